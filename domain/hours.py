@@ -1,0 +1,100 @@
+"""Clock times, opening hours and working days. A time is minutes after 00:00 of some day."""
+
+import datetime as dt
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+DAY = 1440
+WEEK = 7 * DAY
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+EVERY_DAY = frozenset(range(7))
+
+Span = tuple[float, float]
+
+
+def clock(minutes: float) -> str:
+    """A time to the nearest minute, as 06:30, or 02:00 (+1 day) past midnight."""
+    days, rest = divmod(math.floor(minutes + 0.5), DAY)
+    text = f"{rest // 60:02d}:{rest % 60:02d}"
+    if (days, rest) == (1, 0):
+        return "24:00"
+    return f"{text} ({days:+d} day{'s' if abs(days) > 1 else ''})" if days else text
+
+
+def length_of_time(minutes: float) -> str:
+    hours, rest = divmod(math.floor(minutes + 0.5), 60)
+    if not hours:
+        return f"{rest} min"
+    return f"{hours} h {rest} min" if rest else f"{hours} h"
+
+
+def day_name(day: dt.date) -> str:
+    return f"{WEEKDAYS[day.weekday()]} {day.isoformat()}"
+
+
+def minutes_between(first: dt.date, second: dt.date) -> int:
+    return (second - first).days * DAY
+
+
+@dataclass(frozen=True)
+class Opening:
+    """One span of a place's hours. If it ends before it starts, it ends the next day."""
+
+    start: float
+    end: float
+    weekdays: frozenset[int] = EVERY_DAY
+
+
+@dataclass(frozen=True)
+class OpeningHours:
+    """A weekly pattern. With no openings, the place never closes."""
+
+    openings: tuple[Opening, ...] = ()
+
+    @cached_property
+    def _week(self) -> tuple[Span, ...]:
+        """The merged spans that start within a week from Monday 00:00."""
+        spans = sorted(
+            (day * DAY + o.start, day * DAY + o.end + (DAY if o.end < o.start else 0))
+            for o in self.openings
+            for day in range(-7, 15)
+            if day % 7 in o.weekdays
+        )
+        merged: list[Span] = []
+        for start, end in spans:
+            if merged and start <= merged[-1][1]:
+                merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
+            else:
+                merged.append((start, end))
+        return tuple(span for span in merged if 0 <= span[0] < WEEK)
+
+    @property
+    def always_open(self) -> bool:
+        return not self._week
+
+    def spans(self, day: dt.date, after: float, minutes: float = 0.0) -> Iterator[Span]:
+        """The spans, in order and without end, in which work of this length can start from `after` on."""
+        if self.always_open:
+            yield -math.inf, math.inf
+            return
+        roomy = [(start, end) for start, end in self._week if end - start >= minutes]
+        monday = -day.weekday() * DAY
+        week = monday + (math.floor((after - monday) / WEEK) - 1) * WEEK
+        while roomy:
+            for start, end in roomy:
+                if week + end - minutes >= after:
+                    yield week + start, week + end
+            week += WEEK
+
+
+@dataclass(frozen=True)
+class WorkDays:
+    """The weekdays and dates on which a tanker works. With neither, it works every day."""
+
+    weekdays: frozenset[int] = frozenset()
+    dates: frozenset[dt.date] = frozenset()
+
+    def __contains__(self, day: dt.date) -> bool:
+        return not (self.weekdays or self.dates) or day.weekday() in self.weekdays or day in self.dates

@@ -1,0 +1,203 @@
+"""Routes, which say who takes what in which order, and the plan that the evaluator makes of them.
+
+A plan holds its own copies of the places, tankers and orders, so it can be printed by itself.
+Its times are minutes after 00:00 of the shift's date.
+"""
+
+import datetime as dt
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+from domain.model import Depot, Objective, Order, Priority, Product, Settings, Station, Tanker
+from domain.violations import Violation
+
+CO2_KG_PER_LITRE = 2.68
+
+
+@dataclass(frozen=True)
+class Delivery:
+    order: Order
+    litres: int
+
+
+Call = tuple[Delivery, ...]
+"""What one stop delivers."""
+
+
+@dataclass(frozen=True)
+class Route:
+    tanker: Tanker
+    date: dt.date
+    trips: tuple[tuple[Call, ...], ...]
+
+
+@dataclass(frozen=True)
+class Drop:
+    order: Order
+    compartment: int | None  # None only in a trip whose load does not fit
+    litres: int
+
+
+@dataclass(frozen=True)
+class Stop:
+    station: Station
+    km: float  # from the place before
+    arrival: float
+    start: float
+    end: float
+    drops: tuple[Drop, ...]
+
+    @property
+    def litres(self) -> int:
+        return sum(drop.litres for drop in self.drops)
+
+
+@dataclass(frozen=True)
+class Trip:
+    depot: Depot
+    load_start: float
+    load_end: float
+    stops: tuple[Stop, ...]
+    back: float
+    km_back: float
+    kg: float
+    fuel_litres: float
+
+    @property
+    def km(self) -> float:
+        return sum(stop.km for stop in self.stops) + self.km_back
+
+    @property
+    def litres(self) -> int:
+        return sum(stop.litres for stop in self.stops)
+
+    def loading(self) -> list[tuple[Drop, Station]]:
+        """What goes where in the tanker, front to back."""
+        drops = [(drop, stop.station) for stop in self.stops for drop in stop.drops]
+        return sorted(drops, key=lambda pair: pair[0].compartment or 0)
+
+
+@dataclass(frozen=True)
+class Break:
+    start: float
+    minutes: float
+
+
+@dataclass(frozen=True)
+class Shift:
+    tanker: Tanker
+    date: dt.date
+    trips: tuple[Trip, ...]
+    breaks: tuple[Break, ...]
+    driving_minutes: float
+    cost: float
+
+    @property
+    def start(self) -> float:
+        return self.trips[0].load_start
+
+    @property
+    def end(self) -> float:
+        return self.trips[-1].back
+
+    @property
+    def km(self) -> float:
+        return sum(trip.km for trip in self.trips)
+
+    @property
+    def litres(self) -> int:
+        return sum(trip.litres for trip in self.trips)
+
+    @property
+    def fuel_litres(self) -> float:
+        return sum(trip.fuel_litres for trip in self.trips)
+
+    def steps(self, trip: Trip) -> Iterator[Stop | Break]:
+        """A trip's stops with the breaks in their place, up to the next loading."""
+        later = [t.load_start for t in self.trips[self.trips.index(trip) + 1 :]]
+        breaks = [b for b in self.breaks if trip.load_end <= b.start < min(later, default=self.end)]
+        steps: list[Stop | Break] = [*trip.stops, *breaks]
+        return iter(sorted(steps, key=lambda step: step.start))
+
+
+class Cause(StrEnum):
+    """Why an order is unserved, from the least hopeful cause to the most."""
+
+    ACCESS = "access"
+    LOAD = "load"
+    TIME = "time"
+    FLEET = "fleet"
+
+
+@dataclass(frozen=True)
+class Unserved:
+    order: Order
+    station: Station
+    litres: int
+    cause: Cause
+    reason: str
+
+
+@dataclass(frozen=True)
+class Totals:
+    km: float
+    cost: float
+    fuel_litres: float
+    trips: int
+    shifts: int
+    litres: int
+    unserved_urgent: int
+    unserved_normal: int
+
+    @property
+    def co2_kg(self) -> float:
+        return self.fuel_litres * CO2_KG_PER_LITRE
+
+
+@dataclass(frozen=True)
+class Plan:
+    settings: Settings
+    products: tuple[Product, ...]
+    first_day: dt.date
+    last_day: dt.date
+    shifts: tuple[Shift, ...]
+    unserved: tuple[Unserved, ...]
+    violations: tuple[Violation, ...]
+
+    @cached_property
+    def totals(self) -> Totals:
+        return Totals(
+            km=sum(shift.km for shift in self.shifts),
+            cost=sum(shift.cost for shift in self.shifts),
+            fuel_litres=sum(shift.fuel_litres for shift in self.shifts),
+            trips=sum(len(shift.trips) for shift in self.shifts),
+            shifts=len(self.shifts),
+            litres=sum(shift.litres for shift in self.shifts),
+            unserved_urgent=sum(u.litres for u in self.unserved if u.order.priority is Priority.URGENT),
+            unserved_normal=sum(u.litres for u in self.unserved if u.order.priority is Priority.NORMAL),
+        )
+
+    @property
+    def rank(self) -> tuple[int, int, int, float]:
+        """Lower is better: urgent and normal litres unserved, the objective's count, then its value."""
+        totals = self.totals
+        count, value = {
+            Objective.COST: (0, totals.cost),
+            Objective.DISTANCE: (0, totals.km),
+            Objective.FUEL: (0, totals.fuel_litres),
+            Objective.TRIPS: (totals.trips, totals.km),
+            Objective.TANKERS: (totals.shifts, totals.km),
+        }[self.settings.objective]
+        return totals.unserved_urgent, totals.unserved_normal, count, value
+
+
+@dataclass(frozen=True)
+class Sample:
+    """How a search stood at one moment. The values are cost, km or fuel, as in `Plan.rank`."""
+
+    seconds: float
+    best: float
+    current: float
+    unserved: int

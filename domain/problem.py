@@ -1,0 +1,89 @@
+"""Everything an office keeps, and the part of it that one plan is made for."""
+
+import datetime as dt
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from domain.distances import Distances, Legs
+from domain.model import Depot, Order, OrderKey, Place, Product, Settings, Station, Tanker
+
+
+@dataclass(frozen=True)
+class Tables:
+    settings: Settings = Settings()
+    products: tuple[Product, ...] = ()
+    depots: tuple[Depot, ...] = ()
+    stations: tuple[Station, ...] = ()
+    tankers: tuple[Tanker, ...] = ()
+    orders: tuple[Order, ...] = ()
+    distances: Distances = field(default_factory=Distances)
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.products or self.depots or self.stations or self.tankers or self.orders)
+
+    def for_days(self, first: dt.date, last: dt.date) -> "Tables":
+        return replace(self, orders=tuple(o for o in self.orders if first <= o.date <= last))
+
+
+class Problem:
+    """Tables to be planned whole, with the look-ups that the rules need."""
+
+    def __init__(self, tables: Tables) -> None:
+        self.tables = tables
+        self.settings = tables.settings
+        self.tankers = tables.tankers
+        self.orders = tables.orders
+        self.products = {product.name: product for product in tables.products}
+        self.depots = {depot.code: depot for depot in tables.depots}
+        self.stations = {station.code: station for station in tables.stations}
+        self._largest_load: dict[tuple[tuple[str, ...], str], int] = {}
+
+    @cached_property
+    def days(self) -> tuple[dt.date, ...]:
+        dates = [order.date.toordinal() for order in self.orders]
+        return tuple(map(dt.date.fromordinal, range(min(dates), max(dates) + 1))) if dates else ()
+
+    @cached_property
+    def places(self) -> tuple[Place, ...]:
+        """The depots that have tankers, then the stations that have orders."""
+        depots = [self.depots[code] for code in dict.fromkeys(t.depot for t in self.tankers)]
+        return (*depots, *(self.stations[code] for code in dict.fromkeys(o.station for o in self.orders)))
+
+    @cached_property
+    def legs(self) -> Legs:
+        return Legs(self.places, self.tables.distances, self.settings)
+
+    @cached_property
+    def demands(self) -> tuple[tuple[Order, ...], ...]:
+        """What is to be served: each `One of` group, and each other order by itself."""
+        groups: dict[str | OrderKey, list[Order]] = defaultdict(list)
+        for order in self.orders:
+            groups[order.one_of or order.key].append(order)
+        return tuple(map(tuple, groups.values()))
+
+    def density(self, order: Order) -> float:
+        return self.products[order.product].density
+
+    def may_serve(self, tanker: Tanker, order: Order) -> bool:
+        return order.depot in ("", tanker.depot) and self.stations[order.station].allows(tanker)
+
+    def may_split(self, order: Order) -> bool:
+        station = self.stations[order.station]
+        alike = station.allowed, order.product
+        if alike not in self._largest_load:
+            loads = (t.most_litres(self.density(order)) for t in self.tankers if station.allows(t))
+            self._largest_load[alike] = max(loads, default=0)
+        return order.split or order.litres > self._largest_load[alike]
+
+    def unknown_legs(self) -> dict[Place, list[Place]]:
+        """For each place with no position, the places to which a tanker may need a distance and has none."""
+        gaps = {}
+        for row, place in enumerate(self.places):
+            if not place.has_position:
+                others = [self.places[column] for column in np.flatnonzero(np.isnan(self.legs.km[row]))]
+                gaps[place] = [o for o in others if not (isinstance(o, Depot) and isinstance(place, Depot))]
+        return {place: others for place, others in gaps.items() if others}
