@@ -1,0 +1,109 @@
+"""Compiles the engine once, in a child process, and finds the result again.
+
+Numba holds the GIL while it compiles and cannot be interrupted, which would freeze the window.
+"""
+
+import datetime as dt
+import hashlib
+import os
+import platform
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from threading import Event
+
+import platformdirs
+
+from domain.model import Depot, Order, Product, Station, Tanker
+from domain.problem import Problem, Tables
+
+_ROOT = Path(__file__).resolve().parent.parent
+_UNUSED_DAYS = 60
+
+
+class CompileError(Exception):
+    pass
+
+
+@cache
+def cache_folder() -> Path:
+    """Named after all that makes Numba's cache stale, and our other sources, whose changes it would miss."""
+    from llvmlite import binding
+
+    digest = hashlib.sha256()
+    for source in sorted((_ROOT / "solver" / "engine").glob("*.py")):
+        digest.update(source.read_bytes() + f"{source} {source.stat().st_mtime}".encode())
+    tools = sys.version, version("numba"), version("numpy"), os.environ.get("NUMBA_BOUNDSCHECK")
+    processor = platform.machine(), binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
+    digest.update(repr((tools, processor)).encode())
+    name = f"engine-{digest.hexdigest()[:16]}"
+    folder = Path(os.environ.get("TANKROUTE_CACHE") or platformdirs.user_cache_dir("TankRoute", False)) / name
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise CompileError(
+            f"The planning engine cannot be kept in {folder.parent}: {error.strerror}. "
+            "Make that folder writable, or name another in the TANKROUTE_CACHE environment variable."
+        ) from error
+    return folder
+
+
+def is_compiled() -> bool:
+    return all(any(cache_folder().glob(pattern)) for pattern in ("*/*.nbi", "*/*.nbc"))
+
+
+def compile_engine(stop: Event) -> bool:
+    """Fills the cache. False if `stop` was set first."""
+    code = "import sys; sys.path.insert(0, sys.argv[1]); import solver.compiler as c; c.load_engine()"
+    with tempfile.TemporaryFile() as errors:
+        child = subprocess.Popen(
+            [sys.executable, "-P", "-c", code, str(_ROOT)],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=errors,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+        try:
+            while child.poll() is None:
+                if stop.wait(0.05):
+                    return False
+        finally:
+            child.kill()
+            child.wait()
+        if stop.is_set():
+            return False
+        if child.returncode or not is_compiled():
+            errors.seek(0)
+            detail = errors.read().decode(errors="replace").strip().splitlines()[-1:]
+            raise CompileError(f"The planning engine could not be prepared. {''.join(detail)}")
+    _remove_unused_caches()
+    return True
+
+
+@cache
+def load_engine() -> None:
+    """Runs the smallest problem, which loads the compiled engine, or compiles it if there is none."""
+    from solver.engine.case import Case
+    from solver.engine.chain import Chain
+
+    tables = Tables(
+        products=(Product("P"),),
+        depots=(Depot("D", latitude=0, longitude=0),),
+        stations=(Station("S", latitude=0, longitude=1),),
+        tankers=(Tanker("T", "D", (1,)),),
+        orders=(Order("O", "S", "P", 1, dt.date(2000, 1, 1)),),
+    )
+    chain = Chain(Case(Problem(tables)), 0, 0)
+    chain.build(chain.unserved())
+
+
+def _remove_unused_caches() -> None:
+    for folder in cache_folder().parent.glob("engine-" + "[0-9a-f]" * 16):
+        if time.time() - folder.stat().st_mtime > _UNUSED_DAYS * 86400 and folder != cache_folder():
+            shutil.rmtree(folder, ignore_errors=True)

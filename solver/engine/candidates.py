@@ -1,0 +1,257 @@
+"""Lists the places where an order might go, each with a lower bound on its cost, in constant time a place."""
+
+import math
+
+from solver.engine.dice import below, fraction_of, uniform
+from solver.engine.jit import kernel
+from solver.engine.links import JOIN, NEW_STOP, NEW_TRIP
+from solver.engine.measure import product_bit
+from solver.engine.packing import first_subset_from, room_to_grow
+from solver.engine.records import EPS, NONE, Record, Workspace
+from solver.engine.timetable import breaks_due, next_opening
+
+INF = math.inf
+
+
+@kernel
+def clear_candidates(w: Workspace) -> None:
+    w.marks[0].candidates, w.marks[0].bound = 0, INF
+
+
+@kernel
+def push_candidate(w: Workspace, score: float, o: int, litres: int, how: int, at: int) -> Record:
+    marks = w.marks[0]
+    marks.candidates = min(marks.candidates + 1, len(w.candidates))
+    new = w.candidates[marks.candidates - 1]
+    new.score, new.order, new.litres, new.how, new.at = score, o, litres, how, at
+    new.scale, new.bonus, new.checked = 1.0, 0.0, 0
+    return new
+
+
+@kernel
+def scan_shift(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -> None:
+    """Offers the order to each trip of a working shift, and as a new trip before or after each."""
+    stops, shift = w.stops, w.shifts[s]
+    kind = w.kinds[shift.kind]
+    if not w.allowed[o, shift.kind]:
+        return
+    at = stops[s].next
+    while at != s and not w.style[0].fresh:
+        if kind.full or kind.capacity - stops[at].litres >= (1 if divisible else wanted):
+            scan_trip(w, o, wanted, divisible, at)
+        at = stops[stops[at].last].next
+    if shift.trips < kind.max_trips:
+        scan_new_trips(w, o, wanted, divisible, s)
+
+
+@kernel
+def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) -> None:
+    stops, order, km = w.stops, w.orders[o], w.km
+    trip = stops[loading]
+    shift = w.shifts[trip.shift]
+    kind = w.kinds[shift.kind]
+    own = NONE
+    if order.split:
+        for d in range(order.first_drop, order.end_drop):
+            if w.drops[d].stop != NONE and stops[w.drops[d].stop].trip == loading:
+                own = d
+    litres = _litres_for_trip(w, o, wanted, divisible, loading, own)
+    if litres == 0:
+        return
+    timed, marks = w.setup[0].timed, w.marks[0]
+    if timed and order.ready > min(trip.late, kind.latest_start if trip.prev == trip.shift else INF) + EPS:
+        return
+    scale, bonus = _rate_piece(w, order, wanted, litres)
+    weight = litres * (1.0 if kind.payload == INF else order.density)
+    pumping = 0.0 if kind.full else litres * kind.pump
+    place, per_stop = order.place, w.setup[0].per_stop
+    # Without a price on hours a detour is the whole cost, so it can be refused before any look at the clock.
+    saving = shift.minutes * kind.per_minute
+    may_add = own == NONE and trip.stops < kind.max_stops
+    only_last = kind.full and trip.firm + litres > kind.capacity
+
+    at = loading
+    while True:
+        stop = stops[at]
+        following = stops[stop.next]
+        is_last = following.drop == NONE
+        if stop.place == place and (own == NONE or w.drops[own].stop == at) and (is_last or not only_last):
+            cost = weight * stop.run * kind.per_haul
+            if timed:
+                before = stops[stop.prev]
+                lead = w.minutes[before.place, place]
+                arrival = _departure(order, trip, before) + lead
+                window = max(stop.opens, order.opens), min(stop.closes, order.closes)
+                work = stop.least_minutes + pumping
+                cost += _cost_of_time(w, before, following, place, arrival, lead, work, window, 0.0)
+            _offer(w, kind, cost, scale, bonus, o, litres, JOIN, at)
+        if may_add and (not kind.full or _fits_full_load(order, kind, trip, litres, is_last)):
+            out = km[stop.place, place]
+            detour = out + km[place, following.place] - km[stop.place, following.place]
+            cost = detour * kind.per_km + per_stop
+            if kind.per_haul != 0:
+                cost += (weight * (stop.run + out) + stop.aboard * detour) * kind.per_haul
+            if (cost - saving) * scale + bonus < marks.bound:
+                if timed:
+                    lead = w.minutes[stop.place, place]
+                    arrival = _departure(order, trip, stop) + lead
+                    more = lead + w.minutes[place, following.place] - w.minutes[stop.place, following.place]
+                    window = order.opens, order.closes
+                    work = w.places[place].minutes + pumping
+                    cost += _cost_of_time(w, stop, following, place, arrival, lead, work, window, more)
+                _offer(w, kind, cost, scale, bonus, o, litres, NEW_STOP, at)
+        if is_last or (timed and stop.early > order.closes + EPS and following.place != place):
+            return
+        at = stop.next
+
+
+@kernel
+def scan_new_trips(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -> None:
+    stops, order, shift, style = w.stops, w.orders[o], w.shifts[s], w.style[0]
+    kind = w.kinds[shift.kind]
+    place, depot, timed = order.place, kind.depot, w.setup[0].timed
+    driving = w.minutes[depot, place] + w.minutes[place, depot] if timed else 0.0
+    if shift.driving + driving > kind.max_driving + EPS:
+        return
+    most = int(min(kind.capacity, (kind.payload + EPS) / order.density))
+    litres = _litres_for_room(w, order, kind, wanted, divisible, kind.capacity if kind.full else most)
+    if litres == 0:
+        return
+    scale, bonus = _rate_piece(w, order, wanted, litres)
+    if style.noise > 0:
+        scale *= 1 + style.noise * (fraction_of(style.salt + shift.kind) - 0.5)
+    if style.bulk > most and not divisible:
+        scale *= min(style.bulk, w.setup[0].largest) / max(most, 1)
+    if style.quota and shift.trips < kind.min_trips:
+        bonus -= w.setup[0].huge
+    weight = min(litres, most) * (1.0 if kind.payload == INF else order.density)
+    cost = (w.km[depot, place] + w.km[place, depot]) * kind.per_km + weight * w.km[depot, place] * kind.per_haul
+    cost += kind.per_trip + w.setup[0].per_stop + (0.0 if shift.trips else kind.per_shift)
+    if (cost - shift.minutes * kind.per_minute) * scale + bonus >= w.marks[0].bound:
+        return
+    if not timed:
+        _offer(w, kind, cost, scale, bonus, o, litres, NEW_TRIP, stops[s].prev)
+        return
+
+    loading = w.places[depot].minutes
+    work = w.places[place].minutes + (0.0 if kind.full else litres * kind.pump)
+    window = order.opens, order.closes
+    at = s
+    while stops[at].early <= order.closes + EPS:
+        stop = stops[at]
+        back = w.minutes[stop.place, depot]
+        start = max(stop.early + back, order.ready)
+        if kind.intricate:
+            start = max(start, next_opening(w, w.places[depot], start, loading)[0])
+        if start < INF and (at != s or start <= kind.latest_start + EPS):
+            out = loading + w.minutes[depot, place]
+            time = _cost_of_time(w, stop, stops[stop.next], place, start + out, back + out, work, window, driving)
+            _offer(w, kind, cost + time, scale, bonus, o, litres, NEW_TRIP, at)
+        if stop.next == s:
+            return
+        at = stops[stop.next].last
+
+
+@kernel
+def _offer(
+    w: Workspace, kind: Record, cost: float, scale: float, bonus: float, o: int, litres: int, how: int, at: int
+) -> None:
+    score, style = cost * scale + bonus, w.style[0]
+    if score < w.marks[0].bound and uniform(w) >= style.blink:
+        new = push_candidate(w, score, o, litres, how, at)
+        new.scale, new.bonus = scale, bonus
+        if not (kind.intricate or kind.full or style.thorough):
+            w.marks[0].bound = score  # the bound is exact here, so nothing dearer need be listed
+
+
+@kernel
+def _departure(order: Record, trip: Record, stop: Record) -> float:
+    """From a stop, if the trip's loading has to wait for the order."""
+    return float(max(stop.early, order.ready + trip.least_minutes + stop.worked - trip.worked))
+
+
+@kernel
+def _cost_of_time(
+    w: Workspace,
+    before: Record,
+    after: Record,
+    place: int,
+    arrival: float,
+    lead: float,
+    work: float,
+    window: tuple[float, float],
+    more_driving: float,
+) -> float:
+    """At least what work at a place between two stops adds in hours; INF if it cannot fit."""
+    opens, closes = window
+    start, onward = max(arrival, opens), w.minutes[place, after.place]
+    if start > min(closes, after.late - onward - work) + EPS:
+        return INF
+    shift = w.shifts[before.shift]
+    kind = w.kinds[shift.kind]
+    if kind.intricate:
+        start = max(start, next_opening(w, w.places[place], start, work)[0])
+        if start > min(closes, after.late - onward - work) + EPS or start == INF:
+            return INF
+    if not kind.clocked:
+        return 0.0
+    driving, reached = shift.driving + more_driving, before.worked + lead + work + onward
+    end = max(after.home, start + work + onward + after.tail)
+    start_by = min(before.start_by, closes - before.worked - lead, after.late - reached)
+    minutes = max(reached + after.tail + breaks_due(driving, kind) * kind.rest, end - start_by)
+    if driving > kind.max_driving + EPS or minutes > kind.longest + EPS:
+        return INF
+    return float((minutes - shift.minutes) * kind.per_minute)
+
+
+@kernel
+def _litres_for_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int, own: int) -> int:
+    """How much of the order the trip can take; 0 if none, or not all of one that must stay whole."""
+    trip, order = w.stops[loading], w.orders[o]
+    kind = w.kinds[w.shifts[trip.shift].kind]
+    if kind.full:
+        room = kind.capacity - trip.firm
+        if divisible and trip.promised < kind.capacity and uniform(w) < 0.7:
+            room = kind.capacity - trip.promised
+        return _litres_for_room(w, order, kind, wanted, divisible, room)
+    room = int(min(kind.capacity - trip.litres, (kind.payload + EPS - trip.kg) / order.density))
+    if room > trip.spare and (divisible or trip.spare < wanted <= room):
+        if not kind.metered:
+            room = min(room, trip.spare if own == NONE else room_to_grow(w, loading, kind, own))
+        elif not trip.products & product_bit(order.product):
+            room = trip.spare
+        elif trip.product != order.product:
+            room = min(room, room_to_grow(w, loading, kind, order.product))
+    return _litres_for_room(w, order, kind, wanted, divisible, room)
+
+
+@kernel
+def _litres_for_room(w: Workspace, order: Record, kind: Record, wanted: int, divisible: bool, room: int) -> int:
+    if not divisible:
+        least = order.least if kind.full and wanted == order.litres else wanted
+        return wanted if least <= room else 0
+    litres = max(0, min(wanted, room))
+    if kind.full and (not kind.metered or uniform(w) < 0.3):  # a piece that fills compartments exactly
+        count = first_subset_from(w, kind, litres + 1) - kind.first_subset
+        if count == 0:
+            return litres if kind.metered else 0
+        return int(w.subsets[kind.first_subset + (count - 1 if uniform(w) < 0.7 else below(w, count))].litres)
+    return litres
+
+
+@kernel
+def _fits_full_load(order: Record, kind: Record, trip: Record, litres: int, is_last: bool) -> bool:
+    if is_last:
+        return bool(trip.promised + (order.least if litres == order.litres else litres) <= kind.capacity)
+    return bool(trip.firm + litres <= kind.capacity)
+
+
+@kernel
+def _rate_piece(w: Workspace, order: Record, wanted: int, litres: int) -> tuple[float, float]:
+    """A factor and a term that make the cost of a piece comparable with the cost of the whole."""
+    if litres == wanted:
+        return 1.0, 0.0
+    setup = w.setup[0]
+    if w.style[0].by_litre:
+        return wanted / litres, setup.per_stop * wanted / litres
+    return 1.0, (order.alone + setup.per_stop) * (math.ceil((wanted - litres) / setup.largest) - litres / wanted / 8)

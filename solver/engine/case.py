@@ -1,0 +1,171 @@
+"""A problem as the kernels' fixed arrays, and their plans as routes again."""
+
+import itertools
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from domain.hours import DAY, WEEK
+from domain.model import Depot, Objective, Order, Priority, Station
+from domain.plan import Delivery, Route
+from domain.problem import Problem
+from solver.engine import records as r
+from solver.engine.fleet import encode_kinds, kinds_of
+from solver.engine.records import Array, records
+
+NEIGHBOURS = 100
+SPARE_PIECES = 5  # beyond the tanker loads that a split order needs
+MAX_PIECES = 2000
+PRIORITIES = {Priority.URGENT: r.URGENT, Priority.NORMAL: r.NORMAL, Priority.OPTIONAL: r.OPTIONAL}
+
+
+class Case:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.demand_list = sorted(problem.demands, key=lambda demand: PRIORITIES[demand[0].priority])
+        self.order_list = [order for demand in self.demand_list for order in demand]
+        self.kind_list = kinds_of(problem)
+        # Only pairs of depots can be unknown here, and no trip drives between those.
+        self.km, self.minutes = np.nan_to_num(problem.legs.km), np.nan_to_num(problem.legs.minutes)
+        longest_leg = float(self.km.max()) or 1.0
+        counted = problem.settings.objective in (Objective.TRIPS, Objective.TANKERS)
+        self.count_weight = 50 * longest_leg if counted else 0.0
+        self.kinds, self.subsets = encode_kinds(problem, self.kind_list, self.count_weight)
+        self.places, self.spans = self._places()
+        self.orders = self._orders()
+        self.allowed = self._allowed()
+        self.setup = self._setup(longest_leg)
+        self._describe_orders_alone()
+        self.neighbours = self._neighbours()
+        self.optionals = np.flatnonzero([order.priority is Priority.OPTIONAL for order in self.order_list])
+
+    def routes(self, spots: Array) -> list[Route]:
+        owner = np.repeat(np.arange(len(self.orders)), self.orders.end_drop - self.orders.first_drop)
+        drops = driving_order(spots)
+        rows = zip(spots[drops].tolist(), owner[drops].tolist(), strict=True)
+        shifts: dict[int, dict[int, dict[int, list[Delivery]]]] = defaultdict(lambda: defaultdict(dict))
+        for (shift, trip, stop, _, litres), o in rows:
+            shifts[shift][trip].setdefault(stop, []).append(Delivery(self.order_list[o], litres))
+        routes = []
+        for kind, record in zip(self.kind_list, self.kinds, strict=True):
+            numbers = range(record.first_shift, record.end_shift)
+            # Interchangeable tankers are used from the top of the dispatcher's list.
+            working = numbers if kind.chained else [s for s in numbers if s in shifts]
+            for tanker, s in zip(kind.tankers, working, strict=False):
+                trips = tuple(tuple(map(tuple, trip.values())) for trip in shifts[s].values())
+                routes.append(Route(tanker, kind.day, trips))
+        return [route for route in routes if route.trips]
+
+    def _places(self) -> tuple[Array, Array]:
+        places = records(len(self.problem.places), r.PLACE)
+        spans: list[tuple[float, float]] = []
+        ranges = {}
+        for at, place in enumerate(self.problem.places):
+            if place.hours not in ranges:
+                # Two weeks: the kernels wrap a time into the first, and may look a week ahead.
+                upcoming = () if place.hours.always_open else place.hours.spans(self.problem.days[0], 0)
+                first = len(spans)
+                spans += itertools.takewhile(lambda span: span[0] < 2 * WEEK, upcoming)
+                ranges[place.hours] = first, len(spans)
+            assert isinstance(place, Depot | Station)
+            minutes = place.loading_minutes if isinstance(place, Depot) else place.stop_minutes
+            places[at] = (minutes, *ranges[place.hours])
+        table = records(len(spans), r.SPAN)
+        table[:] = spans
+        return places, table
+
+    def _orders(self) -> Array:
+        problem, day, orders = self.problem, self.problem.days[0], self.order_list
+        products = {name: number for number, name in enumerate(problem.products)}
+        table = records(len(orders), r.ORDER)
+        table.place = [problem.legs.index[order.station] for order in orders]
+        table.litres = [order.litres for order in orders]
+        table.least = [order.least_litres for order in orders]
+        table.product = [products[order.product] for order in orders]
+        table.density = [problem.density(order) for order in orders]
+        table.opens, table.closes = np.array([order.window(day) for order in orders]).T
+        table.ready = [order.ready(day) for order in orders]
+        table.split = [problem.may_split(order) for order in orders]
+        table.demand = [g for g, demand in enumerate(self.demand_list) for _ in demand]
+        return table
+
+    def _allowed(self) -> Array:
+        problem, orders = self.problem, self.orders
+        alike: dict[tuple[object, ...], tuple[int, Order]] = {}
+        for order in self.order_list:
+            alike.setdefault(self._access_key(order), (len(alike), order))
+        table = [
+            [
+                problem.may_serve(kind.tankers[0], order) and (order.has_window or order.date == kind.day)
+                for kind in self.kind_list
+            ]
+            for _, order in alike.values()
+        ]
+        allowed = np.array(table, bool)[[alike[self._access_key(order)][0] for order in self.order_list]]
+        allowed &= (orders.opens[:, None] <= self.kinds.end) & (orders.closes[:, None] >= self.kinds.start)
+        return np.ascontiguousarray(allowed, np.uint8)
+
+    def _access_key(self, order: Order) -> tuple[object, ...]:
+        return self.problem.stations[order.station].allowed, order.depot, order.has_window or order.date
+
+    def _setup(self, longest_leg: float) -> Array:
+        kinds, orders = self.kinds, self.orders
+        if not (kinds.per_km + kinds.per_minute).any():
+            kinds.per_km = 1e-6  # nothing has a price, as with `fuel` and no rates: still prefer short plans
+        setup = records(1, r.SETUP)
+        windows = np.isfinite(orders.closes).any() or np.isfinite(orders.ready).any()
+        setup.timed = windows or (kinds.clocked + kinds.intricate + np.isfinite(kinds.end)).any()
+        setup.pumped = setup.timed[0] and kinds.pump.any()
+        setup.fills = (kinds.full + kinds.min_trips).any()
+        setup.counts_trips = self.problem.settings.objective is Objective.TRIPS
+        setup.counts_shifts = self.problem.settings.objective is Objective.TANKERS
+        driving = longest_leg * kinds.per_km + float(self.minutes.max()) * kinds.per_minute
+        setup.per_stop = 1e-8 * float(driving.max(initial=1e-6))
+        setup.huge = 100 * float((driving + kinds.per_shift + kinds.per_trip + DAY * kinds.per_minute).max(initial=1))
+        setup.largest = kinds.capacity.max(initial=1)
+        return setup
+
+    def _describe_orders_alone(self) -> None:
+        orders, kinds = self.orders, self.kinds
+        alone, remoteness, smallest = np.full((3, len(orders)), math.inf)
+        for k, kind in enumerate(kinds):
+            km = self.km[kind.depot, orders.place] + self.km[orders.place, kind.depot]
+            minutes = self.minutes[kind.depot, orders.place] + self.minutes[orders.place, kind.depot]
+            minutes += self.places.minutes[orders.place] + self.places.minutes[kind.depot]
+            cost = kind.per_shift + kind.per_trip + km * kind.per_km + minutes * kind.per_minute
+            load = np.minimum(kind.capacity, kind.payload / orders.density)
+            for least, figure in (alone, cost), (remoteness, km), (smallest, load):
+                np.minimum(least, figure, out=least, where=self.allowed[:, k] != 0)
+        orders.alone, orders.remoteness = np.nan_to_num([alone, remoteness], posinf=0)
+        pieces = np.minimum(np.ceil(orders.litres / smallest) + SPARE_PIECES + kinds.min_trips.sum(), MAX_PIECES)
+        counts = np.where(orders.split, pieces, 1).astype(np.int64)
+        orders.end_drop = np.cumsum(counts)
+        orders.first_drop = orders.end_drop - counts
+
+    def _neighbours(self) -> Array:
+        """For each order, itself and then the nearest. Another day counts as far, another hour a little."""
+        orders, count = self.orders, min(NEIGHBOURS, len(self.orders))
+        place = np.ascontiguousarray(orders.place)
+        day = np.array([order.date.toordinal() - self.problem.days[0].toordinal() for order in self.order_list])
+        opens = np.where(np.isfinite(orders.opens), orders.opens, day * DAY + 1).astype(np.float32)
+        closes = np.where(np.isfinite(orders.closes), orders.closes, day * DAY + DAY / 2).astype(np.float32)
+        km = self.km.astype(np.float32)
+        km = np.minimum(km, km.T)
+        km_a_minute = np.float32(0.1 * self.km.sum() / max(self.minutes.sum(), 1e-9))
+        neighbours = np.empty((len(orders), count), np.int64)
+        for first in range(0, len(orders), 256):
+            rows = np.arange(first, min(first + 256, len(orders)))
+            apart = np.maximum(np.maximum(opens[rows, None] - closes, opens - closes[rows, None]), 0)
+            distance = km[place[rows]][:, place] + apart * km_a_minute
+            distance[rows - first, rows] = -1
+            nearest = np.sort(np.argpartition(distance, count - 1, axis=1)[:, :count], axis=1)
+            ranks = np.argsort(np.take_along_axis(distance, nearest, axis=1), axis=1, kind="stable")
+            neighbours[rows] = np.take_along_axis(nearest, ranks, axis=1)
+        return neighbours
+
+
+def driving_order(spots: Array) -> Array:
+    """The drops that a plan uses, by shift, trip and stop."""
+    used = np.flatnonzero(spots.shift != r.NONE)
+    return used[np.lexsort((spots.stop[used], spots.trip[used], spots.shift[used]))]

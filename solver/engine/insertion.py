@@ -1,0 +1,185 @@
+"""Places a demand where it costs least. The exact check runs only on a candidate that would win."""
+
+import math
+
+from solver.engine.candidates import clear_candidates, push_candidate, scan_new_trips, scan_shift
+from solver.engine.dice import below, uniform
+from solver.engine.jit import kernel
+from solver.engine.journal import enqueue, settle, touch
+from solver.engine.links import add_drop, reduce_drop
+from solver.engine.measure import measure
+from solver.engine.records import EPS, NONE, NOW, Workspace
+
+INF = math.inf
+NEARBY_SHIFTS = 16  # in a large plan, an order is first offered only to this many
+SMALL_PLAN = 32
+IDLE_WHOLE, IDLE_PIECE = -1, -2  # stand for all idle tankers, which are listed only if they might win
+
+
+@kernel
+def place_demand(w: Workspace, g: int) -> bool:
+    """Serves as much of a demand as fits. True if nothing is left."""
+    demand, style = w.demands[g], w.style[0]
+    most = w.setup[0].largest * 2**20
+    if w.orders[demand.first_order].split and not style.thorough and uniform(w) < _chance_of_small_piece(w):
+        most = 1 + below(w, demand.left)
+    while demand.left > 0:
+        near = not style.thorough and w.tally[NOW].shifts > SMALL_PLAN
+        placed = _place_piece(w, g, most, near) != NONE or (near and _place_piece(w, g, most, False) != NONE)
+        if not placed and style.fresh:
+            style.fresh = 0
+            continue
+        if not placed and not _place_what_time_allows(w, g):
+            return False
+        style.fresh, most = 0, w.setup[0].largest * 2**20
+    return True
+
+
+@kernel
+def _chance_of_small_piece(w: Workspace) -> float:
+    """The largest piece is nearly always right, unless there are too few trips to meet Min trips."""
+    return 0.3 if w.tally[NOW].missing else 0.01
+
+
+@kernel
+def _place_piece(w: Workspace, g: int, most: int, near: bool) -> int:
+    demand, style = w.demands[g], w.style[0]
+    clear_candidates(w)
+    for o in range(demand.first_order, demand.end_order):
+        order = w.orders[o]
+        if demand.chosen not in (NONE, o) or (most == 1 and not order.split) or not has_free_drop(w, o):
+            continue
+        wanted = order.litres if demand.chosen == NONE else demand.left
+        divisible = order.split != 0
+        if divisible and order.least < wanted == order.litres and most > 1 and w.setup[0].fills:
+            divisible = uniform(w) < 0.5  # as a whole, it can be cut to end a full load and still be served
+        if divisible:
+            wanted = min(wanted, most)
+        if near:
+            _scan_nearby(w, o, wanted, divisible)
+        else:
+            _scan_working(w, o, wanted, divisible)
+        if style.quota and w.tally[NOW].missing:
+            scan_idle(w, o, wanted, divisible)
+        else:
+            least = order.alone * (1 - style.noise / 2)
+            push_candidate(w, least, o, wanted, IDLE_PIECE if divisible else IDLE_WHOLE, NONE)
+    return take_best(w)
+
+
+@kernel
+def has_free_drop(w: Workspace, o: int) -> bool:
+    d = w.orders[o].first_drop
+    while d < w.orders[o].end_drop and w.drops[d].stop != NONE:
+        d += 1
+    return bool(d < w.orders[o].end_drop)
+
+
+@kernel
+def _scan_working(w: Workspace, o: int, wanted: int, divisible: bool) -> None:
+    for k in range(len(w.kinds)):
+        if w.allowed[o, k]:
+            for slot in range(w.kinds[k].first_shift, w.kinds[k].first_shift + w.working[k]):
+                scan_shift(w, o, wanted, divisible, w.roster[slot])
+
+
+@kernel
+def _scan_nearby(w: Workspace, o: int, wanted: int, divisible: bool) -> None:
+    """The shifts that this step has changed, and those that serve the nearest orders."""
+    marks, shifts = w.marks[0], w.shifts
+    marks.visit += 1
+    for index in range(marks.saved_shifts):
+        s = w.saved_shift_ids[index]
+        shifts[s].seen = marks.visit
+        if shifts[s].trips:
+            scan_shift(w, o, wanted, divisible, s)
+    found = 0
+    for index in range(w.neighbours.shape[1]):
+        other = w.orders[w.neighbours[o, index]]
+        for d in range(other.first_drop, other.end_drop):
+            if w.drops[d].stop != NONE:
+                s = w.stops[w.drops[d].stop].shift
+                if shifts[s].seen != marks.visit:
+                    shifts[s].seen, found = marks.visit, found + 1
+                    scan_shift(w, o, wanted, divisible, s)
+        if found >= NEARBY_SHIFTS:
+            return
+
+
+@kernel
+def scan_idle(w: Workspace, o: int, wanted: int, divisible: bool) -> None:
+    """One idle tanker stands for its kind, unless their other days' work makes them differ."""
+    for k in range(len(w.kinds)):
+        kind = w.kinds[k]
+        first, end = kind.first_shift + w.working[k], kind.end_shift
+        if w.allowed[o, k] and first < end:
+            if not (kind.chained and w.style[0].thorough):
+                first += below(w, end - first) if kind.chained else 0
+                end = first + 1
+            for slot in range(first, end):
+                scan_new_trips(w, o, wanted, divisible, w.roster[slot])
+
+
+@kernel
+def take_best(w: Workspace) -> int:
+    """Makes the best of the listed insertions that keeps every rule. Returns its drop, or NONE."""
+    marks, candidates, now = w.marks[0], w.candidates, w.tally[NOW]
+    while marks.candidates and marks.free > 2:
+        best, runner_up = 0, INF
+        for index in range(1, marks.candidates):
+            if candidates[index].score < candidates[best].score:
+                best, runner_up = index, candidates[best].score
+            else:
+                runner_up = min(runner_up, candidates[index].score)
+        chosen = candidates[best]
+        o, litres, how = chosen.order, chosen.litres, chosen.how
+        if how >= 0:
+            s, value = w.stops[chosen.at].shift, now.value
+            touch(w, s)
+            d = add_drop(w, o, litres, how, chosen.at)
+            valid = measure(w, s) and not (w.style[0].brim and is_short(w, w.stops[w.drops[d].stop].trip))
+            chosen.score = (now.value - value) * chosen.scale + chosen.bonus
+            if valid and (chosen.checked or chosen.score <= runner_up + EPS):
+                enqueue(w, w.orders[o].demand)
+                settle(w, w.orders[o].demand)
+                return d
+            reduce_drop(w, d, litres)
+            measure(w, s)
+            if valid:
+                chosen.checked = 1
+                continue
+        marks.candidates -= 1
+        candidates[best] = candidates[marks.candidates]
+        if how < 0:
+            scan_idle(w, o, litres, how == IDLE_PIECE)
+    return NONE
+
+
+@kernel
+def is_short(w: Workspace, trip: int) -> bool:
+    kind = w.kinds[w.shifts[w.stops[trip].shift].kind]
+    return bool(kind.full != 0 and w.stops[trip].litres < kind.capacity)
+
+
+@kernel
+def _place_what_time_allows(w: Workspace, g: int) -> bool:
+    """For a piece that fits a tanker but takes too long to pump: places one litre, then finds the most."""
+    demand, splits = w.demands[g], False
+    for o in range(demand.first_order, demand.end_order):
+        splits = splits or w.orders[o].split != 0
+    d = _place_piece(w, g, 1, False) if splits and w.setup[0].pumped else NONE
+    if d == NONE:
+        return False
+    drop = w.drops[d]
+    stop = w.stops[drop.stop]
+    fits, too_much = drop.share, drop.share + demand.left + 1
+    while fits + 1 < too_much:
+        drop.share, w.stops[stop.trip].stale = (fits + too_much) // 2, 1
+        if measure(w, stop.shift):
+            fits = drop.share
+        else:
+            too_much = drop.share
+    drop.share, w.stops[stop.trip].stale = fits, 1
+    measure(w, stop.shift)
+    settle(w, g)
+    return True

@@ -1,0 +1,78 @@
+"""How the kernels are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import cgutils, types
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    infer_getattr,
+    intrinsic,
+    lower_getattr_generic,
+    models,
+    register_jitable,
+    register_model,
+)
+
+from solver.compiler import cache_folder
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+# Without Numba's runtime a kernel cannot allocate, and counts no references in its loops.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: F) -> F:
+    """Compiled into whichever kernel calls it. Python can still call it, slowly, which the tests use."""
+    return cast(F, register_jitable(**_OPTIONS)(function))
+
+
+def entry(function: F) -> F:
+    """A kernel that Python calls. It runs without the GIL, and is kept on disk."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    try:
+        return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+class _Reference(types.Type):  # type: ignore[misc]
+    """The address of a named tuple. Numba would otherwise copy some 200 words for each call that takes it."""
+
+    def __init__(self, members: Any) -> None:
+        self.members = members
+        super().__init__(f"ref_{members.instance_class.__name__}")
+
+    @property
+    def key(self) -> Any:
+        return self.members
+
+
+class _ReferenceModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, reference: _Reference) -> None:
+        super().__init__(manager, reference, manager.lookup(reference.members).get_value_type().as_pointer())
+
+
+class _ReferenceMembers(AttributeTemplate):  # type: ignore[misc]
+    key = _Reference
+
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+        return reference.members[reference.members.fields.index(name)]
+
+
+def _load_member(context: Any, builder: Any, reference: _Reference, address: Any, name: str) -> Any:
+    return builder.load(cgutils.gep_inbounds(builder, address, 0, reference.members.fields.index(name)))
+
+
+def _by_reference(typing_context: Any, members: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return cgutils.alloca_once_value(builder, arguments[0])
+
+    return _Reference(members)(members), generate
+
+
+register_model(_Reference)(_ReferenceModel)
+infer_getattr(_ReferenceMembers)
+lower_getattr_generic(_Reference)(_load_member)
+by_reference = intrinsic(_by_reference)

@@ -1,0 +1,139 @@
+"""Edits to the rings of stops. The caller touches the shift first and measures it afterwards."""
+
+from solver.engine.jit import kernel
+from solver.engine.journal import enqueue, settle, touch, touch_drop
+from solver.engine.records import NONE, NOW, Workspace
+
+JOIN, NEW_STOP, NEW_TRIP = 0, 1, 2
+
+
+@kernel
+def add_drop(w: Workspace, o: int, litres: int, how: int, at: int) -> int:
+    """Delivers litres of an order at a stop, in a new stop after it, or in a new trip after it."""
+    stops, drops, order = w.stops, w.drops, w.orders[o]
+    if how == NEW_TRIP:
+        at = _add_stop(w, at, w.kinds[w.shifts[stops[at].shift].kind].depot)
+        stops[at].trip = at
+    if how != JOIN:
+        at = _add_stop(w, at, order.place)
+        w.tally[NOW].stops += 1
+    stops[stops[at].trip].stale = 1
+
+    d = NONE
+    for other in range(order.end_drop - 1, order.first_drop - 1, -1):
+        if drops[other].stop == at:
+            drops[other].share += litres
+            return int(other)
+        if drops[other].stop == NONE:
+            d = other
+    touch_drop(w, d)
+    drops[d].stop, drops[d].share = at, litres
+    # Sorted, so that the cuts of a full load do not depend on how the trip was built.
+    before, after = NONE, stops[at].drop
+    while after != NONE and after < d:
+        before, after = after, drops[after].next
+    drops[d].next = after
+    if before == NONE:
+        stops[at].drop = d
+    else:
+        drops[before].next = d
+    return d
+
+
+@kernel
+def reduce_drop(w: Workspace, d: int, litres: int) -> None:
+    """Takes litres off a drop. A drop, stop or trip that is left empty goes."""
+    stops, drops = w.stops, w.drops
+    at = drops[d].stop
+    trip = stops[at].trip
+    stops[trip].stale = 1
+    drops[d].share -= litres
+    if drops[d].share > 0:
+        return
+    drops[d].stop = NONE
+    if stops[at].drop == d:
+        stops[at].drop = drops[d].next
+    else:
+        before = stops[at].drop
+        while drops[before].next != d:
+            before = drops[before].next
+        drops[before].next = drops[d].next
+    if stops[at].drop == NONE:
+        _remove_stop(w, at)
+        w.tally[NOW].stops -= 1
+        if stops[stops[trip].next].drop == NONE:
+            _remove_stop(w, trip)
+
+
+@kernel
+def release_drop(w: Workspace, d: int) -> None:
+    """Removes a drop, and queues its demand to be placed again."""
+    drop = w.drops[d]
+    g = w.orders[drop.order].demand
+    touch(w, w.stops[drop.stop].shift)
+    reduce_drop(w, d, drop.share)
+    enqueue(w, g)
+    settle(w, g)
+
+
+@kernel
+def release_stop(w: Workspace, at: int) -> int:
+    count = 0
+    while w.stops[at].drop != NONE:
+        release_drop(w, w.stops[at].drop)
+        count += 1
+    return count
+
+
+@kernel
+def release_trip(w: Workspace, trip: int) -> None:
+    at = w.stops[trip].next
+    while w.stops[at].drop != NONE:
+        following = w.stops[at].next
+        release_stop(w, at)
+        at = following
+
+
+@kernel
+def cut_out(w: Workspace, first: int, last: int) -> None:
+    """Unlinks a run of stops, which stay linked among themselves."""
+    stops = w.stops
+    stops[stops[first].prev].next = stops[last].next
+    stops[stops[last].next].prev = stops[first].prev
+
+
+@kernel
+def splice_trips(w: Workspace, first: int, last: int, after: int) -> None:
+    """Links a run of whole trips into a shift, which may be of another kind and depot."""
+    stops = w.stops
+    s, following = stops[after].shift, stops[after].next
+    stops[after].next, stops[first].prev = first, after
+    stops[last].next, stops[following].prev = following, last
+    while first != following:
+        stop = stops[first]
+        if stop.drop == NONE and w.shifts[stop.shift].kind != w.shifts[s].kind:
+            stop.place, stop.stale = stops[s].place, 1
+        stop.shift, first = s, stop.next
+
+
+@kernel
+def _add_stop(w: Workspace, after: int, place: int) -> int:
+    stops, marks = w.stops, w.marks[0]
+    marks.free -= 1
+    at = w.free[marks.free]
+    stop, following = stops[at], stops[after].next
+    stop.place, stop.drop, stop.shift, stop.trip = place, NONE, stops[after].shift, stops[after].trip
+    stop.prev, stop.next = after, following
+    stops[after].next = stops[following].prev = at
+    return int(at)
+
+
+@kernel
+def _remove_stop(w: Workspace, at: int) -> None:
+    cut_out(w, at, at)
+    marks = w.marks[0]
+    if marks.free < marks.free_before and w.free[marks.free] == at:
+        marks.free += 1
+    else:  # not to be used again until the step is committed, since a roll-back restores it
+        w.freed[marks.freed] = at
+        marks.freed += 1

@@ -1,0 +1,178 @@
+"""Checks a changed shift against every rule, prices it, and renews the figures that insertion reads."""
+
+import math
+
+from solver.engine.jit import kernel
+from solver.engine.journal import touch, update_roster
+from solver.engine.packing import fill_to_brim, gather_needs, least_litres, spare_litres
+from solver.engine.records import EPS, NONE, NOW, Record, Workspace
+from solver.engine.timetable import (
+    breaks_due,
+    cost_of_keeping_apart,
+    exact_minutes,
+    next_opening,
+    quick_minutes,
+)
+
+INF = math.inf
+
+
+@kernel
+def measure(w: Workspace, s: int) -> bool:
+    """False if the shift breaks a rule. Its figures are then void until it is mended and measured again.
+
+    Min trips is counted instead, and a Full loads trip may still be short.
+    """
+    stops, shift = w.stops, w.shifts[s]
+    kind = w.kinds[shift.kind]
+    trips, value, rank = 0, 0.0, 0
+    at = stops[s].next
+    while at != s:
+        trip = stops[at]
+        if trip.stale and not _measure_trip(w, at, shift.kind):
+            return False
+        trips, value, trip.rank = trips + 1, value + trip.value, rank
+        rank, at = rank + 1, stops[trip.last].next
+    if trips > kind.max_trips:
+        return False
+
+    if w.setup[0].timed:
+        if not _measure_times(w, s, kind):
+            return False
+        value += shift.minutes * kind.per_minute
+    if kind.chained:
+        first = shift.first_of_tanker
+        surcharge = cost_of_keeping_apart(w, first)
+        if surcharge == INF:
+            return False
+        if surcharge != w.shifts[first].surcharge:
+            touch(w, first)
+            w.tally[NOW].value += surcharge - w.shifts[first].surcharge
+            w.shifts[first].surcharge = surcharge
+
+    now = w.tally[NOW]
+    value += kind.per_shift if trips else 0.0
+    now.value += value - shift.value
+    shift.value = value
+    if trips != shift.trips:
+        now.missing += max(0, kind.min_trips - trips) - max(0, kind.min_trips - shift.trips)
+        now.shifts += int(trips > 0) - int(shift.trips > 0)
+        now.trips += trips - shift.trips
+        shift.trips = trips
+        update_roster(w, s)
+    return True
+
+
+@kernel
+def product_bit(product: int) -> int:
+    return 1 << (product % 62)
+
+
+@kernel
+def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
+    stops, drops, kind = w.stops, w.drops, w.kinds[k]
+    trip = stops[loading]
+    if kind.full and not fill_to_brim(w, loading, kind):
+        return False
+    litres, kg, firm, promised, ready, products, count = 0, 0.0, 0, 0, -INF, 0, 0
+    product = w.orders[drops[stops[trip.next].drop].order].product
+    km, haul, here, last, at = 0.0, 0.0, trip.place, loading, trip.next
+    while stops[at].drop != NONE:
+        stop = stops[at]
+        stop.litres, stop.kg, stop.opens, stop.closes = 0, 0.0, -INF, INF
+        d = stop.drop
+        while d != NONE:
+            drop = drops[d]
+            order = w.orders[drop.order]
+            if not w.allowed[drop.order, k]:
+                return False
+            if kind.full:
+                firm, promised = firm + least_litres(w, d, kind), promised + drop.share
+            else:
+                drop.litres = drop.share
+            stop.litres += drop.litres
+            stop.kg += drop.litres * order.density
+            stop.opens, stop.closes = max(stop.opens, order.opens), min(stop.closes, order.closes)
+            ready, products = max(ready, order.ready), products | product_bit(order.product)
+            product = product if product == order.product else NONE
+            d = drop.next
+        # The cuts of a full load move litres between stops, so bounds cannot count on its pumping times.
+        stop.least_minutes = w.places[stop.place].minutes + (0.0 if kind.full else stop.litres * kind.pump)
+        km += w.km[here, stop.place]
+        haul += km * (stop.litres if kind.payload == INF else stop.kg)
+        litres, kg, count = litres + stop.litres, kg + stop.kg, count + 1
+        stop.run, stop.rank = km, count
+        here, last, at = stop.place, at, stop.next
+    if litres > kind.capacity or kg > kind.payload + EPS or count > kind.max_stops:
+        return False
+
+    trip.spare = 0
+    if not kind.full and not (kind.metered and product != NONE and kind.end_subset == kind.first_subset + 1):
+        needs = gather_needs(w, loading, kind)
+        trip.spare = NONE if needs == NONE else spare_litres(w, kind, needs)
+        if trip.spare == NONE:
+            return False
+    trip.litres, trip.kg, trip.firm, trip.promised = litres, kg, firm, promised
+    trip.products, trip.product, trip.stops, trip.last = products, product, count, last
+    trip.opens, trip.closes, trip.least_minutes, trip.run = ready, INF, w.places[trip.place].minutes, 0.0
+    km += w.km[here, trip.place]
+    trip.value = kind.per_trip + km * kind.per_km + haul * kind.per_haul + count * w.setup[0].per_stop
+    if kind.per_haul != 0:
+        aboard, at = 0.0, last
+        while at != trip.prev:
+            stops[at].aboard = aboard
+            aboard += stops[at].litres if kind.payload == INF else stops[at].kg
+            at = stops[at].prev
+    trip.stale = 0
+    return True
+
+
+@kernel
+def _measure_times(w: Workspace, s: int, kind: Record) -> bool:
+    """First without breaks, which gives the bounds for insertion; then exactly, if that can differ."""
+    stops, shift = w.stops, w.shifts[s]
+    early, worked, start_by, driving = kind.start, 0.0, kind.latest_start, 0.0
+    here, at = kind.depot, stops[s].next
+    if at == s:
+        shift.driving = shift.minutes = 0.0
+        return True
+    if stops[at].opens > start_by + EPS:
+        return False
+    while at != s:
+        stop = stops[at]
+        drive = w.minutes[here, stop.place]
+        early, worked, driving = max(early + drive, stop.opens), worked + drive, driving + drive
+        if kind.intricate:
+            early = max(early, next_opening(w, w.places[stop.place], early, stop.least_minutes)[0])
+        if early > stop.closes + EPS or early == INF:
+            return False
+        start_by = min(start_by, stop.closes - worked)
+        early, worked = early + stop.least_minutes, worked + stop.least_minutes
+        stop.early, stop.worked, stop.start_by = early, worked, start_by
+        here, at = stop.place, stop.next
+    drive = w.minutes[here, kind.depot]
+    early, worked, shift.driving = early + drive, worked + drive, driving + drive
+    minutes = max(worked + breaks_due(shift.driving, kind) * kind.rest, early - min(start_by, kind.end - worked))
+    if early > kind.end + EPS or shift.driving > kind.max_driving + EPS or minutes > kind.longest + EPS:
+        return False
+
+    if kind.intricate:
+        quick = INF if kind.chained else quick_minutes(w, s, kind)
+        if quick <= minutes + EPS or (kind.per_minute == 0 and quick <= kind.longest and quick < INF):
+            minutes = quick
+        else:
+            minutes, shift.end, _ = exact_minutes(w, s, -INF, INF)
+            if minutes == INF:
+                return False
+            shift.start = shift.end - minutes
+    shift.minutes = minutes
+
+    late, tail, home, here, at = kind.end, 0.0, -INF, kind.depot, stops[s].prev
+    while at != s:
+        stop = stops[at]
+        onward = stop.least_minutes + w.minutes[stop.place, here]
+        late, tail = min(stop.closes, late - onward), tail + onward
+        home = max(home, stop.opens + tail)
+        stop.late, stop.tail, stop.home = late, tail, home
+        here, at = stop.place, stop.prev
+    return True

@@ -1,0 +1,126 @@
+"""The Python loop over the compiled chains. It owns the clock, the temperature, progress and stopping."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+
+import numpy as np
+
+from domain.evaluator import evaluate
+from domain.plan import Sample
+from domain.problem import Problem
+from solver.control import Effort, Outcome, available_cores
+from solver.engine.case import Case
+from solver.engine.chain import Chain
+from solver.engine.records import BEST, NOW, Array
+
+HOT, COLD = 0.3, 0.003  # as shares of the first plan's value for each order
+LITRE_HEAT = 0.1  # as a share of the mean order; it falls to nothing halfway through
+MEETINGS = 10  # times in a run at which the worse chains take over the best one's plan
+BATCH_SECONDS = 0.004
+SAMPLE_SECONDS = 0.05
+BUILD_BATCH = 128
+
+Report = Callable[[Sample, float], None]
+
+
+def search(problem: Problem, effort: Effort, stop: Event, report: Report) -> Outcome:
+    """The best plan found before the effort is spent or `stop` is set. `report` also gets the share done."""
+    return _Search(problem, effort, stop, report).run()
+
+
+class _Search:
+    def __init__(self, problem: Problem, effort: Effort, stop: Event, report: Report) -> None:
+        self.began = time.perf_counter()
+        self.effort, self.stop, self.report = effort, stop, report
+        self.case = Case(problem)
+        self.chains = [Chain(self.case, effort.seed, n) for n in range(effort.threads or available_cores())]
+        self.done = dict.fromkeys(self.chains, 0)
+        self.batch = dict.fromkeys(self.chains, 1)
+        self.samples: list[Sample] = []
+        self.heat = self.litre_heat = self.annealing_from = 0.0
+
+    def run(self) -> Outcome:
+        with ThreadPoolExecutor(len(self.chains), "tankroute-chain") as pool:
+            list(pool.map(self._build, self.chains))
+            self._set_heat()
+            self._sample()
+            for meeting in range(1, MEETINGS + 1):
+                until = meeting / MEETINGS
+                while not self.stop.is_set() and min(map(self._progress, self.chains)) < until:
+                    list(pool.map(self._anneal, self.chains, [until] * len(self.chains)))
+                    self._sample()
+                self._meet(meeting)
+        best = self._finish()
+        self._sample()
+        plan = evaluate(self.case.problem, self.case.routes(best.w.best))
+        return Outcome(plan, tuple(self.samples), sum(self.done.values()), best.rank()[-1])
+
+    def _build(self, chain: Chain) -> None:
+        demands, case = chain.unserved(), self.case
+        remoteness = case.orders.remoteness[chain.w.demands.first_order[demands]]
+        demands = demands[np.lexsort((-remoteness, chain.w.demands.priority[demands]))]
+        for command in chain.probe, chain.build:
+            for batch in self._batches(demands):
+                command(batch)
+
+    def _batches(self, demands: Array) -> Iterator[Array]:
+        """Even with no demand there is one batch, since optional orders may have to meet Min trips."""
+        for first in range(0, max(len(demands), 1), BUILD_BATCH):
+            yield demands[first : first + BUILD_BATCH]
+
+    def _set_heat(self) -> None:
+        chain = self.chains[0]
+        served = max(1, int((chain.w.demands.chosen >= 0).sum()))
+        self.heat = max(chain.rank()[-1] / served, float(self.case.orders.alone.mean()) * 1e-4)
+        self.litre_heat = LITRE_HEAT * float(self.case.orders.litres.mean())
+        self.annealing_from = time.perf_counter()
+
+    def _progress(self, chain: Chain) -> float:
+        if self.effort.iterations is not None:
+            return self.done[chain] / self.effort.iterations if self.effort.iterations else 1.0
+        left = self.began + self.effort.seconds - self.annealing_from
+        return (time.perf_counter() - self.annealing_from) / left if left > 0 else 1.0
+
+    def _anneal(self, chain: Chain, until: float) -> None:
+        """Works until the next sample is due. How the iterations fall into batches changes nothing."""
+        pause, total = time.perf_counter() + SAMPLE_SECONDS, self.effort.iterations
+        while (began := time.perf_counter()) < pause and not self.stop.is_set():
+            if self._progress(chain) >= until:
+                return
+            if total is None:
+                progress = np.full(self.batch[chain], self._progress(chain))
+            else:
+                progress = np.arange(self.done[chain], self.done[chain] + self.batch[chain]) / total
+                progress = progress[progress < until]
+            heat = self.heat * HOT * (COLD / HOT) ** progress
+            chain.anneal(np.column_stack([heat, self.litre_heat * np.maximum(0, 1 - 2 * progress) ** 2]))
+            self.done[chain] += len(progress)
+            pace = len(progress) / max(time.perf_counter() - began, 1e-6)
+            self.batch[chain] = min(2 * self.batch[chain], math.ceil(pace * BATCH_SECONDS))
+
+    def _meet(self, meeting: int) -> None:
+        if MEETINGS // 2 <= meeting < MEETINGS and not self.stop.is_set():
+            leader = min(self.chains, key=Chain.rank)
+            spots, served = leader.w.best.copy(), leader.rank()[:-1]
+            for chain in self.chains:
+                if chain.rank(NOW)[:-1] > served or (chain is not leader and meeting >= MEETINGS * 0.7):
+                    chain.adopt(spots)
+
+    def _finish(self) -> Chain:
+        best = min(self.chains, key=Chain.rank)
+        best.adopt(best.w.best.copy())
+        before = None
+        while best.rank()[:3] != before:
+            before = best.rank()[:3]
+            best.sweep(best.unserved())
+        return best
+
+    def _sample(self) -> None:
+        leader = min(self.chains, key=Chain.rank)
+        seconds = time.perf_counter() - self.began
+        sample = Sample(seconds, leader.rank()[-1], leader.rank(NOW)[-1], int(leader.w.tally[BEST].unserved))
+        self.samples.append(sample)
+        self.report(sample, min(1.0, *map(self._progress, self.chains)))

@@ -1,0 +1,175 @@
+"""The exact length of a shift with opening hours and breaks: the fast twin of `domain.timing`."""
+
+import math
+
+from domain.hours import WEEK
+from solver.engine.jit import kernel
+from solver.engine.records import EPS, MAX_OPTIONS, NONE, Record, Workspace
+
+INF = math.inf
+
+
+@kernel
+def next_opening(w: Workspace, place: Record, after: float, minutes: float) -> tuple[float, float]:
+    """The first range, ending at or past `after`, in which work of this length may start."""
+    if place.first_span == place.end_span:
+        return -INF, INF
+    offset = 0.0 if after < WEEK else math.floor(after / WEEK) * float(WEEK)
+    for index in range(place.first_span, place.end_span):
+        span = w.spans[index]
+        last = span.closes - minutes
+        if last + offset + EPS >= after and last + EPS >= span.opens:
+            return span.opens + offset, last + offset
+    return INF, INF
+
+
+@kernel
+def breaks_due(driving: float, kind: Record) -> int:
+    return 0 if driving <= kind.stint + EPS else math.ceil((driving - EPS) / kind.stint) - 1
+
+
+@kernel
+def quick_minutes(w: Workspace, s: int, kind: Record) -> float:
+    """The shift's length if it takes each first opening and no early break, or INF. Often that is the best."""
+    stops = w.stops
+    end, busy, start_by, driving, here = kind.start, 0.0, kind.latest_start, 0.0, kind.depot
+    taken = 0
+    at = stops[s].next
+    while True:
+        stop = stops[at]
+        drive = w.minutes[here, stop.place]
+        driving += drive
+        due = breaks_due(driving, kind)
+        drive, taken = drive + (due - taken) * kind.rest, due
+        end, busy = end + drive, busy + drive
+        if at == s:
+            return INF if end > kind.end + EPS else max(busy, end - min(start_by, kind.end - busy))
+        minutes = _work_minutes(w, stop, kind)
+        opens, last = next_opening(w, w.places[stop.place], max(end, stop.opens), minutes)
+        end, last = max(end, stop.opens, opens), min(last, stop.closes)
+        if end > last + EPS or end == INF or (stop.prev == s and end > kind.latest_start + EPS):
+            return INF
+        start_by = min(start_by, last - busy)
+        end, busy, here, at = end + minutes, busy + minutes, stop.place, stop.next
+
+
+@kernel
+def exact_minutes(w: Workspace, s: int, earliest: float, latest: float) -> tuple[float, float, float]:
+    """The shortest the shift can be between two times, when it then ends, and its earliest end of all."""
+    stops, options = w.stops, w.options
+    kind = w.kinds[w.shifts[s].kind]
+    first = options[0]
+    first.end, first.busy, first.start_by, first.stint = max(earliest, kind.start), 0.0, INF, 0.0
+    count, source, here, to_drive = 1, 0, kind.depot, w.shifts[s].driving
+    at = stops[s].next
+    while count:
+        drive = w.minutes[here, stops[at].place]
+        to_drive -= drive
+        target, found = MAX_OPTIONS - source, 0
+        for index in range(source, source + count):
+            stint = options[index].stint + drive
+            due = breaks_due(stint, kind)
+            travel = drive
+            if due:
+                travel, stint = drive + due * kind.rest, stint - due * kind.stint
+            if stint + to_drive <= kind.stint + EPS:
+                stint = 0.0
+            elif stint > 0:
+                found = _extend(w, at, options[index], travel + kind.rest, 0.0, target, found)
+            found = _extend(w, at, options[index], travel, stint, target, found)
+        count, source = found, target
+        if at == s:
+            break
+        here, at = stops[at].place, stops[at].next
+
+    shortest, end, soonest = INF, INF, INF
+    for index in range(source, source + count):
+        option = options[index]
+        if option.end <= latest + EPS:
+            minutes = max(option.busy, option.end - option.start_by)
+            if minutes < shortest - EPS or (minutes <= shortest + EPS and option.end < end):
+                shortest, end = minutes, option.end
+            soonest = min(soonest, option.end)
+    return shortest, end, soonest
+
+
+@kernel
+def _extend(w: Workspace, at: int, option: Record, travel: float, stint: float, target: int, found: int) -> int:
+    stop = w.stops[at]
+    kind = w.kinds[w.shifts[stop.shift].kind]
+    arrival, busy = option.end + travel, option.busy + travel
+    if at == stop.shift:
+        start_by = min(option.start_by, kind.end - busy)
+        if arrival <= kind.end + EPS and max(busy, arrival - start_by) <= kind.longest + EPS:
+            found = _keep(w, target, found, arrival, busy, start_by, stint)
+        return found
+    closes = kind.latest_start if stop.prev == stop.shift else stop.closes
+    minutes, after = _work_minutes(w, stop, kind), max(arrival, stop.opens)
+    while True:
+        opens, last = next_opening(w, w.places[stop.place], after, minutes)
+        start = max(after, opens)
+        if start > closes + EPS or start == INF:
+            return found
+        start_by = min(option.start_by, min(last, closes) - busy)
+        if max(busy, start - start_by) + minutes <= kind.longest + EPS:
+            found = _keep(w, target, found, start + minutes, busy + minutes, start_by, stint)
+        if last >= min(closes, option.start_by + busy):
+            return found
+        after = last + 4 * EPS
+
+
+@kernel
+def _keep(w: Workspace, target: int, found: int, end: float, busy: float, start_by: float, stint: float) -> int:
+    """Adds an option unless another beats it, and drops those that it beats."""
+    options = w.options
+    index = target
+    while index < target + found:
+        other = options[index]
+        if other.end <= end and other.busy <= busy and other.start_by >= start_by and other.stint <= stint:
+            return found
+        if end <= other.end and busy <= other.busy and start_by >= other.start_by and stint <= other.stint:
+            found -= 1
+            options[index] = options[target + found]
+        else:
+            index += 1
+    if found == MAX_OPTIONS:
+        return found
+    new = options[target + found]
+    new.end, new.busy, new.start_by, new.stint = end, busy, start_by, stint
+    return found + 1
+
+
+@kernel
+def _work_minutes(w: Workspace, stop: Record, kind: Record) -> float:
+    return float(w.places[stop.place].minutes + (0.0 if stop.drop == NONE else stop.litres * kind.pump))
+
+
+@kernel
+def cost_of_keeping_apart(w: Workspace, first: int) -> float:
+    """What one tanker's shifts cost in extra hours so as not to overlap, or INF if they must."""
+    shifts = w.shifts
+    count, free, clash = 0, -INF, False
+    s = first
+    while s != NONE:
+        if w.stops[s].next != s:
+            w.chain_shifts[count] = s
+            clash = clash or shifts[s].start < free - EPS
+            count, free = count + 1, shifts[s].end
+        s = shifts[s].next_of_tanker
+    if not clash:
+        return 0.0
+
+    free = -INF
+    for index in range(count):
+        w.chain_free[index] = free
+        free = exact_minutes(w, w.chain_shifts[index], free, INF)[2]
+        if free == INF:
+            return INF
+    extra, needed = 0.0, INF
+    for index in range(count - 1, -1, -1):
+        s = w.chain_shifts[index]
+        minutes, end, _ = exact_minutes(w, s, w.chain_free[index], needed)
+        if minutes == INF:
+            return INF
+        extra, needed = extra + minutes - shifts[s].minutes, end - minutes
+    return float(extra * w.kinds[shifts[first].kind].per_minute)
