@@ -1,0 +1,94 @@
+"""A stored plan as JSON. It carries its own places, tankers and orders, so later edits cannot change it."""
+
+import datetime as dt
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple
+from typing import Any
+
+from domain.model import Order
+from domain.plan import Break, Cause, Drop, Plan, Sample, Shift, Stop, Trip, Unserved
+from domain.violations import Breach, Violation
+from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS
+from persistence.tables.table import Table
+
+FORMAT = 1
+
+
+def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
+    trips = [trip for shift in plan.shifts for trip in shift.trips]
+    stops = [stop for trip in trips for stop in trip.stops]
+
+    def records(table: Table, rows: Iterable[Any]) -> list[dict[str, Any]]:
+        return [table.to_record(row) for row in {table.key_of(row): row for row in rows}.values()]
+
+    document = {
+        "format": FORMAT,
+        "first_day": plan.first_day,
+        "last_day": plan.last_day,
+        "settings": SETTINGS.to_record(plan.settings),
+        "products": records(PRODUCTS, plan.products),
+        "depots": records(DEPOTS, (trip.depot for trip in trips)),
+        "stations": records(STATIONS, [s.station for s in stops] + [u.station for u in plan.unserved]),
+        "tankers": records(TANKERS, (shift.tanker for shift in plan.shifts)),
+        "orders": records(ORDERS, [d.order for s in stops for d in s.drops] + [u.order for u in plan.unserved]),
+        "shifts": [_shift_record(shift) for shift in plan.shifts],
+        "unserved": [{**vars(u), "order": u.order.key, "station": u.station.code} for u in plan.unserved],
+        "violations": [vars(violation) for violation in plan.violations],
+        "samples": [astuple(sample) for sample in samples],
+    }
+    return json.dumps(document, default=dt.date.isoformat, separators=(",", ":"))
+
+
+def _shift_record(shift: Shift) -> dict[str, Any]:
+    def stop_record(stop: Stop) -> dict[str, Any]:
+        drops = [{**vars(drop), "order": drop.order.key} for drop in stop.drops]
+        return {**vars(stop), "station": stop.station.code, "drops": drops}
+
+    trips = [{**vars(t), "depot": t.depot.code, "stops": list(map(stop_record, t.stops))} for t in shift.trips]
+    return {**vars(shift), "tanker": shift.tanker.code, "trips": trips, "breaks": list(map(vars, shift.breaks))}
+
+
+def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
+    document = json.loads(text)
+    rows = {
+        table.name: {table.key_of(row): row for row in map(table.from_record, document[table.field])}
+        for table in LISTS
+    }
+    day = dt.date.fromisoformat
+
+    def order(record: dict[str, Any]) -> Order:
+        found: Order = rows[ORDERS.name][tuple(record["order"])]
+        return found
+
+    def stop(record: dict[str, Any]) -> Stop:
+        drops = tuple(Drop(**drop | {"order": order(drop)}) for drop in record["drops"])
+        return Stop(**record | {"station": rows[STATIONS.name][record["station"],], "drops": drops})
+
+    def trip(record: dict[str, Any]) -> Trip:
+        depot = rows[DEPOTS.name][record["depot"],]
+        return Trip(**record | {"depot": depot, "stops": tuple(map(stop, record["stops"]))})
+
+    def shift(record: dict[str, Any]) -> Shift:
+        parts = {"trips": tuple(map(trip, record["trips"])), "breaks": tuple(Break(**b) for b in record["breaks"])}
+        tanker = rows[TANKERS.name][record["tanker"],]
+        return Shift(**record | parts | {"tanker": tanker, "date": day(record["date"])})
+
+    def unserved(record: dict[str, Any]) -> Unserved:
+        station = rows[STATIONS.name][record["station"],]
+        return Unserved(order(record), station, record["litres"], Cause(record["cause"]), record["reason"])
+
+    def violation(record: dict[str, Any]) -> Violation:
+        date, key = record["date"] and day(record["date"]), record["order"] and tuple(record["order"])
+        return Violation(**record | {"breach": Breach(record["breach"]), "date": date, "order": key})
+
+    plan = Plan(
+        settings=SETTINGS.from_record(document["settings"]),
+        products=tuple(rows[PRODUCTS.name].values()),
+        first_day=day(document["first_day"]),
+        last_day=day(document["last_day"]),
+        shifts=tuple(map(shift, document["shifts"])),
+        unserved=tuple(map(unserved, document["unserved"])),
+        violations=tuple(map(violation, document["violations"])),
+    )
+    return plan, tuple(Sample(*sample) for sample in document["samples"])

@@ -1,0 +1,31 @@
+"""What is wrong with a file, said so that its owner can mend it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Fault:
+    """The text gives the cause and the remedy."""
+
+    text: str
+    file: str = ""
+    sheet: str = ""
+    row: int | None = None
+
+    def __str__(self) -> str:
+        where = self.file, f"sheet {self.sheet}" if self.sheet else "", f"row {self.row}" if self.row else ""
+        prefix = ", ".join(filter(None, where))
+        return f"{prefix}: {self.text}" if prefix else self.text
+
+
+class Refusal(Exception):
+    """The job cannot be done as asked. Nothing has been changed."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = tuple(faults)
+        super().__init__("\n".join(map(str, self.faults)))
+
+
+def refusal(text: str, file: object = "") -> Refusal:
+    return Refusal([Fault(text, str(file))])

@@ -1,0 +1,68 @@
+"""The plan file that other programs read. docs/commands.md describes it."""
+
+import json
+from typing import Any
+
+from domain.plan import Plan, Shift, Trip
+
+FORMAT = 1
+
+
+def plan_json(plan: Plan) -> str:
+    totals = plan.totals
+    document = {
+        "format": FORMAT,
+        "objective": plan.settings.objective.value,
+        "totals": {
+            "km": _round(totals.km),
+            "cost": _round(totals.cost),
+            "fuel_litres": _round(totals.fuel_litres),
+            "trips": totals.trips,
+            "shifts": totals.shifts,
+            "litres": totals.litres,
+            "co2_kg": _round(totals.co2_kg),
+        },
+        "bound": None,
+        "shifts": [_shift(shift) for shift in plan.shifts],
+        "unserved": [
+            {
+                "order": entry.order.number,
+                "product": entry.order.product,
+                "litres": entry.litres,
+                "cause": entry.cause.value,
+                "reason": entry.reason,
+            }
+            for entry in plan.unserved
+        ],
+        "violations": [str(violation) for violation in plan.violations],
+    }
+    return json.dumps(document, indent=1) + "\n"
+
+
+def _shift(shift: Shift) -> dict[str, Any]:
+    return {
+        "tanker": shift.tanker.code,
+        "date": shift.date.isoformat(),
+        "end": _round(shift.end),
+        "breaks": [{"start": _round(rest.start), "minutes": _round(rest.minutes)} for rest in shift.breaks],
+        "trips": [_trip(trip) for trip in shift.trips],
+    }
+
+
+def _trip(trip: Trip) -> dict[str, Any]:
+    stops = [
+        {
+            "station": stop.station.code,
+            "start": _round(stop.start),
+            "drops": [
+                {"order": d.order.number, "product": d.order.product, "compartment": d.compartment, "litres": d.litres}
+                for d in stop.drops
+            ],
+        }
+        for stop in trip.stops
+    ]
+    return {"depot": trip.depot.code, "load_start": _round(trip.load_start), "stops": stops}
+
+
+def _round(value: float) -> float:
+    return round(float(value), 4)

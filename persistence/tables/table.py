@@ -1,0 +1,70 @@
+"""What a description of a table holds, and what follows from it."""
+
+import dataclasses
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from persistence.tables.cells import Kind
+
+
+def plain(name: object) -> str:
+    """A header or sheet name without case, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", str(name).casefold())
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    field: str
+    kind: Kind
+    help: str
+    spellings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Table:
+    """Defaults, and so which columns are required, come from the domain class of its rows."""
+
+    name: str
+    row_type: type
+    key: tuple[str, ...]
+    columns: tuple[Column, ...]
+
+    @property
+    def field(self) -> str:
+        """Its name in `Tables`, and in the database."""
+        return self.name.lower()
+
+    @cached_property
+    def defaults(self) -> dict[str, Any]:
+        return {f.name: f.default for f in dataclasses.fields(self.row_type) if f.default is not dataclasses.MISSING}
+
+    def is_required(self, column: Column) -> bool:
+        return column.field not in self.defaults
+
+    def column_named(self, header: object) -> Column | None:
+        name = plain(header)
+        return next((c for c in self.columns if name in map(plain, (c.header, *c.spellings))), None)
+
+    def key_of(self, row: Any) -> tuple[str, ...]:
+        return tuple(getattr(row, field) for field in self.key)
+
+    def cell(self, row: Any, column: Column) -> Any:
+        """The clean form of one value. None is a blank cell: no limit, no or zero."""
+        value = getattr(row, column.field)
+        if value is None or (not value and value == self.defaults.get(column.field)):
+            return None
+        written = column.kind.write(value)
+        return None if written == "" else written
+
+    def to_record(self, row: Any) -> dict[str, Any]:
+        values = ((column, getattr(row, column.field)) for column in self.columns)
+        return {column.field: None if value is None else column.kind.store(value) for column, value in values}
+
+    def from_record(self, record: Mapping[Any, Any]) -> Any:
+        """A field that the record lacks takes its default, so that older records stay readable."""
+        stored = ((column, record.get(column.field)) for column in self.columns)
+        return self.row_type(**{c.field: c.kind.restore(value) for c, value in stored if value is not None})
