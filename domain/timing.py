@@ -155,5 +155,7 @@ def _do(
         start_by = min(option.start_by, last - busy)
         end = max(arrival, opens) + task.minutes
         yield Option(end, busy + task.minutes, start_by, stint, opens, rested, option)
-        if last >= option.start_by + busy:  # even the latest start makes this span; later ones only add waiting
+        if (
+            last >= option.start_by + busy
+        ):  # even the latest start makes this span; later ones only add waiting
             return

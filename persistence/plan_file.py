@@ -55,7 +55,12 @@ def _trip(trip: Trip) -> dict[str, Any]:
             "station": stop.station.code,
             "start": _round(stop.start),
             "drops": [
-                {"order": d.order.number, "product": d.order.product, "compartment": d.compartment, "litres": d.litres}
+                {
+                    "order": d.order.number,
+                    "product": d.order.product,
+                    "compartment": d.compartment,
+                    "litres": d.litres,
+                }
                 for d in stop.drops
             ],
         }

@@ -48,7 +48,9 @@ class Database:
         # The driver's own transactions would leave DDL and reads outside, so `transaction` begins them itself.
         # The journal stays SQLite's default, since WAL is unsafe on network shares.
         self._engine: Engine = create_engine(
-            "sqlite://", creator=lambda: sqlite3.connect(path, timeout=10, isolation_level=None), poolclass=NullPool
+            "sqlite://",
+            creator=lambda: sqlite3.connect(path, timeout=10, isolation_level=None),
+            poolclass=NullPool,
         )
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -86,14 +88,18 @@ class Database:
         config = alembic_config()
         known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
         if revision is not None and revision not in known:
-            raise refusal("A newer TankRoute made this database. Install the newer version to open it.", self.path)
+            raise refusal(
+                "A newer TankRoute made this database. Install the newer version to open it.", self.path
+            )
         # With foreign keys on, rebuilding a table would silently delete the rows that refer to it.
         with self.transaction(foreign_keys=False) as connection:
             connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
             if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
-                raise refusal("The database could not be upgraded, and is unchanged. Keep a copy of it.", self.path)
+                raise refusal(
+                    "The database could not be upgraded, and is unchanged. Keep a copy of it.", self.path
+                )
 
 
 def alembic_config() -> "Config":

@@ -31,7 +31,9 @@ def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
         "depots": records(DEPOTS, (trip.depot for trip in trips)),
         "stations": records(STATIONS, [s.station for s in stops] + [u.station for u in plan.unserved]),
         "tankers": records(TANKERS, (shift.tanker for shift in plan.shifts)),
-        "orders": records(ORDERS, [d.order for s in stops for d in s.drops] + [u.order for u in plan.unserved]),
+        "orders": records(
+            ORDERS, [d.order for s in stops for d in s.drops] + [u.order for u in plan.unserved]
+        ),
         "shifts": [_shift_record(shift) for shift in plan.shifts],
         "unserved": [{**vars(u), "order": u.order.key, "station": u.station.code} for u in plan.unserved],
         "violations": [vars(violation) for violation in plan.violations],
@@ -45,8 +47,15 @@ def _shift_record(shift: Shift) -> dict[str, Any]:
         drops = [{**vars(drop), "order": drop.order.key} for drop in stop.drops]
         return {**vars(stop), "station": stop.station.code, "drops": drops}
 
-    trips = [{**vars(t), "depot": t.depot.code, "stops": list(map(stop_record, t.stops))} for t in shift.trips]
-    return {**vars(shift), "tanker": shift.tanker.code, "trips": trips, "breaks": list(map(vars, shift.breaks))}
+    trips = [
+        {**vars(t), "depot": t.depot.code, "stops": list(map(stop_record, t.stops))} for t in shift.trips
+    ]
+    return {
+        **vars(shift),
+        "tanker": shift.tanker.code,
+        "trips": trips,
+        "breaks": list(map(vars, shift.breaks)),
+    }
 
 
 def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
@@ -70,7 +79,10 @@ def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
         return Trip(**record | {"depot": depot, "stops": tuple(map(stop, record["stops"]))})
 
     def shift(record: dict[str, Any]) -> Shift:
-        parts = {"trips": tuple(map(trip, record["trips"])), "breaks": tuple(Break(**b) for b in record["breaks"])}
+        parts = {
+            "trips": tuple(map(trip, record["trips"])),
+            "breaks": tuple(Break(**b) for b in record["breaks"]),
+        }
         tanker = rows[TANKERS.name][record["tanker"],]
         return Shift(**record | parts | {"tanker": tanker, "date": day(record["date"])})
 

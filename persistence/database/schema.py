@@ -45,7 +45,12 @@ def _optional(kind: Any, *names: str) -> list[Column[Any]]:
 
 def _place() -> list[Column[Any]]:
     code: Column[str] = Column("code", Text, nullable=False, unique=True)
-    return [_id(), code, *_filled(Text, "name", "address", "hours"), *_optional(Double, "latitude", "longitude")]
+    return [
+        _id(),
+        code,
+        *_filled(Text, "name", "address", "hours"),
+        *_optional(Double, "latitude", "longitude"),
+    ]
 
 
 settings = Table("settings", metadata, Column("name", Text, primary_key=True), *_filled(Text, "value"))
@@ -71,7 +76,9 @@ tankers = Table(
     *_filled(Boolean, "metered", "full_loads"),
     *_filled(Integer, "min_trips"),
     *_optional(Integer, "max_trips", "max_stops"),
-    *_filled(Double, "shift_start", "break_minutes", "fixed_cost", "cost_per_km", "cost_per_hour", "empty_rate"),
+    *_filled(
+        Double, "shift_start", "break_minutes", "fixed_cost", "cost_per_km", "cost_per_hour", "empty_rate"
+    ),
     *_optional(Double, "payload_kg", "pump_rate", "shift_end", "full_rate"),
     *_optional(Double, "max_hours", "max_driving_hours", "break_after_hours"),
 )

@@ -27,7 +27,9 @@ _RATE = Number(1000)
 _PLACE = (
     Column("Name", "name", Text(), "Shown on screen and on route sheets."),
     Column("Address", "address", Text(), "Shown on route sheets."),
-    Column("Latitude", "latitude", Number(90, -90), "Degrees, as 52.4064. Not needed with Distances.", ("Lat",)),
+    Column(
+        "Latitude", "latitude", Number(90, -90), "Degrees, as 52.4064. Not needed with Distances.", ("Lat",)
+    ),
     Column("Longitude", "longitude", Number(180, -180), "Degrees, as 16.9252.", ("Lon", "Long", "Lng")),
     Column(
         "Open",
@@ -47,7 +49,12 @@ SETTINGS = Table(
         Column("Objective", "objective", Choice(Objective), "What a plan keeps low."),
         Column("Fuel price", "fuel_price", _MONEY, "For a litre that the tankers burn."),
         Column("Detour factor", "detour_factor", Number(10, positive=True), "Road km for each straight km."),
-        Column("Average speed", "average_speed", Number(1000, positive=True), "In km/h, where minutes are missing."),
+        Column(
+            "Average speed",
+            "average_speed",
+            Number(1000, positive=True),
+            "In km/h, where minutes are missing.",
+        ),
     ),
 )
 PRODUCTS = Table(
@@ -78,7 +85,9 @@ STATIONS = Table(
         Column("Station", "code", Code(), "A code that no other station or depot has."),
         *_PLACE,
         Column("Stop minutes", "stop_minutes", _MINUTES, "Taken once for each stop, besides pumping."),
-        Column("Allowed", "allowed", Codes(), "Tanker types or codes that may enter, as rigid; T07. Blank: all."),
+        Column(
+            "Allowed", "allowed", Codes(), "Tanker types or codes that may enter, as rigid; T07. Blank: all."
+        ),
         Column("Notes", "notes", Text(), "Shown on route sheets."),
     ),
 )
@@ -91,16 +100,22 @@ TANKERS = Table(
         Column("Type", "type", Code(), "Any word, as semi or rigid, for stations' Allowed."),
         Column("Driver", "driver", Text(), "Shown on route sheets."),
         Column("Depot", "depot", Code(), "Where it loads, starts and ends."),
-        Column("Compartments", "compartments", Compartments(), "Usable litres, front to back, as 7000+5000+3000."),
+        Column(
+            "Compartments", "compartments", Compartments(), "Usable litres, front to back, as 7000+5000+3000."
+        ),
         Column("Metered", "metered", YesNo(), "Yes if orders for one product can share a compartment."),
-        Column("Payload kg", "payload_kg", Number(MAX_LITRES, positive=True), "The heaviest load.", ("Payload",)),
+        Column(
+            "Payload kg", "payload_kg", Number(MAX_LITRES, positive=True), "The heaviest load.", ("Payload",)
+        ),
         Column("Pump rate", "pump_rate", Number(1e6, positive=True), "Litres a minute when unloading."),
         Column("Days", "days", Days(), "As Mon-Fri, or 2027-01-12; 2027-01-13. Blank: every day."),
         Column("Shift start", "shift_start", Time(), "The earliest first loading."),
         Column("Shift end", "shift_end", Time(), "The latest return; the next day if not after Shift start."),
         Column("Max hours", "max_hours", _HOURS, "From first loading to last return."),
         Column("Max driving hours", "max_driving_hours", _HOURS, "In one shift."),
-        Column("Break after hours", "break_after_hours", Number(1000, 0.01), "The most driving between breaks."),
+        Column(
+            "Break after hours", "break_after_hours", Number(1000, 0.01), "The most driving between breaks."
+        ),
         Column("Break minutes", "break_minutes", _MINUTES, "The length of a break."),
         Column("Min trips", "min_trips", _COUNT, "On each planned day that it works."),
         Column("Max trips", "max_trips", _COUNT, "In one shift."),
@@ -121,13 +136,20 @@ ORDERS = Table(
         Column("Order", "number", Code(), "Its number. Use one row for each product.", ("Order number",)),
         Column("Station", "station", Code(), "The station's code."),
         Column("Product", "product", Code(), "As under Products."),
-        Column("Litres", "litres", Number(MAX_LITRES, positive=True, whole=True), "Whole litres.", ("Liters",)),
+        Column(
+            "Litres", "litres", Number(MAX_LITRES, positive=True, whole=True), "Whole litres.", ("Liters",)
+        ),
         Column("Date", "date", Date(), "The day of delivery."),
         Column("From", "window_from", Time(), "Unloading starts no earlier."),
         Column("To", "window_to", Time(), "Unloading starts no later; the next day if before From."),
         Column("Priority", "priority", Choice(Priority), "Urgent, normal or optional. Blank: normal."),
         Column("Split", "split", YesNo(), "Yes if it may be spread over trips, or delivered in part."),
-        Column("Min litres", "min_litres", Number(MAX_LITRES, whole=True), "It may be cut to this to end a full load."),
+        Column(
+            "Min litres",
+            "min_litres",
+            Number(MAX_LITRES, whole=True),
+            "It may be cut to this to end a full load.",
+        ),
         Column("One of", "one_of", Code(), "Of the orders with the same label, only one is delivered."),
         Column("Depot", "depot", Code(), "If it must be loaded at one depot."),
         Column("Load after", "load_after", Time(), "The time on its date from which it may be loaded."),

@@ -91,7 +91,9 @@ def _opened(path: Path, values: bool) -> Iterator[Workbook]:
     except FileNotFoundError:
         raise refusal("There is no such file. Check its name and folder.", path) from None
     except OSError as error:
-        raise refusal(f"The file cannot be opened ({error.strerror}). Check that you may read it.", path) from None
+        raise refusal(
+            f"The file cannot be opened ({error.strerror}). Check that you may read it.", path
+        ) from None
     with file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about formatting that it would drop on saving
         if file.read(2) != b"PK":
@@ -111,5 +113,6 @@ def _damage_reported(path: Path) -> Iterator[None]:
         yield
     except Exception as error:  # a damaged file fails in zip, XML or openpyxl, in any way
         raise refusal(
-            "The file is damaged, or is not an Excel workbook. Open it in Excel and save it again as .xlsx.", path
+            "The file is damaged, or is not an Excel workbook. Open it in Excel and save it again as .xlsx.",
+            path,
         ) from error

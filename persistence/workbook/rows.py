@@ -43,7 +43,9 @@ class Batch:
         found = [(sheet, _table_named(sheet.name)) for sheet in sheets]
         names = ", ".join(table.name for table in TABLES)
         if not any(table for _, table in found):
-            self.faults.append(Fault(f"No sheet has a name that we know. Use these: {names}.", sheets[0].file))
+            self.faults.append(
+                Fault(f"No sheet has a name that we know. Use these: {names}.", sheets[0].file)
+            )
             return
         for sheet, table in found:
             if table is SETTINGS and sheet.rows:
@@ -51,7 +53,9 @@ class Batch:
             elif table and sheet.rows:
                 self._add_rows(sheet, table, tick)
             elif sheet.rows:
-                self.warnings.append(Fault(f"Not read. The sheets that are read: {names}.", sheet.file, sheet.name))
+                self.warnings.append(
+                    Fault(f"Not read. The sheets that are read: {names}.", sheet.file, sheet.name)
+                )
 
     def _add_rows(self, sheet: Sheet, table: Table, tick: Tick) -> None:
         columns = self._columns(sheet, table)
@@ -119,7 +123,9 @@ class Batch:
                 columns[at] = column
             elif name:
                 hint = suggestion(name, (c.header for c in table.columns))
-                self.warnings.append(Fault(f"The column “{name}” is not known, and was not read.{hint}", *where))
+                self.warnings.append(
+                    Fault(f"The column “{name}” is not known, and was not read.{hint}", *where)
+                )
         return columns
 
 
@@ -156,7 +162,9 @@ def _read(column: Column, content: Any) -> Any:
             )
         content = content.value
     if isinstance(content, ErrorCell):
-        raise ValueError(f"{column.header} shows the error {content.text}. Mend the formula, or type the value.")
+        raise ValueError(
+            f"{column.header} shows the error {content.text}. Mend the formula, or type the value."
+        )
     try:
         return column.kind.read(content)
     except ValueError as error:

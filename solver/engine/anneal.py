@@ -165,7 +165,12 @@ def _conclude(w: Workspace, accepted: bool) -> None:
 def _is_better(w: Workspace, one: Record, other: Record) -> bool:
     setup = w.setup[0]
     count = setup.counts_trips * (one.trips - other.trips) + setup.counts_shifts * (one.shifts - other.shifts)
-    for difference in (one.missing - other.missing, one.urgent - other.urgent, one.normal - other.normal, count):
+    for difference in (
+        one.missing - other.missing,
+        one.urgent - other.urgent,
+        one.normal - other.normal,
+        count,
+    ):
         if difference:
             return bool(difference < 0)
     return bool(one.value < other.value - setup.per_stop / 4)

@@ -1,0 +1,156 @@
+"""The command line: what may be typed, and the exit status."""
+
+import argparse
+import datetime as dt
+import io
+import math
+import os
+import sys
+from collections.abc import Callable, Sequence
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+from domain.model import Objective
+from persistence.faults import Refusal, refusal
+
+BAD_INPUT, INTERRUPTED = 2, 130
+MAX_THREADS = 256
+_COMMANDS = ("plan", "import", "export")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(
+                errors="backslashreplace"
+            )  # a Windows code page lacks many station names' letters
+    try:
+        if not arguments or arguments[0] not in _COMMANDS:
+            return _start(_window_parser().parse_args(arguments))
+        from app import commands
+
+        options = _command_parser(arguments[0]).parse_intermixed_args(arguments[1:])
+        {"plan": commands.plan, "import": commands.import_, "export": commands.export}[arguments[0]](options)
+    except Refusal as error:
+        print(error, file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return 0
+
+
+def _start(options: argparse.Namespace) -> int:
+    if options.file and not options.file.exists():
+        raise refusal(
+            f"There is no such file or command. The commands are {', '.join(_COMMANDS)}.", options.file
+        )
+    displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if not sys.platform.startswith("linux") or any(map(os.environ.get, displays)):
+        from app.window.start import run_window
+
+        return run_window(options.file, options.demo)
+    if not options.demo:
+        raise refusal("There is no display for the window. To plan without one, see: tankroute plan --help")
+    from app.commands import plan_demo
+
+    plan_demo()
+    return 0
+
+
+def _window_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "tankroute",
+        description="Plans fuel tanker deliveries. With no command, opens the window.",
+        epilog="commands (each has its own --help):\n"
+        "  tankroute plan INPUT...              plan, and write a plan file or route sheets\n"
+        "  tankroute import INPUT... --db PATH  store workbooks in a database\n"
+        "  tankroute export OUT.xlsx --db PATH  write every table to a workbook",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="a database to open or a workbook to import"
+    )
+    start.add_argument(
+        "--demo", action="store_true", help="open the demo; with no display, plan it and write its sheets"
+    )
+    parser.add_argument("--version", action="version", version=f"TankRoute {program_version()}")
+    return parser
+
+
+def _command_parser(command: str) -> argparse.ArgumentParser:
+    # An abbreviation that works today would break when a later flag begins the same way.
+    parser = argparse.ArgumentParser(f"tankroute {command}", allow_abbrev=False)
+    add = parser.add_argument
+    if command == "export":
+        parser.description = "Writes every table of a database to a workbook."
+        add("out", type=Path, metavar="OUT.xlsx")
+        add("--db", type=Path, required=True, metavar="PATH", help="the database")
+        return parser
+    if command == "import":
+        parser.description = "Stores workbooks in a database: all of their rows, or none if any is faulty."
+        add("inputs", nargs="+", type=Path, metavar="INPUT", help="a workbook")
+        add(
+            "--db", type=Path, required=True, metavar="PATH", help="the database, which is created if need be"
+        )
+    else:
+        parser.description = "Plans the orders. Ctrl+C stops early and keeps the best plan so far."
+        add("inputs", nargs="*", type=Path, metavar="INPUT", help="a workbook; may be left out with --db")
+        add("--db", type=Path, metavar="PATH", help="import into this database, and store the plan there")
+        add(
+            "--days",
+            type=_days,
+            metavar="FIRST[:LAST]",
+            help="only these dates' orders, as 2027-01-11:2027-01-12",
+        )
+        add("--objective", type=Objective, choices=list(Objective), help="default: as in Settings")
+        effort = parser.add_mutually_exclusive_group().add_argument
+        effort("--seconds", type=_seconds, default=10.0, metavar="S", help="time to search (default: 10)")
+        effort(
+            "--iterations",
+            type=_whole(0),
+            metavar="N",
+            help="steps for each thread; such a run repeats exactly",
+        )
+        add("--seed", type=int, default=0, metavar="N", help="for the random choices (default: 0)")
+        add("--threads", type=_whole(1, MAX_THREADS), metavar="N", help="default: one for each core")
+        add("--json", metavar="PATH", help="write the plan file; - is standard output")
+        add("--sheets", type=Path, metavar="PATH.xlsx", help="write the route sheets")
+    add("--move-orders", action="store_true", help="let an order replace one stored for another date")
+    return parser
+
+
+def program_version() -> str:
+    try:
+        return version("tankroute")
+    except PackageNotFoundError:
+        return "(not installed)"
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 <= float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text} is not a number of seconds")
+
+
+def _whole(least: int, most: float = math.inf) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (text.isdecimal() and least <= int(text) <= most):
+            upper = f"to {most}" if most < math.inf else "up"
+            raise argparse.ArgumentTypeError(f"{text} is not a whole number from {least} {upper}")
+        return int(text)
+
+    return parse
+
+
+def _days(text: str) -> tuple[dt.date, dt.date]:
+    first, _, last = text.partition(":")
+    try:
+        return dt.date.fromisoformat(first), dt.date.fromisoformat(last or first)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text} is not like 2027-01-11 or 2027-01-11:2027-01-12") from None

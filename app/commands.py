@@ -1,0 +1,156 @@
+"""What the commands do. Results go to standard output; progress and warnings to standard error."""
+
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TextIO
+
+from tqdm import tqdm
+
+from app.jobs import data, planning
+from app.printing.excel import write_route_sheets
+from domain.plan import Plan, Sample
+from domain.problem import Problem
+from persistence.database.store import Store
+from persistence.faults import refusal
+from persistence.files import Tick, replacing
+from persistence.plan_file import plan_json
+from persistence.workbook.writer import write_tables
+from resources.demo import demo_tables
+from solver.control import Effort, Outcome
+
+DEMO_SHEETS = Path("demo-route-sheets.xlsx")
+UNSERVED_SHOWN = 20
+
+
+def plan(options: Namespace) -> None:
+    if not options.inputs and not options.db:
+        raise refusal("Name a workbook to plan, or a database with --db.")
+    json_path = Path(options.json) if options.json not in (None, "-") else None
+    _check_targets([*options.inputs, options.db], options.sheets, json_path)
+    if options.inputs:
+        with _progress("Reading") as tick:
+            read = data.check_files(options.inputs, options.db, options.move_orders, tick)
+        _warn(read.warnings)
+        problem = planning.pose(
+            read.merged, options.days or planning.days_of(read.incoming), options.objective
+        )
+        if options.db:
+            Store(options.db).save(read.incoming)
+    else:
+        problem = planning.pose(data.existing_store(options.db).load(), options.days, options.objective)
+
+    outcome = _solve(problem, Effort(options.seconds, options.iterations, options.seed, options.threads))
+    number = Store(options.db).add_plan(outcome.plan, outcome.samples) if options.db else None
+    _summarise(outcome.plan, sys.stderr if options.json == "-" else sys.stdout)
+    if json_path:
+        with replacing(json_path) as scratch:
+            scratch.write_text(plan_json(outcome.plan), encoding="utf-8")
+    elif options.json:
+        sys.stdout.write(plan_json(outcome.plan))
+    if options.sheets:
+        with _progress("Writing sheets") as tick:
+            write_route_sheets(options.sheets, outcome.plan, number, tick)
+
+
+def plan_demo() -> None:
+    print("There is no display, so the demo is planned without the window.", file=sys.stderr)
+    outcome = _solve(planning.pose(demo_tables(data.tomorrow())), Effort(seconds=3))
+    _summarise(outcome.plan, sys.stdout)
+    write_route_sheets(DEMO_SHEETS, outcome.plan, None)
+    print(f"The route sheets are in {DEMO_SHEETS.resolve()}")
+
+
+def import_(options: Namespace) -> None:
+    with _progress("Reading") as tick:
+        result = data.import_files(options.inputs, options.db, options.move_orders, tick)
+    _warn(result.warnings)
+    print(f"Imported {data.describe(result.incoming)}.")
+
+
+def export(options: Namespace) -> None:
+    _check_targets([options.db], options.out)
+    tables = data.existing_store(options.db).load()
+    with _progress("Writing") as tick:
+        write_tables(options.out, tables, tick)
+    print(f"Exported {data.describe(tables)}.")
+
+
+def _check_targets(sources: Iterable[Path | None], workbook: Path | None, other: Path | None = None) -> None:
+    """Before any waiting, and so that a slip of the keys cannot overwrite the input."""
+    if workbook and workbook.suffix.lower() != ".xlsx":
+        raise refusal("The name must end in .xlsx, or Excel will not open it.", workbook)
+    taken = {path.resolve() for path in sources if path}
+    for target in filter(None, (workbook, other)):
+        if target.is_dir():
+            raise refusal("This is a folder. Give the name of a file.", target)
+        if target.resolve() in taken:
+            raise refusal("This file is named twice, and would be overwritten. Choose another name.", target)
+        taken.add(target.resolve())
+
+
+def _solve(problem: Problem, effort: Effort) -> Outcome:
+    stop = threading.Event()
+    notice = "Preparing the planning engine. This takes about a minute, and happens only once."
+    planning.prepare_engine(stop, lambda: print(notice, file=sys.stderr))
+    with _bar("Planning") as bar, _interrupt_sets(stop):
+
+        def report(sample: Sample, share: float) -> None:
+            bar.set_postfix_str(f"best {sample.best:,.1f}, {sample.unserved} unserved", refresh=False)
+            bar.update(share - bar.n)
+
+        return planning.solve(problem, effort, stop, report)
+
+
+def _summarise(plan: Plan, out: TextIO) -> None:
+    totals = plan.totals
+    print(
+        f"Shifts {totals.shifts}, trips {totals.trips}, delivered {totals.litres:,} l, {totals.km:,.1f} km, "
+        f"cost {totals.cost:,.2f}, fuel {totals.fuel_litres:,.1f} l, CO2 {totals.co2_kg:,.0f} kg.",
+        file=out,
+    )
+    print(
+        f"Not served in full: {len(plan.unserved)}." if plan.unserved else "Every order is served.", file=out
+    )
+    for entry in plan.unserved[:UNSERVED_SHOWN]:
+        print(f"  {entry.order.label}, {entry.litres:,} l: {entry.reason}", file=out)
+    if len(plan.unserved) > UNSERVED_SHOWN:
+        print("  The plan file and the route sheets list the rest.", file=out)
+    _warn(plan.violations)
+
+
+def _warn(warnings: Iterable[object]) -> None:
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def _bar(title: str) -> "tqdm[Any]":
+    """Shown only on a terminal."""
+    layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}{postfix}"
+    return tqdm(total=1.0, desc=title, bar_format=layout, disable=None, leave=False, miniters=0)
+
+
+@contextmanager
+def _progress(title: str) -> Iterator[Tick]:
+    with _bar(title) as bar:
+
+        def tick(share: float) -> None:
+            bar.update(share - bar.n)
+
+        yield tick
+
+
+@contextmanager
+def _interrupt_sets(stop: threading.Event) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    usual = signal.signal(signal.SIGINT, lambda *_: stop.set())
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)

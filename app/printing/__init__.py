@@ -1,0 +1,1 @@
+"""Route sheets: what they say, and how that is laid out."""

@@ -1,0 +1,109 @@
+"""The demo: one day of an invented haulier in western Poland. The towns are real; nothing else is."""
+
+import datetime as dt
+import random
+from collections.abc import Iterator
+from dataclasses import replace
+
+from domain.hours import Opening, OpeningHours
+from domain.model import Depot, Order, Priority, Product, Settings, Station, Tanker
+from domain.problem import Tables
+
+# Town, latitude, longitude, and how many stations it gets.
+_TOWNS = (
+    ("Poznań", 52.41, 16.93, 6), ("Swarzędz", 52.41, 17.08, 2), ("Luboń", 52.35, 16.88, 1),
+    ("Gniezno", 52.53, 17.60, 3), ("Września", 52.33, 17.57, 2), ("Środa Wielkopolska", 52.23, 17.28, 2),
+    ("Śrem", 52.09, 17.02, 2), ("Kórnik", 52.24, 17.09, 1), ("Kościan", 52.09, 16.65, 2),
+    ("Leszno", 51.84, 16.57, 3), ("Gostyń", 51.88, 17.01, 1), ("Rawicz", 51.61, 16.86, 1),
+    ("Grodzisk Wielkopolski", 52.23, 16.37, 1), ("Nowy Tomyśl", 52.32, 16.13, 2), ("Wolsztyn", 52.12, 16.12, 1),
+    ("Szamotuły", 52.61, 16.58, 2), ("Oborniki", 52.65, 16.81, 1), ("Wągrowiec", 52.81, 17.20, 2),
+    ("Chodzież", 52.99, 16.92, 1), ("Piła", 53.15, 16.74, 3), ("Czarnków", 52.90, 16.56, 1),
+    ("Kalisz", 51.76, 18.09, 4), ("Ostrów Wielkopolski", 51.65, 17.81, 3), ("Jarocin", 51.97, 17.50, 2),
+    ("Pleszew", 51.90, 17.79, 1), ("Krotoszyn", 51.70, 17.44, 2), ("Konin", 52.22, 18.25, 3),
+    ("Koło", 52.20, 18.64, 1), ("Turek", 52.02, 18.50, 2), ("Słupca", 52.29, 17.87, 1), ("Kępno", 51.28, 17.99, 1),
+)  # fmt: skip
+# The side of town, and its offset in degrees.
+_SIDES = (
+    ("North", 0.025, 0.0), ("South", -0.025, 0.0), ("East", 0.0, 0.04),
+    ("West", 0.0, -0.04), ("Centre", 0.002, 0.002), ("Ring Road", -0.03, 0.05),
+)  # fmt: skip
+# A product, the chance that a station orders it, and the least and most hundreds of litres.
+_DEMAND = (
+    (Product("Diesel", 0.84, "UN 1202 DIESEL FUEL, 3, III, (D/E)"), 1.0, 40, 130),
+    (Product("Petrol 95", 0.75, "UN 1203 PETROL, 3, II, (D/E)"), 0.8, 30, 90),
+    (Product("Petrol 98", 0.755, "UN 1203 PETROL, 3, II, (D/E)"), 0.25, 15, 35),
+    (Product("Premium diesel", 0.835, "UN 1202 DIESEL FUEL, 3, III, (D/E)"), 0.15, 20, 40),
+)
+_NOTES = ("Call 15 minutes ahead", "Fill points are behind the car wash", "Enter from the side road")
+
+
+def demo_tables(day: dt.date) -> Tables:
+    dice = random.Random(7)  # only `random()` is used, which is the same in every Python
+    stations = tuple(_stations(dice))
+    return Tables(
+        settings=Settings(fuel_price=1.45),
+        products=tuple(product for product, *_ in _DEMAND),
+        depots=(
+            Depot("POZ", "Poznań terminal", "", 52.44, 17.02, _hours(4, 21), loading_minutes=35),
+            Depot("OST", "Ostrów terminal", "", 51.67, 17.85, _hours(5, 20), loading_minutes=30),
+        ),
+        stations=stations,
+        tankers=tuple(_tankers()),
+        orders=tuple(_orders(dice, stations, day)),
+    )
+
+
+def _hours(opens: int, closes: int) -> OpeningHours:
+    return OpeningHours((Opening(opens * 60, closes * 60),))
+
+
+def _stations(dice: random.Random) -> Iterator[Station]:
+    sites = [(town, side) for n, town in enumerate(_TOWNS) for side in (_SIDES * 2)[n % 5 :][: town[3]]]
+    for number, ((town, latitude, longitude, _), (side, north, east)) in enumerate(sites, 1):
+        cramped = side == "Centre" and dice.random() < 0.6
+        yield Station(
+            code=f"S{number:02d}",
+            name=f"{town} {side}",
+            latitude=round(latitude + north + (dice.random() - 0.5) / 100, 4),
+            longitude=round(longitude + east + (dice.random() - 0.5) / 100, 4),
+            hours=_hours(6, 22) if dice.random() < 0.4 else OpeningHours(),
+            stop_minutes=15 + 5 * int(dice.random() * 3),
+            allowed=("rigid",) if cramped else (),
+            notes="Narrow forecourt" if cramped else _NOTES[number % 3] if dice.random() < 0.15 else "",
+        )
+
+
+def _tankers() -> Iterator[Tanker]:
+    semi = Tanker(
+        "", "", (8000, 7000, 6000, 5000, 4000, 5000), "semi",
+        payload_kg=27500, pump_rate=850, max_hours=12, max_driving_hours=9, break_after_hours=4.5, break_minutes=45,
+        max_trips=4, fixed_cost=175, cost_per_km=0.5, cost_per_hour=22, empty_rate=24, full_rate=35,
+    )  # fmt: skip
+    metered = replace(
+        semi, compartments=(11000, 9000, 7000, 6000), metered=True, pump_rate=650, fixed_cost=185
+    )
+    rigid = replace(
+        metered, type="rigid", compartments=(6500, 5000, 4000, 2500), payload_kg=14800, pump_rate=500,
+        fixed_cost=115, cost_per_km=0.4, empty_rate=19, full_rate=26,
+    )  # fmt: skip
+    fleet = [
+        ("POZ", model) for model in (semi, semi, semi, semi, metered, metered, metered, rigid, rigid, rigid)
+    ]
+    fleet += [("OST", model) for model in (semi, semi, metered, metered, rigid, rigid)]
+    for number, (depot, model) in enumerate(fleet, 1):
+        start, end = (8, 23) if number % 4 == 0 else (4.5, 19)
+        names = {"code": f"T{number:02d}", "driver": f"Driver {number}", "depot": depot}
+        yield replace(model, shift_start=start * 60, shift_end=end * 60, **names)  # type: ignore[arg-type]
+
+
+def _orders(dice: random.Random, stations: tuple[Station, ...], day: dt.date) -> Iterator[Order]:
+    for number, station in enumerate(stations, 2401):
+        kind = dice.random()
+        window = (360, 660) if kind < 0.1 else (600, 960) if kind < 0.22 else (None, None)
+        priority = Priority.URGENT if kind < 0.07 else Priority.NORMAL
+        for product, chance, least, most in _DEMAND:
+            if dice.random() < chance:
+                hundreds = (least + dice.random() * (most - least)) * (0.6 if station.allowed else 1)
+                yield Order(
+                    f"SO-{number}", station.code, product.name, 100 * int(hundreds), day, *window, priority
+                )
