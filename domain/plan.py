@@ -5,7 +5,6 @@ Its times are minutes after 00:00 of the shift's date.
 """
 
 import datetime as dt
-from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -86,6 +85,13 @@ class Break:
 
 
 @dataclass(frozen=True)
+class Return:
+    """The arrival back at the depot."""
+
+    start: float
+
+
+@dataclass(frozen=True)
 class Shift:
     tanker: Tanker
     date: dt.date
@@ -114,12 +120,12 @@ class Shift:
     def fuel_litres(self) -> float:
         return sum(trip.fuel_litres for trip in self.trips)
 
-    def steps(self, trip: Trip) -> Iterator[Stop | Break]:
-        """A trip's stops with the breaks in their place, up to the next loading."""
+    def steps(self, trip: Trip) -> list[Stop | Break | Return]:
+        """What follows a trip's loading, up to the next one, with the breaks in their place."""
         later = [t.load_start for t in self.trips[self.trips.index(trip) + 1 :]]
         breaks = [b for b in self.breaks if trip.load_end <= b.start < min(later, default=self.end)]
-        steps: list[Stop | Break] = [*trip.stops, *breaks]
-        return iter(sorted(steps, key=lambda step: step.start))
+        steps: list[Stop | Break | Return] = [*trip.stops, Return(trip.back), *breaks]
+        return sorted(steps, key=lambda step: step.start)
 
 
 class Cause(StrEnum):
@@ -200,4 +206,5 @@ class Sample:
     seconds: float
     best: float
     current: float
-    unserved: int
+    unserved: int  # orders
+    count: int  # trips or shifts, if the objective counts them

@@ -23,6 +23,17 @@ def days_of(tables: Tables) -> Days | None:
     return (min(dates), max(dates)) if dates else None
 
 
+def likely_days(tables: Tables, last_planned: Days | None) -> Days:
+    """The days to offer: the last unbroken run of orders not yet planned, or else those planned last."""
+    dates = {order.date for order in tables.orders if not last_planned or order.date > last_planned[1]}
+    if not dates:
+        return last_planned or (dt.date.today(), dt.date.today())
+    first = last = max(dates)
+    while (before := first - dt.timedelta(days=1)) in dates:
+        first = before
+    return (first if (last - first).days < 7 else last), last
+
+
 def pose(tables: Tables, days: Days | None = None, objective: Objective | None = None) -> Problem:
     """The problem for some days' orders, or a Refusal that says why there is nothing to plan."""
     faults = []

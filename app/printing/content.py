@@ -8,7 +8,7 @@ from enum import Enum, auto
 
 from domain.hours import clock, day_name, length_of_time
 from domain.model import Order
-from domain.plan import Break, Plan, Shift, Stop, Trip
+from domain.plan import Break, Plan, Return, Shift, Stop, Trip
 
 
 class Style(Enum):
@@ -173,26 +173,18 @@ def _deliveries(shift: Shift, trip: Trip) -> Iterator[Line]:
     yield _line(
         Style.HEADER, "Stop", "Start", "Leave", "Station", "Order", "Product", "Compartment", "Litres", "km"
     )
-    home = (
-        Moment(shift.date, trip.back),
-        None,
-        f"Back at {trip.depot.label}",
-        *[None] * 4,
-        Amount(trip.km_back, 0),
-    )
-    count, is_back = 0, False
+    count = 0
     for step in shift.steps(trip):
+        start = Moment(shift.date, step.start)
         if isinstance(step, Break):
-            if step.start >= trip.back and not is_back:
-                is_back = True
-                yield _line(Style.FIRST, None, *home)
-            times = Moment(shift.date, step.start), Moment(shift.date, step.start + step.minutes)
-            yield _line(Style.FIRST, None, *times, f"Break, {length_of_time(step.minutes)}")
+            end = Moment(shift.date, step.start + step.minutes)
+            yield _line(Style.FIRST, None, start, end, f"Break, {length_of_time(step.minutes)}")
+        elif isinstance(step, Return):
+            place = f"Back at {trip.depot.label}"
+            yield _line(Style.FIRST, None, start, None, place, *[None] * 4, Amount(trip.km_back, 0))
         else:
             count += 1
             yield from _stop(shift, step, count)
-    if not is_back:
-        yield _line(Style.FIRST, None, *home)
 
 
 def _stop(shift: Shift, stop: Stop, count: int) -> Iterator[Line]:

@@ -11,7 +11,8 @@ _STEP, _FIRST, _SECOND = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9,
 @kernel
 def scramble(number: int) -> int:
     """SplitMix64's mixing function, as a non-negative number."""
-    bits = np.uint64(number) * _STEP
+    # Without the added term, twice a number can give twice the result, and sums of results collide.
+    bits = np.uint64(number) * _STEP + _SECOND
     bits = (bits ^ (bits >> np.uint64(30))) * _FIRST
     bits = (bits ^ (bits >> np.uint64(27))) * _SECOND
     return int(np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(1)))

@@ -60,7 +60,7 @@ def spare_litres(w: Workspace, kind: Record, count: int) -> int:
     """The most litres of compartments that can stay empty with all needs met, or NONE if they do not fit."""
     if count == 0:
         return int(kind.capacity)
-    key = scramble(-1 - kind.first_subset) >> 6
+    key = scramble(2**40 + kind.first_subset) >> 6
     for index in range(count):
         key += scramble(w.needs[index].most) >> 6
     known = w.packings[key & (len(w.packings) - 1)]

@@ -121,6 +121,7 @@ class _Search:
     def _sample(self) -> None:
         leader = min(self.chains, key=Chain.rank)
         seconds = time.perf_counter() - self.began
-        sample = Sample(seconds, leader.rank()[-1], leader.rank(NOW)[-1], int(leader.w.tally[BEST].unserved))
+        *_, count, value = leader.rank()
+        sample = Sample(seconds, value, leader.rank(NOW)[-1], int(leader.w.tally[BEST].unserved), count)
         self.samples.append(sample)
         self.report(sample, min(1.0, *map(self._progress, self.chains)))

@@ -1,0 +1,131 @@
+"""Questions, file choosers, and the list of what is wrong with a file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication, QSettings, QStandardPaths, Qt
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QHBoxLayout,
+    QHeaderView,
+    QMessageBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from app.window.parts import button, label, panel, plain_table
+from app.window.row_model import Field, RowModel
+from persistence.database import connection
+from persistence.faults import Fault
+
+FAULTS_WRAPPED = 500  # measuring more rows than this would hold the window up
+
+
+def preferences() -> QSettings:
+    return QSettings(str(connection.data_folder() / "window.ini"), QSettings.Format.IniFormat)
+
+
+def confirm(parent: QWidget, question: str, action: str) -> bool:
+    box = QMessageBox(
+        QMessageBox.Icon.Question, "TankRoute", question, QMessageBox.StandardButton.Cancel, parent
+    )
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    yes = box.addButton(action, QMessageBox.ButtonRole.AcceptRole)
+    box.setDefaultButton(QMessageBox.StandardButton.Cancel)
+    box.exec()
+    return box.clickedButton() is yes
+
+
+def choose_workbooks(parent: QWidget) -> list[Path]:
+    title = QCoreApplication.translate("dialogs", "Import workbooks")
+    kinds = QCoreApplication.translate("dialogs", "Excel workbooks (*.xlsx *.xlsm);;All files (*)")
+    paths = list(map(Path, QFileDialog.getOpenFileNames(parent, title, str(_folder("import")), kinds)[0]))
+    if paths:
+        preferences().setValue("folders/import", str(paths[0].parent))
+    return paths
+
+
+def choose_target(parent: QWidget, title: str, name: str) -> Path | None:
+    kinds = QCoreApplication.translate("dialogs", "Excel workbook (*.xlsx)")
+    chosen = QFileDialog.getSaveFileName(parent, title, str(_folder("export") / name), kinds)[0]
+    if not chosen:
+        return None
+    path = Path(chosen if chosen.lower().endswith(".xlsx") else chosen + ".xlsx")
+    if path != Path(chosen) and path.exists():  # the chooser asked only about the name as typed
+        question = QCoreApplication.translate("dialogs", "{file} already exists. Replace it?").format(
+            file=path.name
+        )
+        if not confirm(parent, question, QCoreApplication.translate("dialogs", "Replace")):
+            return None
+    preferences().setValue("folders/export", str(path.parent))
+    return path
+
+
+def _folder(purpose: str) -> Path:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    folder = Path(str(preferences().value(f"folders/{purpose}", documents)))
+    return folder if folder.is_dir() else Path.home()
+
+
+class FaultsDialog(QDialog):
+    """Accepted only through `action`, if one is offered."""
+
+    def __init__(self, parent: QWidget, heading: str, faults: Sequence[Fault], action: str = "") -> None:
+        super().__init__(parent)
+        self.faults = faults
+        self.setWindowTitle("TankRoute")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(18, 16, 18, 14)
+        layout.setSpacing(12)
+        layout.addWidget(label(heading, "strong", wrap=True))
+        if len(faults) > 2 or any(fault.row for fault in faults):
+            layout.addWidget(self._table(), 1)
+            self.resize(900, min(560, 190 + 44 * len(faults)))
+        else:
+            layout.addWidget(label("\n\n".join(map(str, faults)), wrap=True), 1)
+            self.setMinimumWidth(520)
+
+        copy, self.close_button = button(self.tr("Copy")), button(self.tr("Close"), primary=not action)
+        self.action_button = button(action, primary=True)
+        buttons = QHBoxLayout()
+        buttons.addWidget(copy)
+        buttons.addStretch()
+        buttons.addWidget(self.action_button)
+        buttons.addWidget(self.close_button)
+        layout.addLayout(buttons)
+        self.action_button.setVisible(bool(action))
+        self.close_button.setDefault(True)
+        self.close_button.setFocus()
+        copy.clicked.connect(self._copy)
+        self.action_button.clicked.connect(self.accept)
+        self.close_button.clicked.connect(self.reject)
+
+    def _table(self) -> QWidget:
+        self.model, view = RowModel(), plain_table()
+        fields = [
+            Field(self.tr("File"), lambda fault: Path(fault.file).name),
+            Field(self.tr("Sheet"), lambda fault: fault.sheet),
+            Field(self.tr("Row"), lambda fault: str(fault.row or "")),
+            Field(self.tr("What is wrong, and what to do"), lambda fault: fault.text),
+        ]
+        self.model.show(self.faults, fields)
+        view.setModel(self.model)
+        view.setWordWrap(True)
+        view.resizeColumnsToContents()
+        for at in range(3):
+            view.setColumnWidth(at, min(view.columnWidth(at) + 14, 220))
+        view.horizontalHeader().setSectionResizeMode(3, QHeaderView.ResizeMode.Stretch)
+        view.verticalHeader().setMinimumSectionSize(view.verticalHeader().defaultSectionSize())
+        if len(self.faults) <= FAULTS_WRAPPED:
+            view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        else:
+            view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() * 2 + 10)
+        card = QVBoxLayout()
+        card.addWidget(view)
+        return panel(card, margins=(6, 4))
+
+    def _copy(self) -> None:
+        QApplication.clipboard().setText("\n".join(map(str, self.faults)))

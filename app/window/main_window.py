@@ -1,0 +1,197 @@
+"""The window: its menu, its screens, and how it reports what happened."""
+
+import gc
+import traceback
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from pyqtgraph.util.garbage_collector import GarbageCollector
+from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtGui import QAction, QCloseEvent, QIcon, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from app.jobs import data
+from app.window import dialogs
+from app.window.desk import Desk
+from app.window.parts import button, label, panel
+from app.window.plan_page import PlanPage
+from app.window.status_bar import StatusBar
+from app.window.table_page import TablePage
+from app.window.welcome import Welcome
+from domain.problem import Tables
+from persistence.database.connection import is_database
+from persistence.faults import Fault, Refusal
+from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS
+from persistence.workbook.importing import Import, OrdersOfOtherDays
+from resources.files import ICON
+
+_TABLES = ORDERS, STATIONS, TANKERS, DEPOTS, PRODUCTS, DISTANCES, SETTINGS
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self._collector = GarbageCollector()  # a collection in a worker's thread could destroy widgets
+        self.desk = Desk(self)
+        self.welcome, self.plan_page = Welcome(), PlanPage(self.desk)
+        self.table_pages = {table.name: TablePage(self.desk, table) for table in _TABLES}
+        self.status = StatusBar(self.desk)
+        self.screens = QStackedWidget()
+        self.screens.addWidget(QWidget())  # until it is known whether there is any data
+        self.screens.addWidget(self.welcome)
+        self.screens.addWidget(self._workplace())
+        self.setCentralWidget(self.screens)
+        self.setStatusBar(self.status)
+        self.setWindowIcon(QIcon(str(ICON)))
+        self.setWindowTitle("TankRoute")
+        self._add_menu()
+        geometry = dialogs.preferences().value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1340, 860)))
+
+        self.welcome.demo_button.clicked.connect(self.desk.open_demo)
+        self.welcome.import_button.clicked.connect(self._import)
+        self.welcome.template_button.clicked.connect(self._save_template)
+        self.import_button.clicked.connect(self._import)
+        self.leave_demo_button.clicked.connect(self._open_own_data)
+        self.desk.opened.connect(self._opened)
+        self.desk.imported.connect(self._imported)
+        self.desk.busy_changed.connect(self._busy_changed)
+        self.desk.failed.connect(self.report)
+
+    def start(self, file: Path | None = None, demo: bool = False) -> None:
+        """Opens a database, imports a workbook, or else returns to where the user left off."""
+        if demo:
+            self.desk.open_demo()
+        elif file and is_database(file):
+            self.desk.open(file.resolve())
+        elif file:
+            self.desk.open(data.default_database(), then_import=[file])
+        else:
+            was_in_demo = dialogs.preferences().value("demo", False, bool) and data.demo_database().exists()
+            self.desk.open(data.demo_database() if was_in_demo else data.default_database())
+        self.desk.prepare_engine()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        dialogs.preferences().setValue("geometry", self.saveGeometry())
+        self.desk.close()
+        self._collector.timer.stop()
+        gc.enable()
+        event.accept()
+
+    def report(self, doing: str, error: BaseException) -> None:
+        if self.screens.currentIndex() == 0:
+            self.screens.setCurrentWidget(self.welcome)
+        if isinstance(error, OrdersOfOtherDays):
+            heading = self.tr("Some of these orders are already stored for other days. Nothing was imported.")
+            self._show_faults(heading, error.faults, self.tr("Move orders")).accepted.connect(
+                self._move_orders
+            )
+        elif isinstance(error, Refusal):
+            self._show_faults(
+                self.tr("{doing} was not possible. Nothing has changed.").format(doing=doing), error.faults
+            )
+        else:
+            heading = self.tr("Something went wrong inside TankRoute. Please copy this and report it.")
+            self._show_faults(heading, [Fault("".join(traceback.format_exception(error, limit=-4)))])
+
+    def _workplace(self) -> QWidget:
+        self.navigation = QListWidget()
+        self.navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.navigation.addItems([self.tr("Plan"), *(self.tr(table.name) for table in _TABLES)])
+        for row in range(self.navigation.count()):
+            self.navigation.item(row).setSizeHint(QSize(0, self.fontMetrics().height() * 2))
+        self.import_button = button(self.tr("Import…"))
+        side = QVBoxLayout()
+        side.setSpacing(12)
+        side.addWidget(label("TankRoute", "figure"), 0, Qt.AlignmentFlag.AlignHCenter)
+        side.addWidget(self.navigation, 1)
+        self.leave_demo_button = button(self.tr("Leave the demo"))
+        side.addWidget(self.leave_demo_button)
+        side.addWidget(self.import_button)
+        side_bar = panel(side, "side", (10, 14))
+        side_bar.setFixedWidth(self.fontMetrics().averageCharWidth() * 17 + 40)
+
+        pages = QStackedWidget()
+        pages.setContentsMargins(14, 10, 14, 4)
+        for page in self.plan_page, *self.table_pages.values():
+            pages.addWidget(page)
+        self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
+        layout = QHBoxLayout()
+        layout.setSpacing(0)
+        layout.addWidget(side_bar)
+        layout.addWidget(pages, 1)
+        return panel(layout, "", (0, 0))
+
+    def _add_menu(self) -> None:
+        menu = self.menuBar().addMenu(self.tr("&File"))
+
+        def add(text: str, slot: Callable[[], object], keys: str = "") -> QAction:
+            action = menu.addAction(text)
+            action.setShortcut(QKeySequence(keys))
+            action.triggered.connect(slot)
+            return action
+
+        self._job_actions = [add(self.tr("&Import a workbook…"), self._import, "Ctrl+I")]
+        self.sheets_action = add(self.tr("Export &route sheets…"), self.plan_page.export_sheets, "Ctrl+E")
+        self.export_action = add(self.tr("Export all &data…"), self._export_data)
+        self._job_actions += [
+            self.export_action,
+            add(self.tr("Save a blank &template…"), self._save_template),
+        ]
+        menu.addSeparator()
+        self._job_actions.append(add(self.tr("Open the de&mo"), self.desk.open_demo))
+        self._job_actions.append(add(self.tr("Open my &own data"), self._open_own_data))
+        menu.addSeparator()
+        add(self.tr("&Quit"), self.close, "Ctrl+Q")
+
+    def _opened(self) -> None:
+        desk = self.desk
+        assert desk.store is not None
+        name = self.tr("Demo") if desk.is_demo else desk.store.path.name
+        self.setWindowTitle(
+            "TankRoute" if desk.store.path == data.default_database() else f"{name} – TankRoute"
+        )
+        self.leave_demo_button.setVisible(desk.is_demo)
+        dialogs.preferences().setValue("demo", desk.is_demo)
+        self.screens.setCurrentIndex(1 if desk.tables.is_empty and not desk.plans else 2)
+        self.navigation.setCurrentRow(0)
+
+    def _busy_changed(self) -> None:
+        is_free = self.desk.task is None
+        for control in *self._job_actions, self.import_button, self.leave_demo_button, self.welcome:
+            control.setEnabled(is_free)
+        self.sheets_action.setEnabled(is_free and self.desk.shown is not None)
+
+    def _import(self) -> None:
+        if paths := dialogs.choose_workbooks(self):
+            self.desk.import_files(paths)
+
+    def _move_orders(self) -> None:
+        self.desk.import_files(self.desk.last_files, move_orders=True)
+
+    def _imported(self, result: Import) -> None:
+        text = self.tr("Imported {what}.").format(what=data.describe(result.incoming))
+        self.status.tell(text)
+        if result.warnings:
+            self._show_faults(
+                self.tr("{imported} Please check the following.").format(imported=text), result.warnings
+            )
+
+    def _open_own_data(self) -> None:
+        self.desk.open(data.default_database())
+
+    def _export_data(self) -> None:
+        if path := dialogs.choose_target(self, self.tr("Export all data"), self.tr("TankRoute data.xlsx")):
+            self.desk.write_tables(path, self.desk.tables)
+
+    def _save_template(self) -> None:
+        if path := dialogs.choose_target(
+            self, self.tr("Save a blank template"), self.tr("TankRoute template.xlsx")
+        ):
+            self.desk.write_tables(path, Tables())
+
+    def _show_faults(self, heading: str, faults: Sequence[Fault], action: str = "") -> dialogs.FaultsDialog:
+        dialog = dialogs.FaultsDialog(self, heading, faults, action)
+        dialog.open()
+        return dialog

@@ -1,0 +1,70 @@
+"""Small widgets and formats that several screens use."""
+
+import datetime as dt
+
+from PySide6.QtCore import QDate, QLocale, Qt
+from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QLabel, QPushButton, QTableView
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
+    """Always plain: Qt would otherwise take a name such as <b>x</b> for markup."""
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setObjectName(style)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def button(text: str, primary: bool = False) -> QPushButton:
+    widget = QPushButton(text)
+    widget.setObjectName("primary" if primary else "")
+    return widget
+
+
+def panel(layout: QBoxLayout, style: str = "card", margins: tuple[int, int] = (12, 8)) -> QFrame:
+    frame = QFrame()
+    frame.setObjectName(style)
+    frame.setLayout(layout)
+    layout.setContentsMargins(*margins, *margins)
+    return frame
+
+
+def plain_table() -> QTableView:
+    view = QTableView()
+    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    view.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+    view.setTabKeyNavigation(False)
+    view.setAlternatingRowColors(True)
+    view.setShowGrid(False)
+    view.setWordWrap(False)
+    view.verticalHeader().hide()
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 10)
+    view.horizontalHeader().setHighlightSections(False)
+    view.horizontalHeader().setResizeContentsPrecision(60)
+    return view
+
+
+def number(value: float, decimals: int | None = 0) -> str:
+    """In the user's locale. With no `decimals`, as many as the value has."""
+    if decimals is None:
+        decimals = len(f"{value:.6f}".rstrip("0").partition(".")[2])
+    locale = QLocale()
+    locale.setNumberOptions(QLocale.NumberOption.DefaultNumberOptions)
+    return locale.toString(float(value), "f", decimals)
+
+
+def qt_date(day: dt.date) -> QDate:
+    return QDate(day.year, day.month, day.day)
+
+
+DAY_FORMAT = "ddd d MMM yyyy"
+
+
+def day_text(first: dt.date, last: dt.date | None = None) -> str:
+    return " – ".join(
+        QLocale().toString(qt_date(day), DAY_FORMAT) for day in dict.fromkeys((first, last or first))
+    )

@@ -1,0 +1,24 @@
+"""Runs the window until it is closed."""
+
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication
+
+from app.window.main_window import MainWindow
+from app.window.theme import apply_theme
+
+
+def run_window(file: Path | None, demo: bool) -> int:
+    application = QApplication(["TankRoute"])
+    apply_theme(application)
+    window = MainWindow()
+    sys.excepthook = lambda kind, error, trace: window.report("", error)
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, lambda *_: window.close())
+    window.show()
+    window.start(file, demo)
+    status = application.exec()
+    window.close()  # the session can end without a close event, and no thread may outlive the window
+    return status

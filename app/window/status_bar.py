@@ -1,0 +1,69 @@
+"""The foot of the window: what is running, how far it is, and what was last done."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+
+from app.window.desk import Desk
+from app.window.parts import button, label
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk = desk
+        self.message = label()
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.engine = label(
+            self.tr("Preparing the planning engine. This takes about a minute, only once."), "muted"
+        )
+        self.bar = QProgressBar()
+        self.bar.setTextVisible(False)
+        self.bar.setFixedWidth(180)
+        self.cancel_button, self.open_button = button(self.tr("Cancel")), button(self.tr("Open the file"))
+        self._written: Path | None = None
+        self._is_news = False
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(10, 0, 10, 0)
+        self.setMinimumHeight(self.cancel_button.sizeHint().height())
+        self.addWidget(self.message, 1)
+        for widget in self.open_button, self.engine, self.bar, self.cancel_button:
+            self.addPermanentWidget(widget)
+
+        self.cancel_button.clicked.connect(desk.stop)
+        self.open_button.clicked.connect(self._open_written)
+        desk.busy_changed.connect(self._update)
+        desk.compiling_changed.connect(self._update)
+        desk.progressed.connect(self._progressed)
+        desk.written.connect(self._file_written)
+        self._update()
+
+    def tell(self, text: str) -> None:
+        self._is_news = True
+        self.message.setText(text)
+
+    def _update(self) -> None:
+        task = self.desk.task
+        if task:
+            self._is_news, self._written = False, None
+        if not self._is_news:
+            self.message.setText(f"{task.title}…" if task else "")
+        self.engine.setVisible(self.desk.is_compiling)
+        self.bar.setRange(0, 0)
+        self.bar.setVisible(bool(task) or self.desk.is_compiling)
+        self.cancel_button.setVisible(bool(task) and not self.desk.is_planning)
+        self.open_button.setVisible(self._written is not None)
+
+    def _progressed(self, share: float) -> None:
+        if share > 0:
+            self.bar.setRange(0, 100)
+            self.bar.setValue(int(share * 100))
+
+    def _file_written(self, path: Path) -> None:
+        self._written = path
+        self.tell(self.tr("Saved {file}").format(file=path))
+
+    def _open_written(self) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._written)))

@@ -1,0 +1,42 @@
+"""Long work, off the window's thread."""
+
+from collections.abc import Callable
+from threading import Event
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+
+class _Cancelled(Exception):
+    pass
+
+
+class Task(QThread):
+    """Runs one function. When `finished` arrives, it has a `result`, an `error`, or was cancelled."""
+
+    progressed = Signal(float)
+    announced = Signal(object)  # something that the window should show before the work is over
+
+    def __init__(self, title: str, work: "Callable[[Task], object]", parent: QObject) -> None:
+        super().__init__(parent)
+        self.title, self._work = title, work
+        self.stop = Event()
+        self.result: object = None
+        self.error: Exception | None = None
+        self.cancelled = False
+        self._shown = -1
+
+    def tick(self, share: float) -> None:
+        """For work that is abandoned, not cut short, when the user cancels."""
+        if self.stop.is_set():
+            raise _Cancelled
+        if int(share * 100) != self._shown:
+            self._shown = int(share * 100)
+            self.progressed.emit(share)
+
+    def run(self) -> None:
+        try:
+            self.result = self._work(self)
+        except _Cancelled:
+            self.cancelled = True
+        except Exception as error:  # the window reports it
+            self.error = error

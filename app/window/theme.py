@@ -1,0 +1,101 @@
+"""Colours and the style sheet. Light or dark follows the system."""
+
+from dataclasses import asdict, dataclass
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True)
+class Colours:
+    window: str
+    card: str
+    stripe: str
+    line: str
+    text: str
+    muted: str
+    accent: str
+    selection: str
+    alert: str
+    notice: str
+    side: str
+
+
+_LIGHT = Colours(
+    "#f2f4f7", "#ffffff", "#f7f9fb", "#d8dee6", "#1c2530", "#5f6b7a", "#1666c5", "#d9e8fb", "#b93815", "#fff4d6", "#16283d"
+)  # fmt: skip
+_DARK = Colours(
+    "#191e25", "#222932", "#272f39", "#39434f", "#e6eaef", "#9aa6b4", "#3f8be6", "#28466b", "#ff9470", "#4a3d17", "#10151b"
+)  # fmt: skip
+
+_SHEET = """
+#card, QTabWidget::pane {{ background: {card}; border: 1px solid {line}; border-radius: 6px; }}
+#notice {{ background: {notice}; border-radius: 6px; }}
+#title {{ font-size: 17pt; font-weight: 600; }}
+#figure {{ font-size: 15pt; font-weight: 600; }}
+#figure[alert="true"] {{ color: {alert}; }}
+#strong {{ font-size: 12pt; font-weight: 600; }}
+#muted {{ color: {muted}; }}
+#side, #side QListWidget {{ background: {side}; border: none; outline: none; }}
+#side QLabel {{ color: white; }}
+#side QListWidget::item {{ color: #ccd6e2; padding: 0 10px; border-radius: 5px; }}
+#side QListWidget::item:hover {{ background: rgba(255, 255, 255, 20); }}
+#side QListWidget::item:selected {{ color: white; background: {accent}; }}
+#side QPushButton {{ color: white; background: transparent; border-color: #5b6f87; }}
+#side QPushButton:hover, #side QPushButton:focus {{ border-color: white; }}
+#side QPushButton:disabled {{ color: #6f8197; }}
+QPushButton {{ background: {card}; border: 1px solid {line}; border-radius: 5px; padding: 6px 14px; }}
+QPushButton:hover, QPushButton:focus {{ border-color: {accent}; }}
+QPushButton:pressed {{ background: {selection}; }}
+QPushButton#primary {{ color: white; background: {accent}; border-color: {accent}; font-weight: 600; }}
+QPushButton#primary:hover, QPushButton#primary:focus {{ border-color: {text}; }}
+QPushButton:disabled, QPushButton#primary:disabled {{ color: {muted}; background: {window}; border-color: {line}; }}
+QComboBox, QDateEdit {{ min-height: 26px; }}
+QTableView, QTreeView {{ border: none; background: {card}; }}
+QHeaderView {{ background: {card}; }}
+QHeaderView::section {{
+    background: {card}; color: {muted}; font-weight: 600; border: none; border-bottom: 1px solid {line};
+    padding: 5px 7px;
+}}
+QTreeView::item {{ padding: 3px 5px; }}
+QTableView::item {{ padding: 0 5px; border: none; }}
+QScrollBar {{ background: transparent; }}
+QScrollBar:vertical {{ width: 11px; }}
+QScrollBar:horizontal {{ height: 11px; }}
+QScrollBar::handle {{ background: {line}; border-radius: 4px; margin: 1px; min-width: 9px; min-height: 9px; }}
+QScrollBar::handle:vertical {{ min-height: 30px; }}
+QScrollBar::handle:hover {{ background: {muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
+QTreeView::item:selected, QTableView::item:selected {{ background: {selection}; color: {text}; }}
+QTabBar::tab {{ color: {muted}; padding: 6px 14px; border: none; border-bottom: 2px solid transparent; }}
+QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
+QProgressBar {{ background: {line}; border: none; border-radius: 3px; max-height: 6px; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
+QStatusBar::item {{ border: none; }}
+QStatusBar QPushButton {{ padding: 1px 10px; }}
+"""
+
+
+def colours() -> Colours:
+    return _DARK if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else _LIGHT
+
+
+def apply_theme(application: QApplication) -> None:
+    c, role = colours(), QPalette.ColorRole
+    palette = QPalette(QColor(c.card), QColor(c.window))
+    for colour, roles in (
+        (c.card, (role.Base, role.ToolTipBase)),
+        (c.stripe, (role.AlternateBase,)),
+        (c.text, (role.Text, role.WindowText, role.ButtonText, role.HighlightedText, role.ToolTipText)),
+        (c.selection, (role.Highlight,)),
+        (c.accent, (role.Link, role.Accent)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in role.Text, role.WindowText, role.ButtonText:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(c.muted))
+    application.setStyle("Fusion")
+    application.setPalette(palette)
+    application.setStyleSheet(_SHEET.format(**asdict(c)))

@@ -1,0 +1,106 @@
+"""The best plan of a tiny case, by listing every plan and asking the evaluator."""
+
+import itertools
+from functools import cache
+
+from domain.evaluator import evaluate
+from domain.model import Priority
+from domain.plan import Delivery, Route
+from domain.shifts import work_out
+from domain.violations import Breach
+
+STEP = 1000
+
+
+def standing(problem, plan):
+    """Trips short of Min trips, and then the plan's rank."""
+    made = {(shift.tanker.code, shift.date): len(shift.trips) for shift in plan.shifts}
+    short = (
+        t.min_trips - made.get((t.code, day), 0)
+        for t in problem.tankers
+        for day in problem.days
+        if day in t.days
+    )
+    return sum(max(0, count) for count in short), *plan.rank
+
+
+def best_standing(problem):
+    """Splits are tried in up to two pieces, and splits and cuts in steps of 1,000 l."""
+    crews = [(tanker, day) for tanker in problem.tankers for day in problem.days if tanker.works_on(day)]
+
+    @cache
+    def valid_routes(crew, pieces):
+        routes = (Route(*crews[crew], trips) for trips in _arrangements(crews[crew][0], pieces))
+        return [route for route in routes if not route.trips or not work_out(problem, [route])[0][1]]
+
+    best = None
+    for choice in itertools.product(
+        *(_ways_to_serve(problem, demand, len(crews)) for demand in problem.demands)
+    ):
+        pieces = [piece for way in choice for piece in way]
+        options = [valid_routes(crew, tuple(d for c, d in pieces if c == crew)) for crew in range(len(crews))]
+        for routes in itertools.product(*options):
+            plan = evaluate(problem, routes)
+            if all(violation.breach is Breach.MIN_TRIPS for violation in plan.violations):
+                best = min(best or standing(problem, plan), standing(problem, plan))
+    return best
+
+
+def _ways_to_serve(problem, demand, crews):
+    ways = [()]
+    for order in demand:
+        amounts = [(order.litres,)]
+        if problem.may_split(order):
+            steps = range(STEP, order.litres, STEP)
+            amounts += [(a,) for a in steps] + [
+                (a, b) for a in steps for b in steps if b <= min(a, order.litres - a)
+            ]
+        for litres in amounts:
+            for takers in itertools.product(range(crews), repeat=len(litres)):
+                ways.append(tuple((crew, Delivery(order, n)) for crew, n in zip(takers, litres, strict=True)))
+    return ways
+
+
+def _arrangements(tanker, pieces):
+    if not pieces:
+        yield ()
+        return
+    for sequence in itertools.permutations(pieces):
+        for joints in itertools.product(("same stop", "next stop", "next trip"), repeat=len(pieces) - 1):
+            trips = [[[sequence[0]]]]
+            for joint, piece in zip(joints, sequence[1:], strict=True):
+                if joint == "next trip":
+                    trips.append([[]])
+                elif joint == "next stop":
+                    trips[-1].append([])
+                trips[-1][-1].append(piece)
+            if all(_is_tidy(tanker, trip, len(trips)) for trip in trips):
+                yield from itertools.product(*(_with_cuts(tanker, trip) for trip in trips))
+
+
+def _is_tidy(tanker, trip, trips):
+    """No order twice in a trip, no stop at two stations, and no optional order that is not needed."""
+    pieces = [piece for stop in trip for piece in stop]
+    optional = [piece for piece in pieces if piece.order.priority is Priority.OPTIONAL]
+    if len({piece.order for piece in pieces}) < len(pieces):
+        return False
+    if any(len({piece.order.station for piece in stop}) > 1 for stop in trip):
+        return False
+    if len(optional) == len(pieces) and trips > tanker.min_trips:
+        return False
+    if len(pieces) == 1 or not optional:
+        return True
+    litres = sum(piece.litres for piece in pieces)
+    return tanker.full_loads and all(litres - piece.litres < tanker.capacity for piece in optional)
+
+
+def _with_cuts(tanker, trip):
+    def cuts(piece):
+        least = (
+            piece.order.least_litres
+            if tanker.full_loads and piece.litres == piece.order.litres
+            else piece.litres
+        )
+        return [Delivery(piece.order, litres) for litres in range(least, piece.litres + 1, STEP)]
+
+    return [(*map(tuple, trip[:-1]), last) for last in itertools.product(*map(cuts, trip[-1]))]

@@ -1,0 +1,73 @@
+"""Small cases, written the way one would describe them."""
+
+import datetime as dt
+import threading
+
+from app.jobs import planning
+from domain.distances import Distance, Distances
+from domain.evaluator import evaluate
+from domain.model import Depot, Objective, Order, Product, Settings, Station, Tanker
+from domain.plan import Delivery, Route
+from domain.problem import Problem, Tables
+from persistence.tables.cells import Days, Hours, Time
+from solver.control import Effort
+
+MONDAY = dt.date(2027, 3, 1)
+TUESDAY = MONDAY + dt.timedelta(days=1)
+PRODUCTS = (Product("Diesel", 0.84), Product("Petrol", 0.75), Product("Super", 0.76))
+at, hours, days = Time().read, Hours().read, Days().read
+
+
+def tanker(*compartments, code="T1", depot="D", **fields):
+    return Tanker(code, depot, compartments, **fields)
+
+
+def order(number, station, litres, product="Diesel", date=MONDAY, window=None, **fields):
+    if window:
+        fields["window_from"], fields["window_to"] = (at(end) if end else None for end in window.split("-"))
+    return Order(number, station, product, litres, date, **fields)
+
+
+def case(km, tankers, orders, places=(), objective=Objective.DISTANCE, **settings):
+    """`km` maps "DA" to the km from D to A, driven at a km a minute; or "A" to A's place on a straight road."""
+    if all(len(key) == 1 for key in km):
+        line = {"D": 0, **km}
+        km = {a + b: abs(line[a] - line[b]) for a in line for b in line if a < b}
+    codes = sorted(set("".join(km)))
+    known = {code: Depot(code) if code == "D" else Station(code) for code in codes} | {
+        p.code: p for p in places
+    }
+    return Problem(
+        Tables(
+            Settings(objective, **settings),
+            PRODUCTS,
+            tuple(place for place in known.values() if isinstance(place, Depot)),
+            tuple(place for place in known.values() if isinstance(place, Station)),
+            tuple(tankers),
+            tuple(orders),
+            Distances.of(Distance(*pair, length) for pair, length in km.items()),
+        )
+    )
+
+
+def route(problem, text, tanker=0, date=MONDAY):
+    """ "1 2+3 | 4=500" is two trips: orders 2 and 3 share a stop, and order 4 gets 500 l."""
+    orders = {order.number: order for order in problem.orders}
+
+    def delivery(word):
+        number, _, litres = word.partition("=")
+        return Delivery(orders[number], int(litres or orders[number].litres))
+
+    trips = [
+        tuple(tuple(map(delivery, stop.split("+"))) for stop in trip.split()) for trip in text.split("|")
+    ]
+    return Route(problem.tankers[tanker], date, tuple(trips))
+
+
+def judged(problem, text):
+    return evaluate(problem, [route(problem, text)])
+
+
+def solved(problem, iterations=2000, seed=0, threads=1):
+    effort = Effort(iterations=iterations, seed=seed, threads=threads)
+    return planning.solve(problem, effort, threading.Event(), lambda sample, share: None)
