@@ -22,9 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(
-                errors="backslashreplace"
-            )  # a Windows code page lacks many station names' letters
+            stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks many station names' letters
     try:
         if not arguments or arguments[0] not in _COMMANDS:
             return _start(_window_parser().parse_args(arguments))
@@ -42,13 +40,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _start(options: argparse.Namespace) -> int:
     if options.file and not options.file.exists():
-        raise refusal(
-            f"There is no such file or command. The commands are {', '.join(_COMMANDS)}.", options.file
-        )
+        raise refusal(f"There is no such file or command. The commands are {', '.join(_COMMANDS)}.", options.file)
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if not sys.platform.startswith("linux") or any(map(os.environ.get, displays)):
-        from app.window.start import run_window
-
+        try:
+            from app.window.start import run_window
+        except ImportError as error:
+            remedy = "Install the system libraries that the manual lists under Installing."
+            raise refusal(f"The window cannot start ({error}). {remedy}") from error
         return run_window(options.file, options.demo)
     if not options.demo:
         raise refusal("There is no display for the window. To plan without one, see: tankroute plan --help")
@@ -70,9 +69,7 @@ def _window_parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     start = parser.add_mutually_exclusive_group()
-    start.add_argument(
-        "file", nargs="?", type=Path, metavar="FILE", help="a database to open or a workbook to import"
-    )
+    start.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a database to open or a workbook to import")
     start.add_argument(
         "--demo", action="store_true", help="open the demo; with no display, plan it and write its sheets"
     )
@@ -92,9 +89,7 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
     if command == "import":
         parser.description = "Stores workbooks in a database: all of their rows, or none if any is faulty."
         add("inputs", nargs="+", type=Path, metavar="INPUT", help="a workbook")
-        add(
-            "--db", type=Path, required=True, metavar="PATH", help="the database, which is created if need be"
-        )
+        add("--db", type=Path, required=True, metavar="PATH", help="the database, which is created if need be")
     else:
         parser.description = "Plans the orders. Ctrl+C stops early and keeps the best plan so far."
         add("inputs", nargs="*", type=Path, metavar="INPUT", help="a workbook; may be left out with --db")

@@ -36,9 +36,7 @@ def plan(options: Namespace) -> None:
         with _progress("Reading") as tick:
             read = data.check_files(options.inputs, options.db, options.move_orders, tick)
         _warn(read.warnings)
-        problem = planning.pose(
-            read.merged, options.days or planning.days_of(read.incoming), options.objective
-        )
+        problem = planning.pose(read.merged, options.days or planning.days_of(read.incoming), options.objective)
         if options.db:
             Store(options.db).save(read.incoming)
     else:
@@ -113,9 +111,7 @@ def _summarise(plan: Plan, out: TextIO) -> None:
         f"cost {totals.cost:,.2f}, fuel {totals.fuel_litres:,.1f} l, CO2 {totals.co2_kg:,.0f} kg.",
         file=out,
     )
-    print(
-        f"Not served in full: {len(plan.unserved)}." if plan.unserved else "Every order is served.", file=out
-    )
+    print(f"Not served in full: {len(plan.unserved)}." if plan.unserved else "Every order is served.", file=out)
     for entry in plan.unserved[:UNSERVED_SHOWN]:
         print(f"  {entry.order.label}, {entry.litres:,} l: {entry.reason}", file=out)
     if len(plan.unserved) > UNSERVED_SHOWN:

@@ -62,7 +62,7 @@ class Distances:
         added = newer._renumbered(codes)
 
         def keys(pairs: NDArray[np.void]) -> NDArray[np.int64]:
-            return pairs["origin"].astype(np.int64) * len(codes) + pairs["target"]
+            return np.asarray(pairs["origin"].astype(np.int64) * len(codes) + pairs["target"])
 
         kept = self.pairs[~np.isin(keys(self.pairs), keys(added))]
         return Distances(codes, np.concatenate([kept, added]))

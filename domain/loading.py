@@ -60,9 +60,7 @@ def exact_fills(sizes: Sequence[int]) -> set[int]:
     return fills - {0}
 
 
-def _covers(
-    sizes: Sequence[int], free: Compartments, litres: int, slack: int
-) -> Iterator[tuple[int, Compartments]]:
+def _covers(sizes: Sequence[int], free: Compartments, litres: int, slack: int) -> Iterator[tuple[int, Compartments]]:
     """Each way to hold the litres with no compartment to spare, and the room that it wastes."""
     for position, at in enumerate(free):
         if position and sizes[at] == sizes[free[position - 1]]:

@@ -84,9 +84,7 @@ class _Draft:
                 station = self.problem.stations[call[0].order.station]
                 opens, closes = zip(*(delivery.order.window(day) for delivery in call), strict=True)
                 minutes = station.stop_minutes + self.tanker.pumping_minutes(sum(d.litres for d in call))
-                yield Task(
-                    legs.between(here, station.code)[1], minutes, max(opens), min(closes), station.hours
-                )
+                yield Task(legs.between(here, station.code)[1], minutes, max(opens), min(closes), station.hours)
                 here = station.code
         yield Task(legs.between(here, depot.code)[1], 0.0, latest=self.tanker.latest_end)
 
@@ -192,6 +190,4 @@ class _Draft:
         stop: int | None = None,
         order: OrderKey | None = None,
     ) -> None:
-        self.violations.append(
-            Violation(breach, message, self.tanker.code, self.route.date, trip, stop, order)
-        )
+        self.violations.append(Violation(breach, message, self.tanker.code, self.route.date, trip, stop, order))

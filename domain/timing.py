@@ -147,15 +147,11 @@ def _breaks_due(stint: float, drive: float, limit: float) -> tuple[int, float]:
     return due, stint - due * limit
 
 
-def _do(
-    task: Task, day: dt.date, option: Option, travel: float, stint: float, rested: bool
-) -> Iterator[Option]:
+def _do(task: Task, day: dt.date, option: Option, travel: float, stint: float, rested: bool) -> Iterator[Option]:
     arrival, busy = option.end + travel, option.busy + travel
     for opens, last in task.starts(day, arrival):
         start_by = min(option.start_by, last - busy)
         end = max(arrival, opens) + task.minutes
         yield Option(end, busy + task.minutes, start_by, stint, opens, rested, option)
-        if (
-            last >= option.start_by + busy
-        ):  # even the latest start makes this span; later ones only add waiting
+        if last >= option.start_by + busy:  # even the latest start makes this span; later ones only add waiting
             return

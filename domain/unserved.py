@@ -1,7 +1,7 @@
 """Why an order is left out, and what a dispatcher can do about it."""
 
 import datetime as dt
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from domain.hours import clock, day_name, length_of_time, minutes_between
 from domain.loading import exact_fills
@@ -9,6 +9,7 @@ from domain.model import Order, Tanker, no_limit
 from domain.plan import Cause, Delivery, Route, Shift, Unserved
 from domain.problem import Problem
 from domain.shifts import work_out
+from domain.timing import TOLERANCE
 from domain.violations import Breach, Violation
 
 Crew = tuple[Tanker, dt.date]
@@ -20,13 +21,13 @@ class Explainer:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._crews: dict[tuple[tuple[str, ...], str], list[Crew]] = {}
+        self._crews: dict[tuple[tuple[str, ...], str], dict[str, list[Crew]]] = {}
 
     def explain(self, alternatives: Sequence[Order], litres: int) -> Unserved:
         """One entry for an order or a `One of` group, with the cause of the member nearest to being served."""
         order = min(alternatives, key=lambda order: order.litres)
-        found = [(member, *self._diagnose(member)) for member in (order, *set(alternatives) - {order})]
-        nearest, cause, reason = min(found, key=lambda f: (-list(Cause).index(f[1]), f[0] != order, f[0].key))
+        found = [(member, *self._diagnose(member)) for member in alternatives]
+        nearest, cause, reason = max(found, key=lambda f: (list(Cause).index(f[1]), f[0] is order))
         if len(alternatives) > 1:
             reason = f"No order of the group {order.one_of} is served. {nearest.number}: {reason}"
         elif litres < order.litres:
@@ -34,37 +35,60 @@ class Explainer:
         return Unserved(order, self.problem.stations[order.station], litres, cause, reason)
 
     def _diagnose(self, order: Order) -> tuple[Cause, str]:
-        crews = [crew for crew in self._allowed_crews(order) if _works_for(order, *crew)]
-        if not crews:
-            return Cause.ACCESS, self._no_access(order)
-        depots = {tanker.depot for tanker, _ in crews}
-        km = {depot: self.problem.legs.between(depot, order.station)[0] for depot in depots}
-        attempts = []
-        for tanker, day in sorted(crews, key=lambda crew: (crew[0].full_loads, km[crew[0].depot])):
-            litres = self._least_load(order, tanker)
-            if litres:
+        working: list[Tanker] = []
+        attempts: list[Attempt] = []
+        hopeless: list[tuple[tuple[bool, float], Route]] = []
+        for tanker, day in self._allowed_crews(order):
+            if not _works_for(order, tanker, day):
+                continue
+            working.append(tanker)
+            if litres := self._least_load(order, tanker):
                 route = Route(tanker, day, (((Delivery(order, litres),),),))
-                shift, violations = work_out(self.problem, [route])[0]
-                violations = [v for v in violations if v.breach is not Breach.NOT_FULL]
-                if not violations:
+                if shortfall := self._plain_shortfall(order, tanker, day):
+                    hopeless.append((shortfall, route))
+                    continue
+                attempts.append(self._attempt(route))
+                if not attempts[-1][1]:
                     return Cause.FLEET, self._no_room(order, tanker)
-                attempts.append((shift, violations))
+        if not working:
+            return Cause.ACCESS, self._no_access(order)
+        if hopeless:
+            attempts.append(self._attempt(min(hopeless, key=lambda pair: pair[0])[1]))
         if not attempts:
-            return Cause.LOAD, self._too_much(order, [tanker for tanker, _ in crews])
+            return Cause.LOAD, self._too_much(order, working)
         return Cause.TIME, self._no_time(order, attempts)
 
-    def _allowed_crews(self, order: Order) -> list[Crew]:
-        """One tanker of each kind that may take the order, on each day that it works."""
+    def _attempt(self, route: Route) -> Attempt:
+        shift, violations = work_out(self.problem, [route])[0]
+        return shift, [violation for violation in violations if violation.breach is not Breach.NOT_FULL]
+
+    def _plain_shortfall(self, order: Order, tanker: Tanker, day: dt.date) -> tuple[bool, float] | None:
+        """If the drive alone rules the tanker out: whether it is late, and its arrival. Spares the timetable."""
+        legs, loading = self.problem.legs, self.problem.depots[tanker.depot].loading_minutes
+        out, back = legs.between(tanker.depot, order.station)[1], legs.between(order.station, tanker.depot)[1]
+        opens, closes = order.window(day)
+        arrival = max(tanker.shift_start, order.ready(day)) + loading + out
+        longest = min(no_limit(tanker.max_driving_hours, 60), no_limit(tanker.max_hours, 60) - loading)
+        is_late = arrival > closes + 4 * TOLERANCE
+        is_too_far = max(out + back - longest, max(arrival, opens) + back - tanker.latest_end) > 4 * TOLERANCE
+        return (is_late, minutes_between(order.date, day) + arrival) if is_late or is_too_far else None
+
+    def _allowed_crews(self, order: Order) -> Iterator[Crew]:
+        """One tanker of each kind that may take the order, on each day that it works, nearest depot first."""
         problem = self.problem
         alike = problem.stations[order.station].allowed, order.depot
         if alike not in self._crews:
             kinds: dict[Crew, Crew] = {}
-            for tanker in problem.tankers:
+            for tanker in sorted(problem.tankers, key=lambda tanker: tanker.full_loads):
                 if problem.may_serve(tanker, order):
                     for day in filter(tanker.works_on, problem.days):
                         kinds.setdefault((tanker.nameless, day), (tanker, day))
-            self._crews[alike] = list(kinds.values())
-        return self._crews[alike]
+            self._crews[alike] = {}
+            for crew in kinds.values():
+                self._crews[alike].setdefault(crew[0].depot, []).append(crew)
+        by_depot = self._crews[alike]
+        for depot in sorted(by_depot, key=lambda depot: problem.legs.between(depot, order.station)):
+            yield from by_depot[depot]
 
     def _least_load(self, order: Order, tanker: Tanker) -> int | None:
         """The fewest litres of the order that this tanker may set out with, if it can hold them."""

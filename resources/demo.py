@@ -79,16 +79,12 @@ def _tankers() -> Iterator[Tanker]:
         payload_kg=27500, pump_rate=850, max_hours=12, max_driving_hours=9, break_after_hours=4.5, break_minutes=45,
         max_trips=4, fixed_cost=175, cost_per_km=0.5, cost_per_hour=22, empty_rate=24, full_rate=35,
     )  # fmt: skip
-    metered = replace(
-        semi, compartments=(11000, 9000, 7000, 6000), metered=True, pump_rate=650, fixed_cost=185
-    )
+    metered = replace(semi, compartments=(11000, 9000, 7000, 6000), metered=True, pump_rate=650, fixed_cost=185)
     rigid = replace(
         metered, type="rigid", compartments=(6500, 5000, 4000, 2500), payload_kg=14800, pump_rate=500,
         fixed_cost=115, cost_per_km=0.4, empty_rate=19, full_rate=26,
     )  # fmt: skip
-    fleet = [
-        ("POZ", model) for model in (semi, semi, semi, semi, metered, metered, metered, rigid, rigid, rigid)
-    ]
+    fleet = [("POZ", model) for model in (semi, semi, semi, semi, metered, metered, metered, rigid, rigid, rigid)]
     fleet += [("OST", model) for model in (semi, semi, metered, metered, rigid, rigid)]
     for number, (depot, model) in enumerate(fleet, 1):
         start, end = (8, 23) if number % 4 == 0 else (4.5, 19)
@@ -105,5 +101,5 @@ def _orders(dice: random.Random, stations: tuple[Station, ...], day: dt.date) ->
             if dice.random() < chance:
                 hundreds = (least + dice.random() * (most - least)) * (0.6 if station.allowed else 1)
                 yield Order(
-                    f"SO-{number}", station.code, product.name, 100 * int(hundreds), day, *window, priority
+                    f"SO-{number}", station.code, product.name, 100 * int(hundreds), day, window[0], window[1], priority
                 )

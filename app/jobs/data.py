@@ -25,9 +25,7 @@ def demo_database() -> Path:
 
 def existing_store(database: Path) -> Store:
     if not database.exists():
-        raise refusal(
-            "There is no such database. Check its name, or import a workbook to create it.", database
-        )
+        raise refusal("There is no such database. Check its name, or import a workbook to create it.", database)
     return Store(database)
 
 
@@ -39,9 +37,7 @@ def check_files(
     return read_import(paths, stored, move_orders, tick)
 
 
-def import_files(
-    paths: Sequence[Path], database: Path, move_orders: bool = False, tick: Tick = no_tick
-) -> Import:
+def import_files(paths: Sequence[Path], database: Path, move_orders: bool = False, tick: Tick = no_tick) -> Import:
     """All or nothing."""
     result = check_files(paths, database, move_orders, tick)
     tick(1.0)

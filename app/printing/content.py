@@ -82,9 +82,7 @@ def _summary(plan: Plan, number: int | None) -> Page:
     days = " to ".join(map(day_name, dict.fromkeys((plan.first_day, plan.last_day))))
     lines = [_line(Style.WARNING, f"Broken rule: {violation}") for violation in plan.violations]
     if plan.unserved:
-        lines.append(
-            _line(Style.WARNING, f"Order lines not served in full: {len(plan.unserved)}. See below.")
-        )
+        lines.append(_line(Style.WARNING, f"Order lines not served in full: {len(plan.unserved)}. See below."))
     headers = "Date", "Tanker", "Driver", "Start", "Back", "Trips", "Litres", "km", "Fuel l", "Cost"
     lines += [Line(Style.GAP), _line(Style.SECTION, "Shifts"), Line(Style.HEADER, headers)]
     for shift in plan.shifts:
@@ -106,13 +104,9 @@ def _summary(plan: Plan, number: int | None) -> Page:
         lines.append(_line(Style.REMARK, None, entry.reason))
     heading = (
         _line(Style.TITLE, f"Plan for {days}"),
-        _line(
-            Style.TEXT, _joined(f"Plan {number}" if number else "", f"Objective: {plan.settings.objective}")
-        ),
+        _line(Style.TEXT, _joined(f"Plan {number}" if number else "", f"Objective: {plan.settings.objective}")),
     )
-    return Page(
-        "Summary", (12, 12, 22, 11, 11, 6, 11, 10, 9, 12), frozenset(range(5, 10)), heading, tuple(lines)
-    )
+    return Page("Summary", (12, 12, 22, 11, 11, 6, 11, 10, 9, 12), frozenset(range(5, 10)), heading, tuple(lines))
 
 
 def _route_sheet(plan: Plan, shift: Shift, number: int | None) -> Page:
@@ -132,7 +126,8 @@ def _route_sheet(plan: Plan, shift: Shift, number: int | None) -> Page:
     heading += [_line(Style.WARNING, f"Broken rule: {violation}") for violation in broken]
     lines: list[Line] = []
     for count, trip in enumerate(shift.trips, 1):
-        lines += [Line(Style.GAP), _line(Style.SECTION, f"Trip {count} of {len(shift.trips)}")]
+        title = _joined(f"Trip {count} of {len(shift.trips)}, from {trip.depot.label}", trip.depot.address)
+        lines += [Line(Style.GAP), _line(Style.SECTION, title)]
         lines += _loading(shift, trip)
         lines += _deliveries(shift, trip)
     name = tanker.code if plan.first_day == plan.last_day else f"{tanker.code[:20]} {shift.date}"
@@ -140,19 +135,7 @@ def _route_sheet(plan: Plan, shift: Shift, number: int | None) -> Page:
 
 
 def _loading(shift: Shift, trip: Trip) -> Iterator[Line]:
-    depot = _joined(trip.depot.label, trip.depot.address)
-    yield _line(
-        Style.HEADER,
-        "Load",
-        "Start",
-        "Leave",
-        f"At {depot}, for",
-        "Order",
-        "Product",
-        "Compartment",
-        "Litres",
-        "",
-    )
+    yield _line(Style.HEADER, "Load", "Start", "Leave", "For station", "Order", "Product", "Compartment", "Litres")
     times: tuple[Value, Value] = Moment(shift.date, trip.load_start), Moment(shift.date, trip.load_end)
     for count, (drop, station) in enumerate(trip.loading()):
         what = (
@@ -170,9 +153,7 @@ def _loading(shift: Shift, trip: Trip) -> Iterator[Line]:
 
 
 def _deliveries(shift: Shift, trip: Trip) -> Iterator[Line]:
-    yield _line(
-        Style.HEADER, "Stop", "Start", "Leave", "Station", "Order", "Product", "Compartment", "Litres", "km"
-    )
+    yield _line(Style.HEADER, "Stop", "Start", "Leave", "Station", "Order", "Product", "Compartment", "Litres", "km")
     count = 0
     for step in shift.steps(trip):
         start = Moment(shift.date, step.start)

@@ -86,9 +86,7 @@ def _write_line(sheet: Worksheet, page: Page, row: int, line: Line) -> None:
             sheet.merge_cells(start_row=row, end_row=row, start_column=at + 1, end_column=len(page.widths))
         if isinstance(value, str):
             width = int((sum(page.widths[at:]) if runs_on else page.widths[at]) / _HEIGHTS.get(style, 1))
-            text_lines = max(
-                text_lines, sum(len(textwrap.wrap(part, width)) or 1 for part in value.splitlines())
-            )
+            text_lines = max(text_lines, sum(len(textwrap.wrap(part, width)) or 1 for part in value.splitlines()))
     if style in _WHOLE_WIDTH:  # Excel does not fit a row to a merged cell
         sheet.row_dimensions[row].height = min(409, text_lines * _POINTS_A_LINE * _HEIGHTS.get(style, 1))
 

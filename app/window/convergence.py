@@ -65,9 +65,7 @@ class ConvergencePlot(QWidget):
 
     def show_run(self, objective: Objective, samples: Sequence[Sample], seconds: float = 0.0) -> None:
         """Begins a run that is to last `seconds`, or shows one that is over."""
-        what = {Objective.COST: self.tr("Cost"), Objective.FUEL: self.tr("Litres burnt")}.get(
-            objective, self.tr("Km")
-        )
+        what = {Objective.COST: self.tr("Cost"), Objective.FUEL: self.tr("Litres burnt")}.get(objective, self.tr("Km"))
         self.heading.setText(self.tr("{what} against seconds of search").format(what=what))
         self.samples, self._seconds = list(samples), seconds
         self._draw()

@@ -153,9 +153,7 @@ class Desk(QObject):
     def prepare_engine(self) -> Task:
         """Starts loading or compiling it, unless that is under way or done. A failure shows on planning."""
         if self._engine is None or self._engine.error:
-            self._engine = Task(
-                "", lambda t: planning.prepare_engine(t.stop, lambda: t.announced.emit(None)), self
-            )
+            self._engine = Task("", lambda t: planning.prepare_engine(t.stop, lambda: t.announced.emit(None)), self)
             self._engine.announced.connect(self._compiling_began)
             self._engine.finished.connect(self._compiling_ended)
             self._engine.start()

@@ -28,9 +28,7 @@ def preferences() -> QSettings:
 
 
 def confirm(parent: QWidget, question: str, action: str) -> bool:
-    box = QMessageBox(
-        QMessageBox.Icon.Question, "TankRoute", question, QMessageBox.StandardButton.Cancel, parent
-    )
+    box = QMessageBox(QMessageBox.Icon.Question, "TankRoute", question, QMessageBox.StandardButton.Cancel, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     yes = box.addButton(action, QMessageBox.ButtonRole.AcceptRole)
     box.setDefaultButton(QMessageBox.StandardButton.Cancel)
@@ -54,9 +52,7 @@ def choose_target(parent: QWidget, title: str, name: str) -> Path | None:
         return None
     path = Path(chosen if chosen.lower().endswith(".xlsx") else chosen + ".xlsx")
     if path != Path(chosen) and path.exists():  # the chooser asked only about the name as typed
-        question = QCoreApplication.translate("dialogs", "{file} already exists. Replace it?").format(
-            file=path.name
-        )
+        question = QCoreApplication.translate("dialogs", "{file} already exists. Replace it?").format(file=path.name)
         if not confirm(parent, question, QCoreApplication.translate("dialogs", "Replace")):
             return None
     preferences().setValue("folders/export", str(path.parent))

@@ -84,9 +84,7 @@ class MainWindow(QMainWindow):
             self.screens.setCurrentWidget(self.welcome)
         if isinstance(error, OrdersOfOtherDays):
             heading = self.tr("Some of these orders are already stored for other days. Nothing was imported.")
-            self._show_faults(heading, error.faults, self.tr("Move orders")).accepted.connect(
-                self._move_orders
-            )
+            self._show_faults(heading, error.faults, self.tr("Move orders")).accepted.connect(self._move_orders)
         elif isinstance(error, Refusal):
             self._show_faults(
                 self.tr("{doing} was not possible. Nothing has changed.").format(doing=doing), error.faults
@@ -149,9 +147,7 @@ class MainWindow(QMainWindow):
         desk = self.desk
         assert desk.store is not None
         name = self.tr("Demo") if desk.is_demo else desk.store.path.name
-        self.setWindowTitle(
-            "TankRoute" if desk.store.path == data.default_database() else f"{name} – TankRoute"
-        )
+        self.setWindowTitle("TankRoute" if desk.store.path == data.default_database() else f"{name} – TankRoute")
         self.leave_demo_button.setVisible(desk.is_demo)
         dialogs.preferences().setValue("demo", desk.is_demo)
         self.screens.setCurrentIndex(1 if desk.tables.is_empty and not desk.plans else 2)
@@ -159,8 +155,10 @@ class MainWindow(QMainWindow):
 
     def _busy_changed(self) -> None:
         is_free = self.desk.task is None
-        for control in *self._job_actions, self.import_button, self.leave_demo_button, self.welcome:
-            control.setEnabled(is_free)
+        for action in self._job_actions:
+            action.setEnabled(is_free)
+        for widget in self.import_button, self.leave_demo_button, self.welcome:
+            widget.setEnabled(is_free)
         self.sheets_action.setEnabled(is_free and self.desk.shown is not None)
 
     def _import(self) -> None:
@@ -174,9 +172,7 @@ class MainWindow(QMainWindow):
         text = self.tr("Imported {what}.").format(what=data.describe(result.incoming))
         self.status.tell(text)
         if result.warnings:
-            self._show_faults(
-                self.tr("{imported} Please check the following.").format(imported=text), result.warnings
-            )
+            self._show_faults(self.tr("{imported} Please check the following.").format(imported=text), result.warnings)
 
     def _open_own_data(self) -> None:
         self.desk.open(data.default_database())
@@ -186,9 +182,7 @@ class MainWindow(QMainWindow):
             self.desk.write_tables(path, self.desk.tables)
 
     def _save_template(self) -> None:
-        if path := dialogs.choose_target(
-            self, self.tr("Save a blank template"), self.tr("TankRoute template.xlsx")
-        ):
+        if path := dialogs.choose_target(self, self.tr("Save a blank template"), self.tr("TankRoute template.xlsx")):
             self.desk.write_tables(path, Tables())
 
     def _show_faults(self, heading: str, faults: Sequence[Fault], action: str = "") -> dialogs.FaultsDialog:

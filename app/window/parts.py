@@ -65,6 +65,4 @@ DAY_FORMAT = "ddd d MMM yyyy"
 
 
 def day_text(first: dt.date, last: dt.date | None = None) -> str:
-    return " – ".join(
-        QLocale().toString(qt_date(day), DAY_FORMAT) for day in dict.fromkeys((first, last or first))
-    )
+    return " – ".join(QLocale().toString(qt_date(day), DAY_FORMAT) for day in dict.fromkeys((first, last or first)))

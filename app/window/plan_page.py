@@ -102,9 +102,7 @@ class PlanPage(QWidget):
         self._describe_orders()
 
     def _imported(self, result: Import) -> None:
-        self.controls.choose(
-            planning.days_of(result.incoming) or self.controls.days, result.merged.settings.objective
-        )
+        self.controls.choose(planning.days_of(result.incoming) or self.controls.days, result.merged.settings.objective)
 
     def _tables_changed(self) -> None:
         self._describe_orders()
@@ -129,9 +127,7 @@ class PlanPage(QWidget):
             self.history.addItem(self.tr("Not stored"))
         for entry in self.desk.plans:
             self.history.addItem(self._entry_text(entry), entry.number)
-        self.history.setCurrentIndex(
-            max(0, self.history.findData(shown.number)) if shown and shown.number else 0
-        )
+        self.history.setCurrentIndex(max(0, self.history.findData(shown.number)) if shown and shown.number else 0)
         self.history.setVisible(bool(shown))
         self._describe_orders()
 
@@ -157,9 +153,7 @@ class PlanPage(QWidget):
     def _update_warning(self) -> None:
         plan, lines = self._on_show, []
         if plan and is_outdated(plan, self.desk.tables):
-            lines.append(
-                self.tr("The orders, places or tankers have changed since this plan was made. Plan again.")
-            )
+            lines.append(self.tr("The orders, places or tankers have changed since this plan was made. Plan again."))
         violations = plan.violations if plan else ()
         lines += [self.tr("Broken rule: {what}").format(what=v) for v in violations[:VIOLATIONS_SHOWN]]
         if len(violations) > VIOLATIONS_SHOWN:
@@ -183,9 +177,7 @@ class PlanPage(QWidget):
         self.totals.show_sample(objective, sample)
         value = {Objective.COST: self.tr("cost {value}"), Objective.FUEL: self.tr("{value} l")}
         best = value.get(objective, self.tr("{value} km")).format(value=number(sample.best, 1))
-        self.status.setText(
-            self.tr("Best after {seconds} s: {best}").format(seconds=number(sample.seconds), best=best)
-        )
+        self.status.setText(self.tr("Best after {seconds} s: {best}").format(seconds=number(sample.seconds), best=best))
 
     def _entry_text(self, entry: PlanEntry) -> str:
         is_today = entry.made.date() == dt.date.today()

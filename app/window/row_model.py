@@ -44,9 +44,7 @@ class RowModel(QAbstractTableModel):
             return RIGHT if self.fields[index.column()].is_figure else LEFT
         return None
 
-    def headerData(
-        self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
-    ) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or section >= len(self.fields):
             return None
         field = self.fields[section]

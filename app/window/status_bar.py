@@ -16,9 +16,7 @@ class StatusBar(QStatusBar):
         self.desk = desk
         self.message = label()
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.engine = label(
-            self.tr("Preparing the planning engine. This takes about a minute, only once."), "muted"
-        )
+        self.engine = label(self.tr("Preparing the planning engine. This takes about a minute, only once."), "muted")
         self.bar = QProgressBar()
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(180)

@@ -30,7 +30,8 @@ class TablePage(QWidget):
         top = QHBoxLayout()
         top.addWidget(label(self.tr(table.name), "title"), 1)
         top.addWidget(self.remove_button)
-        self.remove_button.setVisible(table in (ORDERS, TANKERS))  # nothing else refers to these
+        if table not in (ORDERS, TANKERS):  # other rows refer to the rest
+            self.remove_button.hide()
         card = QVBoxLayout()
         card.addWidget(self.view)
         layout = QVBoxLayout(self)
@@ -64,9 +65,7 @@ class TablePage(QWidget):
             shown = self.table is DISTANCES or self.table.is_required(column) or not rows
             if shown or any(self.table.cell(row, column) is not None for row in rows):
                 text = partial(self._text, column)
-                fields.append(
-                    Field(self.tr(column.header), text, isinstance(column.kind, Number), column.help)
-                )
+                fields.append(Field(self.tr(column.header), text, isinstance(column.kind, Number), column.help))
             if self.table is ORDERS and column.field == "station":
                 names = {station.code: station.name for station in tables.stations}
                 fields += [Field(self.tr("Name"), partial(_name, names))] if any(names.values()) else []
@@ -91,23 +90,17 @@ class TablePage(QWidget):
             return self.tr("To change these, import a workbook with a Settings sheet.")
         if self.table is DISTANCES:
             settings = self.desk.tables.settings
-            how = self.tr(
-                "Where there is none, a plan takes the straight line × {factor}, at {speed} km/h."
-            ).format(factor=number(settings.detour_factor, None), speed=number(settings.average_speed, None))
-        return (
-            (self.tr("Rows: {count}.").format(count=number(count)) if count else self.tr("None yet."))
-            + " "
-            + how
-        )
+            how = self.tr("Where there is none, a plan takes the straight line × {factor}, at {speed} km/h.").format(
+                factor=number(settings.detour_factor, None), speed=number(settings.average_speed, None)
+            )
+        return (self.tr("Rows: {count}.").format(count=number(count)) if count else self.tr("None yet.")) + " " + how
 
     def _update_button(self) -> None:
         self.remove_button.setEnabled(self.view.selectionModel().hasSelection() and not self.desk.task)
 
     def _remove(self) -> None:
         rows = [self.model.rows[index.row()] for index in self.view.selectionModel().selectedRows()]
-        names = ", ".join(" ".join(self.table.key_of(row)) for row in rows[:8]) + (
-            ", …" if len(rows) > 8 else ""
-        )
+        names = ", ".join(" ".join(self.table.key_of(row)) for row in rows[:8]) + (", …" if len(rows) > 8 else "")
         question = self.tr("Remove the selected rows ({count})?\n\n{names}\n\nPlans already made keep them.")
         if dialogs.confirm(self, question.format(count=len(rows), names=names), self.tr("Remove")):
             self.desk.remove(self.table, rows)

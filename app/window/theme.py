@@ -23,11 +23,31 @@ class Colours:
 
 
 _LIGHT = Colours(
-    "#f2f4f7", "#ffffff", "#f7f9fb", "#d8dee6", "#1c2530", "#5f6b7a", "#1666c5", "#d9e8fb", "#b93815", "#fff4d6", "#16283d"
-)  # fmt: skip
+    window="#f2f4f7",
+    card="#ffffff",
+    stripe="#f7f9fb",
+    line="#d8dee6",
+    text="#1c2530",
+    muted="#5f6b7a",
+    accent="#1666c5",
+    selection="#d9e8fb",
+    alert="#b93815",
+    notice="#fff4d6",
+    side="#16283d",
+)
 _DARK = Colours(
-    "#191e25", "#222932", "#272f39", "#39434f", "#e6eaef", "#9aa6b4", "#3f8be6", "#28466b", "#ff9470", "#4a3d17", "#10151b"
-)  # fmt: skip
+    window="#191e25",
+    card="#222932",
+    stripe="#272f39",
+    line="#39434f",
+    text="#e6eaef",
+    muted="#9aa6b4",
+    accent="#3f8be6",
+    selection="#28466b",
+    alert="#ff9470",
+    notice="#4a3d17",
+    side="#10151b",
+)
 
 _SHEET = """
 #card, QTabWidget::pane {{ background: {card}; border: 1px solid {line}; border-radius: 6px; }}

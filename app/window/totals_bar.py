@@ -37,9 +37,7 @@ class TotalsBar(QWidget):
             if plan is None:
                 figure.setText("–")
             else:
-                figure.setText(
-                    number(len(plan.unserved) if name == "unserved" else getattr(plan.totals, name))
-                )
+                figure.setText(number(len(plan.unserved) if name == "unserved" else getattr(plan.totals, name)))
         unserved = self.figures["unserved"]
         unserved.setProperty("alert", bool(plan and plan.unserved))
         unserved.style().polish(unserved)

@@ -88,18 +88,14 @@ class Database:
         config = alembic_config()
         known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
         if revision is not None and revision not in known:
-            raise refusal(
-                "A newer TankRoute made this database. Install the newer version to open it.", self.path
-            )
+            raise refusal("A newer TankRoute made this database. Install the newer version to open it.", self.path)
         # With foreign keys on, rebuilding a table would silently delete the rows that refer to it.
         with self.transaction(foreign_keys=False) as connection:
             connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
             if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
-                raise refusal(
-                    "The database could not be upgraded, and is unchanged. Keep a copy of it.", self.path
-                )
+                raise refusal("The database could not be upgraded, and is unchanged. Keep a copy of it.", self.path)
 
 
 def alembic_config() -> "Config":

@@ -2,11 +2,10 @@
 
 import datetime as dt
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import astuple
-from typing import Any
+from typing import Any, TypeVar
 
-from domain.model import Order
 from domain.plan import Break, Cause, Drop, Plan, Sample, Shift, Stop, Trip, Unserved
 from domain.violations import Breach, Violation
 from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS
@@ -14,12 +13,15 @@ from persistence.tables.table import Table
 
 FORMAT = 1
 
+T = TypeVar("T")
+Record = dict[str, Any]
+
 
 def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
     trips = [trip for shift in plan.shifts for trip in shift.trips]
     stops = [stop for trip in trips for stop in trip.stops]
 
-    def records(table: Table, rows: Iterable[Any]) -> list[dict[str, Any]]:
+    def records(table: Table, rows: Iterable[Any]) -> list[Record]:
         return [table.to_record(row) for row in {table.key_of(row): row for row in rows}.values()]
 
     document = {
@@ -31,9 +33,7 @@ def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
         "depots": records(DEPOTS, (trip.depot for trip in trips)),
         "stations": records(STATIONS, [s.station for s in stops] + [u.station for u in plan.unserved]),
         "tankers": records(TANKERS, (shift.tanker for shift in plan.shifts)),
-        "orders": records(
-            ORDERS, [d.order for s in stops for d in s.drops] + [u.order for u in plan.unserved]
-        ),
+        "orders": records(ORDERS, [d.order for s in stops for d in s.drops] + [u.order for u in plan.unserved]),
         "shifts": [_shift_record(shift) for shift in plan.shifts],
         "unserved": [{**vars(u), "order": u.order.key, "station": u.station.code} for u in plan.unserved],
         "violations": [vars(violation) for violation in plan.violations],
@@ -42,14 +42,12 @@ def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
     return json.dumps(document, default=dt.date.isoformat, separators=(",", ":"))
 
 
-def _shift_record(shift: Shift) -> dict[str, Any]:
-    def stop_record(stop: Stop) -> dict[str, Any]:
+def _shift_record(shift: Shift) -> Record:
+    def stop_record(stop: Stop) -> Record:
         drops = [{**vars(drop), "order": drop.order.key} for drop in stop.drops]
         return {**vars(stop), "station": stop.station.code, "drops": drops}
 
-    trips = [
-        {**vars(t), "depot": t.depot.code, "stops": list(map(stop_record, t.stops))} for t in shift.trips
-    ]
+    trips = [{**vars(t), "depot": t.depot.code, "stops": list(map(stop_record, t.stops))} for t in shift.trips]
     return {
         **vars(shift),
         "tanker": shift.tanker.code,
@@ -61,38 +59,32 @@ def _shift_record(shift: Shift) -> dict[str, Any]:
 def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
     document = json.loads(text)
     rows = {
-        table.name: {table.key_of(row): row for row in map(table.from_record, document[table.field])}
-        for table in LISTS
+        table.name: {table.key_of(row): row for row in map(table.from_record, document[table.field])} for table in LISTS
     }
     day = dt.date.fromisoformat
 
-    def order(record: dict[str, Any]) -> Order:
-        found: Order = rows[ORDERS.name][tuple(record["order"])]
-        return found
+    def drop(record: Record) -> Drop:
+        return _build(Drop, record, order=rows[ORDERS.name][tuple(record["order"])])
 
-    def stop(record: dict[str, Any]) -> Stop:
-        drops = tuple(Drop(**drop | {"order": order(drop)}) for drop in record["drops"])
-        return Stop(**record | {"station": rows[STATIONS.name][record["station"],], "drops": drops})
-
-    def trip(record: dict[str, Any]) -> Trip:
-        depot = rows[DEPOTS.name][record["depot"],]
-        return Trip(**record | {"depot": depot, "stops": tuple(map(stop, record["stops"]))})
-
-    def shift(record: dict[str, Any]) -> Shift:
-        parts = {
-            "trips": tuple(map(trip, record["trips"])),
-            "breaks": tuple(Break(**b) for b in record["breaks"]),
-        }
-        tanker = rows[TANKERS.name][record["tanker"],]
-        return Shift(**record | parts | {"tanker": tanker, "date": day(record["date"])})
-
-    def unserved(record: dict[str, Any]) -> Unserved:
+    def stop(record: Record) -> Stop:
         station = rows[STATIONS.name][record["station"],]
-        return Unserved(order(record), station, record["litres"], Cause(record["cause"]), record["reason"])
+        return _build(Stop, record, station=station, drops=tuple(map(drop, record["drops"])))
 
-    def violation(record: dict[str, Any]) -> Violation:
+    def trip(record: Record) -> Trip:
+        return _build(Trip, record, depot=rows[DEPOTS.name][record["depot"],], stops=tuple(map(stop, record["stops"])))
+
+    def shift(record: Record) -> Shift:
+        tanker, breaks = rows[TANKERS.name][record["tanker"],], tuple(Break(**rest) for rest in record["breaks"])
+        trips = tuple(map(trip, record["trips"]))
+        return _build(Shift, record, tanker=tanker, date=day(record["date"]), trips=trips, breaks=breaks)
+
+    def unserved(record: Record) -> Unserved:
+        order, station = rows[ORDERS.name][tuple(record["order"])], rows[STATIONS.name][record["station"],]
+        return _build(Unserved, record, order=order, station=station, cause=Cause(record["cause"]))
+
+    def violation(record: Record) -> Violation:
         date, key = record["date"] and day(record["date"]), record["order"] and tuple(record["order"])
-        return Violation(**record | {"breach": Breach(record["breach"]), "date": date, "order": key})
+        return _build(Violation, record, breach=Breach(record["breach"]), date=date, order=key)
 
     plan = Plan(
         settings=SETTINGS.from_record(document["settings"]),
@@ -104,3 +96,7 @@ def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
         violations=tuple(map(violation, document["violations"])),
     )
     return plan, tuple(Sample(*sample) for sample in document["samples"])
+
+
+def _build(kind: Callable[..., T], record: Record, **resolved: object) -> T:
+    return kind(**record | resolved)

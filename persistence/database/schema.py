@@ -63,9 +63,7 @@ products = Table(
     *_filled(Text, "adr_line"),
 )
 depots = Table("depots", metadata, *_place(), *_filled(Double, "loading_minutes"))
-stations = Table(
-    "stations", metadata, *_place(), *_filled(Double, "stop_minutes"), *_filled(Text, "allowed", "notes")
-)
+stations = Table("stations", metadata, *_place(), *_filled(Double, "stop_minutes"), *_filled(Text, "allowed", "notes"))
 tankers = Table(
     "tankers",
     metadata,
@@ -76,9 +74,7 @@ tankers = Table(
     *_filled(Boolean, "metered", "full_loads"),
     *_filled(Integer, "min_trips"),
     *_optional(Integer, "max_trips", "max_stops"),
-    *_filled(
-        Double, "shift_start", "break_minutes", "fixed_cost", "cost_per_km", "cost_per_hour", "empty_rate"
-    ),
+    *_filled(Double, "shift_start", "break_minutes", "fixed_cost", "cost_per_km", "cost_per_hour", "empty_rate"),
     *_optional(Double, "payload_kg", "pump_rate", "shift_end", "full_rate"),
     *_optional(Double, "max_hours", "max_driving_hours", "break_after_hours"),
 )

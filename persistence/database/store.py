@@ -86,9 +86,7 @@ class Store:
             "document": to_document(plan, samples),
         }
         with self._database.transaction() as connection:
-            return int(
-                connection.execute(insert(schema.plans).returning(schema.plans.c.id), record).scalar_one()
-            )
+            return int(connection.execute(insert(schema.plans).returning(schema.plans.c.id), record).scalar_one())
 
     def plans(self) -> list[PlanEntry]:
         """The newest first."""
@@ -96,10 +94,7 @@ class Store:
         query = select(c.id, c.made, c.first_day, c.last_day, c.objective, c.km, c.cost, c.unserved)
         with self._database.transaction(writing=False) as connection:
             rows = connection.execute(query.order_by(c.id.desc()))
-            return [
-                PlanEntry(r.id, r.made, r[2], r[3], Objective(r.objective), r.km, r.cost, r.unserved)
-                for r in rows
-            ]
+            return [PlanEntry(r.id, r.made, r[2], r[3], Objective(r.objective), r.km, r.cost, r.unserved) for r in rows]
 
     def load_plan(self, number: int) -> StoredPlan:
         with self._database.transaction(writing=False) as connection:
@@ -113,9 +108,7 @@ def _setting(kind: Any, text: str) -> Any:
 
 def _save_settings(connection: Connection, values: Mapping[str, Any]) -> None:
     connection.execute(delete(schema.settings).where(schema.settings.c.name.in_(values)))
-    connection.execute(
-        insert(schema.settings), [{"name": name, "value": str(v)} for name, v in values.items()]
-    )
+    connection.execute(insert(schema.settings), [{"name": name, "value": str(v)} for name, v in values.items()])
 
 
 def _load_rows(connection: Connection, table: Table) -> tuple[Any, ...]:
@@ -150,13 +143,9 @@ def _save_rows(connection: Connection, table: Table, rows: Sequence[Any]) -> Non
         connection.execute(update(stored).where(_matches_key(table)), changed)
     if table is TANKERS:
         parts = schema.compartments
-        connection.execute(
-            delete(parts).where(parts.c.tanker == bindparam("code")), [{"code": t.code} for t in rows]
-        )
+        connection.execute(delete(parts).where(parts.c.tanker == bindparam("code")), [{"code": t.code} for t in rows])
         sizes = ((t.code, number, litres) for t in rows for number, litres in enumerate(t.compartments, 1))
-        connection.execute(
-            insert(parts), [{"tanker": t, "number": n, "litres": litres} for t, n, litres in sizes]
-        )
+        connection.execute(insert(parts), [{"tanker": t, "number": n, "litres": litres} for t, n, litres in sizes])
 
 
 def _matches_key(table: Table) -> Any:
@@ -170,9 +159,7 @@ def _key(table: Table, row: Any) -> dict[str, str]:
 
 def _load_distances(connection: Connection) -> Distances:
     rows = connection.execute(select(schema.distances).order_by(schema.distances.c.number)).all()
-    return Distances(
-        tuple(row.place for row in rows), np.frombuffer(b"".join(row.pairs for row in rows), PAIR)
-    )
+    return Distances(tuple(row.place for row in rows), np.frombuffer(b"".join(row.pairs for row in rows), PAIR))
 
 
 def _save_distances(connection: Connection, distances: Distances) -> None:

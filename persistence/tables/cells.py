@@ -49,9 +49,7 @@ class Text(Kind):
 class Code(Text):
     def read(self, cell: Any) -> str:
         if isinstance(cell, bool | dt.date | dt.time | dt.timedelta):
-            raise ValueError(
-                "is not text; Excel may have changed it. Format the column as Text and retype it."
-            )
+            raise ValueError("is not text; Excel may have changed it. Format the column as Text and retype it.")
         return super().read(cell)
 
 

@@ -27,9 +27,7 @@ _RATE = Number(1000)
 _PLACE = (
     Column("Name", "name", Text(), "Shown on screen and on route sheets."),
     Column("Address", "address", Text(), "Shown on route sheets."),
-    Column(
-        "Latitude", "latitude", Number(90, -90), "Degrees, as 52.4064. Not needed with Distances.", ("Lat",)
-    ),
+    Column("Latitude", "latitude", Number(90, -90), "Degrees, as 52.4064. Not needed with Distances.", ("Lat",)),
     Column("Longitude", "longitude", Number(180, -180), "Degrees, as 16.9252.", ("Lon", "Long", "Lng")),
     Column(
         "Open",
@@ -85,9 +83,7 @@ STATIONS = Table(
         Column("Station", "code", Code(), "A code that no other station or depot has."),
         *_PLACE,
         Column("Stop minutes", "stop_minutes", _MINUTES, "Taken once for each stop, besides pumping."),
-        Column(
-            "Allowed", "allowed", Codes(), "Tanker types or codes that may enter, as rigid; T07. Blank: all."
-        ),
+        Column("Allowed", "allowed", Codes(), "Tanker types or codes that may enter, as rigid; T07. Blank: all."),
         Column("Notes", "notes", Text(), "Shown on route sheets."),
     ),
 )
@@ -100,22 +96,16 @@ TANKERS = Table(
         Column("Type", "type", Code(), "Any word, as semi or rigid, for stations' Allowed."),
         Column("Driver", "driver", Text(), "Shown on route sheets."),
         Column("Depot", "depot", Code(), "Where it loads, starts and ends."),
-        Column(
-            "Compartments", "compartments", Compartments(), "Usable litres, front to back, as 7000+5000+3000."
-        ),
+        Column("Compartments", "compartments", Compartments(), "Usable litres, front to back, as 7000+5000+3000."),
         Column("Metered", "metered", YesNo(), "Yes if orders for one product can share a compartment."),
-        Column(
-            "Payload kg", "payload_kg", Number(MAX_LITRES, positive=True), "The heaviest load.", ("Payload",)
-        ),
+        Column("Payload kg", "payload_kg", Number(MAX_LITRES, positive=True), "The heaviest load.", ("Payload",)),
         Column("Pump rate", "pump_rate", Number(1e6, positive=True), "Litres a minute when unloading."),
         Column("Days", "days", Days(), "As Mon-Fri, or 2027-01-12; 2027-01-13. Blank: every day."),
         Column("Shift start", "shift_start", Time(), "The earliest first loading."),
         Column("Shift end", "shift_end", Time(), "The latest return; the next day if not after Shift start."),
         Column("Max hours", "max_hours", _HOURS, "From first loading to last return."),
         Column("Max driving hours", "max_driving_hours", _HOURS, "In one shift."),
-        Column(
-            "Break after hours", "break_after_hours", Number(1000, 0.01), "The most driving between breaks."
-        ),
+        Column("Break after hours", "break_after_hours", Number(1000, 0.01), "The most driving between breaks."),
         Column("Break minutes", "break_minutes", _MINUTES, "The length of a break."),
         Column("Min trips", "min_trips", _COUNT, "On each planned day that it works."),
         Column("Max trips", "max_trips", _COUNT, "In one shift."),
@@ -136,9 +126,7 @@ ORDERS = Table(
         Column("Order", "number", Code(), "Its number. Use one row for each product.", ("Order number",)),
         Column("Station", "station", Code(), "The station's code."),
         Column("Product", "product", Code(), "As under Products."),
-        Column(
-            "Litres", "litres", Number(MAX_LITRES, positive=True, whole=True), "Whole litres.", ("Liters",)
-        ),
+        Column("Litres", "litres", Number(MAX_LITRES, positive=True, whole=True), "Whole litres.", ("Liters",)),
         Column("Date", "date", Date(), "The day of delivery."),
         Column("From", "window_from", Time(), "Unloading starts no earlier."),
         Column("To", "window_to", Time(), "Unloading starts no later; the next day if before From."),

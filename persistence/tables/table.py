@@ -40,11 +40,7 @@ class Table:
 
     @cached_property
     def defaults(self) -> dict[str, Any]:
-        return {
-            f.name: f.default
-            for f in dataclasses.fields(self.row_type)
-            if f.default is not dataclasses.MISSING
-        }
+        return {f.name: f.default for f in dataclasses.fields(self.row_type) if f.default is not dataclasses.MISSING}
 
     def is_required(self, column: Column) -> bool:
         return column.field not in self.defaults

@@ -29,9 +29,7 @@ class OrdersOfOtherDays(Refusal):
     """The only faults are orders that are stored for other dates, which the user may mean to move."""
 
 
-def read_import(
-    paths: Sequence[Path], stored: Tables, move_orders: bool = False, tick: Tick = no_tick
-) -> Import:
+def read_import(paths: Sequence[Path], stored: Tables, move_orders: bool = False, tick: Tick = no_tick) -> Import:
     """A row replaces the stored row with the same code. Raises Refusal with every fault, in file order."""
     batch = Batch()
     for done, path in enumerate(paths):
@@ -69,9 +67,7 @@ def _merge(stored: Tables, incoming: Tables) -> Tables:
     for table in LISTS:
         rows = (*getattr(stored, table.field), *getattr(incoming, table.field))
         lists[table.field] = tuple({table.key_of(row): row for row in rows}.values())
-    return Tables(
-        settings=incoming.settings, distances=stored.distances.updated_by(incoming.distances), **lists
-    )
+    return Tables(settings=incoming.settings, distances=stored.distances.updated_by(incoming.distances), **lists)
 
 
 class _Review:
@@ -79,9 +75,7 @@ class _Review:
         self.batch, self.stored, self.tick = batch, stored, tick
         self.rows = {table.name: self._by_key(table) for table in (*LISTS, DISTANCES)}
         self.codes = {
-            table.name: {
-                key[0] for key in (*self.rows[table.name], *map(table.key_of, getattr(stored, table.field)))
-            }
+            table.name: {key[0] for key in (*self.rows[table.name], *map(table.key_of, getattr(stored, table.field)))}
             for table in (PRODUCTS, DEPOTS, STATIONS)
         }
         self._check_places()
@@ -90,17 +84,13 @@ class _Review:
 
     def incoming(self) -> Tables:
         lists: dict[str, Any] = {
-            table.field: tuple(
-                table.row_type(**r.values) for r in self.rows[table.name].values() if not r.faulty
-            )
+            table.field: tuple(table.row_type(**r.values) for r in self.rows[table.name].values() if not r.faulty)
             for table in LISTS
         }
         if not self.codes[PRODUCTS.name] and lists["orders"]:
             names = dict.fromkeys(order.product for order in lists["orders"])
             lists["products"] = tuple(map(Product, names))
-            text = (
-                f"There is no Products sheet, so {', '.join(names)} will weigh {Product.density} kg a litre."
-            )
+            text = f"There is no Products sheet, so {', '.join(names)} will weigh {Product.density} kg a litre."
             self.batch.warnings.append(Fault(text, self.batch.rows[ORDERS.name][0].file))
         settings = replace(self.stored.settings, **self.batch.settings)
         return Tables(settings=settings, distances=self._distances(), **lists)
@@ -111,7 +101,7 @@ class _Review:
         pairs = pairs[pairs["origin"] != pairs["target"]]
         measured = {merged.distances.codes[n] for n in np.union1d(pairs["origin"], pairs["target"])}
         faulty = (row for row in self.batch.rows[DISTANCES.name] if row.faulty)
-        measured.update(row.values.get(end) for row in faulty for end in DISTANCES.key)
+        measured.update(row.values.get(end, "") for row in faulty for end in DISTANCES.key)
         if DISTANCES.name in self.batch.unreadable:
             return
         for table in DEPOTS, STATIONS:
@@ -133,19 +123,13 @@ class _Review:
         for row in self.rows[STATIONS.name].values() if merged.tankers else ():
             for name in (name for name in row.values.get("allowed", ()) if name not in names):
                 hint = suggestion(name, names)
-                warnings.append(
-                    row.fault(f"Allowed names “{name}”, but no tanker has that code or type.{hint}")
-                )
+                warnings.append(row.fault(f"Allowed names “{name}”, but no tanker has that code or type.{hint}"))
         for row in self.rows[TANKERS.name].values():
             if ("break_after_hours" in row.values) != bool(row.values.get("break_minutes")):
-                warnings.append(
-                    row.fault("No time is set aside for breaks. Give both Break after hours and minutes.")
-                )
+                warnings.append(row.fault("No time is set aside for breaks. Give both Break after hours and minutes."))
         days, keys = {order.date for order in incoming.orders}, self.rows[ORDERS.name]
         if kept := [order for order in self.stored.orders if order.date in days and order.key not in keys]:
-            text = (
-                f"Order lines stored earlier for the same days were kept: {_some([o.label for o in kept])}."
-            )
+            text = f"Order lines stored earlier for the same days were kept: {_some([o.label for o in kept])}."
             warnings.append(Fault(f"{text} If they are cancelled, remove them under Orders."))
 
     def orders_of_other_days(self) -> list[Fault]:
@@ -155,8 +139,7 @@ class _Review:
                 "number; if it has been moved, choose Move orders (--move-orders)."
             )
             for order in self.stored.orders
-            if (row := self.rows[ORDERS.name].get(order.key))
-            and row.values.get("date", order.date) != order.date
+            if (row := self.rows[ORDERS.name].get(order.key)) and row.values.get("date", order.date) != order.date
         ]
 
     def _by_key(self, table: Table) -> dict[tuple[str, ...], Row]:
@@ -167,15 +150,9 @@ class _Review:
                 self.tick(1.0)
             key = tuple(row.values.get(field, "") for field in table.key)
             earlier = rows.get(key)
-            if (
-                earlier
-                and earlier.file == row.file
-                and not (table is DISTANCES and earlier.values == row.values)
-            ):
+            if earlier and earlier.file == row.file and not (table is DISTANCES and earlier.values == row.values):
                 if (earlier.sheet, earlier.number) != (row.sheet, row.number):
-                    self._fault(
-                        row, f"{' / '.join(key)} is also in row {earlier.number}. Delete or rename one."
-                    )
+                    self._fault(row, f"{' / '.join(key)} is also in row {earlier.number}. Delete or rename one.")
             elif all(key):
                 rows[key] = row
         return rows
@@ -183,12 +160,8 @@ class _Review:
     def _check_places(self) -> None:
         for table, other in (DEPOTS, STATIONS), (STATIONS, DEPOTS):
             for (code,), row in self.rows[table.name].items():
-                if code in self.codes[other.name] and (
-                    table is STATIONS or (code,) not in self.rows[other.name]
-                ):
-                    self._fault(
-                        row, f"{code} is also a code under {other.name}. Give each place its own code."
-                    )
+                if code in self.codes[other.name] and (table is STATIONS or (code,) not in self.rows[other.name]):
+                    self._fault(row, f"{code} is also a code under {other.name}. Give each place its own code.")
                 if not row.faulty and ("latitude" in row.values) != ("longitude" in row.values):
                     self._fault(row, "Only one of Latitude and Longitude is given. Give both, or neither.")
 
@@ -219,9 +192,7 @@ class _Review:
         code, known = row.values.get(field), self.codes[table.name]
         if code is not None and code not in known and table.name not in self.batch.unreadable:
             hint = suggestion(code, sorted(known)) if len(self.batch.faults) < 200 else ""
-            self._fault(
-                row, f"{field.title()} “{code}” is unknown.{hint} Correct it, or add it to {table.name}."
-            )
+            self._fault(row, f"{field.title()} “{code}” is unknown.{hint} Correct it, or add it to {table.name}.")
 
     def _distances(self) -> Distances:
         places = self.codes[DEPOTS.name] | self.codes[STATIONS.name]
@@ -232,9 +203,7 @@ class _Review:
             else:
                 strangers.setdefault(key[0] if key[0] not in places else key[1], row)
         for code, row in strangers.items():
-            self.batch.warnings.append(
-                row.fault(f"“{code}” is no depot or station, so its distances were skipped.")
-            )
+            self.batch.warnings.append(row.fault(f"“{code}” is no depot or station, so its distances were skipped."))
         return Distances.of(Distance(**row.values) for row in usable)
 
     def _fault(self, row: Row, text: str) -> None:

@@ -91,9 +91,7 @@ def _opened(path: Path, values: bool) -> Iterator[Workbook]:
     except FileNotFoundError:
         raise refusal("There is no such file. Check its name and folder.", path) from None
     except OSError as error:
-        raise refusal(
-            f"The file cannot be opened ({error.strerror}). Check that you may read it.", path
-        ) from None
+        raise refusal(f"The file cannot be opened ({error.strerror}). Check that you may read it.", path) from None
     with file, warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")  # about formatting that it would drop on saving
         if file.read(2) != b"PK":

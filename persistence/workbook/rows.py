@@ -43,9 +43,7 @@ class Batch:
         found = [(sheet, _table_named(sheet.name)) for sheet in sheets]
         names = ", ".join(table.name for table in TABLES)
         if not any(table for _, table in found):
-            self.faults.append(
-                Fault(f"No sheet has a name that we know. Use these: {names}.", sheets[0].file)
-            )
+            self.faults.append(Fault(f"No sheet has a name that we know. Use these: {names}.", sheets[0].file))
             return
         for sheet, table in found:
             if table is SETTINGS and sheet.rows:
@@ -53,9 +51,7 @@ class Batch:
             elif table and sheet.rows:
                 self._add_rows(sheet, table, tick)
             elif sheet.rows:
-                self.warnings.append(
-                    Fault(f"Not read. The sheets that are read: {names}.", sheet.file, sheet.name)
-                )
+                self.warnings.append(Fault(f"Not read. The sheets that are read: {names}.", sheet.file, sheet.name))
 
     def _add_rows(self, sheet: Sheet, table: Table, tick: Tick) -> None:
         columns = self._columns(sheet, table)
@@ -114,7 +110,7 @@ class Batch:
 
     def _columns(self, sheet: Sheet, table: Table) -> dict[int, Column]:
         number, header = next(iter(sheet.rows.items()))
-        where, columns = (sheet.file, sheet.name, number), {}
+        where, columns = (sheet.file, sheet.name, number), dict[int, Column]()
         for at, name in enumerate(map(_shown, header)):
             column = table.column_named(name)
             if column and column in columns.values():
@@ -123,9 +119,7 @@ class Batch:
                 columns[at] = column
             elif name:
                 hint = suggestion(name, (c.header for c in table.columns))
-                self.warnings.append(
-                    Fault(f"The column “{name}” is not known, and was not read.{hint}", *where)
-                )
+                self.warnings.append(Fault(f"The column “{name}” is not known, and was not read.{hint}", *where))
         return columns
 
 
@@ -162,9 +156,7 @@ def _read(column: Column, content: Any) -> Any:
             )
         content = content.value
     if isinstance(content, ErrorCell):
-        raise ValueError(
-            f"{column.header} shows the error {content.text}. Mend the formula, or type the value."
-        )
+        raise ValueError(f"{column.header} shows the error {content.text}. Mend the formula, or type the value.")
     try:
         return column.kind.read(content)
     except ValueError as error:

@@ -125,9 +125,7 @@ def scan_new_trips(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -
     if style.quota and shift.trips < kind.min_trips:
         bonus -= w.setup[0].huge
     weight = min(litres, most) * (1.0 if kind.payload == INF else order.density)
-    cost = (w.km[depot, place] + w.km[place, depot]) * kind.per_km + weight * w.km[
-        depot, place
-    ] * kind.per_haul
+    cost = (w.km[depot, place] + w.km[place, depot]) * kind.per_km + weight * w.km[depot, place] * kind.per_haul
     cost += kind.per_trip + w.setup[0].per_stop + (0.0 if shift.trips else kind.per_shift)
     if (cost - shift.minutes * kind.per_minute) * scale + bonus >= w.marks[0].bound:
         return
@@ -147,9 +145,7 @@ def scan_new_trips(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -
             start = max(start, next_opening(w, w.places[depot], start, loading)[0])
         if start < INF and (at != s or start <= kind.latest_start + EPS):
             out = loading + w.minutes[depot, place]
-            time = _cost_of_time(
-                w, stop, stops[stop.next], place, start + out, back + out, work, window, driving
-            )
+            time = _cost_of_time(w, stop, stops[stop.next], place, start + out, back + out, work, window, driving)
             _offer(w, kind, cost + time, scale, bonus, o, litres, NEW_TRIP, at)
         if stop.next == s:
             return
@@ -238,9 +234,7 @@ def _litres_for_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading
 
 
 @kernel
-def _litres_for_room(
-    w: Workspace, order: Record, kind: Record, wanted: int, divisible: bool, room: int
-) -> int:
+def _litres_for_room(w: Workspace, order: Record, kind: Record, wanted: int, divisible: bool, room: int) -> int:
     if not divisible:
         least = order.least if kind.full and wanted == order.litres else wanted
         return wanted if least <= room else 0
@@ -268,6 +262,4 @@ def _rate_piece(w: Workspace, order: Record, wanted: int, litres: int) -> tuple[
     setup = w.setup[0]
     if w.style[0].by_litre:
         return wanted / litres, setup.per_stop * wanted / litres
-    return 1.0, (order.alone + setup.per_stop) * (
-        math.ceil((wanted - litres) / setup.largest) - litres / wanted / 8
-    )
+    return 1.0, (order.alone + setup.per_stop) * (math.ceil((wanted - litres) / setup.largest) - litres / wanted / 8)

@@ -122,9 +122,7 @@ class Case:
         setup.counts_shifts = self.problem.settings.objective is Objective.TANKERS
         driving = longest_leg * kinds.per_km + float(self.minutes.max()) * kinds.per_minute
         setup.per_stop = 1e-8 * float(driving.max(initial=1e-6))
-        setup.huge = 100 * float(
-            (driving + kinds.per_shift + kinds.per_trip + DAY * kinds.per_minute).max(initial=1)
-        )
+        setup.huge = 100 * float((driving + kinds.per_shift + kinds.per_trip + DAY * kinds.per_minute).max(initial=1))
         setup.largest = kinds.capacity.max(initial=1)
         return setup
 
@@ -140,9 +138,7 @@ class Case:
             for least, figure in (alone, cost), (remoteness, km), (smallest, load):
                 np.minimum(least, figure, out=least, where=self.allowed[:, k] != 0)
         orders.alone, orders.remoteness = np.nan_to_num([alone, remoteness], posinf=0)
-        pieces = np.minimum(
-            np.ceil(orders.litres / smallest) + SPARE_PIECES + kinds.min_trips.sum(), MAX_PIECES
-        )
+        pieces = np.minimum(np.ceil(orders.litres / smallest) + SPARE_PIECES + kinds.min_trips.sum(), MAX_PIECES)
         counts = np.where(orders.split, pieces, 1).astype(np.int64)
         orders.end_drop = np.cumsum(counts)
         orders.first_drop = orders.end_drop - counts
@@ -151,9 +147,7 @@ class Case:
         """For each order, itself and then the nearest. Another day counts as far, another hour a little."""
         orders, count = self.orders, min(NEIGHBOURS, len(self.orders))
         place = np.ascontiguousarray(orders.place)
-        day = np.array(
-            [order.date.toordinal() - self.problem.days[0].toordinal() for order in self.order_list]
-        )
+        day = np.array([order.date.toordinal() - self.problem.days[0].toordinal() for order in self.order_list])
         opens = np.where(np.isfinite(orders.opens), orders.opens, day * DAY + 1).astype(np.float32)
         closes = np.where(np.isfinite(orders.closes), orders.closes, day * DAY + DAY / 2).astype(np.float32)
         km = self.km.astype(np.float32)

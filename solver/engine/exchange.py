@@ -36,9 +36,7 @@ def exchange_trips(w: Workspace, seed: int) -> bool:
         other_last = stops[other_first].last
     if other_first == b:
         other_first = NONE
-    if not (
-        _may_take(w, b, first, last) and (other_first == NONE or _may_take(w, a, other_first, other_last))
-    ):
+    if not (_may_take(w, b, first, last) and (other_first == NONE or _may_take(w, a, other_first, other_last))):
         return False
 
     touch(w, a)

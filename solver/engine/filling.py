@@ -70,12 +70,7 @@ def _add_optional(w: Workspace, s: int, trip: int) -> bool:
         o = w.optionals[(first + index) % len(w.optionals)]
         order = w.orders[o]
         demand = w.demands[order.demand]
-        if (
-            not w.allowed[o, k]
-            or demand.left == 0
-            or demand.chosen not in (NONE, o)
-            or not has_free_drop(w, o)
-        ):
+        if not w.allowed[o, k] or demand.left == 0 or demand.chosen not in (NONE, o) or not has_free_drop(w, o):
             continue
         wanted = order.litres if demand.chosen == NONE else demand.left
         divisible = order.split != 0 and (order.least == order.litres or uniform(w) < 0.5)

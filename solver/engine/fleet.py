@@ -96,6 +96,4 @@ def _subsets(sizes: tuple[int, ...]) -> tuple[list[tuple[int, int, int]], int]:
         bit += count.bit_length() + 1
         guard |= 1 << (bit - 1)
     columns = (tuple(zip(*choice, strict=True)) for choice in itertools.product(*choices))
-    return sorted((sum(litres), min(smallest), sum(counts)) for litres, smallest, counts in columns)[
-        1:
-    ], guard
+    return sorted((sum(litres), min(smallest), sum(counts)) for litres, smallest, counts in columns)[1:], guard

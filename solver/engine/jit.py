@@ -37,7 +37,7 @@ def entry(function: F) -> F:
         numba.config.CACHE_DIR = usual
 
 
-class _Reference(types.Type):  # type: ignore[misc]
+class _Reference(types.Type):
     """The address of a named tuple. Numba would otherwise copy some 200 words for each call that takes it."""
 
     def __init__(self, members: Any) -> None:

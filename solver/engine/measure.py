@@ -152,9 +152,7 @@ def _measure_times(w: Workspace, s: int, kind: Record) -> bool:
         here, at = stop.place, stop.next
     drive = w.minutes[here, kind.depot]
     early, worked, shift.driving = early + drive, worked + drive, driving + drive
-    minutes = max(
-        worked + breaks_due(shift.driving, kind) * kind.rest, early - min(start_by, kind.end - worked)
-    )
+    minutes = max(worked + breaks_due(shift.driving, kind) * kind.rest, early - min(start_by, kind.end - worked))
     if early > kind.end + EPS or shift.driving > kind.max_driving + EPS or minutes > kind.longest + EPS:
         return False
 

@@ -157,9 +157,7 @@ DEMAND = _record(
     hopeless=int,  # could not be served even by itself
     queued=int,
 )
-TALLY = _record(
-    missing=int, urgent=int, normal=int, unserved=int, trips=int, shifts=int, stops=int, value=float
-)
+TALLY = _record(missing=int, urgent=int, normal=int, unserved=int, trips=int, shifts=int, stops=int, value=float)
 NOW, BEFORE, BEST = 0, 1, 2
 # Where a drop is in a finished plan. An array of these is the whole plan.
 SPOT = _record(shift=int, trip=int, stop=int, share=int, litres=int)
@@ -193,9 +191,7 @@ STYLE = _record(
     quota=int,  # new trips go first to tankers short of their Min trips
     fresh=int,  # the next order must begin a new trip
 )
-CANDIDATE = _record(
-    score=float, order=int, litres=int, how=int, at=int, scale=float, bonus=float, checked=int
-)
+CANDIDATE = _record(score=float, order=int, litres=int, how=int, at=int, scale=float, bonus=float, checked=int)
 NEED = _record(least=int, most=int, key=int, density=float, subset=int, after=int, litres=int)
 OPTION = _record(end=float, busy=float, start_by=float, stint=float)
 PENDING = _record(demand=int, key=float)

@@ -94,9 +94,7 @@ def exact_minutes(w: Workspace, s: int, earliest: float, latest: float) -> tuple
 
 
 @kernel
-def _extend(
-    w: Workspace, at: int, option: Record, travel: float, stint: float, target: int, found: int
-) -> int:
+def _extend(w: Workspace, at: int, option: Record, travel: float, stint: float, target: int, found: int) -> int:
     stop = w.stops[at]
     kind = w.kinds[w.shifts[stop.shift].kind]
     arrival, busy = option.end + travel, option.busy + travel
@@ -121,9 +119,7 @@ def _extend(
 
 
 @kernel
-def _keep(
-    w: Workspace, target: int, found: int, end: float, busy: float, start_by: float, stint: float
-) -> int:
+def _keep(w: Workspace, target: int, found: int, end: float, busy: float, start_by: float, stint: float) -> int:
     """Adds an option unless another beats it, and drops those that it beats."""
     options = w.options
     index = target

@@ -15,12 +15,7 @@ STEP = 1000
 def standing(problem, plan):
     """Trips short of Min trips, and then the plan's rank."""
     made = {(shift.tanker.code, shift.date): len(shift.trips) for shift in plan.shifts}
-    short = (
-        t.min_trips - made.get((t.code, day), 0)
-        for t in problem.tankers
-        for day in problem.days
-        if day in t.days
-    )
+    short = (t.min_trips - made.get((t.code, day), 0) for t in problem.tankers for day in problem.days if day in t.days)
     return sum(max(0, count) for count in short), *plan.rank
 
 
@@ -34,9 +29,7 @@ def best_standing(problem):
         return [route for route in routes if not route.trips or not work_out(problem, [route])[0][1]]
 
     best = None
-    for choice in itertools.product(
-        *(_ways_to_serve(problem, demand, len(crews)) for demand in problem.demands)
-    ):
+    for choice in itertools.product(*(_ways_to_serve(problem, demand, len(crews)) for demand in problem.demands)):
         pieces = [piece for way in choice for piece in way]
         options = [valid_routes(crew, tuple(d for c, d in pieces if c == crew)) for crew in range(len(crews))]
         for routes in itertools.product(*options):
@@ -52,9 +45,7 @@ def _ways_to_serve(problem, demand, crews):
         amounts = [(order.litres,)]
         if problem.may_split(order):
             steps = range(STEP, order.litres, STEP)
-            amounts += [(a,) for a in steps] + [
-                (a, b) for a in steps for b in steps if b <= min(a, order.litres - a)
-            ]
+            amounts += [(a,) for a in steps] + [(a, b) for a in steps for b in steps if b <= min(a, order.litres - a)]
         for litres in amounts:
             for takers in itertools.product(range(crews), repeat=len(litres)):
                 ways.append(tuple((crew, Delivery(order, n)) for crew, n in zip(takers, litres, strict=True)))
@@ -96,11 +87,7 @@ def _is_tidy(tanker, trip, trips):
 
 def _with_cuts(tanker, trip):
     def cuts(piece):
-        least = (
-            piece.order.least_litres
-            if tanker.full_loads and piece.litres == piece.order.litres
-            else piece.litres
-        )
+        least = piece.order.least_litres if tanker.full_loads and piece.litres == piece.order.litres else piece.litres
         return [Delivery(piece.order, litres) for litres in range(least, piece.litres + 1, STEP)]
 
     return [(*map(tuple, trip[:-1]), last) for last in itertools.product(*map(cuts, trip[-1]))]

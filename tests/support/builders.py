@@ -34,9 +34,7 @@ def case(km, tankers, orders, places=(), objective=Objective.DISTANCE, **setting
         line = {"D": 0, **km}
         km = {a + b: abs(line[a] - line[b]) for a in line for b in line if a < b}
     codes = sorted(set("".join(km)))
-    known = {code: Depot(code) if code == "D" else Station(code) for code in codes} | {
-        p.code: p for p in places
-    }
+    known = {code: Depot(code) if code == "D" else Station(code) for code in codes} | {p.code: p for p in places}
     return Problem(
         Tables(
             Settings(objective, **settings),
@@ -58,9 +56,7 @@ def route(problem, text, tanker=0, date=MONDAY):
         number, _, litres = word.partition("=")
         return Delivery(orders[number], int(litres or orders[number].litres))
 
-    trips = [
-        tuple(tuple(map(delivery, stop.split("+"))) for stop in trip.split()) for trip in text.split("|")
-    ]
+    trips = [tuple(tuple(map(delivery, stop.split("+"))) for stop in trip.split()) for trip in text.split("|")]
     return Route(problem.tankers[tanker], date, tuple(trips))
 
 

@@ -28,9 +28,7 @@ def random_case(seed, orders, tankers, most_days=3, splits=True):
         position = {"latitude": 52 + dice.uniform(-0.5, 0.5), "longitude": 17 + dice.uniform(-0.8, 0.8)}
         return position | maybe("hours", *map(hours, HOURS))
 
-    depots = [
-        Depot(f"D{n}", **place(), **maybe("loading_minutes", 20, 45)) for n in range(dice.choice((1, 1, 2)))
-    ]
+    depots = [Depot(f"D{n}", **place(), **maybe("loading_minutes", 20, 45)) for n in range(dice.choice((1, 1, 2)))]
     stations = [
         Station(
             f"S{n}",
@@ -84,13 +82,9 @@ def random_case(seed, orders, tankers, most_days=3, splits=True):
             fields["priority"] = groups[fields["one_of"]]
         if dice.random() < density:
             closes = (opens + 60 * dice.choice((1, 3, 8))) % 1440
-            fields["window_from"], fields["window_to"] = dice.choice(
-                ((opens, closes), (opens, None), (None, closes))
-            )
+            fields["window_from"], fields["window_to"] = dice.choice(((opens, closes), (opens, None), (None, closes)))
         date = MONDAY + dt.timedelta(days=dice.randrange(day_count))
-        lines.append(
-            Order(f"O{n}", dice.choice(stations).code, dice.choice(PRODUCTS).name, litres, date, **fields)
-        )
+        lines.append(Order(f"O{n}", dice.choice(stations).code, dice.choice(PRODUCTS).name, litres, date, **fields))
 
     # Unrelated to the positions, so these break the triangle inequality.
     codes = [place.code for place in (*depots, *stations)]
@@ -101,7 +95,5 @@ def random_case(seed, orders, tankers, most_days=3, splits=True):
         if a != b and dice.random() < density
     ]
     settings = Settings(dice.choice(list(Objective)), fuel_price=dice.choice((0, 1.5)))
-    tables = Tables(
-        settings, PRODUCTS, tuple(depots), tuple(stations), tuple(fleet), tuple(lines), Distances.of(roads)
-    )
+    tables = Tables(settings, PRODUCTS, tuple(depots), tuple(stations), tuple(fleet), tuple(lines), Distances.of(roads))
     return Problem(tables)

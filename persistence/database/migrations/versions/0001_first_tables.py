@@ -132,8 +132,6 @@ def upgrade() -> None:
         sa.Column("tanker", sa.Text(), nullable=False),
         sa.Column("number", sa.Integer(), nullable=False),
         sa.Column("litres", sa.Integer(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["tanker"], ["tankers.code"], name=op.f("fk_compartments_tanker"), ondelete="CASCADE"
-        ),
+        sa.ForeignKeyConstraint(["tanker"], ["tankers.code"], name=op.f("fk_compartments_tanker"), ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("tanker", "number", name=op.f("pk_compartments")),
     )

@@ -1,0 +1,109 @@
+"""Sets TankRoute up in .venv from a checkout, with nothing but Python, and then runs it.
+
+python installer/bootstrap.py demo     open the demo (with no display: plan it and write its sheets)
+python installer/bootstrap.py test     run the tests; further arguments go to pytest
+python installer/bootstrap.py check    ruff, mypy and import-linter
+"""
+
+import ctypes
+import hashlib
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+ENVIRONMENT = ROOT / ".venv"
+SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+
+# What Qt's wheel leaves to a Linux system, with the Debian package of each.
+QT_LIBRARIES = {
+    "libEGL.so.1": "libegl1",
+    "libGL.so.1": "libgl1",
+    "libdbus-1.so.3": "libdbus-1-3",
+    "libfontconfig.so.1": "libfontconfig1",
+    "libglib-2.0.so.0": "libglib2.0-0",
+    "libxkbcommon.so.0": "libxkbcommon0",
+}
+X11_LIBRARIES = {
+    "libX11-xcb.so.1": "libx11-xcb1",
+    "libxcb-cursor.so.0": "libxcb-cursor0",
+    "libxcb-icccm.so.4": "libxcb-icccm4",
+    "libxcb-keysyms.so.1": "libxcb-keysyms1",
+    "libxcb-randr.so.0": "libxcb-randr0",
+    "libxcb-shape.so.0": "libxcb-shape0",
+    "libxcb-xkb.so.1": "libxcb-xkb1",
+    "libxkbcommon-x11.so.0": "libxkbcommon-x11-0",
+}
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036 - any Python may be given this file
+        sys.exit("TankRoute needs Python 3.11 or later.")
+    job, rest = (arguments or [""])[0], arguments[1:]
+    if job == "demo":
+        if any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+            install_libraries(QT_LIBRARIES | (X11_LIBRARIES if os.environ.get("DISPLAY") else {}))
+        install_project("")
+        return subprocess.call([SCRIPTS / "tankroute", "--demo", *rest])
+    if job == "test":
+        install_libraries(QT_LIBRARIES)
+        install_project("test")
+        return subprocess.call([PYTHON, "-m", "pytest", *rest], cwd=ROOT)
+    if job == "check":
+        install_project("lint")
+        checks = ["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]
+        return max(abs(subprocess.call([SCRIPTS / tool, *words], cwd=ROOT)) for tool, *words in checks)
+    sys.exit(__doc__)
+
+
+def install_project(extra: str) -> None:
+    """Does nothing if this pyproject.toml is installed here already, so later starts need no network."""
+    stamp = ENVIRONMENT / f"installed-{extra or 'program'}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Setting up in {ENVIRONMENT}. The first time, this takes a few minutes.", file=sys.stderr)
+    if not (PYTHON.exists() and any(SCRIPTS.glob("pip*"))):
+        if importlib.util.find_spec("ensurepip") is None:  # Debian and Ubuntu ship it separately
+            install_packages([f"python3.{sys.version_info.minor}-venv"])
+            importlib.invalidate_caches()
+        venv.create(ENVIRONMENT, clear=True, symlinks=os.name != "nt", with_pip=True)
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if subprocess.call([*pip, "--editable", f".[{extra}]" if extra else "."], cwd=ROOT):
+        sys.exit("The libraries could not be installed. Check the network, and run this again.")
+    stamp.write_text(wanted)
+
+
+def install_libraries(libraries: dict[str, str]) -> None:
+    if sys.platform.startswith("linux"):
+        missing = [package for library, package in libraries.items() if not is_loadable(library)]
+        if missing:
+            install_packages(missing)
+
+
+def is_loadable(library: str) -> bool:
+    try:
+        ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True
+
+
+def install_packages(packages: list[str]) -> None:
+    names = " ".join(packages)
+    sudo = [] if getattr(os, "geteuid", lambda: 1)() == 0 else ["sudo"]
+    if all(map(shutil.which, ["apt-get", *sudo])):
+        print(f"Installing system packages: {names}", file=sys.stderr)
+        subprocess.call([*sudo, "apt-get", "update", "-qq"])
+        if subprocess.call([*sudo, "apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages]) == 0:
+            return
+    sys.exit(f"Please have these system packages installed (Debian's names), and run this again: {names}")
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,169 @@
+import datetime as dt
+
+import pytest
+from PySide6.QtCore import QDate, Qt, QThread, QTimer
+from PySide6.QtWidgets import QApplication, QLabel
+
+from app.jobs import data
+from persistence.database.store import Store
+from persistence.faults import refusal
+from tests.support.workbooks import DAY, cells, office, put, save
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    sheets = office() | {"Distances": [["From", "To", "km"], ["D1", "007", 101.5]]}
+    sheets["Orders"].append(["C", "007", "Diesel", 2000, DAY, None, "00:30"])
+    return save(tmp_path / "office.xlsx", sheets)
+
+
+def test_import_plan_stop_export_and_reopen(dispatcher, workbook, tmp_path):
+    window = dispatcher.start()
+    dispatcher.click(window.welcome.import_button, workbook)
+    assert dispatcher.read(dispatcher.go_to("Orders").model)[0][:6] == [
+        "A",
+        "007",
+        "Łódź",
+        "Diesel",
+        "9,000",
+        "Mon 1 Mar 2027",
+    ]
+    assert dispatcher.read(dispatcher.go_to("Distances").model) == [["D1", "007", "101.5", ""]]
+    assert [len(dispatcher.go_to(name).model.rows) for name in ("Stations", "Tankers")] == [2, 1]
+
+    page = dispatcher.start_planning()
+    assert not page.controls.plan_button.isEnabled()
+    assert all(len(curve.getData()[0]) > 3 for curve in (page.plot.best, page.plot.current, page.plot.unserved))
+    best = page.plot.samples[-1].best
+    dispatcher.click(page.controls.stop_button)
+
+    plan = window.desk.shown.plan
+    assert plan.totals.km <= best + 1e-6
+    assert page.totals.figures["litres"].text() == "17,300"
+    trip = page.result.shift_view.topLevelItem(0)
+    rows = [[trip.child(n).text(c) for c in range(2, 6)] for n in range(trip.childCount())]
+    assert ["B", "Diesel", "2", "4,800"] in rows
+    assert "The window closes at 00:30" in dispatcher.read(page.result.unserved)[0][-1]
+
+    dispatcher.click(page.controls.sheets_button, tmp_path / "sheets")
+    assert list(cells(tmp_path / "sheets.xlsx")) == ["Summary", "T1"]
+    shifts = dispatcher.read(page.result.shifts)
+    window.close()
+
+    again = dispatcher.start()
+    assert again.desk.shown.plan == plan
+    assert dispatcher.read(again.plan_page.result.shifts) == shifts
+    assert again.plan_page.plot.samples == page.plot.samples
+    assert again.plan_page.controls.days == (DAY.date(), DAY.date())
+    assert len(dispatcher.go_to("Orders").model.rows) == 4
+
+
+def test_closing_in_a_run_ends_every_thread_and_keeps_the_plan(dispatcher):
+    window = dispatcher.start(demo=True)
+    dispatcher.start_planning()
+    window.close()
+    assert not [thread for thread in window.findChildren(QThread) if thread.isRunning()]
+    assert dispatcher.start().desk.shown.plan.shifts
+
+
+def test_the_demo_is_for_tomorrow_and_stays_apart_from_real_data(dispatcher, workbook):
+    window = dispatcher.start()
+    dispatcher.click(window.welcome.demo_button)
+    assert window.plan_page.controls.days == (data.tomorrow(), data.tomorrow())
+    assert len(window.desk.tables.stations) == 60
+    dispatcher.click(window.import_button, workbook)
+    assert (window.desk.is_demo, len(window.desk.tables.tankers)) == (False, 1)
+
+
+def test_the_template_can_be_saved_on_a_first_start(dispatcher, tmp_path):
+    dispatcher.click(dispatcher.start().welcome.template_button, tmp_path / "blank.xlsx")
+    assert cells(tmp_path / "blank.xlsx")["Orders"][0][:2] == ["Order", "Station"]
+
+
+def test_a_faulty_file_is_listed_and_stores_nothing(dispatcher, tmp_path):
+    bad = put(put(office(), "Orders", 2, "Station", "<b>x</b>"), "Orders", 3, "Litres", 0)
+    window = dispatcher.start(save(tmp_path / "bad.xlsx", bad))
+    rows = dispatcher.read(dispatcher.dialog().model)
+    assert [row[:3] for row in rows] == [["bad.xlsx", "Orders", "2"], ["bad.xlsx", "Orders", "3"]]
+    assert "“<b>x</b>” is unknown" in rows[0][3]
+    assert Store(data.default_database()).load().is_empty
+    assert window.welcome.isVisible()
+
+
+def test_the_days_and_the_objective_are_the_dispatchers(dispatcher, tmp_path):
+    window = dispatcher.start(save(tmp_path / "two.xlsx", put(office(), "Orders", 4, "Date", dt.datetime(2027, 3, 2))))
+    controls = window.plan_page.controls
+    controls.first_day.setDate(QDate(2027, 3, 2))
+    controls.objective_box.setCurrentText("Fewest tankers")
+    dispatcher.plan()
+    plan = window.desk.shown.plan
+    assert (plan.totals.litres, plan.settings.objective) == (4800, "tankers")
+
+    controls.first_day.setDate(QDate(2027, 3, 9))
+    dispatcher.click(controls.plan_button)
+    assert "There are no orders for 2027-03-09" in dispatcher.dialog().faults[0].text
+    assert window.plan_page.totals.figures["litres"].text() == "4,800"
+
+
+def test_moving_orders_to_another_day_needs_a_yes(dispatcher, tmp_path):
+    window = dispatcher.start(save(tmp_path / "first.xlsx", office()))
+    dispatcher.click(
+        window.import_button,
+        save(tmp_path / "moved.xlsx", put(office(), "Orders", 4, "Date", dt.datetime(2027, 3, 2))),
+    )
+    assert window.desk.tables.orders[2].date.day == 1
+    dispatcher.click(dispatcher.dialog().action_button)
+    assert window.desk.tables.orders[2].date.day == 2
+
+
+def test_removing_an_order_marks_the_plan_as_outdated(dispatcher, workbook):
+    window = dispatcher.start(workbook)
+    page = dispatcher.plan()
+    assert not page.warning.isVisible()
+    orders = dispatcher.go_to("Orders")
+    orders.view.selectRow(0)
+    QTimer.singleShot(
+        0, lambda: next(b for b in QApplication.activeModalWidget().buttons() if b.text() == "Remove").click()
+    )
+    dispatcher.click(orders.remove_button)
+    assert len(Store(window.desk.store.path).load().orders) == 3
+    assert dispatcher.go_to("Plan").warning.isVisible()
+
+
+def test_an_earlier_plan_can_be_shown_again(dispatcher, workbook):
+    window = dispatcher.start(workbook)
+    dispatcher.plan()
+    page = dispatcher.plan()
+    dispatcher.qtbot.keyClick(page.history, Qt.Key.Key_Down)
+    dispatcher.wait()
+    assert (page.history.count(), window.desk.shown.number) == (2, 1)
+
+
+def test_a_plan_that_cannot_be_stored_stays_on_screen(dispatcher, workbook, monkeypatch):
+    def full(*_):
+        raise refusal("The disk is full.")
+
+    dispatcher.start(workbook)
+    monkeypatch.setattr(Store, "add_plan", full)
+    page = dispatcher.plan()
+    assert dispatcher.dialog().faults[0].text == "The disk is full."
+    assert page.controls.sheets_button.isEnabled()
+    assert page.history.currentText() == "Not stored"
+
+
+def test_the_one_time_compile_is_shown_and_a_plan_waiting_for_it_can_be_stopped(dispatcher, workbook, monkeypatch):
+    monkeypatch.setattr("solver.compiler.is_compiled", lambda: False)
+    monkeypatch.setattr("solver.compiler.compile_engine", lambda stop: not stop.wait())
+    window = dispatcher.start(workbook)
+    dispatcher.until(window.status.engine.isVisible)
+    controls = window.plan_page.controls
+    dispatcher.click(controls.plan_button, wait=False)
+    assert "as soon as the planning engine is ready" in window.plan_page.hint.text()
+    dispatcher.click(controls.stop_button)
+    assert controls.plan_button.isEnabled()
+    assert window.desk.shown is None
+
+
+def test_no_label_reads_text_as_markup(dispatcher, workbook):
+    window = dispatcher.start(workbook)
+    assert {label.textFormat() for label in window.findChildren(QLabel)} == {Qt.TextFormat.PlainText}

@@ -1,0 +1,97 @@
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+from domain.distances import Distance, Distances
+from domain.plan import Sample
+from domain.problem import Tables
+from persistence.database import schema
+from persistence.database.connection import Database, alembic_config
+from persistence.database.store import Store
+from persistence.faults import Refusal
+from persistence.tables.columns import LISTS, ORDERS, TANKERS
+from tests.support.builders import case, judged, order, tanker
+from tests.support.random_cases import random_case
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "zażółć #1%" / "office.db"
+
+
+def contents(tables):
+    return tables.settings, [getattr(tables, table.field) for table in LISTS], set(tables.distances)
+
+
+def sql(path, statement):
+    with closing(sqlite3.connect(path)) as connection, connection:
+        return connection.execute(statement).fetchall()
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_tables_come_back_as_saved_and_saving_twice_changes_nothing(path, seed):
+    tables = random_case(seed, orders=20, tankers=5).tables
+    Store(path).save(tables)
+    Store(path).save(tables)
+    assert contents(Store(path).load()) == contents(tables)
+
+
+def test_a_row_replaces_its_namesake_and_leaves_the_rest(path):
+    store = Store(path)
+    store.save(case({"A": 5, "B": 9}, [tanker(1, 2, 3), tanker(7, code="T2")], []).tables)
+    store.save(Tables(tankers=(tanker(4, 5),), distances=Distances.of([Distance("A", "B", 77)])))
+    tables = store.load()
+    assert [truck.compartments for truck in tables.tankers] == [(4, 5), (7,)]
+    assert sorted(distance.km for distance in tables.distances) == [5, 9, 77]
+
+
+def test_a_save_that_fails_halfway_stores_nothing(path):
+    with pytest.raises(Refusal):
+        Store(path).save(case({"A": 5}, [tanker(1000)], [order("1", "nowhere", 10)]).tables)
+    assert Store(path).load().is_empty
+
+
+def test_a_plan_reopens_whole_after_its_orders_and_tankers_are_gone(path):
+    orders = (
+        order("1", "A", 4000, window="-01:00", notes="Ring"),
+        order("2", "B", 9000, "Petrol"),
+        order("3", "B", 1),
+    )
+    problem = case({"A": 200, "B": 9}, [tanker(5000, break_after_hours=4.5, break_minutes=45)], orders)
+    plan, samples, store = judged(problem, "1 3"), (Sample(0.1, 5.0, 6.0, 1, 0),), Store(path)
+    assert plan.violations and plan.unserved and plan.shifts[0].breaks
+    store.save(problem.tables)
+    number = store.add_plan(plan, samples)
+    store.remove(ORDERS, orders)
+    store.remove(TANKERS, problem.tankers)
+    assert contents(store.load()) == contents(replace(problem.tables, orders=(), tankers=()))
+    stored = Store(path).load_plan(number)
+    assert (stored.plan, stored.samples) == (plan, samples)
+    assert [(entry.number, entry.km, entry.unserved) for entry in store.plans()] == [(number, plan.totals.km, 1)]
+
+
+def test_the_migrations_build_todays_schema(path):
+    with Database(path).transaction() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
+    assert ScriptDirectory.from_config(alembic_config()).get_current_head() == schema.REVISION
+
+
+@pytest.mark.parametrize("kind", ["newer", "foreign", "text"])
+def test_a_file_that_is_not_for_this_version_is_refused_unchanged(path, kind):
+    path.parent.mkdir()
+    if kind == "newer":
+        Store(path)
+        sql(path, "UPDATE alembic_version SET version_num = '9999'")
+    elif kind == "foreign":
+        sql(path, "CREATE TABLE customers (name)")
+    else:
+        path.write_text("Dear all, " * 50)
+    before = path.read_bytes()
+    with pytest.raises(Refusal, match="newer TankRoute" if kind == "newer" else "not a TankRoute database"):
+        Store(path)
+    assert path.read_bytes() == before
