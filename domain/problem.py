@@ -1,5 +1,6 @@
 """Everything an office keeps, and the part of it that one plan is made for."""
 
+import copy
 import datetime as dt
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
@@ -8,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from domain.distances import Distances, Legs
-from domain.model import Depot, Order, OrderKey, Place, Product, Settings, Station, Tanker
+from domain.model import Depot, Objective, Order, OrderKey, Place, Product, Settings, Station, Tanker
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,12 @@ class Problem:
         self.depots = {depot.code: depot for depot in tables.depots}
         self.stations = {station.code: station for station in tables.stations}
         self._largest_load: dict[tuple[tuple[str, ...], str], int] = {}
+
+    def with_objective(self, objective: Objective) -> "Problem":
+        other = copy.copy(self)  # shares the legs, which are costly to work out
+        other.settings = replace(self.settings, objective=objective)
+        other.tables = replace(self.tables, settings=other.settings)
+        return other
 
     @cached_property
     def days(self) -> tuple[dt.date, ...]:

@@ -17,12 +17,14 @@ from importlib.metadata import version
 from pathlib import Path
 from threading import Event
 
+import numpy as np
 import platformdirs
 
 from domain.model import Depot, Order, Product, Station, Tanker
 from domain.problem import Problem, Tables
+from solver.child import ROOT, start_child
 
-_ROOT = Path(__file__).resolve().parent.parent
+_ENTRIES = "anneal.run", "pareto_slots.anneal"
 _UNUSED_DAYS = 60
 
 
@@ -36,7 +38,7 @@ def cache_folder() -> Path:
     from llvmlite import binding
 
     digest = hashlib.sha256()
-    for source in sorted((_ROOT / "solver" / "engine").glob("*.py")):
+    for source in [*sorted(ROOT.glob("solver/engine/*.py")), ROOT / "solver/published/pareto_slots.py"]:
         digest.update(source.read_bytes() + f"{source} {source.stat().st_mtime}".encode())
     tools = sys.version, version("numba"), version("numpy"), os.environ.get("NUMBA_BOUNDSCHECK")
     processor = platform.machine(), binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
@@ -55,20 +57,13 @@ def cache_folder() -> Path:
 
 
 def is_compiled() -> bool:
-    return all(any(cache_folder().glob(pattern)) for pattern in ("*/*.nbi", "*/*.nbc"))
+    return all(any(cache_folder().glob(f"*/{entry}-*.{kind}")) for entry in _ENTRIES for kind in ("nbi", "nbc"))
 
 
 def compile_engine(stop: Event) -> bool:
     """Fills the cache. False if `stop` was set first."""
-    code = "import sys; sys.path.insert(0, sys.argv[1]); import solver.compiler as c; c.load_engine()"
     with tempfile.TemporaryFile() as errors:
-        child = subprocess.Popen(
-            [sys.executable, "-P", "-c", code, str(_ROOT)],
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.DEVNULL,
-            stderr=errors,
-            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-        )
+        child = start_child(__name__, "load_engine", stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=errors)
         try:
             while child.poll() is None:
                 if stop.wait(0.05):
@@ -91,6 +86,7 @@ def load_engine() -> None:
     """Runs the smallest problem, which loads the compiled engine, or compiles it if there is none."""
     from solver.engine.case import Case
     from solver.engine.chain import Chain
+    from solver.published.pareto_slots import anneal
 
     tables = Tables(
         products=(Product("P"),),
@@ -101,6 +97,8 @@ def load_engine() -> None:
     )
     chain = Chain(Case(Problem(tables)), 0, 0)
     chain.build(chain.unserved())
+    slots, numbers = np.zeros((1, 1), np.int64), np.zeros(1, np.int64)
+    anneal(slots, np.zeros((1, 1)), np.zeros((1, 1, 1), np.int16), np.zeros(1), numbers, np.zeros(0), numbers)
 
 
 def _remove_unused_caches() -> None:

@@ -1,9 +1,18 @@
-"""What a caller tells a search, and what it hears back."""
+"""What a caller tells a method, and what it hears back."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
 
 from domain.plan import Plan, Sample
+
+Report = Callable[[Sample, float], None]
+"""Told how the search stands, and the share of it that is done."""
+
+
+class NoPlan(Exception):
+    """The method cannot honour a rule in the input, or found no valid plan. The message says which."""
 
 
 def available_cores() -> int:
@@ -11,11 +20,19 @@ def available_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
+def parameter(default: float, meaning: str, least: float = 0, most: float = 1e9) -> Any:
+    """A field of a method's parameters. It is a whole number if its default is."""
+    return field(default=default, metadata={"meaning": meaning, "least": least, "most": most})
+
+
 @dataclass(frozen=True)
 class Effort:
-    """How long to search. With `iterations` (for each thread), the clock plays no part and the run repeats."""
+    """How long to search. With `iterations`, the clock plays no part, and the run repeats.
 
-    seconds: float = 10.0
+    With neither, the engine takes ten seconds, and a published method stops where its paper does.
+    """
+
+    seconds: float | None = None
     iterations: int | None = None
     seed: int = 0
     threads: int | None = None
@@ -26,4 +43,5 @@ class Outcome:
     plan: Plan
     samples: tuple[Sample, ...]
     iterations: int
-    value: float  # the search's own figure for the plan, which the evaluator's must equal
+    value: float  # the method's own figure for the plan; the engine's must equal the evaluator's
+    alternatives: tuple[Plan, ...] = ()  # the front of trips against km, fewest trips first

@@ -6,14 +6,15 @@ from dataclasses import replace
 from threading import Event
 
 from domain.model import Objective
-from domain.plan import Sample
 from domain.problem import Problem, Tables
 from persistence.faults import Fault, Refusal, refusal
 from persistence.workbook.importing import no_distance
-from solver import compiler
-from solver.control import Effort, Outcome
+from solver import compiler, methods
+from solver.control import Effort, NoPlan, Outcome, Report
+from solver.methods import Method
 
 MAX_DAYS = 62  # a longer span is nearly always a mistyped date
+ENGINE = Method()
 
 Days = tuple[dt.date, dt.date]
 
@@ -79,8 +80,11 @@ def prepare_engine(stop: Event, on_compile: Callable[[], None]) -> bool:
     return True
 
 
-def solve(problem: Problem, effort: Effort, stop: Event, report: Callable[[Sample, float], None]) -> Outcome:
+def solve(
+    problem: Problem, effort: Effort, stop: Event, report: Report, method: Method = ENGINE, front: bool = False
+) -> Outcome:
     """Call `prepare_engine` first."""
-    from solver.engine.search import search  # Numba takes half a second to import
-
-    return search(problem, effort, stop, report)
+    try:
+        return methods.solve(problem, method, effort, stop, report, front)
+    except NoPlan as error:
+        raise refusal(str(error)) from error

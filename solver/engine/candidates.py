@@ -7,7 +7,7 @@ from solver.engine.jit import kernel
 from solver.engine.links import JOIN, NEW_STOP, NEW_TRIP
 from solver.engine.measure import product_bit
 from solver.engine.packing import first_subset_from, room_to_grow
-from solver.engine.records import EPS, NONE, Record, Workspace
+from solver.engine.records import EPS, NONE, NOW, Record, Workspace
 from solver.engine.timetable import breaks_due, next_opening
 
 INF = math.inf
@@ -111,7 +111,7 @@ def scan_new_trips(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -
     kind = w.kinds[shift.kind]
     place, depot, timed = order.place, kind.depot, w.setup[0].timed
     driving = w.minutes[depot, place] + w.minutes[place, depot] if timed else 0.0
-    if shift.driving + driving > kind.max_driving + EPS:
+    if shift.driving + driving > kind.max_driving + EPS or w.tally[NOW].trips >= w.setup[0].most_trips:
         return
     most = int(min(kind.capacity, (kind.payload + EPS) / order.density))
     litres = _litres_for_room(w, order, kind, wanted, divisible, kind.capacity if kind.full else most)

@@ -11,7 +11,7 @@ from domain.model import Depot, Objective, Order, Priority, Station
 from domain.plan import Delivery, Route
 from domain.problem import Problem
 from solver.engine import records as r
-from solver.engine.fleet import encode_kinds, kinds_of
+from solver.engine.fleet import MANY, encode_kinds, kinds_of
 from solver.engine.records import Array, records
 
 NEIGHBOURS = 100
@@ -21,7 +21,7 @@ PRIORITIES = {Priority.URGENT: r.URGENT, Priority.NORMAL: r.NORMAL, Priority.OPT
 
 
 class Case:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, trip_limit: int | None = None) -> None:
         self.problem = problem
         self.demand_list = sorted(problem.demands, key=lambda demand: PRIORITIES[demand[0].priority])
         self.order_list = [order for demand in self.demand_list for order in demand]
@@ -36,6 +36,7 @@ class Case:
         self.orders = self._orders()
         self.allowed = self._allowed()
         self.setup = self._setup(longest_leg)
+        self.setup.most_trips = MANY if trip_limit is None else trip_limit
         self._describe_orders_alone()
         self.neighbours = self._neighbours()
         self.optionals = np.flatnonzero([order.priority is Priority.OPTIONAL for order in self.order_list])

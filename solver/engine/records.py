@@ -27,6 +27,7 @@ SETUP = _record(
     timed=int,  # whether anything depends on the time of day
     pumped=int,  # whether a smaller piece of an order takes less time
     fills=int,  # whether any tanker has Full loads or Min trips
+    most_trips=int,  # in the whole plan
     counts_trips=int,
     counts_shifts=int,
     per_stop=float,  # a tie-break, far below any real cost

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
@@ -11,11 +11,12 @@ import numpy as np
 from domain.evaluator import evaluate
 from domain.plan import Sample
 from domain.problem import Problem
-from solver.control import Effort, Outcome, available_cores
+from solver.control import Effort, Outcome, Report, available_cores
 from solver.engine.case import Case
 from solver.engine.chain import Chain
 from solver.engine.records import BEST, NOW, Array
 
+DEFAULT_SECONDS = 10.0
 HOT, COLD = 0.3, 0.003  # as shares of the first plan's value for each order
 LITRE_HEAT = 0.1  # as a share of the mean order; it falls to nothing halfway through
 MEETINGS = 10  # times in a run at which the worse chains take over the best one's plan
@@ -23,19 +24,28 @@ BATCH_SECONDS = 0.004
 SAMPLE_SECONDS = 0.05
 BUILD_BATCH = 128
 
-Report = Callable[[Sample, float], None]
-
 
 def search(problem: Problem, effort: Effort, stop: Event, report: Report) -> Outcome:
     """The best plan found before the effort is spent or `stop` is set. `report` also gets the share done."""
-    return _Search(problem, effort, stop, report).run()
+    return Search(problem, effort, stop, report).run()
 
 
-class _Search:
-    def __init__(self, problem: Problem, effort: Effort, stop: Event, report: Report) -> None:
+class Search:
+    def __init__(
+        self,
+        problem: Problem,
+        effort: Effort,
+        stop: Event,
+        report: Report,
+        trip_limit: int | None = None,
+        start: Array = None,
+    ) -> None:
+        """`start` is the `best_spots` of a search on the same orders and tankers."""
         self.began = time.perf_counter()
         self.effort, self.stop, self.report = effort, stop, report
-        self.case = Case(problem)
+        self.seconds = DEFAULT_SECONDS if effort.seconds is None else effort.seconds
+        self.case, self.start = Case(problem, trip_limit), start
+        self.best_spots: Array = None
         self.chains = [Chain(self.case, effort.seed, n) for n in range(effort.threads or available_cores())]
         self.done = dict.fromkeys(self.chains, 0)
         self.batch = dict.fromkeys(self.chains, 1)
@@ -55,16 +65,21 @@ class _Search:
                 self._meet(meeting)
         best = self._finish()
         self._sample()
-        plan = evaluate(self.case.problem, self.case.routes(best.w.best))
+        self.best_spots = best.w.best
+        plan = evaluate(self.case.problem, self.case.routes(self.best_spots))
         return Outcome(plan, tuple(self.samples), sum(self.done.values()), best.rank()[-1])
 
     def _build(self, chain: Chain) -> None:
         demands, case = chain.unserved(), self.case
         remoteness = case.orders.remoteness[chain.w.demands.first_order[demands]]
         demands = demands[np.lexsort((-remoteness, chain.w.demands.priority[demands]))]
-        for command in chain.probe, chain.build:
-            for batch in self._batches(demands):
-                command(batch)
+        for batch in self._batches(demands):
+            chain.probe(batch)
+        if self.start is not None:
+            chain.adopt(self.start)
+            return
+        for batch in self._batches(demands):
+            chain.build(batch)
 
     def _batches(self, demands: Array) -> Iterator[Array]:
         """Even with no demand there is one batch, since optional orders may have to meet Min trips."""
@@ -81,7 +96,7 @@ class _Search:
     def _progress(self, chain: Chain) -> float:
         if self.effort.iterations is not None:
             return self.done[chain] / self.effort.iterations if self.effort.iterations else 1.0
-        left = self.began + self.effort.seconds - self.annealing_from
+        left = self.began + self.seconds - self.annealing_from
         return (time.perf_counter() - self.annealing_from) / left if left > 0 else 1.0
 
     def _anneal(self, chain: Chain, until: float) -> None:

@@ -1,0 +1,59 @@
+"""The front of trips against km: its two ends first, and then the fewest km under each limit in between."""
+
+import time
+from dataclasses import replace
+from threading import Event
+
+import numpy as np
+
+from domain.model import Objective
+from domain.plan import Plan, Sample
+from domain.problem import Problem
+from solver.control import Effort, Outcome, Report
+from solver.engine.records import Array
+from solver.engine.search import DEFAULT_SECONDS, Search
+from solver.front import front_of
+
+SHARE_OF_ENDS = 0.6
+MOST_LIMITS = 10
+
+
+def search_front(problem: Problem, effort: Effort, stop: Event, report: Report) -> Outcome:
+    """The effort covers all the searches. The outcome's own plan is the best of them for the objective."""
+    began, seconds = time.perf_counter(), DEFAULT_SECONDS if effort.seconds is None else effort.seconds
+    outcomes: list[Outcome] = []
+    done = 0.0
+
+    def run(objective: Objective, until: float, limit: int | None = None, start: Array = None) -> Array:
+        nonlocal done
+        first, done, elapsed = done, until, time.perf_counter() - began
+        iterations = None if effort.iterations is None else round(effort.iterations * (until - first))
+        part = replace(effort, seconds=max(0.0, until * seconds - elapsed), iterations=iterations)
+
+        def forward(sample: Sample, share: float) -> None:
+            # The later searches measure other things, so they only carry the first one's curve on.
+            shown = replace(outcomes[0].samples[-1], seconds=elapsed + sample.seconds) if outcomes else sample
+            report(shown, first + share * (until - first))
+
+        search = Search(problem.with_objective(objective), part, stop, forward, limit, start)
+        outcomes.append(search.run())
+        return search.best_spots
+
+    objectives = list(dict.fromkeys((problem.settings.objective, Objective.DISTANCE, Objective.TRIPS)))
+    spots = {}
+    for count, objective in enumerate(objectives, 1):
+        if not (outcomes and stop.is_set()):
+            spots[objective] = run(objective, SHARE_OF_ENDS * count / len(objectives))
+    if not stop.is_set():
+        fewest, most = (outcomes[objectives.index(o)].plan.totals.trips for o in (Objective.TRIPS, Objective.DISTANCE))
+        limits = np.unique(np.linspace(fewest, max(fewest, most), MOST_LIMITS).round().astype(int)).tolist()
+        start = spots[Objective.TRIPS]
+        for count, limit in enumerate(limits, 1):
+            if not stop.is_set():
+                until = SHARE_OF_ENDS + (1 - SHARE_OF_ENDS) * count / len(limits)
+                start = run(Objective.DISTANCE, until, limit, start)
+
+    plans: list[Plan] = [replace(outcome.plan, settings=problem.settings) for outcome in outcomes]
+    best = min(plans, key=lambda plan: (len(plan.violations), plan.rank))
+    iterations = sum(outcome.iterations for outcome in outcomes)
+    return Outcome(best, outcomes[0].samples, iterations, best.rank[-1], front_of(plans))

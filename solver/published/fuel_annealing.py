@@ -1,0 +1,142 @@
+"""Grozdanović, Nikolić and Šelmić (2025), "Planning vehicle routes to optimize fuel consumption"."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from domain.model import Priority, Tanker, no_limit
+from solver.control import Outcome, parameter
+from solver.published import limits
+from solver.published.roster import Crew, Job, Roster, Schedule
+from solver.published.run import Run
+
+DRAWS = 2000  # for one valid swap, before it is taken that there is none
+
+Spot = tuple[Crew, int, int]
+"""A crew, one of its trips, and a position in that."""
+
+
+@dataclass(frozen=True)
+class Parameters:
+    epochs: int = parameter(15, "E, the epochs of each of the two annealings")
+    solutions: int = parameter(20, "S, the solutions in an epoch", least=1)
+    perturbations: int = parameter(2, "P, the swaps that make a solution", least=1)
+    temperature: float = parameter(150.0, "T at the start", least=1e-9)
+    cooling: float = parameter(0.9, "the factor on T after an epoch with no gain", least=1e-3, most=1)
+    scale: float = parameter(100.0, "units of T in a litre of fuel", least=1e-9)
+    empty_rate: float = parameter(20.0, "l/100 km when empty, for tankers that have no rates")
+    full_rate: float = parameter(30.0, "l/100 km when full, for tankers that have no rates")
+
+
+def solve(run: Run, parameters: Parameters) -> Outcome:
+    limits.refuse(run.problem, [limits.OVERSIZE, limits.FULL_LOADS, limits.MIN_TRIPS])
+    method = FuelAnnealing(run, parameters)
+    schedule = method.nearest_neighbour()
+    run.keep(method.roster.routes(schedule))
+    for stage, pick in enumerate((method.from_two_routes, method.from_one_route)):
+        schedule = method.anneal(schedule, pick, stage)
+    return run.outcome()
+
+
+class FuelAnnealing:
+    def __init__(self, run: Run, parameters: Parameters) -> None:
+        self.run, self.parameters, self.roster = run, parameters, Roster(run.problem)
+
+    def edge_fuel(self, tanker: Tanker, km: float, share: float) -> float:
+        """Formula (16)."""
+        empty, extra = tanker.empty_rate, tanker.load_rate
+        if not empty and not extra:
+            empty, extra = self.parameters.empty_rate, self.parameters.full_rate - self.parameters.empty_rate
+        return (empty + extra * share) * km / 100
+
+    def fuel(self, schedule: Schedule) -> float:
+        """Formula (18), with a price of one."""
+        total = 0.0
+        for crew, trips in schedule.items():
+            for trip in trips:
+                aboard, here = sum(_share(crew.tanker, job) for job in trip), crew.depot
+                for job in trip:
+                    total += self.edge_fuel(crew.tanker, self.roster.km[here][job.place], aboard)
+                    aboard, here = aboard - _share(crew.tanker, job), job.place
+                total += self.edge_fuel(crew.tanker, self.roster.km[here][crew.depot], 0.0)
+        return total
+
+    def nearest_neighbour(self) -> Schedule:
+        """Steps 1 to 5. Every tanker gets one route before any gets a second."""
+        schedule: Schedule = {crew: [] for crew in self.roster.crews}
+        waiting = [job for job in self.roster.jobs if job.is_required]
+        crews = list(schedule)
+        while crews and waiting:
+            crew = crews.pop(0)
+            if len(schedule[crew]) < no_limit(crew.tanker.max_trips) and (trip := self._route(schedule, crew, waiting)):
+                schedule[crew].append(trip)
+                crews.append(crew)
+        return {crew: trips for crew, trips in schedule.items() if trips}
+
+    def _route(self, schedule: Schedule, crew: Crew, waiting: list[Job]) -> list[Job]:
+        """The paper does not say what load an edge has before the route is known. A full tanker, less all
+        that it has delivered once past the node, is the reading that gives its published starting plans."""
+        trip: list[Job] = []
+        here, aboard = crew.depot, 1.0
+
+        def nearness(job: Job) -> tuple[bool, float]:
+            fuel = self.edge_fuel(crew.tanker, self.roster.km[here][job.place], aboard - _share(crew.tanker, job))
+            return job.order.priority is not Priority.URGENT, fuel
+
+        while self.run.carry_on(0.0):
+            longer = ([*trip, job] for job in sorted(waiting, key=nearness))
+            chosen = next((t for t in longer if self.roster.fits(schedule, crew, [*schedule[crew], t], t)), None)
+            if chosen is None:
+                break
+            trip, here, aboard = chosen, chosen[-1].place, aboard - _share(crew.tanker, chosen[-1])
+            waiting[:] = [job for job in waiting if job.demand != trip[-1].demand]
+        return trip
+
+    def anneal(self, start: Schedule, pick: Callable[[Sequence[Spot]], tuple[Spot, Spot]], stage: int) -> Schedule:
+        """Steps 3 to 7, for both annealings: they differ only in how two nodes are picked."""
+        run, parameters, temperature = self.run, self.parameters, self.parameters.temperature
+        spots = [(c, t, at) for c, trips in start.items() for t, trip in enumerate(trips) for at in range(len(trip))]
+        best = current = start
+        least = fuel = self.fuel(start)
+        epochs = run.steps(parameters.epochs) if spots else 0
+        for epoch in range(epochs):
+            has_gained = False
+            for _ in range(parameters.solutions):
+                candidate: Schedule | None = current
+                for _ in range(parameters.perturbations):
+                    candidate = candidate and self._swap(candidate, lambda: pick(spots))
+                if not candidate or not run.carry_on((stage + epoch / epochs) / 2, fuel / least - 1 if least else 0):
+                    return best
+                run.iterations += 1
+                change = self.fuel(candidate) - fuel
+                if change < 0 or run.dice.random() < math.exp(-change * parameters.scale / temperature):
+                    current, fuel, has_gained = candidate, fuel + change, has_gained or change < 0
+                if fuel < least - 1e-9:
+                    best, least = current, fuel
+                    run.keep(self.roster.routes(best))
+            temperature *= 1.0 if has_gained else parameters.cooling
+        return best
+
+    def from_two_routes(self, spots: Sequence[Spot]) -> tuple[Spot, Spot]:
+        first, second = self.run.dice.choice(spots), self.run.dice.choice(spots)
+        return first, first if first[:2] == second[:2] else second
+
+    def from_one_route(self, spots: Sequence[Spot]) -> tuple[Spot, Spot]:
+        first = self.run.dice.choice(spots)
+        return first, self.run.dice.choice([spot for spot in spots if spot[0] is first[0] and spot[1] == first[1]])
+
+    def _swap(self, schedule: Schedule, pick: Callable[[], tuple[Spot, Spot]]) -> Schedule | None:
+        for _ in range(DRAWS):
+            (a, s, i), (b, t, j) = first, second = pick()
+            if self.run.is_over:
+                break
+            if first != second:
+                swapped = schedule | {crew: list(map(list, schedule[crew])) for crew in (a, b)}
+                swapped[a][s][i], swapped[b][t][j] = schedule[b][t][j], schedule[a][s][i]
+                if all(self.roster.fits(swapped, c, swapped[c], swapped[c][n]) for c, n in ((a, s), (b, t))):
+                    return swapped
+        return None
+
+
+def _share(tanker: Tanker, job: Job) -> float:
+    return job.litres / tanker.capacity if tanker.payload_kg is None else job.litres * job.density / tanker.payload_kg
