@@ -115,7 +115,7 @@ class Tanker:
     @property
     def latest_start(self) -> float:
         """A shift with no set end still has to begin on its own date."""
-        return max(DAY, self.shift_start) if self.shift_end is None else self.latest_end
+        return max(DAY - 1, self.shift_start) if self.shift_end is None else self.latest_end
 
     @property
     def load_rate(self) -> float:

@@ -82,7 +82,7 @@ def options(tanker: Tanker, day: dt.date, tasks: Sequence[Task], earliest: float
             travel = task.drive + due * tanker.break_minutes
             if stint + to_drive <= limit + TOLERANCE:
                 stint = 0.0  # no further break can fall due, so stints no longer tell options apart
-            elif stint > 0:
+            elif stint > 0 and tanker.break_minutes:
                 extended += _do(task, day, option, travel + tanker.break_minutes, 0.0, rested=True)
             extended += _do(task, day, option, travel, stint, rested=False)
         found = []

@@ -38,8 +38,10 @@ def cache_folder() -> Path:
     from llvmlite import binding
 
     digest = hashlib.sha256()
-    for source in [*sorted(ROOT.glob("solver/engine/*.py")), ROOT / "solver/published/pareto_slots.py"]:
-        digest.update(source.read_bytes() + f"{source} {source.stat().st_mtime}".encode())
+    for source in sorted(ROOT.glob("solver/*/*.py")):
+        text = source.read_bytes()
+        if b"solver.engine.jit" in text or source.name in ("jit.py", "linking.py", "records.py"):
+            digest.update(text + f"{source} {source.stat().st_mtime}".encode())
     tools = sys.version, version("numba"), version("numpy"), os.environ.get("NUMBA_BOUNDSCHECK")
     processor = platform.machine(), binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
     digest.update(repr((tools, processor)).encode())

@@ -14,8 +14,8 @@ INF = math.inf
 
 
 @kernel
-def clear_candidates(w: Workspace) -> None:
-    w.marks[0].candidates, w.marks[0].bound = 0, INF
+def clear_candidates(w: Workspace, bound: float) -> None:
+    w.marks[0].candidates, w.marks[0].bound = 0, bound
 
 
 @kernel
@@ -46,7 +46,7 @@ def scan_shift(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -> No
 
 @kernel
 def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) -> None:
-    stops, order, km = w.stops, w.orders[o], w.km
+    stops, order = w.stops, w.orders[o]
     trip = stops[loading]
     shift = w.shifts[trip.shift]
     kind = w.kinds[shift.kind]
@@ -64,45 +64,48 @@ def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) 
     scale, bonus = _rate_piece(w, order, wanted, litres)
     weight = litres * (1.0 if kind.payload == INF else order.density)
     pumping = 0.0 if kind.full else litres * kind.pump
-    place, per_stop = order.place, w.setup[0].per_stop
-    # Without a price on hours a detour is the whole cost, so it can be refused before any look at the clock.
-    saving = shift.minutes * kind.per_minute
+    place, per_km, per_haul = order.place, kind.per_km, kind.per_haul
+    km_to, km_from = w.km_to[place], w.km[place]
+    work, opens, closes = w.places[place].minutes + pumping, order.opens, order.closes
+    # Waiting can absorb a stop's time, but nothing else can, so most places are refused on price alone.
+    least = w.setup[0].per_stop + (work - shift.waiting) * kind.per_minute
     may_add = own == NONE and trip.stops < kind.max_stops
     only_last = kind.full and trip.firm + litres > kind.capacity
 
-    at = loading
+    at, stop = loading, trip
     while True:
-        stop = stops[at]
         following = stops[stop.next]
         is_last = following.drop == NONE
         if stop.place == place and (own == NONE or w.drops[own].stop == at) and (is_last or not only_last):
-            cost = weight * stop.run * kind.per_haul
+            cost = weight * stop.run * per_haul
             if timed:
                 before = stops[stop.prev]
-                lead = w.minutes[before.place, place]
-                arrival = _departure(order, trip, before) + lead
-                window = max(stop.opens, order.opens), min(stop.closes, order.closes)
-                work = stop.least_minutes + pumping
-                cost += _cost_of_time(w, before, following, place, arrival, lead, work, window, 0.0)
+                arrival = _departure(order, trip, before) + before.drive
+                window = max(stop.opens, opens), min(stop.closes, closes)
+                minutes = stop.least_minutes + pumping
+                cost += _cost_of_time(w, before, following, place, arrival, before.drive, minutes, window, 0.0)
             _offer(w, kind, cost, scale, bonus, o, litres, JOIN, at)
-        if may_add and (not kind.full or _fits_full_load(order, kind, trip, litres, is_last)):
-            out = km[stop.place, place]
-            detour = out + km[place, following.place] - km[stop.place, following.place]
-            cost = detour * kind.per_km + per_stop
-            if kind.per_haul != 0:
-                cost += (weight * (stop.run + out) + stop.aboard * detour) * kind.per_haul
-            if (cost - saving) * scale + bonus < marks.bound:
+        if timed and stop.early > closes + EPS:
+            if following.place != place:
+                return
+        elif may_add and (not timed or following.late + EPS >= opens + work):
+            out = km_to[stop.place]
+            detour = out + km_from[following.place] - stop.km
+            cost = detour * per_km
+            if per_haul != 0:
+                cost += (weight * (stop.run + out) + stop.aboard * detour) * per_haul
+            if (cost + least) * scale + bonus < marks.bound and (
+                not kind.full or _fits_full_load(order, kind, trip, litres, is_last)
+            ):
                 if timed:
-                    lead = w.minutes[stop.place, place]
+                    lead = w.minutes_to[place, stop.place]
                     arrival = _departure(order, trip, stop) + lead
-                    more = lead + w.minutes[place, following.place] - w.minutes[stop.place, following.place]
-                    window = order.opens, order.closes
-                    work = w.places[place].minutes + pumping
-                    cost += _cost_of_time(w, stop, following, place, arrival, lead, work, window, more)
-                _offer(w, kind, cost, scale, bonus, o, litres, NEW_STOP, at)
-        if is_last or (timed and stop.early > order.closes + EPS and following.place != place):
+                    more = lead + w.minutes[place, following.place] - stop.drive
+                    cost += _cost_of_time(w, stop, following, place, arrival, lead, work, (opens, closes), more)
+                _offer(w, kind, cost + w.setup[0].per_stop, scale, bonus, o, litres, NEW_STOP, at)
+        if is_last:
             return
-        at = stop.next
+        at, stop = stop.next, following
 
 
 @kernel
@@ -110,8 +113,14 @@ def scan_new_trips(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -
     stops, order, shift, style = w.stops, w.orders[o], w.shifts[s], w.style[0]
     kind = w.kinds[shift.kind]
     place, depot, timed = order.place, kind.depot, w.setup[0].timed
-    driving = w.minutes[depot, place] + w.minutes[place, depot] if timed else 0.0
+    driving = w.minutes_to[place, depot] + w.minutes[place, depot] if timed else 0.0
     if shift.driving + driving > kind.max_driving + EPS or w.tally[NOW].trips >= w.setup[0].most_trips:
+        return
+    km = w.km_to[place, depot] + w.km[place, depot]
+    if (
+        not (divisible or style.quota & w.setup[0].fills)
+        and km * kind.per_km * (1 - style.noise / 2) >= w.marks[0].bound
+    ):
         return
     most = int(min(kind.capacity, (kind.payload + EPS) / order.density))
     litres = _litres_for_room(w, order, kind, wanted, divisible, kind.capacity if kind.full else most)
@@ -125,26 +134,26 @@ def scan_new_trips(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -
     if style.quota and shift.trips < kind.min_trips:
         bonus -= w.setup[0].huge
     weight = min(litres, most) * (1.0 if kind.payload == INF else order.density)
-    cost = (w.km[depot, place] + w.km[place, depot]) * kind.per_km + weight * w.km[depot, place] * kind.per_haul
+    cost = km * kind.per_km + weight * w.km_to[place, depot] * kind.per_haul
     cost += kind.per_trip + w.setup[0].per_stop + (0.0 if shift.trips else kind.per_shift)
-    if (cost - shift.minutes * kind.per_minute) * scale + bonus >= w.marks[0].bound:
+    loading = w.places[depot].minutes
+    work = w.places[place].minutes + (0.0 if kind.full else litres * kind.pump)
+    if (cost + (driving + loading + work - shift.waiting) * kind.per_minute) * scale + bonus >= w.marks[0].bound:
         return
     if not timed:
         _offer(w, kind, cost, scale, bonus, o, litres, NEW_TRIP, stops[s].prev)
         return
 
-    loading = w.places[depot].minutes
-    work = w.places[place].minutes + (0.0 if kind.full else litres * kind.pump)
     window = order.opens, order.closes
     at = s
     while stops[at].early <= order.closes + EPS:
         stop = stops[at]
-        back = w.minutes[stop.place, depot]
+        back = stop.drive
         start = max(stop.early + back, order.ready)
         if kind.intricate:
             start = max(start, next_opening(w, w.places[depot], start, loading)[0])
         if start < INF and (at != s or start <= kind.latest_start + EPS):
-            out = loading + w.minutes[depot, place]
+            out = loading + w.minutes_to[place, depot]
             time = _cost_of_time(w, stop, stops[stop.next], place, start + out, back + out, work, window, driving)
             _offer(w, kind, cost + time, scale, bonus, o, litres, NEW_TRIP, at)
         if stop.next == s:
@@ -168,8 +177,8 @@ def _offer(
     if score < w.marks[0].bound and uniform(w) >= style.blink:
         new = push_candidate(w, score, o, litres, how, at)
         new.scale, new.bonus = scale, bonus
-        if not (kind.intricate or kind.full or style.thorough):
-            w.marks[0].bound = score  # the bound is exact here, so nothing dearer need be listed
+        if not (kind.full or style.thorough or (kind.intricate and style.wary)):
+            w.marks[0].bound = score  # it is nearly sure to pass the exact check, so nothing dearer is listed
 
 
 @kernel

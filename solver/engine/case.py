@@ -28,6 +28,7 @@ class Case:
         self.kind_list = kinds_of(problem)
         # Only pairs of depots can be unknown here, and no trip drives between those.
         self.km, self.minutes = np.nan_to_num(problem.legs.km), np.nan_to_num(problem.legs.minutes)
+        self.km_to, self.minutes_to = _transposed(self.km), _transposed(self.minutes)
         longest_leg = float(self.km.max()) or 1.0
         counted = problem.settings.objective in (Objective.TRIPS, Objective.TANKERS)
         self.count_weight = 50 * longest_leg if counted else 0.0
@@ -57,6 +58,15 @@ class Case:
                 trips = tuple(tuple(map(tuple, trip.values())) for trip in shifts[s].values())
                 routes.append(Route(tanker, kind.day, trips))
         return [route for route in routes if route.trips]
+
+    def cost_of_a_hop(self) -> float:
+        """The mean cost of driving from a place to its fifth nearest."""
+        rows = slice(None, None, 1 + len(self.km) // 300)
+        if not len(self.kinds):
+            return 0.0
+        cost = self.km[rows] * self.kinds.per_km.mean() + self.minutes[rows] * self.kinds.per_minute.mean()
+        fifth = min(5, len(self.km) - 1)
+        return float(np.partition(cost, fifth, axis=1)[:, fifth].mean())
 
     def _places(self) -> tuple[Array, Array]:
         places = records(len(self.problem.places), r.PLACE)
@@ -154,7 +164,7 @@ class Case:
         km = self.km.astype(np.float32)
         km = np.minimum(km, km.T)
         km_a_minute = np.float32(0.1 * self.km.sum() / max(self.minutes.sum(), 1e-9))
-        neighbours = np.empty((len(orders), count), np.int64)
+        neighbours = np.empty((len(orders), count), np.int32)
         for first in range(0, len(orders), 256):
             rows = np.arange(first, min(first + 256, len(orders)))
             apart = np.maximum(np.maximum(opens[rows, None] - closes, opens - closes[rows, None]), 0)
@@ -164,6 +174,10 @@ class Case:
             ranks = np.argsort(np.take_along_axis(distance, nearest, axis=1), axis=1, kind="stable")
             neighbours[rows] = np.take_along_axis(nearest, ranks, axis=1)
         return neighbours
+
+
+def _transposed(matrix: Array) -> Array:
+    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
 
 
 def driving_order(spots: Array) -> Array:

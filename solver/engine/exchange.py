@@ -6,7 +6,7 @@ from solver.engine.journal import touch
 from solver.engine.links import cut_out, splice_trips
 from solver.engine.measure import measure
 from solver.engine.records import NONE, Workspace
-from solver.engine.ruin import some_drop
+from solver.engine.ruin import neighbour, some_drop
 
 
 @kernel
@@ -70,7 +70,7 @@ def _partner(w: Workspace, seed: int, a: int) -> int:
             if first < end and w.allowed[seed, k] and (w.kinds[k].depot == w.stops[a].place or choice < 0.12):
                 return int(w.roster[first + below(w, end - first)])
         return NONE
-    other = w.neighbours[seed, below(w, w.neighbours.shape[1])] if choice < 0.85 else below(w, len(w.orders))
+    other = neighbour(w, seed, below(w, w.neighbours.shape[1])) if choice < 0.85 else below(w, len(w.orders))
     d = some_drop(w, other)
     return NONE if d == NONE else int(w.stops[w.drops[d].stop].shift)
 

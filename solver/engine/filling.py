@@ -1,5 +1,7 @@
 """Full loads and Min trips: the only two reasons to carry an optional order."""
 
+import math
+
 from solver.engine.candidates import clear_candidates, scan_new_trips, scan_trip
 from solver.engine.dice import below, uniform
 from solver.engine.insertion import has_free_drop, is_short, place_demand, take_best
@@ -64,7 +66,8 @@ def _add_optional(w: Workspace, s: int, trip: int) -> bool:
     marks, k = w.marks[0], w.shifts[s].kind
     gap = w.kinds[k].capacity - (0 if trip == NONE else w.stops[trip].litres)
     noise = uniform(w) * uniform(w) * 4
-    clear_candidates(w)
+    w.style[0].wary = 1
+    clear_candidates(w, math.inf)
     first, tried = below(w, len(w.optionals)), 0
     for index in range(len(w.optionals)):
         o = w.optionals[(first + index) % len(w.optionals)]

@@ -11,8 +11,8 @@ from solver.engine.measure import measure
 from solver.engine.records import EPS, NONE, NOW, Workspace
 
 INF = math.inf
-NEARBY_SHIFTS = 16  # in a large plan, an order is first offered only to this many
-SMALL_PLAN = 32
+NEARBY_SHIFTS = 10  # where many shifts have room, an order is first offered only to this many
+MANY_SHIFTS = 24
 IDLE_WHOLE, IDLE_PIECE = -1, -2  # stand for all idle tankers, which are listed only if they might win
 
 
@@ -24,8 +24,11 @@ def place_demand(w: Workspace, g: int) -> bool:
     if w.orders[demand.first_order].split and not style.thorough and uniform(w) < _chance_of_small_piece(w):
         most = 1 + below(w, demand.left)
     while demand.left > 0:
-        near = not style.thorough and w.tally[NOW].shifts > SMALL_PLAN
-        placed = _place_piece(w, g, most, near) != NONE or (near and _place_piece(w, g, most, False) != NONE)
+        style.wary = 0
+        placed = _place_piece(w, g, most) != NONE
+        if not placed and w.marks[0].doubt:
+            style.wary = 1
+            placed = _place_piece(w, g, most) != NONE
         if not placed and style.fresh:
             style.fresh = 0
             continue
@@ -42,9 +45,11 @@ def _chance_of_small_piece(w: Workspace) -> float:
 
 
 @kernel
-def _place_piece(w: Workspace, g: int, most: int, near: bool) -> int:
-    demand, style = w.demands[g], w.style[0]
-    clear_candidates(w)
+def _place_piece(w: Workspace, g: int, most: int) -> int:
+    """Sets `doubt` if a wary search, which lists every place in every shift, might still succeed."""
+    demand, style, marks = w.demands[g], w.style[0], w.marks[0]
+    marks.doubt = 0
+    clear_candidates(w, INF if w.orders[demand.first_order].split else style.limit - w.tally[NOW].value)
     for o in range(demand.first_order, demand.end_order):
         order = w.orders[o]
         if demand.chosen not in (NONE, o) or (most == 1 and not order.split) or not has_free_drop(w, o):
@@ -55,15 +60,14 @@ def _place_piece(w: Workspace, g: int, most: int, near: bool) -> int:
             divisible = uniform(w) < 0.5  # as a whole, it can be cut to end a full load and still be served
         if divisible:
             wanted = min(wanted, most)
-        if near:
+        if not _scan_working(w, o, wanted, divisible):
             _scan_nearby(w, o, wanted, divisible)
-        else:
-            _scan_working(w, o, wanted, divisible)
+            marks.doubt = int(style.limit == INF)
+        alone = order.alone * (1 - style.noise / 2)
         if style.quota and w.tally[NOW].missing:
             scan_idle(w, o, wanted, divisible)
-        else:
-            least = order.alone * (1 - style.noise / 2)
-            push_candidate(w, least, o, wanted, IDLE_PIECE if divisible else IDLE_WHOLE, NONE)
+        elif alone < marks.bound:
+            push_candidate(w, alone, o, wanted, IDLE_PIECE if divisible else IDLE_WHOLE, NONE)
     return take_best(w)
 
 
@@ -76,34 +80,46 @@ def has_free_drop(w: Workspace, o: int) -> bool:
 
 
 @kernel
-def _scan_working(w: Workspace, o: int, wanted: int, divisible: bool) -> None:
+def _scan_working(w: Workspace, o: int, wanted: int, divisible: bool) -> bool:
+    """Offers the order to every shift with room for it. False, and nothing is offered, if they are many."""
+    style, roster, room, found = w.style[0], w.roster, w.room, w.with_room
+    most = len(found) if style.thorough or (style.wary and style.limit == INF) else MANY_SHIFTS
+    least, count = 0 if style.thorough else 1 if divisible else min(wanted, w.orders[o].least), 0
     for k in range(len(w.kinds)):
-        if w.allowed[o, k]:
-            for slot in range(w.kinds[k].first_shift, w.kinds[k].first_shift + w.working[k]):
-                scan_shift(w, o, wanted, divisible, w.roster[slot])
+        if w.working[k] and w.allowed[o, k]:
+            first = w.kinds[k].first_shift
+            for slot in range(first, first + w.working[k]):
+                if room[roster[slot]] >= least:
+                    if count == most:
+                        return False
+                    found[count], count = roster[slot], count + 1
+    # The shifts that this step has changed hold the likeliest places, and an early bound spares the rest.
+    for changed in (True, False):
+        for index in range(count):
+            if (w.shifts[found[index]].saved == w.marks[0].step) == changed:
+                scan_shift(w, o, wanted, divisible, found[index])
+    return True
 
 
 @kernel
 def _scan_nearby(w: Workspace, o: int, wanted: int, divisible: bool) -> None:
-    """The shifts that this step has changed, and those that serve the nearest orders."""
-    marks, shifts = w.marks[0], w.shifts
+    """The shifts that serve the nearest orders, and those that this step has changed."""
+    marks, seen, neighbours = w.marks[0], w.seen, w.neighbours[o]
     marks.visit += 1
+    least, found = 1 if divisible else min(wanted, w.orders[o].least), 0
+    for index in range(len(neighbours)):
+        s = w.served_by[neighbours[index]]
+        if seen[s] != marks.visit:
+            seen[s] = marks.visit
+            if w.room[s] >= least and w.shifts[s].trips:
+                scan_shift(w, o, wanted, divisible, s)
+                found += 1
+                if found == NEARBY_SHIFTS:
+                    break
     for index in range(marks.saved_shifts):
         s = w.saved_shift_ids[index]
-        shifts[s].seen = marks.visit
-        if shifts[s].trips:
+        if seen[s] != marks.visit and w.shifts[s].trips:
             scan_shift(w, o, wanted, divisible, s)
-    found = 0
-    for index in range(w.neighbours.shape[1]):
-        other = w.orders[w.neighbours[o, index]]
-        for d in range(other.first_drop, other.end_drop):
-            if w.drops[d].stop != NONE:
-                s = w.stops[w.drops[d].stop].shift
-                if shifts[s].seen != marks.visit:
-                    shifts[s].seen, found = marks.visit, found + 1
-                    scan_shift(w, o, wanted, divisible, s)
-        if found >= NEARBY_SHIFTS:
-            return
 
 
 @kernel
@@ -148,6 +164,7 @@ def take_best(w: Workspace) -> int:
             if valid:
                 chosen.checked = 1
                 continue
+            marks.doubt = 1
         marks.candidates -= 1
         candidates[best] = candidates[marks.candidates]
         if how < 0:
@@ -167,19 +184,20 @@ def _place_what_time_allows(w: Workspace, g: int) -> bool:
     demand, splits = w.demands[g], False
     for o in range(demand.first_order, demand.end_order):
         splits = splits or w.orders[o].split != 0
-    d = _place_piece(w, g, 1, False) if splits and w.setup[0].pumped else NONE
+    w.style[0].wary = 1
+    d = _place_piece(w, g, 1) if splits and w.setup[0].pumped else NONE
     if d == NONE:
         return False
     drop = w.drops[d]
     stop = w.stops[drop.stop]
     fits, too_much = drop.share, drop.share + demand.left + 1
     while fits + 1 < too_much:
-        drop.share, w.stops[stop.trip].stale = (fits + too_much) // 2, 1
+        drop.share, stop.stale, w.stops[stop.trip].stale = (fits + too_much) // 2, 1, 1
         if measure(w, stop.shift):
             fits = drop.share
         else:
             too_much = drop.share
-    drop.share, w.stops[stop.trip].stale = fits, 1
+    drop.share, stop.stale, w.stops[stop.trip].stale = fits, 1, 1
     measure(w, stop.shift)
     settle(w, g)
     return True

@@ -16,6 +16,7 @@ from numba.extending import (
 )
 
 from solver.compiler import cache_folder
+from solver.engine.linking import LinkOnlyCompiler
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -25,7 +26,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: F) -> F:
     """Compiled into whichever kernel calls it. Python can still call it, slowly, which the tests use."""
-    return cast(F, register_jitable(**_OPTIONS)(function))
+    return cast(F, register_jitable(pipeline_class=LinkOnlyCompiler, **_OPTIONS)(function))
 
 
 def entry(function: F) -> F:

@@ -69,9 +69,13 @@ def roll_back(w: Workspace) -> None:
     for index in range(marks.saved_stops):
         w.stops[w.saved_stop_ids[index]] = w.saved_stops[index]
     for index in range(marks.saved_drops):
-        w.drops[w.saved_drop_ids[index]] = w.saved_drops[index]
+        drop = w.saved_drops[index]
+        w.drops[w.saved_drop_ids[index]] = drop
+        if drop.stop != NONE:
+            w.served_by[drop.order] = w.stops[drop.stop].shift
     for index in range(marks.saved_shifts):
         w.shifts[w.saved_shift_ids[index]] = w.saved_shifts[index]
+        w.room[w.saved_shift_ids[index]] = w.saved_shifts[index].room
         update_roster(w, w.saved_shift_ids[index])
     for index in range(marks.pending):
         settle(w, w.pending[index].demand)

@@ -17,7 +17,8 @@ def add_drop(w: Workspace, o: int, litres: int, how: int, at: int) -> int:
     if how != JOIN:
         at = _add_stop(w, at, order.place)
         w.tally[NOW].stops += 1
-    stops[stops[at].trip].stale = 1
+    stops[at].stale = stops[stops[at].trip].stale = 1
+    w.served_by[o] = stops[at].shift
 
     d = NONE
     for other in range(order.end_drop - 1, order.first_drop - 1, -1):
@@ -46,7 +47,7 @@ def reduce_drop(w: Workspace, d: int, litres: int) -> None:
     stops, drops = w.stops, w.drops
     at = drops[d].stop
     trip = stops[at].trip
-    stops[trip].stale = 1
+    stops[at].stale = stops[trip].stale = 1
     drops[d].share -= litres
     if drops[d].share > 0:
         return
@@ -97,9 +98,16 @@ def release_trip(w: Workspace, trip: int) -> None:
 @kernel
 def cut_out(w: Workspace, first: int, last: int) -> None:
     """Unlinks a run of stops, which stay linked among themselves."""
-    stops = w.stops
-    stops[stops[first].prev].next = stops[last].next
-    stops[stops[last].next].prev = stops[first].prev
+    _link(w, w.stops[first].prev, w.stops[last].next)
+
+
+@kernel
+def _link(w: Workspace, a: int, b: int) -> None:
+    first, second = w.stops[a], w.stops[b]
+    first.next, second.prev = b, a
+    first.km = w.km[first.place, second.place]
+    if w.setup[0].timed:
+        first.drive = w.minutes[first.place, second.place]
 
 
 @kernel
@@ -107,13 +115,18 @@ def splice_trips(w: Workspace, first: int, last: int, after: int) -> None:
     """Links a run of whole trips into a shift, which may be of another kind and depot."""
     stops = w.stops
     s, following = stops[after].shift, stops[after].next
-    stops[after].next, stops[first].prev = first, after
-    stops[last].next, stops[following].prev = following, last
-    while first != following:
-        stop = stops[first]
-        if stop.drop == NONE and w.shifts[stop.shift].kind != w.shifts[s].kind:
-            stop.place, stop.stale = stops[s].place, 1
-        stop.shift, first = s, stop.next
+    is_other_kind = w.shifts[stops[first].shift].kind != w.shifts[s].kind
+    stops[last].next, before, at = following, after, first
+    while at != following:
+        stop = stops[at]
+        stop.shift, stop.stale = s, stop.stale | is_other_kind
+        if stop.drop == NONE:
+            stop.place = stops[s].place
+        else:
+            w.served_by[w.drops[stop.drop].order] = s
+        _link(w, before, at)
+        before, at = at, stop.next
+    _link(w, last, following)
 
 
 @kernel
@@ -123,8 +136,8 @@ def _add_stop(w: Workspace, after: int, place: int) -> int:
     at = w.free[marks.free]
     stop, following = stops[at], stops[after].next
     stop.place, stop.drop, stop.shift, stop.trip = place, NONE, stops[after].shift, stops[after].trip
-    stop.prev, stop.next = after, following
-    stops[after].next = stops[following].prev = at
+    _link(w, after, at)
+    _link(w, at, following)
     return int(at)
 
 

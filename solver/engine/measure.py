@@ -25,14 +25,14 @@ def measure(w: Workspace, s: int) -> bool:
     """
     stops, shift = w.stops, w.shifts[s]
     kind = w.kinds[shift.kind]
-    trips, value, rank = 0, 0.0, 0
+    trips, value, room = 0, 0.0, 0
     at = stops[s].next
     while at != s:
         trip = stops[at]
         if trip.stale and not _measure_trip(w, at, shift.kind):
             return False
-        trips, value, trip.rank = trips + 1, value + trip.value, rank
-        rank, at = rank + 1, stops[trip.last].next
+        trips, value, trip.rank = trips + 1, value + trip.value, trips
+        room, at = max(room, kind.capacity - trip.litres if kind.metered else trip.spare), stops[trip.last].next
     if trips > kind.max_trips:
         return False
 
@@ -54,6 +54,7 @@ def measure(w: Workspace, s: int) -> bool:
     value += kind.per_shift if trips else 0.0
     now.value += value - shift.value
     shift.value = value
+    w.room[s] = shift.room = kind.capacity if kind.full or trips < kind.max_trips else room
     if trips != shift.trips:
         now.missing += max(0, kind.min_trips - trips) - max(0, kind.min_trips - shift.trips)
         now.shifts += int(trips > 0) - int(shift.trips > 0)
@@ -70,39 +71,25 @@ def product_bit(product: int) -> int:
 
 @kernel
 def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
-    stops, drops, kind = w.stops, w.drops, w.kinds[k]
+    stops, kind = w.stops, w.kinds[k]
     trip = stops[loading]
     if kind.full and not fill_to_brim(w, loading, kind):
         return False
     litres, kg, firm, promised, ready, products, count = 0, 0.0, 0, 0, -INF, 0, 0
-    product = w.orders[drops[stops[trip.next].drop].order].product
-    km, haul, here, last, at = 0.0, 0.0, trip.place, loading, trip.next
+    km, haul, product, by_volume = 0.0, 0.0, 0, kind.payload == INF
+    before, last, at = trip, loading, trip.next
     while stops[at].drop != NONE:
         stop = stops[at]
-        stop.litres, stop.kg, stop.opens, stop.closes = 0, 0.0, -INF, INF
-        d = stop.drop
-        while d != NONE:
-            drop = drops[d]
-            order = w.orders[drop.order]
-            if not w.allowed[drop.order, k]:
-                return False
-            if kind.full:
-                firm, promised = firm + least_litres(w, d, kind), promised + drop.share
-            else:
-                drop.litres = drop.share
-            stop.litres += drop.litres
-            stop.kg += drop.litres * order.density
-            stop.opens, stop.closes = max(stop.opens, order.opens), min(stop.closes, order.closes)
-            ready, products = max(ready, order.ready), products | product_bit(order.product)
-            product = product if product == order.product else NONE
-            d = drop.next
-        # The cuts of a full load move litres between stops, so bounds cannot count on its pumping times.
-        stop.least_minutes = w.places[stop.place].minutes + (0.0 if kind.full else stop.litres * kind.pump)
-        km += w.km[here, stop.place]
-        haul += km * (stop.litres if kind.payload == INF else stop.kg)
+        if (stop.stale or kind.full) and not _measure_stop(w, stop, k):
+            return False
+        if kind.full:
+            firm, promised = firm + stop.firm, promised + stop.promised
+        product = stop.product if count == 0 or product == stop.product else NONE
+        ready, products, km = max(ready, stop.ready), products | stop.products, km + before.km
+        haul += km * (stop.litres if by_volume else stop.kg)
         litres, kg, count = litres + stop.litres, kg + stop.kg, count + 1
         stop.run, stop.rank = km, count
-        here, last, at = stop.place, at, stop.next
+        before, last, at = stop, at, stop.next
     if litres > kind.capacity or kg > kind.payload + EPS or count > kind.max_stops:
         return False
 
@@ -115,7 +102,7 @@ def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
     trip.litres, trip.kg, trip.firm, trip.promised = litres, kg, firm, promised
     trip.products, trip.product, trip.stops, trip.last = products, product, count, last
     trip.opens, trip.closes, trip.least_minutes, trip.run = ready, INF, w.places[trip.place].minutes, 0.0
-    km += w.km[here, trip.place]
+    km += before.km
     trip.value = kind.per_trip + km * kind.per_km + haul * kind.per_haul + count * w.setup[0].per_stop
     if kind.per_haul != 0:
         aboard, at = 0.0, last
@@ -128,19 +115,43 @@ def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
 
 
 @kernel
+def _measure_stop(w: Workspace, stop: Record, k: int) -> bool:
+    kind, d = w.kinds[k], stop.drop
+    stop.litres = stop.firm = stop.promised = stop.products = 0
+    stop.kg, stop.opens, stop.closes, stop.ready = 0.0, -INF, INF, -INF
+    stop.product = w.orders[w.drops[d].order].product
+    while d != NONE:
+        drop = w.drops[d]
+        order = w.orders[drop.order]
+        if not w.allowed[drop.order, k]:
+            return False
+        if kind.full:
+            stop.firm, stop.promised = stop.firm + least_litres(w, d, kind), stop.promised + drop.share
+        else:
+            drop.litres = drop.share
+        stop.litres, stop.kg = stop.litres + drop.litres, stop.kg + drop.litres * order.density
+        stop.opens, stop.closes = max(stop.opens, order.opens), min(stop.closes, order.closes)
+        stop.ready, stop.products = max(stop.ready, order.ready), stop.products | product_bit(order.product)
+        stop.product, d = stop.product if stop.product == order.product else NONE, drop.next
+    # The cuts of a full load move litres between stops, so bounds cannot count on its pumping times.
+    stop.least_minutes = w.places[stop.place].minutes + (0.0 if kind.full else stop.litres * kind.pump)
+    stop.stale = 0
+    return True
+
+
+@kernel
 def _measure_times(w: Workspace, s: int, kind: Record) -> bool:
     """First without breaks, which gives the bounds for insertion; then exactly, if that can differ."""
     stops, shift = w.stops, w.shifts[s]
     early, worked, start_by, driving = kind.start, 0.0, kind.latest_start, 0.0
-    here, at = kind.depot, stops[s].next
+    drive, at = 0.0, stops[s].next
     if at == s:
-        shift.driving = shift.minutes = 0.0
+        shift.driving = shift.minutes = shift.waiting = 0.0
         return True
     if stops[at].opens > start_by + EPS:
         return False
     while at != s:
         stop = stops[at]
-        drive = w.minutes[here, stop.place]
         early, worked, driving = max(early + drive, stop.opens), worked + drive, driving + drive
         if kind.intricate:
             early = max(early, next_opening(w, w.places[stop.place], early, stop.least_minutes)[0])
@@ -149,10 +160,10 @@ def _measure_times(w: Workspace, s: int, kind: Record) -> bool:
         start_by = min(start_by, stop.closes - worked)
         early, worked = early + stop.least_minutes, worked + stop.least_minutes
         stop.early, stop.worked, stop.start_by = early, worked, start_by
-        here, at = stop.place, stop.next
-    drive = w.minutes[here, kind.depot]
+        drive, at = stop.drive, stop.next
     early, worked, shift.driving = early + drive, worked + drive, driving + drive
-    minutes = max(worked + breaks_due(shift.driving, kind) * kind.rest, early - min(start_by, kind.end - worked))
+    busy = worked + breaks_due(shift.driving, kind) * kind.rest
+    minutes = max(busy, early - min(start_by, kind.end - worked))
     if early > kind.end + EPS or shift.driving > kind.max_driving + EPS or minutes > kind.longest + EPS:
         return False
 
@@ -165,14 +176,14 @@ def _measure_times(w: Workspace, s: int, kind: Record) -> bool:
             if minutes == INF:
                 return False
             shift.start = shift.end - minutes
-    shift.minutes = minutes
+    shift.minutes, shift.waiting = minutes, minutes - busy
 
-    late, tail, home, here, at = kind.end, 0.0, -INF, kind.depot, stops[s].prev
+    late, tail, home, at = kind.end, 0.0, -INF, stops[s].prev
     while at != s:
         stop = stops[at]
-        onward = stop.least_minutes + w.minutes[stop.place, here]
+        onward = stop.least_minutes + stop.drive
         late, tail = min(stop.closes, late - onward), tail + onward
         home = max(home, stop.opens + tail)
         stop.late, stop.tail, stop.home = late, tail, home
-        here, at = stop.place, stop.prev
+        at = stop.prev
     return True

@@ -16,7 +16,7 @@ def plain_style(w: Workspace, thorough: bool) -> None:
     style = w.style[0]
     style.blink, style.noise, style.thorough = 0.0, 0.0, int(thorough)
     style.brim = style.bulk = style.fresh = 0
-    style.by_litre = style.quota = 1
+    style.by_litre, style.quota, style.limit = 1, 1, math.inf
 
 
 @kernel
@@ -64,7 +64,7 @@ def sort_pending(w: Workspace, by_priority: bool) -> None:
 def rebuild(w: Workspace, limit: float) -> bool:
     """With a finite limit, every demand must be served within that value; it gives up as soon as it can't."""
     pending, style, count = w.pending, w.style[0], w.marks[0].pending
-    bulk = 0
+    bulk, style.limit = 0, limit
     for index in range(count if style.bulk else 0):
         bulk += w.demands[pending[index].demand].left
     for index in range(count):
@@ -74,5 +74,5 @@ def rebuild(w: Workspace, limit: float) -> bool:
             served = place_demand(w, pending[index].demand)
             if limit < math.inf and not (served and w.tally[NOW].value <= limit):
                 return False
-    style.bulk = style.fresh = 0
+    style.bulk, style.fresh, style.limit = 0, 0, math.inf
     return not w.setup[0].fills or complete_loads(w)

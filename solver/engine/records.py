@@ -95,6 +95,8 @@ STOP = _record(
     next=int,
     place=int,
     drop=int,
+    km=float,  # to the next stop
+    drive=float,  # minutes to the next stop
     early=float,  # earliest departure
     late=float,  # latest start
     prev=int,
@@ -112,16 +114,17 @@ STOP = _record(
     run=float,  # km since loading
     aboard=float,  # on leaving, in the unit of `per_haul`
     rank=int,
-    # Only a loading uses the rest, for its whole trip, as it does `litres` and `kg`.
     stale=int,
-    ruined=int,
-    last=int,
-    stops=int,
-    spare=int,  # litres in the compartments that the tightest packing leaves empty
+    ready=float,
     products=int,  # a bit for each, folded into 62
     product=int,  # the only one, or NONE
     firm=int,  # litres after the deepest cuts allowed
     promised=int,  # litres before any cut
+    # A loading holds those, and `litres` and `kg`, for its whole trip. Only a loading uses the rest.
+    ruined=int,
+    last=int,
+    stops=int,
+    spare=int,  # litres in the compartments that the tightest packing leaves empty
     value=float,
 )
 DROP = _record(
@@ -138,13 +141,14 @@ SHIFT = _record(
     value=float,
     driving=float,
     minutes=float,
+    waiting=float,  # the part of `minutes` that more work might take up for free
+    room=int,  # no larger order can be added
     start=float,
     end=float,
     first_of_tanker=int,
     next_of_tanker=int,
     surcharge=float,  # kept in a tanker's first shift: the cost of keeping its shifts apart
     saved=int,
-    seen=int,
 )
 # An order, or a One of group.
 DEMAND = _record(
@@ -179,11 +183,14 @@ MARKS = _record(
     pending=int,
     candidates=int,
     bound=float,
+    doubt=int,
 )
 # The choices that vary from one rebuild to the next.
 STYLE = _record(
     blink=float,
     thorough=int,
+    wary=int,
+    limit=float,  # the value past which the rebuild is of no use
     brim=int,  # a trip of a Full loads tanker must be full after each insertion
     noise=float,
     salt=int,
@@ -204,6 +211,8 @@ class Workspace(NamedTuple):
     setup: Array
     km: Array
     minutes: Array
+    km_to: Array  # [to, from], so that a scan reads along a row
+    minutes_to: Array
     places: Array
     spans: Array
     orders: Array
@@ -220,6 +229,8 @@ class Workspace(NamedTuple):
     tally: Array
     roster: Array  # each kind's shifts, the working ones first
     roster_slot: Array
+    room: Array  # each shift's, packed together
+    served_by: Array  # a shift that serves each order, or lately did
     working: Array  # how many of each kind
     waiting: Array  # demands with litres left that a tanker could take
     best: Array
@@ -237,6 +248,8 @@ class Workspace(NamedTuple):
     saved_drop_ids: Array
     changed: Array  # drops that may differ from `best`
     is_changed: Array
+    seen: Array
+    with_room: Array
     pending: Array
     candidates: Array
     needs: Array

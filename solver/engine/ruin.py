@@ -1,5 +1,7 @@
 """Takes part of the plan apart, mostly by Christiaens and Vanden Berghe's removal of adjacent strings."""
 
+import numpy as np
+
 from solver.engine.dice import below, uniform
 from solver.engine.filling import is_optional
 from solver.engine.jit import kernel
@@ -19,7 +21,7 @@ def ruin(w: Workspace, seed: int) -> bool:
     if choice < 0.1:
         valid = _remove_lines(w, seed)
     elif choice < 0.13:
-        valid = _remove_shift(w, seed) and _remove_strings(w, seed, MEAN_REMOVED / 2)
+        valid = _remove_shift(w, seed) and _remove_strings(w, seed, MEAN_REMOVED // 2)
     else:
         valid = _remove_strings(w, seed, MEAN_REMOVED)
     if valid and uniform(w) < 0.5:
@@ -27,6 +29,11 @@ def ruin(w: Workspace, seed: int) -> bool:
     if valid and len(w.optionals) and uniform(w) < 0.7:
         valid = _remove_optionals(w)
     return valid
+
+
+@kernel
+def neighbour(w: Workspace, o: int, index: int) -> int:
+    return int(np.int64(w.neighbours[o, index]))  # a kernel is compiled anew for each width of integer it is given
 
 
 @kernel
@@ -43,14 +50,14 @@ def some_drop(w: Workspace, o: int) -> int:
 
 
 @kernel
-def _remove_strings(w: Workspace, seed: int, mean: float) -> bool:
+def _remove_strings(w: Workspace, seed: int, mean: int) -> bool:
     stops, now = w.stops, w.tally[NOW]
     longest = min(LONGEST_STRING, now.stops / max(1, now.trips))
     mean_stops = max(mean / 2, mean * min(1.0, now.stops / len(w.demands)))
     strings = 1 + int(uniform(w) * max(1.0, 4 * mean_stops / (1 + longest) - 1))
     first_ruined = w.marks[0].visit + 1
     for index in range(w.neighbours.shape[1]):
-        d = some_drop(w, w.neighbours[seed, index])
+        d = some_drop(w, neighbour(w, seed, index))
         if d == NONE:
             continue
         at = w.drops[d].stop
@@ -98,7 +105,7 @@ def _remove_lines(w: Workspace, seed: int) -> bool:
     """Removes single order lines, so that a station's products can part company."""
     left = 1 + below(w, MEAN_REMOVED)
     for index in range(w.neighbours.shape[1]):
-        d = some_drop(w, w.neighbours[seed, index])
+        d = some_drop(w, neighbour(w, seed, index))
         if d != NONE and (index == 0 or uniform(w) < 0.5):
             if not _remove_drop(w, d):
                 return False
@@ -158,7 +165,7 @@ def enqueue_waiting(w: Workspace, seed: int) -> None:
     enqueue(w, w.waiting[below(w, w.marks[0].waiting)])
     left = 1 + below(w, MEAN_REMOVED)
     for index in range(w.neighbours.shape[1]):
-        g = w.orders[w.neighbours[seed, index]].demand
+        g = w.orders[neighbour(w, seed, index)].demand
         if w.demands[g].slot != NONE:
             enqueue(w, g)
             left -= 1

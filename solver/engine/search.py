@@ -17,7 +17,11 @@ from solver.engine.chain import Chain
 from solver.engine.records import BEST, NOW, Array
 
 DEFAULT_SECONDS = 10.0
-HOT, COLD = 0.3, 0.003  # as shares of the first plan's value for each order
+# The first temperature is a share of the first plan's value for each order; a small case has time to start hotter.
+HOTTEST, HOT_ORDERS = 1.5, 150
+# The last is a share of that too, or of a few hops between neighbours if less: far from the depot, most of an
+# order's cost is the drive out, which no choice changes.
+COLD, HOPS = 0.01, 3
 LITRE_HEAT = 0.1  # as a share of the mean order; it falls to nothing halfway through
 MEETINGS = 10  # times in a run at which the worse chains take over the best one's plan
 BATCH_SECONDS = 0.004
@@ -50,7 +54,7 @@ class Search:
         self.done = dict.fromkeys(self.chains, 0)
         self.batch = dict.fromkeys(self.chains, 1)
         self.samples: list[Sample] = []
-        self.heat = self.litre_heat = self.annealing_from = 0.0
+        self.hot = self.cold = self.litre_heat = self.annealing_from = 0.0
 
     def run(self) -> Outcome:
         with ThreadPoolExecutor(len(self.chains), "tankroute-chain") as pool:
@@ -89,7 +93,9 @@ class Search:
     def _set_heat(self) -> None:
         chain = self.chains[0]
         served = max(1, int((chain.w.demands.chosen >= 0).sum()))
-        self.heat = max(chain.rank()[-1] / served, float(self.case.orders.alone.mean()) * 1e-4)
+        each = max(chain.rank()[-1] / served, 1e4 * float(self.case.setup[0].per_stop))
+        self.cold = COLD * max(min(each, HOPS * self.case.cost_of_a_hop()), each / 30)
+        self.hot = max(each * min(HOTTEST, HOT_ORDERS / len(self.case.orders)), 10 * self.cold)
         self.litre_heat = LITRE_HEAT * float(self.case.orders.litres.mean())
         self.annealing_from = time.perf_counter()
 
@@ -110,7 +116,7 @@ class Search:
             else:
                 progress = np.arange(self.done[chain], self.done[chain] + self.batch[chain]) / total
                 progress = progress[progress < until]
-            heat = self.heat * HOT * (COLD / HOT) ** progress
+            heat = self.hot * (self.cold / self.hot) ** progress
             chain.anneal(np.column_stack([heat, self.litre_heat * np.maximum(0, 1 - 2 * progress) ** 2]))
             self.done[chain] += len(progress)
             pace = len(progress) / max(time.perf_counter() - began, 1e-6)

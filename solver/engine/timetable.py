@@ -32,12 +32,12 @@ def breaks_due(driving: float, kind: Record) -> int:
 def quick_minutes(w: Workspace, s: int, kind: Record) -> float:
     """The shift's length if it takes each first opening and no early break, or INF. Often that is the best."""
     stops = w.stops
-    end, busy, start_by, driving, here = kind.start, 0.0, kind.latest_start, 0.0, kind.depot
+    end, busy, start_by, driving = kind.start, 0.0, kind.latest_start, 0.0
     taken = 0
     at = stops[s].next
     while True:
         stop = stops[at]
-        drive = w.minutes[here, stop.place]
+        drive = stops[stop.prev].drive
         driving += drive
         due = breaks_due(driving, kind)
         drive, taken = drive + (due - taken) * kind.rest, due
@@ -50,7 +50,7 @@ def quick_minutes(w: Workspace, s: int, kind: Record) -> float:
         if end > last + EPS or end == INF or (stop.prev == s and end > kind.latest_start + EPS):
             return INF
         start_by = min(start_by, last - busy)
-        end, busy, here, at = end + minutes, busy + minutes, stop.place, stop.next
+        end, busy, at = end + minutes, busy + minutes, stop.next
 
 
 @kernel
@@ -60,10 +60,10 @@ def exact_minutes(w: Workspace, s: int, earliest: float, latest: float) -> tuple
     kind = w.kinds[w.shifts[s].kind]
     first = options[0]
     first.end, first.busy, first.start_by, first.stint = max(earliest, kind.start), 0.0, INF, 0.0
-    count, source, here, to_drive = 1, 0, kind.depot, w.shifts[s].driving
+    count, source, to_drive = 1, 0, w.shifts[s].driving
     at = stops[s].next
     while count:
-        drive = w.minutes[here, stops[at].place]
+        drive = stops[stops[at].prev].drive
         to_drive -= drive
         target, found = MAX_OPTIONS - source, 0
         for index in range(source, source + count):
@@ -74,13 +74,13 @@ def exact_minutes(w: Workspace, s: int, earliest: float, latest: float) -> tuple
                 travel, stint = drive + due * kind.rest, stint - due * kind.stint
             if stint + to_drive <= kind.stint + EPS:
                 stint = 0.0
-            elif stint > 0:
+            elif stint > 0 and kind.rest > 0:
                 found = _extend(w, at, options[index], travel + kind.rest, 0.0, target, found)
             found = _extend(w, at, options[index], travel, stint, target, found)
         count, source = found, target
         if at == s:
             break
-        here, at = stops[at].place, stops[at].next
+        at = stops[at].next
 
     shortest, end, soonest = INF, INF, INF
     for index in range(source, source + count):
