@@ -14,7 +14,7 @@ from solver.engine.records import BEFORE, BEST, NONE, NOW, OPTIONAL, Array, Reco
 from solver.engine.ruin import enqueue_waiting, ruin
 
 INF = math.inf
-PROBE, BUILD, ANNEAL, ADOPT, SWEEP = range(5)
+PROBE, BUILD, ANNEAL, ADOPT, SWEEP, RECORD = range(6)
 EXCHANGES = 2  # tried for each ruin
 
 
@@ -32,10 +32,12 @@ def _dispatch(w: Workspace, command: int, numbers: Array, heats: Array) -> None:
         _build(w, numbers)
     elif command == ADOPT:
         _adopt(w, numbers)
+    elif command == RECORD:
+        keep_as_best(w)
     elif command == SWEEP:
         _sweep(w, numbers)
     else:
-        for index in range(len(heats)):
+        for index in range(len(heats) if w.marks[0].seeds else 0):
             _step(w, heats[index, 0], heats[index, 1])
 
 
@@ -99,6 +101,8 @@ def _adopt(w: Workspace, drops: Array) -> None:
         if index + 1 == len(drops) or w.best[drops[index + 1]].shift != spot.shift:
             measure(w, spot.shift)
     commit(w)
+    for g in range(len(w.demands)):
+        settle(w, g)
     for d in range(len(w.drops)):  # pieces of a split order may have changed drops
         w.changed[d], w.is_changed[d] = d, 1
     w.marks[0].changed = len(w.drops)
@@ -110,7 +114,7 @@ def _step(w: Workspace, heat: float, litre_heat: float) -> None:
     for _ in range(EXCHANGES):
         begin(w)
         limit = w.tally[NOW].value - heat * math.log(1 - uniform(w))
-        valid = exchange_trips(w, below(w, len(w.orders)))
+        valid = exchange_trips(w, w.seeds[below(w, w.marks[0].seeds)])
         if valid and w.setup[0].fills:
             random_style(w)
             valid = rebuild(w, INF)
@@ -120,7 +124,7 @@ def _step(w: Workspace, heat: float, litre_heat: float) -> None:
     random_style(w)
     now, waiting = w.tally[NOW], w.marks[0].waiting
     limit = now.value - heat * math.log(1 - uniform(w))
-    seed = below(w, len(w.orders))
+    seed = w.seeds[below(w, w.marks[0].seeds)]
     if waiting and uniform(w) < 0.3:
         seed = w.demands[w.waiting[below(w, waiting)]].first_order
     demand = w.demands[w.orders[seed].demand]
@@ -153,6 +157,8 @@ def _is_acceptable(w: Workspace, limit: float, litres: float) -> bool:
 
 @kernel
 def _conclude(w: Workspace, accepted: bool) -> None:
+    for index in range(w.marks[0].pending if accepted else 0):
+        accepted = accepted and not w.demands[w.pending[index].demand].is_foreign
     if not accepted:
         roll_back(w)
         return

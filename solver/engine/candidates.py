@@ -33,7 +33,7 @@ def scan_shift(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -> No
     """Offers the order to each trip of a working shift, and as a new trip before or after each."""
     stops, shift = w.stops, w.shifts[s]
     kind = w.kinds[shift.kind]
-    if not w.allowed[o, shift.kind]:
+    if shift.is_foreign or not w.allowed[o, shift.kind]:
         return
     at = stops[s].next
     while at != s and not w.style[0].fresh:

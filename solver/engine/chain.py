@@ -1,6 +1,7 @@
 """One annealing chain: its arrays, and the commands that Python gives it."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,6 +13,17 @@ from solver.engine.records import Array, Workspace, records
 
 _NO_NUMBERS, _NO_HEATS = np.empty(0, np.int64), np.empty((0, 2))
 PACKINGS = 2**15
+
+
+Rank = tuple[int, int, int, int, float]
+"""Trips short of Min trips, and then as `Plan.rank`."""
+
+
+@dataclass(frozen=True)
+class Found:
+    spots: Array
+    rank: Rank
+    unserved: int
 
 
 class Chain:
@@ -33,17 +45,27 @@ class Chain:
     def sweep(self, demands: Array) -> None:
         anneal.run(self.w, anneal.SWEEP, demands, _NO_HEATS)
 
-    def adopt(self, spots: Array) -> None:
-        """Takes a plan as both its current and its best."""
-        self.w.best[:] = spots
-        anneal.run(self.w, anneal.ADOPT, driving_order(spots), _NO_HEATS)
+    def adopt(self, spots: Array, shifts: Array = True, demands: Array = True) -> None:
+        """Takes a plan as both its current and its best, and from then on changes only these parts of it."""
+        w = self.w
+        w.best[:], w.shifts.is_foreign, w.demands.is_foreign = spots, np.logical_not(shifts), np.logical_not(demands)
+        own = np.flatnonzero(w.demands.is_foreign[self.case.orders.demand] == 0)
+        w.seeds[: len(own)], w.marks.seeds = own, len(own)
+        anneal.run(w, anneal.ADOPT, driving_order(spots), _NO_HEATS)
+
+    def best(self) -> Found:
+        return Found(self.w.best.copy(), self.rank(), int(self.w.tally[r.BEST].unserved))
+
+    def current(self) -> Found:
+        """The chain forgets its best."""
+        anneal.run(self.w, anneal.RECORD, _NO_NUMBERS, _NO_HEATS)
+        return self.best()
 
     def unserved(self) -> Array:
         demands = self.w.demands
         return np.flatnonzero((demands.left > 0) & (demands.priority != r.OPTIONAL))
 
-    def rank(self, which: int = r.BEST) -> tuple[int, int, int, int, float]:
-        """Trips short of Min trips, and then as `Plan.rank`."""
+    def rank(self, which: int = r.BEST) -> Rank:
         tally, setup = self.w.tally[which], self.w.setup[0]
         count = int(setup.counts_trips * tally.trips + setup.counts_shifts * tally.shifts)
         value = float(tally.value - count * self.case.count_weight - tally.stops * setup.per_stop)
@@ -63,7 +85,7 @@ def _workspace(case: Case) -> Workspace:
     stops = _stops(case, shifts, in_use + 4 * len(drops) + 8)
     free = np.arange(len(stops) - 1, len(shifts) - 1, -1, dtype=np.int64)
     marks = records(1, r.MARKS)
-    marks.free = len(free)
+    marks.free, marks.seeds = len(free), len(case.orders)
 
     tally = records(3, r.TALLY)
     tally.missing = case.kinds.min_trips[shifts.kind].sum()
@@ -100,6 +122,7 @@ def _workspace(case: Case) -> Workspace:
         working=numbers(len(case.kinds)),
         waiting=numbers(len(demands)),
         best=best,
+        seeds=np.arange(len(case.orders), dtype=np.int64),
         marks=marks,
         style=records(1, r.STYLE),
         dice=numbers(1),

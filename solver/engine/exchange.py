@@ -18,7 +18,7 @@ def exchange_trips(w: Workspace, seed: int) -> bool:
         return False
     first, a = stops[w.drops[d].stop].trip, stops[w.drops[d].stop].shift
     b = _partner(w, seed, a)
-    if b == NONE:
+    if b == NONE or w.shifts[b].is_foreign:
         return False
     last, other_first, other_last = stops[first].last, NONE, NONE
     after = _some_boundary(w, b)

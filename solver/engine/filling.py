@@ -53,7 +53,7 @@ def _meet_min_trips(w: Workspace) -> None:
     first = below(w, len(w.shifts))
     for index in range(len(w.shifts)):
         s = (first + index) % len(w.shifts)
-        while w.shifts[s].trips < w.kinds[w.shifts[s].kind].min_trips:
+        while w.shifts[s].trips < w.kinds[w.shifts[s].kind].min_trips and not w.shifts[s].is_foreign:
             if not _add_optional(w, s, NONE):
                 if not w.style[0].thorough:
                     return
@@ -74,6 +74,8 @@ def _add_optional(w: Workspace, s: int, trip: int) -> bool:
         order = w.orders[o]
         demand = w.demands[order.demand]
         if not w.allowed[o, k] or demand.left == 0 or demand.chosen not in (NONE, o) or not has_free_drop(w, o):
+            continue
+        if demand.is_foreign:
             continue
         wanted = order.litres if demand.chosen == NONE else demand.left
         divisible = order.split != 0 and (order.least == order.litres or uniform(w) < 0.5)

@@ -129,11 +129,13 @@ def scan_idle(w: Workspace, o: int, wanted: int, divisible: bool) -> None:
         kind = w.kinds[k]
         first, end = kind.first_shift + w.working[k], kind.end_shift
         if w.allowed[o, k] and first < end:
-            if not (kind.chained and w.style[0].thorough):
-                first += below(w, end - first) if kind.chained else 0
-                end = first + 1
-            for slot in range(first, end):
-                scan_new_trips(w, o, wanted, divisible, w.roster[slot])
+            offset = below(w, end - first) if kind.chained else 0
+            for index in range(end - first):
+                s = w.roster[first + (offset + index) % (end - first)]
+                if not w.shifts[s].is_foreign:
+                    scan_new_trips(w, o, wanted, divisible, s)
+                    if not (kind.chained and w.style[0].thorough):
+                        break
 
 
 @kernel

@@ -145,7 +145,7 @@ def settle(w: Workspace, g: int) -> None:
     else:
         now.normal += change
 
-    waits = left > 0 and not demand.hopeless
+    waits = left > 0 and not (demand.hopeless or demand.is_foreign)
     if waits and demand.slot == NONE:
         demand.slot, w.waiting[marks.waiting] = marks.waiting, g
         marks.waiting += 1

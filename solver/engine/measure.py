@@ -54,7 +54,8 @@ def measure(w: Workspace, s: int) -> bool:
     value += kind.per_shift if trips else 0.0
     now.value += value - shift.value
     shift.value = value
-    w.room[s] = shift.room = kind.capacity if kind.full or trips < kind.max_trips else room
+    room = kind.capacity if kind.full or trips < kind.max_trips else room
+    w.room[s] = shift.room = 0 if shift.is_foreign else room
     if trips != shift.trips:
         now.missing += max(0, kind.min_trips - trips) - max(0, kind.min_trips - shift.trips)
         now.shifts += int(trips > 0) - int(shift.trips > 0)

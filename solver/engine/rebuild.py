@@ -69,6 +69,8 @@ def rebuild(w: Workspace, limit: float) -> bool:
         bulk += w.demands[pending[index].demand].left
     for index in range(count):
         demand = w.demands[pending[index].demand]
+        if demand.is_foreign:
+            return False
         if demand.priority != OPTIONAL:
             style.bulk, bulk = bulk, max(0, bulk - demand.left)
             served = place_demand(w, pending[index].demand)

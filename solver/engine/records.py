@@ -142,6 +142,7 @@ SHIFT = _record(
     driving=float,
     minutes=float,
     waiting=float,  # the part of `minutes` that more work might take up for free
+    is_foreign=int,  # another chain is working on it
     room=int,  # no larger order can be added
     start=float,
     end=float,
@@ -160,6 +161,7 @@ DEMAND = _record(
     chosen=int,  # the order that is being served, or NONE
     slot=int,  # its place in `waiting`, or NONE
     hopeless=int,  # could not be served even by itself
+    is_foreign=int,
     queued=int,
 )
 TALLY = _record(missing=int, urgent=int, normal=int, unserved=int, trips=int, shifts=int, stops=int, value=float)
@@ -171,6 +173,7 @@ SPOT = _record(shift=int, trip=int, stop=int, share=int, litres=int)
 
 MARKS = _record(
     step=int,
+    seeds=int,
     visit=int,
     free=int,
     free_before=int,
@@ -234,6 +237,7 @@ class Workspace(NamedTuple):
     working: Array  # how many of each kind
     waiting: Array  # demands with litres left that a tanker could take
     best: Array
+    seeds: Array  # the orders of the demands that are this chain's
 
     marks: Array
     style: Array

@@ -10,7 +10,7 @@ from solver.engine.links import release_drop, release_stop, release_trip
 from solver.engine.measure import measure
 from solver.engine.records import NONE, NOW, Workspace
 
-MEAN_REMOVED = 10  # orders
+MEAN_REMOVED = 8  # orders, if the number of strings were uniform; it leans towards few
 LONGEST_STRING = 10  # stops
 
 
@@ -38,11 +38,13 @@ def neighbour(w: Workspace, o: int, index: int) -> int:
 
 @kernel
 def some_drop(w: Workspace, o: int) -> int:
-    """One of the order's drops, or NONE."""
+    """One of the order's drops that this chain may move, or NONE."""
     order = w.orders[o]
     chosen, seen = NONE, 0
+    if w.demands[order.demand].is_foreign:
+        return NONE
     for d in range(order.first_drop, order.end_drop):
-        if w.drops[d].stop != NONE:
+        if w.drops[d].stop != NONE and not w.shifts[w.stops[w.drops[d].stop].shift].is_foreign:
             seen += 1
             if seen == 1 or below(w, seen) == 0:
                 chosen = d
@@ -54,7 +56,7 @@ def _remove_strings(w: Workspace, seed: int, mean: int) -> bool:
     stops, now = w.stops, w.tally[NOW]
     longest = min(LONGEST_STRING, now.stops / max(1, now.trips))
     mean_stops = max(mean / 2, mean * min(1.0, now.stops / len(w.demands)))
-    strings = 1 + int(uniform(w) * max(1.0, 4 * mean_stops / (1 + longest) - 1))
+    strings = 1 + int(uniform(w) ** 2 * max(1.0, 4 * mean_stops / (1 + longest) - 1))
     first_ruined = w.marks[0].visit + 1
     for index in range(w.neighbours.shape[1]):
         d = some_drop(w, neighbour(w, seed, index))
@@ -62,7 +64,8 @@ def _remove_strings(w: Workspace, seed: int, mean: int) -> bool:
             continue
         at = w.drops[d].stop
         trip, s = stops[stops[at].trip], stops[at].shift
-        if trip.ruined >= first_ruined:
+        is_direct = trip.stops == 1 and trip.litres == w.kinds[w.shifts[s].kind].capacity  # and so hard to better
+        if trip.ruined >= first_ruined or (is_direct and uniform(w) < 0.8):
             continue
         w.marks[0].visit += 1
         trip.ruined = w.marks[0].visit

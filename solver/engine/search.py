@@ -12,9 +12,10 @@ from domain.evaluator import evaluate
 from domain.plan import Sample
 from domain.problem import Problem
 from solver.control import Effort, Outcome, Report, available_cores
+from solver.engine import territory
 from solver.engine.case import Case
-from solver.engine.chain import Chain
-from solver.engine.records import BEST, NOW, Array
+from solver.engine.chain import Chain, Found
+from solver.engine.records import NOW, Array
 
 DEFAULT_SECONDS = 10.0
 # The first temperature is a share of the first plan's value for each order; a small case has time to start hotter.
@@ -23,14 +24,16 @@ HOTTEST, HOT_ORDERS = 1.5, 150
 # order's cost is the drive out, which no choice changes.
 COLD, HOPS = 0.01, 3
 LITRE_HEAT = 0.1  # as a share of the mean order; it falls to nothing halfway through
-MEETINGS = 10  # times in a run at which the worse chains take over the best one's plan
+MEETINGS = 10  # times in a run at which chains on the whole plan compare notes
+ORDERS_A_PART = 200  # with fewer for each chain, the plan is not divided
+DIVISIONS = 50
 BATCH_SECONDS = 0.004
 SAMPLE_SECONDS = 0.05
 BUILD_BATCH = 128
 
 
 def search(problem: Problem, effort: Effort, stop: Event, report: Report) -> Outcome:
-    """The best plan found before the effort is spent or `stop` is set. `report` also gets the share done."""
+    """The best plan found before the effort is spent or `stop` is set."""
     return Search(problem, effort, stop, report).run()
 
 
@@ -44,59 +47,79 @@ class Search:
         trip_limit: int | None = None,
         start: Array = None,
     ) -> None:
-        """`start` is the `best_spots` of a search on the same orders and tankers."""
+        """`start` is the `best.spots` of a search on the same orders and tankers."""
         self.began = time.perf_counter()
         self.effort, self.stop, self.report = effort, stop, report
         self.seconds = DEFAULT_SECONDS if effort.seconds is None else effort.seconds
         self.case, self.start = Case(problem, trip_limit), start
-        self.best_spots: Array = None
         self.chains = [Chain(self.case, effort.seed, n) for n in range(effort.threads or available_cores())]
+        self.parts = min(len(self.chains), len(problem.orders) // ORDERS_A_PART) if trip_limit is None else 1
+        self.best = self.chains[0].best()
         self.done = dict.fromkeys(self.chains, 0)
         self.batch = dict.fromkeys(self.chains, 1)
         self.samples: list[Sample] = []
         self.hot = self.cold = self.litre_heat = self.annealing_from = 0.0
 
     def run(self) -> Outcome:
-        with ThreadPoolExecutor(len(self.chains), "tankroute-chain") as pool:
-            list(pool.map(self._build, self.chains))
+        with ThreadPoolExecutor(len(self.chains), "tankroute-chain") as self.pool:
+            list(self.pool.map(self._build, self.chains))
             self._set_heat()
             self._sample()
-            for meeting in range(1, MEETINGS + 1):
-                until = meeting / MEETINGS
-                while not self.stop.is_set() and min(map(self._progress, self.chains)) < until:
-                    list(pool.map(self._anneal, self.chains, [until] * len(self.chains)))
-                    self._sample()
-                self._meet(meeting)
-        best = self._finish()
+            if self.parts > 1:
+                self._work_in_parts()
+            else:
+                self._work_side_by_side()
+        self._finish()
         self._sample()
-        self.best_spots = best.w.best
-        plan = evaluate(self.case.problem, self.case.routes(self.best_spots))
-        return Outcome(plan, tuple(self.samples), sum(self.done.values()), best.rank()[-1])
+        plan = evaluate(self.case.problem, self.case.routes(self.best.spots))
+        return Outcome(plan, tuple(self.samples), sum(self.done.values()), self.best.rank[-1])
+
+    def _work_side_by_side(self) -> None:
+        for meeting in range(1, MEETINGS + 1):
+            self._anneal_all(meeting / MEETINGS)
+            if MEETINGS // 2 <= meeting < MEETINGS and not self.stop.is_set():
+                leader = min(self.chains, key=Chain.rank)
+                found = leader.best()
+                for chain in self.chains:
+                    if chain.rank(NOW)[:-1] > found.rank[:-1] or (chain is not leader and meeting >= MEETINGS * 0.7):
+                        chain.adopt(found.spots)
+
+    def _work_in_parts(self) -> None:
+        self.chains = self.chains[: self.parts]
+        dice, spots = np.random.default_rng(self.effort.seed % 2**64), self._leader().spots
+        for division in range(1, DIVISIONS + 1):
+            if self.stop.is_set():
+                break
+            of_shift, of_demand = territory.divide(self.case, self.chains[0].w, spots, self.parts, dice)
+            for part, chain in enumerate(self.chains):
+                chain.adopt(spots, of_shift == part, of_demand == part)
+            self._anneal_all(division / DIVISIONS)
+            self._remember()
+            is_last = division == DIVISIONS or self.stop.is_set()
+            spots = territory.join([(c.best() if is_last else c.current()).spots for c in self.chains], of_shift)
+            if division == DIVISIONS // 2 and self.chains[0].rank(NOW)[:3] > self.best.rank[:3]:
+                spots = self.best.spots  # unserved litres are annealed no longer
+        self.chains[0].adopt(spots)
 
     def _build(self, chain: Chain) -> None:
         demands, case = chain.unserved(), self.case
         remoteness = case.orders.remoteness[chain.w.demands.first_order[demands]]
         demands = demands[np.lexsort((-remoteness, chain.w.demands.priority[demands]))]
-        for batch in self._batches(demands):
+        for batch in _batches(demands):
             chain.probe(batch)
         if self.start is not None:
             chain.adopt(self.start)
             return
-        for batch in self._batches(demands):
+        for batch in _batches(demands):
             chain.build(batch)
 
-    def _batches(self, demands: Array) -> Iterator[Array]:
-        """Even with no demand there is one batch, since optional orders may have to meet Min trips."""
-        for first in range(0, max(len(demands), 1), BUILD_BATCH):
-            yield demands[first : first + BUILD_BATCH]
-
     def _set_heat(self) -> None:
-        chain = self.chains[0]
+        chain, case = self.chains[0], self.case
         served = max(1, int((chain.w.demands.chosen >= 0).sum()))
-        each = max(chain.rank()[-1] / served, 1e4 * float(self.case.setup[0].per_stop))
-        self.cold = COLD * max(min(each, HOPS * self.case.cost_of_a_hop()), each / 30)
-        self.hot = max(each * min(HOTTEST, HOT_ORDERS / len(self.case.orders)), 10 * self.cold)
-        self.litre_heat = LITRE_HEAT * float(self.case.orders.litres.mean())
+        each = max(chain.rank()[-1] / served, 1e4 * float(case.setup[0].per_stop))
+        self.cold = COLD * max(min(each, HOPS * case.cost_of_a_hop()), each / 30)
+        self.hot = max(each * min(HOTTEST, HOT_ORDERS / len(case.orders)), 10 * self.cold)
+        self.litre_heat = LITRE_HEAT * float(case.orders.litres.mean())
         self.annealing_from = time.perf_counter()
 
     def _progress(self, chain: Chain) -> float:
@@ -104,6 +127,11 @@ class Search:
             return self.done[chain] / self.effort.iterations if self.effort.iterations else 1.0
         left = self.began + self.seconds - self.annealing_from
         return (time.perf_counter() - self.annealing_from) / left if left > 0 else 1.0
+
+    def _anneal_all(self, until: float) -> None:
+        while not self.stop.is_set() and min(map(self._progress, self.chains)) < until:
+            list(self.pool.map(self._anneal, self.chains, [until] * len(self.chains)))
+            self._sample()
 
     def _anneal(self, chain: Chain, until: float) -> None:
         """Works until the next sample is due. How the iterations fall into batches changes nothing."""
@@ -122,27 +150,30 @@ class Search:
             pace = len(progress) / max(time.perf_counter() - began, 1e-6)
             self.batch[chain] = min(2 * self.batch[chain], math.ceil(pace * BATCH_SECONDS))
 
-    def _meet(self, meeting: int) -> None:
-        if MEETINGS // 2 <= meeting < MEETINGS and not self.stop.is_set():
-            leader = min(self.chains, key=Chain.rank)
-            spots, served = leader.w.best.copy(), leader.rank()[:-1]
-            for chain in self.chains:
-                if chain.rank(NOW)[:-1] > served or (chain is not leader and meeting >= MEETINGS * 0.7):
-                    chain.adopt(spots)
+    def _leader(self) -> Found:
+        leader = min(self.chains, key=Chain.rank)
+        return leader.best() if leader.rank() < self.best.rank else self.best
 
-    def _finish(self) -> Chain:
-        best = min(self.chains, key=Chain.rank)
-        best.adopt(best.w.best.copy())
+    def _remember(self) -> None:
+        self.best = self._leader()
+
+    def _finish(self) -> None:
+        chain = self.chains[0]
+        chain.adopt(self._leader().spots)
         before = None
-        while best.rank()[:3] != before:
-            before = best.rank()[:3]
-            best.sweep(best.unserved())
-        return best
+        while chain.rank()[:3] != before:
+            before = chain.rank()[:3]
+            chain.sweep(chain.unserved())
+        self.best = chain.best()
 
     def _sample(self) -> None:
-        leader = min(self.chains, key=Chain.rank)
-        seconds = time.perf_counter() - self.began
-        *_, count, value = leader.rank()
-        sample = Sample(seconds, value, leader.rank(NOW)[-1], int(leader.w.tally[BEST].unserved), count)
-        self.samples.append(sample)
-        self.report(sample, min(1.0, *map(self._progress, self.chains)))
+        best, current = self._leader(), min(self.chains, key=Chain.rank).rank(NOW)[-1]
+        *_, count, value = best.rank
+        self.samples.append(Sample(time.perf_counter() - self.began, value, current, best.unserved, count))
+        self.report(self.samples[-1], min(1.0, *map(self._progress, self.chains)))
+
+
+def _batches(demands: Array) -> Iterator[Array]:
+    """Even with no demand there is one batch, since optional orders may have to meet Min trips."""
+    for first in range(0, max(len(demands), 1), BUILD_BATCH):
+        yield demands[first : first + BUILD_BATCH]

@@ -37,7 +37,7 @@ def search_front(problem: Problem, effort: Effort, stop: Event, report: Report) 
 
         search = Search(problem.with_objective(objective), part, stop, forward, limit, start)
         outcomes.append(search.run())
-        return search.best_spots
+        return search.best.spots
 
     objectives = list(dict.fromkeys((problem.settings.objective, Objective.DISTANCE, Objective.TRIPS)))
     spots = {}
