@@ -12,6 +12,7 @@ from pathlib import Path
 
 from domain.model import Objective
 from persistence.faults import Refusal, refusal
+from solver.methods import DEFAULT, NAMES
 
 BAD_INPUT, INTERRUPTED = 2, 130
 MAX_THREADS = 256
@@ -102,13 +103,23 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         )
         add("--objective", type=Objective, choices=list(Objective), help="default: as in Settings")
         effort = parser.add_mutually_exclusive_group().add_argument
-        effort("--seconds", type=_seconds, default=10.0, metavar="S", help="time to search (default: 10)")
+        effort(
+            "--seconds",
+            type=_seconds,
+            metavar="S",
+            help="time to search (default: 10; a published method: as its paper)",
+        )
         effort(
             "--iterations",
             type=_whole(0),
             metavar="N",
             help="steps for each thread; such a run repeats exactly",
         )
+        add("--method", choices=NAMES, default=DEFAULT, help="default: TankRoute's own engine")
+        add(
+            "--param", type=_parameter, action="append", default=[], metavar="NAME=VALUE", help="for a published method"
+        )
+        add("--alternatives", action="store_true", help="also find the front of trips against km")
         add("--seed", type=int, default=0, metavar="N", help="for the random choices (default: 0)")
         add("--threads", type=_whole(1, MAX_THREADS), metavar="N", help="default: one for each core")
         add("--json", metavar="PATH", help="write the plan file; - is standard output")
@@ -141,6 +152,14 @@ def _whole(least: int, most: float = math.inf) -> Callable[[str], int]:
         return int(text)
 
     return parse
+
+
+def _parameter(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    try:
+        return name.strip().replace("-", "_"), float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text} is not like tries=5000") from None
 
 
 def _days(text: str) -> tuple[dt.date, dt.date]:

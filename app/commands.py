@@ -1,5 +1,6 @@
 """What the commands do. Results go to standard output; progress and warnings to standard error."""
 
+import math
 import signal
 import sys
 import threading
@@ -13,15 +14,17 @@ from tqdm import tqdm
 
 from app.jobs import data, planning
 from app.printing.excel import write_route_sheets
-from domain.plan import Plan, Sample
+from domain.cautions import cautions, cut_orders
+from domain.plan import Sample
 from domain.problem import Problem
 from persistence.database.store import Store
-from persistence.faults import refusal
+from persistence.faults import refusal, some
 from persistence.files import Tick, replacing
 from persistence.plan_file import plan_json
 from persistence.workbook.writer import write_tables
 from resources.demo import demo_tables
 from solver.control import Effort, Outcome
+from solver.methods import Method
 
 DEMO_SHEETS = Path("demo-route-sheets.xlsx")
 UNSERVED_SHOWN = 20
@@ -32,24 +35,29 @@ def plan(options: Namespace) -> None:
         raise refusal("Name a workbook to plan, or a database with --db.")
     json_path = Path(options.json) if options.json not in (None, "-") else None
     _check_targets([*options.inputs, options.db], options.sheets, json_path)
+    read = None
     if options.inputs:
         with _progress("Reading") as tick:
             read = data.check_files(options.inputs, options.db, options.move_orders, tick)
         _warn(read.warnings)
         problem = planning.pose(read.merged, options.days or planning.days_of(read.incoming), options.objective)
-        if options.db:
-            Store(options.db).save(read.incoming)
     else:
         problem = planning.pose(data.existing_store(options.db).load(), options.days, options.objective)
 
-    outcome = _solve(problem, Effort(options.seconds, options.iterations, options.seed, options.threads))
-    number = Store(options.db).add_plan(outcome.plan, outcome.samples) if options.db else None
-    _summarise(outcome.plan, sys.stderr if options.json == "-" else sys.stdout)
+    effort = Effort(options.seconds, options.iterations, options.seed, options.threads)
+    outcome = _solve(problem, effort, Method(options.method, dict(options.param)), options.alternatives)
+    number = None
+    if options.db:  # only now, so that a refusal stores nothing
+        store = Store(options.db)
+        if read:
+            store.save(read.incoming)
+        number = store.add_plan(outcome.plan, outcome.samples, options.method)
+    _summarise(outcome, sys.stderr if options.json == "-" else sys.stdout)
     if json_path:
         with replacing(json_path) as scratch:
-            scratch.write_text(plan_json(outcome.plan), encoding="utf-8")
+            scratch.write_text(plan_json(outcome.plan, outcome.alternatives), encoding="utf-8")
     elif options.json:
-        sys.stdout.write(plan_json(outcome.plan))
+        sys.stdout.write(plan_json(outcome.plan, outcome.alternatives))
     if options.sheets:
         with _progress("Writing sheets") as tick:
             write_route_sheets(options.sheets, outcome.plan, number, tick)
@@ -57,8 +65,8 @@ def plan(options: Namespace) -> None:
 
 def plan_demo() -> None:
     print("There is no display, so the demo is planned without the window.", file=sys.stderr)
-    outcome = _solve(planning.pose(demo_tables(data.tomorrow())), Effort(seconds=3))
-    _summarise(outcome.plan, sys.stdout)
+    outcome = _solve(planning.pose(demo_tables(data.tomorrow())), Effort(seconds=3), Method(), front=False)
+    _summarise(outcome, sys.stdout)
     write_route_sheets(DEMO_SHEETS, outcome.plan, None)
     print(f"The route sheets are in {DEMO_SHEETS.resolve()}")
 
@@ -91,32 +99,40 @@ def _check_targets(sources: Iterable[Path | None], workbook: Path | None, other:
         taken.add(target.resolve())
 
 
-def _solve(problem: Problem, effort: Effort) -> Outcome:
+def _solve(problem: Problem, effort: Effort, method: Method, front: bool) -> Outcome:
     stop = threading.Event()
-    notice = "Preparing the planning engine. This takes about a minute, and happens only once."
+    notice = "Preparing the planning engine. This takes up to a minute, and happens only once."
     planning.prepare_engine(stop, lambda: print(notice, file=sys.stderr))
     with _bar("Planning") as bar, _interrupt_sets(stop):
 
         def report(sample: Sample, share: float) -> None:
-            bar.set_postfix_str(f"best {sample.best:,.1f}, {sample.unserved} unserved", refresh=False)
+            best = f"best {sample.best:,.1f}, {sample.unserved} unserved"
+            bar.set_postfix_str("no plan yet" if math.isnan(sample.best) else best, refresh=False)
             bar.update(share - bar.n)
 
-        return planning.solve(problem, effort, stop, report)
+        return planning.solve(problem, effort, stop, report, method, front)
 
 
-def _summarise(plan: Plan, out: TextIO) -> None:
-    totals = plan.totals
+def _summarise(outcome: Outcome, out: TextIO) -> None:
+    plan, totals = outcome.plan, outcome.plan.totals
     print(
         f"Shifts {totals.shifts}, trips {totals.trips}, delivered {totals.litres:,} l, {totals.km:,.1f} km, "
         f"cost {totals.cost:,.2f}, fuel {totals.fuel_litres:,.1f} l, CO2 {totals.co2_kg:,.0f} kg.",
         file=out,
     )
-    print(f"Not served in full: {len(plan.unserved)}." if plan.unserved else "Every order is served.", file=out)
+    print(
+        f"Not served in full: {len(plan.unserved)}." if plan.unserved else "No urgent or normal order is left.",
+        file=out,
+    )
     for entry in plan.unserved[:UNSERVED_SHOWN]:
         print(f"  {entry.order.label}, {entry.litres:,} l: {entry.reason}", file=out)
     if len(plan.unserved) > UNSERVED_SHOWN:
         print("  The plan file and the route sheets list the rest.", file=out)
-    _warn(plan.violations)
+    if cut := cut_orders(plan):
+        print(f"Cut to end a full load: {some([order.label for order in cut])}.", file=out)
+    for other in outcome.alternatives:
+        print(f"Alternative: {other.totals.trips} trips, {other.totals.km:,.1f} km.", file=out)
+    _warn(cautions(plan))
 
 
 def _warn(warnings: Iterable[object]) -> None:

@@ -123,7 +123,7 @@ class Shift:
     def steps(self, trip: Trip) -> list[Stop | Break | Return]:
         """What follows a trip's loading, up to the next one, with the breaks in their place."""
         later = [t.load_start for t in self.trips[self.trips.index(trip) + 1 :]]
-        breaks = [b for b in self.breaks if trip.load_end <= b.start < min(later, default=self.end)]
+        breaks = [b for b in self.breaks if b.minutes and trip.load_end <= b.start < min(later, default=self.end)]
         steps: list[Stop | Break | Return] = [*trip.stops, Return(trip.back), *breaks]
         return sorted(steps, key=lambda step: step.start)
 
@@ -201,7 +201,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class Sample:
-    """How a search stood at one moment. The values are cost, km or fuel, as in `Plan.rank`."""
+    """How a search stood at one moment. The values are cost, km or fuel, as in `Plan.rank`; NaN with no plan yet."""
 
     seconds: float
     best: float

@@ -1,6 +1,6 @@
 """What is wrong with a file, said so that its owner can mend it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 
@@ -29,3 +29,7 @@ class Refusal(Exception):
 
 def refusal(text: str, file: object = "") -> Refusal:
     return Refusal([Fault(text, str(file))])
+
+
+def some(names: Sequence[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")

@@ -1,6 +1,7 @@
 """The plan file that other programs read. docs/commands.md describes it."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 from domain.plan import Plan, Shift, Trip
@@ -8,9 +9,14 @@ from domain.plan import Plan, Shift, Trip
 FORMAT = 1
 
 
-def plan_json(plan: Plan) -> str:
+def plan_json(plan: Plan, alternatives: Sequence[Plan] = ()) -> str:
+    document = _plan(plan) | ({"alternatives": list(map(_plan, alternatives))} if alternatives else {})
+    return json.dumps(document, indent=1) + "\n"
+
+
+def _plan(plan: Plan) -> dict[str, Any]:
     totals = plan.totals
-    document = {
+    return {
         "format": FORMAT,
         "objective": plan.settings.objective.value,
         "totals": {
@@ -36,7 +42,6 @@ def plan_json(plan: Plan) -> str:
         ],
         "violations": [str(violation) for violation in plan.violations],
     }
-    return json.dumps(document, indent=1) + "\n"
 
 
 def _shift(shift: Shift) -> dict[str, Any]:

@@ -2,10 +2,11 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from domain.cautions import cautions, cut_orders
 from domain.hours import clock, day_name, length_of_time
 from domain.model import Order
 from domain.plan import Break, Plan, Return, Shift, Stop, Trip
@@ -62,8 +63,9 @@ class Page:
 
 def pages(plan: Plan, number: int | None) -> Iterator[Page]:
     yield _summary(plan, number)
+    cut = cut_orders(plan)
     for shift in plan.shifts:
-        yield _route_sheet(plan, shift, number)
+        yield _route_sheet(plan, shift, number, cut)
 
 
 def window_text(order: Order) -> str:
@@ -80,7 +82,10 @@ def _line(style: Style, *values: Value) -> Line:
 def _summary(plan: Plan, number: int | None) -> Page:
     totals = plan.totals
     days = " to ".join(map(day_name, dict.fromkeys((plan.first_day, plan.last_day))))
-    lines = [_line(Style.WARNING, f"Broken rule: {violation}") for violation in plan.violations]
+    lines = [_line(Style.WARNING, caution) for caution in cautions(plan)]
+    if cut := cut_orders(plan):
+        names = ", ".join(f"{order.label} to {litres:,} l" for order, litres in cut.items())
+        lines.append(_line(Style.TEXT, f"Cut to end a full load: {names}."))
     if plan.unserved:
         lines.append(_line(Style.WARNING, f"Order lines not served in full: {len(plan.unserved)}. See below."))
     headers = "Date", "Tanker", "Driver", "Start", "Back", "Trips", "Litres", "km", "Fuel l", "Cost"
@@ -109,7 +114,7 @@ def _summary(plan: Plan, number: int | None) -> Page:
     return Page("Summary", (12, 12, 22, 11, 11, 6, 11, 10, 9, 12), frozenset(range(5, 10)), heading, tuple(lines))
 
 
-def _route_sheet(plan: Plan, shift: Shift, number: int | None) -> Page:
+def _route_sheet(plan: Plan, shift: Shift, number: int | None, cut: Container[Order]) -> Page:
     tanker = shift.tanker
     facts = _joined(
         f"Driver: {tanker.driver}" if tanker.driver else "",
@@ -129,7 +134,7 @@ def _route_sheet(plan: Plan, shift: Shift, number: int | None) -> Page:
         title = _joined(f"Trip {count} of {len(shift.trips)}, from {trip.depot.label}", trip.depot.address)
         lines += [Line(Style.GAP), _line(Style.SECTION, title)]
         lines += _loading(shift, trip)
-        lines += _deliveries(shift, trip)
+        lines += _deliveries(shift, trip, cut)
     name = tanker.code if plan.first_day == plan.last_day else f"{tanker.code[:20]} {shift.date}"
     return Page(name, (7, 10, 10, 32, 13, 16, 14, 9, 7), frozenset({6, 7, 8}), tuple(heading), tuple(lines))
 
@@ -148,11 +153,11 @@ def _loading(shift: Shift, trip: Trip) -> Iterator[Line]:
         yield _line(Style.MORE if count else Style.FIRST, None, *times, *what)
         times = None, None
     payload = shift.tanker.payload_kg
-    weight = f"{trip.kg:,.0f} kg" + (f" of {payload:,.0f} kg allowed" if payload else "")
+    weight = f"{math.floor(trip.kg + 0.5):,} kg" + (f" of {payload:,.0f} kg allowed" if payload else "")
     yield _line(Style.TOTAL, None, None, None, weight, None, None, "On board", trip.litres)
 
 
-def _deliveries(shift: Shift, trip: Trip) -> Iterator[Line]:
+def _deliveries(shift: Shift, trip: Trip, cut: Container[Order]) -> Iterator[Line]:
     yield _line(Style.HEADER, "Stop", "Start", "Leave", "Station", "Order", "Product", "Compartment", "Litres", "km")
     count = 0
     for step in shift.steps(trip):
@@ -165,10 +170,10 @@ def _deliveries(shift: Shift, trip: Trip) -> Iterator[Line]:
             yield _line(Style.FIRST, None, start, None, place, *[None] * 4, Amount(trip.km_back, 0))
         else:
             count += 1
-            yield from _stop(shift, step, count)
+            yield from _stop(shift, step, count, cut)
 
 
-def _stop(shift: Shift, stop: Stop, count: int) -> Iterator[Line]:
+def _stop(shift: Shift, stop: Stop, count: int, cut: Container[Order]) -> Iterator[Line]:
     lead: tuple[Value, ...] = (
         count,
         Moment(shift.date, stop.start),
@@ -182,7 +187,8 @@ def _stop(shift: Shift, stop: Stop, count: int) -> Iterator[Line]:
     orders = [drop.order for drop in stop.drops]
     windows = dict.fromkeys(f"Window {window_text(order)}" for order in orders if order.has_window)
     notes = dict.fromkeys(f"{order.number}: {order.notes}" for order in orders if order.notes)
-    if remark := _joined(stop.station.address, *windows, stop.station.notes, *notes):
+    cuts = dict.fromkeys(f"{o.number} is cut from {o.litres:,} l and takes the rest" for o in orders if o in cut)
+    if remark := _joined(stop.station.address, *windows, *cuts, stop.station.notes, *notes):
         yield _line(Style.REMARK, None, None, None, remark)
 
 

@@ -1,23 +1,18 @@
 """The live plot of a search."""
 
-import math
 from collections.abc import Sequence
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from app.window.parts import label, number
+from app.window.charts import chart, value_range
+from app.window.parts import label, measure_name, number
 from app.window.theme import colours
 from domain.model import Objective
 from domain.plan import Sample
 
 POINTS_DRAWN = 600
-
-
-class _Axis(pg.AxisItem):  # type: ignore[misc]
-    def tickStrings(self, values: Sequence[float], scale: float, spacing: float) -> list[str]:
-        return [number(value, max(0, math.ceil(-math.log10(spacing)))) for value in values]
 
 
 class ConvergencePlot(QWidget):
@@ -28,22 +23,16 @@ class ConvergencePlot(QWidget):
         c = colours()
         self.samples: list[Sample] = []
         self._seconds = 1.0
-        axes = {side: _Axis(side, pen=c.line, textPen=c.muted) for side in ("left", "bottom", "right")}
-        self._widget = pg.PlotWidget(background=c.card, axisItems=axes, enableMenu=False)
+        self._widget = chart()
         self._plot = self._widget.getPlotItem()
-        self._plot.setMouseEnabled(False, False)
-        self._plot.hideButtons()
         self._plot.showAxis("right")
-        axes["left"].setGrid(110)
-        axes["left"].setStyle(maxTickLevel=0)
-        axes["bottom"].setStyle(maxTickLevel=1)
-        axes["right"].setTextPen(c.alert)
+        self._plot.getAxis("right").setTextPen(c.alert)
         self.current = self._plot.plot(pen=pg.mkPen(c.muted, width=1), antialias=True)
         self.best = self._plot.plot(pen=pg.mkPen(c.accent, width=2.5), antialias=True)
 
         self._right = pg.ViewBox(enableMouse=False, enableMenu=False)
         self._plot.scene().addItem(self._right)
-        axes["right"].linkToView(self._right)
+        self._plot.getAxis("right").linkToView(self._right)
         self.unserved = pg.PlotCurveItem(pen=pg.mkPen(c.alert, width=1.5, style=Qt.PenStyle.DashLine))
         self._right.addItem(self.unserved)
         self._plot.vb.sigResized.connect(self._align_right)
@@ -65,8 +54,7 @@ class ConvergencePlot(QWidget):
 
     def show_run(self, objective: Objective, samples: Sequence[Sample], seconds: float = 0.0) -> None:
         """Begins a run that is to last `seconds`, or shows one that is over."""
-        what = {Objective.COST: self.tr("Cost"), Objective.FUEL: self.tr("Litres burnt")}.get(objective, self.tr("Km"))
-        self.heading.setText(self.tr("{what} against seconds of search").format(what=what))
+        self.heading.setText(self.tr("{what} against seconds of search").format(what=measure_name(objective)))
         self.samples, self._seconds = list(samples), seconds
         self._draw()
 
@@ -82,11 +70,10 @@ class ConvergencePlot(QWidget):
         self.unserved.setData(seconds, [sample.unserved for sample in samples])
         # The first rough plans run off the top; with them in range, the rest would look flat.
         settled = samples[min(len(samples) // 10, 3) :]
-        values = [value for sample in settled for value in (sample.best, sample.current)] or [0.0]
-        margin = max((max(values) - min(values)) * 0.12, max(values) * 0.002, 1e-3 if any(values) else 1)
+        values = [value for sample in settled for value in (sample.best, sample.current)]
         most = max([2, *(sample.unserved for sample in samples)])
         across = 0, max([self._seconds, 0.01, *seconds])
-        self._plot.setRange(xRange=across, yRange=(min(values) - margin, max(values) + margin), padding=0)
+        self._plot.setRange(xRange=across, yRange=value_range(values), padding=0)
         self._right.setRange(xRange=across, yRange=(-0.06 * most, 1.12 * most), padding=0)
         self._plot.getAxis("left").setStyle(showValues=bool(samples))
         self._plot.getAxis("right").setTicks([[(count, number(count)) for count in (0, most // 2, most)]])

@@ -12,13 +12,16 @@ from app.jobs.planning import Days
 from app.printing.excel import write_route_sheets
 from app.window.task import Task
 from domain.model import Objective
-from domain.plan import Sample
-from domain.problem import Tables
+from domain.plan import Plan, Sample
+from domain.problem import Problem, Tables
 from persistence.database.store import PlanEntry, Store, StoredPlan
 from persistence.tables.table import Table
 from persistence.workbook.importing import Import
 from persistence.workbook.writer import write_tables
 from solver.control import Effort
+from solver.methods import DEFAULT
+
+_Stored = tuple[StoredPlan, list[PlanEntry]]
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,14 @@ class _Contents:
         store = Store(database)
         plans = store.plans()
         return cls(store, store.load(), plans, store.load_plan(plans[0].number) if plans else None)
+
+
+def _ignore(result: object) -> None:
+    pass
+
+
+def _store_plan(store: Store, found: StoredPlan, method: str) -> _Stored:
+    return replace(found, number=store.add_plan(found.plan, found.samples, method)), store.plans()
 
 
 class Desk(QObject):
@@ -56,9 +67,10 @@ class Desk(QObject):
         self.plans: list[PlanEntry] = []
         self.shown: StoredPlan | None = None
         self.task: Task | None = None
-        self.is_planning = self.is_compiling = False
+        self.is_searching = self.is_compiling = False
         self.last_files: Sequence[Path] = ()
-        self._then: Callable[[Any], object] = lambda result: None
+        self._then: Callable[[Any], object] = _ignore
+        self._heard: Callable[[Any], object] = _ignore
         self._engine: Task | None = None
         self._closed = False
 
@@ -105,34 +117,57 @@ class Desk(QObject):
         self._run(self.tr("Removing"), work, done)
 
     def plan(self, days: Days, objective: Objective, seconds: float) -> None:
-        store, tables = self._open_store(), self.tables
-        engine = self.prepare_engine()
+        store = self._open_store()
 
-        def work(task: Task) -> tuple[StoredPlan, list[PlanEntry]] | None:
+        def work(task: Task, problem: Problem) -> _Stored:
             def report(sample: Sample, share: float) -> None:
                 task.announced.emit(sample)
                 task.progressed.emit(share)
 
-            problem = planning.pose(tables, days, objective)
-            while not engine.wait(20):
-                task.tick(0.0)
-            if engine.error:
-                raise engine.error
-            if not engine.result:
-                return None
             outcome = planning.solve(problem, Effort(seconds), task.stop, report)
             found = StoredPlan(None, outcome.plan, outcome.samples)
             task.announced.emit(found)  # on screen at once, and still there if it cannot be stored
+            task.msleep(100)  # storing would take the GIL from the window while it draws the plan
             store.save_objective(objective)
-            return replace(found, number=store.add_plan(found.plan, found.samples)), store.plans()
+            return _store_plan(store, found, DEFAULT)
 
-        def done(result: tuple[StoredPlan, list[PlanEntry]] | None) -> None:
-            if result:
-                self.tables = replace(tables, settings=replace(tables.settings, objective=objective))
-                self.plans = result[1]
-                self._show(result[0])
+        def heard(news: StoredPlan | Sample) -> None:
+            if isinstance(news, StoredPlan):
+                self._show(news)
+            else:
+                self.sampled.emit(news)
 
-        self._run(self.tr("Planning"), work, done, planning=True)
+        def done(result: _Stored) -> None:
+            self.tables = replace(self.tables, settings=replace(self.tables.settings, objective=objective))
+            self._stored(result)
+
+        self.search(self.tr("Planning"), days, objective, work, heard, done)
+
+    def search(
+        self,
+        title: str,
+        days: Days,
+        objective: Objective | None,
+        work: Callable[[Task, Problem], object],
+        heard: Callable[[Any], object],
+        then: Callable[[Any], object] = _ignore,
+    ) -> None:
+        """Work that needs the engine. Stop cuts it short, and it keeps what it has found."""
+        tables, engine = self.tables, self.prepare_engine()
+
+        def when_ready(task: Task) -> object:
+            problem = planning.pose(tables, days, objective)
+            while not engine.wait(20) or engine.stop.is_set():
+                task.tick(0.0)
+            if engine.error:
+                raise engine.error
+            return work(task, problem)
+
+        self._run(title, when_ready, then, heard)
+
+    def adopt(self, plan: Plan, samples: Sequence[Sample], method: str) -> None:
+        store, found = self._open_store(), StoredPlan(None, plan, tuple(samples))
+        self._run(self.tr("Storing the plan"), lambda task: _store_plan(store, found, method), self._stored)
 
     def show_plan(self, number: int) -> None:
         store = self._open_store()
@@ -186,16 +221,21 @@ class Desk(QObject):
     def _write(self, path: Path, work: Callable[[Task], None]) -> None:
         self._run(self.tr("Writing {file}").format(file=path.name), work, lambda _: self.written.emit(path))
 
+    def _stored(self, result: _Stored) -> None:
+        stored, self.plans = result
+        self._show(stored)
+
     def _run(
         self,
         title: str,
         work: Callable[[Task], object],
         then: Callable[[Any], object],
-        planning: bool = False,
+        heard: Callable[[Any], object] | None = None,
     ) -> None:
         if self.task or self._closed:
             return
-        self.task, self._then, self.is_planning = Task(title, work, self), then, planning
+        self.task, self.is_searching = Task(title, work, self), heard is not None
+        self._then, self._heard = then, heard or _ignore
         self.task.progressed.connect(self.progressed)
         self.task.announced.connect(self._announced)
         self.task.finished.connect(self._finished)
@@ -203,13 +243,10 @@ class Desk(QObject):
         self.busy_changed.emit()
 
     def _announced(self, news: object) -> None:
-        if isinstance(news, StoredPlan):
-            self._show(news)
-        else:
-            self.sampled.emit(news)
+        self._heard(news)
 
     def _finished(self) -> None:
-        task, self.task, self.is_planning = self.task, None, False
+        task, self.task, self.is_searching = self.task, None, False
         assert task is not None
         task.wait()
         task.deleteLater()

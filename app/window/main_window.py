@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QStackedWid
 
 from app.jobs import data
 from app.window import dialogs
+from app.window.compare.page import ComparePage
 from app.window.desk import Desk
 from app.window.parts import button, label, panel
 from app.window.plan_page import PlanPage
@@ -34,6 +35,7 @@ class MainWindow(QMainWindow):
         self._collector = GarbageCollector()  # a collection in a worker's thread could destroy widgets
         self.desk = Desk(self)
         self.welcome, self.plan_page = Welcome(), PlanPage(self.desk)
+        self.compare_page = ComparePage(self.desk, self.plan_page.controls)
         self.table_pages = {table.name: TablePage(self.desk, table) for table in _TABLES}
         self.status = StatusBar(self.desk)
         self.screens = QStackedWidget()
@@ -54,6 +56,7 @@ class MainWindow(QMainWindow):
         self.welcome.template_button.clicked.connect(self._save_template)
         self.import_button.clicked.connect(self._import)
         self.leave_demo_button.clicked.connect(self._open_own_data)
+        self.compare_page.adopted.connect(self._go_to_plan)
         self.desk.opened.connect(self._opened)
         self.desk.imported.connect(self._imported)
         self.desk.busy_changed.connect(self._busy_changed)
@@ -96,7 +99,7 @@ class MainWindow(QMainWindow):
     def _workplace(self) -> QWidget:
         self.navigation = QListWidget()
         self.navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.navigation.addItems([self.tr("Plan"), *(self.tr(table.name) for table in _TABLES)])
+        self.navigation.addItems([self.tr("Plan"), *(self.tr(table.name) for table in _TABLES), self.tr("Compare")])
         for row in range(self.navigation.count()):
             self.navigation.item(row).setSizeHint(QSize(0, self.fontMetrics().height() * 2))
         self.import_button = button(self.tr("Import…"))
@@ -112,7 +115,7 @@ class MainWindow(QMainWindow):
 
         pages = QStackedWidget()
         pages.setContentsMargins(14, 10, 14, 4)
-        for page in self.plan_page, *self.table_pages.values():
+        for page in self.plan_page, *self.table_pages.values(), self.compare_page:
             pages.addWidget(page)
         self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
         layout = QHBoxLayout()
@@ -151,6 +154,9 @@ class MainWindow(QMainWindow):
         self.leave_demo_button.setVisible(desk.is_demo)
         dialogs.preferences().setValue("demo", desk.is_demo)
         self.screens.setCurrentIndex(1 if desk.tables.is_empty and not desk.plans else 2)
+        self._go_to_plan()
+
+    def _go_to_plan(self) -> None:
         self.navigation.setCurrentRow(0)
 
     def _busy_changed(self) -> None:

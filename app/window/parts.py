@@ -2,8 +2,11 @@
 
 import datetime as dt
 
-from PySide6.QtCore import QDate, QLocale, Qt
+from PySide6.QtCore import QCoreApplication, QDate, QLocale, Qt
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QLabel, QPushButton, QTableView
+
+from domain.model import Objective
+from solver.methods import DEFAULT
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
@@ -66,3 +69,25 @@ DAY_FORMAT = "ddd d MMM yyyy"
 
 def day_text(first: dt.date, last: dt.date | None = None) -> str:
     return " – ".join(QLocale().toString(qt_date(day), DAY_FORMAT) for day in dict.fromkeys((first, last or first)))
+
+
+def objective_name(objective: Objective) -> str:
+    return {
+        Objective.COST: QCoreApplication.translate("parts", "Lowest cost"),
+        Objective.DISTANCE: QCoreApplication.translate("parts", "Fewest km"),
+        Objective.FUEL: QCoreApplication.translate("parts", "Least fuel"),
+        Objective.TRIPS: QCoreApplication.translate("parts", "Fewest trips"),
+        Objective.TANKERS: QCoreApplication.translate("parts", "Fewest tankers"),
+    }[objective]
+
+
+def measure_name(objective: Objective) -> str:
+    """What a search's values are in."""
+    return {
+        Objective.COST: QCoreApplication.translate("parts", "Cost"),
+        Objective.FUEL: QCoreApplication.translate("parts", "Litres burnt"),
+    }.get(objective, QCoreApplication.translate("parts", "Km"))
+
+
+def method_name(name: str) -> str:
+    return "TankRoute" if name == DEFAULT else name

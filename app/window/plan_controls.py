@@ -9,10 +9,31 @@ from PySide6.QtWidgets import QComboBox, QDateEdit, QHBoxLayout, QVBoxLayout, QW
 
 from app.jobs.planning import Days
 from app.window.dialogs import preferences
-from app.window.parts import DAY_FORMAT, button, label, qt_date
+from app.window.parts import DAY_FORMAT, button, label, objective_name, qt_date
 from domain.model import Objective
 
 SECONDS = (2, 5, 10, 30, 60, 300)
+
+
+class TimeBox(QComboBox):
+    """A choice of how long to search, which is remembered under a key."""
+
+    def __init__(self, key: str, usual: int) -> None:
+        super().__init__()
+        self._key = key
+        for seconds in SECONDS:
+            text = self.tr("{count} s") if seconds < 60 else self.tr("{count} min")
+            self.addItem(text.format(count=seconds if seconds < 60 else seconds // 60), seconds)
+        remembered = self.findData(preferences().value(key, usual, int))
+        self.setCurrentIndex(remembered if remembered >= 0 else SECONDS.index(usual))
+        self.currentIndexChanged.connect(self._remember)
+
+    @property
+    def seconds(self) -> float:
+        return float(self.currentData())
+
+    def _remember(self) -> None:
+        preferences().setValue(self._key, self.currentData())
 
 
 class PlanControls(QWidget):
@@ -25,20 +46,8 @@ class PlanControls(QWidget):
             edit.setCalendarPopup(True)
             edit.setDisplayFormat(DAY_FORMAT)
         self.objective_box = QComboBox()
-        self.objective_names = {
-            Objective.COST: self.tr("Lowest cost"),
-            Objective.DISTANCE: self.tr("Fewest km"),
-            Objective.FUEL: self.tr("Least fuel"),
-            Objective.TRIPS: self.tr("Fewest trips"),
-            Objective.TANKERS: self.tr("Fewest tankers"),
-        }
-        self.objective_box.addItems(list(self.objective_names.values()))
-        self.time_box = QComboBox()
-        for seconds in SECONDS:
-            text = self.tr("{count} s") if seconds < 60 else self.tr("{count} min")
-            self.time_box.addItem(text.format(count=seconds if seconds < 60 else seconds // 60), seconds)
-        remembered = self.time_box.findData(preferences().value("seconds", 10, int))
-        self.time_box.setCurrentIndex(remembered if remembered >= 0 else SECONDS.index(10))
+        self.objective_box.addItems(list(map(objective_name, Objective)))
+        self.time_box = TimeBox("seconds", 10)
         self.plan_button, self.stop_button = button(self.tr("Plan"), primary=True), button(self.tr("Stop"))
         self.plan_button.setShortcut(QKeySequence("F5"))
         self.plan_button.setToolTip(self.tr("Plan the orders of these days (F5)"))
@@ -62,7 +71,6 @@ class PlanControls(QWidget):
 
         self.first_day.dateChanged.connect(self._first_day_changed)
         self.last_day.dateChanged.connect(self._last_day_changed)
-        self.time_box.currentIndexChanged.connect(self._remember_time)
 
     @property
     def days(self) -> Days:
@@ -70,16 +78,16 @@ class PlanControls(QWidget):
 
     @property
     def objective(self) -> Objective:
-        return list(self.objective_names)[self.objective_box.currentIndex()]
+        return list(Objective)[self.objective_box.currentIndex()]
 
     @property
     def seconds(self) -> float:
-        return float(self.time_box.currentData())
+        return self.time_box.seconds
 
     def choose(self, days: Days, objective: Objective) -> None:
         self.first_day.setDate(qt_date(days[0]))
         self.last_day.setDate(qt_date(days[1]))
-        self.objective_box.setCurrentIndex(list(self.objective_names).index(objective))
+        self.objective_box.setCurrentIndex(list(Objective).index(objective))
 
     def set_state(self, busy: bool, planning: bool, has_plan: bool) -> None:
         for widget in *self._choices, self.plan_button:
@@ -94,9 +102,6 @@ class PlanControls(QWidget):
     def _last_day_changed(self) -> None:
         self.first_day.setDate(min(self.first_day.date(), self.last_day.date()))
         self.days_changed.emit()
-
-    def _remember_time(self) -> None:
-        preferences().setValue("seconds", self.time_box.currentData())
 
 
 def _column(caption: str, widget: QWidget) -> QVBoxLayout:

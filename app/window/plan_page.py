@@ -9,17 +9,20 @@ from app.jobs import planning
 from app.window import dialogs
 from app.window.convergence import ConvergencePlot
 from app.window.desk import Desk
-from app.window.parts import day_text, label, number, panel, qt_date
+from app.window.parts import day_text, label, number, objective_name, panel, qt_date
 from app.window.plan_controls import PlanControls
 from app.window.plan_result import PlanResult
 from app.window.totals_bar import TotalsBar
+from domain.cautions import cautions
 from domain.changes import is_outdated
-from domain.model import Objective
+from domain.model import Objective, Priority
 from domain.plan import Plan, Sample
+from domain.problem import Problem
 from persistence.database.store import PlanEntry
 from persistence.workbook.importing import Import
+from solver.methods import DEFAULT
 
-VIOLATIONS_SHOWN = 3
+CAUTIONS_SHOWN = 3
 
 
 class PlanPage(QWidget):
@@ -110,9 +113,9 @@ class PlanPage(QWidget):
 
     def _busy_changed(self) -> None:
         desk = self.desk
-        if self._is_searching and not desk.is_planning:  # refused or cancelled: the last plan comes back
+        if self._is_searching and not desk.is_searching:  # refused or cancelled: the last plan comes back
             self._show_plan()
-        self.controls.set_state(bool(desk.task) or not desk.store, desk.is_planning, bool(desk.shown))
+        self.controls.set_state(bool(desk.task) or not desk.store, desk.is_searching, bool(desk.shown))
         self.history.setEnabled(not desk.task)
 
     def _show_plan(self) -> None:
@@ -154,19 +157,21 @@ class PlanPage(QWidget):
         plan, lines = self._on_show, []
         if plan and is_outdated(plan, self.desk.tables):
             lines.append(self.tr("The orders, places or tankers have changed since this plan was made. Plan again."))
-        violations = plan.violations if plan else ()
-        lines += [self.tr("Broken rule: {what}").format(what=v) for v in violations[:VIOLATIONS_SHOWN]]
-        if len(violations) > VIOLATIONS_SHOWN:
-            lines.append(self.tr("The summary of the route sheets lists the other broken rules."))
+        notes = cautions(plan) if plan else []
+        lines += notes[:CAUTIONS_SHOWN]
+        if len(notes) > CAUTIONS_SHOWN:
+            lines.append(self.tr("The summary of the route sheets lists the rest."))
         self.warning.setText("\n".join(lines))
         self._notice.setVisible(bool(lines))
 
     def _describe_orders(self) -> None:
-        orders = self.desk.tables.for_days(*self.controls.days).orders
-        text = self.tr("Order lines: {lines}  ·  Stations: {stations}  ·  Litres: {litres}").format(
+        problem = Problem(self.desk.tables.for_days(*self.controls.days))
+        orders = problem.orders
+        due = (demand for demand in problem.demands if demand[0].priority is not Priority.OPTIONAL)
+        text = self.tr("Order lines: {lines}  ·  Stations: {stations}  ·  Litres due: {litres}").format(
             lines=number(len(orders)),
             stations=number(len({order.station for order in orders})),
-            litres=number(sum(order.litres for order in orders)),
+            litres=number(sum(min(order.litres for order in demand) for demand in due)),
         )
         self.status.setText(text if orders else self.tr("There are no orders on these days."))
 
@@ -185,7 +190,7 @@ class PlanPage(QWidget):
         return self.tr("Plan {number}  ·  {days}  ·  {objective}  ·  {km} km  ·  made {made}").format(
             number=entry.number,
             days=day_text(entry.first_day, entry.last_day),
-            objective=self.controls.objective_names[entry.objective],
+            objective=objective_name(entry.objective) if entry.method == DEFAULT else entry.method,
             km=number(entry.km),
             made=made,
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
 
 from app.window.parts import LEFT, RIGHT
 
@@ -18,6 +19,7 @@ class Field:
     text: Callable[[Any], str]
     is_figure: bool = False
     help: str = ""
+    colour: Callable[[Any], str] | None = None  # of a swatch before the text
 
 
 class RowModel(QAbstractTableModel):
@@ -42,6 +44,8 @@ class RowModel(QAbstractTableModel):
             return self.fields[index.column()].text(self.rows[index.row()])
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return RIGHT if self.fields[index.column()].is_figure else LEFT
+        if role == Qt.ItemDataRole.DecorationRole and (colour := self.fields[index.column()].colour):
+            return QColor(colour(self.rows[index.row()]))
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:

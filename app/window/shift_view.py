@@ -83,7 +83,7 @@ class ShiftView(QTreeWidget):
 
 
 def _span(start: float, end: float) -> str:
-    return f"{clock(start)}–{clock(end)}"
+    return "–".join(dict.fromkeys((clock(start), clock(end))))
 
 
 def _compartments(drops: Sequence[Drop]) -> str:

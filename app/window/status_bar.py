@@ -16,7 +16,7 @@ class StatusBar(QStatusBar):
         self.desk = desk
         self.message = label()
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.engine = label(self.tr("Preparing the planning engine. This takes about a minute, only once."), "muted")
+        self.engine = label(self.tr("Preparing the planning engine. This takes up to a minute, only once."), "muted")
         self.bar = QProgressBar()
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(180)
@@ -51,7 +51,7 @@ class StatusBar(QStatusBar):
         self.engine.setVisible(self.desk.is_compiling)
         self.bar.setRange(0, 0)
         self.bar.setVisible(bool(task) or self.desk.is_compiling)
-        self.cancel_button.setVisible(bool(task) and not self.desk.is_planning)
+        self.cancel_button.setVisible(bool(task) and not self.desk.is_searching)
         self.open_button.setVisible(self._written is not None)
 
     def _progressed(self, share: float) -> None:

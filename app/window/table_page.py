@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from app.window import dialogs
 from app.window.desk import Desk
-from app.window.parts import button, day_text, label, number, panel, plain_table
+from app.window.parts import button, day_text, label, number, objective_name, panel, plain_table
 from app.window.row_model import Field, RowModel
 from persistence.tables.cells import Number
 from persistence.tables.columns import DISTANCES, ORDERS, SETTINGS, TANKERS
@@ -78,6 +78,8 @@ class TablePage(QWidget):
 
     def _text(self, column: Column, row: Any) -> str:
         cell = self.table.cell(row, column)
+        if column.field == "objective":
+            return objective_name(row.objective)
         if isinstance(cell, dt.date):
             return day_text(cell)
         if isinstance(cell, int | float):

@@ -71,6 +71,7 @@ QPushButton:pressed {{ background: {selection}; }}
 QPushButton#primary {{ color: white; background: {accent}; border-color: {accent}; font-weight: 600; }}
 QPushButton#primary:hover, QPushButton#primary:focus {{ border-color: {text}; }}
 QPushButton:disabled, QPushButton#primary:disabled {{ color: {muted}; background: {window}; border-color: {line}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QComboBox, QDateEdit {{ min-height: 26px; }}
 QTableView, QTreeView {{ border: none; background: {card}; }}
 QHeaderView {{ background: {card}; }}

@@ -34,7 +34,7 @@ class TotalsBar(QWidget):
 
     def show_plan(self, plan: Plan | None) -> None:
         for name, figure in self.figures.items():
-            if plan is None:
+            if plan is None or (name in ("fuel_litres", "co2_kg") and not plan.totals.fuel_litres):
                 figure.setText("–")
             else:
                 figure.setText(number(len(plan.unserved) if name == "unserved" else getattr(plan.totals, name)))

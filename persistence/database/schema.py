@@ -116,7 +116,7 @@ plans = Table(
     _id(),
     *_filled(DateTime, "made"),
     *_filled(Date, "first_day", "last_day"),
-    *_filled(Text, "objective"),
+    *_filled(Text, "objective", "method"),
     *_filled(Double, "km", "cost"),
     *_filled(Integer, "unserved"),
     *_filled(Text, "document"),

@@ -31,6 +31,7 @@ class PlanEntry:
     first_day: dt.date
     last_day: dt.date
     objective: Objective
+    method: str
     km: float
     cost: float
     unserved: int
@@ -74,12 +75,13 @@ class Store:
         with self._database.transaction() as connection:
             _save_settings(connection, {"objective": objective.value})
 
-    def add_plan(self, plan: Plan, samples: Sequence[Sample]) -> int:
+    def add_plan(self, plan: Plan, samples: Sequence[Sample], method: str) -> int:
         record = {
             "made": dt.datetime.now().replace(microsecond=0),
             "first_day": plan.first_day,
             "last_day": plan.last_day,
             "objective": plan.settings.objective.value,
+            "method": method,
             "km": plan.totals.km,
             "cost": plan.totals.cost,
             "unserved": len(plan.unserved),
@@ -91,10 +93,10 @@ class Store:
     def plans(self) -> list[PlanEntry]:
         """The newest first."""
         c = schema.plans.c
-        query = select(c.id, c.made, c.first_day, c.last_day, c.objective, c.km, c.cost, c.unserved)
+        query = select(c.id, c.made, c.first_day, c.last_day, c.objective, c.method, c.km, c.cost, c.unserved)
         with self._database.transaction(writing=False) as connection:
             rows = connection.execute(query.order_by(c.id.desc()))
-            return [PlanEntry(r.id, r.made, r[2], r[3], Objective(r.objective), r.km, r.cost, r.unserved) for r in rows]
+            return [PlanEntry(*row[:4], Objective(row.objective), *row[5:]) for row in rows]
 
     def load_plan(self, number: int) -> StoredPlan:
         with self._database.transaction(writing=False) as connection:

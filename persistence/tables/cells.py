@@ -92,6 +92,14 @@ class Number(Kind):
         return float(text.replace(",", "."))
 
 
+class Duration(Number):
+    """In hours, as 4.5 or as 4:30."""
+
+    def read(self, cell: Any) -> float:
+        is_clock = isinstance(cell, dt.time | dt.timedelta) or (isinstance(cell, str) and ":" in cell)
+        return super().read(Time().read(cell) / 60 if is_clock else cell)
+
+
 class YesNo(Kind):
     stored_as_written = False
 
@@ -165,9 +173,10 @@ class Hours(Kind):
         openings = []
         for part in _parts(str(cell)):
             match = re.fullmatch(rf"(?:(\D+?)\s+)?({_CLOCK}){_DASH}({_CLOCK})", part)
-            weekdays = _weekdays(match[1]) if match and match[1] else EVERY_DAY
+            named = [_weekdays(days) for days in match[1].split(",")] if match and match[1] else [EVERY_DAY]
+            weekdays = frozenset[int]().union(*named)
             try:
-                if not match or not weekdays:
+                if not match or not all(named):
                     raise ValueError
                 opening = Opening(Time().read(match[2]), Time().read(match[3]), weekdays)
             except ValueError:
@@ -191,7 +200,7 @@ class Days(Kind):
         weekdays: set[int] = set()
         dates = set()
         try:
-            for part in _parts(cell) if isinstance(cell, str) else [cell]:
+            for part in _parts(cell.replace(",", ";")) if isinstance(cell, str) else [cell]:
                 named = _weekdays(part) if isinstance(part, str) else None
                 if named:
                     weekdays |= named

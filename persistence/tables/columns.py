@@ -10,6 +10,7 @@ from persistence.tables.cells import (
     Compartments,
     Date,
     Days,
+    Duration,
     Hours,
     Number,
     Text,
@@ -19,7 +20,7 @@ from persistence.tables.cells import (
 from persistence.tables.table import Column, Table
 
 _MINUTES = Number(1440)
-_HOURS = Number(1000, positive=True)
+_HOURS = Duration(1000, positive=True)
 _MONEY = Number(1e9)
 _COUNT = Number(100_000, whole=True)
 _RATE = Number(1000)
@@ -105,7 +106,7 @@ TANKERS = Table(
         Column("Shift end", "shift_end", Time(), "The latest return; the next day if not after Shift start."),
         Column("Max hours", "max_hours", _HOURS, "From first loading to last return."),
         Column("Max driving hours", "max_driving_hours", _HOURS, "In one shift."),
-        Column("Break after hours", "break_after_hours", Number(1000, 0.01), "The most driving between breaks."),
+        Column("Break after hours", "break_after_hours", Duration(1000, 0.01), "The most driving between breaks."),
         Column("Break minutes", "break_minutes", _MINUTES, "The length of a break."),
         Column("Min trips", "min_trips", _COUNT, "On each planned day that it works."),
         Column("Max trips", "max_trips", _COUNT, "In one shift."),

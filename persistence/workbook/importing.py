@@ -10,10 +10,11 @@ import numpy as np
 from domain.distances import Distance, Distances
 from domain.model import Place, Priority, Product
 from domain.problem import Problem, Tables
-from persistence.faults import Fault, Refusal
+from persistence.faults import Fault, Refusal, some
 from persistence.files import Tick, no_tick
 from persistence.tables.columns import DEPOTS, DISTANCES, LISTS, ORDERS, PRODUCTS, STATIONS, TABLES, TANKERS
 from persistence.tables.table import Table
+from persistence.workbook.doubts import doubts
 from persistence.workbook.reader import read_sheets
 from persistence.workbook.rows import Batch, Row, suggestion
 
@@ -46,7 +47,6 @@ def read_import(paths: Sequence[Path], stored: Tables, move_orders: bool = False
     incoming = review.incoming()
     merged = _merge(stored, incoming)
     review.check_positions(incoming, merged)
-    review.warn(incoming, merged)
     moved = [] if move_orders else review.orders_of_other_days()
     if batch.faults or moved:
         files, sheets = list(map(str, paths)), [table.name for table in TABLES]
@@ -59,7 +59,7 @@ def read_import(paths: Sequence[Path], stored: Tables, move_orders: bool = False
             ),
         )
         raise Refusal(faults) if batch.faults else OrdersOfOtherDays(faults)
-    return Import(incoming, merged, tuple(batch.warnings))
+    return Import(incoming, merged, (*batch.warnings, *doubts(batch, review.rows, stored, merged)))
 
 
 def _merge(stored: Tables, incoming: Tables) -> Tables:
@@ -116,21 +116,6 @@ class _Review:
             ordering = (row for row in self.batch.rows[ORDERS.name] if row.values["station"] == place.code)
             if at := rows or next(ordering, None):
                 self._fault(at, no_distance(place, others))
-
-    def warn(self, incoming: Tables, merged: Tables) -> None:
-        warnings = self.batch.warnings
-        names = {name for tanker in merged.tankers for name in (tanker.code, tanker.type)}
-        for row in self.rows[STATIONS.name].values() if merged.tankers else ():
-            for name in (name for name in row.values.get("allowed", ()) if name not in names):
-                hint = suggestion(name, names)
-                warnings.append(row.fault(f"Allowed names “{name}”, but no tanker has that code or type.{hint}"))
-        for row in self.rows[TANKERS.name].values():
-            if ("break_after_hours" in row.values) != bool(row.values.get("break_minutes")):
-                warnings.append(row.fault("No time is set aside for breaks. Give both Break after hours and minutes."))
-        days, keys = {order.date for order in incoming.orders}, self.rows[ORDERS.name]
-        if kept := [order for order in self.stored.orders if order.date in days and order.key not in keys]:
-            text = f"Order lines stored earlier for the same days were kept: {_some([o.label for o in kept])}."
-            warnings.append(Fault(f"{text} If they are cancelled, remove them under Orders."))
 
     def orders_of_other_days(self) -> list[Fault]:
         return [
@@ -212,10 +197,6 @@ class _Review:
 
 def no_distance(place: Place, others: Collection[Place]) -> str:
     return (
-        f"{place.code} has no position, and no distance to {_some([other.code for other in others])}. "
+        f"{place.code} has no position, and no distance to {some([other.code for other in others])}. "
         "Give its Latitude and Longitude, or add those rows to Distances."
     )
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")

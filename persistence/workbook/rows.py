@@ -35,6 +35,7 @@ class Batch:
 
     rows: dict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
     settings: dict[str, Any] = field(default_factory=dict)
+    fields: dict[tuple[str, str], set[str]] = field(default_factory=dict)  # that each file's sheet has columns for
     unreadable: set[str] = field(default_factory=set)  # tables whose codes are not known
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
@@ -55,6 +56,7 @@ class Batch:
 
     def _add_rows(self, sheet: Sheet, table: Table, tick: Tick) -> None:
         columns = self._columns(sheet, table)
+        self.fields[sheet.file, sheet.name] = {column.field for column in columns.values()}
         missing = [c for c in table.columns if table.is_required(c) and c not in columns.values()]
         for column in missing:
             text = f"The column {column.header} is missing. Add it, with its name in this row."

@@ -54,7 +54,10 @@ def _add_settings(book: Workbook, tables: Tables) -> None:
     for column in SETTINGS.columns:
         name = WriteOnlyCell(sheet, column.header)
         name.comment = _note(column.help)
-        sheet.append([name, column.kind.write(getattr(tables.settings, column.field))])
+        value = getattr(tables.settings, column.field)
+        # A template that stated the defaults would overwrite the user's settings with them.
+        is_blank = tables.is_empty and value == SETTINGS.defaults[column.field]
+        sheet.append([name, None if is_blank else column.kind.write(value)])
 
 
 def _add_sheet(book: Workbook, name: str, table: Table) -> Any:

@@ -95,7 +95,7 @@ def serve() -> None:
 def _solve(program: Program, options: dict[str, float], send: Callable[[Answer], None]) -> None:
     import highspy
 
-    highs: Any = highspy.Highs()
+    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, "mip_rel_gap": 0.0, **options}.items():
         highs.setOptionValue(name, value)
     p, by_row, minimise = program, int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize)

@@ -137,7 +137,7 @@ class ArcFlow:
                 trip.x[i, j] = program.binary(km * self.prices.km(crew))
                 leaving[i].append(trip.x[i, j])
                 arriving[j].append(trip.x[i, j])
-        for node, visited in {None: trip.used, **trip.y}.items():  # N(3) to N(5); W(3), W(4), W(6), W(7), W(20), W(22)
+        for node, visited in [(None, trip.used), *trip.y.items()]:  # N(3) to N(5); W(3), W(4), W(6), W(7), W(20), W(22)
             program.require([*ones(arriving[node]), (visited, -1)], 0, 0)
             program.require([*ones(leaving[node]), (visited, -1)], 0, 0)
         stops = (x for (i, j), x in trip.x.items() if j and not (i and j.shares_stop(i)))

@@ -40,7 +40,7 @@ def test_plan_writes_only_the_plan_to_standard_output_and_stores_nothing(run, tm
     stop = next(stop for stop in shift["trips"][0]["stops"] if stop["station"] == "012")
     assert (shift["tanker"], shift["date"], shift["trips"][0]["depot"]) == ("T1", "2027-03-01", "D1")
     assert stop["drops"] == [{"order": "B", "product": "Diesel", "compartment": 2, "litres": 4800}]
-    assert "Every order is served" in err
+    assert "No urgent or normal order is left" in err
     assert [path.name for path in tmp_path.iterdir()] == ["office.xlsx"]
 
 

@@ -66,7 +66,7 @@ def test_a_plan_reopens_whole_after_its_orders_and_tankers_are_gone(path):
     plan, samples, store = judged(problem, "1 3"), (Sample(0.1, 5.0, 6.0, 1, 0),), Store(path)
     assert plan.violations and plan.unserved and plan.shifts[0].breaks
     store.save(problem.tables)
-    number = store.add_plan(plan, samples)
+    number = store.add_plan(plan, samples, "default")
     store.remove(ORDERS, orders)
     store.remove(TANKERS, problem.tankers)
     assert contents(store.load()) == contents(replace(problem.tables, orders=(), tankers=()))

@@ -36,6 +36,7 @@ def upgrade() -> None:
         sa.Column("first_day", sa.Date(), nullable=False),
         sa.Column("last_day", sa.Date(), nullable=False),
         sa.Column("objective", sa.Text(), nullable=False),
+        sa.Column("method", sa.Text(), nullable=False),
         sa.Column("km", sa.Double(), nullable=False),
         sa.Column("cost", sa.Double(), nullable=False),
         sa.Column("unserved", sa.Integer(), nullable=False),

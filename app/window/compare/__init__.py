@@ -1,0 +1,1 @@
+"""The Compare screen: methods and objectives side by side, and the trade-off."""

@@ -1,0 +1,155 @@
+"""Several methods or objectives on the same orders: their curves on one plot, and their plans in a table."""
+
+import math
+from collections.abc import Iterable
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QHeaderView
+
+from app.jobs.comparing import Entrant, Result, compare
+from app.window.charts import value_range
+from app.window.compare.parameters import Changes, ParametersDialog
+from app.window.compare.results import ResultsTab
+from app.window.desk import Desk
+from app.window.parts import button, label, measure_name, method_name, number, objective_name
+from app.window.plan_controls import PlanControls
+from app.window.row_model import Field
+from app.window.task import Task
+from domain.model import Objective
+from domain.plan import Plan, Sample
+from domain.problem import Problem
+from solver.methods import DEFAULT, NAMES, Method
+
+# Okabe and Ito's colours, which stay distinct with colour blindness. A curve also carries its number.
+_COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
+_DASHES = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine
+
+
+class MethodsTab(ResultsTab):
+    def __init__(self, desk: Desk, controls: PlanControls) -> None:
+        super().__init__(desk, controls, self.tr("Compare"))
+        self.method_boxes = {name: QCheckBox(method_name(name)) for name in NAMES}
+        self.objective_boxes = {objective: QCheckBox(objective_name(objective)) for objective in Objective}
+        self.method_boxes[DEFAULT].setChecked(True)
+        self.parameters_button = button(self.tr("Parameters…"))
+        self.changes: Changes = {}
+        self.entrants: list[Entrant] = []
+        self.results: list[Result] = []
+        self.curves: list[list[Sample]] = []
+
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(16)
+        rows = (self.tr("Methods"), self.method_boxes.values()), (self.tr("Objectives"), self.objective_boxes.values())
+        for row, (caption, boxes) in enumerate(rows):
+            grid.addWidget(label(caption, "muted"), row, 0)
+            for column, box in enumerate(boxes, 1):
+                grid.addWidget(box, row, column)
+        choices = QHBoxLayout()
+        choices.addLayout(grid)
+        choices.addStretch()
+        choices.addWidget(self.parameters_button)
+        self.table.setWordWrap(True)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.verticalHeader().setMinimumSectionSize(self.table.verticalHeader().defaultSectionSize())
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.lay_out(choices, self.tr("Time for each"))
+        self.parameters_button.clicked.connect(self._edit_parameters)
+
+    def showEvent(self, event: object) -> None:
+        self._tick_defaults()
+
+    def start(self) -> None:
+        self._tick_defaults()
+        methods = [
+            Method(name, self.changes.get(name, {})) for name, box in self.method_boxes.items() if box.isChecked()
+        ]
+        objectives = [objective for objective, box in self.objective_boxes.items() if box.isChecked()]
+        entrants = self.entrants = [Entrant(method, objective) for objective in objectives for method in methods]
+        self.curves, seconds = [[] for _ in entrants], self.time_box.seconds
+
+        def work(task: Task, problem: Problem) -> None:
+            def report(turn: int, sample: Sample, share: float) -> None:
+                task.announced.emit((turn, sample))
+                task.progressed.emit((turn + share) / len(entrants))
+
+            for result in compare(problem, entrants, seconds, task.stop, report):
+                task.announced.emit(result)
+
+        self.desk.search(self.tr("Comparing"), self.controls.days, None, work, self._heard)
+
+    def clear(self) -> None:
+        self.entrants, self.results, self.curves = [], [], []
+        self._draw()
+        self._list()
+
+    def plan_of(self, row: Result) -> Plan | None:
+        return row.outcome.plan if row.outcome else None
+
+    def adopt(self, row: Result) -> None:
+        assert row.outcome is not None
+        self.desk.adopt(row.outcome.plan, row.outcome.samples, row.entrant.method.name)
+
+    def _tick_defaults(self) -> None:
+        if not any(box.isChecked() for box in self.objective_boxes.values()):
+            self.objective_boxes[self.controls.objective].setChecked(True)
+        if not any(box.isChecked() for box in self.method_boxes.values()):
+            self.method_boxes[DEFAULT].setChecked(True)
+
+    def _heard(self, news: Result | tuple[int, Sample]) -> None:
+        if isinstance(news, Result):
+            self.results = [*self.results, news]
+            self._list()
+        elif not math.isnan(news[1].best):
+            self.curves[news[0]].append(news[1])
+            self._draw()
+
+    def _draw(self) -> None:
+        """Cost, km and fuel have no common scale, so a mix of them is shown as each curve's way to its own end."""
+        measures = {measure_name(entrant.objective) for entrant in self.entrants}
+        what = measures.pop() if len(measures) == 1 else self.tr("Per cent above each run's latest plan")
+        heading = self.tr("{what} against seconds of search").format(what=what)
+        self.heading.setText(heading if self.entrants else self.tr("Tick what to compare, and press Compare."))
+        self.plot.setVisible(bool(self.entrants))
+        self.plot.clear()
+        settled: list[float] = []
+        for turn, samples in enumerate(self.curves):
+            samples = samples[:: 1 + len(samples) // 300] + samples[-1:]
+            values = [(s.best / (samples[-1].best or 1) - 1) * 100 if len(measures) > 1 else s.best for s in samples]
+            seconds, colour = [sample.seconds for sample in samples], _COLOURS[turn % len(_COLOURS)]
+            pen = pg.mkPen(colour, width=2, style=_DASHES[turn // len(_COLOURS) % len(_DASHES)])
+            self.plot.plot(seconds, values, pen=pen, antialias=True)
+            if samples:
+                self._mark_end(seconds[-1], values[-1], turn)
+            settled += values[min(len(values) // 10, 3) :]
+        self.plot.setRange(xRange=(0, self.time_box.seconds * 1.06), yRange=value_range(settled), padding=0)
+
+    def _mark_end(self, seconds: float, value: float, turn: int) -> None:
+        colour = _COLOURS[turn % len(_COLOURS)]
+        self.plot.plot([seconds], [value], symbol="o", symbolSize=7, symbolBrush=colour, symbolPen=None)
+        text = pg.TextItem(str(turn + 1), colour, anchor=(-0.1, (0.5, 1.1, -0.1)[turn % 3]))
+        text.setPos(seconds, value)
+        self.plot.addItem(text)
+
+    def _list(self) -> None:
+        def turn(result: Result) -> int:
+            return _position(result, self.results)
+
+        before = [
+            Field("", lambda r: str(turn(r) + 1), colour=lambda r: _COLOURS[turn(r) % len(_COLOURS)]),
+            Field(self.tr("Method"), lambda r: method_name(r.entrant.method.name)),
+            Field(self.tr("Objective"), lambda r: objective_name(r.entrant.objective)),
+        ]
+        after = [Field(self.tr("Seconds"), lambda r: number(r.seconds, 1), True), Field("", lambda r: r.refusal)]
+        self.show_rows(self.results, before, after)
+        self.table.setColumnWidth(self.model.columnCount() - 1, 120)
+
+    def _edit_parameters(self) -> None:
+        dialog = ParametersDialog(self, self.changes)
+        if dialog.exec():
+            self.changes = dialog.changes()
+        dialog.deleteLater()
+
+
+def _position(item: object, items: Iterable[object]) -> int:
+    return next(at for at, each in enumerate(items) if each is item)

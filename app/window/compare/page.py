@@ -1,0 +1,37 @@
+"""The screen that holds the two comparisons."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from app.window.compare.methods_tab import MethodsTab
+from app.window.compare.trade_off_tab import TradeOffTab
+from app.window.desk import Desk
+from app.window.parts import day_text, label
+from app.window.plan_controls import PlanControls
+
+
+class ComparePage(QWidget):
+    adopted = Signal()
+
+    def __init__(self, desk: Desk, controls: PlanControls) -> None:
+        super().__init__()
+        self.controls = controls
+        self.methods, self.trade_off = MethodsTab(desk, controls), TradeOffTab(desk, controls)
+        self.tabs, self.note = QTabWidget(), label(style="muted")
+        self.tabs.addTab(self.methods, self.tr("Methods and objectives"))
+        self.tabs.addTab(self.trade_off, self.tr("Trips against km"))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(label(self.tr("Compare"), "title"))
+        layout.addWidget(self.note)
+        layout.addWidget(self.tabs, 1)
+        for tab in self.methods, self.trade_off:
+            tab.adopted.connect(self.adopted)
+        controls.days_changed.connect(self._days_changed)
+        self._days_changed()
+
+    def _days_changed(self) -> None:
+        text = self.tr("For advanced use, on the orders of {days}. Choose other days under Plan.")
+        self.note.setText(text.format(days=day_text(*self.controls.days)))
+        for tab in self.methods, self.trade_off:
+            tab.clear()

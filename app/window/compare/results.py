@@ -1,0 +1,118 @@
+"""What the two comparisons share: a plot above a table of plans, of which one can be adopted."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+
+from app.window.charts import chart
+from app.window.desk import Desk
+from app.window.parts import button, label, number, panel, plain_table
+from app.window.plan_controls import PlanControls, TimeBox
+from app.window.row_model import Field, RowModel
+from domain.plan import Plan
+
+
+class ResultsTab(QWidget):
+    """It works on the days that are chosen on the Plan screen."""
+
+    adopted = Signal()
+
+    def __init__(self, desk: Desk, controls: PlanControls, start: str) -> None:
+        super().__init__()
+        self.desk, self.controls = desk, controls
+        self.plot, self.heading = chart(), label()
+        self.model, self.table = RowModel(), plain_table()
+        self.table.setModel(self.model)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.time_box = TimeBox("compare_seconds", 5)
+        self.start_button, self.stop_button = button(start, primary=True), button(self.tr("Stop"))
+        self.adopt_button = button(self.tr("Adopt this plan"))
+        self.is_running = False
+        self.choices = QWidget()
+
+        self.start_button.clicked.connect(self._start)
+        self.stop_button.clicked.connect(desk.stop)
+        self.adopt_button.clicked.connect(self._adopt_and_show)
+        self.table.doubleClicked.connect(self.adopt_button.click)
+        self.table.selectionModel().selectionChanged.connect(self._update_buttons)
+        desk.busy_changed.connect(self._busy_changed)
+        desk.tables_changed.connect(self.clear)  # its plans would be for other data
+
+    def lay_out(self, choices: QBoxLayout, time_caption: str) -> None:
+        choices.setContentsMargins(0, 0, 0, 0)
+        self.choices.setLayout(choices)
+        actions = QHBoxLayout()
+        actions.addWidget(label(time_caption, "muted"))
+        for widget in self.time_box, self.start_button, self.stop_button:
+            actions.addWidget(widget)
+        actions.addStretch()
+        actions.addWidget(self.adopt_button)
+        upper = QVBoxLayout()
+        upper.addWidget(self.heading)
+        upper.addWidget(self.plot)
+        splitter = QSplitter(Qt.Orientation.Vertical)
+        splitter.addWidget(panel(upper, "", (0, 0)))
+        splitter.addWidget(self.table)
+        splitter.setSizes([1400, 1000])
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(12, 10, 12, 6)
+        layout.setSpacing(10)
+        layout.addWidget(self.choices)
+        layout.addLayout(actions)
+        layout.addWidget(splitter, 1)
+        self.clear()
+
+    def start(self) -> None:
+        raise NotImplementedError
+
+    def clear(self) -> None:
+        raise NotImplementedError
+
+    def plan_of(self, row: Any) -> Plan | None:
+        raise NotImplementedError
+
+    def adopt(self, row: Any) -> None:
+        raise NotImplementedError
+
+    def show_rows(self, rows: Any, before: list[Field], after: list[Field]) -> None:
+        def figure(header: str, value: Callable[[Plan], float], decimals: int = 0) -> Field:
+            return Field(header, lambda row: number(value(p), decimals) if (p := self.plan_of(row)) else "", True)
+
+        figures = [
+            figure(self.tr("Not served"), lambda plan: len(plan.unserved)),
+            figure(self.tr("Km"), lambda plan: plan.totals.km, 1),
+            figure(self.tr("Trips"), lambda plan: plan.totals.trips),
+            figure(self.tr("Tankers"), lambda plan: plan.totals.shifts),
+            figure(self.tr("Litres burnt"), lambda plan: plan.totals.fuel_litres),
+            figure(self.tr("CO₂, kg"), lambda plan: plan.totals.co2_kg),
+            figure(self.tr("Cost"), lambda plan: plan.totals.cost),
+        ]
+        self.model.show(rows, [*before, *figures, *after])
+        self.table.resizeColumnsToContents()
+        self._update_buttons()
+
+    def _selected(self) -> Any:
+        rows = self.table.selectionModel().selectedRows()
+        return self.model.rows[rows[0].row()] if rows else None
+
+    def _start(self) -> None:
+        self.clear()
+        self.is_running = True
+        self.start()
+
+    def _adopt_and_show(self) -> None:
+        self.adopt(self._selected())
+        self.adopted.emit()
+
+    def _busy_changed(self) -> None:
+        self.is_running = self.is_running and self.desk.task is not None
+        self._update_buttons()
+
+    def _update_buttons(self) -> None:
+        is_free, row = self.desk.task is None, self._selected()
+        for widget in self.choices, self.time_box, self.start_button:
+            widget.setEnabled(is_free)
+        self.stop_button.setEnabled(self.is_running)
+        self.adopt_button.setEnabled(is_free and row is not None and self.plan_of(row) is not None)

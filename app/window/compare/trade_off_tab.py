@@ -1,0 +1,94 @@
+"""The front of trips against km. A click on a point adopts that plan."""
+
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtWidgets import QComboBox, QHBoxLayout
+
+from app.jobs import planning
+from app.window.charts import value_range
+from app.window.compare.results import ResultsTab
+from app.window.desk import Desk
+from app.window.parts import label, method_name, number
+from app.window.plan_controls import PlanControls
+from app.window.row_model import Field
+from app.window.task import Task
+from app.window.theme import colours
+from domain.plan import Plan
+from domain.problem import Problem
+from solver.control import Effort, Outcome
+from solver.methods import DEFAULT, Method
+
+
+class TradeOffTab(ResultsTab):
+    def __init__(self, desk: Desk, controls: PlanControls) -> None:
+        super().__init__(desk, controls, self.tr("Find the trade-off"))
+        self.outcome: Outcome | None = None
+        self._method = DEFAULT
+        self.method_box = QComboBox()
+        for name in DEFAULT, "pareto":
+            self.method_box.addItem(method_name(name), name)
+        accent = colours().accent
+        self.line = self.plot.plot(pen=pg.mkPen(colours().muted, width=1))
+        self.points = pg.ScatterPlotItem(size=15, pen=pg.mkPen(accent, width=2), hoverable=True, hoverSize=20, tip=None)
+        self.plot.addItem(self.points)
+
+        choices = QHBoxLayout()
+        choices.addWidget(
+            label(self.tr("Fewer trips can mean more km. See the best plan for each number of trips.")), 1
+        )
+        choices.addWidget(label(self.tr("Method"), "muted"))
+        choices.addWidget(self.method_box)
+        self.lay_out(choices, self.tr("Time"))
+        self.points.sigClicked.connect(self._clicked)
+        desk.plan_changed.connect(self._draw)
+
+    def start(self) -> None:
+        self._method = self.method_box.currentData()
+        method, effort = Method(self._method), Effort(self.time_box.seconds)
+        self.heading.setText(self.tr("Searching…"))
+
+        def work(task: Task, problem: Problem) -> None:
+            outcome = planning.solve(problem, effort, task.stop, lambda _, s: task.progressed.emit(s), method, True)
+            task.announced.emit(outcome)
+
+        self.desk.search(
+            self.tr("Finding the trade-off"), self.controls.days, self.controls.objective, work, self._found
+        )
+
+    def clear(self) -> None:
+        self._found(None)
+
+    def plan_of(self, row: Plan) -> Plan:
+        return row
+
+    def adopt(self, row: Plan) -> None:
+        assert self.outcome is not None
+        self.desk.adopt(row, self.outcome.samples, self._method)
+
+    def _found(self, outcome: Outcome | None) -> None:
+        self.outcome = outcome
+        self._draw()
+
+    def _is_adopted(self, plan: Plan) -> bool:
+        return self.desk.shown is not None and self.desk.shown.plan is plan
+
+    def _draw(self) -> None:
+        front, c = self.outcome.alternatives if self.outcome else (), colours()
+        text = self.tr("Km against trips. Click a point to adopt its plan.")
+        if len(front) == 1:
+            text = self.tr("No trade-off was found: the plan with the fewest trips also has the fewest km.")
+        self.heading.setText(text if front else "")
+        self.plot.setVisible(bool(front))
+        trips, km = [plan.totals.trips for plan in front], [plan.totals.km for plan in front]
+        brushes = [pg.mkBrush(c.accent if self._is_adopted(plan) else c.card) for plan in front]
+        self.line.setData(trips, km)
+        self.points.setData(x=trips, y=km, brush=brushes or None)
+        self.plot.getAxis("bottom").setTicks([[(count, number(count)) for count in trips]])
+        across = min(trips, default=0) - 0.5, max(trips, default=0) + 0.5
+        self.plot.setRange(xRange=across, yRange=value_range(km), padding=0)
+        self.show_rows(front, [], [Field("", lambda plan: self.tr("Adopted") if self._is_adopted(plan) else "")])
+
+    def _clicked(self, item: Any, points: Any, event: Any) -> None:
+        if self.outcome and len(points) and not self._is_adopted(plan := self.outcome.alternatives[points[0].index()]):
+            self.adopt(plan)
