@@ -12,6 +12,7 @@ from pathlib import Path
 
 from domain.model import Objective
 from persistence.faults import Refusal, refusal
+from persistence.vrplib_file import ROUNDINGS
 from solver.methods import DEFAULT, NAMES
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -93,7 +94,13 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         add("--db", type=Path, required=True, metavar="PATH", help="the database, which is created if need be")
     else:
         parser.description = "Plans the orders. Ctrl+C stops early and keeps the best plan so far."
-        add("inputs", nargs="*", type=Path, metavar="INPUT", help="a workbook; may be left out with --db")
+        add(
+            "inputs",
+            nargs="*",
+            type=Path,
+            metavar="INPUT",
+            help="a workbook, or one VRPLIB or Solomon instance; may be left out with --db",
+        )
         add("--db", type=Path, metavar="PATH", help="import into this database, and store the plan there")
         add(
             "--days",
@@ -120,10 +127,13 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
             "--param", type=_parameter, action="append", default=[], metavar="NAME=VALUE", help="for a published method"
         )
         add("--alternatives", action="store_true", help="also find the front of trips against km")
+        add("--prove", action="store_true", help="also prove how far the plan can be from the best possible")
         add("--seed", type=int, default=0, metavar="N", help="for the random choices (default: 0)")
         add("--threads", type=_whole(1, MAX_THREADS), metavar="N", help="default: one for each core")
         add("--json", metavar="PATH", help="write the plan file; - is standard output")
         add("--sheets", type=Path, metavar="PATH.xlsx", help="write the route sheets")
+        add("--sol", type=Path, metavar="PATH", help="write a VRPLIB or Solomon instance's solution")
+        add("--round", choices=ROUNDINGS, help="an instance's distances: whole, truncated to 0.1, or to 0.001")
     add("--move-orders", action="store_true", help="let an order replace one stored for another date")
     return parser
 

@@ -15,16 +15,17 @@ from tqdm import tqdm
 from app.jobs import data, planning
 from app.printing.excel import write_route_sheets
 from domain.cautions import cautions, cut_orders
-from domain.plan import Sample
+from domain.plan import Plan, Sample
 from domain.problem import Problem
 from persistence.database.store import Store
 from persistence.faults import refusal, some
 from persistence.files import Tick, replacing
 from persistence.plan_file import plan_json
+from persistence.vrplib_file import Instance, instance_format, read_instance
 from persistence.workbook.writer import write_tables
 from resources.demo import demo_tables
 from solver.control import Effort, Outcome
-from solver.methods import Method
+from solver.methods import Extras, Method
 
 DEMO_SHEETS = Path("demo-route-sheets.xlsx")
 UNSERVED_SHOWN = 20
@@ -34,9 +35,11 @@ def plan(options: Namespace) -> None:
     if not options.inputs and not options.db:
         raise refusal("Name a workbook to plan, or a database with --db.")
     json_path = Path(options.json) if options.json not in (None, "-") else None
-    _check_targets([*options.inputs, options.db], options.sheets, json_path)
-    read = None
-    if options.inputs:
+    _check_targets([*options.inputs, options.db], options.sheets, json_path, options.sol)
+    read, instance = None, _instance(options)
+    if instance:
+        problem = planning.pose(instance.tables, objective=options.objective)
+    elif options.inputs:
         with _progress("Reading") as tick:
             read = data.check_files(options.inputs, options.db, options.move_orders, tick)
         _warn(read.warnings)
@@ -45,14 +48,22 @@ def plan(options: Namespace) -> None:
         problem = planning.pose(data.existing_store(options.db).load(), options.days, options.objective)
 
     effort = Effort(options.seconds, options.iterations, options.seed, options.threads)
-    outcome = _solve(problem, effort, Method(options.method, dict(options.param)), options.alternatives)
+    outcome = _solve(
+        problem, effort, Method(options.method, dict(options.param)), Extras(options.alternatives, options.prove)
+    )
     number = None
     if options.db:  # only now, so that a refusal stores nothing
         store = Store(options.db)
         if read:
             store.save(read.incoming)
         number = store.add_plan(outcome.plan, outcome.samples, options.method)
-    _summarise(outcome, sys.stderr if options.json == "-" else sys.stdout)
+    out = sys.stderr if options.json == "-" else sys.stdout
+    _summarise(outcome, out)
+    if options.prove:
+        print(_verdict(outcome.plan), file=out)
+    if instance and options.sol:
+        with replacing(options.sol) as scratch:
+            scratch.write_text(instance.solution(outcome.plan), encoding="utf-8")
     if json_path:
         with replacing(json_path) as scratch:
             scratch.write_text(plan_json(outcome.plan, outcome.alternatives), encoding="utf-8")
@@ -63,9 +74,30 @@ def plan(options: Namespace) -> None:
             write_route_sheets(options.sheets, outcome.plan, number, tick)
 
 
+def _instance(options: Namespace) -> Instance | None:
+    if not any(map(instance_format, options.inputs)):
+        if options.sol or options.round:
+            raise refusal("--sol and --round are for a VRPLIB or Solomon instance, and the input is not one.")
+        return None
+    if len(options.inputs) > 1 or options.db:
+        raise refusal("A VRPLIB or Solomon instance is planned by itself. Leave out --db and other inputs.")
+    instance = read_instance(options.inputs[0], options.round)
+    if not options.round:
+        _warn([f"Distances follow --round {instance.rounding}, as is usual for such instances."])
+    return instance
+
+
+def _verdict(plan: Plan) -> str:
+    if plan.is_optimal:
+        return "The plan is optimal."
+    if plan.most_excess is not None:
+        return f"The plan is at most {plan.most_excess:.1f}% above the best possible."
+    return f"No {'useful ' if plan.bound is not None else ''}bound could be proved in the time."
+
+
 def plan_demo() -> None:
     print("There is no display, so the demo is planned without the window.", file=sys.stderr)
-    outcome = _solve(planning.pose(demo_tables(data.tomorrow())), Effort(seconds=3), Method(), front=False)
+    outcome = _solve(planning.pose(demo_tables(data.tomorrow())), Effort(seconds=3), Method(), Extras())
     _summarise(outcome, sys.stdout)
     write_route_sheets(DEMO_SHEETS, outcome.plan, None)
     print(f"The route sheets are in {DEMO_SHEETS.resolve()}")
@@ -86,12 +118,12 @@ def export(options: Namespace) -> None:
     print(f"Exported {data.describe(tables)}.")
 
 
-def _check_targets(sources: Iterable[Path | None], workbook: Path | None, other: Path | None = None) -> None:
+def _check_targets(sources: Iterable[Path | None], workbook: Path | None, *others: Path | None) -> None:
     """Before any waiting, and so that a slip of the keys cannot overwrite the input."""
     if workbook and workbook.suffix.lower() != ".xlsx":
         raise refusal("The name must end in .xlsx, or Excel will not open it.", workbook)
     taken = {path.resolve() for path in sources if path}
-    for target in filter(None, (workbook, other)):
+    for target in filter(None, (workbook, *others)):
         if target.is_dir():
             raise refusal("This is a folder. Give the name of a file.", target)
         if target.resolve() in taken:
@@ -99,7 +131,7 @@ def _check_targets(sources: Iterable[Path | None], workbook: Path | None, other:
         taken.add(target.resolve())
 
 
-def _solve(problem: Problem, effort: Effort, method: Method, front: bool) -> Outcome:
+def _solve(problem: Problem, effort: Effort, method: Method, extras: Extras) -> Outcome:
     stop = threading.Event()
     notice = "Preparing the planning engine. This takes up to a minute, and happens only once."
     planning.prepare_engine(stop, lambda: print(notice, file=sys.stderr))
@@ -110,7 +142,7 @@ def _solve(problem: Problem, effort: Effort, method: Method, front: bool) -> Out
             bar.set_postfix_str("no plan yet" if math.isnan(sample.best) else best, refresh=False)
             bar.update(share - bar.n)
 
-        return planning.solve(problem, effort, stop, report, method, front)
+        return planning.solve(problem, effort, stop, report, method, extras)
 
 
 def _summarise(outcome: Outcome, out: TextIO) -> None:

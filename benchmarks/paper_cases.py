@@ -55,7 +55,7 @@ def samat(folder: Path) -> Tables:
 
 def _samat_orders(site: dict[str, str], days: dict[int, dt.date]) -> Iterator[Order]:
     """Musi is must, Musi1_2 must on one of two days, Mozna may, and MAX_L_ODW the most visits."""
-    musts = [(day,) for day in days if site[f"Musi{day}"] == "1"]
+    musts: list[tuple[int, ...]] = [(day,) for day in days if site[f"Musi{day}"] == "1"]
     musts += [(day, day + 1) for day in (1, 2) if site[f"Musi{day}_{day + 1}"] == "1"]
     free = tuple(day for day in days if site[f"Mozna{day}"] == "1" and not any(day in must for must in musts))
     code = site["ID"]

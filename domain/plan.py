@@ -5,6 +5,7 @@ Its times are minutes after 00:00 of the shift's date.
 """
 
 import datetime as dt
+import math
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -13,6 +14,7 @@ from domain.model import Depot, Objective, Order, Priority, Product, Settings, S
 from domain.violations import Violation
 
 CO2_KG_PER_LITRE = 2.68
+USEFUL_EXCESS = 25  # per cent
 
 
 @dataclass(frozen=True)
@@ -171,6 +173,7 @@ class Plan:
     shifts: tuple[Shift, ...]
     unserved: tuple[Unserved, ...]
     violations: tuple[Violation, ...]
+    bound: float | None = None  # proven: no plan that is as good on the rest of `rank` has a lower value
 
     @cached_property
     def totals(self) -> Totals:
@@ -197,6 +200,16 @@ class Plan:
             Objective.TANKERS: (totals.shifts, totals.km),
         }[self.settings.objective]
         return totals.unserved_urgent, totals.unserved_normal, count, value
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.bound is not None and self.bound >= self.rank[-1]
+
+    @property
+    def most_excess(self) -> float | None:
+        """In per cent, rounded up, how far it can be above the best possible. None if that tells nothing."""
+        excess = 0.0 if self.is_optimal else 100 * (self.rank[-1] / self.bound - 1) if self.bound else math.inf
+        return math.ceil(10 * excess) / 10 if excess <= USEFUL_EXCESS else None
 
 
 @dataclass(frozen=True)

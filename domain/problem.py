@@ -11,6 +11,9 @@ import numpy as np
 from domain.distances import Distances, Legs
 from domain.model import Depot, Objective, Order, OrderKey, Place, Product, Settings, Station, Tanker
 
+# For one plan. The distances between places take memory by the square of their number.
+MAX_ORDERS, MAX_PLACES, MAX_SHIFTS = 20_000, 6_000, 20_000
+
 
 @dataclass(frozen=True)
 class Tables:

@@ -28,7 +28,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
             "litres": totals.litres,
             "co2_kg": _round(totals.co2_kg),
         },
-        "bound": None,
+        "bound": None if plan.bound is None else _round(plan.bound),
         "shifts": [_shift(shift) for shift in plan.shifts],
         "unserved": [
             {

@@ -24,7 +24,7 @@ from domain.model import Depot, Order, Product, Station, Tanker
 from domain.problem import Problem, Tables
 from solver.child import ROOT, start_child
 
-_ENTRIES = "anneal.run", "pareto_slots.anneal"
+_ENTRIES = "anneal.run", "pareto_slots.anneal", "listing.grow"
 _UNUSED_DAYS = 60
 
 
@@ -88,6 +88,7 @@ def load_engine() -> None:
     """Runs the smallest problem, which loads the compiled engine, or compiles it if there is none."""
     from solver.engine.case import Case
     from solver.engine.chain import Chain
+    from solver.exact.trips import all_trips
     from solver.published.pareto_slots import anneal
 
     tables = Tables(
@@ -99,6 +100,7 @@ def load_engine() -> None:
     )
     chain = Chain(Case(Problem(tables)), 0, 0)
     chain.build(chain.unserved())
+    all_trips(chain.case, lambda: True)
     slots, numbers = np.zeros((1, 1), np.int64), np.zeros(1, np.int64)
     anneal(slots, np.zeros((1, 1)), np.zeros((1, 1, 1), np.int16), np.zeros(1), numbers, np.zeros(0), numbers)
 

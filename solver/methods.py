@@ -2,12 +2,14 @@
 
 import dataclasses
 import math
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from threading import Event
 from types import ModuleType
 from typing import Any
 
+from domain.plan import Plan
 from domain.problem import Problem
 from solver.control import Effort, NoPlan, Outcome, Report
 from solver.published import fuel_annealing, local_mip, mip, monte_carlo, pareto
@@ -21,6 +23,7 @@ _PUBLISHED: dict[str, ModuleType] = {
     "local-mip": local_mip,
     "fuel-annealing": fuel_annealing,
 }
+_SHARE_FOR_PROOF = 0.3
 NAMES = (DEFAULT, *_PUBLISHED)
 
 
@@ -45,6 +48,12 @@ class Method:
     changes: Mapping[str, float] = field(default_factory=dict)
 
 
+@dataclass(frozen=True)
+class Extras:
+    front: bool = False  # a method that seeks no trade-off offers its one plan
+    proof: bool = False
+
+
 def parameters_of(name: str) -> list[Parameter]:
     fields = dataclasses.fields(_PUBLISHED[name].Parameters) if name in _PUBLISHED else ()
     return [Parameter(f.name, f.default, **f.metadata) for f in fields]  # type: ignore[arg-type]
@@ -64,16 +73,36 @@ def checked_parameters(method: Method) -> dict[str, Any]:
     return values
 
 
-def solve(problem: Problem, method: Method, effort: Effort, stop: Event, report: Report, front: bool) -> Outcome:
-    """With `front`, the outcome also has the trade-off; a method that seeks none offers its one plan."""
-    values = checked_parameters(method)
-    if method.name == DEFAULT:
-        from solver.engine import search, trade_off  # Numba takes half a second to import
+def solve(problem: Problem, method: Method, effort: Effort, stop: Event, report: Report, extras: Extras) -> Outcome:
+    values, began = checked_parameters(method), time.perf_counter()
+    # Numba takes half a second to import, so the window does without it until it must.
+    from solver.engine import search, trade_off
+    from solver.exact import proof
 
-        return (trade_off.search_front if front else search.search)(problem, effort, stop, report)
-    module = _PUBLISHED[method.name]
-    try:
-        outcome: Outcome = module.solve(Run(problem, effort, stop, report), module.Parameters(**values))
-    except NoPlan as error:
-        raise NoPlan(f"{method.name}: {error}") from None
-    return replace(outcome, alternatives=(outcome.alternatives or (outcome.plan,)) if front else ())
+    if method.name == DEFAULT and extras.proof and not extras.front:
+        return proof.search_and_prove(problem, effort, stop, report)
+    seconds = search.DEFAULT_SECONDS if effort.seconds is None else effort.seconds
+    if extras.proof and (effort.seconds is not None or method.name == DEFAULT):
+        effort = replace(effort, seconds=seconds * (1 - _SHARE_FOR_PROOF))
+    if method.name == DEFAULT:
+        outcome = (trade_off.search_front if extras.front else search.search)(problem, effort, stop, report)
+    else:
+        module = _PUBLISHED[method.name]
+        try:
+            outcome = module.solve(Run(problem, effort, stop, report), module.Parameters(**values))
+        except NoPlan as error:
+            raise NoPlan(f"{method.name}: {error}") from None
+        outcome = replace(outcome, alternatives=(outcome.alternatives or (outcome.plan,)) if extras.front else ())
+    if not extras.proof:
+        return outcome
+    left = seconds if effort.seconds is None else began + seconds - time.perf_counter()
+    # Only the bound is taken, so that the plan remains this method's own.
+    bound = proof.prove(problem, outcome.plan, left if effort.iterations is None else math.inf, stop).bound
+    return replace(outcome, plan=replace(outcome.plan, bound=None if bound is None else min(bound, outcome.value)))
+
+
+def prove(problem: Problem, plan: Plan, seconds: float, stop: Event) -> Plan:
+    """The plan or a better one, with a bound if one can be had in the time."""
+    from solver.exact import proof
+
+    return proof.prove(problem, plan, seconds, stop)

@@ -6,15 +6,15 @@ from dataclasses import replace
 from threading import Event
 
 from domain.model import Objective
-from domain.problem import Problem, Tables
+from domain.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS, Problem, Tables
 from persistence.faults import Fault, Refusal, refusal
 from persistence.workbook.importing import no_distance
 from solver import compiler, methods
 from solver.control import Effort, NoPlan, Outcome, Report
-from solver.methods import Method
+from solver.methods import Extras, Method
 
 MAX_DAYS = 62  # a longer span is nearly always a mistyped date
-ENGINE = Method()
+ENGINE, NO_EXTRAS = Method(), Extras()
 
 Days = tuple[dt.date, dt.date]
 
@@ -56,6 +56,14 @@ def pose(tables: Tables, days: Days | None = None, objective: Objective | None =
             f"The orders run from {first.date} (order {first.number}) to {last.date} (order {last.number}), "
             f"but one plan covers at most {MAX_DAYS} days. Check those dates, or choose fewer days."
         )
+    sizes = {
+        "order lines": (len(problem.orders), MAX_ORDERS),
+        "depots and stations": (len(problem.places), MAX_PLACES),
+        "tanker days": (len(problem.tankers) * len(problem.days), MAX_SHIFTS),
+    }
+    for what, (count, most) in sizes.items():
+        if count > most:
+            raise refusal(f"One plan can have {most:,} {what}, and this has {count:,}. Plan fewer days, or a region.")
     faults = [no_distance(place, others) for place, others in problem.unknown_legs().items()]
     faults += [
         f"The orders with One of “{demand[0].one_of}” differ in Priority. Give them all the same."
@@ -81,10 +89,10 @@ def prepare_engine(stop: Event, on_compile: Callable[[], None]) -> bool:
 
 
 def solve(
-    problem: Problem, effort: Effort, stop: Event, report: Report, method: Method = ENGINE, front: bool = False
+    problem: Problem, effort: Effort, stop: Event, report: Report, method: Method = ENGINE, extras: Extras = NO_EXTRAS
 ) -> Outcome:
     """Call `prepare_engine` first."""
     try:
-        return methods.solve(problem, method, effort, stop, report, front)
+        return methods.solve(problem, method, effort, stop, report, extras)
     except NoPlan as error:
         raise refusal(str(error)) from error

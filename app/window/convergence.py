@@ -30,6 +30,9 @@ class ConvergencePlot(QWidget):
         self.current = self._plot.plot(pen=pg.mkPen(c.muted, width=1), antialias=True)
         self.best = self._plot.plot(pen=pg.mkPen(c.accent, width=2.5), antialias=True)
 
+        self.bound = pg.InfiniteLine(angle=0, pen=pg.mkPen(c.good, width=1.5, style=Qt.PenStyle.DotLine))
+        self._plot.addItem(self.bound)
+
         self._right = pg.ViewBox(enableMouse=False, enableMenu=False)
         self._plot.scene().addItem(self._right)
         self._plot.getAxis("right").linkToView(self._right)
@@ -46,16 +49,24 @@ class ConvergencePlot(QWidget):
             key = label(mark + name)
             key.setStyleSheet(f"color: {colour}")
             top.addWidget(key)
+        self._bound_key = label("┅ " + self.tr("No plan can be below"))
+        self._bound_key.setStyleSheet(f"color: {c.good}")
+        top.addWidget(self._bound_key)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(top)
         layout.addWidget(self._widget)
         self.setMinimumHeight(120)
 
-    def show_run(self, objective: Objective, samples: Sequence[Sample], seconds: float = 0.0) -> None:
+    def show_run(
+        self, objective: Objective, samples: Sequence[Sample], seconds: float = 0.0, bound: float | None = None
+    ) -> None:
         """Begins a run that is to last `seconds`, or shows one that is over."""
         self.heading.setText(self.tr("{what} against seconds of search").format(what=measure_name(objective)))
         self.samples, self._seconds = list(samples), seconds
+        self.bound.setValue(bound or 0.0)
+        for item in self.bound, self._bound_key:
+            item.setVisible(bound is not None)
         self._draw()
 
     def add(self, sample: Sample) -> None:
@@ -71,6 +82,7 @@ class ConvergencePlot(QWidget):
         # The first rough plans run off the top; with them in range, the rest would look flat.
         settled = samples[min(len(samples) // 10, 3) :]
         values = [value for sample in settled for value in (sample.best, sample.current)]
+        values += [self.bound.value()] if self.bound.isVisible() else []
         most = max([2, *(sample.unserved for sample in samples)])
         across = 0, max([self._seconds, 0.01, *seconds])
         self._plot.setRange(xRange=across, yRange=value_range(values), padding=0)

@@ -53,6 +53,7 @@ class Desk(QObject):
     tables_changed = Signal()
     imported = Signal(object)
     plan_changed = Signal()
+    plan_made = Signal(object)  # the Problem that the shown plan has just been made for
     sampled = Signal(object)
     busy_changed = Signal()
     progressed = Signal(float)
@@ -119,7 +120,7 @@ class Desk(QObject):
     def plan(self, days: Days, objective: Objective, seconds: float) -> None:
         store = self._open_store()
 
-        def work(task: Task, problem: Problem) -> _Stored:
+        def work(task: Task, problem: Problem) -> tuple[_Stored, Problem]:
             def report(sample: Sample, share: float) -> None:
                 task.announced.emit(sample)
                 task.progressed.emit(share)
@@ -129,17 +130,18 @@ class Desk(QObject):
             task.announced.emit(found)  # on screen at once, and still there if it cannot be stored
             task.msleep(100)  # storing would take the GIL from the window while it draws the plan
             store.save_objective(objective)
-            return _store_plan(store, found, DEFAULT)
+            return _store_plan(store, found, DEFAULT), problem
 
         def heard(news: StoredPlan | Sample) -> None:
             if isinstance(news, StoredPlan):
-                self._show(news)
+                self.show(news)
             else:
                 self.sampled.emit(news)
 
-        def done(result: _Stored) -> None:
+        def done(result: tuple[_Stored, Problem]) -> None:
             self.tables = replace(self.tables, settings=replace(self.tables.settings, objective=objective))
-            self._stored(result)
+            self._stored(result[0])
+            self.plan_made.emit(result[1])
 
         self.search(self.tr("Planning"), days, objective, work, heard, done)
 
@@ -171,7 +173,7 @@ class Desk(QObject):
 
     def show_plan(self, number: int) -> None:
         store = self._open_store()
-        self._run(self.tr("Opening the plan"), lambda task: store.load_plan(number), self._show)
+        self._run(self.tr("Opening the plan"), lambda task: store.load_plan(number), self.show)
 
     def write_sheets(self, path: Path) -> None:
         shown = self.shown
@@ -214,7 +216,7 @@ class Desk(QObject):
         self.plan_changed.emit()
         self.opened.emit()
 
-    def _show(self, stored: StoredPlan) -> None:
+    def show(self, stored: StoredPlan) -> None:
         self.shown = stored
         self.plan_changed.emit()
 
@@ -223,7 +225,7 @@ class Desk(QObject):
 
     def _stored(self, result: _Stored) -> None:
         stored, self.plans = result
-        self._show(stored)
+        self.show(stored)
 
     def _run(
         self,

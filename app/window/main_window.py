@@ -77,6 +77,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         dialogs.preferences().setValue("geometry", self.saveGeometry())
+        self.plan_page.prover.close()
         self.desk.close()
         self._collector.timer.stop()
         gc.enable()

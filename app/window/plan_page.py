@@ -1,6 +1,7 @@
 """The screen on which plans are made and read."""
 
 import datetime as dt
+from dataclasses import replace
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSplitter, QStackedWidget, QVBoxLayout, QWidget
@@ -12,7 +13,9 @@ from app.window.desk import Desk
 from app.window.parts import day_text, label, number, objective_name, panel, qt_date
 from app.window.plan_controls import PlanControls
 from app.window.plan_result import PlanResult
+from app.window.prover import Prover
 from app.window.totals_bar import TotalsBar
+from app.window.verdict import Verdict
 from domain.cautions import cautions
 from domain.changes import is_outdated
 from domain.model import Objective, Priority
@@ -31,6 +34,9 @@ class PlanPage(QWidget):
         self.desk = desk
         self.controls, self.totals = PlanControls(), TotalsBar()
         self.plot, self.result = ConvergencePlot(), PlanResult()
+        self.prover = Prover(desk)
+        self.verdict = Verdict(self.prover)
+        self.result.setCornerWidget(self.verdict)
         self.status, self.warning = label(style="muted"), label(wrap=True)
         self.history = QComboBox()
         self.history.setAccessibleName(self.tr("Stored plans"))
@@ -121,10 +127,15 @@ class PlanPage(QWidget):
     def _show_plan(self) -> None:
         shown = self.desk.shown
         self._is_searching = False
-        if shown is None or shown.plan is not self._on_show:
+        # A plan that has only gained a bound stays as it is on screen, with its selection.
+        if not (shown and self._on_show and replace(shown.plan, bound=self._on_show.bound) == self._on_show):
             self._show(shown.plan if shown else None)
         if shown:
-            self.plot.show_run(shown.plan.settings.objective, shown.samples)
+            self.plot.show_run(
+                shown.plan.settings.objective,
+                shown.samples,
+                bound=None if shown.plan.most_excess is None else shown.plan.bound,
+            )
         self.history.clear()
         if shown and shown.number is None:
             self.history.addItem(self.tr("Not stored"))

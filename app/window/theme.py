@@ -18,6 +18,7 @@ class Colours:
     accent: str
     selection: str
     alert: str
+    good: str
     notice: str
     side: str
 
@@ -32,6 +33,7 @@ _LIGHT = Colours(
     accent="#1666c5",
     selection="#d9e8fb",
     alert="#b93815",
+    good="#14804a",
     notice="#fff4d6",
     side="#16283d",
 )
@@ -45,6 +47,7 @@ _DARK = Colours(
     accent="#3f8be6",
     selection="#28466b",
     alert="#ff9470",
+    good="#5fd39a",
     notice="#4a3d17",
     side="#10151b",
 )
@@ -56,6 +59,7 @@ _SHEET = """
 #figure {{ font-size: 15pt; font-weight: 600; }}
 #figure[alert="true"] {{ color: {alert}; }}
 #strong {{ font-size: 12pt; font-weight: 600; }}
+#good {{ color: {good}; font-weight: 600; }}
 #muted {{ color: {muted}; }}
 #side, #side QListWidget {{ background: {side}; border: none; outline: none; }}
 #side QLabel {{ color: white; }}

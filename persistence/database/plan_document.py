@@ -28,6 +28,7 @@ def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
         "format": FORMAT,
         "first_day": plan.first_day,
         "last_day": plan.last_day,
+        "bound": plan.bound,
         "settings": SETTINGS.to_record(plan.settings),
         "products": records(PRODUCTS, plan.products),
         "depots": records(DEPOTS, (trip.depot for trip in trips)),
@@ -94,6 +95,7 @@ def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
         shifts=tuple(map(shift, document["shifts"])),
         unserved=tuple(map(unserved, document["unserved"])),
         violations=tuple(map(violation, document["violations"])),
+        bound=document["bound"],
     )
     return plan, tuple(Sample(*sample) for sample in document["samples"])
 

@@ -90,6 +90,12 @@ class Store:
         with self._database.transaction() as connection:
             return int(connection.execute(insert(schema.plans).returning(schema.plans.c.id), record).scalar_one())
 
+    def update_plan(self, stored: StoredPlan) -> None:
+        """For a plan that has gained a bound."""
+        with self._database.transaction() as connection:
+            document = to_document(stored.plan, stored.samples)
+            connection.execute(update(schema.plans).where(schema.plans.c.id == stored.number), {"document": document})
+
     def plans(self) -> list[PlanEntry]:
         """The newest first."""
         c = schema.plans.c

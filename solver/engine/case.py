@@ -27,7 +27,9 @@ class Case:
         self.order_list = [order for demand in self.demand_list for order in demand]
         self.kind_list = kinds_of(problem)
         # Only pairs of depots can be unknown here, and no trip drives between those.
-        self.km, self.minutes = np.nan_to_num(problem.legs.km), np.nan_to_num(problem.legs.minutes)
+        self.km, self.minutes = (
+            np.nan_to_num(m) if np.isnan(m).any() else m for m in (problem.legs.km, problem.legs.minutes)
+        )
         self.km_to, self.minutes_to = _transposed(self.km), _transposed(self.minutes)
         longest_leg = float(self.km.max()) or 1.0
         counted = problem.settings.objective in (Objective.TRIPS, Objective.TANKERS)
@@ -122,8 +124,9 @@ class Case:
 
     def _setup(self, longest_leg: float) -> Array:
         kinds, orders = self.kinds, self.orders
-        if not (kinds.per_km + kinds.per_minute).any():
-            kinds.per_km = 1e-6  # nothing has a price, as with `fuel` and no rates: still prefer short plans
+        # Where driving has no price, as with `fuel` and no rates, short plans are still preferred.
+        self.km_tie_break = 0.0 if (kinds.per_km + kinds.per_minute).any() else 1e-6
+        kinds.per_km += self.km_tie_break
         setup = records(1, r.SETUP)
         windows = np.isfinite(orders.closes).any() or np.isfinite(orders.ready).any()
         setup.timed = windows or (kinds.clocked + kinds.intricate + np.isfinite(kinds.end)).any()

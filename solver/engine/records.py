@@ -13,7 +13,7 @@ URGENT, NORMAL, OPTIONAL = 0, 1, 2
 MAX_OPTIONS = 256
 
 
-def _record(**fields: type) -> np.dtype[np.void]:
+def record_type(**fields: type) -> np.dtype[np.void]:
     return np.dtype([(name, np.float64 if kind is float else np.int64) for name, kind in fields.items()])
 
 
@@ -23,7 +23,7 @@ def records(count: int, dtype: np.dtype[np.void]) -> Array:
 
 # What is fixed for a search.
 
-SETUP = _record(
+SETUP = record_type(
     timed=int,  # whether anything depends on the time of day
     pumped=int,  # whether a smaller piece of an order takes less time
     fills=int,  # whether any tanker has Full loads or Min trips
@@ -34,9 +34,9 @@ SETUP = _record(
     huge=float,  # outweighs the cost of any one insertion
     largest=int,  # the most litres that any tanker holds
 )
-PLACE = _record(minutes=float, first_span=int, end_span=int)
-SPAN = _record(opens=float, closes=float)
-ORDER = _record(
+PLACE = record_type(minutes=float, first_span=int, end_span=int)
+SPAN = record_type(opens=float, closes=float)
+ORDER = record_type(
     place=int,
     litres=int,
     least=int,
@@ -53,7 +53,7 @@ ORDER = _record(
     remoteness=float,
 )
 # Tankers that are interchangeable on one day. Limits that do not apply are infinite.
-KIND = _record(
+KIND = record_type(
     depot=int,
     capacity=int,
     payload=float,
@@ -86,12 +86,12 @@ KIND = _record(
     end_shift=int,
 )
 # Some of a tanker's compartments. `counts` packs how many of each size, with a guard bit above each count.
-SUBSET = _record(litres=int, smallest=int, counts=int)
+SUBSET = record_type(litres=int, smallest=int, counts=int)
 
 # The plan being worked on. A shift is a ring of stops: its own anchor (stop n for shift n), then for each
 # trip a loading and its deliveries. Anchors and loadings are the stops with no drop.
 
-STOP = _record(
+STOP = record_type(
     next=int,
     place=int,
     drop=int,
@@ -127,7 +127,7 @@ STOP = _record(
     spare=int,  # litres in the compartments that the tightest packing leaves empty
     value=float,
 )
-DROP = _record(
+DROP = record_type(
     order=int,
     stop=int,
     next=int,
@@ -135,7 +135,7 @@ DROP = _record(
     litres=int,  # less than the share only if it is cut to suit a full load
     saved=int,
 )
-SHIFT = _record(
+SHIFT = record_type(
     kind=int,
     trips=int,
     value=float,
@@ -152,7 +152,7 @@ SHIFT = _record(
     saved=int,
 )
 # An order, or a One of group.
-DEMAND = _record(
+DEMAND = record_type(
     first_order=int,
     end_order=int,
     priority=int,
@@ -164,14 +164,14 @@ DEMAND = _record(
     is_foreign=int,
     queued=int,
 )
-TALLY = _record(missing=int, urgent=int, normal=int, unserved=int, trips=int, shifts=int, stops=int, value=float)
+TALLY = record_type(missing=int, urgent=int, normal=int, unserved=int, trips=int, shifts=int, stops=int, value=float)
 NOW, BEFORE, BEST = 0, 1, 2
 # Where a drop is in a finished plan. An array of these is the whole plan.
-SPOT = _record(shift=int, trip=int, stop=int, share=int, litres=int)
+SPOT = record_type(shift=int, trip=int, stop=int, share=int, litres=int)
 
 # Working space.
 
-MARKS = _record(
+MARKS = record_type(
     step=int,
     seeds=int,
     visit=int,
@@ -189,7 +189,7 @@ MARKS = _record(
     doubt=int,
 )
 # The choices that vary from one rebuild to the next.
-STYLE = _record(
+STYLE = record_type(
     blink=float,
     thorough=int,
     wary=int,
@@ -202,10 +202,10 @@ STYLE = _record(
     quota=int,  # new trips go first to tankers short of their Min trips
     fresh=int,  # the next order must begin a new trip
 )
-CANDIDATE = _record(score=float, order=int, litres=int, how=int, at=int, scale=float, bonus=float, checked=int)
-NEED = _record(least=int, most=int, key=int, density=float, subset=int, after=int, litres=int)
-OPTION = _record(end=float, busy=float, start_by=float, stint=float)
-PENDING = _record(demand=int, key=float)
+CANDIDATE = record_type(score=float, order=int, litres=int, how=int, at=int, scale=float, bonus=float, checked=int)
+NEED = record_type(least=int, most=int, key=int, density=float, subset=int, after=int, litres=int)
+OPTION = record_type(end=float, busy=float, start_by=float, stint=float)
+PENDING = record_type(demand=int, key=float)
 
 
 class Workspace(NamedTuple):

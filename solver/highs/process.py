@@ -1,5 +1,6 @@
 """Runs HiGHS in a child process. It can go many seconds without looking up, and Stop cannot wait for that."""
 
+import math
 import os
 import pickle
 import queue
@@ -25,6 +26,7 @@ class Answer:
     values: NDArray[np.float64] | None
     is_final: bool = False
     is_proved: bool = False  # optimal or, with no values, infeasible
+    bound: float = -math.inf  # no solution is cheaper
 
 
 class Highs:
@@ -111,4 +113,6 @@ def _solve(program: Program, options: dict[str, float], send: Callable[[Answer],
     status, solution = highspy.HighsModelStatus, highs.getSolution()
     is_feasible = highs.getInfo().primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
     is_proved = highs.getModelStatus() in (status.kOptimal, status.kInfeasible)
-    send(Answer(np.array(solution.col_value) if is_feasible else None, True, is_proved))
+    bound = math.inf if highs.getModelStatus() == status.kInfeasible else highs.getInfo().mip_dual_bound
+    bound = bound if is_proved or highs.getInfo().mip_node_count > 0 else -math.inf
+    send(Answer(np.array(solution.col_value) if is_feasible else None, True, is_proved, bound))

@@ -5,8 +5,11 @@ from PySide6.QtCore import QDate, Qt, QThread, QTimer
 from PySide6.QtWidgets import QApplication, QLabel
 
 from app.jobs import data
+from domain.evaluator import evaluate
 from persistence.database.store import Store
 from persistence.faults import refusal
+from solver.control import Outcome
+from tests.support.builders import route
 from tests.support.workbooks import DAY, cells, office, put, save
 
 
@@ -37,7 +40,9 @@ def test_import_plan_stop_export_and_reopen(dispatcher, workbook, tmp_path):
     best = page.plot.samples[-1].best
     dispatcher.click(page.controls.stop_button)
 
+    dispatcher.until(lambda: not page.prover.is_running)
     plan = window.desk.shown.plan
+    assert (page.verdict.text.text(), page.plot.bound.value()) == ("Optimal: no plan is better", plan.totals.km)
     assert plan.totals.km <= best + 1e-6
     assert page.totals.figures["litres"].text() == "17,300"
     trip = page.result.shift_view.topLevelItem(0)
@@ -167,3 +172,20 @@ def test_the_one_time_compile_is_shown_and_a_plan_waiting_for_it_can_be_stopped(
 def test_no_label_reads_text_as_markup(dispatcher, workbook):
     window = dispatcher.start(workbook)
     assert {label.textFormat() for label in window.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
+
+
+def test_a_better_plan_from_the_proof_is_offered_and_not_imposed(dispatcher, tmp_path, monkeypatch):
+    def two_trips(problem, *_):
+        return Outcome(evaluate(problem, [route(problem, "B | C")]), (), 0, 0.0)
+
+    sheets = office()
+    sheets["Orders"][1:3] = [["C", "007", "Diesel", 2000, DAY]]
+    window = dispatcher.start(save(tmp_path / "two.xlsx", sheets))
+    monkeypatch.setattr("app.jobs.planning.solve", two_trips)
+    page = window.plan_page
+    dispatcher.click(page.controls.plan_button)
+    dispatcher.until(page.verdict.better_button.isVisible)
+    assert (window.desk.shown.plan.totals.trips, page.verdict.better_button.text()) == (2, "Use the optimal plan")
+    dispatcher.click(page.verdict.better_button)
+    assert (window.desk.shown.number, window.desk.shown.plan.totals.trips) == (2, 1)
+    assert page.verdict.text.text().startswith("Optimal")

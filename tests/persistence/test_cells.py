@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from domain.hours import WorkDays
-from persistence.tables.cells import Code, Compartments, Date, Days, Hours, Number, Time, YesNo
+from persistence.tables.cells import Code, Compartments, Date, Days, Duration, Hours, Number, Time, YesNo
 
 LITRES = Number(1e7, positive=True, whole=True)
 
@@ -14,6 +14,8 @@ LITRES = Number(1e7, positive=True, whole=True)
     ("kind", "cell", "value"),
     [
         (Code(), " 007 ", "007"),
+        (Duration(100), dt.time(4, 30), 4.5),
+        (Days(), "Mon, Wed", WorkDays(frozenset({0, 2}))),
         (Code(), 11981.0, "11981"),
         (LITRES, "12500", 12500),
         (Number(90, -90), "52,436", 52.436),

@@ -4,6 +4,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
+from domain.model import Objective, Settings
 from domain.problem import Tables
 from persistence.faults import Refusal
 from persistence.files import replacing
@@ -57,3 +58,9 @@ def test_a_failed_write_leaves_the_old_file_whole(tmp_path):
         scratch.write_text("half")
         raise OSError(errno.ENOSPC, "No space left on device")
     assert (list(tmp_path.iterdir()), target.read_text()) == ([target], "old")
+
+
+def test_the_template_leaves_stored_settings_alone(tmp_path):
+    write_tables(tmp_path / "blank.xlsx", Tables())
+    stored = Tables(Settings(Objective.TRIPS, fuel_price=1.5))
+    assert read_import([tmp_path / "blank.xlsx"], stored).merged.settings == stored.settings

@@ -170,3 +170,17 @@ def test_files_that_are_no_workbooks(tmp_path, content, words):
         (tmp_path / "in.xlsx").write_bytes(content)
     with pytest.raises(Refusal, match=words):
         read_import([tmp_path / "in.xlsx"], Tables())
+
+
+def test_what_an_import_clears_or_changes_is_said(read):
+    stored = read(put(office(), "Tankers", 2, "Payload kg", 9000)).merged
+    warnings = [fault.text for fault in read(put(office(), "Settings", 2, "Value", "fuel"), stored).warnings]
+    assert warnings[0].startswith("There is no column Payload kg, so it is now blank for T1.")
+    assert warnings[1:] == ["The setting Objective has changed from distance to fuel."]
+
+
+def test_likely_slips_get_a_warning(read):
+    sheets = put(put(office(), "Orders", 2, "One of", "x"), "Orders", 3, "One of", "x")
+    put(put(sheets, "Orders", 4, "To", "00:00"), "Stations", 2, "Allowed", "T1, T2")
+    warnings = "\n".join(map(str, read(sheets).warnings))
+    assert all(words in warnings for words in ("Put ; between", "only one will be delivered", "write 24:00"))

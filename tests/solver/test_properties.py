@@ -68,3 +68,14 @@ def _with_call(trips, call):
         changed = [(*trip[:n], call, *trip[n:]) for n in range(len(trip) + 1)]
         changed += [(*trip[:n], trip[n] + call, *trip[n + 1 :]) for n in range(len(trip))]
         yield from ((*trips[:at], each, *trips[at + 1 :]) for each in changed)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_a_plan_divided_among_threads_joins_up_valid_and_repeats(seed, monkeypatch):
+    monkeypatch.setattr("solver.engine.search.ORDERS_A_PART", 5)
+    problem = random_case(seed, orders=40, tankers=8)
+    outcome = solved(problem, 500, threads=2 + seed % 2)
+    assert is_valid(outcome.plan), outcome.plan.violations
+    assert outcome.value == pytest.approx(outcome.plan.rank[-1], abs=1e-2)
+    if seed < 10:
+        assert solved(problem, 500, threads=2 + seed % 2).plan == outcome.plan

@@ -11,6 +11,8 @@ from domain.plan import Delivery, Route
 from domain.problem import Problem, Tables
 from persistence.tables.cells import Days, Hours, Time
 from solver.control import Effort
+from solver.methods import Extras, Method
+from solver.published.run import Run
 
 MONDAY = dt.date(2027, 3, 1)
 TUESDAY = MONDAY + dt.timedelta(days=1)
@@ -67,3 +69,18 @@ def judged(problem, text):
 def solved(problem, iterations=2000, seed=0, threads=1):
     effort = Effort(iterations=iterations, seed=seed, threads=threads)
     return planning.solve(problem, effort, threading.Event(), lambda sample, share: None)
+
+
+def by_method(problem, name, iterations=None, front=False, proof=False, seed=0, **changes):
+    effort = Effort(iterations=iterations, seed=seed, threads=1)
+    return planning.solve(
+        problem, effort, threading.Event(), lambda *_: None, Method(name, changes), Extras(front, proof)
+    )
+
+
+def new_run(problem, iterations=None):
+    return Run(problem, Effort(iterations=iterations), threading.Event(), lambda *_: None)
+
+
+def numbers(trips):
+    return [[job.order.number for job in trip] for trip in trips]

@@ -17,7 +17,7 @@ from app.window.theme import colours
 from domain.plan import Plan
 from domain.problem import Problem
 from solver.control import Effort, Outcome
-from solver.methods import DEFAULT, Method
+from solver.methods import DEFAULT, Extras, Method
 
 
 class TradeOffTab(ResultsTab):
@@ -49,7 +49,9 @@ class TradeOffTab(ResultsTab):
         self.heading.setText(self.tr("Searching…"))
 
         def work(task: Task, problem: Problem) -> None:
-            outcome = planning.solve(problem, effort, task.stop, lambda _, s: task.progressed.emit(s), method, True)
+            outcome = planning.solve(
+                problem, effort, task.stop, lambda _, s: task.progressed.emit(s), method, Extras(front=True)
+            )
             task.announced.emit(outcome)
 
         self.desk.search(

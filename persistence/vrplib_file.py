@@ -1,0 +1,170 @@
+"""VRPLIB and Solomon instances as tables, and plans as their solution files.
+
+A customer becomes a station with one order, and a vehicle a metered tanker with one compartment.
+"""
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from domain.distances import PAIR, Distances
+from domain.model import Depot, Objective, Order, Product, Settings, Station, Tanker
+from domain.plan import Plan
+from domain.problem import MAX_PLACES, Tables
+from persistence.faults import Fault, Refusal, refusal
+
+ROUNDINGS = ("round", "dimacs", "exact")
+DAY = dt.date(2000, 1, 3)
+_KNOWN = {
+    *("name", "comment", "type", "dimension", "edge_weight_type", "edge_weight_format", "edge_weight"),
+    *("node_coord", "node_coord_type", "display_data", "display_data_type", "depot", "demand", "capacity"),
+    *("time_window", "service_time", "release_time", "vehicles", "vehicles_depot", "vehicles_reload_depot"),
+    *("vehicles_max_reloads", "vehicles_max_duration", "vehicles_fixed_cost", "vehicles_unit_distance_cost"),
+}
+
+
+@dataclass(frozen=True)
+class Instance:
+    tables: Tables
+    rounding: str
+    is_mixed: bool  # its vehicles differ, so route k has to be vehicle k's
+
+    def solution(self, plan: Plan) -> str:
+        visits = {
+            int(shift.tanker.code): f" {shift.tanker.depot} ".join(
+                " ".join(stop.station.code for stop in trip.stops) for trip in shift.trips
+            )
+            for shift in plan.shifts
+        }
+        routes = [visits.get(int(t.code), "") for t in self.tables.tankers] if self.is_mixed else visits.values()
+        lines = [f"Route #{number}: {route}".rstrip() for number, route in enumerate(routes, 1)]
+        return "\n".join([*lines, f"Cost {plan.totals.cost:.3f}".rstrip("0").rstrip("."), ""])
+
+
+def instance_format(path: Path) -> str | None:
+    """By its content: "vrplib", "solomon", or None for anything else."""
+    try:
+        with path.open("rb") as file:
+            head = file.read(4000)
+    except OSError:
+        return None
+    if re.search(rb"^\s*CUST\s+NO\.", head, re.MULTILINE):
+        return "solomon"
+    return "vrplib" if re.search(rb"^\s*(DIMENSION|EDGE_WEIGHT_TYPE)\s*:", head, re.MULTILINE) else None
+
+
+def read_instance(path: Path, rounding: str | None = None) -> Instance:
+    """With no `rounding`, it is what the published solutions of such instances use."""
+    import vrplib
+
+    try:
+        data = vrplib.read_instance(path, instance_format(path) or "vrplib", compute_edge_weights=False)
+        _refuse_unsupported(path, data)
+        is_mixed = any(
+            np.ndim(value) and (key == "capacity" or key.startswith("vehicles_")) for key, value in data.items()
+        )
+        if rounding is None:
+            is_plain = "vehicles_reload_depot" in data or not is_mixed
+            rounding = "exact" if not is_plain else "dimacs" if "time_window" in data else "round"
+        return Instance(_tables(data, rounding), rounding, is_mixed)
+    except KeyError as error:
+        raise refusal(f"{str(error.args[0]).upper()} is missing. Add it to the instance.", path) from error
+    except (ValueError, RuntimeError, IndexError, TypeError) as error:
+        raise refusal(f"The instance cannot be read: {error}. Compare it with a published one.", path) from error
+
+
+def _refuse_unsupported(path: Path, data: dict[str, Any]) -> None:
+    names = [key.upper() for key in data if key not in _KNOWN]
+    if data.get("edge_weight_type", "EUC_2D") not in ("EUC_2D", "EXPLICIT"):
+        names.append(f"EDGE_WEIGHT_TYPE {data['edge_weight_type']}")
+    if not re.fullmatch(r"A?CVRP(TW)?|(HF|MD|MT)*VRP(TW)?R?", str(data.get("type", "CVRP"))):
+        names.append(f"TYPE {data['type']}")
+    if np.ndim(data["demand"]) > 1:
+        names.append("DEMAND in several dimensions")
+    if "vehicles_reload_depot" in data:
+        reloads = np.asarray(data["vehicles_reload_depot"], object)
+        if reloads.ndim > 1 or np.any(reloads != data.get("vehicles_depot", data.get("depot", [0])[0] + 1)):
+            names.append("VEHICLES_RELOAD_DEPOT other than the vehicle's own depot")
+    if len(data["demand"]) > MAX_PLACES:
+        names.append(f"DIMENSION above {MAX_PLACES:,}")
+    if names:
+        raise Refusal(Fault(f"{name} is not supported. Use an instance without it.", str(path)) for name in names)
+
+
+def _tables(data: dict[str, Any], rounding: str) -> Tables:
+    count = len(data["demand"])
+    depots = [int(depot) for depot in data.get("depot", [0])]
+    clients = [node for node in range(count) if node not in depots]
+    vehicles = int(data.get("vehicles", len(clients)))
+
+    def each(key: str, size: int, default: Any = None) -> list[Any]:
+        return list(np.broadcast_to(data.get(key, default), size).tolist())
+
+    demand, capacity = each("demand", count), np.broadcast_to(data["capacity"], vehicles).tolist()
+    if data.get("dimension", count) != count or any(value < 0 or value % 1 for value in demand + capacity):
+        raise ValueError("each of the DIMENSION nodes needs a demand, and demands and capacities must be whole")
+    if max(demand[node] for node in clients) > max(capacity) or min(capacity) < 1:
+        raise ValueError("a demand is larger than every vehicle, or a vehicle holds nothing")
+    # An order has at least a litre, so where a demand is 0, a unit becomes more litres than there are such orders.
+    unit = 1 + sum(demand[node] == 0 for node in clients)
+    windows = data["time_window"].tolist() if "time_window" in data else [(None, None)] * count
+    if any(closes is not None and closes < opens for opens, closes in windows):
+        raise ValueError("a time window closes before it opens")
+    service, release = each("service_time", count, 0), each("release_time", count, 0)
+    reloads = each("vehicles_max_reloads", vehicles, None if "vehicles_reload_depot" in data else 0)
+    costs = each("vehicles_fixed_cost", vehicles, 0), each("vehicles_unit_distance_cost", vehicles, 1)
+    homes, longest = each("vehicles_depot", vehicles, depots[0] + 1), each("vehicles_max_duration", vehicles)
+    if not {home - 1 for home in homes} <= set(depots):
+        raise ValueError("a vehicle's depot is not under DEPOT_SECTION")
+    tankers = tuple(
+        Tanker(
+            str(n + 1),
+            str(homes[n] - 1),
+            (int(capacity[n] + 1) * unit - 1,),
+            metered=True,
+            shift_start=windows[homes[n] - 1][0] or 0.0,
+            shift_end=windows[homes[n] - 1][1],
+            max_hours=None if longest[n] is None else longest[n] / 60,
+            max_trips=None if reloads[n] is None else reloads[n] + 1,
+            fixed_cost=costs[0][n],
+            cost_per_km=costs[1][n],
+        )
+        for n in range(vehicles)
+    )
+    orders = tuple(
+        Order(
+            str(n),
+            str(n),
+            "Goods",
+            int(demand[n]) * unit or 1,
+            DAY,
+            windows[n][0],
+            windows[n][1],
+            load_after=release[n] or None,
+        )
+        for n in clients
+    )
+    stations = tuple(Station(str(node), stop_minutes=service[node]) for node in clients)
+    places = tuple(Depot(str(node)) for node in depots)
+    return Tables(
+        Settings(Objective.COST), (Product("Goods"),), places, stations, tankers, orders, _distances(data, rounding)
+    )
+
+
+def _distances(data: dict[str, Any], rounding: str) -> Distances:
+    if "edge_weight" in data:
+        km = np.asarray(data["edge_weight"], float)
+    else:
+        x, y = np.asarray(data["node_coord"], float).T
+        km = np.hypot(x[:, None] - x, y[:, None] - y)
+    if km.shape != (len(data["demand"]),) * 2:
+        raise ValueError("the distances and the demands are for different numbers of nodes")
+    km = np.floor(km * 10) / 10 if rounding == "dimacs" else np.round(km, 3 if rounding == "exact" else 0)
+    pairs = np.empty(km.shape, PAIR)
+    pairs["origin"], pairs["target"] = np.arange(len(km))[:, None], np.arange(len(km))
+    pairs["km"] = pairs["minutes"] = km
+    return Distances(tuple(map(str, range(len(km)))), pairs.ravel())
