@@ -91,7 +91,9 @@ def _verdict(plan: Plan) -> str:
     if plan.is_optimal:
         return "The plan is optimal."
     if plan.most_excess is not None:
-        return f"The plan is at most {plan.most_excess:.1f}% above the best possible."
+        best = "possible" if plan.is_settled else "plan that serves as much"
+        as_few = f" with as few {plan.settings.objective}" if plan.rank[2] and not plan.is_settled else ""
+        return f"The plan is at most {plan.most_excess:.1f}% above the best {best}{as_few}."
     return f"No {'useful ' if plan.bound is not None else ''}bound could be proved in the time."
 
 

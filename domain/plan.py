@@ -6,7 +6,7 @@ Its times are minutes after 00:00 of the shift's date.
 
 import datetime as dt
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 
@@ -174,6 +174,7 @@ class Plan:
     unserved: tuple[Unserved, ...]
     violations: tuple[Violation, ...]
     bound: float | None = None  # proven: no plan that is as good on the rest of `rank` has a lower value
+    is_settled: bool = False  # proven: no plan is better on the rest of `rank`
 
     @cached_property
     def totals(self) -> Totals:
@@ -201,14 +202,23 @@ class Plan:
         }[self.settings.objective]
         return totals.unserved_urgent, totals.unserved_normal, count, value
 
+    def with_proof_of(self, other: "Plan") -> "Plan":
+        """What was proved for one plan holds for another that serves as much, with as few trips or tankers."""
+        if other.bound is None or self.rank[:-1] > other.rank[:-1]:
+            return self
+        is_settled = other.is_settled and self.rank[:-1] == other.rank[:-1]
+        return replace(self, bound=min(other.bound, self.rank[-1]), is_settled=is_settled)
+
     @property
     def is_optimal(self) -> bool:
-        return self.bound is not None and self.bound >= self.rank[-1]
+        return self.is_settled and self.most_excess == 0
 
     @property
     def most_excess(self) -> float | None:
-        """In per cent, rounded up, how far it can be above the best possible. None if that tells nothing."""
-        excess = 0.0 if self.is_optimal else 100 * (self.rank[-1] / self.bound - 1) if self.bound else math.inf
+        """In per cent, rounded up, how far its value can be above the bound. None if that tells nothing."""
+        excess = (
+            0.0 if self.bound == self.rank[-1] else 100 * (self.rank[-1] / self.bound - 1) if self.bound else math.inf
+        )
         return math.ceil(10 * excess) / 10 if excess <= USEFUL_EXCESS else None
 
 

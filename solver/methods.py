@@ -97,8 +97,8 @@ def solve(problem: Problem, method: Method, effort: Effort, stop: Event, report:
         return outcome
     left = seconds if effort.seconds is None else began + seconds - time.perf_counter()
     # Only the bound is taken, so that the plan remains this method's own.
-    bound = proof.prove(problem, outcome.plan, left if effort.iterations is None else math.inf, stop).bound
-    return replace(outcome, plan=replace(outcome.plan, bound=None if bound is None else min(bound, outcome.value)))
+    proved = proof.prove(problem, outcome.plan, left if effort.iterations is None else math.inf, stop)
+    return replace(outcome, plan=outcome.plan.with_proof_of(proved))
 
 
 def prove(problem: Problem, plan: Plan, seconds: float, stop: Event) -> Plan:

@@ -1,7 +1,6 @@
 """The screen on which plans are made and read."""
 
 import datetime as dt
-from dataclasses import replace
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSplitter, QStackedWidget, QVBoxLayout, QWidget
@@ -128,7 +127,7 @@ class PlanPage(QWidget):
         shown = self.desk.shown
         self._is_searching = False
         # A plan that has only gained a bound stays as it is on screen, with its selection.
-        if not (shown and self._on_show and replace(shown.plan, bound=self._on_show.bound) == self._on_show):
+        if not (shown and self._on_show and shown.plan.shifts is self._on_show.shifts and shown.plan.shifts):
             self._show(shown.plan if shown else None)
         if shown:
             self.plot.show_run(

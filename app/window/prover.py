@@ -47,7 +47,7 @@ class Prover(QObject):
 
         def work(task: Task) -> tuple[StoredPlan, Plan]:
             best = methods.prove(problem, subject.plan, SECONDS, task.stop)
-            bounded = replace(subject, plan=replace(subject.plan, bound=best.bound))
+            bounded = replace(subject, plan=subject.plan.with_proof_of(best))
             if not task.stop.is_set():
                 store.update_plan(bounded)
             return bounded, best

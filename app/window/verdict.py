@@ -30,7 +30,12 @@ class Verdict(QWidget):
         elif plan and plan.is_optimal:
             text = self.tr("Optimal: no plan is better")
         elif excess is not None:
-            text = self.tr("At most {excess}% above the best possible").format(excess=number(excess, 1))
+            text = self.tr("At most {excess}% above the best possible")
+            if not (plan and plan.is_settled):
+                text = self.tr("At most {excess}% above the best plan that serves as much with as few trips or tankers")
+                if plan and not plan.rank[2]:
+                    text = self.tr("At most {excess}% above the best plan that serves as much")
+            text = text.format(excess=number(excess, 1))
         else:
             text = self.tr("How close this is to the best possible is not proved")
         self.text.setText(text)

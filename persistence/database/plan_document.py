@@ -29,6 +29,7 @@ def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
         "first_day": plan.first_day,
         "last_day": plan.last_day,
         "bound": plan.bound,
+        "is_settled": plan.is_settled,
         "settings": SETTINGS.to_record(plan.settings),
         "products": records(PRODUCTS, plan.products),
         "depots": records(DEPOTS, (trip.depot for trip in trips)),
@@ -96,6 +97,7 @@ def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
         unserved=tuple(map(unserved, document["unserved"])),
         violations=tuple(map(violation, document["violations"])),
         bound=document["bound"],
+        is_settled=document["is_settled"],
     )
     return plan, tuple(Sample(*sample) for sample in document["samples"])
 

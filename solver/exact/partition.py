@@ -1,20 +1,19 @@
 """The set-partitioning model: choose trips that serve each demand once, within what the shifts can hold.
 
-Every plan that ranks as well as the given one on unserved litres, trips or tankers is a solution of it, at
-no more than its real cost. Only the timing between a shift's trips is left out.
+Every plan within the limits is a solution of it, at no more than its real cost. Only the timing between a
+shift's trips is left out.
 """
 
 import itertools
 import math
 from collections.abc import Callable
-from copy import deepcopy
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
 import numpy as np
 
-from domain.model import Objective, Priority
-from domain.plan import Plan
+from domain.model import Priority
 from solver.engine.case import Case
 from solver.engine.records import NONE, Array
 from solver.exact.trips import Trips, true_prices
@@ -23,18 +22,29 @@ from solver.highs.program import Program, ones
 PRICED_A_ROUND = 300
 
 
+@dataclass(frozen=True)
+class Limits:
+    """Unserved litres no worse than these, urgent first; and at most so many trips and shifts."""
+
+    urgent: int
+    normal: int
+    trips: float = math.inf
+    shifts: float = math.inf
+
+
 class Partition:
-    def __init__(self, case: Case, trips: Trips, plan: Plan) -> None:
-        self.case, self.trips = case, trips
+    def __init__(self, case: Case, trips: Trips, limits: Limits, is_priced: bool = True) -> None:
+        """Without prices, it only asks whether there is a solution."""
+        self.case, self.trips = case, trips if is_priced else replace(trips, cost=np.zeros(len(trips.cost)))
         self.demands = np.append(case.orders.demand, len(case.demand_list))[trips.orders]  # padding gets a spare row
         self.frame = Program()  # everything but the trips
-        self._add_demands(plan)
-        self._add_kinds(plan)
+        self._add_demands(limits)
+        self._add_kinds(limits, is_priced)
 
     def relax(self, ceiling: float, carry_on: Callable[[], bool]) -> tuple[float, Array]:
         """A bound from the linear program, into which trips are priced a few at a time, and every trip's
         reduced cost: a solution with that trip costs at least so much more than the bound."""
-        frame, trips = deepcopy(self.frame), self.trips
+        frame, trips = self.frame, self.trips
         highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         highs.setOptionValue("output_flag", False)
         highs.addCols(len(frame.costs), frame.costs, frame.lower, frame.upper, 0, [], [], [])
@@ -84,10 +94,10 @@ class Partition:
         values = 1.0, 1.0, 1.0, float(trips.driving[column]), float(trips.busy[column])
         return ones(demands) + list(zip(self.kind_rows[trips.kind[column]].tolist(), values, strict=True))
 
-    def _add_demands(self, plan: Plan) -> None:
-        frame, totals = self.frame, plan.totals
+    def _add_demands(self, limits: Limits) -> None:
+        frame = self.frame
         has_trip = np.bincount(self.demands.ravel(), minlength=len(self.case.demand_list) + 1) > 0
-        spare = {Priority.URGENT: totals.unserved_urgent, Priority.NORMAL: totals.unserved_normal}
+        spare = {Priority.URGENT: limits.urgent, Priority.NORMAL: limits.normal}
         left: dict[Priority, list[tuple[int, float]]] = {priority: [] for priority in Priority}
         for g, demand in enumerate(self.case.demand_list):
             priority, litres = demand[0].priority, min(order.litres for order in demand)
@@ -100,36 +110,36 @@ class Partition:
                 left[priority].append((unserved, litres))
         # A plan that serves a litre more of the urgent orders ranks better, whatever else it leaves out.
         urgent, normal = left[Priority.URGENT], left[Priority.NORMAL]
+        self.is_hopeless = spare[Priority.URGENT] <= 0 and spare[Priority.NORMAL] < 0  # nothing can be served better
         better = frame.binary()
         frame.require([*urgent, (better, 1)], most=spare[Priority.URGENT])
-        frame.require([*normal, (better, -sum(litres for _, litres in normal))], most=spare[Priority.NORMAL])
+        frame.require([*normal, (better, -1 - sum(litres for _, litres in normal))], most=spare[Priority.NORMAL])
 
-    def _add_kinds(self, plan: Plan) -> None:
-        frame, objective = self.frame, plan.settings.objective
+    def _add_kinds(self, limits: Limits, is_priced: bool) -> None:
+        frame = self.frame
         most = len(self.case.demand_list)
 
         def row(terms: list[tuple[int, float]], least: float = -math.inf, most: float = math.inf) -> int:
             frame.require(terms, least, most)
             return len(frame.row_starts) - 1
 
-        all_trips = row([], most=plan.totals.trips if objective is Objective.TRIPS else most)
+        all_trips = row([], most=min(limits.trips, most))
         longest = float(self.trips.busy.max(initial=0)) * most
         kind_rows, shifts = [], []
         for kind in true_prices(self.case):
             count = int(kind.end_shift - kind.first_shift)
-            shifts.append(used := frame.real(count if kind.min_trips else 0, count, float(kind.per_shift)))
+            shifts.append(used := frame.real(count if kind.min_trips else 0, count, float(kind.per_shift) * is_priced))
             frame.is_whole[used] = 1
-            limits = (
+            caps = (
                 min(kind.max_trips, most),
                 min(kind.max_driving, longest),
                 min(kind.longest, kind.end - kind.start, longest),
             )
             trips, driving, busy = (
-                row([(used, -float(limit) - 1e-5 * bool(n))], most=0) for n, limit in enumerate(limits)
+                row([(used, -float(limit) - 1e-5 * bool(n))], most=0) for n, limit in enumerate(caps)
             )
             kind_rows.append([all_trips, row([], least=float(kind.min_trips * count)), trips, driving, busy])
-        if objective is Objective.TANKERS:
-            row(ones(shifts), most=plan.totals.shifts)
+        row(ones(shifts), most=min(limits.shifts, most))
         self.kind_rows, self.shifts = np.array(kind_rows), shifts
 
 

@@ -2,27 +2,33 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from threading import Event
 
 import numpy as np
 
 from domain.evaluator import evaluate
-from domain.plan import Plan
+from domain.model import Objective
+from domain.plan import Cause, Plan
 from domain.problem import Problem
 from solver.control import Effort, Outcome, Report
 from solver.engine.case import Case
 from solver.engine.search import DEFAULT_SECONDS, search
 from solver.exact.assembly import assemble
-from solver.exact.partition import Partition, cheapest
+from solver.exact.partition import Limits, Partition, cheapest
 from solver.exact.shares import bound_by_shares
 from solver.exact.trips import all_trips
-from solver.highs.process import Highs
+from solver.highs.process import Answer, Highs
+from solver.highs.program import Program
 
 FIRST_SEARCH, PROOF = 0.1, 0.5  # shares of the effort; a second search gets whatever is left
 COLUMNS = 1_500, 6_000, 24_000
 NODES = 2_000  # the limit on each integer program when the clock may play no part
+
+CarryOn = Callable[[], bool]
+Solve = Callable[..., Iterator[Answer]]
 
 
 def search_and_prove(problem: Problem, effort: Effort, stop: Event, report: Report) -> Outcome:
@@ -39,9 +45,8 @@ def search_and_prove(problem: Problem, effort: Effort, stop: Event, report: Repo
     done = min(1.0, spent / seconds) if steps is None and seconds else FIRST_SEARCH
     rest = replace(effort, seconds=max(0.0, seconds - spent), iterations=steps and steps - (short.iterations or 0))
     second = search(problem, rest, stop, lambda sample, share: report(sample, done + (1 - done) * share))
-    # The bound holds for any plan that ranks at least as well as the one that it was proved for.
     best = min(plan, second.plan, key=lambda each: (len(each.violations), each.rank))
-    best = replace(best, bound=None if plan.bound is None else min(plan.bound, best.rank[-1]))
+    best = best.with_proof_of(plan)
     return Outcome(best, second.samples, first.iterations + second.iterations, best.rank[-1])
 
 
@@ -54,41 +59,68 @@ def prove(problem: Problem, plan: Plan, seconds: float, stop: Event) -> Plan:
 
     if plan.violations:
         return plan
-    if plan.rank[-1] == 0:
-        return replace(plan, bound=0.0)
-    case = Case(problem)
-    bound = bound_by_shares(case, plan, carry_on)
+    case, given = Case(problem), plan
+    bounds = [0.0 if plan.rank[-1] == 0 else bound_by_shares(case, plan, carry_on)]
+    is_counted = plan.settings.objective in (Objective.TRIPS, Objective.TANKERS)
+    is_settled = not is_counted and all(entry.cause in (Cause.ACCESS, Cause.LOAD) for entry in plan.unserved)
     if trips := all_trips(case, carry_on):
-        plan, partitioned = _by_partition(Partition(case, trips, plan), plan, deadline, carry_on)
-        bound = max(partitioned, -math.inf if bound is None else bound)
-    if bound is None or bound == -math.inf:
+        with Highs() as highs:
+            solve = partial(_solve, highs, deadline, carry_on)
+            limits = Limits(plan.totals.unserved_urgent, plan.totals.unserved_normal)
+            more = Partition(case, trips, replace(limits, normal=limits.normal - 1), is_priced=False)
+            is_settled = more.is_hopeless or _has_no_solution(more, solve, carry_on)
+            if is_settled and is_counted:  # otherwise a plan that serves more may take any number of trips
+                name = "trips" if plan.settings.objective is Objective.TRIPS else "shifts"
+                fewer = Partition(case, trips, replace(limits, **{name: plan.rank[2] - 1}), is_priced=False)
+                is_settled = plan.rank[2] == 0 or _has_no_solution(fewer, solve, carry_on)
+                limits = replace(limits, **{name: plan.rank[2]})
+            plan, bound = _by_partition(Partition(case, trips, limits), plan, solve, carry_on)
+            bounds.append(bound)
+    proved = max((bound for bound in bounds if bound is not None), default=-math.inf)
+    if proved == -math.inf:
         return plan
-    value = plan.rank[-1]
-    return replace(plan, bound=value if bound >= value * (1 - 1e-7) else max(0.0, bound))
+    value, is_settled = plan.rank[-1], is_settled and plan.rank[:-1] == given.rank[:-1]
+    return replace(plan, bound=value if proved >= value * (1 - 1e-7) else max(0.0, proved), is_settled=is_settled)
 
 
-def _by_partition(model: Partition, plan: Plan, deadline: float, carry_on: Callable[[], bool]) -> tuple[Plan, float]:
-    ceiling = plan.rank[-1]  # no plan that the model covers and that matters is dearer
+def _solve(
+    highs: Highs, deadline: float, carry_on: CarryOn, program: Program, share: float, **options: float
+) -> Iterator[Answer]:
+    """Within a share of the time that is left. HiGHS tells its bound only if it ends by itself."""
+    left = deadline - time.perf_counter()
+    limit = {"time_limit": max(0.0, share * left - 0.3)} if left < math.inf else {"mip_max_nodes": NODES}
+    return highs.solve(program, carry_on, **options, **limit) if carry_on() else iter(())
+
+
+def _has_no_solution(model: Partition, solve: Solve, carry_on: CarryOn) -> bool:
+    if model.relax(0.0, carry_on)[0] > 1e-6:
+        return True
+    if len(model.trips.cost) > COLUMNS[0]:
+        return False
+    return any(
+        a.is_proved and a.values is None for a in list(solve(model.program(np.arange(len(model.trips.cost))), 0.3))
+    )
+
+
+def _by_partition(model: Partition, plan: Plan, solve: Solve, carry_on: CarryOn) -> tuple[Plan, float]:
+    ceiling = plan.rank[-1]  # no dearer solution matters
     relaxed, reduced = model.relax(ceiling, carry_on)
     bound = relaxed
-    if relaxed == -math.inf or relaxed >= ceiling * (1 - 1e-7):
-        return plan, bound
-    with Highs() as highs:
-        for count in COLUMNS:
-            columns = cheapest(reduced, count, ceiling - relaxed)
-            beyond = relaxed + float(np.delete(reduced, columns).min(initial=math.inf))  # with any other trip
-            left = deadline - time.perf_counter()
-            limit = {"time_limit": max(0.0, 0.9 * left - 0.3)} if left < math.inf else {"mip_max_nodes": NODES}
-            is_solved = False
-            for answer in highs.solve(model.program(columns), carry_on, objective_bound=ceiling * (1 + 1e-7), **limit):
-                if answer.values is not None:
-                    whole = np.round(answer.values).astype(int)
-                    chosen = columns[whole[len(model.frame.costs) :] == 1]
-                    plan = _better(model, plan, chosen, whole[model.shifts].tolist())
-                    ceiling = min(ceiling, plan.rank[-1])
-                bound, is_solved = max(bound, min(beyond, answer.bound, ceiling)), answer.is_proved
-            if not is_solved or bound >= ceiling * (1 - 1e-7) or bound < beyond:
-                break
+    for count in COLUMNS if relaxed > -math.inf else ():
+        if bound >= ceiling * (1 - 1e-7):
+            break
+        columns = cheapest(reduced, count, ceiling - relaxed)
+        beyond = relaxed + float(np.delete(reduced, columns).min(initial=math.inf))  # with any other trip
+        is_solved = False
+        for answer in solve(model.program(columns), 0.9, objective_bound=ceiling * (1 + 1e-7)):
+            if answer.values is not None:
+                whole = np.round(answer.values).astype(int)
+                chosen = columns[whole[len(model.frame.costs) :] == 1]
+                plan = _better(model, plan, chosen, whole[model.shifts].tolist())
+                ceiling = min(ceiling, plan.rank[-1])
+            bound, is_solved = max(bound, min(beyond, answer.bound, ceiling)), answer.is_proved
+        if not is_solved or bound < beyond:
+            break
     return plan, bound
 
 

@@ -29,7 +29,10 @@ def test_the_bound_never_exceeds_the_brute_force_optimum(seed):
     best = best_standing(problem)
     for iterations in 0, 2000:
         plan = solved(problem, iterations).plan
-        bound = proved(problem, plan).bound
+        plan = proved(problem, plan)
+        bound = plan.bound
+        if plan.is_settled:
+            assert standing(problem, plan)[:-1] <= best[:-1]
         assert (bound is None) == bool(plan.violations)
         if bound is not None and best[:-1] <= standing(problem, plan)[:-1]:
             assert bound <= best[-1] + 1e-4
@@ -72,3 +75,11 @@ def test_a_published_method_keeps_its_own_plan():
     problem = case(ROAD, [tanker(1000, 1000)], [order(name, name, 1000) for name in "ACBE"])
     plan = by_method(problem, "fuel-annealing", iterations=0, proof=True).plan
     assert (plan.totals.km, plan.bound) == (130, 130)
+
+
+@pytest.mark.parametrize(("objective", "text"), [(Objective.DISTANCE, "A"), (Objective.TRIPS, "A | C")])
+def test_a_short_plan_is_not_optimal_while_another_serves_more_or_takes_fewer_trips(objective, text):
+    km = {"DA": 10, "DC": 10, "AC": 90}
+    problem = case(km, [tanker(1000, 1000)], [order(name, name, 1000) for name in "AC"], objective=objective)
+    plan = proved(problem, judged(problem, text))
+    assert not plan.is_optimal or plan.rank[:-1] < judged(problem, text).rank[:-1]

@@ -1,5 +1,6 @@
 import math
 import threading
+from dataclasses import replace
 
 import pytest
 
@@ -15,7 +16,8 @@ from tests.support.random_cases import random_case
 
 pytestmark = pytest.mark.usefixtures("engine")
 CITY, REFINERY = Problem(paper_cases.city(3)), Problem(paper_cases.refinery(12))
-SUITED = {"monte-carlo": CITY, "mip": CITY, "pareto": REFINERY, "local-mip": CITY, "fuel-annealing": CITY}
+ROOMY = Problem(replace(CITY.tables, tankers=paper_cases.city(9).tankers))
+SUITED = {"monte-carlo": CITY, "mip": CITY, "pareto": REFINERY, "local-mip": CITY, "fuel-annealing": ROOMY}
 
 
 @pytest.mark.parametrize("name", ["monte-carlo", "mip", "local-mip", "fuel-annealing"])
