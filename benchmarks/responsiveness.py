@@ -1,25 +1,36 @@
 """Measures the waits that a dispatcher notices: python -m benchmarks.responsiveness [--compile]"""
 
 import argparse
-import datetime as dt
 import os
+import subprocess
+import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.regions import regions
 from domain.distances import PAIR, Distances
 from domain.problem import Tables
 from persistence.database import connection
 from persistence.database.store import Store
-from resources.demo import demo_tables
 from solver import compiler
 
 STOPS = 5
+OPEN = """
+import pathlib, sys, time
+import app.cli, app.window.start as start, persistence.database.connection as connection
+connection.data_folder = lambda: pathlib.Path(sys.argv[1])
+class Timed(start.MainWindow):
+    def start(self, *arguments):
+        self.desk.opened.connect(lambda: (self.repaint(), print(time.time()), self.close()))
+        super().start(*arguments)
+start.MainWindow = Timed
+app.cli.main(["--demo"])
+"""
 
 
 def main() -> None:
@@ -37,10 +48,14 @@ def main() -> None:
         print(
             f"1,000 x 1,000 distances: save {timed(lambda: store.save(tables)):.2f} s, load {timed(store.load):.2f} s"
         )
+        began = time.time()
+        shown = subprocess.run([sys.executable, "-c", OPEN, scratch], capture_output=True, check=True).stdout
+        print(f"From starting Python until the window shows the demo: {float(shown) - began:.2f} s")
         for copies, tankers in (1, 16), (12, 16), (12, 8):
             day = regions(copies, tankers)
             Store(database := folder / f"{copies}-{tankers}.db").save(day)
-            worst, unserved = stop_delay(database)
+            start, worst, unserved = delays(database)
+            print(f"From Plan to the first point, {len(day.orders):,} order lines: {start:.2f} s")
             print(f"Stop, {len(day.orders):,} order lines ({unserved} unserved): {worst:.2f} s, the worst of {STOPS}")
 
 
@@ -57,23 +72,8 @@ def matrix(size: int) -> Distances:
     return Distances(tuple(f"S{n}" for n in range(size)), pairs)
 
 
-def regions(copies: int, tankers: int) -> Tables:
-    """Copies of the demo side by side, each with so many of its tankers."""
-    demo = demo_tables(dt.date(2027, 3, 1))
-    rows: dict[str, list[object]] = {"depots": [], "stations": [], "tankers": [], "orders": []}
-    for n in range(copies):
-        for name, places in ("depots", demo.depots), ("stations", demo.stations):
-            for place in places:
-                north, east = (place.latitude or 0) + n // 4 * 1.7, (place.longitude or 0) + n % 4 * 2.4
-                rows[name].append(replace(place, code=f"{n}{place.code}", latitude=north, longitude=east))
-        fleet = demo.tankers[:: len(demo.tankers) // tankers]
-        rows["tankers"] += [replace(t, code=f"{n}{t.code}", depot=f"{n}{t.depot}") for t in fleet]
-        rows["orders"] += [replace(o, number=f"{n}{o.number}", station=f"{n}{o.station}") for o in demo.orders]
-    return replace(demo, **{name: tuple(values) for name, values in rows.items()})  # type: ignore[arg-type]
-
-
-def stop_delay(database: Path) -> tuple[float, int]:
-    """From the click on Stop until the window has drawn the plan."""
+def delays(database: Path) -> tuple[float, float, int]:
+    """The worst waits from Plan to the first point, and from Stop to the drawn plan; and the orders unserved."""
     from PySide6.QtCore import QEventLoop
     from PySide6.QtWidgets import QApplication
 
@@ -96,14 +96,15 @@ def stop_delay(database: Path) -> tuple[float, int]:
 
     window.show()
     window.start(database)
-    delays = []
+    starts, stops = [], []
     for _ in range(STOPS):
         until(lambda: not desk.task)
         page.controls.plan_button.click()
+        starts.append(timed(lambda: until(lambda: page.plot.samples)))
         until(lambda: len(page.plot.samples) > 30)
-        delays.append(timed(stop))
+        stops.append(timed(stop))
     window.close()
-    return max(delays), len(desk.shown.plan.unserved) if desk.shown else 0
+    return max(starts), max(stops), len(desk.shown.plan.unserved) if desk.shown else 0
 
 
 if __name__ == "__main__":

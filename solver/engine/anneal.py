@@ -15,7 +15,6 @@ from solver.engine.ruin import enqueue_waiting, ruin
 
 INF = math.inf
 PROBE, BUILD, ANNEAL, ADOPT, SWEEP, RECORD = range(6)
-EXCHANGES = 2  # tried for each ruin
 
 
 @entry
@@ -111,7 +110,7 @@ def _adopt(w: Workspace, drops: Array) -> None:
 
 @kernel
 def _step(w: Workspace, heat: float, litre_heat: float) -> None:
-    for _ in range(EXCHANGES):
+    for _ in range(w.setup[0].exchanges):
         begin(w)
         limit = w.tally[NOW].value - heat * math.log(1 - uniform(w))
         valid = exchange_trips(w, w.seeds[below(w, w.marks[0].seeds)])

@@ -37,7 +37,7 @@ def scan_shift(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -> No
         return
     at = stops[s].next
     while at != s and not w.style[0].fresh:
-        if kind.full or kind.capacity - stops[at].litres >= (1 if divisible else wanted):
+        if kind.full or kind.capacity - stops[at].litres >= max(1 if divisible else wanted, w.style[0].bundle):
             scan_trip(w, o, wanted, divisible, at)
         at = stops[stops[at].last].next
     if shift.trips < kind.max_trips:
@@ -124,7 +124,7 @@ def scan_new_trips(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -
         return
     most = int(min(kind.capacity, (kind.payload + EPS) / order.density))
     litres = _litres_for_room(w, order, kind, wanted, divisible, kind.capacity if kind.full else most)
-    if litres == 0:
+    if litres == 0 or style.bundle > kind.capacity:
         return
     scale, bonus = _rate_piece(w, order, wanted, litres)
     if style.noise > 0:

@@ -15,6 +15,7 @@ from solver.engine.fleet import MANY, encode_kinds, kinds_of
 from solver.engine.records import Array, records
 
 NEIGHBOURS = 100
+EXCHANGES = 2
 SPARE_PIECES = 5  # beyond the tanker loads that a split order needs
 MAX_PIECES = 2000
 PRIORITIES = {Priority.URGENT: r.URGENT, Priority.NORMAL: r.NORMAL, Priority.OPTIONAL: r.OPTIONAL}
@@ -131,6 +132,7 @@ class Case:
         windows = np.isfinite(orders.closes).any() or np.isfinite(orders.ready).any()
         setup.timed = windows or (kinds.clocked + kinds.intricate + np.isfinite(kinds.end)).any()
         setup.pumped = setup.timed[0] and kinds.pump.any()
+        setup.exchanges = 0 if len(kinds) == 1 and kinds[0].max_trips == 1 else EXCHANGES
         setup.fills = (kinds.full + kinds.min_trips).any()
         setup.counts_trips = self.problem.settings.objective is Objective.TRIPS
         setup.counts_shifts = self.problem.settings.objective is Objective.TANKERS

@@ -11,8 +11,6 @@ from solver.engine.measure import measure
 from solver.engine.records import EPS, NONE, NOW, Workspace
 
 INF = math.inf
-NEARBY_SHIFTS = 10  # where many shifts have room, an order is first offered only to this many
-MANY_SHIFTS = 24
 IDLE_WHOLE, IDLE_PIECE = -1, -2  # stand for all idle tankers, which are listed only if they might win
 
 
@@ -29,8 +27,8 @@ def place_demand(w: Workspace, g: int) -> bool:
         if not placed and w.marks[0].doubt:
             style.wary = 1
             placed = _place_piece(w, g, most) != NONE
-        if not placed and style.fresh:
-            style.fresh = 0
+        if not placed and (style.fresh or style.bundle):
+            style.fresh = style.bundle = 0
             continue
         if not placed and not _place_what_time_allows(w, g):
             return False
@@ -83,7 +81,7 @@ def has_free_drop(w: Workspace, o: int) -> bool:
 def _scan_working(w: Workspace, o: int, wanted: int, divisible: bool) -> bool:
     """Offers the order to every shift with room for it. False, and nothing is offered, if they are many."""
     style, roster, room, found = w.style[0], w.roster, w.room, w.with_room
-    most = len(found) if style.thorough or (style.wary and style.limit == INF) else MANY_SHIFTS
+    most = len(found) if style.thorough or (style.wary and style.limit == INF) else 2 * style.nearby
     least, count = 0 if style.thorough else 1 if divisible else min(wanted, w.orders[o].least), 0
     for k in range(len(w.kinds)):
         if w.working[k] and w.allowed[o, k]:
@@ -114,7 +112,7 @@ def _scan_nearby(w: Workspace, o: int, wanted: int, divisible: bool) -> None:
             if w.room[s] >= least and w.shifts[s].trips:
                 scan_shift(w, o, wanted, divisible, s)
                 found += 1
-                if found == NEARBY_SHIFTS:
+                if found >= w.style[0].nearby:
                     break
     for index in range(marks.saved_shifts):
         s = w.saved_shift_ids[index]

@@ -8,6 +8,7 @@ from solver.engine.insertion import place_demand
 from solver.engine.jit import kernel
 from solver.engine.records import NOW, OPTIONAL, Workspace
 
+NEARBY = 5
 BLINK = 0.01  # the chance that a place is overlooked
 
 
@@ -15,8 +16,8 @@ BLINK = 0.01  # the chance that a place is overlooked
 def plain_style(w: Workspace, thorough: bool) -> None:
     style = w.style[0]
     style.blink, style.noise, style.thorough = 0.0, 0.0, int(thorough)
-    style.brim = style.bulk = style.fresh = 0
-    style.by_litre, style.quota, style.limit = 1, 1, math.inf
+    style.brim = style.bulk = style.fresh = style.bundles = 0
+    style.by_litre, style.quota, style.limit, style.nearby = 1, 1, math.inf, 3 * NEARBY
 
 
 @kernel
@@ -29,6 +30,8 @@ def random_style(w: Workspace) -> None:
     style.bulk = int(uniform(w) < 0.5)
     style.by_litre = int(uniform(w) < 0.6)
     style.quota = int(uniform(w) < 0.7)
+    style.nearby = NEARBY if uniform(w) < 0.8 + w.setup[0].k1 else 3 * NEARBY
+    style.bundles = int(uniform(w) < 0.6)
     style.fresh = int(uniform(w) < 0.05)
 
 
@@ -73,8 +76,21 @@ def rebuild(w: Workspace, limit: float) -> bool:
             return False
         if demand.priority != OPTIONAL:
             style.bulk, bulk = bulk, max(0, bulk - demand.left)
+            style.bundle = _litres_for_the_station(w, index) if style.bundles else 0
             served = place_demand(w, pending[index].demand)
             if limit < math.inf and not (served and w.tally[NOW].value <= limit):
                 return False
-    style.bulk, style.fresh, style.limit = 0, 0, math.inf
+    style.bulk, style.fresh, style.bundle, style.limit = 0, 0, 0, math.inf
     return not w.setup[0].fills or complete_loads(w)
+
+
+@kernel
+def _litres_for_the_station(w: Workspace, first: int) -> int:
+    """Of a queued demand and the later ones at its station, if there are any and a tanker could take them all."""
+    own = w.demands[w.pending[first].demand]
+    litres, place = own.left, w.orders[own.first_order].place
+    for index in range(first + 1, w.marks[0].pending):
+        demand = w.demands[w.pending[index].demand]
+        if w.orders[demand.first_order].place == place and demand.priority != OPTIONAL:
+            litres += demand.left
+    return int(litres) if own.left < litres <= w.setup[0].largest else 0

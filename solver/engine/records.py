@@ -24,6 +24,8 @@ def records(count: int, dtype: np.dtype[np.void]) -> Array:
 # What is fixed for a search.
 
 SETUP = record_type(
+    k1=float,
+    exchanges=int,  # of whole trips, tried for each ruin
     timed=int,  # whether anything depends on the time of day
     pumped=int,  # whether a smaller piece of an order takes less time
     fills=int,  # whether any tanker has Full loads or Min trips
@@ -192,12 +194,15 @@ MARKS = record_type(
 STYLE = record_type(
     blink=float,
     thorough=int,
+    nearby=int,  # where many shifts have room, an order is first offered only to this many
     wary=int,
     limit=float,  # the value past which the rebuild is of no use
     brim=int,  # a trip of a Full loads tanker must be full after each insertion
     noise=float,
     salt=int,
     bulk=int,  # litres still to place, if larger tankers are to be favoured for new trips
+    bundles=int,  # whether to keep a station's orders together
+    bundle=int,  # if so, the litres of those still to place
     by_litre=int,
     quota=int,  # new trips go first to tankers short of their Min trips
     fresh=int,  # the next order must begin a new trip

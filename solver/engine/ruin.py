@@ -10,7 +10,7 @@ from solver.engine.links import release_drop, release_stop, release_trip
 from solver.engine.measure import measure
 from solver.engine.records import NONE, NOW, Workspace
 
-MEAN_REMOVED = 8  # orders, if the number of strings were uniform; it leans towards few
+MEAN_REMOVED = 10  # orders
 LONGEST_STRING = 10  # stops
 
 
@@ -18,9 +18,9 @@ LONGEST_STRING = 10  # stops
 def ruin(w: Workspace, seed: int) -> bool:
     """Removes drops near an order. False if what is left breaks a rule, as it can with real distances."""
     choice = uniform(w)
-    if choice < 0.1:
+    if choice < (0.1 if w.tally[NOW].stops < len(w.demands) else 0.03):
         valid = _remove_lines(w, seed)
-    elif choice < 0.13:
+    elif choice > 0.97:
         valid = _remove_shift(w, seed) and _remove_strings(w, seed, MEAN_REMOVED // 2)
     else:
         valid = _remove_strings(w, seed, MEAN_REMOVED)
@@ -56,7 +56,9 @@ def _remove_strings(w: Workspace, seed: int, mean: int) -> bool:
     stops, now = w.stops, w.tally[NOW]
     longest = min(LONGEST_STRING, now.stops / max(1, now.trips))
     mean_stops = max(mean / 2, mean * min(1.0, now.stops / len(w.demands)))
-    strings = 1 + int(uniform(w) ** 2 * max(1.0, 4 * mean_stops / (1 + longest) - 1))
+    # Short trips are nearly full, so they go together again only if few are taken apart at once.
+    share = uniform(w) if longest >= LONGEST_STRING / 2 else 0.8 * uniform(w) ** 2
+    strings = 1 + int(share * max(1.0, 4 * mean_stops / (1 + longest) - 1))
     first_ruined = w.marks[0].visit + 1
     for index in range(w.neighbours.shape[1]):
         d = some_drop(w, neighbour(w, seed, index))
@@ -85,7 +87,7 @@ def _remove_string(w: Workspace, at: int, length: int) -> None:
     count, spared = stops[stops[at].trip].stops, 0
     if 1 < length < count and uniform(w) < 0.5:
         spared = 1
-        while length + spared < count and uniform(w) > 0.1:
+        while length + spared < count and uniform(w) > 0.01:
             spared += 1
     span, position = length + spared, stops[at].rank - 1
     lowest = max(0, position - span + 1)

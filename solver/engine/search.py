@@ -18,11 +18,11 @@ from solver.engine.chain import Chain, Found
 from solver.engine.records import NOW, Array
 
 DEFAULT_SECONDS = 10.0
-# The first temperature is a share of the first plan's value for each order; a small case has time to start hotter.
-HOTTEST, HOT_ORDERS = 1.5, 150
-# The last is a share of that too, or of a few hops between neighbours if less: far from the depot, most of an
-# order's cost is the drive out, which no choice changes.
-COLD, HOPS = 0.01, 3
+# Temperatures, as shares of the first plan's value for each order, or of a few hops between neighbours if that is
+# less: far from the depot, most of an order's cost is the drive out, which no choice changes.
+HOT, COLD, HOPS = 1.5, 0.015, 3
+# A small case settles quickly, so it is heated and cooled afresh after about this many iterations x orders squared.
+CYCLE, MOST_CYCLES, USUAL_PACE = 60, 50, 100_000
 LITRE_HEAT = 0.1  # as a share of the mean order; it falls to nothing halfway through
 MEETINGS = 10  # times in a run at which chains on the whole plan compare notes
 ORDERS_A_PART = 200  # with fewer for each chain, the plan is not divided
@@ -58,6 +58,8 @@ class Search:
         self.done = dict.fromkeys(self.chains, 0)
         self.batch = dict.fromkeys(self.chains, 1)
         self.samples: list[Sample] = []
+        steps = self.seconds * USUAL_PACE if effort.iterations is None else effort.iterations
+        self.cycles = min(MOST_CYCLES, max(1, int(steps / (CYCLE * len(problem.orders) ** 2))))
         self.hot = self.cold = self.litre_heat = self.annealing_from = 0.0
 
     def run(self) -> Outcome:
@@ -117,8 +119,8 @@ class Search:
         chain, case = self.chains[0], self.case
         served = max(1, int((chain.w.demands.chosen >= 0).sum()))
         each = max(chain.rank()[-1] / served, 1e4 * float(case.setup[0].per_stop))
-        self.cold = COLD * max(min(each, HOPS * case.cost_of_a_hop()), each / 30)
-        self.hot = max(each * min(HOTTEST, HOT_ORDERS / len(case.orders)), 10 * self.cold)
+        scale = max(min(each, HOPS * case.cost_of_a_hop()), each / 10)
+        self.hot, self.cold = HOT * scale, COLD * scale
         self.litre_heat = LITRE_HEAT * float(case.orders.litres.mean())
         self.annealing_from = time.perf_counter()
 
@@ -144,7 +146,7 @@ class Search:
             else:
                 progress = np.arange(self.done[chain], self.done[chain] + self.batch[chain]) / total
                 progress = progress[progress < until]
-            heat = self.hot * (self.cold / self.hot) ** progress
+            heat = self.hot * (self.cold / self.hot) ** (progress * self.cycles % 1)
             chain.anneal(np.column_stack([heat, self.litre_heat * np.maximum(0, 1 - 2 * progress) ** 2]))
             self.done[chain] += len(progress)
             pace = len(progress) / max(time.perf_counter() - began, 1e-6)

@@ -123,3 +123,15 @@ def test_the_days_offered_are_those_not_yet_planned():
     assert planning.likely_days(tables, None) == (MONDAY, TUESDAY)
     assert planning.likely_days(tables, (MONDAY, MONDAY)) == (TUESDAY, TUESDAY)
     assert planning.likely_days(tables, (MONDAY, friday)) == (MONDAY, friday)
+
+
+def test_a_plan_past_the_size_limit_is_refused(run, monkeypatch):
+    monkeypatch.setattr("app.jobs.planning.MAX_ORDERS", 2)
+    status, _, err = run("plan", "office.xlsx")
+    assert (status, err.partition(".")[0]) == (2, "One plan can have 2 order lines, and this has 3")
+
+
+def test_prove_gives_the_bound_and_says_optimal(run):
+    _, out, err = run("plan", "office.xlsx", *QUICK, "--prove", "--json", "-")
+    assert json.loads(out)["bound"] == json.loads(out)["totals"]["km"]
+    assert "The plan is optimal." in err
