@@ -37,7 +37,7 @@ def _dispatch(w: Workspace, command: int, numbers: Array, heats: Array) -> None:
         _sweep(w, numbers)
     else:
         for index in range(len(heats) if w.marks[0].seeds else 0):
-            _step(w, heats[index, 0], heats[index, 1])
+            _step(w, heats[index, 0], heats[index, 1], heats[index, 2])
 
 
 @kernel
@@ -109,7 +109,9 @@ def _adopt(w: Workspace, drops: Array) -> None:
 
 
 @kernel
-def _step(w: Workspace, heat: float, litre_heat: float) -> None:
+def _step(w: Workspace, heat: float, litre_heat: float, pull: float) -> None:
+    """A tanker's fixed cost is saved only with its last order. `pull` makes half-used shifts look dearer, so
+    that work drains from them step by step."""
     for _ in range(w.setup[0].exchanges):
         begin(w)
         limit = w.tally[NOW].value - heat * math.log(1 - uniform(w))
@@ -117,7 +119,7 @@ def _step(w: Workspace, heat: float, litre_heat: float) -> None:
         if valid and w.setup[0].fills:
             random_style(w)
             valid = rebuild(w, INF)
-        _conclude(w, valid and _is_acceptable(w, limit, 0.0))
+        _conclude(w, valid and _is_acceptable(w, limit, 0.0, pull))
 
     begin(w)
     random_style(w)
@@ -136,13 +138,13 @@ def _step(w: Workspace, heat: float, litre_heat: float) -> None:
     valid = ruin(w, seed)
     if valid:
         sort_pending(w, waiting > 0 and uniform(w) < 0.8)
-        valid = rebuild(w, limit if all_served else INF)
+        valid = rebuild(w, limit + pull / 10 if all_served else INF)
     litres = -litre_heat * math.log(1 - uniform(w)) if waiting else 0.0
-    _conclude(w, valid and _is_acceptable(w, limit, litres))
+    _conclude(w, valid and _is_acceptable(w, limit, litres, pull))
 
 
 @kernel
-def _is_acceptable(w: Workspace, limit: float, litres: float) -> bool:
+def _is_acceptable(w: Workspace, limit: float, litres: float, pull: float) -> bool:
     """While orders are unserved, some more litres may be too: that is annealed like the value."""
     now, before = w.tally[NOW], w.tally[BEFORE]
     if now.missing != before.missing:
@@ -151,7 +153,7 @@ def _is_acceptable(w: Workspace, limit: float, litres: float) -> bool:
         return bool(now.urgent < before.urgent + (litres if before.urgent else 0.0))
     if now.normal != before.normal:
         return bool(now.normal < before.normal + litres)
-    return bool(now.value <= limit)
+    return bool(now.value + pull * (now.half_used - before.half_used) <= limit)
 
 
 @kernel

@@ -11,7 +11,7 @@ from solver.engine import records as r
 from solver.engine.case import PRIORITIES, Case, driving_order
 from solver.engine.records import Array, Workspace, records
 
-_NO_NUMBERS, _NO_HEATS = np.empty(0, np.int64), np.empty((0, 2))
+_NO_NUMBERS, _NO_HEATS = np.empty(0, np.int64), np.empty((0, 3))
 PACKINGS = 2**15
 
 
@@ -39,7 +39,7 @@ class Chain:
         anneal.run(self.w, anneal.BUILD, demands, _NO_HEATS)
 
     def anneal(self, heats: Array) -> None:
-        """One iteration for each row, which holds the temperatures of the value and of unserved litres."""
+        """One iteration for each row, which holds the temperatures of the value and of unserved litres, and the pull."""
         anneal.run(self.w, anneal.ANNEAL, _NO_NUMBERS, heats)
 
     def sweep(self, demands: Array) -> None:

@@ -54,6 +54,11 @@ def measure(w: Workspace, s: int) -> bool:
     value += kind.per_shift if trips else 0.0
     now.value += value - shift.value
     shift.value = value
+    if kind.per_shift > 0:
+        used = max(shift.minutes / min(kind.longest, kind.end - kind.start), shift.driving / kind.max_driving)
+        used = min(1.0, max(used, trips / kind.max_trips if kind.longest == INF else 0.0))
+        now.half_used += used * (1 - used) - shift.half_used
+        shift.half_used = used * (1 - used)
     room = kind.capacity if kind.full or trips < kind.max_trips else room
     w.room[s] = shift.room = 0 if shift.is_foreign else room
     if trips != shift.trips:

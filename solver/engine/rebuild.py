@@ -30,7 +30,7 @@ def random_style(w: Workspace) -> None:
     style.bulk = int(uniform(w) < 0.5)
     style.by_litre = int(uniform(w) < 0.6)
     style.quota = int(uniform(w) < 0.7)
-    style.nearby = NEARBY if uniform(w) < 0.8 + w.setup[0].k1 else 3 * NEARBY
+    style.nearby = NEARBY if uniform(w) < 0.8 else 3 * NEARBY
     style.bundles = int(uniform(w) < 0.6)
     style.fresh = int(uniform(w) < 0.05)
 

@@ -24,7 +24,6 @@ def records(count: int, dtype: np.dtype[np.void]) -> Array:
 # What is fixed for a search.
 
 SETUP = record_type(
-    k1=float,
     exchanges=int,  # of whole trips, tried for each ruin
     timed=int,  # whether anything depends on the time of day
     pumped=int,  # whether a smaller piece of an order takes less time
@@ -143,6 +142,7 @@ SHIFT = record_type(
     value=float,
     driving=float,
     minutes=float,
+    half_used=float,  # from 0 when idle or fully used, to a quarter when half used
     waiting=float,  # the part of `minutes` that more work might take up for free
     is_foreign=int,  # another chain is working on it
     room=int,  # no larger order can be added
@@ -166,7 +166,9 @@ DEMAND = record_type(
     is_foreign=int,
     queued=int,
 )
-TALLY = record_type(missing=int, urgent=int, normal=int, unserved=int, trips=int, shifts=int, stops=int, value=float)
+TALLY = record_type(
+    missing=int, urgent=int, normal=int, unserved=int, trips=int, shifts=int, stops=int, value=float, half_used=float
+)
 NOW, BEFORE, BEST = 0, 1, 2
 # Where a drop is in a finished plan. An array of these is the whole plan.
 SPOT = record_type(shift=int, trip=int, stop=int, share=int, litres=int)

@@ -1,4 +1,4 @@
-"""The Python loop over the compiled chains. It owns the clock, the temperature, progress and stopping."""
+"""The Python loop over the compiled chains. It owns the clock, progress and stopping."""
 
 import math
 import time
@@ -15,15 +15,11 @@ from solver.control import Effort, Outcome, Report, available_cores
 from solver.engine import territory
 from solver.engine.case import Case
 from solver.engine.chain import Chain, Found
+from solver.engine.cooling import Cooling
 from solver.engine.records import NOW, Array
 
 DEFAULT_SECONDS = 10.0
-# Temperatures, as shares of the first plan's value for each order, or of a few hops between neighbours if that is
-# less: far from the depot, most of an order's cost is the drive out, which no choice changes.
-HOT, COLD, HOPS = 1.5, 0.015, 3
-# A small case settles quickly, so it is heated and cooled afresh after about this many iterations x orders squared.
-CYCLE, MOST_CYCLES, USUAL_PACE = 60, 50, 100_000
-LITRE_HEAT = 0.1  # as a share of the mean order; it falls to nothing halfway through
+USUAL_PACE = 100_000  # iterations a second
 MEETINGS = 10  # times in a run at which chains on the whole plan compare notes
 ORDERS_A_PART = 200  # with fewer for each chain, the plan is not divided
 DIVISIONS = 50
@@ -53,19 +49,17 @@ class Search:
         self.seconds = DEFAULT_SECONDS if effort.seconds is None else effort.seconds
         self.case, self.start = Case(problem, trip_limit), start
         self.chains = [Chain(self.case, effort.seed, n) for n in range(effort.threads or available_cores())]
-        self.parts = min(len(self.chains), len(problem.orders) // ORDERS_A_PART) if trip_limit is None else 1
+        self.parts = min(len(self.chains), len(problem.orders) // ORDERS_A_PART or 1) if trip_limit is None else 1
         self.best = self.chains[0].best()
         self.done = dict.fromkeys(self.chains, 0)
         self.batch = dict.fromkeys(self.chains, 1)
         self.samples: list[Sample] = []
-        steps = self.seconds * USUAL_PACE if effort.iterations is None else effort.iterations
-        self.cycles = min(MOST_CYCLES, max(1, int(steps / (CYCLE * len(problem.orders) ** 2))))
-        self.hot = self.cold = self.litre_heat = self.annealing_from = 0.0
 
     def run(self) -> Outcome:
         with ThreadPoolExecutor(len(self.chains), "tankroute-chain") as self.pool:
             list(self.pool.map(self._build, self.chains))
-            self._set_heat()
+            steps = self.seconds * USUAL_PACE if self.effort.iterations is None else self.effort.iterations
+            self.cooling, self.annealing_from = Cooling(self.chains[0], steps), time.perf_counter()
             self._sample()
             if self.parts > 1:
                 self._work_in_parts()
@@ -81,9 +75,9 @@ class Search:
             self._anneal_all(meeting / MEETINGS)
             if MEETINGS // 2 <= meeting < MEETINGS and not self.stop.is_set():
                 leader = min(self.chains, key=Chain.rank)
-                found = leader.best()
+                found, is_late = leader.best(), self.cooling.cycles == 1 and meeting >= MEETINGS * 0.8
                 for chain in self.chains:
-                    if chain.rank(NOW)[:-1] > found.rank[:-1] or (chain is not leader and meeting >= MEETINGS * 0.7):
+                    if chain.rank(NOW)[:-1] > found.rank[:-1] or (chain is not leader and is_late):
                         chain.adopt(found.spots)
 
     def _work_in_parts(self) -> None:
@@ -115,15 +109,6 @@ class Search:
         for batch in _batches(demands):
             chain.build(batch)
 
-    def _set_heat(self) -> None:
-        chain, case = self.chains[0], self.case
-        served = max(1, int((chain.w.demands.chosen >= 0).sum()))
-        each = max(chain.rank()[-1] / served, 1e4 * float(case.setup[0].per_stop))
-        scale = max(min(each, HOPS * case.cost_of_a_hop()), each / 10)
-        self.hot, self.cold = HOT * scale, COLD * scale
-        self.litre_heat = LITRE_HEAT * float(case.orders.litres.mean())
-        self.annealing_from = time.perf_counter()
-
     def _progress(self, chain: Chain) -> float:
         if self.effort.iterations is not None:
             return self.done[chain] / self.effort.iterations if self.effort.iterations else 1.0
@@ -146,8 +131,7 @@ class Search:
             else:
                 progress = np.arange(self.done[chain], self.done[chain] + self.batch[chain]) / total
                 progress = progress[progress < until]
-            heat = self.hot * (self.cold / self.hot) ** (progress * self.cycles % 1)
-            chain.anneal(np.column_stack([heat, self.litre_heat * np.maximum(0, 1 - 2 * progress) ** 2]))
+            chain.anneal(self.cooling.heats(progress, pulls=self.parts == 1 and self.chains.index(chain) % 2 == 1))
             self.done[chain] += len(progress)
             pace = len(progress) / max(time.perf_counter() - began, 1e-6)
             self.batch[chain] = min(2 * self.batch[chain], math.ceil(pace * BATCH_SECONDS))
