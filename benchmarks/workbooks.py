@@ -7,11 +7,13 @@ import argparse
 import csv
 import statistics
 import threading
+import time
 from pathlib import Path
 
 from app.jobs import data, planning
 from domain.model import Objective
 from solver.control import Effort
+from solver.methods import Extras
 
 
 def main() -> None:
@@ -22,6 +24,7 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=1)
     parser.add_argument("--threads", type=int)
     parser.add_argument("--objective", type=Objective)
+    parser.add_argument("--prove", action="store_true")
     options = parser.parse_args()
     planning.prepare_engine(threading.Event(), lambda: None)
     table = options.folder / "reference.csv"
@@ -32,14 +35,16 @@ def main() -> None:
         problem = planning.pose(data.check_files([path], None).merged, objective=options.objective)
         for seed in range(options.seeds):
             effort = Effort(options.seconds, seed=seed, threads=options.threads)
-            outcome = planning.solve(problem, effort, threading.Event(), lambda *_: None)
+            began, extras = time.perf_counter(), Extras(proof=options.prove)
+            outcome = planning.solve(problem, effort, threading.Event(), lambda *_: None, extras=extras)
             totals, value = outcome.plan.totals, outcome.plan.rank[-1]
             gaps += [100 * (value / references[name] - 1)] if name in references else []
             served = next((f"{s.seconds:.2f} s" for s in outcome.samples if not s.unserved), "never")
             print(
                 f"{name} seed {seed}: {value:,.2f}{f' ({gaps[-1]:+.2f}%)' if name in references else ''}, "
                 f"{totals.shifts} shifts, {totals.trips} trips, all served: {served}, "
-                f"broken rules: {len(outcome.plan.violations)}",
+                f"broken rules: {len(outcome.plan.violations)}, bound: {outcome.plan.bound}, "
+                f"optimal: {outcome.plan.is_optimal}, took {time.perf_counter() - began:.1f} s",
                 flush=True,
             )
     if gaps:

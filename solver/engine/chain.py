@@ -39,7 +39,7 @@ class Chain:
         anneal.run(self.w, anneal.BUILD, demands, _NO_HEATS)
 
     def anneal(self, heats: Array) -> None:
-        """One iteration for each row, which holds the temperatures of the value and of unserved litres, and the pull."""
+        """One iteration for each row of `Cooling.heats`."""
         anneal.run(self.w, anneal.ANNEAL, _NO_NUMBERS, heats)
 
     def sweep(self, demands: Array) -> None:
