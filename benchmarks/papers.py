@@ -59,7 +59,9 @@ def trials(sources: Path) -> Iterator[Trial]:
         published = f"−{first:.1f}% km, −{second:.1f}% trips"
         yield Trial(f"refinery {stations}, generated", cases.refinery(stations), published, Method("pareto"), 10)
     for number, litres in enumerate(GROZDANOVIC, 201):
-        yield Trial(f"RC{number}, fuel", cases.fuel(sources, f"RC{number}"), f"{litres} l", Method("fuel-annealing"), 5)
+        yield Trial(
+            f"RC{number}, fuel", cases.fuel(sources, f"RC{number}"), f"{litres:.2f} l", Method("fuel-annealing"), 5
+        )
 
 
 def main() -> None:

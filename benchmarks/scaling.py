@@ -15,7 +15,7 @@ SECONDS = 5
 
 def main() -> None:
     print("| Order lines | First plan | An iteration | Peak memory |\n|---|---|---|---|")
-    for copies in 1, 11, 38, 98:
+    for copies in 1, 11, 38, 96:
         with ProcessPoolExecutor(1, get_context("spawn")) as pool:  # a process of its own, for its peak memory
             print(pool.submit(measure, copies).result(), flush=True)
 

@@ -32,7 +32,7 @@ def main() -> None:
         until(lambda: not window.desk.task)
         window.plan_page.controls.time_box.setCurrentText("5 s")
         window.plan_page.controls.plan_button.click()
-        until(lambda: not window.desk.task)
+        until(lambda: not window.desk.task and not window.plan_page.prover.is_running)
         window.grab().save(str(IMAGES / "plan.png"))
         window.close()
 

@@ -166,6 +166,9 @@ class Order:
     load_after: float | None = None
     notes: str = ""
 
+    def __hash__(self) -> int:
+        return hash((self.number, self.product))  # hashing every field is slow, and plans are full of orders
+
     @property
     def key(self) -> OrderKey:
         return self.number, self.product

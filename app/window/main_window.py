@@ -73,7 +73,6 @@ class MainWindow(QMainWindow):
         else:
             was_in_demo = dialogs.preferences().value("demo", False, bool) and data.demo_database().exists()
             self.desk.open(data.demo_database() if was_in_demo else data.default_database())
-        self.desk.prepare_engine()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         dialogs.preferences().setValue("geometry", self.saveGeometry())
@@ -156,6 +155,7 @@ class MainWindow(QMainWindow):
         dialogs.preferences().setValue("demo", desk.is_demo)
         self.screens.setCurrentIndex(1 if desk.tables.is_empty and not desk.plans else 2)
         self._go_to_plan()
+        desk.prepare_engine()  # only now, since importing Numba would slow the start
 
     def _go_to_plan(self) -> None:
         self.navigation.setCurrentRow(0)

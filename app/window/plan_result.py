@@ -9,7 +9,7 @@ from app.window.shift_view import ShiftView
 from domain.hours import clock
 from domain.plan import Plan
 
-REASONS_WRAPPED = 40  # measuring more rows than this would hold the window up
+ROWS_MEASURED, REASONS_WRAPPED = 20, 40  # measuring more would hold the window up
 
 
 class PlanResult(QTabWidget):
@@ -17,6 +17,7 @@ class PlanResult(QTabWidget):
         super().__init__()
         self.shifts, self.shift_list, self.shift_view = RowModel(), plain_table(), ShiftView()
         self.shift_list.setModel(self.shifts)
+        self.shift_list.horizontalHeader().setResizeContentsPrecision(ROWS_MEASURED)
         self.shift_list.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.shift_list.selectionModel().currentRowChanged.connect(self._shift_chosen)
         self._splitter = QSplitter()
@@ -35,6 +36,7 @@ class PlanResult(QTabWidget):
         rows.setDefaultSectionSize(2 * self.fontMetrics().height() + 10)
         rows.setMinimumSectionSize(rows.defaultSectionSize())
         self.addTab(_padded(self.unserved_list), "")
+        self.currentChanged.connect(self._tab_chosen)
 
     def show_plan(self, plan: Plan | None) -> None:
         shifts, unserved = (plan.shifts, plan.unserved) if plan else ((), ())
@@ -48,15 +50,18 @@ class PlanResult(QTabWidget):
         self._splitter.setSizes([width, max(self._splitter.width() - width, width)])
         self.shift_list.selectRow(0)
 
-        rows = self.unserved_list.verticalHeader()
-        rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.unserved_list.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.unserved.show(unserved, self._unserved_fields(several_days))
-        for at in range(self.unserved.columnCount() - 1):
-            self.unserved_list.resizeColumnToContents(at)
-            self.unserved_list.setColumnWidth(at, min(self.unserved_list.columnWidth(at) + 12, 240))
-        if len(unserved) <= REASONS_WRAPPED:
-            rows.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.setCurrentIndex(0)
         self.setCurrentIndex(1 if unserved and not shifts else 0)
+
+    def _tab_chosen(self, index: int) -> None:
+        view = self.unserved_list
+        for at in range(self.unserved.columnCount() - 1 if index else 0):
+            view.resizeColumnToContents(at)
+            view.setColumnWidth(at, min(view.columnWidth(at) + 12, 240))
+        if index and len(self.unserved.rows) <= REASONS_WRAPPED:
+            view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
 
     def _shift_fields(self, several_days: bool, has_drivers: bool) -> list[Field]:
         return [

@@ -30,9 +30,9 @@ class Cooling:
 
     def heats(self, progress: Array, pulls: bool) -> Array:
         """A row for `Chain.anneal` for each share of the run. Saving a tanker does not always pay, so only
-        some chains pull for it."""
+        some chains pull for it, and only in some cycles."""
         cycle, phase = np.divmod(np.minimum(progress, 1 - 1e-12) * self.cycles, 1)
         hot = self.hot * np.where(cycle % 2, REHEAT, 1)
         litres = self.litre_heat * np.maximum(0, 1 - 2 * progress) ** 2
-        pull = self.pull * pulls * np.clip((PULL_END - phase) * 5, 0, 1)
+        pull = self.pull * pulls * (cycle % 8 == 0) * np.clip((PULL_END - phase) * 5, 0, 1)
         return np.column_stack([hot * (self.cold / hot) ** phase, litres, pull])

@@ -25,6 +25,7 @@ ORDERS_A_PART = 200  # with fewer for each chain, the plan is not divided
 DIVISIONS = 50
 BATCH_SECONDS = 0.004
 SAMPLE_SECONDS = 0.05
+CLOSING_SECONDS = 1e-4  # for each order, kept back for the evaluator
 BUILD_BATCH = 128
 
 
@@ -112,7 +113,7 @@ class Search:
     def _progress(self, chain: Chain) -> float:
         if self.effort.iterations is not None:
             return self.done[chain] / self.effort.iterations if self.effort.iterations else 1.0
-        left = self.began + self.seconds - self.annealing_from
+        left = self.began + self.seconds - self.annealing_from - CLOSING_SECONDS * len(self.case.orders)
         return (time.perf_counter() - self.annealing_from) / left if left > 0 else 1.0
 
     def _anneal_all(self, until: float) -> None:

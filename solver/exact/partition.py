@@ -65,7 +65,7 @@ class Partition:
             least = min(0.0, float(reduced.min(initial=0)))
             bound = highs.getInfo().objective_function_value + least * len(self.case.demand_list)
             best = max(best, (bound, np.maximum(reduced, 0)), key=lambda pair: pair[0])
-            if least > -1e-7 * max(1.0, ceiling / len(self.case.demand_list)):
+            if least > -max(1e-6, 1e-8 * ceiling / len(self.case.demand_list)):
                 break
             for column in cheapest(reduced, PRICED_A_ROUND, 0.0):
                 rows, values = zip(*self._entries(column), strict=True)
