@@ -11,6 +11,7 @@ from solver.engine.measure import measure
 from solver.engine.records import EPS, NONE, NOW, Workspace
 
 INF = math.inf
+FAR_LOOKS = 100  # with more shifts than this, an order that fits nowhere nearby is only sometimes offered to all
 IDLE_WHOLE, IDLE_PIECE = -1, -2  # stand for all idle tankers, which are listed only if they might win
 
 
@@ -81,7 +82,10 @@ def has_free_drop(w: Workspace, o: int) -> bool:
 def _scan_working(w: Workspace, o: int, wanted: int, divisible: bool) -> bool:
     """Offers the order to every shift with room for it. False, and nothing is offered, if they are many."""
     style, roster, room, found = w.style[0], w.roster, w.room, w.with_room
-    most = len(found) if style.thorough or (style.wary and style.limit == INF) else 2 * style.nearby
+    looks_everywhere = (
+        style.wary and style.limit == INF and (len(found) < FAR_LOOKS or below(w, len(found)) < FAR_LOOKS)
+    )
+    most = len(found) if style.thorough or looks_everywhere else 2 * style.nearby
     least, count = 0 if style.thorough else 1 if divisible else min(wanted, w.orders[o].least), 0
     for k in range(len(w.kinds)):
         if w.working[k] and w.allowed[o, k]:
