@@ -12,9 +12,7 @@ def cut_orders(plan: Plan) -> dict[Order, int]:
     delivered: Counter[Order] = Counter()
     for trip in (trip for shift in plan.shifts if shift.tanker.full_loads for trip in shift.trips):
         delivered.update({drop.order: 0 for drop in trip.stops[-1].drops})
-    for drop in (
-        (d for shift in plan.shifts for t in shift.trips for s in t.stops for d in s.drops) if delivered else ()
-    ):
+    for drop in (drop for stop in plan.stops for drop in stop.drops):
         if drop.order in delivered:
             delivered[drop.order] += drop.litres
     unserved = {entry.order for entry in plan.unserved}

@@ -7,8 +7,7 @@ from domain.problem import Tables
 
 def is_outdated(plan: Plan, tables: Tables) -> bool:
     """True if its days have new orders, or anything that its route sheets show has changed or gone."""
-    trips = [trip for shift in plan.shifts for trip in shift.trips]
-    stops = [stop for trip in trips for stop in trip.stops]
+    trips, stops = plan.trips, plan.stops
     planned = {drop.order for stop in stops for drop in stop.drops} | {entry.order for entry in plan.unserved}
     groups = {order.one_of for order in planned if order.one_of}
     orders = set(tables.for_days(plan.first_day, plan.last_day).orders)

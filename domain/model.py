@@ -25,6 +25,11 @@ class Objective(StrEnum):
     TRIPS = "trips"
     TANKERS = "tankers"
 
+    @property
+    def is_counted(self) -> bool:
+        """Whether a count of trips or shifts comes first, and km only after it."""
+        return self in (Objective.TRIPS, Objective.TANKERS)
+
 
 class Priority(StrEnum):
     URGENT = "urgent"

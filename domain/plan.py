@@ -176,6 +176,14 @@ class Plan:
     bound: float | None = None  # proven: no plan that is as good on the rest of `rank` has a lower value
     is_settled: bool = False  # proven: no plan is better on the rest of `rank`
 
+    @property
+    def trips(self) -> list[Trip]:
+        return [trip for shift in self.shifts for trip in shift.trips]
+
+    @property
+    def stops(self) -> list[Stop]:
+        return [stop for trip in self.trips for stop in trip.stops]
+
     @cached_property
     def totals(self) -> Totals:
         return Totals(

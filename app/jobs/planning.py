@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Callable
-from dataclasses import replace
 from threading import Event
 
 from domain.model import Objective
@@ -48,8 +47,7 @@ def pose(tables: Tables, days: Days | None = None, objective: Objective | None =
     if faults:
         raise Refusal(map(Fault, faults))
 
-    settings = replace(tables.settings, objective=objective or tables.settings.objective)
-    problem = Problem(replace(tables, settings=settings))
+    problem = Problem(tables).with_objective(objective or tables.settings.objective)
     if len(problem.days) > MAX_DAYS:
         first, last = (pick(problem.orders, key=lambda order: order.date) for pick in (min, max))
         raise refusal(

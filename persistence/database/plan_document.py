@@ -18,8 +18,7 @@ Record = dict[str, Any]
 
 
 def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
-    trips = [trip for shift in plan.shifts for trip in shift.trips]
-    stops = [stop for trip in trips for stop in trip.stops]
+    trips, stops = plan.trips, plan.stops
 
     def records(table: Table, rows: Iterable[Any]) -> list[Record]:
         return [table.to_record(row) for row in {table.key_of(row): row for row in rows}.values()]

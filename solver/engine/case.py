@@ -33,8 +33,7 @@ class Case:
         )
         self.km_to, self.minutes_to = _transposed(self.km), _transposed(self.minutes)
         longest_leg = float(self.km.max()) or 1.0
-        counted = problem.settings.objective in (Objective.TRIPS, Objective.TANKERS)
-        self.count_weight = 50 * longest_leg if counted else 0.0
+        self.count_weight = 50 * longest_leg if problem.settings.objective.is_counted else 0.0
         self.kinds, self.subsets = encode_kinds(problem, self.kind_list, self.count_weight)
         self.places, self.spans = self._places()
         self.orders = self._orders()

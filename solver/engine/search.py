@@ -91,7 +91,7 @@ class Search:
             for part, chain in enumerate(self.chains):
                 chain.adopt(spots, of_shift == part, of_demand == part)
             self._anneal_all(division / DIVISIONS)
-            self._remember()
+            self.best = self._leader()
             is_last = division == DIVISIONS or self.stop.is_set()
             spots = territory.join([(c.best() if is_last else c.current()).spots for c in self.chains], of_shift)
             if division == DIVISIONS // 2 and self.chains[0].rank(NOW)[:3] > self.best.rank[:3]:
@@ -140,9 +140,6 @@ class Search:
     def _leader(self) -> Found:
         leader = min(self.chains, key=Chain.rank)
         return leader.best() if leader.rank() < self.best.rank else self.best
-
-    def _remember(self) -> None:
-        self.best = self._leader()
 
     def _finish(self) -> None:
         chain = self.chains[0]

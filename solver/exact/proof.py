@@ -61,7 +61,7 @@ def prove(problem: Problem, plan: Plan, seconds: float, stop: Event) -> Plan:
         return plan
     case, given = Case(problem), plan
     bounds = [0.0 if plan.rank[-1] == 0 else bound_by_shares(case, plan, carry_on)]
-    is_counted = plan.settings.objective in (Objective.TRIPS, Objective.TANKERS)
+    is_counted = plan.settings.objective.is_counted
     is_settled = not is_counted and all(entry.cause in (Cause.ACCESS, Cause.LOAD) for entry in plan.unserved)
     if trips := all_trips(case, carry_on):
         with Highs() as highs:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.evaluator import evaluate
-from domain.model import Objective, Order, Priority, no_limit
+from domain.model import Order, Priority, no_limit
 from domain.plan import Call, Delivery, Route
 from domain.problem import Problem
 from solver.control import NoPlan, Outcome, parameter
@@ -92,8 +92,7 @@ def solve(run: Run, parameters: Parameters) -> Outcome:
         reached = np.flatnonzero(np.isfinite(archive_km[usable])) + usable.start
         if not len(reached):
             return math.inf
-        by_count = problem.settings.objective in (Objective.TRIPS, Objective.TANKERS)
-        best = reached[-1] if by_count else reached[np.argmin(archive_km[reached])]
+        best = reached[-1] if problem.settings.objective.is_counted else reached[np.argmin(archive_km[reached])]
         run.keep(tours.routes(archive[best]))
         return float(archive_km[best])
 
