@@ -45,6 +45,8 @@ def evaluate(problem: Problem, routes: Iterable[Route]) -> Plan:
         shifts=tuple(shifts),
         unserved=tuple(unserved),
         violations=tuple(violations),
+        fleet=problem.tankers,
+        orders=problem.orders,
     )
 
 

@@ -6,11 +6,13 @@ Its times are minutes after 00:00 of the shift's date.
 
 import datetime as dt
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
+from domain.holds import Holds, Lock
 from domain.model import Depot, Objective, Order, Priority, Product, Settings, Station, Tanker
+from domain.spots import Crew
 from domain.violations import Violation
 
 CO2_KG_PER_LITRE = 2.68
@@ -32,6 +34,7 @@ class Route:
     tanker: Tanker
     date: dt.date
     trips: tuple[tuple[Call, ...], ...]
+    locked: "tuple[Trip | None, ...]" = ()  # if any trip is locked, an entry for each trip
 
 
 @dataclass(frozen=True)
@@ -65,12 +68,13 @@ class Trip:
     km_back: float
     kg: float
     fuel_litres: float
+    lock: Lock | None = None
 
-    @property
+    @cached_property
     def km(self) -> float:
         return sum(stop.km for stop in self.stops) + self.km_back
 
-    @property
+    @cached_property
     def litres(self) -> int:
         return sum(stop.litres for stop in self.stops)
 
@@ -101,6 +105,10 @@ class Shift:
     breaks: tuple[Break, ...]
     driving_minutes: float
     cost: float
+
+    @property
+    def crew(self) -> Crew:
+        return self.tanker.code, self.date
 
     @property
     def start(self) -> float:
@@ -175,6 +183,17 @@ class Plan:
     violations: tuple[Violation, ...]
     bound: float | None = None  # proven: no plan that is as good on the rest of `rank` has a lower value
     is_settled: bool = False  # proven: no plan is better on the rest of `rank`
+    holds: Holds = field(default_factory=Holds)
+    fleet: tuple[Tanker, ...] = ()  # idle tankers too
+    orders: tuple[Order, ...] = ()  # all that it was made for
+
+    @cached_property
+    def by_crew(self) -> dict[Crew, Shift]:
+        return {shift.crew: shift for shift in self.shifts}
+
+    @property
+    def days(self) -> list[dt.date]:
+        return list(map(dt.date.fromordinal, range(self.first_day.toordinal(), self.last_day.toordinal() + 1)))
 
     @property
     def trips(self) -> list[Trip]:

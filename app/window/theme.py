@@ -1,4 +1,4 @@
-"""Colours and the style sheet. Light or dark follows the system."""
+"""Colours and the style sheet. Light or dark follows the system, unless the user has chosen."""
 
 from dataclasses import asdict, dataclass
 
@@ -21,6 +21,7 @@ class Colours:
     good: str
     notice: str
     side: str
+    is_dark: bool
 
 
 _LIGHT = Colours(
@@ -36,6 +37,7 @@ _LIGHT = Colours(
     good="#14804a",
     notice="#fff4d6",
     side="#16283d",
+    is_dark=False,
 )
 _DARK = Colours(
     window="#191e25",
@@ -50,7 +52,9 @@ _DARK = Colours(
     good="#5fd39a",
     notice="#4a3d17",
     side="#10151b",
+    is_dark=True,
 )
+_in_force = _LIGHT
 
 _SHEET = """
 #card, QTabWidget::pane {{ background: {card}; border: 1px solid {line}; border-radius: 6px; }}
@@ -104,10 +108,14 @@ QStatusBar QPushButton {{ padding: 1px 10px; }}
 
 
 def colours() -> Colours:
-    return _DARK if QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark else _LIGHT
+    return _in_force
 
 
-def apply_theme(application: QApplication) -> None:
+def apply_theme(application: QApplication, name: str = "system") -> None:
+    """`name` is light, dark or system. Every widget then gets a PaletteChange event."""
+    global _in_force
+    is_system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    _in_force = _DARK if name == "dark" or (name == "system" and is_system_dark) else _LIGHT
     c, role = colours(), QPalette.ColorRole
     palette = QPalette(QColor(c.card), QColor(c.window))
     for colour, roles in (

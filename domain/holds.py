@@ -1,0 +1,34 @@
+"""What the dispatcher has decided about one plan, beyond what the data says."""
+
+import datetime as dt
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from domain.model import OrderKey
+
+
+@dataclass(frozen=True)
+class Lock:
+    """The times that a locked trip keeps, with its tanker, its stops and its compartments."""
+
+    load_start: float
+    starts: tuple[float, ...]
+    is_begun: bool = False
+
+
+@dataclass(frozen=True)
+class Holds:
+    not_before: dt.datetime | None = None  # only a locked trip may load earlier
+    pins: Mapping[OrderKey, str] = field(default_factory=dict)  # the tanker that an order must go on
+    locked_shifts: frozenset[tuple[str, dt.date]] = frozenset()  # their trips are locked, and they get no more
+    out_of_service: frozenset[str] = frozenset()  # these tankers make only their locked trips
+
+    def earliest(self, day: dt.date) -> float:
+        """`not_before`, in minutes after 00:00 of the day."""
+        if self.not_before is None:
+            return -math.inf
+        return (self.not_before - dt.datetime.combine(day, dt.time())).total_seconds() / 60
+
+    def is_closed(self, tanker: str, day: dt.date) -> bool:
+        return tanker in self.out_of_service or (tanker, day) in self.locked_shifts
