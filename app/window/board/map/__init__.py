@@ -1,0 +1,1 @@
+"""The map: places and routes over coasts, borders and towns."""

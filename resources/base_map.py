@@ -1,0 +1,74 @@
+"""The world's coasts, borders and towns, from Natural Earth (public domain) and GeoNames (CC BY 4.0).
+
+Points are rows of longitude and latitude. Each part is read when it is first wanted.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from resources.files import BASE_MAP
+
+Points = NDArray[np.float64]
+
+GRID = 0.003  # degrees: the file holds whole steps of this from each point to the next
+TOLERANCES = (0.005, 0.03, 0.15)  # degrees that an outline may stray, at each level of detail
+SIZES_PER_DECADE = 10  # a town's population is kept as a rounded logarithm
+
+
+@dataclass(frozen=True)
+class Outlines:
+    """Many lines, end to end. One that crosses 180° runs on past it, so that it has no jump."""
+
+    points: Points
+    starts: NDArray[np.int64]  # with one more for the end of the last
+
+
+@dataclass(frozen=True)
+class Towns:
+    points: Points
+    populations: NDArray[np.float64]
+    spellings: list[bytes]
+
+    def name(self, index: int) -> str:
+        return self.spellings[index].decode()
+
+
+def level_for(degrees: float) -> int:
+    """The least detail that strays no more than this, or else the most there is."""
+    return max((level for level, tolerance in enumerate(TOLERANCES) if tolerance <= degrees), default=0)
+
+
+def coasts(level: int) -> Outlines:
+    """Closed rings. Land is what lies inside an odd number of them."""
+    return _outlines(f"coasts{level}")
+
+
+def borders(level: int) -> Outlines:
+    return _outlines(f"borders{level}")
+
+
+@cache
+def towns() -> Towns:
+    populations = 10 ** (_read("town_sizes") / SIZES_PER_DECADE)
+    return Towns(_points("towns"), populations, _read("town_names").tobytes().split(b"\n"))
+
+
+def _outlines(name: str) -> Outlines:
+    return Outlines(_points(name), _read(f"{name}_starts"))
+
+
+def _points(name: str) -> Points:
+    # The few steps that are too long for a byte are kept apart, which makes the file small and quick to read.
+    short = _read(name)
+    steps = short.astype(np.float64)
+    steps[short == np.iinfo(np.int8).min] = _read(f"{name}_long")
+    steps *= GRID
+    return steps.cumsum(axis=1, out=steps).T
+
+
+def _read(name: str) -> NDArray[np.int64]:
+    with np.load(BASE_MAP) as file:
+        return np.asarray(file[name])
