@@ -1,0 +1,89 @@
+"""A shift's trips in pixels. Painting and pointing both go by these, so they cannot disagree."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from app.window.board.timeline.scale import Scale
+from domain.plan import Shift, Trip
+from domain.spots import Crew, Spot, Target
+
+_LEAST_WIDTH = 7  # of a loading or a stop, however brief
+_EDGE = 5  # how far into a trip a drop still means a trip of its own
+
+
+class Reach(NamedTuple):
+    left: float
+    right: float
+
+    @property
+    def middle(self) -> float:
+        return (self.left + self.right) / 2
+
+    def holds(self, x: float) -> bool:
+        return self.left <= x < self.right
+
+
+@dataclass(frozen=True)
+class Bar:
+    number: int
+    trip: Trip
+    whole: Reach
+    loading: Reach
+    stops: tuple[Reach, ...]
+
+    def block(self, stop: int | None) -> Reach:
+        return self.stops[stop - 1] if stop and stop <= len(self.stops) else self.loading
+
+
+def lay_out(shift: Shift | None, scale: Scale) -> list[Bar]:
+    """Brief blocks are widened, and nudge the next ones along, so that each can be seen and clicked."""
+    taken = -math.inf
+
+    def place(start: float, end: float, least: int = _LEAST_WIDTH) -> Reach:
+        nonlocal taken
+        left = max(round(scale.x(start)), taken)
+        taken = max(round(scale.x(end)), left + least)
+        return Reach(left, taken)
+
+    bars = []
+    for number, trip in enumerate(shift.trips if shift else (), 1):
+        loading = place(trip.load_start, trip.load_end)
+        stops = tuple(place(stop.start, stop.end) for stop in trip.stops)
+        way_back = place(trip.stops[-1].end, trip.back, least=2)
+        bars.append(Bar(number, trip, Reach(loading.left, way_back.right), loading, stops))
+    return bars
+
+
+def bar_of(bars: Sequence[Bar], trip: int | None) -> Bar | None:
+    return bars[trip - 1] if trip and trip <= len(bars) else None
+
+
+def spot_in(crew: Crew, bars: Sequence[Bar], x: float) -> Spot:
+    for bar in bars:
+        if bar.whole.holds(x):
+            return Spot(crew, bar.number, next((n for n, stop in enumerate(bar.stops, 1) if stop.holds(x)), None))
+    return Spot(crew)
+
+
+def target_in(crew: Crew, bars: Sequence[Bar], x: float, is_trip: bool) -> Target:
+    for bar in () if is_trip else bars:
+        left, right = bar.whole
+        start = left + min(_EDGE, (bar.loading.right - left) / 3)
+        end = right - min(_EDGE, (right - bar.stops[-1].middle) / 3)
+        if start <= x < end:
+            return Target(crew, bar.number, 1 + sum(stop.middle < x for stop in bar.stops))
+    return Target(crew, 1 + sum(bar.whole.middle < x for bar in bars))
+
+
+def insertion_x(bars: Sequence[Bar], target: Target) -> float:
+    """Where the mark for a target goes, in a shift that has trips."""
+    bar = bar_of(bars, target.trip)
+    if bar is None:
+        return bars[-1].whole.right + _EDGE
+    if target.stop is None:
+        return (bars[bar.number - 2].whole.right + bar.whole.left) / 2 if bar.number > 1 else bar.whole.left - _EDGE
+    after = [bar.loading, *bar.stops][: target.stop][-1].right
+    before = bar.stops[target.stop - 1].left if target.stop <= len(bar.stops) else bar.whole.right
+    return (after + before) / 2

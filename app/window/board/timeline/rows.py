@@ -1,0 +1,96 @@
+"""What the timeline lists: its rows, the hours that they cover, and what is noted against each."""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from collections.abc import Container
+from typing import NamedTuple
+
+from app.window.board.signs import Sign
+from domain.hours import DAY, Span
+from domain.model import Tanker
+from domain.plan import Plan, Shift
+from domain.spots import Crew
+from domain.violations import Violation
+
+_SPARE_MINUTES = 20  # at each end, so that there is always free time to drop on
+
+
+class Row(NamedTuple):
+    day: dt.date
+    tanker: Tanker | None = None  # None in a day's heading
+    position: int = 0  # in the fleet
+
+    @property
+    def crew(self) -> Crew | None:
+        return (self.tanker.code, self.day) if self.tanker else None
+
+
+class Roster:
+    """The rows of a plan. An edit seldom changes them, so they are taken over from the roster before."""
+
+    def __init__(self, plan: Plan, changed: Container[Crew], before: "Roster | None") -> None:
+        self.plan, self.changed = plan, changed
+        self.rows: list[Row] = []
+        self.numbers: dict[Crew, int] = {}
+        self._called_in: list[Crew] = []  # shifts on their tankers' days off
+        self.hours: Span = math.inf, -math.inf
+        if before and before.plan.days == plan.days and before.plan.fleet == plan.fleet:
+            self.hours = before.hours  # they only grow, so that bars stay where they were
+            if plan.by_crew.keys() <= before.numbers.keys() and all(c in plan.by_crew for c in before._called_in):
+                self.rows, self.numbers, self._called_in = before.rows, before.numbers, before._called_in
+        if not self.rows:
+            self._list_rows()
+        self._cover_work()
+        self.broken: dict[Crew, list[Violation]] = defaultdict(list)
+        for violation in plan.violations:
+            if violation.date:
+                self.broken[violation.tanker, violation.date].append(violation)
+
+    def shift(self, row: Row) -> Shift | None:
+        return self.plan.by_crew.get(row.crew) if row.crew else None
+
+    def signs(self, crew: Crew) -> list[Sign]:
+        holds = self.plan.holds
+        applies = {
+            Sign.CHANGED: crew in self.changed,
+            Sign.LOCK: crew in holds.locked_shifts,
+            Sign.OUT_OF_SERVICE: crew[0] in holds.out_of_service,
+            Sign.WARNING: crew in self.broken,
+        }
+        return [sign for sign in applies if applies[sign]]
+
+    def cover(self, start: float, end: float) -> None:
+        """Widens the hours on show to take in these times."""
+        first = 60 * math.floor((start - _SPARE_MINUTES) / 60) if start >= 60 else start - _SPARE_MINUTES
+        last = 60 * math.ceil((end + _SPARE_MINUTES) / 60)
+        self.hours = min(first, self.hours[0]), max(last, self.hours[1])
+
+    def _list_rows(self) -> None:
+        plan = self.plan
+        days = sorted({*plan.days, *(shift.date for shift in plan.shifts)})
+        for day in days:
+            if len(days) > 1:
+                self.rows.append(Row(day))
+            is_planned = plan.first_day <= day <= plan.last_day
+            for position, tanker in enumerate(plan.fleet):
+                crew = tanker.code, day
+                if not (is_planned and tanker.works_on(day)):
+                    if crew not in plan.by_crew:
+                        continue
+                    self._called_in.append(crew)
+                self.numbers[crew] = len(self.rows)
+                self.rows.append(Row(day, tanker, position))
+        for start, end in {(tanker.shift_start, tanker.latest_end) for tanker in plan.fleet}:
+            if end < math.inf:
+                self.cover(start, end)
+
+    def _cover_work(self) -> None:
+        plan = self.plan
+        if plan.shifts:
+            self.cover(min([shift.start for shift in plan.shifts]), max([shift.end for shift in plan.shifts]))
+        elif self.hours[0] == math.inf:
+            self.cover(0, DAY)
+        if (now := plan.holds.not_before) and plan.first_day <= now.date() <= plan.last_day:
+            minutes = plan.holds.earliest(now.date())
+            self.cover(minutes, minutes)

@@ -1,0 +1,175 @@
+"""Paints one row's track: the hours behind it, its trips, and the marks on them."""
+
+import math
+from itertools import pairwise
+
+from PySide6.QtCore import QCoreApplication, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
+
+from app.window.board.inks import tanker_ink
+from app.window.board.signs import Sign, paint_sign
+from app.window.board.timeline import shapes
+from app.window.board.timeline.bars import Bar, Reach, bar_of, insertion_x, lay_out
+from app.window.board.timeline.rows import Roster, Row
+from app.window.board.timeline.scale import Scale
+from app.window.board.timeline.windows import Window
+from app.window.parts import number
+from app.window.theme import colours
+from domain.model import Tanker
+from domain.spots import Spot, Target
+
+_CENTRE = Qt.AlignmentFlag.AlignCenter
+
+
+class Track:
+    def __init__(self, painter: QPainter, roster: Roster, scale: Scale, row_number: int) -> None:
+        self.painter, self.roster, self.scale = painter, roster, scale
+        self.row: Row = roster.rows[row_number]
+        self.box = scale.row_box(row_number)
+        self.shift = roster.shift(self.row)
+        self.bars = lay_out(self.shift, scale)
+        self.ink, self.muted = tanker_ink(self.row.position), QColor(colours().muted)
+        self.inset = round(scale.row_height / 5.5)
+        self.broken = roster.broken.get(self.row.crew, []) if self.row.crew else []
+
+    def paint_hours(self, tanker: Tanker, window: Window | None) -> None:
+        painter, plan, day = self.painter, self.roster.plan, self.row.day
+        first, last = self.scale.hours
+        for start, end in (first, tanker.shift_start), (tanker.latest_end, last):
+            if start < end:
+                shapes.off_shift(painter, self._period(start, end, 0), self.muted)
+        if window and window.crew in (None, self.row.crew):
+            span = window.span(day)
+            # "Any time" is worth painting only where it shows which of several days an order is for.
+            if span and (math.isfinite(span[0]) or (window.crew is None and plan.first_day < plan.last_day)):
+                shapes.window(painter, self._period(*span, 0), QColor(colours().good))
+            for span in window.openings(day, self.scale.hours):
+                shapes.opening(painter, self._period(*span, 1), self.muted)
+        if first <= (now := plan.holds.earliest(day)) <= last:
+            line = QRectF(round(self.scale.x(now)) - 1, self.box.top(), 2, self.box.height())
+            painter.fillRect(line, QColor(colours().text))
+
+    def paint_work(self, selected: Spot | None) -> None:
+        if self.shift is None:
+            return
+        bars = [bar for bar in self.bars if bar.whole.right > 0 and bar.whole.left < self.scale.width]
+        for before, after in pairwise(self.bars):
+            self._wait(before.whole.right, after.whole.left)
+        for bar in bars:
+            self._paint_road(bar)
+        for rest in self.shift.breaks:
+            if rest.minutes:
+                shapes.resting(self.painter, self._period(rest.start, rest.start + rest.minutes), self.muted)
+        for bar in bars:
+            self._paint_blocks(bar)
+        if selected and selected.crew == self.row.crew and (chosen := bar_of(self.bars, selected.trip)):
+            around = self._block(chosen.block(selected.stop) if selected.stop else chosen.whole)
+            shapes.outline(self.painter, around.adjusted(-2, -2, 2, 2), QPen(QColor(colours().text), 2), 5)
+        for bar in bars:
+            self._paint_signs(bar)
+
+    def paint_target(self, target: Target, tanker: Tanker) -> None:
+        """A caret inside the outlined trip, or a post with a "New trip" flag."""
+        painter, track, accent = self.painter, self.scale.track, QColor(colours().accent)
+        if self.bars:
+            x = insertion_x(self.bars, target)
+        else:
+            x = self.scale.x(max(tanker.shift_start, self.roster.plan.holds.earliest(self.row.day)))
+        x = round(min(max(x, track.left() + 4), track.right() - 4))
+        bar = bar_of(self.bars, target.trip) if target.stop else None
+        if bar:
+            shapes.outline(painter, self._block(bar.whole, 2).adjusted(-2, 0, 2, 0), QPen(accent, 2), 5)
+            text = QCoreApplication.translate("Timeline", "Into trip {trip}").format(trip=number(bar.number))
+        else:
+            text = QCoreApplication.translate("Timeline", "New trip")
+        top, bottom = self.box.top(), self.box.bottom()
+        painter.fillRect(QRectF(x - 3, top + 2, 6, bottom - top - 4), QColor(colours().card))
+        painter.fillRect(QRectF(x - 1.5, top, 3, bottom - top), accent)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(accent)
+        if bar:
+            for y, point in (top, 6), (bottom, -6):
+                painter.drawPolygon([QPointF(x - 6, y), QPointF(x + 6, y), QPointF(x, y + point)])
+        else:
+            middle = self.box.center().y()
+            painter.setPen(QPen(QColor(colours().card), 1.5))
+            painter.drawEllipse(QPointF(x, middle), 8, 8)
+            painter.fillRect(QRectF(x - 4, middle - 1, 8, 2), Qt.GlobalColor.white)
+            painter.fillRect(QRectF(x - 1, middle - 4, 2, 8), Qt.GlobalColor.white)
+
+        # Above the row, where neither the pointer nor what it drags will hide it.
+        metrics = painter.fontMetrics()
+        width, height = metrics.horizontalAdvance(text) + 14, metrics.height() + 2
+        flag = QRectF(min(x - width / 2, track.right() - width), max(0, top - height), width, height)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.drawRoundedRect(flag, 4, 4)
+        painter.setPen(Qt.GlobalColor.white)
+        painter.drawText(flag, _CENTRE, text)
+
+    def _paint_road(self, bar: Bar) -> None:
+        painter = self.painter
+        around = self._block(bar.whole, self.inset - 2.5).adjusted(-1.5, 0, 0.5, 0)
+        if bar.trip.lock:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(shapes.faint(self.muted, 0.25))
+            painter.drawRoundedRect(around, 4, 4)
+        if any(violation.trip == bar.number for violation in self.broken):
+            shapes.outline(painter, around, QPen(QColor(colours().alert), 1.2, Qt.PenStyle.DashLine), 4)
+        left = bar.loading.middle
+        for stop, block in zip(bar.trip.stops, bar.stops, strict=True):
+            arrival = max(left, round(self.scale.x(stop.arrival))) if stop.arrival < stop.start else block.left
+            shapes.driving(painter, self._block(Reach(left, arrival)), self.ink)
+            self._wait(arrival, block.left)
+            left = block.right
+        shapes.driving(painter, self._block(Reach(left, bar.whole.right)), self.ink)
+        painter.fillRect(QRectF(bar.whole.right - 2, self.box.center().y() - 5, 2, 10), self.ink)
+
+    def _paint_blocks(self, bar: Bar) -> None:
+        box = self._block(bar.loading)
+        shapes.loading(self.painter, box, self.ink)
+        self._write(box.adjusted(0, 0, -2, 0), colours().card, number(bar.number))
+        for stop, block in zip(bar.trip.stops, bar.stops, strict=True):
+            box = self._block(block)
+            shapes.unloading(self.painter, box, self.ink)
+            self._write(box, colours().text, stop.station.label, stop.station.code)
+
+    def _paint_signs(self, bar: Bar) -> None:
+        if bar.trip.lock:
+            self._badge(Sign.LOCK, bar.loading.left - 3)
+        if pins := self.roster.plan.holds.pins:
+            for stop, block in zip(bar.trip.stops, bar.stops, strict=True):
+                if any(drop.order.key in pins for drop in stop.drops):
+                    self._badge(Sign.PIN, block.left - 4)
+        for position in {violation.stop for violation in self.broken if violation.trip == bar.number}:
+            self._badge(Sign.WARNING, bar.block(position).right + 2)
+
+    def _badge(self, sign: Sign, x: float) -> None:
+        half = self.scale.row_height * 0.21
+        middle = QPointF(x, self.box.top() + half + 1)
+        self.painter.setPen(Qt.PenStyle.NoPen)
+        self.painter.setBrush(QColor(colours().card))
+        self.painter.drawEllipse(middle, half + 1.5, half + 1.5)
+        paint_sign(self.painter, sign, QRectF(x - half, middle.y() - half - 0.5, 2 * half, 2 * half))
+
+    def _wait(self, left: float, right: float) -> None:
+        if right - left > 1:
+            shapes.waiting(self.painter, self._block(Reach(left, right)), self.muted)
+
+    def _write(self, box: QRectF, colour: str, *choices: str) -> None:
+        """The first of the choices that fits in what can be seen of the box, in smaller type if need be."""
+        box = box.intersected(QRectF(self.scale.label_width, box.top(), self.scale.track_width, box.height()))
+        painter, usual = self.painter, QFont(self.painter.font())
+        for font, text in *((usual, text) for text in choices), (shapes.small_font(usual), choices[-1]):
+            painter.setFont(font)
+            if painter.fontMetrics().horizontalAdvance(text) + 2 <= box.width():
+                painter.setPen(QColor(colour))
+                painter.drawText(box, _CENTRE | Qt.TextFlag.TextSingleLine, text)
+                break
+        painter.setFont(usual)
+
+    def _block(self, reach: Reach, inset: float | None = None) -> QRectF:
+        inset = self.inset if inset is None else inset
+        return QRectF(reach.left, self.box.top() + inset, reach.right - reach.left, self.box.height() - 2 * inset)
+
+    def _period(self, start: float, end: float, inset: float | None = None) -> QRectF:
+        return self._block(Reach(round(self.scale.x(start)), round(self.scale.x(end))), inset)

@@ -1,0 +1,251 @@
+"""The timeline widget: scrolling, zooming, and what the pointer and the keys pick."""
+
+import html
+import math
+from collections.abc import Container
+
+from PySide6.QtCore import QEvent, QPoint, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip, QWidget
+
+from app.window.board.timeline.bars import Bar, bar_of, lay_out, spot_in, target_in
+from app.window.board.timeline.legend import Legend
+from app.window.board.timeline.rows import Roster
+from app.window.board.timeline.scale import Scale
+from app.window.board.timeline.sheet import Sheet
+from app.window.board.timeline.steps import step_along, step_down
+from app.window.board.timeline.tips import Tips
+from app.window.board.timeline.windows import Window, window_of
+from app.window.theme import colours
+from domain.hours import DAY
+from domain.plan import Plan
+from domain.spots import Crew, Spot, Target
+
+_ZOOM_STEP = 1.5
+_FEWEST_MINUTES = 60  # across the view, at the closest zoom
+_ARROWS = {
+    Qt.Key.Key_Up: (step_down, -1),
+    Qt.Key.Key_Down: (step_down, 1),
+    Qt.Key.Key_Left: (step_along, -1),
+    Qt.Key.Key_Right: (step_along, 1),
+}
+
+
+class Timeline(QAbstractScrollArea):
+    """Positions are in the viewport's coordinates."""
+
+    picked = Signal(object)  # a Spot
+    menu_wanted = Signal(object)  # a global QPoint
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._roster: Roster | None = None
+        self._selected: Spot | None = None
+        self._window: Window | None = None
+        self._target: Target | None = None
+        self._zoom = 1.0
+        self.legend = Legend(self)
+        self.legend.zoom_in.clicked.connect(lambda: self._zoom_by(_ZOOM_STEP))
+        self.legend.zoom_out.clicked.connect(lambda: self._zoom_by(1 / _ZOOM_STEP))
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setBackgroundRole(self.viewport().backgroundRole())  # shows behind the scroll bars
+        self.setAutoFillBackground(True)
+        self.setCornerWidget(QWidget())  # the style's own corner has a stray frame
+        self.setAccessibleName(self.tr("Timeline"))
+        self._fit()
+
+    def show_plan(self, plan: Plan | None, changed: Container[Crew] = ()) -> None:
+        before = self._roster
+        self._roster = Roster(plan, changed, before) if plan else None
+        self._window = window_of(plan, self._selected) if plan else None
+        if not (plan and before and plan.days == before.plan.days):
+            self._zoom = 1.0
+            self.verticalScrollBar().setValue(0)
+        self._fit()
+
+    def select(self, spot: Spot | None) -> None:
+        self._selected = spot
+        self._window = window_of(self._roster.plan, spot) if self._roster else None
+        if spot and spot.crew:
+            self.reveal(spot)
+        elif self._roster and self._window:
+            self._reveal_window(self._roster, self._window)
+        self.viewport().update()
+
+    def reveal(self, spot: Spot) -> None:
+        """Scrolls no further than it must, so that what was just pressed stays under the pointer."""
+        if self._roster is None or spot.crew not in self._roster.numbers:
+            return
+        scale, down = self._scale(), self.verticalScrollBar()
+        box = scale.row_box(self._roster.numbers[spot.crew])
+        down.setValue(down.value() + int(min(box.top() - scale.ruler_height, max(0, box.bottom() - scale.height))))
+        if bar := bar_of(self._bars(spot.crew), spot.trip):
+            self._reveal_across(*(bar.block(spot.stop) if spot.stop else bar.whole))
+
+    def show_target(self, target: Target | None) -> None:
+        if target != self._target:
+            self._target = target
+            self.viewport().update()
+
+    def spot_at(self, position: QPoint) -> Spot | None:
+        if (crew := self._crew_at(position)) is None:
+            return None
+        return Spot(crew) if self._is_label(position) else spot_in(crew, self._bars(crew), position.x())
+
+    def target_at(self, position: QPoint, is_trip: bool) -> Target | None:
+        if (crew := self._crew_at(position)) is None:
+            return None
+        return target_in(crew, self._bars(crew), math.inf if self._is_label(position) else position.x(), is_trip)
+
+    def point_of(self, spot: Spot) -> QPoint:
+        """Outside the viewport if the spot has no row or is scrolled away: see `reveal`."""
+        if self._roster is None or spot.crew not in self._roster.numbers:
+            return QPoint(-1, -1)
+        scale, bar = self._scale(), bar_of(self._bars(spot.crew), spot.trip)
+        x = bar.block(spot.stop).middle if bar else scale.label_width / 2
+        return QPoint(math.floor(x), int(scale.row_box(self._roster.numbers[spot.crew]).center().y()))
+
+    def sizeHint(self) -> QSize:
+        return QSize(48, 14) * self.fontMetrics().height()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(event.rect(), QColor(colours().card))
+            painter.setFont(self.font())
+            if self._roster and self._roster.rows:
+                Sheet(painter, self._roster, self._scale()).paint(self._selected, self._window, self._target)
+            else:
+                painter.setPen(QColor(colours().muted))
+                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self.tr("No shifts to show"))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.FontChange:
+            self._fit()
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
+            QToolTip.showText(event.globalPos(), self._tip(event.pos()), self.viewport())
+            return True
+        return super().viewportEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton):
+            self._pick(self.spot_at(event.position().toPoint()))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_wanted.emit(event.globalPos())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._zoom_by(_ZOOM_STEP ** (event.angleDelta().y() / 120), event.position().x())
+        else:
+            super().wheelEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self._roster is None or event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier:
+            event.ignore()
+        elif arrow := _ARROWS.get(Qt.Key(event.key())):
+            step, way = arrow
+            self._pick(step(self._roster, self._selected, way))
+        else:
+            super().keyPressEvent(event)
+
+    def _pick(self, spot: Spot | None) -> None:
+        if spot:
+            self.select(spot)
+            self.picked.emit(spot)
+
+    def _scale(self) -> Scale:
+        line, size = self.fontMetrics().height(), self.viewport().size()
+        return Scale(
+            width=size.width(),
+            height=size.height(),
+            label_width=min(max(7 * line, self.width() // 6), 12 * line),
+            ruler_height=line + 6,
+            row_height=2 * round(line * 0.82),
+            hours=self._roster.hours if self._roster else (0, DAY),
+            zoom=self._zoom,
+            scroll_x=self.horizontalScrollBar().value(),
+            scroll_y=self.verticalScrollBar().value(),
+        )
+
+    def _fit(self) -> None:
+        strip = self.legend.sizeHint().height()
+        if self.viewportMargins().bottom() != strip:
+            self.setViewportMargins(0, 0, 0, strip)
+        scale, count = self._scale(), len(self._roster.rows) if self._roster else 0
+        for bar, whole, page in (
+            (self.verticalScrollBar(), count * scale.row_height, scale.height - scale.ruler_height),
+            (self.horizontalScrollBar(), round(self._zoom * scale.track_width), scale.track_width),
+        ):
+            bar.setRange(0, max(0, whole - page))
+            bar.setPageStep(page)
+            bar.setSingleStep(scale.row_height)
+        view = self.viewport().geometry()
+        self.legend.setGeometry(view.left(), view.bottom() + 1, view.width(), strip)
+        self.legend.zoom_out.setEnabled(self._zoom > 1)
+        self.legend.zoom_in.setEnabled(count > 0 and self._zoom < self._closest_zoom())
+        self.viewport().update()
+
+    def _closest_zoom(self) -> float:
+        first, last = self._scale().hours
+        return max(1.0, (last - first) / _FEWEST_MINUTES)
+
+    def _zoom_by(self, factor: float, x: float | None = None) -> None:
+        """The time at `x`, or else in the middle, stays where it is."""
+        scale = self._scale()
+        x = scale.track.center().x() if x is None else max(x, scale.label_width)
+        self._zoom = min(max(1.0, round(self._zoom * factor, 6)), self._closest_zoom())
+        self._fit()
+        across = self.horizontalScrollBar()
+        across.setValue(across.value() + round(self._scale().x(scale.minutes(x)) - x))
+
+    def _reveal_across(self, left: float, right: float) -> None:
+        track, across = self._scale().track, self.horizontalScrollBar()
+        if right <= track.left() or left >= track.right():
+            across.setValue(across.value() + round(left - track.left() - max(0, track.width() - right + left) / 2))
+
+    def _reveal_window(self, roster: Roster, window: Window) -> None:
+        order = window.orders[0]
+        start, end = order.window(order.date)
+        if start >= roster.hours[1] or end <= roster.hours[0]:
+            roster.cover(start, end)
+            self._fit()
+        self._reveal_across(self._scale().x(start), self._scale().x(end))
+
+    def _crew_at(self, position: QPoint) -> Crew | None:
+        scale = self._scale()
+        if self._roster is None or not self.viewport().rect().contains(position) or position.y() < scale.ruler_height:
+            return None
+        number = scale.row_number(position.y())
+        return self._roster.rows[number].crew if number < len(self._roster.rows) else None
+
+    def _is_label(self, position: QPoint) -> bool:
+        return position.x() < self._scale().label_width
+
+    def _bars(self, crew: Crew) -> list[Bar]:
+        return lay_out(self._roster.plan.by_crew.get(crew) if self._roster else None, self._scale())
+
+    def _tip(self, position: QPoint) -> str:
+        if self._roster is None or (spot := self.spot_at(position)) is None:
+            return ""
+        minutes = None if self._is_label(position) else self._scale().minutes(position.x())
+        text = "\n".join(Tips().lines(self._roster, spot, minutes))
+        return f"<p style='white-space: pre'>{html.escape(text)}</p>"
