@@ -36,21 +36,25 @@ def plan(options: Namespace) -> None:
         raise refusal("Name a workbook to plan, or a database with --db.")
     json_path = Path(options.json) if options.json not in (None, "-") else None
     _check_targets([*options.inputs, options.db], options.sheets, json_path, options.sol)
-    read, instance = None, _instance(options)
+    read, kept, instance = None, None, _instance(options)
     if instance:
         problem = planning.pose(instance.tables, objective=options.objective)
     elif options.inputs:
         with _progress("Reading") as tick:
             read = data.check_files(options.inputs, options.db, options.move_orders, tick)
         _warn(read.warnings)
-        problem = planning.pose(read.merged, options.days or planning.days_of(read.incoming), options.objective)
+        tables, days = read.merged, options.days or planning.days_of(read.incoming)
     else:
-        problem = planning.pose(data.existing_store(options.db).load(), options.days, options.objective)
+        tables, days = data.existing_store(options.db).load(), options.days
+    if not instance:
+        problem = planning.pose(tables, days, options.objective)
+        problem, kept = planning.round_released(problem, tables, lambda number: Store(options.db).load_plan(number))
+    if kept:
+        _warn([f"These days have a released plan. Its {kept.totals.trips} trips are kept as they are."])
 
     effort = Effort(options.seconds, options.iterations, options.seed, options.threads)
-    outcome = _solve(
-        problem, effort, Method(options.method, dict(options.param)), Extras(options.alternatives, options.prove)
-    )
+    method, extras = Method(options.method, dict(options.param)), Extras(options.alternatives, options.prove)
+    outcome = _solve(problem, effort, method, extras, kept)
     number = None
     if options.db:  # only now, so that a refusal stores nothing
         store = Store(options.db)
@@ -133,7 +137,7 @@ def _check_targets(sources: Iterable[Path | None], workbook: Path | None, *other
         taken.add(target.resolve())
 
 
-def _solve(problem: Problem, effort: Effort, method: Method, extras: Extras) -> Outcome:
+def _solve(problem: Problem, effort: Effort, method: Method, extras: Extras, kept: Plan | None = None) -> Outcome:
     stop = threading.Event()
     notice = "Preparing the planning engine. This takes up to a minute, and happens only once."
     planning.prepare_engine(stop, lambda: print(notice, file=sys.stderr))
@@ -144,7 +148,7 @@ def _solve(problem: Problem, effort: Effort, method: Method, extras: Extras) -> 
             bar.set_postfix_str("no plan yet" if math.isnan(sample.best) else best, refresh=False)
             bar.update(share - bar.n)
 
-        return planning.solve(problem, effort, stop, report, method, extras)
+        return planning.solve(problem, effort, stop, report, method, extras, kept)
 
 
 def _summarise(outcome: Outcome, out: TextIO) -> None:

@@ -103,8 +103,8 @@ def delays(database: Path) -> tuple[float, float, int]:
     for _ in range(STOPS):
         until(lambda: not desk.task)
         page.controls.plan_button.click()
-        starts.append(timed(lambda: until(lambda: page.plot.samples)))
-        until(lambda: len(page.plot.samples) > 30)
+        starts.append(timed(lambda: until(lambda: page.views.plot.samples)))
+        until(lambda: len(page.views.plot.samples) > 30)
         stops.append(timed(stop))
     window.close()
     return max(starts), max(stops), len(desk.shown.plan.unserved) if desk.shown else 0

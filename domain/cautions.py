@@ -12,7 +12,7 @@ def cut_orders(plan: Plan) -> dict[Order, int]:
     delivered: Counter[Order] = Counter()
     for trip in (trip for shift in plan.shifts if shift.tanker.full_loads for trip in shift.trips):
         delivered.update({drop.order: 0 for drop in trip.stops[-1].drops})
-    for drop in (drop for stop in plan.stops for drop in stop.drops):
+    for drop in (drop for stop in (plan.stops if delivered else ()) for drop in stop.drops):
         if drop.order in delivered:
             delivered[drop.order] += drop.litres
     unserved = {entry.order for entry in plan.unserved}
@@ -20,8 +20,12 @@ def cut_orders(plan: Plan) -> dict[Order, int]:
 
 
 def cautions(plan: Plan) -> list[str]:
-    """Broken rules, and shifts so long that they point to a missing limit or a mistyped figure."""
-    lines = [f"Broken rule: {violation}" for violation in plan.violations]
+    return [*(f"Broken rule: {violation}" for violation in plan.violations), *long_shifts(plan)]
+
+
+def long_shifts(plan: Plan) -> list[str]:
+    """A word on shifts so long that they point to a missing limit or a mistyped figure."""
+    lines = []
     long = [shift for shift in plan.shifts if shift.end - shift.start > DAY]
     if long:
         longest = max(long, key=lambda shift: shift.end - shift.start)

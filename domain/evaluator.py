@@ -2,41 +2,74 @@
 
 import datetime as dt
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from domain.model import Order, OrderKey, Priority, no_limit
-from domain.plan import Plan, Route, Shift
+from domain.model import Order, OrderKey, Priority, Tanker, no_limit
+from domain.plan import Cause, Plan, Route, Shift
 from domain.problem import Problem
 from domain.shifts import work_out
 from domain.unserved import Explainer
 from domain.violations import Breach, Violation
 
+Work = tuple[list[Shift], list[Violation]]
+"""One tanker's shifts, and the rules that they break."""
 
-def evaluate(problem: Problem, routes: Iterable[Route]) -> Plan:
+
+def evaluate(problem: Problem, routes: Iterable[Route], excuse: str = "") -> Plan:
     """Works out times, breaks, load plans and costs. Routes that break rules still get all of these."""
-    by_tanker: dict[str, list[Route]] = defaultdict(list)
-    for route in sorted(routes, key=lambda route: route.date):
-        trips = tuple(filter(None, (tuple(filter(None, calls)) for calls in route.trips)))
-        if trips:
-            by_tanker[route.tanker.code].append(Route(route.tanker, route.date, trips))
+    by_tanker = _by_tanker(routes)
+    work = [judge(problem, tanker, by_tanker[tanker.code]) for tanker in problem.tankers]
+    return _assemble(problem, work, None, excuse)
 
-    shifts: list[Shift] = []
-    violations: list[Violation] = []
-    for tanker in problem.tankers:
-        for shift, broken in work_out(problem, by_tanker[tanker.code]):
-            shifts.append(shift)
-            violations += broken
-    shifts.sort(key=lambda shift: shift.date)
-    violations += _check_fleet(problem, shifts)
 
-    ledger, explainer = _Ledger(problem, shifts), Explainer(problem)
+def revise(problem: Problem, plan: Plan, changed: Collection[Route], excuse: str = "") -> Plan:
+    """As `evaluate`, for a plan in which only these routes are new. Other tankers' shifts are not looked at."""
+    by_tanker = _by_tanker(changed)
+    work: dict[str, Work] = {tanker.code: ([], []) for tanker in problem.tankers}
+    for shift in plan.shifts:
+        work[shift.tanker.code][0].append(shift)
+    for violation in plan.violations:
+        if violation.tanker:
+            work[violation.tanker][1].append(violation)
+    for code, routes in by_tanker.items():
+        days = {route.date for route in routes}
+        others = [shift.route for shift in work[code][0] if shift.date not in days]
+        work[code] = judge(problem, routes[0].tanker, routes + others)
+    return _assemble(problem, work.values(), plan, excuse)
+
+
+def judge(problem: Problem, tanker: Tanker, routes: Iterable[Route]) -> Work:
+    """All but the rules on what each order receives."""
+    tidy = (Route.of(tanker, route.date, route.with_locks()) for route in sorted(routes, key=lambda r: r.date))
+    done = work_out(problem, [route for route in tidy if route.trips])
+    shifts = [shift for shift, _ in done]
+    return shifts, [*(v for _, broken in done for v in broken), *_check_days(problem, tanker, shifts)]
+
+
+def _by_tanker(routes: Iterable[Route]) -> dict[str, list[Route]]:
+    by_tanker = defaultdict(list)
+    for route in routes:
+        by_tanker[route.tanker.code].append(route)
+    return by_tanker
+
+
+def _assemble(problem: Problem, work: Collection[Work], earlier: Plan | None, excuse: str) -> Plan:
+    known = {(entry.order.key, entry.litres): entry for entry in earlier.unserved} if earlier else {}
+    has_new_holds = earlier is not None and earlier.holds != problem.holds
+    shifts = sorted((shift for shifts, _ in work for shift in shifts), key=lambda shift: shift.date)
+    violations = [violation for _, broken in work for violation in broken]
+    ledger, explainer = _Ledger(problem, shifts), Explainer(problem, excuse)
     unserved = []
     for demand in problem.demands:
-        violations += ledger.check(demand)
-        begun = [order for order in demand if ledger.delivered[order.key]]
+        begun = [order for order in demand if order.key in ledger.delivered]
+        violations += ledger.check(begun)
         left = ledger.left(begun[0]) if begun else min(order.litres for order in demand)
         if left and demand[0].priority is not Priority.OPTIONAL:
-            unserved.append(explainer.explain(begun[:1] or demand, left))
+            first = begun[0] if begun else min(demand, key=lambda order: order.litres)
+            entry = old = known.get((first.key, left))
+            if entry is None or has_new_holds:
+                entry = explainer.explain(begun[:1] or demand, left)
+            unserved.append(old if old and old.cause is entry.cause is Cause.FLEET else entry)
     return Plan(
         settings=problem.settings,
         products=problem.tables.products,
@@ -45,29 +78,28 @@ def evaluate(problem: Problem, routes: Iterable[Route]) -> Plan:
         shifts=tuple(shifts),
         unserved=tuple(unserved),
         violations=tuple(violations),
+        holds=problem.holds,
         fleet=problem.tankers,
         orders=problem.orders,
     )
 
 
-def _check_fleet(problem: Problem, shifts: Sequence[Shift]) -> Iterator[Violation]:
-    trips: dict[tuple[str, dt.date], int] = {}
+def _check_days(problem: Problem, tanker: Tanker, shifts: Sequence[Shift]) -> Iterator[Violation]:
+    trips: dict[dt.date, int] = {}
     for shift in shifts:
-        tanker, where = shift.tanker, (shift.tanker.code, shift.date)
-        if where in trips:
-            yield Violation(Breach.OVERLAP, "has two shifts on one day", *where)
-        trips[where] = len(shift.trips)
+        if shift.date in trips:
+            yield Violation(Breach.OVERLAP, "has two shifts on one day", *shift.crew)
+        trips[shift.date] = len(shift.trips)
         if shift.date not in tanker.days or shift.date not in problem.days:
-            yield Violation(Breach.DAY_OFF, "does not work on this day", *where)
+            yield Violation(Breach.DAY_OFF, "does not work on this day", *shift.crew)
         if len(shift.trips) > no_limit(tanker.max_trips):
             message = f"makes {len(shift.trips)} trips; its limit is {tanker.max_trips}"
-            yield Violation(Breach.MAX_TRIPS, message, *where)
-    for tanker in (tanker for tanker in problem.tankers if tanker.min_trips):
-        for day in problem.days:
-            made = trips.get((tanker.code, day), 0)
-            if day in tanker.days and made < tanker.min_trips:
-                message = f"makes {made} of its {tanker.min_trips} Min trips; add orders or lower Min trips"
-                yield Violation(Breach.MIN_TRIPS, message, tanker.code, day)
+            yield Violation(Breach.MAX_TRIPS, message, *shift.crew)
+    for day in problem.days if tanker.min_trips and tanker.code not in problem.holds.out_of_service else ():
+        made = trips.get(day, 0)
+        if day in tanker.days and made < tanker.min_trips:
+            message = f"makes {made} of its {tanker.min_trips} Min trips; add orders or lower Min trips"
+            yield Violation(Breach.MIN_TRIPS, message, tanker.code, day)
 
 
 class _Ledger:
@@ -75,15 +107,18 @@ class _Ledger:
 
     def __init__(self, problem: Problem, shifts: Sequence[Shift]) -> None:
         self.problem = problem
-        self.delivered: Counter[OrderKey] = Counter()
+        self.delivered: Counter[OrderKey] = Counter(problem.elsewhere)
         self.trips: Counter[OrderKey] = Counter()
         self.takes_the_rest: set[OrderKey] = set()
         for shift in shifts:
             for trip in shift.trips:
-                drops = [drop for stop in trip.stops for drop in stop.drops]
-                self.trips.update({drop.order.key for drop in drops})
-                for drop in drops:
-                    self.delivered[drop.order.key] += drop.litres
+                on_board = set()
+                for stop in trip.stops:
+                    for drop in stop.drops:
+                        on_board.add(key := drop.order.key)
+                        self.delivered[key] += drop.litres
+                for key in on_board:
+                    self.trips[key] += 1
                 if shift.tanker.full_loads:
                     self.takes_the_rest.update(drop.order.key for drop in trip.stops[-1].drops)
 
@@ -93,8 +128,7 @@ class _Ledger:
             return 0
         return max(0, order.litres - got)
 
-    def check(self, demand: Sequence[Order]) -> Iterator[Violation]:
-        begun = [order for order in demand if self.delivered[order.key]]
+    def check(self, begun: Sequence[Order]) -> Iterator[Violation]:
         for order in begun[1:]:
             message = f"{order.label} and {begun[0].label} are alternatives, but both are delivered"
             yield Violation(Breach.ONE_OF, message, order=order.key)

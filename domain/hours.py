@@ -12,6 +12,8 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 EVERY_DAY = frozenset(range(7))
 
 Span = tuple[float, float]
+Days = tuple[dt.date, dt.date]
+"""The first and the last."""
 
 
 def clock(minutes: float) -> str:
@@ -32,6 +34,10 @@ def length_of_time(minutes: float) -> str:
 
 def day_name(day: dt.date) -> str:
     return f"{WEEKDAYS[day.weekday()]} {day.isoformat()}"
+
+
+def each_day(days: Days) -> tuple[dt.date, ...]:
+    return tuple(map(dt.date.fromordinal, range(days[0].toordinal(), days[1].toordinal() + 1)))
 
 
 def minutes_between(first: dt.date, second: dt.date) -> int:

@@ -15,7 +15,8 @@ def load_plan(tanker: Tanker, calls: Sequence[Call]) -> list[tuple[Drop, ...]]:
     """The drops of each stop. A drop for which no room is left has no compartment."""
     needs: dict[object, list[tuple[int, Order, int]]] = defaultdict(list)
     for stop, call in enumerate(calls):
-        for delivery in call:
+        # Sorted, so that the same load always goes into the same compartments.
+        for delivery in sorted(call, key=lambda delivery: delivery.order.key):
             sharing = delivery.order.product if tanker.metered else (stop, delivery.order.key)
             needs[sharing].append((stop, delivery.order, delivery.litres))
     groups = sorted(needs.values(), key=lambda group: -sum(litres for *_, litres in group))
@@ -29,6 +30,15 @@ def load_plan(tanker: Tanker, calls: Sequence[Call]) -> list[tuple[Drop, ...]]:
         for stop, order, litres in group:
             drops[stop] += _pour(order, litres, room)
     return [tuple(sorted(at_stop, key=lambda drop: drop.compartment or 0)) for at_stop in drops]
+
+
+def fits_as_loaded(tanker: Tanker, drops: Sequence[Drop]) -> bool:
+    """Whether drops that were given their compartments earlier still go into the tanker as it is now."""
+    room = dict(enumerate(tanker.compartments, 1))
+    for drop in drops:
+        if drop.compartment is not None:
+            room[drop.compartment] = room.get(drop.compartment, 0) - drop.litres
+    return min(room.values()) >= 0
 
 
 @lru_cache(maxsize=4096)

@@ -6,11 +6,14 @@ Its times are minutes after 00:00 of the shift's date.
 
 import datetime as dt
 import math
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
 from domain.holds import Holds, Lock
+from domain.hours import Days, each_day
 from domain.model import Depot, Objective, Order, Priority, Product, Settings, Station, Tanker
 from domain.spots import Crew
 from domain.violations import Violation
@@ -36,6 +39,15 @@ class Route:
     trips: tuple[tuple[Call, ...], ...]
     locked: "tuple[Trip | None, ...]" = ()  # if any trip is locked, an entry for each trip
 
+    def with_locks(self) -> "list[tuple[tuple[Call, ...], Trip | None]]":
+        return list(zip(self.trips, self.locked or [None] * len(self.trips), strict=True))
+
+    @classmethod
+    def of(cls, tanker: Tanker, date: dt.date, trips: "Iterable[tuple[Iterable[Call], Trip | None]]") -> "Route":
+        """From the form that `with_locks` gives. Empty stops and trips are left out."""
+        kept = [(stops, locked) for calls, locked in trips if (stops := tuple(filter(None, calls)))]
+        return cls(tanker, date, tuple(stops for stops, _ in kept), tuple(locked for _, locked in kept))
+
 
 @dataclass(frozen=True)
 class Drop:
@@ -57,6 +69,14 @@ class Stop:
     def litres(self) -> int:
         return sum(drop.litres for drop in self.drops)
 
+    @cached_property
+    def call(self) -> Call:
+        """What it delivers, whatever the compartments."""
+        litres: Counter[Order] = Counter()
+        for drop in self.drops:
+            litres[drop.order] += drop.litres
+        return tuple(Delivery(order, litres[order]) for order in sorted(litres, key=lambda order: order.key))
+
 
 @dataclass(frozen=True)
 class Trip:
@@ -77,6 +97,10 @@ class Trip:
     @cached_property
     def litres(self) -> int:
         return sum(stop.litres for stop in self.stops)
+
+    @property
+    def calls(self) -> tuple[Call, ...]:
+        return tuple(stop.call for stop in self.stops)
 
     def loading(self) -> list[tuple[Drop, Station]]:
         """What goes where in the tanker, front to back."""
@@ -109,6 +133,11 @@ class Shift:
     @property
     def crew(self) -> Crew:
         return self.tanker.code, self.date
+
+    @property
+    def route(self) -> Route:
+        locked = tuple(trip if trip.lock else None for trip in self.trips)
+        return Route(self.tanker, self.date, tuple(trip.calls for trip in self.trips), locked)
 
     @property
     def start(self) -> float:
@@ -166,6 +195,8 @@ class Totals:
     litres: int
     unserved_urgent: int
     unserved_normal: int
+    tankers: int
+    fill: float  # the share of the trips' room that is used
 
     @property
     def co2_kg(self) -> float:
@@ -192,8 +223,12 @@ class Plan:
         return {shift.crew: shift for shift in self.shifts}
 
     @property
-    def days(self) -> list[dt.date]:
-        return list(map(dt.date.fromordinal, range(self.first_day.toordinal(), self.last_day.toordinal() + 1)))
+    def span(self) -> Days:
+        return self.first_day, self.last_day
+
+    @property
+    def days(self) -> tuple[dt.date, ...]:
+        return each_day(self.span)
 
     @property
     def trips(self) -> list[Trip]:
@@ -205,15 +240,18 @@ class Plan:
 
     @cached_property
     def totals(self) -> Totals:
+        litres = sum(shift.litres for shift in self.shifts)
         return Totals(
             km=sum(shift.km for shift in self.shifts),
             cost=sum(shift.cost for shift in self.shifts),
             fuel_litres=sum(shift.fuel_litres for shift in self.shifts),
             trips=sum(len(shift.trips) for shift in self.shifts),
             shifts=len(self.shifts),
-            litres=sum(shift.litres for shift in self.shifts),
+            litres=litres,
             unserved_urgent=sum(u.litres for u in self.unserved if u.order.priority is Priority.URGENT),
             unserved_normal=sum(u.litres for u in self.unserved if u.order.priority is Priority.NORMAL),
+            tankers=len({shift.tanker.code for shift in self.shifts}),
+            fill=litres / (sum(shift.tanker.capacity * len(shift.trips) for shift in self.shifts) or 1),
         )
 
     @property

@@ -3,13 +3,17 @@
 import copy
 import datetime as dt
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from domain.distances import Distances, Legs
+from domain.holds import Holds
+from domain.hours import Days, each_day
 from domain.model import Depot, Objective, Order, OrderKey, Place, Product, Settings, Station, Tanker
+from domain.progress import Progress
 
 # For one plan. The distances between places take memory by the square of their number.
 MAX_ORDERS, MAX_PLACES, MAX_SHIFTS = 20_000, 6_000, 20_000
@@ -24,6 +28,7 @@ class Tables:
     tankers: tuple[Tanker, ...] = ()
     orders: tuple[Order, ...] = ()
     distances: Distances = field(default_factory=Distances)
+    progress: Progress = field(default_factory=Progress)
 
     @property
     def is_empty(self) -> bool:
@@ -36,8 +41,10 @@ class Tables:
 class Problem:
     """Tables to be planned whole, with the look-ups that the rules need."""
 
-    def __init__(self, tables: Tables) -> None:
-        self.tables = tables
+    def __init__(self, tables: Tables, days: Days | None = None, elsewhere: Mapping[OrderKey, int] = {}) -> None:
+        """`elsewhere` has the litres that other days' plans see to."""
+        self.tables, self._days, self.elsewhere = tables, days, elsewhere
+        self.holds = Holds()
         self.settings = tables.settings
         self.tankers = tables.tankers
         self.orders = tables.orders
@@ -52,10 +59,29 @@ class Problem:
         other.tables = replace(self.tables, settings=other.settings)
         return other
 
+    def with_holds(self, holds: Holds) -> "Problem":
+        other = self.with_orders(self.orders)
+        other.holds, other.elsewhere = holds, self.elsewhere
+        return other
+
+    def with_orders(self, orders: tuple[Order, ...]) -> "Problem":
+        """The same days and places with other orders, of which nothing is seen to elsewhere."""
+        other = Problem(replace(self.tables, orders=orders), (self.days[0], self.days[-1]))
+        other.holds, other.places, other.legs = self.holds, self.places, self.legs
+        other._largest_load = self._largest_load
+        return other
+
+    def borrow_legs(self, other: "Problem") -> bool:
+        """Takes the other's legs, if it has worked them out and they hold here too."""
+        is_alike = self.tables.distances is other.tables.distances and self.settings == other.settings
+        if is_alike and "legs" in vars(other) and set(self.places) <= set(other.places):
+            self.places, self.legs = other.places, other.legs
+        return "legs" in vars(self)
+
     @cached_property
     def days(self) -> tuple[dt.date, ...]:
-        dates = [order.date.toordinal() for order in self.orders]
-        return tuple(map(dt.date.fromordinal, range(min(dates), max(dates) + 1))) if dates else ()
+        dates = self._days or [order.date for order in self.orders]
+        return each_day((min(dates), max(dates))) if dates else ()
 
     @cached_property
     def places(self) -> tuple[Place, ...]:
@@ -79,6 +105,8 @@ class Problem:
         return self.products[order.product].density
 
     def may_serve(self, tanker: Tanker, order: Order) -> bool:
+        if self.holds.pins and self.holds.pins.get(order.key, tanker.code) != tanker.code:
+            return False
         return order.depot in ("", tanker.depot) and self.stations[order.station].allows(tanker)
 
     def may_split(self, order: Order) -> bool:

@@ -24,12 +24,16 @@ def no_access(problem: Problem, order: Order) -> str:
             "Change the station's Allowed, or add such a tanker."
         )
     based = [tanker for tanker in allowed if problem.may_serve(tanker, order)]
+    if not based and (pin := problem.holds.pins.get(order.key)):
+        return f"It is pinned to tanker {pin}, which may not load it or enter {station.label}. Unpin it."
     if not based:
         return (
             f"It must be loaded at {order.depot}, and no tanker based there may enter {station.label}. "
             "Change the order's Depot, or the station's Allowed."
         )
     codes = ", ".join(tanker.code for tanker in based[:4]) + (", …" if len(based) > 4 else "")
+    if any(tanker.works_on(order.date) and problem.holds.is_closed(tanker.code, order.date) for tanker in based):
+        return f"Each tanker that may take it ({codes}) is locked, out of service or off duty. Free one, or move it."
     is_grounded = any(tanker.max_trips == 0 and order.date in tanker.days for tanker in based)
     remedy = "Raise Max trips from 0" if is_grounded else "Add that day to a tanker's Days"
     return f"No tanker that may take it ({codes}) works on {day_name(order.date)}. {remedy}, or move the order."
@@ -102,6 +106,8 @@ def no_time(problem: Problem, order: Order, attempts: Sequence[Attempt]) -> str:
 
 
 def _how_to_be_earlier(problem: Problem, order: Order, shift: Shift) -> str:
+    if (now := problem.holds.earliest(shift.date)) >= max(shift.tanker.shift_start, order.ready(shift.date)):
+        return f"Nothing more can load before {clock(now)}. Widen the window, or move the order."
     if order.load_after is not None and order.ready(shift.date) >= shift.tanker.shift_start:
         return f"Widen the window, or make Load after ({clock(order.load_after)}) earlier."
     eve = order.date - dt.timedelta(days=1)

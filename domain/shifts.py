@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from domain import timing
 from domain.hours import clock, length_of_time, minutes_between
-from domain.loading import load_plan
+from domain.loading import fits_as_loaded, load_plan
 from domain.model import KG_TOLERANCE, OrderKey, no_limit
 from domain.plan import Call, Route, Shift, Stop, Trip
 from domain.problem import Problem
@@ -45,20 +45,22 @@ class _Draft:
         self.depot = problem.depots[route.tanker.depot]
         self.violations: list[Violation] = []
         self.tasks = list(self._tasks())
-        self.tasks[0] = replace(self.tasks[0], latest=self.tanker.latest_start)
+        self.tasks[0] = replace(self.tasks[0], latest=min(self.tasks[0].latest, self.tanker.latest_start))
 
         self.options = self._in_time(max(self.tanker.shift_start, free))
         self.held_up = False
         if not self.options:
             self.held_up = free > self.tanker.shift_start and bool(self._in_time(self.tanker.shift_start))
-            self.options = self._at_all(max(self.tanker.shift_start, free))
+            earliest = max(self.tanker.shift_start, free)
+            self.options = timing.options(self.tanker, route.date, self.tasks, earliest, bend=True)
 
     def finish(self, chosen: Option) -> tuple[Shift, list[Violation]]:
         tanker = self.tanker
         times = timing.timetable(tanker, self.tasks, chosen)
         trips, at = [], 0
-        for number, calls in enumerate(self.route.trips, 1):
-            trips.append(self._trip(calls, times, at))
+        for number, (calls, locked) in enumerate(self.route.with_locks(), 1):
+            trips.append(self._trip(calls, locked, times, at))
+            self._check_holds(number, trips[-1])
             self._check_load(number, trips[-1])
             self._check_stops(number, trips[-1], calls, at)
             at += len(calls) + 1
@@ -76,15 +78,18 @@ class _Draft:
     def _tasks(self) -> Iterator[Task]:
         day, depot, legs = self.route.date, self.depot, self.problem.legs
         here = depot.code
-        for calls in self.route.trips:
-            ready = max(delivery.order.ready(day) for call in calls for delivery in call)
-            yield Task(legs.between(here, depot.code)[1], depot.loading_minutes, ready, hours=depot.hours)
+        for calls, locked in self.route.with_locks():
+            lock = locked.lock if locked else None
+            ready = max(self.problem.holds.earliest(day), *(d.order.ready(day) for call in calls for d in call))
+            window = (lock.load_start, lock.load_start) if lock else (ready, math.inf)
+            yield Task(legs.between(here, depot.code)[1], depot.loading_minutes, *window, depot.hours)
             here = depot.code
-            for call in calls:
+            for index, call in enumerate(calls):
                 station = self.problem.stations[call[0].order.station]
                 opens, closes = zip(*(delivery.order.window(day) for delivery in call), strict=True)
+                window = (lock.starts[index], lock.starts[index]) if lock else (max(opens), min(closes))
                 minutes = station.stop_minutes + self.tanker.pumping_minutes(sum(d.litres for d in call))
-                yield Task(legs.between(here, station.code)[1], minutes, max(opens), min(closes), station.hours)
+                yield Task(legs.between(here, station.code)[1], minutes, *window, station.hours)
                 here = station.code
         yield Task(legs.between(here, depot.code)[1], 0.0, latest=self.tanker.latest_end)
 
@@ -93,18 +98,13 @@ class _Draft:
         found = timing.options(self.tanker, self.route.date, self.tasks, earliest)
         return [option for option in found if option.minutes <= longest]
 
-    def _at_all(self, earliest: float) -> list[Option]:
-        tanker, day = self.tanker, self.route.date
-        return timing.options(tanker, day, self.tasks, earliest) or timing.options(
-            tanker, day, timing.widened(tanker, day, self.tasks, earliest), earliest
-        )
-
-    def _trip(self, calls: Sequence[Call], times: Timetable, first: int) -> Trip:
+    def _trip(self, calls: Sequence[Call], locked: Trip | None, times: Timetable, first: int) -> Trip:
         problem, here = self.problem, self.depot.code
         litres = [sum(d.litres for d in call) for call in calls]
         kg = [sum(d.litres * problem.density(d.order) for d in call) for call in calls]
         stops, fuel = [], 0.0
-        for index, (call, drops) in enumerate(zip(calls, load_plan(self.tanker, calls), strict=True)):
+        loads = [stop.drops for stop in locked.stops] if locked else load_plan(self.tanker, calls)
+        for index, (call, drops) in enumerate(zip(calls, loads, strict=True)):
             station, at = problem.stations[call[0].order.station], first + index + 1
             km = problem.legs.between(here, station.code)[0]
             fuel += self.tanker.fuel_litres(km, sum(litres[index:]), sum(kg[index:]))
@@ -121,7 +121,25 @@ class _Draft:
             km_back=km_back,
             kg=sum(kg),
             fuel_litres=fuel + self.tanker.fuel_litres(km_back, 0, 0),
+            lock=locked.lock if locked else None,
         )
+
+    def _check_holds(self, number: int, trip: Trip) -> None:
+        holds, code = self.problem.holds, self.tanker.code
+        if trip.lock:
+            starts = (trip.load_start, *(stop.start for stop in trip.stops))
+            delay = max(now - then for now, then in zip(starts, (trip.lock.load_start, *trip.lock.starts), strict=True))
+            if delay > 2 * TOLERANCE:
+                message = f"runs {length_of_time(math.ceil(delay))} behind the times that are locked"
+                self._note(Breach.LOCKED_TIME, message, number)
+            if not fits_as_loaded(self.tanker, [drop for stop in trip.stops for drop in stop.drops]):
+                self._note(Breach.COMPARTMENTS, "the locked load no longer fits the compartments", number)
+        elif code in holds.out_of_service:
+            self._note(Breach.OUT_OF_SERVICE, "the tanker is out of service", number)
+        for position, stop in enumerate(trip.stops if holds.pins else (), 1):
+            for order in (delivery.order for delivery in stop.call):
+                if (pin := holds.pins.get(order.key, code)) != code:
+                    self._note(Breach.PINNED, f"{order.label} is pinned to {pin}", number, position, order.key)
 
     def _check_load(self, number: int, trip: Trip) -> None:
         tanker = self.tanker

@@ -8,6 +8,9 @@ from domain.model import OrderKey
 Crew = tuple[str, dt.date]
 """A tanker's code and a day: one shift, worked or not."""
 
+BEST = 0
+"""As a target's trip or stop: whichever position is best."""
+
 
 @dataclass(frozen=True)
 class Spot:
@@ -20,6 +23,11 @@ class Spot:
     trip: int | None = None
     stop: int | None = None
     order: OrderKey | None = None
+
+    @property
+    def is_trip(self) -> bool:
+        """Whether it is one whole trip or more."""
+        return self.crew is not None and self.stop is None
 
 
 @dataclass(frozen=True)

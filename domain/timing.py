@@ -69,22 +69,30 @@ class Timetable:
     breaks: tuple[Break, ...]
 
 
-def options(tanker: Tanker, day: dt.date, tasks: Sequence[Task], earliest: float) -> list[Option]:
-    """The ways to do all the tasks in their windows, beginning no sooner than `earliest`."""
+def options(tanker: Tanker, day: dt.date, tasks: Sequence[Task], earliest: float, bend: bool = False) -> list[Option]:
+    """The ways to do all the tasks in their windows, beginning no sooner than `earliest`.
+
+    With `bend`, a limit that cannot be met is moved just far enough, so that a late plan has times.
+    """
     limit = no_limit(tanker.break_after_hours, 60)
     to_drive = sum(task.drive for task in tasks)
     found = [Option(earliest, 0.0, math.inf, 0.0)]
     for task in tasks:
         to_drive -= task.drive
-        extended: list[Option] = []
+        ways: list[tuple[Option, float, float, bool]] = []
         for option in found:
             due, stint = _breaks_due(option.stint, task.drive, limit)
             travel = task.drive + due * tanker.break_minutes
             if stint + to_drive <= limit + TOLERANCE:
                 stint = 0.0  # no further break can fall due, so stints no longer tell options apart
             elif stint > 0 and tanker.break_minutes:
-                extended += _do(task, day, option, travel + tanker.break_minutes, 0.0, rested=True)
-            extended += _do(task, day, option, travel, stint, rested=False)
+                ways.append((option, travel + tanker.break_minutes, 0.0, True))
+            ways.append((option, travel, stint, False))
+        extended = [option for way in ways for option in _do(task, day, *way)]
+        if bend and not extended:
+            arrival = min(option.end + travel for option, travel, *_ in ways)
+            task = replace(task, hours=OpeningHours(), latest=max(arrival, task.earliest, task.latest))
+            extended = [option for way in ways for option in _do(task, day, *way)]
         found = []
         for option in sorted(extended, key=lambda o: (o.end, o.busy, -o.start_by, o.stint)):
             if not any(kept.beats(option) for kept in found):
@@ -96,20 +104,6 @@ def shortest(found: Sequence[Option]) -> Option:
     """The option with the shortest shift and, of those, the earliest."""
     least = min(option.minutes for option in found)
     return min((o for o in found if o.minutes <= least + TOLERANCE), key=lambda o: (o.end, o.busy))
-
-
-def widened(tanker: Tanker, day: dt.date, tasks: Sequence[Task], earliest: float) -> list[Task]:
-    """The tasks with each limit that cannot be met moved just far enough, so that a late plan has times."""
-    limit = no_limit(tanker.break_after_hours, 60)
-    clock, stint, result = earliest, 0.0, []
-    for task in tasks:
-        due, stint = _breaks_due(stint, task.drive, limit)
-        clock = max(clock + task.drive + due * tanker.break_minutes, task.earliest)
-        if not any(task.starts(day, clock)):
-            task = replace(task, hours=OpeningHours(), latest=max(clock, task.latest))
-        clock = max(clock, next(task.starts(day, clock))[0]) + task.minutes
-        result.append(task)
-    return result
 
 
 def timetable(tanker: Tanker, tasks: Sequence[Task], chosen: Option) -> Timetable:

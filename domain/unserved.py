@@ -14,15 +14,16 @@ from domain.shifts import work_out
 from domain.timing import TOLERANCE
 from domain.violations import Breach
 
-Crew = tuple[Tanker, dt.date]
+_Crew = tuple[Tanker, dt.date]
 
 
 class Explainer:
     """Tries an order alone on each tanker, and reports the first test that all of them fail."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
-        self._crews: dict[tuple[tuple[str, ...], str], dict[str, list[Crew]]] = {}
+    def __init__(self, problem: Problem, excuse: str = "") -> None:
+        """`excuse` is the reason for an order that fits by itself, if no search has failed to find it room."""
+        self.problem, self.excuse = problem, excuse
+        self._crews: dict[tuple[object, ...], dict[str, list[_Crew]]] = {}
 
     def explain(self, alternatives: Sequence[Order], litres: int) -> Unserved:
         """One entry for an order or a `One of` group, with the cause of the member nearest to being served."""
@@ -50,7 +51,7 @@ class Explainer:
                     continue
                 attempts.append(self._attempt(route))
                 if not attempts[-1][1]:
-                    return Cause.FLEET, reasons.no_room(order, tanker, is_begun)
+                    return Cause.FLEET, self.excuse or reasons.no_room(order, tanker, is_begun)
         if not working:
             return Cause.ACCESS, reasons.no_access(self.problem, order)
         if hopeless:
@@ -68,22 +69,23 @@ class Explainer:
         legs, loading = self.problem.legs, self.problem.depots[tanker.depot].loading_minutes
         out, back = legs.between(tanker.depot, order.station)[1], legs.between(order.station, tanker.depot)[1]
         opens, closes = order.window(day)
-        arrival = max(tanker.shift_start, order.ready(day)) + loading + out
+        arrival = max(tanker.shift_start, order.ready(day), self.problem.holds.earliest(day)) + loading + out
         longest = min(no_limit(tanker.max_driving_hours, 60), no_limit(tanker.max_hours, 60) - loading)
         is_late = arrival > closes + 4 * TOLERANCE
         is_too_far = max(out + back - longest, max(arrival, opens) + back - tanker.latest_end) > 4 * TOLERANCE
         return (is_late, minutes_between(order.date, day) + arrival) if is_late or is_too_far else None
 
-    def _allowed_crews(self, order: Order) -> Iterator[Crew]:
+    def _allowed_crews(self, order: Order) -> Iterator[_Crew]:
         """One tanker of each kind that may take the order, on each day that it works, nearest depot first."""
         problem = self.problem
-        alike = problem.stations[order.station].allowed, order.depot
+        alike = problem.stations[order.station].allowed, order.depot, problem.holds.pins.get(order.key)
         if alike not in self._crews:
-            kinds: dict[Crew, Crew] = {}
+            kinds: dict[_Crew, _Crew] = {}
             for tanker in sorted(problem.tankers, key=lambda tanker: tanker.full_loads):
                 if problem.may_serve(tanker, order):
                     for day in filter(tanker.works_on, problem.days):
-                        kinds.setdefault((tanker.nameless, day), (tanker, day))
+                        if not problem.holds.is_closed(tanker.code, day):
+                            kinds.setdefault((tanker.nameless, day), (tanker, day))
             self._crews[alike] = {}
             for crew in kinds.values():
                 self._crews[alike].setdefault(crew[0].depot, []).append(crew)

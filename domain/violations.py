@@ -28,6 +28,14 @@ class Breach(StrEnum):
     MIN_TRIPS = "min-trips"
     MAX_TRIPS = "max-trips"
     MAX_STOPS = "max-stops"
+    PINNED = "pinned"
+    OUT_OF_SERVICE = "out-of-service"
+    LOCKED_TIME = "locked-time"
+
+    @property
+    def is_impossible_load(self) -> bool:
+        """No phone call can put these right: the fuel does not go in, or goes to the wrong tank."""
+        return self in (Breach.COMPARTMENTS, Breach.OVERWEIGHT, Breach.WRONG_STATION)
 
 
 @dataclass(frozen=True)

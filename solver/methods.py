@@ -11,7 +11,7 @@ from typing import Any
 
 from domain.plan import Plan
 from domain.problem import Problem
-from solver.control import Effort, NoPlan, Outcome, Report
+from solver.control import Effort, NoPlan, Outcome, Report, Watch
 from solver.published import fuel_annealing, local_mip, mip, monte_carlo, pareto
 from solver.published.run import Run
 
@@ -52,6 +52,7 @@ class Method:
 class Extras:
     front: bool = False  # a method that seeks no trade-off offers its one plan
     proof: bool = False
+    watch: Watch | None = None  # only a plain search by the engine calls it
 
 
 def parameters_of(name: str) -> list[Parameter]:
@@ -84,8 +85,10 @@ def solve(problem: Problem, method: Method, effort: Effort, stop: Event, report:
     seconds = search.DEFAULT_SECONDS if effort.seconds is None else effort.seconds
     if extras.proof and (effort.seconds is not None or method.name == DEFAULT):
         effort = replace(effort, seconds=seconds * (1 - _SHARE_FOR_PROOF))
-    if method.name == DEFAULT:
-        outcome = (trade_off.search_front if extras.front else search.search)(problem, effort, stop, report)
+    if method.name == DEFAULT and extras.front:
+        outcome = trade_off.search_front(problem, effort, stop, report)
+    elif method.name == DEFAULT:
+        outcome = search.Search(problem, effort, stop, report, watch=extras.watch).run()
     else:
         module = _PUBLISHED[method.name]
         try:

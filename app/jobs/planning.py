@@ -1,21 +1,26 @@
 """From tables to a plan."""
 
 import datetime as dt
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from threading import Event
 
+from domain import holding, updating
+from domain.evaluator import evaluate
+from domain.hours import Days
 from domain.model import Objective
+from domain.plan import Plan
 from domain.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS, Problem, Tables
+from domain.progress import Progress
+from persistence.database.store import PlanEntry, StoredPlan
 from persistence.faults import Fault, Refusal, refusal
 from persistence.workbook.importing import no_distance
 from solver import compiler, methods
-from solver.control import Effort, NoPlan, Outcome, Report
-from solver.methods import Extras, Method
+from solver.control import Effort, NoPlan, Outcome, Report, Watch
+from solver.methods import DEFAULT, Extras, Method
 
 MAX_DAYS = 62  # a longer span is nearly always a mistyped date
 ENGINE, NO_EXTRAS = Method(), Extras()
-
-Days = tuple[dt.date, dt.date]
 
 
 def days_of(tables: Tables) -> Days | None:
@@ -24,7 +29,9 @@ def days_of(tables: Tables) -> Days | None:
 
 
 def likely_days(tables: Tables, last_planned: Days | None) -> Days:
-    """The days to offer: the last unbroken run of orders not yet planned, or else those planned last."""
+    """Today if it has a released plan; else the last unbroken run of orders not yet planned, or those planned last."""
+    if dt.date.today() in tables.progress.releases:
+        return dt.date.today(), dt.date.today()
     dates = {order.date for order in tables.orders if not last_planned or order.date > last_planned[1]}
     if not dates:
         return last_planned or (dt.date.today(), dt.date.today())
@@ -34,20 +41,37 @@ def likely_days(tables: Tables, last_planned: Days | None) -> Days:
     return (first if (last - first).days < 7 else last), last
 
 
+def plan_to_show(plans: Sequence[PlanEntry], progress: Progress, days: Days) -> int | None:
+    """The days' released plan or a later revision of it, or else their newest plan."""
+    released = progress.plans_for(days)[:1]
+    fitting = (e for e in plans if e.overlaps(days) and (not released or released[0] in (e.number, e.based_on)))
+    return next(
+        (entry.number for entry in fitting if not entry.was_released or entry.number in released or not released), None
+    )
+
+
 def pose(tables: Tables, days: Days | None = None, objective: Objective | None = None) -> Problem:
     """The problem for some days' orders, or a Refusal that says why there is nothing to plan."""
     faults = []
     if not tables.orders:
         faults.append("There are no orders to plan. Import a workbook with rows on its Orders sheet.")
-    elif days and not (tables := tables.for_days(*days)).orders:
-        span = f"for {days[0]}" if days[0] == days[1] else f"from {days[0]} to {days[1]}"
-        faults.append(f"There are no orders {span}. Choose other days, or import the orders.")
+    elif days and not tables.for_days(*days).orders:
+        when = f"for {days[0]}" if days[0] == days[1] else f"from {days[0]} to {days[1]}"
+        faults.append(f"There are no orders {when}. Choose other days, or import the orders.")
     if not tables.tankers:
         faults.append("There are no tankers to plan with. Import a workbook with rows on its Tankers sheet.")
     if faults:
         raise Refusal(map(Fault, faults))
 
-    problem = Problem(tables).with_objective(objective or tables.settings.objective)
+    span = days_of(tables.for_days(*days) if days else tables)
+    assert span is not None
+    problem = updating.open_problem(tables, span).with_objective(objective or tables.settings.objective)
+    if not problem.orders:
+        raise refusal("The orders of these days are all in other days' released plans, or carried on. Choose others.")
+    return checked(problem)
+
+
+def checked(problem: Problem) -> Problem:
     if len(problem.days) > MAX_DAYS:
         first, last = (pick(problem.orders, key=lambda order: order.date) for pick in (min, max))
         raise refusal(
@@ -87,10 +111,51 @@ def prepare_engine(stop: Event, on_compile: Callable[[], None]) -> bool:
 
 
 def solve(
-    problem: Problem, effort: Effort, stop: Event, report: Report, method: Method = ENGINE, extras: Extras = NO_EXTRAS
+    problem: Problem,
+    effort: Effort,
+    stop: Event,
+    report: Report,
+    method: Method = ENGINE,
+    extras: Extras = NO_EXTRAS,
+    kept: Plan | None = None,
 ) -> Outcome:
-    """Call `prepare_engine` first."""
+    """Call `prepare_engine` first. `problem` and `kept` are what `round_released` gives."""
+    if kept or problem.elsewhere:
+        if method.name != DEFAULT or extras.front or extras.proof:
+            raise refusal(
+                "Some of these orders are in a released plan, and only a plain search by TankRoute's own engine can "
+                "plan round that. Choose other days, or withdraw the release."
+            )
+        return replan(problem, kept or evaluate(problem, ()), False, effort, stop, report, extras.watch)
     try:
         return methods.solve(problem, method, effort, stop, report, extras)
     except NoPlan as error:
         raise refusal(str(error)) from error
+
+
+def round_released(problem: Problem, tables: Tables, load: Callable[[int], StoredPlan]) -> tuple[Problem, Plan | None]:
+    """If the days have released trips: a plan in which those are locked, so that nothing is planned twice."""
+    releases, span = tables.progress.releases, (problem.days[0], problem.days[-1])
+    in_force = {number: load(number).plan for number in tables.progress.plans_for(span)}
+    if not in_force:
+        return problem, None
+    days = {day: in_force[releases[day].plan] for day in problem.days if day in releases}
+    shifts = tuple(shift for day, plan in days.items() for shift in plan.shifts if shift.date == day)
+    on_board = {drop.order: None for shift in shifts for trip in shift.trips for drop, _ in trip.loading()}
+    newest = in_force[max(in_force)]
+    base = replace(newest, first_day=span[0], last_day=span[1], shifts=shifts, unserved=(), orders=tuple(on_board))
+    base = holding.lock_all(replace(base, settings=problem.settings))
+    base = holding.settle_done(base, updating.done_orders(base, tables))
+    whole = checked(updating.problem_of(base, tables))
+    kept = updating.bring_up_to_date(whole, base)
+    if not kept.unserved:
+        raise refusal(f"Every order of these days is in released plan {max(in_force)}. To change it, press Replan.")
+    return whole, kept
+
+
+def replan(
+    problem: Problem, plan: Plan, is_gentle: bool, effort: Effort, stop: Event, report: Report, watch: Watch | None
+) -> Outcome:
+    from solver import replanning  # brings Numba in
+
+    return replanning.replan(problem, plan, is_gentle, effort, stop, report, watch)

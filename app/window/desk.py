@@ -1,27 +1,29 @@
-"""What the window has open, and the jobs that change it. The screens only show this and call it."""
+"""What the window has open. Every change passes through here, so that it is saved and can be undone."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from app.jobs import data, planning
-from app.jobs.planning import Days
+from app.jobs.drafts import Draft
 from app.printing.excel import write_route_sheets
+from app.window.runner import Runner
+from app.window.saver import Saver
 from app.window.task import Task
+from domain.hours import Days
 from domain.model import Objective
 from domain.plan import Plan, Sample
 from domain.problem import Problem, Tables
 from persistence.database.store import PlanEntry, Store, StoredPlan
-from persistence.tables.table import Table
-from persistence.workbook.importing import Import
+from persistence.workbook.importing import Import, read_import
 from persistence.workbook.writer import write_tables
-from solver.control import Effort
-from solver.methods import DEFAULT
 
-_Stored = tuple[StoredPlan, list[PlanEntry]]
+UNDO_STEPS = 200
 
 
 @dataclass(frozen=True)
@@ -29,121 +31,163 @@ class _Contents:
     store: Store
     tables: Tables
     plans: list[PlanEntry]
-    latest: StoredPlan | None
 
     @classmethod
     def of(cls, database: Path) -> "_Contents":
         store = Store(database)
-        plans = store.plans()
-        return cls(store, store.load(), plans, store.load_plan(plans[0].number) if plans else None)
+        return cls(store, store.load(), store.plans())
 
 
-def _ignore(result: object) -> None:
-    pass
+class _Step(QUndoCommand):
+    """Holds the other state of what it changed, so that undoing and redoing are the same exchange."""
+
+    def __init__(
+        self, desk: "Desk", text: str, tables: Tables | None, drafts: Mapping[Draft, Draft], shown: Draft | None
+    ) -> None:
+        super().__init__(text.replace("\n", " "))
+        self._desk, self._tables, self._drafts = desk, tables, drafts
+        self._shown = (desk.shown, shown) if drafts else None
+
+    def redo(self) -> None:
+        self._exchange(1)
+
+    def undo(self) -> None:
+        self._exchange(0)
+
+    def _exchange(self, side: int) -> None:
+        desk, tables = self._desk, self._tables
+        for draft, other in self._drafts.items():
+            draft.exchange(other)
+        self._tables = tables and desk.tables
+        desk.settle(tables or desk.tables, list(self._drafts), self._shown[side] if self._shown else desk.shown)
 
 
-def _store_plan(store: Store, found: StoredPlan, method: str) -> _Stored:
-    return replace(found, number=store.add_plan(found.plan, found.samples, method)), store.plans()
-
-
-class Desk(QObject):
-    """One job runs at a time, beside the one-time preparation of the engine."""
-
+class Desk(Runner):
     opened = Signal()
     tables_changed = Signal()
     imported = Signal(object)
     plan_changed = Signal()
-    plan_made = Signal(object)  # the Problem that the shown plan has just been made for
-    sampled = Signal(object)
-    busy_changed = Signal()
-    progressed = Signal(float)
-    compiling_changed = Signal()
+    saved_changed = Signal()  # also when the list of plans has changed
     written = Signal(object)
-    failed = Signal(str, object)  # what was being done, and the exception
+    told = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.store: Store | None = None
+        self.saver: Saver | None = None
         self.tables = Tables()
-        self.plans: list[PlanEntry] = []
-        self.shown: StoredPlan | None = None
-        self.task: Task | None = None
-        self.is_searching = self.is_compiling = False
+        self.shown: Draft | None = None
+        self.history = QUndoStack(self)
+        self.history.setUndoLimit(UNDO_STEPS)
         self.last_files: Sequence[Path] = ()
-        self._then: Callable[[Any], object] = _ignore
-        self._heard: Callable[[Any], object] = _ignore
-        self._engine: Task | None = None
-        self._closed = False
+        self._drafts: WeakSet[Draft] = WeakSet()  # so that a plan in use is never loaded a second time
+
+    @property
+    def store(self) -> Store | None:
+        return self.saver.store if self.saver else None
+
+    @property
+    def plans(self) -> list[PlanEntry]:
+        return self.saver.plans if self.saver else []
 
     @property
     def is_demo(self) -> bool:
         return self.store is not None and self.store.path == data.demo_database()
 
-    def open(self, database: Path, then_import: Sequence[Path] = ()) -> None:
-        def opened(contents: _Contents) -> None:
-            self._take(contents)
-            if then_import:
-                self.import_files(then_import)
+    def save_now(self) -> bool:
+        return self.saver is None or self.saver.finish()
 
-        self._run(self.tr("Opening"), lambda task: _Contents.of(database), opened)
+    def close(self) -> None:
+        super().close()
+        self.history.blockSignals(True)  # it would announce its own destruction
+
+    def save_again(self) -> bool:
+        """As `save_now`, and reports a failure."""
+        if not self.save_now() and self.saver:
+            self.failed.emit("", self.saver.error)
+            return False
+        return True
+
+    def open(self, database: Path, then: Callable[[], object] | None = None) -> None:
+        self._open(self.tr("Opening"), lambda: database, then)
 
     def open_demo(self) -> None:
-        self._run(self.tr("Opening the demo"), lambda task: _Contents.of(data.prepare_demo()), self._take)
+        self._open(self.tr("Opening the demo"), data.prepare_demo, None)
 
     def import_files(self, paths: Sequence[Path], move_orders: bool = False) -> None:
         """Never into the demo: real orders go to the user's own database, which is then shown."""
-        database = data.default_database() if self.store is None or self.is_demo else self.store.path
-        self.last_files = paths
+        if self.store is None or self.is_demo:
+            self.open(data.default_database(), lambda: self.import_files(paths, move_orders))
+            return
+        self.last_files, tables = paths, self.tables
 
-        def work(task: Task) -> tuple[Import, _Contents]:
-            return data.import_files(paths, database, move_orders, task.tick), _Contents.of(database)
+        def done(result: Import) -> None:
+            self.change(self.tr("Import {file}").format(file=paths[0].name), result.merged)
+            self.imported.emit(result)
 
-        def done(result: tuple[Import, _Contents]) -> None:
-            self._take(result[1])
-            self.imported.emit(result[0])
+        self.run(self.tr("Importing"), lambda task: read_import(paths, tables, move_orders, task.tick), done)
 
-        self._run(self.tr("Importing"), work, done)
+    def change(
+        self, text: str, tables: Tables | None = None, drafts: Mapping[Draft, Draft] = {}, shown: Draft | None = None
+    ) -> None:
+        """One step that can be undone. Each of `drafts` takes on the state that it is paired with."""
+        self._drafts.update(drafts)
+        self.history.push(_Step(self, text, tables, drafts, shown))
 
-    def remove(self, table: Table, rows: Sequence[Any]) -> None:
-        store = self._open_store()
+    def add(self, text: str, stored: StoredPlan, tables: Tables | None = None) -> None:
+        draft = Draft(stored, is_deleted=True)
+        self.change(text, tables, {draft: Draft(stored)}, draft)
 
-        def work(task: Task) -> Tables:
-            store.remove(table, rows)
-            return store.load()
+    def adopt(self, plan: Plan, samples: Sequence[Sample], method: str) -> None:
+        self.add(self.tr("Adopt a plan"), StoredPlan(None, plan, tuple(samples), method))
 
-        def done(tables: Tables) -> None:
-            self.tables = tables
+    def edit(self, text: str, plan: Plan, samples: Sequence[Sample] | None = None) -> None:
+        """Changes the shown plan. One that has been released stays as it is, and a new draft revises it."""
+        draft = self.shown
+        assert draft is not None
+        old = draft.stored
+        samples = old.samples if samples is None else tuple(samples)
+        if old.was_released:
+            self.add(text, StoredPlan(None, plan, samples, old.method, based_on=old.number))
+        else:
+            self.change(text, None, {draft: Draft(replace(old, plan=plan, samples=samples))}, draft)
+
+    def settle(self, tables: Tables, changed: Sequence[Draft], shown: Draft | None) -> None:
+        """Saves and announces a new state, without a step to undo."""
+        assert self.saver is not None
+        has_new_tables, has_new_plan = tables is not self.tables, shown is not self.shown or shown in changed
+        self.tables, self.shown = tables, None if shown and shown.is_deleted else shown
+        self.saver.keep(tables, *changed)
+        if has_new_plan:
+            self.plan_changed.emit()
+        if has_new_tables:
             self.tables_changed.emit()
 
-        self._run(self.tr("Removing"), work, done)
+    def show(self, draft: Draft | None) -> None:
+        self.shown = draft
+        self.plan_changed.emit()
 
-    def plan(self, days: Days, objective: Objective, seconds: float) -> None:
-        store = self._open_store()
+    def loader(self) -> Callable[[int], StoredPlan]:
+        """For a job. Plans on the desk may be ahead of the database."""
+        store, known = self.store, {draft.number: draft.stored for draft in self._drafts if not draft.is_deleted}
+        assert store is not None
+        return lambda number: known.get(number) or store.load_plan(number)
 
-        def work(task: Task, problem: Problem) -> tuple[_Stored, Problem]:
-            def report(sample: Sample, share: float) -> None:
-                task.announced.emit(sample)
-                task.progressed.emit(share)
+    def fetch(self, numbers: Sequence[int], then: Callable[[list[Draft]], object]) -> None:
+        known = {draft.number: draft for draft in self._drafts if draft.number in numbers}
 
-            outcome = planning.solve(problem, Effort(seconds), task.stop, report)
-            found = StoredPlan(None, outcome.plan, outcome.samples)
-            task.announced.emit(found)  # on screen at once, and still there if it cannot be stored
-            task.msleep(100)  # storing would take the GIL from the window while it draws the plan
-            store.save_objective(objective)
-            return _store_plan(store, found, DEFAULT), problem
+        def done(loaded: list[StoredPlan]) -> None:
+            known.update({stored.number: Draft(stored) for stored in loaded})
+            self._drafts.update(known.values())
+            then([known[number] for number in numbers])
 
-        def heard(news: StoredPlan | Sample) -> None:
-            if isinstance(news, StoredPlan):
-                self.show(news)
-            else:
-                self.sampled.emit(news)
+        if missing := [number for number in numbers if number not in known]:
+            load = self.loader()
+            self.run(self.tr("Opening the plan"), lambda task: list(map(load, missing)), done)
+        else:
+            done([])
 
-        def done(result: tuple[_Stored, Problem]) -> None:
-            self.tables = replace(self.tables, settings=replace(self.tables.settings, objective=objective))
-            self._stored(result[0])
-            self.plan_made.emit(result[1])
-
-        self.search(self.tr("Planning"), days, objective, work, heard, done)
+    def show_plan(self, number: int) -> None:
+        self.fetch([number], lambda drafts: self.show(drafts[0]))
 
     def search(
         self,
@@ -152,118 +196,42 @@ class Desk(QObject):
         objective: Objective | None,
         work: Callable[[Task, Problem], object],
         heard: Callable[[Any], object],
-        then: Callable[[Any], object] = _ignore,
+        then: Callable[[Any], object] = lambda result: None,
     ) -> None:
-        """Work that needs the engine. Stop cuts it short, and it keeps what it has found."""
-        tables, engine = self.tables, self.prepare_engine()
+        tables = self.tables
 
         def when_ready(task: Task) -> object:
             problem = planning.pose(tables, days, objective)
-            while not engine.wait(20) or engine.stop.is_set():
-                task.tick(0.0)
-            if engine.error:
-                raise engine.error
+            self.await_engine(task)
             return work(task, problem)
 
-        self._run(title, when_ready, then, heard)
-
-    def adopt(self, plan: Plan, samples: Sequence[Sample], method: str) -> None:
-        store, found = self._open_store(), StoredPlan(None, plan, tuple(samples))
-        self._run(self.tr("Storing the plan"), lambda task: _store_plan(store, found, method), self._stored)
-
-    def show_plan(self, number: int) -> None:
-        store = self._open_store()
-        self._run(self.tr("Opening the plan"), lambda task: store.load_plan(number), self.show)
+        self.run_engine(title, when_ready, heard, then)
 
     def write_sheets(self, path: Path) -> None:
-        shown = self.shown
-        assert shown is not None
-        self._write(path, lambda task: write_route_sheets(path, shown.plan, shown.number, task.tick))
+        assert self.shown is not None
+        stored = self.shown.stored
+        self._write(path, lambda task: write_route_sheets(path, stored.plan, stored.number, task.tick))
 
     def write_tables(self, path: Path, tables: Tables) -> None:
         self._write(path, lambda task: write_tables(path, tables, task.tick))
 
-    def stop(self) -> None:
-        if self.task:
-            self.task.stop.set()
+    def _open(self, title: str, find: Callable[[], Path], then: Callable[[], object] | None) -> None:
+        def opened(contents: _Contents) -> None:
+            if self.saver:
+                self.saver.deleteLater()
+            self.saver = Saver(self, contents.store, contents.tables, contents.plans)
+            self.saver.changed.connect(self.saved_changed)
+            self.saver.failed.connect(lambda error: self.failed.emit("", error))
+            self.history.clear()
+            self.tables, self.shown, self._drafts = contents.tables, None, WeakSet()
+            for signal in self.plan_changed, self.tables_changed, self.saved_changed:
+                signal.emit()
+            if then:
+                then()
+            self.opened.emit()
 
-    def prepare_engine(self) -> Task:
-        """Starts loading or compiling it, unless that is under way or done. A failure shows on planning."""
-        if self._engine is None or self._engine.error:
-            self._engine = Task("", lambda t: planning.prepare_engine(t.stop, lambda: t.announced.emit(None)), self)
-            self._engine.announced.connect(self._compiling_began)
-            self._engine.finished.connect(self._compiling_ended)
-            self._engine.start()
-        return self._engine
-
-    def close(self) -> None:
-        """Ends all work and waits for it. A search that is cut short still stores its best plan."""
-        self._closed = True
-        tasks = [task for task in (self.task, self._engine) if task]
-        for task in tasks:
-            task.stop.set()
-        for task in tasks:
-            task.wait()
-
-    def _open_store(self) -> Store:
-        assert self.store is not None
-        return self.store
-
-    def _take(self, contents: _Contents) -> None:
-        self.store, self.tables, self.plans = contents.store, contents.tables, contents.plans
-        self.shown = contents.latest
-        self.tables_changed.emit()
-        self.plan_changed.emit()
-        self.opened.emit()
-
-    def show(self, stored: StoredPlan) -> None:
-        self.shown = stored
-        self.plan_changed.emit()
+        if self.save_again():
+            self.run(title, lambda task: _Contents.of(find()), opened)
 
     def _write(self, path: Path, work: Callable[[Task], None]) -> None:
-        self._run(self.tr("Writing {file}").format(file=path.name), work, lambda _: self.written.emit(path))
-
-    def _stored(self, result: _Stored) -> None:
-        stored, self.plans = result
-        self.show(stored)
-
-    def _run(
-        self,
-        title: str,
-        work: Callable[[Task], object],
-        then: Callable[[Any], object],
-        heard: Callable[[Any], object] | None = None,
-    ) -> None:
-        if self.task or self._closed:
-            return
-        self.task, self.is_searching = Task(title, work, self), heard is not None
-        self._then, self._heard = then, heard or _ignore
-        self.task.progressed.connect(self.progressed)
-        self.task.announced.connect(self._announced)
-        self.task.finished.connect(self._finished)
-        self.task.start()
-        self.busy_changed.emit()
-
-    def _announced(self, news: object) -> None:
-        self._heard(news)
-
-    def _finished(self) -> None:
-        task, self.task, self.is_searching = self.task, None, False
-        assert task is not None
-        task.wait()
-        task.deleteLater()
-        if self._closed:
-            return
-        if not (task.error or task.cancelled):
-            self._then(task.result)
-        self.busy_changed.emit()
-        if task.error:
-            self.failed.emit(task.title, task.error)
-
-    def _compiling_began(self) -> None:
-        self.is_compiling = True
-        self.compiling_changed.emit()
-
-    def _compiling_ended(self) -> None:
-        self.is_compiling = False
-        self.compiling_changed.emit()
+        self.run(self.tr("Writing {file}").format(file=path.name), work, lambda _: self.written.emit(path))

@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QCoreApplication, QSettings, QStandardPaths, Qt
 from PySide6.QtWidgets import (
     QApplication,
+    QComboBox,
     QDialog,
     QFileDialog,
     QHBoxLayout,
@@ -36,6 +37,17 @@ def confirm(parent: QWidget, question: str, action: str) -> bool:
     return box.clickedButton() is yes
 
 
+def pick(parent: QWidget, question: str, options: Sequence[str], action: str) -> str | None:
+    form, box = Form(parent, question, action), QComboBox()
+    box.addItems(options)
+    form.body.addWidget(box)
+    box.setFocus()
+    chosen: list[str] = []
+    form.accepted.connect(lambda: chosen.append(box.currentText()))
+    form.exec()
+    return chosen[0] if chosen else None
+
+
 def choose_workbooks(parent: QWidget) -> list[Path]:
     title = QCoreApplication.translate("dialogs", "Import workbooks")
     kinds = QCoreApplication.translate("dialogs", "Excel workbooks (*.xlsx *.xlsm);;All files (*)")
@@ -63,6 +75,36 @@ def _folder(purpose: str) -> Path:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     folder = Path(str(preferences().value(f"folders/{purpose}", documents)))
     return folder if folder.is_dir() else Path.home()
+
+
+class Form(QDialog):
+    """A heading, a `body` to fill, and a row of `buttons`."""
+
+    def __init__(self, parent: QWidget, heading: str, action: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("TankRoute")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.heading = label(heading, "strong", wrap=True)
+        self.ok_button, self.cancel_button = button(action, primary=True), button(self.tr("Cancel"))
+        self.body, self.buttons = QVBoxLayout(), QHBoxLayout()
+        self.body.setSpacing(10)
+        self.buttons.addStretch()
+        self.buttons.addWidget(self.ok_button)
+        self.buttons.addWidget(self.cancel_button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(18, 16, 18, 14)
+        layout.setSpacing(12)
+        layout.addWidget(self.heading)
+        layout.addLayout(self.body, 1)
+        layout.addLayout(self.buttons)
+        self.ok_button.setDefault(True)
+        self.ok_button.clicked.connect(self.accept)
+        self.cancel_button.clicked.connect(self.reject)
+
+    def add_card(self, widget: QWidget) -> None:
+        card = QVBoxLayout()
+        card.addWidget(widget)
+        self.body.addWidget(panel(card, margins=(4, 4)), 1)
 
 
 class FaultsDialog(QDialog):

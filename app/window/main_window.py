@@ -1,21 +1,23 @@
 """The window: its menu, its screens, and how it reports what happened."""
 
 import gc
+import sys
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtGui import QAction, QCloseEvent, QIcon, QKeySequence
+from PySide6.QtGui import QCloseEvent, QIcon
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from app.jobs import data
 from app.window import dialogs
+from app.window.board.page import PlanPage
 from app.window.compare.page import ComparePage
 from app.window.desk import Desk
-from app.window.parts import button, label, panel
-from app.window.plan_page import PlanPage
+from app.window.menus import Undoing, add_menus, theme_actions
+from app.window.parts import action, bind, button, label, panel
 from app.window.status_bar import StatusBar
 from app.window.table_page import TablePage
 from app.window.welcome import Welcome
@@ -33,7 +35,9 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self._collector = GarbageCollector()  # a collection in a worker's thread could destroy widgets
+        sys.setswitchinterval(0.0005)  # each call from Qt into Python waits this long for a busy worker
         self.desk = Desk(self)
+        self.undoing = Undoing(self.desk)
         self.welcome, self.plan_page = Welcome(), PlanPage(self.desk)
         self.compare_page = ComparePage(self.desk, self.plan_page.controls)
         self.table_pages = {table.name: TablePage(self.desk, table) for table in _TABLES}
@@ -69,15 +73,20 @@ class MainWindow(QMainWindow):
         elif file and is_database(file):
             self.desk.open(file.resolve())
         elif file:
-            self.desk.open(data.default_database(), then_import=[file])
+            self.desk.open(data.default_database(), lambda: self.desk.import_files([file]))
         else:
             was_in_demo = dialogs.preferences().value("demo", False, bool) and data.demo_database().exists()
             self.desk.open(data.demo_database() if was_in_demo else data.default_database())
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.desk.finish()
+        question = self.tr("Your latest changes cannot be saved. Close, and lose them?")
+        if not self.desk.save_now() and self.isVisible() and not dialogs.confirm(self, question, self.tr("Close")):
+            event.ignore()
+            return
         dialogs.preferences().setValue("geometry", self.saveGeometry())
-        self.plan_page.prover.close()
         self.desk.close()
+        self.plan_page.shut()
         self._collector.timer.stop()
         gc.enable()
         event.accept()
@@ -88,6 +97,9 @@ class MainWindow(QMainWindow):
         if isinstance(error, OrdersOfOtherDays):
             heading = self.tr("Some of these orders are already stored for other days. Nothing was imported.")
             self._show_faults(heading, error.faults, self.tr("Move orders")).accepted.connect(self._move_orders)
+        elif isinstance(error, Refusal) and not doing:
+            heading = self.tr("Your latest changes could not be saved. They are still on screen.")
+            self._show_faults(heading, error.faults)
         elif isinstance(error, Refusal):
             self._show_faults(
                 self.tr("{doing} was not possible. Nothing has changed.").format(doing=doing), error.faults
@@ -111,10 +123,10 @@ class MainWindow(QMainWindow):
         side.addWidget(self.leave_demo_button)
         side.addWidget(self.import_button)
         side_bar = panel(side, "side", (10, 14))
-        side_bar.setFixedWidth(self.fontMetrics().averageCharWidth() * 17 + 40)
+        side_bar.setFixedWidth(self.fontMetrics().averageCharWidth() * 14 + 40)
 
         pages = QStackedWidget()
-        pages.setContentsMargins(14, 10, 14, 4)
+        pages.setContentsMargins(10, 8, 10, 2)
         for page in self.plan_page, *self.table_pages.values(), self.compare_page:
             pages.addWidget(page)
         self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
@@ -125,26 +137,27 @@ class MainWindow(QMainWindow):
         return panel(layout, "", (0, 0))
 
     def _add_menu(self) -> None:
-        menu = self.menuBar().addMenu(self.tr("&File"))
-
-        def add(text: str, slot: Callable[[], object], keys: str = "") -> QAction:
-            action = menu.addAction(text)
-            action.setShortcut(QKeySequence(keys))
-            action.triggered.connect(slot)
-            return action
-
-        self._job_actions = [add(self.tr("&Import a workbook…"), self._import, "Ctrl+I")]
-        self.sheets_action = add(self.tr("Export &route sheets…"), self.plan_page.export_sheets, "Ctrl+E")
-        self.export_action = add(self.tr("Export all &data…"), self._export_data)
-        self._job_actions += [
-            self.export_action,
-            add(self.tr("Save a blank &template…"), self._save_template),
+        page, undoing = self.plan_page, self.undoing
+        importing = action(self, self.tr("&Import a workbook…"), self._import, "Ctrl+I")
+        writing = [
+            action(self, self.tr("Export all &data…"), self._export_data),
+            action(self, self.tr("Save a blank &template…"), self._save_template),
         ]
-        menu.addSeparator()
-        self._job_actions.append(add(self.tr("Open the de&mo"), self.desk.open_demo))
-        self._job_actions.append(add(self.tr("Open my &own data"), self._open_own_data))
-        menu.addSeparator()
-        add(self.tr("&Quit"), self.close, "Ctrl+Q")
+        opening = [
+            action(self, self.tr("Open the de&mo"), self.desk.open_demo),
+            action(self, self.tr("Open my &own data"), self._open_own_data),
+        ]
+        self._job_actions = [importing, *writing, *opening]
+        leaving = [action(self, self.tr("&Quit"), self.close, "Ctrl+Q")]
+        menus = {
+            self.tr("&File"): ([importing, page.sheets_action, *writing], opening, leaving),
+            self.tr("&Edit"): ([undoing.undo, undoing.redo], *page.moves.groups, [page.moves.unlock_all]),
+            self.tr("&Plan"): page.plan_menu(),
+            self.tr("&View"): [theme_actions(self)],
+        }
+        add_menus(self.menuBar(), menus)
+        bind(page.controls.undo_button, undoing.undo)
+        bind(page.controls.redo_button, undoing.redo)
 
     def _opened(self) -> None:
         desk = self.desk
@@ -153,20 +166,22 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("TankRoute" if desk.store.path == data.default_database() else f"{name} – TankRoute")
         self.leave_demo_button.setVisible(desk.is_demo)
         dialogs.preferences().setValue("demo", desk.is_demo)
-        self.screens.setCurrentIndex(1 if desk.tables.is_empty and not desk.plans else 2)
+        self._choose_screen()
         self._go_to_plan()
         desk.prepare_engine()  # only now, since importing Numba would slow the start
+
+    def _choose_screen(self) -> None:
+        self.screens.setCurrentIndex(1 if self.desk.tables.is_empty and not self.desk.plans else 2)
 
     def _go_to_plan(self) -> None:
         self.navigation.setCurrentRow(0)
 
     def _busy_changed(self) -> None:
         is_free = self.desk.task is None
-        for action in self._job_actions:
-            action.setEnabled(is_free)
+        for each in self._job_actions:
+            each.setEnabled(is_free)
         for widget in self.import_button, self.leave_demo_button, self.welcome:
             widget.setEnabled(is_free)
-        self.sheets_action.setEnabled(is_free and self.desk.shown is not None)
 
     def _import(self) -> None:
         if paths := dialogs.choose_workbooks(self):
@@ -178,6 +193,7 @@ class MainWindow(QMainWindow):
     def _imported(self, result: Import) -> None:
         text = self.tr("Imported {what}.").format(what=data.describe(result.incoming))
         self.status.tell(text)
+        self._choose_screen()
         if result.warnings:
             self._show_faults(self.tr("{imported} Please check the following.").format(imported=text), result.warnings)
 

@@ -1,9 +1,23 @@
 """Small widgets and formats that several screens use."""
 
 import datetime as dt
+import html
+from collections.abc import Callable, Iterable, Sequence
 
-from PySide6.QtCore import QCoreApplication, QDate, QLocale, Qt
-from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QFrame, QLabel, QPushButton, QTableView
+from PySide6.QtCore import QCoreApplication, QDate, QEvent, QLocale, QObject, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QBoxLayout,
+    QDateEdit,
+    QFrame,
+    QLabel,
+    QMenu,
+    QPushButton,
+    QTableView,
+    QWidget,
+)
 
 from domain.model import Objective
 from solver.methods import DEFAULT
@@ -19,6 +33,39 @@ def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
     widget.setObjectName(style)
     widget.setWordWrap(wrap)
     return widget
+
+
+def tip(*lines: str) -> str:
+    """A tooltip that shows users' text as it is."""
+    return "<qt>" + "<br>".join(html.escape(line) for line in lines if line) + "</qt>"
+
+
+def restyle(widget: QWidget, style: str) -> None:
+    if widget.objectName() != style:
+        widget.setObjectName(style)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+        QCoreApplication.sendEvent(widget, QEvent(QEvent.Type.StyleChange))
+
+
+def action(parent: QObject, text: str, slot: Callable[[], object], keys: str = "") -> QAction:
+    made = QAction(text, parent)
+    made.setShortcut(QKeySequence(keys))
+    made.triggered.connect(lambda: slot())
+    return made
+
+
+def bind(widget: QAbstractButton, to: QAction) -> None:
+    """Makes a button stand for an action."""
+    widget.clicked.connect(to.trigger)
+    widget.setEnabled(to.isEnabled())
+    to.enabledChanged.connect(widget.setEnabled)
+
+
+def fill_menu(menu: QMenu, groups: Iterable[Sequence[QAction]]) -> None:
+    for group in filter(None, groups):
+        menu.addSeparator()
+        menu.addActions(group)
 
 
 def button(text: str, primary: bool = False) -> QPushButton:
@@ -65,6 +112,13 @@ def qt_date(day: dt.date) -> QDate:
 
 
 DAY_FORMAT = "ddd d MMM yyyy"
+
+
+def day_edit() -> QDateEdit:
+    edit = QDateEdit()
+    edit.setCalendarPopup(True)
+    edit.setDisplayFormat(DAY_FORMAT)
+    return edit
 
 
 def day_text(first: dt.date, last: dt.date | None = None) -> str:

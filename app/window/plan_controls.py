@@ -4,12 +4,11 @@ import datetime as dt
 from typing import cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QComboBox, QDateEdit, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
-from app.jobs.planning import Days
 from app.window.dialogs import preferences
-from app.window.parts import DAY_FORMAT, button, label, objective_name, qt_date
+from app.window.parts import button, day_edit, label, objective_name, qt_date
+from domain.hours import Days
 from domain.model import Objective
 
 SECONDS = (2, 5, 10, 30, 60, 300)
@@ -41,33 +40,46 @@ class PlanControls(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.first_day, self.last_day = QDateEdit(), QDateEdit()
-        for edit in self.first_day, self.last_day:
-            edit.setCalendarPopup(True)
-            edit.setDisplayFormat(DAY_FORMAT)
+        self.first_day, self.last_day = day_edit(), day_edit()
         self.objective_box = QComboBox()
         self.objective_box.addItems(list(map(objective_name, Objective)))
         self.time_box = TimeBox("seconds", 10)
-        self.plan_button, self.stop_button = button(self.tr("Plan"), primary=True), button(self.tr("Stop"))
-        self.plan_button.setShortcut(QKeySequence("F5"))
-        self.plan_button.setToolTip(self.tr("Plan the orders of these days (F5)"))
-        self.stop_button.setShortcut(QKeySequence("Esc"))
-        self.stop_button.setToolTip(self.tr("Stop, and keep the best plan so far (Esc)"))
-        self.plan_button.setMinimumWidth(96)
-        self.sheets_button = button(self.tr("Export route sheets…"))
-
+        self.plan_button, self.stop_button = button(self.tr("Plan"), primary=True), button(self.tr("Stop"), True)
+        self.improve_button, self.replan_button = button(self.tr("Improve")), button(self.tr("Replan…"))
+        self.rush_button, self.release_button = button(self.tr("Rush order…")), button(self.tr("Release"))
+        self.sheets_button = button(self.tr("Route sheets…"))
+        self.undo_button, self.redo_button = button(self.tr("Undo")), button(self.tr("Redo"))
+        self._choices = self.first_day, self.last_day, self.objective_box, self.time_box
+        self._on_a_plan = self.improve_button, self.replan_button, self.rush_button
+        tips = {
+            self.first_day: self.tr("The first day to plan"),
+            self.last_day: self.tr("The last day to plan"),
+            self.objective_box: self.tr("What the plan keeps low"),
+            self.time_box: self.tr("How long to search"),
+            self.plan_button: self.tr("Make a new draft for these days (F5)"),
+            self.stop_button: self.tr("Stop, and keep the best plan so far (Esc)"),
+            self.improve_button: self.tr("Search on from this plan; only what is locked or pinned stays (F6)"),
+            self.replan_button: self.tr("Fit in what is not served, and change little else (F7)"),
+            self.rush_button: self.tr("Add an order to this plan's day (Ctrl+R)"),
+            self.undo_button: self.tr("Undo (Ctrl+Z)"),
+            self.redo_button: self.tr("Redo (Ctrl+Y)"),
+            self.release_button: self.tr("Put this plan in force, and mark its orders as planned (F9)"),
+            self.sheets_button: self.tr("Write the drivers' sheets (Ctrl+E)"),
+        }
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(10)
-        self._choices = self.first_day, self.last_day, self.objective_box, self.time_box
-        captions = self.tr("From"), self.tr("To"), self.tr("Objective"), self.tr("Time")
-        for caption, choice in zip(captions, self._choices, strict=True):
-            choice.setAccessibleName(caption)
-            layout.addLayout(_column(caption, choice))
-        layout.addLayout(_column("", self.plan_button))
-        layout.addLayout(_column("", self.stop_button))
-        layout.addStretch()
-        layout.addLayout(_column("", self.sheets_button))
+        layout.setSpacing(6)
+        for widget, text in tips.items():
+            widget.setToolTip(text)
+            widget.setAccessibleName(text)
+            if widget is self.last_day:
+                layout.addWidget(label("–", "muted"))
+            elif widget is self.undo_button:
+                layout.addStretch()
+            layout.addWidget(widget)
+        for widget in self.plan_button, self.stop_button:
+            widget.setMinimumWidth(80)
+        self.set_state(False, False, False)
 
         self.first_day.dateChanged.connect(self._first_day_changed)
         self.last_day.dateChanged.connect(self._last_day_changed)
@@ -89,11 +101,12 @@ class PlanControls(QWidget):
         self.last_day.setDate(qt_date(days[1]))
         self.objective_box.setCurrentIndex(list(Objective).index(objective))
 
-    def set_state(self, busy: bool, planning: bool, has_plan: bool) -> None:
-        for widget in *self._choices, self.plan_button:
-            widget.setEnabled(not busy)
-        self.stop_button.setEnabled(planning)
-        self.sheets_button.setEnabled(has_plan and not busy)
+    def set_state(self, is_free: bool, is_searching: bool, has_plan: bool) -> None:
+        for choice in self._choices:
+            choice.setEnabled(is_free)
+        self.stop_button.setVisible(is_searching)
+        for widget in *self._on_a_plan, self.release_button, self.sheets_button:
+            widget.setVisible(has_plan and not is_searching)
 
     def _first_day_changed(self) -> None:
         self.last_day.setDate(max(self.first_day.date(), self.last_day.date()))
@@ -102,13 +115,3 @@ class PlanControls(QWidget):
     def _last_day_changed(self) -> None:
         self.first_day.setDate(min(self.first_day.date(), self.last_day.date()))
         self.days_changed.emit()
-
-
-def _column(caption: str, widget: QWidget) -> QVBoxLayout:
-    column = QVBoxLayout()
-    column.setSpacing(2)
-    column.addStretch()
-    if caption:
-        column.addWidget(label(caption, "muted"))
-    column.addWidget(widget)
-    return column

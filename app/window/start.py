@@ -7,12 +7,14 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from app.window.main_window import MainWindow
+from app.window.menus import chosen_theme
 from app.window.theme import apply_theme
 
 
 def run_window(file: Path | None, demo: bool) -> int:
     application = QApplication(["TankRoute"])
-    apply_theme(application)
+    apply_theme(application, chosen_theme())
+    application.styleHints().colorSchemeChanged.connect(lambda: apply_theme(application, chosen_theme()))
     window = MainWindow()
     sys.excepthook = lambda kind, error, trace: window.report("", error)
     for number in signal.SIGINT, signal.SIGTERM:

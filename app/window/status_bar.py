@@ -21,22 +21,30 @@ class StatusBar(QStatusBar):
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(180)
         self.cancel_button, self.open_button = button(self.tr("Cancel")), button(self.tr("Open the file"))
+        self.unsaved, self.retry_button = (
+            label(self.tr("Your latest changes are not saved."), "bad"),
+            button(self.tr("Try again")),
+        )
         self._written: Path | None = None
         self._is_news = False
         self.setSizeGripEnabled(False)
         self.setContentsMargins(10, 0, 10, 0)
         self.setMinimumHeight(self.cancel_button.sizeHint().height())
         self.addWidget(self.message, 1)
-        for widget in self.open_button, self.engine, self.bar, self.cancel_button:
+        for widget in self.unsaved, self.retry_button, self.open_button, self.engine, self.bar, self.cancel_button:
             self.addPermanentWidget(widget)
 
         self.cancel_button.clicked.connect(desk.stop)
         self.open_button.clicked.connect(self._open_written)
+        self.retry_button.clicked.connect(desk.save_again)
+        desk.saved_changed.connect(self._show_unsaved)
+        desk.told.connect(self.tell)
         desk.busy_changed.connect(self._update)
         desk.compiling_changed.connect(self._update)
         desk.progressed.connect(self._progressed)
         desk.written.connect(self._file_written)
         self._update()
+        self._show_unsaved()
 
     def tell(self, text: str) -> None:
         self._is_news = True
@@ -53,6 +61,10 @@ class StatusBar(QStatusBar):
         self.bar.setVisible(bool(task) or self.desk.is_compiling)
         self.cancel_button.setVisible(bool(task) and not self.desk.is_searching)
         self.open_button.setVisible(self._written is not None)
+
+    def _show_unsaved(self) -> None:
+        for widget in self.unsaved, self.retry_button:
+            widget.setVisible(self.desk.saver is not None and self.desk.saver.error is not None)
 
     def _progressed(self, share: float) -> None:
         if share > 0:

@@ -1,6 +1,7 @@
 """The screen for one of the stored tables."""
 
 import datetime as dt
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,8 @@ from app.window import dialogs
 from app.window.desk import Desk
 from app.window.parts import button, day_text, label, number, objective_name, panel, plain_table
 from app.window.row_model import Field, RowModel
+from domain.progress import Progress
+from domain.releasing import without_orders
 from persistence.tables.cells import Number
 from persistence.tables.columns import DISTANCES, ORDERS, SETTINGS, TANKERS
 from persistence.tables.table import Column, Table
@@ -69,6 +72,8 @@ class TablePage(QWidget):
             if self.table is ORDERS and column.field == "station":
                 names = {station.code: station.name for station in tables.stations}
                 fields += [Field(self.tr("Name"), partial(_name, names))] if any(names.values()) else []
+        if self.table is ORDERS and tables.progress != Progress():
+            fields.insert(0, Field(self.tr("State"), lambda order: self.tr(tables.progress.state(order).value)))
         self.model.show(rows, fields)
         self.view.resizeColumnsToContents()
         for at in range(len(fields)):
@@ -105,7 +110,9 @@ class TablePage(QWidget):
         names = ", ".join(" ".join(self.table.key_of(row)) for row in rows[:8]) + (", …" if len(rows) > 8 else "")
         question = self.tr("Remove the selected rows ({count})?\n\n{names}\n\nPlans already made keep them.")
         if dialogs.confirm(self, question.format(count=len(rows), names=names), self.tr("Remove")):
-            self.desk.remove(self.table, rows)
+            tables = self.desk.tables
+            fleet = replace(tables, tankers=tuple(tanker for tanker in tables.tankers if tanker not in rows))
+            self.desk.change(self.tr("Remove rows"), without_orders(tables, rows) if self.table is ORDERS else fleet)
 
 
 def _name(names: dict[str, str], order: Any) -> str:

@@ -61,8 +61,26 @@ _SHEET = """
 #notice {{ background: {notice}; border-radius: 6px; }}
 #title {{ font-size: 17pt; font-weight: 600; }}
 #figure {{ font-size: 15pt; font-weight: 600; }}
-#figure[alert="true"] {{ color: {alert}; }}
-#strong {{ font-size: 12pt; font-weight: 600; }}
+#strong, #strong_alert {{ font-size: 12pt; font-weight: 600; }}
+#alert, #bad, #strong_alert {{ color: {alert}; }}
+#bad {{ font-weight: 600; }}
+#accent {{ color: {accent}; }}
+#chip, #released {{ border: 1px solid {line}; border-radius: 10px; padding: 1px 8px; margin: 8px 0; color: {muted}; }}
+#released {{ border-color: {good}; color: {good}; font-weight: 600; }}
+#badge {{ background: {card}; border: 1px solid {muted}; border-radius: 6px; }}
+#toast, #bad_toast {{ color: white; background: #26384e; border: 1px solid #5b6f87; border-radius: 6px; }}
+#toast, #bad_toast {{ padding: 7px 12px; }}
+#bad_toast {{ background: #8f2b10; border-color: #c9603f; }}
+QTabWidget#landing::pane {{ border: 2px solid {accent}; }}
+QSplitter::handle {{ background: transparent; }}
+QToolTip {{ color: {text}; background: {card}; border: 1px solid {line}; padding: 4px; }}
+QMenu {{ background: {card}; border: 1px solid {line}; padding: 4px; }}
+QMenu::item {{ padding: 5px 22px 5px 14px; border-radius: 4px; }}
+QMenu::item:selected {{ background: {selection}; }}
+QMenu::item:disabled {{ color: {muted}; }}
+QMenu::separator {{ height: 1px; background: {line}; margin: 4px 6px; }}
+#link {{ color: {accent}; background: transparent; border: none; padding: 4px 0; }}
+#link:focus {{ text-decoration: underline; }}
 #good {{ color: {good}; font-weight: 600; }}
 #muted {{ color: {muted}; }}
 #side, #side QListWidget {{ background: {side}; border: none; outline: none; }}
@@ -73,21 +91,22 @@ _SHEET = """
 #side QPushButton {{ color: white; background: transparent; border-color: #5b6f87; }}
 #side QPushButton:hover, #side QPushButton:focus {{ border-color: white; }}
 #side QPushButton:disabled {{ color: #6f8197; }}
-QPushButton {{ background: {card}; border: 1px solid {line}; border-radius: 5px; padding: 6px 14px; }}
+QPushButton {{ background: {card}; border: 1px solid {line}; border-radius: 5px; padding: 6px 12px; }}
 QPushButton:hover, QPushButton:focus {{ border-color: {accent}; }}
 QPushButton:pressed {{ background: {selection}; }}
 QPushButton#primary {{ color: white; background: {accent}; border-color: {accent}; font-weight: 600; }}
 QPushButton#primary:hover, QPushButton#primary:focus {{ border-color: {text}; }}
 QPushButton:disabled, QPushButton#primary:disabled {{ color: {muted}; background: {window}; border-color: {line}; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
-QComboBox, QDateEdit {{ min-height: 26px; }}
-QTableView, QTreeView {{ border: none; background: {card}; }}
+QComboBox, QDateTimeEdit, QLineEdit {{ min-height: 26px; }}
+QComboBox QLineEdit, QAbstractSpinBox QLineEdit, QTableView QLineEdit {{ min-height: 0; }}
+QTableView, QTreeView, QListView {{ border: none; background: {card}; }}
 QHeaderView {{ background: {card}; }}
 QHeaderView::section {{
     background: {card}; color: {muted}; font-weight: 600; border: none; border-bottom: 1px solid {line};
     padding: 5px 7px;
 }}
-QTreeView::item {{ padding: 3px 5px; }}
+QTreeView::item {{ padding: 2px 3px; }}
 QTableView::item {{ padding: 0 5px; border: none; }}
 QScrollBar {{ background: transparent; }}
 QScrollBar:vertical {{ width: 11px; }}
@@ -98,7 +117,7 @@ QScrollBar::handle:hover {{ background: {muted}; }}
 QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QTreeView::item:selected, QTableView::item:selected {{ background: {selection}; color: {text}; }}
-QTabBar::tab {{ color: {muted}; padding: 6px 14px; border: none; border-bottom: 2px solid transparent; }}
+QTabBar::tab {{ color: {muted}; padding: 5px 11px; border: none; border-bottom: 2px solid transparent; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QProgressBar {{ background: {line}; border: none; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
@@ -123,6 +142,7 @@ def apply_theme(application: QApplication, name: str = "system") -> None:
         (c.stripe, (role.AlternateBase,)),
         (c.text, (role.Text, role.WindowText, role.ButtonText, role.HighlightedText, role.ToolTipText)),
         (c.selection, (role.Highlight,)),
+        (c.muted, (role.PlaceholderText,)),
         (c.accent, (role.Link, role.Accent)),
     ):
         for each in roles:

@@ -3,15 +3,16 @@
 import datetime as dt
 import json
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import astuple
+from dataclasses import astuple, fields
 from typing import Any, TypeVar
 
+from domain.holds import Holds, Lock
 from domain.plan import Break, Cause, Drop, Plan, Sample, Shift, Stop, Trip, Unserved
 from domain.violations import Breach, Violation
 from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS
 from persistence.tables.table import Table
 
-FORMAT = 1
+FORMAT = 2  # 1 had no holds, locks, idle tankers or unused orders
 
 T = TypeVar("T")
 Record = dict[str, Any]
@@ -19,6 +20,7 @@ Record = dict[str, Any]
 
 def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
     trips, stops = plan.trips, plan.stops
+    on_board = [drop.order for stop in stops for drop in stop.drops]
 
     def records(table: Table, rows: Iterable[Any]) -> list[Record]:
         return [table.to_record(row) for row in {table.key_of(row): row for row in rows}.values()]
@@ -33,26 +35,53 @@ def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
         "products": records(PRODUCTS, plan.products),
         "depots": records(DEPOTS, (trip.depot for trip in trips)),
         "stations": records(STATIONS, [s.station for s in stops] + [u.station for u in plan.unserved]),
-        "tankers": records(TANKERS, (shift.tanker for shift in plan.shifts)),
-        "orders": records(ORDERS, [d.order for s in stops for d in s.drops] + [u.order for u in plan.unserved]),
+        "tankers": records(TANKERS, [*plan.fleet, *(shift.tanker for shift in plan.shifts)]),
+        "orders": records(ORDERS, [*plan.orders, *on_board, *(u.order for u in plan.unserved)]),
+        "is_complete": bool(plan.fleet),
+        "holds": _holds_record(plan.holds),
         "shifts": [_shift_record(shift) for shift in plan.shifts],
         "unserved": [{**vars(u), "order": u.order.key, "station": u.station.code} for u in plan.unserved],
         "violations": [vars(violation) for violation in plan.violations],
         "samples": [astuple(sample) for sample in samples],
     }
-    return json.dumps(document, default=dt.date.isoformat, separators=(",", ":"))
+    return json.dumps(document, default=lambda day: day.isoformat(), separators=(",", ":"))
+
+
+def _fields(part: Stop | Trip) -> Record:
+    return {field.name: getattr(part, field.name) for field in fields(part)}  # `vars` has cached figures too
+
+
+def _holds_record(holds: Holds) -> Record:
+    return {
+        "not_before": holds.not_before,
+        "pins": [[*order, tanker] for order, tanker in holds.pins.items()],
+        "locked_shifts": sorted(holds.locked_shifts),
+        "out_of_service": sorted(holds.out_of_service),
+    }
+
+
+def _holds(record: Record) -> Holds:
+    return Holds(
+        record["not_before"] and dt.datetime.fromisoformat(record["not_before"]),
+        {(number, product): tanker for number, product, tanker in record["pins"]},
+        frozenset((tanker, dt.date.fromisoformat(day)) for tanker, day in record["locked_shifts"]),
+        frozenset(record["out_of_service"]),
+    )
 
 
 def _shift_record(shift: Shift) -> Record:
     def stop_record(stop: Stop) -> Record:
         drops = [{**vars(drop), "order": drop.order.key} for drop in stop.drops]
-        return {**vars(stop), "station": stop.station.code, "drops": drops}
+        return {**_fields(stop), "station": stop.station.code, "drops": drops}
 
-    trips = [{**vars(t), "depot": t.depot.code, "stops": list(map(stop_record, t.stops))} for t in shift.trips]
+    def trip_record(trip: Trip) -> Record:
+        stops = list(map(stop_record, trip.stops))
+        return {**_fields(trip), "depot": trip.depot.code, "stops": stops, "lock": trip.lock and vars(trip.lock)}
+
     return {
         **vars(shift),
         "tanker": shift.tanker.code,
-        "trips": trips,
+        "trips": list(map(trip_record, shift.trips)),
         "breaks": list(map(vars, shift.breaks)),
     }
 
@@ -72,7 +101,9 @@ def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
         return _build(Stop, record, station=station, drops=tuple(map(drop, record["drops"])))
 
     def trip(record: Record) -> Trip:
-        return _build(Trip, record, depot=rows[DEPOTS.name][record["depot"],], stops=tuple(map(stop, record["stops"])))
+        depot, lock = rows[DEPOTS.name][record["depot"],], record.get("lock")
+        lock = lock and _build(Lock, lock, starts=tuple(lock["starts"]))
+        return _build(Trip, record, depot=depot, stops=tuple(map(stop, record["stops"])), lock=lock)
 
     def shift(record: Record) -> Shift:
         tanker, breaks = rows[TANKERS.name][record["tanker"],], tuple(Break(**rest) for rest in record["breaks"])
@@ -97,6 +128,9 @@ def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
         violations=tuple(map(violation, document["violations"])),
         bound=document["bound"],
         is_settled=document["is_settled"],
+        holds=_holds(document["holds"]) if "holds" in document else Holds(),
+        fleet=tuple(rows[TANKERS.name].values()) if document.get("is_complete") else (),
+        orders=tuple(rows[ORDERS.name].values()) if document.get("is_complete") else (),
     )
     return plan, tuple(Sample(*sample) for sample in document["samples"])
 

@@ -17,7 +17,7 @@ from sqlalchemy import (
     UniqueConstraint,
 )
 
-REVISION = "0001"
+REVISION = "0002"
 
 # SQLite can alter a constraint only if it has a name.
 metadata = MetaData(
@@ -118,7 +118,46 @@ plans = Table(
     *_filled(Date, "first_day", "last_day"),
     *_filled(Text, "objective", "method"),
     *_filled(Double, "km", "cost"),
-    *_filled(Integer, "unserved"),
-    *_filled(Text, "document"),
+    *_filled(Integer, "unserved", "trips", "tankers", "broken"),
+    *_optional(Integer, "based_on"),
+    *_filled(Boolean, "was_released"),
+    *_filled(Integer, "version"),  # raised by each change, so that one from another copy of the program is noticed
     sqlite_autoincrement=True,  # a number printed on a route sheet is never given to another plan
+)
+# Apart from `plans`, so that listing those reads little.
+plan_documents = Table(
+    "plan_documents",
+    metadata,
+    Column("plan", Integer, ForeignKey("plans.id", ondelete="CASCADE"), primary_key=True),
+    *_filled(Text, "document"),
+)
+
+
+def _line() -> list[Column[Any]]:
+    """Not a foreign key: what became of an order stays on record when its row is replaced."""
+    names = ("date", Date), ("number", Text), ("product", Text)
+    return [Column(name, kind, primary_key=True) for name, kind in names]
+
+
+releases = Table(
+    "releases",
+    metadata,
+    Column("day", Date, primary_key=True),
+    Column("plan", Integer, ForeignKey("plans.id"), nullable=False),
+)
+released_orders = Table(
+    "released_orders",
+    metadata,
+    Column("day", Date, ForeignKey("releases.day", ondelete="CASCADE"), primary_key=True),
+    *_line(),
+    *_filled(Integer, "litres"),
+)
+outcomes = Table("outcomes", metadata, *_line(), *_filled(Text, "state"))
+carried_orders = Table(
+    "carried_orders",
+    metadata,
+    *_line(),
+    *_filled(Text, "new_number"),
+    *_filled(Date, "new_date"),
+    *_filled(Integer, "litres"),
 )

@@ -96,7 +96,7 @@ TANKERS = Table(
         Column("Tanker", "code", Code(), "Its code or registration."),
         Column("Type", "type", Code(), "Any word, as semi or rigid, for stations' Allowed."),
         Column("Driver", "driver", Text(), "Shown on route sheets."),
-        Column("Depot", "depot", Code(), "Where it loads, starts and ends."),
+        Column("Depot", "depot", Code(), "Where it loads, starts and ends.", refers_to=("Depots",)),
         Column("Compartments", "compartments", Compartments(), "Usable litres, front to back, as 7000+5000+3000."),
         Column("Metered", "metered", YesNo(), "Yes if orders for one product can share a compartment."),
         Column("Payload kg", "payload_kg", Number(MAX_LITRES, positive=True), "The heaviest load.", ("Payload",)),
@@ -125,23 +125,24 @@ ORDERS = Table(
     ("number", "product"),
     (
         Column("Order", "number", Code(), "Its number. Use one row for each product.", ("Order number",)),
-        Column("Station", "station", Code(), "The station's code."),
-        Column("Product", "product", Code(), "As under Products."),
+        Column("Station", "station", Code(), "The station's code.", refers_to=("Stations",)),
+        Column("Product", "product", Code(), "As under Products.", refers_to=("Products",)),
         Column("Litres", "litres", Number(MAX_LITRES, positive=True, whole=True), "Whole litres.", ("Liters",)),
         Column("Date", "date", Date(), "The day of delivery."),
         Column("From", "window_from", Time(), "Unloading starts no earlier."),
         Column("To", "window_to", Time(), "Unloading starts no later; the next day if before From."),
         Column("Priority", "priority", Choice(Priority), "Urgent, normal or optional. Blank: normal."),
-        Column("Split", "split", YesNo(), "Yes if it may be spread over trips, or delivered in part."),
+        Column("Split", "split", YesNo(), "Yes if it may be spread over trips, or delivered in part.", is_rare=True),
         Column(
             "Min litres",
             "min_litres",
             Number(MAX_LITRES, whole=True),
             "It may be cut to this to end a full load.",
+            is_rare=True,
         ),
-        Column("One of", "one_of", Code(), "Of the orders with the same label, only one is delivered."),
-        Column("Depot", "depot", Code(), "If it must be loaded at one depot."),
-        Column("Load after", "load_after", Time(), "The time on its date from which it may be loaded."),
+        Column("One of", "one_of", Code(), "Of the orders with the same label, only one is delivered.", is_rare=True),
+        Column("Depot", "depot", Code(), "If it must be loaded at one depot.", refers_to=("Depots",), is_rare=True),
+        Column("Load after", "load_after", Time(), "The time on its date from which it may be loaded.", is_rare=True),
         Column("Notes", "notes", Text(), "Shown on route sheets."),
     ),
 )
@@ -160,3 +161,7 @@ DISTANCES = Table(
 LISTS = (PRODUCTS, DEPOTS, STATIONS, TANKERS, ORDERS)
 """The tables held as plain rows, each after those that it refers to."""
 TABLES = (SETTINGS, *LISTS, DISTANCES)
+
+
+def table_named(name: str) -> Table:
+    return next(table for table in TABLES if table.name == name)

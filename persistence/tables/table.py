@@ -22,6 +22,8 @@ class Column:
     kind: Kind
     help: str
     spellings: tuple[str, ...] = ()
+    refers_to: tuple[str, ...] = ()  # the tables of which it holds a code
+    is_rare: bool = False  # forms keep it out of the way
 
 
 @dataclass(frozen=True)

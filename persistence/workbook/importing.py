@@ -67,7 +67,9 @@ def _merge(stored: Tables, incoming: Tables) -> Tables:
     for table in LISTS:
         rows = (*getattr(stored, table.field), *getattr(incoming, table.field))
         lists[table.field] = tuple({table.key_of(row): row for row in rows}.values())
-    return Tables(settings=incoming.settings, distances=stored.distances.updated_by(incoming.distances), **lists)
+    return replace(
+        stored, settings=incoming.settings, distances=stored.distances.updated_by(incoming.distances), **lists
+    )
 
 
 class _Review:

@@ -97,8 +97,9 @@ def _adopt(w: Workspace, drops: Array) -> None:
         touch(w, spot.shift)
         add_drop(w, o, spot.share, how, w.stops[spot.shift].prev)
         settle(w, w.orders[o].demand)
-        if index + 1 == len(drops) or w.best[drops[index + 1]].shift != spot.shift:
-            measure(w, spot.shift)
+        is_last = index + 1 == len(drops) or w.best[drops[index + 1]].shift != spot.shift
+        if is_last and not measure(w, spot.shift):
+            _keep_only_locked(w, spot.shift)
     commit(w)
     for g in range(len(w.demands)):
         settle(w, g)
@@ -106,6 +107,20 @@ def _adopt(w: Workspace, drops: Array) -> None:
         w.changed[d], w.is_changed[d] = d, 1
     w.marks[0].changed = len(w.drops)
     keep_as_best(w)
+
+
+@kernel
+def _keep_only_locked(w: Workspace, s: int) -> None:
+    """For a shift made by hand that keeps a limit by less than the engine's own margin."""
+    at = w.stops[s].next
+    while at != s:
+        trip, at = at, w.stops[at].next
+        is_locked = w.orders[w.drops[w.stops[at].drop].order].load_by < INF
+        while w.stops[at].drop != NONE:
+            at = w.stops[at].next
+        if not is_locked:
+            release_trip(w, trip)
+    measure(w, s)
 
 
 @kernel

@@ -7,7 +7,7 @@ from solver.engine.jit import kernel
 from solver.engine.links import JOIN, NEW_STOP, NEW_TRIP
 from solver.engine.measure import product_bit
 from solver.engine.packing import first_subset_from, room_to_grow
-from solver.engine.records import EPS, NONE, NOW, Record, Workspace
+from solver.engine.records import AT_HOME, EPS, NONE, NOW, Record, Workspace
 from solver.engine.timetable import breaks_due, next_opening
 
 INF = math.inf
@@ -50,6 +50,8 @@ def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) 
     trip = stops[loading]
     shift = w.shifts[trip.shift]
     kind = w.kinds[shift.kind]
+    if trip.closes < INF:  # locked
+        return
     own = NONE
     if order.split:
         for d in range(order.first_drop, order.end_drop):
@@ -173,6 +175,8 @@ def _offer(
     how: int,
     at: int,
 ) -> None:
+    if w.setup[0].per_move and w.allowed[o, w.shifts[w.stops[at].shift].kind] != AT_HOME:
+        cost += w.setup[0].per_move * w.orders[o].has_home
     score, style = cost * scale + bonus, w.style[0]
     if score < w.marks[0].bound and uniform(w) >= style.blink:
         new = push_candidate(w, score, o, litres, how, at)

@@ -10,7 +10,9 @@ from domain.hours import DAY, WEEK
 from domain.model import Depot, Objective, Order, Priority, Station
 from domain.plan import Delivery, Route
 from domain.problem import Problem
+from solver.control import Sketch
 from solver.engine import records as r
+from solver.engine.brief import Brief, apply_brief, named_tankers
 from solver.engine.fleet import MANY, encode_kinds, kinds_of
 from solver.engine.records import Array, records
 
@@ -22,11 +24,11 @@ PRIORITIES = {Priority.URGENT: r.URGENT, Priority.NORMAL: r.NORMAL, Priority.OPT
 
 
 class Case:
-    def __init__(self, problem: Problem, trip_limit: int | None = None) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, trip_limit: int | None = None, brief: Brief | None = None) -> None:
+        self.problem, self.brief = problem, brief or Brief()
         self.demand_list = sorted(problem.demands, key=lambda demand: PRIORITIES[demand[0].priority])
         self.order_list = [order for demand in self.demand_list for order in demand]
-        self.kind_list = kinds_of(problem)
+        self.kind_list = kinds_of(problem, named_tankers(problem, self.brief), self.brief.left_out)
         # Only pairs of depots can be unknown here, and no trip drives between those.
         self.km, self.minutes = (
             np.nan_to_num(m) if np.isnan(m).any() else m for m in (problem.legs.km, problem.legs.minutes)
@@ -38,6 +40,7 @@ class Case:
         self.places, self.spans = self._places()
         self.orders = self._orders()
         self.allowed = self._allowed()
+        apply_brief(self)
         self.setup = self._setup(longest_leg)
         self.setup.most_trips = MANY if trip_limit is None else trip_limit
         self._describe_orders_alone()
@@ -60,6 +63,15 @@ class Case:
                 trips = tuple(tuple(map(tuple, trip.values())) for trip in shifts[s].values())
                 routes.append(Route(tanker, kind.day, trips))
         return [route for route in routes if route.trips]
+
+    def sketch(self, spots: Array) -> Sketch:
+        positions = {tanker.code: position for position, tanker in enumerate(self.problem.tankers)}
+        return [
+            (positions[tanker.code], [tanker.depot, *(call[0].order.station for call in calls), tanker.depot])
+            for route in self.routes(spots)
+            for tanker in (route.tanker,)
+            for calls in route.trips
+        ]
 
     def cost_of_a_hop(self) -> float:
         """The mean cost of driving from a place to its fifth nearest."""
@@ -100,6 +112,7 @@ class Case:
         table.opens, table.closes = np.array([order.window(day) for order in orders]).T
         table.ready = [order.ready(day) for order in orders]
         table.split = [problem.may_split(order) for order in orders]
+        table.load_by = math.inf
         table.demand = [g for g, demand in enumerate(self.demand_list) for _ in demand]
         return table
 
@@ -120,7 +133,8 @@ class Case:
         return np.ascontiguousarray(allowed, np.uint8)
 
     def _access_key(self, order: Order) -> tuple[object, ...]:
-        return self.problem.stations[order.station].allowed, order.depot, order.has_window or order.date
+        pin = self.problem.holds.pins.get(order.key)
+        return self.problem.stations[order.station].allowed, order.depot, pin, order.has_window or order.date
 
     def _setup(self, longest_leg: float) -> Array:
         kinds, orders = self.kinds, self.orders
@@ -138,6 +152,7 @@ class Case:
         driving = longest_leg * kinds.per_km + float(self.minutes.max()) * kinds.per_minute
         setup.per_stop = 1e-8 * float(driving.max(initial=1e-6))
         setup.huge = 100 * float((driving + kinds.per_shift + kinds.per_trip + DAY * kinds.per_minute).max(initial=1))
+        setup.per_move = self.brief.per_move
         setup.largest = kinds.capacity.max(initial=1)
         return setup
 
@@ -154,7 +169,8 @@ class Case:
                 np.minimum(least, figure, out=least, where=self.allowed[:, k] != 0)
         orders.alone, orders.remoteness = np.nan_to_num([alone, remoteness], posinf=0)
         pieces = np.minimum(np.ceil(orders.litres / smallest) + SPARE_PIECES + kinds.min_trips.sum(), MAX_PIECES)
-        counts = np.where(orders.split, pieces, 1).astype(np.int64)
+        begun = [self.brief.pieces[order.key] for order in self.order_list]
+        counts = np.maximum(np.where(orders.split, pieces, 1), begun).astype(np.int64)
         orders.end_drop = np.cumsum(counts)
         orders.first_drop = orders.end_drop - counts
 

@@ -24,6 +24,7 @@ class Found:
     spots: Array
     rank: Rank
     unserved: int
+    penalty: float  # the part of the rank's value that is for disturbing the old plan
 
 
 class Chain:
@@ -49,12 +50,13 @@ class Chain:
         """Takes a plan as both its current and its best, and from then on changes only these parts of it."""
         w = self.w
         w.best[:], w.shifts.is_foreign, w.demands.is_foreign = spots, np.logical_not(shifts), np.logical_not(demands)
+        w.demands.is_foreign[self.case.orders.demand[np.isfinite(self.case.orders.load_by)]] = True
         own = np.flatnonzero(w.demands.is_foreign[self.case.orders.demand] == 0)
         w.seeds[: len(own)], w.marks.seeds = own, len(own)
         anneal.run(w, anneal.ADOPT, driving_order(spots), _NO_HEATS)
 
     def best(self) -> Found:
-        return Found(self.w.best.copy(), self.rank(), int(self.w.tally[r.BEST].unserved))
+        return Found(self.w.best.copy(), self.rank(), int(self.w.tally[r.BEST].unserved), self.penalty(r.BEST))
 
     def current(self) -> Found:
         """The chain forgets its best."""
@@ -64,6 +66,9 @@ class Chain:
     def unserved(self) -> Array:
         demands = self.w.demands
         return np.flatnonzero((demands.left > 0) & (demands.priority != r.OPTIONAL))
+
+    def penalty(self, which: int) -> float:
+        return float(self.w.tally[which].moves * self.w.setup[0].per_move)
 
     def rank(self, which: int = r.BEST) -> Rank:
         tally, setup = self.w.tally[which], self.w.setup[0]

@@ -22,7 +22,7 @@ class Cooling:
         served = max(1, int((chain.w.demands.chosen >= 0).sum()))
         each = max(chain.rank()[-1] / served, 1e4 * float(case.setup[0].per_stop))
         scale = max(min(each, HOPS * case.cost_of_a_hop()), each / 10)
-        self.hot = scale * float(np.clip(HOT_A_STOP * now.stops / max(1, now.trips), *HOT_RANGE))
+        self.hot = case.brief.heat * scale * float(np.clip(HOT_A_STOP * now.stops / max(1, now.trips), *HOT_RANGE))
         self.cold = scale * COLD
         self.litre_heat = LITRE_HEAT * float(case.orders.litres.mean())
         self.pull = PULL * min(float(case.kinds.per_shift.max(initial=0)), 2 * each)

@@ -4,6 +4,7 @@ import datetime as dt
 import itertools
 import math
 from collections import Counter, defaultdict
+from collections.abc import Container
 from dataclasses import dataclass
 
 from domain.hours import minutes_between
@@ -21,12 +22,13 @@ class Kind:
     chained: bool
 
 
-def kinds_of(problem: Problem) -> list[Kind]:
+def kinds_of(problem: Problem, named: Container[str] = (), left_out: Container[str] = ()) -> list[Kind]:
+    """No other tanker can stand in for one that is `named`."""
     gates = {station.allowed: station for station in problem.stations.values() if station.allowed}.values()
-    groups: dict[tuple[dt.date, Tanker, bool, tuple[bool, ...]], list[Tanker]] = defaultdict(list)
+    groups: dict[tuple[dt.date, Tanker, bool, tuple[object, ...]], list[Tanker]] = defaultdict(list)
     for tanker in problem.tankers:
-        days = [day for day in problem.days if tanker.works_on(day)]
-        access = tuple(station.allows(tanker) for station in gates)
+        days = [day for day in problem.days if tanker.works_on(day) and tanker.code not in left_out]
+        access = (tanker.code,) if tanker.code in named else tuple(station.allows(tanker) for station in gates)
         for day in days:
             groups[day, tanker.nameless, tanker.shift_end is None and len(days) > 1, access].append(tanker)
     return [Kind(day, tuple(tankers), chained) for (day, _, chained, _), tankers in groups.items()]
@@ -51,6 +53,8 @@ def encode_kinds(problem: Problem, kinds: list[Kind], count_weight: float) -> tu
         shifts += len(kind.tankers)
         record.depot = problem.legs.index[tanker.depot]
         _set_limits(record, tanker, minutes_between(problem.days[0], kind.day))
+        if problem.holds.is_closed(tanker.code, kind.day):
+            record.min_trips = 0
         _set_prices(record, tanker, problem, count_weight)
         has_breaks = record.stint < math.inf and record.rest > 0
         record.chained = kind.chained

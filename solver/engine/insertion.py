@@ -179,7 +179,7 @@ def take_best(w: Workspace) -> int:
 @kernel
 def is_short(w: Workspace, trip: int) -> bool:
     kind = w.kinds[w.shifts[w.stops[trip].shift].kind]
-    return bool(kind.full != 0 and w.stops[trip].litres < kind.capacity)
+    return bool(kind.full != 0 and w.stops[trip].litres < kind.capacity and w.stops[trip].closes == INF)
 
 
 @kernel

@@ -5,7 +5,7 @@ import math
 from solver.engine.jit import kernel
 from solver.engine.journal import touch, update_roster
 from solver.engine.packing import fill_to_brim, gather_needs, least_litres, spare_litres
-from solver.engine.records import EPS, NONE, NOW, Record, Workspace
+from solver.engine.records import AT_HOME, EPS, NONE, NOW, Record, Workspace
 from solver.engine.timetable import (
     breaks_due,
     cost_of_keeping_apart,
@@ -15,6 +15,7 @@ from solver.engine.timetable import (
 )
 
 INF = math.inf
+RESEQUENCED = 0.3  # a stop or trip out of its old turn, as a share of a move to another shift
 
 
 @kernel
@@ -35,6 +36,8 @@ def measure(w: Workspace, s: int) -> bool:
         room, at = max(room, kind.capacity - trip.litres if kind.metered else trip.spare), stops[trip.last].next
     if trips > kind.max_trips:
         return False
+    moves = _count_moves(w, s) if w.setup[0].per_move else 0.0
+    value += moves * w.setup[0].per_move
 
     if w.setup[0].timed:
         if not _measure_times(w, s, kind):
@@ -53,7 +56,8 @@ def measure(w: Workspace, s: int) -> bool:
     now = w.tally[NOW]
     value += kind.per_shift if trips else 0.0
     now.value += value - shift.value
-    shift.value = value
+    now.moves += moves - shift.moves
+    shift.value, shift.moves = value, moves
     if kind.per_shift > 0:
         used = max(shift.minutes / min(kind.longest, kind.end - kind.start), shift.driving / kind.max_driving)
         used = min(1.0, max(used, trips / kind.max_trips if kind.longest == INF else 0.0))
@@ -71,6 +75,24 @@ def measure(w: Workspace, s: int) -> bool:
 
 
 @kernel
+def _count_moves(w: Workspace, s: int) -> float:
+    moves, turn, at = 0.0, 0, w.stops[s].next
+    while at != s:
+        stop = w.stops[at]
+        d = stop.drop
+        while d != NONE:
+            order = w.orders[w.drops[d].order]
+            if w.allowed[w.drops[d].order, w.shifts[s].kind] != AT_HOME:
+                moves += order.has_home
+            elif order.turn != NONE:
+                moves += RESEQUENCED * int(order.turn < turn or order.after != w.stops[stop.prev].place)
+                turn = order.turn
+            d = w.drops[d].next
+        at = stop.next
+    return moves
+
+
+@kernel
 def product_bit(product: int) -> int:
     return 1 << (product % 62)
 
@@ -79,7 +101,9 @@ def product_bit(product: int) -> int:
 def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
     stops, kind = w.stops, w.kinds[k]
     trip = stops[loading]
-    if kind.full and not fill_to_brim(w, loading, kind):
+    load_by = w.orders[w.drops[stops[trip.next].drop].order].load_by
+    is_free = load_by == INF  # a locked trip's load is taken as it is
+    if kind.full and is_free and not fill_to_brim(w, loading, kind):
         return False
     litres, kg, firm, promised, ready, products, count = 0, 0.0, 0, 0, -INF, 0, 0
     km, haul, product, by_volume = 0.0, 0.0, 0, kind.payload == INF
@@ -96,18 +120,19 @@ def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
         litres, kg, count = litres + stop.litres, kg + stop.kg, count + 1
         stop.run, stop.rank = km, count
         before, last, at = stop, at, stop.next
-    if litres > kind.capacity or kg > kind.payload + EPS or count > kind.max_stops:
+    if is_free and (litres > kind.capacity or kg > kind.payload + EPS or count > kind.max_stops):
         return False
 
     trip.spare = 0
-    if not kind.full and not (kind.metered and product != NONE and kind.end_subset == kind.first_subset + 1):
+    is_one_tank = kind.metered and product != NONE and kind.end_subset == kind.first_subset + 1
+    if is_free and not kind.full and not is_one_tank:
         needs = gather_needs(w, loading, kind)
         trip.spare = NONE if needs == NONE else spare_litres(w, kind, needs)
         if trip.spare == NONE:
             return False
     trip.litres, trip.kg, trip.firm, trip.promised = litres, kg, firm, promised
     trip.products, trip.product, trip.stops, trip.last = products, product, count, last
-    trip.opens, trip.closes, trip.least_minutes, trip.run = ready, INF, w.places[trip.place].minutes, 0.0
+    trip.opens, trip.closes, trip.least_minutes, trip.run = ready, load_by, w.places[trip.place].minutes, 0.0
     km += before.km
     trip.value = kind.per_trip + km * kind.per_km + haul * kind.per_haul + count * w.setup[0].per_stop
     if kind.per_haul != 0:
@@ -131,7 +156,7 @@ def _measure_stop(w: Workspace, stop: Record, k: int) -> bool:
         order = w.orders[drop.order]
         if not w.allowed[drop.order, k]:
             return False
-        if kind.full:
+        if kind.full and order.load_by == INF:
             stop.firm, stop.promised = stop.firm + least_litres(w, d, kind), stop.promised + drop.share
         else:
             drop.litres = drop.share

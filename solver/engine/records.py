@@ -10,6 +10,7 @@ Record = Any
 NONE = -1
 EPS = 1e-7  # stricter than the evaluator, so rounding never makes it refuse one of our plans
 URGENT, NORMAL, OPTIONAL = 0, 1, 2
+AT_HOME = 2  # in `allowed`: the order was on this very shift
 MAX_OPTIONS = 256
 
 
@@ -32,6 +33,7 @@ SETUP = record_type(
     counts_trips=int,
     counts_shifts=int,
     per_stop=float,  # a tie-break, far below any real cost
+    per_move=float,  # for an order that is not on the shift where it was
     huge=float,  # outweighs the cost of any one insertion
     largest=int,  # the most litres that any tanker holds
 )
@@ -52,6 +54,10 @@ ORDER = record_type(
     end_drop=int,
     alone=float,  # no shift of its own can cost less
     remoteness=float,
+    load_by=float,  # finite only for a stop of a locked trip
+    has_home=int,  # whether it was on any shift when the search began
+    turn=int,  # which of that shift's trips it was on; NONE if it was on several
+    after=int,  # the place before it there
 )
 # Tankers that are interchangeable on one day. Limits that do not apply are infinite.
 KIND = record_type(
@@ -140,6 +146,7 @@ SHIFT = record_type(
     kind=int,
     trips=int,
     value=float,
+    moves=float,  # how far it is from the plan that the search began with
     driving=float,
     minutes=float,
     half_used=float,  # from 0 when idle or fully used, to a quarter when half used
@@ -167,7 +174,16 @@ DEMAND = record_type(
     queued=int,
 )
 TALLY = record_type(
-    missing=int, urgent=int, normal=int, unserved=int, trips=int, shifts=int, stops=int, value=float, half_used=float
+    missing=int,
+    urgent=int,
+    normal=int,
+    unserved=int,
+    trips=int,
+    shifts=int,
+    stops=int,
+    value=float,
+    half_used=float,
+    moves=float,
 )
 NOW, BEFORE, BEST = 0, 1, 2
 # Where a drop is in a finished plan. An array of these is the whole plan.

@@ -9,10 +9,11 @@ from threading import Event
 import numpy as np
 
 from domain.evaluator import evaluate
-from domain.plan import Sample
+from domain.plan import Route, Sample
 from domain.problem import Problem
-from solver.control import Effort, Outcome, Report, available_cores
+from solver.control import Effort, Outcome, Report, Watch, available_cores
 from solver.engine import territory
+from solver.engine.brief import Brief, start_of
 from solver.engine.case import Case
 from solver.engine.chain import Chain, Found
 from solver.engine.cooling import Cooling
@@ -24,7 +25,7 @@ MEETINGS = 10  # times in a run at which chains on the whole plan compare notes
 ORDERS_A_PART = 200  # with fewer for each chain, the plan is not divided
 DIVISIONS = 50
 BATCH_SECONDS = 0.004
-SAMPLE_SECONDS = 0.05
+SAMPLE_SECONDS, WATCH_SECONDS = 0.05, 0.35
 CLOSING_SECONDS = 1e-4  # for each order, kept back for the evaluator
 BUILD_BATCH = 128
 
@@ -43,12 +44,16 @@ class Search:
         report: Report,
         trip_limit: int | None = None,
         start: Array = None,
+        brief: Brief | None = None,
+        watch: Watch | None = None,
     ) -> None:
         """`start` is the `best.spots` of a search on the same orders and tankers."""
         self.began = time.perf_counter()
         self.effort, self.stop, self.report = effort, stop, report
         self.seconds = DEFAULT_SECONDS if effort.seconds is None else effort.seconds
-        self.case, self.start = Case(problem, trip_limit), start
+        self.case, self.start = Case(problem, trip_limit, brief), start
+        self._given = start_of(self.case) if brief else None
+        self.watch, self._watched_at = watch, -math.inf
         self.chains = [Chain(self.case, effort.seed, n) for n in range(effort.threads or available_cores())]
         self.parts = min(len(self.chains), len(problem.orders) // ORDERS_A_PART or 1) if trip_limit is None else 1
         self.best = self.chains[0].best()
@@ -56,9 +61,19 @@ class Search:
         self.batch = dict.fromkeys(self.chains, 1)
         self.samples: list[Sample] = []
 
+    @property
+    def iterations(self) -> int:
+        return sum(self.done.values())
+
     def run(self) -> Outcome:
+        plan = evaluate(self.case.problem, self.find())
+        return Outcome(plan, tuple(self.samples), self.iterations, self.best.rank[-1])
+
+    def find(self) -> list[Route]:
         with ThreadPoolExecutor(len(self.chains), "tankroute-chain") as self.pool:
             list(self.pool.map(self._build, self.chains))
+            if self._given is not None:  # an empty plan could rank better, and would lack the locked trips
+                self.best = self.chains[0].best()
             steps = self.seconds * USUAL_PACE if self.effort.iterations is None else self.effort.iterations
             self.cooling, self.annealing_from = Cooling(self.chains[0], steps), time.perf_counter()
             self._sample()
@@ -68,8 +83,7 @@ class Search:
                 self._work_side_by_side()
         self._finish()
         self._sample()
-        plan = evaluate(self.case.problem, self.case.routes(self.best.spots))
-        return Outcome(plan, tuple(self.samples), sum(self.done.values()), self.best.rank[-1])
+        return self.case.routes(self.best.spots)
 
     def _work_side_by_side(self) -> None:
         for meeting in range(1, MEETINGS + 1):
@@ -107,6 +121,9 @@ class Search:
         if self.start is not None:
             chain.adopt(self.start)
             return
+        if self._given is not None:
+            chain.adopt(self._given)
+            demands = demands[chain.w.demands.left[demands] > 0]
         for batch in _batches(demands):
             chain.build(batch)
 
@@ -151,9 +168,13 @@ class Search:
         self.best = chain.best()
 
     def _sample(self) -> None:
-        best, current = self._leader(), min(self.chains, key=Chain.rank).rank(NOW)[-1]
+        best, ahead, seconds = self._leader(), min(self.chains, key=Chain.rank), time.perf_counter() - self.began
         *_, count, value = best.rank
-        self.samples.append(Sample(time.perf_counter() - self.began, value, current, best.unserved, count))
+        current = ahead.rank(NOW)[-1] - ahead.penalty(NOW)
+        self.samples.append(Sample(seconds, value - best.penalty, current, best.unserved, count))
+        if self.watch and seconds >= self._watched_at + WATCH_SECONDS * (1 + len(best.spots) // 5000):
+            self._watched_at = seconds
+            self.watch(self.case.sketch(best.spots))
         self.report(self.samples[-1], min(1.0, *map(self._progress, self.chains)))
 
 

@@ -103,7 +103,7 @@ def _extend(w: Workspace, at: int, option: Record, travel: float, stint: float, 
         if arrival <= kind.end + EPS and max(busy, arrival - start_by) <= kind.longest + EPS:
             found = _keep(w, target, found, arrival, busy, start_by, stint)
         return found
-    closes = kind.latest_start if stop.prev == stop.shift else stop.closes
+    closes = min(stop.closes, kind.latest_start if stop.prev == stop.shift else INF)
     minutes, after = _work_minutes(w, stop, kind), max(arrival, stop.opens)
     while True:
         opens, last = next_opening(w, w.places[stop.place], after, minutes)

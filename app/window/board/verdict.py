@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from app.window.parts import button, label, number
-from app.window.prover import Prover
+from app.window.board.prover import Prover
+from app.window.parts import button, label, number, restyle
 from solver.methods import DEFAULT
 
 
@@ -37,10 +37,9 @@ class Verdict(QWidget):
                     text = self.tr("At most {excess}% above the best plan that serves as much")
             text = text.format(excess=number(excess, 1))
         else:
-            text = self.tr("How close this is to the best possible is not proved")
-        self.text.setText(text)
-        self.text.setObjectName("muted" if excess is None else "good")
-        self.text.style().polish(self.text)
+            text = ""
+        self.text.setText("" if self.desk.is_searching else text)
+        restyle(self.text, "muted" if excess is None else "good")
         self.better_button.setVisible(better is not None)
         self.better_button.setEnabled(self.desk.task is None)
         if better:
@@ -52,4 +51,4 @@ class Verdict(QWidget):
 
     def _use_better(self) -> None:
         if self.prover.better and self.desk.shown:
-            self.desk.adopt(self.prover.better, self.desk.shown.samples, DEFAULT)
+            self.desk.adopt(self.prover.better, self.desk.shown.stored.samples, DEFAULT)

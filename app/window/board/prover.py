@@ -4,14 +4,15 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
+from app.window.board.planner import Planner
 from app.window.desk import Desk
 from app.window.task import Task
 from domain.plan import Plan
 from domain.problem import Problem
-from persistence.database.store import StoredPlan
 from solver import methods
 
 SECONDS = 10.0
+HEAD_START = 0.3  # seconds, for the window to draw and save the plan
 
 
 class Prover(QObject):
@@ -19,13 +20,13 @@ class Prover(QObject):
 
     changed = Signal()
 
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, planner: Planner) -> None:
         super().__init__(desk)
         self.desk = desk
         self.better: Plan | None = None
         self._task: Task | None = None
-        self._subject: StoredPlan | None = None
-        desk.plan_made.connect(self._start)
+        self._subject: Plan | None = None
+        planner.made.connect(self._start)
         desk.plan_changed.connect(self._drop_if_stale)
         desk.busy_changed.connect(self._drop_if_stale)
 
@@ -34,43 +35,48 @@ class Prover(QObject):
         return self._task is not None
 
     def close(self) -> None:
+        self._drop()
+        for task in self.findChildren(Task):
+            task.wait()
+
+    def _drop(self) -> None:
+        """Without waiting, which would hold up an edit."""
         task, self._task, self._subject, self.better = self._task, None, None, None
         if task:
             task.stop.set()
-            task.wait()
-            task.deleteLater()
 
     def _start(self, problem: Problem) -> None:
-        self.close()
-        subject, store = self.desk.shown, self.desk.store
-        assert subject is not None and store is not None
+        self._drop()
+        assert self.desk.shown is not None
+        subject = self.desk.shown.plan
 
-        def work(task: Task) -> tuple[StoredPlan, Plan]:
-            best = methods.prove(problem, subject.plan, SECONDS, task.stop)
-            bounded = replace(subject, plan=subject.plan.with_proof_of(best))
-            if not task.stop.is_set():
-                store.update_plan(bounded)
-            return bounded, best
+        def work(task: Task) -> Plan:
+            task.stop.wait(HEAD_START)
+            return methods.prove(problem, subject, SECONDS, task.stop)
 
         self._subject, self._task = subject, Task(self.tr("Proving"), work, self)
         self._task.finished.connect(self._finished)
+        self._task.finished.connect(self._task.deleteLater)
         self._task.start()
         self.changed.emit()
 
     def _drop_if_stale(self) -> None:
-        if self._subject and (self.desk.shown is not self._subject or self.desk.is_searching):
-            self.close()
+        shown = self.desk.shown
+        if self._subject and (not shown or shown.plan is not self._subject or self.desk.is_searching):
+            self._drop()
             self.changed.emit()
 
     def _finished(self) -> None:
         task = self._task
         if task is None or self.sender() is not task:
             return
-        self.close()
+        self._drop()
         if task.error:
             self.desk.failed.emit(task.title, task.error)
-        elif isinstance(task.result, tuple):
-            bounded, best = task.result
-            self._subject, self.better = bounded, best if best.rank < bounded.plan.rank else None
-            self.desk.show(bounded)
+        elif isinstance(best := task.result, Plan) and (draft := self.desk.shown):
+            bounded = draft.plan.with_proof_of(best)
+            self._subject, self.better = bounded, best if best.rank < bounded.rank else None
+            if bounded is not draft.plan:
+                draft.stored = replace(draft.stored, plan=bounded)
+                self.desk.settle(self.desk.tables, [draft], draft)
         self.changed.emit()

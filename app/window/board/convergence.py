@@ -20,23 +20,21 @@ class ConvergencePlot(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        c = colours()
         self.samples: list[Sample] = []
         self._seconds = 1.0
         self._widget = chart()
         self._plot = self._widget.getPlotItem()
         self._plot.showAxis("right")
-        self._plot.getAxis("right").setTextPen(c.alert)
-        self.current = self._plot.plot(pen=pg.mkPen(c.muted, width=1), antialias=True)
-        self.best = self._plot.plot(pen=pg.mkPen(c.accent, width=2.5), antialias=True)
+        self.current = self._plot.plot(antialias=True)
+        self.best = self._plot.plot(antialias=True)
 
-        self.bound = pg.InfiniteLine(angle=0, pen=pg.mkPen(c.good, width=1.5, style=Qt.PenStyle.DotLine))
+        self.bound = pg.InfiniteLine(angle=0)
         self._plot.addItem(self.bound)
 
         self._right = pg.ViewBox(enableMouse=False, enableMenu=False)
         self._plot.scene().addItem(self._right)
         self._plot.getAxis("right").linkToView(self._right)
-        self.unserved = pg.PlotCurveItem(pen=pg.mkPen(c.alert, width=1.5, style=Qt.PenStyle.DashLine))
+        self.unserved = pg.PlotCurveItem()
         self._right.addItem(self.unserved)
         self._plot.vb.sigResized.connect(self._align_right)
 
@@ -44,19 +42,29 @@ class ConvergencePlot(QWidget):
         top = QHBoxLayout()
         top.setSpacing(16)
         top.addWidget(self.heading, 1)
-        keys = (c.accent, "━ ", self.tr("Best")), (c.muted, "─ ", self.tr("Current"))
-        for colour, mark, name in (*keys, (c.alert, "╍ ", self.tr("Orders not yet served"))):
-            key = label(mark + name)
-            key.setStyleSheet(f"color: {colour}")
-            top.addWidget(key)
-        self._bound_key = label("┅ " + self.tr("No plan can be below"))
-        self._bound_key.setStyleSheet(f"color: {c.good}")
+        top.addWidget(label("━ " + self.tr("Best"), "accent"))
+        top.addWidget(label("─ " + self.tr("Current"), "muted"))
+        top.addWidget(label("╍ " + self.tr("Orders not yet served"), "alert"))
+        self._bound_key = label("┅ " + self.tr("No plan can be below"), "good")
         top.addWidget(self._bound_key)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(top)
         layout.addWidget(self._widget)
         self.setMinimumHeight(120)
+        self._widget.restyled.connect(self._restyle)
+        self._restyle()
+
+    def showEvent(self, event: object) -> None:
+        self._draw()
+
+    def _restyle(self) -> None:
+        c = colours()
+        self._plot.getAxis("right").setTextPen(c.alert)
+        self.current.setPen(c.muted, width=1)
+        self.best.setPen(c.accent, width=2.5)
+        self.bound.setPen(c.good, width=1.5, style=Qt.PenStyle.DotLine)
+        self.unserved.setPen(c.alert, width=1.5, style=Qt.PenStyle.DashLine)
 
     def show_run(
         self, objective: Objective, samples: Sequence[Sample], seconds: float = 0.0, bound: float | None = None
@@ -74,6 +82,8 @@ class ConvergencePlot(QWidget):
         self._draw()
 
     def _draw(self) -> None:
+        if not self.isVisible():
+            return
         samples = self.samples[:: 1 + len(self.samples) // POINTS_DRAWN] + self.samples[-1:]
         seconds = [sample.seconds for sample in samples]
         self.best.setData(seconds, [sample.best for sample in samples])

@@ -1,0 +1,82 @@
+"""A plan on the board, and how it stands against today's data."""
+
+import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from domain import holding, updating
+from domain.editing import NotAllowed
+from domain.plan import Plan
+from domain.problem import Problem, Tables
+from domain.staleness import why_stale
+from persistence.database.store import StoredPlan
+
+
+@dataclass(eq=False)
+class Draft:
+    """One numbered plan through all its edits. It is on screen before the database has given it its number."""
+
+    stored: StoredPlan
+    is_deleted: bool = False
+
+    def exchange(self, other: "Draft") -> None:
+        """Swaps all but what the database has given it."""
+        own = self.stored
+        self.stored, other.stored = replace(other.stored, number=own.number, version=own.version), own
+        self.is_deleted, other.is_deleted = other.is_deleted, self.is_deleted
+
+    @property
+    def plan(self) -> Plan:
+        return self.stored.plan
+
+    @property
+    def number(self) -> int | None:
+        return self.stored.number
+
+
+class Review:
+    """A stored plan stays as it was until it is edited. Edits begin from `current`."""
+
+    def __init__(self, plan: Plan, tables: Tables, earlier: "Review | None" = None) -> None:
+        self.plan, self.tables = plan, tables
+        self.done = updating.done_orders(plan, tables)
+        self._settled = holding.settle_done(plan, self.done)
+        self.problem = updating.problem_of(self._settled, tables)
+        self.is_quick = earlier is not None and self.problem.borrow_legs(earlier.problem)
+
+    @cached_property
+    def stale(self) -> list[str]:
+        return why_stale(self.plan, self.tables, self.problem)
+
+    @cached_property
+    def current(self) -> Plan:
+        is_same = self.plan.orders == self.problem.orders and self.plan.holds == self.problem.holds
+        if is_same and not self.stale:
+            return self._settled
+        if self.problem.unknown_legs():
+            raise NotAllowed("A place in this plan has neither a position nor distances. Give it one or the other.")
+        return updating.bring_up_to_date(self.problem, self._settled)
+
+    def warm_up(self) -> object:
+        """Unless `is_quick`, the first look takes as long as the distances do, so it is for a worker's thread."""
+        return self.problem.legs, self.stale
+
+    def for_editing(self) -> tuple[Problem, Plan]:
+        """Refused if updating would move the stops, since the dispatcher points at them as they are on screen."""
+        if self.stale and _layout(self.current) != _layout(self.plan):
+            raise NotAllowed("Some of this plan's orders or tankers are gone. Update the plan first.")
+        return self.problem, self.current
+
+    def after(self, edited: Plan) -> "Review":
+        """An edit leaves a plan as up to date as it can be, so there is usually nothing to look through again."""
+        if self.stale or self.done:
+            return Review(edited, self.tables, self)
+        review = copy.copy(self)
+        review.is_quick = True
+        review.plan = review._settled = review.current = edited
+        review.problem = self.problem if edited.holds == self.problem.holds else self.problem.with_holds(edited.holds)
+        return review
+
+
+def _layout(plan: Plan) -> object:
+    return {s.crew: [[[d.order.key for d in call] for call in trip.calls] for trip in s.trips] for s in plan.shifts}

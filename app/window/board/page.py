@@ -1,0 +1,215 @@
+"""The screen on which plans are made, read and changed. It ties the board's parts together."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QEvent, QPoint, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
+
+from app.jobs import planning
+from app.window import dialogs
+from app.window.board.moves import Moves
+from app.window.board.planner import Planner
+from app.window.board.prover import Prover
+from app.window.board.replanning import Replanning
+from app.window.board.summary import Summary
+from app.window.board.verdict import Verdict
+from app.window.board.views import Views
+from app.window.board.workbench import Workbench
+from app.window.board.working_day import WorkingDay
+from app.window.desk import Desk
+from app.window.parts import action, bind, fill_menu, number
+from app.window.plan_controls import PlanControls
+from domain.model import Objective, Place, Priority
+from domain.plan import Sample
+from domain.problem import Problem
+from persistence.workbook.importing import Import
+
+DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's plan
+
+
+class PlanPage(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.desk, self.bench, self.planner = desk, Workbench(desk), Planner(desk)
+        self.controls, self.summary, self.views = PlanControls(), Summary(self.bench), Views(self.bench)
+        self.moves, self.day = Moves(self.bench, self), WorkingDay(self.bench, self)
+        self.replanning = Replanning(self.bench, self.planner, self.controls, self)
+        self.prover = Prover(desk, self.planner)
+        self.verdict = Verdict(self.prover)
+        self.views.tabs.setCornerWidget(self.verdict)
+        self.plan_action = action(self, self.tr("&Plan"), self._plan, "F5")
+        self.sheets_action = action(self, self.tr("Export &route sheets…"), self.export_sheets, "Ctrl+E")
+        self._escape = action(self, "", self._stop_or_deselect, "Esc")
+        self.addAction(self._escape)
+        self._objective = Objective.COST
+        self._days_timer = QTimer(self, singleShot=True, interval=DAYS_PAUSE_MS)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(8)
+        layout.addWidget(self.controls)
+        layout.addWidget(self.summary)
+        layout.addWidget(self.views, 1)
+        self._connect()
+
+    def _connect(self) -> None:
+        controls, desk, planner = self.controls, self.desk, self.planner
+        bind(controls.plan_button, self.plan_action)
+        bind(controls.improve_button, self.replanning.improve)
+        bind(controls.replan_button, self.replanning.replan)
+        bind(controls.rush_button, self.replanning.rush_order)
+        bind(controls.release_button, self.day.release)
+        bind(controls.sheets_button, self.sheets_action)
+        bind(self.summary.all_button, self.day.drafts)
+        controls.stop_button.clicked.connect(desk.stop)
+        controls.days_changed.connect(self._days_timer.start)
+        self._days_timer.timeout.connect(self.show_days)
+        self.views.menu_wanted.connect(self._show_menu)
+        self.replanning.finished.connect(self.views.loose_ends.show_changes)
+        self.day.deleted.connect(self.show_days)
+        self.bench.compared.connect(self.views.loose_ends.show_changes)
+        desk.opened.connect(self._opened)
+        desk.imported.connect(self._imported)
+        desk.tables_changed.connect(self._show_surroundings)
+        desk.plan_changed.connect(self._plan_changed)
+        desk.busy_changed.connect(self._update_actions)
+        desk.compiling_changed.connect(self._update_hint)
+        planner.began.connect(self._search_began)
+        planner.sampled.connect(self._sampled)
+        planner.sketched.connect(self.views.map.show_sketch)
+        planner.ended.connect(self._search_ended)
+
+    def plan_menu(self) -> Sequence[Sequence[QAction]]:
+        replanning, day = self.replanning, self.day
+        return (
+            (self.plan_action, replanning.improve, replanning.replan, replanning.rush_order, replanning.break_down),
+            (day.drafts, day.copy, day.delete),
+            (day.release, day.withdraw),
+            (day.delivered, day.failed, day.unmark, day.rest_delivered, day.carry),
+        )
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Show, QEvent.Type.Hide):
+            self._update_actions()
+        return super().event(event)
+
+    def export_sheets(self) -> None:
+        if self.desk.shown:
+            name = self.tr("Route sheets {day}.xlsx").format(day=self.desk.shown.plan.first_day)
+            if path := dialogs.choose_target(self, self.tr("Export route sheets"), name):
+                self.desk.save_now()
+                self.desk.write_sheets(path)
+
+    def show_days(self) -> None:
+        """Opens the chosen days' released plan, or else their latest, unless one of theirs is open."""
+        desk, days = self.desk, self.controls.days
+        self._days_timer.stop()
+        if desk.task:
+            self._days_timer.start()
+        elif not (desk.shown and desk.shown.plan.first_day <= days[1] and days[0] <= desk.shown.plan.last_day):
+            desk.save_now()
+            if chosen := planning.plan_to_show(desk.plans, desk.tables.progress, days):
+                desk.show_plan(chosen)
+            else:
+                desk.show(None)
+
+    def shut(self) -> None:
+        self._days_timer.stop()
+        self.views.remember_sizes()
+        self.prover.close()
+        self.bench.close()
+
+    def _plan(self) -> None:
+        self.planner.plan(self.controls.days, self.controls.objective, self.controls.seconds)
+
+    def _stop_or_deselect(self) -> None:
+        if self.planner.is_running:
+            self.desk.stop()
+        else:
+            self.bench.select(None)
+
+    def _show_menu(self, position: QPoint) -> None:
+        groups = (*self.moves.groups, (self.replanning.break_down,), self.day.marks)
+        menu = QMenu(self)
+        fill_menu(menu, [[each for each in group if each.isEnabled()] for group in groups])
+        menu.aboutToHide.connect(menu.deleteLater)
+        if self.bench.spot and not menu.isEmpty():
+            menu.popup(position)
+
+    def _opened(self) -> None:
+        tables, plans = self.desk.tables, self.desk.plans
+        planned = (plans[0].first_day, plans[0].last_day) if plans else None
+        self.controls.choose(planning.likely_days(tables, planned), tables.settings.objective)
+        self.show_days()
+
+    def _imported(self, result: Import) -> None:
+        days, shown = planning.days_of(result.incoming) or self.controls.days, self.desk.shown
+        if not (shown and shown.plan.first_day <= days[0] and days[1] <= shown.plan.last_day):
+            self.controls.choose(days, result.merged.settings.objective)
+            self.show_days()
+
+    def _plan_changed(self) -> None:
+        shown = self.desk.shown
+        if shown and (shown.plan.last_day < self.controls.days[0] or self.controls.days[1] < shown.plan.first_day):
+            self.controls.choose(shown.plan.span, shown.plan.settings.objective)
+        if shown:
+            bound = None if shown.plan.most_excess is None else shown.plan.bound
+            self.views.plot.show_run(shown.plan.settings.objective, shown.stored.samples, bound=bound)
+        self._show_surroundings()
+        self._update_actions()
+
+    def _show_surroundings(self) -> None:
+        """The map's places, and what there is to plan."""
+        tables, plan = self.desk.tables, None if self.planner.is_running else self.bench.plan
+        orders = plan.orders if plan else tables.for_days(*self.controls.days).orders
+        codes = {order.station for order in orders}
+        places: list[Place] = [*tables.depots, *(station for station in tables.stations if station.code in codes)]
+        if plan:  # as they were when it was made
+            places += [
+                *(t.depot for t in plan.trips),
+                *(s.station for s in plan.stops),
+                *(u.station for u in plan.unserved),
+            ]
+        self.views.map.show_places(list({place.code: place for place in places}.values()))
+        self._update_hint()
+
+    def _update_hint(self) -> None:
+        if self.planner.is_running:
+            waiting = self.tr("The search begins as soon as the planning engine is ready.")
+            self.views.hint.setText(waiting if self.desk.is_compiling else self.tr("Starting the search…"))
+        elif not self.bench.plan:
+            problem = Problem(self.desk.tables.for_days(*self.controls.days))
+            due = (demand for demand in problem.demands if demand[0].priority is not Priority.OPTIONAL)
+            text = self.tr(
+                "No plan yet for these days.\n\nOrder lines: {0}\nStations: {1}\nLitres due: {2}\n\nPress Plan."
+            )
+            counts = len(problem.orders), len({order.station for order in problem.orders})
+            text = text.format(*map(number, (*counts, sum(min(order.litres for order in demand) for demand in due))))
+            empty = self.tr("There are no orders on these days. Import them, or choose other days.")
+            self.views.hint.setText(text if problem.orders else empty)
+
+    def _update_actions(self) -> None:
+        is_free = self.desk.task is None and self.desk.store is not None
+        self.plan_action.setEnabled(is_free and self.isVisible())
+        self.sheets_action.setEnabled(is_free and self.desk.shown is not None)
+        self.controls.set_state(is_free, self.planner.is_running, self.desk.shown is not None)
+        for actions in self.moves, self.replanning, self.day:
+            actions.update()
+
+    def _search_began(self, objective: Objective, seconds: float) -> None:
+        self._objective = objective
+        self.views.set_searching(True)
+        self.views.plot.show_run(objective, (), seconds)
+        self.summary.totals.show_plan(None)
+        self._show_surroundings()
+
+    def _sampled(self, sample: Sample) -> None:
+        self.views.plot.add(sample)
+        self.summary.totals.show_sample(self._objective, sample)
+        text = self.tr("Searching for {seconds} s.\n\nThe map shows the best plan so far.\nStop keeps it.")
+        self.views.hint.setText(text.format(seconds=number(sample.seconds)))
+
+    def _search_ended(self) -> None:
+        self._plan_changed()
+        self.views.set_searching(False)
+        self.summary.refresh()

@@ -1,0 +1,83 @@
+"""Above the views: which plan this is, its totals, and whether it is stale."""
+
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+
+from app.window.board import words
+from app.window.board.totals_bar import TotalsBar
+from app.window.board.workbench import Workbench
+from app.window.parts import button, day_text, label, panel, restyle, tip
+
+REASONS_SHOWN = 3
+
+
+class Summary(QWidget):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self.bench, self.desk = bench, bench.desk
+        self.history, self.state, self.totals = QComboBox(), label(), TotalsBar()
+        self.history.setAccessibleName(self.tr("Plans for these days"))
+        self.history.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.all_button = button(self.tr("All plans…"))
+        self.warning, self.update_button = label(wrap=True), button(self.tr("Update the plan"))
+        self.warning.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.update_button.setToolTip(self.tr("Keeps the trips, and takes in the data as it is now"))
+
+        self.identity = QWidget()
+        left, line, notice = QHBoxLayout(self.identity), QHBoxLayout(), QHBoxLayout()
+        left.setContentsMargins(0, 0, 0, 0)
+        for widget in self.history, self.state, self.all_button:
+            left.addWidget(widget)
+        line.addWidget(self.identity)
+        line.addStretch()
+        line.addWidget(self.totals)
+        notice.addWidget(self.warning, 1)
+        notice.addWidget(self.update_button)
+        self._notice = panel(notice, "notice", (12, 4))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(6)
+        layout.addWidget(panel(line, margins=(10, 3)))
+        layout.addWidget(self._notice)
+
+        self.history.activated.connect(self._history_chosen)
+        self.update_button.clicked.connect(bench.update_plan)
+        for signal in bench.changed, self.desk.saved_changed, self.desk.busy_changed:
+            signal.connect(self.refresh)
+        for signal in bench.reviewed, self.desk.busy_changed:
+            signal.connect(self._show_staleness)
+        self._show_staleness()
+
+    def refresh(self) -> None:
+        desk, shown = self.desk, self.desk.shown
+        self.history.setEnabled(desk.task is None)
+        if desk.is_searching:
+            return
+        self.totals.show_plan(self.bench.plan)
+        self.history.clear()
+        if shown and all(entry.number != shown.number for entry in desk.plans):
+            self.history.addItem(self.tr("New plan"))
+        for entry in (entry for entry in desk.plans if shown and entry.overlaps(shown.plan.span)):
+            is_like = shown is not None and (entry.first_day, entry.last_day) == shown.plan.span
+            about = words.made(entry.made) if is_like else day_text(entry.first_day, entry.last_day)
+            text = self.tr("Plan {number} · {about}").format(number=entry.number, about=about)
+            is_released = entry.number in desk.tables.progress.released_plans and shown and shown.number != entry.number
+            self.history.addItem(text + (self.tr(" · released") if is_released else ""), entry.number)
+        self.history.setCurrentIndex(max(0, self.history.findData(shown.number)) if shown and shown.number else 0)
+        for widget in self.history, self.state:
+            widget.setVisible(shown is not None)
+        if shown:
+            stored, progress = shown.stored, desk.tables.progress
+            self.state.setText(words.state(stored.number, stored.was_released, stored.based_on, progress))
+            restyle(self.state, "released" if stored.number in progress.released_plans else "chip")
+
+    def _show_staleness(self) -> None:
+        stale = [] if self.desk.is_searching else self.bench.stale
+        more = self.tr(" And more.") if len(stale) > REASONS_SHOWN else ""
+        self.warning.setText(self.tr("This plan is stale. {why}").format(why=" ".join(stale[:REASONS_SHOWN]) + more))
+        self.warning.setToolTip(tip(*stale[:30]))
+        self.update_button.setEnabled(self.desk.task is None)
+        self._notice.setVisible(bool(stale))
+
+    def _history_chosen(self) -> None:
+        if chosen := self.history.currentData():
+            self.desk.show_plan(chosen)

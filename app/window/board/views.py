@@ -1,0 +1,136 @@
+"""The board's views side by side, all showing the same plan and the same selection."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QByteArray, QEvent, QPoint, Qt, QTimer, Signal
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
+
+from app.window.board.convergence import ConvergencePlot
+from app.window.board.dragging import Dragging
+from app.window.board.load_diagram import LoadDiagram
+from app.window.board.loose_ends import LooseEnds
+from app.window.board.map.view import MapView
+from app.window.board.timeline.view import Timeline
+from app.window.board.toast import Toast
+from app.window.board.trip_list import TripList
+from app.window.board.workbench import Workbench
+from app.window.dialogs import preferences
+from app.window.parts import label, panel
+from domain.plan import Plan
+
+
+class Views(QWidget):
+    menu_wanted = Signal(object)
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self.bench = bench
+        self.trips, self.loose_ends = TripList(), LooseEnds(bench)
+        self.map, self.timeline, self.load, self.plot = MapView(), Timeline(), LoadDiagram(), ConvergencePlot()
+        self.hint = label(style="muted", wrap=True)
+        self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._is_searching = False
+        self._lay_out()
+        self.toast, self.dragging = Toast(self), Dragging(bench, self)
+
+        for view in self.trips, self.map, self.timeline, self.load, *self.loose_ends.lists:
+            view.picked.connect(bench.select)
+            view.menu_wanted.connect(self.menu_wanted)
+        for source in self.trips, self.timeline, self.loose_ends.unserved:
+            self.dragging.add_source(source.viewport(), source)
+        self.dragging.add_source(self.load, self.load)
+        for landing in self.trips, self.timeline:
+            self.dragging.add_landing(landing.viewport(), landing)
+        self.dragging.add_landing(self.loose_ends, self.loose_ends)
+        bench.changed.connect(self._show_plan)
+        bench.selected.connect(self._select)
+        bench.told.connect(lambda text, is_bad: QTimer.singleShot(0, self, lambda: self._tell(text, is_bad)))
+        self._show_plan()
+
+    def set_searching(self, is_searching: bool) -> None:
+        """The old plan gives way to the search's curve, and to its best routes on the map."""
+        self._is_searching = is_searching
+        self.tabs.setCurrentIndex(int(is_searching))
+        self.show_again()
+
+    def show_again(self) -> None:
+        self._show_plan()
+        self._select()
+
+    def remember_sizes(self) -> None:
+        for name, splitter in self._splitters.items():
+            if all(splitter.sizes()):
+                preferences().setValue(f"board/{name}", splitter.saveState())
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.isVisible():
+            self.show_again()
+
+    def _lay_out(self) -> None:
+        self.tabs = QTabWidget()
+        self.tabs.addTab(_padded(self.timeline, 2), self.tr("Timeline"))
+        self.tabs.addTab(_padded(self.plot, 8), self.tr("Search"))
+        self._list = QStackedWidget()
+        self._list.addWidget(_card(self.hint, 20))
+        self._list.addWidget(_card(self.trips, 3))
+        self._load_card = _card(self.load, 2)
+        self._splitters: dict[str, QSplitter] = {}
+        across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        left = self._split("lists", down, self._list, self.loose_ends, (62, 38))
+        upper = self._split("upper", across, _card(self.map, 1), self._load_card, (59, 41))
+        right = self._split("right", down, upper, self.tabs, (50, 50))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._split("whole", across, left, right, (31, 69)))
+
+    def _split(
+        self, name: str, way: Qt.Orientation, one: QWidget, other: QWidget, shares: tuple[int, int]
+    ) -> QSplitter:
+        splitter = self._splitters[name] = QSplitter(way)
+        splitter.addWidget(one)
+        splitter.addWidget(other)
+        splitter.setSizes([100 * share for share in shares])
+        if isinstance(state := preferences().value(f"board/{name}"), QByteArray):
+            splitter.restoreState(state)
+        splitter.setHandleWidth(8)
+        splitter.setChildrenCollapsible(False)
+        return splitter
+
+    def _show_plan(self) -> None:
+        plan = None if self._is_searching else _with_fleet(self.bench.plan)
+        self.trips.show_plan(plan, self.bench.desk.tables.progress)
+        self.loose_ends.refresh(plan)
+        self.timeline.show_plan(plan, self.bench.changed_shifts)
+        for view in self.map, self.load:
+            view.show_plan(plan)
+        self._list.setCurrentIndex(int(plan is not None))
+        for widget in self.loose_ends, self._load_card:
+            widget.setVisible(plan is not None)
+        self.tabs.setVisible(plan is not None or self._is_searching)
+
+    def _tell(self, text: str, is_bad: bool) -> None:
+        """Only once the views have their sizes."""
+        self.toast.tell(text, is_bad, self.map)
+
+    def _select(self) -> None:
+        for view in self.trips, self.loose_ends, self.map, self.timeline, self.load:
+            view.select(None if self._is_searching else self.bench.spot)
+
+
+def _with_fleet(plan: Plan | None) -> Plan | None:
+    """The oldest stored plans know only the tankers that work."""
+    if plan is None or plan.fleet:
+        return plan
+    return replace(plan, fleet=tuple(dict.fromkeys(shift.tanker for shift in plan.shifts)))
+
+
+def _card(widget: QWidget, margin: int) -> QWidget:
+    layout = QVBoxLayout()
+    layout.addWidget(widget)
+    return panel(layout, margins=(margin, margin))
+
+
+def _padded(widget: QWidget, margin: int) -> QWidget:
+    page = _card(widget, margin)
+    page.setObjectName("")
+    return page

@@ -1,0 +1,164 @@
+"""Drafts, releasing, and what becomes of the orders afterwards."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from app.jobs.drafts import Draft
+from app.window import dialogs
+from app.window.board import words
+from app.window.board.carry_dialog import CarryDialog
+from app.window.board.drafts_dialog import DraftsDialog
+from app.window.board.workbench import Workbench
+from app.window.parts import action, day_text
+from domain import releasing
+from domain.editing import NotAllowed
+from domain.model import Order
+from domain.problem import Tables
+from domain.progress import State, line_of
+from domain.selection import orders_at
+from persistence.database.store import StoredPlan
+from persistence.faults import Fault
+
+NAMED = 5
+
+
+class WorkingDay(QObject):
+    deleted = Signal()
+
+    def __init__(self, bench: Workbench, board: QWidget) -> None:
+        super().__init__(board)
+        self.bench, self.desk, self.board = bench, bench.desk, board
+        self.drafts = action(self, self.tr("All &plans…"), lambda: DraftsDialog(bench, board).open(), "Ctrl+D")
+        self.copy = action(self, self.tr("&Copy as a new draft"), self._copy)
+        self.delete = action(self, self.tr("&Delete this draft"), self._delete)
+        self.release = action(self, self.tr("Re&lease"), self._release, "F9")
+        self.withdraw = action(self, self.tr("&Withdraw the release"), self._withdraw)
+        self.delivered = action(self, self.tr("Mark &delivered"), lambda: self._mark(State.DELIVERED), "Ctrl+Return")
+        self.failed = action(self, self.tr("Mark &failed"), lambda: self._mark(State.FAILED))
+        self.unmark = action(self, self.tr("&Clear the mark"), lambda: self._mark(None))
+        self.rest_delivered = action(self, self.tr("Mark all the rest delivered"), self._mark_the_rest)
+        self.carry = action(self, self.tr("Carr&y to another day…"), self._carry)
+        self.marks = self.delivered, self.failed, self.unmark, self.carry
+        for signal in bench.selected, self.desk.busy_changed, self.desk.saved_changed:
+            signal.connect(self.update)
+        self.update()
+
+    def update(self) -> None:
+        draft, progress = self.desk.shown, self.desk.tables.progress
+        is_on = self.bench.is_editable and self.board.isVisible()
+        is_in_force = draft is not None and draft.number in progress.released_plans
+        released = [order for order in self._selected() if progress.plan_of(order)] if is_on else []
+        self.drafts.setEnabled(self.desk.task is None and self.board.isVisible() and bool(self.desk.plans))
+        for each in self.copy, self.carry:
+            each.setEnabled(is_on)
+        self.delete.setEnabled(is_on and draft is not None and not draft.stored.was_released)
+        self.release.setEnabled(is_on and not is_in_force)
+        for each in self.withdraw, self.rest_delivered:
+            each.setEnabled(is_on and is_in_force)
+        for each in self.delivered, self.failed:
+            each.setEnabled(bool(released))
+        self.unmark.setEnabled(any(line_of(order) in progress.outcomes for order in released))
+
+    @property
+    def _draft(self) -> Draft:
+        assert self.desk.shown is not None
+        return self.desk.shown
+
+    def _selected(self) -> list[Order]:
+        plan, spot = self.bench.plan, self.bench.spot
+        return orders_at(plan, spot) if plan and spot else []
+
+    def _copy(self) -> None:
+        old = self._draft.stored
+        based_on = old.number if old.was_released else old.based_on
+        self.desk.add(self.tr("Copy the plan"), StoredPlan(None, old.plan, old.samples, old.method, based_on))
+
+    def _delete(self) -> None:
+        draft = self._draft
+        self.desk.change(self.tr("Delete the draft"), None, {draft: Draft(draft.stored, is_deleted=True)})
+        self.deleted.emit()
+        self.bench.told.emit(self.tr("The draft is deleted. Undo brings it back."), False)
+
+    def _release(self) -> None:
+        if self.desk.save_again():
+            self.desk.fetch(self.desk.tables.progress.plans_for(self._draft.plan.span), self._release_over)
+
+    def _release_over(self, in_force: Sequence[Draft]) -> None:
+        draft, tables = self._draft, self.desk.tables
+        plan = draft.plan
+        assert draft.number is not None
+        if obstacles := releasing.obstacles(plan, tables, (other.plan for other in in_force)):
+            heading = self.tr("This plan cannot be released until the following is put right.")
+            dialogs.FaultsDialog(self.board, heading, list(map(Fault, obstacles))).open()
+            return
+        replaced = [str(other.number) for other in in_force if other.number != draft.stored.based_on]
+        doubts = [
+            *_listed(self.tr("It breaks rules:"), list(map(str, plan.violations))),
+            *_listed(self.tr("It is stale:"), self.bench.review.stale),
+            *_listed(self.tr("It takes the place of a plan that drivers may have:"), [f"Plan {n}" for n in replaced]),
+        ]
+        question = "\n\n".join((self.tr("Release plan {number}?").format(number=draft.number), *doubts))
+        if doubts and not dialogs.confirm(self.board, question, self.tr("Release all the same")):
+            return
+        text = self.tr("Release plan {number}").format(number=draft.number)
+        released = Draft(replace(draft.stored, was_released=True))
+        self.desk.change(text, releasing.release(tables, plan, draft.number), {draft: released}, draft)
+        news = self.tr("Plan {number} is released, and its orders are marked as planned.").format(number=draft.number)
+        if plan.unserved:
+            news += " " + self.tr("Order lines not served: {count}.").format(count=len(plan.unserved))
+        self.bench.told.emit(news, False)
+
+    def _withdraw(self) -> None:
+        number = self._draft.number or 0
+        text = self.tr("Withdraw plan {number}").format(number=number)
+        self._change(text, lambda tables: releasing.withdraw(tables, number))
+
+    def _mark(self, outcome: State | None) -> None:
+        plan, spot, progress = self.bench.plan, self.bench.spot, self.desk.tables.progress
+        assert plan is not None and spot is not None
+        orders = [order for order in self._selected() if progress.plan_of(order)]
+        if outcome is State.DELIVERED:  # marking a whole trip must not wipe out a failure on it
+            orders = [o for o in orders if len(orders) == 1 or progress.state(o) is not State.FAILED] or orders
+        text = self.tr("Mark {thing} {outcome}") if outcome else self.tr("Clear the mark of {thing}")
+        text = text.format(thing=words.thing(plan, spot), outcome=self.tr(outcome or ""))
+        if self._change(text, lambda tables: releasing.mark(tables, orders, outcome)) and outcome is State.FAILED:
+            self.bench.told.emit(self.tr("Marked failed. To try again, choose Carry to another day."), False)
+
+    def _mark_the_rest(self) -> None:
+        progress = self.desk.tables.progress
+        on_board = {drop.order for stop in self._draft.plan.stops for drop in stop.drops}
+        orders = [order for order in on_board if progress.state(order) is State.PLANNED]
+        self._change(self.rest_delivered.text(), lambda tables: releasing.mark(tables, orders, State.DELIVERED))
+
+    def _carry(self) -> None:
+        candidates = releasing.to_carry(self._draft.plan, self.desk.tables)
+        if not candidates:
+            self.bench.told.emit(self.tr("No order of this plan is unserved or marked failed."), False)
+            return
+        dialog = CarryDialog(self.board, self._draft.plan, candidates, self._selected())
+
+        def carry() -> None:
+            litres, day, as_urgent = dialog.litres, dialog.day, dialog.urgent_box.isChecked()
+            text = self.tr("Carry orders to {day}").format(day=day_text(day))
+            if self._change(text, lambda tables: releasing.carry(tables, litres, day, as_urgent)):
+                news = self.tr("Order lines carried to {day}: {count}.")
+                self.bench.told.emit(news.format(day=day_text(day), count=len(litres)), False)
+
+        dialog.accepted.connect(carry)
+        dialog.open()
+
+    def _change(self, text: str, change: Callable[[Tables], Tables]) -> bool:
+        try:
+            self.desk.change(text, change(self.desk.tables))
+        except NotAllowed as refusal:
+            self.bench.told.emit(str(refusal), True)
+            return False
+        return True
+
+
+def _listed(heading: str, lines: Sequence[str]) -> list[str]:
+    more = [words.tr("and {count} more").format(count=len(lines) - NAMED)] if len(lines) > NAMED else []
+    return ["\n  •  ".join((heading, *lines[:NAMED], *more))] if lines else []

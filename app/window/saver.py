@@ -1,0 +1,90 @@
+"""Writes each change to the database as it happens, behind the window's back."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from app.jobs.drafts import Draft
+from app.window.task import Task
+from domain.problem import Tables
+from persistence.database.store import PlanEntry, Store, StoredPlan
+
+PAUSE_MS = 120  # lets the window draw first, and makes one write of a burst of changes
+
+
+class Saver(QObject):
+    """What cannot be written stays on screen and due, and goes with the next attempt."""
+
+    changed = Signal()
+    failed = Signal(object)
+
+    def __init__(self, parent: QObject, store: Store, tables: Tables, plans: list[PlanEntry]) -> None:
+        super().__init__(parent)
+        self.store, self.plans = store, plans
+        self.error: Exception | None = None
+        self._saved = self._wanted = self._writing = tables
+        self._due: dict[Draft, None] = {}
+        self._in_hand: list[Draft] = []
+        self._task: Task | None = None
+        self._timer = QTimer(self, singleShot=True, interval=PAUSE_MS)
+        self._timer.timeout.connect(self.write)
+
+    @property
+    def is_saved(self) -> bool:
+        return not (self._due or self._task) and self._saved is self._wanted
+
+    def keep(self, tables: Tables, *drafts: Draft) -> None:
+        self._wanted = tables
+        self._due.update(dict.fromkeys(drafts))
+        self._timer.start()
+
+    def write(self) -> None:
+        if self._task or self.is_saved:
+            return
+        store, before, after = self.store, self._saved, self._wanted
+        removed = [draft.number for draft in self._due if draft.is_deleted and draft.number is not None]
+        self._writing, self._in_hand, self._due = after, list(self._due), {}
+        kept = [draft for draft in self._in_hand if not draft.is_deleted]
+        plans = [draft.stored for draft in kept]
+
+        def work(task: Task) -> tuple[list[tuple[Draft, StoredPlan]], list[PlanEntry]]:
+            return list(zip(kept, store.commit(before, after, plans, removed), strict=True)), store.plans()
+
+        self._task = Task("", work, self)
+        self._task.finished.connect(self._finished)
+        self._task.start()
+
+    def finish(self) -> bool:
+        """Waits until all is written. False if it cannot be."""
+        self._conclude()
+        self.write()
+        self._conclude()
+        self._timer.stop()
+        return self.is_saved
+
+    def _finished(self) -> None:
+        if self.sender() is not self._task:
+            return
+        had_failed = self.error is not None
+        self._conclude()
+        if self.error is None:
+            self.write()
+        elif not had_failed:
+            self.failed.emit(self.error)
+
+    def _conclude(self) -> None:
+        task, self._task = self._task, None
+        if task is None:
+            return
+        task.wait()
+        task.deleteLater()
+        self.error = task.error
+        if isinstance(task.result, tuple):
+            numbered, self.plans = task.result
+            for draft, stored in numbered:
+                draft.stored = replace(draft.stored, number=stored.number, version=stored.version)
+            self._saved = self._writing
+        else:
+            self._due = dict.fromkeys(self._in_hand) | self._due
+        self._in_hand = []
+        self.changed.emit()

@@ -1,0 +1,110 @@
+"""Says how the data has moved on since a plan was made."""
+
+import dataclasses
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from domain.hours import day_name
+from domain.model import Order, OrderKey, Priority
+from domain.plan import Plan
+from domain.problem import Problem, Tables
+from domain.progress import State, line_of
+
+NAMED = 3
+# What a dispatcher calls the fields whose names do not say it.
+_FIELDS = {
+    "window_from": "window",
+    "window_to": "window",
+    "hours": "opening hours",
+    "latitude": "position",
+    "longitude": "position",
+    "empty_rate": "fuel use",
+    "full_rate": "fuel use",
+    "adr_line": "ADR line",
+    "payload_kg": "payload",
+}
+
+
+def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[str]:
+    """One short sentence for each kind of change. `problem` is `updating.problem_of` the plan."""
+    stations = [*(stop.station for stop in plan.stops), *(entry.station for entry in plan.unserved)]
+    fleet = plan.fleet or [shift.tanker for shift in plan.shifts]
+    reasons = [
+        *_about_orders(plan, tables, problem),
+        *_about_rows("Tanker", fleet, tables.tankers),
+        *_about_rows("Station", stations, tables.stations),
+        *_about_rows("Depot", (trip.depot for trip in plan.trips), tables.depots),
+        *_about_rows("Product", plan.products, tables.products, "name"),
+    ]
+    codes = {tanker.code for tanker in fleet}
+    if new := [tanker.code for tanker in tables.tankers if tanker.code not in codes and plan.fleet]:
+        reasons.append(f"New in the fleet: {_some(new)}.")
+    if changed := _changed_fields(plan.settings, problem.settings):
+        reasons.append(f"The settings have changed ({changed}).")
+    if not reasons and _has_other_distances(plan, problem):
+        reasons.append("Distances have changed.")
+    return reasons
+
+
+def _about_orders(plan: Plan, tables: Tables, problem: Problem) -> Iterator[str]:
+    progress = tables.progress
+    on_board: Counter[Order] = Counter()
+    for drop in (drop for stop in plan.stops for drop in stop.drops):
+        on_board[drop.order] += drop.litres
+    known: dict[OrderKey, Order] = {o.key: o for o in (*plan.orders, *on_board, *(u.order for u in plan.unserved))}
+    groups = set() if plan.orders else {order.one_of for order in known.values() if order.one_of}
+    added = [o for o in problem.orders if o.key not in known and o.one_of not in groups]
+    if new := [order.label for order in added if plan.orders or order.priority is not Priority.OPTIONAL]:
+        yield f"New order{'s' if len(new) > 1 else ''}: {_some(new)}."
+
+    stored = {order.key: order for order in tables.orders if order.key in known}
+    yield from _sentences("Order", {key: order.label for key, order in known.items()}, known, stored)
+    still_open = {order.key for order in progress.still_open(on_board, tables.orders, plan.span)[0]}
+    for order, litres in on_board.items():
+        if order.key not in still_open or litres + progress.litres_elsewhere(order, plan.span) > order.litres:
+            carried = progress.carried.get(line_of(order))
+            if carried and progress.state(order) is not State.FAILED:
+                yield f"Order {order.label} was carried to {day_name(carried.date)}."
+            else:
+                yield f"Order {order.label} is served by another day's released plan."
+
+
+def _about_rows(noun: str, used: Iterable[Any], stored: Iterable[Any], key: str = "code") -> Iterator[str]:
+    old, new = ({getattr(row, key): row for row in rows} for rows in (used, stored))
+    return _sentences(noun, {code: code for code in old}, old, new)
+
+
+def _sentences(noun: str, names: Mapping[Any, str], old: Mapping[Any, Any], new: Mapping[Any, Any]) -> Iterator[str]:
+    if gone := [names[key] for key in old if key not in new]:
+        yield f"{noun}s {_some(gone)} were removed." if len(gone) > 1 else f"{noun} {gone[0]} was removed."
+    changed = [key for key, row in old.items() if key in new and new[key] is not row and new[key] != row]
+    for key in changed[:NAMED]:
+        yield f"{noun} {names[key]} has changed ({_changed_fields(old[key], new[key])})."
+    if len(changed) > NAMED:
+        yield f"So have {len(changed) - NAMED} more."
+
+
+def _changed_fields(old: Any, new: Any) -> str:
+    names = [field.name for field in dataclasses.fields(old) if getattr(old, field.name) != getattr(new, field.name)]
+    words = (
+        f"{old.litres:,} l to {new.litres:,} l" if name == "litres" else _FIELDS.get(name, name.replace("_", " "))
+        for name in names
+    )
+    return ", ".join(dict.fromkeys(words))
+
+
+def _has_other_distances(plan: Plan, problem: Problem) -> bool:
+    for shift in plan.shifts:
+        km = minutes = 0.0
+        for trip in shift.trips:
+            codes = [trip.depot.code, *(stop.station.code for stop in trip.stops), trip.depot.code]
+            for leg in map(problem.legs.between, codes, codes[1:]):
+                km, minutes = km + leg[0], minutes + leg[1]
+        if not (abs(km - shift.km) < 1e-3 and abs(minutes - shift.driving_minutes) < 1e-3):
+            return True
+    return False
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:NAMED]) + (f" and {len(names) - NAMED} more" if len(names) > NAMED else "")

@@ -1,0 +1,69 @@
+"""Releases, and what became of the orders, in and out of the database."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from sqlalchemy import Connection, Table, and_, bindparam, delete, insert, select
+
+from domain.progress import Carried, Line, Progress, Release, State
+from persistence.database import schema
+
+_LINE = "number", "product", "date"
+
+
+def load_progress(connection: Connection) -> Progress:
+    def rows(table: Table) -> list[tuple[Line, Any]]:
+        return [((row.number, row.product, row.date), row) for row in connection.execute(select(table))]
+
+    litres: dict[dt.date, dict[Line, int]] = defaultdict(dict)
+    for line, row in rows(schema.released_orders):
+        litres[row.day][line] = row.litres
+    return Progress(
+        {row.day: Release(row.plan, litres[row.day]) for row in connection.execute(select(schema.releases))},
+        {line: State(row.state) for line, row in rows(schema.outcomes)},
+        {line: Carried(row.new_number, row.new_date, row.litres) for line, row in rows(schema.carried_orders)},
+    )
+
+
+def change_progress(connection: Connection, before: Progress, after: Progress) -> None:
+    if before is after:
+        return
+    for day in _differing(before.releases, after.releases):
+        connection.execute(delete(schema.releases).where(schema.releases.c.day == day))
+        if release := after.releases.get(day):
+            connection.execute(insert(schema.releases), {"day": day, "plan": release.plan})
+            if lines := [_record(line, day=day, litres=litres) for line, litres in release.litres.items()]:
+                connection.execute(insert(schema.released_orders), lines)
+    _change_lines(connection, schema.outcomes, before.outcomes, after.outcomes, lambda state: {"state": state.value})
+    _change_lines(
+        connection,
+        schema.carried_orders,
+        before.carried,
+        after.carried,
+        lambda to: {"new_number": to.number, "new_date": to.date, "litres": to.litres},
+    )
+
+
+def _change_lines(
+    connection: Connection,
+    table: Table,
+    before: Mapping[Line, Any],
+    after: Mapping[Line, Any],
+    values: Callable[[Any], dict[str, Any]],
+) -> None:
+    if lines := _differing(before, after):
+        matches = and_(*(table.c[name] == bindparam(name) for name in _LINE))
+        connection.execute(delete(table).where(matches), list(map(_record, lines)))
+    if new := [_record(line, **values(after[line])) for line in lines if line in after]:
+        connection.execute(insert(table), new)
+
+
+def _differing(before: Mapping[Any, Any], after: Mapping[Any, Any]) -> list[Any]:
+    keys = () if before is after else before.keys() | after.keys()
+    return [key for key in keys if before.get(key) is not after.get(key) and before.get(key) != after.get(key)]
+
+
+def _record(line: Line, **values: object) -> dict[str, object]:
+    return dict(zip(_LINE, line, strict=True)) | values

@@ -1,0 +1,122 @@
+"""The office's tables in and out of the database, within a transaction that the caller owns."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection, and_, bindparam, delete, insert, select, update
+
+from domain.distances import PAIR, Distances
+from domain.problem import Tables
+from persistence.database import schema
+from persistence.database.stored_progress import change_progress, load_progress
+from persistence.tables.cells import Compartments
+from persistence.tables.columns import LISTS, ORDERS, SETTINGS, TANKERS
+from persistence.tables.table import Table
+
+
+def load_tables(connection: Connection) -> Tables:
+    named = {row.name: row.value for row in connection.execute(select(schema.settings))}
+    values = {c.field: _setting(c.kind, named[c.field]) for c in SETTINGS.columns if c.field in named}
+    lists: dict[str, Any] = {table.field: _load_rows(connection, table) for table in LISTS}
+    distances, progress = _load_distances(connection), load_progress(connection)
+    return Tables(SETTINGS.from_record(values), distances=distances, progress=progress, **lists)
+
+
+def add_tables(connection: Connection, tables: Tables) -> None:
+    _save_settings(connection, SETTINGS.to_record(tables.settings))
+    for table in LISTS:
+        _save_rows(connection, table, getattr(tables, table.field))
+    if len(tables.distances):
+        _save_distances(connection, _load_distances(connection).updated_by(tables.distances))
+
+
+def change_tables(connection: Connection, before: Tables, after: Tables) -> None:
+    """Writes only what differs."""
+    connection.exec_driver_sql("PRAGMA defer_foreign_keys = ON")
+    old_settings, settings = map(SETTINGS.to_record, (before.settings, after.settings))
+    if changed := {name: value for name, value in settings.items() if value != old_settings[name]}:
+        _save_settings(connection, changed)
+    for table in LISTS:
+        if getattr(before, table.field) is getattr(after, table.field):
+            continue
+        old, new = ({table.key_of(row): row for row in getattr(tables, table.field)} for tables in (before, after))
+        if gone := [_key(table, row) for key, row in old.items() if key not in new]:
+            connection.execute(delete(schema.metadata.tables[table.field]).where(_matches_key(table)), gone)
+        _save_rows(connection, table, [row for key, row in new.items() if old.get(key) is not row])
+    if before.distances is not after.distances:
+        _save_distances(connection, after.distances)
+    change_progress(connection, before.progress, after.progress)
+
+
+def _setting(kind: Any, text: str) -> Any:
+    return text if kind.stored_as_written else float(text)
+
+
+def _save_settings(connection: Connection, values: Mapping[str, Any]) -> None:
+    connection.execute(delete(schema.settings).where(schema.settings.c.name.in_(values)))
+    connection.execute(insert(schema.settings), [{"name": name, "value": str(v)} for name, v in values.items()])
+
+
+def _load_rows(connection: Connection, table: Table) -> tuple[Any, ...]:
+    stored = schema.metadata.tables[table.field]
+    records = list(map(dict, connection.execute(select(stored).order_by(stored.c.id)).mappings()))
+    if table is TANKERS:
+        sizes = defaultdict(list)
+        for row in connection.execute(select(schema.compartments).order_by(schema.compartments.c.number)):
+            sizes[row.tanker].append(row.litres)
+        for record in records:
+            record["compartments"] = Compartments().store(sizes[record["code"]])
+    return tuple(map(table.from_record, records))
+
+
+def _save_rows(connection: Connection, table: Table, rows: Sequence[Any]) -> None:
+    if not rows:
+        return
+    stored = schema.metadata.tables[table.field]
+    known = set(map(tuple, connection.execute(select(*(stored.c[field] for field in table.key)))))
+    added, changed = [], []
+    for row in rows:
+        record = {field: value for field, value in table.to_record(row).items() if field in stored.c}
+        if table is ORDERS:
+            record["depot"] = record["depot"] or None
+        if table.key_of(row) in known:
+            changed.append(record | _key(table, row))
+        else:
+            added.append(record)
+    if added:
+        connection.execute(insert(stored), added)
+    if changed:
+        connection.execute(update(stored).where(_matches_key(table)), changed)
+    if table is TANKERS:
+        parts = schema.compartments
+        connection.execute(delete(parts).where(parts.c.tanker == bindparam("code")), [{"code": t.code} for t in rows])
+        sizes = ((t.code, number, litres) for t in rows for number, litres in enumerate(t.compartments, 1))
+        connection.execute(insert(parts), [{"tanker": t, "number": n, "litres": litres} for t, n, litres in sizes])
+
+
+def _matches_key(table: Table) -> Any:
+    stored = schema.metadata.tables[table.field]
+    return and_(*(stored.c[field] == bindparam(f"key_{field}") for field in table.key))
+
+
+def _key(table: Table, row: Any) -> dict[str, str]:
+    return {f"key_{field}": getattr(row, field) for field in table.key}
+
+
+def _load_distances(connection: Connection) -> Distances:
+    rows = connection.execute(select(schema.distances).order_by(schema.distances.c.number)).all()
+    return Distances(tuple(row.place for row in rows), np.frombuffer(b"".join(row.pairs for row in rows), PAIR))
+
+
+def _save_distances(connection: Connection, distances: Distances) -> None:
+    pairs = distances.pairs[np.argsort(distances.pairs["origin"], kind="stable")]
+    edges = np.searchsorted(pairs["origin"], np.arange(len(distances.codes) + 1))
+    records = [
+        {"number": number, "place": code, "pairs": pairs[edges[number] : edges[number + 1]].tobytes()}
+        for number, code in enumerate(distances.codes)
+    ]
+    connection.execute(delete(schema.distances))
+    if records:
+        connection.execute(insert(schema.distances), records)

@@ -1,0 +1,82 @@
+import random
+from contextlib import suppress
+
+import pytest
+
+from domain import editing, holding
+from domain.evaluator import evaluate
+from domain.violations import Breach
+from tests.support.builders import solved
+from tests.support.mornings import locked_work, replanned, some_moment, some_spot, some_target
+from tests.support.random_cases import random_case
+
+pytestmark = pytest.mark.usefixtures("engine")
+
+
+def morning(seed):
+    dice, base = random.Random(seed), random_case(seed, orders=14, tankers=4)
+    plan = solved(base, iterations=200).plan
+    for _ in range(14):
+        problem, before, spot, action = base.with_holds(plan.holds), plan, some_spot(dice, plan), dice.random()
+        if spot is None:
+            return
+        with suppress(editing.NotAllowed):
+            if action < 0.4:
+                plan = editing.move(problem, plan, spot, some_target(dice, plan))
+                assert locked_work(plan) == locked_work(before)
+                assert_as_if_evaluated_whole(problem, plan)
+            elif action < 0.6 and spot.crew:
+                plan = holding.lock(problem, plan, spot)
+            elif action < 0.65 and spot.crew:
+                plan = holding.unlock(problem, plan, spot)
+                assert set(locked_work(plan)) <= set(locked_work(before))
+            elif action < 0.72 and spot.order:
+                plan = holding.pin(problem, plan, [spot.order], dice.choice(plan.fleet).code)
+                assert_as_if_evaluated_whole(base.with_holds(plan.holds), plan)
+            elif action < 0.8 and plan.holds.not_before is None:
+                out = [tanker.code for tanker in plan.fleet if dice.random() < 0.2]
+                plan = holding.take_stock(problem, plan, some_moment(dice, plan), out, ())
+                assert_begun_trips_are_kept(before, plan)
+            else:
+                plan = replanned(base, plan, dice.random() < 0.5, threads=dice.choice((1, 2)))
+                assert locked_work(plan) == locked_work(before)
+                assert_only_locked_work_breaks_rules(before, plan)
+
+
+def assert_as_if_evaluated_whole(problem, plan):
+    whole = evaluate(problem, [shift.route for shift in plan.shifts])
+    assert whole.totals.cost == pytest.approx(plan.totals.cost)
+    assert sorted(map(str, whole.violations)) == sorted(map(str, plan.violations))
+    assert [(u.order, u.litres, u.cause) for u in whole.unserved] == [
+        (u.order, u.litres, u.cause) for u in plan.unserved
+    ]
+
+
+def assert_begun_trips_are_kept(before, after):
+    for shift in before.shifts:
+        for old, new in zip(shift.trips, after.by_crew[shift.crew].trips, strict=True):
+            if old.load_start < after.holds.earliest(shift.date):
+                assert new.lock.is_begun and new.calls == old.calls
+                assert new.load_start == pytest.approx(old.load_start)
+
+
+def assert_only_locked_work_breaks_rules(before, plan):
+    locked = {shift.tanker.code for shift in plan.shifts if all(trip.lock for trip in shift.trips)}
+    held = {drop.order.key for trip in plan.trips if trip.lock for drop, _ in trip.loading()}
+    for v in (v for v in plan.violations if v.breach is not Breach.MIN_TRIPS):
+        if v.trip:
+            assert plan.by_crew[v.tanker, v.date].trips[v.trip - 1].lock, v
+        else:
+            assert v.tanker in locked or v.order in held, v
+    for shift in plan.shifts:
+        for trip in (trip for trip in shift.trips if not trip.lock):
+            assert not plan.holds.is_closed(*shift.crew)
+            assert trip.load_start >= plan.holds.earliest(shift.date) - 1e-5
+    if not before.violations:
+        assert plan.rank[:-1] < before.rank[:-1] or plan.rank[-1] <= before.rank[-1] + 1e-3
+
+
+@pytest.mark.parametrize("first", range(0, 150, 10))
+def test_locked_work_never_changes_and_a_replan_breaks_no_rule(first):
+    for seed in range(first, first + 10):
+        morning(seed)
