@@ -59,7 +59,8 @@ class Review:
 
     def warm_up(self) -> object:
         """Unless `is_quick`, the first look takes as long as the distances do, so it is for a worker's thread."""
-        return self.problem.legs, self.stale
+        result, self.is_quick = (self.problem.legs, self.stale), True
+        return result
 
     def for_editing(self) -> tuple[Problem, Plan]:
         """Refused if updating would move the stops, since the dispatcher points at them as they are on screen."""

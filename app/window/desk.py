@@ -100,12 +100,21 @@ class Desk(Runner):
         super().close()
         self.history.blockSignals(True)  # it would announce its own destruction
 
-    def save_again(self) -> bool:
-        """As `save_now`, and reports a failure."""
-        if not self.save_now() and self.saver:
-            self.failed.emit("", self.saver.error)
-            return False
-        return True
+    def after_saving(self, then: Callable[[], object] = lambda: None) -> None:
+        """For what needs the database to be level with the screen. A failure is reported instead."""
+        saver = self.saver
+        if saver is None or saver.is_saved:
+            then()
+            return
+        saver.error = None
+        saver.write()
+
+        def wait(task: Task) -> None:
+            while not (saver.is_saved or saver.error):
+                task.tick(0.0)
+                task.msleep(5)
+
+        self.run(self.tr("Saving"), wait, lambda _: saver.is_saved and then())
 
     def open(self, database: Path, then: Callable[[], object] | None = None) -> None:
         self._open(self.tr("Opening"), lambda: database, then)
@@ -209,8 +218,16 @@ class Desk(Runner):
 
     def write_sheets(self, path: Path) -> None:
         assert self.shown is not None
-        stored = self.shown.stored
-        self._write(path, lambda task: write_route_sheets(path, stored.plan, stored.number, task.tick))
+        draft = self.shown
+
+        def write() -> None:
+            self._write(path, lambda task: write_route_sheets(path, draft.plan, draft.number, task.tick))
+
+        # A plan that cannot be saved can still be printed, without its number.
+        if self.saver and self.saver.error:
+            write()
+        else:
+            self.after_saving(write)
 
     def write_tables(self, path: Path, tables: Tables) -> None:
         self._write(path, lambda task: write_tables(path, tables, task.tick))
@@ -230,8 +247,7 @@ class Desk(Runner):
                 then()
             self.opened.emit()
 
-        if self.save_again():
-            self.run(title, lambda task: _Contents.of(find()), opened)
+        self.after_saving(lambda: self.run(title, lambda task: _Contents.of(find()), opened))
 
     def _write(self, path: Path, work: Callable[[Task], None]) -> None:
         self.run(self.tr("Writing {file}").format(file=path.name), work, lambda _: self.written.emit(path))

@@ -31,7 +31,12 @@ class Saver(QObject):
 
     @property
     def is_saved(self) -> bool:
-        return not (self._due or self._task) and self._saved is self._wanted
+        return not (self._due or self._in_hand or self._task) and self._saved is self._wanted
+
+    @property
+    def has_plans_due(self) -> bool:
+        """Whether `plans` is about to change."""
+        return bool(self._due or self._in_hand) and self.error is None
 
     def keep(self, tables: Tables, *drafts: Draft) -> None:
         self._wanted = tables
@@ -73,8 +78,7 @@ class Saver(QObject):
             self.failed.emit(self.error)
 
     def _conclude(self) -> None:
-        task, self._task = self._task, None
-        if task is None:
+        if (task := self._task) is None:
             return
         task.wait()
         task.deleteLater()
@@ -86,5 +90,5 @@ class Saver(QObject):
             self._saved = self._writing
         else:
             self._due = dict.fromkeys(self._in_hand) | self._due
-        self._in_hand = []
+        self._in_hand, self._task = [], None
         self.changed.emit()

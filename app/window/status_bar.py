@@ -36,7 +36,7 @@ class StatusBar(QStatusBar):
 
         self.cancel_button.clicked.connect(desk.stop)
         self.open_button.clicked.connect(self._open_written)
-        self.retry_button.clicked.connect(desk.save_again)
+        self.retry_button.clicked.connect(lambda: desk.after_saving())
         desk.saved_changed.connect(self._show_unsaved)
         desk.told.connect(self.tell)
         desk.busy_changed.connect(self._update)
@@ -57,6 +57,7 @@ class StatusBar(QStatusBar):
         if not self._is_news:
             self.message.setText(f"{task.title}…" if task else "")
         self.engine.setVisible(self.desk.is_compiling)
+        self.bar.hide()  # a visible one would repaint the whole window at once
         self.bar.setRange(0, 0)
         self.bar.setVisible(bool(task) or self.desk.is_compiling)
         self.cancel_button.setVisible(bool(task) and not self.desk.is_searching)

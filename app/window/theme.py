@@ -6,6 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+from resources.files import SIGNS
+
 
 @dataclass(frozen=True)
 class Colours:
@@ -13,6 +15,7 @@ class Colours:
     card: str
     stripe: str
     line: str
+    edge: str  # of a field
     text: str
     muted: str
     accent: str
@@ -29,6 +32,7 @@ _LIGHT = Colours(
     card="#ffffff",
     stripe="#f7f9fb",
     line="#d8dee6",
+    edge="#bcc6d2",
     text="#1c2530",
     muted="#5f6b7a",
     accent="#1666c5",
@@ -44,6 +48,7 @@ _DARK = Colours(
     card="#222932",
     stripe="#272f39",
     line="#39434f",
+    edge="#536070",
     text="#e6eaef",
     muted="#9aa6b4",
     accent="#3f8be6",
@@ -77,7 +82,7 @@ QToolTip {{ color: {text}; background: {card}; border: 1px solid {line}; padding
 QMenu {{ background: {card}; border: 1px solid {line}; padding: 4px; }}
 QMenu::item {{ padding: 5px 22px 5px 14px; border-radius: 4px; }}
 QMenu::item:selected {{ background: {selection}; }}
-QMenu::item:disabled {{ color: {muted}; }}
+QMenu::item:disabled {{ color: {edge}; }}
 QMenu::separator {{ height: 1px; background: {line}; margin: 4px 6px; }}
 #link {{ color: {accent}; background: transparent; border: none; padding: 4px 0; }}
 #link:focus {{ text-decoration: underline; }}
@@ -98,8 +103,32 @@ QPushButton#primary {{ color: white; background: {accent}; border-color: {accent
 QPushButton#primary:hover, QPushButton#primary:focus {{ border-color: {text}; }}
 QPushButton:disabled, QPushButton#primary:disabled {{ color: {muted}; background: {window}; border-color: {line}; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
-QComboBox, QDateTimeEdit, QLineEdit {{ min-height: 26px; }}
-QComboBox QLineEdit, QAbstractSpinBox QLineEdit, QTableView QLineEdit {{ min-height: 0; }}
+QComboBox, QAbstractSpinBox, QLineEdit {{
+    background: {card}; border: 1px solid {edge}; border-radius: 5px; min-height: 28px; padding: 0 6px;
+}}
+QComboBox:focus, QAbstractSpinBox:focus, QLineEdit:focus {{ border-color: {accent}; }}
+QComboBox:disabled, QAbstractSpinBox:disabled, QLineEdit:disabled {{ background: {window}; border-color: {line}; }}
+QComboBox QLineEdit, QAbstractSpinBox QLineEdit {{ border: none; min-height: 0; padding: 0; background: none; }}
+QAbstractItemView QLineEdit, QAbstractItemView QComboBox, QAbstractItemView QAbstractSpinBox {{
+    min-height: 0; border-radius: 0;
+}}
+QComboBox {{ combobox-popup: 0; }}
+QComboBox QAbstractItemView {{ border: 1px solid {edge}; outline: none; }}
+QComboBox::drop-down, QDateEdit::drop-down, QAbstractSpinBox::up-button, QAbstractSpinBox::down-button {{
+    border: none; width: 20px;
+}}
+QComboBox::down-arrow, QAbstractSpinBox::down-arrow {{ image: url("{signs}/down.svg"); width: 10px; height: 10px; }}
+QAbstractSpinBox::up-arrow {{ image: url("{signs}/up.svg"); width: 10px; height: 10px; }}
+QCheckBox::indicator, QAbstractItemView::indicator {{
+    width: 13px; height: 13px; border: 1px solid {muted}; border-radius: 3px; background: {card};
+}}
+QCheckBox::indicator:focus {{ border-color: {accent}; }}
+QCheckBox::indicator:checked, QAbstractItemView::indicator:checked {{
+    background: {accent}; border-color: {accent}; image: url("{signs}/tick.svg");
+}}
+QCheckBox::indicator:disabled {{ border-color: {line}; }}
+QCheckBox::indicator:checked:disabled {{ background: {muted}; }}
+QListWidget::item {{ padding: 2px; }}
 QTableView, QTreeView, QListView {{ border: none; background: {card}; }}
 QHeaderView {{ background: {card}; }}
 QHeaderView::section {{
@@ -151,4 +180,4 @@ def apply_theme(application: QApplication, name: str = "system") -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(c.muted))
     application.setStyle("Fusion")
     application.setPalette(palette)
-    application.setStyleSheet(_SHEET.format(**asdict(c)))
+    application.setStyleSheet(_SHEET.format(signs=SIGNS.as_posix(), **asdict(c)))

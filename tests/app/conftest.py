@@ -1,9 +1,13 @@
 import pytest
-from PySide6.QtCore import QLocale, Qt
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtCore import QLocale, QPoint, Qt, QTimer
+from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFileDialog, QMessageBox
 
 from app.window.dialogs import FaultsDialog
 from app.window.main_window import MainWindow
+
+
+def surface(view):
+    return view.viewport() if isinstance(view, QAbstractScrollArea) else view
 
 
 class Dispatcher:
@@ -16,16 +20,20 @@ class Dispatcher:
     def start(self, *arguments, **options):
         self.window = MainWindow()
         self.qtbot.addWidget(self.window)
+        self.window.resize(1366, 768)
         self.window.show()
+        self.activate()
         self.window.start(*arguments, **options)
         self.wait()
         return self.window
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=120_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=40_000)
 
     def wait(self):
-        self.until(lambda: self.window.desk.task is None)
+        desk = self.window.desk
+        self.until(lambda: desk.task is None and (desk.saver is None or desk.saver.is_saved or desk.saver.error))
+        QApplication.processEvents()
 
     def click(self, button, file=None, wait=True):
         self.monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: ([str(file)], ""))
@@ -47,7 +55,7 @@ class Dispatcher:
         page = self.go_to("Plan")
         page.controls.time_box.setCurrentText("5 min")
         self.click(page.controls.plan_button, wait=False)
-        self.until(lambda: len(page.plot.samples) > 3)
+        self.until(lambda: len(page.views.plot.samples) > 3)
         return page
 
     def plan(self):
@@ -55,9 +63,62 @@ class Dispatcher:
         self.click(page.controls.stop_button)
         return page
 
-    def dialog(self):
-        (dialog,) = (each for each in self.window.findChildren(FaultsDialog) if each.isVisible())
+    def dialog(self, kind=FaultsDialog):
+        (dialog,) = (each for each in self.window.findChildren(kind) if each.isVisible())
         return dialog
+
+    def activate(self):
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
+
+    def press(self, keys):
+        """A shortcut."""
+        self.activate()
+        self.qtbot.keySequence(self.window, keys)
+        self.wait()
+
+    def menu(self, title, text):
+        (top,) = (each for each in self.window.menuBar().actions() if each.text().replace("&", "") == title)
+        (item,) = (each for each in top.menu().actions() if each.text().replace("&", "").startswith(text))
+        assert item.isEnabled()
+        item.trigger()
+        self.wait()
+
+    def answer(self, text):
+        """Presses a button of the question that is about to be asked. Returns a list that will hold the question."""
+        asked = []
+
+        def reply():
+            box = QApplication.activeModalWidget()
+            if not isinstance(box, QMessageBox):
+                return QTimer.singleShot(10, self.window, reply)
+            asked.append(box.text())
+            next(each for each in box.buttons() if each.text().replace("&", "") == text).click()
+
+        QTimer.singleShot(0, self.window, reply)
+        return asked
+
+    def point(self, view, spot, button=Qt.MouseButton.LeftButton):
+        self.qtbot.mouseClick(surface(view), button, pos=view.point_of(spot))
+
+    def drag(self, view, spot, onto, position, drop=True):
+        """`position` is in the view that it is dragged onto. Returns what the badge said."""
+        source, start = surface(view), view.point_of(spot)
+        self.qtbot.mousePress(source, Qt.MouseButton.LeftButton, pos=start)
+        end = source.mapFromGlobal(surface(onto).mapToGlobal(position() if callable(position) else position))
+        for step in start + QPoint(15, 0), end:
+            self.qtbot.mouseMove(source, step)
+        badge = self.window.plan_page.views.dragging.badge
+        said = badge.verdict.text(), badge.troubles.text()
+        if not drop:
+            self.qtbot.keyClick(source, Qt.Key.Key_Escape)
+        self.qtbot.mouseRelease(source, Qt.MouseButton.LeftButton, pos=end)
+        self.wait()
+        return said
+
+    def news(self):
+        QApplication.processEvents()
+        return self.window.plan_page.views.toast.text()
 
     @staticmethod
     def read(model):

@@ -48,7 +48,7 @@ def test_methods_and_objectives_side_by_side_and_any_can_be_adopted(dispatcher, 
     tab.table.selectRow(3)
     dispatcher.click(tab.adopt_button)
     assert window.plan_page.isVisible()
-    assert (window.plan_page.totals.figures["km"].text(), len(window.desk.plans)) == ("580", 1)
+    assert (window.plan_page.summary.totals.figures["km"].text(), len(window.desk.plans)) == ("580", 1)
 
 
 def test_a_click_on_the_front_adopts_that_plan(dispatcher, workbook):

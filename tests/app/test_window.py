@@ -36,29 +36,28 @@ def test_import_plan_stop_export_and_reopen(dispatcher, workbook, tmp_path):
 
     page = dispatcher.start_planning()
     assert not page.controls.plan_button.isEnabled()
-    assert all(len(curve.getData()[0]) > 3 for curve in (page.plot.best, page.plot.current, page.plot.unserved))
-    best = page.plot.samples[-1].best
+    assert all(
+        len(curve.getData()[0]) > 3
+        for curve in (page.views.plot.best, page.views.plot.current, page.views.plot.unserved)
+    )
+    best = page.views.plot.samples[-1].best
     dispatcher.click(page.controls.stop_button)
 
     dispatcher.until(lambda: not page.prover.is_running)
     plan = window.desk.shown.plan
-    assert (page.verdict.text.text(), page.plot.bound.value()) == ("Optimal: no plan is better", plan.totals.km)
+    assert (page.verdict.text.text(), page.views.plot.bound.value()) == ("Optimal: no plan is better", plan.totals.km)
     assert plan.totals.km <= best + 1e-6
-    assert page.totals.figures["litres"].text() == "17,300"
-    trip = page.result.shift_view.topLevelItem(0)
-    rows = [[trip.child(n).text(c) for c in range(2, 6)] for n in range(trip.childCount())]
-    assert ["B", "Diesel", "2", "4,800"] in rows
-    assert "The window closes at 00:30" in dispatcher.read(page.result.unserved)[0][-1]
+    assert page.summary.totals.figures["litres"].text() == "17,300"
+    assert "The window closes at 00:30" in page.views.loose_ends.unserved.notes[0].text
 
     dispatcher.click(page.controls.sheets_button, tmp_path / "sheets")
     assert list(cells(tmp_path / "sheets.xlsx")) == ["Summary", "T1"]
-    shifts = dispatcher.read(page.result.shifts)
     window.close()
 
     again = dispatcher.start()
     assert again.desk.shown.plan == plan
-    assert dispatcher.read(again.plan_page.result.shifts) == shifts
-    assert again.plan_page.plot.samples == page.plot.samples
+    assert again.plan_page.views.trips.topLevelItem(0).text(2) == "17,300"
+    assert again.plan_page.views.plot.samples == page.views.plot.samples
     assert again.plan_page.controls.days == (DAY.date(), DAY.date())
     assert len(dispatcher.go_to("Orders").model.rows) == 4
 
@@ -107,7 +106,9 @@ def test_the_days_and_the_objective_are_the_dispatchers(dispatcher, tmp_path):
     controls.first_day.setDate(QDate(2027, 3, 9))
     dispatcher.click(controls.plan_button)
     assert "There are no orders for 2027-03-09" in dispatcher.dialog().faults[0].text
-    assert window.plan_page.totals.figures["litres"].text() == "4,800"
+    dispatcher.until(lambda: window.desk.shown is None)
+    controls.first_day.setDate(QDate(2027, 3, 2))
+    dispatcher.until(lambda: window.plan_page.summary.totals.figures["litres"].text() == "4,800")
 
 
 def test_moving_orders_to_another_day_needs_a_yes(dispatcher, tmp_path):
@@ -121,10 +122,10 @@ def test_moving_orders_to_another_day_needs_a_yes(dispatcher, tmp_path):
     assert window.desk.tables.orders[2].date.day == 2
 
 
-def test_removing_an_order_marks_the_plan_as_outdated(dispatcher, workbook):
+def test_removing_an_order_marks_the_plan_as_stale(dispatcher, workbook):
     window = dispatcher.start(workbook)
     page = dispatcher.plan()
-    assert not page.warning.isVisible()
+    assert not page.summary.warning.isVisible()
     orders = dispatcher.go_to("Orders")
     orders.view.selectRow(0)
     QTimer.singleShot(
@@ -132,16 +133,17 @@ def test_removing_an_order_marks_the_plan_as_outdated(dispatcher, workbook):
     )
     dispatcher.click(orders.remove_button)
     assert len(Store(window.desk.store.path).load().orders) == 3
-    assert dispatcher.go_to("Plan").warning.isVisible()
+    dispatcher.until(dispatcher.go_to("Plan").summary.warning.isVisible)
+    assert page.summary.warning.text() == "This plan is stale. Order A (Diesel) was removed."
 
 
 def test_an_earlier_plan_can_be_shown_again(dispatcher, workbook):
     window = dispatcher.start(workbook)
     dispatcher.plan()
     page = dispatcher.plan()
-    dispatcher.qtbot.keyClick(page.history, Qt.Key.Key_Down)
+    dispatcher.qtbot.keyClick(page.summary.history, Qt.Key.Key_Down)
     dispatcher.wait()
-    assert (page.history.count(), window.desk.shown.number) == (2, 1)
+    assert (page.summary.history.count(), window.desk.shown.number) == (2, 1)
 
 
 def test_a_plan_that_cannot_be_stored_stays_on_screen(dispatcher, workbook, monkeypatch):
@@ -149,11 +151,16 @@ def test_a_plan_that_cannot_be_stored_stays_on_screen(dispatcher, workbook, monk
         raise refusal("The disk is full.")
 
     dispatcher.start(workbook)
-    monkeypatch.setattr(Store, "add_plan", full)
-    page = dispatcher.plan()
+    with monkeypatch.context() as patch:
+        patch.setattr(Store, "commit", full)
+        page = dispatcher.plan()
     assert dispatcher.dialog().faults[0].text == "The disk is full."
     assert page.controls.sheets_button.isEnabled()
-    assert page.history.currentText() == "Not stored"
+    assert page.summary.history.currentText() == "New plan"
+    dispatcher.dialog().close()
+    dispatcher.click(dispatcher.window.status.retry_button)
+    assert [entry.number for entry in Store(data.default_database()).plans()] == [1]
+    assert not dispatcher.window.status.unsaved.isVisible()
 
 
 def test_the_one_time_compile_is_shown_and_a_plan_waiting_for_it_can_be_stopped(dispatcher, workbook, monkeypatch):
@@ -163,7 +170,7 @@ def test_the_one_time_compile_is_shown_and_a_plan_waiting_for_it_can_be_stopped(
     dispatcher.until(window.status.engine.isVisible)
     controls = window.plan_page.controls
     dispatcher.click(controls.plan_button, wait=False)
-    assert "as soon as the planning engine is ready" in window.plan_page.hint.text()
+    assert "as soon as the planning engine is ready" in window.plan_page.views.hint.text()
     dispatcher.click(controls.stop_button)
     assert controls.plan_button.isEnabled()
     assert window.desk.shown is None
@@ -175,7 +182,7 @@ def test_no_label_reads_text_as_markup(dispatcher, workbook):
 
 
 def test_a_better_plan_from_the_proof_is_offered_and_not_imposed(dispatcher, tmp_path, monkeypatch):
-    def two_trips(problem, *_):
+    def two_trips(problem, *_, **__):
         return Outcome(evaluate(problem, [route(problem, "B | C")]), (), 0, 0.0)
 
     sheets = office()

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import pytest
 
-from domain.changes import is_outdated
 from domain.evaluator import evaluate
 from domain.model import Depot, Objective, Station
 from domain.plan import Break
@@ -110,13 +109,3 @@ def test_only_the_last_stop_of_a_full_load_may_be_cut():
     last, first = judged(problem, "1 2=3000"), judged(problem, "1=2000 2")
     assert (last.violations, last.unserved) == ((), ())
     assert [violation.breach for violation in first.violations] == [Breach.WRONG_LITRES]
-
-
-def test_a_plan_knows_when_its_data_has_changed():
-    problem = case(ROAD, [tanker(5000)], TWO)
-    plan, tables = judged(problem, "1"), problem.tables
-    assert not is_outdated(plan, tables)
-    assert not is_outdated(plan, replace(tables, orders=(*TWO, order("3", "A", 1, date=TUESDAY))))
-    assert is_outdated(plan, replace(tables, orders=(*TWO, order("3", "A", 1))))
-    assert is_outdated(plan, replace(tables, orders=TWO[1:]))
-    assert is_outdated(plan, replace(tables, tankers=(tanker(4000, 1000),)))

@@ -14,7 +14,7 @@ from persistence.database import schema
 from persistence.database.connection import Database, alembic_config
 from persistence.database.store import Store
 from persistence.faults import Refusal
-from persistence.tables.columns import LISTS, ORDERS, TANKERS
+from persistence.tables.columns import LISTS
 from tests.support.builders import case, judged, order, tanker
 from tests.support.random_cases import random_case
 
@@ -67,8 +67,8 @@ def test_a_plan_reopens_whole_after_its_orders_and_tankers_are_gone(path):
     assert plan.violations and plan.unserved and plan.shifts[0].breaks
     store.save(problem.tables)
     number = store.add_plan(plan, samples, "default")
-    store.remove(ORDERS, orders)
-    store.remove(TANKERS, problem.tankers)
+    tables = store.load()
+    store.commit(tables, replace(tables, orders=(), tankers=()))
     assert contents(store.load()) == contents(replace(problem.tables, orders=(), tankers=()))
     stored = Store(path).load_plan(number)
     assert (stored.plan, stored.samples) == (plan, samples)

@@ -40,7 +40,7 @@ class BestPlaceDialog(Form):
         top.addWidget(self.note, 1, Qt.AlignmentFlag.AlignRight)
         self.body.addLayout(top)
         self.add_card(self.table)
-        self.resize(820, 420)
+        self.resize(820, 460)
         (self.tanker_box if by_tanker else self.table).setFocus()
         self.tanker_box.currentIndexChanged.connect(self._search)
         self.table.doubleClicked.connect(self.accept)

@@ -17,7 +17,6 @@ class DraftsDialog(Form):
     def __init__(self, bench: Workbench, parent: QWidget) -> None:
         super().__init__(parent, words.tr("Plans"), words.tr("Open"))
         self.bench, self.desk = bench, bench.desk
-        self.desk.save_now()
         self._open = next((e for e in self.desk.plans if self.desk.shown and e.number == self.desk.shown.number), None)
         self.all_days_box = QCheckBox(self.tr("Show the plans of all days"))
         self.all_days_box.setChecked(self._open is None)
@@ -29,7 +28,7 @@ class DraftsDialog(Form):
         self.body.addWidget(self.all_days_box)
         self.add_card(self.table)
         self.buttons.insertWidget(0, self.compare_button)
-        self.resize(1060, 400)
+        self.resize(940, 380)
 
         self.all_days_box.toggled.connect(self._fill)
         self.table.selectionModel().selectionChanged.connect(self._update_buttons)

@@ -1,6 +1,6 @@
 """What needs the dispatcher's eye: orders not served, broken rules, and what has changed."""
 
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, QTimer
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from app.window.board import words
@@ -38,7 +38,9 @@ class LooseEnds(QTabWidget):
             layout.addWidget(notes)
             self.addTab(page, "")
         self.tabBar().setUsesScrollButtons(False)
-        self.currentChanged.connect(self._list_changes)
+        self._later = QTimer(self, singleShot=True, interval=10)
+        self._later.timeout.connect(self._list_changes)
+        self.currentChanged.connect(lambda: self._later.start())
 
     def refresh(self, plan: Plan | None) -> None:
         unserved, broken = (self._unserved(plan), self._broken(plan)) if plan else ([], [])
@@ -47,7 +49,7 @@ class LooseEnds(QTabWidget):
         counts = (len(plan.unserved), len(broken), len(self.bench.changed_shifts)) if plan else (0, 0, 0)
         for at, name in enumerate((self.tr("Not served"), self.tr("Broken rules"), self.tr("Changes"))):
             self.setTabText(at, f"{name} ({number(counts[at])})" if counts[at] else name)
-        self._list_changes()
+        self._later.start()
 
     def select(self, spot: Spot | None) -> None:
         for notes in self.lists:
@@ -99,11 +101,14 @@ class LooseEnds(QTabWidget):
             where.append(plan.by_crew[v.tanker, v.date].trips[v.trip - 1].stops[v.stop - 1].station.label)
         return Note(", ".join(where), words.sentence(v.message), spot, sign=Sign.WARNING)
 
+    def showEvent(self, event: object) -> None:
+        self._later.start()
+
     def _list_changes(self) -> None:
-        """Only while they are on show, since a new search can change a thousand orders."""
+        """After the views are drawn, and only while on show, since a new search can change a thousand orders."""
         plan, baseline, crews = self.bench.plan, self.bench.baseline, self.bench.changed_shifts
         self.summary.setVisible(bool(crews))
-        if not (plan and baseline and self.currentIndex() == self.lists.index(self.changes)):
+        if not (plan and baseline and self.changes.isVisible()):
             self.changes.show_notes([], self.tr("What a replan changes is listed here.") if plan else "")
             return
         old, new = baseline.plan.totals, plan.totals

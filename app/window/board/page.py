@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QPoint, QTimer
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
@@ -77,7 +77,7 @@ class PlanPage(QWidget):
         planner.began.connect(self._search_began)
         planner.sampled.connect(self._sampled)
         planner.sketched.connect(self.views.map.show_sketch)
-        planner.ended.connect(self._search_ended)
+        planner.ended.connect(self._search_ended, Qt.ConnectionType.QueuedConnection)  # two short pauses, not one long
 
     def plan_menu(self) -> Sequence[Sequence[QAction]]:
         replanning, day = self.replanning, self.day
@@ -97,17 +97,15 @@ class PlanPage(QWidget):
         if self.desk.shown:
             name = self.tr("Route sheets {day}.xlsx").format(day=self.desk.shown.plan.first_day)
             if path := dialogs.choose_target(self, self.tr("Export route sheets"), name):
-                self.desk.save_now()
                 self.desk.write_sheets(path)
 
     def show_days(self) -> None:
         """Opens the chosen days' released plan, or else their latest, unless one of theirs is open."""
         desk, days = self.desk, self.controls.days
         self._days_timer.stop()
-        if desk.task:
+        if desk.task or (desk.saver and desk.saver.has_plans_due):
             self._days_timer.start()
         elif not (desk.shown and desk.shown.plan.first_day <= days[1] and days[0] <= desk.shown.plan.last_day):
-            desk.save_now()
             if chosen := planning.plan_to_show(desk.plans, desk.tables.progress, days):
                 desk.show_plan(chosen)
             else:
@@ -152,7 +150,10 @@ class PlanPage(QWidget):
         shown = self.desk.shown
         if shown and (shown.plan.last_day < self.controls.days[0] or self.controls.days[1] < shown.plan.first_day):
             self.controls.choose(shown.plan.span, shown.plan.settings.objective)
-        if shown:
+        self._show_search()
+
+    def _show_search(self) -> None:
+        if shown := self.desk.shown:
             bound = None if shown.plan.most_excess is None else shown.plan.bound
             self.views.plot.show_run(shown.plan.settings.objective, shown.stored.samples, bound=bound)
         self._show_surroundings()
@@ -210,6 +211,6 @@ class PlanPage(QWidget):
         self.views.hint.setText(text.format(seconds=number(sample.seconds)))
 
     def _search_ended(self) -> None:
-        self._plan_changed()
-        self.views.set_searching(False)
+        self._show_search()
+        self.views.set_searching(self.planner.is_running)
         self.summary.refresh()

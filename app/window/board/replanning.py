@@ -103,7 +103,9 @@ class Replanning(QObject):
         self.planner.rework(prepared, objective, is_gentle, self.controls.seconds, done)
 
     def _report(self, before: Plan, after: Plan) -> None:
-        crews = sorted({code for code, _ in changed_shifts(before, after)})
+        is_baseline = self.bench.baseline is not None and self.bench.baseline.plan is before
+        changed = self.bench.changed_shifts if is_baseline else changed_shifts(before, after)
+        crews = sorted({code for code, _ in changed})
         if crews:
             change = words.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
             names = ", ".join(crews) if len(crews) <= 6 else self.tr("{count} tankers").format(count=len(crews))

@@ -19,6 +19,8 @@ from domain.problem import Problem
 from domain.selection import follow, orders_at
 from domain.spots import Crew, Spot, Target
 
+REVIEWS_KEPT = 12
+
 
 @dataclass(frozen=True)
 class Preview:
@@ -54,6 +56,7 @@ class Workbench(QObject):
         self.stale: list[str] = []
         self._draft: Draft | None = None
         self._review: Review | None = None
+        self._reviews: list[Review] = []
         self._coming: tuple[Review, Spot | None] | None = None
         self._task: Task | None = None
         desk.plan_changed.connect(self._refresh)
@@ -158,7 +161,7 @@ class Workbench(QObject):
             self.baseline = None
         self.spot = coming[1] if coming else self.spot if plan is self.plan else self._kept_spot(plan)
         self._draft, self.plan = draft, plan
-        self._review = coming[0] if coming else Review(plan, tables, self._review) if plan else None
+        self._review = self._review_of(plan, coming[0] if coming else None) if plan else None
         self.stale = self._review.stale if self._review and self._review.is_quick else []
         self._announce()
         self.reviewed.emit()
@@ -167,6 +170,15 @@ class Workbench(QObject):
             self._task = Task("", lambda task: review.warm_up(), self)
             self._task.finished.connect(self._warmed_up)
             self._task.start()
+
+    def _review_of(self, plan: Plan, known: Review | None) -> Review:
+        """The last few are kept, since undoing brings their plans back."""
+        tables = self.desk.tables
+        self._reviews = [review for review in self._reviews[-REVIEWS_KEPT:] if review.tables is tables]
+        earlier = next((review for review in self._reviews if review.plan is plan), None)
+        if earlier is None:
+            self._reviews.append(known or Review(plan, tables, self._review))
+        return earlier or self._reviews[-1]
 
     def _announce(self) -> None:
         plan, baseline = self.plan, self.baseline

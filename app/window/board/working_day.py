@@ -31,7 +31,7 @@ class WorkingDay(QObject):
     def __init__(self, bench: Workbench, board: QWidget) -> None:
         super().__init__(board)
         self.bench, self.desk, self.board = bench, bench.desk, board
-        self.drafts = action(self, self.tr("All &plans…"), lambda: DraftsDialog(bench, board).open(), "Ctrl+D")
+        self.drafts = action(self, self.tr("All &plans…"), self._list_plans, "Ctrl+D")
         self.copy = action(self, self.tr("&Copy as a new draft"), self._copy)
         self.delete = action(self, self.tr("&Delete this draft"), self._delete)
         self.release = action(self, self.tr("Re&lease"), self._release, "F9")
@@ -71,6 +71,9 @@ class WorkingDay(QObject):
         plan, spot = self.bench.plan, self.bench.spot
         return orders_at(plan, spot) if plan and spot else []
 
+    def _list_plans(self) -> None:
+        self.desk.after_saving(lambda: DraftsDialog(self.bench, self.board).open())
+
     def _copy(self) -> None:
         old = self._draft.stored
         based_on = old.number if old.was_released else old.based_on
@@ -79,12 +82,12 @@ class WorkingDay(QObject):
     def _delete(self) -> None:
         draft = self._draft
         self.desk.change(self.tr("Delete the draft"), None, {draft: Draft(draft.stored, is_deleted=True)})
-        self.deleted.emit()
+        self.desk.after_saving(self.deleted.emit)
         self.bench.told.emit(self.tr("The draft is deleted. Undo brings it back."), False)
 
     def _release(self) -> None:
-        if self.desk.save_again():
-            self.desk.fetch(self.desk.tables.progress.plans_for(self._draft.plan.span), self._release_over)
+        in_force = self.desk.tables.progress.plans_for(self._draft.plan.span)
+        self.desk.after_saving(lambda: self.desk.fetch(in_force, self._release_over))
 
     def _release_over(self, in_force: Sequence[Draft]) -> None:
         draft, tables = self._draft, self.desk.tables
@@ -135,10 +138,16 @@ class WorkingDay(QObject):
 
     def _carry(self) -> None:
         candidates = releasing.to_carry(self._draft.plan, self.desk.tables)
+        progress, selected = self.desk.tables.progress, self._selected()
+        waiting = [entry.order for entry in self._draft.plan.unserved if entry.order not in candidates]
+        if any(progress.state(order) is State.PLANNED and (order in selected or not candidates) for order in waiting):
+            text = self.tr("The released plan still delivers this. Release this draft first, and then carry it.")
+            self.bench.told.emit(text, True)
+            return
         if not candidates:
             self.bench.told.emit(self.tr("No order of this plan is unserved or marked failed."), False)
             return
-        dialog = CarryDialog(self.board, self._draft.plan, candidates, self._selected())
+        dialog = CarryDialog(self.board, self._draft.plan, candidates, selected)
 
         def carry() -> None:
             litres, day, as_urgent = dialog.litres, dialog.day, dialog.urgent_box.isChecked()

@@ -1,0 +1,71 @@
+import pytest
+
+from app.jobs import data
+from domain.evaluator import evaluate
+from domain.model import Depot, Objective, Station
+from persistence.database.store import Store
+from tests.support.builders import MONDAY, case, order, route, tanker
+
+
+class Board:
+    """A known plan on the real board.
+
+    T1 makes the trips 1 2 | 3, T2 makes 4 and T3 is idle; order 5 is not served. The stations lie 30, 40, 50 and
+    60 km along one road.
+    """
+
+    def __init__(self, dispatcher):
+        places = [Depot("D", latitude=52, longitude=17, loading_minutes=20)]
+        places += [
+            Station(c, latitude=52.2 + n / 7, longitude=17 + n % 2 / 3, stop_minutes=20) for n, c in enumerate("ABCE")
+        ]
+        fleet = [tanker(5000, 5000, code=f"T{n}", shift_start=360, shift_end=1080, fixed_cost=10) for n in (1, 2, 3)]
+        orders = [
+            order("1", "A", 5000, window="06:00-07:00"),
+            order("2", "B", 4000, "Petrol"),
+            order("3", "C", 5000),
+            order("4", "E", 3000),
+            order("5", "C", 2000, "Super"),
+        ]
+        problem = case({"A": 30, "B": 40, "C": 50, "E": 60}, fleet, orders, places, Objective.COST)
+        self.store = Store(data.default_database())
+        self.store.save(problem.tables)
+        self.store.add_plan(evaluate(problem, [route(problem, "1 2 | 3"), route(problem, "4", 1)]), (), "default")
+        self.dispatcher = dispatcher
+        self.open()
+
+    def open(self):
+        self.window = self.dispatcher.start()
+        self.page, self.desk = self.window.plan_page, self.window.desk
+        self.views, self.bench = self.page.views, self.page.bench
+        self.dispatcher.until(lambda: self.bench.plan)
+
+    def reopen(self):
+        self.window.close()
+        self.open()
+
+    def select(self, spot):
+        self.dispatcher.point(self.views.trips if spot.crew else self.views.loose_ends.unserved, spot)
+
+    @property
+    def plan(self):
+        return self.desk.shown.plan
+
+    @property
+    def work(self):
+        """In the words of `builders.route`."""
+
+        def words(trip):
+            return " ".join("+".join(d.order.number for d in call) for call in trip.calls)
+
+        return {shift.tanker.code: " | ".join(map(words, shift.trips)) for shift in self.plan.shifts}
+
+    @staticmethod
+    def crew(number):
+        return f"T{number}", MONDAY
+
+
+@pytest.fixture
+def board(dispatcher, monkeypatch):
+    monkeypatch.setattr("app.window.plan_controls.TimeBox.seconds", 0.3)
+    return Board(dispatcher)
