@@ -3,38 +3,93 @@
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 
+from PySide6.QtCore import QLocale, QPoint, Qt, QTime
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QWidget
 
+from app.window.board.replan_dialog import ReplanDialog
 from app.window.main_window import MainWindow
 from app.window.theme import apply_theme
+from domain.best_places import best_places
+from domain.spots import Spot
 from persistence.database import connection
 
 IMAGES = Path(__file__).with_name("images")
 
+W = TypeVar("W", bound=QWidget)
+
+
+class Camera:
+    def __init__(self, application: QApplication) -> None:
+        self.application, self.window = application, MainWindow()
+        self.page = self.window.plan_page
+        self.window.resize(1366, 768)
+        self.window.show()
+        self.window.start(demo=True)
+
+    def until(self, condition: Callable[[], object] = lambda: True) -> None:
+        while self.window.desk.task or not condition():
+            QTest.qWait(20)
+        QTest.qWait(400)
+
+    def take(self, name: str, widget: QWidget | None = None) -> None:
+        self.until()
+        (widget or self.window).grab().save(str(IMAGES / f"{name}.png"))
+
+    def dialog(self, kind: type[W]) -> W:
+        self.until(lambda: self.window.findChildren(kind))
+        return self.window.findChildren(kind)[-1]
+
+    def board(self) -> None:
+        page, bench = self.page, self.page.bench
+        self.until()
+        page.controls.time_box.setCurrentText("5 s")
+        page.plan_action.trigger()
+        self.until(lambda: not page.prover.is_running)
+        assert bench.plan is not None
+        stops = [(s, n, t) for s in bench.plan.shifts[:4] for n, t in enumerate(s.trips, 1)]
+        shift, number, _ = max(stops, key=lambda found: (len(found[2].stops), found[2].km))
+        bench.select(spot := Spot(shift.crew, number, 2))
+        self.take("plan")
+
+        timeline, places = page.views.timeline, best_places(*bench.review.for_editing(), spot)
+        onto = next(place.target for place in places if place.target.crew != shift.crew)
+        start = timeline.point_of(spot)
+        QTest.mousePress(timeline.viewport(), Qt.MouseButton.LeftButton, pos=start)
+        for point in start + QPoint(0, 20), timeline.point_of(Spot(onto.crew)) + QPoint(260, 0):
+            QTest.mouseMove(timeline.viewport(), point)
+        self.take("dragging")
+        QTest.keyClick(timeline.viewport(), Qt.Key.Key_Escape)
+        QTest.mouseRelease(timeline.viewport(), Qt.MouseButton.LeftButton)
+
+    def replanning(self) -> None:
+        page = self.page
+        page.day.release.trigger()
+        self.until()
+        assert page.bench.plan is not None
+        page.bench.select(Spot(max(page.bench.plan.shifts[:3], key=lambda shift: len(shift.trips)).crew))
+        page.replanning.break_down.trigger()
+        dialog = self.dialog(ReplanDialog)
+        dialog.moment_edit.setTime(QTime(10, 30))
+        self.take("replan", dialog)
+        dialog.accept()
+        apply_theme(self.application, "dark")
+        self.take("changes")
+        apply_theme(self.application, "light")
+
 
 def main() -> None:
+    QLocale.setDefault(QLocale("en_GB"))
     application = QApplication([])
-    apply_theme(application)
-
-    def until(condition: Callable[[], object]) -> None:
-        while not condition():
-            QTest.qWait(20)
-        QTest.qWait(200)
-
+    apply_theme(application, "light")
     with tempfile.TemporaryDirectory() as scratch:
         connection.data_folder = lambda: Path(scratch)
-        window = MainWindow()
-        window.resize(1300, 800)
-        window.show()
-        window.start(demo=True)
-        until(lambda: not window.desk.task)
-        window.plan_page.controls.time_box.setCurrentText("5 s")
-        window.plan_page.controls.plan_button.click()
-        until(lambda: not window.desk.task and not window.plan_page.prover.is_running)
-        window.grab().save(str(IMAGES / "plan.png"))
-        window.close()
+        camera = Camera(application)
+        camera.board()
+        camera.replanning()
+        camera.window.close()
 
 
 if __name__ == "__main__":

@@ -44,6 +44,7 @@ class Runner(QObject):
         self._start(title, work, then, heard)
 
     def await_engine(self, task: Task) -> None:
+        task.msleep(80)  # the window rearranges itself before the engine takes every core
         engine = self._engine
         assert engine is not None
         while not engine.wait(20) or engine.stop.is_set():

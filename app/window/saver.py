@@ -9,7 +9,7 @@ from app.window.task import Task
 from domain.problem import Tables
 from persistence.database.store import PlanEntry, Store, StoredPlan
 
-PAUSE_MS = 120  # lets the window draw first, and makes one write of a burst of changes
+PAUSE_MS = 150  # lets the window draw first, and makes one write of a burst of changes
 
 
 class Saver(QObject):

@@ -3,13 +3,14 @@
 import datetime as dt
 import json
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import astuple, fields
+from dataclasses import fields
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from domain.holds import Holds, Lock
 from domain.plan import Break, Cause, Drop, Plan, Sample, Shift, Stop, Trip, Unserved
 from domain.violations import Breach, Violation
-from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS
+from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS, table_named
 from persistence.tables.table import Table
 
 FORMAT = 2  # 1 had no holds, locks, idle tankers or unused orders
@@ -20,10 +21,11 @@ Record = dict[str, Any]
 
 def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
     trips, stops = plan.trips, plan.stops
+    stations = [stop.station for stop in stops] + [entry.station for entry in plan.unserved]
     on_board = [drop.order for stop in stops for drop in stop.drops]
 
     def records(table: Table, rows: Iterable[Any]) -> list[Record]:
-        return [table.to_record(row) for row in {table.key_of(row): row for row in rows}.values()]
+        return _records(table.name, tuple({id(row): row for row in rows}.values()))
 
     document = {
         "format": FORMAT,
@@ -34,7 +36,7 @@ def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
         "settings": SETTINGS.to_record(plan.settings),
         "products": records(PRODUCTS, plan.products),
         "depots": records(DEPOTS, (trip.depot for trip in trips)),
-        "stations": records(STATIONS, [s.station for s in stops] + [u.station for u in plan.unserved]),
+        "stations": records(STATIONS, sorted(stations, key=lambda station: station.code)),
         "tankers": records(TANKERS, [*plan.fleet, *(shift.tanker for shift in plan.shifts)]),
         "orders": records(ORDERS, [*plan.orders, *on_board, *(u.order for u in plan.unserved)]),
         "is_complete": bool(plan.fleet),
@@ -42,9 +44,15 @@ def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
         "shifts": [_shift_record(shift) for shift in plan.shifts],
         "unserved": [{**vars(u), "order": u.order.key, "station": u.station.code} for u in plan.unserved],
         "violations": [vars(violation) for violation in plan.violations],
-        "samples": [astuple(sample) for sample in samples],
+        "samples": [tuple(vars(sample).values()) for sample in samples],
     }
     return json.dumps(document, default=lambda day: day.isoformat(), separators=(",", ":"))
+
+
+@lru_cache(maxsize=8)  # a plan is written after each edit, and an edit seldom changes these
+def _records(name: str, rows: tuple[Any, ...]) -> list[Record]:
+    table = table_named(name)
+    return [table.to_record(row) for row in {table.key_of(row): row for row in rows}.values()]
 
 
 def _fields(part: Stop | Trip) -> Record:

@@ -104,9 +104,8 @@ class Views(QWidget):
         for view in self.map, self.load:
             view.show_plan(plan)
         self._list.setCurrentIndex(int(plan is not None))
-        for widget in self.loose_ends, self._load_card:
-            widget.setVisible(plan is not None)
-        self.tabs.setVisible(plan is not None or self._is_searching)
+        for widget in self.loose_ends, self._load_card, self.tabs:
+            widget.setVisible(plan is not None or self._is_searching)
 
     def _tell(self, text: str, is_bad: bool) -> None:
         """Only once the views have their sizes."""
