@@ -68,6 +68,7 @@ class Desk(Runner):
     imported = Signal(object)
     plan_changed = Signal()
     saved_changed = Signal()  # also when the list of plans has changed
+    import_wanted = Signal(str)  # for the rows on the clipboard, with the name of the table that they are meant for
     written = Signal(object)
     told = Signal(str)
 
@@ -221,7 +222,7 @@ class Desk(Runner):
         draft = self.shown
 
         def write() -> None:
-            self._write(path, lambda task: write_route_sheets(path, draft.plan, draft.number, task.tick))
+            self.write(path, lambda task: write_route_sheets(path, draft.plan, draft.number, task.tick))
 
         # A plan that cannot be saved can still be printed, without its number.
         if self.saver and self.saver.error:
@@ -230,7 +231,7 @@ class Desk(Runner):
             self.after_saving(write)
 
     def write_tables(self, path: Path, tables: Tables) -> None:
-        self._write(path, lambda task: write_tables(path, tables, task.tick))
+        self.write(path, lambda task: write_tables(path, tables, task.tick))
 
     def _open(self, title: str, find: Callable[[], Path], then: Callable[[], object] | None) -> None:
         def opened(contents: _Contents) -> None:
@@ -249,5 +250,5 @@ class Desk(Runner):
 
         self.after_saving(lambda: self.run(title, lambda task: _Contents.of(find()), opened))
 
-    def _write(self, path: Path, work: Callable[[Task], None]) -> None:
+    def write(self, path: Path, work: Callable[[Task], None]) -> None:
         self.run(self.tr("Writing {file}").format(file=path.name), work, lambda _: self.written.emit(path))

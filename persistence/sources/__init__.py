@@ -1,0 +1,1 @@
+"""Takes the cells out of the files that offices have, without judging them."""
