@@ -123,7 +123,8 @@ def _guess(intake: Intake, data: bytes, words: Collection[str]) -> Decoded:
     known = {part for word in words for part in re.findall(r"\w+", unicodedata.normalize("NFC", word).lower())}
     known |= {_unaccented(word) for word in known}
     high = set(data.translate(None, bytes(range(128))))
-    readings, scores = {}, {}
+    readings: dict[str, list[str]] = {}
+    scores: dict[str, float] = {}
     for encoding, alphabets in _ALPHABETS.items():
         if "\ufffd" not in bytes(high).decode(encoding, "replace"):
             readings[encoding] = reading = [word.decode(encoding) for word in found]

@@ -9,7 +9,8 @@ class Styles:
         self._styles: dict[str, Attributes] = {}
         self._formats: dict[str, str] = {}
         self._name = ""
-        self._is_number = self._is_in_text = False
+        self._is_number = False
+        self._text_place: int | None = None  # of the open literal, as the number of digits to its right
 
     def format_of(self, name: str) -> str:
         for _ in range(10):  # parents could form a ring
@@ -33,8 +34,8 @@ class Styles:
             self._start_piece(tag, attributes)
 
     def _start_piece(self, tag: str, attributes: Attributes) -> None:
-        if tag == "number:text":
-            self._is_in_text = True
+        if tag in ("number:text", "number:embedded-text"):
+            self._text_place = int(attributes.get("number:position", 0))
         elif tag == "number:number":
             digits = "0" * min(max(int(attributes.get("number:min-integer-digits", 1)), 1), 30)
             grouping = "#," if attributes.get("number:grouping") == "true" else ""
@@ -45,10 +46,12 @@ class Styles:
             self._formats[self._name] = self._formats.get(attributes["style:apply-style-name"], "")
 
     def text(self, text: str) -> None:
-        if self._is_in_text:
-            self._formats[self._name] += '"' + text.replace('"', "") + '"'
+        if self._text_place is not None:
+            code = self._formats[self._name]
+            at = max(len(code) - self._text_place, 0)
+            self._formats[self._name] = code[:at] + '"' + text.replace('"', "") + '"' + code[at:]
 
     def end(self, tag: str) -> None:
-        self._is_in_text = False
+        self._text_place = None
         if tag == "number:number-style":
             self._is_number = False

@@ -12,18 +12,10 @@ from urllib.parse import unquote
 
 from persistence.sources import limits
 from persistence.sources.intake import Intake
-from persistence.sources.number_formats import Shown, shown_by
+from persistence.sources.number_formats import BUILT_IN, Shown, shown_by
 from persistence.sources.sheet import ErrorCell, Formula, Merged, Sheet
 from persistence.sources.values import calculated, stored_number, stored_text
 from persistence.sources.xml_stream import LOCAL, Attributes, Package, is_true
-
-# The formats that a file names only by number. Just their kind matters.
-_BUILT_IN = {
-    **dict.fromkeys((14, 15, 16, 17, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58), "yyyy-mm-dd"),
-    **dict.fromkeys((18, 19, 20, 21, 32, 33, 45, 47), "h:mm:ss"),
-    22: "yyyy-mm-dd h:mm",
-    46: "[h]:mm:ss",
-}
 
 
 @dataclass
@@ -35,7 +27,7 @@ class _Book:
 
 def read_xlsx(intake: Intake, package: Package, main: str) -> None:
     elements = package.elements(main)
-    settings = {tag: attributes for tag, attributes in reversed(elements)}
+    settings = dict(reversed(elements))
     is_1904 = is_true(settings.get("workbookPr", {}).get("date1904"))
     links = _links(package, main)
     parts = dict(links.values())
@@ -70,7 +62,7 @@ def _links(package: Package, part: str) -> dict[str, tuple[str, str]]:
 
 
 def _styles(package: Package, part: str, is_1904: bool) -> dict[str, Shown]:
-    codes, used, section = dict(_BUILT_IN), [], ""
+    codes, used, section = dict(BUILT_IN), [], ""
     for tag, attributes in package.elements(part):
         if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
             section = tag
