@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from persistence.faults import some
 from persistence.sources.intake import Intake
@@ -24,8 +25,9 @@ def read_delimited(intake: Intake, text: str, separator: str = "") -> Sheet:
     sheet.separator = separator or find_separator(lines)
     intake.expect(cells=text.count(sheet.separator or "\0"))
     strays = []
+    cell = lru_cache(maxsize=1 << 16)(plain_text)  # equal texts share their memory
     for number, (done, cells, has_stray_quote) in enumerate(_records(lines, sheet.separator or "\0"), 1):
-        intake.add_row(sheet, number, list(map(plain_text, cells)))
+        intake.add_row(sheet, number, list(map(cell, cells)))
         if has_stray_quote:
             strays.append(str(number))
         if number % 1000 == 0:

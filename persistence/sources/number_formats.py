@@ -54,6 +54,10 @@ def shown_by(code: str, is_1904: bool) -> Shown | None:
     return None
 
 
+def shown_time(days: float) -> Any:
+    return _moment(False, True, False, days)
+
+
 def _literal(tokens: list[str]) -> str:
     return "".join(
         token[1:-1] if token[0] == '"' else token[1:] if token[0] == "\\" else token

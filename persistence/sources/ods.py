@@ -1,12 +1,12 @@
 """Reads OpenDocument spreadsheets."""
 
 import re
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from persistence.sources import limits
 from persistence.sources.intake import PASSWORD, Intake
-from persistence.sources.number_formats import shown_by
+from persistence.sources.number_formats import shown_by, shown_time
 from persistence.sources.ods_styles import Styles
 from persistence.sources.sheet import ErrorCell, Formula, Merged, Sheet
 from persistence.sources.values import calculated, plain_text, stored_number
@@ -137,13 +137,11 @@ class _Content:
             show = shown_by(self._format(column), self._is_1904)
             return show(number) if show and not isinstance(number, ErrorCell) else number
         if kind == "date":
-            text = cell["office:date-value"]
-            return datetime.fromisoformat(text).replace(tzinfo=None) if "T" in text else date.fromisoformat(text[:10])
+            return _moment(cell["office:date-value"])
         if kind == "time" and (match := _DURATION.fullmatch(cell["office:time-value"])):
             days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
             span = timedelta(days, seconds, hours=hours, minutes=minutes) * (-1 if match[1] else 1)
-            show = shown_by("[h]" if self._format(column) == "[h]" or match[1] else "h:mm", self._is_1904)
-            return show(span / timedelta(days=1)) if show else span
+            return span if self._format(column) == "[h]" or match[1] else shown_time(span / timedelta(days=1))
         if kind == "boolean":
             return is_true(cell["office:boolean-value"])
         text = cell.get("office:string-value") or shown
@@ -154,6 +152,14 @@ class _Content:
         if not style and column < len(self._column_styles):
             style = self._column_styles[column]
         return self._styles.format_of(style or "")
+
+
+def _moment(text: str) -> Any:
+    moment = datetime.fromisoformat(text).replace(tzinfo=None)
+    span = moment - datetime(1899, 12, 30)
+    if span.days in (0, 1):  # a time, or 24:00, under a date format
+        return span if span.days else moment.time()
+    return moment if "T" in text else moment.date()
 
 
 def _is_hidden(attributes: Attributes) -> bool:

@@ -22,8 +22,8 @@ def find_separator(lines: list[str]) -> str:
         return ""
     if best == ",":
         are_decimals = all(_DECIMAL.fullmatch(",".join(row)) for row in split)
-        is_prose = len(rows[0]) == 1 and 2 * len(split) <= len(rows) and ",".join(sample).count(", ") >= len(split)
-        if are_decimals or (is_prose and max(map(len, split)) == 2):
+        are_names = all(len(row) == 2 and not row[1][:1].isdigit() for row in split)  # as in Nowak, Jan
+        if are_decimals or (are_names and len(rows[0]) == 1 and "".join(sample).count(", ") >= len(split)):
             return ""
     return best
 

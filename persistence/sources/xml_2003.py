@@ -7,7 +7,7 @@ from typing import Any
 
 from persistence.sources import limits
 from persistence.sources.intake import Intake
-from persistence.sources.number_formats import shown_by
+from persistence.sources.number_formats import shown_by, shown_time
 from persistence.sources.sheet import ErrorCell, Formula, Merged, Sheet
 from persistence.sources.values import calculated, stored_number, stored_text
 from persistence.sources.xml_stream import LOCAL, Attributes, is_true, local_names, parse
@@ -129,7 +129,7 @@ class _Book:
                 span = moment - (datetime(1904, 1, 1) if moment.year == 1904 else datetime(1899, 12, 31))
                 if span.days < 366:
                     days = span / timedelta(days=1) + (span.days == -1)
-                    return (show or shown_by("h:mm", False) or float)(days)
+                    return show(days) if show else shown_time(days)
                 return moment if moment.time() != datetime.min.time() else moment.date()
         except ValueError:  # the type is wrong, as in a Number of 12,5
             pass

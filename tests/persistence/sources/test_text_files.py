@@ -66,7 +66,7 @@ def test_a_wrong_encoding_is_refused(refused):
         ("Station\tLitres\nA, B\t1,5\n\0\0", ["A, B", "1,5"]),
         ("sep=,\na;b;c,d\n1;2;3,4", ["1;2;3", "4"]),
         ("Litres\n12,5\n13,5", ["13,5"]),
-        ("Driver\nAnna\nEwa\nNowak, Jan", ["Nowak, Jan"]),
+        ("Driver\nLis, Anna\nNowak, Jan", ["Nowak, Jan"]),
         (",A,B\nA,0,5\nB,5,0", ["B", "5", "0"]),
         ('a;b;c\n="007";"=""08""";#N/D', ["007", "08", ErrorCell("#N/D")]),
         ('a;b;c\n"Orlen" Płock;2" hose;#12', ['"Orlen" Płock', '2" hose', "#12"]),

@@ -177,3 +177,12 @@ def test_passwords(refused):
     )
     assert "password" in refused(data.replace(b"\xe1\0\x02\0\xb0\x04", b"\x2f\0\x02\0\0\0"))  # a FILEPASS record
     assert "password" in refused({"content.xml": "?", "META-INF/manifest.xml": "<m><m:encryption-data/></m>"})
+
+
+def test_times_in_xml_2003(read):
+    cells = "".join(
+        f'<Cell><Data Type="DateTime">{moment}</Data></Cell>'
+        for moment in ("1899-12-31T06:30:00", "1900-01-01T00:00:00")
+    )
+    (sheet,) = read(f"<Workbook><Worksheet><Table><Row>{cells}</Row></Table></Worksheet></Workbook>")
+    assert sheet.rows == {1: [time(6, 30), timedelta(days=1)]}
