@@ -1,7 +1,6 @@
-"""Writes every table in the clean form. With no rows, that is the blank template."""
+"""Writes the tables in the clean form. With no rows, that is the blank template."""
 
 import itertools
-from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -11,10 +10,11 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.comments import Comment
 from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
 
 from domain.problem import Tables
 from persistence.files import Tick, no_tick, replacing
-from persistence.tables.cells import Code, Codes, Compartments, Date, Days, Hours, Text
+from persistence.tables.cells import Choice, Code, Codes, Compartments, Date, Days, Hours, Text, YesNo
 from persistence.tables.columns import DISTANCES, LISTS, SETTINGS
 from persistence.tables.table import Column, Table
 from persistence.workbook.safe_cells import put
@@ -25,18 +25,21 @@ _OTHER = Font(color="1F2933"), PatternFill("solid", fgColor="DDE6F0")
 _WIDE = (Compartments, Hours, Text)
 
 
-def write_tables(path: Path, tables: Tables, tick: Tick = no_tick) -> None:
+def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table | None = None) -> None:
+    """Every table, or `only` one."""
     book = Workbook(write_only=True)
-    total, done = sum(len(getattr(tables, table.field)) for table in (*LISTS, DISTANCES)), 0
+    lists = [table for table in (*LISTS, DISTANCES) if only in (None, table)]
+    total, done = sum(len(getattr(tables, table.field)) for table in lists), 0
     with replacing(path) as scratch:
         try:
-            _add_settings(book, tables)
-            for table in (*LISTS, DISTANCES):
+            if only in (None, SETTINGS):
+                _add_settings(book, tables)
+            for table in lists:
                 rows = iter(getattr(tables, table.field))
                 for part, _ in enumerate(range(0, len(getattr(tables, table.field)) or 1, SHEET_ROWS), 1):
                     sheet = _add_sheet(book, table.name if part == 1 else f"{table.name} {part}", table)
                     for row in itertools.islice(rows, SHEET_ROWS):
-                        _append(sheet, (table.cell(row, column) for column in table.columns))
+                        sheet.append([_cell(sheet, table.cell(row, column)) for column in table.columns])
                         if (done := done + 1) % 200 == 0:
                             tick(done / total)
             book.save(scratch)
@@ -49,26 +52,45 @@ def write_tables(path: Path, tables: Tables, tick: Tick = no_tick) -> None:
 
 def _add_settings(book: Workbook, tables: Tables) -> None:
     sheet = book.create_sheet(SETTINGS.name)
-    sheet.column_dimensions["A"].width = sheet.column_dimensions["B"].width = 18
-    sheet.append([_header(sheet, name, "", required=True) for name in ("Setting", "Value")])
-    for column in SETTINGS.columns:
+    sheet.column_dimensions["A"].width = sheet.column_dimensions["B"].width = 24
+    notes = {"Setting": "Each has a note of its own.", "Value": "Blank: it stays as it is in TankRoute."}
+    sheet.append([_header(sheet, name, note, required=True) for name, note in notes.items()])
+    for row, column in enumerate(SETTINGS.columns, 2):
+        _add_drop_down(book, sheet, column, f"B{row}")
         name = WriteOnlyCell(sheet, column.header)
         name.comment = _note(column.help)
         value = getattr(tables.settings, column.field)
         # A template that stated the defaults would overwrite the user's settings with them.
         is_blank = tables.is_empty and value == SETTINGS.defaults[column.field]
-        sheet.append([name, None if is_blank else column.kind.write(value)])
+        sheet.append([name, None if is_blank or value is None else _cell(sheet, column.kind.write(value))])
 
 
 def _add_sheet(book: Workbook, name: str, table: Table) -> Any:
     sheet = book.create_sheet(name)
     sheet.freeze_panes = "A2"
     for number, column in enumerate(table.columns, 1):
-        dimension = sheet.column_dimensions[get_column_letter(number)]
+        letter = get_column_letter(number)
+        _add_drop_down(book, sheet, column, f"{letter}2:{letter}{SHEET_ROWS + 1}")
+        dimension = sheet.column_dimensions[letter]
         dimension.width = 34 if type(column.kind) in _WIDE else max(14, len(column.header) + 4)
         dimension.number_format = _number_format(column)
-    sheet.append([_header(sheet, c.header, c.help, table.is_required(c)) for c in table.columns])
+    sheet.append([_header(sheet, c.header, _help(table, c), table.is_required(c)) for c in table.columns])
     return sheet
+
+
+def _add_drop_down(book: Workbook, sheet: Any, column: Column, cells: str) -> None:
+    if isinstance(column.kind, Choice | YesNo):
+        words = list(column.kind.options) if isinstance(column.kind, Choice) else ["yes", "no"]
+        rule = DataValidation("list", formula1=f'"{",".join(words)}"', showErrorMessage=True, errorTitle=column.header)
+        rule.error = f"Choose one of: {', '.join(words)}."
+    elif column.refers_to and (source := column.refers_to[-1]) in book.sheetnames:
+        # It grows with its sheet, and forbids nothing: a code may be stored in TankRoute and not be in this file.
+        rule = DataValidation("list", formula1=f"OFFSET({source}!$A$2,0,0,MAX(1,COUNTA({source}!$A:$A)-1),1)")
+    else:
+        return
+    rule.allow_blank = True
+    rule.add(cells)
+    sheet.data_validations.append(rule)
 
 
 def _number_format(column: Column) -> str:
@@ -81,15 +103,26 @@ def _number_format(column: Column) -> str:
 def _header(sheet: Any, text: str, note: str, required: bool) -> Any:
     cell = WriteOnlyCell(sheet, text)
     cell.font, cell.fill = _REQUIRED if required else _OTHER
-    if note:
-        cell.comment = _note(note)
+    cell.comment = _note(note)
     return cell
 
 
+def _help(table: Table, column: Column) -> str:
+    return f"Required. {column.help}" if table.is_required(column) else column.help
+
+
 def _note(text: str) -> Comment:
-    return Comment(text, "TankRoute", height=70, width=260)
+    return Comment(text, "TankRoute", height=90, width=260)
 
 
-def _append(sheet: Any, values: Iterable[Any]) -> None:
-    cells: Sequence[Any] = [put(WriteOnlyCell(sheet), v) if isinstance(v, str) else v for v in values]
-    sheet.append(cells)
+def _cell(sheet: Any, value: Any) -> Any:
+    if isinstance(value, float) and float(f"{value:.16g}") != value:  # openpyxl would drop its last digit
+        cell = WriteOnlyCell(sheet, repr(value))
+        cell.data_type = "n"
+        return cell
+    if not isinstance(value, str):
+        return value
+    cell = put(WriteOnlyCell(sheet), value)
+    if value.isdigit():
+        cell.number_format = "@"  # or 007 would become 7 when someone edits the cell
+    return cell

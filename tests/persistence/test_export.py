@@ -1,18 +1,64 @@
+import datetime as dt
 import errno
+import random
 from dataclasses import replace
 
 import openpyxl
 import pytest
 
-from domain.model import Objective, Settings
+from domain.distances import Distance, Distances
+from domain.hours import Opening, OpeningHours, WorkDays
+from domain.model import Depot, Objective, Order, Priority, Product, Settings, Station, Tanker
 from domain.problem import Tables
 from persistence.faults import Refusal
 from persistence.files import replacing
-from persistence.tables.columns import LISTS, TABLES
-from persistence.workbook.importing import read_import
+from persistence.importing.reading import read_import
+from persistence.tables.columns import LISTS, ORDERS, TABLES
 from persistence.workbook.writer import write_tables
 from tests.support.random_cases import random_case
 from tests.support.workbooks import cells
+
+CODES = "007", "7", "1e3", "1.50", "=A1", "+48", "Żółć", "a b", "TRUE", "2027-03-01", "#N/A", "Total", "s1", "S1"
+TEXTS = *CODES, "", "-", "n/a", "two\nlines", "a;b,c", 'the "old" one', "'quoted", "<b>北京</b>", "a  b", "12:30"
+
+
+def awkward(seed):
+    dice = random.Random(seed)
+    pick, day = dice.choice, dt.date(2027, 3, 4)
+    depot, *stations = dice.sample(CODES, 7)
+    products = dice.sample(("Diesel", "ON", "Pb95", "95", "=x", "diesel B7"), 3)
+
+    def time():
+        return pick((None, 0.0, 1440.0, 390.0, 390.5))
+
+    def place(code):
+        opening = Opening(pick((0.0, 1140.0)), pick((420.0, 1440.0)), frozenset(dice.sample(range(7), 1)))
+        hours = OpeningHours(pick(((), (opening,))))
+        return code, pick(TEXTS), pick(TEXTS), dice.uniform(49, 54), dice.uniform(14, 24), hours
+
+    def tanker(code):
+        days = WorkDays(frozenset(dice.sample(range(7), pick((0, 3, 7)))), frozenset(pick(((), (day,)))))
+        tanker = Tanker(code, depot, pick(((7000,), (1, 1250, 999))), pick(("", "7")), pick(TEXTS), pick((True, False)))
+        costs = {"cost_per_km": pick((0.0, 1.0, 1.125)), "full_rate": pick((None, 0.0, 0.1 + 0.2))}
+        return replace(tanker, days=days, shift_end=time(), max_trips=pick((None, 0, 3)), max_hours=0.75, **costs)
+
+    def order(number):
+        order = Order(number, pick(stations), pick(products), pick((1, 12, 1250, 10**6)), day, time(), time())
+        return replace(order, priority=pick(list(Priority)), min_litres=pick((None, 0, 1)), notes=pick(TEXTS))
+
+    return Tables(
+        Settings(pick(list(Objective)), pick((0.0, 1.234)), 1.125, dice.uniform(30, 80)),
+        tuple(Product(name, pick((0.84, 0.755)), pick(TEXTS)) for name in products),
+        (Depot(*place(depot)),),
+        tuple(Station(*place(code), allowed=pick(((), ("7", "007"))), notes=pick(TEXTS)) for code in stations),
+        tuple(map(tanker, dice.sample(CODES, 4))),
+        tuple(map(order, dice.sample(CODES, 10))),
+        Distances.of(Distance(depot, code, dice.uniform(0, 300), pick((None, 0.0, 1.5))) for code in stations),
+    )
+
+
+def contents(tables):
+    return tables.settings, list(tables.distances), *(getattr(tables, table.field) for table in LISTS)
 
 
 def through_a_workbook(tmp_path, tables):
@@ -28,6 +74,33 @@ def test_an_export_imports_back_unchanged(tmp_path, seed):
     for table in LISTS:
         for row, original in zip(getattr(back, table.field), getattr(tables, table.field), strict=True):
             assert table.to_record(row) == pytest.approx(table.to_record(original))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_awkward_values_import_back_unchanged(tmp_path, seed):
+    assert contents(through_a_workbook(tmp_path, awkward(seed))) == contents(awkward(seed))
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("table", TABLES, ids=lambda table: table.name)
+def test_one_table_imports_back_unchanged(tmp_path, table, seed):
+    tables, path = awkward(seed), tmp_path / "one.xlsx"
+    write_tables(path, tables, only=table)
+    others = replace(tables, **{table.field: getattr(Tables(), table.field)})
+    assert list(cells(path)) == [table.name]
+    assert contents(read_import([path], others).merged) == contents(tables)
+
+
+def test_the_template_has_notes_and_drop_downs(tmp_path):
+    write_tables(tmp_path / "blank.xlsx", Tables())
+    book = openpyxl.load_workbook(tmp_path / "blank.xlsx")
+    assert all(cell.comment.text for sheet in book for cell in sheet[1])
+    sheet = book[ORDERS.name]
+    rules = {sheet[f"{str(rule.sqref)[0]}1"].value: rule for rule in sheet.data_validations.dataValidation}
+    assert (rules["Priority"].formula1, rules["Split"].formula1) == ('"urgent,normal,optional"', '"yes,no"')
+    for header in "Station", "Product", "Depot":
+        assert f"{header}s!" in rules[header].formula1 and not rules[header].showErrorMessage
+    assert "distance" in book["Settings"].data_validations.dataValidation[0].formula1
 
 
 @pytest.mark.parametrize("text", ["=1+1", "#N/A", "+48 600", "<b>Żółć 北京</b>"])

@@ -1,17 +1,31 @@
 """The widget in which each kind of value is typed or chosen."""
 
 import datetime as dt
+from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
-from app.window.parts import day_edit, objective_name, qt_date
+from app.jobs.keeping import names_for
+from app.window.parts import day_edit, day_text, objective_name, qt_date
+from app.window.tables.compartments import CompartmentsEdit
+from app.window.tables.fields import clean_cell, typed_cell, typed_text, worded
 from domain.model import Objective
 from domain.problem import Tables
-from persistence.tables.cells import Choice, Date, Number, YesNo
-from persistence.tables.columns import table_named
+from persistence.tables.cells import Choice, Compartments, Date, Days, Hours, YesNo
+from persistence.tables.columns import TANKERS
 from persistence.tables.table import Column, Table
+
+_HOURS = (
+    "06:00-22:00",
+    "00:00-24:00",
+    "Mon-Fri 07:00-17:00",
+    "Mon-Fri 06:00-21:00; Sat 07:00-13:00",
+    "09:00-17:00; 19:00-07:00",
+)
+_DAYS = "Mon-Fri", "Mon-Sat", "Sat-Sun", "Mon; Wed; Fri"
+_DAYS_OFFERED = 14
 
 
 class Editor:
@@ -19,8 +33,18 @@ class Editor:
 
     widget: Any
 
-    def __init__(self, column: Column) -> None:
-        self.column = column
+    def __init__(self, column: Column, table: Table) -> None:
+        self.column, self.table = column, table
+        self._first: Any = None
+
+    @property
+    def is_changed(self) -> bool:
+        """What was left alone is not read again, and so is never rounded."""
+        return bool(self.cell() != self._first)
+
+    def begin(self, value: Any) -> None:
+        self.show_value(value)
+        self._first = self.cell()
 
     def show_value(self, value: Any) -> None:
         raise NotImplementedError
@@ -30,22 +54,21 @@ class Editor:
 
 
 class _Typed(Editor):
-    def __init__(self, column: Column) -> None:
-        super().__init__(column)
+    def __init__(self, column: Column, table: Table) -> None:
+        super().__init__(column, table)
         self.widget = QLineEdit()
 
     def show_value(self, value: Any) -> None:
-        cell = None if value is None else self.column.kind.write(value)
-        text = "" if cell is None else str(cell)
-        self.widget.setText(text.replace(".", QLocale().decimalPoint()) if isinstance(cell, float) else text)
+        self.widget.setText(typed_text(clean_cell(self.table, self.column, value)))
+        self.widget.setCursorPosition(0)
 
     def cell(self) -> Any:
         return typed_cell(self.column, self.widget.text())
 
 
 class _Ticked(Editor):
-    def __init__(self, column: Column) -> None:
-        super().__init__(column)
+    def __init__(self, column: Column, table: Table) -> None:
+        super().__init__(column, table)
         self.widget = QCheckBox()
 
     def show_value(self, value: Any) -> None:
@@ -56,8 +79,8 @@ class _Ticked(Editor):
 
 
 class _Day(Editor):
-    def __init__(self, column: Column) -> None:
-        super().__init__(column)
+    def __init__(self, column: Column, table: Table) -> None:
+        super().__init__(column, table)
         self.widget = day_edit()
 
     def show_value(self, value: Any) -> None:
@@ -67,48 +90,76 @@ class _Day(Editor):
         return self.widget.date().toPython()
 
 
-class _Picked(Editor):
-    """From a list that narrows as one types."""
+class _Arranged(Editor):
+    def __init__(self, column: Column, table: Table) -> None:
+        super().__init__(column, table)
+        self.widget = CompartmentsEdit()
 
-    def __init__(self, column: Column, names: dict[str, str], is_searchable: bool) -> None:
-        super().__init__(column)
-        self.widget = QComboBox(editable=is_searchable, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-        for code, name in names.items():
-            self.widget.addItem(name, code)
-        if completer := self.widget.completer():
+    def show_value(self, value: Any) -> None:
+        self.widget.show_sizes(value or ())
+
+    def cell(self) -> Any:
+        return self.widget.cell()
+
+
+class _Picked(Editor):
+    """From a list of cells, each with its caption. Unless the list is closed, anything else may be typed."""
+
+    def __init__(self, column: Column, table: Table, captions: Mapping[Any, str], is_closed: bool = False) -> None:
+        super().__init__(column, table)
+        self._captions, self._cells = captions, {caption: cell for cell, caption in captions.items()}
+        self.widget = QComboBox(editable=not is_closed, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.widget.addItems(list(captions.values()))
+        if not (is_closed or isinstance(column.kind, Choice | YesNo)):  # those few words complete themselves
+            completer = self.widget.completer()
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
 
     def show_value(self, value: Any) -> None:
-        self.widget.setCurrentIndex(self.widget.findData(str(value)) if value else -1)
+        cell = None if value is None else self.column.kind.write(value)
+        text = self._captions.get(cell, typed_text(cell))
+        self.widget.setCurrentIndex(self.widget.findText(text))
+        self.widget.setEditText(text)
 
     def cell(self) -> Any:
         text = self.widget.currentText()
-        at = self.widget.findText(text)
-        return (self.widget.itemData(at) if at >= 0 else text.strip()) or None
+        if text in self._cells:
+            return self._cells[text]
+        if isinstance(self.column.kind, Date):  # in the user's own locale, 03/04 has only one meaning
+            day = QLocale().toDate(text.strip(), QLocale.FormatType.ShortFormat, 2000)
+            if day.isValid():
+                return day.toPython()
+        return text.strip() or None
 
 
 def editor_for(column: Column, table: Table, tables: Tables, roomy: bool = False) -> Editor:
-    kind = column.kind
+    """A `roomy` one is for a form; the others fit in a cell."""
+    kind, today = column.kind, dt.date.today()
     if column.refers_to:
-        rows = [row for name in column.refers_to for row in getattr(tables, table_named(name).field)]
-        return _Picked(column, {getattr(r, "code", r.name): getattr(r, "label", r.name) for r in rows}, True)
+        names = names_for(column, tables)
+        return _Picked(column, table, {code: f"{code} {name}".strip() for code, name in names.items()})
     if isinstance(kind, Choice):
-        names = {o.value: objective_name(o) if isinstance(o, Objective) else o.value for o in kind.options}
-        return _Picked(column, names, False)
+        options = {o.value: objective_name(o) if isinstance(o, Objective) else worded(o.value) for o in kind.options}
+        return _Picked(column, table, options, is_closed=roomy)
     if isinstance(kind, YesNo):
-        return _Ticked(column)
-    editor = _Day(column) if isinstance(kind, Date) else _Typed(column)
-    if roomy and isinstance(editor.widget, QLineEdit):
-        editor.widget.setPlaceholderText(editor.widget.tr(column.help))
-    return editor
+        return _Ticked(column, table) if roomy else _Picked(column, table, {w: worded(w) for w in ("yes", "no")})
+    if isinstance(kind, Date):
+        days = (today + dt.timedelta(days=n) for n in range(_DAYS_OFFERED))
+        return _Day(column, table) if roomy else _Picked(column, table, {day: day_text(day) for day in days})
+    if isinstance(kind, Compartments) and roomy:
+        return _Arranged(column, table)
+    if examples := _examples(column, table, tables):
+        return _Picked(column, table, {example: example for example in examples})
+    return _Typed(column, table)
 
 
-def typed_cell(column: Column, text: str) -> Any:
-    """A number is read in the user's own locale, in which 1,250 has only one meaning."""
-    text = text.strip()
-    if isinstance(column.kind, Number):
-        value, is_number = QLocale().toDouble(text)
-        if is_number:
-            return value
-    return text or None
+def _examples(column: Column, table: Table, tables: Tables) -> tuple[str, ...]:
+    if isinstance(column.kind, Hours):
+        return _HOURS
+    if isinstance(column.kind, Days):
+        return *_DAYS, "; ".join(str(dt.date.today() + dt.timedelta(days=n)) for n in (1, 2))
+    types = tuple(sorted({tanker.type for tanker in tables.tankers} - {""}))
+    if column.field == "allowed":
+        return *types, *(tanker.code for tanker in tables.tankers)
+    return types if table is TANKERS and column.field == "type" else ()

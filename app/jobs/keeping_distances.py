@@ -1,0 +1,71 @@
+"""Changes to the distances, made on their array so that a million of them cost no Python objects."""
+
+from collections.abc import Collection, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from domain.distances import PAIR, Distance, Distances
+from domain.problem import Tables
+
+
+def changed(distances: Distances, changes: Sequence[tuple[Distance | None, Distance]]) -> Distances:
+    """A changed row keeps its place, and new rows come last."""
+    ends = (code for _, new in changes for code in (new.origin, new.target))
+    index = {code: at for at, code in enumerate(dict.fromkeys((*distances.codes, *ends)))}
+    rows = np.array(
+        [(index[n.origin], index[n.target], n.km, np.nan if n.minutes is None else n.minutes) for _, n in changes], PAIR
+    )
+    is_new = np.array([old is None for old, _ in changes])
+    pairs = np.concatenate([distances.pairs, rows[is_new]])
+    wanted = [index[old.origin] << 32 | index[old.target] for old, _ in changes if old]
+    keys = _keys(distances)
+    found = np.flatnonzero(np.isin(keys, wanted))
+    places = dict(zip(keys[found].tolist(), found.tolist(), strict=True))
+    pairs[[places[key] for key in wanted]] = rows[~is_new]
+    return Distances(tuple(index), pairs)
+
+
+def repeated(distances: Distances) -> set[tuple[str, ...]]:
+    keys, codes = np.sort(_keys(distances)), distances.codes
+    return {(codes[key >> 32], codes[key & 0xFFFFFFFF]) for key in keys[1:][keys[1:] == keys[:-1]].tolist()}
+
+
+def touching(distances: Distances, codes: Collection[str]) -> NDArray[np.bool_]:
+    """For each pair, whether it starts or ends at one of these places."""
+    is_named = np.array([code in codes for code in distances.codes], bool)
+    return np.asarray(is_named[distances.pairs["origin"]] | is_named[distances.pairs["target"]])
+
+
+def without(distances: Distances, gone: NDArray[np.bool_] | NDArray[np.intp]) -> Distances:
+    """Codes that no pair uses go too."""
+    pairs = np.delete(distances.pairs, gone)
+    is_used = np.zeros(len(distances.codes), bool)
+    is_used[pairs["origin"]] = is_used[pairs["target"]] = True
+    numbers = np.cumsum(is_used) - 1
+    pairs["origin"], pairs["target"] = numbers[pairs["origin"]], numbers[pairs["target"]]
+    return Distances(tuple(code for code, used in zip(distances.codes, is_used, strict=True) if used), pairs)
+
+
+def renamed(distances: Distances, codes: Mapping[str, str]) -> Distances:
+    if left_over := (set(codes.values()) - codes.keys()).intersection(distances.codes):
+        distances = without(distances, touching(distances, left_over))
+    if codes.keys().isdisjoint(distances.codes):
+        return distances
+    return Distances(tuple(codes.get(code, code) for code in distances.codes), distances.pairs)
+
+
+def lost_places(tables: Tables) -> list[str]:
+    """Those with neither a position nor a distance to another place."""
+    unplaced = [place.code for place in (*tables.depots, *tables.stations) if not place.has_position]
+    if not unplaced:
+        return []
+    origins, targets = (tables.distances.pairs[end] for end in ("origin", "target"))
+    is_measured, is_apart = np.zeros(len(tables.distances.codes), bool), origins != targets
+    is_measured[origins[is_apart]] = is_measured[targets[is_apart]] = True
+    measured = {tables.distances.codes[at] for at in np.flatnonzero(is_measured)}
+    return [code for code in unplaced if code not in measured]
+
+
+def _keys(distances: Distances) -> NDArray[np.int64]:
+    return np.asarray(distances.pairs["origin"].astype(np.int64) << 32 | distances.pairs["target"])

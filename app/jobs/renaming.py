@@ -1,0 +1,77 @@
+"""Carries a changed code over to everything that refers to it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from app.jobs import keeping_distances
+from domain.model import Order, Station
+from domain.problem import Tables
+from domain.progress import Carried, Line, Progress, line_of
+from persistence.tables.columns import DISTANCES, LISTS, ORDERS, PRODUCTS, TANKERS
+from persistence.tables.table import Table
+
+Changes = Sequence[tuple[Any, Any]]
+"""Rows as they were, and as they are now."""
+
+
+def carried_over(tables: Tables, table: Table, changes: Changes) -> Tables:
+    """`tables` already holds the changed rows."""
+    if table is ORDERS:
+        return replace(tables, progress=_following_orders(tables.progress, changes))
+    codes = {was: now for old, new in changes if (was := table.key_of(old)[0]) != (now := table.key_of(new)[0])}
+    if table is DISTANCES or not codes:
+        return tables
+    fields: dict[str, Any] = {}
+    for other in LISTS:
+        for field in (column.field for column in other.columns if table.name in column.refers_to):
+            fields[other.field] = tuple(
+                replace(row, **{field: codes[getattr(row, field)]}) if getattr(row, field) in codes else row
+                for row in fields.get(other.field, getattr(tables, other.field))
+            )
+    if table is TANKERS:
+        types = {tanker.type for tanker in tables.tankers}
+        fields["stations"] = tuple(_allowing(station, codes, types) for station in tables.stations)
+    elif table is PRODUCTS:
+        progress = tables.progress
+        every = (
+            *progress.outcomes,
+            *progress.carried,
+            *(line for r in progress.releases.values() for line in r.litres),
+        )
+        lines = {line: (line[0], codes[line[1]], line[2]) for line in every if line[1] in codes}
+        fields["progress"] = _moved(progress, lines, {lines.get(at, at): to for at, to in progress.carried.items()})
+    else:
+        fields["distances"] = keeping_distances.renamed(tables.distances, codes)
+    return replace(tables, **fields)
+
+
+def _allowing(station: Station, codes: Mapping[str, str], types: set[str]) -> Station:
+    """A code that is also a type goes on admitting that type."""
+    if codes.keys().isdisjoint(station.allowed):
+        return station
+    names = (*(codes.get(name, name) for name in station.allowed), *(name for name in station.allowed if name in types))
+    return replace(station, allowed=tuple(dict.fromkeys(names)))
+
+
+def _following_orders(progress: Progress, changes: Sequence[tuple[Order, Order]]) -> Progress:
+    """An order moved to another day leaves its plan behind, and is open again; what was carried stays carried."""
+    lines = {line_of(old): line_of(new) for old, new in changes if line_of(old) != line_of(new)}
+    if not lines:
+        return progress
+    carried = {}
+    for line, to in progress.carried.items():
+        number, _, date = lines.get(target := (to.number, line[1], to.date), target)
+        carried[lines.get(line, line)] = replace(to, number=number, date=date)
+    return _moved(progress, {old: new for old, new in lines.items() if old[2] == new[2]}, carried)
+
+
+def _moved(progress: Progress, lines: Mapping[Line, Line], carried: Mapping[Line, Carried]) -> Progress:
+    releases = {
+        day: release
+        if lines.keys().isdisjoint(release.litres)
+        else replace(release, litres={lines.get(line, line): litres for line, litres in release.litres.items()})
+        for day, release in progress.releases.items()
+    }
+    outcomes = {lines.get(line, line): state for line, state in progress.outcomes.items()}
+    return replace(progress, releases=releases, outcomes=outcomes, carried=carried)

@@ -1,0 +1,42 @@
+"""The list of what is wrong with pasted or cleared cells."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QHeaderView, QWidget
+
+from app.jobs.keeping import CellFault
+from app.window.dialogs import FAULTS_WRAPPED, Form
+from app.window.parts import number, plain_table
+from app.window.row_model import Field, RowModel
+from app.window.tables.fields import worded
+from persistence.tables.table import Table
+
+
+class CellFaultsDialog(Form):
+    def __init__(self, parent: QWidget, table: Table, faults: Sequence[CellFault], rows: Sequence[int]) -> None:
+        """`rows` has each edit's row on screen."""
+        super().__init__(parent, "", "")
+        self.heading.setText(self.tr("Some of these cells cannot be taken. Nothing has changed."))
+        self.ok_button.setText(self.tr("Close"))
+        self.cancel_button.hide()
+        headers = {column.field: worded(column.header) for column in table.columns}
+        self.model, view = RowModel(), plain_table()
+        fields = [
+            Field(self.tr("Row"), lambda fault: number(rows[fault.edit] + 1), is_figure=True),
+            Field(self.tr("Column"), lambda fault: headers[fault.field]),
+            Field(self.tr("What is wrong, and what to do"), lambda fault: fault.text),
+        ]
+        self.model.show(faults, fields)
+        view.setModel(self.model)
+        view.setWordWrap(True)
+        view.setColumnWidth(0, 76)
+        view.setColumnWidth(1, 140)
+        view.horizontalHeader().setStretchLastSection(True)
+        lines = view.verticalHeader()
+        lines.setMinimumSectionSize(lines.defaultSectionSize())
+        if len(faults) <= FAULTS_WRAPPED:
+            lines.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        else:
+            lines.setDefaultSectionSize(view.fontMetrics().height() * 2 + 10)
+        self.add_card(view)
+        self.resize(860, min(560, 170 + 40 * len(faults)))

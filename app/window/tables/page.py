@@ -1,0 +1,26 @@
+"""The screen for one of the stored tables."""
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from app.window.desk import Desk
+from app.window.tables.distances import DistancesPage
+from app.window.tables.orders import OrdersPage
+from app.window.tables.rows_page import RowsPage
+from app.window.tables.settings import SettingsPage
+from persistence.tables.columns import DISTANCES, ORDERS, SETTINGS
+from persistence.tables.table import Table
+
+_SPECIAL = {ORDERS.name: OrdersPage, DISTANCES.name: DistancesPage, SETTINGS.name: SettingsPage}
+
+
+class TablePage(QWidget):
+    """The settings are a form, and so have no `model` or `view`."""
+
+    def __init__(self, desk: Desk, table: Table) -> None:
+        super().__init__()
+        self.body: QWidget = _SPECIAL.get(table.name, RowsPage)(desk, table)
+        if isinstance(self.body, RowsPage):
+            self.model, self.view = self.body.model, self.body.view
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.body)

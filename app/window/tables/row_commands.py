@@ -1,0 +1,101 @@
+"""Adding, editing, duplicating, deleting and exporting rows."""
+
+import itertools
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QModelIndex, QObject
+from PySide6.QtWidgets import QWidget
+
+from app.jobs import dependants
+from app.window import dialogs
+from app.window.desk import Desk
+from app.window.parts import number
+from app.window.tables.fields import worded
+from app.window.tables.row_form import RowForm
+from domain.problem import Tables
+from persistence.faults import Refusal
+from persistence.tables.columns import DISTANCES
+from persistence.tables.table import Column, Table
+from persistence.workbook.writer import write_tables
+
+if TYPE_CHECKING:
+    from app.window.tables.rows_page import RowsPage
+
+_NAMED = 5
+
+
+def export(parent: QWidget, desk: Desk, table: Table, tables: Tables) -> None:
+    title = parent.tr("Export {table}").format(table=worded(table.name))
+    if path := dialogs.choose_target(parent, title, f"{worded(table.name)}.xlsx"):
+        desk.write(path, lambda task: write_tables(path, tables, task.tick, only=table))
+
+
+class RowCommands(QObject):
+    def __init__(self, page: "RowsPage") -> None:
+        super().__init__(page)
+        self.page, self.desk, self.table = page, page.desk, page.table
+        self.noun = self.tr("distance") if self.table is DISTANCES else worded(self.table.columns[0].header).lower()
+
+    def add(self) -> None:
+        self._open(None, self.page.first_values())
+
+    def edit(self) -> None:
+        self._open(self._selected())
+
+    def edit_at(self, index: QModelIndex) -> None:
+        listing = self.page.model.rows
+        if not self.desk.task:
+            self._open(listing[index.row()], only=listing.fields[index.column()].column)
+
+    def duplicate(self) -> None:
+        values = {column.field: getattr(self._selected(), column.field) for column in self.table.columns}
+        if self.table is DISTANCES:
+            del values["target"]
+        else:
+            field = self.table.key[0]
+            values[field] = _next_code(values[field], {getattr(row, field) for row in self.page.model.rows.stored})
+        self._open(None, values)
+
+    def delete(self) -> None:
+        listing, rows = self.page.model.rows, self.page.view.selected_rows()
+        names = ", ".join(dependants.name_of(self.table, listing[row]) for row in rows[:_NAMED])
+        what = f"{self.noun} {names}" if len(rows) == 1 else f"{number(len(rows))} {worded(self.table.name).lower()}"
+        try:
+            removal = dependants.remove_rows(self.desk.tables, self.table, listing.order[rows])
+        except Refusal as error:
+            heading = self.tr("Cannot delete {what}: other data depends on it.").format(what=what)
+            dialogs.FaultsDialog(self.page, heading, error.faults).open()
+            return
+        step = self.tr("Delete {what}").format(what=what)
+        listed = [names + (", …" if len(rows) > _NAMED else "")] if len(rows) > 1 else []
+        if dialogs.confirm(self.page, "\n\n".join([f"{step}?", *listed, *removal.consequences]), self.tr("Delete")):
+            self.desk.change(step, removal.tables)
+            self.desk.told.emit(self.tr("Deleted {what}. Ctrl+Z undoes this.").format(what=what))
+
+    def _selected(self) -> Any:
+        return self.page.model.rows[self.page.view.selected_rows().item(0)]
+
+    def _open(self, row: Any, given: Mapping[str, Any] = {}, only: Column | None = None) -> None:
+        def saved(tables: Tables, made: Any) -> None:
+            if made is not row:
+                step = self.tr("Add {noun} {name}") if row is None else self.tr("Change {noun} {name}")
+                self.desk.change(step.format(noun=self.noun, name=dependants.name_of(self.table, made)), tables)
+            if row is None:
+                self.page.reveal_last()
+            self.page.view.setFocus()
+
+        name = "" if row is None else dependants.name_of(self.table, row)
+        heading = self.tr("New {noun}") if row is None else self.tr("Edit {noun} {name}")
+        heading = heading.format(noun=self.noun, name=name)
+        form = RowForm(self.page, heading, self.desk.tables, self.table, row, given, only)
+        form.saved.connect(saved)
+        form.open()
+
+
+def _next_code(code: str, taken: set[str]) -> str:
+    """T07 is followed by T08. Any other code gets a number, since Petrol 96 is no copy of Petrol 95."""
+    match = re.fullmatch(r"(\S*?)(\d{1,15})", code)
+    stem, digits = match.groups() if match else (f"{code}-", "1")
+    return next(new for n in itertools.count(int(digits) + 1) if (new := f"{stem}{n:0{len(digits)}}") not in taken)

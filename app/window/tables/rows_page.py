@@ -1,0 +1,260 @@
+"""A table's rows, with the tools to find and change them."""
+
+from collections.abc import Callable
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QMenu, QPushButton, QVBoxLayout, QWidget
+
+from app.window.desk import Desk
+from app.window.parts import action, bind, button, fill_menu, label, number, panel
+from app.window.tables.cell_commands import CellCommands
+from app.window.tables.editors import editor_for
+from app.window.tables.fields import Field, stored_field, worded
+from app.window.tables.grid import Grid
+from app.window.tables.grid_model import GridModel
+from app.window.tables.listing import Listing
+from app.window.tables.row_commands import RowCommands, export
+from domain.problem import Tables
+from persistence.tables.table import Column, Table
+
+_SEARCH_AT_ONCE = 5000  # rows; with more, the search waits for a pause in typing
+_PAUSE_MS = 200
+
+
+class RowsPage(QWidget):
+    """A table with more to it overrides the methods from `fields` to `summary`, and adds to `filters`."""
+
+    def __init__(self, desk: Desk, table: Table) -> None:
+        super().__init__()
+        self.desk, self.table = desk, table
+        self.cells, self.rows = CellCommands(self), RowCommands(self)
+        self.model = GridModel(Listing(table, (), ()))
+        self.view = Grid(self.model, lambda column: editor_for(column, table, desk.tables), self.cells.type_in)
+        self.search = QLineEdit(placeholderText=self.tr("Search (Ctrl+F)"), clearButtonEnabled=True)
+        self.all_columns = QCheckBox(self.tr("Show all columns"))
+        self.count, self.warning = label(style="muted"), label(wrap=True)
+        self._is_stale, self._is_in_place = True, False
+        self._sorted_by = ""
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._add_actions()
+        self._lay_out()
+
+        desk.tables_changed.connect(self._tables_changed)
+        desk.busy_changed.connect(self._update_actions)
+        desk.opened.connect(self.clear_filters)
+        self.search.textChanged.connect(self._search_changed)
+        self.search.returnPressed.connect(self.view.setFocus)
+        self._pause.timeout.connect(self.rearrange)
+        self.all_columns.toggled.connect(self._tables_changed)
+        self.view.horizontalHeader().sortIndicatorChanged.connect(self._sort_changed)
+        self.view.selectionModel().selectionChanged.connect(self._update_actions)
+        self.view.editor_closed.connect(self._notice.hide)
+        self.view.form_wanted.connect(self.rows.edit_at)
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.view.customContextMenuRequested.connect(self._show_menu)
+
+    def fields(self, columns: list[Column]) -> list[Field]:
+        return [stored_field(self.table, column) for column in columns]
+
+    def listing(self, fields: list[Field]) -> Listing:
+        return Listing(self.table, getattr(self.desk.tables, self.table.field), fields)
+
+    def wanted(self, listing: Listing) -> NDArray[np.bool_] | None:
+        """The stored rows that pass the page's own filters."""
+        return None
+
+    def first_values(self) -> dict[str, Any]:
+        """For a new row."""
+        return {}
+
+    def exported(self) -> Tables:
+        return self.desk.tables
+
+    def clear_filters(self) -> None:
+        self.search.clear()
+
+    def summary(self) -> str:
+        shown, total = len(self.model.rows), len(self.model.rows.stored)
+        if shown != total:
+            return self.tr("{shown} of {total} rows").format(shown=number(shown), total=number(total))
+        return self.tr("1 row") if total == 1 else self.tr("{total} rows").format(total=number(total))
+
+    def showEvent(self, event: object) -> None:
+        if self._is_stale:
+            self._fill()
+
+    def warn(self, text: str) -> None:
+        self.warning.setText(text)
+        self._notice.show()
+
+    def change_in_place(self, step: str, tables: Tables) -> None:
+        """As in a spreadsheet, rows stay where they are while they are typed in, whatever the sort or search."""
+        if tables is not self.desk.tables:
+            self._is_in_place = True
+            self.desk.change(step, tables)
+
+    def rearrange(self) -> None:
+        if not self._is_stale:
+            self._show(self.model.rows)
+            self.view.scrollToTop()
+
+    def reveal_last(self) -> None:
+        """Selects the row that was just added, even if the filters would hide it."""
+        last = [len(self.model.rows.stored) - 1]
+        if self.model.rows.rows_of(last) == [-1]:
+            self.clear_filters()
+            self.rearrange()
+        (row,) = self.model.rows.rows_of(last)
+        self.view.select([(range(row, row + 1), range(self.model.columnCount()))], row, 0)
+        self.view.scrollTo(self.view.currentIndex())
+
+    def _add_actions(self) -> None:
+        def own(text: str, slot: Callable[[], object], keys: str = "") -> QAction:
+            made = action(self, text, slot, keys)
+            made.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            self.view.addAction(made)
+            return made
+
+        self.add = action(self, self.tr("Add…"), self.rows.add, "Ctrl+N")
+        self.addActions([self.add, action(self, "", self._start_search, "Ctrl+F")])
+        self.edit = own(self.tr("Edit…"), self.rows.edit, "Ctrl+Return")
+        self.duplicate = own(self.tr("Duplicate…"), self.rows.duplicate, "Ctrl+D")
+        self.delete = own(self.tr("Delete…"), self.rows.delete, "Ctrl+-")
+        self.copy = own(self.tr("Copy"), self.cells.copy, "Ctrl+C")
+        self.paste = own(self.tr("Paste"), self.cells.paste, "Ctrl+V")
+        self.paste_rows = own(
+            self.tr("Paste as new rows…"), lambda: self.desk.import_wanted.emit(self.table.name), "Ctrl+Shift+V"
+        )
+        self.clear = own(self.tr("Clear"), self._clear_or_delete, "Del")
+        self.export = action(self, self.tr("Export…"), lambda: export(self, self.desk, self.table, self.exported()))
+
+    def _lay_out(self) -> None:
+        top, self.filters, notice, card, foot = (
+            QHBoxLayout(),
+            QHBoxLayout(),
+            QHBoxLayout(),
+            QVBoxLayout(),
+            QHBoxLayout(),
+        )
+        top.addWidget(label(worded(self.table.name), "title"), 1)
+        self.buttons: dict[QAction, QPushButton] = {}
+        for each in self.add, self.edit, self.duplicate, self.delete, self.paste_rows, self.export:
+            made = self.buttons[each] = button(each.text(), primary=each is self.add)
+            made.setToolTip(each.shortcut().toString(each.shortcut().SequenceFormat.NativeText))
+            bind(made, each)
+            top.addSpacing(12 if each is self.paste_rows else 0)
+            top.addWidget(made)
+        self.search.setFixedWidth(240)
+        tools = QHBoxLayout()
+        tools.addWidget(self.search)
+        tools.addLayout(self.filters)
+        tools.addStretch()
+        tools.addWidget(self.all_columns)
+        notice.addWidget(self.warning)
+        self._notice = panel(notice, "notice")
+        card.addWidget(self.view)
+        foot.addWidget(self.count, 1)
+        foot.addWidget(label(self.tr("Type in a cell to change it. Copy and paste work with Excel."), "muted"))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(8)
+        layout.addLayout(top)
+        layout.addLayout(tools)
+        layout.addWidget(panel(card, margins=(4, 4)), 1)
+        layout.addWidget(self._notice)  # below, so that the cell being typed in does not move
+        layout.addLayout(foot)
+        self._notice.hide()
+        self.all_columns.setVisible(any(column.is_rare for column in self.table.columns))
+
+    def _tables_changed(self) -> None:
+        self._is_stale = True
+        if self.isVisible():
+            self._fill()
+        self._is_in_place = False
+
+    def _fill(self) -> None:
+        self._is_stale, earlier = False, self.model.rows
+        if not self._is_in_place:
+            self._show(self.listing(self.fields([column for column in self.table.columns if self._is_shown(column)])))
+            return
+        listing = self.listing(self.fields([field.column for field in earlier.fields if field.column]))
+        listing.order = np.concatenate([earlier.order, np.arange(len(earlier.stored), len(listing.stored))])
+        if (len(listing), len(listing.fields)) == (len(earlier), len(earlier.fields)):
+            self.model.update(listing)
+            self.view.fit_columns()
+        else:
+            self.view.show_listing(listing)
+        self.update_texts()
+
+    def _is_shown(self, column: Column) -> bool:
+        if not column.is_rare or self.all_columns.isChecked():
+            return True
+        values = set(map(attrgetter(column.field), getattr(self.desk.tables, self.table.field)))
+        return bool(values - {self.table.defaults[column.field]})
+
+    def _show(self, listing: Listing) -> None:
+        self._pause.stop()
+        header = self.view.horizontalHeader()
+        sort = next((at for at, field in enumerate(listing.fields) if field.header == self._sorted_by), -1)
+        direction = header.sortIndicatorOrder()
+        self.view.show_listing(
+            listing.arranged(self.search.text(), self.wanted(listing), sort, direction == Qt.SortOrder.DescendingOrder)
+        )
+        header.blockSignals(True)  # the sorted column may have moved, or gone
+        header.setSortIndicator(sort, direction)
+        header.blockSignals(False)
+        self.update_texts()
+
+    def update_texts(self) -> None:
+        self._notice.hide()
+        self.count.setText(self.summary())
+        self.view.empty_text = (
+            self.tr("Nothing matches. Change the search or the filters.")
+            if len(self.model.rows.stored)
+            else self.tr("Nothing here yet. Add a row, paste rows from Excel, or import a file.")
+        )
+        self._update_actions()
+
+    def _update_actions(self) -> None:
+        is_free, selected = self.desk.task is None, len(self.view.selected_rows())
+        self.view.lock(not is_free)
+        self.copy.setEnabled(selected > 0)
+        for actions, is_possible in (
+            ((self.add, self.paste, self.paste_rows, self.export), True),
+            ((self.edit, self.duplicate), selected == 1),
+            ((self.delete, self.clear), selected > 0),
+        ):
+            for each in actions:
+                each.setEnabled(is_free and is_possible)
+
+    def _search_changed(self) -> None:
+        if len(self.model.rows.stored) <= _SEARCH_AT_ONCE:
+            self.rearrange()
+        else:
+            self._pause.start()
+
+    def _sort_changed(self, at: int) -> None:
+        self._sorted_by = self.model.rows.fields[at].header if at >= 0 else ""
+        self.rearrange()
+
+    def _start_search(self) -> None:
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def _clear_or_delete(self) -> None:
+        if all(len(columns) == self.model.columnCount() for _, columns in self.view.blocks()):
+            self.rows.delete()
+        else:
+            self.cells.clear()
+
+    def _show_menu(self, at: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        cells, rows = (self.copy, self.paste, self.paste_rows, self.clear), (self.edit, self.duplicate, self.delete)
+        fill_menu(menu, [cells, (self.add, *rows)])
+        menu.popup(self.view.viewport().mapToGlobal(at))

@@ -1,0 +1,114 @@
+"""The settings, as a form that saves each value as soon as it is entered."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from app.jobs import keeping
+from app.window.desk import Desk
+from app.window.parts import button, label, panel
+from app.window.tables.editors import Editor, editor_for
+from app.window.tables.fields import worded
+from app.window.tables.row_commands import export
+from persistence.faults import Refusal
+from persistence.tables.table import Table
+
+_FIELD_WIDTH, _CARD_WIDTH = 220, 860
+
+
+class SettingsPage(QWidget):
+    def __init__(self, desk: Desk, table: Table) -> None:
+        super().__init__()
+        self.desk, self.table = desk, table
+        self.editors = {c.field: editor_for(c, table, desk.tables, roomy=True) for c in table.columns}
+        self.faults: dict[str, QLabel] = {}
+        self.export_button = button(self.tr("Export…"))
+        grid, holder = QGridLayout(), QVBoxLayout()
+        grid.setHorizontalSpacing(20)
+        grid.setVerticalSpacing(0)
+        grid.setColumnStretch(2, 1)
+        for editor in self.editors.values():
+            self._add(grid, editor)
+        holder.addLayout(grid)
+        self._card = panel(holder, margins=(20, 10))
+        self._card.setMaximumWidth(_CARD_WIDTH)
+
+        sheet, scroller, top = QWidget(), QScrollArea(widgetResizable=True), QHBoxLayout()
+        column, layout = QVBoxLayout(sheet), QVBoxLayout(self)
+        column.addWidget(self._card)
+        column.addStretch()
+        scroller.setFrameShape(QScrollArea.Shape.NoFrame)
+        scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        scroller.setWidget(sheet)
+        top.addWidget(label(worded(table.name), "title"), 1)
+        top.addWidget(self.export_button)
+        for each in column, layout:
+            each.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(8)
+        layout.addLayout(top)
+        layout.addWidget(label(self.tr("Each change is saved at once, and holds for the next plan you make."), "muted"))
+        layout.addWidget(scroller, 1)
+
+        self.export_button.clicked.connect(lambda: export(self, desk, table, desk.tables))
+        desk.tables_changed.connect(self._fill)
+        desk.busy_changed.connect(lambda: self.setEnabled(desk.task is None))
+        self._shown = desk.tables.settings
+        for field in self.editors:
+            self._show(field)
+
+    def _add(self, grid: QGridLayout, editor: Editor) -> None:
+        column, widget, line = editor.column, editor.widget, grid.rowCount()
+        caption, fault = label(worded(column.header)), label(style="alert", wrap=True)
+        caption.setBuddy(widget)
+        widget.setFixedWidth(_FIELD_WIDTH)
+        self.faults[column.field] = fault
+        grid.setRowMinimumHeight(line, self.fontMetrics().height() * 3)
+        grid.addWidget(caption, line, 0)
+        grid.addWidget(widget, line, 1)
+        grid.addWidget(label(worded(column.help), "muted", wrap=True), line, 2)
+        grid.addWidget(fault, line + 1, 1, 1, 2)
+        save = partial(self._save, editor)
+        if isinstance(widget, QComboBox):
+            widget.activated.connect(lambda: save())
+            widget = widget.lineEdit()
+        if isinstance(widget, QCheckBox):
+            widget.clicked.connect(lambda: save())
+        elif widget:
+            widget.editingFinished.connect(save)
+
+    def _fill(self) -> None:
+        """Only what has changed, so that a refused entry is not lost when another is saved."""
+        earlier, self._shown = self._shown, self.desk.tables.settings
+        for field in self.editors:
+            if getattr(earlier, field) != getattr(self._shown, field):
+                self._show(field)
+
+    def _show(self, field: str) -> None:
+        self.editors[field].begin(getattr(self._shown, field))
+        self.faults[field].hide()
+
+    def _save(self, editor: Editor) -> None:
+        tables, field = self.desk.tables, editor.column.field
+        if self.desk.task:
+            return
+        try:
+            cells = {field: editor.cell()} if editor.is_changed else {}
+            after, _ = keeping.put_rows(tables, self.table, [(tables.settings, cells)])
+        except Refusal as error:
+            self.faults[field].setText(error.faults[0].text)
+            self.faults[field].show()
+            return
+        if after is not tables:
+            self.desk.change(self.tr("Change {setting}").format(setting=worded(editor.column.header)), after)
+            self.desk.told.emit(self.tr("{setting} is saved.").format(setting=worded(editor.column.header)))
+        self._show(field)
