@@ -12,6 +12,7 @@ from pathlib import Path
 
 from domain.model import Objective
 from persistence.faults import Refusal, refusal
+from persistence.tables.cells.dates import DATE_ORDERS
 from persistence.vrplib_file import ROUNDINGS
 from solver.methods import DEFAULT, NAMES
 
@@ -90,7 +91,7 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         return parser
     if command == "import":
         parser.description = "Stores workbooks in a database: all of their rows, or none if any is faulty."
-        add("inputs", nargs="+", type=Path, metavar="INPUT", help="a workbook")
+        add("inputs", nargs="+", type=Path, metavar="INPUT", help="a workbook or a CSV file")
         add("--db", type=Path, required=True, metavar="PATH", help="the database, which is created if need be")
     else:
         parser.description = "Plans the orders. Ctrl+C stops early and keeps the best plan so far."
@@ -134,8 +135,19 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         add("--sheets", type=Path, metavar="PATH.xlsx", help="write the route sheets")
         add("--sol", type=Path, metavar="PATH", help="write a VRPLIB or Solomon instance's solution")
         add("--round", choices=ROUNDINGS, help="an instance's distances: whole, truncated to 0.1, or to 0.001")
-    add("--move-orders", action="store_true", help="let an order replace one stored for another date")
+    _add_import_options(parser)
     return parser
+
+
+def _add_import_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("where a file leaves doubt")
+    add, clash = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    add("--dates", choices=DATE_ORDERS, default="", help="the order of day, month and year in 03/04/2027")
+    add("--decimal", choices=("comma", "point"), help="the decimal mark in 1,234 and 1.234")
+    add("--date", type=_date, default="", metavar="DATE", help="for orders that have none, as 2027-01-11")
+    add("--encoding", type=_encoding, default="", metavar="NAME", help="of text files, as cp1250")
+    clash("--move-orders", action="store_true", help="an order stored for another date has moved")
+    clash("--renumber-orders", action="store_true", help="an order stored for another date is another order")
 
 
 def program_version() -> str:
@@ -178,3 +190,18 @@ def _days(text: str) -> tuple[dt.date, dt.date]:
         return dt.date.fromisoformat(first), dt.date.fromisoformat(last or first)
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text} is not like 2027-01-11 or 2027-01-11:2027-01-12") from None
+
+
+def _date(text: str) -> str:
+    try:
+        return text and dt.date.fromisoformat(text).isoformat()
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text} is not like 2027-01-11") from None
+
+
+def _encoding(text: str) -> str:
+    try:
+        "a".encode(text or "utf-8")
+    except LookupError:
+        raise argparse.ArgumentTypeError(f"{text} is not an encoding, such as utf-8 or cp1250") from None
+    return text

@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,10 +17,12 @@ from app.jobs import data, planning
 from app.printing.excel import write_route_sheets
 from domain.cautions import cautions, cut_orders
 from domain.plan import Plan, Sample
-from domain.problem import Problem
+from domain.problem import Problem, Tables
 from persistence.database.store import Store
 from persistence.faults import refusal, some
 from persistence.files import Tick, replacing
+from persistence.importing.layout import Choices, Clash
+from persistence.importing.reading import Import, read_import
 from persistence.plan_file import plan_json
 from persistence.vrplib_file import Instance, instance_format, read_instance
 from persistence.workbook.writer import write_tables
@@ -40,9 +43,7 @@ def plan(options: Namespace) -> None:
     if instance:
         problem = planning.pose(instance.tables, objective=options.objective)
     elif options.inputs:
-        with _progress("Reading") as tick:
-            read = data.check_files(options.inputs, options.db, options.move_orders, tick)
-        _warn(read.warnings)
+        stored, read = _read(options)
         tables, days = read.merged, options.days or planning.days_of(read.incoming)
     else:
         tables, days = data.existing_store(options.db).load(), options.days
@@ -59,7 +60,7 @@ def plan(options: Namespace) -> None:
     if options.db:  # only now, so that a refusal stores nothing
         store = Store(options.db)
         if read:
-            store.save(read.incoming)
+            store.commit(stored, read.merged)
         number = store.add_plan(outcome.plan, outcome.samples, options.method)
     out = sys.stderr if options.json == "-" else sys.stdout
     _summarise(outcome, out)
@@ -110,10 +111,26 @@ def plan_demo() -> None:
 
 
 def import_(options: Namespace) -> None:
+    stored, result = _read(options)
+    Store(options.db).commit(stored, result.merged)
+    counts = Counter("added" if not c.old else "left alone" if c.old is c.new else "changed" for c in result.changes)
+    print(
+        f"Imported {data.describe(result.incoming)}.",
+        *(f"{n:,} {what}." for what, n in counts.items() if len(counts) > 1 or what != "added"),
+    )
+
+
+def _read(options: Namespace) -> tuple[Tables, Import]:
+    clash = Clash.MOVE if options.move_orders else Clash.RENUMBER if options.renumber_orders else Clash.ASK
+    mark = {"comma": ",", "point": "."}.get(options.decimal, "")
+    choices = Choices(
+        clash=clash, date_order=options.dates, decimal_mark=mark, date=options.date, encoding=options.encoding
+    )
+    stored = data.stored_tables(options.db)
     with _progress("Reading") as tick:
-        result = data.import_files(options.inputs, options.db, options.move_orders, tick)
+        result = read_import(options.inputs, stored, choices, tick)
     _warn(result.warnings)
-    print(f"Imported {data.describe(result.incoming)}.")
+    return stored, result
 
 
 def export(options: Namespace) -> None:

@@ -10,8 +10,10 @@ import threading
 import time
 from pathlib import Path
 
-from app.jobs import data, planning
+from app.jobs import planning
 from domain.model import Objective
+from domain.problem import Tables
+from persistence.importing.reading import read_import
 from solver.control import Effort
 from solver.methods import Extras
 
@@ -32,7 +34,7 @@ def main() -> None:
     references, gaps = {row["case"]: float(row["reference"]) for row in rows}, []
     for path in (path for pattern in options.patterns for path in sorted(options.folder.glob(f"{pattern}.xlsx"))):
         name = path.relative_to(options.folder).with_suffix("").as_posix()
-        problem = planning.pose(data.check_files([path], None).merged, objective=options.objective)
+        problem = planning.pose(read_import([path], Tables()).merged, objective=options.objective)
         for seed in range(options.seeds):
             effort = Effort(options.seconds, seed=seed, threads=options.threads)
             began, extras = time.perf_counter(), Extras(proof=options.prove)

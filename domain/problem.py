@@ -29,6 +29,7 @@ class Tables:
     orders: tuple[Order, ...] = ()
     distances: Distances = field(default_factory=Distances)
     progress: Progress = field(default_factory=Progress)
+    remembered: Mapping[str, str] = field(default_factory=dict)  # the program's own notes, such as files' layouts
 
     @property
     def is_empty(self) -> bool:

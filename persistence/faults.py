@@ -1,5 +1,6 @@
 """What is wrong with a file, said so that its owner can mend it."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
@@ -12,6 +13,11 @@ class Fault:
     file: str = ""
     sheet: str = ""
     row: int | None = None
+
+    @property
+    def spoken(self) -> str:
+        """For the window, where the commands' flags mean nothing."""
+        return re.sub(r" \(--[a-z][^)]*\)| or with --\w+", "", self.text)
 
     def __str__(self) -> str:
         where = self.file, f"sheet {self.sheet}" if self.sheet else "", f"row {self.row}" if self.row else ""

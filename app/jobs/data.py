@@ -1,16 +1,13 @@
-"""Importing workbooks, and the demo."""
+"""Where the data is kept, and the demo."""
 
 import datetime as dt
-from collections.abc import Sequence
 from pathlib import Path
 
 from domain.problem import Tables
 from persistence.database import connection
 from persistence.database.store import Store
 from persistence.faults import refusal
-from persistence.files import Tick, no_tick
 from persistence.tables.columns import DISTANCES, LISTS
-from persistence.workbook.importing import Import, read_import
 from resources.demo import demo_tables
 
 
@@ -29,20 +26,9 @@ def existing_store(database: Path) -> Store:
     return Store(database)
 
 
-def check_files(
-    paths: Sequence[Path], database: Path | None, move_orders: bool = False, tick: Tick = no_tick
-) -> Import:
-    """What importing would give. Stores nothing, and creates no database."""
-    stored = Store(database).load() if database and database.exists() else Tables()
-    return read_import(paths, stored, move_orders, tick)
-
-
-def import_files(paths: Sequence[Path], database: Path, move_orders: bool = False, tick: Tick = no_tick) -> Import:
-    """All or nothing."""
-    result = check_files(paths, database, move_orders, tick)
-    tick(1.0)
-    Store(database).save(result.incoming)
-    return result
+def stored_tables(database: Path | None) -> Tables:
+    """Creates no database."""
+    return Store(database).load() if database and database.exists() else Tables()
 
 
 def describe(tables: Tables) -> str:

@@ -14,7 +14,7 @@ from domain.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS, Problem, Tables
 from domain.progress import Progress
 from persistence.database.store import PlanEntry, StoredPlan
 from persistence.faults import Fault, Refusal, refusal
-from persistence.workbook.importing import no_distance
+from persistence.importing.merging import no_distance
 from solver import compiler, methods
 from solver.control import Effort, NoPlan, Outcome, Report, Watch
 from solver.methods import DEFAULT, Extras, Method

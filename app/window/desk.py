@@ -20,7 +20,6 @@ from domain.model import Objective
 from domain.plan import Plan, Sample
 from domain.problem import Problem, Tables
 from persistence.database.store import PlanEntry, Store, StoredPlan
-from persistence.workbook.importing import Import, read_import
 from persistence.workbook.writer import write_tables
 
 UNDO_STEPS = 200
@@ -79,7 +78,6 @@ class Desk(Runner):
         self.shown: Draft | None = None
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_STEPS)
-        self.last_files: Sequence[Path] = ()
         self._drafts: WeakSet[Draft] = WeakSet()  # so that a plan in use is never loaded a second time
 
     @property
@@ -122,19 +120,6 @@ class Desk(Runner):
 
     def open_demo(self) -> None:
         self._open(self.tr("Opening the demo"), data.prepare_demo, None)
-
-    def import_files(self, paths: Sequence[Path], move_orders: bool = False) -> None:
-        """Never into the demo: real orders go to the user's own database, which is then shown."""
-        if self.store is None or self.is_demo:
-            self.open(data.default_database(), lambda: self.import_files(paths, move_orders))
-            return
-        self.last_files, tables = paths, self.tables
-
-        def done(result: Import) -> None:
-            self.change(self.tr("Import {file}").format(file=paths[0].name), result.merged)
-            self.imported.emit(result)
-
-        self.run(self.tr("Importing"), lambda task: read_import(paths, tables, move_orders, task.tick), done)
 
     def change(
         self, text: str, tables: Tables | None = None, drafts: Mapping[Draft, Draft] = {}, shown: Draft | None = None

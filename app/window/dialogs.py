@@ -49,8 +49,8 @@ def pick(parent: QWidget, question: str, options: Sequence[str], action: str) ->
 
 
 def choose_workbooks(parent: QWidget) -> list[Path]:
-    title = QCoreApplication.translate("dialogs", "Import workbooks")
-    kinds = QCoreApplication.translate("dialogs", "Excel workbooks (*.xlsx *.xlsm);;All files (*)")
+    title = QCoreApplication.translate("dialogs", "Import")
+    kinds = QCoreApplication.translate("dialogs", "Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt);;All files (*)")
     paths = list(map(Path, QFileDialog.getOpenFileNames(parent, title, str(_folder("import")), kinds)[0]))
     if paths:
         preferences().setValue("folders/import", str(paths[0].parent))

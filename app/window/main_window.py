@@ -8,7 +8,7 @@ from pathlib import Path
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QIcon
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from app.jobs import data
@@ -16,16 +16,17 @@ from app.window import dialogs
 from app.window.board.page import PlanPage
 from app.window.compare.page import ComparePage
 from app.window.desk import Desk
+from app.window.importing.flow import Importing
 from app.window.menus import Undoing, add_menus, theme_actions
 from app.window.parts import action, bind, button, label, panel
 from app.window.status_bar import StatusBar
-from app.window.table_page import TablePage
+from app.window.tables.page import TablePage
 from app.window.welcome import Welcome
 from domain.problem import Tables
 from persistence.database.connection import is_database
 from persistence.faults import Fault, Refusal
+from persistence.importing.reading import Import
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS
-from persistence.workbook.importing import Import, OrdersOfOtherDays
 from resources.files import ICON
 
 _TABLES = ORDERS, STATIONS, TANKERS, DEPOTS, PRODUCTS, DISTANCES, SETTINGS
@@ -37,7 +38,8 @@ class MainWindow(QMainWindow):
         self._collector = GarbageCollector()  # a collection in a worker's thread could destroy widgets
         sys.setswitchinterval(0.0005)  # each call from Qt into Python waits this long for a busy worker
         self.desk = Desk(self)
-        self.undoing = Undoing(self.desk)
+        self.undoing, self.importing = Undoing(self.desk), Importing(self.desk, self)
+        self.setAcceptDrops(True)
         self.welcome, self.plan_page = Welcome(), PlanPage(self.desk)
         self.compare_page = ComparePage(self.desk, self.plan_page.controls)
         self.table_pages = {table.name: TablePage(self.desk, table) for table in _TABLES}
@@ -56,12 +58,13 @@ class MainWindow(QMainWindow):
             self.resize(self.screen().availableSize().boundedTo(QSize(1340, 860)))
 
         self.welcome.demo_button.clicked.connect(self.desk.open_demo)
-        self.welcome.import_button.clicked.connect(self._import)
+        self.welcome.import_button.clicked.connect(self.importing.choose_files)
         self.welcome.template_button.clicked.connect(self._save_template)
-        self.import_button.clicked.connect(self._import)
+        self.import_button.clicked.connect(self.importing.choose_files)
         self.leave_demo_button.clicked.connect(self._open_own_data)
         self.compare_page.adopted.connect(self._go_to_plan)
         self.desk.opened.connect(self._opened)
+        self.desk.tables_changed.connect(self._choose_screen)
         self.desk.imported.connect(self._imported)
         self.desk.busy_changed.connect(self._busy_changed)
         self.desk.failed.connect(self.report)
@@ -73,10 +76,24 @@ class MainWindow(QMainWindow):
         elif file and is_database(file):
             self.desk.open(file.resolve())
         elif file:
-            self.desk.open(data.default_database(), lambda: self.desk.import_files([file]))
+            self.importing.files([file], may_skip_preview=True)
         else:
             was_in_demo = dialogs.preferences().value("demo", False, bool) and data.demo_database().exists()
             self.desk.open(data.demo_database() if was_in_demo else data.default_database())
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if self.desk.task is None and any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.setDropAction(Qt.DropAction.CopyAction)  # a move would let the file manager delete the file
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        if is_database(paths[0]):
+            self.desk.open(paths[0].resolve())
+        else:
+            self.importing.files(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.desk.finish()
@@ -94,10 +111,7 @@ class MainWindow(QMainWindow):
     def report(self, doing: str, error: BaseException) -> None:
         if self.screens.currentIndex() == 0:
             self.screens.setCurrentWidget(self.welcome)
-        if isinstance(error, OrdersOfOtherDays):
-            heading = self.tr("Some of these orders are already stored for other days. Nothing was imported.")
-            self._show_faults(heading, error.faults, self.tr("Move orders")).accepted.connect(self._move_orders)
-        elif isinstance(error, Refusal) and not doing:
+        if isinstance(error, Refusal) and not doing:
             heading = self.tr("Your latest changes could not be saved. They are still on screen.")
             self._show_faults(heading, error.faults)
         elif isinstance(error, Refusal):
@@ -138,7 +152,10 @@ class MainWindow(QMainWindow):
 
     def _add_menu(self) -> None:
         page, undoing = self.plan_page, self.undoing
-        importing = action(self, self.tr("&Import a workbook…"), self._import, "Ctrl+I")
+        importing = [
+            action(self, self.tr("&Import…"), self.importing.choose_files, "Ctrl+I"),
+            action(self, self.tr("Import from the &clipboard…"), self.importing.paste, "Ctrl+Shift+V"),
+        ]
         writing = [
             action(self, self.tr("Export all &data…"), self._export_data),
             action(self, self.tr("Save a blank &template…"), self._save_template),
@@ -147,10 +164,10 @@ class MainWindow(QMainWindow):
             action(self, self.tr("Open the de&mo"), self.desk.open_demo),
             action(self, self.tr("Open my &own data"), self._open_own_data),
         ]
-        self._job_actions = [importing, *writing, *opening]
+        self._job_actions = [*importing, *writing, *opening]
         leaving = [action(self, self.tr("&Quit"), self.close, "Ctrl+Q")]
         menus = {
-            self.tr("&File"): ([importing, page.sheets_action, *writing], opening, leaving),
+            self.tr("&File"): ([*importing, page.sheets_action, *writing], opening, leaving),
             self.tr("&Edit"): ([undoing.undo, undoing.redo], *page.moves.groups, [page.moves.unlock_all]),
             self.tr("&Plan"): page.plan_menu(),
             self.tr("&View"): [theme_actions(self)],
@@ -183,19 +200,9 @@ class MainWindow(QMainWindow):
         for widget in self.import_button, self.leave_demo_button, self.welcome:
             widget.setEnabled(is_free)
 
-    def _import(self) -> None:
-        if paths := dialogs.choose_workbooks(self):
-            self.desk.import_files(paths)
-
-    def _move_orders(self) -> None:
-        self.desk.import_files(self.desk.last_files, move_orders=True)
-
     def _imported(self, result: Import) -> None:
         text = self.tr("Imported {what}.").format(what=data.describe(result.incoming))
         self.status.tell(text)
-        self._choose_screen()
-        if result.warnings:
-            self._show_faults(self.tr("{imported} Please check the following.").format(imported=text), result.warnings)
 
     def _open_own_data(self) -> None:
         self.desk.open(data.default_database())
@@ -208,7 +215,5 @@ class MainWindow(QMainWindow):
         if path := dialogs.choose_target(self, self.tr("Save a blank template"), self.tr("TankRoute template.xlsx")):
             self.desk.write_tables(path, Tables())
 
-    def _show_faults(self, heading: str, faults: Sequence[Fault], action: str = "") -> dialogs.FaultsDialog:
-        dialog = dialogs.FaultsDialog(self, heading, faults, action)
-        dialog.open()
-        return dialog
+    def _show_faults(self, heading: str, faults: Sequence[Fault]) -> None:
+        dialogs.FaultsDialog(self, heading, faults).open()

@@ -135,6 +135,8 @@ QHeaderView::section {{
     background: {card}; color: {muted}; font-weight: 600; border: none; border-bottom: 1px solid {line};
     padding: 5px 7px;
 }}
+#roles::section {{ color: {accent}; background: {window}; border-right: 1px solid {line}; }}
+QTableCornerButton::section {{ background: {card}; border: none; }}
 QTreeView::item {{ padding: 2px 3px; }}
 QTableView::item {{ padding: 0 5px; border: none; }}
 QScrollBar {{ background: transparent; }}

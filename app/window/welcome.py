@@ -12,14 +12,17 @@ class Welcome(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.demo_button = button(self.tr("Open the demo"), primary=True)
-        self.import_button = button(self.tr("Import a workbook…"))
+        self.import_button = button(self.tr("Import a file…"))
         self.template_button = button(self.tr("Save a blank template…"))
         offers = (
             (
                 self.tr("Try it"),
                 self.tr("Plan tomorrow for an invented haulier. It stays apart from your data."),
             ),
-            (self.tr("Use your data"), self.tr("Read your depots, stations, tankers and orders from Excel.")),
+            (
+                self.tr("Use your data"),
+                self.tr("Read your depots, stations, tankers and orders from Excel, or drop a file here."),
+            ),
             (
                 self.tr("Start from scratch"),
                 self.tr("Get a workbook to fill in, with a note on every column."),

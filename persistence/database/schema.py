@@ -17,7 +17,7 @@ from sqlalchemy import (
     UniqueConstraint,
 )
 
-REVISION = "0002"
+REVISION = "0003"
 
 # SQLite can alter a constraint only if it has a name.
 metadata = MetaData(
@@ -54,6 +54,7 @@ def _place() -> list[Column[Any]]:
 
 
 settings = Table("settings", metadata, Column("name", Text, primary_key=True), *_filled(Text, "value"))
+remembered = Table("remembered", metadata, Column("name", Text, primary_key=True), *_filled(Text, "value"))
 products = Table(
     "products",
     metadata,

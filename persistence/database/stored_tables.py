@@ -21,7 +21,8 @@ def load_tables(connection: Connection) -> Tables:
     values = {c.field: _setting(c.kind, named[c.field]) for c in SETTINGS.columns if c.field in named}
     lists: dict[str, Any] = {table.field: _load_rows(connection, table) for table in LISTS}
     distances, progress = _load_distances(connection), load_progress(connection)
-    return Tables(SETTINGS.from_record(values), distances=distances, progress=progress, **lists)
+    remembered = {row.name: row.value for row in connection.execute(select(schema.remembered))}
+    return Tables(SETTINGS.from_record(values), distances=distances, progress=progress, remembered=remembered, **lists)
 
 
 def add_tables(connection: Connection, tables: Tables) -> None:
@@ -47,6 +48,10 @@ def change_tables(connection: Connection, before: Tables, after: Tables) -> None
         _save_rows(connection, table, [row for key, row in new.items() if old.get(key) is not row])
     if before.distances is not after.distances:
         _save_distances(connection, after.distances)
+    for name in {name for name, _ in before.remembered.items() ^ after.remembered.items()}:
+        connection.execute(delete(schema.remembered).where(schema.remembered.c.name == name))
+        if name in after.remembered:
+            connection.execute(insert(schema.remembered), {"name": name, "value": after.remembered[name]})
     change_progress(connection, before.progress, after.progress)
 
 

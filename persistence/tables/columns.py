@@ -1,5 +1,7 @@
 """The tables of a workbook. docs/workbook.md is the same for readers."""
 
+from dataclasses import replace
+
 from domain.distances import Distance
 from domain.model import Depot, Objective, Order, Priority, Product, Settings, Station, Tanker
 from persistence.tables.cells import (
@@ -17,26 +19,25 @@ from persistence.tables.cells import (
     Time,
     YesNo,
 )
+from persistence.tables.cells.positions import LATITUDE, LONGITUDE
+from persistence.tables.cells.units import DENSITY, FLOW, LENGTH, SPEED, THIRST, VOLUME, WEIGHT
 from persistence.tables.table import Column, Table
 
-_MINUTES = Number(1440)
+_MINUTES = Duration(1440, unit="min")
 _HOURS = Duration(1000, positive=True)
 _MONEY = Number(1e9)
 _COUNT = Number(100_000, whole=True)
-_RATE = Number(1000)
+_RATE = Number(1000, measure=THIRST, unit="l/100km")
+_LITRES = Number(MAX_LITRES, whole=True, measure=VOLUME, unit="l", usual=(100, 200_000))
+_PAYLOAD = Number(MAX_LITRES, positive=True, measure=WEIGHT, unit="kg", usual=(500, 100_000))
+_PUMP_RATE = Number(1e6, positive=True, measure=FLOW, unit="l/min", usual=(50, 5000))
 
 _PLACE = (
     Column("Name", "name", Text(), "Shown on screen and on route sheets."),
     Column("Address", "address", Text(), "Shown on route sheets."),
-    Column("Latitude", "latitude", Number(90, -90), "Degrees, as 52.4064. Not needed with Distances.", ("Lat",)),
-    Column("Longitude", "longitude", Number(180, -180), "Degrees, as 16.9252.", ("Lon", "Long", "Lng")),
-    Column(
-        "Open",
-        "hours",
-        Hours(),
-        "As 06:00-22:00, or Mon-Fri 06:00-21:00; Sat 07:00-13:00. Blank: always open.",
-        ("Opening hours",),
-    ),
+    Column("Latitude", "latitude", LATITUDE, "Degrees, as 52.4064. Not needed with Distances."),
+    Column("Longitude", "longitude", LONGITUDE, "Degrees, as 16.9252."),
+    Column("Open", "hours", Hours(), "As 06:00-22:00, or Mon-Fri 06:00-21:00; Sat 07:00-13:00. Blank: always open."),
 )
 
 # On its sheet, each of these is a row under the headers Setting and Value.
@@ -51,7 +52,7 @@ SETTINGS = Table(
         Column(
             "Average speed",
             "average_speed",
-            Number(1000, positive=True),
+            Number(1000, positive=True, measure=SPEED, unit="km/h"),
             "In km/h, where minutes are missing.",
         ),
     ),
@@ -62,7 +63,9 @@ PRODUCTS = Table(
     ("name",),
     (
         Column("Product", "name", Code(), "The name that orders use."),
-        Column("Density", "density", Number(5, positive=True), "In kg a litre. Blank: 0.84."),
+        Column(
+            "Density", "density", Number(5, positive=True, measure=DENSITY, unit="kg/l"), "In kg a litre. Blank: 0.84."
+        ),
         Column("ADR line", "adr_line", Text(), "The dangerous goods description."),
     ),
 )
@@ -99,8 +102,8 @@ TANKERS = Table(
         Column("Depot", "depot", Code(), "Where it loads, starts and ends.", refers_to=("Depots",)),
         Column("Compartments", "compartments", Compartments(), "Usable litres, front to back, as 7000+5000+3000."),
         Column("Metered", "metered", YesNo(), "Yes if orders for one product can share a compartment."),
-        Column("Payload kg", "payload_kg", Number(MAX_LITRES, positive=True), "The heaviest load.", ("Payload",)),
-        Column("Pump rate", "pump_rate", Number(1e6, positive=True), "Litres a minute when unloading."),
+        Column("Payload kg", "payload_kg", _PAYLOAD, "The heaviest load."),
+        Column("Pump rate", "pump_rate", _PUMP_RATE, "Litres a minute when unloading."),
         Column("Days", "days", Days(), "As Mon-Fri, or 2027-01-12; 2027-01-13. Blank: every day.", is_rare=True),
         Column("Shift start", "shift_start", Time(), "The earliest first loading."),
         Column("Shift end", "shift_end", Time(), "The latest return; the next day if not after Shift start."),
@@ -130,10 +133,10 @@ ORDERS = Table(
     Order,
     ("number", "product"),
     (
-        Column("Order", "number", Code(), "Its number. Use one row for each product.", ("Order number",)),
+        Column("Order", "number", Code(), "Its number. Use one row for each product."),
         Column("Station", "station", Code(), "The station's code.", refers_to=("Stations",)),
         Column("Product", "product", Code(), "As under Products.", refers_to=("Products",)),
-        Column("Litres", "litres", Number(MAX_LITRES, positive=True, whole=True), "Whole litres.", ("Liters",)),
+        Column("Litres", "litres", replace(_LITRES, positive=True), "Whole litres."),
         Column("Date", "date", Date(), "The day of delivery."),
         Column("From", "window_from", Time(), "Unloading starts no earlier."),
         Column("To", "window_to", Time(), "Unloading starts no later; the next day if before From."),
@@ -142,7 +145,7 @@ ORDERS = Table(
         Column(
             "Min litres",
             "min_litres",
-            Number(MAX_LITRES, whole=True),
+            _LITRES,
             "It may be cut to this to end a full load.",
             is_rare=True,
         ),
@@ -165,8 +168,13 @@ DISTANCES = Table(
             "A depot or station. The way back is the same, unless it has a row.",
             refers_to=("Depots", "Stations"),
         ),
-        Column("km", "km", Number(1e6), "By road."),
-        Column("Minutes", "minutes", Number(1e6), "Of driving. Blank: km at the Average speed."),
+        Column("km", "km", Number(1e6, measure=LENGTH, unit="km", usual=(0, 5000)), "By road."),
+        Column(
+            "Minutes",
+            "minutes",
+            Duration(1e6, unit="min", usual=(0, 5000)),
+            "Of driving. Blank: km at the Average speed.",
+        ),
     ),
 )
 

@@ -1,7 +1,6 @@
 """What a description of a table holds, and what follows from it."""
 
 import dataclasses
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,18 +9,12 @@ from typing import Any
 from persistence.tables.cells import Kind
 
 
-def plain(name: object) -> str:
-    """A header or sheet name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", str(name).casefold())
-
-
 @dataclass(frozen=True)
 class Column:
     header: str
     field: str
     kind: Kind
     help: str
-    spellings: tuple[str, ...] = ()
     refers_to: tuple[str, ...] = ()  # the tables of which it holds a code
     is_rare: bool = False  # forms keep it out of the way
 
@@ -41,15 +34,15 @@ class Table:
         return self.name.lower()
 
     @cached_property
+    def fields(self) -> tuple[str, ...]:
+        return tuple(column.field for column in self.columns)
+
+    @cached_property
     def defaults(self) -> dict[str, Any]:
         return {f.name: f.default for f in dataclasses.fields(self.row_type) if f.default is not dataclasses.MISSING}
 
     def is_required(self, column: Column) -> bool:
         return column.field not in self.defaults
-
-    def column_named(self, header: object) -> Column | None:
-        name = plain(header)
-        return next((c for c in self.columns if name in map(plain, (c.header, *c.spellings))), None)
 
     def key_of(self, row: Any) -> tuple[str, ...]:
         return tuple(getattr(row, field) for field in self.key)

@@ -3,6 +3,7 @@ from PySide6.QtCore import QLocale, QPoint, Qt, QTimer
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFileDialog, QMessageBox
 
 from app.window.dialogs import FaultsDialog
+from app.window.importing.dialog import ImportDialog
 from app.window.main_window import MainWindow
 
 
@@ -25,7 +26,14 @@ class Dispatcher:
         self.activate()
         self.window.start(*arguments, **options)
         self.wait()
+        if arguments:
+            self.accept_import()
         return self.window
+
+    def accept_import(self):
+        for dialog in self.window.findChildren(ImportDialog):
+            if dialog.isVisible() and dialog.ok_button.isEnabled():
+                self.click(dialog.ok_button)
 
     def until(self, condition):
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=40_000)

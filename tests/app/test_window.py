@@ -1,8 +1,8 @@
 import datetime as dt
 
 import pytest
-from PySide6.QtCore import QDate, Qt, QThread, QTimer
-from PySide6.QtWidgets import QApplication, QLabel
+from PySide6.QtCore import QDate, Qt, QThread
+from PySide6.QtWidgets import QLabel
 
 from app.jobs import data
 from domain.evaluator import evaluate
@@ -23,6 +23,7 @@ def workbook(tmp_path):
 def test_import_plan_stop_export_and_reopen(dispatcher, workbook, tmp_path):
     window = dispatcher.start()
     dispatcher.click(window.welcome.import_button, workbook)
+    dispatcher.accept_import()
     assert dispatcher.read(dispatcher.go_to("Orders").model)[0][:6] == [
         "A",
         "007",
@@ -76,22 +77,13 @@ def test_the_demo_is_for_tomorrow_and_stays_apart_from_real_data(dispatcher, wor
     assert window.plan_page.controls.days == (data.tomorrow(), data.tomorrow())
     assert len(window.desk.tables.stations) == 60
     dispatcher.click(window.import_button, workbook)
+    dispatcher.accept_import()
     assert (window.desk.is_demo, len(window.desk.tables.tankers)) == (False, 1)
 
 
 def test_the_template_can_be_saved_on_a_first_start(dispatcher, tmp_path):
     dispatcher.click(dispatcher.start().welcome.template_button, tmp_path / "blank.xlsx")
     assert cells(tmp_path / "blank.xlsx")["Orders"][0][:2] == ["Order", "Station"]
-
-
-def test_a_faulty_file_is_listed_and_stores_nothing(dispatcher, tmp_path):
-    bad = put(put(office(), "Orders", 2, "Station", "<b>x</b>"), "Orders", 3, "Litres", 0)
-    window = dispatcher.start(save(tmp_path / "bad.xlsx", bad))
-    rows = dispatcher.read(dispatcher.dialog().model)
-    assert [row[:3] for row in rows] == [["bad.xlsx", "Orders", "2"], ["bad.xlsx", "Orders", "3"]]
-    assert "“<b>x</b>” is unknown" in rows[0][3]
-    assert Store(data.default_database()).load().is_empty
-    assert window.welcome.isVisible()
 
 
 def test_the_days_and_the_objective_are_the_dispatchers(dispatcher, tmp_path):
@@ -111,27 +103,14 @@ def test_the_days_and_the_objective_are_the_dispatchers(dispatcher, tmp_path):
     dispatcher.until(lambda: window.plan_page.summary.totals.figures["litres"].text() == "4,800")
 
 
-def test_moving_orders_to_another_day_needs_a_yes(dispatcher, tmp_path):
-    window = dispatcher.start(save(tmp_path / "first.xlsx", office()))
-    dispatcher.click(
-        window.import_button,
-        save(tmp_path / "moved.xlsx", put(office(), "Orders", 4, "Date", dt.datetime(2027, 3, 2))),
-    )
-    assert window.desk.tables.orders[2].date.day == 1
-    dispatcher.click(dispatcher.dialog().action_button)
-    assert window.desk.tables.orders[2].date.day == 2
-
-
 def test_removing_an_order_marks_the_plan_as_stale(dispatcher, workbook):
     window = dispatcher.start(workbook)
     page = dispatcher.plan()
     assert not page.summary.warning.isVisible()
     orders = dispatcher.go_to("Orders")
     orders.view.selectRow(0)
-    QTimer.singleShot(
-        0, lambda: next(b for b in QApplication.activeModalWidget().buttons() if b.text() == "Remove").click()
-    )
-    dispatcher.click(orders.remove_button)
+    dispatcher.answer("Delete")
+    dispatcher.click(orders.body.buttons[orders.body.delete])
     assert len(Store(window.desk.store.path).load().orders) == 3
     dispatcher.until(dispatcher.go_to("Plan").summary.warning.isVisible)
     assert page.summary.warning.text() == "This plan is stale. Order A (Diesel) was removed."

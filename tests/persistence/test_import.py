@@ -6,7 +6,8 @@ import pytest
 from domain.model import Objective
 from domain.problem import Tables
 from persistence.faults import Refusal
-from persistence.workbook.importing import OrdersOfOtherDays, read_import
+from persistence.importing.layout import Choices, Clash
+from persistence.importing.reading import read_import
 from tests.support.workbooks import DAY, office, put, save
 
 
@@ -32,13 +33,13 @@ def test_a_clean_workbook(read):
         ("B", "Diesel"),
     ]
     assert result.merged.stations[0].label == "007 Łódź"
-    assert (result.merged.settings.objective, result.warnings) == (Objective.DISTANCE, ())
+    assert (result.merged.settings.objective, result.warnings) == (Objective.DISTANCE, [])
 
 
 @pytest.mark.parametrize(
     ("sheet", "row", "header", "value", "words"),
     [
-        ("Orders", 4, "Station", "12", "Station “12” is unknown. Did you mean “012”?"),
+        ("Orders", 4, "Station", "Kutn", "Station “Kutn” is unknown. Did you mean “012 Kutno”?"),
         ("Orders", 4, "Product", "Gas", "Product “Gas” is unknown"),
         ("Orders", 4, "Depot", "D9", "Depot “D9” is unknown"),
         ("Orders", 2, "Litres", -5, "Litres “-5” is impossible"),
@@ -46,7 +47,7 @@ def test_a_clean_workbook(read):
         ("Orders", 2, "Litres", "=4000+500", "never calculated"),
         ("Orders", 2, "To", "#N/A", "shows the error #N/A"),
         ("Orders", 2, "Min litres", 9001, "more than Litres"),
-        ("Orders", 2, "Priority", "asap", "urgent, normal, optional"),
+        ("Orders", 2, "Priority", "whenever", "urgent, normal, optional"),
         ("Orders", 4, "Order", "A", "A / Diesel is also in row 2"),
         ("Tankers", 2, "Depot", "007", "Depot “007” is unknown"),
         ("Tankers", 2, "Compartments", "=9000+5000", "without the = sign"),
@@ -128,9 +129,9 @@ def test_later_files_build_on_what_is_stored(read):
 
 def test_an_order_number_from_another_day_is_not_overwritten_unasked(read):
     stored, moved = read(office()).merged, put(office(), "Orders", 4, "Date", dt.datetime(2027, 3, 2))
-    with pytest.raises(OrdersOfOtherDays, match=r"row 4: Order B \(Diesel\) is already stored for 2027-03-01"):
+    with pytest.raises(Refusal, match=r"row 4: Order B \(Diesel\) is already stored for 2027-03-01"):
         read(moved, stored)
-    assert read(moved, stored, move_orders=True).merged.orders[2].date.day == 2
+    assert read(moved, stored, choices=Choices(clash=Clash.MOVE)).merged.orders[2].date.day == 2
 
 
 def test_with_no_products_the_density_is_assumed_aloud(read):
@@ -163,7 +164,7 @@ def test_rows_outside_a_wrongly_stated_range_are_read(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("content", "words"), [(None, "no such file"), (b"a;b", "not an .xlsx"), (b"PK\x03\x04junk", "damaged")]
+    ("content", "words"), [(None, "no such file"), (b"a;b", "No table was recognised"), (b"PK\x03\x04junk", "damaged")]
 )
 def test_files_that_are_no_workbooks(tmp_path, content, words):
     if content:
@@ -176,11 +177,11 @@ def test_what_an_import_clears_or_changes_is_said(read):
     stored = read(put(office(), "Tankers", 2, "Payload kg", 9000)).merged
     warnings = [fault.text for fault in read(put(office(), "Settings", 2, "Value", "fuel"), stored).warnings]
     assert warnings[0].startswith("There is no column Payload kg, so it is now blank for T1.")
-    assert warnings[1:] == ["The setting Objective has changed from distance to fuel."]
+    assert warnings[1:] == ["The settings have changed. Objective: distance → fuel."]
 
 
 def test_likely_slips_get_a_warning(read):
     sheets = put(put(office(), "Orders", 2, "One of", "x"), "Orders", 3, "One of", "x")
     put(put(sheets, "Orders", 4, "To", "00:00"), "Stations", 2, "Allowed", "T1, T2")
     warnings = "\n".join(map(str, read(sheets).warnings))
-    assert all(words in warnings for words in ("Put ; between", "only one will be delivered", "write 24:00"))
+    assert all(words in warnings for words in ("Allowed names “T2”", "only one will be delivered", "write 24:00"))

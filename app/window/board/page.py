@@ -23,7 +23,7 @@ from app.window.plan_controls import PlanControls
 from domain.model import Objective, Place, Priority
 from domain.plan import Sample
 from domain.problem import Problem
-from persistence.workbook.importing import Import
+from persistence.importing.reading import Import
 
 DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's plan
 

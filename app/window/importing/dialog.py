@@ -1,0 +1,212 @@
+"""Shows how the files were understood and what importing them will do, and takes the user's corrections."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSplitter, QTabBar, QVBoxLayout, QWidget
+
+from app.window.dialogs import Form
+from app.window.importing.findings import Findings
+from app.window.importing.sheet_bar import SheetBar
+from app.window.importing.sheet_grid import SheetGrid
+from app.window.parts import button, label, panel, restyle
+from app.window.task import Task
+from domain.problem import Tables
+from persistence.files import Tick
+from persistence.importing import unstated
+from persistence.importing.guessing import guess_layout
+from persistence.importing.layout import Choices, Clash, Layout
+from persistence.importing.reading import Import, prepare
+from persistence.importing.rows import CellFault, Reading
+from persistence.sources.sheet import Sheet
+
+Opener = Callable[[str, Tick], list[Sheet]]
+"""Reads the files again, in an encoding."""
+
+
+class ImportDialog(Form):
+    failed = Signal(object)
+
+    def __init__(
+        self,
+        parent: QWidget,
+        name: str,
+        opener: Opener,
+        sheets: list[Sheet],
+        stored: Tables,
+        choices: Choices,
+        outcome: Import,
+    ) -> None:
+        super().__init__(parent, "", "")
+        self.heading.setText(self.tr("Import {what}").format(what=name))
+        self.ok_button.setText(self.tr("Import"))
+        self.opener, self.sheets, self.stored, self.choices, self.outcome = opener, sheets, stored, choices, outcome
+        self._encoding = ""  # that the sheets were read in
+        self._task: Task | None = None
+        self.tabs, self.bar, self.grid, self.findings = QTabBar(), SheetBar(), SheetGrid(), Findings()
+        self.summary = label()
+        self.skip_button = button(self.tr("Skip the faulty rows"))
+        self.keep_box = QCheckBox(self.tr("Keep stored values of the columns that the file lacks"))
+        self.clash_box = QComboBox()
+        self.clash_box.addItem(self.tr("Numbers stored for another day: choose…"), Clash.ASK)
+        self.clash_box.addItem(self.tr("They are new orders: keep both days"), Clash.RENUMBER)
+        self.clash_box.addItem(self.tr("They have moved to the new day"), Clash.MOVE)
+        self.clash_box.hide()
+        self._lay_out()
+
+        self.tabs.currentChanged.connect(self._show_sheet)
+        self.bar.table_chosen.connect(self._guess_again)
+        self.bar.layout_chosen.connect(self._set_layout)
+        self.bar.encoding_chosen.connect(lambda encoding: self._choose(encoding=encoding))
+        self.grid.layout_chosen.connect(self._set_layout)
+        self.grid.fixed.connect(self._fix)
+        self.grid.skip_chosen.connect(self._skip)
+        self.findings.fault_chosen.connect(self._go_to)
+        self.findings.matched.connect(lambda key, code: self._choose(matches={**self.choices.matches, key: code}))
+        self.skip_button.clicked.connect(lambda: self._choose(skipped=self.choices.skipped | self._faulty_rows()))
+        self.keep_box.clicked.connect(lambda is_on: self._choose(keeps_values=is_on))
+        self.clash_box.activated.connect(lambda: self._choose(clash=Clash(self.clash_box.currentData())))
+        self._show()
+        first = outcome.faults[0].source if outcome.faults else None
+        orders = (reading.source for reading in outcome.readings if reading.layout.table == "Orders")
+        read = (reading.source for reading in outcome.readings if reading.layout.table)
+        self.tabs.setCurrentIndex(next(orders, next(read, 0)) if first is None else first)
+        self.findings.show_what_matters()
+        self.ok_button.setFocus()
+
+    @property
+    def is_working(self) -> bool:
+        return self._task is not None
+
+    @property
+    def _reading(self) -> Reading:
+        return self.outcome.readings[max(0, self.tabs.currentIndex())]
+
+    def accept(self) -> None:
+        if not (self._task or self.outcome.faults):
+            super().accept()
+
+    def done(self, result: int) -> None:
+        self._stop()
+        super().done(result)
+
+    def _lay_out(self) -> None:
+        self.tabs.setExpanding(False)
+        self.tabs.setDrawBase(False)
+        sheet, upper = QVBoxLayout(), QVBoxLayout()
+        sheet.addWidget(self.bar)
+        sheet.addWidget(self.grid, 1)
+        upper.setSpacing(0)
+        upper.addWidget(self.tabs)
+        upper.addWidget(panel(sheet, margins=(8, 8)), 1)
+        splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
+        splitter.addWidget(panel(upper, "", (0, 0)))
+        splitter.addWidget(self.findings)
+        splitter.setSizes([600, 400])
+        options = QHBoxLayout()
+        for widget in self.clash_box, self.keep_box:
+            options.addWidget(widget)
+        options.addStretch()
+        self.body.addWidget(splitter, 1)
+        self.body.addLayout(options)
+        self.buttons.insertWidget(0, self.summary)
+        self.buttons.insertWidget(2, self.skip_button)
+        room = self.screen().availableSize()
+        self.resize(min(1120, room.width() - 40), min(760, room.height() - 60))
+
+    def _choose(self, **changes: Any) -> None:
+        self._stop()
+        self.choices = choices = replace(self.choices, **changes)
+        opener, stored, sheets, encoding = self.opener, self.stored, self.sheets, self._encoding
+
+        def work(task: Task) -> tuple[list[Sheet], Import]:
+            read = sheets if choices.encoding == encoding else opener(choices.encoding, task.tick)
+            return read, prepare(read, stored, choices, task.tick)
+
+        self._task = Task("", work, self)
+        self._task.finished.connect(self._prepared)
+        self._task.start()
+        self.ok_button.setEnabled(False)
+        self.summary.setText(self.tr("Checking…"))
+        restyle(self.summary, "muted")
+
+    def _stop(self) -> None:
+        task, self._task = self._task, None
+        if task:
+            task.stop.set()
+            task.wait()
+            task.deleteLater()
+
+    def _prepared(self) -> None:
+        task = self._task
+        if task is None or self.sender() is not task:
+            return
+        self._stop()
+        if isinstance(task.result, tuple):
+            (self.sheets, self.outcome), self._encoding = task.result, self.choices.encoding
+        else:
+            self.choices = replace(self.choices, encoding=self._encoding)
+            self.failed.emit(task.error)
+        self._show()
+
+    def _set_layout(self, layout: Layout) -> None:
+        self._choose(layouts={**self.choices.layouts, self._reading.source: layout})
+
+    def _guess_again(self, table: str, header_row: int | None) -> None:
+        sheet = self._reading.sheet
+        layout = guess_layout(sheet, self.outcome.known, table, header_row) if table else Layout()
+        self._set_layout(unstated.completed(sheet, layout, ""))
+
+    def _fix(self, row: int, column: int, text: str) -> None:
+        self._choose(fixes={**self.choices.fixes, (self._reading.source, row, column): text})
+
+    def _skip(self, rows: list[int], is_skipped: bool) -> None:
+        chosen, skipped = {(self._reading.source, row) for row in rows}, self.choices.skipped
+        self._choose(skipped=skipped | chosen if is_skipped else skipped - chosen)
+
+    def _faulty_rows(self) -> set[tuple[int, int]]:
+        readings = self.outcome.readings
+        return {
+            (f.source, f.row)
+            for f in self.outcome.faults
+            if f.question in ("", "clash") and f.row and f.row > readings[f.source].layout.header_row
+        }
+
+    def _go_to(self, fault: CellFault) -> None:
+        self.tabs.setCurrentIndex(fault.source)
+        self.grid.go_to(fault.row, fault.column)
+
+    def _show(self) -> None:
+        outcome, readings = self.outcome, self.outcome.readings
+        several_files = len({reading.sheet.file for reading in readings}) > 1
+        self.tabs.blockSignals(True)
+        while self.tabs.count() < len(readings):
+            self.tabs.addTab("")
+        for reading in readings:
+            file = PurePath(reading.sheet.file).name
+            name = " · ".join(filter(None, (file * (several_files or not reading.sheet.name), reading.sheet.name)))
+            state = (
+                self.tr(" (to put right)") if reading.faults else "" if reading.layout.table else self.tr(" (not read)")
+            )
+            self.tabs.setTabText(reading.source, name.replace("&", "&&") + state)
+        self.tabs.blockSignals(False)
+        self.tabs.setVisible(len(readings) > 1)
+        self._show_sheet()
+        self.findings.show_import(outcome, self.choices)
+
+        if any(fault.question == "clash" for fault in outcome.faults):
+            self.clash_box.show()
+        self.keep_box.setVisible(outcome.lacks_values)
+        if self.choices.keeps_values is None:
+            self.keep_box.setChecked(not any(reading.layout.is_clean for reading in readings))
+        self.skip_button.setVisible(bool(self._faulty_rows()))
+        self.ok_button.setEnabled(not outcome.faults)
+        self.summary.setText(self.findings.summary)
+        restyle(self.summary, "bad" if outcome.faults else "good")
+
+    def _show_sheet(self) -> None:
+        self.bar.show_reading(self._reading, self.outcome.known, self.choices)
+        self.grid.show_reading(self._reading, self.outcome.known, self.choices)

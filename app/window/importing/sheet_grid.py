@@ -1,0 +1,192 @@
+"""The sheet as it is in the file, under what each column was taken for. Cells can be retyped, and rows skipped."""
+
+import datetime as dt
+from bisect import bisect_left
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont
+from PySide6.QtWidgets import QMenu, QTableView
+
+from app.window.parts import LEFT, number, tip
+from app.window.row_model import Index
+from app.window.theme import colours
+from persistence.importing import grid
+from persistence.importing.finding import Known
+from persistence.importing.layout import Choices, Layout
+from persistence.importing.roles import PRODUCT_LITRES, role_named, roles_of
+from persistence.importing.rows import Reading
+
+_ROOT = QModelIndex()
+_Role = Qt.ItemDataRole
+WIDEST, COLUMNS_MEASURED = 240, 40
+
+
+class _Cells(QAbstractTableModel):
+    fixed = Signal(int, int, str)
+
+    def __init__(self, reading: Reading, choices: Choices) -> None:
+        super().__init__()
+        self.numbers, self._width = list(reading.sheet.rows), grid.width_of(reading.sheet)
+        self.show(reading, choices)
+
+    def show(self, reading: Reading, choices: Choices) -> None:
+        self.reading, self.choices = reading, choices
+        self._faults = {(fault.row, fault.column): fault.text for fault in reversed(reading.faults)}
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(0, self._width - 1))
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.numbers)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self._width
+
+    def is_skipped(self, row: int) -> bool:
+        return (self.reading.source, row) in self.choices.skipped
+
+    def role_at(self, column: int) -> str:
+        return str(grid.cell_at(list(self.reading.layout.roles[column : column + 1]), 0) or "")
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        is_data = self.role_at(index.column()) and self.numbers[index.row()] > self.reading.layout.header_row
+        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if is_data else Qt.ItemFlag.NoItemFlags)
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        reading, row, column = self.reading, self.numbers[index.row()], index.column()
+        fix = self.choices.fixes.get((reading.source, row, column))
+        if role in (_Role.DisplayRole, _Role.EditRole):
+            return _text(grid.cell_at(reading.sheet.rows[row], column)) if fix is None else fix
+        fault = self._faults.get((row, column)) or self._faults.get((row, None))
+        is_header = reading.layout.header_row - reading.layout.header_lines < row <= reading.layout.header_row
+        if role == _Role.BackgroundRole and (fault or fix is not None):
+            colour = QColor(colours().alert if fault else colours().good)
+            colour.setAlpha(55)
+            return colour
+        if role == _Role.ForegroundRole and not is_header:
+            is_read = self.role_at(column) and row > reading.layout.header_row and row not in reading.passed
+            return None if is_read and not self.is_skipped(row) else QColor(colours().muted)
+        if role == _Role.FontRole and (is_header or self.is_skipped(row) or row in reading.passed):
+            font = QFont()
+            font.setBold(is_header)
+            font.setStrikeOut(not is_header)
+            return font
+        if role == _Role.ToolTipRole and (fault or row in reading.passed):
+            return tip(fault or self.tr("Not read, being {what}.").format(what=reading.passed[row]))
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+        if value != self.data(index):
+            self.fixed.emit(self.numbers[index.row()], index.column(), str(value))
+        return True
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return str(self.numbers[section]) if role == _Role.DisplayRole else None
+        layout, name = self.reading.layout, self.role_at(section)
+        if role == _Role.DisplayRole:
+            if not name:
+                return self.tr("not read ▾") if layout.table else grid.column_letter(section)
+            own = role_named(layout.table, name)
+            unit = layout.units[section] or (getattr(own.kind, "unit", "l") if own.measure else "")
+            is_said = unit in ("", own.title) or (own.title, unit) == ("Litres", "l")
+            return f"{self.tr(own.title)}{'' if is_said else f' ({unit})'} ▾"
+        return {_Role.TextAlignmentRole: LEFT, _Role.ToolTipRole: self.tr("Click to say what this column holds")}.get(
+            role
+        )  # type: ignore[call-overload]
+
+
+class SheetGrid(QTableView):
+    layout_chosen = Signal(object)
+    fixed = Signal(int, int, str)
+    skip_chosen = Signal(list, bool)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cells: _Cells | None = None
+        self._known: Known | None = None
+        self.setWordWrap(False)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.verticalHeader().setResizeContentsPrecision(1)
+        header = self.horizontalHeader()
+        header.setObjectName("roles")
+        header.setHighlightSections(False)
+        header.setResizeContentsPrecision(30)
+        header.sectionPressed.disconnect()
+        header.sectionClicked.connect(self._offer_roles)
+
+    def show_reading(self, reading: Reading, known: Known, choices: Choices) -> None:
+        self._known = known
+        if self.cells and self.cells.reading.sheet is reading.sheet:
+            self.cells.show(reading, choices)
+            self.viewport().update()
+        else:
+            self.cells = _Cells(reading, choices)
+            self.cells.fixed.connect(self.fixed)
+            self.setModel(self.cells)
+        for column in range(min(self.cells.columnCount(), COLUMNS_MEASURED)):
+            self.resizeColumnToContents(column)
+            self.setColumnWidth(column, min(self.columnWidth(column) + 10, WIDEST))
+
+    def go_to(self, row: int | None, column: int | None) -> None:
+        if self.cells and row:
+            self.setCurrentIndex(self.cells.index(bisect_left(self.cells.numbers, row), column or 0))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        cells = self.cells
+        if cells and (rows := sorted({cells.numbers[index.row()] for index in self.selectedIndexes()})):
+            are_skipped = all(map(cells.is_skipped, rows))
+            menu = self._menu()
+            text = self.tr("Read these rows again") if are_skipped else self.tr("Skip these rows")
+            menu.addAction(text, lambda: self.skip_chosen.emit(rows, not are_skipped))
+            menu.popup(event.globalPos())
+
+    def _menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.aboutToHide.connect(menu.deleteLater)
+        return menu
+
+    def _offer_roles(self, column: int) -> None:
+        if not (self.cells and self._known and self.cells.reading.layout.table):
+            return
+        layout, menu, name = self.cells.reading.layout, self._menu(), self.cells.role_at(column)
+
+        def add(to: QMenu, text: str, is_current: bool, choose: Callable[[], Layout]) -> None:
+            entry = to.addAction(text.replace("&", "&&"), lambda: self.layout_chosen.emit(choose()))
+            entry.setCheckable(True)
+            entry.setChecked(is_current)
+
+        def add_role(to: QMenu, text: str, role: str) -> None:
+            add(to, text, role == name, lambda: layout.with_role(column, role))
+
+        def add_unit(unit: str) -> None:
+            text = self.tr("In {unit}").format(unit=unit)
+            add(menu, text, unit == layout.units[column], lambda: layout.with_unit(column, unit))
+
+        measure = role_named(layout.table, name).measure if name else None
+        for unit in measure.units if measure else ():
+            add_unit(unit)
+        menu.addSeparator()
+        add_role(menu, self.tr("Do not read"), "")
+        for role in roles_of(layout.table).values():
+            add_role(menu, self.tr(role.title), role.name)
+        if layout.table == "Orders" and self._known.products.names:
+            products = menu.addMenu(self.tr("Litres of one product"))
+            for product in self._known.products.names:
+                add_role(products, product, PRODUCT_LITRES + product)
+        header = self.horizontalHeader()
+        menu.popup(header.mapToGlobal(QPoint(header.sectionViewportPosition(column), header.height())))
+
+
+def _text(cell: Any) -> str:
+    value = grid.value_of(cell)
+    if isinstance(value, dt.timedelta):
+        return "{:02.0f}:{:02.0f}".format(*divmod(value.total_seconds() // 60, 60))
+    if isinstance(value, dt.time):
+        return f"{value:%H:%M}"
+    return (
+        number(value, None)
+        if isinstance(value, float) and not value.is_integer()
+        else " ".join(grid.shown(cell).split())
+    )

@@ -1,0 +1,100 @@
+"""Layouts that no header gives away: matrices of distances, and rows that come without headers."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from itertools import islice
+from pathlib import PurePath
+from typing import Any
+
+from persistence.importing import grid
+from persistence.importing.finding import Known, loose_code
+from persistence.importing.layout import Layout
+from persistence.importing.roles import match_header, roles_of
+from persistence.sources.sheet import Sheet
+from persistence.tables.cells import Ambiguous
+from persistence.tables.cells.kind import folded
+from persistence.tables.cells.units import LENGTH, TIME
+from persistence.tables.columns import table_named
+
+_TIMES = re.compile(r"times?|durations?|czas[yu]?|czasow|(fahrt?)?zeit(en)?|dauer")
+_NO_UNITS = {"m", "g", "s", "mi", "mil"}  # too likely to be something else in a title
+
+
+def matrix_layout(sheet: Sheet, known: Known, rows: Sequence[int]) -> Layout | None:
+    """A row of places over a column of places. Each row has the distances from its place."""
+    for row in rows[:12]:
+        texts = grid.line(sheet, row)
+        for column in range(min(3, len(texts) - 2)):
+            across = [text for text in texts[column + 1 :] if text]
+            down = [grid.shown(cell) for cell in grid.sample(sheet, row, column, 2000)]
+            shared = set(map(loose_code, across)) & set(map(loose_code, down))
+            is_square = len(shared) >= max(2, 0.6 * len(across), 0.6 * len(down))
+            are_known = all(
+                sum(known.places.sole(text) is not None for text in each) > len(each) / 2 for each in (across, down)
+            )
+            if len(across) > 1 and len(set(down)) >= 0.9 * len(down) and (is_square or are_known):
+                return _matrix(sheet, row, column, texts)
+    return None
+
+
+def _matrix(sheet: Sheet, row: int, column: int, texts: Sequence[str]) -> Layout:
+    role, unit = "km_to", ""
+    for said in " ".join(texts[: column + 1]), sheet.name, grid.titles(sheet, row), PurePath(sheet.file).stem:
+        words = [word for word in re.findall(r"[^\W\d_]+", folded(said)) if word not in _NO_UNITS]
+        words += re.findall(r"[(\[](\w+)[)\]]", folded(said))
+        time, length = (next(filter(None, map(measure.unit_named, words)), "") for measure in (TIME, LENGTH))
+        if time or length or any(map(_TIMES.fullmatch, words)):
+            role, unit = ("km_to", length) if length and not time else ("minutes_to", time)
+            if unit:
+                break
+    roles = ["origin" if at == column else role if at > column and text else "" for at, text in enumerate(texts)]
+    roles += [""] * (grid.width_of(sheet) - len(roles))
+    what = "km" if role == "km_to" else "times"
+    note = f"It was read as a matrix of {what}, from the place at the left to the place at the top."
+    return Layout("Distances", row, 1, tuple(roles), tuple(unit * (r == role) for r in roles), notes=(note,))
+
+
+def by_content(sheet: Sheet, known: Known, table: str, row: int | None) -> Layout:
+    """For a table that the user has named. The user checks the result."""
+    row, width = row or 0, grid.width_of(sheet)
+    columns = [grid.sample(sheet, row, at, 50) for at in range(width)]
+    roles = [""] * width
+
+    def claim(role: str, suits: Callable[[Any], object], share: float = 0.7) -> None:
+        fitting = (at for at, cells in enumerate(columns) if sum(map(bool, map(suits, cells))) > share * len(cells))
+        if (at := next((at for at in fitting if not roles[at]), None)) is not None:
+            roles[at] = role
+
+    def reads_as(role: str, least: float = 0) -> Callable[[Any], bool]:
+        def suits(cell: Any) -> bool:
+            with suppress(ValueError):
+                try:
+                    value = roles_of(table)[role].kind.read(cell)
+                except Ambiguous:
+                    return True
+                return not least or value >= least
+            return False
+
+        return suits
+
+    if table == "Orders":
+        claim("product", lambda cell: known.products.find(grid.shown(cell)))
+        claim("station", lambda cell: known.stations.find(grid.shown(cell)))
+        claim("date", lambda cell: not isinstance(cell, int | float) and len(str(cell)) > 5 and reads_as("date")(cell))
+        claim("window", lambda cell: "-" in str(cell)[1:] and reads_as("window")(cell))
+        for end in "window_from", "window_to":
+            claim(end, lambda cell: ":" in str(cell) and reads_as("window_from")(cell))
+        claim("priority", reads_as("priority"))
+        if not roles[0] and sum(not role for role in roles) > 1:
+            roles[0] = "number"
+        claim("litres", reads_as("litres", least=100))
+    elif table == "Settings":
+        claim("setting", lambda cell: (m := match_header(table, str(cell))) and m.role not in ("setting", "value"), 0.5)
+        if "setting" in roles[:-1]:
+            roles[roles.index("setting") + 1] = "value"
+    else:
+        fields = [column.field for column in islice(table_named(table).columns, width)]
+        roles[: len(fields)] = fields
+    notes = () if table == "Settings" else ("No headers were found, so the columns are a guess. Please check them.",)
+    return Layout(table, row, 1, tuple(roles), ("",) * width, notes=notes)

@@ -1,0 +1,99 @@
+"""Finds the station, depot or product that a cell means. A near miss is suggested, never assumed."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from domain.problem import Tables
+from persistence.tables.cells.kind import folded, plain
+from persistence.tables.spellings import FUELS
+
+_FUEL_NAMED = {name: family.split()[0] for family in FUELS for name in family.split()}
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+
+
+def fuel_family(name: str) -> str:
+    """The same for ON, Diesel and Olej napędowy (ON); empty for a name that is not known. ON+ is not ON."""
+    families = {_FUEL_NAMED.get(_words(part), "") for part in re.split(r"[()]", name) if part.strip()}
+    return _FUEL_NAMED.get(_words(name)) or (families.pop() if len(families) == 1 else "")
+
+
+def loose_code(code: str) -> str:
+    code = folded(code).replace(" ", "")
+    return code.lstrip("0") or "0" if code.isdecimal() else code
+
+
+def _words(name: str) -> str:
+    return plain(name.replace("+", "plus"))
+
+
+class Finder:
+    def __init__(self, names: Mapping[str, str], are_products: bool = False) -> None:
+        """`names` has each code's name, which may be empty."""
+        self.names, self.are_products = names, are_products
+
+    def find(self, text: str) -> list[str]:
+        """The codes that fit at the closest level: one if the text is clear, and none if it is unknown."""
+        if text in self.names:
+            return [text]
+        keys = ("code", loose_code(text)), ("name", _words(text)), ("fuel", self.are_products and fuel_family(text))
+        return next((found for key in keys if (found := self._index.get(key))), [])
+
+    def sole(self, text: str) -> str | None:
+        found = self.find(text)
+        return found[0] if len(found) == 1 else None
+
+    def padded_twins(self, code: str) -> list[str]:
+        return [other for other in self._index.get(("code", loose_code(code)), ()) if other != code]
+
+    def label(self, code: str) -> str:
+        return f"{code} {self.names[code]}".strip()
+
+    def suggest(self, text: str, likeness: int = 70) -> str | None:
+        from rapidfuzz import fuzz, process
+
+        texts = [(folded(name), code) for code, own in self.names.items() for name in (code, own) if name]
+        found = process.extractOne(folded(text), [t for t, _ in texts], scorer=fuzz.WRatio, score_cutoff=likeness)
+        return texts[found[2]][1] if found else None
+
+    @cached_property
+    def _index(self) -> dict[tuple[str, object], list[str]]:
+        index = defaultdict(list)
+        for code, name in self.names.items():
+            keys: set[tuple[str, object]] = {("code", loose_code(code))}
+            if self.are_products:
+                keys |= {("name", _words(code)), ("fuel", fuel_family(code) or None)}
+            elif name:
+                forms = name, name.lower().translate(_UMLAUTS), code + name, name + code, loose_code(code) + name
+                keys |= {("name", _words(form)) for form in forms if _words(form)}
+            for key in keys:
+                index[key].append(code)
+        return index
+
+
+@dataclass(frozen=True)
+class Known:
+    """The codes that rows may refer to: those that are stored, and those that are being imported."""
+
+    products: Finder
+    depots: Finder
+    stations: Finder
+
+    @classmethod
+    def of(cls, tables: Tables, **incoming: Iterable[tuple[str, str]]) -> "Known":
+        def names(field: str) -> dict[str, str]:
+            rows = getattr(tables, field)
+            stored = {row.name: "" for row in rows} if field == "products" else {row.code: row.name for row in rows}
+            return stored | {code: name or stored.get(code, "") for code, name in incoming.get(field, ())}
+
+        return cls(Finder(names("products"), True), Finder(names("depots")), Finder(names("stations")))
+
+    @cached_property
+    def places(self) -> Finder:
+        return Finder({**self.depots.names, **self.stations.names})
+
+    def among(self, tables: tuple[str, ...]) -> Finder:
+        finder: Finder = self.places if len(tables) > 1 else getattr(self, tables[0].lower())
+        return finder

@@ -1,0 +1,227 @@
+"""Works out which table a sheet is, where its headers are, and what each column holds."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+from persistence.importing import grid
+from persistence.importing.by_content import by_content, matrix_layout
+from persistence.importing.finding import Known, fuel_family
+from persistence.importing.layout import Layout
+from persistence.importing.roles import (
+    DOUBTFUL,
+    PRODUCT_LITRES,
+    STRONG,
+    WEAK,
+    Match,
+    header_forms,
+    match_header,
+    role_named,
+    unit_in,
+)  # fmt: skip
+from persistence.sources.sheet import Sheet
+from persistence.tables.cells.kind import folded, plain
+from persistence.tables.cells.numbers import readings
+from persistence.tables.cells.units import VOLUME
+from persistence.tables.columns import table_named
+from persistence.tables.spellings import TABLE_NAMES
+
+# For a sheet to be taken for a table without being named so, it needs one role of each group.
+_ABOUT_A_PLACE = "latitude position address hours opens Mon"
+_NEEDS = {
+    "Distances": ("origin", "target", "km minutes"),
+    "Orders": ("station station_name number", "litres products"),
+    "Tankers": ("code", "compartments compartment driver payload_kg shift_start shift max_hours days"),
+    "Stations": ("code name", f"{_ABOUT_A_PLACE} stop_minutes allowed"),
+    "Depots": ("code name", f"{_ABOUT_A_PLACE} loading_minutes"),
+    "Products": ("name", "density adr_line"),
+    "Settings": ("setting objective fuel_price", "value detour_factor average_speed"),
+}
+_QUANTITY = r"^(?:quantity|qty|volume|ilosc|menge|litres|liter|litry)|(?:quantity|qty|volume|ilosc|menge)$"
+
+
+@dataclass(frozen=True)
+class _Trial:
+    table: str
+    row: int
+    lines: int
+    matches: tuple[Match | None, ...]
+
+    @property
+    def roles(self) -> set[str]:
+        return {"products" if m.role.startswith(PRODUCT_LITRES) else m.role for m in self.matches if m}
+
+    @property
+    def fits(self) -> bool:
+        return all(self.roles & set(group.split()) for group in _NEEDS[self.table])
+
+    @property
+    def score(self) -> float:
+        best: dict[str, float] = {}
+        for match in filter(None, self.matches):
+            best[match.role] = max(best.get(match.role, 0), match.strength + 0.1 * bool(match.unit))
+        return sum(best.values())
+
+
+def named_table(sheet: Sheet) -> tuple[str, bool]:
+    """The table that its name suggests, and whether that is all that the name says."""
+    name = folded(sheet.name or PurePath(sheet.file).stem)
+    for text in name, folded(PurePath(sheet.file).stem):
+        words = re.findall(r"[^\W\d_]+", text)
+        if len(found := [table for table, names in TABLE_NAMES.items() if set(words) & set(names.split())]) == 1:
+            is_numbered = found == ["Distances"] or not re.search(r"\d", text)
+            return found[0], text == name and len(words) == 1 and is_numbered
+    return "", False
+
+
+def guess_layout(sheet: Sheet, known: Known, table: str = "", row: int | None = None) -> Layout:
+    """The table and the headers' row may be given."""
+    named, is_named_so = named_table(sheet)
+    rows = grid.top_rows(sheet) if row is None else [row] * (row in sheet.rows)
+    trials = [trial for each in ([table] if table else _NEEDS) for trial in _best_trial(sheet, known, each, rows)]
+    fitting = [trial for trial in trials if trial.fits and _is_plausible(sheet, trial)]
+    if table in ("", "Distances") and not fitting and (matrix := matrix_layout(sheet, known, rows)):
+        return matrix
+    if len(fitting) > 1 and any(_is_surely_orders(trial) for trial in fitting):
+        fitting = list(filter(_is_surely_orders, fitting))
+    own = table or (named if is_named_so else "")
+    if fitting:
+        return _layout(sheet, known, max(fitting, key=lambda t: (t.table == named, *_claim(sheet, known, t))))
+    if own == "Settings" and (settings := by_content(sheet, known, own, row)).roles.count("value"):
+        return settings
+    if trial := next((trial for trial in trials if trial.table == own), None):
+        return _layout(sheet, known, trial)
+    if partial := max((t for t in trials if len(t.roles) >= 3), key=lambda trial: trial.score, default=None):
+        return _layout(sheet, known, partial)
+    return by_content(sheet, known, table, row) if table else Layout(own, rows[0] if own and rows else 0)
+
+
+def _best_trial(sheet: Sheet, known: Known, table: str, rows: Sequence[int]) -> Iterator[_Trial]:
+    trials = []
+    for row in rows:
+        lower = grid.line(sheet, row)
+        trials.append(_trial(known, table, row, 1, [(text,) for text in lower]))
+        is_data = any(re.match(r"[-+]?\d[\d\s.,:/-]*$", text) and not fuel_family(text) for text in lower)
+        if row - 1 in sheet.rows and (not is_data or table == "Tankers") and not _is_data(sheet, row, lower):
+            pairs = grid.two_lines(sheet, row)
+            trials.append(_trial(known, table, row, 2, [(f"{a} {b}".strip(), b, a) for a, b in pairs]))
+    if best := max((t for t in trials if t.score), key=lambda t: (t.fits, t.score, -t.lines), default=None):
+        yield best
+
+
+def _is_data(sheet: Sheet, row: int, texts: Sequence[str]) -> bool:
+    """A second line of headers has something to add: a header, a unit, a fuel or a compartment's number."""
+    words = [text for text in texts if text]
+    adding = [
+        text
+        for text in words
+        if header_forms(text)[-1][1]
+        or fuel_family(text)
+        or re.fullmatch(r"\d\d?", text)
+        or any(match_header(table, text) for table in _NEEDS)
+    ]
+    has_figures = any(re.search(r"\d{3}|\d[:.,]\d", text) for text in words if text not in adding)
+    return has_figures or (2 * len(adding) < len(words) and len(grid.line(sheet, row - 1)) < 2)
+
+
+def _trial(known: Known, table: str, row: int, lines: int, columns: Sequence[tuple[str, ...]]) -> _Trial:
+    """Each column has the texts that may be its header, the fullest first."""
+    matches = []
+    for texts in columns:
+        match = next(filter(None, (match_header(table, text) for text in texts[:2] if text)), None)
+        match = match or (_product_column(known, texts) if table == "Orders" else None)
+        match = match or (match_header(table, texts[-1]) if texts[-1] else None)
+        if match and not match.unit:
+            match = replace(match, unit=unit_in(texts[-1], role_named(table, match.role).measure))
+        matches.append(match)
+    roles = {match.role for match in matches if match and match.strength == STRONG}
+    if {"product", "litres"} <= roles:
+        matches = [None if m and m.role.startswith(PRODUCT_LITRES) else m for m in matches]
+    elif any(m and m.role.startswith(PRODUCT_LITRES) for m in matches):  # a Litres column is then their sum
+        matches = [None if m and m.role == "litres" else m for m in matches]
+    return _Trial(table, row, lines, tuple(matches))
+
+
+def _product_column(known: Known, texts: Sequence[str]) -> Match | None:
+    for text in filter(None, texts):
+        bare = re.sub(r"\s*[(\[][^)\]]*[)\]]", "", text)
+        for name, unit in ((text, ""), (bare, ""), *header_forms(text)):
+            name = re.sub(_QUANTITY, "", name) if name not in (text, bare) and "+" not in text else name
+            if name and ("+" in name or "+" not in text) and (known.products.find(name) or fuel_family(name)):
+                units = (unit_in(each, VOLUME) for each in texts if each)
+                stated = next(filter(None, units), unit or header_forms(text)[0][1])
+                return Match(PRODUCT_LITRES + (known.products.sole(name) or bare), STRONG, stated)
+    return None
+
+
+def _is_surely_orders(trial: _Trial) -> bool:
+    return trial.table == "Orders" and bool(trial.roles & {"date", "product", "number"})
+
+
+def _is_plausible(sheet: Sheet, trial: _Trial) -> bool:
+    """A list of stations may have a column for each fuel's tank, and one for its depot."""
+    if trial.table == "Orders" and not _is_surely_orders(trial):
+        places = (match_header("Stations", text) for text in grid.line(sheet, trial.row))
+        return not any(match and match.role in ("latitude", "position") for match in places)
+    if trial.table == "Depots":
+        codes = _codes(sheet, trial)
+        return len(set(codes)) == len(codes)
+    return True
+
+
+def _claim(sheet: Sheet, known: Known, trial: _Trial) -> tuple[bool, bool, float]:
+    """Stations and depots have much the same columns. A Station column settles it, or else codes that are stored."""
+    is_named = any(match and (match.role, match.strength) == ("code", STRONG) for match in trial.matches)
+    codes = _codes(sheet, trial) if trial.table == "Depots" else []
+    are_depots = bool(codes) and all(code in known.depots.names for code in codes)
+    return is_named and trial.table in ("Stations", "Tankers"), are_depots, trial.score
+
+
+def _codes(sheet: Sheet, trial: _Trial) -> list[str]:
+    columns = [(m.strength, -at) for at, m in enumerate(trial.matches) if m and m.role == "code"]
+    return list(map(grid.shown, grid.sample(sheet, trial.row, -max(columns)[1]))) if columns else []
+
+
+def _layout(sheet: Sheet, known: Known, trial: _Trial) -> Layout:
+    headers, table = grid.headers(sheet, trial.row, trial.lines), table_named(trial.table)
+    roles, units = [""] * len(headers), [""] * len(headers)
+    notes, doubts = [], {}
+    rivals = defaultdict(list)
+    for at, match in enumerate(trial.matches):
+        if match and not (match.role == "compartments" and "compartment" in trial.roles):
+            rivals[match.role].append((_merit(sheet, known, trial, at, match), at, match))
+    for name, found in rivals.items():
+        role, best = role_named(trial.table, name), max(merit for merit, *_ in found)
+        chosen = found if role.may_repeat else [each for each in found if each[0] == best]
+        for _, at, match in chosen if role.may_repeat else chosen[:1]:
+            roles[at], units[at] = name, match.unit
+            if match.strength == DOUBTFUL:
+                notes.append(f"The column “{headers[at]}” was read as {role.title}.")
+        cells = [grid.sample(sheet, trial.row, at) for _, at, _ in chosen]
+        if not role.may_repeat and cells[1:] != cells[:-1] and name not in ("product", "station", "code", "name"):
+            both = " and ".join(f"“{headers[at]}”" for _, at, _ in chosen)
+            doubts[chosen[0][1]] = f"There are two columns for {role.title}: {both}. Delete or rename one."
+        elif len({plain(headers[at]) for _, at, _ in chosen}) < len(set(map(repr, cells))) and not role.may_repeat:
+            doubts[chosen[0][1]] = f"There are two columns for {role.title}. Delete or rename one."
+    own = {plain(column.header) for column in table.columns} | {"setting", "value"}
+    is_clean = named_table(sheet) == (table.name, True) and bool(sheet.name) and trial.row == 1
+    is_clean = is_clean and all(plain(headers[at]) in own for at, role in enumerate(roles) if role)
+    return Layout(
+        trial.table, trial.row, trial.lines, tuple(roles), tuple(units), {}, "", "", is_clean, tuple(notes), doubts
+    )
+
+
+def _merit(sheet: Sheet, known: Known, trial: _Trial, at: int, match: Match) -> tuple[float, ...]:
+    """Of two columns for one role, the better is filled, names things that we know, and is in a unit that suits."""
+    cells, measure = grid.sample(sheet, trial.row, at, 50), role_named(trial.table, match.role).measure
+    column = next((c for c in table_named(trial.table).columns if c.field == match.role and c.refers_to), None)
+    found = sum(bool(known.among(column.refers_to).find(grid.shown(cell))) for cell in cells) if column else 0
+    suits = not (measure and match.unit) or match.unit in measure.units
+    is_ours = bool(measure and match.unit == next(iter(measure.units)))
+    is_count = match.role == "compartments" and all(
+        0 < max(readings(str(c))[0].values(), default=0) <= 16 for c in cells
+    )
+    strength = WEAK - 2 if is_count and not match.unit else match.strength
+    return bool(cells), suits, found > len(cells) / 2, strength, is_ours

@@ -1,0 +1,118 @@
+"""What a sheet's headers leave unsaid: units, and the date of its orders. Each guess is told, or else asked."""
+
+import re
+import statistics
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from persistence.importing import grid
+from persistence.importing.layout import Layout
+from persistence.importing.roles import PRODUCT_LITRES, role_named
+from persistence.sources.sheet import Sheet
+from persistence.tables.cells import Date
+from persistence.tables.cells.dates import date_readings
+from persistence.tables.cells.kind import folded
+from persistence.tables.cells.numbers import readings
+from persistence.tables.cells.units import TIME, VOLUME
+
+ROAD_SPEEDS = 10, 130  # km/h
+_A_DATE = re.compile(r"\d{1,4}[./-]\d\d?[./-]\d{2,4}|\d\d?\.? [^\W\d]{3,} \d{4}|[^\W\d]{3,} \d\d?,? \d{4}")
+# Values within these limits can only be in the other unit.
+_GIVE_AWAYS = {
+    "density": (300, 2000, "kg/m³"),
+    "payload_kg": (0.5, 80, "t"),
+    "max_hours": (100, 2000, "min"),
+    "max_driving_hours": (100, 2000, "min"),
+    "break_after_hours": (30, 2000, "min"),
+}
+
+
+def completed(sheet: Sheet, layout: Layout, date: str) -> Layout:
+    """`date` is the user's, for a sheet of orders that has none."""
+    if layout.table and not layout.is_clean:
+        layout = _with_units(sheet, layout)
+    if layout.table != "Orders" or "date" in layout.roles or "date" in layout.fixed:
+        return layout
+    if date:
+        return replace(layout, fixed={**layout.fixed, "date": date})
+    for where, text in ("title", grid.titles(sheet, layout.header_row - layout.header_lines + 1)), ("name", sheet.name):
+        is_print_date = re.search(
+            r"print|generated|created|export|wydruk|wygenerow|gedruckt|erstellt|stand", folded(text)
+        )
+        if len(found := {each for each in _A_DATE.findall(text) if date_readings(each)}) == 1 and not is_print_date:
+            note = f"There is no Date column, so the orders are for {min(found)}, as the sheet's {where} says."
+            return replace(layout, fixed={**layout.fixed, "date": min(found)}, notes=(*layout.notes, note))
+    return layout
+
+
+def has_dated_windows(sheet: Sheet, layout: Layout) -> bool:
+    """Whether From holds the date as well as the time."""
+    column = layout.column_of("window_from")
+    for cell in grid.sample(sheet, layout.header_row, column, 1) if column is not None else ():
+        with suppress(ValueError):
+            return not isinstance(cell, int | float) and bool(date_readings(str(cell)) or Date().read(cell))
+    return False
+
+
+def _with_units(sheet: Sheet, layout: Layout) -> Layout:
+    headers = grid.headers(sheet, layout.header_row, layout.header_lines)
+    units, notes, doubts = list(layout.units), list(layout.notes), dict(layout.doubts)
+    title = folded(grid.titles(sheet, layout.header_row - layout.header_lines + 1))
+    in_title = next(filter(None, map(VOLUME.unit_named, re.findall(r"(?:\bin |\bw |[(\[])((?:us )?\w+)", title))), "")
+    volumes = []
+    for at, name in enumerate(layout.roles):
+        measure = role_named(layout.table, name).measure if name else None
+        if units[at] == "US gal" and "us" not in re.findall(r"[a-z]+", folded(headers[at]).replace(".", "")):
+            notes.append(f"“{headers[at]}” was read as US gallons.")
+        if not measure or units[at] or name.endswith("_to") or (measure is VOLUME and "unit" in layout.roles):
+            continue
+        values = _figures(grid.sample(sheet, layout.header_row, at))
+        low, high, unit = _GIVE_AWAYS.get(name, (0, 0, ""))
+        if measure is VOLUME and in_title:
+            units[at], why = in_title, "the title says so"
+        elif name == "minutes" and (by_speed := _unit_by_speed(sheet, layout, at)):
+            units[at], why = by_speed, "only that gives speeds that a tanker can drive"
+        elif values and low <= min(values) and max(values) <= high and unit:
+            units[at], why = unit, "its values fit nothing else"
+        elif measure is VOLUME:
+            volumes += [(value, at) for value in values]
+        elif (
+            measure is TIME and name.endswith("_minutes") and values and max(values) < 4 and any(v % 1 for v in values)
+        ):
+            doubts[at] = f"“{headers[at]}” may be in hours or in minutes. Put the unit in its header."
+        if units[at] and units[at] != next(iter(measure.units)):
+            notes.append(f"“{headers[at]}” was read as {_spoken(units[at])}, since {why}.")
+    if volumes and 0 < max(volumes)[0] <= 60:
+        at = volumes[0][1]
+        what = "The quantities" if layout.roles[at].startswith(PRODUCT_LITRES) else f"The values of “{headers[at]}”"
+        doubts[at] = (
+            f"{what} are too small for litres. If they are m³, put that in the header, as “{headers[at]} (m³)”."
+        )
+    return replace(layout, units=tuple(units), notes=tuple(dict.fromkeys(notes)), doubts=doubts)
+
+
+def _spoken(unit: str) -> str:
+    return {"h": "hours", "s": "seconds", "t": "tonnes", "min": "minutes"}.get(unit, unit)
+
+
+def _figures(cells: Sequence[Any]) -> list[float]:
+    """The bare numbers. One that can be read two ways counts as the larger."""
+    found = [readings(cell) if isinstance(cell, str) else ({"": cell}, "") for cell in cells]
+    values = (max(values.values()) for values, words in found if values and not words)
+    return [value for value in values if isinstance(value, int | float) and value]
+
+
+def _unit_by_speed(sheet: Sheet, layout: Layout, at: int) -> str:
+    column = layout.column_of("km")
+    if column is None:
+        return ""
+    measure = role_named(layout.table, "km").measure
+    size = measure.size(layout.units[column]) if measure and layout.units[column] in measure.units else 1
+    rows = islice(grid.rows_below(sheet, layout.header_row), 2000)
+    pairs = (_figures([grid.value_of(grid.cell_at(cells, each)) for each in (column, at)]) for _, cells in rows)
+    ratios = [pair[0] * size / pair[1] for pair in pairs if len(pair) == 2]
+    speeds = {unit: statistics.median(ratios) * 60 / TIME.size(unit) for unit in TIME.units} if ratios else {}
+    return next((unit for unit, speed in speeds.items() if ROAD_SPEEDS[0] <= speed <= ROAD_SPEEDS[1]), "")

@@ -1,0 +1,183 @@
+"""What offices call our tables and columns in English, Polish and German, without case, accents or spaces.
+
+A spelling after the bar is weaker: it gives way to a column with a stronger one. One that ends in "?" may
+well mean something else, so the user is told when it is relied on.
+"""
+
+TABLE_NAMES = {
+    "Settings": "settings setting parameters config ustawienia parametry einstellungen",
+    "Products": "products product fuels produkty paliwa towary produkte kraftstoffe sorten artikel",
+    "Depots": "depots depot terminals bazy baza terminale magazyny lager tanklager ladestellen",
+    "Stations": "stations station sites customers stacje stacji odbiorcy klienci tankstellen stationen kunden",
+    "Tankers": "tankers tanker fleet trucks vehicles cysterny pojazdy flota tabor tankwagen fahrzeuge fuhrpark flotte",
+    "Orders": "orders order deliveries zamowienia zamowienie zlecenia dostawy bestellungen auftrage auftraege",
+    "Distances": "distances distance matrix times odleglosci macierz czasy entfernungen distanzen fahrzeiten",
+}
+
+
+def _of(*nouns: str) -> str:
+    """Each noun's code or number."""
+    after = "", "id", "code", "no", "nr", "num", "number", "nummer", "ref"
+    before = "id", "kod", "nr", "numer", "symbol"
+    return " ".join(form for noun in nouns for form in (*(noun + a for a in after), *(b + noun for b in before)))
+
+
+_ANY_CODE = "code id kod symbol nr no number numer nummer kennung"
+_STATION = _of(
+    "station", "site", "petrolstation", "fillingstation", "gasstation", "shipto", "outlet", "deliverypoint", "stacja",
+    "stacji", "stacjapaliw", "punkt", "punktu", "tankstelle", "tankstellen", "lieferstelle", "abladestelle",
+)  # fmt: skip
+_CUSTOMER = _of("customer", "client", "location", "odbiorca", "odbiorcy", "klient", "klienta", "kunde", "kunden")
+_DEPOT = _of(
+    "depot", "terminal", "homedepot", "loadingdepot", "base", "baza", "bazy", "bazapaliw", "magazyn", "magazynu",
+    "terminalu", "lager", "tanklager", "ladestelle",
+)  # fmt: skip
+_PRODUCT = (
+    f"{_of('product', 'produkt', 'produktu', 'artikel')} productname fuel fueltype grade fuelgrade nazwaproduktu "
+    "paliwo rodzajpaliwa typpaliwa towar nazwatowaru gatunek asortyment kraftstoff kraftstoffart sorte ware "
+    "produktname produktbezeichnung"
+)
+_NOTES = (
+    "note comment comments remark remarks instructions uwagi uwaga komentarz notatki bemerkung bemerkungen hinweis "
+    "hinweise kommentar notiz notizen anmerkung anmerkungen"
+)
+_STATION_NAME = "stationname sitename nazwastacji tankstellenname stationsname"
+_CUSTOMER_NAME = "customername nazwaodbiorcy nazwaklienta kundenname"
+_PLACE = {
+    "name": f"{_STATION_NAME} {_CUSTOMER_NAME} depotname terminalname nazwa nazwabazy bezeichnung | description opis",
+    "address": "addr street streetaddress postcode postalcode zip zipcode city town adres ulica kodpocztowy miasto "
+    "miejscowosc adresse anschrift strasse hausnummer plz postleitzahl ort stadt",
+    "latitude": "lat gpslat szerokosc szerokoscgeograficzna szergeogr szergeo szer breite breitengrad geobreite",
+    "longitude": "lon long lng gpslon gpslong dlugosc dlugoscgeograficzna dlgeogr dlgeo dluggeogr dl lange laenge "
+    "langengrad laengengrad geolange",
+    "position": "gps coordinates coords latlon latlong latlng latitudelongitude gpscoordinates wspolrzedne "
+    "wspolrzednegps pozycja koordinaten gpskoordinaten",
+    "hours": "openinghours openhours hours opening openingtimes businesshours deliveryhours godzinyotwarcia godziny "
+    "godzotwarcia godzinypracy godzinydostaw czynne czynna otwarte offnungszeiten oeffnungszeiten offnungszeit "
+    "geoffnet",
+    "opens": "openfrom opensat openingtime hoursfrom openinghoursfrom otwarcie czynneod godzinyod godzinyotwarciaod "
+    "geoffnetvon offnet offnungszeitenvon | from od von",
+    "closes": "close opento openuntil closesat closingtime hoursto openinghoursto zamkniecie czynnedo godzinydo "
+    "godzinyotwarciado geoffnetbis schliesst offnungszeitenbis | to do bis until",
+}
+
+COLUMN_NAMES = {
+    "Settings": {
+        "setting": "name parameter key option ustawienie parametr nazwa einstellung",
+        "value": "wartosc wert",
+        "objective": "goal cel kryterium ziel",
+        "fuel_price": "dieselprice cenapaliwa kraftstoffpreis dieselpreis",
+        "detour_factor": "detour wspolczynnikobjazdu wspolczynnikwydluzenia umwegfaktor",
+        "average_speed": "speed avgspeed sredniapredkosc predkosc durchschnittsgeschwindigkeit geschwindigkeit",
+    },
+    "Products": {
+        "name": f"{_PRODUCT} | name nazwa bezeichnung",
+        "density": "specificgravity gestosc ciezarwlasciwy dichte",
+        "adr_line": "adr adrdescription dangerousgoods opisadr adrzeile adrtext gefahrgut gefahrgutangabe",
+    },
+    "Depots": {
+        "code": f"{_DEPOT} | {_ANY_CODE}",
+        **_PLACE,
+        "loading_minutes": "loading loadingtime loadtime czaszaladunku zaladunek czasnalewu ladezeit beladezeit "
+        "ladedauer",
+    },
+    "Stations": {
+        "code": f"{_STATION} | {_CUSTOMER} {_ANY_CODE}",
+        **_PLACE,
+        "stop_minutes": "stop stoptime servicetime service unloading unloadingtime czaspostoju postoj czasobslugi "
+        "czasrozladunku rozladunek standzeit stoppzeit entladezeit abladezeit",
+        "allowed": "allowedtankers allowedvehicles access dozwolone dozwolonepojazdy dozwolonecysterny erlaubt "
+        "erlaubtefahrzeuge zugelassen zufahrt",
+        "notes": _NOTES,
+    },
+    "Tankers": {
+        "code": f"{_of('tanker', 'truck', 'vehicle', 'cysterna', 'cysterny', 'pojazd', 'pojazdu', 'tankwagen')} "
+        f"{_of('fahrzeug', 'lkw', 'tkw')} | registration reg regno plate licenceplate licenseplate nrrej "
+        f"nrrejestracyjny numerrejestracyjny rejestracja kennzeichen {_ANY_CODE}",
+        "type": "vehicletype tankertype kind typ rodzaj typpojazdu fahrzeugtyp art",
+        "driver": "drivername kierowca fahrer",
+        "depot": _DEPOT,
+        "compartments": "compartment compartmentsizes pots komory pojemnosckomor pojemnoscikomor kammern kammergrossen "
+        "kammervolumen | capacity? volume? pojemnosc? kapazitat? volumen? fassungsvermogen?",
+        "metered": "meter flowmeter licznik przeplywomierz zlicznikiem zahler zaehler messanlage",
+        "payload_kg": "payload maxload maxweight maxpayload ladownosc nutzlast zuladung",
+        "pump_rate": "pump flowrate unloadingrate wydajnoscpompy wydajnosc pumpleistung pumpenleistung forderleistung",
+        "days": "workdays workingdays availability dni dnipracy dostepnosc tage arbeitstage einsatztage",
+        "shift_start": "shiftfrom poczatekzmiany startzmiany zmianaod schichtbeginn schichtvon | start from od von "
+        "beginn",
+        "shift_end": "shiftto konieczmiany zmianado schichtende schichtbis | end to do bis koniec ende",
+        "shift": "shifthours workinghours zmiana godzinypracy schicht schichtzeit",
+        "max_hours": "maxworkinghours maxworkingtime maxshift maxshiftlength maksczaspracy maxczaspracy maksgodzin "
+        "maxarbeitszeit maxstunden",
+        "max_driving_hours": "maxdriving maxdrivingtime maksczasjazdy maxczasjazdy maxlenkzeit lenkzeit",
+        "break_after_hours": "breakafter przerwapo pausenach",
+        "break_minutes": "break breaklength przerwa dlugoscprzerwy czasprzerwy pause pausendauer",
+        "min_trips": "minimumtrips minkursow minkursy minliczbakursow mintouren minfahrten",
+        "max_trips": "maximumtrips makskursow maxkursow maxkursy maksliczbakursow maxliczbakursow maxtouren maxfahrten",
+        "max_stops": "maximumstops maxdrops maksstacji maxstacji makspostojow maxpostojow maxstopps",
+        "full_loads": "fullload fullloadsonly pelneladunki pelnyladunek vollladung volleladung",
+        "fixed_cost": "costperday costpershift kosztstaly kosztystale fixkosten",
+        "cost_per_km": "costkm kosztzakm kosztnakm kosztkm stawkazakm kostenprokm kostenjekm kostenkm kmkosten",
+        "cost_per_hour": "costhour costh hourlycost kosztzagodzine kosztgodziny stawkagodzinowa kostenprostunde "
+        "kostenjestunde stundensatz",
+        "empty_rate": "empty consumptionempty spalaniepusty spalanienapusto spalaniebezladunku verbrauchleer",
+        "full_rate": "consumptionfull spalaniepelny spalaniezladunkiem verbrauchvoll verbrauchbeladen",
+    },
+    "Orders": {
+        "number": f"{_of('order', 'po', 'salesorder', 'zamowienie', 'zamowienia', 'zam', 'zlecenie', 'zlecenia')} "
+        f"{_of('auftrag', 'auftrags', 'bestellung', 'bestell')} | reference ref beleg belegnr dokument nrdokumentu",
+        "station": f"{_STATION} | {_CUSTOMER} destination deliverto miejscedostawy lieferort empfanger",
+        "station_name": f"{_STATION_NAME} | {_CUSTOMER_NAME} name nazwa",
+        "product": f"{_PRODUCT} | item material",
+        "litres": "quantity qty volume vol ordered orderedquantity orderquantity orderqty ilosc ilosczamowiona "
+        "objetosc "
+        "wolumen menge bestellmenge liefermenge volumen | amount?",
+        "unit": "uom units unitofmeasure jm jednostka jednostkamiary einheit me mengeneinheit",
+        "date": "deliverydate deliveryday duedate requesteddate requireddate datadostawy dziendostawy termindostawy "
+        "datarealizacji lieferdatum liefertag liefertermin wunschtermin | day due delivery data dzien termin datum tag "
+        "orderdate? datazamowienia? bestelldatum? auftragsdatum?",
+        "window_from": "timefrom fromtime windowfrom windowstart deliveryfrom deliverywindowfrom timewindowfrom "
+        "earliest "
+        "notbefore start starttime od godzod godzinaod godzinyod oknood oknodostawyod dostawaod von ab zeitvon "
+        "zeitfenstervon uhrzeitvon lieferzeitvon fruhestens",
+        "window_to": "timeto totime windowto windowend deliveryto deliverywindowto timewindowto latest notafter until "
+        "till by deadline end endtime do godzdo godzinado godzinydo oknodo oknodostawydo dostawado bis zeitbis "
+        "zeitfensterbis uhrzeitbis lieferzeitbis spatestens",
+        "window": "timewindow deliverywindow timeslot slot fromto deliveryhours okno oknoczasowe oknodostawy oddo "
+        "godzinydostawy zeitfenster lieferfenster vonbis | time hours deliverytime godziny godzina godzinadostawy "
+        "zeit uhrzeit lieferzeit",
+        "priority": "prio urgency priorytet pilnosc prioritat prioritaet dringlichkeit",
+        "urgent": "rush pilne dringend eilig eilt",
+        "split": "splittable cansplit maysplit podzial moznadzielic dzielenie dzielone teilbar teillieferung",
+        "min_litres": "minliters minquantity minqty minvolume minimum minilosc iloscmin iloscminimalna minlitry "
+        "minlitrow mindestmenge minmenge minliter",
+        "one_of": "either alternative jednoz alternatywa einsvon einesvon",
+        "depot": _DEPOT,
+        "load_after": "readyat loadfrom releasetime zaladunekpo zaladunekod ladenab ladennach",
+        "notes": _NOTES,
+    },
+    "Distances": {
+        "origin": "origin source start fromid fromcode fromstation fromplace idfrom od z skad idod odid von quelle",
+        "target": "destination dest target end toid tocode tostation toplace idto do dokad iddo doid nach ziel bis",
+        "km": "distance dist length roaddistance odleglosc dystans entfernung distanz strecke",
+        "minutes": "time duration traveltime drivingtime drivetime czas czasjazdy czasprzejazdu zeit dauer fahrzeit "
+        "fahrtzeit",
+    },
+}
+
+# Names for one and the same fuel. E5 and E10, or two makers' premium grades, are not the same.
+FUELS = (
+    "diesel on olejnapedowy olejnapedowyon dk dieselkraftstoff dieselfuel derv ulsd ago b7 onb7 dieselb7 ekodiesel "
+    "eurodiesel",
+    "petrol95 pb95 95 benzyna95 benzynapb95 benzynabezolowiowa95 bezolowiowa95 e95 es95 eurosuper eurosuper95 super95 "
+    "super supere5 superbenzin benzin95 unleaded95 ul95 u95 gasoline95 ron95 95ron",
+    "petrol98 pb98 98 benzyna98 benzynapb98 benzynabezolowiowa98 bezolowiowa98 e98 superplus superplus98 super98 "
+    "benzin98 unleaded98 superunleaded ul98 u98 gasoline98 ron98 98ron",
+    "e10 supere10 petrole10 benzynae10",
+    "petrol gasoline benzyna benzin pb",
+    "premiumdiesel dieselpremium onpremium premiumon olejnapedowypremium",
+    "heatingoil olejopalowy lekkiolejopalowy olejopalowylekki loo heizol heizoel heizolel hel",
+    "lpg autogas autogaz gazlpg flussiggas",
+    "kerosene paraffin nafta kerosin petroleum",
+    "adblue",
+)
