@@ -1,0 +1,56 @@
+"""Where each part of the load diagram is."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSize
+
+from app.window.board.load_diagram.load import Load, Parcel
+
+MARGIN = 10
+
+
+class Layout:
+    """The table gets the height that it needs, and the drawing what is left, within limits."""
+
+    def __init__(self, load: Load, size: QSize, line: int, scrolled: int) -> None:
+        self.load, self.scrolled = load, scrolled
+        width, count = size.width() - 2 * MARGIN, len(load.lines)
+        self.heading = QRectF(MARGIN, 4, width, line + 4)
+        spare = size.height() - self.heading.bottom() - line - 16
+        tall = round(max(3.4 * line, min(spare - count * (line + 1), width * 0.3, 12 * line)))
+        wide = min(width, tall * 6)
+        self.drawing = QRectF(MARGIN + (width - wide) // 2, self.heading.bottom() + 3, wide, tall)
+        self.wheel = min(tall * 0.11, wide * 0.03)
+        cab = round(min(tall * 0.62, wide * 0.14))
+        self.tank = self.drawing.adjusted(cab + 4, 0, 0, -round(2 * self.wheel + 2))
+        self.weight = QRectF(MARGIN, self.drawing.bottom() + 3, width, line + 4)
+        self.table = QRectF(0, self.weight.bottom() + 3, size.width(), size.height() - self.weight.bottom() - 6)
+        self.line_height = int(min(max(line + 1, self.table.height() / max(1, count)), line + 9))
+        self.overflow = max(0, count * self.line_height - int(self.table.height()))
+        shares = [litres / load.tanker.capacity for litres in accumulate(load.tanker.compartments, initial=0)]
+        self.walls = [round(self.tank.left() + share * self.tank.width()) for share in shares]
+
+    def compartment(self, compartment: int) -> QRectF:
+        left, right = self.walls[compartment - 1 : compartment + 1]
+        return QRectF(left, self.tank.top(), right - left, self.tank.height())
+
+    def layers(self) -> Iterator[tuple[Parcel, QRectF]]:
+        for parcel in self.load.parcels:
+            if compartment := parcel.drop.compartment:
+                box = self.compartment(compartment)
+                litre = box.height() / self.load.tanker.compartments[compartment - 1]
+                top = box.bottom() - (parcel.floor + parcel.drop.litres) * litre
+                yield parcel, QRectF(box.left(), top, box.width(), parcel.drop.litres * litre)
+
+    def lines(self) -> Iterator[tuple[Parcel | int, QRectF]]:
+        width = self.table.width() - (MARGIN if self.overflow else 0)
+        for index, line in enumerate(self.load.lines):
+            yield line, QRectF(0, self.table.top() + index * self.line_height - self.scrolled, width, self.line_height)
+
+    def at(self, position: QPoint) -> Parcel | int | None:
+        point = QPointF(position) + QPointF(0.5, 0.5)
+        if self.table.contains(point):
+            return next((line for line, box in self.lines() if box.contains(point)), None)
+        layer = next((parcel for parcel, box in self.layers() if box.contains(point)), None)
+        return layer or next((n for n in range(1, len(self.walls)) if self.compartment(n).contains(point)), None)

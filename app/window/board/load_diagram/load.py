@@ -1,0 +1,56 @@
+"""What one trip has on board, compartment by compartment."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import (
+    QColor,
+)
+
+from app.window.board.inks import product_ink
+from domain.model import KG_TOLERANCE, Station, Tanker, no_limit
+from domain.plan import Drop, Plan, Trip
+from domain.spots import Crew, Spot
+
+
+@dataclass(frozen=True)
+class Parcel:
+    """One drop, as a line of the table and a layer in its compartment."""
+
+    drop: Drop
+    station: Station
+    spot: Spot
+    ink: QColor
+    floor: int  # the litres under it
+
+    def is_in(self, spot: Spot | None) -> bool:
+        """Whether it belongs to this stop or order."""
+        if spot is None or not (spot.stop or spot.order):
+            return False
+        return spot.stop in (None, self.spot.stop) and spot.order in (None, self.spot.order)
+
+
+class Load:
+    def __init__(self, plan: Plan, tanker: Tanker, crew: Crew, trip: int | None) -> None:
+        shift = plan.by_crew.get(crew)
+        self.tanker, self.crew, self.trips = tanker, crew, len(shift.trips) if shift else 0
+        self.number = min(trip or 1, self.trips)
+        self.trip: Trip | None = shift.trips[self.number - 1] if shift else None
+        self.parcels: list[Parcel] = []
+        positions = {product.name: position for position, product in enumerate(plan.products)}
+        for position, stop in reversed(list(enumerate(self.trip.stops if self.trip else (), 1))):
+            for drop in reversed(stop.drops):  # the first to be delivered ends up on top
+                floor = sum(parcel.drop.litres for parcel in self.within(drop.compartment))
+                spot = Spot(crew, self.number, position, drop.order.key)
+                ink = product_ink(positions.get(drop.order.product, 0))
+                self.parcels.insert(0, Parcel(drop, stop.station, spot, ink, floor))
+        # What has no room comes first, where it cannot be scrolled out of mind. A number is an empty compartment.
+        self.lines: list[Parcel | int] = [*self.within(None)]
+        for compartment in range(1, len(tanker.compartments) + 1):
+            self.lines += self.within(compartment) or [compartment]
+
+    def within(self, compartment: int | None) -> list[Parcel]:
+        return [parcel for parcel in self.parcels if parcel.drop.compartment == compartment]
+
+    @property
+    def is_overweight(self) -> bool:
+        return self.trip is not None and self.trip.kg - no_limit(self.tanker.payload_kg) > 2 * KG_TOLERANCE

@@ -1,0 +1,142 @@
+"""The load diagram's widget: selection, scrolling and the mouse."""
+
+import html
+
+from PySide6.QtCore import QEvent, QPoint, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QHelpEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QScrollBar, QToolTip, QWidget
+
+from app.window.board.load_diagram import captions
+from app.window.board.load_diagram.figures import paint_table, paint_weight
+from app.window.board.load_diagram.layout import MARGIN, Layout
+from app.window.board.load_diagram.lettering import CENTRE, write
+from app.window.board.load_diagram.load import Load, Parcel
+from app.window.board.load_diagram.lorry import paint_lorry, paint_tank
+from app.window.parts import RIGHT
+from app.window.theme import colours
+from domain.plan import Plan
+from domain.spots import Spot
+
+
+class LoadDiagram(QWidget):
+    picked = Signal(object)  # a Spot
+    menu_wanted = Signal(object)  # a global QPoint
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._plan: Plan | None = None
+        self._selected: Spot | None = None
+        self._load: Load | None = None
+        self.scroll_bar = QScrollBar(Qt.Orientation.Vertical, self)
+        self.scroll_bar.valueChanged.connect(lambda: self.update())
+        self.scroll_bar.hide()
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setAccessibleName(self.tr("Load diagram"))
+
+    def show_plan(self, plan: Plan | None) -> None:
+        self._plan = plan
+        self._find_load()
+
+    def select(self, spot: Spot | None) -> None:
+        self._selected = spot
+        self._find_load()
+        if layout := self._layout():
+            boxes = [box for line, box in layout.lines() if isinstance(line, Parcel) and line.is_in(spot)]
+            if boxes and not any(layout.table.contains(box.center()) for box in boxes):
+                self.scroll_bar.setValue(layout.scrolled + int(boxes[0].top() - layout.table.top()))
+
+    def spot_at(self, position: QPoint) -> Spot | None:
+        found = layout.at(position) if (layout := self._layout()) else None
+        return found.spot if isinstance(found, Parcel) else None
+
+    def point_of(self, spot: Spot) -> QPoint:
+        """In its compartment, or else on its line of the table. Outside the widget if it is not on show."""
+        layout = self._layout()
+        if layout and (spot.crew, spot.trip) in ((None, None), (layout.load.crew, layout.load.number)):
+            for parcel, box in *layout.layers(), *layout.lines():
+                point = box.center().toPoint()
+                if isinstance(parcel, Parcel) and parcel.is_in(spot) and layout.at(point) is parcel:
+                    return point
+        return QPoint(-1, -1)
+
+    def sizeHint(self) -> QSize:
+        return QSize(20, 16) * self.fontMetrics().height()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(14, 9) * self.fontMetrics().height()
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
+            layout = self._layout()
+            text = html.escape("\n".join(captions.tip(layout, event.pos()))) if layout else ""
+            QToolTip.showText(event.globalPos(), text and f"<p style='white-space: pre'>{text}</p>", self)
+            return True
+        return super().event(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        spot = self.spot_at(event.position().toPoint())
+        if spot and event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton):
+            self.select(spot)
+            self.picked.emit(spot)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_wanted.emit(event.globalPos())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        notches = event.angleDelta().y() / 120
+        lines = notches * QApplication.wheelScrollLines()
+        self.scroll_bar.setValue(self.scroll_bar.value() - round(lines * self.scroll_bar.singleStep()))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(colours().card))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            if (layout := self._layout()) is None:
+                painter.setPen(QColor(colours().muted))
+                box = self.rect().adjusted(MARGIN, 0, -MARGIN, 0)
+                painter.drawText(box, CENTRE | Qt.TextFlag.TextWordWrap, self.tr("Select a trip to see its load"))
+                return
+            title, fill = captions.heading(layout.load)
+            taken = write(painter, layout.heading, fill, colours().muted, RIGHT)
+            write(painter, layout.heading.adjusted(0, 0, -taken - 8, 0), title, colours().text, is_strong=True)
+            paint_lorry(painter, layout)
+            paint_tank(painter, layout, self._selected)
+            paint_weight(painter, layout)
+            paint_table(painter, self.font(), layout, self._selected)
+
+    def _find_load(self) -> None:
+        before, plan, spot = self._load, self._plan, self._selected
+        self._load = None
+        if plan and spot and spot.crew:
+            tanker = next((tanker for tanker in plan.fleet if tanker.code == spot.crew[0]), None)
+            self._load = Load(plan, tanker, spot.crew, spot.trip) if tanker else None
+        if not (before and self._load and (before.crew, before.number) == (self._load.crew, self._load.number)):
+            self.scroll_bar.setValue(0)
+        self._fit()
+
+    def _layout(self) -> Layout | None:
+        line = self.fontMetrics().height()
+        return Layout(self._load, self.size(), line, self.scroll_bar.value()) if self._load else None
+
+    def _fit(self) -> None:
+        layout, bar = self._layout(), self.scroll_bar
+        bar.setRange(0, layout.overflow if layout else 0)
+        bar.setVisible(bar.maximum() > 0)
+        if layout:
+            table, width = layout.table.toRect(), bar.sizeHint().width()
+            bar.setGeometry(self.width() - width, table.top(), width, table.height())
+            bar.setPageStep(table.height())
+            bar.setSingleStep(layout.line_height)
+        self.update()
