@@ -78,6 +78,11 @@ class Problem:
             self.places, self.legs = other.places, other.legs
         return "legs" in vars(self)
 
+    @property
+    def stands_alone(self) -> bool:
+        """Whether other days' plans take none of its litres and none of its tankers' time."""
+        return not (self.elsewhere or self.holds.back_at)
+
     @cached_property
     def days(self) -> tuple[dt.date, ...]:
         dates = self._days or [order.date for order in self.orders]

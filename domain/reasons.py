@@ -108,6 +108,8 @@ def no_time(problem: Problem, order: Order, attempts: Sequence[Attempt]) -> str:
 def _how_to_be_earlier(problem: Problem, order: Order, shift: Shift) -> str:
     if (now := problem.holds.earliest(shift.date)) >= max(shift.tanker.shift_start, order.ready(shift.date)):
         return f"Nothing more can load before {clock(now)}. Widen the window, or move the order."
+    if (back := problem.holds.free_from(shift.tanker.code, shift.date)) > shift.tanker.shift_start:
+        return f"Tanker {shift.tanker.code} is on the day before's shift until {clock(back)}. Widen the window."
     if order.load_after is not None and order.ready(shift.date) >= shift.tanker.shift_start:
         return f"Widen the window, or make Load after ({clock(order.load_after)}) earlier."
     eve = order.date - dt.timedelta(days=1)

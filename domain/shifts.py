@@ -21,7 +21,7 @@ def work_out(problem: Problem, routes: Sequence[Route]) -> list[tuple[Shift, lis
     can be over, and then, from the last to the first, each takes its shortest time in the room left.
     """
     drafts: list[_Draft] = []
-    free = -math.inf
+    free = problem.holds.free_from(routes[0].tanker.code, routes[0].date) if routes else -math.inf
     for route in routes:
         offset = minutes_between(routes[0].date, route.date)
         drafts.append(_Draft(problem, route, free - offset))

@@ -80,12 +80,13 @@ class Explainer:
         problem = self.problem
         alike = problem.stations[order.station].allowed, order.depot, problem.holds.pins.get(order.key)
         if alike not in self._crews:
-            kinds: dict[_Crew, _Crew] = {}
+            kinds: dict[tuple[object, ...], _Crew] = {}
             for tanker in sorted(problem.tankers, key=lambda tanker: tanker.full_loads):
                 if problem.may_serve(tanker, order):
                     for day in filter(tanker.works_on, problem.days):
                         if not problem.holds.is_closed(tanker.code, day):
-                            kinds.setdefault((tanker.nameless, day), (tanker, day))
+                            back = problem.holds.back_at.get(tanker.code)
+                            kinds.setdefault((tanker.nameless, day, back), (tanker, day))
             self._crews[alike] = {}
             for crew in kinds.values():
                 self._crews[alike].setdefault(crew[0].depot, []).append(crew)

@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from threading import Event
 
-from domain import holding, updating
+from domain import holding, neighbours, updating
 from domain.evaluator import evaluate
 from domain.hours import Days
 from domain.model import Objective
-from domain.plan import Plan
+from domain.plan import Plan, Shift
 from domain.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS, Problem, Tables
 from domain.progress import Progress
 from persistence.database.store import PlanEntry, StoredPlan
@@ -120,11 +120,11 @@ def solve(
     kept: Plan | None = None,
 ) -> Outcome:
     """Call `prepare_engine` first. `problem` and `kept` are what `round_released` gives."""
-    if kept or problem.elsewhere:
+    if kept or not problem.stands_alone:
         if method.name != DEFAULT or extras.front or extras.proof:
             raise refusal(
-                "Some of these orders are in a released plan, and only a plain search by TankRoute's own engine can "
-                "plan round that. Choose other days, or withdraw the release."
+                "Some of these orders or tankers are in a released plan, and only a plain search by TankRoute's own "
+                "engine can plan round that. Choose other days, or withdraw the release."
             )
         return replan(problem, kept or evaluate(problem, ()), False, effort, stop, report, extras.watch)
     try:
@@ -138,7 +138,7 @@ def round_released(problem: Problem, tables: Tables, load: Callable[[int], Store
     releases, span = tables.progress.releases, (problem.days[0], problem.days[-1])
     in_force = {number: load(number).plan for number in tables.progress.plans_for(span)}
     if not in_force:
-        return problem, None
+        return _after_last_night(problem, (), tables, load), None
     days = {day: in_force[releases[day].plan] for day in problem.days if day in releases}
     shifts = tuple(shift for day, plan in days.items() for shift in plan.shifts if shift.date == day)
     on_board = {drop.order: None for shift in shifts for trip in shift.trips for drop, _ in trip.loading()}
@@ -150,7 +150,24 @@ def round_released(problem: Problem, tables: Tables, load: Callable[[int], Store
     kept = updating.bring_up_to_date(whole, base)
     if not kept.unserved:
         raise refusal(f"Every order of these days is in released plan {max(in_force)}. To change it, press Replan.")
-    return whole, kept
+    return round_last_night(whole, kept, tables, load)
+
+
+def round_last_night(
+    problem: Problem, plan: Plan, tables: Tables, load: Callable[[int], StoredPlan]
+) -> tuple[Problem, Plan]:
+    """The same trips, none of which begins before its tanker is back from the day before."""
+    held = _after_last_night(problem, plan.shifts, tables, load)
+    return held, plan if held is problem else evaluate(held, [shift.route for shift in plan.shifts])
+
+
+def _after_last_night(
+    problem: Problem, shifts: Sequence[Shift], tables: Tables, load: Callable[[int], StoredPlan]
+) -> Problem:
+    eve = problem.days[0] - dt.timedelta(days=1)
+    earlier = neighbours.released_shifts(tables.progress, [eve], lambda number: load(number).plan)
+    back_at = neighbours.still_out(problem, earlier, shifts)
+    return problem if back_at == problem.holds.back_at else problem.with_holds(replace(problem.holds, back_at=back_at))
 
 
 def replan(

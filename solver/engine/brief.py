@@ -56,7 +56,7 @@ def named_tankers(problem: Problem, brief: Brief) -> set[str]:
     """Those that the plan or its holds tell apart from their twins. Each is a kind of its own."""
     holds = problem.holds
     crews = (*holds.locked_shifts, *(home.crew for homes in brief.homes.values() for home in homes))
-    return {*holds.pins.values(), *holds.out_of_service, *(code for code, _ in crews)}
+    return {*holds.pins.values(), *holds.out_of_service, *holds.back_at, *(code for code, _ in crews)}
 
 
 def apply_brief(case: "Case") -> None:

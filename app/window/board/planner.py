@@ -52,7 +52,7 @@ class Planner(QObject):
             if kept:
                 text = self.tr("The trips of released plan {number} are locked, and the rest is planned round them.")
                 desk.told.emit(text.format(number=based_on))
-            elif not problem.elsewhere:
+            elif problem.stands_alone:
                 self.made.emit(problem)
             self.ended.emit()
 
@@ -68,9 +68,10 @@ class Planner(QObject):
         then: Callable[[Outcome], object],
     ) -> None:
         """`prepare` runs off the window's thread."""
+        tables, load = self.desk.tables, self.desk.loader()
 
         def work(task: Task) -> Outcome:
-            problem, plan = prepare()
+            problem, plan = planning.round_last_night(*prepare(), tables, load)
             self.desk.await_engine(task)
             effort, watch = Effort(seconds), task.announced.emit
             return planning.replan(
