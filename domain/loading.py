@@ -10,21 +10,26 @@ from domain.plan import Call, Drop
 Compartments = tuple[int, ...]
 """Positions in the tanker, counted from 0."""
 
+_Need = tuple[int, Order, int]
+"""A stop, an order, and its litres there."""
+
 
 def load_plan(tanker: Tanker, calls: Sequence[Call]) -> list[tuple[Drop, ...]]:
     """The drops of each stop. A drop for which no room is left has no compartment."""
-    needs: dict[object, list[tuple[int, Order, int]]] = defaultdict(list)
+    needs: dict[object, list[_Need]] = defaultdict(list)
     for stop, call in enumerate(calls):
         # Sorted, so that the same load always goes into the same compartments.
         for delivery in sorted(call, key=lambda delivery: delivery.order.key):
             sharing = delivery.order.product if tanker.metered else (stop, delivery.order.key)
             needs[sharing].append((stop, delivery.order, delivery.litres))
-    groups = sorted(needs.values(), key=lambda group: -sum(litres for *_, litres in group))
-    amounts = tuple(sum(litres for *_, litres in group) for group in groups)
+    groups = sorted(needs.values(), key=lambda group: -_litres(group))
     sizes = tanker.compartments
-    chosen = assign(sizes, amounts) or _as_many_as_fit(sizes, amounts)
-
     drops: list[list[Drop]] = [[] for _ in calls]
+    if (chosen := assign(sizes, tuple(map(_litres, groups)))) is None:
+        groups, left_over = _as_many_as_fit(sizes, groups)
+        chosen = assign(sizes, tuple(map(_litres, groups))) or ()
+        for stop, order, litres in left_over:
+            drops[stop].append(Drop(order, None, litres))
     for group, compartments in zip(groups, chosen, strict=True):
         room = {at: sizes[at] for at in compartments}
         for stop, order, litres in group:
@@ -82,13 +87,23 @@ def _covers(sizes: Sequence[int], free: Compartments, litres: int, slack: int) -
             yield sizes[at] - litres, (at,)
 
 
-def _as_many_as_fit(sizes: tuple[int, ...], amounts: tuple[int, ...]) -> list[Compartments]:
-    kept: list[int] = []
-    for index in range(len(amounts)):
-        if assign(sizes, tuple(amounts[i] for i in (*kept, index))):
-            kept.append(index)
-    chosen = dict(zip(kept, assign(sizes, tuple(amounts[i] for i in kept)) or (), strict=True))
-    return [chosen.get(index, ()) for index in range(len(amounts))]
+def _as_many_as_fit(sizes: tuple[int, ...], groups: list[list[_Need]]) -> tuple[list[list[_Need]], list[_Need]]:
+    """And the rest. Order by order, so that one too many on a metered tanker does not put out all of its product."""
+    kept: list[list[_Need]] = []
+    left_over = []
+    for group in groups:
+        taken: list[_Need] = []
+        for need in group:
+            if assign(sizes, (*map(_litres, kept), _litres(taken) + need[2])):
+                taken.append(need)
+            else:
+                left_over.append(need)
+        kept += [taken] if taken else []
+    return kept, left_over
+
+
+def _litres(needs: list[_Need]) -> int:
+    return sum(litres for *_, litres in needs)
 
 
 def _pour(order: Order, litres: int, room: dict[int, int]) -> Iterator[Drop]:
@@ -98,5 +113,3 @@ def _pour(order: Order, litres: int, room: dict[int, int]) -> Iterator[Drop]:
             room[at] -= poured
             litres -= poured
             yield Drop(order, at + 1, poured)
-    if litres:
-        yield Drop(order, None, litres)

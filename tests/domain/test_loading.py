@@ -40,3 +40,8 @@ def test_only_a_meter_lets_orders_share_a_compartment():
 def test_a_meter_never_mixes_products():
     result = loaded(tanker(5000, metered=True), order("1", "A", 3000), order("2", "B", 2000, "Petrol"))
     assert result == [[(1, 3000)], [(None, 2000)]]
+
+
+def test_one_order_too_many_leaves_the_rest_of_its_product_on_board():
+    orders = order("1", "A", 3000), order("2", "B", 4000), order("3", "C", 2000)
+    assert loaded(tanker(5000, metered=True), *orders) == [[(1, 3000)], [(None, 4000)], [(1, 2000)]]
