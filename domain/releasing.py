@@ -4,16 +4,20 @@ import datetime as dt
 import itertools
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from domain.cautions import cut_orders
 from domain.editing import NotAllowed
-from domain.hours import day_name
+from domain.hours import clock, day_name
 from domain.model import Order, Priority
-from domain.plan import Plan
+from domain.neighbours import moment
+from domain.plan import Plan, Shift, Trip
 from domain.problem import Tables
 from domain.progress import Carried, Line, Release, State, line_of
+from domain.spots import Crew
+
+GRACE = dt.timedelta(minutes=15)  # a replan from 10:30 is released a little after 10:30
 
 
 def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[str]:
@@ -36,6 +40,25 @@ def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[str]
                     "Open the released plan, and replan from there."
                 )
     return sorted(found)
+
+
+def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) -> list[str]:
+    """The tankers for which the plan and the released shifts disagree about a loading that is past."""
+
+    def past(shifts: Iterable[Shift]) -> set[tuple[Crew, int, frozenset[tuple[object, ...]]]]:
+        return {
+            (shift.crew, round(trip.load_start), frozenset(_on_board(trip)))
+            for shift in shifts
+            for trip in shift.trips
+            if moment(shift.date, trip.load_start) < now - GRACE
+        }
+
+    first: dict[Crew, int] = {}
+    for crew, start, _ in past(plan.shifts) ^ past(in_force) if in_force else ():
+        first[crew] = min(start, first.get(crew, start))
+    return [
+        f"Tanker {code}, loading at {clock(start)} on {day_name(day)}" for (code, day), start in sorted(first.items())
+    ]
 
 
 def release(tables: Tables, plan: Plan, number: int) -> Tables:
@@ -130,5 +153,9 @@ def without_orders(tables: Tables, orders: Collection[Order]) -> Tables:
     return replace(tables, orders=tuple(order for order in tables.orders if order.key not in keys), progress=progress)
 
 
-def _carriers(plan: Plan) -> set[tuple[Order, tuple[str, dt.date]]]:
+def _carriers(plan: Plan) -> set[tuple[Order, Crew]]:
     return {(drop.order, shift.crew) for shift in plan.shifts for trip in shift.trips for drop, _ in trip.loading()}
+
+
+def _on_board(trip: Trip) -> Iterator[tuple[object, ...]]:
+    return ((drop.order.key, drop.compartment, drop.litres) for stop in trip.stops for drop in stop.drops)

@@ -6,6 +6,7 @@ from typing import cast
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 
+from app.window.board.undo_button import UndoButton
 from app.window.dialogs import preferences
 from app.window.parts import button, day_edit, label, objective_name, qt_date
 from domain.hours import Days
@@ -40,7 +41,9 @@ class PlanControls(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
+        self.setObjectName("controls")
         self.first_day, self.last_day = day_edit(), day_edit()
+        self._is_one_day = True
         self.objective_box = QComboBox()
         self.objective_box.addItems(list(map(objective_name, Objective)))
         self.time_box = TimeBox("seconds", 10)
@@ -48,7 +51,7 @@ class PlanControls(QWidget):
         self.improve_button, self.replan_button = button(self.tr("Improve")), button(self.tr("Replan…"))
         self.rush_button, self.release_button = button(self.tr("Rush order…")), button(self.tr("Release"))
         self.sheets_button = button(self.tr("Route sheets…"))
-        self.undo_button, self.redo_button = button(self.tr("Undo")), button(self.tr("Redo"))
+        self.undo_button, self.redo_button = UndoButton(), UndoButton(is_redo=True)
         self._choices = self.first_day, self.last_day, self.objective_box, self.time_box
         self._on_a_plan = self.improve_button, self.replan_button, self.rush_button
         tips = {
@@ -68,7 +71,7 @@ class PlanControls(QWidget):
         }
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(6)
+        layout.setSpacing(5)
         for widget, text in tips.items():
             widget.setToolTip(text)
             widget.setAccessibleName(text)
@@ -78,7 +81,8 @@ class PlanControls(QWidget):
                 layout.addStretch()
             layout.addWidget(widget)
         for widget in self.plan_button, self.stop_button:
-            widget.setMinimumWidth(80)
+            widget.setMinimumWidth(64)
+        self.objective_box.setMinimumWidth(90)  # the first to give way on a narrow screen
         self.set_state(False, False, False)
 
         self.first_day.dateChanged.connect(self._first_day_changed)
@@ -104,14 +108,22 @@ class PlanControls(QWidget):
     def set_state(self, is_free: bool, is_searching: bool, has_plan: bool) -> None:
         for choice in self._choices:
             choice.setEnabled(is_free)
-        self.stop_button.setVisible(is_searching)
-        for widget in *self._on_a_plan, self.release_button, self.sheets_button:
-            widget.setVisible(has_plan and not is_searching)
+        wanted = dict.fromkeys(
+            (*self._on_a_plan, self.release_button, self.sheets_button), has_plan and not is_searching
+        )
+        wanted[self.stop_button] = is_searching
+        # Hiding comes first, or the window widens to hold every button at once, and stays so.
+        for widget in sorted(wanted, key=wanted.__getitem__):
+            widget.setVisible(wanted[widget])
 
     def _first_day_changed(self) -> None:
-        self.last_day.setDate(max(self.first_day.date(), self.last_day.date()))
+        # Going back to yesterday must not make a plan of two days.
+        first = self.first_day.date()
+        self.last_day.setDate(first if self._is_one_day else max(first, self.last_day.date()))
+        self._is_one_day = first == self.last_day.date()
         self.days_changed.emit()
 
     def _last_day_changed(self) -> None:
+        self._is_one_day = self.last_day.date() <= self.first_day.date()
         self.first_day.setDate(min(self.first_day.date(), self.last_day.date()))
         self.days_changed.emit()

@@ -97,6 +97,7 @@ QMenu::separator {{ height: 1px; background: {line}; margin: 4px 6px; }}
 #side QPushButton:hover, #side QPushButton:focus {{ border-color: white; }}
 #side QPushButton:disabled {{ color: #6f8197; }}
 QPushButton {{ background: {card}; border: 1px solid {line}; border-radius: 5px; padding: 6px 12px; }}
+#controls QPushButton {{ padding: 6px 9px; }}
 QPushButton:hover, QPushButton:focus {{ border-color: {accent}; }}
 QPushButton:pressed {{ background: {selection}; }}
 QPushButton#primary {{ color: white; background: {accent}; border-color: {accent}; font-weight: 600; }}

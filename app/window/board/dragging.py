@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QVBoxLa
 
 from app.window.board import words
 from app.window.board.workbench import Preview, Workbench
-from app.window.parts import label, restyle
+from app.window.parts import label, number, restyle
 from domain.selection import orders_at
 from domain.spots import Spot, Target
 
@@ -48,11 +48,13 @@ class Badge(QFrame):
             verdict = self.tr("Drop it on a trip, a tanker or Not served")
         elif not preview.is_allowed:
             verdict = self.tr("Not possible")
+        elif preview.litres_left:
+            verdict = self.tr("Leaves {0} l unserved: {1}").format(number(preview.litres_left), preview.figures)
         else:
             verdict = (self.tr("Breaks a rule: {0}") if troubles else self.tr("Fits: {0}")).format(preview.figures)
         self.what.setText(words.sentence(what))
         self.verdict.setText(verdict)
-        restyle(self.verdict, "" if preview is None else "bad" if troubles else "good")
+        restyle(self.verdict, "bad" if troubles else "good" if preview and not preview.litres_left else "")
         self.troubles.setText("\n".join(troubles[:TROUBLES_SHOWN]) + ("\n…" * (len(troubles) > TROUBLES_SHOWN)))
         self.troubles.setVisible(bool(troubles))
         widths = (line.fontMetrics().size(0, line.text()).width() for line in (self.what, self.verdict, self.troubles))
@@ -80,7 +82,7 @@ class Dragging(QObject):
         self._spot: Spot | None = None
         self._from: QWidget | None = None
         self._pressed = self._pointer = QPoint()
-        self._is_under_way = False
+        self._is_under_way = self._has_dragged = False
         self._target: Target | None = None
         self._scroller = QTimer(self, interval=60)
         self._scroller.timeout.connect(self._scroll)
@@ -105,6 +107,7 @@ class Dragging(QObject):
         pointer = watched.mapToGlobal(event.position().toPoint())
         if kind == QEvent.Type.MouseButtonPress:
             self._end()
+            self._has_dragged = False
             if event.button() == Qt.MouseButton.LeftButton and self.bench.is_editable:
                 self._from, self._pressed = watched, pointer
                 self._spot = self._sources[watched].spot_at(event.position().toPoint())
@@ -119,13 +122,14 @@ class Dragging(QObject):
             self._end()
             if spot and target:
                 self.bench.move(spot, target)
+            return self._has_dragged  # or a list would highlight whatever row is now under the pointer
         return False
 
     def _begin(self) -> None:
         plan, spot = self.bench.plan, self._spot
         if self._is_under_way or not (plan and spot and self._from and orders_at(plan, spot)):
             return
-        self._is_under_way = True
+        self._is_under_way = self._has_dragged = True
         self.badge.tell(words.thing(plan, spot), None)
         QApplication.setOverrideCursor(Qt.CursorShape.ClosedHandCursor)
         if focus := QApplication.focusWidget():

@@ -116,4 +116,6 @@ class LooseEnds(QTabWidget):
         change = words.change(new.cost - old.cost, new.km - old.km)
         self.summary.setText(text.format(baseline=baseline.name, change=change, count=len(crews)))
         notes = [Note(d.what, words.sentence(d.how), d.spot) for d in differences(baseline.plan, plan, crews)]
-        self.changes.show_notes(notes, self.tr("No delivery differs from {baseline}.").format(baseline=baseline.name))
+        self.changes.show_notes(
+            notes, self.tr("No delivery has changed since {baseline}.").format(baseline=baseline.name)
+        )

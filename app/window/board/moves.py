@@ -24,7 +24,7 @@ class Moves(QObject):
         self.move_to = action(self, self.tr("&Move to a tanker…"), lambda: self._choose_place(True), "Ctrl+M")
         self.earlier = action(self, self.tr("Move &earlier"), lambda: self._step(-1), "Ctrl+Up")
         self.later = action(self, self.tr("Move l&ater"), lambda: self._step(1), "Ctrl+Down")
-        self.pick_up = action(self, self.tr("Pick &up"), self._pick_up, "Ctrl+X")
+        self.pick_up = action(self, self.tr("P&ick up"), self._pick_up, "Ctrl+X")
         self.put_here = action(self, self.tr("Put &here"), self._put_here, "Ctrl+V")
         self.take_off = action(self, self.tr("Take &off the plan"), self._take_off, "Del")
         self.lock = action(self, "", self._lock, "Ctrl+L")

@@ -94,7 +94,7 @@ class PlanPage(QWidget):
         return super().event(event)
 
     def export_sheets(self) -> None:
-        if self.desk.shown:
+        if self.desk.shown and self.day.may_write_sheets():
             name = self.tr("Route sheets {day}.xlsx").format(day=self.desk.shown.plan.first_day)
             if path := dialogs.choose_target(self, self.tr("Export route sheets"), name):
                 self.desk.write_sheets(path)

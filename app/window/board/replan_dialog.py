@@ -3,9 +3,10 @@
 import datetime as dt
 from typing import cast
 
-from PySide6.QtCore import QDate, QDateTime, Qt, QTime
+from PySide6.QtCore import QDate, QDateTime, QEvent, QObject, Qt, QTime
 from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QHBoxLayout, QListWidget, QListWidgetItem, QWidget
 
+from app.window.board import clock
 from app.window.board.words import tr
 from app.window.dialogs import Form
 from app.window.parts import DAY_FORMAT, button, label, qt_date
@@ -13,18 +14,31 @@ from domain.holds import Holds
 from domain.plan import Plan
 
 
+class _MomentEdit(QDateTimeEdit):
+    """A click selects the hour or the minute. Qt would put a cursor into a full field, and ignore the typing."""
+
+    def __init__(self, moment: QDateTime) -> None:
+        super().__init__(moment)
+        self.lineEdit().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonRelease:
+            self.setSelectedSection(self.currentSection())
+        return False
+
+
 class ReplanDialog(Form):
     def __init__(self, parent: QWidget, plan: Plan, broken_down: str = "") -> None:
         super().__init__(parent, tr("Replan, changing as little as possible"), tr("Replan"))
         self.plan, self.wants_search = plan, True
-        now, earlier = dt.datetime.now(), plan.holds.not_before
+        now, earlier = clock.now(), plan.holds.not_before
         is_running = plan.first_day <= now.date() <= plan.last_day + dt.timedelta(days=1) and any(
             shift.end > Holds(now).earliest(shift.date) for shift in plan.shifts
         )
         moment = max(now, earlier or now) if is_running else earlier or dt.datetime.combine(plan.first_day, dt.time(10))
         self.begun_box = QCheckBox(self.tr("The day has begun. Replan from"))
         self.begun_box.setChecked(is_running or earlier is not None)
-        self.moment_edit = QDateTimeEdit(QDateTime(qt_date(moment), QTime(moment.hour, moment.minute)))
+        self.moment_edit = _MomentEdit(QDateTime(qt_date(moment), QTime(moment.hour, moment.minute)))
         self.moment_edit.setDateRange(qt_date(plan.first_day), QDate(qt_date(plan.last_day)).addDays(1))
         self.moment_edit.setDisplayFormat(f"HH:mm,  {DAY_FORMAT}")
         line = QHBoxLayout()
@@ -52,6 +66,7 @@ class ReplanDialog(Form):
 
         self.by_hand_button.clicked.connect(self._accept_without_search)
         self.moment_edit.dateTimeChanged.connect(lambda: self.begun_box.setChecked(True))
+        self.moment_edit.lineEdit().textEdited.connect(lambda: self.begun_box.setChecked(True))
         for signal in self.begun_box.toggled, self.moment_edit.dateTimeChanged, self.tankers.itemChanged:
             signal.connect(self._summarise)
         self._summarise()

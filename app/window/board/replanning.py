@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.jobs.drafts import Review
-from app.window.board import words
+from app.window.board import clock, words
 from app.window.board.planner import Planner
 from app.window.board.replan_dialog import ReplanDialog
 from app.window.board.workbench import Baseline, Workbench
@@ -124,7 +124,7 @@ class Replanning(QObject):
         stop = stop_at(plan, self.bench.spot) if self.bench.spot else None
         given = {
             "number": next(name for count in itertools.count(1) if (name := f"RUSH-{count}") not in taken),
-            "date": min(max(dt.date.today(), plan.first_day), plan.last_day),
+            "date": min(max(clock.now().date(), plan.first_day), plan.last_day),
             "priority": Priority.URGENT,
             **({"station": stop.station.code} if stop else {}),
         }

@@ -17,6 +17,7 @@ class Summary(QWidget):
         self.history, self.state, self.totals = QComboBox(), label(), TotalsBar()
         self.history.setAccessibleName(self.tr("Plans for these days"))
         self.history.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.history.setMinimumWidth(120)  # a long list of days must not widen the window
         self.all_button = button(self.tr("All plans…"))
         self.warning, self.update_button = label(wrap=True), button(self.tr("Update the plan"))
         self.warning.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)

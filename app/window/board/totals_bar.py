@@ -24,7 +24,7 @@ class TotalsBar(QWidget):
         self.figures: dict[str, QLabel] = {}
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 6, 0)
-        layout.setHorizontalSpacing(22)
+        layout.setHorizontalSpacing(18)
         layout.setVerticalSpacing(0)
         for column, (name, caption) in enumerate(captions.items()):
             self.figures[name] = label("–", "strong")

@@ -50,6 +50,8 @@ class Views(QWidget):
     def set_searching(self, is_searching: bool) -> None:
         """The old plan gives way to the search's curve, and to its best routes on the map."""
         self._is_searching = is_searching
+        if is_searching:
+            self.toast.hide()  # it was about the old plan
         self.tabs.setCurrentIndex(int(is_searching))
         self.show_again()
 

@@ -1,13 +1,12 @@
 """The board's state, which all its views share: the selection, and how the plan stands. Also the edits by hand."""
 
-import datetime as dt
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
 from app.jobs.drafts import Draft, Review
-from app.window.board import words
+from app.window.board import clock, words
 from app.window.desk import Desk
 from app.window.task import Task
 from domain import editing
@@ -29,6 +28,7 @@ class Preview:
     figures: str
     troubles: tuple[str, ...] = ()
     is_allowed: bool = True
+    litres_left: int = 0  # that it takes off the plan
 
 
 @dataclass(frozen=True)
@@ -134,14 +134,15 @@ class Workbench(QObject):
 
     def _outcome(self, before: Plan, after: Plan, crew: Crew | None) -> Preview:
         troubles = [words.trouble(v, crew) for v in editing.newly_broken(before.violations, after.violations)]
-        now = dt.datetime.now()
+        now = clock.now()
         if crew and crew in after.by_crew and crew[1] == now.date() and self.desk.tables.progress.plans_for(after.span):
             old = {trip.calls for trip in before.by_crew[crew].trips} if crew in before.by_crew else set()
             new = (trip for trip in after.by_crew[crew].trips if trip.calls not in old)
             if any(trip.load_start < now.hour * 60 + now.minute for trip in new):
                 troubles.append(self.tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
         figures = words.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
-        return Preview(figures, tuple(dict.fromkeys(troubles)))
+        left = 0 if crew else before.totals.litres - after.totals.litres
+        return Preview(figures, tuple(dict.fromkeys(troubles)), litres_left=left)
 
     def _kept_spot(self, plan: Plan | None) -> Spot | None:
         spot, old = self.spot, self.plan

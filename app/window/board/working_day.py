@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QWidget
 
 from app.jobs.drafts import Draft
 from app.window import dialogs
-from app.window.board import words
+from app.window.board import doubts, words
 from app.window.board.carry_dialog import CarryDialog
 from app.window.board.drafts_dialog import DraftsDialog
 from app.window.board.workbench import Workbench
 from app.window.parts import action, day_text
-from domain import releasing
+from domain import neighbours, releasing
 from domain.editing import NotAllowed
 from domain.model import Order
 from domain.problem import Tables
@@ -22,8 +22,6 @@ from domain.selection import orders_at
 from persistence.database.store import StoredPlan
 from persistence.faults import Fault
 
-NAMED = 5
-
 
 class WorkingDay(QObject):
     deleted = Signal()
@@ -31,14 +29,14 @@ class WorkingDay(QObject):
     def __init__(self, bench: Workbench, board: QWidget) -> None:
         super().__init__(board)
         self.bench, self.desk, self.board = bench, bench.desk, board
-        self.drafts = action(self, self.tr("All &plans…"), self._list_plans, "Ctrl+D")
+        self.drafts = action(self, self.tr("&All plans…"), self._list_plans, "Ctrl+D")
         self.copy = action(self, self.tr("&Copy as a new draft"), self._copy)
-        self.delete = action(self, self.tr("&Delete this draft"), self._delete)
-        self.release = action(self, self.tr("Re&lease"), self._release, "F9")
+        self.delete = action(self, self.tr("Dele&te this draft"), self._delete)
+        self.release = action(self, self.tr("R&elease"), self._release, "F9")
         self.withdraw = action(self, self.tr("&Withdraw the release"), self._withdraw)
         self.delivered = action(self, self.tr("Mark &delivered"), lambda: self._mark(State.DELIVERED), "Ctrl+Return")
         self.failed = action(self, self.tr("Mark &failed"), lambda: self._mark(State.FAILED))
-        self.unmark = action(self, self.tr("&Clear the mark"), lambda: self._mark(None))
+        self.unmark = action(self, self.tr("Clear the mar&k"), lambda: self._mark(None))
         self.rest_delivered = action(self, self.tr("Mark all the rest delivered"), self._mark_the_rest)
         self.carry = action(self, self.tr("Carr&y to another day…"), self._carry)
         self.marks = self.delivered, self.failed, self.unmark, self.carry
@@ -61,6 +59,13 @@ class WorkingDay(QObject):
         for each in self.delivered, self.failed:
             each.setEnabled(bool(released))
         self.unmark.setEnabled(any(line_of(order) in progress.outcomes for order in released))
+
+    def may_write_sheets(self) -> bool:
+        found = doubts.about_sheets(self._draft.stored, self.bench.review.stale, self.desk.tables.progress)
+        return self._is_wanted(self.tr("Write route sheets from this plan?"), found, self.tr("Write all the same"))
+
+    def _is_wanted(self, question: str, found: Sequence[str], yes: str) -> bool:
+        return not found or dialogs.confirm(self.board, "\n\n".join((question, *found)), yes)
 
     @property
     def _draft(self) -> Draft:
@@ -86,25 +91,21 @@ class WorkingDay(QObject):
         self.bench.told.emit(self.tr("The draft is deleted. Undo brings it back."), False)
 
     def _release(self) -> None:
-        in_force = self.desk.tables.progress.plans_for(self._draft.plan.span)
+        in_force = self.desk.tables.progress.plans_for(neighbours.days_beside(self._draft.plan.span))
         self.desk.after_saving(lambda: self.desk.fetch(in_force, self._release_over))
 
     def _release_over(self, in_force: Sequence[Draft]) -> None:
         draft, tables = self._draft, self.desk.tables
         plan = draft.plan
         assert draft.number is not None
-        if obstacles := releasing.obstacles(plan, tables, (other.plan for other in in_force)):
+        plans = {other.number: other.plan for other in in_force if other.number}
+        if obstacles := releasing.obstacles(plan, tables, (plans[n] for n in tables.progress.plans_for(plan.span))):
             heading = self.tr("This plan cannot be released until the following is put right.")
             dialogs.FaultsDialog(self.board, heading, list(map(Fault, obstacles))).open()
             return
-        replaced = [str(other.number) for other in in_force if other.number != draft.stored.based_on]
-        doubts = [
-            *_listed(self.tr("It breaks rules:"), list(map(str, plan.violations))),
-            *_listed(self.tr("It is stale:"), self.bench.review.stale),
-            *_listed(self.tr("It takes the place of a plan that drivers may have:"), [f"Plan {n}" for n in replaced]),
-        ]
-        question = "\n\n".join((self.tr("Release plan {number}?").format(number=draft.number), *doubts))
-        if doubts and not dialogs.confirm(self.board, question, self.tr("Release all the same")):
+        found = doubts.about_release(draft.stored, self.bench.review.stale, tables.progress, plans)
+        question = self.tr("Release plan {number}?").format(number=draft.number)
+        if not self._is_wanted(question, found, self.tr("Release all the same")):
             return
         text = self.tr("Release plan {number}").format(number=draft.number)
         released = Draft(replace(draft.stored, was_released=True))
@@ -166,8 +167,3 @@ class WorkingDay(QObject):
             self.bench.told.emit(str(refusal), True)
             return False
         return True
-
-
-def _listed(heading: str, lines: Sequence[str]) -> list[str]:
-    more = [words.tr("and {count} more").format(count=len(lines) - NAMED)] if len(lines) > NAMED else []
-    return ["\n  •  ".join((heading, *lines[:NAMED], *more))] if lines else []

@@ -1,3 +1,5 @@
+import datetime as dt
+
 import pytest
 
 from app.jobs import data
@@ -68,4 +70,5 @@ class Board:
 @pytest.fixture
 def board(dispatcher, monkeypatch):
     monkeypatch.setattr("app.window.plan_controls.TimeBox.seconds", 0.3)
+    monkeypatch.setattr("app.window.board.clock.now", lambda: dt.datetime(2027, 2, 26, 15))
     return Board(dispatcher)

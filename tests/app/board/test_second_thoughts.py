@@ -1,0 +1,67 @@
+"""The questions that stand between a doubtful plan and the drivers."""
+
+import datetime as dt
+from dataclasses import replace
+
+import pytest
+
+from domain import updating
+from domain.evaluator import evaluate
+from domain.spots import Spot, Target
+from tests.support.builders import MONDAY, order, route
+
+T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))
+
+
+def overload(board, dispatcher):
+    board.bench.move(Spot(order=("5", "Super")), Target(T1, 1, 3))
+
+
+def revise(board, dispatcher):
+    dispatcher.press("F9")
+    board.bench.move(Spot(T2), Target(T3))
+
+
+def cancel_an_order(board, dispatcher):
+    board.desk.change("", replace(board.desk.tables, orders=board.desk.tables.orders[1:]))
+
+
+@pytest.mark.parametrize(
+    ("mishap", "doubt"),
+    [(overload, "cannot be loaded"), (revise, "another plan is in force"), (cancel_an_order, "1 (Diesel) was removed")],
+)
+def test_sheets_from_a_doubtful_plan_need_a_yes(board, dispatcher, tmp_path, mishap, doubt):
+    mishap(board, dispatcher)
+    dispatcher.wait()
+    for reply, is_written in ("Cancel", False), ("Write all the same", True):
+        asked = dispatcher.answer(reply)
+        dispatcher.click(board.page.controls.sheets_button, tmp_path / "sheets.xlsx")
+        assert doubt in asked[0]
+        assert (tmp_path / "sheets.xlsx").exists() == is_written
+
+
+def test_changing_a_trip_that_has_left_needs_a_yes(board, dispatcher, monkeypatch):
+    revise(board, dispatcher)
+    dispatcher.wait()
+    monkeypatch.setattr("app.window.board.clock.now", lambda: dt.datetime.combine(MONDAY, dt.time(10, 30)))
+    asked = dispatcher.answer("Cancel")
+    dispatcher.press("F9")
+    assert "Tanker T2, loading at 06:00" in asked[0] and "Tanker T1" not in asked[0]
+
+
+def test_a_clash_with_last_nights_shift_needs_a_yes(board, dispatcher):
+    monday, tables, sunday = board.desk.shown, board.desk.tables, MONDAY - dt.timedelta(days=1)
+    late = order("0", "E", 1000, date=sunday, window="23:00-23:30")
+    tables = replace(tables, orders=(*tables.orders, late))
+    problem = updating.open_problem(tables, (sunday, sunday))
+    night = evaluate(problem, [route(problem, "0", date=sunday)])
+    shift = replace(night.shifts[0], trips=(replace(night.trips[0], back=1440 + 420),))
+    board.desk.adopt(replace(night, shifts=(shift,)), (), "default")
+    board.desk.change("", tables)
+    dispatcher.wait()
+    dispatcher.answer("Release all the same")
+    dispatcher.press("F9")
+    board.desk.show(monday)
+    asked = dispatcher.answer("Cancel")
+    dispatcher.press("F9")
+    assert "Tanker T1 loads at 06:00" in asked[0] and "until 07:00" in asked[0]
