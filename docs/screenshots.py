@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QLocale, QPoint, Qt, QTime
+from PySide6.QtCore import QEventLoop, QLocale, QPoint, Qt, QTime, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -21,6 +21,13 @@ IMAGES = Path(__file__).with_name("images")
 W = TypeVar("W", bound=QWidget)
 
 
+def pause(milliseconds: int) -> None:
+    """QTest.qWait would keep the GIL from the threads that plan and save."""
+    loop = QEventLoop()
+    QTimer.singleShot(milliseconds, loop.quit)
+    loop.exec()
+
+
 class Camera:
     def __init__(self, application: QApplication) -> None:
         self.application, self.window = application, MainWindow()
@@ -30,9 +37,10 @@ class Camera:
         self.window.start(demo=True)
 
     def until(self, condition: Callable[[], object] = lambda: True) -> None:
-        while self.window.desk.task or not condition():
-            QTest.qWait(20)
-        QTest.qWait(400)
+        desk = self.window.desk
+        while desk.task or (desk.saver and not desk.saver.is_saved) or not condition():
+            pause(20)
+        pause(400)
 
     def take(self, name: str, widget: QWidget | None = None) -> None:
         self.until()
