@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping
 from typing import cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
 from app.window.board.words import tr
 from app.window.dialogs import Form
@@ -45,7 +45,9 @@ class CarryDialog(Form):
                 self.orders.setItemWidget(item, _LITRES, box)
                 self._rows[order] = item, box
         for column in range(_LITRES):
-            self.orders.header().setSectionResizeMode(column, QHeaderView.ResizeMode.ResizeToContents)
+            # Qt's own measure leaves out the style sheet's padding, and cuts the order numbers short.
+            self.orders.resizeColumnToContents(column)
+            self.orders.setColumnWidth(column, self.orders.columnWidth(column) + 16)
 
         line = QHBoxLayout()
         for widget in label(self.tr("To")), self.day_edit, self.urgent_box:
