@@ -45,7 +45,9 @@ class CarryDialog(Form):
                 self.orders.setItemWidget(item, _LITRES, box)
                 self._rows[order] = item, box
         for column in range(_LITRES):
+            # Qt's own measure leaves out the style sheet's padding, and cuts the order numbers short.
             self.orders.resizeColumnToContents(column)
+            self.orders.setColumnWidth(column, self.orders.columnWidth(column) + 16)
 
         line = QHBoxLayout()
         for widget in label(self.tr("To")), self.day_edit, self.urgent_box:
