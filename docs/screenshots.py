@@ -9,12 +9,15 @@ from PySide6.QtCore import QEventLoop, QLocale, QPoint, Qt, QTime, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
+from app.jobs import data
 from app.window.board.replan_dialog import ReplanDialog
+from app.window.importing.dialog import ImportDialog
 from app.window.main_window import MainWindow
 from app.window.theme import apply_theme
 from domain.best_places import best_places
 from domain.spots import Spot
 from persistence.database import connection
+from persistence.database.store import Store
 
 IMAGES = Path(__file__).with_name("images")
 
@@ -87,6 +90,25 @@ class Camera:
         self.take("changes")
         apply_theme(self.application, "light")
 
+    def importing(self, folder: Path) -> None:
+        tables, path = self.window.desk.tables, folder / "orders from the shop.csv"
+        names = [station.name for station in tables.stations[:5]]
+        rows = zip(
+            [*names[:3], "Poznan Ringroad 2", names[4]],
+            ("ON", "Pb95") * 3,
+            ("12,5", "4", "7,5", "9", "dużo"),
+            strict=False,
+        )
+        lines = [f"Z-{n};{';'.join(row)};13.01.2027;6-14" for n, row in enumerate(rows, 1)]
+        head = ["Zamówienia, tydzień 2", "Nr zamówienia;Stacja;Paliwo;Ilość [m3];Data dostawy;Okno"]
+        path.write_text("\n".join([*head, *lines, "Razem;;;33;;"]), encoding="cp1250")
+        Store(data.default_database()).save(tables)
+        self.window.importing.files([path])
+        dialog = self.dialog(ImportDialog)
+        dialog.resize(1000, 600)
+        self.take("import", dialog)
+        dialog.reject()
+
 
 def main() -> None:
     QLocale.setDefault(QLocale("en_GB"))
@@ -97,6 +119,7 @@ def main() -> None:
         camera = Camera(application)
         camera.board()
         camera.replanning()
+        camera.importing(Path(scratch))
         camera.window.close()
 
 

@@ -147,15 +147,16 @@ class FaultsDialog(QDialog):
             Field(self.tr("File"), lambda fault: Path(fault.file).name),
             Field(self.tr("Sheet"), lambda fault: fault.sheet),
             Field(self.tr("Row"), lambda fault: str(fault.row or "")),
-            Field(self.tr("What is wrong, and what to do"), lambda fault: fault.text),
+            Field(self.tr("What is wrong, and what to do"), lambda fault: fault.spoken),
         ]
+        fields = [field for field in fields if any(map(field.text, self.faults))]
         self.model.show(self.faults, fields)
         view.setModel(self.model)
         view.setWordWrap(True)
         view.resizeColumnsToContents()
-        for at in range(3):
+        for at in range(len(fields) - 1):
             view.setColumnWidth(at, min(view.columnWidth(at) + 14, 220))
-        view.horizontalHeader().setSectionResizeMode(3, QHeaderView.ResizeMode.Stretch)
+        view.horizontalHeader().setSectionResizeMode(len(fields) - 1, QHeaderView.ResizeMode.Stretch)
         view.verticalHeader().setMinimumSectionSize(view.verticalHeader().defaultSectionSize())
         if len(self.faults) <= FAULTS_WRAPPED:
             view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

@@ -130,7 +130,7 @@ QCheckBox::indicator:checked, QAbstractItemView::indicator:checked {{
 QCheckBox::indicator:disabled {{ border-color: {line}; }}
 QCheckBox::indicator:checked:disabled {{ background: {muted}; }}
 QListWidget::item {{ padding: 2px; }}
-QTableView, QTreeView, QListView {{ border: none; background: {card}; }}
+QTableView, QTreeView, QListView {{ border: none; background: {card}; gridline-color: {line}; }}
 QHeaderView {{ background: {card}; }}
 QHeaderView::section {{
     background: {card}; color: {muted}; font-weight: 600; border: none; border-bottom: 1px solid {line};

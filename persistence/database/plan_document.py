@@ -65,6 +65,7 @@ def _holds_record(holds: Holds) -> Record:
         "pins": [[*order, tanker] for order, tanker in holds.pins.items()],
         "locked_shifts": sorted(holds.locked_shifts),
         "out_of_service": sorted(holds.out_of_service),
+        "back_at": dict(holds.back_at),
     }
 
 
@@ -74,6 +75,7 @@ def _holds(record: Record) -> Holds:
         {(number, product): tanker for number, product, tanker in record["pins"]},
         frozenset((tanker, dt.date.fromisoformat(day)) for tanker, day in record["locked_shifts"]),
         frozenset(record["out_of_service"]),
+        {tanker: dt.datetime.fromisoformat(moment) for tanker, moment in record.get("back_at", {}).items()},
     )
 
 

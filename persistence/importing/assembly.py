@@ -11,7 +11,7 @@ from domain.model import MAX_COMPARTMENTS, Priority
 from persistence.files import Tick
 from persistence.importing import grid
 from persistence.importing.finding import Finder
-from persistence.importing.roles import PRODUCT_LITRES, match_header, roles_of
+from persistence.importing.roles import JOINED, PRODUCT_LITRES, match_header, roles_of
 from persistence.importing.rows import Row
 from persistence.importing.values import FAULTY, Cells
 from persistence.tables.cells import Date
@@ -68,8 +68,7 @@ def _join(row: Row, values: _Values, cells: Cells, line: list[Any]) -> None:
             for field, value in zip(roles_of(row.reading.layout.table)[name].fields, values[name][0], strict=True):
                 if value is not None and own.setdefault(field, value) != value:
                     row.fault(f"{name.title()} disagrees with another column of this row. Correct one of them.", field)
-    if "address" in values:
-        own["address"] = ", ".join(values["address"])
+    own |= {name: gap.join(values[name]) for name, gap in JOINED.items() if name in values}
     if "compartment" in values:
         own["compartments"] = tuple(size for sizes in values["compartment"] for size in sizes)
         if len(own["compartments"]) > MAX_COMPARTMENTS:

@@ -13,6 +13,7 @@ from persistence.sources.sheet import Formula, Sheet
 from persistence.tables.cells import is_placeholder
 from persistence.tables.cells.kind import folded, plain
 from persistence.tables.cells.numbers import readings
+from persistence.tables.columns import table_named
 
 HEADER, TOTAL, REMARK = "a repeated header or title", "a total", "a footer or a remark"
 _TOTAL_WORD = (
@@ -51,6 +52,8 @@ class Body:
             if top > layout.header_row and left not in self._amounts and top in sheet.rows:
                 for row in range(top + 1, min(bottom, next(reversed(sheet.rows))) + 1):
                     self._merged[row][left] = grid.cell_at(sheet.rows[top], left)
+        self._header = sheet.rows.get(layout.header_row, [])
+        self._is_our_own = layout.is_clean and len(self._used) == len(table_named(layout.table).columns) > 3
         above = (row for row in grid.top_rows(sheet) if row <= layout.header_row)
         self._above = {_likeness(sheet.rows[row]): _likeness(sheet.rows[row], True) for row in above}
 
@@ -84,13 +87,7 @@ class Body:
     def _what_else(self, number: int, cells: list[Any], filled: list[int], sums: list[float]) -> str | None:
         """None for data, and empty for a row that only looks filled."""
         is_whole = all(cells[at] is not None or at in self._merged.get(number, ()) for at in self._needed)
-        if (
-            self.layout.is_clean
-            and is_whole
-            and len(filled) > 2
-            and number != 2
-            and not isinstance(cells[filled[-1]], str)
-        ):
+        if self._is_our_own and is_whole and cells[filled[0]] != grid.cell_at(self._header, filled[0]):
             return None
         texts = {at: folded(cell) for at in self._telling if isinstance(cell := grid.value_of(cells[at]), str)}
         if (
@@ -105,7 +102,13 @@ class Body:
         is_bare = any(map(_IS_TOTAL.fullmatch, totals))
         if totals and self.layout.table in _NEEDED and (not is_whole or (is_bare and self._is_needed(texts))):
             return TOTAL
-        if self.layout.table not in _NEEDED and totals and len(filled) <= 2 and (is_bare or ":" in totals[0]):
+        figures = sum(bool(readings(text)[0]) for text in texts.values())
+        if (
+            self.layout.table not in _NEEDED
+            and totals
+            and len(texts.keys() & set(filled)) - figures <= 1
+            and (is_bare or ":" in totals[0])
+        ):
             return TOTAL
         if set(filled) <= set(self._amounts):
             is_formula = any(isinstance(cells[at], Formula) and "SUM" in cells[at].text.upper() for at in filled)

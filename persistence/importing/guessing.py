@@ -17,6 +17,7 @@ from persistence.importing.roles import (
     WEAK,
     Match,
     header_forms,
+    is_unit,
     match_header,
     role_named,
     unit_in,
@@ -48,6 +49,7 @@ class _Trial:
     row: int
     lines: int
     matches: tuple[Match | None, ...]
+    has_units: bool = False  # and nothing else, on its second line
 
     @property
     def roles(self) -> set[str]:
@@ -91,7 +93,7 @@ def guess_layout(sheet: Sheet, known: Known, table: str = "", row: int | None = 
         return _layout(sheet, known, max(fitting, key=lambda t: (t.table == named, *_claim(sheet, known, t))))
     if own == "Settings" and (settings := by_content(sheet, known, own, row)).roles.count("value"):
         return settings
-    if trial := next((trial for trial in trials if trial.table == own), None):
+    if trial := next((trial for trial in trials if trial.table == own and (row or trial.roles != {"products"})), None):
         return _layout(sheet, known, trial)
     if partial := max((t for t in trials if len(t.roles) >= 3), key=lambda trial: trial.score, default=None):
         return _layout(sheet, known, partial)
@@ -103,27 +105,27 @@ def _best_trial(sheet: Sheet, known: Known, table: str, rows: Sequence[int]) -> 
     for row in rows:
         lower = grid.line(sheet, row)
         trials.append(_trial(known, table, row, 1, [(text,) for text in lower]))
-        is_data = any(re.match(r"[-+]?\d[\d\s.,:/-]*$", text) and not fuel_family(text) for text in lower)
-        if row - 1 in sheet.rows and (not is_data or table == "Tankers") and not _is_data(sheet, row, lower):
+        if row - 1 in sheet.rows and not _is_data(list(filter(None, lower))):
             pairs = grid.two_lines(sheet, row)
-            trials.append(_trial(known, table, row, 2, [(f"{a} {b}".strip(), b, a) for a, b in pairs]))
-    if best := max((t for t in trials if t.score), key=lambda t: (t.fits, t.score, -t.lines), default=None):
+            trial = _trial(known, table, row, 2, [(f"{a} {b}".strip(), b, a) for a, b in pairs])
+            trials.append(replace(trial, has_units=all(is_unit(text.strip("()[]")) for text in lower if text)))
+    if best := max(
+        (t for t in trials if t.score), key=lambda t: (t.fits, t.score, t.has_units, -t.lines), default=None
+    ):
         yield best
 
 
-def _is_data(sheet: Sheet, row: int, texts: Sequence[str]) -> bool:
-    """A second line of headers has something to add: a header, a unit, a fuel or a compartment's number."""
-    words = [text for text in texts if text]
-    adding = [
-        text
-        for text in words
-        if header_forms(text)[-1][1]
-        or fuel_family(text)
-        or re.fullmatch(r"\d\d?", text)
-        or any(match_header(table, text) for table in _NEEDS)
-    ]
-    has_figures = any(re.search(r"\d{3}|\d[:.,]\d", text) for text in words if text not in adding)
-    return has_figures or (2 * len(adding) < len(words) and len(grid.line(sheet, row - 1)) < 2)
+def _is_data(texts: Sequence[str]) -> bool:
+    """A second line of headers has no figures, except in a unit or a fuel, or to number compartments."""
+    counted = [text for text in texts if text.isdecimal()]
+    is_numbering = len(counted) > 1 and counted == [str(count) for count in range(1, len(counted) + 1)]
+    return any(
+        re.search(r"\d", text)
+        and not (is_numbering and text in counted)
+        and not (re.search(r"[^\W\d]", text) and any(unit or fuel_family(key) for key, unit in header_forms(text)))
+        and not any(match_header(table, text) for table in _NEEDS)
+        for text in texts
+    ) or any(re.match(r"\d[\d .,]* ?[a-z]", text) and not fuel_family(text) for text in map(folded, texts))
 
 
 def _trial(known: Known, table: str, row: int, lines: int, columns: Sequence[tuple[str, ...]]) -> _Trial:

@@ -16,6 +16,7 @@ from persistence.tables.table import Table
 
 STRONG, WEAK, DOUBTFUL = 3, 2, 1
 PRODUCT_LITRES = "litres of "  # and the product's name: a sheet with a column for each product
+JOINED = {"address": ", ", "notes": "; "}  # several columns may make up these
 _NUMBERED_COMPARTMENT = re.compile(r"(?:compartments?|comp|pots?|komor[ay]|kom|kammern?|c|k)(?:nr|no)?(\d\d?)")
 
 
@@ -42,7 +43,7 @@ class Match:
 @cache
 def roles_of(name: str) -> dict[str, Role]:
     table = table_named(name)
-    own = {c.field: Role(c.field, c.header, c.kind, (c.field,), c.field == "address") for c in table.columns}
+    own = {c.field: Role(c.field, c.header, c.kind, (c.field,), c.field in JOINED) for c in table.columns}
     return own | {role.name: role for role in _other_roles(table, own)}
 
 

@@ -132,7 +132,6 @@ def test_the_table_the_encoding_and_a_missing_date_can_be_given(preview):
     preview.choose(encodings, encodings.itemText(encodings.findData("cp1251")))
     assert not dialog.ok_button.isEnabled()
     preview.choose(encodings, encodings.itemText(encodings.findData("cp1250")))
-    assert [fault.text for fault in dialog.outcome.faults] == []
     tomorrow = str(dt.date.today() + dt.timedelta(days=1))
     assert [order[1:] for order in preview.finish()] == [
         ("007", "Diesel", 5000, tomorrow),

@@ -178,7 +178,7 @@ def test_the_same_orders_with_and_without_numbers_are_not_doubled(read):
         "Nr.|Bezeichnung|Anschrift|Koordinaten|Öffnungszeiten|Standzeit|Diesel\n"
         "S1|Kutno|Długa 1, Kutno|52°15'N 19°30'E|6 bis 22 Uhr|0:30|30000",
         "Site ID|Site name|Address|Lat|Lng|Open from|Open to|Service time (min)|Depot\n"
-        "S1|Kutno|Długa 1, Kutno|52.25|19.5|6am|10pm|30|D1\nTotal: 1",
+        "S1|Kutno|Długa 1, Kutno|52.25|19.5|6am|10pm|30|D1\nTotal|||52.25|19.5|||30",
     ],
 )
 def test_stations(read, text):
@@ -204,6 +204,8 @@ def test_swapped_positions_get_a_warning(read):
         "T1|Driver 1|baza plock|2|7 000|5 000||24,5|TAK|pn-pt|6-18",
         "Fahrzeug|Fahrer|Tanklager|Kammern (m³)|Nutzlast [t]|Messanlage|Arbeitstage|Schichtbeginn|Schichtende\n"
         "T1|Driver 1|d1|7/5|24,5|ja|Mo-Fr|6.00|18.00",
+        "Tanker|Driver|Depot|Compartments|Payload kg|Metered|Days|Shift\n||||kg\n"
+        "T1|Driver 1|D1|7000+5000|24500|x|Mo-Fr|6-18",
         "Truck|Driver|Terminal|Compartments|||Payload|Meter|Days|Shift|\n|||1|2|3||||start|end\n"
         "T1|Driver 1|D1|7000|5000|-|24,500|Y|weekdays|06:00|18:00",
     ],

@@ -75,7 +75,7 @@ class ImportDialog(Form):
         read = (reading.source for reading in outcome.readings if reading.layout.table)
         self.tabs.setCurrentIndex(next(orders, next(read, 0)) if first is None else first)
         self.findings.show_what_matters()
-        self.ok_button.setFocus()
+        (self.grid if outcome.faults else self.ok_button).setFocus()
 
     @property
     def is_working(self) -> bool:

@@ -29,6 +29,7 @@ class Findings(QTabWidget):
         self.fault_list, self._change_list, self._note_list = map(_list, (self.faults, self.changes, self.notes))
         self.names = QTreeWidget()
         self.names.setRootIsDecorated(False)
+        self.names.setStyleSheet("QTreeView::item { min-height: 26px; }")
         self.names.setHeaderLabels([self.tr("In the file"), self.tr("Rows"), self.tr("It means")])
         self.name_boxes: dict[tuple[str, str], QComboBox] = {}
         self.summary = ""

@@ -34,7 +34,6 @@ class SheetBar(QWidget):
         _fill(self.dates_box, orders)
         _fill(self.decimal_box, {",": "1.234,5", ".": "1,234.5"})
         _fill(self.encoding_box, ENCODINGS)
-        self.encoding_box.setMaximumWidth(190)
         captions = {
             self.table_box: self.tr("It holds"),
             self.row_box: self.tr("Headers in row"),

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt, Signal
-from PySide6.QtGui import QColor, QContextMenuEvent, QFont
-from PySide6.QtWidgets import QMenu, QTableView
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter
+from PySide6.QtWidgets import QMenu, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from app.window.parts import LEFT, number, tip
 from app.window.row_model import Index
@@ -96,6 +96,15 @@ class _Cells(QAbstractTableModel):
         )  # type: ignore[call-overload]
 
 
+class _Tinting(QStyledItemDelegate):
+    """The style sheet would leave a cell's own background out."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if tint := index.data(_Role.BackgroundRole):
+            painter.fillRect(option.rect, tint)
+
+
 class SheetGrid(QTableView):
     layout_chosen = Signal(object)
     fixed = Signal(int, int, str)
@@ -106,6 +115,7 @@ class SheetGrid(QTableView):
         self.cells: _Cells | None = None
         self._known: Known | None = None
         self.setWordWrap(False)
+        self.setItemDelegate(_Tinting(self))
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.verticalHeader().setResizeContentsPrecision(1)

@@ -21,6 +21,8 @@ class Degrees(Number):
     def read(self, cell: Any, style: Style = PLAIN) -> float:
         if not isinstance(cell, str):
             return super().read(cell)
+        if re.fullmatch(r"-?\d[.,]\d+E[-+]\d\d", cell.strip().upper()):
+            return super().read(float(cell.replace(",", ".")))
         match = _ANGLE.fullmatch(cell.strip().upper())
         if not match or (match[1] and match[6]):
             raise ValueError("cannot be read as a position. Write it as 52.4064 or as 52°24'23\"N.")
