@@ -14,7 +14,8 @@ from typing import Any, TextIO
 from tqdm import tqdm
 
 from app.jobs import data, planning
-from app.printing.excel import write_route_sheets
+from app.printing import papers
+from app.printing.stamp import Stamp
 from domain.cautions import cautions, cut_orders
 from domain.plan import Plan, Sample
 from domain.problem import Problem, Tables
@@ -38,7 +39,7 @@ def plan(options: Namespace) -> None:
     if not options.inputs and not options.db:
         raise refusal("Name a workbook to plan, or a database with --db.")
     json_path = Path(options.json) if options.json not in (None, "-") else None
-    _check_targets([*options.inputs, options.db], options.sheets, json_path, options.sol)
+    _check_targets([*options.inputs, options.db], options.sheets, options.pdf, json_path, options.sol)
     read, kept, instance = None, None, _instance(options)
     if instance:
         problem = planning.pose(instance.tables, objective=options.objective)
@@ -50,6 +51,8 @@ def plan(options: Namespace) -> None:
     if not instance:
         problem = planning.pose(tables, days, options.objective)
         problem, kept = planning.round_released(problem, tables, lambda number: Store(options.db).load_plan(number))
+    if unknown := set(options.tanker) - {tanker.code for tanker in problem.tankers}:
+        raise refusal(f"There is no tanker {some(sorted(unknown))}. Check --tanker.")
     if kept:
         _warn([f"These days have a released plan. Its {kept.totals.trips} trips are kept as they are."])
 
@@ -74,9 +77,20 @@ def plan(options: Namespace) -> None:
             scratch.write_text(plan_json(outcome.plan, outcome.alternatives), encoding="utf-8")
     elif options.json:
         sys.stdout.write(plan_json(outcome.plan, outcome.alternatives))
-    if options.sheets:
-        with _progress("Writing sheets") as tick:
-            write_route_sheets(options.sheets, outcome.plan, number, tick)
+    _write_papers(options, Stamp(outcome.plan, number, problem.tables))
+
+
+def _write_papers(options: Namespace, stamp: Stamp) -> None:
+    shifts = [shift for shift in stamp.plan.shifts if not options.tanker or shift.tanker.code in options.tanker]
+    selection = papers.Selection(shifts, ()) if options.tanker and shifts else papers.Selection(shifts)
+    for path, is_pdf in (options.sheets, False), (options.pdf, True):
+        if path:
+            files = papers.by_driver(path, selection) if options.per_driver else {path: selection}
+            with _progress("Writing sheets") as tick:
+                papers.write(files, stamp, is_pdf, tick)
+    lacking = [product.name for product in stamp.plan.products if not product.adr_line]
+    if lacking and (options.sheets or options.pdf):
+        _warn([f"There is no ADR line for {some(lacking)}. Give it under Products."])
 
 
 def _instance(options: Namespace) -> Instance | None:
@@ -104,9 +118,10 @@ def _verdict(plan: Plan) -> str:
 
 def plan_demo() -> None:
     print("There is no display, so the demo is planned without the window.", file=sys.stderr)
-    outcome = _solve(planning.pose(demo_tables(data.tomorrow())), Effort(seconds=3), Method(), Extras())
+    tables = demo_tables(data.tomorrow())
+    outcome = _solve(planning.pose(tables), Effort(seconds=3), Method(), Extras())
     _summarise(outcome, sys.stdout)
-    write_route_sheets(DEMO_SHEETS, outcome.plan, None)
+    papers.write({DEMO_SHEETS: papers.Selection(outcome.plan.shifts)}, Stamp(outcome.plan, None, tables), is_pdf=False)
     print(f"The route sheets are in {DEMO_SHEETS.resolve()}")
 
 

@@ -37,12 +37,24 @@ class Priority(StrEnum):
     OPTIONAL = "optional"
 
 
+class Paper(StrEnum):
+    A4 = "A4"
+    LETTER = "Letter"
+
+
 @dataclass(frozen=True)
 class Settings:
     objective: Objective = Objective.COST
     fuel_price: float = 0.0
     detour_factor: float = 1.3
     average_speed: float = 60.0
+    company: str = ""
+    paper: Paper = Paper.A4
+
+    @property
+    def for_planning(self) -> "Settings":
+        """Without those that change no plan."""
+        return Settings(self.objective, self.fuel_price, self.detour_factor, self.average_speed)
 
 
 @dataclass(frozen=True)

@@ -74,7 +74,10 @@ class Problem:
 
     def borrow_legs(self, other: "Problem") -> bool:
         """Takes the other's legs, if it has worked them out and they hold here too."""
-        is_alike = self.tables.distances is other.tables.distances and self.settings == other.settings
+        is_alike = (
+            self.tables.distances is other.tables.distances
+            and self.settings.for_planning == other.settings.for_planning
+        )
         if is_alike and "legs" in vars(other) and set(self.places) <= set(other.places):
             self.places, self.legs = other.places, other.legs
         return "legs" in vars(self)

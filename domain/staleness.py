@@ -30,17 +30,19 @@ def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[str]:
     """One short sentence for each kind of change. `problem` is `updating.problem_of` the plan."""
     stations = [*(stop.station for stop in plan.stops), *(entry.station for entry in plan.unserved)]
     fleet = plan.fleet or [shift.tanker for shift in plan.shifts]
+    lines = {product.name: product.adr_line for product in tables.products}  # sheets take one that was blank from there
+    products = [dataclasses.replace(p, adr_line=p.adr_line or lines.get(p.name, "")) for p in plan.products]
     reasons = [
         *_about_orders(plan, tables, problem),
         *_about_rows("Tanker", fleet, tables.tankers),
         *_about_rows("Station", stations, tables.stations),
         *_about_rows("Depot", (trip.depot for trip in plan.trips), tables.depots),
-        *_about_rows("Product", plan.products, tables.products, "name"),
+        *_about_rows("Product", products, tables.products, "name"),
     ]
     codes = {tanker.code for tanker in fleet}
     if new := [tanker.code for tanker in tables.tankers if tanker.code not in codes and plan.fleet]:
         reasons.append(f"New in the fleet: {_some(new)}.")
-    if changed := _changed_fields(plan.settings, problem.settings):
+    if changed := _changed_fields(plan.settings.for_planning, problem.settings.for_planning):
         reasons.append(f"The settings have changed ({changed}).")
     if not reasons and _has_other_distances(plan, problem):
         reasons.append("Distances have changed.")

@@ -41,7 +41,7 @@ def demo_tables(day: dt.date) -> Tables:
     dice = random.Random(7)  # only `random()` is used, which is the same in every Python
     stations = tuple(_stations(dice))
     return Tables(
-        settings=Settings(fuel_price=1.45),
+        settings=Settings(fuel_price=1.45, company="Demo Fuel Haulage"),
         products=tuple(product for product, *_ in _DEMAND),
         depots=(
             Depot("POZ", "Poznań terminal", "", 52.44, 17.02, _hours(4, 21), loading_minutes=35),

@@ -1,112 +1,170 @@
-"""Lays the summary and the route sheets out as a workbook that is ready to print."""
+"""Writes pages as a workbook that is ready to print, with numbers, dates and times as real values."""
 
 import datetime as dt
-import re
-import textwrap
-from functools import cache
+import io
+from collections.abc import Iterable
+from copy import copy
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.drawing.image import Image
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor
+from openpyxl.drawing.xdr import XDRPositiveSize2D
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.indexed_list import IndexedList
+from openpyxl.worksheet.cell_range import CellRange
+from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
-from openpyxl.worksheet.worksheet import Worksheet
 
-from app.printing.content import Amount, Line, Moment, Page, Style, Value, pages
-from domain.plan import Plan
-from persistence.files import Tick, no_tick, replacing
+from app.printing import qr
+from app.printing.content import Amount, Cell, Ground, Moment, Value
+from app.printing.layout import FOOT, MARGIN, QR_SIDE, Pages, Row, spans
+from app.printing.names import Names
+from domain.model import Paper
+from persistence.files import replacing
 from persistence.workbook.safe_cells import put
 
-_POINTS_A_LINE = 15
-_WHOLE_WIDTH = (Style.TITLE, Style.TEXT, Style.WARNING, Style.SECTION, Style.REMARK)
-_FONTS = {
-    Style.TITLE: Font(name="Calibri", size=16, bold=True),
-    Style.SECTION: Font(name="Calibri", size=13, bold=True),
-    Style.REMARK: Font(name="Calibri", size=10, italic=True),
-    **dict.fromkeys((Style.WARNING, Style.HEADER, Style.TOTAL), Font(name="Calibri", size=11, bold=True)),
-}
-_HEIGHTS = {Style.TITLE: 1.6, Style.SECTION: 1.3}
-_RULED = {Style.FIRST: Border(top=Side("thin", color="A0A0A0")), Style.TOTAL: Border(top=Side("thin"))}
-_SHADE = PatternFill("solid", fgColor="E4E4E4")
+_PAPER_SIZES = {Paper.A4: 9, Paper.LETTER: 1}
+_POINTS_A_DIGIT, _EMU_A_POINT, _POINTS_AN_INCH = 5.56, 12_700, 72
+_THIN, _THICK = Side("thin", color="737373"), Side("medium")
 
 
-def write_route_sheets(path: Path, plan: Plan, number: int | None, tick: Tick = no_tick) -> None:
+def write_workbook(path: Path, parts: Iterable[Pages], paper: Paper) -> None:
     book = Workbook()
     book.remove(book.worksheets[0])
-    taken = {"history"}  # Excel keeps that name for itself
-    for done, page in enumerate(pages(plan, number)):
-        tick(done / (len(plan.shifts) + 1))
-        _write_page(book.create_sheet(_sheet_name(page.name, taken)), page)
-    with replacing(path) as scratch:
-        book.save(scratch)
+    _set_usual_font(book, Font(name="Arial", size=10))
+    book.properties.creator = "TankRoute"
+    names, looks = Names.of_sheets(), dict[object, Any]()
+    for laid_out in parts:
+        sheet = _Sheet(book.create_sheet(names.unique(laid_out.part.name)), laid_out, looks)
+        sheet.fill()
+        sheet.set_up(paper)
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        packed = io.BytesIO()  # so that a full disk fails in our own write, and leaves no zip half open
+        book.save(packed)
+        file.write(packed.getbuffer())
 
 
-def _sheet_name(wanted: str, taken: set[str]) -> str:
-    stem = re.sub(r"[\\/*?:\[\]'\x00-\x1f]", "-", wanted)
-    name, count = stem[:31], 1
-    while name.casefold() in taken:
-        count += 1
-        name = f"{stem[:25]} ({count})"
-    taken.add(name.casefold())
-    return name
+def _set_usual_font(book: Any, font: Font) -> None:
+    """Columns are measured in its digits, and openpyxl's own is one that Linux lacks."""
+    book._fonts = IndexedList([font])
+    book._named_styles["Normal"].font = font
 
 
-def _write_page(sheet: Worksheet, page: Page) -> None:
-    for number, width in enumerate(page.widths, 1):
-        sheet.column_dimensions[get_column_letter(number)].width = width
-    for row, line in enumerate(page.heading + page.lines, 1):
-        _write_line(sheet, page, row, line)
-    sheet.sheet_view.showGridLines = False
-    sheet.print_title_rows = f"1:{len(page.heading)}"
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.paperSize, sheet.page_setup.fitToHeight = 9, 0  # A4, one page wide
-    sheet.page_margins.left = sheet.page_margins.right = 0.5
-    sheet.page_margins.top = 0.6
+class _Sheet:
+    def __init__(self, sheet: Any, laid_out: Pages, looks: dict[object, Any]) -> None:
+        self.sheet, self.laid_out, self.part, self.looks = sheet, laid_out, laid_out.part, looks
+        self.heading = laid_out.heading[-1:] if self.part.is_list else laid_out.heading
+        self.row = 0
+
+    def fill(self) -> None:
+        edges = self.laid_out.edges
+        for column, (left, right) in enumerate(pairwise(edges), 1):
+            self.sheet.column_dimensions[get_column_letter(column)].width = (right - left) / _POINTS_A_DIGIT
+        for row in self.heading:
+            self._add(row)
+        for count, page in enumerate(self.laid_out.pages):
+            if count:
+                self.sheet.row_breaks.append(Break(id=self.row))
+            for row in page:
+                self._add(row)
+
+    def set_up(self, paper: Paper) -> None:
+        sheet, setup, margins = self.sheet, self.sheet.page_setup, self.sheet.page_margins
+        corner = f"{get_column_letter(len(self.part.widths))}{self.row}"
+        sheet.print_title_rows, sheet.print_area = f"1:{len(self.heading)}", f"A1:{corner}"
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        setup.paperSize, setup.fitToHeight = _PAPER_SIZES[paper], 0
+        setup.orientation = "landscape" if self.part.is_wide else "portrait"
+        setup.firstPageNumber, setup.useFirstPageNumber = 1, True
+        margins.left = margins.right = margins.top = margins.footer = MARGIN / _POINTS_AN_INCH
+        margins.bottom = (MARGIN + FOOT) / _POINTS_AN_INCH
+        # Excel's own count of pages would run through every driver's sheet.
+        for side, text in (
+            (sheet.oddFooter.left, self.part.footer),
+            (sheet.oddFooter.right, f"Page &P of {len(self.laid_out.pages)}"),
+        ):
+            side.text, side.font, side.size = text, "Arial,Regular", 8
+        if self.part.is_list:
+            sheet.freeze_panes, sheet.auto_filter.ref = "A2", f"A1:{corner}"
+            sheet.oddHeader.left.text = "    ".join(filter(None, (self.part.name, self.part.mark)))
+            sheet.oddHeader.left.font, sheet.oddHeader.left.size = "Arial,Bold", 13
+            margins.header, margins.top = margins.top, 2 * margins.top
+        else:
+            sheet.sheet_view.showGridLines = False
+
+    def _add(self, row: Row) -> None:
+        self.row += 1
+        sheet, line = self.sheet, row.line
+        sheet.row_dimensions[self.row].height = round(row.height, 2)
+        is_wrapped = any(len(texts) > 1 for texts in row.texts)
+        if row.qr:
+            self._add_qr(row.qr)
+        for cell, first, end in spans(line):
+            is_drawn = cell.is_box or line.is_ruled or line.ground is not Ground.NONE
+            for column in range(first, end if is_drawn else first + (cell.value is not None)):
+                target = sheet.cell(self.row, column + 1)
+                if column == first and cell.value not in (None, ""):
+                    put(target, _value(cell.value))
+                self._dress(target, cell, row, is_wrapped, (column == first, column == end - 1))
+            if end - first > 1 and (cell.value is not None or cell.is_box):
+                # `merge_cells` would restyle every cell, which takes most of the time.
+                sheet.merged_cells.ranges.add(CellRange(None, first + 1, self.row, end, self.row))
+
+    def _dress(self, target: Any, cell: Cell, row: Row, is_wrapped: bool, ends: tuple[bool, bool]) -> None:
+        line, pattern = row.line, _pattern(cell.value, self.part.is_list)
+        key = (
+            cell.look,
+            cell.is_right,
+            cell.is_box,
+            line.ground,
+            line.is_ruled,
+            is_wrapped,
+            ends,
+            pattern,
+            target.quotePrefix,
+        )
+        if key in self.looks:  # setting each property anew would be ten times slower
+            target._style = copy(self.looks[key])
+            return
+        frame = _THICK if line.ground is Ground.FRAMED else _THIN if cell.is_box else None
+        above = _THICK if line.ground is Ground.BANNER else _THIN if line.is_ruled else None
+        left, right = (frame if is_end else None for is_end in ends)
+        target.border = Border(left, right, frame or above, frame)
+        target.font = Font(name="Arial", size=cell.look.size, bold=cell.look.is_bold)
+        vertical = "top" if cell.is_box or is_wrapped else "center"
+        is_text = pattern == "General"  # a figure shrinks, or a spreadsheet with a wider font would show ###
+        side = "right" if cell.is_right else "left"
+        target.alignment = Alignment(side, vertical, wrap_text=is_text, shrink_to_fit=not is_text)
+        target.number_format = (
+            f"{'@' if is_text else pattern}_)_)" if cell.is_right else pattern
+        )  # keeps it off the next
+        if line.ground is Ground.SHADED:
+            target.fill = PatternFill("solid", fgColor="E0E0E0")
+        self.looks[key] = copy(target._style)
+
+    def _add_qr(self, text: str) -> None:
+        image, side = Image(io.BytesIO(qr.picture(text))), int(QR_SIDE * _EMU_A_POINT)
+        corner = AnchorMarker(len(self.part.widths) - 1, 3 * _EMU_A_POINT, self.row - 1, _EMU_A_POINT)
+        image.anchor = OneCellAnchor(corner, XDRPositiveSize2D(side, side))
+        self.sheet.add_image(image)
 
 
-def _write_line(sheet: Worksheet, page: Page, row: int, line: Line) -> None:
-    style, last, text_lines = line.style, len(line.values) - 1, 1
-    for at in range(len(page.widths) if style in _RULED or style is Style.HEADER else len(line.values)):
-        cell: Any = sheet.cell(row, at + 1)
-        value = line.values[at] if at <= last else None
-        if style in _RULED:
-            cell.border = _RULED[style]
-        elif style is Style.HEADER:
-            cell.fill = _SHADE
-        if value is None or value == "":
-            continue
-        runs_on = style in _WHOLE_WIDTH and at == last
-        put(cell, _cell_value(value))
-        cell.number_format = _number_format(value)
-        cell.alignment = _alignment(at in page.figures and not runs_on)
-        if style in _FONTS:
-            cell.font = _FONTS[style]
-        if runs_on:
-            sheet.merge_cells(start_row=row, end_row=row, start_column=at + 1, end_column=len(page.widths))
-        if isinstance(value, str):
-            width = int((sum(page.widths[at:]) if runs_on else page.widths[at]) / _HEIGHTS.get(style, 1))
-            text_lines = max(text_lines, sum(len(textwrap.wrap(part, width)) or 1 for part in value.splitlines()))
-    if style in _WHOLE_WIDTH:  # Excel does not fit a row to a merged cell
-        sheet.row_dimensions[row].height = min(409, text_lines * _POINTS_A_LINE * _HEIGHTS.get(style, 1))
-
-
-@cache
-def _alignment(is_figure: bool) -> Alignment:
-    return Alignment(horizontal="right" if is_figure else "left", vertical="top", wrap_text=True)
-
-
-def _cell_value(value: Value) -> Any:
+def _value(value: Value) -> Any:
     if isinstance(value, Moment):
         return value.when
     return round(value.value, 3) if isinstance(value, Amount) else value
 
 
-def _number_format(value: Value) -> str:
+def _pattern(value: Value, is_list: bool) -> str:
+    def quoted(words: str) -> str:
+        return f'"{words}"' if words else ""
+
     if isinstance(value, Moment):
-        return "hh:mm" if value.when.date() == value.day else "ddd hh:mm"
+        return quoted(value.before) + ("yyyy-mm-dd " if value.with_date else "ddd " * value.is_another_day) + "hh:mm"
     if isinstance(value, Amount):
-        return "#,##0" + ("." + "0" * value.decimals if value.decimals else "")
-    if isinstance(value, dt.date):
-        return "yyyy-mm-dd"
-    return "#,##0" if isinstance(value, int) else "General"
+        return f"{quoted(value.before)}#,##0{'.' * bool(value.decimals)}{'0' * value.decimals}{quoted(value.after)}"
+    return ("" if is_list else "ddd ") + "yyyy-mm-dd" if isinstance(value, dt.date) else "General"

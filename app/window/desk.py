@@ -11,7 +11,6 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from app.jobs import data, planning
 from app.jobs.drafts import Draft
-from app.printing.excel import write_route_sheets
 from app.window.runner import Runner
 from app.window.saver import Saver
 from app.window.task import Task
@@ -58,7 +57,11 @@ class _Step(QUndoCommand):
         for draft, other in self._drafts.items():
             draft.exchange(other)
         self._tables = tables and desk.tables
-        desk.settle(tables or desk.tables, list(self._drafts), self._shown[side] if self._shown else desk.shown)
+        desk.settle(
+            desk.with_notes(tables) if tables else desk.tables,
+            list(self._drafts),
+            self._shown[side] if self._shown else desk.shown,
+        )
 
 
 class Desk(Runner):
@@ -78,6 +81,7 @@ class Desk(Runner):
         self.shown: Draft | None = None
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_STEPS)
+        self._notes: dict[str, str] = {}
         self._drafts: WeakSet[Draft] = WeakSet()  # so that a plan in use is never loaded a second time
 
     @property
@@ -146,6 +150,15 @@ class Desk(Runner):
         else:
             self.change(text, None, {draft: Draft(replace(old, plan=plan, samples=samples))}, draft)
 
+    def note(self, notes: Mapping[str, str]) -> None:
+        """Remembers what has happened outside the program, which Undo cannot take back."""
+        self._notes |= notes
+        self.settle(self.with_notes(self.tables), (), self.shown)
+
+    def with_notes(self, tables: Tables) -> Tables:
+        is_noted = self._notes.items() <= tables.remembered.items()
+        return tables if is_noted else replace(tables, remembered={**tables.remembered, **self._notes})
+
     def settle(self, tables: Tables, changed: Sequence[Draft], shown: Draft | None) -> None:
         """Saves and announces a new state, without a step to undo."""
         assert self.saver is not None
@@ -202,19 +215,6 @@ class Desk(Runner):
 
         self.run_engine(title, when_ready, heard, then)
 
-    def write_sheets(self, path: Path) -> None:
-        assert self.shown is not None
-        draft = self.shown
-
-        def write() -> None:
-            self.write(path, lambda task: write_route_sheets(path, draft.plan, draft.number, task.tick))
-
-        # A plan that cannot be saved can still be printed, without its number.
-        if self.saver and self.saver.error:
-            write()
-        else:
-            self.after_saving(write)
-
     def write_tables(self, path: Path, tables: Tables) -> None:
         self.write(path, lambda task: write_tables(path, tables, task.tick))
 
@@ -226,6 +226,7 @@ class Desk(Runner):
             self.saver.changed.connect(self.saved_changed)
             self.saver.failed.connect(lambda error: self.failed.emit("", error))
             self.history.clear()
+            self._notes = {}
             self.tables, self.shown, self._drafts = contents.tables, None, WeakSet()
             for signal in self.plan_changed, self.tables_changed, self.saved_changed:
                 signal.emit()

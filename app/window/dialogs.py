@@ -58,11 +58,13 @@ def choose_workbooks(parent: QWidget) -> list[Path]:
 
 
 def choose_target(parent: QWidget, title: str, name: str) -> Path | None:
-    kinds = QCoreApplication.translate("dialogs", "Excel workbook (*.xlsx)")
+    """The file gets the suffix that `name` has."""
+    suffix = Path(name).suffix
+    kinds = {".pdf": "PDF (*.pdf)", ".xlsx": "Excel (*.xlsx)", ".db": "TankRoute (*.db)"}[suffix]
     chosen = QFileDialog.getSaveFileName(parent, title, str(_folder("export") / name), kinds)[0]
     if not chosen:
         return None
-    path = Path(chosen if chosen.lower().endswith(".xlsx") else chosen + ".xlsx")
+    path = Path(chosen if chosen.lower().endswith(suffix) else chosen + suffix)
     if path != Path(chosen) and path.exists():  # the chooser asked only about the name as typed
         question = QCoreApplication.translate("dialogs", "{file} already exists. Replace it?").format(file=path.name)
         if not confirm(parent, question, QCoreApplication.translate("dialogs", "Replace")):

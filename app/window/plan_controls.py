@@ -67,7 +67,7 @@ class PlanControls(QWidget):
             self.undo_button: self.tr("Undo (Ctrl+Z)"),
             self.redo_button: self.tr("Redo (Ctrl+Y)"),
             self.release_button: self.tr("Put this plan in force, and mark its orders as planned (F9)"),
-            self.sheets_button: self.tr("Write the drivers' sheets (Ctrl+E)"),
+            self.sheets_button: self.tr("Print or save the drivers' sheets and the office's lists (Ctrl+P)"),
         }
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

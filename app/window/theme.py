@@ -127,6 +127,7 @@ QCheckBox::indicator:focus {{ border-color: {accent}; }}
 QCheckBox::indicator:checked, QAbstractItemView::indicator:checked {{
     background: {accent}; border-color: {accent}; image: url("{signs}/tick.svg");
 }}
+QAbstractItemView::indicator:indeterminate {{ background: {selection}; border-color: {accent}; }}
 QCheckBox::indicator:disabled {{ border-color: {line}; }}
 QCheckBox::indicator:checked:disabled {{ background: {muted}; }}
 QListWidget::item {{ padding: 2px; }}

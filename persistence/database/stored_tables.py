@@ -11,7 +11,7 @@ from domain.distances import PAIR, Distances
 from domain.problem import Tables
 from persistence.database import schema
 from persistence.database.stored_progress import change_progress, load_progress
-from persistence.tables.cells import Compartments
+from persistence.tables.cells import Compartments, Number
 from persistence.tables.columns import LISTS, ORDERS, SETTINGS, TANKERS
 from persistence.tables.table import Table
 
@@ -56,7 +56,7 @@ def change_tables(connection: Connection, before: Tables, after: Tables) -> None
 
 
 def _setting(kind: Any, text: str) -> Any:
-    return text if kind.stored_as_written else float(text)
+    return float(text) if isinstance(kind, Number) else text
 
 
 def _save_settings(connection: Connection, values: Mapping[str, Any]) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from domain.distances import Distance
-from domain.model import Depot, Objective, Order, Priority, Product, Settings, Station, Tanker
+from domain.model import Depot, Objective, Order, Paper, Priority, Product, Settings, Station, Tanker
 from persistence.tables.cells import (
     MAX_LITRES,
     Choice,
@@ -55,6 +55,8 @@ SETTINGS = Table(
             Number(1000, positive=True, measure=SPEED, unit="km/h"),
             "In km/h, where minutes are missing.",
         ),
+        Column("Company", "company", Text(), "Printed at the top of every sheet."),
+        Column("Paper", "paper", Choice(Paper), "A4 or Letter."),
     ),
 )
 PRODUCTS = Table(
@@ -64,7 +66,10 @@ PRODUCTS = Table(
     (
         Column("Product", "name", Code(), "The name that orders use."),
         Column(
-            "Density", "density", Number(5, positive=True, measure=DENSITY, unit="kg/l"), "In kg a litre. Blank: 0.84."
+            "Density",
+            "density",
+            Number(5, positive=True, measure=DENSITY, unit="kg/l", usual=(0.5, 1.5)),
+            "In kg a litre. Blank: 0.84.",
         ),
         Column("ADR line", "adr_line", Text(), "The dangerous goods description."),
     ),

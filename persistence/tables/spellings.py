@@ -65,6 +65,8 @@ COLUMN_NAMES = {
     "Settings": {
         "setting": "name parameter key option ustawienie parametr nazwa einstellung",
         "value": "wartosc wert",
+        "company": "companyname carrier firma nazwafirmy przewoznik firmenname unternehmen",
+        "paper": "papersize papier formatpapieru papierformat",
         "objective": "goal cel kryterium ziel",
         "fuel_price": "dieselprice cenapaliwa kraftstoffpreis dieselpreis",
         "detour_factor": "detour wspolczynnikobjazdu wspolczynnikwydluzenia umwegfaktor",

@@ -36,7 +36,7 @@ class Dispatcher:
                 self.click(dialog.ok_button)
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=40_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=20_000)
 
     def wait(self):
         desk = self.window.desk

@@ -5,6 +5,7 @@ from PySide6.QtCore import QDate, Qt, QThread
 from PySide6.QtWidgets import QLabel
 
 from app.jobs import data
+from app.window.paperwork.dialog import PaperworkDialog
 from domain.evaluator import evaluate
 from persistence.database.store import Store
 from persistence.faults import refusal
@@ -51,8 +52,11 @@ def test_import_plan_stop_export_and_reopen(dispatcher, workbook, tmp_path):
     assert page.summary.totals.figures["litres"].text() == "17,300"
     assert "The window closes at 00:30" in page.views.loose_ends.unserved.notes[0].text
 
-    dispatcher.click(page.controls.sheets_button, tmp_path / "sheets")
-    assert list(cells(tmp_path / "sheets.xlsx")) == ["Summary", "T1"]
+    dispatcher.click(page.controls.sheets_button)
+    paperwork = dispatcher.dialog(PaperworkDialog)
+    dispatcher.until(paperwork.excel_button.isEnabled)
+    dispatcher.click(paperwork.excel_button, tmp_path / "sheets")
+    assert list(cells(tmp_path / "sheets.xlsx")) == ["Summary", "T1", "Loading D1", "Deliveries", "Not served"]
     window.close()
 
     again = dispatcher.start()

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from app.printing.excel import write_route_sheets
+from app.printing import papers
+from app.printing.stamp import Stamp
 from persistence.database.store import Store
 from tests.support.workbooks import cells
 
@@ -30,5 +31,5 @@ def test_format_0001_opens_whole(tmp_path):
     assert (entry.method, plan.totals.litres, plan.unserved[0].cause) == ("default", 17300, "time")
     assert plan.totals.km == pytest.approx(entry.km)
     assert plan.shifts[0].breaks and stored.samples and plan.bound
-    write_route_sheets(tmp_path / "sheets.xlsx", plan, entry.number)
-    assert list(cells(tmp_path / "sheets.xlsx")) == ["Summary", "T1"]
+    papers.write({tmp_path / "sheets.xlsx": papers.Selection(plan.shifts)}, Stamp(plan, entry.number), is_pdf=False)
+    assert list(cells(tmp_path / "sheets.xlsx"))[:2] == ["Summary", "T1"]

@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
 from app.jobs import planning
-from app.window import dialogs
+from app.jobs.drafts import Draft
 from app.window.board.moves import Moves
 from app.window.board.planner import Planner
 from app.window.board.prover import Prover
@@ -20,6 +20,7 @@ from app.window.board.working_day import WorkingDay
 from app.window.desk import Desk
 from app.window.parts import action, bind, fill_menu, number
 from app.window.plan_controls import PlanControls
+from domain.differences import changed_shifts
 from domain.model import Objective, Place, Priority
 from domain.plan import Sample
 from domain.problem import Problem
@@ -39,7 +40,7 @@ class PlanPage(QWidget):
         self.verdict = Verdict(self.prover)
         self.views.tabs.setCornerWidget(self.verdict)
         self.plan_action = action(self, self.tr("&Plan"), self._plan, "F5")
-        self.sheets_action = action(self, self.tr("Export &route sheets…"), self.export_sheets, "Ctrl+E")
+        self.sheets_action = action(self, self.tr("&Route sheets…"), self.offer_paperwork, "Ctrl+P")
         self._escape = action(self, "", self._stop_or_deselect, "Esc")
         self.addAction(self._escape)
         self._objective = Objective.COST
@@ -93,11 +94,22 @@ class PlanPage(QWidget):
             self._update_actions()
         return super().event(event)
 
-    def export_sheets(self) -> None:
-        if self.desk.shown and self.day.may_write_sheets():
-            name = self.tr("Route sheets {day}.xlsx").format(day=self.desk.shown.plan.first_day)
-            if path := dialogs.choose_target(self, self.tr("Export route sheets"), name):
-                self.desk.write_sheets(path)
+    def offer_paperwork(self) -> None:
+        desk, draft = self.desk, self.desk.shown
+        if not (draft and self.day.may_write_sheets()):
+            return
+        revised = [entry.number for entry in desk.plans if entry.number == draft.stored.based_on]
+
+        def offer(earlier: list[Draft]) -> None:
+            from app.window.paperwork.dialog import PaperworkDialog  # brings the printing libraries in
+
+            replanned = changed_shifts(earlier[0].plan, draft.plan) if earlier else None
+            PaperworkDialog(self, desk, draft.stored, replanned).open()
+
+        if desk.saver and desk.saver.error:  # a plan that cannot be saved can still be printed
+            offer([])
+        else:
+            desk.after_saving(lambda: desk.fetch(revised, offer))
 
     def show_days(self) -> None:
         """Opens the chosen days' released plan, or else their latest, unless one of theirs is open."""

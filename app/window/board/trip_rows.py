@@ -6,7 +6,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTreeWidgetItem
 
-from app.printing.content import window_text
 from app.window.board import words
 from app.window.board.inks import tanker_ink
 from app.window.board.signs import Sign, icon
@@ -14,6 +13,7 @@ from app.window.board.words import tr
 from app.window.parts import RIGHT, number, tip
 from app.window.theme import colours
 from domain.hours import DAY, clock, length_of_time
+from domain.model import Order
 from domain.plan import Break, Plan, Shift, Stop, Trip
 from domain.progress import Progress, State, line_of
 from domain.spots import Crew, Spot
@@ -88,7 +88,7 @@ class Rows:
         for delivery in stop.call:
             order, line = delivery.order, QTreeWidgetItem(row)
             at = Spot(spot.crew, spot.trip, spot.stop, order.key)
-            _write(line, at, f"{order.product} · {order.number}", window_text(order), delivery.litres)
+            _write(line, at, f"{order.product} · {order.number}", _window(order), delivery.litres)
             line.setForeground(1, QColor(colours().muted))
             outcome, pin = self.progress.outcomes.get(line_of(order)), self.plan.holds.pins.get(order.key)
             sign = _OUTCOMES[outcome] if outcome else Sign.PIN if pin else None
@@ -105,6 +105,10 @@ class Rows:
 
 def _time(minutes: float) -> str:
     return clock(minutes) if minutes <= DAY else f"{clock(minutes % DAY)}⁺"
+
+
+def _window(order: Order) -> str:
+    return "–".join(map(_time, order.window(order.date))) if order.has_window else ""
 
 
 def _write(item: QTreeWidgetItem, spot: Spot, text: str, time: str, litres: int) -> None:

@@ -111,6 +111,8 @@ class WorkingDay(QObject):
         released = Draft(replace(draft.stored, was_released=True))
         self.desk.change(text, releasing.release(tables, plan, draft.number), {draft: released}, draft)
         news = self.tr("Plan {number} is released, and its orders are marked as planned.").format(number=draft.number)
+        if draft.stored.based_on:
+            news += " " + self.tr("Route sheets now offers just the sheets that changed.")
         if plan.unserved:
             news += " " + self.tr("Order lines not served: {count}.").format(count=len(plan.unserved))
         self.bench.told.emit(news, False)

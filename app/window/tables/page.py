@@ -3,11 +3,12 @@
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from app.window.desk import Desk
+from app.window.paperwork.adr_notice import AdrNotice
 from app.window.tables.distances import DistancesPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage
 from app.window.tables.settings import SettingsPage
-from persistence.tables.columns import DISTANCES, ORDERS, SETTINGS
+from persistence.tables.columns import DISTANCES, ORDERS, PRODUCTS, SETTINGS
 from persistence.tables.table import Table
 
 _SPECIAL = {ORDERS.name: OrdersPage, DISTANCES.name: DistancesPage, SETTINGS.name: SettingsPage}
@@ -23,4 +24,7 @@ class TablePage(QWidget):
             self.model, self.view = self.body.model, self.body.view
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.body)
+        layout.addWidget(self.body, 1)
+        if table is PRODUCTS:
+            self.adr = AdrNotice(desk)
+            layout.addWidget(self.adr)

@@ -1,0 +1,67 @@
+"""Draws a laid-out page on anything that can draw text and rectangles: a PDF, a printer, the preview."""
+
+from collections.abc import Iterable
+from typing import Protocol
+
+from app.printing import fonts, qr
+from app.printing.content import Ground, Look
+from app.printing.layout import FOOT, LEADING, MARGIN, PAD, QR_SIDE, Pages, Row, spans
+
+Rectangle = tuple[float, float, float, float]
+BLACK, RULE, SHADE = 0.0, 0.45, 0.88  # greys
+_ASCENT = 0.97
+
+
+class Surface(Protocol):
+    """In points, from the page's top left corner."""
+
+    def text(self, x: float, baseline: float, text: str, font: str, size: float) -> None: ...
+
+    def fill(self, rectangles: Iterable[Rectangle], grey: float) -> None: ...
+
+    def outline(self, rectangle: Rectangle, grey: float, width: float) -> None: ...
+
+
+def draw_page(surface: Surface, laid_out: Pages, number: int) -> None:
+    """`number` counts from 0."""
+    top, (width, height) = MARGIN, laid_out.size
+    for row in *laid_out.heading, *laid_out.pages[number]:
+        _draw_row(surface, laid_out, row, top)
+        top += row.height
+    baseline, page = height - MARGIN - FOOT / 4, f"Page {number + 1} of {len(laid_out.pages)}"
+    _write(surface, MARGIN + PAD, baseline, laid_out.part.footer, Look.SMALL)
+    _write(surface, width - MARGIN - PAD - fonts.width(page, Look.BOLD), baseline, page, Look.BOLD)
+
+
+def _draw_row(surface: Surface, laid_out: Pages, row: Row, top: float) -> None:
+    edges, line = laid_out.edges, row.line
+    used = edges[sum(cell.span for cell in line.cells)]
+    if line.ground is Ground.SHADED:
+        surface.fill([(MARGIN, top, used, row.height)], SHADE)
+    elif line.ground is Ground.FRAMED:
+        surface.outline((MARGIN, top, used, row.height), BLACK, 1.5)
+    elif line.ground is Ground.BANNER:
+        surface.fill([(MARGIN, top - 1, used, 2)], BLACK)
+    if line.is_ruled:
+        surface.fill([(MARGIN, top - 0.25, used, 0.5)], RULE)
+    for (cell, first, end), texts in zip(spans(line), row.texts, strict=True):
+        left, right, step = MARGIN + edges[first], MARGIN + edges[end], cell.look.size * LEADING
+        if cell.is_box:
+            surface.outline((left, top, right - left, row.height), RULE, 0.5)
+        first_top = top + (PAD / 2 if cell.is_box or _is_wrapped(row) else (row.height - step) / 2)
+        for count, text in enumerate(texts):
+            x = right - PAD - fonts.width(text, cell.look) if cell.is_right else left + PAD
+            _write(surface, x, first_top + count * step + cell.look.size * _ASCENT, text, cell.look)
+    if row.qr:
+        x = MARGIN + edges[-1] - QR_SIDE
+        surface.fill(((x + a, top + 1 + b, c, d) for a, b, c, d in qr.rectangles(row.qr, QR_SIDE)), BLACK)
+
+
+def _is_wrapped(row: Row) -> bool:
+    return any(len(texts) > 1 for texts in row.texts)
+
+
+def _write(surface: Surface, x: float, baseline: float, text: str, look: Look) -> None:
+    for font, run, width in fonts.runs(text, look):
+        surface.text(x, baseline, run, font, look.size)
+        x += width

@@ -1,0 +1,76 @@
+"""The fonts that come with the program, so that names print the same on any machine."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from itertools import groupby
+from typing import Any
+
+from app.printing.content import Look
+from resources.files import FONTS
+
+NAMES = REGULAR, BOLD, CHINESE = "NotoSans-Regular", "NotoSans-Bold", "DroidSansFallbackFull"
+MISSING = "\ufffd"
+# Spaces, and the gaps between Chinese or Japanese letters, where a line may break.
+_PIECES = re.compile(r"[\u2e80-\u9fff\uff00-\uffef] *|[^ \u2e80-\u9fff\uff00-\uffef]+ *| +")
+
+
+@cache
+def font(name: str) -> Any:
+    from reportlab.pdfbase import pdfmetrics  # slow to import, and only paperwork needs it
+    from reportlab.pdfbase.ttfonts import TTFont
+
+    loaded = TTFont(name, str(FONTS / f"{name}.ttf"))
+    pdfmetrics.registerFont(loaded)
+    return loaded
+
+
+@lru_cache(maxsize=20_000)
+def _letter(letter: str, is_bold: bool) -> tuple[str, str, float]:
+    """Its font, what is printed for it, and its width at a size of 1."""
+    own = BOLD if is_bold else REGULAR
+    for name in own, CHINESE:
+        if ord(letter) in font(name).face.charToGlyph and ord(letter) <= 0xFFFF:
+            return name, letter, font(name).face.charWidths[ord(letter)] / 1000
+    return own, MISSING, font(own).face.charWidths[ord(MISSING)] / 1000
+
+
+@lru_cache(maxsize=50_000)
+def _width(text: str, is_bold: bool) -> float:
+    return sum(_letter(letter, is_bold)[2] for letter in text)
+
+
+def width(text: str, look: Look) -> float:
+    return _width(text, look.is_bold) * look.size
+
+
+def runs(text: str, look: Look) -> Iterator[tuple[str, str, float]]:
+    """The stretches that share a font: its name, their text and their width."""
+    for name, letters in groupby((_letter(letter, look.is_bold) for letter in text), lambda found: found[0]):
+        found = list(letters)
+        yield name, "".join(letter for _, letter, _ in found), look.size * sum(each for *_, each in found)
+
+
+def wrapped(text: str, look: Look, room: float) -> list[str]:
+    """Nothing is cut off: a word too long for a line is broken."""
+    if text.isprintable() and width(text, look) <= room:
+        return [text] if text else []
+    lines = []
+    for paragraph in text.splitlines():
+        current = ""
+        for piece in _PIECES.findall(_printable(paragraph)):
+            if current and width((current + piece).rstrip(), look) > room:
+                lines.append(current.rstrip())
+                current = ""
+            for letter in piece if width(piece.rstrip(), look) > room else [piece]:
+                if current and letter != " " and width((current + letter).rstrip(), look) > room:
+                    lines.append(current)
+                    current = ""
+                current += letter
+        lines.append(current.rstrip())
+    return lines
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else "" if unicodedata.category(c) == "Cf" else " " for c in text)

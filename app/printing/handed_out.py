@@ -1,0 +1,60 @@
+"""Which route sheets the drivers already hold, so that only the changed ones need printing again."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from enum import Enum, auto
+
+from app.printing.content import text_of
+from app.printing.route_sheet import route_sheet
+from app.printing.stamp import Stamp
+from domain.cautions import cut_orders
+from domain.plan import Shift
+from domain.spots import Crew
+
+_NOTE = "sheets of "
+
+
+class Standing(Enum):
+    NEW = auto()
+    CHANGED = auto()
+    ONLY_AS_DRAFT = auto()  # it reads the same, but is marked as not released
+    SAME = auto()
+
+
+class HandedOut:
+    def __init__(self, stamp: Stamp) -> None:
+        self.stamp, self._cut = stamp, cut_orders(stamp.plan)
+        notes = stamp.tables.remembered
+        self._days = {day: json.loads(notes.get(f"{_NOTE}{day}", "{}")) for day in stamp.plan.days}
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(self._days.values())
+
+    def standing(self, shift: Shift) -> Standing:
+        held = self._days.get(shift.date, {}).get(shift.tanker.code)
+        if held is None:
+            return Standing.NEW
+        if held["digest"] != self._digest(shift):
+            return Standing.CHANGED
+        return Standing.ONLY_AS_DRAFT if self.stamp.is_released and not held["was_released"] else Standing.SAME
+
+    def void(self) -> list[Crew]:
+        """Sheets of shifts that this plan no longer has."""
+        crews = ((code, day) for day, held in self._days.items() for code in held)
+        return [crew for crew in crews if crew not in self.stamp.plan.by_crew]
+
+    def notes(self, shifts: Iterable[Shift]) -> Mapping[str, str]:
+        """What to remember once these are printed or saved."""
+        days = {day: dict(held) for day, held in self._days.items()}
+        for shift in shifts:
+            held = {"digest": self._digest(shift), "was_released": self.stamp.is_released}
+            days.setdefault(shift.date, {})[shift.tanker.code] = held
+        return {f"{_NOTE}{day}": json.dumps(held) for day, held in days.items() if held}
+
+    def _digest(self, shift: Shift) -> str:
+        """Of all that a driver reads, except the plan's number and the time of printing."""
+        blocks = route_sheet(self.stamp, shift, self._cut).blocks
+        texts = [[block.qr, *(text_of(cell.value) for line in block.lines for cell in line.cells)] for block in blocks]
+        return hashlib.sha256(json.dumps([shift.tanker.driver, texts]).encode()).hexdigest()[:16]

@@ -1,0 +1,111 @@
+"""Wraps a part's text and breaks it into pages. Every output uses these heights and breaks. Sizes are in points."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+from app.printing import fonts
+from app.printing.content import Block, Cell, Line, Part, text_of
+from domain.model import Paper
+
+MARGIN, FOOT = 32.0, 16.0  # the footer stands inside the margin, above the printer's dead edge
+PAD, LEADING = 3.0, 1.25
+BOX_HEIGHT, BARE_BOX_HEIGHT = 23.0, 15.0
+QR_SIDE = 54.0
+MOST_LINES = 24  # in one row; Excel's rows can be only so high
+_PAPER = {Paper.A4: (595.28, 841.89), Paper.LETTER: (612.0, 792.0)}
+_SLACK = 0.97  # a spreadsheet's printer driver rounds each row's height
+
+
+@dataclass(frozen=True)
+class Row:
+    line: Line
+    texts: tuple[list[str], ...]  # each cell's, wrapped
+    height: float
+    qr: str = ""  # its top is in this row
+
+
+@dataclass(frozen=True)
+class Pages:
+    part: Part
+    size: tuple[float, float]
+    edges: tuple[float, ...]  # of the columns, from the left margin
+    heading: tuple[Row, ...]
+    pages: tuple[tuple[Row, ...], ...]
+
+
+def lay_out(part: Part, paper: Paper) -> Pages:
+    short, long = _PAPER[paper]
+    width, height = (long, short) if part.is_wide else (short, long)
+    scale = (width - 2 * MARGIN) / sum(part.widths)
+    edges = (0.0, *accumulate(share * scale for share in part.widths))
+    heading = [row for each in part.heading for row in _rows(each, edges, most=4)[:1]]
+    room = (height - 2 * MARGIN - FOOT) * _SLACK - _height(heading)
+    pages: list[list[Row]] = [[]]
+    used = 0.0
+    blocks = [_block_rows(block, edges) for block in part.blocks]
+    for at, (block, rows) in enumerate(zip(part.blocks, blocks, strict=True)):
+        needed = _height(rows)
+        if block.leads and not (at and part.blocks[at - 1].leads):
+            last = next((n for n in range(at, len(blocks)) if not part.blocks[n].leads), at)
+            together = sum(_height(blocks[n]) + part.blocks[n].gap for n in range(at, last + 1))
+            needed = together if together <= room and used > room / 4 else needed
+        if used and used + block.gap + needed > room >= needed:
+            pages.append(_resumed(block, edges))
+            used = _height(pages[-1])
+        for row in (*([Row(Line(), (), block.gap)] if block.gap else []), *rows):
+            if used + row.height > room:  # only a block that is longer than a page
+                pages.append(_resumed(block, edges))
+                used = _height(pages[-1])
+            pages[-1].append(row)
+            used += row.height
+    return Pages(part, (width, height), edges, tuple(heading), tuple(map(tuple, pages)))
+
+
+def spans(line: Line) -> Iterator[tuple[Cell, int, int]]:
+    """Each cell with its first column, and the one after its last."""
+    column = 0
+    for cell in line.cells:
+        yield cell, column, column + cell.span
+        column += cell.span
+
+
+def _resumed(block: Block, edges: Sequence[float]) -> list[Row]:
+    return [Row(Line(), (), 4.0), *_rows(block.resume, edges)] if block.resume else []
+
+
+def _block_rows(block: Block, edges: Sequence[float]) -> list[Row]:
+    rows = [row for each in block.lines for row in _rows(each, edges)]
+    if block.qr:
+        rows[0] = replace(rows[0], qr=block.qr)
+        rows[-1] = replace(rows[-1], height=rows[-1].height + max(0.0, QR_SIDE + PAD - _height(rows)))
+    return rows
+
+
+def _rows(line: Line, edges: Sequence[float], most: int = MOST_LINES) -> list[Row]:
+    """One, unless a text is so long that it must go on in further rows."""
+    texts = [fonts.wrapped(text_of(c.value), c.look, edges[end] - edges[at] - 2 * PAD) for c, at, end in spans(line)]
+    if max(map(len, texts), default=0) <= most:
+        return [_row(line, texts)]
+    rows = []
+    for first in range(0, max(map(len, texts)), most):
+        parts = [text[first : first + most] for text in texts]
+        values = (
+            cell.value if len(text) <= most and not first else "\n".join(part) or None
+            for cell, text, part in zip(line.cells, texts, parts, strict=True)
+        )
+        cells = tuple(replace(cell, value=value) for cell, value in zip(line.cells, values, strict=True))
+        rows.append(_row(replace(line, cells=cells, is_ruled=line.is_ruled and not first), parts))
+    return rows
+
+
+def _row(line: Line, texts: list[list[str]]) -> Row:
+    heights = (
+        (BOX_HEIGHT if cell.value else BARE_BOX_HEIGHT) if cell.is_box else len(text) * cell.look.size * LEADING + PAD
+        for cell, text in zip(line.cells, texts, strict=True)
+    )
+    return Row(line, tuple(texts), max(heights, default=0.0))
+
+
+def _height(rows: Sequence[Row]) -> float:
+    return sum(row.height for row in rows)

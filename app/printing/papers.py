@@ -1,0 +1,76 @@
+"""Which papers are wanted, and writing them to one file or to one for each driver."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from app.printing import office
+from app.printing.content import Part
+from app.printing.layout import Pages, lay_out
+from app.printing.names import Names
+from app.printing.route_sheet import route_sheet
+from app.printing.stamp import Stamp
+from domain.cautions import cut_orders
+from domain.plan import Shift
+from persistence.files import Tick, no_tick
+
+SUMMARY = "Day summary"
+OFFICE = {
+    SUMMARY: office.summary,
+    "Loading lists": office.loading_lists,
+    "Deliveries": office.deliveries,
+    "Not served": office.not_served,
+}
+
+
+@dataclass(frozen=True)
+class Selection:
+    shifts: Sequence[Shift]
+    office: Collection[str] = tuple(OFFICE)
+
+
+def parts(stamp: Stamp, selection: Selection) -> Iterator[Part]:
+    """The summary comes first, and the other office papers last."""
+    if SUMMARY in selection.office:
+        yield from office.summary(stamp)
+    cut = cut_orders(stamp.plan)
+    for shift in selection.shifts:
+        yield route_sheet(stamp, shift, cut)
+    for name, paper in OFFICE.items():
+        if name != SUMMARY and name in selection.office:
+            yield from paper(stamp)
+
+
+def pages(stamp: Stamp, selection: Selection, tick: Tick = no_tick) -> Iterator[Pages]:
+    expected = len(selection.shifts) * (1.3 if selection.office else 1) + len(selection.office)
+    for done, part in enumerate(parts(stamp, selection)):
+        tick(min(1.0, done / expected))
+        yield lay_out(part, stamp.paper)
+
+
+def by_driver(path: Path, selection: Selection) -> dict[Path, Selection]:
+    """Each file is named after `path` and its driver. A tanker with no driver's name counts as one."""
+    shifts: dict[tuple[str, str], list[Shift]] = defaultdict(list)
+    for shift in selection.shifts:
+        shifts[shift.tanker.driver, "" if shift.tanker.driver else shift.tanker.code].append(shift)
+    names = Names.of_files()
+    chosen = {names.unique("Office"): Selection((), selection.office)} if selection.office else {}
+    for (driver, _), own in shifts.items():
+        chosen[names.unique(f"{own[0].tanker.code[:20]} {driver}")] = Selection(own, ())
+    return {path.with_name(f"{path.stem} {name}{path.suffix}"): each for name, each in chosen.items()}
+
+
+def write(files: dict[Path, Selection], stamp: Stamp, is_pdf: bool, tick: Tick = no_tick) -> None:
+    from app.printing.excel import write_workbook  # both are slow to import
+    from app.printing.pdf import write_pdf
+
+    for done, (path, selection) in enumerate(files.items()):
+
+        def file_tick(share: float, done: int = done) -> None:
+            tick((done + share) / len(files))
+
+        if is_pdf:
+            write_pdf(path, pages(stamp, selection, file_tick))
+        else:
+            write_workbook(path, pages(stamp, selection, file_tick), stamp.paper)

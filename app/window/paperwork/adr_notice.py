@@ -1,0 +1,73 @@
+"""Asks the user to confirm an ADR line for each product that has none."""
+
+from collections.abc import Collection
+
+from PySide6.QtWidgets import QFormLayout, QFrame, QHBoxLayout, QLineEdit, QScrollArea, QWidget
+
+from app.jobs import adr
+from app.window.desk import Desk
+from app.window.dialogs import Form
+from app.window.parts import button, label
+from persistence.faults import some
+
+
+class AdrDialog(Form):
+    def __init__(self, parent: QWidget, products: Collection[str]) -> None:
+        super().__init__(parent, "", "")
+        self.heading.setText(self.tr("Confirm the ADR lines"))
+        self.ok_button.setText(self.tr("Confirm"))
+        text = self.tr(
+            "These are suggested from the products' names. Check each against its safety data sheet, and add "
+            "ENVIRONMENTALLY HAZARDOUS where that applies. The carrier answers for the transport document."
+        )
+        self.edits = {name: QLineEdit(adr.suggestion(name)) for name in products}
+        page, scroller = QWidget(), QScrollArea(widgetResizable=True)
+        form = QFormLayout(page)
+        form.setContentsMargins(0, 0, 0, 0)
+        for name, edit in self.edits.items():
+            edit.setPlaceholderText(self.tr("No suggestion. Type the line, or leave it for later."))
+            form.addRow(label(name), edit)
+        scroller.setFrameShape(QFrame.Shape.NoFrame)
+        scroller.setWidget(page)
+        self.body.addWidget(label(text, "muted", wrap=True))
+        self.body.addWidget(scroller, 1)
+        self.resize(700, min(560, 170 + 38 * len(products)))
+
+    @property
+    def lines(self) -> dict[str, str]:
+        return {name: edit.text().strip() for name, edit in self.edits.items() if edit.text().strip()}
+
+
+class AdrNotice(QFrame):
+    """Hidden while every product has its line."""
+
+    def __init__(self, desk: Desk, among: Collection[str] | None = None) -> None:
+        super().__init__()
+        self.desk, self.among = desk, among
+        self.setObjectName("notice")
+        self.text, self.button = label(wrap=True), button(self.tr("See the suggestions…"))
+        self.button.setAutoDefault(False)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 4, 6, 4)
+        layout.addWidget(self.text, 1)
+        layout.addWidget(self.button)
+        self.button.clicked.connect(self._ask)
+        desk.tables_changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        self.text.setText(self.tr("No ADR line is confirmed for {products}.").format(products=some(self._lacking())))
+        self.setVisible(bool(self._lacking()))
+
+    def _lacking(self) -> list[str]:
+        lacking = (product.name for product in self.desk.tables.products if not product.adr_line)
+        return [name for name in lacking if self.among is None or name in self.among]
+
+    def _ask(self) -> None:
+        dialog = AdrDialog(self, self._lacking())
+
+        def confirm() -> None:
+            if dialog.lines and not self.desk.task:
+                self.desk.change(self.tr("Confirm ADR lines"), adr.with_lines(self.desk.tables, dialog.lines))
+
+        dialog.accepted.connect(confirm)
+        dialog.open()

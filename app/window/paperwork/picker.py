@@ -1,0 +1,91 @@
+"""The list in which the papers are ticked."""
+
+from collections.abc import Callable, Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+
+from app.printing.handed_out import Standing
+from app.printing.papers import OFFICE, Selection
+from app.window.board import words
+from domain.plan import Plan, Shift
+from domain.spots import Crew
+
+_TICKED = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
+
+
+class Picker(QTreeWidget):
+    def __init__(self, plan: Plan) -> None:
+        super().__init__()
+        self.plan = plan
+        self.setHeaderHidden(True)
+        self.setColumnCount(2)
+        self.setRootIsDecorated(False)
+        self.setItemsExpandable(False)
+        self.setUniformRowHeights(True)
+        self.header().setStretchLastSection(False)
+        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        office, drivers = self._group(self.tr("For the office")), self._group(self.tr("Route sheets"))
+        names = [name for name in OFFICE if _has_content(plan, name)]
+        self.office = {name: self._entry(office, self.tr(name)) for name in names}
+        self.shifts = {
+            shift.crew: self._entry(
+                drivers, " · ".join(filter(None, (words.crew(plan, shift.crew), shift.tanker.driver)))
+            )
+            for shift in plan.shifts
+        }
+        drivers.setHidden(not plan.shifts)
+        self.expandAll()
+        self.setCurrentItem(next(iter([*self.shifts.values(), *self.office.values()])))
+
+    @property
+    def ticked(self) -> Selection:
+        return self._selection(lambda item: item.checkState(0) == Qt.CheckState.Checked)
+
+    @property
+    def current(self) -> Selection:
+        return self._selection(lambda item: item is self.currentItem())
+
+    def tick(self, wanted: Callable[[Shift], bool], with_office: bool) -> None:
+        self.blockSignals(True)
+        for shift in self.plan.shifts:
+            self.shifts[shift.crew].setCheckState(0, _TICKED[wanted(shift)])
+        for item in self.office.values():
+            item.setCheckState(0, _TICKED[with_office])
+        self.blockSignals(False)
+        self.itemChanged.emit(self.currentItem(), 0)
+        if first := next((self.shifts[shift.crew] for shift in self.ticked.shifts), None):
+            self.setCurrentItem(first)
+
+    def show_standings(self, standings: Mapping[Crew, Standing]) -> None:
+        texts = {
+            Standing.NEW: self.tr("new"),
+            Standing.CHANGED: self.tr("changed"),
+            Standing.ONLY_AS_DRAFT: self.tr("held as a draft"),
+        }
+        self.blockSignals(True)
+        for crew, standing in standings.items():
+            self.shifts[crew].setText(1, texts.get(standing, ""))
+        self.blockSignals(False)
+
+    def _selection(self, is_chosen: Callable[[QTreeWidgetItem], bool]) -> Selection:
+        shifts = [shift for shift in self.plan.shifts if is_chosen(self.shifts[shift.crew])]
+        return Selection(shifts, [name for name, item in self.office.items() if is_chosen(item)])
+
+    def _group(self, text: str) -> QTreeWidgetItem:
+        item = self._entry(self, text)
+        item.setFlags(item.flags() | Qt.ItemFlag.ItemIsAutoTristate)
+        font = item.font(0)
+        font.setBold(True)
+        item.setFont(0, font)
+        return item
+
+    def _entry(self, parent: QTreeWidget | QTreeWidgetItem, text: str) -> QTreeWidgetItem:
+        item = QTreeWidgetItem(parent, [text])
+        item.setCheckState(0, Qt.CheckState.Checked)
+        return item
+
+
+def _has_content(plan: Plan, paper: str) -> bool:
+    return bool(plan.unserved) if paper == "Not served" else paper == "Day summary" or bool(plan.shifts)

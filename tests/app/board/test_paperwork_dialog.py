@@ -1,0 +1,82 @@
+import pytest
+import zxingcpp
+from PIL import Image
+from pypdf import PdfReader
+from PySide6.QtPrintSupport import QPrintDialog
+
+from app.window.paperwork.adr_notice import AdrDialog
+from app.window.paperwork.dialog import PaperworkDialog
+from domain.spots import Spot, Target
+from tests.support.builders import MONDAY
+from tests.support.workbooks import cells
+
+T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))
+
+
+@pytest.fixture
+def paperwork(board, dispatcher):
+    def opened():
+        dispatcher.click(board.page.controls.sheets_button)
+        dialog = dispatcher.dialog(PaperworkDialog)
+        dispatcher.until(lambda: dialog.preview.pages and not dialog.is_working)
+        return dialog
+
+    return opened
+
+
+def test_the_preview_and_the_printer_get_the_pages(paperwork, dispatcher, monkeypatch, tmp_path):
+    def to_a_file(asking):
+        asking.printer().setOutputFileName(str(tmp_path / "printed.pdf"))
+        return True
+
+    dialog = paperwork()
+    assert [laid_out.part.name for laid_out, _ in dialog.preview.pages] == ["T1"]
+    dialog.preview.setFixedSize(1500, 1800)
+    dialog.preview.grab().save(str(tmp_path / "preview.png"))
+    assert "geo:52.20000,17.00000" in "".join(
+        code.text for code in zxingcpp.read_barcodes(Image.open(tmp_path / "preview.png"))
+    )
+    monkeypatch.setattr(QPrintDialog, "exec", to_a_file)
+    dispatcher.click(dialog.ok_button)
+    pages = PdfReader(tmp_path / "printed.pdf").pages
+    assert [page.mediabox.width > page.mediabox.height for page in pages] == [False] * 4 + [True] * 2
+    assert "RoutesheetT2" in "".join(pages[2].extract_text().split())
+
+
+def test_after_a_replan_only_the_changed_sheets_are_offered(board, paperwork, dispatcher, tmp_path):
+    dispatcher.press("F9")
+    dialog = paperwork()
+    dialog.each_box.click()
+    dispatcher.click(dialog.pdf_button, tmp_path / "out" / "Monday")
+    assert sorted(path.stem for path in (tmp_path / "out").iterdir()) == ["Monday Office", "Monday T1", "Monday T2"]
+
+    board.bench.move(Spot(T2), Target(T3))
+    dispatcher.press("F9")
+    board.reopen()
+    dialog = paperwork()
+    assert [shift.crew for shift in dialog.picker.ticked.shifts] == [T3]
+    assert "Take back the sheets of T2" in dialog.news.text()
+    dispatcher.click(dialog.excel_button, tmp_path / "changed")
+    assert list(cells(tmp_path / "changed.xlsx")) == ["T3"]
+    assert "that the drivers have: 0." in paperwork().news.text()
+
+
+def test_undo_does_not_forget_what_was_printed(board, paperwork, dispatcher, tmp_path):
+    dispatcher.press("F9")
+    dispatcher.click(paperwork().pdf_button, tmp_path / "sheets")
+    dispatcher.press("Ctrl+Z")
+    board.bench.move(Spot(T1, 2), Target(T1, 1))
+    assert paperwork().picker.shifts[T1].text(1) == "changed"
+
+
+def test_an_adr_line_is_printed_only_once_it_is_confirmed(board, paperwork, dispatcher, tmp_path):
+    dispatcher.press("F9")
+    dialog = paperwork()
+    assert dialog.adr.text.text() == "No ADR line is confirmed for Diesel, Petrol."
+    dispatcher.click(dialog.adr.button)
+    dispatcher.click(dispatcher.dialog(AdrDialog).ok_button)
+    dispatcher.until(dialog.pdf_button.isEnabled)
+    assert not dialog.adr.isVisible() and not board.bench.review.stale
+    dispatcher.click(dialog.pdf_button, tmp_path / "sheets")
+    assert "UN 1203 PETROL" in PdfReader(tmp_path / "sheets.pdf").pages[1].extract_text()
+    assert dispatcher.go_to("Products").adr.text.text().endswith("for Super.")
