@@ -6,10 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from domain.hours import DAY, WEEKDAYS, Opening, OpeningHours
+from domain.hours import DAY, Opening, OpeningHours
 from domain.model import MAX_COMPARTMENTS, Priority
 from persistence.files import Tick
 from persistence.importing import grid
+from persistence.importing.day_columns import DAY_COLUMNS, week_of
 from persistence.importing.finding import Finder
 from persistence.importing.roles import JOINED, PRODUCT_LITRES, match_header, roles_of
 from persistence.importing.rows import Row
@@ -28,6 +29,7 @@ def read_rows(cells: Cells, skipped: Callable[[int], bool], optional: set[str], 
     header = Row(reading, layout.header_row, {})
     roles = roles_of(table.name)
     fixed = {name: cells.read(header, roles[name], text, reading.style, None) for name, text in layout.fixed.items()}
+    days = {at: cells.read(header, roles["date"], text, reading.style, at) for at, text in cells.column_days.items()}
     for row, by_column, line in cells.each(skipped, tick):
         values: _Values = {}
         for at, value in by_column.items():
@@ -35,8 +37,14 @@ def read_rows(cells: Cells, skipped: Callable[[int], bool], optional: set[str], 
         unread = {f for name, found in values.items() if FAULTY in found for f in _fields(cells, name)}
         values = {name: found for name, found in values.items() if FAULTY not in found}
         row.values = fixed | {name: found[0] for name, found in values.items() if name in table.fields}
+        if row.number in cells.days:
+            row.values["date"] = cells.read(row, roles["date"], cells.days[row.number], reading.style, None)
         _join(row, values, cells, line)
-        for each in _per_product(row, values) if "product" not in layout.roles and "product" not in fixed else [row]:
+        lines = _per_product(row, values) if "product" not in layout.roles and "product" not in fixed else [row]
+        if days:
+            amounts = ((day, by_column[at]) for at, day in days.items() if at in by_column)
+            lines = [replace(row, values=row.values | {"date": day, "litres": litres}) for day, litres in amounts]
+        for each in lines:
             for column in needed:
                 if each.values.get(column.field) is None and column.field not in unread:
                     each.fault(f"{column.header} is empty. Fill it in, or delete the row.", column.field)
@@ -73,12 +81,17 @@ def _join(row: Row, values: _Values, cells: Cells, line: list[Any]) -> None:
         own["compartments"] = tuple(size for sizes in values["compartment"] for size in sizes)
         if len(own["compartments"]) > MAX_COMPARTMENTS:
             row.fault(f"A tanker may have up to {MAX_COMPARTMENTS} compartments. Join the smallest.", "compartments")
+    count, sizes = values.get("count", [0])[0], own.get("compartments", ())
+    if count and sizes and count != len(sizes):
+        text = f"It has {count} compartments, but the litres of {len(sizes)}. Give each one's, as 7000+5000+3000."
+        row.fault(text, "compartments")
     if "opens" in values or "closes" in values:
         opens, closes = values.get("opens", [0.0])[0], values.get("closes", [DAY])[0]
         own["hours"] = OpeningHours(() if (closes - opens) % DAY == 0 else (Opening(opens, closes),))
-    if days := [day for day in WEEKDAYS if day in values]:
-        openings = ((day, o) for day in days for o in values[day][0].openings or [Opening(0.0, DAY)])
-        own["hours"] = OpeningHours(tuple(replace(o, weekdays=frozenset({WEEKDAYS.index(day)})) for day, o in openings))
+    # A day's blank beside the usual hours says nothing, while "closed" does.
+    if days := [day for at, day in enumerate(roles) if day in DAY_COLUMNS and line[at] is not None]:
+        filled = {day: values[day][0] for day in days if day in values}
+        own["hours"] = week_of(filled, days, own.get("hours"))
     if values.get("urgent") == [True]:
         own["priority"] = Priority.URGENT
     if "station_name" in values:
@@ -117,5 +130,6 @@ def _read_setting(row: Row, values: _Values, cells: Cells) -> None:
         row.warn(f"The setting “{name}” is not known, and was not read." + (f" Did you mean “{like}”?" if like else ""))
         return
     role = roles_of(SETTINGS.name)[match.role]
-    style = replace(row.reading.style, unit=match.unit if role.measure and match.unit in role.measure.units else "")
+    stated = values.get("value_unit", [match.unit])[0]
+    style = replace(row.reading.style, unit=(role.measure and role.measure.unit_named(stated)) or "")
     row.values[match.role] = cells.read(row, role, values["value"][0], style, at)

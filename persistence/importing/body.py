@@ -7,6 +7,7 @@ from typing import Any
 
 from persistence.importing import grid
 from persistence.importing.finding import Known
+from persistence.importing.headings import HEADER, Repeats, heading_day
 from persistence.importing.layout import Layout
 from persistence.importing.roles import PRODUCT_LITRES
 from persistence.sources.sheet import Formula, Sheet
@@ -15,7 +16,7 @@ from persistence.tables.cells.kind import folded, plain
 from persistence.tables.cells.numbers import readings
 from persistence.tables.columns import table_named
 
-HEADER, TOTAL, REMARK = "a repeated header or title", "a total", "a footer or a remark"
+TOTAL, REMARK, CANCELLED = "a total", "a footer or a remark", "cancelled"
 _TOTAL_WORD = (
     r"(?:grand |sub-? ?)?totals?|sum|razem|suma(?: koncowa| czesciowa)?|ogolem|lacznie|podsumowanie|"
     r"(?:gesamt|zwischen|end)?summe|gesamt(?:ergebnis|menge)?|insgesamt|ergebnis|ubertrag|count|liczba|anzahl"
@@ -28,6 +29,12 @@ _FOOTER = re.compile(
     r"^\W*(?:page|strona|str|seite|printed|generated|exported|created|wydruk\w*|wygenerowano|sporzadzil\w*|gedruckt|"
     r"erstellt|end of|koniec|ende de\w|signature|podpis|unterschrift|source|zrodlo|quelle)\b|^\d+ (?:rows|records)\b"
 )
+_CANCELLED = re.compile(
+    r"cancell?ed|void(?:ed)?|deleted|rejected|anulowan[eoay]|odwolan[eoay]|usuniet[eoay]|odrzucon[eoay]|storno|"
+    r"storniert|abgesagt|abgelehnt|geloscht"
+)
+_DITTO = re.compile(r"""[- ]*(?:["„”“〃]|''|,,|\|\||//)[- ]*|j\.? ?w\.?|dto\.?|ditt?o""", re.IGNORECASE)
+_OF_A_PLACE = "latitude", "longitude", "position", "address", "hours"
 _CARRIED = "number", "station", "station_name", "date"
 _CARRIED_TOO = "window", "window_from", "window_to", "priority", "urgent", "depot"
 _NEEDED = {"Orders": ("station", "product", "date"), "Distances": ("origin", "target"), "Tankers": ("code", "depot")}
@@ -38,6 +45,8 @@ class Body:
         self.sheet, self.layout, self.known = sheet, layout, known
         self.passed: dict[int, str] = {}  # the rows that hold no data, and what they are
         self.continued: list[int] = []  # the rows that take their order from the row above
+        self.headings: list[int] = []  # the rows that give a date to those below
+        self.days: dict[int, str] = {}  # that date, by row
         self.grand_total: tuple[int, float] | None = None
         self._used = [at for at, role in enumerate(layout.roles) if role]
         self._amounts = [at for at in self._used if layout.roles[at].startswith(("litres", PRODUCT_LITRES))]
@@ -49,21 +58,25 @@ class Body:
         self._merged: dict[int, dict[int, Any]] = defaultdict(dict)
         for top, left, bottom, _ in sheet.merged:
             # Litres merged over two products would be ordered twice.
-            if top > layout.header_row and left not in self._amounts and top in sheet.rows:
+            if top > layout.header_row and left not in self._amounts and top in sheet.rows and left in self._used:
                 for row in range(top + 1, min(bottom, next(reversed(sheet.rows))) + 1):
                     self._merged[row][left] = grid.cell_at(sheet.rows[top], left)
         self._header = sheet.rows.get(layout.header_row, [])
         self._is_our_own = layout.is_clean and len(self._used) == len(table_named(layout.table).columns) > 3
-        above = (row for row in grid.top_rows(sheet) if row <= layout.header_row)
-        self._above = {_likeness(sheet.rows[row]): _likeness(sheet.rows[row], True) for row in above}
+        self._repeats = Repeats(sheet, layout)
 
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
-        width, last = len(self.layout.roles), None
+        width, last, day = len(self.layout.roles), None, ""
+        status = self.layout.column_of("status")
         sums = [0.0, 0.0]  # since the top, and since the last total
         for number, own in grid.rows_below(self.sheet, self.layout.header_row):
             cells = own + [None] * (width - len(own))
             for at, fixed in self._fixes.get(number, {}).items():
                 cells[at] = fixed
+            if "date" in self.layout.fixed and (heading := self._heading(cells)):
+                day, last, self.passed[number] = heading, None, HEADER
+                self.headings.append(number)
+                continue
             filled = [at for at in self._used if cells[at] is not None]
             if not filled:
                 continue
@@ -78,11 +91,22 @@ class Body:
             if self._amounts:
                 last = self._continuing(number, cells, last)
                 sums = [each + self._amount(cells) for each in sums]
+            if status is not None and _CANCELLED.fullmatch(plain(cells[status])):
+                self.passed[number] = CANCELLED
+                continue
+            if day:
+                self.days[number] = day
             yield number, cells
         if self.grand_total and (
             sums[1] or list(self.passed.values()).count(TOTAL) > 1 or _is_near(self.grand_total[1], sums[0])
         ):
             self.grand_total = None  # it is kept only if it disagrees with the rows
+
+    def _heading(self, cells: list[Any]) -> str:
+        day = heading_day(cells, self.layout)
+        is_order = day and any(self._is_a_name(grid.shown(cell)) for cell in cells if cell is not None)
+        is_total = day and any(_HAS_TOTAL.search(folded(cell)) for cell in cells if isinstance(cell, str))
+        return "" if is_order or is_total else day
 
     def _what_else(self, number: int, cells: list[Any], filled: list[int], sums: list[float]) -> str | None:
         """None for data, and empty for a row that only looks filled."""
@@ -90,36 +114,37 @@ class Body:
         if self._is_our_own and is_whole and cells[filled[0]] != grid.cell_at(self._header, filled[0]):
             return None
         texts = {at: folded(cell) for at in self._telling if isinstance(cell := grid.value_of(cells[at]), str)}
-        if (
-            len(texts) >= len(filled) - 1
-            and self._above.get(_likeness(cells)) is not None
-            and self._above[_likeness(cells)] == _likeness(cells, True)
-        ):
-            return HEADER
+        if len(texts) >= len(filled) - 1 and (repeat := self._repeats.of(cells)):
+            return repeat
         if all(is_placeholder(cells[at]) or (len(self._needed) > 1 and grid.value_of(cells[at]) == 0) for at in filled):
             return ""
         totals = [text for text in texts.values() if _HAS_TOTAL.search(text) and not self._is_a_name(text)]
         is_bare = any(map(_IS_TOTAL.fullmatch, totals))
         if totals and self.layout.table in _NEEDED and (not is_whole or (is_bare and self._is_needed(texts))):
             return TOTAL
-        figures = sum(bool(readings(text)[0]) for text in texts.values())
-        if (
-            self.layout.table not in _NEEDED
-            and totals
-            and len(texts.keys() & set(filled)) - figures <= 1
-            and (is_bare or ":" in totals[0])
-        ):
-            return TOTAL
+        if self.layout.table not in _NEEDED and totals and (is_bare or ":" in totals[0]):
+            rest = {at: texts.get(at, "0") for at in filled if texts.get(at) not in totals}
+            if self._may_be_sums(rest, cells):
+                return TOTAL
         if set(filled) <= set(self._amounts):
             is_formula = any(isinstance(cells[at], Formula) and "SUM" in cells[at].text.upper() for at in filled)
             is_sum = number not in self._merged and any(_is_near(self._amount(cells), each) for each in sums if each)
             return TOTAL if is_formula or is_sum else None
-        if not is_whole or len(filled) == 1:
+        is_short = len(filled) <= 3 and bool(self._amounts)
+        is_empty_order = is_short and not self._amount(cells) and not any(map(self._is_a_name, texts.values()))
+        if not is_whole or len(filled) == 1 or is_empty_order:
             if any(map(_FOOTER.search, texts.values())) and len(filled) <= 3:
                 return REMARK
             if len(filled) == 1 and filled[0] in texts and self._is_a_remark(texts[filled[0]]):
                 return REMARK
         return None
+
+    def _may_be_sums(self, rest: Mapping[int, str], cells: list[Any]) -> bool:
+        """`rest` is a row without its word "total". A station of that brand has a code before it, or a position."""
+        roles, name = self.layout.roles, self.layout.column_of("name")
+        has_code = any(roles[at] == "code" and all(cell is None for cell in cells[:at]) for at in rest)
+        is_place = any(roles[at] in _OF_A_PLACE for at in rest) and (name is None or cells[name] is not None)
+        return all(readings(text)[0] for text in rest.values()) and not (has_code or is_place)
 
     def _is_a_remark(self, text: str) -> bool:
         """A code alone may be a row that was begun and not finished, which the user must hear of."""
@@ -146,20 +171,17 @@ class Body:
     def _continuing(self, number: int, cells: list[Any], last: list[Any] | None) -> list[Any]:
         """Merged cells become blanks when a sheet is saved as text."""
         roles = self.layout.roles
+        dittos = [at for at in self._used if isinstance(cells[at], str) and _DITTO.fullmatch(cells[at].strip())]
+        if last and dittos and not self.layout.is_clean:
+            self.continued.append(number)
+            cells[:] = (last[at] if at in dittos else cell for at, cell in enumerate(cells))
+            return cells
         carried = [at for at in self._used if roles[at] in _CARRIED]
         if last and len(carried) > 1 and "product" in roles and all(cells[at] is None for at in carried):
             self.continued.append(number)
             for at in self._used:
                 cells[at] = last[at] if cells[at] is None and roles[at] in _CARRIED + _CARRIED_TOO else cells[at]
         return cells
-
-
-def _likeness(cells: list[Any], is_close: bool = False) -> object:
-    """A quick key and a closer one. A repeated title may have another page number."""
-    first = next((cell for cell in cells if cell is not None), "")
-    if not is_close:
-        return re.sub(r"\d+", "", plain(first)) if isinstance(first, str) else first
-    return re.sub(r"\d+", "", "".join(plain(grid.shown(cell)) for cell in cells))
 
 
 def _is_near(one: float, other: float) -> bool:

@@ -7,13 +7,16 @@ from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
+from domain.model import MAX_COMPARTMENTS
 from persistence.importing import grid
 from persistence.importing.finding import Known, loose_code
 from persistence.importing.layout import Layout
-from persistence.importing.roles import match_header, roles_of
+from persistence.importing.product_columns import grade_column
+from persistence.importing.roles import DOUBTFUL, PRODUCT_LITRES, STRONG, Match, match_header, roles_of
 from persistence.sources.sheet import Sheet
 from persistence.tables.cells import Ambiguous
 from persistence.tables.cells.kind import folded
+from persistence.tables.cells.numbers import readings
 from persistence.tables.cells.units import LENGTH, TIME
 from persistence.tables.columns import table_named
 
@@ -53,6 +56,33 @@ def _matrix(sheet: Sheet, row: int, column: int, texts: Sequence[str]) -> Layout
     what = "km" if role == "km_to" else "times"
     note = f"It was read as a matrix of {what}, from the place at the left to the place at the top."
     return Layout("Distances", row, 1, tuple(roles), tuple(unit * (r == role) for r in roles), notes=(note,))
+
+
+def refined(
+    sheet: Sheet, known: Known, table: str, row: int, headers: Sequence[str], matches: Sequence[Match | None]
+) -> list[Match | None]:
+    """The cells may show a column to be a count, a product's litres, or the name beside a code."""
+    result = list(matches)
+    found = {at: match for at, match in enumerate(matches) if match}
+
+    def texts(at: int) -> list[str]:
+        return list(map(grid.shown, grid.sample(sheet, row, at, 50)))
+
+    if any(match.role.startswith(PRODUCT_LITRES) for match in found.values()):
+        for at in (at for at, match in enumerate(matches) if match is None):
+            if any(values and not words for values, words in map(readings, texts(at))):
+                result[at] = grade_column(headers[at])
+    sizes = [at for at, match in found.items() if match.role in ("compartments", "compartment")]
+    for at in (at for at in sizes if len(sizes) > 1 and found[at] == Match("compartments", STRONG)):
+        if texts(at) and all(re.fullmatch(r"\d\d?", text) and int(text) <= MAX_COMPARTMENTS for text in texts(at)):
+            result[at] = Match("count", STRONG)
+    codes = sorted((at for at, match in found.items() if match.role == "code"), key=lambda at: -found[at].strength)
+    if table in ("Stations", "Depots") and len(codes) > 1 and all(match.role != "name" for match in found.values()):
+        names, others = texts(codes[0]), texts(codes[1])
+        are_words = all(re.search(r"[^\W\d]{3}", name) and name not in known.places.names for name in names)
+        if are_words and len(set(others)) == len(names) and sum(map(len, others)) < sum(map(len, names)):
+            result[codes[0]] = Match("name", DOUBTFUL)
+    return result
 
 
 def by_content(sheet: Sheet, known: Known, table: str, row: int | None) -> Layout:

@@ -143,7 +143,7 @@ def _entries(cells: Cells, skipped: Callable[[int], bool], tick: Tick) -> Iterat
         cells.roles = {at: r for at, r in cells.roles.items() if at == origin or _holds_figures(cells.lines, at)}
     for row, values, _ in cells.each(skipped, tick):
         if across:
-            for at in (at for at in across if at in values and origin in values):
+            for at in (at for at in across if at in values and isinstance(values.get(origin or 0), str)):
                 figure = math.nan if values[at] is FAULTY else values[at]
                 pair = (figure, math.nan) if layout.roles[at] == "km_to" else (math.nan, figure)
                 yield row, values[origin or 0], across[at], pair[0], pair[1]

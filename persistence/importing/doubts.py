@@ -10,6 +10,7 @@ from domain.progress import State
 from persistence.faults import Fault, some
 from persistence.importing.finding import Finder
 from persistence.importing.merging import Merging
+from persistence.importing.unstated import FEW_LITRES
 from persistence.tables.columns import DEPOTS, LISTS, ORDERS, SETTINGS, STATIONS, TANKERS
 
 FAR = 5  # degrees
@@ -51,6 +52,8 @@ def _about_rows(merging: Merging) -> None:
     for (number, _), row in rows[ORDERS.name].items():
         if row.values.get("window_to") == 0 and not row.values.get("window_from"):
             row.warn("The window closes at 00:00, as the day begins. For the end of the day, write 24:00.")
+        if row.values.get("litres", math.inf) <= FEW_LITRES and not row.reading.layout.is_clean:
+            row.warn(f"Order {number} is for only {row.values['litres']} litres. If m³ are meant, type the unit too.")
         lines[group := (number, row.values.get("date"), row.values.get("one_of"))] += 1
         if group[-1] and lines[group] == 2:
             row.warn(f"Several products of order {number} share a One of label, so only one will be delivered.")

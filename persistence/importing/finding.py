@@ -54,7 +54,10 @@ class Finder:
     def suggest(self, text: str, likeness: int = 70) -> str | None:
         from rapidfuzz import fuzz, process
 
-        texts = [(folded(name), code) for code, own in self.names.items() for name in (code, own) if name]
+        # A short code is much like a part of any long text, which says nothing.
+        codes = (code for code, name in self.names.items() if not name or 2 * len(code) > len(text))
+        texts = [(folded(name), code) for code, name in self.names.items() if name]
+        texts += [(folded(code), code) for code in codes]
         found = process.extractOne(folded(text), [t for t, _ in texts], scorer=fuzz.WRatio, score_cutoff=likeness)
         return texts[found[2]][1] if found else None
 

@@ -7,9 +7,11 @@ from dataclasses import dataclass, replace
 from pathlib import PurePath
 
 from persistence.importing import grid
-from persistence.importing.by_content import by_content, matrix_layout
+from persistence.importing.by_content import by_content, matrix_layout, refined
+from persistence.importing.day_columns import day_among
 from persistence.importing.finding import Known, fuel_family
 from persistence.importing.layout import Layout
+from persistence.importing.product_columns import date_column, product_column
 from persistence.importing.roles import (
     DOUBTFUL,
     PRODUCT_LITRES,
@@ -24,23 +26,20 @@ from persistence.importing.roles import (
 )  # fmt: skip
 from persistence.sources.sheet import Sheet
 from persistence.tables.cells.kind import folded, plain
-from persistence.tables.cells.numbers import readings
-from persistence.tables.cells.units import VOLUME
 from persistence.tables.columns import table_named
 from persistence.tables.spellings import TABLE_NAMES
 
 # For a sheet to be taken for a table without being named so, it needs one role of each group.
-_ABOUT_A_PLACE = "latitude position address hours opens Mon"
+_ABOUT_A_PLACE = "latitude position address hours opens Mon Mon-Fri"
 _NEEDS = {
     "Distances": ("origin", "target", "km minutes"),
-    "Orders": ("station station_name number", "litres products"),
+    "Orders": ("station station_name number", "litres products litres_on"),
     "Tankers": ("code", "compartments compartment driver payload_kg shift_start shift max_hours days"),
     "Stations": ("code name", f"{_ABOUT_A_PLACE} stop_minutes allowed"),
     "Depots": ("code name", f"{_ABOUT_A_PLACE} loading_minutes"),
     "Products": ("name", "density adr_line"),
     "Settings": ("setting objective fuel_price", "value detour_factor average_speed"),
 }
-_QUANTITY = r"^(?:quantity|qty|volume|ilosc|menge|litres|liter|litry)|(?:quantity|qty|volume|ilosc|menge)$"
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,7 @@ class _Trial:
         best: dict[str, float] = {}
         for match in filter(None, self.matches):
             best[match.role] = max(best.get(match.role, 0), match.strength + 0.1 * bool(match.unit))
-        return sum(best.values())
+        return sum(best.values()) + 0.01 * sum(match.role == "compartment" for match in self.matches if match)
 
 
 def named_table(sheet: Sheet) -> tuple[str, bool]:
@@ -82,7 +81,8 @@ def guess_layout(sheet: Sheet, known: Known, table: str = "", row: int | None = 
     """The table and the headers' row may be given."""
     named, is_named_so = named_table(sheet)
     rows = grid.top_rows(sheet) if row is None else [row] * (row in sheet.rows)
-    trials = [trial for each in ([table] if table else _NEEDS) for trial in _best_trial(sheet, known, each, rows)]
+    worded = [each for each in rows if row or not _is_figures(sheet.rows[each])]
+    trials = [trial for each in ([table] if table else _NEEDS) for trial in _best_trial(sheet, known, each, worded)]
     fitting = [trial for trial in trials if trial.fits and _is_plausible(sheet, trial)]
     if table in ("", "Distances") and not fitting and (matrix := matrix_layout(sheet, known, rows)):
         return matrix
@@ -109,10 +109,20 @@ def _best_trial(sheet: Sheet, known: Known, table: str, rows: Sequence[int]) -> 
             pairs = grid.two_lines(sheet, row)
             trial = _trial(known, table, row, 2, [(f"{a} {b}".strip(), b, a) for a, b in pairs])
             trials.append(replace(trial, has_units=all(is_unit(text.strip("()[]")) for text in lower if text)))
-    if best := max(
-        (t for t in trials if t.score), key=lambda t: (t.fits, t.score, t.has_units, -t.lines), default=None
-    ):
-        yield best
+    # Headers further down, with data above them, are a repeat and must not win by a better spelling.
+    first = next((trial for trial in trials if trial.fits and _heads_data(sheet, trial)), None)
+    trials = [t for t in trials if t.score and not (first and t.row > first.row + 1 and t.roles <= first.roles)]
+    if trials:
+        yield max(trials, key=lambda t: (t.fits, t.score, t.has_units, -t.lines))
+
+
+def _is_figures(cells: Sequence[object]) -> bool:
+    """A matrix's rows are long, and take seconds to try as headers."""
+    return len(cells) > 40 and not any(re.search(r"[^\W\d]{2}", grid.shown(cell)) for cell in cells[3:])
+
+
+def _heads_data(sheet: Sheet, trial: _Trial) -> bool:
+    return _is_data(list(filter(None, grid.line(sheet, trial.row + 1))))
 
 
 def _is_data(texts: Sequence[str]) -> bool:
@@ -133,29 +143,22 @@ def _trial(known: Known, table: str, row: int, lines: int, columns: Sequence[tup
     matches = []
     for texts in columns:
         match = next(filter(None, (match_header(table, text) for text in texts[:2] if text)), None)
-        match = match or (_product_column(known, texts) if table == "Orders" else None)
+        match = match or (product_column(known, texts) if table == "Orders" else None)
         match = match or (match_header(table, texts[-1]) if texts[-1] else None)
         if match and not match.unit:
             match = replace(match, unit=unit_in(texts[-1], role_named(table, match.role).measure))
         matches.append(match)
+    found = [match.role for match in matches if match]
+    days = (day_among(texts[len(texts) > 1], found) for texts in columns)
+    matches = [Match(day, WEAK) if day else match for day, match in zip(days, matches, strict=True)]
     roles = {match.role for match in matches if match and match.strength == STRONG}
     if {"product", "litres"} <= roles:
         matches = [None if m and m.role.startswith(PRODUCT_LITRES) else m for m in matches]
     elif any(m and m.role.startswith(PRODUCT_LITRES) for m in matches):  # a Litres column is then their sum
         matches = [None if m and m.role == "litres" else m for m in matches]
+    elif table == "Orders" and lines == 1 and "product" in found and not {"date", "litres"} & set(found):
+        matches = [match or date_column(texts[0]) for match, texts in zip(matches, columns, strict=True)]
     return _Trial(table, row, lines, tuple(matches))
-
-
-def _product_column(known: Known, texts: Sequence[str]) -> Match | None:
-    for text in filter(None, texts):
-        bare = re.sub(r"\s*[(\[][^)\]]*[)\]]", "", text)
-        for name, unit in ((text, ""), (bare, ""), *header_forms(text)):
-            name = re.sub(_QUANTITY, "", name) if name not in (text, bare) and "+" not in text else name
-            if name and ("+" in name or "+" not in text) and (known.products.find(name) or fuel_family(name)):
-                units = (unit_in(each, VOLUME) for each in texts if each)
-                stated = next(filter(None, units), unit or header_forms(text)[0][1])
-                return Match(PRODUCT_LITRES + (known.products.sole(name) or bare), STRONG, stated)
-    return None
 
 
 def _is_surely_orders(trial: _Trial) -> bool:
@@ -191,7 +194,7 @@ def _layout(sheet: Sheet, known: Known, trial: _Trial) -> Layout:
     roles, units = [""] * len(headers), [""] * len(headers)
     notes, doubts = [], {}
     rivals = defaultdict(list)
-    for at, match in enumerate(trial.matches):
+    for at, match in enumerate(refined(sheet, known, trial.table, trial.row, headers, trial.matches)):
         if match and not (match.role == "compartments" and "compartment" in trial.roles):
             rivals[match.role].append((_merit(sheet, known, trial, at, match), at, match))
     for name, found in rivals.items():
@@ -222,8 +225,4 @@ def _merit(sheet: Sheet, known: Known, trial: _Trial, at: int, match: Match) -> 
     found = sum(bool(known.among(column.refers_to).find(grid.shown(cell))) for cell in cells) if column else 0
     suits = not (measure and match.unit) or match.unit in measure.units
     is_ours = bool(measure and match.unit == next(iter(measure.units)))
-    is_count = match.role == "compartments" and all(
-        0 < max(readings(str(c))[0].values(), default=0) <= 16 for c in cells
-    )
-    strength = WEAK - 2 if is_count and not match.unit else match.strength
-    return bool(cells), suits, found > len(cells) / 2, strength, is_ours
+    return bool(cells), suits, found > len(cells) / 2, match.strength, is_ours

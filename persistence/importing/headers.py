@@ -1,6 +1,8 @@
 """Reports the columns that are missing, doubtful or not read."""
 
+from domain.hours import EVERY_DAY, WEEKDAYS
 from persistence.importing import grid
+from persistence.importing.day_columns import days_covered
 from persistence.importing.finding import Finder
 from persistence.importing.roles import roles_of
 from persistence.importing.rows import Reading
@@ -27,6 +29,14 @@ def check_columns(reading: Reading, optional: set[str]) -> bool:
         reading.fault(
             f"“{headers[at]}” is in {layout.units[at]}. Convert it to one of {', '.join(measure.units)}.", row, at
         )
+    above = (number for number in grid.top_rows(reading.sheet) if number <= layout.header_row - layout.header_lines)
+    wide = [number for number in above if sum(cell is not None for cell in reading.sheet.rows[number]) > 2]
+    if len(wide) > 1:
+        reading.warn(f"Rows {wide[0]} to {wide[-1]}: not read, being above the headers. Give each table its own sheet.")
+    covered = days_covered(layout.roles)
+    if covered and covered != EVERY_DAY and not {"hours", "opens", "closes"} & set(layout.roles):
+        days = ", ".join(WEEKDAYS[day] for day in sorted(EVERY_DAY - covered))
+        reading.warn(f"There is no column for {days}, so places with hours are closed then.", row)
     titles = Finder(
         {
             role.title: ""

@@ -33,6 +33,7 @@ class Layout:
     is_clean: bool = False  # as we write it, so that a missing column means no limit
     notes: tuple[str, ...] = ()  # what was guessed
     doubts: Mapping[int, str] = field(default_factory=dict)  # about columns; the user must settle these
+    assumed: Mapping[str, str] = field(default_factory=dict)  # those of `fixed` that hold for this sheet alone
 
     def column_of(self, role: str) -> int | None:
         return self.roles.index(role) if role in self.roles else None
@@ -91,7 +92,9 @@ class Habit:
         layout = self.layout
         record = {
             **{name: getattr(layout, name) for name in ("table", "roles", "units", "date_order", "decimal_mark")},
-            "fixed": {name: text for name, text in layout.fixed.items() if name != "date"},
+            "fixed": {
+                name: text for name, text in layout.fixed.items() if name != "date" and text != layout.assumed.get(name)
+            },
             "matches": [[*key, code] for key, code in self.matches.items() if code not in (NEW, SKIP)],
             "renumbers": self.renumbers,
         }

@@ -85,8 +85,15 @@ def adopt_stored_codes(reading: Reading, stored: Finder) -> None:
         elif (code := row.values.get(key)) and code not in stored.names and at is not None:
             is_number = not isinstance(grid.cell_at(reading.sheet.rows[row.number], at), str)
             twins = [twin for twin in stored.padded_twins(code) if twin not in own]
+            is_retyped = not (code.isdecimal() or reading.layout.is_clean)
             is_same = len(twins) == 1 and (
-                is_number or not code.isdecimal() or plain(name) == plain(stored.names[twins[0]]) != ""
+                is_number or is_retyped or plain(name) == plain(stored.names[twins[0]]) != ""
             )
             if is_same:
                 row.values[key] = twins[0]
+            elif (
+                stored.are_products and not reading.layout.is_clean and (fuel := stored.sole(code)) not in own | {None}
+            ):
+                row.warn(f"“{code}” was read as the stored product {fuel}.")
+                row.values[key] = fuel
+                own.add(fuel)

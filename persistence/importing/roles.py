@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from domain.hours import WEEKDAYS
+from domain.model import MAX_COMPARTMENTS
+from persistence.importing.day_columns import DAY_COLUMNS, day_column
 from persistence.tables import cells
-from persistence.tables.cells.dates import WEEKDAY_NAMES
 from persistence.tables.cells.kind import folded, plain
 from persistence.tables.cells.units import MEASURES, VOLUME, Measure
 from persistence.tables.columns import table_named
@@ -59,21 +59,25 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
         yield Role("position", "Position", cells.Position(), ("latitude", "longitude"))
         yield Role("opens", "Opens", cells.Time(), ("hours",))
         yield Role("closes", "Closes", cells.Time(), ("hours",))
-        yield from (Role(day, f"Open on {day}", cells.Hours(), ("hours",)) for day in WEEKDAYS)
+        yield from (Role(day, f"Open on {day}", cells.Hours(), ("hours",)) for day in DAY_COLUMNS)
     if "compartments" in own:
         yield Role("compartment", "One compartment", cells.Compartments(), ("compartments",), may_repeat=True)
+        yield Role("count", "Number of compartments", cells.Number(MAX_COMPARTMENTS, whole=True), ())
         yield Role("shift", "Shift", cells.Span(), ("shift_start", "shift_end"))
     if "litres" in own:
         yield Role("station_name", "Station's name", cells.Code(), ("station",))
+        yield Role("litres_on", "Litres on this date", own["litres"].kind, ("date", "litres"), may_repeat=True)
         yield Role("window", "Window", cells.Span(), ("window_from", "window_to"))
         yield Role("urgent", "Urgent, yes or no", cells.YesNo(), ("priority",))
         yield Role("unit", "Unit", cells.Text(), ())
+        yield Role("status", "Status", cells.Text(), ())
     if "km" in own:
         yield Role("km_to", "km to this place", own["km"].kind, ("target", "km"), may_repeat=True)
         yield Role("minutes_to", "Time to this place", own["minutes"].kind, ("target", "minutes"), may_repeat=True)
     if "objective" in own:
         yield Role("setting", "Setting", cells.Text(), ())
         yield Role("value", "Value", cells.Text(), ())
+        yield Role("value_unit", "Unit", cells.Text(), ())
 
 
 @cache
@@ -82,8 +86,6 @@ def _spellings(table: str) -> dict[str, tuple[str, int]]:
     for role, text in COLUMN_NAMES[table].items():
         for words, strength in zip(text.split("|"), (STRONG, WEAK), strict=False):
             found |= {word.rstrip("?"): (role, DOUBTFUL if "?" in word else strength) for word in words.split()}
-    for day, names in zip(WEEKDAYS, WEEKDAY_NAMES, strict=True) if "hours" in roles_of(table) else ():
-        found |= {name: (day, WEAK) for name in names.split() if name not in found}
     named = (role for role in roles_of(table).values() if not role.name.endswith("_to") or role.name == "window_to")
     return found | {plain(role.title): (role.name, STRONG) for role in named}
 
@@ -127,4 +129,4 @@ def match_header(table: str, header: str) -> Match | None:
         if role:
             measure = roles[role].measure
             return Match(role, strength, unit_in(header, measure) or (unit if measure else ""))
-    return None
+    return Match(day, WEAK) if "hours" in roles and (day := day_column(header)) else None

@@ -64,7 +64,7 @@ class Sheets:
                 # A depot's sheet may have the same headers as a station's.
                 if habit and named_table(sheet) in ((habit.layout.table, True), (named_table(sheet)[0], False)):
                     layout = replace(habit.layout, date_order="", decimal_mark="", is_clean=layout.is_clean)
-                layout = unstated.completed(sheet, layout, choices.date)
+                layout = unstated.completed(sheet, layout, self.known, choices.date)
             marks = layout.date_order or choices.date_order, layout.decimal_mark or choices.decimal_mark
             reading.layout = replace(layout, date_order=marks[0], decimal_mark=marks[1])
         for reading in [reading for reading in readings if self._is_a_bystander(reading)]:

@@ -20,7 +20,9 @@ CELLS_WEIGHED = 3000  # different ones in a column
 class Styles:
     """What the user says counts first, then the column, the sheet, and how such a file was written last time."""
 
-    def __init__(self, sheet: Sheet, layout: Layout, rows: Sequence[list[Any]], last_time: Layout | None) -> None:
+    def __init__(
+        self, sheet: Sheet, layout: Layout, rows: Sequence[list[Any]], headings: Iterable[str], last_time: Layout | None
+    ) -> None:
         self.sheet, self.layout, self.last_time = sheet, layout, last_time or Layout()
         self._kinds = {at: role_named(layout.table, role).kind for at, role in enumerate(layout.roles) if role}
         self._cells = {at: self._different(rows, at) for at in self._kinds}
@@ -31,7 +33,7 @@ class Styles:
         texts = [
             c for at in self._of(cells.Date, cells.Days, cells.Time) for c in self._cells[at] if isinstance(c, str)
         ]
-        dates = [part for text in (*texts, layout.fixed.get("date", "")) for part in text.split(";")]
+        dates = [part for text in (*texts, *headings, layout.fixed.get("date", "")) for part in text.split(";")]
         self.date_order = layout.date_order or _date_order(dates)
         self.notes: list[str] = []
         is_needed = any(len({date_readings(text)[order] for order in likely_orders(text)}) > 1 for text in dates)

@@ -9,6 +9,8 @@ from itertools import islice
 from typing import Any
 
 from persistence.importing import grid
+from persistence.importing.finding import Known, fuel_family
+from persistence.importing.headings import days_named, first_heading_day
 from persistence.importing.layout import Layout
 from persistence.importing.roles import PRODUCT_LITRES, role_named
 from persistence.sources.sheet import Sheet
@@ -19,7 +21,8 @@ from persistence.tables.cells.numbers import readings
 from persistence.tables.cells.units import TIME, VOLUME
 
 ROAD_SPEEDS = 10, 130  # km/h
-_A_DATE = re.compile(r"\d{1,4}[./-]\d\d?[./-]\d{2,4}|\d\d?\.? [^\W\d]{3,} \d{4}|[^\W\d]{3,} \d\d?,? \d{4}")
+FEW_LITRES = 60  # as many m³ fill the largest tanker
+_MOST_KM = 3000  # for the usual pair of places
 # Values within these limits can only be in the other unit.
 _GIVE_AWAYS = {
     "density": (300, 2000, "kg/m³"),
@@ -30,22 +33,32 @@ _GIVE_AWAYS = {
 }
 
 
-def completed(sheet: Sheet, layout: Layout, date: str) -> Layout:
+def completed(sheet: Sheet, layout: Layout, known: Known, date: str = "") -> Layout:
     """`date` is the user's, for a sheet of orders that has none."""
     if layout.table and not layout.is_clean:
         layout = _with_units(sheet, layout)
-    if layout.table != "Orders" or "date" in layout.roles or "date" in layout.fixed:
+    given = {field for name in layout.roles if name for field in role_named(layout.table, name).fields}
+    lacks_depot = layout.table == "Tankers" and "depot" not in {*given, *layout.fixed}
+    if lacks_depot and len(known.depots.names) == 1 and not layout.is_clean:
+        return _assuming(layout, "depot", min(known.depots.names), "the only depot")
+    if layout.table != "Orders":
         return layout
-    if date:
+    if "product" not in given and (known.products.sole(sheet.name) or fuel_family(sheet.name)):
+        layout = _assuming(layout, "product", sheet.name, "as the sheet's name says")
+    if "date" in given or "date" in layout.fixed:
+        return layout
+    if date := first_heading_day(sheet, layout) or date:
         return replace(layout, fixed={**layout.fixed, "date": date})
     for where, text in ("title", grid.titles(sheet, layout.header_row - layout.header_lines + 1)), ("name", sheet.name):
-        is_print_date = re.search(
-            r"print|generated|created|export|wydruk|wygenerow|gedruckt|erstellt|stand", folded(text)
-        )
-        if len(found := {each for each in _A_DATE.findall(text) if date_readings(each)}) == 1 and not is_print_date:
-            note = f"There is no Date column, so the orders are for {min(found)}, as the sheet's {where} says."
-            return replace(layout, fixed={**layout.fixed, "date": min(found)}, notes=(*layout.notes, note))
+        if len(found := days_named(text.splitlines())) == 1:
+            return _assuming(layout, "date", min(found), f"as the sheet's {where} says")
     return layout
+
+
+def _assuming(layout: Layout, name: str, text: str, why: str) -> Layout:
+    note = f"There is no {name.title()} column, so the {layout.table.lower()} are for {text}, {why}."
+    fixed, assumed = {**layout.fixed, name: text}, {**layout.assumed, name: text}
+    return replace(layout, fixed=fixed, assumed=assumed, notes=(*layout.notes, note))
 
 
 def has_dated_windows(sheet: Sheet, layout: Layout) -> bool:
@@ -63,17 +76,23 @@ def _with_units(sheet: Sheet, layout: Layout) -> Layout:
     title = folded(grid.titles(sheet, layout.header_row - layout.header_lines + 1))
     in_title = next(filter(None, map(VOLUME.unit_named, re.findall(r"(?:\bin |\bw |[(\[])((?:us )?\w+)", title))), "")
     volumes = []
-    for at, name in enumerate(layout.roles):
+    for at, name in sorted(enumerate(layout.roles), key=lambda each: each[1] == "minutes"):  # km tell their unit
         measure = role_named(layout.table, name).measure if name else None
         if units[at] == "US gal" and "us" not in re.findall(r"[a-z]+", folded(headers[at]).replace(".", "")):
             notes.append(f"“{headers[at]}” was read as US gallons.")
         if not measure or units[at] or name.endswith("_to") or (measure is VOLUME and "unit" in layout.roles):
             continue
-        values = _figures(grid.sample(sheet, layout.header_row, at))
+        sample = grid.sample(sheet, layout.header_row, at)
+        if name == "compartments":
+            bare = (text for text in map(grid.shown, sample) if not re.search(r"[^\W\dx]", text))
+            sample = [size for text in bare for size in re.split(r"[+;/|x×*-]|, ", text)]
+        values = _figures(sample)
         low, high, unit = _GIVE_AWAYS.get(name, (0, 0, ""))
         if measure is VOLUME and in_title:
             units[at], why = in_title, "the title says so"
-        elif name == "minutes" and (by_speed := _unit_by_speed(sheet, layout, at)):
+        elif name == "km" and values and statistics.median(values) > _MOST_KM:
+            units[at], why = "m", "no tanker drives so many km"
+        elif name == "minutes" and (by_speed := _unit_by_speed(sheet, replace(layout, units=tuple(units)), at)):
             units[at], why = by_speed, "only that gives speeds that a tanker can drive"
         elif values and low <= min(values) and max(values) <= high and unit:
             units[at], why = unit, "its values fit nothing else"
@@ -85,7 +104,7 @@ def _with_units(sheet: Sheet, layout: Layout) -> Layout:
             doubts[at] = f"“{headers[at]}” may be in hours or in minutes. Put the unit in its header."
         if units[at] and units[at] != next(iter(measure.units)):
             notes.append(f"“{headers[at]}” was read as {_spoken(units[at])}, since {why}.")
-    if volumes and 0 < max(volumes)[0] <= 60:
+    if volumes and 0 < max(volumes)[0] <= FEW_LITRES:
         at = volumes[0][1]
         what = "The quantities" if layout.roles[at].startswith(PRODUCT_LITRES) else f"The values of “{headers[at]}”"
         doubts[at] = (
@@ -95,7 +114,7 @@ def _with_units(sheet: Sheet, layout: Layout) -> Layout:
 
 
 def _spoken(unit: str) -> str:
-    return {"h": "hours", "s": "seconds", "t": "tonnes", "min": "minutes"}.get(unit, unit)
+    return {"h": "hours", "s": "seconds", "t": "tonnes", "min": "minutes", "m": "metres"}.get(unit, unit)
 
 
 def _figures(cells: Sequence[Any]) -> list[float]:

@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from domain.hours import WEEKDAYS
 from persistence.faults import some
 from persistence.files import Tick
 from persistence.importing import grid
-from persistence.importing.body import HEADER, Body
+from persistence.importing.body import Body
+from persistence.importing.day_columns import DAY_COLUMNS
 from persistence.importing.finding import Known
+from persistence.importing.headings import HEADER, OTHER_HEADER
 from persistence.importing.layout import Layout
 from persistence.importing.roles import Role
 from persistence.importing.rows import Reading, Row
@@ -38,10 +39,16 @@ class Cells:
         self.reading, self.roles = reading, reading.roles
         self._body = Body(reading.sheet, reading.layout, known, fixes)
         self.lines = list(self._body.rows())
-        styles = Styles(reading.sheet, reading.layout, [cells for _, cells in self.lines], last_time)
+        self.days = self._body.days
+        rows = [cells for _, cells in self.lines]
+        headers = grid.headers(reading.sheet, reading.layout.header_row, 1)
+        self.column_days = {at: headers[at] for at, role in self.roles.items() if role.name == "litres_on"}
+        days = {*self.days.values(), *self.column_days.values()}
+        styles = Styles(reading.sheet, reading.layout, rows, days, last_time)
         self.styles = {at: styles.of_column(at) for at in self.roles}
         self._asked: set[str] = set()
-        self._known: dict[int, dict[tuple[type, Any], Any]] = {at: {} for at in self.roles}
+        alike: dict[tuple[str, Style], dict[tuple[type, Any], Any]] = {}  # a matrix's columns share what was read
+        self._known = {at: alike.setdefault((role.name, self.styles[at]), {}) for at, role in self.roles.items()}
         reading.passed, reading.style = self._body.passed, styles.of_sheet()
         for note in styles.notes:
             reading.warn(note)
@@ -119,7 +126,7 @@ class Cells:
                 return True
             if role.name.endswith("_to") and str(cell).strip().lower() == "x":
                 return True
-        if role.name in WEEKDAYS and re.fullmatch(CLOSED, folded(str(cell))):
+        if role.name in DAY_COLUMNS and re.fullmatch(CLOSED, folded(str(cell))):
             return True
         if not is_placeholder(cell):
             return False
@@ -135,7 +142,10 @@ class Cells:
         def listed(numbers: list[int]) -> str:
             return f"{'Rows' if len(numbers) > 1 else 'Row'} {some(list(map(str, numbers)))}"
 
-        for what in dict.fromkeys(what for what in body.passed.values() if what != HEADER):
+        for number in (number for number, what in body.passed.items() if what == OTHER_HEADER):
+            text = f"The headers in row {number} differ from these. Put the rows below it on a sheet of their own."
+            reading.fault(text, reading.layout.header_row)
+        for what in dict.fromkeys(what for what in body.passed.values() if what not in (HEADER, OTHER_HEADER)):
             numbers = [number for number, other in body.passed.items() if other == what]
             first = " ".join(filter(None, grid.line(sheet, numbers[0])))[:50]
             reading.warn(f"{listed(numbers)}: not read, being {what} (“{first}”).")
@@ -144,7 +154,9 @@ class Cells:
         if hidden := [at for at in self.roles if at in sheet.hidden_columns]:
             reading.warn(f"Hidden, but read all the same: column {some(list(map(grid.column_letter, hidden)))}.")
         if body.continued:
-            reading.warn(f"{listed(body.continued)}: no order, station or date, so taken to go on from the row above.")
+            reading.warn(f"{listed(body.continued)}: blanks or ditto marks, so taken to go on from the row above.")
+        if body.headings:
+            reading.warn(f"{listed(body.headings)}: taken as the date of the orders below.")
         if body.grand_total and body.grand_total[1]:
             reading.warn(
                 "The total is not the sum of the rows above it. Check that none is missing.", body.grand_total[0]

@@ -26,6 +26,7 @@ _ANY_CODE = "code id kod symbol nr no number numer nummer kennung"
 _STATION = _of(
     "station", "site", "petrolstation", "fillingstation", "gasstation", "shipto", "outlet", "deliverypoint", "stacja",
     "stacji", "stacjapaliw", "punkt", "punktu", "tankstelle", "tankstellen", "lieferstelle", "abladestelle",
+    "warenempfanger", "warenempfaenger", "shiptoparty", "punktdostawy", "store",
 )  # fmt: skip
 _CUSTOMER = _of("customer", "client", "location", "odbiorca", "odbiorcy", "klient", "klienta", "kunde", "kunden")
 _DEPOT = _of(
@@ -35,7 +36,7 @@ _DEPOT = _of(
 _PRODUCT = (
     f"{_of('product', 'produkt', 'produktu', 'artikel')} productname fuel fueltype grade fuelgrade nazwaproduktu "
     "paliwo rodzajpaliwa typpaliwa towar nazwatowaru gatunek asortyment kraftstoff kraftstoffart sorte ware "
-    "produktname produktbezeichnung"
+    "produktname produktbezeichnung nazwapaliwa productdescription artikelbezeichnung materialkurztext"
 )
 _NOTES = (
     "note comment comments remark remarks instructions uwagi uwaga komentarz notatki bemerkung bemerkungen hinweis "
@@ -44,12 +45,13 @@ _NOTES = (
 _STATION_NAME = "stationname sitename nazwastacji tankstellenname stationsname"
 _CUSTOMER_NAME = "customername nazwaodbiorcy nazwaklienta kundenname"
 _PLACE = {
-    "name": f"{_STATION_NAME} {_CUSTOMER_NAME} depotname terminalname nazwa nazwabazy bezeichnung | description opis",
+    "name": f"{_STATION_NAME} {_CUSTOMER_NAME} depotname terminalname nazwa nazwabazy bezeichnung "
+    "| name1 description opis",
     "address": "addr street streetaddress postcode postalcode zip zipcode city town adres ulica kodpocztowy miasto "
-    "miejscowosc adresse anschrift strasse hausnummer plz postleitzahl ort stadt",
-    "latitude": "lat gpslat szerokosc szerokoscgeograficzna szergeogr szergeo szer breite breitengrad geobreite",
+    "miejscowosc adresse anschrift strasse hausnummer plz postleitzahl ort stadt hausnr nrdomu houseno housenumber",
+    "latitude": "lat gpslat szerokosc szerokoscgeograficzna szergeogr szergeo szer breite breitengrad geobreite | y?",
     "longitude": "lon long lng gpslon gpslong dlugosc dlugoscgeograficzna dlgeogr dlgeo dluggeogr dl lange laenge "
-    "langengrad laengengrad geolange",
+    "langengrad laengengrad geolange | x?",
     "position": "gps coordinates coords latlon latlong latlng latitudelongitude gpscoordinates wspolrzedne "
     "wspolrzednegps pozycja koordinaten gpskoordinaten",
     "hours": "openinghours openhours hours opening openingtimes businesshours deliveryhours godzinyotwarcia godziny "
@@ -65,6 +67,7 @@ COLUMN_NAMES = {
     "Settings": {
         "setting": "name parameter key option ustawienie parametr nazwa einstellung",
         "value": "wartosc wert",
+        "value_unit": "units jednostka jm einheit",
         "objective": "goal cel kryterium ziel",
         "fuel_price": "dieselprice cenapaliwa kraftstoffpreis dieselpreis",
         "detour_factor": "detour wspolczynnikobjazdu wspolczynnikwydluzenia umwegfaktor",
@@ -72,7 +75,7 @@ COLUMN_NAMES = {
     },
     "Products": {
         "name": f"{_PRODUCT} | name nazwa bezeichnung",
-        "density": "specificgravity gestosc ciezarwlasciwy dichte",
+        "density": "specificgravity gestosc ciezarwlasciwy dichte gestoscw15c dichtebei15c densityat15c",
         "adr_line": "adr adrdescription dangerousgoods opisadr adrzeile adrtext gefahrgut gefahrgutangabe",
     },
     "Depots": {
@@ -99,6 +102,7 @@ COLUMN_NAMES = {
         "depot": _DEPOT,
         "compartments": "compartment compartmentsizes pots komory pojemnosckomor pojemnoscikomor kammern kammergrossen "
         "kammervolumen | capacity? volume? pojemnosc? kapazitat? volumen? fassungsvermogen?",
+        "count": "noofcompartments compartmentcount liczbakomor ilosckomor anzahlkammern kammeranzahl kammerzahl",
         "metered": "meter flowmeter licznik przeplywomierz zlicznikiem zahler zaehler messanlage",
         "payload_kg": "payload maxload maxweight maxpayload ladownosc nutzlast zuladung",
         "pump_rate": "pump flowrate unloadingrate wydajnoscpompy wydajnosc pumpleistung pumpenleistung forderleistung",
@@ -131,10 +135,12 @@ COLUMN_NAMES = {
         "product": f"{_PRODUCT} | item material",
         "litres": "quantity qty volume vol ordered orderedquantity orderquantity orderqty ilosc ilosczamowiona "
         "objetosc "
-        "wolumen menge bestellmenge liefermenge volumen | amount?",
+        "wolumen menge bestellmenge liefermenge volumen auftragsmenge | amount?",
         "unit": "uom units unitofmeasure jm jednostka jednostkamiary einheit me mengeneinheit",
         "date": "deliverydate deliveryday duedate requesteddate requireddate datadostawy dziendostawy termindostawy "
-        "datarealizacji lieferdatum liefertag liefertermin wunschtermin | day due delivery data dzien termin datum tag "
+        "datarealizacji lieferdatum liefertag liefertermin wunschtermin "
+        "wunschlieferdatum delivdate deldate requesteddeliverydate daterequired terminrealizacji "
+        "| required day due delivery data dzien termin datum tag "
         "orderdate? datazamowienia? bestelldatum? auftragsdatum?",
         "window_from": "timefrom fromtime windowfrom windowstart deliveryfrom deliverywindowfrom timewindowfrom "
         "earliest "
@@ -148,6 +154,7 @@ COLUMN_NAMES = {
         "zeit uhrzeit lieferzeit",
         "priority": "prio urgency priorytet pilnosc prioritat prioritaet dringlichkeit",
         "urgent": "rush pilne dringend eilig eilt",
+        "status": "orderstatus statuszamowienia auftragsstatus bestellstatus",
         "split": "splittable cansplit maysplit podzial moznadzielic dzielenie dzielone teilbar teillieferung",
         "min_litres": "minliters minquantity minqty minvolume minimum minilosc iloscmin iloscminimalna minlitry "
         "minlitrow mindestmenge minmenge minliter",

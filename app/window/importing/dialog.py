@@ -158,7 +158,7 @@ class ImportDialog(Form):
     def _guess_again(self, table: str, header_row: int | None) -> None:
         sheet = self._reading.sheet
         layout = guess_layout(sheet, self.outcome.known, table, header_row) if table else Layout()
-        self._set_layout(unstated.completed(sheet, layout, ""))
+        self._set_layout(unstated.completed(sheet, layout, self.outcome.known))
 
     def _fix(self, row: int, column: int, text: str) -> None:
         self._choose(fixes={**self.choices.fixes, (self._reading.source, row, column): text})

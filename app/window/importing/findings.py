@@ -41,19 +41,20 @@ class Findings(QTabWidget):
 
     def show_import(self, result: Import, choices: Choices) -> None:
         has_places = len(result.readings) > 1
+        was_mending = bool(self.faults.rows) and self.currentIndex() in (FAULTS, NAMES)
         self._show_faults(
             self.faults, self.fault_list, result.faults, has_places, self.tr("What is wrong, and what to do")
         )
         self._show_faults(self.notes, self._note_list, result.warnings, has_places, self.tr("Please check"))
         self._offer_names(result)
         self._show_changes(result)
-        counts = len(result.faults), len(self.name_boxes), len(self.changes.rows), len(result.warnings)
+        names = self.name_boxes.keys() | {fault.unknown for fault in result.faults if fault.unknown}
+        counts = len(result.faults), len(names), len(self.changes.rows), len(result.warnings)
         titles = self.tr("To put right"), self.tr("Unknown names"), self.tr("What will happen"), self.tr("Notes")
-        was_on_faults = self.currentIndex() == FAULTS
         for at, (title, count) in enumerate(zip(titles, counts, strict=True)):
             self.setTabText(at, title if at == CHANGES else f"{title} ({number(count)})")
             self.setTabVisible(at, bool(count) or at == CHANGES)
-        if was_on_faults and not result.faults:
+        if was_mending and not result.faults:
             self.show_what_matters()
         self.summary = self._summary(result, choices)
 
@@ -116,7 +117,7 @@ class Findings(QTabWidget):
     def _offer_names(self, result: Import) -> None:
         """A name stays in the list once it is matched, so that the choice can be changed."""
         rows = Counter(key for key, _ in {(f.unknown, (f.source, f.row)): None for f in result.faults} if key)
-        for key, count in rows.items():
+        for key, count in rows.most_common():
             if key not in self.name_boxes and len(self.name_boxes) < NAMES_OFFERED + self._answered():
                 item = QTreeWidgetItem(self.names, [key[1], number(count)])
                 self.name_boxes[key] = self._name_box(key, result.known.among((key[0],)))

@@ -89,7 +89,7 @@ class _Cells(QAbstractTableModel):
                 return self.tr("not read ▾") if layout.table else grid.column_letter(section)
             own = role_named(layout.table, name)
             unit = layout.units[section] or (getattr(own.kind, "unit", "l") if own.measure else "")
-            is_said = unit in ("", own.title) or (own.title, unit) == ("Litres", "l")
+            is_said = unit in ("", first := own.title.split()[0]) or (first, unit) == ("Litres", "l")
             return f"{self.tr(own.title)}{'' if is_said else f' ({unit})'} ▾"
         return {_Role.TextAlignmentRole: LEFT, _Role.ToolTipRole: self.tr("Click to say what this column holds")}.get(
             role

@@ -122,7 +122,7 @@ class Compartments(Kind):
     """7000+5000, 7000/5000, 2x7000+5000, 7+5 m³ and the like."""
 
     _SIZE = Number(MAX_LITRES, positive=True, whole=True, measure=VOLUME, unit="l", usual=(100, 60_000))
-    _HELP = "cannot be read. Give whole litres above 0, as 7000+5000+3000."
+    _HELP = "cannot be read. Give whole litres above 0, as 7000+5000+3000, or the unit, as 7,5+5 m³."
 
     def read(self, cell: Any, style: Style = PLAIN) -> tuple[int, ...]:
         sizes: list[int] = []

@@ -34,7 +34,8 @@ VOLUME = Measure(
     {
         "l": (1, "lt ltr ltrs lit litre litres liter liters litr litry litrow litrach litern dm3 l15 l15c"),
         "m³": (1000, "cbm cum kl cubicmetres cubicmeters cubicmetre cubicmeter kubikmeter kubik kubiki kubikow "
-               "metryszescienne tysl tyslitrow tsdl tsdliter 000l '000l 1000l x1000l thousandlitres thousandliters"),
+               "tys tsd metryszescienne tysl tyslitrow tsdl tsdliter 000l '000l 1000l x1000l "
+               "thousandlitres thousandliters"),
         "hl": (100, "hectolitres hektoliter hektolitry"),
         "US gal": (_US_GALLON, "gal gals gallon gallons usg usgals usgallon usgallons galus gallonsus galony gallonen"),
         "UK gal": (4.54609, "impgal impgallons imperialgallon imperialgallons ukgallon ukgallons galuk gallonsuk "
