@@ -124,7 +124,7 @@ class Body:
             return TOTAL
         if self.layout.table not in _NEEDED and totals and (is_bare or ":" in totals[0]):
             rest = {at: texts.get(at, "0") for at in filled if texts.get(at) not in totals}
-            if self._may_be_sums(rest, cells):
+            if self._may_be_sums(number, rest, cells):
                 return TOTAL
         if set(filled) <= set(self._amounts):
             is_formula = any(isinstance(cells[at], Formula) and "SUM" in cells[at].text.upper() for at in filled)
@@ -139,11 +139,13 @@ class Body:
                 return REMARK
         return None
 
-    def _may_be_sums(self, rest: Mapping[int, str], cells: list[Any]) -> bool:
+    def _may_be_sums(self, number: int, rest: Mapping[int, str], cells: list[Any]) -> bool:
         """`rest` is a row without its word "total". A station of that brand has a code before it, or a position."""
         roles, name = self.layout.roles, self.layout.column_of("name")
         has_code = any(roles[at] == "code" and all(cell is None for cell in cells[:at]) for at in rest)
-        is_place = any(roles[at] in _OF_A_PLACE for at in rest) and (name is None or cells[name] is not None)
+        is_last = number == next(reversed(self.sheet.rows)) and not self.layout.is_clean
+        is_named = not is_last if name is None else cells[name] is not None
+        is_place = is_named and any(roles[at] in _OF_A_PLACE for at in rest)
         return all(readings(text)[0] for text in rest.values()) and not (has_code or is_place)
 
     def _is_a_remark(self, text: str) -> bool:

@@ -106,6 +106,7 @@ def test_hours_by_weekday(headers, cells, expected):
     [
         ("Nr stacji|Nazwa|Szer.|Dł.\n21|Total|52,1|17,2", ("21", "Total")),
         ("Nazwa|Szer.|Dł.\nTotal|52,1|17,2", ("Total", "Total")),
+        ("Station|Lat|Lon\nA|52.1|17.2\nTotal|52.1|17.2", ("A", "")),
         ("Lp|Kod|Stacja|Y|X\n1|A|Koło|52,1|17,2", ("A", "Koło")),
     ],
 )
