@@ -6,13 +6,18 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QEventLoop, QLocale, QPoint, Qt, QTime, QTimer
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from app.jobs import data
+from app.printing import papers
+from app.printing.drawing import draw_page
+from app.printing.stamp import Stamp
 from app.window.board.replan_dialog import ReplanDialog
 from app.window.importing.dialog import ImportDialog
 from app.window.main_window import MainWindow
+from app.window.paperwork.painting import PaintedPage
 from app.window.theme import apply_theme
 from domain.best_places import best_places
 from domain.spots import Spot
@@ -79,6 +84,7 @@ class Camera:
         page = self.page
         page.day.release.trigger()
         self.until()
+        self.route_sheet()
         assert page.bench.plan is not None
         page.bench.select(Spot(max(page.bench.plan.shifts[:3], key=lambda shift: len(shift.trips)).crew))
         page.replanning.break_down.trigger()
@@ -89,6 +95,20 @@ class Camera:
         apply_theme(self.application, "dark")
         self.take("changes")
         apply_theme(self.application, "light")
+
+    def route_sheet(self) -> None:
+        desk = self.window.desk
+        assert desk.shown is not None
+        stamp = Stamp(desk.shown.plan, desk.shown.number, desk.tables, was_released=True)
+        shift = max(stamp.plan.shifts, key=lambda each: len(each.trips[0].stops) == 3)
+        (laid_out,), scale = papers.pages(stamp, papers.Selection([shift], ())), 1.3
+        picture = QImage(*(round(side * scale) for side in laid_out.size), QImage.Format.Format_Grayscale8)  # type: ignore[call-overload]
+        picture.fill(Qt.GlobalColor.white)
+        with QPainter(picture) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.scale(scale, scale)
+            draw_page(PaintedPage(painter), laid_out, 0)
+        picture.save(str(IMAGES / "route-sheet.png"))
 
     def importing(self, folder: Path) -> None:
         tables, path = self.window.desk.tables, folder / "orders from the shop.csv"
