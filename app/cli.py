@@ -18,7 +18,7 @@ from solver.methods import DEFAULT, NAMES
 
 BAD_INPUT, INTERRUPTED = 2, 130
 MAX_THREADS = 256
-_COMMANDS = ("plan", "import", "export")
+_COMMANDS = ("plan", "import", "export", "distances")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -32,7 +32,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from app import commands
 
         options = _command_parser(arguments[0]).parse_intermixed_args(arguments[1:])
-        {"plan": commands.plan, "import": commands.import_, "export": commands.export}[arguments[0]](options)
+        getattr(commands, "import_" if arguments[0] == "import" else arguments[0])(options)
     except Refusal as error:
         print(error, file=sys.stderr)
         return BAD_INPUT
@@ -67,7 +67,8 @@ def _window_parser() -> argparse.ArgumentParser:
         epilog="commands (each has its own --help):\n"
         "  tankroute plan INPUT...              plan, and write a plan file or route sheets\n"
         "  tankroute import INPUT... --db PATH  store workbooks in a database\n"
-        "  tankroute export OUT.xlsx --db PATH  write every table to a workbook",
+        "  tankroute export OUT.xlsx --db PATH  write every table to a workbook\n"
+        "  tankroute distances --db PATH ...    fill in road distances from a map file or a server",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
@@ -88,6 +89,19 @@ def _command_parser(command: str) -> argparse.ArgumentParser:
         parser.description = "Writes every table of a database to a workbook."
         add("out", type=Path, metavar="OUT.xlsx")
         add("--db", type=Path, required=True, metavar="PATH", help="the database")
+        return parser
+    if command == "distances":
+        parser.description = "Fills in the missing road distances for a tanker with dangerous goods."
+        add("--db", type=Path, required=True, metavar="PATH", help="the database")
+        source = parser.add_mutually_exclusive_group(required=True).add_argument
+        source("--map", type=Path, metavar="FILE.osm.pbf", help="an OpenStreetMap extract")
+        source("--server", metavar="URL", help="a Valhalla server")
+        add(
+            "--redo",
+            choices=("routed", "all"),
+            default="missing",
+            help="also these; all replaces typed and imported ones",
+        )
         return parser
     if command == "import":
         parser.description = "Stores workbooks in a database: all of their rows, or none if any is faulty."

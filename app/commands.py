@@ -4,19 +4,21 @@ import math
 import signal
 import sys
 import threading
+import time
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
 from tqdm import tqdm
 
-from app.jobs import data, planning
+from app.jobs import data, planning, roads
 from app.printing import papers
 from app.printing.stamp import Stamp
 from domain.cautions import cautions, cut_orders
+from domain.coverage import Redo, coverage
 from domain.plan import Plan, Sample
 from domain.problem import Problem, Tables
 from persistence.database.store import Store
@@ -25,6 +27,7 @@ from persistence.files import Tick, replacing
 from persistence.importing.layout import Choices, Clash
 from persistence.importing.reading import Import, read_import
 from persistence.plan_file import plan_json
+from persistence.tables.columns import SETTINGS
 from persistence.vrplib_file import Instance, instance_format, read_instance
 from persistence.workbook.writer import write_tables
 from resources.demo import demo_tables
@@ -33,6 +36,7 @@ from solver.methods import Extras, Method
 
 DEMO_SHEETS = Path("demo-route-sheets.xlsx")
 UNSERVED_SHOWN = 20
+STORING_SECONDS = 2
 
 
 def plan(options: Namespace) -> None:
@@ -128,7 +132,8 @@ def plan_demo() -> None:
 def import_(options: Namespace) -> None:
     stored, result = _read(options)
     Store(options.db).commit(stored, result.merged)
-    counts = Counter("added" if not c.old else "left alone" if c.old is c.new else "changed" for c in result.changes)
+    rows = [change for change in result.changes if change.table is not SETTINGS]
+    counts = Counter("added" if not c.old else "left alone" if c.old is c.new else "changed" for c in rows)
     print(
         f"Imported {data.describe(result.incoming)}.",
         *(f"{n:,} {what}." for what, n in counts.items() if len(counts) > 1 or what != "added"),
@@ -146,6 +151,29 @@ def _read(options: Namespace) -> tuple[Tables, Import]:
         result = read_import(options.inputs, stored, choices, tick)
     _warn(result.warnings)
     return stored, result
+
+
+def distances(options: Namespace) -> None:
+    store = data.existing_store(options.db)
+    saved = tables = store.load()
+    redo, routed, stored_at = Redo(options.redo), 0, time.monotonic()
+    if options.server:
+        roads_at = roads.RoadSource(server=roads.checked_address(options.server))
+    else:
+        with _progress("Building the road graph") as tick:
+            roads_at = roads.from_map(options.map, tick)
+        tables = roads_at.remembered_in(tables)  # for the window's map; a server is never set behind the user's back
+    try:
+        with _progress("Routing") as tick, closing(roads.route_missing(saved, roads_at, redo, tick)) as batches:
+            for batch in batches:
+                _warn(batch.warnings)
+                tables, routed = roads.with_batch(tables, batch), routed + len(batch.distances)
+                if time.monotonic() - stored_at > STORING_SECONDS:
+                    store.commit(saved, tables)
+                    saved, stored_at = tables, time.monotonic()
+    finally:  # finished blocks are kept, whatever ends the run
+        store.commit(saved, tables)
+        print(f"Routed {routed:,} pairs. {coverage(tables)}")
 
 
 def export(options: Namespace) -> None:
@@ -198,6 +226,8 @@ def _summarise(outcome: Outcome, out: TextIO) -> None:
         print(f"  {entry.order.label}, {entry.litres:,} l: {entry.reason}", file=out)
     if len(plan.unserved) > UNSERVED_SHOWN:
         print("  The plan file and the route sheets list the rest.", file=out)
+    if plan.estimated_legs[0]:
+        print("{:,} of its {:,} legs are straight-line estimates.".format(*plan.estimated_legs), file=out)
     if cut := cut_orders(plan):
         print(f"Cut to end a full load: {some([order.label for order in cut])}.", file=out)
     for other in outcome.alternatives:

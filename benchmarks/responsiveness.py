@@ -68,7 +68,7 @@ def timed(work: Callable[[], object]) -> float:
 
 
 def matrix(size: int) -> Distances:
-    pairs = np.empty(size * size, PAIR)
+    pairs = np.zeros(size * size, PAIR)
     pairs["origin"], pairs["target"] = np.divmod(np.arange(size * size), size)
     pairs["km"], pairs["minutes"] = np.random.default_rng(0).uniform(1, 500, (2, size * size))
     return Distances(tuple(f"S{n}" for n in range(size)), pairs)

@@ -50,6 +50,18 @@ class Settings:
     average_speed: float = 60.0
     company: str = ""
     paper: Paper = Paper.A4
+    vehicle_weight: float = 40.0
+    axle_load: float = 11.5
+    vehicle_length: float = 16.5
+    vehicle_width: float = 2.55
+    vehicle_height: float = 3.8
+    top_speed: float = 80.0
+
+    @property
+    def vehicle(self) -> tuple[float, ...]:
+        """All that road distances depend on."""
+        sizes = self.vehicle_length, self.vehicle_width, self.vehicle_height
+        return self.vehicle_weight, self.axle_load, *sizes, self.top_speed
 
     @property
     def for_planning(self) -> "Settings":

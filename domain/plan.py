@@ -89,6 +89,7 @@ class Trip:
     kg: float
     fuel_litres: float
     lock: Lock | None = None
+    estimates: int | None = None  # how many of its legs are straight-line estimates; the oldest plans do not know
 
     @cached_property
     def km(self) -> float:
@@ -237,6 +238,12 @@ class Plan:
     @property
     def stops(self) -> list[Stop]:
         return [stop for trip in self.trips for stop in trip.stops]
+
+    @property
+    def estimated_legs(self) -> tuple[int, int]:
+        """How many legs are estimates, and of how many."""
+        trips = [trip for trip in self.trips if trip.estimates is not None]
+        return sum(trip.estimates or 0 for trip in trips), sum(len(trip.stops) + 1 for trip in trips)
 
     @cached_property
     def totals(self) -> Totals:

@@ -112,6 +112,7 @@ class _Draft:
             stops.append(Stop(station, km, times.arrivals[at], start, start + self.tasks[at].minutes, drops))
             here = station.code
         km_back = problem.legs.between(here, self.depot.code)[0]
+        codes = [self.depot.code, *(stop.station.code for stop in stops), self.depot.code]
         return Trip(
             depot=self.depot,
             load_start=times.starts[first],
@@ -122,6 +123,7 @@ class _Draft:
             kg=sum(kg),
             fuel_litres=fuel + self.tanker.fuel_litres(km_back, 0, 0),
             lock=locked.lock if locked else None,
+            estimates=sum(map(problem.legs.is_estimate, codes, codes[1:])),
         )
 
     def _check_holds(self, number: int, trip: Trip) -> None:

@@ -7,18 +7,17 @@ python installer/bootstrap.py check    ruff, mypy and import-linter
 
 import ctypes
 import hashlib
-import importlib.util
 import os
 import shutil
 import subprocess
 import sys
-import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+ROADS_NEED, NEWEST_TRIED = 12, 13  # Python 3.x
 
 # What Qt's wheel leaves to a Linux system, with the Debian package of each.
 QT_LIBRARIES = {
@@ -48,11 +47,11 @@ def main(arguments: list[str]) -> int:
     if job == "demo":
         if any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
             install_libraries(QT_LIBRARIES | (X11_LIBRARIES if os.environ.get("DISPLAY") else {}))
-        install_project("")
+        install_project("roads")
         return subprocess.call([SCRIPTS / "tankroute", "--demo", *rest])
     if job == "test":
         install_libraries(QT_LIBRARIES)
-        install_project("test")
+        install_project("test,roads")
         return subprocess.call([PYTHON, "-m", "pytest", *rest], cwd=ROOT)
     if job == "check":
         install_project("lint")
@@ -63,20 +62,38 @@ def main(arguments: list[str]) -> int:
 
 def install_project(extra: str) -> None:
     """Does nothing if this pyproject.toml is installed here already, so later starts need no network."""
-    stamp = ENVIRONMENT / f"installed-{extra or 'program'}"
+    stamp = ENVIRONMENT / f"installed-{extra}"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Setting up in {ENVIRONMENT}. The first time, this takes a few minutes.", file=sys.stderr)
-    if not (PYTHON.exists() and any(SCRIPTS.glob("pip*"))):
-        if importlib.util.find_spec("ensurepip") is None:  # Debian and Ubuntu ship it separately
-            install_packages([f"python3.{sys.version_info.minor}-venv"])
-            importlib.invalidate_caches()
-        venv.create(ENVIRONMENT, clear=True, symlinks=os.name != "nt", with_pip=True)
+    python = best_python()
+    if not any(SCRIPTS.glob("pip*")) or minor_version(PYTHON) < min(ROADS_NEED, minor_version(python)):
+        if subprocess.run([python, "-c", "import ensurepip"], capture_output=True).returncode:
+            install_packages([f"python3.{minor_version(python)}-venv"])  # Debian and Ubuntu ship it separately
+        subprocess.check_call([python, "-m", "venv", "--clear", ENVIRONMENT])
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([*pip, "--editable", f".[{extra}]" if extra else "."], cwd=ROOT):
+    if subprocess.call([*pip, "--editable", f".[{extra}]"], cwd=ROOT):
         sys.exit("The libraries could not be installed. Check the network, and run this again.")
     stamp.write_text(wanted)
+
+
+def best_python() -> Path:
+    """This one, unless it is too old for the roads extra and a newer one is on the path or in pyenv."""
+    pyenv = Path(os.environ.get("PYENV_ROOT") or Path.home() / ".pyenv")
+    found = [Path(sys.executable)]
+    for minor in range(ROADS_NEED, NEWEST_TRIED + 1):
+        found += map(Path, filter(None, [shutil.which(f"python3.{minor}")]))
+        found += sorted(pyenv.glob(f"versions/3.{minor}.*[0-9]/bin/python"), reverse=True)
+    return next((python for python in found if minor_version(python) >= ROADS_NEED), found[0])
+
+
+def minor_version(python: Path) -> int:
+    """0 if it does not run, as with a shim for a version that pyenv has not selected."""
+    try:
+        return int(subprocess.run([python, "-c", "import sys; print(sys.version_info[1])"], capture_output=True).stdout)
+    except (OSError, ValueError):
+        return 0
 
 
 def install_libraries(libraries: dict[str, str]) -> None:

@@ -27,6 +27,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
             "shifts": totals.shifts,
             "litres": totals.litres,
             "co2_kg": _round(totals.co2_kg),
+            "estimated_legs": plan.estimated_legs[0],
         },
         "bound": None if plan.bound is None else _round(plan.bound),
         "shifts": [_shift(shift) for shift in plan.shifts],

@@ -164,7 +164,7 @@ def _distances(data: dict[str, Any], rounding: str) -> Distances:
     if km.shape != (len(data["demand"]),) * 2:
         raise ValueError("the distances and the demands are for different numbers of nodes")
     km = np.floor(km * 10) / 10 if rounding == "dimacs" else np.round(km, 3 if rounding == "exact" else 0)
-    pairs = np.empty(km.shape, PAIR)
+    pairs = np.zeros(km.shape, PAIR)
     pairs["origin"], pairs["target"] = np.arange(len(km))[:, None], np.arange(len(km))
     pairs["km"] = pairs["minutes"] = km
     return Distances(tuple(map(str, range(len(km)))), pairs.ravel())

@@ -32,6 +32,10 @@ class CompileError(Exception):
     pass
 
 
+def cache_root() -> Path:
+    return Path(os.environ.get("TANKROUTE_CACHE") or platformdirs.user_cache_dir("TankRoute", False))
+
+
 @cache
 def cache_folder() -> Path:
     """Named after all that makes Numba's cache stale, and our other sources, whose changes it would miss."""
@@ -46,7 +50,7 @@ def cache_folder() -> Path:
     processor = platform.machine(), binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
     digest.update(repr((tools, processor)).encode())
     name = f"engine-{digest.hexdigest()[:16]}"
-    folder = Path(os.environ.get("TANKROUTE_CACHE") or platformdirs.user_cache_dir("TankRoute", False)) / name
+    folder = cache_root() / name
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

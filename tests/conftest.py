@@ -1,4 +1,5 @@
 import os
+import sys
 import threading
 
 import pytest
@@ -28,3 +29,32 @@ def no_leaked_threads():
     before = set(threading.enumerate())
     yield
     assert [thread for thread in threading.enumerate() if thread not in before and not thread.daemon] == []
+
+
+@pytest.fixture(scope="session")
+def town_map(tmp_path_factory):
+    """The map file. Graphs are built beside it, not in the user's cache."""
+    from tests.support.road_maps import TOWN, write_map
+
+    if sys.version_info < (3, 12):
+        pytest.skip("Valhalla needs Python 3.12")
+    folder = tmp_path_factory.mktemp("Mapy dróg")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("app.jobs.roads.cache_root", lambda: folder)
+        yield write_map(folder / "town.osm.pbf", TOWN)
+
+
+@pytest.fixture(scope="session")
+def town_graph(town_map):
+    from app.jobs import roads
+
+    return roads.from_map(town_map, lambda share: None)
+
+
+@pytest.fixture(scope="session")
+def town_server(town_graph):
+    from app.jobs import roads
+    from tests.support.road_maps import valhalla_server
+
+    with valhalla_server(town_graph.folder) as address:
+        yield roads.RoadSource(server=address)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from domain.distances import PAIR, Distance, Distances
+from domain.distances import PAIR, Age, Distance, Distances, Source, pair_keys
 from domain.problem import Tables
 
 
@@ -14,12 +14,23 @@ def changed(distances: Distances, changes: Sequence[tuple[Distance | None, Dista
     ends = (code for _, new in changes for code in (new.origin, new.target))
     index = {code: at for at, code in enumerate(dict.fromkeys((*distances.codes, *ends)))}
     rows = np.array(
-        [(index[n.origin], index[n.target], n.km, np.nan if n.minutes is None else n.minutes) for _, n in changes], PAIR
+        [
+            (
+                index[n.origin],
+                index[n.target],
+                n.km,
+                np.nan if n.minutes is None else n.minutes,
+                Source.TYPED,
+                Age.CURRENT,
+            )
+            for _, n in changes
+        ],
+        PAIR,
     )
     is_new = np.array([old is None for old, _ in changes])
     pairs = np.concatenate([distances.pairs, rows[is_new]])
     wanted = [index[old.origin] << 32 | index[old.target] for old, _ in changes if old]
-    keys = _keys(distances)
+    keys = pair_keys(distances.pairs)
     found = np.flatnonzero(np.isin(keys, wanted))
     places = dict(zip(keys[found].tolist(), found.tolist(), strict=True))
     pairs[[places[key] for key in wanted]] = rows[~is_new]
@@ -27,7 +38,7 @@ def changed(distances: Distances, changes: Sequence[tuple[Distance | None, Dista
 
 
 def repeated(distances: Distances) -> set[tuple[str, ...]]:
-    keys, codes = np.sort(_keys(distances)), distances.codes
+    keys, codes = np.sort(pair_keys(distances.pairs)), distances.codes
     return {(codes[key >> 32], codes[key & 0xFFFFFFFF]) for key in keys[1:][keys[1:] == keys[:-1]].tolist()}
 
 
@@ -65,7 +76,3 @@ def lost_places(tables: Tables) -> list[str]:
     is_measured[origins[is_apart]] = is_measured[targets[is_apart]] = True
     measured = {tables.distances.codes[at] for at in np.flatnonzero(is_measured)}
     return [code for code in unplaced if code not in measured]
-
-
-def _keys(distances: Distances) -> NDArray[np.int64]:
-    return np.asarray(distances.pairs["origin"].astype(np.int64) << 32 | distances.pairs["target"])

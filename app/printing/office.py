@@ -57,6 +57,8 @@ def summary(stamp: Stamp) -> Iterator[Part]:
         (name, Amount(litres, LITRES)) for name, litres in _by_product(plan.trips).items()
     ]
     facts += [("Tankers", Amount(totals.tankers)), ("Mean fill", Amount(100 * totals.fill, "%"))]
+    estimates, legs = plan.estimated_legs
+    facts += [("Legs that are estimates", Amount(estimates, f" of {legs:,}"))] if legs else []
     facts += [("CO2", Amount(totals.co2_kg, " kg"))] if totals.fuel_litres else []
     lines = (line(Cell(name, span=2), Cell(value, _BOLD, is_right=True), is_ruled=True) for name, value in facts)
     blocks.append(Block((labels("In all++"), *lines), gap=12))

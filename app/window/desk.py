@@ -14,6 +14,7 @@ from app.jobs.drafts import Draft
 from app.window.runner import Runner
 from app.window.saver import Saver
 from app.window.task import Task
+from domain.ageing import aged
 from domain.hours import Days
 from domain.model import Objective
 from domain.plan import Plan, Sample
@@ -130,6 +131,8 @@ class Desk(Runner):
     ) -> None:
         """One step that can be undone. Each of `drafts` takes on the state that it is paired with."""
         self._drafts.update(drafts)
+        if tables and tables.distances is self.tables.distances:
+            tables = aged(self.tables, tables)
         self.history.push(_Step(self, text, tables, drafts, shown))
 
     def add(self, text: str, stored: StoredPlan, tables: Tables | None = None) -> None:

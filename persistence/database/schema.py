@@ -17,7 +17,7 @@ from sqlalchemy import (
     UniqueConstraint,
 )
 
-REVISION = "0003"
+REVISION = "0004"
 
 # SQLite can alter a constraint only if it has a name.
 metadata = MetaData(

@@ -51,7 +51,7 @@ class DistanceRows:
             if None not in ends and not row.is_faulty:
                 for column, value in zip(columns, (*ends, km, minutes, row.number), strict=True):
                     column.append(value)
-        pairs = np.empty(len(columns[0]), PAIR)
+        pairs = np.zeros(len(columns[0]), PAIR)
         pairs["origin"], pairs["target"], pairs["km"], pairs["minutes"] = columns[:4]
         numbers = np.array(columns[4], np.int64)
         if strangers:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from domain import ageing
 from domain.model import Place, Priority, Product
 from domain.problem import Problem, Tables
 from persistence.faults import some
@@ -64,7 +65,10 @@ class Merging:
             self.changes.insert(0, Change(SETTINGS, stored.settings, self.incoming.settings))
         self.merged = self._merged()
         self.incoming = replace(self.incoming, distances=sheets.distances.result(self.merged))
-        self.merged = replace(self.merged, distances=stored.distances.updated_by(self.incoming.distances))
+        self.merged = replace(
+            self.merged,
+            distances=ageing.with_imported(ageing.aged(stored, self.merged).distances, self.incoming.distances),
+        )
         self._check_positions()
 
     def _all(self, table: Table) -> list[Row]:

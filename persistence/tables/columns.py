@@ -27,6 +27,8 @@ _MINUTES = Duration(1440, unit="min")
 _HOURS = Duration(1000, positive=True)
 _MONEY = Number(1e9)
 _COUNT = Number(100_000, whole=True)
+_TONNES = Number(100, positive=True, measure=WEIGHT, unit="t")
+_METRES = Number(10, positive=True, measure=LENGTH, unit="m")
 _RATE = Number(1000, measure=THIRST, unit="l/100km")
 _LITRES = Number(MAX_LITRES, whole=True, measure=VOLUME, unit="l", usual=(100, 200_000))
 _PAYLOAD = Number(MAX_LITRES, positive=True, measure=WEIGHT, unit="kg", usual=(500, 100_000))
@@ -57,6 +59,12 @@ SETTINGS = Table(
         ),
         Column("Company", "company", Text(), "Printed at the top of every sheet."),
         Column("Paper", "paper", Choice(Paper), "A4 or Letter."),
+        Column("Vehicle weight", "vehicle_weight", _TONNES, "Loaded, in tonnes, for road distances."),
+        Column("Axle load", "axle_load", replace(_TONNES, most=40), "The heaviest, in tonnes."),
+        Column("Vehicle length", "vehicle_length", replace(_METRES, most=50), "In metres."),
+        Column("Vehicle width", "vehicle_width", _METRES, "In metres."),
+        Column("Vehicle height", "vehicle_height", _METRES, "In metres."),
+        Column("Top speed", "top_speed", Number(140, 10, measure=SPEED, unit="km/h"), "In km/h, on any road."),
     ),
 )
 PRODUCTS = Table(

@@ -2,6 +2,7 @@
 
 import itertools
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
+from domain.distances import Age
 from domain.problem import Tables
 from persistence.files import Tick, no_tick, replacing
 from persistence.tables.cells import Choice, Code, Codes, Compartments, Date, Days, Hours, Text, YesNo
@@ -27,7 +29,9 @@ _WIDE = (Compartments, Hours, Text)
 
 def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table | None = None) -> None:
     """Every table, or `only` one."""
-    book = Workbook(write_only=True)
+    book, pairs = Workbook(write_only=True), tables.distances.pairs
+    # Plans pass over void pairs. In a sheet they would look sound, and be used once imported.
+    tables = replace(tables, distances=replace(tables.distances, pairs=pairs[pairs["age"] != Age.VOID]))
     lists = [table for table in (*LISTS, DISTANCES) if only in (None, table)]
     total, done = sum(len(getattr(tables, table.field)) for table in lists), 0
     with replacing(path) as scratch:

@@ -1,0 +1,151 @@
+"""Fills in road distances from a map file or a server."""
+
+import json
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from domain.coverage import Redo, may_replace, places_of, to_route
+from domain.distances import Distances, positions_of
+from domain.model import Place, Settings
+from domain.problem import MAX_PLACES, Tables
+from persistence.faults import refusal, some
+from persistence.files import Tick
+from persistence.roads import graph
+from persistence.roads.local import LocalGraph
+from persistence.roads.matrix import Routing
+from persistence.roads.router import Router, costing
+from persistence.roads.server import Server, checked_address
+from persistence.roads.snapping import off_the_roads
+from solver.compiler import cache_root
+from solver.control import available_cores
+
+__all__ = ["Batch", "RoadSource", "checked_address", "from_map", "route_missing", "with_batch"]
+
+_REMEMBERED = "roads"
+MOST_LANES = 4  # each takes its own memory
+NAMED_ALONE = 30
+_KEEPS = "so its distances stay estimates"
+
+
+@dataclass(frozen=True)
+class RoadSource:
+    """A server, a graph that was built from a map file, or neither."""
+
+    server: str = ""
+    map_file: str = ""
+    graph: str = ""
+
+    @classmethod
+    def of(cls, tables: Tables) -> "RoadSource":
+        """It is not among the settings, so that no imported file can name a server."""
+        return cls(**json.loads(tables.remembered.get(_REMEMBERED, "{}")))
+
+    @property
+    def note(self) -> dict[str, str]:
+        return {_REMEMBERED: json.dumps(asdict(self))}
+
+    def remembered_in(self, tables: Tables) -> Tables:
+        return replace(tables, remembered={**tables.remembered, **self.note})
+
+    @property
+    def folder(self) -> Path:
+        return cache_root() / "roads" / Path(self.graph).name
+
+    @property
+    def is_at_hand(self) -> bool:
+        return bool(self.server or (self.graph and graph.is_installed() and graph.is_built(self.folder)))
+
+    def router(self, lanes: int = MOST_LANES) -> Router:
+        return Server(self.server) if self.server else LocalGraph(self.folder, min(lanes, available_cores()))
+
+
+@dataclass(frozen=True)
+class Batch:
+    places: Sequence[Place]  # these two as they were when routing began
+    settings: Settings
+    redo: Redo
+    distances: Distances = field(default_factory=Distances)
+    warnings: Sequence[str] = ()
+
+
+def from_map(map_file: Path, tick: Tick) -> RoadSource:
+    """Builds its graph, unless that was done before."""
+    source = RoadSource(map_file=str(map_file.resolve()), graph=graph.graph_name(map_file))
+    if not graph.is_built(source.folder):
+        graph.build(map_file, source.folder, tick)
+    return source
+
+
+def route_missing(tables: Tables, source: RoadSource, redo: Redo, tick: Tick) -> Generator[Batch, None, None]:
+    """Yields each finished block, so that none is lost if the work is cancelled or fails."""
+    places = places_of(tables)
+    if len(places) > MAX_PLACES:
+        raise refusal(
+            f"Road distances are for up to {MAX_PLACES:,} places, and there are {len(places):,}. Split the data."
+        )
+    batch, positions = Batch(places, tables.settings, redo), positions_of(places)
+    wanted, codes = to_route(tables.distances, places, redo), tuple(place.code for place in places)
+    concerned = np.flatnonzero(wanted.any(axis=0) | wanted.any(axis=1)).tolist()
+    at = {number: (positions[number, 0].item(), positions[number, 1].item()) for number in concerned}
+    why = {number: "has no position" for number in concerned if not places[number].has_position}
+    vehicle = costing(tables.settings)
+    with closing(source.router()) as router:
+        placed = list({at[number]: None for number in concerned if number not in why})
+        bad = off_the_roads(router, vehicle, placed, lambda done: tick(0.0))
+        why |= {number: bad[at[number]] for number in concerned if at[number] in bad}
+        wanted[list(why)] = wanted[:, list(why)] = False
+        yield replace(batch, warnings=list(_about_places(places, why, len(placed) == len(bad) > 1)))
+
+        routing = Routing(router, vehicle, np.nan_to_num(positions), wanted)
+        for pairs in routing.run(tick):
+            yield replace(batch, distances=Distances(codes, pairs))
+        yield replace(batch, warnings=list(_about_gaps(places, routing)))
+
+
+def with_batch(tables: Tables, batch: Batch) -> Tables:
+    """Leaves out what has been overtaken meanwhile: pairs since typed, and places since moved or removed."""
+    new, stored = batch.distances, tables.distances
+    if not len(new) or batch.settings.vehicle != tables.settings.vehicle:
+        return tables
+    now = {place.code: (place.latitude, place.longitude) for place in places_of(tables)}
+    is_there = np.array([now.get(place.code) == (place.latitude, place.longitude) for place in batch.places])
+    is_kept, rows = is_there[new.pairs["origin"]] & is_there[new.pairs["target"]], stored.rows_of(new)
+    is_kept[rows >= 0] &= may_replace(stored.pairs[rows[rows >= 0]], batch.redo)
+    return replace(tables, distances=stored.updated_by(Distances(new.codes, new.pairs[is_kept])))
+
+
+def _about_places(places: Sequence[Place], why: dict[int, str], is_everyone: bool) -> Iterator[str]:
+    if is_everyone:
+        yield "No place is near a road of this map. Check that it is your region's, and that positions are not swapped."
+    for number, reason in list(why.items())[:NAMED_ALONE]:
+        remedy = "Give its Latitude and Longitude" if "position" in reason else "Check its position"
+        yield f"{places[number].label} {reason}, {_KEEPS}. {remedy}, or type its distances."
+    if rest := [places[number].code for number in list(why)[NAMED_ALONE:]]:
+        yield f"The same goes for {', '.join(rest)}."
+
+
+def _about_gaps(places: Sequence[Place], routing: Routing) -> Iterator[str]:
+    """Blames as few places as account for the pairs that are left."""
+    left = routing.left.copy()
+    if routing.longest_km < np.inf and left.any():
+        yield (
+            f"The server gives no matrix for places over {routing.longest_km:,.0f} km apart. "
+            "To route all such pairs, have its max_matrix_distance raised."
+        )
+    for _ in range(NAMED_ALONE):
+        if not left.any():
+            return
+        worst = int((left.sum(axis=0) + left.sum(axis=1)).argmax())
+        others = [places[number].code for number in np.flatnonzero(left[worst] | left[:, worst]).tolist()]
+        way = "to or from" if left[worst].any() and left[:, worst].any() else "from" if left[worst].any() else "to"
+        yield (
+            f"{places[worst].label} is unreachable: no way for a tanker was found {way} it ({some(others)}), "
+            "so those pairs stay estimates. Check its position, or type its distances."
+        )
+        left[worst] = left[:, worst] = False
+    if left.any():
+        yield f"No way was found for {int(left.sum()):,} more pairs."

@@ -1,0 +1,148 @@
+"""Builds Valhalla's graph from an OpenStreetMap file, once, with Valhalla's own program."""
+
+import hashlib
+import importlib.util
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+import uuid
+from importlib.metadata import version
+from pathlib import Path
+
+from persistence.faults import Refusal, refusal
+from persistence.files import Tick
+
+HOW_TO_GET_IT = (
+    "Routing from a map file needs the roads extra, and that needs Python 3.12 or later. In TankRoute's folder, run: "
+    'pip install ".[roads]". The installers have it built in. A Valhalla server needs no extra.'
+)
+CONFIG = "valhalla.json"
+GRAPHS_KEPT = 3
+NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+_STAGES = 27  # that the builder reports as they end
+_STALE_SECONDS = 2 * 86400
+_DAMAGED = "The map file is damaged, or its download was cut short. Download it again."
+
+
+def is_installed() -> bool:
+    return importlib.util.find_spec("valhalla") is not None
+
+
+def graph_name(map_file: Path) -> str:
+    """By its content, so that a moved file is not built again and a newer one is."""
+    if not is_installed():
+        raise refusal(HOW_TO_GET_IT)
+    try:
+        with map_file.open("rb") as file:
+            head, size = file.read(2**20), file.seek(0, os.SEEK_END)
+            file.seek(max(0, size - 2**20))
+            content = head + file.read()
+    except OSError as error:
+        raise refusal(f"The map file cannot be opened ({error.strerror}). Check its name.", map_file) from error
+    if b"OSMHeader" not in head[:64]:
+        raise refusal("This is not an OpenStreetMap .osm.pbf file, or it is damaged. Download one again.", map_file)
+    return hashlib.sha256(content + f"{size} {version('pyvalhalla')}".encode()).hexdigest()[:16]
+
+
+def is_built(folder: Path) -> bool:
+    return (folder / CONFIG).exists()
+
+
+def build(map_file: Path, folder: Path, tick: Tick) -> None:
+    """The folder appears only when the graph is whole."""
+    scratch = folder.with_name(f"building-{uuid.uuid4().hex[:8]}")
+    try:
+        (scratch / "tiles").mkdir(parents=True)
+        (scratch / CONFIG).write_text(json.dumps(configuration()))
+        _run_builder(map_file, scratch, tick)
+        if not is_built(folder):
+            scratch.rename(folder)
+    except OSError as error:
+        raise refusal(
+            f"The road graph cannot be written ({error.strerror}). Free some space.", folder.parent
+        ) from error
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+    _tidy(folder.parent)
+
+
+def configuration() -> dict[str, dict[str, object]]:
+    """Its paths are relative, since Valhalla on Windows cannot open one with Polish letters."""
+    import valhalla
+
+    config = valhalla.get_config(tile_extract="", tile_dir="", verbose=True)
+    config = json.loads(json.dumps(config))  # the library hands out its own default
+    config["logging"]["color"] = False
+    absent = dict.fromkeys(("traffic_extract", "admin", "landmarks", "timezone", "transit_dir"), "")
+    config["mjolnir"] |= absent | {"tile_dir": "tiles", "include_bicycle": False, "include_pedestrian": False}
+    config["loki"]["use_connectivity"] = False  # one place on an island then costs its own pairs, not a whole block
+    config["thor"]["costmatrix"]["allow_second_pass"] = True
+    config["service_limits"]["truck"] |= {"max_matrix_distance": 3_000_000, "max_matrix_location_pairs": 1_000_000}
+    config["httpd"]["service"]["listen"] = "tcp://127.0.0.1:8002"  # the default is every interface
+    return dict(config)
+
+
+def program(name: str) -> tuple[Path, dict[str, str]]:
+    """One of Valhalla's executables, and the environment in which it finds its libraries."""
+    import valhalla
+
+    folder, is_windows = Path(valhalla.PYVALHALLA_DIR), sys.platform == "win32"
+    libraries = f"{folder.with_name('pyvalhalla.libs')}{os.pathsep}" * is_windows
+    return folder / "bin" / (name + ".exe" * is_windows), {**os.environ, "PATH": libraries + os.environ.get("PATH", "")}
+
+
+def _run_builder(map_file: Path, scratch: Path, tick: Tick) -> None:
+    (builder, environment), log, source = program("valhalla_build_tiles"), scratch / "build.log", map_file.resolve()
+    link = scratch / "map.osm.pbf"  # the builder goes by the name's ending, and may not be able to spell the real one
+    try:
+        link.symlink_to(source)
+    except OSError:
+        shutil.copyfile(source, link)
+    with log.open("wb") as output:
+        child = subprocess.Popen(
+            [builder, "-c", CONFIG, link.name],
+            cwd=scratch,
+            env=environment,
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=subprocess.STDOUT,
+            creationflags=NO_WINDOW,
+        )
+    try:
+        with log.open("rb") as lines:
+            stages = 0
+            while child.poll() is None:
+                stages += lines.read().count(b"[TIMING]")
+                tick(min(1.0, stages / _STAGES))
+                time.sleep(0.1)
+    finally:
+        child.kill()
+        child.wait()
+    if child.returncode or not any((scratch / "tiles").rglob("*.gph")):
+        raise _why_it_failed(map_file, child.returncode, log.read_text(errors="replace")[-4000:], scratch)
+    link.unlink()
+
+
+def _why_it_failed(map_file: Path, status: int, log: str, scratch: Path) -> Refusal:
+    if shutil.disk_usage(scratch).free < 2**26 or "No space" in log:
+        return refusal(f"The disk filled up under {scratch.parent}. Free some space, or use a smaller map.", map_file)
+    if "bad_alloc" in log or status == -9:
+        return refusal("This computer has too little memory for this map. Use a smaller region's.", map_file)
+    if "PBF error" in log or "osmium" in log or "protozero" in log or ("Parsing" in log and "ParseWays" not in log):
+        return refusal(_DAMAGED, map_file)
+    last = "".join(log.strip().splitlines()[-1:])[-200:]
+    text = "The map file is damaged, or has no roads. Download a whole region's map."
+    return refusal(text + (f" Valhalla said: {last}" if status else ""), map_file)
+
+
+def _tidy(root: Path) -> None:
+    """Graphs take gigabytes."""
+    graphs = sorted(
+        (folder for folder in root.glob("[0-9a-f]" * 16) if is_built(folder)), key=lambda f: f.stat().st_mtime
+    )
+    abandoned = (folder for folder in root.glob("building-*") if time.time() - folder.stat().st_mtime > _STALE_SECONDS)
+    for folder in *graphs[:-GRAPHS_KEPT], *abandoned:
+        shutil.rmtree(folder, ignore_errors=True)

@@ -1,0 +1,93 @@
+"""What a graph on this machine and a server have in common: Valhalla's requests, and waiting for answers."""
+
+import queue
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, Protocol, TypeVar
+
+from domain.model import Settings
+
+Json = dict[str, Any]
+Position = tuple[float, float]
+NEAR_METRES = 500  # how far a place may be from its road
+
+# Valhalla's error codes.
+TOO_MANY, TOO_FAR = 150, 154
+NO_WAY = frozenset({170, 171, 441, 442})  # regions not joined, no road near, a place not reached, no path
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+class Declined(Exception):
+    """Valhalla has understood the request, and says no."""
+
+    def __init__(self, code: int, text: str) -> None:
+        super().__init__(text)
+        self.code = code
+
+
+class Router(Protocol):
+    name: str  # for messages
+    lanes: int  # requests at a time
+    most_pairs: int  # to try in one matrix
+
+    def ask(self, action: str, request: Json) -> Any:
+        """From any thread. Raises Declined, or Refusal if there is no answer to be had."""
+
+    def close(self) -> None:
+        """From any thread. Requests under way end soon after."""
+
+
+def costing(settings: Settings) -> Json:
+    truck = {
+        "hazmat": True,
+        "weight": settings.vehicle_weight,
+        "axle_load": settings.axle_load,
+        "length": settings.vehicle_length,
+        "width": settings.vehicle_width,
+        "height": settings.vehicle_height,
+        "top_speed": round(settings.top_speed),
+    }
+    return {"costing": "truck", "costing_options": {"truck": truck}, "units": "kilometers"}
+
+
+def locations(positions: Sequence[Position], metres: int = NEAR_METRES) -> list[Json]:
+    """Without the cut-off, Valhalla silently starts from the nearest well-connected road, up to 35 km away."""
+    return [{"lat": latitude, "lon": longitude, "search_cutoff": metres} for latitude, longitude in positions]
+
+
+def in_lanes(router: Router, work: Callable[[T], R], jobs: Sequence[T], tick: Callable[[int], None]) -> Iterator[R]:
+    """The results as they come. `tick` is told how many are done, and may raise; the caller then closes the router."""
+    waiting, results = queue.SimpleQueue[T](), queue.SimpleQueue[tuple[R] | BaseException]()
+    is_over = threading.Event()
+    for job in jobs:
+        waiting.put(job)
+
+    def lane() -> None:
+        try:
+            while not is_over.is_set():
+                results.put((work(waiting.get_nowait()),))
+        except queue.Empty:
+            pass
+        except Exception as error:
+            results.put(error)
+
+    for _ in range(min(router.lanes, len(jobs))):
+        # A connection that is still being made cannot be broken off, and must not keep the program open.
+        threading.Thread(target=lane, name="tankroute-roads", daemon=True).start()
+    try:
+        done = 0
+        while done < len(jobs):
+            try:
+                result = results.get(timeout=0.1)
+            except queue.Empty:
+                tick(done)
+                continue
+            if isinstance(result, BaseException):
+                raise result
+            done += 1
+            yield result[0]
+            tick(done)
+    finally:
+        is_over.set()

@@ -1,0 +1,31 @@
+"""The way that a leg takes, for drawing."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from domain.distances import Matrix
+from persistence.roads.router import Declined, Json, Position, Router, locations
+
+_PRECISION = 1e6
+
+
+def shape_of(router: Router, vehicle: Json, origin: Position, target: Position) -> Matrix | None:
+    """Rows of latitude and longitude, or None if there is no way."""
+    try:
+        answer = router.ask("route", vehicle | {"locations": locations([origin, target]), "directions_type": "none"})
+        steps = np.array(list(_numbers(answer["trip"]["legs"][0]["shape"]))).reshape(-1, 2)
+    except (Declined, KeyError, IndexError, TypeError, ValueError):
+        return None
+    return np.cumsum(steps, axis=0) / _PRECISION if len(steps) > 1 else None
+
+
+def _numbers(polyline: str) -> Iterator[int]:
+    """Each is written five bits to a letter, lowest first, with its sign in the last bit."""
+    number = shift = 0
+    for letter in polyline:
+        bits = ord(letter) - 63
+        number, shift = number | (bits & 31) << shift, shift + 5
+        if bits < 32:
+            yield ~(number >> 1) if number & 1 else number >> 1
+            number = shift = 0
