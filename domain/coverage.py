@@ -1,6 +1,6 @@
 """How well the distances cover the places, which of them look wrong, and what they say of the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
@@ -61,16 +61,16 @@ def coverage(tables: Tables) -> Coverage:
     codes = [place.code for place in places_of(tables)]
     pairs = _among(tables.distances, codes)
     used = pairs[pairs["age"] != Age.VOID]
-    is_known = np.eye(len(codes), dtype=bool)
-    is_known[used["origin"], used["target"]] = is_known[used["target"], used["origin"]] = True
-    gaps = 2 * (len(codes) - np.count_nonzero(is_known, axis=1))
+    ends = used["origin"].astype(np.int64), used["target"].astype(np.int64)
+    keys = np.sort(np.minimum(*ends) << 32 | np.maximum(*ends))  # a square of all the places might not fit in memory
+    links = keys[np.diff(keys, prepend=-1) > 0]
+    gaps = 2 * (len(codes) - 1 - _by_place(links >> 32, links & 0xFFFFFFFF, len(codes)))
     sources = np.bincount(used["source"], minlength=len(Source)).tolist()
-    known = int(np.count_nonzero(is_known)) - len(codes)
     return Coverage(
         typed=sources[Source.TYPED],
         imported=sources[Source.IMPORTED],
         routed=sources[Source.ROUTED],
-        reversed=known - len(used),
+        reversed=2 * len(links) - len(used),
         estimated=int(gaps.sum()) // 2,
         out_of_date=int(np.count_nonzero(pairs["age"])),
         lacking={code: gap for code, gap in zip(codes, gaps.tolist(), strict=True) if gap},
@@ -97,6 +97,15 @@ def to_route(distances: Distances, places: Sequence[Place], redo: Redo) -> NDArr
     return wanted
 
 
+def count_to_route(tables: Tables, redo: Redo, leaving_out: Collection[str] = ()) -> dict[str, int]:
+    """For each place with a position, its wanted pairs. Each pair is counted at both its ends."""
+    codes = [place.code for place in places_of(tables) if place.has_position and place.code not in leaving_out]
+    pairs = _among(tables.distances, codes)
+    is_kept = ~may_replace(pairs, redo)
+    counts = 2 * (len(codes) - 1) - _by_place(pairs["origin"][is_kept], pairs["target"][is_kept], len(codes))
+    return {code: count for code, count in zip(codes, counts.tolist(), strict=True) if count}
+
+
 def may_replace(pairs: NDArray[np.void], redo: Redo) -> NDArray[np.bool_]:
     is_due = (pairs["source"] == Source.ROUTED) & ((pairs["age"] != Age.CURRENT) | (redo is Redo.ROUTED))
     return np.asarray(is_due | (redo is Redo.ALL))
@@ -104,18 +113,25 @@ def may_replace(pairs: NDArray[np.void], redo: Redo) -> NDArray[np.bool_]:
 
 def suspicions(tables: Tables) -> NDArray[np.uint8]:
     """A `Suspicion` for each stored pair."""
-    distances = tables.distances
+    return checked(tables)[0]
+
+
+def checked(tables: Tables) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
+    """Each pair's `Suspicion`, and the figure that raises it: the straight km, the km/h, or the km back."""
+    distances, straight = tables.distances, _straight(tables)
     km, minutes = distances.pairs["km"], distances.pairs["minutes"]
     turned = distances.pairs.copy()
     turned["origin"], turned["target"] = distances.pairs["target"], distances.pairs["origin"]
     rows = distances.rows_of(Distances(distances.codes, turned))
     back = np.where(rows >= 0, km[rows], km)
     found = [
-        km < 0.97 * _straight(tables) - SLACK_KM * np.where(distances.pairs["source"] == Source.ROUTED, 1, 0.2),
+        km < 0.97 * straight - SLACK_KM * np.where(distances.pairs["source"] == Source.ROUTED, 1, 0.2),
         (km > 2) & ((60 * km > FASTEST * minutes) | (60 * km < SLOWEST * minutes)),
         np.abs(km - back) > np.maximum(5, 0.35 * np.minimum(km, back)),
     ]
-    return np.select(found, list(Suspicion)[1:], Suspicion.NONE).astype(np.uint8)
+    speed = np.divide(60 * km, minutes, out=np.full(len(km), np.inf), where=minutes > 0)
+    kinds = np.select(found, list(Suspicion)[1:], Suspicion.NONE).astype(np.uint8)
+    return kinds, np.select(found, [straight, speed, back], np.nan).astype(np.float32)
 
 
 @dataclass(frozen=True)
@@ -125,10 +141,11 @@ class Fit:
     pairs: int
 
 
-def fit(tables: Tables) -> Fit | None:
+def fit(tables: Tables, suspected: NDArray[np.uint8] | None = None) -> Fit | None:
     """The settings with which estimates add up to what the sound real pairs do."""
+    suspected = suspicions(tables) if suspected is None else suspected
     pairs, straight = tables.distances.pairs, _straight(tables)
-    is_sound = (suspicions(tables) == Suspicion.NONE) & (pairs["age"] == Age.CURRENT) & (straight > 0.2)
+    is_sound = (suspected == Suspicion.NONE) & (pairs["age"] == Age.CURRENT) & (straight > 0.2)
     if np.count_nonzero(is_sound) < LEAST_FITTED:
         return None
     timed = pairs[is_sound & (pairs["minutes"] > 0)]
@@ -140,6 +157,10 @@ def fit(tables: Tables) -> Fit | None:
 def _among(distances: Distances, codes: Sequence[str]) -> NDArray[np.void]:
     pairs = distances.renumbered(codes)
     return np.asarray(pairs[(pairs["origin"] >= 0) & (pairs["target"] >= 0) & (pairs["origin"] != pairs["target"])])
+
+
+def _by_place(origins: NDArray[np.int64], targets: NDArray[np.int64], places: int) -> NDArray[np.intp]:
+    return np.bincount(origins, minlength=places) + np.bincount(targets, minlength=places)
 
 
 def _straight(tables: Tables) -> Matrix:

@@ -3,6 +3,7 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
 from domain.hours import day_name
@@ -42,9 +43,13 @@ def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[str]:
     codes = {tanker.code for tanker in fleet}
     if new := [tanker.code for tanker in tables.tankers if tanker.code not in codes and plan.fleet]:
         reasons.append(f"New in the fleet: {_some(new)}.")
-    if changed := _changed_fields(plan.settings.for_planning, problem.settings.for_planning):
+    was, now = plan.settings.for_planning, problem.settings.for_planning
+    has_other_distances = _has_other_distances(plan, problem)
+    if not has_other_distances:  # then no leg depends on how estimates are made
+        now = dataclasses.replace(now, detour_factor=was.detour_factor, average_speed=was.average_speed)
+    if changed := _changed_fields(was, now):
         reasons.append(f"The settings have changed ({changed}).")
-    if not reasons and _has_other_distances(plan, problem):
+    if has_other_distances:
         reasons.append("Distances have changed.")
     return reasons
 
@@ -97,13 +102,20 @@ def _changed_fields(old: Any, new: Any) -> str:
 
 
 def _has_other_distances(plan: Plan, problem: Problem) -> bool:
+    """A shift that calls at a place which is no longer planned is stale for that reason."""
+    legs = problem.legs
     for shift in plan.shifts:
-        km = minutes = 0.0
-        for trip in shift.trips:
-            codes = [trip.depot.code, *(stop.station.code for stop in trip.stops), trip.depot.code]
-            for leg in map(problem.legs.between, codes, codes[1:]):
-                km, minutes = km + leg[0], minutes + leg[1]
-        if not (abs(km - shift.km) < 1e-3 and abs(minutes - shift.driving_minutes) < 1e-3):
+        courses = [[t.depot.code, *(stop.station.code for stop in t.stops), t.depot.code] for t in shift.trips]
+        if any(code not in legs.index for codes in courses for code in codes):
+            continue
+        now = [legs.between(*ends) for codes in courses for ends in pairwise(codes)]
+        then = [km for trip in shift.trips for km in (*(stop.km for stop in trip.stops), trip.km_back)]
+        gaps = [km - old for (km, _), old in zip(now, then, strict=True)]
+        gaps.append(sum(minutes for _, minutes in now) - shift.driving_minutes)
+        estimates = (sum(map(legs.is_estimate, codes, codes[1:])) for codes in courses)
+        if not all(abs(gap) < 1e-3 for gap in gaps):
+            return True
+        if any(trip.estimates not in (None, count) for trip, count in zip(shift.trips, estimates, strict=True)):
             return True
     return False
 

@@ -1,6 +1,8 @@
 """Changes to the distances, made on their array so that a million of them cost no Python objects."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +37,40 @@ def changed(distances: Distances, changes: Sequence[tuple[Distance | None, Dista
     places = dict(zip(keys[found].tolist(), found.tolist(), strict=True))
     pairs[[places[key] for key in wanted]] = rows[~is_new]
     return Distances(tuple(index), pairs)
+
+
+def over_estimates(
+    distances: Distances, edits: Sequence[tuple[Any, Mapping[str, Any]]]
+) -> list[tuple[Any, Mapping[str, Any]]]:
+    """An estimate is not stored, so an edit of one adds a row, or takes the place of a void one."""
+    estimates = [old for old, _ in edits if old and old.source is Source.ESTIMATED]
+    rows = iter(distances.rows_of(Distances.of(estimates)).tolist() if estimates else ())
+    made = []
+    for old, cells in edits:
+        if old and old.source is Source.ESTIMATED:
+            # Its minutes were those of its km, so they are not kept.
+            given = {"origin": old.origin, "target": old.target, "km": None if math.isnan(old.km) else old.km}
+            old, cells = distances[row] if (row := next(rows)) >= 0 else None, {**given, "minutes": None, **cells}
+        made.append((old, cells))
+    return made
+
+
+def typed_over(estimates: Distances, distances: Distances) -> Distances:
+    """The same rows, with the figures that have been typed since: their own, or else the way back's."""
+    typed = Distances(distances.codes, distances.pairs[distances.pairs["source"] == Source.TYPED])
+    turned, pairs = typed.pairs.copy(), estimates.pairs.copy()
+    turned["origin"], turned["target"] = typed.pairs["target"], typed.pairs["origin"]
+    for given, fields in (Distances(typed.codes, turned), ("km", "minutes")), (typed, ("km", "minutes", "source")):
+        rows = given.rows_of(estimates)
+        for field in fields:
+            pairs[field][rows >= 0] = given.pairs[field][rows[rows >= 0]]
+    return Distances(estimates.codes, pairs)
+
+
+def confirmed(distances: Distances, rows: NDArray[np.intp]) -> Distances:
+    pairs = distances.pairs.copy()
+    pairs["age"][rows] = Age.CURRENT
+    return Distances(distances.codes, pairs)
 
 
 def repeated(distances: Distances) -> set[tuple[str, ...]]:

@@ -1,12 +1,13 @@
 """Fills in road distances from a map file or a server."""
 
 import json
-from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from domain.coverage import Redo, may_replace, places_of, to_route
 from domain.distances import Distances, positions_of
@@ -23,12 +24,25 @@ from persistence.roads.snapping import off_the_roads
 from solver.compiler import cache_root
 from solver.control import available_cores
 
-__all__ = ["Batch", "RoadSource", "checked_address", "from_map", "route_missing", "with_batch"]
+__all__ = [
+    "Batch",
+    "RoadSource",
+    "bad_places",
+    "checked_address",
+    "from_map",
+    "joined",
+    "prepared",
+    "route_missing",
+    "with_batch",
+]
 
-_REMEMBERED = "roads"
+_REMEMBERED, _BAD_PLACES = "roads", "roads: bad places"
 MOST_LANES = 4  # each takes its own memory
 NAMED_ALONE = 30
 _KEEPS = "so its distances stay estimates"
+
+Blame = tuple[int, NDArray[np.bool_], NDArray[np.bool_]]
+"""A place, those that it has no way to, and those that it has no way from."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +56,12 @@ class RoadSource:
     @classmethod
     def of(cls, tables: Tables) -> "RoadSource":
         """It is not among the settings, so that no imported file can name a server."""
-        return cls(**json.loads(tables.remembered.get(_REMEMBERED, "{}")))
+        noted = _noted(tables, _REMEMBERED)
+        return cls(*(str(noted.get(name) or "") for name in ("server", "map_file", "graph")))
+
+    @property
+    def is_set(self) -> bool:
+        return bool(self.server or self.map_file)
 
     @property
     def note(self) -> dict[str, str]:
@@ -70,6 +89,7 @@ class Batch:
     redo: Redo
     distances: Distances = field(default_factory=Distances)
     warnings: Sequence[str] = ()
+    bad_places: Mapping[str, str] | None = None  # why, by code; known only at the end
 
 
 def from_map(map_file: Path, tick: Tick) -> RoadSource:
@@ -78,6 +98,11 @@ def from_map(map_file: Path, tick: Tick) -> RoadSource:
     if not graph.is_built(source.folder):
         graph.build(map_file, source.folder, tick)
     return source
+
+
+def prepared(source: RoadSource, tick: Tick) -> RoadSource:
+    """A graph that was built on another computer, or has left the cache, is built again."""
+    return source if source.is_at_hand else from_map(Path(source.map_file), tick)
 
 
 def route_missing(tables: Tables, source: RoadSource, redo: Redo, tick: Tick) -> Generator[Batch, None, None]:
@@ -103,19 +128,62 @@ def route_missing(tables: Tables, source: RoadSource, redo: Redo, tick: Tick) ->
         routing = Routing(router, vehicle, np.nan_to_num(positions), wanted)
         for pairs in routing.run(tick):
             yield replace(batch, distances=Distances(codes, pairs))
-        yield replace(batch, warnings=list(_about_gaps(places, routing)))
+        blamed = list(_blamed(routing.left))
+        why |= {number: "is unreachable for a tanker" for number, _, _ in blamed}
+        reasons = {codes[number]: reason for number, reason in why.items()}
+        yield replace(batch, warnings=list(_about_gaps(places, routing, blamed)), bad_places=reasons)
+
+
+def joined(batches: Sequence[Batch]) -> Batch:
+    """Of one run. Taking them in together costs little more than taking in one."""
+    parts = [batch.distances for batch in batches if len(batch.distances)]
+    distances = Distances(parts[0].codes, np.concatenate([part.pairs for part in parts])) if parts else Distances()
+    return replace(batches[-1], distances=distances, warnings=[line for batch in batches for line in batch.warnings])
+
+
+def bad_places(tables: Tables) -> dict[str, str]:
+    """Why the last run could not route them. It holds until the place is moved or the vehicle is changed."""
+    noted = _noted(tables, _BAD_PLACES)
+    return {
+        place.code: str(entry[0])
+        for place in places_of(tables)
+        if isinstance(entry := noted.get(place.code), list) and entry[1:] == _as_tried(place, tables.settings)
+    }
 
 
 def with_batch(tables: Tables, batch: Batch) -> Tables:
     """Leaves out what has been overtaken meanwhile: pairs since typed, and places since moved or removed."""
     new, stored = batch.distances, tables.distances
-    if not len(new) or batch.settings.vehicle != tables.settings.vehicle:
+    if batch.settings.vehicle != tables.settings.vehicle:
+        return tables
+    tables = _with_bad_places(tables, batch)
+    if not len(new):
         return tables
     now = {place.code: (place.latitude, place.longitude) for place in places_of(tables)}
     is_there = np.array([now.get(place.code) == (place.latitude, place.longitude) for place in batch.places])
     is_kept, rows = is_there[new.pairs["origin"]] & is_there[new.pairs["target"]], stored.rows_of(new)
     is_kept[rows >= 0] &= may_replace(stored.pairs[rows[rows >= 0]], batch.redo)
     return replace(tables, distances=stored.updated_by(Distances(new.codes, new.pairs[is_kept])))
+
+
+def _noted(tables: Tables, name: str) -> dict[str, object]:
+    with suppress(ValueError):
+        if isinstance(noted := json.loads(tables.remembered.get(name, "{}")), dict):
+            return noted
+    return {}
+
+
+def _as_tried(place: Place, settings: Settings) -> list[float | None]:
+    return [place.latitude, place.longitude, *settings.vehicle]
+
+
+def _with_bad_places(tables: Tables, batch: Batch) -> Tables:
+    if (why := batch.bad_places) is None:
+        return tables
+    noted = {p.code: [why[p.code], *_as_tried(p, batch.settings)] for p in batch.places if p.code in why}
+    if noted == _noted(tables, _BAD_PLACES):
+        return tables
+    return replace(tables, remembered={**tables.remembered, _BAD_PLACES: json.dumps(noted)})
 
 
 def _about_places(places: Sequence[Place], why: dict[int, str], is_everyone: bool) -> Iterator[str]:
@@ -128,24 +196,30 @@ def _about_places(places: Sequence[Place], why: dict[int, str], is_everyone: boo
         yield f"The same goes for {', '.join(rest)}."
 
 
-def _about_gaps(places: Sequence[Place], routing: Routing) -> Iterator[str]:
-    """Blames as few places as account for the pairs that are left."""
-    left = routing.left.copy()
-    if routing.longest_km < np.inf and left.any():
+def _blamed(left: NDArray[np.bool_]) -> Iterator[Blame]:
+    """As few places as account for the pairs that are left."""
+    left = left.copy()
+    counts = left.sum(axis=0) + left.sum(axis=1)
+    while counts.any():
+        worst = int(counts.argmax())
+        out, back = left[worst].copy(), left[:, worst].copy()
+        yield worst, out, back
+        counts -= out.astype(int) + back
+        counts[worst] = left[worst] = left[:, worst] = 0
+
+
+def _about_gaps(places: Sequence[Place], routing: Routing, blamed: Sequence[Blame]) -> Iterator[str]:
+    if routing.longest_km < np.inf and blamed:
         yield (
             f"The server gives no matrix for places over {routing.longest_km:,.0f} km apart. "
             "To route all such pairs, have its max_matrix_distance raised."
         )
-    for _ in range(NAMED_ALONE):
-        if not left.any():
-            return
-        worst = int((left.sum(axis=0) + left.sum(axis=1)).argmax())
-        others = [places[number].code for number in np.flatnonzero(left[worst] | left[:, worst]).tolist()]
-        way = "to or from" if left[worst].any() and left[:, worst].any() else "from" if left[worst].any() else "to"
+    for number, out, back in blamed[:NAMED_ALONE]:
+        others = [places[other].code for other in np.flatnonzero(out | back).tolist()]
+        way = "to or from" if out.any() and back.any() else "from" if out.any() else "to"
         yield (
-            f"{places[worst].label} is unreachable: no way for a tanker was found {way} it ({some(others)}), "
+            f"{places[number].label} is unreachable: no way for a tanker was found {way} it ({some(others)}), "
             "so those pairs stay estimates. Check its position, or type its distances."
         )
-        left[worst] = left[:, worst] = False
-    if left.any():
-        yield f"No way was found for {int(left.sum()):,} more pairs."
+    if rest := sum(int(out.sum() + back.sum()) for _, out, back in blamed[NAMED_ALONE:]):
+        yield f"No way was found for {rest:,} more pairs."

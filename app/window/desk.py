@@ -66,6 +66,7 @@ class _Step(QUndoCommand):
 
 
 class Desk(Runner):
+    leaving = Signal()  # the last moment to change a database before another is opened
     opened = Signal()
     tables_changed = Signal()
     imported = Signal(object)
@@ -237,6 +238,7 @@ class Desk(Runner):
                 then()
             self.opened.emit()
 
+        self.leaving.emit()
         self.after_saving(lambda: self.run(title, lambda task: _Contents.of(find()), opened))
 
     def write(self, path: Path, work: Callable[[Task], None]) -> None:

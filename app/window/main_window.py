@@ -19,6 +19,8 @@ from app.window.desk import Desk
 from app.window.importing.flow import Importing
 from app.window.menus import Undoing, add_menus, theme_actions
 from app.window.parts import action, bind, button, label, panel
+from app.window.roads.office import RoadOffice
+from app.window.roads.progress import RoadProgress
 from app.window.status_bar import StatusBar
 from app.window.tables.page import TablePage
 from app.window.welcome import Welcome
@@ -39,11 +41,13 @@ class MainWindow(QMainWindow):
         sys.setswitchinterval(0.0005)  # each call from Qt into Python waits this long for a busy worker
         self.desk = Desk(self)
         self.undoing, self.importing = Undoing(self.desk), Importing(self.desk, self)
+        self.roads = RoadOffice(self.desk, self)
         self.setAcceptDrops(True)
-        self.welcome, self.plan_page = Welcome(), PlanPage(self.desk)
+        self.welcome, self.plan_page = Welcome(), PlanPage(self.desk, self.roads)
         self.compare_page = ComparePage(self.desk, self.plan_page.controls)
-        self.table_pages = {table.name: TablePage(self.desk, table) for table in _TABLES}
+        self.table_pages = {table.name: TablePage(self.desk, table, self.roads) for table in _TABLES}
         self.status = StatusBar(self.desk)
+        self.status.insertPermanentWidget(1, RoadProgress(self.roads))
         self.screens = QStackedWidget()
         self.screens.addWidget(QWidget())  # until it is known whether there is any data
         self.screens.addWidget(self.welcome)
@@ -97,12 +101,14 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.desk.finish()
+        self.roads.finish()
         question = self.tr("Your latest changes cannot be saved. Close, and lose them?")
         if not self.desk.save_now() and self.isVisible() and not dialogs.confirm(self, question, self.tr("Close")):
             event.ignore()
             return
         dialogs.preferences().setValue("geometry", self.saveGeometry())
         self.desk.close()
+        self.roads.close()
         self.plan_page.shut()
         self._collector.timer.stop()
         gc.enable()

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QMenu,
     QPushButton,
     QTableView,
+    QToolButton,
     QWidget,
 )
 
@@ -71,6 +72,15 @@ def fill_menu(menu: QMenu, groups: Iterable[Sequence[QAction]]) -> None:
 def button(text: str, primary: bool = False) -> QPushButton:
     widget = QPushButton(text)
     widget.setObjectName("primary" if primary else "")
+    return widget
+
+
+def link(text: str = "") -> QToolButton:
+    widget = QToolButton()
+    widget.setText(text)
+    widget.setObjectName("link")
+    widget.setCursor(Qt.CursorShape.PointingHandCursor)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return widget
 
 

@@ -85,7 +85,11 @@ QMenu::item:selected {{ background: {selection}; }}
 QMenu::item:disabled {{ color: {edge}; }}
 QMenu::separator {{ height: 1px; background: {line}; margin: 4px 6px; }}
 #link {{ color: {accent}; background: transparent; border: none; padding: 4px 0; }}
-#link:focus {{ text-decoration: underline; }}
+#link:focus, #link:hover {{ text-decoration: underline; }}
+#link:disabled {{ color: {muted}; }}
+#card #link {{ padding: 1px 0; }}
+#quiet_link {{ color: {muted}; background: transparent; border: none; padding: 4px; }}
+#quiet_link:focus, #quiet_link:hover {{ color: {accent}; text-decoration: underline; }}
 #good {{ color: {good}; font-weight: 600; }}
 #muted {{ color: {muted}; }}
 #side, #side QListWidget {{ background: {side}; border: none; outline: none; }}
@@ -130,6 +134,10 @@ QCheckBox::indicator:checked, QAbstractItemView::indicator:checked {{
 QAbstractItemView::indicator:indeterminate {{ background: {selection}; border-color: {accent}; }}
 QCheckBox::indicator:disabled {{ border-color: {line}; }}
 QCheckBox::indicator:checked:disabled {{ background: {muted}; }}
+QRadioButton {{ spacing: 7px; }}
+QRadioButton::indicator {{ width: 14px; height: 14px; border: 1px solid {muted}; border-radius: 8px; }}
+QRadioButton::indicator:checked {{ width: 6px; height: 6px; border: 5px solid {accent}; background: white; }}
+QRadioButton::indicator:disabled {{ border-color: {line}; }}
 QListWidget::item {{ padding: 2px; }}
 QTableView, QTreeView, QListView {{ border: none; background: {card}; gridline-color: {line}; }}
 QHeaderView {{ background: {card}; }}

@@ -33,7 +33,9 @@ def test_import_plan_stop_export_and_reopen(dispatcher, workbook, tmp_path):
         "9,000",
         "Mon 1 Mar 2027",
     ]
-    assert dispatcher.read(dispatcher.go_to("Distances").model) == [["D1", "007", "101.5", ""]]
+    assert dispatcher.read(dispatcher.go_to("Distances").model) == [
+        ["D1", "007", "101.5", "", "Imported", "Current", ""]
+    ]
     assert [len(dispatcher.go_to(name).model.rows) for name in ("Stations", "Tankers")] == [2, 1]
 
     page = dispatcher.start_planning()

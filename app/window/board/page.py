@@ -15,11 +15,13 @@ from app.window.board.replanning import Replanning
 from app.window.board.summary import Summary
 from app.window.board.verdict import Verdict
 from app.window.board.views import Views
+from app.window.board.way_finder import WayFinder
 from app.window.board.workbench import Workbench
 from app.window.board.working_day import WorkingDay
 from app.window.desk import Desk
 from app.window.parts import action, bind, fill_menu, number
 from app.window.plan_controls import PlanControls
+from app.window.roads.office import RoadOffice
 from domain.differences import changed_shifts
 from domain.model import Objective, Place, Priority
 from domain.plan import Sample
@@ -30,13 +32,14 @@ DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's 
 
 
 class PlanPage(QWidget):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, roads: RoadOffice) -> None:
         super().__init__()
         self.desk, self.bench, self.planner = desk, Workbench(desk), Planner(desk)
         self.controls, self.summary, self.views = PlanControls(), Summary(self.bench), Views(self.bench)
         self.moves, self.day = Moves(self.bench, self), WorkingDay(self.bench, self)
         self.replanning = Replanning(self.bench, self.planner, self.controls, self)
         self.prover = Prover(desk, self.planner)
+        self.way_finder = WayFinder(roads, self.views.map)
         self.verdict = Verdict(self.prover)
         self.views.tabs.setCornerWidget(self.verdict)
         self.plan_action = action(self, self.tr("&Plan"), self._plan, "F5")
@@ -52,6 +55,7 @@ class PlanPage(QWidget):
         layout.addWidget(self.summary)
         layout.addWidget(self.views, 1)
         self._connect()
+        self.summary.estimates_link.clicked.connect(lambda: roads.ask())
 
     def _connect(self) -> None:
         controls, desk, planner = self.controls, self.desk, self.planner
@@ -127,6 +131,7 @@ class PlanPage(QWidget):
         self._days_timer.stop()
         self.views.remember_sizes()
         self.prover.close()
+        self.way_finder.close()
         self.bench.close()
 
     def _plan(self) -> None:

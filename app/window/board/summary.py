@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QVBoxLayout, 
 from app.window.board import words
 from app.window.board.totals_bar import TotalsBar
 from app.window.board.workbench import Workbench
-from app.window.parts import button, day_text, label, panel, restyle, tip
+from app.window.parts import button, day_text, label, link, number, panel, restyle, tip
 
 REASONS_SHOWN = 3
 
@@ -19,6 +19,9 @@ class Summary(QWidget):
         self.history.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.history.setMinimumWidth(120)  # a long list of days must not widen the window
         self.all_button = button(self.tr("All plans…"))
+        self.estimates_link = link()
+        self.estimates_link.setObjectName("quiet_link")
+        self.estimates_link.setMinimumWidth(1)  # it gives way in a narrow window
         self.warning, self.update_button = label(wrap=True), button(self.tr("Update the plan"))
         self.warning.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.update_button.setToolTip(self.tr("Keeps the trips, and takes in the data as it is now"))
@@ -29,6 +32,7 @@ class Summary(QWidget):
         for widget in self.history, self.state, self.all_button:
             left.addWidget(widget)
         line.addWidget(self.identity)
+        line.addWidget(self.estimates_link)
         line.addStretch()
         line.addWidget(self.totals)
         notice.addWidget(self.warning, 1)
@@ -51,6 +55,7 @@ class Summary(QWidget):
     def refresh(self) -> None:
         desk, shown = self.desk, self.desk.shown
         self.history.setEnabled(desk.task is None)
+        self._show_estimates()
         if desk.is_searching:
             return
         self.totals.show_plan(self.bench.plan)
@@ -70,6 +75,19 @@ class Summary(QWidget):
             stored, progress = shown.stored, desk.tables.progress
             self.state.setText(words.state(stored.number, stored.was_released, stored.based_on, progress))
             restyle(self.state, "released" if stored.number in progress.released_plans else "chip")
+
+    def _show_estimates(self) -> None:
+        plan = None if self.desk.is_searching else self.bench.plan
+        count, legs = plan.estimated_legs if plan else (0, 0)
+        text = self.tr("{count} of {legs} legs are estimates")
+        if count in (1, legs):
+            text = (
+                self.tr("1 of {legs} legs is an estimate") if count == 1 else self.tr("All {legs} legs are estimates")
+            )
+        self.estimates_link.setText(text.format(count=number(count), legs=number(legs)))
+        advice = self.tr("Their km and times come from straight lines. Click to get road distances.")
+        self.estimates_link.setToolTip(tip(self.estimates_link.text(), advice))
+        self.estimates_link.setVisible(count > 0)
 
     def _show_staleness(self) -> None:
         stale = [] if self.desk.is_searching else self.bench.stale

@@ -103,7 +103,7 @@ class CellCommands(QObject):
     def _put(self, step: str, entries: Entries) -> bool:
         listing, before = self.page.model.rows, self.desk.tables
         edits = [(listing[row] if row < len(listing) else None, cells) for row, cells in entries.items()]
-        after, _ = keeping.put_rows(before, self.table, edits)
+        after, _ = keeping.put_rows(before, self.table, self.page.edits(edits))
         if not is_agreed(self.page, before, after):
             return False
         self.page.change_in_place(step, after)

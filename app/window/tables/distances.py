@@ -1,62 +1,188 @@
-"""The distances. There can be millions, so they are searched and sorted in their array."""
+"""The distances, with their sources, ages and doubts. The estimates can be listed too, and typed over."""
 
+import math
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
+from PySide6.QtWidgets import QComboBox
 
-from app.jobs.keeping import names_for
-from app.window.desk import Desk
-from app.window.parts import label, number
+from app.jobs import keeping_distances
+from app.jobs.keeping import Edit, names_for
+from app.jobs.surveying import Survey
+from app.window.parts import button, number, restyle
+from app.window.roads.coverage_card import CoverageCard
+from app.window.roads.office import RoadOffice
+from app.window.tables.distance_listing import DistanceListing
 from app.window.tables.fields import Field, stored_field
-from app.window.tables.listing import Listing, Positions
+from app.window.tables.listing import Listing
 from app.window.tables.rows_page import RowsPage
+from domain.coverage import Suspicion
+from domain.distances import Age, Distances, Source
 from persistence.tables.table import Column, Table
 
-
-class DistanceListing(Listing):
-    def distinct(self, at: int) -> tuple[list[Any], Positions]:
-        return list(self.stored.codes), self._array(at)
-
-    def is_searched(self, field: Field) -> bool:
-        """Only places: 007 would otherwise find every distance of 1007 km."""
-        return not field.is_figure
-
-    def ranks(self, at: int) -> NDArray[np.float64]:
-        return self._array(at) if self.fields[at].is_figure else super().ranks(at)
-
-    def find(self, rows: Sequence[Any]) -> list[int]:
-        index, pairs = {code: at for at, code in enumerate(self.stored.codes)}, self.stored.pairs
-        wanted = [index.get(row.origin, -1) << 32 | index.get(row.target, -1) for row in rows]
-        keys = pairs["origin"].astype(np.int64) << 32 | pairs["target"]
-        found = np.flatnonzero(np.isin(keys, wanted))
-        positions = dict(zip(keys[found].tolist(), found.tolist(), strict=True))
-        return [positions.get(key, -1) for key in wanted]
-
-    def _array(self, at: int) -> Any:
-        return self.stored.pairs[self.table.columns[at].field]
+STORED, SUSPICIOUS, OUT_OF_DATE, ESTIMATED = range(4)
 
 
 class DistancesPage(RowsPage):
-    def __init__(self, desk: Desk, table: Table) -> None:
-        super().__init__(desk, table)
+    def __init__(self, office: RoadOffice, table: Table) -> None:
+        super().__init__(office.desk, table)
+        self.kind_box, self.confirm_button = QComboBox(), button(self.tr("Mark as still right"))
+        self.surveyor, self.card = office.surveyor, CoverageCard(office)
+        self._survey: Survey | None = None
+        self._estimates = Distances()  # as they were listed, before any was typed over
+        self._is_waiting = False  # the rows cannot be chosen until the survey comes
         self.search.setPlaceholderText(self.tr("Search places (Ctrl+F)"))
-        self.note = label(style="muted")
-        self.filters.addSpacing(6)
-        self.filters.addWidget(self.note)
+        self.kind_box.addItems(
+            [self.tr("All stored pairs"), self.tr("Suspicious"), self.tr("Out of date"), self.tr("Estimated")]
+        )
+        self.kind_box.setAccessibleName(self.tr("Which pairs are shown"))
+        self.confirm_button.setToolTip(self.tr("The selected pairs keep their figures, and count as current"))
+        self.filters.addWidget(self.kind_box)
+        self.filters.addWidget(self.confirm_button)
+        self.confirm_button.hide()
+        self.column.insertWidget(1, self.card)
+        restyle(self.buttons[self.add], "")
+
+        self.kind_box.currentIndexChanged.connect(self._kind_chosen)
+        self.confirm_button.clicked.connect(self._confirm)
+        self.confirm_button.setEnabled(False)
+        self.delete.enabledChanged.connect(self.confirm_button.setEnabled)
+        self.surveyor.surveyed.connect(self._surveyed)
+        self.card.out_of_date_link.clicked.connect(lambda: self._show_only(OUT_OF_DATE))
+        self.card.suspicious_link.clicked.connect(lambda: self._show_only(SUSPICIOUS))
+        self.card.place_chosen.connect(lambda code: self._show_only(ESTIMATED, code))
+
+    @property
+    def is_estimating(self) -> bool:
+        return self.kind_box.currentIndex() == ESTIMATED
 
     def fields(self, columns: list[Column]) -> list[Field]:
-        return [stored_field(self.table, c, names=names_for(c, self.desk.tables), decimals=1) for c in columns]
+        sources = dict(
+            zip(Source, (self.tr("Imported"), self.tr("Typed"), self.tr("Routed"), self.tr("Estimated")), strict=True)
+        )
+        ages = dict(zip(Age, (self.tr("Current"), self.tr("Out of date"), self.tr("Not used")), strict=True))
+        age_help = self.tr(
+            "Out of date: a place has moved or the vehicle has changed, and plans still use the pair.\n"
+            "Not used: a place has moved so far that plans take an estimate."
+        )
+        origin, target, km, minutes = (
+            stored_field(self.table, c, names=names_for(c, self.desk.tables), decimals=1) for c in columns
+        )
+        return [
+            origin,
+            target,
+            replace(km, value=lambda pair: None if math.isnan(pair.km) else pair.km),
+            minutes,
+            Field(self.tr("Source"), attrgetter("source"), sources.get, room_for=sources[Source.ESTIMATED]),
+            Field(
+                self.tr("Age"),
+                attrgetter("age"),
+                ages.get,
+                help=age_help,
+                ink=lambda age: "alert" if age else "",
+                room_for=ages[Age.OUT_OF_DATE],
+            ),
+            Field(self.tr("Doubt"), attrgetter("doubt"), self._doubt_text, ink=lambda _: "alert", takes_rest=True),
+        ]
 
     def listing(self, fields: list[Field]) -> Listing:
-        return DistanceListing(self.table, self.desk.tables.distances, fields)
+        stored, in_place = self.desk.tables.distances, self.is_in_place
+        survey = self._survey = self.surveyor.current(self.is_estimating and not in_place)
+        self.card.show_survey(survey)
+        if not in_place:
+            self._is_waiting = survey is None and self.is_estimating
+            self._estimates = survey.estimates if survey and survey.estimates else Distances()
+        if self.is_estimating:
+            stored = keeping_distances.typed_over(self._estimates, stored) if in_place else self._estimates
+        return DistanceListing(self.table, stored, fields, survey)
+
+    def wanted(self, listing: Listing) -> NDArray[np.bool_] | None:
+        assert isinstance(listing, DistanceListing)
+        if self.kind_box.currentIndex() == SUSPICIOUS:
+            self._is_waiting = listing.survey is None
+            return listing.survey.suspicions > 0 if listing.survey else np.zeros(len(listing.stored), bool)
+        return listing.stored.pairs["age"] != Age.CURRENT if self.kind_box.currentIndex() == OUT_OF_DATE else None
+
+    def edits(self, edits: Sequence[Edit]) -> Sequence[Edit]:
+        return keeping_distances.over_estimates(self.desk.tables.distances, edits)
+
+    def may_delete(self) -> bool:
+        return not self.is_estimating
+
+    def clear_filters(self) -> None:
+        super().clear_filters()
+        self.kind_box.setCurrentIndex(STORED)
+
+    def reveal_last(self) -> None:
+        if self.is_estimating:
+            self.clear_filters()
+        super().reveal_last()
+
+    def summary(self) -> str:
+        if self._is_waiting:
+            return ""
+        hint = self.tr(" · Estimates are not stored. Type over one to store your own figure.")
+        return super().summary() + (hint if self.is_estimating and len(self.model.rows) else "")
 
     def update_texts(self) -> None:
         super().update_texts()
-        settings = self.desk.tables.settings
-        self.note.setText(
-            self.tr("Where there is no distance, a plan takes the straight line × {factor}, at {speed} km/h.").format(
-                factor=number(settings.detour_factor, None), speed=number(settings.average_speed, None)
-            )
-        )
+        self.view.empty_text = self._empty_text() or self.view.empty_text
+
+    def _empty_text(self) -> str:
+        kind, survey = self.kind_box.currentIndex(), self._survey
+        if self._is_waiting:
+            return self.tr("Checking the distances…")
+        if kind == ESTIMATED and survey and survey.coverage.estimated and not self._estimates:
+            return self.tr("There are too many estimates to list. Get road distances, or import them.")
+        if self.search.text() and len(self.model.rows.stored):
+            return ""
+        return (
+            self.tr("No distances are stored yet. Get road distances, import a file, or add a row."),
+            self.tr("No pair looks suspicious."),
+            self.tr("No pair is out of date."),
+            self.tr("No pair is estimated."),
+        )[kind]
+
+    def _doubt_text(self, doubt: tuple[Suspicion, float] | None) -> str | None:
+        if doubt is None:
+            return None
+        kind, figure = doubt
+        if kind is Suspicion.SHORTER_THAN_STRAIGHT:
+            return self.tr("Shorter than the straight line, {km} km").format(km=number(figure, 1))
+        if kind is Suspicion.UNLIKE_THE_WAY_BACK:
+            return self.tr("Far from the way back, {km} km").format(km=number(figure, 1))
+        if math.isinf(figure):
+            return self.tr("Impossible speed: it takes no time")
+        return self.tr("Impossible speed, {speed} km/h").format(speed=number(figure))
+
+    def _show_only(self, kind: int, search: str = "") -> None:
+        self.search.setText(search)
+        self.kind_box.setCurrentIndex(kind)
+
+    def _confirm(self) -> None:
+        tables, rows = self.desk.tables, self.model.rows.order[self.view.selected_rows()]
+        after = replace(tables, distances=keeping_distances.confirmed(tables.distances, rows))
+        self.desk.change(self.tr("Mark distances as still right"), after)
+
+    def _kind_chosen(self) -> None:
+        self.confirm_button.setVisible(self.kind_box.currentIndex() == OUT_OF_DATE)
+        self.refill()
+        self.view.scrollToTop()
+
+    def _surveyed(self) -> None:
+        """Rows that are already on screen stay as they are, since one may be open for typing."""
+        rows = self.model.rows
+        if self._survey and not self._is_waiting:
+            return
+        if self._is_waiting or not self.isVisible() or not isinstance(rows, DistanceListing):
+            self.refill()
+        elif survey := self.surveyor.current():
+            self._survey = survey
+            self.card.show_survey(survey)
+            checked = DistanceListing(self.table, rows.stored, rows.fields, survey)
+            checked.order = rows.order
+            self.model.update(checked)
+            self.view.fit_columns()

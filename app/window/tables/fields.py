@@ -31,6 +31,7 @@ class Field:
     ink: Callable[[Any], str] = lambda value: ""  # the name of a value's colour in the theme
     decimals: int | None = None
     room_for: str = ""  # text that must fit, even if few rows have it
+    takes_rest: bool = False  # of the width, if it is the last
 
     @property
     def is_figure(self) -> bool:

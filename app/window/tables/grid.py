@@ -125,8 +125,8 @@ class Grid(QTableView):
         """Columns only grow, so that searching does not shake them. One that the user has sized is left alone."""
         rows, metrics, header = self.grid_model.rows, self.fontMetrics(), self.horizontalHeader()
         sample = [rows[at] for at in range(0, len(rows), len(rows) // MEASURED_ROWS + 1)]
-        last = rows.fields[-1].column
-        header.setStretchLastSection(last is not None and is_free_text(last))
+        last = rows.fields[-1]
+        header.setStretchLastSection(last.takes_rest or (last.column is not None and is_free_text(last.column)))
         for at, field in enumerate(rows.fields):
             if field.header not in self._dragged:
                 texts = (f"{field.text(v)}   {field.aside(v)}".strip() for v in set(map(field.value, sample)))

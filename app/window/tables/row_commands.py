@@ -78,6 +78,8 @@ class RowCommands(QObject):
         return self.page.model.rows[self.page.view.selected_rows().item(0)]
 
     def _open(self, row: Any, given: Mapping[str, Any] = {}, only: Column | None = None) -> None:
+        ((row, given),) = self.page.edits([(row, given)])
+
         def saved(tables: Tables, made: Any) -> None:
             if made is not row:
                 step = self.tr("Add {noun} {name}") if row is None else self.tr("Change {noun} {name}")

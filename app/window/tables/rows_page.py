@@ -1,6 +1,6 @@
 """A table's rows, with the tools to find and change them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -10,6 +10,7 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QMenu, QPushButton, QVBoxLayout, QWidget
 
+from app.jobs.keeping import Edit
 from app.window.desk import Desk
 from app.window.parts import action, bind, button, fill_menu, label, number, panel
 from app.window.tables.cell_commands import CellCommands
@@ -38,19 +39,19 @@ class RowsPage(QWidget):
         self.search = QLineEdit(placeholderText=self.tr("Search (Ctrl+F)"), clearButtonEnabled=True)
         self.all_columns = QCheckBox(self.tr("Show all columns"))
         self.count, self.warning = label(style="muted"), label(wrap=True)
-        self._is_stale, self._is_in_place = True, False
+        self._is_stale, self.is_in_place = True, False
         self._sorted_by = ""
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._add_actions()
         self._lay_out()
 
-        desk.tables_changed.connect(self._tables_changed)
+        desk.tables_changed.connect(self.refill)
         desk.busy_changed.connect(self._update_actions)
         desk.opened.connect(self.clear_filters)
         self.search.textChanged.connect(self._search_changed)
         self.search.returnPressed.connect(self.view.setFocus)
         self._pause.timeout.connect(self.rearrange)
-        self.all_columns.toggled.connect(self._tables_changed)
+        self.all_columns.toggled.connect(self.refill)
         self.view.horizontalHeader().sortIndicatorChanged.connect(self._sort_changed)
         self.view.selectionModel().selectionChanged.connect(self._update_actions)
         self.view.editor_closed.connect(self._notice.hide)
@@ -71,6 +72,13 @@ class RowsPage(QWidget):
     def first_values(self) -> dict[str, Any]:
         """For a new row."""
         return {}
+
+    def edits(self, edits: Sequence[Edit]) -> Sequence[Edit]:
+        """What edits of the rows on screen do to the stored ones."""
+        return edits
+
+    def may_delete(self) -> bool:
+        return True
 
     def exported(self) -> Tables:
         return self.desk.tables
@@ -95,8 +103,14 @@ class RowsPage(QWidget):
     def change_in_place(self, step: str, tables: Tables) -> None:
         """As in a spreadsheet, rows stay where they are while they are typed in, whatever the sort or search."""
         if tables is not self.desk.tables:
-            self._is_in_place = True
+            self.is_in_place = True
             self.desk.change(step, tables)
+
+    def refill(self) -> None:
+        self._is_stale = True
+        if self.isVisible():
+            self._fill()
+        self.is_in_place = False
 
     def rearrange(self) -> None:
         if not self._is_stale:
@@ -160,7 +174,7 @@ class RowsPage(QWidget):
         card.addWidget(self.view)
         foot.addWidget(self.count, 1)
         foot.addWidget(label(self.tr("Type in a cell to change it. Copy and paste work with Excel."), "muted"))
-        layout = QVBoxLayout(self)
+        layout = self.column = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(8)
         layout.addLayout(top)
@@ -171,15 +185,9 @@ class RowsPage(QWidget):
         self._notice.hide()
         self.all_columns.setVisible(any(column.is_rare for column in self.table.columns))
 
-    def _tables_changed(self) -> None:
-        self._is_stale = True
-        if self.isVisible():
-            self._fill()
-        self._is_in_place = False
-
     def _fill(self) -> None:
         self._is_stale, earlier = False, self.model.rows
-        if not self._is_in_place:
+        if not self.is_in_place:
             self._show(self.listing(self.fields([column for column in self.table.columns if self._is_shown(column)])))
             return
         listing = self.listing(self.fields([field.column for field in earlier.fields if field.column]))
@@ -227,7 +235,7 @@ class RowsPage(QWidget):
         for actions, is_possible in (
             ((self.add, self.paste, self.paste_rows, self.export), True),
             ((self.edit, self.duplicate), selected == 1),
-            ((self.delete, self.clear), selected > 0),
+            ((self.delete, self.clear), selected > 0 and self.may_delete()),
         ):
             for each in actions:
                 each.setEnabled(is_free and is_possible)

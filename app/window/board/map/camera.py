@@ -15,9 +15,9 @@ from resources.base_map import Points
 TURN = 360.0
 _KM_PER_DEGREE = 111.2
 _FURTHEST_LATITUDE = 85.05  # where the projected world is square
-_CLOSEST = 40_000.0  # pixels a degree: a few metres each
+_CLOSEST = 120_000.0  # pixels a degree: under a metre each
 _CLEARANCE = np.array([40, 20])  # pixels at the sides and the ends, for the buttons and the scale bar
-_LEAST_SPAN = 0.05
+_LEAST_SPAN = 0.005
 _LONE_SPAN = 1.0  # a single place is shown with the towns around it
 
 

@@ -58,7 +58,7 @@ class _Layer:
             is_seen = (gaps < copy.size / 2).all(axis=1) & (self.halves.max(axis=1) * copy.scale > 0.5)
             for index in np.flatnonzero(is_seen):
                 line = copy.pixels(projected(self.degrees[self.starts[index] : self.starts[index + 1]]))
-                yield _polygon(_trimmed(line, copy) if len(line) > 100 else line)
+                yield polygon(_trimmed(line, copy) if len(line) > 100 else line)
 
 
 @cache
@@ -76,8 +76,8 @@ def _trimmed(line: Points, camera: Camera) -> Points:
     return line[np.flatnonzero(is_kept)]
 
 
-def _polygon(points: Points) -> QPolygonF:
+def polygon(points: Points) -> QPolygonF:
     """Read from a stream, which spares making a QPointF of each point."""
-    polygon = QPolygonF()
-    QDataStream(QByteArray(len(points).to_bytes(4) + points.astype(">f8").tobytes())) >> polygon
-    return polygon
+    made = QPolygonF()
+    QDataStream(QByteArray(len(points).to_bytes(4) + points.astype(">f8").tobytes())) >> made
+    return made

@@ -59,27 +59,33 @@ def scale_bar(camera: Camera) -> tuple[float, str]:
 
 
 class Margins:
-    def __init__(self, camera: Camera, font: QFont, notice: str) -> None:
+    def __init__(self, camera: Camera, font: QFont, notice: str, has_roads: bool = False) -> None:
         self._font, self._small, self._notice = resized(font, 0.9), resized(font, 0.75), notice
         self._bar, self._distance = scale_bar(camera)
         self._credit = QCoreApplication.translate("margins", "Natural Earth · GeoNames (CC BY)")
         small, plain = QFontMetrics(self._small), QFontMetrics(self._font)
         height, width = small.height() + 2, small.horizontalAdvance(self._credit) + INSET
         self._credit_box = QRect(camera.width - width, camera.height - height, width, height)
+        self.road_credit = QCoreApplication.translate("margins", "© OpenStreetMap contributors") if has_roads else ""
+        width = small.horizontalAdvance(self.road_credit) + INSET
+        self._road_box = (
+            QRect(camera.width - width, camera.height - 2 * height, width, height) if has_roads else QRect()
+        )
         width = round(self._bar) + small.horizontalAdvance(self._distance) + 2 * INSET + 2
         self._bar_box = QRect(0, camera.height - height, width, height)
         width = plain.horizontalAdvance(notice) + 2 * INSET
         self._notice_box = QRect(INSET, INSET, width, plain.height() + INSET) if notice else QRect()
-        self.boxes = [self._credit_box, self._bar_box, self._notice_box]
+        self.boxes = [self._credit_box, self._road_box, self._bar_box, self._notice_box]
 
     def paint(self, painter: QPainter) -> None:
         theme, veil = colours(), QColor(tints().land)
         veil.setAlpha(205)
-        painter.fillRect(self._credit_box, veil)
-        painter.fillRect(self._bar_box, veil)
+        for box in self._credit_box, self._road_box, self._bar_box:
+            painter.fillRect(box, veil)
         painter.setFont(self._small)
         painter.setPen(QPen(QColor(theme.muted), 1))
         painter.drawText(self._credit_box, Qt.AlignmentFlag.AlignCenter, self._credit)
+        painter.drawText(self._road_box, Qt.AlignmentFlag.AlignCenter, self.road_credit)
         left, right, y = INSET + 0.5, INSET + 0.5 + round(self._bar), self._bar_box.center().y() + 3.5
         painter.drawPolyline([QPointF(left, y - 5), QPointF(left, y), QPointF(right, y), QPointF(right, y - 5)])
         painter.drawText(self._bar_box.adjusted(int(right), 0, 0, 0), Qt.AlignmentFlag.AlignCenter, self._distance)

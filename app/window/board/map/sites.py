@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from app.window.board.map.camera import TURN, Camera, projected
+from app.window.board.map.course import Course
+from app.window.board.map.ways import Leg, Ways
 from domain.model import Depot, Place
 from resources.base_map import Points
-
-Point = tuple[float, float]
 
 
 class Sites:
@@ -21,6 +21,7 @@ class Sites:
         self.points = _gathered(projected(degrees.reshape(-1, 2)))
         self.are_depots = np.array([isinstance(place, Depot) for place in self.places], dtype=np.bool_)
         self._at = {place.code: (x, y) for place, (x, y) in zip(self.places, self.points.tolist(), strict=True)}
+        self._positions = {p.code: (p.latitude or 0.0, p.longitude or 0.0) for p in self.places}
 
     def __contains__(self, code: str) -> bool:
         return code in self._at
@@ -28,14 +29,22 @@ class Sites:
     def points_of(self, codes: Sequence[str]) -> Points:
         return np.array([self._at[code] for code in codes if code in self]).reshape(-1, 2)
 
-    def leg(self, origin: str, target: str) -> list[Point]:
-        """The points that a tanker passes, both ends included."""
-        return [self._at[origin], self._at[target]]
+    def legs(self, codes: Sequence[str]) -> list[Leg]:
+        """A trip passes by places that have no position."""
+        return list(pairwise(self._positions[code] for code in codes if code in self))
 
-    def course(self, codes: Sequence[str]) -> Points:
-        """A trip's straight pieces, as rows of x1, y1, x2, y2. It passes by places that have no position."""
-        legs = (self.leg(*ends) for ends in pairwise(code for code in codes if code in self))
-        return np.array([(*start, *end) for leg in legs for start, end in pairwise(leg)]).reshape(-1, 4)
+    def course(self, codes: Sequence[str], ways: Ways) -> Course:
+        """Straight, wherever the way is not known."""
+        places = np.array([(*self._at[code], np.inf) for code in codes if code in self]).reshape(-1, 3)
+        found = [ways.get(leg) for leg in self.legs(codes)] if ways else []
+        if all(way is None for way in found):
+            return Course(places)
+        parts = []
+        for at, way in enumerate(found):
+            parts.append(places[at : at + 1])
+            if way is not None:
+                parts.append(way[1:-1] + np.array([places[at, 0] - way[0, 0], 0, 0]))  # it may lie a turn away
+        return Course(np.concatenate([*parts, places[-1:]]), is_on_roads=True)
 
     def under(self, camera: Camera, x: float, y: float, reach: float) -> list[Place]:
         """The place nearest to a pixel, with any that share its marker."""

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from app.window.board.map.camera import Camera
+from app.window.board.map.course import Course, Pieces
 from app.window.board.map.sites import Sites
+from app.window.board.map.ways import Ways
 from domain.plan import Plan
 from domain.spots import Crew, Spot
-from resources.base_map import Points
 
 Sketch = Sequence[tuple[int, Sequence[str]]]
 
@@ -23,7 +23,7 @@ class Run:
 
     tanker: int  # its position in the fleet
     codes: tuple[str, ...]  # from depot to depot
-    course: Points
+    course: Course
     crew: Crew | None = None
     trip: int | None = None
 
@@ -46,11 +46,15 @@ class Focus:
 
 
 class Traffic:
-    def __init__(self, sites: Sites, work: Plan | Sketch | None = None, before: "Traffic | None" = None) -> None:
-        self.sites, self.work = sites, work
+    def __init__(
+        self, sites: Sites, work: Plan | Sketch | None = None, before: "Traffic | None" = None, ways: Ways | None = None
+    ) -> None:
+        self.sites, self.work, self.ways = sites, work, ways
         self.plan = work if isinstance(work, Plan) else None
         # Most trips outlive an edit or a step of the search, and so can their courses.
-        self._courses = {run.codes: run.course for run in before.runs} if before and before.sites is sites else {}
+        earlier = before.runs if before and before.sites is sites and before.ways is ways else []
+        self._courses: dict[tuple[str, ...], Course] = {run.codes: run.course for run in earlier}
+        self._seen: tuple[Camera, Pieces] | None = None
         self.runs: list[Run] = []
         self.unserved: set[str] = set()
         if isinstance(work, Plan):
@@ -66,8 +70,12 @@ class Traffic:
             self.unserved = {place.code for place in sites.places} - self.calls.keys()
 
     def _add(self, tanker: int, codes: tuple[str, ...], crew: Crew | None = None, trip: int | None = None) -> None:
-        course = self._courses[codes] if codes in self._courses else self.sites.course(codes)
+        course = self._courses[codes] if codes in self._courses else self.sites.course(codes, self.ways or {})
         self.runs.append(Run(tanker, codes, course, crew, trip))
+
+    @cached_property
+    def is_on_roads(self) -> bool:
+        return any(run.course.is_on_roads for run in self.runs)
 
     @cached_property
     def calls(self) -> dict[str, list[tuple[Run, int]]]:
@@ -88,7 +96,9 @@ class Traffic:
         """The trip nearest to a pixel, with any that share its line."""
         if self.plan is None:
             return []
-        starts, ends, owners = pieces(self.runs, camera)
+        if self._seen is None or self._seen[0] != camera:  # it is asked at every move of the mouse
+            self._seen = camera, pieces(self.runs, camera)
+        starts, ends, owners = self._seen[1].starts, self._seen[1].ends, self._seen[1].owners
         along, towards = ends - starts, np.array([x, y]) - starts
         shares = ((along * towards).sum(axis=1) / np.maximum((along * along).sum(axis=1), 1e-9)).clip(0, 1)
         gaps = np.hypot(*(towards - along * shares[:, None]).T)
@@ -109,10 +119,5 @@ class Traffic:
         )
 
 
-def pieces(runs: Sequence[Run], camera: Camera) -> tuple[Points, Points, NDArray[np.int64]]:
-    """The first and last pixels of the straight pieces that may be in view, and the run that each belongs to."""
-    rows = np.concatenate([np.empty((0, 4)), *(run.course for run in runs)])
-    owners = np.repeat(np.arange(len(runs)), [len(run.course) for run in runs])
-    starts, ends = camera.pixels(rows[:, :2]), camera.pixels(rows[:, 2:])
-    seen = ((np.maximum(starts, ends) >= 0) & (np.minimum(starts, ends) <= camera.size)).all(axis=1)
-    return starts[seen], ends[seen], owners[seen]
+def pieces(runs: Sequence[Run], camera: Camera) -> Pieces:
+    return Pieces.of([run.course for run in runs], camera)

@@ -13,6 +13,7 @@ from app.window.board.map.margins import CORNERS, INSET, MINUS, PLUS, MapButton,
 from app.window.board.map.scene import Scene
 from app.window.board.map.sites import Sites
 from app.window.board.map.traffic import Sketch, Traffic
+from app.window.board.map.ways import Leg, Ways
 from app.window.parts import label, number
 from app.window.theme import colours
 from domain.model import Place
@@ -29,11 +30,13 @@ _LINE_REACH = 5
 class MapView(QWidget):
     picked = Signal(object)  # a Spot
     menu_wanted = Signal(object)  # a global QPoint
+    legs_changed = Signal()  # or which of them matter most
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.sites = Sites()
         self._traffic = Traffic(self.sites)
+        self._ways: Ways = {}
         self._spot: Spot | None = None
         self._moved_to: Camera | None = None  # until the view is moved, it fits the places at any size
         self._scene: Scene | None = None
@@ -82,6 +85,15 @@ class MapView(QWidget):
         """Each trip is a tanker's position in the fleet, and the codes of its places from depot to depot."""
         self._show(trips)
 
+    def show_ways(self, ways: Ways) -> None:
+        self._ways = ways
+        self._draw(self._traffic.work)
+
+    def legs(self) -> list[Leg]:
+        """The plan's, with the selected ones first."""
+        runs = (*self._traffic.focus(self._spot).runs, *self._traffic.runs) if self._traffic.plan else ()
+        return list(dict.fromkeys(leg for run in runs for leg in self.sites.legs(run.codes) if leg[0] != leg[1]))
+
     def select(self, spot: Spot | None) -> None:
         self._spot = spot
         points = self.sites.points_of(self._traffic.focus(spot).codes)
@@ -89,6 +101,7 @@ class MapView(QWidget):
         if self._moved_to and not self._is_picking:
             self._moved_to = self.camera.showing(points)
         self.update()
+        self.legs_changed.emit()
 
     @property
     def camera(self) -> Camera:
@@ -102,10 +115,13 @@ class MapView(QWidget):
             return self.tr("1 place has no position and is not shown")
         return self.tr("{count} places have no position and are not shown").format(count=number(count)) if count else ""
 
+    def margins(self) -> Margins:
+        return Margins(self.camera, self.font(), self.notice, self._traffic.is_on_roads)
+
     def scene(self) -> Scene:
         camera, ratio, scene = self.camera, self.devicePixelRatioF(), self._scene
         if scene is None or (scene.camera, scene.ratio, scene.theme) != (camera, ratio, colours()):
-            taken = Margins(camera, self.font(), self.notice).boxes + [each.geometry() for each in self._buttons]
+            taken = self.margins().boxes + [each.geometry() for each in self._buttons]
             scene = self._scene = Scene(camera, self.sites, self.font(), ratio, taken)
         return scene
 
@@ -119,7 +135,10 @@ class MapView(QWidget):
                 return
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.scene().paint(painter, self._traffic, self._traffic.focus(self._spot))
-            Margins(self.camera, self.font(), self.notice).paint(painter)
+            self.margins().paint(painter)
+
+    def showEvent(self, event: object) -> None:
+        self.legs_changed.emit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         for row, button in enumerate(self._buttons):
@@ -181,7 +200,15 @@ class MapView(QWidget):
             event.ignore()
 
     def _show(self, work: Plan | Sketch | None) -> None:
-        self._traffic = Traffic(self.sites, work, self._traffic)
+        self._draw(work)
+        self.legs_changed.emit()
+
+    def _draw(self, work: Plan | Sketch | None) -> None:
+        """A search's sketches stay straight, since their legs come and go."""
+        before = self._traffic
+        self._traffic = Traffic(self.sites, work, before, self._ways if isinstance(work, Plan) else None)
+        if self._traffic.is_on_roads != before.is_on_roads:
+            self._scene = None  # the credit takes room from the names
         self.update()
 
     def _move(self, camera: Camera | None) -> None:

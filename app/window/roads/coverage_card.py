@@ -1,0 +1,168 @@
+"""Above the distances: where they come from, what is lacking, and better settings for the estimates."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+
+from app.jobs.surveying import Survey
+from app.window.parts import RIGHT, button, label, link, number, tip
+from app.window.roads.coverage_bar import CoverageBar, Swatch
+from app.window.roads.lacking_dialog import LackingDialog
+from app.window.roads.office import RoadOffice
+from domain.coverage import places_of
+from domain.model import Settings
+from persistence.faults import some
+
+
+class CoverageCard(QFrame):
+    place_chosen = Signal(str)  # to see its estimates
+
+    def __init__(self, office: RoadOffice) -> None:
+        super().__init__()
+        self.office, self.desk = office, office.desk
+        self.setObjectName("card")
+        self._survey: Survey | None = None
+        self.headline, self.source = label(self.tr("Checking the distances…"), "strong"), label(style="muted")
+        self.source.setAlignment(RIGHT)
+        self.get_button, self.bar = button(self.tr("Get road distances…"), primary=True), CoverageBar()
+        self._kinds = {
+            "typed": (self.tr("Typed"), self.tr("Entered on this screen")),
+            "imported": (self.tr("Imported"), self.tr("Read from a file")),
+            "routed": (self.tr("Routed"), self.tr("From the map file or the server")),
+            "reversed": (self.tr("Reversed"), self.tr("Taken from the way back")),
+            "estimated": (self.tr("Estimated"), self.tr("From the straight line")),
+        }
+        self.legend = {kind: label() for kind in self._kinds}
+        self.out_of_date_link, self.suspicious_link = link(), link()
+        self.out_of_date_link.setToolTip(self.tr("A place has moved, or the vehicle has changed"))
+        self.credit = label(self.tr("© OpenStreetMap contributors"), "muted")
+        self.lacking, self.lacking_link = label(), link(self.tr("List the places…"))
+        self.estimating, self.fit_link = label(), link(self.tr("Use these"))
+        self._lay_out()
+
+        self.get_button.clicked.connect(lambda: office.ask())
+        self.lacking_link.clicked.connect(self._list_lacking)
+        self.fit_link.clicked.connect(self._use_fit)
+        office.changed.connect(self._update_buttons)
+        self.desk.busy_changed.connect(self._update_buttons)
+
+    def show_survey(self, survey: Survey | None) -> None:
+        """While there is none, the last figures stay, and nothing can be done with them."""
+        self._survey, source = survey, self.office.source
+        words = self.tr("Server: {name}") if source.server else self.tr("Map: {name}")
+        self.source.setText(words.format(name=source.server or Path(source.map_file).name) if source.is_set else "")
+        self.source.setToolTip(tip(source.server or source.map_file) if source.is_set else "")
+        self._update_buttons()
+        if survey:
+            self._show_counts(survey)
+            self._show_lacking(survey)
+            self._show_fit(survey)
+
+    def _lay_out(self) -> None:
+        top, legend = QHBoxLayout(), QHBoxLayout()
+        self.source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        top.setSpacing(12)
+        top.addWidget(self.headline)
+        top.addWidget(self.source, 1)
+        top.addWidget(self.get_button)
+        for kind, text in self.legend.items():
+            text.setToolTip(self._kinds[kind][1])
+            legend.addWidget(Swatch(kind))
+            legend.addWidget(text)
+            legend.addSpacing(12)
+        for widget in self.out_of_date_link, self.suspicious_link:
+            legend.addWidget(widget)
+            legend.addSpacing(8)
+        legend.addStretch()
+        legend.addWidget(self.credit)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(14, 8, 12, 8)
+        layout.setSpacing(3)
+        layout.addLayout(top)
+        layout.addSpacing(3)
+        layout.addWidget(self.bar)
+        layout.addLayout(legend)
+        layout.addLayout(_line(self.lacking, self.lacking_link))
+        layout.addLayout(_line(self.estimating, self.fit_link))
+        later: Sequence[QWidget] = self.out_of_date_link, self.suspicious_link, self.lacking_link, self.fit_link
+        for each in *later, self.credit:
+            each.hide()
+
+    def _show_counts(self, survey: Survey) -> None:
+        found = survey.coverage
+        if not found.total:
+            text = self.tr("Distances begin with two places")
+        elif not found.estimated:
+            text = self.tr("All {total} pairs of places have a road distance")
+        elif found.estimated == found.total:
+            text = self.tr("All {total} pairs of places are estimated from straight lines")
+        else:
+            text = self.tr("{known} of {total} pairs of places have a road distance")
+        self.headline.setText(text.format(known=number(found.total - found.estimated), total=number(found.total)))
+        self.bar.show_counts({kind: getattr(found, kind) for kind in self._kinds})
+        for kind, (name, _) in self._kinds.items():
+            self.legend[kind].setText(f"{name} {number(getattr(found, kind))}")
+        for widget, words, count in (
+            (self.out_of_date_link, self.tr("{count} out of date"), found.out_of_date),
+            (self.suspicious_link, self.tr("{count} suspicious"), survey.suspicious),
+        ):
+            widget.setText(words.format(count=number(count)))
+            widget.setVisible(count > 0)
+        self.credit.setVisible(survey.has_routed)
+
+    def _show_lacking(self, survey: Survey) -> None:
+        found, places = survey.coverage, places_of(survey.tables)
+        if bare := [place.label for place in places if found.lacking.get(place.code) == 2 * (len(places) - 1)]:
+            text = self.tr("No road distances at all: {places}.").format(places=some(bare))
+        else:
+            text = self.tr("{count} places lack some of their distances.").format(count=number(len(found.lacking)))
+        self.lacking.setText(text)
+        for widget in self.lacking, self.lacking_link:
+            widget.setVisible(0 < found.estimated < found.total)
+
+    def _show_fit(self, survey: Survey) -> None:
+        def figures(text: str, settings: Settings) -> str:
+            return text.format(factor=number(settings.detour_factor, None), speed=number(settings.average_speed, None))
+
+        now, fitted = survey.tables.settings, _fitted(survey)
+        text = figures(self.tr("An estimate is the straight line × {factor}, at {speed} km/h."), now)
+        if fitted != now:
+            text += " " + figures(self.tr("Your road distances suggest × {factor}, at {speed} km/h."), fitted)
+        self.estimating.setText(text)
+        self.fit_link.setVisible(fitted != now)
+
+    def _update_buttons(self) -> None:
+        self.get_button.setEnabled(self.office.run is None)
+        self.lacking_link.setEnabled(self._survey is not None)
+        self.fit_link.setEnabled(self._survey is not None and self.desk.task is None)
+
+    def _list_lacking(self) -> None:
+        if self._survey:
+            dialog = LackingDialog(self, self._survey)
+            dialog.chosen.connect(self.place_chosen)
+            dialog.open()
+
+    def _use_fit(self) -> None:
+        if self._survey:
+            tables = replace(self.desk.tables, settings=_fitted(self._survey))
+            self.desk.change(self.tr("Fit the detour factor and speed"), tables)
+            self.desk.told.emit(self.tr("Detour factor and Average speed are changed. Ctrl+Z undoes this."))
+
+
+def _fitted(survey: Survey) -> Settings:
+    settings, fit = survey.tables.settings, survey.fit
+    if fit is None:
+        return settings
+    return replace(settings, detour_factor=fit.detour_factor, average_speed=fit.average_speed or settings.average_speed)
+
+
+def _line(text: QLabel, after: QWidget) -> QHBoxLayout:
+    line = QHBoxLayout()
+    text.setMinimumWidth(1)  # long names must not widen the window
+    line.addWidget(text)
+    line.addWidget(after)
+    line.addStretch()
+    return line

@@ -1,0 +1,191 @@
+"""Asks where road distances come from, and which pairs to route."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt, Signal
+from PySide6.QtWidgets import (
+    QFileDialog,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QRadioButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from app.jobs.roads import RoadSource, checked_address
+from app.window.dialogs import Form, confirm
+from app.window.parts import RIGHT, button, label, number, panel, restyle
+from app.window.roads import consent
+from app.window.roads.surveyor import Surveyor
+from domain.coverage import Redo
+from persistence.faults import Refusal, refusal
+from persistence.roads import graph
+
+_WIDTH, _INDENT = 640, 22
+
+
+def can_route(source: RoadSource) -> bool:
+    return source.is_at_hand or (graph.is_installed() and _is_file(source.map_file))
+
+
+class RoadsDialog(Form):
+    chosen = Signal(object, object)  # a RoadSource, and a Redo
+
+    def __init__(self, parent: QWidget, surveyor: Surveyor, source: RoadSource) -> None:
+        super().__init__(parent, "", "")
+        self.surveyor, self._earlier = surveyor, source
+        self.heading.setText(self.tr("Get road distances"))
+        self.from_map = QRadioButton(self.tr("From a &map file on this computer"))
+        self.from_server = QRadioButton(self.tr("From the office's Valhalla &server"))
+        self.from_nowhere = QRadioButton(self.tr("&Neither: forget the map or server, and keep the stored distances"))
+        self.map_edit = QLineEdit(source.map_file, placeholderText=self.tr("A file that ends in .osm.pbf"))
+        self.server_edit = QLineEdit(source.server, placeholderText="http://routing:8002")
+        self.map_edit.setAccessibleName(self.tr("Map file"))
+        self.server_edit.setAccessibleName(self.tr("Server's address"))
+        self.browse_button = button(self.tr("Browse…"))
+        self.browse_button.setAutoDefault(False)
+        self.map_help, self.server_help = label(style="muted", wrap=True), label(style="muted", wrap=True)
+        self.scopes = {
+            Redo.MISSING: QRadioButton(self.tr("&Only what is missing or out of date")),
+            Redo.ROUTED: QRadioButton(self.tr("&Also what was routed before, as for a newer map")),
+            Redo.ALL: QRadioButton(self.tr("&Everything, replacing typed and imported distances too")),
+        }
+        self.counts = {redo: label(style="muted") for redo in Redo}
+        self.vehicle, self.fault = label(self._vehicle(), "muted", wrap=True), label(style="alert", wrap=True)
+        self._explain()
+        self._lay_out()
+
+        is_for_server = source.server or not graph.is_installed()
+        (self.from_server if is_for_server else self.from_map).setChecked(True)
+        self.scopes[Redo.MISSING].setChecked(True)
+        self.from_map.setEnabled(graph.is_installed())
+        self.from_nowhere.setVisible(RoadSource.of(surveyor.desk.tables).is_set)
+        for choice in self.from_map, self.from_server, self.from_nowhere:
+            choice.toggled.connect(self._update)
+        self.browse_button.clicked.connect(self._browse)
+        surveyor.surveyed.connect(self._show_counts)
+        self._show_counts()
+        self._update()
+        (self.server_edit if is_for_server else self.map_edit).setFocus()
+
+    def accept(self) -> None:
+        try:
+            source = self._source()
+        except Refusal as error:
+            self.fault.setText(error.faults[0].text)
+            self.fault.show()
+            self._fit()
+            return
+        redo = next(redo for redo, choice in self.scopes.items() if choice.isChecked())
+        if not source.is_set or redo is not Redo.ALL or self._may_replace():
+            super().accept()
+            self.chosen.emit(source, redo)
+
+    def _source(self) -> RoadSource:
+        address, name = self.server_edit.text().strip(), self.map_edit.text().strip().strip('"')
+        if self.from_nowhere.isChecked():
+            return RoadSource()
+        if self.from_server.isChecked():
+            if not address:
+                raise refusal(self.tr("Type the server's address. Whoever runs it can tell you."))
+            return RoadSource(server=checked_address(address))
+        if _is_file(name):
+            return RoadSource(map_file=name)
+        if name and name == self._earlier.map_file and self._earlier.is_at_hand:  # its graph does without it
+            return self._earlier
+        missing = self.tr("There is no such file on this computer. Press Browse to find it.")
+        raise refusal(missing if name else self.tr("Press Browse, and choose a map file."))
+
+    def _may_replace(self) -> bool:
+        survey = self.surveyor.current()
+        given = survey.to_route[Redo.ALL] - survey.to_route[Redo.ROUTED] if survey else None
+        count = self.tr(" ({count} in all)").format(count=number(given)) if given else ""
+        question = self.tr("Replace your typed and imported distances{count} with routed ones?").format(count=count)
+        return given == 0 or confirm(self, question, self.tr("Replace"))
+
+    def _explain(self) -> None:
+        self.map_help.setText(
+            self.tr(
+                "OpenStreetMap's files are free. Download your region's, for example from download.geofabrik.de. "
+                "It is prepared once, in the background; a whole country takes a long while."
+            )
+        )
+        self.server_help.setText(self.tr("The positions of your depots and stations are sent to it, and nowhere else."))
+        if not graph.is_installed():
+            self.map_help.setText(graph.HOW_TO_GET_IT)
+            self.map_help.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        if not consent.may_use(self._earlier):
+            text = self.tr(
+                "This address came with the database, and has not been used on this computer. "
+                "Go on only if you know it: the positions of your depots and stations are sent there."
+            )
+            self.server_help.setText(text)
+            restyle(self.server_help, "alert")
+
+    def _vehicle(self) -> str:
+        text = self.tr(
+            "For a tanker with dangerous goods: {0} t, {1} t on an axle, {2} m long, {3} m wide, {4} m high, "
+            "at up to {5} km/h. Change it under Settings."
+        )
+        return text.format(*(number(value, None) for value in self.surveyor.desk.tables.settings.vehicle))
+
+    def _lay_out(self) -> None:
+        sources, file = QVBoxLayout(), QHBoxLayout()
+        file.addWidget(self.map_edit, 1)
+        file.addWidget(self.browse_button)
+        server = QHBoxLayout()
+        server.addWidget(self.server_edit)
+        for choice, entry, advice in (self.from_map, file, self.map_help), (self.from_server, server, self.server_help):
+            under = QVBoxLayout()
+            under.setContentsMargins(_INDENT, 0, 0, 6)
+            under.addLayout(entry)
+            under.addWidget(advice)
+            sources.addWidget(choice)
+            sources.addLayout(under)
+        sources.addWidget(self.from_nowhere)
+        scopes, grid = QVBoxLayout(), QGridLayout()
+        for row, (redo, choice) in enumerate(self.scopes.items()):
+            grid.addWidget(choice, row, 0)
+            grid.addWidget(self.counts[redo], row, 1, RIGHT)
+        scopes.addLayout(grid)
+        scopes.addWidget(self.vehicle)
+        self._scope_card = panel(scopes, margins=(14, 12))
+        for widget in panel(sources, margins=(14, 12)), self._scope_card, self.fault:
+            self.body.addWidget(widget)
+        self.body.addStretch()
+
+    def _show_counts(self) -> None:
+        survey = self.surveyor.current()
+        for redo, text in self.counts.items():
+            count = survey.to_route[redo] if survey else 0
+            words = self.tr("1 pair") if count == 1 else self.tr("{count} pairs").format(count=number(count))
+            text.setText(words if survey else self.tr("Counting…"))
+
+    def _update(self) -> None:
+        for widget in self.map_edit, self.browse_button:
+            widget.setEnabled(self.from_map.isChecked())
+        self.server_edit.setEnabled(self.from_server.isChecked())
+        self._scope_card.setEnabled(not self.from_nowhere.isChecked())
+        self.ok_button.setText(self.tr("Forget it") if self.from_nowhere.isChecked() else self.tr("Get distances"))
+        self.fault.hide()
+        self._fit()
+
+    def _fit(self) -> None:
+        if layout := self.layout():
+            layout.activate()
+            self.setFixedSize(_WIDTH, layout.totalHeightForWidth(_WIDTH))
+
+    def _browse(self) -> None:
+        downloads = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DownloadLocation)
+        kinds = self.tr("OpenStreetMap (*.pbf);;All files (*)")
+        if name := QFileDialog.getOpenFileName(self, self.tr("Map file"), self.map_edit.text() or downloads, kinds)[0]:
+            self.map_edit.setText(str(Path(name)))
+            self._update()
+
+
+def _is_file(name: str) -> bool:
+    try:
+        return Path(name).is_file()
+    except OSError:  # too long a name, or a folder that is closed to this user
+        return False

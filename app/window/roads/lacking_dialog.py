@@ -1,0 +1,49 @@
+"""The places that have estimated pairs, and why where that is known."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from app.jobs.surveying import Survey
+from app.window.dialogs import Form
+from app.window.parts import number, plain_table
+from app.window.row_model import Field, RowModel
+from domain.coverage import places_of
+from domain.model import Place
+
+
+class LackingDialog(Form):
+    chosen = Signal(str)  # a place's code
+
+    def __init__(self, parent: QWidget, survey: Survey) -> None:
+        super().__init__(parent, "", "")
+        self.heading.setText(self.tr("Places that lack road distances"))
+        self.ok_button.setText(self.tr("Show its estimates"))
+        self.cancel_button.setText(self.tr("Close"))
+        lacking, places = survey.coverage.lacking, places_of(survey.tables)
+        self._places = sorted((place for place in places if place.code in lacking), key=lambda p: -lacking[p.code])
+
+        def count(place: Place) -> str:
+            words = self.tr("{count} of {total}")
+            return words.format(count=number(lacking[place.code]), total=number(2 * len(places) - 2))
+
+        def why(place: Place) -> str:
+            reason = survey.bad_places.get(place.code) if place.has_position else self.tr("has no position")
+            return self.tr("It {reason}.").format(reason=reason) if reason else ""
+
+        self.model, self.view = RowModel(), plain_table()
+        fields = [Field(self.tr("Place"), lambda place: place.label), Field(self.tr("Estimated pairs"), count)]
+        self.model.show(self._places, [*fields, Field(self.tr("Remark"), why)])
+        self.view.setModel(self.model)
+        self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
+        self.view.resizeColumnsToContents()
+        self.view.setColumnWidth(0, min(self.view.columnWidth(0) + 14, 260))
+        self.view.horizontalHeader().setStretchLastSection(True)
+        self.view.selectRow(0)
+        self.view.doubleClicked.connect(self.accept)
+        self.add_card(self.view)
+        self.resize(780, 440)
+
+    def accept(self) -> None:
+        code = self._places[max(0, self.view.currentIndex().row())].code
+        super().accept()
+        self.chosen.emit(code)

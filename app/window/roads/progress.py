@@ -1,0 +1,41 @@
+"""How far a run is, for the foot of the window."""
+
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+
+from app.window.parts import button, label, number
+from app.window.roads.office import RoadOffice
+
+
+class RoadProgress(QWidget):
+    def __init__(self, office: RoadOffice) -> None:
+        super().__init__()
+        self.office = office
+        self.text, self.bar, self.cancel_button = label(), QProgressBar(), button(self.tr("Cancel"))
+        self.bar.setTextVisible(False)
+        self.bar.setFixedWidth(140)
+        self.cancel_button.setToolTip(self.tr("Stops getting road distances. Those that are finished are kept."))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in self.text, self.bar, self.cancel_button:
+            layout.addWidget(widget)
+        self.cancel_button.clicked.connect(office.cancel)
+        office.changed.connect(self._update)
+        office.progressed.connect(self._update)
+        self.hide()
+
+    def _update(self) -> None:
+        run = self.office.run
+        self.setVisible(run is not None)
+        if run is None:
+            return
+        percent = int(100 * run.share)
+        if not run.is_routing:
+            text = self.tr("Road distances are stored when you pause")
+        else:
+            text = self.tr("Preparing the map") if run.is_building else self.tr("Getting road distances")
+            text += f": {number(percent)}%" if percent else "…"
+        self.text.setText(text)
+        self.bar.setRange(0, 100 if percent else 0)
+        self.bar.setValue(percent)
+        for widget in self.bar, self.cancel_button:
+            widget.setVisible(run.is_routing)

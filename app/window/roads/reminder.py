@@ -1,0 +1,47 @@
+"""Offers to route what is missing, once there is a map or a server to ask."""
+
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
+
+from app.jobs.surveying import Survey
+from app.window.parts import button, label, number
+from app.window.roads.office import RoadOffice
+from domain.coverage import places_of
+from persistence.faults import some
+
+NAMED = 5
+
+
+class Reminder(QFrame):
+    """Places that were tried in vain are left out, or it would never go away. Its page calls `refresh` when shown."""
+
+    def __init__(self, office: RoadOffice, page: QWidget) -> None:
+        super().__init__()
+        self.office, self._page = office, page
+        self.setObjectName("notice")
+        self.text, self.button = label(wrap=True), button(self.tr("Get the missing distances"))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 4, 6, 4)
+        layout.addWidget(self.text, 1)
+        layout.addWidget(self.button)
+        self.button.clicked.connect(office.get_missing)
+        for signal in office.changed, office.surveyor.surveyed, office.desk.tables_changed:
+            signal.connect(self.refresh)
+        self.hide()
+
+    def refresh(self) -> None:
+        if not self._page.isVisible():
+            return
+        if self.office.run or not self.office.source.is_set:
+            self.hide()
+        elif survey := self.office.surveyor.current():
+            self.text.setText(self._words(survey) if survey.due else "")
+            self.setVisible(bool(survey.due))
+
+    def _words(self, survey: Survey) -> str:
+        pairs, most = sum(survey.due.values()) // 2, max(survey.due.values())
+        worst = [place.label for place in places_of(survey.tables) if survey.due.get(place.code, 0) > most / 2]
+        if len(worst) <= NAMED and len(worst) < len(survey.due):
+            return self.tr("Road distances are missing or out of date for {places}.").format(places=some(worst))
+        if pairs == 1:
+            return self.tr("One pair's road distance is missing or out of date.")
+        return self.tr("Road distances are missing or out of date for {count} pairs.").format(count=number(pairs))
