@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.coverage import Redo, may_replace, places_of, to_route
-from domain.distances import Distances, positions_of
+from domain.distances import Distances, pair_keys, positions_of
 from domain.model import Place, Settings
 from domain.problem import MAX_PLACES, Tables
 from persistence.faults import refusal, some
@@ -135,9 +135,10 @@ def route_missing(tables: Tables, source: RoadSource, redo: Redo, tick: Tick) ->
 
 
 def joined(batches: Sequence[Batch]) -> Batch:
-    """Of one run. Taking them in together costs little more than taking in one."""
+    """Of one run, in the places' order. Taking them in together costs little more than taking in one."""
     parts = [batch.distances for batch in batches if len(batch.distances)]
-    distances = Distances(parts[0].codes, np.concatenate([part.pairs for part in parts])) if parts else Distances()
+    pairs = np.concatenate([Distances().pairs, *(part.pairs for part in parts)])
+    distances = Distances(parts[0].codes, pairs[np.argsort(pair_keys(pairs))]) if parts else Distances()
     return replace(batches[-1], distances=distances, warnings=[line for batch in batches for line in batch.warnings])
 
 

@@ -117,6 +117,12 @@ def number(value: float, decimals: int | None = 0) -> str:
     return locale.toString(float(value), "f", decimals)
 
 
+def pairs_text(count: int) -> str:
+    if count == 1:
+        return QCoreApplication.translate("parts", "1 pair")
+    return QCoreApplication.translate("parts", "{count} pairs").format(count=number(count))
+
+
 def qt_date(day: dt.date) -> QDate:
     return QDate(day.year, day.month, day.day)
 

@@ -40,7 +40,7 @@ class PlanPage(QWidget):
         self.replanning = Replanning(self.bench, self.planner, self.controls, self)
         self.prover = Prover(desk, self.planner)
         self.way_finder = WayFinder(roads, self.views.map)
-        self.verdict = Verdict(self.prover)
+        self.verdict = Verdict(self.prover, self.bench)
         self.views.tabs.setCornerWidget(self.verdict)
         self.plan_action = action(self, self.tr("&Plan"), self._plan, "F5")
         self.sheets_action = action(self, self.tr("&Route sheets…"), self.offer_paperwork, "Ctrl+P")

@@ -3,27 +3,30 @@
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from app.window.board.prover import Prover
+from app.window.board.workbench import Workbench
 from app.window.parts import button, label, number, restyle
 from solver.methods import DEFAULT
 
 
 class Verdict(QWidget):
-    def __init__(self, prover: Prover) -> None:
+    def __init__(self, prover: Prover, bench: Workbench) -> None:
         super().__init__()
-        self.prover, self.desk = prover, prover.desk
+        self.prover, self.bench, self.desk = prover, bench, prover.desk
         self.text, self.better_button = label(), button("")
         self.better_button.setStyleSheet("padding: 2px 10px")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 4, 3)
         layout.addWidget(self.text)
         layout.addWidget(self.better_button)
-        for signal in prover.changed, self.desk.plan_changed, self.desk.busy_changed:
+        for signal in prover.changed, bench.reviewed, self.desk.plan_changed, self.desk.busy_changed:
             signal.connect(self._update)
         self.better_button.clicked.connect(self._use_better)
         self._update()
 
     def _update(self) -> None:
         plan, better = self.desk.shown.plan if self.desk.shown else None, self.prover.better
+        if self.bench.stale:  # the proof was for other data
+            plan = better = None
         excess = plan.most_excess if plan else None
         if self.prover.is_running:
             text = self.tr("Working out how much better a plan could be…")

@@ -115,8 +115,8 @@ class CoverageCard(QFrame):
 
     def _show_lacking(self, survey: Survey) -> None:
         found, places = survey.coverage, places_of(survey.tables)
-        if bare := [place.label for place in places if found.lacking.get(place.code) == 2 * (len(places) - 1)]:
-            text = self.tr("No road distances at all: {places}.").format(places=some(bare))
+        if bare := [place.label for place in places if found.lacking.get(place.code, 0) >= len(places)]:
+            text = self.tr("Most or all distances are lacking for {places}.").format(places=some(bare))
         else:
             text = self.tr("{count} places lack some of their distances.").format(count=number(len(found.lacking)))
         self.lacking.setText(text)

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 
 from app.jobs.roads import RoadSource, checked_address
 from app.window.dialogs import Form, confirm
-from app.window.parts import RIGHT, button, label, number, panel, restyle
+from app.window.parts import RIGHT, button, label, number, pairs_text, panel, restyle
 from app.window.roads import consent
 from app.window.roads.surveyor import Surveyor
 from domain.coverage import Redo
@@ -158,9 +158,7 @@ class RoadsDialog(Form):
     def _show_counts(self) -> None:
         survey = self.surveyor.current()
         for redo, text in self.counts.items():
-            count = survey.to_route[redo] if survey else 0
-            words = self.tr("1 pair") if count == 1 else self.tr("{count} pairs").format(count=number(count))
-            text.setText(words if survey else self.tr("Counting…"))
+            text.setText(pairs_text(survey.to_route[redo]) if survey else self.tr("Counting…"))
 
     def _update(self) -> None:
         for widget in self.map_edit, self.browse_button:

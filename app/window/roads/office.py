@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from app.jobs.roads import RoadSource
 from app.window.desk import Desk
 from app.window.dialogs import FaultsDialog
-from app.window.parts import number
+from app.window.parts import pairs_text
 from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog, can_route
 from app.window.roads.run import Outcome, Run
@@ -98,7 +98,7 @@ class RoadOffice(QObject):
         if outcome.was_cancelled:
             text = self.tr("Routing was cancelled. {kept}").format(kept=self._kept(outcome))
         elif outcome.pairs:
-            text = self.tr("Pairs routed: {count}.").format(count=number(outcome.pairs))
+            text = self.tr("Routed {pairs}.").format(pairs=pairs_text(outcome.pairs))
         else:
             text = self.tr("No pair could be routed.") if outcome.warnings else self.tr("No distance was missing.")
         self.desk.told.emit(text)
@@ -118,5 +118,5 @@ class RoadOffice(QObject):
 
     def _kept(self, outcome: Outcome) -> str:
         if outcome.pairs:
-            return self.tr("Pairs that were finished, and are kept: {count}.").format(count=number(outcome.pairs))
+            return self.tr("What was finished is kept: {pairs}.").format(pairs=pairs_text(outcome.pairs))
         return self.tr("No distance has changed.")

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
 from app.jobs.surveying import Survey
-from app.window.parts import button, label, number
+from app.window.parts import button, label, pairs_text
 from app.window.roads.office import RoadOffice
 from domain.coverage import places_of
 from persistence.faults import some
@@ -40,8 +40,5 @@ class Reminder(QFrame):
     def _words(self, survey: Survey) -> str:
         pairs, most = sum(survey.due.values()) // 2, max(survey.due.values())
         worst = [place.label for place in places_of(survey.tables) if survey.due.get(place.code, 0) > most / 2]
-        if len(worst) <= NAMED and len(worst) < len(survey.due):
-            return self.tr("Road distances are missing or out of date for {places}.").format(places=some(worst))
-        if pairs == 1:
-            return self.tr("One pair's road distance is missing or out of date.")
-        return self.tr("Road distances are missing or out of date for {count} pairs.").format(count=number(pairs))
+        what = some(worst) if len(worst) <= NAMED and len(worst) < len(survey.due) else pairs_text(pairs)
+        return self.tr("Road distances are missing or out of date for {what}.").format(what=what)

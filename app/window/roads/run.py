@@ -68,7 +68,7 @@ class Run(QObject):
         self._waiting: list[Batch] = []
         self._intake: Task | None = None
         self._step: QUndoCommand | None = None
-        self._kept_at, self._is_noted = time.monotonic(), False
+        self._kept_at = time.monotonic()
         self._timer = QTimer(self, interval=LOOK_MS)
         self._timer.timeout.connect(self._look)
         tables = desk.tables
@@ -98,6 +98,8 @@ class Run(QObject):
 
     def _route(self, task: Task, tables: Tables, redo: Redo) -> None:
         source = self.outcome.source = roads.prepared(self.outcome.source, task.tick)
+        if source.graph:  # so that it is remembered even if the run goes no further
+            self._found.append(Batch((), tables.settings, redo))
         task.announced.emit(None)
         with closing(roads.route_missing(tables, source, redo, task.tick)) as batches:
             for batch in batches:
@@ -155,9 +157,7 @@ class Run(QObject):
             else:
                 desk.change(self.tr("Get road distances"), intake.after)
                 self._step = history.command(history.index() - 1)
-        if not self._is_noted:  # only now that it has answered, so that a slip never replaces a source that works
-            self._is_noted = True
-            desk.note(outcome.source.note)
+        desk.note(outcome.source.note)  # only now that it has answered, so that a slip replaces no source that works
 
     def _end(self, error: Exception | None) -> None:
         self._waiting.clear()

@@ -23,7 +23,8 @@ from app.window.tables.row_commands import export
 from persistence.faults import Refusal
 from persistence.tables.table import Table
 
-_FIELD_WIDTH, _CARD_WIDTH = 220, 860
+_FIELD_WIDTH, _FIGURE_WIDTH, _CARD_WIDTH = 200, 90, 760
+_VEHICLE = "vehicle_weight", "axle_load", "vehicle_length", "vehicle_width", "vehicle_height", "top_speed"
 
 
 class SettingsPage(QWidget):
@@ -33,19 +34,17 @@ class SettingsPage(QWidget):
         self.editors = {c.field: editor_for(c, table, desk.tables, roomy=True) for c in table.columns}
         self.faults: dict[str, QLabel] = {}
         self.export_button = button(self.tr("Export…"))
-        grid, holder = QGridLayout(), QVBoxLayout()
-        grid.setHorizontalSpacing(20)
-        grid.setVerticalSpacing(0)
-        grid.setColumnStretch(2, 1)
-        for editor in self.editors.values():
-            self._add(grid, editor)
-        holder.addLayout(grid)
-        self._card = panel(holder, margins=(20, 10))
-        self._card.setMaximumWidth(_CARD_WIDTH)
+        vehicle = [editor for field, editor in self.editors.items() if field in _VEHICLE]
+        cards = QHBoxLayout()
+        cards.setSpacing(8)
+        general = [editor for editor in self.editors.values() if editor not in vehicle]
+        cards.addWidget(self._card(self.tr("Planning and paperwork"), general, _FIELD_WIDTH), 11)
+        cards.addWidget(self._card(self.tr("The vehicle that roads must suit"), vehicle, _FIGURE_WIDTH), 9)
+        cards.addStretch()
 
         sheet, scroller, top = QWidget(), QScrollArea(widgetResizable=True), QHBoxLayout()
         column, layout = QVBoxLayout(sheet), QVBoxLayout(self)
-        column.addWidget(self._card)
+        column.addLayout(cards)
         column.addStretch()
         scroller.setFrameShape(QScrollArea.Shape.NoFrame)
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -66,11 +65,25 @@ class SettingsPage(QWidget):
         for field in self.editors:
             self._show(field)
 
+    def _card(self, heading: str, editors: list[Editor], width: int) -> QWidget:
+        grid, holder = QGridLayout(), QVBoxLayout()
+        grid.setHorizontalSpacing(16)
+        grid.setVerticalSpacing(0)
+        grid.setColumnStretch(2, 1)
+        for editor in editors:
+            editor.widget.setFixedWidth(width)
+            self._add(grid, editor)
+        holder.addWidget(label(heading, "strong"))
+        holder.addLayout(grid)
+        holder.addStretch()
+        card = panel(holder, margins=(20, 12))
+        card.setMaximumWidth(_CARD_WIDTH)
+        return card
+
     def _add(self, grid: QGridLayout, editor: Editor) -> None:
         column, widget, line = editor.column, editor.widget, grid.rowCount()
         caption, fault = label(worded(column.header)), label(style="alert", wrap=True)
         caption.setBuddy(widget)
-        widget.setFixedWidth(_FIELD_WIDTH)
         self.faults[column.field] = fault
         grid.setRowMinimumHeight(line, self.fontMetrics().height() * 3)
         grid.addWidget(caption, line, 0)

@@ -13,6 +13,8 @@ from app.window.theme import colours
 from resources import base_map
 from resources.base_map import Outlines, Points
 
+_BLUR = 0.02, 0.05  # km a pixel, between which the outlines fade: closer in, they would put streets in the sea
+
 
 @dataclass(frozen=True)
 class Tints:
@@ -31,6 +33,14 @@ def tints() -> Tints:
 
 
 def paint_ground(painter: QPainter, camera: Camera) -> None:
+    veil = QColor(tints().land)
+    veil.setAlphaF(float(np.interp(camera.km_per_pixel, _BLUR, (1, 0))))
+    if veil.alpha() < 255:
+        _paint_outlines(painter, camera)
+    painter.fillRect(0, 0, camera.width + 1, camera.height + 1, veil)
+
+
+def _paint_outlines(painter: QPainter, camera: Camera) -> None:
     level = base_map.level_for(1.5 / camera.scale)
     land = QPainterPath()
     for ring in _layer(base_map.coasts, level).seen_by(camera):
