@@ -3,10 +3,24 @@ from dataclasses import replace
 import pytest
 
 from domain.ageing import aged, with_imported
-from domain.coverage import Fit, Suspicion, coverage, estimates, fit, suspicions
+from domain.coverage import (
+    Fit,
+    Redo,
+    Suspicion,
+    count_to_route,
+    coverage,
+    estimates,
+    fit,
+    places_of,
+    suspicions,
+    to_route,
+)
 from domain.distances import Age, Distance, Distances, Legs, Source
 from domain.evaluator import evaluate
+from domain.model import Settings
 from domain.problem import Problem
+from domain.staleness import why_stale
+from domain.updating import problem_of
 from persistence.database.plan_document import from_document, to_document
 from persistence.database.store import Store
 from tests.support.builders import PRODUCTS, order, route, tanker
@@ -95,3 +109,35 @@ def test_a_plan_knows_how_many_of_its_legs_are_estimates():
     problem = Problem(tables)
     plan = evaluate(problem, [route(problem, "1 2")])
     assert plan.estimated_legs == from_document(to_document(plan, ()))[0].estimated_legs == (2, 3)
+
+
+def test_the_pairs_to_route_are_counted_as_they_are_chosen():
+    tables = measured(
+        Distance("D", "A", 12, source=Source.TYPED),
+        Distance("A", "B", 12, source=Source.ROUTED),
+        Distance("B", "A", 12, source=Source.ROUTED, age=Age.OUT_OF_DATE),
+    )
+    for redo in Redo:
+        wanted = to_route(tables.distances, places_of(tables), redo)
+        assert list(count_to_route(tables, redo).values()) == (wanted.sum(axis=0) + wanted.sum(axis=1)).tolist()
+    assert count_to_route(tables, Redo.MISSING, leaving_out={"C", "B"}) == {"D": 1, "A": 1}
+
+
+def stale(before, **changes):
+    orders = order("1", "A", 500), order("2", "B", 500)
+    before = replace(before, products=PRODUCTS, tankers=(tanker(500, 500),), orders=orders)
+    plan, after = evaluate(Problem(before), [route(Problem(before), "1 2")]), replace(before, **changes)
+    return why_stale(plan, after, problem_of(plan, after))
+
+
+def test_a_plan_goes_stale_for_its_own_legs_only():
+    def legs(first, second, *others):
+        return Distance("D", "A", first, 9), Distance("A", "B", second, 9), Distance("B", "D", 25, 9), *others
+
+    before, changed = measured(*legs(12, 13)), "Distances have changed."
+    assert stale(before, distances=Distances.of(legs(12, 13, Distance("D", "C", 50)))) == []
+    assert stale(before, settings=Settings(detour_factor=2, average_speed=40)) == []
+    assert stale(before, distances=Distances.of(legs(13, 12))) == [changed]
+    assert stale(before, distances=Distances.of(legs(20, 13)), tankers=(tanker(600, 600),))[1:] == [changed]
+    assert "detour factor" in stale(measured(), settings=Settings(detour_factor=2))[0]
+    assert stale(measured(), distances=estimates(measured())) == [changed]  # the same figures, but no longer guesses
