@@ -44,13 +44,15 @@ def over_estimates(
 ) -> list[tuple[Any, Mapping[str, Any]]]:
     """An estimate is not stored, so an edit of one adds a row, or takes the place of a void one."""
     estimates = [old for old, _ in edits if old and old.source is Source.ESTIMATED]
-    rows = iter(distances.rows_of(Distances.of(estimates)).tolist() if estimates else ())
-    made = []
+    if not estimates:
+        return list(edits)
+    void = Distances(distances.codes, distances.pairs[distances.pairs["age"] == Age.VOID])
+    rows, made = iter(void.rows_of(Distances.of(estimates)).tolist()), []
     for old, cells in edits:
         if old and old.source is Source.ESTIMATED:
             # Its minutes were those of its km, so they are not kept.
             given = {"origin": old.origin, "target": old.target, "km": None if math.isnan(old.km) else old.km}
-            old, cells = distances[row] if (row := next(rows)) >= 0 else None, {**given, "minutes": None, **cells}
+            old, cells = void[row] if (row := next(rows)) >= 0 else None, {**given, "minutes": None, **cells}
         made.append((old, cells))
     return made
 

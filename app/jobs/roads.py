@@ -220,7 +220,7 @@ def _about_gaps(places: Sequence[Place], routing: Routing, blamed: Sequence[Blam
         way = "to or from" if out.any() and back.any() else "from" if out.any() else "to"
         yield (
             f"{places[number].label} is unreachable: no way for a tanker was found {way} it ({some(others)}), "
-            "so those pairs stay estimates. Check its position, or type its distances."
+            "so those pairs stay estimates. Check its position and the vehicle in Settings, or type its distances."
         )
     if rest := sum(int(out.sum() + back.sum()) for _, out, back in blamed[NAMED_ALONE:]):
         yield f"No way was found for {rest:,} more pairs."

@@ -14,10 +14,11 @@ def shape_of(router: Router, vehicle: Json, origin: Position, target: Position) 
     """Rows of latitude and longitude, or None if there is no way."""
     try:
         answer = router.ask("route", vehicle | {"locations": locations([origin, target]), "directions_type": "none"})
-        steps = np.array(list(_numbers(answer["trip"]["legs"][0]["shape"]))).reshape(-1, 2)
-    except (Declined, KeyError, IndexError, TypeError, ValueError):
+        steps = np.array(list(_numbers(answer["trip"]["legs"][0]["shape"])), float).reshape(-1, 2)
+    except (Declined, LookupError, OverflowError, TypeError, ValueError):
         return None
-    return np.cumsum(steps, axis=0) / _PRECISION if len(steps) > 1 else None
+    points = np.cumsum(steps, axis=0) / _PRECISION
+    return points if len(points) > 1 and (np.abs(points) <= (90, 180)).all() else None
 
 
 def _numbers(polyline: str) -> Iterator[int]:

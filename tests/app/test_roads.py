@@ -1,6 +1,7 @@
 """Against the real Valhalla: its executables, and its server on loopback."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -170,6 +171,12 @@ def test_a_leg_s_shape_follows_the_roads(source):
         router.close()
     assert np.abs(shape - position(-4, 3)).sum(axis=1).min() < 1e-4
     assert np.allclose(shape[[0, -1]], [position(0, 0), position(-4, 0)], atol=1e-4)
+
+
+@pytest.mark.parametrize("shape", ["", "??", "???", "~" * 20 + "????", "~" * 400 + "????", 7])
+def test_a_garbled_shape_is_no_shape(shape):
+    router = SimpleNamespace(ask=lambda action, request: {"trip": {"legs": [{"shape": shape}]}})
+    assert shape_of(router, {}, position(0, 0), position(1, 0)) is None
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,7 @@ class RoadOffice(QObject):
         desk.leaving.connect(self.finish)
         desk.opened.connect(self.finish)
         desk.tables_changed.connect(self._check_vehicle)
+        self.progressed.connect(self._check_vehicle)
 
     @property
     def source(self) -> RoadSource:
@@ -80,7 +81,7 @@ class RoadOffice(QObject):
     def _check_vehicle(self) -> None:
         """What is routed for another vehicle would be thrown away. A graph is good for any, so it is finished."""
         run = self.run
-        if run and not run.is_building and run.vehicle != self.desk.tables.settings.vehicle:
+        if run and run.is_routing and not run.is_building and run.vehicle != self.desk.tables.settings.vehicle:
             run.cancel()
 
     def _ended(self) -> None:

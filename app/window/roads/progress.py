@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
 from app.window.parts import button, label, number
 from app.window.roads.office import RoadOffice
+from app.window.roads.run import is_quiet
 
 
 class RoadProgress(QWidget):
@@ -30,7 +31,8 @@ class RoadProgress(QWidget):
             return
         percent = int(100 * run.share)
         if not run.is_routing:
-            text = self.tr("Road distances are stored when you pause")
+            waiting = self.tr("Road distances will be stored as soon as you are free")
+            text = self.tr("Storing road distances…") if is_quiet(self.office.desk) else waiting
         else:
             text = self.tr("Preparing the map") if run.is_building else self.tr("Getting road distances")
             text += f": {number(percent)}%" if percent else "…"
