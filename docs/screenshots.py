@@ -18,6 +18,7 @@ from app.window.board.replan_dialog import ReplanDialog
 from app.window.importing.dialog import ImportDialog
 from app.window.main_window import MainWindow
 from app.window.paperwork.painting import PaintedPage
+from app.window.roads.dialog import RoadsDialog
 from app.window.theme import apply_theme
 from domain.best_places import best_places
 from domain.spots import Spot
@@ -110,6 +111,13 @@ class Camera:
             draw_page(PaintedPage(painter), laid_out, 0)
         picture.save(str(IMAGES / "route-sheet.png"))
 
+    def roads(self) -> None:
+        self.until()
+        self.window.roads.ask()
+        dialog = self.dialog(RoadsDialog)
+        self.take("roads", dialog)
+        dialog.reject()
+
     def importing(self, folder: Path) -> None:
         tables, path = self.window.desk.tables, folder / "orders from the shop.csv"
         names = [station.name for station in tables.stations[:5]]
@@ -139,6 +147,7 @@ def main() -> None:
         camera = Camera(application)
         camera.board()
         camera.replanning()
+        camera.roads()
         camera.importing(Path(scratch))
         camera.window.close()
 
