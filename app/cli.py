@@ -7,16 +7,16 @@ import math
 import os
 import sys
 from collections.abc import Callable, Sequence
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
+from app.log import log_error, log_file, own_version
 from domain.model import Objective
 from persistence.faults import Refusal, refusal
 from persistence.tables.cells.dates import DATE_ORDERS
 from persistence.vrplib_file import ROUNDINGS
 from solver.methods import DEFAULT, NAMES
 
-BAD_INPUT, INTERRUPTED = 2, 130
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 MAX_THREADS = 256
 _COMMANDS = ("plan", "import", "export", "distances")
 
@@ -38,6 +38,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
+    except BrokenPipeError:  # whoever read the output has had enough
+        return FAILED
+    except Exception as error:
+        print(log_error(error, " ".join(arguments)), file=sys.stderr)
+        print(f"Something went wrong inside TankRoute. These details are also in {log_file()}", file=sys.stderr)
+        return FAILED
     return 0
 
 
@@ -77,7 +83,7 @@ def _window_parser() -> argparse.ArgumentParser:
     start.add_argument(
         "--demo", action="store_true", help="open the demo; with no display, plan it and write its sheets"
     )
-    parser.add_argument("--version", action="version", version=f"TankRoute {program_version()}")
+    parser.add_argument("--version", action="version", version=f"TankRoute {own_version()}")
     return parser
 
 
@@ -165,13 +171,6 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", type=_encoding, default="", metavar="NAME", help="of text files, as cp1250")
     clash("--move-orders", action="store_true", help="an order stored for another date has moved")
     clash("--renumber-orders", action="store_true", help="an order stored for another date is another order")
-
-
-def program_version() -> str:
-    try:
-        return version("tankroute")
-    except PackageNotFoundError:
-        return "(not installed)"
 
 
 def _seconds(text: str) -> float:

@@ -51,7 +51,8 @@ def plan(options: Namespace) -> None:
         stored, read = _read(options)
         tables, days = read.merged, options.days or planning.days_of(read.incoming)
     else:
-        tables, days = data.existing_store(options.db).load(), options.days
+        stored = tables = data.existing_store(options.db).load()
+        days = options.days
     if not instance:
         problem = planning.pose(tables, days, options.objective)
         problem, kept = planning.round_released(problem, tables, lambda number: Store(options.db).load_plan(number))
@@ -65,6 +66,7 @@ def plan(options: Namespace) -> None:
     outcome = _solve(problem, effort, method, extras, kept)
     number = None
     if options.db:  # only now, so that a refusal stores nothing
+        _warn(data.back_up_daily(options.db, stored))
         store = Store(options.db)
         if read:
             store.commit(stored, read.merged)
@@ -131,6 +133,7 @@ def plan_demo() -> None:
 
 def import_(options: Namespace) -> None:
     stored, result = _read(options)
+    _warn(data.back_up_daily(options.db, stored))
     Store(options.db).commit(stored, result.merged)
     rows = [change for change in result.changes if change.table is not SETTINGS]
     counts = Counter("added" if not c.old else "left alone" if c.old is c.new else "changed" for c in rows)
@@ -156,6 +159,7 @@ def _read(options: Namespace) -> tuple[Tables, Import]:
 def distances(options: Namespace) -> None:
     store = data.existing_store(options.db)
     saved = tables = store.load()
+    _warn(data.back_up_daily(options.db, saved))
     redo, routed, stored_at = Redo(options.redo), 0, time.monotonic()
     if options.server:
         roads_at = roads.RoadSource(server=roads.checked_address(options.server))

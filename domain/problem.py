@@ -30,6 +30,7 @@ class Tables:
     distances: Distances = field(default_factory=Distances)
     progress: Progress = field(default_factory=Progress)
     remembered: Mapping[str, str] = field(default_factory=dict)  # the program's own notes, such as files' layouts
+    span: Days | None = None  # if given, the orders of other days and what became of them have not been read
 
     @property
     def is_empty(self) -> bool:

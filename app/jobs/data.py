@@ -1,12 +1,14 @@
 """Where the data is kept, and the demo."""
 
 import datetime as dt
+import os
 from pathlib import Path
 
 from domain.problem import Tables
-from persistence.database import connection
+from persistence.database import backups, connection
 from persistence.database.store import Store
-from persistence.faults import refusal
+from persistence.database.troubles import GONE, Damaged
+from persistence.faults import Refusal, refusal
 from persistence.tables.columns import DISTANCES, LISTS
 from resources.demo import demo_tables
 
@@ -20,15 +22,36 @@ def demo_database() -> Path:
     return connection.data_folder() / "demo.db"
 
 
+def existing_or_default(database: Path) -> Path:
+    """Only the default one is made unasked: an empty one in place of a share's would mislead."""
+    if database != default_database() and not os.path.isfile(database):  # noqa: PTH113 - it never raises
+        raise refusal(GONE, database)
+    return database
+
+
 def existing_store(database: Path) -> Store:
     if not database.exists():
         raise refusal("There is no such database. Check its name, or import a workbook to create it.", database)
-    return Store(database)
+    store = Store(database)
+    store.check()
+    return store
 
 
 def stored_tables(database: Path | None) -> Tables:
     """Creates no database."""
-    return Store(database).load() if database and database.exists() else Tables()
+    return existing_store(database).load() if database and database.exists() else Tables()
+
+
+def back_up_daily(database: Path, stored: Tables) -> list[str]:
+    """Before a command changes it. Returns warnings."""
+    try:
+        if not stored.is_empty and backups.is_due(database):
+            backups.back_up(database, backups.Occasion.DAILY)
+    except Damaged:
+        raise
+    except Refusal as error:
+        return [str(error)]
+    return []
 
 
 def describe(tables: Tables) -> str:

@@ -1,7 +1,7 @@
 """From tables to a plan."""
 
 import datetime as dt
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from threading import Event
 
@@ -28,11 +28,12 @@ def days_of(tables: Tables) -> Days | None:
     return (min(dates), max(dates)) if dates else None
 
 
-def likely_days(tables: Tables, last_planned: Days | None) -> Days:
+def likely_days(ordered: Collection[dt.date], released: Collection[dt.date], plans: Sequence[PlanEntry]) -> Days:
     """Today if it has a released plan; else the last unbroken run of orders not yet planned, or those planned last."""
-    if dt.date.today() in tables.progress.releases:
+    if dt.date.today() in released:
         return dt.date.today(), dt.date.today()
-    dates = {order.date for order in tables.orders if not last_planned or order.date > last_planned[1]}
+    last_planned = (plans[0].first_day, plans[0].last_day) if plans else None
+    dates = {date for date in ordered if not last_planned or date > last_planned[1]}
     if not dates:
         return last_planned or (dt.date.today(), dt.date.today())
     first = last = max(dates)

@@ -1,20 +1,24 @@
 """What the window has open. Every change passes through here, so that it is saved and can be undone."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 from weakref import WeakSet
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtGui import QUndoStack
 
 from app.jobs import data, planning
 from app.jobs.drafts import Draft
+from app.jobs.opening import Contents, Work
 from app.window.runner import Runner
 from app.window.saver import Saver
+from app.window.step import Step
 from app.window.task import Task
 from domain.ageing import aged
+from domain.history import completed, covers
 from domain.hours import Days
 from domain.model import Objective
 from domain.plan import Plan, Sample
@@ -23,46 +27,6 @@ from persistence.database.store import PlanEntry, Store, StoredPlan
 from persistence.workbook.writer import write_tables
 
 UNDO_STEPS = 200
-
-
-@dataclass(frozen=True)
-class _Contents:
-    store: Store
-    tables: Tables
-    plans: list[PlanEntry]
-
-    @classmethod
-    def of(cls, database: Path) -> "_Contents":
-        store = Store(database)
-        return cls(store, store.load(), store.plans())
-
-
-class _Step(QUndoCommand):
-    """Holds the other state of what it changed, so that undoing and redoing are the same exchange."""
-
-    def __init__(
-        self, desk: "Desk", text: str, tables: Tables | None, drafts: Mapping[Draft, Draft], shown: Draft | None
-    ) -> None:
-        super().__init__(text.replace("\n", " "))
-        self._desk, self._tables, self._drafts = desk, tables, drafts
-        self._shown = (desk.shown, shown) if drafts else None
-
-    def redo(self) -> None:
-        self._exchange(1)
-
-    def undo(self) -> None:
-        self._exchange(0)
-
-    def _exchange(self, side: int) -> None:
-        desk, tables = self._desk, self._tables
-        for draft, other in self._drafts.items():
-            draft.exchange(other)
-        self._tables = tables and desk.tables
-        desk.settle(
-            desk.with_notes(tables) if tables else desk.tables,
-            list(self._drafts),
-            self._shown[side] if self._shown else desk.shown,
-        )
 
 
 class Desk(Runner):
@@ -83,6 +47,7 @@ class Desk(Runner):
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_STEPS)
         self._notes: dict[str, str] = {}
+        self._other_days: Tables | None = None
         self._drafts: WeakSet[Draft] = WeakSet()  # so that a plan in use is never loaded a second time
 
     @property
@@ -120,11 +85,35 @@ class Desk(Runner):
 
         self.run(self.tr("Saving"), wait, lambda _: saver.is_saved and then())
 
-    def open(self, database: Path, then: Callable[[], object] | None = None) -> None:
-        self._open(self.tr("Opening"), lambda: database, then)
+    def open(self, database: Path, then: Callable[[], object] | None = None, abandoning: bool = False) -> None:
+        """`abandoning` is for when what is unsaved has been kept elsewhere."""
+        self._open(self.tr("Opening"), lambda: data.existing_or_default(database), then, abandoning)
+
+    def create(self, database: Path) -> None:
+        self._open(self.tr("Creating the database"), lambda: database)
 
     def open_demo(self) -> None:
-        self._open(self.tr("Opening the demo"), data.prepare_demo, None)
+        self._open(self.tr("Opening the demo"), data.prepare_demo)
+
+    def work(self) -> Work:
+        assert self.store is not None
+        kept, removed = ([d.stored for d in self._drafts if d.is_deleted is gone] for gone in (False, True))
+        return Work(self.store.path, self.tables, kept, removed)
+
+    def with_history(self, then: Callable[[], object] = lambda: None, days: Days | None = None) -> None:
+        """For what needs the orders of all days, or of these. Anything that changes orders needs all."""
+        saver = self.saver
+        if saver is None or self.tables.span is None or (days and covers(self.tables, days)):
+            then()
+            return
+
+        def read(history: Tables) -> None:
+            self._other_days = history
+            self.tables = saver.complete(lambda tables: completed(tables, history))
+            self.tables_changed.emit()
+            then()
+
+        self.run(self.tr("Reading the other days' orders"), lambda task: saver.store.load_history(), read)
 
     def change(
         self, text: str, tables: Tables | None = None, drafts: Mapping[Draft, Draft] = {}, shown: Draft | None = None
@@ -133,7 +122,7 @@ class Desk(Runner):
         self._drafts.update(drafts)
         if tables and tables.distances is self.tables.distances:
             tables = aged(self.tables, tables)
-        self.history.push(_Step(self, text, tables, drafts, shown))
+        self.history.push(Step(self, text, tables, drafts, shown))
 
     def add(self, text: str, stored: StoredPlan, tables: Tables | None = None) -> None:
         draft = Draft(stored, is_deleted=True)
@@ -156,9 +145,11 @@ class Desk(Runner):
     def note(self, notes: Mapping[str, str]) -> None:
         """Remembers what has happened outside the program, which Undo cannot take back."""
         self._notes |= notes
-        self.settle(self.with_notes(self.tables), (), self.shown)
+        self.settle(self.filled_in(self.tables), (), self.shown)
 
-    def with_notes(self, tables: Tables) -> Tables:
+    def filled_in(self, tables: Tables) -> Tables:
+        """With what has been read or noted since they were the desk's."""
+        tables = completed(tables, self._other_days) if self._other_days else tables
         is_noted = self._notes.items() <= tables.remembered.items()
         return tables if is_noted else replace(tables, remembered={**tables.remembered, **self._notes})
 
@@ -189,7 +180,9 @@ class Desk(Runner):
         def done(loaded: list[StoredPlan]) -> None:
             known.update({stored.number: Draft(stored) for stored in loaded})
             self._drafts.update(known.values())
-            then([known[number] for number in numbers])
+            drafts = [known[number] for number in numbers]
+            is_covered = all(covers(self.tables, draft.plan.span) for draft in drafts)
+            then(drafts) if is_covered else self.with_history(lambda: then(drafts))
 
         if missing := [number for number in numbers if number not in known]:
             load = self.loader()
@@ -209,27 +202,27 @@ class Desk(Runner):
         heard: Callable[[Any], object],
         then: Callable[[Any], object] = lambda result: None,
     ) -> None:
-        tables = self.tables
-
-        def when_ready(task: Task) -> object:
+        def when_ready(task: Task, tables: Tables) -> object:
             problem = planning.pose(tables, days, objective)
             self.await_engine(task)
             return work(task, problem)
 
-        self.run_engine(title, when_ready, heard, then)
+        self.with_history(lambda: self.run_engine(title, partial(when_ready, tables=self.tables), heard, then), days)
 
     def write_tables(self, path: Path, tables: Tables) -> None:
         self.write(path, lambda task: write_tables(path, tables, task.tick))
 
-    def _open(self, title: str, find: Callable[[], Path], then: Callable[[], object] | None) -> None:
-        def opened(contents: _Contents) -> None:
+    def _open(
+        self, title: str, find: Callable[[], Path], then: Callable[[], object] | None = None, abandoning: bool = False
+    ) -> None:
+        def opened(contents: Contents) -> None:
             if self.saver:
-                self.saver.deleteLater()
+                self.saver.abandon()
             self.saver = Saver(self, contents.store, contents.tables, contents.plans)
             self.saver.changed.connect(self.saved_changed)
             self.saver.failed.connect(lambda error: self.failed.emit("", error))
             self.history.clear()
-            self._notes = {}
+            self._notes, self._other_days = {}, None
             self.tables, self.shown, self._drafts = contents.tables, None, WeakSet()
             for signal in self.plan_changed, self.tables_changed, self.saved_changed:
                 signal.emit()
@@ -237,7 +230,8 @@ class Desk(Runner):
                 then()
             self.opened.emit()
 
-        self.after_saving(lambda: self.run(title, lambda task: _Contents.of(find()), opened))
+        begin = partial(self.run, title, lambda task: Contents.of(find()), opened)
+        begin() if abandoning else self.after_saving(begin)
 
     def write(self, path: Path, work: Callable[[Task], None]) -> None:
         self.run(self.tr("Writing {file}").format(file=path.name), work, lambda _: self.written.emit(path))

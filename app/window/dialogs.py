@@ -1,6 +1,6 @@
 """Questions, file choosers, and the list of what is wrong with a file."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QSettings, QStandardPaths, Qt
@@ -37,6 +37,23 @@ def confirm(parent: QWidget, question: str, action: str) -> bool:
     return box.clickedButton() is yes
 
 
+def offer(parent: QWidget, heading: str, text: str, ways: Mapping[str, Callable[[], object]]) -> None:
+    """Asks what to do, with a button for each way. Enter and Esc choose none."""
+    form = Form(parent, heading, "")
+    form.ok_button.hide()
+    form.cancel_button.setText(QCoreApplication.translate("dialogs", "Not now"))
+    form.body.addWidget(label(text, wrap=True))
+    for at, (name, way) in enumerate(ways.items(), 1):
+        each = button(name, primary=at == 1)
+        each.clicked.connect(form.accept)
+        each.clicked.connect(lambda *_, way=way: way())
+        form.buttons.insertWidget(at, each)
+    form.cancel_button.setDefault(True)
+    form.cancel_button.setFocus()
+    form.setMinimumWidth(560)
+    form.open()
+
+
 def pick(parent: QWidget, question: str, options: Sequence[str], action: str) -> str | None:
     form, box = Form(parent, question, action), QComboBox()
     box.addItems(options)
@@ -60,7 +77,7 @@ def choose_workbooks(parent: QWidget) -> list[Path]:
 def choose_target(parent: QWidget, title: str, name: str) -> Path | None:
     """The file gets the suffix that `name` has."""
     suffix = Path(name).suffix
-    kinds = {".pdf": "PDF (*.pdf)", ".xlsx": "Excel (*.xlsx)", ".db": "TankRoute (*.db)"}[suffix]
+    kinds = {".pdf": "PDF (*.pdf)", ".xlsx": "Excel (*.xlsx)"}[suffix]
     chosen = QFileDialog.getSaveFileName(parent, title, str(_folder("export") / name), kinds)[0]
     if not chosen:
         return None
@@ -70,6 +87,30 @@ def choose_target(parent: QWidget, title: str, name: str) -> Path | None:
         if not confirm(parent, question, QCoreApplication.translate("dialogs", "Replace")):
             return None
     preferences().setValue("folders/export", str(path.parent))
+    return path
+
+
+def choose_database(parent: QWidget) -> Path | None:
+    title = QCoreApplication.translate("dialogs", "Open a database")
+    kinds = QCoreApplication.translate("dialogs", "TankRoute (*.db);;All files (*)")
+    if chosen := QFileDialog.getOpenFileName(parent, title, str(_folder("database")), kinds)[0]:
+        preferences().setValue("folders/database", str(Path(chosen).parent))
+    return Path(chosen) if chosen else None
+
+
+def choose_new_database(parent: QWidget, title: str) -> Path | None:
+    """Never an existing file: someone may be working in it."""
+    start, unasked = str(_folder("database") / "TankRoute.db"), QFileDialog.Option.DontConfirmOverwrite
+    chosen = QFileDialog.getSaveFileName(parent, title, start, "TankRoute (*.db)", "", unasked)[0]
+    if not chosen:
+        return None
+    path = Path(chosen if chosen.lower().endswith(".db") else chosen + ".db").absolute()
+    if path.exists():
+        heading = QCoreApplication.translate("dialogs", "{file} exists already.").format(file=path.name)
+        remedy = QCoreApplication.translate("dialogs", "A database never replaces a file. Choose another name.")
+        FaultsDialog(parent, heading, [Fault(remedy)]).open()
+        return None
+    preferences().setValue("folders/database", str(path.parent))
     return path
 
 

@@ -1,9 +1,7 @@
-"""The window: its menu, its screens, and how it reports what happened."""
+"""The window: its menu and its screens."""
 
 import gc
 import sys
-import traceback
-from collections.abc import Sequence
 from pathlib import Path
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
@@ -15,21 +13,26 @@ from app.jobs import data
 from app.window import dialogs
 from app.window.board.page import PlanPage
 from app.window.compare.page import ComparePage
+from app.window.databases.choosing import Databases
+from app.window.databases.rescue import Rescue
+from app.window.databases.watch import Watch
 from app.window.desk import Desk
 from app.window.importing.flow import Importing
+from app.window.manual import Manual, show_about
 from app.window.menus import Undoing, add_menus, theme_actions
 from app.window.parts import action, bind, button, label, panel
+from app.window.reporting import Reporter
 from app.window.status_bar import StatusBar
 from app.window.tables.page import TablePage
 from app.window.welcome import Welcome
 from domain.problem import Tables
-from persistence.database.connection import is_database
-from persistence.faults import Fault, Refusal
+from persistence.database.files import is_database
 from persistence.importing.reading import Import
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS
 from resources.files import ICON
 
 _TABLES = ORDERS, STATIONS, TANKERS, DEPOTS, PRODUCTS, DISTANCES, SETTINGS
+_NAMED_IN_ORDERS = ORDERS, STATIONS, DEPOTS, PRODUCTS
 
 
 class MainWindow(QMainWindow):
@@ -39,11 +42,15 @@ class MainWindow(QMainWindow):
         sys.setswitchinterval(0.0005)  # each call from Qt into Python waits this long for a busy worker
         self.desk = Desk(self)
         self.undoing, self.importing = Undoing(self.desk), Importing(self.desk, self)
+        self.databases, self.watch = Databases(self.desk, self), Watch(self.desk)
+        self.reporter = Reporter(Rescue(self.desk, self.databases, self.watch, self), self)
+        self.manual: Manual | None = None
+        self._has_asked_for_history = False
         self.setAcceptDrops(True)
         self.welcome, self.plan_page = Welcome(), PlanPage(self.desk)
         self.compare_page = ComparePage(self.desk, self.plan_page.controls)
         self.table_pages = {table.name: TablePage(self.desk, table) for table in _TABLES}
-        self.status = StatusBar(self.desk)
+        self.status = StatusBar(self.desk, self.watch)
         self.screens = QStackedWidget()
         self.screens.addWidget(QWidget())  # until it is known whether there is any data
         self.screens.addWidget(self.welcome)
@@ -61,25 +68,26 @@ class MainWindow(QMainWindow):
         self.welcome.import_button.clicked.connect(self.importing.choose_files)
         self.welcome.template_button.clicked.connect(self._save_template)
         self.import_button.clicked.connect(self.importing.choose_files)
-        self.leave_demo_button.clicked.connect(self._open_own_data)
+        self.leave_demo_button.clicked.connect(self.databases.open_own)
+        self.welcome.open_button.clicked.connect(self.databases.choose)
+        self.navigation.currentRowChanged.connect(self._provide_history)
         self.compare_page.adopted.connect(self._go_to_plan)
         self.desk.opened.connect(self._opened)
         self.desk.tables_changed.connect(self._choose_screen)
         self.desk.imported.connect(self._imported)
         self.desk.busy_changed.connect(self._busy_changed)
-        self.desk.failed.connect(self.report)
+        self.desk.failed.connect(self._failed)
 
     def start(self, file: Path | None = None, demo: bool = False) -> None:
         """Opens a database, imports a workbook, or else returns to where the user left off."""
         if demo:
             self.desk.open_demo()
         elif file and is_database(file):
-            self.desk.open(file.resolve())
+            self.desk.open(file.absolute())
         elif file:
             self.importing.files([file], may_skip_preview=True)
         else:
-            was_in_demo = dialogs.preferences().value("demo", False, bool) and data.demo_database().exists()
-            self.desk.open(data.demo_database() if was_in_demo else data.default_database())
+            self.databases.resume()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if self.desk.task is None and any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -91,7 +99,7 @@ class MainWindow(QMainWindow):
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
         if is_database(paths[0]):
-            self.desk.open(paths[0].resolve())
+            self.desk.open(paths[0].absolute())
         else:
             self.importing.files(paths)
 
@@ -102,25 +110,17 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         dialogs.preferences().setValue("geometry", self.saveGeometry())
+        self.watch.stop()
         self.desk.close()
         self.plan_page.shut()
         self._collector.timer.stop()
         gc.enable()
         event.accept()
 
-    def report(self, doing: str, error: BaseException) -> None:
+    def _failed(self, doing: str, error: BaseException) -> None:
         if self.screens.currentIndex() == 0:
             self.screens.setCurrentWidget(self.welcome)
-        if isinstance(error, Refusal) and not doing:
-            heading = self.tr("Your latest changes could not be saved. They are still on screen.")
-            self._show_faults(heading, error.faults)
-        elif isinstance(error, Refusal):
-            self._show_faults(
-                self.tr("{doing} was not possible. Nothing has changed.").format(doing=doing), error.faults
-            )
-        else:
-            heading = self.tr("Something went wrong inside TankRoute. Please copy this and report it.")
-            self._show_faults(heading, [Fault("".join(traceback.format_exception(error, limit=-4)))])
+        self.reporter.report(doing, error)
 
     def _workplace(self) -> QWidget:
         self.navigation = QListWidget()
@@ -160,17 +160,17 @@ class MainWindow(QMainWindow):
             action(self, self.tr("Export all &data…"), self._export_data),
             action(self, self.tr("Save a blank &template…"), self._save_template),
         ]
-        opening = [
-            action(self, self.tr("Open the de&mo"), self.desk.open_demo),
-            action(self, self.tr("Open my &own data"), self._open_own_data),
-        ]
-        self._job_actions = [*importing, *writing, *opening]
+        self._job_actions = [*importing, *writing]
         leaving = [action(self, self.tr("&Quit"), self.close, "Ctrl+Q")]
         menus = {
-            self.tr("&File"): ([*importing, page.sheets_action, *writing], opening, leaving),
+            self.tr("&File"): ([*importing, page.sheets_action, *writing], self.databases.actions, leaving),
             self.tr("&Edit"): ([undoing.undo, undoing.redo], *page.moves.groups, [page.moves.unlock_all]),
             self.tr("&Plan"): page.plan_menu(),
             self.tr("&View"): [theme_actions(self)],
+            self.tr("&Help"): (
+                [action(self, self.tr("Dispatcher's &guide"), self._show_guide, "F1")],
+                [action(self, self.tr("&About TankRoute"), lambda: show_about(self))],
+            ),
         }
         add_menus(self.menuBar(), menus)
         bind(page.controls.undo_button, undoing.undo)
@@ -182,7 +182,6 @@ class MainWindow(QMainWindow):
         name = self.tr("Demo") if desk.is_demo else desk.store.path.name
         self.setWindowTitle("TankRoute" if desk.store.path == data.default_database() else f"{name} – TankRoute")
         self.leave_demo_button.setVisible(desk.is_demo)
-        dialogs.preferences().setValue("demo", desk.is_demo)
         self._choose_screen()
         self._go_to_plan()
         desk.prepare_engine()  # only now, since importing Numba would slow the start
@@ -199,21 +198,31 @@ class MainWindow(QMainWindow):
             each.setEnabled(is_free)
         for widget in self.import_button, self.leave_demo_button, self.welcome:
             widget.setEnabled(is_free)
+        self._provide_history()
+
+    def _provide_history(self) -> None:
+        """These tables are edited only with every day's orders at hand, so a cancelled reading turns back."""
+        at = self.navigation.currentRow() - 1
+        if self.desk.tables.span is None or not (0 <= at < len(_TABLES) and _TABLES[at] in _NAMED_IN_ORDERS):
+            self._has_asked_for_history = False
+        elif self.desk.task is None and self._has_asked_for_history:
+            self._go_to_plan()
+        elif self.desk.task is None:
+            self._has_asked_for_history = True
+            self.desk.with_history()
 
     def _imported(self, result: Import) -> None:
         text = self.tr("Imported {what}.").format(what=data.describe(result.incoming))
         self.status.tell(text)
 
-    def _open_own_data(self) -> None:
-        self.desk.open(data.default_database())
+    def _show_guide(self) -> None:
+        self.manual = self.manual or Manual(self)
+        self.manual.turn_to("guide.md")
 
     def _export_data(self) -> None:
         if path := dialogs.choose_target(self, self.tr("Export all data"), self.tr("TankRoute data.xlsx")):
-            self.desk.write_tables(path, self.desk.tables)
+            self.desk.with_history(lambda: self.desk.write_tables(path, self.desk.tables))
 
     def _save_template(self) -> None:
         if path := dialogs.choose_target(self, self.tr("Save a blank template"), self.tr("TankRoute template.xlsx")):
             self.desk.write_tables(path, Tables())
-
-    def _show_faults(self, heading: str, faults: Sequence[Fault]) -> None:
-        dialogs.FaultsDialog(self, heading, faults).open()

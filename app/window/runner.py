@@ -109,9 +109,11 @@ class Runner(QObject):
             return
         task.wait()
         task.deleteLater()
-        if not (task.error or task.cancelled):
-            self._then(task.result)
-        self.busy_changed.emit()
+        try:
+            if not (task.error or task.cancelled):
+                self._then(task.result)
+        finally:  # an error there must not leave the window disabled
+            self.busy_changed.emit()
         if task.error:
             self.failed.emit(task.title, task.error)
 

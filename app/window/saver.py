@@ -1,5 +1,7 @@
 """Writes each change to the database as it happens, behind the window's back."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -7,7 +9,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from app.jobs.drafts import Draft
 from app.window.task import Task
 from domain.problem import Tables
-from persistence.database.store import PlanEntry, Store, StoredPlan
+from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
+from persistence.faults import Refusal
 
 PAUSE_MS = 150  # lets the window draw first, and makes one write of a burst of changes
 
@@ -22,6 +25,7 @@ class Saver(QObject):
         super().__init__(parent)
         self.store, self.plans = store, plans
         self.error: Exception | None = None
+        self.is_overwriting = False  # the next write takes the place of other programs' changes
         self._saved = self._wanted = self._writing = tables
         self._due: dict[Draft, None] = {}
         self._in_hand: list[Draft] = []
@@ -47,13 +51,17 @@ class Saver(QObject):
         if self._task or self.is_saved:
             return
         store, before, after = self.store, self._saved, self._wanted
-        removed = [draft.number for draft in self._due if draft.is_deleted and draft.number is not None]
+        removed = [draft.stored for draft in self._due if draft.is_deleted and draft.number is not None]
         self._writing, self._in_hand, self._due = after, list(self._due), {}
         kept = [draft for draft in self._in_hand if not draft.is_deleted]
         plans = [draft.stored for draft in kept]
+        overwrite, self.is_overwriting = Overwrite.UNRELEASED if self.is_overwriting else Overwrite.NOTHING, False
 
         def work(task: Task) -> tuple[list[tuple[Draft, StoredPlan]], list[PlanEntry]]:
-            return list(zip(kept, store.commit(before, after, plans, removed), strict=True)), store.plans()
+            numbered = list(zip(kept, store.commit(before, after, plans, removed, overwrite), strict=True))
+            with suppress(Refusal):  # the changes are stored, and must not be written twice
+                return numbered, store.plans()
+            return numbered, self.plans
 
         self._task = Task("", work, self)
         self._task.finished.connect(self._finished)
@@ -66,6 +74,20 @@ class Saver(QObject):
         self._conclude()
         self._timer.stop()
         return self.is_saved
+
+    def complete(self, fill: Callable[[Tables], Tables]) -> Tables:
+        """Adds what has since been read, which is no change to write. Returns the tables as they should be."""
+        self._conclude()
+        wanted = fill(self._wanted)
+        self._saved, self._wanted = wanted if self._saved is self._wanted else fill(self._saved), wanted
+        self._timer.start()
+        return wanted
+
+    def abandon(self) -> None:
+        self.blockSignals(True)
+        self._conclude()
+        self._timer.stop()
+        self.deleteLater()
 
     def _finished(self) -> None:
         if self.sender() is not self._task:

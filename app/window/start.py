@@ -2,6 +2,8 @@
 
 import signal
 import sys
+import threading
+from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
@@ -16,7 +18,7 @@ def run_window(file: Path | None, demo: bool) -> int:
     apply_theme(application, chosen_theme())
     application.styleHints().colorSchemeChanged.connect(lambda: apply_theme(application, chosen_theme()))
     window = MainWindow()
-    sys.excepthook = lambda kind, error, trace: window.report("", error)
+    catch_errors(window.reporter.caught.emit)
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, lambda *_: window.close())
     window.show()
@@ -24,3 +26,8 @@ def run_window(file: Path | None, demo: bool) -> int:
     status = application.exec()
     window.close()  # the session can end without a close event, and no thread may outlive the window
     return status
+
+
+def catch_errors(report: Callable[[BaseException], object]) -> None:
+    sys.excepthook = lambda kind, error, trace: report(error)
+    threading.excepthook = lambda caught: caught.exc_value and report(caught.exc_value)

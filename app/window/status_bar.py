@@ -6,14 +6,15 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
+from app.window.databases.watch import Watch
 from app.window.desk import Desk
-from app.window.parts import button, label
+from app.window.parts import button, label, tip
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, watch: Watch) -> None:
         super().__init__()
-        self.desk = desk
+        self.desk, self.watch = desk, watch
         self.message = label()
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.engine = label(self.tr("Preparing the planning engine. This takes up to a minute, only once."), "muted")
@@ -25,26 +26,32 @@ class StatusBar(QStatusBar):
             label(self.tr("Your latest changes are not saved."), "bad"),
             button(self.tr("Try again")),
         )
+        self.behind = label(self.tr("Someone else has changed this database."), "bad")
+        self.reload_button = button(self.tr("Show their changes"))
+        self.no_backup = label(self.tr("Today's backup could not be made."), "bad")
         self._written: Path | None = None
         self._is_news = False
         self.setSizeGripEnabled(False)
         self.setContentsMargins(10, 0, 10, 0)
         self.setMinimumHeight(self.cancel_button.sizeHint().height())
         self.addWidget(self.message, 1)
-        for widget in self.unsaved, self.retry_button, self.open_button, self.engine, self.bar, self.cancel_button:
+        notices = self.no_backup, self.behind, self.reload_button, self.unsaved, self.retry_button
+        for widget in *notices, self.open_button, self.engine, self.bar, self.cancel_button:
             self.addPermanentWidget(widget)
 
         self.cancel_button.clicked.connect(desk.stop)
         self.open_button.clicked.connect(self._open_written)
         self.retry_button.clicked.connect(lambda: desk.after_saving())
-        desk.saved_changed.connect(self._show_unsaved)
+        self.reload_button.clicked.connect(lambda: desk.open(desk.work().database))
+        for signal in desk.saved_changed, desk.busy_changed, watch.changed:
+            signal.connect(self._show_notices)
         desk.told.connect(self.tell)
         desk.busy_changed.connect(self._update)
         desk.compiling_changed.connect(self._update)
         desk.progressed.connect(self._progressed)
         desk.written.connect(self._file_written)
         self._update()
-        self._show_unsaved()
+        self._show_notices()
 
     def tell(self, text: str) -> None:
         self._is_news = True
@@ -63,9 +70,16 @@ class StatusBar(QStatusBar):
         self.cancel_button.setVisible(bool(task) and not self.desk.is_searching)
         self.open_button.setVisible(self._written is not None)
 
-    def _show_unsaved(self) -> None:
+    def _show_notices(self) -> None:
+        is_unsaved = self.desk.saver is not None and self.desk.saver.error is not None
         for widget in self.unsaved, self.retry_button:
-            widget.setVisible(self.desk.saver is not None and self.desk.saver.error is not None)
+            widget.setVisible(is_unsaved)
+        for widget in self.behind, self.reload_button:
+            widget.setVisible(self.watch.is_behind and not is_unsaved)
+        for widget in self.retry_button, self.reload_button:
+            widget.setEnabled(self.desk.task is None)
+        self.no_backup.setVisible(bool(self.watch.backup_fault))
+        self.no_backup.setToolTip(tip(self.watch.backup_fault))
 
     def _progressed(self, share: float) -> None:
         if share > 0:

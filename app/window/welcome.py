@@ -14,6 +14,7 @@ class Welcome(QWidget):
         self.demo_button = button(self.tr("Open the demo"), primary=True)
         self.import_button = button(self.tr("Import a file…"))
         self.template_button = button(self.tr("Save a blank template…"))
+        self.open_button = button(self.tr("Open a database…"))
         offers = (
             (
                 self.tr("Try it"),
@@ -52,4 +53,11 @@ class Welcome(QWidget):
             layout.addWidget(widget, 0, Qt.AlignmentFlag.AlignHCenter)
         layout.addSpacing(28)
         layout.addLayout(cards)
+        layout.addSpacing(20)
+        joining = QHBoxLayout()
+        joining.addStretch()
+        joining.addWidget(label(self.tr("Does your office use TankRoute already?"), "muted"))
+        joining.addWidget(self.open_button)
+        joining.addStretch()
+        layout.addLayout(joining)
         layout.addStretch(3)

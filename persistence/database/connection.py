@@ -1,85 +1,105 @@
-"""Opens a database file, and brings it up to today's schema."""
+"""Opens a database file, brings it up to today's schema, and gives transactions on it."""
 
-import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from threading import Lock
 from typing import TYPE_CHECKING
 
 import platformdirs
 from sqlalchemy import Connection, Engine, NullPool, create_engine, inspect
 from sqlalchemy.exc import DBAPIError
 
+from persistence.database import backups
+from persistence.database.files import APPLICATION_ID, check, connect, is_marked_ours
 from persistence.database.schema import REVISION
+from persistence.database.troubles import GONE, NOT_OURS, Clash, Conflict, Damaged, explained
 from persistence.faults import refusal
+from persistence.files import Tick
 
 if TYPE_CHECKING:
     from alembic.config import Config
-
-APPLICATION_ID = 0x54_4E_4B_52  # "TNKR" in the file's header marks it as ours
-_REMEDIES = {
-    "SQLITE_NOTADB": "This is not a TankRoute database. Choose another file.",
-    "SQLITE_CORRUPT": "The database is damaged. Use a copy of it, or import your workbook into a new one.",
-    "SQLITE_BUSY": "Another program is using the database. Wait a moment, and try again.",
-    "SQLITE_FULL": "The disk is full, so nothing was stored. Free some space, and try again.",
-    "SQLITE_READONLY": "The database is read-only, so nothing was stored. Copy it to a folder of your own.",
-    "SQLITE_CANTOPEN": "The database cannot be opened. Check its name, and that you may write to its folder.",
-    "SQLITE_CONSTRAINT": "Another program has changed the database, so nothing was stored. Try again.",
-}
 
 
 def data_folder() -> Path:
     return platformdirs.user_data_path("TankRoute", appauthor=False)
 
 
-def is_database(path: Path) -> bool:
-    try:
-        with path.open("rb") as file:
-            return file.read(16) == b"SQLite format 3\0"
-    except OSError:
-        return False
-
-
 class Database:
     """Holds no file open between transactions, so any thread may use it."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        # The driver's own transactions would leave DDL and reads outside, so `transaction` begins them itself.
-        # The journal stays SQLite's default, since WAL is unsafe on network shares.
-        self._engine: Engine = create_engine(
-            "sqlite://",
-            creator=lambda: sqlite3.connect(path, timeout=10, isolation_level=None),
-            poolclass=NullPool,
-        )
+    def __init__(self, path: Path, is_backed_up: bool = True) -> None:
+        self.path, self._is_backed_up = path, is_backed_up
+        self._engine: Engine = create_engine("sqlite://", creator=lambda: connect(path), poolclass=NullPool)
+        self._is_open = self._is_checked = self._is_damaged = False
+        # Each write raises the file's user_version, which shows whether anyone else has written.
+        self._writes, self._writing = 0, Lock()
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
+            is_blank = path.is_file() and not path.stat().st_size
         except OSError as error:
-            raise refusal(f"Its folder cannot be made ({error.strerror}). Choose another.", path) from error
+            raise refusal(f"Its folder cannot be used ({error.strerror}). Choose another.", path) from error
+        if is_blank and backups.backups_of(path):
+            raise Damaged(path)
         with self.transaction(writing=False) as connection:
             revision = self._revision(connection)
+            self._writes = _writes(connection)
+        self._is_open = True
         if revision != REVISION:
             self._migrate(revision)
 
+    def is_changed_elsewhere(self) -> bool:
+        """Since it was opened."""
+        with self._writing, self.transaction(writing=False) as connection:
+            return _writes(connection) != self._writes
+
+    def check(self, tick: Tick) -> None:
+        """Once. One that is found damaged is not written to again."""
+        try:
+            if not self._is_checked:
+                check(self.path, tick)
+                self._is_checked = True
+        except Damaged:
+            self._is_damaged = True
+            raise
+
     @contextmanager
     def transaction(self, writing: bool = True, foreign_keys: bool = True) -> Iterator[Connection]:
+        if writing and self._is_damaged:
+            raise Damaged(self.path)
         try:
+            if self._is_open and not self.path.exists():  # SQLite would make an empty one
+                raise refusal(GONE, self.path)
             with self._engine.connect() as connection:
                 connection.exec_driver_sql(f"PRAGMA foreign_keys = {int(foreign_keys)}")
                 connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
                 yield connection
-                connection.commit()
+                if writing:
+                    self._commit(connection)
         except DBAPIError as error:
-            name = "_".join(getattr(error.orig, "sqlite_errorname", "").split("_")[:2])
-            text = _REMEDIES.get(name, f"The database cannot be used ({error.orig}). Nothing was changed.")
-            raise refusal(text, self.path) from error
+            is_ours = self._is_open or is_marked_ours(self.path) or bool(backups.backups_of(self.path))
+            raise explained(error.orig or error, self.path, is_ours) from error
+        except Clash as clash:
+            raise Conflict(self.path, str(clash)) from None
+        except OSError as error:
+            raise refusal(GONE, self.path) from error
+
+    def _commit(self, connection: Connection) -> None:
+        with self._writing:
+            connection.exec_driver_sql(f"PRAGMA user_version = {_writes(connection) + 1}")
+            connection.commit()
+            self._writes += 1
 
     def _revision(self, connection: Connection) -> str | None:
-        if not inspect(connection).get_table_names():
+        mark = connection.exec_driver_sql("PRAGMA application_id").scalar()
+        if not mark and not inspect(connection).get_table_names():
             return None
-        if connection.exec_driver_sql("PRAGMA application_id").scalar() != APPLICATION_ID:
-            raise refusal(_REMEDIES["SQLITE_NOTADB"], self.path)
-        return str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
+        if mark != APPLICATION_ID:
+            raise refusal(NOT_OURS, self.path)
+        revision = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+        if revision is None:
+            raise Damaged(self.path)
+        return str(revision)
 
     def _migrate(self, revision: str | None) -> None:
         from alembic import command  # slow to import, and seldom needed
@@ -89,6 +109,8 @@ class Database:
         known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
         if revision is not None and revision not in known:
             raise refusal("A newer TankRoute made this database. Install the newer version to open it.", self.path)
+        if revision is not None and self._is_backed_up:
+            backups.back_up(self.path, backups.Occasion.UPGRADE)
         # With foreign keys on, rebuilding a table would silently delete the rows that refer to it.
         with self.transaction(foreign_keys=False) as connection:
             connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
@@ -96,6 +118,10 @@ class Database:
             command.upgrade(config, "head")
             if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
                 raise refusal("The database could not be upgraded, and is unchanged. Keep a copy of it.", self.path)
+
+
+def _writes(connection: Connection) -> int:
+    return int(connection.exec_driver_sql("PRAGMA user_version").scalar_one())
 
 
 def alembic_config() -> "Config":

@@ -7,15 +7,20 @@ from typing import Any
 
 from sqlalchemy import Connection, Table, and_, bindparam, delete, insert, select
 
+from domain.hours import Days
 from domain.progress import Carried, Line, Progress, Release, State
 from persistence.database import schema
 
 _LINE = "number", "product", "date"
 
 
-def load_progress(connection: Connection) -> Progress:
+def load_progress(connection: Connection, span: Days | None) -> Progress:
+    """Outside the span, releases have no litres and orders no states."""
+
     def rows(table: Table) -> list[tuple[Line, Any]]:
-        return [((row.number, row.product, row.date), row) for row in connection.execute(select(table))]
+        day = table.c.day if table is schema.released_orders else table.c.date
+        query = select(table).where(day.between(*span)) if span else select(table)
+        return [((row.number, row.product, row.date), row) for row in connection.execute(query)]
 
     litres: dict[dt.date, dict[Line, int]] = defaultdict(dict)
     for line, row in rows(schema.released_orders):
@@ -30,7 +35,7 @@ def load_progress(connection: Connection) -> Progress:
 def change_progress(connection: Connection, before: Progress, after: Progress) -> None:
     if before is after:
         return
-    for day in _differing(before.releases, after.releases):
+    for day in differing(before.releases, after.releases):
         connection.execute(delete(schema.releases).where(schema.releases.c.day == day))
         if release := after.releases.get(day):
             connection.execute(insert(schema.releases), {"day": day, "plan": release.plan})
@@ -53,14 +58,14 @@ def _change_lines(
     after: Mapping[Line, Any],
     values: Callable[[Any], dict[str, Any]],
 ) -> None:
-    if lines := _differing(before, after):
+    if lines := differing(before, after):
         matches = and_(*(table.c[name] == bindparam(name) for name in _LINE))
         connection.execute(delete(table).where(matches), list(map(_record, lines)))
     if new := [_record(line, **values(after[line])) for line in lines if line in after]:
         connection.execute(insert(table), new)
 
 
-def _differing(before: Mapping[Any, Any], after: Mapping[Any, Any]) -> list[Any]:
+def differing(before: Mapping[Any, Any], after: Mapping[Any, Any]) -> list[Any]:
     keys = () if before is after else before.keys() | after.keys()
     return [key for key in keys if before.get(key) is not after.get(key) and before.get(key) != after.get(key)]
 

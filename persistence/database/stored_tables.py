@@ -1,13 +1,15 @@
 """The office's tables in and out of the database, within a transaction that the caller owns."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any, cast
 
 import numpy as np
 from sqlalchemy import Connection, and_, bindparam, delete, insert, select, update
 
 from domain.distances import PAIR, Distances
+from domain.hours import Days
+from domain.model import Settings
 from domain.problem import Tables
 from persistence.database import schema
 from persistence.database.stored_progress import change_progress, load_progress
@@ -15,14 +17,55 @@ from persistence.tables.cells import Compartments, Number
 from persistence.tables.columns import LISTS, ORDERS, SETTINGS, TANKERS
 from persistence.tables.table import Table
 
+_AT_A_TIME = 500  # names in one query
 
-def load_tables(connection: Connection) -> Tables:
+Rows = dict[tuple[str, ...], Any]
+
+
+def load_tables(connection: Connection, span: Days | None) -> Tables:
+    lists: dict[str, Any] = {
+        table.field: _load_rows(
+            connection, table, *[schema.orders.c.date.between(*span)] if span and table is ORDERS else ()
+        )
+        for table in LISTS
+    }
+    return Tables(
+        load_settings(connection),
+        distances=load_distances(connection),
+        progress=load_progress(connection, span),
+        remembered={row.name: row.value for row in connection.execute(select(schema.remembered))},
+        span=span,
+        **lists,
+    )
+
+
+def load_history(connection: Connection) -> Tables:
+    return Tables(orders=_load_rows(connection, ORDERS), progress=load_progress(connection, None))
+
+
+def load_settings(connection: Connection) -> Settings:
     named = {row.name: row.value for row in connection.execute(select(schema.settings))}
     values = {c.field: _setting(c.kind, named[c.field]) for c in SETTINGS.columns if c.field in named}
-    lists: dict[str, Any] = {table.field: _load_rows(connection, table) for table in LISTS}
-    distances, progress = _load_distances(connection), load_progress(connection)
-    remembered = {row.name: row.value for row in connection.execute(select(schema.remembered))}
-    return Tables(SETTINGS.from_record(values), distances=distances, progress=progress, remembered=remembered, **lists)
+    return cast(Settings, SETTINGS.from_record(values))
+
+
+def load_named(connection: Connection, table: Table, keys: Collection[tuple[str, ...]]) -> Iterator[Any]:
+    """The rows with these keys, and any that share the first part of one."""
+    names, column = sorted({key[0] for key in keys}), schema.metadata.tables[table.field].c[table.key[0]]
+    for first in range(0, len(names), _AT_A_TIME):
+        yield from _load_rows(connection, table, column.in_(names[first : first + _AT_A_TIME]))
+
+
+def changed_rows(table: Table, before: Tables, after: Tables) -> tuple[Rows, Rows]:
+    """By key: those that are replaced or removed, and those that are new."""
+    old, new = getattr(before, table.field), getattr(after, table.field)
+    if old is new:
+        return {}, {}
+    same = set(map(id, old)) & set(map(id, new))
+    gone, come = ({table.key_of(row): row for row in rows if id(row) not in same} for rows in (old, new))
+    equal = {key for key in gone.keys() & come.keys() if gone[key] == come[key]}
+    gone, come = ({key: row for key, row in rows.items() if key not in equal} for rows in (gone, come))
+    return gone, come
 
 
 def add_tables(connection: Connection, tables: Tables) -> None:
@@ -30,7 +73,7 @@ def add_tables(connection: Connection, tables: Tables) -> None:
     for table in LISTS:
         _save_rows(connection, table, getattr(tables, table.field))
     if len(tables.distances):
-        _save_distances(connection, _load_distances(connection).updated_by(tables.distances))
+        _save_distances(connection, load_distances(connection).updated_by(tables.distances))
 
 
 def change_tables(connection: Connection, before: Tables, after: Tables) -> None:
@@ -40,12 +83,10 @@ def change_tables(connection: Connection, before: Tables, after: Tables) -> None
     if changed := {name: value for name, value in settings.items() if value != old_settings[name]}:
         _save_settings(connection, changed)
     for table in LISTS:
-        if getattr(before, table.field) is getattr(after, table.field):
-            continue
-        old, new = ({table.key_of(row): row for row in getattr(tables, table.field)} for tables in (before, after))
+        old, new = changed_rows(table, before, after)
         if gone := [_key(table, row) for key, row in old.items() if key not in new]:
             connection.execute(delete(schema.metadata.tables[table.field]).where(_matches_key(table)), gone)
-        _save_rows(connection, table, [row for key, row in new.items() if old.get(key) is not row])
+        _save_rows(connection, table, list(new.values()))
     if before.distances is not after.distances:
         _save_distances(connection, after.distances)
     for name in {name for name, _ in before.remembered.items() ^ after.remembered.items()}:
@@ -64,9 +105,11 @@ def _save_settings(connection: Connection, values: Mapping[str, Any]) -> None:
     connection.execute(insert(schema.settings), [{"name": name, "value": str(v)} for name, v in values.items()])
 
 
-def _load_rows(connection: Connection, table: Table) -> tuple[Any, ...]:
+def _load_rows(connection: Connection, table: Table, *conditions: Any) -> tuple[Any, ...]:
     stored = schema.metadata.tables[table.field]
-    records = list(map(dict, connection.execute(select(stored).order_by(stored.c.id)).mappings()))
+    found = connection.execute(select(stored).where(*conditions).order_by(stored.c.id))
+    names = list(found.keys())
+    records = [dict(zip(names, row, strict=True)) for row in found]
     if table is TANKERS:
         sizes = defaultdict(list)
         for row in connection.execute(select(schema.compartments).order_by(schema.compartments.c.number)):
@@ -80,7 +123,7 @@ def _save_rows(connection: Connection, table: Table, rows: Sequence[Any]) -> Non
     if not rows:
         return
     stored = schema.metadata.tables[table.field]
-    known = set(map(tuple, connection.execute(select(*(stored.c[field] for field in table.key)))))
+    known = set(map(table.key_of, load_named(connection, table, list(map(table.key_of, rows)))))
     added, changed = [], []
     for row in rows:
         record = {field: value for field, value in table.to_record(row).items() if field in stored.c}
@@ -110,7 +153,7 @@ def _key(table: Table, row: Any) -> dict[str, str]:
     return {f"key_{field}": getattr(row, field) for field in table.key}
 
 
-def _load_distances(connection: Connection) -> Distances:
+def load_distances(connection: Connection) -> Distances:
     rows = connection.execute(select(schema.distances).order_by(schema.distances.c.number)).all()
     return Distances(tuple(row.place for row in rows), np.frombuffer(b"".join(row.pairs for row in rows), PAIR))
 

@@ -51,7 +51,7 @@ def test_import_plan_and_export_through_a_database(run):
     assert run("plan", "--db", "o.db", *QUICK, "--objective", "trips", "--sheets", "s.xlsx", "--json", "p.json")[0] == 0
     assert run("export", "out.xlsx", "--db", "o.db")[0] == 0
     assert [entry.objective for entry in Store(Path("o.db")).plans()] == ["trips"]
-    assert list(cells("s.xlsx")) == ["Summary", "T1"]
+    assert list(cells("s.xlsx")) == ["Summary", "T1", "Loading D1", "Deliveries"]
     assert json.loads(Path("p.json").read_text())["objective"] == "trips"
     assert [row[:4] for row in cells("out.xlsx")["Orders"]] == [row[:4] for row in office()["Orders"]]
 

@@ -21,6 +21,7 @@ from app.window.desk import Desk
 from app.window.parts import action, bind, fill_menu, number
 from app.window.plan_controls import PlanControls
 from domain.differences import changed_shifts
+from domain.history import covers
 from domain.model import Objective, Place, Priority
 from domain.plan import Sample
 from domain.problem import Problem
@@ -117,6 +118,8 @@ class PlanPage(QWidget):
         self._days_timer.stop()
         if desk.task or (desk.saver and desk.saver.has_plans_due):
             self._days_timer.start()
+        elif not covers(desk.tables, days):
+            desk.with_history(self.show_days)
         elif not (desk.shown and desk.shown.plan.first_day <= days[1] and days[0] <= desk.shown.plan.last_day):
             if chosen := planning.plan_to_show(desk.plans, desk.tables.progress, days):
                 desk.show_plan(chosen)
@@ -130,7 +133,10 @@ class PlanPage(QWidget):
         self.bench.close()
 
     def _plan(self) -> None:
-        self.planner.plan(self.controls.days, self.controls.objective, self.controls.seconds)
+        controls = self.controls
+        self.desk.with_history(
+            lambda: self.planner.plan(controls.days, controls.objective, controls.seconds), controls.days
+        )
 
     def _stop_or_deselect(self) -> None:
         if self.planner.is_running:
@@ -147,9 +153,9 @@ class PlanPage(QWidget):
             menu.popup(position)
 
     def _opened(self) -> None:
-        tables, plans = self.desk.tables, self.desk.plans
-        planned = (plans[0].first_day, plans[0].last_day) if plans else None
-        self.controls.choose(planning.likely_days(tables, planned), tables.settings.objective)
+        tables = self.desk.tables
+        days = planning.likely_days({order.date for order in tables.orders}, tables.progress.releases, self.desk.plans)
+        self.controls.choose(days, tables.settings.objective)
         self.show_days()
 
     def _imported(self, result: Import) -> None:

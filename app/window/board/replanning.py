@@ -37,7 +37,9 @@ class Replanning(QObject):
         self.bench, self.desk, self.planner, self.controls, self.board = bench, bench.desk, planner, controls, board
         self.improve = action(self, self.tr("&Improve"), self._improve, "F6")
         self.replan = action(self, self.tr("&Replan…"), lambda: self._ask(""), "F7")
-        self.rush_order = action(self, self.tr("R&ush order…"), self._add_rush_order, "Ctrl+R")
+        self.rush_order = action(
+            self, self.tr("R&ush order…"), lambda: self.desk.with_history(self._add_rush_order), "Ctrl+R"
+        )
         self.break_down = action(self, self.tr("Take the tanker out of &service…"), self._take_out)
         bench.selected.connect(self.update)
         self.desk.busy_changed.connect(self.update)

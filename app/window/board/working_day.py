@@ -38,7 +38,7 @@ class WorkingDay(QObject):
         self.failed = action(self, self.tr("Mark &failed"), lambda: self._mark(State.FAILED))
         self.unmark = action(self, self.tr("Clear the mar&k"), lambda: self._mark(None))
         self.rest_delivered = action(self, self.tr("Mark all the rest delivered"), self._mark_the_rest)
-        self.carry = action(self, self.tr("Carr&y to another day…"), self._carry)
+        self.carry = action(self, self.tr("Carr&y to another day…"), lambda: self.desk.with_history(self._carry))
         self.marks = self.delivered, self.failed, self.unmark, self.carry
         for signal in bench.selected, self.desk.busy_changed, self.desk.saved_changed:
             signal.connect(self.update)

@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
-from app.jobs import data
 from app.window import dialogs
+from app.window.databases.recent import own_database
 from app.window.desk import Desk
 from app.window.importing.dialog import ImportDialog, Opener
 from app.window.task import Task
@@ -50,15 +50,15 @@ class Importing(QObject):
             return read_pasted(text, name)
 
         if table:
-            self._begin(name, opener, table, False)
+            self.desk.with_history(lambda: self._begin(name, opener, table, False))
         else:
             self._in_own_data(lambda: self._begin(name, opener, "", False))
 
     def _in_own_data(self, then: Callable[[], None]) -> None:
         if self.desk.store is None or self.desk.is_demo:
-            self.desk.open(data.default_database(), then)
+            self.desk.open(own_database(), lambda: self.desk.with_history(then))
         else:
-            then()
+            self.desk.with_history(then)
 
     def _begin(self, name: str, opener: Opener, table: str, may_skip_preview: bool) -> None:
         stored, choices = self.desk.tables, Choices(table=table)

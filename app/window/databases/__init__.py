@@ -1,0 +1,1 @@
+"""Choosing a database, backing it up, and getting out of trouble with it."""

@@ -1,0 +1,104 @@
+"""The ways out when a database is damaged, or two people have changed the same thing."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtWidgets import QWidget
+
+from app.window import dialogs
+from app.window.databases.choosing import Databases
+from app.window.databases.restore_dialog import when
+from app.window.databases.watch import Watch
+from app.window.desk import Desk
+from app.window.task import Task
+from persistence.database import backups, restoring
+from persistence.database.backups import Backup, Occasion
+from persistence.database.troubles import Conflict
+
+
+class Rescue(QObject):
+    def __init__(self, desk: Desk, databases: Databases, watch: Watch, window: QWidget) -> None:
+        super().__init__(window)
+        self.desk, self.databases, self.watch, self.window = desk, databases, watch, window
+
+    def from_damage(self, database: Path) -> None:
+        def look() -> None:
+            title = self.tr("Looking for a backup")
+            self.desk.run(
+                title, lambda task: restoring.latest_sound(database, task.tick), lambda b: self._offer(database, b)
+            )
+
+        self._when_free(look)
+
+    def from_conflict(self, conflict: Conflict) -> None:
+        heading = self.tr("Someone else has changed {what} since you opened this database.").format(what=conflict.what)
+        text = self.tr(
+            "Your latest changes are on screen, but not saved. "
+            "Whichever side gives way is kept as a backup, under File."
+        )
+        ways = {
+            self.tr("Take theirs"): self._take_theirs,
+            self.tr("Overwrite with mine"): self._overwrite,
+            self.tr("Save mine as…"): self.databases.save_as,
+        }
+        self._when_free(lambda: dialogs.offer(self.window, heading, text, ways))
+
+    def _when_free(self, then: Callable[[], None]) -> None:
+        if self.desk.task:
+            QTimer.singleShot(100, self, lambda: self._when_free(then))
+        else:
+            then()
+
+    def _offer(self, database: Path, backup: Backup | None) -> None:
+        heading = self.tr("The database {file} is damaged.").format(file=database.name)
+        if backup:
+            text = self.tr("The latest sound backup is from {when}. What was done after that is not in it.")
+            text, way = text.format(when=when(backup)), self.tr("Restore the backup")
+        else:
+            text = self.tr(
+                "There is no sound backup. You can start with an empty database, and import your data again."
+            )
+            way = self.tr("Start afresh")
+        text += "\n\n" + self.tr("The damaged file is kept aside as it is, in {folder}.").format(folder=database.parent)
+        ways: dict[str, Callable[[], object]] = {way: lambda: self._replace(database, backup)}
+        if self.desk.store and self.desk.store.path == database:
+            ways[self.tr("Save what is open as…")] = self.databases.save_as
+        dialogs.offer(self.window, heading, text, ways)
+
+    def _replace(self, database: Path, backup: Backup | None) -> None:
+        desk = self.desk
+        is_open = desk.store is not None and desk.store.path == database
+        work = desk.work() if is_open and desk.saver and not desk.saver.is_saved else None
+        if is_open:
+            self.watch.stop()
+
+        def replace(task: Task) -> Path:
+            if work:
+                work.save_as(backups.next_backup(database, Occasion.UNSAVED).path, task.tick)
+            return restoring.replace_damaged(database, backup, task.tick)
+
+        def reopen(aside: Path) -> None:
+            news = self.tr("The damaged file is kept as {file}.").format(file=aside.name)
+            desk.open(database, lambda: desk.told.emit(news), abandoning=is_open)
+
+        desk.run(self.tr("Replacing the database"), replace, reopen)
+
+    def _take_theirs(self) -> None:
+        desk, work = self.desk, self.desk.work()
+        desk.run(
+            self.tr("Setting your changes aside"),
+            lambda task: work.save_as(backups.next_backup(work.database, Occasion.UNSAVED).path, task.tick),
+            lambda is_whole: desk.open(work.database, abandoning=True),
+        )
+
+    def _overwrite(self) -> None:
+        desk, database = self.desk, self.desk.work().database
+
+        def write(backup: Backup) -> None:
+            assert desk.saver is not None
+            desk.saver.is_overwriting = True
+            desk.open(database)
+
+        title = self.tr("Setting their changes aside")
+        desk.run(title, lambda task: backups.back_up(database, Occasion.OVERWRITE, task.tick), write)

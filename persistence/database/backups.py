@@ -1,0 +1,99 @@
+"""Copies of a database, kept in a folder beside it. Each is a database that opens like any other."""
+
+import datetime as dt
+import re
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+
+from persistence.database import files
+from persistence.database.troubles import Damaged
+from persistence.faults import Refusal, refusal
+from persistence.files import Tick, no_tick, replacing
+
+DAYS_KEPT, WEEKS_KEPT, OTHERS_KEPT = 7, 4, 3
+_MOMENT = "%Y-%m-%d %H.%M.%S"
+
+
+class Occasion(StrEnum):
+    DAILY = "daily"
+    UPGRADE = "before an upgrade"
+    RESTORE = "before a restore"
+    OVERWRITE = "before overwriting"
+    UNSAVED = "with unsaved changes"
+
+
+@dataclass(frozen=True)
+class Backup:
+    path: Path
+    made: dt.datetime
+    occasion: Occasion
+
+
+def folder_of(database: Path) -> Path:
+    return database.with_name(f"{database.name} backups")
+
+
+def backups_of(database: Path) -> list[Backup]:
+    """The newest first."""
+    found = []
+    with suppress(OSError):
+        for path in folder_of(database).iterdir():
+            with suppress(ValueError):
+                if named := re.fullmatch(r"(\S+ \S+) (.+)\.db", path.name):
+                    found.append(Backup(path, dt.datetime.strptime(named[1], _MOMENT), Occasion(named[2])))
+    return sorted(found, key=lambda backup: backup.made, reverse=True)
+
+
+def is_due(database: Path) -> bool:
+    return all(b.occasion is not Occasion.DAILY or b.made.date() != now().date() for b in backups_of(database))
+
+
+def next_backup(database: Path, occasion: Occasion) -> Backup:
+    """One that is yet to be written."""
+    made, taken = now(), {backup.made for backup in backups_of(database)}
+    while made in taken:
+        made += dt.timedelta(seconds=1)
+    return Backup(folder_of(database) / f"{made:{_MOMENT}} {occasion}.db", made, occasion)
+
+
+def back_up(database: Path, occasion: Occasion, tick: Tick = no_tick) -> Backup:
+    """Raises Damaged rather than let a damaged copy push a sound one out."""
+    backup = next_backup(database, occasion)
+    try:
+        with replacing(backup.path) as scratch:
+            files.copy(database, scratch, lambda share: tick(0.7 * share))
+            files.check(scratch, lambda share: tick(0.7 + 0.3 * share))
+    except Damaged:
+        raise Damaged(database) from None
+    except Refusal as error:
+        cause = getattr(error.__cause__, "strerror", None) or error.faults[0].text.partition(".")[0]
+        text = (
+            f"The backup ({occasion}) cannot be made: {cause}. Check that this folder can be written to, and has room."
+        )
+        raise refusal(text, folder_of(database)) from error
+    for path in _surplus(database, backup):
+        with suppress(OSError):
+            path.unlink()
+    return backup
+
+
+def now() -> dt.datetime:
+    return dt.datetime.now().replace(microsecond=0)
+
+
+def _surplus(database: Path, newest: Backup) -> Iterator[Path]:
+    """By number and not by age, so that a holiday or a wrong clock costs no backups."""
+    for occasion in Occasion:
+        backups = [newest] * (newest.occasion is occasion)
+        backups += [each for each in backups_of(database) if each.occasion is occasion and each != newest]
+        kept = backups[: DAYS_KEPT if occasion is Occasion.DAILY else OTHERS_KEPT]
+        if occasion is Occasion.DAILY:
+            first_of_week = {each.made.isocalendar()[:2]: each for each in backups[DAYS_KEPT:]}
+            kept += list(first_of_week.values())[:WEEKS_KEPT]
+        yield from (each.path for each in backups if each not in kept)
+    with suppress(OSError):  # left by a program that was killed
+        yield from (path for path in folder_of(database).glob(".*.tmp*") if time.time() - path.stat().st_mtime > 86400)

@@ -1,0 +1,67 @@
+"""Finds what another program has changed among the things that we are about to write."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection
+
+from domain.distances import Distances, pair_keys
+from domain.problem import Tables
+from persistence.database import stored_tables
+from persistence.database.stored_progress import differing, load_progress
+from persistence.tables.columns import LISTS, SETTINGS
+from persistence.tables.table import Table
+
+
+def clashes(connection: Connection, before: Tables, after: Tables) -> Iterator[str]:
+    """A thing clashes if it is stored neither as we found it nor as we want it."""
+    if before.settings != after.settings:
+        stored = stored_tables.load_settings(connection)
+        old, now, new = (vars(_as_stored(SETTINGS, each)) for each in (before.settings, stored, after.settings))
+        headers = {column.field: column.header for column in SETTINGS.columns}
+        yield from (f"the setting {headers[name]}" for name in _three_ways(old, now, new))
+    for table in LISTS:
+        old_rows, new_rows = stored_tables.changed_rows(table, before, after)
+        if keys := old_rows.keys() | new_rows.keys():
+            rows = {table.key_of(row): row for row in stored_tables.load_named(connection, table, keys)}
+            for key in sorted(_three_ways(old_rows, rows, new_rows)):
+                if rows.get(key) not in (_as_stored(table, old_rows.get(key)), _as_stored(table, new_rows.get(key))):
+                    yield f"{table.field.removesuffix('s')} {' '.join(key)}"
+    if before.distances is not after.distances and not _is_same(
+        before.distances, stored_tables.load_distances(connection)
+    ):
+        yield "the distances"
+    yield from _in_progress(connection, before, after)
+
+
+def _in_progress(connection: Connection, before: Tables, after: Tables) -> Iterator[str]:
+    old, new = before.progress, after.progress
+    days = differing(old.releases, new.releases)
+    dates = [*days, *(line[2] for line in differing(old.outcomes, new.outcomes) + differing(old.carried, new.carried))]
+    if not dates:
+        return
+    now = load_progress(connection, (min(dates), max(dates)))
+    yield from (f"the release for {day}" for day in _three_ways(old.releases, now.releases, new.releases))
+    lines = {
+        *_three_ways(old.outcomes, now.outcomes, new.outcomes),
+        *_three_ways(old.carried, now.carried, new.carried),
+    }
+    yield from (f"the state of order {number} {product}" for number, product, _ in sorted(lines))
+
+
+def _three_ways(old: Mapping[Any, Any], now: Mapping[Any, Any], new: Mapping[Any, Any]) -> list[Any]:
+    return [key for key in differing(old, new) if now.get(key) not in (old.get(key), new.get(key))]
+
+
+def _as_stored(table: Table, row: Any) -> Any:
+    return row and table.from_record(table.to_record(row))
+
+
+def _is_same(one: Distances, other: Distances) -> bool:
+    if one.codes != other.codes or len(one) != len(other):
+        return not (len(one) or len(other))
+    first, second = (each.pairs[np.argsort(pair_keys(each.pairs))] for each in (one, other))
+    return all(
+        np.array_equal(first[name], second[name], equal_nan=True) for name in ("origin", "target", "km", "minutes")
+    )

@@ -1,0 +1,84 @@
+"""Puts a backup in a database's place. What was there before is always kept."""
+
+import shutil
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from persistence.database import backups, files
+from persistence.database.backups import Backup, Occasion
+from persistence.database.connection import Database
+from persistence.database.troubles import Damaged
+from persistence.faults import Refusal, refusal
+from persistence.files import Tick, no_tick, replacing
+
+
+def restore(database: Path, backup: Backup, tick: Tick = no_tick) -> None:
+    """In one transaction, so that it is safe while others have the database open."""
+    with _ready_copy(backup, database, lambda share: tick(0.4 * share)) as ready:
+        backups.back_up(database, Occasion.RESTORE, lambda share: tick(0.4 + 0.3 * share))
+        _carry_counters(database, ready)
+        files.copy(ready, database, lambda share: tick(0.7 + 0.3 * share))
+
+
+def replace_damaged(database: Path, backup: Backup | None, tick: Tick = no_tick) -> Path:
+    """With no backup, by an empty database. Returns where the damaged file now is, byte for byte as it was."""
+    aside = database.with_name(f"{database.stem} damaged {backups.now():%Y-%m-%d %H.%M.%S}{database.suffix}")
+    with _ready_copy(backup, database, tick) as ready, replacing(database) as scratch:
+        with suppress(Refusal):
+            _carry_counters(database, ready)
+        shutil.copyfile(ready, scratch)
+        # A copy, so that the database's name is never vacant: the next start would make an empty one.
+        with replacing(aside) as duplicate:
+            shutil.copyfile(database, duplicate)
+        with suppress(FileNotFoundError):  # it would be played back into the sound file
+            Path(f"{database}-journal").rename(f"{aside}-journal")
+    return aside
+
+
+def latest_sound(database: Path, tick: Tick = no_tick) -> Backup | None:
+    for backup in backups.backups_of(database):
+        if backup.occasion is not Occasion.UNSAVED:
+            with suppress(Refusal):
+                _check(backup, tick)
+                return backup
+    return None
+
+
+def _check(backup: Backup, tick: Tick) -> None:
+    files.check(backup.path, tick)
+    if not files.is_marked_ours(backup.path):
+        raise Damaged(backup.path)
+
+
+@contextmanager
+def _ready_copy(backup: Backup | None, database: Path, tick: Tick) -> Iterator[Path]:
+    """Checked, and upgraded to today's format."""
+    with tempfile.TemporaryDirectory() as folder:
+        ready = Path(folder, database.name)
+        ready.touch()
+        if backup:
+            try:
+                _check(backup, lambda share: tick(share / 2))
+            except Damaged:
+                raise refusal("This backup is damaged. Choose an earlier one.", backup.path) from None
+            files.copy(backup.path, ready, lambda share: tick(0.5 + share / 2))
+        Database(ready, is_backed_up=False)
+        yield ready
+
+
+def _carry_counters(database: Path, ready: Path) -> None:
+    """A plan's number may be on a driver's sheet, so it is not given again. Other programs must see a change."""
+    with files.opened(database) as old:
+        (writes,), numbers = _one(old, "PRAGMA user_version"), _one(old, "SELECT max(seq) FROM sqlite_sequence")
+    with files.opened(ready) as new:
+        last = max(numbers[0] or 0, _one(new, "SELECT max(seq) FROM sqlite_sequence")[0] or 0)
+        new.execute("DELETE FROM sqlite_sequence WHERE name = 'plans'")
+        new.execute("INSERT INTO sqlite_sequence VALUES ('plans', ?)", [last])
+        new.execute(f"PRAGMA user_version = {int(writes) + 1}")
+
+
+def _one(connection: sqlite3.Connection, query: str) -> tuple[int]:
+    return tuple(connection.execute(query).fetchone())

@@ -1,0 +1,264 @@
+"""Choosing a database, and every trouble with one, through the window."""
+
+import datetime as dt
+import sys
+import threading
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton
+
+from app.jobs import opening
+from app.log import log_file
+from app.window.databases import watch
+from app.window.databases.restore_dialog import RestoreDialog
+from app.window.dialogs import Form
+from app.window.reporting import ErrorDialog
+from app.window.start import catch_errors
+from domain.progress import State
+from persistence.database import backups
+from persistence.database.backups import Occasion
+from persistence.database.store import Store
+from tests.support.builders import MONDAY
+from tests.support.offices import damage, dump, fill_the_disk, litres, office, with_litres
+from tests.support.workbooks import cells
+
+
+@pytest.fixture
+def path(tmp_path, monkeypatch):
+    monkeypatch.setattr(watch, "ROUND_MS", 30)
+    return office(tmp_path / "share" / "office.db").path
+
+
+def choosing(dispatcher, file):
+    for chooser in "getOpenFileName", "getSaveFileName":
+        dispatcher.monkeypatch.setattr(QFileDialog, chooser, lambda *_: (str(file), ""))
+
+
+def edit(dispatcher, amount, number="A0", **more):
+    desk = dispatcher.window.desk
+    desk.change("Edit", replace(with_litres(desk.tables, number, amount), **more))
+    dispatcher.wait()
+
+
+def edit_elsewhere(path, amount, number="A0"):
+    tables = Store(path).load()
+    Store(path).commit(tables, with_litres(tables, number, amount))
+
+
+def on_screen(dispatcher):
+    return {order.number: order.litres for order in dispatcher.window.desk.tables.orders}
+
+
+def answer(dispatcher, text):
+    """Returns the question's heading."""
+    dispatcher.until(lambda: any(form.isVisible() for form in dispatcher.window.findChildren(Form)))
+    form = dispatcher.dialog(Form)
+    heading = form.heading.text()
+    dispatcher.click(next(each for each in form.findChildren(QPushButton) if each.text() == text))
+    return heading
+
+
+def test_databases_are_created_opened_and_picked_from_the_recent_list(dispatcher, path, tmp_path):
+    window = dispatcher.start()
+    choosing(dispatcher, path)
+    dispatcher.click(window.welcome.open_button)
+    choosing(dispatcher, path)
+    assert window.windowTitle() == "office.db – TankRoute"
+    before = dump(path)
+    dispatcher.menu("File", "New database")
+    assert "never replaces" in dispatcher.dialog().faults[0].text and dump(path) == before
+    dispatcher.click(dispatcher.dialog().close_button)
+    choosing(dispatcher, tmp_path / "Łódź & co")
+    dispatcher.menu("File", "New database")
+    assert window.welcome.isVisible() and window.desk.store.path == tmp_path / "Łódź & co.db"
+    listed = window.databases.recent_menu.actions()
+    assert [each.text() for each in listed] == [f"&1  {tmp_path / 'Łódź && co.db'}", f"&2  {path}", "&3  My own data"]
+    listed[1].trigger()
+    dispatcher.wait()
+    window.close()
+    assert dispatcher.start().desk.store.path == path
+
+
+def test_a_share_that_is_away_is_not_replaced_by_an_empty_database(dispatcher, path):
+    dispatcher.start(path).close()
+    path.parent.rename(path.parent.with_name("away"))
+    window = dispatcher.start()
+    assert "network share" in dispatcher.dialog().faults[0].text
+    assert window.welcome.isVisible() and not path.parent.exists()
+
+
+def test_the_days_backup_is_made_unasked_and_restored_from_the_menu(dispatcher, path):
+    dispatcher.start(path)
+    dispatcher.until(lambda: backups.backups_of(path))
+    edit(dispatcher, 5)
+    dispatcher.menu("File", "Restore a backup")
+    dialog = dispatcher.dialog(RestoreDialog)
+    assert [row[1] for row in dispatcher.read(dialog.model)] == ["The day's backup"]
+    dispatcher.click(dialog.ok_button)
+    assert on_screen(dispatcher)["A0"] == litres(path)["A0"] == 1000
+    assert litres(backups.backups_of(path)[0].path)["A0"] == 5
+
+
+def test_a_backup_that_cannot_be_made_is_told(dispatcher, path):
+    backups.folder_of(path).write_text("in the way")
+    notice = dispatcher.start(path).status.no_backup
+    dispatcher.until(notice.isVisible)
+    assert "office.db backups" in notice.toolTip()
+
+
+@pytest.mark.parametrize("is_large", [False, True])
+@pytest.mark.parametrize("has_backup", [False, True])
+def test_a_damaged_database_is_kept_aside_and_the_backup_offered(dispatcher, path, monkeypatch, is_large, has_backup):
+    monkeypatch.setattr(opening, "CHECKED_AT_ONCE", 0 if is_large else 2**30)
+    if has_backup:
+        backups.back_up(path, Occasion.DAILY)
+    damage(path, "plan_documents")
+    spoiled = path.read_bytes()
+    window = dispatcher.start(path)
+    assert (
+        answer(dispatcher, "Restore the backup" if has_backup else "Start afresh")
+        == "The database office.db is damaged."
+    )
+    assert len(window.desk.tables.orders) == 2 * has_backup and window.desk.store.path == path
+    assert [each.read_bytes() for each in path.parent.glob("office damaged *.db")] == [spoiled]
+
+
+@pytest.mark.parametrize(("pragma", "words"), [("max_page_count = 1", "disk is full"), ("query_only = 1", "read-only")])
+def test_work_that_cannot_be_saved_stays_on_screen_until_it_can(dispatcher, path, monkeypatch, pragma, words):
+    status = dispatcher.start(path).status
+    with monkeypatch.context() as patch:
+        fill_the_disk(patch, pragma)
+        edit(dispatcher, 5, remembered={"note": "x" * 50_000})
+        assert words in dispatcher.dialog().faults[0].text
+        dispatcher.click(dispatcher.dialog().close_button)
+        assert (on_screen(dispatcher)["A0"], litres(path)["A0"], status.unsaved.isVisible()) == (5, 1000, True)
+    dispatcher.click(status.retry_button)
+    assert (litres(path)["A0"], status.unsaved.isVisible()) == (5, False)
+
+
+@pytest.mark.parametrize("is_gone", [False, True])
+def test_work_that_cannot_be_saved_can_be_saved_elsewhere(dispatcher, path, tmp_path, monkeypatch, is_gone):
+    desk = dispatcher.start(path).desk
+    dispatcher.plan()
+    fill_the_disk(monkeypatch, "query_only = 1")
+    if is_gone:
+        path.unlink()
+    edit(dispatcher, 5)
+    dispatcher.click(dispatcher.dialog().action_button, tmp_path / "mine.db")
+    dispatcher.until(lambda: desk.store.path.name == "mine.db" and desk.shown)
+    assert litres(tmp_path / "mine.db") == {"A0": 5, "B0": 1000}
+
+
+def test_another_programs_changes_are_noticed_and_kept_beside_ours(dispatcher, path):
+    status = dispatcher.start(path).status
+    edit(dispatcher, 5)
+    edit_elsewhere(path, 7, "B0")
+    dispatcher.until(status.reload_button.isVisible)
+    edit(dispatcher, 6)
+    dispatcher.click(status.reload_button)
+    assert on_screen(dispatcher) == {"A0": 6, "B0": 7} and not status.behind.isVisible()
+
+
+@pytest.mark.parametrize(
+    ("way", "kept", "occasion"), [("Take theirs", 7, Occasion.UNSAVED), ("Overwrite with mine", 5, Occasion.OVERWRITE)]
+)
+def test_two_changes_to_one_order_are_put_to_the_user_and_neither_is_lost(dispatcher, path, way, kept, occasion):
+    status = dispatcher.start(path).status
+    edit_elsewhere(path, 7)
+    edit(dispatcher, 5)
+    assert "order A0 Diesel" in answer(dispatcher, "Not now")
+    assert (on_screen(dispatcher)["A0"], litres(path)["A0"]) == (5, 7)
+    dispatcher.click(status.retry_button)
+    answer(dispatcher, way)
+    assert on_screen(dispatcher)["A0"] == litres(path)["A0"] == kept
+    assert [litres(each.path)["A0"] for each in backups.backups_of(path) if each.occasion is occasion] == [12 - kept]
+
+
+def test_an_unexpected_error_is_logged_and_shown_once_and_work_goes_on(dispatcher, path, monkeypatch):
+    window = dispatcher.start(path)
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    monkeypatch.setattr(threading, "excepthook", threading.excepthook)
+    catch_errors(window.reporter.caught.emit)
+    window.desk.run("Counting", lambda task: 1 / 0)
+    dispatcher.wait()
+    window.desk.run("Counting", lambda task: None, lambda result: {}["<b>x</b>"])
+    QTimer.singleShot(0, lambda: int("in a slot"))
+    (thread := threading.Thread(target=lambda: float("in a thread"))).start()
+    thread.join()
+    dispatcher.wait()
+    dialog = dispatcher.dialog(ErrorDialog)
+    dispatcher.click(dialog.copy_button)
+    for words in "ZeroDivisionError", "<b>x</b>", "in a slot", "in a thread":
+        assert words in QApplication.clipboard().text() and words in log_file().read_text(encoding="utf-8")
+    dispatcher.click(dialog.ok_button)
+    assert dispatcher.plan().bench.plan.totals.litres == 2000
+
+
+class TestALongHistory:
+    @pytest.fixture
+    def window(self, dispatcher, tmp_path, monkeypatch):
+        monkeypatch.setattr(opening, "READ_AT_ONCE", 0)
+        window = dispatcher.start(office(tmp_path / "office.db", days=60, worked=60).path)
+        assert window.desk.shown.number == 60 and len(window.desk.tables.orders) == 20
+        return window
+
+    def test_reading_the_rest_changes_nothing_and_undo_loses_none_of_it(self, dispatcher, window):
+        desk = window.desk
+        stored = desk.store.load()
+        dispatcher.menu("Plan", "Copy as a new draft")
+        desk.change("Edit", replace(desk.tables, settings=replace(stored.settings, fuel_price=3)))
+        page = dispatcher.go_to("Orders")
+        dispatcher.wait()
+        assert page.model.rowCount() == 120 and desk.store.load().settings.fuel_price == 3
+        dispatcher.press("Ctrl+Z")
+        for tables in desk.tables, desk.store.load():
+            assert (tables.orders, tables.progress, tables.settings) == (
+                stored.orders,
+                stored.progress,
+                stored.settings,
+            )
+
+    def test_an_old_day_opens_as_it_was(self, dispatcher, window):
+        window.plan_page.controls.choose((MONDAY, MONDAY), window.desk.tables.settings.objective)
+        window.plan_page.show_days()
+        dispatcher.until(lambda: window.desk.shown.number == 1)
+        assert window.plan_page.bench.review.stale == []
+        assert window.desk.tables.progress.state(window.desk.shown.plan.orders[0]) is State.DELIVERED
+
+    def test_an_old_plan_is_not_taken_for_stale(self, dispatcher, window):
+        window.desk.show_plan(2)
+        dispatcher.wait()
+        assert (window.desk.shown.number, window.plan_page.bench.review.stale) == (2, [])
+
+    def test_an_import_knows_the_old_numbers(self, dispatcher, window, tmp_path):
+        (tmp_path / "o.csv").write_text(
+            f"Order,Station,Product,Litres,Date\nA0,A,Diesel,500,{MONDAY + dt.timedelta(60)}"
+        )
+        dispatcher.click(window.import_button, tmp_path / "o.csv")
+        dispatcher.accept_import()
+        assert [o.date for o in window.desk.store.load().orders if o.number == "A0"] == [MONDAY]
+        assert window.desk.saver.error is None and window.desk.tables.span is None
+
+    def test_an_export_has_every_day(self, dispatcher, window, tmp_path):
+        choosing(dispatcher, tmp_path / "all.xlsx")
+        dispatcher.menu("File", "Export all data")
+        assert len(cells(tmp_path / "all.xlsx")["Orders"]) == 121
+
+    def test_a_copy_has_every_day(self, dispatcher, window, tmp_path):
+        stored = window.desk.store.load()
+        choosing(dispatcher, tmp_path / "copy.db")
+        dispatcher.menu("File", "Save as")
+        copy = Store(tmp_path / "copy.db").load()
+        assert (copy.orders, copy.progress) == (stored.orders, stored.progress)
+
+
+def test_f1_opens_the_guide_and_its_links_lead_on(dispatcher):
+    window = dispatcher.start()
+    dispatcher.press("F1")
+    page = window.manual.page
+    assert page.isVisible() and page.toPlainText().startswith("Dispatcher's guide")
+    page.anchorClicked.emit("board.md#locking-and-replanning")
+    assert window.manual.contents.currentItem().text() == "The dispatch board"
+    assert page.verticalScrollBar().value() > 0

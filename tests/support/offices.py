@@ -1,0 +1,74 @@
+"""Databases with some working days behind them."""
+
+import datetime as dt
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+
+from domain import releasing
+from domain.evaluator import evaluate
+from domain.problem import Problem
+from domain.progress import State
+from persistence.database.store import Store, StoredPlan
+from tests.support.builders import MONDAY, case, order, route, tanker
+
+
+def office_tables(days=1):
+    dates = [MONDAY + dt.timedelta(days=n) for n in range(days)]
+    orders = [order(f"{code}{n}", code, 1000, date=date) for n, date in enumerate(dates) for code in "AB"]
+    return case({"A": 5, "B": 9}, [tanker(1000, 1000)], orders).tables
+
+
+def plan_of_day(tables, n=0):
+    date = MONDAY + dt.timedelta(days=n)
+    problem = Problem(tables.for_days(date, date))
+    return evaluate(problem, [route(problem, f"A{n} B{n}", date=date)])
+
+
+def office(path, days=1, worked=0):
+    """Two orders a day. Those of the first `worked` days have been released and delivered."""
+    store = Store(path)
+    store.save(office_tables(days))
+    before = tables = store.load()
+    plans = [StoredPlan(n + 1, plan_of_day(tables, n), (), was_released=True) for n in range(worked)]
+    for stored in plans:
+        tables = releasing.release(tables, stored.plan, stored.number)
+        tables = releasing.mark(tables, stored.plan.orders, State.DELIVERED)
+    store.commit(before, tables, plans)
+    return store
+
+
+def with_litres(tables, number, litres):
+    return replace(tables, orders=tuple(replace(o, litres=litres) if o.number == number else o for o in tables.orders))
+
+
+def litres(path):
+    return {order.number: order.litres for order in Store(path).load().orders}
+
+
+def dump(path):
+    with closing(sqlite3.connect(path)) as connection:
+        assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
+        return list(connection.iterdump())
+
+
+def damage(path, table="outcomes"):
+    """Overwrites the table's first page."""
+    with closing(sqlite3.connect(path)) as connection:
+        (page,) = connection.execute("SELECT rootpage FROM sqlite_master WHERE name = ?", [table]).fetchone()
+    with path.open("r+b") as file:
+        file.seek((page - 1) * 4096)
+        file.write(b"\xff" * 4096)
+
+
+def fill_the_disk(monkeypatch, pragma="max_page_count = 1"):
+    """SQLite itself then refuses to let the file grow, or with query_only to write it."""
+    from persistence.database import connection
+
+    def connect(path, real=connection.connect):
+        made = real(path)
+        if path.name == "office.db":
+            made.execute(f"PRAGMA {pragma}")
+        return made
+
+    monkeypatch.setattr(connection, "connect", connect)
