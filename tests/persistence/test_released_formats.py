@@ -2,13 +2,21 @@
 
 import datetime as dt
 import shutil
+import sqlite3
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 
+from app.jobs.roads import RoadSource
 from app.printing import papers
+from app.printing.handed_out import HandedOut
 from app.printing.stamp import Stamp
+from persistence.database import schema
 from persistence.database.store import Store
+from persistence.importing.layout import Habit
+from persistence.sources.reading import read_pasted
 from tests.support.workbooks import cells
 
 FIXTURES = Path(__file__).with_name("fixtures")
@@ -33,3 +41,74 @@ def test_format_0001_opens_whole(tmp_path):
     assert plan.shifts[0].breaks and stored.samples and plan.bound
     papers.write({tmp_path / "sheets.xlsx": papers.Selection(plan.shifts)}, Stamp(plan, entry.number), is_pdf=False)
     assert list(cells(tmp_path / "sheets.xlsx"))[:2] == ["Summary", "T1"]
+
+
+def test_format_0004_opens_whole(tmp_path):
+    store, monday = Store(Path(shutil.copy(FIXTURES / "0004.db", tmp_path))), dt.date(2027, 3, 1)
+    store.check()
+    tables = store.load()
+
+    def has(row, **values):
+        return {name: getattr(row, name) for name in values} == values
+
+    assert has(tables.settings, objective="fuel", fuel_price=1.5, detour_factor=1.25, average_speed=55, paper="Letter")
+    assert has(tables.settings, company="Paliwa Łódź", vehicle_weight=32, axle_load=10, top_speed=70)
+    assert has(tables.settings, vehicle_length=12, vehicle_width=2.5, vehicle_height=3.5)
+    assert has(tables.products[0], name="Diesel", density=0.84, adr_line="UN 1202 DIESEL FUEL, 3, III, (D/E)")
+    assert has(tables.depots[0], code="D", name="Baza", address="Polna 1", latitude=51.7, loading_minutes=30)
+    assert has(tables.stations[0], code="007", longitude=19.5, stop_minutes=10, allowed=("rigid",), notes="Ring first")
+    assert [station.name for station in tables.stations] == ["Łódź", "=1+1", "北京"]
+    assert tables.stations[0].hours.openings[0].end == 1320
+    rigid, other = tables.tankers
+    assert has(rigid, compartments=(9000, 5000, 4000), type="rigid", driver="Driver 1", metered=True, payload_kg=15000)
+    assert has(rigid, pump_rate=600, shift_start=300, shift_end=1200, max_hours=13, max_driving_hours=9, max_stops=5)
+    assert has(rigid, break_after_hours=1, break_minutes=45, min_trips=1, max_trips=4, empty_rate=25, full_rate=35)
+    assert has(rigid, fixed_cost=100, cost_per_km=1.2, cost_per_hour=30) and other.full_loads
+    assert rigid.days != other.days
+
+    orders = {order.number: order for order in tables.orders}
+    assert has(
+        orders["1"], station="007", litres=8000, window_from=360, window_to=720, priority="urgent", notes="Gate 2"
+    )
+    assert has(orders["2"], date=monday, split=True, min_litres=4000, depot="D", load_after=360)
+    assert (orders["3"].one_of, orders["5"].priority, orders["1a"].product) == ("week", "optional", "Petrol")
+    states = {number: tables.progress.state(order) for number, order in orders.items()}
+    assert states == dict.fromkeys(("4", "5", "6", "2 (2)"), "open") | {
+        "1": "delivered",
+        "2": "failed",
+        "1a": "planned",
+        "3": "planned",
+    }
+    assert [(to.number, to.date.day, to.litres) for to in tables.progress.carried.values()] == [("2 (2)", 2, 5000)]
+    assert (tables.progress.releases[monday].plan, sum(tables.progress.releases[monday].litres.values())) == (1, 20000)
+    assert [(d.origin, d.target, d.km, d.minutes, d.source.name, d.age.name) for d in tables.distances] == [
+        ("D", "007", 17.5, 21, "TYPED", "CURRENT"),
+        ("D", "B", 22.25, 25, "ROUTED", "CURRENT"),
+        ("D", "C", 3, 4, "ROUTED", "VOID"),
+        ("007", "D", 18, None, "IMPORTED", "CURRENT"),
+        ("B", "D", 23, 26, "ROUTED", "OUT_OF_DATE"),
+    ]
+    assert RoadSource.of(tables).map_file == "region.osm.pbf"
+    (sheet,) = read_pasted("Nr zamówienia\tStacja\tProdukt\tIlość\tData\n7\tB\tON\t900\t03.03.2027", "pasted")
+    assert Habit.recalled(sheet, tables.remembered).layout.table == "Orders"
+
+    released, revision = (store.load_plan(entry.number) for entry in reversed(store.plans()))
+    assert has(released, was_released=True, made=dt.datetime(2027, 2, 28, 16, 30)) and released.samples
+    assert has(revision, was_released=False, based_on=1, method="mip")
+    plan, holds = released.plan, revision.plan.holds
+    drops = [(drop.order.number, drop.compartment, drop.litres) for stop in plan.stops for drop in stop.drops]
+    assert drops == [("1", 1, 8000), ("1a", 3, 3000), ("2", 1, 5000), ("3", 1, 4000)]
+    assert (round(plan.totals.cost, 2), plan.estimated_legs, len(plan.shifts[0].breaks)) == (509.47, (2, 5), 2)
+    assert (plan.unserved[0].order.number, plan.unserved[0].cause) == ("4", "fleet")
+    assert has(holds, not_before=dt.datetime(2027, 3, 1, 5, 50), pins={("2", "Diesel"): "T1"}, out_of_service={"T2"})
+    assert has(revision.plan.trips[0].lock, starts=(360,), is_begun=True)
+    stamp = Stamp(plan, 1, tables, was_released=True)
+    assert not HandedOut(stamp).is_empty
+    papers.write({tmp_path / "sheets.pdf": papers.Selection(plan.shifts)}, stamp, is_pdf=True)
+    assert "Ring first" in "".join(page.extract_text() for page in PdfReader(tmp_path / "sheets.pdf").pages)
+
+
+def test_todays_format_has_a_fixture_with_every_table_filled(tmp_path):
+    with closing(sqlite3.connect(shutil.copy(FIXTURES / f"{schema.REVISION}.db", tmp_path))) as connection:
+        empty = [name for name in schema.metadata.tables if not connection.execute(f"SELECT 1 FROM {name}").fetchall()]
+    assert empty == []

@@ -1,0 +1,62 @@
+"""Works the window for the benchmarks."""
+
+import random
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import pairwise
+
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+
+from app.window.main_window import MainWindow
+from domain.spots import BEST, OFF_THE_PLAN, Spot, Target
+
+
+class Clerk:
+    """Works the window, and notes how long each step takes until it is drawn."""
+
+    def __init__(self, window: MainWindow) -> None:
+        self.window, self.page = window, window.plan_page
+        self.times: dict[str, list[float]] = defaultdict(list)
+
+    def until(self, condition: Callable[[], object]) -> None:
+        while not condition():
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+
+    def pause(self, seconds: float) -> None:
+        end = time.perf_counter() + seconds
+        QTimer.singleShot(int(seconds * 1000) + 5, lambda: None)
+        self.until(lambda: time.perf_counter() >= end)
+
+    def step(self, name: str, work: Callable[..., object], *arguments: object) -> None:
+        began = time.perf_counter()
+        work(*arguments)
+        self.window.repaint()
+        self.times[name].append(time.perf_counter() - began)
+
+    def search(self, name: str, start: Callable[[], object]) -> None:
+        """The gaps between the ticks of a fast timer, from the click until the plan is drawn and saved."""
+        ticks, timer, desk = [time.perf_counter()], QTimer(interval=2), self.window.desk
+        timer.setTimerType(Qt.TimerType.PreciseTimer)
+        timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+        timer.start()
+        start()
+        self.until(lambda: not desk.task)
+        self.pause(1.0)
+        timer.stop()
+        self.times[name] += [later - earlier for earlier, later in pairwise(ticks)]
+
+    def edit(self, dice: random.Random) -> None:
+        bench = self.page.bench
+        assert bench.plan is not None
+        source, other = dice.sample(bench.plan.shifts, 2)
+        spot, target = Spot(source.crew, dice.randint(1, len(source.trips)), 1), Target(other.crew, 1, BEST)
+        self.step("Select a stop", bench.select, spot)
+        self.step("Preview a drop", bench.preview, spot, target)
+        self.step("Move a stop", bench.move, spot, dice.choice((target, target, OFF_THE_PLAN)))
+        self.pause(dice.uniform(0.05, 0.3))  # so that some steps meet the saving of the last
+        self.step("Undo", self.window.undoing.undo.trigger)
+        self.step("Select a shift", bench.select, Spot(other.crew))
+        self.step("Lock a shift", self.page.moves.lock.trigger)
+        self.step("Undo", self.window.undoing.undo.trigger)

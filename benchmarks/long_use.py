@@ -1,0 +1,132 @@
+"""A year's database against a new one, and memory over many rounds: python -m benchmarks.long_use CASE.xlsx"""
+
+import argparse
+import datetime as dt
+import gc
+import os
+import random
+import statistics
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QApplication
+
+from app.jobs import planning
+from app.printing import papers
+from app.printing.stamp import Stamp
+from app.window.main_window import MainWindow
+from benchmarks.clerk import Clerk
+from domain import releasing
+from domain.problem import Tables
+from domain.progress import State
+from persistence.database import connection
+from persistence.database.plan_document import from_document, to_document
+from persistence.database.store import Store, StoredPlan
+from persistence.importing.reading import read_import
+from solver.control import Effort
+
+OPENINGS, PLANS_A_DAY = 7, 3
+OPEN = """
+import pathlib, sys, time
+import app.cli, app.window.start as start, persistence.database.connection as connection
+connection.data_folder = lambda: pathlib.Path(sys.argv[1]).parent
+class Timed(start.MainWindow):
+    def start(self, *arguments):
+        self.began = time.time()
+        self.desk.plan_changed.connect(self.note)
+        super().start(*arguments)
+    def note(self):
+        if self.desk.shown:
+            self.repaint()
+            print(time.time(), time.time() - self.began)
+            self.close()
+start.MainWindow = Timed
+app.cli.main(sys.argv[1:])
+"""
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("case", type=Path)
+    parser.add_argument("--rounds", type=int, default=100)
+    options = parser.parse_args()
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    planning.prepare_engine(threading.Event(), lambda: None)
+    day = read_import([options.case], Tables()).merged
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        connection.data_folder = lambda: folder
+        databases = [fill(folder / f"{days}.db", day, days) for days in (1, 365)]
+        times = [[opening(database) for database in databases] for _ in range(OPENINGS)]
+        for database, each in zip(databases, zip(*times, strict=True), strict=True):
+            whole, own = map(statistics.median, zip(*each, strict=True))
+            size = database.stat().st_size / 1e6
+            print(f"{database.stem} days, {size:.0f} MB: drawn {whole:.2f} s after starting, {own:.2f} s of it opening")
+        work_rounds(databases[-1], options.rounds)
+
+
+def fill(database: Path, day: Tables, days: int) -> Path:
+    """The same orders and plan on each day, with drafts beside it. All but the last day have been delivered."""
+    plan = planning.solve(planning.pose(day), Effort(1), threading.Event(), lambda *_: None).plan
+    store, document, tables = Store(database), to_document(plan, ()), replace(day, orders=())
+    store.save(tables)
+    for back in reversed(range(days)):
+        date = dt.date.today() - dt.timedelta(days=back)
+        text = document.replace(str(plan.first_day), str(date))
+        for number in {order.number for order in day.orders}:
+            text = text.replace(f'"{number}"', f'"{number}/{back}"')
+        that_day = from_document(text)[0]
+        drafts = [StoredPlan(None, that_day, (), was_released=n == 1) for n in range(PLANS_A_DAY, 0, -1)]
+        after = releasing.release(replace(tables, orders=that_day.orders), that_day, PLANS_A_DAY * (days - back))
+        on_board = {drop.order for stop in that_day.stops for drop in stop.drops}
+        store.commit(tables, releasing.mark(after, on_board, State.DELIVERED) if back else after, drafts)
+    return database
+
+
+def opening(database: Path) -> tuple[float, float]:
+    began = time.time()
+    shown, own = subprocess.run([sys.executable, "-c", OPEN, database], capture_output=True, check=True).stdout.split()
+    return float(shown) - began, float(own)
+
+
+def work_rounds(database: Path, rounds: int) -> None:
+    application, window = QApplication([]), MainWindow()
+    clerk, desk, dice = Clerk(window), window.desk, random.Random(0)
+    window.show()
+    window.start(database)
+    clerk.until(lambda: desk.shown and not desk.task)
+    desk.prepare_engine().wait()
+    began = time.perf_counter()
+    desk.with_history()
+    clerk.until(lambda: not desk.task)
+    print(f"Reading all {len(desk.tables.orders):,} order lines, when needed: {time.perf_counter() - began:.1f} s")
+    clerk.page.day.withdraw.trigger()
+    for number in range(1, rounds + 1):
+        controls = clerk.page.controls
+        clerk.page.planner.plan(controls.days, controls.objective, 0.3)
+        clerk.until(lambda: not desk.task)
+        clerk.pause(0.1)
+        clerk.edit(dice)
+        assert desk.shown is not None
+        stamp, path = Stamp(desk.shown.plan, number, desk.tables), database.with_suffix((".xlsx", ".pdf")[number % 2])
+        files = {path: papers.Selection(stamp.plan.shifts)}
+        desk.write(path, lambda task, f=files, s=stamp, pdf=number % 2: papers.write(f, s, bool(pdf), task.tick))  # type: ignore[misc]
+        clerk.until(lambda: not desk.task)
+        application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        if number % 10 == 0:
+            gc.collect()
+            resident = int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+            print(f"Round {number}: {resident / 1e6:.0f} MB", flush=True)
+    window.close()
+    for name, times in clerk.times.items():
+        print(f"{name}: {1000 * statistics.median(times):.0f} ms at the median")
+
+
+if __name__ == "__main__":
+    main()
