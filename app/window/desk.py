@@ -15,7 +15,7 @@ from app.jobs.drafts import Draft
 from app.jobs.opening import Contents, Work
 from app.window.runner import Runner
 from app.window.saver import Saver
-from app.window.step import Step
+from app.window.step import UNDO_STEPS, Step, expire_old_steps
 from app.window.task import Task
 from domain.ageing import aged
 from domain.history import completed, covers
@@ -25,8 +25,6 @@ from domain.plan import Plan, Sample
 from domain.problem import Problem, Tables
 from persistence.database.store import PlanEntry, Store, StoredPlan
 from persistence.workbook.writer import write_tables
-
-UNDO_STEPS = 200
 
 
 class Desk(Runner):
@@ -123,6 +121,7 @@ class Desk(Runner):
         if tables and tables.distances is self.tables.distances:
             tables = aged(self.tables, tables)
         self.history.push(Step(self, text, tables, drafts, shown))
+        expire_old_steps(self.history)
 
     def add(self, text: str, stored: StoredPlan, tables: Tables | None = None) -> None:
         draft = Draft(stored, is_deleted=True)

@@ -54,9 +54,7 @@ class MainWindow(QMainWindow):
         self.screens = QStackedWidget()
         self.screens.addWidget(QWidget())  # until it is known whether there is any data
         self.screens.addWidget(self.welcome)
-        self.screens.addWidget(self._workplace())
-        self.setCentralWidget(self.screens)
-        self.setStatusBar(self.status)
+        self.setCentralWidget(self._workplace())
         self.setWindowIcon(QIcon(str(ICON)))
         self.setWindowTitle("TankRoute")
         self._add_menu()
@@ -144,10 +142,15 @@ class MainWindow(QMainWindow):
         for page in self.plan_page, *self.table_pages.values(), self.compare_page:
             pages.addWidget(page)
         self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
-        layout = QHBoxLayout()
+        self.screens.addWidget(pages)
+        self.screens.currentChanged.connect(lambda: side_bar.setVisible(self.screens.currentWidget() is pages))
+        side_bar.hide()
+        layout, column = QHBoxLayout(), QVBoxLayout()
+        column.addWidget(self.screens, 1)
+        column.addWidget(self.status)
         layout.setSpacing(0)
         layout.addWidget(side_bar)
-        layout.addWidget(pages, 1)
+        layout.addLayout(column, 1)
         return panel(layout, "", (0, 0))
 
     def _add_menu(self) -> None:

@@ -1,9 +1,10 @@
 """The Help menu's windows: the manual, and the credits."""
 
+import itertools
 import re
 
 from PySide6.QtCore import QCoreApplication, QSize, Qt, QUrl
-from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QTextBrowser, QVBoxLayout, QWidget
 
 from app.log import own_version
@@ -88,8 +89,18 @@ class _Page(QTextBrowser):
             if isinstance(table, QTextTable):
                 form = table.format()
                 form.setCellPadding(5)
-                form.setBorderBrush(self.palette().mid())
+                form.setCellSpacing(0)
+                form.setBorder(0)
+                form.setTopMargin(8)
+                form.setBottomMargin(8)
                 table.setFormat(form)
+                for row, column in itertools.product(range(table.rows()), range(table.columns())):
+                    cell = table.cellAt(row, column)
+                    rule = cell.format().toTableCellFormat()
+                    rule.setBottomBorder(1)
+                    rule.setBottomBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
+                    rule.setBottomBorderBrush(self.palette().mid())
+                    cell.setFormat(rule)
         block, wanted = document.begin(), document.begin()
         while block.isValid():
             shape = block.blockFormat()

@@ -33,6 +33,7 @@ class StatusBar(QStatusBar):
         self._is_news = False
         self.setSizeGripEnabled(False)
         self.setContentsMargins(10, 0, 10, 0)
+        self.setMinimumWidth(1)  # its notices must not widen the window
         self.setMinimumHeight(self.cancel_button.sizeHint().height())
         self.addWidget(self.message, 1)
         notices = self.no_backup, self.behind, self.reload_button, self.unsaved, self.retry_button

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import Connection, Table, and_, bindparam, delete, insert, select
@@ -17,18 +17,20 @@ _LINE = "number", "product", "date"
 def load_progress(connection: Connection, span: Days | None) -> Progress:
     """Outside the span, releases have no litres and orders no states."""
 
-    def rows(table: Table) -> list[tuple[Line, Any]]:
+    def rows(table: Table, *names: str) -> Iterator[tuple[Line, Sequence[Any]]]:
         day = table.c.day if table is schema.released_orders else table.c.date
-        query = select(table).where(day.between(*span)) if span else select(table)
-        return [((row.number, row.product, row.date), row) for row in connection.execute(query)]
+        query = select(*(table.c[name] for name in (*_LINE, *names)))
+        return (
+            (row[:3], row[3:]) for row in connection.execute(query.where(day.between(*span)) if span else query).all()
+        )
 
     litres: dict[dt.date, dict[Line, int]] = defaultdict(dict)
-    for line, row in rows(schema.released_orders):
-        litres[row.day][line] = row.litres
+    for line, (day, amount) in rows(schema.released_orders, "day", "litres"):
+        litres[day][line] = amount
     return Progress(
         {row.day: Release(row.plan, litres[row.day]) for row in connection.execute(select(schema.releases))},
-        {line: State(row.state) for line, row in rows(schema.outcomes)},
-        {line: Carried(row.new_number, row.new_date, row.litres) for line, row in rows(schema.carried_orders)},
+        {line: State(*state) for line, state in rows(schema.outcomes, "state")},
+        {line: Carried(*to) for line, to in rows(schema.carried_orders, "new_number", "new_date", "litres")},
     )
 
 

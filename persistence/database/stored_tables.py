@@ -108,15 +108,13 @@ def _save_settings(connection: Connection, values: Mapping[str, Any]) -> None:
 def _load_rows(connection: Connection, table: Table, *conditions: Any) -> tuple[Any, ...]:
     stored = schema.metadata.tables[table.field]
     found = connection.execute(select(stored).where(*conditions).order_by(stored.c.id))
-    names = list(found.keys())
-    records = [dict(zip(names, row, strict=True)) for row in found]
-    if table is TANKERS:
+    columns = dict(zip(found.keys(), zip(*found.all(), strict=True), strict=False))
+    if columns and table is TANKERS:
         sizes = defaultdict(list)
         for row in connection.execute(select(schema.compartments).order_by(schema.compartments.c.number)):
             sizes[row.tanker].append(row.litres)
-        for record in records:
-            record["compartments"] = Compartments().store(sizes[record["code"]])
-    return tuple(map(table.from_record, records))
+        columns["compartments"] = tuple(Compartments().store(sizes[code]) for code in columns["code"])
+    return table.from_columns(columns) if columns else ()
 
 
 def _save_rows(connection: Connection, table: Table, rows: Sequence[Any]) -> None:

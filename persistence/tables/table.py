@@ -1,7 +1,7 @@
 """What a description of a table holds, and what follows from it."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -63,3 +63,12 @@ class Table:
         """A field that the record lacks takes its default, so that older records stay readable."""
         stored = ((column, record.get(column.field)) for column in self.columns)
         return self.row_type(**{c.field: c.kind.restore(value) for c, value in stored if value is not None})
+
+    def from_columns(self, columns: Mapping[str, Sequence[Any]]) -> tuple[Any, ...]:
+        """As `from_record`, for many rows. Each distinct value is restored once, and shared."""
+        values = {}
+        for column in self.columns:
+            stored = columns[column.field]
+            known = {v: self.defaults[column.field] if v is None else column.kind.restore(v) for v in set(stored)}
+            values[column.field] = map(known.__getitem__, stored)
+        return tuple(map(self.row_type, *(values[field.name] for field in dataclasses.fields(self.row_type))))

@@ -262,3 +262,15 @@ def test_f1_opens_the_guide_and_its_links_lead_on(dispatcher):
     page.anchorClicked.emit("board.md#locking-and-replanning")
     assert window.manual.contents.currentItem().text() == "The dispatch board"
     assert page.verticalScrollBar().value() > 0
+
+
+def test_undo_lets_go_of_old_plans_and_stops_there(dispatcher, path, monkeypatch):
+    monkeypatch.setattr("app.window.step.UNDO_PLANS", 2)
+    window = dispatcher.start(path)
+    dispatcher.plan()
+    for _ in range(3):
+        dispatcher.menu("Plan", "Copy as a new draft")
+    for _ in range(4):
+        dispatcher.press("Ctrl+Z")
+    assert [entry.number for entry in window.desk.plans] == [2, 1]
+    assert not window.undoing.undo.isEnabled()

@@ -20,7 +20,7 @@ class Databases(QObject):
     def __init__(self, desk: Desk, window: QWidget) -> None:
         super().__init__(window)
         self.desk, self.window = desk, window
-        self.recent_menu = QMenu(self.tr("Open &recent"), window)
+        self.recent_menu = QMenu(self.tr("Open r&ecent"), window)
         self._save_as = action(self, self.tr("Save &as…"), self.save_as)
         self._restore = action(self, self.tr("Restore a &backup…"), self._list_backups)
         self.actions = [

@@ -60,7 +60,9 @@ class Rescue(QObject):
                 "There is no sound backup. You can start with an empty database, and import your data again."
             )
             way = self.tr("Start afresh")
-        text += "\n\n" + self.tr("The damaged file is kept aside as it is, in {folder}.").format(folder=database.parent)
+        text += "\n\n" + self.tr("The damaged file will be kept aside as it is, in {folder}.").format(
+            folder=database.parent
+        )
         ways: dict[str, Callable[[], object]] = {way: lambda: self._replace(database, backup)}
         if self.desk.store and self.desk.store.path == database:
             ways[self.tr("Save what is open as…")] = self.databases.save_as
