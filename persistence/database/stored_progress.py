@@ -2,35 +2,42 @@
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import Connection, Table, and_, bindparam, delete, insert, select
 
+from domain.hours import Days
 from domain.progress import Carried, Line, Progress, Release, State
 from persistence.database import schema
 
 _LINE = "number", "product", "date"
 
 
-def load_progress(connection: Connection) -> Progress:
-    def rows(table: Table) -> list[tuple[Line, Any]]:
-        return [((row.number, row.product, row.date), row) for row in connection.execute(select(table))]
+def load_progress(connection: Connection, span: Days | None) -> Progress:
+    """Outside the span, releases have no litres and orders no states."""
+
+    def rows(table: Table, *names: str) -> Iterator[tuple[Line, Sequence[Any]]]:
+        day = table.c.day if table is schema.released_orders else table.c.date
+        query = select(*(table.c[name] for name in (*_LINE, *names)))
+        return (
+            (row[:3], row[3:]) for row in connection.execute(query.where(day.between(*span)) if span else query).all()
+        )
 
     litres: dict[dt.date, dict[Line, int]] = defaultdict(dict)
-    for line, row in rows(schema.released_orders):
-        litres[row.day][line] = row.litres
+    for line, (day, amount) in rows(schema.released_orders, "day", "litres"):
+        litres[day][line] = amount
     return Progress(
         {row.day: Release(row.plan, litres[row.day]) for row in connection.execute(select(schema.releases))},
-        {line: State(row.state) for line, row in rows(schema.outcomes)},
-        {line: Carried(row.new_number, row.new_date, row.litres) for line, row in rows(schema.carried_orders)},
+        {line: State(*state) for line, state in rows(schema.outcomes, "state")},
+        {line: Carried(*to) for line, to in rows(schema.carried_orders, "new_number", "new_date", "litres")},
     )
 
 
 def change_progress(connection: Connection, before: Progress, after: Progress) -> None:
     if before is after:
         return
-    for day in _differing(before.releases, after.releases):
+    for day in differing(before.releases, after.releases):
         connection.execute(delete(schema.releases).where(schema.releases.c.day == day))
         if release := after.releases.get(day):
             connection.execute(insert(schema.releases), {"day": day, "plan": release.plan})
@@ -53,14 +60,14 @@ def _change_lines(
     after: Mapping[Line, Any],
     values: Callable[[Any], dict[str, Any]],
 ) -> None:
-    if lines := _differing(before, after):
+    if lines := differing(before, after):
         matches = and_(*(table.c[name] == bindparam(name) for name in _LINE))
         connection.execute(delete(table).where(matches), list(map(_record, lines)))
     if new := [_record(line, **values(after[line])) for line in lines if line in after]:
         connection.execute(insert(table), new)
 
 
-def _differing(before: Mapping[Any, Any], after: Mapping[Any, Any]) -> list[Any]:
+def differing(before: Mapping[Any, Any], after: Mapping[Any, Any]) -> list[Any]:
     keys = () if before is after else before.keys() | after.keys()
     return [key for key in keys if before.get(key) is not after.get(key) and before.get(key) != after.get(key)]
 
