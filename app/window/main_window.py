@@ -103,7 +103,7 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.desk.finish()
-        question = self.tr("Your latest changes cannot be saved. Close, and lose them?")
+        question = self.tr("Your latest changes cannot be saved here; File has Save as. Close, and lose them?")
         if not self.desk.save_now() and self.isVisible() and not dialogs.confirm(self, question, self.tr("Close")):
             event.ignore()
             return

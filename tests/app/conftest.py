@@ -20,7 +20,7 @@ class Dispatcher:
 
     def start(self, *arguments, **options):
         self.window = MainWindow()
-        self.qtbot.addWidget(self.window)
+        self.qtbot.addWidget(self.window, before_close_func=MainWindow.hide)  # a hidden one asks no questions
         self.window.resize(1366, 768)
         self.window.show()
         self.activate()

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+from app.window.paperwork.dialog import PaperworkDialog
 from domain import updating
 from domain.evaluator import evaluate
 from domain.spots import Spot, Target
@@ -30,14 +31,14 @@ def cancel_an_order(board, dispatcher):
     ("mishap", "doubt"),
     [(overload, "cannot be loaded"), (revise, "another plan is in force"), (cancel_an_order, "1 (Diesel) was removed")],
 )
-def test_sheets_from_a_doubtful_plan_need_a_yes(board, dispatcher, tmp_path, mishap, doubt):
+def test_sheets_from_a_doubtful_plan_need_a_yes(board, dispatcher, mishap, doubt):
     mishap(board, dispatcher)
     dispatcher.wait()
-    for reply, is_written in ("Cancel", False), ("Write all the same", True):
+    for reply, is_offered in ("Cancel", False), ("Write all the same", True):
         asked = dispatcher.answer(reply)
-        dispatcher.click(board.page.controls.sheets_button, tmp_path / "sheets.xlsx")
+        dispatcher.click(board.page.controls.sheets_button)
         assert doubt in asked[0]
-        assert (tmp_path / "sheets.xlsx").exists() == is_written
+        assert bool(board.page.findChildren(PaperworkDialog)) == is_offered
 
 
 def test_changing_a_trip_that_has_left_needs_a_yes(board, dispatcher, monkeypatch):

@@ -4,6 +4,8 @@ from PySide6.QtCore import Qt
 
 from domain.model import Objective
 from domain.progress import Progress, Release, line_of
+from persistence.database.store import StoredPlan
+from tests.support.offices import office_tables, plan_of_day
 
 
 def test_a_station_is_added_once_it_has_a_position_and_a_code_of_its_own(clerk):
@@ -77,8 +79,8 @@ def test_deleting_explains_what_depends_on_a_row(clerk):
     assert (len(clerk.stored().orders), page.model.rows[clerk.cursor[0]].code) == (3, "S10")
 
 
-def test_changing_a_released_order_asks_first(clerk, monkeypatch):
-    monkeypatch.setattr("persistence.database.stored_tables.change_progress", lambda *_: None)  # plan 4 is not stored
+def test_changing_a_released_order_asks_first(clerk):
+    clerk.desk.store.commit(clerk.tables, clerk.tables, [StoredPlan(4, plan_of_day(office_tables()), ())])
     order = clerk.tables.orders[0]
     progress = Progress({order.date: Release(4, {line_of(order): 9000})})
     clerk.desk.change("Release", replace(clerk.tables, progress=progress))
