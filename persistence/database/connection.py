@@ -1,7 +1,10 @@
 """Opens a database file, brings it up to today's schema, and gives transactions on it."""
 
+import shutil
+import tempfile
+import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from threading import Lock
 from typing import TYPE_CHECKING
@@ -11,10 +14,10 @@ from sqlalchemy import Connection, Engine, NullPool, create_engine, inspect
 from sqlalchemy.exc import DBAPIError
 
 from persistence.database import backups
-from persistence.database.files import APPLICATION_ID, check, connect, is_marked_ours
+from persistence.database.files import APPLICATION_ID, check, connect, copy, is_marked_ours
 from persistence.database.schema import REVISION
 from persistence.database.troubles import GONE, NOT_OURS, Clash, Conflict, Damaged, explained
-from persistence.faults import refusal
+from persistence.faults import Refusal, refusal
 from persistence.files import Tick
 
 if TYPE_CHECKING:
@@ -31,6 +34,7 @@ class Database:
     def __init__(self, path: Path, is_backed_up: bool = True) -> None:
         self.path, self._is_backed_up = path, is_backed_up
         self._engine: Engine = create_engine("sqlite://", creator=lambda: connect(path), poolclass=NullPool)
+        self._stand_in: Database | None = None  # an upgraded copy to read, while the file cannot be upgraded
         self._is_open = self._is_checked = self._is_damaged = False
         # Each write raises the file's user_version, which shows whether anyone else has written.
         self._writes, self._writing = 0, Lock()
@@ -46,11 +50,11 @@ class Database:
             self._writes = _writes(connection)
         self._is_open = True
         if revision != REVISION:
-            self._migrate(revision)
+            self._migrate_or_stand_in(revision)
 
     def is_changed_elsewhere(self) -> bool:
         """Since it was opened."""
-        with self._writing, self.transaction(writing=False) as connection:
+        with self._writing, self._transaction(writing=False) as connection:
             return _writes(connection) != self._writes
 
     def check(self, tick: Tick) -> None:
@@ -63,8 +67,14 @@ class Database:
             self._is_damaged = True
             raise
 
+    def transaction(self, writing: bool = True) -> AbstractContextManager[Connection]:
+        if self._stand_in and writing:
+            self._migrate(is_new=False)
+            self._stand_in = None
+        return (self._stand_in or self)._transaction(writing)
+
     @contextmanager
-    def transaction(self, writing: bool = True, foreign_keys: bool = True) -> Iterator[Connection]:
+    def _transaction(self, writing: bool = True, foreign_keys: bool = True) -> Iterator[Connection]:
         if writing and self._is_damaged:
             raise Damaged(self.path)
         try:
@@ -101,18 +111,30 @@ class Database:
             raise Damaged(self.path)
         return str(revision)
 
-    def _migrate(self, revision: str | None) -> None:
-        from alembic import command  # slow to import, and seldom needed
-        from alembic.script import ScriptDirectory
+    def _migrate_or_stand_in(self, revision: str | None) -> None:
+        from alembic.script import ScriptDirectory  # slow to import, and seldom needed
 
-        config = alembic_config()
-        known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
+        known = {script.revision for script in ScriptDirectory.from_config(alembic_config()).walk_revisions()}
         if revision is not None and revision not in known:
             raise refusal("A newer TankRoute made this database. Install the newer version to open it.", self.path)
-        if revision is not None and self._is_backed_up:
+        try:
+            self._migrate(is_new=revision is None)
+        except Refusal as error:
+            if revision is None or isinstance(error, Damaged) or not self._is_backed_up:
+                raise
+            scratch = Path(tempfile.mkdtemp(), self.path.name)
+            weakref.finalize(self, shutil.rmtree, scratch.parent, ignore_errors=True)
+            copy(self.path, scratch)
+            self._stand_in = Database(scratch, is_backed_up=False)
+
+    def _migrate(self, is_new: bool) -> None:
+        from alembic import command
+
+        config = alembic_config()
+        if self._is_backed_up and not is_new:
             backups.back_up(self.path, backups.Occasion.UPGRADE)
         # With foreign keys on, rebuilding a table would silently delete the rows that refer to it.
-        with self.transaction(foreign_keys=False) as connection:
+        with self._transaction(foreign_keys=False) as connection:
             connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
             config.attributes["connection"] = connection
             command.upgrade(config, "head")

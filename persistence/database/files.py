@@ -55,7 +55,7 @@ def check(path: Path, tick: Tick = no_tick) -> None:
 
 
 def copy(source: Path, target: Path, tick: Tick = no_tick) -> None:
-    """One committed state of the source. The target, which must exist, changes in one transaction."""
+    """One committed state of the source. The target changes in one transaction."""
 
     def progress(status: int, left: int, pages: int) -> None:
         if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):  # the driver would try for ever

@@ -4,14 +4,14 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from app.cli import main
 from app.jobs import planning
-from domain.problem import Tables
 from persistence.database.store import Store
-from tests.support.builders import MONDAY, TUESDAY, order
+from tests.support.builders import MONDAY, TUESDAY
 from tests.support.workbooks import cells, office, put, save
 
 pytestmark = pytest.mark.usefixtures("engine")
@@ -119,10 +119,13 @@ def test_with_no_display_the_demo_is_planned_without_qt(tmp_path):
 
 def test_the_days_offered_are_those_not_yet_planned():
     friday = MONDAY + dt.timedelta(days=4)
-    tables = Tables(orders=tuple(order(str(day), "A", 1, date=day) for day in (MONDAY, TUESDAY)))
-    assert planning.likely_days(tables, None) == (MONDAY, TUESDAY)
-    assert planning.likely_days(tables, (MONDAY, MONDAY)) == (TUESDAY, TUESDAY)
-    assert planning.likely_days(tables, (MONDAY, friday)) == (MONDAY, friday)
+
+    def offered(*planned):
+        return planning.likely_days(
+            {MONDAY, TUESDAY}, (), [SimpleNamespace(first_day=MONDAY, last_day=d) for d in planned]
+        )
+
+    assert (offered(), offered(MONDAY), offered(friday)) == ((MONDAY, TUESDAY), (TUESDAY, TUESDAY), (MONDAY, friday))
 
 
 def test_a_plan_past_the_size_limit_is_refused(run, monkeypatch):
@@ -135,3 +138,10 @@ def test_prove_gives_the_bound_and_says_optimal(run):
     _, out, err = run("plan", "office.xlsx", *QUICK, "--prove", "--json", "-")
     assert json.loads(out)["bound"] == json.loads(out)["totals"]["km"]
     assert "The plan is optimal." in err
+
+
+def test_an_unexpected_error_is_logged_and_exits_1(run, monkeypatch, data_folder):
+    monkeypatch.setattr(planning, "pose", lambda *_: 1 / 0)
+    status, _, errors = run("plan", "office.xlsx")
+    assert (status, "Something went wrong" in errors) == (1, True)
+    assert "ZeroDivisionError" in (data_folder / "errors.log").read_text()

@@ -50,18 +50,21 @@ def test_a_command_backs_up_once_a_day_before_it_changes_anything(path, tmp_path
     assert (litres(backup.path)["A0"], litres(path)["A0"]) == (1000, 3000)
 
 
-def test_an_old_database_is_backed_up_as_it_was_and_is_not_upgraded_without_that(tmp_path):
+def test_an_old_database_is_backed_up_as_it_was_and_until_then_is_only_read(tmp_path):
     path = Path(shutil.copy(OLD, tmp_path / "office.db"))
     backups.folder_of(path).write_text("in the way")
+    store = Store(path)
+    tables = store.load()
     with pytest.raises(Refusal, match=r"backup \(before an upgrade\) cannot be made"):
-        Store(path)
+        store.commit(tables, with_litres(tables, "B", 5))
     assert path.read_bytes() == OLD.read_bytes()
     backups.folder_of(path).unlink()
-    Store(path)
+    store.commit(tables, with_litres(tables, "B", 5))
+    assert litres(path)["B"] == 5
     (backup,) = backups_of(path)
     assert dump(backup.path) == dump(Path(shutil.copy(OLD, tmp_path)))
     restoring.restore(path, backup)
-    assert len(Store(path).load().orders) == 4
+    assert litres(path)["B"] == 4800
     assert dump(backup.path) == dump(tmp_path / OLD.name)
 
 
