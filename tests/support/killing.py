@@ -15,7 +15,7 @@ from pathlib import Path
 
 import alembic.command  # noqa: F401 - loaded once, and not in each child
 
-from app import commands  # noqa: F401
+import app.commands.planning  # noqa: F401
 from app.cli import main
 from domain import releasing
 from persistence.database import backups, connection, restoring

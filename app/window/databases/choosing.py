@@ -81,7 +81,7 @@ class Databases(QObject):
     def _restore_from(self, database: Path, backup: Backup) -> None:
         desk, news = self.desk, self.tr("The backup is restored. What was there before is now a backup too.")
 
-        def reopen(nothing: None) -> None:
+        def reopen(_: None) -> None:
             desk.open(database, lambda: desk.told.emit(news), abandoning=True)
 
         title = self.tr("Restoring the backup")

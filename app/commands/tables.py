@@ -1,0 +1,75 @@
+"""The commands that keep the tables: import, export and distances."""
+
+import time
+from argparse import Namespace
+from collections import Counter
+from contextlib import closing
+
+from app.commands.console import check_targets, progress, warn
+from app.jobs import data, roads
+from domain.coverage import Redo, coverage
+from domain.problem import Tables
+from persistence.database.store import Store
+from persistence.importing.layout import Choices, Clash
+from persistence.importing.reading import Import, read_import
+from persistence.tables.columns import SETTINGS
+from persistence.workbook.writer import write_tables
+
+STORING_SECONDS = 2
+
+
+def import_(options: Namespace) -> None:
+    stored, result = read_inputs(options)
+    warn(data.back_up_daily(options.db, stored))
+    Store(options.db).commit(stored, result.merged)
+    rows = [change for change in result.changes if change.table is not SETTINGS]
+    counts = Counter("added" if not c.old else "left alone" if c.old is c.new else "changed" for c in rows)
+    print(
+        f"Imported {data.describe(result.incoming)}.",
+        *(f"{n:,} {what}." for what, n in counts.items() if len(counts) > 1 or what != "added"),
+    )
+
+
+def read_inputs(options: Namespace) -> tuple[Tables, Import]:
+    clash = Clash.MOVE if options.move_orders else Clash.RENUMBER if options.renumber_orders else Clash.ASK
+    mark = {"comma": ",", "point": "."}.get(options.decimal, "")
+    choices = Choices(
+        clash=clash, date_order=options.dates, decimal_mark=mark, date=options.date, encoding=options.encoding
+    )
+    stored = data.stored_tables(options.db)
+    with progress("Reading") as tick:
+        result = read_import(options.inputs, stored, choices, tick)
+    warn(result.warnings)
+    return stored, result
+
+
+def export(options: Namespace) -> None:
+    check_targets([options.db], options.out)
+    tables = data.existing_store(options.db).load()
+    with progress("Writing") as tick:
+        write_tables(options.out, tables, tick)
+    print(f"Exported {data.describe(tables)}.")
+
+
+def distances(options: Namespace) -> None:
+    store = data.existing_store(options.db)
+    saved = tables = store.load()
+    warn(data.back_up_daily(options.db, saved))
+    redo, routed, stored_at = Redo(options.redo), 0, time.monotonic()
+    if options.server:
+        roads_at = roads.RoadSource(server=roads.checked_address(options.server))
+    else:
+        with progress("Building the road graph") as tick:
+            roads_at = roads.from_map(options.map, tick)
+        tables = roads_at.remembered_in(tables)  # for the window's map; a server is never set behind the user's back
+    try:
+        with progress("Routing") as tick, closing(roads.route_missing(saved, roads_at, redo, tick)) as batches:
+            for batch in batches:
+                warn(batch.warnings)
+                tables, routed = roads.with_batch(tables, batch), routed + len(batch.distances)
+                if time.monotonic() - stored_at > STORING_SECONDS:
+                    store.commit(saved, tables)
+                    saved, stored_at = tables, time.monotonic()
+    finally:  # finished blocks are kept, whatever ends the run
+        store.commit(saved, tables)
+        print(f"Routed {routed:,} pairs. {coverage(tables)}")
