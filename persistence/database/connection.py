@@ -6,7 +6,6 @@ import weakref
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
-from threading import Lock
 from typing import TYPE_CHECKING
 
 import platformdirs
@@ -37,7 +36,7 @@ class Database:
         self._stand_in: Database | None = None  # an upgraded copy to read, while the file cannot be upgraded
         self._is_open = self._is_checked = self._is_damaged = False
         # Each write raises the file's user_version, which shows whether anyone else has written.
-        self._writes, self._writing = 0, Lock()
+        self._writes = self._writes_begun = 0
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             is_blank = path.is_file() and not path.stat().st_size
@@ -47,15 +46,16 @@ class Database:
             raise Damaged(path)
         with self.transaction(writing=False) as connection:
             revision = self._revision(connection)
-            self._writes = _writes(connection)
+            self._writes = self._writes_begun = _writes(connection)
         self._is_open = True
         if revision != REVISION:
             self._migrate_or_stand_in(revision)
 
     def is_changed_elsewhere(self) -> bool:
         """Since it was opened."""
-        with self._writing, self._transaction(writing=False) as connection:
-            return _writes(connection) != self._writes
+        least = self._writes  # no lock against our own writer, which may itself be waiting for this reader
+        with self._transaction(writing=False) as connection:
+            return not least <= _writes(connection) <= self._writes_begun
 
     def check(self, tick: Tick) -> None:
         """Once. One that is found damaged is not written to again."""
@@ -95,10 +95,14 @@ class Database:
             raise refusal(GONE, self.path) from error
 
     def _commit(self, connection: Connection) -> None:
-        with self._writing:
-            connection.exec_driver_sql(f"PRAGMA user_version = {_writes(connection) + 1}")
+        connection.exec_driver_sql(f"PRAGMA user_version = {_writes(connection) + 1}")
+        self._writes_begun += 1
+        try:
             connection.commit()
-            self._writes += 1
+        except BaseException:
+            self._writes_begun -= 1
+            raise
+        self._writes += 1
 
     def _revision(self, connection: Connection) -> str | None:
         mark = connection.exec_driver_sql("PRAGMA application_id").scalar()

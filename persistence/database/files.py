@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from persistence.database.troubles import GONE, Damaged, explained
+from persistence.database.troubles import GONE, Conflict, Damaged, explained
 from persistence.faults import refusal
 from persistence.files import Tick, no_tick
 
@@ -55,16 +55,30 @@ def check(path: Path, tick: Tick = no_tick) -> None:
 
 
 def copy(source: Path, target: Path, tick: Tick = no_tick) -> None:
-    """One committed state of the source. The target changes in one transaction."""
+    """One committed state of the source."""
+    with opened(source) as original, closing(connect(target)) as duplicate:
+        _copy(original, duplicate, source, tick)
 
+
+def overwrite(target: Path, source: Path, writes: int, tick: Tick = no_tick) -> None:
+    """In one transaction, and only if the target's count of writes is still as given."""
+    with opened(source) as original, opened(target) as duplicate:
+        duplicate.execute("PRAGMA locking_mode = EXCLUSIVE")  # the lock then lasts from the look to the copy's end
+        duplicate.execute("BEGIN EXCLUSIVE")
+        if duplicate.execute("PRAGMA user_version").fetchall() != [(writes,)]:
+            raise Conflict(target, "the database")
+        duplicate.execute("COMMIT")
+        _copy(original, duplicate, target, tick)
+
+
+def _copy(original: sqlite3.Connection, duplicate: sqlite3.Connection, shared: Path, tick: Tick) -> None:
     def progress(status: int, left: int, pages: int) -> None:
         if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):  # the driver would try for ever
-            raise refusal("Another program is using the database. Wait a moment, and try again.", source)
+            raise refusal("Another program is using the database. Wait a moment, and try again.", shared)
         if left:
             tick(1 - left / pages)
 
-    with opened(source) as original, closing(connect(target)) as duplicate:
-        original.backup(duplicate, pages=_PAGES_AT_A_TIME, progress=progress)
+    original.backup(duplicate, pages=_PAGES_AT_A_TIME, progress=progress)
 
 
 def _header(path: Path) -> bytes:

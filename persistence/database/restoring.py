@@ -18,9 +18,9 @@ from persistence.files import Tick, no_tick, replacing
 def restore(database: Path, backup: Backup, tick: Tick = no_tick) -> None:
     """In one transaction, so that it is safe while others have the database open."""
     with _ready_copy(backup, database, lambda share: tick(0.4 * share)) as ready:
+        writes = _carry_counters(database, ready)
         backups.back_up(database, Occasion.RESTORE, lambda share: tick(0.4 + 0.3 * share))
-        _carry_counters(database, ready)
-        files.copy(ready, database, lambda share: tick(0.7 + 0.3 * share))
+        files.overwrite(database, ready, writes, lambda share: tick(0.7 + 0.3 * share))
 
 
 def replace_damaged(database: Path, backup: Backup | None, tick: Tick = no_tick) -> Path:
@@ -69,15 +69,26 @@ def _ready_copy(backup: Backup | None, database: Path, tick: Tick) -> Iterator[P
         yield ready
 
 
-def _carry_counters(database: Path, ready: Path) -> None:
-    """A plan's number may be on a driver's sheet, so it is not given again. Other programs must see a change."""
+def _carry_counters(database: Path, ready: Path) -> int:
+    """None may go back: a plan's number may be on a driver's sheet, and other programs must see what has changed.
+
+    Returns the database's count of writes.
+    """
     with files.opened(database) as old:
         (writes,), numbers = _one(old, "PRAGMA user_version"), _one(old, "SELECT max(seq) FROM sqlite_sequence")
+        versions = dict(old.execute("SELECT id, version FROM plans").fetchall())
     with files.opened(ready) as new:
+        new.execute("BEGIN")
+        for number, version in new.execute("SELECT id, version FROM plans").fetchall():
+            if version != versions.get(number):
+                unused = 1 + max(version, versions.get(number, writes))
+                new.execute("UPDATE plans SET version = ? WHERE id = ?", [unused, number])
         last = max(numbers[0] or 0, _one(new, "SELECT max(seq) FROM sqlite_sequence")[0] or 0)
         new.execute("DELETE FROM sqlite_sequence WHERE name = 'plans'")
         new.execute("INSERT INTO sqlite_sequence VALUES ('plans', ?)", [last])
         new.execute(f"PRAGMA user_version = {int(writes) + 1}")
+        new.execute("COMMIT")
+    return writes
 
 
 def _one(connection: sqlite3.Connection, query: str) -> tuple[int]:

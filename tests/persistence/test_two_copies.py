@@ -1,15 +1,19 @@
 """Two programs that have read the same database."""
 
+import datetime as dt
+import threading
 from dataclasses import replace
 
 import pytest
 
 from domain import releasing
-from domain.distances import Distance, Distances
+from domain.distances import Age, Distance, Distances
 from domain.progress import State
+from persistence.database import backups, files, restoring
+from persistence.database.connection import Database
 from persistence.database.store import Overwrite, Store, StoredPlan
 from persistence.database.troubles import Conflict
-from tests.support.builders import order
+from tests.support.builders import MONDAY, order
 from tests.support.offices import dump, litres, office, plan_of_day, with_litres
 from tests.support.random_cases import random_case
 
@@ -127,3 +131,86 @@ def test_one_program_alone_never_conflicts_with_itself(tmp_path):
         before = after
     assert set(store.load().orders) == set(after.orders)
     assert not store.is_changed_elsewhere()
+
+
+def carried(tables):
+    return releasing.carry(tables, {tables.orders[2]: 1000}, MONDAY + dt.timedelta(days=5), as_urgent=False)
+
+
+def released(tables):
+    return releasing.release(tables, plan_of_day(tables, 1), 2)
+
+
+def withdrawn(tables):
+    return releasing.withdraw(tables, 2)
+
+
+def delivered(tables):
+    return releasing.mark(tables, tables.orders[2:3], State.DELIVERED)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"), [(carried, released), (released, carried), (delivered, withdrawn), (withdrawn, delivered)]
+)
+def test_two_programs_cannot_send_one_order_different_ways(path, first, second):
+    store = Store(path)
+    store.add_plan(plan_of_day(store.load(), 1), (), "default")
+    if delivered in (first, second):
+        change(store, released)()
+    one, other = change(store, first), change(store, second)
+    one()
+    with pytest.raises(Conflict, match="the state of order A1"):
+        other()
+
+
+def test_one_can_mark_today_while_another_releases_tomorrow(path):
+    store = Store(path)
+    store.add_plan(plan_of_day(store.load(), 1), (), "default")
+    for commit in change(store, marked(State.FAILED)), change(store, released):
+        commit()
+    tables = store.load()
+    assert [tables.progress.state(each) for each in tables.orders[::2]] == [State.FAILED, State.PLANNED]
+
+
+def test_distances_clash_over_their_age_but_not_when_both_want_the_same(path):
+    store = Store(path)
+    for commit in change(store, km(1)), change(store, km(1)):
+        commit()
+    old = Distances.of([Distance("A", "B", 1, age=Age.OUT_OF_DATE)])
+    one, other = change(store, lambda t: replace(t, distances=t.distances.updated_by(old))), change(store, km(2))
+    one()
+    with pytest.raises(Conflict, match="the distances"):
+        other()
+
+
+def test_a_change_made_while_a_backup_is_being_restored_is_not_lost(path, monkeypatch):
+    backup, back_up = backups.back_up(path, backups.Occasion.DAILY), backups.back_up
+    monkeypatch.setattr(backups, "back_up", lambda *given: (back_up(*given), change(Store(path), amount(7))()))
+    with pytest.raises(Conflict):
+        restoring.restore(path, backup)
+    assert litres(path)["A1"] == 7
+
+
+def test_a_plan_that_was_restored_and_changed_is_not_taken_for_the_one_that_we_hold(path):
+    store = Store(path)
+    tables = store.load()
+    read = store.commit(tables, tables, [StoredPlan(None, plan_of_day(tables, 1), ())])
+    backup = backups.back_up(path, backups.Occasion.DAILY)
+    held = store.commit(tables, tables, read)
+    restoring.restore(path, backup)
+    store.commit(tables, tables, [replace(store.load_plan(2), was_released=True)])
+    with pytest.raises(Conflict, match="plan 2"):
+        store.commit(tables, tables, held)
+
+
+def test_looking_for_others_changes_does_not_hold_up_a_large_write(path, monkeypatch):
+    database, answers, is_looking = Database(path), [], threading.Event()
+    looker = threading.Thread(target=lambda: answers.append(database.is_changed_elsewhere()))
+    with database.transaction() as connection:
+        # More than SQLite's cache holds, so that readers are locked out before the commit.
+        connection.exec_driver_sql("INSERT INTO remembered VALUES ('large', hex(zeroblob(3000000)))")
+        monkeypatch.setattr("persistence.database.connection.connect", lambda p: is_looking.set() or files.connect(p))
+        looker.start()
+        is_looking.wait()
+    looker.join()
+    assert answers == [False]

@@ -77,20 +77,19 @@ def run(job, folder, statements=None, size=None):
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
     if size and job is restoring_a_backup:
-        limit_last_copy(path, size)
+        limit_last_copy(size)
     job(path)
     if not (statements or size):
         (folder / "statements").write_text(str(next(count) - 1))
     os._exit(0)
 
 
-def limit_last_copy(path, size):
-    def copy(source, target, tick, real=restoring.files.copy):
-        if target == path:
-            resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
-        real(source, target, tick)
+def limit_last_copy(size):
+    def overwrite(*given, real=restoring.files.overwrite):
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+        real(*given)
 
-    restoring.files.copy = copy
+    restoring.files.overwrite = overwrite
 
 
 if __name__ == "__main__":
