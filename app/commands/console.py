@@ -10,6 +10,7 @@ from typing import Any
 
 from tqdm import tqdm
 
+from persistence.database.files import is_marked_ours
 from persistence.faults import refusal
 from persistence.files import Tick
 
@@ -57,4 +58,6 @@ def check_targets(sources: Iterable[Path | None], workbook: Path | None, *others
             raise refusal("This is a folder. Give the name of a file.", target)
         if target.resolve() in taken:
             raise refusal("This file is named twice, and would be overwritten. Choose another name.", target)
+        if target.is_file() and is_marked_ours(target):
+            raise refusal("This file is a database, and would be overwritten. Choose another name.", target)
         taken.add(target.resolve())

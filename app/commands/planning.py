@@ -15,7 +15,7 @@ from app.printing.stamp import Stamp
 from domain.cautions import cautions, cut_orders
 from domain.plan import Plan, Sample
 from domain.problem import Problem
-from persistence.database.store import Store
+from persistence.database.store import Store, StoredPlan
 from persistence.faults import refusal, some
 from persistence.files import replacing
 from persistence.plan_file import plan_json
@@ -56,10 +56,8 @@ def plan(options: Namespace) -> None:
     number = None
     if options.db:  # only now, so that a refusal stores nothing
         warn(data.back_up_daily(options.db, stored))
-        store = Store(options.db)
-        if read:
-            store.commit(stored, read.merged)
-        number = store.add_plan(outcome.plan, outcome.samples, options.method)
+        made = StoredPlan(None, outcome.plan, tuple(outcome.samples), options.method)
+        number = data.store_to_change(options.db, stored).commit(stored, tables, [made])[0].number
     out = sys.stderr if options.json == "-" else sys.stdout
     _summarise(outcome, out)
     if options.prove:

@@ -9,7 +9,6 @@ from app.commands.console import check_targets, progress, warn
 from app.jobs import data, roads
 from domain.coverage import Redo, coverage
 from domain.problem import Tables
-from persistence.database.store import Store
 from persistence.importing.layout import Choices, Clash
 from persistence.importing.reading import Import, read_import
 from persistence.tables.columns import SETTINGS
@@ -21,7 +20,7 @@ STORING_SECONDS = 2
 def import_(options: Namespace) -> None:
     stored, result = read_inputs(options)
     warn(data.back_up_daily(options.db, stored))
-    Store(options.db).commit(stored, result.merged)
+    data.store_to_change(options.db, stored).commit(stored, result.merged)
     rows = [change for change in result.changes if change.table is not SETTINGS]
     counts = Counter("added" if not c.old else "left alone" if c.old is c.new else "changed" for c in rows)
     print(

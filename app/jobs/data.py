@@ -42,6 +42,13 @@ def stored_tables(database: Path | None) -> Tables:
     return existing_store(database).load() if database and database.exists() else Tables()
 
 
+def store_to_change(database: Path, stored: Tables) -> Store:
+    """Created only if nothing was read from it: a share may go away during a long search."""
+    if not (stored.is_empty or database.exists()):
+        raise refusal(GONE, database)
+    return Store(database)
+
+
 def back_up_daily(database: Path, stored: Tables) -> list[str]:
     """Before a command changes it. Returns warnings."""
     try:

@@ -63,5 +63,14 @@ class Work:
             files.check(self.database, lambda share: tick(0.3 * share))
         except Refusal:
             return False
+        if not files.is_marked_ours(self.database):
+            return False
         files.copy(self.database, scratch, lambda share: tick(0.3 + 0.6 * share))
+        try:
+            copy = Store(scratch, is_backed_up=False)
+            copy.load(self.tables.span)
+            copy.plans()
+        except Refusal:  # a value is damaged, or a newer version has upgraded it
+            scratch.write_bytes(b"")
+            return False
         return True

@@ -24,6 +24,7 @@ class Occasion(StrEnum):
     RESTORE = "before a restore"
     OVERWRITE = "before overwriting"
     UNSAVED = "with unsaved changes"
+    SALVAGED = "salvaged from the screen"
 
 
 @dataclass(frozen=True)
@@ -37,18 +38,25 @@ def folder_of(database: Path) -> Path:
     return database.with_name(f"{database.name} backups")
 
 
+def as_backup(path: Path) -> Backup | None:
+    """If it has a backup's name and place, so that rotation will delete it."""
+    with suppress(ValueError):
+        if path.parent.name.endswith(" backups") and (named := re.fullmatch(r"(\S+ \S+) (.+)\.db", path.name)):
+            return Backup(path, dt.datetime.strptime(named[1], _MOMENT), Occasion(named[2]))
+    return None
+
+
 def backups_of(database: Path) -> list[Backup]:
     """The newest first."""
     found = []
     with suppress(OSError):
-        for path in folder_of(database).iterdir():
-            with suppress(ValueError):
-                if named := re.fullmatch(r"(\S+ \S+) (.+)\.db", path.name):
-                    found.append(Backup(path, dt.datetime.strptime(named[1], _MOMENT), Occasion(named[2])))
+        found = list(filter(None, map(as_backup, folder_of(database).iterdir())))
     return sorted(found, key=lambda backup: backup.made, reverse=True)
 
 
 def is_due(database: Path) -> bool:
+    if as_backup(database):
+        return False
     return all(b.occasion is not Occasion.DAILY or b.made.date() != now().date() for b in backups_of(database))
 
 

@@ -4,7 +4,7 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,7 @@ from sqlalchemy.exc import DBAPIError
 from persistence.database import backups
 from persistence.database.files import APPLICATION_ID, check, connect, copy, is_marked_ours
 from persistence.database.schema import REVISION
-from persistence.database.troubles import GONE, NOT_OURS, Clash, Conflict, Damaged, explained
+from persistence.database.troubles import A_BACKUP, GONE, NOT_OURS, OTHER_VERSION, Clash, Conflict, Damaged, explained
 from persistence.faults import Refusal, refusal
 from persistence.files import Tick
 
@@ -44,7 +44,7 @@ class Database:
             raise refusal(f"Its folder cannot be used ({error.strerror}). Choose another.", path) from error
         if is_blank and backups.backups_of(path):
             raise Damaged(path)
-        with self.transaction(writing=False) as connection:
+        with self._transaction(writing=False) as connection:
             revision = self._revision(connection)
             self._writes = self._writes_begun = _writes(connection)
         self._is_open = True
@@ -58,25 +58,33 @@ class Database:
             return not least <= _writes(connection) <= self._writes_begun
 
     def check(self, tick: Tick) -> None:
-        """Once. One that is found damaged is not written to again."""
+        """Once."""
         try:
             if not self._is_checked:
                 check(self.path, tick)
                 self._is_checked = True
         except Damaged:
-            self._is_damaged = True
-            raise
+            raise self.condemn() from None
 
-    def transaction(self, writing: bool = True) -> AbstractContextManager[Connection]:
+    def condemn(self) -> Damaged:
+        """However the damage was found, it is not written to again."""
+        self._is_damaged = True
+        return Damaged(self.path)
+
+    @contextmanager
+    def transaction(self, writing: bool = True) -> Iterator[Connection]:
         if self._stand_in and writing:
             self._migrate(is_new=False)
             self._stand_in = None
-        return (self._stand_in or self)._transaction(writing)
+        with (self._stand_in or self)._transaction(writing) as connection:
+            if self._revision(connection) != REVISION:
+                raise refusal(OTHER_VERSION, self.path)
+            yield connection
 
     @contextmanager
     def _transaction(self, writing: bool = True, foreign_keys: bool = True) -> Iterator[Connection]:
-        if writing and self._is_damaged:
-            raise Damaged(self.path)
+        if writing:
+            self._refuse_if_kept_as_it_is()
         try:
             if self._is_open and not self.path.exists():  # SQLite would make an empty one
                 raise refusal(GONE, self.path)
@@ -86,13 +94,20 @@ class Database:
                 yield connection
                 if writing:
                     self._commit(connection)
-        except DBAPIError as error:
+        except (DBAPIError, UnicodeDecodeError) as error:
             is_ours = self._is_open or is_marked_ours(self.path) or bool(backups.backups_of(self.path))
-            raise explained(error.orig or error, self.path, is_ours) from error
+            trouble = explained(getattr(error, "orig", error), self.path, is_ours)
+            raise self.condemn() if isinstance(trouble, Damaged) else trouble from error
         except Clash as clash:
             raise Conflict(self.path, str(clash)) from None
         except OSError as error:
             raise refusal(GONE, self.path) from error
+
+    def _refuse_if_kept_as_it_is(self) -> None:
+        if self._is_damaged:
+            raise Damaged(self.path)
+        if backups.as_backup(self.path):
+            raise refusal(A_BACKUP, self.path)
 
     def _commit(self, connection: Connection) -> None:
         connection.exec_driver_sql(f"PRAGMA user_version = {_writes(connection) + 1}")
@@ -106,13 +121,15 @@ class Database:
 
     def _revision(self, connection: Connection) -> str | None:
         mark = connection.exec_driver_sql("PRAGMA application_id").scalar()
-        if not mark and not inspect(connection).get_table_names():
-            return None
         if mark != APPLICATION_ID:
-            raise refusal(NOT_OURS, self.path)
+            if self._is_open or (self.path.stat().st_size and backups.backups_of(self.path)):
+                raise self.condemn()
+            if mark or inspect(connection).get_table_names():
+                raise refusal(NOT_OURS, self.path)
+            return None
         revision = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
-        if revision is None:
-            raise Damaged(self.path)
+        if not str(revision).isdecimal():
+            raise self.condemn()
         return str(revision)
 
     def _migrate_or_stand_in(self, revision: str | None) -> None:
@@ -134,6 +151,7 @@ class Database:
     def _migrate(self, is_new: bool) -> None:
         from alembic import command
 
+        self._refuse_if_kept_as_it_is()
         config = alembic_config()
         if self._is_backed_up and not is_new:
             backups.back_up(self.path, backups.Occasion.UPGRADE)

@@ -13,6 +13,8 @@ APPLICATION_ID = 0x54_4E_4B_52  # "TNKR" in the file's header marks it as ours
 WAIT_SECONDS = 10  # for another program's transaction
 _PAGES_AT_A_TIME = 512  # others may write in between
 _PAGES_CHECKED_WHOLE = 8192
+# Python's JSON has two words that SQLite's lacks.
+_IS_WHOLE = "SELECT json_valid(replace(replace(document, 'NaN', 0), 'Infinity', 0)) FROM plan_documents WHERE plan = ?"
 
 
 def connect(path: Path) -> sqlite3.Connection:
@@ -38,7 +40,7 @@ def opened(path: Path) -> Iterator[sqlite3.Connection]:
     try:
         with closing(connect(path)) as connection:
             yield connection
-    except sqlite3.Error as error:
+    except (sqlite3.Error, UnicodeDecodeError) as error:
         raise explained(error, path, was_ours=True) from error
 
 
@@ -49,9 +51,17 @@ def check(path: Path, tick: Tick = no_tick) -> None:
         is_small = connection.execute("PRAGMA page_count").fetchone()[0] <= _PAGES_CHECKED_WHOLE
         parts = [""] if is_small else ['("{}")'.format(name.replace('"', '""')) for name in names]
         for done, part in enumerate(parts):
-            tick(done / len(parts))
+            tick(0.6 * done / len(parts))
             if connection.execute(f"PRAGMA integrity_check{part}").fetchall() != [("ok",)]:
                 raise Damaged(path)
+            if connection.execute(f"PRAGMA foreign_key_check{part}").fetchall():
+                raise Damaged(path)
+        if "plan_documents" in names:  # most of the file, and to the checks above any bytes will do
+            numbers = connection.execute("SELECT id FROM plans").fetchall()
+            for done, number in enumerate(numbers):
+                tick(0.6 + 0.4 * done / len(numbers))
+                if connection.execute(_IS_WHOLE, number).fetchall() != [(1,)]:
+                    raise Damaged(path)
 
 
 def copy(source: Path, target: Path, tick: Tick = no_tick) -> None:

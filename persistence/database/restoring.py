@@ -10,6 +10,7 @@ from pathlib import Path
 from persistence.database import backups, files
 from persistence.database.backups import Backup, Occasion
 from persistence.database.connection import Database
+from persistence.database.store import Store
 from persistence.database.troubles import Damaged
 from persistence.faults import Refusal, refusal
 from persistence.files import Tick, no_tick, replacing
@@ -30,6 +31,8 @@ def replace_damaged(database: Path, backup: Backup | None, tick: Tick = no_tick)
         with suppress(Refusal):
             _carry_counters(database, ready)
         shutil.copyfile(ready, scratch)
+        with suppress(OSError):  # so that those who share it may still write
+            shutil.copymode(database, scratch)
         # A copy, so that the database's name is never vacant: the next start would make an empty one.
         with replacing(aside) as duplicate:
             shutil.copyfile(database, duplicate)
@@ -40,11 +43,28 @@ def replace_damaged(database: Path, backup: Backup | None, tick: Tick = no_tick)
 
 def latest_sound(database: Path, tick: Tick = no_tick) -> Backup | None:
     for backup in backups.backups_of(database):
-        if backup.occasion is not Occasion.UNSAVED:
+        if backup.occasion not in (Occasion.UNSAVED, Occasion.SALVAGED):
             with suppress(Refusal):
-                _check(backup, tick)
-                return backup
+                if is_sound(backup.path, tick, with_plans=False):  # one spoilt old plan must not rule them all out
+                    return backup
     return None
+
+
+def is_sound(database: Path, tick: Tick = no_tick, with_plans: bool = True) -> bool:
+    """Whether all of it can be read, which is more than SQLite's own check shows."""
+    try:
+        files.check(database, lambda share: tick(0.3 * share))
+        if not files.is_marked_ours(database):
+            return False
+        store = Store(database)
+        store.load()
+        entries = store.plans()
+        for done, entry in enumerate(entries if with_plans else ()):
+            tick(0.4 + 0.6 * done / len(entries))
+            store.load_plan(entry.number)
+    except Damaged:
+        return False
+    return True
 
 
 def _check(backup: Backup, tick: Tick) -> None:

@@ -91,6 +91,9 @@ class Store:
     def check(self, tick: Tick = no_tick) -> None:
         self._database.check(tick)
 
+    def condemn(self) -> Damaged:
+        return self._database.condemn()
+
     def is_changed_elsewhere(self) -> bool:
         return self._database.is_changed_elsewhere()
 
@@ -152,7 +155,7 @@ class Store:
             with self._database.transaction(writing=False) as connection:
                 yield connection
         except (ValueError, TypeError, LookupError) as error:  # SQLite cannot see damage inside a value
-            raise Damaged(self.path) from error
+            raise self.condemn() from error
 
 
 def _overtaken(connection: Connection, plans: Sequence[StoredPlan]) -> list[tuple[int, bool]]:

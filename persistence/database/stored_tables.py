@@ -153,7 +153,10 @@ def _key(table: Table, row: Any) -> dict[str, str]:
 
 def load_distances(connection: Connection) -> Distances:
     rows = connection.execute(select(schema.distances).order_by(schema.distances.c.number)).all()
-    return Distances(tuple(row.place for row in rows), np.frombuffer(b"".join(row.pairs for row in rows), PAIR))
+    pairs = np.frombuffer(b"".join(row.pairs for row in rows), PAIR)
+    if len(pairs) and not all(pairs[end].min() >= 0 and pairs[end].max() < len(rows) for end in ("origin", "target")):
+        raise ValueError("a distance is between places that there are not")
+    return Distances(tuple(row.place for row in rows), pairs)
 
 
 def _save_distances(connection: Connection, distances: Distances) -> None:

@@ -6,6 +6,8 @@ from persistence.faults import Fault, Refusal, refusal
 
 NOT_OURS = "This is not a TankRoute database. Choose another file."
 GONE = "The database is not there. If it is on a network share or a removable drive, connect that, and try again."
+A_BACKUP = "This is a backup, which is never changed. Restore it from its own database, or choose Save as."
+OTHER_VERSION = "Another version of TankRoute has upgraded or replaced this database. Open it again."
 _READ_ONLY = "The database or its folder is read-only. Ask for the right to change them, or work on a copy elsewhere."
 _REMEDIES = {
     "SQLITE_NOTADB": NOT_OURS,
@@ -15,7 +17,7 @@ _REMEDIES = {
     "SQLITE_CANTOPEN": "The database cannot be opened. Check its name, and that you may write to its folder.",
     "SQLITE_IOERR": "The disk is full, or the drive has stopped answering. Check it, and try again.",
 }
-_SIGNS_OF_DAMAGE = "no such table", "no such column", "Could not decode", "unsupported file format"
+_SIGNS_OF_DAMAGE = "no such table", "no such column", "not decode", "can't decode", "file format", "key mismatch"
 
 
 class Damaged(Refusal):
@@ -39,7 +41,7 @@ class Clash(Exception):
 
 
 def explained(error: BaseException, path: Path, was_ours: bool) -> Refusal:
-    """For an error of SQLite's."""
+    """For an error of SQLite's, or one in decoding its message, which may quote the damage."""
     name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
     is_damaged = name in ("SQLITE_CORRUPT", "SQLITE_NOTADB") or any(sign in str(error) for sign in _SIGNS_OF_DAMAGE)
     if is_damaged:

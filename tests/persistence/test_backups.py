@@ -1,17 +1,20 @@
 import datetime as dt
+import math
 import shutil
 from pathlib import Path
 
 import pytest
 
 from app.cli import main
-from app.jobs.opening import Contents
+from app.jobs.opening import Contents, Work
+from domain.plan import Sample
 from persistence.database import backups, restoring
 from persistence.database.backups import Occasion, back_up, backups_of
-from persistence.database.store import Store
+from persistence.database.store import Store, StoredPlan
 from persistence.database.troubles import Damaged
 from persistence.faults import Refusal
-from tests.support.offices import damage, dump, litres, office, plan_of_day, with_litres
+from solver.control import Outcome
+from tests.support.offices import damage, dump, execute, litres, office, plan_of_day, with_litres
 
 OLD = Path(__file__).with_name("fixtures") / "0001.db"
 
@@ -87,11 +90,18 @@ SPOILERS = {
     "emptied": lambda path: path.write_bytes(b""),
     "its header": lambda path: path.write_bytes(bytes(512) + path.read_bytes()[512:]),
     "a value": lambda path: path.write_bytes(path.read_bytes().replace(b"normal", b"n0rmal")),
+    "its mark": lambda path: path.write_bytes(path.read_bytes().replace(b"TNKR", b"TNKx")),
+    "its revision": lambda path: execute(path, "UPDATE alembic_version SET version_num = '0#04'"),
+    "its schema": lambda path: path.write_bytes(path.read_bytes().replace(b"TABLE orders", b"T\xffBLE orders")),
+    "a reference": lambda path: execute(path, "UPDATE orders SET station = 'Z'"),
+    "a plan": lambda path: execute(path, "UPDATE plan_documents SET document = substr(document, 1, 500)"),
+    "a distance": lambda path: execute(path, f"INSERT INTO distances VALUES (99, 'Z', x'{'7f' * 26}')"),
 }
 
 
 @pytest.mark.parametrize("kind", SPOILERS)
 def test_damage_is_noticed_and_the_file_is_kept_aside_as_it_was(path, kind):
+    Store(path).add_plan(plan_of_day(Store(path).load()), [Sample(0, math.nan, math.inf, 0, 0)], "default")
     sound = back_up(path, Occasion.DAILY)
     damage(back_up(path, Occasion.DAILY).path)
     SPOILERS[kind](path)
@@ -125,4 +135,57 @@ def test_a_database_that_has_gone_is_not_made_again_empty(path):
     path.unlink()
     with pytest.raises(Refusal, match="not there"):
         store.commit(tables, with_litres(tables, "A0", 5))
+    assert not path.exists()
+
+
+def test_a_backup_that_would_not_open_is_not_offered(path):
+    sound = back_up(path, Occasion.DAILY)
+    SPOILERS["a value"](back_up(path, Occasion.DAILY).path)
+    assert restoring.latest_sound(path) == sound
+
+
+def test_damage_that_is_met_in_reading_stops_all_writing(path):
+    store = Store(path)
+    tables = store.load()
+    SPOILERS["a value"](path)
+    for job in store.load, lambda: store.commit(tables, tables, [StoredPlan(None, plan_of_day(tables), ())]):
+        with pytest.raises(Damaged):
+            job()
+
+
+def test_a_database_that_a_newer_version_upgrades_meanwhile_is_left_alone(path):
+    store = Store(path)
+    tables = store.load()
+    execute(path, "UPDATE alembic_version SET version_num = '9999'")
+    upgraded = dump(path)
+    with pytest.raises(Refusal, match="Another version"):
+        store.commit(tables, with_litres(tables, "A0", 5))
+    assert dump(path) == upgraded
+
+
+@pytest.mark.parametrize("statement", ["UPDATE alembic_version SET version_num = 9999", "UPDATE orders SET date = 1"])
+def test_work_can_be_saved_elsewhere_whatever_has_become_of_its_database(path, tmp_path, statement):
+    work = Work(path, with_litres(Store(path).load(), "A0", 5), (), ())
+    execute(path, statement)
+    assert not work.save_as(tmp_path / "mine.db", lambda share: None)
+    assert litres(tmp_path / "mine.db") == {"A0": 5, "B0": 1000}
+
+
+def test_a_backup_can_be_read_but_not_worked_in_since_it_will_be_deleted(path):
+    backup = back_up(path, Occasion.DAILY).path
+    with pytest.raises(Refusal, match="This is a backup"):
+        change(backup, 5)
+    assert litres(backup)["A0"] == 1000 and not backups.is_due(backup)
+
+
+def test_no_command_writes_its_output_over_a_database(path):
+    stored = path.read_bytes()
+    assert main(["plan", "--db", str(shutil.copy(path, path.with_name("other.db"))), "--json", str(path)]) == 2
+    assert path.read_bytes() == stored
+
+
+def test_a_database_that_goes_away_during_a_search_is_not_made_again(path, monkeypatch):
+    outcome = Outcome(plan_of_day(Store(path).load()), (), 0, 0.0)
+    monkeypatch.setattr("app.commands.planning._solve", lambda *_: path.unlink() or outcome)
+    assert main(["plan", "--db", str(path)]) == 2
     assert not path.exists()

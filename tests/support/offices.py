@@ -52,6 +52,11 @@ def dump(path):
         return list(connection.iterdump())
 
 
+def execute(path, statement):
+    with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+        connection.execute(statement)
+
+
 def damage(path, table="outcomes"):
     """Overwrites the table's first page."""
     with closing(sqlite3.connect(path)) as connection:
