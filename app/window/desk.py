@@ -42,6 +42,7 @@ class Desk(Runner):
         self.saver: Saver | None = None
         self.tables = Tables()
         self.shown: Draft | None = None
+        self.is_behind = False  # someone else has changed the database since it was opened
         self.history = QUndoStack(self)
         self.history.setUndoLimit(UNDO_STEPS)
         self._notes: dict[str, str] = {}

@@ -54,6 +54,13 @@ def offer(parent: QWidget, heading: str, text: str, ways: Mapping[str, Callable[
     form.open()
 
 
+def dismiss_questions(window: QWidget) -> None:
+    """Each holds the tables as they were when it was opened, and would put those back."""
+    for dialog in reversed(window.findChildren(QDialog)):
+        if dialog.isVisible() and not (getattr(dialog, "only_tells", False)):
+            dialog.reject()
+
+
 def pick(parent: QWidget, question: str, options: Sequence[str], action: str) -> str | None:
     form, box = Form(parent, question, action), QComboBox()
     box.addItems(options)
@@ -152,6 +159,8 @@ class Form(QDialog):
 
 class FaultsDialog(QDialog):
     """Accepted only through `action`, if one is offered."""
+
+    only_tells = True
 
     def __init__(self, parent: QWidget, heading: str, faults: Sequence[Fault], action: str = "") -> None:
         super().__init__(parent)

@@ -64,6 +64,8 @@ class Reporter(QObject):
 
 
 class ErrorDialog(dialogs.Form):
+    only_tells = True
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, self.tr("Something went wrong inside TankRoute."), self.tr("Carry on"))
         text = self.tr(

@@ -66,8 +66,8 @@ class Runner(QObject):
         return self._engine
 
     def finish(self) -> None:
-        """Cuts the job short and waits for it. A search still hands over its best plan."""
-        if self.task:
+        """Cuts the job short, and any that follows from it, and waits. A search still hands over its best plan."""
+        while self.task:
             self.task.stop.set()
             self._conclude()
 

@@ -76,7 +76,7 @@ class StatusBar(QStatusBar):
         for widget in self.unsaved, self.retry_button:
             widget.setVisible(is_unsaved)
         for widget in self.behind, self.reload_button:
-            widget.setVisible(self.watch.is_behind and not is_unsaved)
+            widget.setVisible(self.desk.is_behind and not is_unsaved)
         for widget in self.retry_button, self.reload_button:
             widget.setEnabled(self.desk.task is None)
         self.no_backup.setVisible(bool(self.watch.backup_fault))

@@ -7,13 +7,12 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QApplication, QFileDialog, QPushButton
+from PySide6.QtWidgets import QApplication, QFileDialog
 
 from app.jobs import opening
 from app.log import log_file
 from app.window.databases import watch
 from app.window.databases.restore_dialog import RestoreDialog
-from app.window.dialogs import Form
 from app.window.reporting import ErrorDialog
 from app.window.start import catch_errors
 from domain.progress import State
@@ -21,7 +20,8 @@ from persistence.database import backups
 from persistence.database.backups import Occasion
 from persistence.database.store import Store
 from tests.support.builders import MONDAY
-from tests.support.offices import damage, dump, fill_the_disk, litres, office, with_litres
+from tests.support.offices import damage, dump, fill_the_disk, litres, office
+from tests.support.sharing import answer, edit, edit_elsewhere, on_screen
 from tests.support.workbooks import cells
 
 
@@ -34,30 +34,6 @@ def path(tmp_path, monkeypatch):
 def choosing(dispatcher, file):
     for chooser in "getOpenFileName", "getSaveFileName":
         dispatcher.monkeypatch.setattr(QFileDialog, chooser, lambda *_: (str(file), ""))
-
-
-def edit(dispatcher, amount, number="A0", **more):
-    desk = dispatcher.window.desk
-    desk.change("Edit", replace(with_litres(desk.tables, number, amount), **more))
-    dispatcher.wait()
-
-
-def edit_elsewhere(path, amount, number="A0"):
-    tables = Store(path).load()
-    Store(path).commit(tables, with_litres(tables, number, amount))
-
-
-def on_screen(dispatcher):
-    return {order.number: order.litres for order in dispatcher.window.desk.tables.orders}
-
-
-def answer(dispatcher, text):
-    """Returns the question's heading."""
-    dispatcher.until(lambda: any(form.isVisible() for form in dispatcher.window.findChildren(Form)))
-    form = dispatcher.dialog(Form)
-    heading = form.heading.text()
-    dispatcher.click(next(each for each in form.findChildren(QPushButton) if each.text() == text))
-    return heading
 
 
 def test_databases_are_created_opened_and_picked_from_the_recent_list(dispatcher, path, tmp_path):

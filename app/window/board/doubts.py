@@ -41,6 +41,14 @@ def about_sheets(stored: StoredPlan, stale: Sequence[str], progress: Progress) -
     ]
 
 
+def about_others(is_behind: bool) -> list[str]:
+    text = tr(
+        "Someone else has changed this database, so the orders or the plan in force may not be as you see them. "
+        "Cancel, and press Show their changes."
+    )
+    return [text] if is_behind else []
+
+
 def _listed(heading: str, lines: Sequence[str]) -> list[str]:
     more = [tr("and {count} more").format(count=len(lines) - NAMED)] if len(lines) > NAMED else []
     return ["\n  •  ".join((heading, *lines[:NAMED], *more))] if lines else []

@@ -1,6 +1,7 @@
 """The screen on which plans are made, read and changed. It ties the board's parts together."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
@@ -45,6 +46,7 @@ class PlanPage(QWidget):
         self._escape = action(self, "", self._stop_or_deselect, "Esc")
         self.addAction(self._escape)
         self._objective = Objective.COST
+        self._database: Path | None = None
         self._days_timer = QTimer(self, singleShot=True, interval=DAYS_PAUSE_MS)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -153,8 +155,10 @@ class PlanPage(QWidget):
             menu.popup(position)
 
     def _opened(self) -> None:
-        tables = self.desk.tables
-        days = planning.likely_days({order.date for order in tables.orders}, tables.progress.releases, self.desk.plans)
+        desk, tables, days = self.desk, self.desk.tables, self.controls.days
+        earlier, self._database = self._database, desk.store.path if desk.store else None
+        if earlier != self._database or not any(entry.overlaps(days) for entry in desk.plans):  # else, a reload
+            days = planning.likely_days({order.date for order in tables.orders}, tables.progress.releases, desk.plans)
         self.controls.choose(days, tables.settings.objective)
         self.show_days()
 

@@ -65,6 +65,7 @@ class WorkingDay(QObject):
         return self._is_wanted(self.tr("Write route sheets from this plan?"), found, self.tr("Write all the same"))
 
     def _is_wanted(self, question: str, found: Sequence[str], yes: str) -> bool:
+        found = [*doubts.about_others(self.desk.is_behind), *found]
         return not found or dialogs.confirm(self.board, "\n\n".join((question, *found)), yes)
 
     @property

@@ -28,6 +28,7 @@ class ComparePage(QWidget):
         for tab in self.methods, self.trade_off:
             tab.adopted.connect(self.adopted)
         controls.days_changed.connect(self._days_changed)
+        desk.opened.connect(self._days_changed)  # one database's plans must not be adopted into another
         self._days_changed()
 
     def _days_changed(self) -> None:

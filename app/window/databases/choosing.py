@@ -53,6 +53,7 @@ class Databases(QObject):
         path = dialogs.choose_new_database(self.window, self.tr("Save as"))
         if not path:
             return
+        self.desk.finish()  # a failed save offers this even during a search
         work, title = self.desk.work(), self.tr("Saving {file}").format(file=path.name)
 
         def saved(is_whole: bool) -> None:
@@ -89,6 +90,7 @@ class Databases(QObject):
 
     def _opened(self) -> None:
         assert self.desk.store is not None
+        dialogs.dismiss_questions(self.window)
         dialogs.preferences().setValue("demo", self.desk.is_demo)
         if not self.desk.is_demo:
             recent.remember(self.desk.store.path)

@@ -71,17 +71,25 @@ class Rescue(QObject):
     def _replace(self, database: Path, backup: Backup | None) -> None:
         desk = self.desk
         is_open = desk.store is not None and desk.store.path == database
-        work = desk.work() if is_open and desk.saver and not desk.saver.is_saved else None
+        # The day's work is in no backup, whether or not it was saved to the damaged file.
+        has_work = is_open and desk.saver is not None and (desk.history.count() or not desk.saver.is_saved)
+        work = desk.work() if has_work else None
         if is_open:
             self.watch.stop()
 
-        def replace(task: Task) -> Path:
+        def replace(task: Task) -> Path | None:
             if work:
-                work.save_as(backups.next_backup(database, Occasion.UNSAVED).path, task.tick)
+                work.save_as(backups.next_backup(database, Occasion.SALVAGED).path, task.tick)
+            if restoring.is_sound(database, task.tick):  # all who share it are asked, and one may have answered
+                return None
             return restoring.replace_damaged(database, backup, task.tick)
 
-        def reopen(aside: Path) -> None:
-            news = self.tr("The damaged file is kept as {file}.").format(file=aside.name)
+        def reopen(aside: Path | None) -> None:
+            news = self.tr("The database has been mended meanwhile, and is left as it is.")
+            if aside:
+                news = self.tr("The damaged file is kept as {file}.").format(file=aside.name)
+            if work:
+                news += " " + self.tr("What was on screen is now a backup.")
             desk.open(database, lambda: desk.told.emit(news), abandoning=is_open)
 
         desk.run(self.tr("Replacing the database"), replace, reopen)

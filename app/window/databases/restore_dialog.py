@@ -25,6 +25,7 @@ class RestoreDialog(dialogs.Form):
             Occasion.RESTORE: self.tr("Before a backup was restored"),
             Occasion.OVERWRITE: self.tr("Before someone's changes were overwritten"),
             Occasion.UNSAVED: self.tr("With changes that gave way to someone else's"),
+            Occasion.SALVAGED: self.tr("What was open when the database was found damaged"),
         }
         self.model, self.view = RowModel(), plain_table()
         self.model.show(backups, [Field(self.tr("Made"), when), Field(self.tr("Why"), lambda b: occasions[b.occasion])])

@@ -21,7 +21,6 @@ class Watch(QObject):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.desk = desk
-        self.is_behind = False  # someone else has changed the database
         self.backup_fault = ""
         self._next_backup = 0.0
         self._task: Task | None = None
@@ -30,16 +29,20 @@ class Watch(QObject):
         desk.opened.connect(self._opened)
 
     def stop(self) -> None:
+        self._drop()
+        for task in self.findChildren(Task):
+            task.wait()
+
+    def _drop(self) -> None:
+        """Without waiting, since the database may be locked or its share away."""
         self._timer.stop()
         task, self._task = self._task, None
         if task:
             task.stop.set()
-            task.wait()
-            task.deleteLater()
 
     def _opened(self) -> None:
-        self.stop()
-        self.is_behind, self.backup_fault, self._next_backup = False, "", 0.0
+        self._drop()
+        self.desk.is_behind, self.backup_fault, self._next_backup = False, "", 0.0
         self.changed.emit()
         self._timer.start(ROUND_MS // 6)
 
@@ -51,10 +54,11 @@ class Watch(QObject):
         may_back_up = has_data and time.monotonic() >= self._next_backup
         self._task = Task("", lambda task: self._look(store, may_back_up, task), self)
         self._task.finished.connect(self._finished)
+        self._task.finished.connect(self._task.deleteLater)
         self._task.start()
 
     def _look(self, store: Store, may_back_up: bool, task: Task) -> tuple[bool, str]:
-        is_behind, fault = self.is_behind, self.backup_fault
+        is_behind, fault = self.desk.is_behind, self.backup_fault
         try:
             is_behind = is_behind or store.is_changed_elsewhere()
             store.check(task.tick)
@@ -68,7 +72,7 @@ class Watch(QObject):
                     backups.back_up(store.path, backups.Occasion.DAILY, task.tick)
                 fault = ""
             except Damaged:
-                raise
+                raise store.condemn() from None
             except Refusal as error:
                 fault, self._next_backup = str(error), time.monotonic() + RETRY_SECONDS
         return is_behind, fault
@@ -77,11 +81,11 @@ class Watch(QObject):
         task = self._task
         if task is None or self.sender() is not task:
             return
-        self.stop()
+        self._drop()
         if task.error:
             self.desk.failed.emit(self.tr("Checking the database"), task.error)
         elif isinstance(task.result, tuple):
-            if task.result != (self.is_behind, self.backup_fault):
-                self.is_behind, self.backup_fault = task.result
+            if task.result != (self.desk.is_behind, self.backup_fault):
+                self.desk.is_behind, self.backup_fault = task.result
                 self.changed.emit()
             self._timer.start(ROUND_MS)

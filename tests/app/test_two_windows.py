@@ -1,0 +1,114 @@
+"""One window, while someone else works on the same database."""
+
+import datetime as dt
+import threading
+
+import pytest
+
+from app.window.databases import watch
+from app.window.dialogs import Form
+from app.window.importing.dialog import ImportDialog
+from app.window.paperwork.dialog import PaperworkDialog
+from persistence.database import backups, restoring
+from persistence.database.backups import Occasion
+from persistence.database.store import Store
+from tests.support.builders import MONDAY
+from tests.support.offices import damage, fill_the_disk, litres, office, plan_of_day
+from tests.support.sharing import answer, edit, edit_elsewhere, on_screen
+
+
+@pytest.fixture
+def path(tmp_path, monkeypatch):
+    monkeypatch.setattr(watch, "ROUND_MS", 30)
+    store = office(tmp_path / "share" / "office.db", days=2)
+    for day in 0, 1:
+        store.add_plan(plan_of_day(store.load(), day), (), "default")
+    backups.back_up(store.path, Occasion.DAILY)
+    return store.path
+
+
+@pytest.mark.parametrize(("menu", "item"), [("Plan", "Release"), ("File", "Route sheets")])
+def test_nothing_reaches_the_drivers_unasked_from_a_window_that_is_behind(dispatcher, path, menu, item):
+    window = dispatcher.start(path)
+    edit_elsewhere(path, 7, "A1")
+    dispatcher.until(window.status.behind.isVisible)
+    asked = dispatcher.answer("Cancel")
+    dispatcher.menu(menu, item)
+    assert "Someone else has changed" in asked[0]
+    assert not (Store(path).load().progress.releases or window.findChildren(PaperworkDialog))
+
+
+def test_showing_their_changes_stays_on_the_day(dispatcher, path):
+    window = dispatcher.start(path)
+    window.desk.show_plan(1)
+    edit_elsewhere(path, 7)
+    dispatcher.until(lambda: window.status.behind.isVisible() and not window.desk.task)
+    dispatcher.click(window.status.reload_button)
+    assert (window.desk.shown.number, window.plan_page.controls.days[0]) == (1, MONDAY)
+
+
+def test_a_dialog_from_before_a_reload_cannot_put_the_old_tables_back(dispatcher, path, tmp_path):
+    window = dispatcher.start(path)
+    (tmp_path / "o.csv").write_text(f"Order,Station,Product,Litres,Date\nN,A,Diesel,500,{MONDAY + dt.timedelta(3)}")
+    dispatcher.click(window.import_button, tmp_path / "o.csv")
+    assert dispatcher.dialog(ImportDialog)
+    edit_elsewhere(path, 7)
+    window.desk.open(path)  # as Take theirs does, whose question can come up over any dialog
+    dispatcher.wait()
+    dispatcher.accept_import()
+    assert litres(path)["A0"] == 7
+
+
+def test_one_databases_comparison_is_not_offered_in_another(dispatcher, path, tmp_path):
+    window = dispatcher.start(path)
+    methods, days = window.compare_page.methods, window.plan_page.controls.days
+    methods.start()
+    dispatcher.until(lambda: methods.curves[0])
+    window.desk.finish()
+    other = office(tmp_path / "other.db", days=2)
+    other.add_plan(plan_of_day(other.load(), 1), (), "default")
+    window.desk.open(other.path)
+    dispatcher.wait()
+    assert (window.plan_page.controls.days, methods.entrants) == (days, [])
+
+
+def test_work_can_be_saved_elsewhere_during_a_search(dispatcher, path, tmp_path, monkeypatch):
+    desk = dispatcher.start(path).desk
+    fill_the_disk(monkeypatch, "query_only = 1")
+    edit(dispatcher, 5)
+    dispatcher.start_planning()
+    dispatcher.click(dispatcher.dialog().action_button, tmp_path / "mine.db")
+    dispatcher.until(lambda: desk.store.path.name == "mine.db")
+    assert (litres(tmp_path / "mine.db")["A0"], len(desk.plans)) == (5, 3)
+
+
+def test_a_database_that_does_not_answer_can_be_left(dispatcher, path, tmp_path, monkeypatch):
+    desk = dispatcher.start(path).desk
+    is_stuck, may_go_on, has_gone_on = threading.Event(), threading.Event(), []
+    monkeypatch.setattr(desk.store, "check", lambda tick: is_stuck.set() or has_gone_on.append(may_go_on.wait(10)))
+    dispatcher.until(is_stuck.is_set)
+    desk.open(office(tmp_path / "other.db").path)
+    dispatcher.wait()
+    assert (desk.store.path.name, has_gone_on) == ("other.db", [])
+    may_go_on.set()
+
+
+class TestDamageDuringTheDay:
+    @pytest.fixture(autouse=True)
+    def window(self, dispatcher, path):
+        window = dispatcher.start(path)
+        edit(dispatcher, 5)
+        damage(path, "plan_documents")
+        window.desk.show_plan(1)
+        dispatcher.until(lambda: window.findChildren(Form))
+
+    def test_the_work_on_screen_outlives_the_restore(self, dispatcher, path):
+        answer(dispatcher, "Restore the backup")
+        assert on_screen(dispatcher)["A0"] == 1000
+        assert [litres(b.path)["A0"] for b in backups.backups_of(path) if b.occasion is Occasion.SALVAGED] == [5]
+
+    def test_the_second_to_answer_does_not_restore_over_the_firsts_work(self, dispatcher, path):
+        restoring.replace_damaged(path, restoring.latest_sound(path))
+        edit_elsewhere(path, 7)
+        answer(dispatcher, "Restore the backup")
+        assert on_screen(dispatcher)["A0"] == litres(path)["A0"] == 7

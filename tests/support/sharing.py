@@ -1,0 +1,33 @@
+"""Changes to one database, in the window and behind its back."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QPushButton
+
+from app.window.dialogs import Form
+from persistence.database.store import Store
+from tests.support.offices import with_litres
+
+
+def edit(dispatcher, amount, number="A0", **more):
+    desk = dispatcher.window.desk
+    desk.change("Edit", replace(with_litres(desk.tables, number, amount), **more))
+    dispatcher.wait()
+
+
+def edit_elsewhere(path, amount, number="A0"):
+    tables = Store(path).load()
+    Store(path).commit(tables, with_litres(tables, number, amount))
+
+
+def on_screen(dispatcher):
+    return {order.number: order.litres for order in dispatcher.window.desk.tables.orders}
+
+
+def answer(dispatcher, text):
+    """Returns the question's heading."""
+    dispatcher.until(lambda: any(form.isVisible() for form in dispatcher.window.findChildren(Form)))
+    form = dispatcher.dialog(Form)
+    heading = form.heading.text()
+    dispatcher.click(next(each for each in form.findChildren(QPushButton) if each.text() == text))
+    return heading
