@@ -99,10 +99,10 @@ def mark(tables: Tables, orders: Collection[Order], outcome: State | None) -> Ta
 
 def to_carry(plan: Plan, tables: Tables) -> dict[Order, int]:
     """The plan's unserved and failed orders that are still stored, with the litres that may be carried."""
-    stored = {line_of(order) for order in tables.orders}
+    stored = {line_of(order): order for order in tables.orders}
     failed = (d.order for stop in plan.stops for d in stop.drops if tables.progress.state(d.order) is State.FAILED)
     most = {order: order.litres for order in failed} | {entry.order: entry.litres for entry in plan.unserved}
-    litres = {order: min(most[order], _litres_left(tables, order)) for order in most if line_of(order) in stored}
+    litres = {o: min(most[o], _litres_left(tables, stored[line_of(o)])) for o in most if line_of(o) in stored}
     return {order: amount for order, amount in litres.items() if amount}
 
 
@@ -121,8 +121,10 @@ def carry(tables: Tables, litres: Mapping[Order, int], day: dt.date, as_urgent: 
     taken = {order.number for order in tables.orders}
     numbers: dict[str, str] = {}
     carried, new = dict(tables.progress.carried), []
-    for order, amount in litres.items():
-        if not 0 < amount <= _litres_left(tables, order):
+    stored = {line_of(order): order for order in tables.orders}
+    for planned, amount in litres.items():
+        order = stored.get(line_of(planned), planned)  # the plan's copy may name a station that has a new code now
+        if line_of(order) not in stored or not 0 < amount <= _litres_left(tables, order):
             raise NotAllowed(f"Order {order.label} is neither unserved nor failed, or has been carried already.")
         if order.number not in numbers:
             stem = re.sub(r" \(\d+\)$", "", order.number)

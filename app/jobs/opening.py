@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from app.jobs import planning
-from domain.history import span_round
+from domain.history import completed, span_round
 from domain.problem import Tables
 from persistence.database import files
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
 from persistence.faults import Refusal, refusal
 from persistence.files import Tick, replacing
+from persistence.tables.columns import DEPOTS, PRODUCTS, STATIONS
 
 CHECKED_AT_ONCE = 16 * 2**20  # bytes; a larger file is checked once the window shows it
 READ_AT_ONCE = 3000  # order lines
@@ -46,31 +48,46 @@ class Work:
         if target.exists():
             raise refusal("This file exists already, and a database never replaces one. Choose another name.", target)
         with replacing(target) as scratch:
-            is_whole = self._copy_to(scratch, tick)
+            stored = self._copy_to(scratch, tick)
             try:
                 store = Store(scratch, is_backed_up=False)
+                tables = _with_other_days(self.tables, stored) if stored else self.tables
                 known = {entry.number for entry in store.plans()} | {plan.number for plan in self.plans}
-                releases = {day: each for day, each in self.tables.progress.releases.items() if each.plan in known}
-                tables = replace(self.tables, progress=replace(self.tables.progress, releases=releases))
+                known -= {plan.number for plan in self.removed}
+                releases = {day: each for day, each in tables.progress.releases.items() if each.plan in known}
+                tables = replace(tables, progress=replace(tables.progress, releases=releases))
                 plans = sorted(self.plans, key=lambda plan: plan.number is None)  # a new one takes no other's number
-                store.commit(store.load(tables.span), tables, plans, self.removed, Overwrite.EVERYTHING)
+                store.commit(stored or Tables(), tables, plans, self.removed, Overwrite.EVERYTHING)
             except Refusal as error:
                 raise refusal(error.faults[0].text, target) from error
-        return is_whole
+        return stored is not None
 
-    def _copy_to(self, scratch: Path, tick: Tick) -> bool:
+    def _copy_to(self, scratch: Path, tick: Tick) -> Tables | None:
+        """Returns what the copy holds."""
         try:
             files.check(self.database, lambda share: tick(0.3 * share))
         except Refusal:
-            return False
+            return None
         if not files.is_marked_ours(self.database):
-            return False
-        files.copy(self.database, scratch, lambda share: tick(0.3 + 0.6 * share))
+            return None
+        files.copy(self.database, scratch, lambda share: tick(0.3 + 0.4 * share))
         try:
             copy = Store(scratch, is_backed_up=False)
-            copy.load(self.tables.span)
             copy.plans()
+            return copy.load()
         except Refusal:  # a value is damaged, or a newer version has upgraded it
             scratch.write_bytes(b"")
-            return False
-        return True
+            return None
+
+
+def _with_other_days(tables: Tables, stored: Tables) -> Tables:
+    """And with what their orders name, which someone else may have added or renamed."""
+    if tables.span is None:
+        return tables
+    others = [order for order in stored.orders if not tables.span[0] <= order.date <= tables.span[1]]
+    lists: dict[str, Any] = {}
+    for table, field in (STATIONS, "station"), (DEPOTS, "depot"), (PRODUCTS, "product"):
+        own = getattr(tables, table.field)
+        missing = {(getattr(order, field),) for order in others} - set(map(table.key_of, own))
+        lists[table.field] = (*own, *(row for row in getattr(stored, table.field) if table.key_of(row) in missing))
+    return completed(replace(tables, **lists), stored)

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import pytest
 
+from app.jobs import keeping
+from app.jobs.opening import Work
 from domain import releasing
 from domain.distances import Age, Distance, Distances
 from domain.progress import State
@@ -13,6 +15,7 @@ from persistence.database import backups, files, restoring
 from persistence.database.connection import Database
 from persistence.database.store import Overwrite, Store, StoredPlan
 from persistence.database.troubles import Conflict
+from persistence.tables.columns import STATIONS
 from tests.support.builders import MONDAY, order
 from tests.support.offices import dump, litres, office, plan_of_day, with_litres
 from tests.support.random_cases import random_case
@@ -214,3 +217,27 @@ def test_looking_for_others_changes_does_not_hold_up_a_large_write(path, monkeyp
         is_looking.wait()
     looker.join()
     assert answers == [False]
+
+
+def recoded(tables):
+    return keeping.put_rows(tables, STATIONS, [(tables.stations[0], {"code": "Z"})])[0]
+
+
+def test_an_order_is_carried_as_it_is_stored_and_not_as_its_plan_remembers_it(path):
+    store = Store(path)
+    for how in marked(State.FAILED), recoded, amount(400, "A0"):
+        change(store, how)()
+    plan = store.load_plan(1).plan
+    change(store, lambda t: releasing.carry(t, releasing.to_carry(plan, t), MONDAY + dt.timedelta(days=5), False))()
+    new = store.load().orders[-1]
+    assert (new.number, new.station, new.litres) == ("A0 (2)", "Z", 400)
+
+
+def test_some_days_work_can_be_set_aside_after_another_has_recoded_a_station(path, tmp_path):
+    store, tuesday = Store(path), MONDAY + dt.timedelta(days=1)
+    work = Work(path, with_litres(store.load((tuesday, tuesday)), "A1", 5), (), ())
+    change(store, recoded)()
+    assert work.save_as(tmp_path / "mine.db", lambda share: None)
+    mine = Store(tmp_path / "mine.db").load()
+    assert [(o.number, o.station, o.litres) for o in mine.orders[::2]] == [("A0", "Z", 1000), ("A1", "A", 5)]
+    assert mine.progress == store.load().progress
