@@ -3,8 +3,10 @@
 import signal
 import sys
 import threading
+import traceback
 from collections.abc import Callable
 from pathlib import Path
+from types import TracebackType
 
 from PySide6.QtWidgets import QApplication
 
@@ -29,5 +31,9 @@ def run_window(file: Path | None, demo: bool) -> int:
 
 
 def catch_errors(report: Callable[[BaseException], object]) -> None:
-    sys.excepthook = lambda kind, error, trace: report(error)
-    threading.excepthook = lambda caught: caught.exc_value and report(caught.exc_value)
+    def caught(kind: object, error: BaseException, trace: TracebackType | None) -> None:
+        traceback.clear_frames(trace)  # a painter that outlived its paint event would crash the program
+        report(error)
+
+    sys.excepthook = caught
+    threading.excepthook = lambda failure: failure.exc_value and report(failure.exc_value)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from app.jobs import opening
@@ -170,6 +171,21 @@ def test_an_unexpected_error_is_logged_and_shown_once_and_work_goes_on(dispatche
         assert words in QApplication.clipboard().text() and words in log_file().read_text(encoding="utf-8")
     dispatcher.click(dialog.ok_button)
     assert dispatcher.plan().bench.plan.totals.litres == 2000
+
+
+def test_an_error_in_drawing_leaves_no_painter_at_work(qapp, monkeypatch):
+    monkeypatch.setattr(sys, "excepthook", sys.excepthook)
+    monkeypatch.setattr(threading, "excepthook", threading.excepthook)
+    errors, image = [], QPixmap(8, 8)
+    catch_errors(errors.append)
+
+    def draw():
+        painter = QPainter(image)
+        painter.drawPoint(1, 1 // 0)
+
+    QTimer.singleShot(0, draw)
+    qapp.processEvents()
+    assert (len(errors), image.paintingActive()) == (1, False)
 
 
 class TestALongHistory:
