@@ -83,7 +83,9 @@ class Move:
 
     def _waiting(self) -> list[Delivery]:
         """What is left of an order that is unserved, optional, or an alternative in an unserved group."""
-        order = next(order for order in self.problem.orders if order.key == self.spot.order)
+        order = next((order for order in self.problem.orders if order.key == self.spot.order), None)
+        if order is None:
+            raise NotAllowed("This order is no longer among those to plan. Update the plan.")
         planned = sum(d.litres for stop in self.plan.stops for d in stop.call if d.order.key == order.key)
         if (left := order.litres - planned - self.problem.elsewhere.get(order.key, 0)) <= 0:
             raise NotAllowed(f"Order {order.label} is already planned in full.")

@@ -91,3 +91,10 @@ def test_a_locked_load_is_checked_against_a_changed_tanker():
     changed = case(ROAD, [tanker(9, 5)], problem.orders)
     plan = evaluate(changed, [replace(locked, tanker=changed.tankers[0])])
     assert [v.breach for v in plan.violations] == ["compartments"]
+
+
+def test_an_unserved_order_that_has_since_been_removed_cannot_be_placed():
+    problem = case(ROAD, [tanker(9)], [order("1", "A", 9), order("2", "B", 9)])
+    now = case(ROAD, [tanker(9)], problem.orders[:1])
+    with pytest.raises(NotAllowed, match="Update the plan"):
+        move(now, judged(problem, "1"), Spot(order=("2", "Diesel")), Target(T1))
