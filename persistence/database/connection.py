@@ -1,5 +1,6 @@
 """Opens a database file, brings it up to today's schema, and gives transactions on it."""
 
+import re
 import shutil
 import tempfile
 import weakref
@@ -128,7 +129,7 @@ class Database:
                 raise refusal(NOT_OURS, self.path)
             return None
         revision = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
-        if not str(revision).isdecimal():
+        if not (isinstance(revision, str) and re.fullmatch(r"[\w.-]+", revision, re.ASCII)):
             raise self.condemn()
         return str(revision)
 
