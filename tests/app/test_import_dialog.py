@@ -159,3 +159,8 @@ def test_a_damaged_file_is_named(preview, dispatcher):
     preview.path.write_bytes(b"PK\x03\x04junk")
     dispatcher.click(preview.window.import_button, preview.path)
     assert "damaged" in str(dispatcher.dialog().faults[0])
+
+
+def test_the_preview_opens_no_wider_than_the_screen(preview):
+    dialog = preview.open("Order;Station;Product;Litres;Date\n1;7;Diesel;1000;2027-01-13\n")
+    assert dialog.width() <= dialog.screen().availableSize().width()

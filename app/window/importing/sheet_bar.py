@@ -55,6 +55,7 @@ class SheetBar(QWidget):
                 box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             line.addWidget(caption)
             line.addWidget(box)
+            self._offer(box, False, False)  # all of them at once would stretch the dialog past a laptop's screen
         line.addStretch()
 
         self.table_box.activated.connect(lambda: self.table_chosen.emit(self.table_box.currentData(), None))
