@@ -81,3 +81,16 @@ def test_a_method_that_refuses_stores_nothing(engine, workbook, tmp_path, capsys
     )
     assert "Max stops" in capsys.readouterr().err
     assert not (tmp_path / "a.db").exists()
+
+
+def test_a_refused_trade_off_stops_saying_that_it_is_searching(dispatcher, workbook):
+    window = dispatcher.start(workbook)
+    dispatcher.go_to("Compare")
+    tab = window.compare_page.trade_off
+    window.compare_page.tabs.setCurrentWidget(tab)
+    tab.method_box.setCurrentText("pareto")
+    dispatcher.click(tab.start_button, wait=False)
+    assert tab.heading.text() == "Searching…"
+    dispatcher.wait()
+    assert "Max stops" in dispatcher.dialog().faults[0].text
+    assert tab.heading.text() == "Press Find the trade-off."

@@ -109,8 +109,8 @@ class MethodsTab(ResultsTab):
         measures = {measure_name(entrant.objective) for entrant in self.entrants}
         what = measures.pop() if len(measures) == 1 else self.tr("Per cent above each run's latest plan")
         heading = self.tr("{what} against seconds of search").format(what=what)
-        self.heading.setText(heading if self.entrants else self.tr("Tick what to compare, and press Compare."))
-        self.plot.setVisible(bool(self.entrants))
+        hint = self.tr("Tick what to compare, and press Compare.")
+        self.show_heading(heading if self.entrants else hint, bool(self.entrants))
         self.plot.clear()
         settled: list[float] = []
         for turn, samples in enumerate(self.curves):

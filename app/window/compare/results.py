@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QHBoxLayout, QSplit
 
 from app.window.charts import chart
 from app.window.desk import Desk
-from app.window.parts import button, label, number, panel, plain_table
+from app.window.parts import LEFT, button, label, number, panel, plain_table, restyle
 from app.window.plan_controls import PlanControls, TimeBox
 from app.window.row_model import Field, RowModel
 from domain.plan import Plan
@@ -76,6 +76,13 @@ class ResultsTab(QWidget):
     def adopt(self, row: Any) -> None:
         raise NotImplementedError
 
+    def show_heading(self, text: str, has_plot: bool) -> None:
+        """With no plot, the text stands in its place."""
+        self.heading.setText(text)
+        self.heading.setAlignment(LEFT if has_plot else Qt.AlignmentFlag.AlignCenter)
+        restyle(self.heading, "" if has_plot else "muted")
+        self.plot.setVisible(has_plot)
+
     def show_rows(self, rows: Any, before: list[Field], after: list[Field]) -> None:
         def figure(header: str, value: Callable[[Plan], float], decimals: int = 0) -> Field:
             return Field(header, lambda row: number(value(p), decimals) if (p := self.plan_of(row)) else "", True)
@@ -85,7 +92,7 @@ class ResultsTab(QWidget):
             figure(self.tr("Km"), lambda plan: plan.totals.km, 1),
             figure(self.tr("Trips"), lambda plan: plan.totals.trips),
             figure(self.tr("Tankers"), lambda plan: plan.totals.shifts),
-            figure(self.tr("Litres burnt"), lambda plan: plan.totals.fuel_litres),
+            figure(self.tr("Fuel, l"), lambda plan: plan.totals.fuel_litres),
             figure(self.tr("CO₂, kg"), lambda plan: plan.totals.co2_kg),
             figure(self.tr("Cost"), lambda plan: plan.totals.cost),
         ]

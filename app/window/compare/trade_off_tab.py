@@ -41,12 +41,12 @@ class TradeOffTab(ResultsTab):
         choices.addWidget(self.method_box)
         self.lay_out(choices, self.tr("Time"))
         self.points.sigClicked.connect(self._clicked)
-        desk.plan_changed.connect(self._draw)
+        for signal in desk.plan_changed, desk.busy_changed, self.plot.restyled:
+            signal.connect(self._draw)
 
     def start(self) -> None:
         self._method = self.method_box.currentData()
         method, effort = Method(self._method), Effort(self.time_box.seconds)
-        self.heading.setText(self.tr("Searching…"))
 
         def work(task: Task, problem: Problem) -> None:
             outcome = planning.solve(
@@ -80,8 +80,9 @@ class TradeOffTab(ResultsTab):
         text = self.tr("Km against trips. Click a point to adopt its plan.")
         if len(front) == 1:
             text = self.tr("No trade-off was found: the plan with the fewest trips also has the fewest km.")
-        self.heading.setText(text if front else "")
-        self.plot.setVisible(bool(front))
+        elif not front:
+            text = self.tr("Searching…") if self.is_running else self.tr("Press Find the trade-off.")
+        self.show_heading(text, bool(front))
         trips, km = [plan.totals.trips for plan in front], [plan.totals.km for plan in front]
         brushes = [pg.mkBrush(c.accent if self._is_adopted(plan) else c.card) for plan in front]
         self.line.setData(trips, km)
