@@ -90,7 +90,8 @@ class Desk(Runner):
         self._open(self.tr("Opening"), lambda: data.existing_or_default(database), then, abandoning)
 
     def create(self, database: Path) -> None:
-        self._open(self.tr("Creating the database"), lambda: database)
+        news = self.tr("You are now working in {file}, which is empty.").format(file=database.name)
+        self._open(self.tr("Creating the database"), lambda: database, lambda: self.told.emit(news))
 
     def open_demo(self) -> None:
         self._open(self.tr("Opening the demo"), data.prepare_demo)

@@ -48,8 +48,11 @@ def test_databases_are_created_opened_and_picked_from_the_recent_list(dispatcher
     assert "never replaces" in dispatcher.dialog().faults[0].text and dump(path) == before
     dispatcher.click(dispatcher.dialog().close_button)
     choosing(dispatcher, tmp_path / "Łódź & co")
+    told = []
+    window.desk.told.connect(told.append)
     dispatcher.menu("File", "New database")
     assert window.welcome.isVisible() and window.desk.store.path == tmp_path / "Łódź & co.db"
+    assert told == ["You are now working in Łódź & co.db, which is empty."]
     listed = window.databases.recent_menu.actions()
     assert [each.text() for each in listed] == [f"&1  {tmp_path / 'Łódź && co.db'}", f"&2  {path}", "&3  My own data"]
     listed[1].trigger()
