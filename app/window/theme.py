@@ -165,6 +165,8 @@ QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
 QStatusBar::item {{ border: none; }}
 QStatusBar QPushButton {{ padding: 1px 10px; }}
 """
+# Where the system has no file chooser, Qt's own draws black arrows whatever the palette.
+_DARK_SHEET = "QFileDialog QToolButton {{ background: {muted}; border: none; border-radius: 4px; padding: 3px; }}"
 
 
 def colours() -> Colours:
@@ -192,4 +194,5 @@ def apply_theme(application: QApplication, name: str = "system") -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(c.muted))
     application.setStyle("Fusion")
     application.setPalette(palette)
-    application.setStyleSheet(_SHEET.format(signs=SIGNS.as_posix(), **asdict(c)))
+    sheet = _SHEET + _DARK_SHEET if c.is_dark else _SHEET
+    application.setStyleSheet(sheet.format(signs=SIGNS.as_posix(), **asdict(c)))
