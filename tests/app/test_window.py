@@ -181,3 +181,20 @@ def test_a_better_plan_from_the_proof_is_offered_and_not_imposed(dispatcher, tmp
     dispatcher.click(page.verdict.better_button)
     assert (window.desk.shown.number, window.desk.shown.plan.totals.trips) == (2, 1)
     assert page.verdict.text.text().startswith("Optimal")
+
+
+def test_a_new_plan_turns_to_what_is_not_served(dispatcher, workbook):
+    loose_ends = dispatcher.start(workbook).plan_page.views.loose_ends
+    loose_ends.show_changes()
+    dispatcher.plan()
+    assert loose_ends.unserved.isVisible()
+
+
+def test_every_menu_entry_has_a_letter_of_its_own_and_no_shortcut_is_shared(dispatcher):
+    keys = []
+    for top in dispatcher.start().menuBar().actions():
+        entries = [each for each in top.menu().actions() if not each.isSeparator()]
+        letters = [each.text().partition("&")[2][:1].lower() for each in entries]
+        assert all(letters) and len(set(letters)) == len(letters), top.text()
+        keys += [key.toString() for each in entries for key in each.shortcuts()]
+    assert len(set(keys)) == len(keys)

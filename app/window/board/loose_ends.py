@@ -56,6 +56,9 @@ class LooseEnds(QTabWidget):
             if notes.select(spot) and notes is self.unserved:
                 self.setCurrentIndex(0)
 
+    def show_unserved(self) -> None:
+        self.setCurrentIndex(self.lists.index(self.unserved))
+
     def show_changes(self) -> None:
         self.setCurrentIndex(self.lists.index(self.changes))
 

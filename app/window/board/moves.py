@@ -30,7 +30,7 @@ class Moves(QObject):
         self.lock = action(self, "", self._lock, "Ctrl+L")
         self.pin = action(self, "", self._pin, "Ctrl+K")
         self.pin_to = action(self, self.tr("Pin to a &tanker…"), self._pin_to)
-        self.unlock_all = action(self, self.tr("Unlock and unpin all"), self._unlock_all)
+        self.unlock_all = action(self, self.tr("U&nlock and unpin all"), self._unlock_all)
         self.groups = (
             (self.best_place, self.move_to, self.earlier, self.later),
             (self.pick_up, self.put_here, self.take_off),

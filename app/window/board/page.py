@@ -141,6 +141,7 @@ class PlanPage(QWidget):
 
     def _plan(self) -> None:
         controls = self.controls
+        self.views.loose_ends.show_unserved()
         self.desk.with_history(
             lambda: self.planner.plan(controls.days, controls.objective, controls.seconds), controls.days
         )

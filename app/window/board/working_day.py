@@ -37,7 +37,7 @@ class WorkingDay(QObject):
         self.delivered = action(self, self.tr("Mark &delivered"), lambda: self._mark(State.DELIVERED), "Ctrl+Return")
         self.failed = action(self, self.tr("Mark &failed"), lambda: self._mark(State.FAILED))
         self.unmark = action(self, self.tr("Clear the mar&k"), lambda: self._mark(None))
-        self.rest_delivered = action(self, self.tr("Mark all the rest delivered"), self._mark_the_rest)
+        self.rest_delivered = action(self, self.tr("&Mark all the rest delivered"), self._mark_the_rest)
         self.carry = action(self, self.tr("Carr&y to another day…"), lambda: self.desk.with_history(self._carry))
         self.marks = self.delivered, self.failed, self.unmark, self.carry
         for signal in bench.selected, self.desk.busy_changed, self.desk.saved_changed:
@@ -138,7 +138,8 @@ class WorkingDay(QObject):
         progress = self.desk.tables.progress
         on_board = {drop.order for stop in self._draft.plan.stops for drop in stop.drops}
         orders = [order for order in on_board if progress.state(order) is State.PLANNED]
-        self._change(self.rest_delivered.text(), lambda tables: releasing.mark(tables, orders, State.DELIVERED))
+        text = self.tr("Mark all the rest delivered")
+        self._change(text, lambda tables: releasing.mark(tables, orders, State.DELIVERED))
 
     def _carry(self) -> None:
         candidates = releasing.to_carry(self._draft.plan, self.desk.tables)
