@@ -7,6 +7,7 @@ import datetime as dt
 import hashlib
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -26,6 +27,7 @@ from solver.child import ROOT, start_child
 
 _ENTRIES = "anneal.run", "pareto_slots.anneal", "listing.grow"
 _UNUSED_DAYS = 60
+_OWN_IMPORT = re.compile(r"^from ((?:domain|solver)[\w.]*) import", re.MULTILINE)
 
 
 class CompileError(Exception):
@@ -36,24 +38,32 @@ def cache_root() -> Path:
     return Path(os.environ.get("TANKROUTE_CACHE") or platformdirs.user_cache_dir("TankRoute", False))
 
 
-@cache
-def cache_folder() -> Path:
-    """Named after all that makes Numba's cache stale, and our other sources, whose changes it would miss."""
+def kernel_sources(root: Path) -> list[Path]:
+    """The files that have kernels, and those that they import, whose constants are compiled in."""
+    found = {root / "solver/engine/linking.py"}
+    for source in root.glob("solver/**/*.py"):
+        imported = _OWN_IMPORT.findall(source.read_text(encoding="utf-8"))
+        if "solver.engine.jit" in imported:
+            found |= {source, *(root / f"{module.replace('.', '/')}.py" for module in imported)}
+    return sorted(filter(Path.is_file, found))
+
+
+def engine_name(root: Path) -> str:
+    """From all that the machine code depends on. Where the sources lie, and their dates, play no part."""
     from llvmlite import binding
 
-    digest = hashlib.sha256()
-    for source in sorted(ROOT.glob("solver/*/*.py")):
-        text = source.read_bytes()
-        if b"solver.engine.jit" in text or source.name in ("jit.py", "linking.py", "records.py"):
-            digest.update(text + f"{source} {source.stat().st_mtime}".encode())
-    tools = sys.version, version("numba"), version("numpy"), os.environ.get("NUMBA_BOUNDSCHECK")
+    sources = [(source.relative_to(root).as_posix(), source.read_bytes()) for source in kernel_sources(root)]
+    tools = sys.version, *map(version, ("numba", "llvmlite", "numpy")), os.environ.get("NUMBA_BOUNDSCHECK")
     processor = platform.machine(), binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
-    digest.update(repr((tools, processor)).encode())
-    name = f"engine-{digest.hexdigest()[:16]}"
-    folder = cache_root() / name
+    return f"engine-{hashlib.sha256(repr((sources, tools, processor)).encode()).hexdigest()[:16]}"
+
+
+@cache
+def cache_folder() -> Path:
+    folder = cache_root().absolute() / engine_name(ROOT)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        tempfile.NamedTemporaryFile(dir=folder).close()  # named, so that the folder's date shows it to be in use
     except OSError as error:
         raise CompileError(
             f"The planning engine cannot be kept in {folder.parent}: {error.strerror}. "
@@ -63,7 +73,7 @@ def cache_folder() -> Path:
 
 
 def is_compiled() -> bool:
-    return all(any(cache_folder().glob(f"*/{entry}-*.{kind}")) for entry in _ENTRIES for kind in ("nbi", "nbc"))
+    return all(any(cache_folder().glob(f"{entry}-*.{kind}")) for entry in _ENTRIES for kind in ("nbi", "nbc"))
 
 
 def compile_engine(stop: Event) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import cgutils, types
+from numba.core import caching, cgutils, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
     infer_getattr,
@@ -31,11 +31,18 @@ def kernel(function: F) -> F:
 
 def entry(function: F) -> F:
     """A kernel that Python calls. It runs without the GIL, and is kept on disk."""
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())
+    usual, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}.{_Locator.__name__}"
     try:
         return cast(F, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = usual
+        numba.config.CACHE_LOCATOR_CLASSES = usual
+
+
+class _Locator(caching.InTreeCacheLocator):  # type: ignore[misc]
+    """Numba's own locators go by the source's folder, so a program that had been moved would compile again."""
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder())
 
 
 class _Reference(types.Type):

@@ -1,0 +1,70 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from solver import compiler
+from solver.child import ROOT
+
+
+@pytest.fixture
+def copy(tmp_path):
+    """Of the program, in another folder and with other dates."""
+    folder = tmp_path / "Mój program"
+    for package in "domain", "solver":
+        ignored = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(ROOT / package, folder / package, ignore=ignored, copy_function=shutil.copyfile)
+    return folder
+
+
+def test_a_copy_in_another_folder_loads_the_engine_without_compiling(engine, copy, tmp_path):
+    code = """
+import sys
+sys.path.insert(0, sys.argv[1])
+from numba.core.dispatcher import _FunctionCompiler
+_FunctionCompiler.compile = lambda *_: sys.exit("It compiles.")
+from solver import compiler
+assert compiler.ROOT.samefile(sys.argv[1]) and compiler.is_compiled()
+compiler.load_engine()
+"""
+    environment = os.environ | {"TANKROUTE_CACHE": str(compiler.cache_folder().parent)}
+    done = subprocess.run([sys.executable, "-c", code, copy], cwd=tmp_path, env=environment, capture_output=True)
+    assert done.returncode == 0, done.stderr.decode()
+
+
+@pytest.mark.parametrize(
+    ("source", "matters"),
+    [
+        ("solver/engine/anneal.py", True),
+        ("solver/engine/dice.py", True),
+        ("solver/engine/records.py", True),
+        ("solver/engine/jit.py", True),
+        ("solver/engine/linking.py", True),
+        ("solver/exact/listing.py", True),
+        ("solver/published/pareto_slots.py", True),
+        ("domain/hours.py", True),
+        ("solver/methods.py", False),
+    ],
+)
+def test_only_a_source_that_is_compiled_in_renames_the_engine(copy, source, matters):
+    with (copy / source).open("a") as file:
+        file.write("CHANGED = 1\n")
+    assert (compiler.engine_name(copy) != compiler.engine_name(ROOT)) is matters
+
+
+@pytest.mark.parametrize(
+    ("name", "other"),
+    [
+        ("sys.version", "3.99.0"),
+        ("solver.compiler.version", lambda name: "0" if name == "numba" else __import__(name).__version__),
+        ("solver.compiler.version", lambda name: "0" if name == "numpy" else __import__(name).__version__),
+        ("llvmlite.binding.get_host_cpu_name", lambda: "another"),
+    ],
+    ids=["python", "numba", "numpy", "processor"],
+)
+def test_other_tools_or_another_processor_rename_the_engine(monkeypatch, name, other):
+    before = compiler.engine_name(ROOT)
+    monkeypatch.setattr(name, other)
+    assert compiler.engine_name(ROOT) != before
