@@ -1,0 +1,129 @@
+; The per-user installer. package.py gives the values in capitals that are not defined here.
+
+Target amd64-unicode
+ManifestDPIAware true
+RequestExecutionLevel user
+SetCompressor /SOLID lzma
+SetCompressorDictSize 32
+AllowSkipFiles off
+
+!define KEY "Software\Microsoft\Windows\CurrentVersion\Uninstall\TankRoute"
+!define SHORTCUT "$SMPROGRAMS\TankRoute.lnk"
+
+Name "TankRoute"
+OutFile "${SETUP}"
+BrandingText "TankRoute ${VERSION}"
+InstallDir "$LOCALAPPDATA\Programs\TankRoute"
+InstallDirRegKey HKCU "${KEY}" "InstallLocation"
+VIProductVersion "${NUMBERS}"
+VIAddVersionKey "ProductName" "TankRoute"
+VIAddVersionKey "FileDescription" "TankRoute Setup"
+VIAddVersionKey "FileVersion" "${VERSION}"
+VIAddVersionKey "LegalCopyright" "See the licences folder"
+
+!include LogicLib.nsh
+!include MUI2.nsh
+!include WinVer.nsh
+!include files.nsh
+!insertmacro FileFunctions ""
+!insertmacro FileFunctions "un."
+
+!define MUI_ICON "${WORK}/icon.ico"
+!define MUI_UNICON "${WORK}/icon.ico"
+!define MUI_DIRECTORYPAGE_TEXT_TOP "TankRoute will be installed for you alone, in this folder. \
+  An earlier version is replaced, and your data is kept."
+!insertmacro MUI_PAGE_DIRECTORY
+!insertmacro MUI_PAGE_INSTFILES
+!define MUI_FINISHPAGE_TEXT "TankRoute is in your Start menu.$\r$\n$\r$\nThe first time that it opens, it prepares \
+  its planning engine for this computer. That takes up to a minute, and you can work meanwhile."
+!define MUI_FINISHPAGE_RUN "$INSTDIR\TankRoute.exe"
+!insertmacro MUI_PAGE_FINISH
+!define MUI_UNCONFIRMPAGE_TEXT_TOP "TankRoute will be removed. Your data stays in $LOCALAPPDATA\TankRoute."
+!insertmacro MUI_UNPAGE_CONFIRM
+!insertmacro MUI_UNPAGE_INSTFILES
+!insertmacro MUI_LANGUAGE English
+
+Function .onInit
+  ${IfNot} ${AtLeastWin10}
+    !insertmacro Refuse ${UNSUITABLE} "TankRoute needs Windows 10 or later."
+  ${EndIf}
+FunctionEnd
+
+Function CheckFolder
+  StrLen $0 $INSTDIR
+  ${If} $0 > ${LONGEST_FOLDER}
+    !insertmacro Refuse ${UNSUITABLE} "This folder's name is too long for Windows. Choose a shorter one."
+  ${EndIf}
+  InitPluginsDir
+  File "/oname=$PLUGINSDIR\files.txt" "${WORK}/files.txt"
+  ${IfNot} ${FileExists} "$INSTDIR\${LIST}"
+    Call FindClash
+    ${If} $0 != ""
+      !insertmacro Refuse ${UNSUITABLE} "$0 is not TankRoute's, and would be replaced. Choose another folder."
+    ${EndIf}
+  ${EndIf}
+  ClearErrors
+  CreateDirectory $INSTDIR
+  GetTempFileName $0 $INSTDIR
+  ${If} ${Errors}
+    !insertmacro Refuse ${UNSUITABLE} "You may not write to $INSTDIR. Choose another folder."
+  ${EndIf}
+  Delete $0
+FunctionEnd
+
+Section
+  Call CheckFolder
+  Var /GLOBAL Earlier
+  ReadRegStr $Earlier HKCU "${KEY}" "InstallLocation"
+  StrCpy $Folder $INSTDIR
+  Call WaitUntilClosed
+  ${If} $Earlier != ""
+  ${AndIf} $Earlier != $INSTDIR
+    StrCpy $Folder $Earlier
+    Call WaitUntilClosed
+    Call RemoveFiles
+    RMDir $Earlier
+  ${EndIf}
+  StrCpy $Folder $INSTDIR
+  Call RemoveFiles
+
+  ; These come first, so that an installation that is broken off can still be removed or repeated.
+  SetOutPath $INSTDIR
+  File "/oname=${LIST}" "${WORK}/files.txt"
+  WriteUninstaller "$INSTDIR\${UNINSTALLER}"
+  WriteRegStr HKCU "${KEY}" "DisplayName" "TankRoute"
+  WriteRegStr HKCU "${KEY}" "DisplayVersion" "${VERSION}"
+  WriteRegStr HKCU "${KEY}" "DisplayIcon" "$INSTDIR\TankRoute.exe"
+  WriteRegStr HKCU "${KEY}" "Publisher" "TankRoute"
+  WriteRegStr HKCU "${KEY}" "InstallLocation" $INSTDIR
+  WriteRegStr HKCU "${KEY}" "UninstallString" '"$INSTDIR\${UNINSTALLER}"'
+  WriteRegStr HKCU "${KEY}" "QuietUninstallString" '"$INSTDIR\${UNINSTALLER}" /S'
+  WriteRegDWORD HKCU "${KEY}" "EstimatedSize" ${KILOBYTES}
+  WriteRegDWORD HKCU "${KEY}" "NoModify" 1
+  WriteRegDWORD HKCU "${KEY}" "NoRepair" 1
+
+  ; The launchers come last, so that half a program cannot be started.
+  SetOutPath "$INSTDIR\runtime"
+  File /r "${SOURCE}/runtime/*"
+  SetOutPath "$INSTDIR\licences"
+  File /r "${SOURCE}/licences/*"
+  SetOutPath "$INSTDIR\bin"
+  File "${SOURCE}/bin/tankroute.exe"
+  SetOutPath $INSTDIR
+  File "${SOURCE}/TankRoute.exe"
+
+  SetOutPath $DOCUMENTS ; the program's working folder, where its file dialogs start
+  CreateShortcut "${SHORTCUT}" "$INSTDIR\TankRoute.exe" "" "" "" "" "" "Plan fuel tanker deliveries"
+SectionEnd
+
+Section Uninstall
+  StrCpy $Folder $INSTDIR
+  Call un.WaitUntilClosed
+  Call un.RemoveFiles
+  RMDir $INSTDIR
+  ReadRegStr $0 HKCU "${KEY}" "InstallLocation"
+  ${If} $0 == $INSTDIR ; or else this was a copy, and the entries are the original's
+    Delete "${SHORTCUT}"
+    DeleteRegKey HKCU "${KEY}"
+  ${EndIf}
+SectionEnd
