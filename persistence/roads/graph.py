@@ -99,6 +99,7 @@ def _run_builder(map_file: Path, scratch: Path, tick: Tick) -> None:
     link = scratch / "map.osm.pbf"  # the builder goes by the name's ending, and may not be able to spell the real one
     try:
         link.symlink_to(source)
+        link.stat()  # Wine reports success, and makes no link
     except OSError:
         shutil.copyfile(source, link)
     with log.open("wb") as output:
