@@ -18,9 +18,7 @@ _CHILD = """
 import json, os, sys, valhalla
 out = os.fdopen(os.dup(1), "w")
 os.dup2(2, 1)
-config = json.load(open(sys.argv[1]))
-config["logging"]["type"] = ""
-actor = valhalla.Actor(config)
+actor = valhalla.Actor(sys.argv[1])  # a dict would go through a temporary file, whose path may have Polish letters
 actions = {"sources_to_targets": actor.matrix, "locate": actor.locate, "route": actor.route}
 for line in sys.stdin:
     action, request = json.loads(line)
