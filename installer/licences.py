@@ -1,7 +1,9 @@
 """Gathers the licences of all that is shipped."""
 
+import os
 import re
 import shutil
+import subprocess
 from collections.abc import Iterable
 from email.parser import HeaderParser
 from pathlib import Path
@@ -26,6 +28,10 @@ _VALHALLA = {
     "ssl": "libssl3", "tiff": "libtiff6", "unistring": "libunistring2", "unwind": "libunwind8", "uuid": "libuuid1",
     "xml2": "libxml2", "z-": "zlib1g", "zlib": "zlib1g", "zmq": "libzmq5",
 }  # fmt: skip
+_INSIDE_VALHALLA = (
+    "libabsl20220623", "libboost1.74-dev", "libcxxopts-dev", "libhowardhinnant-date-dev", "libosmium2-dev",
+    "libprotobuf-lite32", "libprotozero-dev", "rapidjson-dev",
+)  # fmt: skip
 _IN_THE_NOTICE = ("msvcp", "prime_server", "iconv")
 
 
@@ -55,7 +61,7 @@ def gather_the_rest(site: Path, folder: Path, python_licence: Path, packages: It
     _copy(python_licence, folder / "Python.txt")
     shutil.copytree(_COMMON, folder / "common-licenses")
     of_valhalla = filter(None, (valhalla_package(library.name) for library in site.glob("pyvalhalla.libs/*")))
-    for package in sorted({*_QT, *of_valhalla, *packages}):
+    for package in sorted({*_QT, *_INSIDE_VALHALLA, *of_valhalla, *packages}):
         _copy(_debian_copyright(package), folder / "libraries" / f"{package}.txt")
 
 
@@ -78,11 +84,13 @@ def _is_licence(path: str) -> bool:
 def _debian_copyright(package: str) -> Path:
     kept = BUILD / "copyrights" / package
     if not kept.exists():
-        scratch = fresh(BUILD / "copyrights" / "scratch")
-        run("apt-get", "download", package, cwd=scratch)
+        scratch = fresh(kept.with_name(f"scratch-{os.getpid()}"))  # the two builds may run at once
+        if subprocess.run(["apt-get", "download", package], cwd=scratch, capture_output=True).returncode:
+            run(*["sudo"] * (os.getuid() != 0), "apt-get", "update")  # its lists are missing, or out of date
+            run("apt-get", "download", package, cwd=scratch)
         run("dpkg-deb", "--extract", *scratch.glob("*.deb"), scratch / "files")
         (text,) = (file for file in files_in(scratch / "files/usr/share/doc") if file.name == "copyright")
-        shutil.copyfile(text, kept)
+        text.replace(kept)
         remove(scratch)
     return kept
 

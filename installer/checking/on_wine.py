@@ -71,11 +71,11 @@ def _check(setup: Path, drive: Path, user: User, screen: Screen, picture: Path) 
     user.does("it upgrades in place", setup, "/S")
     expect(not old.parent.exists() and set(files_in(folder)) == {*installed, hers}, "only the older files are gone")
 
-    elsewhere = setup, "/S", *f"/D={_spelt(other)}".split()  # NSIS takes no quotes here
+    elsewhere = "/S", *f"/D={_spelt(other)}".split()  # NSIS takes no quotes here
     clash, letter = _write(other / "bin/tankroute.exe"), _write(other / "licences/Umowa.txt")
-    user.does("it will not replace another's file", *elsewhere, status=_UNSUITABLE)
+    user.does("it will not replace another's file", setup, *elsewhere, status=_UNSUITABLE)
     clash.unlink()
-    user.does("it moves to a folder that has other files", *elsewhere)
+    user.does("it moves to a folder that has other files", setup, *elsewhere)
     expect(files_in(folder) == [hers], "it has left the first folder")
     expect(uses.state_of(data) == kept, "the user's data is untouched")
     uses.plans_without_compiling(user, other / "bin/tankroute.exe", data / "Cache", engine)

@@ -32,6 +32,7 @@ VIAddVersionKey "LegalCopyright" "See the licences folder"
 !define MUI_UNICON "${WORK}/icon.ico"
 !define MUI_DIRECTORYPAGE_TEXT_TOP "TankRoute will be installed for you alone, in this folder. \
   An earlier version is replaced, and your data is kept."
+!define MUI_PAGE_CUSTOMFUNCTION_LEAVE LeaveFolderPage
 !insertmacro MUI_PAGE_DIRECTORY
 !insertmacro MUI_PAGE_INSTFILES
 !define MUI_FINISHPAGE_TEXT "TankRoute is in your Start menu.$\r$\n$\r$\nThe first time that it opens, it prepares \
@@ -47,32 +48,53 @@ Function .onInit
   ${IfNot} ${AtLeastWin10}
     !insertmacro Refuse ${UNSUITABLE} "TankRoute needs Windows 10 or later."
   ${EndIf}
-FunctionEnd
-
-Function CheckFolder
-  StrLen $0 $INSTDIR
-  ${If} $0 > ${LONGEST_FOLDER}
-    !insertmacro Refuse ${UNSUITABLE} "This folder's name is too long for Windows. Choose a shorter one."
+  System::Call 'kernel32::CreateMutexW(p 0, i 0, w "TankRoute Setup") p ?e'
+  Pop $0
+  ${If} $0 = 183 ; ERROR_ALREADY_EXISTS
+    !insertmacro Refuse ${IN_USE} "TankRoute is being installed already."
   ${EndIf}
   InitPluginsDir
   File "/oname=$PLUGINSDIR\files.txt" "${WORK}/files.txt"
+FunctionEnd
+
+; Puts in $0 what is wrong with $INSTDIR, or "".
+Function JudgeFolder
+  StrLen $0 $INSTDIR
+  ${If} $0 > ${LONGEST_FOLDER}
+    StrCpy $0 "This folder's name is too long for Windows."
+    Return
+  ${EndIf}
   ${IfNot} ${FileExists} "$INSTDIR\${LIST}"
     Call FindClash
     ${If} $0 != ""
-      !insertmacro Refuse ${UNSUITABLE} "$0 is not TankRoute's, and would be replaced. Choose another folder."
+      StrCpy $0 "$0 is not TankRoute's, and would be replaced."
+      Return
     ${EndIf}
   ${EndIf}
   ClearErrors
   CreateDirectory $INSTDIR
   GetTempFileName $0 $INSTDIR
   ${If} ${Errors}
-    !insertmacro Refuse ${UNSUITABLE} "You may not write to $INSTDIR. Choose another folder."
+    StrCpy $0 "You may not write to $INSTDIR."
+    Return
   ${EndIf}
   Delete $0
+  StrCpy $0 ""
+FunctionEnd
+
+Function LeaveFolderPage
+  Call JudgeFolder
+  ${If} $0 != ""
+    MessageBox MB_OK|MB_ICONEXCLAMATION "$0 Choose another folder."
+    Abort
+  ${EndIf}
 FunctionEnd
 
 Section
-  Call CheckFolder
+  Call JudgeFolder ; a silent installation has shown no page
+  ${If} $0 != ""
+    !insertmacro Refuse ${UNSUITABLE} "$0"
+  ${EndIf}
   Var /GLOBAL Earlier
   ReadRegStr $Earlier HKCU "${KEY}" "InstallLocation"
   StrCpy $Folder $INSTDIR
