@@ -7,7 +7,7 @@ from pathlib import Path
 from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from app.jobs import data
 from app.window import dialogs
@@ -20,7 +20,7 @@ from app.window.desk import Desk
 from app.window.importing.flow import Importing
 from app.window.manual import Manual, show_about
 from app.window.menus import Undoing, add_menus, theme_actions
-from app.window.parts import action, bind, button, label, panel
+from app.window.parts import action, bind, button, label, panel, side_list
 from app.window.reporting import Reporter
 from app.window.roads.office import RoadOffice
 from app.window.roads.progress import RoadProgress
@@ -127,11 +127,8 @@ class MainWindow(QMainWindow):
         self.reporter.report(doing, error)
 
     def _workplace(self) -> QWidget:
-        self.navigation = QListWidget()
-        self.navigation.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.navigation.addItems([self.tr("Plan"), *(self.tr(table.name) for table in _TABLES), self.tr("Compare")])
-        for row in range(self.navigation.count()):
-            self.navigation.item(row).setSizeHint(QSize(0, self.fontMetrics().height() * 2))
+        entries = [self.tr("Plan"), *(self.tr(table.name) for table in _TABLES), self.tr("Compare")]
+        self.navigation = side_list(entries, least_letters=14)
         self.import_button = button(self.tr("Import…"))
         side = QVBoxLayout()
         side.setSpacing(12)
@@ -141,7 +138,6 @@ class MainWindow(QMainWindow):
         side.addWidget(self.leave_demo_button)
         side.addWidget(self.import_button)
         side_bar = panel(side, "side", (10, 14))
-        side_bar.setFixedWidth(self.fontMetrics().averageCharWidth() * 14 + 40)
 
         pages = QStackedWidget()
         pages.setContentsMargins(10, 8, 10, 2)

@@ -5,11 +5,11 @@ import re
 
 from PySide6.QtCore import QCoreApplication, QSize, Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
-from PySide6.QtWidgets import QHBoxLayout, QListWidget, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from app.log import own_version
 from app.window.dialogs import Form
-from app.window.parts import label, panel
+from app.window.parts import label, panel, side_list
 from resources.files import MANUAL
 
 PAGES = "guide", "importing", "data", "board", "paperwork", "roads", "databases", "workbook", "rules", "proof"
@@ -33,16 +33,12 @@ class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(self.tr("Manual – TankRoute"))
-        self.contents, self.page = QListWidget(), _Page()
         self._names = [f"{name}.md" for name in PAGES if (MANUAL / f"{name}.md").exists()]
-        self.contents.addItems([_text(name).partition("\n")[0].lstrip("# ") for name in self._names])
-        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for row in range(self.contents.count()):
-            self.contents.item(row).setSizeHint(QSize(0, self.fontMetrics().height() * 2))
+        self.contents = side_list([_text(name).partition("\n")[0].lstrip("# ") for name in self._names])
+        self.page = _Page()
         side = QVBoxLayout()
         side.addWidget(self.contents)
         side_bar = panel(side, "side", (10, 14))
-        side_bar.setFixedWidth(self.fontMetrics().averageCharWidth() * 28 + 40)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)

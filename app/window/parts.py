@@ -4,7 +4,7 @@ import datetime as dt
 import html
 from collections.abc import Callable, Iterable, Sequence
 
-from PySide6.QtCore import QCoreApplication, QDate, QEvent, QLocale, QObject, Qt
+from PySide6.QtCore import QCoreApplication, QDate, QEvent, QLocale, QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -13,8 +13,10 @@ from PySide6.QtWidgets import (
     QDateEdit,
     QFrame,
     QLabel,
+    QListWidget,
     QMenu,
     QPushButton,
+    QSizePolicy,
     QTableView,
     QToolButton,
     QWidget,
@@ -90,6 +92,20 @@ def panel(layout: QBoxLayout, style: str = "card", margins: tuple[int, int] = (1
     frame.setLayout(layout)
     layout.setContentsMargins(*margins, *margins)
     return frame
+
+
+def side_list(entries: Sequence[str], least_letters: int = 0) -> QListWidget:
+    """For a side bar. It asks only for the width of its entries, in whatever font."""
+    made = QListWidget()
+    made.addItems(entries)
+    metrics = made.fontMetrics()
+    for row in range(made.count()):
+        made.item(row).setSizeHint(QSize(0, metrics.height() * 2))
+    made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+    widest = max(map(metrics.horizontalAdvance, entries), default=0)
+    made.setMinimumWidth(max(widest + 30, metrics.averageCharWidth() * least_letters + 20))
+    return made
 
 
 def plain_table() -> QTableView:

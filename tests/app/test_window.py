@@ -198,3 +198,11 @@ def test_every_menu_entry_has_a_letter_of_its_own_and_no_shortcut_is_shared(disp
         assert all(letters) and len(set(letters)) == len(letters), top.text()
         keys += [key.toString() for each in entries for key in each.shortcuts()]
     assert len(set(keys)) == len(keys)
+
+
+def test_the_side_bar_makes_room_for_wider_words(dispatcher):
+    window = dispatcher.start(demo=True)
+    leave = window.leave_demo_button
+    leave.setText("Demonstrationsmodus verlassen")
+    dispatcher.until(lambda: leave.width() >= leave.sizeHint().width())
+    assert leave.parentWidget().width() < leave.sizeHint().width() + 30
