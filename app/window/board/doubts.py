@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from app.window.board import clock
 from app.window.board.words import tr
 from domain import neighbours, releasing
+from domain.cautions import long_shifts
 from domain.plan import Plan
 from domain.progress import Progress
 from persistence.database.store import StoredPlan
@@ -20,6 +21,7 @@ def about_release(stored: StoredPlan, stale: Sequence[str], progress: Progress, 
     beside = neighbours.released_shifts(progress, neighbours.days_beside(plan.span), plans.__getitem__)
     return [
         *_listed(tr("It breaks rules:"), list(map(str, plan.violations))),
+        *_listed(tr("It has very long shifts:"), long_shifts(plan)),
         *_listed(tr("It clashes with another day's released plan:"), list(neighbours.clashes(plan, beside))),
         *_listed(
             tr("It changes what is already past. To avoid that, replan the released plan from the time it is now:"),

@@ -66,3 +66,13 @@ def test_a_clash_with_last_nights_shift_needs_a_yes(board, dispatcher):
     asked = dispatcher.answer("Cancel")
     dispatcher.press("F9")
     assert "Tanker T1 loads at 06:00" in asked[0] and "until 07:00" in asked[0]
+
+
+def test_a_shift_of_several_days_needs_a_yes(board, dispatcher):
+    plan = board.plan
+    endless = replace(plan.shifts[1], trips=(replace(plan.shifts[1].trips[0], back=360 + 2 * 1440),))
+    board.desk.adopt(replace(plan, shifts=(plan.shifts[0], endless)), (), "default")
+    dispatcher.wait()
+    asked = dispatcher.answer("Cancel")
+    dispatcher.press("F9")
+    assert "Tanker T2 works 48 h in one shift" in asked[0] and board.page.summary.state.text() == "Draft"
