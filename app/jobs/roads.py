@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Generator, Iterator, Mapping, Sequence
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from domain.model import Place, Settings
 from domain.problem import MAX_PLACES, Tables
 from persistence.faults import refusal, some
 from persistence.files import Tick
+from persistence.notes import noted
 from persistence.roads import graph
 from persistence.roads.local import LocalGraph
 from persistence.roads.matrix import Routing
@@ -56,8 +57,8 @@ class RoadSource:
     @classmethod
     def of(cls, tables: Tables) -> "RoadSource":
         """It is not among the settings, so that no imported file can name a server."""
-        noted = _noted(tables, _REMEMBERED)
-        return cls(*(str(noted.get(name) or "") for name in ("server", "map_file", "graph")))
+        note = noted(tables.remembered, _REMEMBERED)
+        return cls(*(str(note.get(name) or "") for name in ("server", "map_file", "graph")))
 
     @property
     def is_set(self) -> bool:
@@ -144,11 +145,11 @@ def joined(batches: Sequence[Batch]) -> Batch:
 
 def bad_places(tables: Tables) -> dict[str, str]:
     """Why the last run could not route them. It holds until the place is moved or the vehicle is changed."""
-    noted = _noted(tables, _BAD_PLACES)
+    note = noted(tables.remembered, _BAD_PLACES)
     return {
         place.code: str(entry[0])
         for place in places_of(tables)
-        if isinstance(entry := noted.get(place.code), list) and entry[1:] == _as_tried(place, tables.settings)
+        if isinstance(entry := note.get(place.code), list) and entry[1:] == _as_tried(place, tables.settings)
     }
 
 
@@ -167,13 +168,6 @@ def with_batch(tables: Tables, batch: Batch) -> Tables:
     return replace(tables, distances=stored.updated_by(Distances(new.codes, new.pairs[is_kept])))
 
 
-def _noted(tables: Tables, name: str) -> dict[str, object]:
-    with suppress(ValueError):
-        if isinstance(noted := json.loads(tables.remembered.get(name, "{}")), dict):
-            return noted
-    return {}
-
-
 def _as_tried(place: Place, settings: Settings) -> list[float | None]:
     return [place.latitude, place.longitude, *settings.vehicle]
 
@@ -181,10 +175,10 @@ def _as_tried(place: Place, settings: Settings) -> list[float | None]:
 def _with_bad_places(tables: Tables, batch: Batch) -> Tables:
     if (why := batch.bad_places) is None:
         return tables
-    noted = {p.code: [why[p.code], *_as_tried(p, batch.settings)] for p in batch.places if p.code in why}
-    if noted == _noted(tables, _BAD_PLACES):
+    note = {p.code: [why[p.code], *_as_tried(p, batch.settings)] for p in batch.places if p.code in why}
+    if note == noted(tables.remembered, _BAD_PLACES):
         return tables
-    return replace(tables, remembered={**tables.remembered, _BAD_PLACES: json.dumps(noted)})
+    return replace(tables, remembered={**tables.remembered, _BAD_PLACES: json.dumps(note)})
 
 
 def _about_places(places: Sequence[Place], why: dict[int, str], is_everyone: bool) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """Which route sheets the drivers already hold, so that only the changed ones need printing again."""
 
+import datetime as dt
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
@@ -11,6 +12,7 @@ from app.printing.stamp import Stamp
 from domain.cautions import cut_orders
 from domain.plan import Shift
 from domain.spots import Crew
+from persistence.notes import noted
 
 _NOTE = "sheets of "
 
@@ -25,8 +27,7 @@ class Standing(Enum):
 class HandedOut:
     def __init__(self, stamp: Stamp) -> None:
         self.stamp, self._cut = stamp, cut_orders(stamp.plan)
-        notes = stamp.tables.remembered
-        self._days = {day: json.loads(notes.get(f"{_NOTE}{day}", "{}")) for day in stamp.plan.days}
+        self._days = {day: _held(stamp.tables.remembered, day) for day in stamp.plan.days}
 
     @property
     def is_empty(self) -> bool:
@@ -36,9 +37,9 @@ class HandedOut:
         held = self._days.get(shift.date, {}).get(shift.tanker.code)
         if held is None:
             return Standing.NEW
-        if held["digest"] != self._digest(shift):
+        if held.get("digest") != self._digest(shift):
             return Standing.CHANGED
-        return Standing.ONLY_AS_DRAFT if self.stamp.is_released and not held["was_released"] else Standing.SAME
+        return Standing.ONLY_AS_DRAFT if self.stamp.is_released and not held.get("was_released") else Standing.SAME
 
     def void(self) -> list[Crew]:
         """Sheets of shifts that this plan no longer has."""
@@ -58,3 +59,7 @@ class HandedOut:
         blocks = route_sheet(self.stamp, shift, self._cut).blocks
         texts = [[block.qr, *(text_of(cell.value) for line in block.lines for cell in line.cells)] for block in blocks]
         return hashlib.sha256(json.dumps([shift.tanker.driver, texts]).encode()).hexdigest()[:16]
+
+
+def _held(remembered: Mapping[str, str], day: dt.date) -> dict[str, dict[str, object]]:
+    return {code: held for code, held in noted(remembered, f"{_NOTE}{day}").items() if isinstance(held, dict)}

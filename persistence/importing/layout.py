@@ -2,11 +2,14 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import Any
 
 from persistence.importing import grid
 from persistence.importing.roles import role_named
+from persistence.notes import noted
 from persistence.sources.sheet import Sheet
 
 _REMEMBERED = "import layout: "
@@ -104,13 +107,16 @@ class Habit:
     def recalled(cls, sheet: Sheet, remembered: Mapping[str, str]) -> "Habit | None":
         for row in grid.top_rows(sheet) if remembered else ():
             for lines in 2, 1:
-                if text := remembered.get(_REMEMBERED + grid.signature(sheet, row, lines)):
-                    record, blanks = json.loads(text), ("",) * grid.width_of(sheet)
-                    roles, units = ((*record[name], *blanks)[: len(blanks)] for name in ("roles", "units"))
-                    marks = record["date_order"], record["decimal_mark"]
-                    is_two = lines == 2 and row - 1 in sheet.rows
-                    layout = Layout(record["table"], row, 1 + is_two, roles, units, record["fixed"], *marks)
-                    return cls(
-                        layout, {(table, name): code for table, name, code in record["matches"]}, record["renumbers"]
-                    )
+                if record := noted(remembered, _REMEMBERED + grid.signature(sheet, row, lines)):
+                    with suppress(KeyError, TypeError, ValueError):  # damaged, so the sheet is taken as new
+                        return cls._from_record(record, sheet, row, lines)
         return None
+
+    @classmethod
+    def _from_record(cls, record: Mapping[str, Any], sheet: Sheet, row: int, lines: int) -> "Habit":
+        blanks = ("",) * grid.width_of(sheet)
+        roles, units = ((*record[name], *blanks)[: len(blanks)] for name in ("roles", "units"))
+        marks = record["date_order"], record["decimal_mark"]
+        is_two = lines == 2 and row - 1 in sheet.rows
+        layout = Layout(record["table"], row, 1 + is_two, roles, units, record["fixed"], *marks)
+        return cls(layout, {(table, name): code for table, name, code in record["matches"]}, record["renumbers"])

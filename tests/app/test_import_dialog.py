@@ -1,4 +1,5 @@
 import datetime as dt
+from dataclasses import replace
 
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
@@ -164,3 +165,16 @@ def test_a_damaged_file_is_named(preview, dispatcher):
 def test_the_preview_opens_no_wider_than_the_screen(preview):
     dialog = preview.open("Order;Station;Product;Litres;Date\n1;7;Diesel;1000;2027-01-13\n")
     assert dialog.width() <= dialog.screen().availableSize().width()
+
+
+@pytest.mark.parametrize("damage", ['{"table": "Ord', "[1]", '{"table": "Orders"}'])
+def test_a_damaged_note_of_a_layout_is_forgotten(preview, dispatcher, damage):
+    text = "Order;Station;Fuel;Litres;Date\n1;012;ON;1200;2027-04-03\n"
+    preview.open(text)
+    preview.finish()
+    desk = preview.window.desk
+    assert desk.tables.remembered
+    desk.change("", replace(desk.tables, remembered=dict.fromkeys(desk.tables.remembered, damage)))
+    dispatcher.wait()
+    preview.open(text.replace("1;", "2;"))
+    assert preview.finish()[1] == ("2", "012", "Diesel", 1200, "2027-04-03")

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 import zxingcpp
 from PIL import Image
@@ -80,3 +82,10 @@ def test_an_adr_line_is_printed_only_once_it_is_confirmed(board, paperwork, disp
     dispatcher.click(dialog.pdf_button, tmp_path / "sheets")
     assert "UN 1203 PETROL" in PdfReader(tmp_path / "sheets.pdf").pages[1].extract_text()
     assert dispatcher.go_to("Products").adr.text.text().endswith("for Super.")
+
+
+@pytest.mark.parametrize("damage", ['{"T1": {"dig', "[]", '{"T1": 3}', '{"T1": {}}'])
+def test_a_damaged_note_of_what_was_printed_offers_every_sheet(board, paperwork, dispatcher, damage):
+    board.desk.change("", replace(board.desk.tables, remembered={f"sheets of {MONDAY}": damage}))
+    dispatcher.wait()
+    assert [shift.crew for shift in paperwork().picker.ticked.shifts] == [T1, T2]
