@@ -181,7 +181,7 @@ class PlanPage(QWidget):
         self._show_search()
 
     def _show_search(self) -> None:
-        if shown := self.desk.shown:
+        if (shown := self.desk.shown) and not self.planner.is_running:  # the next search may have begun already
             bound = None if shown.plan.most_excess is None else shown.plan.bound
             self.views.plot.show_run(shown.plan.settings.objective, shown.stored.samples, bound=bound)
         self._show_surroundings()
