@@ -1,6 +1,7 @@
 """The command line: which command runs, and the exit status."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -46,11 +47,15 @@ def _start(options: argparse.Namespace) -> int:
         raise refusal(f"There is no such file or command. The commands are {', '.join(_COMMANDS)}.", options.file)
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if not sys.platform.startswith("linux") or any(map(os.environ.get, displays)):
+        gc.disable()  # what is imported lives for good, and looking through it would slow the start
         try:
             from app.window.start import run_window
         except ImportError as error:
             remedy = "Install the system libraries that the manual lists under Installing."
             raise refusal(f"The window cannot start ({error}). {remedy}") from error
+        finally:
+            gc.freeze()
+            gc.enable()
         return run_window(options.file, options.demo)
     if not options.demo:
         raise refusal("There is no display for the window. To plan without one, see: tankroute plan --help")

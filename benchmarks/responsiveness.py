@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -20,7 +21,7 @@ from persistence.database import connection
 from persistence.database.store import Store
 from solver import compiler
 
-STOPS = 5
+STOPS, OPENINGS = 5, 7
 OPEN = """
 import pathlib, sys, time
 import app.cli, app.window.start as start, persistence.database.connection as connection
@@ -50,9 +51,8 @@ def main() -> None:
             f"1,000 x 1,000 distances: save {timed(lambda: store.save(tables)):.2f} s, load {timed(store.load):.2f} s"
         )
         data.prepare_demo()
-        began = time.time()
-        shown = subprocess.run([sys.executable, "-c", OPEN, scratch], capture_output=True, check=True).stdout
-        print(f"From starting Python until the window shows the demo: {float(shown) - began:.2f} s")
+        middle = statistics.median(opening(folder) for _ in range(OPENINGS))
+        print(f"From starting Python until the window shows the demo: {middle:.2f} s, the median of {OPENINGS}")
         for copies, tankers in (1, 16), (12, 16), (12, 8):
             day = regions(copies, tankers)
             Store(database := folder / f"{copies}-{tankers}.db").save(day)
@@ -65,6 +65,11 @@ def timed(work: Callable[[], object]) -> float:
     began = time.perf_counter()
     work()
     return time.perf_counter() - began
+
+
+def opening(folder: Path) -> float:
+    began = time.time()
+    return float(subprocess.run([sys.executable, "-c", OPEN, folder], capture_output=True, check=True).stdout) - began
 
 
 def matrix(size: int) -> Distances:

@@ -9,7 +9,9 @@ from persistence.database import backups, connection
 from persistence.database.store import Store
 from persistence.database.troubles import GONE, Damaged
 from persistence.faults import Refusal, refusal
+from persistence.files import Tick
 from persistence.tables.columns import DISTANCES, LISTS
+from persistence.tables.table import Table
 from resources.demo import demo_tables
 
 
@@ -59,6 +61,12 @@ def back_up_daily(database: Path, stored: Tables) -> list[str]:
     except Refusal as error:
         return [str(error)]
     return []
+
+
+def export(path: Path, tables: Tables, tick: Tick, only: Table | None = None) -> None:
+    from persistence.workbook.writer import write_tables  # openpyxl would slow the window's start
+
+    write_tables(path, tables, tick, only)
 
 
 def describe(tables: Tables) -> str:

@@ -24,7 +24,7 @@ from domain.model import Objective
 from domain.plan import Plan, Sample
 from domain.problem import Problem, Tables
 from persistence.database.store import PlanEntry, Store, StoredPlan
-from persistence.workbook.writer import write_tables
+from persistence.tables.table import Table
 
 
 class Desk(Runner):
@@ -211,8 +211,8 @@ class Desk(Runner):
 
         self.with_history(lambda: self.run_engine(title, partial(when_ready, tables=self.tables), heard, then), days)
 
-    def write_tables(self, path: Path, tables: Tables) -> None:
-        self.write(path, lambda task: write_tables(path, tables, task.tick))
+    def write_tables(self, path: Path, tables: Tables, only: Table | None = None) -> None:
+        self.write(path, lambda task: data.export(path, tables, task.tick, only))
 
     def _open(
         self, title: str, find: Callable[[], Path], then: Callable[[], object] | None = None, abandoning: bool = False

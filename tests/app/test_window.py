@@ -1,8 +1,10 @@
 import datetime as dt
+import subprocess
+import sys
 
 import pytest
 from PySide6.QtCore import QDate, Qt, QThread
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QApplication, QLabel
 
 from app.jobs import data
 from app.window.paperwork.dialog import PaperworkDialog
@@ -206,3 +208,18 @@ def test_the_side_bar_makes_room_for_wider_words(dispatcher):
     leave.setText("Demonstrationsmodus verlassen")
     dispatcher.until(lambda: leave.width() >= leave.sizeHint().width())
     assert leave.parentWidget().width() < leave.sizeHint().width() + 30
+
+
+def test_the_window_starts_without_the_slow_libraries():
+    code = "import sys, app.cli, app.window.start; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True, text=True).stdout.split()
+    assert {"PySide6", "alembic", "highspy", "numba", "openpyxl", "reportlab"} & set(loaded) == {"PySide6"}
+
+
+def test_a_search_begun_straight_after_another_has_its_own_curve(dispatcher, workbook):
+    page = dispatcher.start(workbook).plan_page
+    dispatcher.start_planning()
+    page.desk.finish()
+    page.plan_action.trigger()
+    QApplication.processEvents()
+    assert page.planner.is_running and page.desk.shown.stored.samples[0] not in page.views.plot.samples

@@ -18,7 +18,6 @@ from domain.problem import Tables
 from persistence.faults import Refusal
 from persistence.tables.columns import DISTANCES
 from persistence.tables.table import Column, Table
-from persistence.workbook.writer import write_tables
 
 if TYPE_CHECKING:
     from app.window.tables.rows_page import RowsPage
@@ -29,7 +28,7 @@ _NAMED = 5
 def export(parent: QWidget, desk: Desk, table: Table, tables: Tables) -> None:
     title = parent.tr("Export {table}").format(table=worded(table.name))
     if path := dialogs.choose_target(parent, title, f"{worded(table.name)}.xlsx"):
-        desk.write(path, lambda task: write_tables(path, tables, task.tick, only=table))
+        desk.write_tables(path, tables, only=table)
 
 
 class RowCommands(QObject):
