@@ -71,6 +71,7 @@ _SHEET = """
 #bad {{ font-weight: 600; }}
 #accent {{ color: {accent}; }}
 #chip, #released {{ border: 1px solid {line}; border-radius: 10px; padding: 1px 8px; margin: 8px 0; color: {muted}; }}
+#chip, #released {{ min-height: 18px; }} /* any lower, and Qt drops the rounding */
 #released {{ border-color: {good}; color: {good}; font-weight: 600; }}
 #badge {{ background: {card}; border: 1px solid {muted}; border-radius: 6px; }}
 #toast, #bad_toast {{ color: white; background: #26384e; border: 1px solid #5b6f87; border-radius: 6px; }}
