@@ -9,9 +9,9 @@ from solver.engine.records import NOW, Array
 # far from the depot, most of an order's cost is the drive out, which no choice changes.
 COLD, HOPS = 0.015, 3
 HOT_A_STOP, HOT_RANGE = 0.2, (0.4, 1.5)  # long trips need more heat to change their shape
-# A small case settles quickly, so it is cooled afresh after about CYCLE x orders cubed iterations,
+# A small case settles quickly, so it is cooled afresh after about CYCLE x orders^GROWTH iterations,
 # and every other time from higher up.
-CYCLE, MOST_CYCLES, REHEAT = 0.6, 100, 4
+CYCLE, GROWTH, MOST_CYCLES, REHEAT = 0.06, 3.5, 100, 4
 LITRE_HEAT = 0.1  # as a share of the mean order; it falls to nothing halfway through
 PULL, PULL_END = 3.0, 0.8  # in fixed costs, and the share of a cooling by which it has faded
 
@@ -26,7 +26,7 @@ class Cooling:
         self.cold = scale * COLD
         self.litre_heat = LITRE_HEAT * float(case.orders.litres.mean())
         self.pull = PULL * min(float(case.kinds.per_shift.max(initial=0)), 2 * each)
-        self.cycles = min(MOST_CYCLES, max(1, int(iterations / (CYCLE * len(case.orders) ** 3))))
+        self.cycles = min(MOST_CYCLES, max(1, int(iterations / (CYCLE * len(case.orders) ** GROWTH))))
 
     def heats(self, progress: Array, pulls: bool) -> Array:
         """A row for `Chain.anneal` for each share of the run. Saving a tanker does not always pay, so only
