@@ -1,7 +1,7 @@
 """Sets TankRoute up in .venv from a checkout, with nothing but Python, and then runs it.
 
 python installer/bootstrap.py demo     open the demo (with no display: plan it and write its sheets)
-python installer/bootstrap.py test     run the tests; further arguments go to pytest
+python installer/bootstrap.py test     run the tests in two processes, or give pytest other arguments
 python installer/bootstrap.py check    ruff, mypy and import-linter
 """
 
@@ -52,7 +52,7 @@ def main(arguments: list[str]) -> int:
     if job == "test":
         install_libraries(QT_LIBRARIES)
         install_project("test,roads")
-        return subprocess.call([PYTHON, "-m", "pytest", *rest], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", "pytest", *(rest or ["-n", "2", "--dist", "worksteal"])], cwd=ROOT)
     if job == "check":
         install_project("lint")
         checks = ["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]
