@@ -40,3 +40,40 @@ class Task(QThread):
             self.cancelled = True
         except Exception as error:  # the window reports it
             self.error = error
+
+
+class Sideline(QObject):
+    """One task beside the window's jobs. It can be dropped without waiting, and is then never heard of."""
+
+    ended = Signal(object)  # the Task
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._task: Task | None = None
+
+    @property
+    def is_running(self) -> bool:
+        return self._task is not None
+
+    def start(self, title: str, work: Callable[[Task], object]) -> None:
+        self.drop()
+        self._task = Task(title, work, self)
+        self._task.finished.connect(self._finished)
+        self._task.finished.connect(self._task.deleteLater)
+        self._task.start()
+
+    def drop(self) -> None:
+        task, self._task = self._task, None
+        if task:
+            task.stop.set()
+
+    def close(self) -> None:
+        """Waits, for those dropped earlier too."""
+        self.drop()
+        for task in self.findChildren(Task):
+            task.wait()
+
+    def _finished(self) -> None:
+        if (task := self._task) and self.sender() is task:
+            self.drop()
+            self.ended.emit(task)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 
 from app.window.board.planner import Planner
 from app.window.desk import Desk
-from app.window.task import Task
+from app.window.task import Sideline, Task
 from domain.plan import Plan
 from domain.problem import Problem
 from solver import methods
@@ -24,7 +24,8 @@ class Prover(QObject):
         super().__init__(desk)
         self.desk = desk
         self.better: Plan | None = None
-        self._task: Task | None = None
+        self._proof = Sideline(self)
+        self._proof.ended.connect(self._finished)
         self._subject: Plan | None = None
         planner.made.connect(self._start)
         desk.plan_changed.connect(self._drop_if_stale)
@@ -32,18 +33,16 @@ class Prover(QObject):
 
     @property
     def is_running(self) -> bool:
-        return self._task is not None
+        return self._proof.is_running
 
     def close(self) -> None:
         self._drop()
-        for task in self.findChildren(Task):
-            task.wait()
+        self._proof.close()
 
     def _drop(self) -> None:
         """Without waiting, which would hold up an edit."""
-        task, self._task, self._subject, self.better = self._task, None, None, None
-        if task:
-            task.stop.set()
+        self._subject = self.better = None
+        self._proof.drop()
 
     def _start(self, problem: Problem) -> None:
         self._drop()
@@ -54,10 +53,8 @@ class Prover(QObject):
             task.stop.wait(HEAD_START)
             return methods.prove(problem, subject, SECONDS, task.stop)
 
-        self._subject, self._task = subject, Task(self.tr("Proving"), work, self)
-        self._task.finished.connect(self._finished)
-        self._task.finished.connect(self._task.deleteLater)
-        self._task.start()
+        self._subject = subject
+        self._proof.start(self.tr("Proving"), work)
         self.changed.emit()
 
     def _drop_if_stale(self) -> None:
@@ -66,10 +63,7 @@ class Prover(QObject):
             self._drop()
             self.changed.emit()
 
-    def _finished(self) -> None:
-        task = self._task
-        if task is None or self.sender() is not task:
-            return
+    def _finished(self, task: Task) -> None:
         self._drop()
         if task.error:
             self.desk.failed.emit(task.title, task.error)

@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.window.desk import Desk
-from app.window.task import Task
+from app.window.task import Sideline, Task
 from persistence.database import backups
 from persistence.database.store import Store
 from persistence.database.troubles import Damaged
@@ -23,22 +23,20 @@ class Watch(QObject):
         self.desk = desk
         self.backup_fault = ""
         self._next_backup = 0.0
-        self._task: Task | None = None
+        self._round = Sideline(self)
+        self._round.ended.connect(self._finished)
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._begin)
         desk.opened.connect(self._opened)
 
     def stop(self) -> None:
         self._drop()
-        for task in self.findChildren(Task):
-            task.wait()
+        self._round.close()
 
     def _drop(self) -> None:
         """Without waiting, since the database may be locked or its share away."""
         self._timer.stop()
-        task, self._task = self._task, None
-        if task:
-            task.stop.set()
+        self._round.drop()
 
     def _opened(self) -> None:
         self._drop()
@@ -52,10 +50,7 @@ class Watch(QObject):
         # An empty database's backups would push out those of one that has been deleted by mistake.
         has_data = desk.saver.is_saved and not (desk.is_demo or desk.tables.is_empty)
         may_back_up = has_data and time.monotonic() >= self._next_backup
-        self._task = Task("", lambda task: self._look(store, may_back_up, task), self)
-        self._task.finished.connect(self._finished)
-        self._task.finished.connect(self._task.deleteLater)
-        self._task.start()
+        self._round.start("", lambda task: self._look(store, may_back_up, task))
 
     def _look(self, store: Store, may_back_up: bool, task: Task) -> tuple[bool, str]:
         is_behind, fault = self.desk.is_behind, self.backup_fault
@@ -77,10 +72,7 @@ class Watch(QObject):
                 fault, self._next_backup = str(error), time.monotonic() + RETRY_SECONDS
         return is_behind, fault
 
-    def _finished(self) -> None:
-        task = self._task
-        if task is None or self.sender() is not task:
-            return
+    def _finished(self, task: Task) -> None:
         self._drop()
         if task.error:
             self.desk.failed.emit(self.tr("Checking the database"), task.error)
