@@ -15,7 +15,7 @@ from persistence.faults import Refusal, refusal
 from persistence.files import Tick, no_tick, replacing
 
 DAYS_KEPT, WEEKS_KEPT, OTHERS_KEPT = 7, 4, 3
-_MOMENT = "%Y-%m-%d %H.%M.%S"
+MOMENT = "%Y-%m-%d %H.%M.%S"
 
 
 class Occasion(StrEnum):
@@ -42,7 +42,7 @@ def as_backup(path: Path) -> Backup | None:
     """If it has a backup's name and place, so that rotation will delete it."""
     with suppress(ValueError):
         if path.parent.name.endswith(" backups") and (named := re.fullmatch(r"(\S+ \S+) (.+)\.db", path.name)):
-            return Backup(path, dt.datetime.strptime(named[1], _MOMENT), Occasion(named[2]))
+            return Backup(path, dt.datetime.strptime(named[1], MOMENT), Occasion(named[2]))
     return None
 
 
@@ -65,7 +65,7 @@ def next_backup(database: Path, occasion: Occasion) -> Backup:
     made, taken = now(), {backup.made for backup in backups_of(database)}
     while made in taken:
         made += dt.timedelta(seconds=1)
-    return Backup(folder_of(database) / f"{made:{_MOMENT}} {occasion}.db", made, occasion)
+    return Backup(folder_of(database) / f"{made:{MOMENT}} {occasion}.db", made, occasion)
 
 
 def back_up(database: Path, occasion: Occasion, tick: Tick = no_tick) -> Backup:
@@ -95,9 +95,9 @@ def now() -> dt.datetime:
 
 def _surplus(database: Path, newest: Backup) -> Iterator[Path]:
     """By number and not by age, so that a holiday or a wrong clock costs no backups."""
+    others = [each for each in backups_of(database) if each != newest]
     for occasion in Occasion:
-        backups = [newest] * (newest.occasion is occasion)
-        backups += [each for each in backups_of(database) if each.occasion is occasion and each != newest]
+        backups = [each for each in (newest, *others) if each.occasion is occasion]
         kept = backups[: DAYS_KEPT if occasion is Occasion.DAILY else OTHERS_KEPT]
         if occasion is Occasion.DAILY:
             first_of_week = {each.made.isocalendar()[:2]: each for each in backups[DAYS_KEPT:]}

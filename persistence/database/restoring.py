@@ -26,7 +26,7 @@ def restore(database: Path, backup: Backup, tick: Tick = no_tick) -> None:
 
 def replace_damaged(database: Path, backup: Backup | None, tick: Tick = no_tick) -> Path:
     """With no backup, by an empty database. Returns where the damaged file now is, byte for byte as it was."""
-    aside = database.with_name(f"{database.stem} damaged {backups.now():%Y-%m-%d %H.%M.%S}{database.suffix}")
+    aside = database.with_name(f"{database.stem} damaged {backups.now():{backups.MOMENT}}{database.suffix}")
     with _ready_copy(backup, database, tick) as ready, replacing(database) as scratch:
         with suppress(Refusal):
             _carry_counters(database, ready)
