@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from app.commands.options import command_parser, window_parser
 from app.log import log_error, log_file
-from persistence.faults import Refusal, refusal
+from domain.errors import Refusal, refusal
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _COMMANDS = ("plan", "import", "export", "distances")

@@ -10,7 +10,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from app.window.main_window import MainWindow
-from domain.spots import BEST, OFF_THE_PLAN, Spot, Target
+from domain.editing.plan_refs import BEST, OFF_THE_PLAN, Spot, Target
 
 
 class Clerk:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.regions import regions
-from domain.problem import Tables
+from domain.model.tables import Tables
 from persistence.database.store import Store
 from persistence.importing.reading import read_import
 from persistence.tables.columns import ORDERS

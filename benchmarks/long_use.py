@@ -22,9 +22,9 @@ from app.printing import papers
 from app.printing.stamp import Stamp
 from app.window.main_window import MainWindow
 from benchmarks.clerk import Clerk
-from domain import releasing
-from domain.problem import Tables
-from domain.progress import State
+from domain.lifecycle import releasing
+from domain.model.progress import State
+from domain.model.tables import Tables
 from persistence.database import connection
 from persistence.database.plan_document import from_document, to_document
 from persistence.database.store import Store, StoredPlan

@@ -8,10 +8,13 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from domain.distances import Distance, Distances
-from domain.hours import WorkDays
-from domain.model import Depot, Objective, Order, Priority, Product, Settings, Station, Tanker
-from domain.problem import Tables
+from domain.model.distances import Distance, Distances
+from domain.model.fleet import Tanker
+from domain.model.hours import WorkDays
+from domain.model.orders import Order, Priority, Product
+from domain.model.places import Depot, Station
+from domain.model.settings import Objective, Settings
+from domain.model.tables import Tables
 
 MONDAY = dt.date(2027, 3, 1)
 DIESEL, PETROL = Product("Diesel", 0.84), Product("Petrol", 0.75)

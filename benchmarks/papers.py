@@ -16,10 +16,10 @@ from pathlib import Path
 
 from app.jobs import planning
 from benchmarks import paper_cases as cases
-from domain.model import Objective
-from domain.plan import Plan
-from domain.problem import Tables
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.plan import Plan
+from domain.model.settings import Objective
+from domain.model.tables import Tables
 from persistence.plan_file import plan_json
 from persistence.workbook.writer import write_tables
 from solver.control import Effort, available_cores

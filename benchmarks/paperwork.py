@@ -10,7 +10,7 @@ from pathlib import Path
 from app.jobs import planning
 from app.printing import fonts, papers, qr
 from app.printing.stamp import Stamp
-from domain.problem import Tables
+from domain.model.tables import Tables
 from persistence.importing.reading import read_import
 from solver.control import Effort
 

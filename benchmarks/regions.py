@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import replace
 
-from domain.problem import Tables
+from domain.model.tables import Tables
 from resources.demo import demo_tables
 
 

@@ -15,8 +15,8 @@ import numpy as np
 
 from app.jobs import data
 from benchmarks.regions import regions
-from domain.distances import PAIR, Distances
-from domain.problem import Tables
+from domain.model.distances import PAIR, Distances
+from domain.model.tables import Tables
 from persistence.database import connection
 from persistence.database.store import Store
 from solver import compiler

@@ -12,9 +12,9 @@ from pathlib import Path
 import osmium
 
 from app.jobs import roads
-from domain.coverage import Redo, coverage
-from domain.model import Station
-from domain.problem import Tables
+from domain.distances.coverage import Redo, coverage
+from domain.model.places import Station
+from domain.model.tables import Tables
 from persistence.files import no_tick
 
 STEP_KM = 0.25

@@ -11,8 +11,8 @@ import time
 from pathlib import Path
 
 from app.jobs import planning
-from domain.model import Objective
-from domain.problem import Tables
+from domain.model.settings import Objective
+from domain.model.tables import Tables
 from persistence.importing.reading import read_import
 from solver.control import Effort
 from solver.methods import Extras

@@ -20,8 +20,8 @@ from app.window.main_window import MainWindow
 from app.window.paperwork.painting import PaintedPage
 from app.window.roads.dialog import RoadsDialog
 from app.window.theme import apply_theme
-from domain.best_places import best_places
-from domain.spots import Spot
+from domain.editing.best_places import best_places
+from domain.editing.plan_refs import Spot
 from persistence.database import connection
 from persistence.database.store import Store
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from persistence.faults import refusal
+from domain.errors import refusal
 
 Tick = Callable[[float], None]
 """Told the share of a job that is done. It may raise, to cancel the job."""

@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from domain.plan import Plan, Shift, Trip
+from domain.model.plan import Plan, Shift, Trip
 
 FORMAT = 1
 

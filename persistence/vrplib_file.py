@@ -11,11 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from domain.distances import PAIR, Distances
-from domain.model import Depot, Objective, Order, Product, Settings, Station, Tanker
-from domain.plan import Plan
-from domain.problem import MAX_PLACES, Tables
-from persistence.faults import Fault, Refusal, refusal
+from domain.errors import Fault, Refusal, refusal
+from domain.model.distances import PAIR, Distances
+from domain.model.fleet import Tanker
+from domain.model.orders import Order, Product
+from domain.model.places import Depot, Station
+from domain.model.plan import Plan
+from domain.model.problem import MAX_PLACES
+from domain.model.settings import Objective, Settings
+from domain.model.tables import Tables
 
 ROUNDINGS = ("round", "dimacs", "exact")
 DAY = dt.date(2000, 1, 3)

@@ -5,9 +5,12 @@ import random
 from collections.abc import Iterator
 from dataclasses import replace
 
-from domain.hours import Opening, OpeningHours
-from domain.model import Depot, Order, Priority, Product, Settings, Station, Tanker
-from domain.problem import Tables
+from domain.model.fleet import Tanker
+from domain.model.hours import Opening, OpeningHours
+from domain.model.orders import Order, Priority, Product
+from domain.model.places import Depot, Station
+from domain.model.settings import Settings
+from domain.model.tables import Tables
 
 # Town, latitude, longitude, and how many stations it gets.
 _TOWNS = (

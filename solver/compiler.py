@@ -21,8 +21,11 @@ from threading import Event
 import numpy as np
 import platformdirs
 
-from domain.model import Depot, Order, Product, Station, Tanker
-from domain.problem import Problem, Tables
+from domain.model.fleet import Tanker
+from domain.model.orders import Order, Product
+from domain.model.places import Depot, Station
+from domain.model.problem import Problem
+from domain.model.tables import Tables
 from solver.child import ROOT, start_child
 
 _ENTRIES = "anneal.run", "pareto_slots.anneal", "listing.grow"

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from domain.plan import Plan, Sample
+from domain.model.plan import Plan, Sample
 
 Report = Callable[[Sample, float], None]
 """Told how the search stands, and the share of it that is done."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from domain.plan import Plan
+from domain.model.plan import Plan
 
 
 def front_of(plans: Iterable[Plan]) -> tuple[Plan, ...]:

@@ -9,8 +9,8 @@ from threading import Event
 from types import ModuleType
 from typing import Any
 
-from domain.plan import Plan
-from domain.problem import Problem
+from domain.model.plan import Plan
+from domain.model.problem import Problem
 from solver.control import Effort, NoPlan, Outcome, Report, Watch
 from solver.published import fuel_annealing, local_mip, mip, monte_carlo, pareto
 from solver.published.run import Run

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from threading import Event
 
-from domain.cautions import cut_orders
-from domain.evaluator import evaluate, judge
-from domain.model import Order, OrderKey, Tanker
-from domain.plan import Call, Delivery, Plan, Route, Sample, Trip
-from domain.problem import Problem
-from domain.violations import Breach, Violation
+from domain.model.fleet import Tanker
+from domain.model.orders import Order, OrderKey
+from domain.model.plan import Call, Delivery, Plan, Route, Sample, Trip
+from domain.model.problem import Problem
+from domain.model.violations import Breach, Violation
+from domain.rules.cautions import cut_orders
+from domain.rules.evaluator import evaluate, judge
 from solver.control import Effort, Outcome, Report, Watch
 from solver.engine.brief import Brief, Held, Home
 from solver.engine.search import Search

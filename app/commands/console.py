@@ -10,8 +10,8 @@ from typing import Any
 
 from tqdm import tqdm
 
+from domain.errors import refusal
 from persistence.database.files import is_marked_ours
-from persistence.faults import refusal
 from persistence.files import Tick
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from app.log import own_version
-from domain.model import Objective
+from domain.model.settings import Objective
 from persistence.tables.cells.dates import DATE_ORDERS
 from persistence.vrplib_file import ROUNDINGS
 from solver.methods import DEFAULT, NAMES

@@ -12,11 +12,11 @@ from app.commands.tables import read_inputs
 from app.jobs import data, planning
 from app.printing import papers
 from app.printing.stamp import Stamp
-from domain.cautions import cautions, cut_orders
-from domain.plan import Plan, Sample
-from domain.problem import Problem
+from domain.errors import refusal, some
+from domain.model.plan import Plan, Sample
+from domain.model.problem import Problem
+from domain.rules.cautions import cautions, cut_orders
 from persistence.database.store import Store, StoredPlan
-from persistence.faults import refusal, some
 from persistence.files import replacing
 from persistence.plan_file import plan_json
 from persistence.vrplib_file import Instance, instance_format, read_instance

@@ -7,8 +7,8 @@ from contextlib import closing
 
 from app.commands.console import check_targets, progress, warn
 from app.jobs import data, roads
-from domain.coverage import Redo, coverage
-from domain.problem import Tables
+from domain.distances.coverage import Redo, coverage
+from domain.model.tables import Tables
 from persistence.importing.layout import Choices, Clash
 from persistence.importing.reading import Import, read_import
 from persistence.tables.columns import SETTINGS

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from domain.problem import Tables
+from domain.model.tables import Tables
 from persistence.importing.finding import fuel_family
 from persistence.tables.cells.kind import folded
 

@@ -7,10 +7,10 @@ from functools import partial
 from threading import Event
 
 from app.jobs import planning
-from domain.model import Objective
-from domain.plan import Sample
-from domain.problem import Problem
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.plan import Sample
+from domain.model.problem import Problem
+from domain.model.settings import Objective
 from solver.control import Effort, Outcome
 from solver.methods import Method
 

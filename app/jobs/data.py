@@ -4,11 +4,11 @@ import datetime as dt
 import os
 from pathlib import Path
 
-from domain.problem import Tables
+from domain.errors import Refusal, refusal
+from domain.model.tables import Tables
 from persistence.database import backups, connection
 from persistence.database.store import Store
 from persistence.database.troubles import GONE, Damaged
-from persistence.faults import Refusal, refusal
 from persistence.files import Tick
 from persistence.tables.columns import DISTANCES, LISTS
 from persistence.tables.table import Table

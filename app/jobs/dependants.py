@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from app.jobs import keeping_distances
-from domain.problem import Tables
-from domain.releasing import without_orders
-from persistence.faults import Fault, Refusal, refusal, some
+from domain.distances import distance_edits
+from domain.errors import Fault, Refusal, refusal, some
+from domain.lifecycle.releasing import without_orders
+from domain.model.tables import Tables
 from persistence.tables.columns import DEPOTS, DISTANCES, LISTS, ORDERS, STATIONS, TANKERS
 from persistence.tables.table import Table
 
@@ -45,8 +45,8 @@ def remove_rows(tables: Tables, table: Table, positions: NDArray[np.intp]) -> Re
         after = without_orders(after, orders)
         said += [f"{_listed(ORDERS, orders, 'order line')} will be deleted too."]
         said += _about_released_orders(tables, after)
-    if table in (DEPOTS, STATIONS) and (gone := keeping_distances.touching(tables.distances, codes)).any():
-        after = replace(after, distances=keeping_distances.without(tables.distances, gone))
+    if table in (DEPOTS, STATIONS) and (gone := distance_edits.touching(tables.distances, codes)).any():
+        after = replace(after, distances=distance_edits.without(tables.distances, gone))
         said += [f"{_counted(int(gone.sum()), 'distance')} will be deleted too."]
     return Removal(after, tuple(said))
 
@@ -70,8 +70,8 @@ def _refuse_if_used(tables: Tables, table: Table, codes: set[str]) -> None:
 
 
 def _without_distances(tables: Tables, positions: NDArray[np.intp]) -> Removal:
-    after = replace(tables, distances=keeping_distances.without(tables.distances, positions))
-    if lost := sorted(set(keeping_distances.lost_places(after)) - set(keeping_distances.lost_places(tables))):
+    after = replace(tables, distances=distance_edits.without(tables.distances, positions))
+    if lost := sorted(set(distance_edits.lost_places(after)) - set(distance_edits.lost_places(tables))):
         raise refusal(f"{some(lost)} would have neither a position nor distances. Give Latitude and Longitude first.")
     return Removal(after)
 

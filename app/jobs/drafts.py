@@ -4,11 +4,13 @@ import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from domain import holding, updating
-from domain.editing import NotAllowed
-from domain.plan import Plan
-from domain.problem import Problem, Tables
-from domain.staleness import why_stale
+from domain.editing import locking
+from domain.editing.moves import NotAllowed
+from domain.lifecycle import updating
+from domain.lifecycle.staleness import why_stale
+from domain.model.plan import Plan
+from domain.model.problem import Problem
+from domain.model.tables import Tables
 from persistence.database.store import StoredPlan
 
 
@@ -40,7 +42,7 @@ class Review:
     def __init__(self, plan: Plan, tables: Tables, earlier: "Review | None" = None) -> None:
         self.plan, self.tables = plan, tables
         self.done = updating.done_orders(plan, tables)
-        self._settled = holding.settle_done(plan, self.done)
+        self._settled = locking.settle_done(plan, self.done)
         self.problem = updating.problem_of(self._settled, tables)
         self.is_quick = earlier is not None and self.problem.borrow_legs(earlier.problem)
 

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from app.jobs import keeping_distances, renaming
-from domain.model import Order
-from domain.problem import Tables
-from persistence.faults import Fault, Refusal, some
+from app.jobs import renaming
+from domain.distances import distance_edits
+from domain.errors import Fault, Refusal, some
+from domain.model.orders import Order
+from domain.model.tables import Tables
 from persistence.tables.cells import Code, Text, is_placeholder
 from persistence.tables.cells.kind import folded
 from persistence.tables.checks import row_faults
@@ -59,7 +60,7 @@ def put_rows(tables: Tables, table: Table, edits: Sequence[Edit]) -> tuple[Table
     if table is SETTINGS:
         return replace(tables, settings=made[0]), made
     if table is DISTANCES:
-        after = replace(tables, distances=keeping_distances.changed(tables.distances, changes))
+        after = replace(tables, distances=distance_edits.changed(tables.distances, changes))
     else:
         replaced = {table.key_of(old): new for old, new in changes if old}
         kept = (replaced.get(table.key_of(row), row) for row in getattr(tables, table.field))
@@ -160,7 +161,7 @@ def _clashes(after: Tables, table: Table, changes: renaming.Changes) -> Iterator
     if not keys:
         return
     if table is DISTANCES:
-        repeated = keeping_distances.repeated(after.distances)
+        repeated = distance_edits.repeated(after.distances)
     else:
         repeated = {key for key, count in Counter(map(table.key_of, getattr(after, table.field))).items() if count > 1}
     other = {DEPOTS.name: STATIONS, STATIONS.name: DEPOTS}.get(table.name)
@@ -182,12 +183,12 @@ def _clashes(after: Tables, table: Table, changes: renaming.Changes) -> Iterator
 def _lost_places(before: Tables, after: Tables, table: Table, changes: renaming.Changes) -> Iterator[CellFault]:
     if table is DISTANCES:
         moved = {at: table.key_of(old) for at, (old, new) in enumerate(changes) if old}
-        lost = set(keeping_distances.lost_places(after)) - set(keeping_distances.lost_places(before))
+        lost = set(distance_edits.lost_places(after)) - set(distance_edits.lost_places(before))
         for at, code in ((at, code) for at, key in moved.items() for code in lost.intersection(key)):
             text = f"{code} would have neither a position nor distances. Give its Latitude and Longitude first."
             yield CellFault(text, edit=at, field="origin")
     elif table in (DEPOTS, STATIONS) and not all(new.has_position for _, new in changes):
-        lost = set(keeping_distances.lost_places(after))
+        lost = set(distance_edits.lost_places(after))
         for at, code in ((at, new.code) for at, (_, new) in enumerate(changes) if new.code in lost):
             text = f"{code} has neither a position nor distances. Give its Latitude and Longitude"
             yield CellFault(f"{text}, or import it together with its distances.", edit=at, field="latitude")

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from app.jobs import planning
-from domain.history import completed, span_round
-from domain.problem import Tables
+from domain.errors import Refusal, refusal
+from domain.lifecycle.date_window import completed, span_round
+from domain.model.tables import Tables
 from persistence.database import files
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
-from persistence.faults import Refusal, refusal
 from persistence.files import Tick, replacing
 from persistence.tables.columns import DEPOTS, PRODUCTS, STATIONS
 

@@ -5,15 +5,17 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from threading import Event
 
-from domain import holding, neighbours, updating
-from domain.evaluator import evaluate
-from domain.hours import Days
-from domain.model import Objective
-from domain.plan import Plan, Shift
-from domain.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS, Problem, Tables
-from domain.progress import Progress
+from domain.editing import locking
+from domain.errors import Fault, Refusal, refusal
+from domain.lifecycle import adjacent_shifts, updating
+from domain.model.hours import Days
+from domain.model.plan import Plan, Shift
+from domain.model.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS, Problem
+from domain.model.progress import Progress
+from domain.model.settings import Objective
+from domain.model.tables import Tables
+from domain.rules.evaluator import evaluate
 from persistence.database.store import PlanEntry, StoredPlan
-from persistence.faults import Fault, Refusal, refusal
 from persistence.importing.merging import no_distance
 from solver import compiler, methods
 from solver.control import Effort, NoPlan, Outcome, Report, Watch
@@ -145,8 +147,8 @@ def round_released(problem: Problem, tables: Tables, load: Callable[[int], Store
     on_board = {drop.order: None for shift in shifts for trip in shift.trips for drop, _ in trip.loading()}
     newest = in_force[max(in_force)]
     base = replace(newest, first_day=span[0], last_day=span[1], shifts=shifts, unserved=(), orders=tuple(on_board))
-    base = holding.lock_all(replace(base, settings=problem.settings))
-    base = holding.settle_done(base, updating.done_orders(base, tables))
+    base = locking.lock_all(replace(base, settings=problem.settings))
+    base = locking.settle_done(base, updating.done_orders(base, tables))
     whole = checked(updating.problem_of(base, tables))
     kept = updating.bring_up_to_date(whole, base)
     if not kept.unserved:
@@ -166,8 +168,8 @@ def _after_last_night(
     problem: Problem, shifts: Sequence[Shift], tables: Tables, load: Callable[[int], StoredPlan]
 ) -> Problem:
     eve = problem.days[0] - dt.timedelta(days=1)
-    earlier = neighbours.released_shifts(tables.progress, [eve], lambda number: load(number).plan)
-    back_at = neighbours.still_out(problem, earlier, shifts)
+    earlier = adjacent_shifts.released_shifts(tables.progress, [eve], lambda number: load(number).plan)
+    back_at = adjacent_shifts.still_out(problem, earlier, shifts)
     return problem if back_at == problem.holds.back_at else problem.with_holds(replace(problem.holds, back_at=back_at))
 
 

@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from app.jobs import keeping_distances
-from domain.model import Order, Station
-from domain.problem import Tables
-from domain.progress import Carried, Line, Progress, line_of
+from domain.distances import distance_edits
+from domain.model.orders import Order
+from domain.model.places import Station
+from domain.model.progress import Carried, Line, Progress, line_of
+from domain.model.tables import Tables
 from persistence.tables.columns import DISTANCES, LISTS, ORDERS, PRODUCTS, TANKERS
 from persistence.tables.table import Table
 
@@ -42,7 +43,7 @@ def carried_over(tables: Tables, table: Table, changes: Changes) -> Tables:
         lines = {line: (line[0], codes[line[1]], line[2]) for line in every if line[1] in codes}
         fields["progress"] = _moved(progress, lines, {lines.get(at, at): to for at, to in progress.carried.items()})
     else:
-        fields["distances"] = keeping_distances.renamed(tables.distances, codes)
+        fields["distances"] = distance_edits.renamed(tables.distances, codes)
     return replace(tables, **fields)
 
 

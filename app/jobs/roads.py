@@ -9,11 +9,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from domain.coverage import Redo, may_replace, places_of, to_route
-from domain.distances import Distances, pair_keys, positions_of
-from domain.model import Place, Settings
-from domain.problem import MAX_PLACES, Tables
-from persistence.faults import refusal, some
+from domain.distances.coverage import Redo, may_replace, places_of, to_route
+from domain.errors import refusal, some
+from domain.model.distances import Distances, pair_keys, positions_of
+from domain.model.places import Place
+from domain.model.problem import MAX_PLACES
+from domain.model.settings import Settings
+from domain.model.tables import Tables
 from persistence.files import Tick
 from persistence.notes import noted
 from persistence.roads import graph

@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from domain.hours import WEEKDAYS, day_name
+from domain.model.hours import WEEKDAYS, day_name
 
 LITRES = " L"  # in a dark cab, a small one reads as a 1
 

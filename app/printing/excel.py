@@ -23,7 +23,7 @@ from app.printing import qr
 from app.printing.content import Amount, Cell, Ground, Moment, Value
 from app.printing.layout import FOOT, MARGIN, QR_SIDE, Pages, Row, spans
 from app.printing.names import Names
-from domain.model import Paper
+from domain.model.settings import Paper
 from persistence.files import replacing
 from persistence.workbook.safe_cells import put
 

@@ -9,9 +9,9 @@ from enum import Enum, auto
 from app.printing.content import text_of
 from app.printing.route_sheet import route_sheet
 from app.printing.stamp import Stamp
-from domain.cautions import cut_orders
-from domain.plan import Shift
-from domain.spots import Crew
+from domain.model.locks import Crew
+from domain.model.plan import Shift
+from domain.rules.cautions import cut_orders
 from persistence.notes import noted
 
 _NOTE = "sheets of "

@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from app.printing import fonts
 from app.printing.content import Block, Cell, Line, Part, text_of
-from domain.model import Paper
+from domain.model.settings import Paper
 
 MARGIN, FOOT = 32.0, 16.0  # the footer stands inside the margin, above the printer's dead edge
 PAD, LEADING = 3.0, 1.25

@@ -19,10 +19,10 @@ from app.printing.content import (
     line,
 )
 from app.printing.stamp import Stamp
-from domain.cautions import cautions, cut_orders
-from domain.hours import minutes_between
-from domain.model import Depot
-from domain.plan import Plan, Shift, Trip
+from domain.model.hours import minutes_between
+from domain.model.places import Depot
+from domain.model.plan import Plan, Shift, Trip
+from domain.rules.cautions import cautions, cut_orders
 
 _BOLD, _SMALL = Look.BOLD, Look.SMALL
 

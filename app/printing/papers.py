@@ -11,8 +11,8 @@ from app.printing.layout import Pages, lay_out
 from app.printing.names import Names
 from app.printing.route_sheet import route_sheet
 from app.printing.stamp import Stamp
-from domain.cautions import cut_orders
-from domain.plan import Shift
+from domain.model.plan import Shift
+from domain.rules.cautions import cut_orders
 from persistence.files import Tick, no_tick
 
 SUMMARY = "Day summary"

@@ -21,9 +21,10 @@ from app.printing.content import (
     line,
 )
 from app.printing.stamp import Stamp
-from domain.hours import length_of_time
-from domain.model import Order, Station
-from domain.plan import Break, Drop, Return, Shift, Stop, Trip
+from domain.model.hours import length_of_time
+from domain.model.orders import Order
+from domain.model.places import Station
+from domain.model.plan import Break, Drop, Return, Shift, Stop, Trip
 from persistence.tables.cells import Hours
 
 _WIDTHS = 48, 58, 70, 88, 128, 78, 60

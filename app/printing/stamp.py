@@ -4,9 +4,9 @@ import datetime as dt
 from dataclasses import dataclass, field
 
 from app.printing.content import Cell, Ground, Line, Look, Moment, Value, joined, line
-from domain.model import Paper
-from domain.plan import Plan
-from domain.problem import Tables
+from domain.model.plan import Plan
+from domain.model.settings import Paper
+from domain.model.tables import Tables
 
 
 @dataclass(frozen=True)

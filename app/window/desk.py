@@ -17,12 +17,13 @@ from app.window.runner import Runner
 from app.window.saver import Saver
 from app.window.step import UNDO_STEPS, Step, expire_old_steps
 from app.window.task import Task
-from domain.ageing import aged
-from domain.history import completed, covers
-from domain.hours import Days
-from domain.model import Objective
-from domain.plan import Plan, Sample
-from domain.problem import Problem, Tables
+from domain.distances.stale_distances import aged
+from domain.lifecycle.date_window import completed, covers
+from domain.model.hours import Days
+from domain.model.plan import Plan, Sample
+from domain.model.problem import Problem
+from domain.model.settings import Objective
+from domain.model.tables import Tables
 from persistence.database.store import PlanEntry, Store, StoredPlan
 from persistence.tables.table import Table
 

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 
 from app.window.parts import button, label, panel, plain_table
 from app.window.row_model import Field, RowModel
+from domain.errors import Fault
 from persistence.database import connection
-from persistence.faults import Fault
 
 FAULTS_WRAPPED = 500  # measuring more rows than this would hold the window up
 

@@ -27,7 +27,7 @@ from app.window.roads.progress import RoadProgress
 from app.window.status_bar import StatusBar
 from app.window.tables.page import TablePage
 from app.window.welcome import Welcome
-from domain.problem import Tables
+from domain.model.tables import Tables
 from persistence.database.files import is_database
 from persistence.importing.reading import Import
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 from app.window.board.undo_button import UndoButton
 from app.window.dialogs import preferences
 from app.window.parts import button, day_edit, label, objective_name, qt_date
-from domain.hours import Days
-from domain.model import Objective
+from domain.model.hours import Days
+from domain.model.settings import Objective
 
 SECONDS = (2, 5, 10, 30, 60, 300)
 

@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.jobs.drafts import Draft
 from app.window.task import Task
-from domain.problem import Tables
+from domain.errors import Refusal
+from domain.model.tables import Tables
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
-from persistence.faults import Refusal
 
 PAUSE_MS = 150  # lets the window draw first, and makes one write of a burst of changes
 

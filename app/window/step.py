@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from app.jobs.drafts import Draft
-from domain.problem import Tables
+from domain.model.tables import Tables
 
 if TYPE_CHECKING:
     from app.window.desk import Desk

@@ -63,8 +63,10 @@ def try_highs() -> None:
 
 
 def write_workbooks() -> None:
-    from domain.model import Depot, Order, Product, Station, Tanker
-    from domain.problem import Tables
+    from domain.model.fleet import Tanker
+    from domain.model.orders import Order, Product
+    from domain.model.places import Depot, Station
+    from domain.model.tables import Tables
     from persistence.workbook.writer import write_tables
     from resources.demo import demo_tables
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
+from domain.errors import Refusal, refusal
 from persistence.database import files
 from persistence.database.troubles import Damaged
-from persistence.faults import Refusal, refusal
 from persistence.files import Tick, no_tick, replacing
 
 DAYS_KEPT, WEEKS_KEPT, OTHERS_KEPT = 7, 4, 3

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection
 
-from domain.distances import PAIR, Distances, pair_keys
-from domain.history import span_round
-from domain.hours import Days
-from domain.problem import Tables
-from domain.progress import Line, Progress
+from domain.lifecycle.date_window import span_round
+from domain.model.distances import PAIR, Distances, pair_keys
+from domain.model.hours import Days
+from domain.model.progress import Line, Progress
+from domain.model.tables import Tables
 from persistence.database import stored_tables
 from persistence.database.stored_progress import differing, load_progress
 from persistence.tables.columns import LISTS, SETTINGS

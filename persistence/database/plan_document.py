@@ -7,9 +7,9 @@ from dataclasses import fields
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from domain.holds import Holds, Lock
-from domain.plan import Break, Cause, Drop, Plan, Sample, Shift, Stop, Trip, Unserved
-from domain.violations import Breach, Violation
+from domain.model.locks import Holds, Lock
+from domain.model.plan import Break, Cause, Drop, Plan, Sample, Shift, Stop, Trip, Unserved
+from domain.model.violations import Breach, Violation
 from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS, table_named
 from persistence.tables.table import Table
 

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from domain.errors import Refusal, refusal
 from persistence.database import backups, files
 from persistence.database.backups import Backup, Occasion
 from persistence.database.connection import Database
 from persistence.database.store import Store
 from persistence.database.troubles import Damaged
-from persistence.faults import Refusal, refusal
 from persistence.files import Tick, no_tick, replacing
 
 

@@ -10,16 +10,16 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
-from domain.hours import Days
-from domain.model import Objective
-from domain.plan import Plan, Sample
-from domain.problem import Tables
+from domain.errors import refusal, some
+from domain.model.hours import Days
+from domain.model.plan import Plan, Sample
+from domain.model.settings import Objective
+from domain.model.tables import Tables
 from persistence.database import schema, stored_tables
 from persistence.database.clashes import clashes
 from persistence.database.connection import Database
 from persistence.database.plan_document import from_document, to_document
 from persistence.database.troubles import Clash, Damaged
-from persistence.faults import refusal, some
 from persistence.files import Tick, no_tick
 
 

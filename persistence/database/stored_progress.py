@@ -7,8 +7,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Table, and_, bindparam, delete, insert, select
 
-from domain.hours import Days
-from domain.progress import Carried, Line, Progress, Release, State
+from domain.model.hours import Days
+from domain.model.progress import Carried, Line, Progress, Release, State
 from persistence.database import schema
 
 _LINE = "number", "product", "date"

@@ -7,10 +7,10 @@ from typing import Any, cast
 import numpy as np
 from sqlalchemy import Connection, and_, bindparam, delete, insert, select, update
 
-from domain.distances import PAIR, Distances
-from domain.hours import Days
-from domain.model import Settings
-from domain.problem import Tables
+from domain.model.distances import PAIR, Distances
+from domain.model.hours import Days
+from domain.model.settings import Settings
+from domain.model.tables import Tables
 from persistence.database import schema
 from persistence.database.stored_progress import change_progress, load_progress
 from persistence.tables.cells import Compartments, Number

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from persistence.faults import Fault, Refusal, refusal
+from domain.errors import Fault, Refusal, refusal
 
 NOT_OURS = "This is not a TankRoute database. Choose another file."
 GONE = "The database is not there. If it is on a network share or a removable drive, connect that, and try again."

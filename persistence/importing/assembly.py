@@ -6,8 +6,9 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from domain.hours import DAY, Opening, OpeningHours
-from domain.model import MAX_COMPARTMENTS, Priority
+from domain.model.fleet import MAX_COMPARTMENTS
+from domain.model.hours import DAY, Opening, OpeningHours
+from domain.model.orders import Priority
 from persistence.files import Tick
 from persistence.importing import grid
 from persistence.importing.day_columns import DAY_COLUMNS, week_of

@@ -7,7 +7,7 @@ from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
-from domain.model import MAX_COMPARTMENTS
+from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.importing import grid
 from persistence.importing.finding import Known, loose_code
 from persistence.importing.layout import Layout

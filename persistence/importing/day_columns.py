@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from domain.hours import DAY, EVERY_DAY, WEEKDAYS, Opening, OpeningHours
+from domain.model.hours import DAY, EVERY_DAY, WEEKDAYS, Opening, OpeningHours
 from persistence.tables.cells import Days
 from persistence.tables.cells.kind import folded, plain
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from domain.distances import PAIR, Distances, Legs
-from domain.problem import Tables
-from persistence.faults import some
+from domain.errors import some
+from domain.model.distances import PAIR, Distances, Legs
+from domain.model.tables import Tables
 from persistence.files import Tick
 from persistence.importing import grid
 from persistence.importing.finding import Known

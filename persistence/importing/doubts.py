@@ -5,9 +5,9 @@ import statistics
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from domain.model import Place
-from domain.progress import State
-from persistence.faults import Fault, some
+from domain.errors import Fault, some
+from domain.model.places import Place
+from domain.model.progress import State
 from persistence.importing.finding import Finder
 from persistence.importing.merging import Merging
 from persistence.importing.unstated import FEW_LITRES

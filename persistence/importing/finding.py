@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from domain.problem import Tables
+from domain.model.tables import Tables
 from persistence.tables.cells.kind import folded, plain
 from persistence.tables.spellings import FUELS
 

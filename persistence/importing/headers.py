@@ -1,6 +1,6 @@
 """Reports the columns that are missing, doubtful or not read."""
 
-from domain.hours import EVERY_DAY, WEEKDAYS
+from domain.model.hours import EVERY_DAY, WEEKDAYS
 from persistence.importing import grid
 from persistence.importing.day_columns import days_covered
 from persistence.importing.finding import Finder

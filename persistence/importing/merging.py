@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from domain import ageing
-from domain.model import Place, Priority, Product
-from domain.problem import Problem, Tables
-from persistence.faults import some
+from domain.distances import stale_distances
+from domain.errors import some
+from domain.model.orders import Priority, Product
+from domain.model.places import Place
+from domain.model.problem import Problem
+from domain.model.tables import Tables
 from persistence.importing.layout import Clash
 from persistence.importing.numbering import Numbering
 from persistence.importing.rows import Row
@@ -67,7 +69,9 @@ class Merging:
         self.incoming = replace(self.incoming, distances=sheets.distances.result(self.merged))
         self.merged = replace(
             self.merged,
-            distances=ageing.with_imported(ageing.aged(stored, self.merged).distances, self.incoming.distances),
+            distances=stale_distances.with_imported(
+                stale_distances.aged(stored, self.merged).distances, self.incoming.distances
+            ),
         )
         self._check_positions()
 

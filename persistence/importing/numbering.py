@@ -5,9 +5,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from domain.model import Order, OrderKey
-from domain.problem import Tables
-from persistence.faults import some
+from domain.errors import some
+from domain.model.orders import Order, OrderKey
+from domain.model.tables import Tables
 from persistence.importing.layout import Clash
 from persistence.importing.rows import Row
 

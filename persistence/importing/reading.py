@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from domain.problem import Tables
-from persistence.faults import Fault, Refusal
+from domain.errors import Fault, Refusal
+from domain.model.tables import Tables
 from persistence.files import Tick, no_tick
 from persistence.importing.doubts import doubts
 from persistence.importing.finding import Known

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from persistence.faults import some
+from domain.errors import some
 from persistence.importing import grid
 from persistence.importing.finding import Finder, Known, fuel_family
 from persistence.importing.layout import NEW, SKIP

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-from domain.model import MAX_COMPARTMENTS
+from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.importing.day_columns import DAY_COLUMNS, day_column
 from persistence.tables import cells
 from persistence.tables.cells.kind import folded, plain

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from persistence.faults import Fault
+from domain.errors import Fault
 from persistence.importing.layout import Layout
 from persistence.importing.roles import Role, role_named
 from persistence.sources.sheet import Sheet

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from domain.problem import Tables
+from domain.model.tables import Tables
 from persistence.files import Tick
 from persistence.importing import grid, unstated
 from persistence.importing.assembly import read_rows

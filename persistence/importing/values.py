@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from persistence.faults import some
+from domain.errors import some
 from persistence.files import Tick
 from persistence.importing import grid
 from persistence.importing.body import Body

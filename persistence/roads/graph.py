@@ -12,7 +12,7 @@ import uuid
 from importlib.metadata import version
 from pathlib import Path
 
-from persistence.faults import Refusal, refusal
+from domain.errors import Refusal, refusal
 from persistence.files import Tick
 
 HOW_TO_GET_IT = (

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from persistence.faults import refusal
+from domain.errors import refusal
 from persistence.roads.graph import CONFIG, NO_WINDOW
 from persistence.roads.router import Declined, Json
 

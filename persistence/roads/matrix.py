@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from domain.distances import PAIR, Matrix, Source, great_circle
-from persistence.faults import refusal
+from domain.errors import refusal
+from domain.model.distances import PAIR, Matrix, Source, great_circle
 from persistence.roads.router import NO_WAY, TOO_FAR, TOO_MANY, Declined, Json, Router, in_lanes, locations
 
 Numbers = NDArray[np.intp]

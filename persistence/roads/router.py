@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Protocol, TypeVar
 
-from domain.model import Settings
+from domain.model.settings import Settings
 
 Json = dict[str, Any]
 Position = tuple[float, float]

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import urlsplit, urlunsplit
 
-from persistence.faults import Refusal, refusal
+from domain.errors import Refusal, refusal
 from persistence.roads.router import Declined, Json
 
 CONNECT_SECONDS, ANSWER_SECONDS = 10, 180

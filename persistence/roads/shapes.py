@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from domain.distances import Matrix
+from domain.model.distances import Matrix
 from persistence.roads.router import Declined, Json, Position, Router, locations
 
 _PRECISION = 1e6

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from domain.distances import great_circle
-from persistence.faults import refusal
+from domain.errors import refusal
+from domain.model.distances import great_circle
 from persistence.roads.router import (
     NEAR_METRES,
     NO_WAY,

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from persistence.faults import some
+from domain.errors import some
 from persistence.sources.intake import Intake
 from persistence.sources.separators import find_separator
 from persistence.sources.sheet import Sheet

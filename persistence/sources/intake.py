@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from persistence.faults import Refusal, refusal
+from domain.errors import Refusal, refusal
 from persistence.files import Tick
 from persistence.sources import limits
 from persistence.sources.sheet import Merged, Sheet

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from persistence.faults import Refusal
+from domain.errors import Refusal
 from persistence.files import Tick, no_tick
 from persistence.sources import limits
 from persistence.sources.decoding import ENCODINGS, decode, unicode_form

@@ -2,8 +2,11 @@
 
 from dataclasses import replace
 
-from domain.distances import Distance
-from domain.model import Depot, Objective, Order, Paper, Priority, Product, Settings, Station, Tanker
+from domain.model.distances import Distance
+from domain.model.fleet import Tanker
+from domain.model.orders import Order, Priority, Product
+from domain.model.places import Depot, Station
+from domain.model.settings import Objective, Paper, Settings
 from persistence.tables.cells import (
     MAX_LITRES,
     Choice,

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from domain.hours import minutes_between
-from domain.model import OrderKey
-from domain.plan import Route
-from domain.problem import Problem
-from domain.spots import Crew
+from domain.model.hours import minutes_between
+from domain.model.locks import Crew
+from domain.model.orders import OrderKey
+from domain.model.plan import Route
+from domain.model.problem import Problem
 from solver.engine.records import AT_HOME, NONE, SPOT, Array, records
 
 if TYPE_CHECKING:

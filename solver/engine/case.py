@@ -6,10 +6,12 @@ from collections import defaultdict
 
 import numpy as np
 
-from domain.hours import DAY, WEEK
-from domain.model import Depot, Objective, Order, Priority, Station
-from domain.plan import Delivery, Route
-from domain.problem import Problem
+from domain.model.hours import DAY, WEEK
+from domain.model.orders import Order, Priority
+from domain.model.places import Depot, Station
+from domain.model.plan import Delivery, Route
+from domain.model.problem import Problem
+from domain.model.settings import Objective
 from solver.control import Sketch
 from solver.engine import records as r
 from solver.engine.brief import Brief, apply_brief, named_tankers

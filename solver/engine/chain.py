@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from domain.model import MAX_COMPARTMENTS
+from domain.model.fleet import MAX_COMPARTMENTS
 from solver.engine import anneal
 from solver.engine import records as r
 from solver.engine.case import PRIORITIES, Case, driving_order

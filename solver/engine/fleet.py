@@ -7,9 +7,10 @@ from collections import Counter, defaultdict
 from collections.abc import Container
 from dataclasses import dataclass
 
-from domain.hours import minutes_between
-from domain.model import Objective, Tanker, no_limit
-from domain.problem import Problem
+from domain.model.fleet import Tanker, no_limit
+from domain.model.hours import minutes_between
+from domain.model.problem import Problem
+from domain.model.settings import Objective
 from solver.engine.records import KIND, SUBSET, Array, Record, records
 
 MANY = 2**30

@@ -8,9 +8,9 @@ from threading import Event
 
 import numpy as np
 
-from domain.evaluator import evaluate
-from domain.plan import Route, Sample
-from domain.problem import Problem
+from domain.model.plan import Route, Sample
+from domain.model.problem import Problem
+from domain.rules.evaluator import evaluate
 from solver.control import Effort, Outcome, Report, Watch, available_cores
 from solver.engine import territory
 from solver.engine.brief import Brief, start_of

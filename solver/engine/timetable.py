@@ -2,7 +2,7 @@
 
 import math
 
-from domain.hours import WEEK
+from domain.model.hours import WEEK
 from solver.engine.jit import kernel
 from solver.engine.records import EPS, MAX_OPTIONS, NONE, Record, Workspace
 

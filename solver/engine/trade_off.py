@@ -6,9 +6,9 @@ from threading import Event
 
 import numpy as np
 
-from domain.model import Objective
-from domain.plan import Plan, Sample
-from domain.problem import Problem
+from domain.model.plan import Plan, Sample
+from domain.model.problem import Problem
+from domain.model.settings import Objective
 from solver.control import Effort, Outcome, Report
 from solver.engine.records import Array
 from solver.engine.search import DEFAULT_SECONDS, Search

@@ -3,9 +3,10 @@
 import itertools
 from collections.abc import Sequence
 
-from domain.model import Order, Tanker
-from domain.plan import Call, Delivery, Route
-from domain.shifts import work_out
+from domain.model.fleet import Tanker
+from domain.model.orders import Order
+from domain.model.plan import Call, Delivery, Route
+from domain.rules.shifts import work_out
 from solver.engine.case import Case
 from solver.engine.records import NONE, Array
 from solver.exact.trips import Trips

@@ -13,7 +13,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from domain.model import Priority
+from domain.model.orders import Priority
 from solver.engine.case import Case
 from solver.engine.records import NONE, Array
 from solver.exact.trips import Trips, true_prices

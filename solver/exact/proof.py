@@ -9,10 +9,10 @@ from threading import Event
 
 import numpy as np
 
-from domain.evaluator import evaluate
-from domain.model import Objective
-from domain.plan import Cause, Plan
-from domain.problem import Problem
+from domain.model.plan import Cause, Plan
+from domain.model.problem import Problem
+from domain.model.settings import Objective
+from domain.rules.evaluator import evaluate
 from solver.control import Effort, Outcome, Report
 from solver.engine.case import Case
 from solver.engine.search import DEFAULT_SECONDS, search

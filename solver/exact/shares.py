@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from domain.plan import Plan
+from domain.model.plan import Plan
 from solver.engine.case import PRIORITIES, Case
 from solver.engine.records import NORMAL, URGENT, Array
 from solver.exact.trips import true_prices

@@ -13,7 +13,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from domain.model import Objective, no_limit
+from domain.model.fleet import no_limit
+from domain.model.settings import Objective
 from solver.highs.program import Program, ones
 from solver.published import limits
 from solver.published.roster import Crew, Job, Roster, Schedule

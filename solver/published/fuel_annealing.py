@@ -5,7 +5,8 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from domain.model import Priority, Tanker, no_limit
+from domain.model.fleet import Tanker, no_limit
+from domain.model.orders import Priority
 from solver.control import Outcome, parameter
 from solver.published import limits
 from solver.published.roster import Crew, Job, Roster, Schedule

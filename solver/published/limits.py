@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from domain.model import Priority
-from domain.problem import Problem
+from domain.model.orders import Priority
+from domain.model.problem import Problem
 from solver.control import NoPlan
 
 

@@ -4,7 +4,7 @@ time windows", section 5: a few trucks' routes at a time are solved anew with th
 import math
 from dataclasses import dataclass
 
-from domain.model import Priority
+from domain.model.orders import Priority
 from solver.control import Outcome, parameter
 from solver.highs.process import Highs
 from solver.published import limits

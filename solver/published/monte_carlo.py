@@ -6,7 +6,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from domain.model import Priority, no_limit
+from domain.model.fleet import no_limit
+from domain.model.orders import Priority
 from solver.control import Outcome, parameter
 from solver.published import limits
 from solver.published.roster import Crew, Job, Roster, Schedule

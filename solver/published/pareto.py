@@ -9,10 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from domain.evaluator import evaluate
-from domain.model import Order, Priority, no_limit
-from domain.plan import Call, Delivery, Route
-from domain.problem import Problem
+from domain.model.fleet import no_limit
+from domain.model.orders import Order, Priority
+from domain.model.plan import Call, Delivery, Route
+from domain.model.problem import Problem
+from domain.rules.evaluator import evaluate
 from solver.control import NoPlan, Outcome, parameter
 from solver.front import front_of
 from solver.published import limits

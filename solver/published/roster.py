@@ -7,14 +7,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from domain.hours import DAY, minutes_between
-from domain.loading import assign
-from domain.model import KG_TOLERANCE, Order, Priority, Tanker, no_limit
-from domain.plan import Delivery, Route
-from domain.problem import Problem
-from domain.shifts import work_out
-from domain.timing import TOLERANCE
-from domain.violations import Breach
+from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
+from domain.model.hours import DAY, minutes_between
+from domain.model.orders import Order, Priority
+from domain.model.plan import Delivery, Route
+from domain.model.problem import Problem
+from domain.model.violations import Breach
+from domain.rules.loading import assign
+from domain.rules.shifts import work_out
+from domain.rules.timing import TOLERANCE
 
 
 @dataclass(frozen=True, eq=False, slots=True)

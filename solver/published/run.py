@@ -6,9 +6,9 @@ import time
 from collections.abc import Sequence
 from threading import Event
 
-from domain.evaluator import evaluate
-from domain.plan import Plan, Route, Sample
-from domain.problem import Problem
+from domain.model.plan import Plan, Route, Sample
+from domain.model.problem import Problem
+from domain.rules.evaluator import evaluate
 from solver.control import Effort, NoPlan, Outcome, Report
 
 SAMPLE_SECONDS = 0.05

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from app.cli import main
-from domain.model import Objective
+from domain.model.settings import Objective
 from persistence.workbook.writer import write_tables
 from tests.support.builders import case, order, tanker
 

@@ -16,7 +16,7 @@ from app.window.databases import watch
 from app.window.databases.restore_dialog import RestoreDialog
 from app.window.reporting import ErrorDialog
 from app.window.start import catch_errors
-from domain.progress import State
+from domain.model.progress import State
 from persistence.database import backups
 from persistence.database.backups import Occasion
 from persistence.database.store import Store

@@ -16,11 +16,13 @@ from app.cli import main
 from app.jobs.adr import suggestion
 from app.printing import papers
 from app.printing.stamp import Stamp
-from domain.evaluator import evaluate
-from domain.model import Depot, Paper, Product, Station
-from domain.problem import Problem
-from domain.releasing import release
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.lifecycle.releasing import release
+from domain.model.orders import Product
+from domain.model.places import Depot, Station
+from domain.model.problem import Problem
+from domain.model.settings import Paper
+from domain.rules.evaluator import evaluate
 from persistence.workbook.writer import write_tables
 from resources.demo import demo_tables
 from tests.support.builders import MONDAY, at, case, judged, order, route, solved, tanker

@@ -8,12 +8,13 @@ import pytest
 
 from app.cli import main
 from app.jobs import roads
-from domain.ageing import aged
-from domain.coverage import Redo, coverage
-from domain.distances import Age, Distance, Distances, Legs, Source
-from domain.model import Settings, Station
+from domain.distances.coverage import Redo, coverage
+from domain.distances.stale_distances import aged
+from domain.errors import Refusal
+from domain.model.distances import Age, Distance, Distances, Legs, Source
+from domain.model.places import Station
+from domain.model.settings import Settings
 from persistence.database.store import Store
-from persistence.faults import Refusal
 from persistence.files import no_tick
 from persistence.roads import graph
 from persistence.roads.local import LocalGraph

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from app.jobs import data
 from app.window.paperwork.dialog import PaperworkDialog
-from domain.evaluator import evaluate
+from domain.errors import refusal
+from domain.rules.evaluator import evaluate
 from persistence.database.store import Store
-from persistence.faults import refusal
 from solver.control import Outcome
 from tests.support.builders import route
 from tests.support.workbooks import DAY, cells, office, put, save

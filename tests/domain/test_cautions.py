@@ -1,4 +1,4 @@
-from domain.cautions import cautions, cut_orders
+from domain.rules.cautions import cautions, cut_orders
 from tests.support.builders import case, judged, order, tanker
 
 

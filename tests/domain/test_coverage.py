@@ -2,8 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from domain.ageing import aged, with_imported
-from domain.coverage import (
+from domain.distances.coverage import (
     Fit,
     Redo,
     Suspicion,
@@ -15,12 +14,13 @@ from domain.coverage import (
     suspicions,
     to_route,
 )
-from domain.distances import Age, Distance, Distances, Legs, Source
-from domain.evaluator import evaluate
-from domain.model import Settings
-from domain.problem import Problem
-from domain.staleness import why_stale
-from domain.updating import problem_of
+from domain.distances.stale_distances import aged, with_imported
+from domain.lifecycle.staleness import why_stale
+from domain.lifecycle.updating import problem_of
+from domain.model.distances import Age, Distance, Distances, Legs, Source
+from domain.model.problem import Problem
+from domain.model.settings import Settings
+from domain.rules.evaluator import evaluate
 from persistence.database.plan_document import from_document, to_document
 from persistence.database.store import Store
 from tests.support.builders import PRODUCTS, order, route, tanker

@@ -1,7 +1,8 @@
 import pytest
 
-from domain.distances import Distance, Distances, Legs
-from domain.model import Place, Settings
+from domain.model.distances import Distance, Distances, Legs
+from domain.model.places import Place
+from domain.model.settings import Settings
 
 PLACES = [
     Place("A", latitude=0, longitude=0),

@@ -3,11 +3,11 @@ from dataclasses import replace
 
 import pytest
 
-from domain import holding
-from domain.best_places import best_places
-from domain.editing import NotAllowed, move
-from domain.evaluator import evaluate
-from domain.spots import OFF_THE_PLAN, Spot, Target
+from domain.editing import locking
+from domain.editing.best_places import best_places
+from domain.editing.moves import NotAllowed, move
+from domain.editing.plan_refs import OFF_THE_PLAN, Spot, Target
+from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, TUESDAY, case, judged, order, route, tanker
 
 T1, T2 = ("T1", MONDAY), ("T2", MONDAY)
@@ -59,16 +59,16 @@ def test_the_best_place_for_a_group_may_be_its_other_day():
 
 def test_a_locked_trip_keeps_its_times_when_the_trip_before_it_goes():
     problem = case(ROAD, [tanker(1)], [order("1", "A", 1), order("2", "B", 1)])
-    plan = holding.lock(problem, judged(problem, "1 | 2"), Spot(T1, 2))
+    plan = locking.lock(problem, judged(problem, "1 | 2"), Spot(T1, 2))
     plan = move(problem, plan, Spot(T1, 1), OFF_THE_PLAN)
     assert plan.trips[0].load_start == 20
-    assert holding.unlock(problem, plan, Spot(T1, 1)).trips[0].load_start == 0
+    assert locking.unlock(problem, plan, Spot(T1, 1)).trips[0].load_start == 0
 
 
 def test_nothing_goes_before_now_or_before_a_begun_trip():
     problem = case(ROAD, [tanker(1), tanker(1, code="T2")], [order("1", "A", 1), order("2", "B", 1, window="-00:25")])
     now = dt.datetime.combine(MONDAY, dt.time(0, 10))
-    plan = holding.take_stock(problem, judged(problem, "1"), now, (), ())
+    plan = locking.take_stock(problem, judged(problem, "1"), now, (), ())
     problem, two = problem.with_holds(plan.holds), Spot(order=("2", "Diesel"))
     assert "Nothing more can load before 00:10" in plan.unserved[0].reason
     with pytest.raises(NotAllowed, match="already begun"):
@@ -80,14 +80,14 @@ def test_nothing_goes_before_now_or_before_a_begun_trip():
 
 def test_a_pin_marks_the_order_until_it_is_moved():
     problem = case(ROAD, [tanker(1), tanker(1, code="T2")], [order("1", "A", 1)])
-    plan = holding.pin(problem, judged(problem, "1"), [("1", "Diesel")], "T2")
+    plan = locking.pin(problem, judged(problem, "1"), [("1", "Diesel")], "T2")
     assert [v.message for v in plan.violations] == ["1 (Diesel) is pinned to T2"]
     assert not move(problem.with_holds(plan.holds), plan, Spot(T1), Target(T2)).violations
 
 
 def test_a_locked_load_is_checked_against_a_changed_tanker():
     problem = case(ROAD, [tanker(5, 9)], [order("1", "A", 9)])
-    locked = holding.lock(problem, judged(problem, "1"), Spot(T1)).shifts[0].route
+    locked = locking.lock(problem, judged(problem, "1"), Spot(T1)).shifts[0].route
     changed = case(ROAD, [tanker(9, 5)], problem.orders)
     plan = evaluate(changed, [replace(locked, tanker=changed.tankers[0])])
     assert [v.breach for v in plan.violations] == ["compartments"]

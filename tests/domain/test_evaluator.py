@@ -2,10 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from domain.evaluator import evaluate
-from domain.model import Depot, Objective, Station
-from domain.plan import Break
-from domain.violations import Breach
+from domain.model.places import Depot, Station
+from domain.model.plan import Break
+from domain.model.settings import Objective
+from domain.model.violations import Breach
+from domain.rules.evaluator import evaluate
 from tests.support.builders import TUESDAY, at, case, days, hours, judged, order, route, tanker
 
 ROAD = {"A": 30, "B": 50}

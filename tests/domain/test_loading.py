@@ -3,8 +3,8 @@ import itertools
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domain.loading import assign, load_plan
-from domain.plan import Delivery
+from domain.model.plan import Delivery
+from domain.rules.loading import assign, load_plan
 from tests.support.builders import order, tanker
 
 

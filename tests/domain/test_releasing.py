@@ -3,13 +3,14 @@ from dataclasses import replace
 
 import pytest
 
-from domain import holding, releasing, updating
-from domain.distances import Distance, Distances
-from domain.editing import NotAllowed
-from domain.evaluator import evaluate
-from domain.progress import State
-from domain.spots import Spot
-from domain.staleness import why_stale
+from domain.editing import locking
+from domain.editing.moves import NotAllowed
+from domain.editing.plan_refs import Spot
+from domain.lifecycle import releasing, updating
+from domain.lifecycle.staleness import why_stale
+from domain.model.distances import Distance, Distances
+from domain.model.progress import State
+from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, TUESDAY, case, judged, order, route, tanker
 
 ROAD = {"A": 10, "B": 20}
@@ -89,7 +90,7 @@ def test_a_plan_says_why_it_is_stale_until_it_is_updated(change, why):
 
 def test_a_locked_trip_outlives_its_orders_and_its_tanker():
     problem = case(ROAD, [tanker(1000, 2000)], TWO)
-    plan = holding.lock(problem, judged(problem, "1 2"), Spot(("T1", MONDAY), 1))
+    plan = locking.lock(problem, judged(problem, "1 2"), Spot(("T1", MONDAY), 1))
     tables = replace(problem.tables, orders=(), tankers=(), stations=())
     updated = updating.bring_up_to_date(updating.problem_of(plan, tables), plan)
     assert (updated.shifts, updated.holds.out_of_service) == (plan.shifts, {"T1"})

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from domain import timing
-from domain.hours import Opening, OpeningHours
-from domain.timing import Task
+from domain.model.hours import Opening, OpeningHours
+from domain.rules import timing
+from domain.rules.timing import Task
 from tests.support.builders import MONDAY, tanker
 
 

@@ -1,8 +1,9 @@
 import pytest
 
-from domain.evaluator import evaluate
-from domain.model import Depot, Priority, Station
-from domain.plan import Cause
+from domain.model.orders import Priority
+from domain.model.places import Depot, Station
+from domain.model.plan import Cause
+from domain.rules.evaluator import evaluate
 from tests.support.builders import TUESDAY, at, case, days, hours, judged, order, tanker
 
 ROAD = {"A": 60}

@@ -7,12 +7,12 @@ import pytest
 
 from app.cli import main
 from app.jobs.opening import Contents, Work
-from domain.plan import Sample
+from domain.errors import Refusal
+from domain.model.plan import Sample
 from persistence.database import backups, restoring
 from persistence.database.backups import Occasion, back_up, backups_of
 from persistence.database.store import Store, StoredPlan
 from persistence.database.troubles import Damaged
-from persistence.faults import Refusal
 from solver.control import Outcome
 from tests.support.offices import damage, dump, execute, litres, office, plan_of_day, with_litres
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domain.hours import Opening, OpeningHours, WorkDays
-from domain.model import Priority
+from domain.model.hours import Opening, OpeningHours, WorkDays
+from domain.model.orders import Priority
 from persistence.tables.cells import (
     Ambiguous,
     Choice,

@@ -7,13 +7,13 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from domain.distances import Distance, Distances
-from domain.plan import Sample
-from domain.problem import Tables
+from domain.errors import Refusal
+from domain.model.distances import Distance, Distances
+from domain.model.plan import Sample
+from domain.model.tables import Tables
 from persistence.database import schema
 from persistence.database.connection import Database, alembic_config
 from persistence.database.store import Store
-from persistence.faults import Refusal
 from persistence.tables.columns import LISTS
 from tests.support.builders import case, judged, order, tanker
 from tests.support.random_cases import random_case

@@ -6,11 +6,14 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from domain.distances import Distance, Distances
-from domain.hours import Opening, OpeningHours, WorkDays
-from domain.model import Depot, Objective, Order, Priority, Product, Settings, Station, Tanker
-from domain.problem import Tables
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.distances import Distance, Distances
+from domain.model.fleet import Tanker
+from domain.model.hours import Opening, OpeningHours, WorkDays
+from domain.model.orders import Order, Priority, Product
+from domain.model.places import Depot, Station
+from domain.model.settings import Objective, Settings
+from domain.model.tables import Tables
 from persistence.files import replacing
 from persistence.importing.reading import read_import
 from persistence.tables.columns import LISTS, ORDERS, TABLES

@@ -3,9 +3,9 @@ import zipfile
 
 import pytest
 
-from domain.model import Objective
-from domain.problem import Tables
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.settings import Objective
+from domain.model.tables import Tables
 from persistence.importing.layout import Choices, Clash
 from persistence.importing.reading import read_import
 from tests.support.workbooks import DAY, office, put, save

@@ -6,9 +6,11 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from domain.model import Depot, Product, Station, Tanker
-from domain.problem import Tables
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.fleet import Tanker
+from domain.model.orders import Product
+from domain.model.places import Depot, Station
+from domain.model.tables import Tables
 from persistence.importing.layout import Choices, Clash
 from persistence.importing.reading import read_import
 from tests.support.builders import days, hours

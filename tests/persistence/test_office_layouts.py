@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from domain.model import Depot
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.places import Depot
 from persistence.importing.finding import Finder
 from persistence.importing.layout import Choices
 from persistence.importing.reading import prepare

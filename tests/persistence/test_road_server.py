@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import numpy as np
 import pytest
 
-from persistence.faults import Refusal
+from domain.errors import Refusal
 from persistence.files import no_tick
 from persistence.roads import server
 from persistence.roads.matrix import Routing

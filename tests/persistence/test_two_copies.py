@@ -8,9 +8,9 @@ import pytest
 
 from app.jobs import keeping
 from app.jobs.opening import Work
-from domain import releasing
-from domain.distances import Age, Distance, Distances
-from domain.progress import State
+from domain.lifecycle import releasing
+from domain.model.distances import Age, Distance, Distances
+from domain.model.progress import State
 from persistence.database import backups, files, restoring
 from persistence.database.connection import Database
 from persistence.database.store import Overwrite, Store, StoredPlan

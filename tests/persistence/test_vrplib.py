@@ -1,7 +1,7 @@
 import pytest
 
 from app.cli import main
-from persistence.faults import Refusal
+from domain.errors import Refusal
 from persistence.vrplib_file import read_instance
 
 NODES = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\n4 -1 -1\nDEMAND_SECTION\n1 0\n2 5\n3 5\n4 6\n"

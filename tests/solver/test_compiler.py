@@ -44,7 +44,7 @@ compiler.load_engine()
         ("solver/engine/linking.py", True),
         ("solver/exact/listing.py", True),
         ("solver/published/pareto_slots.py", True),
-        ("domain/hours.py", True),
+        ("domain/model/hours.py", True),
         ("solver/methods.py", False),
     ],
 )

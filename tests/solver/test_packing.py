@@ -6,7 +6,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domain.loading import assign
+from domain.rules.loading import assign
 from solver.engine.case import Case
 from solver.engine.chain import Chain
 from solver.engine.dice import scramble

@@ -3,8 +3,8 @@ import threading
 import pytest
 
 from benchmarks import paper_cases
-from domain.model import Objective
-from domain.problem import Problem
+from domain.model.problem import Problem
+from domain.model.settings import Objective
 from solver import methods
 from solver.engine.case import Case
 from solver.exact.shares import bound_by_shares

@@ -4,9 +4,9 @@ import random
 
 import pytest
 
-from domain.evaluator import evaluate
-from domain.plan import Delivery, Route
-from domain.violations import Breach
+from domain.model.plan import Delivery, Route
+from domain.model.violations import Breach
+from domain.rules.evaluator import evaluate
 from tests.support.brute_force import best_standing, standing
 from tests.support.builders import solved
 from tests.support.random_cases import random_case

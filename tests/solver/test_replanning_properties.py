@@ -3,9 +3,9 @@ from contextlib import suppress
 
 import pytest
 
-from domain import editing, holding
-from domain.evaluator import evaluate
-from domain.violations import Breach
+from domain.editing import locking, moves
+from domain.model.violations import Breach
+from domain.rules.evaluator import evaluate
 from tests.support.builders import solved
 from tests.support.mornings import locked_work, replanned, some_moment, some_spot, some_target
 from tests.support.random_cases import random_case
@@ -20,22 +20,22 @@ def morning(seed):
         problem, before, spot, action = base.with_holds(plan.holds), plan, some_spot(dice, plan), dice.random()
         if spot is None:
             return
-        with suppress(editing.NotAllowed):
+        with suppress(moves.NotAllowed):
             if action < 0.4:
-                plan = editing.move(problem, plan, spot, some_target(dice, plan))
+                plan = moves.move(problem, plan, spot, some_target(dice, plan))
                 assert locked_work(plan) == locked_work(before)
                 assert_as_if_evaluated_whole(problem, plan)
             elif action < 0.6 and spot.crew:
-                plan = holding.lock(problem, plan, spot)
+                plan = locking.lock(problem, plan, spot)
             elif action < 0.65 and spot.crew:
-                plan = holding.unlock(problem, plan, spot)
+                plan = locking.unlock(problem, plan, spot)
                 assert set(locked_work(plan)) <= set(locked_work(before))
             elif action < 0.72 and spot.order:
-                plan = holding.pin(problem, plan, [spot.order], dice.choice(plan.fleet).code)
+                plan = locking.pin(problem, plan, [spot.order], dice.choice(plan.fleet).code)
                 assert_as_if_evaluated_whole(base.with_holds(plan.holds), plan)
             elif action < 0.8 and plan.holds.not_before is None:
                 out = [tanker.code for tanker in plan.fleet if dice.random() < 0.2]
-                plan = holding.take_stock(problem, plan, some_moment(dice, plan), out, ())
+                plan = locking.take_stock(problem, plan, some_moment(dice, plan), out, ())
                 assert_begun_trips_are_kept(before, plan)
             else:
                 plan = replanned(base, plan, dice.random() < 0.5, threads=dice.choice((1, 2)))

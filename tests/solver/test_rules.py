@@ -2,8 +2,10 @@
 
 import pytest
 
-from domain.model import Depot, Objective, Priority, Station
-from domain.violations import Breach
+from domain.model.orders import Priority
+from domain.model.places import Depot, Station
+from domain.model.settings import Objective
+from domain.model.violations import Breach
 from tests.support.builders import MONDAY, TUESDAY, at, case, days, hours, order, solved, tanker
 
 pytestmark = pytest.mark.usefixtures("engine")

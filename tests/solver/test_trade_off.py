@@ -1,6 +1,6 @@
 import pytest
 
-from domain.model import Objective
+from domain.model.settings import Objective
 from tests.support.builders import by_method, case, order, tanker
 
 pytestmark = pytest.mark.usefixtures("engine")

@@ -3,11 +3,11 @@
 import itertools
 from functools import cache
 
-from domain.evaluator import evaluate
-from domain.model import Priority
-from domain.plan import Delivery, Route
-from domain.shifts import work_out
-from domain.violations import Breach
+from domain.model.orders import Priority
+from domain.model.plan import Delivery, Route
+from domain.model.violations import Breach
+from domain.rules.evaluator import evaluate
+from domain.rules.shifts import work_out
 
 STEP = 1000
 

@@ -4,11 +4,15 @@ import datetime as dt
 import threading
 
 from app.jobs import planning
-from domain.distances import Distance, Distances
-from domain.evaluator import evaluate
-from domain.model import Depot, Objective, Order, Product, Settings, Station, Tanker
-from domain.plan import Delivery, Route
-from domain.problem import Problem, Tables
+from domain.model.distances import Distance, Distances
+from domain.model.fleet import Tanker
+from domain.model.orders import Order, Product
+from domain.model.places import Depot, Station
+from domain.model.plan import Delivery, Route
+from domain.model.problem import Problem
+from domain.model.settings import Objective, Settings
+from domain.model.tables import Tables
+from domain.rules.evaluator import evaluate
 from persistence.tables.cells import Days, Hours, Time
 from solver.control import Effort
 from solver.methods import Extras, Method

@@ -17,7 +17,7 @@ import alembic.command  # noqa: F401 - loaded once, and not in each child
 
 import app.commands.planning  # noqa: F401
 from app.cli import main
-from domain import releasing
+from domain.lifecycle import releasing
 from persistence.database import backups, connection, restoring
 from persistence.database.store import Store, StoredPlan
 from tests.support.offices import plan_of_day, with_litres

@@ -4,7 +4,7 @@ import datetime as dt
 import threading
 
 from app.jobs.planning import replan
-from domain.spots import OFF_THE_PLAN, Spot, Target
+from domain.editing.plan_refs import OFF_THE_PLAN, Spot, Target
 from solver.control import Effort
 
 

@@ -5,10 +5,10 @@ import sqlite3
 from contextlib import closing
 from dataclasses import replace
 
-from domain import releasing
-from domain.evaluator import evaluate
-from domain.problem import Problem
-from domain.progress import State
+from domain.lifecycle import releasing
+from domain.model.problem import Problem
+from domain.model.progress import State
+from domain.rules.evaluator import evaluate
 from persistence.database.store import Store, StoredPlan
 from tests.support.builders import MONDAY, case, order, route, tanker
 

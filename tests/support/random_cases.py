@@ -3,9 +3,13 @@
 import datetime as dt
 import random
 
-from domain.distances import Distance, Distances
-from domain.model import Depot, Objective, Order, Priority, Settings, Station, Tanker
-from domain.problem import Problem, Tables
+from domain.model.distances import Distance, Distances
+from domain.model.fleet import Tanker
+from domain.model.orders import Order, Priority
+from domain.model.places import Depot, Station
+from domain.model.problem import Problem
+from domain.model.settings import Objective, Settings
+from domain.model.tables import Tables
 from tests.support.builders import MONDAY, PRODUCTS, days, hours
 
 HOURS = (

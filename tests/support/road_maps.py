@@ -10,8 +10,8 @@ from pathlib import Path
 
 import osmium
 
-from domain.model import Depot, Station
-from domain.problem import Tables
+from domain.model.places import Depot, Station
+from domain.model.tables import Tables
 from persistence.roads import graph
 
 KM = 1 / 111.195  # of latitude; and of longitude too, near the equator, where these maps lie

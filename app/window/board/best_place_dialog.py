@@ -9,10 +9,10 @@ from app.window.dialogs import Form
 from app.window.parts import label, plain_table
 from app.window.row_model import Field, RowModel
 from app.window.task import Task
-from domain.best_places import Choice, best_places
-from domain.editing import Move
-from domain.hours import clock
-from domain.spots import Spot
+from domain.editing.best_places import Choice, best_places
+from domain.editing.moves import Move
+from domain.editing.plan_refs import Spot
+from domain.model.hours import clock
 
 
 class BestPlaceDialog(Form):

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSpinBox, QTreeWidget, QTr
 from app.window.board.words import tr
 from app.window.dialogs import Form
 from app.window.parts import day_edit, label, number, qt_date
-from domain.model import Order
-from domain.plan import Plan
+from domain.model.orders import Order
+from domain.model.plan import Plan
 
 _LITRES = 4
 

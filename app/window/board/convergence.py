@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from app.window.charts import chart, value_range
 from app.window.parts import label, measure_name, number
 from app.window.theme import colours
-from domain.model import Objective
-from domain.plan import Sample
+from domain.model.plan import Sample
+from domain.model.settings import Objective
 
 POINTS_DRAWN = 600
 

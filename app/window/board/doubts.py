@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from app.window.board import clock
 from app.window.board.words import tr
-from domain import neighbours, releasing
-from domain.cautions import long_shifts
-from domain.plan import Plan
-from domain.progress import Progress
+from domain.lifecycle import adjacent_shifts, releasing
+from domain.model.plan import Plan
+from domain.model.progress import Progress
+from domain.rules.cautions import long_shifts
 from persistence.database.store import StoredPlan
 
 NAMED = 5
@@ -17,12 +17,12 @@ def about_release(stored: StoredPlan, stale: Sequence[str], progress: Progress, 
     """`plans` are those in force on its days, and on the day before and after."""
     plan = stored.plan
     replaced = [tr("Plan {number}").format(number=n) for n in progress.plans_for(plan.span) if n != stored.based_on]
-    in_force = neighbours.released_shifts(progress, plan.days, plans.__getitem__)
-    beside = neighbours.released_shifts(progress, neighbours.days_beside(plan.span), plans.__getitem__)
+    in_force = adjacent_shifts.released_shifts(progress, plan.days, plans.__getitem__)
+    beside = adjacent_shifts.released_shifts(progress, adjacent_shifts.days_beside(plan.span), plans.__getitem__)
     return [
         *_listed(tr("It breaks rules:"), list(map(str, plan.violations))),
         *_listed(tr("It has very long shifts:"), long_shifts(plan)),
-        *_listed(tr("It clashes with another day's released plan:"), list(neighbours.clashes(plan, beside))),
+        *_listed(tr("It clashes with another day's released plan:"), list(adjacent_shifts.clashes(plan, beside))),
         *_listed(
             tr("It changes what is already past. To avoid that, replan the released plan from the time it is now:"),
             releasing.changed_too_late(plan, in_force, clock.now()),

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QVBoxLa
 from app.window.board import words
 from app.window.board.workbench import Preview, Workbench
 from app.window.parts import label, number, restyle
-from domain.selection import orders_at
-from domain.spots import Spot, Target
+from domain.editing.plan_refs import Spot, Target
+from domain.editing.selection import orders_at
 
 EDGE = 22  # pixels from a view's top or bottom within which it scrolls
 TROUBLES_SHOWN = 3

@@ -8,14 +8,14 @@ from app.window.board.note_list import Note, NoteList
 from app.window.board.signs import Sign
 from app.window.board.workbench import Workbench
 from app.window.parts import day_text, label, number, restyle
-from domain.cautions import long_shifts
-from domain.differences import differences
-from domain.model import Order, Priority
-from domain.plan import Plan
-from domain.progress import line_of
-from domain.selection import left_behind
-from domain.spots import OFF_THE_PLAN, Spot, Target
-from domain.violations import Violation
+from domain.editing.plan_refs import OFF_THE_PLAN, Spot, Target
+from domain.editing.selection import left_behind
+from domain.lifecycle.differences import differences
+from domain.model.orders import Order, Priority
+from domain.model.plan import Plan
+from domain.model.progress import line_of
+from domain.model.violations import Violation
+from domain.rules.cautions import long_shifts
 
 
 class LooseEnds(QTabWidget):

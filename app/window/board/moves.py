@@ -8,11 +8,11 @@ from app.window.board import words
 from app.window.board.best_place_dialog import BestPlaceDialog
 from app.window.board.workbench import Workbench
 from app.window.parts import action
-from domain import holding, selection
-from domain.editing import NotAllowed
-from domain.plan import Plan
-from domain.problem import Problem
-from domain.spots import OFF_THE_PLAN, Spot
+from domain.editing import locking, selection
+from domain.editing.moves import NotAllowed
+from domain.editing.plan_refs import OFF_THE_PLAN, Spot
+from domain.model.plan import Plan
+from domain.model.problem import Problem
 
 
 class Moves(QObject):
@@ -110,17 +110,17 @@ class Moves(QObject):
         def unlock(problem: Problem, plan: Plan) -> Plan:
             if spot.trip and any(order.key in done for order in selection.orders_at(plan, spot)):
                 raise NotAllowed(self.tr("Orders on this trip are marked delivered or failed. Clear the marks first."))
-            return holding.unlock(problem, plan, spot)
+            return locking.unlock(problem, plan, spot)
 
         if self._is_locked(plan, spot):
             self.bench.apply(self.tr("Unlock {thing}").format(thing=thing), unlock)
         else:
             self.bench.apply(
-                self.tr("Lock {thing}").format(thing=thing), lambda problem, now: holding.lock(problem, now, spot)
+                self.tr("Lock {thing}").format(thing=thing), lambda problem, now: locking.lock(problem, now, spot)
             )
 
     def _unlock_all(self) -> None:
-        self.bench.apply(self.tr("Unlock and unpin all"), holding.unlock_all)
+        self.bench.apply(self.tr("Unlock and unpin all"), locking.unlock_all)
 
     def _pin(self) -> None:
         plan, spot = self._selected
@@ -139,7 +139,7 @@ class Moves(QObject):
         keys = {order.key for order in selection.orders_at(plan, spot)}
         text = self.tr("Pin {thing} to {tanker}") if code else self.tr("Unpin {thing}")
         text = text.format(thing=words.thing(plan, spot), tanker=code)
-        if self.bench.apply(text, lambda problem, now: holding.pin(problem, now, keys, code)) and code:
+        if self.bench.apply(text, lambda problem, now: locking.pin(problem, now, keys, code)) and code:
             is_there = spot.crew is not None and spot.crew[0] == code
             hint = (
                 self.tr("It stays on {tanker}.") if is_there else self.tr("Replan, or drag it, to put it on {tanker}.")

@@ -12,7 +12,7 @@ from app.window.board.signs import Sign, paint_sign
 from app.window.parts import tip
 from app.window.row_model import Index
 from app.window.theme import colours
-from domain.spots import Spot
+from domain.editing.plan_refs import Spot
 
 _ROOT = QModelIndex()
 _PAD = 6

@@ -23,11 +23,13 @@ from app.window.desk import Desk
 from app.window.parts import action, bind, fill_menu, number
 from app.window.plan_controls import PlanControls
 from app.window.roads.office import RoadOffice
-from domain.differences import changed_shifts
-from domain.history import covers
-from domain.model import Objective, Place, Priority
-from domain.plan import Sample
-from domain.problem import Problem
+from domain.lifecycle.date_window import covers
+from domain.lifecycle.differences import changed_shifts
+from domain.model.orders import Priority
+from domain.model.places import Place
+from domain.model.plan import Sample
+from domain.model.problem import Problem
+from domain.model.settings import Objective
 from persistence.importing.reading import Import
 
 DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's plan

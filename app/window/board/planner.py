@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, Signal
 from app.jobs import planning
 from app.window.desk import Desk
 from app.window.task import Task
-from domain.hours import Days
-from domain.model import Objective
-from domain.plan import Plan, Sample
-from domain.problem import Problem
+from domain.model.hours import Days
+from domain.model.plan import Plan, Sample
+from domain.model.problem import Problem
+from domain.model.settings import Objective
 from persistence.database.store import StoredPlan
 from solver.control import Effort, Outcome, Report
 from solver.methods import Extras

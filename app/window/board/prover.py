@@ -7,8 +7,8 @@ from PySide6.QtCore import QObject, Signal
 from app.window.board.planner import Planner
 from app.window.desk import Desk
 from app.window.task import Sideline, Task
-from domain.plan import Plan
-from domain.problem import Problem
+from domain.model.plan import Plan
+from domain.model.problem import Problem
 from solver import methods
 
 SECONDS = 10.0

@@ -10,8 +10,8 @@ from app.window.board import clock
 from app.window.board.words import tr
 from app.window.dialogs import Form
 from app.window.parts import DAY_FORMAT, button, label, qt_date
-from domain.holds import Holds
-from domain.plan import Plan
+from domain.model.locks import Holds
+from domain.model.plan import Plan
 
 
 class _MomentEdit(QDateTimeEdit):

@@ -16,15 +16,16 @@ from app.window.board.workbench import Baseline, Workbench
 from app.window.parts import action
 from app.window.plan_controls import PlanControls
 from app.window.tables.row_form import RowForm
-from domain import holding
-from domain.differences import changed_shifts
-from domain.editing import NotAllowed
-from domain.model import Order, Priority
-from domain.plan import Plan
-from domain.problem import Problem, Tables
-from domain.selection import stop_at
-from domain.spots import Spot
-from persistence.faults import refusal
+from domain.editing import locking
+from domain.editing.moves import NotAllowed
+from domain.editing.plan_refs import Spot
+from domain.editing.selection import stop_at
+from domain.errors import refusal
+from domain.lifecycle.differences import changed_shifts
+from domain.model.orders import Order, Priority
+from domain.model.plan import Plan
+from domain.model.problem import Problem
+from domain.model.tables import Tables
 from persistence.tables.columns import ORDERS
 from solver.control import Outcome
 
@@ -77,7 +78,7 @@ class Replanning(QObject):
         review = self.bench.review
 
         def prepare() -> tuple[Problem, Plan]:
-            plan = holding.take_stock(review.problem, review.current, now, out, review.done)
+            plan = locking.take_stock(review.problem, review.current, now, out, review.done)
             return review.problem.with_holds(plan.holds), plan
 
         if not wants_search:

@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from app.window.parts import RIGHT, label, number, restyle
-from domain.model import Objective
-from domain.plan import Plan, Sample
+from domain.model.plan import Plan, Sample
+from domain.model.settings import Objective
 
 
 class TotalsBar(QWidget):

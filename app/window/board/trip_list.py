@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from app.window.board.trip_rows import Rows, spot_of
 from app.window.parts import LEFT, RIGHT
 from app.window.theme import colours
-from domain.plan import Plan
-from domain.progress import Progress
-from domain.spots import BEST, Crew, Spot, Target
-from domain.violations import Violation
+from domain.editing.plan_refs import BEST, Spot, Target
+from domain.model.locks import Crew
+from domain.model.plan import Plan
+from domain.model.progress import Progress
+from domain.model.violations import Violation
 
 
 class TripList(QTreeWidget):

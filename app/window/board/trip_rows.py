@@ -12,12 +12,13 @@ from app.window.board.signs import Sign, icon
 from app.window.board.words import tr
 from app.window.parts import RIGHT, number, tip
 from app.window.theme import colours
-from domain.hours import DAY, clock, length_of_time
-from domain.model import Order
-from domain.plan import Break, Plan, Shift, Stop, Trip
-from domain.progress import Progress, State, line_of
-from domain.spots import Crew, Spot
-from domain.violations import Violation
+from domain.editing.plan_refs import Spot
+from domain.model.hours import DAY, clock, length_of_time
+from domain.model.locks import Crew
+from domain.model.orders import Order
+from domain.model.plan import Break, Plan, Shift, Stop, Trip
+from domain.model.progress import Progress, State, line_of
+from domain.model.violations import Violation
 
 _OUTCOMES = {State.DELIVERED: Sign.DELIVERED, State.FAILED: Sign.FAILED}
 _SPOT = Qt.ItemDataRole.UserRole

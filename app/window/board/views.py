@@ -16,7 +16,7 @@ from app.window.board.trip_list import TripList
 from app.window.board.workbench import Workbench
 from app.window.dialogs import preferences
 from app.window.parts import label, panel
-from domain.plan import Plan
+from domain.model.plan import Plan
 
 
 class Views(QWidget):

@@ -13,8 +13,8 @@ from app.window.board.map.ways import Leg, way_of
 from app.window.roads import consent
 from app.window.roads.office import RoadOffice
 from app.window.task import Task
-from domain.model import Settings
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.settings import Settings
 from persistence.roads.router import Json, costing, in_lanes
 from persistence.roads.shapes import shape_of
 from resources.base_map import Points

@@ -5,11 +5,12 @@ import datetime as dt
 from PySide6.QtCore import QCoreApplication, QLocale
 
 from app.window.parts import day_text, number, qt_date
-from domain.plan import Plan
-from domain.progress import Progress
-from domain.selection import orders_at, stop_at
-from domain.spots import Crew, Spot, Target
-from domain.violations import Violation
+from domain.editing.plan_refs import Spot, Target
+from domain.editing.selection import orders_at, stop_at
+from domain.model.locks import Crew
+from domain.model.plan import Plan
+from domain.model.progress import Progress
+from domain.model.violations import Violation
 
 
 def tr(text: str) -> str:

@@ -9,14 +9,15 @@ from app.jobs.drafts import Draft, Review
 from app.window.board import clock, words
 from app.window.desk import Desk
 from app.window.task import Task
-from domain import editing
-from domain.best_places import resolved
-from domain.differences import changed_shifts
-from domain.editing import NotAllowed
-from domain.plan import Plan
-from domain.problem import Problem
-from domain.selection import follow, orders_at
-from domain.spots import Crew, Spot, Target
+from domain.editing import moves
+from domain.editing.best_places import resolved
+from domain.editing.moves import NotAllowed
+from domain.editing.plan_refs import Spot, Target
+from domain.editing.selection import follow, orders_at
+from domain.lifecycle.differences import changed_shifts
+from domain.model.locks import Crew
+from domain.model.plan import Plan
+from domain.model.problem import Problem
 
 REVIEWS_KEPT = 12
 
@@ -88,14 +89,14 @@ class Workbench(QObject):
     def preview(self, spot: Spot, target: Target) -> Preview:
         try:
             problem, before = self.review.for_editing()
-            after = editing.move(problem, before, spot, resolved(problem, before, spot, target))
+            after = moves.move(problem, before, spot, resolved(problem, before, spot, target))
         except NotAllowed as refusal:
             return Preview("", (str(refusal),), is_allowed=False)
         return self._outcome(before, after, target.crew)
 
     def move(self, spot: Spot, target: Target) -> None:
         def moved(problem: Problem, plan: Plan) -> Plan:
-            return editing.move(problem, plan, spot, resolved(problem, plan, spot, target))
+            return moves.move(problem, plan, spot, resolved(problem, plan, spot, target))
 
         before = self.plan
         assert before is not None
@@ -133,7 +134,7 @@ class Workbench(QObject):
             task.deleteLater()
 
     def _outcome(self, before: Plan, after: Plan, crew: Crew | None) -> Preview:
-        troubles = [words.trouble(v, crew) for v in editing.newly_broken(before.violations, after.violations)]
+        troubles = [words.trouble(v, crew) for v in moves.newly_broken(before.violations, after.violations)]
         now = clock.now()
         if crew and crew in after.by_crew and crew[1] == now.date() and self.desk.tables.progress.plans_for(after.span):
             old = {trip.calls for trip in before.by_crew[crew].trips} if crew in before.by_crew else set()

@@ -13,14 +13,14 @@ from app.window.board.carry_dialog import CarryDialog
 from app.window.board.drafts_dialog import DraftsDialog
 from app.window.board.workbench import Workbench
 from app.window.parts import action, day_text
-from domain import neighbours, releasing
-from domain.editing import NotAllowed
-from domain.model import Order
-from domain.problem import Tables
-from domain.progress import State, line_of
-from domain.selection import orders_at
+from domain.editing.moves import NotAllowed
+from domain.editing.selection import orders_at
+from domain.errors import Fault
+from domain.lifecycle import adjacent_shifts, releasing
+from domain.model.orders import Order
+from domain.model.progress import State, line_of
+from domain.model.tables import Tables
 from persistence.database.store import StoredPlan
-from persistence.faults import Fault
 
 
 class WorkingDay(QObject):
@@ -92,7 +92,7 @@ class WorkingDay(QObject):
         self.bench.told.emit(self.tr("The draft is deleted. Undo brings it back."), False)
 
     def _release(self) -> None:
-        in_force = self.desk.tables.progress.plans_for(neighbours.days_beside(self._draft.plan.span))
+        in_force = self.desk.tables.progress.plans_for(adjacent_shifts.days_beside(self._draft.plan.span))
         self.desk.after_saving(lambda: self.desk.fetch(in_force, self._release_over))
 
     def _release_over(self, in_force: Sequence[Draft]) -> None:

@@ -16,9 +16,9 @@ from app.window.parts import button, label, measure_name, method_name, number, o
 from app.window.plan_controls import PlanControls
 from app.window.row_model import Field
 from app.window.task import Task
-from domain.model import Objective
-from domain.plan import Plan, Sample
-from domain.problem import Problem
+from domain.model.plan import Plan, Sample
+from domain.model.problem import Problem
+from domain.model.settings import Objective
 from solver.methods import DEFAULT, NAMES, Method
 
 # Okabe and Ito's colours, which stay distinct with colour blindness. A curve also carries its number.

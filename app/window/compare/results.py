@@ -11,7 +11,7 @@ from app.window.desk import Desk
 from app.window.parts import LEFT, button, label, number, panel, plain_table, restyle
 from app.window.plan_controls import PlanControls, TimeBox
 from app.window.row_model import Field, RowModel
-from domain.plan import Plan
+from domain.model.plan import Plan
 
 
 class ResultsTab(QWidget):

@@ -14,8 +14,8 @@ from app.window.plan_controls import PlanControls
 from app.window.row_model import Field
 from app.window.task import Task
 from app.window.theme import colours
-from domain.plan import Plan
-from domain.problem import Problem
+from domain.model.plan import Plan
+from domain.model.problem import Problem
 from solver.control import Effort, Outcome
 from solver.methods import DEFAULT, Extras, Method
 

@@ -6,10 +6,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.window.desk import Desk
 from app.window.task import Sideline, Task
+from domain.errors import Refusal
 from persistence.database import backups
 from persistence.database.store import Store
 from persistence.database.troubles import Damaged
-from persistence.faults import Refusal
 
 ROUND_MS = 3000
 RETRY_SECONDS = 600  # after a backup has failed

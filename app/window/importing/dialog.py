@@ -14,7 +14,7 @@ from app.window.importing.sheet_bar import SheetBar
 from app.window.importing.sheet_grid import SheetGrid
 from app.window.parts import button, label, panel, restyle
 from app.window.task import Task
-from domain.problem import Tables
+from domain.model.tables import Tables
 from persistence.files import Tick
 from persistence.importing import unstated
 from persistence.importing.guessing import guess_layout

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView, QTabWidget, QT
 
 from app.window.parts import number, panel, plain_table
 from app.window.row_model import Field, RowModel
-from persistence.faults import Fault
+from domain.errors import Fault
 from persistence.importing.finding import Finder
 from persistence.importing.layout import NEW, SKIP, Choices
 from persistence.importing.merging import Change

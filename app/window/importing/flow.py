@@ -11,7 +11,7 @@ from app.window.databases.recent import own_database
 from app.window.desk import Desk
 from app.window.importing.dialog import ImportDialog, Opener
 from app.window.task import Task
-from persistence.faults import refusal
+from domain.errors import refusal
 from persistence.importing.layout import Choices
 from persistence.importing.reading import Import, open_files, prepare
 from persistence.sources.reading import read_pasted

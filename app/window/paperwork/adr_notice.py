@@ -8,7 +8,7 @@ from app.jobs import adr
 from app.window.desk import Desk
 from app.window.dialogs import Form
 from app.window.parts import button, label
-from persistence.faults import some
+from domain.errors import some
 
 
 class AdrDialog(Form):

@@ -20,10 +20,10 @@ from app.window.paperwork.picker import Picker
 from app.window.paperwork.preview import Preview
 from app.window.parts import button, label, panel
 from app.window.task import Task
-from domain.model import Paper
-from domain.spots import Crew
+from domain.errors import some
+from domain.model.locks import Crew
+from domain.model.settings import Paper
 from persistence.database.store import StoredPlan
-from persistence.faults import some
 
 
 class PaperworkDialog(dialogs.Form):

@@ -10,8 +10,8 @@ from PySide6.QtPrintSupport import QPrinter
 from app.printing import fonts
 from app.printing.drawing import Rectangle, draw_page
 from app.printing.layout import Pages
-from domain.model import Paper
-from persistence.faults import refusal
+from domain.errors import refusal
+from domain.model.settings import Paper
 from resources.files import FONTS
 
 _FINE = 20  # Qt's fonts come in whole pixels, so text is drawn large and scaled down

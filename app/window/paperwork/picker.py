@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from app.printing.handed_out import Standing
 from app.printing.papers import OFFICE, Selection
 from app.window.board import words
-from domain.plan import Plan, Shift
-from domain.spots import Crew
+from domain.model.locks import Crew
+from domain.model.plan import Plan, Shift
 
 _TICKED = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 

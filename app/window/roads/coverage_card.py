@@ -12,9 +12,9 @@ from app.window.parts import RIGHT, button, label, link, number, tip
 from app.window.roads.coverage_bar import CoverageBar, Swatch
 from app.window.roads.lacking_dialog import LackingDialog
 from app.window.roads.office import RoadOffice
-from domain.coverage import places_of
-from domain.model import Settings
-from persistence.faults import some
+from domain.distances.coverage import places_of
+from domain.errors import some
+from domain.model.settings import Settings
 
 
 class CoverageCard(QFrame):

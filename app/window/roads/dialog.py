@@ -18,8 +18,8 @@ from app.window.dialogs import Form, confirm
 from app.window.parts import RIGHT, button, label, number, pairs_text, panel, restyle
 from app.window.roads import consent
 from app.window.roads.surveyor import Surveyor
-from domain.coverage import Redo
-from persistence.faults import Refusal, refusal
+from domain.distances.coverage import Redo
+from domain.errors import Refusal, refusal
 from persistence.roads import graph
 
 _WIDTH, _INDENT = 640, 22

@@ -7,8 +7,8 @@ from app.jobs.surveying import Survey
 from app.window.dialogs import Form
 from app.window.parts import number, plain_table
 from app.window.row_model import Field, RowModel
-from domain.coverage import places_of
-from domain.model import Place
+from domain.distances.coverage import places_of
+from domain.model.places import Place
 
 
 class LackingDialog(Form):

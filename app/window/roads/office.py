@@ -11,8 +11,8 @@ from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog, can_route
 from app.window.roads.run import Outcome, Run
 from app.window.roads.surveyor import Surveyor
-from domain.coverage import Redo
-from persistence.faults import Fault, Refusal
+from domain.distances.coverage import Redo
+from domain.errors import Fault, Refusal
 
 
 class RoadOffice(QObject):

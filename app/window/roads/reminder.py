@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 from app.jobs.surveying import Survey
 from app.window.parts import button, label, pairs_text
 from app.window.roads.office import RoadOffice
-from domain.coverage import places_of
-from persistence.faults import some
+from domain.distances.coverage import places_of
+from domain.errors import some
 
 NAMED = 5
 

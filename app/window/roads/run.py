@@ -13,8 +13,8 @@ from app.jobs import roads
 from app.jobs.roads import Batch, RoadSource
 from app.window.desk import Desk
 from app.window.task import Task
-from domain.coverage import Redo
-from domain.problem import Tables
+from domain.distances.coverage import Redo
+from domain.model.tables import Tables
 
 KEEPING_SECONDS = 300.0  # what a power cut may cost; each keeping makes the open plan stale again
 LOOK_MS = 100

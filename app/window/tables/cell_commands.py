@@ -12,7 +12,7 @@ from app.window.tables import clipboard
 from app.window.tables.cell_faults import CellFaultsDialog
 from app.window.tables.fields import typed_cell
 from app.window.tables.row_form import is_agreed
-from persistence.faults import Refusal
+from domain.errors import Refusal
 
 if TYPE_CHECKING:
     from app.window.tables.rows_page import RowsPage

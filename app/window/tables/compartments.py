@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QVBoxLayout, 
 
 from app.window.parts import RIGHT, button, label, number
 from app.window.theme import colours
-from domain.model import MAX_COMPARTMENTS
+from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.tables.cells import MAX_LITRES
 
 _IN_A_ROW = 8

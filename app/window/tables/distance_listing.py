@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from app.jobs.surveying import Survey
 from app.window.tables.fields import Field
 from app.window.tables.listing import Listing, Positions
-from domain.coverage import Suspicion
-from domain.distances import Distance, Distances, pair_keys
+from domain.distances.coverage import Suspicion
+from domain.model.distances import Distance, Distances, pair_keys
 from persistence.tables.table import Table
 
 _ARRAYS = "origin", "target", "km", "minutes", "source", "age"

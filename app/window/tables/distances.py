@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtWidgets import QComboBox
 
-from app.jobs import keeping_distances
 from app.jobs.keeping import Edit, names_for
 from app.jobs.surveying import Survey
 from app.window.parts import button, number, restyle
@@ -19,8 +18,9 @@ from app.window.tables.distance_listing import DistanceListing
 from app.window.tables.fields import Field, stored_field
 from app.window.tables.listing import Listing
 from app.window.tables.rows_page import RowsPage
-from domain.coverage import Suspicion
-from domain.distances import Age, Distances, Source
+from domain.distances import distance_edits
+from domain.distances.coverage import Suspicion
+from domain.model.distances import Age, Distances, Source
 from persistence.tables.table import Column, Table
 
 STORED, SUSPICIOUS, OUT_OF_DATE, ESTIMATED = range(4)
@@ -96,7 +96,7 @@ class DistancesPage(RowsPage):
             self._is_waiting = survey is None and self.is_estimating
             self._estimates = survey.estimates if survey and survey.estimates else Distances()
         if self.is_estimating:
-            stored = keeping_distances.typed_over(self._estimates, stored) if in_place else self._estimates
+            stored = distance_edits.typed_over(self._estimates, stored) if in_place else self._estimates
         return DistanceListing(self.table, stored, fields, survey)
 
     def wanted(self, listing: Listing) -> NDArray[np.bool_] | None:
@@ -107,7 +107,7 @@ class DistancesPage(RowsPage):
         return listing.stored.pairs["age"] != Age.CURRENT if self.kind_box.currentIndex() == OUT_OF_DATE else None
 
     def edits(self, edits: Sequence[Edit]) -> Sequence[Edit]:
-        return keeping_distances.over_estimates(self.desk.tables.distances, edits)
+        return distance_edits.over_estimates(self.desk.tables.distances, edits)
 
     def may_delete(self) -> bool:
         return not self.is_estimating
@@ -164,7 +164,7 @@ class DistancesPage(RowsPage):
 
     def _confirm(self) -> None:
         tables, rows = self.desk.tables, self.model.rows.order[self.view.selected_rows()]
-        after = replace(tables, distances=keeping_distances.confirmed(tables.distances, rows))
+        after = replace(tables, distances=distance_edits.confirmed(tables.distances, rows))
         self.desk.change(self.tr("Mark distances as still right"), after)
 
     def _kind_chosen(self) -> None:

@@ -11,8 +11,8 @@ from app.jobs.keeping import names_for
 from app.window.parts import day_edit, day_text, objective_name, qt_date
 from app.window.tables.compartments import CompartmentsEdit
 from app.window.tables.fields import clean_cell, typed_cell, typed_text, worded
-from domain.model import Objective
-from domain.problem import Tables
+from domain.model.settings import Objective
+from domain.model.tables import Tables
 from persistence.tables.cells import Choice, Compartments, Date, Days, Hours, YesNo
 from persistence.tables.columns import TANKERS
 from persistence.tables.table import Column, Table

@@ -13,7 +13,7 @@ from PySide6.QtCore import QCoreApplication, QLocale
 
 from app.jobs.keeping import fold
 from app.window.parts import day_text, number
-from domain.hours import OpeningHours, WorkDays
+from domain.model.hours import OpeningHours, WorkDays
 from persistence.tables.cells import Choice, Compartments, Number, YesNo
 from persistence.tables.table import Column, Table
 

@@ -13,10 +13,10 @@ from app.window.parts import day_edit, label, number, qt_date
 from app.window.tables.fields import Field, stored_field, worded
 from app.window.tables.listing import Listing
 from app.window.tables.rows_page import RowsPage
-from domain.hours import Days
-from domain.model import Order, Priority
-from domain.problem import Tables
-from domain.progress import State
+from domain.model.hours import Days
+from domain.model.orders import Order, Priority
+from domain.model.progress import State
+from domain.model.tables import Tables
 from persistence.tables.table import Column, Table
 
 _INKS = {State.PLANNED: "accent", State.DELIVERED: "good", State.FAILED: "alert"}

@@ -14,8 +14,8 @@ from app.window.desk import Desk
 from app.window.parts import number
 from app.window.tables.fields import worded
 from app.window.tables.row_form import RowForm
-from domain.problem import Tables
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.tables import Tables
 from persistence.tables.columns import DISTANCES
 from persistence.tables.table import Column, Table
 

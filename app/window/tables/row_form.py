@@ -20,8 +20,8 @@ from app.window.dialogs import Form, confirm
 from app.window.parts import label
 from app.window.tables.editors import Editor, editor_for
 from app.window.tables.fields import worded
-from domain.problem import Tables
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.tables import Tables
 from persistence.tables.cells import Codes, Compartments, Days, Hours, Time
 from persistence.tables.table import Column, Table
 

@@ -20,7 +20,7 @@ from app.window.tables.grid import Grid
 from app.window.tables.grid_model import GridModel
 from app.window.tables.listing import Listing
 from app.window.tables.row_commands import RowCommands, export
-from domain.problem import Tables
+from domain.model.tables import Tables
 from persistence.tables.table import Column, Table
 
 _SEARCH_AT_ONCE = 5000  # rows; with more, the search waits for a pause in typing

@@ -20,7 +20,7 @@ from app.window.parts import button, label, panel
 from app.window.tables.editors import Editor, editor_for
 from app.window.tables.fields import worded
 from app.window.tables.row_commands import export
-from persistence.faults import Refusal
+from domain.errors import Refusal
 from persistence.tables.table import Table
 
 _FIELD_WIDTH, _FIGURE_WIDTH, _CARD_WIDTH = 200, 90, 760

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
-from domain.model import MAX_COMPARTMENTS
+from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.tables.cells.kind import PLAIN, Ambiguous, Kind, Style, folded
 from persistence.tables.cells.units import TIME, VOLUME, Measure
 

@@ -5,7 +5,7 @@ import math
 import re
 from typing import Any
 
-from domain.hours import DAY
+from domain.model.hours import DAY
 from persistence.tables.cells.dates import date_readings, split_moment
 from persistence.tables.cells.kind import PLAIN, Kind, Style, folded, plain
 

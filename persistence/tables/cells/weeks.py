@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
-from domain.hours import DAY, EVERY_DAY, WEEKDAYS, Opening, OpeningHours, WorkDays
+from domain.model.hours import DAY, EVERY_DAY, WEEKDAYS, Opening, OpeningHours, WorkDays
 from persistence.tables.cells.dates import WEEKDAY_NAMES, Date
 from persistence.tables.cells.kind import PLAIN, Ambiguous, Kind, Style, folded
 from persistence.tables.cells.times import ALL_DAY, CLOCK, DASH, Time, read_span

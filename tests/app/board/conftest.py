@@ -3,8 +3,9 @@ import datetime as dt
 import pytest
 
 from app.jobs import data
-from domain.evaluator import evaluate
-from domain.model import Depot, Objective, Station
+from domain.model.places import Depot, Station
+from domain.model.settings import Objective
+from domain.rules.evaluator import evaluate
 from persistence.database.store import Store
 from tests.support.builders import MONDAY, case, order, route, tanker
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.window.board.best_place_dialog import BestPlaceDialog
 from app.window.theme import apply_theme, colours
-from domain.spots import Spot
+from domain.editing.plan_refs import Spot
 from tests.support.builders import MONDAY
 from tests.support.mornings import locked_work, some_spot, some_target
 

@@ -5,7 +5,7 @@ from PySide6.QtCore import QDate, QPoint, Qt, QTime
 
 from app.window.board.replan_dialog import ReplanDialog
 from app.window.board.trip_rows import spot_of
-from domain.spots import Spot
+from domain.editing.plan_refs import Spot
 
 
 def test_a_search_never_widens_the_window(board, dispatcher):

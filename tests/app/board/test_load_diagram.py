@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from app.window.board.inks import product_ink
 from app.window.board.load_diagram import LoadDiagram
 from app.window.theme import apply_theme, colours
-from domain.model import Station
-from domain.spots import Spot
+from domain.editing.plan_refs import Spot
+from domain.model.places import Station
 from tests.support.builders import MONDAY, case, judged, order, tanker
 
 T1 = ("T1", MONDAY)

@@ -13,9 +13,9 @@ from app.window.board.map.sites import Sites
 from app.window.board.map.traffic import Traffic
 from app.window.board.map.view import MapView
 from app.window.theme import apply_theme, colours
-from domain.evaluator import evaluate
-from domain.model import Depot, Station
-from domain.spots import Spot
+from domain.editing.plan_refs import Spot
+from domain.model.places import Depot, Station
+from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, case, order, route, tanker
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton

@@ -8,7 +8,7 @@ from PySide6.QtPrintSupport import QPrintDialog
 
 from app.window.paperwork.adr_notice import AdrDialog
 from app.window.paperwork.dialog import PaperworkDialog
-from domain.spots import Spot, Target
+from domain.editing.plan_refs import Spot, Target
 from tests.support.builders import MONDAY
 from tests.support.workbooks import cells
 

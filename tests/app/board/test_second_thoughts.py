@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from app.window.paperwork.dialog import PaperworkDialog
-from domain import updating
-from domain.evaluator import evaluate
-from domain.spots import Spot, Target
+from domain.editing.plan_refs import Spot, Target
+from domain.lifecycle import updating
+from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, order, route
 
 T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))

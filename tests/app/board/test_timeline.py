@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from app.window.board.signs import Sign, icon
 from app.window.board.timeline.view import Timeline
 from app.window.theme import apply_theme, colours
-from domain.evaluator import evaluate
-from domain.holds import Holds, Lock
-from domain.model import Depot, Station
-from domain.spots import Spot, Target
+from domain.editing.plan_refs import Spot, Target
+from domain.model.locks import Holds, Lock
+from domain.model.places import Depot, Station
+from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, TUESDAY, at, case, days, hours, judged, order, route, tanker
 
 T1, T2 = ("T1", MONDAY), ("T2", MONDAY)

@@ -7,7 +7,7 @@ from app.window.board.carry_dialog import CarryDialog
 from app.window.board.drafts_dialog import DraftsDialog
 from app.window.board.replan_dialog import ReplanDialog
 from app.window.tables.row_form import RowForm
-from domain.spots import OFF_THE_PLAN, Spot, Target
+from domain.editing.plan_refs import OFF_THE_PLAN, Spot, Target
 from tests.support.builders import MONDAY, TUESDAY, order
 
 T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))

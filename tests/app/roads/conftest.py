@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 
 from app.jobs import data, roads
 from app.window.roads.dialog import RoadsDialog
-from domain.coverage import coverage
-from domain.evaluator import evaluate
-from domain.problem import Problem
+from domain.distances.coverage import coverage
+from domain.model.problem import Problem
+from domain.rules.evaluator import evaluate
 from persistence.database.store import Store
 from persistence.roads.local import LocalGraph
 from persistence.roads.server import Server

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from app.window.roads.lacking_dialog import LackingDialog
-from domain.distances import Age, Distance, Distances, Source
-from domain.model import Station
+from domain.model.distances import Age, Distance, Distances, Source
+from domain.model.places import Station
 from tests.support.road_maps import town_tables
 
 LINE = {"A": (10, 0), "B": (20, 0), "C": (30, 0), "E": (40, 0)}

@@ -10,11 +10,12 @@ from app.jobs import data
 from app.jobs.roads import RoadSource
 from app.window.roads.dialog import RoadsDialog
 from app.window.roads.progress import RoadProgress
-from domain.coverage import Redo
-from domain.distances import Distance, Distances, Source
-from domain.model import Settings, Station
+from domain.distances.coverage import Redo
+from domain.errors import refusal
+from domain.model.distances import Distance, Distances, Source
+from domain.model.places import Station
+from domain.model.settings import Settings
 from persistence.database.store import Store
-from persistence.faults import refusal
 from persistence.roads import graph
 from tests.support.road_maps import BAD_SITES, SITES, place, town_tables
 

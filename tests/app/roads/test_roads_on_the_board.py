@@ -11,9 +11,10 @@ from app.window.board.map.sites import Sites
 from app.window.board.map.ways import MOST_POINTS, way_of
 from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog
-from domain.model import Settings, Station
-from domain.spots import Spot
-from persistence.faults import refusal
+from domain.editing.plan_refs import Spot
+from domain.errors import refusal
+from domain.model.places import Station
+from domain.model.settings import Settings
 from persistence.roads.server import Server
 from tests.support.builders import MONDAY
 from tests.support.road_maps import BAD_SITES, SITES, position, town_tables

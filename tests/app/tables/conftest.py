@@ -6,9 +6,11 @@ from PySide6.QtWidgets import QApplication
 
 from app.jobs import data
 from app.window.tables.row_form import RowForm
-from domain.distances import Distance, Distances
-from domain.model import Depot, Order, Product, Station, Tanker
-from domain.problem import Tables
+from domain.model.distances import Distance, Distances
+from domain.model.fleet import Tanker
+from domain.model.orders import Order, Product
+from domain.model.places import Depot, Station
+from domain.model.tables import Tables
 from persistence.database.store import Store
 
 DAY = dt.date(2027, 3, 1)

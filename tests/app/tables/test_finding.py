@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QDate, Qt
 
-from domain.distances import PAIR, Distances
-from domain.model import Station
-from domain.progress import Progress, State, line_of
+from domain.model.distances import PAIR, Distances
+from domain.model.places import Station
+from domain.model.progress import Progress, State, line_of
 from tests.support.workbooks import cells
 
 

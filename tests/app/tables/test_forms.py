@@ -2,8 +2,8 @@ from dataclasses import replace
 
 from PySide6.QtCore import Qt
 
-from domain.model import Objective
-from domain.progress import Progress, Release, line_of
+from domain.model.progress import Progress, Release, line_of
+from domain.model.settings import Objective
 from persistence.database.store import StoredPlan
 from tests.support.offices import office_tables, plan_of_day
 

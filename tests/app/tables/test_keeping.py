@@ -6,8 +6,8 @@ import pytest
 
 from app.jobs.dependants import cautions, remove_rows
 from app.jobs.keeping import put_rows
-from domain.progress import Carried, Progress, Release, State, line_of
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.progress import Carried, Progress, Release, State, line_of
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, STATIONS, TANKERS
 
 

@@ -3,7 +3,7 @@ import io
 import openpyxl
 import pytest
 
-from persistence.faults import Refusal
+from domain.errors import Refusal
 from persistence.sources import limits
 from persistence.sources.reading import read_file
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from persistence.faults import Refusal
+from domain.errors import Refusal
 from persistence.sources.reading import read_pasted
 from persistence.sources.sheet import ErrorCell
 

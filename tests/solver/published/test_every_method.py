@@ -6,8 +6,8 @@ import pytest
 
 from app.jobs import planning
 from benchmarks import paper_cases
-from domain.problem import Problem
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.problem import Problem
 from persistence.plan_file import plan_json
 from solver.control import Effort
 from solver.methods import Method

@@ -1,9 +1,9 @@
 import pytest
 
 from benchmarks import paper_cases
-from domain.evaluator import evaluate
-from domain.model import Objective
-from domain.problem import Problem
+from domain.model.problem import Problem
+from domain.model.settings import Objective
+from domain.rules.evaluator import evaluate
 from solver.published.fuel_annealing import FuelAnnealing, Parameters
 from tests.support.builders import by_method, case, new_run, numbers, order, tanker
 

@@ -3,9 +3,10 @@
 import pytest
 
 from benchmarks import paper_cases
-from domain.model import Objective, Priority
-from domain.problem import Problem
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.orders import Priority
+from domain.model.problem import Problem
+from domain.model.settings import Objective
 from solver.highs.process import Highs
 from solver.published.local_mip import WAYS, LocalMip, Parameters, libraries, metropolis
 from solver.published.roster import Roster

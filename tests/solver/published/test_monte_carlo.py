@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from domain.model import Priority
-from persistence.faults import Refusal
+from domain.errors import Refusal
+from domain.model.orders import Priority
 from solver.published.monte_carlo import Parameters, anneal, generate, temperatures
 from tests.support.builders import by_method, case, order, tanker
 

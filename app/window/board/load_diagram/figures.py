@@ -16,7 +16,7 @@ from app.window.board.signs import Sign, paint_sign
 from app.window.board.words import tr
 from app.window.parts import RIGHT, number
 from app.window.theme import colours
-from domain.spots import Spot
+from domain.editing.plan_refs import Spot
 
 
 def paint_weight(painter: QPainter, layout: Layout) -> None:

@@ -7,9 +7,11 @@ from PySide6.QtGui import (
 )
 
 from app.window.board.inks import product_ink
-from domain.model import KG_TOLERANCE, Station, Tanker, no_limit
-from domain.plan import Drop, Plan, Trip
-from domain.spots import Crew, Spot
+from domain.editing.plan_refs import Spot
+from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
+from domain.model.locks import Crew
+from domain.model.places import Station
+from domain.model.plan import Drop, Plan, Trip
 
 
 @dataclass(frozen=True)

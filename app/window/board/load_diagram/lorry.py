@@ -12,7 +12,7 @@ from app.window.board.load_diagram.layout import Layout
 from app.window.board.load_diagram.lettering import CENTRE, write
 from app.window.parts import number
 from app.window.theme import colours
-from domain.spots import Spot
+from domain.editing.plan_refs import Spot
 
 _ON_PRODUCT = "#1c2530"  # products have the same pale colours in both themes
 

@@ -23,8 +23,8 @@ from app.window.board.load_diagram.load import Load, Parcel
 from app.window.board.load_diagram.lorry import paint_lorry, paint_tank
 from app.window.parts import RIGHT
 from app.window.theme import colours
-from domain.plan import Plan
-from domain.spots import Spot
+from domain.editing.plan_refs import Spot
+from domain.model.plan import Plan
 
 
 class LoadDiagram(QWidget):

@@ -8,7 +8,7 @@ import numpy as np
 from app.window.board.map.camera import TURN, Camera, projected
 from app.window.board.map.course import Course
 from app.window.board.map.ways import Leg, Ways
-from domain.model import Depot, Place
+from domain.model.places import Depot, Place
 from resources.base_map import Points
 
 

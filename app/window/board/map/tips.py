@@ -7,10 +7,10 @@ from PySide6.QtCore import QCoreApplication
 
 from app.window.board.map.traffic import Traffic
 from app.window.parts import day_text, number
-from domain.hours import clock
-from domain.model import Depot, Place
-from domain.plan import Plan
-from domain.spots import Spot
+from domain.editing.plan_refs import Spot
+from domain.model.hours import clock
+from domain.model.places import Depot, Place
+from domain.model.plan import Plan
 
 _MOST_LINES = 10
 

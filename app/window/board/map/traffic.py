@@ -11,8 +11,9 @@ from app.window.board.map.camera import Camera
 from app.window.board.map.course import Course, Pieces
 from app.window.board.map.sites import Sites
 from app.window.board.map.ways import Ways
-from domain.plan import Plan
-from domain.spots import Crew, Spot
+from domain.editing.plan_refs import Spot
+from domain.model.locks import Crew
+from domain.model.plan import Plan
 
 Sketch = Sequence[tuple[int, Sequence[str]]]
 

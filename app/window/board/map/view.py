@@ -16,9 +16,9 @@ from app.window.board.map.traffic import Sketch, Traffic
 from app.window.board.map.ways import Leg, Ways
 from app.window.parts import label, number
 from app.window.theme import colours
-from domain.model import Place
-from domain.plan import Plan
-from domain.spots import Spot
+from domain.editing.plan_refs import Spot
+from domain.model.places import Place
+from domain.model.plan import Plan
 
 _ZOOM_STEP = 1.6
 _WHEEL_STEP = 1.3

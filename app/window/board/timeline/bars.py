@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.window.board.timeline.scale import Scale
-from domain.plan import Shift, Trip
-from domain.spots import Crew, Spot, Target
+from domain.editing.plan_refs import Spot, Target
+from domain.model.locks import Crew
+from domain.model.plan import Shift, Trip
 
 _LEAST_WIDTH = 7  # of a loading or a stop, however brief
 _EDGE = 5  # how far into a trip a drop still means a trip of its own

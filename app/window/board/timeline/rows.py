@@ -7,11 +7,11 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from app.window.board.signs import Sign
-from domain.hours import DAY, Span
-from domain.model import Tanker
-from domain.plan import Plan, Shift
-from domain.spots import Crew
-from domain.violations import Violation
+from domain.model.fleet import Tanker
+from domain.model.hours import DAY, Span
+from domain.model.locks import Crew
+from domain.model.plan import Plan, Shift
+from domain.model.violations import Violation
 
 _SPARE_MINUTES = 20  # at each end, so that there is always free time to drop on
 

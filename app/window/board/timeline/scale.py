@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
-from domain.hours import DAY, Span
+from domain.model.hours import DAY, Span
 
 _STEPS = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
 

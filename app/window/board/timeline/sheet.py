@@ -12,9 +12,9 @@ from app.window.board.timeline.track import Track
 from app.window.board.timeline.windows import Window
 from app.window.parts import LEFT, day_text
 from app.window.theme import colours
-from domain.hours import DAY, clock
-from domain.model import Tanker
-from domain.spots import Spot, Target
+from domain.editing.plan_refs import Spot, Target
+from domain.model.fleet import Tanker
+from domain.model.hours import DAY, clock
 
 _MARGIN = 8
 

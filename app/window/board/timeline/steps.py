@@ -1,7 +1,7 @@
 """Where the arrow keys lead. `way` is 1 or -1, and None means that there is nothing further."""
 
 from app.window.board.timeline.rows import Roster
-from domain.spots import Spot
+from domain.editing.plan_refs import Spot
 
 
 def step_down(roster: Roster, spot: Spot | None, way: int) -> Spot | None:

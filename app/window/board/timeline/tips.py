@@ -7,10 +7,11 @@ from PySide6.QtCore import QObject
 from app.window.board.signs import Sign
 from app.window.board.timeline.rows import Roster
 from app.window.parts import day_text, number
-from domain.hours import clock, length_of_time
-from domain.model import Tanker
-from domain.plan import Shift, Stop, Trip
-from domain.spots import Crew, Spot
+from domain.editing.plan_refs import Spot
+from domain.model.fleet import Tanker
+from domain.model.hours import clock, length_of_time
+from domain.model.locks import Crew
+from domain.model.plan import Shift, Stop, Trip
 
 
 def _period(start: float, end: float) -> str:

@@ -15,8 +15,8 @@ from app.window.board.timeline.scale import Scale
 from app.window.board.timeline.windows import Window
 from app.window.parts import number
 from app.window.theme import colours
-from domain.model import Tanker
-from domain.spots import Spot, Target
+from domain.editing.plan_refs import Spot, Target
+from domain.model.fleet import Tanker
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 

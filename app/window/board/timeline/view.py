@@ -27,9 +27,10 @@ from app.window.board.timeline.steps import step_along, step_down
 from app.window.board.timeline.tips import Tips
 from app.window.board.timeline.windows import Window, window_of
 from app.window.theme import colours
-from domain.hours import DAY
-from domain.plan import Plan
-from domain.spots import Crew, Spot, Target
+from domain.editing.plan_refs import Spot, Target
+from domain.model.hours import DAY
+from domain.model.locks import Crew
+from domain.model.plan import Plan
 
 _ZOOM_STEP = 1.5
 _FEWEST_MINUTES = 60  # across the view, at the closest zoom

@@ -5,10 +5,11 @@ import math
 from dataclasses import dataclass
 from itertools import takewhile
 
-from domain.hours import OpeningHours, Span
-from domain.model import Order
-from domain.plan import Plan
-from domain.spots import Crew, Spot
+from domain.editing.plan_refs import Spot
+from domain.model.hours import OpeningHours, Span
+from domain.model.locks import Crew
+from domain.model.orders import Order
+from domain.model.plan import Plan
 
 
 @dataclass(frozen=True)

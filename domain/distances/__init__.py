@@ -1,0 +1,1 @@
+"""Checks of the table of distances, and changes to it."""

@@ -1,0 +1,1 @@
+"""Changes to a plan by hand: moves, locks and best places."""

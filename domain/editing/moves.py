@@ -1,0 +1,202 @@
+"""Moves by hand. One that breaks a rule is made all the same; one that disturbs locked work is not."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from domain.editing.plan_refs import Spot, Target
+from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
+from domain.model.locks import Crew, Lock
+from domain.model.orders import Order
+from domain.model.plan import Call, Delivery, Plan, Route, Trip
+from domain.model.problem import Problem
+from domain.model.violations import Breach, Violation
+from domain.rules.cautions import cut_orders
+from domain.rules.evaluator import revise
+from domain.rules.loading import load_plan
+
+BY_HAND = "It was taken off the plan by hand. Drag it onto a trip, or press Improve."
+
+
+class NotAllowed(Exception):
+    """The message says why, and what to do."""
+
+
+@dataclass
+class _Load:
+    """A trip while it is being rearranged."""
+
+    calls: list[list[Delivery]]
+    kept: Trip | None = None  # the trip as it was, for as long as nothing has changed it
+
+    @property
+    def lock(self) -> Lock | None:
+        return self.kept.lock if self.kept else None
+
+
+def move(problem: Problem, plan: Plan, spot: Spot, target: Target) -> Plan:
+    """`problem` is the one that the plan is up to date with."""
+    return keeping_locks(plan, revise(problem, plan, Move(problem, plan, spot).routes(target), BY_HAND))
+
+
+def keeping_locks(before: Plan, after: Plan) -> Plan:
+    for violation in newly_broken(before.violations, after.violations):
+        if violation.breach is Breach.LOCKED_TIME:
+            raise NotAllowed(f"This would delay a locked trip of tanker {violation.tanker}. Unlock that trip first.")
+    return after
+
+
+def newly_broken(before: Sequence[Violation], after: Sequence[Violation]) -> list[Violation]:
+    """A violation whose trip or stop only has another number now is not new."""
+    old = {replace(violation, trip=None, stop=None) for violation in before}
+    return [violation for violation in after if replace(violation, trip=None, stop=None) not in old]
+
+
+class Move:
+    """Something picked up, which can be tried in many places."""
+
+    def __init__(self, problem: Problem, plan: Plan, spot: Spot) -> None:
+        self.problem, self.plan, self.spot = problem, plan, spot
+        self.tankers = {tanker.code: tanker for tanker in problem.tankers}
+        self._cut = cut_orders(plan)
+        if spot.crew is None:
+            self.cargo = [[self._waiting()]]
+        elif spot.crew not in plan.by_crew:
+            raise NotAllowed(f"Tanker {spot.crew[0]} has nothing to move.")
+        else:
+            self.cargo = self._lift(self._loads(spot.crew))
+
+    def routes(self, target: Target) -> list[Route]:
+        """The shifts that change."""
+        work = {crew: self._loads(crew) for crew in (self.spot.crew, target.crew) if crew}
+        if self.spot.crew:
+            self._lift(work[self.spot.crew])
+        if target.crew:
+            self._set_down(work[target.crew], target, target.crew)
+        return [self._route(crew, loads) for crew, loads in work.items()]
+
+    def _loads(self, crew: Crew) -> list[_Load]:
+        shift = self.plan.by_crew.get(crew)
+        trips = shift.trips if shift else ()
+        return [_Load([list(map(self._uncut, call)) for call in trip.calls], trip) for trip in trips]
+
+    def _uncut(self, delivery: Delivery) -> Delivery:
+        return Delivery(delivery.order, delivery.order.litres) if delivery.order in self._cut else delivery
+
+    def _waiting(self) -> list[Delivery]:
+        """What is left of an order that is unserved, optional, or an alternative in an unserved group."""
+        order = next((order for order in self.problem.orders if order.key == self.spot.order), None)
+        if order is None:
+            raise NotAllowed("This order is no longer among those to plan. Update the plan.")
+        planned = sum(d.litres for stop in self.plan.stops for d in stop.call if d.order.key == order.key)
+        if (left := order.litres - planned - self.problem.elsewhere.get(order.key, 0)) <= 0:
+            raise NotAllowed(f"Order {order.label} is already planned in full.")
+        return [Delivery(order, left)]
+
+    def _lift(self, loads: list[_Load]) -> list[list[list[Delivery]]]:
+        """Empties the picked part, and returns it trip by trip. Positions stay as they are."""
+        spot, lifted = self.spot, []
+        for number, load in enumerate(loads, 1):
+            if spot.trip not in (None, number):
+                continue
+            self._touch(load, number, spot.crew)
+            calls = []
+            for position, call in enumerate(load.calls, 1):
+                if spot.stop in (None, position):
+                    calls.append([d for d in call if spot.order in (None, d.order.key)])
+                    call[:] = [d for d in call if spot.order not in (None, d.order.key)]
+            lifted.append(calls)
+        return lifted
+
+    def _set_down(self, loads: list[_Load], target: Target, crew: Crew) -> None:
+        if crew in self.plan.holds.locked_shifts:
+            raise NotAllowed(f"The shift of tanker {crew[0]} is locked. Unlock it first.")
+        cargo = [[list(call) for call in calls] for calls in self.cargo]
+        if target.stop is None:
+            if any(load.lock and load.lock.is_begun for load in loads[target.trip - 1 :]):
+                raise NotAllowed(f"Nothing can go before a trip that tanker {crew[0]} has already begun.")
+            loads[target.trip - 1 : target.trip - 1] = [_Load(calls) for calls in cargo]
+            load = loads[target.trip - 1]
+        else:
+            load = loads[target.trip - 1]
+            self._touch(load, target.trip, crew)
+            load.calls[target.stop - 1 : target.stop - 1] = [call for calls in cargo for call in calls]
+        _gather(load.calls, [call for calls in cargo for call in calls])
+        if self.spot.crew is None and self.problem.may_split(cargo[0][0][0].order):
+            self._take_what_fits(self.tankers[crew[0]], load.calls, cargo[0][0])
+
+    def _touch(self, load: _Load, number: int, crew: Crew | None) -> None:
+        if load.lock and crew:
+            state = "has already begun" if load.lock.is_begun else "is locked"
+            raise NotAllowed(f"Trip {number} of tanker {crew[0]} {state}. Unlock it to change it.")
+        load.kept = None
+
+    def _take_what_fits(self, tanker: Tanker, calls: list[list[Delivery]], call: list[Delivery]) -> None:
+        """Of an order that may be split. If nothing fits, it all goes on, and the trip says what is wrong."""
+        order, wanted = call[0].order, call[0].litres
+        added = self.cargo[0][0][0].litres
+        fits, too_much = wanted - added, wanted + 1
+        while fits + 1 < too_much:
+            call[0] = Delivery(order, (fits + too_much) // 2)
+            if self._fits(tanker, calls):
+                fits = call[0].litres
+            else:
+                too_much = call[0].litres
+        call[0] = Delivery(order, fits if fits > wanted - added else wanted)
+
+    def _fits(self, tanker: Tanker, calls: Sequence[Sequence[Delivery]]) -> bool:
+        kg = sum(d.litres * self.problem.density(d.order) for call in calls for d in call)
+        drops = (drop for drops in load_plan(tanker, list(map(tuple, calls))) for drop in drops)
+        return kg <= no_limit(tanker.payload_kg) + KG_TOLERANCE and all(drop.compartment for drop in drops)
+
+    def _route(self, crew: Crew, loads: list[_Load]) -> Route:
+        tanker = self.tankers[crew[0]]
+        trips: list[tuple[Sequence[Call], Trip | None]] = []
+        for load in loads:
+            if load.kept:
+                trips.append((load.kept.calls, load.kept if load.lock else None))
+            else:
+                trips.append((self._cut_to_fill(tanker, list(_joined(load.calls, crew))), None))
+        return Route.of(tanker, crew[1], trips)
+
+    def _cut_to_fill(self, tanker: Tanker, calls: list[Call]) -> list[Call]:
+        """The last stop of a full load takes what is left (rule 5)."""
+        excess = sum(d.litres for call in calls for d in call) - tanker.capacity
+        if not tanker.full_loads or excess <= 0:
+            return calls
+        whole = [d.order for d in calls[-1] if d.litres == d.order.litres]
+        for first in range(len(whole)):
+            cuts = dict(_cuts(whole[first:] + whole[:first], excess))
+            tried = [*calls[:-1], tuple(Delivery(d.order, d.litres - cuts.get(d.order, 0)) for d in calls[-1])]
+            if self._fits(tanker, tried):
+                return tried
+        return calls
+
+
+def _cuts(orders: Sequence[Order], excess: int) -> Iterator[tuple[Order, int]]:
+    for order in orders:
+        cut = min(excess, order.litres - order.least_litres)
+        excess -= cut
+        yield order, cut
+
+
+def _gather(calls: list[list[Delivery]], arrived: Sequence[list[Delivery]]) -> None:
+    """A trip unloads an order at one stop, so other pieces of it join the one that has just arrived."""
+    for new in arrived:
+        for index, delivery in enumerate(new):
+            for call in calls:
+                for piece in [d for d in call if d.order == delivery.order and call is not new]:
+                    call.remove(piece)
+                    new[index] = Delivery(delivery.order, new[index].litres + piece.litres)
+
+
+def _joined(calls: Sequence[Sequence[Delivery]], crew: Crew) -> Iterator[Call]:
+    """Two stops in a row at one station become one, if their windows meet."""
+    stop: Call = ()
+    for call in filter(None, calls):
+        opens, closes = zip(*(delivery.order.window(crew[1]) for delivery in (*stop, *call)), strict=True)
+        if stop and (stop[0].order.station != call[0].order.station or max(opens) > min(closes)):
+            yield stop
+            stop = ()
+        stop += tuple(call)
+    if stop:
+        yield stop

@@ -1,0 +1,52 @@
+"""The released shifts of the days before and after a plan, which need the same tankers."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Iterator
+
+from domain.model.hours import Days, day_name
+from domain.model.plan import Plan, Shift
+from domain.model.problem import Problem
+from domain.model.progress import Progress
+
+_A_DAY = dt.timedelta(days=1)
+_ROUNDING = dt.timedelta(seconds=1)
+
+
+def days_beside(days: Days) -> Days:
+    return days[0] - _A_DAY, days[1] + _A_DAY
+
+
+def released_shifts(progress: Progress, days: Iterable[dt.date], load: Callable[[int], Plan]) -> list[Shift]:
+    in_force = ((day, load(progress.releases[day].plan)) for day in days if day in progress.releases)
+    return [shift for day, plan in in_force for shift in plan.shifts if shift.date == day]
+
+
+def still_out(problem: Problem, earlier: Iterable[Shift], own: Iterable[Shift]) -> dict[str, dt.datetime]:
+    """When each tanker is back, if that is after its first shift here could begin.
+
+    A locked trip keeps its times even so, and `clashes` reports it.
+    """
+    starts = {tanker.code: moment(problem.days[0], tanker.shift_start) for tanker in problem.tankers}
+    back = {shift.tanker.code: moment(shift.date, shift.end) for shift in earlier}
+    back = {code: end for code, end in back.items() if end > starts.get(code, end)}
+    for shift in own:
+        locked = [moment(shift.date, trip.load_start) for trip in shift.trips if trip.lock]
+        if locked and locked[0] + _ROUNDING < back.get(shift.tanker.code, locked[0]):
+            del back[shift.tanker.code]
+    return back
+
+
+def clashes(plan: Plan, beside: Iterable[Shift]) -> Iterator[str]:
+    for other in beside:
+        for own in (shift for shift in plan.shifts if shift.tanker.code == other.tanker.code):
+            first, second = sorted((own, other), key=lambda shift: shift.date)
+            back, loads = moment(first.date, first.end), moment(second.date, second.start)
+            if loads + _ROUNDING < back:
+                yield (
+                    f"Tanker {own.tanker.code} loads at {loads:%H:%M} on {day_name(loads.date())}, but is not back "
+                    f"from the shift before until {back:%H:%M}."
+                )
+
+
+def moment(day: dt.date, minutes: float) -> dt.datetime:
+    return dt.datetime.combine(day, dt.time()) + dt.timedelta(minutes=minutes)

@@ -1,0 +1,43 @@
+"""A year of orders takes seconds to read, so the window begins with the days round the one that it shows."""
+
+import datetime as dt
+from dataclasses import replace
+
+from domain.model.hours import Days
+from domain.model.progress import ALTERNATIVES_APART, Progress
+from domain.model.tables import Tables
+
+BEARING = ALTERNATIVES_APART + dt.timedelta(days=1)  # how far other days bear on a plan
+LEEWAY = dt.timedelta(days=2)
+
+
+def span_round(days: Days) -> Days:
+    reach = BEARING + LEEWAY
+    return days[0] - min(reach, days[0] - dt.date.min), days[1] + min(reach, dt.date.max - days[1])
+
+
+def covers(tables: Tables, days: Days) -> bool:
+    """Whether all that bears on these days has been read."""
+    return tables.span is None or min(days[0] - tables.span[0], tables.span[1] - days[1]) >= BEARING
+
+
+def completed(tables: Tables, history: Tables) -> Tables:
+    """With the history's orders and progress for the days outside its span."""
+    if tables.span is None:
+        return tables
+    (first, last), own, other = tables.span, tables.progress, history.progress
+    # The history was read later, and another program may have added what these tables know nothing of.
+    stations, products = {station.code for station in tables.stations}, {product.name for product in tables.products}
+    depots, keys = {"", *(depot.code for depot in tables.depots)}, {order.key for order in tables.orders}
+    orders = [
+        o
+        for o in history.orders
+        if o.station in stations and o.product in products and o.depot in depots and o.key not in keys
+    ]
+    earlier, later = (o for o in orders if o.date < first), (o for o in orders if o.date > last)
+    progress = Progress(
+        {**own.releases, **{day: release for day, release in other.releases.items() if not first <= day <= last}},
+        {**{line: state for line, state in other.outcomes.items() if not first <= line[2] <= last}, **own.outcomes},
+        {**{line: to for line, to in other.carried.items() if not first <= line[2] <= last}, **own.carried},
+    )
+    return replace(tables, orders=(*earlier, *tables.orders, *later), progress=progress, span=None)

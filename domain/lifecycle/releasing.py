@@ -1,0 +1,163 @@
+"""Releasing a plan, marking how its orders went, and carrying orders to another day."""
+
+import datetime as dt
+import itertools
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from domain.editing.moves import NotAllowed
+from domain.lifecycle.adjacent_shifts import moment
+from domain.model.hours import clock, day_name
+from domain.model.locks import Crew
+from domain.model.orders import Order, Priority
+from domain.model.plan import Plan, Shift, Trip
+from domain.model.progress import Carried, Line, Release, State, line_of
+from domain.model.tables import Tables
+from domain.rules.cautions import cut_orders
+
+GRACE = dt.timedelta(minutes=15)  # a replan from 10:30 is released a little after 10:30
+
+
+def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[str]:
+    """Why the plan cannot be released in place of those that are in force for its days."""
+    progress = tables.progress
+    found = [str(violation) for violation in plan.violations if violation.breach.is_impossible_load]
+    on_board: Counter[Order] = Counter()
+    for drop in (drop for stop in plan.stops for drop in stop.drops):
+        on_board[drop.order] += drop.litres
+    still_open = set(progress.still_open(on_board, tables.orders, plan.span)[0])
+    for order, litres in on_board.items():
+        if order not in still_open or litres + progress.litres_elsewhere(order, plan.span) > order.litres:
+            found.append(f"Order {order.label} would be delivered twice. Update the plan.")
+    own = _carriers(plan)
+    for other in in_force:
+        for order, crew in _carriers(other) - own:
+            if line_of(order) in progress.outcomes and crew[1] in plan.days:
+                found.append(
+                    f"Order {order.label} has already gone out on tanker {crew[0]}, which this plan does not show. "
+                    "Open the released plan, and replan from there."
+                )
+    return sorted(found)
+
+
+def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) -> list[str]:
+    """The tankers for which the plan and the released shifts disagree about a loading that is past."""
+
+    def past(shifts: Iterable[Shift]) -> set[tuple[Crew, int, frozenset[tuple[object, ...]]]]:
+        return {
+            (shift.crew, round(trip.load_start), frozenset(_on_board(trip)))
+            for shift in shifts
+            for trip in shift.trips
+            if moment(shift.date, trip.load_start) < now - GRACE
+        }
+
+    first: dict[Crew, int] = {}
+    for crew, start, _ in past(plan.shifts) ^ past(in_force) if in_force else ():
+        first[crew] = min(start, first.get(crew, start))
+    return [
+        f"Tanker {code}, loading at {clock(start)} on {day_name(day)}" for (code, day), start in sorted(first.items())
+    ]
+
+
+def release(tables: Tables, plan: Plan, number: int) -> Tables:
+    """It takes the place of any other plan on its days."""
+    cut = cut_orders(plan)
+    litres: dict[dt.date, Counter[Line]] = {day: Counter() for day in plan.days}
+    for shift in plan.shifts:
+        for delivery in (delivery for trip in shift.trips for call in trip.calls for delivery in call):
+            order = delivery.order
+            litres[shift.date][line_of(order)] += order.litres if order in cut else delivery.litres
+    releases = {**tables.progress.releases, **{day: Release(number, dict(each)) for day, each in litres.items()}}
+    return replace(tables, progress=replace(tables.progress, releases=releases))
+
+
+def withdraw(tables: Tables, number: int) -> Tables:
+    progress = tables.progress
+    own = [release for release in progress.releases.values() if release.plan == number]
+    if any(line in progress.outcomes for release in own for line in release.litres):
+        raise NotAllowed("Some of its orders are marked delivered or failed. Clear those marks first.")
+    releases = {day: release for day, release in progress.releases.items() if release.plan != number}
+    return replace(tables, progress=replace(progress, releases=releases))
+
+
+def mark(tables: Tables, orders: Collection[Order], outcome: State | None) -> Tables:
+    """As delivered or failed; with no outcome, as merely planned again."""
+    progress = tables.progress
+    for order in orders:
+        if progress.plan_of(order) is None:
+            raise NotAllowed(f"Order {order.label} is not in a released plan. Release its plan first.")
+        carried = progress.carried.get(line_of(order))
+        if carried and progress.state(order) is State.FAILED and outcome is not State.FAILED:
+            raise NotAllowed(f"Order {order.label} was carried on as {carried.number}. Remove that order first.")
+    lines = set(map(line_of, orders))
+    outcomes = {line: state for line, state in progress.outcomes.items() if line not in lines}
+    outcomes |= dict.fromkeys(lines, outcome) if outcome else {}
+    return replace(tables, progress=replace(progress, outcomes=outcomes))
+
+
+def to_carry(plan: Plan, tables: Tables) -> dict[Order, int]:
+    """The plan's unserved and failed orders that are still stored, with the litres that may be carried."""
+    stored = {line_of(order): order for order in tables.orders}
+    failed = (d.order for stop in plan.stops for d in stop.drops if tables.progress.state(d.order) is State.FAILED)
+    most = {order: order.litres for order in failed} | {entry.order: entry.litres for entry in plan.unserved}
+    litres = {o: min(most[o], _litres_left(tables, stored[line_of(o)])) for o in most if line_of(o) in stored}
+    return {order: amount for order, amount in litres.items() if amount}
+
+
+def _litres_left(tables: Tables, order: Order) -> int:
+    """All of a failed order, and otherwise what no released plan delivers."""
+    progress, line = tables.progress, line_of(order)
+    if line in progress.carried:
+        return 0
+    if progress.state(order) is State.FAILED:
+        return order.litres
+    return max(0, order.litres - sum(release.litres.get(line, 0) for release in progress.releases.values()))
+
+
+def carry(tables: Tables, litres: Mapping[Order, int], day: dt.date, as_urgent: bool) -> Tables:
+    """Each becomes a new order, so that the old day's record stays true and its file can be imported again."""
+    taken = {order.number for order in tables.orders}
+    numbers: dict[str, str] = {}
+    carried, new = dict(tables.progress.carried), []
+    stored = {line_of(order): order for order in tables.orders}
+    for planned, amount in litres.items():
+        order = stored.get(line_of(planned), planned)  # the plan's copy may name a station that has a new code now
+        if line_of(order) not in stored or not 0 < amount <= _litres_left(tables, order):
+            raise NotAllowed(f"Order {order.label} is neither unserved nor failed, or has been carried already.")
+        if order.number not in numbers:
+            stem = re.sub(r" \(\d+\)$", "", order.number)
+            numbers[order.number] = next(n for count in itertools.count(2) if (n := f"{stem} ({count})") not in taken)
+            taken.add(numbers[order.number])
+        carried[line_of(order)] = Carried(numbers[order.number], day, amount)
+        new.append(
+            replace(
+                order,
+                number=numbers[order.number],
+                date=day,
+                litres=amount,
+                priority=Priority.URGENT if as_urgent else order.priority,
+                min_litres=None if order.min_litres is None else min(order.min_litres, amount),
+                one_of="",
+                load_after=None,
+                notes="; ".join(filter(None, (order.notes, f"Carried from {day_name(order.date)}"))),
+            )
+        )
+    return replace(tables, orders=(*tables.orders, *new), progress=replace(tables.progress, carried=carried))
+
+
+def without_orders(tables: Tables, orders: Collection[Order]) -> Tables:
+    """Removing an order that was carried here gives the litres back to the one that it came from."""
+    keys = {order.key for order in orders}
+    carried = {line: to for line, to in tables.progress.carried.items() if (to.number, line[1]) not in keys}
+    progress = tables.progress if carried == tables.progress.carried else replace(tables.progress, carried=carried)
+    return replace(tables, orders=tuple(order for order in tables.orders if order.key not in keys), progress=progress)
+
+
+def _carriers(plan: Plan) -> set[tuple[Order, Crew]]:
+    return {(drop.order, shift.crew) for shift in plan.shifts for trip in shift.trips for drop, _ in trip.loading()}
+
+
+def _on_board(trip: Trip) -> Iterator[tuple[object, ...]]:
+    return ((drop.order.key, drop.compartment, drop.litres) for stop in trip.stops for drop in stop.drops)

@@ -1,0 +1,76 @@
+"""Products and orders."""
+
+import datetime as dt
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+from domain.model.hours import DAY, Span, minutes_between
+
+OrderKey = tuple[str, str]
+
+
+class Priority(StrEnum):
+    URGENT = "urgent"
+    NORMAL = "normal"
+    OPTIONAL = "optional"
+
+
+@dataclass(frozen=True)
+class Product:
+    name: str
+    density: float = 0.84
+    adr_line: str = ""
+
+
+@dataclass(frozen=True)
+class Order:
+    """One order line: one product for one station."""
+
+    number: str
+    station: str
+    product: str
+    litres: int
+    date: dt.date
+    window_from: float | None = None
+    window_to: float | None = None
+    priority: Priority = Priority.NORMAL
+    split: bool = False
+    min_litres: int | None = None
+    one_of: str = ""
+    depot: str = ""
+    load_after: float | None = None
+    notes: str = ""
+
+    def __hash__(self) -> int:
+        return hash((self.number, self.product))  # hashing every field is slow, and plans are full of orders
+
+    @property
+    def key(self) -> OrderKey:
+        return self.number, self.product
+
+    @property
+    def label(self) -> str:
+        return f"{self.number} ({self.product})"
+
+    @property
+    def has_window(self) -> bool:
+        return self.window_from is not None or self.window_to is not None
+
+    @property
+    def least_litres(self) -> int:
+        """How far it may be cut at the last stop of a full load."""
+        return self.litres if self.min_litres is None else max(1, self.min_litres)
+
+    def window(self, day: dt.date) -> Span:
+        """When its stop may start, in minutes after 00:00 of the given day."""
+        if not self.has_window:
+            return -math.inf, math.inf
+        start = self.window_from or 0.0
+        end = DAY if self.window_to is None else self.window_to
+        offset = minutes_between(day, self.date)
+        return offset + start, offset + end + (DAY if end < start else 0)
+
+    def ready(self, day: dt.date) -> float:
+        """When it may be loaded, in minutes after 00:00 of the given day."""
+        return -math.inf if self.load_after is None else minutes_between(day, self.date) + self.load_after

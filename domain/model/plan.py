@@ -1,0 +1,307 @@
+"""Routes, which say who takes what in which order, and the plan that the evaluator makes of them.
+
+A plan holds its own copies of the places, tankers and orders, so it can be printed by itself.
+Its times are minutes after 00:00 of the shift's date.
+"""
+
+import datetime as dt
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from functools import cached_property
+
+from domain.model.fleet import Tanker
+from domain.model.hours import Days, each_day
+from domain.model.locks import Crew, Holds, Lock
+from domain.model.orders import Order, Priority, Product
+from domain.model.places import Depot, Station
+from domain.model.settings import Objective, Settings
+from domain.model.violations import Violation
+
+CO2_KG_PER_LITRE = 2.68
+USEFUL_EXCESS = 25  # per cent
+
+
+@dataclass(frozen=True)
+class Delivery:
+    order: Order
+    litres: int
+
+
+Call = tuple[Delivery, ...]
+"""What one stop delivers."""
+
+
+@dataclass(frozen=True)
+class Route:
+    tanker: Tanker
+    date: dt.date
+    trips: tuple[tuple[Call, ...], ...]
+    locked: "tuple[Trip | None, ...]" = ()  # if any trip is locked, an entry for each trip
+
+    def with_locks(self) -> "list[tuple[tuple[Call, ...], Trip | None]]":
+        return list(zip(self.trips, self.locked or [None] * len(self.trips), strict=True))
+
+    @classmethod
+    def of(cls, tanker: Tanker, date: dt.date, trips: "Iterable[tuple[Iterable[Call], Trip | None]]") -> "Route":
+        """From the form that `with_locks` gives. Empty stops and trips are left out."""
+        kept = [(stops, locked) for calls, locked in trips if (stops := tuple(filter(None, calls)))]
+        return cls(tanker, date, tuple(stops for stops, _ in kept), tuple(locked for _, locked in kept))
+
+
+@dataclass(frozen=True)
+class Drop:
+    order: Order
+    compartment: int | None  # None only in a trip whose load does not fit
+    litres: int
+
+
+@dataclass(frozen=True)
+class Stop:
+    station: Station
+    km: float  # from the place before
+    arrival: float
+    start: float
+    end: float
+    drops: tuple[Drop, ...]
+
+    @property
+    def litres(self) -> int:
+        return sum(drop.litres for drop in self.drops)
+
+    @cached_property
+    def call(self) -> Call:
+        """What it delivers, whatever the compartments."""
+        litres: Counter[Order] = Counter()
+        for drop in self.drops:
+            litres[drop.order] += drop.litres
+        return tuple(Delivery(order, litres[order]) for order in sorted(litres, key=lambda order: order.key))
+
+
+@dataclass(frozen=True)
+class Trip:
+    depot: Depot
+    load_start: float
+    load_end: float
+    stops: tuple[Stop, ...]
+    back: float
+    km_back: float
+    kg: float
+    fuel_litres: float
+    lock: Lock | None = None
+    estimates: int | None = None  # how many of its legs are straight-line estimates; the oldest plans do not know
+
+    @cached_property
+    def km(self) -> float:
+        return sum(stop.km for stop in self.stops) + self.km_back
+
+    @cached_property
+    def litres(self) -> int:
+        return sum(stop.litres for stop in self.stops)
+
+    @property
+    def calls(self) -> tuple[Call, ...]:
+        return tuple(stop.call for stop in self.stops)
+
+    def loading(self) -> list[tuple[Drop, Station]]:
+        """What goes where in the tanker, front to back."""
+        drops = [(drop, stop.station) for stop in self.stops for drop in stop.drops]
+        return sorted(drops, key=lambda pair: pair[0].compartment or 0)
+
+
+@dataclass(frozen=True)
+class Break:
+    start: float
+    minutes: float
+
+
+@dataclass(frozen=True)
+class Return:
+    """The arrival back at the depot."""
+
+    start: float
+
+
+@dataclass(frozen=True)
+class Shift:
+    tanker: Tanker
+    date: dt.date
+    trips: tuple[Trip, ...]
+    breaks: tuple[Break, ...]
+    driving_minutes: float
+    cost: float
+
+    @property
+    def crew(self) -> Crew:
+        return self.tanker.code, self.date
+
+    @property
+    def route(self) -> Route:
+        locked = tuple(trip if trip.lock else None for trip in self.trips)
+        return Route(self.tanker, self.date, tuple(trip.calls for trip in self.trips), locked)
+
+    @property
+    def start(self) -> float:
+        return self.trips[0].load_start
+
+    @property
+    def end(self) -> float:
+        return self.trips[-1].back
+
+    @property
+    def km(self) -> float:
+        return sum(trip.km for trip in self.trips)
+
+    @property
+    def litres(self) -> int:
+        return sum(trip.litres for trip in self.trips)
+
+    @property
+    def fuel_litres(self) -> float:
+        return sum(trip.fuel_litres for trip in self.trips)
+
+    def steps(self, trip: Trip) -> list[Stop | Break | Return]:
+        """What follows a trip's loading, up to the next one, with the breaks in their place."""
+        later = [t.load_start for t in self.trips[self.trips.index(trip) + 1 :]]
+        breaks = [b for b in self.breaks if b.minutes and trip.load_end <= b.start < min(later, default=self.end)]
+        steps: list[Stop | Break | Return] = [*trip.stops, Return(trip.back), *breaks]
+        return sorted(steps, key=lambda step: step.start)
+
+
+class Cause(StrEnum):
+    """Why an order is unserved, from the least hopeful cause to the most."""
+
+    ACCESS = "access"
+    LOAD = "load"
+    TIME = "time"
+    FLEET = "fleet"
+
+
+@dataclass(frozen=True)
+class Unserved:
+    order: Order
+    station: Station
+    litres: int
+    cause: Cause
+    reason: str
+
+
+@dataclass(frozen=True)
+class Totals:
+    km: float
+    cost: float
+    fuel_litres: float
+    trips: int
+    shifts: int
+    litres: int
+    unserved_urgent: int
+    unserved_normal: int
+    tankers: int
+    fill: float  # the share of the trips' room that is used
+
+    @property
+    def co2_kg(self) -> float:
+        return self.fuel_litres * CO2_KG_PER_LITRE
+
+
+@dataclass(frozen=True)
+class Plan:
+    settings: Settings
+    products: tuple[Product, ...]
+    first_day: dt.date
+    last_day: dt.date
+    shifts: tuple[Shift, ...]
+    unserved: tuple[Unserved, ...]
+    violations: tuple[Violation, ...]
+    bound: float | None = None  # proven: no plan that is as good on the rest of `rank` has a lower value
+    is_settled: bool = False  # proven: no plan is better on the rest of `rank`
+    holds: Holds = field(default_factory=Holds)
+    fleet: tuple[Tanker, ...] = ()  # idle tankers too
+    orders: tuple[Order, ...] = ()  # all that it was made for
+
+    @cached_property
+    def by_crew(self) -> dict[Crew, Shift]:
+        return {shift.crew: shift for shift in self.shifts}
+
+    @property
+    def span(self) -> Days:
+        return self.first_day, self.last_day
+
+    @property
+    def days(self) -> tuple[dt.date, ...]:
+        return each_day(self.span)
+
+    @property
+    def trips(self) -> list[Trip]:
+        return [trip for shift in self.shifts for trip in shift.trips]
+
+    @property
+    def stops(self) -> list[Stop]:
+        return [stop for trip in self.trips for stop in trip.stops]
+
+    @property
+    def estimated_legs(self) -> tuple[int, int]:
+        """How many legs are estimates, and of how many."""
+        trips = [trip for trip in self.trips if trip.estimates is not None]
+        return sum(trip.estimates or 0 for trip in trips), sum(len(trip.stops) + 1 for trip in trips)
+
+    @cached_property
+    def totals(self) -> Totals:
+        litres = sum(shift.litres for shift in self.shifts)
+        return Totals(
+            km=sum(shift.km for shift in self.shifts),
+            cost=sum(shift.cost for shift in self.shifts),
+            fuel_litres=sum(shift.fuel_litres for shift in self.shifts),
+            trips=sum(len(shift.trips) for shift in self.shifts),
+            shifts=len(self.shifts),
+            litres=litres,
+            unserved_urgent=sum(u.litres for u in self.unserved if u.order.priority is Priority.URGENT),
+            unserved_normal=sum(u.litres for u in self.unserved if u.order.priority is Priority.NORMAL),
+            tankers=len({shift.tanker.code for shift in self.shifts}),
+            fill=litres / (sum(shift.tanker.capacity * len(shift.trips) for shift in self.shifts) or 1),
+        )
+
+    @property
+    def rank(self) -> tuple[int, int, int, float]:
+        """Lower is better: urgent and normal litres unserved, the objective's count, then its value."""
+        totals = self.totals
+        count, value = {
+            Objective.COST: (0, totals.cost),
+            Objective.DISTANCE: (0, totals.km),
+            Objective.FUEL: (0, totals.fuel_litres),
+            Objective.TRIPS: (totals.trips, totals.km),
+            Objective.TANKERS: (totals.shifts, totals.km),
+        }[self.settings.objective]
+        return totals.unserved_urgent, totals.unserved_normal, count, value
+
+    def with_proof_of(self, other: "Plan") -> "Plan":
+        """What was proved for one plan holds for another that serves as much, with as few trips or tankers."""
+        if other.bound is None or self.rank[:-1] > other.rank[:-1]:
+            return self
+        is_settled = other.is_settled and self.rank[:-1] == other.rank[:-1]
+        return replace(self, bound=min(other.bound, self.rank[-1]), is_settled=is_settled)
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.is_settled and self.most_excess == 0
+
+    @property
+    def most_excess(self) -> float | None:
+        """In per cent, rounded up, how far its value can be above the bound. None if that tells nothing."""
+        excess = (
+            0.0 if self.bound == self.rank[-1] else 100 * (self.rank[-1] / self.bound - 1) if self.bound else math.inf
+        )
+        return math.ceil(10 * excess) / 10 if excess <= USEFUL_EXCESS else None
+
+
+@dataclass(frozen=True)
+class Sample:
+    """How a search stood at one moment. The values are cost, km or fuel, as in `Plan.rank`; NaN with no plan yet."""
+
+    seconds: float
+    best: float
+    current: float
+    unserved: int  # orders
+    count: int  # trips or shifts, if the objective counts them

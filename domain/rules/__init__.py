@@ -1,0 +1,1 @@
+"""The planning rules: the evaluator, and why an order is unserved."""

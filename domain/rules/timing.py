@@ -1,0 +1,151 @@
+"""The times and breaks of a shift whose sequence is fixed (rules 7, 8, 10 and 11).
+
+The search is exact. It branches on which opening span each task uses, and on whether the driver
+rests on arrival before a break falls due, and keeps only the options that no other option beats.
+"""
+
+import datetime as dt
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from domain.model.fleet import Tanker, no_limit
+from domain.model.hours import OpeningHours, Span
+from domain.model.plan import Break
+
+TOLERANCE = 1e-6  # minutes
+
+
+@dataclass(frozen=True)
+class Task:
+    """A loading, a stop or the last return: the drive to it, its length, and when it may start."""
+
+    drive: float
+    minutes: float
+    earliest: float = -math.inf
+    latest: float = math.inf
+    hours: OpeningHours = OpeningHours()
+
+    def starts(self, day: dt.date, after: float) -> Iterator[Span]:
+        """The ranges in which it may start, for a tanker that is there from `after`."""
+        after = max(after, self.earliest)
+        if after > self.latest + TOLERANCE:
+            return
+        for opens, closes in self.hours.spans(day, after, self.minutes - TOLERANCE):
+            if opens > self.latest + TOLERANCE:
+                return
+            yield max(opens, self.earliest), min(closes - self.minutes, self.latest)
+
+
+class Option(NamedTuple):
+    """A way through the tasks so far. Begun at t, up to `start_by`, it ends at max(end, t + busy)."""
+
+    end: float
+    busy: float
+    start_by: float
+    stint: float
+    opens: float = -math.inf
+    rested: bool = False
+    before: "Option | None" = None
+
+    @property
+    def minutes(self) -> float:
+        return max(self.busy, self.end - self.start_by)
+
+    def beats(self, other: "Option") -> bool:
+        return (
+            self.end <= other.end
+            and self.busy <= other.busy
+            and self.start_by >= other.start_by
+            and self.stint <= other.stint
+        )
+
+
+@dataclass(frozen=True)
+class Timetable:
+    arrivals: tuple[float, ...]
+    starts: tuple[float, ...]
+    breaks: tuple[Break, ...]
+
+
+def options(tanker: Tanker, day: dt.date, tasks: Sequence[Task], earliest: float, bend: bool = False) -> list[Option]:
+    """The ways to do all the tasks in their windows, beginning no sooner than `earliest`.
+
+    With `bend`, a limit that cannot be met is moved just far enough, so that a late plan has times.
+    """
+    limit = no_limit(tanker.break_after_hours, 60)
+    to_drive = sum(task.drive for task in tasks)
+    found = [Option(earliest, 0.0, math.inf, 0.0)]
+    for task in tasks:
+        to_drive -= task.drive
+        ways: list[tuple[Option, float, float, bool]] = []
+        for option in found:
+            due, stint = _breaks_due(option.stint, task.drive, limit)
+            travel = task.drive + due * tanker.break_minutes
+            if stint + to_drive <= limit + TOLERANCE:
+                stint = 0.0  # no further break can fall due, so stints no longer tell options apart
+            elif stint > 0 and tanker.break_minutes:
+                ways.append((option, travel + tanker.break_minutes, 0.0, True))
+            ways.append((option, travel, stint, False))
+        extended = [option for way in ways for option in _do(task, day, *way)]
+        if bend and not extended:
+            arrival = min(option.end + travel for option, travel, *_ in ways)
+            task = replace(task, hours=OpeningHours(), latest=max(arrival, task.earliest, task.latest))
+            extended = [option for way in ways for option in _do(task, day, *way)]
+        found = []
+        for option in sorted(extended, key=lambda o: (o.end, o.busy, -o.start_by, o.stint)):
+            if not any(kept.beats(option) for kept in found):
+                found.append(option)
+    return found
+
+
+def shortest(found: Sequence[Option]) -> Option:
+    """The option with the shortest shift and, of those, the earliest."""
+    least = min(option.minutes for option in found)
+    return min((o for o in found if o.minutes <= least + TOLERANCE), key=lambda o: (o.end, o.busy))
+
+
+def timetable(tanker: Tanker, tasks: Sequence[Task], chosen: Option) -> Timetable:
+    steps = []
+    step = chosen
+    while step.before is not None:
+        steps.append(step)
+        step = step.before
+    limit = no_limit(tanker.break_after_hours, 60)
+    clock, stint = chosen.end - chosen.minutes, 0.0
+    arrivals, starts, breaks = [], [], []
+    for task, step in zip(tasks, reversed(steps), strict=True):
+        left = task.drive
+        for _ in range(_breaks_due(stint, left, limit)[0]):
+            driven = max(0.0, limit - stint)
+            breaks.append(Break(clock + driven, tanker.break_minutes))
+            clock, left, stint = clock + driven + tanker.break_minutes, left - driven, 0.0
+        clock, stint = clock + left, stint + left
+        arrivals.append(clock)
+        if step.rested:
+            breaks.append(Break(clock, tanker.break_minutes))
+            clock, stint = clock + tanker.break_minutes, 0.0
+        clock = max(clock, step.opens)
+        starts.append(clock)
+        clock += task.minutes
+    return Timetable(tuple(arrivals), tuple(starts), tuple(breaks))
+
+
+def _breaks_due(stint: float, drive: float, limit: float) -> tuple[int, float]:
+    """The breaks that a leg forces, each taken as late as allowed, and the driving since the last one."""
+    stint += drive
+    if stint <= limit + TOLERANCE:
+        return 0, stint
+    due = math.ceil((stint - TOLERANCE) / limit) - 1
+    return due, stint - due * limit
+
+
+def _do(task: Task, day: dt.date, option: Option, travel: float, stint: float, rested: bool) -> Iterator[Option]:
+    arrival, busy = option.end + travel, option.busy + travel
+    for opens, last in task.starts(day, arrival):
+        start_by = min(option.start_by, last - busy)
+        end = max(arrival, opens) + task.minutes
+        yield Option(end, busy + task.minutes, start_by, stint, opens, rested, option)
+        if last >= option.start_by + busy:  # even the latest start makes this span; later ones only add waiting
+            return

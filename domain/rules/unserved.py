@@ -1,0 +1,119 @@
+"""Finds the true cause of an order being left out."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+
+from domain.model.fleet import Tanker, no_limit
+from domain.model.hours import minutes_between
+from domain.model.orders import Order
+from domain.model.plan import Cause, Delivery, Route, Unserved
+from domain.model.problem import Problem
+from domain.model.violations import Breach
+from domain.rules import reasons
+from domain.rules.loading import exact_fills
+from domain.rules.reasons import Attempt
+from domain.rules.shifts import work_out
+from domain.rules.timing import TOLERANCE
+
+_Crew = tuple[Tanker, dt.date]
+
+
+class Explainer:
+    """Tries an order alone on each tanker, and reports the first test that all of them fail."""
+
+    def __init__(self, problem: Problem, excuse: str = "") -> None:
+        """`excuse` is the reason for an order that fits by itself, if no search has failed to find it room."""
+        self.problem, self.excuse = problem, excuse
+        self._crews: dict[tuple[object, ...], dict[str, list[_Crew]]] = {}
+
+    def explain(self, alternatives: Sequence[Order], litres: int) -> Unserved:
+        """One entry for an order or a `One of` group, with the cause of the member nearest to being served."""
+        order = min(alternatives, key=lambda order: order.litres)
+        found = [(member, *self._diagnose(member, litres < order.litres)) for member in alternatives]
+        nearest, cause, reason = max(found, key=lambda f: (list(Cause).index(f[1]), f[0] is order))
+        if len(alternatives) > 1:
+            reason = f"No order of the group {order.one_of} is served. {nearest.number}: {reason}"
+        elif litres < order.litres:
+            reason = f"{order.litres - litres:,} l of {order.litres:,} l are delivered. {reason}"
+        return Unserved(order, self.problem.stations[order.station], litres, cause, reason)
+
+    def _diagnose(self, order: Order, is_begun: bool) -> tuple[Cause, str]:
+        working: list[Tanker] = []
+        attempts: list[Attempt] = []
+        hopeless: list[tuple[tuple[bool, float], Route]] = []
+        for tanker, day in self._allowed_crews(order):
+            if not _works_for(order, tanker, day):
+                continue
+            working.append(tanker)
+            if litres := self._least_load(order, tanker):
+                route = Route(tanker, day, (((Delivery(order, litres),),),))
+                if shortfall := self._plain_shortfall(order, tanker, day):
+                    hopeless.append((shortfall, route))
+                    continue
+                attempts.append(self._attempt(route))
+                if not attempts[-1][1]:
+                    return Cause.FLEET, self.excuse or reasons.no_room(order, tanker, is_begun)
+        if not working:
+            return Cause.ACCESS, reasons.no_access(self.problem, order)
+        if hopeless:
+            attempts.append(self._attempt(min(hopeless, key=lambda pair: pair[0])[1]))
+        if not attempts:
+            return Cause.LOAD, reasons.too_much(self.problem, order, working)
+        return Cause.TIME, reasons.no_time(self.problem, order, attempts)
+
+    def _attempt(self, route: Route) -> Attempt:
+        shift, violations = work_out(self.problem, [route])[0]
+        return shift, [violation for violation in violations if violation.breach is not Breach.NOT_FULL]
+
+    def _plain_shortfall(self, order: Order, tanker: Tanker, day: dt.date) -> tuple[bool, float] | None:
+        """If the drive alone rules the tanker out: whether it is late, and its arrival. Spares the timetable."""
+        legs, loading = self.problem.legs, self.problem.depots[tanker.depot].loading_minutes
+        out, back = legs.between(tanker.depot, order.station)[1], legs.between(order.station, tanker.depot)[1]
+        opens, closes = order.window(day)
+        arrival = max(tanker.shift_start, order.ready(day), self.problem.holds.earliest(day)) + loading + out
+        longest = min(no_limit(tanker.max_driving_hours, 60), no_limit(tanker.max_hours, 60) - loading)
+        is_late = arrival > closes + 4 * TOLERANCE
+        is_too_far = max(out + back - longest, max(arrival, opens) + back - tanker.latest_end) > 4 * TOLERANCE
+        return (is_late, minutes_between(order.date, day) + arrival) if is_late or is_too_far else None
+
+    def _allowed_crews(self, order: Order) -> Iterator[_Crew]:
+        """One tanker of each kind that may take the order, on each day that it works, nearest depot first."""
+        problem = self.problem
+        alike = problem.stations[order.station].allowed, order.depot, problem.holds.pins.get(order.key)
+        if alike not in self._crews:
+            kinds: dict[tuple[object, ...], _Crew] = {}
+            for tanker in sorted(problem.tankers, key=lambda tanker: tanker.full_loads):
+                if problem.may_serve(tanker, order):
+                    for day in filter(tanker.works_on, problem.days):
+                        if not problem.holds.is_closed(tanker.code, day):
+                            back = problem.holds.back_at.get(tanker.code)
+                            kinds.setdefault((tanker.nameless, day, back), (tanker, day))
+            self._crews[alike] = {}
+            for crew in kinds.values():
+                self._crews[alike].setdefault(crew[0].depot, []).append(crew)
+        by_depot = self._crews[alike]
+        for depot in sorted(by_depot, key=lambda depot: problem.legs.between(depot, order.station)):
+            yield from by_depot[depot]
+
+    def _least_load(self, order: Order, tanker: Tanker) -> int | None:
+        """The fewest litres of the order that this tanker may set out with, if it can hold them."""
+        least = order.least_litres if tanker.full_loads else order.litres
+        if self.problem.may_split(order):
+            least = 1
+        most = min(order.litres, tanker.most_litres(self.problem.density(order)))
+        if tanker.full_loads:
+            lightest = min(product.density for product in self.problem.products.values())
+            if tanker.most_litres(lightest) < tanker.capacity:
+                return None
+            if not tanker.metered:
+                return min((f for f in exact_fills(tanker.compartments) if least <= f <= most), default=None)
+        return least if least <= most else None
+
+
+def _works_for(order: Order, tanker: Tanker, day: dt.date) -> bool:
+    """Whether the shift is on the order's date, or can be on the road during its window (rule 9)."""
+    if day == order.date or not order.has_window:
+        return day == order.date
+    opens, closes = order.window(day)
+    last = min(tanker.latest_end, tanker.latest_start + no_limit(tanker.max_hours, 60))
+    return opens <= last and tanker.shift_start <= closes
