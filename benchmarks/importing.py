@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks.regions import regions
 from domain.model.tables import Tables
 from persistence.database.store import Store
-from persistence.importing.reading import read_import
+from persistence.importing.importer import read_import
 from persistence.tables.columns import ORDERS
 from persistence.workbook.writer import write_tables
 

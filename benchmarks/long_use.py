@@ -28,7 +28,7 @@ from domain.model.tables import Tables
 from persistence.database import connection
 from persistence.database.plan_document import from_document, to_document
 from persistence.database.store import Store, StoredPlan
-from persistence.importing.reading import read_import
+from persistence.importing.importer import read_import
 from solver.control import Effort
 
 OPENINGS, PLANS_A_DAY = 7, 3

@@ -11,7 +11,7 @@ from app.jobs import planning
 from app.printing import fonts, papers, qr
 from app.printing.stamp import Stamp
 from domain.model.tables import Tables
-from persistence.importing.reading import read_import
+from persistence.importing.importer import read_import
 from solver.control import Effort
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from app.jobs import planning
 from domain.model.settings import Objective
 from domain.model.tables import Tables
-from persistence.importing.reading import read_import
+from persistence.importing.importer import read_import
 from solver.control import Effort
 from solver.methods import Extras
 

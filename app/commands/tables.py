@@ -9,8 +9,8 @@ from app.commands.console import check_targets, progress, warn
 from app.jobs import data, roads
 from domain.distances.coverage import Redo, coverage
 from domain.model.tables import Tables
-from persistence.importing.layout import Choices, Clash
-from persistence.importing.reading import Import, read_import
+from persistence.importing.importer import Import, read_import
+from persistence.importing.layouts.layout import Choices, Clash
 from persistence.tables.columns import SETTINGS
 from persistence.workbook.writer import write_tables
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from domain.model.tables import Tables
-from persistence.importing.finding import fuel_family
 from persistence.tables.cells.kind import folded
+from persistence.tables.name_matching import fuel_family
 
 # The first that matches counts, so that heating diesel is not taken for diesel.
 _LINES = {

@@ -7,8 +7,8 @@ from pathlib import Path
 from domain.errors import Refusal, refusal
 from domain.model.tables import Tables
 from persistence.database import backups, connection
+from persistence.database.errors import GONE, Damaged
 from persistence.database.store import Store
-from persistence.database.troubles import GONE, Damaged
 from persistence.files import Tick
 from persistence.tables.columns import DISTANCES, LISTS
 from persistence.tables.table import Table

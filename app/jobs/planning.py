@@ -16,7 +16,7 @@ from domain.model.settings import Objective
 from domain.model.tables import Tables
 from domain.rules.evaluator import evaluate
 from persistence.database.store import PlanEntry, StoredPlan
-from persistence.importing.merging import no_distance
+from persistence.importing.merge.merging import no_distance
 from solver import compiler, methods
 from solver.control import Effort, NoPlan, Outcome, Report, Watch
 from solver.methods import DEFAULT, Extras, Method

@@ -29,7 +29,7 @@ from app.window.tables.page import TablePage
 from app.window.welcome import Welcome
 from domain.model.tables import Tables
 from persistence.database.files import is_database
-from persistence.importing.reading import Import
+from persistence.importing.importer import Import
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS
 from resources.files import ICON
 

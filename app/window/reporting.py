@@ -9,7 +9,7 @@ from app.window import dialogs
 from app.window.databases.rescue import Rescue
 from app.window.parts import button, label
 from domain.errors import Refusal
-from persistence.database.troubles import Conflict, Damaged
+from persistence.database.errors import Conflict, Damaged
 
 MOST_SHOWN = 3  # of one error; a fault in drawing would otherwise come back as soon as its message was closed
 

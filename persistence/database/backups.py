@@ -11,7 +11,7 @@ from pathlib import Path
 
 from domain.errors import Refusal, refusal
 from persistence.database import files
-from persistence.database.troubles import Damaged
+from persistence.database.errors import Damaged
 from persistence.files import Tick, no_tick, replacing
 
 DAYS_KEPT, WEEKS_KEPT, OTHERS_KEPT = 7, 4, 3

@@ -15,9 +15,9 @@ from sqlalchemy.exc import DBAPIError
 
 from domain.errors import Refusal, refusal
 from persistence.database import backups
+from persistence.database.errors import A_BACKUP, GONE, NOT_OURS, OTHER_VERSION, Clash, Conflict, Damaged, explained
 from persistence.database.files import APPLICATION_ID, check, connect, copy, is_marked_ours
 from persistence.database.schema import REVISION
-from persistence.database.troubles import A_BACKUP, GONE, NOT_OURS, OTHER_VERSION, Clash, Conflict, Damaged, explained
 from persistence.files import Tick
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from domain.errors import refusal
-from persistence.database.troubles import GONE, Conflict, Damaged, explained
+from persistence.database.errors import GONE, Conflict, Damaged, explained
 from persistence.files import Tick, no_tick
 
 APPLICATION_ID = 0x54_4E_4B_52  # "TNKR" in the file's header marks it as ours

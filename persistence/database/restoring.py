@@ -11,8 +11,8 @@ from domain.errors import Refusal, refusal
 from persistence.database import backups, files
 from persistence.database.backups import Backup, Occasion
 from persistence.database.connection import Database
+from persistence.database.errors import Damaged
 from persistence.database.store import Store
-from persistence.database.troubles import Damaged
 from persistence.files import Tick, no_tick, replacing
 
 

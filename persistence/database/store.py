@@ -16,10 +16,10 @@ from domain.model.plan import Plan, Sample
 from domain.model.settings import Objective
 from domain.model.tables import Tables
 from persistence.database import schema, stored_tables
-from persistence.database.clashes import clashes
+from persistence.database.conflicts import clashes
 from persistence.database.connection import Database
+from persistence.database.errors import Clash, Damaged
 from persistence.database.plan_document import from_document, to_document
-from persistence.database.troubles import Clash, Damaged
 from persistence.files import Tick, no_tick
 
 

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 from domain.model.tables import Tables
 from persistence.files import Tick
-from persistence.importing import grid, unstated
-from persistence.importing.assembly import read_rows
-from persistence.importing.distance_rows import DistanceRows
-from persistence.importing.finding import Known
-from persistence.importing.guessing import guess_layout, named_table
-from persistence.importing.headers import check_columns
-from persistence.importing.layout import Choices, Habit, Layout
-from persistence.importing.references import References, adopt_stored_codes
-from persistence.importing.rows import Reading
-from persistence.importing.values import Cells
-from persistence.sources.sheet import Sheet
+from persistence.importing.layouts import assumptions, grid
+from persistence.importing.layouts.guessing import guess_layout, named_table
+from persistence.importing.layouts.layout import Choices, Habit, Layout
+from persistence.importing.records.assembly import read_rows
+from persistence.importing.records.column_checks import check_columns
+from persistence.importing.records.distance_rows import DistanceRows
+from persistence.importing.records.references import References, adopt_stored_codes
+from persistence.importing.records.rows import Reading
+from persistence.importing.records.values import Cells
+from persistence.readers.sheet import Sheet
 from persistence.tables.columns import TABLES, table_named
+from persistence.tables.name_matching import Known
 
 _FIRST = "Products", "Depots", "Stations"
 
@@ -64,7 +64,7 @@ class Sheets:
                 # A depot's sheet may have the same headers as a station's.
                 if habit and named_table(sheet) in ((habit.layout.table, True), (named_table(sheet)[0], False)):
                     layout = replace(habit.layout, date_order="", decimal_mark="", is_clean=layout.is_clean)
-                layout = unstated.completed(sheet, layout, self.known, choices.date)
+                layout = assumptions.completed(sheet, layout, self.known, choices.date)
             marks = layout.date_order or choices.date_order, layout.decimal_mark or choices.decimal_mark
             reading.layout = replace(layout, date_order=marks[0], decimal_mark=marks[1])
         for reading in [reading for reading in readings if self._is_a_bystander(reading)]:
@@ -88,7 +88,7 @@ class Sheets:
     def _optional(self, reading: Reading) -> set[str]:
         layout = reading.layout
         if layout.table == "Orders":
-            return {"number", *(["date"] if unstated.has_dated_windows(reading.sheet, layout) else [])}
+            return {"number", *(["date"] if assumptions.has_dated_windows(reading.sheet, layout) else [])}
         if layout.table == "Distances" and "minutes" in reading.fields and not layout.is_clean:
             return {"km"}
         return {"code"} if "name" in layout.roles and not layout.is_clean else set()

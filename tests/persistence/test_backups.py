@@ -11,8 +11,8 @@ from domain.errors import Refusal
 from domain.model.plan import Sample
 from persistence.database import backups, restoring
 from persistence.database.backups import Occasion, back_up, backups_of
+from persistence.database.errors import Damaged
 from persistence.database.store import Store, StoredPlan
-from persistence.database.troubles import Damaged
 from solver.control import Outcome
 from tests.support.offices import damage, dump, execute, litres, office, plan_of_day, with_litres
 

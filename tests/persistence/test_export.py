@@ -15,7 +15,7 @@ from domain.model.places import Depot, Station
 from domain.model.settings import Objective, Settings
 from domain.model.tables import Tables
 from persistence.files import replacing
-from persistence.importing.reading import read_import
+from persistence.importing.importer import read_import
 from persistence.tables.columns import LISTS, ORDERS, TABLES
 from persistence.workbook.writer import write_tables
 from tests.support.random_cases import random_case

@@ -6,8 +6,8 @@ import pytest
 from domain.errors import Refusal
 from domain.model.settings import Objective
 from domain.model.tables import Tables
-from persistence.importing.layout import Choices, Clash
-from persistence.importing.reading import read_import
+from persistence.importing.importer import read_import
+from persistence.importing.layouts.layout import Choices, Clash
 from tests.support.workbooks import DAY, office, put, save
 
 

@@ -11,8 +11,8 @@ from domain.model.fleet import Tanker
 from domain.model.orders import Product
 from domain.model.places import Depot, Station
 from domain.model.tables import Tables
-from persistence.importing.layout import Choices, Clash
-from persistence.importing.reading import read_import
+from persistence.importing.importer import read_import
+from persistence.importing.layouts.layout import Choices, Clash
 from tests.support.builders import days, hours
 from tests.support.workbooks import save
 

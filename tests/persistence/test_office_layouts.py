@@ -8,12 +8,12 @@ import pytest
 
 from domain.errors import Refusal
 from domain.model.places import Depot
-from persistence.importing.finding import Finder
-from persistence.importing.layout import Choices
-from persistence.importing.reading import prepare
-from persistence.importing.roles import roles_of
-from persistence.sources.sheet import ErrorCell, Formula, Merged, Sheet
+from persistence.importing.importer import prepare
+from persistence.importing.layouts.layout import Choices
+from persistence.importing.layouts.roles import roles_of
+from persistence.readers.sheet import ErrorCell, Formula, Merged, Sheet
 from persistence.tables.cells import Hours
+from persistence.tables.name_matching import Finder
 from tests.persistence.test_office_files import DAY, OFFICE, lines, said
 
 NEXT_DAY = DAY + dt.timedelta(days=1)

@@ -15,8 +15,8 @@ from app.printing.handed_out import HandedOut
 from app.printing.stamp import Stamp
 from persistence.database import schema
 from persistence.database.store import Store
-from persistence.importing.layout import Habit
-from persistence.sources.reading import read_pasted
+from persistence.importing.layouts.layout import Habit
+from persistence.readers.file_formats import read_pasted
 from tests.support.workbooks import cells
 
 FIXTURES = Path(__file__).with_name("fixtures")

@@ -13,8 +13,8 @@ from domain.model.distances import Age, Distance, Distances
 from domain.model.progress import State
 from persistence.database import backups, files, restoring
 from persistence.database.connection import Database
+from persistence.database.errors import Conflict
 from persistence.database.store import Overwrite, Store, StoredPlan
-from persistence.database.troubles import Conflict
 from persistence.tables.columns import STATIONS
 from tests.support.builders import MONDAY, order
 from tests.support.offices import dump, litres, office, plan_of_day, with_litres

@@ -30,7 +30,7 @@ from domain.model.places import Place
 from domain.model.plan import Sample
 from domain.model.problem import Problem
 from domain.model.settings import Objective
-from persistence.importing.reading import Import
+from persistence.importing.importer import Import
 
 DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's plan
 

@@ -14,7 +14,7 @@ from app.window.desk import Desk
 from app.window.task import Task
 from persistence.database import backups, restoring
 from persistence.database.backups import Backup, Occasion
-from persistence.database.troubles import Conflict
+from persistence.database.errors import Conflict
 
 
 class Rescue(QObject):

@@ -8,8 +8,8 @@ from app.window.desk import Desk
 from app.window.task import Sideline, Task
 from domain.errors import Refusal
 from persistence.database import backups
+from persistence.database.errors import Damaged
 from persistence.database.store import Store
-from persistence.database.troubles import Damaged
 
 ROUND_MS = 3000
 RETRY_SECONDS = 600  # after a backup has failed

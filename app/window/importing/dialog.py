@@ -16,12 +16,12 @@ from app.window.parts import button, label, panel, restyle
 from app.window.task import Task
 from domain.model.tables import Tables
 from persistence.files import Tick
-from persistence.importing import unstated
-from persistence.importing.guessing import guess_layout
-from persistence.importing.layout import Choices, Clash, Layout
-from persistence.importing.reading import Import, prepare
-from persistence.importing.rows import CellFault, Reading
-from persistence.sources.sheet import Sheet
+from persistence.importing.importer import Import, prepare
+from persistence.importing.layouts import assumptions
+from persistence.importing.layouts.guessing import guess_layout
+from persistence.importing.layouts.layout import Choices, Clash, Layout
+from persistence.importing.records.rows import CellFault, Reading
+from persistence.readers.sheet import Sheet
 
 Opener = Callable[[str, Tick], list[Sheet]]
 """Reads the files again, in an encoding."""
@@ -158,7 +158,7 @@ class ImportDialog(Form):
     def _guess_again(self, table: str, header_row: int | None) -> None:
         sheet = self._reading.sheet
         layout = guess_layout(sheet, self.outcome.known, table, header_row) if table else Layout()
-        self._set_layout(unstated.completed(sheet, layout, self.outcome.known))
+        self._set_layout(assumptions.completed(sheet, layout, self.outcome.known))
 
     def _fix(self, row: int, column: int, text: str) -> None:
         self._choose(fixes={**self.choices.fixes, (self._reading.source, row, column): text})

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView, QTabWidget, QT
 from app.window.parts import number, panel, plain_table
 from app.window.row_model import Field, RowModel
 from domain.errors import Fault
-from persistence.importing.finding import Finder
-from persistence.importing.layout import NEW, SKIP, Choices
-from persistence.importing.merging import Change
-from persistence.importing.reading import Import
+from persistence.importing.importer import Import
+from persistence.importing.layouts.layout import NEW, SKIP, Choices
+from persistence.importing.merge.merging import Change
+from persistence.tables.name_matching import Finder
 
 FAULTS, NAMES, CHANGES, NOTES = range(4)
 NAMES_OFFERED, ROWS_WRAPPED = 60, 100

@@ -12,10 +12,10 @@ from app.window.desk import Desk
 from app.window.importing.dialog import ImportDialog, Opener
 from app.window.task import Task
 from domain.errors import refusal
-from persistence.importing.layout import Choices
-from persistence.importing.reading import Import, open_files, prepare
-from persistence.sources.reading import read_pasted
-from persistence.sources.sheet import Sheet
+from persistence.importing.importer import Import, open_files, prepare
+from persistence.importing.layouts.layout import Choices
+from persistence.readers.file_formats import read_pasted
+from persistence.readers.sheet import Sheet
 
 
 class Importing(QObject):

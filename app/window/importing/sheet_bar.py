@@ -7,11 +7,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSpinBox, QWidget
 
 from app.window.parts import day_text, label, restyle
-from persistence.importing.finding import Known
-from persistence.importing.layout import Choices, Layout
-from persistence.importing.rows import Reading
-from persistence.sources.reading import ENCODINGS
+from persistence.importing.layouts.layout import Choices, Layout
+from persistence.importing.records.rows import Reading
+from persistence.readers.file_formats import ENCODINGS
 from persistence.tables.columns import TABLES
+from persistence.tables.name_matching import Known
 
 DAYS_OFFERED = 14
 

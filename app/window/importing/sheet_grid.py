@@ -12,11 +12,11 @@ from PySide6.QtWidgets import QMenu, QStyledItemDelegate, QStyleOptionViewItem, 
 from app.window.parts import LEFT, number, tip
 from app.window.row_model import Index
 from app.window.theme import colours
-from persistence.importing import grid
-from persistence.importing.finding import Known
-from persistence.importing.layout import Choices, Layout
-from persistence.importing.roles import PRODUCT_LITRES, role_named, roles_of
-from persistence.importing.rows import Reading
+from persistence.importing.layouts import grid
+from persistence.importing.layouts.layout import Choices, Layout
+from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named, roles_of
+from persistence.importing.records.rows import Reading
+from persistence.tables.name_matching import Known
 
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole

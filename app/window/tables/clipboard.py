@@ -11,7 +11,7 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication
 
 from app.window.tables.fields import typed_text
-from persistence.importing.roles import match_header
+from persistence.importing.layouts.roles import match_header
 from persistence.tables.table import Table
 
 # An apostrophe keeps a spreadsheet from taking text for a formula. Text that has one already gets another.

@@ -1,0 +1,104 @@
+"""An import from beginning to end. Nothing here stores anything."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from domain.errors import Fault, Refusal
+from domain.model.tables import Tables
+from persistence.files import Tick, no_tick
+from persistence.importing.layouts.layout import Choices, Clash, Habit
+from persistence.importing.merge.merging import Change, Merging
+from persistence.importing.merge.warnings import doubts
+from persistence.importing.records.rows import CellFault, Reading
+from persistence.importing.sheets import Sheets
+from persistence.readers.file_formats import read_file
+from persistence.readers.sheet import Sheet
+from persistence.tables.name_matching import Known
+
+NO_CHOICES = Choices()
+_READING_SHARE = 0.6
+# Evidence for a file's code page, beside the office's own names.
+_HEADERS = (
+    "Ilość",
+    "zamówienia",
+    "Zamówienie",
+    "Szerokość",
+    "Długość",
+    "Odległość",
+    "Gęstość",
+    "Öffnungszeiten",
+    "Länge",
+)
+
+
+@dataclass(frozen=True)
+class Import:
+    """If there are faults, the rest leaves out the rows that have them."""
+
+    incoming: Tables  # the files' rows, with the settings as they now stand
+    merged: Tables
+    changes: Sequence[Change]
+    faults: Sequence[CellFault]
+    warnings: Sequence[Fault]
+    readings: Sequence[Reading]
+    known: Known
+    lacks_values: bool
+    habits: dict[str, str]  # to remember, if the user has seen and accepted all this
+
+    @property
+    def with_habits(self) -> Tables:
+        remembered = {**self.merged.remembered, **self.habits}
+        return self.merged if remembered == self.merged.remembered else replace(self.merged, remembered=remembered)
+
+
+def open_files(paths: Sequence[Path], stored: Tables, encoding: str = "", tick: Tick = no_tick) -> list[Sheet]:
+    """Raises Refusal with the fault of every file that cannot be opened."""
+    words = [*_HEADERS, *(p.name for p in (*stored.stations, *stored.depots)), *(p.name for p in stored.products)]
+    sheets: list[Sheet] = []
+    faults: list[Fault] = []
+    for done, path in enumerate(dict.fromkeys(paths)):
+
+        def file_tick(share: float, done: int = done) -> None:
+            tick((done + share) / len(paths))
+
+        try:
+            sheets += read_file(path, file_tick, encoding, words)
+        except Refusal as error:
+            faults += error.faults
+    if faults:
+        raise Refusal(faults)
+    return sheets
+
+
+def prepare(sheets: Sequence[Sheet], stored: Tables, choices: Choices = NO_CHOICES, tick: Tick = no_tick) -> Import:
+    """What importing these sheets would give."""
+    read = Sheets(sheets, stored, choices, tick)
+    merging = Merging(read, stored)
+    general = list(doubts(merging))
+    faults = [f for reading in read.readings for f in sorted(dict.fromkeys(reading.faults), key=lambda f: f.row or 0)]
+    warnings = [*(warning for reading in read.readings for warning in dict.fromkeys(reading.warnings)), *general]
+    habits: dict[str, str] = {}
+    for reading in (reading for reading in read.readings if reading.layout.table and reading.layout.header_row):
+        habit, layout, style = read.habits[reading.source], reading.layout, reading.style
+        renumbers = choices.clash is Clash.RENUMBER or (habit is not None and habit.renumbers)
+        before = habit.layout if habit else layout
+        layout = replace(
+            layout,
+            date_order=style.date_order or before.date_order,
+            decimal_mark=style.decimal_mark or before.decimal_mark,
+        )
+        matches = read.matches(reading)
+        if not layout.is_clean or matches or renumbers or layout.date_order or reading.is_recalled:
+            habits |= Habit(layout, matches, renumbers).remembered(reading.sheet)
+    found = merging.incoming, merging.merged, merging.changes, faults, warnings
+    return Import(*found, read.readings, read.known, merging.lacks_values, habits)
+
+
+def read_import(paths: Sequence[Path], stored: Tables, choices: Choices = NO_CHOICES, tick: Tick = no_tick) -> Import:
+    """All or nothing: raises Refusal with every fault, in file order."""
+    sheets = open_files(paths, stored, choices.encoding, lambda share: tick(_READING_SHARE * share))
+    result = prepare(sheets, stored, choices, lambda share: tick(_READING_SHARE + (1 - _READING_SHARE) * share))
+    if result.faults:
+        raise Refusal(result.faults)
+    return result

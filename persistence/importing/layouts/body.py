@@ -1,0 +1,190 @@
+"""Picks the rows of data out from among repeated headers, totals and page footers."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from persistence.importing.layouts import grid
+from persistence.importing.layouts.headings import HEADER, Repeats, heading_day
+from persistence.importing.layouts.layout import Layout
+from persistence.importing.layouts.roles import PRODUCT_LITRES
+from persistence.readers.sheet import Formula, Sheet
+from persistence.tables.cells import is_placeholder
+from persistence.tables.cells.kind import folded, plain
+from persistence.tables.cells.numbers import readings
+from persistence.tables.columns import table_named
+from persistence.tables.name_matching import Known
+
+TOTAL, REMARK, CANCELLED = "a total", "a footer or a remark", "cancelled"
+_TOTAL_WORD = (
+    r"(?:grand |sub-? ?)?totals?|sum|razem|suma(?: koncowa| czesciowa)?|ogolem|lacznie|podsumowanie|"
+    r"(?:gesamt|zwischen|end)?summe|gesamt(?:ergebnis|menge)?|insgesamt|ergebnis|ubertrag|count|liczba|anzahl"
+)
+_HAS_TOTAL, _IS_TOTAL = (
+    re.compile(rf"^\W*(?:{_TOTAL_WORD})\b|\b(?:{_TOTAL_WORD})\W*$"),
+    re.compile(rf"\W*(?:{_TOTAL_WORD})\W*"),
+)
+_FOOTER = re.compile(
+    r"^\W*(?:page|strona|str|seite|printed|generated|exported|created|wydruk\w*|wygenerowano|sporzadzil\w*|gedruckt|"
+    r"erstellt|end of|koniec|ende de\w|signature|podpis|unterschrift|source|zrodlo|quelle)\b|^\d+ (?:rows|records)\b"
+)
+_CANCELLED = re.compile(
+    r"cancell?ed|void(?:ed)?|deleted|rejected|anulowan[eoay]|odwolan[eoay]|usuniet[eoay]|odrzucon[eoay]|storno|"
+    r"storniert|abgesagt|abgelehnt|geloscht"
+)
+_DITTO = re.compile(r"""[- ]*(?:["„”“〃]|''|,,|\|\||//)[- ]*|j\.? ?w\.?|dto\.?|ditt?o""", re.IGNORECASE)
+_OF_A_PLACE = "latitude", "longitude", "position", "address", "hours"
+_CARRIED = "number", "station", "station_name", "date"
+_CARRIED_TOO = "window", "window_from", "window_to", "priority", "urgent", "depot"
+_NEEDED = {"Orders": ("station", "product", "date"), "Distances": ("origin", "target"), "Tankers": ("code", "depot")}
+
+
+class Body:
+    def __init__(self, sheet: Sheet, layout: Layout, known: Known, fixes: Mapping[tuple[int, int], str]) -> None:
+        self.sheet, self.layout, self.known = sheet, layout, known
+        self.passed: dict[int, str] = {}  # the rows that hold no data, and what they are
+        self.continued: list[int] = []  # the rows that take their order from the row above
+        self.headings: list[int] = []  # the rows that give a date to those below
+        self.days: dict[int, str] = {}  # that date, by row
+        self.grand_total: tuple[int, float] | None = None
+        self._used = [at for at, role in enumerate(layout.roles) if role]
+        self._amounts = [at for at in self._used if layout.roles[at].startswith(("litres", PRODUCT_LITRES))]
+        self._telling = [at for at in range(len(layout.roles)) if layout.roles[at] not in ("notes", "address")]
+        self._needed = [at for at in self._used if layout.roles[at] in _NEEDED.get(layout.table, ("code",))]
+        self._fixes: dict[int, dict[int, Any]] = defaultdict(dict)
+        for (row, column), text in fixes.items():
+            self._fixes[row][column] = text.strip() or None
+        self._merged: dict[int, dict[int, Any]] = defaultdict(dict)
+        for top, left, bottom, _ in sheet.merged:
+            # Litres merged over two products would be ordered twice.
+            if top > layout.header_row and left not in self._amounts and top in sheet.rows and left in self._used:
+                for row in range(top + 1, min(bottom, next(reversed(sheet.rows))) + 1):
+                    self._merged[row][left] = grid.cell_at(sheet.rows[top], left)
+        self._header = sheet.rows.get(layout.header_row, [])
+        self._is_our_own = layout.is_clean and len(self._used) == len(table_named(layout.table).columns) > 3
+        self._repeats = Repeats(sheet, layout)
+
+    def rows(self) -> Iterator[tuple[int, list[Any]]]:
+        width, last, day = len(self.layout.roles), None, ""
+        status = self.layout.column_of("status")
+        sums = [0.0, 0.0]  # since the top, and since the last total
+        for number, own in grid.rows_below(self.sheet, self.layout.header_row):
+            cells = own + [None] * (width - len(own))
+            for at, fixed in self._fixes.get(number, {}).items():
+                cells[at] = fixed
+            if "date" in self.layout.fixed and (heading := self._heading(cells)):
+                day, last, self.passed[number] = heading, None, HEADER
+                self.headings.append(number)
+                continue
+            filled = [at for at in self._used if cells[at] is not None]
+            if not filled:
+                continue
+            what = self._what_else(number, cells, filled, sums)
+            if what is TOTAL:
+                self.grand_total, sums[1] = (number, self._amount(cells)), 0.0
+            if what is not None:
+                self.passed |= {number: what} if what else {}
+                continue
+            for at, merged in self._merged.get(number, {}).items():
+                cells[at] = merged if cells[at] is None else cells[at]
+            if self._amounts:
+                last = self._continuing(number, cells, last)
+                sums = [each + self._amount(cells) for each in sums]
+            if status is not None and _CANCELLED.fullmatch(plain(cells[status])):
+                self.passed[number] = CANCELLED
+                continue
+            if day:
+                self.days[number] = day
+            yield number, cells
+        if self.grand_total and (
+            sums[1] or list(self.passed.values()).count(TOTAL) > 1 or _is_near(self.grand_total[1], sums[0])
+        ):
+            self.grand_total = None  # it is kept only if it disagrees with the rows
+
+    def _heading(self, cells: list[Any]) -> str:
+        day = heading_day(cells, self.layout)
+        is_order = day and any(self._is_a_name(grid.shown(cell)) for cell in cells if cell is not None)
+        is_total = day and any(_HAS_TOTAL.search(folded(cell)) for cell in cells if isinstance(cell, str))
+        return "" if is_order or is_total else day
+
+    def _what_else(self, number: int, cells: list[Any], filled: list[int], sums: list[float]) -> str | None:
+        """None for data, and empty for a row that only looks filled."""
+        is_whole = all(cells[at] is not None or at in self._merged.get(number, ()) for at in self._needed)
+        if self._is_our_own and is_whole and cells[filled[0]] != grid.cell_at(self._header, filled[0]):
+            return None
+        texts = {at: folded(cell) for at in self._telling if isinstance(cell := grid.value_of(cells[at]), str)}
+        if len(texts) >= len(filled) - 1 and (repeat := self._repeats.of(cells)):
+            return repeat
+        if all(is_placeholder(cells[at]) or (len(self._needed) > 1 and grid.value_of(cells[at]) == 0) for at in filled):
+            return ""
+        totals = [text for text in texts.values() if _HAS_TOTAL.search(text) and not self._is_a_name(text)]
+        is_bare = any(map(_IS_TOTAL.fullmatch, totals))
+        if totals and self.layout.table in _NEEDED and (not is_whole or (is_bare and self._is_needed(texts))):
+            return TOTAL
+        if self.layout.table not in _NEEDED and totals and (is_bare or ":" in totals[0]):
+            rest = {at: texts.get(at, "0") for at in filled if texts.get(at) not in totals}
+            if self._may_be_sums(number, rest, cells):
+                return TOTAL
+        if set(filled) <= set(self._amounts):
+            is_formula = any(isinstance(cells[at], Formula) and "SUM" in cells[at].text.upper() for at in filled)
+            is_sum = number not in self._merged and any(_is_near(self._amount(cells), each) for each in sums if each)
+            return TOTAL if is_formula or is_sum else None
+        is_short = len(filled) <= 3 and bool(self._amounts)
+        is_empty_order = is_short and not self._amount(cells) and not any(map(self._is_a_name, texts.values()))
+        if not is_whole or len(filled) == 1 or is_empty_order:
+            if any(map(_FOOTER.search, texts.values())) and len(filled) <= 3:
+                return REMARK
+            if len(filled) == 1 and filled[0] in texts and self._is_a_remark(texts[filled[0]]):
+                return REMARK
+        return None
+
+    def _may_be_sums(self, number: int, rest: Mapping[int, str], cells: list[Any]) -> bool:
+        """`rest` is a row without its word "total". A station of that brand has a code before it, or a position."""
+        roles, name = self.layout.roles, self.layout.column_of("name")
+        has_code = any(roles[at] == "code" and all(cell is None for cell in cells[:at]) for at in rest)
+        is_last = number == next(reversed(self.sheet.rows)) and not self.layout.is_clean
+        is_named = not is_last if name is None else cells[name] is not None
+        is_place = is_named and any(roles[at] in _OF_A_PLACE for at in rest)
+        return all(readings(text)[0] for text in rest.values()) and not (has_code or is_place)
+
+    def _is_a_remark(self, text: str) -> bool:
+        """A code alone may be a row that was begun and not finished, which the user must hear of."""
+        if self.layout.table == "Orders":
+            return (
+                not self._is_a_name(text) and not self.known.products.find(text) and not re.fullmatch(r"\S*\d\S*", text)
+            )
+        return self.layout.table != "Settings" and (
+            len(text.split()) >= 5 or ": " in text or text.startswith(("*", "#"))
+        )
+
+    def _is_a_name(self, text: str) -> bool:
+        """Total is also a brand of petrol."""
+        return bool(self.known.places.find(text))
+
+    def _is_needed(self, texts: Mapping[int, str]) -> bool:
+        return any(_IS_TOTAL.fullmatch(texts.get(at, "")) for at in self._needed)
+
+    def _amount(self, cells: list[Any]) -> float:
+        values = (grid.value_of(cells[at]) for at in self._amounts)
+        figures = (max(readings(v)[0].values(), default=0) if isinstance(v, str) else v for v in values)
+        return float(sum(figure for figure in figures if isinstance(figure, int | float)))
+
+    def _continuing(self, number: int, cells: list[Any], last: list[Any] | None) -> list[Any]:
+        """Merged cells become blanks when a sheet is saved as text."""
+        roles = self.layout.roles
+        dittos = [at for at in self._used if isinstance(cells[at], str) and _DITTO.fullmatch(cells[at].strip())]
+        if last and dittos and not self.layout.is_clean:
+            self.continued.append(number)
+            cells[:] = (last[at] if at in dittos else cell for at, cell in enumerate(cells))
+            return cells
+        carried = [at for at in self._used if roles[at] in _CARRIED]
+        if last and len(carried) > 1 and "product" in roles and all(cells[at] is None for at in carried):
+            self.continued.append(number)
+            for at in self._used:
+                cells[at] = last[at] if cells[at] is None and roles[at] in _CARRIED + _CARRIED_TOO else cells[at]
+        return cells
+
+
+def _is_near(one: float, other: float) -> bool:
+    return abs(one - other) <= 1e-6 * max(one, other) + 0.01

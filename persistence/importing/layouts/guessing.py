@@ -1,0 +1,228 @@
+"""Works out which table a sheet is, where its headers are, and what each column holds."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+from persistence.importing.layouts import grid
+from persistence.importing.layouts.by_content import by_content, matrix_layout, refined
+from persistence.importing.layouts.day_columns import day_among
+from persistence.importing.layouts.layout import Layout
+from persistence.importing.layouts.product_columns import date_column, product_column
+from persistence.importing.layouts.roles import (
+    DOUBTFUL,  # fmt: skip
+    PRODUCT_LITRES,
+    STRONG,
+    WEAK,
+    Match,
+    header_forms,
+    is_unit,
+    match_header,
+    role_named,
+    unit_in,
+)
+from persistence.readers.sheet import Sheet
+from persistence.tables.cells.kind import folded, plain
+from persistence.tables.columns import table_named
+from persistence.tables.name_matching import Known, fuel_family
+from persistence.tables.spellings import TABLE_NAMES
+
+# For a sheet to be taken for a table without being named so, it needs one role of each group.
+_ABOUT_A_PLACE = "latitude position address hours opens Mon Mon-Fri"
+_NEEDS = {
+    "Distances": ("origin", "target", "km minutes"),
+    "Orders": ("station station_name number", "litres products litres_on"),
+    "Tankers": ("code", "compartments compartment driver payload_kg shift_start shift max_hours days"),
+    "Stations": ("code name", f"{_ABOUT_A_PLACE} stop_minutes allowed"),
+    "Depots": ("code name", f"{_ABOUT_A_PLACE} loading_minutes"),
+    "Products": ("name", "density adr_line"),
+    "Settings": ("setting objective fuel_price", "value detour_factor average_speed"),
+}
+
+
+@dataclass(frozen=True)
+class _Trial:
+    table: str
+    row: int
+    lines: int
+    matches: tuple[Match | None, ...]
+    has_units: bool = False  # and nothing else, on its second line
+
+    @property
+    def roles(self) -> set[str]:
+        return {"products" if m.role.startswith(PRODUCT_LITRES) else m.role for m in self.matches if m}
+
+    @property
+    def fits(self) -> bool:
+        return all(self.roles & set(group.split()) for group in _NEEDS[self.table])
+
+    @property
+    def score(self) -> float:
+        best: dict[str, float] = {}
+        for match in filter(None, self.matches):
+            best[match.role] = max(best.get(match.role, 0), match.strength + 0.1 * bool(match.unit))
+        return sum(best.values()) + 0.01 * sum(match.role == "compartment" for match in self.matches if match)
+
+
+def named_table(sheet: Sheet) -> tuple[str, bool]:
+    """The table that its name suggests, and whether that is all that the name says."""
+    name = folded(sheet.name or PurePath(sheet.file).stem)
+    for text in name, folded(PurePath(sheet.file).stem):
+        words = re.findall(r"[^\W\d_]+", text)
+        if len(found := [table for table, names in TABLE_NAMES.items() if set(words) & set(names.split())]) == 1:
+            is_numbered = found == ["Distances"] or not re.search(r"\d", text)
+            return found[0], text == name and len(words) == 1 and is_numbered
+    return "", False
+
+
+def guess_layout(sheet: Sheet, known: Known, table: str = "", row: int | None = None) -> Layout:
+    """The table and the headers' row may be given."""
+    named, is_named_so = named_table(sheet)
+    rows = grid.top_rows(sheet) if row is None else [row] * (row in sheet.rows)
+    worded = [each for each in rows if row or not _is_figures(sheet.rows[each])]
+    trials = [trial for each in ([table] if table else _NEEDS) for trial in _best_trial(sheet, known, each, worded)]
+    fitting = [trial for trial in trials if trial.fits and _is_plausible(sheet, trial)]
+    if table in ("", "Distances") and not fitting and (matrix := matrix_layout(sheet, known, rows)):
+        return matrix
+    if len(fitting) > 1 and any(_is_surely_orders(trial) for trial in fitting):
+        fitting = list(filter(_is_surely_orders, fitting))
+    own = table or (named if is_named_so else "")
+    if fitting:
+        return _layout(sheet, known, max(fitting, key=lambda t: (t.table == named, *_claim(sheet, known, t))))
+    if own == "Settings" and (settings := by_content(sheet, known, own, row)).roles.count("value"):
+        return settings
+    if trial := next((trial for trial in trials if trial.table == own and (row or trial.roles != {"products"})), None):
+        return _layout(sheet, known, trial)
+    if partial := max((t for t in trials if len(t.roles) >= 3), key=lambda trial: trial.score, default=None):
+        return _layout(sheet, known, partial)
+    return by_content(sheet, known, table, row) if table else Layout(own, rows[0] if own and rows else 0)
+
+
+def _best_trial(sheet: Sheet, known: Known, table: str, rows: Sequence[int]) -> Iterator[_Trial]:
+    trials = []
+    for row in rows:
+        lower = grid.line(sheet, row)
+        trials.append(_trial(known, table, row, 1, [(text,) for text in lower]))
+        if row - 1 in sheet.rows and not _is_data(list(filter(None, lower))):
+            pairs = grid.two_lines(sheet, row)
+            trial = _trial(known, table, row, 2, [(f"{a} {b}".strip(), b, a) for a, b in pairs])
+            trials.append(replace(trial, has_units=all(is_unit(text.strip("()[]")) for text in lower if text)))
+    # Headers further down, with data above them, are a repeat and must not win by a better spelling.
+    first = next((trial for trial in trials if trial.fits and _heads_data(sheet, trial)), None)
+    trials = [t for t in trials if t.score and not (first and t.row > first.row + 1 and t.roles <= first.roles)]
+    if trials:
+        yield max(trials, key=lambda t: (t.fits, t.score, t.has_units, -t.lines))
+
+
+def _is_figures(cells: Sequence[object]) -> bool:
+    """A matrix's rows are long, and take seconds to try as headers."""
+    return len(cells) > 40 and not any(re.search(r"[^\W\d]{2}", grid.shown(cell)) for cell in cells[3:])
+
+
+def _heads_data(sheet: Sheet, trial: _Trial) -> bool:
+    return _is_data(list(filter(None, grid.line(sheet, trial.row + 1))))
+
+
+def _is_data(texts: Sequence[str]) -> bool:
+    """A second line of headers has no figures, except in a unit or a fuel, or to number compartments."""
+    counted = [text for text in texts if text.isdecimal()]
+    is_numbering = len(counted) > 1 and counted == [str(count) for count in range(1, len(counted) + 1)]
+    return any(
+        re.search(r"\d", text)
+        and not (is_numbering and text in counted)
+        and not (re.search(r"[^\W\d]", text) and any(unit or fuel_family(key) for key, unit in header_forms(text)))
+        and not any(match_header(table, text) for table in _NEEDS)
+        for text in texts
+    ) or any(re.match(r"\d[\d .,]* ?[a-z]", text) and not fuel_family(text) for text in map(folded, texts))
+
+
+def _trial(known: Known, table: str, row: int, lines: int, columns: Sequence[tuple[str, ...]]) -> _Trial:
+    """Each column has the texts that may be its header, the fullest first."""
+    matches = []
+    for texts in columns:
+        match = next(filter(None, (match_header(table, text) for text in texts[:2] if text)), None)
+        match = match or (product_column(known, texts) if table == "Orders" else None)
+        match = match or (match_header(table, texts[-1]) if texts[-1] else None)
+        if match and not match.unit:
+            match = replace(match, unit=unit_in(texts[-1], role_named(table, match.role).measure))
+        matches.append(match)
+    found = [match.role for match in matches if match]
+    days = (day_among(texts[len(texts) > 1], found) for texts in columns)
+    matches = [Match(day, WEAK) if day else match for day, match in zip(days, matches, strict=True)]
+    roles = {match.role for match in matches if match and match.strength == STRONG}
+    if {"product", "litres"} <= roles:
+        matches = [None if m and m.role.startswith(PRODUCT_LITRES) else m for m in matches]
+    elif any(m and m.role.startswith(PRODUCT_LITRES) for m in matches):  # a Litres column is then their sum
+        matches = [None if m and m.role == "litres" else m for m in matches]
+    elif table == "Orders" and lines == 1 and "product" in found and not {"date", "litres"} & set(found):
+        matches = [match or date_column(texts[0]) for match, texts in zip(matches, columns, strict=True)]
+    return _Trial(table, row, lines, tuple(matches))
+
+
+def _is_surely_orders(trial: _Trial) -> bool:
+    return trial.table == "Orders" and bool(trial.roles & {"date", "product", "number"})
+
+
+def _is_plausible(sheet: Sheet, trial: _Trial) -> bool:
+    """A list of stations may have a column for each fuel's tank, and one for its depot."""
+    if trial.table == "Orders" and not _is_surely_orders(trial):
+        places = (match_header("Stations", text) for text in grid.line(sheet, trial.row))
+        return not any(match and match.role in ("latitude", "position") for match in places)
+    if trial.table == "Depots":
+        codes = _codes(sheet, trial)
+        return len(set(codes)) == len(codes)
+    return True
+
+
+def _claim(sheet: Sheet, known: Known, trial: _Trial) -> tuple[bool, bool, float]:
+    """Stations and depots have much the same columns. A Station column settles it, or else codes that are stored."""
+    is_named = any(match and (match.role, match.strength) == ("code", STRONG) for match in trial.matches)
+    codes = _codes(sheet, trial) if trial.table == "Depots" else []
+    are_depots = bool(codes) and all(code in known.depots.names for code in codes)
+    return is_named and trial.table in ("Stations", "Tankers"), are_depots, trial.score
+
+
+def _codes(sheet: Sheet, trial: _Trial) -> list[str]:
+    columns = [(m.strength, -at) for at, m in enumerate(trial.matches) if m and m.role == "code"]
+    return list(map(grid.shown, grid.sample(sheet, trial.row, -max(columns)[1]))) if columns else []
+
+
+def _layout(sheet: Sheet, known: Known, trial: _Trial) -> Layout:
+    headers, table = grid.headers(sheet, trial.row, trial.lines), table_named(trial.table)
+    roles, units = [""] * len(headers), [""] * len(headers)
+    notes, doubts = [], {}
+    rivals = defaultdict(list)
+    for at, match in enumerate(refined(sheet, known, trial.table, trial.row, headers, trial.matches)):
+        if match and not (match.role == "compartments" and "compartment" in trial.roles):
+            rivals[match.role].append((_merit(sheet, known, trial, at, match), at, match))
+    for name, found in rivals.items():
+        role, best = role_named(trial.table, name), max(merit for merit, *_ in found)
+        chosen = found if role.may_repeat else [each for each in found if each[0] == best]
+        for _, at, match in chosen if role.may_repeat else chosen[:1]:
+            roles[at], units[at] = name, match.unit
+            if match.strength == DOUBTFUL:
+                notes.append(f"The column “{headers[at]}” was read as {role.title}.")
+        cells = [grid.sample(sheet, trial.row, at) for _, at, _ in chosen]
+        if not role.may_repeat and cells[1:] != cells[:-1] and name not in ("product", "station", "code", "name"):
+            both = " and ".join(f"“{headers[at]}”" for _, at, _ in chosen)
+            doubts[chosen[0][1]] = f"There are two columns for {role.title}: {both}. Delete or rename one."
+        elif len({plain(headers[at]) for _, at, _ in chosen}) < len(set(map(repr, cells))) and not role.may_repeat:
+            doubts[chosen[0][1]] = f"There are two columns for {role.title}. Delete or rename one."
+    own = {plain(column.header) for column in table.columns} | {"setting", "value"}
+    is_clean = named_table(sheet) == (table.name, True) and bool(sheet.name) and trial.row == 1
+    is_clean = is_clean and all(plain(headers[at]) in own for at, role in enumerate(roles) if role)
+    return Layout(
+        trial.table, trial.row, trial.lines, tuple(roles), tuple(units), {}, "", "", is_clean, tuple(notes), doubts
+    )
+
+
+def _merit(sheet: Sheet, known: Known, trial: _Trial, at: int, match: Match) -> tuple[float, ...]:
+    """Of two columns for one role, the better is filled, names things that we know, and is in a unit that suits."""
+    cells, measure = grid.sample(sheet, trial.row, at, 50), role_named(trial.table, match.role).measure
+    column = next((c for c in table_named(trial.table).columns if c.field == match.role and c.refers_to), None)
+    found = sum(bool(known.among(column.refers_to).find(grid.shown(cell))) for cell in cells) if column else 0
+    suits = not (measure and match.unit) or match.unit in measure.units
+    is_ours = bool(measure and match.unit == next(iter(measure.units)))
+    return bool(cells), suits, found > len(cells) / 2, match.strength, is_ours

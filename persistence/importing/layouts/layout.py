@@ -1,0 +1,122 @@
+"""How a sheet is to be read, and all else that the user can decide about an import."""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import Any
+
+from persistence.importing.layouts import grid
+from persistence.importing.layouts.roles import role_named
+from persistence.notes import noted
+from persistence.readers.sheet import Sheet
+
+_REMEMBERED = "import layout: "
+
+
+class Clash(StrEnum):
+    """What to do with an order whose number is already stored for another day."""
+
+    ASK = "ask"
+    MOVE = "move"
+    RENUMBER = "renumber"
+
+
+@dataclass(frozen=True)
+class Layout:
+    table: str = ""  # none: the sheet is not read
+    header_row: int = 0  # the last, if the headers take two; 0 if there are none
+    header_lines: int = 1
+    roles: tuple[str, ...] = ()  # for each column; empty for one that is not read
+    units: tuple[str, ...] = ()
+    fixed: Mapping[str, str] = field(default_factory=dict)  # what every row has for a field that has no column
+    date_order: str = ""  # these two are worked out from the cells unless they are given
+    decimal_mark: str = ""
+    is_clean: bool = False  # as we write it, so that a missing column means no limit
+    notes: tuple[str, ...] = ()  # what was guessed
+    doubts: Mapping[int, str] = field(default_factory=dict)  # about columns; the user must settle these
+    assumed: Mapping[str, str] = field(default_factory=dict)  # those of `fixed` that hold for this sheet alone
+
+    def column_of(self, role: str) -> int | None:
+        return self.roles.index(role) if role in self.roles else None
+
+    def with_role(self, column: int, role: str) -> "Layout":
+        """Another column that had the role loses it. A matrix's columns change together."""
+        old = self.roles[column]
+        if {old, role} <= {"km_to", "minutes_to"}:
+            roles = [role if each == old else each for each in self.roles]
+        else:
+            is_single = bool(role) and not role_named(self.table, role).may_repeat
+            roles = [role if at == column else "" if is_single and r == role else r for at, r in enumerate(self.roles)]
+        units = tuple(unit * (new == was) for unit, new, was in zip(self.units, roles, self.roles, strict=True))
+        fixed = {name: text for name, text in self.fixed.items() if name not in roles}
+        doubts = {at: text for at, text in self.doubts.items() if at != column and roles[at] == self.roles[at]}
+        return replace(self, roles=tuple(roles), units=units, fixed=fixed, notes=(), doubts=doubts)
+
+    def with_unit(self, column: int, unit: str) -> "Layout":
+        """Columns of one kind, such as each product's litres, change together."""
+        kinds = [role.partition(" ")[0] for role in self.roles]
+        units = tuple(unit if kind == kinds[column] else own for kind, own in zip(kinds, self.units, strict=True))
+        doubts = {at: text for at, text in self.doubts.items() if kinds[at] != kinds[column]}
+        return replace(self, units=units, notes=(), doubts=doubts)
+
+
+NEW, SKIP = "\0new", "\0skip"
+"""As a match: add a product of that name; leave those rows out."""
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Sheets are counted through all the files, from 0."""
+
+    layouts: Mapping[int, Layout] = field(default_factory=dict)
+    fixes: Mapping[tuple[int, int, int], str] = field(default_factory=dict)  # by sheet, row and column
+    skipped: frozenset[tuple[int, int]] = frozenset()
+    matches: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by table and the unknown text
+    clash: Clash = Clash.ASK
+    keeps_values: bool | None = None  # of stored rows, in the columns that a sheet lacks; by default unless clean
+    table: str = ""  # that pasted rows are meant for
+    date_order: str = ""  # these three are for every sheet
+    decimal_mark: str = ""
+    date: str = ""
+    encoding: str = ""
+
+
+@dataclass(frozen=True)
+class Habit:
+    """What was chosen or found out the last time that a sheet with these headers was imported."""
+
+    layout: Layout
+    matches: Mapping[tuple[str, str], str]
+    renumbers: bool
+
+    def remembered(self, sheet: Sheet) -> dict[str, str]:
+        layout = self.layout
+        record = {
+            **{name: getattr(layout, name) for name in ("table", "roles", "units", "date_order", "decimal_mark")},
+            "fixed": {
+                name: text for name, text in layout.fixed.items() if name != "date" and text != layout.assumed.get(name)
+            },
+            "matches": [[*key, code] for key, code in self.matches.items() if code not in (NEW, SKIP)],
+            "renumbers": self.renumbers,
+        }
+        return {_REMEMBERED + grid.signature(sheet, layout.header_row, layout.header_lines): json.dumps(record)}
+
+    @classmethod
+    def recalled(cls, sheet: Sheet, remembered: Mapping[str, str]) -> "Habit | None":
+        for row in grid.top_rows(sheet) if remembered else ():
+            for lines in 2, 1:
+                if record := noted(remembered, _REMEMBERED + grid.signature(sheet, row, lines)):
+                    with suppress(KeyError, TypeError, ValueError):  # damaged, so the sheet is taken as new
+                        return cls._from_record(record, sheet, row, lines)
+        return None
+
+    @classmethod
+    def _from_record(cls, record: Mapping[str, Any], sheet: Sheet, row: int, lines: int) -> "Habit":
+        blanks = ("",) * grid.width_of(sheet)
+        roles, units = ((*record[name], *blanks)[: len(blanks)] for name in ("roles", "units"))
+        marks = record["date_order"], record["decimal_mark"]
+        is_two = lines == 2 and row - 1 in sheet.rows
+        layout = Layout(record["table"], row, 1 + is_two, roles, units, record["fixed"], *marks)
+        return cls(layout, {(table, name): code for table, name, code in record["matches"]}, record["renumbers"])

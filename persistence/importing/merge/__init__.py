@@ -1,0 +1,1 @@
+"""Checks incoming records against the stored tables, and merges the two."""

@@ -1,0 +1,181 @@
+"""Checks the rows of an import against each other and against what is stored, and merges the two."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from domain.distances import stale_distances
+from domain.errors import some
+from domain.model.orders import Priority, Product
+from domain.model.places import Place
+from domain.model.problem import Problem
+from domain.model.tables import Tables
+from persistence.importing.layouts.layout import Clash
+from persistence.importing.merge.numbering import Numbering
+from persistence.importing.records.rows import Row
+from persistence.importing.sheets import Sheets
+from persistence.tables.checks import row_faults
+from persistence.tables.columns import DEPOTS, LISTS, ORDERS, SETTINGS, STATIONS
+from persistence.tables.table import Table
+
+Key = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Change:
+    """A row that is added (no `old`), changed, left alone (equal), or removed (no `new`)."""
+
+    table: Table
+    old: Any
+    new: Any
+
+    @property
+    def differences(self) -> list[str]:
+        def text(row: Any, column: Any) -> str:
+            return "blank" if (cell := self.table.cell(row, column)) is None else str(cell)
+
+        changed = (c for c in self.table.columns if getattr(self.old, c.field) != getattr(self.new, c.field))
+        return [f"{column.header}: {text(self.old, column)} → {text(self.new, column)}" for column in changed]
+
+
+class Merging:
+    def __init__(self, sheets: Sheets, stored: Tables) -> None:
+        self.sheets, self.stored = sheets, stored
+        self.old = {t.name: {t.key_of(row): row for row in getattr(stored, t.field)} for t in LISTS}
+        self.lacks_values = False  # whether stored rows have values in columns that their sheet lacks
+        numbering, clash = Numbering(stored), sheets.choices.clash
+        habits = {at: habit is not None and habit.renumbers for at, habit in enumerate(sheets.habits)}
+        clashes = {
+            at: Clash.RENUMBER if renumbers and clash is Clash.ASK else clash for at, renumbers in habits.items()
+        }
+        numbering.number(self._all(ORDERS), clashes)
+        self.rows = {table.name: self._by_key(table) for table in LISTS}
+        for table in LISTS:
+            for key, row in self.rows[table.name].items():
+                self._complete(table, row, self.old[table.name].get(key))
+        self._check_codes()
+        self._check_groups()
+
+        lists: dict[str, Any] = {table.field: tuple(self._built(table)) for table in LISTS}
+        lists["products"] += tuple(map(Product, sheets.references.new_products.values()))
+        self.incoming = Tables(replace(stored.settings, **self._settings()), **lists)
+        self.changes = [Change(t, self.old[t.name].get(t.key_of(r)), r) for t in LISTS for r in lists[t.field]]
+        self.changes += [Change(ORDERS, order, None) for order in numbering.replaced]
+        if self.incoming.settings != stored.settings:
+            self.changes.insert(0, Change(SETTINGS, stored.settings, self.incoming.settings))
+        self.merged = self._merged()
+        self.incoming = replace(self.incoming, distances=sheets.distances.result(self.merged))
+        self.merged = replace(
+            self.merged,
+            distances=stale_distances.with_imported(
+                stale_distances.aged(stored, self.merged).distances, self.incoming.distances
+            ),
+        )
+        self._check_positions()
+
+    def _all(self, table: Table) -> list[Row]:
+        return [row for reading in self.sheets.of(table.name) for row in reading.rows]
+
+    def _by_key(self, table: Table) -> dict[Key, Row]:
+        """A later file replaces an earlier file's row, as a second import would."""
+        rows: dict[Key, Row] = {}
+        for row in self._all(table):
+            key = tuple(row.values.get(field, "") for field in table.key)
+            earlier, sheet = rows.get(key), row.reading.sheet
+            if earlier and earlier.reading.sheet.file == sheet.file:
+                other = earlier.reading.sheet
+                if (other.name, earlier.number) != (sheet.name, row.number) or other is sheet:
+                    where = f"row {earlier.number}" + (f" of sheet {other.name}" if other is not sheet else "")
+                    row.fault(f"{' / '.join(key)} is also in {where}. Delete or rename one.", table.key[0])
+            elif all(key):
+                rows[key] = row
+        return rows
+
+    def _complete(self, table: Table, row: Row, old: Any) -> None:
+        if old is not None:
+            keeps, given = self.sheets.choices.keeps_values, row.reading.given
+            lacking = {f: getattr(old, f) for f in table.fields if f not in given and f not in row.values}
+            lacking = {field: value for field, value in lacking.items() if value != table.defaults.get(field)}
+            self.lacks_values |= bool(lacking)
+            if not row.reading.layout.is_clean if keeps is None else keeps:
+                row.values |= lacking
+        for column in table.columns if not row.is_faulty else ():
+            if column.field not in row.values and table.is_required(column):
+                row.fault(f"This row is new, and needs {column.header}. Add that column.")
+        for field, text in row_faults(row.values) if not row.is_faulty else ():
+            row.fault(text, field)
+
+    def _built(self, table: Table) -> Iterator[Any]:
+        for key, row in self.rows[table.name].items():
+            if not row.is_faulty:
+                new, old = table.row_type(**row.values), self.old[table.name].get(key)
+                yield old if new == old else new
+
+    def _settings(self) -> dict[str, Any]:
+        settings: dict[str, Any] = {}
+        for reading in self.sheets.of(SETTINGS.name):
+            seen: set[str] = set()
+            for row in reading.rows:
+                for column in (column for column in SETTINGS.columns if column.field in seen & row.values.keys()):
+                    row.fault(f"{column.header} is set twice. Delete one of the rows.")
+                seen |= row.values.keys()
+                settings |= row.values
+        return settings
+
+    def _merged(self) -> Tables:
+        lists: dict[str, Any] = {}
+        for table in LISTS:
+            if changes := [change for change in self.changes if change.table is table and change.old is not change.new]:
+                rows = self.old[table.name] | {table.key_of(change.new or change.old): change.new for change in changes}
+                lists[table.field] = tuple(filter(None, rows.values()))
+        return replace(self.stored, settings=self.incoming.settings, **lists)
+
+    def _check_codes(self) -> None:
+        for table, other in (DEPOTS, STATIONS), (STATIONS, DEPOTS):
+            for key, row in self.rows[table.name].items():
+                if key in self.old[other.name] or (table is STATIONS and key in self.rows[other.name]):
+                    row.fault(f"{key[0]} is also a code under {other.name}. Give each place its own code.", "code")
+        if (names := self.sheets.references.new_products.values()) and (orders := self._all(ORDERS)):
+            why = "" if self.sheets.known.products.names else "There are no Products, so "
+            orders[0].reading.warn(
+                f"{why}{', '.join(names)} will weigh {Product.density} kg a litre until you change that."
+            )
+
+    def _check_groups(self) -> None:
+        groups: dict[str, Row] = {}
+        for row in self.rows[ORDERS.name].values():
+            if "one_of" in row.values and not row.is_faulty:
+                first = groups.setdefault(row.values["one_of"], row)
+                if first.values.get("priority", Priority.NORMAL) != row.values.get("priority", Priority.NORMAL):
+                    text = f"Its Priority differs from row {first.number}, which has the same One of."
+                    row.fault(f"{text} Give the whole group one priority.", "priority")
+
+    def _check_positions(self) -> None:
+        """Every place needs a position or distances, and every leg that the new orders may need must be known."""
+        distances, readings = self.merged.distances, self.sheets.readings
+        pairs = distances.pairs[distances.pairs["origin"] != distances.pairs["target"]]
+        measured = {distances.codes[n] for n in np.union1d(pairs["origin"], pairs["target"])}
+        if any(reading.faults for reading in self.sheets.of("Distances")):
+            return
+        places = {**self.rows[DEPOTS.name], **self.rows[STATIONS.name]}
+        for (code,), row in places.items():
+            if not (row.is_faulty or "latitude" in row.values or code in measured):
+                text = f"{code} has neither a position nor distances. Give its Latitude and Longitude"
+                row.fault(f"{text}, or add it to Distances.", "latitude")
+        if any(reading.faults for reading in readings) or all(
+            p.has_position for p in (*self.merged.depots, *self.merged.stations)
+        ):
+            return
+        for place, others in Problem(replace(self.merged, orders=self.incoming.orders)).unknown_legs().items():
+            ordering = (row for row in self.rows[ORDERS.name].values() if row.values["station"] == place.code)
+            if at := places.get((place.code,)) or next(ordering, None):
+                at.fault(no_distance(place, others))
+
+
+def no_distance(place: Place, others: Collection[Place]) -> str:
+    return (
+        f"{place.code} has no position, and no distance to {some([other.code for other in others])}. "
+        "Give its Latitude and Longitude, or add those rows to Distances."
+    )

@@ -1,0 +1,109 @@
+"""What the readers of all formats share: the sheets so far, the limits and the progress."""
+
+from typing import Any
+
+from domain.errors import Refusal, refusal
+from persistence.files import Tick
+from persistence.readers import limits
+from persistence.readers.sheet import Merged, Sheet
+
+DAMAGED = (
+    "The file is damaged or incomplete, or is not a workbook. Ask for it again, "
+    "or open it in Excel and save it again as .xlsx."
+)
+PASSWORD = "The file is protected by a password. Open it in Excel or LibreOffice and save a copy without one."
+
+
+class Intake:
+    def __init__(self, file: str, tick: Tick) -> None:
+        self.file = file
+        self.cancellation: Exception | None = None  # kept so that it is never taken for damage
+        self._tick = tick
+        self._share = 0.0
+        self._sheets: list[Sheet] = []
+        self._rows = self._cells = 0
+
+    def tick(self, share: float = 0.0) -> None:
+        self._share = min(max(share, self._share), 1.0)
+        try:
+            self._tick(self._share)
+        except Exception as error:
+            self.cancellation = error
+            raise
+
+    def refusal(self, text: str) -> Refusal:
+        return refusal(text, self.file)
+
+    def too_large(self, what: str) -> Refusal:
+        return self.refusal(
+            f"The file is too large: the limit is {what}. Copy the rows that you need to a new file, or split it."
+        )
+
+    def expect(self, rows: int = 0, cells: int = 0, columns: int = 0) -> None:
+        """Refuses if this much more would pass a limit."""
+        if self._rows + rows > limits.MAX_ROWS:
+            raise self.too_large(f"{limits.MAX_ROWS:,} rows")
+        if self._cells + cells > limits.MAX_CELLS:
+            raise self.too_large(f"{limits.MAX_CELLS:,} cells")
+        if columns > limits.MAX_COLUMNS:
+            raise self.too_large(f"{limits.MAX_COLUMNS:,} columns")
+
+    def new_sheet(self, name: str) -> Sheet:
+        self._sheets.append(Sheet(self.file, name, {}))
+        return self._sheets[-1]
+
+    def put(self, row: list[Any], column: int, value: Any) -> None:
+        if value is None:
+            return
+        if column < len(row):
+            row[column] = value
+        else:
+            self.expect(columns=column + 1)
+            row.extend([None] * (column - len(row)))
+            row.append(value)
+
+    def add_row(self, sheet: Sheet, number: int, row: list[Any]) -> None:
+        if not _trimmed(row):
+            return
+        self.expect(1, len(row), len(row))
+        self._rows += 1
+        self._cells += len(row)
+        if (earlier := sheet.rows.setdefault(number, row)) is not row:  # some programs write a row in pieces
+            for column, value in enumerate(row):
+                self.put(earlier, column, value)
+        if self._rows % 1000 == 0:
+            self.tick()
+
+    def finished(self) -> list[Sheet]:
+        for sheet in self._sheets:
+            if (numbers := sorted(sheet.rows)) != list(sheet.rows):
+                sheet.rows = {number: sheet.rows[number] for number in numbers}
+            if sheet.merged:
+                self._settle_merged(sheet)
+            sheet.hidden_rows = {number for number in sheet.hidden_rows if number in sheet.rows}
+        self.tick(1.0)
+        return self._sheets
+
+    def _settle_merged(self, sheet: Sheet) -> None:
+        """Cuts the ranges to the rows in use, and drops the values that they cover, which nobody can see."""
+        last = max(sheet.rows, default=0)
+        sheet.merged = [
+            Merged(top, left, min(bottom, last), min(right, limits.MAX_COLUMNS - 1))
+            for top, left, bottom, right in sheet.merged
+            if top <= last
+        ]
+        for count, (top, left, bottom, right) in enumerate(sheet.merged):
+            if count % 1000 == 0 or bottom - top > 1000:
+                self.tick()
+            for number in range(top, bottom + 1):
+                if row := sheet.rows.get(number):
+                    for column in range(left + (number == top), min(right + 1, len(row))):
+                        row[column] = None
+                    if not _trimmed(row):
+                        del sheet.rows[number]
+
+
+def _trimmed(row: list[Any]) -> list[Any]:
+    while row and row[-1] is None:
+        row.pop()
+    return row

@@ -1,0 +1,130 @@
+"""Reads the workbooks of Excel 97-2003 and earlier."""
+
+import io
+import struct
+from collections.abc import Iterator
+from typing import Any
+
+import xlrd
+from xlrd.compdoc import CompDoc
+
+from persistence.readers.collector import PASSWORD, Intake
+from persistence.readers.sheet import ErrorCell, Formula, Merged, Sheet
+from persistence.readers.spreadsheets.number_formats import BUILT_IN, Shown, shown_by
+from persistence.readers.values import calculated, stored_number
+
+_BEGIN, _END, _FORMULA = 0x0809, 0x000A, 0x0006
+_ADD, _BRACKETS, _ATTRIBUTE, _INTEGER, _REAL = 0x03, 0x15, 0x19, 0x1E, 0x1F
+_CALCULATE_ON_LOAD = 2
+_UNKNOWN = "=…"  # a formula is stored compiled, and only sums of plain numbers are spelled out again
+
+
+def read_xls(intake: Intake, data: bytes) -> None:
+    if data.startswith(xlrd.compdoc.SIGNATURE):
+        _check_kind(intake, {entry.name for entry in CompDoc(data, logfile=io.StringIO()).dirlist})
+    book = _opened(intake, data)
+    styles = [shown_by(_format(book, style.format_key), bool(book.datemode)) for style in book.xf_list]
+    for index in range(book.nsheets):
+        source = book.sheet_by_index(index)
+        sheet = intake.new_sheet(source.name)
+        sheet.is_hidden, sheet.is_1904 = bool(source.visibility), bool(book.datemode)
+        sheet.merged = [Merged(top + 1, left, below, after - 1) for top, below, left, after in source.merged_cells]
+        sheet.hidden_rows = {at + 1 for at, row in source.rowinfo_map.items() if row.hidden}
+        sheet.hidden_columns = {at for at, column in source.colinfo_map.items() if column.hidden or not column.width}
+        for at in range(source.nrows):
+            intake.add_row(sheet, at + 1, [_value(cell, styles) for cell in source.row(at)])
+            if at % 1000 == 0:
+                intake.tick((index + at / source.nrows) / book.nsheets)
+        if book.biff_version >= 50 and book.mem is not None:
+            _mark_formulas(intake, sheet, book, index)
+
+
+def _check_kind(intake: Intake, streams: set[str]) -> None:
+    if "EncryptedPackage" in streams:
+        raise intake.refusal(PASSWORD)
+    if "__properties_version1.0" in streams:
+        raise intake.refusal("This is an Outlook message. Save its attachment, and choose that.")
+    if "WordDocument" in streams and not streams & {"Workbook", "Book"}:
+        raise intake.refusal("This is a Word document, not a spreadsheet. Copy the rows of its table and paste them.")
+
+
+def _opened(intake: Intake, data: bytes) -> Any:
+    try:
+        return xlrd.open_workbook(
+            file_contents=data, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
+        )
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise intake.refusal(PASSWORD) from None
+        raise
+
+
+def _format(book: Any, key: int) -> str:
+    stated = book.format_map.get(key)
+    return str((stated and stated.format_str) or BUILT_IN.get(key, ""))
+
+
+def _value(cell: Any, styles: list[Shown | None]) -> Any:
+    if cell.ctype == xlrd.XL_CELL_TEXT:
+        return cell.value if cell.value.strip() else None
+    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        number = stored_number(cell.value)
+        show = styles[cell.xf_index] if cell.xf_index < len(styles) else None
+        return show(number) if show and not isinstance(number, ErrorCell) else number
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return ErrorCell(xlrd.error_text_from_code.get(cell.value, "#N/A"))
+    return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else None
+
+
+def _mark_formulas(intake: Intake, sheet: Sheet, book: Any, index: int) -> None:
+    """xlrd passes a formula's stored result off as a value, even one that the writing program made up."""
+    formulas = list(_formulas(book.mem, book._sh_abs_posn[index]))
+    # LibreOffice signs as Calc. It asks for calculation on load too, but its results are true.
+    are_dummies = book.user_name.strip() != "Calc" and all(
+        result == bytes(8) and flags & _CALCULATE_ON_LOAD for _, _, result, flags, _ in formulas
+    )
+    for at, column, result, _, code in formulas:
+        text = _sum(code) or _UNKNOWN
+        # xlwt stores empty text as the result of every formula.
+        is_blank_dummy = result == b"\x03\0\0\0\0\0\xff\xff" and _is_numeric(code)
+        row = sheet.rows.get(at + 1, [])
+        if are_dummies or is_blank_dummy:
+            intake.add_row(sheet, at + 1, [None] * column + [Formula(text, None)])
+        elif column < len(row):
+            row[column] = calculated(text, row[column])
+
+
+def _formulas(stream: bytes, position: int) -> Iterator[tuple[int, int, bytes, int, bytes]]:
+    """Row, column, result, flags and code."""
+    depth = 0  # a chart is a sheet within the sheet
+    while True:
+        kind, size = struct.unpack_from("<HH", stream, position)
+        if kind == _FORMULA:
+            row, column, result, flags, length = struct.unpack_from("<HH2x8sH4xH", stream, position + 4)
+            yield row, column, result, flags, stream[position + 26 : position + 26 + length]
+        depth += (kind == _BEGIN) - (kind == _END)
+        if depth <= 0:
+            return
+        position += 4 + size
+
+
+def _is_numeric(code: bytes) -> bool:
+    """Whether the last step is arithmetic or SUM, which never give text."""
+    is_sum = code[-4:-2] == b"\x19\x10" or (code[-4:-3] in (b"\x22", b"\x42") and code[-2:] == b"\x04\0")
+    return is_sum or code.rstrip(bytes([_BRACKETS]))[-1:] in (b"\x03", b"\x04", b"\x05", b"\x06", b"\x07")
+
+
+def _sum(code: bytes) -> str:
+    terms, at = [], 0
+    while at < len(code):
+        if code[at] in (_INTEGER, _REAL):
+            layout = "<H" if code[at] == _INTEGER else "<d"
+            terms.append(f"{struct.unpack_from(layout, code, at + 1)[0]:.15g}")
+            at += 1 + struct.calcsize(layout)
+        elif code[at] in (_ADD, _BRACKETS):
+            at += 1
+        elif code[at : at + 2] == bytes([_ATTRIBUTE, 0x40]):  # a space that was typed
+            at += 4
+        else:
+            return ""
+    return "=" + "+".join(terms)

@@ -1,0 +1,219 @@
+"""Reads xlsx and xlsm, ordinary or strict.
+
+No library gives errors, formulas with their results, hidden rows and formats in one pass, so the XML is read here.
+"""
+
+import posixpath
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from functools import cache
+from typing import Any
+from urllib.parse import unquote
+
+from persistence.readers import limits
+from persistence.readers.collector import Intake
+from persistence.readers.sheet import ErrorCell, Formula, Merged, Sheet
+from persistence.readers.spreadsheets.number_formats import BUILT_IN, Shown, shown_by
+from persistence.readers.spreadsheets.xml_stream import LOCAL, Attributes, Package, is_true
+from persistence.readers.values import calculated, stored_number, stored_text
+
+
+@dataclass
+class _Book:
+    strings: list[str | None]
+    styles: dict[str, Shown]
+    awaits_calculation: bool
+
+
+def read_xlsx(intake: Intake, package: Package, main: str) -> None:
+    elements = package.elements(main)
+    settings = dict(reversed(elements))
+    is_1904 = is_true(settings.get("workbookPr", {}).get("date1904"))
+    links = _links(package, main)
+    parts = dict(links.values())
+    book = _Book(
+        _strings(intake, package, parts.get("sharedStrings", "xl/sharedstrings.xml")),
+        _styles(package, parts.get("styles", "xl/styles.xml"), is_1904),
+        is_true(settings.get("calcPr", {}).get("fullCalcOnLoad")),
+    )
+    for tag, attributes in elements:
+        if tag == "sheet" and attributes["id"] and links[attributes["id"]][0] == "worksheet":
+            sheet = intake.new_sheet(stored_text(attributes["name"]) or attributes["name"])
+            sheet.is_hidden, sheet.is_1904 = attributes.get("state", "visible") != "visible", is_1904
+            _read_sheet(intake, package, links[attributes["id"]][1], book, sheet)
+
+
+def main_part(package: Package) -> str:
+    """The part that an Office file of any kind starts from."""
+    return dict(_links(package, "").values()).get("officeDocument", "xl/workbook.xml")
+
+
+def _links(package: Package, part: str) -> dict[str, tuple[str, str]]:
+    """The kind and the name of each part that this one refers to."""
+    folder, name = posixpath.split(part)
+    return {
+        link["Id"]: (
+            link["Type"].rpartition("/")[2],
+            posixpath.normpath(posixpath.join(folder, unquote(link["Target"]).replace("\\", "/"))).lstrip("/").lower(),
+        )
+        for tag, link in package.elements(posixpath.join(folder, "_rels", f"{name}.rels"))
+        if tag == "Relationship"
+    }
+
+
+def _styles(package: Package, part: str, is_1904: bool) -> dict[str, Shown]:
+    codes, used, section = dict(BUILT_IN), [], ""
+    for tag, attributes in package.elements(part):
+        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
+            section = tag
+        elif tag == "numFmt" and section == "numFmts":
+            codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
+        elif tag == "xf" and section == "cellXfs":
+            used.append(int(attributes.get("numFmtId", 0)))
+    return {str(at): shown for at, number in enumerate(used) if (shown := shown_by(codes.get(number, ""), is_1904))}
+
+
+def _strings(intake: Intake, package: Package, part: str) -> list[str | None]:
+    strings: list[str | None] = []
+    pieces: list[str] = []
+    runs: list[str] = []
+
+    def end(tag: str) -> None:
+        tag = LOCAL[tag]
+        if tag == "t":
+            runs.append("".join(pieces))
+        elif tag == "rPh":  # a hint at the pronunciation, which is not part of the text
+            del runs[-1:]
+        elif tag == "si":
+            strings.append(stored_text("".join(runs)))
+            runs.clear()
+            intake.expect(cells=len(strings))
+
+    if part in package.parts:
+        package.parse(part, lambda *_: pieces.clear(), end, pieces.append)
+    return strings
+
+
+@cache
+def _column(letters: str) -> int:
+    if not (letters.isascii() and letters.isalpha() and len(letters) <= 3):
+        raise ValueError(letters)
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + ord(letter) - 64
+    return number - 1
+
+
+def _corner(reference: str) -> tuple[int, int]:
+    letters = reference.rstrip("0123456789")
+    return int(reference[len(letters) :]), _column(letters)
+
+
+def _iso(text: str) -> Any:
+    text = text.removesuffix("Z")
+    if text.lstrip("T").startswith("24:00"):
+        return timedelta(days=1)
+    if ":" not in text:
+        return date.fromisoformat(text)
+    return datetime.fromisoformat(text) if "-" in text[:5] else time.fromisoformat(text)
+
+
+def _other_value(kind: str, text: str, shown: Shown | None, is_1904: bool) -> Any:
+    if kind == "e":
+        return ErrorCell(text)
+    if kind == "b":
+        return is_true(text.strip().lower())
+    if kind != "d":
+        return stored_text(text)
+    moment = _iso(text)
+    if shown and isinstance(moment, date):  # strict files spell 24:00 as a date too, so the format must decide
+        whole = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
+        days = (whole.replace(tzinfo=None) - datetime(1899, 12, 30)) / timedelta(days=1)
+        if is_1904:
+            days -= 1462
+        elif 1 <= days < 61:
+            days -= 1
+        if not isinstance(value := shown(days), float | str):
+            return value
+    return moment
+
+
+def _read_sheet(intake: Intake, package: Package, part: str, book: _Book, sheet: Sheet) -> None:
+    # Closures, not methods: these run several times for every cell.
+    strings, styles = book.strings, book.styles
+    pieces: list[str] = []
+    row: list[Any] = []
+    cell: Attributes = {}
+    shared_formulas: dict[str, str] = {}
+    number = column = 0
+    text: str | None = None
+    formula: str | None = None
+    shared = last_run = ""
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal cell, text, formula, number, column, row, shared
+        pieces.clear()
+        tag = LOCAL[tag]
+        if tag == "c":
+            cell, text, formula = attributes, None, None
+        elif tag == "v":
+            pass
+        elif tag == "row":
+            number, column, row = int(attributes.get("r", number + 1)), -1, []
+            if is_true(attributes.get("hidden")) or (attributes.get("ht") == "0" and "customHeight" in attributes):
+                sheet.hidden_rows.add(number)
+        elif tag == "f":
+            shared = attributes.get("si", "")
+        elif tag == "col" and (is_true(attributes.get("hidden")) or attributes.get("width") == "0"):
+            last = min(int(attributes["max"]), limits.MAX_COLUMNS)
+            sheet.hidden_columns.update(range(max(int(attributes["min"]) - 1, 0), last))
+        elif tag == "mergeCell" and ":" in attributes["ref"]:
+            first, second = attributes["ref"].replace("$", "").split(":")
+            if first[0].isalpha() and first[-1].isdigit():
+                sheet.merged.append(Merged(*_corner(first), *_corner(second)))
+
+    def end(tag: str) -> None:
+        nonlocal text, formula, column, last_run
+        tag = LOCAL[tag]
+        if tag == "v":
+            text = "".join(pieces)
+        elif tag == "c":
+            reference = cell.get("r")
+            column = _column(reference.rstrip("0123456789")) if reference else column + 1
+            kind = cell.get("t", "n")
+            value: Any
+            if not text:
+                value = ErrorCell("#N/A") if kind == "e" else None
+            elif kind == "s":
+                value = strings[int(text)]
+            elif kind == "n":
+                try:
+                    value = stored_number(text)
+                except ValueError:  # some programs do not mark their text as text
+                    value = stored_text(text)
+                else:
+                    if (shown := styles.get(cell.get("s", "0"))) and not isinstance(value, ErrorCell):
+                        value = shown(value)
+            else:
+                value = _other_value(kind, text, styles.get(cell.get("s", "0")), sheet.is_1904)
+            if formula is not None:
+                is_dummy = book.awaits_calculation and text == "0"
+                is_missing = text is None or (not text and kind == "n")
+                value = Formula(formula, None) if is_dummy or is_missing else calculated(formula, value)
+            if column == len(row):
+                row.append(value)
+            else:
+                intake.put(row, column, value)
+        elif tag == "t":
+            last_run = "".join(pieces)
+            text = (text or "") + last_run
+        elif tag == "row":
+            intake.add_row(sheet, number, row)
+        elif tag == "f":
+            formula = "=" + "".join(pieces).removeprefix("=")
+            if shared:
+                formula = shared_formulas.setdefault(shared, formula)
+        elif tag == "rPh" and text:
+            text = text.removesuffix(last_run)
+
+    package.parse(part, start, end, pieces.append)

@@ -1,0 +1,98 @@
+"""Streams XML, loose or out of a zip, without building a tree and without expanding entities."""
+
+from collections.abc import Callable
+from typing import IO, Any
+from xml.parsers import expat
+from zipfile import ZipFile
+
+from persistence.readers import limits
+from persistence.readers.collector import PASSWORD, Intake
+
+Attributes = dict[str, str]
+Start = Callable[[str, Attributes], None]
+_CHUNK = 1 << 17
+
+
+class _LocalNames(dict[str, str]):
+    def __missing__(self, name: str) -> str:
+        local = name.rpartition(":")[2]
+        if len(self) < 1000:
+            self[name] = local
+        return local
+
+
+LOCAL = _LocalNames()
+"""A name without its prefix. Namespaces are ignored, because strict and ordinary xlsx differ in little else."""
+
+
+def local_names(attributes: Attributes) -> Attributes:
+    return {LOCAL[name]: value for name, value in attributes.items()}
+
+
+def is_true(text: str | None) -> bool:
+    return text in ("1", "true")
+
+
+def parse(
+    intake: Intake,
+    stream: IO[bytes],
+    progress: Callable[[int], None],
+    start: Start,
+    end: Callable[[str], None] | None = None,
+    text: Callable[[str], None] | None = None,
+    encoding: str | None = None,
+) -> None:
+    def refuse_entity(*_: Any) -> None:
+        raise intake.refusal(
+            "The file defines XML entities, which no spreadsheet does and which can exhaust the memory. "
+            "Ask its sender for an ordinary Excel workbook."
+        )
+
+    parser = expat.ParserCreate(encoding)
+    parser.buffer_text = True
+    parser.EntityDeclHandler = refuse_entity
+    parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
+    while chunk := stream.read(_CHUNK):
+        parser.Parse(chunk)
+        progress(len(chunk))
+    parser.Parse(b"", True)
+
+
+class Package:
+    """The zip of an xlsx or ods file. ZipFile never gives more than the sizes that are checked here."""
+
+    def __init__(self, intake: Intake, archive: ZipFile) -> None:
+        self._intake, self._archive = intake, archive
+        self.parts = {part.filename.replace("\\", "/").lstrip("/").lower(): part for part in archive.infolist()}
+        self._size = sum(part.file_size for part in self.parts.values())
+        self._done = 0
+        if any(part.flag_bits & 1 for part in self.parts.values()):
+            raise intake.refusal(PASSWORD)
+        if self._size > limits.MAX_UNPACKED_BYTES:
+            raise intake.too_large(f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE:,} MB when unpacked")
+
+    def parse(
+        self,
+        name: str,
+        start: Start,
+        end: Callable[[str], None] | None = None,
+        text: Callable[[str], None] | None = None,
+    ) -> None:
+        with self._archive.open(self.parts[name]) as stream:
+            parse(self._intake, stream, self._advance, start, end, text)
+
+    def elements(self, name: str) -> list[tuple[str, Attributes]]:
+        """Those of a small part, in order. There are none if the part is missing."""
+        found: list[tuple[str, Attributes]] = []
+
+        def start(tag: str, attributes: Attributes) -> None:
+            found.append((LOCAL[tag], local_names(attributes)))
+            self._intake.expect(rows=len(found))
+
+        if name in self.parts:
+            self.parse(name, start)
+        return found
+
+    def _advance(self, size: int) -> None:
+        self._done += size
+        self._intake.tick(self._done / self._size)

@@ -1,0 +1,171 @@
+"""Finds the tables of a web page, as leniently as a browser does."""
+
+import re
+from dataclasses import dataclass, field
+from html.parser import HTMLParser
+from typing import Any
+
+from persistence.readers import limits
+from persistence.readers.collector import Intake
+from persistence.readers.sheet import Merged
+from persistence.readers.values import plain_text
+
+_SPACES = re.compile(r"[ \t\r\n\f]+")
+_HIDDEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*collapse", re.IGNORECASE)
+_BREAK = "\0"  # stands for a line break until the white space has been collapsed
+_BLOCKS = {"br", "p", "div", "li", "caption", "h1", "h2", "h3", "h4", "h5", "h6"}
+_UNSEEN = {"script", "style", "title", "xml", "comment"}
+_GROUPS = {"thead", "tbody", "tfoot"}
+
+
+@dataclass
+class Table:
+    """Its rows count from 0. A line of text outside any table is a table of one cell."""
+
+    rows: list[list[Any]] = field(default_factory=list)
+    merged: list[Merged] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    covered_until: dict[int, int] = field(default_factory=dict)  # by column, the last row of a cell from above
+    described_columns: int = 0
+    is_in_row: bool = False
+    column: int = 0
+    width: int = 1  # of the open cell
+    pieces: list[str] | None = None  # of the open cell
+
+
+class TableFinder(HTMLParser):
+    def __init__(self, intake: Intake) -> None:
+        super().__init__()
+        self.tables: list[Table] = []
+        self.open_tables: list[Table] = []
+        self._intake = intake
+        self._loose: list[str] = []
+        self._unseen = ""
+        self._hidden_classes: set[str] = set()
+        self._rows = self._cells = 0
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag in _UNSEEN:
+            self._unseen = tag
+        elif tag == "table":
+            self._unseen = ""
+            if self.open_tables and self.open_tables[-1].pieces is None:  # not in a cell, so the last was left open
+                self._end_table()
+            self._end_loose()
+            self.tables.append(Table())
+            self.open_tables.append(self.tables[-1])
+        elif tag in _BLOCKS:
+            self.handle_data(_BREAK)
+        elif self.open_tables:
+            self._start_part(self.open_tables[-1], tag, {name: value or "" for name, value in attrs})
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag == self._unseen:
+            self._unseen = ""
+        elif tag in _BLOCKS:
+            self.handle_data(_BREAK)
+        elif tag == "table" and self.open_tables:
+            self._end_table()
+        elif self.open_tables and (tag in ("td", "th", "tr") or tag in _GROUPS):
+            table = self.open_tables[-1]
+            self._end_cell(table)
+            table.is_in_row &= tag in ("td", "th")
+
+    def handle_data(self, data: str) -> None:
+        if self._unseen == "style":
+            for rule in data.split("}"):
+                selectors, _, body = rule.rpartition("{")
+                if _HIDDEN.search(body):
+                    self._hidden_classes.update(re.findall(r"\.([\w-]+)\s*(?:,|$)", selectors))
+        elif not self._unseen:
+            pieces = self.open_tables[-1].pieces if self.open_tables else None
+            if pieces is not None:
+                pieces.append(data)
+            elif not data.isspace() or self._loose:
+                self._loose.append(data)
+
+    def close(self) -> None:
+        super().close()
+        while self.open_tables:
+            self._end_table()
+        self._end_loose()
+
+    def _start_part(self, table: Table, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "col":
+            first = table.described_columns
+            table.described_columns = min(first + _span(attributes, "span"), limits.MAX_COLUMNS)
+            if self._is_hidden(attributes):
+                table.hidden_columns.update(range(first, table.described_columns))
+        elif tag == "tr":
+            self._start_row(table)
+            if self._is_hidden(attributes):
+                table.hidden_rows.add(len(table.rows) - 1)
+        elif tag in ("td", "th"):
+            self._end_cell(table)
+            if not table.is_in_row:
+                self._start_row(table)
+            self._start_cell(table, attributes)
+
+    def _start_row(self, table: Table) -> None:
+        self._end_cell(table)
+        if self._loose and len(self.open_tables) == 1:  # a caption, which belongs above the table
+            self._end_loose(before=table)
+        self._rows += 1
+        self._cells += table.column
+        self._intake.expect(self._rows, self._cells)
+        table.rows.append([])
+        table.column, table.is_in_row = 0, True
+
+    def _start_cell(self, table: Table, attributes: dict[str, str]) -> None:
+        at = len(table.rows) - 1
+        while table.covered_until.get(table.column, -1) >= at:
+            table.column += 1
+        table.pieces, table.width = [], 1
+        if not attributes:
+            return
+        height, table.width = _span(attributes, "rowspan"), min(_span(attributes, "colspan"), 1000)
+        columns = range(table.column, table.column + table.width)
+        self._intake.expect(columns=table.column)
+        if height > 1:
+            table.covered_until.update(dict.fromkeys(columns, at + height - 1))
+        # Excel spans a cell also where its text merely runs over empty neighbours.
+        if (height > 1 or table.width > 1) and "mso-ignore:colspan" not in attributes.get("style", ""):
+            table.merged.append(Merged(at, columns[0], at + height - 1, columns[-1]))
+        if table.width == 1 and self._is_hidden(attributes):
+            table.hidden_columns.add(table.column)
+
+    def _end_cell(self, table: Table) -> None:
+        if table.pieces is not None:
+            self._intake.put(table.rows[-1], table.column, plain_text("\n".join(_lines(table.pieces))))
+            table.column, table.pieces = table.column + table.width, None
+
+    def _end_table(self) -> None:
+        table = self.open_tables.pop()
+        self._end_cell(table)
+        outer = self.open_tables[-1].pieces if self.open_tables else None
+        if outer is not None and sum(map(len, table.rows)) <= 1:  # a frame round one cell's text
+            outer += [_BREAK + getattr(cell, "text", cell) for row in table.rows for cell in row]
+            table.rows, table.merged = [], []
+
+    def _end_loose(self, before: Table | None = None) -> None:
+        lines = [Table([[plain_text(line)]]) for line in _lines(self._loose)]
+        self._loose = []
+        at = len(self.tables) - (before is self.tables[-1] if self.tables else 0)
+        self.tables[at:at] = lines
+
+    def _is_hidden(self, attributes: dict[str, str]) -> bool:
+        return (
+            "hidden" in attributes
+            or bool(_HIDDEN.search(attributes.get("style", "")))
+            or not self._hidden_classes.isdisjoint(attributes.get("class", "").split())
+        )
+
+
+def _span(attributes: dict[str, str], name: str) -> int:
+    digits = re.match(r"\s*(\d{1,6})", attributes[name]) if name in attributes else None
+    return max(int(digits[1]), 1) if digits else 1
+
+
+def _lines(pieces: list[str]) -> list[str]:
+    return [line.strip(" ") for line in _SPACES.sub(" ", "".join(pieces)).split(_BREAK) if line.strip()]
