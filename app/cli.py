@@ -49,7 +49,7 @@ def _start(options: argparse.Namespace) -> int:
     if not sys.platform.startswith("linux") or any(map(os.environ.get, displays)):
         gc.disable()  # what is imported lives for good, and looking through it would slow the start
         try:
-            from app.window.start import run_window
+            from app.window.shell.start import run_window
         except ImportError as error:
             remedy = "Install the system libraries that the manual lists under Installing."
             raise refusal(f"The window cannot start ({error}). {remedy}") from error

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import pyvrp
 
-from app.jobs import planning
+from app.services import planning
 from persistence.vrplib_file import read_instance
 from solver.control import Effort, available_cores
 

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication
 
-from app.window.main_window import MainWindow
-from app.window.theme import apply_theme
+from app.window.shell.main_window import MainWindow
+from app.window.widgets.theme import apply_theme
 from benchmarks.clerk import Clerk
 from persistence.database import connection
 

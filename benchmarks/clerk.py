@@ -9,7 +9,7 @@ from itertools import pairwise
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from app.window.main_window import MainWindow
+from app.window.shell.main_window import MainWindow
 from domain.editing.plan_refs import BEST, OFF_THE_PLAN, Spot, Target
 
 

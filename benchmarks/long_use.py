@@ -17,10 +17,10 @@ from pathlib import Path
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from app.jobs import planning
 from app.printing import papers
 from app.printing.stamp import Stamp
-from app.window.main_window import MainWindow
+from app.services import planning
+from app.window.shell.main_window import MainWindow
 from benchmarks.clerk import Clerk
 from domain.lifecycle import releasing
 from domain.model.progress import State

@@ -14,7 +14,7 @@ from itertools import repeat
 from multiprocessing import get_context
 from pathlib import Path
 
-from app.jobs import planning
+from app.services import planning
 from benchmarks import paper_cases as cases
 from domain.errors import Refusal
 from domain.model.plan import Plan

@@ -7,9 +7,9 @@ import threading
 import time
 from pathlib import Path
 
-from app.jobs import planning
 from app.printing import fonts, papers, qr
 from app.printing.stamp import Stamp
+from app.services import planning
 from domain.model.tables import Tables
 from persistence.importing.importer import read_import
 from solver.control import Effort

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from app.jobs import data
+from app.services import databases
 from benchmarks.regions import regions
 from domain.model.distances import PAIR, Distances
 from domain.model.tables import Tables
@@ -50,7 +50,7 @@ def main() -> None:
         print(
             f"1,000 x 1,000 distances: save {timed(lambda: store.save(tables)):.2f} s, load {timed(store.load):.2f} s"
         )
-        data.prepare_demo()
+        databases.prepare_demo()
         middle = statistics.median(opening(folder) for _ in range(OPENINGS))
         print(f"From starting Python until the window shows the demo: {middle:.2f} s, the median of {OPENINGS}")
         for copies, tankers in (1, 16), (12, 16), (12, 8):
@@ -84,7 +84,7 @@ def delays(database: Path) -> tuple[float, float, int]:
     from PySide6.QtCore import QEventLoop
     from PySide6.QtWidgets import QApplication
 
-    from app.window.main_window import MainWindow
+    from app.window.shell.main_window import MainWindow
 
     application = QApplication.instance() or QApplication([])
 

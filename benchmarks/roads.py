@@ -11,7 +11,7 @@ from pathlib import Path
 
 import osmium
 
-from app.jobs import roads
+from app.services import roads
 from domain.distances.coverage import Redo, coverage
 from domain.model.places import Station
 from domain.model.tables import Tables

@@ -6,7 +6,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from app.jobs import planning
+from app.services import planning
 from benchmarks.regions import regions
 from solver.control import Effort
 

@@ -10,7 +10,7 @@ import threading
 import time
 from pathlib import Path
 
-from app.jobs import planning
+from app.services import planning
 from domain.model.settings import Objective
 from domain.model.tables import Tables
 from persistence.importing.importer import read_import

@@ -10,16 +10,16 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
-from app.jobs import data
 from app.printing import papers
 from app.printing.drawing import draw_page
 from app.printing.stamp import Stamp
-from app.window.board.replan_dialog import ReplanDialog
+from app.services import databases
+from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.importing.dialog import ImportDialog
-from app.window.main_window import MainWindow
 from app.window.paperwork.painting import PaintedPage
 from app.window.roads.dialog import RoadsDialog
-from app.window.theme import apply_theme
+from app.window.shell.main_window import MainWindow
+from app.window.widgets.theme import apply_theme
 from domain.editing.best_places import best_places
 from domain.editing.plan_refs import Spot
 from persistence.database import connection
@@ -130,7 +130,7 @@ class Camera:
         lines = [f"Z-{n};{';'.join(row)};13.01.2027;6-14" for n, row in enumerate(rows, 1)]
         head = ["Zamówienia, tydzień 2", "Nr zamówienia;Stacja;Paliwo;Ilość [m3];Data dostawy;Okno"]
         path.write_text("\n".join([*head, *lines, "Razem;;;33;;"]), encoding="cp1250")
-        Store(data.default_database()).save(tables)
+        Store(databases.default_database()).save(tables)
         self.window.importing.files([path])
         dialog = self.dialog(ImportDialog)
         dialog.resize(1000, 600)

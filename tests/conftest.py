@@ -19,7 +19,7 @@ def data_folder(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def engine():
-    from app.jobs.planning import prepare_engine
+    from app.services.planning import prepare_engine
 
     assert prepare_engine(threading.Event(), lambda: None)
 
@@ -40,20 +40,20 @@ def town_map(tmp_path_factory):
         pytest.skip("Valhalla needs Python 3.12")
     folder = tmp_path_factory.mktemp("Mapy dróg")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("app.jobs.roads.cache_root", lambda: folder)
+        patch.setattr("app.services.roads.cache_root", lambda: folder)
         yield write_map(folder / "town.osm.pbf", TOWN)
 
 
 @pytest.fixture(scope="session")
 def town_graph(town_map):
-    from app.jobs import roads
+    from app.services import roads
 
     return roads.from_map(town_map, lambda share: None)
 
 
 @pytest.fixture(scope="session")
 def town_server(town_graph):
-    from app.jobs import roads
+    from app.services import roads
     from tests.support.road_maps import valhalla_server
 
     with valhalla_server(town_graph.folder) as address:

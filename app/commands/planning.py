@@ -9,9 +9,9 @@ from typing import TextIO
 
 from app.commands.console import check_targets, interrupt_sets, progress, progress_bar, warn
 from app.commands.tables import read_inputs
-from app.jobs import data, planning
 from app.printing import papers
 from app.printing.stamp import Stamp
+from app.services import databases, planning
 from domain.errors import refusal, some
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
@@ -40,7 +40,7 @@ def plan(options: Namespace) -> None:
         stored, read = read_inputs(options)
         tables, days = read.merged, options.days or planning.days_of(read.incoming)
     else:
-        stored = tables = data.existing_store(options.db).load()
+        stored = tables = databases.existing_store(options.db).load()
         days = options.days
     if not instance:
         problem = planning.pose(tables, days, options.objective)
@@ -55,9 +55,9 @@ def plan(options: Namespace) -> None:
     outcome = _solve(problem, effort, method, extras, kept)
     number = None
     if options.db:  # only now, so that a refusal stores nothing
-        warn(data.back_up_daily(options.db, stored))
+        warn(databases.back_up_daily(options.db, stored))
         made = StoredPlan(None, outcome.plan, tuple(outcome.samples), options.method)
-        number = data.store_to_change(options.db, stored).commit(stored, tables, [made])[0].number
+        number = databases.store_to_change(options.db, stored).commit(stored, tables, [made])[0].number
     out = sys.stderr if options.json == "-" else sys.stdout
     _summarise(outcome, out)
     if options.prove:
@@ -111,7 +111,7 @@ def _verdict(plan: Plan) -> str:
 
 def plan_demo() -> None:
     print("There is no display, so the demo is planned without the window.", file=sys.stderr)
-    tables = demo_tables(data.tomorrow())
+    tables = demo_tables(databases.tomorrow())
     outcome = _solve(planning.pose(tables), Effort(seconds=3), Method(), Extras())
     _summarise(outcome, sys.stdout)
     papers.write({DEMO_SHEETS: papers.Selection(outcome.plan.shifts)}, Stamp(outcome.plan, None, tables), is_pdf=False)

@@ -6,7 +6,7 @@ from collections import Counter
 from contextlib import closing
 
 from app.commands.console import check_targets, progress, warn
-from app.jobs import data, roads
+from app.services import databases, roads
 from domain.distances.coverage import Redo, coverage
 from domain.model.tables import Tables
 from persistence.importing.importer import Import, read_import
@@ -19,12 +19,12 @@ STORING_SECONDS = 2
 
 def import_(options: Namespace) -> None:
     stored, result = read_inputs(options)
-    warn(data.back_up_daily(options.db, stored))
-    data.store_to_change(options.db, stored).commit(stored, result.merged)
+    warn(databases.back_up_daily(options.db, stored))
+    databases.store_to_change(options.db, stored).commit(stored, result.merged)
     rows = [change for change in result.changes if change.table is not SETTINGS]
     counts = Counter("added" if not c.old else "left alone" if c.old is c.new else "changed" for c in rows)
     print(
-        f"Imported {data.describe(result.incoming)}.",
+        f"Imported {databases.describe(result.incoming)}.",
         *(f"{n:,} {what}." for what, n in counts.items() if len(counts) > 1 or what != "added"),
     )
 
@@ -35,7 +35,7 @@ def read_inputs(options: Namespace) -> tuple[Tables, Import]:
     choices = Choices(
         clash=clash, date_order=options.dates, decimal_mark=mark, date=options.date, encoding=options.encoding
     )
-    stored = data.stored_tables(options.db)
+    stored = databases.stored_tables(options.db)
     with progress("Reading") as tick:
         result = read_import(options.inputs, stored, choices, tick)
     warn(result.warnings)
@@ -44,16 +44,16 @@ def read_inputs(options: Namespace) -> tuple[Tables, Import]:
 
 def export(options: Namespace) -> None:
     check_targets([options.db], options.out)
-    tables = data.existing_store(options.db).load()
+    tables = databases.existing_store(options.db).load()
     with progress("Writing") as tick:
         write_tables(options.out, tables, tick)
-    print(f"Exported {data.describe(tables)}.")
+    print(f"Exported {databases.describe(tables)}.")
 
 
 def distances(options: Namespace) -> None:
-    store = data.existing_store(options.db)
+    store = databases.existing_store(options.db)
     saved = tables = store.load()
-    warn(data.back_up_daily(options.db, saved))
+    warn(databases.back_up_daily(options.db, saved))
     redo, routed, stored_at = Redo(options.redo), 0, time.monotonic()
     if options.server:
         roads_at = roads.RoadSource(server=roads.checked_address(options.server))

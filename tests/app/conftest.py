@@ -2,9 +2,9 @@ import pytest
 from PySide6.QtCore import QLocale, QPoint, Qt, QTimer
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFileDialog, QMessageBox
 
-from app.window.dialogs import FaultsDialog
 from app.window.importing.dialog import ImportDialog
-from app.window.main_window import MainWindow
+from app.window.shell.main_window import MainWindow
+from app.window.widgets.dialogs import FaultsDialog
 
 
 def surface(view):

@@ -12,7 +12,7 @@ from tests.support.builders import case, order, tanker
 
 @pytest.fixture
 def workbook(tmp_path, monkeypatch):
-    monkeypatch.setattr("app.window.plan_controls.TimeBox.seconds", 0.4)
+    monkeypatch.setattr("app.window.widgets.plan_controls.TimeBox.seconds", 0.4)
     km = {"DA": 80, "DB": 80, "DC": 80, "AB": 130, "AC": 130, "BC": 130}
     problem = case(km, [tanker(3000, 3000, 3000, max_stops=2)], [order(n, n, 6000, split=True) for n in "ABC"])
     write_tables(tmp_path / "split.xlsx", problem.tables)

@@ -10,12 +10,12 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from app.jobs import opening
 from app.log import log_file
-from app.window.databases import watch
+from app.services import opening
 from app.window.databases.restore_dialog import RestoreDialog
-from app.window.reporting import ErrorDialog
-from app.window.start import catch_errors
+from app.window.session import database_monitor
+from app.window.shell.error_reporting import ErrorDialog
+from app.window.shell.start import catch_errors
 from domain.model.progress import State
 from persistence.database import backups
 from persistence.database.backups import Occasion
@@ -28,7 +28,7 @@ from tests.support.workbooks import cells
 
 @pytest.fixture
 def path(tmp_path, monkeypatch):
-    monkeypatch.setattr(watch, "ROUND_MS", 30)
+    monkeypatch.setattr(database_monitor, "ROUND_MS", 30)
     return office(tmp_path / "share" / "office.db").path
 
 
@@ -260,7 +260,7 @@ def test_f1_opens_the_guide_and_its_links_lead_on(dispatcher):
 
 
 def test_undo_lets_go_of_old_plans_and_stops_there(dispatcher, path, monkeypatch):
-    monkeypatch.setattr("app.window.step.UNDO_PLANS", 2)
+    monkeypatch.setattr("app.window.session.undo.UNDO_PLANS", 2)
     window = dispatcher.start(path)
     dispatcher.plan()
     for _ in range(3):

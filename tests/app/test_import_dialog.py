@@ -6,7 +6,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from app.jobs import data
+from app.services import databases
 from app.window.importing.dialog import ImportDialog
 from persistence.database.store import Store
 from tests.persistence.test_office_files import OFFICE
@@ -17,7 +17,7 @@ LEFT = Qt.MouseButton.LeftButton
 class Preview:
     def __init__(self, dispatcher, tmp_path):
         self.dispatcher, self.path = dispatcher, tmp_path / "from the shop.csv"
-        self.store = Store(data.default_database())
+        self.store = Store(databases.default_database())
         self.store.save(OFFICE)
         self.window = dispatcher.start()
 

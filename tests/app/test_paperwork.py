@@ -13,9 +13,9 @@ from PIL import Image
 from pypdf import PdfReader
 
 from app.cli import main
-from app.jobs.adr import suggestion
 from app.printing import papers
 from app.printing.stamp import Stamp
+from app.services.adr import suggestion
 from domain.errors import Refusal
 from domain.lifecycle.releasing import release
 from domain.model.orders import Product

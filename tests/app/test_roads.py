@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from app.cli import main
-from app.jobs import roads
+from app.services import roads
 from domain.distances.coverage import Redo, coverage
 from domain.distances.stale_distances import aged
 from domain.errors import Refusal

@@ -5,10 +5,10 @@ import threading
 
 import pytest
 
-from app.window.databases import watch
-from app.window.dialogs import Form
 from app.window.importing.dialog import ImportDialog
 from app.window.paperwork.dialog import PaperworkDialog
+from app.window.session import database_monitor
+from app.window.widgets.dialogs import Form
 from persistence.database import backups, restoring
 from persistence.database.backups import Occasion
 from persistence.database.store import Store
@@ -19,7 +19,7 @@ from tests.support.sharing import answer, edit, edit_elsewhere, on_screen
 
 @pytest.fixture
 def path(tmp_path, monkeypatch):
-    monkeypatch.setattr(watch, "ROUND_MS", 30)
+    monkeypatch.setattr(database_monitor, "ROUND_MS", 30)
     store = office(tmp_path / "share" / "office.db", days=2)
     for day in 0, 1:
         store.add_plan(plan_of_day(store.load(), day), (), "default")

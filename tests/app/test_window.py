@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import QDate, Qt, QThread
 from PySide6.QtWidgets import QApplication, QLabel
 
-from app.jobs import data
+from app.services import databases
 from app.window.paperwork.dialog import PaperworkDialog
 from domain.errors import refusal
 from domain.rules.evaluator import evaluate
@@ -82,7 +82,7 @@ def test_closing_in_a_run_ends_every_thread_and_keeps_the_plan(dispatcher):
 def test_the_demo_is_for_tomorrow_and_stays_apart_from_real_data(dispatcher, workbook):
     window = dispatcher.start()
     dispatcher.click(window.welcome.demo_button)
-    assert window.plan_page.controls.days == (data.tomorrow(), data.tomorrow())
+    assert window.plan_page.controls.days == (databases.tomorrow(), databases.tomorrow())
     assert len(window.desk.tables.stations) == 60
     dispatcher.click(window.import_button, workbook)
     dispatcher.accept_import()
@@ -146,7 +146,7 @@ def test_a_plan_that_cannot_be_stored_stays_on_screen(dispatcher, workbook, monk
     assert page.summary.history.currentText() == "New plan"
     dispatcher.dialog().close()
     dispatcher.click(dispatcher.window.status.retry_button)
-    assert [entry.number for entry in Store(data.default_database()).plans()] == [1]
+    assert [entry.number for entry in Store(databases.default_database()).plans()] == [1]
     assert not dispatcher.window.status.unsaved.isVisible()
 
 
@@ -175,7 +175,7 @@ def test_a_better_plan_from_the_proof_is_offered_and_not_imposed(dispatcher, tmp
     sheets = office()
     sheets["Orders"][1:3] = [["C", "007", "Diesel", 2000, DAY]]
     window = dispatcher.start(save(tmp_path / "two.xlsx", sheets))
-    monkeypatch.setattr("app.jobs.planning.solve", two_trips)
+    monkeypatch.setattr("app.services.planning.solve", two_trips)
     page = window.plan_page
     dispatcher.click(page.controls.plan_button)
     dispatcher.until(page.verdict.better_button.isVisible)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from app.cli import main
-from app.jobs.opening import Contents, Work
+from app.services.opening import Contents, Work
 from domain.errors import Refusal
 from domain.model.plan import Sample
 from persistence.database import backups, restoring

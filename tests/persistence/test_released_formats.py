@@ -9,10 +9,10 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from app.jobs.roads import RoadSource
 from app.printing import papers
 from app.printing.handed_out import HandedOut
 from app.printing.stamp import Stamp
+from app.services.roads import RoadSource
 from persistence.database import schema
 from persistence.database.store import Store
 from persistence.importing.layouts.layout import Habit

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from app.jobs import keeping
-from app.jobs.opening import Work
+from app.services import row_edits
+from app.services.opening import Work
 from domain.lifecycle import releasing
 from domain.model.distances import Age, Distance, Distances
 from domain.model.progress import State
@@ -220,7 +220,7 @@ def test_looking_for_others_changes_does_not_hold_up_a_large_write(path, monkeyp
 
 
 def recoded(tables):
-    return keeping.put_rows(tables, STATIONS, [(tables.stations[0], {"code": "Z"})])[0]
+    return row_edits.put_rows(tables, STATIONS, [(tables.stations[0], {"code": "Z"})])[0]
 
 
 def test_an_order_is_carried_as_it_is_stored_and_not_as_its_plan_remembers_it(path):

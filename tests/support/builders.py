@@ -3,7 +3,7 @@
 import datetime as dt
 import threading
 
-from app.jobs import planning
+from app.services import planning
 from domain.model.distances import Distance, Distances
 from domain.model.fleet import Tanker
 from domain.model.orders import Order, Product

@@ -3,7 +3,7 @@
 import datetime as dt
 import threading
 
-from app.jobs.planning import replan
+from app.services.planning import replan
 from domain.editing.plan_refs import OFF_THE_PLAN, Spot, Target
 from solver.control import Effort
 

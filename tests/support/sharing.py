@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QPushButton
 
-from app.window.dialogs import Form
+from app.window.widgets.dialogs import Form
 from persistence.database.store import Store
 from tests.support.offices import with_litres
 

@@ -6,9 +6,10 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
-from app.window.charts import chart, value_range
-from app.window.parts import label, measure_name, number
-from app.window.theme import colours
+from app.window.widgets.charts import chart, value_range
+from app.window.widgets.controls import label
+from app.window.widgets.formats import measure_name, number
+from app.window.widgets.theme import colours
 from domain.model.plan import Sample
 from domain.model.settings import Objective
 

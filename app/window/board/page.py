@@ -7,22 +7,23 @@ from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
-from app.jobs import planning
-from app.jobs.drafts import Draft
-from app.window.board.moves import Moves
-from app.window.board.planner import Planner
-from app.window.board.prover import Prover
-from app.window.board.replanning import Replanning
+from app.services import planning
+from app.services.drafts import Draft
+from app.window.board.editing.move_actions import Moves
+from app.window.board.editing.replanning import Replanning
+from app.window.board.map.road_shape_loader import WayFinder
+from app.window.board.proof_label import Verdict
+from app.window.board.releasing.release_actions import WorkingDay
+from app.window.board.state.board_model import Workbench
+from app.window.board.state.planner import Planner
+from app.window.board.state.prover import Prover
 from app.window.board.summary import Summary
-from app.window.board.verdict import Verdict
 from app.window.board.views import Views
-from app.window.board.way_finder import WayFinder
-from app.window.board.workbench import Workbench
-from app.window.board.working_day import WorkingDay
-from app.window.desk import Desk
-from app.window.parts import action, bind, fill_menu, number
-from app.window.plan_controls import PlanControls
-from app.window.roads.office import RoadOffice
+from app.window.roads.controller import RoadOffice
+from app.window.session.session import Desk
+from app.window.widgets.controls import action, bind, fill_menu
+from app.window.widgets.formats import number
+from app.window.widgets.plan_controls import PlanControls
 from domain.lifecycle.date_window import covers
 from domain.lifecycle.differences import changed_shifts
 from domain.model.orders import Priority

@@ -2,10 +2,11 @@
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
-from app.window.board import words
+from app.window.board.state.board_model import Workbench
 from app.window.board.totals_bar import TotalsBar
-from app.window.board.workbench import Workbench
-from app.window.parts import button, day_text, label, link, number, panel, restyle, tip
+from app.window.widgets import plan_text
+from app.window.widgets.controls import button, label, link, panel, restyle, tip
+from app.window.widgets.formats import day_text, number
 
 REASONS_SHOWN = 3
 
@@ -64,7 +65,7 @@ class Summary(QWidget):
             self.history.addItem(self.tr("New plan"))
         for entry in (entry for entry in desk.plans if shown and entry.overlaps(shown.plan.span)):
             is_like = shown is not None and (entry.first_day, entry.last_day) == shown.plan.span
-            about = words.made(entry.made) if is_like else day_text(entry.first_day, entry.last_day)
+            about = plan_text.made(entry.made) if is_like else day_text(entry.first_day, entry.last_day)
             text = self.tr("Plan {number} · {about}").format(number=entry.number, about=about)
             is_released = entry.number in desk.tables.progress.released_plans and shown and shown.number != entry.number
             self.history.addItem(text + (self.tr(" · released") if is_released else ""), entry.number)
@@ -73,7 +74,7 @@ class Summary(QWidget):
             widget.setVisible(shown is not None)
         if shown:
             stored, progress = shown.stored, desk.tables.progress
-            self.state.setText(words.state(stored.number, stored.was_released, stored.based_on, progress))
+            self.state.setText(plan_text.state(stored.number, stored.was_released, stored.based_on, progress))
             restyle(self.state, "released" if stored.number in progress.released_plans else "chip")
 
     def _show_estimates(self) -> None:

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from app.window.parts import RIGHT, label, number, restyle
+from app.window.widgets.controls import RIGHT, label, restyle
+from app.window.widgets.formats import number
 from domain.model.plan import Plan, Sample
 from domain.model.settings import Objective
 

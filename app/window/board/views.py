@@ -6,16 +6,16 @@ from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from app.window.board.convergence import ConvergencePlot
-from app.window.board.dragging import Dragging
+from app.window.board.editing.dragging import Dragging
+from app.window.board.lists.attention_list import LooseEnds
+from app.window.board.lists.trip_list import TripList
 from app.window.board.load_diagram import LoadDiagram
-from app.window.board.loose_ends import LooseEnds
 from app.window.board.map.view import MapView
+from app.window.board.state.board_model import Workbench
 from app.window.board.timeline.view import Timeline
-from app.window.board.toast import Toast
-from app.window.board.trip_list import TripList
-from app.window.board.workbench import Workbench
-from app.window.dialogs import preferences
-from app.window.parts import label, panel
+from app.window.widgets.controls import label, panel
+from app.window.widgets.dialogs import preferences
+from app.window.widgets.toast import Toast
 from domain.model.plan import Plan
 
 

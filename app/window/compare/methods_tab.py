@@ -7,15 +7,16 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QHeaderView
 
-from app.jobs.comparing import Entrant, Result, compare
-from app.window.charts import value_range
+from app.services.comparing import Entrant, Result, compare
 from app.window.compare.parameters import Changes, ParametersDialog
 from app.window.compare.results import ResultsTab
-from app.window.desk import Desk
-from app.window.parts import button, label, measure_name, method_name, number, objective_name
-from app.window.plan_controls import PlanControls
-from app.window.row_model import Field
-from app.window.task import Task
+from app.window.session.session import Desk
+from app.window.session.tasks import Task
+from app.window.widgets.charts import value_range
+from app.window.widgets.controls import button, label
+from app.window.widgets.formats import measure_name, method_name, number, objective_name
+from app.window.widgets.plan_controls import PlanControls
+from app.window.widgets.row_model import Field
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
 from domain.model.settings import Objective

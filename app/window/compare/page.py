@@ -5,9 +5,10 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from app.window.compare.methods_tab import MethodsTab
 from app.window.compare.trade_off_tab import TradeOffTab
-from app.window.desk import Desk
-from app.window.parts import day_text, label
-from app.window.plan_controls import PlanControls
+from app.window.session.session import Desk
+from app.window.widgets.controls import label
+from app.window.widgets.formats import day_text
+from app.window.widgets.plan_controls import PlanControls
 
 
 class ComparePage(QWidget):

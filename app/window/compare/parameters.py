@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QGridLayout, QTabWidget, QVBoxLayout, QWidget
 
-from app.window.parts import label
+from app.window.widgets.controls import label
 from solver.methods import NAMES, Parameter, parameters_of
 
 Changes = dict[str, dict[str, float]]

@@ -6,11 +6,12 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from app.window.charts import chart
-from app.window.desk import Desk
-from app.window.parts import LEFT, button, label, number, panel, plain_table, restyle
-from app.window.plan_controls import PlanControls, TimeBox
-from app.window.row_model import Field, RowModel
+from app.window.session.session import Desk
+from app.window.widgets.charts import chart
+from app.window.widgets.controls import LEFT, button, label, panel, plain_table, restyle
+from app.window.widgets.formats import number
+from app.window.widgets.plan_controls import PlanControls, TimeBox
+from app.window.widgets.row_model import Field, RowModel
 from domain.model.plan import Plan
 
 

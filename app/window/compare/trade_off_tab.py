@@ -5,15 +5,16 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtWidgets import QComboBox, QHBoxLayout
 
-from app.jobs import planning
-from app.window.charts import value_range
+from app.services import planning
 from app.window.compare.results import ResultsTab
-from app.window.desk import Desk
-from app.window.parts import label, method_name, number
-from app.window.plan_controls import PlanControls
-from app.window.row_model import Field
-from app.window.task import Task
-from app.window.theme import colours
+from app.window.session.session import Desk
+from app.window.session.tasks import Task
+from app.window.widgets.charts import value_range
+from app.window.widgets.controls import label
+from app.window.widgets.formats import method_name, number
+from app.window.widgets.plan_controls import PlanControls
+from app.window.widgets.row_model import Field
+from app.window.widgets.theme import colours
 from domain.model.plan import Plan
 from domain.model.problem import Problem
 from solver.control import Effort, Outcome

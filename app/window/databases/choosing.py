@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
-from app.jobs import data
-from app.window import dialogs
+from app.services import databases
 from app.window.databases import recent
 from app.window.databases.restore_dialog import RestoreDialog
-from app.window.desk import Desk
-from app.window.parts import action
+from app.window.session.session import Desk
+from app.window.widgets import dialogs
+from app.window.widgets.controls import action
 from persistence.database import backups, restoring
 from persistence.database.backups import Backup
 
@@ -37,8 +37,8 @@ class Databases(QObject):
         self._update()
 
     def resume(self) -> None:
-        if dialogs.preferences().value("demo", False, bool) and data.demo_database().exists():
-            self.desk.open(data.demo_database())
+        if dialogs.preferences().value("demo", False, bool) and databases.demo_database().exists():
+            self.desk.open(databases.demo_database())
         else:
             self.open_own()
 
@@ -101,8 +101,8 @@ class Databases(QObject):
             self.recent_menu.removeAction(old)
             old.deleteLater()
         # No file is looked at, since a share that is away can take half a minute to say so.
-        for number, path in enumerate(dict.fromkeys((*recent.recent(), data.default_database())), 1):
-            name = self.tr("My own data") if path == data.default_database() else str(path).replace("&", "&&")
+        for number, path in enumerate(dict.fromkeys((*recent.recent(), databases.default_database())), 1):
+            name = self.tr("My own data") if path == databases.default_database() else str(path).replace("&", "&&")
             self.recent_menu.addAction(action(self, f"&{number}  {name}", partial(self.desk.open, path)))
 
     def _update(self) -> None:

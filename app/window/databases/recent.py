@@ -4,8 +4,8 @@ import json
 from contextlib import suppress
 from pathlib import Path
 
-from app.jobs import data
-from app.window.dialogs import preferences
+from app.services import databases
+from app.window.widgets.dialogs import preferences
 
 KEPT = 8
 
@@ -23,4 +23,4 @@ def remember(database: Path) -> None:
 
 
 def own_database() -> Path:
-    return next(iter(recent()), data.default_database())
+    return next(iter(recent()), databases.default_database())

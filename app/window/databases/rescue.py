@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
-from app.window import dialogs
 from app.window.databases.choosing import Databases
 from app.window.databases.restore_dialog import when
-from app.window.databases.watch import Watch
-from app.window.desk import Desk
-from app.window.task import Task
+from app.window.session.database_monitor import Watch
+from app.window.session.session import Desk
+from app.window.session.tasks import Task
+from app.window.widgets import dialogs
 from persistence.database import backups, restoring
 from persistence.database.backups import Backup, Occasion
 from persistence.database.errors import Conflict

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
-from app.window import dialogs
-from app.window.parts import day_text, label, plain_table
-from app.window.row_model import Field, RowModel
+from app.window.widgets import dialogs
+from app.window.widgets.controls import label, plain_table
+from app.window.widgets.formats import day_text
+from app.window.widgets.row_model import Field, RowModel
 from persistence.database.backups import Backup, Occasion
 
 

@@ -8,12 +8,12 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSplitter, QTabBar, QVBoxLayout, QWidget
 
-from app.window.dialogs import Form
 from app.window.importing.findings import Findings
 from app.window.importing.sheet_bar import SheetBar
 from app.window.importing.sheet_grid import SheetGrid
-from app.window.parts import button, label, panel, restyle
-from app.window.task import Task
+from app.window.session.tasks import Task
+from app.window.widgets.controls import button, label, panel, restyle
+from app.window.widgets.dialogs import Form
 from domain.model.tables import Tables
 from persistence.files import Tick
 from persistence.importing.importer import Import, prepare

@@ -7,8 +7,9 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView, QTabWidget, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
-from app.window.parts import number, panel, plain_table
-from app.window.row_model import Field, RowModel
+from app.window.widgets.controls import panel, plain_table
+from app.window.widgets.formats import number
+from app.window.widgets.row_model import Field, RowModel
 from domain.errors import Fault
 from persistence.importing.importer import Import
 from persistence.importing.layouts.layout import NEW, SKIP, Choices

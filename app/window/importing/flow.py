@@ -6,11 +6,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QApplication, QWidget
 
-from app.window import dialogs
 from app.window.databases.recent import own_database
-from app.window.desk import Desk
 from app.window.importing.dialog import ImportDialog, Opener
-from app.window.task import Task
+from app.window.session.session import Desk
+from app.window.session.tasks import Task
+from app.window.widgets import dialogs
 from domain.errors import refusal
 from persistence.importing.importer import Import, open_files, prepare
 from persistence.importing.layouts.layout import Choices

@@ -9,9 +9,10 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter
 from PySide6.QtWidgets import QMenu, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from app.window.parts import LEFT, number, tip
-from app.window.row_model import Index
-from app.window.theme import colours
+from app.window.widgets.controls import LEFT, tip
+from app.window.widgets.formats import number
+from app.window.widgets.row_model import Index
+from app.window.widgets.theme import colours
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import Choices, Layout
 from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named, roles_of

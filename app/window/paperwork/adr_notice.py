@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 from PySide6.QtWidgets import QFormLayout, QFrame, QHBoxLayout, QLineEdit, QScrollArea, QWidget
 
-from app.jobs import adr
-from app.window.desk import Desk
-from app.window.dialogs import Form
-from app.window.parts import button, label
+from app.services import adr
+from app.window.session.session import Desk
+from app.window.widgets.controls import button, label
+from app.window.widgets.dialogs import Form
 from domain.errors import some
 
 

@@ -11,15 +11,14 @@ from app.printing import papers
 from app.printing.handed_out import HandedOut, Standing
 from app.printing.papers import Selection
 from app.printing.stamp import Stamp
-from app.window import dialogs
-from app.window.board import words
-from app.window.desk import Desk
 from app.window.paperwork.adr_notice import AdrNotice
 from app.window.paperwork.painting import load_fonts, new_printer, print_pages
 from app.window.paperwork.picker import Picker
 from app.window.paperwork.preview import Preview
-from app.window.parts import button, label, panel
-from app.window.task import Task
+from app.window.session.session import Desk
+from app.window.session.tasks import Task
+from app.window.widgets import dialogs, plan_text
+from app.window.widgets.controls import button, label, panel
 from domain.errors import some
 from domain.model.locks import Crew
 from domain.model.settings import Paper
@@ -150,7 +149,7 @@ class PaperworkDialog(dialogs.Form):
             count = sum(standing is not Standing.SAME for standing in self._standings.values())
             text = self.tr("Sheets that differ from those that the drivers have: {count}.").format(count=count)
             if void:
-                names = some([words.crew(self.stored.plan, crew) for crew in void])
+                names = some([plan_text.crew(self.stored.plan, crew) for crew in void])
                 text += " " + self.tr("Take back the sheets of {tankers}, which have no work now.").format(
                     tankers=names
                 )

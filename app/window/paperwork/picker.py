@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from app.printing.handed_out import Standing
 from app.printing.papers import OFFICE, Selection
-from app.window.board import words
+from app.window.widgets import plan_text
 from domain.model.locks import Crew
 from domain.model.plan import Plan, Shift
 
@@ -31,7 +31,7 @@ class Picker(QTreeWidget):
         self.office = {name: self._entry(office, self.tr(name)) for name in names}
         self.shifts = {
             shift.crew: self._entry(
-                drivers, " · ".join(filter(None, (words.crew(plan, shift.crew), shift.tanker.driver)))
+                drivers, " · ".join(filter(None, (plan_text.crew(plan, shift.crew), shift.tanker.driver)))
             )
             for shift in plan.shifts
         }

@@ -13,8 +13,8 @@ from app.printing.layout import Pages
 from app.printing.papers import Selection
 from app.printing.stamp import Stamp
 from app.window.paperwork.painting import PaintedPage
-from app.window.task import Task
-from app.window.theme import colours
+from app.window.session.tasks import Task
+from app.window.widgets.theme import colours
 
 GAP = 12
 

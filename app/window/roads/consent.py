@@ -3,8 +3,8 @@
 A database remembers its server, but it may have come from someone else. That alone sends no positions anywhere.
 """
 
-from app.jobs.roads import RoadSource
-from app.window.dialogs import preferences
+from app.services.roads import RoadSource
+from app.window.widgets.dialogs import preferences
 
 _KEY = "roads/servers"
 

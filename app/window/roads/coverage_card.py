@@ -7,11 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from app.jobs.surveying import Survey
-from app.window.parts import RIGHT, button, label, link, number, tip
+from app.services.distance_summary import Survey
+from app.window.roads.controller import RoadOffice
 from app.window.roads.coverage_bar import CoverageBar, Swatch
 from app.window.roads.lacking_dialog import LackingDialog
-from app.window.roads.office import RoadOffice
+from app.window.widgets.controls import RIGHT, button, label, link, tip
+from app.window.widgets.formats import number
 from domain.distances.coverage import places_of
 from domain.errors import some
 from domain.model.settings import Settings

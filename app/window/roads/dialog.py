@@ -13,11 +13,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.jobs.roads import RoadSource, checked_address
-from app.window.dialogs import Form, confirm
-from app.window.parts import RIGHT, button, label, number, pairs_text, panel, restyle
+from app.services.roads import RoadSource, checked_address
 from app.window.roads import consent
-from app.window.roads.surveyor import Surveyor
+from app.window.roads.summary_model import Surveyor
+from app.window.widgets.controls import RIGHT, button, label, panel, restyle
+from app.window.widgets.dialogs import Form, confirm
+from app.window.widgets.formats import number, pairs_text
 from domain.distances.coverage import Redo
 from domain.errors import Refusal, refusal
 from persistence.roads import graph

@@ -3,10 +3,11 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from app.jobs.surveying import Survey
-from app.window.dialogs import Form
-from app.window.parts import number, plain_table
-from app.window.row_model import Field, RowModel
+from app.services.distance_summary import Survey
+from app.window.widgets.controls import plain_table
+from app.window.widgets.dialogs import Form
+from app.window.widgets.formats import number
+from app.window.widgets.row_model import Field, RowModel
 from domain.distances.coverage import places_of
 from domain.model.places import Place
 

@@ -2,9 +2,10 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
 
-from app.window.parts import button, label, number
-from app.window.roads.office import RoadOffice
+from app.window.roads.controller import RoadOffice
 from app.window.roads.run import is_quiet
+from app.window.widgets.controls import button, label
+from app.window.widgets.formats import number
 
 
 class RoadProgress(QWidget):

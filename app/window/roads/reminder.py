@@ -2,9 +2,10 @@
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
-from app.jobs.surveying import Survey
-from app.window.parts import button, label, pairs_text
-from app.window.roads.office import RoadOffice
+from app.services.distance_summary import Survey
+from app.window.roads.controller import RoadOffice
+from app.window.widgets.controls import button, label
+from app.window.widgets.formats import pairs_text
 from domain.distances.coverage import places_of
 from domain.errors import some
 

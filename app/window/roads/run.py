@@ -9,10 +9,10 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QUndoCommand
 from PySide6.QtWidgets import QAbstractItemView, QApplication
 
-from app.jobs import roads
-from app.jobs.roads import Batch, RoadSource
-from app.window.desk import Desk
-from app.window.task import Task
+from app.services import roads
+from app.services.roads import Batch, RoadSource
+from app.window.session.session import Desk
+from app.window.session.tasks import Task
 from domain.distances.coverage import Redo
 from domain.model.tables import Tables
 

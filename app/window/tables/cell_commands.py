@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QModelIndex, QObject
 
-from app.jobs import keeping
-from app.jobs.dependants import name_of
-from app.window.parts import number
-from app.window.tables import clipboard
+from app.services import row_edits
+from app.services.dependants import name_of
 from app.window.tables.cell_faults import CellFaultsDialog
-from app.window.tables.fields import typed_cell
-from app.window.tables.row_form import is_agreed
+from app.window.tables.editors.fields import typed_cell
+from app.window.tables.editors.row_form import is_agreed
+from app.window.tables.grid import clipboard
+from app.window.widgets.formats import number
 from domain.errors import Refusal
 
 if TYPE_CHECKING:
@@ -103,7 +103,7 @@ class CellCommands(QObject):
     def _put(self, step: str, entries: Entries) -> bool:
         listing, before = self.page.model.rows, self.desk.tables
         edits = [(listing[row] if row < len(listing) else None, cells) for row, cells in entries.items()]
-        after, _ = keeping.put_rows(before, self.table, self.page.edits(edits))
+        after, _ = row_edits.put_rows(before, self.table, self.page.edits(edits))
         if not is_agreed(self.page, before, after):
             return False
         self.page.change_in_place(step, after)
@@ -117,7 +117,7 @@ class CellCommands(QObject):
         try:
             is_done = self._put(step, entries)
         except Refusal as error:
-            faults = [fault for fault in error.faults if isinstance(fault, keeping.CellFault)]
+            faults = [fault for fault in error.faults if isinstance(fault, row_edits.CellFault)]
             CellFaultsDialog(self.page, self.table, faults, list(entries)).open()
             return False
         if is_done:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from app.jobs.keeping import CellFault
-from app.window.dialogs import FAULTS_WRAPPED, Form
-from app.window.parts import number, plain_table
-from app.window.row_model import Field, RowModel
-from app.window.tables.fields import worded
+from app.services.row_edits import CellFault
+from app.window.tables.editors.fields import worded
+from app.window.widgets.controls import plain_table
+from app.window.widgets.dialogs import FAULTS_WRAPPED, Form
+from app.window.widgets.formats import number
+from app.window.widgets.row_model import Field, RowModel
 from persistence.tables.table import Table
 
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from app.jobs.surveying import Survey
-from app.window.tables.fields import Field
-from app.window.tables.listing import Listing, Positions
+from app.services.distance_summary import Survey
+from app.window.tables.editors.fields import Field
+from app.window.tables.grid.listing import Listing, Positions
 from domain.distances.coverage import Suspicion
 from domain.model.distances import Distance, Distances, pair_keys
 from persistence.tables.table import Table

@@ -9,15 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtWidgets import QComboBox
 
-from app.jobs.keeping import Edit, names_for
-from app.jobs.surveying import Survey
-from app.window.parts import button, number, restyle
+from app.services.distance_summary import Survey
+from app.services.row_edits import Edit, names_for
+from app.window.roads.controller import RoadOffice
 from app.window.roads.coverage_card import CoverageCard
-from app.window.roads.office import RoadOffice
 from app.window.tables.distance_listing import DistanceListing
-from app.window.tables.fields import Field, stored_field
-from app.window.tables.listing import Listing
+from app.window.tables.editors.fields import Field, stored_field
+from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
+from app.window.widgets.controls import button, restyle
+from app.window.widgets.formats import number
 from domain.distances import distance_edits
 from domain.distances.coverage import Suspicion
 from domain.model.distances import Age, Distances, Source

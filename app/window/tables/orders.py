@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtWidgets import QComboBox
 
-from app.window.desk import Desk
-from app.window.parts import day_edit, label, number, qt_date
-from app.window.tables.fields import Field, stored_field, worded
-from app.window.tables.listing import Listing
+from app.window.session.session import Desk
+from app.window.tables.editors.fields import Field, stored_field, worded
+from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
+from app.window.widgets.controls import day_edit, label
+from app.window.widgets.formats import number, qt_date
 from domain.model.hours import Days
 from domain.model.orders import Order, Priority
 from domain.model.progress import State

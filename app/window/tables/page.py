@@ -3,10 +3,10 @@
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from app.window.desk import Desk
 from app.window.paperwork.adr_notice import AdrNotice
-from app.window.roads.office import RoadOffice
+from app.window.roads.controller import RoadOffice
 from app.window.roads.reminder import Reminder
+from app.window.session.session import Desk
 from app.window.tables.distances import DistancesPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage

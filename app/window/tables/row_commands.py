@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QModelIndex, QObject
 from PySide6.QtWidgets import QWidget
 
-from app.jobs import dependants
-from app.window import dialogs
-from app.window.desk import Desk
-from app.window.parts import number
-from app.window.tables.fields import worded
-from app.window.tables.row_form import RowForm
+from app.services import dependants
+from app.window.session.session import Desk
+from app.window.tables.editors.fields import worded
+from app.window.tables.editors.row_form import RowForm
+from app.window.widgets import dialogs
+from app.window.widgets.formats import number
 from domain.errors import Refusal
 from domain.model.tables import Tables
 from persistence.tables.columns import DISTANCES

@@ -10,16 +10,17 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from app.jobs.keeping import Edit
-from app.window.desk import Desk
-from app.window.parts import action, bind, button, fill_menu, label, number, panel
+from app.services.row_edits import Edit
+from app.window.session.session import Desk
 from app.window.tables.cell_commands import CellCommands
-from app.window.tables.editors import editor_for
-from app.window.tables.fields import Field, stored_field, worded
-from app.window.tables.grid import Grid
-from app.window.tables.grid_model import GridModel
-from app.window.tables.listing import Listing
+from app.window.tables.editors.cell_editors import editor_for
+from app.window.tables.editors.fields import Field, stored_field, worded
+from app.window.tables.grid.listing import Listing
+from app.window.tables.grid.model import GridModel
+from app.window.tables.grid.view import Grid
 from app.window.tables.row_commands import RowCommands, export
+from app.window.widgets.controls import action, bind, button, fill_menu, label, panel
+from app.window.widgets.formats import number
 from domain.model.tables import Tables
 from persistence.tables.table import Column, Table
 

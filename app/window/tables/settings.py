@@ -14,12 +14,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.jobs import keeping
-from app.window.desk import Desk
-from app.window.parts import button, label, panel
-from app.window.tables.editors import Editor, editor_for
-from app.window.tables.fields import worded
+from app.services import row_edits
+from app.window.session.session import Desk
+from app.window.tables.editors.cell_editors import Editor, editor_for
+from app.window.tables.editors.fields import worded
 from app.window.tables.row_commands import export
+from app.window.widgets.controls import button, label, panel
 from domain.errors import Refusal
 from persistence.tables.table import Table
 
@@ -116,7 +116,7 @@ class SettingsPage(QWidget):
             return
         try:
             cells = {field: editor.cell()} if editor.is_changed else {}
-            after, _ = keeping.put_rows(tables, self.table, [(tables.settings, cells)])
+            after, _ = row_edits.put_rows(tables, self.table, [(tables.settings, cells)])
         except Refusal as error:
             self.faults[field].setText(error.faults[0].text)
             self.faults[field].show()

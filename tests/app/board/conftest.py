@@ -2,7 +2,7 @@ import datetime as dt
 
 import pytest
 
-from app.jobs import data
+from app.services import databases
 from domain.model.places import Depot, Station
 from domain.model.settings import Objective
 from domain.rules.evaluator import evaluate
@@ -31,7 +31,7 @@ class Board:
             order("5", "C", 2000, "Super"),
         ]
         problem = case({"A": 30, "B": 40, "C": 50, "E": 60}, fleet, orders, places, Objective.COST)
-        self.store = Store(data.default_database())
+        self.store = Store(databases.default_database())
         self.store.save(problem.tables)
         self.store.add_plan(evaluate(problem, [route(problem, "1 2 | 3"), route(problem, "4", 1)]), (), "default")
         self.dispatcher = dispatcher
@@ -70,6 +70,6 @@ class Board:
 
 @pytest.fixture
 def board(dispatcher, monkeypatch):
-    monkeypatch.setattr("app.window.plan_controls.TimeBox.seconds", 0.3)
-    monkeypatch.setattr("app.window.board.clock.now", lambda: dt.datetime(2027, 2, 26, 15))
+    monkeypatch.setattr("app.window.widgets.plan_controls.TimeBox.seconds", 0.3)
+    monkeypatch.setattr("app.window.board.state.clock.now", lambda: dt.datetime(2027, 2, 26, 15))
     return Board(dispatcher)

@@ -5,8 +5,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
-from app.window.board.best_place_dialog import BestPlaceDialog
-from app.window.theme import apply_theme, colours
+from app.window.board.editing.best_place_dialog import BestPlaceDialog
+from app.window.widgets.theme import apply_theme, colours
 from domain.editing.plan_refs import Spot
 from tests.support.builders import MONDAY
 from tests.support.mornings import locked_work, some_spot, some_target

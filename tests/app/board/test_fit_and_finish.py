@@ -3,8 +3,8 @@ import re
 import pytest
 from PySide6.QtCore import QDate, QPoint, Qt, QTime
 
-from app.window.board.replan_dialog import ReplanDialog
-from app.window.board.trip_rows import spot_of
+from app.window.board.editing.replan_dialog import ReplanDialog
+from app.window.board.lists.trip_rows import spot_of
 from domain.editing.plan_refs import Spot
 
 

@@ -3,9 +3,9 @@ from PySide6.QtCore import QEvent, QLocale, QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QTextDocumentFragment, QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from app.window.board.inks import product_ink
 from app.window.board.load_diagram import LoadDiagram
-from app.window.theme import apply_theme, colours
+from app.window.widgets.palette import product_ink
+from app.window.widgets.theme import apply_theme, colours
 from domain.editing.plan_refs import Spot
 from domain.model.places import Station
 from tests.support.builders import MONDAY, case, judged, order, tanker

@@ -6,13 +6,13 @@ from PySide6.QtCore import QEvent, QLocale, QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QTextDocumentFragment, QWheelEvent
 from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 
-from app.window.board.inks import tanker_ink
-from app.window.board.map.ground import tints
-from app.window.board.map.margins import scale_bar
-from app.window.board.map.sites import Sites
-from app.window.board.map.traffic import Traffic
+from app.window.board.map.base_layer import tints
+from app.window.board.map.overlays import scale_bar
+from app.window.board.map.plan_routes import Traffic
+from app.window.board.map.positions import Sites
 from app.window.board.map.view import MapView
-from app.window.theme import apply_theme, colours
+from app.window.widgets.palette import tanker_ink
+from app.window.widgets.theme import apply_theme, colours
 from domain.editing.plan_refs import Spot
 from domain.model.places import Depot, Station
 from domain.rules.evaluator import evaluate

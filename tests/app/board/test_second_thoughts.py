@@ -44,7 +44,7 @@ def test_sheets_from_a_doubtful_plan_need_a_yes(board, dispatcher, mishap, doubt
 def test_changing_a_trip_that_has_left_needs_a_yes(board, dispatcher, monkeypatch):
     revise(board, dispatcher)
     dispatcher.wait()
-    monkeypatch.setattr("app.window.board.clock.now", lambda: dt.datetime.combine(MONDAY, dt.time(10, 30)))
+    monkeypatch.setattr("app.window.board.state.clock.now", lambda: dt.datetime.combine(MONDAY, dt.time(10, 30)))
     asked = dispatcher.answer("Cancel")
     dispatcher.press("F9")
     assert "Tanker T2, loading at 06:00" in asked[0] and "Tanker T1" not in asked[0]

@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, QLocale, QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QTextDocumentFragment, QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from app.window.board.signs import Sign, icon
 from app.window.board.timeline.view import Timeline
-from app.window.theme import apply_theme, colours
+from app.window.widgets.icons import Sign, icon
+from app.window.widgets.theme import apply_theme, colours
 from domain.editing.plan_refs import Spot, Target
 from domain.model.locks import Holds, Lock
 from domain.model.places import Depot, Station

@@ -3,10 +3,10 @@ from dataclasses import replace
 from PySide6.QtCore import QDate, Qt, QTime
 
 from app.cli import main
-from app.window.board.carry_dialog import CarryDialog
-from app.window.board.drafts_dialog import DraftsDialog
-from app.window.board.replan_dialog import ReplanDialog
-from app.window.tables.row_form import RowForm
+from app.window.board.editing.replan_dialog import ReplanDialog
+from app.window.board.releasing.carry_dialog import CarryDialog
+from app.window.board.releasing.drafts_dialog import DraftsDialog
+from app.window.tables.editors.row_form import RowForm
 from domain.editing.plan_refs import OFF_THE_PLAN, Spot, Target
 from tests.support.builders import MONDAY, TUESDAY, order
 

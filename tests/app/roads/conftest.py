@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from app.jobs import data, roads
+from app.services import databases, roads
 from app.window.roads.dialog import RoadsDialog
 from domain.distances.coverage import coverage
 from domain.model.problem import Problem
@@ -27,7 +27,7 @@ class RoadClerk(Clerk):
         if plan:
             orders = tuple(order(str(n), station.code, 1000) for n, station in enumerate(tables.stations, 1))
             tables = replace(tables, products=PRODUCTS, tankers=(tanker(1000, 1000),), orders=orders)
-        store = Store(data.default_database())
+        store = Store(databases.default_database())
         store.commit(store.load(), source.remembered_in(tables) if source else tables)
         if plan:
             store.add_plan(evaluate(Problem(tables), [route(Problem(tables), plan)]), (), "default")

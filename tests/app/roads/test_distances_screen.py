@@ -23,7 +23,7 @@ MIXED = Distances.of(
 @pytest.fixture(params=["at once", "in the background"])
 def screen(clerk, request, monkeypatch):
     if request.param != "at once":
-        monkeypatch.setattr("app.window.roads.surveyor.AT_ONCE", 0)
+        monkeypatch.setattr("app.window.roads.summary_model.AT_ONCE", 0)
     page = clerk.start(town_tables(LINE, distances=MIXED)).go_to("Distances")
     clerk.dispatcher.until(page.card.suspicious_link.isVisible)
     return page
@@ -112,7 +112,7 @@ def test_a_pair_with_no_position_has_no_estimate_and_needs_its_km(clerk):
 
 
 def test_too_many_estimates_are_counted_but_not_listed(clerk, screen, monkeypatch):
-    monkeypatch.setattr("app.jobs.surveying.MOST_ESTIMATES_LISTED", 5)
+    monkeypatch.setattr("app.services.distance_summary.MOST_ESTIMATES_LISTED", 5)
     assert show(clerk, "Estimated") == [] and "too many" in screen.view.empty_text
 
 

@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
-from app.jobs import data
-from app.jobs.roads import RoadSource
+from app.services import databases
+from app.services.roads import RoadSource
 from app.window.roads.dialog import RoadsDialog
 from app.window.roads.progress import RoadProgress
 from domain.distances.coverage import Redo
@@ -124,7 +124,7 @@ def test_a_bad_place_is_named_once_and_a_new_or_moved_one_takes_one_click(clerk,
 
 
 def test_a_graph_that_is_not_on_this_computer_is_built_again(clerk, town_graph, tmp_path, monkeypatch):
-    monkeypatch.setattr("app.jobs.roads.cache_root", lambda: tmp_path)
+    monkeypatch.setattr("app.services.roads.cache_root", lambda: tmp_path)
     assert not town_graph.is_at_hand
     clerk.dispatcher.click(clerk.start(source=town_graph).dispatcher.go_to("Depots").reminder.button)
     clerk.finish()
@@ -164,7 +164,7 @@ def test_a_failure_keeps_the_finished_blocks(clerk, town_graph, gate):
 def test_closing_keeps_the_finished_blocks(clerk, town_graph, gate):
     begin(clerk, town_graph, gate)
     clerk.window.close()
-    stored = Store(data.default_database()).load()
+    stored = Store(databases.default_database()).load()
     assert 0 < len(stored.distances) < 20 and RoadSource.of(stored) == town_graph
 
 
@@ -174,7 +174,7 @@ def test_blocks_stay_with_their_own_database(clerk, town_graph, gate, tmp_path):
     clerk.desk.open(other.path)
     clerk.dispatcher.until(lambda: clerk.desk.store.path == other.path)
     clerk.finish()
-    assert len(Store(data.default_database()).load().distances) > 0
+    assert len(Store(databases.default_database()).load().distances) > 0
     assert (len(clerk.tables.distances), RoadSource.of(other.load())) == (0, RoadSource())
 
 

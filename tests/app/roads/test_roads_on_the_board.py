@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
-from app.jobs.roads import RoadSource
+from app.services.roads import RoadSource
 from app.window.board.map.camera import Camera, projected
-from app.window.board.map.course import MOST_BENDS, Course, Pieces
-from app.window.board.map.sites import Sites
-from app.window.board.map.ways import MOST_POINTS, way_of
+from app.window.board.map.polylines import MOST_BENDS, Course, Pieces
+from app.window.board.map.positions import Sites
+from app.window.board.map.road_shapes import MOST_POINTS, way_of
 from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog
 from domain.editing.plan_refs import Spot
@@ -24,8 +24,8 @@ T1 = "T1", MONDAY
 
 @pytest.fixture(autouse=True)
 def brisk(monkeypatch):
-    monkeypatch.setattr("app.window.board.way_finder.LOOK_MS", 20)
-    monkeypatch.setattr("app.window.board.way_finder.LINGER_SECONDS", 0.1)
+    monkeypatch.setattr("app.window.board.map.road_shape_loader.LOOK_MS", 20)
+    monkeypatch.setattr("app.window.board.map.road_shape_loader.LINGER_SECONDS", 0.1)
 
 
 def settled(clerk):
@@ -88,7 +88,7 @@ def test_a_leg_with_no_way_stays_straight_and_none_is_asked_for_twice(clerk, tow
 
 
 def test_only_so_many_ways_are_fetched_and_kept(clerk, town_graph, asked, monkeypatch):
-    monkeypatch.setattr("app.window.board.way_finder.MOST_WAYS", 2)
+    monkeypatch.setattr("app.window.board.map.road_shape_loader.MOST_WAYS", 2)
     clerk.start(source=town_graph, plan="1 | 4")
     assert (trip_at(clerk, 2, -2), len(asked)) == (None, 2)
     clerk.board.bench.select(Spot(T1, 2))

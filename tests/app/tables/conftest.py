@@ -4,8 +4,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from app.jobs import data
-from app.window.tables.row_form import RowForm
+from app.services import databases
+from app.window.tables.editors.row_form import RowForm
 from domain.model.distances import Distance, Distances
 from domain.model.fleet import Tanker
 from domain.model.orders import Order, Product
@@ -43,7 +43,7 @@ class Clerk:
         self.dispatcher, self.qtbot = dispatcher, dispatcher.qtbot
 
     def start(self, tables):
-        Store(data.default_database()).save(tables)
+        Store(databases.default_database()).save(tables)
         self.desk = self.dispatcher.start().desk
         return self
 
@@ -53,7 +53,7 @@ class Clerk:
 
     def stored(self):
         self.dispatcher.wait()
-        return Store(data.default_database()).load()
+        return Store(databases.default_database()).load()
 
     def go_to(self, name):
         self.page = self.dispatcher.go_to(name).body

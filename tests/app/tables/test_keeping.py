@@ -4,8 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.jobs.dependants import cautions, remove_rows
-from app.jobs.keeping import put_rows
+from app.services.dependants import cautions, remove_rows
+from app.services.row_edits import put_rows
 from domain.errors import Refusal
 from domain.model.progress import Carried, Progress, Release, State, line_of
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, STATIONS, TANKERS

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.jobs import planning
+from app.services import planning
 from benchmarks import paper_cases
 from domain.errors import Refusal
 from domain.model.problem import Problem

@@ -7,8 +7,8 @@ from PySide6.QtCore import QPoint
 
 from app.window.board.load_diagram.layout import Layout
 from app.window.board.load_diagram.load import Load, Parcel
-from app.window.board.words import tr
-from app.window.parts import number
+from app.window.widgets.formats import number
+from app.window.widgets.plan_text import tr
 
 
 def heading(load: Load) -> tuple[str, str]:

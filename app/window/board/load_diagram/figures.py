@@ -11,11 +11,12 @@ from PySide6.QtGui import (
 
 from app.window.board.load_diagram import captions
 from app.window.board.load_diagram.layout import MARGIN, Layout
-from app.window.board.load_diagram.lettering import write
-from app.window.board.signs import Sign, paint_sign
-from app.window.board.words import tr
-from app.window.parts import RIGHT, number
-from app.window.theme import colours
+from app.window.board.load_diagram.text import write
+from app.window.widgets.controls import RIGHT
+from app.window.widgets.formats import number
+from app.window.widgets.icons import Sign, paint_sign
+from app.window.widgets.plan_text import tr
+from app.window.widgets.theme import colours
 from domain.editing.plan_refs import Spot
 
 

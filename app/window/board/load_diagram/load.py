@@ -6,7 +6,7 @@ from PySide6.QtGui import (
     QColor,
 )
 
-from app.window.board.inks import product_ink
+from app.window.widgets.palette import product_ink
 from domain.editing.plan_refs import Spot
 from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
 from domain.model.locks import Crew

@@ -9,9 +9,9 @@ from PySide6.QtGui import (
 )
 
 from app.window.board.load_diagram.layout import Layout
-from app.window.board.load_diagram.lettering import CENTRE, write
-from app.window.parts import number
-from app.window.theme import colours
+from app.window.board.load_diagram.text import CENTRE, write
+from app.window.widgets.formats import number
+from app.window.widgets.theme import colours
 from domain.editing.plan_refs import Spot
 
 _ON_PRODUCT = "#1c2530"  # products have the same pale colours in both themes

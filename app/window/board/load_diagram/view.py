@@ -18,11 +18,11 @@ from PySide6.QtWidgets import QApplication, QScrollBar, QToolTip, QWidget
 from app.window.board.load_diagram import captions
 from app.window.board.load_diagram.figures import paint_table, paint_weight
 from app.window.board.load_diagram.layout import MARGIN, Layout
-from app.window.board.load_diagram.lettering import CENTRE, write
 from app.window.board.load_diagram.load import Load, Parcel
 from app.window.board.load_diagram.lorry import paint_lorry, paint_tank
-from app.window.parts import RIGHT
-from app.window.theme import colours
+from app.window.board.load_diagram.text import CENTRE, write
+from app.window.widgets.controls import RIGHT
+from app.window.widgets.theme import colours
 from domain.editing.plan_refs import Spot
 from domain.model.plan import Plan
 

@@ -11,10 +11,10 @@ from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPixmap
 
 from app.window.board.map import markers
+from app.window.board.map.base_layer import tints
 from app.window.board.map.camera import Camera, projected
-from app.window.board.map.ground import tints
-from app.window.board.map.sites import Sites
-from app.window.theme import colours
+from app.window.board.map.positions import Sites
+from app.window.widgets.theme import colours
 from resources import base_map
 from resources.base_map import Points
 

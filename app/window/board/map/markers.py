@@ -8,7 +8,7 @@ from functools import lru_cache
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap, QPolygonF
 
-from app.window.theme import Colours
+from app.window.widgets.theme import Colours
 
 DEPOT_RADIUS = 9
 BADGE_RADIUS = 10

@@ -7,12 +7,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from app.window.board.inks import tanker_ink
+from app.window.board.map.base_layer import polygon
 from app.window.board.map.camera import Camera
-from app.window.board.map.course import Pieces
-from app.window.board.map.ground import polygon
-from app.window.board.map.traffic import Run, pieces
-from app.window.theme import colours
+from app.window.board.map.plan_routes import Run, pieces
+from app.window.board.map.polylines import Pieces
+from app.window.widgets.palette import tanker_ink
+from app.window.widgets.theme import colours
 from resources.base_map import Points
 
 _FEW_LEGS = 250  # with more in view, wide lines are slow, and they and their arrows hide the map

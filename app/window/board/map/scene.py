@@ -8,16 +8,16 @@ import numpy as np
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QFont, QPainter, QPixmap
 
-from app.window.board.inks import tanker_ink
 from app.window.board.map import markers
+from app.window.board.map.base_layer import paint_ground
 from app.window.board.map.camera import Camera
-from app.window.board.map.ground import paint_ground
 from app.window.board.map.labels import Label, Lettering
+from app.window.board.map.plan_routes import Focus, Traffic
+from app.window.board.map.positions import Sites
 from app.window.board.map.routes import paint_routes, paint_selected_routes
-from app.window.board.map.sites import Sites
-from app.window.board.map.traffic import Focus, Traffic
-from app.window.parts import number
-from app.window.theme import colours
+from app.window.widgets.formats import number
+from app.window.widgets.palette import tanker_ink
+from app.window.widgets.theme import colours
 
 _FADE = 0.76
 _BADGE_GAP = 1.8 * markers.BADGE_RADIUS

@@ -7,15 +7,16 @@ from PySide6.QtCore import QEvent, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QToolTip, QVBoxLayout, QWidget
 
-from app.window.board.map import tips
+from app.window.board.map import tooltips
 from app.window.board.map.camera import Camera
-from app.window.board.map.margins import CORNERS, INSET, MINUS, PLUS, MapButton, Margins
+from app.window.board.map.overlays import CORNERS, INSET, MINUS, PLUS, MapButton, Margins
+from app.window.board.map.plan_routes import Sketch, Traffic
+from app.window.board.map.positions import Sites
+from app.window.board.map.road_shapes import Leg, Ways
 from app.window.board.map.scene import Scene
-from app.window.board.map.sites import Sites
-from app.window.board.map.traffic import Sketch, Traffic
-from app.window.board.map.ways import Leg, Ways
-from app.window.parts import label, number
-from app.window.theme import colours
+from app.window.widgets.controls import label
+from app.window.widgets.formats import number
+from app.window.widgets.theme import colours
 from domain.editing.plan_refs import Spot
 from domain.model.places import Place
 from domain.model.plan import Plan
@@ -240,5 +241,5 @@ class MapView(QWidget):
 
     def _tip_at(self, pixel: QPointF) -> str:
         if places := self.sites.under(self.camera, pixel.x(), pixel.y(), _MARKER_REACH):
-            return tips.about_places(places, self._traffic)
-        return tips.about_trips(self._spots_at(pixel), self._traffic.plan) if self._traffic.plan else ""
+            return tooltips.about_places(places, self._traffic)
+        return tooltips.about_trips(self._spots_at(pixel), self._traffic.plan) if self._traffic.plan else ""

@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QWidget
 
 from app.window.board.timeline import shapes
-from app.window.parts import LEFT
-from app.window.theme import colours
+from app.window.widgets.controls import LEFT
+from app.window.widgets.theme import colours
 
 
 class ZoomButton(QAbstractButton):

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Container
 from typing import NamedTuple
 
-from app.window.board.signs import Sign
+from app.window.widgets.icons import Sign
 from domain.model.fleet import Tanker
 from domain.model.hours import DAY, Span
 from domain.model.locks import Crew

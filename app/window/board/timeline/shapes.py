@@ -5,7 +5,7 @@ import math
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
-from app.window.theme import colours
+from app.window.widgets.theme import colours
 
 
 def small_font(font: QFont) -> QFont:

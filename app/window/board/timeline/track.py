@@ -6,15 +6,15 @@ from itertools import pairwise
 from PySide6.QtCore import QCoreApplication, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
-from app.window.board.inks import tanker_ink
-from app.window.board.signs import Sign, paint_sign
 from app.window.board.timeline import shapes
 from app.window.board.timeline.bars import Bar, Reach, bar_of, insertion_x, lay_out
 from app.window.board.timeline.rows import Roster, Row
 from app.window.board.timeline.scale import Scale
 from app.window.board.timeline.windows import Window
-from app.window.parts import number
-from app.window.theme import colours
+from app.window.widgets.formats import number
+from app.window.widgets.icons import Sign, paint_sign
+from app.window.widgets.palette import tanker_ink
+from app.window.widgets.theme import colours
 from domain.editing.plan_refs import Spot, Target
 from domain.model.fleet import Tanker
 

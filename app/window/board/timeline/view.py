@@ -20,13 +20,13 @@ from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip, QWidget
 
 from app.window.board.timeline.bars import Bar, bar_of, lay_out, spot_in, target_in
 from app.window.board.timeline.legend import Legend
+from app.window.board.timeline.navigation import step_along, step_down
+from app.window.board.timeline.painter import Sheet
 from app.window.board.timeline.rows import Roster
 from app.window.board.timeline.scale import Scale
-from app.window.board.timeline.sheet import Sheet
-from app.window.board.timeline.steps import step_along, step_down
-from app.window.board.timeline.tips import Tips
+from app.window.board.timeline.tooltips import Tips
 from app.window.board.timeline.windows import Window, window_of
-from app.window.theme import colours
+from app.window.widgets.theme import colours
 from domain.editing.plan_refs import Spot, Target
 from domain.model.hours import DAY
 from domain.model.locks import Crew

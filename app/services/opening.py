@@ -1,0 +1,93 @@
+"""Opens a database for the window, and writes what the window holds to another."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from app.services import planning
+from domain.errors import Refusal, refusal
+from domain.lifecycle.date_window import completed, span_round
+from domain.model.tables import Tables
+from persistence.database import files
+from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
+from persistence.files import Tick, replacing
+from persistence.tables.columns import DEPOTS, PRODUCTS, STATIONS
+
+CHECKED_AT_ONCE = 16 * 2**20  # bytes; a larger file is checked once the window shows it
+READ_AT_ONCE = 3000  # order lines
+
+
+@dataclass(frozen=True)
+class Contents:
+    store: Store
+    tables: Tables
+    plans: list[PlanEntry]
+
+    @classmethod
+    def of(cls, database: Path) -> "Contents":
+        store = Store(database)
+        if database.stat().st_size <= CHECKED_AT_ONCE:
+            store.check()
+        plans, (lines, released) = store.plans(), store.calendar()
+        days = planning.likely_days(lines, released, plans)
+        return cls(store, store.load(span_round(days) if sum(lines.values()) > READ_AT_ONCE else None), plans)
+
+
+@dataclass(frozen=True)
+class Work:
+    """What the window holds, saved or not."""
+
+    database: Path
+    tables: Tables
+    plans: Sequence[StoredPlan]
+    removed: Sequence[StoredPlan]
+
+    def save_as(self, target: Path, tick: Tick) -> bool:
+        """With the rest of its database. False if that cannot be read, so that the work is all there is."""
+        if target.exists():
+            raise refusal("This file exists already, and a database never replaces one. Choose another name.", target)
+        with replacing(target) as scratch:
+            stored = self._copy_to(scratch, tick)
+            try:
+                store = Store(scratch, is_backed_up=False)
+                tables = _with_other_days(self.tables, stored) if stored else self.tables
+                known = {entry.number for entry in store.plans()} | {plan.number for plan in self.plans}
+                known -= {plan.number for plan in self.removed}
+                releases = {day: each for day, each in tables.progress.releases.items() if each.plan in known}
+                tables = replace(tables, progress=replace(tables.progress, releases=releases))
+                plans = sorted(self.plans, key=lambda plan: plan.number is None)  # a new one takes no other's number
+                store.commit(stored or Tables(), tables, plans, self.removed, Overwrite.EVERYTHING)
+            except Refusal as error:
+                raise refusal(error.faults[0].text, target) from error
+        return stored is not None
+
+    def _copy_to(self, scratch: Path, tick: Tick) -> Tables | None:
+        """Returns what the copy holds."""
+        try:
+            files.check(self.database, lambda share: tick(0.3 * share))
+        except Refusal:
+            return None
+        if not files.is_marked_ours(self.database):
+            return None
+        files.copy(self.database, scratch, lambda share: tick(0.3 + 0.4 * share))
+        try:
+            copy = Store(scratch, is_backed_up=False)
+            copy.plans()
+            return copy.load()
+        except Refusal:  # a value is damaged, or a newer version has upgraded it
+            scratch.write_bytes(b"")
+            return None
+
+
+def _with_other_days(tables: Tables, stored: Tables) -> Tables:
+    """And with what their orders name, which someone else may have added or renamed."""
+    if tables.span is None:
+        return tables
+    others = [order for order in stored.orders if not tables.span[0] <= order.date <= tables.span[1]]
+    lists: dict[str, Any] = {}
+    for table, field in (STATIONS, "station"), (DEPOTS, "depot"), (PRODUCTS, "product"):
+        own = getattr(tables, table.field)
+        missing = {(getattr(order, field),) for order in others} - set(map(table.key_of, own))
+        lists[table.field] = (*own, *(row for row in getattr(stored, table.field) if table.key_of(row) in missing))
+    return completed(replace(tables, **lists), stored)

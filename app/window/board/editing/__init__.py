@@ -1,0 +1,1 @@
+"""Changing the shown plan: by menu, by dragging, and by replanning."""

@@ -1,0 +1,111 @@
+"""Lists the best places for an order, a stop or a trip, on any tanker or on one."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHBoxLayout, QHeaderView, QWidget
+
+from app.window.board.state.board_model import Workbench
+from app.window.session.tasks import Task
+from app.window.widgets import plan_text
+from app.window.widgets.controls import label, plain_table
+from app.window.widgets.dialogs import Form
+from app.window.widgets.row_model import Field, RowModel
+from domain.editing.best_places import Choice, best_places
+from domain.editing.moves import Move
+from domain.editing.plan_refs import Spot
+from domain.model.hours import clock
+
+
+class BestPlaceDialog(Form):
+    def __init__(self, bench: Workbench, spot: Spot, by_tanker: bool, parent: QWidget) -> None:
+        """Raises NotAllowed for what cannot be moved."""
+        problem, plan = bench.review.for_editing()
+        Move(problem, plan, spot)
+        heading = plan_text.tr("Where {thing} can go").format(thing=plan_text.thing(plan, spot))
+        super().__init__(parent, heading, plan_text.tr("Move it there"))
+        self.bench, self.spot, self.problem, self.plan = bench, spot, problem, plan
+        self._task: Task | None = None
+        self.tanker_box, self.note = QComboBox(), label(style="muted")
+        self.tanker_box.addItem(self.tr("Any tanker"), "")
+        for tanker in problem.tankers:
+            self.tanker_box.addItem(" · ".join(filter(None, (tanker.code, tanker.driver, tanker.depot))), tanker.code)
+        self.model, self.table = RowModel(), plain_table()
+        self.table.setModel(self.model)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.table.setWordWrap(True)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.verticalHeader().setMinimumSectionSize(self.table.verticalHeader().defaultSectionSize())
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        top = QHBoxLayout()
+        top.addWidget(self.tanker_box)
+        top.addWidget(self.note, 1, Qt.AlignmentFlag.AlignRight)
+        self.body.addLayout(top)
+        self.add_card(self.table)
+        self.resize(820, 460)
+        (self.tanker_box if by_tanker else self.table).setFocus()
+        self.tanker_box.currentIndexChanged.connect(self._search)
+        self.table.doubleClicked.connect(self.accept)
+        self._search()
+
+    @property
+    def is_searching(self) -> bool:
+        return self._task is not None
+
+    def done(self, result: int) -> None:
+        self._stop()
+        rows = self.table.selectionModel().selectedRows()
+        super().done(result)
+        if result and rows:
+            choice = self.model.rows[rows[0].row()]
+            self.bench.move(choice.spot, choice.target)
+
+    def _search(self) -> None:
+        self._stop()
+        problem, plan, spot, code = self.problem, self.plan, self.spot, self.tanker_box.currentData()
+        self._task = Task("", lambda task: best_places(problem, plan, spot, code, task.tick), self)
+        self._task.finished.connect(self._found)
+        self._task.start()
+        self.note.setText(self.tr("Trying the places…"))
+        self.ok_button.setEnabled(False)
+        self.model.show((), ())
+
+    def _stop(self) -> None:
+        task, self._task = self._task, None
+        if task:
+            task.stop.set()
+            task.wait()
+
+    def _found(self) -> None:
+        task = self._task
+        if task is None or self.sender() is not task:
+            return
+        self._stop()
+        if task.error:
+            self.bench.desk.failed.emit(self.tr("Finding places"), task.error)
+        choices = task.result if isinstance(task.result, list) else []
+        fields = [
+            Field(self.tr("Tanker"), lambda choice: plan_text.crew(self.plan, choice.target.crew)),
+            Field(self.tr("Where"), lambda choice: plan_text.position(self.plan, choice.target)),
+            Field(self.tr("Arrives"), lambda choice: clock(choice.arrival)),
+            Field(self.tr("Cost"), lambda choice: plan_text.signed(choice.cost), is_figure=True),
+            Field(self.tr("Km"), lambda choice: plan_text.signed(choice.km), is_figure=True),
+            *(
+                []
+                if self.spot.crew
+                else [Field(self.tr("Litres"), lambda choice: plan_text.signed(choice.litres), True)]
+            ),
+            Field(self.tr("Does it fit?"), self._verdict),
+        ]
+        self.model.show(choices, fields)
+        for column in range(len(fields) - 1):
+            self.table.resizeColumnToContents(column)
+        self.table.selectRow(0)
+        self.ok_button.setEnabled(bool(choices))
+        if any(not choice.broken for choice in choices):
+            self.note.setText(self.tr("The changes are to the whole plan. Nothing else is moved."))
+        else:
+            self.note.setText(self.tr("It fits nowhere else as the plan stands. Replan can make room for it."))
+
+    def _verdict(self, choice: Choice) -> str:
+        troubles = dict.fromkeys(plan_text.trouble(violation, choice.target.crew) for violation in choice.broken)
+        other = "" if choice.spot == self.spot else f" ({plan_text.thing(self.plan, choice.spot)})"
+        return (self.tr("No. {why}").format(why=". ".join(troubles)) if troubles else self.tr("Yes")) + other

@@ -1,0 +1,173 @@
+"""Dragging between the board's views, with a badge that says what the move would do.
+
+Qt's own dragging cannot change its picture on the way, so this follows the mouse itself.
+"""
+
+from typing import Protocol
+
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QVBoxLayout, QWidget
+
+from app.window.board.state.board_model import Preview, Workbench
+from app.window.widgets import plan_text
+from app.window.widgets.controls import label, restyle
+from app.window.widgets.formats import number
+from domain.editing.plan_refs import Spot, Target
+from domain.editing.selection import orders_at
+
+EDGE = 22  # pixels from a view's top or bottom within which it scrolls
+TROUBLES_SHOWN = 3
+
+
+class Source(Protocol):
+    def spot_at(self, position: QPoint) -> Spot | None: ...
+
+
+class Landing(Protocol):
+    def target_at(self, position: QPoint, is_trip: bool) -> Target | None: ...
+
+    def show_target(self, target: Target | None) -> None: ...
+
+
+class Badge(QFrame):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setObjectName("badge")
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.what, self.verdict, self.troubles = label(style="muted"), label(), label(style="alert", wrap=True)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(10, 6, 10, 7)
+        layout.setSpacing(1)
+        for line in self.what, self.verdict, self.troubles:
+            layout.addWidget(line)
+        self.hide()
+
+    def tell(self, what: str, preview: Preview | None) -> None:
+        troubles = preview.troubles if preview else ()
+        if preview is None:
+            verdict = self.tr("Drop it on a trip, a tanker or Not served")
+        elif not preview.is_allowed:
+            verdict = self.tr("Not possible")
+        elif preview.litres_left:
+            verdict = self.tr("Leaves {0} l unserved: {1}").format(number(preview.litres_left), preview.figures)
+        else:
+            verdict = (self.tr("Breaks a rule: {0}") if troubles else self.tr("Fits: {0}")).format(preview.figures)
+        self.what.setText(plan_text.sentence(what))
+        self.verdict.setText(verdict)
+        restyle(self.verdict, "bad" if troubles else "good" if preview and not preview.litres_left else "")
+        self.troubles.setText("\n".join(troubles[:TROUBLES_SHOWN]) + ("\n…" * (len(troubles) > TROUBLES_SHOWN)))
+        self.troubles.setVisible(bool(troubles))
+        widths = (line.fontMetrics().size(0, line.text()).width() for line in (self.what, self.verdict, self.troubles))
+        width = min(max(widths), 62 * self.fontMetrics().averageCharWidth()) + 26
+        self.resize(width, self.heightForWidth(width) if troubles else self.sizeHint().height())
+
+    def follow(self, pointer: QPoint) -> None:
+        parent = self.parentWidget()
+        assert parent is not None
+        at = parent.mapFromGlobal(pointer)
+        below = at.y() + 24 + self.height() <= parent.height()
+        self.move(
+            min(at.x() + 14, parent.width() - self.width()), at.y() + 24 if below else at.y() - 30 - self.height()
+        )
+        self.show()
+        self.raise_()
+
+
+class Dragging(QObject):
+    def __init__(self, bench: Workbench, board: QWidget) -> None:
+        super().__init__(board)
+        self.bench, self.badge = bench, Badge(board)
+        self._sources: dict[QObject, Source] = {}
+        self._landings: dict[QWidget, Landing] = {}
+        self._spot: Spot | None = None
+        self._from: QWidget | None = None
+        self._pressed = self._pointer = QPoint()
+        self._is_under_way = self._has_dragged = False
+        self._target: Target | None = None
+        self._scroller = QTimer(self, interval=60)
+        self._scroller.timeout.connect(self._scroll)
+        bench.changed.connect(self._end)
+
+    def add_source(self, surface: QWidget, source: Source) -> None:
+        self._sources[surface] = source
+        surface.installEventFilter(self)
+
+    def add_landing(self, surface: QWidget, landing: Landing) -> None:
+        self._landings[surface] = landing
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        kind = event.type()
+        if isinstance(event, QKeyEvent) and self._is_under_way:
+            event.accept()  # no shortcut may change the plan under the pointer
+            if kind == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
+                self._end()
+            return True
+        if not isinstance(event, QMouseEvent) or watched not in self._sources or not isinstance(watched, QWidget):
+            return False
+        pointer = watched.mapToGlobal(event.position().toPoint())
+        if kind == QEvent.Type.MouseButtonPress:
+            self._end()
+            self._has_dragged = False
+            if event.button() == Qt.MouseButton.LeftButton and self.bench.is_editable:
+                self._from, self._pressed = watched, pointer
+                self._spot = self._sources[watched].spot_at(event.position().toPoint())
+        elif kind == QEvent.Type.MouseMove and event.buttons() & Qt.MouseButton.LeftButton:
+            if self._spot and (pointer - self._pressed).manhattanLength() >= QApplication.startDragDistance():
+                self._begin()
+            if self._is_under_way:
+                self._hover(pointer)
+            return True  # or a list would sweep its selection along
+        elif kind == QEvent.Type.MouseButtonRelease:
+            spot, target = self._spot, self._target
+            self._end()
+            if spot and target:
+                self.bench.move(spot, target)
+            return self._has_dragged  # or a list would highlight whatever row is now under the pointer
+        return False
+
+    def _begin(self) -> None:
+        plan, spot = self.bench.plan, self._spot
+        if self._is_under_way or not (plan and spot and self._from and orders_at(plan, spot)):
+            return
+        self._is_under_way = self._has_dragged = True
+        self.badge.tell(plan_text.thing(plan, spot), None)
+        QApplication.setOverrideCursor(Qt.CursorShape.ClosedHandCursor)
+        if focus := QApplication.focusWidget():
+            focus.installEventFilter(self)
+        self._scroller.start()
+
+    def _hover(self, pointer: QPoint) -> None:
+        plan, spot, target = self.bench.plan, self._spot, None
+        assert plan is not None and spot is not None
+        self._pointer = pointer
+        for surface, landing in self._landings.items():
+            at = surface.mapFromGlobal(pointer)
+            is_over = surface.isVisible() and surface.rect().contains(at)
+            found = landing.target_at(at, spot.is_trip) if is_over else None
+            found = None if found and found.crew is None and spot.crew is None else found
+            landing.show_target(found)
+            target = found or target
+        if target != self._target:
+            self._target = target
+            self.badge.tell(plan_text.thing(plan, spot), target and self.bench.preview(spot, target))
+        self.badge.follow(pointer)
+
+    def _scroll(self) -> None:
+        for surface in self._landings:
+            at, view = surface.mapFromGlobal(self._pointer), surface.parent()
+            if isinstance(view, QAbstractScrollArea) and 0 <= at.x() < surface.width():
+                step = (0 <= surface.height() - at.y() + EDGE <= 1.5 * EDGE) - (-EDGE <= at.y() <= EDGE)
+                bar = view.verticalScrollBar()
+                bar.setValue(bar.value() + step * bar.singleStep())
+        self._hover(self._pointer)
+
+    def _end(self) -> None:
+        if self._is_under_way:
+            QApplication.restoreOverrideCursor()
+            for landing in self._landings.values():
+                landing.show_target(None)
+        self._spot = self._target = None
+        self._is_under_way = False
+        self._scroller.stop()
+        self.badge.hide()

@@ -1,0 +1,146 @@
+"""The edits by menu and keyboard: moving, locking and pinning whatever is selected."""
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QWidget
+
+from app.window.board.editing.best_place_dialog import BestPlaceDialog
+from app.window.board.state.board_model import Workbench
+from app.window.widgets import dialogs, plan_text
+from app.window.widgets.controls import action
+from domain.editing import locking, selection
+from domain.editing.moves import NotAllowed
+from domain.editing.plan_refs import OFF_THE_PLAN, Spot
+from domain.model.plan import Plan
+from domain.model.problem import Problem
+
+
+class Moves(QObject):
+    def __init__(self, bench: Workbench, board: QWidget) -> None:
+        super().__init__(board)
+        self.bench, self.board = bench, board
+        self._in_hand: Spot | None = None
+        self.best_place = action(self, self.tr("&Best place…"), lambda: self._choose_place(False), "Ctrl+B")
+        self.move_to = action(self, self.tr("&Move to a tanker…"), lambda: self._choose_place(True), "Ctrl+M")
+        self.earlier = action(self, self.tr("Move &earlier"), lambda: self._step(-1), "Ctrl+Up")
+        self.later = action(self, self.tr("Move l&ater"), lambda: self._step(1), "Ctrl+Down")
+        self.pick_up = action(self, self.tr("P&ick up"), self._pick_up, "Ctrl+X")
+        self.put_here = action(self, self.tr("Put &here"), self._put_here, "Ctrl+V")
+        self.take_off = action(self, self.tr("Take &off the plan"), self._take_off, "Del")
+        self.lock = action(self, "", self._lock, "Ctrl+L")
+        self.pin = action(self, "", self._pin, "Ctrl+K")
+        self.pin_to = action(self, self.tr("Pin to a &tanker…"), self._pin_to)
+        self.unlock_all = action(self, self.tr("U&nlock and unpin all"), self._unlock_all)
+        self.groups = (
+            (self.best_place, self.move_to, self.earlier, self.later),
+            (self.pick_up, self.put_here, self.take_off),
+            (self.lock, self.pin, self.pin_to),
+        )
+        bench.changed.connect(self._forget)
+        bench.selected.connect(self.update)
+        bench.desk.busy_changed.connect(self.update)
+        self.update()
+
+    def update(self) -> None:
+        plan, spot = self.bench.plan, self.bench.spot
+        is_on = self.bench.is_editable and self.board.isVisible()
+        for each in (each for group in self.groups for each in group):
+            each.setEnabled(False)
+        self.unlock_all.setEnabled(is_on)
+        is_locked = is_pinned = False
+        if is_on and plan and spot:
+            orders = selection.orders_at(plan, spot)
+            for each in self.best_place, self.move_to, self.pick_up, self.pin_to:
+                each.setEnabled(bool(orders))
+            is_locked = self._is_locked(plan, spot)
+            is_pinned = bool(orders) and all(order.key in plan.holds.pins for order in orders)
+            self.earlier.setEnabled(selection.one_step(plan, spot, -1) is not None)
+            self.later.setEnabled(selection.one_step(plan, spot, 1) is not None)
+            self.put_here.setEnabled(self._in_hand is not None)
+            self.take_off.setEnabled(bool(orders and spot.crew))
+            self.lock.setEnabled(spot.crew is not None)
+            self.pin.setEnabled(bool(orders and spot.crew) or is_pinned)
+        if spot and spot.trip:
+            self.lock.setText(self.tr("Un&lock the trip") if is_locked else self.tr("&Lock the trip"))
+        else:
+            self.lock.setText(self.tr("Un&lock the shift") if is_locked else self.tr("&Lock the shift"))
+        self.pin.setText(self.tr("Un&pin") if is_pinned else self.tr("&Pin to this tanker"))
+
+    @property
+    def _selected(self) -> tuple[Plan, Spot]:
+        assert self.bench.plan is not None and self.bench.spot is not None
+        return self.bench.plan, self.bench.spot
+
+    def _is_locked(self, plan: Plan, spot: Spot) -> bool:
+        if spot.trip:
+            return any(trip.lock for trip in selection.trips_at(plan, spot))
+        return spot.crew in plan.holds.locked_shifts
+
+    def _forget(self) -> None:
+        self._in_hand = None
+
+    def _choose_place(self, by_tanker: bool) -> None:
+        try:
+            BestPlaceDialog(self.bench, self._selected[1], by_tanker, self.board).open()
+        except NotAllowed as refusal:
+            self.bench.told.emit(str(refusal), True)
+
+    def _step(self, step: int) -> None:
+        if target := selection.one_step(*self._selected, step):
+            self.bench.move(self._selected[1], target)
+
+    def _pick_up(self) -> None:
+        self._in_hand = self._selected[1]
+        text = self.tr("Picked up {thing}. Select a stop, trip or tanker, and choose Put here ({keys}).")
+        self.bench.told.emit(text.format(thing=plan_text.thing(*self._selected), keys="Ctrl+V"), False)
+        self.update()
+
+    def _put_here(self) -> None:
+        if self._in_hand:
+            self.bench.move(self._in_hand, selection.beside(self._selected[1], self._in_hand.is_trip))
+
+    def _take_off(self) -> None:
+        self.bench.move(self._selected[1], OFF_THE_PLAN)
+
+    def _lock(self) -> None:
+        plan, selected = self._selected
+        spot = Spot(selected.crew, selected.trip)
+        thing, done = plan_text.thing(plan, spot), self.bench.review.done
+
+        def unlock(problem: Problem, plan: Plan) -> Plan:
+            if spot.trip and any(order.key in done for order in selection.orders_at(plan, spot)):
+                raise NotAllowed(self.tr("Orders on this trip are marked delivered or failed. Clear the marks first."))
+            return locking.unlock(problem, plan, spot)
+
+        if self._is_locked(plan, spot):
+            self.bench.apply(self.tr("Unlock {thing}").format(thing=thing), unlock)
+        else:
+            self.bench.apply(
+                self.tr("Lock {thing}").format(thing=thing), lambda problem, now: locking.lock(problem, now, spot)
+            )
+
+    def _unlock_all(self) -> None:
+        self.bench.apply(self.tr("Unlock and unpin all"), locking.unlock_all)
+
+    def _pin(self) -> None:
+        plan, spot = self._selected
+        is_pinned = all(order.key in plan.holds.pins for order in selection.orders_at(plan, spot))
+        self._set_pins(spot.crew[0] if spot.crew and not is_pinned else None)
+
+    def _pin_to(self) -> None:
+        plan, spot = self._selected
+        codes = [tanker.code for tanker in self.bench.review.problem.tankers]
+        question = self.tr("Which tanker must take {thing}?").format(thing=plan_text.thing(plan, spot))
+        if code := dialogs.pick(self.board, question, codes, self.tr("Pin")):
+            self._set_pins(code)
+
+    def _set_pins(self, code: str | None) -> None:
+        plan, spot = self._selected
+        keys = {order.key for order in selection.orders_at(plan, spot)}
+        text = self.tr("Pin {thing} to {tanker}") if code else self.tr("Unpin {thing}")
+        text = text.format(thing=plan_text.thing(plan, spot), tanker=code)
+        if self.bench.apply(text, lambda problem, now: locking.pin(problem, now, keys, code)) and code:
+            is_there = spot.crew is not None and spot.crew[0] == code
+            hint = (
+                self.tr("It stays on {tanker}.") if is_there else self.tr("Replan, or drag it, to put it on {tanker}.")
+            )
+            self.bench.told.emit(hint.format(tanker=code), False)

@@ -1,0 +1,96 @@
+"""Asks what a replan starts from: the time of day, and the tankers that are out of service."""
+
+import datetime as dt
+from typing import cast
+
+from PySide6.QtCore import QDate, QDateTime, QEvent, QObject, Qt, QTime
+from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QHBoxLayout, QListWidget, QListWidgetItem, QWidget
+
+from app.window.board.state import clock
+from app.window.widgets.controls import button, label
+from app.window.widgets.dialogs import Form
+from app.window.widgets.formats import DAY_FORMAT, qt_date
+from app.window.widgets.plan_text import tr
+from domain.model.locks import Holds
+from domain.model.plan import Plan
+
+
+class _MomentEdit(QDateTimeEdit):
+    """A click selects the hour or the minute. Qt would put a cursor into a full field, and ignore the typing."""
+
+    def __init__(self, moment: QDateTime) -> None:
+        super().__init__(moment)
+        self.lineEdit().installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonRelease:
+            self.setSelectedSection(self.currentSection())
+        return False
+
+
+class ReplanDialog(Form):
+    def __init__(self, parent: QWidget, plan: Plan, broken_down: str = "") -> None:
+        super().__init__(parent, tr("Replan, changing as little as possible"), tr("Replan"))
+        self.plan, self.wants_search = plan, True
+        now, earlier = clock.now(), plan.holds.not_before
+        is_running = plan.first_day <= now.date() <= plan.last_day + dt.timedelta(days=1) and any(
+            shift.end > Holds(now).earliest(shift.date) for shift in plan.shifts
+        )
+        moment = max(now, earlier or now) if is_running else earlier or dt.datetime.combine(plan.first_day, dt.time(10))
+        self.begun_box = QCheckBox(self.tr("The day has begun. Replan from"))
+        self.begun_box.setChecked(is_running or earlier is not None)
+        self.moment_edit = _MomentEdit(QDateTime(qt_date(moment), QTime(moment.hour, moment.minute)))
+        self.moment_edit.setDateRange(qt_date(plan.first_day), QDate(qt_date(plan.last_day)).addDays(1))
+        self.moment_edit.setDisplayFormat(f"HH:mm,  {DAY_FORMAT}")
+        line = QHBoxLayout()
+        line.addWidget(self.begun_box)
+        line.addWidget(self.moment_edit)
+        line.addStretch()
+
+        self.tankers = QListWidget()
+        self.tankers.setAccessibleName(self.tr("Out of service"))
+        for tanker in plan.fleet:
+            item = QListWidgetItem(" · ".join(filter(None, (tanker.code, tanker.driver, tanker.depot))), self.tankers)
+            is_out = tanker.code == broken_down or tanker.code in plan.holds.out_of_service
+            item.setCheckState(Qt.CheckState.Checked if is_out else Qt.CheckState.Unchecked)
+            if tanker.code == broken_down:
+                self.tankers.setCurrentItem(item)
+        self.summary = label(wrap=True)
+        self.body.addLayout(line)
+        self.body.addWidget(label(self.tr("Tick the tankers that are out of service from then on:")))
+        self.add_card(self.tankers)
+        self.body.addWidget(self.summary)
+        self.by_hand_button = button(self.tr("I will move things by hand"))
+        self.by_hand_button.setToolTip(self.tr("Locks the trips that have begun, and starts no search"))
+        self.buttons.insertWidget(0, self.by_hand_button)
+        self.resize(520, 460)
+
+        self.by_hand_button.clicked.connect(self._accept_without_search)
+        self.moment_edit.dateTimeChanged.connect(lambda: self.begun_box.setChecked(True))
+        self.moment_edit.lineEdit().textEdited.connect(lambda: self.begun_box.setChecked(True))
+        for signal in self.begun_box.toggled, self.moment_edit.dateTimeChanged, self.tankers.itemChanged:
+            signal.connect(self._summarise)
+        self._summarise()
+
+    @property
+    def moment(self) -> dt.datetime | None:
+        return cast(dt.datetime, self.moment_edit.dateTime().toPython()) if self.begun_box.isChecked() else None
+
+    @property
+    def out_of_service(self) -> set[str]:
+        is_out = (self.tankers.item(at).checkState() == Qt.CheckState.Checked for at in range(self.tankers.count()))
+        return {tanker.code for tanker, out in zip(self.plan.fleet, is_out, strict=True) if out}
+
+    def _accept_without_search(self) -> None:
+        self.wants_search = False
+        self.accept()
+
+    def _summarise(self) -> None:
+        holds, out = Holds(self.moment), self.out_of_service
+        trips = [(s.tanker.code, t, t.load_start < holds.earliest(s.date)) for s in self.plan.shifts for t in s.trips]
+        lines = [
+            (self.tr("Trips that have begun loading, and stay as they are: {0}"), sum(begun for *_, begun in trips)),
+            (self.tr("Trips to hand to other tankers: {0}"), sum(c in out and not begun for c, _, begun in trips)),
+            (self.tr("Order lines to fit in: {0}"), len(self.plan.unserved)),
+        ]
+        self.summary.setText("\n".join(text.format(count) for text, count in lines))

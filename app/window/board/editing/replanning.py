@@ -1,0 +1,145 @@
+"""Improving the shown plan, replanning it during the day, and rush orders."""
+
+import datetime as dt
+import itertools
+from collections.abc import Callable, Collection
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from app.services.drafts import Review
+from app.window.board.editing.replan_dialog import ReplanDialog
+from app.window.board.state import clock
+from app.window.board.state.board_model import Baseline, Workbench
+from app.window.board.state.planner import Planner
+from app.window.tables.editors.row_form import RowForm
+from app.window.widgets import plan_text
+from app.window.widgets.controls import action
+from app.window.widgets.plan_controls import PlanControls
+from domain.editing import locking
+from domain.editing.moves import NotAllowed
+from domain.editing.plan_refs import Spot
+from domain.editing.selection import stop_at
+from domain.errors import refusal
+from domain.lifecycle.differences import changed_shifts
+from domain.model.orders import Order, Priority
+from domain.model.plan import Plan
+from domain.model.problem import Problem
+from domain.model.tables import Tables
+from persistence.tables.columns import ORDERS
+from solver.control import Outcome
+
+
+class Replanning(QObject):
+    finished = Signal()  # and there are changes to look at
+
+    def __init__(self, bench: Workbench, planner: Planner, controls: PlanControls, board: QWidget) -> None:
+        super().__init__(board)
+        self.bench, self.desk, self.planner, self.controls, self.board = bench, bench.desk, planner, controls, board
+        self.improve = action(self, self.tr("&Improve"), self._improve, "F6")
+        self.replan = action(self, self.tr("&Replan…"), lambda: self._ask(""), "F7")
+        self.rush_order = action(
+            self, self.tr("R&ush order…"), lambda: self.desk.with_history(self._add_rush_order), "Ctrl+R"
+        )
+        self.break_down = action(self, self.tr("Take the tanker out of &service…"), self._take_out)
+        bench.selected.connect(self.update)
+        self.desk.busy_changed.connect(self.update)
+        self.update()
+
+    def update(self) -> None:
+        is_on, spot = self.bench.is_editable and self.board.isVisible(), self.bench.spot
+        for each in self.improve, self.replan, self.rush_order:
+            each.setEnabled(is_on)
+        self.break_down.setEnabled(is_on and spot is not None and spot.crew is not None)
+
+    def _improve(self) -> None:
+        review, objective = self.bench.review, self.controls.objective
+
+        def prepare() -> tuple[Problem, Plan]:
+            problem = review.problem.with_objective(objective)
+            return problem, replace(review.current, settings=problem.settings)
+
+        self._run(self.tr("Improve"), prepare, is_gentle=False)
+
+    def _take_out(self) -> None:
+        spot = self.bench.spot
+        self._ask(spot.crew[0] if spot and spot.crew else "")
+
+    def _ask(self, broken_down: str) -> None:
+        try:
+            dialog = ReplanDialog(self.board, self.bench.review.current, broken_down)
+        except NotAllowed as error:
+            self.bench.told.emit(str(error), True)
+            return
+        dialog.accepted.connect(lambda: self._replan(dialog.moment, dialog.out_of_service, dialog.wants_search))
+        dialog.open()
+
+    def _replan(self, now: dt.datetime | None, out: Collection[str], wants_search: bool) -> None:
+        review = self.bench.review
+
+        def prepare() -> tuple[Problem, Plan]:
+            plan = locking.take_stock(review.problem, review.current, now, out, review.done)
+            return review.problem.with_holds(plan.holds), plan
+
+        if not wants_search:
+            self.desk.edit(self.tr("Keep the trips that have begun"), prepare()[1])
+        else:
+            self._run(self.tr("Replan from {time}").format(time=f"{now:%H:%M}") if now else self.tr("Replan"), prepare)
+
+    def _run(self, text: str, prepare: Callable[[], tuple[Problem, Plan]], is_gentle: bool = True) -> None:
+        review: Review = self.bench.review
+
+        def prepared() -> tuple[Problem, Plan]:
+            try:
+                return prepare()
+            except NotAllowed as error:
+                raise refusal(str(error)) from None
+
+        def done(outcome: Outcome) -> None:
+            before, after = review.plan, outcome.plan
+            self.desk.edit(text, after, outcome.samples or None)
+            if not (self.desk.shown and self.desk.shown.stored.based_on and self.bench.baseline):
+                self.bench.compare_with(Baseline(self.tr("the last search began"), before))
+            self._report(before, after)
+
+        objective = review.plan.settings.objective if is_gentle else self.controls.objective
+        self.planner.rework(prepared, objective, is_gentle, self.controls.seconds, done)
+
+    def _report(self, before: Plan, after: Plan) -> None:
+        is_baseline = self.bench.baseline is not None and self.bench.baseline.plan is before
+        changed = self.bench.changed_shifts if is_baseline else changed_shifts(before, after)
+        crews = sorted({code for code, _ in changed})
+        if crews:
+            change = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
+            names = ", ".join(crews) if len(crews) <= 6 else self.tr("{count} tankers").format(count=len(crews))
+            text = self.tr("Changed the work of {tankers}: {change}.").format(tankers=names, change=change)
+            self.finished.emit()
+        else:
+            text = self.tr("No trip was changed: nothing better was found.")
+        if after.unserved:
+            text += " " + self.tr("Order lines still not served: {count}.").format(count=len(after.unserved))
+        self.bench.told.emit(text, len(after.unserved) > len(before.unserved))
+
+    def _add_rush_order(self) -> None:
+        plan, tables = self.bench.plan, self.desk.tables
+        assert plan is not None
+        taken = {order.number for order in tables.orders}
+        stop = stop_at(plan, self.bench.spot) if self.bench.spot else None
+        given = {
+            "number": next(name for count in itertools.count(1) if (name := f"RUSH-{count}") not in taken),
+            "date": min(max(clock.now().date(), plan.first_day), plan.last_day),
+            "priority": Priority.URGENT,
+            **({"station": stop.station.code} if stop else {}),
+        }
+
+        def added(tables: Tables, order: Order) -> None:
+            self.desk.change(self.tr("Add order {order}").format(order=order.label), tables)
+            if order.date in plan.days:
+                self.bench.update_plan()
+                self.bench.select(Spot(order=order.key))
+                self._ask("")
+
+        form = RowForm(self.board, self.tr("Rush order"), tables, ORDERS, None, given)
+        form.saved.connect(added)
+        form.open()

@@ -1,0 +1,1 @@
+"""The board's lists: the trips, and what needs attention."""

@@ -1,0 +1,125 @@
+"""What needs the dispatcher's eye: orders not served, broken rules, and what has changed."""
+
+from PySide6.QtCore import QPoint, QTimer
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from app.window.board.lists.note_list import Note, NoteList
+from app.window.board.state.board_model import Workbench
+from app.window.widgets import plan_text
+from app.window.widgets.controls import label, restyle
+from app.window.widgets.formats import day_text, number
+from app.window.widgets.icons import Sign
+from domain.editing.plan_refs import OFF_THE_PLAN, Spot, Target
+from domain.editing.selection import left_behind
+from domain.lifecycle.differences import differences
+from domain.model.orders import Order, Priority
+from domain.model.plan import Plan
+from domain.model.progress import line_of
+from domain.model.violations import Violation
+from domain.rules.cautions import long_shifts
+
+
+class LooseEnds(QTabWidget):
+    """Whatever is dropped on it comes off the plan."""
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self.bench = bench
+        self.unserved, self.broken, self.changes = NoteList(2), NoteList(1), NoteList(1)
+        self.lists = self.unserved, self.broken, self.changes
+        self.summary = label(style="muted", wrap=True)
+        for notes in self.lists:
+            page = QWidget()
+            layout = QVBoxLayout(page)
+            layout.setContentsMargins(2, 2, 2, 2)
+            layout.setSpacing(2)
+            if notes is self.changes:
+                self.summary.setContentsMargins(6, 2, 6, 0)
+                layout.addWidget(self.summary)
+            layout.addWidget(notes)
+            self.addTab(page, "")
+        self.tabBar().setUsesScrollButtons(False)
+        self._later = QTimer(self, singleShot=True, interval=10)
+        self._later.timeout.connect(self._list_changes)
+        self.currentChanged.connect(lambda: self._later.start())
+
+    def refresh(self, plan: Plan | None) -> None:
+        unserved, broken = (self._unserved(plan), self._broken(plan)) if plan else ([], [])
+        self.unserved.show_notes(unserved, self.tr("Every order is served.") if plan else "")
+        self.broken.show_notes(broken, self.tr("No rule is broken.") if plan else "")
+        counts = (len(plan.unserved), len(broken), len(self.bench.changed_shifts)) if plan else (0, 0, 0)
+        for at, name in enumerate((self.tr("Not served"), self.tr("Broken rules"), self.tr("Changes"))):
+            self.setTabText(at, f"{name} ({number(counts[at])})" if counts[at] else name)
+        self._later.start()
+
+    def select(self, spot: Spot | None) -> None:
+        for notes in self.lists:
+            if notes.select(spot) and notes is self.unserved:
+                self.setCurrentIndex(0)
+
+    def show_unserved(self) -> None:
+        self.setCurrentIndex(self.lists.index(self.unserved))
+
+    def show_changes(self) -> None:
+        self.setCurrentIndex(self.lists.index(self.changes))
+
+    def target_at(self, position: QPoint, is_trip: bool) -> Target:
+        return OFF_THE_PLAN
+
+    def show_target(self, target: Target | None) -> None:
+        restyle(self, "landing" if target else "")
+        if target:
+            self.setCurrentIndex(0)
+
+    def _unserved(self, plan: Plan) -> list[Note]:
+        carried = self.bench.desk.tables.progress.carried
+
+        def note(order: Order, station: str, litres: int, text: str) -> Note:
+            if to := carried.get(line_of(order)):
+                text = self.tr("Carried to {day} as {number}.").format(day=day_text(to.date), number=to.number)
+            lead = [order.number, *([day_text(order.date)] if plan.first_day != plan.last_day else [])]
+            is_urgent = order.priority is Priority.URGENT and not to
+            text = " · ".join((*lead, *([self.tr("Urgent")] if is_urgent else []), text))
+            figure = self.tr("{litres} l").format(litres=number(litres))
+            sign = Sign.WARNING if is_urgent else None
+            return Note(f"{station} · {order.product}", text, Spot(order=order.key), figure, sign)
+
+        entries = sorted(plan.unserved, key=lambda entry: entry.order.priority is not Priority.URGENT)
+        optional = self.tr("Optional: it goes only to fill a tanker.")
+        return [
+            *(note(entry.order, entry.station.label, entry.litres, entry.reason) for entry in entries),
+            *(note(order, order.station, order.litres, optional) for order in left_behind(plan)),
+        ]
+
+    def _broken(self, plan: Plan) -> list[Note]:
+        notes = [self._violation(plan, violation) for violation in plan.violations]
+        return notes + [Note(self.tr("Very long shifts"), text, None) for text in long_shifts(plan)]
+
+    def _violation(self, plan: Plan, v: Violation) -> Note:
+        if not (v.tanker and v.date):
+            return Note(self.tr("Order"), v.message, Spot(order=v.order), sign=Sign.WARNING)
+        spot = Spot((v.tanker, v.date), v.trip, v.stop, v.order)
+        where = [plan_text.crew(plan, (v.tanker, v.date))]
+        where += [self.tr("trip {trip}").format(trip=v.trip)] if v.trip else []
+        if v.trip and v.stop:
+            where.append(plan.by_crew[v.tanker, v.date].trips[v.trip - 1].stops[v.stop - 1].station.label)
+        return Note(", ".join(where), plan_text.sentence(v.message), spot, sign=Sign.WARNING)
+
+    def showEvent(self, event: object) -> None:
+        self._later.start()
+
+    def _list_changes(self) -> None:
+        """After the views are drawn, and only while on show, since a new search can change a thousand orders."""
+        plan, baseline, crews = self.bench.plan, self.bench.baseline, self.bench.changed_shifts
+        self.summary.setVisible(bool(crews))
+        if not (plan and baseline and self.changes.isVisible()):
+            self.changes.show_notes([], self.tr("What a replan changes is listed here.") if plan else "")
+            return
+        old, new = baseline.plan.totals, plan.totals
+        text = self.tr("Since {baseline}: {change}. Shifts changed: {count}.")
+        change = plan_text.change(new.cost - old.cost, new.km - old.km)
+        self.summary.setText(text.format(baseline=baseline.name, change=change, count=len(crews)))
+        notes = [Note(d.what, plan_text.sentence(d.how), d.spot) for d in differences(baseline.plan, plan, crews)]
+        self.changes.show_notes(
+            notes, self.tr("No delivery has changed since {baseline}.").format(baseline=baseline.name)
+        )

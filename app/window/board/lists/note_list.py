@@ -1,0 +1,137 @@
+"""A list in which each entry has a heading and a few words, and may point at a part of the plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QPoint, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter, QPaintEvent
+from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from app.window.widgets.controls import tip
+from app.window.widgets.icons import Sign, paint_sign
+from app.window.widgets.row_model import Index
+from app.window.widgets.theme import colours
+from domain.editing.plan_refs import Spot
+
+_ROOT = QModelIndex()
+_PAD = 6
+
+
+@dataclass(frozen=True)
+class Note:
+    heading: str
+    text: str
+    spot: Spot | None
+    figure: str = ""
+    sign: Sign | None = None
+
+
+class _Notes(QAbstractListModel):
+    notes: Sequence[Note] = ()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.notes)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        note = self.notes[index.row()]
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tip(note.heading, note.text)
+        return f"{note.heading}: {note.text}" if role == Qt.ItemDataRole.DisplayRole else None
+
+
+class _Painter(QStyledItemDelegate):
+    def __init__(self, view: "NoteList", lines: int) -> None:
+        super().__init__(view)
+        self.view, self.lines = view, lines
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(10, (1 + self.lines) * self.view.fontMetrics().height() + _PAD + 2)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        c, note, metrics = colours(), self.view.notes[index.row()], self.view.fontMetrics()
+        box, line = QRectF(option.rect), metrics.height()
+        painter.save()
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(box, QColor(c.selection))
+        painter.fillRect(QRectF(box.left(), box.bottom() - 1, box.width(), 1), QColor(c.line))
+        box.adjust(_PAD, _PAD / 2, -_PAD, 0)
+        heading = QRectF(box.left(), box.top(), box.width(), line)
+        if note.sign:
+            paint_sign(painter, note.sign, QRectF(box.left(), box.top() + 1, line - 2, line - 2))
+            heading.setLeft(box.left() + line + 2)
+        painter.setPen(QColor(c.muted))
+        text = metrics.elidedText(note.text, Qt.TextElideMode.ElideRight, int(box.width() * (0.85 * self.lines + 0.1)))
+        painter.drawText(box.adjusted(0, line, 0, -_PAD / 2), Qt.TextFlag.TextWordWrap, text)
+        painter.setPen(QColor(c.text))
+        painter.drawText(heading, Qt.AlignmentFlag.AlignRight, note.figure)
+        font = QFont(painter.font())
+        font.setWeight(QFont.Weight.DemiBold)
+        painter.setFont(font)
+        room = int(heading.width()) - metrics.horizontalAdvance(note.figure + "  ")
+        painter.drawText(heading, painter.fontMetrics().elidedText(note.heading, Qt.TextElideMode.ElideRight, room))
+        painter.restore()
+
+
+class NoteList(QListView):
+    picked = Signal(object)
+    menu_wanted = Signal(object)
+
+    def __init__(self, lines: int) -> None:
+        super().__init__()
+        self._model, self.when_empty = _Notes(self), ""
+        self._is_quiet = False
+        self.setModel(self._model)
+        self.setItemDelegate(_Painter(self, lines))
+        self.setUniformItemSizes(True)
+        self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.selectionModel().currentChanged.connect(self._current_changed)
+
+    @property
+    def notes(self) -> Sequence[Note]:
+        return self._model.notes
+
+    def show_notes(self, notes: Sequence[Note], when_empty: str) -> None:
+        self.when_empty = when_empty
+        if notes != self.notes:
+            scrolled = self.verticalScrollBar().value()
+            self._model.beginResetModel()
+            self._model.notes = notes
+            self._model.endResetModel()
+            self.verticalScrollBar().setValue(scrolled)
+        self.viewport().update()
+
+    def select(self, spot: Spot | None) -> bool:
+        """True if it lists the spot."""
+        current = self.currentIndex()
+        if not (current.isValid() and self.notes[current.row()].spot == spot):
+            self._is_quiet = True
+            self.setCurrentIndex(self._index(spot))
+            self._is_quiet = False
+        return self.currentIndex().isValid()
+
+    def spot_at(self, position: QPoint) -> Spot | None:
+        index = self.indexAt(position)
+        return self.notes[index.row()].spot if index.isValid() else None
+
+    def point_of(self, spot: Spot) -> QPoint:
+        return self.visualRect(self._index(spot)).center()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.notes:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(colours().muted))
+                box = self.viewport().rect().adjusted(16, 0, -16, 0)
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap, self.when_empty)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        self.menu_wanted.emit(event.globalPos())
+
+    def _index(self, spot: Spot | None) -> QModelIndex:
+        return self._model.index(next((n for n, note in enumerate(self.notes) if spot and note.spot == spot), -1))
+
+    def _current_changed(self, index: QModelIndex) -> None:
+        if index.isValid() and not self._is_quiet and (spot := self.notes[index.row()].spot):
+            self.picked.emit(spot)

@@ -1,0 +1,136 @@
+"""What each row of the trip list says."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QTreeWidgetItem
+
+from app.window.widgets import plan_text
+from app.window.widgets.controls import RIGHT, tip
+from app.window.widgets.formats import number
+from app.window.widgets.icons import Sign, icon
+from app.window.widgets.palette import tanker_ink
+from app.window.widgets.plan_text import tr
+from app.window.widgets.theme import colours
+from domain.editing.plan_refs import Spot
+from domain.model.hours import DAY, clock, length_of_time
+from domain.model.locks import Crew
+from domain.model.orders import Order
+from domain.model.plan import Break, Plan, Shift, Stop, Trip
+from domain.model.progress import Progress, State, line_of
+from domain.model.violations import Violation
+
+_OUTCOMES = {State.DELIVERED: Sign.DELIVERED, State.FAILED: Sign.FAILED}
+_SPOT = Qt.ItemDataRole.UserRole
+
+
+def spot_of(item: QTreeWidgetItem) -> Spot | None:
+    spot = item.data(0, _SPOT)
+    return spot if isinstance(spot, Spot) else None
+
+
+class Rows:
+    def __init__(self, plan: Plan, progress: Progress) -> None:
+        self.plan, self.progress = plan, progress
+        self._positions = {tanker.code: position for position, tanker in enumerate(plan.fleet)}
+
+    def position(self, shift: Shift) -> int:
+        return self._positions[shift.tanker.code]
+
+    def describe_shift(self, item: QTreeWidgetItem, shift: Shift, is_broken: bool) -> None:
+        name = " · ".join(filter(None, (plan_text.crew(self.plan, shift.crew), shift.tanker.driver)))
+        _write(item, Spot(shift.crew), name, f"{_time(shift.start)}–{_time(shift.end)}", shift.litres)
+        item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
+        font = item.font(0)
+        font.setBold(True)
+        item.setFont(0, font)
+        sign = Sign.WARNING if is_broken else Sign.LOCK if shift.crew in self.plan.holds.locked_shifts else None
+        item.setData(0, Qt.ItemDataRole.DecorationRole, icon(sign) if sign else tanker_ink(self.position(shift)))
+        figures = tr("Trips: {trips} · {km} km · cost {cost}")
+        item.setToolTip(
+            0, tip(name, figures.format(trips=len(shift.trips), km=number(shift.km), cost=number(shift.cost)))
+        )
+
+    def add_trips(self, top: QTreeWidgetItem, crew: Crew) -> None:
+        shift = self.plan.by_crew[crew]
+        broken = [v for v in self.plan.violations if (v.tanker, v.date) == crew]
+        _add_troubles(top, (v for v in broken if not v.trip))
+        for count, trip in enumerate(shift.trips, 1):
+            row = self._add_trip(top, shift, count, trip)
+            _add_troubles(row, (v for v in broken if v.trip == count and not v.stop))
+            position = 0
+            for step in shift.steps(trip):
+                if isinstance(step, Stop):
+                    position += 1
+                    self._add_stop(row, Spot(crew, count, position), step)
+                    _add_troubles(row, (v for v in broken if (v.trip, v.stop) == (count, position)))
+                elif isinstance(step, Break):
+                    text = tr("Break, {length}").format(length=length_of_time(step.minutes))
+                    _add_remark(row, text, colours().muted).setText(1, _time(step.start))
+            row.setExpanded(True)
+
+    def _add_trip(self, top: QTreeWidgetItem, shift: Shift, count: int, trip: Trip) -> QTreeWidgetItem:
+        text = tr("Trip {count} · {km} km · {fill}% full").format(
+            count=count, km=number(trip.km), fill=number(100 * trip.litres / shift.tanker.capacity)
+        )
+        row = QTreeWidgetItem(top)
+        _write(row, Spot(shift.crew, count), text, f"{_time(trip.load_start)}–{_time(trip.back)}", trip.litres)
+        for column in range(3):
+            row.setBackground(column, QColor(colours().window))
+        if trip.lock:
+            row.setIcon(0, icon(Sign.LOCK))
+            row.setToolTip(0, tr("It has begun, and stays as it is") if trip.lock.is_begun else tr("Locked"))
+        return row
+
+    def _add_stop(self, trip: QTreeWidgetItem, spot: Spot, stop: Stop) -> None:
+        row = QTreeWidgetItem(trip)
+        _write(row, spot, stop.station.label, _time(stop.start), stop.litres)
+        signs = []
+        for delivery in stop.call:
+            order, line = delivery.order, QTreeWidgetItem(row)
+            at = Spot(spot.crew, spot.trip, spot.stop, order.key)
+            _write(line, at, f"{order.product} · {order.number}", _window(order), delivery.litres)
+            line.setForeground(1, QColor(colours().muted))
+            outcome, pin = self.progress.outcomes.get(line_of(order)), self.plan.holds.pins.get(order.key)
+            sign = _OUTCOMES[outcome] if outcome else Sign.PIN if pin else None
+            state = tr(outcome.value) if outcome else tr("pinned to {tanker}").format(tanker=pin) if pin else ""
+            line.setToolTip(0, tip(order.label, tr(order.priority.value), state, order.notes))
+            if sign:
+                line.setIcon(0, icon(sign))
+            signs.append(sign)
+        marks = [sign for sign in (Sign.FAILED, Sign.PIN) if sign in signs] or signs[: len(set(signs)) == 1]
+        if marks and marks[0]:
+            row.setIcon(0, icon(marks[0]))
+        row.setToolTip(0, tip(stop.station.label, stop.station.address, stop.station.notes))
+
+
+def _time(minutes: float) -> str:
+    return clock(minutes) if minutes <= DAY else f"{clock(minutes % DAY)}⁺"
+
+
+def _window(order: Order) -> str:
+    return "–".join(map(_time, order.window(order.date))) if order.has_window else ""
+
+
+def _write(item: QTreeWidgetItem, spot: Spot, text: str, time: str, litres: int) -> None:
+    for column, content in enumerate((text, time, number(litres))):
+        item.setText(column, content)
+    item.setTextAlignment(2, RIGHT)
+    item.setData(0, _SPOT, spot)
+
+
+def _add_remark(parent: QTreeWidgetItem, text: str, colour: str) -> QTreeWidgetItem:
+    row = QTreeWidgetItem(parent, [text])
+    row.setFlags(Qt.ItemFlag.ItemIsEnabled)
+    for column in 0, 1:
+        row.setForeground(column, QColor(colour))
+    return row
+
+
+def _add_troubles(parent: QTreeWidgetItem, violations: Iterable[Violation]) -> None:
+    for message in dict.fromkeys(plan_text.sentence(violation.message) for violation in violations):
+        row = _add_remark(parent, message, colours().alert)
+        row.setIcon(0, icon(Sign.WARNING))
+        row.setToolTip(0, tip(message))
+        row.setFirstColumnSpanned(True)

@@ -1,0 +1,58 @@
+"""Says how good the shown plan is proved to be, and offers a better one if the proof found it."""
+
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from app.window.board.state.board_model import Workbench
+from app.window.board.state.prover import Prover
+from app.window.widgets.controls import button, label, restyle
+from app.window.widgets.formats import number
+from solver.methods import DEFAULT
+
+
+class Verdict(QWidget):
+    def __init__(self, prover: Prover, bench: Workbench) -> None:
+        super().__init__()
+        self.prover, self.bench, self.desk = prover, bench, prover.desk
+        self.text, self.better_button = label(), button("")
+        self.better_button.setStyleSheet("padding: 2px 10px")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 4, 3)
+        layout.addWidget(self.text)
+        layout.addWidget(self.better_button)
+        for signal in prover.changed, bench.reviewed, self.desk.plan_changed, self.desk.busy_changed:
+            signal.connect(self._update)
+        self.better_button.clicked.connect(self._use_better)
+        self._update()
+
+    def _update(self) -> None:
+        plan, better = self.desk.shown.plan if self.desk.shown else None, self.prover.better
+        if self.bench.stale:  # the proof was for other data
+            plan = better = None
+        excess = plan.most_excess if plan else None
+        if self.prover.is_running:
+            text = self.tr("Working out how much better a plan could be…")
+        elif plan and plan.is_optimal:
+            text = self.tr("Optimal: no plan is better")
+        elif excess is not None:
+            text = self.tr("At most {excess}% above the best possible")
+            if not (plan and plan.is_settled):
+                text = self.tr("At most {excess}% above the best plan that serves as much with as few trips or tankers")
+                if plan and not plan.rank[2]:
+                    text = self.tr("At most {excess}% above the best plan that serves as much")
+            text = text.format(excess=number(excess, 1))
+        else:
+            text = ""
+        self.text.setText("" if self.desk.is_searching else text)
+        restyle(self.text, "muted" if excess is None else "good")
+        self.better_button.setVisible(better is not None)
+        self.better_button.setEnabled(self.desk.task is None)
+        if better:
+            self.better_button.setText(
+                self.tr("Use the optimal plan") if better.is_optimal else self.tr("Use a better plan")
+            )
+        if parent := self.parentWidget():
+            parent.updateGeometry()
+
+    def _use_better(self) -> None:
+        if self.prover.better and self.desk.shown:
+            self.desk.adopt(self.prover.better, self.desk.shown.stored.samples, DEFAULT)

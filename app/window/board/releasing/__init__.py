@@ -1,0 +1,1 @@
+"""Drafts, releasing, and marking and carrying orders."""

@@ -1,0 +1,96 @@
+"""The stored plans side by side."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QWidget
+
+from app.window.board.state.board_model import Baseline, Workbench
+from app.window.widgets import plan_text
+from app.window.widgets.controls import button, plain_table
+from app.window.widgets.dialogs import Form
+from app.window.widgets.formats import day_text, method_name, number, objective_name
+from app.window.widgets.row_model import Field, RowModel
+from persistence.database.store import PlanEntry
+from solver.methods import DEFAULT
+
+
+class DraftsDialog(Form):
+    def __init__(self, bench: Workbench, parent: QWidget) -> None:
+        super().__init__(parent, plan_text.tr("Plans"), plan_text.tr("Open"))
+        self.bench, self.desk = bench, bench.desk
+        self._open = next((e for e in self.desk.plans if self.desk.shown and e.number == self.desk.shown.number), None)
+        self.all_days_box = QCheckBox(self.tr("Show the plans of all days"))
+        self.all_days_box.setChecked(self._open is None)
+        self.all_days_box.setEnabled(self._open is not None)
+        self.model, self.table = RowModel(), plain_table()
+        self.table.setModel(self.model)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.compare_button = button(self.tr("Show what differs from the open plan"))
+        self.body.addWidget(self.all_days_box)
+        self.add_card(self.table)
+        self.buttons.insertWidget(0, self.compare_button)
+        self.resize(940, 380)
+
+        self.all_days_box.toggled.connect(self._fill)
+        self.table.selectionModel().selectionChanged.connect(self._update_buttons)
+        self.table.doubleClicked.connect(self.accept)
+        self.compare_button.clicked.connect(self._compare)
+        self.accepted.connect(self._open_chosen)
+        self._fill()
+        self.table.setFocus()
+
+    @property
+    def _chosen(self) -> PlanEntry | None:
+        rows = self.table.selectionModel().selectedRows()
+        return self.model.rows[rows[0].row()] if rows else None
+
+    def _is_rival(self, entry: PlanEntry | None) -> bool:
+        own = self._open
+        return bool(entry and own and entry is not own and entry.overlaps((own.first_day, own.last_day)))
+
+    def _fill(self) -> None:
+        def figure(header: str, value: Callable[[PlanEntry], float]) -> Field:
+            def text(entry: PlanEntry) -> str:
+                gap = value(entry) - value(self._open) if self._open and self._is_rival(entry) else 0
+                return number(value(entry)) + (f" ({plan_text.signed(gap)})" if abs(gap) >= 0.5 else "")
+
+            return Field(header, text, is_figure=True)
+
+        def name(entry: PlanEntry) -> str:
+            return (self.tr("{0} (open)") if entry is self._open else "{0}").format(entry.number)
+
+        progress, is_all = self.desk.tables.progress, self.all_days_box.isChecked()
+        fields = [
+            Field(self.tr("Plan"), name),
+            Field(self.tr("State"), lambda e: plan_text.state(e.number, e.was_released, e.based_on, progress)),
+            *([Field(self.tr("Days"), lambda e: day_text(e.first_day, e.last_day))] if is_all else []),
+            Field(self.tr("Made"), lambda e: plan_text.made(e.made)),
+            Field(
+                self.tr("For"), lambda e: objective_name(e.objective) if e.method == DEFAULT else method_name(e.method)
+            ),
+            figure(self.tr("Not served"), lambda e: e.unserved),
+            figure(self.tr("Broken rules"), lambda e: e.broken),
+            figure(self.tr("Cost"), lambda e: e.cost),
+            figure(self.tr("Km"), lambda e: e.km),
+            figure(self.tr("Tankers"), lambda e: e.tankers),
+            figure(self.tr("Trips"), lambda e: e.trips),
+        ]
+        rows = [e for e in self.desk.plans if is_all or e is self._open or self._is_rival(e)]
+        self.model.show(rows, fields)
+        self.table.resizeColumnsToContents()
+        self.table.selectRow(next((at for at, entry in enumerate(rows) if entry is not self._open), 0))
+
+    def _update_buttons(self) -> None:
+        self.ok_button.setEnabled(self._chosen is not None)
+        self.compare_button.setEnabled(self._is_rival(self._chosen))
+
+    def _open_chosen(self) -> None:
+        if entry := self._chosen:
+            self.desk.show_plan(entry.number)
+
+    def _compare(self) -> None:
+        entry, bench = self._chosen, self.bench
+        assert entry is not None
+        name = self.tr("plan {number}").format(number=entry.number)
+        self.reject()
+        self.desk.fetch([entry.number], lambda found: bench.compare_with(Baseline(name, found[0].plan), to_show=True))

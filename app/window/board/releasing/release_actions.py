@@ -1,0 +1,174 @@
+"""Drafts, releasing, and what becomes of the orders afterwards."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from app.services.drafts import Draft
+from app.window.board.releasing import release_warnings
+from app.window.board.releasing.carry_dialog import CarryDialog
+from app.window.board.releasing.drafts_dialog import DraftsDialog
+from app.window.board.state.board_model import Workbench
+from app.window.widgets import dialogs, plan_text
+from app.window.widgets.controls import action
+from app.window.widgets.formats import day_text
+from domain.editing.moves import NotAllowed
+from domain.editing.selection import orders_at
+from domain.errors import Fault
+from domain.lifecycle import adjacent_shifts, releasing
+from domain.model.orders import Order
+from domain.model.progress import State, line_of
+from domain.model.tables import Tables
+from persistence.database.store import StoredPlan
+
+
+class WorkingDay(QObject):
+    deleted = Signal()
+
+    def __init__(self, bench: Workbench, board: QWidget) -> None:
+        super().__init__(board)
+        self.bench, self.desk, self.board = bench, bench.desk, board
+        self.drafts = action(self, self.tr("&All plans…"), self._list_plans, "Ctrl+D")
+        self.copy = action(self, self.tr("&Copy as a new draft"), self._copy)
+        self.delete = action(self, self.tr("Dele&te this draft"), self._delete)
+        self.release = action(self, self.tr("R&elease"), self._release, "F9")
+        self.withdraw = action(self, self.tr("&Withdraw the release"), self._withdraw)
+        self.delivered = action(self, self.tr("Mark &delivered"), lambda: self._mark(State.DELIVERED), "Ctrl+Return")
+        self.failed = action(self, self.tr("Mark &failed"), lambda: self._mark(State.FAILED))
+        self.unmark = action(self, self.tr("Clear the mar&k"), lambda: self._mark(None))
+        self.rest_delivered = action(self, self.tr("&Mark all the rest delivered"), self._mark_the_rest)
+        self.carry = action(self, self.tr("Carr&y to another day…"), lambda: self.desk.with_history(self._carry))
+        self.marks = self.delivered, self.failed, self.unmark, self.carry
+        for signal in bench.selected, self.desk.busy_changed, self.desk.saved_changed:
+            signal.connect(self.update)
+        self.update()
+
+    def update(self) -> None:
+        draft, progress = self.desk.shown, self.desk.tables.progress
+        is_on = self.bench.is_editable and self.board.isVisible()
+        is_in_force = draft is not None and draft.number in progress.released_plans
+        released = [order for order in self._selected() if progress.plan_of(order)] if is_on else []
+        self.drafts.setEnabled(self.desk.task is None and self.board.isVisible() and bool(self.desk.plans))
+        for each in self.copy, self.carry:
+            each.setEnabled(is_on)
+        self.delete.setEnabled(is_on and draft is not None and not draft.stored.was_released)
+        self.release.setEnabled(is_on and not is_in_force)
+        for each in self.withdraw, self.rest_delivered:
+            each.setEnabled(is_on and is_in_force)
+        for each in self.delivered, self.failed:
+            each.setEnabled(bool(released))
+        self.unmark.setEnabled(any(line_of(order) in progress.outcomes for order in released))
+
+    def may_write_sheets(self) -> bool:
+        found = release_warnings.about_sheets(self._draft.stored, self.bench.review.stale, self.desk.tables.progress)
+        return self._is_wanted(self.tr("Write route sheets from this plan?"), found, self.tr("Write all the same"))
+
+    def _is_wanted(self, question: str, found: Sequence[str], yes: str) -> bool:
+        found = [*release_warnings.about_others(self.desk.is_behind), *found]
+        return not found or dialogs.confirm(self.board, "\n\n".join((question, *found)), yes)
+
+    @property
+    def _draft(self) -> Draft:
+        assert self.desk.shown is not None
+        return self.desk.shown
+
+    def _selected(self) -> list[Order]:
+        plan, spot = self.bench.plan, self.bench.spot
+        return orders_at(plan, spot) if plan and spot else []
+
+    def _list_plans(self) -> None:
+        self.desk.after_saving(lambda: DraftsDialog(self.bench, self.board).open())
+
+    def _copy(self) -> None:
+        old = self._draft.stored
+        based_on = old.number if old.was_released else old.based_on
+        self.desk.add(self.tr("Copy the plan"), StoredPlan(None, old.plan, old.samples, old.method, based_on))
+
+    def _delete(self) -> None:
+        draft = self._draft
+        self.desk.change(self.tr("Delete the draft"), None, {draft: Draft(draft.stored, is_deleted=True)})
+        self.desk.after_saving(self.deleted.emit)
+        self.bench.told.emit(self.tr("The draft is deleted. Undo brings it back."), False)
+
+    def _release(self) -> None:
+        in_force = self.desk.tables.progress.plans_for(adjacent_shifts.days_beside(self._draft.plan.span))
+        self.desk.after_saving(lambda: self.desk.fetch(in_force, self._release_over))
+
+    def _release_over(self, in_force: Sequence[Draft]) -> None:
+        draft, tables = self._draft, self.desk.tables
+        plan = draft.plan
+        assert draft.number is not None
+        plans = {other.number: other.plan for other in in_force if other.number}
+        if obstacles := releasing.obstacles(plan, tables, (plans[n] for n in tables.progress.plans_for(plan.span))):
+            heading = self.tr("This plan cannot be released until the following is put right.")
+            dialogs.FaultsDialog(self.board, heading, list(map(Fault, obstacles))).open()
+            return
+        found = release_warnings.about_release(draft.stored, self.bench.review.stale, tables.progress, plans)
+        question = self.tr("Release plan {number}?").format(number=draft.number)
+        if not self._is_wanted(question, found, self.tr("Release all the same")):
+            return
+        text = self.tr("Release plan {number}").format(number=draft.number)
+        released = Draft(replace(draft.stored, was_released=True))
+        self.desk.change(text, releasing.release(tables, plan, draft.number), {draft: released}, draft)
+        news = self.tr("Plan {number} is released, and its orders are marked as planned.").format(number=draft.number)
+        if draft.stored.based_on:
+            news += " " + self.tr("Route sheets now offers just the sheets that changed.")
+        if plan.unserved:
+            news += " " + self.tr("Order lines not served: {count}.").format(count=len(plan.unserved))
+        self.bench.told.emit(news, False)
+
+    def _withdraw(self) -> None:
+        number = self._draft.number or 0
+        text = self.tr("Withdraw plan {number}").format(number=number)
+        self._change(text, lambda tables: releasing.withdraw(tables, number))
+
+    def _mark(self, outcome: State | None) -> None:
+        plan, spot, progress = self.bench.plan, self.bench.spot, self.desk.tables.progress
+        assert plan is not None and spot is not None
+        orders = [order for order in self._selected() if progress.plan_of(order)]
+        if outcome is State.DELIVERED:  # marking a whole trip must not wipe out a failure on it
+            orders = [o for o in orders if len(orders) == 1 or progress.state(o) is not State.FAILED] or orders
+        text = self.tr("Mark {thing} {outcome}") if outcome else self.tr("Clear the mark of {thing}")
+        text = text.format(thing=plan_text.thing(plan, spot), outcome=self.tr(outcome or ""))
+        if self._change(text, lambda tables: releasing.mark(tables, orders, outcome)) and outcome is State.FAILED:
+            self.bench.told.emit(self.tr("Marked failed. To try again, choose Carry to another day."), False)
+
+    def _mark_the_rest(self) -> None:
+        progress = self.desk.tables.progress
+        on_board = {drop.order for stop in self._draft.plan.stops for drop in stop.drops}
+        orders = [order for order in on_board if progress.state(order) is State.PLANNED]
+        text = self.tr("Mark all the rest delivered")
+        self._change(text, lambda tables: releasing.mark(tables, orders, State.DELIVERED))
+
+    def _carry(self) -> None:
+        candidates = releasing.to_carry(self._draft.plan, self.desk.tables)
+        progress, selected = self.desk.tables.progress, self._selected()
+        waiting = [entry.order for entry in self._draft.plan.unserved if entry.order not in candidates]
+        if any(progress.state(order) is State.PLANNED and (order in selected or not candidates) for order in waiting):
+            text = self.tr("The released plan still delivers this. Release this draft first, and then carry it.")
+            self.bench.told.emit(text, True)
+            return
+        if not candidates:
+            self.bench.told.emit(self.tr("No order of this plan is unserved or marked failed."), False)
+            return
+        dialog = CarryDialog(self.board, self._draft.plan, candidates, selected)
+
+        def carry() -> None:
+            litres, day, as_urgent = dialog.litres, dialog.day, dialog.urgent_box.isChecked()
+            text = self.tr("Carry orders to {day}").format(day=day_text(day))
+            if self._change(text, lambda tables: releasing.carry(tables, litres, day, as_urgent)):
+                news = self.tr("Order lines carried to {day}: {count}.")
+                self.bench.told.emit(news.format(day=day_text(day), count=len(litres)), False)
+
+        dialog.accepted.connect(carry)
+        dialog.open()
+
+    def _change(self, text: str, change: Callable[[Tables], Tables]) -> bool:
+        try:
+            self.desk.change(text, change(self.desk.tables))
+        except NotAllowed as refusal:
+            self.bench.told.emit(str(refusal), True)
+            return False
+        return True

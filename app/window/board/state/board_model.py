@@ -1,0 +1,218 @@
+"""The board's state, which all its views share: the selection, and how the plan stands. Also the edits by hand."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from app.services.drafts import Draft, Review
+from app.window.board.state import clock
+from app.window.session.session import Desk
+from app.window.session.tasks import Task
+from app.window.widgets import plan_text
+from domain.editing import moves
+from domain.editing.best_places import resolved
+from domain.editing.moves import NotAllowed
+from domain.editing.plan_refs import Spot, Target
+from domain.editing.selection import follow, orders_at
+from domain.lifecycle.differences import changed_shifts
+from domain.model.locks import Crew
+from domain.model.plan import Plan
+from domain.model.problem import Problem
+
+REVIEWS_KEPT = 12
+
+
+@dataclass(frozen=True)
+class Preview:
+    """What a move would do."""
+
+    figures: str
+    troubles: tuple[str, ...] = ()
+    is_allowed: bool = True
+    litres_left: int = 0  # that it takes off the plan
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The plan that the shown one is compared with."""
+
+    name: str
+    plan: Plan
+
+
+class Workbench(QObject):
+    changed = Signal()  # the plan, its baseline, or what became of its orders
+    selected = Signal()
+    reviewed = Signal()
+    compared = Signal()  # at the dispatcher's wish
+    told = Signal(str, bool)  # news for the dispatcher, and whether it is bad
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.desk = desk
+        self.plan: Plan | None = None
+        self.spot: Spot | None = None
+        self.baseline: Baseline | None = None
+        self.changed_shifts: set[Crew] = set()
+        self.stale: list[str] = []
+        self._draft: Draft | None = None
+        self._review: Review | None = None
+        self._reviews: list[Review] = []
+        self._coming: tuple[Review, Spot | None] | None = None
+        self._task: Task | None = None
+        desk.plan_changed.connect(self._refresh)
+        desk.tables_changed.connect(self._refresh)
+        desk.busy_changed.connect(self._find_baseline)
+        desk.told.connect(lambda text: self.told.emit(text, False))
+
+    @property
+    def is_editable(self) -> bool:
+        return self.plan is not None and self.desk.task is None
+
+    @property
+    def review(self) -> Review:
+        assert self._review is not None
+        if self._task:
+            self._task.wait()
+        return self._review
+
+    def select(self, spot: Spot | None) -> None:
+        self.spot = spot
+        self.selected.emit()
+
+    def compare_with(self, baseline: Baseline, to_show: bool = False) -> None:
+        self.baseline = baseline
+        self._announce()
+        if to_show:
+            self.compared.emit()
+
+    def preview(self, spot: Spot, target: Target) -> Preview:
+        try:
+            problem, before = self.review.for_editing()
+            after = moves.move(problem, before, spot, resolved(problem, before, spot, target))
+        except NotAllowed as refusal:
+            return Preview("", (str(refusal),), is_allowed=False)
+        return self._outcome(before, after, target.crew)
+
+    def move(self, spot: Spot, target: Target) -> None:
+        def moved(problem: Problem, plan: Plan) -> Plan:
+            return moves.move(problem, plan, spot, resolved(problem, plan, spot, target))
+
+        before = self.plan
+        assert before is not None
+        text = plan_text.move(before, spot, target)
+        if self.apply(text, moved, lambda after: follow(before, spot, after, target.crew)) and self.plan:
+            outcome = self._outcome(before, self.plan, target.crew)
+            self.told.emit("\n".join((f"{text}: {outcome.figures}", *outcome.troubles)), bool(outcome.troubles))
+
+    def apply(
+        self, text: str, edit: Callable[[Problem, Plan], Plan], select: Callable[[Plan], Spot | None] | None = None
+    ) -> bool:
+        """One step that can be undone. False if it is not allowed, which the dispatcher is told, or changes nothing."""
+        try:
+            problem, before = self.review.for_editing()
+            after = edit(problem, before)
+        except NotAllowed as refusal:
+            self.told.emit(str(refusal), True)
+            return False
+        if after.holds == before.holds and _routes(after, before) == _routes(before, after):
+            return False
+        self._coming = self.review.after(after), select(after) if select else self._kept_spot(after)
+        self.desk.edit(text, after)
+        return True
+
+    def update_plan(self) -> None:
+        try:
+            self.desk.edit(self.tr("Update the plan"), self.review.current)
+        except NotAllowed as refusal:
+            self.told.emit(str(refusal), True)
+
+    def close(self) -> None:
+        task, self._task = self._task, None
+        if task:
+            task.wait()
+            task.deleteLater()
+
+    def _outcome(self, before: Plan, after: Plan, crew: Crew | None) -> Preview:
+        troubles = [plan_text.trouble(v, crew) for v in moves.newly_broken(before.violations, after.violations)]
+        now = clock.now()
+        if crew and crew in after.by_crew and crew[1] == now.date() and self.desk.tables.progress.plans_for(after.span):
+            old = {trip.calls for trip in before.by_crew[crew].trips} if crew in before.by_crew else set()
+            new = (trip for trip in after.by_crew[crew].trips if trip.calls not in old)
+            if any(trip.load_start < now.hour * 60 + now.minute for trip in new):
+                troubles.append(self.tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
+        figures = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
+        left = 0 if crew else before.totals.litres - after.totals.litres
+        return Preview(figures, tuple(dict.fromkeys(troubles)), litres_left=left)
+
+    def _kept_spot(self, plan: Plan | None) -> Spot | None:
+        spot, old = self.spot, self.plan
+        if not (spot and old and plan) or plan.span != old.span:
+            return None
+        if spot.crew and not spot.trip:
+            return spot
+        return follow(old, spot, plan, spot.crew) if orders_at(old, spot) else None
+
+    def _refresh(self) -> None:
+        draft, tables, coming, self._coming = self.desk.shown, self.desk.tables, self._coming, None
+        plan = draft.plan if draft else None
+        if draft is self._draft and plan is self.plan and (self._review is None or self._review.tables is tables):
+            return
+        self.close()
+        if draft is not self._draft:
+            self.baseline = None
+        self.spot = coming[1] if coming else self.spot if plan is self.plan else self._kept_spot(plan)
+        self._draft, self.plan = draft, plan
+        self._review = self._review_of(plan, coming[0] if coming else None) if plan else None
+        self.stale = self._review.stale if self._review and self._review.is_quick else []
+        self._announce()
+        self.reviewed.emit()
+        self._find_baseline()
+        if (review := self._review) and not review.is_quick:
+            self._task = Task("", lambda task: review.warm_up(), self)
+            self._task.finished.connect(self._warmed_up)
+            self._task.start()
+
+    def _review_of(self, plan: Plan, known: Review | None) -> Review:
+        """The last few are kept, since undoing brings their plans back."""
+        tables = self.desk.tables
+        self._reviews = [review for review in self._reviews[-REVIEWS_KEPT:] if review.tables is tables]
+        earlier = next((review for review in self._reviews if review.plan is plan), None)
+        if earlier is None:
+            self._reviews.append(known or Review(plan, tables, self._review))
+        return earlier or self._reviews[-1]
+
+    def _announce(self) -> None:
+        plan, baseline = self.plan, self.baseline
+        self.changed_shifts = changed_shifts(baseline.plan, plan) if baseline and plan else set()
+        self.changed.emit()
+        self.selected.emit()
+
+    def _warmed_up(self) -> None:
+        task = self._task
+        if task is None or self.sender() is not task:
+            return
+        self.close()
+        if task.error:
+            self.desk.failed.emit(self.tr("Checking the plan"), task.error)
+        else:
+            self.stale = self.review.stale
+            self.reviewed.emit()
+
+    def _find_baseline(self) -> None:
+        """A revision is compared with the plan that it revises."""
+        draft = self._draft
+        number = draft.stored.based_on if draft and not draft.stored.was_released else None
+        if number and not self.baseline and not self.desk.task and any(e.number == number for e in self.desk.plans):
+            self.baseline = Baseline("", self.review.plan)  # so that a failure is not tried again
+            self.desk.fetch([number], self._compare_with_released)
+
+    def _compare_with_released(self, found: list[Draft]) -> None:
+        if self._draft and self._draft.stored.based_on == found[0].number:
+            self.compare_with(Baseline(self.tr("plan {number}").format(number=found[0].number), found[0].plan))
+
+
+def _routes(plan: Plan, other: Plan) -> list[object]:
+    """Of the shifts that the other plan does not share."""
+    return [shift.route for shift in plan.shifts if other.by_crew.get(shift.crew) is not shift]

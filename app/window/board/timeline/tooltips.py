@@ -1,0 +1,99 @@
+"""What the timeline shows at a spot, in words."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QObject
+
+from app.window.board.timeline.rows import Roster
+from app.window.widgets.formats import day_text, number
+from app.window.widgets.icons import Sign
+from domain.editing.plan_refs import Spot
+from domain.model.fleet import Tanker
+from domain.model.hours import clock, length_of_time
+from domain.model.locks import Crew
+from domain.model.plan import Shift, Stop, Trip
+
+
+def _period(start: float, end: float) -> str:
+    return " – ".join(dict.fromkeys((clock(start), clock(end))))
+
+
+class Tips(QObject):
+    def lines(self, roster: Roster, spot: Spot, minutes: float | None) -> list[str]:
+        """`minutes` is the time pointed at; None over the row's label."""
+        if spot.crew is None:
+            return []
+        shift = roster.plan.by_crew.get(spot.crew)
+        lines = list(self._doing(shift, minutes)) if shift and minutes is not None and not spot.stop else []
+        if shift and spot.trip:
+            trip = shift.trips[spot.trip - 1]
+            if spot.stop:
+                lines += self._stop(roster, shift, trip.stops[spot.stop - 1])
+            else:
+                lines += self._trip(trip, spot.trip, len(shift.trips))
+        elif tanker := roster.rows[roster.numbers[spot.crew]].tanker:
+            lines += self._shift(roster, spot.crew, tanker)
+        for violation in roster.broken.get(spot.crew, ()):
+            if spot.trip in (None, violation.trip) and spot.stop in (None, violation.stop):
+                lines.append(str(violation))
+        return lines
+
+    def _doing(self, shift: Shift, minutes: float) -> Iterator[str]:
+        periods = [(self.tr("Break"), rest.start, rest.start + rest.minutes) for rest in shift.breaks]
+        free = shift.start
+        for trip in shift.trips:
+            periods.append((self.tr("Waiting at {place}").format(place=trip.depot.label), free, trip.load_start))
+            periods.append((self.tr("Loading"), trip.load_start, trip.load_end))
+            free = trip.load_end
+            for stop in trip.stops:
+                place = stop.station.label
+                periods.append((self.tr("Driving to {place}").format(place=place), free, stop.arrival))
+                periods.append((self.tr("Waiting at {place}").format(place=place), stop.arrival, stop.start))
+                free = stop.end
+            periods.append((self.tr("Driving back to {place}").format(place=trip.depot.label), free, trip.back))
+            free = trip.back
+        for what, start, end in periods:
+            if start <= minutes < end:
+                yield f"{what}, {_period(start, end)} ({length_of_time(end - start)})"
+                return
+
+    def _shift(self, roster: Roster, crew: Crew, tanker: Tanker) -> Iterator[str]:
+        yield ", ".join(filter(None, (tanker.code, tanker.driver, day_text(crew[1]))))
+        if shift := roster.plan.by_crew.get(crew):
+            yield self.tr("Works {period}: {litres} l, {km} km").format(
+                period=_period(shift.start, shift.end), litres=number(shift.litres), km=number(shift.km)
+            )
+        else:
+            yield self.tr("No trips")
+        if tanker.shift_end is not None:
+            yield self.tr("May work {period}").format(period=_period(tanker.shift_start, tanker.latest_end))
+        meanings = {
+            Sign.CHANGED: self.tr("This shift has changed"),
+            Sign.LOCK: self.tr("This shift is locked"),
+            Sign.OUT_OF_SERVICE: self.tr("This tanker is out of service"),
+        }
+        yield from (meanings[sign] for sign in roster.signs(crew) if sign in meanings)
+
+    def _trip(self, trip: Trip, position: int, count: int) -> Iterator[str]:
+        yield self.tr("Trip {trip} of {trips} from {depot}").format(
+            trip=number(position), trips=number(count), depot=trip.depot.label
+        )
+        yield self.tr("{period}: {litres} l, {km} km").format(
+            period=_period(trip.load_start, trip.back), litres=number(trip.litres), km=number(trip.km)
+        )
+        if trip.lock:
+            yield self.tr("This trip has begun") if trip.lock.is_begun else self.tr("This trip is locked")
+
+    def _stop(self, roster: Roster, shift: Shift, stop: Stop) -> Iterator[str]:
+        yield stop.station.label
+        yield self.tr("Unloading {period}").format(period=_period(stop.start, stop.end))
+        if clock(stop.arrival) != clock(stop.start):
+            yield self.tr("Arrives at {time}").format(time=clock(stop.arrival))
+        for order in dict.fromkeys(drop.order for drop in stop.drops):
+            litres = sum(drop.litres for drop in stop.drops if drop.order == order)
+            words = [self.tr("{order}: {litres} l").format(order=order.label, litres=number(litres))]
+            if order.has_window:
+                words.append(self.tr("window {period}").format(period=_period(*order.window(shift.date))))
+            if pin := roster.plan.holds.pins.get(order.key):
+                words.append(self.tr("pinned to {tanker}").format(tanker=pin))
+            yield ", ".join(words)

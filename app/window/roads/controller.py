@@ -1,0 +1,123 @@
+"""The window's dealings with roads: asking where they come from, running, and telling how it went."""
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from app.services.roads import RoadSource
+from app.window.roads import consent
+from app.window.roads.dialog import RoadsDialog, can_route
+from app.window.roads.run import Outcome, Run
+from app.window.roads.summary_model import Surveyor
+from app.window.session.session import Desk
+from app.window.widgets.dialogs import FaultsDialog
+from app.window.widgets.formats import pairs_text
+from domain.distances.coverage import Redo
+from domain.errors import Fault, Refusal
+
+
+class RoadOffice(QObject):
+    changed = Signal()  # a run has begun or ended, or a server has been agreed to
+    progressed = Signal()
+
+    def __init__(self, desk: Desk, window: QWidget) -> None:
+        super().__init__(window)
+        self.desk, self.window, self.surveyor = desk, window, Surveyor(desk)
+        self.run: Run | None = None
+        desk.leaving.connect(self.finish)
+        desk.opened.connect(self.finish)
+        desk.tables_changed.connect(self._check_vehicle)
+        self.progressed.connect(self._check_vehicle)
+
+    @property
+    def source(self) -> RoadSource:
+        return RoadSource.of(self.desk.tables)
+
+    def ask(self, source: RoadSource | None = None) -> None:
+        if self.run is None:
+            dialog = RoadsDialog(self.window, self.surveyor, source or self.source)
+            dialog.chosen.connect(self._chosen)
+            dialog.open()
+        else:
+            self.desk.told.emit(self.tr("Road distances are on their way."))
+
+    def get_missing(self) -> None:
+        """Without a question, if the remembered source can be used here."""
+        if consent.may_use(self.source) and can_route(self.source):
+            self._start(self.source, Redo.MISSING)
+        else:
+            self.ask()
+
+    def cancel(self) -> None:
+        if self.run:
+            self.run.cancel()
+
+    def finish(self) -> None:
+        """Stops a run, and keeps its finished blocks."""
+        run, self.run = self.run, None
+        if run:
+            run.finish()
+            run.deleteLater()
+            self.changed.emit()
+
+    def close(self) -> None:
+        self.finish()
+        self.surveyor.close()
+
+    def _chosen(self, source: RoadSource, redo: Redo) -> None:
+        if source.is_set:
+            consent.give(source)
+            self._start(source, redo)
+        else:
+            self.desk.note(source.note)
+            self.desk.told.emit(self.tr("No map or server is set now. The stored distances stay."))
+
+    def _start(self, source: RoadSource, redo: Redo) -> None:
+        if self.run is None:
+            self.run = Run(self.desk, source, redo)
+            self.run.progressed.connect(self.progressed)
+            self.run.ended.connect(self._ended)
+            self.changed.emit()
+
+    def _check_vehicle(self) -> None:
+        """What is routed for another vehicle would be thrown away. A graph is good for any, so it is finished."""
+        run = self.run
+        if run and run.is_routing and not run.is_building and run.vehicle != self.desk.tables.settings.vehicle:
+            run.cancel()
+
+    def _ended(self) -> None:
+        assert self.run is not None
+        outcome, is_other_vehicle = self.run.outcome, self.run.vehicle != self.desk.tables.settings.vehicle
+        self.finish()
+        if outcome.error:
+            self._report(outcome, outcome.error)
+        elif is_other_vehicle:
+            self.desk.told.emit(self.tr("Routing has stopped, because the vehicle was changed. Start it again."))
+        else:
+            self._tell(outcome)
+
+    def _tell(self, outcome: Outcome) -> None:
+        if outcome.was_cancelled:
+            text = self.tr("Routing was cancelled. {kept}").format(kept=self._kept(outcome))
+        elif outcome.pairs:
+            text = self.tr("Routed {pairs}.").format(pairs=pairs_text(outcome.pairs))
+        else:
+            text = self.tr("No pair could be routed.") if outcome.warnings else self.tr("No distance was missing.")
+        self.desk.told.emit(text)
+        if outcome.warnings:
+            heading = self.tr("{outcome} Some places need your attention.").format(outcome=text)
+            FaultsDialog(self.window, heading, list(map(Fault, outcome.warnings))).open()
+
+    def _report(self, outcome: Outcome, error: Exception) -> None:
+        if not isinstance(error, Refusal):
+            self.desk.failed.emit(self.tr("Getting road distances"), error)
+            return
+        heading = self.tr("Getting road distances has failed. {kept}").format(kept=self._kept(outcome))
+        faults = [*error.faults, *map(Fault, outcome.warnings)]
+        dialog = FaultsDialog(self.window, heading, faults, self.tr("Try again…"))
+        dialog.accepted.connect(lambda: self.ask(outcome.source))
+        dialog.open()
+
+    def _kept(self, outcome: Outcome) -> str:
+        if outcome.pairs:
+            return self.tr("What was finished is kept: {pairs}.").format(pairs=pairs_text(outcome.pairs))
+        return self.tr("No distance has changed.")

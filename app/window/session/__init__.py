@@ -1,0 +1,1 @@
+"""The open database and plan, saving, undo, and background tasks."""

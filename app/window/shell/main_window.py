@@ -1,0 +1,233 @@
+"""The window: its menu and its screens."""
+
+import gc
+import sys
+from pathlib import Path
+
+from pyqtgraph.util.garbage_collector import GarbageCollector
+from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from app.services import databases
+from app.window.board.page import PlanPage
+from app.window.compare.page import ComparePage
+from app.window.databases.choosing import Databases
+from app.window.databases.rescue import Rescue
+from app.window.importing.flow import Importing
+from app.window.roads.controller import RoadOffice
+from app.window.roads.progress import RoadProgress
+from app.window.session.database_monitor import Watch
+from app.window.session.session import Desk
+from app.window.shell.error_reporting import Reporter
+from app.window.shell.manual import Manual, show_about
+from app.window.shell.menus import Undoing, add_menus, theme_actions
+from app.window.shell.status_bar import StatusBar
+from app.window.shell.welcome import Welcome
+from app.window.tables.page import TablePage
+from app.window.widgets import dialogs
+from app.window.widgets.controls import action, bind, button, label, panel, side_list
+from domain.model.tables import Tables
+from persistence.database.files import is_database
+from persistence.importing.importer import Import
+from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS
+from resources.files import ICON
+
+_TABLES = ORDERS, STATIONS, TANKERS, DEPOTS, PRODUCTS, DISTANCES, SETTINGS
+_NAMED_IN_ORDERS = ORDERS, STATIONS, DEPOTS, PRODUCTS
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self._collector = GarbageCollector()  # a collection in a worker's thread could destroy widgets
+        sys.setswitchinterval(0.0005)  # each call from Qt into Python waits this long for a busy worker
+        self.desk = Desk(self)
+        self.undoing, self.importing = Undoing(self.desk), Importing(self.desk, self)
+        self.databases, self.watch = Databases(self.desk, self), Watch(self.desk)
+        self.reporter = Reporter(Rescue(self.desk, self.databases, self.watch, self), self)
+        self.manual: Manual | None = None
+        self._has_asked_for_history = False
+        self.roads = RoadOffice(self.desk, self)
+        self.setAcceptDrops(True)
+        self.welcome, self.plan_page = Welcome(), PlanPage(self.desk, self.roads)
+        self.compare_page = ComparePage(self.desk, self.plan_page.controls)
+        self.table_pages = {table.name: TablePage(self.desk, table, self.roads) for table in _TABLES}
+        self.status = StatusBar(self.desk, self.watch)
+        self.status.insertPermanentWidget(1, RoadProgress(self.roads))
+        self.screens = QStackedWidget()
+        self.screens.addWidget(QWidget())  # until it is known whether there is any data
+        self.screens.addWidget(self.welcome)
+        self.setCentralWidget(self._workplace())
+        self.setWindowIcon(QIcon(str(ICON)))
+        self.setWindowTitle("TankRoute")
+        self._add_menu()
+        geometry = dialogs.preferences().value("geometry")
+        if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1340, 860)))
+
+        self.welcome.demo_button.clicked.connect(self.desk.open_demo)
+        self.welcome.import_button.clicked.connect(self.importing.choose_files)
+        self.welcome.template_button.clicked.connect(self._save_template)
+        self.import_button.clicked.connect(self.importing.choose_files)
+        self.leave_demo_button.clicked.connect(self.databases.open_own)
+        self.welcome.open_button.clicked.connect(self.databases.choose)
+        self.navigation.currentRowChanged.connect(self._provide_history)
+        self.compare_page.adopted.connect(self._go_to_plan)
+        self.desk.opened.connect(self._opened)
+        self.desk.tables_changed.connect(self._choose_screen)
+        self.desk.imported.connect(self._imported)
+        self.desk.busy_changed.connect(self._busy_changed)
+        self.desk.failed.connect(self._failed)
+
+    def start(self, file: Path | None = None, demo: bool = False) -> None:
+        """Opens a database, imports a workbook, or else returns to where the user left off."""
+        if demo:
+            self.desk.open_demo()
+        elif file and is_database(file):
+            self.desk.open(file.absolute())
+        elif file:
+            self.importing.files([file], may_skip_preview=True)
+        else:
+            self.databases.resume()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if self.desk.task is None and any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.setDropAction(Qt.DropAction.CopyAction)  # a move would let the file manager delete the file
+            event.accept()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.setDropAction(Qt.DropAction.CopyAction)
+        event.accept()
+        if is_database(paths[0]):
+            self.desk.open(paths[0].absolute())
+        else:
+            self.importing.files(paths)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.desk.finish()
+        self.roads.finish()
+        question = self.tr("Your latest changes cannot be saved here; File has Save as. Close, and lose them?")
+        if not self.desk.save_now() and self.isVisible() and not dialogs.confirm(self, question, self.tr("Close")):
+            event.ignore()
+            return
+        dialogs.preferences().setValue("geometry", self.saveGeometry())
+        self.watch.stop()
+        self.desk.close()
+        self.roads.close()
+        self.plan_page.shut()
+        self._collector.timer.stop()
+        gc.enable()
+        event.accept()
+
+    def _failed(self, doing: str, error: BaseException) -> None:
+        if self.screens.currentIndex() == 0:
+            self.screens.setCurrentWidget(self.welcome)
+        self.reporter.report(doing, error)
+
+    def _workplace(self) -> QWidget:
+        entries = [self.tr("Plan"), *(self.tr(table.name) for table in _TABLES), self.tr("Compare")]
+        self.navigation = side_list(entries, least_letters=14)
+        self.import_button = button(self.tr("Import…"))
+        side = QVBoxLayout()
+        side.setSpacing(12)
+        side.addWidget(label("TankRoute", "figure"), 0, Qt.AlignmentFlag.AlignHCenter)
+        side.addWidget(self.navigation, 1)
+        self.leave_demo_button = button(self.tr("Leave the demo"))
+        side.addWidget(self.leave_demo_button)
+        side.addWidget(self.import_button)
+        side_bar = panel(side, "side", (10, 14))
+
+        pages = QStackedWidget()
+        pages.setContentsMargins(10, 8, 10, 2)
+        for page in self.plan_page, *self.table_pages.values(), self.compare_page:
+            pages.addWidget(page)
+        self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
+        self.screens.addWidget(pages)
+        self.screens.currentChanged.connect(lambda: side_bar.setVisible(self.screens.currentWidget() is pages))
+        side_bar.hide()
+        layout, column = QHBoxLayout(), QVBoxLayout()
+        column.addWidget(self.screens, 1)
+        column.addWidget(self.status)
+        layout.setSpacing(0)
+        layout.addWidget(side_bar)
+        layout.addLayout(column, 1)
+        return panel(layout, "", (0, 0))
+
+    def _add_menu(self) -> None:
+        page, undoing = self.plan_page, self.undoing
+        importing = [
+            action(self, self.tr("&Import…"), self.importing.choose_files, "Ctrl+I"),
+            action(self, self.tr("Import from the &clipboard…"), self.importing.paste, "Ctrl+Shift+V"),
+        ]
+        writing = [
+            action(self, self.tr("Export all &data…"), self._export_data),
+            action(self, self.tr("Save a blank &template…"), self._save_template),
+        ]
+        self._job_actions = [*importing, *writing]
+        leaving = [action(self, self.tr("&Quit"), self.close, "Ctrl+Q")]
+        menus = {
+            self.tr("&File"): ([*importing, page.sheets_action, *writing], self.databases.actions, leaving),
+            self.tr("&Edit"): ([undoing.undo, undoing.redo], *page.moves.groups, [page.moves.unlock_all]),
+            self.tr("&Plan"): page.plan_menu(),
+            self.tr("&View"): [theme_actions(self)],
+            self.tr("&Help"): (
+                [action(self, self.tr("Dispatcher's &guide"), self._show_guide, "F1")],
+                [action(self, self.tr("&About TankRoute"), lambda: show_about(self))],
+            ),
+        }
+        add_menus(self.menuBar(), menus)
+        bind(page.controls.undo_button, undoing.undo)
+        bind(page.controls.redo_button, undoing.redo)
+
+    def _opened(self) -> None:
+        desk = self.desk
+        assert desk.store is not None
+        name = self.tr("Demo") if desk.is_demo else desk.store.path.name
+        self.setWindowTitle("TankRoute" if desk.store.path == databases.default_database() else f"{name} – TankRoute")
+        self.leave_demo_button.setVisible(desk.is_demo)
+        self._choose_screen()
+        self._go_to_plan()
+        desk.prepare_engine()  # only now, since importing Numba would slow the start
+
+    def _choose_screen(self) -> None:
+        self.screens.setCurrentIndex(1 if self.desk.tables.is_empty and not self.desk.plans else 2)
+
+    def _go_to_plan(self) -> None:
+        self.navigation.setCurrentRow(0)
+
+    def _busy_changed(self) -> None:
+        is_free = self.desk.task is None
+        for each in self._job_actions:
+            each.setEnabled(is_free)
+        for widget in self.import_button, self.leave_demo_button, self.welcome:
+            widget.setEnabled(is_free)
+        self._provide_history()
+
+    def _provide_history(self) -> None:
+        """These tables are edited only with every day's orders at hand, so a cancelled reading turns back."""
+        at = self.navigation.currentRow() - 1
+        if self.desk.tables.span is None or not (0 <= at < len(_TABLES) and _TABLES[at] in _NAMED_IN_ORDERS):
+            self._has_asked_for_history = False
+        elif self.desk.task is None and self._has_asked_for_history:
+            self._go_to_plan()
+        elif self.desk.task is None:
+            self._has_asked_for_history = True
+            self.desk.with_history()
+
+    def _imported(self, result: Import) -> None:
+        text = self.tr("Imported {what}.").format(what=databases.describe(result.incoming))
+        self.status.tell(text)
+
+    def _show_guide(self) -> None:
+        self.manual = self.manual or Manual(self)
+        self.manual.turn_to("guide.md")
+
+    def _export_data(self) -> None:
+        if path := dialogs.choose_target(self, self.tr("Export all data"), self.tr("TankRoute data.xlsx")):
+            self.desk.with_history(lambda: self.desk.write_tables(path, self.desk.tables))
+
+    def _save_template(self) -> None:
+        if path := dialogs.choose_target(self, self.tr("Save a blank template"), self.tr("TankRoute template.xlsx")):
+            self.desk.write_tables(path, Tables())

@@ -1,0 +1,70 @@
+"""The menu bar."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QCoreApplication, QObject
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenuBar
+
+from app.window.session.session import Desk
+from app.window.widgets.controls import action, fill_menu
+from app.window.widgets.dialogs import preferences
+from app.window.widgets.theme import apply_theme
+
+
+def add_menus(bar: QMenuBar, menus: dict[str, Sequence[Sequence[QAction]]]) -> None:
+    for title, groups in menus.items():
+        fill_menu(bar.addMenu(title), groups)
+
+
+def chosen_theme() -> str:
+    return str(preferences().value("theme", "system"))
+
+
+def theme_actions(parent: QObject) -> list[QAction]:
+    def choose(name: str) -> None:
+        preferences().setValue("theme", name)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        apply_theme(application, name)
+
+    names = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+    group = QActionGroup(parent)
+    for name, text in names.items():
+        each = action(group, QCoreApplication.translate("menus", text), lambda name=name: choose(name))  # type: ignore[misc]
+        each.setCheckable(True)
+        each.setChecked(name == chosen_theme())
+        group.addAction(each)
+    return group.actions()
+
+
+class Undoing(QObject):
+    """Undo and Redo, which wait for a running job and say what they did."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk)
+        self.desk = desk
+        self.undo, self.redo = action(self, "", self._undo, "Ctrl+Z"), action(self, "", self._redo)
+        self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        desk.history.indexChanged.connect(self._update)
+        desk.busy_changed.connect(self._update)
+        self._update()
+
+    def _undo(self) -> None:
+        text = self.desk.history.undoText()
+        self.desk.history.undo()
+        self.desk.told.emit(self.tr("Undone: {step}").format(step=text))
+
+    def _redo(self) -> None:
+        text = self.desk.history.redoText()
+        self.desk.history.redo()
+        self.desk.told.emit(self.tr("Redone: {step}").format(step=text))
+
+    def _update(self) -> None:
+        history, is_free = self.desk.history, self.desk.task is None
+        for each, name, step in (
+            (self.undo, self.tr("&Undo"), history.undoText()),
+            (self.redo, self.tr("&Redo"), history.redoText()),
+        ):
+            each.setText(f"{name}: {step[:60].replace('&', '&&')}" if step else name)
+            each.setEnabled(is_free and bool(step))

@@ -1,0 +1,95 @@
+"""The foot of the window: what is running, how far it is, and what was last done."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+
+from app.window.session.database_monitor import Watch
+from app.window.session.session import Desk
+from app.window.widgets.controls import button, label, tip
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, desk: Desk, watch: Watch) -> None:
+        super().__init__()
+        self.desk, self.watch = desk, watch
+        self.message = label()
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.engine = label(self.tr("Preparing the planning engine. This takes up to a minute, only once."), "muted")
+        self.bar = QProgressBar()
+        self.bar.setTextVisible(False)
+        self.bar.setFixedWidth(180)
+        self.cancel_button, self.open_button = button(self.tr("Cancel")), button(self.tr("Open the file"))
+        self.unsaved, self.retry_button = (
+            label(self.tr("Your latest changes are not saved."), "bad"),
+            button(self.tr("Try again")),
+        )
+        self.behind = label(self.tr("Someone else has changed this database."), "bad")
+        self.reload_button = button(self.tr("Show their changes"))
+        self.no_backup = label(self.tr("Today's backup could not be made."), "bad")
+        self._written: Path | None = None
+        self._is_news = False
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(10, 0, 10, 0)
+        self.setMinimumWidth(1)  # its notices must not widen the window
+        self.setMinimumHeight(self.cancel_button.sizeHint().height())
+        self.addWidget(self.message, 1)
+        notices = self.no_backup, self.behind, self.reload_button, self.unsaved, self.retry_button
+        for widget in *notices, self.open_button, self.engine, self.bar, self.cancel_button:
+            self.addPermanentWidget(widget)
+
+        self.cancel_button.clicked.connect(desk.stop)
+        self.open_button.clicked.connect(self._open_written)
+        self.retry_button.clicked.connect(lambda: desk.after_saving())
+        self.reload_button.clicked.connect(lambda: desk.open(desk.work().database))
+        for signal in desk.saved_changed, desk.busy_changed, watch.changed:
+            signal.connect(self._show_notices)
+        desk.told.connect(self.tell)
+        desk.busy_changed.connect(self._update)
+        desk.compiling_changed.connect(self._update)
+        desk.progressed.connect(self._progressed)
+        desk.written.connect(self._file_written)
+        self._update()
+        self._show_notices()
+
+    def tell(self, text: str) -> None:
+        self._is_news = True
+        self.message.setText(text)
+
+    def _update(self) -> None:
+        task = self.desk.task
+        if task:
+            self._is_news, self._written = False, None
+        if not self._is_news:
+            self.message.setText(f"{task.title}…" if task else "")
+        self.engine.setVisible(self.desk.is_compiling)
+        self.bar.hide()  # a visible one would repaint the whole window at once
+        self.bar.setRange(0, 0)
+        self.bar.setVisible(bool(task) or self.desk.is_compiling)
+        self.cancel_button.setVisible(bool(task) and not self.desk.is_searching)
+        self.open_button.setVisible(self._written is not None)
+
+    def _show_notices(self) -> None:
+        is_unsaved = self.desk.saver is not None and self.desk.saver.error is not None
+        for widget in self.unsaved, self.retry_button:
+            widget.setVisible(is_unsaved)
+        for widget in self.behind, self.reload_button:
+            widget.setVisible(self.desk.is_behind and not is_unsaved)
+        for widget in self.retry_button, self.reload_button:
+            widget.setEnabled(self.desk.task is None)
+        self.no_backup.setVisible(bool(self.watch.backup_fault))
+        self.no_backup.setToolTip(tip(self.watch.backup_fault))
+
+    def _progressed(self, share: float) -> None:
+        if share > 0:
+            self.bar.setRange(0, 100)
+            self.bar.setValue(int(share * 100))
+
+    def _file_written(self, path: Path) -> None:
+        self._written = path
+        self.tell(self.tr("Saved {file}").format(file=path))
+
+    def _open_written(self) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._written)))

@@ -1,0 +1,1 @@
+"""The widgets in which cells and rows are edited."""

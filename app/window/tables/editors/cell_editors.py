@@ -1,0 +1,166 @@
+"""The widget in which each kind of value is typed or chosen."""
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import Any
+
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
+
+from app.services.row_edits import names_for
+from app.window.tables.editors.compartments import CompartmentsEdit
+from app.window.tables.editors.fields import clean_cell, typed_cell, typed_text, worded
+from app.window.widgets.controls import day_edit
+from app.window.widgets.formats import day_text, objective_name, qt_date
+from domain.model.settings import Objective
+from domain.model.tables import Tables
+from persistence.tables.cells import Choice, Compartments, Date, Days, Hours, YesNo
+from persistence.tables.columns import TANKERS
+from persistence.tables.table import Column, Table
+
+_HOURS = (
+    "06:00-22:00",
+    "00:00-24:00",
+    "Mon-Fri 07:00-17:00",
+    "Mon-Fri 06:00-21:00; Sat 07:00-13:00",
+    "09:00-17:00; 19:00-07:00",
+)
+_DAYS = "Mon-Fri", "Mon-Sat", "Sat-Sun", "Mon; Wed; Fri"
+_DAYS_OFFERED = 14
+
+
+class Editor:
+    """`cell` gives what a workbook's cell would hold, or None for a blank."""
+
+    widget: Any
+
+    def __init__(self, column: Column, table: Table) -> None:
+        self.column, self.table = column, table
+        self._first: Any = None
+
+    @property
+    def is_changed(self) -> bool:
+        """What was left alone is not read again, and so is never rounded."""
+        return bool(self.cell() != self._first)
+
+    def begin(self, value: Any) -> None:
+        self.show_value(value)
+        self._first = self.cell()
+
+    def show_value(self, value: Any) -> None:
+        raise NotImplementedError
+
+    def cell(self) -> Any:
+        raise NotImplementedError
+
+
+class _Typed(Editor):
+    def __init__(self, column: Column, table: Table) -> None:
+        super().__init__(column, table)
+        self.widget = QLineEdit()
+
+    def show_value(self, value: Any) -> None:
+        self.widget.setText(typed_text(clean_cell(self.table, self.column, value)))
+        self.widget.setCursorPosition(0)
+
+    def cell(self) -> Any:
+        return typed_cell(self.column, self.widget.text())
+
+
+class _Ticked(Editor):
+    def __init__(self, column: Column, table: Table) -> None:
+        super().__init__(column, table)
+        self.widget = QCheckBox()
+
+    def show_value(self, value: Any) -> None:
+        self.widget.setChecked(bool(value))
+
+    def cell(self) -> bool:
+        return bool(self.widget.isChecked())
+
+
+class _Day(Editor):
+    def __init__(self, column: Column, table: Table) -> None:
+        super().__init__(column, table)
+        self.widget = day_edit()
+
+    def show_value(self, value: Any) -> None:
+        self.widget.setDate(qt_date(value or dt.date.today() + dt.timedelta(days=1)))
+
+    def cell(self) -> Any:
+        return self.widget.date().toPython()
+
+
+class _Arranged(Editor):
+    def __init__(self, column: Column, table: Table) -> None:
+        super().__init__(column, table)
+        self.widget = CompartmentsEdit()
+
+    def show_value(self, value: Any) -> None:
+        self.widget.show_sizes(value or ())
+
+    def cell(self) -> Any:
+        return self.widget.cell()
+
+
+class _Picked(Editor):
+    """From a list of cells, each with its caption. Unless the list is closed, anything else may be typed."""
+
+    def __init__(self, column: Column, table: Table, captions: Mapping[Any, str], is_closed: bool = False) -> None:
+        super().__init__(column, table)
+        self._captions, self._cells = captions, {caption: cell for cell, caption in captions.items()}
+        self.widget = QComboBox(editable=not is_closed, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.widget.addItems(list(captions.values()))
+        if not (is_closed or isinstance(column.kind, Choice | YesNo)):  # those few words complete themselves
+            completer = self.widget.completer()
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
+
+    def show_value(self, value: Any) -> None:
+        cell = None if value is None else self.column.kind.write(value)
+        text = self._captions.get(cell, typed_text(cell))
+        self.widget.setCurrentIndex(self.widget.findText(text))
+        self.widget.setEditText(text)
+
+    def cell(self) -> Any:
+        text = self.widget.currentText()
+        if text in self._cells:
+            return self._cells[text]
+        if isinstance(self.column.kind, Date):  # in the user's own locale, 03/04 has only one meaning
+            day = QLocale().toDate(text.strip(), QLocale.FormatType.ShortFormat, 2000)
+            if day.isValid():
+                return day.toPython()
+        return text.strip() or None
+
+
+def editor_for(column: Column, table: Table, tables: Tables, roomy: bool = False) -> Editor:
+    """A `roomy` one is for a form; the others fit in a cell."""
+    kind, today = column.kind, dt.date.today()
+    if column.refers_to:
+        names = names_for(column, tables)
+        return _Picked(column, table, {code: f"{code} {name}".strip() for code, name in names.items()})
+    if isinstance(kind, Choice):
+        options = {o.value: objective_name(o) if isinstance(o, Objective) else worded(o.value) for o in kind.options}
+        return _Picked(column, table, options, is_closed=roomy)
+    if isinstance(kind, YesNo):
+        return _Ticked(column, table) if roomy else _Picked(column, table, {w: worded(w) for w in ("yes", "no")})
+    if isinstance(kind, Date):
+        days = (today + dt.timedelta(days=n) for n in range(_DAYS_OFFERED))
+        return _Day(column, table) if roomy else _Picked(column, table, {day: day_text(day) for day in days})
+    if isinstance(kind, Compartments) and roomy:
+        return _Arranged(column, table)
+    if examples := _examples(column, table, tables):
+        return _Picked(column, table, {example: example for example in examples})
+    return _Typed(column, table)
+
+
+def _examples(column: Column, table: Table, tables: Tables) -> tuple[str, ...]:
+    if isinstance(column.kind, Hours):
+        return _HOURS
+    if isinstance(column.kind, Days):
+        return *_DAYS, "; ".join(str(dt.date.today() + dt.timedelta(days=n)) for n in (1, 2))
+    types = tuple(sorted({tanker.type for tanker in tables.tankers} - {""}))
+    if column.field == "allowed":
+        return *types, *(tanker.code for tanker in tables.tankers)
+    return types if table is TANKERS and column.field == "type" else ()

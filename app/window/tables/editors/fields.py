@@ -1,0 +1,110 @@
+"""How each column's values are shown, typed, searched and sorted."""
+
+import datetime as dt
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import partial
+from operator import attrgetter
+from typing import Any
+
+from PySide6.QtCore import QCoreApplication, QLocale
+
+from app.services.row_edits import fold
+from app.window.widgets.formats import day_text, number
+from domain.model.hours import OpeningHours, WorkDays
+from persistence.tables.cells import Choice, Compartments, Number, YesNo
+from persistence.tables.table import Column, Table
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column on screen. One with no `column` is worked out, and cannot be edited."""
+
+    header: str
+    value: Callable[[Any], Any]  # of a row
+    cell: Callable[[Any], Any] = lambda value: value  # a value's clean form; None for a blank
+    column: Column | None = None
+    help: str = ""
+    names: Mapping[str, str] = field(default_factory=dict)  # to show beside codes
+    ink: Callable[[Any], str] = lambda value: ""  # the name of a value's colour in the theme
+    decimals: int | None = None
+    room_for: str = ""  # text that must fit, even if few rows have it
+    takes_rest: bool = False  # of the width, if it is the last
+
+    @property
+    def is_figure(self) -> bool:
+        return self.column is not None and isinstance(self.column.kind, Number)
+
+    @property
+    def is_compartments(self) -> bool:
+        return self.column is not None and isinstance(self.column.kind, Compartments)
+
+    def text(self, value: Any) -> str:
+        cell = self.cell(value)
+        if isinstance(cell, dt.date):
+            return day_text(cell)
+        if isinstance(cell, int | float):
+            return number(cell, self.decimals)
+        if cell and self.column and isinstance(self.column.kind, Choice | YesNo):
+            return worded(cell)
+        return cell or ""
+
+    def aside(self, value: Any) -> str:
+        return f"= {number(sum(value))} l" if self.is_compartments else self.names.get(value, "")
+
+    def searched(self, value: Any) -> str:
+        cell = self.cell(value)
+        if isinstance(cell, int | float):
+            return str(cell)
+        return fold(f"{self.text(value)} {cell if isinstance(cell, dt.date) else self.names.get(value, '')}")
+
+
+def stored_field(table: Table, column: Column, **options: Any) -> Field:
+    cell = partial(clean_cell, table, column)
+    return Field(worded(column.header), attrgetter(column.field), cell, column, worded(column.help), **options)
+
+
+def clean_cell(table: Table, column: Column, value: Any) -> Any:
+    """As `Table.cell`, for a value without its row."""
+    if value is None or (not value and value == table.defaults.get(column.field)):
+        return None
+    written = column.kind.write(value)
+    return None if written == "" else written
+
+
+def worded(text: str) -> str:
+    """A table's own words, such as a header, in the user's language."""
+    return QCoreApplication.translate("tables", text)
+
+
+def typed_text(cell: Any) -> str:
+    """As one would type it, with nothing rounded."""
+    text = "" if cell is None else str(cell)
+    return text.replace(".", QLocale().decimalPoint()) if isinstance(cell, float) else text
+
+
+def typed_cell(column: Column, text: str) -> Any:
+    """A number is read in the user's own locale, in which 1,250 has only one meaning."""
+    text = text.strip()
+    if isinstance(column.kind, Number):
+        value, is_number = QLocale().toDouble(text)
+        if is_number:
+            return value
+    return text or None
+
+
+def sort_key(value: Any) -> Any:
+    """S2 comes before S10, urgent before normal, and a small tanker before a large one."""
+    if isinstance(value, StrEnum):
+        return list(type(value)).index(value)
+    if isinstance(value, str):
+        return re.sub(r"\d+", lambda digits: digits[0].zfill(20), fold(value))
+    if isinstance(value, OpeningHours):
+        return [(opening.start, opening.end) for opening in value.openings]
+    if isinstance(value, WorkDays):
+        return sorted(value.weekdays), sorted(value.dates)
+    if isinstance(value, tuple):
+        return sum(value) if all(type(part) is int for part in value) else list(map(sort_key, value))
+    return value

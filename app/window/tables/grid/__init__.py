@@ -1,0 +1,1 @@
+"""A table view that works like a spreadsheet."""

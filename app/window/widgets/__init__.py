@@ -1,0 +1,1 @@
+"""Widgets, colours and formats that several screens use."""

@@ -1,0 +1,129 @@
+"""Small widgets that several screens use."""
+
+import html
+from collections.abc import Callable, Iterable, Sequence
+
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QBoxLayout,
+    QDateEdit,
+    QFrame,
+    QLabel,
+    QListWidget,
+    QMenu,
+    QPushButton,
+    QSizePolicy,
+    QTableView,
+    QToolButton,
+    QWidget,
+)
+
+from app.window.widgets.formats import DAY_FORMAT
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
+    """Always plain: Qt would otherwise take a name such as <b>x</b> for markup."""
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setObjectName(style)
+    widget.setWordWrap(wrap)
+    return widget
+
+
+def tip(*lines: str) -> str:
+    """A tooltip that shows users' text as it is."""
+    return "<qt>" + "<br>".join(html.escape(line) for line in lines if line) + "</qt>"
+
+
+def restyle(widget: QWidget, style: str) -> None:
+    if widget.objectName() != style:
+        widget.setObjectName(style)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+        QCoreApplication.sendEvent(widget, QEvent(QEvent.Type.StyleChange))
+
+
+def action(parent: QObject, text: str, slot: Callable[[], object], keys: str = "") -> QAction:
+    made = QAction(text, parent)
+    made.setShortcut(QKeySequence(keys))
+    made.triggered.connect(lambda: slot())
+    return made
+
+
+def bind(widget: QAbstractButton, to: QAction) -> None:
+    """Makes a button stand for an action."""
+    widget.clicked.connect(to.trigger)
+    widget.setEnabled(to.isEnabled())
+    to.enabledChanged.connect(widget.setEnabled)
+
+
+def fill_menu(menu: QMenu, groups: Iterable[Sequence[QAction]]) -> None:
+    for group in filter(None, groups):
+        menu.addSeparator()
+        menu.addActions(group)
+
+
+def button(text: str, primary: bool = False) -> QPushButton:
+    widget = QPushButton(text)
+    widget.setObjectName("primary" if primary else "")
+    return widget
+
+
+def link(text: str = "") -> QToolButton:
+    widget = QToolButton()
+    widget.setText(text)
+    widget.setObjectName("link")
+    widget.setCursor(Qt.CursorShape.PointingHandCursor)
+    widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return widget
+
+
+def panel(layout: QBoxLayout, style: str = "card", margins: tuple[int, int] = (12, 8)) -> QFrame:
+    frame = QFrame()
+    frame.setObjectName(style)
+    frame.setLayout(layout)
+    layout.setContentsMargins(*margins, *margins)
+    return frame
+
+
+def side_list(entries: Sequence[str], least_letters: int = 0) -> QListWidget:
+    """For a side bar. It asks only for the width of its entries, in whatever font."""
+    made = QListWidget()
+    made.addItems(entries)
+    metrics = made.fontMetrics()
+    for row in range(made.count()):
+        made.item(row).setSizeHint(QSize(0, metrics.height() * 2))
+    made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+    widest = max(map(metrics.horizontalAdvance, entries), default=0)
+    made.setMinimumWidth(max(widest + 30, metrics.averageCharWidth() * least_letters + 20))
+    return made
+
+
+def plain_table() -> QTableView:
+    view = QTableView()
+    view.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    view.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+    view.setTabKeyNavigation(False)
+    view.setAlternatingRowColors(True)
+    view.setShowGrid(False)
+    view.setWordWrap(False)
+    view.verticalHeader().hide()
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 10)
+    view.horizontalHeader().setHighlightSections(False)
+    view.horizontalHeader().setResizeContentsPrecision(60)
+    return view
+
+
+def day_edit() -> QDateEdit:
+    edit = QDateEdit()
+    edit.setCalendarPopup(True)
+    edit.setDisplayFormat(DAY_FORMAT)
+    return edit

@@ -1,0 +1,130 @@
+"""The bar in which the dispatcher picks the days, the objective and the time, and presses Plan."""
+
+import datetime as dt
+from typing import cast
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
+
+from app.window.widgets.controls import button, day_edit, label
+from app.window.widgets.dialogs import preferences
+from app.window.widgets.formats import objective_name, qt_date
+from app.window.widgets.undo_button import UndoButton
+from domain.model.hours import Days
+from domain.model.settings import Objective
+
+SECONDS = (2, 5, 10, 30, 60, 300)
+
+
+class TimeBox(QComboBox):
+    """A choice of how long to search, which is remembered under a key."""
+
+    def __init__(self, key: str, usual: int) -> None:
+        super().__init__()
+        self._key = key
+        for seconds in SECONDS:
+            text = self.tr("{count} s") if seconds < 60 else self.tr("{count} min")
+            self.addItem(text.format(count=seconds if seconds < 60 else seconds // 60), seconds)
+        remembered = self.findData(preferences().value(key, usual, int))
+        self.setCurrentIndex(remembered if remembered >= 0 else SECONDS.index(usual))
+        self.currentIndexChanged.connect(self._remember)
+
+    @property
+    def seconds(self) -> float:
+        return float(self.currentData())
+
+    def _remember(self) -> None:
+        preferences().setValue(self._key, self.currentData())
+
+
+class PlanControls(QWidget):
+    days_changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("controls")
+        self.first_day, self.last_day = day_edit(), day_edit()
+        self._is_one_day = True
+        self.objective_box = QComboBox()
+        self.objective_box.addItems(list(map(objective_name, Objective)))
+        self.time_box = TimeBox("seconds", 10)
+        self.plan_button, self.stop_button = button(self.tr("Plan"), primary=True), button(self.tr("Stop"), True)
+        self.improve_button, self.replan_button = button(self.tr("Improve")), button(self.tr("Replan…"))
+        self.rush_button, self.release_button = button(self.tr("Rush order…")), button(self.tr("Release"))
+        self.sheets_button = button(self.tr("Route sheets…"))
+        self.undo_button, self.redo_button = UndoButton(), UndoButton(is_redo=True)
+        self._choices = self.first_day, self.last_day, self.objective_box, self.time_box
+        self._on_a_plan = self.improve_button, self.replan_button, self.rush_button
+        tips = {
+            self.first_day: self.tr("The first day to plan"),
+            self.last_day: self.tr("The last day to plan"),
+            self.objective_box: self.tr("What the plan keeps low"),
+            self.time_box: self.tr("How long to search"),
+            self.plan_button: self.tr("Make a new draft for these days (F5)"),
+            self.stop_button: self.tr("Stop, and keep the best plan so far (Esc)"),
+            self.improve_button: self.tr("Search on from this plan; only what is locked or pinned stays (F6)"),
+            self.replan_button: self.tr("Fit in what is not served, and change little else (F7)"),
+            self.rush_button: self.tr("Add an order to this plan's day (Ctrl+R)"),
+            self.undo_button: self.tr("Undo (Ctrl+Z)"),
+            self.redo_button: self.tr("Redo (Ctrl+Y)"),
+            self.release_button: self.tr("Put this plan in force, and mark its orders as planned (F9)"),
+            self.sheets_button: self.tr("Print or save the drivers' sheets and the office's lists (Ctrl+P)"),
+        }
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(5)
+        for widget, text in tips.items():
+            widget.setToolTip(text)
+            widget.setAccessibleName(text)
+            if widget is self.last_day:
+                layout.addWidget(label("–", "muted"))
+            elif widget is self.undo_button:
+                layout.addStretch()
+            layout.addWidget(widget)
+        for widget in self.plan_button, self.stop_button:
+            widget.setMinimumWidth(64)
+        self.objective_box.setMinimumWidth(90)  # the first to give way on a narrow screen
+        self.set_state(False, False, False)
+
+        self.first_day.dateChanged.connect(self._first_day_changed)
+        self.last_day.dateChanged.connect(self._last_day_changed)
+
+    @property
+    def days(self) -> Days:
+        return cast(dt.date, self.first_day.date().toPython()), cast(dt.date, self.last_day.date().toPython())
+
+    @property
+    def objective(self) -> Objective:
+        return list(Objective)[self.objective_box.currentIndex()]
+
+    @property
+    def seconds(self) -> float:
+        return self.time_box.seconds
+
+    def choose(self, days: Days, objective: Objective) -> None:
+        self.first_day.setDate(qt_date(days[0]))
+        self.last_day.setDate(qt_date(days[1]))
+        self.objective_box.setCurrentIndex(list(Objective).index(objective))
+
+    def set_state(self, is_free: bool, is_searching: bool, has_plan: bool) -> None:
+        for choice in self._choices:
+            choice.setEnabled(is_free)
+        wanted = dict.fromkeys(
+            (*self._on_a_plan, self.release_button, self.sheets_button), has_plan and not is_searching
+        )
+        wanted[self.stop_button] = is_searching
+        # Hiding comes first, or the window widens to hold every button at once, and stays so.
+        for widget in sorted(wanted, key=wanted.__getitem__):
+            widget.setVisible(wanted[widget])
+
+    def _first_day_changed(self) -> None:
+        # Going back to yesterday must not make a plan of two days.
+        first = self.first_day.date()
+        self.last_day.setDate(first if self._is_one_day else max(first, self.last_day.date()))
+        self._is_one_day = first == self.last_day.date()
+        self.days_changed.emit()
+
+    def _last_day_changed(self) -> None:
+        self._is_one_day = self.last_day.date() <= self.first_day.date()
+        self.first_day.setDate(min(self.first_day.date(), self.last_day.date()))
+        self.days_changed.emit()
