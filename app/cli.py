@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from app.commands.options import command_parser, window_parser
 from app.log import log_error, log_file
-from domain.errors import Refusal, refusal
+from domain.errors import UserError, user_error
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _COMMANDS = ("plan", "import", "export", "distances")
@@ -28,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         jobs = planning.plan, tables.import_, tables.export, tables.distances
         jobs[_COMMANDS.index(arguments[0])](options)
-    except Refusal as error:
+    except UserError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
@@ -44,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _start(options: argparse.Namespace) -> int:
     if options.file and not options.file.exists():
-        raise refusal(f"There is no such file or command. The commands are {', '.join(_COMMANDS)}.", options.file)
+        raise user_error(f"There is no such file or command. The commands are {', '.join(_COMMANDS)}.", options.file)
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if not sys.platform.startswith("linux") or any(map(os.environ.get, displays)):
         gc.disable()  # what is imported lives for good, and looking through it would slow the start
@@ -52,13 +52,13 @@ def _start(options: argparse.Namespace) -> int:
             from app.window.shell.start import run_window
         except ImportError as error:
             remedy = "Install the system libraries that the manual lists under Installing."
-            raise refusal(f"The window cannot start ({error}). {remedy}") from error
+            raise user_error(f"The window cannot start ({error}). {remedy}") from error
         finally:
             gc.freeze()
             gc.enable()
         return run_window(options.file, options.demo)
     if not options.demo:
-        raise refusal("There is no display for the window. To plan without one, see: tankroute plan --help")
+        raise user_error("There is no display for the window. To plan without one, see: tankroute plan --help")
     from app.commands.planning import plan_demo
 
     plan_demo()

@@ -53,7 +53,7 @@ def gap(seconds: float, run: tuple[Path, str, int]) -> float:
         instance = read_instance(path, ROUNDING[path.parent.name])
         planning.prepare_engine(threading.Event(), lambda: None)
         effort = Effort(seconds, seed=seed, threads=1)
-        outcome = planning.solve(planning.pose(instance.tables), effort, threading.Event(), lambda *_: None)
+        outcome = planning.solve(planning.make_problem(instance.tables), effort, threading.Event(), lambda *_: None)
         with tempfile.TemporaryDirectory() as scratch:
             (written := Path(scratch) / "ours.sol").write_text(instance.solution(outcome.plan))
             solution = pyvrp.read_solution(written, data)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from app.window.shell.main_window import MainWindow
-from domain.editing.plan_refs import BEST, OFF_THE_PLAN, Spot, Target
+from domain.editing.plan_refs import BEST, OFF_THE_PLAN, PlanRef, Target
 
 
 class Clerk:
@@ -51,12 +51,12 @@ class Clerk:
         bench = self.page.bench
         assert bench.plan is not None
         source, other = dice.sample(bench.plan.shifts, 2)
-        spot, target = Spot(source.crew, dice.randint(1, len(source.trips)), 1), Target(other.crew, 1, BEST)
-        self.step("Select a stop", bench.select, spot)
-        self.step("Preview a drop", bench.preview, spot, target)
-        self.step("Move a stop", bench.move, spot, dice.choice((target, target, OFF_THE_PLAN)))
+        ref, target = PlanRef(source.shift_id, dice.randint(1, len(source.trips)), 1), Target(other.shift_id, 1, BEST)
+        self.step("Select a stop", bench.select, ref)
+        self.step("Preview a drop", bench.preview, ref, target)
+        self.step("Move a stop", bench.move, ref, dice.choice((target, target, OFF_THE_PLAN)))
         self.pause(dice.uniform(0.05, 0.3))  # so that some steps meet the saving of the last
         self.step("Undo", self.window.undoing.undo.trigger)
-        self.step("Select a shift", bench.select, Spot(other.crew))
+        self.step("Select a shift", bench.select, PlanRef(other.shift_id))
         self.step("Lock a shift", self.page.moves.lock.trigger)
         self.step("Undo", self.window.undoing.undo.trigger)

@@ -73,7 +73,7 @@ def main() -> None:
 
 def fill(database: Path, day: Tables, days: int) -> Path:
     """The same orders and plan on each day, with drafts beside it. All but the last day have been delivered."""
-    plan = planning.solve(planning.pose(day), Effort(1), threading.Event(), lambda *_: None).plan
+    plan = planning.solve(planning.make_problem(day), Effort(1), threading.Event(), lambda *_: None).plan
     store, document, tables = Store(database), to_document(plan, ()), replace(day, orders=())
     store.save(tables)
     for back in reversed(range(days)):

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from app.services import planning
 from benchmarks import paper_cases as cases
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.plan import Plan
 from domain.model.settings import Objective
 from domain.model.tables import Tables
@@ -88,13 +88,13 @@ def run_method(trial: Trial, keep: Path | None) -> str:
 
 
 def run(trial: Trial, method: Method, seconds: float | None, seeds: int, keep: Path | None) -> str:
-    problem, began = planning.pose(trial.tables), time.perf_counter()
+    problem, began = planning.make_problem(trial.tables), time.perf_counter()
     try:
         outcomes = [
             planning.solve(problem, Effort(seconds, seed=seed), threading.Event(), lambda *_: None, method)
             for seed in range(seeds)
         ]
-    except Refusal as error:
+    except UserError as error:
         return str(error)
     spent, plan = (time.perf_counter() - began) / seeds, outcomes[0].plan
     if any(outcome.plan.violations or outcome.plan.unserved for outcome in outcomes):
@@ -109,7 +109,7 @@ def run(trial: Trial, method: Method, seconds: float | None, seeds: int, keep: P
 
 def describe(trial: Trial, plan: Plan, value: float) -> str:
     if trial.method.name == "pareto":  # the paper gives gains over its start, which is what no iterations leave
-        problem, effort = planning.pose(trial.tables), Effort(iterations=0)
+        problem, effort = planning.make_problem(trial.tables), Effort(iterations=0)
         start = planning.solve(problem, effort, threading.Event(), lambda *_: None, trial.method).plan.totals
         return f"−{100 - 100 * value / start.km:.2f}% km, −{100 - 100 * plan.totals.trips / start.trips:.1f}% trips"
     return {

@@ -20,7 +20,7 @@ def main() -> None:
     parser.add_argument("case", type=Path)
     tables, stop = read_import([parser.parse_args().case], Tables()).merged, threading.Event()
     planning.prepare_engine(stop, lambda: None)
-    plan = planning.solve(planning.pose(tables), Effort(2), stop, lambda sample, share: None).plan
+    plan = planning.solve(planning.make_problem(tables), Effort(2), stop, lambda sample, share: None).plan
     stamp, selection = Stamp(plan, 1, tables), papers.Selection(plan.shifts)
     with tempfile.TemporaryDirectory() as scratch:
         for name in "Excel.xlsx", "PDF.pdf", "Printer.pdf":

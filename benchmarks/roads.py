@@ -36,8 +36,8 @@ def main() -> None:
         print(f"{side**2:,} junctions: a graph of {size:,.0f} MB in {time.perf_counter() - began:.0f} s", flush=True)
         tables = Tables()
         for count in options.places, 1:
-            spots = ((1 + DEGREES * dice.uniform(0, side - 1) for _ in "yx") for _ in range(count))
-            added = (Station(f"{count}-{n}", "", "", y, x) for n, (y, x) in enumerate(spots))
+            refs = ((1 + DEGREES * dice.uniform(0, side - 1) for _ in "yx") for _ in range(count))
+            added = (Station(f"{count}-{n}", "", "", y, x) for n, (y, x) in enumerate(refs))
             tables, began = replace(tables, stations=(*tables.stations, *added)), time.perf_counter()
             for batch in roads.route_missing(tables, source, Redo.MISSING, no_tick):
                 tables = roads.with_batch(tables, batch)

@@ -23,7 +23,7 @@ def main() -> None:
 def measure(copies: int) -> str:
     planning.prepare_engine(threading.Event(), lambda: None)
     tables, began = regions(copies), time.perf_counter()
-    problem = planning.pose(tables)
+    problem = planning.make_problem(tables)
     posing = time.perf_counter() - began
     outcome = planning.solve(problem, Effort(SECONDS + copies / 10, threads=1), threading.Event(), lambda *_: None)
     first, last = outcome.samples[0].seconds, outcome.samples[-1].seconds

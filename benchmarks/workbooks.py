@@ -34,7 +34,7 @@ def main() -> None:
     references, gaps = {row["case"]: float(row["reference"]) for row in rows}, []
     for path in (path for pattern in options.patterns for path in sorted(options.folder.glob(f"{pattern}.xlsx"))):
         name = path.relative_to(options.folder).with_suffix("").as_posix()
-        problem = planning.pose(read_import([path], Tables()).merged, objective=options.objective)
+        problem = planning.make_problem(read_import([path], Tables()).merged, objective=options.objective)
         for seed in range(options.seeds):
             effort = Effort(options.seconds, seed=seed, threads=options.threads)
             began, extras = time.perf_counter(), Extras(proof=options.prove)

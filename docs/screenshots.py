@@ -21,7 +21,7 @@ from app.window.roads.dialog import RoadsDialog
 from app.window.shell.main_window import MainWindow
 from app.window.widgets.theme import apply_theme
 from domain.editing.best_places import best_places
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from persistence.database import connection
 from persistence.database.store import Store
 
@@ -68,14 +68,14 @@ class Camera:
         assert bench.plan is not None
         stops = [(s, n, t) for s in bench.plan.shifts[:4] for n, t in enumerate(s.trips, 1)]
         shift, number, _ = max(stops, key=lambda found: (len(found[2].stops), found[2].km))
-        bench.select(spot := Spot(shift.crew, number, 2))
+        bench.select(ref := PlanRef(shift.shift_id, number, 2))
         self.take("plan")
 
-        timeline, places = page.views.timeline, best_places(*bench.review.for_editing(), spot)
-        onto = next(place.target for place in places if place.target.crew != shift.crew)
-        start = timeline.point_of(spot)
+        timeline, places = page.views.timeline, best_places(*bench.review.for_editing(), ref)
+        onto = next(place.target for place in places if place.target.shift_id != shift.shift_id)
+        start = timeline.point_of(ref)
         QTest.mousePress(timeline.viewport(), Qt.MouseButton.LeftButton, pos=start)
-        for point in start + QPoint(0, 20), timeline.point_of(Spot(onto.crew)) + QPoint(260, 0):
+        for point in start + QPoint(0, 20), timeline.point_of(PlanRef(onto.shift_id)) + QPoint(260, 0):
             QTest.mouseMove(timeline.viewport(), point)
         self.take("dragging")
         QTest.keyClick(timeline.viewport(), Qt.Key.Key_Escape)
@@ -87,7 +87,7 @@ class Camera:
         self.until()
         self.route_sheet()
         assert page.bench.plan is not None
-        page.bench.select(Spot(max(page.bench.plan.shifts[:3], key=lambda shift: len(shift.trips)).crew))
+        page.bench.select(PlanRef(max(page.bench.plan.shifts[:3], key=lambda shift: len(shift.trips)).shift_id))
         page.replanning.break_down.trigger()
         dialog = self.dialog(ReplanDialog)
         dialog.moment_edit.setTime(QTime(10, 30))

@@ -25,7 +25,7 @@ class Fault:
         return f"{prefix}: {self.text}" if prefix else self.text
 
 
-class Refusal(Exception):
+class UserError(Exception):
     """The job cannot be done as asked. Nothing has been changed."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
@@ -33,8 +33,8 @@ class Refusal(Exception):
         super().__init__("\n".join(map(str, self.faults)))
 
 
-def refusal(text: str, file: object = "") -> Refusal:
-    return Refusal([Fault(text, str(file))])
+def user_error(text: str, file: object = "") -> UserError:
+    return UserError([Fault(text, str(file))])
 
 
 def some(names: Sequence[str]) -> str:

@@ -12,7 +12,7 @@ from domain.model.plan import Call, Delivery, Plan, Route, Sample, Trip
 from domain.model.problem import Problem
 from domain.model.violations import Breach, Violation
 from domain.rules.cautions import cut_orders
-from domain.rules.evaluator import evaluate, judge
+from domain.rules.evaluator import evaluate, evaluate_tanker
 from solver.control import Effort, Outcome, Report, Watch
 from solver.engine.brief import Brief, Held, Home
 from solver.engine.search import Search
@@ -80,7 +80,7 @@ class _Task:
                 places = [trip.depot.code, *(stop.station.code for stop in trip.stops)]
                 for before, call in zip(places, trip.calls, strict=False):
                     for delivery in call:
-                        self.homes.setdefault(delivery.order.key, []).append(Home(shift.crew, number, before))
+                        self.homes.setdefault(delivery.order.key, []).append(Home(shift.shift_id, number, before))
 
     def restored(self, routes: Sequence[Route]) -> list[Route]:
         """The engine's routes with the real orders and the locked trips."""
@@ -113,7 +113,7 @@ class _Task:
         while True:
             routes = [route for route in routes if route.trips]
             by_day: dict[dt.date | None, Route] = {route.date: route for route in routes}
-            faults = [v for v in judge(self.problem, tanker, routes)[1] if _matters(v, by_day)]
+            faults = [v for v in evaluate_tanker(self.problem, tanker, routes)[1] if _matters(v, by_day)]
             if not faults:
                 return routes
             fault = min(faults, key=lambda v: (v.stop is None, v.trip is None))
@@ -141,13 +141,13 @@ class _Task:
 
         trips = (
             (calls if locked else [tuple(filter(is_due, call)) for call in calls], locked)
-            for calls, locked in route.with_locks()
+            for calls, locked in route.trips_and_locks()
         )
         return Route.of(route.tanker, route.date, trips)
 
     def _for_the_engine(self, route: Route) -> Route:
         trips = []
-        for calls, locked in route.with_locks():
+        for calls, locked in route.trips_and_locks():
             if locked:
                 trips.append(tuple(self._stand_in(route, locked, at) for at in range(len(calls))))
             else:
@@ -159,8 +159,8 @@ class _Task:
         kg = sum(drop.litres * self.problem.density(drop.order) for drop in stop.drops)
         order = Order(f"\0{len(self.held)}", stop.station.code, stop.drops[0].order.product, stop.litres, route.date)
         assert trip.lock is not None
-        crew = route.tanker.code, route.date
-        self.held[order.key] = Held(crew, trip.lock.load_start, trip.lock.starts[at], kg / stop.litres)
+        shift_id = route.tanker.code, route.date
+        self.held[order.key] = Held(shift_id, trip.lock.load_start, trip.lock.starts[at], kg / stop.litres)
         self.stand_ins.append(order)
         self._locked[order.key] = trip
         return (Delivery(order, stop.litres),)
@@ -174,7 +174,7 @@ def _matters(violation: Violation, routes: Mapping[dt.date | None, Route]) -> bo
 
 
 def _keeping(route: Route, wanted: Sequence[bool]) -> Route:
-    trips = (trip for trip, is_wanted in zip(route.with_locks(), wanted, strict=True) if is_wanted)
+    trips = (trip for trip, is_wanted in zip(route.trips_and_locks(), wanted, strict=True) if is_wanted)
     return Route.of(route.tanker, route.date, trips)
 
 
@@ -188,6 +188,6 @@ def _without(route: Route, fault: Violation) -> Route:
 
     trips = (
         ([kept(number, position, call) for position, call in enumerate(calls, 1)], locked)
-        for number, (calls, locked) in enumerate(route.with_locks(), 1)
+        for number, (calls, locked) in enumerate(route.trips_and_locks(), 1)
     )
     return Route.of(route.tanker, route.date, trips)

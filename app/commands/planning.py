@@ -12,7 +12,7 @@ from app.commands.tables import read_inputs
 from app.printing import papers
 from app.printing.stamp import Stamp
 from app.services import databases, planning
-from domain.errors import refusal, some
+from domain.errors import some, user_error
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
 from domain.rules.cautions import cautions, cut_orders
@@ -30,12 +30,12 @@ UNSERVED_SHOWN = 20
 
 def plan(options: Namespace) -> None:
     if not options.inputs and not options.db:
-        raise refusal("Name a workbook to plan, or a database with --db.")
+        raise user_error("Name a workbook to plan, or a database with --db.")
     json_path = Path(options.json) if options.json not in (None, "-") else None
     check_targets([*options.inputs, options.db], options.sheets, options.pdf, json_path, options.sol)
     read, kept, instance = None, None, _instance(options)
     if instance:
-        problem = planning.pose(instance.tables, objective=options.objective)
+        problem = planning.make_problem(instance.tables, objective=options.objective)
     elif options.inputs:
         stored, read = read_inputs(options)
         tables, days = read.merged, options.days or planning.days_of(read.incoming)
@@ -43,10 +43,12 @@ def plan(options: Namespace) -> None:
         stored = tables = databases.existing_store(options.db).load()
         days = options.days
     if not instance:
-        problem = planning.pose(tables, days, options.objective)
-        problem, kept = planning.round_released(problem, tables, lambda number: Store(options.db).load_plan(number))
+        problem = planning.make_problem(tables, days, options.objective)
+        problem, kept = planning.with_released_locked(
+            problem, tables, lambda number: Store(options.db).load_plan(number)
+        )
     if unknown := set(options.tanker) - {tanker.code for tanker in problem.tankers}:
-        raise refusal(f"There is no tanker {some(sorted(unknown))}. Check --tanker.")
+        raise user_error(f"There is no tanker {some(sorted(unknown))}. Check --tanker.")
     if kept:
         warn([f"These days have a released plan. Its {kept.totals.trips} trips are kept as they are."])
 
@@ -89,10 +91,10 @@ def _write_papers(options: Namespace, stamp: Stamp) -> None:
 def _instance(options: Namespace) -> Instance | None:
     if not any(map(instance_format, options.inputs)):
         if options.sol or options.round:
-            raise refusal("--sol and --round are for a VRPLIB or Solomon instance, and the input is not one.")
+            raise user_error("--sol and --round are for a VRPLIB or Solomon instance, and the input is not one.")
         return None
     if len(options.inputs) > 1 or options.db:
-        raise refusal("A VRPLIB or Solomon instance is planned by itself. Leave out --db and other inputs.")
+        raise user_error("A VRPLIB or Solomon instance is planned by itself. Leave out --db and other inputs.")
     instance = read_instance(options.inputs[0], options.round)
     if not options.round:
         warn([f"Distances follow --round {instance.rounding}, as is usual for such instances."])
@@ -112,7 +114,7 @@ def _verdict(plan: Plan) -> str:
 def plan_demo() -> None:
     print("There is no display, so the demo is planned without the window.", file=sys.stderr)
     tables = demo_tables(databases.tomorrow())
-    outcome = _solve(planning.pose(tables), Effort(seconds=3), Method(), Extras())
+    outcome = _solve(planning.make_problem(tables), Effort(seconds=3), Method(), Extras())
     _summarise(outcome, sys.stdout)
     papers.write({DEMO_SHEETS: papers.Selection(outcome.plan.shifts)}, Stamp(outcome.plan, None, tables), is_pdf=False)
     print(f"The route sheets are in {DEMO_SHEETS.resolve()}")

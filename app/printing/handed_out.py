@@ -9,7 +9,7 @@ from enum import Enum, auto
 from app.printing.content import text_of
 from app.printing.route_sheet import route_sheet
 from app.printing.stamp import Stamp
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.plan import Shift
 from domain.rules.cautions import cut_orders
 from persistence.notes import noted
@@ -41,10 +41,10 @@ class HandedOut:
             return Standing.CHANGED
         return Standing.ONLY_AS_DRAFT if self.stamp.is_released and not held.get("was_released") else Standing.SAME
 
-    def void(self) -> list[Crew]:
+    def void(self) -> list[ShiftId]:
         """Sheets of shifts that this plan no longer has."""
-        crews = ((code, day) for day, held in self._days.items() for code in held)
-        return [crew for crew in crews if crew not in self.stamp.plan.by_crew]
+        shift_ids = ((code, day) for day, held in self._days.items() for code in held)
+        return [shift_id for shift_id in shift_ids if shift_id not in self.stamp.plan.by_shift_id]
 
     def notes(self, shifts: Iterable[Shift]) -> Mapping[str, str]:
         """What to remember once these are printed or saved."""

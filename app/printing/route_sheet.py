@@ -52,7 +52,7 @@ class _Sheet:
             Cell(Amount(shift.km, " km")),
         )
         yield Block((line("Shift", *self._times(shift.start, shift.end, Look.PLAIN), *figures),), gap=3)
-        broken = [replace(v, tanker="") for v in self.stamp.plan.violations if (v.tanker, v.date) == shift.crew]
+        broken = [replace(v, tanker="") for v in self.stamp.plan.violations if (v.tanker, v.date) == shift.shift_id]
         if broken:
             text = "\n".join(["Broken rules on this shift:", *(f"•  {violation}" for violation in broken)])
             yield Block((line(Cell(text, Look.BOLD, _ALL), ground=Ground.FRAMED),), gap=2)
@@ -82,14 +82,14 @@ class _Sheet:
             *range(1, max(len(tanker.compartments), *(d.compartment or 0 for d, _ in loading)) + 1)
         ]
         for number in (*numbers, None):
-            holds = (
+            size = (
                 figure(tanker.compartments[number - 1], LITRES)
                 if number and number <= len(tanker.compartments)
                 else None
             )
             drops = [pair for pair in loading if pair[0].compartment == number]
             if number or drops:
-                yield from _compartment(number, holds, drops)
+                yield from _compartment(number, size, drops)
 
         products: Counter[str] = Counter()
         for drop, _ in loading:
@@ -138,8 +138,8 @@ class _Sheet:
         yield line(box("Arrived"), box("Left"), box("Odometer"), box("Received by: name and signature", 3))
 
 
-def _compartment(number: int | None, holds: Cell | None, drops: list[tuple[Drop, Station]]) -> Iterator[Line]:
-    lead = Cell(Amount(number) if number else _NO_ROOM, Look.BOLD), holds
+def _compartment(number: int | None, size: Cell | None, drops: list[tuple[Drop, Station]]) -> Iterator[Line]:
+    lead = Cell(Amount(number) if number else _NO_ROOM, Look.BOLD), size
     if not drops:
         yield line(*lead, None, Cell("empty", Look.SMALL, 4), is_ruled=True)
     for index, (drop, station) in enumerate(drops):

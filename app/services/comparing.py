@@ -7,7 +7,7 @@ from functools import partial
 from threading import Event
 
 from app.services import planning
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.plan import Sample
 from domain.model.problem import Problem
 from domain.model.settings import Objective
@@ -16,14 +16,14 @@ from solver.methods import Method
 
 
 @dataclass(frozen=True)
-class Entrant:
+class Candidate:
     method: Method
     objective: Objective
 
 
 @dataclass(frozen=True)
 class Result:
-    entrant: Entrant
+    entrant: Candidate
     seconds: float
     outcome: Outcome | None
     refusal: str = ""
@@ -31,7 +31,7 @@ class Result:
 
 def compare(
     problem: Problem,
-    entrants: Sequence[Entrant],
+    entrants: Sequence[Candidate],
     seconds: float,
     stop: Event,
     report: Callable[[int, Sample, float], None],
@@ -43,7 +43,7 @@ def compare(
         began, own = time.perf_counter(), problem.with_objective(entrant.objective)
         try:
             outcome = planning.solve(own, Effort(seconds), stop, partial(report, number), entrant.method)
-        except Refusal as error:
+        except UserError as error:
             yield Result(entrant, time.perf_counter() - began, None, str(error).partition(": ")[2] or str(error))
         else:
             yield Result(entrant, time.perf_counter() - began, outcome)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.distances import distance_edits
-from domain.errors import Fault, Refusal, refusal, some
+from domain.errors import Fault, UserError, some, user_error
 from domain.lifecycle.releasing import without_orders
 from domain.model.tables import Tables
 from persistence.tables.columns import DEPOTS, DISTANCES, LISTS, ORDERS, STATIONS, TANKERS
@@ -66,13 +66,15 @@ def _refuse_if_used(tables: Tables, table: Table, codes: set[str]) -> None:
                 text = f"{column.header} {used} is used by {_listed(other, users, noun)}."
                 faults.append(Fault(f"{text} Under {other.name}, choose another {column.header} or delete those rows."))
     if faults:
-        raise Refusal(faults)
+        raise UserError(faults)
 
 
 def _without_distances(tables: Tables, positions: NDArray[np.intp]) -> Removal:
     after = replace(tables, distances=distance_edits.without(tables.distances, positions))
     if lost := sorted(set(distance_edits.lost_places(after)) - set(distance_edits.lost_places(tables))):
-        raise refusal(f"{some(lost)} would have neither a position nor distances. Give Latitude and Longitude first.")
+        raise user_error(
+            f"{some(lost)} would have neither a position nor distances. Give Latitude and Longitude first."
+        )
     return Removal(after)
 
 
@@ -81,7 +83,7 @@ def _without_admissions(before: Tables, after: Tables, codes: set[str]) -> Remov
     gone = codes - {tanker.type for tanker in after.tankers}
     naming = [station for station in after.stations if not gone.isdisjoint(station.allowed)]
     if shut := [station for station in naming if gone.issuperset(station.allowed)]:
-        raise refusal(
+        raise user_error(
             f"No other tanker is allowed at {_listed(STATIONS, shut, 'station')}. Under Stations, change Allowed first."
         )
     said = [f"Allowed will be shortened at {_listed(STATIONS, naming, 'station')}."] if naming else []

@@ -16,7 +16,7 @@ MOST_ESTIMATES_LISTED = 4_000_000  # those of 2,000 places
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class DistanceSummary:
     tables: Tables
     coverage: Coverage
     suspicions: NDArray[np.uint8]  # these two for each stored pair
@@ -35,7 +35,7 @@ class Survey:
         return is_same and own.settings == tables.settings and own.remembered == tables.remembered
 
 
-def survey(tables: Tables, with_estimates: bool = False, tick: Tick = no_tick) -> Survey:
+def summarise(tables: Tables, with_estimates: bool = False, tick: Tick = no_tick) -> DistanceSummary:
     covered, bad, to_route = coverage(tables), bad_places(tables), {}
     for redo in Redo:
         tick(0.0)
@@ -53,4 +53,6 @@ def survey(tables: Tables, with_estimates: bool = False, tick: Tick = no_tick) -
             listed.pairs[figure] = listed.pairs[figure].round(1)
     suspicious = int(np.count_nonzero(suspicions))
     has_routed = bool((tables.distances.pairs["source"] == Source.ROUTED).any())
-    return Survey(tables, covered, suspicions, grounds, suspicious, has_routed, fitted, to_route, bad, due, listed)
+    return DistanceSummary(
+        tables, covered, suspicions, grounds, suspicious, has_routed, fitted, to_route, bad, due, listed
+    )

@@ -42,7 +42,7 @@ class Review:
     def __init__(self, plan: Plan, tables: Tables, earlier: "Review | None" = None) -> None:
         self.plan, self.tables = plan, tables
         self.done = updating.done_orders(plan, tables)
-        self._settled = locking.settle_done(plan, self.done)
+        self._settled = locking.lock_done_trips(plan, self.done)
         self.problem = updating.problem_of(self._settled, tables)
         self.is_quick = earlier is not None and self.problem.borrow_legs(earlier.problem)
 
@@ -52,7 +52,7 @@ class Review:
 
     @cached_property
     def current(self) -> Plan:
-        is_same = self.plan.orders == self.problem.orders and self.plan.holds == self.problem.holds
+        is_same = self.plan.orders == self.problem.orders and self.plan.locks == self.problem.locks
         if is_same and not self.stale:
             return self._settled
         if self.problem.unknown_legs():
@@ -77,9 +77,9 @@ class Review:
         review = copy.copy(self)
         review.is_quick = True
         review.plan = review._settled = review.current = edited
-        review.problem = self.problem if edited.holds == self.problem.holds else self.problem.with_holds(edited.holds)
+        review.problem = self.problem if edited.locks == self.problem.locks else self.problem.with_locks(edited.locks)
         return review
 
 
 def _layout(plan: Plan) -> object:
-    return {s.crew: [[[d.order.key for d in call] for call in trip.calls] for trip in s.trips] for s in plan.shifts}
+    return {s.shift_id: [[[d.order.key for d in call] for call in trip.calls] for trip in s.trips] for s in plan.shifts}

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from app.services import planning
-from domain.errors import Refusal, refusal
-from domain.lifecycle.date_window import completed, span_round
+from domain.errors import UserError, user_error
+from domain.lifecycle.date_window import completed, window_around
 from domain.model.tables import Tables
 from persistence.database import files
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
@@ -31,11 +31,11 @@ class Contents:
             store.check()
         plans, (lines, released) = store.plans(), store.calendar()
         days = planning.likely_days(lines, released, plans)
-        return cls(store, store.load(span_round(days) if sum(lines.values()) > READ_AT_ONCE else None), plans)
+        return cls(store, store.load(window_around(days) if sum(lines.values()) > READ_AT_ONCE else None), plans)
 
 
 @dataclass(frozen=True)
-class Work:
+class Snapshot:
     """What the window holds, saved or not."""
 
     database: Path
@@ -46,7 +46,9 @@ class Work:
     def save_as(self, target: Path, tick: Tick) -> bool:
         """With the rest of its database. False if that cannot be read, so that the work is all there is."""
         if target.exists():
-            raise refusal("This file exists already, and a database never replaces one. Choose another name.", target)
+            raise user_error(
+                "This file exists already, and a database never replaces one. Choose another name.", target
+            )
         with replacing(target) as scratch:
             stored = self._copy_to(scratch, tick)
             try:
@@ -58,15 +60,15 @@ class Work:
                 tables = replace(tables, progress=replace(tables.progress, releases=releases))
                 plans = sorted(self.plans, key=lambda plan: plan.number is None)  # a new one takes no other's number
                 store.commit(stored or Tables(), tables, plans, self.removed, Overwrite.EVERYTHING)
-            except Refusal as error:
-                raise refusal(error.faults[0].text, target) from error
+            except UserError as error:
+                raise user_error(error.faults[0].text, target) from error
         return stored is not None
 
     def _copy_to(self, scratch: Path, tick: Tick) -> Tables | None:
         """Returns what the copy holds."""
         try:
             files.check(self.database, lambda share: tick(0.3 * share))
-        except Refusal:
+        except UserError:
             return None
         if not files.is_marked_ours(self.database):
             return None
@@ -75,7 +77,7 @@ class Work:
             copy = Store(scratch, is_backed_up=False)
             copy.plans()
             return copy.load()
-        except Refusal:  # a value is damaged, or a newer version has upgraded it
+        except UserError:  # a value is damaged, or a newer version has upgraded it
             scratch.write_bytes(b"")
             return None
 

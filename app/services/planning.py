@@ -6,9 +6,9 @@ from dataclasses import replace
 from threading import Event
 
 from domain.editing import locking
-from domain.errors import Fault, Refusal, refusal
+from domain.errors import Fault, UserError, user_error
 from domain.lifecycle import adjacent_shifts, updating
-from domain.model.hours import Days
+from domain.model.hours import DateRange
 from domain.model.plan import Plan, Shift
 from domain.model.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS, Problem
 from domain.model.progress import Progress
@@ -25,12 +25,12 @@ MAX_DAYS = 62  # a longer span is nearly always a mistyped date
 ENGINE, NO_EXTRAS = Method(), Extras()
 
 
-def days_of(tables: Tables) -> Days | None:
+def days_of(tables: Tables) -> DateRange | None:
     dates = [order.date for order in tables.orders]
     return (min(dates), max(dates)) if dates else None
 
 
-def likely_days(ordered: Collection[dt.date], released: Collection[dt.date], plans: Sequence[PlanEntry]) -> Days:
+def likely_days(ordered: Collection[dt.date], released: Collection[dt.date], plans: Sequence[PlanEntry]) -> DateRange:
     """Today if it has a released plan; else the last unbroken run of orders not yet planned, or those planned last."""
     if dt.date.today() in released:
         return dt.date.today(), dt.date.today()
@@ -44,7 +44,7 @@ def likely_days(ordered: Collection[dt.date], released: Collection[dt.date], pla
     return (first if (last - first).days < 7 else last), last
 
 
-def plan_to_show(plans: Sequence[PlanEntry], progress: Progress, days: Days) -> int | None:
+def plan_to_show(plans: Sequence[PlanEntry], progress: Progress, days: DateRange) -> int | None:
     """The days' released plan or a later revision of it, or else their newest plan."""
     released = progress.plans_for(days)[:1]
     fitting = (e for e in plans if e.overlaps(days) and (not released or released[0] in (e.number, e.based_on)))
@@ -53,7 +53,7 @@ def plan_to_show(plans: Sequence[PlanEntry], progress: Progress, days: Days) -> 
     )
 
 
-def pose(tables: Tables, days: Days | None = None, objective: Objective | None = None) -> Problem:
+def make_problem(tables: Tables, days: DateRange | None = None, objective: Objective | None = None) -> Problem:
     """The problem for some days' orders, or a Refusal that says why there is nothing to plan."""
     faults = []
     if not tables.orders:
@@ -64,20 +64,22 @@ def pose(tables: Tables, days: Days | None = None, objective: Objective | None =
     if not tables.tankers:
         faults.append("There are no tankers to plan with. Import a workbook with rows on its Tankers sheet.")
     if faults:
-        raise Refusal(map(Fault, faults))
+        raise UserError(map(Fault, faults))
 
     span = days_of(tables.for_days(*days) if days else tables)
     assert span is not None
     problem = updating.open_problem(tables, span).with_objective(objective or tables.settings.objective)
     if not problem.orders:
-        raise refusal("The orders of these days are all in other days' released plans, or carried on. Choose others.")
+        raise user_error(
+            "The orders of these days are all in other days' released plans, or carried on. Choose others."
+        )
     return checked(problem)
 
 
 def checked(problem: Problem) -> Problem:
     if len(problem.days) > MAX_DAYS:
         first, last = (pick(problem.orders, key=lambda order: order.date) for pick in (min, max))
-        raise refusal(
+        raise user_error(
             f"The orders run from {first.date} (order {first.number}) to {last.date} (order {last.number}), "
             f"but one plan covers at most {MAX_DAYS} days. Check those dates, or choose fewer days."
         )
@@ -88,7 +90,9 @@ def checked(problem: Problem) -> Problem:
     }
     for what, (count, most) in sizes.items():
         if count > most:
-            raise refusal(f"One plan can have {most:,} {what}, and this has {count:,}. Plan fewer days, or a region.")
+            raise user_error(
+                f"One plan can have {most:,} {what}, and this has {count:,}. Plan fewer days, or a region."
+            )
     faults = [no_distance(place, others) for place, others in problem.unknown_legs().items()]
     faults += [
         f"The orders with One of “{demand[0].one_of}” differ in Priority. Give them all the same."
@@ -96,7 +100,7 @@ def checked(problem: Problem) -> Problem:
         if len({order.priority for order in demand}) > 1
     ]
     if faults:
-        raise Refusal(map(Fault, faults))
+        raise UserError(map(Fault, faults))
     return problem
 
 
@@ -109,7 +113,7 @@ def prepare_engine(stop: Event, on_compile: Callable[[], None]) -> bool:
                 return False
         compiler.load_engine()
     except compiler.CompileError as error:
-        raise refusal(str(error)) from error
+        raise user_error(str(error)) from error
     return True
 
 
@@ -125,7 +129,7 @@ def solve(
     """Call `prepare_engine` first. `problem` and `kept` are what `round_released` gives."""
     if kept or not problem.stands_alone:
         if method.name != DEFAULT or extras.front or extras.proof:
-            raise refusal(
+            raise user_error(
                 "Some of these orders or tankers are in a released plan, and only a plain search by TankRoute's own "
                 "engine can plan round that. Choose other days, or withdraw the release."
             )
@@ -133,10 +137,12 @@ def solve(
     try:
         return methods.solve(problem, method, effort, stop, report, extras)
     except NoPlan as error:
-        raise refusal(str(error)) from error
+        raise user_error(str(error)) from error
 
 
-def round_released(problem: Problem, tables: Tables, load: Callable[[int], StoredPlan]) -> tuple[Problem, Plan | None]:
+def with_released_locked(
+    problem: Problem, tables: Tables, load: Callable[[int], StoredPlan]
+) -> tuple[Problem, Plan | None]:
     """If the days have released trips: a plan in which those are locked, so that nothing is planned twice."""
     releases, span = tables.progress.releases, (problem.days[0], problem.days[-1])
     in_force = {number: load(number).plan for number in tables.progress.plans_for(span)}
@@ -148,15 +154,15 @@ def round_released(problem: Problem, tables: Tables, load: Callable[[int], Store
     newest = in_force[max(in_force)]
     base = replace(newest, first_day=span[0], last_day=span[1], shifts=shifts, unserved=(), orders=tuple(on_board))
     base = locking.lock_all(replace(base, settings=problem.settings))
-    base = locking.settle_done(base, updating.done_orders(base, tables))
+    base = locking.lock_done_trips(base, updating.done_orders(base, tables))
     whole = checked(updating.problem_of(base, tables))
     kept = updating.bring_up_to_date(whole, base)
     if not kept.unserved:
-        raise refusal(f"Every order of these days is in released plan {max(in_force)}. To change it, press Replan.")
-    return round_last_night(whole, kept, tables, load)
+        raise user_error(f"Every order of these days is in released plan {max(in_force)}. To change it, press Replan.")
+    return after_previous_day(whole, kept, tables, load)
 
 
-def round_last_night(
+def after_previous_day(
     problem: Problem, plan: Plan, tables: Tables, load: Callable[[int], StoredPlan]
 ) -> tuple[Problem, Plan]:
     """The same trips, none of which begins before its tanker is back from the day before."""
@@ -170,7 +176,7 @@ def _after_last_night(
     eve = problem.days[0] - dt.timedelta(days=1)
     earlier = adjacent_shifts.released_shifts(tables.progress, [eve], lambda number: load(number).plan)
     back_at = adjacent_shifts.still_out(problem, earlier, shifts)
-    return problem if back_at == problem.holds.back_at else problem.with_holds(replace(problem.holds, back_at=back_at))
+    return problem if back_at == problem.locks.back_at else problem.with_locks(replace(problem.locks, back_at=back_at))
 
 
 def replan(

@@ -7,7 +7,7 @@ from typing import Any
 from domain.distances import distance_edits
 from domain.model.orders import Order
 from domain.model.places import Station
-from domain.model.progress import Carried, Line, Progress, line_of
+from domain.model.progress import Carried, LineId, Progress, line_of
 from domain.model.tables import Tables
 from persistence.tables.columns import DISTANCES, LISTS, ORDERS, PRODUCTS, TANKERS
 from persistence.tables.table import Table
@@ -67,7 +67,7 @@ def _following_orders(progress: Progress, changes: Sequence[tuple[Order, Order]]
     return _moved(progress, {old: new for old, new in lines.items() if old[2] == new[2]}, carried)
 
 
-def _moved(progress: Progress, lines: Mapping[Line, Line], carried: Mapping[Line, Carried]) -> Progress:
+def _moved(progress: Progress, lines: Mapping[LineId, LineId], carried: Mapping[LineId, Carried]) -> Progress:
     releases = {
         day: release
         if lines.keys().isdisjoint(release.litres)

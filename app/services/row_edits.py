@@ -9,7 +9,7 @@ from typing import Any
 
 from app.services import renaming
 from domain.distances import distance_edits
-from domain.errors import Fault, Refusal, some
+from domain.errors import Fault, UserError, some
 from domain.model.orders import Order
 from domain.model.tables import Tables
 from persistence.tables.cells import Code, Text, is_placeholder
@@ -74,7 +74,7 @@ def put_rows(tables: Tables, table: Table, edits: Sequence[Edit]) -> tuple[Table
 
 def _refuse(faults: Sequence[CellFault]) -> None:
     if faults:
-        raise Refusal(faults)
+        raise UserError(faults)
 
 
 class _Known:

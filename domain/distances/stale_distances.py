@@ -10,7 +10,7 @@ from domain.model.tables import Tables
 NOTICED_KM, FAR_KM = 0.03, 2.0
 
 
-def aged(before: Tables, after: Tables) -> Tables:
+def with_stale_marked(before: Tables, after: Tables) -> Tables:
     """For the places that have moved, and for all routed pairs if the vehicle has changed."""
     distances, is_other_vehicle = after.distances, before.settings.vehicle != after.settings.vehicle
     if not len(distances) or (

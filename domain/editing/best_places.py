@@ -5,22 +5,22 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from domain.editing.moves import Move, NotAllowed, newly_broken
-from domain.editing.plan_refs import BEST, Spot, Target
+from domain.editing.plan_refs import BEST, PlanRef, Target
 from domain.editing.selection import trips_at
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.plan import Plan, Shift
 from domain.model.problem import Problem
 from domain.model.settings import Objective
 from domain.model.violations import Breach, Violation
-from domain.rules.evaluator import judge
+from domain.rules.evaluator import evaluate_tanker
 
 CHOICES = 8
 LEAST_TRIED, MOST_TRIED = 150, 1500  # places are tried by detour, the shortest first
 
 
 @dataclass(frozen=True)
-class Choice:
-    spot: Spot  # another than the one asked about, if an alternative order fits better
+class Placement:
+    ref: PlanRef  # another than the one asked about, if an alternative order fits better
     target: Target
     cost: float  # these three are changes
     km: float
@@ -31,68 +31,68 @@ class Choice:
 
 
 def best_places(
-    problem: Problem, plan: Plan, spot: Spot, tanker: str = "", tick: Callable[[float], None] = lambda share: None
-) -> list[Choice]:
+    problem: Problem, plan: Plan, ref: PlanRef, tanker: str = "", tick: Callable[[float], None] = lambda share: None
+) -> list[Placement]:
     """The best place in each of the best trips; those that break no rule come first."""
-    trials = [Trial(problem, plan, each) for each in _with_alternatives(problem, plan, spot)]
+    trials = [MoveEvaluator(problem, plan, each) for each in _with_alternatives(problem, plan, ref)]
     listed = [(*place, trial) for trial in trials for place in trial.places(tanker)]
     listed.sort(key=lambda place: place[:2])
-    best: dict[tuple[object, ...], Choice] = {}
+    best: dict[tuple[object, ...], Placement] = {}
     for tried, (is_hopeless, _, target, trial) in enumerate(listed[:MOST_TRIED]):
         tick(tried / min(len(listed), MOST_TRIED))
         fitting = sum(not choice.broken for choice in best.values())
         if tried >= LEAST_TRIED and (fitting >= CHOICES or (is_hopeless and len(best) >= CHOICES)):
             break
         if choice := trial.at(target):
-            key = target.crew, target.stop and target.trip
+            key = target.shift_id, target.stop and target.trip
             best[key] = min(best.get(key, choice), choice, key=lambda choice: choice.rank)
     return sorted(best.values(), key=lambda choice: choice.rank)[:CHOICES]
 
 
-def resolved(problem: Problem, plan: Plan, spot: Spot, target: Target) -> Target:
+def resolved(problem: Problem, plan: Plan, ref: PlanRef, target: Target) -> Target:
     """Finds a BEST position. If none is allowed, it is the last, so that the move can say why."""
-    trips = trips_at(plan, Spot(target.crew))
+    trips = trips_at(plan, PlanRef(target.shift_id))
     if target.trip == BEST:
-        targets = [Target(target.crew, number) for number in range(1, len(trips) + 2)]
+        targets = [Target(target.shift_id, number) for number in range(1, len(trips) + 2)]
     elif target.stop == BEST:
         targets = [replace(target, stop=stop) for stop in range(1, len(trips[target.trip - 1].stops) + 2)]
     else:
         return target
-    trial = Trial(problem, plan, spot)
+    trial = MoveEvaluator(problem, plan, ref)
     choices = filter(None, map(trial.at, targets))
     best = min(choices, key=lambda choice: choice.rank, default=None)
     return best.target if best else targets[-1]
 
 
-def _with_alternatives(problem: Problem, plan: Plan, spot: Spot) -> list[Spot]:
-    for entry in plan.unserved if spot.crew is None else ():
-        if entry.order.key == spot.order and entry.order.one_of and entry.litres == entry.order.litres:
-            return [Spot(order=order.key) for order in problem.orders if order.one_of == entry.order.one_of]
-    return [spot]
+def _with_alternatives(problem: Problem, plan: Plan, ref: PlanRef) -> list[PlanRef]:
+    for entry in plan.unserved if ref.shift_id is None else ():
+        if entry.order.key == ref.order and entry.order.one_of and entry.litres == entry.order.litres:
+            return [PlanRef(order=order.key) for order in problem.orders if order.one_of == entry.order.one_of]
+    return [ref]
 
 
-class Trial:
+class MoveEvaluator:
     """Judges only the tankers that a move changes, so that hundreds of places can be tried."""
 
-    def __init__(self, problem: Problem, plan: Plan, spot: Spot) -> None:
-        self.problem, self.plan, self.spot, self.move = problem, plan, spot, Move(problem, plan, spot)
+    def __init__(self, problem: Problem, plan: Plan, ref: PlanRef) -> None:
+        self.problem, self.plan, self.ref, self.move = problem, plan, ref, Move(problem, plan, ref)
         self.deliveries = [delivery for calls in self.move.cargo for call in calls for delivery in call]
         self.shifts: dict[str, list[Shift]] = defaultdict(list)
         for shift in plan.shifts:
             self.shifts[shift.tanker.code].append(shift)
 
-    def at(self, target: Target) -> Choice | None:
+    def at(self, target: Target) -> Placement | None:
         """None if it is not allowed there, or is there already."""
         try:
             routes = self.move.routes(target)
         except NotAllowed:
             return None
-        crews = {(route.tanker.code, route.date) for route in routes}
+        shift_ids = {(route.tanker.code, route.date) for route in routes}
         old, new, broken = [], [], []
-        for code in sorted({code for code, _ in crews}):
-            others = [shift.route for shift in self.shifts[code] if shift.crew not in crews]
+        for code in sorted({code for code, _ in shift_ids}):
+            others = [shift.route for shift in self.shifts[code] if shift.shift_id not in shift_ids]
             own = [route for route in routes if route.tanker.code == code]
-            shifts, violations = judge(self.problem, self.move.tankers[code], own + others)
+            shifts, violations = evaluate_tanker(self.problem, self.move.tankers[code], own + others)
             old += self.shifts[code]
             new += shifts
             broken += newly_broken([v for v in self.plan.violations if v.tanker == code], violations)
@@ -102,16 +102,16 @@ class Trial:
         objective = self.problem.settings.objective
         value = {Objective.COST: cost, Objective.FUEL: fuel}.get(objective, km)
         counted = {Objective.TRIPS: trips, Objective.TANKERS: count}.get(objective, 0)
-        rank = sum(v.breach.is_impossible_load for v in broken), len(broken), -litres * (self.spot.crew is None)
-        arrival = self._arrival(shift for shift in new if shift.crew == target.crew)
-        return Choice(self.spot, target, cost, km, int(litres), tuple(broken), arrival, (*rank, counted, value, km))
+        rank = sum(v.breach.is_impossible_load for v in broken), len(broken), -litres * (self.ref.shift_id is None)
+        arrival = self._arrival(shift for shift in new if shift.shift_id == target.shift_id)
+        return Placement(self.ref, target, cost, km, int(litres), tuple(broken), arrival, (*rank, counted, value, km))
 
     def places(self, only: str) -> Iterator[tuple[bool, float, Target]]:
         """Each place, whether a glance rules it out, and the km that it adds."""
         problem, orders = self.problem, [delivery.order for delivery in self.deliveries]
         first, last, idle = orders[0].station, orders[-1].station, set()
         litres = sum(min(d.litres, d.order.least_litres) for d in self.deliveries)
-        if self.spot.crew is None and problem.may_split(orders[0]):
+        if self.ref.shift_id is None and problem.may_split(orders[0]):
             litres = 1
 
         def detour(before: str, after: str) -> float:
@@ -121,26 +121,28 @@ class Trial:
         for tanker in (tanker for tanker in problem.tankers if only in ("", tanker.code)):
             may_go = all(problem.may_serve(tanker, order) for order in orders)
             for day in problem.days:
-                crew: Crew = tanker.code, day
-                trips = self.plan.by_crew[crew].trips if crew in self.plan.by_crew else ()
+                shift_id: ShiftId = tanker.code, day
+                trips = self.plan.by_shift_id[shift_id].trips if shift_id in self.plan.by_shift_id else ()
                 alike = tanker.nameless, day, may_go
-                if not only and (problem.holds.is_closed(*crew) or not tanker.works_on(day)):
+                if not only and (problem.locks.is_closed(*shift_id) or not tanker.works_on(day)):
                     continue
                 if not trips and alike in idle:
                     continue
                 idle |= set() if trips else {alike}
                 is_wrong = not may_go or not all(order.has_window or order.date == day for order in orders)
-                is_full = tanker.max_trips is not None and len(trips) >= tanker.max_trips and crew != self.spot.crew
+                is_full = (
+                    tanker.max_trips is not None and len(trips) >= tanker.max_trips and shift_id != self.ref.shift_id
+                )
                 for number in range(1, len(trips) + 2):
-                    yield is_wrong or is_full, detour(tanker.depot, tanker.depot), Target(crew, number)
-                for number, trip in enumerate(trips if self.spot.trip or self.spot.order else (), 1):
-                    is_own = (crew, number) == (self.spot.crew, self.spot.trip)
-                    if trip.lock or (is_own and self.spot.stop is None):
+                    yield is_wrong or is_full, detour(tanker.depot, tanker.depot), Target(shift_id, number)
+                for number, trip in enumerate(trips if self.ref.trip or self.ref.order else (), 1):
+                    is_own = (shift_id, number) == (self.ref.shift_id, self.ref.trip)
+                    if trip.lock or (is_own and self.ref.stop is None):
                         continue
                     is_full = not (is_own or tanker.full_loads) and trip.litres + litres > tanker.capacity
                     codes = [tanker.depot, *(stop.station.code for stop in trip.stops), tanker.depot]
                     for stop in range(1, len(codes)):
-                        yield is_wrong or is_full, detour(*codes[stop - 1 : stop + 1]), Target(crew, number, stop)
+                        yield is_wrong or is_full, detour(*codes[stop - 1 : stop + 1]), Target(shift_id, number, stop)
 
     def _arrival(self, shifts: Iterable[Shift]) -> float:
         stops = (stop for shift in shifts for trip in shift.trips for stop in trip.stops)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from domain.editing.plan_refs import Spot, Target
+from domain.editing.plan_refs import PlanRef, Target
 from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
-from domain.model.locks import Crew, Lock
+from domain.model.locks import Lock, ShiftId
 from domain.model.orders import Order
 from domain.model.plan import Call, Delivery, Plan, Route, Trip
 from domain.model.problem import Problem
@@ -22,7 +22,7 @@ class NotAllowed(Exception):
 
 
 @dataclass
-class _Load:
+class _EditedTrip:
     """A trip while it is being rearranged."""
 
     calls: list[list[Delivery]]
@@ -33,9 +33,9 @@ class _Load:
         return self.kept.lock if self.kept else None
 
 
-def move(problem: Problem, plan: Plan, spot: Spot, target: Target) -> Plan:
+def move(problem: Problem, plan: Plan, ref: PlanRef, target: Target) -> Plan:
     """`problem` is the one that the plan is up to date with."""
-    return keeping_locks(plan, revise(problem, plan, Move(problem, plan, spot).routes(target), BY_HAND))
+    return keeping_locks(plan, revise(problem, plan, Move(problem, plan, ref).routes(target), BY_HAND))
 
 
 def keeping_locks(before: Plan, after: Plan) -> Plan:
@@ -54,37 +54,37 @@ def newly_broken(before: Sequence[Violation], after: Sequence[Violation]) -> lis
 class Move:
     """Something picked up, which can be tried in many places."""
 
-    def __init__(self, problem: Problem, plan: Plan, spot: Spot) -> None:
-        self.problem, self.plan, self.spot = problem, plan, spot
+    def __init__(self, problem: Problem, plan: Plan, ref: PlanRef) -> None:
+        self.problem, self.plan, self.ref = problem, plan, ref
         self.tankers = {tanker.code: tanker for tanker in problem.tankers}
         self._cut = cut_orders(plan)
-        if spot.crew is None:
+        if ref.shift_id is None:
             self.cargo = [[self._waiting()]]
-        elif spot.crew not in plan.by_crew:
-            raise NotAllowed(f"Tanker {spot.crew[0]} has nothing to move.")
+        elif ref.shift_id not in plan.by_shift_id:
+            raise NotAllowed(f"Tanker {ref.shift_id[0]} has nothing to move.")
         else:
-            self.cargo = self._lift(self._loads(spot.crew))
+            self.cargo = self._lift(self._loads(ref.shift_id))
 
     def routes(self, target: Target) -> list[Route]:
         """The shifts that change."""
-        work = {crew: self._loads(crew) for crew in (self.spot.crew, target.crew) if crew}
-        if self.spot.crew:
-            self._lift(work[self.spot.crew])
-        if target.crew:
-            self._set_down(work[target.crew], target, target.crew)
-        return [self._route(crew, loads) for crew, loads in work.items()]
+        work = {shift_id: self._loads(shift_id) for shift_id in (self.ref.shift_id, target.shift_id) if shift_id}
+        if self.ref.shift_id:
+            self._lift(work[self.ref.shift_id])
+        if target.shift_id:
+            self._set_down(work[target.shift_id], target, target.shift_id)
+        return [self._route(shift_id, loads) for shift_id, loads in work.items()]
 
-    def _loads(self, crew: Crew) -> list[_Load]:
-        shift = self.plan.by_crew.get(crew)
+    def _loads(self, shift_id: ShiftId) -> list[_EditedTrip]:
+        shift = self.plan.by_shift_id.get(shift_id)
         trips = shift.trips if shift else ()
-        return [_Load([list(map(self._uncut, call)) for call in trip.calls], trip) for trip in trips]
+        return [_EditedTrip([list(map(self._uncut, call)) for call in trip.calls], trip) for trip in trips]
 
     def _uncut(self, delivery: Delivery) -> Delivery:
         return Delivery(delivery.order, delivery.order.litres) if delivery.order in self._cut else delivery
 
     def _waiting(self) -> list[Delivery]:
         """What is left of an order that is unserved, optional, or an alternative in an unserved group."""
-        order = next((order for order in self.problem.orders if order.key == self.spot.order), None)
+        order = next((order for order in self.problem.orders if order.key == self.ref.order), None)
         if order is None:
             raise NotAllowed("This order is no longer among those to plan. Update the plan.")
         planned = sum(d.litres for stop in self.plan.stops for d in stop.call if d.order.key == order.key)
@@ -92,42 +92,42 @@ class Move:
             raise NotAllowed(f"Order {order.label} is already planned in full.")
         return [Delivery(order, left)]
 
-    def _lift(self, loads: list[_Load]) -> list[list[list[Delivery]]]:
+    def _lift(self, loads: list[_EditedTrip]) -> list[list[list[Delivery]]]:
         """Empties the picked part, and returns it trip by trip. Positions stay as they are."""
-        spot, lifted = self.spot, []
+        ref, lifted = self.ref, []
         for number, load in enumerate(loads, 1):
-            if spot.trip not in (None, number):
+            if ref.trip not in (None, number):
                 continue
-            self._touch(load, number, spot.crew)
+            self._touch(load, number, ref.shift_id)
             calls = []
             for position, call in enumerate(load.calls, 1):
-                if spot.stop in (None, position):
-                    calls.append([d for d in call if spot.order in (None, d.order.key)])
-                    call[:] = [d for d in call if spot.order not in (None, d.order.key)]
+                if ref.stop in (None, position):
+                    calls.append([d for d in call if ref.order in (None, d.order.key)])
+                    call[:] = [d for d in call if ref.order not in (None, d.order.key)]
             lifted.append(calls)
         return lifted
 
-    def _set_down(self, loads: list[_Load], target: Target, crew: Crew) -> None:
-        if crew in self.plan.holds.locked_shifts:
-            raise NotAllowed(f"The shift of tanker {crew[0]} is locked. Unlock it first.")
+    def _set_down(self, loads: list[_EditedTrip], target: Target, shift_id: ShiftId) -> None:
+        if shift_id in self.plan.locks.locked_shifts:
+            raise NotAllowed(f"The shift of tanker {shift_id[0]} is locked. Unlock it first.")
         cargo = [[list(call) for call in calls] for calls in self.cargo]
         if target.stop is None:
             if any(load.lock and load.lock.is_begun for load in loads[target.trip - 1 :]):
-                raise NotAllowed(f"Nothing can go before a trip that tanker {crew[0]} has already begun.")
-            loads[target.trip - 1 : target.trip - 1] = [_Load(calls) for calls in cargo]
+                raise NotAllowed(f"Nothing can go before a trip that tanker {shift_id[0]} has already begun.")
+            loads[target.trip - 1 : target.trip - 1] = [_EditedTrip(calls) for calls in cargo]
             load = loads[target.trip - 1]
         else:
             load = loads[target.trip - 1]
-            self._touch(load, target.trip, crew)
+            self._touch(load, target.trip, shift_id)
             load.calls[target.stop - 1 : target.stop - 1] = [call for calls in cargo for call in calls]
         _gather(load.calls, [call for calls in cargo for call in calls])
-        if self.spot.crew is None and self.problem.may_split(cargo[0][0][0].order):
-            self._take_what_fits(self.tankers[crew[0]], load.calls, cargo[0][0])
+        if self.ref.shift_id is None and self.problem.may_split(cargo[0][0][0].order):
+            self._take_what_fits(self.tankers[shift_id[0]], load.calls, cargo[0][0])
 
-    def _touch(self, load: _Load, number: int, crew: Crew | None) -> None:
-        if load.lock and crew:
+    def _touch(self, load: _EditedTrip, number: int, shift_id: ShiftId | None) -> None:
+        if load.lock and shift_id:
             state = "has already begun" if load.lock.is_begun else "is locked"
-            raise NotAllowed(f"Trip {number} of tanker {crew[0]} {state}. Unlock it to change it.")
+            raise NotAllowed(f"Trip {number} of tanker {shift_id[0]} {state}. Unlock it to change it.")
         load.kept = None
 
     def _take_what_fits(self, tanker: Tanker, calls: list[list[Delivery]], call: list[Delivery]) -> None:
@@ -148,15 +148,15 @@ class Move:
         drops = (drop for drops in load_plan(tanker, list(map(tuple, calls))) for drop in drops)
         return kg <= no_limit(tanker.payload_kg) + KG_TOLERANCE and all(drop.compartment for drop in drops)
 
-    def _route(self, crew: Crew, loads: list[_Load]) -> Route:
-        tanker = self.tankers[crew[0]]
+    def _route(self, shift_id: ShiftId, loads: list[_EditedTrip]) -> Route:
+        tanker = self.tankers[shift_id[0]]
         trips: list[tuple[Sequence[Call], Trip | None]] = []
         for load in loads:
             if load.kept:
                 trips.append((load.kept.calls, load.kept if load.lock else None))
             else:
-                trips.append((self._cut_to_fill(tanker, list(_joined(load.calls, crew))), None))
-        return Route.of(tanker, crew[1], trips)
+                trips.append((self._cut_to_fill(tanker, list(_joined(load.calls, shift_id))), None))
+        return Route.of(tanker, shift_id[1], trips)
 
     def _cut_to_fill(self, tanker: Tanker, calls: list[Call]) -> list[Call]:
         """The last stop of a full load takes what is left (rule 5)."""
@@ -189,11 +189,11 @@ def _gather(calls: list[list[Delivery]], arrived: Sequence[list[Delivery]]) -> N
                     new[index] = Delivery(delivery.order, new[index].litres + piece.litres)
 
 
-def _joined(calls: Sequence[Sequence[Delivery]], crew: Crew) -> Iterator[Call]:
+def _joined(calls: Sequence[Sequence[Delivery]], shift_id: ShiftId) -> Iterator[Call]:
     """Two stops in a row at one station become one, if their windows meet."""
     stop: Call = ()
     for call in filter(None, calls):
-        opens, closes = zip(*(delivery.order.window(crew[1]) for delivery in (*stop, *call)), strict=True)
+        opens, closes = zip(*(delivery.order.window(shift_id[1]) for delivery in (*stop, *call)), strict=True)
         if stop and (stop[0].order.station != call[0].order.station or max(opens) > min(closes)):
             yield stop
             stop = ()

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.orders import OrderKey
 
 BEST = 0
@@ -10,13 +10,13 @@ BEST = 0
 
 
 @dataclass(frozen=True)
-class Spot:
+class PlanRef:
     """A shift, one of its trips, one of that trip's stops, or an order there.
 
     An order that no trip carries has no crew.
     """
 
-    crew: Crew | None = None
+    shift_id: ShiftId | None = None
     trip: int | None = None
     stop: int | None = None
     order: OrderKey | None = None
@@ -24,7 +24,7 @@ class Spot:
     @property
     def is_trip(self) -> bool:
         """Whether it is one whole trip or more."""
-        return self.crew is not None and self.stop is None
+        return self.shift_id is not None and self.stop is None
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Target:
     With no crew, it comes off the plan.
     """
 
-    crew: Crew | None = None
+    shift_id: ShiftId | None = None
     trip: int = 1
     stop: int | None = None
 

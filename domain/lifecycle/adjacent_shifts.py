@@ -3,7 +3,7 @@
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator
 
-from domain.model.hours import Days, day_name
+from domain.model.hours import DateRange, day_name
 from domain.model.plan import Plan, Shift
 from domain.model.problem import Problem
 from domain.model.progress import Progress
@@ -12,7 +12,7 @@ _A_DAY = dt.timedelta(days=1)
 _ROUNDING = dt.timedelta(seconds=1)
 
 
-def days_beside(days: Days) -> Days:
+def days_beside(days: DateRange) -> DateRange:
     return days[0] - _A_DAY, days[1] + _A_DAY
 
 

@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import replace
 
-from domain.model.hours import Days
+from domain.model.hours import DateRange
 from domain.model.progress import ALTERNATIVES_APART, Progress
 from domain.model.tables import Tables
 
@@ -11,12 +11,12 @@ BEARING = ALTERNATIVES_APART + dt.timedelta(days=1)  # how far other days bear o
 LEEWAY = dt.timedelta(days=2)
 
 
-def span_round(days: Days) -> Days:
+def window_around(days: DateRange) -> DateRange:
     reach = BEARING + LEEWAY
     return days[0] - min(reach, days[0] - dt.date.min), days[1] + min(reach, dt.date.max - days[1])
 
 
-def covers(tables: Tables, days: Days) -> bool:
+def covers(tables: Tables, days: DateRange) -> bool:
     """Whether all that bears on these days has been read."""
     return tables.span is None or min(days[0] - tables.span[0], tables.span[1] - days[1]) >= BEARING
 

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from domain.model.hours import clock, day_name
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.orders import Order, OrderKey
 from domain.model.plan import Plan, Shift
 
@@ -17,30 +17,34 @@ NOTICED_MINUTES = 5
 class Difference:
     what: str
     how: str
-    spot: Spot | None  # in the later plan
+    ref: PlanRef | None  # in the later plan
 
 
 @dataclass(frozen=True)
 class _Piece:
     order: Order
-    spot: Spot
+    ref: PlanRef
     start: float
     litres: int
 
 
-def changed_shifts(before: Plan, after: Plan) -> set[Crew]:
+def changed_shifts(before: Plan, after: Plan) -> set[ShiftId]:
     """Those whose route sheet reads differently, or that only one of the plans has."""
-    old, new = before.by_crew, after.by_crew
+    old, new = before.by_shift_id, after.by_shift_id
     return {
-        crew
-        for crew in old.keys() | new.keys()
-        if crew not in old or crew not in new or (old[crew] is not new[crew] and _sheet(old[crew]) != _sheet(new[crew]))
+        shift_id
+        for shift_id in old.keys() | new.keys()
+        if shift_id not in old
+        or shift_id not in new
+        or (old[shift_id] is not new[shift_id] and _sheet(old[shift_id]) != _sheet(new[shift_id]))
     }
 
 
-def differences(before: Plan, after: Plan, crews: set[Crew]) -> list[Difference]:
+def differences(before: Plan, after: Plan, shift_ids: set[ShiftId]) -> list[Difference]:
     """Order by order, within the `changed_shifts`. Orders that change hands come before new times."""
-    old, new = (_pieces(plan.by_crew[c] for c in sorted(crews) if c in plan.by_crew) for plan in (before, after))
+    old, new = (
+        _pieces(plan.by_shift_id[c] for c in sorted(shift_ids) if c in plan.by_shift_id) for plan in (before, after)
+    )
     found: dict[tuple[int, str, str, str], list[_Piece]] = defaultdict(list)
     for key in {**new, **old}:
         for rank, how in _compare(old.get(key, []), new.get(key, []), before.first_day != before.last_day):
@@ -50,9 +54,9 @@ def differences(before: Plan, after: Plan, crews: set[Crew]) -> list[Difference]
     result = []
     for (_, number, station, how), pieces in sorted(found.items(), key=lambda item: item[0][0]):
         order = pieces[0].order
-        spot = pieces[0].spot if order.key in new else Spot(order=order.key) if order.key in waiting else None
+        ref = pieces[0].ref if order.key in new else PlanRef(order=order.key) if order.key in waiting else None
         products = ", ".join(piece.order.product for piece in pieces)
-        result.append(Difference(f"{number} ({products}) for {station}", how, spot))
+        result.append(Difference(f"{number} ({products}) for {station}", how, ref))
     return result
 
 
@@ -70,15 +74,15 @@ def _pieces(shifts: Iterable[Shift]) -> dict[OrderKey, list[_Piece]]:
         for number, trip in enumerate(shift.trips, 1):
             for position, stop in enumerate(trip.stops, 1):
                 for d in stop.call:
-                    spot = Spot(shift.crew, number, position, d.order.key)
-                    pieces[d.order.key].append(_Piece(d.order, spot, stop.start, d.litres))
+                    ref = PlanRef(shift.shift_id, number, position, d.order.key)
+                    pieces[d.order.key].append(_Piece(d.order, ref, stop.start, d.litres))
     return pieces
 
 
 def _compare(old: list[_Piece], new: list[_Piece], with_days: bool) -> Iterator[tuple[int, str]]:
     def where(pieces: list[_Piece]) -> str:
-        crews = dict.fromkeys(piece.spot.crew for piece in pieces if piece.spot.crew)
-        return " and ".join(f"{code} on {day_name(day)}" if with_days else code for code, day in crews)
+        shift_ids = dict.fromkeys(piece.ref.shift_id for piece in pieces if piece.ref.shift_id)
+        return " and ".join(f"{code} on {day_name(day)}" if with_days else code for code, day in shift_ids)
 
     was, now = (sum(piece.litres for piece in pieces) for pieces in (old, new))
     if not new:

@@ -10,10 +10,10 @@ from dataclasses import replace
 from domain.editing.moves import NotAllowed
 from domain.lifecycle.adjacent_shifts import moment
 from domain.model.hours import clock, day_name
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.orders import Order, Priority
 from domain.model.plan import Plan, Shift, Trip
-from domain.model.progress import Carried, Line, Release, State, line_of
+from domain.model.progress import Carried, LineId, Release, State, line_of
 from domain.model.tables import Tables
 from domain.rules.cautions import cut_orders
 
@@ -33,10 +33,10 @@ def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[str]
             found.append(f"Order {order.label} would be delivered twice. Update the plan.")
     own = _carriers(plan)
     for other in in_force:
-        for order, crew in _carriers(other) - own:
-            if line_of(order) in progress.outcomes and crew[1] in plan.days:
+        for order, shift_id in _carriers(other) - own:
+            if line_of(order) in progress.outcomes and shift_id[1] in plan.days:
                 found.append(
-                    f"Order {order.label} has already gone out on tanker {crew[0]}, which this plan does not show. "
+                    f"Order {order.label} has already gone out on tanker {shift_id[0]}, which this plan does not show. "
                     "Open the released plan, and replan from there."
                 )
     return sorted(found)
@@ -45,17 +45,17 @@ def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[str]
 def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) -> list[str]:
     """The tankers for which the plan and the released shifts disagree about a loading that is past."""
 
-    def past(shifts: Iterable[Shift]) -> set[tuple[Crew, int, frozenset[tuple[object, ...]]]]:
+    def past(shifts: Iterable[Shift]) -> set[tuple[ShiftId, int, frozenset[tuple[object, ...]]]]:
         return {
-            (shift.crew, round(trip.load_start), frozenset(_on_board(trip)))
+            (shift.shift_id, round(trip.load_start), frozenset(_on_board(trip)))
             for shift in shifts
             for trip in shift.trips
             if moment(shift.date, trip.load_start) < now - GRACE
         }
 
-    first: dict[Crew, int] = {}
-    for crew, start, _ in past(plan.shifts) ^ past(in_force) if in_force else ():
-        first[crew] = min(start, first.get(crew, start))
+    first: dict[ShiftId, int] = {}
+    for shift_id, start, _ in past(plan.shifts) ^ past(in_force) if in_force else ():
+        first[shift_id] = min(start, first.get(shift_id, start))
     return [
         f"Tanker {code}, loading at {clock(start)} on {day_name(day)}" for (code, day), start in sorted(first.items())
     ]
@@ -64,7 +64,7 @@ def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) ->
 def release(tables: Tables, plan: Plan, number: int) -> Tables:
     """It takes the place of any other plan on its days."""
     cut = cut_orders(plan)
-    litres: dict[dt.date, Counter[Line]] = {day: Counter() for day in plan.days}
+    litres: dict[dt.date, Counter[LineId]] = {day: Counter() for day in plan.days}
     for shift in plan.shifts:
         for delivery in (delivery for trip in shift.trips for call in trip.calls for delivery in call):
             order = delivery.order
@@ -155,8 +155,8 @@ def without_orders(tables: Tables, orders: Collection[Order]) -> Tables:
     return replace(tables, orders=tuple(order for order in tables.orders if order.key not in keys), progress=progress)
 
 
-def _carriers(plan: Plan) -> set[tuple[Order, Crew]]:
-    return {(drop.order, shift.crew) for shift in plan.shifts for trip in shift.trips for drop, _ in trip.loading()}
+def _carriers(plan: Plan) -> set[tuple[Order, ShiftId]]:
+    return {(drop.order, shift.shift_id) for shift in plan.shifts for trip in shift.trips for drop, _ in trip.loading()}
 
 
 def _on_board(trip: Trip) -> Iterator[tuple[object, ...]]:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from domain.model.hours import Days
-from domain.model.locks import Holds
+from domain.model.hours import DateRange
+from domain.model.locks import Locks
 from domain.model.orders import Order, OrderKey
 from domain.model.plan import Call, Delivery, Plan, Route, Shift
 from domain.model.problem import Problem
@@ -18,7 +18,7 @@ from domain.rules.evaluator import evaluate
 NOT_YET_PLANNED = "No place has been sought for it yet. Drag it onto a trip, or press Replan."
 
 
-def open_problem(tables: Tables, days: Days, shifts: Sequence[Shift] = (), also: Iterable[Order] = ()) -> Problem:
+def open_problem(tables: Tables, days: DateRange, shifts: Sequence[Shift] = (), also: Iterable[Order] = ()) -> Problem:
     """The days' orders that no other day's plan sees to, and those named under `also`.
 
     Locked trips never change, so whatever they need is taken from them where the data has moved on.
@@ -44,7 +44,7 @@ def problem_of(plan: Plan, tables: Tables) -> Problem:
     products = _completed(tables.products, plan.products if any(t.lock for t in plan.trips) else (), "name")
     tables = replace(tables, products=products, settings=replace(tables.settings, objective=plan.settings.objective))
     problem = open_problem(tables, plan.span, plan.shifts, plan.orders)
-    problem.holds = _valid_holds(plan.holds, problem, {tanker.code for tanker in tables.tankers})
+    problem.locks = _valid_locks(plan.locks, problem, {tanker.code for tanker in tables.tankers})
     return problem
 
 
@@ -78,7 +78,7 @@ def bring_up_to_date(problem: Problem, plan: Plan) -> Plan:
 
     routes = []
     for shift in (shift for shift in plan.shifts if shift.tanker.code in tankers):
-        trips = ((calls if locked else map(renewed, calls), locked) for calls, locked in shift.route.with_locks())
+        trips = ((calls if locked else map(renewed, calls), locked) for calls, locked in shift.route.trips_and_locks())
         routes.append(Route.of(tankers[shift.tanker.code], shift.date, trips))
     fresh = evaluate(problem, routes, NOT_YET_PLANNED)
     known = {(entry.order, entry.litres, entry.cause): entry for entry in plan.unserved}
@@ -96,12 +96,12 @@ def _completed(stored: tuple[Any, ...], needed: Iterable[Any], key: str = "code"
     return (*stored, *{getattr(row, key): row for row in needed if getattr(row, key) not in codes}.values())
 
 
-def _valid_holds(holds: Holds, problem: Problem, fleet: set[str]) -> Holds:
+def _valid_locks(locks: Locks, problem: Problem, fleet: set[str]) -> Locks:
     """A tanker that has left the fleet stays only for its locked trips."""
     keys, codes = {order.key for order in problem.orders}, {tanker.code for tanker in problem.tankers}
     return replace(
-        holds,
-        pins={key: code for key, code in holds.pins.items() if key in keys and code in fleet},
-        locked_shifts=frozenset(crew for crew in holds.locked_shifts if crew[0] in codes),
-        out_of_service=(holds.out_of_service & codes) | (codes - fleet),
+        locks,
+        pins={key: code for key, code in locks.pins.items() if key in keys and code in fleet},
+        locked_shifts=frozenset(shift_id for shift_id in locks.locked_shifts if shift_id[0] in codes),
+        out_of_service=(locks.out_of_service & codes) | (codes - fleet),
     )

@@ -11,8 +11,8 @@ WEEK = 7 * DAY
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 EVERY_DAY = frozenset(range(7))
 
-Span = tuple[float, float]
-Days = tuple[dt.date, dt.date]
+TimeSpan = tuple[float, float]
+DateRange = tuple[dt.date, dt.date]
 """The first and the last."""
 
 
@@ -36,7 +36,7 @@ def day_name(day: dt.date) -> str:
     return f"{WEEKDAYS[day.weekday()]} {day.isoformat()}"
 
 
-def each_day(days: Days) -> tuple[dt.date, ...]:
+def each_day(days: DateRange) -> tuple[dt.date, ...]:
     return tuple(map(dt.date.fromordinal, range(days[0].toordinal(), days[1].toordinal() + 1)))
 
 
@@ -60,7 +60,7 @@ class OpeningHours:
     openings: tuple[Opening, ...] = ()
 
     @cached_property
-    def _week(self) -> tuple[Span, ...]:
+    def _week(self) -> tuple[TimeSpan, ...]:
         """The merged spans that start within a week from Monday 00:00."""
         spans = sorted(
             (day * DAY + o.start, day * DAY + o.end + (DAY if o.end < o.start else 0))
@@ -68,7 +68,7 @@ class OpeningHours:
             for day in range(-7, 15)
             if day % 7 in o.weekdays
         )
-        merged: list[Span] = []
+        merged: list[TimeSpan] = []
         for start, end in spans:
             if merged and start <= merged[-1][1]:
                 merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
@@ -80,7 +80,7 @@ class OpeningHours:
     def always_open(self) -> bool:
         return not self._week
 
-    def spans(self, day: dt.date, after: float, minutes: float = 0.0) -> Iterator[Span]:
+    def spans(self, day: dt.date, after: float, minutes: float = 0.0) -> Iterator[TimeSpan]:
         """The spans, in order and without end, in which work of this length can start from `after` on."""
         if self.always_open:
             yield -math.inf, math.inf

@@ -19,7 +19,7 @@ class Lock:
 
 
 @dataclass(frozen=True)
-class Holds:
+class Locks:
     not_before: dt.datetime | None = None  # only a locked trip may load earlier
     pins: Mapping[OrderKey, str] = field(default_factory=dict)  # the tanker that an order must go on
     locked_shifts: frozenset[tuple[str, dt.date]] = frozenset()  # their trips are locked, and they get no more
@@ -43,5 +43,5 @@ def _minutes(day: dt.date, moment: dt.datetime | None) -> float:
     return (moment - dt.datetime.combine(day, dt.time())).total_seconds() / 60 if moment else -math.inf
 
 
-Crew = tuple[str, dt.date]
+ShiftId = tuple[str, dt.date]
 """A tanker's code and a day: one shift, worked or not."""

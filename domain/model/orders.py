@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from enum import StrEnum
 
-from domain.model.hours import DAY, Span, minutes_between
+from domain.model.hours import DAY, TimeSpan, minutes_between
 
 OrderKey = tuple[str, str]
 
@@ -62,7 +62,7 @@ class Order:
         """How far it may be cut at the last stop of a full load."""
         return self.litres if self.min_litres is None else max(1, self.min_litres)
 
-    def window(self, day: dt.date) -> Span:
+    def window(self, day: dt.date) -> TimeSpan:
         """When its stop may start, in minutes after 00:00 of the given day."""
         if not self.has_window:
             return -math.inf, math.inf

@@ -13,8 +13,8 @@ from enum import StrEnum
 from functools import cached_property
 
 from domain.model.fleet import Tanker
-from domain.model.hours import Days, each_day
-from domain.model.locks import Crew, Holds, Lock
+from domain.model.hours import DateRange, each_day
+from domain.model.locks import Lock, Locks, ShiftId
 from domain.model.orders import Order, Priority, Product
 from domain.model.places import Depot, Station
 from domain.model.settings import Objective, Settings
@@ -41,12 +41,12 @@ class Route:
     trips: tuple[tuple[Call, ...], ...]
     locked: "tuple[Trip | None, ...]" = ()  # if any trip is locked, an entry for each trip
 
-    def with_locks(self) -> "list[tuple[tuple[Call, ...], Trip | None]]":
+    def trips_and_locks(self) -> "list[tuple[tuple[Call, ...], Trip | None]]":
         return list(zip(self.trips, self.locked or [None] * len(self.trips), strict=True))
 
     @classmethod
     def of(cls, tanker: Tanker, date: dt.date, trips: "Iterable[tuple[Iterable[Call], Trip | None]]") -> "Route":
-        """From the form that `with_locks` gives. Empty stops and trips are left out."""
+        """From the form that `trips_and_locks` gives. Empty stops and trips are left out."""
         kept = [(stops, locked) for calls, locked in trips if (stops := tuple(filter(None, calls)))]
         return cls(tanker, date, tuple(stops for stops, _ in kept), tuple(locked for _, locked in kept))
 
@@ -134,7 +134,7 @@ class Shift:
     cost: float
 
     @property
-    def crew(self) -> Crew:
+    def shift_id(self) -> ShiftId:
         return self.tanker.code, self.date
 
     @property
@@ -217,16 +217,16 @@ class Plan:
     violations: tuple[Violation, ...]
     bound: float | None = None  # proven: no plan that is as good on the rest of `rank` has a lower value
     is_settled: bool = False  # proven: no plan is better on the rest of `rank`
-    holds: Holds = field(default_factory=Holds)
+    locks: Locks = field(default_factory=Locks)
     fleet: tuple[Tanker, ...] = ()  # idle tankers too
     orders: tuple[Order, ...] = ()  # all that it was made for
 
     @cached_property
-    def by_crew(self) -> dict[Crew, Shift]:
-        return {shift.crew: shift for shift in self.shifts}
+    def by_shift_id(self) -> dict[ShiftId, Shift]:
+        return {shift.shift_id: shift for shift in self.shifts}
 
     @property
-    def span(self) -> Days:
+    def span(self) -> DateRange:
         return self.first_day, self.last_day
 
     @property

@@ -11,8 +11,8 @@ import numpy as np
 
 from domain.model.distances import Legs
 from domain.model.fleet import Tanker
-from domain.model.hours import Days, each_day
-from domain.model.locks import Holds
+from domain.model.hours import DateRange, each_day
+from domain.model.locks import Locks
 from domain.model.orders import Order, OrderKey
 from domain.model.places import Depot, Place
 from domain.model.settings import Objective
@@ -25,10 +25,10 @@ MAX_ORDERS, MAX_PLACES, MAX_SHIFTS = 20_000, 6_000, 20_000
 class Problem:
     """Tables to be planned whole, with the look-ups that the rules need."""
 
-    def __init__(self, tables: Tables, days: Days | None = None, elsewhere: Mapping[OrderKey, int] = {}) -> None:
+    def __init__(self, tables: Tables, days: DateRange | None = None, elsewhere: Mapping[OrderKey, int] = {}) -> None:
         """`elsewhere` has the litres that other days' plans see to."""
         self.tables, self._days, self.elsewhere = tables, days, elsewhere
-        self.holds = Holds()
+        self.locks = Locks()
         self.settings = tables.settings
         self.tankers = tables.tankers
         self.orders = tables.orders
@@ -43,15 +43,15 @@ class Problem:
         other.tables = replace(self.tables, settings=other.settings)
         return other
 
-    def with_holds(self, holds: Holds) -> "Problem":
+    def with_locks(self, locks: Locks) -> "Problem":
         other = self.with_orders(self.orders)
-        other.holds, other.elsewhere = holds, self.elsewhere
+        other.locks, other.elsewhere = locks, self.elsewhere
         return other
 
     def with_orders(self, orders: tuple[Order, ...]) -> "Problem":
         """The same days and places with other orders, of which nothing is seen to elsewhere."""
         other = Problem(replace(self.tables, orders=orders), (self.days[0], self.days[-1]))
-        other.holds, other.places, other.legs = self.holds, self.places, self.legs
+        other.locks, other.places, other.legs = self.locks, self.places, self.legs
         other._largest_load = self._largest_load
         return other
 
@@ -68,7 +68,7 @@ class Problem:
     @property
     def stands_alone(self) -> bool:
         """Whether other days' plans take none of its litres and none of its tankers' time."""
-        return not (self.elsewhere or self.holds.back_at)
+        return not (self.elsewhere or self.locks.back_at)
 
     @cached_property
     def days(self) -> tuple[dt.date, ...]:
@@ -97,7 +97,7 @@ class Problem:
         return self.products[order.product].density
 
     def may_serve(self, tanker: Tanker, order: Order) -> bool:
-        if self.holds.pins and self.holds.pins.get(order.key, tanker.code) != tanker.code:
+        if self.locks.pins and self.locks.pins.get(order.key, tanker.code) != tanker.code:
             return False
         return order.depot in ("", tanker.depot) and self.stations[order.station].allows(tanker)
 

@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
-from domain.model.hours import Days
+from domain.model.hours import DateRange
 from domain.model.orders import Order, OrderKey
 
-Line = tuple[str, str, dt.date]
+LineId = tuple[str, str, dt.date]
 """An order's number, product and date. A number that comes again on another day is a new order."""
 
 ALTERNATIVES_APART = dt.timedelta(days=6)  # a One of label may be used afresh the next week
 
 
-def line_of(order: Order) -> Line:
+def line_of(order: Order) -> LineId:
     return order.number, order.product, order.date
 
 
@@ -33,7 +33,7 @@ class Release:
     """The plan that is in force for one day's shifts, and the litres of each order that those see to."""
 
     plan: int
-    litres: Mapping[Line, int]
+    litres: Mapping[LineId, int]
 
 
 @dataclass(frozen=True)
@@ -48,11 +48,11 @@ class Carried:
 @dataclass(frozen=True)
 class Progress:
     releases: Mapping[dt.date, Release] = field(default_factory=dict)
-    outcomes: Mapping[Line, State] = field(default_factory=dict)  # delivered or failed
-    carried: Mapping[Line, Carried] = field(default_factory=dict)
+    outcomes: Mapping[LineId, State] = field(default_factory=dict)  # delivered or failed
+    carried: Mapping[LineId, Carried] = field(default_factory=dict)
 
     @cached_property
-    def _release_days(self) -> dict[Line, list[dt.date]]:
+    def _release_days(self) -> dict[LineId, list[dt.date]]:
         days = defaultdict(list)
         for day, release in self.releases.items():
             for line in release.litres:
@@ -63,7 +63,7 @@ class Progress:
     def released_plans(self) -> frozenset[int]:
         return frozenset(release.plan for release in self.releases.values())
 
-    def plans_for(self, days: Days) -> list[int]:
+    def plans_for(self, days: DateRange) -> list[int]:
         return sorted({release.plan for day, release in self.releases.items() if days[0] <= day <= days[1]})
 
     def plan_of(self, order: Order) -> int | None:
@@ -76,7 +76,7 @@ class Progress:
             return self.outcomes[line]
         return State.PLANNED if line in self._release_days else State.CARRIED if line in self.carried else State.OPEN
 
-    def litres_elsewhere(self, order: Order, days: Days) -> int:
+    def litres_elsewhere(self, order: Order, days: DateRange) -> int:
         """Those that a plan for these days must leave alone. A failed order stays on the trip that took it out."""
         line = line_of(order)
         outside = (day for day in self._release_days.get(line, ()) if not days[0] <= day <= days[1])
@@ -86,7 +86,7 @@ class Progress:
         return litres
 
     def still_open(
-        self, wanted: Iterable[Order], every: Iterable[Order], days: Days
+        self, wanted: Iterable[Order], every: Iterable[Order], days: DateRange
     ) -> tuple[tuple[Order, ...], dict[OrderKey, int]]:
         """The wanted orders that a plan for these days may serve, and the litres of them that it must leave alone."""
         if not (self.releases or self.carried):

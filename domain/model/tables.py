@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from domain.model.distances import Distances
 from domain.model.fleet import Tanker
-from domain.model.hours import Days
+from domain.model.hours import DateRange
 from domain.model.orders import Order, Product
 from domain.model.places import Depot, Station
 from domain.model.progress import Progress
@@ -24,7 +24,7 @@ class Tables:
     distances: Distances = field(default_factory=Distances)
     progress: Progress = field(default_factory=Progress)
     remembered: Mapping[str, str] = field(default_factory=dict)  # the program's own notes, such as files' layouts
-    span: Days | None = None  # if given, the orders of other days and what became of them have not been read
+    span: DateRange | None = None  # if given, the orders of other days and what became of them have not been read
 
     @property
     def is_empty(self) -> bool:

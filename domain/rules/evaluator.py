@@ -9,24 +9,24 @@ from domain.model.orders import Order, OrderKey, Priority
 from domain.model.plan import Cause, Plan, Route, Shift
 from domain.model.problem import Problem
 from domain.model.violations import Breach, Violation
-from domain.rules.shifts import work_out
+from domain.rules.shifts import build_shifts
 from domain.rules.unserved import Explainer
 
-Work = tuple[list[Shift], list[Violation]]
+TankerResult = tuple[list[Shift], list[Violation]]
 """One tanker's shifts, and the rules that they break."""
 
 
 def evaluate(problem: Problem, routes: Iterable[Route], excuse: str = "") -> Plan:
     """Works out times, breaks, load plans and costs. Routes that break rules still get all of these."""
     by_tanker = _by_tanker(routes)
-    work = [judge(problem, tanker, by_tanker[tanker.code]) for tanker in problem.tankers]
+    work = [evaluate_tanker(problem, tanker, by_tanker[tanker.code]) for tanker in problem.tankers]
     return _assemble(problem, work, None, excuse)
 
 
 def revise(problem: Problem, plan: Plan, changed: Collection[Route], excuse: str = "") -> Plan:
     """As `evaluate`, for a plan in which only these routes are new. Other tankers' shifts are not looked at."""
     by_tanker = _by_tanker(changed)
-    work: dict[str, Work] = {tanker.code: ([], []) for tanker in problem.tankers}
+    work: dict[str, TankerResult] = {tanker.code: ([], []) for tanker in problem.tankers}
     for shift in plan.shifts:
         work[shift.tanker.code][0].append(shift)
     for violation in plan.violations:
@@ -35,14 +35,14 @@ def revise(problem: Problem, plan: Plan, changed: Collection[Route], excuse: str
     for code, routes in by_tanker.items():
         days = {route.date for route in routes}
         others = [shift.route for shift in work[code][0] if shift.date not in days]
-        work[code] = judge(problem, routes[0].tanker, routes + others)
+        work[code] = evaluate_tanker(problem, routes[0].tanker, routes + others)
     return _assemble(problem, work.values(), plan, excuse)
 
 
-def judge(problem: Problem, tanker: Tanker, routes: Iterable[Route]) -> Work:
+def evaluate_tanker(problem: Problem, tanker: Tanker, routes: Iterable[Route]) -> TankerResult:
     """All but the rules on what each order receives."""
-    tidy = (Route.of(tanker, route.date, route.with_locks()) for route in sorted(routes, key=lambda r: r.date))
-    done = work_out(problem, [route for route in tidy if route.trips])
+    tidy = (Route.of(tanker, route.date, route.trips_and_locks()) for route in sorted(routes, key=lambda r: r.date))
+    done = build_shifts(problem, [route for route in tidy if route.trips])
     shifts = [shift for shift, _ in done]
     return shifts, [*(v for _, broken in done for v in broken), *_check_days(problem, tanker, shifts)]
 
@@ -54,9 +54,9 @@ def _by_tanker(routes: Iterable[Route]) -> dict[str, list[Route]]:
     return by_tanker
 
 
-def _assemble(problem: Problem, work: Collection[Work], earlier: Plan | None, excuse: str) -> Plan:
+def _assemble(problem: Problem, work: Collection[TankerResult], earlier: Plan | None, excuse: str) -> Plan:
     known = {(entry.order.key, entry.litres): entry for entry in earlier.unserved} if earlier else {}
-    has_new_holds = earlier is not None and earlier.holds != problem.holds
+    has_new_locks = earlier is not None and earlier.locks != problem.locks
     shifts = sorted((shift for shifts, _ in work for shift in shifts), key=lambda shift: shift.date)
     violations = [violation for _, broken in work for violation in broken]
     ledger, explainer = _Ledger(problem, shifts), Explainer(problem, excuse)
@@ -68,7 +68,7 @@ def _assemble(problem: Problem, work: Collection[Work], earlier: Plan | None, ex
         if left and demand[0].priority is not Priority.OPTIONAL:
             first = begun[0] if begun else min(demand, key=lambda order: order.litres)
             entry = old = known.get((first.key, left))
-            if entry is None or has_new_holds:
+            if entry is None or has_new_locks:
                 entry = explainer.explain(begun[:1] or demand, left)
             unserved.append(old if old and old.cause is entry.cause is Cause.FLEET else entry)
     return Plan(
@@ -79,7 +79,7 @@ def _assemble(problem: Problem, work: Collection[Work], earlier: Plan | None, ex
         shifts=tuple(shifts),
         unserved=tuple(unserved),
         violations=tuple(violations),
-        holds=problem.holds,
+        locks=problem.locks,
         fleet=problem.tankers,
         orders=problem.orders,
     )
@@ -89,14 +89,14 @@ def _check_days(problem: Problem, tanker: Tanker, shifts: Sequence[Shift]) -> It
     trips: dict[dt.date, int] = {}
     for shift in shifts:
         if shift.date in trips:
-            yield Violation(Breach.OVERLAP, "has two shifts on one day", *shift.crew)
+            yield Violation(Breach.OVERLAP, "has two shifts on one day", *shift.shift_id)
         trips[shift.date] = len(shift.trips)
         if shift.date not in tanker.days or shift.date not in problem.days:
-            yield Violation(Breach.DAY_OFF, "does not work on this day", *shift.crew)
+            yield Violation(Breach.DAY_OFF, "does not work on this day", *shift.shift_id)
         if len(shift.trips) > no_limit(tanker.max_trips):
             message = f"makes {len(shift.trips)} trips; its limit is {tanker.max_trips}"
-            yield Violation(Breach.MAX_TRIPS, message, *shift.crew)
-    for day in problem.days if tanker.min_trips and tanker.code not in problem.holds.out_of_service else ():
+            yield Violation(Breach.MAX_TRIPS, message, *shift.shift_id)
+    for day in problem.days if tanker.min_trips and tanker.code not in problem.locks.out_of_service else ():
         made = trips.get(day, 0)
         if day in tanker.days and made < tanker.min_trips:
             message = f"makes {made} of its {tanker.min_trips} Min trips; add orders or lower Min trips"

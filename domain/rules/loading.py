@@ -8,7 +8,7 @@ from domain.model.fleet import Tanker
 from domain.model.orders import Order
 from domain.model.plan import Call, Drop
 
-Compartments = tuple[int, ...]
+CompartmentSet = tuple[int, ...]
 """Positions in the tanker, counted from 0."""
 
 _Need = tuple[int, Order, int]
@@ -48,11 +48,11 @@ def fits_as_loaded(tanker: Tanker, drops: Sequence[Drop]) -> bool:
 
 
 @lru_cache(maxsize=4096)
-def assign(sizes: tuple[int, ...], amounts: tuple[int, ...]) -> tuple[Compartments, ...] | None:
+def assign(sizes: tuple[int, ...], amounts: tuple[int, ...]) -> tuple[CompartmentSet, ...] | None:
     """Disjoint compartments for each amount, or None if there are none. Exact: greedy packing misses loads."""
-    dead_ends: set[tuple[int, Compartments]] = set()
+    dead_ends: set[tuple[int, CompartmentSet]] = set()
 
-    def place(first: int, free: Compartments, slack: int) -> tuple[Compartments, ...] | None:
+    def place(first: int, free: CompartmentSet, slack: int) -> tuple[CompartmentSet, ...] | None:
         if first == len(amounts):
             return ()
         if slack < 0 or len(amounts) - first > len(free) or (first, free) in dead_ends:
@@ -76,7 +76,9 @@ def exact_fills(sizes: Sequence[int]) -> set[int]:
     return fills - {0}
 
 
-def _covers(sizes: Sequence[int], free: Compartments, litres: int, slack: int) -> Iterator[tuple[int, Compartments]]:
+def _covers(
+    sizes: Sequence[int], free: CompartmentSet, litres: int, slack: int
+) -> Iterator[tuple[int, CompartmentSet]]:
     """Each way to hold the litres with no compartment to spare, and the room that it wastes."""
     for position, at in enumerate(free):
         if position and sizes[at] == sizes[free[position - 1]]:

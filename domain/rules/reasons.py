@@ -25,7 +25,7 @@ def no_access(problem: Problem, order: Order) -> str:
             "Change the station's Allowed, or add such a tanker."
         )
     based = [tanker for tanker in allowed if problem.may_serve(tanker, order)]
-    if not based and (pin := problem.holds.pins.get(order.key)):
+    if not based and (pin := problem.locks.pins.get(order.key)):
         return f"It is pinned to tanker {pin}, which may not load it or enter {station.label}. Unpin it."
     if not based:
         return (
@@ -33,7 +33,7 @@ def no_access(problem: Problem, order: Order) -> str:
             "Change the order's Depot, or the station's Allowed."
         )
     codes = ", ".join(tanker.code for tanker in based[:4]) + (", …" if len(based) > 4 else "")
-    if any(tanker.works_on(order.date) and problem.holds.is_closed(tanker.code, order.date) for tanker in based):
+    if any(tanker.works_on(order.date) and problem.locks.is_closed(tanker.code, order.date) for tanker in based):
         return f"Each tanker that may take it ({codes}) is locked, out of service or off duty. Free one, or move it."
     is_grounded = any(tanker.max_trips == 0 and order.date in tanker.days for tanker in based)
     remedy = "Raise Max trips from 0" if is_grounded else "Add that day to a tanker's Days"
@@ -107,9 +107,9 @@ def no_time(problem: Problem, order: Order, attempts: Sequence[Attempt]) -> str:
 
 
 def _how_to_be_earlier(problem: Problem, order: Order, shift: Shift) -> str:
-    if (now := problem.holds.earliest(shift.date)) >= max(shift.tanker.shift_start, order.ready(shift.date)):
+    if (now := problem.locks.earliest(shift.date)) >= max(shift.tanker.shift_start, order.ready(shift.date)):
         return f"Nothing more can load before {clock(now)}. Widen the window, or move the order."
-    if (back := problem.holds.free_from(shift.tanker.code, shift.date)) > shift.tanker.shift_start:
+    if (back := problem.locks.free_from(shift.tanker.code, shift.date)) > shift.tanker.shift_start:
         return f"Tanker {shift.tanker.code} is on the day before's shift until {clock(back)}. Widen the window."
     if order.load_after is not None and order.ready(shift.date) >= shift.tanker.shift_start:
         return f"Widen the window, or make Load after ({clock(order.load_after)}) earlier."

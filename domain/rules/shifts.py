@@ -12,20 +12,20 @@ from domain.model.problem import Problem
 from domain.model.violations import Breach, Violation
 from domain.rules import timing
 from domain.rules.loading import fits_as_loaded, load_plan
-from domain.rules.timing import TOLERANCE, Option, Task, Timetable
+from domain.rules.timing import TOLERANCE, Activity, Option, Timetable
 
 
-def work_out(problem: Problem, routes: Sequence[Route]) -> list[tuple[Shift, list[Violation]]]:
+def build_shifts(problem: Problem, routes: Sequence[Route]) -> list[tuple[Shift, list[Violation]]]:
     """The shifts of one tanker, given its routes in date order.
 
     A shift with no set end can run into the next one. So each first learns how early the one before
     can be over, and then, from the last to the first, each takes its shortest time in the room left.
     """
-    drafts: list[_Draft] = []
-    free = problem.holds.free_from(routes[0].tanker.code, routes[0].date) if routes else -math.inf
+    drafts: list[_ShiftBuilder] = []
+    free = problem.locks.free_from(routes[0].tanker.code, routes[0].date) if routes else -math.inf
     for route in routes:
         offset = minutes_between(routes[0].date, route.date)
-        drafts.append(_Draft(problem, route, free - offset))
+        drafts.append(_ShiftBuilder(problem, route, free - offset))
         free = offset + min(option.end for option in drafts[-1].options)
 
     shifts = []
@@ -38,7 +38,7 @@ def work_out(problem: Problem, routes: Sequence[Route]) -> list[tuple[Shift, lis
     return shifts[::-1]
 
 
-class _Draft:
+class _ShiftBuilder:
     """A route on its way to being a shift."""
 
     def __init__(self, problem: Problem, route: Route, free: float) -> None:
@@ -59,7 +59,7 @@ class _Draft:
         tanker = self.tanker
         times = timing.timetable(tanker, self.tasks, chosen)
         trips, at = [], 0
-        for number, (calls, locked) in enumerate(self.route.with_locks(), 1):
+        for number, (calls, locked) in enumerate(self.route.trips_and_locks(), 1):
             trips.append(self._trip(calls, locked, times, at))
             self._check_holds(number, trips[-1])
             self._check_load(number, trips[-1])
@@ -76,23 +76,23 @@ class _Draft:
         self._check_shift(shift)
         return shift, self.violations
 
-    def _tasks(self) -> Iterator[Task]:
+    def _tasks(self) -> Iterator[Activity]:
         day, depot, legs = self.route.date, self.depot, self.problem.legs
         here = depot.code
-        for calls, locked in self.route.with_locks():
+        for calls, locked in self.route.trips_and_locks():
             lock = locked.lock if locked else None
-            ready = max(self.problem.holds.earliest(day), *(d.order.ready(day) for call in calls for d in call))
+            ready = max(self.problem.locks.earliest(day), *(d.order.ready(day) for call in calls for d in call))
             window = (lock.load_start, lock.load_start) if lock else (ready, math.inf)
-            yield Task(legs.between(here, depot.code)[1], depot.loading_minutes, *window, depot.hours)
+            yield Activity(legs.between(here, depot.code)[1], depot.loading_minutes, *window, depot.hours)
             here = depot.code
             for index, call in enumerate(calls):
                 station = self.problem.stations[call[0].order.station]
                 opens, closes = zip(*(delivery.order.window(day) for delivery in call), strict=True)
                 window = (lock.starts[index], lock.starts[index]) if lock else (max(opens), min(closes))
                 minutes = station.stop_minutes + self.tanker.pumping_minutes(sum(d.litres for d in call))
-                yield Task(legs.between(here, station.code)[1], minutes, *window, station.hours)
+                yield Activity(legs.between(here, station.code)[1], minutes, *window, station.hours)
                 here = station.code
-        yield Task(legs.between(here, depot.code)[1], 0.0, latest=self.tanker.latest_end)
+        yield Activity(legs.between(here, depot.code)[1], 0.0, latest=self.tanker.latest_end)
 
     def _in_time(self, earliest: float) -> list[Option]:
         longest = no_limit(self.tanker.max_hours, 60) + TOLERANCE
@@ -128,7 +128,7 @@ class _Draft:
         )
 
     def _check_holds(self, number: int, trip: Trip) -> None:
-        holds, code = self.problem.holds, self.tanker.code
+        locks, code = self.problem.locks, self.tanker.code
         if trip.lock:
             starts = (trip.load_start, *(stop.start for stop in trip.stops))
             delay = max(now - then for now, then in zip(starts, (trip.lock.load_start, *trip.lock.starts), strict=True))
@@ -137,11 +137,11 @@ class _Draft:
                 self._note(Breach.LOCKED_TIME, message, number)
             if not fits_as_loaded(self.tanker, [drop for stop in trip.stops for drop in stop.drops]):
                 self._note(Breach.COMPARTMENTS, "the locked load no longer fits the compartments", number)
-        elif code in holds.out_of_service:
+        elif code in locks.out_of_service:
             self._note(Breach.OUT_OF_SERVICE, "the tanker is out of service", number)
-        for position, stop in enumerate(trip.stops if holds.pins else (), 1):
+        for position, stop in enumerate(trip.stops if locks.pins else (), 1):
             for order in (delivery.order for delivery in stop.call):
-                if (pin := holds.pins.get(order.key, code)) != code:
+                if (pin := locks.pins.get(order.key, code)) != code:
                     self._note(Breach.PINNED, f"{order.label} is pinned to {pin}", number, position, order.key)
 
     def _check_load(self, number: int, trip: Trip) -> None:
@@ -199,7 +199,7 @@ class _Draft:
             driving = length_of_time(shift.driving_minutes)
             self._note(Breach.MAX_DRIVING, f"drives {driving}; its limit is {tanker.max_driving_hours:g} h")
 
-    def _closed(self, task: Task, start: float) -> bool:
+    def _closed(self, task: Activity, start: float) -> bool:
         span = next(task.hours.spans(self.route.date, start, task.minutes - 2 * TOLERANCE), None)
         return span is None or span[0] > start + TOLERANCE
 

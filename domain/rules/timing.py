@@ -11,14 +11,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from domain.model.fleet import Tanker, no_limit
-from domain.model.hours import OpeningHours, Span
+from domain.model.hours import OpeningHours, TimeSpan
 from domain.model.plan import Break
 
 TOLERANCE = 1e-6  # minutes
 
 
 @dataclass(frozen=True)
-class Task:
+class Activity:
     """A loading, a stop or the last return: the drive to it, its length, and when it may start."""
 
     drive: float
@@ -27,7 +27,7 @@ class Task:
     latest: float = math.inf
     hours: OpeningHours = OpeningHours()
 
-    def starts(self, day: dt.date, after: float) -> Iterator[Span]:
+    def starts(self, day: dt.date, after: float) -> Iterator[TimeSpan]:
         """The ranges in which it may start, for a tanker that is there from `after`."""
         after = max(after, self.earliest)
         if after > self.latest + TOLERANCE:
@@ -69,7 +69,9 @@ class Timetable:
     breaks: tuple[Break, ...]
 
 
-def options(tanker: Tanker, day: dt.date, tasks: Sequence[Task], earliest: float, bend: bool = False) -> list[Option]:
+def options(
+    tanker: Tanker, day: dt.date, tasks: Sequence[Activity], earliest: float, bend: bool = False
+) -> list[Option]:
     """The ways to do all the tasks in their windows, beginning no sooner than `earliest`.
 
     With `bend`, a limit that cannot be met is moved just far enough, so that a late plan has times.
@@ -106,7 +108,7 @@ def shortest(found: Sequence[Option]) -> Option:
     return min((o for o in found if o.minutes <= least + TOLERANCE), key=lambda o: (o.end, o.busy))
 
 
-def timetable(tanker: Tanker, tasks: Sequence[Task], chosen: Option) -> Timetable:
+def timetable(tanker: Tanker, tasks: Sequence[Activity], chosen: Option) -> Timetable:
     steps = []
     step = chosen
     while step.before is not None:
@@ -141,7 +143,7 @@ def _breaks_due(stint: float, drive: float, limit: float) -> tuple[int, float]:
     return due, stint - due * limit
 
 
-def _do(task: Task, day: dt.date, option: Option, travel: float, stint: float, rested: bool) -> Iterator[Option]:
+def _do(task: Activity, day: dt.date, option: Option, travel: float, stint: float, rested: bool) -> Iterator[Option]:
     arrival, busy = option.end + travel, option.busy + travel
     for opens, last in task.starts(day, arrival):
         start_by = min(option.start_by, last - busy)

@@ -12,10 +12,10 @@ from domain.model.violations import Breach
 from domain.rules import reasons
 from domain.rules.loading import exact_fills
 from domain.rules.reasons import Attempt
-from domain.rules.shifts import work_out
+from domain.rules.shifts import build_shifts
 from domain.rules.timing import TOLERANCE
 
-_Crew = tuple[Tanker, dt.date]
+_TankerDay = tuple[Tanker, dt.date]
 
 
 class Explainer:
@@ -24,7 +24,7 @@ class Explainer:
     def __init__(self, problem: Problem, excuse: str = "") -> None:
         """`excuse` is the reason for an order that fits by itself, if no search has failed to find it room."""
         self.problem, self.excuse = problem, excuse
-        self._crews: dict[tuple[object, ...], dict[str, list[_Crew]]] = {}
+        self._crews: dict[tuple[object, ...], dict[str, list[_TankerDay]]] = {}
 
     def explain(self, alternatives: Sequence[Order], litres: int) -> Unserved:
         """One entry for an order or a `One of` group, with the cause of the member nearest to being served."""
@@ -62,7 +62,7 @@ class Explainer:
         return Cause.TIME, reasons.no_time(self.problem, order, attempts)
 
     def _attempt(self, route: Route) -> Attempt:
-        shift, violations = work_out(self.problem, [route])[0]
+        shift, violations = build_shifts(self.problem, [route])[0]
         return shift, [violation for violation in violations if violation.breach is not Breach.NOT_FULL]
 
     def _plain_shortfall(self, order: Order, tanker: Tanker, day: dt.date) -> tuple[bool, float] | None:
@@ -70,27 +70,27 @@ class Explainer:
         legs, loading = self.problem.legs, self.problem.depots[tanker.depot].loading_minutes
         out, back = legs.between(tanker.depot, order.station)[1], legs.between(order.station, tanker.depot)[1]
         opens, closes = order.window(day)
-        arrival = max(tanker.shift_start, order.ready(day), self.problem.holds.earliest(day)) + loading + out
+        arrival = max(tanker.shift_start, order.ready(day), self.problem.locks.earliest(day)) + loading + out
         longest = min(no_limit(tanker.max_driving_hours, 60), no_limit(tanker.max_hours, 60) - loading)
         is_late = arrival > closes + 4 * TOLERANCE
         is_too_far = max(out + back - longest, max(arrival, opens) + back - tanker.latest_end) > 4 * TOLERANCE
         return (is_late, minutes_between(order.date, day) + arrival) if is_late or is_too_far else None
 
-    def _allowed_crews(self, order: Order) -> Iterator[_Crew]:
+    def _allowed_crews(self, order: Order) -> Iterator[_TankerDay]:
         """One tanker of each kind that may take the order, on each day that it works, nearest depot first."""
         problem = self.problem
-        alike = problem.stations[order.station].allowed, order.depot, problem.holds.pins.get(order.key)
+        alike = problem.stations[order.station].allowed, order.depot, problem.locks.pins.get(order.key)
         if alike not in self._crews:
-            kinds: dict[tuple[object, ...], _Crew] = {}
+            kinds: dict[tuple[object, ...], _TankerDay] = {}
             for tanker in sorted(problem.tankers, key=lambda tanker: tanker.full_loads):
                 if problem.may_serve(tanker, order):
                     for day in filter(tanker.works_on, problem.days):
-                        if not problem.holds.is_closed(tanker.code, day):
-                            back = problem.holds.back_at.get(tanker.code)
+                        if not problem.locks.is_closed(tanker.code, day):
+                            back = problem.locks.back_at.get(tanker.code)
                             kinds.setdefault((tanker.nameless, day, back), (tanker, day))
             self._crews[alike] = {}
-            for crew in kinds.values():
-                self._crews[alike].setdefault(crew[0].depot, []).append(crew)
+            for shift_id in kinds.values():
+                self._crews[alike].setdefault(shift_id[0].depot, []).append(shift_id)
         by_depot = self._crews[alike]
         for depot in sorted(by_depot, key=lambda depot: problem.legs.between(depot, order.station)):
             yield from by_depot[depot]

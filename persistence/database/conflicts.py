@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection
 
-from domain.lifecycle.date_window import span_round
+from domain.lifecycle.date_window import window_around
 from domain.model.distances import PAIR, Distances, pair_keys
-from domain.model.hours import Days
-from domain.model.progress import Line, Progress
+from domain.model.hours import DateRange
+from domain.model.progress import LineId, Progress
 from domain.model.tables import Tables
 from persistence.database import stored_tables
 from persistence.database.stored_progress import differing, load_progress
@@ -50,7 +50,7 @@ def _in_progress(connection: Connection, before: Tables, after: Tables) -> Itera
     )
     if not (dates := [*days, *(line[2] for line in lines)]):
         return
-    reach = span_round((min(dates), max(dates)))
+    reach = window_around((min(dates), max(dates)))
     known = before.span or reach
     span = max(reach[0], known[0]), min(reach[1], known[1])
     now = load_progress(connection, span)
@@ -62,8 +62,8 @@ def _in_progress(connection: Connection, before: Tables, after: Tables) -> Itera
             yield f"the state of order {number} {product}"
 
 
-def _fates(progress: Progress, lines: Sequence[Line], span: Days) -> Iterator[object]:
-    planned: dict[Line, dict[dt.date, int]] = defaultdict(dict)
+def _fates(progress: Progress, lines: Sequence[LineId], span: DateRange) -> Iterator[object]:
+    planned: dict[LineId, dict[dt.date, int]] = defaultdict(dict)
     for day, release in progress.releases.items():
         if span[0] <= day <= span[1]:
             for line, litres in release.litres.items():

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from domain.errors import Fault, Refusal, refusal
+from domain.errors import Fault, UserError, user_error
 
 NOT_OURS = "This is not a TankRoute database. Choose another file."
 GONE = "The database is not there. If it is on a network share or a removable drive, connect that, and try again."
@@ -20,14 +20,14 @@ _REMEDIES = {
 _SIGNS_OF_DAMAGE = "no such table", "no such column", "not decode", "can't decode", "file format", "key mismatch"
 
 
-class Damaged(Refusal):
+class Damaged(UserError):
     def __init__(self, path: Path) -> None:
         text = "The database is damaged, and has been left as it is. Open it in the window to restore a backup."
         super().__init__([Fault(text, str(path))])
         self.path = path
 
 
-class Conflict(Refusal):
+class Conflict(UserError):
     """Another program has changed the same things since we read them."""
 
     def __init__(self, path: Path, what: str) -> None:
@@ -40,12 +40,12 @@ class Clash(Exception):
     """A Conflict, raised where the file's name is not known."""
 
 
-def explained(error: BaseException, path: Path, was_ours: bool) -> Refusal:
+def explained(error: BaseException, path: Path, was_ours: bool) -> UserError:
     """For an error of SQLite's, or one in decoding its message, which may quote the damage."""
     name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
     is_damaged = name in ("SQLITE_CORRUPT", "SQLITE_NOTADB") or any(sign in str(error) for sign in _SIGNS_OF_DAMAGE)
     if is_damaged:
-        return Damaged(path) if was_ours else refusal(NOT_OURS, path)
+        return Damaged(path) if was_ours else user_error(NOT_OURS, path)
     if name == "SQLITE_CONSTRAINT":
         return Conflict(path, "rows that these changes refer to")
-    return refusal(_REMEDIES.get(name, f"The database cannot be used ({error}). Nothing was changed."), path)
+    return user_error(_REMEDIES.get(name, f"The database cannot be used ({error}). Nothing was changed."), path)

@@ -7,7 +7,7 @@ from dataclasses import fields
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from domain.model.locks import Holds, Lock
+from domain.model.locks import Lock, Locks
 from domain.model.plan import Break, Cause, Drop, Plan, Sample, Shift, Stop, Trip, Unserved
 from domain.model.violations import Breach, Violation
 from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS, table_named
@@ -40,7 +40,7 @@ def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
         "tankers": records(TANKERS, [*plan.fleet, *(shift.tanker for shift in plan.shifts)]),
         "orders": records(ORDERS, [*plan.orders, *on_board, *(u.order for u in plan.unserved)]),
         "is_complete": bool(plan.fleet),
-        "holds": _holds_record(plan.holds),
+        "holds": _locks_record(plan.locks),
         "shifts": [_shift_record(shift) for shift in plan.shifts],
         "unserved": [{**vars(u), "order": u.order.key, "station": u.station.code} for u in plan.unserved],
         "violations": [vars(violation) for violation in plan.violations],
@@ -59,18 +59,18 @@ def _fields(part: Stop | Trip) -> Record:
     return {field.name: getattr(part, field.name) for field in fields(part)}  # `vars` has cached figures too
 
 
-def _holds_record(holds: Holds) -> Record:
+def _locks_record(locks: Locks) -> Record:
     return {
-        "not_before": holds.not_before,
-        "pins": [[*order, tanker] for order, tanker in holds.pins.items()],
-        "locked_shifts": sorted(holds.locked_shifts),
-        "out_of_service": sorted(holds.out_of_service),
-        "back_at": dict(holds.back_at),
+        "not_before": locks.not_before,
+        "pins": [[*order, tanker] for order, tanker in locks.pins.items()],
+        "locked_shifts": sorted(locks.locked_shifts),
+        "out_of_service": sorted(locks.out_of_service),
+        "back_at": dict(locks.back_at),
     }
 
 
-def _holds(record: Record) -> Holds:
-    return Holds(
+def _locks(record: Record) -> Locks:
+    return Locks(
         record["not_before"] and dt.datetime.fromisoformat(record["not_before"]),
         {(number, product): tanker for number, product, tanker in record["pins"]},
         frozenset((tanker, dt.date.fromisoformat(day)) for tanker, day in record["locked_shifts"]),
@@ -138,7 +138,7 @@ def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
         violations=tuple(map(violation, document["violations"])),
         bound=document["bound"],
         is_settled=document["is_settled"],
-        holds=_holds(document["holds"]) if "holds" in document else Holds(),
+        locks=_locks(document["holds"]) if "holds" in document else Locks(),
         fleet=tuple(rows[TANKERS.name].values()) if document.get("is_complete") else (),
         orders=tuple(rows[ORDERS.name].values()) if document.get("is_complete") else (),
     )

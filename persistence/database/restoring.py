@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from domain.errors import Refusal, refusal
+from domain.errors import UserError, user_error
 from persistence.database import backups, files
 from persistence.database.backups import Backup, Occasion
 from persistence.database.connection import Database
@@ -28,7 +28,7 @@ def replace_damaged(database: Path, backup: Backup | None, tick: Tick = no_tick)
     """With no backup, by an empty database. Returns where the damaged file now is, byte for byte as it was."""
     aside = database.with_name(f"{database.stem} damaged {backups.now():{backups.MOMENT}}{database.suffix}")
     with _ready_copy(backup, database, tick) as ready, replacing(database) as scratch:
-        with suppress(Refusal):
+        with suppress(UserError):
             _carry_counters(database, ready)
         shutil.copyfile(ready, scratch)
         with suppress(OSError):  # so that those who share it may still write
@@ -44,7 +44,7 @@ def replace_damaged(database: Path, backup: Backup | None, tick: Tick = no_tick)
 def latest_sound(database: Path, tick: Tick = no_tick) -> Backup | None:
     for backup in backups.backups_of(database):
         if backup.occasion not in (Occasion.UNSAVED, Occasion.SALVAGED):
-            with suppress(Refusal):
+            with suppress(UserError):
                 if is_sound(backup.path, tick, with_plans=False):  # one spoilt old plan must not rule them all out
                     return backup
     return None
@@ -83,7 +83,7 @@ def _ready_copy(backup: Backup | None, database: Path, tick: Tick) -> Iterator[P
             try:
                 _check(backup, lambda share: tick(share / 2))
             except Damaged:
-                raise refusal("This backup is damaged. Choose an earlier one.", backup.path) from None
+                raise user_error("This backup is damaged. Choose an earlier one.", backup.path) from None
             files.copy(backup.path, ready, lambda share: tick(0.5 + share / 2))
         Database(ready, is_backed_up=False)
         yield ready

@@ -10,8 +10,8 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
-from domain.errors import refusal, some
-from domain.model.hours import Days
+from domain.errors import some, user_error
+from domain.model.hours import DateRange
 from domain.model.plan import Plan, Sample
 from domain.model.settings import Objective
 from domain.model.tables import Tables
@@ -42,7 +42,7 @@ class PlanEntry:
     based_on: int | None
     was_released: bool
 
-    def overlaps(self, days: Days) -> bool:
+    def overlaps(self, days: DateRange) -> bool:
         return self.first_day <= days[1] and days[0] <= self.last_day
 
 
@@ -72,7 +72,7 @@ class Store:
         self.path = path
         self._database = Database(path, is_backed_up)
 
-    def load(self, span: Days | None = None) -> Tables:
+    def load(self, span: DateRange | None = None) -> Tables:
         with self._reading() as connection:
             return stored_tables.load_tables(connection, span)
 
@@ -145,7 +145,7 @@ class Store:
         with self._reading() as connection:
             row = connection.execute(query).first()
             if row is None:
-                raise refusal(f"Plan {number} has been deleted. Choose another.", self.path)
+                raise user_error(f"Plan {number} has been deleted. Choose another.", self.path)
             about = row.method, row.based_on, row.was_released, row.made, row.version
             return StoredPlan(number, *from_document(row.document), *about)
 

@@ -7,24 +7,24 @@ from typing import Any
 
 from sqlalchemy import Connection, Table, and_, bindparam, delete, insert, select
 
-from domain.model.hours import Days
-from domain.model.progress import Carried, Line, Progress, Release, State
+from domain.model.hours import DateRange
+from domain.model.progress import Carried, LineId, Progress, Release, State
 from persistence.database import schema
 
 _LINE = "number", "product", "date"
 
 
-def load_progress(connection: Connection, span: Days | None) -> Progress:
+def load_progress(connection: Connection, span: DateRange | None) -> Progress:
     """Outside the span, releases have no litres and orders no states."""
 
-    def rows(table: Table, *names: str) -> Iterator[tuple[Line, Sequence[Any]]]:
+    def rows(table: Table, *names: str) -> Iterator[tuple[LineId, Sequence[Any]]]:
         day = table.c.day if table is schema.released_orders else table.c.date
         query = select(*(table.c[name] for name in (*_LINE, *names)))
         return (
             (row[:3], row[3:]) for row in connection.execute(query.where(day.between(*span)) if span else query).all()
         )
 
-    litres: dict[dt.date, dict[Line, int]] = defaultdict(dict)
+    litres: dict[dt.date, dict[LineId, int]] = defaultdict(dict)
     for line, (day, amount) in rows(schema.released_orders, "day", "litres"):
         litres[day][line] = amount
     return Progress(
@@ -56,8 +56,8 @@ def change_progress(connection: Connection, before: Progress, after: Progress) -
 def _change_lines(
     connection: Connection,
     table: Table,
-    before: Mapping[Line, Any],
-    after: Mapping[Line, Any],
+    before: Mapping[LineId, Any],
+    after: Mapping[LineId, Any],
     values: Callable[[Any], dict[str, Any]],
 ) -> None:
     if lines := differing(before, after):
@@ -72,5 +72,5 @@ def differing(before: Mapping[Any, Any], after: Mapping[Any, Any]) -> list[Any]:
     return [key for key in keys if before.get(key) is not after.get(key) and before.get(key) != after.get(key)]
 
 
-def _record(line: Line, **values: object) -> dict[str, object]:
+def _record(line: LineId, **values: object) -> dict[str, object]:
     return dict(zip(_LINE, line, strict=True)) | values

@@ -8,7 +8,7 @@ import numpy as np
 from sqlalchemy import Connection, and_, bindparam, delete, insert, select, update
 
 from domain.model.distances import PAIR, Distances
-from domain.model.hours import Days
+from domain.model.hours import DateRange
 from domain.model.settings import Settings
 from domain.model.tables import Tables
 from persistence.database import schema
@@ -22,7 +22,7 @@ _AT_A_TIME = 500  # names in one query
 Rows = dict[tuple[str, ...], Any]
 
 
-def load_tables(connection: Connection, span: Days | None) -> Tables:
+def load_tables(connection: Connection, span: DateRange | None) -> Tables:
     lists: dict[str, Any] = {
         table.field: _load_rows(
             connection, table, *[schema.orders.c.date.between(*span)] if span and table is ORDERS else ()

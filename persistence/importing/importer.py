@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from domain.errors import Fault, Refusal
+from domain.errors import Fault, UserError
 from domain.model.tables import Tables
 from persistence.files import Tick, no_tick
 from persistence.importing.layouts.layout import Choices, Clash, Habit
@@ -64,10 +64,10 @@ def open_files(paths: Sequence[Path], stored: Tables, encoding: str = "", tick: 
 
         try:
             sheets += read_file(path, file_tick, encoding, words)
-        except Refusal as error:
+        except UserError as error:
             faults += error.faults
     if faults:
-        raise Refusal(faults)
+        raise UserError(faults)
     return sheets
 
 
@@ -100,5 +100,5 @@ def read_import(paths: Sequence[Path], stored: Tables, choices: Choices = NO_CHO
     sheets = open_files(paths, stored, choices.encoding, lambda share: tick(_READING_SHARE * share))
     result = prepare(sheets, stored, choices, lambda share: tick(_READING_SHARE + (1 - _READING_SHARE) * share))
     if result.faults:
-        raise Refusal(result.faults)
+        raise UserError(result.faults)
     return result

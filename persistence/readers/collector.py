@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from domain.errors import Refusal, refusal
+from domain.errors import UserError, user_error
 from persistence.files import Tick
 from persistence.readers import limits
 from persistence.readers.sheet import Merged, Sheet
@@ -31,10 +31,10 @@ class Intake:
             self.cancellation = error
             raise
 
-    def refusal(self, text: str) -> Refusal:
-        return refusal(text, self.file)
+    def refusal(self, text: str) -> UserError:
+        return user_error(text, self.file)
 
-    def too_large(self, what: str) -> Refusal:
+    def too_large(self, what: str) -> UserError:
         return self.refusal(
             f"The file is too large: the limit is {what}. Copy the rows that you need to a new file, or split it."
         )

@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from domain.errors import Refusal
+from domain.errors import UserError
 from persistence.files import Tick, no_tick
 from persistence.readers import limits
 from persistence.readers.collector import DAMAGED, Intake
@@ -39,7 +39,7 @@ def read_file(path: Path, tick: Tick = no_tick, encoding: str = "", words: Colle
     try:
         _read(intake, data, encoding, words)
     except Exception as error:  # a damaged file fails in zip, XML or xlrd, in any way
-        if isinstance(error, Refusal | MemoryError | ImportError) or error is intake.cancellation:
+        if isinstance(error, UserError | MemoryError | ImportError) or error is intake.cancellation:
             raise
         raise intake.refusal(DAMAGED) from error
     sheets = intake.finished()

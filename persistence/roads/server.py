@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import urlsplit, urlunsplit
 
-from domain.errors import Refusal, refusal
+from domain.errors import UserError, user_error
 from persistence.roads.router import Declined, Json
 
 CONNECT_SECONDS, ANSWER_SECONDS = 10, 180
@@ -26,7 +26,7 @@ def checked_address(text: str) -> str:
         )
         if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and is_plain:
             return urlunsplit((parts.scheme, parts.netloc, parts.path.rstrip("/"), parts.query, ""))
-    raise refusal(f"“{text}” is not a server's address. Write it as http://routing:8002, without a password.")
+    raise user_error(f"“{text}” is not a server's address. Write it as http://routing:8002, without a password.")
 
 
 class Server:
@@ -84,5 +84,5 @@ class Server:
             self._open.discard(connection)
             connection.close()
 
-    def _fault(self, text: str) -> Refusal:
-        return refusal(text, self.name)
+    def _fault(self, text: str) -> UserError:
+        return user_error(text, self.name)

@@ -89,17 +89,17 @@ def _adopt(w: Workspace, drops: Array) -> None:
     commit(w)
     begin(w)
     for index in range(len(drops)):
-        spot, o = w.best[drops[index]], w.drops[drops[index]].order
+        ref, o = w.best[drops[index]], w.drops[drops[index]].order
         before = w.best[drops[max(index - 1, 0)]]
         how = NEW_TRIP
-        if index > 0 and before.shift == spot.shift and before.trip == spot.trip:
-            how = JOIN if before.stop == spot.stop else NEW_STOP
-        touch(w, spot.shift)
-        add_drop(w, o, spot.share, how, w.stops[spot.shift].prev)
+        if index > 0 and before.shift == ref.shift and before.trip == ref.trip:
+            how = JOIN if before.stop == ref.stop else NEW_STOP
+        touch(w, ref.shift)
+        add_drop(w, o, ref.share, how, w.stops[ref.shift].prev)
         settle(w, w.orders[o].demand)
-        is_last = index + 1 == len(drops) or w.best[drops[index + 1]].shift != spot.shift
-        if is_last and not measure(w, spot.shift):
-            _keep_only_locked(w, spot.shift)
+        is_last = index + 1 == len(drops) or w.best[drops[index + 1]].shift != ref.shift
+        if is_last and not measure(w, ref.shift):
+            _keep_only_locked(w, ref.shift)
     commit(w)
     for g in range(len(w.demands)):
         settle(w, g)

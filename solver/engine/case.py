@@ -49,10 +49,10 @@ class Case:
         self.neighbours = self._neighbours()
         self.optionals = np.flatnonzero([order.priority is Priority.OPTIONAL for order in self.order_list])
 
-    def routes(self, spots: Array) -> list[Route]:
+    def routes(self, refs: Array) -> list[Route]:
         owner = np.repeat(np.arange(len(self.orders)), self.orders.end_drop - self.orders.first_drop)
-        drops = driving_order(spots)
-        rows = zip(spots[drops].tolist(), owner[drops].tolist(), strict=True)
+        drops = driving_order(refs)
+        rows = zip(refs[drops].tolist(), owner[drops].tolist(), strict=True)
         shifts: dict[int, dict[int, dict[int, list[Delivery]]]] = defaultdict(lambda: defaultdict(dict))
         for (shift, trip, stop, _, litres), o in rows:
             shifts[shift][trip].setdefault(stop, []).append(Delivery(self.order_list[o], litres))
@@ -66,11 +66,11 @@ class Case:
                 routes.append(Route(tanker, kind.day, trips))
         return [route for route in routes if route.trips]
 
-    def sketch(self, spots: Array) -> Sketch:
+    def sketch(self, refs: Array) -> Sketch:
         positions = {tanker.code: position for position, tanker in enumerate(self.problem.tankers)}
         return [
             (positions[tanker.code], [tanker.depot, *(call[0].order.station for call in calls), tanker.depot])
-            for route in self.routes(spots)
+            for route in self.routes(refs)
             for tanker in (route.tanker,)
             for calls in route.trips
         ]
@@ -135,7 +135,7 @@ class Case:
         return np.ascontiguousarray(allowed, np.uint8)
 
     def _access_key(self, order: Order) -> tuple[object, ...]:
-        pin = self.problem.holds.pins.get(order.key)
+        pin = self.problem.locks.pins.get(order.key)
         return self.problem.stations[order.station].allowed, order.depot, pin, order.has_window or order.date
 
     def _setup(self, longest_leg: float) -> Array:
@@ -202,7 +202,7 @@ def _transposed(matrix: Array) -> Array:
     return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
 
 
-def driving_order(spots: Array) -> Array:
+def driving_order(refs: Array) -> Array:
     """The drops that a plan uses, by shift, trip and stop."""
-    used = np.flatnonzero(spots.shift != r.NONE)
-    return used[np.lexsort((spots.stop[used], spots.trip[used], spots.shift[used]))]
+    used = np.flatnonzero(refs.shift != r.NONE)
+    return used[np.lexsort((refs.stop[used], refs.trip[used], refs.shift[used]))]

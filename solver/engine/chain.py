@@ -21,7 +21,7 @@ Rank = tuple[int, int, int, int, float]
 
 @dataclass(frozen=True)
 class Found:
-    spots: Array
+    refs: Array
     rank: Rank
     unserved: int
     penalty: float  # the part of the rank's value that is for disturbing the old plan
@@ -46,14 +46,14 @@ class Chain:
     def sweep(self, demands: Array) -> None:
         anneal.run(self.w, anneal.SWEEP, demands, _NO_HEATS)
 
-    def adopt(self, spots: Array, shifts: Array = True, demands: Array = True) -> None:
+    def adopt(self, refs: Array, shifts: Array = True, demands: Array = True) -> None:
         """Takes a plan as both its current and its best, and from then on changes only these parts of it."""
         w = self.w
-        w.best[:], w.shifts.is_foreign, w.demands.is_foreign = spots, np.logical_not(shifts), np.logical_not(demands)
+        w.best[:], w.shifts.is_foreign, w.demands.is_foreign = refs, np.logical_not(shifts), np.logical_not(demands)
         w.demands.is_foreign[self.case.orders.demand[np.isfinite(self.case.orders.load_by)]] = True
         own = np.flatnonzero(w.demands.is_foreign[self.case.orders.demand] == 0)
         w.seeds[: len(own)], w.marks.seeds = own, len(own)
-        anneal.run(w, anneal.ADOPT, driving_order(spots), _NO_HEATS)
+        anneal.run(w, anneal.ADOPT, driving_order(refs), _NO_HEATS)
 
     def best(self) -> Found:
         return Found(self.w.best.copy(), self.rank(), int(self.w.tally[r.BEST].unserved), self.penalty(r.BEST))
@@ -154,13 +154,13 @@ def _workspace(case: Case) -> Workspace:
 
 
 def _shifts(case: Case) -> Array:
-    crews = [(kind.day, tanker.code, k) for k, kind in enumerate(case.kind_list) for tanker in kind.tankers]
-    shifts = records(len(crews), r.SHIFT)
-    shifts.kind = [k for *_, k in crews]
-    first_of, next_of = list(range(len(crews))), [r.NONE] * len(crews)
+    shift_ids = [(kind.day, tanker.code, k) for k, kind in enumerate(case.kind_list) for tanker in kind.tankers]
+    shifts = records(len(shift_ids), r.SHIFT)
+    shifts.kind = [k for *_, k in shift_ids]
+    first_of, next_of = list(range(len(shift_ids))), [r.NONE] * len(shift_ids)
     latest: dict[str, int] = {}
-    for s in sorted(range(len(crews)), key=crews.__getitem__):
-        _, code, k = crews[s]
+    for s in sorted(range(len(shift_ids)), key=shift_ids.__getitem__):
+        _, code, k = shift_ids[s]
         if case.kind_list[k].chained and code in latest:
             first_of[s], next_of[latest[code]] = first_of[latest[code]], s
         latest[code] = s

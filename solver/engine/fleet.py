@@ -54,8 +54,8 @@ def encode_kinds(problem: Problem, kinds: list[Kind], count_weight: float) -> tu
         shifts += len(kind.tankers)
         record.depot = problem.legs.index[tanker.depot]
         _set_limits(record, tanker, minutes_between(problem.days[0], kind.day))
-        record.start = max(record.start, problem.holds.free_from(tanker.code, problem.days[0]))
-        if problem.holds.is_closed(tanker.code, kind.day):
+        record.start = max(record.start, problem.locks.free_from(tanker.code, problem.days[0]))
+        if problem.locks.is_closed(tanker.code, kind.day):
             record.min_trips = 0
         _set_prices(record, tanker, problem, count_weight)
         has_breaks = record.stint < math.inf and record.rest > 0

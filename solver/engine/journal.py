@@ -87,13 +87,13 @@ def keep_as_best(w: Workspace) -> None:
     marks = w.marks[0]
     for index in range(marks.changed):
         d = w.changed[index]
-        drop, spot = w.drops[d], w.best[d]
+        drop, ref = w.drops[d], w.best[d]
         w.is_changed[d] = 0
-        spot.shift = NONE
+        ref.shift = NONE
         if drop.stop != NONE:
             stop = w.stops[drop.stop]
-            spot.shift, spot.trip, spot.stop = stop.shift, w.stops[stop.trip].rank, stop.rank
-            spot.share, spot.litres = drop.share, drop.litres
+            ref.shift, ref.trip, ref.stop = stop.shift, w.stops[stop.trip].rank, stop.rank
+            ref.share, ref.litres = drop.share, drop.litres
     marks.changed = 0
     w.tally[BEST] = w.tally[NOW]
 

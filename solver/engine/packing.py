@@ -91,7 +91,7 @@ def _tightest(w: Workspace, kind: Record, count: int) -> int:
             depth -= 1
             at = needs[depth].subset
             used, free = used - subsets[at].litres, free + subsets[at].counts
-        elif subsets[at].litres - subsets[at].smallest < need.most and _holds(kind, free, subsets[at].counts):
+        elif subsets[at].litres - subsets[at].smallest < need.most and _locks(kind, free, subsets[at].counts):
             if depth == count - 1:
                 best = used + subsets[at].litres
             else:
@@ -147,7 +147,7 @@ def _fullest(w: Workspace, kind: Record, count: int) -> bool:
             depth -= 1
             at = needs[depth].subset
             used, free = used - subsets[at].litres, free + subsets[at].counts
-        elif subsets[at].litres - subsets[at].smallest < need.most and _holds(kind, free, subsets[at].counts):
+        elif subsets[at].litres - subsets[at].smallest < need.most and _locks(kind, free, subsets[at].counts):
             need.subset = at
             if depth < count - 1:
                 used, free, depth = used + subsets[at].litres, free - subsets[at].counts, depth + 1
@@ -188,7 +188,7 @@ def first_subset_from(w: Workspace, kind: Record, litres: int) -> int:
 
 
 @kernel
-def _holds(kind: Record, free: int, wanted: int) -> bool:
+def _locks(kind: Record, free: int, wanted: int) -> bool:
     """A count that runs short borrows its guard bit, so one subtraction compares every size."""
     return bool(((free | kind.guard) - wanted) & kind.guard == kind.guard)
 

@@ -83,7 +83,7 @@ class Search:
                 self._work_side_by_side()
         self._finish()
         self._sample()
-        return self.case.routes(self.best.spots)
+        return self.case.routes(self.best.refs)
 
     def _work_side_by_side(self) -> None:
         for meeting in range(1, MEETINGS + 1):
@@ -93,24 +93,24 @@ class Search:
                 found, is_late = leader.best(), self.cooling.cycles == 1 and meeting >= MEETINGS * 0.8
                 for chain in self.chains:
                     if chain.rank(NOW)[:-1] > found.rank[:-1] or (chain is not leader and is_late):
-                        chain.adopt(found.spots)
+                        chain.adopt(found.refs)
 
     def _work_in_parts(self) -> None:
         self.chains = self.chains[: self.parts]
-        dice, spots = np.random.default_rng(self.effort.seed % 2**64), self._leader().spots
+        dice, refs = np.random.default_rng(self.effort.seed % 2**64), self._leader().refs
         for division in range(1, DIVISIONS + 1):
             if self.stop.is_set():
                 break
-            of_shift, of_demand = territory.divide(self.case, self.chains[0].w, spots, self.parts, dice)
+            of_shift, of_demand = territory.divide(self.case, self.chains[0].w, refs, self.parts, dice)
             for part, chain in enumerate(self.chains):
-                chain.adopt(spots, of_shift == part, of_demand == part)
+                chain.adopt(refs, of_shift == part, of_demand == part)
             self._anneal_all(division / DIVISIONS)
             self.best = self._leader()
             is_last = division == DIVISIONS or self.stop.is_set()
-            spots = territory.join([(c.best() if is_last else c.current()).spots for c in self.chains], of_shift)
+            refs = territory.join([(c.best() if is_last else c.current()).refs for c in self.chains], of_shift)
             if division == DIVISIONS // 2 and self.chains[0].rank(NOW)[:3] > self.best.rank[:3]:
-                spots = self.best.spots  # unserved litres are annealed no longer
-        self.chains[0].adopt(spots)
+                refs = self.best.refs  # unserved litres are annealed no longer
+        self.chains[0].adopt(refs)
 
     def _build(self, chain: Chain) -> None:
         demands, case = chain.unserved(), self.case
@@ -160,7 +160,7 @@ class Search:
 
     def _finish(self) -> None:
         chain = self.chains[0]
-        chain.adopt(self._leader().spots)
+        chain.adopt(self._leader().refs)
         before = None
         while chain.rank()[:3] != before:
             before = chain.rank()[:3]
@@ -172,9 +172,9 @@ class Search:
         *_, count, value = best.rank
         current = ahead.rank(NOW)[-1] - ahead.penalty(NOW)
         self.samples.append(Sample(seconds, value - best.penalty, current, best.unserved, count))
-        if self.watch and seconds >= self._watched_at + WATCH_SECONDS * (1 + len(best.spots) // 5000):
+        if self.watch and seconds >= self._watched_at + WATCH_SECONDS * (1 + len(best.refs) // 5000):
             self._watched_at = seconds
-            self.watch(self.case.sketch(best.spots))
+            self.watch(self.case.sketch(best.refs))
         self.report(self.samples[-1], min(1.0, *map(self._progress, self.chains)))
 
 

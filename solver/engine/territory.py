@@ -6,13 +6,13 @@ from solver.engine.case import Case
 from solver.engine.records import NONE, Array, Workspace
 
 
-def divide(case: Case, w: Workspace, spots: Array, parts: int, dice: np.random.Generator) -> tuple[Array, Array]:
+def divide(case: Case, w: Workspace, refs: Array, parts: int, dice: np.random.Generator) -> tuple[Array, Array]:
     """The part of each shift and of each demand: strips of the map, in a random direction, with equal work."""
     place = case.orders.place
     poles = dice.choice(place, 2)
     side = (case.km[poles[0]] - case.km[poles[1]])[place] + dice.random(len(place)) * 1e-6
-    used = np.flatnonzero(spots.shift != NONE)
-    shift, order = spots.shift[used], w.drops.order[used]
+    used = np.flatnonzero(refs.shift != NONE)
+    shift, order = refs.shift[used], w.drops.order[used]
 
     tanker = w.shifts.first_of_tanker  # shifts that can run into each other stay together
     work = np.bincount(tanker[shift], minlength=len(tanker))
@@ -36,7 +36,7 @@ def join(plans: list[Array], of_shift: Array) -> Array:
     the demand's drops there, so no drop is claimed twice."""
     joined = plans[0].copy()
     joined.shift = NONE
-    for part, spots in enumerate(plans):
-        own = (spots.shift != NONE) & (of_shift[spots.shift] == part)
-        joined[own] = spots[own]
+    for part, refs in enumerate(plans):
+        own = (refs.shift != NONE) & (of_shift[refs.shift] == part)
+        joined[own] = refs[own]
     return joined

@@ -37,17 +37,17 @@ def search_front(problem: Problem, effort: Effort, stop: Event, report: Report) 
 
         search = Search(problem.with_objective(objective), part, stop, forward, limit, start)
         outcomes.append(search.run())
-        return search.best.spots
+        return search.best.refs
 
     objectives = list(dict.fromkeys((problem.settings.objective, Objective.DISTANCE, Objective.TRIPS)))
-    spots = {}
+    refs = {}
     for count, objective in enumerate(objectives, 1):
         if not (outcomes and stop.is_set()):
-            spots[objective] = run(objective, SHARE_OF_ENDS * count / len(objectives))
+            refs[objective] = run(objective, SHARE_OF_ENDS * count / len(objectives))
     if not stop.is_set():
         fewest, most = (outcomes[objectives.index(o)].plan.totals.trips for o in (Objective.TRIPS, Objective.DISTANCE))
         limits = np.unique(np.linspace(fewest, max(fewest, most), MOST_LIMITS).round().astype(int)).tolist()
-        start = spots[Objective.TRIPS]
+        start = refs[Objective.TRIPS]
         for count, limit in enumerate(limits, 1):
             if not stop.is_set():
                 until = SHARE_OF_ENDS + (1 - SHARE_OF_ENDS) * count / len(limits)

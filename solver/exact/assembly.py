@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from domain.model.fleet import Tanker
 from domain.model.orders import Order
 from domain.model.plan import Call, Delivery, Route
-from domain.rules.shifts import work_out
+from domain.rules.shifts import build_shifts
 from solver.engine.case import Case
 from solver.engine.records import NONE, Array
 from solver.exact.trips import Trips
@@ -28,7 +28,7 @@ def assemble(case: Case, trips: Trips, chosen: Array, shifts: Sequence[int]) -> 
                 )
                 for at in range(len(route.trips) + 1 if has_room else 0):
                     longer = Route(route.tanker, route.date, (*route.trips[:at], calls, *route.trips[at:]))
-                    ((shift, broken),) = work_out(case.problem, [longer])
+                    ((shift, broken),) = build_shifts(case.problem, [longer])
                     options += [] if broken else [((not is_owed, shift.cost - costs[n], n, at), longer, shift.cost)]
                 if not route.trips:
                     break

@@ -14,7 +14,7 @@ from domain.model.plan import Delivery, Route
 from domain.model.problem import Problem
 from domain.model.violations import Breach
 from domain.rules.loading import assign
-from domain.rules.shifts import work_out
+from domain.rules.shifts import build_shifts
 from domain.rules.timing import TOLERANCE
 
 
@@ -74,7 +74,7 @@ class Roster:
 
     def fits(self, schedule: Schedule, crew: Crew, trips: Trips, changed: Sequence[Job]) -> bool:
         """Whether a crew could drive these trips, of which one has changed. A full load may still be short."""
-        if not self._holds(crew, changed):
+        if not self._locks(crew, changed):
             return False
         end = self._earliest_end(crew, trips)
         if end == math.inf:
@@ -86,9 +86,9 @@ class Roster:
         if not (overruns or self._has_hours or tanker.max_hours or tanker.break_after_hours):
             return True
         routes = sorted((_route(*mate) for mate in mates.items() if mate[1]), key=lambda route: route.date)
-        return all(v.breach is Breach.NOT_FULL for _, broken in work_out(self.problem, routes) for v in broken)
+        return all(v.breach is Breach.NOT_FULL for _, broken in build_shifts(self.problem, routes) for v in broken)
 
-    def _holds(self, crew: Crew, trip: Sequence[Job]) -> bool:
+    def _locks(self, crew: Crew, trip: Sequence[Job]) -> bool:
         tanker, kg, stops = crew.tanker, 0.0, 0
         needs: dict[object, int] = defaultdict(int)
         for index, job in enumerate(trip):

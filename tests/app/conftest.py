@@ -106,12 +106,12 @@ class Dispatcher:
         QTimer.singleShot(0, self.window, reply)
         return asked
 
-    def point(self, view, spot, button=Qt.MouseButton.LeftButton):
-        self.qtbot.mouseClick(surface(view), button, pos=view.point_of(spot))
+    def point(self, view, ref, button=Qt.MouseButton.LeftButton):
+        self.qtbot.mouseClick(surface(view), button, pos=view.point_of(ref))
 
-    def drag(self, view, spot, onto, position, drop=True):
+    def drag(self, view, ref, onto, position, drop=True):
         """`position` is in the view that it is dragged onto. Returns what the badge said."""
-        source, start = surface(view), view.point_of(spot)
+        source, start = surface(view), view.point_of(ref)
         self.qtbot.mousePress(source, Qt.MouseButton.LeftButton, pos=start)
         end = source.mapFromGlobal(surface(onto).mapToGlobal(position() if callable(position) else position))
         for step in start + QPoint(15, 0), end:

@@ -16,7 +16,7 @@ from app.cli import main
 from app.printing import papers
 from app.printing.stamp import Stamp
 from app.services.adr import suggestion
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.lifecycle.releasing import release
 from domain.model.orders import Product
 from domain.model.places import Depot, Station
@@ -214,7 +214,7 @@ def test_a_file_that_cannot_be_written_leaves_the_old_one_whole(tmp_path, monkey
     (tmp_path / name).write_text("old")
     monkeypatch.setattr(*((Path, "replace") if isinstance(error, PermissionError) else ("os.fsync",)), fail)
     plan = judged(ONE, "1")
-    with pytest.raises(Refusal, match=words):
+    with pytest.raises(UserError, match=words):
         papers.write({tmp_path / name: papers.Selection(plan.shifts)}, Stamp(plan), is_pdf="pdf" in name)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 

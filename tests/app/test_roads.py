@@ -9,8 +9,8 @@ import pytest
 from app.cli import main
 from app.services import roads
 from domain.distances.coverage import Redo, coverage
-from domain.distances.stale_distances import aged
-from domain.errors import Refusal
+from domain.distances.stale_distances import with_stale_marked
+from domain.errors import UserError
 from domain.model.distances import Age, Distance, Distances, Legs, Source
 from domain.model.places import Station
 from domain.model.settings import Settings
@@ -83,7 +83,7 @@ def test_a_tanker_keeps_to_one_way_streets_and_goes_round_what_is_closed_to_it(s
 
 def test_a_lower_vehicle_passes_under_the_bridge_once_its_pairs_are_routed_again(source):
     tables, _ = routed(town_tables(), source)
-    lower = aged(tables, replace(tables, settings=Settings(vehicle_height=2.8)))
+    lower = with_stale_marked(tables, replace(tables, settings=Settings(vehicle_height=2.8)))
     assert coverage(lower).out_of_date == 20
     assert km(routed(lower, source)[0], "D", "BRIDGE") == 2
 
@@ -144,7 +144,7 @@ def test_a_new_station_costs_its_row_and_column_and_nothing_else(source, asked):
 def test_a_moved_station_is_routed_again_but_typed_and_imported_pairs_only_when_asked(town_graph):
     given = Distances.of([Distance("D", "CORNER", 77, source=Source.TYPED), Distance("D", "TUNNEL", 88)])
     tables, _ = routed(town_tables(distances=given), town_graph)
-    moved = aged(tables, replace(tables, stations=town_tables(SITES | {"CORNER": (7, 0)}).stations))
+    moved = with_stale_marked(tables, replace(tables, stations=town_tables(SITES | {"CORNER": (7, 0)}).stations))
     assert coverage(moved).out_of_date == 8
     tables, _ = routed(moved, town_graph, Redo.ROUTED)
     assert (km(tables, "CORNER", "D"), km(tables, "D", "CORNER"), km(tables, "D", "TUNNEL")) == (7, 77, 88)
@@ -191,7 +191,7 @@ def test_a_garbled_shape_is_no_shape(shape):
 )
 def test_a_damaged_map_is_refused_and_leaves_no_graph(town_graph, town_map, tmp_path, spoil, words):
     (tmp_path / "bad.osm.pbf").write_bytes(spoil(town_map.read_bytes()))
-    with pytest.raises(Refusal, match=f"bad.osm.pbf: .*{words}"):
+    with pytest.raises(UserError, match=f"bad.osm.pbf: .*{words}"):
         roads.from_map(tmp_path / "bad.osm.pbf", no_tick)
     assert list(town_graph.folder.parent.iterdir()) == [town_graph.folder]
 

@@ -14,7 +14,7 @@ from domain.distances.coverage import (
     suspicions,
     to_route,
 )
-from domain.distances.stale_distances import aged, with_imported
+from domain.distances.stale_distances import with_imported, with_stale_marked
 from domain.lifecycle.staleness import why_stale
 from domain.lifecycle.updating import problem_of
 from domain.model.distances import Age, Distance, Distances, Legs, Source
@@ -86,7 +86,7 @@ def test_a_moved_place_s_pairs_age_and_far_moved_routed_ones_give_way_to_estimat
         Distance("B", "A", 12, source=Source.TYPED),
         Distance("B", "C", 25),
     )
-    after = aged(before, replace(before, stations=town_tables(LINE | {"A": (east, 0)}).stations))
+    after = with_stale_marked(before, replace(before, stations=town_tables(LINE | {"A": (east, 0)}).stations))
     assert [each.age for each in after.distances] == ages
     assert Legs((*after.depots, *after.stations), after.distances, after.settings).km[0, 1].round() == km
 

@@ -18,16 +18,16 @@ class Week:
     def __init__(self, *fleet, window=None):
         orders = [order("1", "B", 1000, window="23:00-23:30"), order("2", "A", 1000, date=TUESDAY, window=window)]
         tables = case({"A": 30, "B": 300}, [tanker(1000), *fleet], orders).tables
-        monday = planning.pose(tables, (MONDAY, MONDAY))
+        monday = planning.make_problem(tables, (MONDAY, MONDAY))
         self.monday = evaluate(monday, [route(monday, "1")])
         self.tables = releasing.release(tables, self.monday, 1)
-        self.problem = planning.pose(self.tables, (TUESDAY, TUESDAY))
+        self.problem = planning.make_problem(self.tables, (TUESDAY, TUESDAY))
 
     def load(self, number):
         return StoredPlan(number, self.monday, ())
 
     def planned(self):
-        problem, kept = planning.round_released(self.problem, self.tables, self.load)
+        problem, kept = planning.with_released_locked(self.problem, self.tables, self.load)
         return planning.solve(problem, Effort(iterations=100), threading.Event(), lambda *_: None, kept=kept).plan
 
 
@@ -60,7 +60,7 @@ def test_an_earlier_draft_gives_way_unless_it_is_locked_and_a_clash_shows_from_b
     draft = evaluate(week.problem, [route(week.problem, "2", date=TUESDAY)])
     (clash,) = adjacent_shifts.clashes(draft, week.monday.shifts)
     assert list(adjacent_shifts.clashes(week.monday, draft.shifts)) == [clash]
-    later = planning.round_last_night(week.problem, draft, week.tables, week.load)[1]
+    later = planning.after_previous_day(week.problem, draft, week.tables, week.load)[1]
     assert not list(adjacent_shifts.clashes(later, week.monday.shifts))
     locked = locking.lock_all(draft)
-    assert planning.round_last_night(week.problem, locked, week.tables, week.load)[1] == locked
+    assert planning.after_previous_day(week.problem, locked, week.tables, week.load)[1] == locked

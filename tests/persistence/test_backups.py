@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from app.cli import main
-from app.services.opening import Contents, Work
-from domain.errors import Refusal
+from app.services.opening import Contents, Snapshot
+from domain.errors import UserError
 from domain.model.plan import Sample
 from persistence.database import backups, restoring
 from persistence.database.backups import Occasion, back_up, backups_of
@@ -58,7 +58,7 @@ def test_an_old_database_is_backed_up_as_it_was_and_until_then_is_only_read(tmp_
     backups.folder_of(path).write_text("in the way")
     store = Store(path)
     tables = store.load()
-    with pytest.raises(Refusal, match=r"backup \(before an upgrade\) cannot be made"):
+    with pytest.raises(UserError, match=r"backup \(before an upgrade\) cannot be made"):
         store.commit(tables, with_litres(tables, "B", 5))
     assert path.read_bytes() == OLD.read_bytes()
     backups.folder_of(path).unlink()
@@ -133,7 +133,7 @@ def test_a_database_that_has_gone_is_not_made_again_empty(path):
     store = Store(path)
     tables = store.load()
     path.unlink()
-    with pytest.raises(Refusal, match="not there"):
+    with pytest.raises(UserError, match="not there"):
         store.commit(tables, with_litres(tables, "A0", 5))
     assert not path.exists()
 
@@ -158,14 +158,14 @@ def test_a_database_that_a_newer_version_upgrades_meanwhile_is_left_alone(path):
     tables = store.load()
     execute(path, "UPDATE alembic_version SET version_num = '9999'")
     upgraded = dump(path)
-    with pytest.raises(Refusal, match="Another version"):
+    with pytest.raises(UserError, match="Another version"):
         store.commit(tables, with_litres(tables, "A0", 5))
     assert dump(path) == upgraded
 
 
 @pytest.mark.parametrize("statement", ["UPDATE alembic_version SET version_num = 9999", "UPDATE orders SET date = 1"])
 def test_work_can_be_saved_elsewhere_whatever_has_become_of_its_database(path, tmp_path, statement):
-    work = Work(path, with_litres(Store(path).load(), "A0", 5), (), ())
+    work = Snapshot(path, with_litres(Store(path).load(), "A0", 5), (), ())
     execute(path, statement)
     assert not work.save_as(tmp_path / "mine.db", lambda share: None)
     assert litres(tmp_path / "mine.db") == {"A0": 5, "B0": 1000}
@@ -173,7 +173,7 @@ def test_work_can_be_saved_elsewhere_whatever_has_become_of_its_database(path, t
 
 def test_a_backup_can_be_read_but_not_worked_in_since_it_will_be_deleted(path):
     backup = back_up(path, Occasion.DAILY).path
-    with pytest.raises(Refusal, match="This is a backup"):
+    with pytest.raises(UserError, match="This is a backup"):
         change(backup, 5)
     assert litres(backup)["A0"] == 1000 and not backups.is_due(backup)
 

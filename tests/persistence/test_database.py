@@ -7,7 +7,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.distances import Distance, Distances
 from domain.model.plan import Sample
 from domain.model.tables import Tables
@@ -51,7 +51,7 @@ def test_a_row_replaces_its_namesake_and_leaves_the_rest(path):
 
 
 def test_a_save_that_fails_halfway_stores_nothing(path):
-    with pytest.raises(Refusal):
+    with pytest.raises(UserError):
         Store(path).save(case({"A": 5}, [tanker(1000)], [order("1", "nowhere", 10)]).tables)
     assert Store(path).load().is_empty
 
@@ -92,6 +92,6 @@ def test_a_file_that_is_not_for_this_version_is_refused_unchanged(path, kind):
     else:
         path.write_text("Dear all, " * 50)
     before = path.read_bytes()
-    with pytest.raises(Refusal, match="newer TankRoute" if kind == "newer" else "not a TankRoute database"):
+    with pytest.raises(UserError, match="newer TankRoute" if kind == "newer" else "not a TankRoute database"):
         Store(path)
     assert path.read_bytes() == before

@@ -6,7 +6,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.distances import Distance, Distances
 from domain.model.fleet import Tanker
 from domain.model.hours import Opening, OpeningHours, WorkDays
@@ -130,7 +130,7 @@ def test_the_template_has_every_column_and_imports_as_nothing(tmp_path):
 def test_a_failed_write_leaves_the_old_file_whole(tmp_path):
     target = tmp_path / "sheets.xlsx"
     target.write_text("old")
-    with pytest.raises(Refusal, match="Free some disk space"), replacing(target) as scratch:
+    with pytest.raises(UserError, match="Free some disk space"), replacing(target) as scratch:
         scratch.write_text("half")
         raise OSError(errno.ENOSPC, "No space left on device")
     assert (list(tmp_path.iterdir()), target.read_text()) == ([target], "old")

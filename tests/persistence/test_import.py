@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.settings import Objective
 from domain.model.tables import Tables
 from persistence.importing.importer import read_import
@@ -19,7 +19,7 @@ def read(tmp_path):
 
 
 def faults(read, sheets, *stored):
-    with pytest.raises(Refusal) as caught:
+    with pytest.raises(UserError) as caught:
         read(sheets, *stored)
     assert all(fault.file.endswith("in.xlsx") for fault in caught.value.faults)
     return [(fault.sheet, fault.row, fault.text) for fault in caught.value.faults]
@@ -129,7 +129,7 @@ def test_later_files_build_on_what_is_stored(read):
 
 def test_an_order_number_from_another_day_is_not_overwritten_unasked(read):
     stored, moved = read(office()).merged, put(office(), "Orders", 4, "Date", dt.datetime(2027, 3, 2))
-    with pytest.raises(Refusal, match=r"row 4: Order B \(Diesel\) is already stored for 2027-03-01"):
+    with pytest.raises(UserError, match=r"row 4: Order B \(Diesel\) is already stored for 2027-03-01"):
         read(moved, stored)
     assert read(moved, stored, choices=Choices(clash=Clash.MOVE)).merged.orders[2].date.day == 2
 
@@ -169,7 +169,7 @@ def test_rows_outside_a_wrongly_stated_range_are_read(tmp_path):
 def test_files_that_are_no_workbooks(tmp_path, content, words):
     if content:
         (tmp_path / "in.xlsx").write_bytes(content)
-    with pytest.raises(Refusal, match=words):
+    with pytest.raises(UserError, match=words):
         read_import([tmp_path / "in.xlsx"], Tables())
 
 

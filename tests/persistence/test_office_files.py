@@ -6,7 +6,7 @@ from dataclasses import replace
 import openpyxl
 import pytest
 
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.fleet import Tanker
 from domain.model.orders import Product
 from domain.model.places import Depot, Station
@@ -136,7 +136,7 @@ HEAD = "Order|Station|Product|Litres|Date\n1|007|Diesel|5000|2027-01-13\n"
     ],
 )
 def test_what_could_be_misread_is_refused(read, text, row, words):
-    with pytest.raises(Refusal) as caught:
+    with pytest.raises(UserError) as caught:
         read(text)
     assert (caught.value.faults[0].row, words in str(caught.value)) == (row, True), caught.value
 
@@ -152,7 +152,7 @@ def test_one_clear_date_settles_the_others_and_a_flag_settles_all(read):
 
 def test_a_number_from_another_day_never_overwrites_it(read):
     stored, tomorrow = read(HEAD).merged, HEAD.replace("-13", "-14")
-    with pytest.raises(Refusal, match="already stored for 2027-01-13"):
+    with pytest.raises(UserError, match="already stored for 2027-01-13"):
         read(tomorrow, stored)
     both = read(tomorrow, stored, clash=Clash.RENUMBER).merged
     assert [order.number for order in both.orders] == ["1", "1/270114"]
@@ -285,7 +285,7 @@ def test_merged_and_hidden_rows_and_sheets_that_are_not_ours(tmp_path):
 
     book["Week 2"].merge_cells("D2:D3")
     book.save(tmp_path / "in.xlsx")
-    with pytest.raises(Refusal, match="row 3: Litres is empty"):
+    with pytest.raises(UserError, match="row 3: Litres is empty"):
         read_import([tmp_path / "in.xlsx"], OFFICE)
 
 

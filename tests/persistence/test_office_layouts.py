@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.places import Depot
 from persistence.importing.importer import prepare
 from persistence.importing.layouts.layout import Choices
@@ -50,7 +50,7 @@ def sheet(text, name=""):
 def read(text, stored=OFFICE, name=""):
     result = prepare([sheet(text, name)], stored)
     if result.faults:
-        raise Refusal(result.faults)
+        raise UserError(result.faults)
     return result
 
 
@@ -69,7 +69,7 @@ def test_a_product_in_the_sheets_name_is_not_remembered():
     text = "Stacja|Ilość|Data\n007|5000|13.01.2027"
     first = read(text, name="ON")
     assert lines(first) == [DIESEL]
-    with pytest.raises(Refusal, match="Product is missing"):
+    with pytest.raises(UserError, match="Product is missing"):
         read(text, first.with_habits)
 
 
@@ -77,7 +77,7 @@ def test_the_only_depot_is_assumed_while_it_is_the_only_one():
     text = "Fahrzeug|Kammern (m³)||\n|1|2|3\nB-X 1|7,5|5|3"
     first = read(text)
     assert [(tanker.depot, tanker.compartments) for tanker in first.merged.tankers] == [("D1", (7500, 5000, 3000))]
-    with pytest.raises(Refusal, match="Depot is missing"):
+    with pytest.raises(UserError, match="Depot is missing"):
         read(text, replace(first.with_habits, depots=(*OFFICE.depots, Depot("D2", "", "", 52, 19))))
 
 

@@ -95,12 +95,12 @@ def test_format_0004_opens_whole(tmp_path):
     released, revision = (store.load_plan(entry.number) for entry in reversed(store.plans()))
     assert has(released, was_released=True, made=dt.datetime(2027, 2, 28, 16, 30)) and released.samples
     assert has(revision, was_released=False, based_on=1, method="mip")
-    plan, holds = released.plan, revision.plan.holds
+    plan, locks = released.plan, revision.plan.locks
     drops = [(drop.order.number, drop.compartment, drop.litres) for stop in plan.stops for drop in stop.drops]
     assert drops == [("1", 1, 8000), ("1a", 3, 3000), ("2", 1, 5000), ("3", 1, 4000)]
     assert (round(plan.totals.cost, 2), plan.estimated_legs, len(plan.shifts[0].breaks)) == (509.47, (2, 5), 2)
     assert (plan.unserved[0].order.number, plan.unserved[0].cause) == ("4", "fleet")
-    assert has(holds, not_before=dt.datetime(2027, 3, 1, 5, 50), pins={("2", "Diesel"): "T1"}, out_of_service={"T2"})
+    assert has(locks, not_before=dt.datetime(2027, 3, 1, 5, 50), pins={("2", "Diesel"): "T1"}, out_of_service={"T2"})
     assert has(revision.plan.trips[0].lock, starts=(360,), is_begun=True)
     stamp = Stamp(plan, 1, tables, was_released=True)
     assert not HandedOut(stamp).is_empty

@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import numpy as np
 import pytest
 
-from domain.errors import Refusal
+from domain.errors import UserError
 from persistence.files import no_tick
 from persistence.roads import server
 from persistence.roads.matrix import Routing
@@ -66,7 +66,7 @@ def test_a_passing_fault_is_tried_again(office):
 def test_retries_are_bounded(office, monkeypatch, reply, words):
     monkeypatch.setattr(server, "ANSWER_SECONDS", 0.1)
     office.replies = [reply]
-    with pytest.raises(Refusal, match=f"3 tries .*{words}"):
+    with pytest.raises(UserError, match=f"3 tries .*{words}"):
         two_places(office.address)
     assert len(office.paths) <= 3
 
@@ -76,7 +76,7 @@ def test_retries_are_bounded(office, monkeypatch, reply, words):
 )
 def test_what_is_not_a_matrix_is_refused_and_no_redirect_is_followed(office, reply):
     office.replies = [reply]
-    with pytest.raises(Refusal, match=office.address):
+    with pytest.raises(UserError, match=office.address):
         two_places(office.address)
     assert office.paths == ["/sources_to_targets"]
 
@@ -96,5 +96,5 @@ def test_addresses():
     assert checked_address(" routing:8002/ ") == "http://routing:8002"
     assert checked_address("https://routing/valhalla/") == "https://routing/valhalla"
     for text in "", "file:///tmp/x", "two words", "http://routing:port", "http://name:secret@routing":
-        with pytest.raises(Refusal, match="not a server's address"):
+        with pytest.raises(UserError, match="not a server's address"):
             checked_address(text)

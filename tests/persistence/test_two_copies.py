@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from app.services import row_edits
-from app.services.opening import Work
+from app.services.opening import Snapshot
 from domain.lifecycle import releasing
 from domain.model.distances import Age, Distance, Distances
 from domain.model.progress import State
@@ -235,7 +235,7 @@ def test_an_order_is_carried_as_it_is_stored_and_not_as_its_plan_remembers_it(pa
 
 def test_some_days_work_can_be_set_aside_after_another_has_recoded_a_station(path, tmp_path):
     store, tuesday = Store(path), MONDAY + dt.timedelta(days=1)
-    work = Work(path, with_litres(store.load((tuesday, tuesday)), "A1", 5), (), ())
+    work = Snapshot(path, with_litres(store.load((tuesday, tuesday)), "A1", 5), (), ())
     change(store, recoded)()
     assert work.save_as(tmp_path / "mine.db", lambda share: None)
     mine = Store(tmp_path / "mine.db").load()

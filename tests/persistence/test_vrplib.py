@@ -1,7 +1,7 @@
 import pytest
 
 from app.cli import main
-from domain.errors import Refusal
+from domain.errors import UserError
 from persistence.vrplib_file import read_instance
 
 NODES = "NODE_COORD_SECTION\n1 0 0\n2 3 4\n3 6 8\n4 -1 -1\nDEMAND_SECTION\n1 0\n2 5\n3 5\n4 6\n"
@@ -76,5 +76,5 @@ def test_route_k_is_vehicle_ks_when_vehicles_differ(engine, tmp_path):
 )
 def test_what_is_not_supported_is_refused_by_name(tmp_path, text, words):
     (tmp_path / "in.vrp").write_text(text)
-    with pytest.raises(Refusal, match=words):
+    with pytest.raises(UserError, match=words):
         read_instance(tmp_path / "in.vrp")

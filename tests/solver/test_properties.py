@@ -47,10 +47,10 @@ def test_no_order_is_left_out_that_simply_fits_even_with_no_search(seed):
     routes = {(shift.tanker, shift.date): _trips(shift) for shift in plan.shifts}
     for entry in (entry for entry in plan.unserved if entry.litres == entry.order.litres):
         call = (Delivery(entry.order, entry.litres),)
-        for crew in ((tanker, day) for tanker in problem.tankers for day in problem.days):
-            for trips in _with_call(routes.get(crew, ()), call):
-                changed = [Route(*key, value) for key, value in (routes | {crew: trips}).items()]
-                assert not is_valid(evaluate(problem, changed)), (entry.order, crew)
+        for shift_id in ((tanker, day) for tanker in problem.tankers for day in problem.days):
+            for trips in _with_call(routes.get(shift_id, ()), call):
+                changed = [Route(*key, value) for key, value in (routes | {shift_id: trips}).items()]
+                assert not is_valid(evaluate(problem, changed)), (entry.order, shift_id)
 
 
 def _trips(shift):

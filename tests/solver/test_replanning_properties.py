@@ -17,25 +17,25 @@ def morning(seed):
     dice, base = random.Random(seed), random_case(seed, orders=14, tankers=4)
     plan = solved(base, iterations=200).plan
     for _ in range(14):
-        problem, before, spot, action = base.with_holds(plan.holds), plan, some_spot(dice, plan), dice.random()
-        if spot is None:
+        problem, before, ref, action = base.with_locks(plan.locks), plan, some_spot(dice, plan), dice.random()
+        if ref is None:
             return
         with suppress(moves.NotAllowed):
             if action < 0.4:
-                plan = moves.move(problem, plan, spot, some_target(dice, plan))
+                plan = moves.move(problem, plan, ref, some_target(dice, plan))
                 assert locked_work(plan) == locked_work(before)
                 assert_as_if_evaluated_whole(problem, plan)
-            elif action < 0.6 and spot.crew:
-                plan = locking.lock(problem, plan, spot)
-            elif action < 0.65 and spot.crew:
-                plan = locking.unlock(problem, plan, spot)
+            elif action < 0.6 and ref.shift_id:
+                plan = locking.lock(problem, plan, ref)
+            elif action < 0.65 and ref.shift_id:
+                plan = locking.unlock(problem, plan, ref)
                 assert set(locked_work(plan)) <= set(locked_work(before))
-            elif action < 0.72 and spot.order:
-                plan = locking.pin(problem, plan, [spot.order], dice.choice(plan.fleet).code)
-                assert_as_if_evaluated_whole(base.with_holds(plan.holds), plan)
-            elif action < 0.8 and plan.holds.not_before is None:
+            elif action < 0.72 and ref.order:
+                plan = locking.pin(problem, plan, [ref.order], dice.choice(plan.fleet).code)
+                assert_as_if_evaluated_whole(base.with_locks(plan.locks), plan)
+            elif action < 0.8 and plan.locks.not_before is None:
                 out = [tanker.code for tanker in plan.fleet if dice.random() < 0.2]
-                plan = locking.take_stock(problem, plan, some_moment(dice, plan), out, ())
+                plan = locking.as_of(problem, plan, some_moment(dice, plan), out, ())
                 assert_begun_trips_are_kept(before, plan)
             else:
                 plan = replanned(base, plan, dice.random() < 0.5, threads=dice.choice((1, 2)))
@@ -54,8 +54,8 @@ def assert_as_if_evaluated_whole(problem, plan):
 
 def assert_begun_trips_are_kept(before, after):
     for shift in before.shifts:
-        for old, new in zip(shift.trips, after.by_crew[shift.crew].trips, strict=True):
-            if old.load_start < after.holds.earliest(shift.date):
+        for old, new in zip(shift.trips, after.by_shift_id[shift.shift_id].trips, strict=True):
+            if old.load_start < after.locks.earliest(shift.date):
                 assert new.lock.is_begun and new.calls == old.calls
                 assert new.load_start == pytest.approx(old.load_start)
 
@@ -65,13 +65,13 @@ def assert_only_locked_work_breaks_rules(before, plan):
     held = {drop.order.key for trip in plan.trips if trip.lock for drop, _ in trip.loading()}
     for v in (v for v in plan.violations if v.breach is not Breach.MIN_TRIPS):
         if v.trip:
-            assert plan.by_crew[v.tanker, v.date].trips[v.trip - 1].lock, v
+            assert plan.by_shift_id[v.tanker, v.date].trips[v.trip - 1].lock, v
         else:
             assert v.tanker in locked or v.order in held, v
     for shift in plan.shifts:
         for trip in (trip for trip in shift.trips if not trip.lock):
-            assert not plan.holds.is_closed(*shift.crew)
-            assert trip.load_start >= plan.holds.earliest(shift.date) - 1e-5
+            assert not plan.locks.is_closed(*shift.shift_id)
+            assert trip.load_start >= plan.locks.earliest(shift.date) - 1e-5
     if not before.violations:
         assert plan.rank[:-1] < before.rank[:-1] or plan.rank[-1] <= before.rank[-1] + 1e-3
 

@@ -10,7 +10,7 @@ from solver.control import Effort
 from tests.support.builders import MONDAY, solved
 
 pytestmark = pytest.mark.usefixtures("engine")
-DEMO = planning.pose(demo_tables(MONDAY))
+DEMO = planning.make_problem(demo_tables(MONDAY))
 
 
 @pytest.mark.parametrize("threads", [1, 3])

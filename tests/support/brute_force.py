@@ -7,7 +7,7 @@ from domain.model.orders import Priority
 from domain.model.plan import Delivery, Route
 from domain.model.violations import Breach
 from domain.rules.evaluator import evaluate
-from domain.rules.shifts import work_out
+from domain.rules.shifts import build_shifts
 
 STEP = 1000
 
@@ -21,17 +21,19 @@ def standing(problem, plan):
 
 def best_standing(problem):
     """Splits are tried in up to two pieces, and splits and cuts in steps of 1,000 l."""
-    crews = [(tanker, day) for tanker in problem.tankers for day in problem.days if tanker.works_on(day)]
+    shift_ids = [(tanker, day) for tanker in problem.tankers for day in problem.days if tanker.works_on(day)]
 
     @cache
-    def valid_routes(crew, pieces):
-        routes = (Route(*crews[crew], trips) for trips in _arrangements(crews[crew][0], pieces))
-        return [route for route in routes if not route.trips or not work_out(problem, [route])[0][1]]
+    def valid_routes(shift_id, pieces):
+        routes = (Route(*shift_ids[shift_id], trips) for trips in _arrangements(shift_ids[shift_id][0], pieces))
+        return [route for route in routes if not route.trips or not build_shifts(problem, [route])[0][1]]
 
     best = None
-    for choice in itertools.product(*(_ways_to_serve(problem, demand, len(crews)) for demand in problem.demands)):
+    for choice in itertools.product(*(_ways_to_serve(problem, demand, len(shift_ids)) for demand in problem.demands)):
         pieces = [piece for way in choice for piece in way]
-        options = [valid_routes(crew, tuple(d for c, d in pieces if c == crew)) for crew in range(len(crews))]
+        options = [
+            valid_routes(shift_id, tuple(d for c, d in pieces if c == shift_id)) for shift_id in range(len(shift_ids))
+        ]
         for routes in itertools.product(*options):
             plan = evaluate(problem, routes)
             if all(violation.breach is Breach.MIN_TRIPS for violation in plan.violations):
@@ -39,7 +41,7 @@ def best_standing(problem):
     return best
 
 
-def _ways_to_serve(problem, demand, crews):
+def _ways_to_serve(problem, demand, shift_ids):
     ways = [()]
     for order in demand:
         amounts = [(order.litres,)]
@@ -47,8 +49,8 @@ def _ways_to_serve(problem, demand, crews):
             steps = range(STEP, order.litres, STEP)
             amounts += [(a,) for a in steps] + [(a, b) for a in steps for b in steps if b <= min(a, order.litres - a)]
         for litres in amounts:
-            for takers in itertools.product(range(crews), repeat=len(litres)):
-                ways.append(tuple((crew, Delivery(order, n)) for crew, n in zip(takers, litres, strict=True)))
+            for takers in itertools.product(range(shift_ids), repeat=len(litres)):
+                ways.append(tuple((shift_id, Delivery(order, n)) for shift_id, n in zip(takers, litres, strict=True)))
     return ways
 
 

@@ -160,7 +160,7 @@ class PlanPage(QWidget):
         menu = QMenu(self)
         fill_menu(menu, [[each for each in group if each.isEnabled()] for group in groups])
         menu.aboutToHide.connect(menu.deleteLater)
-        if self.bench.spot and not menu.isEmpty():
+        if self.bench.ref and not menu.isEmpty():
             menu.popup(position)
 
     def _opened(self) -> None:

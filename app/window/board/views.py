@@ -115,7 +115,7 @@ class Views(QWidget):
 
     def _select(self) -> None:
         for view in self.trips, self.loose_ends, self.map, self.timeline, self.load:
-            view.select(None if self._is_searching else self.bench.spot)
+            view.select(None if self._is_searching else self.bench.ref)
 
 
 def _with_fleet(plan: Plan | None) -> Plan | None:

@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QHeaderView
 
-from app.services.comparing import Entrant, Result, compare
+from app.services.comparing import Candidate, Result, compare
 from app.window.compare.parameters import Changes, ParametersDialog
 from app.window.compare.results import ResultsTab
 from app.window.session.session import Desk
@@ -35,7 +35,7 @@ class MethodsTab(ResultsTab):
         self.method_boxes[DEFAULT].setChecked(True)
         self.parameters_button = button(self.tr("Parameters…"))
         self.changes: Changes = {}
-        self.entrants: list[Entrant] = []
+        self.entrants: list[Candidate] = []
         self.results: list[Result] = []
         self.curves: list[list[Sample]] = []
 
@@ -66,7 +66,7 @@ class MethodsTab(ResultsTab):
             Method(name, self.changes.get(name, {})) for name, box in self.method_boxes.items() if box.isChecked()
         ]
         objectives = [objective for objective, box in self.objective_boxes.items() if box.isChecked()]
-        entrants = self.entrants = [Entrant(method, objective) for objective in objectives for method in methods]
+        entrants = self.entrants = [Candidate(method, objective) for objective in objectives for method in methods]
         self.curves, seconds = [[] for _ in entrants], self.time_box.seconds
 
         def work(task: Task, problem: Problem) -> None:

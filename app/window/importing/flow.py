@@ -11,7 +11,7 @@ from app.window.importing.dialog import ImportDialog, Opener
 from app.window.session.session import Desk
 from app.window.session.tasks import Task
 from app.window.widgets import dialogs
-from domain.errors import refusal
+from domain.errors import user_error
 from persistence.importing.importer import Import, open_files, prepare
 from persistence.importing.layouts.layout import Choices
 from persistence.readers.file_formats import read_pasted
@@ -44,7 +44,7 @@ class Importing(QObject):
 
         def opener(encoding: str, tick: object) -> list[Sheet]:
             if not text.strip():
-                raise refusal(
+                raise user_error(
                     "The clipboard holds no rows. Select them in Excel, with their headers, and press Ctrl+C."
                 )
             return read_pasted(text, name)

@@ -20,13 +20,13 @@ from app.window.session.tasks import Task
 from app.window.widgets import dialogs, plan_text
 from app.window.widgets.controls import button, label, panel
 from domain.errors import some
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.settings import Paper
 from persistence.database.store import StoredPlan
 
 
 class PaperworkDialog(dialogs.Form):
-    def __init__(self, parent: QWidget, desk: Desk, stored: StoredPlan, replanned: Collection[Crew] | None) -> None:
+    def __init__(self, parent: QWidget, desk: Desk, stored: StoredPlan, replanned: Collection[ShiftId] | None) -> None:
         """`replanned` has the shifts that differ from the released plan that this one revises, if there is one."""
         super().__init__(parent, "", "")
         load_fonts()
@@ -43,7 +43,7 @@ class PaperworkDialog(dialogs.Form):
             self.paper_box.addItem(paper.value, paper.value)
         self.paper_box.setCurrentText(desk.tables.settings.paper.value)
         self.paper_box.setAccessibleName(self.tr("Paper"))
-        self._standings: dict[Crew, Standing] = {}
+        self._standings: dict[ShiftId, Standing] = {}
         self._task: Task | None = None
         self._lay_out()
 
@@ -115,14 +115,14 @@ class PaperworkDialog(dialogs.Form):
         self._stop()
         stamp, replanned = self.stamp, self.replanned
 
-        def work(task: Task) -> tuple[dict[Crew, Standing], list[Crew]] | None:
+        def work(task: Task) -> tuple[dict[ShiftId, Standing], list[ShiftId]] | None:
             held, shifts = HandedOut(stamp), stamp.plan.shifts
             if not held.is_empty:
-                return {shift.crew: held.standing(shift) for shift in shifts if not task.stop.is_set()}, held.void()
+                return {shift.shift_id: held.standing(shift) for shift in shifts if not task.stop.is_set()}, held.void()
             if replanned is None:
                 return None
-            standings = {s.crew: Standing.CHANGED if s.crew in replanned else Standing.SAME for s in shifts}
-            return standings, sorted(crew for crew in replanned if crew not in standings)
+            standings = {s.shift_id: Standing.CHANGED if s.shift_id in replanned else Standing.SAME for s in shifts}
+            return standings, sorted(shift_id for shift_id in replanned if shift_id not in standings)
 
         self._task = Task("", work, self)
         self._task.finished.connect(self._compared)
@@ -149,7 +149,7 @@ class PaperworkDialog(dialogs.Form):
             count = sum(standing is not Standing.SAME for standing in self._standings.values())
             text = self.tr("Sheets that differ from those that the drivers have: {count}.").format(count=count)
             if void:
-                names = some([plan_text.crew(self.stored.plan, crew) for crew in void])
+                names = some([plan_text.shift_id(self.stored.plan, shift_id) for shift_id in void])
                 text += " " + self.tr("Take back the sheets of {tankers}, which have no work now.").format(
                     tankers=names
                 )
@@ -162,7 +162,7 @@ class PaperworkDialog(dialogs.Form):
         self._update_buttons()
 
     def _tick_changed(self) -> None:
-        self.picker.tick(lambda shift: self._standings[shift.crew] is not Standing.SAME, with_office=False)
+        self.picker.tick(lambda shift: self._standings[shift.shift_id] is not Standing.SAME, with_office=False)
 
     def _show_current(self) -> None:
         self.preview.show_papers(self.stamp, self.picker.current)

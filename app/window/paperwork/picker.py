@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from app.printing.handed_out import Standing
 from app.printing.papers import OFFICE, Selection
 from app.window.widgets import plan_text
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.plan import Plan, Shift
 
 _TICKED = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
@@ -30,8 +30,8 @@ class Picker(QTreeWidget):
         names = [name for name in OFFICE if _has_content(plan, name)]
         self.office = {name: self._entry(office, self.tr(name)) for name in names}
         self.shifts = {
-            shift.crew: self._entry(
-                drivers, " · ".join(filter(None, (plan_text.crew(plan, shift.crew), shift.tanker.driver)))
+            shift.shift_id: self._entry(
+                drivers, " · ".join(filter(None, (plan_text.shift_id(plan, shift.shift_id), shift.tanker.driver)))
             )
             for shift in plan.shifts
         }
@@ -50,27 +50,27 @@ class Picker(QTreeWidget):
     def tick(self, wanted: Callable[[Shift], bool], with_office: bool) -> None:
         self.blockSignals(True)
         for shift in self.plan.shifts:
-            self.shifts[shift.crew].setCheckState(0, _TICKED[wanted(shift)])
+            self.shifts[shift.shift_id].setCheckState(0, _TICKED[wanted(shift)])
         for item in self.office.values():
             item.setCheckState(0, _TICKED[with_office])
         self.blockSignals(False)
         self.itemChanged.emit(self.currentItem(), 0)
-        if first := next((self.shifts[shift.crew] for shift in self.ticked.shifts), None):
+        if first := next((self.shifts[shift.shift_id] for shift in self.ticked.shifts), None):
             self.setCurrentItem(first)
 
-    def show_standings(self, standings: Mapping[Crew, Standing]) -> None:
+    def show_standings(self, standings: Mapping[ShiftId, Standing]) -> None:
         texts = {
             Standing.NEW: self.tr("new"),
             Standing.CHANGED: self.tr("changed"),
             Standing.ONLY_AS_DRAFT: self.tr("held as a draft"),
         }
         self.blockSignals(True)
-        for crew, standing in standings.items():
-            self.shifts[crew].setText(1, texts.get(standing, ""))
+        for shift_id, standing in standings.items():
+            self.shifts[shift_id].setText(1, texts.get(standing, ""))
         self.blockSignals(False)
 
     def _selection(self, is_chosen: Callable[[QTreeWidgetItem], bool]) -> Selection:
-        shifts = [shift for shift in self.plan.shifts if is_chosen(self.shifts[shift.crew])]
+        shifts = [shift for shift in self.plan.shifts if is_chosen(self.shifts[shift.shift_id])]
         return Selection(shifts, [name for name, item in self.office.items() if is_chosen(item)])
 
     def _group(self, text: str) -> QTreeWidgetItem:

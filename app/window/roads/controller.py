@@ -12,7 +12,7 @@ from app.window.session.session import Desk
 from app.window.widgets.dialogs import FaultsDialog
 from app.window.widgets.formats import pairs_text
 from domain.distances.coverage import Redo
-from domain.errors import Fault, Refusal
+from domain.errors import Fault, UserError
 
 
 class RoadOffice(QObject):
@@ -108,7 +108,7 @@ class RoadOffice(QObject):
             FaultsDialog(self.window, heading, list(map(Fault, outcome.warnings))).open()
 
     def _report(self, outcome: Outcome, error: Exception) -> None:
-        if not isinstance(error, Refusal):
+        if not isinstance(error, UserError):
             self.desk.failed.emit(self.tr("Getting road distances"), error)
             return
         heading = self.tr("Getting road distances has failed. {kept}").format(kept=self._kept(outcome))

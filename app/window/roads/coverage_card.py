@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
-from app.services.distance_summary import Survey
+from app.services.distance_summary import DistanceSummary
 from app.window.roads.controller import RoadOffice
 from app.window.roads.coverage_bar import CoverageBar, Swatch
 from app.window.roads.lacking_dialog import LackingDialog
@@ -25,7 +25,7 @@ class CoverageCard(QFrame):
         super().__init__()
         self.office, self.desk = office, office.desk
         self.setObjectName("card")
-        self._survey: Survey | None = None
+        self._survey: DistanceSummary | None = None
         self.headline, self.source = label(self.tr("Checking the distances…"), "strong"), label(style="muted")
         self.source.setAlignment(RIGHT)
         self.get_button, self.bar = button(self.tr("Get road distances…"), primary=True), CoverageBar()
@@ -50,7 +50,7 @@ class CoverageCard(QFrame):
         office.changed.connect(self._update_buttons)
         self.desk.busy_changed.connect(self._update_buttons)
 
-    def show_survey(self, survey: Survey | None) -> None:
+    def show_survey(self, survey: DistanceSummary | None) -> None:
         """While there is none, the last figures stay, and nothing can be done with them."""
         self._survey, source = survey, self.office.source
         words = self.tr("Server: {name}") if source.server else self.tr("Map: {name}")
@@ -92,7 +92,7 @@ class CoverageCard(QFrame):
         for each in *later, self.credit:
             each.hide()
 
-    def _show_counts(self, survey: Survey) -> None:
+    def _show_counts(self, survey: DistanceSummary) -> None:
         found = survey.coverage
         if not found.total:
             text = self.tr("Distances begin with two places")
@@ -114,7 +114,7 @@ class CoverageCard(QFrame):
             widget.setVisible(count > 0)
         self.credit.setVisible(survey.has_routed)
 
-    def _show_lacking(self, survey: Survey) -> None:
+    def _show_lacking(self, survey: DistanceSummary) -> None:
         found, places = survey.coverage, places_of(survey.tables)
         if bare := [place.label for place in places if found.lacking.get(place.code, 0) >= len(places)]:
             text = self.tr("Most or all distances are lacking for {places}.").format(places=some(bare))
@@ -124,7 +124,7 @@ class CoverageCard(QFrame):
         for widget in self.lacking, self.lacking_link:
             widget.setVisible(0 < found.estimated < found.total)
 
-    def _show_fit(self, survey: Survey) -> None:
+    def _show_fit(self, survey: DistanceSummary) -> None:
         def figures(text: str, settings: Settings) -> str:
             return text.format(factor=number(settings.detour_factor, None), speed=number(settings.average_speed, None))
 
@@ -153,7 +153,7 @@ class CoverageCard(QFrame):
             self.desk.told.emit(self.tr("Detour factor and Average speed are changed. Ctrl+Z undoes this."))
 
 
-def _fitted(survey: Survey) -> Settings:
+def _fitted(survey: DistanceSummary) -> Settings:
     settings, fit = survey.tables.settings, survey.fit
     if fit is None:
         return settings

@@ -20,7 +20,7 @@ from app.window.widgets.controls import RIGHT, button, label, panel, restyle
 from app.window.widgets.dialogs import Form, confirm
 from app.window.widgets.formats import number, pairs_text
 from domain.distances.coverage import Redo
-from domain.errors import Refusal, refusal
+from domain.errors import UserError, user_error
 from persistence.roads import graph
 
 _WIDTH, _INDENT = 640, 22
@@ -73,7 +73,7 @@ class RoadsDialog(Form):
     def accept(self) -> None:
         try:
             source = self._source()
-        except Refusal as error:
+        except UserError as error:
             self.fault.setText(error.faults[0].text)
             self.fault.show()
             self._fit()
@@ -89,14 +89,14 @@ class RoadsDialog(Form):
             return RoadSource()
         if self.from_server.isChecked():
             if not address:
-                raise refusal(self.tr("Type the server's address. Whoever runs it can tell you."))
+                raise user_error(self.tr("Type the server's address. Whoever runs it can tell you."))
             return RoadSource(server=checked_address(address))
         if _is_file(name):
             return RoadSource(map_file=name)
         if name and name == self._earlier.map_file and self._earlier.is_at_hand:  # its graph does without it
             return self._earlier
         missing = self.tr("There is no such file on this computer. Press Browse to find it.")
-        raise refusal(missing if name else self.tr("Press Browse, and choose a map file."))
+        raise user_error(missing if name else self.tr("Press Browse, and choose a map file."))
 
     def _may_replace(self) -> bool:
         survey = self.surveyor.current()

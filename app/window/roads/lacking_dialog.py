@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from app.services.distance_summary import Survey
+from app.services.distance_summary import DistanceSummary
 from app.window.widgets.controls import plain_table
 from app.window.widgets.dialogs import Form
 from app.window.widgets.formats import number
@@ -15,7 +15,7 @@ from domain.model.places import Place
 class LackingDialog(Form):
     chosen = Signal(str)  # a place's code
 
-    def __init__(self, parent: QWidget, survey: Survey) -> None:
+    def __init__(self, parent: QWidget, survey: DistanceSummary) -> None:
         super().__init__(parent, "", "")
         self.heading.setText(self.tr("Places that lack road distances"))
         self.ok_button.setText(self.tr("Show its estimates"))

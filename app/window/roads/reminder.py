@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
 
-from app.services.distance_summary import Survey
+from app.services.distance_summary import DistanceSummary
 from app.window.roads.controller import RoadOffice
 from app.window.widgets.controls import button, label
 from app.window.widgets.formats import pairs_text
@@ -38,7 +38,7 @@ class Reminder(QFrame):
             self.text.setText(self._words(survey) if survey.due else "")
             self.setVisible(bool(survey.due))
 
-    def _words(self, survey: Survey) -> str:
+    def _words(self, survey: DistanceSummary) -> str:
         pairs, most = sum(survey.due.values()) // 2, max(survey.due.values())
         worst = [place.label for place in places_of(survey.tables) if survey.due.get(place.code, 0) > most / 2]
         what = some(worst) if len(worst) <= NAMED and len(worst) < len(survey.due) else pairs_text(pairs)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from app.services.distance_summary import Survey, survey
+from app.services.distance_summary import DistanceSummary, summarise
 from app.window.session.session import Desk
 from app.window.session.tasks import Task
 
@@ -15,21 +15,21 @@ class Surveyor(QObject):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
         self.desk = desk
-        self._latest: Survey | None = None
+        self._latest: DistanceSummary | None = None
         self._task: Task | None = None
         self._is_closed = False
 
-    def current(self, with_estimates: bool = False) -> Survey | None:
+    def current(self, with_estimates: bool = False) -> DistanceSummary | None:
         """None if it has to be worked out first. Ask again when `surveyed` comes."""
         tables, latest = self.desk.tables, self._latest
         if latest and latest.holds_for(tables) and not (with_estimates and latest.estimates is None):
             return latest
         if max(len(tables.distances), (len(tables.depots) + len(tables.stations)) ** 2) <= AT_ONCE:
-            self._latest = survey(tables, with_estimates)
+            self._latest = summarise(tables, with_estimates)
             return self._latest
         if self._task is None and not self._is_closed:
             title = self.tr("Checking the distances")
-            self._task = Task(title, lambda task: survey(tables, with_estimates, task.tick), self)
+            self._task = Task(title, lambda task: summarise(tables, with_estimates, task.tick), self)
             self._task.finished.connect(self._finished)
             self._task.start()
         return None
@@ -46,7 +46,7 @@ class Surveyor(QObject):
             return
         task.wait()
         task.deleteLater()
-        if isinstance(task.result, Survey):
+        if isinstance(task.result, DistanceSummary):
             self._latest = task.result
             self.surveyed.emit()
         elif task.error:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.window.session.session import Desk
 from app.window.session.tasks import Sideline, Task
-from domain.errors import Refusal
+from domain.errors import UserError
 from persistence.database import backups
 from persistence.database.errors import Damaged
 from persistence.database.store import Store
@@ -59,7 +59,7 @@ class Watch(QObject):
             store.check(task.tick)
         except Damaged:
             raise
-        except Refusal:  # busy or away, which the next save will tell
+        except UserError:  # busy or away, which the next save will tell
             return is_behind, fault
         if may_back_up:
             try:
@@ -68,7 +68,7 @@ class Watch(QObject):
                 fault = ""
             except Damaged:
                 raise store.condemn() from None
-            except Refusal as error:
+            except UserError as error:
                 fault, self._next_backup = str(error), time.monotonic() + RETRY_SECONDS
         return is_behind, fault
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.services.drafts import Draft
 from app.window.session.tasks import Task
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.tables import Tables
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
 
@@ -59,7 +59,7 @@ class Saver(QObject):
 
         def work(task: Task) -> tuple[list[tuple[Draft, StoredPlan]], list[PlanEntry]]:
             numbered = list(zip(kept, store.commit(before, after, plans, removed, overwrite), strict=True))
-            with suppress(Refusal):  # the changes are stored, and must not be written twice
+            with suppress(UserError):  # the changes are stored, and must not be written twice
                 return numbered, store.plans()
             return numbered, self.plans
 

@@ -12,14 +12,14 @@ from PySide6.QtGui import QUndoStack
 
 from app.services import databases, planning
 from app.services.drafts import Draft
-from app.services.opening import Contents, Work
+from app.services.opening import Contents, Snapshot
 from app.window.session.saver import Saver
 from app.window.session.task_queue import Runner
 from app.window.session.tasks import Task
 from app.window.session.undo import UNDO_STEPS, Step, expire_old_steps
-from domain.distances.stale_distances import aged
+from domain.distances.stale_distances import with_stale_marked
 from domain.lifecycle.date_window import completed, covers
-from domain.model.hours import Days
+from domain.model.hours import DateRange
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
 from domain.model.settings import Objective
@@ -97,12 +97,12 @@ class Desk(Runner):
     def open_demo(self) -> None:
         self._open(self.tr("Opening the demo"), databases.prepare_demo)
 
-    def work(self) -> Work:
+    def work(self) -> Snapshot:
         assert self.store is not None
         kept, removed = ([d.stored for d in self._drafts if d.is_deleted is gone] for gone in (False, True))
-        return Work(self.store.path, self.tables, kept, removed)
+        return Snapshot(self.store.path, self.tables, kept, removed)
 
-    def with_history(self, then: Callable[[], object] = lambda: None, days: Days | None = None) -> None:
+    def with_history(self, then: Callable[[], object] = lambda: None, days: DateRange | None = None) -> None:
         """For what needs the orders of all days, or of these. Anything that changes orders needs all."""
         saver = self.saver
         if saver is None or self.tables.span is None or (days and covers(self.tables, days)):
@@ -123,7 +123,7 @@ class Desk(Runner):
         """One step that can be undone. Each of `drafts` takes on the state that it is paired with."""
         self._drafts.update(drafts)
         if tables and tables.distances is self.tables.distances:
-            tables = aged(self.tables, tables)
+            tables = with_stale_marked(self.tables, tables)
         self.history.push(Step(self, text, tables, drafts, shown))
         expire_old_steps(self.history)
 
@@ -199,14 +199,14 @@ class Desk(Runner):
     def search(
         self,
         title: str,
-        days: Days,
+        days: DateRange,
         objective: Objective | None,
         work: Callable[[Task, Problem], object],
         heard: Callable[[Any], object],
         then: Callable[[Any], object] = lambda result: None,
     ) -> None:
         def when_ready(task: Task, tables: Tables) -> object:
-            problem = planning.pose(tables, days, objective)
+            problem = planning.make_problem(tables, days, objective)
             self.await_engine(task)
             return work(task, problem)
 

@@ -8,7 +8,7 @@ from app.log import log_error, log_file
 from app.window.databases.rescue import Rescue
 from app.window.widgets import dialogs
 from app.window.widgets.controls import button, label
-from domain.errors import Refusal
+from domain.errors import UserError
 from persistence.database.errors import Conflict, Damaged
 
 MOST_SHOWN = 3  # of one error; a fault in drawing would otherwise come back as soon as its message was closed
@@ -30,7 +30,7 @@ class Reporter(QObject):
             self.rescue.from_damage(error.path)
         elif isinstance(error, Conflict) and not doing:
             self.rescue.from_conflict(error)
-        elif not isinstance(error, Refusal):
+        elif not isinstance(error, UserError):
             self._show(log_error(error, doing))
         elif doing:
             heading = self.tr("{doing} was not possible. Nothing has changed.").format(doing=doing)
@@ -48,7 +48,7 @@ class Reporter(QObject):
         where = (type(error), trace.tb_frame.f_code, trace.tb_lineno) if trace else (type(error),)
         self._counts[where] = self._counts.get(where, 0) + 1
         if self._counts[where] <= MOST_SHOWN:
-            self.report(self.tr("That"), error) if isinstance(error, Refusal) else self._show(log_error(error))
+            self.report(self.tr("That"), error) if isinstance(error, UserError) else self._show(log_error(error))
         else:
             self.rescue.desk.told.emit(self.tr("The same error has come again. Restart TankRoute when you can."))
 

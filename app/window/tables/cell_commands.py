@@ -12,7 +12,7 @@ from app.window.tables.editors.fields import typed_cell
 from app.window.tables.editors.row_form import is_agreed
 from app.window.tables.grid import clipboard
 from app.window.widgets.formats import number
-from domain.errors import Refusal
+from domain.errors import UserError
 
 if TYPE_CHECKING:
     from app.window.tables.rows_page import RowsPage
@@ -41,7 +41,7 @@ class CellCommands(QObject):
         step = self.tr("Change {column} of {what}").format(column=field.header, what=what)
         try:
             return self._put(step, {row: {field.column.field: cell} for row in targets})
-        except Refusal as error:
+        except UserError as error:
             self.page.warn(self.tr("{fault} Esc keeps the old value.").format(fault=error.faults[0].text))
             return False
 
@@ -116,7 +116,7 @@ class CellCommands(QObject):
         added = sum(row >= len(self.page.model.rows) for row in entries)
         try:
             is_done = self._put(step, entries)
-        except Refusal as error:
+        except UserError as error:
             faults = [fault for fault in error.faults if isinstance(fault, row_edits.CellFault)]
             CellFaultsDialog(self.page, self.table, faults, list(entries)).open()
             return False

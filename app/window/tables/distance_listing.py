@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from app.services.distance_summary import Survey
+from app.services.distance_summary import DistanceSummary
 from app.window.tables.editors.fields import Field
 from app.window.tables.grid.listing import Listing, Positions
 from domain.distances.coverage import Suspicion
@@ -27,7 +27,9 @@ class Pair(Distance):
 class DistanceListing(Listing):
     """Its fields are those of `_ARRAYS`, and then the doubt."""
 
-    def __init__(self, table: Table, stored: Distances, fields: Sequence[Field], survey: Survey | None) -> None:
+    def __init__(
+        self, table: Table, stored: Distances, fields: Sequence[Field], survey: DistanceSummary | None
+    ) -> None:
         super().__init__(table, stored, fields)
         self.survey = survey if survey and survey.tables.distances is stored else None
 

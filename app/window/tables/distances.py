@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtWidgets import QComboBox
 
-from app.services.distance_summary import Survey
+from app.services.distance_summary import DistanceSummary
 from app.services.row_edits import Edit, names_for
 from app.window.roads.controller import RoadOffice
 from app.window.roads.coverage_card import CoverageCard
@@ -32,7 +32,7 @@ class DistancesPage(RowsPage):
         super().__init__(office.desk, table)
         self.kind_box, self.confirm_button = QComboBox(), button(self.tr("Mark as still right"))
         self.surveyor, self.card = office.surveyor, CoverageCard(office)
-        self._survey: Survey | None = None
+        self._survey: DistanceSummary | None = None
         self._estimates = Distances()  # as they were listed, before any was typed over
         self._is_waiting = False  # the rows cannot be chosen until the survey comes
         self.search.setPlaceholderText(self.tr("Search places (Ctrl+F)"))

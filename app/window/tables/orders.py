@@ -14,7 +14,7 @@ from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
 from app.window.widgets.controls import day_edit, label
 from app.window.widgets.formats import number, qt_date
-from domain.model.hours import Days
+from domain.model.hours import DateRange
 from domain.model.orders import Order, Priority
 from domain.model.progress import State
 from domain.model.tables import Tables
@@ -103,7 +103,7 @@ class OrdersPage(RowsPage):
         state, plan = worded(value[0].value), value[1]
         return self.tr("{state} · plan {plan}").format(state=state, plan=plan) if plan else state
 
-    def _days(self) -> Days | None:
+    def _days(self) -> DateRange | None:
         today = dt.date.today()
         tomorrow = today + dt.timedelta(days=1)
         first, last = (dt.date(*edit.date().getDate()) for edit in (self.first_day, self.last_day))

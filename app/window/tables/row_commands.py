@@ -14,7 +14,7 @@ from app.window.tables.editors.fields import worded
 from app.window.tables.editors.row_form import RowForm
 from app.window.widgets import dialogs
 from app.window.widgets.formats import number
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.tables import Tables
 from persistence.tables.columns import DISTANCES
 from persistence.tables.table import Column, Table
@@ -63,7 +63,7 @@ class RowCommands(QObject):
         what = f"{self.noun} {names}" if len(rows) == 1 else f"{number(len(rows))} {worded(self.table.name).lower()}"
         try:
             removal = dependants.remove_rows(self.desk.tables, self.table, listing.order[rows])
-        except Refusal as error:
+        except UserError as error:
             heading = self.tr("Cannot delete {what}: other data depends on it.").format(what=what)
             dialogs.FaultsDialog(self.page, heading, error.faults).open()
             return

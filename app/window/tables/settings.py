@@ -20,7 +20,7 @@ from app.window.tables.editors.cell_editors import Editor, editor_for
 from app.window.tables.editors.fields import worded
 from app.window.tables.row_commands import export
 from app.window.widgets.controls import button, label, panel
-from domain.errors import Refusal
+from domain.errors import UserError
 from persistence.tables.table import Table
 
 _FIELD_WIDTH, _FIGURE_WIDTH, _CARD_WIDTH = 200, 90, 760
@@ -117,7 +117,7 @@ class SettingsPage(QWidget):
         try:
             cells = {field: editor.cell()} if editor.is_changed else {}
             after, _ = row_edits.put_rows(tables, self.table, [(tables.settings, cells)])
-        except Refusal as error:
+        except UserError as error:
             self.faults[field].setText(error.faults[0].text)
             self.faults[field].show()
             return

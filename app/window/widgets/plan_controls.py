@@ -10,7 +10,7 @@ from app.window.widgets.controls import button, day_edit, label
 from app.window.widgets.dialogs import preferences
 from app.window.widgets.formats import objective_name, qt_date
 from app.window.widgets.undo_button import UndoButton
-from domain.model.hours import Days
+from domain.model.hours import DateRange
 from domain.model.settings import Objective
 
 SECONDS = (2, 5, 10, 30, 60, 300)
@@ -90,7 +90,7 @@ class PlanControls(QWidget):
         self.last_day.dateChanged.connect(self._last_day_changed)
 
     @property
-    def days(self) -> Days:
+    def days(self) -> DateRange:
         return cast(dt.date, self.first_day.date().toPython()), cast(dt.date, self.last_day.date().toPython())
 
     @property
@@ -101,7 +101,7 @@ class PlanControls(QWidget):
     def seconds(self) -> float:
         return self.time_box.seconds
 
-    def choose(self, days: Days, objective: Objective) -> None:
+    def choose(self, days: DateRange, objective: Objective) -> None:
         self.first_day.setDate(qt_date(days[0]))
         self.last_day.setDate(qt_date(days[1]))
         self.objective_box.setCurrentIndex(list(Objective).index(objective))

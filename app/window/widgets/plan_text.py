@@ -5,9 +5,9 @@ import datetime as dt
 from PySide6.QtCore import QCoreApplication, QLocale
 
 from app.window.widgets.formats import day_text, number, qt_date
-from domain.editing.plan_refs import Spot, Target
+from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at, stop_at
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.plan import Plan
 from domain.model.progress import Progress
 from domain.model.violations import Violation
@@ -17,30 +17,30 @@ def tr(text: str) -> str:
     return QCoreApplication.translate("board", text)
 
 
-def crew(plan: Plan, crew: Crew) -> str:
-    return crew[0] if plan.first_day == plan.last_day else f"{crew[0]}, {day_text(crew[1])}"
+def shift_id(plan: Plan, shift_id: ShiftId) -> str:
+    return shift_id[0] if plan.first_day == plan.last_day else f"{shift_id[0]}, {day_text(shift_id[1])}"
 
 
-def thing(plan: Plan, spot: Spot) -> str:
-    if spot.order or not spot.crew:
-        return tr("order {order}").format(order=", ".join(order.label for order in orders_at(plan, spot)))
-    if stop := stop_at(plan, spot):
+def thing(plan: Plan, ref: PlanRef) -> str:
+    if ref.order or not ref.shift_id:
+        return tr("order {order}").format(order=", ".join(order.label for order in orders_at(plan, ref)))
+    if stop := stop_at(plan, ref):
         return tr("the stop at {station}").format(station=stop.station.label)
-    if spot.trip:
-        return tr("trip {trip} of {tanker}").format(trip=spot.trip, tanker=spot.crew[0])
-    return tr("the trips of {tanker}").format(tanker=spot.crew[0])
+    if ref.trip:
+        return tr("trip {trip} of {tanker}").format(trip=ref.trip, tanker=ref.shift_id[0])
+    return tr("the trips of {tanker}").format(tanker=ref.shift_id[0])
 
 
-def move(plan: Plan, spot: Spot, target: Target) -> str:
-    if target.crew is None:
-        return tr("Take {thing} off the plan").format(thing=thing(plan, spot))
-    if target.crew == spot.crew:
-        return tr("Move {thing}").format(thing=thing(plan, spot))
-    return tr("Move {thing} to {tanker}").format(thing=thing(plan, spot), tanker=crew(plan, target.crew))
+def move(plan: Plan, ref: PlanRef, target: Target) -> str:
+    if target.shift_id is None:
+        return tr("Take {thing} off the plan").format(thing=thing(plan, ref))
+    if target.shift_id == ref.shift_id:
+        return tr("Move {thing}").format(thing=thing(plan, ref))
+    return tr("Move {thing} to {tanker}").format(thing=thing(plan, ref), tanker=shift_id(plan, target.shift_id))
 
 
 def position(plan: Plan, target: Target) -> str:
-    shift = plan.by_crew.get(target.crew) if target.crew else None
+    shift = plan.by_shift_id.get(target.shift_id) if target.shift_id else None
     if shift is None:
         return tr("A new shift")
     if target.stop is None:
@@ -64,7 +64,7 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def trouble(violation: Violation, at: Crew | None) -> str:
+def trouble(violation: Violation, at: ShiftId | None) -> str:
     """It names its tanker only if that is not the one in hand."""
     if not violation.tanker or (violation.tanker, violation.date) == at:
         return sentence(violation.message)

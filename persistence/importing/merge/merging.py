@@ -70,7 +70,7 @@ class Merging:
         self.merged = replace(
             self.merged,
             distances=stale_distances.with_imported(
-                stale_distances.aged(stored, self.merged).distances, self.incoming.distances
+                stale_distances.with_stale_marked(stored, self.merged).distances, self.incoming.distances
             ),
         )
         self._check_positions()

@@ -47,8 +47,8 @@ class Board:
         self.window.close()
         self.open()
 
-    def select(self, spot):
-        self.dispatcher.point(self.views.trips if spot.crew else self.views.loose_ends.unserved, spot)
+    def select(self, ref):
+        self.dispatcher.point(self.views.trips if ref.shift_id else self.views.loose_ends.unserved, ref)
 
     @property
     def plan(self):
@@ -64,7 +64,7 @@ class Board:
         return {shift.tanker.code: " | ".join(map(words, shift.trips)) for shift in self.plan.shifts}
 
     @staticmethod
-    def crew(number):
+    def shift_id(number):
         return f"T{number}", MONDAY
 
 

@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QApplication
 
 from app.window.board.editing.best_place_dialog import BestPlaceDialog
 from app.window.widgets.theme import apply_theme, colours
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from tests.support.builders import MONDAY
 from tests.support.mornings import locked_work, some_spot, some_target
 
 T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))
-FIVE = Spot(order=("5", "Super"))
+FIVE = PlanRef(order=("5", "Super"))
 AT_FIRST = {"T1": "1 2 | 3", "T2": "4"}
 
 
@@ -21,10 +21,10 @@ def test_what_is_selected_in_one_view_is_selected_in_all(board, dispatcher, monk
     for name in "map", "timeline", "load":
         view = getattr(views, name)
         monkeypatch.setattr(view, "select", lambda s, n=name, real=view.select: (shown.update({n: s}), real(s)))
-    dispatcher.point(views.timeline, Spot(T1, 1, 2))
+    dispatcher.point(views.timeline, PlanRef(T1, 1, 2))
     assert views.trips.currentItem().text(0) == "B"
-    assert shown == dict.fromkeys(("map", "timeline", "load"), Spot(T1, 1, 2))
-    dispatcher.point(views.load, Spot(T1, 1, 1, ("1", "Diesel")))
+    assert shown == dict.fromkeys(("map", "timeline", "load"), PlanRef(T1, 1, 2))
+    dispatcher.point(views.load, PlanRef(T1, 1, 1, ("1", "Diesel")))
     assert [views.trips.currentItem().text(n) for n in range(3)] == ["Diesel · 1", "06:00–07:00", "5,000"]
     board.select(FIVE)
     assert (shown["map"], views.trips.currentItem()) == (FIVE, None)
@@ -39,9 +39,9 @@ def test_the_totals(board):
 
 def test_dragging_shows_the_cost_and_then_moves_and_saves(board, dispatcher):
     timeline = board.views.timeline
-    said = dispatcher.drag(timeline, Spot(T1, 2, 1), timeline, timeline.point_of(Spot(T2, 1, 1)) - QPoint(3, 0))
+    said = dispatcher.drag(timeline, PlanRef(T1, 2, 1), timeline, timeline.point_of(PlanRef(T2, 1, 1)) - QPoint(3, 0))
     assert said == ("Fits: cost −100, −100 km", "")
-    assert (board.work, board.bench.spot) == ({"T1": "1 2", "T2": "3 4"}, Spot(T2, 1, 1))
+    assert (board.work, board.bench.ref) == ({"T1": "1 2", "T2": "3 4"}, PlanRef(T2, 1, 1))
     assert [stop.start for stop in board.plan.shifts[1].trips[0].stops] == [430, 460]
     assert board.store.load_plan(1).plan == board.plan
 
@@ -49,7 +49,7 @@ def test_dragging_shows_the_cost_and_then_moves_and_saves(board, dispatcher):
 def test_a_move_that_breaks_rules_is_made_and_marked_in_words(board, dispatcher):
     views = board.views
     verdict, why = dispatcher.drag(
-        views.loose_ends.unserved, FIVE, views.timeline, views.timeline.point_of(Spot(T1, 1, 1)) - QPoint(3, 0)
+        views.loose_ends.unserved, FIVE, views.timeline, views.timeline.point_of(PlanRef(T1, 1, 1)) - QPoint(3, 0)
     )
     assert verdict.startswith("Breaks a rule")
     assert why.splitlines() == ["No compartment is left for Super", "Arrives 50 min after the window closes"]
@@ -60,35 +60,35 @@ def test_a_move_that_breaks_rules_is_made_and_marked_in_words(board, dispatcher)
 
 def test_dragging_in_the_list_to_a_trip_a_tanker_and_off_the_plan(board, dispatcher):
     views, trips = board.views, board.views.trips
-    dispatcher.drag(views.loose_ends.unserved, FIVE, trips, lambda: trips.point_of(Spot(T1, 2)))
+    dispatcher.drag(views.loose_ends.unserved, FIVE, trips, lambda: trips.point_of(PlanRef(T1, 2)))
     assert board.work["T1"] == "1 2 | 3+5"
-    dispatcher.drag(trips, Spot(T1, 2), views.timeline, views.timeline.point_of(Spot(T3)))
+    dispatcher.drag(trips, PlanRef(T1, 2), views.timeline, views.timeline.point_of(PlanRef(T3)))
     assert board.work == {"T1": "1 2", "T2": "4", "T3": "3+5"}
-    dispatcher.drag(trips, Spot(T3, 1, 1, ("3", "Diesel")), views.loose_ends, QPoint(50, 80))
+    dispatcher.drag(trips, PlanRef(T3, 1, 1, ("3", "Diesel")), views.loose_ends, QPoint(50, 80))
     assert board.work["T3"] == "5"
     assert "taken off the plan by hand" in views.loose_ends.unserved.notes[0].text
 
 
 def test_escape_gives_a_drag_up(board, dispatcher):
     timeline = board.views.timeline
-    dispatcher.drag(timeline, Spot(T1, 2), timeline, timeline.point_of(Spot(T3)), drop=False)
+    dispatcher.drag(timeline, PlanRef(T1, 2), timeline, timeline.point_of(PlanRef(T3)), drop=False)
     assert (board.work, board.desk.history.count(), QApplication.overrideCursor()) == (AT_FIRST, 0, None)
 
 
 def test_the_same_by_keyboard_and_each_step_is_undone_and_redone(board, dispatcher):
     plans = [board.plan]
-    for spot, keys, work in (
-        (Spot(T1, 1, 1), "Ctrl+Down", {"T1": "2 1 | 3", "T2": "4"}),
-        (Spot(T1, 2), "Ctrl+Up", {"T1": "3 | 2 1", "T2": "4"}),
-        (Spot(T2, 1), "Del", {"T1": "3 | 2 1"}),
+    for ref, keys, work in (
+        (PlanRef(T1, 1, 1), "Ctrl+Down", {"T1": "2 1 | 3", "T2": "4"}),
+        (PlanRef(T1, 2), "Ctrl+Up", {"T1": "3 | 2 1", "T2": "4"}),
+        (PlanRef(T2, 1), "Del", {"T1": "3 | 2 1"}),
     ):
-        board.select(spot)
+        board.select(ref)
         dispatcher.press(keys)
         assert board.work == work
         plans.append(board.plan)
     board.select(FIVE)
     dispatcher.press("Ctrl+X")
-    board.select(Spot(T1, 1, 1))
+    board.select(PlanRef(T1, 1, 1))
     dispatcher.press("Ctrl+V")
     assert board.work == {"T1": "3+5 | 2 1"}
     for plan in reversed(plans):
@@ -124,14 +124,14 @@ def test_the_context_menu_offers_the_best_places(board, dispatcher):
 
 def test_a_locked_trip_can_be_neither_changed_nor_delayed(board, dispatcher):
     timeline = board.views.timeline
-    board.select(Spot(T1, 2))
+    board.select(PlanRef(T1, 2))
     dispatcher.press("Ctrl+L")
     dispatcher.press("Del")
     assert dispatcher.news() == "Trip 2 of tanker T1 is locked. Unlock it to change it."
-    verdict, why = dispatcher.drag(timeline, Spot(T2, 1, 1), timeline, timeline.point_of(Spot(T1, 1, 2)))
+    verdict, why = dispatcher.drag(timeline, PlanRef(T2, 1, 1), timeline, timeline.point_of(PlanRef(T1, 1, 2)))
     assert (verdict, board.work) == ("Not possible", AT_FIRST)
     assert "would delay a locked trip" in why
-    board.select(Spot(T1, 2))
+    board.select(PlanRef(T1, 2))
     dispatcher.menu("Edit", "Unlock the trip")
     dispatcher.press("Del")
     assert board.work["T1"] == "1 2"
@@ -143,9 +143,9 @@ def test_undo_restores_each_plan_exactly_and_locked_work_never_changes(board, di
     plans = {0: board.plan}
     for _ in range(40):
         before, choice = board.plan, dice.random()
-        board.bench.select(spot := some_spot(dice, before))
+        board.bench.select(ref := some_spot(dice, before))
         if choice < 0.5:
-            board.bench.move(spot, some_target(dice, before))
+            board.bench.move(ref, some_target(dice, before))
             assert locked_work(board.plan) == locked_work(before)
         elif choice < 0.55:
             dispatcher.press("F6")

@@ -5,7 +5,7 @@ from PySide6.QtCore import QDate, QPoint, Qt, QTime
 
 from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.board.lists.trip_rows import spot_of
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 
 
 def test_a_search_never_widens_the_window(board, dispatcher):
@@ -18,7 +18,7 @@ def test_a_search_never_widens_the_window(board, dispatcher):
 
 
 def test_taking_work_off_the_plan_is_not_called_a_fit(board, dispatcher):
-    said = dispatcher.drag(board.views.trips, Spot(board.crew(2)), board.views.loose_ends, QPoint(60, 80))
+    said = dispatcher.drag(board.views.trips, PlanRef(board.shift_id(2)), board.views.loose_ends, QPoint(60, 80))
     assert said[0] == "Leaves 3,000 l unserved: cost −130, −120 km"
 
 
@@ -32,10 +32,10 @@ def test_the_time_of_a_replan_can_be_typed_after_a_click(board, dispatcher, qtbo
 
 @pytest.mark.parametrize("drop", [True, False])
 def test_what_was_dragged_stays_highlighted(board, dispatcher, drop):
-    trips, spot = board.views.trips, Spot(board.crew(1), 1, 2)
-    board.select(spot)
-    dispatcher.drag(trips, spot, trips, trips.point_of(Spot(board.crew(1), 2)), drop)
-    assert list(map(spot_of, trips.selectedItems())) == [board.bench.spot]
+    trips, ref = board.views.trips, PlanRef(board.shift_id(1), 1, 2)
+    board.select(ref)
+    dispatcher.drag(trips, ref, trips, trips.point_of(PlanRef(board.shift_id(1), 2)), drop)
+    assert list(map(spot_of, trips.selectedItems())) == [board.bench.ref]
 
 
 def test_no_menu_gives_one_letter_to_two_entries(board):

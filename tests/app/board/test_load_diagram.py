@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from app.window.board.load_diagram import LoadDiagram
 from app.window.widgets.palette import product_ink
 from app.window.widgets.theme import apply_theme, colours
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from domain.model.places import Station
 from tests.support.builders import MONDAY, case, judged, order, tanker
 
 T1 = ("T1", MONDAY)
-FIRST, SECOND = Spot(T1, 1, 1, ("1", "Diesel")), Spot(T1, 1, 2, ("2", "Petrol"))
+FIRST, SECOND = PlanRef(T1, 1, 1, ("1", "Diesel")), PlanRef(T1, 1, 2, ("2", "Petrol"))
 HEADING = QPoint(20, 10)
 
 
@@ -34,7 +34,7 @@ def diagram(qtbot):
     widget.resize(320, 260)
     widget.show()
     widget.show_plan(loaded())
-    widget.select(Spot(T1))
+    widget.select(PlanRef(T1))
     widget.heard = []
     widget.picked.connect(widget.heard.append)
     return widget
@@ -51,7 +51,7 @@ def in_table(diagram):
 
 @pytest.mark.parametrize("button", [Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton])
 def test_a_click_picks_the_order_in_a_compartment(qtbot, diagram, button):
-    for point in diagram.point_of(SECOND), HEADING, diagram.point_of(Spot(T1, 1, 1)):
+    for point in diagram.point_of(SECOND), HEADING, diagram.point_of(PlanRef(T1, 1, 1)):
         qtbot.mouseClick(diagram, button, pos=point)
     assert diagram.heard == [SECOND, FIRST]
 
@@ -63,13 +63,13 @@ def test_the_menu_is_asked_for_at_the_pointer(qtbot, diagram):
 
 
 def test_compartments_are_to_scale_and_filled_to_their_level(diagram):
-    def extent(spot):
-        point = diagram.point_of(spot)
-        across = [x for x in range(320) if diagram.spot_at(QPoint(x, point.y())) == spot]
+    def extent(ref):
+        point = diagram.point_of(ref)
+        across = [x for x in range(320) if diagram.spot_at(QPoint(x, point.y())) == ref]
         top = bottom = point.y()
-        while diagram.spot_at(QPoint(point.x(), top - 1)) == spot:
+        while diagram.spot_at(QPoint(point.x(), top - 1)) == ref:
             top -= 1
-        while diagram.spot_at(QPoint(point.x(), bottom)) == spot:
+        while diagram.spot_at(QPoint(point.x(), bottom)) == ref:
             bottom += 1
         return across[0], len(across), bottom - top
 
@@ -82,19 +82,19 @@ def test_compartments_are_to_scale_and_filled_to_their_level(diagram):
 
 def test_it_shows_the_selected_trip_an_empty_tanker_or_nothing(diagram):
     assert "T1, trip 1 of 2\n7,500 of 9,000 l (83%)\nWeight 6,165 kg" in tip(diagram, HEADING)
-    diagram.select(Spot(T1, 2))
-    assert in_table(diagram) == {Spot(T1, 2, 1, ("3", "Super"))}
-    diagram.select(Spot(("T2", MONDAY)))
+    diagram.select(PlanRef(T1, 2))
+    assert in_table(diagram) == {PlanRef(T1, 2, 1, ("3", "Super"))}
+    diagram.select(PlanRef(("T2", MONDAY)))
     assert "T2, no trips\n0 of 4,000 l" in tip(diagram, HEADING)
-    diagram.select(Spot(order=("3", "Super")))
+    diagram.select(PlanRef(order=("3", "Super")))
     assert in_table(diagram) == set()
     assert diagram.heard == []
 
 
 def test_the_selected_stop_is_emphasised(diagram):
     pictures = []
-    for spot in Spot(T1, 1), Spot(T1, 1, 1), Spot(T1, 1, 2), SECOND:
-        diagram.select(spot)
+    for ref in PlanRef(T1, 1), PlanRef(T1, 1, 1), PlanRef(T1, 1, 2), SECOND:
+        diagram.select(ref)
         pictures.append(diagram.grab().toImage())
     assert [pictures.index(each) for each in pictures] == [0, 1, 2, 2]
 
@@ -104,7 +104,7 @@ def test_trouble_is_put_in_words(diagram):
     diagram.show_plan(plan)
     assert "685 kg overweight: 7,685 of 7,000 kg" in tip(diagram, HEADING)
     homeless = next(drop for drop, _ in plan.trips[0].loading() if drop.compartment is None)
-    assert "No compartment has room" in tip(diagram, diagram.point_of(Spot(order=homeless.order.key)))
+    assert "No compartment has room" in tip(diagram, diagram.point_of(PlanRef(order=homeless.order.key)))
     assert not diagram.grab().isNull()
 
 
@@ -125,13 +125,13 @@ def test_a_long_table_scrolls_by_wheel_and_to_the_selection(diagram):
     QApplication.sendEvent(diagram, QWheelEvent(point, point, QPoint(), QPoint(0, -1200), *still))
     hidden = at_top - in_table(diagram)
     assert hidden
-    spot = min(hidden, key=lambda spot: spot.stop)
-    diagram.select(spot)
-    assert spot in in_table(diagram)
+    ref = min(hidden, key=lambda ref: ref.stop)
+    diagram.select(ref)
+    assert ref in in_table(diagram)
 
 
 def test_a_selection_may_outlive_its_trip_and_its_plan(diagram):
-    diagram.select(Spot(T1, 2))
+    diagram.select(PlanRef(T1, 2))
     diagram.show_plan(loaded("1"))
     assert in_table(diagram) == {FIRST}
     diagram.show_plan(None)

@@ -13,7 +13,7 @@ from app.window.board.map.positions import Sites
 from app.window.board.map.view import MapView
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.theme import apply_theme, colours
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from domain.model.places import Depot, Station
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, case, order, route, tanker
@@ -79,20 +79,20 @@ def roll(view, point, notches):
 def test_clicks_on_a_station_go_round_its_stops_and_unserved_orders(view, qtbot):
     for _ in range(4):
         qtbot.mouseClick(view, LEFT, pos=pixel(view, "A"))
-    assert view.picks == [Spot(T1, 1, 1), Spot(T1, 2, 1), Spot(order=("5", "Diesel")), Spot(T1, 1, 1)]
+    assert view.picks == [PlanRef(T1, 1, 1), PlanRef(T1, 2, 1), PlanRef(order=("5", "Diesel")), PlanRef(T1, 1, 1)]
 
 
 def test_a_click_on_a_line_picks_its_trip_and_one_on_bare_ground_nothing(view, qtbot):
     qtbot.mouseClick(view, LEFT, pos=pixel(view, "D", "C"))
     qtbot.mouseClick(view, LEFT, pos=pixel(view, "D", "E", 0.5))
     qtbot.mouseClick(view, RIGHT, pos=pixel(view, "D", "E", 0.5))
-    assert (view.picks, view.menus) == ([Spot(T2, 1)], [])
+    assert (view.picks, view.menus) == ([PlanRef(T2, 1)], [])
 
 
 def test_a_right_click_keeps_the_selected_stop_and_asks_for_the_menu(view, qtbot):
-    view.select(Spot(T1, 2, 1, ("4", "Diesel")))
+    view.select(PlanRef(T1, 2, 1, ("4", "Diesel")))
     qtbot.mouseClick(view, RIGHT, pos=pixel(view, "A"))
-    assert (view.picks, view.menus) == ([Spot(T1, 2, 1)], [view.mapToGlobal(pixel(view, "A"))])
+    assert (view.picks, view.menus) == ([PlanRef(T1, 2, 1)], [view.mapToGlobal(pixel(view, "A"))])
 
 
 def test_dragging_pans_and_picks_nothing(view, qtbot):
@@ -134,11 +134,11 @@ def test_the_view_is_kept_until_positions_change(view):
 def test_selecting_pans_only_to_what_is_out_of_view(view):
     roll(view, pixel(view, "C"), 4)
     zoomed = view.camera
-    view.select(Spot(T2, 1, 1))
+    view.select(PlanRef(T2, 1, 1))
     assert view.camera == zoomed
-    for spot, code in (Spot(T1, 1, 2), "B"), (Spot(order=("6", "Diesel")), "E"), (Spot(T3), "D"):
+    for ref, code in (PlanRef(T1, 1, 2), "B"), (PlanRef(order=("6", "Diesel")), "E"), (PlanRef(T3), "D"):
         assert not view.rect().contains(pixel(view, code))
-        view.select(spot)
+        view.select(ref)
         assert view.rect().contains(pixel(view, code))
     assert (view.camera.scale, view.picks) == (zoomed.scale, [])
 
@@ -146,14 +146,14 @@ def test_selecting_pans_only_to_what_is_out_of_view(view):
 def test_routes_have_their_tankers_colours_and_fade_beside_a_selection(view):
     first, second = pixel(view, "A", "B"), pixel(view, "D", "C")
     assert shows(view, tanker_ink(0), first) and shows(view, tanker_ink(1), second)
-    view.select(Spot(T1))
+    view.select(PlanRef(T1))
     assert shows(view, tanker_ink(0), first) and not shows(view, tanker_ink(1), second)
-    view.select(Spot(("Gone", MONDAY), 9, 9))
+    view.select(PlanRef(("Gone", MONDAY), 9, 9))
     assert shows(view, tanker_ink(1), second)
 
 
 def test_a_selected_trips_stops_are_numbered_and_share_a_badge_when_close(view):
-    focus = Traffic(Sites(PLACES), PLAN).focus(Spot(T1, 1))
+    focus = Traffic(Sites(PLACES), PLAN).focus(PlanRef(T1, 1))
     assert view.scene().badges(focus) == {"A": "1", "B": "2"}
     roll(view, view.rect().center(), -12)
     assert view.scene().badges(focus) == {"A": "1–2"}

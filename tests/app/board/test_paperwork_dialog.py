@@ -8,7 +8,7 @@ from PySide6.QtPrintSupport import QPrintDialog
 
 from app.window.paperwork.adr_notice import AdrDialog
 from app.window.paperwork.dialog import PaperworkDialog
-from domain.editing.plan_refs import Spot, Target
+from domain.editing.plan_refs import PlanRef, Target
 from tests.support.builders import MONDAY
 from tests.support.workbooks import cells
 
@@ -52,11 +52,11 @@ def test_after_a_replan_only_the_changed_sheets_are_offered(board, paperwork, di
     dispatcher.click(dialog.pdf_button, tmp_path / "out" / "Monday")
     assert sorted(path.stem for path in (tmp_path / "out").iterdir()) == ["Monday Office", "Monday T1", "Monday T2"]
 
-    board.bench.move(Spot(T2), Target(T3))
+    board.bench.move(PlanRef(T2), Target(T3))
     dispatcher.press("F9")
     board.reopen()
     dialog = paperwork()
-    assert [shift.crew for shift in dialog.picker.ticked.shifts] == [T3]
+    assert [shift.shift_id for shift in dialog.picker.ticked.shifts] == [T3]
     assert "Take back the sheets of T2" in dialog.news.text()
     dispatcher.click(dialog.excel_button, tmp_path / "changed")
     assert list(cells(tmp_path / "changed.xlsx")) == ["T3"]
@@ -67,7 +67,7 @@ def test_undo_does_not_forget_what_was_printed(board, paperwork, dispatcher, tmp
     dispatcher.press("F9")
     dispatcher.click(paperwork().pdf_button, tmp_path / "sheets")
     dispatcher.press("Ctrl+Z")
-    board.bench.move(Spot(T1, 2), Target(T1, 1))
+    board.bench.move(PlanRef(T1, 2), Target(T1, 1))
     assert paperwork().picker.shifts[T1].text(1) == "changed"
 
 
@@ -88,4 +88,4 @@ def test_an_adr_line_is_printed_only_once_it_is_confirmed(board, paperwork, disp
 def test_a_damaged_note_of_what_was_printed_offers_every_sheet(board, paperwork, dispatcher, damage):
     board.desk.change("", replace(board.desk.tables, remembered={f"sheets of {MONDAY}": damage}))
     dispatcher.wait()
-    assert [shift.crew for shift in paperwork().picker.ticked.shifts] == [T1, T2]
+    assert [shift.shift_id for shift in paperwork().picker.ticked.shifts] == [T1, T2]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from app.window.paperwork.dialog import PaperworkDialog
-from domain.editing.plan_refs import Spot, Target
+from domain.editing.plan_refs import PlanRef, Target
 from domain.lifecycle import updating
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, order, route
@@ -15,12 +15,12 @@ T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))
 
 
 def overload(board, dispatcher):
-    board.bench.move(Spot(order=("5", "Super")), Target(T1, 1, 3))
+    board.bench.move(PlanRef(order=("5", "Super")), Target(T1, 1, 3))
 
 
 def revise(board, dispatcher):
     dispatcher.press("F9")
-    board.bench.move(Spot(T2), Target(T3))
+    board.bench.move(PlanRef(T2), Target(T3))
 
 
 def cancel_an_order(board, dispatcher):

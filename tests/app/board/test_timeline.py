@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QApplication, QToolTip
 from app.window.board.timeline.view import Timeline
 from app.window.widgets.icons import Sign, icon
 from app.window.widgets.theme import apply_theme, colours
-from domain.editing.plan_refs import Spot, Target
-from domain.model.locks import Holds, Lock
+from domain.editing.plan_refs import PlanRef, Target
+from domain.model.locks import Lock, Locks
 from domain.model.places import Depot, Station
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, TUESDAY, at, case, days, hours, judged, order, route, tanker
@@ -64,9 +64,9 @@ def picture(timeline):
     return timeline.viewport().grab().toImage()
 
 
-def along(timeline, crew, read):
+def along(timeline, shift_id, read):
     """What is met along a row from left to right, each once."""
-    y, met = timeline.point_of(Spot(crew)).y(), []
+    y, met = timeline.point_of(PlanRef(shift_id)).y(), []
     for x in range(timeline.viewport().width()):
         if (found := read(QPoint(x, y))) not in met[-1:]:
             met.append(found)
@@ -90,20 +90,20 @@ def turn_wheel(timeline, point, notches):
 
 @pytest.mark.parametrize("button", [LEFT, RIGHT])
 def test_a_press_picks_the_shift_trip_or_stop(qtbot, timeline, button):
-    spots = [Spot(T1), Spot(T1, 1), Spot(T1, 1, 2), Spot(T1, 2, 1), Spot(T2)]
-    for spot in spots:
-        qtbot.mouseClick(timeline.viewport(), button, pos=timeline.point_of(spot))
+    refs = [PlanRef(T1), PlanRef(T1, 1), PlanRef(T1, 1, 2), PlanRef(T1, 2, 1), PlanRef(T2)]
+    for ref in refs:
+        qtbot.mouseClick(timeline.viewport(), button, pos=timeline.point_of(ref))
     qtbot.mouseClick(timeline.viewport(), button, pos=QPoint(400, 3))
     qtbot.mouseClick(timeline.viewport(), button, pos=QPoint(400, timeline.viewport().height() - 3))
-    assert timeline.heard == spots
+    assert timeline.heard == refs
 
 
 def test_a_drag_and_a_selection_from_outside_pick_nothing(qtbot, timeline):
-    timeline.select(Spot(T1, 2))
-    qtbot.mousePress(timeline.viewport(), LEFT, pos=timeline.point_of(Spot(T1, 1, 1)))
-    qtbot.mouseMove(timeline.viewport(), timeline.point_of(Spot(T2)))
-    qtbot.mouseRelease(timeline.viewport(), LEFT, pos=timeline.point_of(Spot(T2)))
-    assert timeline.heard == [Spot(T1, 1, 1)]
+    timeline.select(PlanRef(T1, 2))
+    qtbot.mousePress(timeline.viewport(), LEFT, pos=timeline.point_of(PlanRef(T1, 1, 1)))
+    qtbot.mouseMove(timeline.viewport(), timeline.point_of(PlanRef(T2)))
+    qtbot.mouseRelease(timeline.viewport(), LEFT, pos=timeline.point_of(PlanRef(T2)))
+    assert timeline.heard == [PlanRef(T1, 1, 1)]
 
 
 def test_the_menu_is_asked_for_at_the_pointer(qtbot, timeline):
@@ -118,8 +118,8 @@ def test_arrow_keys_walk_the_plan_and_stop_at_its_ends(qtbot, timeline):
     for each in key.Key_Down, *[key.Key_Right] * 6, key.Key_Left, key.Key_Down, key.Key_Down, key.Key_Up:
         qtbot.keyClick(timeline, each)
     qtbot.keyClick(timeline, key.Key_Down, CTRL)
-    trips = [Spot(T1, 1), Spot(T1, 1, 1), Spot(T1, 1, 2), Spot(T1, 2), Spot(T1, 2, 1)]
-    assert timeline.heard == [Spot(T1), *trips, Spot(T1, 2), Spot(T2), Spot(T1)]
+    trips = [PlanRef(T1, 1), PlanRef(T1, 1, 1), PlanRef(T1, 1, 2), PlanRef(T1, 2), PlanRef(T1, 2, 1)]
+    assert timeline.heard == [PlanRef(T1), *trips, PlanRef(T1, 2), PlanRef(T2), PlanRef(T1)]
 
 
 @pytest.mark.parametrize("is_brief", [False, True])
@@ -130,14 +130,14 @@ def test_every_place_in_a_shift_can_be_dropped_on(timeline, is_brief):
     places = [(3,), (1,), (1, 1), (1, 2), (1, 3), (2,), (2, 1), (2, 2), (3,)]
     assert along(timeline, T1, lambda point: timeline.target_at(point, False)) == [Target(T1, *p) for p in places]
     assert along(timeline, T1, lambda point: timeline.target_at(point, True)) == [Target(T1, n) for n in (3, 1, 2, 3)]
-    for spot in Spot(T1, 1), Spot(T1, 1, 1), Spot(T1, 1, 2), Spot(T1, 2), Spot(T1, 2, 1):
-        assert timeline.spot_at(timeline.point_of(spot)) == spot
-        assert timeline.target_at(timeline.point_of(spot), False) == Target(T1, spot.trip, spot.stop or 1)
+    for ref in PlanRef(T1, 1), PlanRef(T1, 1, 1), PlanRef(T1, 1, 2), PlanRef(T1, 2), PlanRef(T1, 2, 1):
+        assert timeline.spot_at(timeline.point_of(ref)) == ref
+        assert timeline.target_at(timeline.point_of(ref), False) == Target(T1, ref.trip, ref.stop or 1)
 
 
 def test_an_idle_shift_takes_a_first_trip(timeline):
     assert along(timeline, T2, lambda point: timeline.target_at(point, False)) == [Target(T2, 1)]
-    assert timeline.target_at(QPoint(-5, timeline.point_of(Spot(T2)).y()), False) is None
+    assert timeline.target_at(QPoint(-5, timeline.point_of(PlanRef(T2)).y()), False) is None
 
 
 def test_each_target_has_its_own_mark_which_can_be_cleared(timeline):
@@ -154,17 +154,17 @@ def test_rows_follow_the_days_and_the_fleet(qtbot, timeline):
     fleet = [tanker(5000), tanker(5000, code="T2", days=days("Tue"))]
     problem = case({"A": 10}, fleet, [order("1", "A", 10), order("2", "A", 10, date=TUESDAY)])
     usual = [T1, ("T1", TUESDAY), ("T2", TUESDAY)]
-    for who, crews in (0, usual), (1, [T1, T2, *usual[1:]]), (0, usual):  # T2 is called in on its day off
+    for who, shift_ids in (0, usual), (1, [T1, T2, *usual[1:]]), (0, usual):  # T2 is called in on its day off
         timeline.show_plan(evaluate(problem, [route(problem, "1", who)]))
         timeline.select(None)
         timeline.heard.clear()
         for _ in range(6):
             qtbot.keyClick(timeline, Qt.Key.Key_Down)
-        assert [spot.crew for spot in timeline.heard] == crews
+        assert [ref.shift_id for ref in timeline.heard] == shift_ids
 
 
 def test_zoom_keeps_the_time_under_the_pointer(qtbot, timeline):
-    stop, other = Spot(T1, 1, 2), Spot(T1, 1, 1)
+    stop, other = PlanRef(T1, 1, 2), PlanRef(T1, 1, 1)
     point, fitted = timeline.point_of(stop), timeline.point_of(other)
     turn_wheel(timeline, point, 3)
     assert abs(timeline.point_of(stop).x() - point.x()) <= 5
@@ -176,61 +176,61 @@ def test_zoom_keeps_the_time_under_the_pointer(qtbot, timeline):
 
 
 def test_a_selection_is_scrolled_to_and_an_edit_leaves_the_view_alone(timeline):
-    problem, spot = day_case(tankers=60), Spot(("T50", MONDAY), 2, 1)
+    problem, ref = day_case(tankers=60), PlanRef(("T50", MONDAY), 2, 1)
     timeline.show_plan(evaluate(problem, [route(problem, "1 2 | 3", 49)]))
     turn_wheel(timeline, QPoint(200, 50), 5)
-    assert timeline.spot_at(timeline.point_of(spot)) is None
-    timeline.select(spot)
-    point = timeline.point_of(spot)
-    assert timeline.spot_at(point) == spot
+    assert timeline.spot_at(timeline.point_of(ref)) is None
+    timeline.select(ref)
+    point = timeline.point_of(ref)
+    assert timeline.spot_at(point) == ref
     timeline.show_plan(evaluate(problem, [route(problem, "1 2 | 3", 49), route(problem, "4", 3)]))
-    assert timeline.point_of(spot) == point
+    assert timeline.point_of(ref) == point
 
 
 def test_an_unserved_orders_window_crosses_every_row(timeline):
     before = picture(timeline)
-    timeline.select(Spot(order=("4", "Diesel")))
+    timeline.select(PlanRef(order=("4", "Diesel")))
     after, tinted = picture(timeline), []
-    for crew in T1, T2:
-        y = timeline.point_of(Spot(crew)).y()
+    for shift_id in T1, T2:
+        y = timeline.point_of(PlanRef(shift_id)).y()
         tinted.append([x for x in range(after.width()) if before.pixel(x, y) != after.pixel(x, y)])
     assert tinted[0] == tinted[1]
-    assert min(tinted[0]) > timeline.point_of(Spot(T1, 2, 1)).x()
+    assert min(tinted[0]) > timeline.point_of(PlanRef(T1, 2, 1)).x()
 
 
 def test_holds_and_changes_each_show(timeline, plan):
     (shift,) = plan.shifts
     locked = replace(shift, trips=(replace(shift.trips[0], lock=Lock(360, ())), shift.trips[1]))
-    holds = [
-        Holds(not_before=dt.datetime.combine(MONDAY, dt.time(9))),
-        Holds(pins={("1", "Diesel"): "T1"}),
-        Holds(locked_shifts=frozenset([T1])),
-        Holds(out_of_service=frozenset(["T1"])),
+    locks = [
+        Locks(not_before=dt.datetime.combine(MONDAY, dt.time(9))),
+        Locks(pins={("1", "Diesel"): "T1"}),
+        Locks(locked_shifts=frozenset([T1])),
+        Locks(out_of_service=frozenset(["T1"])),
     ]
     seen = [picture(timeline)]
-    for shown in (plan, {T1}), (replace(plan, shifts=(locked,)),), *((replace(plan, holds=each),) for each in holds):
+    for shown in (plan, {T1}), (replace(plan, shifts=(locked,)),), *((replace(plan, locks=each),) for each in locks):
         timeline.show_plan(*shown)
         assert picture(timeline) not in seen
         seen.append(picture(timeline))
 
 
 def test_tooltips_say_what_happens_in_plain_text(timeline):
-    first, second = timeline.point_of(Spot(T1, 1, 1)), timeline.point_of(Spot(T1, 1, 2))
+    first, second = timeline.point_of(PlanRef(T1, 1, 1)), timeline.point_of(PlanRef(T1, 1, 2))
     assert "A <b>x</b>" in tip(timeline, first)
     assert "1 (Diesel): 4,000 l, window 06:00 – 07:30" in tip(timeline, first)
     assert "Driving to B" in tip(timeline, (3 * first + second) / 4)
     assert "Waiting at B" in tip(timeline, (first + 3 * second) / 4)
-    assert "No trips" in tip(timeline, timeline.point_of(Spot(T2)))
+    assert "No trips" in tip(timeline, timeline.point_of(PlanRef(T2)))
     timeline.show_plan(judged(day_case(), "2 1"))
-    assert "after the window closes" in tip(timeline, timeline.point_of(Spot(T1, 1, 2)))
-    assert "after the window closes" not in tip(timeline, timeline.point_of(Spot(T1, 1, 1)))
+    assert "after the window closes" in tip(timeline, timeline.point_of(PlanRef(T1, 1, 2)))
+    assert "after the window closes" not in tip(timeline, timeline.point_of(PlanRef(T1, 1, 1)))
 
 
 def test_a_selection_may_outlive_its_trip_and_its_plan(timeline):
-    timeline.select(Spot(T1, 2, 1))
+    timeline.select(PlanRef(T1, 2, 1))
     timeline.show_plan(judged(day_case(), "1"))
-    point, shown = timeline.point_of(Spot(T1, 1, 1)), picture(timeline)
-    assert timeline.spot_at(point) == Spot(T1, 1, 1)
+    point, shown = timeline.point_of(PlanRef(T1, 1, 1)), picture(timeline)
+    assert timeline.spot_at(point) == PlanRef(T1, 1, 1)
     timeline.show_plan(None)
     assert timeline.spot_at(point) is None
     assert picture(timeline) != shown

@@ -7,11 +7,11 @@ from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.board.releasing.carry_dialog import CarryDialog
 from app.window.board.releasing.drafts_dialog import DraftsDialog
 from app.window.tables.editors.row_form import RowForm
-from domain.editing.plan_refs import OFF_THE_PLAN, Spot, Target
+from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from tests.support.builders import MONDAY, TUESDAY, order
 
 T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))
-FIVE = Spot(order=("5", "Super"))
+FIVE = PlanRef(order=("5", "Super"))
 
 
 def states(board):
@@ -20,14 +20,14 @@ def states(board):
 
 
 def test_improve_starts_from_the_plan_and_keeps_locks_and_pins(board, dispatcher):
-    board.select(Spot(T2))
+    board.select(PlanRef(T2))
     dispatcher.press("Ctrl+L")
     board.bench.move(FIVE, Target(T3))
     dispatcher.press("Ctrl+K")
-    locked = board.plan.by_crew[T2]
+    locked = board.plan.by_shift_id[T2]
     dispatcher.click(board.page.controls.improve_button)
     assert board.work == {"T2": "4", "T3": "1 2 | 3+5"}
-    assert board.plan.by_crew[T2] == locked
+    assert board.plan.by_shift_id[T2] == locked
     changes = board.views.loose_ends.changes
     dispatcher.until(lambda: changes.isVisible() and changes.notes)
     assert ("3 (Diesel) for C", "Moved from T1 to T3, at 09:30") in [(n.heading, n.text) for n in changes.notes]
@@ -59,13 +59,13 @@ def test_a_rush_order_is_fitted_in_round_the_trips_that_have_begun(board, dispat
 
     assert not board.plan.unserved and not board.plan.violations
     for old in before.shifts:
-        assert replace(board.plan.by_crew[old.crew].trips[0], lock=None) == old.trips[0]
+        assert replace(board.plan.by_shift_id[old.shift_id].trips[0], lock=None) == old.trips[0]
     assert sorted(trip.load_start for trip in board.plan.trips)[2] >= 420
     assert board.work["T1"].startswith("1 2 | 3")
 
 
 def test_a_tanker_out_of_service_hands_on_its_remaining_trips(board, dispatcher):
-    board.select(Spot(T1))
+    board.select(PlanRef(T1))
     dispatcher.menu("Plan", "Take the tanker out of service")
     replan = dispatcher.dialog(ReplanDialog)
     replan.moment_edit.setTime(QTime(7, 0))
@@ -74,13 +74,13 @@ def test_a_tanker_out_of_service_hands_on_its_remaining_trips(board, dispatcher)
     assert board.work == {"T1": "1 2", "T2": "4 | 3+5"}
     assert dispatcher.news().startswith("Changed the work of T1, T2")
     board.reopen()
-    assert board.plan.holds.out_of_service == {"T1"}
-    assert board.bench.preview(Spot(T2, 2), Target(T1, 2)).troubles == ("The tanker is out of service",)
+    assert board.plan.locks.out_of_service == {"T1"}
+    assert board.bench.preview(PlanRef(T2, 2), Target(T1, 2)).troubles == ("The tanker is out of service",)
 
 
 def test_drafts_are_kept_side_by_side_and_compared(board, dispatcher):
     dispatcher.menu("Plan", "Copy as a new draft")
-    board.bench.move(Spot(T1, 2), Target(T2, 1, 1))
+    board.bench.move(PlanRef(T1, 2), Target(T2, 1, 1))
     dispatcher.click(board.page.summary.all_button)
     dialog = dispatcher.dialog(DraftsDialog)
     assert [(row[0], row[6]) for row in dispatcher.read(dialog.model)] == [("2 (open)", "220"), ("1", "320 (+100)")]
@@ -112,7 +112,7 @@ def test_released_orders_are_not_planned_twice(board, dispatcher, capsys):
 def test_a_released_plan_stays_as_it_was_and_an_edit_makes_a_new_draft(board, dispatcher):
     released = board.plan
     dispatcher.press("F9")
-    board.bench.move(Spot(T2), Target(T3))
+    board.bench.move(PlanRef(T2), Target(T3))
     dispatcher.wait()
     assert (board.desk.shown.number, board.bench.changed_shifts) == (2, {T2, T3})
     assert board.store.load_plan(1).plan == released
@@ -128,7 +128,7 @@ def test_broken_rules_need_a_yes_and_an_impossible_load_cannot_be_released(board
     assert "no compartment is left for Super" in dispatcher.dialog().faults[0].text
     dispatcher.dialog().close()
     dispatcher.press("Ctrl+Z")
-    board.bench.move(Spot(T1, 2), Target(T1, 1))
+    board.bench.move(PlanRef(T1, 2), Target(T1, 1))
     for reply, state in ("Cancel", "Draft"), ("Release all the same", "Released"):
         asked = dispatcher.answer(reply)
         dispatcher.click(board.page.controls.release_button)
@@ -138,9 +138,9 @@ def test_broken_rules_need_a_yes_and_an_impossible_load_cannot_be_released(board
 
 def test_orders_are_marked_and_carried_to_another_day(board, dispatcher):
     dispatcher.press("F9")
-    board.select(Spot(T1, 1, 2))
+    board.select(PlanRef(T1, 1, 2))
     dispatcher.menu("Plan", "Mark failed")
-    board.select(Spot(T1, 1))
+    board.select(PlanRef(T1, 1))
     dispatcher.menu("Plan", "Mark delivered")
     dispatcher.press("Esc")
     dispatcher.menu("Plan", "Carry to another day")
@@ -153,7 +153,7 @@ def test_orders_are_marked_and_carried_to_another_day(board, dispatcher):
     }  # fmt: skip
     assert not board.page.summary.warning.isVisible()
     assert "Carried to Tue 2 Mar 2027 as 5 (2)" in board.views.loose_ends.unserved.notes[0].text
-    board.bench.move(Spot(T1, 1), OFF_THE_PLAN)
+    board.bench.move(PlanRef(T1, 1), OFF_THE_PLAN)
     assert "has already begun" in dispatcher.news()
 
     board.page.controls.first_day.setDate(QDate(2027, 3, 2))

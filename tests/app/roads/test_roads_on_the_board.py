@@ -11,8 +11,8 @@ from app.window.board.map.positions import Sites
 from app.window.board.map.road_shapes import MOST_POINTS, way_of
 from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog
-from domain.editing.plan_refs import Spot
-from domain.errors import refusal
+from domain.editing.plan_refs import PlanRef
+from domain.errors import user_error
 from domain.model.places import Station
 from domain.model.settings import Settings
 from persistence.roads.server import Server
@@ -39,7 +39,7 @@ def trip_at(clerk, east, north):
     clerk.board.bench.select(None)
     (pixel,) = view.camera.pixels(projected(np.array([position(east, north)[::-1]])))
     clerk.qtbot.mouseClick(view, Qt.MouseButton.LeftButton, pos=QPointF(*pixel).toPoint())
-    return clerk.board.bench.spot
+    return clerk.board.bench.ref
 
 
 def test_the_board_counts_its_estimates_and_goes_stale_when_they_are_routed(clerk, town_graph):
@@ -71,17 +71,17 @@ def test_a_stale_plan_is_not_called_optimal(clerk):
 def test_routes_follow_the_roads_for_the_vehicle_and_are_credited(clerk, kind, request):
     consent.give(source := request.getfixturevalue(kind))
     clerk.start(source=source, plan="4 | 1")
-    assert (trip_at(clerk, 2, -2), trip_at(clerk, 0, -1)) == (Spot(T1, 1), None)
+    assert (trip_at(clerk, 2, -2), trip_at(clerk, 0, -1)) == (PlanRef(T1, 1), None)
     assert settled(clerk).margins().road_credit == "© OpenStreetMap contributors"
     clerk.desk.change("Lower", replace(clerk.tables, settings=Settings(vehicle_height=2.8)))
-    assert (trip_at(clerk, 2, -2), trip_at(clerk, 0, -1)) == (None, Spot(T1, 1))
+    assert (trip_at(clerk, 2, -2), trip_at(clerk, 0, -1)) == (None, PlanRef(T1, 1))
     clerk.desk.note(RoadSource().note)
     assert settled(clerk).margins().road_credit == ""
 
 
 def test_a_leg_with_no_way_stays_straight_and_none_is_asked_for_twice(clerk, town_graph, asked):
     clerk.start(town_tables({"A": (8, 0), "FIELD": BAD_SITES["FIELD"]}), town_graph, plan="1 | 2")
-    assert trip_at(clerk, 2, 5) == Spot(T1, 2)
+    assert trip_at(clerk, 2, 5) == PlanRef(T1, 2)
     view = settled(clerk)
     assert asked == ["route"] * 4
     assert view.legs()[0] == (position(0, 0), position(*BAD_SITES["FIELD"]))  # the selected trip's
@@ -91,7 +91,7 @@ def test_only_so_many_ways_are_fetched_and_kept(clerk, town_graph, asked, monkey
     monkeypatch.setattr("app.window.board.map.road_shape_loader.MOST_WAYS", 2)
     clerk.start(source=town_graph, plan="1 | 4")
     assert (trip_at(clerk, 2, -2), len(asked)) == (None, 2)
-    clerk.board.bench.select(Spot(T1, 2))
+    clerk.board.bench.select(PlanRef(T1, 2))
     settled(clerk)
     assert len(asked) == 4 and len(clerk.board.way_finder._known) == 2
 
@@ -109,12 +109,12 @@ def test_a_dead_server_is_given_up_without_a_word(clerk, town_server, monkeypatc
 
     def dead(self, action, request):
         tries.append(action)
-        raise refusal("The server did not answer.")
+        raise user_error("The server did not answer.")
 
     monkeypatch.setattr(Server, "ask", dead)
     consent.give(town_server)
     clerk.start(source=town_server, plan="4 | 1")
-    assert trip_at(clerk, 0, -1) == Spot(T1, 1)
+    assert trip_at(clerk, 0, -1) == PlanRef(T1, 1)
     settled(clerk)
     assert (tries, clerk.dispatcher.window.isActiveWindow()) == (["route"], True)
 

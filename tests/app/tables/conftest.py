@@ -71,20 +71,20 @@ class Clerk:
         index = self.page.view.currentIndex()
         return index.row(), self.headers[index.column()]
 
-    def spot(self, row, header):
+    def ref(self, row, header):
         index = self.page.model.index(row, self.headers.index(header))
         self.page.view.scrollTo(index)
         return self.page.view.visualRect(index).center()
 
     def point(self, row, header, modifier=Qt.KeyboardModifier.NoModifier):
         self.dispatcher.activate()
-        self.qtbot.mouseClick(self.page.view.viewport(), Qt.MouseButton.LeftButton, modifier, self.spot(row, header))
+        self.qtbot.mouseClick(self.page.view.viewport(), Qt.MouseButton.LeftButton, modifier, self.ref(row, header))
 
     def sort(self, header):
         bar = self.page.view.horizontalHeader()
-        spot = bar.rect().center()
-        spot.setX(bar.sectionViewportPosition(self.headers.index(header)) + 15)
-        self.qtbot.mouseClick(bar.viewport(), Qt.MouseButton.LeftButton, pos=spot)
+        ref = bar.rect().center()
+        ref.setX(bar.sectionViewportPosition(self.headers.index(header)) + 15)
+        self.qtbot.mouseClick(bar.viewport(), Qt.MouseButton.LeftButton, pos=ref)
 
     def type(self, text, key=Qt.Key.Key_Return, modifier=Qt.KeyboardModifier.NoModifier):
         for letter in text:

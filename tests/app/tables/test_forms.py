@@ -38,7 +38,7 @@ def test_a_duplicate_takes_the_next_free_code(clerk):
 
 def test_compartments_are_arranged_from_their_cell(clerk):
     page = clerk.go_to("Tankers")
-    clerk.qtbot.mouseDClick(page.view.viewport(), Qt.MouseButton.LeftButton, pos=clerk.spot(0, "Compartments"))
+    clerk.qtbot.mouseDClick(page.view.viewport(), Qt.MouseButton.LeftButton, pos=clerk.ref(0, "Compartments"))
     form = clerk.form()
     editor = form.editors["compartments"].widget
     first, _, last = editor.drawing.boxes()

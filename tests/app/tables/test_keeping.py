@@ -6,7 +6,7 @@ import pytest
 
 from app.services.dependants import cautions, remove_rows
 from app.services.row_edits import put_rows
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.progress import Carried, Progress, Release, State, line_of
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, STATIONS, TANKERS
 
@@ -39,13 +39,13 @@ def under_way(office):
     ],
 )
 def test_a_faulty_change_is_refused(office, table, at, cells, said):
-    with pytest.raises(Refusal, match=said):
+    with pytest.raises(UserError, match=said):
         changed(office, table, at, **cells)
 
 
 def test_a_group_changes_its_priority_together(office):
     tables, group = put_rows(office, ORDERS, [(order, {"one_of": "G"}) for order in office.orders[1:]])
-    with pytest.raises(Refusal, match="one Priority"):
+    with pytest.raises(UserError, match="one Priority"):
         changed(tables, ORDERS, 1, priority="urgent")
     assert put_rows(tables, ORDERS, [(order, {"priority": "urgent"}) for order in group])[1][0].priority == "urgent"
 
@@ -87,11 +87,11 @@ def test_deleting_a_carried_order_gives_its_litres_back(under_way):
 def test_deleting_a_tanker_never_opens_a_station_to_all(office):
     assert remove_rows(office, TANKERS, np.array([0])).tables.stations[0].allowed == ("rigid",)
     assert "“rigid”" in remove_rows(office, TANKERS, np.array([1])).consequences[0]
-    with pytest.raises(Refusal, match="No other tanker is allowed"):
+    with pytest.raises(UserError, match="No other tanker is allowed"):
         remove_rows(changed(office, STATIONS, 0, allowed="T1"), TANKERS, np.array([0]))
 
 
 @pytest.mark.parametrize(("table", "said"), [(PRODUCTS, "used by 1 order line"), (DISTANCES, "S2 would have neither")])
 def test_what_is_needed_cannot_be_deleted(office, table, said):
-    with pytest.raises(Refusal, match=said):
+    with pytest.raises(UserError, match=said):
         remove_rows(office, table, np.array([1]))

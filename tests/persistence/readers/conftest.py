@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from domain.errors import Refusal
+from domain.errors import UserError
 from persistence.readers.file_formats import read_file
 
 
@@ -27,7 +27,7 @@ def read(tmp_path):
 @pytest.fixture
 def refused(read):
     def refused(content, **options):
-        with pytest.raises(Refusal) as caught:
+        with pytest.raises(UserError) as caught:
             read(content, **options)
         (fault,) = caught.value.faults
         assert fault.file.endswith("file.dat")

@@ -3,7 +3,7 @@ import io
 import openpyxl
 import pytest
 
-from domain.errors import Refusal
+from domain.errors import UserError
 from persistence.readers import limits
 from persistence.readers.file_formats import read_file
 
@@ -48,9 +48,9 @@ def test_the_cause_is_named(refused, content, cause):
 
 
 def test_missing_files_and_folders(tmp_path):
-    with pytest.raises(Refusal, match="no such file"):
+    with pytest.raises(UserError, match="no such file"):
         read_file(tmp_path / "none.csv")
-    with pytest.raises(Refusal, match="is a folder"):
+    with pytest.raises(UserError, match="is a folder"):
         read_file(tmp_path)
 
 

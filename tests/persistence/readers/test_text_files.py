@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from domain.errors import Refusal
+from domain.errors import UserError
 from persistence.readers.file_formats import read_pasted
 from persistence.readers.sheet import ErrorCell
 
@@ -106,5 +106,5 @@ def test_what_a_csv_writer_wrote_comes_back(separator, rows):
 def test_pasted_rows():
     (sheet,) = read_pasted('a, b, c\t"two\nlines"\r\n\t1,5\r\n', "Pasted")
     assert (sheet.file, sheet.rows) == ("Pasted", {1: ["a, b, c", "two\nlines"], 2: [None, "1,5"]})
-    with pytest.raises(Refusal, match="nothing to paste"):
+    with pytest.raises(UserError, match="nothing to paste"):
         read_pasted(" \t\n", "Pasted")

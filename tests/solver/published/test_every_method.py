@@ -6,7 +6,7 @@ import pytest
 
 from app.services import planning
 from benchmarks import paper_cases
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.problem import Problem
 from persistence.plan_file import plan_json
 from solver.control import Effort
@@ -27,7 +27,7 @@ def test_on_any_rules_a_method_gives_a_valid_plan_or_says_why_not(name):
         problem = random_case(seed, orders=5, tankers=2, most_days=2)
         try:
             plan = by_method(problem, name, iterations=2 if name == "fuel-annealing" else 8).plan
-        except Refusal as error:
+        except UserError as error:
             has_min_trips = any(truck.min_trips for truck in problem.tankers)
             assert "(rule" in str(error) or "no plan can" in str(error) or has_min_trips, (seed, str(error))
         else:
@@ -71,11 +71,11 @@ def test_a_method_reports_progress_and_can_be_stopped(name):
     ],
 )
 def test_a_rule_that_a_method_cannot_honour_is_named(name, fields, rule):
-    with pytest.raises(Refusal, match=f"{name}: This method cannot honour .*{rule}"):
+    with pytest.raises(UserError, match=f"{name}: This method cannot honour .*{rule}"):
         by_method(case({"A": 5}, [tanker(500, **fields)], [order("1", "A", 500)]), name)
 
 
 @pytest.mark.parametrize(("changes", "words"), [({"trys": 5}, "It has: tries"), ({"tries": 0.5}, "a whole number")])
 def test_parameters_are_checked(changes, words):
-    with pytest.raises(Refusal, match=words):
+    with pytest.raises(UserError, match=words):
         by_method(CITY, "monte-carlo", **changes)

@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks import paper_cases
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.orders import Priority
 from domain.model.problem import Problem
 from domain.model.settings import Objective
@@ -56,9 +56,9 @@ def test_the_model_finds_the_optimum(fleet, orders, objective, monkeypatch):
 
 
 def test_it_says_when_there_is_no_plan_or_the_model_is_too_large():
-    with pytest.raises(Refusal, match="no plan can"):
+    with pytest.raises(UserError, match="no plan can"):
         by_method(case(ROAD, [tanker(1000, max_trips=1)], [order("1", "A", 900), order("2", "B", 900)]), "mip")
-    with pytest.raises(Refusal, match="arcs"):
+    with pytest.raises(UserError, match="arcs"):
         by_method(Problem(paper_cases.city(40)), "mip")
 
 

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.orders import Priority
 from solver.published.monte_carlo import Parameters, anneal, generate, temperatures
 from tests.support.builders import by_method, case, order, tanker
@@ -39,7 +39,7 @@ def test_must_orders_come_first_and_the_last_stop_takes_the_rest():
 
 
 def test_it_ends_where_the_printed_construction_would_loop_for_ever():
-    with pytest.raises(Refusal, match="no valid plan"):
+    with pytest.raises(UserError, match="no valid plan"):
         by_method(
             case({"A": 5}, [tanker(10000, **FULL)], [order("1", "A", 6000), order("2", "A", 6000)]), "monte-carlo"
         )

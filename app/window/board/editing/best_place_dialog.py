@@ -9,20 +9,20 @@ from app.window.widgets import plan_text
 from app.window.widgets.controls import label, plain_table
 from app.window.widgets.dialogs import Form
 from app.window.widgets.row_model import Field, RowModel
-from domain.editing.best_places import Choice, best_places
+from domain.editing.best_places import Placement, best_places
 from domain.editing.moves import Move
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from domain.model.hours import clock
 
 
 class BestPlaceDialog(Form):
-    def __init__(self, bench: Workbench, spot: Spot, by_tanker: bool, parent: QWidget) -> None:
+    def __init__(self, bench: Workbench, ref: PlanRef, by_tanker: bool, parent: QWidget) -> None:
         """Raises NotAllowed for what cannot be moved."""
         problem, plan = bench.review.for_editing()
-        Move(problem, plan, spot)
-        heading = plan_text.tr("Where {thing} can go").format(thing=plan_text.thing(plan, spot))
+        Move(problem, plan, ref)
+        heading = plan_text.tr("Where {thing} can go").format(thing=plan_text.thing(plan, ref))
         super().__init__(parent, heading, plan_text.tr("Move it there"))
-        self.bench, self.spot, self.problem, self.plan = bench, spot, problem, plan
+        self.bench, self.ref, self.problem, self.plan = bench, ref, problem, plan
         self._task: Task | None = None
         self.tanker_box, self.note = QComboBox(), label(style="muted")
         self.tanker_box.addItem(self.tr("Any tanker"), "")
@@ -56,12 +56,12 @@ class BestPlaceDialog(Form):
         super().done(result)
         if result and rows:
             choice = self.model.rows[rows[0].row()]
-            self.bench.move(choice.spot, choice.target)
+            self.bench.move(choice.ref, choice.target)
 
     def _search(self) -> None:
         self._stop()
-        problem, plan, spot, code = self.problem, self.plan, self.spot, self.tanker_box.currentData()
-        self._task = Task("", lambda task: best_places(problem, plan, spot, code, task.tick), self)
+        problem, plan, ref, code = self.problem, self.plan, self.ref, self.tanker_box.currentData()
+        self._task = Task("", lambda task: best_places(problem, plan, ref, code, task.tick), self)
         self._task.finished.connect(self._found)
         self._task.start()
         self.note.setText(self.tr("Trying the places…"))
@@ -83,14 +83,14 @@ class BestPlaceDialog(Form):
             self.bench.desk.failed.emit(self.tr("Finding places"), task.error)
         choices = task.result if isinstance(task.result, list) else []
         fields = [
-            Field(self.tr("Tanker"), lambda choice: plan_text.crew(self.plan, choice.target.crew)),
+            Field(self.tr("Tanker"), lambda choice: plan_text.shift_id(self.plan, choice.target.shift_id)),
             Field(self.tr("Where"), lambda choice: plan_text.position(self.plan, choice.target)),
             Field(self.tr("Arrives"), lambda choice: clock(choice.arrival)),
             Field(self.tr("Cost"), lambda choice: plan_text.signed(choice.cost), is_figure=True),
             Field(self.tr("Km"), lambda choice: plan_text.signed(choice.km), is_figure=True),
             *(
                 []
-                if self.spot.crew
+                if self.ref.shift_id
                 else [Field(self.tr("Litres"), lambda choice: plan_text.signed(choice.litres), True)]
             ),
             Field(self.tr("Does it fit?"), self._verdict),
@@ -105,7 +105,7 @@ class BestPlaceDialog(Form):
         else:
             self.note.setText(self.tr("It fits nowhere else as the plan stands. Replan can make room for it."))
 
-    def _verdict(self, choice: Choice) -> str:
-        troubles = dict.fromkeys(plan_text.trouble(violation, choice.target.crew) for violation in choice.broken)
-        other = "" if choice.spot == self.spot else f" ({plan_text.thing(self.plan, choice.spot)})"
+    def _verdict(self, choice: Placement) -> str:
+        troubles = dict.fromkeys(plan_text.trouble(violation, choice.target.shift_id) for violation in choice.broken)
+        other = "" if choice.ref == self.ref else f" ({plan_text.thing(self.plan, choice.ref)})"
         return (self.tr("No. {why}").format(why=". ".join(troubles)) if troubles else self.tr("Yes")) + other

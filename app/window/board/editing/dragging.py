@@ -13,7 +13,7 @@ from app.window.board.state.board_model import Preview, Workbench
 from app.window.widgets import plan_text
 from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import number
-from domain.editing.plan_refs import Spot, Target
+from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at
 
 EDGE = 22  # pixels from a view's top or bottom within which it scrolls
@@ -21,7 +21,7 @@ TROUBLES_SHOWN = 3
 
 
 class Source(Protocol):
-    def spot_at(self, position: QPoint) -> Spot | None: ...
+    def spot_at(self, position: QPoint) -> PlanRef | None: ...
 
 
 class Landing(Protocol):
@@ -80,7 +80,7 @@ class Dragging(QObject):
         self.bench, self.badge = bench, Badge(board)
         self._sources: dict[QObject, Source] = {}
         self._landings: dict[QWidget, Landing] = {}
-        self._spot: Spot | None = None
+        self._spot: PlanRef | None = None
         self._from: QWidget | None = None
         self._pressed = self._pointer = QPoint()
         self._is_under_way = self._has_dragged = False
@@ -119,38 +119,38 @@ class Dragging(QObject):
                 self._hover(pointer)
             return True  # or a list would sweep its selection along
         elif kind == QEvent.Type.MouseButtonRelease:
-            spot, target = self._spot, self._target
+            ref, target = self._spot, self._target
             self._end()
-            if spot and target:
-                self.bench.move(spot, target)
+            if ref and target:
+                self.bench.move(ref, target)
             return self._has_dragged  # or a list would highlight whatever row is now under the pointer
         return False
 
     def _begin(self) -> None:
-        plan, spot = self.bench.plan, self._spot
-        if self._is_under_way or not (plan and spot and self._from and orders_at(plan, spot)):
+        plan, ref = self.bench.plan, self._spot
+        if self._is_under_way or not (plan and ref and self._from and orders_at(plan, ref)):
             return
         self._is_under_way = self._has_dragged = True
-        self.badge.tell(plan_text.thing(plan, spot), None)
+        self.badge.tell(plan_text.thing(plan, ref), None)
         QApplication.setOverrideCursor(Qt.CursorShape.ClosedHandCursor)
         if focus := QApplication.focusWidget():
             focus.installEventFilter(self)
         self._scroller.start()
 
     def _hover(self, pointer: QPoint) -> None:
-        plan, spot, target = self.bench.plan, self._spot, None
-        assert plan is not None and spot is not None
+        plan, ref, target = self.bench.plan, self._spot, None
+        assert plan is not None and ref is not None
         self._pointer = pointer
         for surface, landing in self._landings.items():
             at = surface.mapFromGlobal(pointer)
             is_over = surface.isVisible() and surface.rect().contains(at)
-            found = landing.target_at(at, spot.is_trip) if is_over else None
-            found = None if found and found.crew is None and spot.crew is None else found
+            found = landing.target_at(at, ref.is_trip) if is_over else None
+            found = None if found and found.shift_id is None and ref.shift_id is None else found
             landing.show_target(found)
             target = found or target
         if target != self._target:
             self._target = target
-            self.badge.tell(plan_text.thing(plan, spot), target and self.bench.preview(spot, target))
+            self.badge.tell(plan_text.thing(plan, ref), target and self.bench.preview(ref, target))
         self.badge.follow(pointer)
 
     def _scroll(self) -> None:

@@ -9,7 +9,7 @@ from app.window.widgets import dialogs, plan_text
 from app.window.widgets.controls import action
 from domain.editing import locking, selection
 from domain.editing.moves import NotAllowed
-from domain.editing.plan_refs import OFF_THE_PLAN, Spot
+from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef
 from domain.model.plan import Plan
 from domain.model.problem import Problem
 
@@ -18,7 +18,7 @@ class Moves(QObject):
     def __init__(self, bench: Workbench, board: QWidget) -> None:
         super().__init__(board)
         self.bench, self.board = bench, board
-        self._in_hand: Spot | None = None
+        self._in_hand: PlanRef | None = None
         self.best_place = action(self, self.tr("&Best place…"), lambda: self._choose_place(False), "Ctrl+B")
         self.move_to = action(self, self.tr("&Move to a tanker…"), lambda: self._choose_place(True), "Ctrl+M")
         self.earlier = action(self, self.tr("Move &earlier"), lambda: self._step(-1), "Ctrl+Up")
@@ -41,39 +41,39 @@ class Moves(QObject):
         self.update()
 
     def update(self) -> None:
-        plan, spot = self.bench.plan, self.bench.spot
+        plan, ref = self.bench.plan, self.bench.ref
         is_on = self.bench.is_editable and self.board.isVisible()
         for each in (each for group in self.groups for each in group):
             each.setEnabled(False)
         self.unlock_all.setEnabled(is_on)
         is_locked = is_pinned = False
-        if is_on and plan and spot:
-            orders = selection.orders_at(plan, spot)
+        if is_on and plan and ref:
+            orders = selection.orders_at(plan, ref)
             for each in self.best_place, self.move_to, self.pick_up, self.pin_to:
                 each.setEnabled(bool(orders))
-            is_locked = self._is_locked(plan, spot)
-            is_pinned = bool(orders) and all(order.key in plan.holds.pins for order in orders)
-            self.earlier.setEnabled(selection.one_step(plan, spot, -1) is not None)
-            self.later.setEnabled(selection.one_step(plan, spot, 1) is not None)
+            is_locked = self._is_locked(plan, ref)
+            is_pinned = bool(orders) and all(order.key in plan.locks.pins for order in orders)
+            self.earlier.setEnabled(selection.one_step(plan, ref, -1) is not None)
+            self.later.setEnabled(selection.one_step(plan, ref, 1) is not None)
             self.put_here.setEnabled(self._in_hand is not None)
-            self.take_off.setEnabled(bool(orders and spot.crew))
-            self.lock.setEnabled(spot.crew is not None)
-            self.pin.setEnabled(bool(orders and spot.crew) or is_pinned)
-        if spot and spot.trip:
+            self.take_off.setEnabled(bool(orders and ref.shift_id))
+            self.lock.setEnabled(ref.shift_id is not None)
+            self.pin.setEnabled(bool(orders and ref.shift_id) or is_pinned)
+        if ref and ref.trip:
             self.lock.setText(self.tr("Un&lock the trip") if is_locked else self.tr("&Lock the trip"))
         else:
             self.lock.setText(self.tr("Un&lock the shift") if is_locked else self.tr("&Lock the shift"))
         self.pin.setText(self.tr("Un&pin") if is_pinned else self.tr("&Pin to this tanker"))
 
     @property
-    def _selected(self) -> tuple[Plan, Spot]:
-        assert self.bench.plan is not None and self.bench.spot is not None
-        return self.bench.plan, self.bench.spot
+    def _selected(self) -> tuple[Plan, PlanRef]:
+        assert self.bench.plan is not None and self.bench.ref is not None
+        return self.bench.plan, self.bench.ref
 
-    def _is_locked(self, plan: Plan, spot: Spot) -> bool:
-        if spot.trip:
-            return any(trip.lock for trip in selection.trips_at(plan, spot))
-        return spot.crew in plan.holds.locked_shifts
+    def _is_locked(self, plan: Plan, ref: PlanRef) -> bool:
+        if ref.trip:
+            return any(trip.lock for trip in selection.trips_at(plan, ref))
+        return ref.shift_id in plan.locks.locked_shifts
 
     def _forget(self) -> None:
         self._in_hand = None
@@ -103,43 +103,43 @@ class Moves(QObject):
 
     def _lock(self) -> None:
         plan, selected = self._selected
-        spot = Spot(selected.crew, selected.trip)
-        thing, done = plan_text.thing(plan, spot), self.bench.review.done
+        ref = PlanRef(selected.shift_id, selected.trip)
+        thing, done = plan_text.thing(plan, ref), self.bench.review.done
 
         def unlock(problem: Problem, plan: Plan) -> Plan:
-            if spot.trip and any(order.key in done for order in selection.orders_at(plan, spot)):
+            if ref.trip and any(order.key in done for order in selection.orders_at(plan, ref)):
                 raise NotAllowed(self.tr("Orders on this trip are marked delivered or failed. Clear the marks first."))
-            return locking.unlock(problem, plan, spot)
+            return locking.unlock(problem, plan, ref)
 
-        if self._is_locked(plan, spot):
+        if self._is_locked(plan, ref):
             self.bench.apply(self.tr("Unlock {thing}").format(thing=thing), unlock)
         else:
             self.bench.apply(
-                self.tr("Lock {thing}").format(thing=thing), lambda problem, now: locking.lock(problem, now, spot)
+                self.tr("Lock {thing}").format(thing=thing), lambda problem, now: locking.lock(problem, now, ref)
             )
 
     def _unlock_all(self) -> None:
         self.bench.apply(self.tr("Unlock and unpin all"), locking.unlock_all)
 
     def _pin(self) -> None:
-        plan, spot = self._selected
-        is_pinned = all(order.key in plan.holds.pins for order in selection.orders_at(plan, spot))
-        self._set_pins(spot.crew[0] if spot.crew and not is_pinned else None)
+        plan, ref = self._selected
+        is_pinned = all(order.key in plan.locks.pins for order in selection.orders_at(plan, ref))
+        self._set_pins(ref.shift_id[0] if ref.shift_id and not is_pinned else None)
 
     def _pin_to(self) -> None:
-        plan, spot = self._selected
+        plan, ref = self._selected
         codes = [tanker.code for tanker in self.bench.review.problem.tankers]
-        question = self.tr("Which tanker must take {thing}?").format(thing=plan_text.thing(plan, spot))
+        question = self.tr("Which tanker must take {thing}?").format(thing=plan_text.thing(plan, ref))
         if code := dialogs.pick(self.board, question, codes, self.tr("Pin")):
             self._set_pins(code)
 
     def _set_pins(self, code: str | None) -> None:
-        plan, spot = self._selected
-        keys = {order.key for order in selection.orders_at(plan, spot)}
+        plan, ref = self._selected
+        keys = {order.key for order in selection.orders_at(plan, ref)}
         text = self.tr("Pin {thing} to {tanker}") if code else self.tr("Unpin {thing}")
-        text = text.format(thing=plan_text.thing(plan, spot), tanker=code)
+        text = text.format(thing=plan_text.thing(plan, ref), tanker=code)
         if self.bench.apply(text, lambda problem, now: locking.pin(problem, now, keys, code)) and code:
-            is_there = spot.crew is not None and spot.crew[0] == code
+            is_there = ref.shift_id is not None and ref.shift_id[0] == code
             hint = (
                 self.tr("It stays on {tanker}.") if is_there else self.tr("Replan, or drag it, to put it on {tanker}.")
             )

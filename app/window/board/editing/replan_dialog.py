@@ -11,7 +11,7 @@ from app.window.widgets.controls import button, label
 from app.window.widgets.dialogs import Form
 from app.window.widgets.formats import DAY_FORMAT, qt_date
 from app.window.widgets.plan_text import tr
-from domain.model.locks import Holds
+from domain.model.locks import Locks
 from domain.model.plan import Plan
 
 
@@ -32,9 +32,9 @@ class ReplanDialog(Form):
     def __init__(self, parent: QWidget, plan: Plan, broken_down: str = "") -> None:
         super().__init__(parent, tr("Replan, changing as little as possible"), tr("Replan"))
         self.plan, self.wants_search = plan, True
-        now, earlier = clock.now(), plan.holds.not_before
+        now, earlier = clock.now(), plan.locks.not_before
         is_running = plan.first_day <= now.date() <= plan.last_day + dt.timedelta(days=1) and any(
-            shift.end > Holds(now).earliest(shift.date) for shift in plan.shifts
+            shift.end > Locks(now).earliest(shift.date) for shift in plan.shifts
         )
         moment = max(now, earlier or now) if is_running else earlier or dt.datetime.combine(plan.first_day, dt.time(10))
         self.begun_box = QCheckBox(self.tr("The day has begun. Replan from"))
@@ -51,7 +51,7 @@ class ReplanDialog(Form):
         self.tankers.setAccessibleName(self.tr("Out of service"))
         for tanker in plan.fleet:
             item = QListWidgetItem(" · ".join(filter(None, (tanker.code, tanker.driver, tanker.depot))), self.tankers)
-            is_out = tanker.code == broken_down or tanker.code in plan.holds.out_of_service
+            is_out = tanker.code == broken_down or tanker.code in plan.locks.out_of_service
             item.setCheckState(Qt.CheckState.Checked if is_out else Qt.CheckState.Unchecked)
             if tanker.code == broken_down:
                 self.tankers.setCurrentItem(item)
@@ -86,8 +86,8 @@ class ReplanDialog(Form):
         self.accept()
 
     def _summarise(self) -> None:
-        holds, out = Holds(self.moment), self.out_of_service
-        trips = [(s.tanker.code, t, t.load_start < holds.earliest(s.date)) for s in self.plan.shifts for t in s.trips]
+        locks, out = Locks(self.moment), self.out_of_service
+        trips = [(s.tanker.code, t, t.load_start < locks.earliest(s.date)) for s in self.plan.shifts for t in s.trips]
         lines = [
             (self.tr("Trips that have begun loading, and stay as they are: {0}"), sum(begun for *_, begun in trips)),
             (self.tr("Trips to hand to other tankers: {0}"), sum(c in out and not begun for c, _, begun in trips)),

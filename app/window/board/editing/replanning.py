@@ -19,9 +19,9 @@ from app.window.widgets.controls import action
 from app.window.widgets.plan_controls import PlanControls
 from domain.editing import locking
 from domain.editing.moves import NotAllowed
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import stop_at
-from domain.errors import refusal
+from domain.errors import user_error
 from domain.lifecycle.differences import changed_shifts
 from domain.model.orders import Order, Priority
 from domain.model.plan import Plan
@@ -48,10 +48,10 @@ class Replanning(QObject):
         self.update()
 
     def update(self) -> None:
-        is_on, spot = self.bench.is_editable and self.board.isVisible(), self.bench.spot
+        is_on, ref = self.bench.is_editable and self.board.isVisible(), self.bench.ref
         for each in self.improve, self.replan, self.rush_order:
             each.setEnabled(is_on)
-        self.break_down.setEnabled(is_on and spot is not None and spot.crew is not None)
+        self.break_down.setEnabled(is_on and ref is not None and ref.shift_id is not None)
 
     def _improve(self) -> None:
         review, objective = self.bench.review, self.controls.objective
@@ -63,8 +63,8 @@ class Replanning(QObject):
         self._run(self.tr("Improve"), prepare, is_gentle=False)
 
     def _take_out(self) -> None:
-        spot = self.bench.spot
-        self._ask(spot.crew[0] if spot and spot.crew else "")
+        ref = self.bench.ref
+        self._ask(ref.shift_id[0] if ref and ref.shift_id else "")
 
     def _ask(self, broken_down: str) -> None:
         try:
@@ -79,8 +79,8 @@ class Replanning(QObject):
         review = self.bench.review
 
         def prepare() -> tuple[Problem, Plan]:
-            plan = locking.take_stock(review.problem, review.current, now, out, review.done)
-            return review.problem.with_holds(plan.holds), plan
+            plan = locking.as_of(review.problem, review.current, now, out, review.done)
+            return review.problem.with_locks(plan.locks), plan
 
         if not wants_search:
             self.desk.edit(self.tr("Keep the trips that have begun"), prepare()[1])
@@ -94,7 +94,7 @@ class Replanning(QObject):
             try:
                 return prepare()
             except NotAllowed as error:
-                raise refusal(str(error)) from None
+                raise user_error(str(error)) from None
 
         def done(outcome: Outcome) -> None:
             before, after = review.plan, outcome.plan
@@ -109,10 +109,12 @@ class Replanning(QObject):
     def _report(self, before: Plan, after: Plan) -> None:
         is_baseline = self.bench.baseline is not None and self.bench.baseline.plan is before
         changed = self.bench.changed_shifts if is_baseline else changed_shifts(before, after)
-        crews = sorted({code for code, _ in changed})
-        if crews:
+        shift_ids = sorted({code for code, _ in changed})
+        if shift_ids:
             change = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
-            names = ", ".join(crews) if len(crews) <= 6 else self.tr("{count} tankers").format(count=len(crews))
+            names = (
+                ", ".join(shift_ids) if len(shift_ids) <= 6 else self.tr("{count} tankers").format(count=len(shift_ids))
+            )
             text = self.tr("Changed the work of {tankers}: {change}.").format(tankers=names, change=change)
             self.finished.emit()
         else:
@@ -125,7 +127,7 @@ class Replanning(QObject):
         plan, tables = self.bench.plan, self.desk.tables
         assert plan is not None
         taken = {order.number for order in tables.orders}
-        stop = stop_at(plan, self.bench.spot) if self.bench.spot else None
+        stop = stop_at(plan, self.bench.ref) if self.bench.ref else None
         given = {
             "number": next(name for count in itertools.count(1) if (name := f"RUSH-{count}") not in taken),
             "date": min(max(clock.now().date(), plan.first_day), plan.last_day),
@@ -137,7 +139,7 @@ class Replanning(QObject):
             self.desk.change(self.tr("Add order {order}").format(order=order.label), tables)
             if order.date in plan.days:
                 self.bench.update_plan()
-                self.bench.select(Spot(order=order.key))
+                self.bench.select(PlanRef(order=order.key))
                 self._ask("")
 
         form = RowForm(self.board, self.tr("Rush order"), tables, ORDERS, None, given)

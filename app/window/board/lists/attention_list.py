@@ -9,7 +9,7 @@ from app.window.widgets import plan_text
 from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import day_text, number
 from app.window.widgets.icons import Sign
-from domain.editing.plan_refs import OFF_THE_PLAN, Spot, Target
+from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.editing.selection import left_behind
 from domain.lifecycle.differences import differences
 from domain.model.orders import Order, Priority
@@ -52,9 +52,9 @@ class LooseEnds(QTabWidget):
             self.setTabText(at, f"{name} ({number(counts[at])})" if counts[at] else name)
         self._later.start()
 
-    def select(self, spot: Spot | None) -> None:
+    def select(self, ref: PlanRef | None) -> None:
         for notes in self.lists:
-            if notes.select(spot) and notes is self.unserved:
+            if notes.select(ref) and notes is self.unserved:
                 self.setCurrentIndex(0)
 
     def show_unserved(self) -> None:
@@ -82,7 +82,7 @@ class LooseEnds(QTabWidget):
             text = " · ".join((*lead, *([self.tr("Urgent")] if is_urgent else []), text))
             figure = self.tr("{litres} l").format(litres=number(litres))
             sign = Sign.WARNING if is_urgent else None
-            return Note(f"{station} · {order.product}", text, Spot(order=order.key), figure, sign)
+            return Note(f"{station} · {order.product}", text, PlanRef(order=order.key), figure, sign)
 
         entries = sorted(plan.unserved, key=lambda entry: entry.order.priority is not Priority.URGENT)
         optional = self.tr("Optional: it goes only to fill a tanker.")
@@ -97,29 +97,29 @@ class LooseEnds(QTabWidget):
 
     def _violation(self, plan: Plan, v: Violation) -> Note:
         if not (v.tanker and v.date):
-            return Note(self.tr("Order"), v.message, Spot(order=v.order), sign=Sign.WARNING)
-        spot = Spot((v.tanker, v.date), v.trip, v.stop, v.order)
-        where = [plan_text.crew(plan, (v.tanker, v.date))]
+            return Note(self.tr("Order"), v.message, PlanRef(order=v.order), sign=Sign.WARNING)
+        ref = PlanRef((v.tanker, v.date), v.trip, v.stop, v.order)
+        where = [plan_text.shift_id(plan, (v.tanker, v.date))]
         where += [self.tr("trip {trip}").format(trip=v.trip)] if v.trip else []
         if v.trip and v.stop:
-            where.append(plan.by_crew[v.tanker, v.date].trips[v.trip - 1].stops[v.stop - 1].station.label)
-        return Note(", ".join(where), plan_text.sentence(v.message), spot, sign=Sign.WARNING)
+            where.append(plan.by_shift_id[v.tanker, v.date].trips[v.trip - 1].stops[v.stop - 1].station.label)
+        return Note(", ".join(where), plan_text.sentence(v.message), ref, sign=Sign.WARNING)
 
     def showEvent(self, event: object) -> None:
         self._later.start()
 
     def _list_changes(self) -> None:
         """After the views are drawn, and only while on show, since a new search can change a thousand orders."""
-        plan, baseline, crews = self.bench.plan, self.bench.baseline, self.bench.changed_shifts
-        self.summary.setVisible(bool(crews))
+        plan, baseline, shift_ids = self.bench.plan, self.bench.baseline, self.bench.changed_shifts
+        self.summary.setVisible(bool(shift_ids))
         if not (plan and baseline and self.changes.isVisible()):
             self.changes.show_notes([], self.tr("What a replan changes is listed here.") if plan else "")
             return
         old, new = baseline.plan.totals, plan.totals
         text = self.tr("Since {baseline}: {change}. Shifts changed: {count}.")
         change = plan_text.change(new.cost - old.cost, new.km - old.km)
-        self.summary.setText(text.format(baseline=baseline.name, change=change, count=len(crews)))
-        notes = [Note(d.what, plan_text.sentence(d.how), d.spot) for d in differences(baseline.plan, plan, crews)]
+        self.summary.setText(text.format(baseline=baseline.name, change=change, count=len(shift_ids)))
+        notes = [Note(d.what, plan_text.sentence(d.how), d.ref) for d in differences(baseline.plan, plan, shift_ids)]
         self.changes.show_notes(
             notes, self.tr("No delivery has changed since {baseline}.").format(baseline=baseline.name)
         )

@@ -12,7 +12,7 @@ from app.window.widgets.controls import tip
 from app.window.widgets.icons import Sign, paint_sign
 from app.window.widgets.row_model import Index
 from app.window.widgets.theme import colours
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 
 _ROOT = QModelIndex()
 _PAD = 6
@@ -22,7 +22,7 @@ _PAD = 6
 class Note:
     heading: str
     text: str
-    spot: Spot | None
+    ref: PlanRef | None
     figure: str = ""
     sign: Sign | None = None
 
@@ -102,21 +102,21 @@ class NoteList(QListView):
             self.verticalScrollBar().setValue(scrolled)
         self.viewport().update()
 
-    def select(self, spot: Spot | None) -> bool:
+    def select(self, ref: PlanRef | None) -> bool:
         """True if it lists the spot."""
         current = self.currentIndex()
-        if not (current.isValid() and self.notes[current.row()].spot == spot):
+        if not (current.isValid() and self.notes[current.row()].ref == ref):
             self._is_quiet = True
-            self.setCurrentIndex(self._index(spot))
+            self.setCurrentIndex(self._index(ref))
             self._is_quiet = False
         return self.currentIndex().isValid()
 
-    def spot_at(self, position: QPoint) -> Spot | None:
+    def spot_at(self, position: QPoint) -> PlanRef | None:
         index = self.indexAt(position)
-        return self.notes[index.row()].spot if index.isValid() else None
+        return self.notes[index.row()].ref if index.isValid() else None
 
-    def point_of(self, spot: Spot) -> QPoint:
-        return self.visualRect(self._index(spot)).center()
+    def point_of(self, ref: PlanRef) -> QPoint:
+        return self.visualRect(self._index(ref)).center()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -129,9 +129,9 @@ class NoteList(QListView):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_wanted.emit(event.globalPos())
 
-    def _index(self, spot: Spot | None) -> QModelIndex:
-        return self._model.index(next((n for n, note in enumerate(self.notes) if spot and note.spot == spot), -1))
+    def _index(self, ref: PlanRef | None) -> QModelIndex:
+        return self._model.index(next((n for n, note in enumerate(self.notes) if ref and note.ref == ref), -1))
 
     def _current_changed(self, index: QModelIndex) -> None:
-        if index.isValid() and not self._is_quiet and (spot := self.notes[index.row()].spot):
-            self.picked.emit(spot)
+        if index.isValid() and not self._is_quiet and (ref := self.notes[index.row()].ref):
+            self.picked.emit(ref)

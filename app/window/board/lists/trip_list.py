@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from app.window.board.lists.trip_rows import Rows, spot_of
 from app.window.widgets.controls import LEFT, RIGHT
 from app.window.widgets.theme import colours
-from domain.editing.plan_refs import BEST, Spot, Target
-from domain.model.locks import Crew
+from domain.editing.plan_refs import BEST, PlanRef, Target
+from domain.model.locks import ShiftId
 from domain.model.plan import Plan
 from domain.model.progress import Progress
 from domain.model.violations import Violation
@@ -38,7 +38,7 @@ class TripList(QTreeWidget):
         self.setIndentation(12)
         self.setAutoScroll(False)  # a row that moved under a pressed mouse would begin a drag
         self._rows: Rows | None = None
-        self._shifts: dict[Crew, tuple[object, QTreeWidgetItem]] = {}
+        self._shifts: dict[ShiftId, tuple[object, QTreeWidgetItem]] = {}
         self._opened: QTreeWidgetItem | None = None
         self._mark: tuple[QRect, bool] | None = None
         self._hovered: QTreeWidgetItem | None = None
@@ -51,27 +51,27 @@ class TripList(QTreeWidget):
         broken: dict[object, list[Violation]] = defaultdict(list)
         for violation in plan.violations if plan else ():
             broken[violation.tanker, violation.date].append(violation)
-        for crew in [crew for crew in old if not plan or crew not in plan.by_crew]:
-            item = old.pop(crew)[1]
+        for shift_id in [shift_id for shift_id in old if not plan or shift_id not in plan.by_shift_id]:
+            item = old.pop(shift_id)[1]
             self._opened = None if item is self._opened else self._opened
             self.takeTopLevelItem(self.indexOfTopLevelItem(item))
         for at, shift in enumerate(plan.shifts if plan else ()):
             assert plan is not None and self._rows is not None
-            state = shift, broken[shift.crew], plan.holds, progress, colours(), self._rows.position(shift)
-            was, item = old.get(shift.crew) or (None, QTreeWidgetItem())
+            state = shift, broken[shift.shift_id], plan.locks, progress, colours(), self._rows.position(shift)
+            was, item = old.get(shift.shift_id) or (None, QTreeWidgetItem())
             if self.topLevelItem(at) is not item:
                 self.takeTopLevelItem(self.indexOfTopLevelItem(item))
                 self.insertTopLevelItem(at, item)
             if was != state:
-                self._rows.describe_shift(item, shift, bool(broken[shift.crew]))
+                self._rows.describe_shift(item, shift, bool(broken[shift.shift_id]))
                 item.takeChildren()
                 if item.isExpanded():
                     self._fill(item)
-            self._shifts[shift.crew] = state, item
+            self._shifts[shift.shift_id] = state, item
         self.blockSignals(False)
 
-    def select(self, spot: Spot | None) -> None:
-        item = self._item(spot)
+    def select(self, ref: PlanRef | None) -> None:
+        item = self._item(ref)
         if item is not self.currentItem():
             self.blockSignals(True)
             self.setCurrentItem(item)  # type: ignore[arg-type]
@@ -79,37 +79,37 @@ class TripList(QTreeWidget):
             if item:
                 self._reveal(item)
 
-    def spot_at(self, position: QPoint) -> Spot | None:
+    def spot_at(self, position: QPoint) -> PlanRef | None:
         item = self.itemAt(position)
         return spot_of(item) if item else None
 
-    def point_of(self, spot: Spot) -> QPoint:
-        item = self._item(spot)
+    def point_of(self, ref: PlanRef) -> QPoint:
+        item = self._item(ref)
         assert item is not None
         self._reveal(item)
         return self.visualItemRect(item).center()
 
     def target_at(self, position: QPoint, is_trip: bool) -> Target | None:
-        item, spot = self.itemAt(position), self.spot_at(position)
-        if item is None or spot is None:
+        item, ref = self.itemAt(position), self.spot_at(position)
+        if item is None or ref is None:
             return None
-        if spot.trip is None or (spot.stop is None and not is_trip):
+        if ref.trip is None or (ref.stop is None and not is_trip):
             self._hovered = item
-            return Target(spot.crew, spot.trip or BEST, spot.trip and BEST)
-        self._hovered = self._item(Spot(spot.crew, spot.trip, None if is_trip else spot.stop))
+            return Target(ref.shift_id, ref.trip or BEST, ref.trip and BEST)
+        self._hovered = self._item(PlanRef(ref.shift_id, ref.trip, None if is_trip else ref.stop))
         is_after = position.y() > self._extent(self._hovered).center().y()
-        if is_trip or spot.stop is None:
-            return Target(spot.crew, spot.trip + is_after)
-        return Target(spot.crew, spot.trip, spot.stop + is_after)
+        if is_trip or ref.stop is None:
+            return Target(ref.shift_id, ref.trip + is_after)
+        return Target(ref.shift_id, ref.trip, ref.stop + is_after)
 
     def show_target(self, target: Target | None) -> None:
         self._mark = None
-        if target and self._hovered and (spot := spot_of(self._hovered)):
+        if target and self._hovered and (ref := spot_of(self._hovered)):
             if BEST in (target.trip, target.stop):
                 self._mark = self.visualItemRect(self._hovered), True
             else:
                 box = self._extent(self._hovered)
-                is_before = (target.trip, target.stop) == (spot.trip, spot.stop)
+                is_before = (target.trip, target.stop) == (ref.trip, ref.stop)
                 self._mark = QRect(box.left(), box.top() if is_before else box.bottom(), box.width(), 1), False
         self.viewport().update()
 
@@ -131,14 +131,14 @@ class TripList(QTreeWidget):
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_wanted.emit(event.globalPos())
 
-    def _item(self, spot: Spot | None) -> QTreeWidgetItem | None:
-        if spot is None or spot.crew not in self._shifts:
+    def _item(self, ref: PlanRef | None) -> QTreeWidgetItem | None:
+        if ref is None or ref.shift_id not in self._shifts:
             return None
-        item = self._shifts[spot.crew][1]
-        if spot.trip:
+        item = self._shifts[ref.shift_id][1]
+        if ref.trip:
             self._fill(item)
-        path = Spot(spot.crew, spot.trip), Spot(spot.crew, spot.trip, spot.stop), spot
-        for wanted in path[: 3 if spot.order else 2 if spot.stop else 1 if spot.trip else 0]:
+        path = PlanRef(ref.shift_id, ref.trip), PlanRef(ref.shift_id, ref.trip, ref.stop), ref
+        for wanted in path[: 3 if ref.order else 2 if ref.stop else 1 if ref.trip else 0]:
             item = next((child for child in _children(item) if spot_of(child) == wanted), item)
         return item
 
@@ -166,13 +166,13 @@ class TripList(QTreeWidget):
         return box.united(self._extent(_children(item)[-1])) if item.isExpanded() and item.childCount() else box
 
     def _fill(self, item: QTreeWidgetItem) -> None:
-        spot = spot_of(item)
-        if self._rows and spot and spot.crew and not spot.trip and not item.childCount():
-            self._rows.add_trips(item, spot.crew)
+        ref = spot_of(item)
+        if self._rows and ref and ref.shift_id and not ref.trip and not item.childCount():
+            self._rows.add_trips(item, ref.shift_id)
 
     def _current_changed(self, item: QTreeWidgetItem | None) -> None:
-        if item and (spot := spot_of(item)):
-            self.picked.emit(spot)
+        if item and (ref := spot_of(item)):
+            self.picked.emit(ref)
 
 
 def _children(item: QTreeWidgetItem) -> Sequence[QTreeWidgetItem]:

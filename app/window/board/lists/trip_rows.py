@@ -13,9 +13,9 @@ from app.window.widgets.icons import Sign, icon
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.plan_text import tr
 from app.window.widgets.theme import colours
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from domain.model.hours import DAY, clock, length_of_time
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.orders import Order
 from domain.model.plan import Break, Plan, Shift, Stop, Trip
 from domain.model.progress import Progress, State, line_of
@@ -25,9 +25,9 @@ _OUTCOMES = {State.DELIVERED: Sign.DELIVERED, State.FAILED: Sign.FAILED}
 _SPOT = Qt.ItemDataRole.UserRole
 
 
-def spot_of(item: QTreeWidgetItem) -> Spot | None:
-    spot = item.data(0, _SPOT)
-    return spot if isinstance(spot, Spot) else None
+def spot_of(item: QTreeWidgetItem) -> PlanRef | None:
+    ref = item.data(0, _SPOT)
+    return ref if isinstance(ref, PlanRef) else None
 
 
 class Rows:
@@ -39,22 +39,22 @@ class Rows:
         return self._positions[shift.tanker.code]
 
     def describe_shift(self, item: QTreeWidgetItem, shift: Shift, is_broken: bool) -> None:
-        name = " · ".join(filter(None, (plan_text.crew(self.plan, shift.crew), shift.tanker.driver)))
-        _write(item, Spot(shift.crew), name, f"{_time(shift.start)}–{_time(shift.end)}", shift.litres)
+        name = " · ".join(filter(None, (plan_text.shift_id(self.plan, shift.shift_id), shift.tanker.driver)))
+        _write(item, PlanRef(shift.shift_id), name, f"{_time(shift.start)}–{_time(shift.end)}", shift.litres)
         item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
         font = item.font(0)
         font.setBold(True)
         item.setFont(0, font)
-        sign = Sign.WARNING if is_broken else Sign.LOCK if shift.crew in self.plan.holds.locked_shifts else None
+        sign = Sign.WARNING if is_broken else Sign.LOCK if shift.shift_id in self.plan.locks.locked_shifts else None
         item.setData(0, Qt.ItemDataRole.DecorationRole, icon(sign) if sign else tanker_ink(self.position(shift)))
         figures = tr("Trips: {trips} · {km} km · cost {cost}")
         item.setToolTip(
             0, tip(name, figures.format(trips=len(shift.trips), km=number(shift.km), cost=number(shift.cost)))
         )
 
-    def add_trips(self, top: QTreeWidgetItem, crew: Crew) -> None:
-        shift = self.plan.by_crew[crew]
-        broken = [v for v in self.plan.violations if (v.tanker, v.date) == crew]
+    def add_trips(self, top: QTreeWidgetItem, shift_id: ShiftId) -> None:
+        shift = self.plan.by_shift_id[shift_id]
+        broken = [v for v in self.plan.violations if (v.tanker, v.date) == shift_id]
         _add_troubles(top, (v for v in broken if not v.trip))
         for count, trip in enumerate(shift.trips, 1):
             row = self._add_trip(top, shift, count, trip)
@@ -63,7 +63,7 @@ class Rows:
             for step in shift.steps(trip):
                 if isinstance(step, Stop):
                     position += 1
-                    self._add_stop(row, Spot(crew, count, position), step)
+                    self._add_stop(row, PlanRef(shift_id, count, position), step)
                     _add_troubles(row, (v for v in broken if (v.trip, v.stop) == (count, position)))
                 elif isinstance(step, Break):
                     text = tr("Break, {length}").format(length=length_of_time(step.minutes))
@@ -75,7 +75,7 @@ class Rows:
             count=count, km=number(trip.km), fill=number(100 * trip.litres / shift.tanker.capacity)
         )
         row = QTreeWidgetItem(top)
-        _write(row, Spot(shift.crew, count), text, f"{_time(trip.load_start)}–{_time(trip.back)}", trip.litres)
+        _write(row, PlanRef(shift.shift_id, count), text, f"{_time(trip.load_start)}–{_time(trip.back)}", trip.litres)
         for column in range(3):
             row.setBackground(column, QColor(colours().window))
         if trip.lock:
@@ -83,16 +83,16 @@ class Rows:
             row.setToolTip(0, tr("It has begun, and stays as it is") if trip.lock.is_begun else tr("Locked"))
         return row
 
-    def _add_stop(self, trip: QTreeWidgetItem, spot: Spot, stop: Stop) -> None:
+    def _add_stop(self, trip: QTreeWidgetItem, ref: PlanRef, stop: Stop) -> None:
         row = QTreeWidgetItem(trip)
-        _write(row, spot, stop.station.label, _time(stop.start), stop.litres)
+        _write(row, ref, stop.station.label, _time(stop.start), stop.litres)
         signs = []
         for delivery in stop.call:
             order, line = delivery.order, QTreeWidgetItem(row)
-            at = Spot(spot.crew, spot.trip, spot.stop, order.key)
+            at = PlanRef(ref.shift_id, ref.trip, ref.stop, order.key)
             _write(line, at, f"{order.product} · {order.number}", _window(order), delivery.litres)
             line.setForeground(1, QColor(colours().muted))
-            outcome, pin = self.progress.outcomes.get(line_of(order)), self.plan.holds.pins.get(order.key)
+            outcome, pin = self.progress.outcomes.get(line_of(order)), self.plan.locks.pins.get(order.key)
             sign = _OUTCOMES[outcome] if outcome else Sign.PIN if pin else None
             state = tr(outcome.value) if outcome else tr("pinned to {tanker}").format(tanker=pin) if pin else ""
             line.setToolTip(0, tip(order.label, tr(order.priority.value), state, order.notes))
@@ -113,11 +113,11 @@ def _window(order: Order) -> str:
     return "–".join(map(_time, order.window(order.date))) if order.has_window else ""
 
 
-def _write(item: QTreeWidgetItem, spot: Spot, text: str, time: str, litres: int) -> None:
+def _write(item: QTreeWidgetItem, ref: PlanRef, text: str, time: str, litres: int) -> None:
     for column, content in enumerate((text, time, number(litres))):
         item.setText(column, content)
     item.setTextAlignment(2, RIGHT)
-    item.setData(0, _SPOT, spot)
+    item.setData(0, _SPOT, ref)
 
 
 def _add_remark(parent: QTreeWidgetItem, text: str, colour: str) -> QTreeWidgetItem:

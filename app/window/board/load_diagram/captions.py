@@ -43,7 +43,7 @@ def tip(layout: Layout, position: QPoint) -> Iterator[str]:
         return
     if isinstance(found, Parcel):
         yield f"{found.drop.order.label}: {in_litres(found.drop.litres)}"
-        yield tr("Stop {stop}: {station}").format(stop=found.spot.stop, station=found.station.label)
+        yield tr("Stop {stop}: {station}").format(stop=found.ref.stop, station=found.station.label)
     if (compartment := found if isinstance(found, int) else found.drop.compartment) is None:
         yield tr("No compartment has room for it")
     else:

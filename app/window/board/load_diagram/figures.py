@@ -17,7 +17,7 @@ from app.window.widgets.formats import number
 from app.window.widgets.icons import Sign, paint_sign
 from app.window.widgets.plan_text import tr
 from app.window.widgets.theme import colours
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 
 
 def paint_weight(painter: QPainter, layout: Layout) -> None:
@@ -38,7 +38,7 @@ def paint_weight(painter: QPainter, layout: Layout) -> None:
         painter.fillRect(QRectF(bar.left() + bar.width() * payload / most - 1, bar.top() - 3, 2, 12), QColor(c.text))
 
 
-def paint_table(painter: QPainter, font: QFont, layout: Layout, selected: Spot | None) -> None:
+def paint_table(painter: QPainter, font: QFont, layout: Layout, selected: PlanRef | None) -> None:
     painter.setFont(font)
     load, c, metrics = layout.load, colours(), painter.fontMetrics()
     painter.fillRect(QRectF(MARGIN, layout.table.top() - 1, layout.weight.width(), 1), QColor(c.line))

@@ -7,9 +7,9 @@ from PySide6.QtGui import (
 )
 
 from app.window.widgets.palette import product_ink
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.places import Station
 from domain.model.plan import Drop, Plan, Trip
 
@@ -20,21 +20,21 @@ class Parcel:
 
     drop: Drop
     station: Station
-    spot: Spot
+    ref: PlanRef
     ink: QColor
     floor: int  # the litres under it
 
-    def is_in(self, spot: Spot | None) -> bool:
+    def is_in(self, ref: PlanRef | None) -> bool:
         """Whether it belongs to this stop or order."""
-        if spot is None or not (spot.stop or spot.order):
+        if ref is None or not (ref.stop or ref.order):
             return False
-        return spot.stop in (None, self.spot.stop) and spot.order in (None, self.spot.order)
+        return ref.stop in (None, self.ref.stop) and ref.order in (None, self.ref.order)
 
 
 class Load:
-    def __init__(self, plan: Plan, tanker: Tanker, crew: Crew, trip: int | None) -> None:
-        shift = plan.by_crew.get(crew)
-        self.tanker, self.crew, self.trips = tanker, crew, len(shift.trips) if shift else 0
+    def __init__(self, plan: Plan, tanker: Tanker, shift_id: ShiftId, trip: int | None) -> None:
+        shift = plan.by_shift_id.get(shift_id)
+        self.tanker, self.shift_id, self.trips = tanker, shift_id, len(shift.trips) if shift else 0
         self.number = min(trip or 1, self.trips)
         self.trip: Trip | None = shift.trips[self.number - 1] if shift else None
         self.parcels: list[Parcel] = []
@@ -42,9 +42,9 @@ class Load:
         for position, stop in reversed(list(enumerate(self.trip.stops if self.trip else (), 1))):
             for drop in reversed(stop.drops):  # the first to be delivered ends up on top
                 floor = sum(parcel.drop.litres for parcel in self.within(drop.compartment))
-                spot = Spot(crew, self.number, position, drop.order.key)
+                ref = PlanRef(shift_id, self.number, position, drop.order.key)
                 ink = product_ink(positions.get(drop.order.product, 0))
-                self.parcels.insert(0, Parcel(drop, stop.station, spot, ink, floor))
+                self.parcels.insert(0, Parcel(drop, stop.station, ref, ink, floor))
         # What has no room comes first, where it cannot be scrolled out of mind. A number is an empty compartment.
         self.lines: list[Parcel | int] = [*self.within(None)]
         for compartment in range(1, len(tanker.compartments) + 1):

@@ -12,7 +12,7 @@ from app.window.board.load_diagram.layout import Layout
 from app.window.board.load_diagram.text import CENTRE, write
 from app.window.widgets.formats import number
 from app.window.widgets.theme import colours
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 
 _ON_PRODUCT = "#1c2530"  # products have the same pale colours in both themes
 
@@ -51,7 +51,7 @@ def _cut(box: QRectF, shell: QPainterPath) -> QPainterPath:
     return path
 
 
-def paint_tank(painter: QPainter, layout: Layout, selected: Spot | None) -> None:
+def paint_tank(painter: QPainter, layout: Layout, selected: PlanRef | None) -> None:
     tank, c, metrics = layout.tank, colours(), painter.fontMetrics()
     line, shell = metrics.height(), QPainterPath()
     shell.addRoundedRect(tank, tank.height() * 0.16, tank.height() * 0.3)

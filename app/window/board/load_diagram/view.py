@@ -23,7 +23,7 @@ from app.window.board.load_diagram.lorry import paint_lorry, paint_tank
 from app.window.board.load_diagram.text import CENTRE, write
 from app.window.widgets.controls import RIGHT
 from app.window.widgets.theme import colours
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from domain.model.plan import Plan
 
 
@@ -34,7 +34,7 @@ class LoadDiagram(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._plan: Plan | None = None
-        self._selected: Spot | None = None
+        self._selected: PlanRef | None = None
         self._load: Load | None = None
         self.scroll_bar = QScrollBar(Qt.Orientation.Vertical, self)
         self.scroll_bar.valueChanged.connect(lambda: self.update())
@@ -46,25 +46,25 @@ class LoadDiagram(QWidget):
         self._plan = plan
         self._find_load()
 
-    def select(self, spot: Spot | None) -> None:
-        self._selected = spot
+    def select(self, ref: PlanRef | None) -> None:
+        self._selected = ref
         self._find_load()
         if layout := self._layout():
-            boxes = [box for line, box in layout.lines() if isinstance(line, Parcel) and line.is_in(spot)]
+            boxes = [box for line, box in layout.lines() if isinstance(line, Parcel) and line.is_in(ref)]
             if boxes and not any(layout.table.contains(box.center()) for box in boxes):
                 self.scroll_bar.setValue(layout.scrolled + int(boxes[0].top() - layout.table.top()))
 
-    def spot_at(self, position: QPoint) -> Spot | None:
+    def spot_at(self, position: QPoint) -> PlanRef | None:
         found = layout.at(position) if (layout := self._layout()) else None
-        return found.spot if isinstance(found, Parcel) else None
+        return found.ref if isinstance(found, Parcel) else None
 
-    def point_of(self, spot: Spot) -> QPoint:
+    def point_of(self, ref: PlanRef) -> QPoint:
         """In its compartment, or else on its line of the table. Outside the widget if it is not on show."""
         layout = self._layout()
-        if layout and (spot.crew, spot.trip) in ((None, None), (layout.load.crew, layout.load.number)):
+        if layout and (ref.shift_id, ref.trip) in ((None, None), (layout.load.shift_id, layout.load.number)):
             for parcel, box in *layout.layers(), *layout.lines():
                 point = box.center().toPoint()
-                if isinstance(parcel, Parcel) and parcel.is_in(spot) and layout.at(point) is parcel:
+                if isinstance(parcel, Parcel) and parcel.is_in(ref) and layout.at(point) is parcel:
                     return point
         return QPoint(-1, -1)
 
@@ -86,10 +86,10 @@ class LoadDiagram(QWidget):
         self._fit()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        spot = self.spot_at(event.position().toPoint())
-        if spot and event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton):
-            self.select(spot)
-            self.picked.emit(spot)
+        ref = self.spot_at(event.position().toPoint())
+        if ref and event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton):
+            self.select(ref)
+            self.picked.emit(ref)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_wanted.emit(event.globalPos())
@@ -117,12 +117,12 @@ class LoadDiagram(QWidget):
             paint_table(painter, self.font(), layout, self._selected)
 
     def _find_load(self) -> None:
-        before, plan, spot = self._load, self._plan, self._selected
+        before, plan, ref = self._load, self._plan, self._selected
         self._load = None
-        if plan and spot and spot.crew:
-            tanker = next((tanker for tanker in plan.fleet if tanker.code == spot.crew[0]), None)
-            self._load = Load(plan, tanker, spot.crew, spot.trip) if tanker else None
-        if not (before and self._load and (before.crew, before.number) == (self._load.crew, self._load.number)):
+        if plan and ref and ref.shift_id:
+            tanker = next((tanker for tanker in plan.fleet if tanker.code == ref.shift_id[0]), None)
+            self._load = Load(plan, tanker, ref.shift_id, ref.trip) if tanker else None
+        if not (before and self._load and (before.shift_id, before.number) == (self._load.shift_id, self._load.number)):
             self.scroll_bar.setValue(0)
         self._fit()
 

@@ -11,8 +11,8 @@ from app.window.board.map.camera import Camera
 from app.window.board.map.polylines import Course, Pieces
 from app.window.board.map.positions import Sites
 from app.window.board.map.road_shapes import Ways
-from domain.editing.plan_refs import Spot
-from domain.model.locks import Crew
+from domain.editing.plan_refs import PlanRef
+from domain.model.locks import ShiftId
 from domain.model.plan import Plan
 
 Sketch = Sequence[tuple[int, Sequence[str]]]
@@ -25,7 +25,7 @@ class Run:
     tanker: int  # its position in the fleet
     codes: tuple[str, ...]  # from depot to depot
     course: Course
-    crew: Crew | None = None
+    shift_id: ShiftId | None = None
     trip: int | None = None
 
     @property
@@ -63,16 +63,18 @@ class Traffic:
             for shift in work.shifts:
                 for count, trip in enumerate(shift.trips, 1):
                     codes = trip.depot.code, *(stop.station.code for stop in trip.stops), trip.depot.code
-                    self._add(positions.get(shift.tanker.code, 0), codes, shift.crew, count)
+                    self._add(positions.get(shift.tanker.code, 0), codes, shift.shift_id, count)
             self.unserved = {each.station.code for each in work.unserved}
         elif work is not None:
             for tanker, places in work:
                 self._add(tanker, tuple(places))
             self.unserved = {place.code for place in sites.places} - self.calls.keys()
 
-    def _add(self, tanker: int, codes: tuple[str, ...], crew: Crew | None = None, trip: int | None = None) -> None:
+    def _add(
+        self, tanker: int, codes: tuple[str, ...], shift_id: ShiftId | None = None, trip: int | None = None
+    ) -> None:
         course = self._courses[codes] if codes in self._courses else self.sites.course(codes, self.ways or {})
-        self.runs.append(Run(tanker, codes, course, crew, trip))
+        self.runs.append(Run(tanker, codes, course, shift_id, trip))
 
     @cached_property
     def is_on_roads(self) -> bool:
@@ -87,13 +89,13 @@ class Traffic:
                 calls[code].append((run, stop))
         return dict(calls)
 
-    def spots_at(self, code: str) -> list[Spot]:
+    def spots_at(self, code: str) -> list[PlanRef]:
         if self.plan is None:
             return []
-        stops = [Spot(run.crew, run.trip, stop) for run, stop in self.calls.get(code, ())]
-        return stops + [Spot(order=each.order.key) for each in self.plan.unserved if each.station.code == code]
+        stops = [PlanRef(run.shift_id, run.trip, stop) for run, stop in self.calls.get(code, ())]
+        return stops + [PlanRef(order=each.order.key) for each in self.plan.unserved if each.station.code == code]
 
-    def trips_under(self, camera: Camera, x: float, y: float, reach: float) -> list[Spot]:
+    def trips_under(self, camera: Camera, x: float, y: float, reach: float) -> list[PlanRef]:
         """The trip nearest to a pixel, with any that share its line."""
         if self.plan is None:
             return []
@@ -104,19 +106,19 @@ class Traffic:
         shares = ((along * towards).sum(axis=1) / np.maximum((along * along).sum(axis=1), 1e-9)).clip(0, 1)
         gaps = np.hypot(*(towards - along * shares[:, None]).T)
         near = owners[gaps <= min(reach, gaps.min(initial=np.inf) + 0.5)]
-        return [Spot(self.runs[index].crew, self.runs[index].trip) for index in np.unique(near)]
+        return [PlanRef(self.runs[index].shift_id, self.runs[index].trip) for index in np.unique(near)]
 
-    def focus(self, spot: Spot | None) -> Focus:
+    def focus(self, ref: PlanRef | None) -> Focus:
         """A spot may be older than the plan, so whatever it names may be gone."""
-        if spot is None or self.plan is None:
+        if ref is None or self.plan is None:
             return Focus()
-        runs = [run for run in self.runs if run.crew == spot.crew and spot.trip in (None, run.trip)]
-        if spot.order is not None:
-            return Focus(runs, next((order.station for order in self.plan.orders if order.key == spot.order), None))
+        runs = [run for run in self.runs if run.shift_id == ref.shift_id and ref.trip in (None, run.trip)]
+        if ref.order is not None:
+            return Focus(runs, next((order.station for order in self.plan.orders if order.key == ref.order), None))
         if runs:
-            return Focus(runs, dict(enumerate(runs[0].stations, 1)).get(spot.stop or 0))
+            return Focus(runs, dict(enumerate(runs[0].stations, 1)).get(ref.stop or 0))
         return Focus(
-            [], next((each.depot for each in self.plan.fleet if spot.crew and each.code == spot.crew[0]), None)
+            [], next((each.depot for each in self.plan.fleet if ref.shift_id and each.code == ref.shift_id[0]), None)
         )
 
 

@@ -13,7 +13,7 @@ from app.window.board.map.view import MapView
 from app.window.roads import consent
 from app.window.roads.controller import RoadOffice
 from app.window.session.tasks import Task
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.settings import Settings
 from persistence.roads.router import Json, costing, in_lanes
 from persistence.roads.shapes import shape_of
@@ -117,7 +117,7 @@ class WayFinder(QObject):
             self._is_due = True  # it may have left just as more was wanted
             if errand.error:
                 self._retry_at = time.monotonic() + RETRY_SECONDS
-            if errand.error and not isinstance(errand.error, Refusal):
+            if errand.error and not isinstance(errand.error, UserError):
                 self.desk.failed.emit(self.tr("Drawing the roads"), errand.error)
 
     def _seek(self, legs: Sequence[Leg]) -> None:

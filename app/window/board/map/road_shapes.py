@@ -28,12 +28,12 @@ def way_of(leg: Leg, shape: Points) -> Points:
 
 def _weights(points: Points) -> Points:
     """Douglas and Peucker's halving, of all the stretches at once. Zero for a point that is never needed."""
-    spots, weights = points[:, 0] + 1j * points[:, 1], np.zeros(len(points))
+    refs, weights = points[:, 0] + 1j * points[:, 1], np.zeros(len(points))
     weights[[0, -1]] = np.inf
     while len(kept := np.flatnonzero(weights)) < 4 * MOST_POINTS:
         stretch = np.repeat(np.arange(len(kept) - 1), np.diff(kept))
         first, last = kept[stretch], kept[stretch + 1]
-        along, towards = spots[last] - spots[first], spots[:-1] - spots[first]
+        along, towards = refs[last] - refs[first], refs[:-1] - refs[first]
         shares = ((towards * along.conj()).real / np.maximum(np.abs(along) ** 2, 1e-20)).clip(0, 1)
         gaps = np.abs(towards - along * shares)
         widest = np.flatnonzero((gaps == np.maximum.reduceat(gaps, kept[:-1])[stretch]) & (gaps > FINEST))

@@ -66,9 +66,9 @@ def _paint_arrows(painter: QPainter, seen: Pieces, inks: Sequence[QColor], size:
     middles = (edges[:-1] + _ARROW_SHARE * np.diff(edges))[is_long]
     marks = middles[:, None] + np.array([-size, 0, size])
     at = np.searchsorted(reached, marks) - 1
-    spots = starts[at] + (ends - starts)[at] * (marks - reached[at]) / lengths[at]
+    refs = starts[at] + (ends - starts)[at] * (marks - reached[at]) / lengths[at]
     painter.setPen(Qt.PenStyle.NoPen)
-    for owner, (behind, middle, ahead) in zip(seen.owners[at[:, 1]].tolist(), spots.tolist(), strict=True):
+    for owner, (behind, middle, ahead) in zip(seen.owners[at[:, 1]].tolist(), refs.tolist(), strict=True):
         if abs(ahead - behind) > size / 2:
             forward = (ahead - behind) / abs(ahead - behind) * size
             corners = [middle + forward * corner for corner in (1.2, -1 + 0.9j, -0.5, -1 - 0.9j)]

@@ -17,7 +17,7 @@ from app.window.board.map.scene import Scene
 from app.window.widgets.controls import label
 from app.window.widgets.formats import number
 from app.window.widgets.theme import colours
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from domain.model.places import Place
 from domain.model.plan import Plan
 
@@ -38,7 +38,7 @@ class MapView(QWidget):
         self.sites = Sites()
         self._traffic = Traffic(self.sites)
         self._ways: Ways = {}
-        self._spot: Spot | None = None
+        self._spot: PlanRef | None = None
         self._moved_to: Camera | None = None  # until the view is moved, it fits the places at any size
         self._scene: Scene | None = None
         self._grip: QPointF | None = None
@@ -95,9 +95,9 @@ class MapView(QWidget):
         runs = (*self._traffic.focus(self._spot).runs, *self._traffic.runs) if self._traffic.plan else ()
         return list(dict.fromkeys(leg for run in runs for leg in self.sites.legs(run.codes) if leg[0] != leg[1]))
 
-    def select(self, spot: Spot | None) -> None:
-        self._spot = spot
-        points = self.sites.points_of(self._traffic.focus(spot).codes)
+    def select(self, ref: PlanRef | None) -> None:
+        self._spot = ref
+        points = self.sites.points_of(self._traffic.focus(ref).codes)
         # What was just clicked on must not slide from under the pointer.
         if self._moved_to and not self._is_picking:
             self._moved_to = self.camera.showing(points)
@@ -168,15 +168,15 @@ class MapView(QWidget):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         was_dragging, self._grip, self._is_dragging = self._is_dragging, None, False
         self._show_pointer(event.position())
-        if was_dragging or not (spots := self._spots_at(event.position())):
+        if was_dragging or not (refs := self._spots_at(event.position())):
             return
         # An order on a trip stands for its stop.
-        current = replace(self._spot, order=None) if self._spot and self._spot.crew else self._spot
-        index = spots.index(current) if current in spots else None
+        current = replace(self._spot, order=None) if self._spot and self._spot.shift_id else self._spot
+        index = refs.index(current) if current in refs else None
         if event.button() == Qt.MouseButton.LeftButton:
-            self._pick(spots[0 if index is None else (index + 1) % len(spots)])
+            self._pick(refs[0 if index is None else (index + 1) % len(refs)])
         elif event.button() == Qt.MouseButton.RightButton:
-            self._pick(spots[index or 0])
+            self._pick(refs[index or 0])
             self.menu_wanted.emit(event.globalPosition().toPoint())
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -225,18 +225,18 @@ class MapView(QWidget):
     def _zoom_out(self) -> None:
         self._move(self.camera.zoomed(1 / _ZOOM_STEP, self.width() / 2, self.height() / 2))
 
-    def _pick(self, spot: Spot) -> None:
+    def _pick(self, ref: PlanRef) -> None:
         self._is_picking = True
-        self.select(spot)
-        self.picked.emit(spot)
+        self.select(ref)
+        self.picked.emit(ref)
         self._is_picking = False
 
     def _show_pointer(self, pixel: QPointF) -> None:
         self.setCursor(Qt.CursorShape.PointingHandCursor if self._spots_at(pixel) else Qt.CursorShape.ArrowCursor)
 
-    def _spots_at(self, pixel: QPointF) -> list[Spot]:
+    def _spots_at(self, pixel: QPointF) -> list[PlanRef]:
         if places := self.sites.under(self.camera, pixel.x(), pixel.y(), _MARKER_REACH):
-            return [spot for place in places for spot in self._traffic.spots_at(place.code)]
+            return [ref for place in places for ref in self._traffic.spots_at(place.code)]
         return self._traffic.trips_under(self.camera, pixel.x(), pixel.y(), _LINE_REACH)
 
     def _tip_at(self, pixel: QPointF) -> str:

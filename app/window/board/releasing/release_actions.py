@@ -75,8 +75,8 @@ class WorkingDay(QObject):
         return self.desk.shown
 
     def _selected(self) -> list[Order]:
-        plan, spot = self.bench.plan, self.bench.spot
-        return orders_at(plan, spot) if plan and spot else []
+        plan, ref = self.bench.plan, self.bench.ref
+        return orders_at(plan, ref) if plan and ref else []
 
     def _list_plans(self) -> None:
         self.desk.after_saving(lambda: DraftsDialog(self.bench, self.board).open())
@@ -125,13 +125,13 @@ class WorkingDay(QObject):
         self._change(text, lambda tables: releasing.withdraw(tables, number))
 
     def _mark(self, outcome: State | None) -> None:
-        plan, spot, progress = self.bench.plan, self.bench.spot, self.desk.tables.progress
-        assert plan is not None and spot is not None
+        plan, ref, progress = self.bench.plan, self.bench.ref, self.desk.tables.progress
+        assert plan is not None and ref is not None
         orders = [order for order in self._selected() if progress.plan_of(order)]
         if outcome is State.DELIVERED:  # marking a whole trip must not wipe out a failure on it
             orders = [o for o in orders if len(orders) == 1 or progress.state(o) is not State.FAILED] or orders
         text = self.tr("Mark {thing} {outcome}") if outcome else self.tr("Clear the mark of {thing}")
-        text = text.format(thing=plan_text.thing(plan, spot), outcome=self.tr(outcome or ""))
+        text = text.format(thing=plan_text.thing(plan, ref), outcome=self.tr(outcome or ""))
         if self._change(text, lambda tables: releasing.mark(tables, orders, outcome)) and outcome is State.FAILED:
             self.bench.told.emit(self.tr("Marked failed. To try again, choose Carry to another day."), False)
 

@@ -13,10 +13,10 @@ from app.window.widgets import plan_text
 from domain.editing import moves
 from domain.editing.best_places import resolved
 from domain.editing.moves import NotAllowed
-from domain.editing.plan_refs import Spot, Target
+from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import follow, orders_at
 from domain.lifecycle.differences import changed_shifts
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.plan import Plan
 from domain.model.problem import Problem
 
@@ -52,14 +52,14 @@ class Workbench(QObject):
         super().__init__(desk)
         self.desk = desk
         self.plan: Plan | None = None
-        self.spot: Spot | None = None
+        self.ref: PlanRef | None = None
         self.baseline: Baseline | None = None
-        self.changed_shifts: set[Crew] = set()
+        self.changed_shifts: set[ShiftId] = set()
         self.stale: list[str] = []
         self._draft: Draft | None = None
         self._review: Review | None = None
         self._reviews: list[Review] = []
-        self._coming: tuple[Review, Spot | None] | None = None
+        self._coming: tuple[Review, PlanRef | None] | None = None
         self._task: Task | None = None
         desk.plan_changed.connect(self._refresh)
         desk.tables_changed.connect(self._refresh)
@@ -77,8 +77,8 @@ class Workbench(QObject):
             self._task.wait()
         return self._review
 
-    def select(self, spot: Spot | None) -> None:
-        self.spot = spot
+    def select(self, ref: PlanRef | None) -> None:
+        self.ref = ref
         self.selected.emit()
 
     def compare_with(self, baseline: Baseline, to_show: bool = False) -> None:
@@ -87,27 +87,27 @@ class Workbench(QObject):
         if to_show:
             self.compared.emit()
 
-    def preview(self, spot: Spot, target: Target) -> Preview:
+    def preview(self, ref: PlanRef, target: Target) -> Preview:
         try:
             problem, before = self.review.for_editing()
-            after = moves.move(problem, before, spot, resolved(problem, before, spot, target))
+            after = moves.move(problem, before, ref, resolved(problem, before, ref, target))
         except NotAllowed as refusal:
             return Preview("", (str(refusal),), is_allowed=False)
-        return self._outcome(before, after, target.crew)
+        return self._outcome(before, after, target.shift_id)
 
-    def move(self, spot: Spot, target: Target) -> None:
+    def move(self, ref: PlanRef, target: Target) -> None:
         def moved(problem: Problem, plan: Plan) -> Plan:
-            return moves.move(problem, plan, spot, resolved(problem, plan, spot, target))
+            return moves.move(problem, plan, ref, resolved(problem, plan, ref, target))
 
         before = self.plan
         assert before is not None
-        text = plan_text.move(before, spot, target)
-        if self.apply(text, moved, lambda after: follow(before, spot, after, target.crew)) and self.plan:
-            outcome = self._outcome(before, self.plan, target.crew)
+        text = plan_text.move(before, ref, target)
+        if self.apply(text, moved, lambda after: follow(before, ref, after, target.shift_id)) and self.plan:
+            outcome = self._outcome(before, self.plan, target.shift_id)
             self.told.emit("\n".join((f"{text}: {outcome.figures}", *outcome.troubles)), bool(outcome.troubles))
 
     def apply(
-        self, text: str, edit: Callable[[Problem, Plan], Plan], select: Callable[[Plan], Spot | None] | None = None
+        self, text: str, edit: Callable[[Problem, Plan], Plan], select: Callable[[Plan], PlanRef | None] | None = None
     ) -> bool:
         """One step that can be undone. False if it is not allowed, which the dispatcher is told, or changes nothing."""
         try:
@@ -116,7 +116,7 @@ class Workbench(QObject):
         except NotAllowed as refusal:
             self.told.emit(str(refusal), True)
             return False
-        if after.holds == before.holds and _routes(after, before) == _routes(before, after):
+        if after.locks == before.locks and _routes(after, before) == _routes(before, after):
             return False
         self._coming = self.review.after(after), select(after) if select else self._kept_spot(after)
         self.desk.edit(text, after)
@@ -134,25 +134,32 @@ class Workbench(QObject):
             task.wait()
             task.deleteLater()
 
-    def _outcome(self, before: Plan, after: Plan, crew: Crew | None) -> Preview:
-        troubles = [plan_text.trouble(v, crew) for v in moves.newly_broken(before.violations, after.violations)]
+    def _outcome(self, before: Plan, after: Plan, shift_id: ShiftId | None) -> Preview:
+        troubles = [plan_text.trouble(v, shift_id) for v in moves.newly_broken(before.violations, after.violations)]
         now = clock.now()
-        if crew and crew in after.by_crew and crew[1] == now.date() and self.desk.tables.progress.plans_for(after.span):
-            old = {trip.calls for trip in before.by_crew[crew].trips} if crew in before.by_crew else set()
-            new = (trip for trip in after.by_crew[crew].trips if trip.calls not in old)
+        if (
+            shift_id
+            and shift_id in after.by_shift_id
+            and shift_id[1] == now.date()
+            and self.desk.tables.progress.plans_for(after.span)
+        ):
+            old = (
+                {trip.calls for trip in before.by_shift_id[shift_id].trips} if shift_id in before.by_shift_id else set()
+            )
+            new = (trip for trip in after.by_shift_id[shift_id].trips if trip.calls not in old)
             if any(trip.load_start < now.hour * 60 + now.minute for trip in new):
                 troubles.append(self.tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
         figures = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
-        left = 0 if crew else before.totals.litres - after.totals.litres
+        left = 0 if shift_id else before.totals.litres - after.totals.litres
         return Preview(figures, tuple(dict.fromkeys(troubles)), litres_left=left)
 
-    def _kept_spot(self, plan: Plan | None) -> Spot | None:
-        spot, old = self.spot, self.plan
-        if not (spot and old and plan) or plan.span != old.span:
+    def _kept_spot(self, plan: Plan | None) -> PlanRef | None:
+        ref, old = self.ref, self.plan
+        if not (ref and old and plan) or plan.span != old.span:
             return None
-        if spot.crew and not spot.trip:
-            return spot
-        return follow(old, spot, plan, spot.crew) if orders_at(old, spot) else None
+        if ref.shift_id and not ref.trip:
+            return ref
+        return follow(old, ref, plan, ref.shift_id) if orders_at(old, ref) else None
 
     def _refresh(self) -> None:
         draft, tables, coming, self._coming = self.desk.shown, self.desk.tables, self._coming, None
@@ -162,7 +169,7 @@ class Workbench(QObject):
         self.close()
         if draft is not self._draft:
             self.baseline = None
-        self.spot = coming[1] if coming else self.spot if plan is self.plan else self._kept_spot(plan)
+        self.ref = coming[1] if coming else self.ref if plan is self.plan else self._kept_spot(plan)
         self._draft, self.plan = draft, plan
         self._review = self._review_of(plan, coming[0] if coming else None) if plan else None
         self.stale = self._review.stale if self._review and self._review.is_quick else []
@@ -215,4 +222,4 @@ class Workbench(QObject):
 
 def _routes(plan: Plan, other: Plan) -> list[object]:
     """Of the shifts that the other plan does not share."""
-    return [shift.route for shift in plan.shifts if other.by_crew.get(shift.crew) is not shift]
+    return [shift.route for shift in plan.shifts if other.by_shift_id.get(shift.shift_id) is not shift]

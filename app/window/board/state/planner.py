@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from app.services import planning
 from app.window.session.session import Desk
 from app.window.session.tasks import Task
-from domain.model.hours import Days
+from domain.model.hours import DateRange
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
 from domain.model.settings import Objective
@@ -30,12 +30,12 @@ class Planner(QObject):
         self.is_running = False
         desk.busy_changed.connect(self._busy_changed)
 
-    def plan(self, days: Days, objective: Objective, seconds: float) -> None:
+    def plan(self, days: DateRange, objective: Objective, seconds: float) -> None:
         desk, load = self.desk, self.desk.loader()
         tables = desk.tables
 
         def work(task: Task, problem: Problem) -> tuple[Outcome, Problem, Plan | None]:
-            problem, kept = planning.round_released(problem, tables, load)
+            problem, kept = planning.with_released_locked(problem, tables, load)
             extras = Extras(watch=task.announced.emit)
             outcome = planning.solve(problem, Effort(seconds), task.stop, _reporter(task), extras=extras, kept=kept)
             return outcome, problem, kept
@@ -71,7 +71,7 @@ class Planner(QObject):
         tables, load = self.desk.tables, self.desk.loader()
 
         def work(task: Task) -> Outcome:
-            problem, plan = planning.round_last_night(*prepare(), tables, load)
+            problem, plan = planning.after_previous_day(*prepare(), tables, load)
             self.desk.await_engine(task)
             effort, watch = Effort(seconds), task.announced.emit
             return planning.replan(

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from app.window.board.timeline.scale import Scale
-from domain.editing.plan_refs import Spot, Target
-from domain.model.locks import Crew
+from domain.editing.plan_refs import PlanRef, Target
+from domain.model.locks import ShiftId
 from domain.model.plan import Shift, Trip
 
 _LEAST_WIDTH = 7  # of a loading or a stop, however brief
@@ -22,7 +22,7 @@ class Reach(NamedTuple):
     def middle(self) -> float:
         return (self.left + self.right) / 2
 
-    def holds(self, x: float) -> bool:
+    def contains(self, x: float) -> bool:
         return self.left <= x < self.right
 
 
@@ -61,21 +61,23 @@ def bar_of(bars: Sequence[Bar], trip: int | None) -> Bar | None:
     return bars[trip - 1] if trip and trip <= len(bars) else None
 
 
-def spot_in(crew: Crew, bars: Sequence[Bar], x: float) -> Spot:
+def spot_in(shift_id: ShiftId, bars: Sequence[Bar], x: float) -> PlanRef:
     for bar in bars:
-        if bar.whole.holds(x):
-            return Spot(crew, bar.number, next((n for n, stop in enumerate(bar.stops, 1) if stop.holds(x)), None))
-    return Spot(crew)
+        if bar.whole.contains(x):
+            return PlanRef(
+                shift_id, bar.number, next((n for n, stop in enumerate(bar.stops, 1) if stop.contains(x)), None)
+            )
+    return PlanRef(shift_id)
 
 
-def target_in(crew: Crew, bars: Sequence[Bar], x: float, is_trip: bool) -> Target:
+def target_in(shift_id: ShiftId, bars: Sequence[Bar], x: float, is_trip: bool) -> Target:
     for bar in () if is_trip else bars:
         left, right = bar.whole
         start = left + min(_EDGE, (bar.loading.right - left) / 3)
         end = right - min(_EDGE, (right - bar.stops[-1].middle) / 3)
         if start <= x < end:
-            return Target(crew, bar.number, 1 + sum(stop.middle < x for stop in bar.stops))
-    return Target(crew, 1 + sum(bar.whole.middle < x for bar in bars))
+            return Target(shift_id, bar.number, 1 + sum(stop.middle < x for stop in bar.stops))
+    return Target(shift_id, 1 + sum(bar.whole.middle < x for bar in bars))
 
 
 def insertion_x(bars: Sequence[Bar], target: Target) -> float:

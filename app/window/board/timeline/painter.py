@@ -13,7 +13,7 @@ from app.window.widgets.formats import day_text
 from app.window.widgets.icons import paint_sign
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.theme import colours
-from domain.editing.plan_refs import Spot, Target
+from domain.editing.plan_refs import PlanRef, Target
 from domain.model.fleet import Tanker
 from domain.model.hours import DAY, clock
 
@@ -29,12 +29,12 @@ class Sheet:
         widest = "00:00 +1" if scale.hours[1] > DAY else "00:00"
         self.ticks = scale.ticks(QFontMetrics(self.small).horizontalAdvance(widest) + 2 * _MARGIN + 4)
 
-    def paint(self, selected: Spot | None, window: Window | None, target: Target | None) -> None:
+    def paint(self, selected: PlanRef | None, window: Window | None, target: Target | None) -> None:
         painter, scale, c = self.painter, self.scale, colours()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for number, row in self.shown.items():
             box = scale.row_box(number)
-            if selected and row.crew and selected.crew == row.crew:
+            if selected and row.shift_id and selected.shift_id == row.shift_id:
                 painter.fillRect(box, shapes.faint(c.selection, 0.45))
                 painter.fillRect(QRectF(0, box.top(), scale.label_width, box.height()), QColor(c.selection))
             painter.fillRect(QRectF(0, box.bottom() - 1, scale.width, 1), shapes.faint(c.line, 0.55))
@@ -60,7 +60,7 @@ class Sheet:
                 self._heading(scale.row_box(number), row)
         self._ruler()
         for number, row in self.shown.items():
-            if target and row.tanker and row.crew == target.crew:
+            if target and row.tanker and row.shift_id == target.shift_id:
                 Track(painter, self.roster, scale, number).paint_target(target, row.tanker)
 
     def _label(self, box: QRectF, row: Row, tanker: Tanker) -> None:
@@ -104,8 +104,8 @@ class Sheet:
 
     def _now(self) -> QRectF:
         """Flags the present on the ruler if its line is on show, and returns the room that this takes."""
-        painter, scale, holds = self.painter, self.scale, self.roster.plan.holds
-        for minutes in {holds.earliest(row.day) for row in self.shown.values()}:
+        painter, scale, locks = self.painter, self.scale, self.roster.plan.locks
+        for minutes in {locks.earliest(row.day) for row in self.shown.values()}:
             if scale.label_width <= (x := scale.x(minutes)) <= scale.width:
                 text = QCoreApplication.translate("Timeline", "Now {time}").format(time=clock(minutes % DAY))
                 width = painter.fontMetrics().horizontalAdvance(text) + 12

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from app.window.widgets.icons import Sign
 from domain.model.fleet import Tanker
-from domain.model.hours import DAY, Span
-from domain.model.locks import Crew
+from domain.model.hours import DAY, TimeSpan
+from domain.model.locks import ShiftId
 from domain.model.plan import Plan, Shift
 from domain.model.violations import Violation
 
@@ -22,41 +22,43 @@ class Row(NamedTuple):
     position: int = 0  # in the fleet
 
     @property
-    def crew(self) -> Crew | None:
+    def shift_id(self) -> ShiftId | None:
         return (self.tanker.code, self.day) if self.tanker else None
 
 
 class Roster:
     """The rows of a plan. An edit seldom changes them, so they are taken over from the roster before."""
 
-    def __init__(self, plan: Plan, changed: Container[Crew], before: "Roster | None") -> None:
+    def __init__(self, plan: Plan, changed: Container[ShiftId], before: "Roster | None") -> None:
         self.plan, self.changed = plan, changed
         self.rows: list[Row] = []
-        self.numbers: dict[Crew, int] = {}
-        self._called_in: list[Crew] = []  # shifts on their tankers' days off
-        self.hours: Span = math.inf, -math.inf
+        self.numbers: dict[ShiftId, int] = {}
+        self._called_in: list[ShiftId] = []  # shifts on their tankers' days off
+        self.hours: TimeSpan = math.inf, -math.inf
         if before and before.plan.days == plan.days and before.plan.fleet == plan.fleet:
             self.hours = before.hours  # they only grow, so that bars stay where they were
-            if plan.by_crew.keys() <= before.numbers.keys() and all(c in plan.by_crew for c in before._called_in):
+            if plan.by_shift_id.keys() <= before.numbers.keys() and all(
+                c in plan.by_shift_id for c in before._called_in
+            ):
                 self.rows, self.numbers, self._called_in = before.rows, before.numbers, before._called_in
         if not self.rows:
             self._list_rows()
         self._cover_work()
-        self.broken: dict[Crew, list[Violation]] = defaultdict(list)
+        self.broken: dict[ShiftId, list[Violation]] = defaultdict(list)
         for violation in plan.violations:
             if violation.date:
                 self.broken[violation.tanker, violation.date].append(violation)
 
     def shift(self, row: Row) -> Shift | None:
-        return self.plan.by_crew.get(row.crew) if row.crew else None
+        return self.plan.by_shift_id.get(row.shift_id) if row.shift_id else None
 
-    def signs(self, crew: Crew) -> list[Sign]:
-        holds = self.plan.holds
+    def signs(self, shift_id: ShiftId) -> list[Sign]:
+        locks = self.plan.locks
         applies = {
-            Sign.CHANGED: crew in self.changed,
-            Sign.LOCK: crew in holds.locked_shifts,
-            Sign.OUT_OF_SERVICE: crew[0] in holds.out_of_service,
-            Sign.WARNING: crew in self.broken,
+            Sign.CHANGED: shift_id in self.changed,
+            Sign.LOCK: shift_id in locks.locked_shifts,
+            Sign.OUT_OF_SERVICE: shift_id[0] in locks.out_of_service,
+            Sign.WARNING: shift_id in self.broken,
         }
         return [sign for sign in applies if applies[sign]]
 
@@ -74,12 +76,12 @@ class Roster:
                 self.rows.append(Row(day))
             is_planned = plan.first_day <= day <= plan.last_day
             for position, tanker in enumerate(plan.fleet):
-                crew = tanker.code, day
+                shift_id = tanker.code, day
                 if not (is_planned and tanker.works_on(day)):
-                    if crew not in plan.by_crew:
+                    if shift_id not in plan.by_shift_id:
                         continue
-                    self._called_in.append(crew)
-                self.numbers[crew] = len(self.rows)
+                    self._called_in.append(shift_id)
+                self.numbers[shift_id] = len(self.rows)
                 self.rows.append(Row(day, tanker, position))
         for start, end in {(tanker.shift_start, tanker.latest_end) for tanker in plan.fleet}:
             if end < math.inf:
@@ -91,6 +93,6 @@ class Roster:
             self.cover(min([shift.start for shift in plan.shifts]), max([shift.end for shift in plan.shifts]))
         elif self.hours[0] == math.inf:
             self.cover(0, DAY)
-        if (now := plan.holds.not_before) and plan.first_day <= now.date() <= plan.last_day:
-            minutes = plan.holds.earliest(now.date())
+        if (now := plan.locks.not_before) and plan.first_day <= now.date() <= plan.last_day:
+            minutes = plan.locks.earliest(now.date())
             self.cover(minutes, minutes)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
-from domain.model.hours import DAY, Span
+from domain.model.hours import DAY, TimeSpan
 
 _STEPS = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
 
@@ -17,7 +17,7 @@ class Scale:
     label_width: int
     ruler_height: int
     row_height: int
-    hours: Span
+    hours: TimeSpan
     zoom: float
     scroll_x: int
     scroll_y: int

@@ -7,10 +7,10 @@ from PySide6.QtCore import QObject
 from app.window.board.timeline.rows import Roster
 from app.window.widgets.formats import day_text, number
 from app.window.widgets.icons import Sign
-from domain.editing.plan_refs import Spot
+from domain.editing.plan_refs import PlanRef
 from domain.model.fleet import Tanker
 from domain.model.hours import clock, length_of_time
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.plan import Shift, Stop, Trip
 
 
@@ -19,22 +19,22 @@ def _period(start: float, end: float) -> str:
 
 
 class Tips(QObject):
-    def lines(self, roster: Roster, spot: Spot, minutes: float | None) -> list[str]:
+    def lines(self, roster: Roster, ref: PlanRef, minutes: float | None) -> list[str]:
         """`minutes` is the time pointed at; None over the row's label."""
-        if spot.crew is None:
+        if ref.shift_id is None:
             return []
-        shift = roster.plan.by_crew.get(spot.crew)
-        lines = list(self._doing(shift, minutes)) if shift and minutes is not None and not spot.stop else []
-        if shift and spot.trip:
-            trip = shift.trips[spot.trip - 1]
-            if spot.stop:
-                lines += self._stop(roster, shift, trip.stops[spot.stop - 1])
+        shift = roster.plan.by_shift_id.get(ref.shift_id)
+        lines = list(self._doing(shift, minutes)) if shift and minutes is not None and not ref.stop else []
+        if shift and ref.trip:
+            trip = shift.trips[ref.trip - 1]
+            if ref.stop:
+                lines += self._stop(roster, shift, trip.stops[ref.stop - 1])
             else:
-                lines += self._trip(trip, spot.trip, len(shift.trips))
-        elif tanker := roster.rows[roster.numbers[spot.crew]].tanker:
-            lines += self._shift(roster, spot.crew, tanker)
-        for violation in roster.broken.get(spot.crew, ()):
-            if spot.trip in (None, violation.trip) and spot.stop in (None, violation.stop):
+                lines += self._trip(trip, ref.trip, len(shift.trips))
+        elif tanker := roster.rows[roster.numbers[ref.shift_id]].tanker:
+            lines += self._shift(roster, ref.shift_id, tanker)
+        for violation in roster.broken.get(ref.shift_id, ()):
+            if ref.trip in (None, violation.trip) and ref.stop in (None, violation.stop):
                 lines.append(str(violation))
         return lines
 
@@ -57,9 +57,9 @@ class Tips(QObject):
                 yield f"{what}, {_period(start, end)} ({length_of_time(end - start)})"
                 return
 
-    def _shift(self, roster: Roster, crew: Crew, tanker: Tanker) -> Iterator[str]:
-        yield ", ".join(filter(None, (tanker.code, tanker.driver, day_text(crew[1]))))
-        if shift := roster.plan.by_crew.get(crew):
+    def _shift(self, roster: Roster, shift_id: ShiftId, tanker: Tanker) -> Iterator[str]:
+        yield ", ".join(filter(None, (tanker.code, tanker.driver, day_text(shift_id[1]))))
+        if shift := roster.plan.by_shift_id.get(shift_id):
             yield self.tr("Works {period}: {litres} l, {km} km").format(
                 period=_period(shift.start, shift.end), litres=number(shift.litres), km=number(shift.km)
             )
@@ -72,7 +72,7 @@ class Tips(QObject):
             Sign.LOCK: self.tr("This shift is locked"),
             Sign.OUT_OF_SERVICE: self.tr("This tanker is out of service"),
         }
-        yield from (meanings[sign] for sign in roster.signs(crew) if sign in meanings)
+        yield from (meanings[sign] for sign in roster.signs(shift_id) if sign in meanings)
 
     def _trip(self, trip: Trip, position: int, count: int) -> Iterator[str]:
         yield self.tr("Trip {trip} of {trips} from {depot}").format(
@@ -94,6 +94,6 @@ class Tips(QObject):
             words = [self.tr("{order}: {litres} l").format(order=order.label, litres=number(litres))]
             if order.has_window:
                 words.append(self.tr("window {period}").format(period=_period(*order.window(shift.date))))
-            if pin := roster.plan.holds.pins.get(order.key):
+            if pin := roster.plan.locks.pins.get(order.key):
                 words.append(self.tr("pinned to {tanker}").format(tanker=pin))
             yield ", ".join(words)

@@ -15,7 +15,7 @@ from app.window.widgets.formats import number
 from app.window.widgets.icons import Sign, paint_sign
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.theme import colours
-from domain.editing.plan_refs import Spot, Target
+from domain.editing.plan_refs import PlanRef, Target
 from domain.model.fleet import Tanker
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -30,7 +30,7 @@ class Track:
         self.bars = lay_out(self.shift, scale)
         self.ink, self.muted = tanker_ink(self.row.position), QColor(colours().muted)
         self.inset = round(scale.row_height / 5.5)
-        self.broken = roster.broken.get(self.row.crew, []) if self.row.crew else []
+        self.broken = roster.broken.get(self.row.shift_id, []) if self.row.shift_id else []
 
     def paint_hours(self, tanker: Tanker, window: Window | None) -> None:
         painter, plan, day = self.painter, self.roster.plan, self.row.day
@@ -38,18 +38,18 @@ class Track:
         for start, end in (first, tanker.shift_start), (tanker.latest_end, last):
             if start < end:
                 shapes.off_shift(painter, self._period(start, end, 0), self.muted)
-        if window and window.crew in (None, self.row.crew):
+        if window and window.shift_id in (None, self.row.shift_id):
             span = window.span(day)
             # "Any time" is worth painting only where it shows which of several days an order is for.
-            if span and (math.isfinite(span[0]) or (window.crew is None and plan.first_day < plan.last_day)):
+            if span and (math.isfinite(span[0]) or (window.shift_id is None and plan.first_day < plan.last_day)):
                 shapes.window(painter, self._period(*span, 0), QColor(colours().good))
             for span in window.openings(day, self.scale.hours):
                 shapes.opening(painter, self._period(*span, 1), self.muted)
-        if first <= (now := plan.holds.earliest(day)) <= last:
+        if first <= (now := plan.locks.earliest(day)) <= last:
             line = QRectF(round(self.scale.x(now)) - 1, self.box.top(), 2, self.box.height())
             painter.fillRect(line, QColor(colours().text))
 
-    def paint_work(self, selected: Spot | None) -> None:
+    def paint_work(self, selected: PlanRef | None) -> None:
         if self.shift is None:
             return
         bars = [bar for bar in self.bars if bar.whole.right > 0 and bar.whole.left < self.scale.width]
@@ -62,7 +62,7 @@ class Track:
                 shapes.resting(self.painter, self._period(rest.start, rest.start + rest.minutes), self.muted)
         for bar in bars:
             self._paint_blocks(bar)
-        if selected and selected.crew == self.row.crew and (chosen := bar_of(self.bars, selected.trip)):
+        if selected and selected.shift_id == self.row.shift_id and (chosen := bar_of(self.bars, selected.trip)):
             around = self._block(chosen.block(selected.stop) if selected.stop else chosen.whole)
             shapes.outline(self.painter, around.adjusted(-2, -2, 2, 2), QPen(QColor(colours().text), 2), 5)
         for bar in bars:
@@ -74,7 +74,7 @@ class Track:
         if self.bars:
             x = insertion_x(self.bars, target)
         else:
-            x = self.scale.x(max(tanker.shift_start, self.roster.plan.holds.earliest(self.row.day)))
+            x = self.scale.x(max(tanker.shift_start, self.roster.plan.locks.earliest(self.row.day)))
         x = round(min(max(x, track.left() + 4), track.right() - 4))
         bar = bar_of(self.bars, target.trip) if target.stop else None
         if bar:
@@ -136,7 +136,7 @@ class Track:
     def _paint_signs(self, bar: Bar) -> None:
         if bar.trip.lock:
             self._badge(Sign.LOCK, bar.loading.left - 3)
-        if pins := self.roster.plan.holds.pins:
+        if pins := self.roster.plan.locks.pins:
             for stop, block in zip(bar.trip.stops, bar.stops, strict=True):
                 if any(drop.order.key in pins for drop in stop.drops):
                     self._badge(Sign.PIN, block.left - 4)

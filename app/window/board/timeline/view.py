@@ -27,9 +27,9 @@ from app.window.board.timeline.scale import Scale
 from app.window.board.timeline.tooltips import Tips
 from app.window.board.timeline.windows import Window, window_of
 from app.window.widgets.theme import colours
-from domain.editing.plan_refs import Spot, Target
+from domain.editing.plan_refs import PlanRef, Target
 from domain.model.hours import DAY
-from domain.model.locks import Crew
+from domain.model.locks import ShiftId
 from domain.model.plan import Plan
 
 _ZOOM_STEP = 1.5
@@ -51,7 +51,7 @@ class Timeline(QAbstractScrollArea):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._roster: Roster | None = None
-        self._selected: Spot | None = None
+        self._selected: PlanRef | None = None
         self._window: Window | None = None
         self._target: Target | None = None
         self._zoom = 1.0
@@ -65,7 +65,7 @@ class Timeline(QAbstractScrollArea):
         self.setAccessibleName(self.tr("Timeline"))
         self._fit()
 
-    def show_plan(self, plan: Plan | None, changed: Container[Crew] = ()) -> None:
+    def show_plan(self, plan: Plan | None, changed: Container[ShiftId] = ()) -> None:
         before = self._roster
         self._roster = Roster(plan, changed, before) if plan else None
         self._window = window_of(plan, self._selected) if plan else None
@@ -74,47 +74,49 @@ class Timeline(QAbstractScrollArea):
             self.verticalScrollBar().setValue(0)
         self._fit()
 
-    def select(self, spot: Spot | None) -> None:
-        self._selected = spot
-        self._window = window_of(self._roster.plan, spot) if self._roster else None
-        if spot and spot.crew:
-            self.reveal(spot)
+    def select(self, ref: PlanRef | None) -> None:
+        self._selected = ref
+        self._window = window_of(self._roster.plan, ref) if self._roster else None
+        if ref and ref.shift_id:
+            self.reveal(ref)
         elif self._roster and self._window:
             self._reveal_window(self._roster, self._window)
         self.viewport().update()
 
-    def reveal(self, spot: Spot) -> None:
+    def reveal(self, ref: PlanRef) -> None:
         """Scrolls no further than it must, so that what was just pressed stays under the pointer."""
-        if self._roster is None or spot.crew not in self._roster.numbers:
+        if self._roster is None or ref.shift_id not in self._roster.numbers:
             return
         scale, down = self._scale(), self.verticalScrollBar()
-        box = scale.row_box(self._roster.numbers[spot.crew])
+        box = scale.row_box(self._roster.numbers[ref.shift_id])
         down.setValue(down.value() + int(min(box.top() - scale.ruler_height, max(0, box.bottom() - scale.height))))
-        if bar := bar_of(self._bars(spot.crew), spot.trip):
-            self._reveal_across(*(bar.block(spot.stop) if spot.stop else bar.whole))
+        if bar := bar_of(self._bars(ref.shift_id), ref.trip):
+            self._reveal_across(*(bar.block(ref.stop) if ref.stop else bar.whole))
 
     def show_target(self, target: Target | None) -> None:
         if target != self._target:
             self._target = target
             self.viewport().update()
 
-    def spot_at(self, position: QPoint) -> Spot | None:
-        if (crew := self._crew_at(position)) is None:
+    def spot_at(self, position: QPoint) -> PlanRef | None:
+        if (shift_id := self._crew_at(position)) is None:
             return None
-        return Spot(crew) if self._is_label(position) else spot_in(crew, self._bars(crew), position.x())
+        return PlanRef(shift_id) if self._is_label(position) else spot_in(shift_id, self._bars(shift_id), position.x())
 
     def target_at(self, position: QPoint, is_trip: bool) -> Target | None:
-        if (crew := self._crew_at(position)) is None:
+        if (shift_id := self._crew_at(position)) is None:
             return None
-        return target_in(crew, self._bars(crew), math.inf if self._is_label(position) else position.x(), is_trip)
+        return target_in(
+            shift_id, self._bars(shift_id), math.inf if self._is_label(position) else position.x(), is_trip
+        )
 
-    def point_of(self, spot: Spot) -> QPoint:
+    def point_of(self, ref: PlanRef) -> QPoint:
         """Outside the viewport if the spot has no row or is scrolled away: see `reveal`."""
-        if self._roster is None or spot.crew not in self._roster.numbers:
+        if self._roster is None or ref.shift_id not in self._roster.numbers:
             return QPoint(-1, -1)
-        scale, bar = self._scale(), bar_of(self._bars(spot.crew), spot.trip)
-        x = bar.block(spot.stop).middle if bar else scale.label_width / 2
-        return QPoint(math.floor(x), int(scale.row_box(self._roster.numbers[spot.crew]).center().y()))
+        scale, bar = self._scale(), bar_of(self._bars(ref.shift_id), ref.trip)
+        x = bar.block(ref.stop).middle if bar else scale.label_width / 2
+        return QPoint(math.floor(x), int(scale.row_box(self._roster.numbers[ref.shift_id]).center().y()))
 
     def sizeHint(self) -> QSize:
         return QSize(48, 14) * self.fontMetrics().height()
@@ -168,10 +170,10 @@ class Timeline(QAbstractScrollArea):
         else:
             super().keyPressEvent(event)
 
-    def _pick(self, spot: Spot | None) -> None:
-        if spot:
-            self.select(spot)
-            self.picked.emit(spot)
+    def _pick(self, ref: PlanRef | None) -> None:
+        if ref:
+            self.select(ref)
+            self.picked.emit(ref)
 
     def _scale(self) -> Scale:
         line, size = self.fontMetrics().height(), self.viewport().size()
@@ -231,22 +233,22 @@ class Timeline(QAbstractScrollArea):
             self._fit()
         self._reveal_across(self._scale().x(start), self._scale().x(end))
 
-    def _crew_at(self, position: QPoint) -> Crew | None:
+    def _crew_at(self, position: QPoint) -> ShiftId | None:
         scale = self._scale()
         if self._roster is None or not self.viewport().rect().contains(position) or position.y() < scale.ruler_height:
             return None
         number = scale.row_number(position.y())
-        return self._roster.rows[number].crew if number < len(self._roster.rows) else None
+        return self._roster.rows[number].shift_id if number < len(self._roster.rows) else None
 
     def _is_label(self, position: QPoint) -> bool:
         return position.x() < self._scale().label_width
 
-    def _bars(self, crew: Crew) -> list[Bar]:
-        return lay_out(self._roster.plan.by_crew.get(crew) if self._roster else None, self._scale())
+    def _bars(self, shift_id: ShiftId) -> list[Bar]:
+        return lay_out(self._roster.plan.by_shift_id.get(shift_id) if self._roster else None, self._scale())
 
     def _tip(self, position: QPoint) -> str:
-        if self._roster is None or (spot := self.spot_at(position)) is None:
+        if self._roster is None or (ref := self.spot_at(position)) is None:
             return ""
         minutes = None if self._is_label(position) else self._scale().minutes(position.x())
-        text = "\n".join(Tips().lines(self._roster, spot, minutes))
+        text = "\n".join(Tips().lines(self._roster, ref, minutes))
         return f"<p style='white-space: pre'>{html.escape(text)}</p>"

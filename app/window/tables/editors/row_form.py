@@ -20,7 +20,7 @@ from app.window.tables.editors.cell_editors import Editor, editor_for
 from app.window.tables.editors.fields import worded
 from app.window.widgets.controls import label
 from app.window.widgets.dialogs import Form, confirm
-from domain.errors import Refusal
+from domain.errors import UserError
 from domain.model.tables import Tables
 from persistence.tables.cells import Codes, Compartments, Days, Hours, Time
 from persistence.tables.table import Column, Table
@@ -96,7 +96,7 @@ class RowForm(Form):
         cells = {field: each.cell() for field, each in self.editors.items() if self.row is None or each.is_changed}
         try:
             tables, (row,) = row_edits.put_rows(self.tables, self.table, [(self.row, cells)])
-        except Refusal as error:
+        except UserError as error:
             self._refuse([fault for fault in error.faults if isinstance(fault, row_edits.CellFault)])
             return
         if is_agreed(self, self.tables, tables):
