@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from app.commands.options import command_parser, window_parser
 from app.log import log_error, log_file
-from domain.errors import UserError, user_error
+from domain.errors import UserError
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _COMMANDS = ("plan", "import", "export", "distances")
@@ -44,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _start(options: argparse.Namespace) -> int:
     if options.file and not options.file.exists():
-        raise user_error(f"There is no such file or command. The commands are {', '.join(_COMMANDS)}.", options.file)
+        raise UserError(f"There is no such file or command. The commands are {', '.join(_COMMANDS)}.", options.file)
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if not sys.platform.startswith("linux") or any(map(os.environ.get, displays)):
         gc.disable()  # what is imported lives for good, and looking through it would slow the start
@@ -52,13 +52,13 @@ def _start(options: argparse.Namespace) -> int:
             from app.window.shell.start import run_window
         except ImportError as error:
             remedy = "Install the system libraries that the manual lists under Installing."
-            raise user_error(f"The window cannot start ({error}). {remedy}") from error
+            raise UserError(f"The window cannot start ({error}). {remedy}") from error
         finally:
             gc.freeze()
             gc.enable()
         return run_window(options.file, options.demo)
     if not options.demo:
-        raise user_error("There is no display for the window. To plan without one, see: tankroute plan --help")
+        raise UserError("There is no display for the window. To plan without one, see: tankroute plan --help")
     from app.commands.planning import plan_demo
 
     plan_demo()

@@ -1,15 +1,17 @@
-"""What is wrong with a file, said so that its owner can mend it."""
+"""Errors that the user can put right. Any other exception is a fault of the program's."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
+
+from domain.messages import Message, msg
 
 
 @dataclass(frozen=True)
 class Fault:
-    """The text gives the cause and the remedy."""
+    """What is wrong, and where. The message gives the cause and the remedy."""
 
-    text: str
+    message: Message | str
     file: str = ""
     sheet: str = ""
     row: int | None = None
@@ -17,25 +19,28 @@ class Fault:
     @property
     def spoken(self) -> str:
         """For the window, where the commands' flags mean nothing."""
-        return re.sub(r" \(--[a-z][^)]*\)| or with --\w+", "", self.text)
+        return re.sub(r" \(--[a-z][^)]*\)| or with --\w+", "", str(self.message))
 
     def __str__(self) -> str:
-        where = self.file, f"sheet {self.sheet}" if self.sheet else "", f"row {self.row}" if self.row else ""
-        prefix = ", ".join(filter(None, where))
-        return f"{prefix}: {self.text}" if prefix else self.text
+        where = (
+            self.file,
+            self.sheet and msg("sheet {sheet}", sheet=self.sheet),
+            self.row and msg("row {row}", row=self.row),
+        )
+        prefix = ", ".join(map(str, filter(None, where)))
+        return f"{prefix}: {self.message}" if prefix else str(self.message)
 
 
 class UserError(Exception):
     """The job cannot be done as asked. Nothing has been changed."""
 
-    def __init__(self, faults: Iterable[Fault]) -> None:
-        self.faults = tuple(faults)
-        super().__init__("\n".join(map(str, self.faults)))
+    def __init__(self, cause: Message | str | Iterable[Fault], file: object = "") -> None:
+        self.faults = (Fault(cause, str(file)),) if isinstance(cause, Message | str) else tuple(cause)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
 
 
-def user_error(text: str, file: object = "") -> UserError:
-    return UserError([Fault(text, str(file))])
-
-
-def some(names: Sequence[str]) -> str:
-    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+class NotAllowed(UserError):
+    """An edit of a plan that cannot be made."""

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from domain.errors import user_error
+from domain.errors import UserError
 
 Tick = Callable[[float], None]
 """Told the share of a job that is done. It may raise, to cancel the job."""
@@ -37,7 +37,7 @@ def replacing(path: Path) -> Iterator[Path]:
             remedy = "Free some disk space, and try again."
         elif isinstance(error, PermissionError):
             remedy = "If it is open in Excel, close it; otherwise choose another folder."
-        raise user_error(f"The file cannot be written ({error.strerror}). {remedy}", path) from error
+        raise UserError(f"The file cannot be written ({error.strerror}). {remedy}", path) from error
     finally:
         with suppress(OSError):
             scratch.unlink()

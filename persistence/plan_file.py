@@ -37,7 +37,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
                 "product": entry.order.product,
                 "litres": entry.litres,
                 "cause": entry.cause.value,
-                "reason": entry.reason,
+                "reason": str(entry.reason),
             }
             for entry in plan.unserved
         ],

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from domain.errors import Fault, UserError, user_error
+from domain.errors import Fault, UserError
 from domain.model.distances import PAIR, Distances
 from domain.model.fleet import Tanker
 from domain.model.orders import Order, Product
@@ -76,9 +76,9 @@ def read_instance(path: Path, rounding: str | None = None) -> Instance:
             rounding = "exact" if not is_plain else "dimacs" if "time_window" in data else "round"
         return Instance(_tables(data, rounding), rounding, is_mixed)
     except KeyError as error:
-        raise user_error(f"{str(error.args[0]).upper()} is missing. Add it to the instance.", path) from error
+        raise UserError(f"{str(error.args[0]).upper()} is missing. Add it to the instance.", path) from error
     except (ValueError, RuntimeError, IndexError, TypeError) as error:
-        raise user_error(f"The instance cannot be read: {error}. Compare it with a published one.", path) from error
+        raise UserError(f"The instance cannot be read: {error}. Compare it with a published one.", path) from error
 
 
 def _refuse_unsupported(path: Path, data: dict[str, Any]) -> None:

@@ -10,8 +10,20 @@ from domain.model.fleet import Tanker
 from domain.model.orders import Order, OrderKey
 from domain.model.plan import Call, Delivery, Plan, Route, Sample, Trip
 from domain.model.problem import Problem
-from domain.model.violations import Breach, Violation
+from domain.model.violations import Violation
 from domain.rules.cautions import cut_orders
+from domain.rules.checks.locks import LOCKED_TIME
+from domain.rules.checks.orders import WRONG_LITRES
+from domain.rules.checks.places import DEPOT_CLOSED, STATION_CLOSED
+from domain.rules.checks.shift_limits import (
+    DAY_OFF,
+    MAX_DRIVING,
+    MAX_HOURS,
+    MAX_TRIPS,
+    MIN_TRIPS,
+    OUTSIDE_SHIFT,
+    OVERLAP,
+)
 from domain.rules.evaluator import evaluate, evaluate_tanker
 from solver.control import Effort, Outcome, Report, Watch
 from solver.engine.brief import Brief, Held, Home
@@ -21,8 +33,8 @@ from solver.engine.search import Search
 _GENTLE, _FREE = (1.5, 0.5), (0.003, 1.0)
 # The engine takes a locked trip's load, tanker and windows as they are, but cannot work with these.
 _BEYOND_THE_ENGINE = {
-    Breach.DEPOT_CLOSED, Breach.STATION_CLOSED, Breach.OUTSIDE_SHIFT, Breach.MAX_HOURS, Breach.MAX_DRIVING,
-    Breach.OVERLAP, Breach.DAY_OFF, Breach.MAX_TRIPS, Breach.LOCKED_TIME,
+    DEPOT_CLOSED, STATION_CLOSED, OUTSIDE_SHIFT, MAX_HOURS, MAX_DRIVING,
+    OVERLAP, DAY_OFF, MAX_TRIPS, LOCKED_TIME,
 }  # fmt: skip
 
 
@@ -62,7 +74,7 @@ class _Task:
         self._locked: dict[OrderKey, Trip] = {}
         self._given: Counter[OrderKey] = Counter()
         self._chosen: dict[str, OrderKey] = {}
-        self._misplaced = {v.order for v in plan.violations if v.breach is Breach.WRONG_LITRES}
+        self._misplaced = {v.order for v in plan.violations if v.breach == WRONG_LITRES}
         self.locked_only = [_keeping(shift.route, [t.lock is not None for t in shift.trips]) for shift in plan.shifts]
 
         self.start: list[Route] = []
@@ -167,7 +179,7 @@ class _Task:
 
 
 def _matters(violation: Violation, routes: Mapping[dt.date | None, Route]) -> bool:
-    if violation.breach is Breach.MIN_TRIPS:
+    if violation.breach == MIN_TRIPS:
         return False
     is_locked = violation.trip and routes[violation.date].locked[violation.trip - 1]
     return not is_locked or violation.breach in _BEYOND_THE_ENGINE

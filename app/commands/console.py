@@ -10,7 +10,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from domain.errors import user_error
+from domain.errors import UserError
 from persistence.database.files import is_marked_ours
 from persistence.files import Tick
 
@@ -51,13 +51,13 @@ def interrupt_sets(stop: threading.Event) -> Iterator[None]:
 def check_targets(sources: Iterable[Path | None], workbook: Path | None, *others: Path | None) -> None:
     """Before any waiting, and so that a slip of the keys cannot overwrite the input."""
     if workbook and workbook.suffix.lower() != ".xlsx":
-        raise user_error("The name must end in .xlsx, or Excel will not open it.", workbook)
+        raise UserError("The name must end in .xlsx, or Excel will not open it.", workbook)
     taken = {path.resolve() for path in sources if path}
     for target in filter(None, (workbook, *others)):
         if target.is_dir():
-            raise user_error("This is a folder. Give the name of a file.", target)
+            raise UserError("This is a folder. Give the name of a file.", target)
         if target.resolve() in taken:
-            raise user_error("This file is named twice, and would be overwritten. Choose another name.", target)
+            raise UserError("This file is named twice, and would be overwritten. Choose another name.", target)
         if target.is_file() and is_marked_ours(target):
-            raise user_error("This file is a database, and would be overwritten. Choose another name.", target)
+            raise UserError("This file is a database, and would be overwritten. Choose another name.", target)
         taken.add(target.resolve())

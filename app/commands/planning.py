@@ -12,7 +12,8 @@ from app.commands.tables import read_inputs
 from app.printing import papers
 from app.printing.stamp import Stamp
 from app.services import databases, planning
-from domain.errors import some, user_error
+from domain.errors import UserError
+from domain.messages import some
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
 from domain.rules.cautions import cautions, cut_orders
@@ -30,7 +31,7 @@ UNSERVED_SHOWN = 20
 
 def plan(options: Namespace) -> None:
     if not options.inputs and not options.db:
-        raise user_error("Name a workbook to plan, or a database with --db.")
+        raise UserError("Name a workbook to plan, or a database with --db.")
     json_path = Path(options.json) if options.json not in (None, "-") else None
     check_targets([*options.inputs, options.db], options.sheets, options.pdf, json_path, options.sol)
     read, kept, instance = None, None, _instance(options)
@@ -48,7 +49,7 @@ def plan(options: Namespace) -> None:
             problem, tables, lambda number: Store(options.db).load_plan(number)
         )
     if unknown := set(options.tanker) - {tanker.code for tanker in problem.tankers}:
-        raise user_error(f"There is no tanker {some(sorted(unknown))}. Check --tanker.")
+        raise UserError(f"There is no tanker {some(sorted(unknown))}. Check --tanker.")
     if kept:
         warn([f"These days have a released plan. Its {kept.totals.trips} trips are kept as they are."])
 
@@ -91,10 +92,10 @@ def _write_papers(options: Namespace, stamp: Stamp) -> None:
 def _instance(options: Namespace) -> Instance | None:
     if not any(map(instance_format, options.inputs)):
         if options.sol or options.round:
-            raise user_error("--sol and --round are for a VRPLIB or Solomon instance, and the input is not one.")
+            raise UserError("--sol and --round are for a VRPLIB or Solomon instance, and the input is not one.")
         return None
     if len(options.inputs) > 1 or options.db:
-        raise user_error("A VRPLIB or Solomon instance is planned by itself. Leave out --db and other inputs.")
+        raise UserError("A VRPLIB or Solomon instance is planned by itself. Leave out --db and other inputs.")
     instance = read_instance(options.inputs[0], options.round)
     if not options.round:
         warn([f"Distances follow --round {instance.rounding}, as is usual for such instances."])

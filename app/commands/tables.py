@@ -71,4 +71,4 @@ def distances(options: Namespace) -> None:
                     saved, stored_at = tables, time.monotonic()
     finally:  # finished blocks are kept, whatever ends the run
         store.commit(saved, tables)
-        print(f"Routed {routed:,} pairs. {coverage(tables)}")
+        print(f"Routed {routed:,} pairs. {coverage(tables).summary()}")

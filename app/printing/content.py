@@ -5,7 +5,8 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from domain.model.hours import WEEKDAYS, day_name
+from domain.messages import day_name
+from domain.model.hours import WEEKDAYS
 
 LITRES = " L"  # in a dark cab, a small one reads as a 1
 

@@ -30,7 +30,7 @@ _BOLD, _SMALL = Look.BOLD, Look.SMALL
 def summary(stamp: Stamp) -> Iterator[Part]:
     plan, totals = stamp.plan, stamp.plan.totals
     widths = 78, 64, 92, 50, 50, 32, 56, 46, 40, 52
-    warnings = cautions(plan)
+    warnings = list(map(str, cautions(plan)))
     warnings += [f"Order lines not served in full: {len(plan.unserved)}."] if plan.unserved else []
     blocks = [Block((line(Cell(text, _BOLD, len(widths)), ground=Ground.FRAMED),), gap=3) for text in warnings]
     if cut := cut_orders(plan):
@@ -138,7 +138,7 @@ def not_served(stamp: Stamp) -> Iterator[Part]:
         line(
             *_small(entry.order.date, entry.order.number, entry.station.label, entry.order.product),
             figure(entry.litres, look=_SMALL),
-            *_small(entry.order.priority.value, entry.cause.value, entry.reason),
+            *_small(entry.order.priority.value, entry.cause.value, str(entry.reason)),
             is_ruled=True,
         )
         for entry in plan.unserved

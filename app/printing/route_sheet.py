@@ -21,7 +21,7 @@ from app.printing.content import (
     line,
 )
 from app.printing.stamp import Stamp
-from domain.model.hours import length_of_time
+from domain.messages import length_of_time
 from domain.model.orders import Order
 from domain.model.places import Station
 from domain.model.plan import Break, Drop, Return, Shift, Stop, Trip

@@ -4,7 +4,7 @@ import datetime as dt
 import os
 from pathlib import Path
 
-from domain.errors import UserError, user_error
+from domain.errors import UserError
 from domain.model.tables import Tables
 from persistence.database import backups, connection
 from persistence.database.errors import GONE, Damaged
@@ -27,13 +27,13 @@ def demo_database() -> Path:
 def existing_or_default(database: Path) -> Path:
     """Only the default one is made unasked: an empty one in place of a share's would mislead."""
     if database != default_database() and not os.path.isfile(database):  # noqa: PTH113 - it never raises
-        raise user_error(GONE, database)
+        raise UserError(GONE, database)
     return database
 
 
 def existing_store(database: Path) -> Store:
     if not database.exists():
-        raise user_error("There is no such database. Check its name, or import a workbook to create it.", database)
+        raise UserError("There is no such database. Check its name, or import a workbook to create it.", database)
     store = Store(database)
     store.check()
     return store
@@ -47,7 +47,7 @@ def stored_tables(database: Path | None) -> Tables:
 def store_to_change(database: Path, stored: Tables) -> Store:
     """Created only if nothing was read from it: a share may go away during a long search."""
     if not (stored.is_empty or database.exists()):
-        raise user_error(GONE, database)
+        raise UserError(GONE, database)
     return Store(database)
 
 

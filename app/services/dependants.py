@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.distances import distance_edits
-from domain.errors import Fault, UserError, some, user_error
+from domain.errors import Fault, UserError
 from domain.lifecycle.releasing import without_orders
+from domain.messages import some
 from domain.model.tables import Tables
 from persistence.tables.columns import DEPOTS, DISTANCES, LISTS, ORDERS, STATIONS, TANKERS
 from persistence.tables.table import Table
@@ -72,9 +73,7 @@ def _refuse_if_used(tables: Tables, table: Table, codes: set[str]) -> None:
 def _without_distances(tables: Tables, positions: NDArray[np.intp]) -> Removal:
     after = replace(tables, distances=distance_edits.without(tables.distances, positions))
     if lost := sorted(set(distance_edits.lost_places(after)) - set(distance_edits.lost_places(tables))):
-        raise user_error(
-            f"{some(lost)} would have neither a position nor distances. Give Latitude and Longitude first."
-        )
+        raise UserError(f"{some(lost)} would have neither a position nor distances. Give Latitude and Longitude first.")
     return Removal(after)
 
 
@@ -83,7 +82,7 @@ def _without_admissions(before: Tables, after: Tables, codes: set[str]) -> Remov
     gone = codes - {tanker.type for tanker in after.tankers}
     naming = [station for station in after.stations if not gone.isdisjoint(station.allowed)]
     if shut := [station for station in naming if gone.issuperset(station.allowed)]:
-        raise user_error(
+        raise UserError(
             f"No other tanker is allowed at {_listed(STATIONS, shut, 'station')}. Under Stations, change Allowed first."
         )
     said = [f"Allowed will be shortened at {_listed(STATIONS, naming, 'station')}."] if naming else []

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from domain.editing import locking
-from domain.editing.moves import NotAllowed
+from domain.errors import NotAllowed
 from domain.lifecycle import updating
 from domain.lifecycle.staleness import why_stale
+from domain.messages import Message
 from domain.model.plan import Plan
 from domain.model.problem import Problem
 from domain.model.tables import Tables
@@ -47,7 +48,7 @@ class Review:
         self.is_quick = earlier is not None and self.problem.borrow_legs(earlier.problem)
 
     @cached_property
-    def stale(self) -> list[str]:
+    def stale(self) -> list[Message]:
         return why_stale(self.plan, self.tables, self.problem)
 
     @cached_property

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from app.services import planning
-from domain.errors import UserError, user_error
+from domain.errors import UserError
 from domain.lifecycle.date_window import completed, window_around
 from domain.model.tables import Tables
 from persistence.database import files
@@ -46,9 +46,7 @@ class Snapshot:
     def save_as(self, target: Path, tick: Tick) -> bool:
         """With the rest of its database. False if that cannot be read, so that the work is all there is."""
         if target.exists():
-            raise user_error(
-                "This file exists already, and a database never replaces one. Choose another name.", target
-            )
+            raise UserError("This file exists already, and a database never replaces one. Choose another name.", target)
         with replacing(target) as scratch:
             stored = self._copy_to(scratch, tick)
             try:
@@ -61,7 +59,7 @@ class Snapshot:
                 plans = sorted(self.plans, key=lambda plan: plan.number is None)  # a new one takes no other's number
                 store.commit(stored or Tables(), tables, plans, self.removed, Overwrite.EVERYTHING)
             except UserError as error:
-                raise user_error(error.faults[0].text, target) from error
+                raise UserError(error.faults[0].message, target) from error
         return stored is not None
 
     def _copy_to(self, scratch: Path, tick: Tick) -> Tables | None:

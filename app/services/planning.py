@@ -6,7 +6,7 @@ from dataclasses import replace
 from threading import Event
 
 from domain.editing import locking
-from domain.errors import Fault, UserError, user_error
+from domain.errors import Fault, UserError
 from domain.lifecycle import adjacent_shifts, updating
 from domain.model.hours import DateRange
 from domain.model.plan import Plan, Shift
@@ -70,16 +70,14 @@ def make_problem(tables: Tables, days: DateRange | None = None, objective: Objec
     assert span is not None
     problem = updating.open_problem(tables, span).with_objective(objective or tables.settings.objective)
     if not problem.orders:
-        raise user_error(
-            "The orders of these days are all in other days' released plans, or carried on. Choose others."
-        )
+        raise UserError("The orders of these days are all in other days' released plans, or carried on. Choose others.")
     return checked(problem)
 
 
 def checked(problem: Problem) -> Problem:
     if len(problem.days) > MAX_DAYS:
         first, last = (pick(problem.orders, key=lambda order: order.date) for pick in (min, max))
-        raise user_error(
+        raise UserError(
             f"The orders run from {first.date} (order {first.number}) to {last.date} (order {last.number}), "
             f"but one plan covers at most {MAX_DAYS} days. Check those dates, or choose fewer days."
         )
@@ -90,9 +88,7 @@ def checked(problem: Problem) -> Problem:
     }
     for what, (count, most) in sizes.items():
         if count > most:
-            raise user_error(
-                f"One plan can have {most:,} {what}, and this has {count:,}. Plan fewer days, or a region."
-            )
+            raise UserError(f"One plan can have {most:,} {what}, and this has {count:,}. Plan fewer days, or a region.")
     faults = [no_distance(place, others) for place, others in problem.unknown_legs().items()]
     faults += [
         f"The orders with One of “{demand[0].one_of}” differ in Priority. Give them all the same."
@@ -113,7 +109,7 @@ def prepare_engine(stop: Event, on_compile: Callable[[], None]) -> bool:
                 return False
         compiler.load_engine()
     except compiler.CompileError as error:
-        raise user_error(str(error)) from error
+        raise UserError(str(error)) from error
     return True
 
 
@@ -129,7 +125,7 @@ def solve(
     """Call `prepare_engine` first. `problem` and `kept` are what `round_released` gives."""
     if kept or not problem.stands_alone:
         if method.name != DEFAULT or extras.front or extras.proof:
-            raise user_error(
+            raise UserError(
                 "Some of these orders or tankers are in a released plan, and only a plain search by TankRoute's own "
                 "engine can plan round that. Choose other days, or withdraw the release."
             )
@@ -137,7 +133,7 @@ def solve(
     try:
         return methods.solve(problem, method, effort, stop, report, extras)
     except NoPlan as error:
-        raise user_error(str(error)) from error
+        raise UserError(str(error)) from error
 
 
 def with_released_locked(
@@ -158,7 +154,7 @@ def with_released_locked(
     whole = checked(updating.problem_of(base, tables))
     kept = updating.bring_up_to_date(whole, base)
     if not kept.unserved:
-        raise user_error(f"Every order of these days is in released plan {max(in_force)}. To change it, press Replan.")
+        raise UserError(f"Every order of these days is in released plan {max(in_force)}. To change it, press Replan.")
     return after_previous_day(whole, kept, tables, load)
 
 

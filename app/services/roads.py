@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.distances.coverage import Redo, may_replace, places_of, to_route
-from domain.errors import some, user_error
+from domain.errors import UserError
+from domain.messages import some
 from domain.model.distances import Distances, pair_keys, positions_of
 from domain.model.places import Place
 from domain.model.problem import MAX_PLACES
@@ -112,7 +113,7 @@ def route_missing(tables: Tables, source: RoadSource, redo: Redo, tick: Tick) ->
     """Yields each finished block, so that none is lost if the work is cancelled or fails."""
     places = places_of(tables)
     if len(places) > MAX_PLACES:
-        raise user_error(
+        raise UserError(
             f"Road distances are for up to {MAX_PLACES:,} places, and there are {len(places):,}. Split the data."
         )
     batch, positions = Batch(places, tables.settings, redo), positions_of(places)

@@ -9,7 +9,8 @@ from typing import Any
 
 from app.services import renaming
 from domain.distances import distance_edits
-from domain.errors import Fault, UserError, some
+from domain.errors import Fault, UserError
+from domain.messages import some
 from domain.model.orders import Order
 from domain.model.tables import Tables
 from persistence.tables.cells import Code, Text, is_placeholder

@@ -7,6 +7,7 @@ from enum import IntEnum, StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from domain.messages import Message, msg
 from domain.model.distances import PAIR, Age, Distances, Legs, Matrix, Source, great_circle, positions_of
 from domain.model.places import Place
 from domain.model.tables import Tables
@@ -47,10 +48,11 @@ class Coverage:
     def total(self) -> int:
         return self.typed + self.imported + self.routed + self.reversed + self.estimated
 
-    def __str__(self) -> str:
-        names = "typed", "imported", "routed", "reversed", "estimated", "out_of_date"
-        counts = (f"{getattr(self, name):,} {name.replace('_', ' ')}" for name in names if getattr(self, name))
-        return f"Of {self.total:,} pairs: {', '.join(counts) or 'none'}."
+    def summary(self) -> Message:
+        kinds = msg("typed"), msg("imported"), msg("routed"), msg("reversed"), msg("estimated"), msg("out of date")
+        counts = self.typed, self.imported, self.routed, self.reversed, self.estimated, self.out_of_date
+        parts = [msg("{count:,} {kind}", count=n, kind=kind) for n, kind in zip(counts, kinds, strict=True) if n]
+        return msg("Of {total:,} pairs: {parts}.", total=self.total, parts=parts or msg("none"))
 
 
 def places_of(tables: Tables) -> tuple[Place, ...]:

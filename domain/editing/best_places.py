@@ -4,14 +4,17 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from domain.editing.moves import Move, NotAllowed, newly_broken
+from domain.editing.moves import Move, newly_broken
 from domain.editing.plan_refs import BEST, PlanRef, Target
 from domain.editing.selection import trips_at
+from domain.errors import NotAllowed
 from domain.model.locks import ShiftId
 from domain.model.plan import Plan, Shift
 from domain.model.problem import Problem
 from domain.model.settings import Objective
-from domain.model.violations import Breach, Violation
+from domain.model.violations import Violation
+from domain.rules.checks.loads import IMPOSSIBLE_LOADS
+from domain.rules.checks.locks import LOCKED_TIME
 from domain.rules.evaluator import evaluate_tanker
 
 CHOICES = 8
@@ -96,13 +99,13 @@ class MoveEvaluator:
             old += self.shifts[code]
             new += shifts
             broken += newly_broken([v for v in self.plan.violations if v.tanker == code], violations)
-        if [s.route for s in old] == [s.route for s in new] or any(v.breach is Breach.LOCKED_TIME for v in broken):
+        if [s.route for s in old] == [s.route for s in new] or any(v.breach == LOCKED_TIME for v in broken):
             return None
         cost, km, litres, fuel, trips, count = (b - a for a, b in zip(_figures(old), _figures(new), strict=True))
         objective = self.problem.settings.objective
         value = {Objective.COST: cost, Objective.FUEL: fuel}.get(objective, km)
         counted = {Objective.TRIPS: trips, Objective.TANKERS: count}.get(objective, 0)
-        rank = sum(v.breach.is_impossible_load for v in broken), len(broken), -litres * (self.ref.shift_id is None)
+        rank = sum(v.breach in IMPOSSIBLE_LOADS for v in broken), len(broken), -litres * (self.ref.shift_id is None)
         arrival = self._arrival(shift for shift in new if shift.shift_id == target.shift_id)
         return Placement(self.ref, target, cost, km, int(litres), tuple(broken), arrival, (*rank, counted, value, km))
 

@@ -1,24 +1,23 @@
 """Moves by hand. One that breaks a rule is made all the same; one that disturbs locked work is not."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from domain.editing.plan_refs import PlanRef, Target
+from domain.errors import NotAllowed
+from domain.messages import msg
 from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
 from domain.model.locks import Lock, ShiftId
 from domain.model.orders import Order
 from domain.model.plan import Call, Delivery, Plan, Route, Trip
 from domain.model.problem import Problem
-from domain.model.violations import Breach, Violation
+from domain.model.violations import Violation
 from domain.rules.cautions import cut_orders
+from domain.rules.checks.locks import LOCKED_TIME
 from domain.rules.evaluator import revise
 from domain.rules.loading import load_plan
 
-BY_HAND = "It was taken off the plan by hand. Drag it onto a trip, or press Improve."
-
-
-class NotAllowed(Exception):
-    """The message says why, and what to do."""
+BY_HAND = msg("It was taken off the plan by hand. Drag it onto a trip, or press Improve.")
 
 
 @dataclass
@@ -40,15 +39,24 @@ def move(problem: Problem, plan: Plan, ref: PlanRef, target: Target) -> Plan:
 
 def keeping_locks(before: Plan, after: Plan) -> Plan:
     for violation in newly_broken(before.violations, after.violations):
-        if violation.breach is Breach.LOCKED_TIME:
-            raise NotAllowed(f"This would delay a locked trip of tanker {violation.tanker}. Unlock that trip first.")
+        if violation.breach == LOCKED_TIME:
+            raise NotAllowed(
+                msg(
+                    "This would delay a locked trip of tanker {tanker}. Unlock that trip first.",
+                    tanker=violation.tanker,
+                )
+            )
     return after
 
 
 def newly_broken(before: Sequence[Violation], after: Sequence[Violation]) -> list[Violation]:
-    """A violation whose trip or stop only has another number now is not new."""
-    old = {replace(violation, trip=None, stop=None) for violation in before}
-    return [violation for violation in after if replace(violation, trip=None, stop=None) not in old]
+    """A violation whose trip or stop only has another number now, or that reads the same, is not new."""
+
+    def key(violation: Violation) -> object:
+        return violation.breach, str(violation.message), violation.tanker, violation.date, violation.order
+
+    old = set(map(key, before))
+    return [violation for violation in after if key(violation) not in old]
 
 
 class Move:
@@ -61,7 +69,7 @@ class Move:
         if ref.shift_id is None:
             self.cargo = [[self._waiting()]]
         elif ref.shift_id not in plan.by_shift_id:
-            raise NotAllowed(f"Tanker {ref.shift_id[0]} has nothing to move.")
+            raise NotAllowed(msg("Tanker {tanker} has nothing to move.", tanker=ref.shift_id[0]))
         else:
             self.cargo = self._lift(self._loads(ref.shift_id))
 
@@ -86,10 +94,10 @@ class Move:
         """What is left of an order that is unserved, optional, or an alternative in an unserved group."""
         order = next((order for order in self.problem.orders if order.key == self.ref.order), None)
         if order is None:
-            raise NotAllowed("This order is no longer among those to plan. Update the plan.")
+            raise NotAllowed(msg("This order is no longer among those to plan. Update the plan."))
         planned = sum(d.litres for stop in self.plan.stops for d in stop.call if d.order.key == order.key)
         if (left := order.litres - planned - self.problem.elsewhere.get(order.key, 0)) <= 0:
-            raise NotAllowed(f"Order {order.label} is already planned in full.")
+            raise NotAllowed(msg("Order {order} is already planned in full.", order=order.label))
         return [Delivery(order, left)]
 
     def _lift(self, loads: list[_EditedTrip]) -> list[list[list[Delivery]]]:
@@ -109,11 +117,13 @@ class Move:
 
     def _set_down(self, loads: list[_EditedTrip], target: Target, shift_id: ShiftId) -> None:
         if shift_id in self.plan.locks.locked_shifts:
-            raise NotAllowed(f"The shift of tanker {shift_id[0]} is locked. Unlock it first.")
+            raise NotAllowed(msg("The shift of tanker {tanker} is locked. Unlock it first.", tanker=shift_id[0]))
         cargo = [[list(call) for call in calls] for calls in self.cargo]
         if target.stop is None:
             if any(load.lock and load.lock.is_begun for load in loads[target.trip - 1 :]):
-                raise NotAllowed(f"Nothing can go before a trip that tanker {shift_id[0]} has already begun.")
+                raise NotAllowed(
+                    msg("Nothing can go before a trip that tanker {tanker} has already begun.", tanker=shift_id[0])
+                )
             loads[target.trip - 1 : target.trip - 1] = [_EditedTrip(calls) for calls in cargo]
             load = loads[target.trip - 1]
         else:
@@ -126,8 +136,10 @@ class Move:
 
     def _touch(self, load: _EditedTrip, number: int, shift_id: ShiftId | None) -> None:
         if load.lock and shift_id:
-            state = "has already begun" if load.lock.is_begun else "is locked"
-            raise NotAllowed(f"Trip {number} of tanker {shift_id[0]} {state}. Unlock it to change it.")
+            message = msg("Trip {trip} of tanker {tanker} is locked. Unlock it to change it.")
+            if load.lock.is_begun:
+                message = msg("Trip {trip} of tanker {tanker} has already begun. Unlock it to change it.")
+            raise NotAllowed(message.format(trip=number, tanker=shift_id[0]))
         load.kept = None
 
     def _take_what_fits(self, tanker: Tanker, calls: list[list[Delivery]], call: list[Delivery]) -> None:

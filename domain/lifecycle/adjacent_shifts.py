@@ -3,7 +3,8 @@
 import datetime as dt
 from collections.abc import Callable, Iterable, Iterator
 
-from domain.model.hours import DateRange, day_name
+from domain.messages import Message, msg
+from domain.model.hours import DateRange
 from domain.model.plan import Plan, Shift
 from domain.model.problem import Problem
 from domain.model.progress import Progress
@@ -24,7 +25,7 @@ def released_shifts(progress: Progress, days: Iterable[dt.date], load: Callable[
 def still_out(problem: Problem, earlier: Iterable[Shift], own: Iterable[Shift]) -> dict[str, dt.datetime]:
     """When each tanker is back, if that is after its first shift here could begin.
 
-    A locked trip keeps its times even so, and `clashes` reports it.
+    A locked trip keeps its times even so, and `overlaps` reports it.
     """
     starts = {tanker.code: moment(problem.days[0], tanker.shift_start) for tanker in problem.tankers}
     back = {shift.tanker.code: moment(shift.date, shift.end) for shift in earlier}
@@ -36,16 +37,16 @@ def still_out(problem: Problem, earlier: Iterable[Shift], own: Iterable[Shift]) 
     return back
 
 
-def clashes(plan: Plan, beside: Iterable[Shift]) -> Iterator[str]:
+def overlaps(plan: Plan, beside: Iterable[Shift]) -> Iterator[Message]:
     for other in beside:
         for own in (shift for shift in plan.shifts if shift.tanker.code == other.tanker.code):
             first, second = sorted((own, other), key=lambda shift: shift.date)
             back, loads = moment(first.date, first.end), moment(second.date, second.start)
             if loads + _ROUNDING < back:
-                yield (
-                    f"Tanker {own.tanker.code} loads at {loads:%H:%M} on {day_name(loads.date())}, but is not back "
-                    f"from the shift before until {back:%H:%M}."
-                )
+                yield msg(
+                    "Tanker {tanker} loads at {loads:%H:%M} on {day:day}, but is not back "
+                    "from the shift before until {back:%H:%M}."
+                ).format(tanker=own.tanker.code, loads=loads, day=loads.date(), back=back)
 
 
 def moment(day: dt.date, minutes: float) -> dt.datetime:

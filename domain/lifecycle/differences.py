@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from domain.editing.plan_refs import PlanRef
-from domain.model.hours import clock, day_name
+from domain.messages import Message, Value, clock, msg
 from domain.model.locks import ShiftId
 from domain.model.orders import Order, OrderKey
 from domain.model.plan import Plan, Shift
@@ -15,8 +15,8 @@ NOTICED_MINUTES = 5
 
 @dataclass(frozen=True)
 class Difference:
-    what: str
-    how: str
+    what: Message
+    how: Message
     ref: PlanRef | None  # in the later plan
 
 
@@ -45,7 +45,7 @@ def differences(before: Plan, after: Plan, shift_ids: set[ShiftId]) -> list[Diff
     old, new = (
         _pieces(plan.by_shift_id[c] for c in sorted(shift_ids) if c in plan.by_shift_id) for plan in (before, after)
     )
-    found: dict[tuple[int, str, str, str], list[_Piece]] = defaultdict(list)
+    found: dict[tuple[int, str, str, Message], list[_Piece]] = defaultdict(list)
     for key in {**new, **old}:
         for rank, how in _compare(old.get(key, []), new.get(key, []), before.first_day != before.last_day):
             piece = (new.get(key) or old[key])[0]
@@ -55,8 +55,9 @@ def differences(before: Plan, after: Plan, shift_ids: set[ShiftId]) -> list[Diff
     for (_, number, station, how), pieces in sorted(found.items(), key=lambda item: item[0][0]):
         order = pieces[0].order
         ref = pieces[0].ref if order.key in new else PlanRef(order=order.key) if order.key in waiting else None
-        products = ", ".join(piece.order.product for piece in pieces)
-        result.append(Difference(f"{number} ({products}) for {station}", how, ref))
+        products = [piece.order.product for piece in pieces]
+        what = msg("{order} ({products}) for {station}", order=number, products=products, station=station)
+        result.append(Difference(what, how, ref))
     return result
 
 
@@ -79,19 +80,22 @@ def _pieces(shifts: Iterable[Shift]) -> dict[OrderKey, list[_Piece]]:
     return pieces
 
 
-def _compare(old: list[_Piece], new: list[_Piece], with_days: bool) -> Iterator[tuple[int, str]]:
-    def where(pieces: list[_Piece]) -> str:
-        shift_ids = dict.fromkeys(piece.ref.shift_id for piece in pieces if piece.ref.shift_id)
-        return " and ".join(f"{code} on {day_name(day)}" if with_days else code for code, day in shift_ids)
+def _compare(old: list[_Piece], new: list[_Piece], with_days: bool) -> Iterator[tuple[int, Message]]:
+    def where(pieces: list[_Piece]) -> list[Value]:
+        shifts = dict.fromkeys(piece.ref.shift_id for piece in pieces if piece.ref.shift_id)
+        return [msg("{tanker} on {day:day}", tanker=code, day=day) if with_days else code for code, day in shifts]
+
+    def start(pieces: list[_Piece]) -> str:
+        return clock(pieces[0].start)  # as shown, so that lines that read alike are listed together
 
     was, now = (sum(piece.litres for piece in pieces) for pieces in (old, new))
     if not new:
-        yield 0, f"taken off {where(old)}"
+        yield 0, msg("taken off {old:and}", old=where(old))
     elif not old:
-        yield 1, f"added to {where(new)}, at {clock(new[0].start)}"
+        yield 1, msg("added to {new:and}, at {time}", new=where(new), time=start(new))
     elif where(old) != where(new):
-        yield 2, f"moved from {where(old)} to {where(new)}, at {clock(new[0].start)}"
+        yield 2, msg("moved from {old:and} to {new:and}, at {time}", old=where(old), new=where(new), time=start(new))
     elif abs(new[0].start - old[0].start) >= NOTICED_MINUTES:
-        yield 4, f"{where(new)} comes at {clock(new[0].start)}, not {clock(old[0].start)}"
+        yield 4, msg("{new:and} comes at {time}, not {was}", new=where(new), time=start(new), was=start(old))
     if old and new and was != now:
-        yield 3, f"{now:,} l, not {was:,} l"
+        yield 3, msg("{now:,} l, not {was:,} l", now=now, was=was)

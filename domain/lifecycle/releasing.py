@@ -7,42 +7,45 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from domain.editing.moves import NotAllowed
+from domain.errors import NotAllowed
 from domain.lifecycle.adjacent_shifts import moment
-from domain.model.hours import clock, day_name
+from domain.messages import Message, msg, tr
 from domain.model.locks import ShiftId
 from domain.model.orders import Order, Priority
 from domain.model.plan import Plan, Shift, Trip
 from domain.model.progress import Carried, LineId, Release, State, line_of
 from domain.model.tables import Tables
 from domain.rules.cautions import cut_orders
+from domain.rules.checks.loads import IMPOSSIBLE_LOADS
 
 GRACE = dt.timedelta(minutes=15)  # a replan from 10:30 is released a little after 10:30
 
 
-def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[str]:
+def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[Message]:
     """Why the plan cannot be released in place of those that are in force for its days."""
     progress = tables.progress
-    found = [str(violation) for violation in plan.violations if violation.breach.is_impossible_load]
+    found = [violation.in_full for violation in plan.violations if violation.breach in IMPOSSIBLE_LOADS]
     on_board: Counter[Order] = Counter()
     for drop in (drop for stop in plan.stops for drop in stop.drops):
         on_board[drop.order] += drop.litres
     still_open = set(progress.still_open(on_board, tables.orders, plan.span)[0])
     for order, litres in on_board.items():
         if order not in still_open or litres + progress.litres_elsewhere(order, plan.span) > order.litres:
-            found.append(f"Order {order.label} would be delivered twice. Update the plan.")
+            found.append(msg("Order {order} would be delivered twice. Update the plan.", order=order.label))
     own = _carriers(plan)
     for other in in_force:
         for order, shift_id in _carriers(other) - own:
             if line_of(order) in progress.outcomes and shift_id[1] in plan.days:
                 found.append(
-                    f"Order {order.label} has already gone out on tanker {shift_id[0]}, which this plan does not show. "
-                    "Open the released plan, and replan from there."
+                    msg(
+                        "Order {order} has already gone out on tanker {tanker}, which this plan does not show. "
+                        "Open the released plan, and replan from there."
+                    ).format(order=order.label, tanker=shift_id[0])
                 )
-    return sorted(found)
+    return sorted(found, key=str)
 
 
-def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) -> list[str]:
+def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) -> list[Message]:
     """The tankers for which the plan and the released shifts disagree about a loading that is past."""
 
     def past(shifts: Iterable[Shift]) -> set[tuple[ShiftId, int, frozenset[tuple[object, ...]]]]:
@@ -57,7 +60,8 @@ def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) ->
     for shift_id, start, _ in past(plan.shifts) ^ past(in_force) if in_force else ():
         first[shift_id] = min(start, first.get(shift_id, start))
     return [
-        f"Tanker {code}, loading at {clock(start)} on {day_name(day)}" for (code, day), start in sorted(first.items())
+        msg("Tanker {code}, loading at {time:clock} on {day:day}", code=code, time=start, day=day)
+        for (code, day), start in sorted(first.items())
     ]
 
 
@@ -77,7 +81,7 @@ def withdraw(tables: Tables, number: int) -> Tables:
     progress = tables.progress
     own = [release for release in progress.releases.values() if release.plan == number]
     if any(line in progress.outcomes for release in own for line in release.litres):
-        raise NotAllowed("Some of its orders are marked delivered or failed. Clear those marks first.")
+        raise NotAllowed(msg("Some of its orders are marked delivered or failed. Clear those marks first."))
     releases = {day: release for day, release in progress.releases.items() if release.plan != number}
     return replace(tables, progress=replace(progress, releases=releases))
 
@@ -87,10 +91,14 @@ def mark(tables: Tables, orders: Collection[Order], outcome: State | None) -> Ta
     progress = tables.progress
     for order in orders:
         if progress.plan_of(order) is None:
-            raise NotAllowed(f"Order {order.label} is not in a released plan. Release its plan first.")
+            raise NotAllowed(msg("Order {order} is not in a released plan. Release its plan first.", order=order.label))
         carried = progress.carried.get(line_of(order))
         if carried and progress.state(order) is State.FAILED and outcome is not State.FAILED:
-            raise NotAllowed(f"Order {order.label} was carried on as {carried.number}. Remove that order first.")
+            raise NotAllowed(
+                msg("Order {order} was carried on as {carried}. Remove that order first.").format(
+                    order=order.label, carried=carried.number
+                )
+            )
     lines = set(map(line_of, orders))
     outcomes = {line: state for line, state in progress.outcomes.items() if line not in lines}
     outcomes |= dict.fromkeys(lines, outcome) if outcome else {}
@@ -125,7 +133,9 @@ def carry(tables: Tables, litres: Mapping[Order, int], day: dt.date, as_urgent: 
     for planned, amount in litres.items():
         order = stored.get(line_of(planned), planned)  # the plan's copy may name a station that has a new code now
         if line_of(order) not in stored or not 0 < amount <= _litres_left(tables, order):
-            raise NotAllowed(f"Order {order.label} is neither unserved nor failed, or has been carried already.")
+            raise NotAllowed(
+                msg("Order {order} is neither unserved nor failed, or has been carried already.", order=order.label)
+            )
         if order.number not in numbers:
             stem = re.sub(r" \(\d+\)$", "", order.number)
             numbers[order.number] = next(n for count in itertools.count(2) if (n := f"{stem} ({count})") not in taken)
@@ -141,7 +151,7 @@ def carry(tables: Tables, litres: Mapping[Order, int], day: dt.date, as_urgent: 
                 min_litres=None if order.min_litres is None else min(order.min_litres, amount),
                 one_of="",
                 load_after=None,
-                notes="; ".join(filter(None, (order.notes, f"Carried from {day_name(order.date)}"))),
+                notes="; ".join(filter(None, (order.notes, tr("Carried from {day:day}", day=order.date)))),
             )
         )
     return replace(tables, orders=(*tables.orders, *new), progress=replace(tables.progress, carried=carried))

@@ -2,11 +2,11 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
 
-from domain.model.hours import day_name
+from domain.messages import Message, msg, msg_n, some
 from domain.model.orders import Order, OrderKey, Priority
 from domain.model.plan import Plan
 from domain.model.problem import Problem
@@ -16,19 +16,23 @@ from domain.model.tables import Tables
 NAMED = 3
 # What a dispatcher calls the fields whose names do not say it.
 _FIELDS = {
-    "window_from": "window",
-    "window_to": "window",
-    "hours": "opening hours",
-    "latitude": "position",
-    "longitude": "position",
-    "empty_rate": "fuel use",
-    "full_rate": "fuel use",
-    "adr_line": "ADR line",
-    "payload_kg": "payload",
+    **dict.fromkeys(("window_from", "window_to"), msg("window")),
+    **dict.fromkeys(("latitude", "longitude"), msg("position")),
+    **dict.fromkeys(("empty_rate", "full_rate"), msg("fuel use")),
+    "hours": msg("opening hours"),
+    "adr_line": msg("ADR line"),
+    "payload_kg": msg("payload"),
 }
+_ORDER = msg_n("Order {names} was removed.", "Orders {names} were removed."), msg("Order")
+_TANKER = msg_n("Tanker {names} was removed.", "Tankers {names} were removed."), msg("Tanker")
+_STATION = msg_n("Station {names} was removed.", "Stations {names} were removed."), msg("Station")
+_DEPOT = msg_n("Depot {names} was removed.", "Depots {names} were removed."), msg("Depot")
+_PRODUCT = msg_n("Product {names} was removed.", "Products {names} were removed."), msg("Product")
+_Words = tuple[Message, Message]
+"""For one kind of row: that some were removed, and its noun."""
 
 
-def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[str]:
+def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[Message]:
     """One short sentence for each kind of change. `problem` is `updating.problem_of` the plan."""
     stations = [*(stop.station for stop in plan.stops), *(entry.station for entry in plan.unserved)]
     fleet = plan.fleet or [shift.tanker for shift in plan.shifts]
@@ -36,26 +40,26 @@ def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[str]:
     products = [dataclasses.replace(p, adr_line=p.adr_line or lines.get(p.name, "")) for p in plan.products]
     reasons = [
         *_about_orders(plan, tables, problem),
-        *_about_rows("Tanker", fleet, tables.tankers),
-        *_about_rows("Station", stations, tables.stations),
-        *_about_rows("Depot", (trip.depot for trip in plan.trips), tables.depots),
-        *_about_rows("Product", products, tables.products, "name"),
+        *_about_rows(_TANKER, fleet, tables.tankers),
+        *_about_rows(_STATION, stations, tables.stations),
+        *_about_rows(_DEPOT, (trip.depot for trip in plan.trips), tables.depots),
+        *_about_rows(_PRODUCT, products, tables.products, "name"),
     ]
     codes = {tanker.code for tanker in fleet}
     if new := [tanker.code for tanker in tables.tankers if tanker.code not in codes and plan.fleet]:
-        reasons.append(f"New in the fleet: {_some(new)}.")
+        reasons.append(msg("New in the fleet: {names}.", names=some(new, NAMED)))
     was, now = plan.settings.for_planning, problem.settings.for_planning
     has_other_distances = _has_other_distances(plan, problem)
     if not has_other_distances:  # then no leg depends on how estimates are made
         now = dataclasses.replace(now, detour_factor=was.detour_factor, average_speed=was.average_speed)
     if changed := _changed_fields(was, now):
-        reasons.append(f"The settings have changed ({changed}).")
+        reasons.append(msg("The settings have changed ({changed}).", changed=changed))
     if has_other_distances:
-        reasons.append("Distances have changed.")
+        reasons.append(msg("Distances have changed."))
     return reasons
 
 
-def _about_orders(plan: Plan, tables: Tables, problem: Problem) -> Iterator[str]:
+def _about_orders(plan: Plan, tables: Tables, problem: Problem) -> Iterator[Message]:
     progress = tables.progress
     on_board: Counter[Order] = Counter()
     for drop in (drop for stop in plan.stops for drop in stop.drops):
@@ -64,42 +68,44 @@ def _about_orders(plan: Plan, tables: Tables, problem: Problem) -> Iterator[str]
     groups = set() if plan.orders else {order.one_of for order in known.values() if order.one_of}
     added = [o for o in problem.orders if o.key not in known and o.one_of not in groups]
     if new := [order.label for order in added if plan.orders or order.priority is not Priority.OPTIONAL]:
-        yield f"New order{'s' if len(new) > 1 else ''}: {_some(new)}."
+        yield msg_n("New order: {names}.", "New orders: {names}.", len(new), names=some(new, NAMED))
 
     stored = {order.key: order for order in tables.orders if order.key in known}
-    yield from _sentences("Order", {key: order.label for key, order in known.items()}, known, stored)
+    yield from _changes(_ORDER, {key: order.label for key, order in known.items()}, known, stored)
     still_open = {order.key for order in progress.still_open(on_board, tables.orders, plan.span)[0]}
     for order, litres in on_board.items():
         if order.key not in still_open or litres + progress.litres_elsewhere(order, plan.span) > order.litres:
             carried = progress.carried.get(line_of(order))
             if carried and progress.state(order) is not State.FAILED:
-                yield f"Order {order.label} was carried to {day_name(carried.date)}."
+                yield msg("Order {order} was carried to {day:day}.", order=order.label, day=carried.date)
             else:
-                yield f"Order {order.label} is served by another day's released plan."
+                yield msg("Order {order} is served by another day's released plan.", order=order.label)
 
 
-def _about_rows(noun: str, used: Iterable[Any], stored: Iterable[Any], key: str = "code") -> Iterator[str]:
+def _about_rows(words: _Words, used: Iterable[Any], stored: Iterable[Any], key: str = "code") -> Iterator[Message]:
     old, new = ({getattr(row, key): row for row in rows} for rows in (used, stored))
-    return _sentences(noun, {code: code for code in old}, old, new)
+    return _changes(words, {code: code for code in old}, old, new)
 
 
-def _sentences(noun: str, names: Mapping[Any, str], old: Mapping[Any, Any], new: Mapping[Any, Any]) -> Iterator[str]:
+def _changes(words: _Words, names: dict[Any, str], old: dict[Any, Any], new: dict[Any, Any]) -> Iterator[Message]:
     if gone := [names[key] for key in old if key not in new]:
-        yield f"{noun}s {_some(gone)} were removed." if len(gone) > 1 else f"{noun} {gone[0]} was removed."
+        yield words[0].format(count=len(gone), names=some(gone, NAMED))
     changed = [key for key, row in old.items() if key in new and new[key] is not row and new[key] != row]
     for key in changed[:NAMED]:
-        yield f"{noun} {names[key]} has changed ({_changed_fields(old[key], new[key])})."
+        fields = _changed_fields(old[key], new[key])
+        yield msg("{noun} {name} has changed ({fields}).", noun=words[1], name=names[key], fields=fields)
     if len(changed) > NAMED:
-        yield f"So have {len(changed) - NAMED} more."
+        yield msg("So have {count} more.", count=len(changed) - NAMED)
 
 
-def _changed_fields(old: Any, new: Any) -> str:
-    names = [field.name for field in dataclasses.fields(old) if getattr(old, field.name) != getattr(new, field.name)]
-    words = (
-        f"{old.litres:,} l to {new.litres:,} l" if name == "litres" else _FIELDS.get(name, name.replace("_", " "))
-        for name in names
-    )
-    return ", ".join(dict.fromkeys(words))
+def _changed_fields(old: Any, new: Any) -> list[Message]:
+    def in_words(name: str) -> Message:
+        if name == "litres":
+            return msg("{old:,} l to {new:,} l", old=old.litres, new=new.litres)
+        return _FIELDS.get(name) or Message(name.replace("_", " "))
+
+    names = (field.name for field in dataclasses.fields(old) if getattr(old, field.name) != getattr(new, field.name))
+    return list(dict.fromkeys(map(in_words, names)))
 
 
 def _has_other_distances(plan: Plan, problem: Problem) -> bool:
@@ -119,7 +125,3 @@ def _has_other_distances(plan: Plan, problem: Problem) -> bool:
         if any(trip.estimates not in (None, count) for trip, count in zip(shift.trips, estimates, strict=True)):
             return True
     return False
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names[:NAMED]) + (f" and {len(names) - NAMED} more" if len(names) > NAMED else "")

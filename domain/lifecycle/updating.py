@@ -5,17 +5,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from domain.messages import msg
 from domain.model.hours import DateRange
 from domain.model.locks import Locks
 from domain.model.orders import Order, OrderKey
-from domain.model.plan import Call, Delivery, Plan, Route, Shift
+from domain.model.plan import Call, Cause, Delivery, Plan, Route, Shift
 from domain.model.problem import Problem
 from domain.model.progress import State, line_of
 from domain.model.tables import Tables
 from domain.rules.cautions import cut_orders
 from domain.rules.evaluator import evaluate
 
-NOT_YET_PLANNED = "No place has been sought for it yet. Drag it onto a trip, or press Replan."
+NOT_YET_PLANNED = msg("No place has been sought for it yet. Drag it onto a trip, or press Replan.")
 
 
 def open_problem(tables: Tables, days: DateRange, shifts: Sequence[Shift] = (), also: Iterable[Order] = ()) -> Problem:
@@ -84,7 +85,7 @@ def bring_up_to_date(problem: Problem, plan: Plan) -> Plan:
     known = {(entry.order, entry.litres, entry.cause): entry for entry in plan.unserved}
     unserved = (
         replace(entry, reason=known.get((entry.order, entry.litres, entry.cause), entry).reason)
-        if entry.reason.endswith(NOT_YET_PLANNED)
+        if entry.cause is Cause.FLEET
         else entry
         for entry in fresh.unserved
     )

@@ -16,26 +16,6 @@ DateRange = tuple[dt.date, dt.date]
 """The first and the last."""
 
 
-def clock(minutes: float) -> str:
-    """A time to the nearest minute, as 06:30, or 02:00 (+1 day) past midnight."""
-    days, rest = divmod(math.floor(minutes + 0.5), DAY)
-    text = f"{rest // 60:02d}:{rest % 60:02d}"
-    if (days, rest) == (1, 0):
-        return "24:00"
-    return f"{text} ({days:+d} day{'s' if abs(days) > 1 else ''})" if days else text
-
-
-def length_of_time(minutes: float) -> str:
-    hours, rest = divmod(math.floor(minutes + 0.5), 60)
-    if not hours:
-        return f"{rest} min"
-    return f"{hours} h {rest} min" if rest else f"{hours} h"
-
-
-def day_name(day: dt.date) -> str:
-    return f"{WEEKDAYS[day.weekday()]} {day.isoformat()}"
-
-
 def each_day(days: DateRange) -> tuple[dt.date, ...]:
     return tuple(map(dt.date.fromordinal, range(days[0].toordinal(), days[1].toordinal() + 1)))
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
+from domain.messages import Message
 from domain.model.fleet import Tanker
 from domain.model.hours import DateRange, each_day
 from domain.model.locks import Lock, Locks, ShiftId
@@ -185,7 +186,7 @@ class Unserved:
     station: Station
     litres: int
     cause: Cause
-    reason: str
+    reason: Message
 
 
 @dataclass(frozen=True)

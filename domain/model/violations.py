@@ -1,60 +1,38 @@
-"""The ways in which a plan can break the rules."""
+"""A broken rule, as data. The checks in `domain.rules.checks` make these."""
 
 import datetime as dt
 from dataclasses import dataclass
-from enum import StrEnum
+from typing import NewType
 
+from domain.messages import Message, msg
 from domain.model.orders import OrderKey
 
-
-class Breach(StrEnum):
-    COMPARTMENTS = "compartments"
-    OVERWEIGHT = "overweight"
-    WRONG_LITRES = "wrong-litres"
-    WRONG_STATION = "wrong-station"
-    ONE_OF = "one-of"
-    NOT_FULL = "not-full"
-    NO_ACCESS = "no-access"
-    WRONG_DEPOT = "wrong-depot"
-    DEPOT_CLOSED = "depot-closed"
-    STATION_CLOSED = "station-closed"
-    LATE = "late"
-    WRONG_DAY = "wrong-day"
-    OUTSIDE_SHIFT = "outside-shift"
-    MAX_HOURS = "max-hours"
-    OVERLAP = "overlap"
-    MAX_DRIVING = "max-driving"
-    DAY_OFF = "day-off"
-    MIN_TRIPS = "min-trips"
-    MAX_TRIPS = "max-trips"
-    MAX_STOPS = "max-stops"
-    PINNED = "pinned"
-    OUT_OF_SERVICE = "out-of-service"
-    LOCKED_TIME = "locked-time"
-
-    @property
-    def is_impossible_load(self) -> bool:
-        """No phone call can put these right: the fuel does not go in, or goes to the wrong tank."""
-        return self in (Breach.COMPARTMENTS, Breach.OVERWEIGHT, Breach.WRONG_STATION)
+Breach = NewType("Breach", str)
+"""Which rule is broken. Each is named beside its check; stored plans hold the name, so it never changes."""
 
 
 @dataclass(frozen=True)
 class Violation:
-    """A broken rule and where it is broken. Trips and stops count from 1."""
+    """Trips and stops count from 1."""
 
     breach: Breach
-    message: str
+    message: Message
     tanker: str = ""
     date: dt.date | None = None
     trip: int | None = None
     stop: int | None = None
     order: OrderKey | None = None
 
+    @property
+    def in_full(self) -> Message:
+        """With where it is broken."""
+        where = (
+            self.tanker and msg("Tanker {tanker} on {date}", tanker=self.tanker, date=self.date),
+            self.trip and msg("trip {trip}", trip=self.trip),
+            self.stop and msg("stop {stop}", stop=self.stop),
+        )
+        prefix = tuple(part for part in where if part)
+        return msg("{where}: {what}", where=prefix, what=self.message) if prefix else self.message
+
     def __str__(self) -> str:
-        where = [
-            f"Tanker {self.tanker} on {self.date}" if self.tanker else "",
-            f"trip {self.trip}" if self.trip else "",
-            f"stop {self.stop}" if self.stop else "",
-        ]
-        prefix = ", ".join(filter(None, where))
-        return f"{prefix}: {self.message}" if prefix else self.message
+        return str(self.in_full)

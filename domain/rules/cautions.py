@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from domain.model.hours import DAY, length_of_time
+from domain.messages import Message, msg, sentences
+from domain.model.hours import DAY
 from domain.model.orders import Order
 from domain.model.plan import Plan
 
@@ -19,19 +20,19 @@ def cut_orders(plan: Plan) -> dict[Order, int]:
     return {order: litres for order, litres in delivered.items() if litres < order.litres and order not in unserved}
 
 
-def cautions(plan: Plan) -> list[str]:
-    return [*(f"Broken rule: {violation}" for violation in plan.violations), *long_shifts(plan)]
+def cautions(plan: Plan) -> list[Message]:
+    return [*(msg("Broken rule: {what}", what=v.in_full) for v in plan.violations), *long_shifts(plan)]
 
 
-def long_shifts(plan: Plan) -> list[str]:
-    """A word on shifts so long that they point to a missing limit or a mistyped figure."""
-    lines = []
-    long = [shift for shift in plan.shifts if shift.end - shift.start > DAY]
-    if long:
-        longest = max(long, key=lambda shift: shift.end - shift.start)
-        others = f", and {len(long) - 1} more shifts last over a day" if len(long) > 1 else ""
-        lines.append(
-            f"Tanker {longest.tanker.code} works {length_of_time(longest.end - longest.start)} in one shift{others}. "
-            "Give tankers a Shift end or Max hours, and check positions and payloads."
-        )
-    return lines
+def long_shifts(plan: Plan) -> list[Message]:
+    """A warning of shifts so long that they point to a missing limit or a mistyped figure."""
+    if not (long := [shift for shift in plan.shifts if shift.end - shift.start > DAY]):
+        return []
+    longest, found = (
+        max(long, key=lambda s: s.end - s.start),
+        msg("Tanker {tanker} works {minutes:duration} in one shift."),
+    )
+    if len(long) > 1:
+        found = msg("Tanker {tanker} works {minutes:duration} in one shift, and {more} more shifts last over a day.")
+    found = found.format(tanker=longest.tanker.code, minutes=longest.end - longest.start, more=len(long) - 1)
+    return [sentences(found, msg("Give tankers a Shift end or Max hours, and check positions and payloads."))]

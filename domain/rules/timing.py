@@ -1,6 +1,6 @@
 """The times and breaks of a shift whose sequence is fixed (rules 7, 8, 10 and 11).
 
-The search is exact. It branches on which opening span each task uses, and on whether the driver
+The search is exact. It branches on which opening span each activity uses, and on whether the driver
 rests on arrival before a break falls due, and keeps only the options that no other option beats.
 """
 
@@ -39,7 +39,7 @@ class Activity:
 
 
 class Option(NamedTuple):
-    """A way through the tasks so far. Begun at t, up to `start_by`, it ends at max(end, t + busy)."""
+    """A way through the activities so far. Begun at t, up to `start_by`, it ends at max(end, t + busy)."""
 
     end: float
     busy: float
@@ -70,31 +70,31 @@ class Timetable:
 
 
 def options(
-    tanker: Tanker, day: dt.date, tasks: Sequence[Activity], earliest: float, bend: bool = False
+    tanker: Tanker, day: dt.date, activities: Sequence[Activity], earliest: float, relax: bool = False
 ) -> list[Option]:
-    """The ways to do all the tasks in their windows, beginning no sooner than `earliest`.
+    """The ways to do all the activities in their windows, beginning no sooner than `earliest`.
 
-    With `bend`, a limit that cannot be met is moved just far enough, so that a late plan has times.
+    With `relax`, a limit that cannot be met is moved just far enough, so that a late plan has times.
     """
     limit = no_limit(tanker.break_after_hours, 60)
-    to_drive = sum(task.drive for task in tasks)
+    to_drive = sum(activity.drive for activity in activities)
     found = [Option(earliest, 0.0, math.inf, 0.0)]
-    for task in tasks:
-        to_drive -= task.drive
+    for activity in activities:
+        to_drive -= activity.drive
         ways: list[tuple[Option, float, float, bool]] = []
         for option in found:
-            due, stint = _breaks_due(option.stint, task.drive, limit)
-            travel = task.drive + due * tanker.break_minutes
+            due, stint = _breaks_due(option.stint, activity.drive, limit)
+            travel = activity.drive + due * tanker.break_minutes
             if stint + to_drive <= limit + TOLERANCE:
                 stint = 0.0  # no further break can fall due, so stints no longer tell options apart
             elif stint > 0 and tanker.break_minutes:
                 ways.append((option, travel + tanker.break_minutes, 0.0, True))
             ways.append((option, travel, stint, False))
-        extended = [option for way in ways for option in _do(task, day, *way)]
-        if bend and not extended:
+        extended = [option for way in ways for option in _do(activity, day, *way)]
+        if relax and not extended:
             arrival = min(option.end + travel for option, travel, *_ in ways)
-            task = replace(task, hours=OpeningHours(), latest=max(arrival, task.earliest, task.latest))
-            extended = [option for way in ways for option in _do(task, day, *way)]
+            activity = replace(activity, hours=OpeningHours(), latest=max(arrival, activity.earliest, activity.latest))
+            extended = [option for way in ways for option in _do(activity, day, *way)]
         found = []
         for option in sorted(extended, key=lambda o: (o.end, o.busy, -o.start_by, o.stint)):
             if not any(kept.beats(option) for kept in found):
@@ -108,7 +108,7 @@ def shortest(found: Sequence[Option]) -> Option:
     return min((o for o in found if o.minutes <= least + TOLERANCE), key=lambda o: (o.end, o.busy))
 
 
-def timetable(tanker: Tanker, tasks: Sequence[Activity], chosen: Option) -> Timetable:
+def timetable(tanker: Tanker, activities: Sequence[Activity], chosen: Option) -> Timetable:
     steps = []
     step = chosen
     while step.before is not None:
@@ -117,8 +117,8 @@ def timetable(tanker: Tanker, tasks: Sequence[Activity], chosen: Option) -> Time
     limit = no_limit(tanker.break_after_hours, 60)
     clock, stint = chosen.end - chosen.minutes, 0.0
     arrivals, starts, breaks = [], [], []
-    for task, step in zip(tasks, reversed(steps), strict=True):
-        left = task.drive
+    for activity, step in zip(activities, reversed(steps), strict=True):
+        left = activity.drive
         for _ in range(_breaks_due(stint, left, limit)[0]):
             driven = max(0.0, limit - stint)
             breaks.append(Break(clock + driven, tanker.break_minutes))
@@ -130,7 +130,7 @@ def timetable(tanker: Tanker, tasks: Sequence[Activity], chosen: Option) -> Time
             clock, stint = clock + tanker.break_minutes, 0.0
         clock = max(clock, step.opens)
         starts.append(clock)
-        clock += task.minutes
+        clock += activity.minutes
     return Timetable(tuple(arrivals), tuple(starts), tuple(breaks))
 
 
@@ -143,11 +143,13 @@ def _breaks_due(stint: float, drive: float, limit: float) -> tuple[int, float]:
     return due, stint - due * limit
 
 
-def _do(task: Activity, day: dt.date, option: Option, travel: float, stint: float, rested: bool) -> Iterator[Option]:
+def _do(
+    activity: Activity, day: dt.date, option: Option, travel: float, stint: float, rested: bool
+) -> Iterator[Option]:
     arrival, busy = option.end + travel, option.busy + travel
-    for opens, last in task.starts(day, arrival):
+    for opens, last in activity.starts(day, arrival):
         start_by = min(option.start_by, last - busy)
-        end = max(arrival, opens) + task.minutes
-        yield Option(end, busy + task.minutes, start_by, stint, opens, rested, option)
+        end = max(arrival, opens) + activity.minutes
+        yield Option(end, busy + activity.minutes, start_by, stint, opens, rested, option)
         if last >= option.start_by + busy:  # even the latest start makes this span; later ones only add waiting
             return

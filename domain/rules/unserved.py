@@ -3,13 +3,14 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 
+from domain.messages import Message, msg, sentences
 from domain.model.fleet import Tanker, no_limit
 from domain.model.hours import minutes_between
 from domain.model.orders import Order
 from domain.model.plan import Cause, Delivery, Route, Unserved
 from domain.model.problem import Problem
-from domain.model.violations import Breach
 from domain.rules import reasons
+from domain.rules.checks.loads import NOT_FULL
 from domain.rules.loading import exact_fills
 from domain.rules.reasons import Attempt
 from domain.rules.shifts import build_shifts
@@ -21,10 +22,10 @@ _TankerDay = tuple[Tanker, dt.date]
 class Explainer:
     """Tries an order alone on each tanker, and reports the first test that all of them fail."""
 
-    def __init__(self, problem: Problem, excuse: str = "") -> None:
-        """`excuse` is the reason for an order that fits by itself, if no search has failed to find it room."""
-        self.problem, self.excuse = problem, excuse
-        self._crews: dict[tuple[object, ...], dict[str, list[_TankerDay]]] = {}
+    def __init__(self, problem: Problem, untried_reason: Message | None = None) -> None:
+        """`untried_reason` is given for an order that fits by itself, if no search has failed to find it room."""
+        self.problem, self.untried_reason = problem, untried_reason
+        self._tanker_days: dict[tuple[object, ...], dict[str, list[_TankerDay]]] = {}
 
     def explain(self, alternatives: Sequence[Order], litres: int) -> Unserved:
         """One entry for an order or a `One of` group, with the cause of the member nearest to being served."""
@@ -32,40 +33,42 @@ class Explainer:
         found = [(member, *self._diagnose(member, litres < order.litres)) for member in alternatives]
         nearest, cause, reason = max(found, key=lambda f: (list(Cause).index(f[1]), f[0] is order))
         if len(alternatives) > 1:
-            reason = f"No order of the group {order.one_of} is served. {nearest.number}: {reason}"
+            reason = msg("No order of the group {group} is served. {order}: {reason}", reason=reason)
+            reason = reason.format(group=order.one_of, order=nearest.number)
         elif litres < order.litres:
-            reason = f"{order.litres - litres:,} l of {order.litres:,} l are delivered. {reason}"
+            done = msg("{got:,} l of {litres:,} l are delivered.", got=order.litres - litres, litres=order.litres)
+            reason = sentences(done, reason)
         return Unserved(order, self.problem.stations[order.station], litres, cause, reason)
 
-    def _diagnose(self, order: Order, is_begun: bool) -> tuple[Cause, str]:
+    def _diagnose(self, order: Order, is_begun: bool) -> tuple[Cause, Message]:
         working: list[Tanker] = []
         attempts: list[Attempt] = []
-        hopeless: list[tuple[tuple[bool, float], Route]] = []
-        for tanker, day in self._allowed_crews(order):
+        ruled_out: list[tuple[tuple[bool, float], Route]] = []
+        for tanker, day in self._allowed_tanker_days(order):
             if not _works_for(order, tanker, day):
                 continue
             working.append(tanker)
             if litres := self._least_load(order, tanker):
                 route = Route(tanker, day, (((Delivery(order, litres),),),))
-                if shortfall := self._plain_shortfall(order, tanker, day):
-                    hopeless.append((shortfall, route))
+                if shortfall := self._ruled_out_by_drive(order, tanker, day):
+                    ruled_out.append((shortfall, route))
                     continue
                 attempts.append(self._attempt(route))
                 if not attempts[-1][1]:
-                    return Cause.FLEET, self.excuse or reasons.no_room(order, tanker, is_begun)
+                    return Cause.FLEET, self.untried_reason or reasons.no_room(order, tanker, is_begun)
         if not working:
             return Cause.ACCESS, reasons.no_access(self.problem, order)
-        if hopeless:
-            attempts.append(self._attempt(min(hopeless, key=lambda pair: pair[0])[1]))
+        if ruled_out:
+            attempts.append(self._attempt(min(ruled_out, key=lambda pair: pair[0])[1]))
         if not attempts:
             return Cause.LOAD, reasons.too_much(self.problem, order, working)
         return Cause.TIME, reasons.no_time(self.problem, order, attempts)
 
     def _attempt(self, route: Route) -> Attempt:
         shift, violations = build_shifts(self.problem, [route])[0]
-        return shift, [violation for violation in violations if violation.breach is not Breach.NOT_FULL]
+        return shift, [violation for violation in violations if violation.breach != NOT_FULL]
 
-    def _plain_shortfall(self, order: Order, tanker: Tanker, day: dt.date) -> tuple[bool, float] | None:
+    def _ruled_out_by_drive(self, order: Order, tanker: Tanker, day: dt.date) -> tuple[bool, float] | None:
         """If the drive alone rules the tanker out: whether it is late, and its arrival. Spares the timetable."""
         legs, loading = self.problem.legs, self.problem.depots[tanker.depot].loading_minutes
         out, back = legs.between(tanker.depot, order.station)[1], legs.between(order.station, tanker.depot)[1]
@@ -76,11 +79,11 @@ class Explainer:
         is_too_far = max(out + back - longest, max(arrival, opens) + back - tanker.latest_end) > 4 * TOLERANCE
         return (is_late, minutes_between(order.date, day) + arrival) if is_late or is_too_far else None
 
-    def _allowed_crews(self, order: Order) -> Iterator[_TankerDay]:
+    def _allowed_tanker_days(self, order: Order) -> Iterator[_TankerDay]:
         """One tanker of each kind that may take the order, on each day that it works, nearest depot first."""
         problem = self.problem
         alike = problem.stations[order.station].allowed, order.depot, problem.locks.pins.get(order.key)
-        if alike not in self._crews:
+        if alike not in self._tanker_days:
             kinds: dict[tuple[object, ...], _TankerDay] = {}
             for tanker in sorted(problem.tankers, key=lambda tanker: tanker.full_loads):
                 if problem.may_serve(tanker, order):
@@ -88,10 +91,10 @@ class Explainer:
                         if not problem.locks.is_closed(tanker.code, day):
                             back = problem.locks.back_at.get(tanker.code)
                             kinds.setdefault((tanker.nameless, day, back), (tanker, day))
-            self._crews[alike] = {}
-            for shift_id in kinds.values():
-                self._crews[alike].setdefault(shift_id[0].depot, []).append(shift_id)
-        by_depot = self._crews[alike]
+            self._tanker_days[alike] = {}
+            for pair in kinds.values():
+                self._tanker_days[alike].setdefault(pair[0].depot, []).append(pair)
+        by_depot = self._tanker_days[alike]
         for depot in sorted(by_depot, key=lambda depot: problem.legs.between(depot, order.station)):
             yield from by_depot[depot]
 

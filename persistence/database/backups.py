@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
-from domain.errors import UserError, user_error
+from domain.errors import UserError
 from persistence.database import files
 from persistence.database.errors import Damaged
 from persistence.files import Tick, no_tick, replacing
@@ -78,11 +78,11 @@ def back_up(database: Path, occasion: Occasion, tick: Tick = no_tick) -> Backup:
     except Damaged:
         raise Damaged(database) from None
     except UserError as error:
-        cause = getattr(error.__cause__, "strerror", None) or error.faults[0].text.partition(".")[0]
+        cause = getattr(error.__cause__, "strerror", None) or str(error.faults[0].message).partition(".")[0]
         text = (
             f"The backup ({occasion}) cannot be made: {cause}. Check that this folder can be written to, and has room."
         )
-        raise user_error(text, folder_of(database)) from error
+        raise UserError(text, folder_of(database)) from error
     for path in _surplus(database, backup):
         with suppress(OSError):
             path.unlink()

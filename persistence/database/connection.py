@@ -13,7 +13,7 @@ import platformdirs
 from sqlalchemy import Connection, Engine, NullPool, create_engine, inspect
 from sqlalchemy.exc import DBAPIError
 
-from domain.errors import UserError, user_error
+from domain.errors import UserError
 from persistence.database import backups
 from persistence.database.errors import A_BACKUP, GONE, NOT_OURS, OTHER_VERSION, Clash, Conflict, Damaged, explained
 from persistence.database.files import APPLICATION_ID, check, connect, copy, is_marked_ours
@@ -42,7 +42,7 @@ class Database:
             path.parent.mkdir(parents=True, exist_ok=True)
             is_blank = path.is_file() and not path.stat().st_size
         except OSError as error:
-            raise user_error(f"Its folder cannot be used ({error.strerror}). Choose another.", path) from error
+            raise UserError(f"Its folder cannot be used ({error.strerror}). Choose another.", path) from error
         if is_blank and backups.backups_of(path):
             raise Damaged(path)
         with self._transaction(writing=False) as connection:
@@ -79,7 +79,7 @@ class Database:
             self._stand_in = None
         with (self._stand_in or self)._transaction(writing) as connection:
             if self._revision(connection) != REVISION:
-                raise user_error(OTHER_VERSION, self.path)
+                raise UserError(OTHER_VERSION, self.path)
             yield connection
 
     @contextmanager
@@ -88,7 +88,7 @@ class Database:
             self._refuse_if_kept_as_it_is()
         try:
             if self._is_open and not self.path.exists():  # SQLite would make an empty one
-                raise user_error(GONE, self.path)
+                raise UserError(GONE, self.path)
             with self._engine.connect() as connection:
                 connection.exec_driver_sql(f"PRAGMA foreign_keys = {int(foreign_keys)}")
                 connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
@@ -102,13 +102,13 @@ class Database:
         except Clash as clash:
             raise Conflict(self.path, str(clash)) from None
         except OSError as error:
-            raise user_error(GONE, self.path) from error
+            raise UserError(GONE, self.path) from error
 
     def _refuse_if_kept_as_it_is(self) -> None:
         if self._is_damaged:
             raise Damaged(self.path)
         if backups.as_backup(self.path):
-            raise user_error(A_BACKUP, self.path)
+            raise UserError(A_BACKUP, self.path)
 
     def _commit(self, connection: Connection) -> None:
         connection.exec_driver_sql(f"PRAGMA user_version = {_writes(connection) + 1}")
@@ -126,7 +126,7 @@ class Database:
             if self._is_open or (self.path.stat().st_size and backups.backups_of(self.path)):
                 raise self.condemn()
             if mark or inspect(connection).get_table_names():
-                raise user_error(NOT_OURS, self.path)
+                raise UserError(NOT_OURS, self.path)
             return None
         revision = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
         if not (isinstance(revision, str) and re.fullmatch(r"[\w.-]+", revision, re.ASCII)):
@@ -138,7 +138,7 @@ class Database:
 
         known = {script.revision for script in ScriptDirectory.from_config(alembic_config()).walk_revisions()}
         if revision is not None and revision not in known:
-            raise user_error("A newer TankRoute made this database. Install the newer version to open it.", self.path)
+            raise UserError("A newer TankRoute made this database. Install the newer version to open it.", self.path)
         try:
             self._migrate(is_new=revision is None)
         except UserError as error:
@@ -162,7 +162,7 @@ class Database:
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
             if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
-                raise user_error("The database could not be upgraded, and is unchanged. Keep a copy of it.", self.path)
+                raise UserError("The database could not be upgraded, and is unchanged. Keep a copy of it.", self.path)
 
 
 def _writes(connection: Connection) -> int:

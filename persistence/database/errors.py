@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from domain.errors import Fault, UserError, user_error
+from domain.errors import Fault, UserError
 
 NOT_OURS = "This is not a TankRoute database. Choose another file."
 GONE = "The database is not there. If it is on a network share or a removable drive, connect that, and try again."
@@ -45,7 +45,7 @@ def explained(error: BaseException, path: Path, was_ours: bool) -> UserError:
     name = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
     is_damaged = name in ("SQLITE_CORRUPT", "SQLITE_NOTADB") or any(sign in str(error) for sign in _SIGNS_OF_DAMAGE)
     if is_damaged:
-        return Damaged(path) if was_ours else user_error(NOT_OURS, path)
+        return Damaged(path) if was_ours else UserError(NOT_OURS, path)
     if name == "SQLITE_CONSTRAINT":
         return Conflict(path, "rows that these changes refer to")
-    return user_error(_REMEDIES.get(name, f"The database cannot be used ({error}). Nothing was changed."), path)
+    return UserError(_REMEDIES.get(name, f"The database cannot be used ({error}). Nothing was changed."), path)

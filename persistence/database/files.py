@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from domain.errors import user_error
+from domain.errors import UserError
 from persistence.database.errors import GONE, Conflict, Damaged, explained
 from persistence.files import Tick, no_tick
 
@@ -36,7 +36,7 @@ def is_marked_ours(path: Path) -> bool:
 def opened(path: Path) -> Iterator[sqlite3.Connection]:
     """One of ours that should exist."""
     if not path.is_file():
-        raise user_error(GONE, path)
+        raise UserError(GONE, path)
     try:
         with closing(connect(path)) as connection:
             yield connection
@@ -84,7 +84,7 @@ def overwrite(target: Path, source: Path, writes: int, tick: Tick = no_tick) -> 
 def _copy(original: sqlite3.Connection, duplicate: sqlite3.Connection, shared: Path, tick: Tick) -> None:
     def progress(status: int, left: int, pages: int) -> None:
         if status in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):  # the driver would try for ever
-            raise user_error("Another program is using the database. Wait a moment, and try again.", shared)
+            raise UserError("Another program is using the database. Wait a moment, and try again.", shared)
         if left:
             tick(1 - left / pages)
 

@@ -7,13 +7,14 @@ from dataclasses import fields
 from functools import lru_cache
 from typing import Any, TypeVar
 
+from domain.messages import Message, verbatim
 from domain.model.locks import Lock, Locks
 from domain.model.plan import Break, Cause, Drop, Plan, Sample, Shift, Stop, Trip, Unserved
 from domain.model.violations import Breach, Violation
 from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS, table_named
 from persistence.tables.table import Table
 
-FORMAT = 2  # 1 had no holds, locks, idle tankers or unused orders
+FORMAT = 3  # 1 had no locks, idle tankers or unused orders
 
 T = TypeVar("T")
 Record = dict[str, Any]
@@ -46,13 +47,35 @@ def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
         "violations": [vars(violation) for violation in plan.violations],
         "samples": [tuple(vars(sample).values()) for sample in samples],
     }
-    return json.dumps(document, default=lambda day: day.isoformat(), separators=(",", ":"))
+    return json.dumps(document, default=_encoded, separators=(",", ":"))
 
 
 @lru_cache(maxsize=8)  # a plan is written after each edit, and an edit seldom changes these
 def _records(name: str, rows: tuple[Any, ...]) -> list[Record]:
     table = table_named(name)
     return [table.to_record(row) for row in {table.key_of(row): row for row in rows}.values()]
+
+
+def _encoded(value: dt.date | Message) -> object:
+    if not isinstance(value, Message):
+        return value.isoformat()
+    values = [[name, {"date": each} if isinstance(each, dt.date) else each] for name, each in value.values]
+    return {**vars(value), "values": values}
+
+
+def _message(record: Record | str) -> Message:
+    """Formats 1 and 2 hold finished English."""
+
+    def value(stored: Any) -> Any:
+        if isinstance(stored, dict):
+            return dt.date.fromisoformat(stored["date"]) if "date" in stored else _message(stored)
+        return tuple(map(value, stored)) if isinstance(stored, list) else stored
+
+    return (
+        verbatim(record)
+        if isinstance(record, str)
+        else Message(record["template"], value(record["values"]), record["plural"])
+    )
 
 
 def _fields(part: Stop | Trip) -> Record:
@@ -122,11 +145,25 @@ def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
 
     def unserved(record: Record) -> Unserved:
         order, station = rows[ORDERS.name][tuple(record["order"])], rows[STATIONS.name][record["station"],]
-        return _build(Unserved, record, order=order, station=station, cause=Cause(record["cause"]))
+        return _build(
+            Unserved,
+            record,
+            order=order,
+            station=station,
+            cause=Cause(record["cause"]),
+            reason=_message(record["reason"]),
+        )
 
     def violation(record: Record) -> Violation:
         date, key = record["date"] and day(record["date"]), record["order"] and tuple(record["order"])
-        return _build(Violation, record, breach=Breach(record["breach"]), date=date, order=key)
+        return _build(
+            Violation,
+            record,
+            breach=Breach(record["breach"]),
+            date=date,
+            order=key,
+            message=_message(record["message"]),
+        )
 
     plan = Plan(
         settings=SETTINGS.from_record(document["settings"]),

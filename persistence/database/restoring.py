@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from domain.errors import UserError, user_error
+from domain.errors import UserError
 from persistence.database import backups, files
 from persistence.database.backups import Backup, Occasion
 from persistence.database.connection import Database
@@ -83,7 +83,7 @@ def _ready_copy(backup: Backup | None, database: Path, tick: Tick) -> Iterator[P
             try:
                 _check(backup, lambda share: tick(share / 2))
             except Damaged:
-                raise user_error("This backup is damaged. Choose an earlier one.", backup.path) from None
+                raise UserError("This backup is damaged. Choose an earlier one.", backup.path) from None
             files.copy(backup.path, ready, lambda share: tick(0.5 + share / 2))
         Database(ready, is_backed_up=False)
         yield ready

@@ -10,7 +10,8 @@ from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
-from domain.errors import some, user_error
+from domain.errors import UserError
+from domain.messages import some
 from domain.model.hours import DateRange
 from domain.model.plan import Plan, Sample
 from domain.model.settings import Objective
@@ -145,7 +146,7 @@ class Store:
         with self._reading() as connection:
             row = connection.execute(query).first()
             if row is None:
-                raise user_error(f"Plan {number} has been deleted. Choose another.", self.path)
+                raise UserError(f"Plan {number} has been deleted. Choose another.", self.path)
             about = row.method, row.based_on, row.was_released, row.made, row.version
             return StoredPlan(number, *from_document(row.document), *about)
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from domain.errors import UserError, user_error
+from domain.errors import UserError
 from persistence.files import Tick
 from persistence.readers import limits
 from persistence.readers.sheet import Merged, Sheet
@@ -32,7 +32,7 @@ class Intake:
             raise
 
     def refusal(self, text: str) -> UserError:
-        return user_error(text, self.file)
+        return UserError(text, self.file)
 
     def too_large(self, what: str) -> UserError:
         return self.refusal(

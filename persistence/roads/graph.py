@@ -12,7 +12,7 @@ import uuid
 from importlib.metadata import version
 from pathlib import Path
 
-from domain.errors import UserError, user_error
+from domain.errors import UserError
 from persistence.files import Tick
 
 HOW_TO_GET_IT = (
@@ -34,16 +34,16 @@ def is_installed() -> bool:
 def graph_name(map_file: Path) -> str:
     """By its content, so that a moved file is not built again and a newer one is."""
     if not is_installed():
-        raise user_error(HOW_TO_GET_IT)
+        raise UserError(HOW_TO_GET_IT)
     try:
         with map_file.open("rb") as file:
             head, size = file.read(2**20), file.seek(0, os.SEEK_END)
             file.seek(max(0, size - 2**20))
             content = head + file.read()
     except OSError as error:
-        raise user_error(f"The map file cannot be opened ({error.strerror}). Check its name.", map_file) from error
+        raise UserError(f"The map file cannot be opened ({error.strerror}). Check its name.", map_file) from error
     if b"OSMHeader" not in head[:64]:
-        raise user_error("This is not an OpenStreetMap .osm.pbf file, or it is damaged. Download one again.", map_file)
+        raise UserError("This is not an OpenStreetMap .osm.pbf file, or it is damaged. Download one again.", map_file)
     return hashlib.sha256(content + f"{size} {version('pyvalhalla')}".encode()).hexdigest()[:16]
 
 
@@ -61,7 +61,7 @@ def build(map_file: Path, folder: Path, tick: Tick) -> None:
         if not is_built(folder):
             scratch.rename(folder)
     except OSError as error:
-        raise user_error(
+        raise UserError(
             f"The road graph cannot be written ({error.strerror}). Free some space.", folder.parent
         ) from error
     finally:
@@ -129,16 +129,14 @@ def _run_builder(map_file: Path, scratch: Path, tick: Tick) -> None:
 
 def _why_it_failed(map_file: Path, status: int, log: str, scratch: Path) -> UserError:
     if shutil.disk_usage(scratch).free < 2**26 or "No space" in log:
-        return user_error(
-            f"The disk filled up under {scratch.parent}. Free some space, or use a smaller map.", map_file
-        )
+        return UserError(f"The disk filled up under {scratch.parent}. Free some space, or use a smaller map.", map_file)
     if "bad_alloc" in log or status == -9:
-        return user_error("This computer has too little memory for this map. Use a smaller region's.", map_file)
+        return UserError("This computer has too little memory for this map. Use a smaller region's.", map_file)
     if "PBF error" in log or "osmium" in log or "protozero" in log or ("Parsing" in log and "ParseWays" not in log):
-        return user_error(_DAMAGED, map_file)
+        return UserError(_DAMAGED, map_file)
     last = "".join(log.strip().splitlines()[-1:])[-200:]
     text = "The map file is damaged, or has no roads. Download a whole region's map."
-    return user_error(text + (f" Valhalla said: {last}" if status else ""), map_file)
+    return UserError(text + (f" Valhalla said: {last}" if status else ""), map_file)
 
 
 def _tidy(root: Path) -> None:

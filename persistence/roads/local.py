@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from domain.errors import user_error
+from domain.errors import UserError
 from persistence.roads.graph import CONFIG, NO_WINDOW
 from persistence.roads.router import Declined, Json
 
@@ -50,7 +50,7 @@ class LocalGraph:
             reply = json.loads(child.stdout.readline())
         except (OSError, ValueError) as error:
             text = "Valhalla has stopped. It may lack memory; if not, delete this folder to build the graph again."
-            raise user_error(text, self.folder) from error
+            raise UserError(text, self.folder) from error
         self._idle.put(child)
         if "error" in reply:
             raise Declined(reply["code"], reply["error"])

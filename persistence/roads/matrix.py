@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from domain.errors import user_error
+from domain.errors import UserError
 from domain.model.distances import PAIR, Matrix, Source, great_circle
 from persistence.roads.router import NO_WAY, TOO_FAR, TOO_MANY, Declined, Json, Router, in_lanes, locations
 
@@ -100,7 +100,7 @@ class Routing:
             self.longest_km = 0.995 * min(self.longest_km, longest, int(stated[0]) / 1000 if stated else 0.9 * longest)
             return self._block((rows, columns)) if longest else np.zeros(0, PAIR)
         elif no.code not in NO_WAY:
-            raise user_error(f"Valhalla will not give the distances: {no}.", self.router.name) from no
+            raise UserError(f"Valhalla will not give the distances: {no}.", self.router.name) from no
         return self._halved(rows, columns) if count > 1 else np.zeros(0, PAIR)
 
     def _halved(self, rows: Numbers, columns: Numbers) -> NDArray[np.void]:
@@ -133,7 +133,7 @@ class Routing:
                 }
             km, seconds = (np.array(found[key], float).reshape(rows, columns) for key in ("distances", "durations"))
         except (KeyError, TypeError, ValueError) as error:
-            raise user_error("Its answer is not a matrix of the size that was asked for.", self.router.name) from error
+            raise UserError("Its answer is not a matrix of the size that was asked for.", self.router.name) from error
         return km, seconds
 
     def _straight(self, rows: Numbers, columns: Numbers) -> Matrix:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import urlsplit, urlunsplit
 
-from domain.errors import UserError, user_error
+from domain.errors import UserError
 from persistence.roads.router import Declined, Json
 
 CONNECT_SECONDS, ANSWER_SECONDS = 10, 180
@@ -26,7 +26,7 @@ def checked_address(text: str) -> str:
         )
         if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and is_plain:
             return urlunsplit((parts.scheme, parts.netloc, parts.path.rstrip("/"), parts.query, ""))
-    raise user_error(f"“{text}” is not a server's address. Write it as http://routing:8002, without a password.")
+    raise UserError(f"“{text}” is not a server's address. Write it as http://routing:8002, without a password.")
 
 
 class Server:
@@ -85,4 +85,4 @@ class Server:
             connection.close()
 
     def _fault(self, text: str) -> UserError:
-        return user_error(text, self.name)
+        return UserError(text, self.name)

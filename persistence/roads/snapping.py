@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from domain.errors import user_error
+from domain.errors import UserError
 from domain.model.distances import great_circle
 from persistence.roads.router import (
     NEAR_METRES,
@@ -52,13 +52,13 @@ def _gaps(router: Router, vehicle: Json, positions: Sequence[Position], metres: 
         found = [[_metres(at, edge) for edge in one["edges"] or ()] for at, one in zip(positions, answer, strict=True)]
     except Declined as no:
         if no.code not in (TOO_MANY, *NO_WAY):
-            raise user_error(f"Valhalla will not look for the places: {no}.", router.name) from no
+            raise UserError(f"Valhalla will not look for the places: {no}.", router.name) from no
         halves = positions[: len(positions) // 2], positions[len(positions) // 2 :]
         found = (
             [[]] if len(positions) == 1 else [each for half in halves for each in _gaps(router, vehicle, half, metres)]
         )
     except (KeyError, TypeError, ValueError) as error:
-        raise user_error("It does not answer as a Valhalla server does. Check the address.", router.name) from error
+        raise UserError("It does not answer as a Valhalla server does. Check the address.", router.name) from error
     return iter(found)
 
 

@@ -12,7 +12,7 @@ from domain.model.hours import DAY, minutes_between
 from domain.model.orders import Order, Priority
 from domain.model.plan import Delivery, Route
 from domain.model.problem import Problem
-from domain.model.violations import Breach
+from domain.rules.checks.loads import NOT_FULL
 from domain.rules.loading import assign
 from domain.rules.shifts import build_shifts
 from domain.rules.timing import TOLERANCE
@@ -86,7 +86,7 @@ class Roster:
         if not (overruns or self._has_hours or tanker.max_hours or tanker.break_after_hours):
             return True
         routes = sorted((_route(*mate) for mate in mates.items() if mate[1]), key=lambda route: route.date)
-        return all(v.breach is Breach.NOT_FULL for _, broken in build_shifts(self.problem, routes) for v in broken)
+        return all(v.breach == NOT_FULL for _, broken in build_shifts(self.problem, routes) for v in broken)
 
     def _locks(self, crew: Crew, trip: Sequence[Job]) -> bool:
         tanker, kg, stops = crew.tanker, 0.0, 0

@@ -5,8 +5,9 @@ import pytest
 
 from domain.editing import locking
 from domain.editing.best_places import best_places
-from domain.editing.moves import NotAllowed, move
+from domain.editing.moves import move
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
+from domain.errors import NotAllowed
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, TUESDAY, case, judged, order, route, tanker
 

@@ -5,7 +5,18 @@ import pytest
 from domain.model.places import Depot, Station
 from domain.model.plan import Break
 from domain.model.settings import Objective
-from domain.model.violations import Breach
+from domain.rules.checks.loads import COMPARTMENTS, MAX_STOPS, NOT_FULL, OVERWEIGHT, WRONG_STATION
+from domain.rules.checks.orders import ONE_OF, WRONG_LITRES
+from domain.rules.checks.places import DEPOT_CLOSED, LATE, NO_ACCESS, STATION_CLOSED, WRONG_DAY, WRONG_DEPOT
+from domain.rules.checks.shift_limits import (
+    DAY_OFF,
+    MAX_DRIVING,
+    MAX_HOURS,
+    MAX_TRIPS,
+    MIN_TRIPS,
+    OUTSIDE_SHIFT,
+    OVERLAP,
+)
 from domain.rules.evaluator import evaluate
 from tests.support.builders import TUESDAY, at, case, days, hours, judged, order, route, tanker
 
@@ -66,29 +77,29 @@ def test_a_shift_makes_way_for_the_next_days():
 @pytest.mark.parametrize(
     ("truck", "orders", "places", "text", "breach", "words"),
     [
-        (tanker(9000), TWO, (), "1 2", Breach.COMPARTMENTS, "no compartment is left for Diesel"),
-        (tanker(5000, 5000, payload_kg=7500), TWO, (), "1 2", Breach.OVERWEIGHT, "60 kg over"),
-        (tanker(5000), TWO, (), "1=3000", Breach.WRONG_LITRES, "whole on one trip"),
-        (tanker(5000), TWO, (), "1=2000 | 1=2000", Breach.WRONG_LITRES, "whole on one trip"),
-        (tanker(5000), TWO, (), "1=4500", Breach.WRONG_LITRES, "only 4,000 l were ordered"),
-        (tanker(5000, 5000), TWO, (), "1+2", Breach.WRONG_STATION, "is for B"),
-        (tanker(5000), [replace(o, one_of="x") for o in TWO], (), "1 | 2", Breach.ONE_OF, "alternatives"),
-        (tanker(5000, full_loads=True), TWO, (), "1", Breach.NOT_FULL, "1,000 l short"),
-        (tanker(5000), TWO, [Station("A", allowed=("rigid",))], "1", Breach.NO_ACCESS, "may not enter A"),
-        (tanker(5000), [replace(TWO[0], depot="E")], (), "1", Breach.WRONG_DEPOT, "must load at E"),
-        (tanker(5000), TWO, [Depot("D", hours=BRIEF, loading_minutes=20)], "1", Breach.DEPOT_CLOSED, "closed"),
-        (tanker(5000, pump_rate=50), TWO, [Station("A", hours=BRIEF)], "1", Breach.STATION_CLOSED, "closed"),
-        (tanker(5000), [order("1", "A", 1, window="-00:05")], (), "1", Breach.LATE, "25 min after the window closes"),
-        (tanker(5000), [order("1", "A", 1, window="-08:00", load_after=480)], (), "1", Breach.LATE, "30 min after"),
-        (tanker(5000), [TWO[0], replace(TWO[1], date=TUESDAY)], (), "2", Breach.WRONG_DAY, f"is for {TUESDAY}"),
-        (tanker(5000, shift_end=50), TWO, (), "1", Breach.OUTSIDE_SHIFT, "back at 01:00"),
-        (tanker(5000), [LOADED_TOMORROW, TWO[1]], (), "1", Breach.OUTSIDE_SHIFT, "cannot load until"),
-        (tanker(5000, max_hours=1.5), TWO, (), "2", Breach.MAX_HOURS, "works 1 h 40 min"),
-        (tanker(5000, max_driving_hours=2), TWO, (), "1 | 2", Breach.MAX_DRIVING, "drives 2 h 40 min"),
-        (tanker(5000, days=days("Tue")), TWO, (), "1", Breach.DAY_OFF, "does not work"),
-        (tanker(5000, min_trips=2), TWO, (), "1", Breach.MIN_TRIPS, "1 of its 2"),
-        (tanker(5000, max_trips=1), TWO, (), "1 | 2", Breach.MAX_TRIPS, "2 trips"),
-        (tanker(5000, 5000, max_stops=1), TWO, (), "1 2", Breach.MAX_STOPS, "2 stops"),
+        (tanker(9000), TWO, (), "1 2", COMPARTMENTS, "no compartment is left for Diesel"),
+        (tanker(5000, 5000, payload_kg=7500), TWO, (), "1 2", OVERWEIGHT, "60 kg over"),
+        (tanker(5000), TWO, (), "1=3000", WRONG_LITRES, "whole on one trip"),
+        (tanker(5000), TWO, (), "1=2000 | 1=2000", WRONG_LITRES, "whole on one trip"),
+        (tanker(5000), TWO, (), "1=4500", WRONG_LITRES, "only 4,000 l were ordered"),
+        (tanker(5000, 5000), TWO, (), "1+2", WRONG_STATION, "is for B"),
+        (tanker(5000), [replace(o, one_of="x") for o in TWO], (), "1 | 2", ONE_OF, "alternatives"),
+        (tanker(5000, full_loads=True), TWO, (), "1", NOT_FULL, "1,000 l short"),
+        (tanker(5000), TWO, [Station("A", allowed=("rigid",))], "1", NO_ACCESS, "may not enter A"),
+        (tanker(5000), [replace(TWO[0], depot="E")], (), "1", WRONG_DEPOT, "must load at E"),
+        (tanker(5000), TWO, [Depot("D", hours=BRIEF, loading_minutes=20)], "1", DEPOT_CLOSED, "closed"),
+        (tanker(5000, pump_rate=50), TWO, [Station("A", hours=BRIEF)], "1", STATION_CLOSED, "closed"),
+        (tanker(5000), [order("1", "A", 1, window="-00:05")], (), "1", LATE, "25 min after the window closes"),
+        (tanker(5000), [order("1", "A", 1, window="-08:00", load_after=480)], (), "1", LATE, "30 min after"),
+        (tanker(5000), [TWO[0], replace(TWO[1], date=TUESDAY)], (), "2", WRONG_DAY, f"is for {TUESDAY}"),
+        (tanker(5000, shift_end=50), TWO, (), "1", OUTSIDE_SHIFT, "back at 01:00"),
+        (tanker(5000), [LOADED_TOMORROW, TWO[1]], (), "1", OUTSIDE_SHIFT, "cannot load until"),
+        (tanker(5000, max_hours=1.5), TWO, (), "2", MAX_HOURS, "works 1 h 40 min"),
+        (tanker(5000, max_driving_hours=2), TWO, (), "1 | 2", MAX_DRIVING, "drives 2 h 40 min"),
+        (tanker(5000, days=days("Tue")), TWO, (), "1", DAY_OFF, "does not work"),
+        (tanker(5000, min_trips=2), TWO, (), "1", MIN_TRIPS, "1 of its 2"),
+        (tanker(5000, max_trips=1), TWO, (), "1 | 2", MAX_TRIPS, "2 trips"),
+        (tanker(5000, 5000, max_stops=1), TWO, (), "1 2", MAX_STOPS, "2 stops"),
     ],
 )  # fmt: skip
 def test_each_broken_rule_is_named_and_the_plan_still_has_times(truck, orders, places, text, breach, words):
@@ -102,11 +113,11 @@ def test_shifts_that_must_overlap_are_named():
     orders = order("1", "A", 1000, window="22:00-"), order("2", "B", 1000, date=TUESDAY, window="-01:00")
     problem = case({"A": 300, "B": 10}, [tanker(5000)], orders)
     plan = evaluate(problem, [route(problem, "1"), route(problem, "2", date=TUESDAY)])
-    assert Breach.OVERLAP in {violation.breach for violation in plan.violations}
+    assert OVERLAP in {violation.breach for violation in plan.violations}
 
 
 def test_only_the_last_stop_of_a_full_load_may_be_cut():
     problem = case(ROAD, [tanker(7000, metered=True, full_loads=True)], [replace(o, min_litres=1000) for o in TWO])
     last, first = judged(problem, "1 2=3000"), judged(problem, "1=2000 2")
     assert (last.violations, last.unserved) == ((), ())
-    assert [violation.breach for violation in first.violations] == [Breach.WRONG_LITRES]
+    assert [violation.breach for violation in first.violations] == [WRONG_LITRES]

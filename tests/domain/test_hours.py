@@ -2,7 +2,7 @@ import itertools
 
 import pytest
 
-from domain.model.hours import clock, length_of_time
+from domain.messages import clock, length_of_time
 from tests.support.builders import MONDAY, TUESDAY, days, hours
 
 

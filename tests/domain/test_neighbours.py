@@ -35,7 +35,7 @@ def test_a_tanker_loads_only_once_it_is_back_from_the_day_before(engine):
     week = Week()
     plan = week.planned()
     assert plan.shifts[0].start == pytest.approx(week.monday.shifts[0].end - 1440)
-    assert not plan.violations and not list(adjacent_shifts.clashes(plan, week.monday.shifts))
+    assert not plan.violations and not list(adjacent_shifts.overlaps(plan, week.monday.shifts))
 
 
 def test_its_twin_takes_an_early_order(engine):
@@ -58,9 +58,9 @@ def test_a_tanker_that_is_out_all_day_gets_no_shift(engine):
 def test_an_earlier_draft_gives_way_unless_it_is_locked_and_a_clash_shows_from_both_days():
     week = Week()
     draft = evaluate(week.problem, [route(week.problem, "2", date=TUESDAY)])
-    (clash,) = adjacent_shifts.clashes(draft, week.monday.shifts)
-    assert list(adjacent_shifts.clashes(week.monday, draft.shifts)) == [clash]
+    (clash,) = adjacent_shifts.overlaps(draft, week.monday.shifts)
+    assert list(adjacent_shifts.overlaps(week.monday, draft.shifts)) == [clash]
     later = planning.after_previous_day(week.problem, draft, week.tables, week.load)[1]
-    assert not list(adjacent_shifts.clashes(later, week.monday.shifts))
+    assert not list(adjacent_shifts.overlaps(later, week.monday.shifts))
     locked = locking.lock_all(draft)
     assert planning.after_previous_day(week.problem, locked, week.tables, week.load)[1] == locked

@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 from domain.editing import locking
-from domain.editing.moves import NotAllowed
 from domain.editing.plan_refs import PlanRef
+from domain.errors import NotAllowed
 from domain.lifecycle import releasing, updating
 from domain.lifecycle.staleness import why_stale
 from domain.model.distances import Distance, Distances

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from domain.model.plan import Delivery, Route
-from domain.model.violations import Breach
+from domain.rules.checks.shift_limits import MIN_TRIPS
 from domain.rules.evaluator import evaluate
 from tests.support.brute_force import best_standing, standing
 from tests.support.builders import solved
@@ -15,7 +15,7 @@ pytestmark = pytest.mark.usefixtures("engine")
 
 
 def is_valid(plan):
-    return all(violation.breach is Breach.MIN_TRIPS for violation in plan.violations)  # which may be out of reach
+    return all(violation.breach == MIN_TRIPS for violation in plan.violations)  # which may be out of reach
 
 
 @pytest.mark.parametrize("seed", range(200))

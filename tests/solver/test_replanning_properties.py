@@ -4,7 +4,7 @@ from contextlib import suppress
 import pytest
 
 from domain.editing import locking, moves
-from domain.model.violations import Breach
+from domain.rules.checks.shift_limits import MIN_TRIPS
 from domain.rules.evaluator import evaluate
 from tests.support.builders import solved
 from tests.support.mornings import locked_work, replanned, some_moment, some_spot, some_target
@@ -63,7 +63,7 @@ def assert_begun_trips_are_kept(before, after):
 def assert_only_locked_work_breaks_rules(before, plan):
     locked = {shift.tanker.code for shift in plan.shifts if all(trip.lock for trip in shift.trips)}
     held = {drop.order.key for trip in plan.trips if trip.lock for drop, _ in trip.loading()}
-    for v in (v for v in plan.violations if v.breach is not Breach.MIN_TRIPS):
+    for v in (v for v in plan.violations if v.breach != MIN_TRIPS):
         if v.trip:
             assert plan.by_shift_id[v.tanker, v.date].trips[v.trip - 1].lock, v
         else:

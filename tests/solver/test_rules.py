@@ -5,7 +5,7 @@ import pytest
 from domain.model.orders import Priority
 from domain.model.places import Depot, Station
 from domain.model.settings import Objective
-from domain.model.violations import Breach
+from domain.rules.checks.shift_limits import MIN_TRIPS
 from tests.support.builders import MONDAY, TUESDAY, at, case, days, hours, order, solved, tanker
 
 pytestmark = pytest.mark.usefixtures("engine")
@@ -99,7 +99,7 @@ def test_an_optional_order_travels_only_for_min_trips():
 
 def test_min_trips_that_no_plan_can_meet_is_reported():
     plan = solved(case({"A": 10}, [tanker(5000, min_trips=2)], [order("1", "A", 1000)])).plan
-    assert ([v.breach for v in plan.violations], plan.unserved) == ([Breach.MIN_TRIPS], ())
+    assert ([v.breach for v in plan.violations], plan.unserved) == ([MIN_TRIPS], ())
 
 
 def test_urgent_litres_come_before_any_number_of_normal_ones():

@@ -5,7 +5,7 @@ from functools import cache
 
 from domain.model.orders import Priority
 from domain.model.plan import Delivery, Route
-from domain.model.violations import Breach
+from domain.rules.checks.shift_limits import MIN_TRIPS
 from domain.rules.evaluator import evaluate
 from domain.rules.shifts import build_shifts
 
@@ -36,7 +36,7 @@ def best_standing(problem):
         ]
         for routes in itertools.product(*options):
             plan = evaluate(problem, routes)
-            if all(violation.breach is Breach.MIN_TRIPS for violation in plan.violations):
+            if all(violation.breach == MIN_TRIPS for violation in plan.violations):
                 best = min(best or standing(problem, plan), standing(problem, plan))
     return best
 

@@ -10,6 +10,7 @@ from app.window.widgets.charts import chart, value_range
 from app.window.widgets.controls import label
 from app.window.widgets.formats import measure_name, number
 from app.window.widgets.theme import colours
+from domain.messages import tr
 from domain.model.plan import Sample
 from domain.model.settings import Objective
 
@@ -43,10 +44,10 @@ class ConvergencePlot(QWidget):
         top = QHBoxLayout()
         top.setSpacing(16)
         top.addWidget(self.heading, 1)
-        top.addWidget(label("━ " + self.tr("Best"), "accent"))
-        top.addWidget(label("─ " + self.tr("Current"), "muted"))
-        top.addWidget(label("╍ " + self.tr("Orders not yet served"), "alert"))
-        self._bound_key = label("┅ " + self.tr("No plan can be below"), "good")
+        top.addWidget(label("━ " + tr("Best"), "accent"))
+        top.addWidget(label("─ " + tr("Current"), "muted"))
+        top.addWidget(label("╍ " + tr("Orders not yet served"), "alert"))
+        self._bound_key = label("┅ " + tr("No plan can be below"), "good")
         top.addWidget(self._bound_key)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -71,7 +72,7 @@ class ConvergencePlot(QWidget):
         self, objective: Objective, samples: Sequence[Sample], seconds: float = 0.0, bound: float | None = None
     ) -> None:
         """Begins a run that is to last `seconds`, or shows one that is over."""
-        self.heading.setText(self.tr("{what} against seconds of search").format(what=measure_name(objective)))
+        self.heading.setText(tr("{what} against seconds of search", what=measure_name(objective)))
         self.samples, self._seconds = list(samples), seconds
         self.bound.setValue(bound or 0.0)
         for item in self.bound, self._bound_key:

@@ -26,6 +26,7 @@ from app.window.widgets.formats import number
 from app.window.widgets.plan_controls import PlanControls
 from domain.lifecycle.date_window import covers
 from domain.lifecycle.differences import changed_shifts
+from domain.messages import tr
 from domain.model.orders import Priority
 from domain.model.places import Place
 from domain.model.plan import Sample
@@ -47,8 +48,8 @@ class PlanPage(QWidget):
         self.way_finder = WayFinder(roads, self.views.map)
         self.verdict = Verdict(self.prover, self.bench)
         self.views.tabs.setCornerWidget(self.verdict)
-        self.plan_action = action(self, self.tr("&Plan"), self._plan, "F5")
-        self.sheets_action = action(self, self.tr("&Route sheets…"), self.offer_paperwork, "Ctrl+P")
+        self.plan_action = action(self, tr("&Plan"), self._plan, "F5")
+        self.sheets_action = action(self, tr("&Route sheets…"), self.offer_paperwork, "Ctrl+P")
         self._escape = action(self, "", self._stop_or_deselect, "Esc")
         self.addAction(self._escape)
         self._objective = Objective.COST
@@ -207,17 +208,15 @@ class PlanPage(QWidget):
 
     def _update_hint(self) -> None:
         if self.planner.is_running:
-            waiting = self.tr("The search begins as soon as the planning engine is ready.")
-            self.views.hint.setText(waiting if self.desk.is_compiling else self.tr("Starting the search…"))
+            waiting = tr("The search begins as soon as the planning engine is ready.")
+            self.views.hint.setText(waiting if self.desk.is_compiling else tr("Starting the search…"))
         elif not self.bench.plan:
             problem = Problem(self.desk.tables.for_days(*self.controls.days))
             due = (demand for demand in problem.demands if demand[0].priority is not Priority.OPTIONAL)
-            text = self.tr(
-                "No plan yet for these days.\n\nOrder lines: {0}\nStations: {1}\nLitres due: {2}\n\nPress Plan."
-            )
+            text = tr("No plan yet for these days.\n\nOrder lines: {0}\nStations: {1}\nLitres due: {2}\n\nPress Plan.")
             counts = len(problem.orders), len({order.station for order in problem.orders})
             text = text.format(*map(number, (*counts, sum(min(order.litres for order in demand) for demand in due))))
-            empty = self.tr("There are no orders on these days. Import them, or choose other days.")
+            empty = tr("There are no orders on these days. Import them, or choose other days.")
             self.views.hint.setText(text if problem.orders else empty)
 
     def _update_actions(self) -> None:
@@ -238,7 +237,7 @@ class PlanPage(QWidget):
     def _sampled(self, sample: Sample) -> None:
         self.views.plot.add(sample)
         self.summary.totals.show_sample(self._objective, sample)
-        text = self.tr("Searching for {seconds} s.\n\nThe map shows the best plan so far.\nStop keeps it.")
+        text = tr("Searching for {seconds} s.\n\nThe map shows the best plan so far.\nStop keeps it.")
         self.views.hint.setText(text.format(seconds=number(sample.seconds)))
 
     def _search_ended(self) -> None:

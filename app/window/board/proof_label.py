@@ -6,6 +6,7 @@ from app.window.board.state.board_model import Workbench
 from app.window.board.state.prover import Prover
 from app.window.widgets.controls import button, label, restyle
 from app.window.widgets.formats import number
+from domain.messages import tr
 from solver.methods import DEFAULT
 
 
@@ -30,15 +31,15 @@ class Verdict(QWidget):
             plan = better = None
         excess = plan.most_excess if plan else None
         if self.prover.is_running:
-            text = self.tr("Working out how much better a plan could be…")
+            text = tr("Working out how much better a plan could be…")
         elif plan and plan.is_optimal:
-            text = self.tr("Optimal: no plan is better")
+            text = tr("Optimal: no plan is better")
         elif excess is not None:
-            text = self.tr("At most {excess}% above the best possible")
+            text = tr("At most {excess}% above the best possible")
             if not (plan and plan.is_settled):
-                text = self.tr("At most {excess}% above the best plan that serves as much with as few trips or tankers")
+                text = tr("At most {excess}% above the best plan that serves as much with as few trips or tankers")
                 if plan and not plan.rank[2]:
-                    text = self.tr("At most {excess}% above the best plan that serves as much")
+                    text = tr("At most {excess}% above the best plan that serves as much")
             text = text.format(excess=number(excess, 1))
         else:
             text = ""
@@ -47,9 +48,7 @@ class Verdict(QWidget):
         self.better_button.setVisible(better is not None)
         self.better_button.setEnabled(self.desk.task is None)
         if better:
-            self.better_button.setText(
-                self.tr("Use the optimal plan") if better.is_optimal else self.tr("Use a better plan")
-            )
+            self.better_button.setText(tr("Use the optimal plan") if better.is_optimal else tr("Use a better plan"))
         if parent := self.parentWidget():
             parent.updateGeometry()
 

@@ -7,6 +7,7 @@ from app.window.board.totals_bar import TotalsBar
 from app.window.widgets import plan_text
 from app.window.widgets.controls import button, label, link, panel, restyle, tip
 from app.window.widgets.formats import day_text, number
+from domain.messages import tr
 
 REASONS_SHOWN = 3
 
@@ -16,16 +17,16 @@ class Summary(QWidget):
         super().__init__()
         self.bench, self.desk = bench, bench.desk
         self.history, self.state, self.totals = QComboBox(), label(), TotalsBar()
-        self.history.setAccessibleName(self.tr("Plans for these days"))
+        self.history.setAccessibleName(tr("Plans for these days"))
         self.history.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.history.setMinimumWidth(120)  # a long list of days must not widen the window
-        self.all_button = button(self.tr("All plans…"))
+        self.all_button = button(tr("All plans…"))
         self.estimates_link = link()
         self.estimates_link.setObjectName("quiet_link")
         self.estimates_link.setMinimumWidth(1)  # it gives way in a narrow window
-        self.warning, self.update_button = label(wrap=True), button(self.tr("Update the plan"))
+        self.warning, self.update_button = label(wrap=True), button(tr("Update the plan"))
         self.warning.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.update_button.setToolTip(self.tr("Keeps the trips, and takes in the data as it is now"))
+        self.update_button.setToolTip(tr("Keeps the trips, and takes in the data as it is now"))
 
         self.identity = QWidget()
         left, line, notice = QHBoxLayout(self.identity), QHBoxLayout(), QHBoxLayout()
@@ -62,13 +63,13 @@ class Summary(QWidget):
         self.totals.show_plan(self.bench.plan)
         self.history.clear()
         if shown and all(entry.number != shown.number for entry in desk.plans):
-            self.history.addItem(self.tr("New plan"))
+            self.history.addItem(tr("New plan"))
         for entry in (entry for entry in desk.plans if shown and entry.overlaps(shown.plan.span)):
             is_like = shown is not None and (entry.first_day, entry.last_day) == shown.plan.span
             about = plan_text.made(entry.made) if is_like else day_text(entry.first_day, entry.last_day)
-            text = self.tr("Plan {number} · {about}").format(number=entry.number, about=about)
+            text = tr("Plan {number} · {about}", number=entry.number, about=about)
             is_released = entry.number in desk.tables.progress.released_plans and shown and shown.number != entry.number
-            self.history.addItem(text + (self.tr(" · released") if is_released else ""), entry.number)
+            self.history.addItem(text + (tr(" · released") if is_released else ""), entry.number)
         self.history.setCurrentIndex(max(0, self.history.findData(shown.number)) if shown and shown.number else 0)
         for widget in self.history, self.state:
             widget.setVisible(shown is not None)
@@ -80,20 +81,18 @@ class Summary(QWidget):
     def _show_estimates(self) -> None:
         plan = None if self.desk.is_searching else self.bench.plan
         count, legs = plan.estimated_legs if plan else (0, 0)
-        text = self.tr("{count} of {legs} legs are estimates")
+        text = tr("{count} of {legs} legs are estimates")
         if count in (1, legs):
-            text = (
-                self.tr("1 of {legs} legs is an estimate") if count == 1 else self.tr("All {legs} legs are estimates")
-            )
+            text = tr("1 of {legs} legs is an estimate") if count == 1 else tr("All {legs} legs are estimates")
         self.estimates_link.setText(text.format(count=number(count), legs=number(legs)))
-        advice = self.tr("Their km and times come from straight lines. Click to get road distances.")
+        advice = tr("Their km and times come from straight lines. Click to get road distances.")
         self.estimates_link.setToolTip(tip(self.estimates_link.text(), advice))
         self.estimates_link.setVisible(count > 0)
 
     def _show_staleness(self) -> None:
         stale = [] if self.desk.is_searching else self.bench.stale
-        more = self.tr(" And more.") if len(stale) > REASONS_SHOWN else ""
-        self.warning.setText(self.tr("This plan is stale. {why}").format(why=" ".join(stale[:REASONS_SHOWN]) + more))
+        more = tr(" And more.") if len(stale) > REASONS_SHOWN else ""
+        self.warning.setText(tr("This plan is stale. {why}", why=" ".join(stale[:REASONS_SHOWN]) + more))
         self.warning.setToolTip(tip(*stale[:30]))
         self.update_button.setEnabled(self.desk.task is None)
         self._notice.setVisible(bool(stale))

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from app.window.widgets.controls import RIGHT, label, restyle
 from app.window.widgets.formats import number
+from domain.messages import tr
 from domain.model.plan import Plan, Sample
 from domain.model.settings import Objective
 
@@ -12,15 +13,15 @@ class TotalsBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         captions = {
-            "unserved": self.tr("Not served"),
-            "cost": self.tr("Cost"),
-            "km": self.tr("Km"),
-            "fuel_litres": self.tr("Fuel, l"),
-            "co2_kg": self.tr("CO₂, kg"),
-            "tankers": self.tr("Tankers"),
-            "trips": self.tr("Trips"),
-            "litres": self.tr("Litres"),
-            "fill": self.tr("Fill"),
+            "unserved": tr("Not served"),
+            "cost": tr("Cost"),
+            "km": tr("Km"),
+            "fuel_litres": tr("Fuel, l"),
+            "co2_kg": tr("CO₂, kg"),
+            "tankers": tr("Tankers"),
+            "trips": tr("Trips"),
+            "litres": tr("Litres"),
+            "fill": tr("Fill"),
         }
         self.figures: dict[str, QLabel] = {}
         layout = QGridLayout(self)

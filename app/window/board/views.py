@@ -16,6 +16,7 @@ from app.window.board.timeline.view import Timeline
 from app.window.widgets.controls import label, panel
 from app.window.widgets.dialogs import preferences
 from app.window.widgets.toast import Toast
+from domain.messages import tr
 from domain.model.plan import Plan
 
 
@@ -70,8 +71,8 @@ class Views(QWidget):
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget()
-        self.tabs.addTab(_padded(self.timeline, 2), self.tr("Timeline"))
-        self.tabs.addTab(_padded(self.plot, 8), self.tr("Search"))
+        self.tabs.addTab(_padded(self.timeline, 2), tr("Timeline"))
+        self.tabs.addTab(_padded(self.plot, 8), tr("Search"))
         self._list = QStackedWidget()
         self._list.addWidget(_card(self.hint, 20))
         self._list.addWidget(_card(self.trips, 3))

@@ -17,6 +17,7 @@ from app.window.widgets.controls import button, label
 from app.window.widgets.formats import measure_name, method_name, number, objective_name
 from app.window.widgets.plan_controls import PlanControls
 from app.window.widgets.row_model import Field
+from domain.messages import tr
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
 from domain.model.settings import Objective
@@ -29,11 +30,11 @@ _DASHES = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.P
 
 class MethodsTab(ResultsTab):
     def __init__(self, desk: Desk, controls: PlanControls) -> None:
-        super().__init__(desk, controls, self.tr("Compare"))
+        super().__init__(desk, controls, tr("Compare"))
         self.method_boxes = {name: QCheckBox(method_name(name)) for name in NAMES}
         self.objective_boxes = {objective: QCheckBox(objective_name(objective)) for objective in Objective}
         self.method_boxes[DEFAULT].setChecked(True)
-        self.parameters_button = button(self.tr("Parameters…"))
+        self.parameters_button = button(tr("Parameters…"))
         self.changes: Changes = {}
         self.entrants: list[Candidate] = []
         self.results: list[Result] = []
@@ -41,7 +42,7 @@ class MethodsTab(ResultsTab):
 
         grid = QGridLayout()
         grid.setHorizontalSpacing(16)
-        rows = (self.tr("Methods"), self.method_boxes.values()), (self.tr("Objectives"), self.objective_boxes.values())
+        rows = (tr("Methods"), self.method_boxes.values()), (tr("Objectives"), self.objective_boxes.values())
         for row, (caption, boxes) in enumerate(rows):
             grid.addWidget(label(caption, "muted"), row, 0)
             for column, box in enumerate(boxes, 1):
@@ -54,7 +55,7 @@ class MethodsTab(ResultsTab):
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.verticalHeader().setMinimumSectionSize(self.table.verticalHeader().defaultSectionSize())
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.lay_out(choices, self.tr("Time for each"))
+        self.lay_out(choices, tr("Time for each"))
         self.parameters_button.clicked.connect(self._edit_parameters)
 
     def showEvent(self, event: object) -> None:
@@ -77,7 +78,7 @@ class MethodsTab(ResultsTab):
             for result in compare(problem, entrants, seconds, task.stop, report):
                 task.announced.emit(result)
 
-        self.desk.search(self.tr("Comparing"), self.controls.days, None, work, self._heard)
+        self.desk.search(tr("Comparing"), self.controls.days, None, work, self._heard)
 
     def clear(self) -> None:
         self.entrants, self.results, self.curves = [], [], []
@@ -108,9 +109,9 @@ class MethodsTab(ResultsTab):
     def _draw(self) -> None:
         """Cost, km and fuel have no common scale, so a mix of them is shown as each curve's way to its own end."""
         measures = {measure_name(entrant.objective) for entrant in self.entrants}
-        what = measures.pop() if len(measures) == 1 else self.tr("Per cent above each run's latest plan")
-        heading = self.tr("{what} against seconds of search").format(what=what)
-        hint = self.tr("Tick what to compare, and press Compare.")
+        what = measures.pop() if len(measures) == 1 else tr("Per cent above each run's latest plan")
+        heading = tr("{what} against seconds of search", what=what)
+        hint = tr("Tick what to compare, and press Compare.")
         self.show_heading(heading if self.entrants else hint, bool(self.entrants))
         self.plot.clear()
         settled: list[float] = []
@@ -138,10 +139,10 @@ class MethodsTab(ResultsTab):
 
         before = [
             Field("", lambda r: str(turn(r) + 1), colour=lambda r: _COLOURS[turn(r) % len(_COLOURS)]),
-            Field(self.tr("Method"), lambda r: method_name(r.entrant.method.name)),
-            Field(self.tr("Objective"), lambda r: objective_name(r.entrant.objective)),
+            Field(tr("Method"), lambda r: method_name(r.entrant.method.name)),
+            Field(tr("Objective"), lambda r: objective_name(r.entrant.objective)),
         ]
-        after = [Field(self.tr("Seconds"), lambda r: number(r.seconds, 1), True), Field("", lambda r: r.refusal)]
+        after = [Field(tr("Seconds"), lambda r: number(r.seconds, 1), True), Field("", lambda r: r.refusal)]
         self.show_rows(self.results, before, after)
         self.table.setColumnWidth(self.model.columnCount() - 1, 120)
 

@@ -9,6 +9,7 @@ from app.window.session.session import Desk
 from app.window.widgets.controls import label
 from app.window.widgets.formats import day_text
 from app.window.widgets.plan_controls import PlanControls
+from domain.messages import tr
 
 
 class ComparePage(QWidget):
@@ -19,11 +20,11 @@ class ComparePage(QWidget):
         self.controls = controls
         self.methods, self.trade_off = MethodsTab(desk, controls), TradeOffTab(desk, controls)
         self.tabs, self.note = QTabWidget(), label(style="muted")
-        self.tabs.addTab(self.methods, self.tr("Methods and objectives"))
-        self.tabs.addTab(self.trade_off, self.tr("Trips against km"))
+        self.tabs.addTab(self.methods, tr("Methods and objectives"))
+        self.tabs.addTab(self.trade_off, tr("Trips against km"))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(label(self.tr("Compare"), "title"))
+        layout.addWidget(label(tr("Compare"), "title"))
         layout.addWidget(self.note)
         layout.addWidget(self.tabs, 1)
         for tab in self.methods, self.trade_off:
@@ -33,7 +34,7 @@ class ComparePage(QWidget):
         self._days_changed()
 
     def _days_changed(self) -> None:
-        text = self.tr("For advanced use, on the orders of {days}. Choose other days under Plan.")
+        text = tr("For advanced use, on the orders of {days}. Choose other days under Plan.")
         self.note.setText(text.format(days=day_text(*self.controls.days)))
         for tab in self.methods, self.trade_off:
             tab.clear()

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QGridLayout, QTabWidget, QVBoxLayout, QWidget
 
 from app.window.widgets.controls import label
+from domain.messages import tr
 from solver.methods import NAMES, Parameter, parameters_of
 
 Changes = dict[str, dict[str, float]]
@@ -16,7 +17,7 @@ _DECIMALS = 4
 class ParametersDialog(QDialog):
     def __init__(self, parent: QWidget, changes: Changes) -> None:
         super().__init__(parent)
-        self.setWindowTitle(self.tr("Parameters of the published methods"))
+        self.setWindowTitle(tr("Parameters of the published methods"))
         self.boxes: dict[tuple[str, Parameter], QDoubleSpinBox] = {}
         tabs = QTabWidget()
         for name in filter(parameters_of, NAMES):

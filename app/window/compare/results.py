@@ -12,6 +12,7 @@ from app.window.widgets.controls import LEFT, button, label, panel, plain_table,
 from app.window.widgets.formats import number
 from app.window.widgets.plan_controls import PlanControls, TimeBox
 from app.window.widgets.row_model import Field, RowModel
+from domain.messages import tr
 from domain.model.plan import Plan
 
 
@@ -28,8 +29,8 @@ class ResultsTab(QWidget):
         self.table.setModel(self.model)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.time_box = TimeBox("compare_seconds", 5)
-        self.start_button, self.stop_button = button(start, primary=True), button(self.tr("Stop"))
-        self.adopt_button = button(self.tr("Adopt this plan"))
+        self.start_button, self.stop_button = button(start, primary=True), button(tr("Stop"))
+        self.adopt_button = button(tr("Adopt this plan"))
         self.is_running = False
         self.choices = QWidget()
 
@@ -89,13 +90,13 @@ class ResultsTab(QWidget):
             return Field(header, lambda row: number(value(p), decimals) if (p := self.plan_of(row)) else "", True)
 
         figures = [
-            figure(self.tr("Not served"), lambda plan: len(plan.unserved)),
-            figure(self.tr("Km"), lambda plan: plan.totals.km, 1),
-            figure(self.tr("Trips"), lambda plan: plan.totals.trips),
-            figure(self.tr("Tankers"), lambda plan: plan.totals.shifts),
-            figure(self.tr("Fuel, l"), lambda plan: plan.totals.fuel_litres),
-            figure(self.tr("CO₂, kg"), lambda plan: plan.totals.co2_kg),
-            figure(self.tr("Cost"), lambda plan: plan.totals.cost),
+            figure(tr("Not served"), lambda plan: len(plan.unserved)),
+            figure(tr("Km"), lambda plan: plan.totals.km, 1),
+            figure(tr("Trips"), lambda plan: plan.totals.trips),
+            figure(tr("Tankers"), lambda plan: plan.totals.shifts),
+            figure(tr("Fuel, l"), lambda plan: plan.totals.fuel_litres),
+            figure(tr("CO₂, kg"), lambda plan: plan.totals.co2_kg),
+            figure(tr("Cost"), lambda plan: plan.totals.cost),
         ]
         self.model.show(rows, [*before, *figures, *after])
         self.table.resizeColumnsToContents()

@@ -15,6 +15,7 @@ from app.window.widgets.formats import method_name, number
 from app.window.widgets.plan_controls import PlanControls
 from app.window.widgets.row_model import Field
 from app.window.widgets.theme import colours
+from domain.messages import tr
 from domain.model.plan import Plan
 from domain.model.problem import Problem
 from solver.control import Effort, Outcome
@@ -23,7 +24,7 @@ from solver.methods import DEFAULT, Extras, Method
 
 class TradeOffTab(ResultsTab):
     def __init__(self, desk: Desk, controls: PlanControls) -> None:
-        super().__init__(desk, controls, self.tr("Find the trade-off"))
+        super().__init__(desk, controls, tr("Find the trade-off"))
         self.outcome: Outcome | None = None
         self._method = DEFAULT
         self.method_box = QComboBox()
@@ -35,12 +36,10 @@ class TradeOffTab(ResultsTab):
         self.plot.addItem(self.points)
 
         choices = QHBoxLayout()
-        choices.addWidget(
-            label(self.tr("Fewer trips can mean more km. See the best plan for each number of trips.")), 1
-        )
-        choices.addWidget(label(self.tr("Method"), "muted"))
+        choices.addWidget(label(tr("Fewer trips can mean more km. See the best plan for each number of trips.")), 1)
+        choices.addWidget(label(tr("Method"), "muted"))
         choices.addWidget(self.method_box)
-        self.lay_out(choices, self.tr("Time"))
+        self.lay_out(choices, tr("Time"))
         self.points.sigClicked.connect(self._clicked)
         for signal in desk.plan_changed, desk.busy_changed, self.plot.restyled:
             signal.connect(self._draw)
@@ -55,9 +54,7 @@ class TradeOffTab(ResultsTab):
             )
             task.announced.emit(outcome)
 
-        self.desk.search(
-            self.tr("Finding the trade-off"), self.controls.days, self.controls.objective, work, self._found
-        )
+        self.desk.search(tr("Finding the trade-off"), self.controls.days, self.controls.objective, work, self._found)
 
     def clear(self) -> None:
         self._found(None)
@@ -78,11 +75,11 @@ class TradeOffTab(ResultsTab):
 
     def _draw(self) -> None:
         front, c = self.outcome.alternatives if self.outcome else (), colours()
-        text = self.tr("Km against trips. Click a point to adopt its plan.")
+        text = tr("Km against trips. Click a point to adopt its plan.")
         if len(front) == 1:
-            text = self.tr("No trade-off was found: the plan with the fewest trips also has the fewest km.")
+            text = tr("No trade-off was found: the plan with the fewest trips also has the fewest km.")
         elif not front:
-            text = self.tr("Searching…") if self.is_running else self.tr("Press Find the trade-off.")
+            text = tr("Searching…") if self.is_running else tr("Press Find the trade-off.")
         self.show_heading(text, bool(front))
         trips, km = [plan.totals.trips for plan in front], [plan.totals.km for plan in front]
         brushes = [pg.mkBrush(c.accent if self._is_adopted(plan) else c.card) for plan in front]
@@ -91,7 +88,7 @@ class TradeOffTab(ResultsTab):
         self.plot.getAxis("bottom").setTicks([[(count, number(count)) for count in trips]])
         across = min(trips, default=0) - 0.5, max(trips, default=0) + 0.5
         self.plot.setRange(xRange=across, yRange=value_range(km), padding=0)
-        self.show_rows(front, [], [Field("", lambda plan: self.tr("Adopted") if self._is_adopted(plan) else "")])
+        self.show_rows(front, [], [Field("", lambda plan: tr("Adopted") if self._is_adopted(plan) else "")])
 
     def _clicked(self, item: Any, points: Any, event: Any) -> None:
         if self.outcome and len(points) and not self._is_adopted(plan := self.outcome.alternatives[points[0].index()]):

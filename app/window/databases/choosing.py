@@ -12,6 +12,7 @@ from app.window.databases.restore_dialog import RestoreDialog
 from app.window.session.session import Desk
 from app.window.widgets import dialogs
 from app.window.widgets.controls import action
+from domain.messages import tr
 from persistence.database import backups, restoring
 from persistence.database.backups import Backup
 
@@ -20,14 +21,14 @@ class Databases(QObject):
     def __init__(self, desk: Desk, window: QWidget) -> None:
         super().__init__(window)
         self.desk, self.window = desk, window
-        self.recent_menu = QMenu(self.tr("Open r&ecent"), window)
-        self._save_as = action(self, self.tr("Save &as…"), self.save_as)
-        self._restore = action(self, self.tr("Restore a &backup…"), self._list_backups)
+        self.recent_menu = QMenu(tr("Open r&ecent"), window)
+        self._save_as = action(self, tr("Save &as…"), self.save_as)
+        self._restore = action(self, tr("Restore a &backup…"), self._list_backups)
         self.actions = [
-            action(self, self.tr("&New database…"), self._create),
-            action(self, self.tr("&Open a database…"), self.choose, "Ctrl+O"),
+            action(self, tr("&New database…"), self._create),
+            action(self, tr("&Open a database…"), self.choose, "Ctrl+O"),
             self.recent_menu.menuAction(),
-            action(self, self.tr("Open the de&mo"), desk.open_demo),
+            action(self, tr("Open the de&mo"), desk.open_demo),
             self._save_as,
             self._restore,
         ]
@@ -50,22 +51,22 @@ class Databases(QObject):
             self.desk.open(path.absolute())
 
     def save_as(self) -> None:
-        path = dialogs.choose_new_database(self.window, self.tr("Save as"))
+        path = dialogs.choose_new_database(self.window, tr("Save as"))
         if not path:
             return
         self.desk.finish()  # a failed save offers this even during a search
-        work, title = self.desk.work(), self.tr("Saving {file}").format(file=path.name)
+        work, title = self.desk.work(), tr("Saving {file}", file=path.name)
 
         def saved(is_whole: bool) -> None:
-            text = self.tr("You are now working in {file}.")
+            text = tr("You are now working in {file}.")
             if not is_whole:
-                text += " " + self.tr("The old database could not be read, so this one has only what was open.")
+                text += " " + tr("The old database could not be read, so this one has only what was open.")
             self.desk.open(path, lambda: self.desk.told.emit(text.format(file=path.name)), abandoning=True)
 
         self.desk.run(title, lambda task: work.save_as(path, task.tick), saved)
 
     def _create(self) -> None:
-        if path := dialogs.choose_new_database(self.window, self.tr("New database")):
+        if path := dialogs.choose_new_database(self.window, tr("New database")):
             self.desk.create(path)
 
     def _list_backups(self) -> None:
@@ -77,15 +78,15 @@ class Databases(QObject):
             dialog.accepted.connect(lambda: self._restore_from(database, dialog.chosen))
             dialog.open()
 
-        self.desk.run(self.tr("Looking for backups"), lambda task: backups.backups_of(database), offer)
+        self.desk.run(tr("Looking for backups"), lambda task: backups.backups_of(database), offer)
 
     def _restore_from(self, database: Path, backup: Backup) -> None:
-        desk, news = self.desk, self.tr("The backup is restored. What was there before is now a backup too.")
+        desk, news = self.desk, tr("The backup is restored. What was there before is now a backup too.")
 
         def reopen(_: None) -> None:
             desk.open(database, lambda: desk.told.emit(news), abandoning=True)
 
-        title = self.tr("Restoring the backup")
+        title = tr("Restoring the backup")
         desk.after_saving(lambda: desk.run(title, lambda task: restoring.restore(database, backup, task.tick), reopen))
 
     def _opened(self) -> None:
@@ -102,7 +103,7 @@ class Databases(QObject):
             old.deleteLater()
         # No file is looked at, since a share that is away can take half a minute to say so.
         for number, path in enumerate(dict.fromkeys((*recent.recent(), databases.default_database())), 1):
-            name = self.tr("My own data") if path == databases.default_database() else str(path).replace("&", "&&")
+            name = tr("My own data") if path == databases.default_database() else str(path).replace("&", "&&")
             self.recent_menu.addAction(action(self, f"&{number}  {name}", partial(self.desk.open, path)))
 
     def _update(self) -> None:

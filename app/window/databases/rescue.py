@@ -12,6 +12,7 @@ from app.window.session.database_monitor import Watch
 from app.window.session.session import Desk
 from app.window.session.tasks import Task
 from app.window.widgets import dialogs
+from domain.messages import tr
 from persistence.database import backups, restoring
 from persistence.database.backups import Backup, Occasion
 from persistence.database.errors import Conflict
@@ -24,7 +25,7 @@ class Rescue(QObject):
 
     def from_damage(self, database: Path) -> None:
         def look() -> None:
-            title = self.tr("Looking for a backup")
+            title = tr("Looking for a backup")
             self.desk.run(
                 title, lambda task: restoring.latest_sound(database, task.tick), lambda b: self._offer(database, b)
             )
@@ -32,15 +33,15 @@ class Rescue(QObject):
         self._when_free(look)
 
     def from_conflict(self, conflict: Conflict) -> None:
-        heading = self.tr("Someone else has changed {what} since you opened this database.").format(what=conflict.what)
-        text = self.tr(
+        heading = tr("Someone else has changed {what} since you opened this database.", what=conflict.what)
+        text = tr(
             "Your latest changes are on screen, but not saved. "
             "Whichever side gives way is kept as a backup, under File."
         )
         ways = {
-            self.tr("Take theirs"): self._take_theirs,
-            self.tr("Overwrite with mine"): self._overwrite,
-            self.tr("Save mine as…"): self.databases.save_as,
+            tr("Take theirs"): self._take_theirs,
+            tr("Overwrite with mine"): self._overwrite,
+            tr("Save mine as…"): self.databases.save_as,
         }
         self._when_free(lambda: dialogs.offer(self.window, heading, text, ways))
 
@@ -51,21 +52,17 @@ class Rescue(QObject):
             then()
 
     def _offer(self, database: Path, backup: Backup | None) -> None:
-        heading = self.tr("The database {file} is damaged.").format(file=database.name)
+        heading = tr("The database {file} is damaged.", file=database.name)
         if backup:
-            text = self.tr("The latest sound backup is from {when}. What was done after that is not in it.")
-            text, way = text.format(when=when(backup)), self.tr("Restore the backup")
+            text = tr("The latest sound backup is from {when}. What was done after that is not in it.")
+            text, way = text.format(when=when(backup)), tr("Restore the backup")
         else:
-            text = self.tr(
-                "There is no sound backup. You can start with an empty database, and import your data again."
-            )
-            way = self.tr("Start afresh")
-        text += "\n\n" + self.tr("The damaged file will be kept aside as it is, in {folder}.").format(
-            folder=database.parent
-        )
+            text = tr("There is no sound backup. You can start with an empty database, and import your data again.")
+            way = tr("Start afresh")
+        text += "\n\n" + tr("The damaged file will be kept aside as it is, in {folder}.", folder=database.parent)
         ways: dict[str, Callable[[], object]] = {way: lambda: self._replace(database, backup)}
         if self.desk.store and self.desk.store.path == database:
-            ways[self.tr("Save what is open as…")] = self.databases.save_as
+            ways[tr("Save what is open as…")] = self.databases.save_as
         dialogs.offer(self.window, heading, text, ways)
 
     def _replace(self, database: Path, backup: Backup | None) -> None:
@@ -85,19 +82,19 @@ class Rescue(QObject):
             return restoring.replace_damaged(database, backup, task.tick)
 
         def reopen(aside: Path | None) -> None:
-            news = self.tr("The database has been mended meanwhile, and is left as it is.")
+            news = tr("The database has been mended meanwhile, and is left as it is.")
             if aside:
-                news = self.tr("The damaged file is kept as {file}.").format(file=aside.name)
+                news = tr("The damaged file is kept as {file}.", file=aside.name)
             if work:
-                news += " " + self.tr("What was on screen is now a backup.")
+                news += " " + tr("What was on screen is now a backup.")
             desk.open(database, lambda: desk.told.emit(news), abandoning=is_open)
 
-        desk.run(self.tr("Replacing the database"), replace, reopen)
+        desk.run(tr("Replacing the database"), replace, reopen)
 
     def _take_theirs(self) -> None:
         desk, work = self.desk, self.desk.work()
         desk.run(
-            self.tr("Setting your changes aside"),
+            tr("Setting your changes aside"),
             lambda task: work.save_as(backups.next_backup(work.database, Occasion.UNSAVED).path, task.tick),
             lambda is_whole: desk.open(work.database, abandoning=True),
         )
@@ -110,5 +107,5 @@ class Rescue(QObject):
             desk.saver.is_overwriting = True
             desk.open(database)
 
-        title = self.tr("Setting their changes aside")
+        title = tr("Setting their changes aside")
         desk.run(title, lambda task: backups.back_up(database, Occasion.OVERWRITE, task.tick), write)

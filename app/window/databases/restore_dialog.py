@@ -9,6 +9,7 @@ from app.window.widgets import dialogs
 from app.window.widgets.controls import label, plain_table
 from app.window.widgets.formats import day_text
 from app.window.widgets.row_model import Field, RowModel
+from domain.messages import tr
 from persistence.database.backups import Backup, Occasion
 
 
@@ -18,18 +19,18 @@ def when(backup: Backup) -> str:
 
 class RestoreDialog(dialogs.Form):
     def __init__(self, parent: QWidget, folder: Path, backups: Sequence[Backup]) -> None:
-        super().__init__(parent, "", self.tr("Restore"))
+        super().__init__(parent, "", tr("Restore"))
         self.backups = backups
         occasions = {
-            Occasion.DAILY: self.tr("The day's backup"),
-            Occasion.UPGRADE: self.tr("Before an upgrade of TankRoute"),
-            Occasion.RESTORE: self.tr("Before a backup was restored"),
-            Occasion.OVERWRITE: self.tr("Before someone's changes were overwritten"),
-            Occasion.UNSAVED: self.tr("With changes that gave way to someone else's"),
-            Occasion.SALVAGED: self.tr("What was open when the database was found damaged"),
+            Occasion.DAILY: tr("The day's backup"),
+            Occasion.UPGRADE: tr("Before an upgrade of TankRoute"),
+            Occasion.RESTORE: tr("Before a backup was restored"),
+            Occasion.OVERWRITE: tr("Before someone's changes were overwritten"),
+            Occasion.UNSAVED: tr("With changes that gave way to someone else's"),
+            Occasion.SALVAGED: tr("What was open when the database was found damaged"),
         }
         self.model, self.view = RowModel(), plain_table()
-        self.model.show(backups, [Field(self.tr("Made"), when), Field(self.tr("Why"), lambda b: occasions[b.occasion])])
+        self.model.show(backups, [Field(tr("Made"), when), Field(tr("Why"), lambda b: occasions[b.occasion])])
         self.view.setModel(self.model)
         self.view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.view.resizeColumnsToContents()
@@ -38,17 +39,17 @@ class RestoreDialog(dialogs.Form):
         self.view.selectRow(0)
         self.view.selectionModel().selectionChanged.connect(self._update)
         if backups:
-            self.heading.setText(self.tr("Go back to which backup?"))
+            self.heading.setText(tr("Go back to which backup?"))
             self.add_card(self.view)
-            text = self.tr(
+            text = tr(
                 "All tables and plans go back, for everyone who uses this database. "
                 "Today's state is backed up first, so you can return to it."
             )
         else:
-            self.heading.setText(self.tr("There is no backup yet."))
-            text = self.tr("One is made each day that a database with data in it is open.")
+            self.heading.setText(tr("There is no backup yet."))
+            text = tr("One is made each day that a database with data in it is open.")
         self.body.addWidget(label(text, wrap=True))
-        self.body.addWidget(label(self.tr("Backups are in {folder}").format(folder=folder), "muted", wrap=True))
+        self.body.addWidget(label(tr("Backups are in {folder}", folder=folder), "muted", wrap=True))
         self.resize(580, 420 if backups else 160)
         self._update()
 

@@ -14,6 +14,7 @@ from app.window.importing.sheet_grid import SheetGrid
 from app.window.session.tasks import Task
 from app.window.widgets.controls import button, label, panel, restyle
 from app.window.widgets.dialogs import Form
+from domain.messages import tr
 from domain.model.tables import Tables
 from persistence.files import Tick
 from persistence.importing.importer import Import, prepare
@@ -41,19 +42,19 @@ class ImportDialog(Form):
         outcome: Import,
     ) -> None:
         super().__init__(parent, "", "")
-        self.heading.setText(self.tr("Import {what}").format(what=name))
-        self.ok_button.setText(self.tr("Import"))
+        self.heading.setText(tr("Import {what}", what=name))
+        self.ok_button.setText(tr("Import"))
         self.opener, self.sheets, self.stored, self.choices, self.outcome = opener, sheets, stored, choices, outcome
         self._encoding = ""  # that the sheets were read in
         self._task: Task | None = None
         self.tabs, self.bar, self.grid, self.findings = QTabBar(), SheetBar(), SheetGrid(), Findings()
         self.summary = label()
-        self.skip_button = button(self.tr("Skip the faulty rows"))
-        self.keep_box = QCheckBox(self.tr("Keep stored values of the columns that the file lacks"))
+        self.skip_button = button(tr("Skip the faulty rows"))
+        self.keep_box = QCheckBox(tr("Keep stored values of the columns that the file lacks"))
         self.clash_box = QComboBox()
-        self.clash_box.addItem(self.tr("Numbers stored for another day: choose…"), Clash.ASK)
-        self.clash_box.addItem(self.tr("They are new orders: keep both days"), Clash.RENUMBER)
-        self.clash_box.addItem(self.tr("They have moved to the new day"), Clash.MOVE)
+        self.clash_box.addItem(tr("Numbers stored for another day: choose…"), Clash.ASK)
+        self.clash_box.addItem(tr("They are new orders: keep both days"), Clash.RENUMBER)
+        self.clash_box.addItem(tr("They have moved to the new day"), Clash.MOVE)
         self.clash_box.hide()
         self._lay_out()
 
@@ -130,7 +131,7 @@ class ImportDialog(Form):
         self._task.finished.connect(self._prepared)
         self._task.start()
         self.ok_button.setEnabled(False)
-        self.summary.setText(self.tr("Checking…"))
+        self.summary.setText(tr("Checking…"))
         restyle(self.summary, "muted")
 
     def _stop(self) -> None:
@@ -188,9 +189,7 @@ class ImportDialog(Form):
         for reading in readings:
             file = PurePath(reading.sheet.file).name
             name = " · ".join(filter(None, (file * (several_files or not reading.sheet.name), reading.sheet.name)))
-            state = (
-                self.tr(" (to put right)") if reading.faults else "" if reading.layout.table else self.tr(" (not read)")
-            )
+            state = tr(" (to put right)") if reading.faults else "" if reading.layout.table else tr(" (not read)")
             self.tabs.setTabText(reading.source, name.replace("&", "&&") + state)
         self.tabs.blockSignals(False)
         self.tabs.setVisible(len(readings) > 1)

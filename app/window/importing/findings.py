@@ -11,6 +11,7 @@ from app.window.widgets.controls import panel, plain_table
 from app.window.widgets.formats import number
 from app.window.widgets.row_model import Field, RowModel
 from domain.errors import Fault
+from domain.messages import tr
 from persistence.importing.importer import Import
 from persistence.importing.layouts.layout import NEW, SKIP, Choices
 from persistence.importing.merge.merging import Change
@@ -31,7 +32,7 @@ class Findings(QTabWidget):
         self.names = QTreeWidget()
         self.names.setRootIsDecorated(False)
         self.names.setStyleSheet("QTreeView::item { min-height: 26px; }")
-        self.names.setHeaderLabels([self.tr("In the file"), self.tr("Rows"), self.tr("It means")])
+        self.names.setHeaderLabels([tr("In the file"), tr("Rows"), tr("It means")])
         self.name_boxes: dict[tuple[str, str], QComboBox] = {}
         self.summary = ""
         for view in self.fault_list, self.names, self._change_list, self._note_list:
@@ -43,15 +44,13 @@ class Findings(QTabWidget):
     def show_import(self, result: Import, choices: Choices) -> None:
         has_places = len(result.readings) > 1
         was_mending = bool(self.faults.rows) and self.currentIndex() in (FAULTS, NAMES)
-        self._show_faults(
-            self.faults, self.fault_list, result.faults, has_places, self.tr("What is wrong, and what to do")
-        )
-        self._show_faults(self.notes, self._note_list, result.warnings, has_places, self.tr("Please check"))
+        self._show_faults(self.faults, self.fault_list, result.faults, has_places, tr("What is wrong, and what to do"))
+        self._show_faults(self.notes, self._note_list, result.warnings, has_places, tr("Please check"))
         self._offer_names(result)
         self._show_changes(result)
         names = self.name_boxes.keys() | {fault.unknown for fault in result.faults if fault.unknown}
         counts = len(result.faults), len(names), len(self.changes.rows), len(result.warnings)
-        titles = self.tr("To put right"), self.tr("Unknown names"), self.tr("What will happen"), self.tr("Notes")
+        titles = tr("To put right"), tr("Unknown names"), tr("What will happen"), tr("Notes")
         for at, (title, count) in enumerate(zip(titles, counts, strict=True)):
             self.setTabText(at, title if at == CHANGES else f"{title} ({number(count)})")
             self.setTabVisible(at, bool(count) or at == CHANGES)
@@ -66,25 +65,25 @@ class Findings(QTabWidget):
 
     def _summary(self, result: Import, choices: Choices) -> str:
         if result.faults:
-            return self.tr("To put right before importing: {count}").format(count=number(len(result.faults)))
+            return tr("To put right before importing: {count}", count=number(len(result.faults)))
         counts = Counter(map(self._verb, result.changes))
-        counts[self.tr("Distances")] = len(result.incoming.distances)
-        counts[self.tr("Skipped")] = len(choices.skipped)
+        counts[tr("Distances")] = len(result.incoming.distances)
+        counts[tr("Skipped")] = len(choices.skipped)
         parts = [f"{what}: {number(count)}" for what, count in counts.items() if count]
-        return "  ·  ".join(parts) or self.tr("There is nothing to import.")
+        return "  ·  ".join(parts) or tr("There is nothing to import.")
 
     def _verb(self, change: Change) -> str:
         if change.old is None or change.new is None:
-            return self.tr("Added") if change.new else self.tr("Renumbered")
-        return self.tr("Left alone") if change.old is change.new else self.tr("Changed")
+            return tr("Added") if change.new else tr("Renumbered")
+        return tr("Left alone") if change.old is change.new else tr("Changed")
 
     def _show_faults(self, model: RowModel, view: QTableView, faults: Any, has_places: bool, heading: str) -> None:
         def place(fault: Fault) -> str:
             return fault.sheet or PurePath(fault.file).name
 
         fields = [
-            *([Field(self.tr("Sheet"), place)] if has_places else []),
-            Field(self.tr("Row"), lambda fault: str(fault.row or ""), is_figure=True),
+            *([Field(tr("Sheet"), place)] if has_places else []),
+            Field(tr("Row"), lambda fault: str(fault.row or ""), is_figure=True),
             Field(heading, lambda fault: fault.spoken),
         ]
         _fill(model, view, faults, fields)
@@ -109,9 +108,9 @@ class Findings(QTabWidget):
 
         fields = [
             Field("", self._verb),
-            Field(self.tr("Table"), lambda change: self.tr(change.table.name)),
-            Field(self.tr("Row"), lambda change: ", ".join(change.table.key_of(change.new or change.old))),
-            Field(self.tr("As it was read"), details),
+            Field(tr("Table"), lambda change: tr(change.table.name)),
+            Field(tr("Row"), lambda change: ", ".join(change.table.key_of(change.new or change.old))),
+            Field(tr("As it was read"), details),
         ]
         _fill(self.changes, self._change_list, sorted(result.changes, key=urgency), fields)
 
@@ -134,19 +133,15 @@ class Findings(QTabWidget):
         likely = finder.find(key[1]) or list(filter(None, [finder.suggest(key[1])]))
         for code in likely:
             box.addItem(finder.label(code), code)
-        box.addItem(self.tr("Skip these rows"), SKIP)
+        box.addItem(tr("Skip these rows"), SKIP)
         if finder.are_products:
-            box.addItem(self.tr("Add it as a new product"), NEW)
+            box.addItem(tr("Add it as a new product"), NEW)
         box.insertSeparator(box.count())
         for code in (code for code in finder.names if code not in likely):
             box.addItem(finder.label(code), code)
         box.setCurrentIndex(-1)
         if (edit := box.lineEdit()) and (completer := box.completer()):
-            hint = (
-                self.tr("Choose… Perhaps {name}?").format(name=finder.label(likely[0]))
-                if likely
-                else self.tr("Choose…")
-            )
+            hint = tr("Choose… Perhaps {name}?", name=finder.label(likely[0])) if likely else tr("Choose…")
             edit.setPlaceholderText(hint)
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             completer.setCompletionMode(completer.CompletionMode.PopupCompletion)

@@ -11,7 +11,8 @@ from app.window.importing.dialog import ImportDialog, Opener
 from app.window.session.session import Desk
 from app.window.session.tasks import Task
 from app.window.widgets import dialogs
-from domain.errors import user_error
+from domain.errors import UserError
+from domain.messages import tr
 from persistence.importing.importer import Import, open_files, prepare
 from persistence.importing.layouts.layout import Choices
 from persistence.readers.file_formats import read_pasted
@@ -33,18 +34,18 @@ class Importing(QObject):
 
         def begin() -> None:
             stored = self.desk.tables
-            name = paths[0].name if len(paths) == 1 else self.tr("{count} files").format(count=len(paths))
+            name = paths[0].name if len(paths) == 1 else tr("{count} files", count=len(paths))
             self._begin(name, lambda encoding, tick: open_files(paths, stored, encoding, tick), "", may_skip_preview)
 
         self._in_own_data(begin)
 
     def paste(self, table: str = "") -> None:
         """Rows that are meant for a table on screen go there, even in the demo."""
-        text, name = QApplication.clipboard().text(), self.tr("the pasted rows")
+        text, name = QApplication.clipboard().text(), tr("the pasted rows")
 
         def opener(encoding: str, tick: object) -> list[Sheet]:
             if not text.strip():
-                raise user_error(
+                raise UserError(
                     "The clipboard holds no rows. Select them in Excel, with their headers, and press Ctrl+C."
                 )
             return read_pasted(text, name)
@@ -75,11 +76,11 @@ class Importing(QObject):
                 return
             dialog = ImportDialog(self.window, name, opener, sheets, stored, choices, result)
             dialog.accepted.connect(lambda: self._store(name, dialog.outcome))
-            dialog.failed.connect(lambda error: self.desk.failed.emit(self.tr("Importing"), error))
+            dialog.failed.connect(lambda error: self.desk.failed.emit(tr("Importing"), error))
             dialog.open()
 
-        self.desk.run(self.tr("Reading {what}").format(what=name), work, done)
+        self.desk.run(tr("Reading {what}", what=name), work, done)
 
     def _store(self, name: str, result: Import) -> None:
-        self.desk.change(self.tr("Import {what}").format(what=name), result.with_habits)
+        self.desk.change(tr("Import {what}", what=name), result.with_habits)
         self.desk.imported.emit(result)

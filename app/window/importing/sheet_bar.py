@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSpinBox, QWidget
 
 from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import day_text
+from domain.messages import tr
 from persistence.importing.layouts.layout import Choices, Layout
 from persistence.importing.records.rows import Reading
 from persistence.readers.file_formats import ENCODINGS
@@ -29,21 +30,21 @@ class SheetBar(QWidget):
         self.row_box.setKeyboardTracking(False)
         self.dates_box, self.decimal_box, self.encoding_box = QComboBox(), QComboBox(), QComboBox()
         self.fixed_boxes = {field: QComboBox() for field in ("date", "product", "depot")}
-        self.row_box.setSpecialValueText(self.tr("none"))
-        _fill(self.table_box, {table.name: self.tr(table.name) for table in TABLES} | {"": self.tr("Do not read")})
-        orders = {"dmy": self.tr("Day first"), "mdy": self.tr("Month first"), "ymd": self.tr("Year first")}
+        self.row_box.setSpecialValueText(tr("none"))
+        _fill(self.table_box, {table.name: tr(table.name) for table in TABLES} | {"": tr("Do not read")})
+        orders = {"dmy": tr("Day first"), "mdy": tr("Month first"), "ymd": tr("Year first")}
         _fill(self.dates_box, orders)
         _fill(self.decimal_box, {",": "1.234,5", ".": "1,234.5"})
         _fill(self.encoding_box, ENCODINGS)
         captions = {
-            self.table_box: self.tr("It holds"),
-            self.row_box: self.tr("Headers in row"),
-            self.dates_box: self.tr("Dates"),
-            self.decimal_box: self.tr("Numbers"),
-            self.encoding_box: self.tr("Letters"),
-            self.fixed_boxes["date"]: self.tr("All are for"),
-            self.fixed_boxes["product"]: self.tr("All are of"),
-            self.fixed_boxes["depot"]: self.tr("All are at"),
+            self.table_box: tr("It holds"),
+            self.row_box: tr("Headers in row"),
+            self.dates_box: tr("Dates"),
+            self.decimal_box: tr("Numbers"),
+            self.encoding_box: tr("Letters"),
+            self.fixed_boxes["date"]: tr("All are for"),
+            self.fixed_boxes["product"]: tr("All are of"),
+            self.fixed_boxes["depot"]: tr("All are at"),
         }
         line = QHBoxLayout(self)
         line.setContentsMargins(0, 0, 0, 0)
@@ -52,7 +53,7 @@ class SheetBar(QWidget):
             box.setAccessibleName(caption.text())
             caption.setIndent(8 * (box is not self.table_box))
             if isinstance(box, QComboBox):
-                box.setPlaceholderText(self.tr("Choose…"))
+                box.setPlaceholderText(tr("Choose…"))
                 box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             line.addWidget(caption)
             line.addWidget(box)

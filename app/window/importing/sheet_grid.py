@@ -13,6 +13,7 @@ from app.window.widgets.controls import LEFT, tip
 from app.window.widgets.formats import number
 from app.window.widgets.row_model import Index
 from app.window.widgets.theme import colours
+from domain.messages import tr
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import Choices, Layout
 from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named, roles_of
@@ -34,7 +35,7 @@ class _Cells(QAbstractTableModel):
 
     def show(self, reading: Reading, choices: Choices) -> None:
         self.reading, self.choices = reading, choices
-        self._faults = {(fault.row, fault.column): fault.text for fault in reversed(reading.faults)}
+        self._faults = {(fault.row, fault.column): str(fault.message) for fault in reversed(reading.faults)}
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(0, self._width - 1))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -73,7 +74,7 @@ class _Cells(QAbstractTableModel):
             font.setStrikeOut(not is_header)
             return font
         if role == _Role.ToolTipRole and (fault or row in reading.passed):
-            return tip(fault or self.tr("Not read, being {what}.").format(what=reading.passed[row]))
+            return tip(fault or tr("Not read, being {what}.", what=reading.passed[row]))
         return None
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
@@ -87,14 +88,12 @@ class _Cells(QAbstractTableModel):
         layout, name = self.reading.layout, self.role_at(section)
         if role == _Role.DisplayRole:
             if not name:
-                return self.tr("not read ▾") if layout.table else grid.column_letter(section)
+                return tr("not read ▾") if layout.table else grid.column_letter(section)
             own = role_named(layout.table, name)
             unit = layout.units[section] or (getattr(own.kind, "unit", "l") if own.measure else "")
             is_said = unit in ("", first := own.title.split()[0]) or (first, unit) == ("Litres", "l")
-            return f"{self.tr(own.title)}{'' if is_said else f' ({unit})'} ▾"
-        return {_Role.TextAlignmentRole: LEFT, _Role.ToolTipRole: self.tr("Click to say what this column holds")}.get(
-            role
-        )  # type: ignore[call-overload]
+            return f"{tr(own.title)}{'' if is_said else f' ({unit})'} ▾"
+        return {_Role.TextAlignmentRole: LEFT, _Role.ToolTipRole: tr("Click to say what this column holds")}.get(role)  # type: ignore[call-overload]
 
 
 class _Tinting(QStyledItemDelegate):
@@ -149,7 +148,7 @@ class SheetGrid(QTableView):
         if cells and (rows := sorted({cells.numbers[index.row()] for index in self.selectedIndexes()})):
             are_skipped = all(map(cells.is_skipped, rows))
             menu = self._menu()
-            text = self.tr("Read these rows again") if are_skipped else self.tr("Skip these rows")
+            text = tr("Read these rows again") if are_skipped else tr("Skip these rows")
             menu.addAction(text, lambda: self.skip_chosen.emit(rows, not are_skipped))
             menu.popup(event.globalPos())
 
@@ -172,18 +171,18 @@ class SheetGrid(QTableView):
             add(to, text, role == name, lambda: layout.with_role(column, role))
 
         def add_unit(unit: str) -> None:
-            text = self.tr("In {unit}").format(unit=unit)
+            text = tr("In {unit}", unit=unit)
             add(menu, text, unit == layout.units[column], lambda: layout.with_unit(column, unit))
 
         measure = role_named(layout.table, name).measure if name else None
         for unit in measure.units if measure else ():
             add_unit(unit)
         menu.addSeparator()
-        add_role(menu, self.tr("Do not read"), "")
+        add_role(menu, tr("Do not read"), "")
         for role in roles_of(layout.table).values():
-            add_role(menu, self.tr(role.title), role.name)
+            add_role(menu, tr(role.title), role.name)
         if layout.table == "Orders" and self._known.products.names:
-            products = menu.addMenu(self.tr("Litres of one product"))
+            products = menu.addMenu(tr("Litres of one product"))
             for product in self._known.products.names:
                 add_role(products, product, PRODUCT_LITRES + product)
         header = self.horizontalHeader()

@@ -8,15 +8,15 @@ from app.services import adr
 from app.window.session.session import Desk
 from app.window.widgets.controls import button, label
 from app.window.widgets.dialogs import Form
-from domain.errors import some
+from domain.messages import some, tr
 
 
 class AdrDialog(Form):
     def __init__(self, parent: QWidget, products: Collection[str]) -> None:
         super().__init__(parent, "", "")
-        self.heading.setText(self.tr("Confirm the ADR lines"))
-        self.ok_button.setText(self.tr("Confirm"))
-        text = self.tr(
+        self.heading.setText(tr("Confirm the ADR lines"))
+        self.ok_button.setText(tr("Confirm"))
+        text = tr(
             "These are suggested from the products' names. Check each against its safety data sheet, and add "
             "ENVIRONMENTALLY HAZARDOUS where that applies. The carrier answers for the transport document."
         )
@@ -25,7 +25,7 @@ class AdrDialog(Form):
         form = QFormLayout(page)
         form.setContentsMargins(0, 0, 0, 0)
         for name, edit in self.edits.items():
-            edit.setPlaceholderText(self.tr("No suggestion. Type the line, or leave it for later."))
+            edit.setPlaceholderText(tr("No suggestion. Type the line, or leave it for later."))
             form.addRow(label(name), edit)
         scroller.setFrameShape(QFrame.Shape.NoFrame)
         scroller.setWidget(page)
@@ -45,7 +45,7 @@ class AdrNotice(QFrame):
         super().__init__()
         self.desk, self.among = desk, among
         self.setObjectName("notice")
-        self.text, self.button = label(wrap=True), button(self.tr("See the suggestions…"))
+        self.text, self.button = label(wrap=True), button(tr("See the suggestions…"))
         self.button.setAutoDefault(False)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(12, 4, 6, 4)
@@ -55,7 +55,7 @@ class AdrNotice(QFrame):
         desk.tables_changed.connect(self.refresh)
 
     def refresh(self) -> None:
-        self.text.setText(self.tr("No ADR line is confirmed for {products}.").format(products=some(self._lacking())))
+        self.text.setText(tr("No ADR line is confirmed for {products}.", products=some(self._lacking())))
         self.setVisible(bool(self._lacking()))
 
     def _lacking(self) -> list[str]:
@@ -67,7 +67,7 @@ class AdrNotice(QFrame):
 
         def confirm() -> None:
             if dialog.lines and not self.desk.task:
-                self.desk.change(self.tr("Confirm ADR lines"), adr.with_lines(self.desk.tables, dialog.lines))
+                self.desk.change(tr("Confirm ADR lines"), adr.with_lines(self.desk.tables, dialog.lines))
 
         dialog.accepted.connect(confirm)
         dialog.open()

@@ -19,7 +19,7 @@ from app.window.session.session import Desk
 from app.window.session.tasks import Task
 from app.window.widgets import dialogs, plan_text
 from app.window.widgets.controls import button, label, panel
-from domain.errors import some
+from domain.messages import some, tr
 from domain.model.locks import ShiftId
 from domain.model.settings import Paper
 from persistence.database.store import StoredPlan
@@ -31,18 +31,18 @@ class PaperworkDialog(dialogs.Form):
         super().__init__(parent, "", "")
         load_fonts()
         self.desk, self.stored, self.replanned = desk, stored, replanned
-        self.heading.setText(self.tr("Paperwork: {version}").format(version=self.stamp.version))
-        self.ok_button.setText(self.tr("Print…"))
-        self.pdf_button, self.excel_button = button(self.tr("Save as PDF…")), button(self.tr("Save as Excel…"))
+        self.heading.setText(tr("Paperwork: {version}", version=self.stamp.version))
+        self.ok_button.setText(tr("Print…"))
+        self.pdf_button, self.excel_button = button(tr("Save as PDF…")), button(tr("Save as Excel…"))
         self.picker, self.preview = Picker(stored.plan), Preview()
-        self.changed_button, self.all_button = button(self.tr("Only the changed")), button(self.tr("All"))
+        self.changed_button, self.all_button = button(tr("Only the changed")), button(tr("All"))
         self.news = label(wrap=True)
         self.adr = AdrNotice(desk, {drop.order.product for stop in stored.plan.stops for drop in stop.drops})
-        self.each_box, self.paper_box = QCheckBox(self.tr("Save a file for each driver")), QComboBox()
+        self.each_box, self.paper_box = QCheckBox(tr("Save a file for each driver")), QComboBox()
         for paper in Paper:
             self.paper_box.addItem(paper.value, paper.value)
         self.paper_box.setCurrentText(desk.tables.settings.paper.value)
-        self.paper_box.setAccessibleName(self.tr("Paper"))
+        self.paper_box.setAccessibleName(tr("Paper"))
         self._standings: dict[ShiftId, Standing] = {}
         self._task: Task | None = None
         self._lay_out()
@@ -76,7 +76,7 @@ class PaperworkDialog(dialogs.Form):
         if is_wanted:
             super().accept()
             self._hand_out(
-                self.tr("Printing"),
+                tr("Printing"),
                 selection,
                 lambda task: print_pages(printer, papers.pages(stamp, selection, task.tick)),
                 None,
@@ -142,17 +142,15 @@ class PaperworkDialog(dialogs.Form):
             return
         self._stop()
         if task.error:
-            self.desk.failed.emit(self.tr("Comparing the sheets"), task.error)
+            self.desk.failed.emit(tr("Comparing the sheets"), task.error)
         elif isinstance(task.result, tuple):
             self._standings, void = task.result
             self.picker.show_standings(self._standings)
             count = sum(standing is not Standing.SAME for standing in self._standings.values())
-            text = self.tr("Sheets that differ from those that the drivers have: {count}.").format(count=count)
+            text = tr("Sheets that differ from those that the drivers have: {count}.", count=count)
             if void:
                 names = some([plan_text.shift_id(self.stored.plan, shift_id) for shift_id in void])
-                text += " " + self.tr("Take back the sheets of {tankers}, which have no work now.").format(
-                    tankers=names
-                )
+                text += " " + tr("Take back the sheets of {tankers}, which have no work now.", tankers=names)
             self.news.setText(text)
             self.changed_button.setEnabled(count > 0)
             for widget in self.news, self.changed_button, self.all_button:
@@ -175,27 +173,25 @@ class PaperworkDialog(dialogs.Form):
     def _choose_paper(self) -> None:
         tables, paper = self.desk.tables, Paper(self.paper_box.currentData())
         if paper is not tables.settings.paper:
-            self.desk.change(
-                self.tr("Choose the paper"), replace(tables, settings=replace(tables.settings, paper=paper))
-            )
+            self.desk.change(tr("Choose the paper"), replace(tables, settings=replace(tables.settings, paper=paper)))
 
     def _save(self, suffix: str) -> None:
         stamp, selection = self.stamp, self.picker.ticked
-        name = self.tr("Route sheets {day}").format(day=stamp.plan.first_day) + suffix
-        if not (path := dialogs.choose_target(self, self.tr("Save the paperwork"), name)):
+        name = tr("Route sheets {day}", day=stamp.plan.first_day) + suffix
+        if not (path := dialogs.choose_target(self, tr("Save the paperwork"), name)):
             return
         files = papers.by_driver(path, selection) if self.each_box.isChecked() else {path: selection}
         if there := [file.name for file in files if file != path and file.exists()]:
-            question = self.tr("These files are there already: {names}. Replace them?").format(names=some(there))
-            if not dialogs.confirm(self, question, self.tr("Replace")):
+            question = tr("These files are there already: {names}. Replace them?", names=some(there))
+            if not dialogs.confirm(self, question, tr("Replace")):
                 return
         self.reject()
-        title = self.tr("Writing {file}").format(file=path.name)
+        title = tr("Writing {file}", file=path.name)
         shown = path if path in files else path.parent
         self._hand_out(title, selection, lambda task: papers.write(files, stamp, suffix == ".pdf", task.tick), shown)
 
     def _hand_out(self, title: str, selection: Selection, work: Callable[[Task], None], written: Path | None) -> None:
-        desk, stamp, sent = self.desk, self.stamp, self.tr("Sent to the printer.")
+        desk, stamp, sent = self.desk, self.stamp, tr("Sent to the printer.")
 
         def noted(task: Task) -> Mapping[str, str]:
             work(task)

@@ -10,7 +10,7 @@ from PySide6.QtPrintSupport import QPrinter
 from app.printing import fonts
 from app.printing.drawing import Rectangle, draw_page
 from app.printing.layout import Pages
-from domain.errors import user_error
+from domain.errors import UserError
 from domain.model.settings import Paper
 from resources.files import FONTS
 
@@ -75,7 +75,7 @@ def print_pages(printer: QPrinter, parts: Iterable[Pages]) -> None:
             for number in range(len(laid_out.pages)):
                 printer.setPageOrientation(way)
                 if not (printer.newPage() if painter.isActive() else painter.begin(printer)):
-                    raise user_error("The printer did not take the pages. Check that it is on, or save them as a PDF.")
+                    raise UserError("The printer did not take the pages. Check that it is on, or save them as a PDF.")
                 paper = printer.paperRect(QPrinter.Unit.DevicePixel)
                 scale = min(paper.width() / laid_out.size[0], paper.height() / laid_out.size[1])
                 painter.resetTransform()

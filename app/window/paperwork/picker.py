@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from app.printing.handed_out import Standing
 from app.printing.papers import OFFICE, Selection
 from app.window.widgets import plan_text
+from domain.messages import tr
 from domain.model.locks import ShiftId
 from domain.model.plan import Plan, Shift
 
@@ -26,9 +27,9 @@ class Picker(QTreeWidget):
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        office, drivers = self._group(self.tr("For the office")), self._group(self.tr("Route sheets"))
+        office, drivers = self._group(tr("For the office")), self._group(tr("Route sheets"))
         names = [name for name in OFFICE if _has_content(plan, name)]
-        self.office = {name: self._entry(office, self.tr(name)) for name in names}
+        self.office = {name: self._entry(office, tr(name)) for name in names}
         self.shifts = {
             shift.shift_id: self._entry(
                 drivers, " · ".join(filter(None, (plan_text.shift_id(plan, shift.shift_id), shift.tanker.driver)))
@@ -60,9 +61,9 @@ class Picker(QTreeWidget):
 
     def show_standings(self, standings: Mapping[ShiftId, Standing]) -> None:
         texts = {
-            Standing.NEW: self.tr("new"),
-            Standing.CHANGED: self.tr("changed"),
-            Standing.ONLY_AS_DRAFT: self.tr("held as a draft"),
+            Standing.NEW: tr("new"),
+            Standing.CHANGED: tr("changed"),
+            Standing.ONLY_AS_DRAFT: tr("held as a draft"),
         }
         self.blockSignals(True)
         for shift_id, standing in standings.items():

@@ -15,6 +15,7 @@ from app.printing.stamp import Stamp
 from app.window.paperwork.painting import PaintedPage
 from app.window.session.tasks import Task
 from app.window.widgets.theme import colours
+from domain.messages import tr
 
 GAP = 12
 
@@ -28,14 +29,12 @@ class Preview(QAbstractScrollArea):
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.verticalScrollBar().setSingleStep(40)
-        self.setAccessibleName(self.tr("Preview"))
+        self.setAccessibleName(tr("Preview"))
 
     def show_papers(self, stamp: Stamp, selection: Selection) -> None:
         """A long list takes a while to lay out."""
         self.stop()
-        self._show(
-            (), self.tr("Laying it out…") if selection.shifts or selection.office else self.tr("Select a paper.")
-        )
+        self._show((), tr("Laying it out…") if selection.shifts or selection.office else tr("Select a paper."))
         self._task = Task("", lambda task: list(papers.pages(stamp, selection, task.tick)), self)
         self._task.finished.connect(self._laid_out)
         self._task.start()

@@ -13,6 +13,7 @@ from app.window.widgets.dialogs import FaultsDialog
 from app.window.widgets.formats import pairs_text
 from domain.distances.coverage import Redo
 from domain.errors import Fault, UserError
+from domain.messages import tr
 
 
 class RoadOffice(QObject):
@@ -38,7 +39,7 @@ class RoadOffice(QObject):
             dialog.chosen.connect(self._chosen)
             dialog.open()
         else:
-            self.desk.told.emit(self.tr("Road distances are on their way."))
+            self.desk.told.emit(tr("Road distances are on their way."))
 
     def get_missing(self) -> None:
         """Without a question, if the remembered source can be used here."""
@@ -69,7 +70,7 @@ class RoadOffice(QObject):
             self._start(source, redo)
         else:
             self.desk.note(source.note)
-            self.desk.told.emit(self.tr("No map or server is set now. The stored distances stay."))
+            self.desk.told.emit(tr("No map or server is set now. The stored distances stay."))
 
     def _start(self, source: RoadSource, redo: Redo) -> None:
         if self.run is None:
@@ -91,33 +92,33 @@ class RoadOffice(QObject):
         if outcome.error:
             self._report(outcome, outcome.error)
         elif is_other_vehicle:
-            self.desk.told.emit(self.tr("Routing has stopped, because the vehicle was changed. Start it again."))
+            self.desk.told.emit(tr("Routing has stopped, because the vehicle was changed. Start it again."))
         else:
             self._tell(outcome)
 
     def _tell(self, outcome: Outcome) -> None:
         if outcome.was_cancelled:
-            text = self.tr("Routing was cancelled. {kept}").format(kept=self._kept(outcome))
+            text = tr("Routing was cancelled. {kept}", kept=self._kept(outcome))
         elif outcome.pairs:
-            text = self.tr("Routed {pairs}.").format(pairs=pairs_text(outcome.pairs))
+            text = tr("Routed {pairs}.", pairs=pairs_text(outcome.pairs))
         else:
-            text = self.tr("No pair could be routed.") if outcome.warnings else self.tr("No distance was missing.")
+            text = tr("No pair could be routed.") if outcome.warnings else tr("No distance was missing.")
         self.desk.told.emit(text)
         if outcome.warnings:
-            heading = self.tr("{outcome} Some places need your attention.").format(outcome=text)
+            heading = tr("{outcome} Some places need your attention.", outcome=text)
             FaultsDialog(self.window, heading, list(map(Fault, outcome.warnings))).open()
 
     def _report(self, outcome: Outcome, error: Exception) -> None:
         if not isinstance(error, UserError):
-            self.desk.failed.emit(self.tr("Getting road distances"), error)
+            self.desk.failed.emit(tr("Getting road distances"), error)
             return
-        heading = self.tr("Getting road distances has failed. {kept}").format(kept=self._kept(outcome))
+        heading = tr("Getting road distances has failed. {kept}", kept=self._kept(outcome))
         faults = [*error.faults, *map(Fault, outcome.warnings)]
-        dialog = FaultsDialog(self.window, heading, faults, self.tr("Try again…"))
+        dialog = FaultsDialog(self.window, heading, faults, tr("Try again…"))
         dialog.accepted.connect(lambda: self.ask(outcome.source))
         dialog.open()
 
     def _kept(self, outcome: Outcome) -> str:
         if outcome.pairs:
-            return self.tr("What was finished is kept: {pairs}.").format(pairs=pairs_text(outcome.pairs))
-        return self.tr("No distance has changed.")
+            return tr("What was finished is kept: {pairs}.", pairs=pairs_text(outcome.pairs))
+        return tr("No distance has changed.")

@@ -14,7 +14,7 @@ from app.window.roads.lacking_dialog import LackingDialog
 from app.window.widgets.controls import RIGHT, button, label, link, tip
 from app.window.widgets.formats import number
 from domain.distances.coverage import places_of
-from domain.errors import some
+from domain.messages import some, tr
 from domain.model.settings import Settings
 
 
@@ -26,22 +26,22 @@ class CoverageCard(QFrame):
         self.office, self.desk = office, office.desk
         self.setObjectName("card")
         self._survey: DistanceSummary | None = None
-        self.headline, self.source = label(self.tr("Checking the distances…"), "strong"), label(style="muted")
+        self.headline, self.source = label(tr("Checking the distances…"), "strong"), label(style="muted")
         self.source.setAlignment(RIGHT)
-        self.get_button, self.bar = button(self.tr("Get road distances…"), primary=True), CoverageBar()
+        self.get_button, self.bar = button(tr("Get road distances…"), primary=True), CoverageBar()
         self._kinds = {
-            "typed": (self.tr("Typed"), self.tr("Entered on this screen")),
-            "imported": (self.tr("Imported"), self.tr("Read from a file")),
-            "routed": (self.tr("Routed"), self.tr("From the map file or the server")),
-            "reversed": (self.tr("Reversed"), self.tr("Taken from the way back")),
-            "estimated": (self.tr("Estimated"), self.tr("From the straight line")),
+            "typed": (tr("Typed"), tr("Entered on this screen")),
+            "imported": (tr("Imported"), tr("Read from a file")),
+            "routed": (tr("Routed"), tr("From the map file or the server")),
+            "reversed": (tr("Reversed"), tr("Taken from the way back")),
+            "estimated": (tr("Estimated"), tr("From the straight line")),
         }
         self.legend = {kind: label() for kind in self._kinds}
         self.out_of_date_link, self.suspicious_link = link(), link()
-        self.out_of_date_link.setToolTip(self.tr("A place has moved, or the vehicle has changed"))
-        self.credit = label(self.tr("© OpenStreetMap contributors"), "muted")
-        self.lacking, self.lacking_link = label(), link(self.tr("List the places…"))
-        self.estimating, self.fit_link = label(), link(self.tr("Use these"))
+        self.out_of_date_link.setToolTip(tr("A place has moved, or the vehicle has changed"))
+        self.credit = label(tr("© OpenStreetMap contributors"), "muted")
+        self.lacking, self.lacking_link = label(), link(tr("List the places…"))
+        self.estimating, self.fit_link = label(), link(tr("Use these"))
         self._lay_out()
 
         self.get_button.clicked.connect(lambda: office.ask())
@@ -53,7 +53,7 @@ class CoverageCard(QFrame):
     def show_survey(self, survey: DistanceSummary | None) -> None:
         """While there is none, the last figures stay, and nothing can be done with them."""
         self._survey, source = survey, self.office.source
-        words = self.tr("Server: {name}") if source.server else self.tr("Map: {name}")
+        words = tr("Server: {name}") if source.server else tr("Map: {name}")
         self.source.setText(words.format(name=source.server or Path(source.map_file).name) if source.is_set else "")
         self.source.setToolTip(tip(source.server or source.map_file) if source.is_set else "")
         self._update_buttons()
@@ -95,20 +95,20 @@ class CoverageCard(QFrame):
     def _show_counts(self, survey: DistanceSummary) -> None:
         found = survey.coverage
         if not found.total:
-            text = self.tr("Distances begin with two places")
+            text = tr("Distances begin with two places")
         elif not found.estimated:
-            text = self.tr("All {total} pairs of places have a road distance")
+            text = tr("All {total} pairs of places have a road distance")
         elif found.estimated == found.total:
-            text = self.tr("All {total} pairs of places are estimated from straight lines")
+            text = tr("All {total} pairs of places are estimated from straight lines")
         else:
-            text = self.tr("{known} of {total} pairs of places have a road distance")
+            text = tr("{known} of {total} pairs of places have a road distance")
         self.headline.setText(text.format(known=number(found.total - found.estimated), total=number(found.total)))
         self.bar.show_counts({kind: getattr(found, kind) for kind in self._kinds})
         for kind, (name, _) in self._kinds.items():
             self.legend[kind].setText(f"{name} {number(getattr(found, kind))}")
         for widget, words, count in (
-            (self.out_of_date_link, self.tr("{count} out of date"), found.out_of_date),
-            (self.suspicious_link, self.tr("{count} suspicious"), survey.suspicious),
+            (self.out_of_date_link, tr("{count} out of date"), found.out_of_date),
+            (self.suspicious_link, tr("{count} suspicious"), survey.suspicious),
         ):
             widget.setText(words.format(count=number(count)))
             widget.setVisible(count > 0)
@@ -117,9 +117,9 @@ class CoverageCard(QFrame):
     def _show_lacking(self, survey: DistanceSummary) -> None:
         found, places = survey.coverage, places_of(survey.tables)
         if bare := [place.label for place in places if found.lacking.get(place.code, 0) >= len(places)]:
-            text = self.tr("Most or all distances are lacking for {places}.").format(places=some(bare))
+            text = tr("Most or all distances are lacking for {places}.", places=some(bare))
         else:
-            text = self.tr("{count} places lack some of their distances.").format(count=number(len(found.lacking)))
+            text = tr("{count} places lack some of their distances.", count=number(len(found.lacking)))
         self.lacking.setText(text)
         for widget in self.lacking, self.lacking_link:
             widget.setVisible(0 < found.estimated < found.total)
@@ -129,9 +129,9 @@ class CoverageCard(QFrame):
             return text.format(factor=number(settings.detour_factor, None), speed=number(settings.average_speed, None))
 
         now, fitted = survey.tables.settings, _fitted(survey)
-        text = figures(self.tr("An estimate is the straight line × {factor}, at {speed} km/h."), now)
+        text = figures(tr("An estimate is the straight line × {factor}, at {speed} km/h."), now)
         if fitted != now:
-            text += " " + figures(self.tr("Your road distances suggest × {factor}, at {speed} km/h."), fitted)
+            text += " " + figures(tr("Your road distances suggest × {factor}, at {speed} km/h."), fitted)
         self.estimating.setText(text)
         self.fit_link.setVisible(fitted != now)
 
@@ -149,8 +149,8 @@ class CoverageCard(QFrame):
     def _use_fit(self) -> None:
         if self._survey:
             tables = replace(self.desk.tables, settings=_fitted(self._survey))
-            self.desk.change(self.tr("Fit the detour factor and speed"), tables)
-            self.desk.told.emit(self.tr("Detour factor and Average speed are changed. Ctrl+Z undoes this."))
+            self.desk.change(tr("Fit the detour factor and speed"), tables)
+            self.desk.told.emit(tr("Detour factor and Average speed are changed. Ctrl+Z undoes this."))
 
 
 def _fitted(survey: DistanceSummary) -> Settings:

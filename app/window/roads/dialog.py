@@ -20,7 +20,8 @@ from app.window.widgets.controls import RIGHT, button, label, panel, restyle
 from app.window.widgets.dialogs import Form, confirm
 from app.window.widgets.formats import number, pairs_text
 from domain.distances.coverage import Redo
-from domain.errors import UserError, user_error
+from domain.errors import UserError
+from domain.messages import tr
 from persistence.roads import graph
 
 _WIDTH, _INDENT = 640, 22
@@ -36,21 +37,21 @@ class RoadsDialog(Form):
     def __init__(self, parent: QWidget, surveyor: Surveyor, source: RoadSource) -> None:
         super().__init__(parent, "", "")
         self.surveyor, self._earlier = surveyor, source
-        self.heading.setText(self.tr("Get road distances"))
-        self.from_map = QRadioButton(self.tr("From a &map file on this computer"))
-        self.from_server = QRadioButton(self.tr("From the office's Valhalla &server"))
-        self.from_nowhere = QRadioButton(self.tr("&Neither: forget the map or server, and keep the stored distances"))
-        self.map_edit = QLineEdit(source.map_file, placeholderText=self.tr("A file that ends in .osm.pbf"))
+        self.heading.setText(tr("Get road distances"))
+        self.from_map = QRadioButton(tr("From a &map file on this computer"))
+        self.from_server = QRadioButton(tr("From the office's Valhalla &server"))
+        self.from_nowhere = QRadioButton(tr("&Neither: forget the map or server, and keep the stored distances"))
+        self.map_edit = QLineEdit(source.map_file, placeholderText=tr("A file that ends in .osm.pbf"))
         self.server_edit = QLineEdit(source.server, placeholderText="http://routing:8002")
-        self.map_edit.setAccessibleName(self.tr("Map file"))
-        self.server_edit.setAccessibleName(self.tr("Server's address"))
-        self.browse_button = button(self.tr("Browse…"))
+        self.map_edit.setAccessibleName(tr("Map file"))
+        self.server_edit.setAccessibleName(tr("Server's address"))
+        self.browse_button = button(tr("Browse…"))
         self.browse_button.setAutoDefault(False)
         self.map_help, self.server_help = label(style="muted", wrap=True), label(style="muted", wrap=True)
         self.scopes = {
-            Redo.MISSING: QRadioButton(self.tr("&Only what is missing or out of date")),
-            Redo.ROUTED: QRadioButton(self.tr("&Also what was routed before, as for a newer map")),
-            Redo.ALL: QRadioButton(self.tr("&Everything, replacing typed and imported distances too")),
+            Redo.MISSING: QRadioButton(tr("&Only what is missing or out of date")),
+            Redo.ROUTED: QRadioButton(tr("&Also what was routed before, as for a newer map")),
+            Redo.ALL: QRadioButton(tr("&Everything, replacing typed and imported distances too")),
         }
         self.counts = {redo: label(style="muted") for redo in Redo}
         self.vehicle, self.fault = label(self._vehicle(), "muted", wrap=True), label(style="alert", wrap=True)
@@ -74,7 +75,7 @@ class RoadsDialog(Form):
         try:
             source = self._source()
         except UserError as error:
-            self.fault.setText(error.faults[0].text)
+            self.fault.setText(str(error.faults[0].message))
             self.fault.show()
             self._fit()
             return
@@ -89,35 +90,35 @@ class RoadsDialog(Form):
             return RoadSource()
         if self.from_server.isChecked():
             if not address:
-                raise user_error(self.tr("Type the server's address. Whoever runs it can tell you."))
+                raise UserError(tr("Type the server's address. Whoever runs it can tell you."))
             return RoadSource(server=checked_address(address))
         if _is_file(name):
             return RoadSource(map_file=name)
         if name and name == self._earlier.map_file and self._earlier.is_at_hand:  # its graph does without it
             return self._earlier
-        missing = self.tr("There is no such file on this computer. Press Browse to find it.")
-        raise user_error(missing if name else self.tr("Press Browse, and choose a map file."))
+        missing = tr("There is no such file on this computer. Press Browse to find it.")
+        raise UserError(missing if name else tr("Press Browse, and choose a map file."))
 
     def _may_replace(self) -> bool:
         survey = self.surveyor.current()
         given = survey.to_route[Redo.ALL] - survey.to_route[Redo.ROUTED] if survey else None
-        count = self.tr(" ({count} in all)").format(count=number(given)) if given else ""
-        question = self.tr("Replace your typed and imported distances{count} with routed ones?").format(count=count)
-        return given == 0 or confirm(self, question, self.tr("Replace"))
+        count = tr(" ({count} in all)", count=number(given)) if given else ""
+        question = tr("Replace your typed and imported distances{count} with routed ones?", count=count)
+        return given == 0 or confirm(self, question, tr("Replace"))
 
     def _explain(self) -> None:
         self.map_help.setText(
-            self.tr(
+            tr(
                 "OpenStreetMap's files are free. Download your region's, for example from download.geofabrik.de. "
                 "It is prepared once, in the background; a whole country takes a long while."
             )
         )
-        self.server_help.setText(self.tr("The positions of your depots and stations are sent to it, and nowhere else."))
+        self.server_help.setText(tr("The positions of your depots and stations are sent to it, and nowhere else."))
         if not graph.is_installed():
             self.map_help.setText(graph.HOW_TO_GET_IT)
             self.map_help.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         if not consent.may_use(self._earlier):
-            text = self.tr(
+            text = tr(
                 "This address came with the database, and has not been used on this computer. "
                 "Go on only if you know it: the positions of your depots and stations are sent there."
             )
@@ -125,7 +126,7 @@ class RoadsDialog(Form):
             restyle(self.server_help, "alert")
 
     def _vehicle(self) -> str:
-        text = self.tr(
+        text = tr(
             "For a tanker with dangerous goods: {0} t, {1} t on an axle, {2} m long, {3} m wide, {4} m high, "
             "at up to {5} km/h. Change it under Settings."
         )
@@ -159,14 +160,14 @@ class RoadsDialog(Form):
     def _show_counts(self) -> None:
         survey = self.surveyor.current()
         for redo, text in self.counts.items():
-            text.setText(pairs_text(survey.to_route[redo]) if survey else self.tr("Counting…"))
+            text.setText(pairs_text(survey.to_route[redo]) if survey else tr("Counting…"))
 
     def _update(self) -> None:
         for widget in self.map_edit, self.browse_button:
             widget.setEnabled(self.from_map.isChecked())
         self.server_edit.setEnabled(self.from_server.isChecked())
         self._scope_card.setEnabled(not self.from_nowhere.isChecked())
-        self.ok_button.setText(self.tr("Forget it") if self.from_nowhere.isChecked() else self.tr("Get distances"))
+        self.ok_button.setText(tr("Forget it") if self.from_nowhere.isChecked() else tr("Get distances"))
         self.fault.hide()
         self._fit()
 
@@ -177,8 +178,8 @@ class RoadsDialog(Form):
 
     def _browse(self) -> None:
         downloads = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DownloadLocation)
-        kinds = self.tr("OpenStreetMap (*.pbf);;All files (*)")
-        if name := QFileDialog.getOpenFileName(self, self.tr("Map file"), self.map_edit.text() or downloads, kinds)[0]:
+        kinds = tr("OpenStreetMap (*.pbf);;All files (*)")
+        if name := QFileDialog.getOpenFileName(self, tr("Map file"), self.map_edit.text() or downloads, kinds)[0]:
             self.map_edit.setText(str(Path(name)))
             self._update()
 

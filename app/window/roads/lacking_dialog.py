@@ -9,6 +9,7 @@ from app.window.widgets.dialogs import Form
 from app.window.widgets.formats import number
 from app.window.widgets.row_model import Field, RowModel
 from domain.distances.coverage import places_of
+from domain.messages import tr
 from domain.model.places import Place
 
 
@@ -17,23 +18,23 @@ class LackingDialog(Form):
 
     def __init__(self, parent: QWidget, survey: DistanceSummary) -> None:
         super().__init__(parent, "", "")
-        self.heading.setText(self.tr("Places that lack road distances"))
-        self.ok_button.setText(self.tr("Show its estimates"))
-        self.cancel_button.setText(self.tr("Close"))
+        self.heading.setText(tr("Places that lack road distances"))
+        self.ok_button.setText(tr("Show its estimates"))
+        self.cancel_button.setText(tr("Close"))
         lacking, places = survey.coverage.lacking, places_of(survey.tables)
         self._places = sorted((place for place in places if place.code in lacking), key=lambda p: -lacking[p.code])
 
         def count(place: Place) -> str:
-            words = self.tr("{count} of {total}")
+            words = tr("{count} of {total}")
             return words.format(count=number(lacking[place.code]), total=number(2 * len(places) - 2))
 
         def why(place: Place) -> str:
-            reason = survey.bad_places.get(place.code) if place.has_position else self.tr("has no position")
-            return self.tr("It {reason}.").format(reason=reason) if reason else ""
+            reason = survey.bad_places.get(place.code) if place.has_position else tr("has no position")
+            return tr("It {reason}.", reason=reason) if reason else ""
 
         self.model, self.view = RowModel(), plain_table()
-        fields = [Field(self.tr("Place"), lambda place: place.label), Field(self.tr("Estimated pairs"), count)]
-        self.model.show(self._places, [*fields, Field(self.tr("Remark"), why)])
+        fields = [Field(tr("Place"), lambda place: place.label), Field(tr("Estimated pairs"), count)]
+        self.model.show(self._places, [*fields, Field(tr("Remark"), why)])
         self.view.setModel(self.model)
         self.view.setSelectionMode(self.view.SelectionMode.SingleSelection)
         self.view.resizeColumnsToContents()

@@ -6,16 +6,17 @@ from app.window.roads.controller import RoadOffice
 from app.window.roads.run import is_quiet
 from app.window.widgets.controls import button, label
 from app.window.widgets.formats import number
+from domain.messages import tr
 
 
 class RoadProgress(QWidget):
     def __init__(self, office: RoadOffice) -> None:
         super().__init__()
         self.office = office
-        self.text, self.bar, self.cancel_button = label(), QProgressBar(), button(self.tr("Cancel"))
+        self.text, self.bar, self.cancel_button = label(), QProgressBar(), button(tr("Cancel"))
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(140)
-        self.cancel_button.setToolTip(self.tr("Stops getting road distances. Those that are finished are kept."))
+        self.cancel_button.setToolTip(tr("Stops getting road distances. Those that are finished are kept."))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for widget in self.text, self.bar, self.cancel_button:
@@ -32,10 +33,10 @@ class RoadProgress(QWidget):
             return
         percent = int(100 * run.share)
         if not run.is_routing:
-            waiting = self.tr("Road distances will be stored as soon as you are free")
-            text = self.tr("Storing road distances…") if is_quiet(self.office.desk) else waiting
+            waiting = tr("Road distances will be stored as soon as you are free")
+            text = tr("Storing road distances…") if is_quiet(self.office.desk) else waiting
         else:
-            text = self.tr("Preparing the map") if run.is_building else self.tr("Getting road distances")
+            text = tr("Preparing the map") if run.is_building else tr("Getting road distances")
             text += f": {number(percent)}%" if percent else "…"
         self.text.setText(text)
         self.bar.setRange(0, 100 if percent else 0)

@@ -7,7 +7,7 @@ from app.window.roads.controller import RoadOffice
 from app.window.widgets.controls import button, label
 from app.window.widgets.formats import pairs_text
 from domain.distances.coverage import places_of
-from domain.errors import some
+from domain.messages import some, tr
 
 NAMED = 5
 
@@ -19,7 +19,7 @@ class Reminder(QFrame):
         super().__init__()
         self.office, self._page = office, page
         self.setObjectName("notice")
-        self.text, self.button = label(wrap=True), button(self.tr("Get the missing distances"))
+        self.text, self.button = label(wrap=True), button(tr("Get the missing distances"))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(12, 4, 6, 4)
         layout.addWidget(self.text, 1)
@@ -42,4 +42,4 @@ class Reminder(QFrame):
         pairs, most = sum(survey.due.values()) // 2, max(survey.due.values())
         worst = [place.label for place in places_of(survey.tables) if survey.due.get(place.code, 0) > most / 2]
         what = some(worst) if len(worst) <= NAMED and len(worst) < len(survey.due) else pairs_text(pairs)
-        return self.tr("Road distances are missing or out of date for {what}.").format(what=what)
+        return tr("Road distances are missing or out of date for {what}.", what=what)

@@ -14,6 +14,7 @@ from app.services.roads import Batch, RoadSource
 from app.window.session.session import Desk
 from app.window.session.tasks import Task
 from domain.distances.coverage import Redo
+from domain.messages import tr
 from domain.model.tables import Tables
 
 KEEPING_SECONDS = 300.0  # what a power cut may cost; each keeping makes the open plan stale again
@@ -72,7 +73,7 @@ class Run(QObject):
         self._timer = QTimer(self, interval=LOOK_MS)
         self._timer.timeout.connect(self._look)
         tables = desk.tables
-        self._task = Task(self.tr("Getting road distances"), lambda task: self._route(task, tables, redo), self)
+        self._task = Task(tr("Getting road distances"), lambda task: self._route(task, tables, redo), self)
         self._task.progressed.connect(self._progressed)
         self._task.announced.connect(self._routing_began)
         self._task.start()
@@ -155,7 +156,7 @@ class Run(QObject):
             if history.canUndo() and not history.canRedo() and history.command(history.index() - 1) is self._step:
                 desk.settle(intake.after, (), desk.shown)  # that step then undoes this too
             else:
-                desk.change(self.tr("Get road distances"), intake.after)
+                desk.change(tr("Get road distances"), intake.after)
                 self._step = history.command(history.index() - 1)
         desk.note(outcome.source.note)  # only now that it has answered, so that a slip replaces no source that works
 

@@ -5,6 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from app.services.distance_summary import DistanceSummary, summarise
 from app.window.session.session import Desk
 from app.window.session.tasks import Task
+from domain.messages import tr
 
 AT_ONCE = 20_000  # pairs; so few take less time than drawing the screen twice
 
@@ -28,7 +29,7 @@ class Surveyor(QObject):
             self._latest = summarise(tables, with_estimates)
             return self._latest
         if self._task is None and not self._is_closed:
-            title = self.tr("Checking the distances")
+            title = tr("Checking the distances")
             self._task = Task(title, lambda task: summarise(tables, with_estimates, task.tick), self)
             self._task.finished.connect(self._finished)
             self._task.start()

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from app.window.session.session import Desk
 from app.window.session.tasks import Sideline, Task
 from domain.errors import UserError
+from domain.messages import tr
 from persistence.database import backups
 from persistence.database.errors import Damaged
 from persistence.database.store import Store
@@ -75,7 +76,7 @@ class Watch(QObject):
     def _finished(self, task: Task) -> None:
         self._drop()
         if task.error:
-            self.desk.failed.emit(self.tr("Checking the database"), task.error)
+            self.desk.failed.emit(tr("Checking the database"), task.error)
         elif isinstance(task.result, tuple):
             if task.result != (self.desk.is_behind, self.backup_fault):
                 self.desk.is_behind, self.backup_fault = task.result

@@ -19,6 +19,7 @@ from app.window.session.tasks import Task
 from app.window.session.undo import UNDO_STEPS, Step, expire_old_steps
 from domain.distances.stale_distances import with_stale_marked
 from domain.lifecycle.date_window import completed, covers
+from domain.messages import tr
 from domain.model.hours import DateRange
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
@@ -84,18 +85,18 @@ class Desk(Runner):
                 task.tick(0.0)
                 task.msleep(5)
 
-        self.run(self.tr("Saving"), wait, lambda _: saver.is_saved and then())
+        self.run(tr("Saving"), wait, lambda _: saver.is_saved and then())
 
     def open(self, database: Path, then: Callable[[], object] | None = None, abandoning: bool = False) -> None:
         """`abandoning` is for when what is unsaved has been kept elsewhere."""
-        self._open(self.tr("Opening"), lambda: databases.existing_or_default(database), then, abandoning)
+        self._open(tr("Opening"), lambda: databases.existing_or_default(database), then, abandoning)
 
     def create(self, database: Path) -> None:
-        news = self.tr("You are now working in {file}, which is empty.").format(file=database.name)
-        self._open(self.tr("Creating the database"), lambda: database, lambda: self.told.emit(news))
+        news = tr("You are now working in {file}, which is empty.", file=database.name)
+        self._open(tr("Creating the database"), lambda: database, lambda: self.told.emit(news))
 
     def open_demo(self) -> None:
-        self._open(self.tr("Opening the demo"), databases.prepare_demo)
+        self._open(tr("Opening the demo"), databases.prepare_demo)
 
     def work(self) -> Snapshot:
         assert self.store is not None
@@ -115,7 +116,7 @@ class Desk(Runner):
             self.tables_changed.emit()
             then()
 
-        self.run(self.tr("Reading the other days' orders"), lambda task: saver.store.load_history(), read)
+        self.run(tr("Reading the other days' orders"), lambda task: saver.store.load_history(), read)
 
     def change(
         self, text: str, tables: Tables | None = None, drafts: Mapping[Draft, Draft] = {}, shown: Draft | None = None
@@ -132,7 +133,7 @@ class Desk(Runner):
         self.change(text, tables, {draft: Draft(stored)}, draft)
 
     def adopt(self, plan: Plan, samples: Sequence[Sample], method: str) -> None:
-        self.add(self.tr("Adopt a plan"), StoredPlan(None, plan, tuple(samples), method))
+        self.add(tr("Adopt a plan"), StoredPlan(None, plan, tuple(samples), method))
 
     def edit(self, text: str, plan: Plan, samples: Sequence[Sample] | None = None) -> None:
         """Changes the shown plan. One that has been released stays as it is, and a new draft revises it."""
@@ -189,7 +190,7 @@ class Desk(Runner):
 
         if missing := [number for number in numbers if number not in known]:
             load = self.loader()
-            self.run(self.tr("Opening the plan"), lambda task: list(map(load, missing)), done)
+            self.run(tr("Opening the plan"), lambda task: list(map(load, missing)), done)
         else:
             done([])
 
@@ -239,4 +240,4 @@ class Desk(Runner):
         begin() if abandoning else self.after_saving(begin)
 
     def write(self, path: Path, work: Callable[[Task], None]) -> None:
-        self.run(self.tr("Writing {file}").format(file=path.name), work, lambda _: self.written.emit(path))
+        self.run(tr("Writing {file}", file=path.name), work, lambda _: self.written.emit(path))

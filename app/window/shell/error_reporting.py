@@ -9,6 +9,7 @@ from app.window.databases.rescue import Rescue
 from app.window.widgets import dialogs
 from app.window.widgets.controls import button, label
 from domain.errors import UserError
+from domain.messages import tr
 from persistence.database.errors import Conflict, Damaged
 
 MOST_SHOWN = 3  # of one error; a fault in drawing would otherwise come back as soon as its message was closed
@@ -33,11 +34,11 @@ class Reporter(QObject):
         elif not isinstance(error, UserError):
             self._show(log_error(error, doing))
         elif doing:
-            heading = self.tr("{doing} was not possible. Nothing has changed.").format(doing=doing)
+            heading = tr("{doing} was not possible. Nothing has changed.", doing=doing)
             dialogs.FaultsDialog(self.window, heading, error.faults).open()
         else:
-            heading = self.tr("Your latest changes could not be saved. They are still on screen.")
-            dialog = dialogs.FaultsDialog(self.window, heading, error.faults, self.tr("Save elsewhere…"))
+            heading = tr("Your latest changes could not be saved. They are still on screen.")
+            dialog = dialogs.FaultsDialog(self.window, heading, error.faults, tr("Save elsewhere…"))
             dialog.accepted.connect(self.rescue.databases.save_as, Qt.ConnectionType.QueuedConnection)
             dialog.open()
 
@@ -48,9 +49,9 @@ class Reporter(QObject):
         where = (type(error), trace.tb_frame.f_code, trace.tb_lineno) if trace else (type(error),)
         self._counts[where] = self._counts.get(where, 0) + 1
         if self._counts[where] <= MOST_SHOWN:
-            self.report(self.tr("That"), error) if isinstance(error, UserError) else self._show(log_error(error))
+            self.report(tr("That"), error) if isinstance(error, UserError) else self._show(log_error(error))
         else:
-            self.rescue.desk.told.emit(self.tr("The same error has come again. Restart TankRoute when you can."))
+            self.rescue.desk.told.emit(tr("The same error has come again. Restart TankRoute when you can."))
 
     def _show(self, entry: str) -> None:
         if self._dialog is None:
@@ -67,18 +68,18 @@ class ErrorDialog(dialogs.Form):
     only_tells = True
 
     def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent, self.tr("Something went wrong inside TankRoute."), self.tr("Carry on"))
-        text = self.tr(
+        super().__init__(parent, tr("Something went wrong inside TankRoute."), tr("Carry on"))
+        text = tr(
             "The last step may not have been done, so check it. Your saved work is safe, and you can carry on. "
             "Please send these details to whoever looks after TankRoute."
         )
-        self.details, self.copy_button = QPlainTextEdit(), button(self.tr("Copy the details"))
+        self.details, self.copy_button = QPlainTextEdit(), button(tr("Copy the details"))
         self.details.setReadOnly(True)
         self.details.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.details.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.body.addWidget(label(text, wrap=True))
         self.body.addWidget(self.details, 1)
-        self.body.addWidget(label(self.tr("They are also in {file}").format(file=log_file()), "muted", wrap=True))
+        self.body.addWidget(label(tr("They are also in {file}", file=log_file()), "muted", wrap=True))
         self.buttons.insertWidget(0, self.copy_button)
         self.cancel_button.hide()
         self.ok_button.setFocus()

@@ -27,6 +27,7 @@ from app.window.shell.welcome import Welcome
 from app.window.tables.page import TablePage
 from app.window.widgets import dialogs
 from app.window.widgets.controls import action, bind, button, label, panel, side_list
+from domain.messages import tr
 from domain.model.tables import Tables
 from persistence.database.files import is_database
 from persistence.importing.importer import Import
@@ -108,8 +109,8 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         self.desk.finish()
         self.roads.finish()
-        question = self.tr("Your latest changes cannot be saved here; File has Save as. Close, and lose them?")
-        if not self.desk.save_now() and self.isVisible() and not dialogs.confirm(self, question, self.tr("Close")):
+        question = tr("Your latest changes cannot be saved here; File has Save as. Close, and lose them?")
+        if not self.desk.save_now() and self.isVisible() and not dialogs.confirm(self, question, tr("Close")):
             event.ignore()
             return
         dialogs.preferences().setValue("geometry", self.saveGeometry())
@@ -127,14 +128,14 @@ class MainWindow(QMainWindow):
         self.reporter.report(doing, error)
 
     def _workplace(self) -> QWidget:
-        entries = [self.tr("Plan"), *(self.tr(table.name) for table in _TABLES), self.tr("Compare")]
+        entries = [tr("Plan"), *(tr(table.name) for table in _TABLES), tr("Compare")]
         self.navigation = side_list(entries, least_letters=14)
-        self.import_button = button(self.tr("Import…"))
+        self.import_button = button(tr("Import…"))
         side = QVBoxLayout()
         side.setSpacing(12)
         side.addWidget(label("TankRoute", "figure"), 0, Qt.AlignmentFlag.AlignHCenter)
         side.addWidget(self.navigation, 1)
-        self.leave_demo_button = button(self.tr("Leave the demo"))
+        self.leave_demo_button = button(tr("Leave the demo"))
         side.addWidget(self.leave_demo_button)
         side.addWidget(self.import_button)
         side_bar = panel(side, "side", (10, 14))
@@ -158,23 +159,23 @@ class MainWindow(QMainWindow):
     def _add_menu(self) -> None:
         page, undoing = self.plan_page, self.undoing
         importing = [
-            action(self, self.tr("&Import…"), self.importing.choose_files, "Ctrl+I"),
-            action(self, self.tr("Import from the &clipboard…"), self.importing.paste, "Ctrl+Shift+V"),
+            action(self, tr("&Import…"), self.importing.choose_files, "Ctrl+I"),
+            action(self, tr("Import from the &clipboard…"), self.importing.paste, "Ctrl+Shift+V"),
         ]
         writing = [
-            action(self, self.tr("Export all &data…"), self._export_data),
-            action(self, self.tr("Save a blank &template…"), self._save_template),
+            action(self, tr("Export all &data…"), self._export_data),
+            action(self, tr("Save a blank &template…"), self._save_template),
         ]
         self._job_actions = [*importing, *writing]
-        leaving = [action(self, self.tr("&Quit"), self.close, "Ctrl+Q")]
+        leaving = [action(self, tr("&Quit"), self.close, "Ctrl+Q")]
         menus = {
-            self.tr("&File"): ([*importing, page.sheets_action, *writing], self.databases.actions, leaving),
-            self.tr("&Edit"): ([undoing.undo, undoing.redo], *page.moves.groups, [page.moves.unlock_all]),
-            self.tr("&Plan"): page.plan_menu(),
-            self.tr("&View"): [theme_actions(self)],
-            self.tr("&Help"): (
-                [action(self, self.tr("Dispatcher's &guide"), self._show_guide, "F1")],
-                [action(self, self.tr("&About TankRoute"), lambda: show_about(self))],
+            tr("&File"): ([*importing, page.sheets_action, *writing], self.databases.actions, leaving),
+            tr("&Edit"): ([undoing.undo, undoing.redo], *page.moves.groups, [page.moves.unlock_all]),
+            tr("&Plan"): page.plan_menu(),
+            tr("&View"): [theme_actions(self)],
+            tr("&Help"): (
+                [action(self, tr("Dispatcher's &guide"), self._show_guide, "F1")],
+                [action(self, tr("&About TankRoute"), lambda: show_about(self))],
             ),
         }
         add_menus(self.menuBar(), menus)
@@ -184,7 +185,7 @@ class MainWindow(QMainWindow):
     def _opened(self) -> None:
         desk = self.desk
         assert desk.store is not None
-        name = self.tr("Demo") if desk.is_demo else desk.store.path.name
+        name = tr("Demo") if desk.is_demo else desk.store.path.name
         self.setWindowTitle("TankRoute" if desk.store.path == databases.default_database() else f"{name} – TankRoute")
         self.leave_demo_button.setVisible(desk.is_demo)
         self._choose_screen()
@@ -217,7 +218,7 @@ class MainWindow(QMainWindow):
             self.desk.with_history()
 
     def _imported(self, result: Import) -> None:
-        text = self.tr("Imported {what}.").format(what=databases.describe(result.incoming))
+        text = tr("Imported {what}.", what=databases.describe(result.incoming))
         self.status.tell(text)
 
     def _show_guide(self) -> None:
@@ -225,9 +226,9 @@ class MainWindow(QMainWindow):
         self.manual.turn_to("guide.md")
 
     def _export_data(self) -> None:
-        if path := dialogs.choose_target(self, self.tr("Export all data"), self.tr("TankRoute data.xlsx")):
+        if path := dialogs.choose_target(self, tr("Export all data"), tr("TankRoute data.xlsx")):
             self.desk.with_history(lambda: self.desk.write_tables(path, self.desk.tables))
 
     def _save_template(self) -> None:
-        if path := dialogs.choose_target(self, self.tr("Save a blank template"), self.tr("TankRoute template.xlsx")):
+        if path := dialogs.choose_target(self, tr("Save a blank template"), tr("TankRoute template.xlsx")):
             self.desk.write_tables(path, Tables())

@@ -3,26 +3,26 @@
 import itertools
 import re
 
-from PySide6.QtCore import QCoreApplication, QSize, Qt, QUrl
+from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
 
 from app.log import own_version
 from app.window.widgets.controls import label, panel, side_list
 from app.window.widgets.dialogs import Form
+from domain.messages import tr
 from resources.files import MANUAL
 
 PAGES = "guide", "importing", "data", "board", "paperwork", "roads", "databases", "workbook", "rules", "proof"
 
 
 def show_about(parent: QWidget) -> None:
-    text = QCoreApplication.translate(
-        "manual",
+    text = tr(
         "Plans fuel tanker deliveries, and writes the drivers' route sheets.\n\n"
         "Borders: Natural Earth. Towns: GeoNames (CC BY 4.0). Roads: © OpenStreetMap contributors (ODbL), "
         "routed by Valhalla. The window uses Qt under the LGPL. The installed program's folder has all licences.",
     )
-    form = Form(parent, f"TankRoute {own_version()}", QCoreApplication.translate("manual", "Close"))
+    form = Form(parent, f"TankRoute {own_version()}", tr("Close"))
     form.body.addWidget(label(text, wrap=True))
     form.cancel_button.hide()
     form.setMinimumWidth(480)
@@ -32,7 +32,7 @@ def show_about(parent: QWidget) -> None:
 class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
-        self.setWindowTitle(self.tr("Manual – TankRoute"))
+        self.setWindowTitle(tr("Manual – TankRoute"))
         self._names = [f"{name}.md" for name in PAGES if (MANUAL / f"{name}.md").exists()]
         self.contents = side_list([_text(name).partition("\n")[0].lstrip("# ") for name in self._names])
         self.page = _Page()

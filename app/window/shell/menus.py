@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QCoreApplication, QObject
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenuBar
 
@@ -10,6 +10,7 @@ from app.window.session.session import Desk
 from app.window.widgets.controls import action, fill_menu
 from app.window.widgets.dialogs import preferences
 from app.window.widgets.theme import apply_theme
+from domain.messages import tr
 
 
 def add_menus(bar: QMenuBar, menus: dict[str, Sequence[Sequence[QAction]]]) -> None:
@@ -31,7 +32,7 @@ def theme_actions(parent: QObject) -> list[QAction]:
     names = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
     group = QActionGroup(parent)
     for name, text in names.items():
-        each = action(group, QCoreApplication.translate("menus", text), lambda name=name: choose(name))  # type: ignore[misc]
+        each = action(group, tr(text), lambda name=name: choose(name))  # type: ignore[misc]
         each.setCheckable(True)
         each.setChecked(name == chosen_theme())
         group.addAction(each)
@@ -53,18 +54,18 @@ class Undoing(QObject):
     def _undo(self) -> None:
         text = self.desk.history.undoText()
         self.desk.history.undo()
-        self.desk.told.emit(self.tr("Undone: {step}").format(step=text))
+        self.desk.told.emit(tr("Undone: {step}", step=text))
 
     def _redo(self) -> None:
         text = self.desk.history.redoText()
         self.desk.history.redo()
-        self.desk.told.emit(self.tr("Redone: {step}").format(step=text))
+        self.desk.told.emit(tr("Redone: {step}", step=text))
 
     def _update(self) -> None:
         history, is_free = self.desk.history, self.desk.task is None
         for each, name, step in (
-            (self.undo, self.tr("&Undo"), history.undoText()),
-            (self.redo, self.tr("&Redo"), history.redoText()),
+            (self.undo, tr("&Undo"), history.undoText()),
+            (self.redo, tr("&Redo"), history.redoText()),
         ):
             each.setText(f"{name}: {step[:60].replace('&', '&&')}" if step else name)
             each.setEnabled(is_free and bool(step))

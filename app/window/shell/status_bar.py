@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 from app.window.session.database_monitor import Watch
 from app.window.session.session import Desk
 from app.window.widgets.controls import button, label, tip
+from domain.messages import tr
 
 
 class StatusBar(QStatusBar):
@@ -17,18 +18,18 @@ class StatusBar(QStatusBar):
         self.desk, self.watch = desk, watch
         self.message = label()
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.engine = label(self.tr("Preparing the planning engine. This takes up to a minute, only once."), "muted")
+        self.engine = label(tr("Preparing the planning engine. This takes up to a minute, only once."), "muted")
         self.bar = QProgressBar()
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(180)
-        self.cancel_button, self.open_button = button(self.tr("Cancel")), button(self.tr("Open the file"))
+        self.cancel_button, self.open_button = button(tr("Cancel")), button(tr("Open the file"))
         self.unsaved, self.retry_button = (
-            label(self.tr("Your latest changes are not saved."), "bad"),
-            button(self.tr("Try again")),
+            label(tr("Your latest changes are not saved."), "bad"),
+            button(tr("Try again")),
         )
-        self.behind = label(self.tr("Someone else has changed this database."), "bad")
-        self.reload_button = button(self.tr("Show their changes"))
-        self.no_backup = label(self.tr("Today's backup could not be made."), "bad")
+        self.behind = label(tr("Someone else has changed this database."), "bad")
+        self.reload_button = button(tr("Show their changes"))
+        self.no_backup = label(tr("Today's backup could not be made."), "bad")
         self._written: Path | None = None
         self._is_news = False
         self.setSizeGripEnabled(False)
@@ -89,7 +90,7 @@ class StatusBar(QStatusBar):
 
     def _file_written(self, path: Path) -> None:
         self._written = path
-        self.tell(self.tr("Saved {file}").format(file=path))
+        self.tell(tr("Saved {file}", file=path))
 
     def _open_written(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._written)))

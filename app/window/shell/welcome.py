@@ -5,28 +5,29 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from app.window.widgets.controls import button, label, panel
+from domain.messages import tr
 from resources.files import ICON
 
 
 class Welcome(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.demo_button = button(self.tr("Open the demo"), primary=True)
-        self.import_button = button(self.tr("Import a file…"))
-        self.template_button = button(self.tr("Save a blank template…"))
-        self.open_button = button(self.tr("Open a database…"))
+        self.demo_button = button(tr("Open the demo"), primary=True)
+        self.import_button = button(tr("Import a file…"))
+        self.template_button = button(tr("Save a blank template…"))
+        self.open_button = button(tr("Open a database…"))
         offers = (
             (
-                self.tr("Try it"),
-                self.tr("Plan tomorrow for an invented haulier. It stays apart from your data."),
+                tr("Try it"),
+                tr("Plan tomorrow for an invented haulier. It stays apart from your data."),
             ),
             (
-                self.tr("Use your data"),
-                self.tr("Read your depots, stations, tankers and orders from Excel, or drop a file here."),
+                tr("Use your data"),
+                tr("Read your depots, stations, tankers and orders from Excel, or drop a file here."),
             ),
             (
-                self.tr("Start from scratch"),
-                self.tr("Get a workbook to fill in, with a note on every column."),
+                tr("Start from scratch"),
+                tr("Get a workbook to fill in, with a note on every column."),
             ),
         )
         cards = QHBoxLayout()
@@ -46,17 +47,17 @@ class Welcome(QWidget):
 
         icon = label()
         icon.setPixmap(QIcon(str(ICON)).pixmap(80, 80))
-        subtitle = label(self.tr("From the day's orders to a route sheet for every driver."), "muted")
+        subtitle = label(tr("From the day's orders to a route sheet for every driver."), "muted")
         layout = QVBoxLayout(self)
         layout.addStretch(2)
-        for widget in icon, label(self.tr("Welcome to TankRoute"), "title"), subtitle:
+        for widget in icon, label(tr("Welcome to TankRoute"), "title"), subtitle:
             layout.addWidget(widget, 0, Qt.AlignmentFlag.AlignHCenter)
         layout.addSpacing(28)
         layout.addLayout(cards)
         layout.addSpacing(20)
         joining = QHBoxLayout()
         joining.addStretch()
-        joining.addWidget(label(self.tr("Does your office use TankRoute already?"), "muted"))
+        joining.addWidget(label(tr("Does your office use TankRoute already?"), "muted"))
         joining.addWidget(self.open_button)
         joining.addStretch()
         layout.addLayout(joining)

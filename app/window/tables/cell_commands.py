@@ -13,6 +13,7 @@ from app.window.tables.editors.row_form import is_agreed
 from app.window.tables.grid import clipboard
 from app.window.widgets.formats import number
 from domain.errors import UserError
+from domain.messages import tr
 
 if TYPE_CHECKING:
     from app.window.tables.rows_page import RowsPage
@@ -34,20 +35,20 @@ class CellCommands(QObject):
         assert field.column is not None
         targets = self.page.view.selected_rows().tolist() if is_for_all else [index.row()]
         if self.desk.task:
-            self.page.warn(self.tr("Nothing can be changed until the running job ends. Press Enter again then."))
+            self.page.warn(tr("Nothing can be changed until the running job ends. Press Enter again then."))
         if self.desk.task or self._is_too_many(len(targets)):
             return False
         what = name_of(self.table, rows[index.row()]) if len(targets) == 1 else self._rows(len(targets))
-        step = self.tr("Change {column} of {what}").format(column=field.header, what=what)
+        step = tr("Change {column} of {what}", column=field.header, what=what)
         try:
             return self._put(step, {row: {field.column.field: cell} for row in targets})
         except UserError as error:
-            self.page.warn(self.tr("{fault} Esc keeps the old value.").format(fault=error.faults[0].text))
+            self.page.warn(tr("{fault} Esc keeps the old value.", fault=str(error.faults[0].message)))
             return False
 
     def clear(self) -> None:
         if not self._is_too_many(len(self.page.view.selected_rows())):
-            self._put_or_list(self.tr("Clear cells"), self._filled(""))
+            self._put_or_list(tr("Clear cells"), self._filled(""))
 
     def copy(self) -> None:
         listing, rows = self.page.model.rows, self.page.view.selected_rows()
@@ -55,18 +56,18 @@ class CellCommands(QObject):
         fields = [listing.fields[column] for column in columns]
         if not self._is_too_many(len(rows)):
             clipboard.copy([[f.cell(f.value(row)) for f in fields] for row in map(listing.__getitem__, rows)])
-            self.desk.told.emit(self.tr("Copied {rows}.").format(rows=self._rows(len(rows))))
+            self.desk.told.emit(tr("Copied {rows}.", rows=self._rows(len(rows))))
 
     def paste(self) -> None:
         lines, listing, blocks = clipboard.pasted(), self.page.model.rows, self.page.view.blocks()
         if not lines:
-            self.desk.told.emit(self.tr("There is nothing to paste. Copy some cells first."))
+            self.desk.told.emit(tr("There is nothing to paste. Copy some cells first."))
         elif clipboard.has_headers(lines, self.table):
             self.desk.import_wanted.emit(self.table.name)
         elif self._is_too_many(max(len(lines), len(self.page.view.selected_rows()))):
             return
         elif blocks and len(lines) == len(lines[0]) == 1:
-            self._put_or_list(self.tr("Paste"), self._filled(lines[0][0]))
+            self._put_or_list(tr("Paste"), self._filled(lines[0][0]))
         else:
             top = min((rows.start for rows, _ in blocks), default=len(listing))
             self._paste_at(lines, top, min((columns.start for _, columns in blocks), default=0))
@@ -76,7 +77,7 @@ class CellCommands(QObject):
         fields = listing.fields[left:]
         if any(text.strip() for line in lines for text in line[len(fields) :]):
             self.page.warn(
-                self.tr(
+                tr(
                     "Nothing was pasted: the copied cells reach past the last column. "
                     "Start further left, or choose Paste as new rows."
                 )
@@ -87,7 +88,7 @@ class CellCommands(QObject):
             for row, line in enumerate(lines, top)
             if row < len(listing) or any(map(str.strip, line))
         }
-        if self._put_or_list(self.tr("Paste"), entries):
+        if self._put_or_list(tr("Paste"), entries):
             width = min(max(map(len, lines)), len(fields))
             self.page.view.select([(range(top, top + len(entries)), range(left, left + width))], top, left)
 
@@ -111,7 +112,7 @@ class CellCommands(QObject):
 
     def _put_or_list(self, step: str, entries: Entries) -> bool:
         if not entries:
-            self.page.warn(self.tr("These cells are worked out from other data, and cannot be changed here."))
+            self.page.warn(tr("These cells are worked out from other data, and cannot be changed here."))
             return False
         added = sum(row >= len(self.page.model.rows) for row in entries)
         try:
@@ -121,15 +122,15 @@ class CellCommands(QObject):
             CellFaultsDialog(self.page, self.table, faults, list(entries)).open()
             return False
         if is_done:
-            text = self.tr("{step}: {rows}, {added} of them new.") if added else self.tr("{step}: {rows}.")
+            text = tr("{step}: {rows}, {added} of them new.") if added else tr("{step}: {rows}.")
             self.desk.told.emit(text.format(step=step, rows=self._rows(len(entries)), added=number(added)))
         return is_done
 
     def _is_too_many(self, count: int) -> bool:
         if count > MOST_ROWS:
-            text = self.tr("That is more than {most} rows at once. Use Export and Import instead.")
+            text = tr("That is more than {most} rows at once. Use Export and Import instead.")
             self.page.warn(text.format(most=number(MOST_ROWS)))
         return count > MOST_ROWS
 
     def _rows(self, count: int) -> str:
-        return self.tr("1 row") if count == 1 else self.tr("{count} rows").format(count=number(count))
+        return tr("1 row") if count == 1 else tr("{count} rows", count=number(count))

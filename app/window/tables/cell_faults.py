@@ -10,6 +10,7 @@ from app.window.widgets.controls import plain_table
 from app.window.widgets.dialogs import FAULTS_WRAPPED, Form
 from app.window.widgets.formats import number
 from app.window.widgets.row_model import Field, RowModel
+from domain.messages import tr
 from persistence.tables.table import Table
 
 
@@ -17,15 +18,15 @@ class CellFaultsDialog(Form):
     def __init__(self, parent: QWidget, table: Table, faults: Sequence[CellFault], rows: Sequence[int]) -> None:
         """`rows` has each edit's row on screen."""
         super().__init__(parent, "", "")
-        self.heading.setText(self.tr("Some of these cells cannot be taken. Nothing has changed."))
-        self.ok_button.setText(self.tr("Close"))
+        self.heading.setText(tr("Some of these cells cannot be taken. Nothing has changed."))
+        self.ok_button.setText(tr("Close"))
         self.cancel_button.hide()
         headers = {column.field: worded(column.header) for column in table.columns}
         self.model, view = RowModel(), plain_table()
         fields = [
-            Field(self.tr("Row"), lambda fault: number(rows[fault.edit] + 1), is_figure=True),
-            Field(self.tr("Column"), lambda fault: headers[fault.field]),
-            Field(self.tr("What is wrong, and what to do"), lambda fault: fault.text),
+            Field(tr("Row"), lambda fault: number(rows[fault.edit] + 1), is_figure=True),
+            Field(tr("Column"), lambda fault: headers[fault.field]),
+            Field(tr("What is wrong, and what to do"), lambda fault: fault.text),
         ]
         self.model.show(faults, fields)
         view.setModel(self.model)

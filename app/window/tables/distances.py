@@ -21,6 +21,7 @@ from app.window.widgets.controls import button, restyle
 from app.window.widgets.formats import number
 from domain.distances import distance_edits
 from domain.distances.coverage import Suspicion
+from domain.messages import tr
 from domain.model.distances import Age, Distances, Source
 from persistence.tables.table import Column, Table
 
@@ -30,17 +31,15 @@ STORED, SUSPICIOUS, OUT_OF_DATE, ESTIMATED = range(4)
 class DistancesPage(RowsPage):
     def __init__(self, office: RoadOffice, table: Table) -> None:
         super().__init__(office.desk, table)
-        self.kind_box, self.confirm_button = QComboBox(), button(self.tr("Mark as still right"))
+        self.kind_box, self.confirm_button = QComboBox(), button(tr("Mark as still right"))
         self.surveyor, self.card = office.surveyor, CoverageCard(office)
         self._survey: DistanceSummary | None = None
         self._estimates = Distances()  # as they were listed, before any was typed over
         self._is_waiting = False  # the rows cannot be chosen until the survey comes
-        self.search.setPlaceholderText(self.tr("Search places (Ctrl+F)"))
-        self.kind_box.addItems(
-            [self.tr("All stored pairs"), self.tr("Suspicious"), self.tr("Out of date"), self.tr("Estimated")]
-        )
-        self.kind_box.setAccessibleName(self.tr("Which pairs are shown"))
-        self.confirm_button.setToolTip(self.tr("The selected pairs keep their figures, and count as current"))
+        self.search.setPlaceholderText(tr("Search places (Ctrl+F)"))
+        self.kind_box.addItems([tr("All stored pairs"), tr("Suspicious"), tr("Out of date"), tr("Estimated")])
+        self.kind_box.setAccessibleName(tr("Which pairs are shown"))
+        self.confirm_button.setToolTip(tr("The selected pairs keep their figures, and count as current"))
         self.filters.addWidget(self.kind_box)
         self.filters.addWidget(self.confirm_button)
         self.confirm_button.hide()
@@ -61,11 +60,9 @@ class DistancesPage(RowsPage):
         return self.kind_box.currentIndex() == ESTIMATED
 
     def fields(self, columns: list[Column]) -> list[Field]:
-        sources = dict(
-            zip(Source, (self.tr("Imported"), self.tr("Typed"), self.tr("Routed"), self.tr("Estimated")), strict=True)
-        )
-        ages = dict(zip(Age, (self.tr("Current"), self.tr("Out of date"), self.tr("Not used")), strict=True))
-        age_help = self.tr(
+        sources = dict(zip(Source, (tr("Imported"), tr("Typed"), tr("Routed"), tr("Estimated")), strict=True))
+        ages = dict(zip(Age, (tr("Current"), tr("Out of date"), tr("Not used")), strict=True))
+        age_help = tr(
             "Out of date: a place has moved or the vehicle has changed, and plans still use the pair.\n"
             "Not used: a place has moved so far that plans take an estimate."
         )
@@ -77,16 +74,16 @@ class DistancesPage(RowsPage):
             target,
             replace(km, value=lambda pair: None if math.isnan(pair.km) else pair.km),
             minutes,
-            Field(self.tr("Source"), attrgetter("source"), sources.get, room_for=sources[Source.ESTIMATED]),
+            Field(tr("Source"), attrgetter("source"), sources.get, room_for=sources[Source.ESTIMATED]),
             Field(
-                self.tr("Age"),
+                tr("Age"),
                 attrgetter("age"),
                 ages.get,
                 help=age_help,
                 ink=lambda age: "alert" if age else "",
                 room_for=ages[Age.OUT_OF_DATE],
             ),
-            Field(self.tr("Doubt"), attrgetter("doubt"), self._doubt_text, ink=lambda _: "alert", takes_rest=True),
+            Field(tr("Doubt"), attrgetter("doubt"), self._doubt_text, ink=lambda _: "alert", takes_rest=True),
         ]
 
     def listing(self, fields: list[Field]) -> Listing:
@@ -125,7 +122,7 @@ class DistancesPage(RowsPage):
     def summary(self) -> str:
         if self._is_waiting:
             return ""
-        hint = self.tr(" · Estimates are not stored. Type over one to store your own figure.")
+        hint = tr(" · Estimates are not stored. Type over one to store your own figure.")
         return super().summary() + (hint if self.is_estimating and len(self.model.rows) else "")
 
     def update_texts(self) -> None:
@@ -135,16 +132,16 @@ class DistancesPage(RowsPage):
     def _empty_text(self) -> str:
         kind, survey = self.kind_box.currentIndex(), self._survey
         if self._is_waiting:
-            return self.tr("Checking the distances…")
+            return tr("Checking the distances…")
         if kind == ESTIMATED and survey and survey.coverage.estimated and not self._estimates:
-            return self.tr("There are too many estimates to list. Get road distances, or import them.")
+            return tr("There are too many estimates to list. Get road distances, or import them.")
         if self.search.text() and len(self.model.rows.stored):
             return ""
         return (
-            self.tr("No distances are stored yet. Get road distances, import a file, or add a row."),
-            self.tr("No pair looks suspicious."),
-            self.tr("No pair is out of date."),
-            self.tr("No pair is estimated."),
+            tr("No distances are stored yet. Get road distances, import a file, or add a row."),
+            tr("No pair looks suspicious."),
+            tr("No pair is out of date."),
+            tr("No pair is estimated."),
         )[kind]
 
     def _doubt_text(self, doubt: tuple[Suspicion, float] | None) -> str | None:
@@ -152,12 +149,12 @@ class DistancesPage(RowsPage):
             return None
         kind, figure = doubt
         if kind is Suspicion.SHORTER_THAN_STRAIGHT:
-            return self.tr("Shorter than the straight line, {km} km").format(km=number(figure, 1))
+            return tr("Shorter than the straight line, {km} km", km=number(figure, 1))
         if kind is Suspicion.UNLIKE_THE_WAY_BACK:
-            return self.tr("Far from the way back, {km} km").format(km=number(figure, 1))
+            return tr("Far from the way back, {km} km", km=number(figure, 1))
         if math.isinf(figure):
-            return self.tr("Impossible speed: it takes no time")
-        return self.tr("Impossible speed, {speed} km/h").format(speed=number(figure))
+            return tr("Impossible speed: it takes no time")
+        return tr("Impossible speed, {speed} km/h", speed=number(figure))
 
     def _show_only(self, kind: int, search: str = "") -> None:
         self.search.setText(search)
@@ -166,7 +163,7 @@ class DistancesPage(RowsPage):
     def _confirm(self) -> None:
         tables, rows = self.desk.tables, self.model.rows.order[self.view.selected_rows()]
         after = replace(tables, distances=distance_edits.confirmed(tables.distances, rows))
-        self.desk.change(self.tr("Mark distances as still right"), after)
+        self.desk.change(tr("Mark distances as still right"), after)
 
     def _kind_chosen(self) -> None:
         self.confirm_button.setVisible(self.kind_box.currentIndex() == OUT_OF_DATE)

@@ -14,6 +14,7 @@ from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
 from app.window.widgets.controls import day_edit, label
 from app.window.widgets.formats import number, qt_date
+from domain.messages import tr
 from domain.model.hours import DateRange
 from domain.model.orders import Order, Priority
 from domain.model.progress import State
@@ -29,10 +30,8 @@ class OrdersPage(RowsPage):
         super().__init__(desk, table)
         self.days_box, self.state_box = QComboBox(), QComboBox()
         self.first_day, self.last_day = day_edit(), day_edit()
-        self.days_box.addItems(
-            [self.tr("All days"), self.tr("Today"), self.tr("Tomorrow"), self.tr("From today"), self.tr("Between")]
-        )
-        self.state_box.addItems([self.tr("All states"), *(worded(state.value).capitalize() for state in State)])
+        self.days_box.addItems([tr("All days"), tr("Today"), tr("Tomorrow"), tr("From today"), tr("Between")])
+        self.state_box.addItems([tr("All states"), *(worded(state.value).capitalize() for state in State)])
         self._range = self.first_day, label("–"), self.last_day
         for widget in self.days_box, *self._range, self.state_box:
             self.filters.addWidget(widget)
@@ -58,12 +57,12 @@ class OrdersPage(RowsPage):
         for column in columns:
             fields.append(stored_field(self.table, column, ink=lambda v: "alert" if v is Priority.URGENT else ""))
             if column.field == "station" and any(names.values()):
-                name_help = self.tr("The station's name. Change it under Stations.")
-                fields.append(Field(self.tr("Name"), lambda o: names[o.station], lambda n: n or None, help=name_help))
+                name_help = tr("The station's name. Change it under Stations.")
+                fields.append(Field(tr("Name"), lambda o: names[o.station], lambda n: n or None, help=name_help))
             if column.field == "date":
-                state_help = self.tr("It follows from the released plans, and from what is marked on them.")
+                state_help = tr("It follows from the released plans, and from what is marked on them.")
                 longest = self._state_text((State.DELIVERED, max(progress.released_plans, default=0)))
-                field = Field(self.tr("State"), state, self._state_text, help=state_help, room_for=longest)
+                field = Field(tr("State"), state, self._state_text, help=state_help, room_for=longest)
                 fields.append(replace(field, ink=lambda value: _INKS.get(value[0], "")))
         return fields
 
@@ -89,19 +88,19 @@ class OrdersPage(RowsPage):
 
     def summary(self) -> str:
         litres = number(sum(order.litres for order in self._shown()))
-        return self.tr("{rows} · {litres} litres").format(rows=super().summary(), litres=litres)
+        return tr("{rows} · {litres} litres", rows=super().summary(), litres=litres)
 
     def update_texts(self) -> None:
         super().update_texts()
         is_filtered = len(self.model.rows) < len(self.model.rows.stored)
-        self.buttons[self.export].setText(self.tr("Export shown…") if is_filtered else self.export.text())
+        self.buttons[self.export].setText(tr("Export shown…") if is_filtered else self.export.text())
 
     def _shown(self) -> tuple[Order, ...]:
         return tuple(map(self.model.rows.stored.__getitem__, self.model.rows.order.tolist()))
 
     def _state_text(self, value: tuple[State, int]) -> str:
         state, plan = worded(value[0].value), value[1]
-        return self.tr("{state} · plan {plan}").format(state=state, plan=plan) if plan else state
+        return tr("{state} · plan {plan}", state=state, plan=plan) if plan else state
 
     def _days(self) -> DateRange | None:
         today = dt.date.today()

@@ -15,6 +15,7 @@ from app.window.tables.editors.row_form import RowForm
 from app.window.widgets import dialogs
 from app.window.widgets.formats import number
 from domain.errors import UserError
+from domain.messages import tr
 from domain.model.tables import Tables
 from persistence.tables.columns import DISTANCES
 from persistence.tables.table import Column, Table
@@ -26,7 +27,7 @@ _NAMED = 5
 
 
 def export(parent: QWidget, desk: Desk, table: Table, tables: Tables) -> None:
-    title = parent.tr("Export {table}").format(table=worded(table.name))
+    title = tr("Export {table}", table=worded(table.name))
     if path := dialogs.choose_target(parent, title, f"{worded(table.name)}.xlsx"):
         desk.write_tables(path, tables, only=table)
 
@@ -35,7 +36,7 @@ class RowCommands(QObject):
     def __init__(self, page: "RowsPage") -> None:
         super().__init__(page)
         self.page, self.desk, self.table = page, page.desk, page.table
-        self.noun = self.tr("distance") if self.table is DISTANCES else worded(self.table.columns[0].header).lower()
+        self.noun = tr("distance") if self.table is DISTANCES else worded(self.table.columns[0].header).lower()
 
     def add(self) -> None:
         self._open(None, self.page.first_values())
@@ -64,14 +65,14 @@ class RowCommands(QObject):
         try:
             removal = dependants.remove_rows(self.desk.tables, self.table, listing.order[rows])
         except UserError as error:
-            heading = self.tr("Cannot delete {what}: other data depends on it.").format(what=what)
+            heading = tr("Cannot delete {what}: other data depends on it.", what=what)
             dialogs.FaultsDialog(self.page, heading, error.faults).open()
             return
-        step = self.tr("Delete {what}").format(what=what)
+        step = tr("Delete {what}", what=what)
         listed = [names + (", …" if len(rows) > _NAMED else "")] if len(rows) > 1 else []
-        if dialogs.confirm(self.page, "\n\n".join([f"{step}?", *listed, *removal.consequences]), self.tr("Delete")):
+        if dialogs.confirm(self.page, "\n\n".join([f"{step}?", *listed, *removal.consequences]), tr("Delete")):
             self.desk.change(step, removal.tables)
-            self.desk.told.emit(self.tr("Deleted {what}. Ctrl+Z undoes this.").format(what=what))
+            self.desk.told.emit(tr("Deleted {what}. Ctrl+Z undoes this.", what=what))
 
     def _selected(self) -> Any:
         return self.page.model.rows[self.page.view.selected_rows().item(0)]
@@ -81,14 +82,14 @@ class RowCommands(QObject):
 
         def saved(tables: Tables, made: Any) -> None:
             if made is not row:
-                step = self.tr("Add {noun} {name}") if row is None else self.tr("Change {noun} {name}")
+                step = tr("Add {noun} {name}") if row is None else tr("Change {noun} {name}")
                 self.desk.change(step.format(noun=self.noun, name=dependants.name_of(self.table, made)), tables)
             if row is None:
                 self.page.reveal_last()
             self.page.view.setFocus()
 
         name = "" if row is None else dependants.name_of(self.table, row)
-        heading = self.tr("New {noun}") if row is None else self.tr("Edit {noun} {name}")
+        heading = tr("New {noun}") if row is None else tr("Edit {noun} {name}")
         heading = heading.format(noun=self.noun, name=name)
         form = RowForm(self.page, heading, self.desk.tables, self.table, row, given, only)
         form.saved.connect(saved)

@@ -21,6 +21,7 @@ from app.window.tables.grid.view import Grid
 from app.window.tables.row_commands import RowCommands, export
 from app.window.widgets.controls import action, bind, button, fill_menu, label, panel
 from app.window.widgets.formats import number
+from domain.messages import tr
 from domain.model.tables import Tables
 from persistence.tables.table import Column, Table
 
@@ -37,8 +38,8 @@ class RowsPage(QWidget):
         self.cells, self.rows = CellCommands(self), RowCommands(self)
         self.model = GridModel(Listing(table, (), ()))
         self.view = Grid(self.model, lambda column: editor_for(column, table, desk.tables), self.cells.type_in)
-        self.search = QLineEdit(placeholderText=self.tr("Search (Ctrl+F)"), clearButtonEnabled=True)
-        self.all_columns = QCheckBox(self.tr("Show all columns"))
+        self.search = QLineEdit(placeholderText=tr("Search (Ctrl+F)"), clearButtonEnabled=True)
+        self.all_columns = QCheckBox(tr("Show all columns"))
         self.count, self.warning = label(style="muted"), label(wrap=True)
         self._is_stale, self.is_in_place = True, False
         self._sorted_by = ""
@@ -90,8 +91,8 @@ class RowsPage(QWidget):
     def summary(self) -> str:
         shown, total = len(self.model.rows), len(self.model.rows.stored)
         if shown != total:
-            return self.tr("{shown} of {total} rows").format(shown=number(shown), total=number(total))
-        return self.tr("1 row") if total == 1 else self.tr("{total} rows").format(total=number(total))
+            return tr("{shown} of {total} rows", shown=number(shown), total=number(total))
+        return tr("1 row") if total == 1 else tr("{total} rows", total=number(total))
 
     def showEvent(self, event: object) -> None:
         if self._is_stale:
@@ -135,18 +136,18 @@ class RowsPage(QWidget):
             self.view.addAction(made)
             return made
 
-        self.add = action(self, self.tr("Add…"), self.rows.add, "Ctrl+N")
+        self.add = action(self, tr("Add…"), self.rows.add, "Ctrl+N")
         self.addActions([self.add, action(self, "", self._start_search, "Ctrl+F")])
-        self.edit = own(self.tr("Edit…"), self.rows.edit, "Ctrl+Return")
-        self.duplicate = own(self.tr("Duplicate…"), self.rows.duplicate, "Ctrl+D")
-        self.delete = own(self.tr("Delete…"), self.rows.delete, "Ctrl+-")
-        self.copy = own(self.tr("Copy"), self.cells.copy, "Ctrl+C")
-        self.paste = own(self.tr("Paste"), self.cells.paste, "Ctrl+V")
+        self.edit = own(tr("Edit…"), self.rows.edit, "Ctrl+Return")
+        self.duplicate = own(tr("Duplicate…"), self.rows.duplicate, "Ctrl+D")
+        self.delete = own(tr("Delete…"), self.rows.delete, "Ctrl+-")
+        self.copy = own(tr("Copy"), self.cells.copy, "Ctrl+C")
+        self.paste = own(tr("Paste"), self.cells.paste, "Ctrl+V")
         self.paste_rows = own(
-            self.tr("Paste as new rows…"), lambda: self.desk.import_wanted.emit(self.table.name), "Ctrl+Shift+V"
+            tr("Paste as new rows…"), lambda: self.desk.import_wanted.emit(self.table.name), "Ctrl+Shift+V"
         )
-        self.clear = own(self.tr("Clear"), self._clear_or_delete, "Del")
-        self.export = action(self, self.tr("Export…"), lambda: export(self, self.desk, self.table, self.exported()))
+        self.clear = own(tr("Clear"), self._clear_or_delete, "Del")
+        self.export = action(self, tr("Export…"), lambda: export(self, self.desk, self.table, self.exported()))
 
     def _lay_out(self) -> None:
         top, self.filters, notice, card, foot = (
@@ -174,7 +175,7 @@ class RowsPage(QWidget):
         self._notice = panel(notice, "notice")
         card.addWidget(self.view)
         foot.addWidget(self.count, 1)
-        foot.addWidget(label(self.tr("Type in a cell to change it. Copy and paste work with Excel."), "muted"))
+        foot.addWidget(label(tr("Type in a cell to change it. Copy and paste work with Excel."), "muted"))
         layout = self.column = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(8)
@@ -223,9 +224,9 @@ class RowsPage(QWidget):
         self._notice.hide()
         self.count.setText(self.summary())
         self.view.empty_text = (
-            self.tr("Nothing matches. Change the search or the filters.")
+            tr("Nothing matches. Change the search or the filters.")
             if len(self.model.rows.stored)
-            else self.tr("Nothing here yet. Add a row, paste rows from Excel, or import a file.")
+            else tr("Nothing here yet. Add a row, paste rows from Excel, or import a file.")
         )
         self._update_actions()
 

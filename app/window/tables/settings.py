@@ -21,6 +21,7 @@ from app.window.tables.editors.fields import worded
 from app.window.tables.row_commands import export
 from app.window.widgets.controls import button, label, panel
 from domain.errors import UserError
+from domain.messages import tr
 from persistence.tables.table import Table
 
 _FIELD_WIDTH, _FIGURE_WIDTH, _CARD_WIDTH = 200, 90, 760
@@ -33,13 +34,13 @@ class SettingsPage(QWidget):
         self.desk, self.table = desk, table
         self.editors = {c.field: editor_for(c, table, desk.tables, roomy=True) for c in table.columns}
         self.faults: dict[str, QLabel] = {}
-        self.export_button = button(self.tr("Export…"))
+        self.export_button = button(tr("Export…"))
         vehicle = [editor for field, editor in self.editors.items() if field in _VEHICLE]
         cards = QHBoxLayout()
         cards.setSpacing(8)
         general = [editor for editor in self.editors.values() if editor not in vehicle]
-        cards.addWidget(self._card(self.tr("Planning and paperwork"), general, _FIELD_WIDTH), 11)
-        cards.addWidget(self._card(self.tr("The vehicle that roads must suit"), vehicle, _FIGURE_WIDTH), 9)
+        cards.addWidget(self._card(tr("Planning and paperwork"), general, _FIELD_WIDTH), 11)
+        cards.addWidget(self._card(tr("The vehicle that roads must suit"), vehicle, _FIGURE_WIDTH), 9)
         cards.addStretch()
 
         sheet, scroller, top = QWidget(), QScrollArea(widgetResizable=True), QHBoxLayout()
@@ -55,7 +56,7 @@ class SettingsPage(QWidget):
             each.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(8)
         layout.addLayout(top)
-        layout.addWidget(label(self.tr("Each change is saved at once, and holds for the next plan you make."), "muted"))
+        layout.addWidget(label(tr("Each change is saved at once, and holds for the next plan you make."), "muted"))
         layout.addWidget(scroller, 1)
 
         self.export_button.clicked.connect(lambda: export(self, desk, table, desk.tables))
@@ -118,10 +119,10 @@ class SettingsPage(QWidget):
             cells = {field: editor.cell()} if editor.is_changed else {}
             after, _ = row_edits.put_rows(tables, self.table, [(tables.settings, cells)])
         except UserError as error:
-            self.faults[field].setText(error.faults[0].text)
+            self.faults[field].setText(str(error.faults[0].message))
             self.faults[field].show()
             return
         if after is not tables:
-            self.desk.change(self.tr("Change {setting}").format(setting=worded(editor.column.header)), after)
-            self.desk.told.emit(self.tr("{setting} is saved.").format(setting=worded(editor.column.header)))
+            self.desk.change(tr("Change {setting}", setting=worded(editor.column.header)), after)
+            self.desk.told.emit(tr("{setting} is saved.", setting=worded(editor.column.header)))
         self._show(field)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, QSettings, QStandardPaths, Qt
+from PySide6.QtCore import QSettings, QStandardPaths, Qt
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 from app.window.widgets.controls import button, label, panel, plain_table
 from app.window.widgets.row_model import Field, RowModel
 from domain.errors import Fault
+from domain.messages import tr
 from persistence.database import connection
 
 FAULTS_WRAPPED = 500  # measuring more rows than this would hold the window up
@@ -41,7 +42,7 @@ def offer(parent: QWidget, heading: str, text: str, ways: Mapping[str, Callable[
     """Asks what to do, with a button for each way. Enter and Esc choose none."""
     form = Form(parent, heading, "")
     form.ok_button.hide()
-    form.cancel_button.setText(QCoreApplication.translate("dialogs", "Not now"))
+    form.cancel_button.setText(tr("Not now"))
     form.body.addWidget(label(text, wrap=True))
     for at, (name, way) in enumerate(ways.items(), 1):
         each = button(name, primary=at == 1)
@@ -73,8 +74,8 @@ def pick(parent: QWidget, question: str, options: Sequence[str], action: str) ->
 
 
 def choose_workbooks(parent: QWidget) -> list[Path]:
-    title = QCoreApplication.translate("dialogs", "Import")
-    kinds = QCoreApplication.translate("dialogs", "Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt);;All files (*)")
+    title = tr("Import")
+    kinds = tr("Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt);;All files (*)")
     paths = list(map(Path, QFileDialog.getOpenFileNames(parent, title, str(_folder("import")), kinds)[0]))
     if paths:
         preferences().setValue("folders/import", str(paths[0].parent))
@@ -90,16 +91,16 @@ def choose_target(parent: QWidget, title: str, name: str) -> Path | None:
         return None
     path = Path(chosen if chosen.lower().endswith(suffix) else chosen + suffix)
     if path != Path(chosen) and path.exists():  # the chooser asked only about the name as typed
-        question = QCoreApplication.translate("dialogs", "{file} already exists. Replace it?").format(file=path.name)
-        if not confirm(parent, question, QCoreApplication.translate("dialogs", "Replace")):
+        question = tr("{file} already exists. Replace it?", file=path.name)
+        if not confirm(parent, question, tr("Replace")):
             return None
     preferences().setValue("folders/export", str(path.parent))
     return path
 
 
 def choose_database(parent: QWidget) -> Path | None:
-    title = QCoreApplication.translate("dialogs", "Open a database")
-    kinds = QCoreApplication.translate("dialogs", "TankRoute (*.db);;All files (*)")
+    title = tr("Open a database")
+    kinds = tr("TankRoute (*.db);;All files (*)")
     if chosen := QFileDialog.getOpenFileName(parent, title, str(_folder("database")), kinds)[0]:
         preferences().setValue("folders/database", str(Path(chosen).parent))
     return Path(chosen) if chosen else None
@@ -113,8 +114,8 @@ def choose_new_database(parent: QWidget, title: str) -> Path | None:
         return None
     path = Path(chosen if chosen.lower().endswith(".db") else chosen + ".db").absolute()
     if path.exists():
-        heading = QCoreApplication.translate("dialogs", "{file} exists already.").format(file=path.name)
-        remedy = QCoreApplication.translate("dialogs", "A database never replaces a file. Choose another name.")
+        heading = tr("{file} exists already.", file=path.name)
+        remedy = tr("A database never replaces a file. Choose another name.")
         FaultsDialog(parent, heading, [Fault(remedy)]).open()
         return None
     preferences().setValue("folders/database", str(path.parent))
@@ -135,7 +136,7 @@ class Form(QDialog):
         self.setWindowTitle("TankRoute")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.heading = label(heading, "strong", wrap=True)
-        self.ok_button, self.cancel_button = button(action, primary=True), button(self.tr("Cancel"))
+        self.ok_button, self.cancel_button = button(action, primary=True), button(tr("Cancel"))
         self.body, self.buttons = QVBoxLayout(), QHBoxLayout()
         self.body.setSpacing(10)
         self.buttons.addStretch()
@@ -178,7 +179,7 @@ class FaultsDialog(QDialog):
             layout.addWidget(label("\n\n".join(map(str, faults)), wrap=True), 1)
             self.setMinimumWidth(520)
 
-        copy, self.close_button = button(self.tr("Copy")), button(self.tr("Close"), primary=not action)
+        copy, self.close_button = button(tr("Copy")), button(tr("Close"), primary=not action)
         self.action_button = button(action, primary=True)
         buttons = QHBoxLayout()
         buttons.addWidget(copy)
@@ -196,10 +197,10 @@ class FaultsDialog(QDialog):
     def _table(self) -> QWidget:
         self.model, view = RowModel(), plain_table()
         fields = [
-            Field(self.tr("File"), lambda fault: Path(fault.file).name),
-            Field(self.tr("Sheet"), lambda fault: fault.sheet),
-            Field(self.tr("Row"), lambda fault: str(fault.row or "")),
-            Field(self.tr("What is wrong, and what to do"), lambda fault: fault.spoken),
+            Field(tr("File"), lambda fault: Path(fault.file).name),
+            Field(tr("Sheet"), lambda fault: fault.sheet),
+            Field(tr("Row"), lambda fault: str(fault.row or "")),
+            Field(tr("What is wrong, and what to do"), lambda fault: fault.spoken),
         ]
         fields = [field for field in fields if any(map(field.text, self.faults))]
         self.model.show(self.faults, fields)

@@ -2,8 +2,9 @@
 
 import datetime as dt
 
-from PySide6.QtCore import QCoreApplication, QDate, QLocale
+from PySide6.QtCore import QDate, QLocale
 
+from domain.messages import tr
 from domain.model.settings import Objective
 from solver.methods import DEFAULT
 
@@ -19,8 +20,8 @@ def number(value: float, decimals: int | None = 0) -> str:
 
 def pairs_text(count: int) -> str:
     if count == 1:
-        return QCoreApplication.translate("parts", "1 pair")
-    return QCoreApplication.translate("parts", "{count} pairs").format(count=number(count))
+        return tr("1 pair")
+    return tr("{count} pairs", count=number(count))
 
 
 def qt_date(day: dt.date) -> QDate:
@@ -36,20 +37,20 @@ def day_text(first: dt.date, last: dt.date | None = None) -> str:
 
 def objective_name(objective: Objective) -> str:
     return {
-        Objective.COST: QCoreApplication.translate("parts", "Lowest cost"),
-        Objective.DISTANCE: QCoreApplication.translate("parts", "Fewest km"),
-        Objective.FUEL: QCoreApplication.translate("parts", "Least fuel"),
-        Objective.TRIPS: QCoreApplication.translate("parts", "Fewest trips"),
-        Objective.TANKERS: QCoreApplication.translate("parts", "Fewest tankers"),
+        Objective.COST: tr("Lowest cost"),
+        Objective.DISTANCE: tr("Fewest km"),
+        Objective.FUEL: tr("Least fuel"),
+        Objective.TRIPS: tr("Fewest trips"),
+        Objective.TANKERS: tr("Fewest tankers"),
     }[objective]
 
 
 def measure_name(objective: Objective) -> str:
     """What a search's values are in."""
     return {
-        Objective.COST: QCoreApplication.translate("parts", "Cost"),
-        Objective.FUEL: QCoreApplication.translate("parts", "Litres burnt"),
-    }.get(objective, QCoreApplication.translate("parts", "Km"))
+        Objective.COST: tr("Cost"),
+        Objective.FUEL: tr("Litres burnt"),
+    }.get(objective, tr("Km"))
 
 
 def method_name(name: str) -> str:

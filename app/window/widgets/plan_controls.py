@@ -10,6 +10,7 @@ from app.window.widgets.controls import button, day_edit, label
 from app.window.widgets.dialogs import preferences
 from app.window.widgets.formats import objective_name, qt_date
 from app.window.widgets.undo_button import UndoButton
+from domain.messages import tr
 from domain.model.hours import DateRange
 from domain.model.settings import Objective
 
@@ -23,7 +24,7 @@ class TimeBox(QComboBox):
         super().__init__()
         self._key = key
         for seconds in SECONDS:
-            text = self.tr("{count} s") if seconds < 60 else self.tr("{count} min")
+            text = tr("{count} s") if seconds < 60 else tr("{count} min")
             self.addItem(text.format(count=seconds if seconds < 60 else seconds // 60), seconds)
         remembered = self.findData(preferences().value(key, usual, int))
         self.setCurrentIndex(remembered if remembered >= 0 else SECONDS.index(usual))
@@ -48,27 +49,27 @@ class PlanControls(QWidget):
         self.objective_box = QComboBox()
         self.objective_box.addItems(list(map(objective_name, Objective)))
         self.time_box = TimeBox("seconds", 10)
-        self.plan_button, self.stop_button = button(self.tr("Plan"), primary=True), button(self.tr("Stop"), True)
-        self.improve_button, self.replan_button = button(self.tr("Improve")), button(self.tr("Replan…"))
-        self.rush_button, self.release_button = button(self.tr("Rush order…")), button(self.tr("Release"))
-        self.sheets_button = button(self.tr("Route sheets…"))
+        self.plan_button, self.stop_button = button(tr("Plan"), primary=True), button(tr("Stop"), True)
+        self.improve_button, self.replan_button = button(tr("Improve")), button(tr("Replan…"))
+        self.rush_button, self.release_button = button(tr("Rush order…")), button(tr("Release"))
+        self.sheets_button = button(tr("Route sheets…"))
         self.undo_button, self.redo_button = UndoButton(), UndoButton(is_redo=True)
         self._choices = self.first_day, self.last_day, self.objective_box, self.time_box
         self._on_a_plan = self.improve_button, self.replan_button, self.rush_button
         tips = {
-            self.first_day: self.tr("The first day to plan"),
-            self.last_day: self.tr("The last day to plan"),
-            self.objective_box: self.tr("What the plan keeps low"),
-            self.time_box: self.tr("How long to search"),
-            self.plan_button: self.tr("Make a new draft for these days (F5)"),
-            self.stop_button: self.tr("Stop, and keep the best plan so far (Esc)"),
-            self.improve_button: self.tr("Search on from this plan; only what is locked or pinned stays (F6)"),
-            self.replan_button: self.tr("Fit in what is not served, and change little else (F7)"),
-            self.rush_button: self.tr("Add an order to this plan's day (Ctrl+R)"),
-            self.undo_button: self.tr("Undo (Ctrl+Z)"),
-            self.redo_button: self.tr("Redo (Ctrl+Y)"),
-            self.release_button: self.tr("Put this plan in force, and mark its orders as planned (F9)"),
-            self.sheets_button: self.tr("Print or save the drivers' sheets and the office's lists (Ctrl+P)"),
+            self.first_day: tr("The first day to plan"),
+            self.last_day: tr("The last day to plan"),
+            self.objective_box: tr("What the plan keeps low"),
+            self.time_box: tr("How long to search"),
+            self.plan_button: tr("Make a new draft for these days (F5)"),
+            self.stop_button: tr("Stop, and keep the best plan so far (Esc)"),
+            self.improve_button: tr("Search on from this plan; only what is locked or pinned stays (F6)"),
+            self.replan_button: tr("Fit in what is not served, and change little else (F7)"),
+            self.rush_button: tr("Add an order to this plan's day (Ctrl+R)"),
+            self.undo_button: tr("Undo (Ctrl+Z)"),
+            self.redo_button: tr("Redo (Ctrl+Y)"),
+            self.release_button: tr("Put this plan in force, and mark its orders as planned (F9)"),
+            self.sheets_button: tr("Print or save the drivers' sheets and the office's lists (Ctrl+P)"),
         }
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

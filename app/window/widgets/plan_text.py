@@ -2,19 +2,16 @@
 
 import datetime as dt
 
-from PySide6.QtCore import QCoreApplication, QLocale
+from PySide6.QtCore import QLocale
 
 from app.window.widgets.formats import day_text, number, qt_date
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at, stop_at
+from domain.messages import Message, tr
 from domain.model.locks import ShiftId
 from domain.model.plan import Plan
 from domain.model.progress import Progress
 from domain.model.violations import Violation
-
-
-def tr(text: str) -> str:
-    return QCoreApplication.translate("board", text)
 
 
 def shift_id(plan: Plan, shift_id: ShiftId) -> str:
@@ -23,20 +20,20 @@ def shift_id(plan: Plan, shift_id: ShiftId) -> str:
 
 def thing(plan: Plan, ref: PlanRef) -> str:
     if ref.order or not ref.shift_id:
-        return tr("order {order}").format(order=", ".join(order.label for order in orders_at(plan, ref)))
+        return tr("order {order}", order=", ".join(order.label for order in orders_at(plan, ref)))
     if stop := stop_at(plan, ref):
-        return tr("the stop at {station}").format(station=stop.station.label)
+        return tr("the stop at {station}", station=stop.station.label)
     if ref.trip:
-        return tr("trip {trip} of {tanker}").format(trip=ref.trip, tanker=ref.shift_id[0])
-    return tr("the trips of {tanker}").format(tanker=ref.shift_id[0])
+        return tr("trip {trip} of {tanker}", trip=ref.trip, tanker=ref.shift_id[0])
+    return tr("the trips of {tanker}", tanker=ref.shift_id[0])
 
 
 def move(plan: Plan, ref: PlanRef, target: Target) -> str:
     if target.shift_id is None:
-        return tr("Take {thing} off the plan").format(thing=thing(plan, ref))
+        return tr("Take {thing} off the plan", thing=thing(plan, ref))
     if target.shift_id == ref.shift_id:
-        return tr("Move {thing}").format(thing=thing(plan, ref))
-    return tr("Move {thing} to {tanker}").format(thing=thing(plan, ref), tanker=shift_id(plan, target.shift_id))
+        return tr("Move {thing}", thing=thing(plan, ref))
+    return tr("Move {thing} to {tanker}", thing=thing(plan, ref), tanker=shift_id(plan, target.shift_id))
 
 
 def position(plan: Plan, target: Target) -> str:
@@ -47,9 +44,9 @@ def position(plan: Plan, target: Target) -> str:
         text = tr("A new first trip") if target.trip == 1 else tr("A new trip after trip {trip}")
         return text.format(trip=target.trip - 1)
     if target.stop == 1:
-        return tr("Trip {trip}, first").format(trip=target.trip)
+        return tr("Trip {trip}, first", trip=target.trip)
     before = shift.trips[target.trip - 1].stops[target.stop - 2].station
-    return tr("Trip {trip}, after {station}").format(trip=target.trip, station=before.label)
+    return tr("Trip {trip}, after {station}", trip=target.trip, station=before.label)
 
 
 def signed(value: float) -> str:
@@ -57,10 +54,11 @@ def signed(value: float) -> str:
 
 
 def change(cost: float, km: float) -> str:
-    return tr("cost {cost}, {km} km").format(cost=signed(cost), km=signed(km))
+    return tr("cost {cost}, {km} km", cost=signed(cost), km=signed(km))
 
 
-def sentence(text: str) -> str:
+def sentence(message: Message | str) -> str:
+    text = str(message)
     return text[:1].upper() + text[1:]
 
 
@@ -76,7 +74,7 @@ def state(plan: int | None, was_released: bool, based_on: int | None, progress: 
         return tr("Released")
     if was_released:
         return tr("No longer in force")
-    return tr("Draft, revising plan {number}").format(number=based_on) if based_on else tr("Draft")
+    return tr("Draft, revising plan {number}", number=based_on) if based_on else tr("Draft")
 
 
 def made(moment: dt.datetime) -> str:

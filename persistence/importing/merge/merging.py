@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from domain.distances import stale_distances
-from domain.errors import some
+from domain.messages import some
 from domain.model.orders import Priority, Product
 from domain.model.places import Place
 from domain.model.problem import Problem

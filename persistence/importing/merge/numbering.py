@@ -5,7 +5,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from domain.errors import some
+from domain.messages import some
 from domain.model.orders import Order, OrderKey
 from domain.model.tables import Tables
 from persistence.importing.layouts.layout import Clash

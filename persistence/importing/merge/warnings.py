@@ -5,7 +5,8 @@ import statistics
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from domain.errors import Fault, some
+from domain.errors import Fault
+from domain.messages import some
 from domain.model.places import Place
 from domain.model.progress import State
 from persistence.importing.layouts.assumptions import FEW_LITRES
@@ -72,7 +73,8 @@ def _about_positions(merging: Merging) -> None:
             if middle and math.dist((north, east), middle) > FAR + 2 * math.dist((east, north), middle)
         ]
         if swapped and (
-            table is STATIONS or not any("swapped" in w.text for r in merging.sheets.readings for w in r.warnings)
+            table is STATIONS
+            or not any("swapped" in str(w.message) for r in merging.sheets.readings for w in r.warnings)
         ):
             codes = some([row.values["code"] for row in swapped])
             swapped[0].warn(

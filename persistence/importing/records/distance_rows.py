@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from domain.errors import some
+from domain.messages import some
 from domain.model.distances import PAIR, Distances, Legs
 from domain.model.tables import Tables
 from persistence.files import Tick

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from domain.errors import some
+from domain.messages import some
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import NEW, SKIP
 from persistence.importing.records.rows import Reading, Row

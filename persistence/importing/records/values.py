@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from domain.errors import some
+from domain.messages import some
 from persistence.files import Tick
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.body import Body

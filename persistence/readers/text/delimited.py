@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from domain.errors import some
+from domain.messages import some
 from persistence.readers.collector import Intake
 from persistence.readers.sheet import Sheet
 from persistence.readers.text.separators import find_separator

@@ -11,7 +11,7 @@ from app.services.roads import RoadSource
 from app.window.roads.dialog import RoadsDialog
 from app.window.roads.progress import RoadProgress
 from domain.distances.coverage import Redo
-from domain.errors import user_error
+from domain.errors import UserError
 from domain.model.distances import Distance, Distances, Source
 from domain.model.places import Station
 from domain.model.settings import Settings
@@ -156,7 +156,7 @@ def test_cancel_keeps_the_finished_blocks_and_the_desk_is_free_meanwhile(clerk, 
 
 def test_a_failure_keeps_the_finished_blocks(clerk, town_graph, gate):
     begin(clerk, town_graph, gate)
-    gate.error = user_error("It hung up.")
+    gate.error = UserError("It hung up.")
     clerk.finish()
     assert f"kept: {len(clerk.stored().distances)} pairs" in said(clerk.dispatcher.dialog())
 

@@ -12,7 +12,7 @@ from app.window.board.map.road_shapes import MOST_POINTS, way_of
 from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog
 from domain.editing.plan_refs import PlanRef
-from domain.errors import user_error
+from domain.errors import UserError
 from domain.model.places import Station
 from domain.model.settings import Settings
 from persistence.roads.server import Server
@@ -109,7 +109,7 @@ def test_a_dead_server_is_given_up_without_a_word(clerk, town_server, monkeypatc
 
     def dead(self, action, request):
         tries.append(action)
-        raise user_error("The server did not answer.")
+        raise UserError("The server did not answer.")
 
     monkeypatch.setattr(Server, "ask", dead)
     consent.give(town_server)

@@ -12,7 +12,7 @@ from app.window.widgets.row_model import Field, RowModel
 from domain.editing.best_places import Placement, best_places
 from domain.editing.moves import Move
 from domain.editing.plan_refs import PlanRef
-from domain.model.hours import clock
+from domain.messages import clock, tr
 
 
 class BestPlaceDialog(Form):
@@ -20,12 +20,12 @@ class BestPlaceDialog(Form):
         """Raises NotAllowed for what cannot be moved."""
         problem, plan = bench.review.for_editing()
         Move(problem, plan, ref)
-        heading = plan_text.tr("Where {thing} can go").format(thing=plan_text.thing(plan, ref))
-        super().__init__(parent, heading, plan_text.tr("Move it there"))
+        heading = tr("Where {thing} can go", thing=plan_text.thing(plan, ref))
+        super().__init__(parent, heading, tr("Move it there"))
         self.bench, self.ref, self.problem, self.plan = bench, ref, problem, plan
         self._task: Task | None = None
         self.tanker_box, self.note = QComboBox(), label(style="muted")
-        self.tanker_box.addItem(self.tr("Any tanker"), "")
+        self.tanker_box.addItem(tr("Any tanker"), "")
         for tanker in problem.tankers:
             self.tanker_box.addItem(" · ".join(filter(None, (tanker.code, tanker.driver, tanker.depot))), tanker.code)
         self.model, self.table = RowModel(), plain_table()
@@ -64,7 +64,7 @@ class BestPlaceDialog(Form):
         self._task = Task("", lambda task: best_places(problem, plan, ref, code, task.tick), self)
         self._task.finished.connect(self._found)
         self._task.start()
-        self.note.setText(self.tr("Trying the places…"))
+        self.note.setText(tr("Trying the places…"))
         self.ok_button.setEnabled(False)
         self.model.show((), ())
 
@@ -80,20 +80,16 @@ class BestPlaceDialog(Form):
             return
         self._stop()
         if task.error:
-            self.bench.desk.failed.emit(self.tr("Finding places"), task.error)
+            self.bench.desk.failed.emit(tr("Finding places"), task.error)
         choices = task.result if isinstance(task.result, list) else []
         fields = [
-            Field(self.tr("Tanker"), lambda choice: plan_text.shift_id(self.plan, choice.target.shift_id)),
-            Field(self.tr("Where"), lambda choice: plan_text.position(self.plan, choice.target)),
-            Field(self.tr("Arrives"), lambda choice: clock(choice.arrival)),
-            Field(self.tr("Cost"), lambda choice: plan_text.signed(choice.cost), is_figure=True),
-            Field(self.tr("Km"), lambda choice: plan_text.signed(choice.km), is_figure=True),
-            *(
-                []
-                if self.ref.shift_id
-                else [Field(self.tr("Litres"), lambda choice: plan_text.signed(choice.litres), True)]
-            ),
-            Field(self.tr("Does it fit?"), self._verdict),
+            Field(tr("Tanker"), lambda choice: plan_text.shift_id(self.plan, choice.target.shift_id)),
+            Field(tr("Where"), lambda choice: plan_text.position(self.plan, choice.target)),
+            Field(tr("Arrives"), lambda choice: clock(choice.arrival)),
+            Field(tr("Cost"), lambda choice: plan_text.signed(choice.cost), is_figure=True),
+            Field(tr("Km"), lambda choice: plan_text.signed(choice.km), is_figure=True),
+            *([] if self.ref.shift_id else [Field(tr("Litres"), lambda choice: plan_text.signed(choice.litres), True)]),
+            Field(tr("Does it fit?"), self._verdict),
         ]
         self.model.show(choices, fields)
         for column in range(len(fields) - 1):
@@ -101,11 +97,11 @@ class BestPlaceDialog(Form):
         self.table.selectRow(0)
         self.ok_button.setEnabled(bool(choices))
         if any(not choice.broken for choice in choices):
-            self.note.setText(self.tr("The changes are to the whole plan. Nothing else is moved."))
+            self.note.setText(tr("The changes are to the whole plan. Nothing else is moved."))
         else:
-            self.note.setText(self.tr("It fits nowhere else as the plan stands. Replan can make room for it."))
+            self.note.setText(tr("It fits nowhere else as the plan stands. Replan can make room for it."))
 
     def _verdict(self, choice: Placement) -> str:
         troubles = dict.fromkeys(plan_text.trouble(violation, choice.target.shift_id) for violation in choice.broken)
         other = "" if choice.ref == self.ref else f" ({plan_text.thing(self.plan, choice.ref)})"
-        return (self.tr("No. {why}").format(why=". ".join(troubles)) if troubles else self.tr("Yes")) + other
+        return (tr("No. {why}", why=". ".join(troubles)) if troubles else tr("Yes")) + other

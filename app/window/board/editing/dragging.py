@@ -15,6 +15,7 @@ from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import number
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at
+from domain.messages import tr
 
 EDGE = 22  # pixels from a view's top or bottom within which it scrolls
 TROUBLES_SHOWN = 3
@@ -46,13 +47,13 @@ class Badge(QFrame):
     def tell(self, what: str, preview: Preview | None) -> None:
         troubles = preview.troubles if preview else ()
         if preview is None:
-            verdict = self.tr("Drop it on a trip, a tanker or Not served")
+            verdict = tr("Drop it on a trip, a tanker or Not served")
         elif not preview.is_allowed:
-            verdict = self.tr("Not possible")
+            verdict = tr("Not possible")
         elif preview.litres_left:
-            verdict = self.tr("Leaves {0} l unserved: {1}").format(number(preview.litres_left), preview.figures)
+            verdict = tr("Leaves {0} l unserved: {1}").format(number(preview.litres_left), preview.figures)
         else:
-            verdict = (self.tr("Breaks a rule: {0}") if troubles else self.tr("Fits: {0}")).format(preview.figures)
+            verdict = (tr("Breaks a rule: {0}") if troubles else tr("Fits: {0}")).format(preview.figures)
         self.what.setText(plan_text.sentence(what))
         self.verdict.setText(verdict)
         restyle(self.verdict, "bad" if troubles else "good" if preview and not preview.litres_left else "")

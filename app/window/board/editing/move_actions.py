@@ -8,8 +8,9 @@ from app.window.board.state.board_model import Workbench
 from app.window.widgets import dialogs, plan_text
 from app.window.widgets.controls import action
 from domain.editing import locking, selection
-from domain.editing.moves import NotAllowed
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef
+from domain.errors import NotAllowed
+from domain.messages import tr
 from domain.model.plan import Plan
 from domain.model.problem import Problem
 
@@ -19,17 +20,17 @@ class Moves(QObject):
         super().__init__(board)
         self.bench, self.board = bench, board
         self._in_hand: PlanRef | None = None
-        self.best_place = action(self, self.tr("&Best place…"), lambda: self._choose_place(False), "Ctrl+B")
-        self.move_to = action(self, self.tr("&Move to a tanker…"), lambda: self._choose_place(True), "Ctrl+M")
-        self.earlier = action(self, self.tr("Move &earlier"), lambda: self._step(-1), "Ctrl+Up")
-        self.later = action(self, self.tr("Move l&ater"), lambda: self._step(1), "Ctrl+Down")
-        self.pick_up = action(self, self.tr("P&ick up"), self._pick_up, "Ctrl+X")
-        self.put_here = action(self, self.tr("Put &here"), self._put_here, "Ctrl+V")
-        self.take_off = action(self, self.tr("Take &off the plan"), self._take_off, "Del")
+        self.best_place = action(self, tr("&Best place…"), lambda: self._choose_place(False), "Ctrl+B")
+        self.move_to = action(self, tr("&Move to a tanker…"), lambda: self._choose_place(True), "Ctrl+M")
+        self.earlier = action(self, tr("Move &earlier"), lambda: self._step(-1), "Ctrl+Up")
+        self.later = action(self, tr("Move l&ater"), lambda: self._step(1), "Ctrl+Down")
+        self.pick_up = action(self, tr("P&ick up"), self._pick_up, "Ctrl+X")
+        self.put_here = action(self, tr("Put &here"), self._put_here, "Ctrl+V")
+        self.take_off = action(self, tr("Take &off the plan"), self._take_off, "Del")
         self.lock = action(self, "", self._lock, "Ctrl+L")
         self.pin = action(self, "", self._pin, "Ctrl+K")
-        self.pin_to = action(self, self.tr("Pin to a &tanker…"), self._pin_to)
-        self.unlock_all = action(self, self.tr("U&nlock and unpin all"), self._unlock_all)
+        self.pin_to = action(self, tr("Pin to a &tanker…"), self._pin_to)
+        self.unlock_all = action(self, tr("U&nlock and unpin all"), self._unlock_all)
         self.groups = (
             (self.best_place, self.move_to, self.earlier, self.later),
             (self.pick_up, self.put_here, self.take_off),
@@ -60,10 +61,10 @@ class Moves(QObject):
             self.lock.setEnabled(ref.shift_id is not None)
             self.pin.setEnabled(bool(orders and ref.shift_id) or is_pinned)
         if ref and ref.trip:
-            self.lock.setText(self.tr("Un&lock the trip") if is_locked else self.tr("&Lock the trip"))
+            self.lock.setText(tr("Un&lock the trip") if is_locked else tr("&Lock the trip"))
         else:
-            self.lock.setText(self.tr("Un&lock the shift") if is_locked else self.tr("&Lock the shift"))
-        self.pin.setText(self.tr("Un&pin") if is_pinned else self.tr("&Pin to this tanker"))
+            self.lock.setText(tr("Un&lock the shift") if is_locked else tr("&Lock the shift"))
+        self.pin.setText(tr("Un&pin") if is_pinned else tr("&Pin to this tanker"))
 
     @property
     def _selected(self) -> tuple[Plan, PlanRef]:
@@ -90,7 +91,7 @@ class Moves(QObject):
 
     def _pick_up(self) -> None:
         self._in_hand = self._selected[1]
-        text = self.tr("Picked up {thing}. Select a stop, trip or tanker, and choose Put here ({keys}).")
+        text = tr("Picked up {thing}. Select a stop, trip or tanker, and choose Put here ({keys}).")
         self.bench.told.emit(text.format(thing=plan_text.thing(*self._selected), keys="Ctrl+V"), False)
         self.update()
 
@@ -108,18 +109,16 @@ class Moves(QObject):
 
         def unlock(problem: Problem, plan: Plan) -> Plan:
             if ref.trip and any(order.key in done for order in selection.orders_at(plan, ref)):
-                raise NotAllowed(self.tr("Orders on this trip are marked delivered or failed. Clear the marks first."))
+                raise NotAllowed(tr("Orders on this trip are marked delivered or failed. Clear the marks first."))
             return locking.unlock(problem, plan, ref)
 
         if self._is_locked(plan, ref):
-            self.bench.apply(self.tr("Unlock {thing}").format(thing=thing), unlock)
+            self.bench.apply(tr("Unlock {thing}", thing=thing), unlock)
         else:
-            self.bench.apply(
-                self.tr("Lock {thing}").format(thing=thing), lambda problem, now: locking.lock(problem, now, ref)
-            )
+            self.bench.apply(tr("Lock {thing}", thing=thing), lambda problem, now: locking.lock(problem, now, ref))
 
     def _unlock_all(self) -> None:
-        self.bench.apply(self.tr("Unlock and unpin all"), locking.unlock_all)
+        self.bench.apply(tr("Unlock and unpin all"), locking.unlock_all)
 
     def _pin(self) -> None:
         plan, ref = self._selected
@@ -129,18 +128,16 @@ class Moves(QObject):
     def _pin_to(self) -> None:
         plan, ref = self._selected
         codes = [tanker.code for tanker in self.bench.review.problem.tankers]
-        question = self.tr("Which tanker must take {thing}?").format(thing=plan_text.thing(plan, ref))
-        if code := dialogs.pick(self.board, question, codes, self.tr("Pin")):
+        question = tr("Which tanker must take {thing}?", thing=plan_text.thing(plan, ref))
+        if code := dialogs.pick(self.board, question, codes, tr("Pin")):
             self._set_pins(code)
 
     def _set_pins(self, code: str | None) -> None:
         plan, ref = self._selected
         keys = {order.key for order in selection.orders_at(plan, ref)}
-        text = self.tr("Pin {thing} to {tanker}") if code else self.tr("Unpin {thing}")
+        text = tr("Pin {thing} to {tanker}") if code else tr("Unpin {thing}")
         text = text.format(thing=plan_text.thing(plan, ref), tanker=code)
         if self.bench.apply(text, lambda problem, now: locking.pin(problem, now, keys, code)) and code:
             is_there = ref.shift_id is not None and ref.shift_id[0] == code
-            hint = (
-                self.tr("It stays on {tanker}.") if is_there else self.tr("Replan, or drag it, to put it on {tanker}.")
-            )
+            hint = tr("It stays on {tanker}.") if is_there else tr("Replan, or drag it, to put it on {tanker}.")
             self.bench.told.emit(hint.format(tanker=code), False)

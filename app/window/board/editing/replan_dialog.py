@@ -10,7 +10,7 @@ from app.window.board.state import clock
 from app.window.widgets.controls import button, label
 from app.window.widgets.dialogs import Form
 from app.window.widgets.formats import DAY_FORMAT, qt_date
-from app.window.widgets.plan_text import tr
+from domain.messages import tr
 from domain.model.locks import Locks
 from domain.model.plan import Plan
 
@@ -37,7 +37,7 @@ class ReplanDialog(Form):
             shift.end > Locks(now).earliest(shift.date) for shift in plan.shifts
         )
         moment = max(now, earlier or now) if is_running else earlier or dt.datetime.combine(plan.first_day, dt.time(10))
-        self.begun_box = QCheckBox(self.tr("The day has begun. Replan from"))
+        self.begun_box = QCheckBox(tr("The day has begun. Replan from"))
         self.begun_box.setChecked(is_running or earlier is not None)
         self.moment_edit = _MomentEdit(QDateTime(qt_date(moment), QTime(moment.hour, moment.minute)))
         self.moment_edit.setDateRange(qt_date(plan.first_day), QDate(qt_date(plan.last_day)).addDays(1))
@@ -48,7 +48,7 @@ class ReplanDialog(Form):
         line.addStretch()
 
         self.tankers = QListWidget()
-        self.tankers.setAccessibleName(self.tr("Out of service"))
+        self.tankers.setAccessibleName(tr("Out of service"))
         for tanker in plan.fleet:
             item = QListWidgetItem(" · ".join(filter(None, (tanker.code, tanker.driver, tanker.depot))), self.tankers)
             is_out = tanker.code == broken_down or tanker.code in plan.locks.out_of_service
@@ -57,11 +57,11 @@ class ReplanDialog(Form):
                 self.tankers.setCurrentItem(item)
         self.summary = label(wrap=True)
         self.body.addLayout(line)
-        self.body.addWidget(label(self.tr("Tick the tankers that are out of service from then on:")))
+        self.body.addWidget(label(tr("Tick the tankers that are out of service from then on:")))
         self.add_card(self.tankers)
         self.body.addWidget(self.summary)
-        self.by_hand_button = button(self.tr("I will move things by hand"))
-        self.by_hand_button.setToolTip(self.tr("Locks the trips that have begun, and starts no search"))
+        self.by_hand_button = button(tr("I will move things by hand"))
+        self.by_hand_button.setToolTip(tr("Locks the trips that have begun, and starts no search"))
         self.buttons.insertWidget(0, self.by_hand_button)
         self.resize(520, 460)
 
@@ -89,8 +89,8 @@ class ReplanDialog(Form):
         locks, out = Locks(self.moment), self.out_of_service
         trips = [(s.tanker.code, t, t.load_start < locks.earliest(s.date)) for s in self.plan.shifts for t in s.trips]
         lines = [
-            (self.tr("Trips that have begun loading, and stay as they are: {0}"), sum(begun for *_, begun in trips)),
-            (self.tr("Trips to hand to other tankers: {0}"), sum(c in out and not begun for c, _, begun in trips)),
-            (self.tr("Order lines to fit in: {0}"), len(self.plan.unserved)),
+            (tr("Trips that have begun loading, and stay as they are: {0}"), sum(begun for *_, begun in trips)),
+            (tr("Trips to hand to other tankers: {0}"), sum(c in out and not begun for c, _, begun in trips)),
+            (tr("Order lines to fit in: {0}"), len(self.plan.unserved)),
         ]
         self.summary.setText("\n".join(text.format(count) for text, count in lines))

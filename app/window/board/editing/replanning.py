@@ -18,11 +18,11 @@ from app.window.widgets import plan_text
 from app.window.widgets.controls import action
 from app.window.widgets.plan_controls import PlanControls
 from domain.editing import locking
-from domain.editing.moves import NotAllowed
 from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import stop_at
-from domain.errors import user_error
+from domain.errors import NotAllowed, UserError
 from domain.lifecycle.differences import changed_shifts
+from domain.messages import tr
 from domain.model.orders import Order, Priority
 from domain.model.plan import Plan
 from domain.model.problem import Problem
@@ -37,12 +37,12 @@ class Replanning(QObject):
     def __init__(self, bench: Workbench, planner: Planner, controls: PlanControls, board: QWidget) -> None:
         super().__init__(board)
         self.bench, self.desk, self.planner, self.controls, self.board = bench, bench.desk, planner, controls, board
-        self.improve = action(self, self.tr("&Improve"), self._improve, "F6")
-        self.replan = action(self, self.tr("&Replan…"), lambda: self._ask(""), "F7")
+        self.improve = action(self, tr("&Improve"), self._improve, "F6")
+        self.replan = action(self, tr("&Replan…"), lambda: self._ask(""), "F7")
         self.rush_order = action(
-            self, self.tr("R&ush order…"), lambda: self.desk.with_history(self._add_rush_order), "Ctrl+R"
+            self, tr("R&ush order…"), lambda: self.desk.with_history(self._add_rush_order), "Ctrl+R"
         )
-        self.break_down = action(self, self.tr("Take the tanker out of &service…"), self._take_out)
+        self.break_down = action(self, tr("Take the tanker out of &service…"), self._take_out)
         bench.selected.connect(self.update)
         self.desk.busy_changed.connect(self.update)
         self.update()
@@ -60,7 +60,7 @@ class Replanning(QObject):
             problem = review.problem.with_objective(objective)
             return problem, replace(review.current, settings=problem.settings)
 
-        self._run(self.tr("Improve"), prepare, is_gentle=False)
+        self._run(tr("Improve"), prepare, is_gentle=False)
 
     def _take_out(self) -> None:
         ref = self.bench.ref
@@ -83,9 +83,9 @@ class Replanning(QObject):
             return review.problem.with_locks(plan.locks), plan
 
         if not wants_search:
-            self.desk.edit(self.tr("Keep the trips that have begun"), prepare()[1])
+            self.desk.edit(tr("Keep the trips that have begun"), prepare()[1])
         else:
-            self._run(self.tr("Replan from {time}").format(time=f"{now:%H:%M}") if now else self.tr("Replan"), prepare)
+            self._run(tr("Replan from {time}", time=f"{now:%H:%M}") if now else tr("Replan"), prepare)
 
     def _run(self, text: str, prepare: Callable[[], tuple[Problem, Plan]], is_gentle: bool = True) -> None:
         review: Review = self.bench.review
@@ -94,13 +94,13 @@ class Replanning(QObject):
             try:
                 return prepare()
             except NotAllowed as error:
-                raise user_error(str(error)) from None
+                raise UserError(str(error)) from None
 
         def done(outcome: Outcome) -> None:
             before, after = review.plan, outcome.plan
             self.desk.edit(text, after, outcome.samples or None)
             if not (self.desk.shown and self.desk.shown.stored.based_on and self.bench.baseline):
-                self.bench.compare_with(Baseline(self.tr("the last search began"), before))
+                self.bench.compare_with(Baseline(tr("the last search began"), before))
             self._report(before, after)
 
         objective = review.plan.settings.objective if is_gentle else self.controls.objective
@@ -112,15 +112,13 @@ class Replanning(QObject):
         shift_ids = sorted({code for code, _ in changed})
         if shift_ids:
             change = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
-            names = (
-                ", ".join(shift_ids) if len(shift_ids) <= 6 else self.tr("{count} tankers").format(count=len(shift_ids))
-            )
-            text = self.tr("Changed the work of {tankers}: {change}.").format(tankers=names, change=change)
+            names = ", ".join(shift_ids) if len(shift_ids) <= 6 else tr("{count} tankers", count=len(shift_ids))
+            text = tr("Changed the work of {tankers}: {change}.", tankers=names, change=change)
             self.finished.emit()
         else:
-            text = self.tr("No trip was changed: nothing better was found.")
+            text = tr("No trip was changed: nothing better was found.")
         if after.unserved:
-            text += " " + self.tr("Order lines still not served: {count}.").format(count=len(after.unserved))
+            text += " " + tr("Order lines still not served: {count}.", count=len(after.unserved))
         self.bench.told.emit(text, len(after.unserved) > len(before.unserved))
 
     def _add_rush_order(self) -> None:
@@ -136,12 +134,12 @@ class Replanning(QObject):
         }
 
         def added(tables: Tables, order: Order) -> None:
-            self.desk.change(self.tr("Add order {order}").format(order=order.label), tables)
+            self.desk.change(tr("Add order {order}", order=order.label), tables)
             if order.date in plan.days:
                 self.bench.update_plan()
                 self.bench.select(PlanRef(order=order.key))
                 self._ask("")
 
-        form = RowForm(self.board, self.tr("Rush order"), tables, ORDERS, None, given)
+        form = RowForm(self.board, tr("Rush order"), tables, ORDERS, None, given)
         form.saved.connect(added)
         form.open()

@@ -12,6 +12,7 @@ from app.window.widgets.icons import Sign
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.editing.selection import left_behind
 from domain.lifecycle.differences import differences
+from domain.messages import tr
 from domain.model.orders import Order, Priority
 from domain.model.plan import Plan
 from domain.model.progress import line_of
@@ -45,10 +46,10 @@ class LooseEnds(QTabWidget):
 
     def refresh(self, plan: Plan | None) -> None:
         unserved, broken = (self._unserved(plan), self._broken(plan)) if plan else ([], [])
-        self.unserved.show_notes(unserved, self.tr("Every order is served.") if plan else "")
-        self.broken.show_notes(broken, self.tr("No rule is broken.") if plan else "")
+        self.unserved.show_notes(unserved, tr("Every order is served.") if plan else "")
+        self.broken.show_notes(broken, tr("No rule is broken.") if plan else "")
         counts = (len(plan.unserved), len(broken), len(self.bench.changed_shifts)) if plan else (0, 0, 0)
-        for at, name in enumerate((self.tr("Not served"), self.tr("Broken rules"), self.tr("Changes"))):
+        for at, name in enumerate((tr("Not served"), tr("Broken rules"), tr("Changes"))):
             self.setTabText(at, f"{name} ({number(counts[at])})" if counts[at] else name)
         self._later.start()
 
@@ -76,31 +77,31 @@ class LooseEnds(QTabWidget):
 
         def note(order: Order, station: str, litres: int, text: str) -> Note:
             if to := carried.get(line_of(order)):
-                text = self.tr("Carried to {day} as {number}.").format(day=day_text(to.date), number=to.number)
+                text = tr("Carried to {day} as {number}.", day=day_text(to.date), number=to.number)
             lead = [order.number, *([day_text(order.date)] if plan.first_day != plan.last_day else [])]
             is_urgent = order.priority is Priority.URGENT and not to
-            text = " · ".join((*lead, *([self.tr("Urgent")] if is_urgent else []), text))
-            figure = self.tr("{litres} l").format(litres=number(litres))
+            text = " · ".join((*lead, *([tr("Urgent")] if is_urgent else []), text))
+            figure = tr("{litres} l", litres=number(litres))
             sign = Sign.WARNING if is_urgent else None
             return Note(f"{station} · {order.product}", text, PlanRef(order=order.key), figure, sign)
 
         entries = sorted(plan.unserved, key=lambda entry: entry.order.priority is not Priority.URGENT)
-        optional = self.tr("Optional: it goes only to fill a tanker.")
+        optional = tr("Optional: it goes only to fill a tanker.")
         return [
-            *(note(entry.order, entry.station.label, entry.litres, entry.reason) for entry in entries),
+            *(note(entry.order, entry.station.label, entry.litres, str(entry.reason)) for entry in entries),
             *(note(order, order.station, order.litres, optional) for order in left_behind(plan)),
         ]
 
     def _broken(self, plan: Plan) -> list[Note]:
         notes = [self._violation(plan, violation) for violation in plan.violations]
-        return notes + [Note(self.tr("Very long shifts"), text, None) for text in long_shifts(plan)]
+        return notes + [Note(tr("Very long shifts"), str(text), None) for text in long_shifts(plan)]
 
     def _violation(self, plan: Plan, v: Violation) -> Note:
         if not (v.tanker and v.date):
-            return Note(self.tr("Order"), v.message, PlanRef(order=v.order), sign=Sign.WARNING)
+            return Note(tr("Order"), str(v.message), PlanRef(order=v.order), sign=Sign.WARNING)
         ref = PlanRef((v.tanker, v.date), v.trip, v.stop, v.order)
         where = [plan_text.shift_id(plan, (v.tanker, v.date))]
-        where += [self.tr("trip {trip}").format(trip=v.trip)] if v.trip else []
+        where += [tr("trip {trip}", trip=v.trip)] if v.trip else []
         if v.trip and v.stop:
             where.append(plan.by_shift_id[v.tanker, v.date].trips[v.trip - 1].stops[v.stop - 1].station.label)
         return Note(", ".join(where), plan_text.sentence(v.message), ref, sign=Sign.WARNING)
@@ -113,13 +114,13 @@ class LooseEnds(QTabWidget):
         plan, baseline, shift_ids = self.bench.plan, self.bench.baseline, self.bench.changed_shifts
         self.summary.setVisible(bool(shift_ids))
         if not (plan and baseline and self.changes.isVisible()):
-            self.changes.show_notes([], self.tr("What a replan changes is listed here.") if plan else "")
+            self.changes.show_notes([], tr("What a replan changes is listed here.") if plan else "")
             return
         old, new = baseline.plan.totals, plan.totals
-        text = self.tr("Since {baseline}: {change}. Shifts changed: {count}.")
+        text = tr("Since {baseline}: {change}. Shifts changed: {count}.")
         change = plan_text.change(new.cost - old.cost, new.km - old.km)
         self.summary.setText(text.format(baseline=baseline.name, change=change, count=len(shift_ids)))
-        notes = [Note(d.what, plan_text.sentence(d.how), d.ref) for d in differences(baseline.plan, plan, shift_ids)]
-        self.changes.show_notes(
-            notes, self.tr("No delivery has changed since {baseline}.").format(baseline=baseline.name)
-        )
+        notes = [
+            Note(str(d.what), plan_text.sentence(d.how), d.ref) for d in differences(baseline.plan, plan, shift_ids)
+        ]
+        self.changes.show_notes(notes, tr("No delivery has changed since {baseline}.", baseline=baseline.name))

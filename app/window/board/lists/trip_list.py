@@ -11,6 +11,7 @@ from app.window.board.lists.trip_rows import Rows, spot_of
 from app.window.widgets.controls import LEFT, RIGHT
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import BEST, PlanRef, Target
+from domain.messages import tr
 from domain.model.locks import ShiftId
 from domain.model.plan import Plan
 from domain.model.progress import Progress
@@ -25,8 +26,8 @@ class TripList(QTreeWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName(self.tr("Trips"))
-        self.setHeaderLabels([self.tr("Shifts, trips and stops"), self.tr("Time"), self.tr("Litres")])
+        self.setAccessibleName(tr("Trips"))
+        self.setHeaderLabels([tr("Shifts, trips and stops"), tr("Time"), tr("Litres")])
         self.headerItem().setTextAlignment(2, RIGHT)
         header, letter = self.header(), self.fontMetrics().horizontalAdvance("0")
         header.setDefaultAlignment(LEFT)

@@ -11,10 +11,10 @@ from app.window.widgets.controls import RIGHT, tip
 from app.window.widgets.formats import number
 from app.window.widgets.icons import Sign, icon
 from app.window.widgets.palette import tanker_ink
-from app.window.widgets.plan_text import tr
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
-from domain.model.hours import DAY, clock, length_of_time
+from domain.messages import clock, length_of_time, tr
+from domain.model.hours import DAY
 from domain.model.locks import ShiftId
 from domain.model.orders import Order
 from domain.model.plan import Break, Plan, Shift, Stop, Trip
@@ -66,13 +66,16 @@ class Rows:
                     self._add_stop(row, PlanRef(shift_id, count, position), step)
                     _add_troubles(row, (v for v in broken if (v.trip, v.stop) == (count, position)))
                 elif isinstance(step, Break):
-                    text = tr("Break, {length}").format(length=length_of_time(step.minutes))
+                    text = tr("Break, {length}", length=length_of_time(step.minutes))
                     _add_remark(row, text, colours().muted).setText(1, _time(step.start))
             row.setExpanded(True)
 
     def _add_trip(self, top: QTreeWidgetItem, shift: Shift, count: int, trip: Trip) -> QTreeWidgetItem:
-        text = tr("Trip {count} · {km} km · {fill}% full").format(
-            count=count, km=number(trip.km), fill=number(100 * trip.litres / shift.tanker.capacity)
+        text = tr(
+            "Trip {count} · {km} km · {fill}% full",
+            count=count,
+            km=number(trip.km),
+            fill=number(100 * trip.litres / shift.tanker.capacity),
         )
         row = QTreeWidgetItem(top)
         _write(row, PlanRef(shift.shift_id, count), text, f"{_time(trip.load_start)}–{_time(trip.back)}", trip.litres)
@@ -94,7 +97,7 @@ class Rows:
             line.setForeground(1, QColor(colours().muted))
             outcome, pin = self.progress.outcomes.get(line_of(order)), self.plan.locks.pins.get(order.key)
             sign = _OUTCOMES[outcome] if outcome else Sign.PIN if pin else None
-            state = tr(outcome.value) if outcome else tr("pinned to {tanker}").format(tanker=pin) if pin else ""
+            state = tr(outcome.value) if outcome else tr("pinned to {tanker}", tanker=pin) if pin else ""
             line.setToolTip(0, tip(order.label, tr(order.priority.value), state, order.notes))
             if sign:
                 line.setIcon(0, icon(sign))

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPoint
 from app.window.board.load_diagram.layout import Layout
 from app.window.board.load_diagram.load import Load, Parcel
 from app.window.widgets.formats import number
-from app.window.widgets.plan_text import tr
+from domain.messages import tr
 
 
 def heading(load: Load) -> tuple[str, str]:
@@ -16,8 +16,11 @@ def heading(load: Load) -> tuple[str, str]:
     litres, capacity = load.trip.litres if load.trip else 0, load.tanker.capacity
     return (
         title.format(tanker=load.tanker.code, trip=number(load.number), trips=number(load.trips)),
-        tr("{litres} of {capacity} l ({fill}%)").format(
-            litres=number(litres), capacity=number(capacity), fill=number(100 * litres / capacity)
+        tr(
+            "{litres} of {capacity} l ({fill}%)",
+            litres=number(litres),
+            capacity=number(capacity),
+            fill=number(100 * litres / capacity),
         ),
     )
 
@@ -25,14 +28,14 @@ def heading(load: Load) -> tuple[str, str]:
 def weight(load: Load) -> str:
     kg, payload = load.trip.kg if load.trip else 0.0, load.tanker.payload_kg
     if payload is None:
-        return tr("Weight {kg} kg").format(kg=number(kg))
+        return tr("Weight {kg} kg", kg=number(kg))
     is_over = load.is_overweight
     text = tr("{over} kg overweight: {kg} of {payload} kg") if is_over else tr("{kg} of {payload} kg")
     return text.format(kg=number(kg), payload=number(payload), over=number(math.ceil(kg - payload)))
 
 
 def in_litres(litres: int) -> str:
-    return tr("{litres} l").format(litres=number(litres))
+    return tr("{litres} l", litres=number(litres))
 
 
 def tip(layout: Layout, position: QPoint) -> Iterator[str]:
@@ -43,11 +46,12 @@ def tip(layout: Layout, position: QPoint) -> Iterator[str]:
         return
     if isinstance(found, Parcel):
         yield f"{found.drop.order.label}: {in_litres(found.drop.litres)}"
-        yield tr("Stop {stop}: {station}").format(stop=found.ref.stop, station=found.station.label)
+        yield tr("Stop {stop}: {station}", stop=found.ref.stop, station=found.station.label)
     if (compartment := found if isinstance(found, int) else found.drop.compartment) is None:
         yield tr("No compartment has room for it")
     else:
-        yield tr("Compartment {compartment}: {litres} of {capacity} l").format(
+        yield tr(
+            "Compartment {compartment}: {litres} of {capacity} l",
             compartment=number(compartment),
             litres=number(sum(parcel.drop.litres for parcel in layout.load.within(compartment))),
             capacity=number(layout.load.tanker.compartments[compartment - 1]),

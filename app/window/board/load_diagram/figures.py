@@ -15,9 +15,9 @@ from app.window.board.load_diagram.text import write
 from app.window.widgets.controls import RIGHT
 from app.window.widgets.formats import number
 from app.window.widgets.icons import Sign, paint_sign
-from app.window.widgets.plan_text import tr
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
+from domain.messages import tr
 
 
 def paint_weight(painter: QPainter, layout: Layout) -> None:
@@ -58,7 +58,7 @@ def paint_table(painter: QPainter, font: QFont, layout: Layout, selected: PlanRe
         if isinstance(line, int):
             write(painter, cells[0], number(line), c.muted, RIGHT)
             write(painter, cells[2], names[0], c.muted)
-            room = tr("holds {litres}").format(litres=captions.in_litres(load.tanker.compartments[line - 1]))
+            room = tr("holds {litres}", litres=captions.in_litres(load.tanker.compartments[line - 1]))
             write(painter, cells[4], room, c.muted)
             painter.setPen(QColor(c.line))
             painter.setBrush(Qt.BrushStyle.NoBrush)

@@ -24,6 +24,7 @@ from app.window.board.load_diagram.text import CENTRE, write
 from app.window.widgets.controls import RIGHT
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
+from domain.messages import tr
 from domain.model.plan import Plan
 
 
@@ -40,7 +41,7 @@ class LoadDiagram(QWidget):
         self.scroll_bar.valueChanged.connect(lambda: self.update())
         self.scroll_bar.hide()
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.setAccessibleName(self.tr("Load diagram"))
+        self.setAccessibleName(tr("Load diagram"))
 
     def show_plan(self, plan: Plan | None) -> None:
         self._plan = plan
@@ -106,7 +107,7 @@ class LoadDiagram(QWidget):
             if (layout := self._layout()) is None:
                 painter.setPen(QColor(colours().muted))
                 box = self.rect().adjusted(MARGIN, 0, -MARGIN, 0)
-                painter.drawText(box, CENTRE | Qt.TextFlag.TextWordWrap, self.tr("Select a trip to see its load"))
+                painter.drawText(box, CENTRE | Qt.TextFlag.TextWordWrap, tr("Select a trip to see its load"))
                 return
             title, fill = captions.heading(layout.load)
             taken = write(painter, layout.heading, fill, colours().muted, RIGHT)

@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QCoreApplication, QLineF, QPointF, QRect, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
@@ -11,6 +11,7 @@ from app.window.board.map.camera import Camera
 from app.window.board.map.markers import resized
 from app.window.widgets.formats import number
 from app.window.widgets.theme import colours
+from domain.messages import tr
 
 INSET = 8
 PLUS = (QLineF(-5, 0, 5, 0), QLineF(0, -5, 0, 5))
@@ -51,10 +52,7 @@ def scale_bar(camera: Camera) -> tuple[float, str]:
     most = _LONGEST_BAR * camera.km_per_pixel
     power = 10.0 ** math.floor(math.log10(most))
     km = max(step * power for step in (0.5, 1, 2, 5) if step * power <= most)
-    if km < 1:
-        text = QCoreApplication.translate("margins", "{length} m").format(length=number(1000 * km))
-    else:
-        text = QCoreApplication.translate("margins", "{length} km").format(length=number(km))
+    text = tr("{length} m", length=number(1000 * km)) if km < 1 else tr("{length} km", length=number(km))
     return km / camera.km_per_pixel, text
 
 
@@ -62,11 +60,11 @@ class Margins:
     def __init__(self, camera: Camera, font: QFont, notice: str, has_roads: bool = False) -> None:
         self._font, self._small, self._notice = resized(font, 0.9), resized(font, 0.75), notice
         self._bar, self._distance = scale_bar(camera)
-        self._credit = QCoreApplication.translate("margins", "Natural Earth · GeoNames (CC BY)")
+        self._credit = tr("Natural Earth · GeoNames (CC BY)")
         small, plain = QFontMetrics(self._small), QFontMetrics(self._font)
         height, width = small.height() + 2, small.horizontalAdvance(self._credit) + INSET
         self._credit_box = QRect(camera.width - width, camera.height - height, width, height)
-        self.road_credit = QCoreApplication.translate("margins", "© OpenStreetMap contributors") if has_roads else ""
+        self.road_credit = tr("© OpenStreetMap contributors") if has_roads else ""
         width = small.horizontalAdvance(self.road_credit) + INSET
         self._road_box = (
             QRect(camera.width - width, camera.height - 2 * height, width, height) if has_roads else QRect()

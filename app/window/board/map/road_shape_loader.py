@@ -14,6 +14,7 @@ from app.window.roads import consent
 from app.window.roads.controller import RoadOffice
 from app.window.session.tasks import Task
 from domain.errors import UserError
+from domain.messages import tr
 from domain.model.settings import Settings
 from persistence.roads.router import Json, costing, in_lanes
 from persistence.roads.shapes import shape_of
@@ -118,7 +119,7 @@ class WayFinder(QObject):
             if errand.error:
                 self._retry_at = time.monotonic() + RETRY_SECONDS
             if errand.error and not isinstance(errand.error, UserError):
-                self.desk.failed.emit(self.tr("Drawing the roads"), errand.error)
+                self.desk.failed.emit(tr("Drawing the roads"), errand.error)
 
     def _seek(self, legs: Sequence[Leg]) -> None:
         source, vehicle = self._asked

@@ -18,6 +18,7 @@ from app.window.widgets.controls import label
 from app.window.widgets.formats import number
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
+from domain.messages import tr
 from domain.model.places import Place
 from domain.model.plan import Plan
 
@@ -44,22 +45,22 @@ class MapView(QWidget):
         self._grip: QPointF | None = None
         self._is_dragging = self._is_picking = False
 
-        self.zoom_in_button = MapButton(self, PLUS, self.tr("Zoom in (+)"))
-        self.zoom_out_button = MapButton(self, MINUS, self.tr("Zoom out (−)"))
-        self.fit_button = MapButton(self, CORNERS, self.tr("Show all places (0)"))
+        self.zoom_in_button = MapButton(self, PLUS, tr("Zoom in (+)"))
+        self.zoom_out_button = MapButton(self, MINUS, tr("Zoom out (−)"))
+        self.fit_button = MapButton(self, CORNERS, tr("Show all places (0)"))
         self._buttons = self.zoom_in_button, self.zoom_out_button, self.fit_button
         self.zoom_in_button.clicked.connect(self._zoom_in)
         self.zoom_out_button.clicked.connect(self._zoom_out)
         self.fit_button.clicked.connect(self._fit)
-        advice = self.tr("Fill in Latitude and Longitude under Depots and Stations to see the routes here.")
-        self._advice = label(self.tr("No positions to show"), "strong"), label(advice, "muted", wrap=True)
+        advice = tr("Fill in Latitude and Longitude under Depots and Stations to see the routes here.")
+        self._advice = label(tr("No positions to show"), "strong"), label(advice, "muted", wrap=True)
         layout = QVBoxLayout(self)
         layout.addStretch()
         for line in self._advice:
             line.setAlignment(Qt.AlignmentFlag.AlignCenter)
             layout.addWidget(line)
         layout.addStretch()
-        self.setAccessibleName(self.tr("Map"))
+        self.setAccessibleName(tr("Map"))
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
@@ -113,8 +114,8 @@ class MapView(QWidget):
     def notice(self) -> str:
         count = self.sites.not_shown
         if count == 1:
-            return self.tr("1 place has no position and is not shown")
-        return self.tr("{count} places have no position and are not shown").format(count=number(count)) if count else ""
+            return tr("1 place has no position and is not shown")
+        return tr("{count} places have no position and are not shown", count=number(count)) if count else ""
 
     def margins(self) -> Margins:
         return Margins(self.camera, self.font(), self.notice, self._traffic.is_on_roads)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSpinBox, QTreeWidget, QTr
 from app.window.widgets.controls import day_edit, label
 from app.window.widgets.dialogs import Form
 from app.window.widgets.formats import number, qt_date
-from app.window.widgets.plan_text import tr
+from domain.messages import tr
 from domain.model.orders import Order
 from domain.model.plan import Plan
 
@@ -23,16 +23,16 @@ class CarryDialog(Form):
         self.day_edit = day_edit()
         self.day_edit.setDate(qt_date(plan.last_day + dt.timedelta(days=1)))
         self.day_edit.setMinimumDate(qt_date(plan.first_day))
-        self.urgent_box = QCheckBox(self.tr("Make them urgent"))
+        self.urgent_box = QCheckBox(tr("Make them urgent"))
         self.orders = QTreeWidget()
         self.orders.setRootIsDecorated(False)
-        self.orders.setHeaderLabels([self.tr(h) for h in ("Order", "Station", "Product", "Why", "Litres")])
+        self.orders.setHeaderLabels([tr(h) for h in ("Order", "Station", "Product", "Why", "Litres")])
         stations = {s.code: s.label for s in (*(u.station for u in plan.unserved), *(s.station for s in plan.stops))}
         unserved = {entry.order for entry in plan.unserved}
         is_any_chosen = any(order in chosen for order in candidates)
         self._rows: dict[Order, tuple[QTreeWidgetItem, QSpinBox | int]] = {}
         for order, litres in candidates.items():
-            why = self.tr("Not served") if order in unserved else self.tr("Failed")
+            why = tr("Not served") if order in unserved else tr("Failed")
             item = QTreeWidgetItem(self.orders, [order.number, stations[order.station], order.product, why])
             item.setCheckState(
                 0, Qt.CheckState.Checked if order in chosen or not is_any_chosen else Qt.CheckState.Unchecked
@@ -51,12 +51,12 @@ class CarryDialog(Form):
             self.orders.setColumnWidth(column, self.orders.columnWidth(column) + 16)
 
         line = QHBoxLayout()
-        for widget in label(self.tr("To")), self.day_edit, self.urgent_box:
+        for widget in label(tr("To")), self.day_edit, self.urgent_box:
             line.addWidget(widget)
         line.addStretch()
         self.body.addLayout(line)
         self.add_card(self.orders)
-        note = self.tr("Each becomes a new order, with “(2)” after its number. This day's record stays as it is.")
+        note = tr("Each becomes a new order, with “(2)” after its number. This day's record stays as it is.")
         self.body.addWidget(label(note, "muted", wrap=True))
         self.resize(640, 380)
         self.orders.itemChanged.connect(lambda: self.ok_button.setEnabled(bool(self.litres)))

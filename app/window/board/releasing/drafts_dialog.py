@@ -10,22 +10,23 @@ from app.window.widgets.controls import button, plain_table
 from app.window.widgets.dialogs import Form
 from app.window.widgets.formats import day_text, method_name, number, objective_name
 from app.window.widgets.row_model import Field, RowModel
+from domain.messages import tr
 from persistence.database.store import PlanEntry
 from solver.methods import DEFAULT
 
 
 class DraftsDialog(Form):
     def __init__(self, bench: Workbench, parent: QWidget) -> None:
-        super().__init__(parent, plan_text.tr("Plans"), plan_text.tr("Open"))
+        super().__init__(parent, tr("Plans"), tr("Open"))
         self.bench, self.desk = bench, bench.desk
         self._open = next((e for e in self.desk.plans if self.desk.shown and e.number == self.desk.shown.number), None)
-        self.all_days_box = QCheckBox(self.tr("Show the plans of all days"))
+        self.all_days_box = QCheckBox(tr("Show the plans of all days"))
         self.all_days_box.setChecked(self._open is None)
         self.all_days_box.setEnabled(self._open is not None)
         self.model, self.table = RowModel(), plain_table()
         self.table.setModel(self.model)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.compare_button = button(self.tr("Show what differs from the open plan"))
+        self.compare_button = button(tr("Show what differs from the open plan"))
         self.body.addWidget(self.all_days_box)
         self.add_card(self.table)
         self.buttons.insertWidget(0, self.compare_button)
@@ -57,23 +58,21 @@ class DraftsDialog(Form):
             return Field(header, text, is_figure=True)
 
         def name(entry: PlanEntry) -> str:
-            return (self.tr("{0} (open)") if entry is self._open else "{0}").format(entry.number)
+            return (tr("{0} (open)") if entry is self._open else "{0}").format(entry.number)
 
         progress, is_all = self.desk.tables.progress, self.all_days_box.isChecked()
         fields = [
-            Field(self.tr("Plan"), name),
-            Field(self.tr("State"), lambda e: plan_text.state(e.number, e.was_released, e.based_on, progress)),
-            *([Field(self.tr("Days"), lambda e: day_text(e.first_day, e.last_day))] if is_all else []),
-            Field(self.tr("Made"), lambda e: plan_text.made(e.made)),
-            Field(
-                self.tr("For"), lambda e: objective_name(e.objective) if e.method == DEFAULT else method_name(e.method)
-            ),
-            figure(self.tr("Not served"), lambda e: e.unserved),
-            figure(self.tr("Broken rules"), lambda e: e.broken),
-            figure(self.tr("Cost"), lambda e: e.cost),
-            figure(self.tr("Km"), lambda e: e.km),
-            figure(self.tr("Tankers"), lambda e: e.tankers),
-            figure(self.tr("Trips"), lambda e: e.trips),
+            Field(tr("Plan"), name),
+            Field(tr("State"), lambda e: plan_text.state(e.number, e.was_released, e.based_on, progress)),
+            *([Field(tr("Days"), lambda e: day_text(e.first_day, e.last_day))] if is_all else []),
+            Field(tr("Made"), lambda e: plan_text.made(e.made)),
+            Field(tr("For"), lambda e: objective_name(e.objective) if e.method == DEFAULT else method_name(e.method)),
+            figure(tr("Not served"), lambda e: e.unserved),
+            figure(tr("Broken rules"), lambda e: e.broken),
+            figure(tr("Cost"), lambda e: e.cost),
+            figure(tr("Km"), lambda e: e.km),
+            figure(tr("Tankers"), lambda e: e.tankers),
+            figure(tr("Trips"), lambda e: e.trips),
         ]
         rows = [e for e in self.desk.plans if is_all or e is self._open or self._is_rival(e)]
         self.model.show(rows, fields)
@@ -91,6 +90,6 @@ class DraftsDialog(Form):
     def _compare(self) -> None:
         entry, bench = self._chosen, self.bench
         assert entry is not None
-        name = self.tr("plan {number}").format(number=entry.number)
+        name = tr("plan {number}", number=entry.number)
         self.reject()
         self.desk.fetch([entry.number], lambda found: bench.compare_with(Baseline(name, found[0].plan), to_show=True))

@@ -14,10 +14,10 @@ from app.window.board.state.board_model import Workbench
 from app.window.widgets import dialogs, plan_text
 from app.window.widgets.controls import action
 from app.window.widgets.formats import day_text
-from domain.editing.moves import NotAllowed
 from domain.editing.selection import orders_at
-from domain.errors import Fault
+from domain.errors import Fault, NotAllowed
 from domain.lifecycle import adjacent_shifts, releasing
+from domain.messages import tr
 from domain.model.orders import Order
 from domain.model.progress import State, line_of
 from domain.model.tables import Tables
@@ -30,16 +30,16 @@ class WorkingDay(QObject):
     def __init__(self, bench: Workbench, board: QWidget) -> None:
         super().__init__(board)
         self.bench, self.desk, self.board = bench, bench.desk, board
-        self.drafts = action(self, self.tr("&All plans…"), self._list_plans, "Ctrl+D")
-        self.copy = action(self, self.tr("&Copy as a new draft"), self._copy)
-        self.delete = action(self, self.tr("Dele&te this draft"), self._delete)
-        self.release = action(self, self.tr("R&elease"), self._release, "F9")
-        self.withdraw = action(self, self.tr("&Withdraw the release"), self._withdraw)
-        self.delivered = action(self, self.tr("Mark &delivered"), lambda: self._mark(State.DELIVERED), "Ctrl+Return")
-        self.failed = action(self, self.tr("Mark &failed"), lambda: self._mark(State.FAILED))
-        self.unmark = action(self, self.tr("Clear the mar&k"), lambda: self._mark(None))
-        self.rest_delivered = action(self, self.tr("&Mark all the rest delivered"), self._mark_the_rest)
-        self.carry = action(self, self.tr("Carr&y to another day…"), lambda: self.desk.with_history(self._carry))
+        self.drafts = action(self, tr("&All plans…"), self._list_plans, "Ctrl+D")
+        self.copy = action(self, tr("&Copy as a new draft"), self._copy)
+        self.delete = action(self, tr("Dele&te this draft"), self._delete)
+        self.release = action(self, tr("R&elease"), self._release, "F9")
+        self.withdraw = action(self, tr("&Withdraw the release"), self._withdraw)
+        self.delivered = action(self, tr("Mark &delivered"), lambda: self._mark(State.DELIVERED), "Ctrl+Return")
+        self.failed = action(self, tr("Mark &failed"), lambda: self._mark(State.FAILED))
+        self.unmark = action(self, tr("Clear the mar&k"), lambda: self._mark(None))
+        self.rest_delivered = action(self, tr("&Mark all the rest delivered"), self._mark_the_rest)
+        self.carry = action(self, tr("Carr&y to another day…"), lambda: self.desk.with_history(self._carry))
         self.marks = self.delivered, self.failed, self.unmark, self.carry
         for signal in bench.selected, self.desk.busy_changed, self.desk.saved_changed:
             signal.connect(self.update)
@@ -63,7 +63,7 @@ class WorkingDay(QObject):
 
     def may_write_sheets(self) -> bool:
         found = release_warnings.about_sheets(self._draft.stored, self.bench.review.stale, self.desk.tables.progress)
-        return self._is_wanted(self.tr("Write route sheets from this plan?"), found, self.tr("Write all the same"))
+        return self._is_wanted(tr("Write route sheets from this plan?"), found, tr("Write all the same"))
 
     def _is_wanted(self, question: str, found: Sequence[str], yes: str) -> bool:
         found = [*release_warnings.about_others(self.desk.is_behind), *found]
@@ -84,13 +84,13 @@ class WorkingDay(QObject):
     def _copy(self) -> None:
         old = self._draft.stored
         based_on = old.number if old.was_released else old.based_on
-        self.desk.add(self.tr("Copy the plan"), StoredPlan(None, old.plan, old.samples, old.method, based_on))
+        self.desk.add(tr("Copy the plan"), StoredPlan(None, old.plan, old.samples, old.method, based_on))
 
     def _delete(self) -> None:
         draft = self._draft
-        self.desk.change(self.tr("Delete the draft"), None, {draft: Draft(draft.stored, is_deleted=True)})
+        self.desk.change(tr("Delete the draft"), None, {draft: Draft(draft.stored, is_deleted=True)})
         self.desk.after_saving(self.deleted.emit)
-        self.bench.told.emit(self.tr("The draft is deleted. Undo brings it back."), False)
+        self.bench.told.emit(tr("The draft is deleted. Undo brings it back."), False)
 
     def _release(self) -> None:
         in_force = self.desk.tables.progress.plans_for(adjacent_shifts.days_beside(self._draft.plan.span))
@@ -102,26 +102,26 @@ class WorkingDay(QObject):
         assert draft.number is not None
         plans = {other.number: other.plan for other in in_force if other.number}
         if obstacles := releasing.obstacles(plan, tables, (plans[n] for n in tables.progress.plans_for(plan.span))):
-            heading = self.tr("This plan cannot be released until the following is put right.")
+            heading = tr("This plan cannot be released until the following is put right.")
             dialogs.FaultsDialog(self.board, heading, list(map(Fault, obstacles))).open()
             return
         found = release_warnings.about_release(draft.stored, self.bench.review.stale, tables.progress, plans)
-        question = self.tr("Release plan {number}?").format(number=draft.number)
-        if not self._is_wanted(question, found, self.tr("Release all the same")):
+        question = tr("Release plan {number}?", number=draft.number)
+        if not self._is_wanted(question, found, tr("Release all the same")):
             return
-        text = self.tr("Release plan {number}").format(number=draft.number)
+        text = tr("Release plan {number}", number=draft.number)
         released = Draft(replace(draft.stored, was_released=True))
         self.desk.change(text, releasing.release(tables, plan, draft.number), {draft: released}, draft)
-        news = self.tr("Plan {number} is released, and its orders are marked as planned.").format(number=draft.number)
+        news = tr("Plan {number} is released, and its orders are marked as planned.", number=draft.number)
         if draft.stored.based_on:
-            news += " " + self.tr("Route sheets now offers just the sheets that changed.")
+            news += " " + tr("Route sheets now offers just the sheets that changed.")
         if plan.unserved:
-            news += " " + self.tr("Order lines not served: {count}.").format(count=len(plan.unserved))
+            news += " " + tr("Order lines not served: {count}.", count=len(plan.unserved))
         self.bench.told.emit(news, False)
 
     def _withdraw(self) -> None:
         number = self._draft.number or 0
-        text = self.tr("Withdraw plan {number}").format(number=number)
+        text = tr("Withdraw plan {number}", number=number)
         self._change(text, lambda tables: releasing.withdraw(tables, number))
 
     def _mark(self, outcome: State | None) -> None:
@@ -130,16 +130,16 @@ class WorkingDay(QObject):
         orders = [order for order in self._selected() if progress.plan_of(order)]
         if outcome is State.DELIVERED:  # marking a whole trip must not wipe out a failure on it
             orders = [o for o in orders if len(orders) == 1 or progress.state(o) is not State.FAILED] or orders
-        text = self.tr("Mark {thing} {outcome}") if outcome else self.tr("Clear the mark of {thing}")
-        text = text.format(thing=plan_text.thing(plan, ref), outcome=self.tr(outcome or ""))
+        text = tr("Mark {thing} {outcome}") if outcome else tr("Clear the mark of {thing}")
+        text = text.format(thing=plan_text.thing(plan, ref), outcome=tr(outcome or ""))
         if self._change(text, lambda tables: releasing.mark(tables, orders, outcome)) and outcome is State.FAILED:
-            self.bench.told.emit(self.tr("Marked failed. To try again, choose Carry to another day."), False)
+            self.bench.told.emit(tr("Marked failed. To try again, choose Carry to another day."), False)
 
     def _mark_the_rest(self) -> None:
         progress = self.desk.tables.progress
         on_board = {drop.order for stop in self._draft.plan.stops for drop in stop.drops}
         orders = [order for order in on_board if progress.state(order) is State.PLANNED]
-        text = self.tr("Mark all the rest delivered")
+        text = tr("Mark all the rest delivered")
         self._change(text, lambda tables: releasing.mark(tables, orders, State.DELIVERED))
 
     def _carry(self) -> None:
@@ -147,19 +147,19 @@ class WorkingDay(QObject):
         progress, selected = self.desk.tables.progress, self._selected()
         waiting = [entry.order for entry in self._draft.plan.unserved if entry.order not in candidates]
         if any(progress.state(order) is State.PLANNED and (order in selected or not candidates) for order in waiting):
-            text = self.tr("The released plan still delivers this. Release this draft first, and then carry it.")
+            text = tr("The released plan still delivers this. Release this draft first, and then carry it.")
             self.bench.told.emit(text, True)
             return
         if not candidates:
-            self.bench.told.emit(self.tr("No order of this plan is unserved or marked failed."), False)
+            self.bench.told.emit(tr("No order of this plan is unserved or marked failed."), False)
             return
         dialog = CarryDialog(self.board, self._draft.plan, candidates, selected)
 
         def carry() -> None:
             litres, day, as_urgent = dialog.litres, dialog.day, dialog.urgent_box.isChecked()
-            text = self.tr("Carry orders to {day}").format(day=day_text(day))
+            text = tr("Carry orders to {day}", day=day_text(day))
             if self._change(text, lambda tables: releasing.carry(tables, litres, day, as_urgent)):
-                news = self.tr("Order lines carried to {day}: {count}.")
+                news = tr("Order lines carried to {day}: {count}.")
                 self.bench.told.emit(news.format(day=day_text(day), count=len(litres)), False)
 
         dialog.accepted.connect(carry)

@@ -3,26 +3,29 @@
 from collections.abc import Mapping, Sequence
 
 from app.window.board.state import clock
-from app.window.widgets.plan_text import tr
 from domain.lifecycle import adjacent_shifts, releasing
+from domain.messages import Message, tr
 from domain.model.plan import Plan
 from domain.model.progress import Progress
 from domain.rules.cautions import long_shifts
+from domain.rules.checks.loads import IMPOSSIBLE_LOADS
 from persistence.database.store import StoredPlan
 
 NAMED = 5
 
 
-def about_release(stored: StoredPlan, stale: Sequence[str], progress: Progress, plans: Mapping[int, Plan]) -> list[str]:
+def about_release(
+    stored: StoredPlan, stale: Sequence[Message | str], progress: Progress, plans: Mapping[int, Plan]
+) -> list[str]:
     """`plans` are those in force on its days, and on the day before and after."""
     plan = stored.plan
-    replaced = [tr("Plan {number}").format(number=n) for n in progress.plans_for(plan.span) if n != stored.based_on]
+    replaced = [tr("Plan {number}", number=n) for n in progress.plans_for(plan.span) if n != stored.based_on]
     in_force = adjacent_shifts.released_shifts(progress, plan.days, plans.__getitem__)
     beside = adjacent_shifts.released_shifts(progress, adjacent_shifts.days_beside(plan.span), plans.__getitem__)
     return [
         *_listed(tr("It breaks rules:"), list(map(str, plan.violations))),
         *_listed(tr("It has very long shifts:"), long_shifts(plan)),
-        *_listed(tr("It clashes with another day's released plan:"), list(adjacent_shifts.clashes(plan, beside))),
+        *_listed(tr("It overlaps with another day's released plan:"), list(adjacent_shifts.overlaps(plan, beside))),
         *_listed(
             tr("It changes what is already past. To avoid that, replan the released plan from the time it is now:"),
             releasing.changed_too_late(plan, in_force, clock.now()),
@@ -32,10 +35,10 @@ def about_release(stored: StoredPlan, stale: Sequence[str], progress: Progress, 
     ]
 
 
-def about_sheets(stored: StoredPlan, stale: Sequence[str], progress: Progress) -> list[str]:
+def about_sheets(stored: StoredPlan, stale: Sequence[Message | str], progress: Progress) -> list[str]:
     plan, in_force = stored.plan, progress.plans_for(stored.plan.span)
-    others = [] if stored.number in in_force else [tr("Plan {number}").format(number=n) for n in in_force]
-    impossible = [str(violation) for violation in plan.violations if violation.breach.is_impossible_load]
+    others = [] if stored.number in in_force else [tr("Plan {number}", number=n) for n in in_force]
+    impossible = [str(violation) for violation in plan.violations if violation.breach in IMPOSSIBLE_LOADS]
     return [
         *_listed(tr("It is not released, and another plan is in force:"), others),
         *_listed(tr("It cannot be loaded:"), impossible),
@@ -51,6 +54,6 @@ def about_others(is_behind: bool) -> list[str]:
     return [text] if is_behind else []
 
 
-def _listed(heading: str, lines: Sequence[str]) -> list[str]:
-    more = [tr("and {count} more").format(count=len(lines) - NAMED)] if len(lines) > NAMED else []
-    return ["\n  •  ".join((heading, *lines[:NAMED], *more))] if lines else []
+def _listed(heading: str, lines: Sequence[Message | str]) -> list[str]:
+    more = [tr("and {count} more", count=len(lines) - NAMED)] if len(lines) > NAMED else []
+    return ["\n  •  ".join((heading, *map(str, lines[:NAMED]), *more))] if lines else []

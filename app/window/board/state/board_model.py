@@ -12,10 +12,11 @@ from app.window.session.tasks import Task
 from app.window.widgets import plan_text
 from domain.editing import moves
 from domain.editing.best_places import resolved
-from domain.editing.moves import NotAllowed
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import follow, orders_at
+from domain.errors import NotAllowed
 from domain.lifecycle.differences import changed_shifts
+from domain.messages import Message, tr
 from domain.model.locks import ShiftId
 from domain.model.plan import Plan
 from domain.model.problem import Problem
@@ -55,7 +56,7 @@ class Workbench(QObject):
         self.ref: PlanRef | None = None
         self.baseline: Baseline | None = None
         self.changed_shifts: set[ShiftId] = set()
-        self.stale: list[str] = []
+        self.stale: list[Message] = []
         self._draft: Draft | None = None
         self._review: Review | None = None
         self._reviews: list[Review] = []
@@ -124,7 +125,7 @@ class Workbench(QObject):
 
     def update_plan(self) -> None:
         try:
-            self.desk.edit(self.tr("Update the plan"), self.review.current)
+            self.desk.edit(tr("Update the plan"), self.review.current)
         except NotAllowed as refusal:
             self.told.emit(str(refusal), True)
 
@@ -148,7 +149,7 @@ class Workbench(QObject):
             )
             new = (trip for trip in after.by_shift_id[shift_id].trips if trip.calls not in old)
             if any(trip.load_start < now.hour * 60 + now.minute for trip in new):
-                troubles.append(self.tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
+                troubles.append(tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
         figures = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
         left = 0 if shift_id else before.totals.litres - after.totals.litres
         return Preview(figures, tuple(dict.fromkeys(troubles)), litres_left=left)
@@ -202,7 +203,7 @@ class Workbench(QObject):
             return
         self.close()
         if task.error:
-            self.desk.failed.emit(self.tr("Checking the plan"), task.error)
+            self.desk.failed.emit(tr("Checking the plan"), task.error)
         else:
             self.stale = self.review.stale
             self.reviewed.emit()
@@ -217,7 +218,7 @@ class Workbench(QObject):
 
     def _compare_with_released(self, found: list[Draft]) -> None:
         if self._draft and self._draft.stored.based_on == found[0].number:
-            self.compare_with(Baseline(self.tr("plan {number}").format(number=found[0].number), found[0].plan))
+            self.compare_with(Baseline(tr("plan {number}", number=found[0].number), found[0].plan))
 
 
 def _routes(plan: Plan, other: Plan) -> list[object]:

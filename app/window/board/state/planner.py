@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from app.services import planning
 from app.window.session.session import Desk
 from app.window.session.tasks import Task
+from domain.messages import tr
 from domain.model.hours import DateRange
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
@@ -46,18 +47,16 @@ class Planner(QObject):
             settings = replace(tables.settings, objective=objective)
             stored = StoredPlan(None, outcome.plan, outcome.samples, based_on=based_on)
             self.is_running = False
-            desk.add(
-                self.tr("Plan"), stored, None if settings == tables.settings else replace(tables, settings=settings)
-            )
+            desk.add(tr("Plan"), stored, None if settings == tables.settings else replace(tables, settings=settings))
             if kept:
-                text = self.tr("The trips of released plan {number} are locked, and the rest is planned round them.")
+                text = tr("The trips of released plan {number} are locked, and the rest is planned round them.")
                 desk.told.emit(text.format(number=based_on))
             elif problem.stands_alone:
                 self.made.emit(problem)
             self.ended.emit()
 
         self._begin(objective, seconds)
-        desk.search(self.tr("Planning"), days, objective, work, self._heard, done)
+        desk.search(tr("Planning"), days, objective, work, self._heard, done)
 
     def rework(
         self,
@@ -84,7 +83,7 @@ class Planner(QObject):
             self.ended.emit()
 
         self._begin(objective, seconds)
-        self.desk.run_engine(self.tr("Replanning") if is_gentle else self.tr("Improving"), work, self._heard, done)
+        self.desk.run_engine(tr("Replanning") if is_gentle else tr("Improving"), work, self._heard, done)
 
     def _begin(self, objective: Objective, seconds: float) -> None:
         self.is_running = True

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from app.window.board.state.planner import Planner
 from app.window.session.session import Desk
 from app.window.session.tasks import Sideline, Task
+from domain.messages import tr
 from domain.model.plan import Plan
 from domain.model.problem import Problem
 from solver import methods
@@ -54,7 +55,7 @@ class Prover(QObject):
             return methods.prove(problem, subject, SECONDS, task.stop)
 
         self._subject = subject
-        self._proof.start(self.tr("Proving"), work)
+        self._proof.start(tr("Proving"), work)
         self.changed.emit()
 
     def _drop_if_stale(self) -> None:

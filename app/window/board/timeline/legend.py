@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QHBoxLayout, QWidget
 from app.window.board.timeline import shapes
 from app.window.widgets.controls import LEFT
 from app.window.widgets.theme import colours
+from domain.messages import tr
 
 
 class ZoomButton(QAbstractButton):
@@ -38,8 +39,8 @@ class ZoomButton(QAbstractButton):
 class Legend(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.zoom_out = ZoomButton(self.tr("Zoom out (Ctrl+wheel)"), is_plus=False)
-        self.zoom_in = ZoomButton(self.tr("Zoom in (Ctrl+wheel)"), is_plus=True)
+        self.zoom_out = ZoomButton(tr("Zoom out (Ctrl+wheel)"), is_plus=False)
+        self.zoom_in = ZoomButton(tr("Zoom in (Ctrl+wheel)"), is_plus=True)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 3, 6, 2)
         layout.setSpacing(3)
@@ -50,14 +51,14 @@ class Legend(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         c = colours()
         entries = (
-            (shapes.loading, c.muted, self.tr("Loading")),
-            (shapes.driving, c.muted, self.tr("Driving")),
-            (shapes.unloading, c.muted, self.tr("Unloading")),
-            (shapes.waiting, c.muted, self.tr("Waiting")),
-            (shapes.resting, c.muted, self.tr("Break")),
-            (shapes.off_shift, c.muted, self.tr("Off shift")),
-            (shapes.window, c.good, self.tr("Window")),
-            (shapes.opening, c.muted, self.tr("Station open")),
+            (shapes.loading, c.muted, tr("Loading")),
+            (shapes.driving, c.muted, tr("Driving")),
+            (shapes.unloading, c.muted, tr("Unloading")),
+            (shapes.waiting, c.muted, tr("Waiting")),
+            (shapes.resting, c.muted, tr("Break")),
+            (shapes.off_shift, c.muted, tr("Off shift")),
+            (shapes.window, c.good, tr("Window")),
+            (shapes.opening, c.muted, tr("Station open")),
         )
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(c.card))

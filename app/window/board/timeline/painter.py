@@ -1,6 +1,6 @@
 """Paints what is on show: the ruler, the label column and the rows' tracks."""
 
-from PySide6.QtCore import QCoreApplication, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
 from app.window.board.timeline import shapes
@@ -14,8 +14,9 @@ from app.window.widgets.icons import paint_sign
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
+from domain.messages import clock, tr
 from domain.model.fleet import Tanker
-from domain.model.hours import DAY, clock
+from domain.model.hours import DAY
 
 _MARGIN = 8
 
@@ -107,7 +108,7 @@ class Sheet:
         painter, scale, locks = self.painter, self.scale, self.roster.plan.locks
         for minutes in {locks.earliest(row.day) for row in self.shown.values()}:
             if scale.label_width <= (x := scale.x(minutes)) <= scale.width:
-                text = QCoreApplication.translate("Timeline", "Now {time}").format(time=clock(minutes % DAY))
+                text = tr("Now {time}", time=clock(minutes % DAY))
                 width = painter.fontMetrics().horizontalAdvance(text) + 12
                 left = min(max(x - width / 2, scale.label_width), scale.width - width)
                 flag = QRectF(left, 4, width, scale.ruler_height - 5)

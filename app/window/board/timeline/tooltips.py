@@ -8,8 +8,8 @@ from app.window.board.timeline.rows import Roster
 from app.window.widgets.formats import day_text, number
 from app.window.widgets.icons import Sign
 from domain.editing.plan_refs import PlanRef
+from domain.messages import clock, length_of_time, tr
 from domain.model.fleet import Tanker
-from domain.model.hours import clock, length_of_time
 from domain.model.locks import ShiftId
 from domain.model.plan import Shift, Stop, Trip
 
@@ -39,18 +39,18 @@ class Tips(QObject):
         return lines
 
     def _doing(self, shift: Shift, minutes: float) -> Iterator[str]:
-        periods = [(self.tr("Break"), rest.start, rest.start + rest.minutes) for rest in shift.breaks]
+        periods = [(tr("Break"), rest.start, rest.start + rest.minutes) for rest in shift.breaks]
         free = shift.start
         for trip in shift.trips:
-            periods.append((self.tr("Waiting at {place}").format(place=trip.depot.label), free, trip.load_start))
-            periods.append((self.tr("Loading"), trip.load_start, trip.load_end))
+            periods.append((tr("Waiting at {place}", place=trip.depot.label), free, trip.load_start))
+            periods.append((tr("Loading"), trip.load_start, trip.load_end))
             free = trip.load_end
             for stop in trip.stops:
                 place = stop.station.label
-                periods.append((self.tr("Driving to {place}").format(place=place), free, stop.arrival))
-                periods.append((self.tr("Waiting at {place}").format(place=place), stop.arrival, stop.start))
+                periods.append((tr("Driving to {place}", place=place), free, stop.arrival))
+                periods.append((tr("Waiting at {place}", place=place), stop.arrival, stop.start))
                 free = stop.end
-            periods.append((self.tr("Driving back to {place}").format(place=trip.depot.label), free, trip.back))
+            periods.append((tr("Driving back to {place}", place=trip.depot.label), free, trip.back))
             free = trip.back
         for what, start, end in periods:
             if start <= minutes < end:
@@ -60,40 +60,46 @@ class Tips(QObject):
     def _shift(self, roster: Roster, shift_id: ShiftId, tanker: Tanker) -> Iterator[str]:
         yield ", ".join(filter(None, (tanker.code, tanker.driver, day_text(shift_id[1]))))
         if shift := roster.plan.by_shift_id.get(shift_id):
-            yield self.tr("Works {period}: {litres} l, {km} km").format(
-                period=_period(shift.start, shift.end), litres=number(shift.litres), km=number(shift.km)
+            yield tr(
+                "Works {period}: {litres} l, {km} km",
+                period=_period(shift.start, shift.end),
+                litres=number(shift.litres),
+                km=number(shift.km),
             )
         else:
-            yield self.tr("No trips")
+            yield tr("No trips")
         if tanker.shift_end is not None:
-            yield self.tr("May work {period}").format(period=_period(tanker.shift_start, tanker.latest_end))
+            yield tr("May work {period}", period=_period(tanker.shift_start, tanker.latest_end))
         meanings = {
-            Sign.CHANGED: self.tr("This shift has changed"),
-            Sign.LOCK: self.tr("This shift is locked"),
-            Sign.OUT_OF_SERVICE: self.tr("This tanker is out of service"),
+            Sign.CHANGED: tr("This shift has changed"),
+            Sign.LOCK: tr("This shift is locked"),
+            Sign.OUT_OF_SERVICE: tr("This tanker is out of service"),
         }
         yield from (meanings[sign] for sign in roster.signs(shift_id) if sign in meanings)
 
     def _trip(self, trip: Trip, position: int, count: int) -> Iterator[str]:
-        yield self.tr("Trip {trip} of {trips} from {depot}").format(
-            trip=number(position), trips=number(count), depot=trip.depot.label
+        yield tr(
+            "Trip {trip} of {trips} from {depot}", trip=number(position), trips=number(count), depot=trip.depot.label
         )
-        yield self.tr("{period}: {litres} l, {km} km").format(
-            period=_period(trip.load_start, trip.back), litres=number(trip.litres), km=number(trip.km)
+        yield tr(
+            "{period}: {litres} l, {km} km",
+            period=_period(trip.load_start, trip.back),
+            litres=number(trip.litres),
+            km=number(trip.km),
         )
         if trip.lock:
-            yield self.tr("This trip has begun") if trip.lock.is_begun else self.tr("This trip is locked")
+            yield tr("This trip has begun") if trip.lock.is_begun else tr("This trip is locked")
 
     def _stop(self, roster: Roster, shift: Shift, stop: Stop) -> Iterator[str]:
         yield stop.station.label
-        yield self.tr("Unloading {period}").format(period=_period(stop.start, stop.end))
+        yield tr("Unloading {period}", period=_period(stop.start, stop.end))
         if clock(stop.arrival) != clock(stop.start):
-            yield self.tr("Arrives at {time}").format(time=clock(stop.arrival))
+            yield tr("Arrives at {time}", time=clock(stop.arrival))
         for order in dict.fromkeys(drop.order for drop in stop.drops):
             litres = sum(drop.litres for drop in stop.drops if drop.order == order)
-            words = [self.tr("{order}: {litres} l").format(order=order.label, litres=number(litres))]
+            words = [tr("{order}: {litres} l", order=order.label, litres=number(litres))]
             if order.has_window:
-                words.append(self.tr("window {period}").format(period=_period(*order.window(shift.date))))
+                words.append(tr("window {period}", period=_period(*order.window(shift.date))))
             if pin := roster.plan.locks.pins.get(order.key):
-                words.append(self.tr("pinned to {tanker}").format(tanker=pin))
+                words.append(tr("pinned to {tanker}", tanker=pin))
             yield ", ".join(words)

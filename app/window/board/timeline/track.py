@@ -3,7 +3,7 @@
 import math
 from itertools import pairwise
 
-from PySide6.QtCore import QCoreApplication, QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from app.window.board.timeline import shapes
@@ -16,6 +16,7 @@ from app.window.widgets.icons import Sign, paint_sign
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
+from domain.messages import tr
 from domain.model.fleet import Tanker
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -79,9 +80,9 @@ class Track:
         bar = bar_of(self.bars, target.trip) if target.stop else None
         if bar:
             shapes.outline(painter, self._block(bar.whole, 2).adjusted(-2, 0, 2, 0), QPen(accent, 2), 5)
-            text = QCoreApplication.translate("Timeline", "Into trip {trip}").format(trip=number(bar.number))
+            text = tr("Into trip {trip}", trip=number(bar.number))
         else:
-            text = QCoreApplication.translate("Timeline", "New trip")
+            text = tr("New trip")
         top, bottom = self.box.top(), self.box.bottom()
         painter.fillRect(QRectF(x - 3, top + 2, 6, bottom - top - 4), QColor(colours().card))
         painter.fillRect(QRectF(x - 1.5, top, 3, bottom - top), accent)

@@ -28,6 +28,7 @@ from app.window.board.timeline.tooltips import Tips
 from app.window.board.timeline.windows import Window, window_of
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
+from domain.messages import tr
 from domain.model.hours import DAY
 from domain.model.locks import ShiftId
 from domain.model.plan import Plan
@@ -62,7 +63,7 @@ class Timeline(QAbstractScrollArea):
         self.setBackgroundRole(self.viewport().backgroundRole())  # shows behind the scroll bars
         self.setAutoFillBackground(True)
         self.setCornerWidget(QWidget())  # the style's own corner has a stray frame
-        self.setAccessibleName(self.tr("Timeline"))
+        self.setAccessibleName(tr("Timeline"))
         self._fit()
 
     def show_plan(self, plan: Plan | None, changed: Container[ShiftId] = ()) -> None:
@@ -129,7 +130,7 @@ class Timeline(QAbstractScrollArea):
                 Sheet(painter, self._roster, self._scale()).paint(self._selected, self._window, self._target)
             else:
                 painter.setPen(QColor(colours().muted))
-                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self.tr("No shifts to show"))
+                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, tr("No shifts to show"))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QVBoxLayout, 
 from app.window.widgets.controls import RIGHT, button, label
 from app.window.widgets.formats import number
 from app.window.widgets.theme import colours
+from domain.messages import tr
 from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.tables.cells import MAX_LITRES
 
@@ -74,8 +75,8 @@ class CompartmentsEdit(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.drawing, self.total = _Drawing(), label(style="strong")
-        self.add_button, self.remove_button = button(self.tr("Add")), button(self.tr("Remove"))
-        self.forward_button, self.back_button = button(self.tr("← Forward")), button(self.tr("Back →"))
+        self.add_button, self.remove_button = button(tr("Add")), button(tr("Remove"))
+        self.forward_button, self.back_button = button(tr("← Forward")), button(tr("Back →"))
         self.boxes = [QLineEdit(self) for _ in range(MAX_COMPARTMENTS)]
         self._count = 0
         grid, buttons, layout = QGridLayout(), QHBoxLayout(), QVBoxLayout(self)
@@ -85,8 +86,8 @@ class CompartmentsEdit(QWidget):
         layout.addLayout(buttons)
         for at, box in enumerate(self.boxes):
             box.setAlignment(RIGHT)
-            box.setPlaceholderText(self.tr("litres"))
-            box.setAccessibleName(self.tr("Litres of compartment {number}").format(number=at + 1))
+            box.setPlaceholderText(tr("litres"))
+            box.setAccessibleName(tr("Litres of compartment {number}", number=at + 1))
             box.installEventFilter(self)
             box.textEdited.connect(self._update)
             grid.addWidget(box, *divmod(at, _IN_A_ROW))
@@ -151,7 +152,7 @@ class CompartmentsEdit(QWidget):
     def _update(self) -> None:
         self.drawing.sizes = list(map(_litres, self._texts()))
         self.drawing.update()
-        self.total.setText(self.tr("Total {litres} l").format(litres=number(sum(self.drawing.sizes))))
+        self.total.setText(tr("Total {litres} l", litres=number(sum(self.drawing.sizes))))
         self.add_button.setEnabled(self._count < MAX_COMPARTMENTS)
         self.remove_button.setEnabled(self._count > 1)
         self.forward_button.setEnabled(self.drawing.current > 0)

@@ -9,10 +9,11 @@ from functools import partial
 from operator import attrgetter
 from typing import Any
 
-from PySide6.QtCore import QCoreApplication, QLocale
+from PySide6.QtCore import QLocale
 
 from app.services.row_edits import fold
 from app.window.widgets.formats import day_text, number
+from domain.messages import tr
 from domain.model.hours import OpeningHours, WorkDays
 from persistence.tables.cells import Choice, Compartments, Number, YesNo
 from persistence.tables.table import Column, Table
@@ -76,7 +77,7 @@ def clean_cell(table: Table, column: Column, value: Any) -> Any:
 
 def worded(text: str) -> str:
     """A table's own words, such as a header, in the user's language."""
-    return QCoreApplication.translate("tables", text)
+    return tr(text)
 
 
 def typed_text(cell: Any) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QCoreApplication, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
     QApplication,
     QComboBox,
@@ -21,6 +21,7 @@ from app.window.tables.editors.fields import worded
 from app.window.widgets.controls import label
 from app.window.widgets.dialogs import Form, confirm
 from domain.errors import UserError
+from domain.messages import tr
 from domain.model.tables import Tables
 from persistence.tables.cells import Codes, Compartments, Days, Hours, Time
 from persistence.tables.table import Column, Table
@@ -33,8 +34,8 @@ _FIRST_OF_A_PAIR = "latitude", "window_from", "shift_start", "break_after_hours"
 def is_agreed(parent: QWidget, before: Tables, after: Tables) -> bool:
     """Asks, if the change reaches further than the user may think."""
     said = dependants.cautions(before, after)
-    question = "\n\n".join([*said, QCoreApplication.translate("tables", "Make the change all the same?")])
-    return not said or confirm(parent, question, QCoreApplication.translate("tables", "Change"))
+    question = "\n\n".join([*said, tr("Make the change all the same?")])
+    return not said or confirm(parent, question, tr("Change"))
 
 
 class RowForm(Form):
@@ -52,7 +53,7 @@ class RowForm(Form):
     ) -> None:
         """With no `row`, it adds one that begins with the `given` values."""
         super().__init__(parent, heading, "")
-        self.ok_button.setText(self.tr("Save"))
+        self.ok_button.setText(tr("Save"))
         self.tables, self.table, self.row = tables, table, row
         values = table.defaults | dict(given) if row is None else vars(row)
         columns = [only] if only else table.columns
@@ -64,7 +65,7 @@ class RowForm(Form):
         layout.setContentsMargins(0, 0, 2, 0)
         layout.addWidget(self._section([column for column in columns if column not in rare], values))
         self.more_button = QToolButton()
-        self.more_button.setText(self.tr("More fields"))
+        self.more_button.setText(tr("More fields"))
         self.more_button.setCheckable(True)
         self.more_button.setObjectName("link")
         self._rare = self._section(rare, values)
@@ -131,10 +132,10 @@ class RowForm(Form):
     def _hint(self, editor: Editor) -> None:
         """What a blank means, or how to write the value."""
         hints: dict[type, str] = {
-            Hours: self.tr("Always open. Type the hours, or pick an example to change"),
-            Days: self.tr("Every day. Type weekdays or dates, or pick an example"),
-            Codes: self.tr("All tankers. Type or pick types and codes, with ; between them"),
-            Time: self.tr("hh:mm"),
+            Hours: tr("Always open. Type the hours, or pick an example to change"),
+            Days: tr("Every day. Type weekdays or dates, or pick an example"),
+            Codes: tr("All tankers. Type or pick types and codes, with ; between them"),
+            Time: tr("hh:mm"),
         }
         if hint := hints.get(type(editor.column.kind)):
             line: Any = editor.widget.lineEdit() if isinstance(editor.widget, QComboBox) else editor.widget
@@ -146,7 +147,7 @@ class RowForm(Form):
                 self.help.setText(f"{worded(editor.column.header)}: {worded(editor.column.help)}")
 
     def _refuse(self, faults: Sequence[row_edits.CellFault]) -> None:
-        self.fault.setText("\n".join(fault.text for fault in faults[:_FAULTS_SHOWN]))
+        self.fault.setText("\n".join(str(fault.message) for fault in faults[:_FAULTS_SHOWN]))
         self.fault.show()
         self._fit()
         if editor := self.editors.get(faults[0].field):
@@ -157,7 +158,7 @@ class RowForm(Form):
 
     def _show_more(self, is_shown: bool) -> None:
         self._rare.setVisible(is_shown)
-        self.more_button.setText(self.tr("Fewer fields") if is_shown else self.tr("More fields"))
+        self.more_button.setText(tr("Fewer fields") if is_shown else tr("More fields"))
         self._fit()
 
     def _fit(self) -> None:

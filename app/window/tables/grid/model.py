@@ -7,6 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from app.window.tables.grid.listing import Listing
 from app.window.widgets.controls import LEFT, RIGHT, tip
 from app.window.widgets.row_model import Index
+from domain.messages import tr
 
 _ROOT = QModelIndex()
 _DISPLAY, _ALIGNMENT, _TIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole, Qt.ItemDataRole.ToolTipRole
@@ -50,7 +51,7 @@ class GridModel(QAbstractTableModel):
         if role == _DISPLAY:
             return text
         if field.is_compartments:
-            return tip(text, self.tr("Double-click to arrange the compartments."))
+            return tip(text, tr("Double-click to arrange the compartments."))
         return tip(*text.splitlines()) if len(text) > _LONG_TEXT else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:

@@ -1,0 +1,120 @@
+"""Text for users. A `Message` is a template with its values, and is translated and worded only when it is shown.
+
+    msg("Tanker {tanker} is back at {time:clock}.", tanker=code, time=minutes)    data, for any layer
+    tr("Plan {number}", number=3)                                                 text, for a widget or a page
+
+A placeholder takes Python's own formats, as `{litres:,}`, or one of `_FORMATS`. A tuple is joined with commas.
+"""
+
+import datetime as dt
+import gettext
+import math
+import string
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any, TypeAlias
+
+Value: TypeAlias = "str | float | dt.date | PurePath | Message | Sequence[Value] | None"
+
+_catalogue = gettext.NullTranslations()
+
+
+def use_catalogue(catalogue: gettext.NullTranslations) -> None:
+    global _catalogue
+    _catalogue = catalogue
+
+
+@dataclass(frozen=True)
+class Message:
+    template: str  # in English, which is also its key in a catalogue
+    values: tuple[tuple[str, Value], ...] = ()
+    plural: str = ""  # if given, the value `count` chooses the form
+
+    def format(self, **values: Value) -> "Message":
+        """With further values."""
+        frozen = ((name, tuple(value) if isinstance(value, list) else value) for name, value in values.items())
+        return Message(self.template, (*self.values, *frozen), self.plural)
+
+    def __str__(self) -> str:
+        values: dict[str, Any] = dict(self.values)
+        if self.plural:
+            return _FORMATTER.vformat(_catalogue.ngettext(self.template, self.plural, values["count"]), (), values)
+        text = self.template and _catalogue.gettext(self.template)
+        return _FORMATTER.vformat(text, (), values) if values else text
+
+
+def msg(template: str, /, **values: Value) -> Message:
+    return Message(template).format(**values)
+
+
+def msg_n(singular: str, plural: str, count: int = 1, /, **values: Value) -> Message:
+    return Message(singular, (), plural).format(count=count, **values)
+
+
+def tr(template: str, /, **values: Value) -> str:
+    return str(msg(template, **values))
+
+
+def tr_n(singular: str, plural: str, count: int, /, **values: Value) -> str:
+    return str(msg_n(singular, plural, count, **values))
+
+
+def verbatim(text: str) -> Message:
+    """For text that is not ours to translate: a user's, a library's, or that of a plan stored as English."""
+    return Message("{text}", (("text", text),))
+
+
+def sentences(*parts: Message | None) -> Message:
+    """Whole sentences, one after another."""
+    return Message("{parts:spaced}", (("parts", tuple(filter(None, parts))),))
+
+
+def some(names: Iterable[Value], most: int = 5) -> Message:
+    """The first few, and how many more there are."""
+    every = tuple(names)
+    if len(every) > most:
+        return msg("{names} and {count} more", names=every[:most], count=len(every) - most)
+    return Message("{names}", (("names", every),))
+
+
+def clock(minutes: float) -> str:
+    """Minutes after 00:00 as 06:30, or as 02:00 (+1 day) past midnight."""
+    days, rest = divmod(math.floor(minutes + 0.5), 24 * 60)
+    time = f"{rest // 60:02d}:{rest % 60:02d}"
+    if (days, rest) == (1, 0):
+        return "24:00"
+    return tr_n("{time} ({days:+d} day)", "{time} ({days:+d} days)", abs(days), time=time, days=days) if days else time
+
+
+def length_of_time(minutes: float) -> str:
+    hours, rest = divmod(math.floor(minutes + 0.5), 60)
+    if not hours:
+        return tr("{minutes} min", minutes=rest)
+    return tr("{hours} h {minutes} min", hours=hours, minutes=rest) if rest else tr("{hours} h", hours=hours)
+
+
+def day_name(day: dt.date) -> str:
+    return f"{tr('Mon Tue Wed Thu Fri Sat Sun').split()[day.weekday()]} {day.isoformat()}"
+
+
+_FORMATS: dict[str, Callable[[Any], str]] = {
+    "clock": clock,
+    "duration": length_of_time,
+    "day": day_name,
+    "and": lambda parts: tr(" and ").join(map(str, parts)),
+    "spaced": lambda parts: " ".join(map(str, parts)),
+}
+
+
+class _Formatter(string.Formatter):
+    def get_field(self, field_name: str, args: Any, kwargs: Any) -> tuple[Any, str]:
+        return kwargs[field_name], field_name  # no attributes: a template can come from a catalogue or a database
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if format_spec in _FORMATS:
+            return _FORMATS[format_spec](value)
+        return ", ".join(map(str, value)) if isinstance(value, tuple) else format(value, format_spec)
+
+
+_FORMATTER = _Formatter()

@@ -1,0 +1,51 @@
+"""What each order receives (rules 3 to 5)."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from domain.messages import msg
+from domain.model.orders import Order, OrderKey
+from domain.model.plan import Shift
+from domain.model.problem import Problem
+from domain.model.violations import Breach, Violation
+
+ONE_OF, WRONG_LITRES = Breach("one-of"), Breach("wrong-litres")
+
+
+class DeliveredLitres:
+    def __init__(self, problem: Problem, shifts: Sequence[Shift]) -> None:
+        self.problem = problem
+        self.delivered: Counter[OrderKey] = Counter(problem.elsewhere)
+        self.trips: Counter[OrderKey] = Counter()
+        self.takes_the_rest: set[OrderKey] = set()
+        for shift in shifts:
+            for trip in shift.trips:
+                on_board = set()
+                for stop in trip.stops:
+                    for drop in stop.drops:
+                        on_board.add(key := drop.order.key)
+                        self.delivered[key] += drop.litres
+                for key in on_board:
+                    self.trips[key] += 1
+                if shift.tanker.full_loads:
+                    self.takes_the_rest.update(drop.order.key for drop in trip.stops[-1].drops)
+
+    def left(self, order: Order) -> int:
+        got = self.delivered[order.key]
+        if order.key in self.takes_the_rest and self.trips[order.key] == 1 and got >= order.least_litres:
+            return 0
+        return max(0, order.litres - got)
+
+    def check(self, begun: Sequence[Order]) -> Iterator[Violation]:
+        for order in begun[1:]:
+            message = msg("{order} and {other} are alternatives, but both are delivered")
+            yield Violation(ONE_OF, message.format(order=order.label, other=begun[0].label), order=order.key)
+        for order in begun:
+            got, in_parts = self.delivered[order.key], self.left(order) or self.trips[order.key] > 1
+            if got > order.litres:
+                message = msg("{order} gets {got:,} l, but only {litres:,} l were ordered", order=order.label, got=got)
+                message = message.format(litres=order.litres)
+                yield Violation(WRONG_LITRES, message, order=order.key)
+            elif in_parts and not self.problem.may_split(order):
+                message = msg("{order} must be delivered whole on one trip", order=order.label)
+                yield Violation(WRONG_LITRES, message, order=order.key)
