@@ -41,7 +41,7 @@ def main() -> None:
             tables, began = replace(tables, stations=(*tables.stations, *added)), time.perf_counter()
             for batch in roads.route_missing(tables, source, Redo.MISSING, no_tick):
                 tables = roads.with_batch(tables, batch)
-            print(f"{count} new places: {time.perf_counter() - began:.0f} s. {coverage(tables)}", flush=True)
+            print(f"{count} new places: {time.perf_counter() - began:.0f} s. {coverage(tables).summary()}", flush=True)
     print(f"The largest process took {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1e6:.1f} GB")
 
 

@@ -141,7 +141,7 @@ def test_prove_gives_the_bound_and_says_optimal(run):
 
 
 def test_an_unexpected_error_is_logged_and_exits_1(run, monkeypatch, data_folder):
-    monkeypatch.setattr(planning, "pose", lambda *_: 1 / 0)
+    monkeypatch.setattr(planning, "make_problem", lambda *_: 1 / 0)
     status, _, errors = run("plan", "office.xlsx")
     assert (status, "Something went wrong" in errors) == (1, True)
     assert "ZeroDivisionError" in (data_folder / "errors.log").read_text()

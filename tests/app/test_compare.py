@@ -92,5 +92,5 @@ def test_a_refused_trade_off_stops_saying_that_it_is_searching(dispatcher, workb
     dispatcher.click(tab.start_button, wait=False)
     assert tab.heading.text() == "Searching…"
     dispatcher.wait()
-    assert "Max stops" in dispatcher.dialog().faults[0].text
+    assert "Max stops" in str(dispatcher.dialog().faults[0].message)
     assert tab.heading.text() == "Press Find the trade-off."

@@ -45,7 +45,7 @@ def test_databases_are_created_opened_and_picked_from_the_recent_list(dispatcher
     assert window.windowTitle() == "office.db – TankRoute"
     before = dump(path)
     dispatcher.menu("File", "New database")
-    assert "never replaces" in dispatcher.dialog().faults[0].text and dump(path) == before
+    assert "never replaces" in str(dispatcher.dialog().faults[0].message) and dump(path) == before
     dispatcher.click(dispatcher.dialog().close_button)
     choosing(dispatcher, tmp_path / "Łódź & co")
     told = []
@@ -65,7 +65,7 @@ def test_a_share_that_is_away_is_not_replaced_by_an_empty_database(dispatcher, p
     dispatcher.start(path).close()
     path.parent.rename(path.parent.with_name("away"))
     window = dispatcher.start()
-    assert "network share" in dispatcher.dialog().faults[0].text
+    assert "network share" in str(dispatcher.dialog().faults[0].message)
     assert window.welcome.isVisible() and not path.parent.exists()
 
 
@@ -111,7 +111,7 @@ def test_work_that_cannot_be_saved_stays_on_screen_until_it_can(dispatcher, path
     with monkeypatch.context() as patch:
         fill_the_disk(patch, pragma)
         edit(dispatcher, 5, remembered={"note": "x" * 50_000})
-        assert words in dispatcher.dialog().faults[0].text
+        assert words in str(dispatcher.dialog().faults[0].message)
         dispatcher.click(dispatcher.dialog().close_button)
         assert (on_screen(dispatcher)["A0"], litres(path)["A0"], status.unsaved.isVisible()) == (5, 1000, True)
     dispatcher.click(status.retry_button)

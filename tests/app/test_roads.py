@@ -78,7 +78,7 @@ def test_a_tanker_keeps_to_one_way_streets_and_goes_round_what_is_closed_to_it(s
     assert km(tables, "D", "TUNNEL") == 10  # 4 km without dangerous goods
     assert km(tables, "D", "BRIDGE") == 8
     assert all(20 < 60 * each.km / each.minutes < 90 for each in tables.distances)
-    assert (warnings, str(coverage(tables))) == ([], "Of 20 pairs: 20 routed.")
+    assert (warnings, str(coverage(tables).summary())) == ([], "Of 20 pairs: 20 routed.")
 
 
 def test_a_lower_vehicle_passes_under_the_bridge_once_its_pairs_are_routed_again(source):

@@ -105,7 +105,7 @@ def test_the_days_and_the_objective_are_the_dispatchers(dispatcher, tmp_path):
 
     controls.first_day.setDate(QDate(2027, 3, 9))
     dispatcher.click(controls.plan_button)
-    assert "There are no orders for 2027-03-09" in dispatcher.dialog().faults[0].text
+    assert "There are no orders for 2027-03-09" in str(dispatcher.dialog().faults[0].message)
     dispatcher.until(lambda: window.desk.shown is None)
     controls.first_day.setDate(QDate(2027, 3, 2))
     dispatcher.until(lambda: window.plan_page.summary.totals.figures["litres"].text() == "4,800")
@@ -141,7 +141,7 @@ def test_a_plan_that_cannot_be_stored_stays_on_screen(dispatcher, workbook, monk
     with monkeypatch.context() as patch:
         patch.setattr(Store, "commit", full)
         page = dispatcher.plan()
-    assert dispatcher.dialog().faults[0].text == "The disk is full."
+    assert str(dispatcher.dialog().faults[0].message) == "The disk is full."
     assert page.controls.sheets_button.isEnabled()
     assert page.summary.history.currentText() == "New plan"
     dispatcher.dialog().close()
@@ -211,7 +211,7 @@ def test_the_side_bar_makes_room_for_wider_words(dispatcher):
 
 
 def test_the_window_starts_without_the_slow_libraries():
-    code = "import sys, app.cli, app.window.start; print(*sys.modules)"
+    code = "import sys, app.cli, app.window.shell.start; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True, text=True).stdout.split()
     assert {"PySide6", "alembic", "highspy", "numba", "openpyxl", "reportlab"} & set(loaded) == {"PySide6"}
 

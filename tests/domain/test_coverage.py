@@ -42,7 +42,8 @@ def test_every_pair_is_counted_once():
         Distance("D", "GONE", 5),
     )
     assert (
-        str(coverage(tables)) == "Of 12 pairs: 1 typed, 1 imported, 1 routed, 1 reversed, 8 estimated, 1 out of date."
+        str(coverage(tables).summary())
+        == "Of 12 pairs: 1 typed, 1 imported, 1 routed, 1 reversed, 8 estimated, 1 out of date."
     )
     assert coverage(tables).lacking == {"D": 4, "A": 2, "B": 4, "C": 6}
     guessed = {(each.origin, each.target): each for each in estimates(tables)}
@@ -127,7 +128,7 @@ def stale(before, **changes):
     orders = order("1", "A", 500), order("2", "B", 500)
     before = replace(before, products=PRODUCTS, tankers=(tanker(500, 500),), orders=orders)
     plan, after = evaluate(Problem(before), [route(Problem(before), "1 2")]), replace(before, **changes)
-    return why_stale(plan, after, problem_of(plan, after))
+    return list(map(str, why_stale(plan, after, problem_of(plan, after))))
 
 
 def test_a_plan_goes_stale_for_its_own_legs_only():

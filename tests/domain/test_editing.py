@@ -71,10 +71,10 @@ def test_nothing_goes_before_now_or_before_a_begun_trip():
     now = dt.datetime.combine(MONDAY, dt.time(0, 10))
     plan = locking.as_of(problem, judged(problem, "1"), now, (), ())
     problem, two = problem.with_locks(plan.locks), PlanRef(order=("2", "Diesel"))
-    assert "Nothing more can load before 00:10" in plan.unserved[0].reason
+    assert "Nothing more can load before 00:10" in str(plan.unserved[0].reason)
     with pytest.raises(NotAllowed, match="already begun"):
         move(problem, plan, two, Target(T1, 1))
-    assert [v.message for v in move(problem, plan, two, Target(T2)).violations] == [
+    assert [str(v.message) for v in move(problem, plan, two, Target(T2)).violations] == [
         "arrives 5 min after the window closes"
     ]
 
@@ -82,7 +82,7 @@ def test_nothing_goes_before_now_or_before_a_begun_trip():
 def test_a_pin_marks_the_order_until_it_is_moved():
     problem = case(ROAD, [tanker(1), tanker(1, code="T2")], [order("1", "A", 1)])
     plan = locking.pin(problem, judged(problem, "1"), [("1", "Diesel")], "T2")
-    assert [v.message for v in plan.violations] == ["1 (Diesel) is pinned to T2"]
+    assert [str(v.message) for v in plan.violations] == ["1 (Diesel) is pinned to T2"]
     assert not move(problem.with_locks(plan.locks), plan, PlanRef(T1), Target(T2)).violations
 
 

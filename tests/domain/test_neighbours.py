@@ -45,7 +45,7 @@ def test_its_twin_takes_an_early_order(engine):
 
 def test_the_reason_names_the_shift_before(engine):
     (entry,) = Week(window="01:00-02:00").planned().unserved
-    assert "T1 is on the day before's shift until 04:" in entry.reason
+    assert "T1 is on the day before's shift until 04:" in str(entry.reason)
 
 
 def test_a_tanker_that_is_out_all_day_gets_no_shift(engine):

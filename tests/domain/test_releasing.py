@@ -23,7 +23,7 @@ def open_on(tables, day):
 
 
 def stale(plan, tables):
-    return why_stale(plan, tables, updating.problem_of(plan, tables))
+    return list(map(str, why_stale(plan, tables, updating.problem_of(plan, tables))))
 
 
 def test_what_last_nights_shift_takes_is_not_planned_again():
@@ -54,7 +54,7 @@ def test_a_rival_draft_cannot_take_back_what_is_delivered():
     tables = releasing.release(problem.tables, released, 1)
     assert releasing.obstacles(rival, tables, [released]) == []
     tables = releasing.mark(tables, TWO[:1], State.DELIVERED)
-    assert "1 (Diesel) has already gone out on tanker T1" in releasing.obstacles(rival, tables, [released])[0]
+    assert "1 (Diesel) has already gone out on tanker T1" in str(releasing.obstacles(rival, tables, [released])[0])
     with pytest.raises(NotAllowed):
         releasing.withdraw(tables, 1)
 
@@ -66,7 +66,7 @@ def test_a_carried_order_is_carried_once_and_comes_back_if_its_copy_is_removed()
     assert (open_on(tables, MONDAY)[0], open_on(tables, TUESDAY)[0]) == (["1"], ["2 (2)"])
     assert (releasing.to_carry(plan, tables), tables.orders[-1].priority, stale(plan, tables)) == ({}, "urgent", [])
     assert stale(full, tables) == ["Order 2 (Diesel) was carried to Tue 2027-03-02."]
-    assert "delivered twice" in releasing.obstacles(full, tables, [])[0]
+    assert "delivered twice" in str(releasing.obstacles(full, tables, [])[0])
     assert open_on(releasing.without_orders(tables, tables.orders[-1:]), MONDAY)[0] == ["1", "2"]
 
 

@@ -71,7 +71,7 @@ BIG_BUT_OFF = tanker(9000, code="T2", days=days("Sun"))
 def test_cause_and_reason(tankers, wanted, places, cause, words):
     (entry,) = evaluate(case(ROAD, tankers, [wanted], places), []).unserved
     assert (entry.cause, entry.litres) == (cause, wanted.litres)
-    assert words in entry.reason
+    assert words in str(entry.reason)
 
 
 def test_a_group_is_listed_once_with_its_smallest_order_and_its_best_chance():
@@ -84,4 +84,4 @@ def test_a_part_delivery_lists_the_rest_and_an_optional_order_is_never_listed():
     orders = order("1", "A", 12000), order("2", "A", 100, priority=Priority.OPTIONAL)
     (entry,) = judged(case(ROAD, [tanker(9000)], orders), "1=9000").unserved
     assert entry.litres == 3000
-    assert entry.reason.startswith("9,000 l of 12,000 l are delivered.")
+    assert str(entry.reason).startswith("9,000 l of 12,000 l are delivered.")

@@ -22,7 +22,7 @@ def faults(read, sheets, *stored):
     with pytest.raises(UserError) as caught:
         read(sheets, *stored)
     assert all(fault.file.endswith("in.xlsx") for fault in caught.value.faults)
-    return [(fault.sheet, fault.row, fault.text) for fault in caught.value.faults]
+    return [(fault.sheet, fault.row, str(fault.message)) for fault in caught.value.faults]
 
 
 def test_a_clean_workbook(read):
@@ -175,7 +175,7 @@ def test_files_that_are_no_workbooks(tmp_path, content, words):
 
 def test_what_an_import_clears_or_changes_is_said(read):
     stored = read(put(office(), "Tankers", 2, "Payload kg", 9000)).merged
-    warnings = [fault.text for fault in read(put(office(), "Settings", 2, "Value", "fuel"), stored).warnings]
+    warnings = [str(fault.message) for fault in read(put(office(), "Settings", 2, "Value", "fuel"), stored).warnings]
     assert warnings[0].startswith("There is no column Payload kg, so it is now blank for T1.")
     assert warnings[1:] == ["The settings have changed. Objective: distance → fuel."]
 

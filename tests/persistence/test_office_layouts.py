@@ -62,7 +62,7 @@ def test_orders_are_read_once(text, expected):
 
 @pytest.mark.parametrize(("text", "words"), REFUSED)
 def test_refusals(text, words):
-    assert any(words in fault.text for fault in prepare([sheet(text)], OFFICE).faults)
+    assert any(words in str(fault.message) for fault in prepare([sheet(text)], OFFICE).faults)
 
 
 def test_a_product_in_the_sheets_name_is_not_remembered():

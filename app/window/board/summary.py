@@ -90,7 +90,7 @@ class Summary(QWidget):
         self.estimates_link.setVisible(count > 0)
 
     def _show_staleness(self) -> None:
-        stale = [] if self.desk.is_searching else self.bench.stale
+        stale = [] if self.desk.is_searching else list(map(str, self.bench.stale))
         more = tr(" And more.") if len(stale) > REASONS_SHOWN else ""
         self.warning.setText(tr("This plan is stale. {why}", why=" ".join(stale[:REASONS_SHOWN]) + more))
         self.warning.setToolTip(tip(*stale[:30]))

@@ -26,7 +26,7 @@ class CellFaultsDialog(Form):
         fields = [
             Field(tr("Row"), lambda fault: number(rows[fault.edit] + 1), is_figure=True),
             Field(tr("Column"), lambda fault: headers[fault.field]),
-            Field(tr("What is wrong, and what to do"), lambda fault: fault.text),
+            Field(tr("What is wrong, and what to do"), lambda fault: str(fault.message)),
         ]
         self.model.show(faults, fields)
         view.setModel(self.model)

@@ -104,7 +104,7 @@ def test_released_orders_are_not_planned_twice(board, dispatcher, capsys):
     assert board.plan.totals.litres == 19000
     dispatcher.click(board.page.controls.release_button)
     dispatcher.click(board.page.controls.plan_button)
-    assert "Every order of these days is in released plan 2" in dispatcher.dialog().faults[0].text
+    assert "Every order of these days is in released plan 2" in str(dispatcher.dialog().faults[0].message)
     assert main(["plan", "--db", str(board.store.path), "--iterations", "10"]) == 2
     assert "released plan 2" in capsys.readouterr().err
 
@@ -125,7 +125,7 @@ def test_a_released_plan_stays_as_it_was_and_an_edit_makes_a_new_draft(board, di
 def test_broken_rules_need_a_yes_and_an_impossible_load_cannot_be_released(board, dispatcher):
     board.bench.move(FIVE, Target(T1, 1, 3))
     dispatcher.click(board.page.controls.release_button)
-    assert "no compartment is left for Super" in dispatcher.dialog().faults[0].text
+    assert "no compartment is left for Super" in str(dispatcher.dialog().faults[0].message)
     dispatcher.dialog().close()
     dispatcher.press("Ctrl+Z")
     board.bench.move(PlanRef(T1, 2), Target(T1, 1))

@@ -63,7 +63,7 @@ class RoadClerk(Clerk):
         return {(row[0], row[1]): row[2:] for row in self.dispatcher.read(self.page.model)}
 
     def counted(self):
-        return str(coverage(self.stored()))
+        return str(coverage(self.stored()).summary())
 
     @property
     def told(self):

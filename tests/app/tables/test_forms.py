@@ -65,7 +65,7 @@ def test_deleting_explains_what_depends_on_a_row(clerk):
     page = clerk.go_to("Depots")
     clerk.point(0, "Name")
     clerk.click(page.delete)
-    assert "used by 2 tankers (T1, T2)" in clerk.dispatcher.dialog().faults[0].text
+    assert "used by 2 tankers (T1, T2)" in str(clerk.dispatcher.dialog().faults[0].message)
     clerk.dispatcher.dialog().close()
     page = clerk.go_to("Stations")
     clerk.point(0, "Name")

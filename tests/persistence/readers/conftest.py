@@ -31,6 +31,6 @@ def refused(read):
             read(content, **options)
         (fault,) = caught.value.faults
         assert fault.file.endswith("file.dat")
-        return fault.text
+        return str(fault.message)
 
     return refused
