@@ -19,7 +19,9 @@ class Fault:
     @property
     def spoken(self) -> str:
         """For the window, where the commands' flags mean nothing."""
-        return re.sub(r" \(--[a-z][^)]*\)| or with --\w+", "", str(self.message))
+        if isinstance(self.message, Message):
+            return self.message.without_options()
+        return re.sub(r" \(--[a-z][^)]*\)| or with --\w+", "", self.message)
 
     def __str__(self) -> str:
         where = (

@@ -3,7 +3,8 @@
     msg("Tanker {tanker} is back at {time:clock}.", tanker=code, time=minutes)    data, for any layer
     tr("Plan {number}", number=3)                                                 text, for a widget or a page
 
-A placeholder takes Python's own formats, as `{litres:,}`, or one of `_FORMATS`. A tuple is joined with commas.
+A placeholder takes Python's own formats, as `{litres:,}`, or one of `_FORMATS`. A sequence is joined with commas,
+or as `:and` or `:spaced` say. `{name:option}` is a command's option in brackets, which the window leaves out.
 """
 
 import datetime as dt
@@ -37,11 +38,11 @@ class Message:
         return Message(self.template, (*self.values, *frozen), self.plural)
 
     def __str__(self) -> str:
-        values: dict[str, Any] = dict(self.values)
-        if self.plural:
-            return _FORMATTER.vformat(_catalogue.ngettext(self.template, self.plural, values["count"]), (), values)
-        text = self.template and _catalogue.gettext(self.template)
-        return _FORMATTER.vformat(text, (), values) if values else text
+        return _Formatter().word(self)
+
+    def without_options(self) -> str:
+        """For the window, where a command's options mean nothing."""
+        return _Formatter(shows_options=False).word(self)
 
 
 def msg(template: str, /, **values: Value) -> Message:
@@ -98,23 +99,29 @@ def day_name(day: dt.date) -> str:
     return f"{tr('Mon Tue Wed Thu Fri Sat Sun').split()[day.weekday()]} {day.isoformat()}"
 
 
-_FORMATS: dict[str, Callable[[Any], str]] = {
-    "clock": clock,
-    "duration": length_of_time,
-    "day": day_name,
-    "and": lambda parts: tr(" and ").join(map(str, parts)),
-    "spaced": lambda parts: " ".join(map(str, parts)),
-}
+_FORMATS: dict[str, Callable[[Any], str]] = {"clock": clock, "duration": length_of_time, "day": day_name}
 
 
+@dataclass
 class _Formatter(string.Formatter):
+    shows_options: bool = True
+
+    def word(self, message: Message) -> str:
+        values: dict[str, Any] = dict(message.values)
+        if message.plural:
+            return self.vformat(_catalogue.ngettext(message.template, message.plural, values["count"]), (), values)
+        text = message.template and _catalogue.gettext(message.template)
+        return self.vformat(text, (), values) if values else text
+
     def get_field(self, field_name: str, args: Any, kwargs: Any) -> tuple[Any, str]:
         return kwargs[field_name], field_name  # no attributes: a template can come from a catalogue or a database
 
     def format_field(self, value: Any, format_spec: str) -> str:
+        if format_spec == "option":
+            return f" ({value})" if value and self.shows_options else ""
         if format_spec in _FORMATS:
             return _FORMATS[format_spec](value)
-        return ", ".join(map(str, value)) if isinstance(value, tuple) else format(value, format_spec)
-
-
-_FORMATTER = _Formatter()
+        if isinstance(value, tuple):
+            separator = tr(" and ") if format_spec == "and" else " " if format_spec == "spaced" else ", "
+            return separator.join(self.format_field(part, "") for part in value)
+        return self.word(value) if isinstance(value, Message) else format(value, format_spec)

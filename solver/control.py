@@ -9,9 +9,9 @@ from domain.model.plan import Plan, Sample
 
 Report = Callable[[Sample, float], None]
 """Told how the search stands, and the share of it that is done."""
-Sketch = list[tuple[int, list[str]]]
+RouteCodes = list[tuple[int, list[str]]]
 """For each trip, its tanker's position in the fleet, and the codes of its places from depot to depot."""
-Watch = Callable[[Sketch], None]
+ShowRoutes = Callable[[RouteCodes], None]
 """Shown the best plan a few times a second."""
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from domain.model.plan import Plan
 from domain.model.problem import Problem
-from solver.control import Effort, NoPlan, Outcome, Report, Watch
+from solver.control import Effort, NoPlan, Outcome, Report, ShowRoutes
 from solver.published import fuel_annealing, local_mip, mip, monte_carlo, pareto
 from solver.published.run import Run
 
@@ -52,7 +52,7 @@ class Method:
 class Extras:
     front: bool = False  # a method that seeks no trade-off offers its one plan
     proof: bool = False
-    watch: Watch | None = None  # only a plain search by the engine calls it
+    watch: ShowRoutes | None = None  # only a plain search by the engine calls it
 
 
 def parameters_of(name: str) -> list[Parameter]:

@@ -25,7 +25,7 @@ from domain.rules.checks.shift_limits import (
     OVERLAP,
 )
 from domain.rules.evaluator import evaluate, evaluate_tanker
-from solver.control import Effort, Outcome, Report, Watch
+from solver.control import Effort, Outcome, Report, ShowRoutes
 from solver.engine.brief import Brief, Held, Home
 from solver.engine.search import Search
 
@@ -39,7 +39,7 @@ _BEYOND_THE_ENGINE = {
 
 
 def replan(
-    problem: Problem, plan: Plan, is_gentle: bool, effort: Effort, stop: Event, report: Report, watch: Watch | None
+    problem: Problem, plan: Plan, is_gentle: bool, effort: Effort, stop: Event, report: Report, watch: ShowRoutes | None
 ) -> Outcome:
     """`plan` is up to date with `problem`. Unlocked work that breaks a rule is placed afresh.
 

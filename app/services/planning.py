@@ -18,7 +18,7 @@ from domain.rules.evaluator import evaluate
 from persistence.database.store import PlanEntry, StoredPlan
 from persistence.importing.merge.merging import no_distance
 from solver import compiler, methods
-from solver.control import Effort, NoPlan, Outcome, Report, Watch
+from solver.control import Effort, NoPlan, Outcome, Report, ShowRoutes
 from solver.methods import DEFAULT, Extras, Method
 
 MAX_DAYS = 62  # a longer span is nearly always a mistyped date
@@ -176,7 +176,7 @@ def _after_last_night(
 
 
 def replan(
-    problem: Problem, plan: Plan, is_gentle: bool, effort: Effort, stop: Event, report: Report, watch: Watch | None
+    problem: Problem, plan: Plan, is_gentle: bool, effort: Effort, stop: Event, report: Report, watch: ShowRoutes | None
 ) -> Outcome:
     from solver import replanning  # brings Numba in
 

@@ -12,7 +12,7 @@ from domain.model.places import Depot, Station
 from domain.model.plan import Delivery, Route
 from domain.model.problem import Problem
 from domain.model.settings import Objective
-from solver.control import Sketch
+from solver.control import RouteCodes
 from solver.engine import records as r
 from solver.engine.brief import Brief, apply_brief, named_tankers
 from solver.engine.fleet import MANY, encode_kinds, kinds_of
@@ -66,7 +66,7 @@ class Case:
                 routes.append(Route(tanker, kind.day, trips))
         return [route for route in routes if route.trips]
 
-    def sketch(self, refs: Array) -> Sketch:
+    def sketch(self, refs: Array) -> RouteCodes:
         positions = {tanker.code: position for position, tanker in enumerate(self.problem.tankers)}
         return [
             (positions[tanker.code], [tanker.depot, *(call[0].order.station for call in calls), tanker.depot])

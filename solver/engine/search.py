@@ -11,7 +11,7 @@ import numpy as np
 from domain.model.plan import Route, Sample
 from domain.model.problem import Problem
 from domain.rules.evaluator import evaluate
-from solver.control import Effort, Outcome, Report, Watch, available_cores
+from solver.control import Effort, Outcome, Report, ShowRoutes, available_cores
 from solver.engine import territory
 from solver.engine.brief import Brief, start_of
 from solver.engine.case import Case
@@ -45,7 +45,7 @@ class Search:
         trip_limit: int | None = None,
         start: Array = None,
         brief: Brief | None = None,
-        watch: Watch | None = None,
+        watch: ShowRoutes | None = None,
     ) -> None:
         """`start` is the `best.spots` of a search on the same orders and tankers."""
         self.began = time.perf_counter()

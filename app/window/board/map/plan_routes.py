@@ -15,7 +15,7 @@ from domain.editing.plan_refs import PlanRef
 from domain.model.locks import ShiftId
 from domain.model.plan import Plan
 
-Sketch = Sequence[tuple[int, Sequence[str]]]
+RouteCodes = Sequence[tuple[int, Sequence[str]]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,11 @@ class Focus:
 
 class Traffic:
     def __init__(
-        self, sites: Sites, work: Plan | Sketch | None = None, before: "Traffic | None" = None, ways: Ways | None = None
+        self,
+        sites: Sites,
+        work: Plan | RouteCodes | None = None,
+        before: "Traffic | None" = None,
+        ways: Ways | None = None,
     ) -> None:
         self.sites, self.work, self.ways = sites, work, ways
         self.plan = work if isinstance(work, Plan) else None

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QToolTip, QVBoxLayout, QWidget
 from app.window.board.map import tooltips
 from app.window.board.map.camera import Camera
 from app.window.board.map.overlays import CORNERS, INSET, MINUS, PLUS, MapButton, Margins
-from app.window.board.map.plan_routes import Sketch, Traffic
+from app.window.board.map.plan_routes import RouteCodes, Traffic
 from app.window.board.map.positions import Sites
 from app.window.board.map.road_shapes import Leg, Ways
 from app.window.board.map.scene import Scene
@@ -83,7 +83,7 @@ class MapView(QWidget):
     def show_plan(self, plan: Plan | None) -> None:
         self._show(plan)
 
-    def show_sketch(self, trips: Sketch) -> None:
+    def show_sketch(self, trips: RouteCodes) -> None:
         """Each trip is a tanker's position in the fleet, and the codes of its places from depot to depot."""
         self._show(trips)
 
@@ -201,11 +201,11 @@ class MapView(QWidget):
         else:
             event.ignore()
 
-    def _show(self, work: Plan | Sketch | None) -> None:
+    def _show(self, work: Plan | RouteCodes | None) -> None:
         self._draw(work)
         self.legs_changed.emit()
 
-    def _draw(self, work: Plan | Sketch | None) -> None:
+    def _draw(self, work: Plan | RouteCodes | None) -> None:
         """A search's sketches stay straight, since their legs come and go."""
         before = self._traffic
         self._traffic = Traffic(self.sites, work, before, self._ways if isinstance(work, Plan) else None)
