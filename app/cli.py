@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from app.commands.options import command_parser, window_parser
 from app.log import log_error, log_file
 from domain.errors import UserError
+from domain.messages import msg, tr
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _COMMANDS = ("plan", "import", "export", "distances")
@@ -26,8 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = command_parser(arguments[0]).parse_intermixed_args(arguments[1:])
         from app.commands import planning, tables  # slow, so not for --help
 
-        jobs = planning.plan, tables.import_, tables.export, tables.distances
-        jobs[_COMMANDS.index(arguments[0])](options)
+        commands = planning.plan, tables.import_, tables.export, tables.distances
+        commands[_COMMANDS.index(arguments[0])](options)
     except UserError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT
@@ -37,28 +38,33 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return FAILED
     except Exception as error:
         print(log_error(error, " ".join(arguments)), file=sys.stderr)
-        print(f"Something went wrong inside TankRoute. These details are also in {log_file()}", file=sys.stderr)
+        notice = tr("Something went wrong inside TankRoute. These details are also in {file}", file=log_file())
+        print(notice, file=sys.stderr)
         return FAILED
     return 0
 
 
 def _start(options: argparse.Namespace) -> int:
     if options.file and not options.file.exists():
-        raise UserError(f"There is no such file or command. The commands are {', '.join(_COMMANDS)}.", options.file)
+        cause = msg("There is no such file or command. The commands are {names}.", names=_COMMANDS)
+        raise UserError(cause, options.file)
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if not sys.platform.startswith("linux") or any(map(os.environ.get, displays)):
-        gc.disable()  # what is imported lives for good, and looking through it would slow the start
+        gc.disable()  # imported objects are never freed, and scanning them would slow the start
         try:
             from app.window.shell.start import run_window
         except ImportError as error:
-            remedy = "Install the system libraries that the manual lists under Installing."
-            raise UserError(f"The window cannot start ({error}). {remedy}") from error
+            cause = msg(
+                "The window cannot start ({error}). Install the system libraries that the manual lists under "
+                "Installing."
+            )
+            raise UserError(cause.format(error=str(error))) from error
         finally:
             gc.freeze()
             gc.enable()
         return run_window(options.file, options.demo)
     if not options.demo:
-        raise UserError("There is no display for the window. To plan without one, see: tankroute plan --help")
+        raise UserError(msg("There is no display for the window. To plan without one, see: tankroute plan --help"))
     from app.commands.planning import plan_demo
 
     plan_demo()

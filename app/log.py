@@ -1,4 +1,4 @@
-"""The file in which unexpected errors are kept, for whoever has to mend them."""
+"""The log file of unexpected errors."""
 
 import datetime as dt
 import platform

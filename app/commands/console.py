@@ -10,14 +10,15 @@ from typing import Any
 
 from tqdm import tqdm
 
-from domain.errors import UserError
+from domain.errors import Fault, UserError
+from domain.messages import Message, msg, tr
 from persistence.database.files import is_marked_ours
 from persistence.files import Tick
 
 
-def warn(warnings: Iterable[object]) -> None:
+def warn(warnings: Iterable[Message | Fault | str]) -> None:
     for warning in warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        print(tr("Warning: {what}", what=str(warning)), file=sys.stderr)
 
 
 def progress_bar(title: str) -> "tqdm[Any]":
@@ -49,15 +50,15 @@ def interrupt_sets(stop: threading.Event) -> Iterator[None]:
 
 
 def check_targets(sources: Iterable[Path | None], workbook: Path | None, *others: Path | None) -> None:
-    """Before any waiting, and so that a slip of the keys cannot overwrite the input."""
+    """Checked before the long work, so that a mistyped name cannot overwrite an input."""
     if workbook and workbook.suffix.lower() != ".xlsx":
-        raise UserError("The name must end in .xlsx, or Excel will not open it.", workbook)
+        raise UserError(msg("The name must end in .xlsx, or Excel will not open it."), workbook)
     taken = {path.resolve() for path in sources if path}
     for target in filter(None, (workbook, *others)):
         if target.is_dir():
-            raise UserError("This is a folder. Give the name of a file.", target)
+            raise UserError(msg("This is a folder. Give the name of a file."), target)
         if target.resolve() in taken:
-            raise UserError("This file is named twice, and would be overwritten. Choose another name.", target)
+            raise UserError(msg("This file is named twice, and would be overwritten. Choose another name."), target)
         if target.is_file() and is_marked_ours(target):
-            raise UserError("This file is a database, and would be overwritten. Choose another name.", target)
+            raise UserError(msg("This file is a database, and would be overwritten. Choose another name."), target)
         taken.add(target.resolve())

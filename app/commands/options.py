@@ -1,4 +1,4 @@
-"""What may be typed."""
+"""The commands' options."""
 
 import argparse
 import datetime as dt
@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from app.log import own_version
+from domain.messages import msg, tr
 from domain.model.settings import Objective
 from persistence.tables.cells.dates import DATE_ORDERS
 from persistence.vrplib_file import ROUNDINGS
@@ -18,19 +19,23 @@ MAX_THREADS = 256
 def window_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "tankroute",
-        description="Plans fuel tanker deliveries. With no command, opens the window.",
-        epilog="commands (each has its own --help):\n"
-        "  tankroute plan INPUT...              plan, and write a plan file or route sheets\n"
-        "  tankroute import INPUT... --db PATH  store workbooks in a database\n"
-        "  tankroute export OUT.xlsx --db PATH  write every table to a workbook\n"
-        "  tankroute distances --db PATH ...    fill in road distances from a map file or a server",
+        description=tr("Plans fuel tanker deliveries. With no command, opens the window."),
+        epilog=tr(
+            "commands (each has its own --help):\n"
+            "  tankroute plan INPUT...              plan, and write a plan file or route sheets\n"
+            "  tankroute import INPUT... --db PATH  store workbooks in a database\n"
+            "  tankroute export OUT.xlsx --db PATH  write every table to a workbook\n"
+            "  tankroute distances --db PATH ...    fill in road distances from a map file or a server"
+        ),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     start = parser.add_mutually_exclusive_group()
-    start.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a database to open or a workbook to import")
     start.add_argument(
-        "--demo", action="store_true", help="open the demo; with no display, plan it and write its sheets"
+        "file", nargs="?", type=Path, metavar="FILE", help=tr("a database to open or a workbook to import")
+    )
+    start.add_argument(
+        "--demo", action="store_true", help=tr("open the demo; with no display, plan it and write its sheets")
     )
     parser.add_argument("--version", action="version", version=f"TankRoute {own_version()}")
     return parser
@@ -41,85 +46,88 @@ def command_parser(command: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(f"tankroute {command}", allow_abbrev=False)
     add = parser.add_argument
     if command == "export":
-        parser.description = "Writes every table of a database to a workbook."
+        parser.description = tr("Writes every table of a database to a workbook.")
         add("out", type=Path, metavar="OUT.xlsx")
-        add("--db", type=Path, required=True, metavar="PATH", help="the database")
+        add("--db", type=Path, required=True, metavar="PATH", help=tr("the database"))
         return parser
     if command == "distances":
-        parser.description = "Fills in the missing road distances for a tanker with dangerous goods."
-        add("--db", type=Path, required=True, metavar="PATH", help="the database")
+        parser.description = tr("Fills in the missing road distances for a tanker with dangerous goods.")
+        add("--db", type=Path, required=True, metavar="PATH", help=tr("the database"))
         source = parser.add_mutually_exclusive_group(required=True).add_argument
-        source("--map", type=Path, metavar="FILE.osm.pbf", help="an OpenStreetMap extract")
-        source("--server", metavar="URL", help="a Valhalla server")
+        source("--map", type=Path, metavar="FILE.osm.pbf", help=tr("an OpenStreetMap extract"))
+        source("--server", metavar="URL", help=tr("a Valhalla server"))
         add(
             "--redo",
             choices=("routed", "all"),
             default="missing",
-            help="also these; all replaces typed and imported ones",
+            help=tr("also these; all replaces typed and imported ones"),
         )
         return parser
     if command == "import":
-        parser.description = "Stores workbooks in a database: all of their rows, or none if any is faulty."
-        add("inputs", nargs="+", type=Path, metavar="INPUT", help="a workbook or a CSV file")
-        add("--db", type=Path, required=True, metavar="PATH", help="the database, which is created if need be")
+        parser.description = tr("Stores workbooks in a database: all of their rows, or none if any is faulty.")
+        add("inputs", nargs="+", type=Path, metavar="INPUT", help=tr("a workbook or a CSV file"))
+        add("--db", type=Path, required=True, metavar="PATH", help=tr("the database, which is created if need be"))
     else:
-        parser.description = "Plans the orders. Ctrl+C stops early and keeps the best plan so far."
+        parser.description = tr("Plans the orders. Ctrl+C stops early and keeps the best plan so far.")
         add(
             "inputs",
             nargs="*",
             type=Path,
             metavar="INPUT",
-            help="a workbook, or one VRPLIB or Solomon instance; may be left out with --db",
+            help=tr("a workbook, or one VRPLIB or Solomon instance; may be left out with --db"),
         )
-        add("--db", type=Path, metavar="PATH", help="import into this database, and store the plan there")
-        add(
-            "--days",
-            type=_days,
-            metavar="FIRST[:LAST]",
-            help="only these dates' orders, as 2027-01-11:2027-01-12",
-        )
-        add("--objective", type=Objective, choices=list(Objective), help="default: as in Settings")
+        add("--db", type=Path, metavar="PATH", help=tr("import into this database, and store the plan there"))
+        add("--days", type=_days, metavar="FIRST[:LAST]", help=tr("only these dates' orders, as 2027-01-11:2027-01-12"))
+        add("--objective", type=Objective, choices=list(Objective), help=tr("default: as in Settings"))
         effort = parser.add_mutually_exclusive_group().add_argument
         effort(
             "--seconds",
             type=_seconds,
             metavar="S",
-            help="time to search (default: 10; a published method: as its paper)",
+            help=tr("time to search (default: 10; a published method: as its paper)"),
         )
         effort(
-            "--iterations",
-            type=_whole(0),
-            metavar="N",
-            help="steps for each thread; such a run repeats exactly",
+            "--iterations", type=_whole(0), metavar="N", help=tr("steps for each thread; such a run repeats exactly")
         )
-        add("--method", choices=NAMES, default=DEFAULT, help="default: TankRoute's own engine")
+        add("--method", choices=NAMES, default=DEFAULT, help=tr("default: TankRoute's own engine"))
         add(
-            "--param", type=_parameter, action="append", default=[], metavar="NAME=VALUE", help="for a published method"
+            "--param",
+            type=_parameter,
+            action="append",
+            default=[],
+            metavar="NAME=VALUE",
+            help=tr("for a published method"),
         )
-        add("--alternatives", action="store_true", help="also find the front of trips against km")
-        add("--prove", action="store_true", help="also prove how far the plan can be from the best possible")
-        add("--seed", type=int, default=0, metavar="N", help="for the random choices (default: 0)")
-        add("--threads", type=_whole(1, MAX_THREADS), metavar="N", help="default: one for each core")
-        add("--json", metavar="PATH", help="write the plan file; - is standard output")
-        add("--sheets", type=Path, metavar="PATH.xlsx", help="write the route sheets and the office's lists")
-        add("--pdf", type=Path, metavar="PATH", help="the same, as a PDF")
-        add("--tanker", action="append", default=[], metavar="CODE", help="only this tanker's sheets; may be repeated")
-        add("--per-driver", action="store_true", help="write a file for each driver, named after PATH")
-        add("--sol", type=Path, metavar="PATH", help="write a VRPLIB or Solomon instance's solution")
-        add("--round", choices=ROUNDINGS, help="an instance's distances: whole, truncated to 0.1, or to 0.001")
+        add("--alternatives", action="store_true", help=tr("also find the front of trips against km"))
+        add("--prove", action="store_true", help=tr("also prove how far the plan can be from the best possible"))
+        add("--seed", type=int, default=0, metavar="N", help=tr("for the random choices (default: 0)"))
+        add("--threads", type=_whole(1, MAX_THREADS), metavar="N", help=tr("default: one for each core"))
+        add("--json", metavar="PATH", help=tr("write the plan file; - is standard output"))
+        add("--sheets", type=Path, metavar="PATH.xlsx", help=tr("write the route sheets and the office's lists"))
+        add("--pdf", type=Path, metavar="PATH", help=tr("the same, as a PDF"))
+        add(
+            "--tanker",
+            action="append",
+            default=[],
+            metavar="CODE",
+            help=tr("only this tanker's sheets; may be repeated"),
+        )
+        add("--per-driver", action="store_true", help=tr("write a file for each driver, named after PATH"))
+        add("--sol", type=Path, metavar="PATH", help=tr("write a VRPLIB or Solomon instance's solution"))
+        add("--round", choices=ROUNDINGS, help=tr("an instance's distances: whole, truncated to 0.1, or to 0.001"))
     _add_import_options(parser)
     return parser
 
 
 def _add_import_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("where a file leaves doubt")
+    group = parser.add_argument_group(tr("where a file leaves doubt"))
     add, clash = group.add_argument, group.add_mutually_exclusive_group().add_argument
-    add("--dates", choices=DATE_ORDERS, default="", help="the order of day, month and year in 03/04/2027")
-    add("--decimal", choices=("comma", "point"), help="the decimal mark in 1,234 and 1.234")
-    add("--date", type=_date, default="", metavar="DATE", help="for orders that have none, as 2027-01-11")
-    add("--encoding", type=_encoding, default="", metavar="NAME", help="of text files, as cp1250")
-    clash("--move-orders", action="store_true", help="an order stored for another date has moved")
-    clash("--renumber-orders", action="store_true", help="an order stored for another date is another order")
+    add("--dates", choices=DATE_ORDERS, default="", help=tr("the order of day, month and year in 03/04/2027"))
+    add("--decimal", choices=("comma", "point"), help=tr("the decimal mark in 1,234 and 1.234"))
+    add("--date", type=_date, default="", metavar="DATE", help=tr("for orders that have none, as 2027-01-11"))
+    add("--encoding", type=_encoding, default="", metavar="NAME", help=tr("of text files, as cp1250"))
+    clash("--move-orders", action="store_true", help=tr("an order stored for another date has moved"))
+    clash("--renumber-orders", action="store_true", help=tr("an order stored for another date is another order"))
 
 
 def _seconds(text: str) -> float:
@@ -128,14 +136,16 @@ def _seconds(text: str) -> float:
             return float(text)
     except ValueError:
         pass
-    raise argparse.ArgumentTypeError(f"{text} is not a number of seconds")
+    raise argparse.ArgumentTypeError(tr("{text} is not a number of seconds", text=text))
 
 
 def _whole(least: int, most: float = math.inf) -> Callable[[str], int]:
     def parse(text: str) -> int:
         if not (text.isdecimal() and least <= int(text) <= most):
-            upper = f"to {most}" if most < math.inf else "up"
-            raise argparse.ArgumentTypeError(f"{text} is not a whole number from {least} {upper}")
+            cause = msg("{text} is not a whole number from {least} up")
+            if most < math.inf:
+                cause = msg("{text} is not a whole number from {least} to {most}")
+            raise argparse.ArgumentTypeError(cause.format(text=text, least=least, most=most))
         return int(text)
 
     return parse
@@ -146,7 +156,7 @@ def _parameter(text: str) -> tuple[str, float]:
     try:
         return name.strip().replace("-", "_"), float(value)
     except ValueError:
-        raise argparse.ArgumentTypeError(f"{text} is not like tries=5000") from None
+        raise argparse.ArgumentTypeError(tr("{text} is not like tries=5000", text=text)) from None
 
 
 def _days(text: str) -> tuple[dt.date, dt.date]:
@@ -154,19 +164,21 @@ def _days(text: str) -> tuple[dt.date, dt.date]:
     try:
         return dt.date.fromisoformat(first), dt.date.fromisoformat(last or first)
     except ValueError:
-        raise argparse.ArgumentTypeError(f"{text} is not like 2027-01-11 or 2027-01-11:2027-01-12") from None
+        raise argparse.ArgumentTypeError(
+            tr("{text} is not like 2027-01-11 or 2027-01-11:2027-01-12", text=text)
+        ) from None
 
 
 def _date(text: str) -> str:
     try:
         return text and dt.date.fromisoformat(text).isoformat()
     except ValueError:
-        raise argparse.ArgumentTypeError(f"{text} is not like 2027-01-11") from None
+        raise argparse.ArgumentTypeError(tr("{text} is not like 2027-01-11", text=text)) from None
 
 
 def _encoding(text: str) -> str:
     try:
         "a".encode(text or "utf-8")
     except LookupError:
-        raise argparse.ArgumentTypeError(f"{text} is not an encoding, such as utf-8 or cp1250") from None
+        raise argparse.ArgumentTypeError(tr("{text} is not an encoding, such as utf-8 or cp1250", text=text)) from None
     return text

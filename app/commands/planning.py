@@ -4,8 +4,8 @@ import math
 import sys
 import threading
 from argparse import Namespace
+from collections.abc import Iterator
 from pathlib import Path
-from typing import TextIO
 
 from app.commands.console import check_targets, interrupt_sets, progress, progress_bar, warn
 from app.commands.tables import read_inputs
@@ -13,9 +13,10 @@ from app.printing import papers
 from app.printing.stamp import Stamp
 from app.services import databases, planning
 from domain.errors import UserError
-from domain.messages import some
+from domain.messages import Message, msg, msg_n, some, tr
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
+from domain.model.settings import Objective
 from domain.rules.cautions import cautions, cut_orders
 from persistence.database.store import Store, StoredPlan
 from persistence.files import replacing
@@ -31,7 +32,7 @@ UNSERVED_SHOWN = 20
 
 def plan(options: Namespace) -> None:
     if not options.inputs and not options.db:
-        raise UserError("Name a workbook to plan, or a database with --db.")
+        raise UserError(msg("Name a workbook to plan, or a database with --db."))
     json_path = Path(options.json) if options.json not in (None, "-") else None
     check_targets([*options.inputs, options.db], options.sheets, options.pdf, json_path, options.sol)
     read, kept, instance = None, None, _instance(options)
@@ -49,9 +50,10 @@ def plan(options: Namespace) -> None:
             problem, tables, lambda number: Store(options.db).load_plan(number)
         )
     if unknown := set(options.tanker) - {tanker.code for tanker in problem.tankers}:
-        raise UserError(f"There is no tanker {some(sorted(unknown))}. Check --tanker.")
+        raise UserError(msg("There is no tanker {codes}. Check --tanker.", codes=some(sorted(unknown))))
     if kept:
-        warn([f"These days have a released plan. Its {kept.totals.trips} trips are kept as they are."])
+        trips = msg_n("Its trip is kept as it is.", "Its {count} trips are kept as they are.", len(kept.trips))
+        warn([msg("These days have a released plan. {trips}", trips=trips)])
 
     effort = Effort(options.seconds, options.iterations, options.seed, options.threads)
     method, extras = Method(options.method, dict(options.param)), Extras(options.alternatives, options.prove)
@@ -62,7 +64,8 @@ def plan(options: Namespace) -> None:
         made = StoredPlan(None, outcome.plan, tuple(outcome.samples), options.method)
         number = databases.store_to_change(options.db, stored).commit(stored, tables, [made])[0].number
     out = sys.stderr if options.json == "-" else sys.stdout
-    _summarise(outcome, out)
+    print(*_summary(outcome), sep="\n", file=out)
+    warn(cautions(outcome.plan))
     if options.prove:
         print(_verdict(outcome.plan), file=out)
     if instance and options.sol:
@@ -82,78 +85,84 @@ def _write_papers(options: Namespace, stamp: Stamp) -> None:
     for path, is_pdf in (options.sheets, False), (options.pdf, True):
         if path:
             files = papers.by_driver(path, selection) if options.per_driver else {path: selection}
-            with progress("Writing sheets") as tick:
+            with progress(tr("Writing sheets")) as tick:
                 papers.write(files, stamp, is_pdf, tick)
     lacking = [product.name for product in stamp.plan.products if not product.adr_line]
     if lacking and (options.sheets or options.pdf):
-        warn([f"There is no ADR line for {some(lacking)}. Give it under Products."])
+        warn([msg("There is no ADR line for {products}. Give it under Products.", products=some(lacking))])
 
 
 def _instance(options: Namespace) -> Instance | None:
     if not any(map(instance_format, options.inputs)):
         if options.sol or options.round:
-            raise UserError("--sol and --round are for a VRPLIB or Solomon instance, and the input is not one.")
+            raise UserError(msg("--sol and --round are for a VRPLIB or Solomon instance, and the input is not one."))
         return None
     if len(options.inputs) > 1 or options.db:
-        raise UserError("A VRPLIB or Solomon instance is planned by itself. Leave out --db and other inputs.")
+        raise UserError(msg("A VRPLIB or Solomon instance is planned by itself. Leave out --db and other inputs."))
     instance = read_instance(options.inputs[0], options.round)
     if not options.round:
-        warn([f"Distances follow --round {instance.rounding}, as is usual for such instances."])
+        warn([msg("Distances follow --round {name}, as is usual for such instances.", name=instance.rounding)])
     return instance
 
 
-def _verdict(plan: Plan) -> str:
+def _verdict(plan: Plan) -> Message:
     if plan.is_optimal:
-        return "The plan is optimal."
-    if plan.most_excess is not None:
-        best = "possible" if plan.is_settled else "plan that serves as much"
-        as_few = f" with as few {plan.settings.objective}" if plan.rank[2] and not plan.is_settled else ""
-        return f"The plan is at most {plan.most_excess:.1f}% above the best {best}{as_few}."
-    return f"No {'useful ' if plan.bound is not None else ''}bound could be proved in the time."
+        return msg("The plan is optimal.")
+    if plan.bound is None:
+        return msg("No bound could be proved in the time.")
+    if plan.most_excess is None:
+        return msg("No useful bound could be proved in the time.")
+    if plan.is_settled:
+        verdict = msg("The plan is at most {excess:.1f}% above the best possible.")
+    elif plan.rank[2]:
+        verdict = msg("The plan is at most {excess:.1f}% above the best plan that serves as much with as few {what}.")
+    else:
+        verdict = msg("The plan is at most {excess:.1f}% above the best plan that serves as much.")
+    what = msg("trips") if plan.settings.objective is Objective.TRIPS else msg("tankers")
+    return verdict.format(excess=plan.most_excess, what=what)
 
 
 def plan_demo() -> None:
-    print("There is no display, so the demo is planned without the window.", file=sys.stderr)
+    print(tr("There is no display, so the demo is planned without the window."), file=sys.stderr)
     tables = demo_tables(databases.tomorrow())
     outcome = _solve(planning.make_problem(tables), Effort(seconds=3), Method(), Extras())
-    _summarise(outcome, sys.stdout)
+    print(*_summary(outcome), sep="\n")
     papers.write({DEMO_SHEETS: papers.Selection(outcome.plan.shifts)}, Stamp(outcome.plan, None, tables), is_pdf=False)
-    print(f"The route sheets are in {DEMO_SHEETS.resolve()}")
+    print(tr("The route sheets are in {file}", file=DEMO_SHEETS.resolve()))
 
 
 def _solve(problem: Problem, effort: Effort, method: Method, extras: Extras, kept: Plan | None = None) -> Outcome:
     stop = threading.Event()
-    notice = "Preparing the planning engine. This takes up to a minute, and happens only once."
+    notice = tr("Preparing the planning engine. This takes up to a minute, and happens only once.")
     planning.prepare_engine(stop, lambda: print(notice, file=sys.stderr))
-    with progress_bar("Planning") as bar, interrupt_sets(stop):
+    with progress_bar(tr("Planning")) as bar, interrupt_sets(stop):
 
         def report(sample: Sample, share: float) -> None:
-            best = f"best {sample.best:,.1f}, {sample.unserved} unserved"
-            bar.set_postfix_str("no plan yet" if math.isnan(sample.best) else best, refresh=False)
+            best = tr("best {best:,.1f}, {unserved} unserved", best=sample.best, unserved=sample.unserved)
+            bar.set_postfix_str(tr("no plan yet") if math.isnan(sample.best) else best, refresh=False)
             bar.update(share - bar.n)
 
         return planning.solve(problem, effort, stop, report, method, extras, kept)
 
 
-def _summarise(outcome: Outcome, out: TextIO) -> None:
+def _summary(outcome: Outcome) -> Iterator[str]:
     plan, totals = outcome.plan, outcome.plan.totals
-    print(
-        f"Shifts {totals.shifts}, trips {totals.trips}, delivered {totals.litres:,} l, {totals.km:,.1f} km, "
-        f"cost {totals.cost:,.2f}, fuel {totals.fuel_litres:,.1f} l, CO2 {totals.co2_kg:,.0f} kg.",
-        file=out,
+    yield tr(
+        "Shifts {shifts}, trips {trips}, delivered {litres:,} l, {km:,.1f} km, "
+        "cost {cost:,.2f}, fuel {fuel_litres:,.1f} l, CO2 {co2:,.0f} kg.",
+        **vars(totals),
+        co2=totals.co2_kg,
     )
-    print(
-        f"Not served in full: {len(plan.unserved)}." if plan.unserved else "No urgent or normal order is left.",
-        file=out,
-    )
+    left = len(plan.unserved)
+    yield tr("Not served in full: {count}.", count=left) if left else tr("No urgent or normal order is left.")
     for entry in plan.unserved[:UNSERVED_SHOWN]:
-        print(f"  {entry.order.label}, {entry.litres:,} l: {entry.reason}", file=out)
-    if len(plan.unserved) > UNSERVED_SHOWN:
-        print("  The plan file and the route sheets list the rest.", file=out)
-    if plan.estimated_legs[0]:
-        print("{:,} of its {:,} legs are straight-line estimates.".format(*plan.estimated_legs), file=out)
+        yield tr("  {order}, {litres:,} l: {why}", order=entry.order.label, litres=entry.litres, why=entry.reason)
+    if left > UNSERVED_SHOWN:
+        yield tr("  The plan file and the route sheets list the rest.")
+    estimates, legs = plan.estimated_legs
+    if estimates:
+        yield tr("{estimates:,} of its {legs:,} legs are straight-line estimates.", estimates=estimates, legs=legs)
     if cut := cut_orders(plan):
-        print(f"Cut to end a full load: {some([order.label for order in cut])}.", file=out)
+        yield tr("Cut to end a full load: {orders}.", orders=some(order.label for order in cut))
     for other in outcome.alternatives:
-        print(f"Alternative: {other.totals.trips} trips, {other.totals.km:,.1f} km.", file=out)
-    warn(cautions(plan))
+        yield tr("Alternative: {trips} trips, {km:,.1f} km.", trips=other.totals.trips, km=other.totals.km)

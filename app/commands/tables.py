@@ -1,4 +1,4 @@
-"""The commands that keep the tables: import, export and distances."""
+"""The commands for the tables: import, export and distances."""
 
 import time
 from argparse import Namespace
@@ -8,6 +8,7 @@ from contextlib import closing
 from app.commands.console import check_targets, progress, warn
 from app.services import databases, roads
 from domain.distances.coverage import Redo, coverage
+from domain.messages import msg, tr
 from domain.model.tables import Tables
 from persistence.importing.importer import Import, read_import
 from persistence.importing.layouts.layout import Choices, Clash
@@ -21,12 +22,11 @@ def import_(options: Namespace) -> None:
     stored, result = read_inputs(options)
     warn(databases.back_up_daily(options.db, stored))
     databases.store_to_change(options.db, stored).commit(stored, result.merged)
+    added, same, changed = msg("{count:,} added."), msg("{count:,} left alone."), msg("{count:,} changed.")
     rows = [change for change in result.changes if change.table is not SETTINGS]
-    counts = Counter("added" if not c.old else "left alone" if c.old is c.new else "changed" for c in rows)
-    print(
-        f"Imported {databases.describe(result.incoming)}.",
-        *(f"{n:,} {what}." for what, n in counts.items() if len(counts) > 1 or what != "added"),
-    )
+    counts = Counter(added if not row.old else same if row.old is row.new else changed for row in rows)
+    details = [what.format(count=count) for what, count in counts.items() if set(counts) != {added}]
+    print(tr("Imported {what}.", what=databases.describe(result.incoming)), *details)
 
 
 def read_inputs(options: Namespace) -> tuple[Tables, Import]:
@@ -36,7 +36,7 @@ def read_inputs(options: Namespace) -> tuple[Tables, Import]:
         clash=clash, date_order=options.dates, decimal_mark=mark, date=options.date, encoding=options.encoding
     )
     stored = databases.stored_tables(options.db)
-    with progress("Reading") as tick:
+    with progress(tr("Reading")) as tick:
         result = read_import(options.inputs, stored, choices, tick)
     warn(result.warnings)
     return stored, result
@@ -45,9 +45,9 @@ def read_inputs(options: Namespace) -> tuple[Tables, Import]:
 def export(options: Namespace) -> None:
     check_targets([options.db], options.out)
     tables = databases.existing_store(options.db).load()
-    with progress("Writing") as tick:
+    with progress(tr("Writing")) as tick:
         write_tables(options.out, tables, tick)
-    print(f"Exported {databases.describe(tables)}.")
+    print(tr("Exported {what}.", what=databases.describe(tables)))
 
 
 def distances(options: Namespace) -> None:
@@ -58,11 +58,11 @@ def distances(options: Namespace) -> None:
     if options.server:
         roads_at = roads.RoadSource(server=roads.checked_address(options.server))
     else:
-        with progress("Building the road graph") as tick:
+        with progress(tr("Building the road graph")) as tick:
             roads_at = roads.from_map(options.map, tick)
-        tables = roads_at.remembered_in(tables)  # for the window's map; a server is never set behind the user's back
+        tables = roads_at.remembered_in(tables)  # for the window's map; a server is set only in the window
     try:
-        with progress("Routing") as tick, closing(roads.route_missing(saved, roads_at, redo, tick)) as batches:
+        with progress(tr("Routing")) as tick, closing(roads.route_missing(saved, roads_at, redo, tick)) as batches:
             for batch in batches:
                 warn(batch.warnings)
                 tables, routed = roads.with_batch(tables, batch), routed + len(batch.distances)
@@ -71,4 +71,4 @@ def distances(options: Namespace) -> None:
                     saved, stored_at = tables, time.monotonic()
     finally:  # finished blocks are kept, whatever ends the run
         store.commit(saved, tables)
-        print(f"Routed {routed:,} pairs. {coverage(tables).summary()}")
+        print(tr("Routed {count:,} pairs.", count=routed), coverage(tables).summary())

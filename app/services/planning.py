@@ -8,6 +8,7 @@ from threading import Event
 from domain.editing import locking
 from domain.errors import Fault, UserError
 from domain.lifecycle import adjacent_shifts, updating
+from domain.messages import msg
 from domain.model.hours import DateRange
 from domain.model.plan import Plan, Shift
 from domain.model.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS, Problem
@@ -54,15 +55,17 @@ def plan_to_show(plans: Sequence[PlanEntry], progress: Progress, days: DateRange
 
 
 def make_problem(tables: Tables, days: DateRange | None = None, objective: Objective | None = None) -> Problem:
-    """The problem for some days' orders, or a Refusal that says why there is nothing to plan."""
+    """The problem for some days' orders, or a UserError that says why there is nothing to plan."""
     faults = []
     if not tables.orders:
-        faults.append("There are no orders to plan. Import a workbook with rows on its Orders sheet.")
+        faults.append(msg("There are no orders to plan. Import a workbook with rows on its Orders sheet."))
     elif days and not tables.for_days(*days).orders:
-        when = f"for {days[0]}" if days[0] == days[1] else f"from {days[0]} to {days[1]}"
-        faults.append(f"There are no orders {when}. Choose other days, or import the orders.")
+        cause = msg("There are no orders from {first} to {last}. Choose other days, or import the orders.")
+        if days[0] == days[1]:
+            cause = msg("There are no orders for {first}. Choose other days, or import the orders.")
+        faults.append(cause.format(first=days[0], last=days[1]))
     if not tables.tankers:
-        faults.append("There are no tankers to plan with. Import a workbook with rows on its Tankers sheet.")
+        faults.append(msg("There are no tankers to plan with. Import a workbook with rows on its Tankers sheet."))
     if faults:
         raise UserError(map(Fault, faults))
 
@@ -70,28 +73,32 @@ def make_problem(tables: Tables, days: DateRange | None = None, objective: Objec
     assert span is not None
     problem = updating.open_problem(tables, span).with_objective(objective or tables.settings.objective)
     if not problem.orders:
-        raise UserError("The orders of these days are all in other days' released plans, or carried on. Choose others.")
+        cause = msg("The orders of these days are all in other days' released plans, or carried on. Choose others.")
+        raise UserError(cause)
     return checked(problem)
 
 
 def checked(problem: Problem) -> Problem:
     if len(problem.days) > MAX_DAYS:
         first, last = (pick(problem.orders, key=lambda order: order.date) for pick in (min, max))
-        raise UserError(
-            f"The orders run from {first.date} (order {first.number}) to {last.date} (order {last.number}), "
-            f"but one plan covers at most {MAX_DAYS} days. Check those dates, or choose fewer days."
+        cause = msg(
+            "The orders run from {start} (order {first}) to {end} (order {last}), "
+            "but one plan covers at most {most} days. Check those dates, or choose fewer days."
         )
-    sizes = {
-        "order lines": (len(problem.orders), MAX_ORDERS),
-        "depots and stations": (len(problem.places), MAX_PLACES),
-        "tanker days": (len(problem.tankers) * len(problem.days), MAX_SHIFTS),
-    }
-    for what, (count, most) in sizes.items():
+        raise UserError(
+            cause.format(start=first.date, first=first.number, end=last.date, last=last.number, most=MAX_DAYS)
+        )
+    for what, count, most in (
+        (msg("order lines"), len(problem.orders), MAX_ORDERS),
+        (msg("depots and stations"), len(problem.places), MAX_PLACES),
+        (msg("tanker days"), len(problem.tankers) * len(problem.days), MAX_SHIFTS),
+    ):
         if count > most:
-            raise UserError(f"One plan can have {most:,} {what}, and this has {count:,}. Plan fewer days, or a region.")
+            cause = msg("One plan can have {most:,} {what}, and this has {count:,}. Plan fewer days, or a region.")
+            raise UserError(cause.format(most=most, what=what, count=count))
     faults = [no_distance(place, others) for place, others in problem.unknown_legs().items()]
     faults += [
-        f"The orders with One of “{demand[0].one_of}” differ in Priority. Give them all the same."
+        msg("The orders with One of “{label}” differ in Priority. Give them all the same.", label=demand[0].one_of)
         for demand in problem.demands
         if len({order.priority for order in demand}) > 1
     ]
@@ -122,13 +129,14 @@ def solve(
     extras: Extras = NO_EXTRAS,
     kept: Plan | None = None,
 ) -> Outcome:
-    """Call `prepare_engine` first. `problem` and `kept` are what `round_released` gives."""
+    """Call `prepare_engine` first. `problem` and `kept` are what `with_released_locked` gives."""
     if kept or not problem.stands_alone:
         if method.name != DEFAULT or extras.front or extras.proof:
-            raise UserError(
+            cause = msg(
                 "Some of these orders or tankers are in a released plan, and only a plain search by TankRoute's own "
                 "engine can plan round that. Choose other days, or withdraw the release."
             )
+            raise UserError(cause)
         return replan(problem, kept or evaluate(problem, ()), False, effort, stop, report, extras.watch)
     try:
         return methods.solve(problem, method, effort, stop, report, extras)
@@ -143,7 +151,7 @@ def with_released_locked(
     releases, span = tables.progress.releases, (problem.days[0], problem.days[-1])
     in_force = {number: load(number).plan for number in tables.progress.plans_for(span)}
     if not in_force:
-        return _after_last_night(problem, (), tables, load), None
+        return _with_return_times(problem, (), tables, load), None
     days = {day: in_force[releases[day].plan] for day in problem.days if day in releases}
     shifts = tuple(shift for day, plan in days.items() for shift in plan.shifts if shift.date == day)
     on_board = {drop.order: None for shift in shifts for trip in shift.trips for drop, _ in trip.loading()}
@@ -154,7 +162,8 @@ def with_released_locked(
     whole = checked(updating.problem_of(base, tables))
     kept = updating.bring_up_to_date(whole, base)
     if not kept.unserved:
-        raise UserError(f"Every order of these days is in released plan {max(in_force)}. To change it, press Replan.")
+        cause = msg("Every order of these days is in released plan {number}. To change it, press Replan.")
+        raise UserError(cause.format(number=max(in_force)))
     return after_previous_day(whole, kept, tables, load)
 
 
@@ -162,15 +171,15 @@ def after_previous_day(
     problem: Problem, plan: Plan, tables: Tables, load: Callable[[int], StoredPlan]
 ) -> tuple[Problem, Plan]:
     """The same trips, none of which begins before its tanker is back from the day before."""
-    held = _after_last_night(problem, plan.shifts, tables, load)
-    return held, plan if held is problem else evaluate(held, [shift.route for shift in plan.shifts])
+    limited = _with_return_times(problem, plan.shifts, tables, load)
+    return limited, plan if limited is problem else evaluate(limited, [shift.route for shift in plan.shifts])
 
 
-def _after_last_night(
+def _with_return_times(
     problem: Problem, shifts: Sequence[Shift], tables: Tables, load: Callable[[int], StoredPlan]
 ) -> Problem:
-    eve = problem.days[0] - dt.timedelta(days=1)
-    earlier = adjacent_shifts.released_shifts(tables.progress, [eve], lambda number: load(number).plan)
+    day_before = problem.days[0] - dt.timedelta(days=1)
+    earlier = adjacent_shifts.released_shifts(tables.progress, [day_before], lambda number: load(number).plan)
     back_at = adjacent_shifts.still_out(problem, earlier, shifts)
     return problem if back_at == problem.locks.back_at else problem.with_locks(replace(problem.locks, back_at=back_at))
 
@@ -178,6 +187,6 @@ def _after_last_night(
 def replan(
     problem: Problem, plan: Plan, is_gentle: bool, effort: Effort, stop: Event, report: Report, watch: ShowRoutes | None
 ) -> Outcome:
-    from solver import replanning  # brings Numba in
+    from solver import replanning  # imports Numba, which is slow
 
     return replanning.replan(problem, plan, is_gentle, effort, stop, report, watch)

@@ -37,16 +37,16 @@ def best_places(
     problem: Problem, plan: Plan, ref: PlanRef, tanker: str = "", tick: Callable[[float], None] = lambda share: None
 ) -> list[Placement]:
     """The best place in each of the best trips; those that break no rule come first."""
-    trials = [MoveEvaluator(problem, plan, each) for each in _with_alternatives(problem, plan, ref)]
-    listed = [(*place, trial) for trial in trials for place in trial.places(tanker)]
+    evaluators = [MoveEvaluator(problem, plan, each) for each in _with_alternatives(problem, plan, ref)]
+    listed = [(*place, evaluator) for evaluator in evaluators for place in evaluator.places(tanker)]
     listed.sort(key=lambda place: place[:2])
     best: dict[tuple[object, ...], Placement] = {}
-    for tried, (is_hopeless, _, target, trial) in enumerate(listed[:MOST_TRIED]):
+    for tried, (is_ruled_out, _, target, evaluator) in enumerate(listed[:MOST_TRIED]):
         tick(tried / min(len(listed), MOST_TRIED))
         fitting = sum(not choice.broken for choice in best.values())
-        if tried >= LEAST_TRIED and (fitting >= CHOICES or (is_hopeless and len(best) >= CHOICES)):
+        if tried >= LEAST_TRIED and (fitting >= CHOICES or (is_ruled_out and len(best) >= CHOICES)):
             break
-        if choice := trial.at(target):
+        if choice := evaluator.at(target):
             key = target.shift_id, target.stop and target.trip
             best[key] = min(best.get(key, choice), choice, key=lambda choice: choice.rank)
     return sorted(best.values(), key=lambda choice: choice.rank)[:CHOICES]
@@ -61,8 +61,8 @@ def resolved(problem: Problem, plan: Plan, ref: PlanRef, target: Target) -> Targ
         targets = [replace(target, stop=stop) for stop in range(1, len(trips[target.trip - 1].stops) + 2)]
     else:
         return target
-    trial = MoveEvaluator(problem, plan, ref)
-    choices = filter(None, map(trial.at, targets))
+    evaluator = MoveEvaluator(problem, plan, ref)
+    choices = filter(None, map(evaluator.at, targets))
     best = min(choices, key=lambda choice: choice.rank, default=None)
     return best.target if best else targets[-1]
 
@@ -75,11 +75,11 @@ def _with_alternatives(problem: Problem, plan: Plan, ref: PlanRef) -> list[PlanR
 
 
 class MoveEvaluator:
-    """Judges only the tankers that a move changes, so that hundreds of places can be tried."""
+    """Evaluates only the tankers that a move changes, so that hundreds of places can be tried."""
 
     def __init__(self, problem: Problem, plan: Plan, ref: PlanRef) -> None:
         self.problem, self.plan, self.ref, self.move = problem, plan, ref, Move(problem, plan, ref)
-        self.deliveries = [delivery for calls in self.move.cargo for call in calls for delivery in call]
+        self.deliveries = [delivery for calls in self.move.moved for call in calls for delivery in call]
         self.shifts: dict[str, list[Shift]] = defaultdict(list)
         for shift in plan.shifts:
             self.shifts[shift.tanker.code].append(shift)
@@ -110,7 +110,7 @@ class MoveEvaluator:
         return Placement(self.ref, target, cost, km, int(litres), tuple(broken), arrival, (*rank, counted, value, km))
 
     def places(self, only: str) -> Iterator[tuple[bool, float, Target]]:
-        """Each place, whether a glance rules it out, and the km that it adds."""
+        """Each place, whether a quick check rules it out, and the km that it adds."""
         problem, orders = self.problem, [delivery.order for delivery in self.deliveries]
         first, last, idle = orders[0].station, orders[-1].station, set()
         litres = sum(min(d.litres, d.order.least_litres) for d in self.deliveries)
@@ -143,7 +143,7 @@ class MoveEvaluator:
                     if trip.lock or (is_own and self.ref.stop is None):
                         continue
                     is_full = not (is_own or tanker.full_loads) and trip.litres + litres > tanker.capacity
-                    codes = [tanker.depot, *(stop.station.code for stop in trip.stops), tanker.depot]
+                    codes = trip.place_codes
                     for stop in range(1, len(codes)):
                         yield is_wrong or is_full, detour(*codes[stop - 1 : stop + 1]), Target(shift_id, number, stop)
 

@@ -4,7 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Collection
 from dataclasses import replace
 
-from domain.editing.moves import keeping_locks
+from domain.editing.moves import check_locked_times
 from domain.editing.plan_refs import PlanRef
 from domain.model.locks import Lock, ShiftId
 from domain.model.orders import OrderKey
@@ -14,7 +14,7 @@ from domain.rules.evaluator import evaluate, revise
 
 
 def lock(problem: Problem, plan: Plan, ref: PlanRef) -> Plan:
-    """Locks the spot's trip, or its whole shift."""
+    """Locks a trip, or a whole shift."""
     assert ref.shift_id is not None
     shifts = plan.locks.locked_shifts | ({ref.shift_id} if ref.trip is None else set())
     routes = []
@@ -41,7 +41,7 @@ def unlock(problem: Problem, plan: Plan, ref: PlanRef) -> Plan:
         kept = (None if is_freed(n, trip) or not trip.lock else trip for n, trip in enumerate(shift.trips, 1))
         routes.append(replace(shift.route, locked=tuple(kept)))
     locks = replace(plan.locks, locked_shifts=plan.locks.locked_shifts - {ref.shift_id})
-    return keeping_locks(plan, revise(problem.with_locks(locks), plan, routes))
+    return check_locked_times(plan, revise(problem.with_locks(locks), plan, routes))
 
 
 def unlock_all(problem: Problem, plan: Plan) -> Plan:

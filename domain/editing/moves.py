@@ -34,18 +34,14 @@ class _EditedTrip:
 
 def move(problem: Problem, plan: Plan, ref: PlanRef, target: Target) -> Plan:
     """`problem` is the one that the plan is up to date with."""
-    return keeping_locks(plan, revise(problem, plan, Move(problem, plan, ref).routes(target), BY_HAND))
+    return check_locked_times(plan, revise(problem, plan, Move(problem, plan, ref).routes(target), BY_HAND))
 
 
-def keeping_locks(before: Plan, after: Plan) -> Plan:
+def check_locked_times(before: Plan, after: Plan) -> Plan:
     for violation in newly_broken(before.violations, after.violations):
         if violation.breach == LOCKED_TIME:
-            raise NotAllowed(
-                msg(
-                    "This would delay a locked trip of tanker {tanker}. Unlock that trip first.",
-                    tanker=violation.tanker,
-                )
-            )
+            message = msg("This would delay a locked trip of tanker {tanker}. Unlock that trip first.")
+            raise NotAllowed(message.format(tanker=violation.tanker))
     return after
 
 
@@ -60,26 +56,26 @@ def newly_broken(before: Sequence[Violation], after: Sequence[Violation]) -> lis
 
 
 class Move:
-    """Something picked up, which can be tried in many places."""
+    """An order, a stop, a trip or a shift that is being moved. It can be tried in many places."""
 
     def __init__(self, problem: Problem, plan: Plan, ref: PlanRef) -> None:
         self.problem, self.plan, self.ref = problem, plan, ref
         self.tankers = {tanker.code: tanker for tanker in problem.tankers}
         self._cut = cut_orders(plan)
         if ref.shift_id is None:
-            self.cargo = [[self._waiting()]]
+            self.moved = [[self._unplanned()]]
         elif ref.shift_id not in plan.by_shift_id:
             raise NotAllowed(msg("Tanker {tanker} has nothing to move.", tanker=ref.shift_id[0]))
         else:
-            self.cargo = self._lift(self._loads(ref.shift_id))
+            self.moved = self._take_out(self._loads(ref.shift_id))
 
     def routes(self, target: Target) -> list[Route]:
         """The shifts that change."""
         work = {shift_id: self._loads(shift_id) for shift_id in (self.ref.shift_id, target.shift_id) if shift_id}
         if self.ref.shift_id:
-            self._lift(work[self.ref.shift_id])
+            self._take_out(work[self.ref.shift_id])
         if target.shift_id:
-            self._set_down(work[target.shift_id], target, target.shift_id)
+            self._insert(work[target.shift_id], target, target.shift_id)
         return [self._route(shift_id, loads) for shift_id, loads in work.items()]
 
     def _loads(self, shift_id: ShiftId) -> list[_EditedTrip]:
@@ -90,51 +86,50 @@ class Move:
     def _uncut(self, delivery: Delivery) -> Delivery:
         return Delivery(delivery.order, delivery.order.litres) if delivery.order in self._cut else delivery
 
-    def _waiting(self) -> list[Delivery]:
+    def _unplanned(self) -> list[Delivery]:
         """What is left of an order that is unserved, optional, or an alternative in an unserved group."""
         order = next((order for order in self.problem.orders if order.key == self.ref.order), None)
         if order is None:
             raise NotAllowed(msg("This order is no longer among those to plan. Update the plan."))
-        planned = sum(d.litres for stop in self.plan.stops for d in stop.call if d.order.key == order.key)
+        planned = sum(drop.litres for drop in self.plan.drops if drop.order.key == order.key)
         if (left := order.litres - planned - self.problem.elsewhere.get(order.key, 0)) <= 0:
             raise NotAllowed(msg("Order {order} is already planned in full.", order=order.label))
         return [Delivery(order, left)]
 
-    def _lift(self, loads: list[_EditedTrip]) -> list[list[list[Delivery]]]:
+    def _take_out(self, loads: list[_EditedTrip]) -> list[list[list[Delivery]]]:
         """Empties the picked part, and returns it trip by trip. Positions stay as they are."""
-        ref, lifted = self.ref, []
+        ref, taken = self.ref, []
         for number, load in enumerate(loads, 1):
             if ref.trip not in (None, number):
                 continue
-            self._touch(load, number, ref.shift_id)
+            self._mark_changed(load, number, ref.shift_id)
             calls = []
             for position, call in enumerate(load.calls, 1):
                 if ref.stop in (None, position):
                     calls.append([d for d in call if ref.order in (None, d.order.key)])
                     call[:] = [d for d in call if ref.order not in (None, d.order.key)]
-            lifted.append(calls)
-        return lifted
+            taken.append(calls)
+        return taken
 
-    def _set_down(self, loads: list[_EditedTrip], target: Target, shift_id: ShiftId) -> None:
+    def _insert(self, loads: list[_EditedTrip], target: Target, shift_id: ShiftId) -> None:
         if shift_id in self.plan.locks.locked_shifts:
             raise NotAllowed(msg("The shift of tanker {tanker} is locked. Unlock it first.", tanker=shift_id[0]))
-        cargo = [[list(call) for call in calls] for calls in self.cargo]
+        moved = [[list(call) for call in calls] for calls in self.moved]
         if target.stop is None:
             if any(load.lock and load.lock.is_begun for load in loads[target.trip - 1 :]):
-                raise NotAllowed(
-                    msg("Nothing can go before a trip that tanker {tanker} has already begun.", tanker=shift_id[0])
-                )
-            loads[target.trip - 1 : target.trip - 1] = [_EditedTrip(calls) for calls in cargo]
+                message = msg("Nothing can go before a trip that tanker {tanker} has already begun.")
+                raise NotAllowed(message.format(tanker=shift_id[0]))
+            loads[target.trip - 1 : target.trip - 1] = [_EditedTrip(calls) for calls in moved]
             load = loads[target.trip - 1]
         else:
             load = loads[target.trip - 1]
-            self._touch(load, target.trip, shift_id)
-            load.calls[target.stop - 1 : target.stop - 1] = [call for calls in cargo for call in calls]
-        _gather(load.calls, [call for calls in cargo for call in calls])
-        if self.ref.shift_id is None and self.problem.may_split(cargo[0][0][0].order):
-            self._take_what_fits(self.tankers[shift_id[0]], load.calls, cargo[0][0])
+            self._mark_changed(load, target.trip, shift_id)
+            load.calls[target.stop - 1 : target.stop - 1] = [call for calls in moved for call in calls]
+        _merge_pieces(load.calls, [call for calls in moved for call in calls])
+        if self.ref.shift_id is None and self.problem.may_split(moved[0][0][0].order):
+            self._take_what_fits(self.tankers[shift_id[0]], load.calls, moved[0][0])
 
-    def _touch(self, load: _EditedTrip, number: int, shift_id: ShiftId | None) -> None:
+    def _mark_changed(self, load: _EditedTrip, number: int, shift_id: ShiftId | None) -> None:
         if load.lock and shift_id:
             message = msg("Trip {trip} of tanker {tanker} is locked. Unlock it to change it.")
             if load.lock.is_begun:
@@ -145,7 +140,7 @@ class Move:
     def _take_what_fits(self, tanker: Tanker, calls: list[list[Delivery]], call: list[Delivery]) -> None:
         """Of an order that may be split. If nothing fits, it all goes on, and the trip says what is wrong."""
         order, wanted = call[0].order, call[0].litres
-        added = self.cargo[0][0][0].litres
+        added = self.moved[0][0][0].litres
         fits, too_much = wanted - added, wanted + 1
         while fits + 1 < too_much:
             call[0] = Delivery(order, (fits + too_much) // 2)
@@ -191,7 +186,7 @@ def _cuts(orders: Sequence[Order], excess: int) -> Iterator[tuple[Order, int]]:
         yield order, cut
 
 
-def _gather(calls: list[list[Delivery]], arrived: Sequence[list[Delivery]]) -> None:
+def _merge_pieces(calls: list[list[Delivery]], arrived: Sequence[list[Delivery]]) -> None:
     """A trip unloads an order at one stop, so other pieces of it join the one that has just arrived."""
     for new in arrived:
         for index, delivery in enumerate(new):

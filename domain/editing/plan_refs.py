@@ -13,7 +13,7 @@ BEST = 0
 class PlanRef:
     """A shift, one of its trips, one of that trip's stops, or an order there.
 
-    An order that no trip carries has no crew.
+    An order that no trip carries has no shift.
     """
 
     shift_id: ShiftId | None = None
@@ -33,7 +33,7 @@ class Target:
 
     With a `stop`, it goes into the trip before that stop; one past the last stop is the trip's end.
     Without, it becomes a trip of its own before that trip; one past the last trip is the shift's end.
-    With no crew, it comes off the plan.
+    With no shift, it comes off the plan.
     """
 
     shift_id: ShiftId | None = None

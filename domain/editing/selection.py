@@ -1,4 +1,4 @@
-"""Finds what a spot points at, and where that is after a change."""
+"""Finds what a `PlanRef` points at, and where that is after a change."""
 
 from collections.abc import Iterator
 
@@ -47,7 +47,7 @@ def follow(before: Plan, ref: PlanRef, after: Plan, shift_id: ShiftId | None) ->
 
 
 def beside(ref: PlanRef, is_trip: bool) -> Target:
-    """Where something goes that is put on this spot: after it, or else wherever in it is best."""
+    """Where something goes that is dropped here: after it, or else wherever in it is best."""
     if ref.shift_id is None or ref.trip is None:
         return Target(ref.shift_id, BEST) if ref.shift_id else Target()
     if is_trip:
@@ -72,6 +72,6 @@ def one_step(plan: Plan, ref: PlanRef, step: int) -> Target | None:
 def left_behind(plan: Plan) -> Iterator[Order]:
     """The optional orders that no trip carries."""
     if optional := [order for order in plan.orders if order.priority is Priority.OPTIONAL]:
-        on_board = {drop.order.key for stop in plan.stops for drop in stop.drops}
+        on_board = {order.key for order in plan.litres_by_order}
         chosen = {order.one_of for order in optional if order.one_of and order.key in on_board}
         yield from (order for order in optional if order.key not in on_board and order.one_of not in chosen)

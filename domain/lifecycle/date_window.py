@@ -7,18 +7,18 @@ from domain.model.hours import DateRange
 from domain.model.progress import ALTERNATIVES_APART, Progress
 from domain.model.tables import Tables
 
-BEARING = ALTERNATIVES_APART + dt.timedelta(days=1)  # how far other days bear on a plan
-LEEWAY = dt.timedelta(days=2)
+RELEVANT_DAYS = ALTERNATIVES_APART + dt.timedelta(days=1)  # how far away another day can affect a plan
+SPARE_DAYS = dt.timedelta(days=2)  # so that stepping to the next day needs no more reading
 
 
 def window_around(days: DateRange) -> DateRange:
-    reach = BEARING + LEEWAY
+    reach = RELEVANT_DAYS + SPARE_DAYS
     return days[0] - min(reach, days[0] - dt.date.min), days[1] + min(reach, dt.date.max - days[1])
 
 
 def covers(tables: Tables, days: DateRange) -> bool:
-    """Whether all that bears on these days has been read."""
-    return tables.span is None or min(days[0] - tables.span[0], tables.span[1] - days[1]) >= BEARING
+    """Whether all that affects these days has been read."""
+    return tables.span is None or min(days[0] - tables.span[0], tables.span[1] - days[1]) >= RELEVANT_DAYS
 
 
 def completed(tables: Tables, history: Tables) -> Tables:

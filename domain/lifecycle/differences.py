@@ -41,7 +41,7 @@ def changed_shifts(before: Plan, after: Plan) -> set[ShiftId]:
 
 
 def differences(before: Plan, after: Plan, shift_ids: set[ShiftId]) -> list[Difference]:
-    """Order by order, within the `changed_shifts`. Orders that change hands come before new times."""
+    """Order by order, within the `changed_shifts`. Orders that change tanker come before new times."""
     old, new = (
         _pieces(plan.by_shift_id[c] for c in sorted(shift_ids) if c in plan.by_shift_id) for plan in (before, after)
     )

@@ -25,16 +25,11 @@ def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[Mess
     """Why the plan cannot be released in place of those that are in force for its days."""
     progress = tables.progress
     found = [violation.in_full for violation in plan.violations if violation.breach in IMPOSSIBLE_LOADS]
-    on_board: Counter[Order] = Counter()
-    for drop in (drop for stop in plan.stops for drop in stop.drops):
-        on_board[drop.order] += drop.litres
-    still_open = set(progress.still_open(on_board, tables.orders, plan.span)[0])
-    for order, litres in on_board.items():
-        if order not in still_open or litres + progress.litres_elsewhere(order, plan.span) > order.litres:
-            found.append(msg("Order {order} would be delivered twice. Update the plan.", order=order.label))
-    own = _carriers(plan)
+    for order in progress.served_twice(plan.litres_by_order, tables.orders, plan.span):
+        found.append(msg("Order {order} would be delivered twice. Update the plan.", order=order.label))
+    own = _assignments(plan)
     for other in in_force:
-        for order, shift_id in _carriers(other) - own:
+        for order, shift_id in _assignments(other) - own:
             if line_of(order) in progress.outcomes and shift_id[1] in plan.days:
                 found.append(
                     msg(
@@ -108,7 +103,7 @@ def mark(tables: Tables, orders: Collection[Order], outcome: State | None) -> Ta
 def to_carry(plan: Plan, tables: Tables) -> dict[Order, int]:
     """The plan's unserved and failed orders that are still stored, with the litres that may be carried."""
     stored = {line_of(order): order for order in tables.orders}
-    failed = (d.order for stop in plan.stops for d in stop.drops if tables.progress.state(d.order) is State.FAILED)
+    failed = (order for order in plan.litres_by_order if tables.progress.state(order) is State.FAILED)
     most = {order: order.litres for order in failed} | {entry.order: entry.litres for entry in plan.unserved}
     litres = {o: min(most[o], _litres_left(tables, stored[line_of(o)])) for o in most if line_of(o) in stored}
     return {order: amount for order, amount in litres.items() if amount}
@@ -165,7 +160,7 @@ def without_orders(tables: Tables, orders: Collection[Order]) -> Tables:
     return replace(tables, orders=tuple(order for order in tables.orders if order.key not in keys), progress=progress)
 
 
-def _carriers(plan: Plan) -> set[tuple[Order, ShiftId]]:
+def _assignments(plan: Plan) -> set[tuple[Order, ShiftId]]:
     return {(drop.order, shift.shift_id) for shift in plan.shifts for trip in shift.trips for drop, _ in trip.loading()}
 
 

@@ -1,7 +1,6 @@
-"""Says how the data has moved on since a plan was made."""
+"""Says how the data has changed since a plan was made."""
 
 import dataclasses
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import Any
@@ -60,10 +59,7 @@ def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[Message]:
 
 
 def _about_orders(plan: Plan, tables: Tables, problem: Problem) -> Iterator[Message]:
-    progress = tables.progress
-    on_board: Counter[Order] = Counter()
-    for drop in (drop for stop in plan.stops for drop in stop.drops):
-        on_board[drop.order] += drop.litres
+    progress, on_board = tables.progress, plan.litres_by_order
     known: dict[OrderKey, Order] = {o.key: o for o in (*plan.orders, *on_board, *(u.order for u in plan.unserved))}
     groups = set() if plan.orders else {order.one_of for order in known.values() if order.one_of}
     added = [o for o in problem.orders if o.key not in known and o.one_of not in groups]
@@ -72,14 +68,12 @@ def _about_orders(plan: Plan, tables: Tables, problem: Problem) -> Iterator[Mess
 
     stored = {order.key: order for order in tables.orders if order.key in known}
     yield from _changes(_ORDER, {key: order.label for key, order in known.items()}, known, stored)
-    still_open = {order.key for order in progress.still_open(on_board, tables.orders, plan.span)[0]}
-    for order, litres in on_board.items():
-        if order.key not in still_open or litres + progress.litres_elsewhere(order, plan.span) > order.litres:
-            carried = progress.carried.get(line_of(order))
-            if carried and progress.state(order) is not State.FAILED:
-                yield msg("Order {order} was carried to {day:day}.", order=order.label, day=carried.date)
-            else:
-                yield msg("Order {order} is served by another day's released plan.", order=order.label)
+    for order in progress.served_twice(on_board, tables.orders, plan.span):
+        carried = progress.carried.get(line_of(order))
+        if carried and progress.state(order) is not State.FAILED:
+            yield msg("Order {order} was carried to {day:day}.", order=order.label, day=carried.date)
+        else:
+            yield msg("Order {order} is served by another day's released plan.", order=order.label)
 
 
 def _about_rows(words: _Words, used: Iterable[Any], stored: Iterable[Any], key: str = "code") -> Iterator[Message]:
@@ -112,14 +106,14 @@ def _has_other_distances(plan: Plan, problem: Problem) -> bool:
     """A shift that calls at a place which is no longer planned is stale for that reason."""
     legs = problem.legs
     for shift in plan.shifts:
-        courses = [[t.depot.code, *(stop.station.code for stop in t.stops), t.depot.code] for t in shift.trips]
-        if any(code not in legs.index for codes in courses for code in codes):
+        paths = [trip.place_codes for trip in shift.trips]
+        if any(code not in legs.index for codes in paths for code in codes):
             continue
-        now = [legs.between(*ends) for codes in courses for ends in pairwise(codes)]
+        now = [legs.between(*ends) for codes in paths for ends in pairwise(codes)]
         then = [km for trip in shift.trips for km in (*(stop.km for stop in trip.stops), trip.km_back)]
         gaps = [km - old for (km, _), old in zip(now, then, strict=True)]
         gaps.append(sum(minutes for _, minutes in now) - shift.driving_minutes)
-        estimates = (sum(map(legs.is_estimate, codes, codes[1:])) for codes in courses)
+        estimates = (sum(map(legs.is_estimate, codes, codes[1:])) for codes in paths)
         if not all(abs(gap) < 1e-3 for gap in gaps):
             return True
         if any(trip.estimates not in (None, count) for trip, count in zip(shift.trips, estimates, strict=True)):

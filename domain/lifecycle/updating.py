@@ -1,4 +1,4 @@
-"""Puts a plan together with the data as it is now."""
+"""Brings a plan up to date with the tables."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -20,9 +20,9 @@ NOT_YET_PLANNED = msg("No place has been sought for it yet. Drag it onto a trip,
 
 
 def open_problem(tables: Tables, days: DateRange, shifts: Sequence[Shift] = (), also: Iterable[Order] = ()) -> Problem:
-    """The days' orders that no other day's plan sees to, and those named under `also`.
+    """The days' orders that no other day's plan delivers, and those named under `also`.
 
-    Locked trips never change, so whatever they need is taken from them where the data has moved on.
+    Locked trips never change, so whatever they need is taken from them where the tables no longer have it.
     """
     known = set(map(line_of, also))
     wanted = (order for order in tables.orders if days[0] <= order.date <= days[1] or line_of(order) in known)
@@ -41,7 +41,7 @@ def open_problem(tables: Tables, days: DateRange, shifts: Sequence[Shift] = (), 
 
 
 def problem_of(plan: Plan, tables: Tables) -> Problem:
-    """With the plan's own objective and holds."""
+    """With the plan's own objective and locks."""
     products = _completed(tables.products, plan.products if any(t.lock for t in plan.trips) else (), "name")
     tables = replace(tables, products=products, settings=replace(tables.settings, objective=plan.settings.objective))
     problem = open_problem(tables, plan.span, plan.shifts, plan.orders)

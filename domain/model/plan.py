@@ -59,6 +59,13 @@ class Drop:
     litres: int
 
 
+def _litres_by_order(drops: Iterable[Drop]) -> Counter[Order]:
+    litres: Counter[Order] = Counter()
+    for drop in drops:
+        litres[drop.order] += drop.litres
+    return litres
+
+
 @dataclass(frozen=True)
 class Stop:
     station: Station
@@ -75,9 +82,7 @@ class Stop:
     @cached_property
     def call(self) -> Call:
         """What it delivers, whatever the compartments."""
-        litres: Counter[Order] = Counter()
-        for drop in self.drops:
-            litres[drop.order] += drop.litres
+        litres = _litres_by_order(self.drops)
         return tuple(Delivery(order, litres[order]) for order in sorted(litres, key=lambda order: order.key))
 
 
@@ -101,6 +106,11 @@ class Trip:
     @cached_property
     def litres(self) -> int:
         return sum(stop.litres for stop in self.stops)
+
+    @property
+    def place_codes(self) -> list[str]:
+        """From the depot back to the depot."""
+        return [self.depot.code, *(stop.station.code for stop in self.stops), self.depot.code]
 
     @property
     def calls(self) -> tuple[Call, ...]:
@@ -172,7 +182,7 @@ class Shift:
 
 
 class Cause(StrEnum):
-    """Why an order is unserved, from the least hopeful cause to the most."""
+    """Why an order is unserved, from the hardest cause to remove to the easiest."""
 
     ACCESS = "access"
     LOAD = "load"
@@ -241,6 +251,14 @@ class Plan:
     @property
     def stops(self) -> list[Stop]:
         return [stop for trip in self.trips for stop in trip.stops]
+
+    @property
+    def drops(self) -> list[Drop]:
+        return [drop for stop in self.stops for drop in stop.drops]
+
+    @cached_property
+    def litres_by_order(self) -> Counter[Order]:
+        return _litres_by_order(self.drops)
 
     @property
     def estimated_legs(self) -> tuple[int, int]:

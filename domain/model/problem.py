@@ -26,7 +26,7 @@ class Problem:
     """Tables to be planned whole, with the look-ups that the rules need."""
 
     def __init__(self, tables: Tables, days: DateRange | None = None, elsewhere: Mapping[OrderKey, int] = {}) -> None:
-        """`elsewhere` has the litres that other days' plans see to."""
+        """`elsewhere` has the litres that other days' plans deliver."""
         self.tables, self._days, self.elsewhere = tables, days, elsewhere
         self.locks = Locks()
         self.settings = tables.settings
@@ -49,7 +49,7 @@ class Problem:
         return other
 
     def with_orders(self, orders: tuple[Order, ...]) -> "Problem":
-        """The same days and places with other orders, of which nothing is seen to elsewhere."""
+        """The same days and places with other orders, of which nothing is delivered elsewhere."""
         other = Problem(replace(self.tables, orders=orders), (self.days[0], self.days[-1]))
         other.locks, other.places, other.legs = self.locks, self.places, self.legs
         other._largest_load = self._largest_load

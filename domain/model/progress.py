@@ -30,7 +30,7 @@ class State(StrEnum):
 
 @dataclass(frozen=True)
 class Release:
-    """The plan that is in force for one day's shifts, and the litres of each order that those see to."""
+    """The plan that is in force for one day's shifts, and the litres of each order that those deliver."""
 
     plan: int
     litres: Mapping[LineId, int]
@@ -85,6 +85,11 @@ class Progress:
             litres += self.carried[line].litres
         return litres
 
+    def served_twice(self, litres: Mapping[Order, int], every: Iterable[Order], days: DateRange) -> list[Order]:
+        """The orders that would get too much if a plan for these days delivered these litres."""
+        still_open = set(self.still_open(litres, every, days)[0])
+        return [o for o in litres if o not in still_open or litres[o] + self.litres_elsewhere(o, days) > o.litres]
+
     def still_open(
         self, wanted: Iterable[Order], every: Iterable[Order], days: DateRange
     ) -> tuple[tuple[Order, ...], dict[OrderKey, int]]:
@@ -98,8 +103,8 @@ class Progress:
         orders, elsewhere = [], {}
         for order in wanted:
             litres = self.litres_elsewhere(order, days)
-            rivals = (other for other in chosen.get(order.one_of, ()) if other.key != order.key)
-            if litres < order.litres and all(abs(other.date - order.date) > ALTERNATIVES_APART for other in rivals):
+            others = (other for other in chosen.get(order.one_of, ()) if other.key != order.key)
+            if litres < order.litres and all(abs(other.date - order.date) > ALTERNATIVES_APART for other in others):
                 orders.append(order)
                 if litres:
                     elsewhere[order.key] = litres

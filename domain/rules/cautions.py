@@ -1,7 +1,5 @@
 """Things in a valid plan that a dispatcher should still know about."""
 
-from collections import Counter
-
 from domain.messages import Message, msg, sentences
 from domain.model.hours import DAY
 from domain.model.orders import Order
@@ -10,14 +8,10 @@ from domain.model.plan import Plan
 
 def cut_orders(plan: Plan) -> dict[Order, int]:
     """The orders that count as served with fewer litres, to end a full load, and the litres that they get."""
-    delivered: Counter[Order] = Counter()
-    for trip in (trip for shift in plan.shifts if shift.tanker.full_loads for trip in shift.trips):
-        delivered.update({drop.order: 0 for drop in trip.stops[-1].drops})
-    for drop in (drop for stop in (plan.stops if delivered else ()) for drop in stop.drops):
-        if drop.order in delivered:
-            delivered[drop.order] += drop.litres
+    trips = (trip for shift in plan.shifts if shift.tanker.full_loads for trip in shift.trips)
+    last = {drop.order: plan.litres_by_order[drop.order] for trip in trips for drop in trip.stops[-1].drops}
     unserved = {entry.order for entry in plan.unserved}
-    return {order: litres for order, litres in delivered.items() if litres < order.litres and order not in unserved}
+    return {order: litres for order, litres in last.items() if litres < order.litres and order not in unserved}
 
 
 def cautions(plan: Plan) -> list[Message]:
@@ -28,10 +22,8 @@ def long_shifts(plan: Plan) -> list[Message]:
     """A warning of shifts so long that they point to a missing limit or a mistyped figure."""
     if not (long := [shift for shift in plan.shifts if shift.end - shift.start > DAY]):
         return []
-    longest, found = (
-        max(long, key=lambda s: s.end - s.start),
-        msg("Tanker {tanker} works {minutes:duration} in one shift."),
-    )
+    longest = max(long, key=lambda shift: shift.end - shift.start)
+    found = msg("Tanker {tanker} works {minutes:duration} in one shift.")
     if len(long) > 1:
         found = msg("Tanker {tanker} works {minutes:duration} in one shift, and {more} more shifts last over a day.")
     found = found.format(tanker=longest.tanker.code, minutes=longest.end - longest.start, more=len(long) - 1)

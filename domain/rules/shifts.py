@@ -40,7 +40,7 @@ def build_shifts(problem: Problem, routes: Sequence[Route]) -> list[tuple[Shift,
 
 
 class _ShiftBuilder:
-    """A route on its way to being a shift."""
+    """Builds one shift from its route."""
 
     def __init__(self, problem: Problem, route: Route, free: float) -> None:
         self.problem, self.route, self.tanker = problem, route, route.tanker

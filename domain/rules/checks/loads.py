@@ -13,7 +13,7 @@ COMPARTMENTS, OVERWEIGHT, NOT_FULL = Breach("compartments"), Breach("overweight"
 MAX_STOPS, WRONG_STATION = Breach("max-stops"), Breach("wrong-station")
 
 IMPOSSIBLE_LOADS = COMPARTMENTS, OVERWEIGHT, WRONG_STATION
-"""No phone call can put these right: the fuel does not go in, or goes to the wrong tank."""
+"""A plan with one of these cannot be released: the fuel does not go in, or goes to the wrong tank."""
 
 
 def check_trip(tanker: Tanker, trip: Trip) -> Iterator[Violation]:
