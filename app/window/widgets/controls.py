@@ -3,8 +3,8 @@
 import html
 from collections.abc import Callable, Iterable, Sequence
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QPoint, QSize, Qt
+from PySide6.QtGui import QAction, QHelpEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QTableView,
     QToolButton,
+    QToolTip,
     QWidget,
 )
 
@@ -39,6 +40,15 @@ def label(text: str = "", style: str = "", wrap: bool = False) -> QLabel:
 def tip(*lines: str) -> str:
     """A tooltip that shows users' text as it is."""
     return "<qt>" + "<br>".join(html.escape(line) for line in lines if line) + "</qt>"
+
+
+def show_tooltip(widget: QWidget, event: QEvent, lines_at: Callable[[QPoint], Iterable[str]]) -> bool:
+    """Answers the event if it asks for a tooltip. The lines are HTML, and are not wrapped."""
+    if not (isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip):
+        return False
+    text = "<br>".join(lines_at(event.pos()))
+    QToolTip.showText(event.globalPos(), text and f"<p style='white-space: pre'>{text}</p>", widget)
+    return True
 
 
 def restyle(widget: QWidget, style: str) -> None:

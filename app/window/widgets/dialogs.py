@@ -19,10 +19,10 @@ from PySide6.QtWidgets import (
 from app.window.widgets.controls import button, label, panel, plain_table
 from app.window.widgets.row_model import Field, RowModel
 from domain.errors import Fault
-from domain.messages import tr
+from domain.messages import msg, tr
 from persistence.database import connection
 
-FAULTS_WRAPPED = 500  # measuring more rows than this would hold the window up
+FAULTS_WRAPPED = 500  # measuring more rows than this would freeze the window
 
 
 def preferences() -> QSettings:
@@ -38,16 +38,16 @@ def confirm(parent: QWidget, question: str, action: str) -> bool:
     return box.clickedButton() is yes
 
 
-def offer(parent: QWidget, heading: str, text: str, ways: Mapping[str, Callable[[], object]]) -> None:
-    """Asks what to do, with a button for each way. Enter and Esc choose none."""
+def offer(parent: QWidget, heading: str, text: str, choices: Mapping[str, Callable[[], object]]) -> None:
+    """Asks what to do, with a button for each choice. Enter and Esc choose none."""
     form = Form(parent, heading, "")
     form.ok_button.hide()
     form.cancel_button.setText(tr("Not now"))
     form.body.addWidget(label(text, wrap=True))
-    for at, (name, way) in enumerate(ways.items(), 1):
+    for at, (name, choice) in enumerate(choices.items(), 1):
         each = button(name, primary=at == 1)
         each.clicked.connect(form.accept)
-        each.clicked.connect(lambda *_, way=way: way())
+        each.clicked.connect(lambda *_, choice=choice: choice())
         form.buttons.insertWidget(at, each)
     form.cancel_button.setDefault(True)
     form.cancel_button.setFocus()
@@ -56,9 +56,9 @@ def offer(parent: QWidget, heading: str, text: str, ways: Mapping[str, Callable[
 
 
 def dismiss_questions(window: QWidget) -> None:
-    """Each holds the tables as they were when it was opened, and would put those back."""
+    """Closes the open dialogs: each holds the tables as they were when it was opened, and would restore those."""
     for dialog in reversed(window.findChildren(QDialog)):
-        if dialog.isVisible() and not (getattr(dialog, "only_tells", False)):
+        if dialog.isVisible() and not getattr(dialog, "only_tells", False):
             dialog.reject()
 
 
@@ -74,9 +74,8 @@ def pick(parent: QWidget, question: str, options: Sequence[str], action: str) ->
 
 
 def choose_workbooks(parent: QWidget) -> list[Path]:
-    title = tr("Import")
     kinds = tr("Tables (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt);;All files (*)")
-    paths = list(map(Path, QFileDialog.getOpenFileNames(parent, title, str(_folder("import")), kinds)[0]))
+    paths = list(map(Path, QFileDialog.getOpenFileNames(parent, tr("Import"), str(_folder("import")), kinds)[0]))
     if paths:
         preferences().setValue("folders/import", str(paths[0].parent))
     return paths
@@ -99,8 +98,7 @@ def choose_target(parent: QWidget, title: str, name: str) -> Path | None:
 
 
 def choose_database(parent: QWidget) -> Path | None:
-    title = tr("Open a database")
-    kinds = tr("TankRoute (*.db);;All files (*)")
+    title, kinds = tr("Open a database"), tr("TankRoute (*.db);;All files (*)")
     if chosen := QFileDialog.getOpenFileName(parent, title, str(_folder("database")), kinds)[0]:
         preferences().setValue("folders/database", str(Path(chosen).parent))
     return Path(chosen) if chosen else None
@@ -115,7 +113,7 @@ def choose_new_database(parent: QWidget, title: str) -> Path | None:
     path = Path(chosen if chosen.lower().endswith(".db") else chosen + ".db").absolute()
     if path.exists():
         heading = tr("{file} exists already.", file=path.name)
-        remedy = tr("A database never replaces a file. Choose another name.")
+        remedy = msg("A database never replaces a file. Choose another name.")
         FaultsDialog(parent, heading, [Fault(remedy)]).open()
         return None
     preferences().setValue("folders/database", str(path.parent))
@@ -152,47 +150,36 @@ class Form(QDialog):
         self.ok_button.clicked.connect(self.accept)
         self.cancel_button.clicked.connect(self.reject)
 
-    def add_card(self, widget: QWidget) -> None:
+    def add_card(self, widget: QWidget, margins: tuple[int, int] = (4, 4)) -> None:
         card = QVBoxLayout()
         card.addWidget(widget)
-        self.body.addWidget(panel(card, margins=(4, 4)), 1)
+        self.body.addWidget(panel(card, margins=margins), 1)
 
 
-class FaultsDialog(QDialog):
+class FaultsDialog(Form):
     """Accepted only through `action`, if one is offered."""
 
     only_tells = True
 
     def __init__(self, parent: QWidget, heading: str, faults: Sequence[Fault], action: str = "") -> None:
-        super().__init__(parent)
+        super().__init__(parent, heading, action)
         self.faults = faults
-        self.setWindowTitle("TankRoute")
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(18, 16, 18, 14)
-        layout.setSpacing(12)
-        layout.addWidget(label(heading, "strong", wrap=True))
         if len(faults) > 2 or any(fault.row for fault in faults):
-            layout.addWidget(self._table(), 1)
+            self.add_card(self._table(), margins=(6, 4))
             self.resize(900, min(560, 190 + 44 * len(faults)))
         else:
-            layout.addWidget(label("\n\n".join(map(str, faults)), wrap=True), 1)
+            self.body.addWidget(label("\n\n".join(map(str, faults)), wrap=True), 1)
             self.setMinimumWidth(520)
 
-        copy, self.close_button = button(tr("Copy")), button(tr("Close"), primary=not action)
-        self.action_button = button(action, primary=True)
-        buttons = QHBoxLayout()
-        buttons.addWidget(copy)
-        buttons.addStretch()
-        buttons.addWidget(self.action_button)
-        buttons.addWidget(self.close_button)
-        layout.addLayout(buttons)
+        copy, self.action_button, self.close_button = button(tr("Copy")), self.ok_button, self.cancel_button
+        copy.clicked.connect(self._copy)
+        self.buttons.insertWidget(0, copy)
+        self.setTabOrder(copy, self.action_button)
         self.action_button.setVisible(bool(action))
+        self.close_button.setText(tr("Close"))
+        self.close_button.setObjectName("" if action else "primary")
         self.close_button.setDefault(True)
         self.close_button.setFocus()
-        copy.clicked.connect(self._copy)
-        self.action_button.clicked.connect(self.accept)
-        self.close_button.clicked.connect(self.reject)
 
     def _table(self) -> QWidget:
         self.model, view = RowModel(), plain_table()
@@ -215,9 +202,7 @@ class FaultsDialog(QDialog):
             view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         else:
             view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() * 2 + 10)
-        card = QVBoxLayout()
-        card.addWidget(view)
-        return panel(card, margins=(6, 4))
+        return view
 
     def _copy(self) -> None:
         QApplication.clipboard().setText("\n".join(map(str, self.faults)))

@@ -4,7 +4,7 @@ import datetime as dt
 
 from PySide6.QtCore import QDate, QLocale
 
-from domain.messages import tr
+from domain.messages import tr, tr_n
 from domain.model.settings import Objective
 from solver.methods import DEFAULT
 
@@ -19,9 +19,7 @@ def number(value: float, decimals: int | None = 0) -> str:
 
 
 def pairs_text(count: int) -> str:
-    if count == 1:
-        return tr("1 pair")
-    return tr("{count} pairs", count=number(count))
+    return tr_n("{number} pair", "{number} pairs", count, number=number(count))
 
 
 def qt_date(day: dt.date) -> QDate:
@@ -47,10 +45,7 @@ def objective_name(objective: Objective) -> str:
 
 def measure_name(objective: Objective) -> str:
     """What a search's values are in."""
-    return {
-        Objective.COST: tr("Cost"),
-        Objective.FUEL: tr("Litres burnt"),
-    }.get(objective, tr("Km"))
+    return {Objective.COST: tr("Cost"), Objective.FUEL: tr("Litres burnt")}.get(objective, tr("Km"))
 
 
 def method_name(name: str) -> str:

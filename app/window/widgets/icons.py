@@ -4,8 +4,14 @@ from enum import Enum, auto
 from functools import cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap
+from PySide6.QtGui import QIcon, QPainter, QPixmap
 
+from app.window.widgets.painting import (
+    draw_box,
+    draw_circle,
+    draw_polygon,
+    round_pen,
+)
 from app.window.widgets.theme import Colours, colours
 
 _GRID = 16  # every sign is drawn on a square of this side
@@ -27,35 +33,29 @@ def icon(sign: Sign) -> QIcon:
     return _icon(sign, colours())
 
 
-def paint_sign(painter: QPainter, sign: Sign, box: QRectF) -> None:
-    _paint(painter, sign, box, colours())
-
-
 @cache
 def _icon(sign: Sign, theme: Colours) -> QIcon:
+    """`theme` is only the cache's key."""
     result = QIcon()
     for side in _ICON_SIDES:
         pixmap = QPixmap(side, side)
         pixmap.fill(Qt.GlobalColor.transparent)
         with QPainter(pixmap) as painter:
-            _paint(painter, sign, QRectF(pixmap.rect()), theme)
+            paint_sign(painter, sign, QRectF(pixmap.rect()))
         for mode in QIcon.Mode.Normal, QIcon.Mode.Selected:  # or Qt would tint it in a selected row
             result.addPixmap(pixmap, mode)
     return result
 
 
-def _paint(painter: QPainter, sign: Sign, box: QRectF, theme: Colours) -> None:
+def paint_sign(painter: QPainter, sign: Sign, box: QRectF) -> None:
     def stroke(colour: str, width: float, *lines: tuple[float, float, float, float]) -> None:
-        painter.setPen(QPen(QColor(colour), width, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap))
+        painter.setPen(round_pen(colour, width))
         painter.drawLines([QLineF(*line) for line in lines])
 
     def fill(colour: str, *corners: tuple[float, float]) -> None:
-        pen = QPen(QColor(colour), 1.6)
-        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
-        painter.setPen(pen)
-        painter.setBrush(QColor(colour))
-        painter.drawPolygon([QPointF(*corner) for corner in corners])
+        draw_polygon(painter, corners, colour, round_pen(colour, 1.6))
 
+    theme = colours()
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.translate(box.topLeft())
@@ -63,8 +63,7 @@ def _paint(painter: QPainter, sign: Sign, box: QRectF, theme: Colours) -> None:
     painter.setBrush(Qt.BrushStyle.NoBrush)
     match sign:
         case Sign.LOCK:
-            painter.setPen(QPen(QColor(theme.text), 1.7))
-            painter.drawRoundedRect(QRectF(5, 2, 6, 9), 3, 3)
+            draw_box(painter, QRectF(5, 2, 6, 9), 3, None, round_pen(theme.text, 1.7))
             fill(theme.text, (3.6, 7.6), (12.4, 7.6), (12.4, 13.8), (3.6, 13.8))
             stroke(theme.card, 1.6, (8, 9.8, 8, 11.6))
         case Sign.PIN:
@@ -80,9 +79,7 @@ def _paint(painter: QPainter, sign: Sign, box: QRectF, theme: Colours) -> None:
             stroke(theme.alert, 1.8, (4, 4, 12, 12))
             painter.drawEllipse(QPointF(8, 8), 6, 6)
         case Sign.DELIVERED:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(theme.good))
-            painter.drawEllipse(QPointF(8, 8), 7, 7)
+            draw_circle(painter, 8, 8, 7, theme.good)
             stroke(theme.card, 1.8, (4.8, 8.2, 7, 10.5), (7, 10.5, 11.2, 5.8))
         case Sign.FAILED:
             fill(theme.alert, (2.4, 2.4), (13.6, 2.4), (13.6, 13.6), (2.4, 13.6))

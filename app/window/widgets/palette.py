@@ -4,7 +4,7 @@ from PySide6.QtGui import QColor
 
 from app.window.widgets.theme import colours
 
-# Ordered so that neighbours differ in lightness as well as hue. None is the red that marks trouble.
+# Ordered so that neighbours differ in lightness as well as hue. None is the red that marks problems.
 _HUES = (
     "#1f77b4", "#e08a00", "#2a9d58", "#9457c9", "#0f9fb0", "#c2529c",
     "#8a8f16", "#4a5fd0", "#a3683c", "#3c8577", "#7f6aa3", "#5e7f9e",

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
 from app.window.widgets.controls import button, day_edit, label
 from app.window.widgets.dialogs import preferences
 from app.window.widgets.formats import objective_name, qt_date
-from app.window.widgets.undo_button import UndoButton
-from domain.messages import tr
+from app.window.widgets.icon_buttons import UndoButton
+from domain.messages import length_of_time, tr
 from domain.model.hours import DateRange
 from domain.model.settings import Objective
 
@@ -20,14 +20,14 @@ SECONDS = (2, 5, 10, 30, 60, 300)
 class TimeBox(QComboBox):
     """A choice of how long to search, which is remembered under a key."""
 
-    def __init__(self, key: str, usual: int) -> None:
+    def __init__(self, key: str, default: int) -> None:
         super().__init__()
         self._key = key
         for seconds in SECONDS:
-            text = tr("{count} s") if seconds < 60 else tr("{count} min")
-            self.addItem(text.format(count=seconds if seconds < 60 else seconds // 60), seconds)
-        remembered = self.findData(preferences().value(key, usual, int))
-        self.setCurrentIndex(remembered if remembered >= 0 else SECONDS.index(usual))
+            text = tr("{seconds} s", seconds=seconds) if seconds < 60 else length_of_time(seconds / 60)
+            self.addItem(text, seconds)
+        remembered = self.findData(preferences().value(key, default, int))
+        self.setCurrentIndex(remembered if remembered >= 0 else SECONDS.index(default))
         self.currentIndexChanged.connect(self._remember)
 
     @property

@@ -20,7 +20,7 @@ def shift_id(plan: Plan, shift_id: ShiftId) -> str:
 
 def thing(plan: Plan, ref: PlanRef) -> str:
     if ref.order or not ref.shift_id:
-        return tr("order {order}", order=", ".join(order.label for order in orders_at(plan, ref)))
+        return tr("order {order}", order=[order.label for order in orders_at(plan, ref)])
     if stop := stop_at(plan, ref):
         return tr("the stop at {station}", station=stop.station.label)
     if ref.trip:
@@ -41,8 +41,7 @@ def position(plan: Plan, target: Target) -> str:
     if shift is None:
         return tr("A new shift")
     if target.stop is None:
-        text = tr("A new first trip") if target.trip == 1 else tr("A new trip after trip {trip}")
-        return text.format(trip=target.trip - 1)
+        return tr("A new first trip") if target.trip == 1 else tr("A new trip after trip {trip}", trip=target.trip - 1)
     if target.stop == 1:
         return tr("Trip {trip}, first", trip=target.trip)
     before = shift.trips[target.trip - 1].stops[target.stop - 2].station
@@ -63,10 +62,10 @@ def sentence(message: Message | str) -> str:
 
 
 def trouble(violation: Violation, at: ShiftId | None) -> str:
-    """It names its tanker only if that is not the one in hand."""
+    """It names its tanker only if that is not the tanker of the shift `at`."""
     if not violation.tanker or (violation.tanker, violation.date) == at:
         return sentence(violation.message)
-    return f"{violation.tanker}: {violation.message}"
+    return tr("{where}: {what}", where=violation.tanker, what=violation.message)
 
 
 def state(plan: int | None, was_released: bool, based_on: int | None, progress: Progress) -> str:

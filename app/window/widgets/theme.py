@@ -59,7 +59,7 @@ _DARK = Colours(
     side="#10151b",
     is_dark=True,
 )
-_in_force = _LIGHT
+_current = _LIGHT
 
 _SHEET = """
 #card, QTabWidget::pane {{ background: {card}; border: 1px solid {line}; border-radius: 6px; }}
@@ -171,14 +171,14 @@ _DARK_SHEET = "QFileDialog QToolButton {{ background: {muted}; border: none; bor
 
 
 def colours() -> Colours:
-    return _in_force
+    return _current
 
 
 def apply_theme(application: QApplication, name: str = "system") -> None:
     """`name` is light, dark or system. Every widget then gets a PaletteChange event."""
-    global _in_force
+    global _current
     is_system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    _in_force = _DARK if name == "dark" or (name == "system" and is_system_dark) else _LIGHT
+    _current = _DARK if name == "dark" or (name == "system" and is_system_dark) else _LIGHT
     c, role = colours(), QPalette.ColorRole
     palette = QPalette(QColor(c.card), QColor(c.window))
     for colour, roles in (

@@ -1,4 +1,4 @@
-"""A line of news that floats over the board for a few seconds."""
+"""A short notification that floats over the board for a few seconds."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLabel, QWidget

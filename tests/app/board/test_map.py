@@ -6,10 +6,9 @@ from PySide6.QtCore import QEvent, QLocale, QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QTextDocumentFragment, QWheelEvent
 from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 
-from app.window.board.map.base_layer import tints
+from app.window.board.map.base_layer import map_colours
 from app.window.board.map.overlays import scale_bar
-from app.window.board.map.plan_routes import Traffic
-from app.window.board.map.positions import Sites
+from app.window.board.map.plan_routes import MapPlaces, MapRoutes
 from app.window.board.map.view import MapView
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.theme import apply_theme, colours
@@ -55,7 +54,7 @@ def view(qtbot, qapp):
 
 def pixel(view, first, second=None, share=0.3):
     """Of a place, or part of the way to another."""
-    start, end = view.camera.pixels(view.sites.points_of([first, second or first]))
+    start, end = view.camera.pixels(view.places.points_of([first, second or first]))
     return QPointF(*(start + share * (end - start))).toPoint()
 
 
@@ -128,7 +127,7 @@ def test_the_view_is_kept_until_positions_change(view):
     view.show_places([replace(place, name="New") for place in reversed(PLACES)])
     assert view.camera == zoomed
     view.show_places([*PLACES, Station("F", latitude=54, longitude=21)])
-    assert view.camera.sees(view.sites.points).all()
+    assert view.camera.sees(view.places.points).all()
 
 
 def test_selecting_pans_only_to_what_is_out_of_view(view):
@@ -153,10 +152,10 @@ def test_routes_have_their_tankers_colours_and_fade_beside_a_selection(view):
 
 
 def test_a_selected_trips_stops_are_numbered_and_share_a_badge_when_close(view):
-    focus = Traffic(Sites(PLACES), PLAN).focus(PlanRef(T1, 1))
-    assert view.scene().badges(focus) == {"A": "1", "B": "2"}
+    selection = MapRoutes(MapPlaces(PLACES), PLAN).selection(PlanRef(T1, 1))
+    assert view.scene().badges(selection) == {"A": "1", "B": "2"}
     roll(view, view.rect().center(), -12)
-    assert view.scene().badges(focus) == {"A": "1–2"}
+    assert view.scene().badges(selection) == {"A": "1–2"}
 
 
 def test_a_sketch_replaces_the_plan_until_the_next_plan(view, qtbot):
@@ -205,7 +204,7 @@ def test_proportions_and_the_scale_bar_are_true_anywhere(view, latitude, west, e
 def test_a_single_place_is_shown_with_its_coast_and_towns(view):
     view.show_places([Depot("D", latitude=-33.05, longitude=-71.6)])
     assert pixel(view, "D") == QPoint(320, 210)
-    assert shows(view, tints().sea, QPoint(100, 210)) and shows(view, tints().land, QPoint(540, 210))
+    assert shows(view, map_colours().sea, QPoint(100, 210)) and shows(view, map_colours().land, QPoint(540, 210))
     assert "Quillota" in {label.text for label in view.scene().labels}
 
 

@@ -6,9 +6,8 @@ from PySide6.QtCore import QPointF, Qt
 
 from app.services.roads import RoadSource
 from app.window.board.map.camera import Camera, projected
-from app.window.board.map.polylines import MOST_BENDS, Course, Pieces
-from app.window.board.map.positions import Sites
-from app.window.board.map.road_shapes import MOST_POINTS, way_of
+from app.window.board.map.plan_routes import MapPlaces
+from app.window.board.map.road_shapes import MOST_BENDS, MOST_POINTS, Polyline, Segments, way_of
 from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog
 from domain.editing.plan_refs import PlanRef
@@ -121,7 +120,7 @@ def test_a_dead_server_is_given_up_without_a_word(clerk, town_server, monkeypatc
 
 def test_a_town_fills_the_map(clerk):
     view = clerk.start(town_tables({"A": (1, 1)}), plan="1").board.views.map
-    assert np.ptp(view.camera.pixels(view.sites.points)[:, 1]) > view.height() / 2
+    assert np.ptp(view.camera.pixels(view.places.points)[:, 1]) > view.height() / 2
 
 
 def winding(seed, count=3000):
@@ -132,7 +131,7 @@ def winding(seed, count=3000):
 def test_a_thinned_way_strays_no_further_than_a_pixel():
     shape, way = winding(1)
     camera = Camera(480, 300).fitted(way[:, :2])
-    seen, points = Pieces.of([Course(way, True)], camera), camera.pixels(projected(shape[:, ::-1]))
+    seen, points = Segments.of([Polyline(way, True)], camera), camera.pixels(projected(shape[:, ::-1]))
     along, towards = seen.ends - seen.starts, points[:, None] - seen.starts
     shares = ((along * towards).sum(axis=2) / (along * along).sum(axis=1)).clip(0, 1)
     assert np.linalg.norm(towards - along * shares[..., None], axis=2).min(axis=1).max() < 1
@@ -141,13 +140,13 @@ def test_a_thinned_way_strays_no_further_than_a_pixel():
 
 def test_however_many_ways_there_are_the_pieces_are_few_and_reach_every_place():
     ways = [winding(seed, 600)[1] for seed in range(10)] * 30
-    seen = Pieces.of([Course(way, True) for way in ways], Camera(3000, 3000).fitted(np.vstack(ways)[:, :2]))
+    seen = Segments.of([Polyline(way, True) for way in ways], Camera(3000, 3000).fitted(np.vstack(ways)[:, :2]))
     assert MOST_BENDS / 2 < len(seen.starts) <= MOST_BENDS + len(ways) and len(seen.firsts) == len(ways)
 
 
 def test_a_way_across_the_180th_meridian_stays_between_its_places():
-    sites = Sites([Station("A", latitude=-17, longitude=179.9), Station("B", latitude=-17, longitude=-179.9)])
+    places = MapPlaces([Station("A", latitude=-17, longitude=179.9), Station("B", latitude=-17, longitude=-179.9)])
     shape = np.array([(-16.9, 179.95), (-16.9, -179.95)])
-    there, back = sites.legs("ABA")
-    course = sites.course("ABA", {there: way_of(there, shape), back: way_of(back, shape[::-1])})
+    there, back = places.legs("ABA")
+    course = places.course("ABA", {there: way_of(there, shape), back: way_of(back, shape[::-1])})
     assert course.rows[:, 0] == pytest.approx([179.9, 179.95, 180.05, 180.1, 180.05, 179.95, 179.9])

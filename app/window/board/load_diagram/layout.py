@@ -10,7 +10,7 @@ from app.window.board.load_diagram.load import Load, Parcel
 MARGIN = 10
 
 
-class Layout:
+class DiagramLayout:
     """The table gets the height that it needs, and the drawing what is left, within limits."""
 
     def __init__(self, load: Load, size: QSize, line: int, scrolled: int) -> None:
@@ -40,7 +40,7 @@ class Layout:
             if compartment := parcel.drop.compartment:
                 box = self.compartment(compartment)
                 litre = box.height() / self.load.tanker.compartments[compartment - 1]
-                top = box.bottom() - (parcel.floor + parcel.drop.litres) * litre
+                top = box.bottom() - (parcel.litres_below + parcel.drop.litres) * litre
                 yield parcel, QRectF(box.left(), top, box.width(), parcel.drop.litres * litre)
 
     def lines(self) -> Iterator[tuple[Parcel | int, QRectF]]:

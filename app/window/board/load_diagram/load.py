@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtGui import (
-    QColor,
-)
+from PySide6.QtGui import QColor
 
 from app.window.widgets.palette import product_ink
 from domain.editing.plan_refs import PlanRef
@@ -21,8 +19,8 @@ class Parcel:
     drop: Drop
     station: Station
     ref: PlanRef
-    ink: QColor
-    floor: int  # the litres under it
+    colour: QColor
+    litres_below: int
 
     def is_in(self, ref: PlanRef | None) -> bool:
         """Whether it belongs to this stop or order."""
@@ -37,22 +35,20 @@ class Load:
         self.tanker, self.shift_id, self.trips = tanker, shift_id, len(shift.trips) if shift else 0
         self.number = min(trip or 1, self.trips)
         self.trip: Trip | None = shift.trips[self.number - 1] if shift else None
+        self.kg, self.litres = (self.trip.kg, self.trip.litres) if self.trip else (0.0, 0)
+        self.is_overweight = self.kg - no_limit(tanker.payload_kg) > 2 * KG_TOLERANCE
         self.parcels: list[Parcel] = []
         positions = {product.name: position for position, product in enumerate(plan.products)}
         for position, stop in reversed(list(enumerate(self.trip.stops if self.trip else (), 1))):
             for drop in reversed(stop.drops):  # the first to be delivered ends up on top
-                floor = sum(parcel.drop.litres for parcel in self.within(drop.compartment))
+                litres_below = sum(parcel.drop.litres for parcel in self.within(drop.compartment))
                 ref = PlanRef(shift_id, self.number, position, drop.order.key)
-                ink = product_ink(positions.get(drop.order.product, 0))
-                self.parcels.insert(0, Parcel(drop, stop.station, ref, ink, floor))
-        # What has no room comes first, where it cannot be scrolled out of mind. A number is an empty compartment.
+                colour = product_ink(positions.get(drop.order.product, 0))
+                self.parcels.insert(0, Parcel(drop, stop.station, ref, colour, litres_below))
+        # What has no room comes first, where it cannot be scrolled out of sight. A number is an empty compartment.
         self.lines: list[Parcel | int] = [*self.within(None)]
         for compartment in range(1, len(tanker.compartments) + 1):
             self.lines += self.within(compartment) or [compartment]
 
     def within(self, compartment: int | None) -> list[Parcel]:
         return [parcel for parcel in self.parcels if parcel.drop.compartment == compartment]
-
-    @property
-    def is_overweight(self) -> bool:
-        return self.trip is not None and self.trip.kg - no_limit(self.tanker.payload_kg) > 2 * KG_TOLERANCE

@@ -6,22 +6,22 @@ from PySide6.QtCore import QEvent, QPoint, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
-    QHelpEvent,
     QMouseEvent,
-    QPainter,
     QPaintEvent,
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QApplication, QScrollBar, QToolTip, QWidget
+from PySide6.QtWidgets import QApplication, QScrollBar, QWidget
 
 from app.window.board.load_diagram import captions
-from app.window.board.load_diagram.figures import paint_table, paint_weight
-from app.window.board.load_diagram.layout import MARGIN, Layout
+from app.window.board.load_diagram.layout import MARGIN, DiagramLayout
 from app.window.board.load_diagram.load import Load, Parcel
-from app.window.board.load_diagram.lorry import paint_lorry, paint_tank
-from app.window.board.load_diagram.text import CENTRE, write
-from app.window.widgets.controls import RIGHT
+from app.window.board.load_diagram.painter import paint_diagram
+from app.window.widgets.controls import show_tooltip
+from app.window.widgets.painting import (
+    antialiased,
+    draw_text,
+)
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
 from domain.messages import tr
@@ -29,7 +29,7 @@ from domain.model.plan import Plan
 
 
 class LoadDiagram(QWidget):
-    picked = Signal(object)  # a Spot
+    picked = Signal(object)  # a PlanRef
     menu_wanted = Signal(object)  # a global QPoint
 
     def __init__(self, parent: QWidget | None = None) -> None:
@@ -60,7 +60,7 @@ class LoadDiagram(QWidget):
         return found.ref if isinstance(found, Parcel) else None
 
     def point_of(self, ref: PlanRef) -> QPoint:
-        """In its compartment, or else on its line of the table. Outside the widget if it is not on show."""
+        """In its compartment, or else on its line of the table. Outside the widget if it is not visible."""
         layout = self._layout()
         if layout and (ref.shift_id, ref.trip) in ((None, None), (layout.load.shift_id, layout.load.number)):
             for parcel, box in *layout.layers(), *layout.lines():
@@ -76,12 +76,7 @@ class LoadDiagram(QWidget):
         return QSize(14, 9) * self.fontMetrics().height()
 
     def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
-            layout = self._layout()
-            text = html.escape("\n".join(captions.tip(layout, event.pos()))) if layout else ""
-            QToolTip.showText(event.globalPos(), text and f"<p style='white-space: pre'>{text}</p>", self)
-            return True
-        return super().event(event)
+        return show_tooltip(self, event, self._tooltip) or super().event(event)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
@@ -101,21 +96,17 @@ class LoadDiagram(QWidget):
         self.scroll_bar.setValue(self.scroll_bar.value() - round(lines * self.scroll_bar.singleStep()))
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
+        with antialiased(self) as painter:
             painter.fillRect(self.rect(), QColor(colours().card))
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if (layout := self._layout()) is None:
-                painter.setPen(QColor(colours().muted))
+            if layout := self._layout():
+                paint_diagram(painter, layout, self._selected)
+            else:
                 box = self.rect().adjusted(MARGIN, 0, -MARGIN, 0)
-                painter.drawText(box, CENTRE | Qt.TextFlag.TextWordWrap, tr("Select a trip to see its load"))
-                return
-            title, fill = captions.heading(layout.load)
-            taken = write(painter, layout.heading, fill, colours().muted, RIGHT)
-            write(painter, layout.heading.adjusted(0, 0, -taken - 8, 0), title, colours().text, is_strong=True)
-            paint_lorry(painter, layout)
-            paint_tank(painter, layout, self._selected)
-            paint_weight(painter, layout)
-            paint_table(painter, self.font(), layout, self._selected)
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                draw_text(painter, box, tr("Select a trip to see its load"), colours().muted, flags)
+
+    def _tooltip(self, position: QPoint) -> list[str]:
+        return list(map(html.escape, captions.tip(layout, position))) if (layout := self._layout()) else []
 
     def _find_load(self) -> None:
         before, plan, ref = self._load, self._plan, self._selected
@@ -127,9 +118,9 @@ class LoadDiagram(QWidget):
             self.scroll_bar.setValue(0)
         self._fit()
 
-    def _layout(self) -> Layout | None:
+    def _layout(self) -> DiagramLayout | None:
         line = self.fontMetrics().height()
-        return Layout(self._load, self.size(), line, self.scroll_bar.value()) if self._load else None
+        return DiagramLayout(self._load, self.size(), line, self.scroll_bar.value()) if self._load else None
 
     def _fit(self) -> None:
         layout, bar = self._layout(), self.scroll_bar

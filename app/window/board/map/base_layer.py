@@ -9,50 +9,52 @@ from PySide6.QtCore import QByteArray, QDataStream
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from app.window.board.map.camera import Camera, projected
+from app.window.widgets.painting import (
+    translucent,
+)
 from app.window.widgets.theme import colours
 from resources import base_map
 from resources.base_map import Outlines, Points
 
-_BLUR = 0.02, 0.05  # km a pixel, between which the outlines fade: closer in, they would put streets in the sea
+_FADING = 0.02, 0.05  # km a pixel, between which the outlines fade: closer in, they would put streets in the sea
 
 
 @dataclass(frozen=True)
-class Tints:
+class MapColours:
     land: str
     sea: str
     coast: str
     border: str
 
 
-_LIGHT = Tints(land="#f7f7f3", sea="#d3e3f0", coast="#b4cadc", border="#b3b0bd")
-_DARK = Tints(land="#272e38", sea="#151d28", coast="#364455", border="#5c6675")
+_LIGHT = MapColours(land="#f7f7f3", sea="#d3e3f0", coast="#b4cadc", border="#b3b0bd")
+_DARK = MapColours(land="#272e38", sea="#151d28", coast="#364455", border="#5c6675")
 
 
-def tints() -> Tints:
+def map_colours() -> MapColours:
     return _DARK if colours().is_dark else _LIGHT
 
 
-def paint_ground(painter: QPainter, camera: Camera) -> None:
-    veil = QColor(tints().land)
-    veil.setAlphaF(float(np.interp(camera.km_per_pixel, _BLUR, (1, 0))))
-    if veil.alpha() < 255:
+def paint_base_layer(painter: QPainter, camera: Camera) -> None:
+    cover = translucent(map_colours().land, float(np.interp(camera.km_per_pixel, _FADING, (1, 0))))
+    if cover.alpha() < 255:
         _paint_outlines(painter, camera)
-    painter.fillRect(0, 0, camera.width + 1, camera.height + 1, veil)
+    painter.fillRect(0, 0, camera.width + 1, camera.height + 1, cover)
 
 
 def _paint_outlines(painter: QPainter, camera: Camera) -> None:
     level = base_map.level_for(1.5 / camera.scale)
     land = QPainterPath()
-    for ring in _layer(base_map.coasts, level).seen_by(camera):
+    for ring in _layer(base_map.coasts, level).visible_in(camera):
         land.addPolygon(ring)
-    painter.fillRect(0, 0, camera.width + 1, camera.height + 1, QColor(tints().sea))
+    painter.fillRect(0, 0, camera.width + 1, camera.height + 1, QColor(map_colours().sea))
     # Hairlines are many times quicker than wider pens. The coast's also smooths the edge of the land.
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-    painter.fillPath(land, QColor(tints().land))
+    painter.fillPath(land, QColor(map_colours().land))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.strokePath(land, QPen(QColor(tints().coast), 0))
-    painter.setPen(QPen(QColor(tints().border), 0))
-    for line in _layer(base_map.borders, level).seen_by(camera):
+    painter.strokePath(land, QPen(QColor(map_colours().coast), 0))
+    painter.setPen(QPen(QColor(map_colours().border), 0))
+    for line in _layer(base_map.borders, level).visible_in(camera):
         painter.drawPolyline(line)
 
 
@@ -62,7 +64,7 @@ class _Layer:
         lows, highs = (projected(way.reduceat(self.degrees, self.starts[:-1])) for way in (np.minimum, np.maximum))
         self.middles, self.halves = (lows + highs) / 2, np.abs(highs - lows) / 2
 
-    def seen_by(self, camera: Camera) -> Iterator[QPolygonF]:
+    def visible_in(self, camera: Camera) -> Iterator[QPolygonF]:
         for copy in camera.copies():
             gaps = (np.abs(self.middles - (copy.x, copy.y)) - self.halves) * copy.scale
             is_seen = (gaps < copy.size / 2).all(axis=1) & (self.halves.max(axis=1) * copy.scale > 0.5)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from resources.base_map import Points
 
-TURN = 360.0
+FULL_CIRCLE = 360.0
 _KM_PER_DEGREE = 111.2
 _FURTHEST_LATITUDE = 85.05  # where the projected world is square
 _CLOSEST = 120_000.0  # pixels a degree: under a metre each
@@ -54,9 +54,9 @@ class Camera:
         return np.asarray((np.abs(points[:, 0] - self.x) <= across) & (np.abs(points[:, 1] - self.y) <= down))
 
     def copies(self) -> list["Camera"]:
-        """The same view a turn of the globe to either side, for what lies beyond 180°."""
-        nearest = round(self.x / TURN)
-        return [replace(self, x=self.x - TURN * turns) for turns in (nearest - 1, nearest, nearest + 1)]
+        """The same view 360° to either side, for what lies beyond 180°."""
+        nearest = round(self.x / FULL_CIRCLE)
+        return [replace(self, x=self.x - FULL_CIRCLE * turns) for turns in (nearest - 1, nearest, nearest + 1)]
 
     def fitted(self, points: Points) -> "Camera":
         span = np.ptp(points, axis=0)
@@ -69,7 +69,7 @@ class Camera:
         return replace(self, x=float(x), y=float(y))
 
     def panned(self, right: float, down: float) -> "Camera":
-        y = min(max(self.y - down / self.scale, -TURN / 2), TURN / 2)
+        y = min(max(self.y - down / self.scale, -FULL_CIRCLE / 2), FULL_CIRCLE / 2)
         return replace(self, x=self.x - right / self.scale, y=y)
 
     def zoomed(self, factor: float, x: float, y: float) -> "Camera":
@@ -87,4 +87,4 @@ class Camera:
         return self if seen.any() else self.centred(points[:1])
 
     def _allowed(self, scale: float) -> float:
-        return float(min(max(scale, max(self.width, 1) / TURN / 1.25), _CLOSEST))
+        return float(min(max(scale, max(self.width, 1) / FULL_CIRCLE / 1.25), _CLOSEST))

@@ -11,9 +11,12 @@ from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPixmap
 
 from app.window.board.map import markers
-from app.window.board.map.base_layer import tints
+from app.window.board.map.base_layer import map_colours
 from app.window.board.map.camera import Camera, projected
-from app.window.board.map.positions import Sites
+from app.window.board.map.plan_routes import MapPlaces
+from app.window.widgets.painting import (
+    antialiased,
+)
 from app.window.widgets.theme import colours
 from resources import base_map
 from resources.base_map import Points
@@ -25,7 +28,7 @@ _MOST_TOWNS = 60
 _CITY = 300_000  # people
 _WIDEST = 170
 _HALO = 2
-_WRITING, _MARKER = 1, 2  # what a pixel is taken by
+_TEXT, _MARKER = 1, 2  # what a pixel is taken by
 
 
 @dataclass(frozen=True)
@@ -38,66 +41,66 @@ class Label:
     def paint(self, painter: QPainter) -> None:
         painter.drawPixmap(self.box.topLeft(), self.picture)
         if self.town:
-            dot = markers.dot(colours().muted, tints().land, 2, self.picture.devicePixelRatio())
-            markers.stamp(painter, dot, *self.town)
+            dot = markers.dot(colours().muted, map_colours().land, 2, self.picture.devicePixelRatio())
+            markers.draw_centred(painter, dot, *self.town)
 
 
-class Lettering:
-    """Gives out the free room on the map, first come, first served."""
+class LabelPlacer:
+    """Places each label in the first free space next to its point."""
 
     def __init__(self, camera: Camera, font: QFont, ratio: float, taken: Sequence[QRect]) -> None:
         self._camera, self._font, self._ratio = camera, font, ratio
         self._view = QRect(0, 0, camera.width, camera.height)
         self._taken = np.zeros((camera.height, camera.width), dtype=np.uint8)
         for box in taken:
-            self._under(box).fill(_WRITING)
+            self._under(box).fill(_TEXT)
 
-    def names(self, sites: Sites, station_radius: float) -> list[Label]:
-        pixels = self._camera.pixels(sites.points).round().astype(int).tolist()
-        seen = self._camera.sees(sites.points)
-        depots, stations = np.flatnonzero(seen & sites.are_depots), np.flatnonzero(seen & ~sites.are_depots)
+    def names(self, places: MapPlaces, station_radius: float) -> list[Label]:
+        pixels = self._camera.pixels(places.points).round().astype(int).tolist()
+        seen = self._camera.sees(places.points)
+        depots, stations = np.flatnonzero(seen & places.are_depots), np.flatnonzero(seen & ~places.are_depots)
         for indices, radius in (depots, markers.DEPOT_RADIUS), (stations, station_radius):
             for index in indices:
                 x, y = pixels[index]
                 self._under(_around(x, y, round(radius))).fill(_MARKER)
 
         area = self._camera.width * self._camera.height
-        bold, plain = markers.resized(self._font, 0.9, QFont.Weight.DemiBold), markers.resized(self._font, 0.9)
+        bold, plain = markers.scaled_font(self._font, 0.9, QFont.Weight.DemiBold), markers.scaled_font(self._font, 0.9)
         named = [(index, bold, (11, 18)) for index in depots] if len(depots) * _ROOM_PER_TOWN <= area else []
         if len(stations) <= max(8, area / _ROOM_PER_STATION):
             named += [(index, plain, (9, 12)) for index in stations]
         labels: list[Label] = []
         for index, font, gaps in named:
-            place, (x, y) = sites.places[index], pixels[index]
+            place, (x, y) = places.shown[index], pixels[index]
             tries = (self._beside(text, font, colours().text, x, y, gaps) for text in (place.label, place.code))
             labels += islice(filter(None, tries), 1)
         return [*labels, *self._towns(min(_MOST_TOWNS, 2 + area // _ROOM_PER_TOWN), labels)]
 
-    def _beside(self, text: str, font: QFont, ink: str, x: int, y: int, gaps: Sequence[int]) -> Label | None:
+    def _beside(self, text: str, font: QFont, colour: str, x: int, y: int, gaps: Sequence[int]) -> Label | None:
         metrics = QFontMetrics(font)
         text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, _WIDEST)
         width, height = metrics.horizontalAdvance(text) + 2 * _HALO, metrics.height()
         for box in _boxes_round(x, y, width, height, gaps):
             if self._view.contains(box) and not self._under(box).any():
-                self._under(box.adjusted(-3, -1, 3, 1)).fill(_WRITING)
-                return Label(text, box, _written(text, font, ink, tints().land, self._ratio))
+                self._under(box.adjusted(-3, -1, 3, 1)).fill(_TEXT)
+                return Label(text, box, _label_picture(text, font, colour, map_colours().land, self._ratio))
         return None
 
-    def _towns(self, most: int, places: Sequence[Label]) -> Iterator[Label]:
+    def _towns(self, most: int, others: Sequence[Label]) -> Iterator[Label]:
         towns = base_map.towns()
-        fonts = markers.resized(self._font, 0.85), markers.resized(self._font, 0.95, QFont.Weight.Medium)
+        fonts = markers.scaled_font(self._font, 0.85), markers.scaled_font(self._font, 0.95, QFont.Weight.Medium)
         named: list[complex] = []
         for index, x, y in self._largest_towns(5 * most):
             if len(named) == most:
                 return
             name, cover = towns.name(index), self._under(_around(x, y, 3)).max()
-            is_said = any(name in place.text and place.box.intersects(_around(x, y, 30)) for place in places)
-            if is_said or cover == _WRITING or any(abs(complex(x, y) - other) < 50 for other in named):
+            is_named = any(name in other.text and other.box.intersects(_around(x, y, 30)) for other in others)
+            if is_named or cover == _TEXT or any(abs(complex(x, y) - other) < 50 for other in named):
                 continue
             font = fonts[bool(towns.populations[index] >= _CITY)]
             if label := self._beside(name, font, colours().muted, x, y, (8, 13) if cover else (4,)):
                 named.append(complex(x, y))
-                self._under(_around(x, y, 3)).fill(_WRITING)
+                self._under(_around(x, y, 3)).fill(_TEXT)
                 yield label if cover else replace(label, town=(x, y))
 
     def _largest_towns(self, count: int) -> list[tuple[int, int, int]]:
@@ -135,16 +138,16 @@ def _town_points() -> Points:
 
 
 @lru_cache(maxsize=500)
-def _written(text: str, font: QFont, ink: str, halo: str, ratio: float) -> QPixmap:
+def _label_picture(text: str, font: QFont, colour: str, halo: str, ratio: float) -> QPixmap:
     """With a halo, to be legible over routes."""
     metrics = QFontMetrics(font)
     picture = markers.blank(metrics.horizontalAdvance(text) + 2 * _HALO, metrics.height(), ratio)
-    with markers.painting(picture) as painter:
+    with antialiased(picture) as painter:
         painter.setFont(font)
         painter.setPen(QColor(halo))
         for right in -1, 0, 1:
             for down in -1, 0, 1:
                 painter.drawText(QPointF(_HALO + right, metrics.ascent() + down), text)
-        painter.setPen(QColor(ink))
+        painter.setPen(QColor(colour))
         painter.drawText(QPointF(_HALO, metrics.ascent()), text)
     return picture

@@ -1,50 +1,24 @@
-"""What lies around the edge of the map: buttons, the scale bar, the credit and a notice."""
+"""What lies around the edge of the map: the scale bar, the credit and a notice."""
 
 import math
 
-from PySide6.QtCore import QLineF, QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QAbstractButton, QWidget
+from PySide6.QtCore import QPointF, QRect, QRectF
+from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
-from app.window.board.map.base_layer import tints
+from app.window.board.map.base_layer import map_colours
 from app.window.board.map.camera import Camera
-from app.window.board.map.markers import resized
+from app.window.board.map.markers import scaled_font
 from app.window.widgets.formats import number
+from app.window.widgets.painting import (
+    draw_box,
+    draw_text,
+    translucent,
+)
 from app.window.widgets.theme import colours
 from domain.messages import tr
 
 INSET = 8
-PLUS = (QLineF(-5, 0, 5, 0), QLineF(0, -5, 0, 5))
-MINUS = PLUS[:1]
-CORNERS = tuple(
-    QLineF(5 * x, 5 * y, across * x, down * y) for x in (-1, 1) for y in (-1, 1) for across, down in ((2, 5), (5, 2))
-)
 _LONGEST_BAR = 90
-
-
-class MapButton(QAbstractButton):
-    """Its sign is drawn, since not every font has one for "fit"."""
-
-    def __init__(self, parent: QWidget, sign: tuple[QLineF, ...], name: str) -> None:
-        super().__init__(parent)
-        self._sign = sign
-        self.setToolTip(name)
-        self.setAccessibleName(name)
-        self.setFixedSize(26, 26)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setCursor(Qt.CursorShape.ArrowCursor)
-        self.setAttribute(Qt.WidgetAttribute.WA_Hover)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        theme = colours()
-        with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(QColor(theme.accent if self.underMouse() else theme.line))
-            painter.setBrush(QColor(theme.selection if self.isDown() else theme.card))
-            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 5, 5)
-            painter.translate(QRectF(self.rect()).center())
-            painter.setPen(QPen(QColor(theme.text), 1.5, c=Qt.PenCapStyle.RoundCap))
-            painter.drawLines(self._sign)
 
 
 def scale_bar(camera: Camera) -> tuple[float, str]:
@@ -56,19 +30,20 @@ def scale_bar(camera: Camera) -> tuple[float, str]:
     return km / camera.km_per_pixel, text
 
 
-class Margins:
+class Overlays:
     def __init__(self, camera: Camera, font: QFont, notice: str, has_roads: bool = False) -> None:
-        self._font, self._small, self._notice = resized(font, 0.9), resized(font, 0.75), notice
+        self._font, self._small, self._notice = scaled_font(font, 0.9), scaled_font(font, 0.75), notice
         self._bar, self._distance = scale_bar(camera)
         self._credit = tr("Natural Earth · GeoNames (CC BY)")
-        small, plain = QFontMetrics(self._small), QFontMetrics(self._font)
-        height, width = small.height() + 2, small.horizontalAdvance(self._credit) + INSET
-        self._credit_box = QRect(camera.width - width, camera.height - height, width, height)
         self.road_credit = tr("© OpenStreetMap contributors") if has_roads else ""
-        width = small.horizontalAdvance(self.road_credit) + INSET
-        self._road_box = (
-            QRect(camera.width - width, camera.height - 2 * height, width, height) if has_roads else QRect()
-        )
+        small, plain = QFontMetrics(self._small), QFontMetrics(self._font)
+        height = small.height() + 2
+
+        def credit_box(text: str, row: int) -> QRect:
+            width = small.horizontalAdvance(text) + INSET
+            return QRect(camera.width - width, camera.height - row * height, width, height) if text else QRect()
+
+        self._credit_box, self._road_box = credit_box(self._credit, 1), credit_box(self.road_credit, 2)
         width = round(self._bar) + small.horizontalAdvance(self._distance) + 2 * INSET + 2
         self._bar_box = QRect(0, camera.height - height, width, height)
         width = plain.horizontalAdvance(notice) + 2 * INSET
@@ -76,21 +51,16 @@ class Margins:
         self.boxes = [self._credit_box, self._road_box, self._bar_box, self._notice_box]
 
     def paint(self, painter: QPainter) -> None:
-        theme, veil = colours(), QColor(tints().land)
-        veil.setAlpha(205)
+        theme, cover = colours(), translucent(map_colours().land, 205 / 255)
         for box in self._credit_box, self._road_box, self._bar_box:
-            painter.fillRect(box, veil)
+            painter.fillRect(box, cover)
         painter.setFont(self._small)
-        painter.setPen(QPen(QColor(theme.muted), 1))
-        painter.drawText(self._credit_box, Qt.AlignmentFlag.AlignCenter, self._credit)
-        painter.drawText(self._road_box, Qt.AlignmentFlag.AlignCenter, self.road_credit)
+        draw_text(painter, self._credit_box, self._credit, theme.muted)
+        draw_text(painter, self._road_box, self.road_credit, theme.muted)
         left, right, y = INSET + 0.5, INSET + 0.5 + round(self._bar), self._bar_box.center().y() + 3.5
         painter.drawPolyline([QPointF(left, y - 5), QPointF(left, y), QPointF(right, y), QPointF(right, y - 5)])
-        painter.drawText(self._bar_box.adjusted(int(right), 0, 0, 0), Qt.AlignmentFlag.AlignCenter, self._distance)
+        draw_text(painter, self._bar_box.adjusted(int(right), 0, 0, 0), self._distance, theme.muted)
         if self._notice:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(theme.notice))
-            painter.drawRoundedRect(self._notice_box, 5, 5)
             painter.setFont(self._font)
-            painter.setPen(QColor(theme.text))
-            painter.drawText(self._notice_box, Qt.AlignmentFlag.AlignCenter, self._notice)
+            draw_box(painter, QRectF(self._notice_box), 5, theme.notice)
+            draw_text(painter, self._notice_box, self._notice, theme.text)

@@ -1,32 +1,82 @@
-"""What a plan, or a search's sketch of one, puts on the map."""
+"""What is on the map: the depots and stations, and the trips of a plan or of a search under way."""
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
-from app.window.board.map.camera import Camera
-from app.window.board.map.polylines import Course, Pieces
-from app.window.board.map.positions import Sites
-from app.window.board.map.road_shapes import Ways
+from app.window.board.map.camera import FULL_CIRCLE, Camera, projected
+from app.window.board.map.road_shapes import Leg, Polyline, Segments, Ways
 from domain.editing.plan_refs import PlanRef
-from domain.model.locks import ShiftId
+from domain.model.places import Depot, Place
 from domain.model.plan import Plan
+from resources.base_map import Points
+from solver.control import RouteCodes
 
-RouteCodes = Sequence[tuple[int, Sequence[str]]]
+
+class MapPlaces:
+    def __init__(self, places: Sequence[Place] = ()) -> None:
+        self.shown = [place for place in places if place.has_position]
+        self.not_shown = len(places) - len(self.shown)
+        self.positions = {(place.longitude, place.latitude) for place in self.shown}
+        degrees = np.array([(place.longitude, place.latitude) for place in self.shown], dtype=np.float64)
+        self.points = _unwrapped(projected(degrees.reshape(-1, 2)))
+        self.are_depots = np.array([isinstance(place, Depot) for place in self.shown], dtype=np.bool_)
+        self._at = {place.code: (x, y) for place, (x, y) in zip(self.shown, self.points.tolist(), strict=True)}
+        self._positions = {p.code: (p.latitude or 0.0, p.longitude or 0.0) for p in self.shown}
+
+    def __contains__(self, code: str) -> bool:
+        return code in self._at
+
+    def points_of(self, codes: Sequence[str]) -> Points:
+        return np.array([self._at[code] for code in codes if code in self]).reshape(-1, 2)
+
+    def legs(self, codes: Sequence[str]) -> list[Leg]:
+        """A trip passes by places that have no position."""
+        return list(pairwise(self._positions[code] for code in codes if code in self))
+
+    def polyline(self, codes: Sequence[str], ways: Ways) -> Polyline:
+        """Straight, wherever the way is not known."""
+        ends = np.array([(*self._at[code], np.inf) for code in codes if code in self]).reshape(-1, 3)
+        found = [ways.get(leg) for leg in self.legs(codes)] if ways else []
+        if all(way is None for way in found):
+            return Polyline(ends)
+        parts = []
+        for at, way in enumerate(found):
+            parts.append(ends[at : at + 1])
+            if way is not None:
+                parts.append(way[1:-1] + np.array([ends[at, 0] - way[0, 0], 0, 0]))  # it may lie 360° away
+        return Polyline(np.concatenate([*parts, ends[-1:]]), is_on_roads=True)
+
+    def under(self, camera: Camera, x: float, y: float, reach: float) -> list[Place]:
+        """The place nearest to a pixel, with any that share its marker."""
+        gaps = np.hypot(*(camera.pixels(self.points) - (x, y)).T)
+        nearest = gaps.min(initial=np.inf)
+        if nearest > reach:
+            return []
+        return [self.shown[index] for index in np.argsort(gaps, kind="stable") if gaps[index] <= nearest + 1]
+
+
+def _unwrapped(points: Points) -> Points:
+    """Cuts the globe at the widest gap between places, so that those on both sides of 180° stay neighbours."""
+    if len(points):
+        eastings = np.sort(points[:, 0])
+        westmost = eastings[np.diff(eastings, prepend=eastings[-1] - FULL_CIRCLE).argmax()]
+        points[points[:, 0] < westmost, 0] += FULL_CIRCLE
+    return points
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class MapTrip:
     """One trip, as it is drawn. Those of a sketch belong to no shift."""
 
     tanker: int  # its position in the fleet
     codes: tuple[str, ...]  # from depot to depot
-    course: Course
-    shift_id: ShiftId | None = None
-    trip: int | None = None
+    polyline: Polyline
+    ref: PlanRef
 
     @property
     def stations(self) -> tuple[str, ...]:
@@ -34,69 +84,67 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Focus:
+class MapSelection:
     """What is selected: some trips, a place, or a place on a trip."""
 
-    runs: list[Run] = field(default_factory=list)
+    trips: list[MapTrip] = field(default_factory=list)
     place: str | None = None
 
     @property
     def codes(self) -> list[str]:
         """The places that should be in view."""
-        return [code for run in self.runs for code in run.stations] if self.place is None else [self.place]
+        return [code for trip in self.trips for code in trip.stations] if self.place is None else [self.place]
 
 
-class Traffic:
+class MapRoutes:
     def __init__(
         self,
-        sites: Sites,
-        work: Plan | RouteCodes | None = None,
-        before: "Traffic | None" = None,
+        places: MapPlaces,
+        content: Plan | RouteCodes | None = None,
+        before: "MapRoutes | None" = None,
         ways: Ways | None = None,
     ) -> None:
-        self.sites, self.work, self.ways = sites, work, ways
-        self.plan = work if isinstance(work, Plan) else None
-        # Most trips outlive an edit or a step of the search, and so can their courses.
-        earlier = before.runs if before and before.sites is sites and before.ways is ways else []
-        self._courses: dict[tuple[str, ...], Course] = {run.codes: run.course for run in earlier}
-        self._seen: tuple[Camera, Pieces] | None = None
-        self.runs: list[Run] = []
+        self.places, self.content, self.ways = places, content, ways
+        self.plan = content if isinstance(content, Plan) else None
+        # Most trips outlive an edit or a step of the search, and so can their polylines.
+        earlier = before.trips if before and before.places is places and before.ways is ways else []
+        self._polylines: dict[tuple[str, ...], Polyline] = {trip.codes: trip.polyline for trip in earlier}
+        self._seen: tuple[Camera, Segments] | None = None
+        self.trips: list[MapTrip] = []
         self.unserved: set[str] = set()
-        if isinstance(work, Plan):
-            positions = {tanker.code: position for position, tanker in enumerate(work.fleet)}
-            for shift in work.shifts:
+        if isinstance(content, Plan):
+            positions = {tanker.code: position for position, tanker in enumerate(content.fleet)}
+            for shift in content.shifts:
                 for count, trip in enumerate(shift.trips, 1):
                     codes = trip.depot.code, *(stop.station.code for stop in trip.stops), trip.depot.code
-                    self._add(positions.get(shift.tanker.code, 0), codes, shift.shift_id, count)
-            self.unserved = {each.station.code for each in work.unserved}
-        elif work is not None:
-            for tanker, places in work:
-                self._add(tanker, tuple(places))
-            self.unserved = {place.code for place in sites.places} - self.calls.keys()
+                    self._add(positions.get(shift.tanker.code, 0), codes, PlanRef(shift.shift_id, count))
+            self.unserved = {each.station.code for each in content.unserved}
+        elif content is not None:
+            for tanker, path in content:
+                self._add(tanker, tuple(path), PlanRef())
+            self.unserved = {place.code for place in places.shown} - self.calls.keys()
 
-    def _add(
-        self, tanker: int, codes: tuple[str, ...], shift_id: ShiftId | None = None, trip: int | None = None
-    ) -> None:
-        course = self._courses[codes] if codes in self._courses else self.sites.course(codes, self.ways or {})
-        self.runs.append(Run(tanker, codes, course, shift_id, trip))
+    def _add(self, tanker: int, codes: tuple[str, ...], ref: PlanRef) -> None:
+        polyline = self._polylines[codes] if codes in self._polylines else self.places.polyline(codes, self.ways or {})
+        self.trips.append(MapTrip(tanker, codes, polyline, ref))
 
     @cached_property
     def is_on_roads(self) -> bool:
-        return any(run.course.is_on_roads for run in self.runs)
+        return any(trip.polyline.is_on_roads for trip in self.trips)
 
     @cached_property
-    def calls(self) -> dict[str, list[tuple[Run, int]]]:
+    def calls(self) -> dict[str, list[tuple[MapTrip, int]]]:
         """For each station, the trips that stop there and at which of their stops."""
         calls = defaultdict(list)
-        for run in self.runs:
-            for stop, code in enumerate(run.stations, 1):
-                calls[code].append((run, stop))
+        for trip in self.trips:
+            for stop, code in enumerate(trip.stations, 1):
+                calls[code].append((trip, stop))
         return dict(calls)
 
-    def spots_at(self, code: str) -> list[PlanRef]:
+    def refs_at(self, code: str) -> list[PlanRef]:
         if self.plan is None:
             return []
-        stops = [PlanRef(run.shift_id, run.trip, stop) for run, stop in self.calls.get(code, ())]
+        stops = [replace(trip.ref, stop=stop) for trip, stop in self.calls.get(code, ())]
         return stops + [PlanRef(order=each.order.key) for each in self.plan.unserved if each.station.code == code]
 
     def trips_under(self, camera: Camera, x: float, y: float, reach: float) -> list[PlanRef]:
@@ -104,27 +152,28 @@ class Traffic:
         if self.plan is None:
             return []
         if self._seen is None or self._seen[0] != camera:  # it is asked at every move of the mouse
-            self._seen = camera, pieces(self.runs, camera)
+            self._seen = camera, segments(self.trips, camera)
         starts, ends, owners = self._seen[1].starts, self._seen[1].ends, self._seen[1].owners
         along, towards = ends - starts, np.array([x, y]) - starts
         shares = ((along * towards).sum(axis=1) / np.maximum((along * along).sum(axis=1), 1e-9)).clip(0, 1)
         gaps = np.hypot(*(towards - along * shares[:, None]).T)
         near = owners[gaps <= min(reach, gaps.min(initial=np.inf) + 0.5)]
-        return [PlanRef(self.runs[index].shift_id, self.runs[index].trip) for index in np.unique(near)]
+        return [self.trips[index].ref for index in np.unique(near)]
 
-    def focus(self, ref: PlanRef | None) -> Focus:
-        """A spot may be older than the plan, so whatever it names may be gone."""
+    def selection(self, ref: PlanRef | None) -> MapSelection:
+        """A reference may be older than the plan, so whatever it names may be gone."""
         if ref is None or self.plan is None:
-            return Focus()
-        runs = [run for run in self.runs if run.shift_id == ref.shift_id and ref.trip in (None, run.trip)]
+            return MapSelection()
+        trips = [trip for trip in self.trips if trip.ref.shift_id == ref.shift_id and ref.trip in (None, trip.ref.trip)]
         if ref.order is not None:
-            return Focus(runs, next((order.station for order in self.plan.orders if order.key == ref.order), None))
-        if runs:
-            return Focus(runs, dict(enumerate(runs[0].stations, 1)).get(ref.stop or 0))
-        return Focus(
-            [], next((each.depot for each in self.plan.fleet if ref.shift_id and each.code == ref.shift_id[0]), None)
-        )
+            return MapSelection(
+                trips, next((order.station for order in self.plan.orders if order.key == ref.order), None)
+            )
+        if trips:
+            return MapSelection(trips, dict(enumerate(trips[0].stations, 1)).get(ref.stop or 0))
+        depots = (each.depot for each in self.plan.fleet if ref.shift_id and each.code == ref.shift_id[0])
+        return MapSelection([], next(depots, None))
 
 
-def pieces(runs: Sequence[Run], camera: Camera) -> Pieces:
-    return Pieces.of([run.course for run in runs], camera)
+def segments(trips: Sequence[MapTrip], camera: Camera) -> Segments:
+    return Segments.of([trip.polyline for trip in trips], camera)

@@ -1,82 +1,85 @@
-"""Paints the map in layers, and keeps those that an edit or a selection leaves as they were."""
+"""Paints the map in layers, and caches those that an edit or a selection does not change."""
 
 import math
 from collections.abc import Container, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise, starmap
 
 import numpy as np
-from PySide6.QtCore import QRect
-from PySide6.QtGui import QFont, QPainter, QPixmap
+from PySide6.QtCore import QLineF, QRect, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap
 
 from app.window.board.map import markers
-from app.window.board.map.base_layer import paint_ground
+from app.window.board.map.base_layer import paint_base_layer, polygon
 from app.window.board.map.camera import Camera
-from app.window.board.map.labels import Label, Lettering
-from app.window.board.map.plan_routes import Focus, Traffic
-from app.window.board.map.positions import Sites
-from app.window.board.map.routes import paint_routes, paint_selected_routes
+from app.window.board.map.labels import Label, LabelPlacer
+from app.window.board.map.plan_routes import MapPlaces, MapRoutes, MapSelection, MapTrip, segments
+from app.window.board.map.road_shapes import Segments
 from app.window.widgets.formats import number
+from app.window.widgets.painting import antialiased, draw_polygon
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.theme import colours
+from resources.base_map import Points
 
+_FEW_LEGS = 250  # with more in view, wide lines are slow, and they and their arrows hide the map
+_ARROW_SHARE = 0.6  # off the middle, so that the arrows out and back along one line do not meet
 _FADE = 0.76
 _BADGE_GAP = 1.8 * markers.BADGE_RADIUS
 
 
 class Scene:
-    """Holds for one view of one set of places, in one theme."""
+    """Valid for one view of one set of places, in one theme."""
 
-    def __init__(self, camera: Camera, sites: Sites, font: QFont, ratio: float, taken: Sequence[QRect]) -> None:
-        self.camera, self.sites, self.ratio, self.theme = camera, sites, ratio, colours()
+    def __init__(self, camera: Camera, places: MapPlaces, font: QFont, ratio: float, taken: Sequence[QRect]) -> None:
+        self.camera, self.places, self.ratio, self.theme = camera, places, ratio, colours()
         self._font = font
-        pixels = camera.pixels(sites.points).tolist()
-        seen = np.flatnonzero(camera.sees(sites.points, margin=-markers.BADGE_RADIUS))
-        self._pixels = {sites.places[index].code: pixels[index] for index in seen}
-        self._depots = [sites.places[index].code for index in seen if sites.are_depots[index]]
+        pixels = camera.pixels(places.points).tolist()
+        seen = np.flatnonzero(camera.sees(places.points, margin=-markers.BADGE_RADIUS))
+        self._pixels = {places.shown[index].code: pixels[index] for index in seen}
+        self._depots = [places.shown[index].code for index in seen if places.are_depots[index]]
         # Markers shrink as they crowd.
         room = min(camera.width, camera.height) / np.sqrt(len(seen) + 1)
         self._radius = float(np.clip(round(room / 5) / 2 + 1, 2.5, 5))
-        self.labels = Lettering(camera, font, ratio, taken).names(sites, self._radius + 1)
-        self._ground = QPixmap(math.ceil(camera.width * ratio), math.ceil(camera.height * ratio))
-        self._ground.setDevicePixelRatio(ratio)
-        with markers.painting(self._ground) as painter:
-            paint_ground(painter, camera)
-        self._traffic: Traffic | None = None
-        self._busy = QPixmap()
+        self.labels = LabelPlacer(camera, font, ratio, taken).names(places, self._radius + 1)
+        self._base = QPixmap(math.ceil(camera.width * ratio), math.ceil(camera.height * ratio))
+        self._base.setDevicePixelRatio(ratio)
+        with antialiased(self._base) as painter:
+            paint_base_layer(painter, camera)
+        self._routes: MapRoutes | None = None
+        self._with_routes = QPixmap()
 
-    def paint(self, painter: QPainter, traffic: Traffic, focus: Focus) -> None:
-        if traffic is not self._traffic:
-            self._traffic, self._busy = traffic, self._ground.copy()
-            with markers.painting(self._busy) as layer:
-                paint_routes(layer, self.camera, traffic.runs)
-                self._paint_stations(layer, traffic, self._pixels)
-        painter.drawPixmap(0, 0, self._busy)
-        if focus.codes:
-            # Bare ground laid over the routes fades them and nothing else.
+    def paint(self, painter: QPainter, routes: MapRoutes, selection: MapSelection) -> None:
+        if routes is not self._routes:
+            self._routes, self._with_routes = routes, self._base.copy()
+            with antialiased(self._with_routes) as layer:
+                _paint_routes(layer, self.camera, routes.trips)
+                self._paint_stations(layer, routes, self._pixels)
+        painter.drawPixmap(0, 0, self._with_routes)
+        if selection.codes:
+            # The base layer drawn over the routes fades them and nothing else.
             painter.setOpacity(_FADE)
-            painter.drawPixmap(0, 0, self._ground)
+            painter.drawPixmap(0, 0, self._base)
             painter.setOpacity(1)
-            paint_selected_routes(painter, self.camera, focus.runs)
-        badges = self.badges(focus)
-        for label in self._clear_of([*badges, focus.place]):
+            _paint_selected_routes(painter, self.camera, selection.trips)
+        badges = self.badges(selection)
+        for label in self._clear_of([*badges, selection.place]):
             label.paint(painter)
-        if focus.place in self._pixels:
-            markers.paint_ring(painter, self.theme, *self._pixels[focus.place])
+        if selection.place in self._pixels:
+            markers.paint_ring(painter, self.theme, *self._pixels[selection.place])
         if not badges:
-            self._paint_stations(painter, traffic, set(focus.codes))
-        self._paint_warnings_and_depots(painter, traffic)
-        painter.setFont(markers.resized(self._font, 0.9, QFont.Weight.Bold))
+            self._paint_stations(painter, routes, set(selection.codes))
+        self._paint_warnings_and_depots(painter, routes)
+        painter.setFont(markers.scaled_font(self._font, 0.9, QFont.Weight.Bold))
         for code, text in badges.items():
             x, y = self._pixels[code]
-            markers.paint_badge(painter, self.theme, tanker_ink(focus.runs[0].tanker), text, x, y)
-            if code in traffic.unserved:
-                markers.stamp(painter, markers.warning(self.theme, 6, self.ratio), x + 9, y - 9)
+            markers.paint_badge(painter, self.theme, tanker_ink(selection.trips[0].tanker), text, x, y)
+            if code in routes.unserved:
+                markers.draw_centred(painter, markers.warning(self.theme, 6, self.ratio), x + 9, y - 9)
 
-    def badges(self, focus: Focus) -> dict[str, str]:
+    def badges(self, selection: MapSelection) -> dict[str, str]:
         """If just one trip is selected, the numbers of its stops in view. Those that would overlap share a badge."""
-        stations = focus.runs[0].stations if len(focus.runs) == 1 else ()
+        stations = selection.trips[0].stations if len(selection.trips) == 1 else ()
         stops: dict[str, list[int]] = {}
-        for stop, code in sorted(enumerate(stations, 1), key=lambda call: call[1] != focus.place):
+        for stop, code in sorted(enumerate(stations, 1), key=lambda call: call[1] != selection.place):
             if code in self._pixels:
                 near = (each for each in stops if math.dist(self._pixels[each], self._pixels[code]) < _BADGE_GAP)
                 stops.setdefault(next(near, code), []).append(stop)
@@ -89,35 +92,85 @@ class Scene:
         boxes = [QRect(round(x) - reach, round(y) - reach, 2 * reach, 2 * reach) for x, y in centres]
         return [label for label in self.labels if not any(map(label.box.intersects, boxes))]
 
-    def _paint_stations(self, painter: QPainter, traffic: Traffic, codes: Container[str]) -> None:
+    def _paint_stations(self, painter: QPainter, routes: MapRoutes, codes: Container[str]) -> None:
         """In the tanker's colour; grey if several call, and hollow if none does."""
         theme, radius = self.theme, self._radius
         shared = markers.dot(theme.muted, theme.card, radius, self.ratio)
         idle = markers.dot(theme.card, theme.muted, radius - 0.5, self.ratio)
         dots: dict[int, QPixmap] = {}
         for code, (x, y) in self._pixels.items():
-            if code in codes and code not in traffic.unserved:
-                tankers = {run.tanker for run, _ in traffic.calls.get(code, ())}
+            if code in codes and code not in routes.unserved:
+                tankers = {trip.tanker for trip, _ in routes.calls.get(code, ())}
                 picture = shared if tankers else idle
                 if len(tankers) == 1:
                     (tanker,) = tankers
                     if tanker not in dots:
                         dots[tanker] = markers.dot(tanker_ink(tanker).name(), theme.card, radius, self.ratio)
                     picture = dots[tanker]
-                markers.stamp(painter, picture, x, y)
+                markers.draw_centred(painter, picture, x, y)
 
-    def _paint_warnings_and_depots(self, painter: QPainter, traffic: Traffic) -> None:
+    def _paint_warnings_and_depots(self, painter: QPainter, routes: MapRoutes) -> None:
         """These never fade."""
         warning = markers.warning(self.theme, self._radius + 3, self.ratio)
         for code, (x, y) in self._pixels.items():
-            if code in traffic.unserved and code not in self._depots:
-                markers.stamp(painter, warning, x, y)
+            if code in routes.unserved and code not in self._depots:
+                markers.draw_centred(painter, warning, x, y)
         depot = markers.depot(self.theme, min(markers.DEPOT_RADIUS, self._radius + 4), self.ratio)
         for code in self._depots:
-            markers.stamp(painter, depot, *self._pixels[code])
+            markers.draw_centred(painter, depot, *self._pixels[code])
 
 
 def _ranges(counts: list[int]) -> str:
     """As 1–3, 6."""
     rows = ([count for _, count in row] for _, row in groupby(enumerate(counts), lambda pair: pair[1] - pair[0]))
     return ", ".join("–".join(map(number, sorted({row[0], row[-1]}))) for row in rows)
+
+
+def _paint_routes(painter: QPainter, camera: Camera, trips: Sequence[MapTrip]) -> None:
+    seen = segments(trips, camera)
+    is_crowded = len(seen.firsts) > _FEW_LEGS
+    width = 0 if is_crowded else 1.2 if min(camera.width, camera.height) < 400 else 1.6
+    trip_colours = {tanker: tanker_ink(tanker) for tanker in {trip.tanker for trip in trips}}
+    pens = {tanker: QPen(colour, width, c=Qt.PenCapStyle.FlatCap) for tanker, colour in trip_colours.items()}
+    lines = list(starmap(QLineF, np.hstack([seen.starts, seen.ends]).tolist()))
+    for first, end in pairwise(np.flatnonzero(np.diff(seen.owners, prepend=-1, append=-1)).tolist()):
+        painter.setPen(pens[trips[seen.owners[first]].tanker])
+        painter.drawLines(lines[first:end])
+    if not is_crowded:
+        _paint_arrows(painter, seen, [trip_colours[trip.tanker] for trip in trips], 2.6 * width)
+
+
+def _paint_selected_routes(painter: QPainter, camera: Camera, trips: Sequence[MapTrip]) -> None:
+    seen, trip_colours = segments(trips, camera), [tanker_ink(trip.tanker) for trip in trips]
+    lines = [(trip_colours[owner], polygon(points)) for owner, points in _unbroken(seen)]
+    for width, is_halo in (5.5, True), (2.8, False):
+        for colour, line in lines:
+            painter.setPen(QPen(QColor(colours().card) if is_halo else colour, width, c=Qt.PenCapStyle.FlatCap))
+            painter.drawPolyline(line)
+    _paint_arrows(painter, seen, trip_colours, 6)
+
+
+def _unbroken(seen: Segments) -> list[tuple[int, Points]]:
+    """Each stretch of a leg that stays in view, with its owner."""
+    is_first = np.diff(seen.legs, prepend=-1) > 0
+    is_first[1:] |= (seen.starts[1:] != seen.ends[:-1]).any(axis=1)
+    spans = pairwise([*np.flatnonzero(is_first).tolist(), len(is_first)])
+    return [(seen.owners.item(first), np.vstack([seen.starts[first], seen.ends[first:end]])) for first, end in spans]
+
+
+def _paint_arrows(painter: QPainter, seen: Segments, trip_colours: Sequence[QColor], size: float) -> None:
+    """One for each leg. It points along the line's general direction there, not round the nearest bend."""
+    starts, ends = (points[:, 0] + 1j * points[:, 1] for points in (seen.starts, seen.ends))
+    lengths = np.abs(ends - starts)
+    reached = np.concatenate([[0.0], np.cumsum(lengths)])
+    edges = reached[np.append(seen.firsts, len(lengths))]
+    is_long = np.diff(edges) > 20 + 3 * size
+    middles = (edges[:-1] + _ARROW_SHARE * np.diff(edges))[is_long]
+    marks = middles[:, None] + np.array([-size, 0, size])
+    at = np.searchsorted(reached, marks) - 1
+    points = starts[at] + (ends - starts)[at] * (marks - reached[at]) / lengths[at]
+    for owner, (behind, middle, ahead) in zip(seen.owners[at[:, 1]].tolist(), points.tolist(), strict=True):
+        if abs(ahead - behind) > size / 2:
+            forward = (ahead - behind) / abs(ahead - behind) * size
+            corners = [middle + forward * corner for corner in (1.2, -1 + 0.9j, -0.5, -1 - 0.9j)]
+            draw_polygon(painter, [(corner.real, corner.imag) for corner in corners], trip_colours[owner])

@@ -1,57 +1,62 @@
-"""The map as a widget: what it shows, and how it answers the mouse and the keys."""
+"""The map as a widget: what it shows, and how it handles the mouse and the keys."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QPointF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QToolTip, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, QPoint, QPointF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
 from app.window.board.map import tooltips
 from app.window.board.map.camera import Camera
-from app.window.board.map.overlays import CORNERS, INSET, MINUS, PLUS, MapButton, Margins
-from app.window.board.map.plan_routes import RouteCodes, Traffic
-from app.window.board.map.positions import Sites
+from app.window.board.map.overlays import INSET, Overlays
+from app.window.board.map.plan_routes import MapPlaces, MapRoutes
 from app.window.board.map.road_shapes import Leg, Ways
 from app.window.board.map.scene import Scene
-from app.window.widgets.controls import label
+from app.window.widgets.controls import label, show_tooltip
 from app.window.widgets.formats import number
+from app.window.widgets.icon_buttons import CORNERS, MINUS, PLUS, ZoomButton
+from app.window.widgets.painting import (
+    antialiased,
+)
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
-from domain.messages import tr
+from domain.messages import msg_n, tr
 from domain.model.places import Place
 from domain.model.plan import Plan
+from solver.control import RouteCodes
 
 _ZOOM_STEP = 1.6
 _WHEEL_STEP = 1.3
 _PAN_STEP = 60
 _MARKER_REACH = 10
 _LINE_REACH = 5
+_BUTTON = QSize(26, 26)
 
 
 class MapView(QWidget):
-    picked = Signal(object)  # a Spot
+    picked = Signal(object)  # a PlanRef
     menu_wanted = Signal(object)  # a global QPoint
     legs_changed = Signal()  # or which of them matter most
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.sites = Sites()
-        self._traffic = Traffic(self.sites)
+        self.places = MapPlaces()
+        self._routes = MapRoutes(self.places)
         self._ways: Ways = {}
-        self._spot: PlanRef | None = None
+        self._selected: PlanRef | None = None
         self._moved_to: Camera | None = None  # until the view is moved, it fits the places at any size
         self._scene: Scene | None = None
-        self._grip: QPointF | None = None
+        self._drag_from: QPointF | None = None
         self._is_dragging = self._is_picking = False
 
-        self.zoom_in_button = MapButton(self, PLUS, tr("Zoom in (+)"))
-        self.zoom_out_button = MapButton(self, MINUS, tr("Zoom out (−)"))
-        self.fit_button = MapButton(self, CORNERS, tr("Show all places (0)"))
+        self.zoom_in_button = ZoomButton(self, PLUS, tr("Zoom in (+)"), _BUTTON)
+        self.zoom_out_button = ZoomButton(self, MINUS, tr("Zoom out (−)"), _BUTTON)
+        self.fit_button = ZoomButton(self, CORNERS, tr("Show all places (0)"), _BUTTON)
         self._buttons = self.zoom_in_button, self.zoom_out_button, self.fit_button
-        self.zoom_in_button.clicked.connect(self._zoom_in)
-        self.zoom_out_button.clicked.connect(self._zoom_out)
-        self.fit_button.clicked.connect(self._fit)
+        self.zoom_in_button.clicked.connect(lambda: self._zoom_by(_ZOOM_STEP))
+        self.zoom_out_button.clicked.connect(lambda: self._zoom_by(1 / _ZOOM_STEP))
+        self.fit_button.clicked.connect(lambda: self._move(None))
         advice = tr("Fill in Latitude and Longitude under Depots and Stations to see the routes here.")
         self._advice = label(tr("No positions to show"), "strong"), label(advice, "muted", wrap=True)
         layout = QVBoxLayout(self)
@@ -69,16 +74,16 @@ class MapView(QWidget):
         self.show_places(())
 
     def show_places(self, places: Sequence[Place]) -> None:
-        sites = Sites(places)
-        if sites.positions != self.sites.positions:
+        new = MapPlaces(places)
+        if new.positions != self.places.positions:
             self._moved_to = None
-        if (sites.places, sites.not_shown) != (self.sites.places, self.sites.not_shown):
-            self.sites, self._scene = sites, None
-            self._show(self._traffic.work)
+        if (new.shown, new.not_shown) != (self.places.shown, self.places.not_shown):
+            self.places, self._scene = new, None
+            self._show(self._routes.content)
         for button in self._buttons:
-            button.setVisible(bool(sites.places))
+            button.setVisible(bool(new.shown))
         for line in self._advice:
-            line.setVisible(not sites.places)
+            line.setVisible(not new.shown)
 
     def show_plan(self, plan: Plan | None) -> None:
         self._show(plan)
@@ -89,16 +94,16 @@ class MapView(QWidget):
 
     def show_ways(self, ways: Ways) -> None:
         self._ways = ways
-        self._draw(self._traffic.work)
+        self._draw(self._routes.content)
 
     def legs(self) -> list[Leg]:
         """The plan's, with the selected ones first."""
-        runs = (*self._traffic.focus(self._spot).runs, *self._traffic.runs) if self._traffic.plan else ()
-        return list(dict.fromkeys(leg for run in runs for leg in self.sites.legs(run.codes) if leg[0] != leg[1]))
+        trips = (*self._routes.selection(self._selected).trips, *self._routes.trips) if self._routes.plan else ()
+        return list(dict.fromkeys(leg for trip in trips for leg in self.places.legs(trip.codes) if leg[0] != leg[1]))
 
     def select(self, ref: PlanRef | None) -> None:
-        self._spot = ref
-        points = self.sites.points_of(self._traffic.focus(ref).codes)
+        self._selected = ref
+        points = self.places.points_of(self._routes.selection(ref).codes)
         # What was just clicked on must not slide from under the pointer.
         if self._moved_to and not self._is_picking:
             self._moved_to = self.camera.showing(points)
@@ -108,35 +113,37 @@ class MapView(QWidget):
     @property
     def camera(self) -> Camera:
         camera = replace(self._moved_to or Camera(0, 0), width=self.width(), height=self.height())
-        return camera if self._moved_to or not self.sites.places else camera.fitted(self.sites.points)
+        return camera if self._moved_to or not self.places.shown else camera.fitted(self.places.points)
 
     @property
     def notice(self) -> str:
-        count = self.sites.not_shown
-        if count == 1:
-            return tr("1 place has no position and is not shown")
-        return tr("{count} places have no position and are not shown", count=number(count)) if count else ""
+        count = self.places.not_shown
+        text = msg_n(
+            "{number} place has no position and is not shown",
+            "{number} places have no position and are not shown",
+            count,
+        )
+        return str(text.format(number=number(count))) if count else ""
 
-    def margins(self) -> Margins:
-        return Margins(self.camera, self.font(), self.notice, self._traffic.is_on_roads)
+    def margins(self) -> Overlays:
+        return Overlays(self.camera, self.font(), self.notice, self._routes.is_on_roads)
 
     def scene(self) -> Scene:
         camera, ratio, scene = self.camera, self.devicePixelRatioF(), self._scene
         if scene is None or (scene.camera, scene.ratio, scene.theme) != (camera, ratio, colours()):
             taken = self.margins().boxes + [each.geometry() for each in self._buttons]
-            scene = self._scene = Scene(camera, self.sites, self.font(), ratio, taken)
+            scene = self._scene = Scene(camera, self.places, self.font(), ratio, taken)
         return scene
 
     def sizeHint(self) -> QSize:
         return QSize(480, 270)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            if not self.sites.places:
+        with antialiased(self) as painter:
+            if not self.places.shown:
                 painter.fillRect(self.rect(), QColor(colours().card))
                 return
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self.scene().paint(painter, self._traffic, self._traffic.focus(self._spot))
+            self.scene().paint(painter, self._routes, self._routes.selection(self._selected))
             self.margins().paint(painter)
 
     def showEvent(self, event: object) -> None:
@@ -147,32 +154,29 @@ class MapView(QWidget):
             button.move(self.width() - button.width() - INSET, INSET + row * (button.height() + 3))
 
     def event(self, event: QEvent) -> bool:
-        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
-            QToolTip.showText(event.globalPos(), self._tip_at(QPointF(event.pos())), self)
-            return True
-        return super().event(event)
+        return show_tooltip(self, event, self._tooltip) or super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
-            self._grip = event.position()
+            self._drag_from = event.position()
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._grip is None or not event.buttons() & Qt.MouseButton.LeftButton:
+        if self._drag_from is None or not event.buttons() & Qt.MouseButton.LeftButton:
             self._show_pointer(event.position())
             return
-        step = event.position() - self._grip
+        step = event.position() - self._drag_from
         if self._is_dragging or step.manhattanLength() >= QApplication.startDragDistance():
-            self._grip, self._is_dragging = event.position(), True
+            self._drag_from, self._is_dragging = event.position(), True
             self.setCursor(Qt.CursorShape.ClosedHandCursor)
             self._move(self.camera.panned(step.x(), step.y()))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        was_dragging, self._grip, self._is_dragging = self._is_dragging, None, False
+        was_dragging, self._drag_from, self._is_dragging = self._is_dragging, None, False
         self._show_pointer(event.position())
-        if was_dragging or not (refs := self._spots_at(event.position())):
+        if was_dragging or not (refs := self._refs_at(event.position())):
             return
         # An order on a trip stands for its stop.
-        current = replace(self._spot, order=None) if self._spot and self._spot.shift_id else self._spot
+        current = replace(self._selected, order=None) if self._selected and self._selected.shift_id else self._selected
         index = refs.index(current) if current in refs else None
         if event.button() == Qt.MouseButton.LeftButton:
             self._pick(refs[0 if index is None else (index + 1) % len(refs)])
@@ -186,45 +190,40 @@ class MapView(QWidget):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key = Qt.Key
-        ways = {key.Key_Left: (1, 0), key.Key_Right: (-1, 0), key.Key_Up: (0, 1), key.Key_Down: (0, -1)}
+        arrows = {key.Key_Left: (1, 0), key.Key_Right: (-1, 0), key.Key_Up: (0, 1), key.Key_Down: (0, -1)}
         if event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier):
             event.ignore()
         elif event.key() in (key.Key_Plus, key.Key_Equal):
-            self._zoom_in()
+            self.zoom_in_button.click()
         elif event.key() == key.Key_Minus:
-            self._zoom_out()
+            self.zoom_out_button.click()
         elif event.key() in (key.Key_0, key.Key_Home):
-            self._fit()
-        elif event.key() in ways:
-            right, down = ways[key(event.key())]
+            self.fit_button.click()
+        elif event.key() in arrows:
+            right, down = arrows[key(event.key())]
             self._move(self.camera.panned(right * _PAN_STEP, down * _PAN_STEP))
         else:
             event.ignore()
 
-    def _show(self, work: Plan | RouteCodes | None) -> None:
-        self._draw(work)
+    def _show(self, content: Plan | RouteCodes | None) -> None:
+        self._draw(content)
         self.legs_changed.emit()
 
-    def _draw(self, work: Plan | RouteCodes | None) -> None:
+    def _draw(self, content: Plan | RouteCodes | None) -> None:
         """A search's sketches stay straight, since their legs come and go."""
-        before = self._traffic
-        self._traffic = Traffic(self.sites, work, before, self._ways if isinstance(work, Plan) else None)
-        if self._traffic.is_on_roads != before.is_on_roads:
+        before = self._routes
+        self._routes = MapRoutes(self.places, content, before, self._ways if isinstance(content, Plan) else None)
+        if self._routes.is_on_roads != before.is_on_roads:
             self._scene = None  # the credit takes room from the names
         self.update()
 
     def _move(self, camera: Camera | None) -> None:
+        """None fits the view to the places."""
         self._moved_to = camera
         self.update()
 
-    def _fit(self) -> None:
-        self._move(None)
-
-    def _zoom_in(self) -> None:
-        self._move(self.camera.zoomed(_ZOOM_STEP, self.width() / 2, self.height() / 2))
-
-    def _zoom_out(self) -> None:
-        self._move(self.camera.zoomed(1 / _ZOOM_STEP, self.width() / 2, self.height() / 2))
+    def _zoom_by(self, factor: float) -> None:
+        self._move(self.camera.zoomed(factor, self.width() / 2, self.height() / 2))
 
     def _pick(self, ref: PlanRef) -> None:
         self._is_picking = True
@@ -233,14 +232,14 @@ class MapView(QWidget):
         self._is_picking = False
 
     def _show_pointer(self, pixel: QPointF) -> None:
-        self.setCursor(Qt.CursorShape.PointingHandCursor if self._spots_at(pixel) else Qt.CursorShape.ArrowCursor)
+        self.setCursor(Qt.CursorShape.PointingHandCursor if self._refs_at(pixel) else Qt.CursorShape.ArrowCursor)
 
-    def _spots_at(self, pixel: QPointF) -> list[PlanRef]:
-        if places := self.sites.under(self.camera, pixel.x(), pixel.y(), _MARKER_REACH):
-            return [ref for place in places for ref in self._traffic.spots_at(place.code)]
-        return self._traffic.trips_under(self.camera, pixel.x(), pixel.y(), _LINE_REACH)
+    def _refs_at(self, pixel: QPoint | QPointF) -> list[PlanRef]:
+        if found := self.places.under(self.camera, pixel.x(), pixel.y(), _MARKER_REACH):
+            return [ref for place in found for ref in self._routes.refs_at(place.code)]
+        return self._routes.trips_under(self.camera, pixel.x(), pixel.y(), _LINE_REACH)
 
-    def _tip_at(self, pixel: QPointF) -> str:
-        if places := self.sites.under(self.camera, pixel.x(), pixel.y(), _MARKER_REACH):
-            return tooltips.about_places(places, self._traffic)
-        return tooltips.about_trips(self._spots_at(pixel), self._traffic.plan) if self._traffic.plan else ""
+    def _tooltip(self, pixel: QPoint) -> list[str]:
+        if found := self.places.under(self.camera, pixel.x(), pixel.y(), _MARKER_REACH):
+            return tooltips.about_places(found, self._routes)
+        return tooltips.about_trips(self._refs_at(pixel), self._routes.plan) if self._routes.plan else []

@@ -1,4 +1,4 @@
-"""A shift's trips in pixels. Painting and pointing both go by these, so they cannot disagree."""
+"""A shift's trips in pixels. Painting and hit testing both use these, so they cannot disagree."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ _LEAST_WIDTH = 7  # of a loading or a stop, however brief
 _EDGE = 5  # how far into a trip a drop still means a trip of its own
 
 
-class Reach(NamedTuple):
+class PixelSpan(NamedTuple):
     left: float
     right: float
 
@@ -30,11 +30,11 @@ class Reach(NamedTuple):
 class Bar:
     number: int
     trip: Trip
-    whole: Reach
-    loading: Reach
-    stops: tuple[Reach, ...]
+    whole: PixelSpan
+    loading: PixelSpan
+    stops: tuple[PixelSpan, ...]
 
-    def block(self, stop: int | None) -> Reach:
+    def block(self, stop: int | None) -> PixelSpan:
         return self.stops[stop - 1] if stop and stop <= len(self.stops) else self.loading
 
 
@@ -42,18 +42,18 @@ def lay_out(shift: Shift | None, scale: Scale) -> list[Bar]:
     """Brief blocks are widened, and nudge the next ones along, so that each can be seen and clicked."""
     taken = -math.inf
 
-    def place(start: float, end: float, least: int = _LEAST_WIDTH) -> Reach:
+    def place(start: float, end: float, least: int = _LEAST_WIDTH) -> PixelSpan:
         nonlocal taken
         left = max(round(scale.x(start)), taken)
         taken = max(round(scale.x(end)), left + least)
-        return Reach(left, taken)
+        return PixelSpan(left, taken)
 
     bars = []
     for number, trip in enumerate(shift.trips if shift else (), 1):
         loading = place(trip.load_start, trip.load_end)
         stops = tuple(place(stop.start, stop.end) for stop in trip.stops)
         way_back = place(trip.stops[-1].end, trip.back, least=2)
-        bars.append(Bar(number, trip, Reach(loading.left, way_back.right), loading, stops))
+        bars.append(Bar(number, trip, PixelSpan(loading.left, way_back.right), loading, stops))
     return bars
 
 
@@ -61,12 +61,11 @@ def bar_of(bars: Sequence[Bar], trip: int | None) -> Bar | None:
     return bars[trip - 1] if trip and trip <= len(bars) else None
 
 
-def spot_in(shift_id: ShiftId, bars: Sequence[Bar], x: float) -> PlanRef:
+def ref_in(shift_id: ShiftId, bars: Sequence[Bar], x: float) -> PlanRef:
     for bar in bars:
         if bar.whole.contains(x):
-            return PlanRef(
-                shift_id, bar.number, next((n for n, stop in enumerate(bar.stops, 1) if stop.contains(x)), None)
-            )
+            stops = (number for number, stop in enumerate(bar.stops, 1) if stop.contains(x))
+            return PlanRef(shift_id, bar.number, next(stops, None))
     return PlanRef(shift_id)
 
 

@@ -1,4 +1,4 @@
-"""What the timeline lists: its rows, the hours that they cover, and what is noted against each."""
+"""What the timeline lists: its rows, the hours that they cover, and the signs and violations of each."""
 
 import datetime as dt
 import math
@@ -16,7 +16,7 @@ from domain.model.violations import Violation
 _SPARE_MINUTES = 20  # at each end, so that there is always free time to drop on
 
 
-class Row(NamedTuple):
+class TimelineRow(NamedTuple):
     day: dt.date
     tanker: Tanker | None = None  # None in a day's heading
     position: int = 0  # in the fleet
@@ -26,30 +26,28 @@ class Row(NamedTuple):
         return (self.tanker.code, self.day) if self.tanker else None
 
 
-class Roster:
-    """The rows of a plan. An edit seldom changes them, so they are taken over from the roster before."""
+class TimelineModel:
+    """The rows of a plan. An edit seldom changes them, so they are reused from the previous model."""
 
-    def __init__(self, plan: Plan, changed: Container[ShiftId], before: "Roster | None") -> None:
+    def __init__(self, plan: Plan, changed: Container[ShiftId], before: "TimelineModel | None") -> None:
         self.plan, self.changed = plan, changed
-        self.rows: list[Row] = []
+        self.rows: list[TimelineRow] = []
         self.numbers: dict[ShiftId, int] = {}
         self._called_in: list[ShiftId] = []  # shifts on their tankers' days off
         self.hours: TimeSpan = math.inf, -math.inf
         if before and before.plan.days == plan.days and before.plan.fleet == plan.fleet:
             self.hours = before.hours  # they only grow, so that bars stay where they were
-            if plan.by_shift_id.keys() <= before.numbers.keys() and all(
-                c in plan.by_shift_id for c in before._called_in
-            ):
+            if set(before._called_in) <= plan.by_shift_id.keys() <= before.numbers.keys():
                 self.rows, self.numbers, self._called_in = before.rows, before.numbers, before._called_in
         if not self.rows:
             self._list_rows()
         self._cover_work()
-        self.broken: dict[ShiftId, list[Violation]] = defaultdict(list)
+        self.violations: dict[ShiftId, list[Violation]] = defaultdict(list)
         for violation in plan.violations:
             if violation.date:
-                self.broken[violation.tanker, violation.date].append(violation)
+                self.violations[violation.tanker, violation.date].append(violation)
 
-    def shift(self, row: Row) -> Shift | None:
+    def shift(self, row: TimelineRow) -> Shift | None:
         return self.plan.by_shift_id.get(row.shift_id) if row.shift_id else None
 
     def signs(self, shift_id: ShiftId) -> list[Sign]:
@@ -58,12 +56,12 @@ class Roster:
             Sign.CHANGED: shift_id in self.changed,
             Sign.LOCK: shift_id in locks.locked_shifts,
             Sign.OUT_OF_SERVICE: shift_id[0] in locks.out_of_service,
-            Sign.WARNING: shift_id in self.broken,
+            Sign.WARNING: shift_id in self.violations,
         }
         return [sign for sign in applies if applies[sign]]
 
     def cover(self, start: float, end: float) -> None:
-        """Widens the hours on show to take in these times."""
+        """Widens the hours shown to include these times."""
         first = 60 * math.floor((start - _SPARE_MINUTES) / 60) if start >= 60 else start - _SPARE_MINUTES
         last = 60 * math.ceil((end + _SPARE_MINUTES) / 60)
         self.hours = min(first, self.hours[0]), max(last, self.hours[1])
@@ -73,7 +71,7 @@ class Roster:
         days = sorted({*plan.days, *(shift.date for shift in plan.shifts)})
         for day in days:
             if len(days) > 1:
-                self.rows.append(Row(day))
+                self.rows.append(TimelineRow(day))
             is_planned = plan.first_day <= day <= plan.last_day
             for position, tanker in enumerate(plan.fleet):
                 shift_id = tanker.code, day
@@ -82,7 +80,7 @@ class Roster:
                         continue
                     self._called_in.append(shift_id)
                 self.numbers[shift_id] = len(self.rows)
-                self.rows.append(Row(day, tanker, position))
+                self.rows.append(TimelineRow(day, tanker, position))
         for start, end in {(tanker.shift_start, tanker.latest_end) for tanker in plan.fleet}:
             if end < math.inf:
                 self.cover(start, end)

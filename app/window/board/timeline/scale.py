@@ -36,7 +36,7 @@ class Scale:
         return self.zoom * self.track_width / (self.hours[1] - self.hours[0])
 
     def x(self, minutes: float) -> float:
-        """A time that is off the scale, even endlessly, comes out just past its end."""
+        """A time that is off the scale, even infinitely, comes out just past its end."""
         first, last = self.hours
         minutes = min(max(minutes, first - 60), last + 60)
         return self.label_width - self.scroll_x + (minutes - first) * self.minute_width
@@ -50,11 +50,11 @@ class Scale:
     def row_number(self, y: int) -> int:
         return (y - self.ruler_height + self.scroll_y) // self.row_height
 
-    def rows_on_show(self, count: int) -> range:
+    def visible_rows(self, count: int) -> range:
         return range(self.row_number(self.ruler_height), min(count, self.row_number(self.height - 1) + 1))
 
     def ticks(self, apart: float) -> range:
-        """The round times on show, at least this many pixels apart."""
+        """The round times in view, at least this many pixels apart."""
         least = apart / self.minute_width
         step = next((step for step in _STEPS if step >= least), DAY * math.ceil(least / DAY))
         first = step * math.ceil(self.minutes(self.label_width) / step)

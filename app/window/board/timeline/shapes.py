@@ -2,9 +2,14 @@
 
 import math
 
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
+from app.window.widgets.painting import (
+    draw_box,
+    draw_polygon,
+    translucent,
+)
 from app.window.widgets.theme import colours
 
 
@@ -15,73 +20,51 @@ def small_font(font: QFont) -> QFont:
     return small
 
 
-def faint(colour: QColor | str, strength: float) -> QColor:
-    result = QColor(colour)
-    result.setAlphaF(strength)
-    return result
-
-
-def outline(painter: QPainter, box: QRectF, pen: QPen, radius: float = 3) -> None:
-    painter.setPen(pen)
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawRoundedRect(box, radius, radius)
-
-
-def loading(painter: QPainter, box: QRectF, ink: QColor) -> None:
-    """Solid, and pointed like a signpost: a trip sets out from here."""
+def loading(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    """Solid, and pointed to the right: a trip starts here."""
     left, top, right, bottom = box.left() + 0.5, box.top(), box.right(), box.bottom()
     neck = right - min(box.height() / 4, box.width() / 2)
     corners = (left, top), (neck, top), (right, box.center().y()), (neck, bottom), (left, bottom)
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(ink if colours().is_dark else ink.darker(115))
-    painter.drawPolygon([QPointF(*corner) for corner in corners])
+    draw_polygon(painter, corners, colour if colours().is_dark else colour.darker(115))
 
 
-def unloading(painter: QPainter, box: QRectF, ink: QColor) -> None:
+def unloading(painter: QPainter, box: QRectF, colour: QColor) -> None:
     card, share = QColor(colours().card), 0.3 if colours().is_dark else 0.18
-    painter.setPen(QPen(ink, 1))
-    painter.setBrush(
-        QColor.fromRgbF(
-            card.redF() + share * (ink.redF() - card.redF()),
-            card.greenF() + share * (ink.greenF() - card.greenF()),
-            card.blueF() + share * (ink.blueF() - card.blueF()),
-        )
-    )
-    painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 3, 3)
+    channels = (card.redF(), colour.redF()), (card.greenF(), colour.greenF()), (card.blueF(), colour.blueF())
+    tint = QColor.fromRgbF(*(pale + share * (full - pale) for pale, full in channels))
+    draw_box(painter, box.adjusted(0.5, 0.5, -0.5, -0.5), 3, tint, colour)
 
 
-def driving(painter: QPainter, box: QRectF, ink: QColor) -> None:
-    painter.fillRect(QRectF(box.left(), box.center().y() - 2, box.width(), 4), ink)
+def driving(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    painter.fillRect(QRectF(box.left(), box.center().y() - 2, box.width(), 4), colour)
 
 
-def waiting(painter: QPainter, box: QRectF, ink: QColor) -> None:
-    painter.setPen(QPen(ink, 2, Qt.PenStyle.DotLine, Qt.PenCapStyle.FlatCap))
+def waiting(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    painter.setPen(QPen(colour, 2, Qt.PenStyle.DotLine, Qt.PenCapStyle.FlatCap))
     painter.drawLine(QLineF(box.left(), box.center().y(), box.right(), box.center().y()))
 
 
-def resting(painter: QPainter, box: QRectF, ink: QColor) -> None:
+def driver_break(painter: QPainter, box: QRectF, colour: QColor) -> None:
     """A low capsule with a pause sign."""
     middle, half = box.center(), round(box.height() * 0.3) + 0.5
-    painter.setPen(QPen(ink, 1))
-    painter.setBrush(QColor(colours().card))
-    painter.drawRoundedRect(QRectF(box.left(), middle.y() - half, box.width(), 2 * half), half, half)
+    draw_box(painter, QRectF(box.left(), middle.y() - half, box.width(), 2 * half), half, colours().card, colour)
     if box.width() > 10:
         for left in -3, 1:
-            painter.fillRect(QRectF(math.floor(middle.x()) + left, middle.y() - half / 2, 2, half), ink)
+            painter.fillRect(QRectF(math.floor(middle.x()) + left, middle.y() - half / 2, 2, half), colour)
 
 
-def off_shift(painter: QPainter, box: QRectF, ink: QColor) -> None:
-    painter.fillRect(box, faint("black", 0.28) if colours().is_dark else faint(ink, 0.13))
+def off_shift(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    painter.fillRect(box, translucent("black", 0.28) if colours().is_dark else translucent(colour, 0.13))
 
 
-def window(painter: QPainter, box: QRectF, ink: QColor) -> None:
-    painter.fillRect(box, faint(ink, 0.13))
+def window(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    painter.fillRect(box, translucent(colour, 0.13))
     for left in box.left() - 1, box.right() - 1:
-        painter.fillRect(QRectF(left, box.top(), 2, box.height()), ink)
+        painter.fillRect(QRectF(left, box.top(), 2, box.height()), colour)
 
 
-def opening(painter: QPainter, box: QRectF, ink: QColor) -> None:
-    """A rule along the foot, turned up at each end."""
-    painter.fillRect(QRectF(box.left(), box.bottom() - 2, box.width(), 2), ink)
+def opening(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    """A line along the bottom, turned up at each end."""
+    painter.fillRect(QRectF(box.left(), box.bottom() - 2, box.width(), 2), colour)
     for left in box.left(), box.right() - 2:
-        painter.fillRect(QRectF(left, box.bottom() - 7, 2, 7), ink)
+        painter.fillRect(QRectF(left, box.bottom() - 7, 2, 7), colour)

@@ -3,38 +3,43 @@
 import math
 from itertools import pairwise
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from app.window.board.timeline import shapes
-from app.window.board.timeline.bars import Bar, Reach, bar_of, insertion_x, lay_out
-from app.window.board.timeline.rows import Roster, Row
+from app.window.board.timeline.bars import Bar, PixelSpan, bar_of, insertion_x, lay_out
+from app.window.board.timeline.rows import TimelineModel
 from app.window.board.timeline.scale import Scale
-from app.window.board.timeline.windows import Window
+from app.window.board.timeline.windows import DeliveryWindow
 from app.window.widgets.formats import number
 from app.window.widgets.icons import Sign, paint_sign
+from app.window.widgets.painting import (
+    draw_box,
+    draw_circle,
+    draw_polygon,
+    draw_text,
+    translucent,
+)
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import tr
 from domain.model.fleet import Tanker
 
-_CENTRE = Qt.AlignmentFlag.AlignCenter
 
-
-class Track:
-    def __init__(self, painter: QPainter, roster: Roster, scale: Scale, row_number: int) -> None:
-        self.painter, self.roster, self.scale = painter, roster, scale
-        self.row: Row = roster.rows[row_number]
+class TrackPainter:
+    def __init__(self, painter: QPainter, model: TimelineModel, scale: Scale, row_number: int) -> None:
+        self.painter, self.model, self.scale = painter, model, scale
+        self.row = model.rows[row_number]
         self.box = scale.row_box(row_number)
-        self.shift = roster.shift(self.row)
+        self.shift = model.shift(self.row)
         self.bars = lay_out(self.shift, scale)
-        self.ink, self.muted = tanker_ink(self.row.position), QColor(colours().muted)
+        self.colour, self.muted = tanker_ink(self.row.position), QColor(colours().muted)
         self.inset = round(scale.row_height / 5.5)
-        self.broken = roster.broken.get(self.row.shift_id, []) if self.row.shift_id else []
+        self.violations = model.violations.get(self.row.shift_id, []) if self.row.shift_id else []
 
-    def paint_hours(self, tanker: Tanker, window: Window | None) -> None:
-        painter, plan, day = self.painter, self.roster.plan, self.row.day
+    def paint_hours(self, tanker: Tanker, window: DeliveryWindow | None) -> None:
+        painter, plan, day = self.painter, self.model.plan, self.row.day
         first, last = self.scale.hours
         for start, end in (first, tanker.shift_start), (tanker.latest_end, last):
             if start < end:
@@ -57,104 +62,93 @@ class Track:
         for before, after in pairwise(self.bars):
             self._wait(before.whole.right, after.whole.left)
         for bar in bars:
-            self._paint_road(bar)
+            self._paint_driving(bar)
         for rest in self.shift.breaks:
             if rest.minutes:
-                shapes.resting(self.painter, self._period(rest.start, rest.start + rest.minutes), self.muted)
+                shapes.driver_break(self.painter, self._period(rest.start, rest.start + rest.minutes), self.muted)
         for bar in bars:
             self._paint_blocks(bar)
         if selected and selected.shift_id == self.row.shift_id and (chosen := bar_of(self.bars, selected.trip)):
             around = self._block(chosen.block(selected.stop) if selected.stop else chosen.whole)
-            shapes.outline(self.painter, around.adjusted(-2, -2, 2, 2), QPen(QColor(colours().text), 2), 5)
+            draw_box(self.painter, around.adjusted(-2, -2, 2, 2), 5, None, QPen(QColor(colours().text), 2))
         for bar in bars:
             self._paint_signs(bar)
 
     def paint_target(self, target: Target, tanker: Tanker) -> None:
-        """A caret inside the outlined trip, or a post with a "New trip" flag."""
+        """A caret inside the outlined trip, or a line labelled "New trip"."""
         painter, track, accent = self.painter, self.scale.track, QColor(colours().accent)
         if self.bars:
             x = insertion_x(self.bars, target)
         else:
-            x = self.scale.x(max(tanker.shift_start, self.roster.plan.locks.earliest(self.row.day)))
+            x = self.scale.x(max(tanker.shift_start, self.model.plan.locks.earliest(self.row.day)))
         x = round(min(max(x, track.left() + 4), track.right() - 4))
         bar = bar_of(self.bars, target.trip) if target.stop else None
         if bar:
-            shapes.outline(painter, self._block(bar.whole, 2).adjusted(-2, 0, 2, 0), QPen(accent, 2), 5)
-            text = tr("Into trip {trip}", trip=number(bar.number))
-        else:
-            text = tr("New trip")
+            draw_box(painter, self._block(bar.whole, 2).adjusted(-2, 0, 2, 0), 5, None, QPen(accent, 2))
         top, bottom = self.box.top(), self.box.bottom()
         painter.fillRect(QRectF(x - 3, top + 2, 6, bottom - top - 4), QColor(colours().card))
         painter.fillRect(QRectF(x - 1.5, top, 3, bottom - top), accent)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(accent)
         if bar:
             for y, point in (top, 6), (bottom, -6):
-                painter.drawPolygon([QPointF(x - 6, y), QPointF(x + 6, y), QPointF(x, y + point)])
+                draw_polygon(painter, ((x - 6, y), (x + 6, y), (x, y + point)), accent)
         else:
             middle = self.box.center().y()
-            painter.setPen(QPen(QColor(colours().card), 1.5))
-            painter.drawEllipse(QPointF(x, middle), 8, 8)
+            draw_circle(painter, x, middle, 8, accent, QPen(QColor(colours().card), 1.5))
             painter.fillRect(QRectF(x - 4, middle - 1, 8, 2), Qt.GlobalColor.white)
             painter.fillRect(QRectF(x - 1, middle - 4, 2, 8), Qt.GlobalColor.white)
 
         # Above the row, where neither the pointer nor what it drags will hide it.
+        text = tr("Into trip {trip}", trip=bar.number) if bar else tr("New trip")
         metrics = painter.fontMetrics()
         width, height = metrics.horizontalAdvance(text) + 14, metrics.height() + 2
         flag = QRectF(min(x - width / 2, track.right() - width), max(0, top - height), width, height)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.drawRoundedRect(flag, 4, 4)
-        painter.setPen(Qt.GlobalColor.white)
-        painter.drawText(flag, _CENTRE, text)
+        draw_box(painter, flag, 4, accent)
+        draw_text(painter, flag, text, "white")
 
-    def _paint_road(self, bar: Bar) -> None:
+    def _paint_driving(self, bar: Bar) -> None:
         painter = self.painter
         around = self._block(bar.whole, self.inset - 2.5).adjusted(-1.5, 0, 0.5, 0)
         if bar.trip.lock:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(shapes.faint(self.muted, 0.25))
-            painter.drawRoundedRect(around, 4, 4)
-        if any(violation.trip == bar.number for violation in self.broken):
-            shapes.outline(painter, around, QPen(QColor(colours().alert), 1.2, Qt.PenStyle.DashLine), 4)
+            draw_box(painter, around, 4, translucent(self.muted, 0.25))
+        if any(violation.trip == bar.number for violation in self.violations):
+            draw_box(painter, around, 4, None, QPen(QColor(colours().alert), 1.2, Qt.PenStyle.DashLine))
         left = bar.loading.middle
         for stop, block in zip(bar.trip.stops, bar.stops, strict=True):
             arrival = max(left, round(self.scale.x(stop.arrival))) if stop.arrival < stop.start else block.left
-            shapes.driving(painter, self._block(Reach(left, arrival)), self.ink)
+            shapes.driving(painter, self._block(PixelSpan(left, arrival)), self.colour)
             self._wait(arrival, block.left)
             left = block.right
-        shapes.driving(painter, self._block(Reach(left, bar.whole.right)), self.ink)
-        painter.fillRect(QRectF(bar.whole.right - 2, self.box.center().y() - 5, 2, 10), self.ink)
+        shapes.driving(painter, self._block(PixelSpan(left, bar.whole.right)), self.colour)
+        painter.fillRect(QRectF(bar.whole.right - 2, self.box.center().y() - 5, 2, 10), self.colour)
 
     def _paint_blocks(self, bar: Bar) -> None:
         box = self._block(bar.loading)
-        shapes.loading(self.painter, box, self.ink)
+        shapes.loading(self.painter, box, self.colour)
         self._write(box.adjusted(0, 0, -2, 0), colours().card, number(bar.number))
         for stop, block in zip(bar.trip.stops, bar.stops, strict=True):
             box = self._block(block)
-            shapes.unloading(self.painter, box, self.ink)
+            shapes.unloading(self.painter, box, self.colour)
             self._write(box, colours().text, stop.station.label, stop.station.code)
 
     def _paint_signs(self, bar: Bar) -> None:
         if bar.trip.lock:
             self._badge(Sign.LOCK, bar.loading.left - 3)
-        if pins := self.roster.plan.locks.pins:
+        if pins := self.model.plan.locks.pins:
             for stop, block in zip(bar.trip.stops, bar.stops, strict=True):
                 if any(drop.order.key in pins for drop in stop.drops):
                     self._badge(Sign.PIN, block.left - 4)
-        for position in {violation.stop for violation in self.broken if violation.trip == bar.number}:
+        for position in {violation.stop for violation in self.violations if violation.trip == bar.number}:
             self._badge(Sign.WARNING, bar.block(position).right + 2)
 
     def _badge(self, sign: Sign, x: float) -> None:
         half = self.scale.row_height * 0.21
-        middle = QPointF(x, self.box.top() + half + 1)
-        self.painter.setPen(Qt.PenStyle.NoPen)
-        self.painter.setBrush(QColor(colours().card))
-        self.painter.drawEllipse(middle, half + 1.5, half + 1.5)
-        paint_sign(self.painter, sign, QRectF(x - half, middle.y() - half - 0.5, 2 * half, 2 * half))
+        y = self.box.top() + half + 1
+        draw_circle(self.painter, x, y, half + 1.5, colours().card)
+        paint_sign(self.painter, sign, QRectF(x - half, y - half - 0.5, 2 * half, 2 * half))
 
     def _wait(self, left: float, right: float) -> None:
         if right - left > 1:
-            shapes.waiting(self.painter, self._block(Reach(left, right)), self.muted)
+            shapes.waiting(self.painter, self._block(PixelSpan(left, right)), self.muted)
 
     def _write(self, box: QRectF, colour: str, *choices: str) -> None:
         """The first of the choices that fits in what can be seen of the box, in smaller type if need be."""
@@ -163,14 +157,13 @@ class Track:
         for font, text in *((usual, text) for text in choices), (shapes.small_font(usual), choices[-1]):
             painter.setFont(font)
             if painter.fontMetrics().horizontalAdvance(text) + 2 <= box.width():
-                painter.setPen(QColor(colour))
-                painter.drawText(box, _CENTRE | Qt.TextFlag.TextSingleLine, text)
+                draw_text(painter, box, text, colour, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine)
                 break
         painter.setFont(usual)
 
-    def _block(self, reach: Reach, inset: float | None = None) -> QRectF:
+    def _block(self, span: PixelSpan, inset: float | None = None) -> QRectF:
         inset = self.inset if inset is None else inset
-        return QRectF(reach.left, self.box.top() + inset, reach.right - reach.left, self.box.height() - 2 * inset)
+        return QRectF(span.left, self.box.top() + inset, span.right - span.left, self.box.height() - 2 * inset)
 
     def _period(self, start: float, end: float, inset: float | None = None) -> QRectF:
-        return self._block(Reach(round(self.scale.x(start)), round(self.scale.x(end))), inset)
+        return self._block(PixelSpan(round(self.scale.x(start)), round(self.scale.x(end))), inset)

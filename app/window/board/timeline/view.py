@@ -8,7 +8,6 @@ from PySide6.QtCore import QEvent, QPoint, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
-    QHelpEvent,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -16,16 +15,20 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QWidget
 
-from app.window.board.timeline.bars import Bar, bar_of, lay_out, spot_in, target_in
+from app.window.board.timeline.bars import Bar, bar_of, lay_out, ref_in, target_in
 from app.window.board.timeline.legend import Legend
 from app.window.board.timeline.navigation import step_along, step_down
-from app.window.board.timeline.painter import Sheet
-from app.window.board.timeline.rows import Roster
+from app.window.board.timeline.painter import TimelinePainter
+from app.window.board.timeline.rows import TimelineModel
 from app.window.board.timeline.scale import Scale
-from app.window.board.timeline.tooltips import Tips
-from app.window.board.timeline.windows import Window, window_of
+from app.window.board.timeline.tooltips import tooltip
+from app.window.board.timeline.windows import DeliveryWindow, window_of
+from app.window.widgets.controls import show_tooltip
+from app.window.widgets.painting import (
+    draw_text,
+)
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import tr
@@ -46,14 +49,14 @@ _ARROWS = {
 class Timeline(QAbstractScrollArea):
     """Positions are in the viewport's coordinates."""
 
-    picked = Signal(object)  # a Spot
+    picked = Signal(object)  # a PlanRef
     menu_wanted = Signal(object)  # a global QPoint
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._roster: Roster | None = None
+        self._model: TimelineModel | None = None
         self._selected: PlanRef | None = None
-        self._window: Window | None = None
+        self._window: DeliveryWindow | None = None
         self._target: Target | None = None
         self._zoom = 1.0
         self.legend = Legend(self)
@@ -67,8 +70,8 @@ class Timeline(QAbstractScrollArea):
         self._fit()
 
     def show_plan(self, plan: Plan | None, changed: Container[ShiftId] = ()) -> None:
-        before = self._roster
-        self._roster = Roster(plan, changed, before) if plan else None
+        before = self._model
+        self._model = TimelineModel(plan, changed, before) if plan else None
         self._window = window_of(plan, self._selected) if plan else None
         if not (plan and before and plan.days == before.plan.days):
             self._zoom = 1.0
@@ -77,19 +80,19 @@ class Timeline(QAbstractScrollArea):
 
     def select(self, ref: PlanRef | None) -> None:
         self._selected = ref
-        self._window = window_of(self._roster.plan, ref) if self._roster else None
+        self._window = window_of(self._model.plan, ref) if self._model else None
         if ref and ref.shift_id:
             self.reveal(ref)
-        elif self._roster and self._window:
-            self._reveal_window(self._roster, self._window)
+        elif self._model and self._window:
+            self._reveal_window(self._model, self._window)
         self.viewport().update()
 
     def reveal(self, ref: PlanRef) -> None:
         """Scrolls no further than it must, so that what was just pressed stays under the pointer."""
-        if self._roster is None or ref.shift_id not in self._roster.numbers:
+        if self._model is None or ref.shift_id not in self._model.numbers:
             return
         scale, down = self._scale(), self.verticalScrollBar()
-        box = scale.row_box(self._roster.numbers[ref.shift_id])
+        box = scale.row_box(self._model.numbers[ref.shift_id])
         down.setValue(down.value() + int(min(box.top() - scale.ruler_height, max(0, box.bottom() - scale.height))))
         if bar := bar_of(self._bars(ref.shift_id), ref.trip):
             self._reveal_across(*(bar.block(ref.stop) if ref.stop else bar.whole))
@@ -100,24 +103,23 @@ class Timeline(QAbstractScrollArea):
             self.viewport().update()
 
     def spot_at(self, position: QPoint) -> PlanRef | None:
-        if (shift_id := self._crew_at(position)) is None:
+        if (shift_id := self._shift_at(position)) is None:
             return None
-        return PlanRef(shift_id) if self._is_label(position) else spot_in(shift_id, self._bars(shift_id), position.x())
+        return PlanRef(shift_id) if self._is_label(position) else ref_in(shift_id, self._bars(shift_id), position.x())
 
     def target_at(self, position: QPoint, is_trip: bool) -> Target | None:
-        if (shift_id := self._crew_at(position)) is None:
+        if (shift_id := self._shift_at(position)) is None:
             return None
-        return target_in(
-            shift_id, self._bars(shift_id), math.inf if self._is_label(position) else position.x(), is_trip
-        )
+        x = math.inf if self._is_label(position) else position.x()
+        return target_in(shift_id, self._bars(shift_id), x, is_trip)
 
     def point_of(self, ref: PlanRef) -> QPoint:
-        """Outside the viewport if the spot has no row or is scrolled away: see `reveal`."""
-        if self._roster is None or ref.shift_id not in self._roster.numbers:
+        """Outside the viewport if it has no row or is scrolled away: see `reveal`."""
+        if self._model is None or ref.shift_id not in self._model.numbers:
             return QPoint(-1, -1)
         scale, bar = self._scale(), bar_of(self._bars(ref.shift_id), ref.trip)
         x = bar.block(ref.stop).middle if bar else scale.label_width / 2
-        return QPoint(math.floor(x), int(scale.row_box(self._roster.numbers[ref.shift_id]).center().y()))
+        return QPoint(math.floor(x), int(scale.row_box(self._model.numbers[ref.shift_id]).center().y()))
 
     def sizeHint(self) -> QSize:
         return QSize(48, 14) * self.fontMetrics().height()
@@ -126,11 +128,10 @@ class Timeline(QAbstractScrollArea):
         with QPainter(self.viewport()) as painter:
             painter.fillRect(event.rect(), QColor(colours().card))
             painter.setFont(self.font())
-            if self._roster and self._roster.rows:
-                Sheet(painter, self._roster, self._scale()).paint(self._selected, self._window, self._target)
+            if self._model and self._model.rows:
+                TimelinePainter(painter, self._model, self._scale()).paint(self._selected, self._window, self._target)
             else:
-                painter.setPen(QColor(colours().muted))
-                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, tr("No shifts to show"))
+                draw_text(painter, self.viewport().rect(), tr("No shifts to show"), colours().muted)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()
@@ -141,10 +142,7 @@ class Timeline(QAbstractScrollArea):
             self._fit()
 
     def viewportEvent(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ToolTip and isinstance(event, QHelpEvent):
-            QToolTip.showText(event.globalPos(), self._tip(event.pos()), self.viewport())
-            return True
-        return super().viewportEvent(event)
+        return show_tooltip(self.viewport(), event, self._tooltip) or super().viewportEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton):
@@ -163,11 +161,11 @@ class Timeline(QAbstractScrollArea):
             super().wheelEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if self._roster is None or event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier:
+        if self._model is None or event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier:
             event.ignore()
         elif arrow := _ARROWS.get(Qt.Key(event.key())):
-            step, way = arrow
-            self._pick(step(self._roster, self._selected, way))
+            step, direction = arrow
+            self._pick(step(self._model, self._selected, direction))
         else:
             super().keyPressEvent(event)
 
@@ -184,7 +182,7 @@ class Timeline(QAbstractScrollArea):
             label_width=min(max(7 * line, self.width() // 6), 12 * line),
             ruler_height=line + 6,
             row_height=2 * round(line * 0.82),
-            hours=self._roster.hours if self._roster else (0, DAY),
+            hours=self._model.hours if self._model else (0, DAY),
             zoom=self._zoom,
             scroll_x=self.horizontalScrollBar().value(),
             scroll_y=self.verticalScrollBar().value(),
@@ -194,7 +192,7 @@ class Timeline(QAbstractScrollArea):
         strip = self.legend.sizeHint().height()
         if self.viewportMargins().bottom() != strip:
             self.setViewportMargins(0, 0, 0, strip)
-        scale, count = self._scale(), len(self._roster.rows) if self._roster else 0
+        scale, count = self._scale(), len(self._model.rows) if self._model else 0
         for bar, whole, page in (
             (self.verticalScrollBar(), count * scale.row_height, scale.height - scale.ruler_height),
             (self.horizontalScrollBar(), round(self._zoom * scale.track_width), scale.track_width),
@@ -226,30 +224,29 @@ class Timeline(QAbstractScrollArea):
         if right <= track.left() or left >= track.right():
             across.setValue(across.value() + round(left - track.left() - max(0, track.width() - right + left) / 2))
 
-    def _reveal_window(self, roster: Roster, window: Window) -> None:
+    def _reveal_window(self, model: TimelineModel, window: DeliveryWindow) -> None:
         order = window.orders[0]
         start, end = order.window(order.date)
-        if start >= roster.hours[1] or end <= roster.hours[0]:
-            roster.cover(start, end)
+        if start >= model.hours[1] or end <= model.hours[0]:
+            model.cover(start, end)
             self._fit()
         self._reveal_across(self._scale().x(start), self._scale().x(end))
 
-    def _crew_at(self, position: QPoint) -> ShiftId | None:
+    def _shift_at(self, position: QPoint) -> ShiftId | None:
         scale = self._scale()
-        if self._roster is None or not self.viewport().rect().contains(position) or position.y() < scale.ruler_height:
+        if self._model is None or not self.viewport().rect().contains(position) or position.y() < scale.ruler_height:
             return None
         number = scale.row_number(position.y())
-        return self._roster.rows[number].shift_id if number < len(self._roster.rows) else None
+        return self._model.rows[number].shift_id if number < len(self._model.rows) else None
 
     def _is_label(self, position: QPoint) -> bool:
         return position.x() < self._scale().label_width
 
     def _bars(self, shift_id: ShiftId) -> list[Bar]:
-        return lay_out(self._roster.plan.by_shift_id.get(shift_id) if self._roster else None, self._scale())
+        return lay_out(self._model.plan.by_shift_id.get(shift_id) if self._model else None, self._scale())
 
-    def _tip(self, position: QPoint) -> str:
-        if self._roster is None or (ref := self.spot_at(position)) is None:
-            return ""
+    def _tooltip(self, position: QPoint) -> list[str]:
+        if self._model is None or (ref := self.spot_at(position)) is None:
+            return []
         minutes = None if self._is_label(position) else self._scale().minutes(position.x())
-        text = "\n".join(Tips().lines(self._roster, ref, minutes))
-        return f"<p style='white-space: pre'>{html.escape(text)}</p>"
+        return list(map(html.escape, tooltip(self._model, ref, minutes)))

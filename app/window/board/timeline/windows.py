@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from domain.editing.plan_refs import PlanRef
+from domain.editing.selection import orders_at, stop_at
 from domain.model.hours import OpeningHours, TimeSpan
 from domain.model.locks import ShiftId
 from domain.model.orders import Order
@@ -13,7 +14,7 @@ from domain.model.plan import Plan
 
 
 @dataclass(frozen=True)
-class Window:
+class DeliveryWindow:
     shift_id: ShiftId | None  # the row that it is drawn on; None for all of them
     orders: tuple[Order, ...]
     hours: OpeningHours
@@ -31,21 +32,15 @@ class Window:
         return [span for span in spans if span[1] < math.inf]
 
 
-def window_of(plan: Plan, ref: PlanRef | None) -> Window | None:
+def window_of(plan: Plan, ref: PlanRef | None) -> DeliveryWindow | None:
     if ref is None:
         return None
-    if ref.shift_id is None:
-        order = next((order for order in plan.orders if order.key == ref.order), None) if ref.order else None
-        if order is None:
-            return None
-        station = next((each.station for each in plan.unserved if each.station.code == order.station), None)
-        return Window(None, (order,), station.hours if station else OpeningHours())
-    shift = plan.by_shift_id.get(ref.shift_id)
-    if not (shift and ref.trip and ref.stop) or ref.trip > len(shift.trips):
-        return None
-    stops = shift.trips[ref.trip - 1].stops
-    if ref.stop > len(stops):
-        return None
-    stop = stops[ref.stop - 1]
-    orders = tuple(drop.order for drop in stop.drops)
-    return Window(ref.shift_id, tuple(o for o in orders if o.key == ref.order) or orders, stop.station.hours)
+    if stop := stop_at(plan, ref):
+        orders = tuple(drop.order for drop in stop.drops)
+        return DeliveryWindow(
+            ref.shift_id, tuple(o for o in orders if o.key == ref.order) or orders, stop.station.hours
+        )
+    if ref.shift_id is None and (found := orders_at(plan, ref)):
+        hours = (each.station.hours for each in plan.unserved if each.station.code == found[0].station)
+        return DeliveryWindow(None, (found[0],), next(hours, OpeningHours()))
+    return None

@@ -1,0 +1,150 @@
+"""Paints the load diagram: the heading, the tanker from the side, its weight, and the table of compartments."""
+
+from itertools import accumulate
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+
+from app.window.board.load_diagram import captions
+from app.window.board.load_diagram.layout import MARGIN, DiagramLayout
+from app.window.widgets.controls import LEFT, RIGHT
+from app.window.widgets.formats import number
+from app.window.widgets.icons import Sign, paint_sign
+from app.window.widgets.painting import (
+    demi_bold,
+    draw_box,
+    draw_circle,
+    draw_elided,
+    draw_polygon,
+    draw_text,
+    round_pen,
+)
+from app.window.widgets.theme import colours
+from domain.editing.plan_refs import PlanRef
+from domain.messages import tr
+
+_ON_PRODUCT = "#1c2530"  # products have the same pale colours in both themes
+
+
+def paint_diagram(painter: QPainter, layout: DiagramLayout, selected: PlanRef | None) -> None:
+    (title, fill), font, c = captions.heading(layout.load), painter.font(), colours()
+    taken = draw_elided(painter, layout.heading, fill, c.muted, RIGHT)
+    _paint_chassis(painter, layout)
+    _paint_tank(painter, layout, selected)
+    painter.setFont(demi_bold(font))
+    draw_elided(painter, layout.heading.adjusted(0, 0, -taken - 8, 0), title, c.text, LEFT)
+    painter.setFont(demi_bold(font) if layout.load.is_overweight else font)
+    _paint_weight(painter, layout)
+    painter.setFont(font)
+    _paint_table(painter, layout, selected)
+
+
+def _paint_chassis(painter: QPainter, layout: DiagramLayout) -> None:
+    """With the wheels, and the cab, which shows which end is the front."""
+    whole, tank, wheel, c = layout.drawing, layout.tank, layout.wheel, colours()
+    top, axles = tank.top() + tank.height() * 0.22, whole.bottom() - wheel
+    cab = QRectF(whole.left() + 1, top, tank.left() - whole.left() - 6, axles - top)
+    frame = QRectF(cab.right(), tank.bottom() + 1, tank.right() - cab.right() - wheel, wheel * 0.7)
+    painter.fillRect(frame, QColor(c.muted))
+    body = (0, 1), (0, 0.5), (0.14, 0.06), (0.24, 0), (1, 0), (1, 1)
+    for colour, shares in (c.muted, body), (c.card, ((0.17, 0.44), (0.27, 0.15), (0.68, 0.15), (0.68, 0.44))):
+        corners = [(cab.left() + x * cab.width(), top + y * cab.height()) for x, y in shares]
+        draw_polygon(painter, corners, colour, round_pen(colour, 2))
+    rear = [tank.right() - wheel * spacing for spacing in (3, 5.4, 7.8)]
+    for x in cab.center().x(), tank.left() + 3 * wheel, *rear:
+        draw_circle(painter, x, axles, wheel + 0.5, c.muted if c.is_dark else c.text, QPen(QColor(c.card), 1.5))
+        draw_circle(painter, x, axles, wheel * 0.36, c.card)
+
+
+def _clipped(box: QRectF, shell: QPainterPath) -> QPainterPath:
+    path = QPainterPath()
+    path.addRect(box)
+    path = path.intersected(shell)
+    path.closeSubpath()
+    return path
+
+
+def _paint_tank(painter: QPainter, layout: DiagramLayout, selected: PlanRef | None) -> None:
+    tank, c, metrics = layout.tank, colours(), painter.fontMetrics()
+    line, shell = metrics.height(), QPainterPath()
+    shell.addRoundedRect(tank, tank.height() * 0.16, tank.height() * 0.3)
+    painter.fillPath(shell, QColor(c.window))
+    layers = [(parcel, box, _clipped(box, shell)) for parcel, box in layout.layers()]
+    for parcel, _, path in layers:
+        painter.fillPath(path, parcel.colour)
+        if parcel.litres_below:
+            painter.strokePath(path, QPen(QColor(c.card), 1))
+    for x in layout.walls[1:-1]:
+        painter.fillRect(QRectF(x - 0.75, tank.top(), 1.5, tank.height()), QColor(c.muted))
+    painter.strokePath(shell, QPen(QColor(c.muted), 1.5))
+    for parcel, box, path in layers:
+        if parcel.is_in(selected):
+            painter.strokePath(path, round_pen(c.accent, 3))
+        # Whole words only, under the compartment's number: the table has what does not fit.
+        top = max(box.top(), tank.top() + line + 3)
+        words = parcel.station.code, number(parcel.drop.litres), parcel.drop.order.product
+        fitting = [word for word in words if metrics.horizontalAdvance(word) + 4 <= box.width()]
+        shown = fitting[: max(0, int((box.bottom() - top) // line))]
+        top = (top + box.bottom() - len(shown) * line) / 2
+        for index, word in enumerate(shown):
+            draw_elided(painter, QRectF(box.left(), top + index * line, box.width(), line), word, _ON_PRODUCT)
+    for compartment in range(1, len(layout.walls)):
+        box, text = layout.compartment(compartment), number(compartment)
+        width = min(max(line - 2, metrics.horizontalAdvance(text) + 4), box.width() - 1)
+        if metrics.horizontalAdvance(text) <= width:
+            plate = QRectF(box.center().x() - width / 2, tank.top() + 3, width, line - 2)
+            draw_box(painter, plate, 4, c.card)
+            draw_text(painter, plate.adjusted(-2, -2, 2, 2), text, c.text)
+
+
+def _paint_weight(painter: QPainter, layout: DiagramLayout) -> None:
+    load, box, c = layout.load, layout.weight, colours()
+    payload, is_over = load.tanker.payload_kg, load.is_overweight
+    if payload is None:
+        draw_elided(painter, box, captions.weight(load), c.muted, LEFT)
+        return
+    taken = draw_elided(painter, box, captions.weight(load), c.alert if is_over else c.muted, RIGHT)
+    left = 0 if is_over else draw_elided(painter, box, tr("Weight"), c.muted, LEFT) + 8
+    bar = QRectF(box.left() + left, box.center().y() - 3, max(0, box.width() - taken - left - 8), 6)
+    most = max(load.kg, payload)
+    for share, colour in (1.0, c.line), (load.kg / most, c.alert if is_over else c.accent):
+        draw_box(painter, QRectF(bar.left(), bar.top(), bar.width() * share, bar.height()), 3, colour)
+    if is_over:
+        painter.fillRect(QRectF(bar.left() + bar.width() * payload / most - 1, bar.top() - 3, 2, 12), QColor(c.text))
+
+
+def _paint_table(painter: QPainter, layout: DiagramLayout, selected: PlanRef | None) -> None:
+    load, c, metrics = layout.load, colours(), painter.fontMetrics()
+    painter.fillRect(QRectF(MARGIN, layout.table.top() - 1, layout.weight.width(), 1), QColor(c.line))
+    painter.setClipRect(layout.table)
+    side, no_room = metrics.height() - 6, tr("No room")
+    first = metrics.horizontalAdvance(number(len(load.tanker.compartments))) + 2
+    if load.within(None):
+        first = metrics.horizontalAdvance(no_room) + side + 8
+    names = [tr("Empty"), *(parcel.drop.order.product for parcel in load.parcels)]
+    product = min(max(map(metrics.horizontalAdvance, names)) + 2, layout.table.width() * 0.3)
+    litres = metrics.horizontalAdvance(captions.in_litres(load.tanker.capacity)) + 2
+    lefts = list(accumulate((first + 8, side + 5, product + 6, litres + 12), initial=float(MARGIN)))
+    for line, box in layout.lines():
+        widths = first, side, product, litres, box.right() - lefts[-1] - 4
+        cells = [QRectF(left, box.top(), width, box.height()) for left, width in zip(lefts, widths, strict=True)]
+        swatch = QRectF(lefts[1], round(box.center().y() - side / 2), side, side)
+        if isinstance(line, int):
+            room = tr("holds {litres}", litres=captions.in_litres(load.tanker.compartments[line - 1]))
+            draw_elided(painter, cells[0], number(line), c.muted, RIGHT)
+            draw_box(painter, swatch.adjusted(0.5, 0.5, -0.5, -0.5), 2, None, QColor(c.line))
+            draw_elided(painter, cells[2], names[0], c.muted, LEFT)
+            draw_elided(painter, cells[4], room, c.muted, LEFT)
+            continue
+        if line.is_in(selected):
+            painter.fillRect(box, QColor(c.selection))
+            painter.fillRect(QRectF(0, box.top(), 3, box.height()), QColor(c.accent))
+        if line.drop.compartment is None:
+            paint_sign(painter, Sign.WARNING, QRectF(MARGIN, swatch.top() - 1, side + 2, side + 2))
+            draw_elided(painter, cells[0], no_room, c.alert, RIGHT)
+        else:
+            draw_elided(painter, cells[0], number(line.drop.compartment), c.muted, RIGHT)
+        draw_box(painter, swatch, 2, line.colour)
+        draw_elided(painter, cells[2], line.drop.order.product, c.text, LEFT)
+        draw_elided(painter, cells[3], captions.in_litres(line.drop.litres), c.text, RIGHT)
+        draw_elided(painter, cells[4], line.station.label, c.text, LEFT)
