@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from domain.model.plan import Plan, Shift, Trip
+from domain.model.plan import Plan, Shift, Stop, Trip
 
 FORMAT = 1
 
@@ -56,23 +56,15 @@ def _shift(shift: Shift) -> dict[str, Any]:
 
 
 def _trip(trip: Trip) -> dict[str, Any]:
-    stops = [
-        {
-            "station": stop.station.code,
-            "start": _round(stop.start),
-            "drops": [
-                {
-                    "order": d.order.number,
-                    "product": d.order.product,
-                    "compartment": d.compartment,
-                    "litres": d.litres,
-                }
-                for d in stop.drops
-            ],
-        }
-        for stop in trip.stops
+    return {"depot": trip.depot.code, "load_start": _round(trip.load_start), "stops": list(map(_stop, trip.stops))}
+
+
+def _stop(stop: Stop) -> dict[str, Any]:
+    drops = [
+        {"order": d.order.number, "product": d.order.product, "compartment": d.compartment, "litres": d.litres}
+        for d in stop.drops
     ]
-    return {"depot": trip.depot.code, "load_start": _round(trip.load_start), "stops": stops}
+    return {"station": stop.station.code, "start": _round(stop.start), "drops": drops}
 
 
 def _round(value: float) -> float:

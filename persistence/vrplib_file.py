@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from domain.errors import Fault, UserError
+from domain.messages import Message, msg
 from domain.model.distances import PAIR, Distances
 from domain.model.fleet import Tanker
 from domain.model.orders import Order, Product
@@ -76,27 +77,31 @@ def read_instance(path: Path, rounding: str | None = None) -> Instance:
             rounding = "exact" if not is_plain else "dimacs" if "time_window" in data else "round"
         return Instance(_tables(data, rounding), rounding, is_mixed)
     except KeyError as error:
-        raise UserError(f"{str(error.args[0]).upper()} is missing. Add it to the instance.", path) from error
+        cause = msg("{name} is missing. Add it to the instance.", name=str(error.args[0]).upper())
+        raise UserError(cause, path) from error
     except (ValueError, RuntimeError, IndexError, TypeError) as error:
-        raise UserError(f"The instance cannot be read: {error}. Compare it with a published one.", path) from error
+        why = next((arg for arg in error.args if isinstance(arg, Message)), str(error))
+        cause = msg("The instance cannot be read: {why}. Compare it with a published one.", why=why)
+        raise UserError(cause, path) from error
 
 
 def _refuse_unsupported(path: Path, data: dict[str, Any]) -> None:
-    names = [key.upper() for key in data if key not in _KNOWN]
+    names: list[Message | str] = [key.upper() for key in data if key not in _KNOWN]
     if data.get("edge_weight_type", "EUC_2D") not in ("EUC_2D", "EXPLICIT"):
         names.append(f"EDGE_WEIGHT_TYPE {data['edge_weight_type']}")
     if not re.fullmatch(r"A?CVRP(TW)?|(HF|MD|MT)*VRP(TW)?R?", str(data.get("type", "CVRP"))):
         names.append(f"TYPE {data['type']}")
     if np.ndim(data["demand"]) > 1:
-        names.append("DEMAND in several dimensions")
+        names.append(msg("DEMAND in several dimensions"))
     if "vehicles_reload_depot" in data:
         reloads = np.asarray(data["vehicles_reload_depot"], object)
         if reloads.ndim > 1 or np.any(reloads != data.get("vehicles_depot", data.get("depot", [0])[0] + 1)):
-            names.append("VEHICLES_RELOAD_DEPOT other than the vehicle's own depot")
+            names.append(msg("VEHICLES_RELOAD_DEPOT other than the vehicle's own depot"))
     if len(data["demand"]) > MAX_PLACES:
-        names.append(f"DIMENSION above {MAX_PLACES:,}")
+        names.append(msg("DIMENSION above {most:,}", most=MAX_PLACES))
     if names:
-        raise UserError(Fault(f"{name} is not supported. Use an instance without it.", str(path)) for name in names)
+        causes = (msg("{name} is not supported. Use an instance without it.", name=name) for name in names)
+        raise UserError(Fault(cause, str(path)) for cause in causes)
 
 
 def _tables(data: dict[str, Any], rounding: str) -> Tables:
@@ -110,20 +115,21 @@ def _tables(data: dict[str, Any], rounding: str) -> Tables:
 
     demand, capacity = each("demand", count), np.broadcast_to(data["capacity"], vehicles).tolist()
     if data.get("dimension", count) != count or any(value < 0 or value % 1 for value in demand + capacity):
-        raise ValueError("each of the DIMENSION nodes needs a demand, and demands and capacities must be whole")
+        raise ValueError(msg("each of the DIMENSION nodes needs a demand, and demands and capacities must be whole"))
     if max(demand[node] for node in clients) > max(capacity) or min(capacity) < 1:
-        raise ValueError("a demand is larger than every vehicle, or a vehicle holds nothing")
+        raise ValueError(msg("a demand is larger than every vehicle, or a vehicle holds nothing"))
     # An order has at least a litre, so where a demand is 0, a unit becomes more litres than there are such orders.
     unit = 1 + sum(demand[node] == 0 for node in clients)
+    litres = [int(value) * unit or 1 for value in demand]
     windows = data["time_window"].tolist() if "time_window" in data else [(None, None)] * count
     if any(closes is not None and closes < opens for opens, closes in windows):
-        raise ValueError("a time window closes before it opens")
+        raise ValueError(msg("a time window closes before it opens"))
     service, release = each("service_time", count, 0), each("release_time", count, 0)
     reloads = each("vehicles_max_reloads", vehicles, None if "vehicles_reload_depot" in data else 0)
     costs = each("vehicles_fixed_cost", vehicles, 0), each("vehicles_unit_distance_cost", vehicles, 1)
     homes, longest = each("vehicles_depot", vehicles, depots[0] + 1), each("vehicles_max_duration", vehicles)
     if not {home - 1 for home in homes} <= set(depots):
-        raise ValueError("a vehicle's depot is not under DEPOT_SECTION")
+        raise ValueError(msg("a vehicle's depot is not under DEPOT_SECTION"))
     tankers = tuple(
         Tanker(
             str(n + 1),
@@ -140,23 +146,13 @@ def _tables(data: dict[str, Any], rounding: str) -> Tables:
         for n in range(vehicles)
     )
     orders = tuple(
-        Order(
-            str(n),
-            str(n),
-            "Goods",
-            int(demand[n]) * unit or 1,
-            DAY,
-            windows[n][0],
-            windows[n][1],
-            load_after=release[n] or None,
-        )
+        Order(str(n), str(n), "Goods", litres[n], DAY, windows[n][0], windows[n][1], load_after=release[n] or None)
         for n in clients
     )
     stations = tuple(Station(str(node), stop_minutes=service[node]) for node in clients)
     places = tuple(Depot(str(node)) for node in depots)
-    return Tables(
-        Settings(Objective.COST), (Product("Goods"),), places, stations, tankers, orders, _distances(data, rounding)
-    )
+    distances = _distances(data, rounding)
+    return Tables(Settings(Objective.COST), (Product("Goods"),), places, stations, tankers, orders, distances)
 
 
 def _distances(data: dict[str, Any], rounding: str) -> Distances:
@@ -166,7 +162,7 @@ def _distances(data: dict[str, Any], rounding: str) -> Distances:
         x, y = np.asarray(data["node_coord"], float).T
         km = np.hypot(x[:, None] - x, y[:, None] - y)
     if km.shape != (len(data["demand"]),) * 2:
-        raise ValueError("the distances and the demands are for different numbers of nodes")
+        raise ValueError(msg("the distances and the demands are for different numbers of nodes"))
     km = np.floor(km * 10) / 10 if rounding == "dimacs" else np.round(km, 3 if rounding == "exact" else 0)
     pairs = np.zeros(km.shape, PAIR)
     pairs["origin"], pairs["target"] = np.arange(len(km))[:, None], np.arange(len(km))

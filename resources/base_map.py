@@ -5,6 +5,7 @@ Points are rows of longitude and latitude. Each part is read when it is first wa
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from resources.files import BASE_MAP
 Points = NDArray[np.float64]
 
 GRID = 0.003  # degrees: the file holds whole steps of this from each point to the next
-TOLERANCES = (0.005, 0.03, 0.15)  # degrees that an outline may stray, at each level of detail
+TOLERANCES = (0.005, 0.03, 0.15)  # degrees that an outline may deviate, at each level of detail
 SIZES_PER_DECADE = 10  # a town's population is kept as a rounded logarithm
 
 
@@ -30,34 +31,26 @@ class Outlines:
 class Towns:
     points: Points
     populations: NDArray[np.float64]
-    spellings: list[bytes]
+    encoded_names: list[bytes]
 
     def name(self, index: int) -> str:
-        return self.spellings[index].decode()
+        return self.encoded_names[index].decode()
 
 
 def level_for(degrees: float) -> int:
-    """The least detail that strays no more than this, or else the most there is."""
+    """The least detail that deviates no more than this, or else the most there is."""
     return max((level for level, tolerance in enumerate(TOLERANCES) if tolerance <= degrees), default=0)
 
 
-def coasts(level: int) -> Outlines:
-    """Closed rings. Land is what lies inside an odd number of them."""
-    return _outlines(f"coasts{level}")
-
-
-def borders(level: int) -> Outlines:
-    return _outlines(f"borders{level}")
+def outlines(kind: Literal["coasts", "borders"], level: int) -> Outlines:
+    """Coasts are closed rings. Land is what lies inside an odd number of them."""
+    return Outlines(_points(f"{kind}{level}"), _read(f"{kind}{level}_starts"))
 
 
 @cache
 def towns() -> Towns:
     populations = 10 ** (_read("town_sizes") / SIZES_PER_DECADE)
     return Towns(_points("towns"), populations, _read("town_names").tobytes().split(b"\n"))
-
-
-def _outlines(name: str) -> Outlines:
-    return Outlines(_points(name), _read(f"{name}_starts"))
 
 
 def _points(name: str) -> Points:

@@ -41,8 +41,8 @@ _NOTES = ("Call 15 minutes ahead", "Fill points are behind the car wash", "Enter
 
 
 def demo_tables(day: dt.date) -> Tables:
-    dice = random.Random(7)  # only `random()` is used, which is the same in every Python
-    stations = tuple(_stations(dice))
+    rng = random.Random(7)  # only `random()` is used, which is the same in every Python
+    stations = tuple(_stations(rng))
     return Tables(
         settings=Settings(fuel_price=1.45, company="Demo Fuel Haulage"),
         products=tuple(product for product, *_ in _DEMAND),
@@ -52,7 +52,7 @@ def demo_tables(day: dt.date) -> Tables:
         ),
         stations=stations,
         tankers=tuple(_tankers()),
-        orders=tuple(_orders(dice, stations, day)),
+        orders=tuple(_orders(rng, stations, day)),
     )
 
 
@@ -60,19 +60,19 @@ def _hours(opens: int, closes: int) -> OpeningHours:
     return OpeningHours((Opening(opens * 60, closes * 60),))
 
 
-def _stations(dice: random.Random) -> Iterator[Station]:
+def _stations(rng: random.Random) -> Iterator[Station]:
     sites = [(town, side) for n, town in enumerate(_TOWNS) for side in (_SIDES * 2)[n % 5 :][: town[3]]]
     for number, ((town, latitude, longitude, _), (side, north, east)) in enumerate(sites, 1):
-        cramped = side == "Centre" and dice.random() < 0.6
+        cramped = side == "Centre" and rng.random() < 0.6
         yield Station(
             code=f"S{number:02d}",
             name=f"{town} {side}",
-            latitude=round(latitude + north + (dice.random() - 0.5) / 100, 4),
-            longitude=round(longitude + east + (dice.random() - 0.5) / 100, 4),
-            hours=_hours(6, 22) if dice.random() < 0.4 else OpeningHours(),
-            stop_minutes=15 + 5 * int(dice.random() * 3),
+            latitude=round(latitude + north + (rng.random() - 0.5) / 100, 4),
+            longitude=round(longitude + east + (rng.random() - 0.5) / 100, 4),
+            hours=_hours(6, 22) if rng.random() < 0.4 else OpeningHours(),
+            stop_minutes=15 + 5 * int(rng.random() * 3),
             allowed=("rigid",) if cramped else (),
-            notes="Narrow forecourt" if cramped else _NOTES[number % 3] if dice.random() < 0.15 else "",
+            notes="Narrow forecourt" if cramped else _NOTES[number % 3] if rng.random() < 0.15 else "",
         )
 
 
@@ -95,14 +95,14 @@ def _tankers() -> Iterator[Tanker]:
         yield replace(model, shift_start=start * 60, shift_end=end * 60, **names)  # type: ignore[arg-type]
 
 
-def _orders(dice: random.Random, stations: tuple[Station, ...], day: dt.date) -> Iterator[Order]:
+def _orders(rng: random.Random, stations: tuple[Station, ...], day: dt.date) -> Iterator[Order]:
     for number, station in enumerate(stations, 2401):
-        kind = dice.random()
+        kind = rng.random()
         window = (360, 660) if kind < 0.1 else (600, 960) if kind < 0.22 else (None, None)
         priority = Priority.URGENT if kind < 0.07 else Priority.NORMAL
         for product, chance, least, most in _DEMAND:
-            if dice.random() < chance:
-                hundreds = (least + dice.random() * (most - least)) * (0.6 if station.allowed else 1)
+            if rng.random() < chance:
+                hundreds = (least + rng.random() * (most - least)) * (0.6 if station.allowed else 1)
                 yield Order(
                     f"SO-{number}", station.code, product.name, 100 * int(hundreds), day, window[0], window[1], priority
                 )

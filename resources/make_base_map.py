@@ -67,9 +67,9 @@ def _simplified(line: Points, tolerance: float) -> Points:
     while spans:
         first, last = spans.pop()
         chord, offsets = points[last] - points[first], points[first:last] - points[first]
-        strays = np.abs((offsets / chord).imag * chord if chord else offsets)
-        if last - first > 1 and strays.max() > tolerance:
-            worst = first + int(strays.argmax())
+        deviations = np.abs((offsets / chord).imag * chord if chord else offsets)
+        if last - first > 1 and deviations.max() > tolerance:
+            worst = first + int(deviations.argmax())
             kept.add(worst)
             spans += (first, worst), (worst, last)
     return line[sorted(kept)]

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from domain.messages import day_name
-from domain.model.hours import WEEKDAYS
 
-LITRES = " L"  # in a dark cab, a small one reads as a 1
+SLOT = "\0"
+"""Marks where a number or a time goes in translated text, as in `tr("Stop {number}", number=SLOT)`."""
 
 
 @dataclass(frozen=True)
@@ -17,7 +17,7 @@ class Moment:
 
     day: dt.date
     minutes: float
-    before: str = ""
+    wording: str = SLOT
     with_date: bool = False
 
     @property
@@ -30,8 +30,8 @@ class Moment:
 
     def __str__(self) -> str:
         when = self.when
-        day = f"{when:%Y-%m-%d} " if self.with_date else f"{WEEKDAYS[when.weekday()]} " * self.is_another_day
-        return f"{self.before}{day}{when:%H:%M}"
+        day = f"{when:%Y-%m-%d} " if self.with_date else f"{day_name(when).split()[0]} " if self.is_another_day else ""
+        return self.wording.replace(SLOT, f"{day}{when:%H:%M}")
 
 
 @dataclass(frozen=True)
@@ -39,22 +39,20 @@ class Amount:
     """A number that stays a number in Excel, whatever words go with it."""
 
     value: float
-    after: str = ""
-    decimals: int = 0
-    before: str = ""
+    wording: str = SLOT
 
     def __str__(self) -> str:
-        return f"{self.before}{self.value + 1e-9:,.{self.decimals}f}{self.after}"  # a half rounds up, as in Excel
+        return self.wording.replace(SLOT, f"{self.value + 1e-9:,.0f}")  # a half rounds up, as in Excel
 
 
-Value = str | dt.date | Moment | Amount | None
+CellValue = str | dt.date | Moment | Amount | None
 
 
-def text_of(value: Value) -> str:
+def text_of(value: CellValue) -> str:
     return "" if value is None else day_name(value) if isinstance(value, dt.date) else str(value)
 
 
-class Look(Enum):
+class Style(Enum):
     """A size in points, and whether it is bold."""
 
     TITLE = 15, True
@@ -66,25 +64,20 @@ class Look(Enum):
     TINY = 7.5, False
     CAPTION = 6.5, False
 
-    @property
-    def size(self) -> float:
-        return float(self.value[0])
-
-    @property
-    def is_bold(self) -> bool:
-        return bool(self.value[1])
+    def __init__(self, size: float, is_bold: bool) -> None:
+        self.size, self.is_bold = float(size), is_bold
 
 
 @dataclass(frozen=True)
 class Cell:
-    value: Value = None
-    look: Look = Look.PLAIN
+    value: CellValue = None
+    style: Style = Style.PLAIN
     span: int = 1
     is_right: bool = False
     is_box: bool = False  # to write in; its value is the caption
 
 
-class Ground(Enum):
+class Decor(Enum):
     NONE = auto()
     SHADED = auto()
     BANNER = auto()  # a heavy rule above it
@@ -94,7 +87,7 @@ class Ground(Enum):
 @dataclass(frozen=True)
 class Line:
     cells: tuple[Cell, ...] = ()
-    ground: Ground = Ground.NONE
+    decor: Decor = Decor.NONE
     is_ruled: bool = False  # above it
 
 
@@ -103,9 +96,9 @@ class Block:
     """Lines that stay on one page."""
 
     lines: tuple[Line, ...]
-    qr: str = ""  # stands in the last column, which the lines leave free
-    resume: Line | None = None  # stands above it if it begins a page
-    leads: bool = False  # stays with the next block, if all that lead one another fit on a page
+    qr: str = ""  # drawn in the last column, which the lines leave free
+    continued: Line | None = None  # printed above it if it begins a page
+    keep_with_next: bool = False  # stays with the next block, if all that are kept together fit on a page
     gap: float = 0  # points above it
 
 
@@ -121,25 +114,3 @@ class Part:
     mark: str = ""  # for a list, which in Excel has no room for it among its rows
     is_wide: bool = False
     is_list: bool = False  # for other programs: in Excel, its last heading line is row 1, and the rest is left out
-
-
-def line(*cells: Cell | Value, ground: Ground = Ground.NONE, is_ruled: bool = False) -> Line:
-    return Line(tuple(cell if isinstance(cell, Cell) else Cell(cell) for cell in cells), ground, is_ruled)
-
-
-def figure(value: float, after: str = "", decimals: int = 0, look: Look = Look.PLAIN, span: int = 1) -> Cell:
-    return Cell(Amount(value, after, decimals), look, span, is_right=True)
-
-
-def box(caption: str, span: int = 1) -> Cell:
-    return Cell(caption, Look.CAPTION, span, is_box=True)
-
-
-def labels(*names: str) -> Line:
-    """A table's headers. One that begins with > is set to the right, and each + at its end spans one more column."""
-    cells = (Cell(name.strip(">+"), Look.LABEL, 1 + name.count("+"), name.startswith(">")) for name in names)
-    return Line(tuple(cells), Ground.SHADED)
-
-
-def joined(*parts: str) -> str:
-    return "  ·  ".join(filter(None, parts))

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from app.printing import fonts, qr
-from app.printing.content import Ground, Look
-from app.printing.layout import FOOT, LEADING, MARGIN, PAD, QR_SIDE, Pages, Row, spans
+from app.printing.content import SLOT, Decor, Style
+from app.printing.layout import FOOTER, LEADING, MARGIN, PAD, QR_SIDE, PageRow, Pages, spans
 
 Rectangle = tuple[float, float, float, float]
 BLACK, RULE, SHADE = 0.0, 0.45, 0.88  # greys
@@ -28,40 +28,36 @@ def draw_page(surface: Surface, laid_out: Pages, number: int) -> None:
     for row in *laid_out.heading, *laid_out.pages[number]:
         _draw_row(surface, laid_out, row, top)
         top += row.height
-    baseline, page = height - MARGIN - FOOT / 4, f"Page {number + 1} of {len(laid_out.pages)}"
-    _write(surface, MARGIN + PAD, baseline, laid_out.part.footer, Look.SMALL)
-    _write(surface, width - MARGIN - PAD - fonts.width(page, Look.BOLD), baseline, page, Look.BOLD)
+    baseline, page = height - MARGIN - FOOTER / 4, laid_out.numbering.replace(SLOT, str(number + 1))
+    _write(surface, MARGIN + PAD, baseline, laid_out.part.footer, Style.SMALL)
+    _write(surface, width - MARGIN - PAD - fonts.width(page, Style.BOLD), baseline, page, Style.BOLD)
 
 
-def _draw_row(surface: Surface, laid_out: Pages, row: Row, top: float) -> None:
+def _draw_row(surface: Surface, laid_out: Pages, row: PageRow, top: float) -> None:
     edges, line = laid_out.edges, row.line
     used = edges[sum(cell.span for cell in line.cells)]
-    if line.ground is Ground.SHADED:
+    if line.decor is Decor.SHADED:
         surface.fill([(MARGIN, top, used, row.height)], SHADE)
-    elif line.ground is Ground.FRAMED:
+    elif line.decor is Decor.FRAMED:
         surface.outline((MARGIN, top, used, row.height), BLACK, 1.5)
-    elif line.ground is Ground.BANNER:
+    elif line.decor is Decor.BANNER:
         surface.fill([(MARGIN, top - 1, used, 2)], BLACK)
     if line.is_ruled:
         surface.fill([(MARGIN, top - 0.25, used, 0.5)], RULE)
     for (cell, first, end), texts in zip(spans(line), row.texts, strict=True):
-        left, right, step = MARGIN + edges[first], MARGIN + edges[end], cell.look.size * LEADING
+        left, right, step = MARGIN + edges[first], MARGIN + edges[end], cell.style.size * LEADING
         if cell.is_box:
             surface.outline((left, top, right - left, row.height), RULE, 0.5)
-        first_top = top + (PAD / 2 if cell.is_box or _is_wrapped(row) else (row.height - step) / 2)
+        first_top = top + (PAD / 2 if cell.is_box or row.is_wrapped else (row.height - step) / 2)
         for count, text in enumerate(texts):
-            x = right - PAD - fonts.width(text, cell.look) if cell.is_right else left + PAD
-            _write(surface, x, first_top + count * step + cell.look.size * _ASCENT, text, cell.look)
+            x = right - PAD - fonts.width(text, cell.style) if cell.is_right else left + PAD
+            _write(surface, x, first_top + count * step + cell.style.size * _ASCENT, text, cell.style)
     if row.qr:
         x = MARGIN + edges[-1] - QR_SIDE
         surface.fill(((x + a, top + 1 + b, c, d) for a, b, c, d in qr.rectangles(row.qr, QR_SIDE)), BLACK)
 
 
-def _is_wrapped(row: Row) -> bool:
-    return any(len(texts) > 1 for texts in row.texts)
-
-
-def _write(surface: Surface, x: float, baseline: float, text: str, look: Look) -> None:
-    for font, run, width in fonts.runs(text, look):
-        surface.text(x, baseline, run, font, look.size)
+def _write(surface: Surface, x: float, baseline: float, text: str, style: Style) -> None:
+    for font, run, width in fonts.runs(text, style):
+        surface.text(x, baseline, run, font, style.size)
         x += width

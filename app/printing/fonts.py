@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import groupby
 from typing import Any
 
-from app.printing.content import Look
+from app.printing.content import Style
 from resources.files import FONTS
 
 NAMES = REGULAR, BOLD, CHINESE = "NotoSans-Regular", "NotoSans-Bold", "DroidSansFallbackFull"
@@ -41,30 +41,30 @@ def _width(text: str, is_bold: bool) -> float:
     return sum(_letter(letter, is_bold)[2] for letter in text)
 
 
-def width(text: str, look: Look) -> float:
-    return _width(text, look.is_bold) * look.size
+def width(text: str, style: Style) -> float:
+    return _width(text, style.is_bold) * style.size
 
 
-def runs(text: str, look: Look) -> Iterator[tuple[str, str, float]]:
+def runs(text: str, style: Style) -> Iterator[tuple[str, str, float]]:
     """The stretches that share a font: its name, their text and their width."""
-    for name, letters in groupby((_letter(letter, look.is_bold) for letter in text), lambda found: found[0]):
+    for name, letters in groupby((_letter(letter, style.is_bold) for letter in text), lambda found: found[0]):
         found = list(letters)
-        yield name, "".join(letter for _, letter, _ in found), look.size * sum(each for *_, each in found)
+        yield name, "".join(letter for _, letter, _ in found), style.size * sum(each for *_, each in found)
 
 
-def wrapped(text: str, look: Look, room: float) -> list[str]:
+def wrapped(text: str, style: Style, room: float) -> list[str]:
     """Nothing is cut off: a word too long for a line is broken."""
-    if text.isprintable() and width(text, look) <= room:
+    if text.isprintable() and width(text, style) <= room:
         return [text] if text else []
     lines = []
     for paragraph in text.splitlines():
         current = ""
         for piece in _PIECES.findall(_printable(paragraph)):
-            if current and width((current + piece).rstrip(), look) > room:
+            if current and width((current + piece).rstrip(), style) > room:
                 lines.append(current.rstrip())
                 current = ""
-            for letter in piece if width(piece.rstrip(), look) > room else [piece]:
-                if current and letter != " " and width((current + letter).rstrip(), look) > room:
+            for letter in piece if width(piece.rstrip(), style) > room else [piece]:
+                if current and letter != " " and width((current + letter).rstrip(), style) > room:
                     lines.append(current)
                     current = ""
                 current += letter

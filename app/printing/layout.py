@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from app.printing import fonts
-from app.printing.content import Block, Cell, Line, Part, text_of
+from app.printing.content import SLOT, Block, Cell, Line, Part, text_of
+from domain.messages import tr
 from domain.model.settings import Paper
 
-MARGIN, FOOT = 32.0, 16.0  # the footer stands inside the margin, above the printer's dead edge
+MARGIN, FOOTER = 32.0, 16.0  # the footer stands inside the margin, above the edge that printers cannot reach
 PAD, LEADING = 3.0, 1.25
 BOX_HEIGHT, BARE_BOX_HEIGHT = 23.0, 15.0
 QR_SIDE = 54.0
@@ -18,11 +19,15 @@ _SLACK = 0.97  # a spreadsheet's printer driver rounds each row's height
 
 
 @dataclass(frozen=True)
-class Row:
+class PageRow:
     line: Line
     texts: tuple[list[str], ...]  # each cell's, wrapped
     height: float
     qr: str = ""  # its top is in this row
+
+    @property
+    def is_wrapped(self) -> bool:
+        return any(len(texts) > 1 for texts in self.texts)
 
 
 @dataclass(frozen=True)
@@ -30,8 +35,9 @@ class Pages:
     part: Part
     size: tuple[float, float]
     edges: tuple[float, ...]  # of the columns, from the left margin
-    heading: tuple[Row, ...]
-    pages: tuple[tuple[Row, ...], ...]
+    heading: tuple[PageRow, ...]
+    pages: tuple[tuple[PageRow, ...], ...]
+    numbering: str  # has a SLOT for the page's number
 
 
 def lay_out(part: Part, paper: Paper) -> Pages:
@@ -40,26 +46,27 @@ def lay_out(part: Part, paper: Paper) -> Pages:
     scale = (width - 2 * MARGIN) / sum(part.widths)
     edges = (0.0, *accumulate(share * scale for share in part.widths))
     heading = [row for each in part.heading for row in _rows(each, edges, most=4)[:1]]
-    room = (height - 2 * MARGIN - FOOT) * _SLACK - _height(heading)
-    pages: list[list[Row]] = [[]]
+    room = (height - 2 * MARGIN - FOOTER) * _SLACK - _height(heading)
+    pages: list[list[PageRow]] = [[]]
     used = 0.0
     blocks = [_block_rows(block, edges) for block in part.blocks]
     for at, (block, rows) in enumerate(zip(part.blocks, blocks, strict=True)):
         needed = _height(rows)
-        if block.leads and not (at and part.blocks[at - 1].leads):
-            last = next((n for n in range(at, len(blocks)) if not part.blocks[n].leads), at)
+        if block.keep_with_next and not (at and part.blocks[at - 1].keep_with_next):
+            last = next((n for n in range(at, len(blocks)) if not part.blocks[n].keep_with_next), at)
             together = sum(_height(blocks[n]) + part.blocks[n].gap for n in range(at, last + 1))
             needed = together if together <= room and used > room / 4 else needed
         if used and used + block.gap + needed > room >= needed:
-            pages.append(_resumed(block, edges))
+            pages.append(_continued(block, edges))
             used = _height(pages[-1])
-        for row in (*([Row(Line(), (), block.gap)] if block.gap else []), *rows):
+        for row in (*([PageRow(Line(), (), block.gap)] if block.gap else []), *rows):
             if used + row.height > room:  # only a block that is longer than a page
-                pages.append(_resumed(block, edges))
+                pages.append(_continued(block, edges))
                 used = _height(pages[-1])
             pages[-1].append(row)
             used += row.height
-    return Pages(part, (width, height), edges, tuple(heading), tuple(map(tuple, pages)))
+    numbering = tr("Page {page} of {pages}", page=SLOT, pages=len(pages))
+    return Pages(part, (width, height), edges, tuple(heading), tuple(map(tuple, pages)), numbering)
 
 
 def spans(line: Line) -> Iterator[tuple[Cell, int, int]]:
@@ -70,11 +77,11 @@ def spans(line: Line) -> Iterator[tuple[Cell, int, int]]:
         column += cell.span
 
 
-def _resumed(block: Block, edges: Sequence[float]) -> list[Row]:
-    return [Row(Line(), (), 4.0), *_rows(block.resume, edges)] if block.resume else []
+def _continued(block: Block, edges: Sequence[float]) -> list[PageRow]:
+    return [PageRow(Line(), (), 4.0), *_rows(block.continued, edges)] if block.continued else []
 
 
-def _block_rows(block: Block, edges: Sequence[float]) -> list[Row]:
+def _block_rows(block: Block, edges: Sequence[float]) -> list[PageRow]:
     rows = [row for each in block.lines for row in _rows(each, edges)]
     if block.qr:
         rows[0] = replace(rows[0], qr=block.qr)
@@ -82,9 +89,9 @@ def _block_rows(block: Block, edges: Sequence[float]) -> list[Row]:
     return rows
 
 
-def _rows(line: Line, edges: Sequence[float], most: int = MOST_LINES) -> list[Row]:
+def _rows(line: Line, edges: Sequence[float], most: int = MOST_LINES) -> list[PageRow]:
     """One, unless a text is so long that it must go on in further rows."""
-    texts = [fonts.wrapped(text_of(c.value), c.look, edges[end] - edges[at] - 2 * PAD) for c, at, end in spans(line)]
+    texts = [fonts.wrapped(text_of(c.value), c.style, edges[end] - edges[at] - 2 * PAD) for c, at, end in spans(line)]
     if max(map(len, texts), default=0) <= most:
         return [_row(line, texts)]
     rows = []
@@ -99,13 +106,13 @@ def _rows(line: Line, edges: Sequence[float], most: int = MOST_LINES) -> list[Ro
     return rows
 
 
-def _row(line: Line, texts: list[list[str]]) -> Row:
+def _row(line: Line, texts: list[list[str]]) -> PageRow:
     heights = (
-        (BOX_HEIGHT if cell.value else BARE_BOX_HEIGHT) if cell.is_box else len(text) * cell.look.size * LEADING + PAD
+        (BOX_HEIGHT if cell.value else BARE_BOX_HEIGHT) if cell.is_box else len(text) * cell.style.size * LEADING + PAD
         for cell, text in zip(line.cells, texts, strict=True)
     )
-    return Row(line, tuple(texts), max(heights, default=0.0))
+    return PageRow(line, tuple(texts), max(heights, default=0.0))
 
 
-def _height(rows: Sequence[Row]) -> float:
+def _height(rows: Sequence[PageRow]) -> float:
     return sum(row.height for row in rows)

@@ -3,67 +3,52 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from app.printing.content import (
-    LITRES,
-    Amount,
-    Block,
-    Cell,
-    Ground,
-    Line,
-    Look,
-    Moment,
-    Part,
-    Value,
-    figure,
-    labels,
-    line,
-)
+from app.printing.cells import bold, cells, figure, labels, line, litres_wording, small
+from app.printing.content import SLOT, Amount, Block, Cell, CellValue, Decor, Line, Moment, Part, Style
+from app.printing.route_sheet import litres_by_product
 from app.printing.stamp import Stamp
+from domain.messages import msg, tr
 from domain.model.hours import minutes_between
 from domain.model.places import Depot
 from domain.model.plan import Plan, Shift, Trip
 from domain.rules.cautions import cautions, cut_orders
-
-_BOLD, _SMALL = Look.BOLD, Look.SMALL
 
 
 def summary(stamp: Stamp) -> Iterator[Part]:
     plan, totals = stamp.plan, stamp.plan.totals
     widths = 78, 64, 92, 50, 50, 32, 56, 46, 40, 52
     warnings = list(map(str, cautions(plan)))
-    warnings += [f"Order lines not served in full: {len(plan.unserved)}."] if plan.unserved else []
-    blocks = [Block((line(Cell(text, _BOLD, len(widths)), ground=Ground.FRAMED),), gap=3) for text in warnings]
+    warnings += [tr("Order lines not served in full: {count}.", count=len(plan.unserved))] if plan.unserved else []
+    blocks = [Block((line(bold(text, len(widths)), decor=Decor.FRAMED),), gap=3) for text in warnings]
     if cut := cut_orders(plan):
-        names = ", ".join(f"{order.label} to {litres:,} l" for order, litres in cut.items())
-        blocks.append(Block((line(Cell(f"Cut to end a full load: {names}.", _SMALL, len(widths))),), gap=3))
-
-    header = labels("Date", "Tanker", "Driver", "Start", "Back", ">Trips", ">Litres", ">km", ">Fuel l", ">Cost")
+        names = [msg("{order} to {litres:,} l", order=order.label, litres=litres) for order, litres in cut.items()]
+        blocks.append(Block((line(small(tr("Cut to end a full load: {orders}.", orders=names), len(widths))),), gap=3))
     rows = []
     for shift in plan.shifts:
-        who = (
-            shift.date,
-            shift.tanker.code,
-            shift.tanker.driver,
-            Moment(shift.date, shift.start),
-            Moment(shift.date, shift.end),
-        )
+        times = Moment(shift.date, shift.start), Moment(shift.date, shift.end)
+        who = cells(Style.SMALL, shift.date, shift.tanker.code, shift.tanker.driver, *times)
         figures = len(shift.trips), shift.litres, shift.km, shift.fuel_litres, shift.cost
-        rows.append(line(*_small(*who), *(figure(each, look=_SMALL) for each in figures), is_ruled=True))
+        rows.append(line(*who, *(figure(each, Style.SMALL) for each in figures), is_ruled=True))
     figures = totals.trips, totals.litres, totals.km, totals.fuel_litres, totals.cost
-    rows.append(line(Cell("Total", Look.LABEL, 5), *(figure(each, look=Look.LABEL) for each in figures), is_ruled=True))
+    rows.append(
+        line(Cell(tr("Total"), Style.LABEL, 5), *(figure(each, Style.LABEL) for each in figures), is_ruled=True)
+    )
+    header = labels(tr("Date"), tr("Tanker"), tr("Driver"), tr("Start"), tr("Back"))
+    header += labels(tr("Trips"), tr("Litres"), tr("km"), tr("Fuel l"), tr("Cost"), is_right=True)
     blocks += _table(header, [(row,) for row in rows])
 
-    facts: list[tuple[str, Amount]] = [
-        (name, Amount(litres, LITRES)) for name, litres in _by_product(plan.trips).items()
-    ]
-    facts += [("Tankers", Amount(totals.tankers)), ("Mean fill", Amount(100 * totals.fill, "%"))]
+    facts = [(name, Amount(litres, litres_wording())) for name, litres in _by_product(plan.trips).items()]
+    facts += [(tr("Tankers"), Amount(totals.tankers))]
+    facts += [(tr("Mean fill"), Amount(100 * totals.fill, tr("{percent}%", percent=SLOT)))]
     estimates, legs = plan.estimated_legs
-    facts += [("Legs that are estimates", Amount(estimates, f" of {legs:,}"))] if legs else []
-    facts += [("CO2", Amount(totals.co2_kg, " kg"))] if totals.fuel_litres else []
-    lines = (line(Cell(name, span=2), Cell(value, _BOLD, is_right=True), is_ruled=True) for name, value in facts)
-    blocks.append(Block((labels("In all++"), *lines), gap=12))
-    heading = stamp.heading("Day summary", _days(plan), f"Objective: {plan.settings.objective}", len(widths), 7)
-    yield Part("Summary", widths, heading, tuple(blocks), stamp.footer)
+    if legs:
+        facts += [(tr("Legs that are estimates"), Amount(estimates, tr("{part} of {whole:,}", part=SLOT, whole=legs)))]
+    facts += [(tr("CO2"), Amount(totals.co2_kg, tr("{kg} kg", kg=SLOT)))] if totals.fuel_litres else []
+    lines = (line(Cell(name, span=2), Cell(value, Style.BOLD, is_right=True), is_ruled=True) for name, value in facts)
+    blocks.append(Block((line(Cell(tr("In all"), Style.LABEL, 3), decor=Decor.SHADED), *lines), gap=12))
+    objective = tr("Objective: {objective}", objective=plan.settings.objective.value)
+    heading = stamp.heading(tr("Day summary"), _days(plan), objective, len(widths), 7)
+    yield Part(tr("Summary"), widths, heading, tuple(blocks), stamp.footer)
 
 
 def loading_lists(stamp: Stamp) -> Iterator[Part]:
@@ -72,100 +57,77 @@ def loading_lists(stamp: Stamp) -> Iterator[Part]:
     for shift in plan.shifts:
         for count, trip in enumerate(shift.trips, 1):
             by_depot[trip.depot].append((shift, count, trip))
-    header = labels("Date", "Start", "Leave", "Tanker", ">Comp.", "Product", ">Litres", ">kg")
+    header = labels(tr("Date"), tr("Start"), tr("Leave"), tr("Tanker")) + labels(tr("Comp."), is_right=True)
+    header += labels(tr("Product")) + labels(tr("Litres"), tr("kg"), is_right=True)
     for depot, trips in by_depot.items():
         trips.sort(key=lambda each: minutes_between(plan.first_day, each[0].date) + each[2].load_start)
         groups = [tuple(_loading(*each)) for each in trips]
         totals = _by_product([trip for *_, trip in trips]).items()
-        lines = (
-            line(Cell("Total", _BOLD, 5), Cell(name, _BOLD), figure(litres, look=_BOLD)) for name, litres in totals
-        )
-        heading = stamp.heading(f"Loading list {depot.code}", _days(plan), depot.name, len(widths), 4)
+        lines = (line(bold(tr("Total"), 5), bold(name), figure(litres, Style.BOLD)) for name, litres in totals)
+        heading = stamp.heading(tr("Loading list {depot}", depot=depot.code), _days(plan), depot.name, len(widths), 4)
         blocks = *_table(header, groups), Block((line(Cell(span=len(widths)), is_ruled=True), *lines))
-        yield Part(f"Loading {depot.code}", widths, heading, blocks, stamp.footer)
+        yield Part(tr("Loading {depot}", depot=depot.code), widths, heading, blocks, stamp.footer)
 
 
 def _loading(shift: Shift, count: int, trip: Trip) -> Iterator[Line]:
     litres: Counter[tuple[int | None, str]] = Counter()
     for drop, _ in trip.loading():
         litres[drop.compartment, drop.order.product] += drop.litres
-    times = (Cell(Moment(shift.date, minutes), _BOLD) for minutes in (trip.load_start, trip.load_end))
-    lead: list[Cell | Value] = [Cell(shift.date, _SMALL), *times, Cell(f"{shift.tanker.code}, trip {count}", _BOLD)]
+    times = (bold(Moment(shift.date, minutes)) for minutes in (trip.load_start, trip.load_end))
+    name = tr("{tanker}, trip {trip}", tanker=shift.tanker.code, trip=count)
+    lead: list[Cell | None] = [small(shift.date), *times, bold(name)]
     for index, ((number, product), amount) in enumerate(litres.items()):
-        compartment = figure(number) if number else Cell("no room", Look.LABEL)
+        compartment = figure(number) if number else Cell(tr("no room"), Style.LABEL)
         yield line(*lead, compartment, product, figure(amount), None if index else figure(trip.kg), is_ruled=not index)
-        lead = [None, None, None, Cell(None if index else shift.tanker.driver, _SMALL)]
+        lead = [None, None, None, small(None if index else shift.tanker.driver)]
 
 
 def deliveries(stamp: Stamp) -> Iterator[Part]:
     """An order line that is spread over trips has a row for each."""
-    plan, widths = stamp.plan, (65, 60, 42, 100, 62, 41, 34, 68, 68, 48, 54, 23, 42, 66)
-    names = (
-        "Date",
-        "Order",
-        "Station",
-        "Name",
-        "Product",
-        ">Ordered",
-        ">Litres",
-        "Arrives",
-        "Leaves",
-        "Tanker",
-        "Driver",
-    )
+    plan, version, widths = stamp.plan, stamp.version, (65, 60, 42, 100, 62, 41, 34, 68, 68, 48, 54, 23, 42, 66)
     rows = []
     for shift in plan.shifts:
         for count, trip in enumerate(shift.trips, 1):
             for stop, delivery in ((each, d) for each in trip.stops for d in each.call):
                 order, tanker = delivery.order, shift.tanker
                 times = [Moment(shift.date, minutes, with_date=True) for minutes in (stop.start, stop.end)]
-                compartments = ", ".join(str(d.compartment or "no room") for d in stop.drops if d.order == order)
-                cells = (
-                    *_tiny(order.date, order.number, stop.station.code, stop.station.name, order.product),
-                    *(figure(litres, look=Look.TINY) for litres in (order.litres, delivery.litres)),
-                    *_tiny(*times, tanker.code, tanker.driver, Amount(count), compartments, stamp.version),
+                compartments = ", ".join(str(d.compartment or tr("no room")) for d in stop.drops if d.order == order)
+                row = (
+                    *cells(Style.TINY, order.date, order.number, stop.station.code, stop.station.name, order.product),
+                    *(figure(litres, Style.TINY) for litres in (order.litres, delivery.litres)),
+                    *cells(Style.TINY, *times, tanker.code, tanker.driver, Amount(count), compartments, version),
                 )
-                rows.append(((order.date, order.key, times[0].when), line(*cells, is_ruled=True)))
-    heading = *stamp.heading("Deliveries", _days(plan), "", len(widths), 7), labels(*names, "Trip", "Comp.", "Plan")
+                rows.append(((order.date, order.key, times[0].when), line(*row, is_ruled=True)))
+    header = labels(tr("Date"), tr("Order"), tr("Station"), tr("Name"), tr("Product"))
+    header += labels(tr("Ordered"), tr("Litres"), is_right=True)
+    header += labels(tr("Arrives"), tr("Leaves"), tr("Tanker"), tr("Driver"), tr("Trip"), tr("Comp."), tr("Plan"))
+    heading = *stamp.heading(tr("Deliveries"), _days(plan), "", len(widths), 7), Line(header, Decor.SHADED)
     blocks = tuple(Block((row,)) for _, row in sorted(rows, key=lambda row: row[0]))
-    yield Part("Deliveries", widths, heading, blocks, stamp.footer, stamp.mark, is_wide=True, is_list=True)
+    yield Part(tr("Deliveries"), widths, heading, blocks, stamp.footer, stamp.mark, is_wide=True, is_list=True)
 
 
 def not_served(stamp: Stamp) -> Iterator[Part]:
-    plan, widths = stamp.plan, (78, 76, 118, 78, 50, 46, 40, 300)
-    header = labels("Date", "Order", "Station", "Product", ">Litres left", "Priority", "Cause", "Why, and what to do")
-    rows = [
-        line(
-            *_small(entry.order.date, entry.order.number, entry.station.label, entry.order.product),
-            figure(entry.litres, look=_SMALL),
-            *_small(entry.order.priority.value, entry.cause.value, str(entry.reason)),
-            is_ruled=True,
-        )
-        for entry in plan.unserved
-    ]
-    if rows:
-        heading = *stamp.heading("Not served", _days(plan), "", len(widths), 1), header
-        yield Part("Not served", widths, heading, tuple(Block((row,)) for row in rows), stamp.footer, is_wide=True)
+    plan, widths, blocks = stamp.plan, (78, 76, 118, 78, 50, 46, 40, 300), []
+    for entry in plan.unserved:
+        what = cells(Style.SMALL, entry.order.date, entry.order.number, entry.station.label, entry.order.product)
+        why = cells(Style.SMALL, entry.order.priority.value, entry.cause.value, str(entry.reason))
+        blocks.append(Block((line(*what, figure(entry.litres, Style.SMALL), *why, is_ruled=True),)))
+    header = labels(tr("Date"), tr("Order"), tr("Station"), tr("Product")) + labels(tr("Litres left"), is_right=True)
+    header += labels(tr("Priority"), tr("Cause"), tr("Why, and what to do"))
+    if blocks:
+        heading = *stamp.heading(tr("Not served"), _days(plan), "", len(widths), 1), Line(header, Decor.SHADED)
+        yield Part(tr("Not served"), widths, heading, tuple(blocks), stamp.footer, is_wide=True)
 
 
-def _days(plan: Plan) -> Value:
-    return plan.first_day if plan.first_day == plan.last_day else f"{plan.first_day} to {plan.last_day}"
+def _days(plan: Plan) -> CellValue:
+    first, last = plan.first_day, plan.last_day
+    return first if first == last else tr("{first} to {last}", first=first, last=last)
 
 
-def _small(*values: Value) -> list[Cell]:
-    return [Cell(value, _SMALL) for value in values]
-
-
-def _tiny(*values: Value) -> list[Cell]:
-    return [Cell(value, Look.TINY) for value in values]
-
-
-def _table(header: Line, groups: Sequence[tuple[Line, ...]]) -> list[Block]:
-    return [Block((header,), leads=True, gap=8), *(Block(lines, resume=header) for lines in groups)]
+def _table(names: tuple[Cell, ...], groups: Sequence[tuple[Line, ...]]) -> list[Block]:
+    header = Line(names, Decor.SHADED)
+    return [Block((header,), keep_with_next=True, gap=8), *(Block(lines, continued=header) for lines in groups)]
 
 
 def _by_product(trips: Sequence[Trip]) -> Counter[str]:
-    litres: Counter[str] = Counter()
-    for drop in (drop for trip in trips for stop in trip.stops for drop in stop.drops):
-        litres[drop.order.product] += drop.litres
-    return litres
+    return litres_by_product(drop for trip in trips for stop in trip.stops for drop in stop.drops)

@@ -8,9 +8,10 @@ from pathlib import Path
 from app.printing import office
 from app.printing.content import Part
 from app.printing.layout import Pages, lay_out
-from app.printing.names import Names
 from app.printing.route_sheet import route_sheet
 from app.printing.stamp import Stamp
+from app.printing.writers.names import UniqueNames
+from domain.messages import tr
 from domain.model.plan import Shift
 from domain.rules.cautions import cut_orders
 from persistence.files import Tick, no_tick
@@ -54,16 +55,16 @@ def by_driver(path: Path, selection: Selection) -> dict[Path, Selection]:
     shifts: dict[tuple[str, str], list[Shift]] = defaultdict(list)
     for shift in selection.shifts:
         shifts[shift.tanker.driver, "" if shift.tanker.driver else shift.tanker.code].append(shift)
-    names = Names.of_files()
-    chosen = {names.unique("Office"): Selection((), selection.office)} if selection.office else {}
+    names = UniqueNames.of_files()
+    chosen = {names.unique(tr("Office")): Selection((), selection.office)} if selection.office else {}
     for (driver, _), own in shifts.items():
         chosen[names.unique(f"{own[0].tanker.code[:20]} {driver}")] = Selection(own, ())
     return {path.with_name(f"{path.stem} {name}{path.suffix}"): each for name, each in chosen.items()}
 
 
 def write(files: dict[Path, Selection], stamp: Stamp, is_pdf: bool, tick: Tick = no_tick) -> None:
-    from app.printing.excel import write_workbook  # both are slow to import
-    from app.printing.pdf import write_pdf
+    from app.printing.writers.excel import write_workbook  # both are slow to import
+    from app.printing.writers.pdf import write_pdf
 
     for done, (path, selection) in enumerate(files.items()):
 

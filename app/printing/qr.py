@@ -1,11 +1,11 @@
 """QR codes, as rectangles for a page and as a picture for a workbook."""
 
 import io
+import re
 from functools import lru_cache
-from itertools import groupby
 from typing import Any
 
-QUIET = 3  # modules of white round it; the cell's own padding adds the rest
+QUIET_ZONE = 3  # modules of white round it; the cell's own padding adds the rest
 
 
 @lru_cache(maxsize=4096)
@@ -19,20 +19,13 @@ def _code(text: str) -> Any:
 def rectangles(text: str, side: float) -> list[tuple[float, float, float, float]]:
     """Left, top, width and height of each dark run."""
     matrix = _code(text).matrix
-    unit = side / (len(matrix) + 2 * QUIET)
-    found = []
-    for y, row in enumerate(matrix, QUIET):
-        x = QUIET
-        for is_dark, run in groupby(row):
-            count = len(list(run))
-            if is_dark:
-                found.append((x * unit, y * unit, count * unit, unit))
-            x += count
-    return found
+    unit = side / (len(matrix) + 2 * QUIET_ZONE)
+    runs = ((*run.span(), y) for y, row in enumerate(matrix) for run in re.finditer(b"\1+", bytes(row)))
+    return [((x + QUIET_ZONE) * unit, (y + QUIET_ZONE) * unit, (end - x) * unit, unit) for x, end, y in runs]
 
 
 @lru_cache(maxsize=4096)
 def picture(text: str) -> bytes:
     png = io.BytesIO()
-    _code(text).save(png, kind="png", scale=8, border=QUIET)
+    _code(text).save(png, kind="png", scale=8, border=QUIET_ZONE)
     return png.getvalue()

@@ -3,7 +3,9 @@
 import datetime as dt
 from dataclasses import dataclass, field
 
-from app.printing.content import Cell, Ground, Line, Look, Moment, Value, joined, line
+from app.printing.cells import bold, joined, line
+from app.printing.content import SLOT, Cell, CellValue, Decor, Line, Moment, Style
+from domain.messages import tr
 from domain.model.plan import Plan
 from domain.model.settings import Paper
 from domain.model.tables import Tables
@@ -27,31 +29,35 @@ class Stamp:
 
     @property
     def version(self) -> str:
-        state = "released" if self.is_released else "no longer in force" if self.was_released else "draft"
-        return f"Plan {self.number}, {state}" if self.number else "Draft plan"
+        if not self.number:
+            return tr("Draft plan")
+        if self.is_released:
+            return tr("Plan {number}, released", number=self.number)
+        if self.was_released:
+            return tr("Plan {number}, no longer in force", number=self.number)
+        return tr("Plan {number}, draft", number=self.number)
 
     @property
     def mark(self) -> str:
-        state = "" if self.is_released else "NO LONGER IN FORCE" if self.was_released else "DRAFT: NOT RELEASED"
-        return joined(state, "THIS PLAN HAS BROKEN RULES" * bool(self.plan.violations))
+        state = tr("NO LONGER IN FORCE") if self.was_released else tr("DRAFT: NOT RELEASED")
+        return joined("" if self.is_released else state, tr("THIS PLAN HAS BROKEN RULES") * bool(self.plan.violations))
 
     @property
     def footer(self) -> str:
-        return joined(self.mark, self.version, f"Printed {self.printed:%Y-%m-%d %H:%M}")
+        return joined(self.mark, self.version, tr("Printed {time}", time=f"{self.printed:%Y-%m-%d %H:%M}"))
 
     def adr_line(self, product: str) -> str:
         """The plan's own, or else one that has been given since."""
         lines = (each.adr_line for each in (*self.plan.products, *self.tables.products) if each.name == product)
         return next(filter(None, lines), "")
 
-    def heading(self, title: str, day: Value, about: str, columns: int, right: int) -> tuple[Line, ...]:
+    def heading(self, title: str, day: CellValue, about: str, columns: int, right: int) -> tuple[Line, ...]:
         """The last `right` columns hold the date and the version."""
         left, printed = columns - right, self.printed
-        when = Moment(printed.date(), printed.hour * 60 + printed.minute, f"{self.version}  ·  Printed ", True)
+        wording = joined(self.version, tr("Printed {time}", time=SLOT))
+        when = Moment(printed.date(), printed.hour * 60 + printed.minute, wording, with_date=True)
         return (
-            line(Cell(title, Look.TITLE, left), Cell(day, Look.TITLE, right, is_right=True)),
-            line(
-                Cell(joined(self.tables.settings.company, about), Look.BOLD, left), Cell(when, Look.SMALL, right, True)
-            ),
-            *([line(Cell(self.mark, Look.HEADING, columns), ground=Ground.FRAMED)] if self.mark else []),
+            line(Cell(title, Style.TITLE, left), Cell(day, Style.TITLE, right, is_right=True)),
+            line(bold(joined(self.tables.settings.company, about), left), Cell(when, Style.SMALL, right, True)),
+            *([line(Cell(self.mark, Style.HEADING, columns), decor=Decor.FRAMED)] if self.mark else []),
         )

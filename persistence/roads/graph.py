@@ -13,18 +13,19 @@ from importlib.metadata import version
 from pathlib import Path
 
 from domain.errors import UserError
+from domain.messages import Message, msg, sentences
 from persistence.files import Tick
 
-HOW_TO_GET_IT = (
+NOT_INSTALLED = msg(
     "Routing from a map file needs the roads extra, and that needs Python 3.12 or later. In TankRoute's folder, run: "
     'pip install ".[roads]". The installers have it built in. A Valhalla server needs no extra.'
 )
+HOW_TO_GET_IT = NOT_INSTALLED.template
 CONFIG = "valhalla.json"
 GRAPHS_KEPT = 3
 NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 _STAGES = 27  # that the builder reports as they end
 _STALE_SECONDS = 2 * 86400
-_DAMAGED = "The map file is damaged, or its download was cut short. Download it again."
 
 
 def is_installed() -> bool:
@@ -34,16 +35,18 @@ def is_installed() -> bool:
 def graph_name(map_file: Path) -> str:
     """By its content, so that a moved file is not built again and a newer one is."""
     if not is_installed():
-        raise UserError(HOW_TO_GET_IT)
+        raise UserError(NOT_INSTALLED)
     try:
         with map_file.open("rb") as file:
             head, size = file.read(2**20), file.seek(0, os.SEEK_END)
             file.seek(max(0, size - 2**20))
             content = head + file.read()
     except OSError as error:
-        raise UserError(f"The map file cannot be opened ({error.strerror}). Check its name.", map_file) from error
+        cause = msg("The map file cannot be opened ({error}). Check its name.", error=error.strerror)
+        raise UserError(cause, map_file) from error
     if b"OSMHeader" not in head[:64]:
-        raise UserError("This is not an OpenStreetMap .osm.pbf file, or it is damaged. Download one again.", map_file)
+        cause = msg("This is not an OpenStreetMap .osm.pbf file, or it is damaged. Download one again.")
+        raise UserError(cause, map_file)
     return hashlib.sha256(content + f"{size} {version('pyvalhalla')}".encode()).hexdigest()[:16]
 
 
@@ -61,12 +64,11 @@ def build(map_file: Path, folder: Path, tick: Tick) -> None:
         if not is_built(folder):
             scratch.rename(folder)
     except OSError as error:
-        raise UserError(
-            f"The road graph cannot be written ({error.strerror}). Free some space.", folder.parent
-        ) from error
+        cause = msg("The road graph cannot be written ({error}). Free some space.", error=error.strerror)
+        raise UserError(cause, folder.parent) from error
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
-    _tidy(folder.parent)
+    _delete_old_graphs(folder.parent)
 
 
 def configuration() -> dict[str, dict[str, object]]:
@@ -74,7 +76,7 @@ def configuration() -> dict[str, dict[str, object]]:
     import valhalla
 
     config = valhalla.get_config(tile_extract="", tile_dir="", verbose=True)
-    config = json.loads(json.dumps(config))  # the library hands out its own default
+    config = json.loads(json.dumps(config))  # a copy: the library returns its shared default
     config["logging"]["color"] = False
     absent = dict.fromkeys(("traffic_extract", "admin", "landmarks", "timezone", "transit_dir"), "")
     config["mjolnir"] |= absent | {"tile_dir": "tiles", "include_bicycle": False, "include_pedestrian": False}
@@ -96,7 +98,9 @@ def program(name: str) -> tuple[Path, dict[str, str]]:
 
 def _run_builder(map_file: Path, scratch: Path, tick: Tick) -> None:
     (builder, environment), log, source = program("valhalla_build_tiles"), scratch / "build.log", map_file.resolve()
-    link = scratch / "map.osm.pbf"  # the builder goes by the name's ending, and may not be able to spell the real one
+    link = (
+        scratch / "map.osm.pbf"
+    )  # the builder goes by the name's ending, and may fail on non-ASCII letters in the real one
     try:
         link.symlink_to(source)
         link.stat()  # Wine reports success, and makes no link
@@ -123,27 +127,25 @@ def _run_builder(map_file: Path, scratch: Path, tick: Tick) -> None:
         child.kill()
         child.wait()
     if child.returncode or not any((scratch / "tiles").rglob("*.gph")):
-        raise _why_it_failed(map_file, child.returncode, log.read_text(errors="replace")[-4000:], scratch)
+        raise UserError(_why_it_failed(child.returncode, log.read_text(errors="replace")[-4000:], scratch), map_file)
     link.unlink()
 
 
-def _why_it_failed(map_file: Path, status: int, log: str, scratch: Path) -> UserError:
+def _why_it_failed(status: int, log: str, scratch: Path) -> Message:
     if shutil.disk_usage(scratch).free < 2**26 or "No space" in log:
-        return UserError(f"The disk filled up under {scratch.parent}. Free some space, or use a smaller map.", map_file)
+        return msg("The disk filled up under {folder}. Free some space, or use a smaller map.", folder=scratch.parent)
     if "bad_alloc" in log or status == -9:
-        return UserError("This computer has too little memory for this map. Use a smaller region's.", map_file)
+        return msg("This computer has too little memory for this map. Use a smaller region's.")
     if "PBF error" in log or "osmium" in log or "protozero" in log or ("Parsing" in log and "ParseWays" not in log):
-        return UserError(_DAMAGED, map_file)
+        return msg("The map file is damaged, or its download was cut short. Download it again.")
     last = "".join(log.strip().splitlines()[-1:])[-200:]
-    text = "The map file is damaged, or has no roads. Download a whole region's map."
-    return UserError(text + (f" Valhalla said: {last}" if status else ""), map_file)
+    said = msg("Valhalla said: {line}", line=last) if status else None
+    return sentences(msg("The map file is damaged, or has no roads. Download a whole region's map."), said)
 
 
-def _tidy(root: Path) -> None:
+def _delete_old_graphs(root: Path) -> None:
     """Graphs take gigabytes."""
-    graphs = sorted(
-        (folder for folder in root.glob("[0-9a-f]" * 16) if is_built(folder)), key=lambda f: f.stat().st_mtime
-    )
+    graphs = sorted(filter(is_built, root.glob("[0-9a-f]" * 16)), key=lambda folder: folder.stat().st_mtime)
     abandoned = (folder for folder in root.glob("building-*") if time.time() - folder.stat().st_mtime > _STALE_SECONDS)
     for folder in *graphs[:-GRAPHS_KEPT], *abandoned:
         shutil.rmtree(folder, ignore_errors=True)

@@ -1,4 +1,4 @@
-"""Asks a graph on this machine. Valhalla runs in child processes, so that a request can be broken off."""
+"""Asks a graph on this machine. Valhalla runs in child processes, so that a request can be cancelled."""
 
 import json
 import os
@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from domain.errors import UserError
+from domain.messages import msg, tr
 from persistence.roads.graph import CONFIG, NO_WINDOW
 from persistence.roads.router import Declined, Json
 
@@ -34,7 +35,7 @@ class LocalGraph:
     most_pairs = 125 * 125  # larger blocks are a little faster, and take a gigabyte or more
 
     def __init__(self, folder: Path, lanes: int) -> None:
-        self.folder, self.lanes, self.name = folder, lanes, "the map"
+        self.folder, self.lanes, self.name = folder, lanes, tr("the map")
         self._idle = queue.SimpleQueue[subprocess.Popen[bytes]]()
         self._children: list[subprocess.Popen[bytes]] = []
         self._is_closed = False
@@ -49,7 +50,7 @@ class LocalGraph:
             child.stdin.flush()
             reply = json.loads(child.stdout.readline())
         except (OSError, ValueError) as error:
-            text = "Valhalla has stopped. It may lack memory; if not, delete this folder to build the graph again."
+            text = msg("Valhalla has stopped. It may lack memory; if not, delete this folder to build the graph again.")
             raise UserError(text, self.folder) from error
         self._idle.put(child)
         if "error" in reply:

@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeVar
 from domain.model.settings import Settings
 
 Json = dict[str, Any]
-Position = tuple[float, float]
+LatLon = tuple[float, float]
 NEAR_METRES = 500  # how far a place may be from its road
 
 # Valhalla's error codes.
@@ -20,7 +20,7 @@ R = TypeVar("R")
 
 
 class Declined(Exception):
-    """Valhalla has understood the request, and says no."""
+    """Valhalla has understood the request, and answers with an error code."""
 
     def __init__(self, code: int, text: str) -> None:
         super().__init__(text)
@@ -33,7 +33,7 @@ class Router(Protocol):
     most_pairs: int  # to try in one matrix
 
     def ask(self, action: str, request: Json) -> Any:
-        """From any thread. Raises Declined, or Refusal if there is no answer to be had."""
+        """From any thread. Raises Declined, or UserError if there is no answer to be had."""
 
     def close(self) -> None:
         """From any thread. Requests under way end soon after."""
@@ -52,9 +52,13 @@ def costing(settings: Settings) -> Json:
     return {"costing": "truck", "costing_options": {"truck": truck}, "units": "kilometers"}
 
 
-def locations(positions: Sequence[Position], metres: int = NEAR_METRES) -> list[Json]:
+def locations(positions: Sequence[LatLon], metres: int = NEAR_METRES) -> list[Json]:
     """Without the cut-off, Valhalla silently starts from the nearest well-connected road, up to 35 km away."""
     return [{"lat": latitude, "lon": longitude, "search_cutoff": metres} for latitude, longitude in positions]
+
+
+def route(router: Router, vehicle: Json, positions: Sequence[LatLon]) -> Any:
+    return router.ask("route", vehicle | {"locations": locations(positions), "directions_type": "none"})["trip"]
 
 
 def in_lanes(router: Router, work: Callable[[T], R], jobs: Sequence[T], tick: Callable[[int], None]) -> Iterator[R]:
@@ -64,7 +68,7 @@ def in_lanes(router: Router, work: Callable[[T], R], jobs: Sequence[T], tick: Ca
     for job in jobs:
         waiting.put(job)
 
-    def lane() -> None:
+    def worker() -> None:
         try:
             while not is_over.is_set():
                 results.put((work(waiting.get_nowait()),))
@@ -74,8 +78,8 @@ def in_lanes(router: Router, work: Callable[[T], R], jobs: Sequence[T], tick: Ca
             results.put(error)
 
     for _ in range(min(router.lanes, len(jobs))):
-        # A connection that is still being made cannot be broken off, and must not keep the program open.
-        threading.Thread(target=lane, name="tankroute-roads", daemon=True).start()
+        # A connection that is still being made cannot be cancelled, and must not keep the program open.
+        threading.Thread(target=worker, name="tankroute-roads", daemon=True).start()
     try:
         done = 0
         while done < len(jobs):

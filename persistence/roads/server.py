@@ -9,28 +9,29 @@ from typing import Any
 from urllib.parse import urlsplit, urlunsplit
 
 from domain.errors import UserError
+from domain.messages import Message, msg
 from persistence.roads.router import Declined, Json
 
 CONNECT_SECONDS, ANSWER_SECONDS = 10, 180
 PAUSES = 1.0, 4.0  # before the second and the third try
 LARGEST_ANSWER = 50_000_000
-_PASSING = 408, 429, 500, 502, 503, 504
+_TEMPORARY = 408, 429, 500, 502, 503, 504
 
 
 def checked_address(text: str) -> str:
     """With http:// before it if there is no scheme."""
+    address = text.strip()
     with suppress(ValueError):
-        parts = urlsplit(text.strip() if "://" in text else f"http://{text.strip()}")
-        is_plain = (
-            text.strip().isprintable() and " " not in text.strip() and parts.path.isascii() and not parts.username
-        )
+        parts = urlsplit(address if "://" in text else f"http://{address}")
+        is_plain = address.isprintable() and " " not in address and parts.path.isascii() and not parts.username
         if parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and is_plain:
             return urlunsplit((parts.scheme, parts.netloc, parts.path.rstrip("/"), parts.query, ""))
-    raise UserError(f"“{text}” is not a server's address. Write it as http://routing:8002, without a password.")
+    cause = msg("“{text}” is not a server's address. Write it as http://routing:8002, without a password.", text=text)
+    raise UserError(cause)
 
 
 class Server:
-    lanes, most_pairs = 2, 2500  # Valhalla's own limit, unless its keeper has changed it
+    lanes, most_pairs = 2, 2500  # Valhalla's own limit, unless its administrator has changed it
 
     def __init__(self, address: str) -> None:
         self.name = checked_address(address)
@@ -39,14 +40,15 @@ class Server:
         self._open: set[http.client.HTTPConnection] = set()
 
     def ask(self, action: str, request: Json) -> Any:
-        trouble = ""
+        failure: Message | str = ""
         for pause in (0.0, *PAUSES):
             if self._closed.wait(pause):
                 break
             try:
                 status, body = self._post(action, json.dumps(request).encode())
             except (OSError, http.client.HTTPException, UnicodeError) as error:
-                trouble = "it took too long" if isinstance(error, TimeoutError) else str(error) or "it hung up"
+                is_slow = isinstance(error, TimeoutError)
+                failure = msg("it took too long") if is_slow else str(error) or msg("it hung up")
                 continue
             answer = None
             with suppress(ValueError):
@@ -55,12 +57,12 @@ class Server:
                 return answer
             if status == 400 and isinstance(answer, dict) and isinstance(answer.get("error_code"), int):
                 raise Declined(answer["error_code"], str(answer.get("error", "")))
-            if status not in _PASSING:
-                raise self._fault(f"It does not answer as a Valhalla server does (HTTP {status}). Check the address.")
-            trouble = f"HTTP {status}"
-        raise self._fault(
-            f"The server did not answer in {1 + len(PAUSES)} tries ({trouble}). Check that it is running."
-        )
+            if status not in _TEMPORARY:
+                cause = msg("It does not answer as a Valhalla server does (HTTP {status}). Check the address.")
+                raise UserError(cause.format(status=status), self.name)
+            failure = f"HTTP {status}"
+        cause = msg("The server did not answer in {tries} tries ({why}). Check that it is running.")
+        raise UserError(cause.format(tries=1 + len(PAUSES), why=failure), self.name)
 
     def close(self) -> None:
         self._closed.set()
@@ -83,6 +85,3 @@ class Server:
         finally:
             self._open.discard(connection)
             connection.close()
-
-    def _fault(self, text: str) -> UserError:
-        return UserError(text, self.name)

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from domain.model.distances import Matrix
-from persistence.roads.router import Declined, Json, Position, Router, locations
+from persistence.roads.router import Declined, Json, LatLon, Router, route
 
 _PRECISION = 1e6
 
 
-def shape_of(router: Router, vehicle: Json, origin: Position, target: Position) -> Matrix | None:
+def shape_of(router: Router, vehicle: Json, origin: LatLon, target: LatLon) -> Matrix | None:
     """Rows of latitude and longitude, or None if there is no way."""
     try:
-        answer = router.ask("route", vehicle | {"locations": locations([origin, target]), "directions_type": "none"})
-        steps = np.array(list(_numbers(answer["trip"]["legs"][0]["shape"])), float).reshape(-1, 2)
+        encoded = route(router, vehicle, [origin, target])["legs"][0]["shape"]
+        steps = np.array(list(_numbers(encoded)), float).reshape(-1, 2)
     except (Declined, LookupError, OverflowError, TypeError, ValueError):
         return None
     points = np.cumsum(steps, axis=0) / _PRECISION

@@ -13,6 +13,7 @@ from openpyxl.styles import Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
+from domain.messages import tr
 from domain.model.distances import Age
 from domain.model.tables import Tables
 from persistence.files import Tick, no_tick, replacing
@@ -57,12 +58,12 @@ def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table |
 def _add_settings(book: Workbook, tables: Tables) -> None:
     sheet = book.create_sheet(SETTINGS.name)
     sheet.column_dimensions["A"].width = sheet.column_dimensions["B"].width = 24
-    notes = {"Setting": "Each has a note of its own.", "Value": "Blank: it stays as it is in TankRoute."}
+    notes = {"Setting": tr("Each has a note of its own."), "Value": tr("Blank: it stays as it is in TankRoute.")}
     sheet.append([_header(sheet, name, note, required=True) for name, note in notes.items()])
     for row, column in enumerate(SETTINGS.columns, 2):
         _add_drop_down(book, sheet, column, f"B{row}")
         name = WriteOnlyCell(sheet, column.header)
-        name.comment = _note(column.help)
+        name.comment = _note(str(column.help))
         value = getattr(tables.settings, column.field)
         # A template that stated the defaults would overwrite the user's settings with them.
         is_blank = tables.is_empty and value == SETTINGS.defaults[column.field]
@@ -86,7 +87,7 @@ def _add_drop_down(book: Workbook, sheet: Any, column: Column, cells: str) -> No
     if isinstance(column.kind, Choice | YesNo):
         words = list(column.kind.options) if isinstance(column.kind, Choice) else ["yes", "no"]
         rule = DataValidation("list", formula1=f'"{",".join(words)}"', showErrorMessage=True, errorTitle=column.header)
-        rule.error = f"Choose one of: {', '.join(words)}."
+        rule.error = tr("Choose one of: {choices}.", choices=words)
     elif column.refers_to and (source := column.refers_to[-1]) in book.sheetnames:
         # It grows with its sheet, and forbids nothing: a code may be stored in TankRoute and not be in this file.
         rule = DataValidation("list", formula1=f"OFFSET({source}!$A$2,0,0,MAX(1,COUNTA({source}!$A:$A)-1),1)")
@@ -112,7 +113,7 @@ def _header(sheet: Any, text: str, note: str, required: bool) -> Any:
 
 
 def _help(table: Table, column: Column) -> str:
-    return f"Required. {column.help}" if table.is_required(column) else column.help
+    return tr("Required. {help}", help=column.help) if table.is_required(column) else str(column.help)
 
 
 def _note(text: str) -> Comment:

@@ -24,7 +24,7 @@ def is_land(rings, longitude, latitude):
 
 @pytest.mark.parametrize("level", LEVELS)
 def test_land_and_sea_are_where_they_belong(level):
-    rings = lines(base_map.coasts(level))
+    rings = lines(base_map.outlines("coasts", level))
     land = {"Poland": (19, 52), "Bolivia": (-65, -17), "Fiji": (178, -17.8), "Chukotka": (-177, 67), "pole": (0, -84)}
     sea = {"Baltic": (19, 56), "Caspian": (51, 42), "Atlantic": (-30, 0), "Pacific": (179.9, 0)}
     assert {name for name, point in (land | sea).items() if is_land(rings, *point)} == set(land)
@@ -32,7 +32,7 @@ def test_land_and_sea_are_where_they_belong(level):
 
 
 def test_borders_run_between_countries_and_not_along_coasts():
-    points = base_map.borders(0).points
+    points = base_map.outlines("borders", 0).points
     assert np.hypot(*(points - (14.56, 52.35)).T).min() < 0.1  # the Oder at Frankfurt
     assert np.hypot(*(points - (151.2, -33.9)).T).min() > 10  # Sydney
 

@@ -4,11 +4,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPaintEvent
 from PySide6.QtWidgets import QAbstractButton, QPushButton, QWidget
 
-from app.window.widgets.painting import (
-    antialiased,
-    draw_box,
-    round_pen,
-)
+from app.window.widgets.painting import antialiased, draw_box, round_pen
 from app.window.widgets.theme import colours
 
 PLUS = (QLineF(-1, 0, 1, 0), QLineF(0, -1, 0, 1))

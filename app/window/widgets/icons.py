@@ -6,12 +6,7 @@ from functools import cache
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QIcon, QPainter, QPixmap
 
-from app.window.widgets.painting import (
-    draw_box,
-    draw_circle,
-    draw_polygon,
-    round_pen,
-)
+from app.window.widgets.painting import draw_box, draw_circle, draw_polygon, round_pen
 from app.window.widgets.theme import Colours, colours
 
 _GRID = 16  # every sign is drawn on a square of this side

@@ -28,9 +28,12 @@ def round_pen(colour: Colour, width: float) -> QPen:
     return QPen(QColor(colour), width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin)
 
 
-def demi_bold(font: QFont) -> QFont:
+def scaled_font(font: QFont, factor: float, weight: QFont.Weight = QFont.Weight.Normal, least: float = 0) -> QFont:
+    """A font of fewer than `least` points is taken to have that many."""
     result = QFont(font)
-    result.setWeight(QFont.Weight.DemiBold)
+    result.setWeight(weight)
+    if (points := max(font.pointSizeF(), least)) > 0:  # one that is sized in pixels has none
+        result.setPointSizeF(points * factor)
     return result
 
 

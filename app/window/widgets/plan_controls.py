@@ -22,20 +22,16 @@ class TimeBox(QComboBox):
 
     def __init__(self, key: str, default: int) -> None:
         super().__init__()
-        self._key = key
         for seconds in SECONDS:
             text = tr("{seconds} s", seconds=seconds) if seconds < 60 else length_of_time(seconds / 60)
             self.addItem(text, seconds)
         remembered = self.findData(preferences().value(key, default, int))
         self.setCurrentIndex(remembered if remembered >= 0 else SECONDS.index(default))
-        self.currentIndexChanged.connect(self._remember)
+        self.currentIndexChanged.connect(lambda: preferences().setValue(key, self.currentData()))
 
     @property
     def seconds(self) -> float:
         return float(self.currentData())
-
-    def _remember(self) -> None:
-        preferences().setValue(self._key, self.currentData())
 
 
 class PlanControls(QWidget):

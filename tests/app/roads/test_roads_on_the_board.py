@@ -148,5 +148,5 @@ def test_a_way_across_the_180th_meridian_stays_between_its_places():
     places = MapPlaces([Station("A", latitude=-17, longitude=179.9), Station("B", latitude=-17, longitude=-179.9)])
     shape = np.array([(-16.9, 179.95), (-16.9, -179.95)])
     there, back = places.legs("ABA")
-    course = places.course("ABA", {there: way_of(there, shape), back: way_of(back, shape[::-1])})
-    assert course.rows[:, 0] == pytest.approx([179.9, 179.95, 180.05, 180.1, 180.05, 179.95, 179.9])
+    line = places.polyline("ABA", {there: way_of(there, shape), back: way_of(back, shape[::-1])})
+    assert line.rows[:, 0] == pytest.approx([179.9, 179.95, 180.05, 180.1, 180.05, 179.95, 179.9])

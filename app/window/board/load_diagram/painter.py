@@ -3,7 +3,7 @@
 from itertools import accumulate
 
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen
 
 from app.window.board.load_diagram import captions
 from app.window.board.load_diagram.layout import MARGIN, DiagramLayout
@@ -11,13 +11,13 @@ from app.window.widgets.controls import LEFT, RIGHT
 from app.window.widgets.formats import number
 from app.window.widgets.icons import Sign, paint_sign
 from app.window.widgets.painting import (
-    demi_bold,
     draw_box,
     draw_circle,
     draw_elided,
     draw_polygon,
     draw_text,
     round_pen,
+    scaled_font,
 )
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
@@ -28,12 +28,13 @@ _ON_PRODUCT = "#1c2530"  # products have the same pale colours in both themes
 
 def paint_diagram(painter: QPainter, layout: DiagramLayout, selected: PlanRef | None) -> None:
     (title, fill), font, c = captions.heading(layout.load), painter.font(), colours()
+    strong = scaled_font(font, 1, QFont.Weight.DemiBold)
     taken = draw_elided(painter, layout.heading, fill, c.muted, RIGHT)
     _paint_chassis(painter, layout)
     _paint_tank(painter, layout, selected)
-    painter.setFont(demi_bold(font))
+    painter.setFont(strong)
     draw_elided(painter, layout.heading.adjusted(0, 0, -taken - 8, 0), title, c.text, LEFT)
-    painter.setFont(demi_bold(font) if layout.load.is_overweight else font)
+    painter.setFont(strong if layout.load.is_overweight else font)
     _paint_weight(painter, layout)
     painter.setFont(font)
     _paint_table(painter, layout, selected)

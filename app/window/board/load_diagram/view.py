@@ -3,14 +3,7 @@
 import html
 
 from PySide6.QtCore import QEvent, QPoint, QSize, Qt, Signal
-from PySide6.QtGui import (
-    QColor,
-    QContextMenuEvent,
-    QMouseEvent,
-    QPaintEvent,
-    QResizeEvent,
-    QWheelEvent,
-)
+from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QScrollBar, QWidget
 
 from app.window.board.load_diagram import captions
@@ -18,10 +11,7 @@ from app.window.board.load_diagram.layout import MARGIN, DiagramLayout
 from app.window.board.load_diagram.load import Load, Parcel
 from app.window.board.load_diagram.painter import paint_diagram
 from app.window.widgets.controls import show_tooltip
-from app.window.widgets.painting import (
-    antialiased,
-    draw_text,
-)
+from app.window.widgets.painting import antialiased, draw_text
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
 from domain.messages import tr

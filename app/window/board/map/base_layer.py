@@ -1,17 +1,16 @@
 """Land, sea and borders."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import Literal
 
 import numpy as np
 from PySide6.QtCore import QByteArray, QDataStream
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from app.window.board.map.camera import Camera, projected
-from app.window.widgets.painting import (
-    translucent,
-)
+from app.window.widgets.painting import translucent
 from app.window.widgets.theme import colours
 from resources import base_map
 from resources.base_map import Outlines, Points
@@ -45,7 +44,7 @@ def paint_base_layer(painter: QPainter, camera: Camera) -> None:
 def _paint_outlines(painter: QPainter, camera: Camera) -> None:
     level = base_map.level_for(1.5 / camera.scale)
     land = QPainterPath()
-    for ring in _layer(base_map.coasts, level).visible_in(camera):
+    for ring in _layer("coasts", level).visible_in(camera):
         land.addPolygon(ring)
     painter.fillRect(0, 0, camera.width + 1, camera.height + 1, QColor(map_colours().sea))
     # Hairlines are many times quicker than wider pens. The coast's also smooths the edge of the land.
@@ -54,7 +53,7 @@ def _paint_outlines(painter: QPainter, camera: Camera) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.strokePath(land, QPen(QColor(map_colours().coast), 0))
     painter.setPen(QPen(QColor(map_colours().border), 0))
-    for line in _layer(base_map.borders, level).visible_in(camera):
+    for line in _layer("borders", level).visible_in(camera):
         painter.drawPolyline(line)
 
 
@@ -74,8 +73,8 @@ class _Layer:
 
 
 @cache
-def _layer(read: Callable[[int], Outlines], level: int) -> _Layer:
-    return _Layer(read(level))
+def _layer(kind: Literal["coasts", "borders"], level: int) -> _Layer:
+    return _Layer(base_map.outlines(kind, level))
 
 
 def _trimmed(line: Points, camera: Camera) -> Points:

@@ -14,9 +14,7 @@ from app.window.board.map import markers
 from app.window.board.map.base_layer import map_colours
 from app.window.board.map.camera import Camera, projected
 from app.window.board.map.plan_routes import MapPlaces
-from app.window.widgets.painting import (
-    antialiased,
-)
+from app.window.widgets.painting import antialiased
 from app.window.widgets.theme import colours
 from resources import base_map
 from resources.base_map import Points
@@ -65,7 +63,7 @@ class LabelPlacer:
                 self._under(_around(x, y, round(radius))).fill(_MARKER)
 
         area = self._camera.width * self._camera.height
-        bold, plain = markers.scaled_font(self._font, 0.9, QFont.Weight.DemiBold), markers.scaled_font(self._font, 0.9)
+        bold, plain = markers.map_font(self._font, 0.9, QFont.Weight.DemiBold), markers.map_font(self._font, 0.9)
         named = [(index, bold, (11, 18)) for index in depots] if len(depots) * _ROOM_PER_TOWN <= area else []
         if len(stations) <= max(8, area / _ROOM_PER_STATION):
             named += [(index, plain, (9, 12)) for index in stations]
@@ -88,7 +86,7 @@ class LabelPlacer:
 
     def _towns(self, most: int, others: Sequence[Label]) -> Iterator[Label]:
         towns = base_map.towns()
-        fonts = markers.scaled_font(self._font, 0.85), markers.scaled_font(self._font, 0.95, QFont.Weight.Medium)
+        fonts = markers.map_font(self._font, 0.85), markers.map_font(self._font, 0.95, QFont.Weight.Medium)
         named: list[complex] = []
         for index, x, y in self._largest_towns(5 * most):
             if len(named) == most:

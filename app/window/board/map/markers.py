@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap
+from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
 from app.window.widgets.painting import (
     antialiased,
@@ -15,12 +15,14 @@ from app.window.widgets.painting import (
     draw_polygon,
     draw_text,
     round_pen,
+    scaled_font,
     translucent,
 )
 from app.window.widgets.theme import Colours
 
 DEPOT_RADIUS = 9
 BADGE_RADIUS = 10
+map_font = partial(scaled_font, least=9)
 
 
 def blank(width: float, height: float, ratio: float) -> QPixmap:
@@ -33,13 +35,6 @@ def blank(width: float, height: float, ratio: float) -> QPixmap:
 def draw_centred(painter: QPainter, picture: QPixmap, x: float, y: float) -> None:
     twice = 2 * picture.devicePixelRatio()
     painter.drawPixmap(QPointF(x - picture.width() / twice, y - picture.height() / twice), picture)
-
-
-def scaled_font(font: QFont, factor: float, weight: QFont.Weight = QFont.Weight.Normal) -> QFont:
-    font = QFont(font)
-    font.setPointSizeF(max(font.pointSizeF(), 9) * factor)
-    font.setWeight(weight)
-    return font
 
 
 @lru_cache(maxsize=256)

@@ -7,13 +7,9 @@ from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
 from app.window.board.map.base_layer import map_colours
 from app.window.board.map.camera import Camera
-from app.window.board.map.markers import scaled_font
+from app.window.board.map.markers import map_font
 from app.window.widgets.formats import number
-from app.window.widgets.painting import (
-    draw_box,
-    draw_text,
-    translucent,
-)
+from app.window.widgets.painting import draw_box, draw_text, translucent
 from app.window.widgets.theme import colours
 from domain.messages import tr
 
@@ -32,7 +28,7 @@ def scale_bar(camera: Camera) -> tuple[float, str]:
 
 class Overlays:
     def __init__(self, camera: Camera, font: QFont, notice: str, has_roads: bool = False) -> None:
-        self._font, self._small, self._notice = scaled_font(font, 0.9), scaled_font(font, 0.75), notice
+        self._font, self._small, self._notice = map_font(font, 0.9), map_font(font, 0.75), notice
         self._bar, self._distance = scale_bar(camera)
         self._credit = tr("Natural Earth · GeoNames (CC BY)")
         self.road_credit = tr("© OpenStreetMap contributors") if has_roads else ""

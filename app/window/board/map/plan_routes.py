@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from domain.model.places import Depot, Place
 from domain.model.plan import Plan
 from resources.base_map import Points
 from solver.control import RouteCodes
+
+Shown = Plan | RouteCodes | None
 
 
 class MapPlaces:
@@ -35,7 +38,7 @@ class MapPlaces:
         return np.array([self._at[code] for code in codes if code in self]).reshape(-1, 2)
 
     def legs(self, codes: Sequence[str]) -> list[Leg]:
-        """A trip passes by places that have no position."""
+        """A trip's line skips places that have no position."""
         return list(pairwise(self._positions[code] for code in codes if code in self))
 
     def polyline(self, codes: Sequence[str], ways: Ways) -> Polyline:
@@ -71,7 +74,7 @@ def _unwrapped(points: Points) -> Points:
 
 @dataclass(frozen=True, eq=False)
 class MapTrip:
-    """One trip, as it is drawn. Those of a sketch belong to no shift."""
+    """One trip, as it is drawn. Those of a search under way belong to no shift."""
 
     tanker: int  # its position in the fleet
     codes: tuple[str, ...]  # from depot to depot
@@ -97,13 +100,7 @@ class MapSelection:
 
 
 class MapRoutes:
-    def __init__(
-        self,
-        places: MapPlaces,
-        content: Plan | RouteCodes | None = None,
-        before: "MapRoutes | None" = None,
-        ways: Ways | None = None,
-    ) -> None:
+    def __init__(self, places: MapPlaces, content: Shown, before: Self | None = None, ways: Ways | None = None) -> None:
         self.places, self.content, self.ways = places, content, ways
         self.plan = content if isinstance(content, Plan) else None
         # Most trips outlive an edit or a step of the search, and so can their polylines.
@@ -116,8 +113,9 @@ class MapRoutes:
             positions = {tanker.code: position for position, tanker in enumerate(content.fleet)}
             for shift in content.shifts:
                 for count, trip in enumerate(shift.trips, 1):
-                    codes = trip.depot.code, *(stop.station.code for stop in trip.stops), trip.depot.code
-                    self._add(positions.get(shift.tanker.code, 0), codes, PlanRef(shift.shift_id, count))
+                    self._add(
+                        positions.get(shift.tanker.code, 0), tuple(trip.place_codes), PlanRef(shift.shift_id, count)
+                    )
             self.unserved = {each.station.code for each in content.unserved}
         elif content is not None:
             for tanker, path in content:
@@ -166,9 +164,8 @@ class MapRoutes:
             return MapSelection()
         trips = [trip for trip in self.trips if trip.ref.shift_id == ref.shift_id and ref.trip in (None, trip.ref.trip)]
         if ref.order is not None:
-            return MapSelection(
-                trips, next((order.station for order in self.plan.orders if order.key == ref.order), None)
-            )
+            stations = (order.station for order in self.plan.orders if order.key == ref.order)
+            return MapSelection(trips, next(stations, None))
         if trips:
             return MapSelection(trips, dict(enumerate(trips[0].stations, 1)).get(ref.stop or 0))
         depots = (each.depot for each in self.plan.fleet if ref.shift_id and each.code == ref.shift_id[0])

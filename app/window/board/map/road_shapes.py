@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.window.board.map.camera import FULL_CIRCLE, Camera, projected
-from persistence.roads.router import Position
+from persistence.roads.router import LatLon
 from resources.base_map import Points
 
-Leg = tuple[Position, Position]
+Leg = tuple[LatLon, LatLon]
 Ways = Mapping[Leg, Points]
 """Rows of x, y and weight. A point's weight is how far the line would deviate without it; a place's is infinite."""
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container, Sequence
+from functools import cache
 from itertools import groupby, pairwise, starmap
 
 import numpy as np
@@ -30,8 +31,7 @@ class Scene:
     """Valid for one view of one set of places, in one theme."""
 
     def __init__(self, camera: Camera, places: MapPlaces, font: QFont, ratio: float, taken: Sequence[QRect]) -> None:
-        self.camera, self.places, self.ratio, self.theme = camera, places, ratio, colours()
-        self._font = font
+        self.camera, self.ratio, self.theme, self._font = camera, ratio, colours(), font
         pixels = camera.pixels(places.points).tolist()
         seen = np.flatnonzero(camera.sees(places.points, margin=-markers.BADGE_RADIUS))
         self._pixels = {places.shown[index].code: pixels[index] for index in seen}
@@ -68,7 +68,7 @@ class Scene:
         if not badges:
             self._paint_stations(painter, routes, set(selection.codes))
         self._paint_warnings_and_depots(painter, routes)
-        painter.setFont(markers.scaled_font(self._font, 0.9, QFont.Weight.Bold))
+        painter.setFont(markers.map_font(self._font, 0.9, QFont.Weight.Bold))
         for code, text in badges.items():
             x, y = self._pixels[code]
             markers.paint_badge(painter, self.theme, tanker_ink(selection.trips[0].tanker), text, x, y)
@@ -97,16 +97,11 @@ class Scene:
         theme, radius = self.theme, self._radius
         shared = markers.dot(theme.muted, theme.card, radius, self.ratio)
         idle = markers.dot(theme.card, theme.muted, radius - 0.5, self.ratio)
-        dots: dict[int, QPixmap] = {}
+        own = cache(lambda tanker: markers.dot(tanker_ink(tanker).name(), theme.card, radius, self.ratio))
         for code, (x, y) in self._pixels.items():
             if code in codes and code not in routes.unserved:
                 tankers = {trip.tanker for trip, _ in routes.calls.get(code, ())}
-                picture = shared if tankers else idle
-                if len(tankers) == 1:
-                    (tanker,) = tankers
-                    if tanker not in dots:
-                        dots[tanker] = markers.dot(tanker_ink(tanker).name(), theme.card, radius, self.ratio)
-                    picture = dots[tanker]
+                picture = own(*tankers) if len(tankers) == 1 else shared if tankers else idle
                 markers.draw_centred(painter, picture, x, y)
 
     def _paint_warnings_and_depots(self, painter: QPainter, routes: MapRoutes) -> None:

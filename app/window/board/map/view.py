@@ -10,15 +10,13 @@ from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 from app.window.board.map import tooltips
 from app.window.board.map.camera import Camera
 from app.window.board.map.overlays import INSET, Overlays
-from app.window.board.map.plan_routes import MapPlaces, MapRoutes
+from app.window.board.map.plan_routes import MapPlaces, MapRoutes, Shown
 from app.window.board.map.road_shapes import Leg, Ways
 from app.window.board.map.scene import Scene
 from app.window.widgets.controls import label, show_tooltip
 from app.window.widgets.formats import number
 from app.window.widgets.icon_buttons import CORNERS, MINUS, PLUS, ZoomButton
-from app.window.widgets.painting import (
-    antialiased,
-)
+from app.window.widgets.painting import antialiased
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
 from domain.messages import msg_n, tr
@@ -42,7 +40,7 @@ class MapView(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.places = MapPlaces()
-        self._routes = MapRoutes(self.places)
+        self._routes = MapRoutes(self.places, None)
         self._ways: Ways = {}
         self._selected: PlanRef | None = None
         self._moved_to: Camera | None = None  # until the view is moved, it fits the places at any size
@@ -79,18 +77,19 @@ class MapView(QWidget):
             self._moved_to = None
         if (new.shown, new.not_shown) != (self.places.shown, self.places.not_shown):
             self.places, self._scene = new, None
-            self._show(self._routes.content)
+            self.show_plan(self._routes.content)
         for button in self._buttons:
             button.setVisible(bool(new.shown))
         for line in self._advice:
             line.setVisible(not new.shown)
 
-    def show_plan(self, plan: Plan | None) -> None:
-        self._show(plan)
+    def show_plan(self, plan: Shown) -> None:
+        self._draw(plan)
+        self.legs_changed.emit()
 
     def show_sketch(self, trips: RouteCodes) -> None:
         """Each trip is a tanker's position in the fleet, and the codes of its places from depot to depot."""
-        self._show(trips)
+        self.show_plan(trips)
 
     def show_ways(self, ways: Ways) -> None:
         self._ways = ways
@@ -205,12 +204,8 @@ class MapView(QWidget):
         else:
             event.ignore()
 
-    def _show(self, content: Plan | RouteCodes | None) -> None:
-        self._draw(content)
-        self.legs_changed.emit()
-
-    def _draw(self, content: Plan | RouteCodes | None) -> None:
-        """A search's sketches stay straight, since their legs come and go."""
+    def _draw(self, content: Shown) -> None:
+        """The routes of a search under way stay straight, since their legs come and go."""
         before = self._routes
         self._routes = MapRoutes(self.places, content, before, self._ways if isinstance(content, Plan) else None)
         if self._routes.is_on_roads != before.is_on_roads:

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from app.window.board.timeline import shapes
 from app.window.widgets.controls import LEFT
 from app.window.widgets.icon_buttons import MINUS, PLUS, ZoomButton
-from app.window.widgets.painting import antialiased, draw_text
+from app.window.widgets.painting import antialiased, draw_text, scaled_font
 from app.window.widgets.theme import colours
 from domain.messages import tr
 
@@ -40,7 +40,7 @@ class Legend(QWidget):
         with antialiased(self) as painter:
             painter.fillRect(self.rect(), QColor(c.card))
             painter.fillRect(0, 0, self.width(), 1, QColor(c.line))
-            painter.setFont(shapes.small_font(self.font()))
+            painter.setFont(scaled_font(self.font(), shapes.SMALL_TEXT))
             metrics, left = painter.fontMetrics(), 8
             side = 2 * (metrics.height() // 2 - 1)
             for shape, colour, name in entries:

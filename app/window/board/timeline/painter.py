@@ -11,7 +11,7 @@ from app.window.board.timeline.windows import DeliveryWindow
 from app.window.widgets.controls import LEFT
 from app.window.widgets.formats import day_text
 from app.window.widgets.icons import paint_sign
-from app.window.widgets.painting import demi_bold, draw_box, draw_elided, draw_text, translucent
+from app.window.widgets.painting import draw_box, draw_elided, draw_text, scaled_font, translucent
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
@@ -24,15 +24,14 @@ _MARGIN = 8
 
 class TimelinePainter:
     def __init__(self, painter: QPainter, model: TimelineModel, scale: Scale) -> None:
-        self.painter, self.model, self.scale = painter, model, scale
-        self.small, self.strong = shapes.small_font(painter.font()), demi_bold(painter.font())
+        self.painter, self.model, self.scale, font = painter, model, scale, painter.font()
+        self.small, self.strong = scaled_font(font, shapes.SMALL_TEXT), scaled_font(font, 1, QFont.Weight.DemiBold)
         self.shown = {number: model.rows[number] for number in scale.visible_rows(len(model.rows))}
         widest = "00:00 +1" if scale.hours[1] > DAY else "00:00"
         self.ticks = scale.ticks(QFontMetrics(self.small).horizontalAdvance(widest) + 2 * _MARGIN + 4)
 
     def paint(self, selected: PlanRef | None, window: DeliveryWindow | None, target: Target | None) -> None:
-        painter, scale, c = self.painter, self.scale, colours()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter, model, scale, c = self.painter, self.model, self.scale, colours()
         for number, row in self.shown.items():
             box = scale.row_box(number)
             if selected and row.shift_id and selected.shift_id == row.shift_id:
@@ -44,15 +43,14 @@ class TimelinePainter:
 
         painter.setClipRect(scale.track)
         painter.setFont(self.small)
-        bottom = scale.row_box(len(self.model.rows)).top()
+        bottom = scale.row_box(len(model.rows)).top()
         for tick in self.ticks:
             colour = QColor(c.muted) if tick and tick % DAY == 0 else translucent(c.line, 0.55)
             painter.fillRect(QRectF(round(scale.x(tick)), 0, 1, min(bottom, scale.height)), colour)
-        for number, row in self.shown.items():
-            if row.tanker:
-                track = TrackPainter(painter, self.model, scale, number)
-                track.paint_hours(row.tanker, window)
-                track.paint_work(selected)
+        tracks = [TrackPainter(painter, model, scale, n, row.tanker) for n, row in self.shown.items() if row.tanker]
+        for track in tracks:
+            track.paint_hours(window)
+            track.paint_work(selected)
         painter.setClipping(False)
 
         painter.fillRect(QRectF(scale.label_width - 1, 0, 1, min(bottom, scale.height)), QColor(c.line))
@@ -60,9 +58,9 @@ class TimelinePainter:
             if row.tanker is None:
                 self._heading(scale.row_box(number), row)
         self._ruler()
-        for number, row in self.shown.items():
-            if target and row.tanker and row.shift_id == target.shift_id:
-                TrackPainter(painter, self.model, scale, number).paint_target(target, row.tanker)
+        for track in tracks:
+            if target and track.row.shift_id == target.shift_id:
+                track.paint_target(target)
 
     def _label(self, box: QRectF, row: TimelineRow, tanker: Tanker) -> None:
         painter, c = self.painter, colours()

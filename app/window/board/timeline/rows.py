@@ -7,6 +7,7 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from app.window.widgets.icons import Sign
+from domain.editing.plan_refs import PlanRef
 from domain.model.fleet import Tanker
 from domain.model.hours import DAY, TimeSpan
 from domain.model.locks import ShiftId
@@ -65,6 +66,26 @@ class TimelineModel:
         first = 60 * math.floor((start - _SPARE_MINUTES) / 60) if start >= 60 else start - _SPARE_MINUTES
         last = 60 * math.ceil((end + _SPARE_MINUTES) / 60)
         self.hours = min(first, self.hours[0]), max(last, self.hours[1])
+
+    def step_down(self, ref: PlanRef | None, direction: int) -> PlanRef | None:
+        """The next shift, past any day heading; the first, if none is selected. `direction` is 1 or -1."""
+        if ref is None or ref.shift_id not in self.numbers:
+            return next((PlanRef(shift_id) for shift_id in self.numbers), None)
+        for number in range(self.numbers[ref.shift_id] + direction, len(self.rows) if direction > 0 else -1, direction):
+            if shift_id := self.rows[number].shift_id:
+                return PlanRef(shift_id)
+        return None
+
+    def step_along(self, ref: PlanRef | None, direction: int) -> PlanRef | None:
+        """From the shift to its first trip, through that trip's stops, and on to the next trip."""
+        if ref is None or ref.shift_id not in self.numbers:
+            return self.step_down(ref, direction)
+        shift, refs = self.plan.by_shift_id.get(ref.shift_id), [PlanRef(ref.shift_id)]
+        for number, trip in enumerate(shift.trips if shift else (), 1):
+            refs += [PlanRef(ref.shift_id, number, stop or None) for stop in range(len(trip.stops) + 1)]
+        here = PlanRef(ref.shift_id, ref.trip, ref.stop)
+        index = (refs.index(here) if here in refs else 0) + direction
+        return refs[index] if 0 <= index < len(refs) else None
 
     def _list_rows(self) -> None:
         plan = self.plan

@@ -3,21 +3,12 @@
 import math
 
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
-from app.window.widgets.painting import (
-    draw_box,
-    draw_polygon,
-    translucent,
-)
+from app.window.widgets.painting import draw_box, draw_polygon, translucent
 from app.window.widgets.theme import colours
 
-
-def small_font(font: QFont) -> QFont:
-    small = QFont(font)
-    if font.pointSizeF() > 0:
-        small.setPointSizeF(font.pointSizeF() * 0.88)
-    return small
+SMALL_TEXT = 0.88  # of the widget's font size
 
 
 def loading(painter: QPainter, box: QRectF, colour: QColor) -> None:

@@ -4,7 +4,7 @@ import math
 from itertools import pairwise
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 
 from app.window.board.timeline import shapes
 from app.window.board.timeline.bars import Bar, PixelSpan, bar_of, insertion_x, lay_out
@@ -13,23 +13,21 @@ from app.window.board.timeline.scale import Scale
 from app.window.board.timeline.windows import DeliveryWindow
 from app.window.widgets.formats import number
 from app.window.widgets.icons import Sign, paint_sign
-from app.window.widgets.painting import (
-    draw_box,
-    draw_circle,
-    draw_polygon,
-    draw_text,
-    translucent,
-)
+from app.window.widgets.painting import draw_box, draw_circle, draw_polygon, draw_text, scaled_font, translucent
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import tr
 from domain.model.fleet import Tanker
 
+_CENTRED_LINE = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine
+
 
 class TrackPainter:
-    def __init__(self, painter: QPainter, model: TimelineModel, scale: Scale, row_number: int) -> None:
-        self.painter, self.model, self.scale = painter, model, scale
+    def __init__(self, painter: QPainter, model: TimelineModel, scale: Scale, row_number: int, tanker: Tanker) -> None:
+        self.painter, self.model, self.scale, self.tanker = painter, model, scale, tanker
+        self.font = QFont(painter.font())
+        self.smaller_font = scaled_font(self.font, shapes.SMALL_TEXT)
         self.row = model.rows[row_number]
         self.box = scale.row_box(row_number)
         self.shift = model.shift(self.row)
@@ -38,10 +36,10 @@ class TrackPainter:
         self.inset = round(scale.row_height / 5.5)
         self.violations = model.violations.get(self.row.shift_id, []) if self.row.shift_id else []
 
-    def paint_hours(self, tanker: Tanker, window: DeliveryWindow | None) -> None:
+    def paint_hours(self, window: DeliveryWindow | None) -> None:
         painter, plan, day = self.painter, self.model.plan, self.row.day
         first, last = self.scale.hours
-        for start, end in (first, tanker.shift_start), (tanker.latest_end, last):
+        for start, end in (first, self.tanker.shift_start), (self.tanker.latest_end, last):
             if start < end:
                 shapes.off_shift(painter, self._period(start, end, 0), self.muted)
         if window and window.shift_id in (None, self.row.shift_id):
@@ -74,13 +72,13 @@ class TrackPainter:
         for bar in bars:
             self._paint_signs(bar)
 
-    def paint_target(self, target: Target, tanker: Tanker) -> None:
+    def paint_target(self, target: Target) -> None:
         """A caret inside the outlined trip, or a line labelled "New trip"."""
         painter, track, accent = self.painter, self.scale.track, QColor(colours().accent)
         if self.bars:
             x = insertion_x(self.bars, target)
         else:
-            x = self.scale.x(max(tanker.shift_start, self.model.plan.locks.earliest(self.row.day)))
+            x = self.scale.x(max(self.tanker.shift_start, self.model.plan.locks.earliest(self.row.day)))
         x = round(min(max(x, track.left() + 4), track.right() - 4))
         bar = bar_of(self.bars, target.trip) if target.stop else None
         if bar:
@@ -153,13 +151,12 @@ class TrackPainter:
     def _write(self, box: QRectF, colour: str, *choices: str) -> None:
         """The first of the choices that fits in what can be seen of the box, in smaller type if need be."""
         box = box.intersected(QRectF(self.scale.label_width, box.top(), self.scale.track_width, box.height()))
-        painter, usual = self.painter, QFont(self.painter.font())
-        for font, text in *((usual, text) for text in choices), (shapes.small_font(usual), choices[-1]):
-            painter.setFont(font)
-            if painter.fontMetrics().horizontalAdvance(text) + 2 <= box.width():
-                draw_text(painter, box, text, colour, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine)
+        for font, text in *((self.font, text) for text in choices), (self.smaller_font, choices[-1]):
+            if QFontMetrics(font).horizontalAdvance(text) + 2 <= box.width():
+                self.painter.setFont(font)
+                draw_text(self.painter, box, text, colour, _CENTRED_LINE)
+                self.painter.setFont(self.font)
                 break
-        painter.setFont(usual)
 
     def _block(self, span: PixelSpan, inset: float | None = None) -> QRectF:
         inset = self.inset if inset is None else inset

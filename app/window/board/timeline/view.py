@@ -5,30 +5,18 @@ import math
 from collections.abc import Container
 
 from PySide6.QtCore import QEvent, QPoint, QSize, Qt, Signal
-from PySide6.QtGui import (
-    QColor,
-    QContextMenuEvent,
-    QKeyEvent,
-    QMouseEvent,
-    QPainter,
-    QPaintEvent,
-    QResizeEvent,
-    QWheelEvent,
-)
+from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QWidget
 
 from app.window.board.timeline.bars import Bar, bar_of, lay_out, ref_in, target_in
 from app.window.board.timeline.legend import Legend
-from app.window.board.timeline.navigation import step_along, step_down
 from app.window.board.timeline.painter import TimelinePainter
 from app.window.board.timeline.rows import TimelineModel
 from app.window.board.timeline.scale import Scale
 from app.window.board.timeline.tooltips import tooltip
 from app.window.board.timeline.windows import DeliveryWindow, window_of
 from app.window.widgets.controls import show_tooltip
-from app.window.widgets.painting import (
-    draw_text,
-)
+from app.window.widgets.painting import antialiased, draw_text
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import tr
@@ -39,10 +27,10 @@ from domain.model.plan import Plan
 _ZOOM_STEP = 1.5
 _FEWEST_MINUTES = 60  # across the view, at the closest zoom
 _ARROWS = {
-    Qt.Key.Key_Up: (step_down, -1),
-    Qt.Key.Key_Down: (step_down, 1),
-    Qt.Key.Key_Left: (step_along, -1),
-    Qt.Key.Key_Right: (step_along, 1),
+    Qt.Key.Key_Up: (TimelineModel.step_down, -1),
+    Qt.Key.Key_Down: (TimelineModel.step_down, 1),
+    Qt.Key.Key_Left: (TimelineModel.step_along, -1),
+    Qt.Key.Key_Right: (TimelineModel.step_along, 1),
 }
 
 
@@ -125,7 +113,7 @@ class Timeline(QAbstractScrollArea):
         return QSize(48, 14) * self.fontMetrics().height()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self.viewport()) as painter:
+        with antialiased(self.viewport()) as painter:
             painter.fillRect(event.rect(), QColor(colours().card))
             painter.setFont(self.font())
             if self._model and self._model.rows:

@@ -3,16 +3,16 @@
 import re
 
 
-class Names:
+class UniqueNames:
     def __init__(self, forbidden: str, longest: int, taken: set[str]) -> None:
         self._forbidden, self._longest, self._taken = forbidden, longest, taken
 
     @classmethod
-    def of_sheets(cls) -> "Names":
+    def of_sheets(cls) -> "UniqueNames":
         return cls(r"[\\/*?:\[\]'\x00-\x1f]", 31, {"history"})  # Excel keeps that name for itself
 
     @classmethod
-    def of_files(cls) -> "Names":
+    def of_files(cls) -> "UniqueNames":
         """By Windows' rules, which are the strictest. They follow a prefix, so CON and the like are harmless."""
         return cls(r'[\\/*?:"<>|\x00-\x1f]', 48, set())
 

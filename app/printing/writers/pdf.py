@@ -21,12 +21,12 @@ def write_pdf(path: Path, parts: Iterable[Pages]) -> None:
             canvas.bookmarkPage(str(count))
             canvas.addOutlineEntry(laid_out.part.name, str(count))
             for number in range(len(laid_out.pages)):
-                draw_page(_Page(canvas, laid_out.size[1]), laid_out, number)
+                draw_page(_PdfSurface(canvas, laid_out.size[1]), laid_out, number)
                 canvas.showPage()
         canvas.save()
 
 
-class _Page:
+class _PdfSurface:
     def __init__(self, canvas: Canvas, height: float) -> None:
         self.canvas, self.height = canvas, height
         self._font: tuple[str, float] | None = None

@@ -20,9 +20,9 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from app.printing import qr
-from app.printing.content import Amount, Cell, Ground, Moment, Value
-from app.printing.layout import FOOT, MARGIN, QR_SIDE, Pages, Row, spans
-from app.printing.names import Names
+from app.printing.content import SLOT, Amount, Cell, CellValue, Decor, Moment
+from app.printing.layout import FOOTER, MARGIN, QR_SIDE, PageRow, Pages, spans
+from app.printing.writers.names import UniqueNames
 from domain.model.settings import Paper
 from persistence.files import replacing
 from persistence.workbook.safe_cells import put
@@ -35,11 +35,11 @@ _THIN, _THICK = Side("thin", color="737373"), Side("medium")
 def write_workbook(path: Path, parts: Iterable[Pages], paper: Paper) -> None:
     book = Workbook()
     book.remove(book.worksheets[0])
-    _set_usual_font(book, Font(name="Arial", size=10))
+    _set_default_font(book, Font(name="Arial", size=10))
     book.properties.creator = "TankRoute"
-    names, looks = Names.of_sheets(), dict[object, Any]()
+    names, styles = UniqueNames.of_sheets(), dict[object, Any]()
     for laid_out in parts:
-        sheet = _Sheet(book.create_sheet(names.unique(laid_out.part.name)), laid_out, looks)
+        sheet = _SheetWriter(book.create_sheet(names.unique(laid_out.part.name)), laid_out, styles)
         sheet.fill()
         sheet.set_up(paper)
     with replacing(path) as scratch, scratch.open("wb") as file:
@@ -48,15 +48,15 @@ def write_workbook(path: Path, parts: Iterable[Pages], paper: Paper) -> None:
         file.write(packed.getbuffer())
 
 
-def _set_usual_font(book: Any, font: Font) -> None:
+def _set_default_font(book: Any, font: Font) -> None:
     """Columns are measured in its digits, and openpyxl's own is one that Linux lacks."""
     book._fonts = IndexedList([font])
     book._named_styles["Normal"].font = font
 
 
-class _Sheet:
-    def __init__(self, sheet: Any, laid_out: Pages, looks: dict[object, Any]) -> None:
-        self.sheet, self.laid_out, self.part, self.looks = sheet, laid_out, laid_out.part, looks
+class _SheetWriter:
+    def __init__(self, sheet: Any, laid_out: Pages, styles: dict[object, Any]) -> None:
+        self.sheet, self.laid_out, self.part, self.styles = sheet, laid_out, laid_out.part, styles
         self.heading = laid_out.heading[-1:] if self.part.is_list else laid_out.heading
         self.row = 0
 
@@ -81,12 +81,10 @@ class _Sheet:
         setup.orientation = "landscape" if self.part.is_wide else "portrait"
         setup.firstPageNumber, setup.useFirstPageNumber = 1, True
         margins.left = margins.right = margins.top = margins.footer = MARGIN / _POINTS_AN_INCH
-        margins.bottom = (MARGIN + FOOT) / _POINTS_AN_INCH
+        margins.bottom = (MARGIN + FOOTER) / _POINTS_AN_INCH
         # Excel's own count of pages would run through every driver's sheet.
-        for side, text in (
-            (sheet.oddFooter.left, self.part.footer),
-            (sheet.oddFooter.right, f"Page &P of {len(self.laid_out.pages)}"),
-        ):
+        page = self.laid_out.numbering.replace(SLOT, "&P")
+        for side, text in (sheet.oddFooter.left, self.part.footer), (sheet.oddFooter.right, page):
             side.text, side.font, side.size = text, "Arial,Regular", 8
         if self.part.is_list:
             sheet.freeze_panes, sheet.auto_filter.ref = "A2", f"A1:{corner}"
@@ -96,55 +94,42 @@ class _Sheet:
         else:
             sheet.sheet_view.showGridLines = False
 
-    def _add(self, row: Row) -> None:
+    def _add(self, row: PageRow) -> None:
         self.row += 1
         sheet, line = self.sheet, row.line
         sheet.row_dimensions[self.row].height = round(row.height, 2)
-        is_wrapped = any(len(texts) > 1 for texts in row.texts)
         if row.qr:
             self._add_qr(row.qr)
         for cell, first, end in spans(line):
-            is_drawn = cell.is_box or line.is_ruled or line.ground is not Ground.NONE
+            is_drawn = cell.is_box or line.is_ruled or line.decor is not Decor.NONE
             for column in range(first, end if is_drawn else first + (cell.value is not None)):
                 target = sheet.cell(self.row, column + 1)
                 if column == first and cell.value not in (None, ""):
                     put(target, _value(cell.value))
-                self._dress(target, cell, row, is_wrapped, (column == first, column == end - 1))
+                self._set_style(target, cell, row, (column == first, column == end - 1))
             if end - first > 1 and (cell.value is not None or cell.is_box):
                 # `merge_cells` would restyle every cell, which takes most of the time.
                 sheet.merged_cells.ranges.add(CellRange(None, first + 1, self.row, end, self.row))
 
-    def _dress(self, target: Any, cell: Cell, row: Row, is_wrapped: bool, ends: tuple[bool, bool]) -> None:
-        line, pattern = row.line, _pattern(cell.value, self.part.is_list)
-        key = (
-            cell.look,
-            cell.is_right,
-            cell.is_box,
-            line.ground,
-            line.is_ruled,
-            is_wrapped,
-            ends,
-            pattern,
-            target.quotePrefix,
-        )
-        if key in self.looks:  # setting each property anew would be ten times slower
-            target._style = copy(self.looks[key])
+    def _set_style(self, target: Any, cell: Cell, row: PageRow, ends: tuple[bool, bool]) -> None:
+        line, pattern = row.line, _number_format(cell.value, self.part.is_list)
+        align = "right" if cell.is_right else "left", "top" if cell.is_box or row.is_wrapped else "center"
+        key = cell.style, align, cell.is_box, line.decor, line.is_ruled, ends, pattern, target.quotePrefix
+        if key in self.styles:  # setting each property anew would be ten times slower
+            target._style = copy(self.styles[key])
             return
-        frame = _THICK if line.ground is Ground.FRAMED else _THIN if cell.is_box else None
-        above = _THICK if line.ground is Ground.BANNER else _THIN if line.is_ruled else None
+        frame = _THICK if line.decor is Decor.FRAMED else _THIN if cell.is_box else None
+        above = _THICK if line.decor is Decor.BANNER else _THIN if line.is_ruled else None
         left, right = (frame if is_end else None for is_end in ends)
         target.border = Border(left, right, frame or above, frame)
-        target.font = Font(name="Arial", size=cell.look.size, bold=cell.look.is_bold)
-        vertical = "top" if cell.is_box or is_wrapped else "center"
+        target.font = Font(name="Arial", size=cell.style.size, bold=cell.style.is_bold)
         is_text = pattern == "General"  # a figure shrinks, or a spreadsheet with a wider font would show ###
-        side = "right" if cell.is_right else "left"
-        target.alignment = Alignment(side, vertical, wrap_text=is_text, shrink_to_fit=not is_text)
-        target.number_format = (
-            f"{'@' if is_text else pattern}_)_)" if cell.is_right else pattern
-        )  # keeps it off the next
-        if line.ground is Ground.SHADED:
+        target.alignment = Alignment(*align, wrap_text=is_text, shrink_to_fit=not is_text)
+        padded = f"{'@' if is_text else pattern}_)_)"  # keeps it clear of the next cell
+        target.number_format = padded if cell.is_right else pattern
+        if line.decor is Decor.SHADED:
             target.fill = PatternFill("solid", fgColor="E0E0E0")
-        self.looks[key] = copy(target._style)
+        self.styles[key] = copy(target._style)
 
     def _add_qr(self, text: str) -> None:
         image, side = Image(io.BytesIO(qr.picture(text))), int(QR_SIDE * _EMU_A_POINT)
@@ -153,18 +138,20 @@ class _Sheet:
         self.sheet.add_image(image)
 
 
-def _value(value: Value) -> Any:
+def _value(value: CellValue) -> Any:
     if isinstance(value, Moment):
         return value.when
     return round(value.value, 3) if isinstance(value, Amount) else value
 
 
-def _pattern(value: Value, is_list: bool) -> str:
-    def quoted(words: str) -> str:
-        return f'"{words}"' if words else ""
-
+def _number_format(value: CellValue, is_list: bool) -> str:
     if isinstance(value, Moment):
-        return quoted(value.before) + ("yyyy-mm-dd " if value.with_date else "ddd " * value.is_another_day) + "hh:mm"
+        day = "yyyy-mm-dd " if value.with_date else "ddd " * value.is_another_day
+        return _quoted(value.wording).replace(SLOT, f"{day}hh:mm")
     if isinstance(value, Amount):
-        return f"{quoted(value.before)}#,##0{'.' * bool(value.decimals)}{'0' * value.decimals}{quoted(value.after)}"
+        return _quoted(value.wording).replace(SLOT, "#,##0")
     return ("" if is_list else "ddd ") + "yyyy-mm-dd" if isinstance(value, dt.date) else "General"
+
+
+def _quoted(wording: str) -> str:
+    return SLOT.join(words and '"' + words.replace('"', r'"\""') + '"' for words in wording.split(SLOT))

@@ -1,0 +1,41 @@
+"""Short ways to write the lines and cells of a paper."""
+
+from app.printing.content import SLOT, Amount, Cell, CellValue, Decor, Line, Style
+from domain.messages import tr
+
+
+def line(*cells: Cell | CellValue, decor: Decor = Decor.NONE, is_ruled: bool = False) -> Line:
+    return Line(tuple(cell if isinstance(cell, Cell) else Cell(cell) for cell in cells), decor, is_ruled)
+
+
+def bold(value: CellValue, span: int = 1) -> Cell:
+    return Cell(value, Style.BOLD, span)
+
+
+def cells(style: Style, *values: CellValue) -> list[Cell]:
+    return [Cell(value, style) for value in values]
+
+
+def small(value: CellValue, span: int = 1) -> Cell:
+    return Cell(value, Style.SMALL, span)
+
+
+def figure(value: float, style: Style = Style.PLAIN, wording: str = SLOT) -> Cell:
+    return Cell(Amount(value, wording), style, is_right=True)
+
+
+def litres_wording() -> str:
+    return tr("{litres} L", litres=SLOT)  # in a dark cab, a small l reads as a 1
+
+
+def box(caption: str, span: int = 1) -> Cell:
+    return Cell(caption, Style.CAPTION, span, is_box=True)
+
+
+def labels(*names: str, is_right: bool = False) -> tuple[Cell, ...]:
+    """A table's headers."""
+    return tuple(Cell(name, Style.LABEL, is_right=is_right) for name in names)
+
+
+def joined(*parts: str) -> str:
+    return "  ·  ".join(filter(None, parts))

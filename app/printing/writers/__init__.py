@@ -1,0 +1,1 @@
+"""Writes laid-out pages to files."""
