@@ -1,4 +1,4 @@
-"""Carries a changed code over to everything that refers to it."""
+"""Updates everything that refers to a code when that code is changed."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -12,11 +12,11 @@ from domain.model.tables import Tables
 from persistence.tables.columns import DISTANCES, LISTS, ORDERS, PRODUCTS, TANKERS
 from persistence.tables.table import Table
 
-Changes = Sequence[tuple[Any, Any]]
+RowChanges = Sequence[tuple[Any, Any]]
 """Rows as they were, and as they are now."""
 
 
-def carried_over(tables: Tables, table: Table, changes: Changes) -> Tables:
+def with_references_updated(tables: Tables, table: Table, changes: RowChanges) -> Tables:
     """`tables` already holds the changed rows."""
     if table is ORDERS:
         return replace(tables, progress=_following_orders(tables.progress, changes))
@@ -35,11 +35,8 @@ def carried_over(tables: Tables, table: Table, changes: Changes) -> Tables:
         fields["stations"] = tuple(_allowing(station, codes, types) for station in tables.stations)
     elif table is PRODUCTS:
         progress = tables.progress
-        every = (
-            *progress.outcomes,
-            *progress.carried,
-            *(line for r in progress.releases.values() for line in r.litres),
-        )
+        released = (line for release in progress.releases.values() for line in release.litres)
+        every = *progress.outcomes, *progress.carried, *released
         lines = {line: (line[0], codes[line[1]], line[2]) for line in every if line[1] in codes}
         fields["progress"] = _moved(progress, lines, {lines.get(at, at): to for at, to in progress.carried.items()})
     else:

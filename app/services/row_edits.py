@@ -1,29 +1,30 @@
 """Rows added or changed by hand, checked as strictly as an import."""
 
-import difflib
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 from app.services import renaming
 from domain.distances import distance_edits
 from domain.errors import Fault, UserError
-from domain.messages import some
+from domain.messages import Message, msg, sentences, some
 from domain.model.orders import Order
 from domain.model.tables import Tables
 from persistence.tables.cells import Code, Text, is_placeholder
-from persistence.tables.cells.kind import folded
-from persistence.tables.checks import row_faults
-from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, SETTINGS, STATIONS, table_named
+from persistence.tables.cells.kind import BadCell, folded
+from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, SETTINGS, STATIONS, row_faults, table_named
+from persistence.tables.name_matching import UNKNOWN, NameIndex
 from persistence.tables.table import Column, Table
 
-Cells = Mapping[str, Any]
-Edit = tuple[Any, Cells]
+Edit = tuple[Any, Mapping[str, Any]]
 """A stored row, or None for a new one, and the cells to put in it, by field."""
 
 _SUGGESTIONS = 20  # each one searches every code
+_MIXED_GROUP = msg(
+    "Order {order} is also One of “{group}”, and is {priority}. A group has one Priority: to change it, "
+    "select the Priority of all its orders, type the new one and press Ctrl+Enter."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,16 +44,12 @@ def is_free_text(column: Column) -> bool:
 
 def names_for(column: Column, tables: Tables) -> dict[str, str]:
     """The codes that a column may hold, each with its place's name if it has one."""
-    return {
-        other.key_of(row)[0]: "" if other.key == ("name",) else row.name
-        for other in map(table_named, column.refers_to)
-        for row in getattr(tables, other.field)
-    }
+    return dict(NameIndex.of(tables).among(column.refers_to).names) if column.refers_to else {}
 
 
 def put_rows(tables: Tables, table: Table, edits: Sequence[Edit]) -> tuple[Tables, list[Any]]:
-    """The new tables, and the rows as they now stand. All or nothing: raises Refusal with every CellFault."""
-    reader = _Reader(tables, table)
+    """The new tables, and the rows as they now stand. All or nothing: raises UserError with every CellFault."""
+    reader = _RowReader(tables, table)
     made = [reader.row(at, old, cells) for at, (old, cells) in enumerate(edits)]
     _refuse(reader.faults)
     changes = [(old, new) for (old, _), new in zip(edits, made, strict=True)]
@@ -68,8 +65,8 @@ def put_rows(tables: Tables, table: Table, edits: Sequence[Edit]) -> tuple[Table
         lists: dict[str, Any] = {table.field: (*kept, *(new for old, new in changes if not old))}
         after = replace(tables, **lists)
     _refuse(list(_clashes(after, table, changes)))
-    after = renaming.carried_over(after, table, [(old, new) for old, new in changes if old])
-    _refuse([*_lost_places(tables, after, table, changes), *_split_groups(after, table, changes)])
+    after = renaming.with_references_updated(after, table, [(old, new) for old, new in changes if old])
+    _refuse([*_unlocated_places(tables, after, table, changes), *_mixed_groups(after, table, changes)])
     return after, made
 
 
@@ -78,48 +75,18 @@ def _refuse(faults: Sequence[CellFault]) -> None:
         raise UserError(faults)
 
 
-class _Known:
-    """Finds a row by its code, or else by a spelling of its code or name that fits no other."""
-
-    def __init__(self, column: Column, tables: Tables) -> None:
-        self.names = names_for(column, tables)
-
-    @cached_property
-    def spellings(self) -> dict[str, set[str]]:
-        codes = defaultdict(set)
-        for code, name in self.names.items():
-            as_number = code.lstrip("0") if code.isdigit() else ""  # Excel turns 007 into 7
-            for text in filter(None, (code, as_number, name, f"{code} {name}".strip())):
-                codes[fold(text)].add(code)
-        return dict(codes)
-
-    def matches(self, text: str) -> list[str]:
-        return [text] if text in self.names else sorted(self.spellings.get(fold(text), ()))
-
-    def hint(self, text: str) -> str:
-        near = difflib.get_close_matches(fold(text), self.spellings, 1, 0.7)
-        code = min(self.spellings[near[0]]) if near else None
-        return "" if code is None else f" Did you mean {f'{code} {self.names[code]}'.strip()}?"
-
-
-class _Reader:
+class _RowReader:
     def __init__(self, tables: Tables, table: Table) -> None:
-        self.table = table
+        self.table, self._known = table, NameIndex.of(tables)
         self.faults: list[CellFault] = []
-        self._known = {column.field: _Known(column, tables) for column in table.columns if column.refers_to}
 
-    def row(self, at: int, old: Any, cells: Cells) -> Any:
+    def row(self, at: int, old: Any, cells: Mapping[str, Any]) -> Any:
         """The old row itself if nothing changes, and None if the cells are faulty."""
-        values, faults = {}, []
-        for column in self.table.columns:
-            try:
-                if column.field in cells or not old:
-                    values[column.field] = self._value(column, cells.get(column.field))
-                else:
-                    values[column.field] = getattr(old, column.field)
-            except ValueError as error:
-                faults.append((column.field, f"{column.header} {error}"))
-        faults = faults or list(row_faults(values))
+        values = {
+            c.field: self._value(c, cells.get(c.field)) if c.field in cells or not old else getattr(old, c.field)
+            for c in self.table.columns
+        }
+        faults = [(field, v) for field, v in values.items() if isinstance(v, Message)] or list(row_faults(values))
         self.faults += [CellFault(text, edit=at, field=field) for field, text in faults]
         if faults:
             return None
@@ -127,38 +94,34 @@ class _Reader:
         return old if new == old else new
 
     def _value(self, column: Column, cell: Any) -> Any:
-        is_required = self.table.is_required(column)
-        if (
-            cell is None
-            or not str(cell).strip()
-            or (not (is_required or is_free_text(column)) and is_placeholder(cell))
-        ):
-            if is_required:
-                raise ValueError("cannot be empty. Fill it in.")
+        """The value, or a Message that says why there is none."""
+        is_required, is_blank = self.table.is_required(column), cell is None or not str(cell).strip()
+        if is_blank and is_required:
+            return msg("{column} cannot be empty. Fill it in.", column=column.title)
+        if is_blank or (is_placeholder(cell) and not (is_required or is_free_text(column))):
             return self.table.defaults[column.field]
         try:
             value = column.kind.read(cell)
-            return self._code(column, value) if column.refers_to else value
-        except ValueError as error:
-            raise ValueError(f"“{Text().read(cell)}” {error}") from None
+        except BadCell as error:
+            return error.about(column.title, Text().read(cell))
+        return self._code(column, value) if column.refers_to else value
 
-    def _code(self, column: Column, text: str) -> str:
-        known = self._known[column.field]
-        codes = known.matches(text)
-        if len(codes) > 1:
-            raise ValueError(f"could be any of {some(codes)}. Give the code.")
-        if not codes:
-            hint = known.hint(text) if len(self.faults) < _SUGGESTIONS else ""
-            raise ValueError(f"is unknown.{hint} Pick one from the list, or add it under {column.refers_to[-1]}.")
-        return codes[0]
+    def _code(self, column: Column, text: str) -> str | Message:
+        finder = self._known.among(column.refers_to)
+        if len(codes := finder.find(text)) == 1:
+            return codes[0]
+        if codes:
+            unclear = msg("{column} “{text}” could be any of {codes}. Give the code.")
+            return unclear.format(column=column.title, text=text, codes=some(sorted(codes)))
+        like = finder.suggest(text) if len(self.faults) < _SUGGESTIONS else None
+        hint = msg("Did you mean {name}?", name=finder.label(like)) if like else None
+        remedy = msg("Pick one from the list, or add it under {table}.", table=table_named(column.refers_to[-1]).title)
+        return sentences(UNKNOWN.format(column=column.title, text=text), hint, remedy)
 
 
-def _clashes(after: Tables, table: Table, changes: renaming.Changes) -> Iterator[CellFault]:
-    keys = {
-        at: table.key_of(new)
-        for at, (old, new) in enumerate(changes)
-        if not old or table.key_of(old) != table.key_of(new)
-    }
+def _clashes(after: Tables, table: Table, changes: renaming.RowChanges) -> Iterator[CellFault]:
+    key_of = table.key_of
+    keys = {at: key_of(new) for at, (old, new) in enumerate(changes) if not old or key_of(old) != key_of(new)}
     if not keys:
         return
     if table is DISTANCES:
@@ -169,33 +132,35 @@ def _clashes(after: Tables, table: Table, changes: renaming.Changes) -> Iterator
     taken = set(map(other.key_of, getattr(after, other.field))) if other else set()
     for at, key in keys.items():
         if other and key in taken:
-            text = f"{key[0]} is already a code under {other.name}. Give each place its own code."
+            text = msg("{key} is already a code under {table}. Give each place its own code.", table=other.title)
         elif key not in repeated:
             continue
         elif table is DISTANCES:
-            text = f"There is already a distance from {key[0]} to {key[1]}. Change that row instead."
+            text = msg("There is already a distance from {key} to {target}. Change that row instead.", target=key[1])
         elif table is ORDERS:
-            text = f"Order {key[0]} already has a line for {key[1]}. Give this one another number or product."
+            text = msg("Order {key} already has a line for {product}. Give this one another number or product.")
+            text = text.format(product=key[1])
         else:
-            text = f"{table.columns[0].header} {key[0]} is already there. Call this one something else."
-        yield CellFault(text, edit=at, field=table.key[0])
+            text = msg("{column} {key} is already there. Call this one something else.", column=table.columns[0].title)
+        yield CellFault(text.format(key=key[0]), edit=at, field=table.key[0])
 
 
-def _lost_places(before: Tables, after: Tables, table: Table, changes: renaming.Changes) -> Iterator[CellFault]:
+def _unlocated_places(before: Tables, after: Tables, table: Table, changes: renaming.RowChanges) -> Iterator[CellFault]:
     if table is DISTANCES:
         moved = {at: table.key_of(old) for at, (old, new) in enumerate(changes) if old}
         lost = set(distance_edits.lost_places(after)) - set(distance_edits.lost_places(before))
         for at, code in ((at, code) for at, key in moved.items() for code in lost.intersection(key)):
-            text = f"{code} would have neither a position nor distances. Give its Latitude and Longitude first."
-            yield CellFault(text, edit=at, field="origin")
+            text = msg("{code} would have neither a position nor distances. Give its Latitude and Longitude first.")
+            yield CellFault(text.format(code=code), edit=at, field="origin")
     elif table in (DEPOTS, STATIONS) and not all(new.has_position for _, new in changes):
         lost = set(distance_edits.lost_places(after))
         for at, code in ((at, new.code) for at, (_, new) in enumerate(changes) if new.code in lost):
-            text = f"{code} has neither a position nor distances. Give its Latitude and Longitude"
-            yield CellFault(f"{text}, or import it together with its distances.", edit=at, field="latitude")
+            cause = msg("{code} has neither a position nor distances.", code=code)
+            remedy = msg("Give its Latitude and Longitude, or import it together with its distances.")
+            yield CellFault(sentences(cause, remedy), edit=at, field="latitude")
 
 
-def _split_groups(after: Tables, table: Table, changes: renaming.Changes) -> Iterator[CellFault]:
+def _mixed_groups(after: Tables, table: Table, changes: renaming.RowChanges) -> Iterator[CellFault]:
     if table is not ORDERS or not any(new.one_of for _, new in changes):
         return
     groups: dict[str, list[Order]] = defaultdict(list)
@@ -203,9 +168,6 @@ def _split_groups(after: Tables, table: Table, changes: renaming.Changes) -> Ite
         groups[order.one_of].append(order)
     for at, (old, new) in enumerate(changes):
         is_regrouped = new.one_of and not (old and (old.one_of, old.priority) == (new.one_of, new.priority))
-        if is_regrouped and (rival := next((o for o in groups[new.one_of] if o.priority != new.priority), None)):
-            text = (
-                f"Order {rival.label} is also One of “{new.one_of}”, and is {rival.priority.value}. A group has one "
-                "Priority: to change it, select the Priority of all its orders, type the new one and press Ctrl+Enter."
-            )
+        if is_regrouped and (other := next((o for o in groups[new.one_of] if o.priority != new.priority), None)):
+            text = _MIXED_GROUP.format(order=other.label, group=new.one_of, priority=Message(other.priority.value))
             yield CellFault(text, edit=at, field="priority")

@@ -7,29 +7,19 @@ from pathlib import Path
 from domain.errors import Fault, UserError
 from domain.model.tables import Tables
 from persistence.files import Tick, no_tick
-from persistence.importing.layouts.layout import Choices, Clash, Habit
-from persistence.importing.merge.merging import Change, Merging
-from persistence.importing.merge.warnings import doubts
-from persistence.importing.records.rows import CellFault, Reading
-from persistence.importing.sheets import Sheets
+from persistence.importing.layouts.layout import Choices, Habit, NumberClash
+from persistence.importing.merge.merging import Change, Merger
+from persistence.importing.merge.warnings import find_warnings
+from persistence.importing.records.rows import ImportFault, Reading
+from persistence.importing.sheets import SheetReader, part_of
 from persistence.readers.file_formats import read_file
 from persistence.readers.sheet import Sheet
-from persistence.tables.name_matching import Known
+from persistence.tables.name_matching import NameIndex
 
 NO_CHOICES = Choices()
 _READING_SHARE = 0.6
 # Evidence for a file's code page, beside the office's own names.
-_HEADERS = (
-    "Ilość",
-    "zamówienia",
-    "Zamówienie",
-    "Szerokość",
-    "Długość",
-    "Odległość",
-    "Gęstość",
-    "Öffnungszeiten",
-    "Länge",
-)
+_HEADERS = "Ilość zamówienia Zamówienie Szerokość Długość Odległość Gęstość Öffnungszeiten Länge"
 
 
 @dataclass(frozen=True)
@@ -39,10 +29,10 @@ class Import:
     incoming: Tables  # the files' rows, with the settings as they now stand
     merged: Tables
     changes: Sequence[Change]
-    faults: Sequence[CellFault]
+    faults: Sequence[ImportFault]
     warnings: Sequence[Fault]
     readings: Sequence[Reading]
-    known: Known
+    known: NameIndex
     lacks_values: bool
     habits: dict[str, str]  # to remember, if the user has seen and accepted all this
 
@@ -53,17 +43,13 @@ class Import:
 
 
 def open_files(paths: Sequence[Path], stored: Tables, encoding: str = "", tick: Tick = no_tick) -> list[Sheet]:
-    """Raises Refusal with the fault of every file that cannot be opened."""
-    words = [*_HEADERS, *(p.name for p in (*stored.stations, *stored.depots)), *(p.name for p in stored.products)]
+    """Raises UserError with the fault of every file that cannot be opened."""
+    words = [_HEADERS, *(p.name for p in (*stored.stations, *stored.depots)), *(p.name for p in stored.products)]
     sheets: list[Sheet] = []
     faults: list[Fault] = []
     for done, path in enumerate(dict.fromkeys(paths)):
-
-        def file_tick(share: float, done: int = done) -> None:
-            tick((done + share) / len(paths))
-
         try:
-            sheets += read_file(path, file_tick, encoding, words)
+            sheets += read_file(path, part_of(tick, done / len(paths), (done + 1) / len(paths)), encoding, words)
         except UserError as error:
             faults += error.faults
     if faults:
@@ -73,32 +59,29 @@ def open_files(paths: Sequence[Path], stored: Tables, encoding: str = "", tick: 
 
 def prepare(sheets: Sequence[Sheet], stored: Tables, choices: Choices = NO_CHOICES, tick: Tick = no_tick) -> Import:
     """What importing these sheets would give."""
-    read = Sheets(sheets, stored, choices, tick)
-    merging = Merging(read, stored)
-    general = list(doubts(merging))
+    read = SheetReader(sheets, stored, choices, tick)
+    merger = Merger(read, stored)
+    general = list(find_warnings(merger))
     faults = [f for reading in read.readings for f in sorted(dict.fromkeys(reading.faults), key=lambda f: f.row or 0)]
     warnings = [*(warning for reading in read.readings for warning in dict.fromkeys(reading.warnings)), *general]
     habits: dict[str, str] = {}
     for reading in (reading for reading in read.readings if reading.layout.table and reading.layout.header_row):
         habit, layout, style = read.habits[reading.source], reading.layout, reading.style
-        renumbers = choices.clash is Clash.RENUMBER or (habit is not None and habit.renumbers)
+        renumbers = choices.clash is NumberClash.RENUMBER or (habit is not None and habit.renumbers)
         before = habit.layout if habit else layout
-        layout = replace(
-            layout,
-            date_order=style.date_order or before.date_order,
-            decimal_mark=style.decimal_mark or before.decimal_mark,
-        )
+        order, mark = style.date_order or before.date_order, style.decimal_mark or before.decimal_mark
+        layout = replace(layout, date_order=order, decimal_mark=mark)
         matches = read.matches(reading)
         if not layout.is_clean or matches or renumbers or layout.date_order or reading.is_recalled:
             habits |= Habit(layout, matches, renumbers).remembered(reading.sheet)
-    found = merging.incoming, merging.merged, merging.changes, faults, warnings
-    return Import(*found, read.readings, read.known, merging.lacks_values, habits)
+    found = merger.incoming, merger.merged, merger.changes, faults, warnings
+    return Import(*found, read.readings, read.known, merger.lacks_values, habits)
 
 
 def read_import(paths: Sequence[Path], stored: Tables, choices: Choices = NO_CHOICES, tick: Tick = no_tick) -> Import:
-    """All or nothing: raises Refusal with every fault, in file order."""
-    sheets = open_files(paths, stored, choices.encoding, lambda share: tick(_READING_SHARE * share))
-    result = prepare(sheets, stored, choices, lambda share: tick(_READING_SHARE + (1 - _READING_SHARE) * share))
+    """All or nothing: raises UserError with every fault, in file order."""
+    sheets = open_files(paths, stored, choices.encoding, part_of(tick, 0, _READING_SHARE))
+    result = prepare(sheets, stored, choices, part_of(tick, _READING_SHARE, 1))
     if result.faults:
         raise UserError(result.faults)
     return result

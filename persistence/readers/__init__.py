@@ -1,1 +1,1 @@
-"""Takes the cells out of the files that offices have, without judging them."""
+"""Reads the cells of spreadsheets, text files and web pages, without interpreting them."""

@@ -1,20 +1,22 @@
-"""What the readers of all formats share: the sheets so far, the limits and the progress."""
+"""Collects the sheets that a reader finds, checks the size limits and reports progress."""
 
 from typing import Any
 
 from domain.errors import UserError
+from domain.messages import Message, msg
 from persistence.files import Tick
 from persistence.readers import limits
 from persistence.readers.sheet import Merged, Sheet
 
-DAMAGED = (
-    "The file is damaged or incomplete, or is not a workbook. Ask for it again, "
-    "or open it in Excel and save it again as .xlsx."
-)
-PASSWORD = "The file is protected by a password. Open it in Excel or LibreOffice and save a copy without one."
+PASSWORD = msg("The file is protected by a password. Open it in Excel or LibreOffice and save a copy without one.")
+_TOO_LARGE = msg("The file is too large: the limit is {limit}. Copy the rows that you need to a new file, or split it.")
 
 
-class Intake:
+def too_large(limit: Message) -> UserError:
+    return UserError(_TOO_LARGE.format(limit=limit))
+
+
+class Collector:
     def __init__(self, file: str, tick: Tick) -> None:
         self.file = file
         self.cancellation: Exception | None = None  # kept so that it is never taken for damage
@@ -31,22 +33,14 @@ class Intake:
             self.cancellation = error
             raise
 
-    def refusal(self, text: str) -> UserError:
-        return UserError(text, self.file)
-
-    def too_large(self, what: str) -> UserError:
-        return self.refusal(
-            f"The file is too large: the limit is {what}. Copy the rows that you need to a new file, or split it."
-        )
-
     def expect(self, rows: int = 0, cells: int = 0, columns: int = 0) -> None:
         """Refuses if this much more would pass a limit."""
         if self._rows + rows > limits.MAX_ROWS:
-            raise self.too_large(f"{limits.MAX_ROWS:,} rows")
+            raise too_large(msg("{count:,} rows", count=limits.MAX_ROWS))
         if self._cells + cells > limits.MAX_CELLS:
-            raise self.too_large(f"{limits.MAX_CELLS:,} cells")
+            raise too_large(msg("{count:,} cells", count=limits.MAX_CELLS))
         if columns > limits.MAX_COLUMNS:
-            raise self.too_large(f"{limits.MAX_COLUMNS:,} columns")
+            raise too_large(msg("{count:,} columns", count=limits.MAX_COLUMNS))
 
     def new_sheet(self, name: str) -> Sheet:
         self._sheets.append(Sheet(self.file, name, {}))
@@ -79,12 +73,12 @@ class Intake:
             if (numbers := sorted(sheet.rows)) != list(sheet.rows):
                 sheet.rows = {number: sheet.rows[number] for number in numbers}
             if sheet.merged:
-                self._settle_merged(sheet)
+                self._trim_merged(sheet)
             sheet.hidden_rows = {number for number in sheet.hidden_rows if number in sheet.rows}
         self.tick(1.0)
         return self._sheets
 
-    def _settle_merged(self, sheet: Sheet) -> None:
+    def _trim_merged(self, sheet: Sheet) -> None:
         """Cuts the ranges to the rows in use, and drops the values that they cover, which nobody can see."""
         last = max(sheet.rows, default=0)
         sheet.merged = [

@@ -1,29 +1,43 @@
-"""Takes the cells out of a file, without judging them. The format is told by the content, never by the name."""
+"""Recognises a file's format by its content, never by its name, and calls the reader for it."""
 
 import io
 import re
 from collections.abc import Collection
 from pathlib import Path
+from zipfile import ZipFile
 
 from domain.errors import UserError
+from domain.messages import msg, sentences
 from persistence.files import Tick, no_tick
 from persistence.readers import limits
-from persistence.readers.collector import DAMAGED, Intake
+from persistence.readers.collector import Collector, too_large
 from persistence.readers.sheet import Sheet
-from persistence.readers.text.decoding import ENCODINGS, decode, unicode_form
+from persistence.readers.spreadsheets.ods import read_ods
+from persistence.readers.spreadsheets.xlsx import main_part, read_xlsx
+from persistence.readers.spreadsheets.xml_2003 import read_xml_2003
+from persistence.readers.spreadsheets.xml_stream import Package
+from persistence.readers.text.decoding import decode, unicode_form
 from persistence.readers.text.delimited import read_delimited
+from persistence.readers.text.web_page import read_web_page, unpacked_archive
 
-__all__ = ["ENCODINGS", "read_file", "read_pasted"]
-
-_REMEDY = "Ask for the table as an Excel workbook or a CSV file, or copy its rows and paste them."
+_DAMAGED = msg(
+    "The file is damaged or incomplete, or is not a workbook. Ask for it again, "
+    "or open it in Excel and save it again as .xlsx."
+)
+_CANNOT_OPEN = msg(
+    "The file cannot be opened ({reason}). If it is open in Excel, close it; otherwise check that you may read it."
+)
+_REMEDY = msg("Ask for the table as an Excel workbook or a CSV file, or copy its rows and paste them.")
+_WORD = msg("This is a Word document, not a spreadsheet.")
 _OLE = b"\xd0\xcf\x11\xe0"
 _BARE_BIFF = (b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08")  # Excel 2 to 4, and exports
-_FOREIGN = {
-    "a PDF document": (b"%PDF-",),
-    "a Word document": (b"{\\rtf",),
-    "a picture": (b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*"),
-    "a packed archive": (b"Rar!\x1a", b"7z\xbc\xaf", b"\x1f\x8b"),
-    "a database": (b"SQLite format 3",),
+_PICTURES = b"\x89PNG", b"\xff\xd8\xff", b"GIF87a", b"GIF89a", b"II*\0", b"MM\0*"
+_OTHER_FORMATS = {
+    msg("This is a PDF document, not a spreadsheet."): (b"%PDF-",),
+    _WORD: (b"{\\rtf",),
+    msg("This is a picture, not a spreadsheet."): _PICTURES,
+    msg("This is a packed archive, not a spreadsheet."): (b"Rar!\x1a", b"7z\xbc\xaf", b"\x1f\x8b"),
+    msg("This is a database, not a spreadsheet."): (b"SQLite format 3",),
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _CHARSET = re.compile(rb"""<(?:meta[^>]{0,200}charset|\?xml[^>]{0,80}encoding)\s*=\s*["']?([\w-]+)""", re.IGNORECASE)
@@ -33,117 +47,98 @@ _WEB_PAGE = re.compile(r"<(?:!doctype html|html|table|body|head|meta|style|div|f
 def read_file(path: Path, tick: Tick = no_tick, encoding: str = "", words: Collection[str] = ()) -> list[Sheet]:
     """`encoding` is the user's choice for a text file. `words` are names that the office already has, which are
     the best evidence for a code page."""
-    intake = Intake(str(path), tick)
-    data = _content(intake, path)
-    intake.tick()
+    collector = Collector(str(path), tick)
     try:
-        _read(intake, data, encoding, words)
+        _read(collector, _content(path), encoding, words)
     except Exception as error:  # a damaged file fails in zip, XML or xlrd, in any way
-        if isinstance(error, UserError | MemoryError | ImportError) or error is intake.cancellation:
+        if isinstance(error, MemoryError | ImportError) or error is collector.cancellation:
             raise
-        raise intake.refusal(DAMAGED) from error
-    sheets = intake.finished()
+        raise UserError(error.faults[0].message if isinstance(error, UserError) else _DAMAGED, path) from error
+    sheets = collector.finished()
     if not any(sheet.rows for sheet in sheets):
-        raise intake.refusal("The file is empty: no cell holds anything. Check that it is the right one.")
+        raise UserError(msg("The file is empty: no cell holds anything. Check that it is the right one."), path)
     return sheets
 
 
 def read_pasted(text: str, name: str) -> list[Sheet]:
     """Rows copied from a spreadsheet, or the text of a CSV file."""
-    intake = Intake(name, no_tick)
+    collector = Collector(name, no_tick)
     text = text.lstrip("\ufeff").rstrip("\0")
     lines = [line for line in text[:20_000].splitlines() if line.strip()]
     is_from_spreadsheet = bool(lines) and all("\t" in line for line in lines)
-    if not read_delimited(intake, text, "\t" if is_from_spreadsheet else "").rows:
-        raise intake.refusal("There is nothing to paste. Select the rows in Excel, with their header, and copy them.")
-    return intake.finished()
+    if not read_delimited(collector, text, "\t" if is_from_spreadsheet else "").rows:
+        nothing = msg("There is nothing to paste. Select the rows in Excel, with their header, and copy them.")
+        raise UserError(nothing, name)
+    return collector.finished()
 
 
-def _content(intake: Intake, path: Path) -> bytes:
+def _content(path: Path) -> bytes:
     try:
         if path.is_dir():
-            raise intake.refusal("This is a folder. Choose a file in it.")
+            raise UserError(msg("This is a folder. Choose a file in it."))
         with path.open("rb") as file:
-            data = (
-                b"" if (size := path.stat().st_size) > limits.MAX_FILE_BYTES else file.read(limits.MAX_FILE_BYTES + 1)
-            )
+            size = path.stat().st_size
+            data = b"" if size > limits.MAX_FILE_BYTES else file.read(limits.MAX_FILE_BYTES + 1)
     except FileNotFoundError:
-        raise intake.refusal("There is no such file. Check its name and folder.") from None
+        raise UserError(msg("There is no such file. Check its name and folder.")) from None
     except OSError as error:
-        raise intake.refusal(
-            f"The file cannot be opened ({error.strerror}). If it is open in Excel, close it; "
-            "otherwise check that you may read it."
-        ) from None
+        raise UserError(_CANNOT_OPEN.format(reason=error.strerror)) from None
     if max(size, len(data)) > limits.MAX_FILE_BYTES:
-        raise intake.too_large(f"{limits.MAX_FILE_BYTES // limits.MEGABYTE:,} MB")
+        raise too_large(msg("{size:,} MB", size=limits.MAX_FILE_BYTES // limits.MEGABYTE))
     if path.name.startswith("~$") and len(data) < 1000:
-        raise intake.refusal("This is Excel's note that a workbook is open. Choose the file without ~$ in its name.")
+        raise UserError(msg("This is Excel's note that a workbook is open. Choose the file without ~$ in its name."))
     return data
 
 
-def _read(intake: Intake, data: bytes, encoding: str, words: Collection[str]) -> None:
-    for kind, starts in _FOREIGN.items():
+def _read(collector: Collector, data: bytes, encoding: str, words: Collection[str]) -> None:
+    collector.tick()
+    for cause, starts in _OTHER_FORMATS.items():
         if data.startswith(starts):
-            raise intake.refusal(f"This is {kind}, not a spreadsheet. {_REMEDY}")
+            raise UserError(sentences(cause, _REMEDY))
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        _read_zip(intake, data)
+        _read_zip(collector, data)
     elif data.startswith((_OLE, *_BARE_BIFF)):
         from persistence.readers.spreadsheets.xls import read_xls
 
-        read_xls(intake, data)
+        read_xls(collector, data)
     else:
-        _read_text(intake, data, encoding, words)
+        _read_text(collector, data, encoding, words)
 
 
-def _read_zip(intake: Intake, data: bytes) -> None:
-    from zipfile import ZipFile
-
-    from persistence.readers.spreadsheets.ods import read_ods
-    from persistence.readers.spreadsheets.xlsx import main_part, read_xlsx
-    from persistence.readers.spreadsheets.xml_stream import Package
-
+def _read_zip(collector: Collector, data: bytes) -> None:
     with ZipFile(io.BytesIO(data)) as archive:
-        package = Package(intake, archive)
+        package = Package(collector, archive)
         main = main_part(package)
         if main.endswith(".bin"):
-            raise intake.refusal("This is a binary workbook (.xlsb). In Excel, save it as an Excel Workbook (.xlsx).")
+            raise UserError(msg("This is a binary workbook (.xlsb). In Excel, save it as an Excel Workbook (.xlsx)."))
         if main.startswith(("word/", "ppt/")):
-            kind = "Word document" if main.startswith("word/") else "presentation"
-            raise intake.refusal(f"This is a {kind}, not a spreadsheet. {_REMEDY}")
+            cause = _WORD if main.startswith("word/") else msg("This is a presentation, not a spreadsheet.")
+            raise UserError(sentences(cause, _REMEDY))
         if main in package.parts:
-            read_xlsx(intake, package, main)
+            read_xlsx(collector, package, main)
         elif "content.xml" in package.parts or "encrypted-package" in package.parts:
-            read_ods(intake, package)
+            read_ods(collector, package)
         elif "[content_types].xml" in package.parts:
-            raise intake.refusal(DAMAGED)
+            raise UserError(_DAMAGED)
         else:
-            raise intake.refusal("This is a zip archive, not a spreadsheet. Unpack it, and choose a file from it.")
+            raise UserError(msg("This is a zip archive, not a spreadsheet. Unpack it, and choose a file from it."))
 
 
-def _read_text(intake: Intake, data: bytes, encoding: str, words: Collection[str]) -> None:
+def _read_text(collector: Collector, data: bytes, encoding: str, words: Collection[str]) -> None:
     head = data[:8192].decode(unicode_form(data) or "latin-1", "replace").rstrip("\0").lstrip("\ufeff \t\r\n")
     if len(_CONTROL.findall(head)) > len(head) / 50:
-        raise intake.refusal(f"This is neither a spreadsheet nor text, or it is damaged. {_REMEDY}")
+        raise UserError(sentences(msg("This is neither a spreadsheet nor text, or it is damaged."), _REMEDY))
     if head.lower().startswith("mime-version:"):
-        from persistence.readers.text.web_page import unpacked_archive
-
         data, head = unpacked_archive(data), "<html>"
     charset = _CHARSET.search(data[:8192]) if head.startswith("<") else None
-    text, encoding, notes = decode(intake, data, encoding, words, charset[1].decode() if charset else "")
+    text, encoding, notes = decode(collector, data, encoding, words, charset[1].decode() if charset else "")
     text = text.rstrip("\0\x1a")
     if "\0" in text:
-        raise intake.refusal("The file is damaged: part of its text is missing. Ask for it again, or export it again.")
+        raise UserError(msg("The file is damaged: part of its text is missing. Ask for it again, or export it again."))
     if head.startswith("<") and re.search(r"<(?:\w+:)?Workbook\b", head) and not re.search("<html", head, re.I):
-        from persistence.readers.spreadsheets.xml_2003 import read_xml_2003
-
-        read_xml_2003(intake, text)
-    elif head.startswith("<") and _WEB_PAGE.search(head):
-        from persistence.readers.text.web_page import read_web_page
-
-        for sheet in read_web_page(intake, text):
-            sheet.encoding, sheet.notes = encoding, notes + sheet.notes
-    elif head.startswith("<?xml"):
-        raise intake.refusal(f"This is an XML file, but not an Excel workbook. {_REMEDY}")
-    else:
-        sheet = read_delimited(intake, text)
+        return read_xml_2003(collector, text)
+    is_web_page = head.startswith("<") and _WEB_PAGE.search(head)
+    if head.startswith("<?xml") and not is_web_page:
+        raise UserError(sentences(msg("This is an XML file, but not an Excel workbook."), _REMEDY))
+    for sheet in read_web_page(collector, text) if is_web_page else [read_delimited(collector, text)]:
         sheet.encoding, sheet.notes = encoding, notes + sheet.notes

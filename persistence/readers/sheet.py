@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from domain.messages import Message
+
 
 @dataclass(frozen=True)
 class Formula:
@@ -39,6 +41,5 @@ class Sheet:
     hidden_columns: set[int] = field(default_factory=set)
     is_hidden: bool = False
     is_1904: bool = False  # for dates that are stored as bare numbers
-    separator: str = ""  # these two are for text files
-    encoding: str = ""
-    notes: list[str] = field(default_factory=list)  # what had to be guessed, for the user to check
+    encoding: str = ""  # of a text file
+    notes: list[Message] = field(default_factory=list)  # what had to be guessed, for the user to check

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from typing import Any
 
 from persistence.readers.sheet import ErrorCell, Formula
@@ -37,13 +38,14 @@ def plain_text(text: str) -> str | ErrorCell | None:
     return text
 
 
-def stored_number(text: str | float) -> int | float | ErrorCell:
+def stored_number(text: str | float, convert: Callable[[float], Any] | None) -> Any:
+    """`convert` applies the cell's number format, if that changes its meaning."""
     value = float(text)
     if not math.isfinite(value):
         return ErrorCell("#NUM!")
-    if not value.is_integer():
-        return value
-    return int(text) if isinstance(text, str) and text.isdigit() else int(value)
+    if value.is_integer():
+        value = int(text) if isinstance(text, str) and text.isdigit() else int(value)
+    return convert(value) if convert else value
 
 
 def calculated(formula: str, value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Finds the station, depot or product that a cell means. A near miss is suggested, never assumed."""
+"""Finds the place or product that an imported or typed cell means. A near miss is suggested, never assumed."""
 
 import re
 from collections import defaultdict
@@ -6,10 +6,12 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from domain.messages import Message, msg
 from domain.model.tables import Tables
 from persistence.tables.cells.kind import folded, plain
 from persistence.tables.spellings import FUELS
 
+UNKNOWN = msg("{column} “{text}” is unknown.")
 _FUEL_NAMED = {name: family.split()[0] for family in FUELS for name in family.split()}
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 
@@ -45,11 +47,15 @@ class Finder:
         found = self.find(text)
         return found[0] if len(found) == 1 else None
 
-    def padded_twins(self, code: str) -> list[str]:
+    def code_variants(self, code: str) -> list[str]:
         return [other for other in self._index.get(("code", loose_code(code)), ()) if other != code]
 
     def label(self, code: str) -> str:
         return f"{code} {self.names[code]}".strip()
+
+    def hint(self, text: str, likeness: int = 70) -> Message | None:
+        like = self.suggest(text, likeness)
+        return msg("Did you mean “{name}”?", name=self.label(like)) if like else None
 
     def suggest(self, text: str, likeness: int = 70) -> str | None:
         from rapidfuzz import fuzz, process
@@ -77,7 +83,7 @@ class Finder:
 
 
 @dataclass(frozen=True)
-class Known:
+class NameIndex:
     """The codes that rows may refer to: those that are stored, and those that are being imported."""
 
     products: Finder
@@ -85,7 +91,7 @@ class Known:
     stations: Finder
 
     @classmethod
-    def of(cls, tables: Tables, **incoming: Iterable[tuple[str, str]]) -> "Known":
+    def of(cls, tables: Tables, **incoming: Iterable[tuple[str, str]]) -> "NameIndex":
         def names(field: str) -> dict[str, str]:
             rows = getattr(tables, field)
             stored = {row.name: "" for row in rows} if field == "products" else {row.code: row.name for row in rows}

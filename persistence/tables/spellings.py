@@ -1,7 +1,7 @@
 """What offices call our tables and columns in English, Polish and German, without case, accents or spaces.
 
-A spelling after the bar is weaker: it gives way to a column with a stronger one. One that ends in "?" may
-well mean something else, so the user is told when it is relied on.
+A column's own header is always recognised, so a new column needs no entry here. A spelling after the bar gives way
+to a column with a stronger one. One that ends in "?" may mean something else, so the user is told when it is used.
 """
 
 TABLE_NAMES = {
@@ -136,18 +136,15 @@ COLUMN_NAMES = {
         "station_name": f"{_STATION_NAME} | {_CUSTOMER_NAME} name nazwa",
         "product": f"{_PRODUCT} | item material",
         "litres": "quantity qty volume vol ordered orderedquantity orderquantity orderqty ilosc ilosczamowiona "
-        "objetosc "
-        "wolumen menge bestellmenge liefermenge volumen auftragsmenge | amount?",
+        "objetosc wolumen menge bestellmenge liefermenge volumen auftragsmenge | amount?",
         "unit": "uom units unitofmeasure jm jednostka jednostkamiary einheit me mengeneinheit",
         "date": "deliverydate deliveryday duedate requesteddate requireddate datadostawy dziendostawy termindostawy "
-        "datarealizacji lieferdatum liefertag liefertermin wunschtermin "
-        "wunschlieferdatum delivdate deldate requesteddeliverydate daterequired terminrealizacji "
-        "| required day due delivery data dzien termin datum tag "
+        "datarealizacji lieferdatum liefertag liefertermin wunschtermin wunschlieferdatum delivdate deldate "
+        "requesteddeliverydate daterequired terminrealizacji | required day due delivery data dzien termin datum tag "
         "orderdate? datazamowienia? bestelldatum? auftragsdatum?",
         "window_from": "timefrom fromtime windowfrom windowstart deliveryfrom deliverywindowfrom timewindowfrom "
-        "earliest "
-        "notbefore start starttime od godzod godzinaod godzinyod oknood oknodostawyod dostawaod von ab zeitvon "
-        "zeitfenstervon uhrzeitvon lieferzeitvon fruhestens",
+        "earliest notbefore start starttime od godzod godzinaod godzinyod oknood oknodostawyod dostawaod von ab "
+        "zeitvon zeitfenstervon uhrzeitvon lieferzeitvon fruhestens",
         "window_to": "timeto totime windowto windowend deliveryto deliverywindowto timewindowto latest notafter until "
         "till by deadline end endtime do godzdo godzinado godzinydo oknodo oknodostawydo dostawado bis zeitbis "
         "zeitfensterbis uhrzeitbis lieferzeitbis spatestens",

@@ -1,4 +1,4 @@
-"""What a description of a table holds, and what follows from it."""
+"""The description of a table and of its columns."""
 
 import dataclasses
 from collections.abc import Mapping, Sequence
@@ -6,27 +6,42 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from domain.messages import Message
 from persistence.tables.cells import Kind
 
 
 @dataclass(frozen=True)
 class Column:
-    header: str
+    title: Message
     field: str
     kind: Kind
-    help: str
+    description: Message
     refers_to: tuple[str, ...] = ()  # the tables of which it holds a code
-    is_rare: bool = False  # forms keep it out of the way
+    is_rare: bool = False  # forms show it only on request
+
+    @property
+    def header(self) -> str:
+        """In the clean workbook, where it is never translated."""
+        return self.title.template
+
+    @property
+    def help(self) -> str:
+        return str(self.description)
 
 
 @dataclass(frozen=True)
 class Table:
     """Defaults, and so which columns are required, come from the domain class of its rows."""
 
-    name: str
+    title: Message
     row_type: type
     key: tuple[str, ...]
     columns: tuple[Column, ...]
+
+    @cached_property
+    def name(self) -> str:
+        """Of its sheet in the clean workbook, where it is never translated."""
+        return self.title.template
 
     @property
     def field(self) -> str:

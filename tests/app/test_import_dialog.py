@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication
 from app.services import databases
 from app.window.importing.dialog import ImportDialog
 from persistence.database.store import Store
-from tests.persistence.test_office_files import OFFICE
+from tests.persistence.importing.test_office_files import OFFICE
 
 LEFT = Qt.MouseButton.LeftButton
 

@@ -43,7 +43,7 @@ class Findings(QTabWidget):
 
     def show_import(self, result: Import, choices: Choices) -> None:
         has_places = len(result.readings) > 1
-        was_mending = bool(self.faults.rows) and self.currentIndex() in (FAULTS, NAMES)
+        was_correcting = bool(self.faults.rows) and self.currentIndex() in (FAULTS, NAMES)
         self._show_faults(self.faults, self.fault_list, result.faults, has_places, tr("What is wrong, and what to do"))
         self._show_faults(self.notes, self._note_list, result.warnings, has_places, tr("Please check"))
         self._offer_names(result)
@@ -54,7 +54,7 @@ class Findings(QTabWidget):
         for at, (title, count) in enumerate(zip(titles, counts, strict=True)):
             self.setTabText(at, title if at == CHANGES else f"{title} ({number(count)})")
             self.setTabVisible(at, bool(count) or at == CHANGES)
-        if was_mending and not result.faults:
+        if was_correcting and not result.faults:
             self.show_what_matters()
         self.summary = self._summary(result, choices)
 
@@ -93,11 +93,11 @@ class Findings(QTabWidget):
 
         def details(change: Change) -> str:
             if change.old is not None and change.new is not None and change.old is not change.new:
-                return "; ".join(change.differences)
+                return str(change.differences)
             row, table = change.new or change.old, change.table
             cells = ((c, table.cell(row, c)) for c in table.columns if c.field not in table.key)
             said = (
-                stations.label(cell) if c.field == "station" else f"{c.header} {cell}"
+                stations.label(cell) if c.field == "station" else f"{c.title} {cell}"
                 for c, cell in cells
                 if cell is not None and getattr(row, c.field) != table.defaults.get(c.field)
             )
@@ -108,7 +108,7 @@ class Findings(QTabWidget):
 
         fields = [
             Field("", self._verb),
-            Field(tr("Table"), lambda change: tr(change.table.name)),
+            Field(tr("Table"), lambda change: str(change.table.title)),
             Field(tr("Row"), lambda change: ", ".join(change.table.key_of(change.new or change.old))),
             Field(tr("As it was read"), details),
         ]

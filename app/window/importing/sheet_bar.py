@@ -1,6 +1,7 @@
 """Above the preview: which table a sheet holds, and how it writes things."""
 
 import datetime as dt
+from collections.abc import Mapping
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
@@ -8,12 +9,12 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSpinBox, QWidget
 
 from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import day_text
-from domain.messages import tr
+from domain.messages import Message, tr
 from persistence.importing.layouts.layout import Choices, Layout
 from persistence.importing.records.rows import Reading
-from persistence.readers.file_formats import ENCODINGS
+from persistence.readers.text.decoding import ENCODINGS
 from persistence.tables.columns import TABLES
-from persistence.tables.name_matching import Known
+from persistence.tables.name_matching import NameIndex
 
 DAYS_OFFERED = 14
 
@@ -31,9 +32,8 @@ class SheetBar(QWidget):
         self.dates_box, self.decimal_box, self.encoding_box = QComboBox(), QComboBox(), QComboBox()
         self.fixed_boxes = {field: QComboBox() for field in ("date", "product", "depot")}
         self.row_box.setSpecialValueText(tr("none"))
-        _fill(self.table_box, {table.name: tr(table.name) for table in TABLES} | {"": tr("Do not read")})
-        orders = {"dmy": tr("Day first"), "mdy": tr("Month first"), "ymd": tr("Year first")}
-        _fill(self.dates_box, orders)
+        _fill(self.table_box, {table.name: str(table.title) for table in TABLES} | {"": tr("Do not read")})
+        _fill(self.dates_box, {"dmy": tr("Day first"), "mdy": tr("Month first"), "ymd": tr("Year first")})
         _fill(self.decimal_box, {",": "1.234,5", ".": "1,234.5"})
         _fill(self.encoding_box, ENCODINGS)
         captions = {
@@ -68,7 +68,7 @@ class SheetBar(QWidget):
         for field, box in self.fixed_boxes.items():
             box.activated.connect(lambda _, field=field: self._fix(field))
 
-    def show_reading(self, reading: Reading, known: Known, choices: Choices) -> None:
+    def show_reading(self, reading: Reading, known: NameIndex, choices: Choices) -> None:
         layout = self._layout = reading.layout
         asked = {fault.question for fault in reading.faults}
         self.row_box.blockSignals(True)
@@ -112,7 +112,7 @@ class SheetBar(QWidget):
         self.layout_chosen.emit(replace(self._layout, **changes))  # type: ignore[arg-type]
 
 
-def _fill(box: QComboBox, texts: dict[str, str]) -> None:
+def _fill(box: QComboBox, texts: Mapping[str, str | Message]) -> None:
     box.clear()
     for value, text in texts.items():
-        box.addItem(text, value)
+        box.addItem(str(text), value)

@@ -2,7 +2,6 @@
 
 import datetime as dt
 from bisect import bisect_left
-from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt, Signal
@@ -18,14 +17,14 @@ from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import Choices, Layout
 from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named, roles_of
 from persistence.importing.records.rows import Reading
-from persistence.tables.name_matching import Known
+from persistence.tables.name_matching import NameIndex
 
 _ROOT = QModelIndex()
-_Role = Qt.ItemDataRole
+_DataRole = Qt.ItemDataRole
 WIDEST, COLUMNS_MEASURED = 240, 40
 
 
-class _Cells(QAbstractTableModel):
+class _SheetModel(QAbstractTableModel):
     fixed = Signal(int, int, str)
 
     def __init__(self, reading: Reading, choices: Choices) -> None:
@@ -35,7 +34,7 @@ class _Cells(QAbstractTableModel):
 
     def show(self, reading: Reading, choices: Choices) -> None:
         self.reading, self.choices = reading, choices
-        self._faults = {(fault.row, fault.column): str(fault.message) for fault in reversed(reading.faults)}
+        self._faults = {(fault.row, fault.column): fault.spoken for fault in reversed(reading.faults)}
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(0, self._width - 1))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -48,60 +47,62 @@ class _Cells(QAbstractTableModel):
         return (self.reading.source, row) in self.choices.skipped
 
     def role_at(self, column: int) -> str:
-        return str(grid.cell_at(list(self.reading.layout.roles[column : column + 1]), 0) or "")
+        return grid.cell_at(self.reading.layout.roles, column) or ""
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         is_data = self.role_at(index.column()) and self.numbers[index.row()] > self.reading.layout.header_row
         return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if is_data else Qt.ItemFlag.NoItemFlags)
 
-    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = _DataRole.DisplayRole) -> Any:
         reading, row, column = self.reading, self.numbers[index.row()], index.column()
         fix = self.choices.fixes.get((reading.source, row, column))
-        if role in (_Role.DisplayRole, _Role.EditRole):
+        if role in (_DataRole.DisplayRole, _DataRole.EditRole):
             return _text(grid.cell_at(reading.sheet.rows[row], column)) if fix is None else fix
         fault = self._faults.get((row, column)) or self._faults.get((row, None))
-        is_header = reading.layout.header_row - reading.layout.header_lines < row <= reading.layout.header_row
-        if role == _Role.BackgroundRole and (fault or fix is not None):
+        is_header = reading.layout.first_header_row <= row <= reading.layout.header_row
+        if role == _DataRole.BackgroundRole and (fault or fix is not None):
             colour = QColor(colours().alert if fault else colours().good)
             colour.setAlpha(55)
             return colour
-        if role == _Role.ForegroundRole and not is_header:
-            is_read = self.role_at(column) and row > reading.layout.header_row and row not in reading.passed
+        if role == _DataRole.ForegroundRole and not is_header:
+            is_read = self.role_at(column) and row > reading.layout.header_row and row not in reading.passed_over
             return None if is_read and not self.is_skipped(row) else QColor(colours().muted)
-        if role == _Role.FontRole and (is_header or self.is_skipped(row) or row in reading.passed):
+        if role == _DataRole.FontRole and (is_header or self.is_skipped(row) or row in reading.passed_over):
             font = QFont()
             font.setBold(is_header)
             font.setStrikeOut(not is_header)
             return font
-        if role == _Role.ToolTipRole and (fault or row in reading.passed):
-            return tip(fault or tr("Not read, being {what}.", what=reading.passed[row]))
+        if role == _DataRole.ToolTipRole and (fault or row in reading.passed_over):
+            return tip(fault or tr("Not read, being {what}.", what=reading.passed_over[row]))
         return None
 
-    def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
+    def setData(self, index: Index, value: Any, role: int = _DataRole.EditRole) -> bool:
         if value != self.data(index):
             self.fixed.emit(self.numbers[index.row()], index.column(), str(value))
         return True
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DataRole.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            return str(self.numbers[section]) if role == _Role.DisplayRole else None
+            return str(self.numbers[section]) if role == _DataRole.DisplayRole else None
         layout, name = self.reading.layout, self.role_at(section)
-        if role == _Role.DisplayRole:
+        if role == _DataRole.DisplayRole:
             if not name:
                 return tr("not read ▾") if layout.table else grid.column_letter(section)
             own = role_named(layout.table, name)
             unit = layout.units[section] or (getattr(own.kind, "unit", "l") if own.measure else "")
-            is_said = unit in ("", first := own.title.split()[0]) or (first, unit) == ("Litres", "l")
-            return f"{tr(own.title)}{'' if is_said else f' ({unit})'} ▾"
-        return {_Role.TextAlignmentRole: LEFT, _Role.ToolTipRole: tr("Click to say what this column holds")}.get(role)  # type: ignore[call-overload]
+            is_said = unit in ("", first := own.header.split()[0]) or (first, unit) == ("Litres", "l")
+            return f"{own.title}{'' if is_said else f' ({unit})'} ▾"
+        if role == _DataRole.ToolTipRole:
+            return tr("Click to say what this column holds")
+        return LEFT if role == _DataRole.TextAlignmentRole else None
 
 
-class _Tinting(QStyledItemDelegate):
+class _BackgroundDelegate(QStyledItemDelegate):
     """The style sheet would leave a cell's own background out."""
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
-        if tint := index.data(_Role.BackgroundRole):
+        if tint := index.data(_DataRole.BackgroundRole):
             painter.fillRect(option.rect, tint)
 
 
@@ -112,10 +113,10 @@ class SheetGrid(QTableView):
 
     def __init__(self) -> None:
         super().__init__()
-        self.cells: _Cells | None = None
-        self._known: Known | None = None
+        self.cells: _SheetModel | None = None
+        self._known: NameIndex | None = None
         self.setWordWrap(False)
-        self.setItemDelegate(_Tinting(self))
+        self.setItemDelegate(_BackgroundDelegate(self))
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.verticalHeader().setResizeContentsPrecision(1)
@@ -126,13 +127,13 @@ class SheetGrid(QTableView):
         header.sectionPressed.disconnect()
         header.sectionClicked.connect(self._offer_roles)
 
-    def show_reading(self, reading: Reading, known: Known, choices: Choices) -> None:
+    def show_reading(self, reading: Reading, known: NameIndex, choices: Choices) -> None:
         self._known = known
         if self.cells and self.cells.reading.sheet is reading.sheet:
             self.cells.show(reading, choices)
             self.viewport().update()
         else:
-            self.cells = _Cells(reading, choices)
+            self.cells = _SheetModel(reading, choices)
             self.cells.fixed.connect(self.fixed)
             self.setModel(self.cells)
         for column in range(min(self.cells.columnCount(), COLUMNS_MEASURED)):
@@ -162,25 +163,21 @@ class SheetGrid(QTableView):
             return
         layout, menu, name = self.cells.reading.layout, self._menu(), self.cells.role_at(column)
 
-        def add(to: QMenu, text: str, is_current: bool, choose: Callable[[], Layout]) -> None:
-            entry = to.addAction(text.replace("&", "&&"), lambda: self.layout_chosen.emit(choose()))
+        def add(to: QMenu, text: str, is_current: bool, chosen: Layout) -> None:
+            entry = to.addAction(text.replace("&", "&&"), lambda: self.layout_chosen.emit(chosen))
             entry.setCheckable(True)
             entry.setChecked(is_current)
 
         def add_role(to: QMenu, text: str, role: str) -> None:
-            add(to, text, role == name, lambda: layout.with_role(column, role))
-
-        def add_unit(unit: str) -> None:
-            text = tr("In {unit}", unit=unit)
-            add(menu, text, unit == layout.units[column], lambda: layout.with_unit(column, unit))
+            add(to, text, role == name, layout.with_role(column, role))
 
         measure = role_named(layout.table, name).measure if name else None
         for unit in measure.units if measure else ():
-            add_unit(unit)
+            add(menu, tr("In {unit}", unit=unit), unit == layout.units[column], layout.with_unit(column, unit))
         menu.addSeparator()
         add_role(menu, tr("Do not read"), "")
         for role in roles_of(layout.table).values():
-            add_role(menu, tr(role.title), role.name)
+            add_role(menu, str(role.title), role.name)
         if layout.table == "Orders" and self._known.products.names:
             products = menu.addMenu(tr("Litres of one product"))
             for product in self._known.products.names:
@@ -195,8 +192,6 @@ def _text(cell: Any) -> str:
         return "{:02.0f}:{:02.0f}".format(*divmod(value.total_seconds() // 60, 60))
     if isinstance(value, dt.time):
         return f"{value:%H:%M}"
-    return (
-        number(value, None)
-        if isinstance(value, float) and not value.is_integer()
-        else " ".join(grid.shown(cell).split())
-    )
+    if isinstance(value, float) and not value.is_integer():
+        return number(value, None)
+    return " ".join(grid.shown(cell).split())

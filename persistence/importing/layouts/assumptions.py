@@ -1,4 +1,4 @@
-"""What a sheet's headers leave unsaid: units, and the date of its orders. Each guess is told, or else asked."""
+"""Guesses what a sheet's headers do not state, such as units and the orders' date. Each guess gets a note."""
 
 import re
 import statistics
@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from domain.messages import Message, msg, sentences
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.headings import days_named, first_heading_day
 from persistence.importing.layouts.layout import Layout
@@ -18,13 +19,13 @@ from persistence.tables.cells.dates import date_readings
 from persistence.tables.cells.kind import folded
 from persistence.tables.cells.numbers import readings
 from persistence.tables.cells.units import TIME, VOLUME
-from persistence.tables.name_matching import Known, fuel_family
+from persistence.tables.name_matching import NameIndex, fuel_family
 
 ROAD_SPEEDS = 10, 130  # km/h
 FEW_LITRES = 60  # as many m³ fill the largest tanker
 _MOST_KM = 3000  # for the usual pair of places
 # Values within these limits can only be in the other unit.
-_GIVE_AWAYS = {
+_UNIT_BY_RANGE = {
     "density": (300, 2000, "kg/m³"),
     "payload_kg": (0.5, 80, "t"),
     "max_hours": (100, 2000, "min"),
@@ -32,33 +33,38 @@ _GIVE_AWAYS = {
     "break_after_hours": (30, 2000, "min"),
 }
 
+_UNIT_NAMES = {"h": msg("hours"), "s": msg("seconds"), "t": msg("tonnes"), "min": msg("minutes"), "m": msg("metres")}
 
-def completed(sheet: Sheet, layout: Layout, known: Known, date: str = "") -> Layout:
+
+def completed(sheet: Sheet, layout: Layout, known: NameIndex, date: str = "") -> Layout:
     """`date` is the user's, for a sheet of orders that has none."""
     if layout.table and not layout.is_clean:
         layout = _with_units(sheet, layout)
     given = {field for name in layout.roles if name for field in role_named(layout.table, name).fields}
     lacks_depot = layout.table == "Tankers" and "depot" not in {*given, *layout.fixed}
     if lacks_depot and len(known.depots.names) == 1 and not layout.is_clean:
-        return _assuming(layout, "depot", min(known.depots.names), "the only depot")
+        note = msg("There is no Depot column, so the tankers are for {value}, the only depot.")
+        return _assuming(layout, "depot", min(known.depots.names), note)
     if layout.table != "Orders":
         return layout
     if "product" not in given and (known.products.sole(sheet.name) or fuel_family(sheet.name)):
-        layout = _assuming(layout, "product", sheet.name, "as the sheet's name says")
+        note = msg("There is no Product column, so the orders are for {value}, as the sheet's name says.")
+        layout = _assuming(layout, "product", sheet.name, note)
     if "date" in given or "date" in layout.fixed:
         return layout
     if date := first_heading_day(sheet, layout) or date:
         return replace(layout, fixed={**layout.fixed, "date": date})
-    for where, text in ("title", grid.titles(sheet, layout.header_row - layout.header_lines + 1)), ("name", sheet.name):
+    by_title = msg("There is no Date column, so the orders are for {value}, as the sheet's title says.")
+    by_name = msg("There is no Date column, so the orders are for {value}, as the sheet's name says.")
+    for text, note in (grid.titles(sheet, layout.first_header_row), by_title), (sheet.name, by_name):
         if len(found := days_named(text.splitlines())) == 1:
-            return _assuming(layout, "date", min(found), f"as the sheet's {where} says")
+            return _assuming(layout, "date", min(found), note)
     return layout
 
 
-def _assuming(layout: Layout, name: str, text: str, why: str) -> Layout:
-    note = f"There is no {name.title()} column, so the {layout.table.lower()} are for {text}, {why}."
+def _assuming(layout: Layout, name: str, text: str, note: Message) -> Layout:
     fixed, assumed = {**layout.fixed, name: text}, {**layout.assumed, name: text}
-    return replace(layout, fixed=fixed, assumed=assumed, notes=(*layout.notes, note))
+    return replace(layout, fixed=fixed, assumed=assumed, notes=(*layout.notes, note.format(value=text)))
 
 
 def has_dated_windows(sheet: Sheet, layout: Layout) -> bool:
@@ -72,14 +78,14 @@ def has_dated_windows(sheet: Sheet, layout: Layout) -> bool:
 
 def _with_units(sheet: Sheet, layout: Layout) -> Layout:
     headers = grid.headers(sheet, layout.header_row, layout.header_lines)
-    units, notes, doubts = list(layout.units), list(layout.notes), dict(layout.doubts)
-    title = folded(grid.titles(sheet, layout.header_row - layout.header_lines + 1))
+    units, notes, questions = list(layout.units), list(layout.notes), dict(layout.questions)
+    title = folded(grid.titles(sheet, layout.first_header_row))
     in_title = next(filter(None, map(VOLUME.unit_named, re.findall(r"(?:\bin |\bw |[(\[])((?:us )?\w+)", title))), "")
     volumes = []
     for at, name in sorted(enumerate(layout.roles), key=lambda each: each[1] == "minutes"):  # km tell their unit
         measure = role_named(layout.table, name).measure if name else None
         if units[at] == "US gal" and "us" not in re.findall(r"[a-z]+", folded(headers[at]).replace(".", "")):
-            notes.append(f"“{headers[at]}” was read as US gallons.")
+            notes.append(msg("“{header}” was read as US gallons.", header=headers[at]))
         if not measure or units[at] or name.endswith("_to") or (measure is VOLUME and "unit" in layout.roles):
             continue
         sample = grid.sample(sheet, layout.header_row, at)
@@ -87,34 +93,30 @@ def _with_units(sheet: Sheet, layout: Layout) -> Layout:
             bare = (text for text in map(grid.shown, sample) if not re.search(r"[^\W\dx]", text))
             sample = [size for text in bare for size in re.split(r"[+;/|x×*-]|, ", text)]
         values = _figures(sample)
-        low, high, unit = _GIVE_AWAYS.get(name, (0, 0, ""))
+        low, high, unit = _UNIT_BY_RANGE.get(name, (0, 0, ""))
         if measure is VOLUME and in_title:
-            units[at], why = in_title, "the title says so"
+            units[at], why = in_title, msg("“{header}” was read as {unit}, since the title says so.")
         elif name == "km" and values and statistics.median(values) > _MOST_KM:
-            units[at], why = "m", "no tanker drives so many km"
+            units[at], why = "m", msg("“{header}” was read as {unit}, since no tanker drives so many km.")
         elif name == "minutes" and (by_speed := _unit_by_speed(sheet, replace(layout, units=tuple(units)), at)):
-            units[at], why = by_speed, "only that gives speeds that a tanker can drive"
+            units[at] = by_speed
+            why = msg("“{header}” was read as {unit}, since only that gives speeds that a tanker can drive.")
         elif values and low <= min(values) and max(values) <= high and unit:
-            units[at], why = unit, "its values fit nothing else"
+            units[at], why = unit, msg("“{header}” was read as {unit}, since its values fit nothing else.")
         elif measure is VOLUME:
             volumes += [(value, at) for value in values]
-        elif (
-            measure is TIME and name.endswith("_minutes") and values and max(values) < 4 and any(v % 1 for v in values)
-        ):
-            doubts[at] = f"“{headers[at]}” may be in hours or in minutes. Put the unit in its header."
+        elif name.endswith("_minutes") and values and max(values) < 4 and any(value % 1 for value in values):
+            questions[at] = msg("“{name}” may be in hours or in minutes. Put the unit in its header.", name=headers[at])
         if units[at] and units[at] != next(iter(measure.units)):
-            notes.append(f"“{headers[at]}” was read as {_spoken(units[at])}, since {why}.")
+            notes.append(why.format(header=headers[at], unit=_UNIT_NAMES.get(units[at], units[at])))
     if volumes and 0 < max(volumes)[0] <= FEW_LITRES:
         at = volumes[0][1]
-        what = "The quantities" if layout.roles[at].startswith(PRODUCT_LITRES) else f"The values of “{headers[at]}”"
-        doubts[at] = (
-            f"{what} are too small for litres. If they are m³, put that in the header, as “{headers[at]} (m³)”."
-        )
-    return replace(layout, units=tuple(units), notes=tuple(dict.fromkeys(notes)), doubts=doubts)
-
-
-def _spoken(unit: str) -> str:
-    return {"h": "hours", "s": "seconds", "t": "tonnes", "min": "minutes", "m": "metres"}.get(unit, unit)
+        cause = msg("The values of “{header}” are too small for litres.", header=headers[at])
+        if layout.roles[at].startswith(PRODUCT_LITRES):
+            cause = msg("The quantities are too small for litres.")
+        remedy = msg("If they are m³, put that in the header, as “{header} (m³)”.", header=headers[at])
+        questions[at] = sentences(cause, remedy)
+    return replace(layout, units=tuple(units), notes=tuple(dict.fromkeys(notes)), questions=questions)
 
 
 def _figures(cells: Sequence[Any]) -> list[float]:

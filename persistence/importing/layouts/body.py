@@ -1,12 +1,13 @@
-"""Picks the rows of data out from among repeated headers, totals and page footers."""
+"""Separates the rows of data from repeated headers, totals and page footers."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from domain.messages import Message, msg
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.headings import HEADER, Repeats, heading_day
+from persistence.importing.layouts.headings import HEADER, RepeatedHeaders, heading_day
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.roles import PRODUCT_LITRES
 from persistence.readers.sheet import Formula, Sheet
@@ -14,17 +15,16 @@ from persistence.tables.cells import is_placeholder
 from persistence.tables.cells.kind import folded, plain
 from persistence.tables.cells.numbers import readings
 from persistence.tables.columns import table_named
-from persistence.tables.name_matching import Known
+from persistence.tables.name_matching import NameIndex
 
-TOTAL, REMARK, CANCELLED = "a total", "a footer or a remark", "cancelled"
+Fixes = Mapping[tuple[int, int], str]  # the cells that the user retyped, by row and column
+TOTAL, REMARK, CANCELLED, _BLANK = msg("a total"), msg("a footer or a remark"), msg("cancelled"), Message("")
 _TOTAL_WORD = (
     r"(?:grand |sub-? ?)?totals?|sum|razem|suma(?: koncowa| czesciowa)?|ogolem|lacznie|podsumowanie|"
     r"(?:gesamt|zwischen|end)?summe|gesamt(?:ergebnis|menge)?|insgesamt|ergebnis|ubertrag|count|liczba|anzahl"
 )
-_HAS_TOTAL, _IS_TOTAL = (
-    re.compile(rf"^\W*(?:{_TOTAL_WORD})\b|\b(?:{_TOTAL_WORD})\W*$"),
-    re.compile(rf"\W*(?:{_TOTAL_WORD})\W*"),
-)
+_HAS_TOTAL = re.compile(rf"^\W*(?:{_TOTAL_WORD})\b|\b(?:{_TOTAL_WORD})\W*$")
+_IS_TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORD})\W*")
 _FOOTER = re.compile(
     r"^\W*(?:page|strona|str|seite|printed|generated|exported|created|wydruk\w*|wygenerowano|sporzadzil\w*|gedruckt|"
     r"erstellt|end of|koniec|ende de\w|signature|podpis|unterschrift|source|zrodlo|quelle)\b|^\d+ (?:rows|records)\b"
@@ -40,17 +40,17 @@ _CARRIED_TOO = "window", "window_from", "window_to", "priority", "urgent", "depo
 _NEEDED = {"Orders": ("station", "product", "date"), "Distances": ("origin", "target"), "Tankers": ("code", "depot")}
 
 
-class Body:
-    def __init__(self, sheet: Sheet, layout: Layout, known: Known, fixes: Mapping[tuple[int, int], str]) -> None:
+class DataRows:
+    def __init__(self, sheet: Sheet, layout: Layout, known: NameIndex, fixes: Fixes) -> None:
         self.sheet, self.layout, self.known = sheet, layout, known
-        self.passed: dict[int, str] = {}  # the rows that hold no data, and what they are
+        self.passed_over: dict[int, Message] = {}  # the rows that hold no data, and what they are
         self.continued: list[int] = []  # the rows that take their order from the row above
         self.headings: list[int] = []  # the rows that give a date to those below
         self.days: dict[int, str] = {}  # that date, by row
         self.grand_total: tuple[int, float] | None = None
         self._used = [at for at, role in enumerate(layout.roles) if role]
         self._amounts = [at for at in self._used if layout.roles[at].startswith(("litres", PRODUCT_LITRES))]
-        self._telling = [at for at in range(len(layout.roles)) if layout.roles[at] not in ("notes", "address")]
+        self._labelled = [at for at in range(len(layout.roles)) if layout.roles[at] not in ("notes", "address")]
         self._needed = [at for at in self._used if layout.roles[at] in _NEEDED.get(layout.table, ("code",))]
         self._fixes: dict[int, dict[int, Any]] = defaultdict(dict)
         for (row, column), text in fixes.items():
@@ -62,8 +62,8 @@ class Body:
                 for row in range(top + 1, min(bottom, next(reversed(sheet.rows))) + 1):
                     self._merged[row][left] = grid.cell_at(sheet.rows[top], left)
         self._header = sheet.rows.get(layout.header_row, [])
-        self._is_our_own = layout.is_clean and len(self._used) == len(table_named(layout.table).columns) > 3
-        self._repeats = Repeats(sheet, layout)
+        self._is_exported = layout.is_clean and len(self._used) == len(table_named(layout.table).columns) > 3
+        self._repeats = RepeatedHeaders(sheet, layout)
 
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
         width, last, day = len(self.layout.roles), None, ""
@@ -74,17 +74,17 @@ class Body:
             for at, fixed in self._fixes.get(number, {}).items():
                 cells[at] = fixed
             if "date" in self.layout.fixed and (heading := self._heading(cells)):
-                day, last, self.passed[number] = heading, None, HEADER
+                day, last, self.passed_over[number] = heading, None, HEADER
                 self.headings.append(number)
                 continue
             filled = [at for at in self._used if cells[at] is not None]
             if not filled:
                 continue
-            what = self._what_else(number, cells, filled, sums)
+            what = self._classify(number, cells, filled, sums)
             if what is TOTAL:
                 self.grand_total, sums[1] = (number, self._amount(cells)), 0.0
             if what is not None:
-                self.passed |= {number: what} if what else {}
+                self.passed_over |= {} if what is _BLANK else {number: what}
                 continue
             for at, merged in self._merged.get(number, {}).items():
                 cells[at] = merged if cells[at] is None else cells[at]
@@ -92,14 +92,13 @@ class Body:
                 last = self._continuing(number, cells, last)
                 sums = [each + self._amount(cells) for each in sums]
             if status is not None and _CANCELLED.fullmatch(plain(cells[status])):
-                self.passed[number] = CANCELLED
+                self.passed_over[number] = CANCELLED
                 continue
             if day:
                 self.days[number] = day
             yield number, cells
-        if self.grand_total and (
-            sums[1] or list(self.passed.values()).count(TOTAL) > 1 or _is_near(self.grand_total[1], sums[0])
-        ):
+        has_subtotals = sums[1] or list(self.passed_over.values()).count(TOTAL) > 1
+        if self.grand_total and (has_subtotals or _is_near(self.grand_total[1], sums[0])):
             self.grand_total = None  # it is kept only if it disagrees with the rows
 
     def _heading(self, cells: list[Any]) -> str:
@@ -108,16 +107,16 @@ class Body:
         is_total = day and any(_HAS_TOTAL.search(folded(cell)) for cell in cells if isinstance(cell, str))
         return "" if is_order or is_total else day
 
-    def _what_else(self, number: int, cells: list[Any], filled: list[int], sums: list[float]) -> str | None:
-        """None for data, and empty for a row that only looks filled."""
+    def _classify(self, number: int, cells: list[Any], filled: list[int], sums: list[float]) -> Message | None:
+        """None for data, and `_BLANK` for a row that only looks filled."""
         is_whole = all(cells[at] is not None or at in self._merged.get(number, ()) for at in self._needed)
-        if self._is_our_own and is_whole and cells[filled[0]] != grid.cell_at(self._header, filled[0]):
+        if self._is_exported and is_whole and cells[filled[0]] != grid.cell_at(self._header, filled[0]):
             return None
-        texts = {at: folded(cell) for at in self._telling if isinstance(cell := grid.value_of(cells[at]), str)}
+        texts = {at: folded(cell) for at in self._labelled if isinstance(cell := grid.value_of(cells[at]), str)}
         if len(texts) >= len(filled) - 1 and (repeat := self._repeats.of(cells)):
             return repeat
         if all(is_placeholder(cells[at]) or (len(self._needed) > 1 and grid.value_of(cells[at]) == 0) for at in filled):
-            return ""
+            return _BLANK
         totals = [text for text in texts.values() if _HAS_TOTAL.search(text) and not self._is_a_name(text)]
         is_bare = any(map(_IS_TOTAL.fullmatch, totals))
         if totals and self.layout.table in _NEEDED and (not is_whole or (is_bare and self._is_needed(texts))):
@@ -151,12 +150,9 @@ class Body:
     def _is_a_remark(self, text: str) -> bool:
         """A code alone may be a row that was begun and not finished, which the user must hear of."""
         if self.layout.table == "Orders":
-            return (
-                not self._is_a_name(text) and not self.known.products.find(text) and not re.fullmatch(r"\S*\d\S*", text)
-            )
-        return self.layout.table != "Settings" and (
-            len(text.split()) >= 5 or ": " in text or text.startswith(("*", "#"))
-        )
+            return not (self._is_a_name(text) or self.known.products.find(text) or re.fullmatch(r"\S*\d\S*", text))
+        is_prose = len(text.split()) >= 5 or ": " in text or text.startswith(("*", "#"))
+        return is_prose and self.layout.table != "Settings"
 
     def _is_a_name(self, text: str) -> bool:
         """Total is also a brand of petrol."""

@@ -1,30 +1,29 @@
-"""Layouts that no header gives away: matrices of distances, and rows that come without headers."""
+"""Layouts that are recognised by their cells: matrices of distances, and rows that come without headers."""
 
 import re
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from itertools import islice
 from pathlib import PurePath
 from typing import Any
 
+from domain.messages import msg
 from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.product_columns import grade_column
 from persistence.importing.layouts.roles import DOUBTFUL, PRODUCT_LITRES, STRONG, Match, match_header, roles_of
 from persistence.readers.sheet import Sheet
-from persistence.tables.cells import Ambiguous
-from persistence.tables.cells.kind import folded
+from persistence.tables.cells.kind import BadCell, folded
 from persistence.tables.cells.numbers import readings
 from persistence.tables.cells.units import LENGTH, TIME
 from persistence.tables.columns import table_named
-from persistence.tables.name_matching import Known, loose_code
+from persistence.tables.name_matching import NameIndex, loose_code
 
 _TIMES = re.compile(r"times?|durations?|czas[yu]?|czasow|(fahrt?)?zeit(en)?|dauer")
 _NO_UNITS = {"m", "g", "s", "mi", "mil"}  # too likely to be something else in a title
 
 
-def matrix_layout(sheet: Sheet, known: Known, rows: Sequence[int]) -> Layout | None:
+def matrix_layout(sheet: Sheet, known: NameIndex, rows: Sequence[int]) -> Layout | None:
     """A row of places over a column of places. Each row has the distances from its place."""
     for row in rows[:12]:
         texts = grid.line(sheet, row)
@@ -53,13 +52,13 @@ def _matrix(sheet: Sheet, row: int, column: int, texts: Sequence[str]) -> Layout
                 break
     roles = ["origin" if at == column else role if at > column and text else "" for at, text in enumerate(texts)]
     roles += [""] * (grid.width_of(sheet) - len(roles))
-    what = "km" if role == "km_to" else "times"
-    note = f"It was read as a matrix of {what}, from the place at the left to the place at the top."
+    note = msg("It was read as a matrix of {what}, from the place at the left to the place at the top.")
+    note = note.format(what=msg("km") if role == "km_to" else msg("times"))
     return Layout("Distances", row, 1, tuple(roles), tuple(unit * (r == role) for r in roles), notes=(note,))
 
 
 def refined(
-    sheet: Sheet, known: Known, table: str, row: int, headers: Sequence[str], matches: Sequence[Match | None]
+    sheet: Sheet, known: NameIndex, table: str, row: int, headers: Sequence[str], matches: Sequence[Match | None]
 ) -> list[Match | None]:
     """The cells may show a column to be a count, a product's litres, or the name beside a code."""
     result = list(matches)
@@ -85,46 +84,44 @@ def refined(
     return result
 
 
-def by_content(sheet: Sheet, known: Known, table: str, row: int | None) -> Layout:
+def by_content(sheet: Sheet, known: NameIndex, table: str, row: int | None) -> Layout:
     """For a table that the user has named. The user checks the result."""
     row, width = row or 0, grid.width_of(sheet)
     columns = [grid.sample(sheet, row, at, 50) for at in range(width)]
     roles = [""] * width
 
-    def claim(role: str, suits: Callable[[Any], object], share: float = 0.7) -> None:
+    def assign(role: str, suits: Callable[[Any], object], share: float = 0.7) -> None:
         fitting = (at for at, cells in enumerate(columns) if sum(map(bool, map(suits, cells))) > share * len(cells))
         if (at := next((at for at in fitting if not roles[at]), None)) is not None:
             roles[at] = role
 
     def reads_as(role: str, least: float = 0) -> Callable[[Any], bool]:
         def suits(cell: Any) -> bool:
-            with suppress(ValueError):
-                try:
-                    value = roles_of(table)[role].kind.read(cell)
-                except Ambiguous:
-                    return True
-                return not least or value >= least
-            return False
+            try:
+                value = roles_of(table)[role].kind.read(cell)
+            except BadCell as error:
+                return bool(error.question)
+            return not least or value >= least
 
         return suits
 
     if table == "Orders":
-        claim("product", lambda cell: known.products.find(grid.shown(cell)))
-        claim("station", lambda cell: known.stations.find(grid.shown(cell)))
-        claim("date", lambda cell: not isinstance(cell, int | float) and len(str(cell)) > 5 and reads_as("date")(cell))
-        claim("window", lambda cell: "-" in str(cell)[1:] and reads_as("window")(cell))
+        assign("product", lambda cell: known.products.find(grid.shown(cell)))
+        assign("station", lambda cell: known.stations.find(grid.shown(cell)))
+        assign("date", lambda cell: not isinstance(cell, int | float) and len(str(cell)) > 5 and reads_as("date")(cell))
+        assign("window", lambda cell: "-" in str(cell)[1:] and reads_as("window")(cell))
         for end in "window_from", "window_to":
-            claim(end, lambda cell: ":" in str(cell) and reads_as("window_from")(cell))
-        claim("priority", reads_as("priority"))
+            assign(end, lambda cell: ":" in str(cell) and reads_as("window_from")(cell))
+        assign("priority", reads_as("priority"))
         if not roles[0] and sum(not role for role in roles) > 1:
             roles[0] = "number"
-        claim("litres", reads_as("litres", least=100))
+        assign("litres", reads_as("litres", least=100))
     elif table == "Settings":
-        claim("setting", lambda cell: (m := match_header(table, str(cell))) and m.role not in ("setting", "value"), 0.5)
+        assign("setting", lambda c: (m := match_header(table, str(c))) and m.role not in ("setting", "value"), 0.5)
         if "setting" in roles[:-1]:
             roles[roles.index("setting") + 1] = "value"
     else:
         fields = [column.field for column in islice(table_named(table).columns, width)]
         roles[: len(fields)] = fields
-    notes = () if table == "Settings" else ("No headers were found, so the columns are a guess. Please check them.",)
-    return Layout(table, row, 1, tuple(roles), ("",) * width, notes=notes)
+    note = msg("No headers were found, so the columns are a guess. Please check them.")
+    return Layout(table, row, 1, tuple(roles), ("",) * width, notes=() if table == "Settings" else (note,))

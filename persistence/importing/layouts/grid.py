@@ -1,7 +1,7 @@
-"""A sheet's cells as its author sees them."""
+"""Access to a sheet's cells, rows and headers as a spreadsheet program shows them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -23,7 +23,7 @@ def shown(cell: Any) -> str:
     return "" if value is None else value.text if isinstance(value, ErrorCell) else Text().read(value)
 
 
-def cell_at(cells: list[Any], column: int) -> Any:
+def cell_at(cells: Sequence[Any], column: int) -> Any:
     return cells[column] if column < len(cells) else None
 
 

@@ -6,32 +6,23 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import PurePath
 
+from domain.messages import msg
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.by_content import by_content, matrix_layout, refined
 from persistence.importing.layouts.day_columns import day_among
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.product_columns import date_column, product_column
-from persistence.importing.layouts.roles import (
-    DOUBTFUL,  # fmt: skip
-    PRODUCT_LITRES,
-    STRONG,
-    WEAK,
-    Match,
-    header_forms,
-    is_unit,
-    match_header,
-    role_named,
-    unit_in,
-)
+from persistence.importing.layouts.roles import DOUBTFUL, PRODUCT_LITRES, STRONG, WEAK, Match, match_header, role_named
 from persistence.readers.sheet import Sheet
-from persistence.tables.cells.kind import folded, plain
+from persistence.tables.cells.kind import folded, plain, quoted
+from persistence.tables.cells.units import header_forms, is_unit, unit_in
 from persistence.tables.columns import table_named
-from persistence.tables.name_matching import Known, fuel_family
+from persistence.tables.name_matching import NameIndex, fuel_family
 from persistence.tables.spellings import TABLE_NAMES
 
 # For a sheet to be taken for a table without being named so, it needs one role of each group.
 _ABOUT_A_PLACE = "latitude position address hours opens Mon Mon-Fri"
-_NEEDS = {
+_REQUIRED = {
     "Distances": ("origin", "target", "km minutes"),
     "Orders": ("station station_name number", "litres products litres_on"),
     "Tankers": ("code", "compartments compartment driver payload_kg shift_start shift max_hours days"),
@@ -43,7 +34,7 @@ _NEEDS = {
 
 
 @dataclass(frozen=True)
-class _Trial:
+class _Guess:
     table: str
     row: int
     lines: int
@@ -56,7 +47,7 @@ class _Trial:
 
     @property
     def fits(self) -> bool:
-        return all(self.roles & set(group.split()) for group in _NEEDS[self.table])
+        return all(self.roles & set(group.split()) for group in _REQUIRED[self.table])
 
     @property
     def score(self) -> float:
@@ -77,52 +68,52 @@ def named_table(sheet: Sheet) -> tuple[str, bool]:
     return "", False
 
 
-def guess_layout(sheet: Sheet, known: Known, table: str = "", row: int | None = None) -> Layout:
+def guess_layout(sheet: Sheet, known: NameIndex, table: str = "", row: int | None = None) -> Layout:
     """The table and the headers' row may be given."""
     named, is_named_so = named_table(sheet)
     rows = grid.top_rows(sheet) if row is None else [row] * (row in sheet.rows)
-    worded = [each for each in rows if row or not _is_figures(sheet.rows[each])]
-    trials = [trial for each in ([table] if table else _NEEDS) for trial in _best_trial(sheet, known, each, worded)]
-    fitting = [trial for trial in trials if trial.fits and _is_plausible(sheet, trial)]
+    worded = [each for each in rows if row or not _is_numeric(sheet.rows[each])]
+    guesses = [guess for each in ([table] if table else _REQUIRED) for guess in _best_guess(sheet, known, each, worded)]
+    fitting = [guess for guess in guesses if guess.fits and _is_plausible(sheet, guess)]
     if table in ("", "Distances") and not fitting and (matrix := matrix_layout(sheet, known, rows)):
         return matrix
-    if len(fitting) > 1 and any(_is_surely_orders(trial) for trial in fitting):
+    if len(fitting) > 1 and any(_is_surely_orders(guess) for guess in fitting):
         fitting = list(filter(_is_surely_orders, fitting))
     own = table or (named if is_named_so else "")
     if fitting:
-        return _layout(sheet, known, max(fitting, key=lambda t: (t.table == named, *_claim(sheet, known, t))))
+        return _layout(sheet, known, max(fitting, key=lambda t: (t.table == named, *_rank_table(sheet, known, t))))
     if own == "Settings" and (settings := by_content(sheet, known, own, row)).roles.count("value"):
         return settings
-    if trial := next((trial for trial in trials if trial.table == own and (row or trial.roles != {"products"})), None):
-        return _layout(sheet, known, trial)
-    if partial := max((t for t in trials if len(t.roles) >= 3), key=lambda trial: trial.score, default=None):
+    if guess := next((guess for guess in guesses if guess.table == own and (row or guess.roles != {"products"})), None):
+        return _layout(sheet, known, guess)
+    if partial := max((t for t in guesses if len(t.roles) >= 3), key=lambda guess: guess.score, default=None):
         return _layout(sheet, known, partial)
     return by_content(sheet, known, table, row) if table else Layout(own, rows[0] if own and rows else 0)
 
 
-def _best_trial(sheet: Sheet, known: Known, table: str, rows: Sequence[int]) -> Iterator[_Trial]:
-    trials = []
+def _best_guess(sheet: Sheet, known: NameIndex, table: str, rows: Sequence[int]) -> Iterator[_Guess]:
+    guesses = []
     for row in rows:
         lower = grid.line(sheet, row)
-        trials.append(_trial(known, table, row, 1, [(text,) for text in lower]))
+        guesses.append(_guess(known, table, row, 1, [(text,) for text in lower]))
         if row - 1 in sheet.rows and not _is_data(list(filter(None, lower))):
             pairs = grid.two_lines(sheet, row)
-            trial = _trial(known, table, row, 2, [(f"{a} {b}".strip(), b, a) for a, b in pairs])
-            trials.append(replace(trial, has_units=all(is_unit(text.strip("()[]")) for text in lower if text)))
+            guess = _guess(known, table, row, 2, [(f"{a} {b}".strip(), b, a) for a, b in pairs])
+            guesses.append(replace(guess, has_units=all(is_unit(text.strip("()[]")) for text in lower if text)))
     # Headers further down, with data above them, are a repeat and must not win by a better spelling.
-    first = next((trial for trial in trials if trial.fits and _heads_data(sheet, trial)), None)
-    trials = [t for t in trials if t.score and not (first and t.row > first.row + 1 and t.roles <= first.roles)]
-    if trials:
-        yield max(trials, key=lambda t: (t.fits, t.score, t.has_units, -t.lines))
+    first = next((guess for guess in guesses if guess.fits and _heads_data(sheet, guess)), None)
+    guesses = [t for t in guesses if t.score and not (first and t.row > first.row + 1 and t.roles <= first.roles)]
+    if guesses:
+        yield max(guesses, key=lambda t: (t.fits, t.score, t.has_units, -t.lines))
 
 
-def _is_figures(cells: Sequence[object]) -> bool:
+def _is_numeric(cells: Sequence[object]) -> bool:
     """A matrix's rows are long, and take seconds to try as headers."""
     return len(cells) > 40 and not any(re.search(r"[^\W\d]{2}", grid.shown(cell)) for cell in cells[3:])
 
 
-def _heads_data(sheet: Sheet, trial: _Trial) -> bool:
-    return _is_data(list(filter(None, grid.line(sheet, trial.row + 1))))
+def _heads_data(sheet: Sheet, guess: _Guess) -> bool:
+    return _is_data(list(filter(None, grid.line(sheet, guess.row + 1))))
 
 
 def _is_data(texts: Sequence[str]) -> bool:
@@ -133,12 +124,12 @@ def _is_data(texts: Sequence[str]) -> bool:
         re.search(r"\d", text)
         and not (is_numbering and text in counted)
         and not (re.search(r"[^\W\d]", text) and any(unit or fuel_family(key) for key, unit in header_forms(text)))
-        and not any(match_header(table, text) for table in _NEEDS)
+        and not any(match_header(table, text) for table in _REQUIRED)
         for text in texts
     ) or any(re.match(r"\d[\d .,]* ?[a-z]", text) and not fuel_family(text) for text in map(folded, texts))
 
 
-def _trial(known: Known, table: str, row: int, lines: int, columns: Sequence[tuple[str, ...]]) -> _Trial:
+def _guess(known: NameIndex, table: str, row: int, lines: int, columns: Sequence[tuple[str, ...]]) -> _Guess:
     """Each column has the texts that may be its header, the fullest first."""
     matches = []
     for texts in columns:
@@ -158,70 +149,69 @@ def _trial(known: Known, table: str, row: int, lines: int, columns: Sequence[tup
         matches = [None if m and m.role == "litres" else m for m in matches]
     elif table == "Orders" and lines == 1 and "product" in found and not {"date", "litres"} & set(found):
         matches = [match or date_column(texts[0]) for match, texts in zip(matches, columns, strict=True)]
-    return _Trial(table, row, lines, tuple(matches))
+    return _Guess(table, row, lines, tuple(matches))
 
 
-def _is_surely_orders(trial: _Trial) -> bool:
-    return trial.table == "Orders" and bool(trial.roles & {"date", "product", "number"})
+def _is_surely_orders(guess: _Guess) -> bool:
+    return guess.table == "Orders" and bool(guess.roles & {"date", "product", "number"})
 
 
-def _is_plausible(sheet: Sheet, trial: _Trial) -> bool:
+def _is_plausible(sheet: Sheet, guess: _Guess) -> bool:
     """A list of stations may have a column for each fuel's tank, and one for its depot."""
-    if trial.table == "Orders" and not _is_surely_orders(trial):
-        places = (match_header("Stations", text) for text in grid.line(sheet, trial.row))
+    if guess.table == "Orders" and not _is_surely_orders(guess):
+        places = (match_header("Stations", text) for text in grid.line(sheet, guess.row))
         return not any(match and match.role in ("latitude", "position") for match in places)
-    if trial.table == "Depots":
-        codes = _codes(sheet, trial)
+    if guess.table == "Depots":
+        codes = _codes(sheet, guess)
         return len(set(codes)) == len(codes)
     return True
 
 
-def _claim(sheet: Sheet, known: Known, trial: _Trial) -> tuple[bool, bool, float]:
+def _rank_table(sheet: Sheet, known: NameIndex, guess: _Guess) -> tuple[bool, bool, float]:
     """Stations and depots have much the same columns. A Station column settles it, or else codes that are stored."""
-    is_named = any(match and (match.role, match.strength) == ("code", STRONG) for match in trial.matches)
-    codes = _codes(sheet, trial) if trial.table == "Depots" else []
+    is_named = any(match and (match.role, match.strength) == ("code", STRONG) for match in guess.matches)
+    codes = _codes(sheet, guess) if guess.table == "Depots" else []
     are_depots = bool(codes) and all(code in known.depots.names for code in codes)
-    return is_named and trial.table in ("Stations", "Tankers"), are_depots, trial.score
+    return is_named and guess.table in ("Stations", "Tankers"), are_depots, guess.score
 
 
-def _codes(sheet: Sheet, trial: _Trial) -> list[str]:
-    columns = [(m.strength, -at) for at, m in enumerate(trial.matches) if m and m.role == "code"]
-    return list(map(grid.shown, grid.sample(sheet, trial.row, -max(columns)[1]))) if columns else []
+def _codes(sheet: Sheet, guess: _Guess) -> list[str]:
+    columns = [(m.strength, -at) for at, m in enumerate(guess.matches) if m and m.role == "code"]
+    return list(map(grid.shown, grid.sample(sheet, guess.row, -max(columns)[1]))) if columns else []
 
 
-def _layout(sheet: Sheet, known: Known, trial: _Trial) -> Layout:
-    headers, table = grid.headers(sheet, trial.row, trial.lines), table_named(trial.table)
+def _layout(sheet: Sheet, known: NameIndex, guess: _Guess) -> Layout:
+    headers, table = grid.headers(sheet, guess.row, guess.lines), table_named(guess.table)
     roles, units = [""] * len(headers), [""] * len(headers)
-    notes, doubts = [], {}
-    rivals = defaultdict(list)
-    for at, match in enumerate(refined(sheet, known, trial.table, trial.row, headers, trial.matches)):
-        if match and not (match.role == "compartments" and "compartment" in trial.roles):
-            rivals[match.role].append((_merit(sheet, known, trial, at, match), at, match))
-    for name, found in rivals.items():
-        role, best = role_named(trial.table, name), max(merit for merit, *_ in found)
+    notes, questions = [], {}
+    by_role = defaultdict(list)
+    for at, match in enumerate(refined(sheet, known, guess.table, guess.row, headers, guess.matches)):
+        if match and not (match.role == "compartments" and "compartment" in guess.roles):
+            by_role[match.role].append((_rank_column(sheet, known, guess, at, match), at, match))
+    for name, found in by_role.items():
+        role, best = role_named(guess.table, name), max(rank for rank, *_ in found)
         chosen = found if role.may_repeat else [each for each in found if each[0] == best]
         for _, at, match in chosen if role.may_repeat else chosen[:1]:
             roles[at], units[at] = name, match.unit
             if match.strength == DOUBTFUL:
-                notes.append(f"The column “{headers[at]}” was read as {role.title}.")
-        cells = [grid.sample(sheet, trial.row, at) for _, at, _ in chosen]
+                notes.append(msg("The column “{header}” was read as {role}.", header=headers[at], role=role.title))
+        cells = [grid.sample(sheet, guess.row, at) for _, at, _ in chosen]
         if not role.may_repeat and cells[1:] != cells[:-1] and name not in ("product", "station", "code", "name"):
-            both = " and ".join(f"“{headers[at]}”" for _, at, _ in chosen)
-            doubts[chosen[0][1]] = f"There are two columns for {role.title}: {both}. Delete or rename one."
+            text = msg("There are two columns for {role}: {headers:and}. Delete or rename one.", role=role.title)
+            questions[chosen[0][1]] = text.format(headers=[quoted(headers[at]) for _, at, _ in chosen])
         elif len({plain(headers[at]) for _, at, _ in chosen}) < len(set(map(repr, cells))) and not role.may_repeat:
-            doubts[chosen[0][1]] = f"There are two columns for {role.title}. Delete or rename one."
+            questions[chosen[0][1]] = msg("There are two columns for {role}. Delete or rename one.", role=role.title)
     own = {plain(column.header) for column in table.columns} | {"setting", "value"}
-    is_clean = named_table(sheet) == (table.name, True) and bool(sheet.name) and trial.row == 1
+    is_clean = named_table(sheet) == (table.name, True) and bool(sheet.name) and guess.row == 1
     is_clean = is_clean and all(plain(headers[at]) in own for at, role in enumerate(roles) if role)
-    return Layout(
-        trial.table, trial.row, trial.lines, tuple(roles), tuple(units), {}, "", "", is_clean, tuple(notes), doubts
-    )
+    layout = Layout(guess.table, guess.row, guess.lines, tuple(roles), tuple(units))
+    return replace(layout, is_clean=is_clean, notes=tuple(notes), questions=questions)
 
 
-def _merit(sheet: Sheet, known: Known, trial: _Trial, at: int, match: Match) -> tuple[float, ...]:
-    """Of two columns for one role, the better is filled, names things that we know, and is in a unit that suits."""
-    cells, measure = grid.sample(sheet, trial.row, at, 50), role_named(trial.table, match.role).measure
-    column = next((c for c in table_named(trial.table).columns if c.field == match.role and c.refers_to), None)
+def _rank_column(sheet: Sheet, known: NameIndex, guess: _Guess, at: int, match: Match) -> tuple[float, ...]:
+    """Of two columns for one role, the better is filled, holds known names, and is in a unit that suits."""
+    cells, measure = grid.sample(sheet, guess.row, at, 50), role_named(guess.table, match.role).measure
+    column = next((c for c in table_named(guess.table).columns if c.field == match.role and c.refers_to), None)
     found = sum(bool(known.among(column.refers_to).find(grid.shown(cell))) for cell in cells) if column else 0
     suits = not (measure and match.unit) or match.unit in measure.units
     is_ours = bool(measure and match.unit == next(iter(measure.units)))

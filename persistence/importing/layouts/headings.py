@@ -2,16 +2,17 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any
 
+from domain.messages import Message, msg
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import Layout
 from persistence.readers.sheet import Sheet
 from persistence.tables.cells.dates import date_readings
 from persistence.tables.cells.kind import folded, plain
 
-HEADER, OTHER_HEADER = "a repeated header or title", "other headers"
+HEADER, OTHER_HEADER = msg("a repeated header or title"), msg("other headers")
 _A_DATE = re.compile(
     r"\d{1,4}[./-]\d\d?[./-]\d{2,4}|\d\d?(?:\.|st|nd|rd|th)? [^\W\d]{3,} \d{4}|[^\W\d]{3,} \d\d?,? \d{4}"
 )
@@ -19,29 +20,36 @@ _PRINTED = re.compile(r"print|generated|created|export|druk|wygenerow|sporzadz|d
 _PAGE = re.compile(r"\b(?:page|strona|str|seite)\b\W*\d")
 
 
-class Repeats:
+class RepeatedHeaders:
     def __init__(self, sheet: Sheet, layout: Layout) -> None:
         above = [row for row in grid.top_rows(sheet) if row <= layout.header_row]
-        first = layout.header_row - layout.header_lines + 1
+        first = layout.first_header_row
         self._starts = {_start(sheet.rows[row]) for row in above}
         self._titles = {_without_figures("".join(_words(sheet.rows[row]))) for row in above if row < first}
         self._headers = [_words(sheet.rows[row]) for row in above if row >= first]
         self._starts |= {_without_figures(word) for words in self._headers for word in words}
 
-    def of(self, cells: list[Any]) -> str:
+    def of(self, cells: list[Any]) -> Message | None:
         """A repeated title may have another page number, but Pb98 is not the header Pb95."""
         if _start(cells) not in self._starts:
-            return ""
+            return None
         words = _words(cells)
         if words in self._headers or _without_figures("".join(words)) in self._titles:
             return HEADER
         shared = max((len(set(words) & set(header)) for header in self._headers), default=0)
-        return OTHER_HEADER if shared > 1 and not any(word.isdecimal() for word in words) else ""
+        return OTHER_HEADER if shared > 1 and not any(word.isdecimal() for word in words) else None
 
 
 def days_named(lines: Iterable[str]) -> set[str]:
     """As they are written, without the day of printing."""
-    return {day for line in lines for day in _days_in(folded(line))}
+    days = set()
+    for line in map(folded, lines):
+        start = 0
+        for match in _A_DATE.finditer(line):
+            if date_readings(match[0]) and not _PRINTED.search(line, start, match.start()):
+                days.add(match[0])
+            start = match.end()
+    return days
 
 
 def heading_day(cells: list[Any], layout: Layout) -> str:
@@ -72,11 +80,3 @@ def _start(cells: list[Any]) -> object:
 
 def _without_figures(text: str) -> str:
     return re.sub(r"\d+", "", text)
-
-
-def _days_in(line: str) -> Iterator[str]:
-    start = 0
-    for match in _A_DATE.finditer(line):
-        if date_readings(match[0]) and not _PRINTED.search(line, start, match.start()):
-            yield match[0]
-        start = match.end()

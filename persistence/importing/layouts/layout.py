@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
+from domain.messages import Message
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.roles import role_named
 from persistence.notes import noted
@@ -15,12 +16,15 @@ from persistence.readers.sheet import Sheet
 _REMEMBERED = "import layout: "
 
 
-class Clash(StrEnum):
+class NumberClash(StrEnum):
     """What to do with an order whose number is already stored for another day."""
 
     ASK = "ask"
     MOVE = "move"
     RENUMBER = "renumber"
+
+
+Clash = NumberClash
 
 
 @dataclass(frozen=True)
@@ -34,9 +38,13 @@ class Layout:
     date_order: str = ""  # these two are worked out from the cells unless they are given
     decimal_mark: str = ""
     is_clean: bool = False  # as we write it, so that a missing column means no limit
-    notes: tuple[str, ...] = ()  # what was guessed
-    doubts: Mapping[int, str] = field(default_factory=dict)  # about columns; the user must settle these
+    notes: tuple[Message, ...] = ()  # what was guessed
+    questions: Mapping[int, Message] = field(default_factory=dict)  # by column; the user must answer these
     assumed: Mapping[str, str] = field(default_factory=dict)  # those of `fixed` that hold for this sheet alone
+
+    @property
+    def first_header_row(self) -> int:
+        return self.header_row - self.header_lines + 1
 
     def column_of(self, role: str) -> int | None:
         return self.roles.index(role) if role in self.roles else None
@@ -51,15 +59,15 @@ class Layout:
             roles = [role if at == column else "" if is_single and r == role else r for at, r in enumerate(self.roles)]
         units = tuple(unit * (new == was) for unit, new, was in zip(self.units, roles, self.roles, strict=True))
         fixed = {name: text for name, text in self.fixed.items() if name not in roles}
-        doubts = {at: text for at, text in self.doubts.items() if at != column and roles[at] == self.roles[at]}
-        return replace(self, roles=tuple(roles), units=units, fixed=fixed, notes=(), doubts=doubts)
+        questions = {at: text for at, text in self.questions.items() if at != column and roles[at] == self.roles[at]}
+        return replace(self, roles=tuple(roles), units=units, fixed=fixed, notes=(), questions=questions)
 
     def with_unit(self, column: int, unit: str) -> "Layout":
         """Columns of one kind, such as each product's litres, change together."""
         kinds = [role.partition(" ")[0] for role in self.roles]
         units = tuple(unit if kind == kinds[column] else own for kind, own in zip(kinds, self.units, strict=True))
-        doubts = {at: text for at, text in self.doubts.items() if kinds[at] != kinds[column]}
-        return replace(self, units=units, notes=(), doubts=doubts)
+        questions = {at: text for at, text in self.questions.items() if kinds[at] != kinds[column]}
+        return replace(self, units=units, notes=(), questions=questions)
 
 
 NEW, SKIP = "\0new", "\0skip"
@@ -74,7 +82,7 @@ class Choices:
     fixes: Mapping[tuple[int, int, int], str] = field(default_factory=dict)  # by sheet, row and column
     skipped: frozenset[tuple[int, int]] = frozenset()
     matches: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by table and the unknown text
-    clash: Clash = Clash.ASK
+    clash: NumberClash = NumberClash.ASK
     keeps_values: bool | None = None  # of stored rows, in the columns that a sheet lacks; by default unless clean
     table: str = ""  # that pasted rows are meant for
     date_order: str = ""  # these three are for every sheet
@@ -93,14 +101,10 @@ class Habit:
 
     def remembered(self, sheet: Sheet) -> dict[str, str]:
         layout = self.layout
-        record = {
-            **{name: getattr(layout, name) for name in ("table", "roles", "units", "date_order", "decimal_mark")},
-            "fixed": {
-                name: text for name, text in layout.fixed.items() if name != "date" and text != layout.assumed.get(name)
-            },
-            "matches": [[*key, code] for key, code in self.matches.items() if code not in (NEW, SKIP)],
-            "renumbers": self.renumbers,
-        }
+        fixed = {name: v for name, v in layout.fixed.items() if name != "date" and v != layout.assumed.get(name)}
+        matches = [[*key, code] for key, code in self.matches.items() if code not in (NEW, SKIP)]
+        record = {name: getattr(layout, name) for name in ("table", "roles", "units", "date_order", "decimal_mark")}
+        record |= {"fixed": fixed, "matches": matches, "renumbers": self.renumbers}
         return {_REMEMBERED + grid.signature(sheet, layout.header_row, layout.header_lines): json.dumps(record)}
 
     @classmethod

@@ -1,13 +1,13 @@
-"""Tells the headers of an order list that has a column for each product, or for each day."""
+"""Recognises the headers of an order list that has a column for each product, or for each day."""
 
 import re
 from collections.abc import Sequence
 
-from persistence.importing.layouts.roles import PRODUCT_LITRES, STRONG, Match, header_forms, unit_in
+from persistence.importing.layouts.roles import PRODUCT_LITRES, STRONG, Match
 from persistence.tables.cells.dates import date_readings
 from persistence.tables.cells.kind import folded
-from persistence.tables.cells.units import VOLUME
-from persistence.tables.name_matching import Known, fuel_family
+from persistence.tables.cells.units import VOLUME, header_forms, unit_in
+from persistence.tables.name_matching import NameIndex, fuel_family
 
 _ORDERED = "quantity|qty|volume|ilosc|bestellmenge|menge|ordered|order|zamowienie|zamowiono|bestellung"
 _QUANTITY = rf"^(?:{_ORDERED}|litres|liter|litry)|(?:{_ORDERED})$"
@@ -17,7 +17,7 @@ _NOT_ORDERED = re.compile(
 _DERIVED = re.compile(r"\b(?:total|sum|value|razem|suma|wartosc|summe|gesamt|wert|kg|pln|zl|eur|delivered)\b")
 
 
-def product_column(known: Known, texts: Sequence[str]) -> Match | None:
+def product_column(known: NameIndex, texts: Sequence[str]) -> Match | None:
     is_other = len(texts[-1].split()) <= 3 and _NOT_ORDERED.search(folded(texts[-1]))
     for text in filter(None, () if is_other else texts):
         bare = re.sub(r"\s*[(\[][^)\]]*[)\]]", "", text)

@@ -2,23 +2,22 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
 
 from domain.distances import stale_distances
-from domain.messages import some
+from domain.messages import Message, Value, msg, sentences, some
 from domain.model.orders import Priority, Product
 from domain.model.places import Place
 from domain.model.problem import Problem
 from domain.model.tables import Tables
-from persistence.importing.layouts.layout import Clash
 from persistence.importing.merge.numbering import Numbering
-from persistence.importing.records.rows import Row
-from persistence.importing.sheets import Sheets
-from persistence.tables.checks import row_faults
-from persistence.tables.columns import DEPOTS, LISTS, ORDERS, SETTINGS, STATIONS
-from persistence.tables.table import Table
+from persistence.importing.records.rows import Reading, SheetRow
+from persistence.importing.sheets import SheetReader
+from persistence.tables.columns import DEPOTS, LISTS, ORDERS, SETTINGS, STATIONS, row_faults
+from persistence.tables.table import Column, Table
 
 Key = tuple[str, ...]
 
@@ -32,25 +31,24 @@ class Change:
     new: Any
 
     @property
-    def differences(self) -> list[str]:
-        def text(row: Any, column: Any) -> str:
-            return "blank" if (cell := self.table.cell(row, column)) is None else str(cell)
+    def differences(self) -> Message:
+        def text(row: Any, column: Column) -> Value:
+            return msg("blank") if (cell := self.table.cell(row, column)) is None else str(cell)
 
         changed = (c for c in self.table.columns if getattr(self.old, c.field) != getattr(self.new, c.field))
-        return [f"{column.header}: {text(self.old, column)} → {text(self.new, column)}" for column in changed]
+        each = msg("{column}: {old} → {new}")
+        parts = (each.format(column=c.title, old=text(self.old, c), new=text(self.new, c)) for c in changed)
+        return reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), parts)
 
 
-class Merging:
-    def __init__(self, sheets: Sheets, stored: Tables) -> None:
+class Merger:
+    def __init__(self, sheets: SheetReader, stored: Tables) -> None:
         self.sheets, self.stored = sheets, stored
         self.old = {t.name: {t.key_of(row): row for row in getattr(stored, t.field)} for t in LISTS}
         self.lacks_values = False  # whether stored rows have values in columns that their sheet lacks
-        numbering, clash = Numbering(stored), sheets.choices.clash
-        habits = {at: habit is not None and habit.renumbers for at, habit in enumerate(sheets.habits)}
-        clashes = {
-            at: Clash.RENUMBER if renumbers and clash is Clash.ASK else clash for at, renumbers in habits.items()
-        }
-        numbering.number(self._all(ORDERS), clashes)
+        self.cleared: dict[tuple[Message, Reading], list[str]] = {}  # by column, the codes that lose such a value
+        numbering = Numbering(stored)
+        numbering.number(self._all(ORDERS), sheets.clash)
         self.rows = {table.name: self._by_key(table) for table in LISTS}
         for table in LISTS:
             for key, row in self.rows[table.name].items():
@@ -67,33 +65,32 @@ class Merging:
             self.changes.insert(0, Change(SETTINGS, stored.settings, self.incoming.settings))
         self.merged = self._merged()
         self.incoming = replace(self.incoming, distances=sheets.distances.result(self.merged))
-        self.merged = replace(
-            self.merged,
-            distances=stale_distances.with_imported(
-                stale_distances.with_stale_marked(stored, self.merged).distances, self.incoming.distances
-            ),
-        )
+        stored_distances = stale_distances.with_stale_marked(stored, self.merged).distances
+        distances = stale_distances.with_imported(stored_distances, self.incoming.distances)
+        self.merged = replace(self.merged, distances=distances)
         self._check_positions()
 
-    def _all(self, table: Table) -> list[Row]:
+    def _all(self, table: Table) -> list[SheetRow]:
         return [row for reading in self.sheets.of(table.name) for row in reading.rows]
 
-    def _by_key(self, table: Table) -> dict[Key, Row]:
+    def _by_key(self, table: Table) -> dict[Key, SheetRow]:
         """A later file replaces an earlier file's row, as a second import would."""
-        rows: dict[Key, Row] = {}
+        rows: dict[Key, SheetRow] = {}
         for row in self._all(table):
             key = tuple(row.values.get(field, "") for field in table.key)
             earlier, sheet = rows.get(key), row.reading.sheet
             if earlier and earlier.reading.sheet.file == sheet.file:
                 other = earlier.reading.sheet
                 if (other.name, earlier.number) != (sheet.name, row.number) or other is sheet:
-                    where = f"row {earlier.number}" + (f" of sheet {other.name}" if other is not sheet else "")
-                    row.fault(f"{' / '.join(key)} is also in {where}. Delete or rename one.", table.key[0])
+                    text = msg("{key} is also in row {row}. Delete or rename one.")
+                    if other is not sheet:
+                        text = msg("{key} is also in row {row} of sheet {name}. Delete or rename one.", name=other.name)
+                    row.fault(text.format(key=" / ".join(key), row=earlier.number), table.key[0])
             elif all(key):
                 rows[key] = row
         return rows
 
-    def _complete(self, table: Table, row: Row, old: Any) -> None:
+    def _complete(self, table: Table, row: SheetRow, old: Any) -> None:
         if old is not None:
             keeps, given = self.sheets.choices.keeps_values, row.reading.given
             lacking = {f: getattr(old, f) for f in table.fields if f not in given and f not in row.values}
@@ -101,9 +98,12 @@ class Merging:
             self.lacks_values |= bool(lacking)
             if not row.reading.layout.is_clean if keeps is None else keeps:
                 row.values |= lacking
+            else:
+                for column in (column for column in table.columns if column.field in lacking):
+                    self.cleared.setdefault((column.title, row.reading), []).append(table.key_of(old)[0])
         for column in table.columns if not row.is_faulty else ():
             if column.field not in row.values and table.is_required(column):
-                row.fault(f"This row is new, and needs {column.header}. Add that column.")
+                row.fault(msg("This row is new, and needs {column}. Add that column.", column=column.title))
         for field, text in row_faults(row.values) if not row.is_faulty else ():
             row.fault(text, field)
 
@@ -119,7 +119,7 @@ class Merging:
             seen: set[str] = set()
             for row in reading.rows:
                 for column in (column for column in SETTINGS.columns if column.field in seen & row.values.keys()):
-                    row.fault(f"{column.header} is set twice. Delete one of the rows.")
+                    row.fault(msg("{setting} is set twice. Delete one of the rows.", setting=column.title))
                 seen |= row.values.keys()
                 settings |= row.values
         return settings
@@ -136,21 +136,22 @@ class Merging:
         for table, other in (DEPOTS, STATIONS), (STATIONS, DEPOTS):
             for key, row in self.rows[table.name].items():
                 if key in self.old[other.name] or (table is STATIONS and key in self.rows[other.name]):
-                    row.fault(f"{key[0]} is also a code under {other.name}. Give each place its own code.", "code")
+                    text = msg("{code} is also a code under {table}. Give each place its own code.")
+                    row.fault(text.format(code=key[0], table=other.title), "code")
         if (names := self.sheets.references.new_products.values()) and (orders := self._all(ORDERS)):
-            why = "" if self.sheets.known.products.names else "There are no Products, so "
-            orders[0].reading.warn(
-                f"{why}{', '.join(names)} will weigh {Product.density} kg a litre until you change that."
-            )
+            text = msg("{names} will weigh {density} kg a litre until you change that.")
+            if not self.sheets.known.products.names:
+                text = msg("There are no Products, so {names} will weigh {density} kg a litre until you change that.")
+            orders[0].reading.warn(text.format(names=tuple(names), density=Product.density))
 
     def _check_groups(self) -> None:
-        groups: dict[str, Row] = {}
+        groups: dict[str, SheetRow] = {}
         for row in self.rows[ORDERS.name].values():
             if "one_of" in row.values and not row.is_faulty:
                 first = groups.setdefault(row.values["one_of"], row)
                 if first.values.get("priority", Priority.NORMAL) != row.values.get("priority", Priority.NORMAL):
-                    text = f"Its Priority differs from row {first.number}, which has the same One of."
-                    row.fault(f"{text} Give the whole group one priority.", "priority")
+                    text = msg("Its Priority differs from row {row}, which has the same One of.", row=first.number)
+                    row.fault(sentences(text, msg("Give the whole group one priority.")), "priority")
 
     def _check_positions(self) -> None:
         """Every place needs a position or distances, and every leg that the new orders may need must be known."""
@@ -162,11 +163,10 @@ class Merging:
         places = {**self.rows[DEPOTS.name], **self.rows[STATIONS.name]}
         for (code,), row in places.items():
             if not (row.is_faulty or "latitude" in row.values or code in measured):
-                text = f"{code} has neither a position nor distances. Give its Latitude and Longitude"
-                row.fault(f"{text}, or add it to Distances.", "latitude")
-        if any(reading.faults for reading in readings) or all(
-            p.has_position for p in (*self.merged.depots, *self.merged.stations)
-        ):
+                cause = msg("{code} has neither a position nor distances.", code=code)
+                row.fault(sentences(cause, msg("Give its Latitude and Longitude, or add it to Distances.")), "latitude")
+        are_all_located = all(place.has_position for place in (*self.merged.depots, *self.merged.stations))
+        if are_all_located or any(reading.faults for reading in readings):
             return
         for place, others in Problem(replace(self.merged, orders=self.incoming.orders)).unknown_legs().items():
             ordering = (row for row in self.rows[ORDERS.name].values() if row.values["station"] == place.code)
@@ -174,8 +174,7 @@ class Merging:
                 at.fault(no_distance(place, others))
 
 
-def no_distance(place: Place, others: Collection[Place]) -> str:
-    return (
-        f"{place.code} has no position, and no distance to {some([other.code for other in others])}. "
-        "Give its Latitude and Longitude, or add those rows to Distances."
-    )
+def no_distance(place: Place, others: Collection[Place]) -> Message:
+    cause = msg("{code} has no position, and no distance to {others}.", code=place.code)
+    remedy = msg("Give its Latitude and Longitude, or add those rows to Distances.")
+    return sentences(cause.format(others=some(other.code for other in others)), remedy)

@@ -3,108 +3,108 @@
 import datetime as dt
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from domain.messages import some
+from domain.messages import msg, some
 from domain.model.orders import Order, OrderKey
 from domain.model.tables import Tables
-from persistence.importing.layouts.layout import Clash
-from persistence.importing.records.rows import Row
+from persistence.importing.layouts.layout import NumberClash
+from persistence.importing.records.rows import SheetRow
+
+_STORED = msg(
+    "Order {order} ({product}) is already stored for {date}. Say whether it has moved{move:option}, "
+    "or is a new order with the same number{renumber:option}."
+).format(move="--move-orders", renumber="--renumber-orders")
 
 
-def made_up(date: dt.date, station: str, count: int = 1) -> str:
+def generated_number(date: dt.date, station: str, count: int = 1) -> str:
     return f"{date:%y%m%d}-{station}" + (f"-{count}" if count > 1 else "")
 
 
-def _is_made_up(order: Order) -> bool:
-    return re.fullmatch(re.escape(made_up(order.date, order.station)) + r"(-\d+)?", order.number) is not None
+def _is_generated(order: Order) -> bool:
+    return re.fullmatch(re.escape(generated_number(order.date, order.station)) + r"(-\d+)?", order.number) is not None
 
 
 class Numbering:
     def __init__(self, stored: Tables) -> None:
         self.stored = stored
-        self.replaced: list[Order] = []  # stored under a made-up number, and now come with their own
+        self.replaced: list[Order] = []  # stored under a generated number, and now come with their own
         self._by_key = {order.key: order for order in stored.orders}
         self._alike: dict[tuple[object, ...], list[Order]] = defaultdict(list)
         for order in stored.orders:
             self._alike[order.date, order.station, order.product, order.litres].append(order)
 
-    def number(self, rows: Sequence[Row], clash_of: dict[int, Clash]) -> None:
-        """`clash_of` has each sheet's choice."""
+    def number(self, rows: Sequence[SheetRow], clash_of: Callable[[int], NumberClash]) -> None:
+        """`clash_of` gives each sheet's choice."""
         rows = [row for row in rows if {"date", "station", "product"} <= row.values.keys()]
         numbered = [row for row in rows if "number" in row.values]
         self._keep_days_apart(numbered, clash_of)
         taken = {(row.values["number"], row.values["product"]) for row in numbered}
         for row in numbered:
             if (row.values["number"], row.values["product"]) not in self._by_key:
-                self._replace_twin(row, taken)
-        self._make_up([row for row in rows if "number" not in row.values], taken)
+                self._replace_generated(row, taken)
+        self._generate([row for row in rows if "number" not in row.values], taken)
 
-    def _keep_days_apart(self, rows: Sequence[Row], clash_of: dict[int, Clash]) -> None:
+    def _keep_days_apart(self, rows: Sequence[SheetRow], clash_of: Callable[[int], NumberClash]) -> None:
         first: dict[OrderKey, tuple[dt.date, str]] = {key: (o.date, o.station) for key, o in self._by_key.items()}
-        apart: dict[tuple[str, dt.date], Row] = {}
+        apart: dict[tuple[str, dt.date], SheetRow] = {}
         for row in rows:
             number, product, date, station = (row.values[f] for f in ("number", "product", "date", "station"))
             other_date, other_station = first.setdefault((number, product), (date, station))
-            clash = clash_of[row.reading.source]
+            clash = clash_of(row.reading.source)
             if (_dated(number, date), product) in self._by_key:
                 apart.setdefault((number, date), row)
-            elif other_date == date or (clash is Clash.MOVE and (number, product) in self._by_key):
+            elif other_date == date or (clash is NumberClash.MOVE and (number, product) in self._by_key):
                 continue
-            elif clash is Clash.RENUMBER or other_station != station or (number, product) not in self._by_key:
+            elif clash is NumberClash.RENUMBER or other_station != station or (number, product) not in self._by_key:
                 apart.setdefault((number, date), row)
             else:
-                row.fault(
-                    f"Order {number} ({product}) is already stored for {other_date}. Say whether it has moved "
-                    "(--move-orders), or is a new order with the same number (--renumber-orders).",
-                    "number",
-                    question="clash",
-                )
+                row.fault(_STORED.format(order=number, product=product, date=other_date), "number", question="clash")
         for row in rows:  # all the lines of an order keep one number
             number, date, product = (row.values[field] for field in ("number", "date", "product"))
             is_stored_so = (old := self._by_key.get((number, product))) is not None and old.date == date
             if (number, date) in apart and not is_stored_so:
                 row.values["number"] = _dated(number, date)
         if new := [row for row in apart.values() if (row.values["number"], row.values["product"]) not in self._by_key]:
-            names = some([row.values["number"] for row in new])
-            new[0].warn(f"Some numbers belong to another day's orders too, so they have their date added: {names}.")
+            text = msg("Some numbers belong to another day's orders too, so they have their date added: {numbers}.")
+            new[0].warn(text.format(numbers=some(row.values["number"] for row in new)))
 
-    def _replace_twin(self, row: Row, taken: set[OrderKey]) -> None:
-        for twin in self._twins(row):
-            if _is_made_up(twin) and twin.key not in taken:
-                taken.add(twin.key)
-                if self.stored.progress.plan_of(twin):  # drivers have it under that number
-                    row.values["number"] = twin.number
+    def _replace_generated(self, row: SheetRow, taken: set[OrderKey]) -> None:
+        for order in self._stored_alike(row):
+            if _is_generated(order) and order.key not in taken:
+                taken.add(order.key)
+                if self.stored.progress.plan_of(order):  # drivers have it under that number
+                    row.values["number"] = order.number
                 else:
-                    self.replaced.append(twin)
+                    self.replaced.append(order)
                 return
 
-    def _make_up(self, rows: Sequence[Row], taken: set[OrderKey]) -> None:
+    def _generate(self, rows: Sequence[SheetRow], taken: set[OrderKey]) -> None:
         seen: Counter[tuple[object, ...]] = Counter()
-        adopted: dict[str, set[OrderKey]] = defaultdict(
-            lambda: set(taken)
-        )  # each file by itself, as if imported in turn
+        adopted: dict[str, set[OrderKey]] = defaultdict(taken.copy)  # each file by itself, as if imported in turn
         rest = []
         for row in rows:
             own = adopted[row.reading.sheet.file]
-            if twin := next((twin for twin in self._twins(row) if twin.key not in own), None):
-                own.add(twin.key)
-                row.values["number"] = twin.number
+            if order := next((order for order in self._stored_alike(row) if order.key not in own), None):
+                own.add(order.key)
+                row.values["number"] = order.number
             else:
                 rest.append(row)
         for row in rest:
             date, station, product = line = tuple(row.values[field] for field in ("date", "station", "product"))
             own = adopted[file := row.reading.sheet.file]
-            while (key := (made_up(date, station, seen[file, line] + 1), product)) in own:
+            while (key := (generated_number(date, station, seen[file, line] + 1), product)) in own:
                 seen[file, line] += 1
             own.add(key)
             row.values["number"] = key[0]
             if seen[file, line]:
-                row.warn(f"{station} has another order for {product} on {date}. Both will be delivered.")
+                text = msg("{station} has another order for {product} on {date}. Both will be delivered.")
+                row.warn(text.format(station=station, product=product, date=date))
             elif old := self._by_key.get(key):
-                row.warn(f"It has no number, so it replaces the {old.litres:,} l of {product} stored for {station}.")
+                text = msg("It has no number, so it replaces the {litres:,} l of {product} stored for {station}.")
+                row.warn(text.format(litres=old.litres, product=product, station=station))
 
-    def _twins(self, row: Row) -> list[Order]:
+    def _stored_alike(self, row: SheetRow) -> list[Order]:
         return self._alike.get(tuple(map(row.values.get, ("date", "station", "product", "litres"))), [])
 
 

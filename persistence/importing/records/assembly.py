@@ -1,41 +1,46 @@
 """Puts a row's cells together as the fields of our tables."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from domain.messages import msg, msg_n, sentences
 from domain.model.fleet import MAX_COMPARTMENTS
 from domain.model.hours import DAY, Opening, OpeningHours
 from domain.model.orders import Priority
 from persistence.files import Tick
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.day_columns import DAY_COLUMNS, week_of
-from persistence.importing.layouts.roles import JOINED, PRODUCT_LITRES, match_header, roles_of
-from persistence.importing.records.rows import Row
-from persistence.importing.records.values import FAULTY, Cells
+from persistence.importing.layouts.roles import JOINED, PRODUCT_LITRES, match_header, role_named, roles_of
+from persistence.importing.records.rows import SheetRow
+from persistence.importing.records.values import EMPTY, FAULTY, CellReader
 from persistence.tables.cells import Date
 from persistence.tables.columns import SETTINGS, table_named
 from persistence.tables.name_matching import Finder
 
 _Values = dict[str, list[Any]]  # by role
+_WRONG_COUNT = msg_n(
+    "It has {count} compartment, but the litres of {given}. Give each one's, as 7000+5000+3000.",
+    "It has {count} compartments, but the litres of {given}. Give each one's, as 7000+5000+3000.",
+)
 
 
-def read_rows(cells: Cells, skipped: Callable[[int], bool], optional: set[str], tick: Tick) -> Iterator[Row]:
+def read_rows(cells: CellReader, optional: set[str], tick: Tick) -> Iterator[SheetRow]:
     """References are still as the sheet has them. `optional` names required fields that may be left out."""
     reading, layout = cells.reading, cells.reading.layout
     table, fields = table_named(layout.table), reading.fields
     needed = [c for c in table.columns if table.is_required(c) and c.field in fields and c.field not in optional]
-    header = Row(reading, layout.header_row, {})
+    header = SheetRow(reading, layout.header_row, {})
     roles = roles_of(table.name)
     fixed = {name: cells.read(header, roles[name], text, reading.style, None) for name, text in layout.fixed.items()}
     days = {at: cells.read(header, roles["date"], text, reading.style, at) for at, text in cells.column_days.items()}
-    for row, by_column, line in cells.each(skipped, tick):
+    for row, by_column, line in cells.each(tick):
         values: _Values = {}
         for at, value in by_column.items():
             values.setdefault(layout.roles[at], []).append(value)
-        unread = {f for name, found in values.items() if FAULTY in found for f in _fields(cells, name)}
+        unread = {f for name, found in values.items() if FAULTY in found for f in role_named(table.name, name).fields}
         values = {name: found for name, found in values.items() if FAULTY not in found}
         row.values = fixed | {name: found[0] for name, found in values.items() if name in table.fields}
         if row.number in cells.days:
@@ -48,19 +53,13 @@ def read_rows(cells: Cells, skipped: Callable[[int], bool], optional: set[str], 
         for each in lines:
             for column in needed:
                 if each.values.get(column.field) is None and column.field not in unread:
-                    each.fault(f"{column.header} is empty. Fill it in, or delete the row.", column.field)
+                    each.fault(EMPTY.format(column=column.title), column.field)
             each.is_faulty |= FAULTY in each.values.values()
-            each.values = {
-                name: value for name, value in each.values.items() if value is not None and value is not FAULTY
-            }
+            each.values = {name: v for name, v in each.values.items() if v is not None and v is not FAULTY}
             yield each
 
 
-def _fields(cells: Cells, role: str) -> tuple[str, ...]:
-    return next(each.fields for each in cells.roles.values() if each.name == role)
-
-
-def _per_product(row: Row, values: _Values) -> list[Row]:
+def _per_product(row: SheetRow, values: _Values) -> list[SheetRow]:
     if not any(role.startswith(PRODUCT_LITRES) for role in row.reading.layout.roles):
         return [row]
     return [
@@ -70,22 +69,24 @@ def _per_product(row: Row, values: _Values) -> list[Row]:
     ]
 
 
-def _join(row: Row, values: _Values, cells: Cells, line: list[Any]) -> None:
+def _join(row: SheetRow, values: _Values, cells: CellReader, line: list[Any]) -> None:
     own, roles = row.values, row.reading.layout.roles
     for name in "position", "shift", "window":
         if name in values:
-            for field, value in zip(roles_of(row.reading.layout.table)[name].fields, values[name][0], strict=True):
+            role = role_named(row.reading.layout.table, name)
+            for field, value in zip(role.fields, values[name][0], strict=True):
                 if value is not None and own.setdefault(field, value) != value:
-                    row.fault(f"{name.title()} disagrees with another column of this row. Correct one of them.", field)
+                    text = msg("{column} disagrees with another column of this row. Correct one of them.")
+                    row.fault(text.format(column=role.title), field)
     own |= {name: gap.join(values[name]) for name, gap in JOINED.items() if name in values}
     if "compartment" in values:
         own["compartments"] = tuple(size for sizes in values["compartment"] for size in sizes)
         if len(own["compartments"]) > MAX_COMPARTMENTS:
-            row.fault(f"A tanker may have up to {MAX_COMPARTMENTS} compartments. Join the smallest.", "compartments")
+            text = msg("A tanker may have up to {most} compartments. Join the smallest.", most=MAX_COMPARTMENTS)
+            row.fault(text, "compartments")
     count, sizes = values.get("count", [0])[0], own.get("compartments", ())
     if count and sizes and count != len(sizes):
-        text = f"It has {count} compartments, but the litres of {len(sizes)}. Give each one's, as 7000+5000+3000."
-        row.fault(text, "compartments")
+        row.fault(_WRONG_COUNT.format(count=count, given=len(sizes)), "compartments")
     if "opens" in values or "closes" in values:
         opens, closes = values.get("opens", [0.0])[0], values.get("closes", [DAY])[0]
         own["hours"] = OpeningHours(() if (closes - opens) % DAY == 0 else (Opening(opens, closes),))
@@ -103,7 +104,7 @@ def _join(row: Row, values: _Values, cells: Cells, line: list[Any]) -> None:
         _read_setting(row, values, cells)
 
 
-def _check_window_days(row: Row, cells: Cells, line: list[Any]) -> None:
+def _check_window_days(row: SheetRow, cells: CellReader, line: list[Any]) -> None:
     """From and To may hold dates too, and those must be the order's."""
     own = row.values
     for field in "window_from", "window_to":
@@ -116,19 +117,20 @@ def _check_window_days(row: Row, cells: Cells, line: list[Any]) -> None:
             is_overnight = field == "window_to" and own[field] <= own.get("window_from", 0)
             date = own.setdefault("date", day) if "date" not in row.reading.fields else own.get("date")
             if isinstance(date, dt.date) and day and day != date + dt.timedelta(days=is_overnight):
-                row.fault(f"The window is on {day}, but the order is for {date}. Correct one of them.", field)
+                text = msg("The window is on {day}, but the order is for {date}. Correct one of them.")
+                row.fault(text.format(day=day, date=date), field)
             elif day and is_overnight and own[field] == own.get("window_from", 0):
                 own[field] = DAY if own[field] == 0 else own[field] - 1
 
 
-def _read_setting(row: Row, values: _Values, cells: Cells) -> None:
+def _read_setting(row: SheetRow, values: _Values, cells: CellReader) -> None:
     name = values.get("setting", [""])[0]
     match, at = match_header(SETTINGS.name, name), row.reading.layout.column_of("value")
     if "value" not in values:
         return
     if match is None or match.role not in SETTINGS.fields:
-        like = Finder({column.header: "" for column in SETTINGS.columns}).suggest(name)
-        row.warn(f"The setting “{name}” is not known, and was not read." + (f" Did you mean “{like}”?" if like else ""))
+        hint = Finder({column.header: "" for column in SETTINGS.columns}).hint(name)
+        row.warn(sentences(msg("The setting “{name}” is not known, and was not read.", name=name), hint))
         return
     role = roles_of(SETTINGS.name)[match.role]
     stated = values.get("value_unit", [match.unit])[0]

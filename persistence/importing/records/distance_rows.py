@@ -2,51 +2,54 @@
 
 import math
 from array import array
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from domain.messages import some
+from domain.messages import msg, msg_n, sentences, some
 from domain.model.distances import PAIR, Distances, Legs
 from domain.model.tables import Tables
 from persistence.files import Tick
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.assumptions import ROAD_SPEEDS
 from persistence.importing.layouts.layout import SKIP
-from persistence.importing.records.rows import Reading, Row
-from persistence.importing.records.values import FAULTY, Cells
-from persistence.tables.name_matching import Known
+from persistence.importing.records.rows import Reading, SheetRow
+from persistence.importing.records.values import EMPTY, FAULTY, CellReader
+from persistence.tables.cells.kind import quoted
+from persistence.tables.name_matching import NameIndex
 
-_Entry = tuple[Row, Any, Any, float, float]  # from, to, km and minutes; NaN where not given
-PAIRS_WEIGHED = 300
+_Entry = tuple[SheetRow, Any, Any, float, float]  # from, to, km and minutes; NaN where not given
+PAIRS_SAMPLED = 300
+_WITHOUT_KM = msg_n(
+    "{count:,} time was skipped, since its pair has no km.",
+    "{count:,} times were skipped, since their pairs have no km.",
+)
 
 
 class DistanceRows:
-    def __init__(self, known: Known) -> None:
+    def __init__(self, known: NameIndex) -> None:
         self.places = known.places
         self.mentioned: set[str] = set()
         self._codes = {code: number for number, code in enumerate(self.places.names)}
         self._read: list[tuple[Reading, Any, Any]] = []  # with its pairs, and their rows
 
-    def read(
-        self, cells: Cells, skipped: Callable[[int], bool], matches: Mapping[tuple[str, str], str], tick: Tick
-    ) -> None:
-        reading, found, strangers = cells.reading, dict[str, int | None](), dict[str, int]()
+    def read(self, cells: CellReader, matches: Mapping[tuple[str, str], str], tick: Tick) -> None:
+        reading, found, unknown = cells.reading, dict[str, int | None](), dict[str, int]()
         columns: list[Any] = [array("i"), array("i"), array("d"), array("d"), array("i")]
 
-        def place(text: str, row: Row) -> int | None:
+        def place(text: str, row: SheetRow) -> int | None:
             if text not in found:
                 match = matches.get(("Stations", text))
                 code = match if match in self._codes else None if match == SKIP else self.places.sole(text)
                 found[text] = self._codes[code] if code else None
                 self.mentioned.add(code or "")
                 if not code:
-                    strangers[text] = row.number
+                    unknown[text] = row.number
             return found[text]
 
-        for row, origin, target, km, minutes in _entries(cells, skipped, tick):
+        for row, origin, target, km, minutes in _entries(cells, tick):
             ends = place(origin, row), place(target, row)
             if None not in ends and not row.is_faulty:
                 for column, value in zip(columns, (*ends, km, minutes, row.number), strict=True):
@@ -54,12 +57,14 @@ class DistanceRows:
         pairs = np.zeros(len(columns[0]), PAIR)
         pairs["origin"], pairs["target"], pairs["km"], pairs["minutes"] = columns[:4]
         numbers = np.array(columns[4], np.int64)
-        if strangers:
-            names = some([f"“{text}”" for text in strangers])
-            verb = "is no depot or station, so its" if len(strangers) == 1 else "are no depots or stations, so their"
-            reading.warn(f"{names} {verb} distances were skipped.", min(strangers.values()))
+        if unknown:
+            text = msg_n(
+                "{names} is no depot or station, so its distances were skipped.",
+                "{names} are no depots or stations, so their distances were skipped.",
+            )
+            reading.warn(text.format(count=len(unknown), names=some(map(quoted, unknown))), min(unknown.values()))
         if "target" not in reading.layout.roles:
-            pairs, numbers = _without_filler(pairs, numbers)
+            pairs, numbers = _without_padding(pairs, numbers)
         self._read.append((reading, *self._without_repeats(reading, pairs, numbers)))
 
     def result(self, tables: Tables) -> Distances:
@@ -81,9 +86,8 @@ class DistanceRows:
         codes = list(self._codes)
         for at in np.flatnonzero(~(is_same[0] & is_same[1]))[:1000]:
             pair = f"{codes[pairs['origin'][at]]} / {codes[pairs['target'][at]]}"
-            reading.fault(
-                f"{pair} is also in row {numbers[first[at]]}, with other figures. Delete one.", int(numbers[at])
-            )
+            text = msg("{pair} is also in row {row}, with other figures. Delete one.", pair=pair)
+            reading.fault(text.format(row=int(numbers[first[at]])), int(numbers[at]))
         return pairs[np.sort(firsts)], numbers[np.sort(firsts)]
 
     def _with_km(self, reading: Reading, times: Distances, known: Distances) -> Distances:
@@ -93,17 +97,16 @@ class DistanceRows:
         pairs["km"] = km[np.searchsorted(used, pairs["origin"]), np.searchsorted(used, pairs["target"])]
         lacking = int(np.isnan(pairs["km"]).sum())
         if lacking and lacking == len(pairs):
-            reading.fault(
-                "It has times but no km, and none are stored. Import the km with it.", reading.layout.header_row
-            )
+            text = msg("It has times but no km, and none are stored. Import the km with it.")
+            reading.fault(text, reading.layout.header_row)
         elif lacking:
-            reading.warn(f"{lacking:,} times were skipped, since their pairs have no km.")
+            reading.warn(_WITHOUT_KM.format(count=lacking))
         return replace(times, pairs=pairs[~np.isnan(pairs["km"])])
 
     def _check(self, reading: Reading, new: Distances, tables: Tables) -> None:
         """A wrong unit shows in the speeds, or against the straight lines."""
         pairs = new.pairs[new.pairs["km"] > 0]
-        pairs = pairs[:: 1 + len(pairs) // PAIRS_WEIGHED]
+        pairs = pairs[:: 1 + len(pairs) // PAIRS_SAMPLED]
         layout, row = reading.layout, reading.layout.header_row
         is_meant = layout.is_clean or reading.is_recalled
         timed = pairs[pairs["minutes"] > 0]
@@ -116,42 +119,38 @@ class DistanceRows:
         ratios = pairs["km"][straight > 1] / straight[straight > 1]
         ratio = float(np.median(ratios)) if len(ratios) > 2 else 1.3
         if ratio > 300 or ratio < 0.95:
-            unit = "metres" if ratio > 1 else "miles"
-            text = f"Its km are about {ratio:,.2g} times the straight lines, so they may be {unit}."
+            text = msg("Its km are about {ratio:,.2g} times the straight lines, so they may be {unit}.")
+            text = text.format(ratio=ratio, unit=msg("metres") if ratio > 1 else msg("miles"))
             question, is_sure = "km", ratio > 300
         elif not ROAD_SPEEDS[0] / 2 <= speed <= 2 * ROAD_SPEEDS[1]:
-            unit = "hours" if speed > 60 else "seconds"
-            text = f"Its times give speeds of about {speed:,.0f} km/h, so they may be {unit}."
+            text = msg("Its times give speeds of about {speed:,.0f} km/h, so they may be {unit}.")
+            text = text.format(speed=speed, unit=msg("hours") if speed > 60 else msg("seconds"))
             question, is_sure = "minutes", True
         else:
             return
         if is_sure and not is_meant:
-            reading.fault(f"{text} Put the unit in the header.", row, reading.column_for(question))
+            reading.fault(sentences(text, msg("Put the unit in the header.")), row, reading.column_for(question))
         else:
-            reading.warn(f"{text} If so, put the unit in the header, and import it again.", row)
+            reading.warn(sentences(text, msg("If so, put the unit in the header, and import it again.")), row)
 
 
-def _entries(cells: Cells, skipped: Callable[[int], bool], tick: Tick) -> Iterator[_Entry]:
+def _entries(cells: CellReader, tick: Tick) -> Iterator[_Entry]:
     reading, layout = cells.reading, cells.reading.layout
     origin, target, km, minutes = map(layout.column_of, ("origin", "target", "km", "minutes"))
-    across = {
-        at: text
-        for at, text in enumerate(grid.line(reading.sheet, layout.header_row))
-        if layout.roles[at].endswith("_to")
-    }
+    headers = grid.line(reading.sheet, layout.header_row)
+    across = {at: text for at, text in enumerate(headers) if layout.roles[at].endswith("_to")}
     if across:  # a column of names beside the codes holds no distances
         cells.roles = {at: r for at, r in cells.roles.items() if at == origin or _holds_figures(cells.lines, at)}
-    for row, values, _ in cells.each(skipped, tick):
+    for row, values, _ in cells.each(tick):
         if across:
             for at in (at for at in across if at in values and isinstance(values.get(origin or 0), str)):
                 figure = math.nan if values[at] is FAULTY else values[at]
                 pair = (figure, math.nan) if layout.roles[at] == "km_to" else (math.nan, figure)
                 yield row, values[origin or 0], across[at], pair[0], pair[1]
             continue
-        for column, name in (origin, "From"), (target, "To"), (km, "km"):
-            if column is not None and column not in values:
-                row.is_faulty = True
-                reading.fault(f"{name} is empty. Fill it in, or delete the row.", row.number, column)
+        for column in (at for at in (origin, target, km) if at is not None and at not in values):
+            row.is_faulty = True
+            reading.fault(EMPTY.format(column=cells.roles[column].title), row.number, column)
         start, end, *figures = (values.get(-1 if at is None else at, math.nan) for at in (origin, target, km, minutes))
         if isinstance(start, str) and isinstance(end, str):
             yield row, start, end, figures[0], figures[1]
@@ -162,10 +161,10 @@ def _holds_figures(lines: Sequence[tuple[int, list[Any]]], at: int) -> bool:
     return len(texts) < 3 or any(text[:1].isdigit() or text[:1] in "=#" for text in texts)
 
 
-def _without_filler(pairs: Any, numbers: Any) -> tuple[Any, Any]:
+def _without_padding(pairs: Any, numbers: Any) -> tuple[Any, Any]:
     """The diagonal, and the zeros that fill the other half of a triangle."""
     figures = np.where(np.isnan(pairs["km"]), pairs["minutes"], pairs["km"])
     keys = [pairs[a].astype(np.int64) << 32 | pairs[b] for a, b in (("origin", "target"), ("target", "origin"))]
-    is_filler = (figures == 0) & np.isin(keys[1], keys[0][figures > 0])
-    kept = ~is_filler & (pairs["origin"] != pairs["target"])
+    is_padding = (figures == 0) & np.isin(keys[1], keys[0][figures > 0])
+    kept = ~is_padding & (pairs["origin"] != pairs["target"])
     return pairs[kept], numbers[kept]

@@ -1,10 +1,11 @@
-"""A sheet and its rows on their way in, with what is wrong with them."""
+"""A sheet that is being imported, its rows, and their faults and warnings."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from domain.errors import Fault
+from domain.messages import Message
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.roles import Role, role_named
 from persistence.readers.sheet import Sheet
@@ -12,7 +13,7 @@ from persistence.tables.cells import Style
 
 
 @dataclass(frozen=True)
-class CellFault(Fault):
+class ImportFault(Fault):
     """With what the import window needs in order to offer a remedy."""
 
     source: int = 0  # the sheet, counted through all the files
@@ -21,8 +22,11 @@ class CellFault(Fault):
     unknown: tuple[str, str] | None = None  # a table, and the text that is not in it
 
 
+CellFault = ImportFault
+
+
 @dataclass(slots=True)
-class Row:
+class SheetRow:
     """The values that could be read. A faulty row is kept, so that its other faults are found too."""
 
     reading: "Reading"
@@ -30,25 +34,25 @@ class Row:
     values: dict[str, Any]
     is_faulty: bool = False
 
-    def fault(self, text: str, field: str = "", **remedy: Any) -> None:
+    def fault(self, text: Message, field: str = "", **remedy: Any) -> None:
         self.is_faulty = True
         self.reading.fault(text, self.number, self.reading.column_for(field), **remedy)
 
-    def warn(self, text: str) -> None:
+    def warn(self, text: Message) -> None:
         self.reading.warn(text, self.number)
 
 
 @dataclass(eq=False)
 class Reading:
-    """One sheet on its way in."""
+    """One sheet, and what has been read from it so far."""
 
     source: int
     sheet: Sheet
     layout: Layout
     is_recalled: bool = False
-    rows: list[Row] = field(default_factory=list)
-    passed: dict[int, str] = field(default_factory=dict)  # the rows that hold no data, and what they are
-    faults: list[CellFault] = field(default_factory=list)
+    rows: list[SheetRow] = field(default_factory=list)
+    passed_over: dict[int, Message] = field(default_factory=dict)  # the rows that hold no data, and what they are
+    faults: list[ImportFault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
     style: Style = field(default_factory=Style)
 
@@ -68,8 +72,8 @@ class Reading:
     def column_for(self, name: str) -> int | None:
         return next((at for at, role in self.roles.items() if name in role.fields), None)
 
-    def fault(self, text: str, row: int | None = None, column: int | None = None, **remedy: Any) -> None:
-        self.faults.append(CellFault(text, self.sheet.file, self.sheet.name, row, self.source, column, **remedy))
+    def fault(self, text: Message, row: int | None = None, column: int | None = None, **remedy: Any) -> None:
+        self.faults.append(ImportFault(text, self.sheet.file, self.sheet.name, row, self.source, column, **remedy))
 
-    def warn(self, text: str, row: int | None = None) -> None:
+    def warn(self, text: Message, row: int | None = None) -> None:
         self.warnings.append(Fault(text, self.sheet.file, self.sheet.name, row))

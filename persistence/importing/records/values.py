@@ -2,122 +2,125 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
-from domain.messages import some
+from domain.messages import Message, msg, msg_n, some
 from persistence.files import Tick
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.body import Body
+from persistence.importing.layouts.body import DataRows, Fixes
 from persistence.importing.layouts.day_columns import DAY_COLUMNS
 from persistence.importing.layouts.headings import HEADER, OTHER_HEADER
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.roles import Role
-from persistence.importing.layouts.styles import Styles
-from persistence.importing.records.rows import Reading, Row
+from persistence.importing.layouts.styles import SheetStyles
+from persistence.importing.records.rows import Reading, SheetRow
 from persistence.readers.sheet import ErrorCell, Formula
 from persistence.tables import cells
-from persistence.tables.cells import Ambiguous, Style, is_placeholder
-from persistence.tables.cells.kind import folded
+from persistence.tables.cells import Style, is_placeholder
+from persistence.tables.cells.kind import BadCell, folded
 from persistence.tables.cells.units import VOLUME
 from persistence.tables.cells.weeks import CLOSED
 from persistence.tables.columns import table_named
-from persistence.tables.name_matching import Known
+from persistence.tables.name_matching import NameIndex
 
-ROWS_A_TICK = 500
+ROWS_PER_TICK = 500
+EMPTY = msg("{column} is empty. Fill it in, or delete the row.")
 FAULTY = object()
 """Stands for a cell that could not be read, and has been reported."""
 
 
-class Cells:
+class _Unreadable(NamedTuple):
+    message: Message
+    question: str = ""  # as in BadCell
+
+
+class CellReader:
     """The sheet's rows of data, each as its cells' values by column."""
 
     def __init__(
-        self, reading: Reading, known: Known, fixes: Mapping[tuple[int, int], str], last_time: Layout | None
+        self, reading: Reading, known: NameIndex, fixes: Fixes, skipped: set[int], last_time: Layout | None
     ) -> None:
-        self.reading, self.roles = reading, reading.roles
-        self._body = Body(reading.sheet, reading.layout, known, fixes)
+        self.reading, self.roles, self._skipped = reading, reading.roles, skipped
+        self._body = DataRows(reading.sheet, reading.layout, known, fixes)
         self.lines = list(self._body.rows())
         self.days = self._body.days
         rows = [cells for _, cells in self.lines]
         headers = grid.headers(reading.sheet, reading.layout.header_row, 1)
         self.column_days = {at: headers[at] for at, role in self.roles.items() if role.name == "litres_on"}
         days = {*self.days.values(), *self.column_days.values()}
-        styles = Styles(reading.sheet, reading.layout, rows, days, last_time)
+        styles = SheetStyles(reading.sheet, reading.layout, rows, days, last_time)
         self.styles = {at: styles.of_column(at) for at in self.roles}
         self._asked: set[str] = set()
         alike: dict[tuple[str, Style], dict[tuple[type, Any], Any]] = {}  # a matrix's columns share what was read
         self._known = {at: alike.setdefault((role.name, self.styles[at]), {}) for at, role in self.roles.items()}
-        reading.passed, reading.style = self._body.passed, styles.of_sheet()
+        reading.passed_over, reading.style = self._body.passed_over, styles.of_sheet()
         for note in styles.notes:
             reading.warn(note)
-        self._tell_of_rows()
+        self._report_rows()
 
-    def each(self, skipped: Callable[[int], bool], tick: Tick) -> Iterator[tuple[Row, dict[int, Any], list[Any]]]:
+    def each(self, tick: Tick) -> Iterator[tuple[SheetRow, dict[int, Any], list[Any]]]:
         """Blanks are left out. The cells as they stand come last."""
         layout = self.reading.layout
         unit_column = layout.column_of("unit")
         for count, (number, line) in enumerate(self.lines):
-            if count % ROWS_A_TICK == 0:
+            if count % ROWS_PER_TICK == 0:
                 tick(count / len(self.lines))
-            if skipped(number):
+            if number in self._skipped:
                 continue
-            row, values = Row(self.reading, number, {}), {}
+            row, values = SheetRow(self.reading, number, {}), {}
             unit = self._unit(row, line[unit_column]) if unit_column is not None else ""
             for at in self.roles:
                 if (cell := line[at]) is not None and (value := self._value(row, at, cell, unit)) is not None:
                     values[at] = value
             yield row, values, line
 
-    def read(self, row: Row, role: Role, cell: Any, style: Style, at: int | None) -> Any:
+    def read(self, row: SheetRow, role: Role, cell: Any, style: Style, at: int | None) -> Any:
         """None for a blank, and FAULTY after reporting it."""
         value = self._attempt(role, cell, style)
-        return self._reported(row, at, value) if isinstance(value, ValueError) else value
+        return self._reported(row, at, value) if isinstance(value, _Unreadable) else value
 
-    def _value(self, row: Row, at: int, cell: Any, unit: str) -> Any:
+    def _value(self, row: SheetRow, at: int, cell: Any, unit: str) -> Any:
         role, known, style = self.roles[at], self._known[at], self.styles[at]
         if unit and role.measure is VOLUME:
             return self.read(row, role, cell, replace(style, unit=unit), at)
         if (key := (type(cell), cell)) not in known:
             known[key] = self._attempt(role, cell, style)
-        return self._reported(row, at, value) if isinstance(value := known[key], ValueError) else value
+        return self._reported(row, at, value) if isinstance(value := known[key], _Unreadable) else value
 
-    def _reported(self, row: Row, at: int | None, error: ValueError) -> object:
+    def _reported(self, row: SheetRow, at: int | None, error: _Unreadable) -> object:
         row.is_faulty = True
-        question = error.question if isinstance(error, Ambiguous) else ""
-        if question not in self._asked:  # one answer settles the whole sheet
-            self.reading.fault(str(error), row.number, at, question=question)
-        self._asked |= {question} - {""}
+        if error.question not in self._asked:  # one answer settles the whole sheet
+            self.reading.fault(error.message, row.number, at, question=error.question)
+        self._asked |= {error.question} - {""}
         return FAULTY
 
-    def _unit(self, row: Row, cell: Any) -> str:
+    def _unit(self, row: SheetRow, cell: Any) -> str:
         unit = VOLUME.unit_named(grid.shown(cell))
         if cell is not None and not unit and not is_placeholder(cell):
-            row.is_faulty = True
-            text = f"The unit “{grid.shown(cell)}” is not one of volume. Use {', '.join(VOLUME.units)}."
-            self.reading.fault(text, row.number, self.reading.layout.column_of("unit"))
+            text = msg("The unit “{unit}” is not one of volume. Use {units}.", unit=grid.shown(cell))
+            self._reported(row, self.reading.layout.column_of("unit"), _Unreadable(text.format(units=[*VOLUME.units])))
         return unit or ""
 
     def _attempt(self, role: Role, cell: Any, style: Style) -> Any:
-        title, kind = role.title, role.kind
         if isinstance(cell, Formula):
             if role.name == "compartments" and re.fullmatch(r"=\+?[\d ]+(\+[\d ]+)+", cell.text):
-                return ValueError(f"{title} is the sum {cell.text}. Type it without the = sign.")
+                text = msg("{column} is the sum {formula}. Type it without the = sign.", formula=cell.text)
+                return _Unreadable(text.format(column=role.title))
             if cell.value is None:
-                return ValueError(
-                    f"{title} is a formula that was never calculated. Open the file in Excel and save it."
-                )
+                text = msg("{column} is a formula that was never calculated. Open the file in Excel and save it.")
+                return _Unreadable(text.format(column=role.title))
             cell = cell.value
         if isinstance(cell, ErrorCell):
-            return ValueError(f"{title} shows the error {cell.text}. Mend the formula, or type the value.")
+            text = msg("{column} shows the error {error}. Mend the formula, or type the value.", error=cell.text)
+            return _Unreadable(text.format(column=role.title))
         if self._is_blank(role, cell):
             return None
         try:
-            return cell if role.name == "value" else kind.read(cell, style)
-        except ValueError as error:
-            text = f"{title} “{grid.shown(cell)[:60]}” {error}"
-            return Ambiguous(text, error.question) if isinstance(error, Ambiguous) else ValueError(text)
+            return cell if role.name == "value" else role.kind.read(cell, style)
+        except BadCell as error:
+            return _Unreadable(error.about(role.title, grid.shown(cell)[:60]), error.question)
 
     def _is_blank(self, role: Role, cell: Any) -> bool:
         if role.may_repeat or "product" in role.fields[:1]:
@@ -136,37 +139,32 @@ class Cells:
             return False  # "none" is not "every day"
         return not (layout.is_clean and (type(role.kind) is cells.Text or is_key or role.name == "station"))
 
-    def _tell_of_rows(self) -> None:
+    def _report_rows(self) -> None:
         reading, body, sheet = self.reading, self._body, self.reading.sheet
 
-        def listed(numbers: list[int]) -> str:
-            return f"{'Rows' if len(numbers) > 1 else 'Row'} {some(list(map(str, numbers)))}"
+        def warn_of(numbers: list[int], text: Message) -> None:
+            if numbers:
+                reading.warn(text.format(rows=msg_n("Row {list}", "Rows {list}", len(numbers), list=some(numbers))))
 
-        for number in (number for number, what in body.passed.items() if what == OTHER_HEADER):
-            text = f"The headers in row {number} differ from these. Put the rows below it on a sheet of their own."
-            reading.fault(text, reading.layout.header_row)
-        for what in dict.fromkeys(what for what in body.passed.values() if what not in (HEADER, OTHER_HEADER)):
-            numbers = [number for number, other in body.passed.items() if other == what]
+        for number in (number for number, what in body.passed_over.items() if what is OTHER_HEADER):
+            text = msg("The headers in row {row} differ from these. Put the rows below it on a sheet of their own.")
+            reading.fault(text.format(row=number), reading.layout.header_row)
+        for what in dict.fromkeys(what for what in body.passed_over.values() if what not in (HEADER, OTHER_HEADER)):
+            numbers = [number for number, other in body.passed_over.items() if other is what]
             first = " ".join(filter(None, grid.line(sheet, numbers[0])))[:50]
-            reading.warn(f"{listed(numbers)}: not read, being {what} (“{first}”).")
-        if hidden := [number for number, _ in self.lines if number in sheet.hidden_rows]:
-            reading.warn(f"{listed(hidden)}: hidden or filtered out, but read all the same. Delete rows that are void.")
-        if hidden := [at for at in self.roles if at in sheet.hidden_columns]:
-            reading.warn(f"Hidden, but read all the same: column {some(list(map(grid.column_letter, hidden)))}.")
-        if body.continued:
-            reading.warn(f"{listed(body.continued)}: blanks or ditto marks, so taken to go on from the row above.")
-        if body.headings:
-            reading.warn(f"{listed(body.headings)}: taken as the date of the orders below.")
+            warn_of(numbers, msg("{rows}: not read, being {what} (“{first}”).", what=what, first=first))
+        hidden = [number for number, _ in self.lines if number in sheet.hidden_rows]
+        warn_of(hidden, msg("{rows}: hidden or filtered out, but read all the same. Delete rows that are void."))
+        if letters := [grid.column_letter(at) for at in self.roles if at in sheet.hidden_columns]:
+            reading.warn(msg("Hidden, but read all the same: column {columns}.", columns=some(letters)))
+        warn_of(body.continued, msg("{rows}: blanks or ditto marks, so taken to go on from the row above."))
+        warn_of(body.headings, msg("{rows}: taken as the date of the orders below."))
         if body.grand_total and body.grand_total[1]:
-            reading.warn(
-                "The total is not the sum of the rows above it. Check that none is missing.", body.grand_total[0]
-            )
-        for at in (at for at, role in self.roles.items() if role.name == "date"):
-            timed = [n for n, line in self.lines if _has_time(grid.value_of(line[at]))]
-            if timed:
-                reading.warn(
-                    f"{listed(timed)}: the time of day in the date was not read. A window goes under From and To."
-                )
+            text = msg("The total is not the sum of the rows above it. Check that none is missing.")
+            reading.warn(text, body.grand_total[0])
+        if (at := reading.layout.column_of("date")) is not None:
+            timed = [number for number, line in self.lines if _has_time(grid.value_of(line[at]))]
+            warn_of(timed, msg("{rows}: the time of day in the date was not read. A window goes under From and To."))
 
 
 def _has_time(cell: Any) -> bool:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from functools import lru_cache, partial
 from typing import Any
 
-Shown = Callable[[Any], Any]
+Converter = Callable[[Any], Any]
 
 # The formats that a file names only by number. Just their kind matters.
 BUILT_IN = {
@@ -23,7 +23,7 @@ _DAY = 86_400
 
 
 @lru_cache(maxsize=1024)
-def shown_by(code: str, is_1904: bool) -> Shown | None:
+def converter_for(code: str, is_1904: bool) -> Converter | None:
     """None if the format leaves a number a number."""
     tokens = _TOKEN.findall(code)
     if ";" in tokens:
@@ -54,7 +54,7 @@ def shown_by(code: str, is_1904: bool) -> Shown | None:
     return None
 
 
-def shown_time(days: float) -> Any:
+def time_of_day(days: float) -> Any:
     return _moment(False, True, False, days)
 
 

@@ -4,39 +4,41 @@ import re
 from datetime import datetime, timedelta
 from typing import Any
 
+from domain.errors import UserError
+from domain.messages import msg
 from persistence.readers import limits
-from persistence.readers.collector import PASSWORD, Intake
+from persistence.readers.collector import PASSWORD, Collector
 from persistence.readers.sheet import ErrorCell, Formula, Merged, Sheet
-from persistence.readers.spreadsheets.number_formats import shown_by, shown_time
-from persistence.readers.spreadsheets.ods_styles import Styles
+from persistence.readers.spreadsheets.number_formats import converter_for, time_of_day
+from persistence.readers.spreadsheets.ods_styles import OdsStyles
 from persistence.readers.spreadsheets.xml_stream import LOCAL, Attributes, Package, is_true
 from persistence.readers.values import calculated, plain_text, stored_number
 
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _CELLS = ("table:table-cell", "table:covered-table-cell")
-_ASIDES = ("office:annotation", "table:shapes", "table:dde-links", "table:tracked-changes", "draw:")
+_IGNORED = ("office:annotation", "table:shapes", "table:dde-links", "table:tracked-changes", "draw:")
 _SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
 
 
-def read_ods(intake: Intake, package: Package) -> None:
+def read_ods(collector: Collector, package: Package) -> None:
     manifest = package.elements("meta-inf/manifest.xml")
     if any(tag == "encryption-data" for tag, _ in manifest):
-        raise intake.refusal(PASSWORD)
-    styles = Styles()
+        raise UserError(PASSWORD)
+    styles = OdsStyles()
     if "styles.xml" in package.parts:
         package.parse("styles.xml", styles.start, styles.end, styles.text)
-    content = _Content(intake, styles)
+    content = _ContentHandler(collector, styles)
     package.parse("content.xml", content.start, content.end, content.text)
     if not content.is_in_spreadsheet:
-        raise intake.refusal("This is a document, not a spreadsheet. Copy the rows of its table and paste them.")
+        raise UserError(msg("This is a document, not a spreadsheet. Copy the rows of its table and paste them."))
 
 
-class _Content:
-    def __init__(self, intake: Intake, styles: Styles) -> None:
+class _ContentHandler:
+    def __init__(self, collector: Collector, styles: OdsStyles) -> None:
         self.is_in_spreadsheet = False
-        self._intake, self._styles = intake, styles
+        self._collector, self._styles = collector, styles
         self._is_1904 = self._is_in_paragraph = False
-        self._aside = 0  # how deep inside a comment or a drawing, whose text is not the cell's
+        self._ignored_depth = 0  # how deep inside a comment or a drawing, whose text is not the cell's
         self._sheet = Sheet("", "", {})
         self._column_styles: list[str] = []
         self._number = self._column = 0
@@ -49,8 +51,8 @@ class _Content:
         if not self.is_in_spreadsheet:
             self.is_in_spreadsheet = LOCAL[tag] == "spreadsheet"
             self._styles.start(tag, attributes)
-        elif self._aside or tag.startswith(_ASIDES):
-            self._aside += 1
+        elif self._ignored_depth or tag.startswith(_IGNORED):
+            self._ignored_depth += 1
         elif tag in _CELLS:
             self._cell, self._paragraphs = attributes, []
         elif tag == "text:p":
@@ -67,7 +69,7 @@ class _Content:
             if _is_hidden(attributes):
                 self._sheet.hidden_columns.update(range(first, first + count))
         elif tag == "table:table":
-            self._sheet = self._intake.new_sheet(attributes.get("table:name", ""))
+            self._sheet = self._collector.new_sheet(attributes.get("table:name", ""))
             self._sheet.is_hidden = attributes.get("table:style-name") in self._styles.hidden_tables
             self._sheet.is_1904 = self._is_1904
             self._number, self._column_styles = 1, []
@@ -77,14 +79,14 @@ class _Content:
     def text(self, text: str) -> None:
         if not self.is_in_spreadsheet:
             self._styles.text(text)
-        elif self._is_in_paragraph and not self._aside:
+        elif self._is_in_paragraph and not self._ignored_depth:
             self._paragraphs[-1].append(text)
 
     def end(self, tag: str) -> None:
         if not self.is_in_spreadsheet:
             self._styles.end(tag)
-        elif self._aside:
-            self._aside -= 1
+        elif self._ignored_depth:
+            self._ignored_depth -= 1
         elif tag == "text:p":
             self._is_in_paragraph = False
         elif tag in _CELLS:
@@ -99,18 +101,18 @@ class _Content:
         if rows > 1 or columns > 1:
             self._sheet.merged.append(Merged(self._number, first, self._number + rows - 1, first + columns - 1))
         if self._paragraphs or "office:value-type" in cell or "table:formula" in cell:
-            self._intake.expect(columns=self._column)
+            self._collector.expect(columns=self._column)
             for column in range(first, self._column):  # each column may have its own format
-                self._intake.put(self._row, column, self._content(column))
+                self._collector.put(self._row, column, self._content(column))
 
     def _end_row(self) -> None:
         first = self._number
         count = int(self._row_attributes.get("table:number-rows-repeated", 1))
         self._number += count
         if self._row:
-            self._intake.expect(count, count * len(self._row))
+            self._collector.expect(count, count * len(self._row))
             for number in range(first, self._number):
-                self._intake.add_row(self._sheet, number, self._row.copy())
+                self._collector.add_row(self._sheet, number, self._row.copy())
             if _is_hidden(self._row_attributes):
                 self._sheet.hidden_rows.update(range(first, self._number))
 
@@ -133,15 +135,13 @@ class _Content:
         cell = self._cell
         kind = cell.get("office:value-type")
         if kind in ("float", "percentage", "currency") and "office:value" in cell:
-            number = stored_number(cell["office:value"])
-            show = shown_by(self._format(column), self._is_1904)
-            return show(number) if show and not isinstance(number, ErrorCell) else number
+            return stored_number(cell["office:value"], converter_for(self._format(column), self._is_1904))
         if kind == "date":
             return _moment(cell["office:date-value"])
         if kind == "time" and (match := _DURATION.fullmatch(cell["office:time-value"])):
             days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
             span = timedelta(days, seconds, hours=hours, minutes=minutes) * (-1 if match[1] else 1)
-            return span if self._format(column) == "[h]" or match[1] else shown_time(span / timedelta(days=1))
+            return span if self._format(column) == "[h]" or match[1] else time_of_day(span / timedelta(days=1))
         if kind == "boolean":
             return is_true(cell["office:boolean-value"])
         text = cell.get("office:string-value") or shown

@@ -3,7 +3,7 @@
 from persistence.readers.spreadsheets.xml_stream import Attributes
 
 
-class Styles:
+class OdsStyles:
     def __init__(self) -> None:
         self.hidden_tables: set[str] = set()
         self._styles: dict[str, Attributes] = {}

@@ -8,9 +8,11 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from persistence.readers.collector import PASSWORD, Intake
+from domain.errors import UserError
+from domain.messages import msg
+from persistence.readers.collector import PASSWORD, Collector
 from persistence.readers.sheet import ErrorCell, Formula, Merged, Sheet
-from persistence.readers.spreadsheets.number_formats import BUILT_IN, Shown, shown_by
+from persistence.readers.spreadsheets.number_formats import BUILT_IN, Converter, converter_for
 from persistence.readers.values import calculated, stored_number
 
 _BEGIN, _END, _FORMULA = 0x0809, 0x000A, 0x0006
@@ -19,43 +21,43 @@ _CALCULATE_ON_LOAD = 2
 _UNKNOWN = "=…"  # a formula is stored compiled, and only sums of plain numbers are spelled out again
 
 
-def read_xls(intake: Intake, data: bytes) -> None:
+def read_xls(collector: Collector, data: bytes) -> None:
     if data.startswith(xlrd.compdoc.SIGNATURE):
-        _check_kind(intake, {entry.name for entry in CompDoc(data, logfile=io.StringIO()).dirlist})
-    book = _opened(intake, data)
-    styles = [shown_by(_format(book, style.format_key), bool(book.datemode)) for style in book.xf_list]
+        _check_kind({entry.name for entry in CompDoc(data, logfile=io.StringIO()).dirlist})
+    book = _opened(data)
+    styles = [converter_for(_format(book, style.format_key), bool(book.datemode)) for style in book.xf_list]
     for index in range(book.nsheets):
         source = book.sheet_by_index(index)
-        sheet = intake.new_sheet(source.name)
+        sheet = collector.new_sheet(source.name)
         sheet.is_hidden, sheet.is_1904 = bool(source.visibility), bool(book.datemode)
         sheet.merged = [Merged(top + 1, left, below, after - 1) for top, below, left, after in source.merged_cells]
         sheet.hidden_rows = {at + 1 for at, row in source.rowinfo_map.items() if row.hidden}
         sheet.hidden_columns = {at for at, column in source.colinfo_map.items() if column.hidden or not column.width}
         for at in range(source.nrows):
-            intake.add_row(sheet, at + 1, [_value(cell, styles) for cell in source.row(at)])
+            collector.add_row(sheet, at + 1, [_value(cell, styles) for cell in source.row(at)])
             if at % 1000 == 0:
-                intake.tick((index + at / source.nrows) / book.nsheets)
+                collector.tick((index + at / source.nrows) / book.nsheets)
         if book.biff_version >= 50 and book.mem is not None:
-            _mark_formulas(intake, sheet, book, index)
+            _mark_formulas(collector, sheet, book, index)
 
 
-def _check_kind(intake: Intake, streams: set[str]) -> None:
+def _check_kind(streams: set[str]) -> None:
     if "EncryptedPackage" in streams:
-        raise intake.refusal(PASSWORD)
+        raise UserError(PASSWORD)
     if "__properties_version1.0" in streams:
-        raise intake.refusal("This is an Outlook message. Save its attachment, and choose that.")
+        raise UserError(msg("This is an Outlook message. Save its attachment, and choose that."))
     if "WordDocument" in streams and not streams & {"Workbook", "Book"}:
-        raise intake.refusal("This is a Word document, not a spreadsheet. Copy the rows of its table and paste them.")
+        raise UserError(msg("This is a Word document, not a spreadsheet. Copy the rows of its table and paste them."))
 
 
-def _opened(intake: Intake, data: bytes) -> Any:
+def _opened(data: bytes) -> Any:
     try:
         return xlrd.open_workbook(
             file_contents=data, logfile=io.StringIO(), formatting_info=True, on_demand=True, ragged_rows=True
         )
     except xlrd.XLRDError as error:
         if "encrypted" in str(error):
-            raise intake.refusal(PASSWORD) from None
+            raise UserError(PASSWORD) from None
         raise
 
 
@@ -64,20 +66,18 @@ def _format(book: Any, key: int) -> str:
     return str((stated and stated.format_str) or BUILT_IN.get(key, ""))
 
 
-def _value(cell: Any, styles: list[Shown | None]) -> Any:
+def _value(cell: Any, styles: list[Converter | None]) -> Any:
     if cell.ctype == xlrd.XL_CELL_TEXT:
         return cell.value if cell.value.strip() else None
     if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        number = stored_number(cell.value)
-        show = styles[cell.xf_index] if cell.xf_index < len(styles) else None
-        return show(number) if show and not isinstance(number, ErrorCell) else number
+        return stored_number(cell.value, styles[cell.xf_index] if cell.xf_index < len(styles) else None)
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return ErrorCell(xlrd.error_text_from_code.get(cell.value, "#N/A"))
     return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else None
 
 
-def _mark_formulas(intake: Intake, sheet: Sheet, book: Any, index: int) -> None:
-    """xlrd passes a formula's stored result off as a value, even one that the writing program made up."""
+def _mark_formulas(collector: Collector, sheet: Sheet, book: Any, index: int) -> None:
+    """xlrd gives a formula's stored result as a value, even if the writing program never calculated it."""
     formulas = list(_formulas(book.mem, book._sh_abs_posn[index]))
     # LibreOffice signs as Calc. It asks for calculation on load too, but its results are true.
     are_dummies = book.user_name.strip() != "Calc" and all(
@@ -89,7 +89,7 @@ def _mark_formulas(intake: Intake, sheet: Sheet, book: Any, index: int) -> None:
         is_blank_dummy = result == b"\x03\0\0\0\0\0\xff\xff" and _is_numeric(code)
         row = sheet.rows.get(at + 1, [])
         if are_dummies or is_blank_dummy:
-            intake.add_row(sheet, at + 1, [None] * column + [Formula(text, None)])
+            collector.add_row(sheet, at + 1, [None] * column + [Formula(text, None)])
         elif column < len(row):
             row[column] = calculated(text, row[column])
 

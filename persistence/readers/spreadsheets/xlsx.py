@@ -4,43 +4,34 @@ No library gives errors, formulas with their results, hidden rows and formats in
 """
 
 import posixpath
-from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cache
 from typing import Any
 from urllib.parse import unquote
 
 from persistence.readers import limits
-from persistence.readers.collector import Intake
+from persistence.readers.collector import Collector
 from persistence.readers.sheet import ErrorCell, Formula, Merged, Sheet
-from persistence.readers.spreadsheets.number_formats import BUILT_IN, Shown, shown_by
-from persistence.readers.spreadsheets.xml_stream import LOCAL, Attributes, Package, is_true
+from persistence.readers.spreadsheets.number_formats import BUILT_IN, Converter, converter_for
+from persistence.readers.spreadsheets.xml_stream import LOCAL, Attributes, OnText, Package, Start, is_true
 from persistence.readers.values import calculated, stored_number, stored_text
 
 
-@dataclass
-class _Book:
-    strings: list[str | None]
-    styles: dict[str, Shown]
-    awaits_calculation: bool
-
-
-def read_xlsx(intake: Intake, package: Package, main: str) -> None:
+def read_xlsx(collector: Collector, package: Package, main: str) -> None:
     elements = package.elements(main)
     settings = dict(reversed(elements))
     is_1904 = is_true(settings.get("workbookPr", {}).get("date1904"))
     links = _links(package, main)
     parts = dict(links.values())
-    book = _Book(
-        _strings(intake, package, parts.get("sharedStrings", "xl/sharedstrings.xml")),
-        _styles(package, parts.get("styles", "xl/styles.xml"), is_1904),
-        is_true(settings.get("calcPr", {}).get("fullCalcOnLoad")),
-    )
+    strings = _strings(collector, package, parts.get("sharedStrings", "xl/sharedstrings.xml"))
+    styles = _styles(package, parts.get("styles", "xl/styles.xml"), is_1904)
+    is_uncalculated = is_true(settings.get("calcPr", {}).get("fullCalcOnLoad"))
     for tag, attributes in elements:
         if tag == "sheet" and attributes["id"] and links[attributes["id"]][0] == "worksheet":
-            sheet = intake.new_sheet(stored_text(attributes["name"]) or attributes["name"])
+            sheet = collector.new_sheet(stored_text(attributes["name"]) or attributes["name"])
             sheet.is_hidden, sheet.is_1904 = attributes.get("state", "visible") != "visible", is_1904
-            _read_sheet(intake, package, links[attributes["id"]][1], book, sheet)
+            handlers = _sheet_handlers(collector, sheet, strings, styles, is_uncalculated)
+            package.parse(links[attributes["id"]][1], *handlers)
 
 
 def main_part(package: Package) -> str:
@@ -61,7 +52,7 @@ def _links(package: Package, part: str) -> dict[str, tuple[str, str]]:
     }
 
 
-def _styles(package: Package, part: str, is_1904: bool) -> dict[str, Shown]:
+def _styles(package: Package, part: str, is_1904: bool) -> dict[str, Converter]:
     codes, used, section = dict(BUILT_IN), [], ""
     for tag, attributes in package.elements(part):
         if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
@@ -70,10 +61,11 @@ def _styles(package: Package, part: str, is_1904: bool) -> dict[str, Shown]:
             codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
         elif tag == "xf" and section == "cellXfs":
             used.append(int(attributes.get("numFmtId", 0)))
-    return {str(at): shown for at, number in enumerate(used) if (shown := shown_by(codes.get(number, ""), is_1904))}
+    converters = (converter_for(codes.get(number, ""), is_1904) for number in used)
+    return {str(at): convert for at, convert in enumerate(converters) if convert}
 
 
-def _strings(intake: Intake, package: Package, part: str) -> list[str | None]:
+def _strings(collector: Collector, package: Package, part: str) -> list[str | None]:
     strings: list[str | None] = []
     pieces: list[str] = []
     runs: list[str] = []
@@ -87,7 +79,7 @@ def _strings(intake: Intake, package: Package, part: str) -> list[str | None]:
         elif tag == "si":
             strings.append(stored_text("".join(runs)))
             runs.clear()
-            intake.expect(cells=len(strings))
+            collector.expect(cells=len(strings))
 
     if part in package.parts:
         package.parse(part, lambda *_: pieces.clear(), end, pieces.append)
@@ -118,7 +110,7 @@ def _iso(text: str) -> Any:
     return datetime.fromisoformat(text) if "-" in text[:5] else time.fromisoformat(text)
 
 
-def _other_value(kind: str, text: str, shown: Shown | None, is_1904: bool) -> Any:
+def _other_value(kind: str, text: str, convert: Converter | None, is_1904: bool) -> Any:
     if kind == "e":
         return ErrorCell(text)
     if kind == "b":
@@ -126,21 +118,22 @@ def _other_value(kind: str, text: str, shown: Shown | None, is_1904: bool) -> An
     if kind != "d":
         return stored_text(text)
     moment = _iso(text)
-    if shown and isinstance(moment, date):  # strict files spell 24:00 as a date too, so the format must decide
+    if convert and isinstance(moment, date):  # strict files spell 24:00 as a date too, so the format must decide
         whole = moment if isinstance(moment, datetime) else datetime.combine(moment, time())
         days = (whole.replace(tzinfo=None) - datetime(1899, 12, 30)) / timedelta(days=1)
         if is_1904:
             days -= 1462
         elif 1 <= days < 61:
             days -= 1
-        if not isinstance(value := shown(days), float | str):
+        if not isinstance(value := convert(days), float | str):
             return value
     return moment
 
 
-def _read_sheet(intake: Intake, package: Package, part: str, book: _Book, sheet: Sheet) -> None:
+def _sheet_handlers(
+    collector: Collector, sheet: Sheet, strings: list[str | None], styles: dict[str, Converter], is_uncalculated: bool
+) -> tuple[Start, OnText, OnText]:
     # Closures, not methods: these run several times for every cell.
-    strings, styles = book.strings, book.styles
     pieces: list[str] = []
     row: list[Any] = []
     cell: Attributes = {}
@@ -188,27 +181,24 @@ def _read_sheet(intake: Intake, package: Package, part: str, book: _Book, sheet:
                 value = strings[int(text)]
             elif kind == "n":
                 try:
-                    value = stored_number(text)
+                    value = stored_number(text, styles.get(cell.get("s", "0")))
                 except ValueError:  # some programs do not mark their text as text
                     value = stored_text(text)
-                else:
-                    if (shown := styles.get(cell.get("s", "0"))) and not isinstance(value, ErrorCell):
-                        value = shown(value)
             else:
                 value = _other_value(kind, text, styles.get(cell.get("s", "0")), sheet.is_1904)
             if formula is not None:
-                is_dummy = book.awaits_calculation and text == "0"
+                is_dummy = is_uncalculated and text == "0"
                 is_missing = text is None or (not text and kind == "n")
                 value = Formula(formula, None) if is_dummy or is_missing else calculated(formula, value)
             if column == len(row):
                 row.append(value)
             else:
-                intake.put(row, column, value)
+                collector.put(row, column, value)
         elif tag == "t":
             last_run = "".join(pieces)
             text = (text or "") + last_run
         elif tag == "row":
-            intake.add_row(sheet, number, row)
+            collector.add_row(sheet, number, row)
         elif tag == "f":
             formula = "=" + "".join(pieces).removeprefix("=")
             if shared:
@@ -216,4 +206,4 @@ def _read_sheet(intake: Intake, package: Package, part: str, book: _Book, sheet:
         elif tag == "rPh" and text:
             text = text.removesuffix(last_run)
 
-    package.parse(part, start, end, pieces.append)
+    return start, end, pieces.append

@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from persistence.readers import limits
-from persistence.readers.collector import Intake
+from persistence.readers.collector import Collector
 from persistence.readers.sheet import ErrorCell, Formula, Merged, Sheet
-from persistence.readers.spreadsheets.number_formats import shown_by, shown_time
+from persistence.readers.spreadsheets.number_formats import converter_for, time_of_day
 from persistence.readers.spreadsheets.xml_stream import LOCAL, Attributes, is_true, local_names, parse
 from persistence.readers.values import calculated, stored_number, stored_text
 
@@ -22,17 +22,17 @@ _NAMED_FORMATS = {
 _BARE_AMPERSAND = re.compile(r"(<!\[CDATA\[.*?(?:\]\]>|\Z))|&(?!#?\w+;)", re.DOTALL)
 
 
-def read_xml_2003(intake: Intake, text: str) -> None:
+def read_xml_2003(collector: Collector, text: str) -> None:
     if "&" in text:  # these files are often pieced together from strings, and "A & B" is left unescaped
         text = _BARE_AMPERSAND.sub(lambda match: match[1] or "&amp;", text)
     data = text.strip().encode()
-    stream, book = io.BytesIO(data), _Book(intake)
-    parse(intake, stream, lambda _: intake.tick(stream.tell() / len(data)), book.start, book.end, book.text, "utf-8")
+    stream, book = io.BytesIO(data), _WorkbookHandler(collector)
+    parse(stream, lambda _: collector.tick(stream.tell() / len(data)), book.start, book.end, book.text, "utf-8")
 
 
-class _Book:
-    def __init__(self, intake: Intake) -> None:
-        self._intake = intake
+class _WorkbookHandler:
+    def __init__(self, collector: Collector) -> None:
+        self._collector = collector
         self._formats: dict[str, str] = {}
         self._style = self._row_style = ""
         self._is_1904 = self._is_in_comment = False
@@ -66,7 +66,7 @@ class _Book:
             if is_true(attributes.get("Hidden")):
                 self._sheet.hidden_columns.update(columns)
         elif tag == "Worksheet":
-            self._sheet = self._intake.new_sheet(attributes.get("Name", ""))
+            self._sheet = self._collector.new_sheet(attributes.get("Name", ""))
             self._sheet.is_1904 = self._is_1904
             self._number, self._column, self._column_styles = 0, 0, {}
         elif tag == "Style":
@@ -92,7 +92,7 @@ class _Book:
         elif tag == "Cell":
             self._end_cell()
         elif tag == "Row":
-            self._intake.add_row(self._sheet, self._number, self._row)
+            self._collector.add_row(self._sheet, self._number, self._row)
             self._number += self._row_span
         elif tag == "Comment":
             self._is_in_comment = False
@@ -104,7 +104,7 @@ class _Book:
         if formula := self._cell.get("Formula"):
             is_missing = self._data is None or (not self._data and self._kind != "String")
             value = Formula(formula, None) if is_missing else calculated(formula, value)
-        self._intake.put(self._row, column, value)
+        self._collector.put(self._row, column, value)
         across, down = int(self._cell.get("MergeAcross", 0)), int(self._cell.get("MergeDown", 0))
         if across or down:
             self._sheet.merged.append(Merged(self._number, column, self._number + down, column + across))
@@ -118,18 +118,17 @@ class _Book:
         if self._kind == "Boolean":
             return is_true(text.strip().lower())
         style = self._cell.get("StyleID") or self._row_style or self._column_styles.get(self._column - 1, "")
-        show = shown_by(self._formats.get(style, ""), self._is_1904)
+        convert = converter_for(self._formats.get(style, ""), self._is_1904)
         try:
             if self._kind == "Number":
-                number = stored_number(text)
-                return show(number) if show and not isinstance(number, ErrorCell) else number
+                return stored_number(text, convert)
             if self._kind == "DateTime":
                 moment = datetime.fromisoformat(text.strip()).replace(tzinfo=None)
                 # A time or a duration is spelled as a moment in the first days of the calendar.
                 span = moment - (datetime(1904, 1, 1) if moment.year == 1904 else datetime(1899, 12, 31))
                 if span.days < 366:
                     days = span / timedelta(days=1) + (span.days == -1)
-                    return show(days) if show else shown_time(days)
+                    return convert(days) if convert else time_of_day(days)
                 return moment if moment.time() != datetime.min.time() else moment.date()
         except ValueError:  # the type is wrong, as in a Number of 12,5
             pass

@@ -5,11 +5,14 @@ from typing import IO, Any
 from xml.parsers import expat
 from zipfile import ZipFile
 
+from domain.errors import UserError
+from domain.messages import msg, sentences
 from persistence.readers import limits
-from persistence.readers.collector import PASSWORD, Intake
+from persistence.readers.collector import PASSWORD, Collector, too_large
 
 Attributes = dict[str, str]
 Start = Callable[[str, Attributes], None]
+OnText = Callable[[str], None] | None  # is given an end tag, or character data
 _CHUNK = 1 << 17
 
 
@@ -33,24 +36,17 @@ def is_true(text: str | None) -> bool:
     return text in ("1", "true")
 
 
-def parse(
-    intake: Intake,
-    stream: IO[bytes],
-    progress: Callable[[int], None],
-    start: Start,
-    end: Callable[[str], None] | None = None,
-    text: Callable[[str], None] | None = None,
-    encoding: str | None = None,
-) -> None:
-    def refuse_entity(*_: Any) -> None:
-        raise intake.refusal(
-            "The file defines XML entities, which no spreadsheet does and which can exhaust the memory. "
-            "Ask its sender for an ordinary Excel workbook."
-        )
+def _refuse_entity(*_: Any) -> None:
+    cause = msg("The file defines XML entities, which no spreadsheet does and which can exhaust the memory.")
+    raise UserError(sentences(cause, msg("Ask its sender for an ordinary Excel workbook.")))
 
-    parser = expat.ParserCreate(encoding)
+
+def parse(
+    stream: IO[bytes], progress: Callable[[int], None], start: Start, end: OnText, text: OnText, encoding: str = ""
+) -> None:
+    parser = expat.ParserCreate(encoding or None)
     parser.buffer_text = True
-    parser.EntityDeclHandler = refuse_entity
+    parser.EntityDeclHandler = _refuse_entity
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
     while chunk := stream.read(_CHUNK):
         parser.Parse(chunk)
@@ -61,25 +57,19 @@ def parse(
 class Package:
     """The zip of an xlsx or ods file. ZipFile never gives more than the sizes that are checked here."""
 
-    def __init__(self, intake: Intake, archive: ZipFile) -> None:
-        self._intake, self._archive = intake, archive
+    def __init__(self, collector: Collector, archive: ZipFile) -> None:
+        self._collector, self._archive = collector, archive
         self.parts = {part.filename.replace("\\", "/").lstrip("/").lower(): part for part in archive.infolist()}
         self._size = sum(part.file_size for part in self.parts.values())
         self._done = 0
         if any(part.flag_bits & 1 for part in self.parts.values()):
-            raise intake.refusal(PASSWORD)
+            raise UserError(PASSWORD)
         if self._size > limits.MAX_UNPACKED_BYTES:
-            raise intake.too_large(f"{limits.MAX_UNPACKED_BYTES // limits.MEGABYTE:,} MB when unpacked")
+            raise too_large(msg("{size:,} MB when unpacked", size=limits.MAX_UNPACKED_BYTES // limits.MEGABYTE))
 
-    def parse(
-        self,
-        name: str,
-        start: Start,
-        end: Callable[[str], None] | None = None,
-        text: Callable[[str], None] | None = None,
-    ) -> None:
+    def parse(self, name: str, start: Start, end: OnText = None, text: OnText = None) -> None:
         with self._archive.open(self.parts[name]) as stream:
-            parse(self._intake, stream, self._advance, start, end, text)
+            parse(stream, self._advance, start, end, text)
 
     def elements(self, name: str) -> list[tuple[str, Attributes]]:
         """Those of a small part, in order. There are none if the part is missing."""
@@ -87,7 +77,7 @@ class Package:
 
         def start(tag: str, attributes: Attributes) -> None:
             found.append((LOCAL[tag], local_names(attributes)))
-            self._intake.expect(rows=len(found))
+            self._collector.expect(rows=len(found))
 
         if name in self.parts:
             self.parse(name, start)
@@ -95,4 +85,4 @@ class Package:
 
     def _advance(self, size: int) -> None:
         self._done += size
-        self._intake.tick(self._done / self._size)
+        self._collector.tick(self._done / self._size)

@@ -7,23 +7,25 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Collection
-from typing import NamedTuple
+from contextlib import suppress
 
-from persistence.readers.collector import Intake
+from domain.errors import UserError
+from domain.messages import Message, msg, sentences
+from persistence.readers.collector import Collector
 
 ENCODINGS = {
-    "utf-8": "Unicode (UTF-8)",
-    "utf-16-le": "Unicode (UTF-16)",
-    "utf-16-be": "Unicode (UTF-16, big-endian)",
-    "cp1250": "Central European (Windows-1250)",
-    "cp1252": "Western European (Windows-1252)",
-    "cp1251": "Cyrillic (Windows-1251)",
-    "cp1257": "Baltic (Windows-1257)",
-    "cp1254": "Turkish (Windows-1254)",
-    "iso8859-2": "Central European (ISO 8859-2)",
-    "cp852": "Central European (DOS 852)",
-    "cp850": "Western European (DOS 850)",
-    "mac-roman": "Western European (Mac)",
+    "utf-8": msg("Unicode (UTF-8)"),
+    "utf-16-le": msg("Unicode (UTF-16)"),
+    "utf-16-be": msg("Unicode (UTF-16, big-endian)"),
+    "cp1250": msg("Central European (Windows-1250)"),
+    "cp1252": msg("Western European (Windows-1252)"),
+    "cp1251": msg("Cyrillic (Windows-1251)"),
+    "cp1257": msg("Baltic (Windows-1257)"),
+    "cp1254": msg("Turkish (Windows-1254)"),
+    "iso8859-2": msg("Central European (ISO 8859-2)"),
+    "cp852": msg("Central European (DOS 852)"),
+    "cp850": msg("Western European (DOS 850)"),
+    "mac-roman": msg("Western European (Mac)"),
 }
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -46,19 +48,14 @@ _ALPHABETS = {  # the likelier code pages first
     "mac-roman": (_GERMAN,),
 }
 _SIGNS = "\xa0°–—„“”‘’…€§×·«»№"
-_FOREIGN_WORD = re.compile(rb"[A-Za-z\x80-\xff]{2,40}|[\x80-\xff]")
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]{2,40}|[\x80-\xff]")
 _POLISH_CLUE = re.compile(rb"\b(stacj[ai]|paliwo|nazwa|uwagi|towar|odbiorca|dostawy|miasto|pojazd|kierowca)\b", re.I)
 _ODD_CASE = re.compile(r"[a-ząćęłńóśźżäöü][^\W\d_a-z]")
-
-
-class Decoded(NamedTuple):
-    text: str
-    encoding: str
-    notes: list[str]
+_Decoded = tuple[str, str, list[Message]]  # the text, its encoding, and notes for the user
 
 
 def unicode_form(data: bytes) -> str:
-    """The encoding that a byte-order mark or the pattern of zero bytes gives away, if any."""
+    """The encoding that a byte-order mark or the pattern of zero bytes shows, if any."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -69,38 +66,36 @@ def unicode_form(data: bytes) -> str:
     return ""
 
 
-def decode(intake: Intake, data: bytes, chosen: str, words: Collection[str], declared: str = "") -> Decoded:
+def decode(collector: Collector, data: bytes, chosen: str, words: Collection[str], declared: str = "") -> _Decoded:
     form = unicode_form(data)
     # A mark is surer than a choice, which may have been remembered from another file.
     if encoding := form or chosen:
-        return Decoded(_strictly(intake, data, encoding), encoding, [])
-    try:
-        return Decoded(data.decode(), "utf-8", [])
-    except UnicodeDecodeError:
-        pass
+        return _strictly(data, encoding), encoding, []
+    with suppress(UnicodeDecodeError):
+        return data.decode(), "utf-8", []
     if encoding := _code_page(declared, data):
-        return Decoded(data.decode(encoding), encoding, [])
+        return data.decode(encoding), encoding, []
     lenient = data.decode(errors="replace")
     broken = lenient.count("\ufffd")
     if len(lenient) - len(lenient.encode("ascii", "ignore")) > 3 * broken:  # UTF-8, but cut off or mixed
-        _strictly(intake, data, "utf-8")
-    return _guess(intake, data, words)
+        _strictly(data, "utf-8")
+    return _guess(collector, data, words)
 
 
-def _strictly(intake: Intake, data: bytes, encoding: str) -> str:
+def _strictly(data: bytes, encoding: str) -> str:
     try:
         return data.decode(encoding).lstrip("\ufeff")
     except LookupError:
-        raise intake.refusal(f"There is no encoding '{encoding}'. Choose one of {', '.join(ENCODINGS)}.") from None
+        text = msg("There is no encoding '{name}'. Choose one of {names}.", name=encoding, names=[*ENCODINGS])
+        raise UserError(text) from None
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(encoding, "replace")
         if not data[error.start :].strip(b"\0\x1a"):
             return before.lstrip("\ufeff")
-        line = before.count("\n") + 1
-        raise intake.refusal(
-            f"Line {line} is not {ENCODINGS.get(encoding, encoding)} text: the file is damaged or has another "
-            "encoding. Choose the encoding in the import window or with --encoding, or save the file again."
-        ) from None
+        cause = msg("Line {line} is not {encoding} text: the file is damaged or has another encoding.")
+        cause = cause.format(line=before.count("\n") + 1, encoding=ENCODINGS.get(encoding, encoding))
+        remedy = msg("Choose the encoding in the import window{option:option}, or save the file again.")
+        raise UserError(sentences(cause, remedy.format(option="--encoding"))) from None
 
 
 def _code_page(declared: str, data: bytes) -> str:
@@ -114,12 +109,12 @@ def _code_page(declared: str, data: bytes) -> str:
     return "" if name.startswith("utf") else name
 
 
-def _guess(intake: Intake, data: bytes, words: Collection[str]) -> Decoded:
+def _guess(collector: Collector, data: bytes, words: Collection[str]) -> _Decoded:
     found: dict[bytes, None] = {}
     for at in range(0, len(data), 1 << 16):
         if len(found) < 2000 and not (chunk := data[at : at + (1 << 16)]).isascii():
-            found.update(dict.fromkeys(word for word in _FOREIGN_WORD.findall(chunk) if not word.isascii()))
-            intake.tick()
+            found.update(dict.fromkeys(word for word in _WORD.findall(chunk) if not word.isascii()))
+            collector.tick()
     known = {part for word in words for part in re.findall(r"\w+", unicodedata.normalize("NFC", word).lower())}
     known |= {_unaccented(word) for word in known}
     high = set(data.translate(None, bytes(range(128))))
@@ -136,19 +131,20 @@ def _guess(intake: Intake, data: bytes, words: Collection[str]) -> Decoded:
     best = max(scores, key=scores.__getitem__)
     doubts = [
         (ours, theirs)
-        for rival in scores
-        if scores[rival] >= scores[best]
-        for ours, theirs in zip(readings[best], readings[rival], strict=True)
+        for other in scores
+        if scores[other] >= scores[best]
+        for ours, theirs in zip(readings[best], readings[other], strict=True)
         if ours != theirs
     ]
-    notes = []
-    if doubts or scores[best] < 0:
-        example = f"'{doubts[0][0]}' might be '{doubts[0][1]}'" if doubts else f"'{readings[best][0]}' may be wrong"
-        notes.append(
-            f"The encoding was guessed to be {ENCODINGS[best]}, so {example}. If letters look wrong, "
-            "choose the encoding in the import window or with --encoding."
-        )
-    return Decoded(data.decode(best), best, notes)
+    if doubts:
+        guess = msg("The encoding was guessed to be {encoding}, so '{word}' might be '{other}'.", other=doubts[0][1])
+    elif scores[best] < 0:
+        guess = msg("The encoding was guessed to be {encoding}, so '{word}' may be wrong.")
+    else:
+        return data.decode(best), best, []
+    guess = guess.format(encoding=ENCODINGS[best], word=doubts[0][0] if doubts else readings[best][0])
+    remedy = msg("If letters look wrong, choose the encoding in the import window{option:option}.", option="--encoding")
+    return data.decode(best), best, [sentences(guess, remedy)]
 
 
 def _unaccented(word: str) -> str:

@@ -1,12 +1,12 @@
-"""Reads CSV and its kin. A row's number is the one that Excel would show."""
+"""Reads CSV and other delimited text. A row's number is the one that Excel would show."""
 
 import csv
 import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from domain.messages import some
-from persistence.readers.collector import Intake
+from domain.messages import msg, msg_n, sentences, some
+from persistence.readers.collector import Collector
 from persistence.readers.sheet import Sheet
 from persistence.readers.text.separators import find_separator
 from persistence.readers.values import plain_text
@@ -15,28 +15,30 @@ _DECLARATION = re.compile(r'"?sep=([^"\r\n])"?[;,\t ]*(?:\r\n|\r|\n|$)', re.IGNO
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")  # str.splitlines would also break at a form feed
 
 
-def read_delimited(intake: Intake, text: str, separator: str = "") -> Sheet:
+def read_delimited(collector: Collector, text: str, separator: str = "") -> Sheet:
     if declared := _DECLARATION.match(text):
         separator, text = declared[1], text[declared.end() :]
     text = text.replace("\r\r\n", "\r\n")  # left by programs that translate line ends twice
-    intake.expect(rows=max(text.count("\n"), text.count("\r")))
+    collector.expect(rows=max(text.count("\n"), text.count("\r")))
     lines = _LINE.findall(text)
-    sheet = intake.new_sheet("")
-    sheet.separator = separator or find_separator(lines)
-    intake.expect(cells=text.count(sheet.separator or "\0"))
-    strays = []
+    sheet = collector.new_sheet("")
+    separator = separator or find_separator(lines) or "\0"
+    collector.expect(cells=text.count(separator))
+    unclosed = []
     cell = lru_cache(maxsize=1 << 16)(plain_text)  # equal texts share their memory
-    for number, (done, cells, has_stray_quote) in enumerate(_records(lines, sheet.separator or "\0"), 1):
-        intake.add_row(sheet, number, list(map(cell, cells)))
+    for number, (done, cells, has_stray_quote) in enumerate(_records(lines, separator), 1):
+        collector.add_row(sheet, number, list(map(cell, cells)))
         if has_stray_quote:
-            strays.append(str(number))
+            unclosed.append(str(number))
         if number % 1000 == 0:
-            intake.tick(done / len(lines))
-    if strays:
-        sheet.notes.append(
-            f"A quotation mark is not closed in {'rows' if len(strays) > 1 else 'row'} {some(strays)}, "
-            "and was read as an ordinary character. Check the cells there."
+            collector.tick(done / len(lines))
+    if unclosed:
+        note = msg_n(
+            "A quotation mark is not closed in row {rows}, and was read as an ordinary character.",
+            "A quotation mark is not closed in rows {rows}, and was read as an ordinary character.",
         )
+        note = note.format(count=len(unclosed), rows=some(unclosed))
+        sheet.notes.append(sentences(note, msg("Check the cells there.")))
     return sheet
 
 

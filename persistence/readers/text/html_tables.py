@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 from typing import Any
 
 from persistence.readers import limits
-from persistence.readers.collector import Intake
+from persistence.readers.collector import Collector
 from persistence.readers.sheet import Merged
 from persistence.readers.values import plain_text
 
@@ -14,12 +14,12 @@ _SPACES = re.compile(r"[ \t\r\n\f]+")
 _HIDDEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*collapse", re.IGNORECASE)
 _BREAK = "\0"  # stands for a line break until the white space has been collapsed
 _BLOCKS = {"br", "p", "div", "li", "caption", "h1", "h2", "h3", "h4", "h5", "h6"}
-_UNSEEN = {"script", "style", "title", "xml", "comment"}
+_INVISIBLE = {"script", "style", "title", "xml", "comment"}
 _GROUPS = {"thead", "tbody", "tfoot"}
 
 
 @dataclass
-class Table:
+class HtmlTable:
     """Its rows count from 0. A line of text outside any table is a table of one cell."""
 
     rows: list[list[Any]] = field(default_factory=list)
@@ -35,25 +35,25 @@ class Table:
 
 
 class TableFinder(HTMLParser):
-    def __init__(self, intake: Intake) -> None:
+    def __init__(self, collector: Collector) -> None:
         super().__init__()
-        self.tables: list[Table] = []
-        self.open_tables: list[Table] = []
-        self._intake = intake
+        self.tables: list[HtmlTable] = []
+        self.open_tables: list[HtmlTable] = []
+        self._collector = collector
         self._loose: list[str] = []
-        self._unseen = ""
+        self._invisible_tag = ""
         self._hidden_classes: set[str] = set()
         self._rows = self._cells = 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in _UNSEEN:
-            self._unseen = tag
+        if tag in _INVISIBLE:
+            self._invisible_tag = tag
         elif tag == "table":
-            self._unseen = ""
+            self._invisible_tag = ""
             if self.open_tables and self.open_tables[-1].pieces is None:  # not in a cell, so the last was left open
                 self._end_table()
             self._end_loose()
-            self.tables.append(Table())
+            self.tables.append(HtmlTable())
             self.open_tables.append(self.tables[-1])
         elif tag in _BLOCKS:
             self.handle_data(_BREAK)
@@ -61,8 +61,8 @@ class TableFinder(HTMLParser):
             self._start_part(self.open_tables[-1], tag, {name: value or "" for name, value in attrs})
 
     def handle_endtag(self, tag: str) -> None:
-        if tag == self._unseen:
-            self._unseen = ""
+        if tag == self._invisible_tag:
+            self._invisible_tag = ""
         elif tag in _BLOCKS:
             self.handle_data(_BREAK)
         elif tag == "table" and self.open_tables:
@@ -73,12 +73,12 @@ class TableFinder(HTMLParser):
             table.is_in_row &= tag in ("td", "th")
 
     def handle_data(self, data: str) -> None:
-        if self._unseen == "style":
+        if self._invisible_tag == "style":
             for rule in data.split("}"):
                 selectors, _, body = rule.rpartition("{")
                 if _HIDDEN.search(body):
                     self._hidden_classes.update(re.findall(r"\.([\w-]+)\s*(?:,|$)", selectors))
-        elif not self._unseen:
+        elif not self._invisible_tag:
             pieces = self.open_tables[-1].pieces if self.open_tables else None
             if pieces is not None:
                 pieces.append(data)
@@ -91,7 +91,7 @@ class TableFinder(HTMLParser):
             self._end_table()
         self._end_loose()
 
-    def _start_part(self, table: Table, tag: str, attributes: dict[str, str]) -> None:
+    def _start_part(self, table: HtmlTable, tag: str, attributes: dict[str, str]) -> None:
         if tag == "col":
             first = table.described_columns
             table.described_columns = min(first + _span(attributes, "span"), limits.MAX_COLUMNS)
@@ -107,17 +107,17 @@ class TableFinder(HTMLParser):
                 self._start_row(table)
             self._start_cell(table, attributes)
 
-    def _start_row(self, table: Table) -> None:
+    def _start_row(self, table: HtmlTable) -> None:
         self._end_cell(table)
         if self._loose and len(self.open_tables) == 1:  # a caption, which belongs above the table
             self._end_loose(before=table)
         self._rows += 1
         self._cells += table.column
-        self._intake.expect(self._rows, self._cells)
+        self._collector.expect(self._rows, self._cells)
         table.rows.append([])
         table.column, table.is_in_row = 0, True
 
-    def _start_cell(self, table: Table, attributes: dict[str, str]) -> None:
+    def _start_cell(self, table: HtmlTable, attributes: dict[str, str]) -> None:
         at = len(table.rows) - 1
         while table.covered_until.get(table.column, -1) >= at:
             table.column += 1
@@ -126,7 +126,7 @@ class TableFinder(HTMLParser):
             return
         height, table.width = _span(attributes, "rowspan"), min(_span(attributes, "colspan"), 1000)
         columns = range(table.column, table.column + table.width)
-        self._intake.expect(columns=table.column)
+        self._collector.expect(columns=table.column)
         if height > 1:
             table.covered_until.update(dict.fromkeys(columns, at + height - 1))
         # Excel spans a cell also where its text merely runs over empty neighbours.
@@ -135,9 +135,9 @@ class TableFinder(HTMLParser):
         if table.width == 1 and self._is_hidden(attributes):
             table.hidden_columns.add(table.column)
 
-    def _end_cell(self, table: Table) -> None:
+    def _end_cell(self, table: HtmlTable) -> None:
         if table.pieces is not None:
-            self._intake.put(table.rows[-1], table.column, plain_text("\n".join(_lines(table.pieces))))
+            self._collector.put(table.rows[-1], table.column, plain_text("\n".join(_lines(table.pieces))))
             table.column, table.pieces = table.column + table.width, None
 
     def _end_table(self) -> None:
@@ -148,8 +148,8 @@ class TableFinder(HTMLParser):
             outer += [_BREAK + getattr(cell, "text", cell) for row in table.rows for cell in row]
             table.rows, table.merged = [], []
 
-    def _end_loose(self, before: Table | None = None) -> None:
-        lines = [Table([[plain_text(line)]]) for line in _lines(self._loose)]
+    def _end_loose(self, before: HtmlTable | None = None) -> None:
+        lines = [HtmlTable([[plain_text(line)]]) for line in _lines(self._loose)]
         self._loose = []
         at = len(self.tables) - (before is self.tables[-1] if self.tables else 0)
         self.tables[at:at] = lines

@@ -4,12 +4,18 @@ import email
 import re
 from typing import Any
 
-from persistence.readers.collector import Intake
+from domain.errors import UserError
+from domain.messages import msg
+from persistence.readers.collector import Collector
 from persistence.readers.sheet import Merged, Sheet
-from persistence.readers.text.html_tables import Table, TableFinder
+from persistence.readers.text.html_tables import HtmlTable, TableFinder
 
 _CHUNK = 1 << 16
 _NUMBER = re.compile(r"\d[\d\s.,:/-]*")
+_ONLY_FRAMES = msg(
+    "This file holds no data: it only points to a folder that Excel saved beside it. "
+    "Open it in Excel where that folder is, and save it as an Excel Workbook (.xlsx)."
+)
 
 
 def unpacked_archive(data: bytes) -> bytes:
@@ -19,29 +25,27 @@ def unpacked_archive(data: bytes) -> bytes:
     return b"".join(page for page in pages if b"<frameset" not in page and b'target="frSheet"' not in page)
 
 
-def read_web_page(intake: Intake, text: str) -> list[Sheet]:
-    finder = TableFinder(intake)
+def read_web_page(collector: Collector, text: str) -> list[Sheet]:
+    finder = TableFinder(collector)
     for at in range(0, len(text), _CHUNK):
         finder.feed(text[at : at + _CHUNK])
-        intake.tick(at / len(text))
+        collector.tick(at / len(text))
     is_cut_off = bool(finder.open_tables) and not re.search(r"</(?:table|body|html)>\s*$", text[-1000:], re.IGNORECASE)
     finder.close()
     if not any(len(table.rows) > 1 or any(map(_has_several, table.rows)) for table in finder.tables):
         if re.search("<frameset", text, re.IGNORECASE):
-            raise intake.refusal(
-                "This file holds no data: it only points to a folder that Excel saved beside it. "
-                "Open it in Excel where that folder is, and save it as an Excel Workbook (.xlsx)."
-            )
-        raise intake.refusal("This is a web page without a table. Export the data again, as Excel or CSV.")
+            raise UserError(_ONLY_FRAMES)
+        raise UserError(msg("This is a web page without a table. Export the data again, as Excel or CSV."))
     groups = _grouped(finder.tables)
     sheets, above = [], 0
     for count, group in enumerate(groups, 1):
-        sheets.append(sheet := intake.new_sheet(f"Table {count}" if len(groups) > 1 else ""))
+        sheets.append(sheet := collector.new_sheet(f"Table {count}" if len(groups) > 1 else ""))
         for table in group:
-            _add(intake, sheet, table, above + 1)
+            _add(collector, sheet, table, above + 1)
             above += len(table.rows)
     if is_cut_off:
-        sheets[-1].notes.append("The file ends inside its table, so it may have been cut off. Check the last rows.")
+        note = msg("The file ends inside its table, so it may have been cut off. Check the last rows.")
+        sheets[-1].notes.append(note)
     return sheets
 
 
@@ -49,10 +53,10 @@ def _has_several(row: list[Any]) -> bool:
     return len(row) - row.count(None) > 1
 
 
-def _grouped(tables: list[Table]) -> list[list[Table]]:
+def _grouped(tables: list[HtmlTable]) -> list[list[HtmlTable]]:
     """A sheet for each table, with the titles above it and with its further pages."""
-    groups: list[list[Table]] = []
-    waiting: list[Table] = []
+    groups: list[list[HtmlTable]] = []
+    waiting: list[HtmlTable] = []
     header: list[Any] = []
     width = 0
     for table in tables:
@@ -71,9 +75,9 @@ def _grouped(tables: list[Table]) -> list[list[Table]]:
     return [*groups[:-1], groups[-1] + waiting] if groups else [waiting]
 
 
-def _add(intake: Intake, sheet: Sheet, table: Table, first: int) -> None:
+def _add(collector: Collector, sheet: Sheet, table: HtmlTable, first: int) -> None:
     for number, row in enumerate(table.rows, first):
-        intake.add_row(sheet, number, row)
+        collector.add_row(sheet, number, row)
     last = len(table.rows) - 1
     sheet.merged += [Merged(first + top, left, first + min(low, last), right) for top, left, low, right in table.merged]
     sheet.hidden_rows.update(first + at for at in table.hidden_rows)

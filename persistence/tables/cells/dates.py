@@ -4,7 +4,8 @@ import datetime as dt
 import re
 from typing import Any
 
-from persistence.tables.cells.kind import PLAIN, Ambiguous, Kind, Style, folded
+from domain.messages import msg
+from persistence.tables.cells.kind import PLAIN, Ambiguous, BadCell, Kind, Style, either, folded
 
 DATE_ORDERS = "dmy", "mdy", "ymd"
 _MONTHS = (
@@ -36,6 +37,12 @@ _TIME_AFTER = re.compile(
     r"(.*\d.*?)(?:t|,? (?:at |um |godz\.? )?)(\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]\.?m\.?| uhr)?)"
     r" ?(?:z|utc|gmt|[-+]\d\d(?::?\d\d)?)?"
 )
+_NO_SUCH_DAY = {
+    "": msg("{cell} is a day that does not exist. Correct it."),
+    "dmy": msg("{cell} is a day that does not exist with the day first. Correct it."),
+    "mdy": msg("{cell} is a day that does not exist with the month first. Correct it."),
+    "ymd": msg("{cell} is a day that does not exist with the year first. Correct it."),
+}
 _YEARS_AROUND = 3  # within which a year of two digits is likely
 _SERIALS = range(31_000, 110_000)  # Excel's numbers for the years that are accepted
 
@@ -100,9 +107,9 @@ class Date(Kind):
         if isinstance(cell, str):
             cell = self._from_text(cell, style.date_order)
         if not isinstance(cell, dt.date):
-            raise ValueError("is not a date. Use a date cell, or write it with its year, as 2027-01-31.")
+            raise BadCell(msg("{cell} is not a date. Use a date cell, or write it with its year, as 2027-01-31."))
         if not 1990 <= cell.year <= 2200:
-            raise ValueError("is an impossible year. Correct it.")
+            raise BadCell(msg("{cell} is an impossible year. Correct it."))
         return cell.date() if isinstance(cell, dt.datetime) else cell
 
     def restore(self, stored: Any) -> dt.date:
@@ -114,11 +121,9 @@ class Date(Kind):
             return None
         days = {readings[each] for each in ([order] if order in readings else likely_orders(text))}
         if len(days) > 1:
-            both = " or ".join(f"{day.day} {day:%B %Y}" for day in sorted(filter(None, days)))
-            raise Ambiguous(
-                f"is ambiguous: it could be {both}. Say which comes first (--dates dmy or mdy).", "date_order"
-            )
+            both = either(msg("{day} {date:%B %Y}", day=day.day, date=day) for day in sorted(filter(None, days)))
+            question = msg("{cell} is ambiguous: it could be {dates}. Say which comes first{option:option}.")
+            raise Ambiguous(question.format(dates=both, option="--dates dmy or mdy"), "date_order")
         if not any(days):
-            like = {"dmy": "day", "mdy": "month", "ymd": "year"}.get(order) if any(readings.values()) else None
-            raise ValueError(f"is a day that does not exist{f' with the {like} first' if like else ''}. Correct it.")
+            raise BadCell(_NO_SUCH_DAY[order if any(readings.values()) else ""])
         return days.pop()

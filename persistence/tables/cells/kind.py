@@ -2,9 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any
+
+from domain.messages import Message, msg
 
 _UNACCENTED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "−": "-", "–": "-", "—": "-", "‐": "-"})
 
@@ -35,12 +38,30 @@ class Style:
 PLAIN = Style()
 
 
-class Ambiguous(ValueError):
-    """The cell can be read in two ways, and the named field of `Style` would settle it."""
+def quoted(text: str) -> Message:
+    return msg("“{text}”", text=text)
 
-    def __init__(self, text: str, question: str) -> None:
-        super().__init__(text)
-        self.question = question
+
+def either(options: Iterable[Message]) -> Message:
+    return reduce(lambda first, second: msg("{first} or {second}", first=first, second=second), options)
+
+
+class BadCell(ValueError):
+    """A cell cannot be read. In the message, `{cell}` stands for its column and text, which the caller knows."""
+
+    def __init__(self, message: Message, question: str = "") -> None:
+        self.message = message
+        self.question = question  # if it can be read in two ways, the field of `Style` that would settle it
+
+    def about(self, column: Message, text: str) -> Message:
+        return self.message.format(cell=msg("{column} “{text}”", column=column, text=text))
+
+    def __str__(self) -> str:
+        return str(self.message.format(cell=msg("The value")))
+
+
+class Ambiguous(BadCell):
+    """It has a `question`."""
 
 
 class Kind:

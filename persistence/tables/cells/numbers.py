@@ -6,8 +6,9 @@ import re
 from dataclasses import dataclass, replace
 from typing import Any
 
+from domain.messages import msg
 from domain.model.fleet import MAX_COMPARTMENTS
-from persistence.tables.cells.kind import PLAIN, Ambiguous, Kind, Style, folded
+from persistence.tables.cells.kind import PLAIN, Ambiguous, BadCell, Kind, Style, folded
 from persistence.tables.cells.units import TIME, VOLUME, Measure
 
 MAX_LITRES = 10_000_000
@@ -17,7 +18,7 @@ _SHAPES = {
     ".": re.compile(r"(\d*|[1-9]\d{0,2}([, '’])\d{3}(\2\d{3})*)(\.\d*)?"),
     ",": re.compile(r"(\d*|[1-9]\d{0,2}([. '’])\d{3}(\2\d{3})*)(,\d*)?"),
 }
-_HOURS_AND_MINUTES = re.compile(r"(\d+)(:| ?[a-z][a-z.]* ?)([0-5]?\d)(?::([0-5]\d))? ?([a-z.]*)")
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,9})(:| ?[a-z][a-z.]* ?)([0-5]?\d)(?::([0-5]\d))? ?([a-z.]*)")
 _LEAST_ROUNDED = 100  # 12.5 litres is a slip, not a figure to round
 
 
@@ -57,16 +58,18 @@ class Number(Kind):
         value, size = self._from_text(cell, style) if isinstance(cell, str) else (cell, self._size(style.unit))
         if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
             if isinstance(cell, dt.date):
-                raise ValueError("is a date; Excel may have changed a number into it. Retype the number.")
-            raise ValueError("is not a number. Type one number.")
+                raise BadCell(msg("{cell} is a date; Excel may have changed a number into it. Retype the number."))
+            raise BadCell(msg("{cell} is not a number. Type one number."))
         value = value if size == 1 else round(value * size, 9)
         if value > self.most or value < self.least or (self.positive and value <= 0):
-            low = "above 0 and at most" if self.positive else f"from {self.least:,.10g} to"
-            raise ValueError(f"is impossible. Give a number {low} {self.most:,.10g} {self.unit}".strip() + ".")
+            text = msg("{cell} is impossible. Give a number from {least:,.10g} to {most}.", least=self.least)
+            if self.positive:
+                text = msg("{cell} is impossible. Give a number above 0 and at most {most}.")
+            raise BadCell(text.format(most=f"{self.most:,.10g} {self.unit}".strip()))
         is_rounded = self.measure is not None and value >= _LEAST_ROUNDED
         if self.whole and not is_rounded and (abs(value - round(value)) > 1e-6 or (self.positive and value < 1)):
-            hint = " If it is in m³, say so in the column's header." if self.measure is VOLUME else " Round it."
-            raise ValueError(f"is not a whole number.{hint}")
+            hint = msg("If it is in m³, say so in the column's header.") if self.measure is VOLUME else msg("Round it.")
+            raise BadCell(msg("{cell} is not a whole number. {hint}", hint=hint))
         return round(value) if self.whole else float(value)
 
     def write(self, value: float) -> float:
@@ -79,8 +82,8 @@ class Number(Kind):
         values, words = readings(text)
         unit = self.measure.unit_named(words) if self.measure and words else None
         if values and words and not unit and not (self.measure is None and words.startswith("/")):
-            known = f" Use {', '.join(self.measure.units)}." if self.measure else " Type the number alone."
-            raise ValueError(f"is not a number, or has a unit that is not known here.{known}")
+            hint = msg("Use {units}.", units=[*self.measure.units]) if self.measure else msg("Type the number alone.")
+            raise BadCell(msg("{cell} is not a number, or has a unit that is not known here. {hint}", hint=hint))
         size = self._size(unit or style.unit)
         if len(set(values.values())) < 2:
             return next(iter(values.values()), None), size
@@ -92,7 +95,8 @@ class Number(Kind):
                 return likely[0], size
         if self.whole and size == 1 and min(values.values()) % 1:
             return max(values.values()), size
-        raise Ambiguous("could mean thousands or decimals. Say which the decimal mark is (--decimal).", "decimal_mark")
+        question = msg("{cell} could mean thousands or decimals. Say which the decimal mark is{option:option}.")
+        raise Ambiguous(question.format(option="--decimal"), "decimal_mark")
 
 
 @dataclass(frozen=True)
@@ -122,7 +126,7 @@ class Compartments(Kind):
     """7000+5000, 7000/5000, 2x7000+5000, 7+5 m³ and the like."""
 
     _SIZE = Number(MAX_LITRES, positive=True, whole=True, measure=VOLUME, unit="l", usual=(100, 60_000))
-    _HELP = "cannot be read. Give whole litres above 0, as 7000+5000+3000, or the unit, as 7,5+5 m³."
+    _HELP = msg("{cell} cannot be read. Give whole litres above 0, as 7000+5000+3000, or the unit, as 7,5+5 m³.")
 
     def read(self, cell: Any, style: Style = PLAIN) -> tuple[int, ...]:
         sizes: list[int] = []
@@ -134,12 +138,11 @@ class Compartments(Kind):
             count, size = (times[1], times[2]) if times else (after[2], after[1]) if after else (1, part)
             try:
                 sizes += [int(self._SIZE.read(size, replace(style, unit=last_unit or style.unit)))] * int(count)
-            except Ambiguous:
-                raise
-            except ValueError:
-                raise ValueError(self._HELP) from None
+            except BadCell as error:
+                raise (error if error.question else BadCell(self._HELP)) from None
         if not 0 < len(sizes) <= MAX_COMPARTMENTS:
-            raise ValueError(f"has {len(sizes)} compartments. A tanker may have up to {MAX_COMPARTMENTS}.")
+            text = msg("{cell} has {count} compartments. A tanker may have up to {most}.")  # never just one
+            raise BadCell(text.format(count=len(sizes), most=MAX_COMPARTMENTS))
         return tuple(sizes)
 
     def write(self, value: tuple[int, ...]) -> str:

@@ -5,9 +5,10 @@ import math
 import re
 from typing import Any
 
+from domain.messages import msg
 from domain.model.hours import DAY
 from persistence.tables.cells.dates import date_readings, split_moment
-from persistence.tables.cells.kind import PLAIN, Kind, Style, folded, plain
+from persistence.tables.cells.kind import PLAIN, BadCell, Kind, Style, folded, plain
 
 CLOCK = (
     r"(?:(?:godz\.?|g\.) ?)?(?:noon|midnight|\d{3,4}(?![\d:.])|\d\d?(?:[:.h]\d\d(?::\d\d(?:[.,]\d+)?)?)?(?!\d))"
@@ -24,6 +25,8 @@ _PARTS = re.compile(
 )
 _ANY_TIME = {"any", "anytime", "dowolnie", "dowolna", "dowolne", "bezograniczen", "jederzeit", "egal", "beliebig"}
 _EXCEL_MIDNIGHTS = dt.datetime(1900, 1, 1), dt.datetime(1904, 1, 2)  # how 24:00 comes back
+IS_A_DATE = msg("{cell} is a date; Excel may have changed {span} into it. Format the column as Text and retype it.")
+_NO_SPAN = msg("{cell} cannot be read as one span of time. Write it as 06:00-14:00, from 06:00, or until 14:00.")
 
 
 def is_day_fraction(cell: Any) -> bool:
@@ -49,7 +52,7 @@ class Time(Kind):
         elif isinstance(cell, str):
             minutes = self._from_text(cell, style)
         if not 0 <= minutes <= DAY + 1e-3:
-            raise ValueError("is not a time of day. Write it as 06:30, from 00:00 to 24:00.")
+            raise BadCell(msg("{cell} is not a time of day. Write it as 06:30, from 00:00 to 24:00."))
         return round(minutes * 60) / 60
 
     def write(self, value: float) -> str:
@@ -60,7 +63,7 @@ class Time(Kind):
         if 0 < number < 1 or (number == 1 and style.has_day_fractions):
             return number * DAY
         if number % 1 and 1 < number < 24:
-            raise ValueError("could be hours and minutes, or decimal hours. Write it as 06:30.")
+            raise BadCell(msg("{cell} could be hours and minutes, or decimal hours. Write it as 06:30."))
         return self._from_text(f"{number:.0f}", PLAIN) if number % 1 == 0 else math.nan
 
     def _from_text(self, text: str, style: Style) -> float:
@@ -86,7 +89,7 @@ def read_span(first: str, last: str) -> tuple[float, float]:
     if is_marked == [False, True] and start < DAY / 2 < start + DAY / 2 < end and start < 5 * 60:
         start += DAY / 2  # 1-5pm
     if not is_marked[1] and end < start <= DAY / 2 and re.match(r"[1-9]", last) and (end >= 180 or start >= 480):
-        raise ValueError("could end in the afternoon or in the night. Write the end as 17:00 or as 05:00.")
+        raise BadCell(msg("{cell} could end in the afternoon or in the night. Write the end as 17:00 or as 05:00."))
     return start, DAY if end == 0 < start else end
 
 
@@ -95,14 +98,12 @@ class Span(Kind):
 
     def read(self, cell: Any, style: Style = PLAIN) -> tuple[float | None, float | None]:
         if isinstance(cell, dt.date):
-            raise ValueError("is a date; Excel may have changed 6-14 into it. Format the column as Text and retype it.")
+            raise BadCell(IS_A_DATE.format(span="6-14"))
         text = folded(str(cell)).strip("()[]")
         if re.fullmatch(ALL_DAY, text) or plain(text) in _ANY_TIME:
             return None, None
-        after, before = (
-            r"(?:from|after|od|po|ab|von|nach|>=?) ?",
-            r"(?:to|by|before|until|till|do|przed|bis|vor|<=?|-) ?",
-        )
+        after = r"(?:from|after|od|po|ab|von|nach|>=?) ?"
+        before = r"(?:to|by|before|until|till|do|przed|bis|vor|<=?|-) ?"
         between = re.sub(r"^(?:between|miedzy|zwischen) (.+) (?:and|a|i|und) ", r"\1-", text)
         if match := re.fullmatch(rf"(?:{after})?({CLOCK})(?:{DASH}| ?/ ?)({CLOCK})", between):
             return read_span(match[1], match[2])
@@ -110,4 +111,4 @@ class Span(Kind):
             return Time().read(match[1] or match[2]), None
         if match := re.fullmatch(rf"{before}({CLOCK})", text):
             return None, Time().read(match[1])
-        raise ValueError("cannot be read as one span of time. Write it as 06:00-14:00, from 06:00, or until 14:00.")
+        raise BadCell(_NO_SPAN)

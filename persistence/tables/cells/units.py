@@ -1,10 +1,9 @@
-"""Units of measure, and the ways in which people write them."""
+"""Units of measure, and the ways in which people write them in cells and headers."""
 
 import re
-from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 
-from persistence.tables.cells.kind import folded
+from persistence.tables.cells.kind import folded, plain
 
 _US_GALLON, _MILE = 3.785411784, 1.609344
 
@@ -13,66 +12,77 @@ def unit_key(text: str) -> str:
     return re.sub(r"[\s.^_]+", "", re.sub(r"\b(per|na|pro)\b", "/", folded(text)))
 
 
-@dataclass(frozen=True, eq=False)
 class Measure:
-    """Each unit's name, with its size in the first unit and its other spellings."""
-
-    units: dict[str, tuple[float, str]]
-
-    @cached_property
-    def _names(self) -> dict[str, str]:
-        return {key: name for name, (_, others) in self.units.items() for key in (unit_key(name), *others.split())}
+    def __init__(self, *units: tuple[str, float, str]) -> None:
+        """Each unit's name, its size in the first unit, and its other spellings."""
+        self.units = {name: size for name, size, _ in units}
+        self._names = {key: name for name, _, others in units for key in (unit_key(name), *others.split())}
 
     def unit_named(self, text: str) -> str | None:
         return self._names.get(unit_key(text))
 
     def size(self, unit: str) -> float:
-        return self.units[unit][0]
+        return self.units[unit]
 
 
 VOLUME = Measure(
-    {
-        "l": (1, "lt ltr ltrs lit litre litres liter liters litr litry litrow litrach litern dm3 l15 l15c"),
-        "m³": (1000, "cbm cum kl cubicmetres cubicmeters cubicmetre cubicmeter kubikmeter kubik kubiki kubikow "
-               "tys tsd metryszescienne tysl tyslitrow tsdl tsdliter 000l '000l 1000l x1000l "
-               "thousandlitres thousandliters"),
-        "hl": (100, "hectolitres hektoliter hektolitry"),
-        "US gal": (_US_GALLON, "gal gals gallon gallons usg usgals usgallon usgallons galus gallonsus galony gallonen"),
-        "UK gal": (4.54609, "impgal impgallons imperialgallon imperialgallons ukgallon ukgallons galuk gallonsuk "
-                   "galimp gallonsimp gallonsimperial"),
-    }
+    ("l", 1, "lt ltr ltrs lit litre litres liter liters litr litry litrow litrach litern dm3 l15 l15c"),
+    ("m³", 1000, "cbm cum kl cubicmetres cubicmeters cubicmetre cubicmeter kubikmeter kubik kubiki kubikow tys tsd "
+     "metryszescienne tysl tyslitrow tsdl tsdliter 000l '000l 1000l x1000l thousandlitres thousandliters"),
+    ("hl", 100, "hectolitres hektoliter hektolitry"),
+    ("US gal", _US_GALLON, "gal gals gallon gallons usg usgals usgallon usgallons galus gallonsus galony gallonen"),
+    ("UK gal", 4.54609, "impgal impgallons imperialgallon imperialgallons ukgallon ukgallons galuk gallonsuk "
+     "galimp gallonsimp gallonsimperial"),
 )  # fmt: skip
 LENGTH = Measure(
-    {
-        "km": (1, "kms kilometre kilometres kilometer kilometers kilometry kilometrow"),
-        "miles": (_MILE, "mi mile mil meilen"),
-        "m": (0.001, "metre metres meter meters metry metrow"),
-    }
+    ("km", 1, "kms kilometre kilometres kilometer kilometers kilometry kilometrow"),
+    ("miles", _MILE, "mi mile mil meilen"),
+    ("m", 0.001, "metre metres meter meters metry metrow"),
 )
 TIME = Measure(
-    {
-        "min": (1, "mins minute minutes minuty minut minutach minuten m '"),
-        "h": (60, "hr hrs hour hours godz godzina godziny godzin godzinach g std stunde stunden"),
-        "s": (1 / 60, "sec secs second seconds sek sekundy sekund sekunden"),
-    }
+    ("min", 1, "mins minute minutes minuty minut minutach minuten m '"),
+    ("h", 60, "hr hrs hour hours godz godzina godziny godzin godzinach g std stunde stunden"),
+    ("s", 1 / 60, "sec secs second seconds sek sekundy sekund sekunden"),
 )
 WEIGHT = Measure(
-    {
-        "kg": (1, "kgs kilogram kilograms kilogramy kilogramm"),
-        "t": (1000, "to tonne tonnes ton tons tony tonnen"),
-        "lb": (0.45359237, "lbs pounds"),
-    }
+    ("kg", 1, "kgs kilogram kilograms kilogramy kilogramm"),
+    ("t", 1000, "to tonne tonnes ton tons tony tonnen"),
+    ("lb", 0.45359237, "lbs pounds"),
 )
-DENSITY = Measure({"kg/l": (1, "kg/dm3 g/cm3 g/ml t/m3 kg/litre kg/liter"), "kg/m³": (0.001, "g/l")})
+DENSITY = Measure(("kg/l", 1, "kg/dm3 g/cm3 g/ml t/m3 kg/litre kg/liter"), ("kg/m³", 0.001, "g/l"))
 FLOW = Measure(
-    {
-        "l/min": (1, "lpm litres/min liters/min litres/minute"),
-        "l/h": (1 / 60, "lph l/godz litres/hour"),
-        "m³/h": (1000 / 60, "cbm/h m3/godz"),
-        "m³/min": (1000, ""),
-        "US gal/min": (_US_GALLON, "gpm gal/min"),
-    }
+    ("l/min", 1, "lpm litres/min liters/min litres/minute"),
+    ("l/h", 1 / 60, "lph l/godz litres/hour"),
+    ("m³/h", 1000 / 60, "cbm/h m3/godz"),
+    ("m³/min", 1000, ""),
+    ("US gal/min", _US_GALLON, "gpm gal/min"),
 )
-SPEED = Measure({"km/h": (1, "kmh kph km/godz"), "mph": (_MILE, "mi/h")})
-THIRST = Measure({"l/100km": (1, "l/100 litres/100km")})
-MEASURES = VOLUME, LENGTH, TIME, WEIGHT, DENSITY, FLOW, SPEED, THIRST
+SPEED = Measure(("km/h", 1, "kmh kph km/godz"), ("mph", _MILE, "mi/h"))
+CONSUMPTION = Measure(("l/100km", 1, "l/100 litres/100km"))
+MEASURES = VOLUME, LENGTH, TIME, WEIGHT, DENSITY, FLOW, SPEED, CONSUMPTION
+
+
+@lru_cache(maxsize=4096)
+def header_forms(header: str) -> list[tuple[str, str]]:
+    """The header without case or spaces: whole, and less each part that may be a unit, with that part."""
+    text = folded(header)
+    brackets = [part.strip() for part in re.findall(r"[(\[]([^)\]]*)[)\]]?", text)]
+    words = re.sub(r"[(\[][^)\]]*[)\]]?", " ", text).replace("_", " ").replace(",", " ").strip(" :*").split()
+    unit = next((bare for part in brackets if is_unit(bare := re.sub(r"^(in|w) |,? (at |w )?15.*", "", part))), "")
+    forms = [(plain(text), unit), (plain("".join(words)), unit)]
+    for count in range(min(3, len(words)), 0, -1):
+        for rest, part in (words[:-count], words[-count:]), (words[count:], words[:count]):
+            if is_unit(tail := re.sub(r"^(in|w|/) ?", "", " ".join(part)) or "?") or is_unit(tail := " ".join(part)):
+                forms.append((plain("".join(rest)), unit or tail))
+    if len(words) == 1 and "/" in words[0] and is_unit(tail := words[0].partition("/")[2]):
+        forms.append((plain(words[0].partition("/")[0]), tail))
+    return forms
+
+
+def is_unit(text: str) -> bool:
+    return any(measure.unit_named(text) for measure in MEASURES)
+
+
+def unit_in(header: str, measure: Measure | None) -> str:
+    named = (measure.unit_named(unit) for _, unit in header_forms(header) if measure and unit)
+    return next(filter(None, named), "")

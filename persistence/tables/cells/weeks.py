@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
+from domain.messages import msg
 from domain.model.hours import DAY, EVERY_DAY, WEEKDAYS, Opening, OpeningHours, WorkDays
 from persistence.tables.cells.dates import WEEKDAY_NAMES, Date
-from persistence.tables.cells.kind import PLAIN, Ambiguous, Kind, Style, folded
-from persistence.tables.cells.times import ALL_DAY, CLOCK, DASH, Time, read_span
+from persistence.tables.cells.kind import PLAIN, Ambiguous, BadCell, Kind, Style, folded
+from persistence.tables.cells.times import ALL_DAY, CLOCK, DASH, IS_A_DATE, Time, read_span
 
 Weekdays = frozenset[int]
 _DAY_NAMED = {name: day for day, names in enumerate(WEEKDAY_NAMES) for name in names.split()}
@@ -31,7 +32,9 @@ _TOKEN = re.compile(
 _POLISH = re.compile(r"\b(pn|pon|wt|sr|czw?|pt|nd|ndz|nie\w*|od|i|godz|zamk\w+|pon\w+|pia\w*|swieta)\b")
 _GERMAN = re.compile(r"\b(mo|di|mi|fr|sa|uhr|und|bis|geschlossen|feiertag\w*)\b")
 _CLEAN = re.compile(r"(?:[A-Za-z]{3}(?:-[A-Za-z]{3})? )?\d\d:\d\d(?::\d\d)?-\d\d:\d\d(?::\d\d)?")
-_HOURS_HELP = "cannot be read as opening hours. Write them as 06:00-22:00, or Mon-Fri 06:00-21:00; Sat 07:00-13:00."
+_HOURS_HELP = msg(
+    "{cell} cannot be read as opening hours. Write them as 06:00-22:00, or Mon-Fri 06:00-21:00; Sat 07:00-13:00."
+)
 
 _Times = tuple[float, float] | None  # None is closed
 
@@ -39,26 +42,24 @@ _Times = tuple[float, float] | None  # None is closed
 class Hours(Kind):
     def read(self, cell: Any, style: Style = PLAIN) -> OpeningHours:
         if isinstance(cell, dt.date):
-            raise ValueError("is a date; Excel may have changed 6-22 into it. Format the column as Text and retype it.")
+            raise BadCell(IS_A_DATE.format(span="6-22"))
         parts = [part.strip() for part in re.split(r"[;\n]", str(cell)) if part.strip()]
         is_clean = all(map(_CLEAN.fullmatch, parts))
-        if not is_clean and any(
-            re.fullmatch(rf"(?:open )?(?:{ALL_DAY}|24)", folded(p)) for p in parts[: len(parts) == 1]
-        ):
+        if not is_clean and len(parts) == 1 and re.fullmatch(rf"(?:open )?(?:{ALL_DAY}|24)", folded(parts[0])):
             return OpeningHours()
         entries = [entry for part in parts for entry in _entries(part, folded(str(cell)))]
         named = frozenset[int]().union(*(days for days, _ in entries if days is not None))
         if not is_clean and entries and entries[0][0] is not None and any(days is None for days, _ in entries):
-            raise ValueError("has times without days after times with days. Name the days for each.")
+            raise BadCell(msg("{cell} has times without days after times with days. Name the days for each."))
         if named and all(times is None for _, times in entries):
             entries.append((None, (0.0, DAY)))  # only "Sun closed"
         # In the clean form, times without days hold on every day. People mean the days that they do not name.
         rest = EVERY_DAY if is_clean else EVERY_DAY - named
         openings = [Opening(*times, rest if days is None else days) for days, times in entries if times]
         if any(opening.start == opening.end or opening.start - opening.end == DAY for opening in openings):
-            raise ValueError("opens and closes at the same time. For the whole day, write 00:00-24:00.")
+            raise BadCell(msg("{cell} opens and closes at the same time. For the whole day, write 00:00-24:00."))
         if entries and not any(opening.weekdays for opening in openings):
-            raise ValueError("is never open. Give its hours, or leave its orders out.")
+            raise BadCell(msg("{cell} is never open. Give its hours, or leave its orders out."))
         return OpeningHours(tuple(opening for opening in openings if opening.weekdays))
 
     def write(self, value: OpeningHours) -> str:
@@ -83,9 +84,9 @@ class Days(Kind):
         except Ambiguous:
             raise
         except (ValueError, TypeError):
-            raise ValueError("cannot be read as days. Write Mon-Fri, or 2027-01-12; 2027-01-13.") from None
+            raise BadCell(msg("{cell} cannot be read as days. Write Mon-Fri, or 2027-01-12; 2027-01-13.")) from None
         if not (weekdays or dates) and str(cell).strip():
-            raise ValueError("names no day. Write Mon-Fri, or 2027-01-12; 2027-01-13.")
+            raise BadCell(msg("{cell} names no day. Write Mon-Fri, or 2027-01-12; 2027-01-13."))
         return WorkDays(frozenset(weekdays), frozenset(dates))
 
     def write(self, value: WorkDays) -> str:
@@ -93,9 +94,8 @@ class Days(Kind):
 
 
 def _dates(cell: Any, style: Style) -> list[dt.date]:
-    ends = (
-        re.split(r" (?:-|to|do|bis) |\.\.|(?<=\d{4})-(?=\d\d?[./])", folded(cell)) if isinstance(cell, str) else [cell]
-    )
+    between = r" (?:-|to|do|bis) |\.\.|(?<=\d{4})-(?=\d\d?[./])"
+    ends = re.split(between, folded(cell)) if isinstance(cell, str) else [cell]
     first, last = (Date().read(end, style).toordinal() for end in (ends[0], ends[-1]))
     if len(ends) > 2 or not 0 <= last - first <= 366:
         raise ValueError
@@ -104,11 +104,10 @@ def _dates(cell: Any, style: Style) -> list[dt.date]:
 
 def _entries(part: str, whole: str) -> Iterator[tuple[Weekdays | None, _Times]]:
     """The days may stand before their times or after them."""
-    runs = [
-        (is_days, [value for _, value in run]) for is_days, run in groupby(_tokens(folded(part), whole), lambda t: t[0])
-    ]
+    tokens = _tokens(folded(part), whole)
+    runs = [(is_days, [value for _, value in run]) for is_days, run in groupby(tokens, lambda token: token[0])]
     if not runs or (runs[0][0] and runs[-1][0]):
-        raise ValueError(_HOURS_HELP)
+        raise BadCell(_HOURS_HELP)
     if runs[-1][0]:
         runs = [run for at in range(0, len(runs), 2) for run in (runs[at + 1], runs[at])]
     days = None
@@ -125,7 +124,7 @@ def _tokens(text: str, whole: str) -> Iterator[tuple[bool, Any]]:
     while at < len(text):
         match = _TOKEN.match(text, at)
         if not match or (was_range and re.match(rf" ?- ?{_DAY}", text[at:])):
-            raise ValueError(_HOURS_HELP)
+            raise BadCell(_HOURS_HELP)
         at, was_range = match.end(), bool(match["days"])
         if match["span"]:
             is_clean = _CLEAN.fullmatch(match["span"])
@@ -143,11 +142,11 @@ def _weekday(name: str, whole: str) -> int:
     name = name.rstrip(".")
     if name != "so":
         if name == "do" and _POLISH.search(whole):
-            raise ValueError(_HOURS_HELP)
+            raise BadCell(_HOURS_HELP)
         return _DAY_NAMED[name]
     is_polish, is_german = bool(_POLISH.search(whole)), bool(_GERMAN.search(whole))
     if is_polish == is_german:
-        raise ValueError("has “So”, which is Saturday in Polish and Sunday in German. Write Sat or Sun.")
+        raise BadCell(msg("{cell} has “So”, which is Saturday in Polish and Sunday in German. Write Sat or Sun."))
     return 5 if is_polish else 6
 
 

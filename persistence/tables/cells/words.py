@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from persistence.tables.cells.kind import PLAIN, Kind, Style, folded, plain
+from domain.messages import msg
+from persistence.tables.cells.kind import PLAIN, BadCell, Kind, Style, folded, plain
 
 _PLACEHOLDER = re.compile(r"[-_.?*/\s]+|x{2,}|n[/.]?a\.?|n/d|b[/.]?d\.?|k\.? ?a\.|none|null|nil|brak|keine?|tb[adc]")
 _YES = {"yes", "y", "true", "1", "x", "✓", "✔", "☑", "+", "tak", "t", "prawda", "ja", "j", "wahr"}
@@ -26,6 +27,7 @@ _CHOICES = {
 }
 # An order of low priority must still be delivered, which an optional one need not be.
 _LOW = {"low", "niski", "niska", "niedrig", "gering"}
+_NOT_TEXT = msg("{cell} is not text; Excel may have changed it. Format the column as Text and retype it.")
 
 
 def is_placeholder(cell: Any) -> bool:
@@ -48,7 +50,7 @@ class Code(Text):
     def read(self, cell: Any, style: Style = PLAIN) -> str:
         is_rounded = re.fullmatch(r"\d[.,]\d+E\+\d\d", str(cell)) or (isinstance(cell, float) and abs(cell) >= 1e15)
         if is_rounded or isinstance(cell, bool | dt.date | dt.time | dt.timedelta):
-            raise ValueError("is not text; Excel may have changed it. Format the column as Text and retype it.")
+            raise BadCell(_NOT_TEXT)
         return re.sub(r"[\s\u200b\ufeff]+", " ", super().read(cell))
 
 
@@ -73,7 +75,7 @@ class YesNo(Kind):
     def read(self, cell: Any, style: Style = PLAIN) -> bool:
         word = folded(Text().read(cell)).rstrip(".!")
         if word not in _YES | _NO:
-            raise ValueError("is neither yes nor no. Type one of the two.")
+            raise BadCell(msg("{cell} is neither yes nor no. Type one of the two."))
         return word in _YES
 
     def write(self, value: bool) -> str:
@@ -89,7 +91,7 @@ class Choice(Kind):
         for option in self.options:
             if word == plain(option.value) or word in _CHOICES.get(option.value, "").split():
                 return option
-        raise ValueError(f"is not known. Use one of: {', '.join(self.options)}.")
+        raise BadCell(msg("{cell} is not known. Use one of: {options}.", options=tuple(map(str, self.options))))
 
     def write(self, value: StrEnum) -> str:
         return value.value

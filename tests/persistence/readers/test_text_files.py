@@ -42,7 +42,7 @@ def test_a_clear_code_page_needs_no_note(read, text, encoding):
 
 def test_a_doubtful_code_page_is_noted_unless_known_names_or_the_user_settle_it(read):
     data = "Station;Litres\nLogroño;1".encode("cp1252")
-    assert "--encoding" in read(data)[0].notes[0]
+    assert "--encoding" in str(read(data)[0].notes[0])
     for options in ({"words": ["LOGROÑO Norte"]}, {"encoding": "cp1252"}):
         (sheet,) = read(data, **options)
         assert (sheet.rows[2][0], sheet.notes) == ("Logroño", [])
@@ -89,7 +89,7 @@ def test_rows_are_numbered_as_excel_shows_them(read):
 def test_an_unclosed_quote_swallows_no_row(read, later):
     (sheet,) = read(f'No;Litres;Note\n1;10;"urgent\n2;20;x\n3;30;{later}\n4;40;y\n')
     assert [row[0] for row in sheet.rows.values()] == ["No", "1", "2", "3", "4"]
-    assert "row 2" in sheet.notes[0]
+    assert "row 2" in str(sheet.notes[0])
 
 
 @settings(derandomize=True, deadline=None)

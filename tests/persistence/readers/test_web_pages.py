@@ -38,7 +38,7 @@ def test_a_single_file_web_page(read):
 
 
 def test_a_page_that_breaks_off_is_noted(read):
-    assert "cut off" in read(ORDERS.removesuffix("</table>"))[0].notes[0]
+    assert "cut off" in str(read(ORDERS.removesuffix("</table>"))[0].notes[0])
 
 
 def test_pages_without_data(refused):

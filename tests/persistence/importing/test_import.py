@@ -7,7 +7,7 @@ from domain.errors import UserError
 from domain.model.settings import Objective
 from domain.model.tables import Tables
 from persistence.importing.importer import read_import
-from persistence.importing.layouts.layout import Choices, Clash
+from persistence.importing.layouts.layout import Choices, NumberClash
 from tests.support.workbooks import DAY, office, put, save
 
 
@@ -131,7 +131,7 @@ def test_an_order_number_from_another_day_is_not_overwritten_unasked(read):
     stored, moved = read(office()).merged, put(office(), "Orders", 4, "Date", dt.datetime(2027, 3, 2))
     with pytest.raises(UserError, match=r"row 4: Order B \(Diesel\) is already stored for 2027-03-01"):
         read(moved, stored)
-    assert read(moved, stored, choices=Choices(clash=Clash.MOVE)).merged.orders[2].date.day == 2
+    assert read(moved, stored, choices=Choices(clash=NumberClash.MOVE)).merged.orders[2].date.day == 2
 
 
 def test_with_no_products_the_density_is_assumed_aloud(read):

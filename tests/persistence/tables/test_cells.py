@@ -12,11 +12,11 @@ from persistence.tables.cells import (
     Code,
     Codes,
     Compartments,
+    Coordinates,
     Date,
     Days,
     Duration,
     Hours,
-    Position,
     Span,
     Style,
     Time,
@@ -78,15 +78,15 @@ SPELLINGS = [
     (Days(), WorkDays(dates=frozenset({THE_13TH, dt.date(2027, 1, 14)})), ["13.01.2027 - 14.01.2027"]),
     (LATITUDE, 52.41, ["52,41", "52,410", "52.41°N", "N 52°24'36\"", "52° 24,6' N", "52 24 36", "52°24′36″"]),
     (LONGITUDE, -16.5, ["-16.5", "16°30'W", "−16,5"]),
-    (Position(), (52.41, 16.5), ["52.41, 16.5", "52,41; 16,5", "52,41 16,5", "52°24'36\"N 16°30'E", "52.41,16.5"]),
-    (Position(), (52.41, 16.5), ["E16.5 N52.41", "(52.41 16.5)", "52,41, 16,5"]),
+    (Coordinates(), (52.41, 16.5), ["52.41, 16.5", "52,41; 16,5", "52,41 16,5", "52°24'36\"N 16°30'E", "52.41,16.5"]),
+    (Coordinates(), (52.41, 16.5), ["E16.5 N52.41", "(52.41 16.5)", "52,41, 16,5"]),
 ]
 
 
 @pytest.mark.parametrize(("kind", "value", "cell"), [(k, v, cell) for k, v, cells in SPELLINGS for cell in cells])
 def test_read(kind, value, cell):
     assert kind.read(cell) == (
-        pytest.approx(value) if isinstance(kind, Position) or isinstance(value, float) else value
+        pytest.approx(value) if isinstance(kind, Coordinates) or isinstance(value, float) else value
     )
 
 
@@ -141,7 +141,7 @@ def test_opening_hours(cell, clean):
         (Compartments(), "up to 16", ["17x1000"]),
         (LATITUDE, "swapped", ["16°30'E"]),
         (LATITUDE, "impossible", ["52°61'", 95]),
-        (Position(), "position", ["52,4064", 52.4]),
+        (Coordinates(), "position", ["52,4064", 52.4]),
     ],
 )
 def test_refuse(kind, words, cells):

@@ -14,7 +14,7 @@ from persistence.importing.layouts.roles import roles_of
 from persistence.readers.sheet import ErrorCell, Formula, Merged, Sheet
 from persistence.tables.cells import Hours
 from persistence.tables.name_matching import Finder
-from tests.persistence.test_office_files import DAY, OFFICE, lines, said
+from tests.persistence.importing.test_office_files import DAY, OFFICE, lines, said
 
 NEXT_DAY = DAY + dt.timedelta(days=1)
 DIESEL, PETROL = ("007", "Diesel", 5000, DAY), ("007", "Petrol 95", 3000, DAY)

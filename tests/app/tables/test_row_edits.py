@@ -55,8 +55,31 @@ def test_a_placeholder_is_blank_except_in_free_text(office):
     assert (order.window_to, order.one_of, order.notes) == (None, "", "-")
 
 
-def test_a_code_is_found_without_the_zeros_that_excel_drops(office):
-    assert changed(office, ORDERS, 2, station="7").orders[2].station == "007"
+@pytest.mark.parametrize(
+    ("field", "typed", "code"),
+    [
+        ("station", "7", "007"),
+        ("station", "lodz", "007"),
+        ("station", "Mueller", "S10"),
+        ("station", "s10 Müller", "S10"),
+        ("product", "ON", "Diesel"),
+        ("product", "Benzyna", "Petrol"),
+    ],
+)
+def test_a_typed_name_is_matched_as_an_imported_one_is(office, field, typed, code):
+    tables = changed(office, STATIONS, 1, name="Müller")
+    line = {"number": "C", "station": "S2", "product": "Diesel", "litres": 5000, "date": "2027-01-12"}
+    assert getattr(put_rows(tables, ORDERS, [(None, line | {field: typed})])[1][0], field) == code
+
+
+def test_a_name_that_two_stations_share_is_refused(office):
+    with pytest.raises(UserError, match="could be any of S10, S2"):
+        changed(changed(office, STATIONS, 2, name="Kutno"), ORDERS, 0, station="kutno")
+
+
+def test_another_grade_is_not_taken_for_a_stored_product(office):
+    with pytest.raises(UserError, match="is unknown"):
+        changed(office, ORDERS, 2, product="ON+")
 
 
 def test_new_codes_reach_everything_that_refers_to_them(office):

@@ -12,7 +12,7 @@ from domain.model.orders import Product
 from domain.model.places import Depot, Station
 from domain.model.tables import Tables
 from persistence.importing.importer import read_import
-from persistence.importing.layouts.layout import Choices, Clash
+from persistence.importing.layouts.layout import Choices, NumberClash
 from tests.support.builders import days, hours
 from tests.support.workbooks import save
 
@@ -154,11 +154,11 @@ def test_a_number_from_another_day_never_overwrites_it(read):
     stored, tomorrow = read(HEAD).merged, HEAD.replace("-13", "-14")
     with pytest.raises(UserError, match="already stored for 2027-01-13"):
         read(tomorrow, stored)
-    both = read(tomorrow, stored, clash=Clash.RENUMBER).merged
+    both = read(tomorrow, stored, clash=NumberClash.RENUMBER).merged
     assert [order.number for order in both.orders] == ["1", "1/270114"]
     assert read(tomorrow, both).merged.orders == both.orders == read(HEAD, both).merged.orders
     assert len(read(tomorrow.replace("007", "012"), stored).merged.orders) == 2
-    assert [order.date.day for order in read(tomorrow, stored, clash=Clash.MOVE).merged.orders] == [14]
+    assert [order.date.day for order in read(tomorrow, stored, clash=NumberClash.MOVE).merged.orders] == [14]
 
 
 def test_the_same_orders_with_and_without_numbers_are_not_doubled(read):
