@@ -1,6 +1,6 @@
 """Short ways to write the lines and cells of a paper."""
 
-from app.printing.content import SLOT, Amount, Cell, CellValue, Decor, Line, Style
+from app.printing.content import SLOT, Amount, Cell, CellValue, Decor, Line, TextStyle
 from domain.messages import tr
 
 
@@ -9,18 +9,18 @@ def line(*cells: Cell | CellValue, decor: Decor = Decor.NONE, is_ruled: bool = F
 
 
 def bold(value: CellValue, span: int = 1) -> Cell:
-    return Cell(value, Style.BOLD, span)
+    return Cell(value, TextStyle.BOLD, span)
 
 
-def cells(style: Style, *values: CellValue) -> list[Cell]:
+def cells(style: TextStyle, *values: CellValue) -> list[Cell]:
     return [Cell(value, style) for value in values]
 
 
 def small(value: CellValue, span: int = 1) -> Cell:
-    return Cell(value, Style.SMALL, span)
+    return Cell(value, TextStyle.SMALL, span)
 
 
-def figure(value: float, style: Style = Style.PLAIN, wording: str = SLOT) -> Cell:
+def figure(value: float, style: TextStyle = TextStyle.PLAIN, wording: str = SLOT) -> Cell:
     return Cell(Amount(value, wording), style, is_right=True)
 
 
@@ -29,12 +29,12 @@ def litres_wording() -> str:
 
 
 def box(caption: str, span: int = 1) -> Cell:
-    return Cell(caption, Style.CAPTION, span, is_box=True)
+    return Cell(caption, TextStyle.CAPTION, span, is_box=True)
 
 
 def labels(*names: str, is_right: bool = False) -> tuple[Cell, ...]:
     """A table's headers."""
-    return tuple(Cell(name, Style.LABEL, is_right=is_right) for name in names)
+    return tuple(Cell(name, TextStyle.LABEL, is_right=is_right) for name in names)
 
 
 def joined(*parts: str) -> str:

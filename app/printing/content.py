@@ -52,7 +52,7 @@ def text_of(value: CellValue) -> str:
     return "" if value is None else day_name(value) if isinstance(value, dt.date) else str(value)
 
 
-class Style(Enum):
+class TextStyle(Enum):
     """A size in points, and whether it is bold."""
 
     TITLE = 15, True
@@ -71,7 +71,7 @@ class Style(Enum):
 @dataclass(frozen=True)
 class Cell:
     value: CellValue = None
-    style: Style = Style.PLAIN
+    style: TextStyle = TextStyle.PLAIN
     span: int = 1
     is_right: bool = False
     is_box: bool = False  # to write in; its value is the caption

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Protocol
 
 from app.printing import fonts, qr
-from app.printing.content import SLOT, Decor, Style
+from app.printing.content import SLOT, Decor, TextStyle
 from app.printing.layout import FOOTER, LEADING, MARGIN, PAD, QR_SIDE, PageRow, Pages, spans
 
 Rectangle = tuple[float, float, float, float]
@@ -29,8 +29,8 @@ def draw_page(surface: Surface, laid_out: Pages, number: int) -> None:
         _draw_row(surface, laid_out, row, top)
         top += row.height
     baseline, page = height - MARGIN - FOOTER / 4, laid_out.numbering.replace(SLOT, str(number + 1))
-    _write(surface, MARGIN + PAD, baseline, laid_out.part.footer, Style.SMALL)
-    _write(surface, width - MARGIN - PAD - fonts.width(page, Style.BOLD), baseline, page, Style.BOLD)
+    _write(surface, MARGIN + PAD, baseline, laid_out.part.footer, TextStyle.SMALL)
+    _write(surface, width - MARGIN - PAD - fonts.width(page, TextStyle.BOLD), baseline, page, TextStyle.BOLD)
 
 
 def _draw_row(surface: Surface, laid_out: Pages, row: PageRow, top: float) -> None:
@@ -57,7 +57,7 @@ def _draw_row(surface: Surface, laid_out: Pages, row: PageRow, top: float) -> No
         surface.fill(((x + a, top + 1 + b, c, d) for a, b, c, d in qr.rectangles(row.qr, QR_SIDE)), BLACK)
 
 
-def _write(surface: Surface, x: float, baseline: float, text: str, style: Style) -> None:
+def _write(surface: Surface, x: float, baseline: float, text: str, style: TextStyle) -> None:
     for font, run, width in fonts.runs(text, style):
         surface.text(x, baseline, run, font, style.size)
         x += width

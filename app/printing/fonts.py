@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from itertools import groupby
 from typing import Any
 
-from app.printing.content import Style
+from app.printing.content import TextStyle
 from resources.files import FONTS
 
 NAMES = REGULAR, BOLD, CHINESE = "NotoSans-Regular", "NotoSans-Bold", "DroidSansFallbackFull"
@@ -41,18 +41,18 @@ def _width(text: str, is_bold: bool) -> float:
     return sum(_letter(letter, is_bold)[2] for letter in text)
 
 
-def width(text: str, style: Style) -> float:
+def width(text: str, style: TextStyle) -> float:
     return _width(text, style.is_bold) * style.size
 
 
-def runs(text: str, style: Style) -> Iterator[tuple[str, str, float]]:
+def runs(text: str, style: TextStyle) -> Iterator[tuple[str, str, float]]:
     """The stretches that share a font: its name, their text and their width."""
     for name, letters in groupby((_letter(letter, style.is_bold) for letter in text), lambda found: found[0]):
         found = list(letters)
         yield name, "".join(letter for _, letter, _ in found), style.size * sum(each for *_, each in found)
 
 
-def wrapped(text: str, style: Style, room: float) -> list[str]:
+def wrapped(text: str, style: TextStyle, room: float) -> list[str]:
     """Nothing is cut off: a word too long for a line is broken."""
     if text.isprintable() and width(text, style) <= room:
         return [text] if text else []

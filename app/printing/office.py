@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from app.printing.cells import bold, cells, figure, labels, line, litres_wording, small
-from app.printing.content import SLOT, Amount, Block, Cell, CellValue, Decor, Line, Moment, Part, Style
+from app.printing.content import SLOT, Amount, Block, Cell, CellValue, Decor, Line, Moment, Part, TextStyle
 from app.printing.route_sheet import litres_by_product
 from app.printing.stamp import Stamp
 from domain.messages import msg, tr
@@ -26,12 +26,12 @@ def summary(stamp: Stamp) -> Iterator[Part]:
     rows = []
     for shift in plan.shifts:
         times = Moment(shift.date, shift.start), Moment(shift.date, shift.end)
-        who = cells(Style.SMALL, shift.date, shift.tanker.code, shift.tanker.driver, *times)
+        who = cells(TextStyle.SMALL, shift.date, shift.tanker.code, shift.tanker.driver, *times)
         figures = len(shift.trips), shift.litres, shift.km, shift.fuel_litres, shift.cost
-        rows.append(line(*who, *(figure(each, Style.SMALL) for each in figures), is_ruled=True))
+        rows.append(line(*who, *(figure(each, TextStyle.SMALL) for each in figures), is_ruled=True))
     figures = totals.trips, totals.litres, totals.km, totals.fuel_litres, totals.cost
     rows.append(
-        line(Cell(tr("Total"), Style.LABEL, 5), *(figure(each, Style.LABEL) for each in figures), is_ruled=True)
+        line(Cell(tr("Total"), TextStyle.LABEL, 5), *(figure(each, TextStyle.LABEL) for each in figures), is_ruled=True)
     )
     header = labels(tr("Date"), tr("Tanker"), tr("Driver"), tr("Start"), tr("Back"))
     header += labels(tr("Trips"), tr("Litres"), tr("km"), tr("Fuel l"), tr("Cost"), is_right=True)
@@ -44,8 +44,9 @@ def summary(stamp: Stamp) -> Iterator[Part]:
     if legs:
         facts += [(tr("Legs that are estimates"), Amount(estimates, tr("{part} of {whole:,}", part=SLOT, whole=legs)))]
     facts += [(tr("CO2"), Amount(totals.co2_kg, tr("{kg} kg", kg=SLOT)))] if totals.fuel_litres else []
-    lines = (line(Cell(name, span=2), Cell(value, Style.BOLD, is_right=True), is_ruled=True) for name, value in facts)
-    blocks.append(Block((line(Cell(tr("In all"), Style.LABEL, 3), decor=Decor.SHADED), *lines), gap=12))
+    pairs = ((Cell(name, span=2), Cell(value, TextStyle.BOLD, is_right=True)) for name, value in facts)
+    lines = (line(*pair, is_ruled=True) for pair in pairs)
+    blocks.append(Block((line(Cell(tr("In all"), TextStyle.LABEL, 3), decor=Decor.SHADED), *lines), gap=12))
     objective = tr("Objective: {objective}", objective=plan.settings.objective.value)
     heading = stamp.heading(tr("Day summary"), _days(plan), objective, len(widths), 7)
     yield Part(tr("Summary"), widths, heading, tuple(blocks), stamp.footer)
@@ -63,7 +64,7 @@ def loading_lists(stamp: Stamp) -> Iterator[Part]:
         trips.sort(key=lambda each: minutes_between(plan.first_day, each[0].date) + each[2].load_start)
         groups = [tuple(_loading(*each)) for each in trips]
         totals = _by_product([trip for *_, trip in trips]).items()
-        lines = (line(bold(tr("Total"), 5), bold(name), figure(litres, Style.BOLD)) for name, litres in totals)
+        lines = (line(bold(tr("Total"), 5), bold(name), figure(litres, TextStyle.BOLD)) for name, litres in totals)
         heading = stamp.heading(tr("Loading list {depot}", depot=depot.code), _days(plan), depot.name, len(widths), 4)
         blocks = *_table(header, groups), Block((line(Cell(span=len(widths)), is_ruled=True), *lines))
         yield Part(tr("Loading {depot}", depot=depot.code), widths, heading, blocks, stamp.footer)
@@ -77,7 +78,7 @@ def _loading(shift: Shift, count: int, trip: Trip) -> Iterator[Line]:
     name = tr("{tanker}, trip {trip}", tanker=shift.tanker.code, trip=count)
     lead: list[Cell | None] = [small(shift.date), *times, bold(name)]
     for index, ((number, product), amount) in enumerate(litres.items()):
-        compartment = figure(number) if number else Cell(tr("no room"), Style.LABEL)
+        compartment = figure(number) if number else Cell(tr("no room"), TextStyle.LABEL)
         yield line(*lead, compartment, product, figure(amount), None if index else figure(trip.kg), is_ruled=not index)
         lead = [None, None, None, small(None if index else shift.tanker.driver)]
 
@@ -92,11 +93,10 @@ def deliveries(stamp: Stamp) -> Iterator[Part]:
                 order, tanker = delivery.order, shift.tanker
                 times = [Moment(shift.date, minutes, with_date=True) for minutes in (stop.start, stop.end)]
                 compartments = ", ".join(str(d.compartment or tr("no room")) for d in stop.drops if d.order == order)
-                row = (
-                    *cells(Style.TINY, order.date, order.number, stop.station.code, stop.station.name, order.product),
-                    *(figure(litres, Style.TINY) for litres in (order.litres, delivery.litres)),
-                    *cells(Style.TINY, *times, tanker.code, tanker.driver, Amount(count), compartments, version),
-                )
+                what = order.date, order.number, stop.station.code, stop.station.name, order.product
+                row = cells(TextStyle.TINY, *what)
+                row += (figure(litres, TextStyle.TINY) for litres in (order.litres, delivery.litres))
+                row += cells(TextStyle.TINY, *times, tanker.code, tanker.driver, Amount(count), compartments, version)
                 rows.append(((order.date, order.key, times[0].when), line(*row, is_ruled=True)))
     header = labels(tr("Date"), tr("Order"), tr("Station"), tr("Name"), tr("Product"))
     header += labels(tr("Ordered"), tr("Litres"), is_right=True)
@@ -109,9 +109,9 @@ def deliveries(stamp: Stamp) -> Iterator[Part]:
 def not_served(stamp: Stamp) -> Iterator[Part]:
     plan, widths, blocks = stamp.plan, (78, 76, 118, 78, 50, 46, 40, 300), []
     for entry in plan.unserved:
-        what = cells(Style.SMALL, entry.order.date, entry.order.number, entry.station.label, entry.order.product)
-        why = cells(Style.SMALL, entry.order.priority.value, entry.cause.value, str(entry.reason))
-        blocks.append(Block((line(*what, figure(entry.litres, Style.SMALL), *why, is_ruled=True),)))
+        what = cells(TextStyle.SMALL, entry.order.date, entry.order.number, entry.station.label, entry.order.product)
+        why = cells(TextStyle.SMALL, entry.order.priority.value, entry.cause.value, str(entry.reason))
+        blocks.append(Block((line(*what, figure(entry.litres, TextStyle.SMALL), *why, is_ruled=True),)))
     header = labels(tr("Date"), tr("Order"), tr("Station"), tr("Product")) + labels(tr("Litres left"), is_right=True)
     header += labels(tr("Priority"), tr("Cause"), tr("Why, and what to do"))
     if blocks:

@@ -10,7 +10,7 @@ from app.printing.content import Part
 from app.printing.layout import Pages, lay_out
 from app.printing.route_sheet import route_sheet
 from app.printing.stamp import Stamp
-from app.printing.writers.names import UniqueNames
+from app.printing.writers.names import FILE_RULES, UniqueNames
 from domain.messages import tr
 from domain.model.plan import Shift
 from domain.rules.cautions import cut_orders
@@ -55,7 +55,7 @@ def by_driver(path: Path, selection: Selection) -> dict[Path, Selection]:
     shifts: dict[tuple[str, str], list[Shift]] = defaultdict(list)
     for shift in selection.shifts:
         shifts[shift.tanker.driver, "" if shift.tanker.driver else shift.tanker.code].append(shift)
-    names = UniqueNames.of_files()
+    names = UniqueNames(FILE_RULES)
     chosen = {names.unique(tr("Office")): Selection((), selection.office)} if selection.office else {}
     for (driver, _), own in shifts.items():
         chosen[names.unique(f"{own[0].tanker.code[:20]} {driver}")] = Selection(own, ())

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 
 from app.printing.cells import bold, box, figure, joined, labels, line, litres_wording, small
-from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment, Part, Style
+from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment, Part, TextStyle
 from app.printing.stamp import Stamp
 from domain.messages import length_of_time, tr
 from domain.model.orders import Order
@@ -34,7 +34,7 @@ class _RouteSheet:
         shift = self.shift
         trips = Amount(len(shift.trips), tr("Trips: {count}", count=SLOT))
         figures = trips, Amount(shift.litres, self.litres), Amount(shift.km, self.km)
-        yield Block((line(tr("Shift"), *self._times(shift.start, shift.end, Style.PLAIN), *figures),), gap=3)
+        yield Block((line(tr("Shift"), *self._times(shift.start, shift.end, TextStyle.PLAIN), *figures),), gap=3)
         broken = [replace(v, tanker="") for v in self.stamp.plan.violations if (v.tanker, v.date) == shift.shift_id]
         if broken:
             text = "\n".join([tr("Broken rules on this shift:"), *(f"•  {violation}" for violation in broken)])
@@ -42,7 +42,7 @@ class _RouteSheet:
         for count, trip in enumerate(shift.trips, 1):
             title = tr("Trip {trip} of {trips}", trip=count, trips=len(shift.trips))
             yield Block(tuple(self._ticket(title, trip)), keep_with_next=True, gap=8)
-            continued = line(Cell(tr("{trip}, continued", trip=title), Style.HEADING, _ALL), decor=Decor.BANNER)
+            continued = line(Cell(tr("{trip}, continued", trip=title), TextStyle.HEADING, _ALL), decor=Decor.BANNER)
             stops, steps = 0, shift.steps(trip)
             for step in steps:
                 stops += isinstance(step, Stop)
@@ -50,15 +50,15 @@ class _RouteSheet:
                     self._step(step, trip, stops), continued=continued, keep_with_next=step is not steps[-1], gap=7
                 )
 
-    def _times(self, start: float, end: float, style: Style = Style.BOLD) -> tuple[Cell, Cell]:
+    def _times(self, start: float, end: float, style: TextStyle = TextStyle.BOLD) -> tuple[Cell, Cell]:
         return Cell(Moment(self.shift.date, start), style), Cell(Moment(self.shift.date, end, self.until), style)
 
     def _load(self, litres: int, product: str) -> tuple[Cell, Cell]:
-        return figure(litres, Style.BOLD, self.litres), bold(product)
+        return figure(litres, TextStyle.BOLD, self.litres), bold(product)
 
     def _ticket(self, title: str, trip: Trip) -> Iterator[Line]:
         tanker, loading = self.shift.tanker, trip.loading()
-        yield line(Cell(tr("{trip}: loading ticket", trip=title), Style.HEADING, _ALL), decor=Decor.BANNER)
+        yield line(Cell(tr("{trip}: loading ticket", trip=title), TextStyle.HEADING, _ALL), decor=Decor.BANNER)
         where = bold(joined(trip.depot.label, trip.depot.address), 4)
         yield line(bold(tr("Load")), *self._times(trip.load_start, trip.load_end), where, decor=Decor.SHADED)
         rest = labels(tr("Product"), tr("For station"), tr("Order"), tr("Seal no."))
@@ -73,7 +73,8 @@ class _RouteSheet:
             adr = small(self.stamp.adr_line(product) or tr("No ADR line is set for this product."), 3)
             yield line(bold(None if index else tr("Totals"), 2), *self._load(litres, product), adr, is_ruled=not index)
         payload = Amount(tanker.payload_kg, tr("of {kg} kg allowed", kg=SLOT)) if tanker.payload_kg else None
-        yield line(bold(tr("Weight"), 2), figure(trip.kg, Style.BOLD, tr("{kg} kg", kg=SLOT)), Cell(payload, span=2))
+        weight = figure(trip.kg, TextStyle.BOLD, tr("{kg} kg", kg=SLOT))
+        yield line(bold(tr("Weight"), 2), weight, Cell(payload, span=2))
         times = box(tr("Loading began"), 2), box(tr("Left the depot"))
         yield line(*times, box(tr("Odometer")), box(tr("Loader's signature"), 3))
 
@@ -86,7 +87,7 @@ class _RouteSheet:
             cells = *self._load(drop.litres, drop.order.product), small(station.label), small(drop.order.number)
             yield line(name, None, *cells) if index else line(name, size, *cells, box(""), is_ruled=True)
         if len(drops) > 1 and number:  # the rack meters the compartment as a whole
-            total = figure(sum(drop.litres for drop, _ in drops), Style.BOLD, self.litres)
+            total = figure(sum(drop.litres for drop, _ in drops), TextStyle.BOLD, self.litres)
             yield line(small(tr("All of comp. {number}", number=number), 2), total)
 
     def _step(self, step: Stop | Break | Return, trip: Trip, count: int) -> Block:
@@ -103,13 +104,14 @@ class _RouteSheet:
     def _stop(self, stop: Stop, count: int) -> Iterator[Line]:
         station, day = stop.station, self.shift.date
         lead = bold(Amount(count, tr("Stop {number}", number=SLOT))), *self._times(stop.start, stop.end)
-        yield line(*lead, Cell(station.label, Style.HEADING, 2), figure(stop.km, wording=self.km), decor=Decor.SHADED)
+        where = Cell(station.label, TextStyle.HEADING, 2), figure(stop.km, wording=self.km)
+        yield line(*lead, *where, decor=Decor.SHADED)
         orders = list(dict.fromkeys(drop.order for drop in stop.drops))
         hours = tr("Open {hours}", hours=Hours().write(station.hours)) if station.hours.openings else ""
         about = small(joined(station.address, hours), 3)
         if windows := [order.window(day) for order in orders if order.has_window]:
             opens, closes = zip(*windows, strict=True)
-            yield line(small(tr("Window")), *self._times(max(opens), min(closes), Style.SMALL), about)
+            yield line(small(tr("Window")), *self._times(max(opens), min(closes), TextStyle.SMALL), about)
         elif about.value:
             yield line(Cell(span=3), about)
         for drop in stop.drops:

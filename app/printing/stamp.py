@@ -4,7 +4,7 @@ import datetime as dt
 from dataclasses import dataclass, field
 
 from app.printing.cells import bold, joined, line
-from app.printing.content import SLOT, Cell, CellValue, Decor, Line, Moment, Style
+from app.printing.content import SLOT, Cell, CellValue, Decor, Line, Moment, TextStyle
 from domain.messages import tr
 from domain.model.plan import Plan
 from domain.model.settings import Paper
@@ -57,7 +57,7 @@ class Stamp:
         wording = joined(self.version, tr("Printed {time}", time=SLOT))
         when = Moment(printed.date(), printed.hour * 60 + printed.minute, wording, with_date=True)
         return (
-            line(Cell(title, Style.TITLE, left), Cell(day, Style.TITLE, right, is_right=True)),
-            line(bold(joined(self.tables.settings.company, about), left), Cell(when, Style.SMALL, right, True)),
-            *([line(Cell(self.mark, Style.HEADING, columns), decor=Decor.FRAMED)] if self.mark else []),
+            line(Cell(title, TextStyle.TITLE, left), Cell(day, TextStyle.TITLE, right, is_right=True)),
+            line(bold(joined(self.tables.settings.company, about), left), Cell(when, TextStyle.SMALL, right, True)),
+            *([line(Cell(self.mark, TextStyle.HEADING, columns), decor=Decor.FRAMED)] if self.mark else []),
         )

@@ -9,7 +9,7 @@ from typing import Any
 from urllib.parse import urlsplit, urlunsplit
 
 from domain.errors import UserError
-from domain.messages import Message, msg
+from domain.messages import Message, msg, msg_n
 from persistence.roads.router import Declined, Json
 
 CONNECT_SECONDS, ANSWER_SECONDS = 10, 180
@@ -61,8 +61,12 @@ class Server:
                 cause = msg("It does not answer as a Valhalla server does (HTTP {status}). Check the address.")
                 raise UserError(cause.format(status=status), self.name)
             failure = f"HTTP {status}"
-        cause = msg("The server did not answer in {tries} tries ({why}). Check that it is running.")
-        raise UserError(cause.format(tries=1 + len(PAUSES), why=failure), self.name)
+        cause = msg_n(
+            "The server did not answer in {count} try ({why}). Check that it is running.",
+            "The server did not answer in {count} tries ({why}). Check that it is running.",
+            1 + len(PAUSES),
+        )
+        raise UserError(cause.format(why=failure), self.name)
 
     def close(self) -> None:
         self._closed.set()

@@ -1,5 +1,6 @@
 import datetime as dt
 import errno
+import gettext
 import io
 import re
 from collections import Counter
@@ -15,6 +16,7 @@ from pypdf import PdfReader
 from app.cli import main
 from app.printing import papers
 from app.printing.stamp import Stamp
+from app.printing.writers.excel import write_workbook
 from app.services.adr import suggestion
 from domain.errors import UserError
 from domain.lifecycle.releasing import release
@@ -239,3 +241,21 @@ def test_adr_suggestions(product, number):
 
 def test_no_adr_line_is_suggested_where_the_name_does_not_tell():
     assert {suggestion(name) for name in ("Jet A-1 kerosene", "E85", "Product 7")} == {""}
+
+
+def test_pages_keep_the_language_that_they_were_built_in(tmp_path, monkeypatch):
+    class Catalogue(gettext.NullTranslations):
+        def gettext(self, message):
+            return {"Stop {number}": '{number}. "Halt"', "Page {page} of {pages}": "Seite {page}/{pages}"}.get(
+                message, message
+            )
+
+    plan = judged(case({"A": 10}, [tanker(5000)], [order("1", "A", 4000)]), "1")
+    with monkeypatch.context() as patch:
+        patch.setattr("domain.messages._catalogue", Catalogue())
+        pages = list(papers.pages(Stamp(plan), papers.Selection(plan.shifts, ())))
+    write_workbook(tmp_path / "sheets.xlsx", pages, Paper.A4)
+
+    sheet = openpyxl.load_workbook(tmp_path / "sheets.xlsx").active
+    assert (1, r'#,##0". "\""Halt"\"""') in {(cell.value, cell.number_format) for row in sheet for cell in row}
+    assert sheet.oddFooter.right.text == "Seite &P/1"

@@ -22,7 +22,7 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from app.printing import qr
 from app.printing.content import SLOT, Amount, Cell, CellValue, Decor, Moment
 from app.printing.layout import FOOTER, MARGIN, QR_SIDE, PageRow, Pages, spans
-from app.printing.writers.names import UniqueNames
+from app.printing.writers.names import SHEET_RULES, UniqueNames
 from domain.model.settings import Paper
 from persistence.files import replacing
 from persistence.workbook.safe_cells import put
@@ -37,7 +37,7 @@ def write_workbook(path: Path, parts: Iterable[Pages], paper: Paper) -> None:
     book.remove(book.worksheets[0])
     _set_default_font(book, Font(name="Arial", size=10))
     book.properties.creator = "TankRoute"
-    names, styles = UniqueNames.of_sheets(), dict[object, Any]()
+    names, styles = UniqueNames(SHEET_RULES, "history"), dict[object, Any]()  # Excel keeps that name for itself
     for laid_out in parts:
         sheet = _SheetWriter(book.create_sheet(names.unique(laid_out.part.name)), laid_out, styles)
         sheet.fill()

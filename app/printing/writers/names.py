@@ -2,19 +2,15 @@
 
 import re
 
+# What is forbidden, and the greatest length. Files go by Windows' rules, which are the strictest. They follow a
+# prefix, so CON and the like are harmless.
+SHEET_RULES = r"[\\/*?:\[\]'\x00-\x1f]", 31
+FILE_RULES = r'[\\/*?:"<>|\x00-\x1f]', 48
+
 
 class UniqueNames:
-    def __init__(self, forbidden: str, longest: int, taken: set[str]) -> None:
-        self._forbidden, self._longest, self._taken = forbidden, longest, taken
-
-    @classmethod
-    def of_sheets(cls) -> "UniqueNames":
-        return cls(r"[\\/*?:\[\]'\x00-\x1f]", 31, {"history"})  # Excel keeps that name for itself
-
-    @classmethod
-    def of_files(cls) -> "UniqueNames":
-        """By Windows' rules, which are the strictest. They follow a prefix, so CON and the like are harmless."""
-        return cls(r'[\\/*?:"<>|\x00-\x1f]', 48, set())
+    def __init__(self, rules: tuple[str, int], *reserved: str) -> None:
+        (self._forbidden, self._longest), self._taken = rules, set(reserved)
 
     def unique(self, wanted: str) -> str:
         stem = re.sub(self._forbidden, "-", wanted)

@@ -172,7 +172,7 @@ class FaultsDialog(Form):
             self.setMinimumWidth(520)
 
         copy, self.action_button, self.close_button = button(tr("Copy")), self.ok_button, self.cancel_button
-        copy.clicked.connect(self._copy)
+        copy.clicked.connect(lambda: QApplication.clipboard().setText("\n".join(map(str, faults))))
         self.buttons.insertWidget(0, copy)
         self.setTabOrder(copy, self.action_button)
         self.action_button.setVisible(bool(action))
@@ -203,6 +203,3 @@ class FaultsDialog(Form):
         else:
             view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() * 2 + 10)
         return view
-
-    def _copy(self) -> None:
-        QApplication.clipboard().setText("\n".join(map(str, self.faults)))

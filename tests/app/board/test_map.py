@@ -81,7 +81,7 @@ def test_clicks_on_a_station_go_round_its_stops_and_unserved_orders(view, qtbot)
     assert view.picks == [PlanRef(T1, 1, 1), PlanRef(T1, 2, 1), PlanRef(order=("5", "Diesel")), PlanRef(T1, 1, 1)]
 
 
-def test_a_click_on_a_line_picks_its_trip_and_one_on_bare_ground_nothing(view, qtbot):
+def test_a_click_on_a_line_picks_its_trip_and_one_on_the_background_nothing(view, qtbot):
     qtbot.mouseClick(view, LEFT, pos=pixel(view, "D", "C"))
     qtbot.mouseClick(view, LEFT, pos=pixel(view, "D", "E", 0.5))
     qtbot.mouseClick(view, RIGHT, pos=pixel(view, "D", "E", 0.5))

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 
 from PySide6.QtCore import QPoint
 
-from app.window.board.load_diagram.layout import DiagramLayout
-from app.window.board.load_diagram.load import Load, Parcel
+from app.window.board.load_diagram.layout import DiagramLayout, Load, Parcel
 from app.window.widgets.formats import number
 from domain.messages import tr
 

@@ -7,8 +7,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QMouseEvent, QPaintEvent, Q
 from PySide6.QtWidgets import QApplication, QScrollBar, QWidget
 
 from app.window.board.load_diagram import captions
-from app.window.board.load_diagram.layout import MARGIN, DiagramLayout
-from app.window.board.load_diagram.load import Load, Parcel
+from app.window.board.load_diagram.layout import MARGIN, DiagramLayout, Load, Parcel
 from app.window.board.load_diagram.painter import paint_diagram
 from app.window.widgets.controls import show_tooltip
 from app.window.widgets.painting import antialiased, draw_text

@@ -17,7 +17,7 @@ from domain.model.plan import Plan
 from resources.base_map import Points
 from solver.control import RouteCodes
 
-Shown = Plan | RouteCodes | None
+MapContent = Plan | RouteCodes | None
 
 
 class MapPlaces:
@@ -100,7 +100,9 @@ class MapSelection:
 
 
 class MapRoutes:
-    def __init__(self, places: MapPlaces, content: Shown, before: Self | None = None, ways: Ways | None = None) -> None:
+    def __init__(
+        self, places: MapPlaces, content: MapContent, before: Self | None = None, ways: Ways | None = None
+    ) -> None:
         self.places, self.content, self.ways = places, content, ways
         self.plan = content if isinstance(content, Plan) else None
         # Most trips outlive an edit or a step of the search, and so can their polylines.

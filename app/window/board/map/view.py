@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 from app.window.board.map import tooltips
 from app.window.board.map.camera import Camera
 from app.window.board.map.overlays import INSET, Overlays
-from app.window.board.map.plan_routes import MapPlaces, MapRoutes, Shown
+from app.window.board.map.plan_routes import MapContent, MapPlaces, MapRoutes
 from app.window.board.map.road_shapes import Leg, Ways
 from app.window.board.map.scene import Scene
 from app.window.widgets.controls import label, show_tooltip
@@ -83,7 +83,7 @@ class MapView(QWidget):
         for line in self._advice:
             line.setVisible(not new.shown)
 
-    def show_plan(self, plan: Shown) -> None:
+    def show_plan(self, plan: MapContent) -> None:
         self._draw(plan)
         self.legs_changed.emit()
 
@@ -204,7 +204,7 @@ class MapView(QWidget):
         else:
             event.ignore()
 
-    def _draw(self, content: Shown) -> None:
+    def _draw(self, content: MapContent) -> None:
         """The routes of a search under way stay straight, since their legs come and go."""
         before = self._routes
         self._routes = MapRoutes(self.places, content, before, self._ways if isinstance(content, Plan) else None)
