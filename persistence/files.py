@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from domain.errors import UserError
+from domain.messages import msg, sentences
 
 Tick = Callable[[float], None]
 """Told the share of a job that is done. It may raise, to cancel the job."""
@@ -32,12 +33,13 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(written.fileno())
         scratch.replace(path)
     except OSError as error:
-        remedy = "Choose another name or folder."
+        remedy = msg("Choose another name or folder.")
         if error.errno == errno.ENOSPC:
-            remedy = "Free some disk space, and try again."
+            remedy = msg("Free some disk space, and try again.")
         elif isinstance(error, PermissionError):
-            remedy = "If it is open in Excel, close it; otherwise choose another folder."
-        raise UserError(f"The file cannot be written ({error.strerror}). {remedy}", path) from error
+            remedy = msg("If it is open in Excel, close it; otherwise choose another folder.")
+        cause = msg("The file cannot be written ({cause}).", cause=error.strerror)
+        raise UserError(sentences(cause, remedy), path) from error
     finally:
         with suppress(OSError):
             scratch.unlink()

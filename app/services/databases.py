@@ -4,7 +4,8 @@ import datetime as dt
 import os
 from pathlib import Path
 
-from domain.errors import UserError
+from domain.errors import Fault, UserError
+from domain.messages import msg, msg_n, tr
 from domain.model.tables import Tables
 from persistence.database import backups, connection
 from persistence.database.errors import GONE, Damaged
@@ -13,6 +14,15 @@ from persistence.files import Tick
 from persistence.tables.columns import DISTANCES, LISTS
 from persistence.tables.table import Table
 from resources.demo import demo_tables
+
+_COUNTS = {
+    "products": msg_n("{count:,} product", "{count:,} products"),
+    "depots": msg_n("{count:,} depot", "{count:,} depots"),
+    "stations": msg_n("{count:,} station", "{count:,} stations"),
+    "tankers": msg_n("{count:,} tanker", "{count:,} tankers"),
+    "orders": msg_n("{count:,} order line", "{count:,} order lines"),
+    "distances": msg_n("{count:,} distance", "{count:,} distances"),
+}
 
 
 def default_database() -> Path:
@@ -33,7 +43,7 @@ def existing_or_default(database: Path) -> Path:
 
 def existing_store(database: Path) -> Store:
     if not database.exists():
-        raise UserError("There is no such database. Check its name, or import a workbook to create it.", database)
+        raise UserError(msg("There is no such database. Check its name, or import a workbook to create it."), database)
     store = Store(database)
     store.check()
     return store
@@ -51,7 +61,7 @@ def store_to_change(database: Path, stored: Tables) -> Store:
     return Store(database)
 
 
-def back_up_daily(database: Path, stored: Tables) -> list[str]:
+def back_up_daily(database: Path, stored: Tables) -> tuple[Fault, ...]:
     """Before a command changes it. Returns warnings."""
     try:
         if not stored.is_empty and backups.is_due(database):
@@ -59,8 +69,8 @@ def back_up_daily(database: Path, stored: Tables) -> list[str]:
     except Damaged:
         raise
     except UserError as error:
-        return [str(error)]
-    return []
+        return error.faults
+    return ()
 
 
 def export(path: Path, tables: Tables, tick: Tick, only: Table | None = None) -> None:
@@ -70,9 +80,8 @@ def export(path: Path, tables: Tables, tick: Tick, only: Table | None = None) ->
 
 
 def describe(tables: Tables) -> str:
-    counts = [(len(getattr(tables, table.field)), table.field) for table in (*reversed(LISTS), DISTANCES)]
-    named = [(count, "order lines" if name == "orders" else name) for count, name in counts if count]
-    return ", ".join(f"{count:,} {name[:-1] if count == 1 else name}" for count, name in named) or "no rows"
+    counts = {table.field: len(getattr(tables, table.field)) for table in (*reversed(LISTS), DISTANCES)}
+    return ", ".join(str(_COUNTS[name].format(count=count)) for name, count in counts.items() if count) or tr("no rows")
 
 
 def tomorrow() -> dt.date:

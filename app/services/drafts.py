@@ -8,7 +8,7 @@ from domain.editing import locking
 from domain.errors import NotAllowed
 from domain.lifecycle import updating
 from domain.lifecycle.staleness import why_stale
-from domain.messages import Message
+from domain.messages import Message, msg
 from domain.model.plan import Plan
 from domain.model.problem import Problem
 from domain.model.tables import Tables
@@ -23,7 +23,7 @@ class Draft:
     is_deleted: bool = False
 
     def exchange(self, other: "Draft") -> None:
-        """Swaps all but what the database has given it."""
+        """Swaps their contents. This one keeps its number and version."""
         own = self.stored
         self.stored, other.stored = replace(other.stored, number=own.number, version=own.version), own
         self.is_deleted, other.is_deleted = other.is_deleted, self.is_deleted
@@ -57,22 +57,24 @@ class Review:
         if is_same and not self.stale:
             return self._settled
         if self.problem.unknown_legs():
-            raise NotAllowed("A place in this plan has neither a position nor distances. Give it one or the other.")
+            raise NotAllowed(
+                msg("A place in this plan has neither a position nor distances. Give it one or the other.")
+            )
         return updating.bring_up_to_date(self.problem, self._settled)
 
     def warm_up(self) -> object:
-        """Unless `is_quick`, the first look takes as long as the distances do, so it is for a worker's thread."""
+        """Fills the caches. Unless `is_quick`, that computes all the legs, so call it on a worker thread."""
         result, self.is_quick = (self.problem.legs, self.stale), True
         return result
 
     def for_editing(self) -> tuple[Problem, Plan]:
         """Refused if updating would move the stops, since the dispatcher points at them as they are on screen."""
         if self.stale and _layout(self.current) != _layout(self.plan):
-            raise NotAllowed("Some of this plan's orders or tankers are gone. Update the plan first.")
+            raise NotAllowed(msg("Some of this plan's orders or tankers are gone. Update the plan first."))
         return self.problem, self.current
 
     def after(self, edited: Plan) -> "Review":
-        """An edit leaves a plan as up to date as it can be, so there is usually nothing to look through again."""
+        """An edit leaves a plan as up to date as it can be, so the checks seldom need repeating."""
         if self.stale or self.done:
             return Review(edited, self.tables, self)
         review = copy.copy(self)

@@ -8,8 +8,9 @@ from typing import Any
 from app.services import planning
 from domain.errors import UserError
 from domain.lifecycle.date_window import completed, window_around
+from domain.messages import msg
 from domain.model.tables import Tables
-from persistence.database import files
+from persistence.database import sqlite
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
 from persistence.files import Tick, replacing
 from persistence.tables.columns import DEPOTS, PRODUCTS, STATIONS
@@ -46,7 +47,8 @@ class Snapshot:
     def save_as(self, target: Path, tick: Tick) -> bool:
         """With the rest of its database. False if that cannot be read, so that the work is all there is."""
         if target.exists():
-            raise UserError("This file exists already, and a database never replaces one. Choose another name.", target)
+            cause = msg("This file exists already, and a database never replaces one. Choose another name.")
+            raise UserError(cause, target)
         with replacing(target) as scratch:
             stored = self._copy_to(scratch, tick)
             try:
@@ -65,12 +67,10 @@ class Snapshot:
     def _copy_to(self, scratch: Path, tick: Tick) -> Tables | None:
         """Returns what the copy holds."""
         try:
-            files.check(self.database, lambda share: tick(0.3 * share))
+            sqlite.check(self.database, lambda share: tick(0.3 * share))
         except UserError:
             return None
-        if not files.is_marked_ours(self.database):
-            return None
-        files.copy(self.database, scratch, lambda share: tick(0.3 + 0.4 * share))
+        sqlite.copy(self.database, scratch, lambda share: tick(0.3 + 0.4 * share))
         try:
             copy = Store(scratch, is_backed_up=False)
             copy.plans()

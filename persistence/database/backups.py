@@ -10,15 +10,21 @@ from enum import StrEnum
 from pathlib import Path
 
 from domain.errors import UserError
-from persistence.database import files
+from domain.messages import msg
+from persistence.database import sqlite
 from persistence.database.errors import Damaged
 from persistence.files import Tick, no_tick, replacing
 
 DAYS_KEPT, WEEKS_KEPT, OTHERS_KEPT = 7, 4, 3
 MOMENT = "%Y-%m-%d %H.%M.%S"
+_UNWRITABLE = msg(
+    "The backup ({occasion}) cannot be made: {cause}. Check that this folder can be written to, and has room."
+)
 
 
 class Occasion(StrEnum):
+    """As written in a backup's file name."""
+
     DAILY = "daily"
     UPGRADE = "before an upgrade"
     RESTORE = "before a restore"
@@ -73,16 +79,15 @@ def back_up(database: Path, occasion: Occasion, tick: Tick = no_tick) -> Backup:
     backup = next_backup(database, occasion)
     try:
         with replacing(backup.path) as scratch:
-            files.copy(database, scratch, lambda share: tick(0.7 * share))
-            files.check(scratch, lambda share: tick(0.7 + 0.3 * share))
+            sqlite.copy(database, scratch, lambda share: tick(0.7 * share))
+            sqlite.check(scratch, lambda share: tick(0.7 + 0.3 * share))
     except Damaged:
         raise Damaged(database) from None
     except UserError as error:
-        cause = getattr(error.__cause__, "strerror", None) or str(error.faults[0].message).partition(".")[0]
-        text = (
-            f"The backup ({occasion}) cannot be made: {cause}. Check that this folder can be written to, and has room."
-        )
-        raise UserError(text, folder_of(database)) from error
+        text = msg("The backup ({occasion}) cannot be made. {cause}", cause=error.faults[0].message)
+        if isinstance(error.__cause__, OSError):
+            text = _UNWRITABLE.format(cause=error.__cause__.strerror)
+        raise UserError(text.format(occasion=occasion), folder_of(database)) from error
     for path in _surplus(database, backup):
         with suppress(OSError):
             path.unlink()

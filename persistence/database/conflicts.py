@@ -1,4 +1,7 @@
-"""Finds what another program has changed among the things that we are about to write."""
+"""Finds what another program has changed among the things that we are about to write.
+
+Rows are compared by value and not by a version counter, since the same change made twice is no conflict.
+"""
 
 import datetime as dt
 from collections import defaultdict
@@ -6,41 +9,43 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection
+from sqlalchemy.orm import Session
 
 from domain.lifecycle.date_window import window_around
+from domain.messages import Message, msg
 from domain.model.distances import PAIR, Distances, pair_keys
 from domain.model.hours import DateRange
 from domain.model.progress import LineId, Progress
 from domain.model.tables import Tables
-from persistence.database import stored_tables
-from persistence.database.stored_progress import differing, load_progress
+from persistence.database import reading
+from persistence.database.models import model_of
+from persistence.database.writing import changed_rows, differing
 from persistence.tables.columns import LISTS, SETTINGS
 from persistence.tables.table import Table
 
 
-def clashes(connection: Connection, before: Tables, after: Tables) -> Iterator[str]:
-    """A thing clashes if it is stored neither as we found it nor as we want it."""
+def conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Message]:
+    """A thing is in conflict if it is stored neither as we read it nor as we want it."""
     if before.settings != after.settings:
-        stored = stored_tables.load_settings(connection)
+        stored = reading.load_settings(session)
         old, now, new = (vars(_as_stored(SETTINGS, each)) for each in (before.settings, stored, after.settings))
         headers = {column.field: column.header for column in SETTINGS.columns}
-        yield from (f"the setting {headers[name]}" for name in _three_ways(old, now, new))
+        yield from (msg("the setting {name}", name=headers[name]) for name in _conflicting(old, now, new))
     for table in LISTS:
-        old_rows, new_rows = stored_tables.changed_rows(table, before, after)
-        if keys := old_rows.keys() | new_rows.keys():
-            rows = {table.key_of(row): row for row in stored_tables.load_named(connection, table, keys)}
-            for key in sorted(_three_ways(old_rows, rows, new_rows)):
-                if rows.get(key) not in (_as_stored(table, old_rows.get(key)), _as_stored(table, new_rows.get(key))):
-                    yield f"{table.field.removesuffix('s')} {' '.join(key)}"
+        model, (old, new) = model_of(table), changed_rows(table, before, after)
+        conditions = reading.key_conditions(model, table.key, old | new)
+        now = {table.key_of(row): row for each in conditions for row in reading.load_rows(session, table, each)}
+        for key in _conflicting(old, now, new):
+            if now.get(key) not in (_as_stored(table, old.get(key)), _as_stored(table, new.get(key))):
+                yield model.label.format(key=key)
     if before.distances is not after.distances:
-        distances = stored_tables.load_distances(connection)
+        distances = reading.load_distances(session)
         if not (_is_same(before.distances, distances) or _is_same(after.distances, distances)):
-            yield "the distances"
-    yield from _in_progress(connection, before, after)
+            yield msg("the distances")
+    yield from _progress_conflicts(session, before, after)
 
 
-def _in_progress(connection: Connection, before: Tables, after: Tables) -> Iterator[str]:
+def _progress_conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Message]:
     """All that has become of an order is one thing, or one program could carry on what another releases."""
     old, new = before.progress, after.progress
     days = differing(old.releases, new.releases)
@@ -53,16 +58,16 @@ def _in_progress(connection: Connection, before: Tables, after: Tables) -> Itera
     reach = window_around((min(dates), max(dates)))
     known = before.span or reach
     span = max(reach[0], known[0]), min(reach[1], known[1])
-    now = load_progress(connection, span)
-    yield from (f"the release for {day}" for day in sorted(_three_ways(old.releases, now.releases, new.releases)))
+    now = reading.load_progress(session, span)
+    yield from (msg("the release for {day}", day=day) for day in _conflicting(old.releases, now.releases, new.releases))
     ordered = sorted(line for line in lines if span[0] <= line[2] <= span[1])
-    fates = (_fates(each, ordered, span) for each in (old, now, new))
-    for (number, product, _), found, stored, wanted in zip(ordered, *fates, strict=True):
+    states = (_states(each, ordered, span) for each in (old, now, new))
+    for (number, product, _), found, stored, wanted in zip(ordered, *states, strict=True):
         if stored not in (found, wanted):
-            yield f"the state of order {number} {product}"
+            yield msg("the state of order {number} {product}", number=number, product=product)
 
 
-def _fates(progress: Progress, lines: Sequence[LineId], span: DateRange) -> Iterator[object]:
+def _states(progress: Progress, lines: Sequence[LineId], span: DateRange) -> Iterator[object]:
     planned: dict[LineId, dict[dt.date, int]] = defaultdict(dict)
     for day, release in progress.releases.items():
         if span[0] <= day <= span[1]:
@@ -71,8 +76,8 @@ def _fates(progress: Progress, lines: Sequence[LineId], span: DateRange) -> Iter
     return ((planned.get(line), progress.outcomes.get(line), progress.carried.get(line)) for line in lines)
 
 
-def _three_ways(old: Mapping[Any, Any], now: Mapping[Any, Any], new: Mapping[Any, Any]) -> list[Any]:
-    return [key for key in differing(old, new) if now.get(key) not in (old.get(key), new.get(key))]
+def _conflicting(old: Mapping[Any, Any], now: Mapping[Any, Any], new: Mapping[Any, Any]) -> list[Any]:
+    return sorted(key for key in differing(old, new) if now.get(key) not in (old.get(key), new.get(key)))
 
 
 def _as_stored(table: Table, row: Any) -> Any:

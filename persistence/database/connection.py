@@ -7,21 +7,23 @@ import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import platformdirs
-from sqlalchemy import Connection, Engine, NullPool, create_engine, inspect
+from sqlalchemy import Connection, inspect, text
 from sqlalchemy.exc import DBAPIError
+from sqlalchemy.orm import Session
 
 from domain.errors import UserError
-from persistence.database import backups
-from persistence.database.errors import A_BACKUP, GONE, NOT_OURS, OTHER_VERSION, Clash, Conflict, Damaged, explained
-from persistence.database.files import APPLICATION_ID, check, connect, copy, is_marked_ours
-from persistence.database.schema import REVISION
+from domain.messages import msg
+from persistence.database import backups, migrations, sqlite
+from persistence.database.errors import GONE, NOT_OURS, Damaged, InvalidStoredValue
+from persistence.database.sqlite import connect
 from persistence.files import Tick
 
-if TYPE_CHECKING:
-    from alembic.config import Config
+_A_BACKUP = msg("This is a backup, which is never changed. Restore it from its own database, or choose Save as.")
+_NEWER = msg("A newer TankRoute made this database. Install the newer version to open it.")
+_OTHER_VERSION = msg("Another version of TankRoute has upgraded or replaced this database. Open it again.")
+_NOT_UPGRADED = msg("The database could not be upgraded, and is unchanged. Keep a copy of it.")
 
 
 def data_folder() -> Path:
@@ -33,85 +35,89 @@ class Database:
 
     def __init__(self, path: Path, is_backed_up: bool = True) -> None:
         self.path, self._is_backed_up = path, is_backed_up
-        self._engine: Engine = create_engine("sqlite://", creator=lambda: connect(path), poolclass=NullPool)
-        self._stand_in: Database | None = None  # an upgraded copy to read, while the file cannot be upgraded
+        self._engine = sqlite.engine(lambda: connect(path))
+        self._upgraded_copy: Database | None = None  # to read from, while the file cannot be upgraded
         self._is_open = self._is_checked = self._is_damaged = False
-        # Each write raises the file's user_version, which shows whether anyone else has written.
-        self._writes = self._writes_begun = 0
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             is_blank = path.is_file() and not path.stat().st_size
         except OSError as error:
-            raise UserError(f"Its folder cannot be used ({error.strerror}). Choose another.", path) from error
+            cause = msg("Its folder cannot be used ({cause}). Choose another.", cause=error.strerror)
+            raise UserError(cause, path) from error
         if is_blank and backups.backups_of(path):
             raise Damaged(path)
         with self._transaction(writing=False) as connection:
             revision = self._revision(connection)
-            self._writes = self._writes_begun = _writes(connection)
+            # The file counts its writes too, which shows whether anyone else has written.
+            self._writes = self._writes_begun = sqlite.write_count(connection)
         self._is_open = True
-        if revision != REVISION:
-            self._migrate_or_stand_in(revision)
+        if revision not in (None, *migrations.REVISIONS):
+            raise UserError(_NEWER, path)
+        if revision != migrations.HEAD:
+            self._migrate_file_or_copy(is_new=revision is None)
 
     def is_changed_elsewhere(self) -> bool:
         """Since it was opened."""
         least = self._writes  # no lock against our own writer, which may itself be waiting for this reader
         with self._transaction(writing=False) as connection:
-            return not least <= _writes(connection) <= self._writes_begun
+            return not least <= sqlite.write_count(connection) <= self._writes_begun
 
     def check(self, tick: Tick) -> None:
         """Once."""
         try:
             if not self._is_checked:
-                check(self.path, tick)
+                sqlite.check(self.path, tick)
                 self._is_checked = True
         except Damaged:
-            raise self.condemn() from None
+            raise self.mark_damaged() from None
 
-    def condemn(self) -> Damaged:
-        """However the damage was found, it is not written to again."""
+    def mark_damaged(self) -> Damaged:
+        """Stops all further writing. Returns the error to raise."""
         self._is_damaged = True
         return Damaged(self.path)
 
     @contextmanager
-    def transaction(self, writing: bool = True) -> Iterator[Connection]:
-        if self._stand_in and writing:
+    def session(self, writing: bool = True) -> Iterator[Session]:
+        """One transaction, committed unless the block raises. Those that write run one at a time."""
+        if self._upgraded_copy and writing:
             self._migrate(is_new=False)
-            self._stand_in = None
-        with (self._stand_in or self)._transaction(writing) as connection:
-            if self._revision(connection) != REVISION:
-                raise UserError(OTHER_VERSION, self.path)
-            yield connection
+            self._upgraded_copy = None
+        with (self._upgraded_copy or self)._transaction(writing) as connection, Session(connection) as session:
+            if self._revision(connection) != migrations.HEAD:
+                raise UserError(_OTHER_VERSION, self.path)
+            try:
+                yield session
+            except InvalidStoredValue as error:
+                raise self.mark_damaged() from error
+            session.flush()
 
     @contextmanager
     def _transaction(self, writing: bool = True, foreign_keys: bool = True) -> Iterator[Connection]:
         if writing:
-            self._refuse_if_kept_as_it_is()
+            self._check_writable()
         try:
-            if self._is_open and not self.path.exists():  # SQLite would make an empty one
+            if self._is_open and not self.path.exists():  # connecting would make an empty one
                 raise UserError(GONE, self.path)
             with self._engine.connect() as connection:
-                connection.exec_driver_sql(f"PRAGMA foreign_keys = {int(foreign_keys)}")
-                connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+                sqlite.begin(connection, writing, foreign_keys)
                 yield connection
                 if writing:
                     self._commit(connection)
         except (DBAPIError, UnicodeDecodeError) as error:
-            is_ours = self._is_open or is_marked_ours(self.path) or bool(backups.backups_of(self.path))
-            trouble = explained(getattr(error, "orig", error), self.path, is_ours)
-            raise self.condemn() if isinstance(trouble, Damaged) else trouble from error
-        except Clash as clash:
-            raise Conflict(self.path, str(clash)) from None
+            is_ours = self._is_open or sqlite.is_marked_ours(self.path) or bool(backups.backups_of(self.path))
+            explained = sqlite.user_error(getattr(error, "orig", error), self.path, is_ours)
+            raise self.mark_damaged() if isinstance(explained, Damaged) else explained from error
         except OSError as error:
             raise UserError(GONE, self.path) from error
 
-    def _refuse_if_kept_as_it_is(self) -> None:
+    def _check_writable(self) -> None:
         if self._is_damaged:
             raise Damaged(self.path)
         if backups.as_backup(self.path):
-            raise UserError(A_BACKUP, self.path)
+            raise UserError(_A_BACKUP, self.path)
 
     def _commit(self, connection: Connection) -> None:
-        connection.exec_driver_sql(f"PRAGMA user_version = {_writes(connection) + 1}")
+        sqlite.count_write(connection)
         self._writes_begun += 1
         try:
             connection.commit()
@@ -121,57 +127,36 @@ class Database:
         self._writes += 1
 
     def _revision(self, connection: Connection) -> str | None:
-        mark = connection.exec_driver_sql("PRAGMA application_id").scalar()
-        if mark != APPLICATION_ID:
+        """None for a new database."""
+        if (owner := sqlite.application_id(connection)) != sqlite.APPLICATION_ID:
             if self._is_open or (self.path.stat().st_size and backups.backups_of(self.path)):
-                raise self.condemn()
-            if mark or inspect(connection).get_table_names():
+                raise self.mark_damaged()
+            if owner or inspect(connection).get_table_names():
                 raise UserError(NOT_OURS, self.path)
             return None
-        revision = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+        revision = connection.scalar(text("SELECT version_num FROM alembic_version"))
         if not (isinstance(revision, str) and re.fullmatch(r"[\w.-]+", revision, re.ASCII)):
-            raise self.condemn()
-        return str(revision)
+            raise self.mark_damaged()
+        return revision
 
-    def _migrate_or_stand_in(self, revision: str | None) -> None:
-        from alembic.script import ScriptDirectory  # slow to import, and seldom needed
-
-        known = {script.revision for script in ScriptDirectory.from_config(alembic_config()).walk_revisions()}
-        if revision is not None and revision not in known:
-            raise UserError("A newer TankRoute made this database. Install the newer version to open it.", self.path)
+    def _migrate_file_or_copy(self, is_new: bool) -> None:
         try:
-            self._migrate(is_new=revision is None)
+            self._migrate(is_new)
         except UserError as error:
-            if revision is None or isinstance(error, Damaged) or not self._is_backed_up:
+            if is_new or isinstance(error, Damaged) or not self._is_backed_up:
                 raise
             scratch = Path(tempfile.mkdtemp(), self.path.name)
             weakref.finalize(self, shutil.rmtree, scratch.parent, ignore_errors=True)
-            copy(self.path, scratch)
-            self._stand_in = Database(scratch, is_backed_up=False)
+            sqlite.copy(self.path, scratch)
+            self._upgraded_copy = Database(scratch, is_backed_up=False)
 
     def _migrate(self, is_new: bool) -> None:
-        from alembic import command
-
-        self._refuse_if_kept_as_it_is()
-        config = alembic_config()
+        self._check_writable()
         if self._is_backed_up and not is_new:
             backups.back_up(self.path, backups.Occasion.UPGRADE)
         # With foreign keys on, rebuilding a table would silently delete the rows that refer to it.
         with self._transaction(foreign_keys=False) as connection:
-            connection.exec_driver_sql(f"PRAGMA application_id = {APPLICATION_ID}")
-            config.attributes["connection"] = connection
-            command.upgrade(config, "head")
-            if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
-                raise UserError("The database could not be upgraded, and is unchanged. Keep a copy of it.", self.path)
-
-
-def _writes(connection: Connection) -> int:
-    return int(connection.exec_driver_sql("PRAGMA user_version").scalar_one())
-
-
-def alembic_config() -> "Config":
-    from alembic.config import Config
-
-    config = Config()
-    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
-    return config
+            sqlite.mark_ours(connection)
+            migrations.upgrade(connection)
+            if sqlite.has_broken_references(connection):
+                raise UserError(_NOT_UPGRADED, self.path)

@@ -1,186 +1,150 @@
-"""A stored plan as JSON. It carries its own places, tankers and orders, so later edits cannot change it."""
+"""A stored plan as JSON. It carries its own places, tankers and orders, so later edits cannot change it.
+
+Dataclasses are written field by field, and read by their type hints. A row of one of the office's tables is written
+once, under "tables", and elsewhere by its key. What an older document lacks takes its default.
+"""
 
 import datetime as dt
 import json
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import fields
-from functools import lru_cache
-from typing import Any, TypeVar
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import MISSING, fields, is_dataclass
+from enum import Enum
+from functools import cache, lru_cache
+from pathlib import Path, PurePath
+from types import UnionType
+from typing import Any, NewType, Union, get_args, get_origin, get_type_hints
 
 from domain.messages import Message, verbatim
-from domain.model.locks import Lock, Locks
-from domain.model.plan import Break, Cause, Drop, Plan, Sample, Shift, Stop, Trip, Unserved
-from domain.model.violations import Breach, Violation
-from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS, table_named
-from persistence.tables.table import Table
+from domain.model.plan import Plan, Sample
+from persistence.database.errors import InvalidStoredValue, parsed
+from persistence.database.reading import from_records
+from persistence.tables.columns import LISTS, SETTINGS, table_named
 
-FORMAT = 3  # 1 had no locks, idle tankers or unused orders
+FORMAT = 3  # 1 and 2 held finished English, and had the tables among the plan's own keys
 
-T = TypeVar("T")
-Record = dict[str, Any]
+_PLAIN = frozenset({str, int, float, bool, type(None)})
+# A message's values have no type hints, so those that JSON lacks are tagged. A datetime is also a date.
+_TAGGED: dict[str, type] = {"message": Message, "datetime": dt.datetime, "date": dt.date, "path": PurePath}
 
 
 def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
-    trips, stops = plan.trips, plan.stops
-    stations = [stop.station for stop in stops] + [entry.station for entry in plan.unserved]
-    on_board = [drop.order for stop in stops for drop in stop.drops]
+    tables = {table.row_type: table for table in LISTS}
+    rows: dict[str, dict[object, object]] = defaultdict(dict)
 
-    def records(table: Table, rows: Iterable[Any]) -> list[Record]:
-        return _records(table.name, tuple({id(row): row for row in rows}.values()))
+    def encode(value: Any) -> Any:
+        kind = type(value)
+        if kind in _PLAIN:
+            return value
+        if table := tables.get(kind):
+            rows[table.name].setdefault(key := table.key_of(value), value)
+            return key
+        if kind is SETTINGS.row_type:
+            return SETTINGS.to_record(value)
+        if kind is Message:
+            return {**vars(value), "values": tag(value.values)}
+        if is_dataclass(kind):
+            return {name: encode(getattr(value, name)) for name in _field_types(kind)}
+        if isinstance(value, tuple | list | frozenset):
+            return list(map(encode, sorted(value) if kind is frozenset else value))
+        return encode(list(value.items())) if isinstance(value, Mapping) else value
 
-    document = {
-        "format": FORMAT,
-        "first_day": plan.first_day,
-        "last_day": plan.last_day,
-        "bound": plan.bound,
-        "is_settled": plan.is_settled,
-        "settings": SETTINGS.to_record(plan.settings),
-        "products": records(PRODUCTS, plan.products),
-        "depots": records(DEPOTS, (trip.depot for trip in trips)),
-        "stations": records(STATIONS, sorted(stations, key=lambda station: station.code)),
-        "tankers": records(TANKERS, [*plan.fleet, *(shift.tanker for shift in plan.shifts)]),
-        "orders": records(ORDERS, [*plan.orders, *on_board, *(u.order for u in plan.unserved)]),
-        "is_complete": bool(plan.fleet),
-        "holds": _locks_record(plan.locks),
-        "shifts": [_shift_record(shift) for shift in plan.shifts],
-        "unserved": [{**vars(u), "order": u.order.key, "station": u.station.code} for u in plan.unserved],
-        "violations": [vars(violation) for violation in plan.violations],
-        "samples": [tuple(vars(sample).values()) for sample in samples],
-    }
-    return json.dumps(document, default=_encoded, separators=(",", ":"))
+    def tag(value: object) -> object:
+        if isinstance(value, tuple | list):
+            return list(map(tag, value))
+        return next(({name: encode(value)} for name, kind in _TAGGED.items() if isinstance(value, kind)), value)
 
-
-@lru_cache(maxsize=8)  # a plan is written after each edit, and an edit seldom changes these
-def _records(name: str, rows: tuple[Any, ...]) -> list[Record]:
-    table = table_named(name)
-    return [table.to_record(row) for row in {table.key_of(row): row for row in rows}.values()]
+    document = {"format": FORMAT, "plan": encode(plan), "samples": [tuple(vars(each).values()) for each in samples]}
+    document["tables"] = {table_named(name).field: _records(name, tuple(used.values())) for name, used in rows.items()}
+    return json.dumps(document, default=_as_text, separators=(",", ":"))
 
 
-def _encoded(value: dt.date | Message) -> object:
-    if not isinstance(value, Message):
-        return value.isoformat()
-    values = [[name, {"date": each} if isinstance(each, dt.date) else each] for name, each in value.values]
-    return {**vars(value), "values": values}
+@lru_cache(maxsize=16)  # a plan is written after each edit, and an edit seldom changes these
+def _records(name: str, rows: tuple[Any, ...]) -> list[dict[str, Any]]:
+    return list(map(table_named(name).to_record, rows))
 
 
-def _message(record: Record | str) -> Message:
-    """Formats 1 and 2 hold finished English."""
-
-    def value(stored: Any) -> Any:
-        if isinstance(stored, dict):
-            return dt.date.fromisoformat(stored["date"]) if "date" in stored else _message(stored)
-        return tuple(map(value, stored)) if isinstance(stored, list) else stored
-
-    return (
-        verbatim(record)
-        if isinstance(record, str)
-        else Message(record["template"], value(record["values"]), record["plural"])
-    )
-
-
-def _fields(part: Stop | Trip) -> Record:
-    return {field.name: getattr(part, field.name) for field in fields(part)}  # `vars` has cached figures too
-
-
-def _locks_record(locks: Locks) -> Record:
-    return {
-        "not_before": locks.not_before,
-        "pins": [[*order, tanker] for order, tanker in locks.pins.items()],
-        "locked_shifts": sorted(locks.locked_shifts),
-        "out_of_service": sorted(locks.out_of_service),
-        "back_at": dict(locks.back_at),
-    }
-
-
-def _locks(record: Record) -> Locks:
-    return Locks(
-        record["not_before"] and dt.datetime.fromisoformat(record["not_before"]),
-        {(number, product): tanker for number, product, tanker in record["pins"]},
-        frozenset((tanker, dt.date.fromisoformat(day)) for tanker, day in record["locked_shifts"]),
-        frozenset(record["out_of_service"]),
-        {tanker: dt.datetime.fromisoformat(moment) for tanker, moment in record.get("back_at", {}).items()},
-    )
-
-
-def _shift_record(shift: Shift) -> Record:
-    def stop_record(stop: Stop) -> Record:
-        drops = [{**vars(drop), "order": drop.order.key} for drop in stop.drops]
-        return {**_fields(stop), "station": stop.station.code, "drops": drops}
-
-    def trip_record(trip: Trip) -> Record:
-        stops = list(map(stop_record, trip.stops))
-        return {**_fields(trip), "depot": trip.depot.code, "stops": stops, "lock": trip.lock and vars(trip.lock)}
-
-    return {
-        **vars(shift),
-        "tanker": shift.tanker.code,
-        "trips": list(map(trip_record, shift.trips)),
-        "breaks": list(map(vars, shift.breaks)),
-    }
+def _as_text(value: dt.date | PurePath) -> str:
+    return str(value) if isinstance(value, PurePath) else value.isoformat()
 
 
 def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
-    document = json.loads(text)
-    rows = {
-        table.name: {table.key_of(row): row for row in map(table.from_record, document[table.field])} for table in LISTS
-    }
-    day = dt.date.fromisoformat
-
-    def drop(record: Record) -> Drop:
-        return _build(Drop, record, order=rows[ORDERS.name][tuple(record["order"])])
-
-    def stop(record: Record) -> Stop:
-        station = rows[STATIONS.name][record["station"],]
-        return _build(Stop, record, station=station, drops=tuple(map(drop, record["drops"])))
-
-    def trip(record: Record) -> Trip:
-        depot, lock = rows[DEPOTS.name][record["depot"],], record.get("lock")
-        lock = lock and _build(Lock, lock, starts=tuple(lock["starts"]))
-        return _build(Trip, record, depot=depot, stops=tuple(map(stop, record["stops"])), lock=lock)
-
-    def shift(record: Record) -> Shift:
-        tanker, breaks = rows[TANKERS.name][record["tanker"],], tuple(Break(**rest) for rest in record["breaks"])
-        trips = tuple(map(trip, record["trips"]))
-        return _build(Shift, record, tanker=tanker, date=day(record["date"]), trips=trips, breaks=breaks)
-
-    def unserved(record: Record) -> Unserved:
-        order, station = rows[ORDERS.name][tuple(record["order"])], rows[STATIONS.name][record["station"],]
-        return _build(
-            Unserved,
-            record,
-            order=order,
-            station=station,
-            cause=Cause(record["cause"]),
-            reason=_message(record["reason"]),
-        )
-
-    def violation(record: Record) -> Violation:
-        date, key = record["date"] and day(record["date"]), record["order"] and tuple(record["order"])
-        return _build(
-            Violation,
-            record,
-            breach=Breach(record["breach"]),
-            date=date,
-            order=key,
-            message=_message(record["message"]),
-        )
-
-    plan = Plan(
-        settings=SETTINGS.from_record(document["settings"]),
-        products=tuple(rows[PRODUCTS.name].values()),
-        first_day=day(document["first_day"]),
-        last_day=day(document["last_day"]),
-        shifts=tuple(map(shift, document["shifts"])),
-        unserved=tuple(map(unserved, document["unserved"])),
-        violations=tuple(map(violation, document["violations"])),
-        bound=document["bound"],
-        is_settled=document["is_settled"],
-        locks=_locks(document["holds"]) if "holds" in document else Locks(),
-        fleet=tuple(rows[TANKERS.name].values()) if document.get("is_complete") else (),
-        orders=tuple(rows[ORDERS.name].values()) if document.get("is_complete") else (),
-    )
-    return plan, tuple(Sample(*sample) for sample in document["samples"])
+    document = _expect(dict, parsed(json.loads, text))
+    decoder = _Decoder(_expect(dict, document.get("tables", document)))
+    plan = document["plan"] if "plan" in document else _upgraded(document, decoder)
+    return decoder.decode(Plan, plan), decoder.decode(tuple[Sample, ...], document.get("samples"))
 
 
-def _build(kind: Callable[..., T], record: Record, **resolved: object) -> T:
-    return kind(**record | resolved)
+def _upgraded(old: dict[str, Any], decoder: "_Decoder") -> dict[str, Any]:
+    """The plan of a document in format 1 or 2. Format 1 had no locks, idle tankers or unused orders."""
+    keys = {table.field: list(map(list, decoder.rows[table.row_type])) for table in LISTS if table.field in old}
+    fleet, orders = (keys.get("tankers"), keys.get("orders")) if old.get("is_complete") else ([], [])
+    locks = _expect(dict, old.get("holds", {}))
+    locks["pins"] = [[pin[:-1], *pin[-1:]] for pin in (_expect(list, each) for each in locks.get("pins", []))]
+    return old | {"products": keys.get("products"), "fleet": fleet, "orders": orders, "locks": locks}
+
+
+class _Decoder:
+    """Raises InvalidStoredValue where the document does not fit the types. Any other error is ours."""
+
+    def __init__(self, tables: Mapping[str, Any]) -> None:
+        self.rows: dict[type, dict[tuple[str, ...], object]] = {}
+        for table in LISTS:
+            records = [_expect(dict, record) for record in _expect(list, tables.get(table.field, []))]
+            self.rows[table.row_type] = {table.key_of(row): row for row in from_records(table, records)}
+
+    def decode(self, kind: Any, stored: Any) -> Any:
+        if kind in _PLAIN or isinstance(kind, NewType):
+            return stored
+        if origin := get_origin(kind):
+            return self._generic(origin, get_args(kind), stored)
+        if kind in self.rows:
+            return _expect(kind, self.rows[kind].get(tuple(stored) if isinstance(stored, list) else (stored,)))
+        if kind is SETTINGS.row_type:
+            return from_records(SETTINGS, [_expect(dict, stored)])[0]
+        if kind is Message:
+            return verbatim(stored) if isinstance(stored, str) else self._message(_expect(dict, stored))
+        if is_dataclass(kind):
+            return self._dataclass(kind, stored)
+        return parsed(Path if kind is PurePath else kind if issubclass(kind, Enum) else kind.fromisoformat, stored)
+
+    def _generic(self, origin: Any, kinds: tuple[Any, ...], stored: Any) -> Any:
+        if origin in (UnionType, Union):  # only `X | None`
+            return None if stored is None else self.decode(kinds[0], stored)
+        if issubclass(origin, Mapping):
+            pairs = map(list, stored.items()) if isinstance(stored, dict) else _expect(list, stored)
+            return dict(self._generic(tuple, kinds, pair) for pair in pairs)
+        if len(kinds) == 1 or ... in kinds:
+            return origin(self.decode(kinds[0], item) for item in _expect(list, stored))
+        if len(_expect(list, stored)) != len(kinds):
+            raise InvalidStoredValue(stored)
+        return tuple(map(self.decode, kinds, stored))
+
+    def _dataclass(self, kind: Any, stored: Any) -> Any:
+        types = _field_types(kind)
+        record = dict(zip(types, stored, strict=False)) if isinstance(stored, list) else _expect(dict, stored)
+        if any(f.name not in record and f.default is f.default_factory is MISSING for f in fields(kind)):
+            raise InvalidStoredValue(stored)
+        return kind(**{name: self.decode(types[name], value) for name, value in record.items() if name in types})
+
+    def _message(self, record: dict[str, Any]) -> Message:
+        values = self._untag(_expect(list, record.get("values")))
+        return Message(_expect(str, record.get("template")), values, _expect(str, record.get("plural")))
+
+    def _untag(self, stored: Any) -> Any:
+        if isinstance(stored, dict):
+            name = _expect(str, next((name for name in _TAGGED if name in stored), None))
+            return self.decode(_TAGGED[name], stored[name])
+        return tuple(map(self._untag, stored)) if isinstance(stored, list) else stored
+
+
+@cache
+def _field_types(kind: Any) -> dict[str, Any]:
+    hints = get_type_hints(kind)
+    return {field.name: hints[field.name] for field in fields(kind)}
+
+
+def _expect(kind: type, stored: Any) -> Any:
+    if not isinstance(stored, kind):
+        raise InvalidStoredValue(stored)
+    return stored

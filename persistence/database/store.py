@@ -1,27 +1,31 @@
 """Tables and plans in and out of the database. Each method is one transaction."""
 
 import datetime as dt
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from pathlib import Path
-from typing import Any
 
-from sqlalchemy import Connection, delete, func, insert, select, update
+from sqlalchemy import delete, func, select
+from sqlalchemy.orm import Session
+from sqlalchemy.orm.attributes import set_committed_value
+from sqlalchemy.orm.exc import StaleDataError
 
 from domain.errors import UserError
-from domain.messages import some
+from domain.messages import msg, some
 from domain.model.hours import DateRange
 from domain.model.plan import Plan, Sample
 from domain.model.settings import Objective
 from domain.model.tables import Tables
-from persistence.database import schema, stored_tables
-from persistence.database.conflicts import clashes
+from persistence.database import reading
+from persistence.database.conflicts import conflicts
 from persistence.database.connection import Database
-from persistence.database.errors import Clash, Damaged
+from persistence.database.errors import Conflict, Damaged, InvalidStoredValue, parsed
+from persistence.database.models import OrderRow, PlanDocumentRow, PlanRow, ReleaseRow
 from persistence.database.plan_document import from_document, to_document
+from persistence.database.writing import write_changes
 from persistence.files import Tick, no_tick
+from persistence.tables.columns import ORDERS
 
 
 @dataclass(frozen=True)
@@ -74,34 +78,34 @@ class Store:
         self._database = Database(path, is_backed_up)
 
     def load(self, span: DateRange | None = None) -> Tables:
-        with self._reading() as connection:
-            return stored_tables.load_tables(connection, span)
+        with self._database.session(writing=False) as session:
+            return reading.load_tables(session, span)
 
     def load_history(self) -> Tables:
         """Just the orders and what became of them, of all days."""
-        with self._reading() as connection:
-            return stored_tables.load_history(connection)
+        with self._database.session(writing=False) as session:
+            return Tables(orders=reading.load_rows(session, ORDERS), progress=reading.load_progress(session, None))
 
     def calendar(self) -> tuple[dict[dt.date, int], set[dt.date]]:
         """The number of order lines on each day, and the days that have a released plan."""
-        day = schema.orders.c.date
-        with self._reading() as connection:
-            counts = dict(connection.execute(select(day, func.count()).group_by(day)).all())
-            return counts, set(connection.scalars(select(schema.releases.c.day)))
+        with self._database.session(writing=False) as session:
+            counts = session.execute(select(OrderRow.date, func.count()).group_by(OrderRow.date))
+            return dict(counts.all()), set(session.scalars(select(ReleaseRow.day)))
 
     def check(self, tick: Tick = no_tick) -> None:
         self._database.check(tick)
 
     def condemn(self) -> Damaged:
-        return self._database.condemn()
+        return self._database.mark_damaged()
 
     def is_changed_elsewhere(self) -> bool:
         return self._database.is_changed_elsewhere()
 
     def save(self, tables: Tables) -> None:
         """Adds the rows, each in place of a stored one with the same code, and sets the settings."""
-        with self._database.transaction() as connection:
-            stored_tables.add_tables(connection, tables)
+        with self._database.session() as session:
+            before = Tables(reading.load_settings(session), distances=reading.load_distances(session))
+            write_changes(session, before, replace(tables, distances=before.distances.updated_by(tables.distances)))
 
     def commit(
         self,
@@ -115,83 +119,78 @@ class Store:
 
         Raises Conflict if another program has changed any of the same things meanwhile.
         """
-        with self._database.transaction() as connection:
-            overtaken = _overtaken(connection, [*plans, *removed])
+        with self._database.session() as session:
+            stale = [plan.number for plan in (*plans, *removed) if not _advance_version(session, plan, overwrite)]
             if overwrite is Overwrite.NOTHING:
-                found = [*(f"plan {number}" for number, _ in overtaken), *clashes(connection, before, after)]
+                found = [*(msg("plan {number}", number=n) for n in stale), *conflicts(session, before, after)]
                 if found:
-                    raise Clash(some(found))
-            elif overwrite is Overwrite.UNRELEASED and (released := [str(n) for n, is_out in overtaken if is_out]):
-                raise Clash(f"plan {some(released)} (released, so it cannot be overwritten)")
-            stored = [_put_plan(connection, plan) for plan in plans]
-            stored_tables.change_tables(connection, before, after)
+                    raise Conflict(self.path, some(found))
+            elif stale:
+                what = msg("plan {numbers} (released, so it cannot be overwritten)", numbers=some(stale))
+                raise Conflict(self.path, what)
+            stored = [_write_plan(session, plan) for plan in plans]
+            write_changes(session, before, after)
             if removed:
-                connection.execute(delete(schema.plans).where(schema.plans.c.id.in_(each.number for each in removed)))
+                session.execute(delete(PlanRow).where(PlanRow.number.in_(plan.number for plan in removed)))
             return stored
 
-    def add_plan(self, plan: Plan, samples: Sequence[Sample], method: str, based_on: int | None = None) -> int:
-        with self._database.transaction() as connection:
-            return _put_plan(connection, StoredPlan(None, plan, tuple(samples), method, based_on)).number or 0
+    def add_plan(self, plan: Plan, samples: Sequence[Sample], method: str) -> int:
+        return self.commit(empty := Tables(), empty, [StoredPlan(None, plan, tuple(samples), method)])[0].number or 0
 
     def plans(self) -> list[PlanEntry]:
         """The newest first."""
-        c = schema.plans.c
-        query = select(c.id, *(c[each.name] for each in fields(PlanEntry)[1:])).order_by(c.id.desc())
-        with self._reading() as connection:
-            rows: Iterator[Any] = ((*row[:4], Objective(row[4]), *row[5:]) for row in connection.execute(query))
-            return [PlanEntry(*row) for row in rows]
+        # Not as objects: a year has over 1,000, and they are listed after each edit.
+        query = select(*(getattr(PlanRow, each.name) for each in fields(PlanEntry))).order_by(PlanRow.number.desc())
+        with self._database.session(writing=False) as session:
+            rows = session.execute(query).mappings()
+            return [PlanEntry(**{**row, "objective": parsed(Objective, row["objective"])}) for row in rows]
 
     def load_plan(self, number: int) -> StoredPlan:
-        query = select(schema.plans.join(schema.plan_documents)).where(schema.plans.c.id == number)
-        with self._reading() as connection:
-            row = connection.execute(query).first()
-            if row is None:
-                raise UserError(f"Plan {number} has been deleted. Choose another.", self.path)
-            about = row.method, row.based_on, row.was_released, row.made, row.version
-            return StoredPlan(number, *from_document(row.document), *about)
-
-    @contextmanager
-    def _reading(self) -> Iterator[Connection]:
-        try:
-            with self._database.transaction(writing=False) as connection:
-                yield connection
-        except (ValueError, TypeError, LookupError) as error:  # SQLite cannot see damage inside a value
-            raise self.condemn() from error
+        with self._database.session(writing=False) as session:
+            if (row := session.get(PlanRow, number)) is None:
+                raise UserError(msg("Plan {number} has been deleted. Choose another.", number=number), self.path)
+            if row.document is None:
+                raise InvalidStoredValue("a plan without its document")
+            plan, samples = from_document(row.document.text)
+            return StoredPlan(number, plan, samples, row.method, row.based_on, row.was_released, row.made, row.version)
 
 
-def _overtaken(connection: Connection, plans: Sequence[StoredPlan]) -> list[tuple[int, bool]]:
-    """The numbers of those that have been stored anew since we read them, and whether as released."""
-    versions, c = {plan.number: plan.version for plan in plans if plan.number is not None}, schema.plans.c
-    rows = connection.execute(select(c.id, c.version, c.was_released).where(c.id.in_(versions)))
-    return [(number, was_released) for number, version, was_released in rows if version != versions[number]]
+def _advance_version(session: Session, plan: StoredPlan, overwrite: Overwrite) -> bool:
+    """False if another program has stored the plan since we read it, and that may not be overwritten."""
+    if plan.number is None or (row := session.get(PlanRow, plan.number)) is None:
+        return True
+    try:
+        with session.begin_nested():  # so that the session can go on to find the other conflicts
+            version = 1 + max(row.version, plan.version)
+            if overwrite is Overwrite.NOTHING or (overwrite is Overwrite.UNRELEASED and row.was_released):
+                set_committed_value(row, "version", plan.version)  # the UPDATE must find the version that we read
+            row.version = version
+    except StaleDataError:
+        return False
+    return True
 
 
-def _put_plan(connection: Connection, stored: StoredPlan) -> StoredPlan:
-    plan, plans, documents = stored.plan, schema.plans, schema.plan_documents
-    version = 1 + max(
-        stored.version, connection.scalar(select(plans.c.version).where(plans.c.id == stored.number)) or 0
+def _write_plan(session: Session, stored: StoredPlan) -> StoredPlan:
+    plan = stored.plan
+    wanted = PlanRow(
+        number=stored.number,
+        made=stored.made,
+        first_day=plan.first_day,
+        last_day=plan.last_day,
+        objective=plan.settings.objective.value,
+        method=stored.method,
+        km=plan.totals.km,
+        cost=plan.totals.cost,
+        unserved=len(plan.unserved),
+        trips=plan.totals.trips,
+        tankers=plan.totals.tankers,
+        broken=len(plan.violations),
+        based_on=stored.based_on,
+        was_released=stored.was_released,
+        document=PlanDocumentRow(plan=stored.number, text=to_document(plan, stored.samples)),
     )
-    record = {
-        "made": stored.made,
-        "first_day": plan.first_day,
-        "last_day": plan.last_day,
-        "objective": plan.settings.objective.value,
-        "method": stored.method,
-        "km": plan.totals.km,
-        "cost": plan.totals.cost,
-        "unserved": len(plan.unserved),
-        "trips": plan.totals.trips,
-        "tankers": plan.totals.tankers,
-        "broken": len(plan.violations),
-        "based_on": stored.based_on,
-        "was_released": stored.was_released,
-        "version": version,
-    }
-    number, document = stored.number, to_document(plan, stored.samples)
-    if number is not None and connection.execute(update(plans).where(plans.c.id == number), record).rowcount:
-        connection.execute(update(documents).where(documents.c.plan == number), {"document": document})
-    else:  # new, or deleted and brought back
-        record |= {} if number is None else {"id": number}
-        number = connection.execute(insert(plans).returning(plans.c.id), record).scalar_one()
-        connection.execute(insert(documents), {"plan": number, "document": document})
-    return replace(stored, number=number, version=version)
+    row = session.merge(wanted)
+    if row in session.new:  # or deleted and brought back
+        row.version = stored.version + 1
+    session.flush()
+    return replace(stored, number=row.number, version=row.version)

@@ -18,7 +18,7 @@ import alembic.command  # noqa: F401 - loaded once, and not in each child
 import app.commands.planning  # noqa: F401
 from app.cli import main
 from domain.lifecycle import releasing
-from persistence.database import backups, connection, restoring
+from persistence.database import backups, connection, restoring, sqlite
 from persistence.database.store import Store, StoredPlan
 from tests.support.offices import plan_of_day, with_litres
 
@@ -85,11 +85,11 @@ def run(job, folder, statements=None, size=None):
 
 
 def limit_last_copy(size):
-    def overwrite(*given, real=restoring.files.overwrite):
+    def overwrite(*given, real=sqlite.overwrite):
         resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
         real(*given)
 
-    restoring.files.overwrite = overwrite
+    sqlite.overwrite = overwrite
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Changes to one database, in the window and behind its back."""
+"""Changes to one database, made in the window and by another program."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""Alembic runs this. `persistence.database.connection` supplies the connection and owns the transaction."""
+"""Alembic runs this. The caller of `upgrade` supplies the connection and owns the transaction."""
 
 from alembic import context
 

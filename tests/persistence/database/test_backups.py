@@ -14,9 +14,10 @@ from persistence.database.backups import Occasion, back_up, backups_of
 from persistence.database.errors import Damaged
 from persistence.database.store import Store, StoredPlan
 from solver.control import Outcome
+from tests.support.databases import add_plan
 from tests.support.offices import damage, dump, execute, litres, office, plan_of_day, with_litres
 
-OLD = Path(__file__).with_name("fixtures") / "0001.db"
+OLD = Path(__file__).parents[1] / "fixtures" / "0001.db"
 
 
 @pytest.fixture
@@ -74,11 +75,11 @@ def test_an_old_database_is_backed_up_as_it_was_and_until_then_is_only_read(tmp_
 def test_a_restore_can_be_taken_back_and_gives_no_plan_number_twice(path):
     backup, onlooker = back_up(path, Occasion.DAILY), Store(path)
     change(path, 5)
-    assert Store(path).add_plan(plan_of_day(Store(path).load()), (), "default") == 1
+    assert add_plan(Store(path), plan_of_day(Store(path).load())) == 1
     restoring.restore(path, backup)
     assert (litres(path)["A0"], Store(path).plans()) == (1000, [])
     assert onlooker.is_changed_elsewhere()
-    assert Store(path).add_plan(plan_of_day(Store(path).load()), (), "default") == 2
+    assert add_plan(Store(path), plan_of_day(Store(path).load())) == 2
     restoring.restore(path, backups_of(path)[0])
     assert litres(path)["A0"] == 5
 
@@ -101,7 +102,7 @@ SPOILERS = {
 
 @pytest.mark.parametrize("kind", SPOILERS)
 def test_damage_is_noticed_and_the_file_is_kept_aside_as_it_was(path, kind):
-    Store(path).add_plan(plan_of_day(Store(path).load()), [Sample(0, math.nan, math.inf, 0, 0)], "default")
+    add_plan(Store(path), plan_of_day(Store(path).load()), [Sample(0, math.nan, math.inf, 0, 0)])
     sound = back_up(path, Occasion.DAILY)
     damage(back_up(path, Occasion.DAILY).path)
     SPOILERS[kind](path)

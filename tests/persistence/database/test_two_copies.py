@@ -11,12 +11,13 @@ from app.services.opening import Snapshot
 from domain.lifecycle import releasing
 from domain.model.distances import Age, Distance, Distances
 from domain.model.progress import State
-from persistence.database import backups, files, restoring
+from persistence.database import backups, restoring, sqlite
 from persistence.database.connection import Database
 from persistence.database.errors import Conflict
 from persistence.database.store import Overwrite, Store, StoredPlan
 from persistence.tables.columns import STATIONS
 from tests.support.builders import MONDAY, order
+from tests.support.databases import add_plan
 from tests.support.offices import dump, litres, office, plan_of_day, with_litres
 from tests.support.random_cases import random_case
 
@@ -104,7 +105,7 @@ def test_one_day_cannot_get_two_released_plans(path):
     store = Store(path)
     tables = store.load()
     plan = plan_of_day(tables, 1)
-    first, second = (store.add_plan(plan, (), "default") for _ in range(2))
+    first, second = (add_plan(store, plan) for _ in range(2))
     store.commit(tables, releasing.release(tables, plan, first))
     with pytest.raises(Conflict, match="the release for 2027-03-02"):
         store.commit(tables, releasing.release(tables, plan, second))
@@ -123,6 +124,15 @@ def test_a_plan_is_overwritten_only_when_asked_and_never_once_released(path):
     store.commit(tables, tables, [replace(mine, was_released=True)])
     with pytest.raises(Conflict, match="released"):
         store.commit(tables, tables, [mine], overwrite=Overwrite.UNRELEASED)
+
+
+def test_a_conflict_names_every_plan_and_row(path):
+    store = Store(path)
+    tables = store.load()
+    read = store.commit(tables, tables, [StoredPlan(None, plan_of_day(tables, 1), ())] * 2)
+    store.commit(tables, amount(1)(tables), read)
+    with pytest.raises(Conflict, match="plan 2, plan 3, order A1 Diesel"):
+        store.commit(tables, amount(2)(tables), read[:1], read[1:])
 
 
 def test_one_program_alone_never_conflicts_with_itself(tmp_path):
@@ -157,7 +167,7 @@ def delivered(tables):
 )
 def test_two_programs_cannot_send_one_order_different_ways(path, first, second):
     store = Store(path)
-    store.add_plan(plan_of_day(store.load(), 1), (), "default")
+    add_plan(store, plan_of_day(store.load(), 1))
     if delivered in (first, second):
         change(store, released)()
     one, other = change(store, first), change(store, second)
@@ -168,7 +178,7 @@ def test_two_programs_cannot_send_one_order_different_ways(path, first, second):
 
 def test_one_can_mark_today_while_another_releases_tomorrow(path):
     store = Store(path)
-    store.add_plan(plan_of_day(store.load(), 1), (), "default")
+    add_plan(store, plan_of_day(store.load(), 1))
     for commit in change(store, marked(State.FAILED)), change(store, released):
         commit()
     tables = store.load()
@@ -209,10 +219,10 @@ def test_a_plan_that_was_restored_and_changed_is_not_taken_for_the_one_that_we_h
 def test_looking_for_others_changes_does_not_hold_up_a_large_write(path, monkeypatch):
     database, answers, is_looking = Database(path), [], threading.Event()
     looker = threading.Thread(target=lambda: answers.append(database.is_changed_elsewhere()))
-    with database.transaction() as connection:
+    with database.session() as session:
         # More than SQLite's cache holds, so that readers are locked out before the commit.
-        connection.exec_driver_sql("INSERT INTO remembered VALUES ('large', hex(zeroblob(3000000)))")
-        monkeypatch.setattr("persistence.database.connection.connect", lambda p: is_looking.set() or files.connect(p))
+        session.connection().exec_driver_sql("INSERT INTO remembered VALUES ('large', hex(zeroblob(3000000)))")
+        monkeypatch.setattr("persistence.database.connection.connect", lambda p: is_looking.set() or sqlite.connect(p))
         looker.start()
         is_looking.wait()
     looker.join()

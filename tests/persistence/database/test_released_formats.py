@@ -13,13 +13,12 @@ from app.printing import papers
 from app.printing.handed_out import HandedOut
 from app.printing.stamp import Stamp
 from app.services.roads import RoadSource
-from persistence.database import schema
+from persistence.database import migrations, models
 from persistence.database.store import Store
 from persistence.importing.layouts.layout import Habit
 from persistence.readers.file_formats import read_pasted
+from tests.support.databases import FIXTURES, write_fixture
 from tests.support.workbooks import cells
-
-FIXTURES = Path(__file__).with_name("fixtures")
 
 
 def test_format_0001_opens_whole(tmp_path):
@@ -43,8 +42,9 @@ def test_format_0001_opens_whole(tmp_path):
     assert list(cells(tmp_path / "sheets.xlsx"))[:2] == ["Summary", "T1"]
 
 
-def test_format_0004_opens_whole(tmp_path):
-    store, monday = Store(Path(shutil.copy(FIXTURES / "0004.db", tmp_path))), dt.date(2027, 3, 1)
+@pytest.mark.parametrize("name", ["0004", "0005"])
+def test_all_that_format_0004_can_hold_opens_whole(tmp_path, name):
+    store, monday = Store(Path(shutil.copy(FIXTURES / f"{name}.db", tmp_path))), dt.date(2027, 3, 1)
     store.check()
     tables = store.load()
 
@@ -92,7 +92,7 @@ def test_format_0004_opens_whole(tmp_path):
     (sheet,) = read_pasted("Nr zamówienia\tStacja\tProdukt\tIlość\tData\n7\tB\tON\t900\t03.03.2027", "pasted")
     assert Habit.recalled(sheet, tables.remembered).layout.table == "Orders"
 
-    released, revision = (store.load_plan(entry.number) for entry in reversed(store.plans()))
+    released, revision = store.load_plan(1), store.load_plan(2)
     assert has(released, was_released=True, made=dt.datetime(2027, 2, 28, 16, 30)) and released.samples
     assert has(revision, was_released=False, based_on=1, method="mip")
     plan, locks = released.plan, revision.plan.locks
@@ -100,6 +100,7 @@ def test_format_0004_opens_whole(tmp_path):
     assert drops == [("1", 1, 8000), ("1a", 3, 3000), ("2", 1, 5000), ("3", 1, 4000)]
     assert (round(plan.totals.cost, 2), plan.estimated_legs, len(plan.shifts[0].breaks)) == (509.47, (2, 5), 2)
     assert (plan.unserved[0].order.number, plan.unserved[0].cause) == ("4", "fleet")
+    assert str(plan.unserved[0].reason).startswith("It would fit tanker T1 by itself, but no room")
     assert has(locks, not_before=dt.datetime(2027, 3, 1, 5, 50), pins={("2", "Diesel"): "T1"}, out_of_service={"T2"})
     assert has(revision.plan.trips[0].lock, starts=(360,), is_begun=True)
     stamp = Stamp(plan, 1, tables, was_released=True)
@@ -108,7 +109,22 @@ def test_format_0004_opens_whole(tmp_path):
     assert "Ring first" in "".join(page.extract_text() for page in PdfReader(tmp_path / "sheets.pdf").pages)
 
 
-def test_todays_format_has_a_fixture_with_every_table_filled(tmp_path):
-    with closing(sqlite3.connect(shutil.copy(FIXTURES / f"{schema.REVISION}.db", tmp_path))) as connection:
-        empty = [name for name in schema.metadata.tables if not connection.execute(f"SELECT 1 FROM {name}").fetchall()]
-    assert empty == []
+def test_format_0005_holds_messages_as_data(tmp_path):
+    plan = Store(Path(shutil.copy(FIXTURES / "0005.db", tmp_path))).load_plan(3).plan
+    for message in plan.violations[0].message, plan.unserved[0].reason:
+        assert message.template != "{text}" and "{" not in str(message)
+    assert plan.violations[0].message.values
+
+
+def test_todays_format_has_a_fixture_with_every_table_and_column(tmp_path):
+    """If the format is not yet released, `python -m tests.support.databases` writes its fixture again."""
+    with closing(sqlite3.connect(shutil.copy(FIXTURES / f"{migrations.HEAD}.db", tmp_path))) as connection:
+        for name, table in models.Base.metadata.tables.items():
+            found = connection.execute(f"SELECT * FROM {name}")
+            assert found.fetchall(), name
+            assert {column[0] for column in found.description} == set(table.columns.keys())
+
+
+def test_the_fixture_of_todays_format_can_be_written_again(tmp_path):
+    written = write_fixture(tmp_path / "new.db")
+    assert len(Store(written).plans()) == 3

@@ -1,6 +1,8 @@
+import re
 import sqlite3
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -11,11 +13,14 @@ from domain.errors import UserError
 from domain.model.distances import Distance, Distances
 from domain.model.plan import Sample
 from domain.model.tables import Tables
-from persistence.database import schema
-from persistence.database.connection import Database, alembic_config
-from persistence.database.store import Store
+from persistence.database import migrations, models
+from persistence.database.connection import Database
+from persistence.database.errors import Damaged
+from persistence.database.store import Store, StoredPlan
 from persistence.tables.columns import LISTS
 from tests.support.builders import case, judged, order, tanker
+from tests.support.databases import add_plan
+from tests.support.offices import office, plan_of_day, with_litres
 from tests.support.random_cases import random_case
 
 
@@ -66,7 +71,7 @@ def test_a_plan_reopens_whole_after_its_orders_and_tankers_are_gone(path):
     plan, samples, store = judged(problem, "1 3"), (Sample(0.1, 5.0, 6.0, 1, 0),), Store(path)
     assert plan.violations and plan.unserved and plan.shifts[0].breaks
     store.save(problem.tables)
-    number = store.add_plan(plan, samples, "default")
+    number = add_plan(store, plan, samples)
     tables = store.load()
     store.commit(tables, replace(tables, orders=(), tankers=()))
     assert contents(store.load()) == contents(replace(problem.tables, orders=(), tankers=()))
@@ -76,9 +81,13 @@ def test_a_plan_reopens_whole_after_its_orders_and_tankers_are_gone(path):
 
 
 def test_the_migrations_build_todays_schema(path):
-    with Database(path).transaction() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), schema.metadata) == []
-    assert ScriptDirectory.from_config(alembic_config()).get_current_head() == schema.REVISION
+    with Database(path).session() as session:
+        assert compare_metadata(MigrationContext.configure(session.connection()), models.Base.metadata) == []
+
+
+def test_each_migration_is_named_after_its_revision():
+    scripts = ScriptDirectory(migrations.FOLDER).walk_revisions()
+    assert [script.revision for script in scripts] == migrations.REVISIONS[::-1]
 
 
 @pytest.mark.parametrize("kind", ["newer", "foreign", "text"])
@@ -95,3 +104,72 @@ def test_a_file_that_is_not_for_this_version_is_refused_unchanged(path, kind):
     with pytest.raises(UserError, match="newer TankRoute" if kind == "newer" else "not a TankRoute database"):
         Store(path)
     assert path.read_bytes() == before
+
+
+def read_everything(store):
+    return store.load(), store.load_history(), store.calendar(), store.plans(), store.load_plan(1)
+
+
+@pytest.mark.parametrize("error", [KeyError, IndexError, TypeError, ValueError])
+@pytest.mark.parametrize(
+    "ours",
+    [
+        "domain.model.orders.Order.__init__",
+        "domain.model.plan.Trip.__init__",
+        "domain.model.progress.Release.__init__",
+        "persistence.database.store.PlanEntry.__init__",
+    ],
+)
+def test_an_error_of_ours_is_not_taken_for_damage(path, monkeypatch, ours, error):
+    def fail(*_, **__):
+        raise error("ours")
+
+    store = office(path, worked=1)
+    with monkeypatch.context() as patch, pytest.raises(error, match="ours"):
+        patch.setattr(ours, fail)
+        read_everything(store)
+    tables = store.load()
+    store.commit(tables, with_litres(tables, "A0", 5))
+    assert store.load().orders[0].litres == 5
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE orders SET date = 1",
+        "UPDATE orders SET priority = 'n0rmal'",
+        "UPDATE stations SET hours = 'Mxn'",
+        "UPDATE stations SET allowed = x'41'",
+        "UPDATE compartments SET litres = 'x'",
+        "DELETE FROM compartments",
+        "INSERT OR REPLACE INTO settings VALUES ('fuel_price', '1,x')",
+        "UPDATE outcomes SET state = 'de1ivered'",
+        "UPDATE released_orders SET date = '2027-13-01'",
+        "UPDATE distances SET pairs = x'00'",
+        "UPDATE distances SET pairs = 'text'",
+        "UPDATE plans SET made = 'then'",
+        "UPDATE plans SET objective = 'c0st'",
+        "UPDATE plan_documents SET document = replace(document, 'shifts', 'sh1fts')",
+        "DELETE FROM plan_documents",
+    ],
+)
+def test_a_value_that_we_cannot_have_written_is_damage(path, statement):
+    store = office(path, worked=1)
+    sql(path, statement)
+    with pytest.raises(Damaged):
+        read_everything(store)
+
+
+def test_a_deleted_plan_comes_back_with_its_number_and_a_later_version(path):
+    store = office(path)
+    tables = store.load()
+    plans = store.commit(tables, tables, [StoredPlan(None, plan_of_day(tables), ())])
+    store.commit(tables, tables, removed=plans)
+    assert sql(path, "SELECT * FROM plan_documents") == store.plans() == []
+    assert store.commit(tables, tables, plans) == [store.load_plan(1)] == [replace(plans[0], version=2)]
+
+
+def test_only_one_module_speaks_sqlites_own_language():
+    sources = Path(models.__file__).parent.glob("*.py")
+    own = re.compile(r"sqlite3|sqlite_|PRAGMA|exec_driver_sql|sqlalchemy\.dialects")
+    assert [source.name for source in sources if own.search(source.read_text("utf-8"))] == ["sqlite.py"]

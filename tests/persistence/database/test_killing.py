@@ -10,7 +10,7 @@ from persistence.database import backups
 from persistence.database.store import Store
 from tests.support.offices import dump, office
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="each kill is of a forked process")

@@ -1,0 +1,249 @@
+"""The ORM classes: the database's tables as they are today. A change here needs a migration."""
+
+import datetime as dt
+from functools import lru_cache, partial
+from typing import Annotated, Any, ClassVar
+
+from sqlalchemy import Date, DateTime, Dialect, Double, ForeignKey, MetaData, Text, TypeDecorator, UniqueConstraint
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+
+from domain.messages import Message, msg
+from persistence.database.errors import parsed
+from persistence.tables.cells import Compartments
+from persistence.tables.table import Table
+
+
+class CheckedDate(TypeDecorator[Any]):
+    """Tells a damaged date from an error of ours."""
+
+    impl: Any = Date
+    cache_ok = True
+
+    def result_processor(self, dialect: Dialect, coltype: Any) -> Any:
+        parse = super().result_processor(dialect, coltype)
+        return parse and lru_cache(partial(parsed, parse))  # many rows share a date
+
+
+class CheckedDateTime(CheckedDate):
+    impl = DateTime
+    cache_ok = True
+
+
+class OptionalCode(TypeDecorator[str]):
+    """A blank code is stored as NULL, which a foreign key allows."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return value or None
+
+
+Unique = Annotated[str, mapped_column(unique=True)]
+
+
+class Base(DeclarativeBase):
+    # A migration can alter a constraint only if it has a name.
+    metadata = MetaData(
+        naming_convention={"pk": "pk_%(table_name)s"}
+        | {kind: f"{kind}_%(table_name)s_%(column_0_name)s" for kind in ("fk", "uq", "ix")}
+    )
+    type_annotation_map: ClassVar = {str: Text, float: Double, dt.date: CheckedDate, dt.datetime: CheckedDateTime}
+    is_bulk: ClassVar = False  # read and written without making objects
+
+
+class ListRow(Base):
+    """A row of one of `columns.LISTS`, with an attribute for each of its columns."""
+
+    __abstract__ = True
+    label: ClassVar[Message]  # names a row in a conflict
+    id: Mapped[int] = mapped_column(primary_key=True)  # keeps the rows in the order in which they were entered
+
+
+def model_of(table: Table) -> type[ListRow]:
+    return next(m.class_ for m in Base.registry.mappers if m.class_.__tablename__ == table.field)
+
+
+class SettingRow(Base):
+    __tablename__ = "settings"
+    name: Mapped[str] = mapped_column(primary_key=True)
+    value: Mapped[str]
+
+
+class NoteRow(Base):
+    __tablename__ = "remembered"
+    name: Mapped[str] = mapped_column(primary_key=True)
+    value: Mapped[str]
+
+
+class ProductRow(ListRow):
+    __tablename__ = "products"
+    label = msg("product {key:spaced}")
+    name: Mapped[Unique]
+    density: Mapped[float]
+    adr_line: Mapped[str]
+
+
+class PlaceRow(ListRow):
+    __abstract__ = True
+    code: Mapped[Unique]
+    name: Mapped[str]
+    address: Mapped[str]
+    latitude: Mapped[float | None]
+    longitude: Mapped[float | None]
+    hours: Mapped[str]
+
+
+class DepotRow(PlaceRow):
+    __tablename__ = "depots"
+    label = msg("depot {key:spaced}")
+    loading_minutes: Mapped[float]
+
+
+class StationRow(PlaceRow):
+    __tablename__ = "stations"
+    label = msg("station {key:spaced}")
+    stop_minutes: Mapped[float]
+    allowed: Mapped[str]
+    notes: Mapped[str]
+
+
+class CompartmentRow(Base):
+    __tablename__ = "compartments"
+    tanker: Mapped[str] = mapped_column(ForeignKey("tankers.code", ondelete="CASCADE"), primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True)
+    litres: Mapped[int]
+
+
+class TankerRow(ListRow):
+    __tablename__ = "tankers"
+    label = msg("tanker {key:spaced}")
+    code: Mapped[Unique]
+    depot: Mapped[str] = mapped_column(ForeignKey("depots.code"))
+    type: Mapped[str]
+    driver: Mapped[str]
+    metered: Mapped[bool]
+    payload_kg: Mapped[float | None]
+    pump_rate: Mapped[float | None]
+    days: Mapped[str]
+    shift_start: Mapped[float]
+    shift_end: Mapped[float | None]
+    max_hours: Mapped[float | None]
+    max_driving_hours: Mapped[float | None]
+    break_after_hours: Mapped[float | None]
+    break_minutes: Mapped[float]
+    min_trips: Mapped[int]
+    max_trips: Mapped[int | None]
+    max_stops: Mapped[int | None]
+    full_loads: Mapped[bool]
+    fixed_cost: Mapped[float]
+    cost_per_km: Mapped[float]
+    cost_per_hour: Mapped[float]
+    empty_rate: Mapped[float]
+    full_rate: Mapped[float | None]
+    compartment_rows: Mapped[list[CompartmentRow]] = relationship(
+        cascade="all, delete-orphan", order_by=CompartmentRow.number, lazy="selectin"
+    )
+
+    @property
+    def compartments(self) -> Any:
+        return Compartments().store([row.litres for row in self.compartment_rows])
+
+    @compartments.setter
+    def compartments(self, stored: Any) -> None:
+        sizes = enumerate(Compartments().restore(stored), 1)
+        self.compartment_rows = [CompartmentRow(number=number, litres=litres) for number, litres in sizes]
+
+
+class OrderRow(ListRow):
+    __tablename__ = "orders"
+    __table_args__ = (UniqueConstraint("number", "product"),)
+    label = msg("order {key:spaced}")
+    is_bulk = True  # an import has 10,000 and a year 50,000, which take up to three times as long as objects
+    number: Mapped[str]
+    station: Mapped[str] = mapped_column(ForeignKey("stations.code"))
+    product: Mapped[str] = mapped_column(ForeignKey("products.name"))
+    litres: Mapped[int]
+    date: Mapped[dt.date] = mapped_column(index=True)
+    window_from: Mapped[float | None]
+    window_to: Mapped[float | None]
+    priority: Mapped[str]
+    split: Mapped[bool]
+    min_litres: Mapped[int | None]
+    one_of: Mapped[str]
+    depot: Mapped[str | None] = mapped_column(OptionalCode, ForeignKey("depots.code"))
+    load_after: Mapped[float | None]
+    notes: Mapped[str]
+
+
+class DistanceRow(Base):
+    """All the pairs that start at one place. A row for each pair would make a million rows of 1,000 places."""
+
+    __tablename__ = "distances"
+    number: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    place: Mapped[Unique]
+    pairs: Mapped[bytes]  # as `domain.model.distances.PAIR`, with places given by `number`
+
+
+class PlanDocumentRow(Base):
+    """Apart from `plans`, so that listing those reads little."""
+
+    __tablename__ = "plan_documents"
+    plan: Mapped[int] = mapped_column(ForeignKey("plans.id", ondelete="CASCADE"), primary_key=True)
+    text: Mapped[str] = mapped_column("document")
+
+
+class PlanRow(Base):
+    __tablename__ = "plans"
+    number: Mapped[int] = mapped_column("id", primary_key=True)  # never given twice, since route sheets show it
+    made: Mapped[dt.datetime]
+    first_day: Mapped[dt.date]
+    last_day: Mapped[dt.date]
+    objective: Mapped[str]
+    method: Mapped[str]
+    km: Mapped[float]
+    cost: Mapped[float]
+    unserved: Mapped[int]
+    trips: Mapped[int]
+    tankers: Mapped[int]
+    broken: Mapped[int]
+    based_on: Mapped[int | None]
+    was_released: Mapped[bool]
+    version: Mapped[int] = mapped_column()
+    document: Mapped[PlanDocumentRow | None] = relationship(cascade="all, delete-orphan")
+    # The store sets versions itself, so that a deleted plan which is brought back counts on from where it was.
+    __mapper_args__ = {"version_id_col": version, "version_id_generator": False}  # noqa: RUF012
+
+
+class OrderLineRow(Base):
+    """Has no foreign key: what became of an order stays on record when its row is replaced."""
+
+    __abstract__ = True
+    date: Mapped[dt.date] = mapped_column(primary_key=True)
+    number: Mapped[str] = mapped_column(primary_key=True)
+    product: Mapped[str] = mapped_column(primary_key=True)
+
+
+class ReleasedOrderRow(OrderLineRow):
+    __tablename__ = "released_orders"
+    day: Mapped[dt.date] = mapped_column(ForeignKey("releases.day", ondelete="CASCADE"), primary_key=True)
+    litres: Mapped[int]
+
+
+class ReleaseRow(Base):
+    __tablename__ = "releases"
+    day: Mapped[dt.date] = mapped_column(primary_key=True)
+    plan: Mapped[int] = mapped_column(ForeignKey("plans.id"))
+    orders: Mapped[list[ReleasedOrderRow]] = relationship(cascade="all, delete-orphan")
+
+
+class OutcomeRow(OrderLineRow):
+    __tablename__ = "outcomes"
+    state: Mapped[str]
+
+
+class CarriedOrderRow(OrderLineRow):
+    __tablename__ = "carried_orders"
+    new_number: Mapped[str]
+    new_date: Mapped[dt.date]
+    litres: Mapped[int]

@@ -1,0 +1,116 @@
+"""Reads the office's tables, within a session that the caller owns."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cache, partial
+from typing import Any, cast
+
+import numpy as np
+from sqlalchemy import ColumnElement, and_, select
+from sqlalchemy.orm import Session
+
+from domain.model.distances import PAIR, Distances
+from domain.model.hours import DateRange
+from domain.model.progress import Carried, LineId, Progress, Release, State
+from domain.model.settings import Settings
+from domain.model.tables import Tables
+from persistence.database import models
+from persistence.database.errors import InvalidStoredValue, parsed
+from persistence.tables.cells import Number
+from persistence.tables.columns import LISTS, ORDERS, SETTINGS
+from persistence.tables.table import Column, Table
+
+_KEYS_IN_A_QUERY = 500
+
+
+def load_tables(session: Session, span: DateRange | None) -> Tables:
+    conditions = {ORDERS.name: [models.OrderRow.date.between(*span)]} if span else {}
+    lists: dict[str, Any] = {table.field: load_rows(session, table, *conditions.get(table.name, ())) for table in LISTS}
+    return Tables(
+        load_settings(session),
+        distances=load_distances(session),
+        progress=load_progress(session, span),
+        remembered={row.name: row.value for row in session.scalars(select(models.NoteRow))},
+        span=span,
+        **lists,
+    )
+
+
+def load_settings(session: Session) -> Settings:
+    numbers = {column.field for column in SETTINGS.columns if isinstance(column.kind, Number)}
+    rows = session.scalars(select(models.SettingRow))
+    record = {row.name: parsed(float, row.value) if row.name in numbers else row.value for row in rows}
+    return cast(Settings, from_records(SETTINGS, [record])[0])
+
+
+def load_rows(session: Session, table: Table, *conditions: ColumnElement[bool]) -> tuple[Any, ...]:
+    model = models.model_of(table)
+    query = select(model).where(*conditions).order_by(model.id)
+    if not model.is_bulk:
+        rows = session.scalars(query).all()
+        return _from_columns(table, {field: [getattr(row, field) for row in rows] for field in table.fields})
+    found = session.connection().execute(query)
+    columns = dict(zip(found.keys(), zip(*found.all(), strict=True), strict=False))
+    return _from_columns(table, columns) if columns else ()
+
+
+def key_conditions(model: type[models.Base], names: Sequence[str], keys: Collection[Any]) -> Iterator[Any]:
+    """One for each query. Together they match the rows with these keys, and perhaps others."""
+    every = list(keys)
+    for first in range(0, len(every), _KEYS_IN_A_QUERY):
+        parts = zip(names, zip(*every[first : first + _KEYS_IN_A_QUERY], strict=True), strict=True)
+        yield and_(*(getattr(model, name).in_(set(values)) for name, values in parts))
+
+
+def from_records(table: Table, records: Sequence[Mapping[str, Any]]) -> tuple[Any, ...]:
+    """A field that a record lacks takes its default, so that older records stay readable."""
+    return _from_columns(table, {field: [record.get(field) for record in records] for field in table.fields})
+
+
+def _from_columns(table: Table, columns: Mapping[str, Sequence[Any]]) -> tuple[Any, ...]:
+    try:
+        return table.from_columns(columns)
+    except Exception as error:  # it is damage only if a value can be found that its column refuses
+        for column in table.columns:
+            for value in columns[column.field]:
+                if _is_invalid(table, column, value):
+                    raise InvalidStoredValue(value) from error
+        raise
+
+
+def _is_invalid(table: Table, column: Column, value: object) -> bool:
+    if value is None:
+        return table.is_required(column)
+    try:
+        return isinstance(value, bytes) or column.kind.restore(value) is None
+    except ValueError:
+        return True
+
+
+def load_distances(session: Session) -> Distances:
+    rows = session.connection().execute(select(models.DistanceRow).order_by(models.DistanceRow.number)).all()
+    pairs: Any = parsed(partial(np.frombuffer, dtype=PAIR), parsed(b"".join, [row.pairs for row in rows]))
+    if len(pairs) and not all(pairs[end].min() >= 0 and pairs[end].max() < len(rows) for end in ("origin", "target")):
+        raise InvalidStoredValue("a distance between unknown places")
+    return Distances(tuple(row.place for row in rows), pairs)
+
+
+def load_progress(session: Session, span: DateRange | None) -> Progress:
+    """Outside the span, releases have no litres and orders no states."""
+
+    def lines(model: type[models.OrderLineRow], day: Any, *columns: Any) -> Iterator[tuple[LineId, Sequence[Any]]]:
+        query = select(model.number, model.product, model.date, *columns)  # not objects: a year has 100,000
+        rows: Sequence[Any] = session.connection().execute(query.where(day.between(*span)) if span else query).all()
+        return ((row[:3], row[3:]) for row in rows)
+
+    released, outcome, carried = models.ReleasedOrderRow, models.OutcomeRow, models.CarriedOrderRow
+    litres: dict[dt.date, dict[LineId, int]] = defaultdict(dict)
+    for line, (day, amount) in lines(released, released.day, released.day, released.litres):
+        litres[day][line] = amount
+    state_of, new_order = cache(partial(parsed, State)), (carried.new_number, carried.new_date, carried.litres)
+    return Progress(
+        {row.day: Release(row.plan, litres[row.day]) for row in session.scalars(select(models.ReleaseRow))},
+        {line: state_of(*state) for line, state in lines(outcome, outcome.date, outcome.state)},
+        {line: Carried(*to) for line, to in lines(carried, carried.date, *new_order)},
+    )
