@@ -117,13 +117,12 @@ def _from_solomon(
 
 def refinery(stations: int, seed: int = 0) -> Tables:
     """Like Rudy and Żelazny's: a refinery on the coast, stations over a country, two fuels, four compartments."""
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     places = [
-        Station(f"S{n}", latitude=49.6 + 4.7 * dice.random(), longitude=15 + 8.5 * dice.random())
-        for n in range(stations)
+        Station(f"S{n}", latitude=49.6 + 4.7 * rng.random(), longitude=15 + 8.5 * rng.random()) for n in range(stations)
     ]
     orders = [
-        Order(f"O{n}", place.code, product.name, 1000 + 100 * int(290 * dice.random()), MONDAY, split=True)
+        Order(f"O{n}", place.code, product.name, 1000 + 100 * int(290 * rng.random()), MONDAY, split=True)
         for n, place in enumerate(places)
         for product in (DIESEL, PETROL)
     ]
@@ -134,13 +133,13 @@ def refinery(stations: int, seed: int = 0) -> Tables:
 
 def city(stations: int = 100, seed: int = 0) -> Tables:
     """Like Wang's Beijing: a depot to the west, streets on a grid, three products, each with its own window."""
-    dice = random.Random(seed)
-    points = {"D": (0.0, 15.0)} | {f"S{n}": (10 + 25 * dice.random(), 30 * dice.random()) for n in range(stations)}
+    rng = random.Random(seed)
+    points = {"D": (0.0, 15.0)} | {f"S{n}": (10 + 25 * rng.random(), 30 * rng.random()) for n in range(stations)}
     products = DIESEL, PETROL, Product("Super", 0.75)
     orders = []
     for code, product in itertools.product(list(points)[1:], products):
-        opens, litres = 420 + 10 * int(78 * dice.random()), 40000 if dice.random() < 0.02 else 20000
-        orders.append(Order(code, code, product.name, litres, MONDAY, opens, opens + 60 + 30 * int(3 * dice.random())))
+        opens, litres = 420 + 10 * int(78 * rng.random()), 40000 if rng.random() < 0.02 else 20000
+        orders.append(Order(code, code, product.name, litres, MONDAY, opens, opens + 60 + 30 * int(3 * rng.random())))
     pairs = itertools.combinations(points.items(), 2)
     roads = (Distance(a, b, round(abs(p[0] - q[0]) + abs(p[1] - q[1]), 1)) for (a, p), (b, q) in pairs)
     tankers = tuple(

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from domain.errors import UserError
+from domain.messages import Message
 from domain.model.plan import Plan, Sample
 
 Report = Callable[[Sample, float], None]
@@ -15,7 +17,7 @@ ShowRoutes = Callable[[RouteCodes], None]
 """Shown the best plan a few times a second."""
 
 
-class NoPlan(Exception):
+class NoPlan(UserError):
     """The method cannot honour a rule in the input, or found no valid plan. The message says which."""
 
 
@@ -24,9 +26,9 @@ def available_cores() -> int:
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
-def parameter(default: float, meaning: str, least: float = 0, most: float = 1e9) -> Any:
+def parameter(default: float, meaning: Message, least: float = 0, most: float = 1e9) -> Any:
     """A field of a method's parameters. It is a whole number if its default is."""
-    return field(default=default, metadata={"meaning": meaning, "least": least, "most": most})
+    return field(default=default, metadata={"meaning": meaning, "range": (least, most)})
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ class Effort:
     iterations: int | None = None
     seed: int = 0
     threads: int | None = None
+
+    @property
+    def engine_seconds(self) -> float:
+        return 10.0 if self.seconds is None else self.seconds
 
 
 @dataclass(frozen=True)

@@ -3,27 +3,27 @@
 import dataclasses
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from threading import Event
-from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
+from domain.messages import msg
 from domain.model.plan import Plan
 from domain.model.problem import Problem
 from solver.control import Effort, NoPlan, Outcome, Report, ShowRoutes
 from solver.published import fuel_annealing, local_mip, mip, monte_carlo, pareto
-from solver.published.run import Run
+from solver.published.run import MethodRun
 
 DEFAULT = "default"
-_PUBLISHED: dict[str, ModuleType] = {
-    "monte-carlo": monte_carlo,
-    "mip": mip,
-    "pareto": pareto,
-    "local-mip": local_mip,
-    "fuel-annealing": fuel_annealing,
+_PUBLISHED: dict[str, tuple[Callable[[MethodRun, Any], Outcome], type]] = {
+    "monte-carlo": (monte_carlo.solve, monte_carlo.MonteCarloParameters),
+    "mip": (mip.solve, mip.MipParameters),
+    "pareto": (pareto.solve, pareto.ParetoParameters),
+    "local-mip": (local_mip.solve, local_mip.LocalMipParameters),
+    "fuel-annealing": (fuel_annealing.solve, fuel_annealing.FuelParameters),
 }
-_SHARE_FOR_PROOF = 0.3
+_SHARE_FOR_PROOF = 0.3  # of the time, when a bound follows another method
 NAMES = (DEFAULT, *_PUBLISHED)
 
 
@@ -56,8 +56,9 @@ class Extras:
 
 
 def parameters_of(name: str) -> list[Parameter]:
-    fields = dataclasses.fields(_PUBLISHED[name].Parameters) if name in _PUBLISHED else ()
-    return [Parameter(f.name, f.default, **f.metadata) for f in fields]  # type: ignore[arg-type]
+    """Worded for showing."""
+    fields = dataclasses.fields(_PUBLISHED[name][1]) if name in _PUBLISHED else ()
+    return [Parameter(f.name, cast(float, f.default), str(f.metadata["meaning"]), *f.metadata["range"]) for f in fields]
 
 
 def checked_parameters(method: Method) -> dict[str, Any]:
@@ -65,11 +66,13 @@ def checked_parameters(method: Method) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for name, value in method.changes.items():
         if name not in known:
-            raise NoPlan(f"The method {method.name} has no parameter “{name}”. It has: {', '.join(known) or 'none'}.")
+            unknown = msg("The method {method} has no parameter “{name}”. It has: {known}.", method=method.name)
+            raise NoPlan(unknown.format(name=name, known=list(known) or msg("none")))
         p = known[name]
         if not p.least <= value <= p.most or (p.is_whole and value != math.floor(value)):
-            kind = "a whole number" if p.is_whole else "a number"
-            raise NoPlan(f"The parameter {name} must be {kind} from {p.least:g} to {p.most:g}.")
+            whole = msg("The parameter {name} must be a whole number from {least:g} to {most:g}.")
+            real = msg("The parameter {name} must be a number from {least:g} to {most:g}.")
+            raise NoPlan((whole if p.is_whole else real).format(name=name, least=p.least, most=p.most))
         values[name] = int(value) if p.is_whole else value
     return values
 
@@ -77,24 +80,24 @@ def checked_parameters(method: Method) -> dict[str, Any]:
 def solve(problem: Problem, method: Method, effort: Effort, stop: Event, report: Report, extras: Extras) -> Outcome:
     values, began = checked_parameters(method), time.perf_counter()
     # Numba takes half a second to import, so the window does without it until it must.
-    from solver.engine import search, trade_off
+    from solver.engine.search import runner, trade_off
     from solver.exact import proof
 
     if method.name == DEFAULT and extras.proof and not extras.front:
         return proof.search_and_prove(problem, effort, stop, report)
-    seconds = search.DEFAULT_SECONDS if effort.seconds is None else effort.seconds
+    seconds = effort.engine_seconds
     if extras.proof and (effort.seconds is not None or method.name == DEFAULT):
         effort = replace(effort, seconds=seconds * (1 - _SHARE_FOR_PROOF))
     if method.name == DEFAULT and extras.front:
         outcome = trade_off.search_front(problem, effort, stop, report)
     elif method.name == DEFAULT:
-        outcome = search.Search(problem, effort, stop, report, watch=extras.watch).run()
+        outcome = runner.Search(problem, effort, stop, report, watch=extras.watch).run()
     else:
-        module = _PUBLISHED[method.name]
+        solve_by, parameters = _PUBLISHED[method.name]
         try:
-            outcome = module.solve(Run(problem, effort, stop, report), module.Parameters(**values))
+            outcome = solve_by(MethodRun(problem, effort, stop, report), parameters(**values))
         except NoPlan as error:
-            raise NoPlan(f"{method.name}: {error}") from None
+            raise NoPlan(msg("{method}: {reason}", method=method.name, reason=error.faults[0].message)) from None
         outcome = replace(outcome, alternatives=(outcome.alternatives or (outcome.plan,)) if extras.front else ())
     if not extras.proof:
         return outcome

@@ -12,29 +12,19 @@ from domain.model.plan import Call, Delivery, Plan, Route, Sample, Trip
 from domain.model.problem import Problem
 from domain.model.violations import Violation
 from domain.rules.cautions import cut_orders
-from domain.rules.checks.locks import LOCKED_TIME
+from domain.rules.checks import locks, places, shift_limits
 from domain.rules.checks.orders import WRONG_LITRES
-from domain.rules.checks.places import DEPOT_CLOSED, STATION_CLOSED
-from domain.rules.checks.shift_limits import (
-    DAY_OFF,
-    MAX_DRIVING,
-    MAX_HOURS,
-    MAX_TRIPS,
-    MIN_TRIPS,
-    OUTSIDE_SHIFT,
-    OVERLAP,
-)
 from domain.rules.evaluator import evaluate, evaluate_tanker
 from solver.control import Effort, Outcome, Report, ShowRoutes
-from solver.engine.brief import Brief, Held, Home
-from solver.engine.search import Search
+from solver.engine.encoding.warm_start import LockedStop, OldPosition, WarmStart
+from solver.engine.search.runner import Search
 
-# What moving an order to another shift must save, in mean values of an order, and the share of the usual heat.
+# What moving an order to another shift must save, in mean values of an order, and the share of the usual temperature.
 _GENTLE, _FREE = (1.5, 0.5), (0.003, 1.0)
 # The engine takes a locked trip's load, tanker and windows as they are, but cannot work with these.
-_BEYOND_THE_ENGINE = {
-    DEPOT_CLOSED, STATION_CLOSED, OUTSIDE_SHIFT, MAX_HOURS, MAX_DRIVING,
-    OVERLAP, DAY_OFF, MAX_TRIPS, LOCKED_TIME,
+_UNSUPPORTED = {
+    places.DEPOT_CLOSED, places.STATION_CLOSED, locks.LOCKED_TIME, shift_limits.OUTSIDE_SHIFT, shift_limits.MAX_HOURS,
+    shift_limits.MAX_DRIVING, shift_limits.OVERLAP, shift_limits.DAY_OFF, shift_limits.MAX_TRIPS,
 }  # fmt: skip
 
 
@@ -45,54 +35,49 @@ def replan(
 
     A gentle replan fits in what is unserved, and moves other orders only for that or for a large saving.
     """
-    task = _Task(problem, plan)
-    if not task.free:
-        return Outcome(evaluate(problem, task.locked_only), (), 0, 0.0)
-    penalty, heat = _GENTLE if is_gentle else _FREE
+    given = _EngineInput(problem, plan)
+    if not given.free:
+        return Outcome(evaluate(problem, given.locked_only), (), 0, 0.0)
+    penalty, temperature = _GENTLE if is_gentle else _FREE
     each = plan.rank[-1] / max(1, sum(len(stop.call) for stop in plan.stops))
-    brief = Brief(task.start, task.held, task.homes, task.left_out, penalty * each, heat if plan.shifts else 1.0)
-    outside = replace(plan, shifts=tuple(s for s in plan.shifts if s.tanker.code in task.left_out)).rank[-1]
+    start = given.start
+    start.per_move, start.temperature = penalty * each, temperature if plan.shifts else 1.0
+    outside = replace(plan, shifts=tuple(s for s in plan.shifts if s.tanker.code in start.left_out)).rank[-1]
 
     def whole(sample: Sample) -> Sample:
         return replace(sample, best=sample.best + outside, current=sample.current + outside)
 
-    inner = problem.with_orders((*task.free.values(), *task.stand_ins))
-    search = Search(inner, effort, stop, lambda sample, share: report(whole(sample), share), brief=brief, watch=watch)
-    result = evaluate(problem, task.restored(search.find()))
+    inner = problem.with_orders((*given.free.values(), *given.placeholders))
+    search = Search(inner, effort, stop, lambda s, share: report(whole(s), share), warm_start=start, watch=watch)
+    result = evaluate(problem, given.restored(search.find()))
     return Outcome(result, tuple(map(whole, search.samples)), search.iterations, result.rank[-1])
 
 
-class _Task:
-    """The plan as the engine sees it: what is left of each order, and a stand-in for each locked stop."""
+class _EngineInput:
+    """The plan as the engine sees it: what is left of each order, and a placeholder order for each locked stop."""
 
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.plan = problem, plan
         self.free = dict(self._free_orders())
-        self.stand_ins: list[Order] = []
-        self.held: dict[OrderKey, Held] = {}
-        self.homes: dict[OrderKey, list[Home]] = {}
+        self.placeholders: list[Order] = []
+        self.start = WarmStart()
         self._locked: dict[OrderKey, Trip] = {}
         self._given: Counter[OrderKey] = Counter()
         self._chosen: dict[str, OrderKey] = {}
         self._misplaced = {v.order for v in plan.violations if v.breach == WRONG_LITRES}
-        self.locked_only = [_keeping(shift.route, [t.lock is not None for t in shift.trips]) for shift in plan.shifts]
+        self.locked_only = [_with_trips(s.route, [trip.lock is not None for trip in s.trips]) for s in plan.shifts]
 
-        self.start: list[Route] = []
-        left_out = set()
         routes: dict[Tanker, list[Route]] = {}
         for shift in plan.shifts:
             routes.setdefault(shift.tanker, []).append(shift.route)
+            for number, trip in enumerate(shift.trips):
+                codes = [trip.depot.code, *(stop.station.code for stop in trip.stops)]
+                for before, order in ((at, d.order) for at, call in zip(codes, trip.calls, strict=False) for d in call):
+                    self.start.old.setdefault(order.key, []).append(OldPosition(shift.shift_id, number, before))
         for tanker, own in routes.items():
             if (valid := self._valid_part(tanker, own)) is None:
-                left_out.add(tanker.code)
-            self.start += map(self._for_the_engine, valid or ())
-        self.left_out = frozenset(left_out)
-        for shift in plan.shifts:
-            for number, trip in enumerate(shift.trips):
-                places = [trip.depot.code, *(stop.station.code for stop in trip.stops)]
-                for before, call in zip(places, trip.calls, strict=False):
-                    for delivery in call:
-                        self.homes.setdefault(delivery.order.key, []).append(Home(shift.shift_id, number, before))
+                self.start.left_out.add(tanker.code)
+            self.start.routes += map(self._for_the_engine, valid or ())
 
     def restored(self, routes: Sequence[Route]) -> list[Route]:
         """The engine's routes with the real orders and the locked trips."""
@@ -103,7 +88,7 @@ class _Task:
                 return locked.calls, locked
             return tuple(tuple(Delivery(orders[d.order.key], d.litres) for d in call) for call in calls), None
 
-        kept = [route for route in self.locked_only if route.tanker.code in self.left_out]
+        kept = [route for route in self.locked_only if route.tanker.code in self.start.left_out]
         return [*(Route.of(route.tanker, route.date, map(real, route.trips)) for route in routes), *kept]
 
     def _free_orders(self) -> Iterator[tuple[OrderKey, Order]]:
@@ -120,7 +105,7 @@ class _Task:
                     yield order.key, replace(order, litres=left, split=True, min_litres=None)
 
     def _valid_part(self, tanker: Tanker, routes: list[Route]) -> list[Route] | None:
-        """Sheds unlocked work until no rule is broken. None if the locked trips break one by themselves."""
+        """Removes unlocked work until no rule is broken. None if the locked trips break one by themselves."""
         routes = [self._within_orders(route) for route in routes]
         while True:
             routes = [route for route in routes if route.trips]
@@ -137,7 +122,7 @@ class _Task:
             if not unlocked:
                 return None
             route, last = unlocked[-1]
-            routes[routes.index(route)] = _keeping(route, [n != last for n in range(len(route.trips))])
+            routes[routes.index(route)] = _with_trips(route, [n != last for n in range(len(route.trips))])
 
     def _within_orders(self, route: Route) -> Route:
         """Without the deliveries that are more than their order has free, or are a second alternative."""
@@ -161,31 +146,33 @@ class _Task:
         trips = []
         for calls, locked in route.trips_and_locks():
             if locked:
-                trips.append(tuple(self._stand_in(route, locked, at) for at in range(len(calls))))
+                trips.append(tuple(self._placeholder(route, locked, at) for at in range(len(calls))))
             else:
                 trips.append(tuple(tuple(Delivery(self.free[d.order.key], d.litres) for d in c) for c in calls))
         return Route(route.tanker, route.date, tuple(trips))
 
-    def _stand_in(self, route: Route, trip: Trip, at: int) -> Call:
+    def _placeholder(self, route: Route, trip: Trip, at: int) -> Call:
         stop = trip.stops[at]
         kg = sum(drop.litres * self.problem.density(drop.order) for drop in stop.drops)
-        order = Order(f"\0{len(self.held)}", stop.station.code, stop.drops[0].order.product, stop.litres, route.date)
+        order = Order(f"\0{len(self._locked)}", stop.station.code, stop.drops[0].order.product, stop.litres, route.date)
         assert trip.lock is not None
         shift_id = route.tanker.code, route.date
-        self.held[order.key] = Held(shift_id, trip.lock.load_start, trip.lock.starts[at], kg / stop.litres)
-        self.stand_ins.append(order)
+        self.start.locked[order.key] = LockedStop(
+            shift_id, trip.lock.load_start, trip.lock.starts[at], kg / stop.litres
+        )
+        self.placeholders.append(order)
         self._locked[order.key] = trip
         return (Delivery(order, stop.litres),)
 
 
 def _matters(violation: Violation, routes: Mapping[dt.date | None, Route]) -> bool:
-    if violation.breach == MIN_TRIPS:
+    if violation.breach == shift_limits.MIN_TRIPS:
         return False
     is_locked = violation.trip and routes[violation.date].locked[violation.trip - 1]
-    return not is_locked or violation.breach in _BEYOND_THE_ENGINE
+    return not is_locked or violation.breach in _UNSUPPORTED
 
 
-def _keeping(route: Route, wanted: Sequence[bool]) -> Route:
+def _with_trips(route: Route, wanted: Sequence[bool]) -> Route:
     trips = (trip for trip, is_wanted in zip(route.trips_and_locks(), wanted, strict=True) if is_wanted)
     return Route.of(route.tanker, route.date, trips)
 

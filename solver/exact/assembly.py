@@ -7,28 +7,27 @@ from domain.model.fleet import Tanker
 from domain.model.orders import Order
 from domain.model.plan import Call, Delivery, Route
 from domain.rules.shifts import build_shifts
-from solver.engine.case import Case
-from solver.engine.records import NONE, Array
-from solver.exact.trips import Trips
+from solver.engine.encoding.encoder import Encoding
+from solver.engine.encoding.records import NONE
+from solver.exact.trips import TripTable
+from solver.jit.structs import Ints
 
 
-def assemble(case: Case, trips: Trips, chosen: Array, shifts: Sequence[int]) -> list[Route] | None:
+def assemble(encoding: Encoding, trips: TripTable, chosen: Ints, shifts: Sequence[int]) -> list[Route] | None:
     """The longest trip first, each where it costs least among its kind's shifts. None if one fits nowhere."""
     routes = []
-    for k, kind in enumerate(case.kind_list):
+    for k, kind in enumerate(encoding.kind_list):
         own = [Route(tanker, kind.day, ()) for tanker in kind.tankers[: shifts[k]]]
         costs = [0.0] * len(own)
         for column in sorted(chosen[trips.kind[chosen] == k], key=lambda column: -trips.busy[column]):
-            calls = _calls(kind.tankers[0], [case.order_list[o] for o in trips.orders[column] if o != NONE])
+            calls = _calls(kind.tankers[0], [encoding.order_list[o] for o in trips.orders[column] if o != NONE])
             options = []
             for n, route in enumerate(own):
-                is_owed, has_room = (
-                    len(route.trips) < route.tanker.min_trips,
-                    len(route.trips) != route.tanker.max_trips,
-                )
+                is_owed = len(route.trips) < route.tanker.min_trips
+                has_room = len(route.trips) != route.tanker.max_trips
                 for at in range(len(route.trips) + 1 if has_room else 0):
                     longer = Route(route.tanker, route.date, (*route.trips[:at], calls, *route.trips[at:]))
-                    ((shift, broken),) = build_shifts(case.problem, [longer])
+                    ((shift, broken),) = build_shifts(encoding.problem, [longer])
                     options += [] if broken else [((not is_owed, shift.cost - costs[n], n, at), longer, shift.cost)]
                 if not route.trips:
                     break

@@ -14,29 +14,30 @@ from domain.model.problem import Problem
 from domain.model.settings import Objective
 from domain.rules.evaluator import evaluate
 from solver.control import Effort, Outcome, Report
-from solver.engine.case import Case
-from solver.engine.search import DEFAULT_SECONDS, search
+from solver.engine.encoding.encoder import Encoding
+from solver.engine.search.runner import Search
 from solver.exact.assembly import assemble
 from solver.exact.partition import Limits, Partition, cheapest
 from solver.exact.shares import bound_by_shares
 from solver.exact.trips import all_trips
 from solver.highs.process import Answer, Highs
 from solver.highs.program import Program
+from solver.jit.structs import Ints
 
 FIRST_SEARCH, PROOF = 0.1, 0.5  # shares of the effort; a second search gets whatever is left
-COLUMNS = 1_500, 6_000, 24_000
+COLUMNS = 1_500, 6_000, 24_000  # trips in each integer program, tried in turn while the bound can still rise
 NODES = 2_000  # the limit on each integer program when the clock may play no part
 
-CarryOn = Callable[[], bool]
+Proceed = Callable[[], bool]
 Solve = Callable[..., Iterator[Answer]]
 
 
 def search_and_prove(problem: Problem, effort: Effort, stop: Event, report: Report) -> Outcome:
     """A short search, the proof and, unless that shows the plan to be optimal, the main search."""
-    began, seconds = time.perf_counter(), DEFAULT_SECONDS if effort.seconds is None else effort.seconds
+    began, seconds = time.perf_counter(), effort.engine_seconds
     steps = effort.iterations
     short = replace(effort, seconds=FIRST_SEARCH * seconds, iterations=steps and math.ceil(FIRST_SEARCH * steps))
-    first = search(problem, short, stop, lambda sample, share: report(sample, FIRST_SEARCH * share))
+    first = Search(problem, short, stop, lambda sample, share: report(sample, FIRST_SEARCH * share)).run()
     plan = prove(problem, first.plan, PROOF * seconds if steps is None else math.inf, stop)
     if plan.is_optimal or stop.is_set():
         return replace(first, plan=plan, value=plan.rank[-1])
@@ -44,9 +45,8 @@ def search_and_prove(problem: Problem, effort: Effort, stop: Event, report: Repo
     spent = time.perf_counter() - began
     done = min(1.0, spent / seconds) if steps is None and seconds else FIRST_SEARCH
     rest = replace(effort, seconds=max(0.0, seconds - spent), iterations=steps and steps - (short.iterations or 0))
-    second = search(problem, rest, stop, lambda sample, share: report(sample, done + (1 - done) * share))
-    best = min(plan, second.plan, key=lambda each: (len(each.violations), each.rank))
-    best = best.with_proof_of(plan)
+    second = Search(problem, rest, stop, lambda sample, share: report(sample, done + (1 - done) * share)).run()
+    best = min(plan, second.plan, key=lambda each: (len(each.violations), each.rank)).with_proof_of(plan)
     return Outcome(best, second.samples, first.iterations + second.iterations, best.rank[-1])
 
 
@@ -54,27 +54,27 @@ def prove(problem: Problem, plan: Plan, seconds: float, stop: Event) -> Plan:
     """The plan, or a better one, with a bound if one could be had in the time."""
     deadline = time.perf_counter() + seconds
 
-    def carry_on() -> bool:
+    def proceed() -> bool:
         return not stop.is_set() and time.perf_counter() < deadline
 
     if plan.violations:
         return plan
-    case, given = Case(problem), plan
-    bounds = [0.0 if plan.rank[-1] == 0 else bound_by_shares(case, plan, carry_on)]
+    encoding, given = Encoding(problem), plan
+    bounds = [0.0 if plan.rank[-1] == 0 else bound_by_shares(encoding, plan, proceed)]
     is_counted = plan.settings.objective.is_counted
     is_settled = not is_counted and all(entry.cause in (Cause.ACCESS, Cause.LOAD) for entry in plan.unserved)
-    if trips := all_trips(case, carry_on):
+    if trips := all_trips(encoding, proceed):
         with Highs() as highs:
-            solve = partial(_solve, highs, deadline, carry_on)
+            solve = partial(_solve, highs, deadline, proceed)
             limits = Limits(plan.totals.unserved_urgent, plan.totals.unserved_normal)
-            more = Partition(case, trips, replace(limits, normal=limits.normal - 1), is_priced=False)
-            is_settled = more.is_hopeless or _has_no_solution(more, solve, carry_on)
+            more = Partition(encoding, trips, replace(limits, normal=limits.normal - 1), is_priced=False)
+            is_settled = more.cannot_serve_more or _has_no_solution(more, solve, proceed)
             if is_settled and is_counted:  # otherwise a plan that serves more may take any number of trips
                 name = "trips" if plan.settings.objective is Objective.TRIPS else "shifts"
-                fewer = Partition(case, trips, replace(limits, **{name: plan.rank[2] - 1}), is_priced=False)
-                is_settled = plan.rank[2] == 0 or _has_no_solution(fewer, solve, carry_on)
+                fewer = Partition(encoding, trips, replace(limits, **{name: plan.rank[2] - 1}), is_priced=False)
+                is_settled = plan.rank[2] == 0 or _has_no_solution(fewer, solve, proceed)
                 limits = replace(limits, **{name: plan.rank[2]})
-            plan, bound = _by_partition(Partition(case, trips, limits), plan, solve, carry_on)
+            plan, bound = _by_partition(Partition(encoding, trips, limits), plan, solve, proceed)
             bounds.append(bound)
     proved = max((bound for bound in bounds if bound is not None), default=-math.inf)
     if proved == -math.inf:
@@ -84,27 +84,26 @@ def prove(problem: Problem, plan: Plan, seconds: float, stop: Event) -> Plan:
 
 
 def _solve(
-    highs: Highs, deadline: float, carry_on: CarryOn, program: Program, share: float, **options: float
+    highs: Highs, deadline: float, proceed: Proceed, program: Program, share: float, **options: float
 ) -> Iterator[Answer]:
     """Within a share of the time that is left. HiGHS tells its bound only if it ends by itself."""
     left = deadline - time.perf_counter()
     limit = {"time_limit": max(0.0, share * left - 0.3)} if left < math.inf else {"mip_max_nodes": NODES}
-    return highs.solve(program, carry_on, **options, **limit) if carry_on() else iter(())
+    return highs.solve(program, proceed, **options, **limit) if proceed() else iter(())
 
 
-def _has_no_solution(model: Partition, solve: Solve, carry_on: CarryOn) -> bool:
-    if model.relax(0.0, carry_on)[0] > 1e-6:
+def _has_no_solution(model: Partition, solve: Solve, proceed: Proceed) -> bool:
+    if model.relax(0.0, proceed)[0] > 1e-6:
         return True
     if len(model.trips.cost) > COLUMNS[0]:
         return False
-    return any(
-        a.is_proved and a.values is None for a in list(solve(model.program(np.arange(len(model.trips.cost))), 0.3))
-    )
+    answers = list(solve(model.program(np.arange(len(model.trips.cost))), 0.3))
+    return any(answer.is_proved and answer.values is None for answer in answers)
 
 
-def _by_partition(model: Partition, plan: Plan, solve: Solve, carry_on: CarryOn) -> tuple[Plan, float]:
+def _by_partition(model: Partition, plan: Plan, solve: Solve, proceed: Proceed) -> tuple[Plan, float]:
     ceiling = plan.rank[-1]  # no dearer solution matters
-    relaxed, reduced = model.relax(ceiling, carry_on)
+    relaxed, reduced = model.relax(ceiling, proceed)
     bound = relaxed
     for count in COLUMNS if relaxed > -math.inf else ():
         if bound >= ceiling * (1 - 1e-7):
@@ -115,7 +114,7 @@ def _by_partition(model: Partition, plan: Plan, solve: Solve, carry_on: CarryOn)
         for answer in solve(model.program(columns), 0.9, objective_bound=ceiling * (1 + 1e-7)):
             if answer.values is not None:
                 whole = np.round(answer.values).astype(int)
-                chosen = columns[whole[len(model.frame.costs) :] == 1]
+                chosen = columns[whole[len(model.base.costs) :] == 1]
                 plan = _better(model, plan, chosen, whole[model.shifts].tolist())
                 ceiling = min(ceiling, plan.rank[-1])
             bound, is_solved = max(bound, min(beyond, answer.bound, ceiling)), answer.is_proved
@@ -124,8 +123,8 @@ def _by_partition(model: Partition, plan: Plan, solve: Solve, carry_on: CarryOn)
     return plan, bound
 
 
-def _better(model: Partition, plan: Plan, chosen: np.ndarray, shifts: list[int]) -> Plan:
-    routes = assemble(model.case, model.trips, chosen, shifts)
-    other = plan if routes is None else evaluate(model.case.problem, routes)
+def _better(model: Partition, plan: Plan, chosen: Ints, shifts: list[int]) -> Plan:
+    routes = assemble(model.encoding, model.trips, chosen, shifts)
+    other = plan if routes is None else evaluate(model.encoding.problem, routes)
     gains = other.rank[:-1] < plan.rank[:-1] or (other.rank < plan.rank and other.rank[-1] < plan.rank[-1] * (1 - 1e-9))
     return other if gains and not other.violations else plan

@@ -1,84 +1,91 @@
-"""All the trips of a case, as the columns of a set-partitioning model."""
+"""All the trips of a problem, as the columns of a set-partitioning model."""
 
 import math
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from solver.engine.case import Case
-from solver.engine.chain import Chain
-from solver.engine.records import NONE, OPTIONAL, Array, Workspace, records
-from solver.exact.listing import DONE, PATH, PATHS, TRIP, TRIPS, grow
+from solver.engine.encoding.encoder import Encoding
+from solver.engine.encoding.fleet import KindRecord
+from solver.engine.encoding.records import NONE, OPTIONAL
+from solver.engine.state.workspace import Workspace
+from solver.exact.listing import DONE, PATHS, TRIPS, PathArray, PathRecord, TripRecord, grow
+from solver.jit.kernels import as_tuple
+from solver.jit.structs import Floats, Ints, StructArray
 
 MOST_PATHS = 2_000_000  # for one kind of tanker; about 200 MB
-MOST_TRIPS = 1_500_000
-TRIES_A_BATCH = 200_000
+MOST_TRIPS = 1_500_000  # in all, since each round of pricing reads every one
+TRIES_A_BATCH = 200_000  # extensions of a path between two looks at Stop
 
 
 @dataclass(frozen=True)
-class Trips:
-    orders: Array  # a row for each trip, in driving order, padded with NONE
-    kind: Array
-    cost: Array
-    busy: Array
-    driving: Array
+class TripTable:
+    orders: Ints  # a row for each trip, in driving order, padded with NONE
+    kind: Ints
+    cost: Floats
+    busy: Floats
+    driving: Floats
 
 
-def true_prices(case: Case) -> Array:
+def true_prices(encoding: Encoding) -> StructArray[KindRecord]:
     """The kinds without the weights that only steer the search, and with no saving left out."""
-    kinds = case.kinds.copy()
-    kinds.per_km -= case.km_tie_break
-    if case.count_weight:
+    kinds = encoding.kinds.copy()
+    kinds.per_km -= encoding.km_tie_break
+    if encoding.count_weight:
         kinds.per_trip = kinds.per_shift = 0.0
-    kinds.per_km += np.minimum(kinds.per_haul, 0) * np.where(np.isfinite(kinds.payload), kinds.payload, kinds.capacity)
+    kinds.per_km += np.minimum(kinds.per_haul, 0) * np.where(kinds.by_weight, kinds.payload, kinds.capacity)
     kinds.per_haul = np.maximum(kinds.per_haul, 0)
     return kinds
 
 
-def all_trips(case: Case, carry_on: Callable[[], bool]) -> Trips | None:
+def all_trips(encoding: Encoding, proceed: Callable[[], bool]) -> TripTable | None:
     """None if an order may be split, which makes them endless, or if they are too many."""
-    if case.orders.split.any() or not len(case.kinds):
+    if encoding.orders.split.any() or not len(encoding.kinds):
         return None
-    w = Chain(case, 0, 0).w._replace(kinds=true_prices(case))
-    is_optional = w.demands.priority[case.orders.demand] == OPTIONAL
-    most = min(MOST_PATHS, 2 * len(case.orders) ** 2 * 2 ** min(len(case.orders), 30) + 64)
-    paths, trips = records(most, PATH), records(min(most, MOST_TRIPS), TRIP)
+    w = Workspace(encoding)
+    w.kinds = true_prices(encoding)
+    is_optional = w.demands.priority[encoding.orders.demand] == OPTIONAL
+    most = min(MOST_PATHS, 2 * len(encoding.orders) ** 2 * 2 ** min(len(encoding.orders), 30) + 64)
+    paths = PathRecord.array(most)
     index = np.empty((2, 2 ** math.ceil(math.log2(2 * most))), np.int32)
-    found: list[tuple[Array, ...]] = []
+    found: list[tuple[Any, ...]] = []
     room = MOST_TRIPS
-    for k, kind in enumerate(case.kinds):
-        orders = np.flatnonzero((case.allowed[:, k] != 0) & (~is_optional | bool(kind.full or kind.min_trips)))
+    for k, kind in enumerate(encoding.kinds):
+        orders = np.flatnonzero((encoding.allowed[:, k] != 0) & (~is_optional | bool(kind.full or kind.min_trips)))
         index[:], counts = NONE, np.array([NONE, 0, 0])
-        view = _mirrored(case, w, k) if kind.full else w
+        view, trips = as_tuple(_mirrored(w, k) if kind.full else w), TripRecord.array(min(most, room))
         while counts[DONE] < counts[PATHS]:
             steps = 1 + TRIES_A_BATCH // (1 + len(orders))
-            if not (carry_on() and grow(view, k, orders, paths, trips[:room], index, counts, steps)):
+            if not (proceed() and grow(view, k, orders, paths, trips, index, counts, steps)):
                 return None
-        own = trips[: counts[TRIPS]].copy()
-        found.append(
-            (_orders_of(paths, own.path, bool(kind.full)), np.full(len(own), k), own.cost, own.busy, own.driving)
-        )
+        own = trips.take(np.arange(counts[TRIPS]))
+        rows = _orders_of(paths, own.path, bool(kind.full))
+        found.append((rows, np.full(len(own), k), own.cost, own.busy, own.driving))
         room -= len(own)
     width = max(rows.shape[1] for rows, *_ in found)
     padded = [np.pad(rows, ((0, 0), (0, width - rows.shape[1])), constant_values=NONE) for rows, *_ in found]
-    return Trips(np.concatenate(padded), *(np.concatenate([part[n] for part in found]) for n in range(1, 5)))
+    return TripTable(np.concatenate(padded), *(np.concatenate([part[n] for part in found]) for n in range(1, 5)))
 
 
-def _mirrored(case: Case, w: Workspace, k: int) -> Workspace:
+def _mirrored(w: Workspace, k: int) -> Workspace:
     """Roads reversed and time negated, with each window widened to hold the end of its stop."""
     orders, kinds = w.orders.copy(), w.kinds.copy()
     kind = kinds[k]
     longest_stop = w.places.minutes[orders.place] + kind.capacity * kind.pump
     orders.opens, orders.closes, orders.ready = -w.orders.closes - longest_stop, -w.orders.opens, -math.inf
     kind.start, kind.end = -kind.end - w.places.minutes[kind.depot], -kind.start
-    kind.per_haul *= orders.density.min() if kind.payload < math.inf else 1.0
-    return w._replace(orders=orders, kinds=kinds, km=case.km_to, minutes=case.minutes_to)
+    kind.per_haul *= orders.density.min() if kind.by_weight else 1.0
+    view = copy(w)
+    view.orders, view.kinds, view.km, view.minutes = orders, kinds, w.km_to, w.minutes_to
+    return view
 
 
-def _orders_of(paths: Array, at: Array, is_mirrored: bool) -> Array:
-    columns: list[Array] = []
+def _orders_of(paths: PathArray, at: Ints, is_mirrored: bool) -> Ints:
+    columns: list[Ints] = []
     while not columns or (at != NONE).any():
         columns.append(np.where(at == NONE, NONE, paths.order[at]).astype(np.int32))
-        at = np.where(at == NONE, NONE, paths.rest[at])
+        at = np.where(at == NONE, NONE, paths.following[at])
     return np.column_stack(columns[::-1] if is_mirrored else columns)

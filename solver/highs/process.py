@@ -16,6 +16,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from domain.messages import msg
 from solver.child import start_child
 from solver.control import NoPlan
 from solver.highs.program import Program
@@ -44,20 +45,20 @@ class Highs:
         with suppress(OSError):
             self._child.communicate()
 
-    def solve(self, program: Program, carry_on: Callable[[], bool], **options: float) -> Iterator[Answer]:
-        """Each better solution, and then the final answer. Once `carry_on` says no, this Highs is spent."""
+    def solve(self, program: Program, proceed: Callable[[], bool], **options: float) -> Iterator[Answer]:
+        """Each better solution, and then the final answer. Once `proceed` says no, this Highs is spent."""
         assert self._child.stdin is not None
         with suppress(OSError):  # the reader reports a child that has died
             pickle.dump((program, options), self._child.stdin)
             self._child.stdin.flush()
-        while carry_on():
+        while proceed():
             try:
                 answer = self._answers.get(timeout=0.05)
             except queue.Empty:
                 continue
             if answer is None:
-                if carry_on():
-                    raise NoPlan("HiGHS ended unexpectedly, perhaps for lack of memory. Plan fewer orders.")
+                if proceed():
+                    raise NoPlan(msg("HiGHS ended unexpectedly, perhaps for lack of memory. Plan fewer orders."))
                 return
             yield answer
             if answer.is_final:

@@ -1,23 +1,30 @@
 """The rules that a published method may be unable to honour, and whether an input uses them."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from functools import reduce
+from typing import NamedTuple
 
+from domain.messages import Message, msg, verbatim
 from domain.model.orders import Priority
 from domain.model.problem import Problem
 from solver.control import NoPlan
+from solver.known_fields import unknown_fields
 
 
-@dataclass(frozen=True)
-class Rule:
-    name: str
+class Rule(NamedTuple):
+    name: Message
     is_used: Callable[[Problem], bool]
 
 
 def refuse(problem: Problem, rules: Iterable[Rule]) -> None:
-    used = [rule.name for rule in rules if rule.is_used(problem)]
+    """Those rules, and any field of a tanker or an order that the methods were not written for."""
+    unknown = {name: None for rows in (problem.tankers, problem.orders) for row in rows for name in unknown_fields(row)}
+    used = [name for name, is_used in rules if is_used(problem)]
+    used += [verbatim(name.replace("_", " ").capitalize()) for name in unknown]
     if used:
-        raise NoPlan(f"This method cannot honour {'; '.join(used)}. Use the default method, which keeps every rule.")
+        names = reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), used)
+        refusal = msg("This method cannot honour {rules}. Use the default method, which keeps every rule.", rules=names)
+        raise NoPlan(refusal)
 
 
 def _has_oversize_order(problem: Problem) -> bool:
@@ -33,21 +40,23 @@ def _has_time_limits(problem: Problem) -> bool:
     return any(limit is not None for three in limits for limit in three)
 
 
+def _restricts_access(problem: Problem) -> bool:
+    return not all(problem.may_serve(tanker, order) for order in problem.orders for tanker in problem.tankers)
+
+
 def _payload_binds(problem: Problem) -> bool:
     heaviest = max(map(problem.density, problem.orders))
     return any(tanker.most_litres(heaviest) < tanker.capacity for tanker in problem.tankers)
 
 
-OVERSIZE = Rule("orders too large for any tanker, which must be split (rule 3)", _has_oversize_order)
-PAYLOAD = Rule("Payload kg (rule 2)", _payload_binds)
-ONE_OF = Rule("One of groups (rule 4)", lambda p: any(len(demand) > 1 for demand in p.demands))
-FULL_LOADS = Rule("Full loads (rule 5)", lambda p: any(tanker.full_loads for tanker in p.tankers))
-ACCESS = Rule(
-    "Allowed, or an order's Depot (rule 6)", lambda p: not all(p.may_serve(t, o) for o in p.orders for t in p.tankers)
-)
-OPENING_HOURS = Rule("opening hours (rules 7 and 8)", lambda p: not all(each.hours.always_open for each in p.places))
-WINDOWS = Rule("delivery windows (rule 8)", lambda p: any(order.has_window for order in p.orders))
-SEVERAL_DAYS = Rule("orders for several days (rule 9)", lambda p: len(p.days) > 1)
-TIME_LIMITS = Rule("Shift end, Max hours or Max driving hours (rules 10 and 11)", _has_time_limits)
-BREAKS = Rule("breaks (rule 11)", lambda p: any(t.break_after_hours and t.break_minutes for t in p.tankers))
-MIN_TRIPS = Rule("Min trips (rule 12)", lambda p: any(tanker.min_trips for tanker in p.tankers))
+OVERSIZE = Rule(msg("orders too large for any tanker, which must be split (rule 3)"), _has_oversize_order)
+PAYLOAD = Rule(msg("Payload kg (rule 2)"), _payload_binds)
+ONE_OF = Rule(msg("One of groups (rule 4)"), lambda p: any(len(demand) > 1 for demand in p.demands))
+FULL_LOADS = Rule(msg("Full loads (rule 5)"), lambda p: any(tanker.full_loads for tanker in p.tankers))
+ACCESS = Rule(msg("Allowed, or an order's Depot (rule 6)"), _restricts_access)
+OPENING_HOURS = Rule(msg("opening hours (rules 7 and 8)"), lambda p: not all(at.hours.always_open for at in p.places))
+WINDOWS = Rule(msg("delivery windows (rule 8)"), lambda p: any(order.has_window for order in p.orders))
+SEVERAL_DAYS = Rule(msg("orders for several days (rule 9)"), lambda p: len(p.days) > 1)
+TIME_LIMITS = Rule(msg("Shift end, Max hours or Max driving hours (rules 10 and 11)"), _has_time_limits)
+BREAKS = Rule(msg("breaks (rule 11)"), lambda p: any(t.break_after_hours and t.break_minutes for t in p.tankers))
+MIN_TRIPS = Rule(msg("Min trips (rule 12)"), lambda p: any(tanker.min_trips for tanker in p.tankers))

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from domain.messages import msg
 from domain.model.fleet import no_limit
 from domain.model.orders import Order, Priority
 from domain.model.plan import Call, Delivery, Route
@@ -17,18 +18,18 @@ from domain.rules.evaluator import evaluate
 from solver.control import NoPlan, Outcome, parameter
 from solver.front import front_of
 from solver.published import limits
-from solver.published.run import Run
+from solver.published.run import MethodRun
 
-BATCH = 100_000
+BATCH = 100_000  # exchanges between two looks at the clock and at Stop
 
 
 @dataclass(frozen=True)
-class Parameters:
+class ParetoParameters:
     """The paper tunes its own and prints none, so these set how ours are tuned."""
 
-    exchanges: int = parameter(40, "iterations for each pair of slots", least=1)
-    start_temperature: float = parameter(0.05, "T0, as a share of the km of the mean starting tour", least=1e-9)
-    end_temperature: float = parameter(0.001, "the last T, likewise; λ follows from the two", least=1e-9)
+    exchanges: int = parameter(40, msg("iterations for each pair of slots"), least=1)
+    start_temperature: float = parameter(0.05, msg("T0, as a share of the km of the mean starting tour"), least=1e-9)
+    end_temperature: float = parameter(0.001, msg("the last T, likewise; λ follows from the two"), least=1e-9)
 
 
 def _is_uneven(problem: Problem) -> bool:
@@ -42,9 +43,9 @@ def _has_whole_orders(problem: Problem) -> bool:
 
 
 _UNSUPPORTED = (
-    limits.Rule("unequal compartments, tankers or depots (rule 1)", _is_uneven),
+    limits.Rule(msg("unequal compartments, tankers or depots (rule 1)"), _is_uneven),
     limits.PAYLOAD,
-    limits.Rule("orders of several compartments that may not be split (rule 3)", _has_whole_orders),
+    limits.Rule(msg("orders of several compartments that may not be split (rule 3)"), _has_whole_orders),
     limits.ONE_OF,
     limits.FULL_LOADS,
     limits.ACCESS,
@@ -53,7 +54,9 @@ _UNSUPPORTED = (
     limits.SEVERAL_DAYS,
     limits.TIME_LIMITS,
     limits.MIN_TRIPS,
-    limits.Rule("Max stops (rule 12)", lambda p: any(no_limit(t.max_stops) < len(t.compartments) for t in p.tankers)),
+    limits.Rule(
+        msg("Max stops (rule 12)"), lambda p: any(no_limit(t.max_stops) < len(t.compartments) for t in p.tankers)
+    ),
 )
 
 
@@ -73,21 +76,21 @@ def set_aside(tours: list[list[int]]) -> tuple[list[list[int]], list[list[int]]]
     return [tour for tour in tours if tour[-1]], [tour for tour in tours if not tour[-1]]
 
 
-def solve(run: Run, parameters: Parameters) -> Outcome:
+def solve(run: MethodRun, parameters: ParetoParameters) -> Outcome:
     from solver.published.pareto_slots import anneal, decode  # Numba takes half a second to import
 
     problem = run.problem
     limits.refuse(problem, _UNSUPPORTED)
     tours = _Tours(problem)
     slots, km = np.array(tours.open, np.int64).reshape(-1, tours.width), problem.legs.km
-    order, dice = np.zeros(tours.width, np.int64), np.array([run.dice.getrandbits(60)])
+    order, rng = np.zeros(tours.width, np.int64), np.array([run.rng.getrandbits(60)])
     start_km = sum(decode(row, km, order) for row in slots)
     most_saved = len(slots) - math.ceil(np.count_nonzero(slots) / tours.width)  # formula (14)
     archive, archive_km = np.zeros((most_saved + 1, *slots.shape), np.int16), np.full(most_saved + 1, math.inf)
     archive[0], archive_km[0] = slots, start_km
     usable = slice(max(0, len(tours.full) + len(slots) - tours.most_trips), None)
     if not len(archive_km[usable]):
-        raise NoPlan("This method serves every order, and the tankers' Max trips (rule 12) are too few for that.")
+        raise NoPlan(msg("This method serves every order, and the tankers' Max trips (rule 12) are too few for that."))
 
     def keep_best() -> float:
         reached = np.flatnonzero(np.isfinite(archive_km[usable])) + usable.start
@@ -100,11 +103,11 @@ def solve(run: Run, parameters: Parameters) -> Outcome:
     total = run.steps(parameters.exchanges * slots.size**2 // 2) if len(slots) > 1 else 0
     hot = parameters.start_temperature * max(start_km, 1e-9) / max(1, len(slots))
     least, current = keep_best(), start_km
-    while run.iterations < total and run.carry_on(run.iterations / total, (current - least) / (least + tours.full_km)):
+    while run.iterations < total and run.proceed(run.iterations / total, (current - least) / (least + tours.full_km)):
         progress = np.arange(run.iterations, min(run.iterations + BATCH, total)) / total
         progress = np.maximum(progress, run.seconds / (run.seconds + run.seconds_left))  # cools in the time given
         cooling = (parameters.end_temperature / parameters.start_temperature) ** progress
-        current = anneal(slots, km, archive, archive_km, dice, hot * cooling, order)
+        current = anneal(slots, km, archive, archive_km, rng, hot * cooling, order)
         run.iterations += len(progress)
         if run.wants_sample:
             least = keep_best()
@@ -135,10 +138,10 @@ class _Tours:
         loads = {station: self._compartment_loads(orders) for station, orders in self.orders.items()}
         trips = []
         for tour in self.full + slots.tolist():
-            order = list(tour)
-            decode(tour, self.problem.legs.km, order)
-            stops = itertools.groupby(filter(None, order))
-            trips.append(tuple(_merged([next(loads[station]) for _ in run]) for station, run in stops))
+            order = np.array(tour)
+            decode(np.array(tour), self.problem.legs.km, order)
+            stops = itertools.groupby(filter(None, order.tolist()))
+            trips.append(tuple(_merged([next(loads[station]) for _ in same]) for station, same in stops))
         waiting = filter(None, trips)
         return [Route(t, self.day, tuple(itertools.islice(waiting, t.max_trips))) for t in self.tankers]
 

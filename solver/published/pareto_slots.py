@@ -2,13 +2,13 @@
 
 import math
 
-from solver.engine.dice import fraction_of
-from solver.engine.jit import entry, kernel
-from solver.engine.records import Array
+from solver.engine.state.rng import hash_fraction
+from solver.jit.kernels import entry, kernel
+from solver.jit.structs import Floats, Ints
 
 
 @kernel
-def decode(tour: Array, km: Array, order: Array) -> float:
+def decode(tour: Ints, km: Floats, order: Ints) -> float:
     """Section 4.1: puts a tour's slots in `order` by nearest neighbour from the refinery, and gives its km."""
     for at in range(len(tour)):
         order[at] = tour[at]
@@ -33,7 +33,7 @@ def chance(more_km: float, more_tours: int, temperature: float) -> float:
 
 
 @kernel
-def is_used(tour: Array) -> int:
+def is_used(tour: Ints) -> int:
     at = 0
     while at < len(tour) and tour[at] == 0:
         at += 1
@@ -42,7 +42,7 @@ def is_used(tour: Array) -> int:
 
 @entry
 def anneal(
-    slots: Array, km: Array, archive: Array, archive_km: Array, dice: Array, temperatures: Array, order: Array
+    slots: Ints, km: Floats, archive: Ints, archive_km: Floats, rng: Ints, temperatures: Floats, order: Ints
 ) -> float:
     """One exchange of two slots for each temperature. `archive[n]` keeps the shortest solution that has n
     tours fewer than the start. Returns the current km."""
@@ -51,9 +51,9 @@ def anneal(
     for row in range(rows):
         length, saved = length + decode(slots[row], km, order), saved - is_used(slots[row])
     for step in range(len(temperatures)):
-        dice[0] += 3
-        a, i = divmod(int(fraction_of(dice[0]) * rows * width), width)
-        b, j = divmod(int(fraction_of(dice[0] + 1) * rows * width), width)
+        rng[0] += 3
+        a, i = divmod(int(hash_fraction(rng[0]) * rows * width), width)
+        b, j = divmod(int(hash_fraction(rng[0] + 1) * rows * width), width)
         if a == b or slots[a, i] == slots[b, j]:
             continue
         more_km = -decode(slots[a], km, order) - decode(slots[b], km, order)
@@ -61,7 +61,7 @@ def anneal(
         slots[a, i], slots[b, j] = slots[b, j], slots[a, i]
         more_km += decode(slots[a], km, order) + decode(slots[b], km, order)
         more_tours += is_used(slots[a]) + is_used(slots[b])
-        if fraction_of(dice[0] + 2) >= chance(more_km, more_tours, temperatures[step]):
+        if hash_fraction(rng[0] + 2) >= chance(more_km, more_tours, temperatures[step]):
             slots[a, i], slots[b, j] = slots[b, j], slots[a, i]
             continue
         length, saved = length + more_km, saved - more_tours

@@ -7,16 +7,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from domain.rules.loading import assign
-from solver.engine.case import Case
-from solver.engine.chain import Chain
-from solver.engine.dice import scramble
-from solver.engine.packing import spare_litres
+from solver.engine.checks.packing import spare_litres
+from solver.engine.encoding.encoder import Encoding
+from solver.engine.state.rng import hash64
+from solver.engine.state.workspace import Workspace
 from tests.support.builders import case, order, tanker
 
 
 @given(st.lists(st.integers(1, 8), min_size=1, max_size=6), st.lists(st.integers(1, 12), min_size=1, max_size=4))
 def test_spare_litres_is_the_largest_further_need_that_would_fit(sizes, amounts):
-    w = Chain(Case(case({"A": 1}, [tanker(*sizes)], [order("1", "A", 1)])), 0, 0).w
+    w = Workspace(Encoding(case({"A": 1}, [tanker(*sizes)], [order("1", "A", 1)])))
     w.needs.most[: len(amounts)] = amounts
     with np.errstate(over="ignore"):
         spare = spare_litres(w, w.kinds[0], len(amounts))
@@ -26,6 +26,6 @@ def test_spare_litres_is_the_largest_further_need_that_would_fit(sizes, amounts)
 
 def test_different_loads_have_different_cache_keys():
     with np.errstate(over="ignore"):
-        hashes = [0, *(scramble(litres) >> 6 for litres in range(100, 30001, 100))]
+        hashes = [0, *(hash64(litres) >> 6 for litres in range(100, 30001, 100))]
     keys = [a + b for a, b in itertools.combinations_with_replacement(hashes, 2)]
     assert len(set(keys)) == len(keys)

@@ -1,4 +1,5 @@
 import threading
+from collections import Counter
 
 import pytest
 
@@ -6,7 +7,7 @@ from benchmarks import paper_cases
 from domain.model.problem import Problem
 from domain.model.settings import Objective
 from solver import methods
-from solver.engine.case import Case
+from solver.engine.encoding.encoder import Encoding
 from solver.exact.shares import bound_by_shares
 from tests.support.brute_force import best_standing, standing
 from tests.support.builders import by_method, case, judged, order, solved, tanker
@@ -20,31 +21,39 @@ def proved(problem, plan):
     return methods.prove(problem, plan, 600, threading.Event())
 
 
-@pytest.mark.parametrize("seed", range(200, 300))
-def test_the_bound_never_exceeds_the_brute_force_optimum(seed):
+@pytest.mark.parametrize("first", range(200, 300, 25))
+def test_the_bound_never_exceeds_the_brute_force_optimum(first):
     """It is proved from a rough plan too, so that capping it at the plan's own value cannot hide a fault."""
-    problem = random_case(seed, orders=3, tankers=1 + seed % 2, most_days=2, splits=False)
-    if seed % 4 == 0 or any(map(problem.may_split, problem.orders)):
-        problem = random_case(seed, orders=2, tankers=1 + seed % 2, most_days=2)
-    best = best_standing(problem)
-    for iterations in 0, 2000:
-        plan = solved(problem, iterations).plan
-        plan = proved(problem, plan)
-        bound = plan.bound
-        if plan.is_settled:
-            assert standing(problem, plan)[:-1] <= best[:-1]
-        assert (bound is None) == bool(plan.violations)
-        if bound is not None and best[:-1] <= standing(problem, plan)[:-1]:
-            assert bound <= best[-1] + 1e-4
+    checked = Counter()
+    for seed in range(first, first + 25):
+        problem = random_case(seed, orders=3, tankers=1 + seed % 2, most_days=2, splits=False)
+        if seed % 4 == 0 or any(map(problem.may_split, problem.orders)):
+            problem = random_case(seed, orders=2, tankers=1 + seed % 2, most_days=2)
+        best = best_standing(problem)
+        for iterations in 0, 2000:
+            plan = proved(problem, solved(problem, iterations).plan)
+            if plan.is_settled:
+                assert standing(problem, plan)[:-1] <= best[:-1], seed
+                checked["settled"] += 1
+            assert (plan.bound is None) == bool(plan.violations), seed
+            if plan.bound and best[:-1] <= standing(problem, plan)[:-1]:
+                assert plan.bound <= best[-1] + 1e-4, seed
+                checked["bounded"] += 1
+    assert checked["settled"] >= 25
+    assert checked["bounded"] >= 25
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_on_larger_cases_the_bound_of_a_rough_plan_is_below_a_good_plan(seed):
-    problem = random_case(seed, orders=10, tankers=3, splits=seed % 3 == 0)
-    rough, good = proved(problem, solved(problem, 0).plan), solved(problem, 4000).plan
-    if rough.bound is not None and not good.violations and good.rank[:-1] <= rough.rank[:-1]:
-        assert rough.bound <= good.rank[-1] + 1e-4
-    assert not rough.violations or rough.bound is None
+@pytest.mark.parametrize("first", range(0, 60, 20))
+def test_on_larger_cases_the_bound_of_a_rough_plan_is_below_a_good_plan(first):
+    bounded = 0
+    for seed in range(first, first + 20):
+        problem = random_case(seed, orders=10, tankers=3, splits=seed % 3 == 0)
+        rough, good = proved(problem, solved(problem, 0).plan), solved(problem, 4000).plan
+        if rough.bound and not good.violations and good.rank[:-1] <= rough.rank[:-1]:
+            assert rough.bound <= good.rank[-1] + 1e-4, seed
+            bounded += 1
+        assert not rough.violations or rough.bound is None, seed
+    assert bounded >= 10
 
 
 def test_the_models_trips_replace_a_poor_plan_and_prove_the_new_one():
@@ -62,7 +71,7 @@ def test_the_search_stops_once_the_plan_is_proved_optimal():
 def test_split_orders_are_bounded_by_their_share_of_the_compartments():
     problem = case({"A": 100}, [tanker(5000, 5000)], [order("1", "A", 10001, split=True)])
     plan = solved(problem).plan
-    assert (plan.totals.km, bound_by_shares(Case(problem), plan, lambda: True)) == (400, 300)
+    assert (plan.totals.km, bound_by_shares(Encoding(problem), plan, lambda: True)) == (400, 300)
     assert proved(problem, plan).most_excess is None
 
 

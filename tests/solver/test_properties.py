@@ -27,30 +27,39 @@ def test_plans_pass_the_evaluator_at_the_engines_own_cost(seed):
     assert outcome.samples[-1].unserved == len(outcome.plan.unserved)
 
 
-@pytest.mark.parametrize("seed", range(120))
-def test_tiny_cases_match_brute_force(seed):
-    splits = seed % 3 == 0
-    problem = random_case(seed, orders=2 if splits else 3, tankers=1 + seed % 2, most_days=2, splits=splits)
-    if not splits and any(map(problem.may_split, problem.orders)):
-        problem = random_case(seed, orders=2, tankers=1 + seed % 2, most_days=2)
-    found, expected = standing(problem, solved(problem, 3000).plan), best_standing(problem)
-    if any(map(problem.may_split, problem.orders)):  # the engine may cut pieces finer than the brute force
-        assert found[:-1] < expected[:-1] or found == pytest.approx(expected) or found < expected
-    else:
-        assert found == pytest.approx(expected)
+@pytest.mark.parametrize("first", range(0, 120, 20))
+def test_tiny_cases_match_brute_force(first):
+    matched = 0
+    for seed in range(first, first + 20):
+        splits = seed % 3 == 0
+        problem = random_case(seed, orders=2 if splits else 3, tankers=1 + seed % 2, most_days=2, splits=splits)
+        if not splits and any(map(problem.may_split, problem.orders)):
+            problem = random_case(seed, orders=2, tankers=1 + seed % 2, most_days=2)
+        found, expected = standing(problem, solved(problem, 3000).plan), best_standing(problem)
+        if any(map(problem.may_split, problem.orders)):  # the engine may cut pieces finer than the brute force
+            assert found == pytest.approx(expected) or found < expected, seed
+        else:
+            assert found == pytest.approx(expected), seed
+            matched += 1
+    assert matched >= 10
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_no_order_is_left_out_that_simply_fits_even_with_no_search(seed):
-    problem = random_case(seed, orders=14, tankers=2, splits=False)
-    plan = solved(problem, iterations=0).plan
+def test_no_order_is_left_out_that_simply_fits_even_with_no_search():
+    left_out = 0
+    for seed in range(40):
+        problem = random_case(seed, orders=14, tankers=2, splits=False)
+        plan = solved(problem, iterations=0).plan
+        for entry in (entry for entry in plan.unserved if entry.litres == entry.order.litres):
+            assert not any(map(is_valid, _plans_with(problem, plan, Delivery(entry.order, entry.litres)))), seed
+            left_out += 1
+    assert left_out >= 40
+
+
+def _plans_with(problem, plan, delivery):
     routes = {(shift.tanker, shift.date): _trips(shift) for shift in plan.shifts}
-    for entry in (entry for entry in plan.unserved if entry.litres == entry.order.litres):
-        call = (Delivery(entry.order, entry.litres),)
-        for shift_id in ((tanker, day) for tanker in problem.tankers for day in problem.days):
-            for trips in _with_call(routes.get(shift_id, ()), call):
-                changed = [Route(*key, value) for key, value in (routes | {shift_id: trips}).items()]
-                assert not is_valid(evaluate(problem, changed)), (entry.order, shift_id)
+    for shift_id in ((tanker, day) for tanker in problem.tankers for day in problem.days):
+        for trips in _with_call(routes.get(shift_id, ()), (delivery,)):
+            yield evaluate(problem, [Route(*key, value) for key, value in (routes | {shift_id: trips}).items()])
 
 
 def _trips(shift):
@@ -72,7 +81,7 @@ def _with_call(trips, call):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_a_plan_divided_among_threads_joins_up_valid_and_repeats(seed, monkeypatch):
-    monkeypatch.setattr("solver.engine.search.ORDERS_A_PART", 5)
+    monkeypatch.setattr("solver.engine.search.runner.ORDERS_A_PART", 5)
     problem = random_case(seed, orders=40, tankers=8)
     outcome = solved(problem, 500, threads=2 + seed % 2)
     assert is_valid(outcome.plan), outcome.plan.violations

@@ -16,7 +16,7 @@ DEMO = planning.make_problem(demo_tables(MONDAY))
 @pytest.mark.parametrize("threads", [1, 3])
 def test_a_run_repeats_by_seed_and_iterations_however_it_is_batched(threads, monkeypatch):
     first = solved(DEMO, 1500, seed=5, threads=threads)
-    monkeypatch.setattr("solver.engine.search.BATCH_SECONDS", 1e-4)
+    monkeypatch.setattr("solver.engine.search.runner.BATCH_SECONDS", 1e-4)
     assert plan_json(solved(DEMO, 1500, seed=5, threads=threads).plan) == plan_json(first.plan)
     assert plan_json(solved(DEMO, 1500, seed=6, threads=threads).plan) != plan_json(first.plan)
     assert first.iterations == 1500 * threads
@@ -41,11 +41,11 @@ def test_stop_keeps_the_best_plan_so_far():
 
 
 def test_the_engine_runs_compiled_with_one_signature_from_its_cache():
-    from solver.engine.anneal import run
+    from solver.engine.search.anneal import run_command
 
     solved(DEMO, 10)
-    assert len(run.signatures) == 1
-    assert not run.stats.cache_misses
+    assert len(run_command.signatures) == 1
+    assert not run_command.stats.cache_misses
     assert compiler.is_compiled()
 
 

@@ -16,7 +16,7 @@ from domain.rules.evaluator import evaluate
 from persistence.tables.cells import Days, Hours, Time
 from solver.control import Effort
 from solver.methods import Extras, Method
-from solver.published.run import Run
+from solver.published.run import MethodRun
 
 MONDAY = dt.date(2027, 3, 1)
 TUESDAY = MONDAY + dt.timedelta(days=1)
@@ -83,7 +83,7 @@ def by_method(problem, name, iterations=None, front=False, proof=False, seed=0, 
 
 
 def new_run(problem, iterations=None):
-    return Run(problem, Effort(iterations=iterations), threading.Event(), lambda *_: None)
+    return MethodRun(problem, Effort(iterations=iterations), threading.Event(), lambda *_: None)
 
 
 def numbers(trips):

@@ -1,12 +1,14 @@
 import math
 import threading
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import pytest
 
 from app.services import planning
 from benchmarks import paper_cases
 from domain.errors import UserError
+from domain.model.fleet import Tanker
+from domain.model.orders import Order
 from domain.model.problem import Problem
 from persistence.plan_file import plan_json
 from solver.control import Effort
@@ -79,3 +81,24 @@ def test_a_rule_that_a_method_cannot_honour_is_named(name, fields, rule):
 def test_parameters_are_checked(changes, words):
     with pytest.raises(UserError, match=words):
         by_method(CITY, "monte-carlo", **changes)
+
+
+@dataclass(frozen=True)
+class LimitedTanker(Tanker):
+    max_km: float | None = None
+
+
+@dataclass(frozen=True)
+class EscortedOrder(Order):
+    escort: bool = False
+
+
+@pytest.mark.parametrize("name", SUITED)
+def test_a_field_that_the_methods_were_not_written_for_is_refused_unless_at_its_default(name):
+    def problem(max_km, escort):
+        truck = LimitedTanker("T1", "D", (500,), max_km=max_km)
+        return case({"A": 5}, [truck], [EscortedOrder(**vars(order("1", "A", 500)), escort=escort)])
+
+    assert by_method(problem(None, False), name, iterations=2).plan.totals.km == 10
+    with pytest.raises(UserError, match=rf"{name}: This method cannot honour Max km; Escort\. Use the default"):
+        by_method(problem(9, True), name)

@@ -4,18 +4,18 @@ from benchmarks import paper_cases
 from domain.model.problem import Problem
 from domain.model.settings import Objective
 from domain.rules.evaluator import evaluate
-from solver.published.fuel_annealing import FuelAnnealing, Parameters
+from solver.published.fuel_annealing import FuelAnnealing, FuelParameters
 from tests.support.builders import by_method, case, new_run, numbers, order, tanker
 
 RATES = {"metered": True, "empty_rate": 20, "full_rate": 30}
 
 
 def method(problem, **parameters):
-    return FuelAnnealing(new_run(problem), Parameters(**parameters))
+    return FuelAnnealing(new_run(problem), FuelParameters(**parameters))
 
 
 def test_the_defaults_are_the_papers():
-    p = Parameters()
+    p = FuelParameters()
     assert (p.epochs, p.solutions, p.perturbations, p.temperature, p.cooling) == (15, 20, 2, 150, 0.9)
 
 
@@ -25,7 +25,7 @@ def test_its_fuel_formula_agrees_with_the_evaluator():
     schedule = annealing.nearest_neighbour()
     assert annealing.fuel(schedule) == pytest.approx(0.1 * 28 + 0.2 * 26 + 0.3 * 20)
     assert annealing.fuel(schedule) == pytest.approx(
-        evaluate(problem, annealing.roster.routes(schedule)).totals.fuel_litres
+        evaluate(problem, annealing.data.routes(schedule)).totals.fuel_litres
     )
 
 

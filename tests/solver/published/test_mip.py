@@ -8,8 +8,8 @@ from domain.model.orders import Priority
 from domain.model.problem import Problem
 from domain.model.settings import Objective
 from solver.highs.process import Highs
-from solver.published.local_mip import WAYS, LocalMip, Parameters, libraries, metropolis
-from solver.published.roster import Roster
+from solver.published.local_mip import NEIGHBOURHOODS, LocalMip, LocalMipParameters, libraries, metropolis
+from solver.published.problem_data import ProblemData
 from tests.support.brute_force import best_standing
 from tests.support.builders import TUESDAY, at, by_method, case, new_run, numbers, order, tanker
 
@@ -64,12 +64,22 @@ def test_it_says_when_there_is_no_plan_or_the_model_is_too_large():
 
 def test_the_two_libraries():
     windows = {"A": "01:00-01:10", "B": "-01:20", "C": "-01:25", "E": "-01:00"}
-    roster = Roster(case(ROAD, PAIRS, [order(name, name, 1000, window=window) for name, window in windows.items()]))
-    assert numbers(libraries(roster, roster.crews[0], roster.jobs[0], roster.jobs[1:])) == [["B", "C"], ["C"]]
+    data = ProblemData(case(ROAD, PAIRS, [order(name, name, 1000, window=window) for name, window in windows.items()]))
+    assert numbers(libraries(data, data.shifts[0], data.jobs[0], data.jobs[1:])) == [["B", "C"], ["C"]]
 
 
 def test_nine_ways_of_picking_two_to_four_trucks():
-    assert [way.random_trucks + (way.shortest_route or way.one_station) for way in WAYS] == [2, 3, 4, 2, 3, 2, 3, 2, 3]
+    assert [method.random_trucks + (method.shortest_route or method.one_station) for method in NEIGHBOURHOODS] == [
+        2,
+        3,
+        4,
+        2,
+        3,
+        2,
+        3,
+        2,
+        3,
+    ]
 
 
 def test_metropolis():
@@ -81,11 +91,13 @@ def test_metropolis():
 def test_a_search_merges_routes_and_the_combination_is_then_tabu():
     problem = case(ROAD, PAIRS, [order(name, name, 1000) for name in ROAD], objective=Objective.TANKERS)
     with Highs() as highs:
-        method = LocalMip(new_run(problem, iterations=9), Parameters(), highs)
-        (one, two, *_), (a, b, c, e) = method.roster.crews, method.roster.jobs
+        method = LocalMip(new_run(problem, iterations=9), LocalMipParameters(), highs)
+        (one, two, *_), (a, b, c, e) = method.data.shifts, method.data.jobs
         start = {one: [[a, c]], two: [[b, e]]}
-        (trips,) = method.step(start, WAYS[0]).values()
+        (trips,) = method.step(start, NEIGHBOURHOODS[0]).values()
         assert sorted(map(sorted, numbers(trips))) == [["A", "B"], ["C", "E"]]
-        assert method.step(start, WAYS[0]) is None
-        moved = method.step({one: [[a]], two: [[b], [c, e]]}, WAYS[5])  # the shortest route's station is handed over
+        assert method.step(start, NEIGHBOURHOODS[0]) is None
+        moved = method.step(
+            {one: [[a]], two: [[b], [c, e]]}, NEIGHBOURHOODS[5]
+        )  # the shortest route's station is handed over
         assert list(moved) == [two]

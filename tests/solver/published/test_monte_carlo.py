@@ -4,30 +4,36 @@ import pytest
 
 from domain.errors import UserError
 from domain.model.orders import Priority
-from solver.published.monte_carlo import Parameters, anneal, generate, temperatures
+from solver.published.monte_carlo import MonteCarloParameters, anneal, generate, temperatures
 from tests.support.builders import by_method, case, order, tanker
 
 FULL = {"metered": True, "full_loads": True, "min_trips": 1, "max_trips": 1}
 
 
 def test_the_temperature_falls_as_one_over_the_step_from_1_to_a_thousandth():
-    steps = list(temperatures(Parameters()))
+    steps = list(temperatures(MonteCarloParameters()))
     assert (steps[:3], len(steps)) == ([1, 1 / 2, 1 / 3], 999)
 
 
 def test_generate_reverses_one_run_of_at_least_two_and_never_the_last_stop():
-    dice = random.Random(0)
-    found = {"".join(generate(list("abcde"), dice)) for _ in range(200)}
+    rng = random.Random(0)
+    found = {"".join(generate(list("abcde"), rng)) for _ in range(200)}
     assert found == {"bacde", "cbade", "dcbae", "acbde", "adcbe", "abdce"}
-    assert generate(list("abc"), dice) == list("abc")
+    assert generate(list("abc"), rng) == list("abc")
 
 
 def test_annealing_untangles_a_trip_but_keeps_it_valid():
     def length(trip):
         return sum(abs(a - b) for a, b in zip([0, *trip], trip, strict=False))
 
-    assert anneal([3, 1, 4, 2, 5], length, lambda trip: True, random.Random(0), Parameters()) == [1, 2, 3, 4, 5]
-    assert anneal([3, 1, 4, 2, 5], length, lambda trip: trip[0] == 3, random.Random(0), Parameters())[0] == 3
+    assert anneal([3, 1, 4, 2, 5], length, lambda trip: True, random.Random(0), MonteCarloParameters()) == [
+        1,
+        2,
+        3,
+        4,
+        5,
+    ]
+    assert anneal([3, 1, 4, 2, 5], length, lambda trip: trip[0] == 3, random.Random(0), MonteCarloParameters())[0] == 3
 
 
 def test_must_orders_come_first_and_the_last_stop_takes_the_rest():

@@ -1,0 +1,1 @@
+"""A problem as arrays of records."""

@@ -1,0 +1,256 @@
+"""A problem as the kernels' fixed arrays, and their plans as routes again."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from domain.model.hours import DAY, WEEK, minutes_between
+from domain.model.orders import Order, Priority
+from domain.model.places import Depot, Station
+from domain.model.plan import Delivery, Route
+from domain.model.problem import Problem
+from domain.model.settings import Objective
+from solver.control import RouteCodes
+from solver.engine.encoding import records as r
+from solver.engine.encoding.fleet import MANY, TankerKind, encode_kinds, kinds_of, largest_load
+from solver.engine.encoding.warm_start import WarmStart
+from solver.jit.structs import Floats, Ints, StructArray
+from solver.known_fields import unknown_fields
+
+NEIGHBOURS = 100  # orders listed for each; a ruin rarely reaches further
+EXCHANGES = 2  # of whole trips, tried for each ruin
+SPARE_PIECES = 5  # beyond the tanker loads that a split order needs
+MAX_PIECES = 2000  # of one order, which bounds the memory that a mistyped quantity takes
+COUNT_WEIGHT = 50  # what a trip or a tanker is worth where those are counted, in longest legs
+PRIORITIES = {Priority.URGENT: r.URGENT, Priority.NORMAL: r.NORMAL, Priority.OPTIONAL: r.OPTIONAL}
+
+
+class Encoding:
+    def __init__(self, problem: Problem, trip_limit: int | None = None, warm_start: WarmStart | None = None) -> None:
+        self.problem, self.warm_start = problem, warm_start or WarmStart()
+        self.demand_list = sorted(problem.demands, key=lambda demand: PRIORITIES[demand[0].priority])
+        self.order_list = [order for demand in self.demand_list for order in demand]
+        self.kind_list = kinds_of(problem, self.warm_start.named_tankers(problem.locks), self.warm_start.left_out)
+        self.km, self.minutes = _without_gaps(problem.legs.km), _without_gaps(problem.legs.minutes)
+        self.km_to, self.minutes_to = _transposed(self.km), _transposed(self.minutes)
+        longest_leg = float(self.km.max()) or 1.0
+        self.count_weight = COUNT_WEIGHT * longest_leg if problem.settings.objective.is_counted else 0.0
+        self.kinds, self.subsets = encode_kinds(problem, self.kind_list, self.count_weight)
+        self.places, self.spans = self._places()
+        self.orders, self.demands = self._orders(), _demands(self.demand_list)
+        self.allowed = self._allowed()  # [order, kind]
+        self.was_on = np.zeros_like(self.allowed)  # whether the order was on that kind's shift at the start
+        self._kind_of = {(kind.tankers[0].code, kind.day): k for k, kind in enumerate(self.kind_list)}
+        self._apply_warm_start()
+        self.setup = self._setup(longest_leg, MANY if trip_limit is None else trip_limit)
+        self._describe_orders_alone()
+        self.order_of_drop = np.repeat(np.arange(len(self.orders)), self.orders.end_drop - self.orders.first_drop)
+        self.neighbours = self._neighbours()
+        self.optionals = np.flatnonzero([order.priority is Priority.OPTIONAL for order in self.order_list])
+
+    def routes(self, positions: r.PlanArray) -> list[Route]:
+        drops = driving_order(positions)
+        rows = zip(positions.take(drops).tolist(), self.order_of_drop[drops].tolist(), strict=True)
+        shifts: dict[int, dict[int, dict[int, list[Delivery]]]] = defaultdict(lambda: defaultdict(dict))
+        for (shift, trip, stop, _, litres), o in rows:
+            shifts[shift][trip].setdefault(stop, []).append(Delivery(self.order_list[o], litres))
+        routes = []
+        for kind, record in zip(self.kind_list, self.kinds, strict=True):
+            numbers = range(record.first_shift, record.end_shift)
+            # Interchangeable tankers are used from the top of the dispatcher's list.
+            working = numbers if kind.may_overlap else [s for s in numbers if s in shifts]
+            for tanker, s in zip(kind.tankers, working, strict=False):
+                trips = tuple(tuple(map(tuple, trip.values())) for trip in shifts[s].values())
+                routes.append(Route(tanker, kind.day, trips))
+        return [route for route in routes if route.trips]
+
+    def start_positions(self) -> r.PlanArray:
+        """The warm start's routes in the engine's form."""
+        numbers = {order.key: o for o, order in enumerate(self.order_list)}
+        free_drop, positions = self.orders.first_drop.tolist(), self.empty_plan()
+        for route in self.warm_start.routes:
+            shift = self.kinds[self._kind_of[route.tanker.code, route.date]].first_shift
+            for trip, calls in enumerate(route.trips):
+                for stop, delivery in ((stop, each) for stop, call in enumerate(calls, 1) for each in call):
+                    o, order = numbers[delivery.order.key], delivery.order
+                    is_cut = route.tanker.full_loads and stop == len(calls) and delivery.litres >= order.least_litres
+                    share = order.litres if is_cut and self.warm_start.pieces[order.key] == 1 else delivery.litres
+                    positions[free_drop[o]] = shift, trip, stop, share, delivery.litres
+                    free_drop[o] += 1
+        return positions
+
+    def empty_plan(self) -> r.PlanArray:
+        return r.DropPosition.of([(r.NONE, 0, 0, 0, 0)] * len(self.order_of_drop))
+
+    def route_codes(self, positions: r.PlanArray) -> RouteCodes:
+        numbers = {tanker.code: number for number, tanker in enumerate(self.problem.tankers)}
+        return [
+            (numbers[tanker.code], [tanker.depot, *(call[0].order.station for call in calls), tanker.depot])
+            for route in self.routes(positions)
+            for tanker in (route.tanker,)
+            for calls in route.trips
+        ]
+
+    def cost_of_a_short_leg(self) -> float:
+        """The mean cost of driving from a place to its fifth nearest."""
+        rows = slice(None, None, 1 + len(self.km) // 300)
+        if not len(self.kinds):
+            return 0.0
+        cost = self.km[rows] * self.kinds.per_km.mean() + self.minutes[rows] * self.kinds.per_minute.mean()
+        fifth = min(5, len(self.km) - 1)
+        return float(np.partition(cost, fifth, axis=1)[:, fifth].mean())
+
+    def _places(self) -> tuple[StructArray[r.PlaceRecord], StructArray[r.SpanRecord]]:
+        places = r.PlaceRecord.array(len(self.problem.places))
+        spans: list[tuple[float, float]] = []
+        ranges = {}
+        for at, place in enumerate(self.problem.places):
+            if place.hours not in ranges:
+                # Two weeks: the kernels wrap a time into the first, and may look a week ahead.
+                upcoming = () if place.hours.always_open else place.hours.spans(self.problem.days[0], 0)
+                first = len(spans)
+                spans += itertools.takewhile(lambda span: span[0] < 2 * WEEK, upcoming)
+                ranges[place.hours] = first, len(spans)
+            assert isinstance(place, Depot | Station)
+            minutes = place.loading_minutes if isinstance(place, Depot) else place.stop_minutes
+            places[at] = (minutes, *ranges[place.hours])
+        return places, r.SpanRecord.of(spans)
+
+    def _orders(self) -> StructArray[r.OrderRecord]:
+        problem, day, orders = self.problem, self.problem.days[0], self.order_list
+        products = {name: number for number, name in enumerate(problem.products)}
+        table = r.OrderRecord.array(len(orders))
+        table.place = [problem.legs.index[order.station] for order in orders]
+        table.litres = [order.litres for order in orders]
+        table.least = [order.least_litres for order in orders]
+        table.product = [products[order.product] for order in orders]
+        table.density = [problem.density(order) for order in orders]
+        table.opens, table.closes = np.array([order.window(day) for order in orders]).T
+        table.ready = [order.ready(day) for order in orders]
+        table.split = [problem.may_split(order) for order in orders]
+        table.load_by = math.inf
+        table.demand = [g for g, demand in enumerate(self.demand_list) for _ in demand]
+        return table
+
+    def _allowed(self) -> Ints:
+        problem, orders = self.problem, self.orders
+        alike: dict[tuple[object, ...], tuple[int, Order]] = {}
+        for order in self.order_list:
+            alike.setdefault(self._access_key(order), (len(alike), order))
+
+        def allows(kind: TankerKind, order: Order) -> bool:
+            return problem.may_serve(kind.tankers[0], order) and (order.has_window or order.date == kind.day)
+
+        table = [[allows(kind, order) for kind in self.kind_list] for _, order in alike.values()]
+        allowed = np.array(table, bool)[[alike[self._access_key(order)][0] for order in self.order_list]]
+        allowed &= (orders.opens[:, None] <= self.kinds.end) & (orders.closes[:, None] >= self.kinds.start)
+        return np.ascontiguousarray(allowed, np.uint8)
+
+    def _apply_warm_start(self) -> None:
+        problem, warm_start, kinds = self.problem, self.warm_start, self._kind_of
+        self.orders.ready = np.maximum(self.orders.ready, problem.locks.earliest(problem.days[0]))
+        self.allowed[:, [k for shift_id, k in kinds.items() if problem.locks.is_closed(*shift_id)]] = 0
+        for o, order in enumerate(self.order_list):
+            if locked := warm_start.locked.get(order.key):
+                midnight, record = minutes_between(problem.days[0], locked.shift_id[1]), self.orders[o]
+                record.ready = record.load_by = midnight + locked.load_start
+                record.opens = record.closes = midnight + locked.start
+                record.density, record.split, record.is_locked = locked.density, 0, 1
+                self.allowed[o] = np.arange(len(self.kinds)) == kinds[locked.shift_id]
+            elif before := warm_start.old.get(order.key):
+                record, own = self.orders[o], [kinds[old.shift_id] for old in before if old.shift_id in kinds]
+                record.old_trip = before[0].trip if len(before) == 1 else r.NONE
+                record.old_previous = problem.legs.index[before[0].previous]
+                self.was_on[o, own], record.was_planned = self.allowed[o, own], bool(self.allowed[o, own].any())
+
+    def _access_key(self, order: Order) -> tuple[object, ...]:
+        pin = self.problem.locks.pins.get(order.key)
+        return self.problem.stations[order.station].allowed, order.depot, pin, order.has_window or order.date
+
+    def _setup(self, longest_leg: float, most_trips: int) -> StructArray[r.Setup]:
+        kinds, orders = self.kinds, self.orders
+        # Where driving has no price, as with `fuel` and no rates, short plans are still preferred.
+        self.km_tie_break = 0.0 if (kinds.per_km + kinds.per_minute).any() else 1e-6
+        kinds.per_km += self.km_tie_break
+        (setup,) = table = r.Setup.array(1)
+        windows = np.isfinite(orders.closes).any() or np.isfinite(orders.ready).any()
+        setup.timed = bool(windows or (kinds.length_matters + kinds.needs_timetable + np.isfinite(kinds.end)).any())
+        setup.tries_less = bool((setup.timed and kinds.pump.any()) or any(map(unknown_fields, self.problem.tankers)))
+        setup.exchanges = 0 if len(kinds) == 1 and kinds[0].max_trips == 1 else EXCHANGES
+        setup.must_fill = bool((kinds.full + kinds.min_trips).any())
+        setup.counts_trips = self.problem.settings.objective is Objective.TRIPS
+        setup.counts_shifts = self.problem.settings.objective is Objective.TANKERS
+        driving = longest_leg * kinds.per_km + float(self.minutes.max()) * kinds.per_minute
+        setup.per_stop = 1e-8 * float(driving.max(initial=1e-6))
+        dearest = driving + kinds.per_shift + kinds.per_trip + DAY * kinds.per_minute
+        setup.big_cost = 100 * float(dearest.max(initial=1))
+        setup.per_move = self.warm_start.per_move
+        setup.largest, setup.most_trips = kinds.capacity.max(initial=1), most_trips
+        return table
+
+    def _describe_orders_alone(self) -> None:
+        orders, kinds = self.orders, self.kinds
+        alone, remoteness, smallest = np.full((3, len(orders)), math.inf)
+        for k, kind in enumerate(kinds):
+            km = self.km[kind.depot, orders.place] + self.km[orders.place, kind.depot]
+            minutes = self.minutes[kind.depot, orders.place] + self.minutes[orders.place, kind.depot]
+            minutes += self.places.minutes[orders.place] + self.places.minutes[kind.depot]
+            cost = kind.per_shift + kind.per_trip + km * kind.per_km + minutes * kind.per_minute
+            load = largest_load(kind, orders.density)
+            for least, figure in (alone, cost), (remoteness, km), (smallest, load):
+                np.minimum(least, figure, out=least, where=self.allowed[:, k] != 0)
+        orders.cost_alone, orders.round_trip = np.nan_to_num([alone, remoteness], posinf=0)
+        pieces = np.minimum(np.ceil(orders.litres / smallest) + SPARE_PIECES + kinds.min_trips.sum(), MAX_PIECES)
+        begun = [self.warm_start.pieces[order.key] for order in self.order_list]
+        counts = np.maximum(np.where(orders.split, pieces, 1), begun).astype(np.int64)
+        orders.end_drop = np.cumsum(counts)
+        orders.first_drop = orders.end_drop - counts
+
+    def _neighbours(self) -> Ints:
+        """For each order, itself and then the nearest. Another day counts as far, another hour a little."""
+        orders, count = self.orders, min(NEIGHBOURS, len(self.orders))
+        place = np.ascontiguousarray(orders.place)
+        day = np.array([order.date.toordinal() - self.problem.days[0].toordinal() for order in self.order_list])
+        opens = np.where(np.isfinite(orders.opens), orders.opens, day * DAY + 1).astype(np.float32)
+        closes = np.where(np.isfinite(orders.closes), orders.closes, day * DAY + DAY / 2).astype(np.float32)
+        km = self.km.astype(np.float32)
+        km = np.minimum(km, km.T)
+        km_a_minute = np.float32(0.1 * self.km.sum() / max(float(self.minutes.sum()), 1e-9))
+        neighbours = np.empty((len(orders), count), np.int32)
+        for first in range(0, len(orders), 256):
+            rows = np.arange(first, min(first + 256, len(orders)))
+            apart = np.maximum(np.maximum(opens[rows, None] - closes, opens - closes[rows, None]), 0)
+            distance = km[place[rows]][:, place] + apart * km_a_minute
+            distance[rows - first, rows] = -1
+            nearest = np.sort(np.argpartition(distance, count - 1, axis=1)[:, :count], axis=1)
+            ranks = np.argsort(np.take_along_axis(distance, nearest, axis=1), axis=1, kind="stable")
+            neighbours[rows] = np.take_along_axis(nearest, ranks, axis=1)
+        return neighbours
+
+
+def _demands(demand_list: Sequence[Sequence[Order]]) -> StructArray[r.DemandRecord]:
+    demands = r.DemandRecord.array(len(demand_list))
+    demands.end_order = np.cumsum([len(demand) for demand in demand_list])
+    demands.first_order[1:] = demands.end_order[:-1]
+    demands.priority = [PRIORITIES[demand[0].priority] for demand in demand_list]
+    demands.smallest = demands.left = [min(order.litres for order in demand) for demand in demand_list]
+    demands.chosen = demands.slot = r.NONE
+    return demands
+
+
+def _without_gaps(matrix: Floats) -> Floats:
+    """Only pairs of depots can be unknown here, and no trip drives between those."""
+    return np.nan_to_num(matrix) if np.isnan(matrix).any() else matrix
+
+
+def _transposed(matrix: Floats) -> Floats:
+    return matrix if np.array_equal(matrix, matrix.T) else np.ascontiguousarray(matrix.T)
+
+
+def driving_order(positions: r.PlanArray) -> Ints:
+    """The drops that a plan uses, by shift, trip and stop."""
+    used = np.flatnonzero(positions.shift != r.NONE)
+    return used[np.lexsort((positions.stop[used], positions.trip[used], positions.shift[used]))]

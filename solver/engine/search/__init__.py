@@ -1,0 +1,1 @@
+"""The annealing, and the Python that runs it on several threads."""

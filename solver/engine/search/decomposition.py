@@ -1,0 +1,43 @@
+"""Divides a large plan among the workers, so that each improves its own part, and joins the parts again."""
+
+import numpy as np
+
+from solver.engine.encoding.records import NONE, PlanArray
+from solver.engine.state.workspace import Workspace
+from solver.jit.structs import Ints
+
+
+def divide(w: Workspace, positions: PlanArray, parts: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
+    """The part of each shift and of each demand: strips of the map, in a random direction, with equal work."""
+    place = w.orders.place
+    ends = rng.choice(place, 2)
+    side = (w.km[ends[0]] - w.km[ends[1]])[place] + rng.random(len(place)) * 1e-6
+    used = np.flatnonzero(positions.shift != NONE)
+    shift, order = positions.shift[used], w.drops.order[used]
+
+    tanker = w.shifts.first_of_tanker  # shifts that can run into each other stay together
+    work = np.bincount(tanker[shift], minlength=len(tanker))
+    middle = np.bincount(tanker[shift], side[order], len(tanker)) / np.maximum(work, 1)
+    across = np.argsort(middle, kind="stable")
+    of_tanker = np.empty(len(tanker), np.int64)
+    of_tanker[across] = np.minimum(np.cumsum(work[across]) * parts // max(1, len(used)), parts - 1)
+    idle = np.flatnonzero(work == 0)
+    of_tanker[idle] = (np.arange(len(idle)) + rng.integers(parts)) % parts
+    of_shift = of_tanker[tanker]
+
+    of_demand = np.argsort(np.argsort(side[w.demands.first_order])) * parts // len(w.demands)
+    shuffled = rng.permutation(len(used))  # an order with pieces in several parts goes to any of them
+    demands, firsts = np.unique(w.orders.demand[order[shuffled]], return_index=True)
+    of_demand[demands] = of_shift[shift[shuffled][firsts]]
+    return of_shift, of_demand
+
+
+def join(plans: list[PlanArray], of_shift: Ints) -> PlanArray:
+    """Each shift as its own worker left it. Only the worker that has both a shift and a demand can have changed
+    the demand's drops there, so no drop is claimed twice."""
+    joined = plans[0].copy()
+    joined.shift = NONE
+    for part, positions in enumerate(plans):
+        own = (positions.shift != NONE) & (of_shift[positions.shift] == part)
+        joined[own] = positions[own]
+    return joined

@@ -1,0 +1,181 @@
+"""The Python loop over the compiled workers. It owns the clock, progress and stopping."""
+
+import math
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+
+import numpy as np
+
+from domain.model.plan import Route, Sample
+from domain.model.problem import Problem
+from domain.rules.evaluator import evaluate
+from solver.control import Effort, Outcome, Report, ShowRoutes, available_cores
+from solver.engine.encoding.encoder import Encoding
+from solver.engine.encoding.records import NOW, PlanArray
+from solver.engine.encoding.warm_start import WarmStart
+from solver.engine.search.anneal import ANNEAL, BUILD, PROBE, SWEEP
+from solver.engine.search.cooling import Cooling
+from solver.engine.search.decomposition import divide, join
+from solver.engine.search.worker import BestPlan, Worker
+from solver.jit.structs import Ints
+
+USUAL_PACE = 100_000  # iterations a second, from which a timed run plans its cooling
+SYNCS = 10  # times in a run at which workers on the whole plan may take over the best one's
+ORDERS_A_PART = 200  # with fewer for each worker, the plan is not divided
+DIVISIONS = 50  # times in a run that it is divided anew, so that no border lasts
+BATCH_SECONDS, BUILD_BATCH = 0.004, 128  # how long one compiled call anneals, so that Stop is prompt; demands a step
+SAMPLE_SECONDS, WATCH_SECONDS = 0.05, 0.35  # between reports of progress, and of routes for the map
+CLOSING_SECONDS = 1e-4  # for each order, kept back for the evaluator
+
+
+class Search:
+    def __init__(
+        self,
+        problem: Problem,
+        effort: Effort,
+        stop: Event,
+        report: Report,
+        trip_limit: int | None = None,
+        start: PlanArray | None = None,
+        warm_start: WarmStart | None = None,
+        watch: ShowRoutes | None = None,
+    ) -> None:
+        """`start` is the `best.positions` of a search on the same orders and tankers."""
+        self.began = time.perf_counter()
+        self.effort, self.stop, self.report = effort, stop, report
+        self.seconds = effort.engine_seconds
+        self.encoding, self.start = Encoding(problem, trip_limit, warm_start), start
+        self._given = self.encoding.start_positions() if warm_start else None
+        self.watch, self._watched_at = watch, -math.inf
+        self.workers = [Worker(self.encoding, effort.seed, n) for n in range(effort.threads or available_cores())]
+        self.parts = min(len(self.workers), len(problem.orders) // ORDERS_A_PART or 1) if trip_limit is None else 1
+        self.best = self.workers[0].best()
+        self.done = dict.fromkeys(self.workers, 0)
+        self.batch = dict.fromkeys(self.workers, 1)
+        self.samples: list[Sample] = []
+
+    @property
+    def iterations(self) -> int:
+        return sum(self.done.values())
+
+    def run(self) -> Outcome:
+        """The best plan found before the effort is spent or `stop` is set."""
+        plan = evaluate(self.encoding.problem, self.find())
+        return Outcome(plan, tuple(self.samples), self.iterations, self.best.rank[-1])
+
+    def find(self) -> list[Route]:
+        with ThreadPoolExecutor(len(self.workers), "tankroute-worker") as self.pool:
+            list(self.pool.map(self._build, self.workers))
+            if self._given is not None:  # an empty plan could rank better, and would lack the locked trips
+                self.best = self.workers[0].best()
+            steps = self.seconds * USUAL_PACE if self.effort.iterations is None else self.effort.iterations
+            self.cooling, self.annealing_from = Cooling(self.workers[0], steps), time.perf_counter()
+            self._sample()
+            if self.parts > 1:
+                self._work_in_parts()
+            else:
+                self._work_side_by_side()
+        self._finish()
+        self._sample()
+        return self.encoding.routes(self.best.positions)
+
+    def _work_side_by_side(self) -> None:
+        for sync in range(1, SYNCS + 1):
+            self._anneal_all(sync / SYNCS)
+            if SYNCS // 2 <= sync < SYNCS and not self.stop.is_set():
+                leader = min(self.workers, key=Worker.rank)
+                found, is_late = leader.best(), self.cooling.cycles == 1 and sync >= SYNCS * 0.8
+                for worker in self.workers:
+                    if worker.rank(NOW)[:-1] > found.rank[:-1] or (worker is not leader and is_late):
+                        worker.load(found.positions)
+
+    def _work_in_parts(self) -> None:
+        self.workers = self.workers[: self.parts]
+        rng, positions = np.random.default_rng(self.effort.seed % 2**64), self._best_so_far().positions
+        for division in range(1, DIVISIONS + 1):
+            if self.stop.is_set():
+                break
+            of_shift, of_demand = divide(self.workers[0].w, positions, self.parts, rng)
+            for part, worker in enumerate(self.workers):
+                worker.load(positions, of_shift == part, of_demand == part)
+            self._anneal_all(division / DIVISIONS)
+            self.best = self._best_so_far()
+            is_last = division == DIVISIONS or self.stop.is_set()
+            positions = join([(c.best() if is_last else c.current()).positions for c in self.workers], of_shift)
+            if division == DIVISIONS // 2 and self.workers[0].rank(NOW)[:3] > self.best.rank[:3]:
+                positions = self.best.positions  # unserved litres are annealed no longer
+        self.workers[0].load(positions)
+
+    def _build(self, worker: Worker) -> None:
+        demands, encoding = worker.unserved(), self.encoding
+        remoteness = encoding.orders.round_trip[worker.w.demands.first_order[demands]]
+        demands = demands[np.lexsort((-remoteness, worker.w.demands.priority[demands]))]
+        for batch in _batches(demands):
+            worker.run(PROBE, batch)
+        if self.start is not None:
+            worker.load(self.start)
+            return
+        if self._given is not None:
+            worker.load(self._given)
+            demands = demands[worker.w.demands.left[demands] > 0]
+        for batch in _batches(demands):
+            worker.run(BUILD, batch)
+
+    def _progress(self, worker: Worker) -> float:
+        if self.effort.iterations is not None:
+            return self.done[worker] / self.effort.iterations if self.effort.iterations else 1.0
+        left = self.began + self.seconds - self.annealing_from - CLOSING_SECONDS * len(self.encoding.orders)
+        return (time.perf_counter() - self.annealing_from) / left if left > 0 else 1.0
+
+    def _anneal_all(self, until: float) -> None:
+        while not self.stop.is_set() and min(map(self._progress, self.workers)) < until:
+            list(self.pool.map(self._anneal, self.workers, [until] * len(self.workers)))
+            self._sample()
+
+    def _anneal(self, worker: Worker, until: float) -> None:
+        """Works until the next sample is due. How the iterations fall into batches changes nothing."""
+        pause, total = time.perf_counter() + SAMPLE_SECONDS, self.effort.iterations
+        while (began := time.perf_counter()) < pause and not self.stop.is_set():
+            if self._progress(worker) >= until:
+                return
+            if total is None:
+                progress = np.full(self.batch[worker], self._progress(worker))
+            else:
+                progress = np.arange(self.done[worker], self.done[worker] + self.batch[worker]) / total
+                progress = progress[progress < until]
+            penalises = self.parts == 1 and self.workers.index(worker) % 2 == 1
+            worker.run(ANNEAL, temperatures=self.cooling.temperatures(progress, penalises))
+            self.done[worker] += len(progress)
+            pace = len(progress) / max(time.perf_counter() - began, 1e-6)
+            self.batch[worker] = min(2 * self.batch[worker], math.ceil(pace * BATCH_SECONDS))
+
+    def _best_so_far(self) -> BestPlan:
+        leader = min(self.workers, key=Worker.rank)
+        return leader.best() if leader.rank() < self.best.rank else self.best
+
+    def _finish(self) -> None:
+        worker = self.workers[0]
+        worker.load(self._best_so_far().positions)
+        before = None
+        while worker.rank()[:3] != before:
+            before = worker.rank()[:3]
+            worker.run(SWEEP, worker.unserved())
+        self.best = worker.best()
+
+    def _sample(self) -> None:
+        best, ahead, seconds = self._best_so_far(), min(self.workers, key=Worker.rank), time.perf_counter() - self.began
+        *_, count, value = best.rank
+        current = ahead.rank(NOW)[-1] - ahead.penalty(NOW)
+        self.samples.append(Sample(seconds, value - best.penalty, current, best.unserved, count))
+        if self.watch and seconds >= self._watched_at + WATCH_SECONDS * (1 + len(best.positions) // 5000):
+            self._watched_at = seconds
+            self.watch(self.encoding.route_codes(best.positions))
+        self.report(self.samples[-1], min(1.0, *map(self._progress, self.workers)))
+
+
+def _batches(demands: Ints) -> Iterator[Ints]:
+    """Even with no demand there is one batch, since optional orders may have to meet Min trips."""
+    for first in range(0, max(len(demands), 1), BUILD_BATCH):
+        yield demands[first : first + BUILD_BATCH]
