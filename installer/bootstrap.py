@@ -2,6 +2,7 @@
 
 python installer/bootstrap.py demo     open the demo (with no display: plan it and write its sheets)
 python installer/bootstrap.py test     run the tests in two processes, or give pytest other arguments
+python installer/bootstrap.py bounds   run the engine's tests with every array index checked
 python installer/bootstrap.py check    ruff, mypy and import-linter
 """
 
@@ -18,6 +19,13 @@ ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 ROADS_NEED, NEWEST_TRIED = 12, 13  # Python 3.x
+# Between them these reach every entry. They run in one process, since a second would compile the engine too.
+ENGINE_TESTS = [
+    *(f"tests/solver/test_{name}.py" for name in ("rules", "properties", "replanning_properties", "proof")),
+    "tests/solver/published/test_pareto.py",
+    "-k",
+    "not brute_force",  # which spend their time in Python
+]
 
 # What Qt's wheel leaves to a Linux system, with the Debian package of each.
 QT_LIBRARIES = {
@@ -49,9 +57,11 @@ def main(arguments: list[str]) -> int:
             install_libraries(QT_LIBRARIES | (X11_LIBRARIES if os.environ.get("DISPLAY") else {}))
         install_project("roads")
         return subprocess.call([SCRIPTS / "tankroute", "--demo", *rest])
-    if job == "test":
+    if job in ("test", "bounds"):
         install_libraries(QT_LIBRARIES)
         install_project("test,roads")
+        if job == "bounds":
+            os.environ["NUMBA_BOUNDSCHECK"], rest = "1", rest or ENGINE_TESTS
         return subprocess.call([PYTHON, "-m", "pytest", *(rest or ["-n", "2", "--dist", "worksteal"])], cwd=ROOT)
     if job == "check":
         install_project("lint")
