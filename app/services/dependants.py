@@ -130,4 +130,5 @@ def _about_allowed(before: Tables, after: Tables) -> Iterator[Message]:
 
 
 def _listed(table: Table, rows: Sequence[Any]) -> Message:
-    return _COUNTED[table.name].format(count=len(rows), names=some(name_of(table, row) for row in rows))
+    counted = _COUNTED.get(table.name, msg_n("{count} row ({names})", "{count} rows ({names})"))
+    return counted.format(count=len(rows), names=some(name_of(table, row) for row in rows))

@@ -9,7 +9,7 @@ from app.services import renaming
 from domain.distances import distance_edits
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, sentences, some
-from domain.model.orders import Order
+from domain.model.orders import Order, Priority
 from domain.model.tables import Tables
 from persistence.tables.cells import Code, Text, is_placeholder
 from persistence.tables.cells.kind import BadCell, folded
@@ -21,6 +21,7 @@ Edit = tuple[Any, Mapping[str, Any]]
 """A stored row, or None for a new one, and the cells to put in it, by field."""
 
 _SUGGESTIONS = 20  # each one searches every code
+_PRIORITIES = {Priority.URGENT: msg("urgent"), Priority.NORMAL: msg("normal"), Priority.OPTIONAL: msg("optional")}
 _MIXED_GROUP = msg(
     "Order {order} is also One of “{group}”, and is {priority}. A group has one Priority: to change it, "
     "select the Priority of all its orders, type the new one and press Ctrl+Enter."
@@ -169,5 +170,5 @@ def _mixed_groups(after: Tables, table: Table, changes: renaming.RowChanges) -> 
     for at, (old, new) in enumerate(changes):
         is_regrouped = new.one_of and not (old and (old.one_of, old.priority) == (new.one_of, new.priority))
         if is_regrouped and (other := next((o for o in groups[new.one_of] if o.priority != new.priority), None)):
-            text = _MIXED_GROUP.format(order=other.label, group=new.one_of, priority=Message(other.priority.value))
+            text = _MIXED_GROUP.format(order=other.label, group=new.one_of, priority=_PRIORITIES[other.priority])
             yield CellFault(text, edit=at, field="priority")

@@ -52,8 +52,9 @@ def _matrix(sheet: Sheet, row: int, column: int, texts: Sequence[str]) -> Layout
                 break
     roles = ["origin" if at == column else role if at > column and text else "" for at, text in enumerate(texts)]
     roles += [""] * (grid.width_of(sheet) - len(roles))
-    note = msg("It was read as a matrix of {what}, from the place at the left to the place at the top.")
-    note = note.format(what=msg("km") if role == "km_to" else msg("times"))
+    note = msg("It was read as a matrix of km, from the place at the left to the place at the top.")
+    if role == "minutes_to":
+        note = msg("It was read as a matrix of times, from the place at the left to the place at the top.")
     return Layout("Distances", row, 1, tuple(roles), tuple(unit * (r == role) for r in roles), notes=(note,))
 
 

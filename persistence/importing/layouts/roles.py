@@ -80,8 +80,9 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
         yield Role("unit", msg("Unit"), cells.Text(), ())
         yield Role("status", msg("Status"), cells.Text(), ())
     if "km" in own:
-        yield Role("km_to", msg("km to this place"), own["km"].kind, ("target", "km"), may_repeat=True)
-        yield Role("minutes_to", msg("Time to this place"), own["minutes"].kind, ("target", "minutes"), True)
+        km, time = own["km"].kind, own["minutes"].kind
+        yield Role("km_to", msg("km to this place"), km, ("target", "km"), may_repeat=True)
+        yield Role("minutes_to", msg("Time to this place"), time, ("target", "minutes"), may_repeat=True)
     if "objective" in own:
         yield Role("setting", msg("Setting"), cells.Text(), ())
         yield Role("value", msg("Value"), cells.Text(), ())

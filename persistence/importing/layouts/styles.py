@@ -15,6 +15,11 @@ from persistence.tables.cells.numbers import decimal_mark_of
 from persistence.tables.cells.times import is_day_fraction
 
 CELLS_SAMPLED = 3000  # different ones in a column
+_AS_LAST_TIME = {
+    "dmy": msg("Dates were read with the day first, as in the last file with these headers."),
+    "mdy": msg("Dates were read with the month first, as in the last file with these headers."),
+    "ymd": msg("Dates were read with the year first, as in the last file with these headers."),
+}
 
 
 class SheetStyles:
@@ -37,9 +42,7 @@ class SheetStyles:
         is_needed = any(len({date_readings(text)[order] for order in likely_orders(text)}) > 1 for text in dates)
         if is_needed and not self.date_order and self.last_time.date_order:
             self.date_order = self.last_time.date_order
-            first = {"dmy": msg("day"), "mdy": msg("month"), "ymd": msg("year")}[self.date_order]
-            note = msg("Dates were read with the {part} first, as in the last file with these headers.", part=first)
-            self.notes.append(note)
+            self.notes.append(_AS_LAST_TIME[self.date_order])
         for at in self._of(Date):
             real = [cell for cell in self._cells[at] if isinstance(cell, dt.date)]
             if real and any("/" in text for text in dates) and all(day.day <= 12 for day in real):

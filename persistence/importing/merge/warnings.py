@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from domain.errors import Fault
-from domain.messages import Message, msg, msg_n, sentences, some
+from domain.messages import msg, msg_n, sentences, some
 from domain.model.places import Place
 from domain.model.progress import State
 from persistence.importing.layouts.assumptions import FEW_LITRES
@@ -15,6 +15,12 @@ from persistence.tables.columns import DEPOTS, ORDERS, SETTINGS, STATIONS, TANKE
 from persistence.tables.name_matching import Finder
 
 FAR = 5  # degrees
+_CHANGED_WHEN = {
+    State.PLANNED: msg("Order {order} is already planned, and has changed."),
+    State.DELIVERED: msg("Order {order} is already delivered, and has changed."),
+    State.FAILED: msg("Order {order} is already failed, and has changed."),
+    State.CARRIED: msg("Order {order} is already carried, and has changed."),
+}
 _SWAPPED = msg("Latitude and Longitude look swapped for {codes}: the other way round is near your other places.")
 
 
@@ -32,8 +38,7 @@ def find_warnings(merger: Merger) -> Iterator[Fault]:
             yield Fault(msg("The settings have changed. {differences}.", differences=change.differences))
         elif change.table is ORDERS and old and new and old is not new:
             if (state := stored.progress.state(old)) is not State.OPEN:
-                text = msg("Order {order} is already {state}, and has changed.")
-                orders[new.key].warn(text.format(order=old.label, state=Message(state.value)))
+                orders[new.key].warn(_CHANGED_WHEN[state].format(order=old.label))
             elif old.station != new.station:
                 text = msg("Order {order} was for {old}, and is now for {new}.")
                 orders[new.key].warn(text.format(order=old.label, old=old.station, new=new.station))
