@@ -29,8 +29,8 @@ def conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Messa
     if before.settings != after.settings:
         stored = reading.load_settings(session)
         old, now, new = (vars(_as_stored(SETTINGS, each)) for each in (before.settings, stored, after.settings))
-        headers = {column.field: column.header for column in SETTINGS.columns}
-        yield from (msg("the setting {name}", name=headers[name]) for name in _conflicting(old, now, new))
+        titles = {column.field: column.title for column in SETTINGS.columns}
+        yield from (msg("the setting {name}", name=titles[name]) for name in _conflicting(old, now, new))
     for table in LISTS:
         model, (old, new) = model_of(table), changed_rows(table, before, after)
         conditions = reading.key_conditions(model, table.key, old | new)
@@ -81,7 +81,7 @@ def _conflicting(old: Mapping[Any, Any], now: Mapping[Any, Any], new: Mapping[An
 
 
 def _as_stored(table: Table, row: Any) -> Any:
-    return row and table.from_record(table.to_record(row))
+    return row and reading.from_records(table, [table.to_record(row)])[0]
 
 
 def _is_same(one: Distances, other: Distances) -> bool:

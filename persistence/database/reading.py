@@ -17,7 +17,8 @@ from domain.model.settings import Settings
 from domain.model.tables import Tables
 from persistence.database import models
 from persistence.database.errors import InvalidStoredValue, parsed
-from persistence.tables.cells import Number
+from persistence.tables.cells import Date, Number
+from persistence.tables.cells.kind import BadCell
 from persistence.tables.columns import LISTS, ORDERS, SETTINGS
 from persistence.tables.table import Column, Table
 
@@ -71,21 +72,23 @@ def from_records(table: Table, records: Sequence[Mapping[str, Any]]) -> tuple[An
 def _from_columns(table: Table, columns: Mapping[str, Sequence[Any]]) -> tuple[Any, ...]:
     try:
         return table.from_columns(columns)
-    except Exception as error:  # it is damage only if a value can be found that its column refuses
+    except Exception:  # it is ours, unless a value is found that its column cannot hold
         for column in table.columns:
             for value in columns[column.field]:
-                if _is_invalid(table, column, value):
-                    raise InvalidStoredValue(value) from error
+                _validate(table, column, value)
         raise
 
 
-def _is_invalid(table: Table, column: Column, value: object) -> bool:
-    if value is None:
-        return table.is_required(column)
+def _validate(table: Table, column: Column, value: object) -> None:
+    if isinstance(value, bytes | list | dict) or (value is None and table.is_required(column)):
+        raise InvalidStoredValue(value)
+    if isinstance(column.kind, Date) and isinstance(value, str):
+        parsed(dt.date.fromisoformat, value)
     try:
-        return isinstance(value, bytes) or column.kind.restore(value) is None
-    except ValueError:
-        return True
+        if value is not None:
+            column.kind.restore(value)
+    except BadCell as error:
+        raise InvalidStoredValue(value) from error
 
 
 def load_distances(session: Session) -> Distances:

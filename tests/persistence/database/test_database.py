@@ -118,6 +118,7 @@ def read_everything(store):
         "domain.model.plan.Trip.__init__",
         "domain.model.progress.Release.__init__",
         "persistence.database.store.PlanEntry.__init__",
+        "persistence.tables.cells.Choice.restore",
     ],
 )
 def test_an_error_of_ours_is_not_taken_for_damage(path, monkeypatch, ours, error):

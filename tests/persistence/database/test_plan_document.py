@@ -67,13 +67,13 @@ class LaterPlan(Plan):
 
 def test_a_later_release_with_another_table_and_more_fields_opens_old_plans_and_its_own(plan, monkeypatch):
     old = to_document(plan, ())
-    table = replace(PRODUCTS, row_type=Additive)
-    vars(table)["name"] = "Additives"
+    table = replace(PRODUCTS, title=msg("Additives"), row_type=Additive)
     monkeypatch.setattr(plan_document, "LISTS", (*LISTS, table))
+    monkeypatch.setattr("persistence.tables.columns.TABLES", (*LISTS, table))
     monkeypatch.setattr(plan_document, "Plan", LaterPlan)
     later = from_document(old)[0]
     assert (later.shifts, later.orders, later.additives, later.approved) == (plan.shifts, plan.orders, (), None)
-    later = replace(later, approved=MONDAY)
+    later = replace(later, additives=(Additive("Dye"),), approved=MONDAY)
     assert from_document(to_document(later, ()))[0] == later
 
 
@@ -93,6 +93,7 @@ def test_a_column_or_setting_that_a_document_lacks_takes_its_default(plan):
         ('"template"', '"temp1ate"'),
         ('"station":["A"]', '"station":["Z"]'),
         ('"first_day":"2027', '"first_day":"2o27'),
+        ('"litres":6000,"date":"2027', '"litres":6000,"date":"2o27'),
         ('"cause":"', '"cause":"x'),
         ('"priority":"normal"', '"priority":"n0rmal"'),
         ('"compartments"', '"c0mpartments"'),
