@@ -6,7 +6,7 @@ from functools import cache
 from itertools import groupby, pairwise, starmap
 
 import numpy as np
-from PySide6.QtCore import QLineF, QRect, Qt
+from PySide6.QtCore import QLineF, QPointF, QRect, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap
 
 from app.window.board.map import markers
@@ -16,7 +16,7 @@ from app.window.board.map.labels import Label, LabelPlacer
 from app.window.board.map.plan_routes import MapPlaces, MapRoutes, MapSelection, MapTrip, segments
 from app.window.board.map.road_shapes import Segments
 from app.window.widgets.formats import number
-from app.window.widgets.painting import antialiased, draw_polygon
+from app.window.widgets.painting import antialiased
 from app.window.widgets.palette import tanker_ink
 from app.window.widgets.theme import colours
 from resources.base_map import Points
@@ -164,8 +164,10 @@ def _paint_arrows(painter: QPainter, seen: Segments, trip_colours: Sequence[QCol
     marks = middles[:, None] + np.array([-size, 0, size])
     at = np.searchsorted(reached, marks) - 1
     points = starts[at] + (ends - starts)[at] * (marks - reached[at]) / lengths[at]
+    painter.setPen(Qt.PenStyle.NoPen)  # once: `draw_polygon` would set it for each of hundreds
     for owner, (behind, middle, ahead) in zip(seen.owners[at[:, 1]].tolist(), points.tolist(), strict=True):
         if abs(ahead - behind) > size / 2:
             forward = (ahead - behind) / abs(ahead - behind) * size
             corners = [middle + forward * corner for corner in (1.2, -1 + 0.9j, -0.5, -1 - 0.9j)]
-            draw_polygon(painter, [(corner.real, corner.imag) for corner in corners], trip_colours[owner])
+            painter.setBrush(trip_colours[owner])
+            painter.drawPolygon([QPointF(corner.real, corner.imag) for corner in corners])
