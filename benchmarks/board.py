@@ -31,8 +31,9 @@ def main() -> None:
         window.show()
         window.start(case)
         clerk, dice = Clerk(window), random.Random(0)
-        clerk.until(lambda: window.desk.tables.orders and not window.desk.task)
-        window.desk.prepare_engine().wait()
+        clerk.until(lambda: window.session.tables.current.orders and not window.session.tasks.is_busy)
+        window.session.searches.engine.prepare()
+        window.session.searches.engine.wait()
         clerk.pause(0.5)
         clerk.search("Stall during Plan", clerk.page.plan_action.trigger)
         for _ in range(ROUNDS):

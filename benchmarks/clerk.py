@@ -37,12 +37,12 @@ class Clerk:
 
     def search(self, name: str, start: Callable[[], object]) -> None:
         """The gaps between the ticks of a fast timer, from the click until the plan is drawn and saved."""
-        ticks, timer, desk = [time.perf_counter()], QTimer(interval=2), self.window.desk
+        ticks, timer, session = [time.perf_counter()], QTimer(interval=2), self.window.session
         timer.setTimerType(Qt.TimerType.PreciseTimer)
         timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
         timer.start()
         start()
-        self.until(lambda: not desk.task)
+        self.until(lambda: not session.tasks.is_busy)
         self.pause(1.0)
         timer.stop()
         self.times[name] += [later - earlier for earlier, later in pairwise(ticks)]

@@ -12,6 +12,7 @@ import tempfile
 import threading
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent
@@ -34,15 +35,15 @@ from solver.control import Effort
 OPENINGS, PLANS_A_DAY = 7, 3
 OPEN = """
 import pathlib, sys, time
-import app.cli, app.window.start as start, persistence.database.connection as connection
+import app.cli, app.window.shell.start as start, persistence.database.connection as connection
 connection.data_folder = lambda: pathlib.Path(sys.argv[1]).parent
 class Timed(start.MainWindow):
     def start(self, *arguments):
         self.began = time.time()
-        self.desk.plan_changed.connect(self.note)
+        self.session.plans.changed.connect(self.note)
         super().start(*arguments)
     def note(self):
-        if self.desk.shown:
+        if self.session.plans.shown:
             self.repaint()
             print(time.time(), time.time() - self.began)
             self.close()
@@ -97,27 +98,33 @@ def opening(database: Path) -> tuple[float, float]:
 
 def work_rounds(database: Path, rounds: int) -> None:
     application, window = QApplication([]), MainWindow()
-    clerk, desk, dice = Clerk(window), window.desk, random.Random(0)
+    clerk, session, dice = Clerk(window), window.session, random.Random(0)
     window.show()
     window.start(database)
-    clerk.until(lambda: desk.shown and not desk.task)
-    desk.prepare_engine().wait()
+    clerk.until(lambda: session.plans.shown and not session.tasks.is_busy)
+    session.searches.engine.prepare()
+    session.searches.engine.wait()
     began = time.perf_counter()
-    desk.with_history()
-    clerk.until(lambda: not desk.task)
-    print(f"Reading all {len(desk.tables.orders):,} order lines, when needed: {time.perf_counter() - began:.1f} s")
+    session.tables.load()
+    clerk.until(lambda: not session.tasks.is_busy)
+    lines = len(session.tables.current.orders)
+    print(f"Reading all {lines:,} order lines, when needed: {time.perf_counter() - began:.1f} s")
     clerk.page.day.withdraw.trigger()
     for number in range(1, rounds + 1):
         controls = clerk.page.controls
         clerk.page.planner.plan(controls.days, controls.objective, 0.3)
-        clerk.until(lambda: not desk.task)
+        clerk.until(lambda: not session.tasks.is_busy)
         clerk.pause(0.1)
         clerk.edit(dice)
-        assert desk.shown is not None
-        stamp, path = Stamp(desk.shown.plan, number, desk.tables), database.with_suffix((".xlsx", ".pdf")[number % 2])
+        assert session.plans.shown is not None
+        stamp, path = (
+            Stamp(session.plans.shown.plan, number, session.tables.current),
+            database.with_suffix((".xlsx", ".pdf")[number % 2]),
+        )
         files = {path: papers.Selection(stamp.plan.shifts)}
-        desk.write(path, lambda task, f=files, s=stamp, pdf=number % 2: papers.write(f, s, bool(pdf), task.tick))  # type: ignore[misc]
-        clerk.until(lambda: not desk.task)
+        write = partial(papers.write, files, stamp, bool(number % 2))
+        session.tasks.run("Writing", lambda task, write=write: write(task.tick))  # type: ignore[misc]
+        clerk.until(lambda: not session.tasks.is_busy)
         application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         if number % 10 == 0:
             gc.collect()

@@ -24,11 +24,11 @@ from solver import compiler
 STOPS, OPENINGS = 5, 7
 OPEN = """
 import pathlib, sys, time
-import app.cli, app.window.start as start, persistence.database.connection as connection
+import app.cli, app.window.shell.start as start, persistence.database.connection as connection
 connection.data_folder = lambda: pathlib.Path(sys.argv[1])
 class Timed(start.MainWindow):
     def start(self, *arguments):
-        self.desk.opened.connect(lambda: (self.repaint(), print(time.time()), self.close()))
+        self.session.database.opened.connect(lambda: (self.repaint(), print(time.time()), self.close()))
         super().start(*arguments)
 start.MainWindow = Timed
 app.cli.main(["--demo"])
@@ -93,26 +93,27 @@ def delays(database: Path) -> tuple[float, float, int]:
             application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
 
     window = MainWindow()
-    page, desk = window.plan_page, window.desk
+    page, session = window.plan_page, window.session
 
     def stop() -> None:
-        before = desk.shown
+        before = session.plans.shown
         page.controls.stop_button.click()
-        until(lambda: desk.shown is not before)
+        until(lambda: session.plans.shown is not before)
         window.repaint()
 
     window.show()
     window.start(database)
-    desk.prepare_engine().wait()
+    session.searches.engine.prepare()
+    session.searches.engine.wait()
     starts, stops = [], []
     for _ in range(STOPS):
-        until(lambda: not desk.task)
+        until(lambda: not session.tasks.is_busy)
         page.controls.plan_button.click()
         starts.append(timed(lambda: until(lambda: page.views.plot.samples)))
         until(lambda: len(page.views.plot.samples) > 30)
         stops.append(timed(stop))
     window.close()
-    return max(starts), max(stops), len(desk.shown.plan.unserved) if desk.shown else 0
+    return max(starts), max(stops), len(session.plans.shown.plan.unserved) if session.plans.shown else 0
 
 
 if __name__ == "__main__":

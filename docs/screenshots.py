@@ -46,8 +46,8 @@ class Camera:
         self.window.start(demo=True)
 
     def until(self, condition: Callable[[], object] = lambda: True) -> None:
-        desk = self.window.desk
-        while desk.task or (desk.saver and not desk.saver.is_saved) or not condition():
+        session = self.window.session
+        while session.tasks.is_busy or not session.saver.is_saved or not condition():
             pause(20)
         pause(400)
 
@@ -98,9 +98,9 @@ class Camera:
         apply_theme(self.application, "light")
 
     def route_sheet(self) -> None:
-        desk = self.window.desk
-        assert desk.shown is not None
-        stamp = Stamp(desk.shown.plan, desk.shown.number, desk.tables, was_released=True)
+        session = self.window.session
+        assert session.plans.shown is not None
+        stamp = Stamp(session.plans.shown.plan, session.plans.shown.number, session.tables.current, was_released=True)
         shift = max(stamp.plan.shifts, key=lambda each: len(each.trips[0].stops) == 3)
         (laid_out,), scale = papers.pages(stamp, papers.Selection([shift], ())), 1.3
         picture = QImage(*(round(side * scale) for side in laid_out.size), QImage.Format.Format_Grayscale8)  # type: ignore[call-overload]
@@ -119,7 +119,7 @@ class Camera:
         dialog.reject()
 
     def importing(self, folder: Path) -> None:
-        tables, path = self.window.desk.tables, folder / "orders from the shop.csv"
+        tables, path = self.window.session.tables.current, folder / "orders from the shop.csv"
         names = [station.name for station in tables.stations[:5]]
         rows = zip(
             [*names[:3], "Poznan Ringroad 2", names[4]],

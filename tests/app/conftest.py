@@ -39,8 +39,8 @@ class Dispatcher:
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=20_000)
 
     def wait(self):
-        desk = self.window.desk
-        self.until(lambda: desk.task is None and (desk.saver is None or desk.saver.is_saved or desk.saver.error))
+        session = self.window.session
+        self.until(lambda: not session.tasks.is_busy and (session.saver.is_saved or session.saver.error))
         QApplication.processEvents()
 
     def click(self, button, file=None, wait=True):

@@ -48,7 +48,7 @@ def test_methods_and_objectives_side_by_side_and_any_can_be_adopted(dispatcher, 
     tab.table.selectRow(3)
     dispatcher.click(tab.adopt_button)
     assert window.plan_page.isVisible()
-    assert (window.plan_page.summary.totals.figures["km"].text(), len(window.desk.plans)) == ("580", 1)
+    assert (window.plan_page.summary.totals.figures["km"].text(), len(window.session.plans.entries)) == ("580", 1)
 
 
 def test_a_click_on_the_front_adopts_that_plan(dispatcher, workbook):
@@ -62,7 +62,7 @@ def test_a_click_on_the_front_adopts_that_plan(dispatcher, workbook):
     point = tab.plot.mapFromScene(tab.plot.getViewBox().mapViewToScene(QPointF(2, 580)))
     dispatcher.qtbot.mouseClick(tab.plot.viewport(), Qt.MouseButton.LeftButton, pos=point)
     dispatcher.wait()
-    assert (window.desk.shown.number, window.desk.shown.plan.totals.trips) == (1, 2)
+    assert (window.session.plans.shown.number, window.session.plans.shown.plan.totals.trips) == (1, 2)
 
 
 def test_the_command_writes_the_alternatives_as_whole_plans(engine, workbook, capsys):

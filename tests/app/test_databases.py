@@ -49,16 +49,16 @@ def test_databases_are_created_opened_and_picked_from_the_recent_list(dispatcher
     dispatcher.click(dispatcher.dialog().close_button)
     choosing(dispatcher, tmp_path / "Łódź & co")
     told = []
-    window.desk.told.connect(told.append)
+    window.session.notifier.notified.connect(told.append)
     dispatcher.menu("File", "New database")
-    assert window.welcome.isVisible() and window.desk.store.path == tmp_path / "Łódź & co.db"
+    assert window.welcome.isVisible() and window.session.database.path == tmp_path / "Łódź & co.db"
     assert told == ["You are now working in Łódź & co.db, which is empty."]
     listed = window.databases.recent_menu.actions()
     assert [each.text() for each in listed] == [f"&1  {tmp_path / 'Łódź && co.db'}", f"&2  {path}", "&3  My own data"]
     listed[1].trigger()
     dispatcher.wait()
     window.close()
-    assert dispatcher.start().desk.store.path == path
+    assert dispatcher.start().session.database.path == path
 
 
 def test_a_share_that_is_away_is_not_replaced_by_an_empty_database(dispatcher, path):
@@ -101,7 +101,7 @@ def test_a_damaged_database_is_kept_aside_and_the_backup_offered(dispatcher, pat
         answer(dispatcher, "Restore the backup" if has_backup else "Start afresh")
         == "The database office.db is damaged."
     )
-    assert len(window.desk.tables.orders) == 2 * has_backup and window.desk.store.path == path
+    assert len(window.session.tables.current.orders) == 2 * has_backup and window.session.database.path == path
     assert [each.read_bytes() for each in path.parent.glob("office damaged *.db")] == [spoiled]
 
 
@@ -120,14 +120,14 @@ def test_work_that_cannot_be_saved_stays_on_screen_until_it_can(dispatcher, path
 
 @pytest.mark.parametrize("is_gone", [False, True])
 def test_work_that_cannot_be_saved_can_be_saved_elsewhere(dispatcher, path, tmp_path, monkeypatch, is_gone):
-    desk = dispatcher.start(path).desk
+    session = dispatcher.start(path).session
     dispatcher.plan()
     fill_the_disk(monkeypatch, "query_only = 1")
     if is_gone:
         path.unlink()
     edit(dispatcher, 5)
     dispatcher.click(dispatcher.dialog().action_button, tmp_path / "mine.db")
-    dispatcher.until(lambda: desk.store.path.name == "mine.db" and desk.shown)
+    dispatcher.until(lambda: session.database.path.name == "mine.db" and session.plans.shown)
     assert litres(tmp_path / "mine.db") == {"A0": 5, "B0": 1000}
 
 
@@ -160,10 +160,10 @@ def test_an_unexpected_error_is_logged_and_shown_once_and_work_goes_on(dispatche
     window = dispatcher.start(path)
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
     monkeypatch.setattr(threading, "excepthook", threading.excepthook)
-    catch_errors(window.reporter.caught.emit)
-    window.desk.run("Counting", lambda task: 1 / 0)
+    catch_errors(window.reporter.catch)
+    window.session.tasks.run("Counting", lambda task: 1 / 0)
     dispatcher.wait()
-    window.desk.run("Counting", lambda task: None, lambda result: {}["<b>x</b>"])
+    window.session.tasks.run("Counting", lambda task: None, lambda result: {}["<b>x</b>"])
     QTimer.singleShot(0, lambda: int("in a slot"))
     (thread := threading.Thread(target=lambda: float("in a thread"))).start()
     thread.join()
@@ -196,19 +196,19 @@ class TestALongHistory:
     def window(self, dispatcher, tmp_path, monkeypatch):
         monkeypatch.setattr(opening, "READ_AT_ONCE", 0)
         window = dispatcher.start(office(tmp_path / "office.db", days=60, worked=60).path)
-        assert window.desk.shown.number == 60 and len(window.desk.tables.orders) == 20
+        assert window.session.plans.shown.number == 60 and len(window.session.tables.current.orders) == 20
         return window
 
     def test_reading_the_rest_changes_nothing_and_undo_loses_none_of_it(self, dispatcher, window):
-        desk = window.desk
-        stored = desk.store.load()
+        session = window.session
+        stored = session.saver.store.load()
         dispatcher.menu("Plan", "Copy as a new draft")
-        desk.change("Edit", replace(desk.tables, settings=replace(stored.settings, fuel_price=3)))
+        session.tables.change("Edit", replace(session.tables.current, settings=replace(stored.settings, fuel_price=3)))
         page = dispatcher.go_to("Orders")
         dispatcher.wait()
-        assert page.model.rowCount() == 120 and desk.store.load().settings.fuel_price == 3
+        assert page.model.rowCount() == 120 and session.saver.store.load().settings.fuel_price == 3
         dispatcher.press("Ctrl+Z")
-        for tables in desk.tables, desk.store.load():
+        for tables in session.tables.current, session.saver.store.load():
             assert (tables.orders, tables.progress, tables.settings) == (
                 stored.orders,
                 stored.progress,
@@ -216,16 +216,18 @@ class TestALongHistory:
             )
 
     def test_an_old_day_opens_as_it_was(self, dispatcher, window):
-        window.plan_page.controls.choose((MONDAY, MONDAY), window.desk.tables.settings.objective)
+        window.plan_page.controls.choose((MONDAY, MONDAY), window.session.tables.current.settings.objective)
         window.plan_page.show_days()
-        dispatcher.until(lambda: window.desk.shown.number == 1)
+        dispatcher.until(lambda: window.session.plans.shown.number == 1)
         assert window.plan_page.bench.review.stale == []
-        assert window.desk.tables.progress.state(window.desk.shown.plan.orders[0]) is State.DELIVERED
+        assert (
+            window.session.tables.current.progress.state(window.session.plans.shown.plan.orders[0]) is State.DELIVERED
+        )
 
     def test_an_old_plan_is_not_taken_for_stale(self, dispatcher, window):
-        window.desk.show_plan(2)
+        window.session.plans.open(2)
         dispatcher.wait()
-        assert (window.desk.shown.number, window.plan_page.bench.review.stale) == (2, [])
+        assert (window.session.plans.shown.number, window.plan_page.bench.review.stale) == (2, [])
 
     def test_an_import_knows_the_old_numbers(self, dispatcher, window, tmp_path):
         (tmp_path / "o.csv").write_text(
@@ -233,8 +235,8 @@ class TestALongHistory:
         )
         dispatcher.click(window.import_button, tmp_path / "o.csv")
         dispatcher.accept_import()
-        assert [o.date for o in window.desk.store.load().orders if o.number == "A0"] == [MONDAY]
-        assert window.desk.saver.error is None and window.desk.tables.span is None
+        assert [o.date for o in window.session.saver.store.load().orders if o.number == "A0"] == [MONDAY]
+        assert window.session.saver.error is None and window.session.tables.current.span is None
 
     def test_an_export_has_every_day(self, dispatcher, window, tmp_path):
         choosing(dispatcher, tmp_path / "all.xlsx")
@@ -242,7 +244,7 @@ class TestALongHistory:
         assert len(cells(tmp_path / "all.xlsx")["Orders"]) == 121
 
     def test_a_copy_has_every_day(self, dispatcher, window, tmp_path):
-        stored = window.desk.store.load()
+        stored = window.session.saver.store.load()
         choosing(dispatcher, tmp_path / "copy.db")
         dispatcher.menu("File", "Save as")
         copy = Store(tmp_path / "copy.db").load()
@@ -267,5 +269,5 @@ def test_undo_lets_go_of_old_plans_and_stops_there(dispatcher, path, monkeypatch
         dispatcher.menu("Plan", "Copy as a new draft")
     for _ in range(4):
         dispatcher.press("Ctrl+Z")
-    assert [entry.number for entry in window.desk.plans] == [2, 1]
+    assert [entry.number for entry in window.session.plans.entries] == [2, 1]
     assert not window.undoing.undo.isEnabled()

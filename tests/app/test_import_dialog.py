@@ -29,7 +29,7 @@ class Preview:
     @property
     def dialog(self):
         dialog = self.dispatcher.dialog(ImportDialog)
-        self.dispatcher.until(lambda: not dialog.is_working)
+        self.dispatcher.until(lambda: not dialog.worker.is_running)
         return dialog
 
     def choose(self, box, text):
@@ -172,9 +172,11 @@ def test_a_damaged_note_of_a_layout_is_forgotten(preview, dispatcher, damage):
     text = "Order;Station;Fuel;Litres;Date\n1;012;ON;1200;2027-04-03\n"
     preview.open(text)
     preview.finish()
-    desk = preview.window.desk
-    assert desk.tables.remembered
-    desk.change("", replace(desk.tables, remembered=dict.fromkeys(desk.tables.remembered, damage)))
+    session = preview.window.session
+    assert session.tables.current.remembered
+    session.tables.change(
+        "", replace(session.tables.current, remembered=dict.fromkeys(session.tables.current.remembered, damage))
+    )
     dispatcher.wait()
     preview.open(text.replace("1;", "2;"))
     assert preview.finish()[1] == ("2", "012", "Diesel", 1200, "2027-04-03")

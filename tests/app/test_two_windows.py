@@ -40,11 +40,11 @@ def test_nothing_reaches_the_drivers_unasked_from_a_window_that_is_behind(dispat
 
 def test_showing_their_changes_stays_on_the_day(dispatcher, path):
     window = dispatcher.start(path)
-    window.desk.show_plan(1)
+    window.session.plans.open(1)
     edit_elsewhere(path, 7)
-    dispatcher.until(lambda: window.status.behind.isVisible() and not window.desk.task)
+    dispatcher.until(lambda: window.status.behind.isVisible() and not window.session.tasks.is_busy)
     dispatcher.click(window.status.reload_button)
-    assert (window.desk.shown.number, window.plan_page.controls.days[0]) == (1, MONDAY)
+    assert (window.session.plans.shown.number, window.plan_page.controls.days[0]) == (1, MONDAY)
 
 
 def test_a_dialog_from_before_a_reload_cannot_put_the_old_tables_back(dispatcher, path, tmp_path):
@@ -53,7 +53,7 @@ def test_a_dialog_from_before_a_reload_cannot_put_the_old_tables_back(dispatcher
     dispatcher.click(window.import_button, tmp_path / "o.csv")
     assert dispatcher.dialog(ImportDialog)
     edit_elsewhere(path, 7)
-    window.desk.open(path)  # as Take theirs does, whose question can come up over any dialog
+    window.session.database.open(path)  # as Take theirs does, whose question can come up over any dialog
     dispatcher.wait()
     dispatcher.accept_import()
     assert litres(path)["A0"] == 7
@@ -64,32 +64,34 @@ def test_one_databases_comparison_is_not_offered_in_another(dispatcher, path, tm
     methods, days = window.compare_page.methods, window.plan_page.controls.days
     methods.start()
     dispatcher.until(lambda: methods.curves[0])
-    window.desk.finish()
+    window.session.tasks.finish()
     other = office(tmp_path / "other.db", days=2)
     other.add_plan(plan_of_day(other.load(), 1), (), "default")
-    window.desk.open(other.path)
+    window.session.database.open(other.path)
     dispatcher.wait()
     assert (window.plan_page.controls.days, methods.entrants) == (days, [])
 
 
 def test_work_can_be_saved_elsewhere_during_a_search(dispatcher, path, tmp_path, monkeypatch):
-    desk = dispatcher.start(path).desk
+    session = dispatcher.start(path).session
     fill_the_disk(monkeypatch, "query_only = 1")
     edit(dispatcher, 5)
     dispatcher.start_planning()
     dispatcher.click(dispatcher.dialog().action_button, tmp_path / "mine.db")
-    dispatcher.until(lambda: desk.store.path.name == "mine.db")
-    assert (litres(tmp_path / "mine.db")["A0"], len(desk.plans)) == (5, 3)
+    dispatcher.until(lambda: session.database.path.name == "mine.db")
+    assert (litres(tmp_path / "mine.db")["A0"], len(session.plans.entries)) == (5, 3)
 
 
 def test_a_database_that_does_not_answer_can_be_left(dispatcher, path, tmp_path, monkeypatch):
-    desk = dispatcher.start(path).desk
+    session = dispatcher.start(path).session
     is_stuck, may_go_on, has_gone_on = threading.Event(), threading.Event(), []
-    monkeypatch.setattr(desk.store, "check", lambda tick: is_stuck.set() or has_gone_on.append(may_go_on.wait(10)))
+    monkeypatch.setattr(
+        session.saver.store, "check", lambda tick: is_stuck.set() or has_gone_on.append(may_go_on.wait(10))
+    )
     dispatcher.until(is_stuck.is_set)
-    desk.open(office(tmp_path / "other.db").path)
+    session.database.open(office(tmp_path / "other.db").path)
     dispatcher.wait()
-    assert (desk.store.path.name, has_gone_on) == ("other.db", [])
+    assert (session.database.path.name, has_gone_on) == ("other.db", [])
     may_go_on.set()
 
 
@@ -99,7 +101,7 @@ class TestDamageDuringTheDay:
         window = dispatcher.start(path)
         edit(dispatcher, 5)
         damage(path, "plan_documents")
-        window.desk.show_plan(1)
+        window.session.plans.open(1)
         dispatcher.until(lambda: window.findChildren(Form))
 
     def test_the_work_on_screen_outlives_the_restore(self, dispatcher, path):

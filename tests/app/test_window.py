@@ -50,7 +50,7 @@ def test_import_plan_stop_export_and_reopen(dispatcher, workbook, tmp_path):
     dispatcher.click(page.controls.stop_button)
 
     dispatcher.until(lambda: not page.prover.is_running)
-    plan = window.desk.shown.plan
+    plan = window.session.plans.shown.plan
     assert (page.verdict.text.text(), page.views.plot.bound.value()) == ("Optimal: no plan is better", plan.totals.km)
     assert plan.totals.km <= best + 1e-6
     assert page.summary.totals.figures["litres"].text() == "17,300"
@@ -64,7 +64,7 @@ def test_import_plan_stop_export_and_reopen(dispatcher, workbook, tmp_path):
     window.close()
 
     again = dispatcher.start()
-    assert again.desk.shown.plan == plan
+    assert again.session.plans.shown.plan == plan
     assert again.plan_page.views.trips.topLevelItem(0).text(2) == "17,300"
     assert again.plan_page.views.plot.samples == page.views.plot.samples
     assert again.plan_page.controls.days == (DAY.date(), DAY.date())
@@ -76,17 +76,17 @@ def test_closing_in_a_run_ends_every_thread_and_keeps_the_plan(dispatcher):
     dispatcher.start_planning()
     window.close()
     assert not [thread for thread in window.findChildren(QThread) if thread.isRunning()]
-    assert dispatcher.start().desk.shown.plan.shifts
+    assert dispatcher.start().session.plans.shown.plan.shifts
 
 
 def test_the_demo_is_for_tomorrow_and_stays_apart_from_real_data(dispatcher, workbook):
     window = dispatcher.start()
     dispatcher.click(window.welcome.demo_button)
     assert window.plan_page.controls.days == (databases.tomorrow(), databases.tomorrow())
-    assert len(window.desk.tables.stations) == 60
+    assert len(window.session.tables.current.stations) == 60
     dispatcher.click(window.import_button, workbook)
     dispatcher.accept_import()
-    assert (window.desk.is_demo, len(window.desk.tables.tankers)) == (False, 1)
+    assert (window.session.database.is_demo, len(window.session.tables.current.tankers)) == (False, 1)
 
 
 def test_the_template_can_be_saved_on_a_first_start(dispatcher, tmp_path):
@@ -100,13 +100,13 @@ def test_the_days_and_the_objective_are_the_dispatchers(dispatcher, tmp_path):
     controls.first_day.setDate(QDate(2027, 3, 2))
     controls.objective_box.setCurrentText("Fewest tankers")
     dispatcher.plan()
-    plan = window.desk.shown.plan
+    plan = window.session.plans.shown.plan
     assert (plan.totals.litres, plan.settings.objective) == (4800, "tankers")
 
     controls.first_day.setDate(QDate(2027, 3, 9))
     dispatcher.click(controls.plan_button)
     assert "There are no orders for 2027-03-09" in str(dispatcher.dialog().faults[0].message)
-    dispatcher.until(lambda: window.desk.shown is None)
+    dispatcher.until(lambda: window.session.plans.shown is None)
     controls.first_day.setDate(QDate(2027, 3, 2))
     dispatcher.until(lambda: window.plan_page.summary.totals.figures["litres"].text() == "4,800")
 
@@ -119,7 +119,7 @@ def test_removing_an_order_marks_the_plan_as_stale(dispatcher, workbook):
     orders.view.selectRow(0)
     dispatcher.answer("Delete")
     dispatcher.click(orders.body.buttons[orders.body.delete])
-    assert len(Store(window.desk.store.path).load().orders) == 3
+    assert len(Store(window.session.database.path).load().orders) == 3
     dispatcher.until(dispatcher.go_to("Plan").summary.warning.isVisible)
     assert page.summary.warning.text() == "This plan is stale. Order A (Diesel) was removed."
 
@@ -130,7 +130,7 @@ def test_an_earlier_plan_can_be_shown_again(dispatcher, workbook):
     page = dispatcher.plan()
     dispatcher.qtbot.keyClick(page.summary.history, Qt.Key.Key_Down)
     dispatcher.wait()
-    assert (page.summary.history.count(), window.desk.shown.number) == (2, 1)
+    assert (page.summary.history.count(), window.session.plans.shown.number) == (2, 1)
 
 
 def test_a_plan_that_cannot_be_stored_stays_on_screen(dispatcher, workbook, monkeypatch):
@@ -160,7 +160,7 @@ def test_the_one_time_compile_is_shown_and_a_plan_waiting_for_it_can_be_stopped(
     assert "as soon as the planning engine is ready" in window.plan_page.views.hint.text()
     dispatcher.click(controls.stop_button)
     assert controls.plan_button.isEnabled()
-    assert window.desk.shown is None
+    assert window.session.plans.shown is None
 
 
 def test_no_label_reads_text_as_markup(dispatcher, workbook):
@@ -179,9 +179,12 @@ def test_a_better_plan_from_the_proof_is_offered_and_not_imposed(dispatcher, tmp
     page = window.plan_page
     dispatcher.click(page.controls.plan_button)
     dispatcher.until(page.verdict.better_button.isVisible)
-    assert (window.desk.shown.plan.totals.trips, page.verdict.better_button.text()) == (2, "Use the optimal plan")
+    assert (window.session.plans.shown.plan.totals.trips, page.verdict.better_button.text()) == (
+        2,
+        "Use the optimal plan",
+    )
     dispatcher.click(page.verdict.better_button)
-    assert (window.desk.shown.number, window.desk.shown.plan.totals.trips) == (2, 1)
+    assert (window.session.plans.shown.number, window.session.plans.shown.plan.totals.trips) == (2, 1)
     assert page.verdict.text.text().startswith("Optimal")
 
 
@@ -219,7 +222,10 @@ def test_the_window_starts_without_the_slow_libraries():
 def test_a_search_begun_straight_after_another_has_its_own_curve(dispatcher, workbook):
     page = dispatcher.start(workbook).plan_page
     dispatcher.start_planning()
-    page.desk.finish()
+    dispatcher.window.session.tasks.finish()
     page.plan_action.trigger()
     QApplication.processEvents()
-    assert page.planner.is_running and page.desk.shown.stored.samples[0] not in page.views.plot.samples
+    assert (
+        page.planner.is_running
+        and dispatcher.window.session.plans.shown.stored.samples[0] not in page.views.plot.samples
+    )

@@ -20,11 +20,12 @@ from app.window.board.state.prover import Prover
 from app.window.board.summary import Summary
 from app.window.board.views import Views
 from app.window.roads.controller import RoadOffice
-from app.window.session.session import Desk
+from app.window.session import (
+    Session,
+)
 from app.window.widgets.controls import action, bind, fill_menu
 from app.window.widgets.formats import number
 from app.window.widgets.plan_controls import PlanControls
-from domain.lifecycle.date_window import covers
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr
 from domain.model.orders import Priority
@@ -38,13 +39,16 @@ DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's 
 
 
 class PlanPage(QWidget):
-    def __init__(self, desk: Desk, roads: RoadOffice) -> None:
+    def __init__(self, session: Session, roads: RoadOffice) -> None:
         super().__init__()
-        self.desk, self.bench, self.planner = desk, Workbench(desk), Planner(desk)
+        self.database, self.tables, self.plans = session.database, session.tables, session.plans
+        self.tasks, self.notifier, self.engine = session.tasks, session.notifier, session.searches.engine
+        self.bench = Workbench(self.tables, self.plans, self.tasks)
+        self.planner = Planner(self.tables, self.plans, session.searches, self.notifier)
         self.controls, self.summary, self.views = PlanControls(), Summary(self.bench), Views(self.bench)
-        self.moves, self.day = Moves(self.bench, self), WorkingDay(self.bench, self)
+        self.moves, self.day = Moves(self.bench, self), WorkingDay(self.bench, session.saver, session.monitor, self)
         self.replanning = Replanning(self.bench, self.planner, self.controls, self)
-        self.prover = Prover(desk, self.planner)
+        self.prover = Prover(self.plans, self.tasks, self.planner)
         self.way_finder = WayFinder(roads, self.views.map)
         self.verdict = Verdict(self.prover, self.bench)
         self.views.tabs.setCornerWidget(self.verdict)
@@ -65,7 +69,7 @@ class PlanPage(QWidget):
         self.summary.estimates_link.clicked.connect(lambda: roads.ask())
 
     def _connect(self) -> None:
-        controls, desk, planner = self.controls, self.desk, self.planner
+        controls, planner = self.controls, self.planner
         bind(controls.plan_button, self.plan_action)
         bind(controls.improve_button, self.replanning.improve)
         bind(controls.replan_button, self.replanning.replan)
@@ -73,19 +77,19 @@ class PlanPage(QWidget):
         bind(controls.release_button, self.day.release)
         bind(controls.sheets_button, self.sheets_action)
         bind(self.summary.all_button, self.day.drafts)
-        controls.stop_button.clicked.connect(desk.stop)
+        controls.stop_button.clicked.connect(self.tasks.stop)
         controls.days_changed.connect(self._days_timer.start)
         self._days_timer.timeout.connect(self.show_days)
         self.views.menu_wanted.connect(self._show_menu)
         self.replanning.finished.connect(self.views.loose_ends.show_changes)
         self.day.deleted.connect(self.show_days)
         self.bench.compared.connect(self.views.loose_ends.show_changes)
-        desk.opened.connect(self._opened)
-        desk.imported.connect(self._imported)
-        desk.tables_changed.connect(self._show_surroundings)
-        desk.plan_changed.connect(self._plan_changed)
-        desk.busy_changed.connect(self._update_actions)
-        desk.compiling_changed.connect(self._update_hint)
+        self.database.opened.connect(self._opened)
+        self.notifier.notified.connect(self.bench.notify)
+        self.tables.changed.connect(self._show_surroundings)
+        self.plans.changed.connect(self._plan_changed)
+        self.tasks.busy_changed.connect(self._update_actions)
+        self.engine.compiling_changed.connect(self._update_hint)
         planner.began.connect(self._search_began)
         planner.sampled.connect(self._sampled)
         planner.sketched.connect(self.views.map.show_sketch)
@@ -106,53 +110,40 @@ class PlanPage(QWidget):
         return super().event(event)
 
     def offer_paperwork(self) -> None:
-        desk, draft = self.desk, self.desk.shown
+        draft = self.plans.shown
         if not (draft and self.day.may_write_sheets()):
             return
-        revised = [entry.number for entry in desk.plans if entry.number == draft.stored.based_on]
+        revised = [entry.number for entry in self.plans.entries if entry.number == draft.stored.based_on]
 
         def offer(earlier: list[Draft]) -> None:
             from app.window.paperwork.dialog import PaperworkDialog  # brings the printing libraries in
 
             replanned = changed_shifts(earlier[0].plan, draft.plan) if earlier else None
-            PaperworkDialog(self, desk, draft.stored, replanned).open()
+            PaperworkDialog(self, self.tables, self.tasks, self.notifier, draft.stored, replanned).open()
 
-        if desk.saver and desk.saver.error:  # a plan that cannot be saved can still be printed
+        if self.database.saver.error:  # a plan that cannot be saved can still be printed
             offer([])
         else:
-            desk.after_saving(lambda: desk.fetch(revised, offer))
+            self.database.saver.after_saving(lambda: self.plans.fetch(revised, offer))
 
     def show_days(self) -> None:
-        """Opens the chosen days' released plan, or else their latest, unless one of theirs is open."""
-        desk, days = self.desk, self.controls.days
         self._days_timer.stop()
-        if desk.task or (desk.saver and desk.saver.has_plans_due):
+        if self.tasks.is_busy or self.database.saver.has_plans_due:
             self._days_timer.start()
-        elif not covers(desk.tables, days):
-            desk.with_history(self.show_days)
-        elif not (desk.shown and desk.shown.plan.first_day <= days[1] and days[0] <= desk.shown.plan.last_day):
-            if chosen := planning.plan_to_show(desk.plans, desk.tables.progress, days):
-                desk.show_plan(chosen)
-            else:
-                desk.show(None)
+        else:
+            self.plans.open_days(self.controls.days)
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         self._days_timer.stop()
         self.views.remember_sizes()
-        self.prover.close()
-        self.way_finder.close()
-        self.bench.close()
 
     def _plan(self) -> None:
-        controls = self.controls
         self.views.loose_ends.show_unserved()
-        self.desk.with_history(
-            lambda: self.planner.plan(controls.days, controls.objective, controls.seconds), controls.days
-        )
+        self.planner.plan(self.controls.days, self.controls.objective, self.controls.seconds)
 
     def _stop_or_deselect(self) -> None:
         if self.planner.is_running:
-            self.desk.stop()
+            self.tasks.stop()
         else:
             self.bench.select(None)
 
@@ -165,27 +156,29 @@ class PlanPage(QWidget):
             menu.popup(position)
 
     def _opened(self) -> None:
-        desk, tables, days = self.desk, self.desk.tables, self.controls.days
-        earlier, self._database = self._database, desk.store.path if desk.store else None
-        if earlier != self._database or not any(entry.overlaps(days) for entry in desk.plans):  # else, a reload
-            days = planning.likely_days({order.date for order in tables.orders}, tables.progress.releases, desk.plans)
+        tables, days = self.tables.current, self.controls.days
+        earlier, self._database = self._database, self.database.path
+        if earlier != self._database or not any(entry.overlaps(days) for entry in self.plans.entries):  # else, a reload
+            days = planning.likely_days(
+                {order.date for order in tables.orders}, tables.progress.releases, self.plans.entries
+            )
         self.controls.choose(days, tables.settings.objective)
         self.show_days()
 
-    def _imported(self, result: Import) -> None:
-        days, shown = planning.days_of(result.incoming) or self.controls.days, self.desk.shown
+    def show_imported(self, result: Import) -> None:
+        days, shown = planning.days_of(result.incoming) or self.controls.days, self.plans.shown
         if not (shown and shown.plan.first_day <= days[0] and days[1] <= shown.plan.last_day):
             self.controls.choose(days, result.merged.settings.objective)
             self.show_days()
 
     def _plan_changed(self) -> None:
-        shown = self.desk.shown
+        shown = self.plans.shown
         if shown and (shown.plan.last_day < self.controls.days[0] or self.controls.days[1] < shown.plan.first_day):
             self.controls.choose(shown.plan.span, shown.plan.settings.objective)
         self._show_search()
 
     def _show_search(self) -> None:
-        if (shown := self.desk.shown) and not self.planner.is_running:  # the next search may have begun already
+        if (shown := self.plans.shown) and not self.planner.is_running:  # the next search may have begun already
             bound = None if shown.plan.most_excess is None else shown.plan.bound
             self.views.plot.show_run(shown.plan.settings.objective, shown.stored.samples, bound=bound)
         self._show_surroundings()
@@ -193,7 +186,7 @@ class PlanPage(QWidget):
 
     def _show_surroundings(self) -> None:
         """The map's places, and what there is to plan."""
-        tables, plan = self.desk.tables, None if self.planner.is_running else self.bench.plan
+        tables, plan = self.tables.current, None if self.planner.is_running else self.bench.plan
         orders = plan.orders if plan else tables.for_days(*self.controls.days).orders
         codes = {order.station for order in orders}
         places: list[Place] = [*tables.depots, *(station for station in tables.stations if station.code in codes)]
@@ -209,9 +202,9 @@ class PlanPage(QWidget):
     def _update_hint(self) -> None:
         if self.planner.is_running:
             waiting = tr("The search begins as soon as the planning engine is ready.")
-            self.views.hint.setText(waiting if self.desk.is_compiling else tr("Starting the search…"))
+            self.views.hint.setText(waiting if self.engine.is_compiling else tr("Starting the search…"))
         elif not self.bench.plan:
-            problem = Problem(self.desk.tables.for_days(*self.controls.days))
+            problem = Problem(self.tables.current.for_days(*self.controls.days))
             due = (demand for demand in problem.demands if demand[0].priority is not Priority.OPTIONAL)
             text = tr("No plan yet for these days.\n\nOrder lines: {0}\nStations: {1}\nLitres due: {2}\n\nPress Plan.")
             counts = len(problem.orders), len({order.station for order in problem.orders})
@@ -220,10 +213,10 @@ class PlanPage(QWidget):
             self.views.hint.setText(text if problem.orders else empty)
 
     def _update_actions(self) -> None:
-        is_free = self.desk.task is None and self.desk.store is not None
+        is_free = not self.tasks.is_busy and self.database.path is not None
         self.plan_action.setEnabled(is_free and self.isVisible())
-        self.sheets_action.setEnabled(is_free and self.desk.shown is not None)
-        self.controls.set_state(is_free, self.planner.is_running, self.desk.shown is not None)
+        self.sheets_action.setEnabled(is_free and self.plans.shown is not None)
+        self.controls.set_state(is_free, self.planner.is_running, self.plans.shown is not None)
         for actions in self.moves, self.replanning, self.day:
             actions.update()
 

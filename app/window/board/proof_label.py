@@ -13,20 +13,20 @@ from solver.methods import DEFAULT
 class Verdict(QWidget):
     def __init__(self, prover: Prover, bench: Workbench) -> None:
         super().__init__()
-        self.prover, self.bench, self.desk = prover, bench, prover.desk
+        self.prover, self.bench, self.plans, self.tasks = prover, bench, prover.plans, prover.tasks
         self.text, self.better_button = label(), button("")
         self.better_button.setStyleSheet("padding: 2px 10px")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 4, 3)
         layout.addWidget(self.text)
         layout.addWidget(self.better_button)
-        for signal in prover.changed, bench.reviewed, self.desk.plan_changed, self.desk.busy_changed:
+        for signal in prover.changed, bench.reviewed, self.plans.changed, self.tasks.busy_changed:
             signal.connect(self._update)
         self.better_button.clicked.connect(self._use_better)
         self._update()
 
     def _update(self) -> None:
-        plan, better = self.desk.shown.plan if self.desk.shown else None, self.prover.better
+        plan, better = self.plans.shown.plan if self.plans.shown else None, self.prover.better
         if self.bench.stale:  # the proof was for other data
             plan = better = None
         excess = plan.most_excess if plan else None
@@ -43,15 +43,15 @@ class Verdict(QWidget):
             text = text.format(excess=number(excess, 1))
         else:
             text = ""
-        self.text.setText("" if self.desk.is_searching else text)
+        self.text.setText("" if self.tasks.is_searching else text)
         restyle(self.text, "muted" if excess is None else "good")
         self.better_button.setVisible(better is not None)
-        self.better_button.setEnabled(self.desk.task is None)
+        self.better_button.setEnabled(not self.tasks.is_busy)
         if better:
             self.better_button.setText(tr("Use the optimal plan") if better.is_optimal else tr("Use a better plan"))
         if parent := self.parentWidget():
             parent.updateGeometry()
 
     def _use_better(self) -> None:
-        if self.prover.better and self.desk.shown:
-            self.desk.adopt(self.prover.better, self.desk.shown.stored.samples, DEFAULT)
+        if self.prover.better and self.plans.shown:
+            self.plans.adopt(self.prover.better, self.plans.shown.stored.samples, DEFAULT)

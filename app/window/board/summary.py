@@ -15,7 +15,7 @@ REASONS_SHOWN = 3
 class Summary(QWidget):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
-        self.bench, self.desk = bench, bench.desk
+        self.bench, self.tables, self.plans, self.tasks = bench, bench.tables, bench.plans, bench.tasks
         self.history, self.state, self.totals = QComboBox(), label(), TotalsBar()
         self.history.setAccessibleName(tr("Plans for these days"))
         self.history.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -48,38 +48,40 @@ class Summary(QWidget):
 
         self.history.activated.connect(self._history_chosen)
         self.update_button.clicked.connect(bench.update_plan)
-        for signal in bench.changed, self.desk.saved_changed, self.desk.busy_changed:
+        for signal in bench.changed, self.plans.entries_changed, self.tasks.busy_changed:
             signal.connect(self.refresh)
-        for signal in bench.reviewed, self.desk.busy_changed:
+        for signal in bench.reviewed, self.tasks.busy_changed:
             signal.connect(self._show_staleness)
         self._show_staleness()
 
     def refresh(self) -> None:
-        desk, shown = self.desk, self.desk.shown
-        self.history.setEnabled(desk.task is None)
+        shown = self.plans.shown
+        self.history.setEnabled(not self.tasks.is_busy)
         self._show_estimates()
-        if desk.is_searching:
+        if self.tasks.is_searching:
             return
         self.totals.show_plan(self.bench.plan)
         self.history.clear()
-        if shown and all(entry.number != shown.number for entry in desk.plans):
+        if shown and all(entry.number != shown.number for entry in self.plans.entries):
             self.history.addItem(tr("New plan"))
-        for entry in (entry for entry in desk.plans if shown and entry.overlaps(shown.plan.span)):
+        for entry in (entry for entry in self.plans.entries if shown and entry.overlaps(shown.plan.span)):
             is_like = shown is not None and (entry.first_day, entry.last_day) == shown.plan.span
             about = plan_text.made(entry.made) if is_like else day_text(entry.first_day, entry.last_day)
             text = tr("Plan {number} · {about}", number=entry.number, about=about)
-            is_released = entry.number in desk.tables.progress.released_plans and shown and shown.number != entry.number
+            is_released = (
+                entry.number in self.tables.current.progress.released_plans and shown and shown.number != entry.number
+            )
             self.history.addItem(text + (tr(" · released") if is_released else ""), entry.number)
         self.history.setCurrentIndex(max(0, self.history.findData(shown.number)) if shown and shown.number else 0)
         for widget in self.history, self.state:
             widget.setVisible(shown is not None)
         if shown:
-            stored, progress = shown.stored, desk.tables.progress
+            stored, progress = shown.stored, self.tables.current.progress
             self.state.setText(plan_text.state(stored.number, stored.was_released, stored.based_on, progress))
             restyle(self.state, "released" if stored.number in progress.released_plans else "chip")
 
     def _show_estimates(self) -> None:
-        plan = None if self.desk.is_searching else self.bench.plan
+        plan = None if self.tasks.is_searching else self.bench.plan
         count, legs = plan.estimated_legs if plan else (0, 0)
         text = tr("{count} of {legs} legs are estimates")
         if count in (1, legs):
@@ -90,13 +92,13 @@ class Summary(QWidget):
         self.estimates_link.setVisible(count > 0)
 
     def _show_staleness(self) -> None:
-        stale = [] if self.desk.is_searching else list(map(str, self.bench.stale))
+        stale = [] if self.tasks.is_searching else list(map(str, self.bench.stale))
         more = tr(" And more.") if len(stale) > REASONS_SHOWN else ""
         self.warning.setText(tr("This plan is stale. {why}", why=" ".join(stale[:REASONS_SHOWN]) + more))
         self.warning.setToolTip(tip(*stale[:30]))
-        self.update_button.setEnabled(self.desk.task is None)
+        self.update_button.setEnabled(not self.tasks.is_busy)
         self._notice.setVisible(bool(stale))
 
     def _history_chosen(self) -> None:
         if chosen := self.history.currentData():
-            self.desk.show_plan(chosen)
+            self.plans.open(chosen)

@@ -45,7 +45,7 @@ class Views(QWidget):
         self.dragging.add_landing(self.loose_ends, self.loose_ends)
         bench.changed.connect(self._show_plan)
         bench.selected.connect(self._select)
-        bench.told.connect(lambda text, is_bad: QTimer.singleShot(0, self, lambda: self._tell(text, is_bad)))
+        bench.notified.connect(lambda text, is_bad: QTimer.singleShot(0, self, lambda: self._tell(text, is_bad)))
         self._show_plan()
 
     def set_searching(self, is_searching: bool) -> None:
@@ -101,7 +101,7 @@ class Views(QWidget):
 
     def _show_plan(self) -> None:
         plan = None if self._is_searching else _with_fleet(self.bench.plan)
-        self.trips.show_plan(plan, self.bench.desk.tables.progress)
+        self.trips.show_plan(plan, self.bench.tables.current.progress)
         self.loose_ends.refresh(plan)
         self.timeline.show_plan(plan, self.bench.changed_shifts)
         for view in self.map, self.load:

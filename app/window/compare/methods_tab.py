@@ -10,8 +10,12 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QHeaderView
 from app.services.comparing import Candidate, Result, compare
 from app.window.compare.parameters import Changes, ParametersDialog
 from app.window.compare.results import ResultsTab
-from app.window.session.session import Desk
-from app.window.session.tasks import Task
+from app.window.session import (
+    BackgroundTask,
+    PlansModel,
+    SearchRunner,
+    TablesModel,
+)
 from app.window.widgets.charts import value_range
 from app.window.widgets.controls import button, label
 from app.window.widgets.formats import measure_name, method_name, number, objective_name
@@ -29,8 +33,8 @@ _DASHES = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.P
 
 
 class MethodsTab(ResultsTab):
-    def __init__(self, desk: Desk, controls: PlanControls) -> None:
-        super().__init__(desk, controls, tr("Compare"))
+    def __init__(self, tables: TablesModel, plans: PlansModel, searches: SearchRunner, controls: PlanControls) -> None:
+        super().__init__(tables, plans, searches, controls, tr("Compare"))
         self.method_boxes = {name: QCheckBox(method_name(name)) for name in NAMES}
         self.objective_boxes = {objective: QCheckBox(objective_name(objective)) for objective in Objective}
         self.method_boxes[DEFAULT].setChecked(True)
@@ -70,15 +74,15 @@ class MethodsTab(ResultsTab):
         entrants = self.entrants = [Candidate(method, objective) for objective in objectives for method in methods]
         self.curves, seconds = [[] for _ in entrants], self.time_box.seconds
 
-        def work(task: Task, problem: Problem) -> None:
+        def work(task: BackgroundTask, problem: Problem) -> None:
             def report(turn: int, sample: Sample, share: float) -> None:
-                task.announced.emit((turn, sample))
-                task.progressed.emit((turn + share) / len(entrants))
+                task.report((turn, sample))
+                task.progress((turn + share) / len(entrants))
 
             for result in compare(problem, entrants, seconds, task.stop, report):
-                task.announced.emit(result)
+                task.report(result)
 
-        self.desk.search(tr("Comparing"), self.controls.days, None, work, self._heard)
+        self.search(tr("Comparing"), None, work)
 
     def clear(self) -> None:
         self.entrants, self.results, self.curves = [], [], []
@@ -90,7 +94,7 @@ class MethodsTab(ResultsTab):
 
     def adopt(self, row: Result) -> None:
         assert row.outcome is not None
-        self.desk.adopt(row.outcome.plan, row.outcome.samples, row.entrant.method.name)
+        self.plans.adopt(row.outcome.plan, row.outcome.samples, row.entrant.method.name)
 
     def _tick_defaults(self) -> None:
         if not any(box.isChecked() for box in self.objective_boxes.values()):
@@ -98,12 +102,12 @@ class MethodsTab(ResultsTab):
         if not any(box.isChecked() for box in self.method_boxes.values()):
             self.method_boxes[DEFAULT].setChecked(True)
 
-    def _heard(self, news: Result | tuple[int, Sample]) -> None:
-        if isinstance(news, Result):
-            self.results = [*self.results, news]
+    def show_report(self, report: Result | tuple[int, Sample]) -> None:
+        if isinstance(report, Result):
+            self.results = [*self.results, report]
             self._list()
-        elif not math.isnan(news[1].best):
-            self.curves[news[0]].append(news[1])
+        elif not math.isnan(report[1].best):
+            self.curves[report[0]].append(report[1])
             self._draw()
 
     def _draw(self) -> None:

@@ -5,7 +5,11 @@ from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from app.window.compare.methods_tab import MethodsTab
 from app.window.compare.trade_off_tab import TradeOffTab
-from app.window.session.session import Desk
+from app.window.session import (
+    PlansModel,
+    SearchRunner,
+    TablesModel,
+)
 from app.window.widgets.controls import label
 from app.window.widgets.formats import day_text
 from app.window.widgets.plan_controls import PlanControls
@@ -15,10 +19,13 @@ from domain.messages import tr
 class ComparePage(QWidget):
     adopted = Signal()
 
-    def __init__(self, desk: Desk, controls: PlanControls) -> None:
+    def __init__(self, tables: TablesModel, plans: PlansModel, searches: SearchRunner, controls: PlanControls) -> None:
         super().__init__()
         self.controls = controls
-        self.methods, self.trade_off = MethodsTab(desk, controls), TradeOffTab(desk, controls)
+        self.methods, self.trade_off = (
+            MethodsTab(tables, plans, searches, controls),
+            TradeOffTab(tables, plans, searches, controls),
+        )
         self.tabs, self.note = QTabWidget(), label(style="muted")
         self.tabs.addTab(self.methods, tr("Methods and objectives"))
         self.tabs.addTab(self.trade_off, tr("Trips against km"))
@@ -29,11 +36,11 @@ class ComparePage(QWidget):
         layout.addWidget(self.tabs, 1)
         for tab in self.methods, self.trade_off:
             tab.adopted.connect(self.adopted)
-        controls.days_changed.connect(self._days_changed)
-        desk.opened.connect(self._days_changed)  # one database's plans must not be adopted into another
-        self._days_changed()
+        controls.days_changed.connect(self.clear)
+        tables.replaced.connect(self.clear)  # one database's plans must not be adopted into another
+        self.clear()
 
-    def _days_changed(self) -> None:
+    def clear(self) -> None:
         text = tr("For advanced use, on the orders of {days}. Choose other days under Plan.")
         self.note.setText(text.format(days=day_text(*self.controls.days)))
         for tab in self.methods, self.trade_off:

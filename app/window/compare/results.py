@@ -6,7 +6,13 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
 
-from app.window.session.session import Desk
+from app.services import planning
+from app.window.session import (
+    BackgroundTask,
+    PlansModel,
+    SearchRunner,
+    TablesModel,
+)
 from app.window.widgets.charts import chart
 from app.window.widgets.controls import LEFT, button, label, panel, plain_table, restyle
 from app.window.widgets.formats import number
@@ -14,6 +20,9 @@ from app.window.widgets.plan_controls import PlanControls, TimeBox
 from app.window.widgets.row_model import Field, RowModel
 from domain.messages import tr
 from domain.model.plan import Plan
+from domain.model.problem import Problem
+from domain.model.settings import Objective
+from domain.model.tables import Tables
 
 
 class ResultsTab(QWidget):
@@ -21,9 +30,12 @@ class ResultsTab(QWidget):
 
     adopted = Signal()
 
-    def __init__(self, desk: Desk, controls: PlanControls, start: str) -> None:
+    def __init__(
+        self, tables: TablesModel, plans: PlansModel, searches: SearchRunner, controls: PlanControls, start: str
+    ) -> None:
         super().__init__()
-        self.desk, self.controls = desk, controls
+        self.tables, self.plans, self.searches, self.controls = tables, plans, searches, controls
+        self.tasks = searches.tasks
         self.plot, self.heading = chart(), label()
         self.model, self.table = RowModel(), plain_table()
         self.table.setModel(self.model)
@@ -35,12 +47,12 @@ class ResultsTab(QWidget):
         self.choices = QWidget()
 
         self.start_button.clicked.connect(self._start)
-        self.stop_button.clicked.connect(desk.stop)
+        self.stop_button.clicked.connect(self.tasks.stop)
         self.adopt_button.clicked.connect(self._adopt_and_show)
         self.table.doubleClicked.connect(self.adopt_button.click)
         self.table.selectionModel().selectionChanged.connect(self._update_buttons)
-        desk.busy_changed.connect(self._busy_changed)
-        desk.tables_changed.connect(self.clear)  # its plans would be for other data
+        self.tasks.busy_changed.connect(self._busy_changed)
+        self.tables.changed.connect(self.clear)  # its plans would be for other data
 
     def lay_out(self, choices: QBoxLayout, time_caption: str) -> None:
         choices.setContentsMargins(0, 0, 0, 0)
@@ -69,6 +81,9 @@ class ResultsTab(QWidget):
     def start(self) -> None:
         raise NotImplementedError
 
+    def show_report(self, report: Any) -> None:
+        raise NotImplementedError
+
     def clear(self) -> None:
         raise NotImplementedError
 
@@ -77,6 +92,14 @@ class ResultsTab(QWidget):
 
     def adopt(self, row: Any) -> None:
         raise NotImplementedError
+
+    def search(self, title: str, objective: Objective | None, work: Callable[[BackgroundTask, Problem], None]) -> None:
+        days = self.controls.days
+
+        def begin(tables: Tables) -> None:
+            self.searches.run(title, lambda: planning.make_problem(tables, days, objective), work, self.show_report)
+
+        self.tables.load(begin, days)
 
     def show_heading(self, text: str, has_plot: bool) -> None:
         """With no plot, the text stands in its place."""
@@ -116,11 +139,11 @@ class ResultsTab(QWidget):
         self.adopted.emit()
 
     def _busy_changed(self) -> None:
-        self.is_running = self.is_running and self.desk.task is not None
+        self.is_running = self.is_running and self.tasks.is_busy
         self._update_buttons()
 
     def _update_buttons(self) -> None:
-        is_free, row = self.desk.task is None, self._selected()
+        is_free, row = not self.tasks.is_busy, self._selected()
         for widget in self.choices, self.time_box, self.start_button:
             widget.setEnabled(is_free)
         self.stop_button.setEnabled(self.is_running)

@@ -7,8 +7,12 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout
 
 from app.services import planning
 from app.window.compare.results import ResultsTab
-from app.window.session.session import Desk
-from app.window.session.tasks import Task
+from app.window.session import (
+    BackgroundTask,
+    PlansModel,
+    SearchRunner,
+    TablesModel,
+)
 from app.window.widgets.charts import value_range
 from app.window.widgets.controls import label
 from app.window.widgets.formats import method_name, number
@@ -23,8 +27,8 @@ from solver.methods import DEFAULT, Extras, Method
 
 
 class TradeOffTab(ResultsTab):
-    def __init__(self, desk: Desk, controls: PlanControls) -> None:
-        super().__init__(desk, controls, tr("Find the trade-off"))
+    def __init__(self, tables: TablesModel, plans: PlansModel, searches: SearchRunner, controls: PlanControls) -> None:
+        super().__init__(tables, plans, searches, controls, tr("Find the trade-off"))
         self.outcome: Outcome | None = None
         self._method = DEFAULT
         self.method_box = QComboBox()
@@ -41,37 +45,37 @@ class TradeOffTab(ResultsTab):
         choices.addWidget(self.method_box)
         self.lay_out(choices, tr("Time"))
         self.points.sigClicked.connect(self._clicked)
-        for signal in desk.plan_changed, desk.busy_changed, self.plot.restyled:
+        for signal in self.plans.changed, self.tasks.busy_changed, self.plot.restyled:
             signal.connect(self._draw)
 
     def start(self) -> None:
         self._method = self.method_box.currentData()
         method, effort = Method(self._method), Effort(self.time_box.seconds)
 
-        def work(task: Task, problem: Problem) -> None:
+        def work(task: BackgroundTask, problem: Problem) -> None:
             outcome = planning.solve(
-                problem, effort, task.stop, lambda _, s: task.progressed.emit(s), method, Extras(front=True)
+                problem, effort, task.stop, lambda _, s: task.progress(s), method, Extras(front=True)
             )
-            task.announced.emit(outcome)
+            task.report(outcome)
 
-        self.desk.search(tr("Finding the trade-off"), self.controls.days, self.controls.objective, work, self._found)
+        self.search(tr("Finding the trade-off"), self.controls.objective, work)
 
     def clear(self) -> None:
-        self._found(None)
+        self.show_report(None)
 
     def plan_of(self, row: Plan) -> Plan:
         return row
 
     def adopt(self, row: Plan) -> None:
         assert self.outcome is not None
-        self.desk.adopt(row, self.outcome.samples, self._method)
+        self.plans.adopt(row, self.outcome.samples, self._method)
 
-    def _found(self, outcome: Outcome | None) -> None:
+    def show_report(self, outcome: Outcome | None) -> None:
         self.outcome = outcome
         self._draw()
 
     def _is_adopted(self, plan: Plan) -> bool:
-        return self.desk.shown is not None and self.desk.shown.plan is plan
+        return self.plans.shown is not None and self.plans.shown.plan is plan
 
     def _draw(self) -> None:
         front, c = self.outcome.alternatives if self.outcome else (), colours()

@@ -1,36 +1,33 @@
 """The ways out when a database is damaged, or two people have changed the same thing."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QObject
 
 from app.window.databases.choosing import Databases
 from app.window.databases.restore_dialog import when
-from app.window.session.database_monitor import Watch
-from app.window.session.session import Desk
-from app.window.session.tasks import Task
+from app.window.session import (
+    BackgroundTask,
+    DatabaseMonitor,
+)
 from app.window.widgets import dialogs
-from domain.messages import tr
+from domain.messages import msg, sentences, tr
 from persistence.database import backups, restoring
 from persistence.database.backups import Backup, Occasion
 from persistence.database.errors import Conflict
 
 
 class Rescue(QObject):
-    def __init__(self, desk: Desk, databases: Databases, watch: Watch, window: QWidget) -> None:
-        super().__init__(window)
-        self.desk, self.databases, self.watch, self.window = desk, databases, watch, window
+    def __init__(self, databases: Databases, monitor: DatabaseMonitor) -> None:
+        super().__init__(databases)
+        self.databases, self.monitor, self.window = databases, monitor, databases.window
+        self.database, self.tasks = databases.database, databases.tasks
 
     def from_damage(self, database: Path) -> None:
-        def look() -> None:
-            title = tr("Looking for a backup")
-            self.desk.run(
-                title, lambda task: restoring.latest_sound(database, task.tick), lambda b: self._offer(database, b)
-            )
-
-        self._when_free(look)
+        title, offer = tr("Looking for a backup"), partial(self._offer, database)
+        self.tasks.run(title, lambda task: restoring.latest_sound(database, task.tick), offer)
 
     def from_conflict(self, conflict: Conflict) -> None:
         heading = tr("Someone else has changed {what} since you opened this database.", what=conflict.what)
@@ -43,13 +40,7 @@ class Rescue(QObject):
             tr("Overwrite with mine"): self._overwrite,
             tr("Save mine as…"): self.databases.save_as,
         }
-        self._when_free(lambda: dialogs.offer(self.window, heading, text, ways))
-
-    def _when_free(self, then: Callable[[], None]) -> None:
-        if self.desk.task:
-            QTimer.singleShot(100, self, lambda: self._when_free(then))
-        else:
-            then()
+        self.tasks.when_idle(lambda: dialogs.offer(self.window, heading, text, ways))
 
     def _offer(self, database: Path, backup: Backup | None) -> None:
         heading = tr("The database {file} is damaged.", file=database.name)
@@ -61,51 +52,47 @@ class Rescue(QObject):
             way = tr("Start afresh")
         text += "\n\n" + tr("The damaged file will be kept aside as it is, in {folder}.", folder=database.parent)
         ways: dict[str, Callable[[], object]] = {way: lambda: self._replace(database, backup)}
-        if self.desk.store and self.desk.store.path == database:
+        if self.database.path == database:
             ways[tr("Save what is open as…")] = self.databases.save_as
         dialogs.offer(self.window, heading, text, ways)
 
     def _replace(self, database: Path, backup: Backup | None) -> None:
-        desk = self.desk
-        is_open = desk.store is not None and desk.store.path == database
+        is_open = self.database.path == database
         # The day's work is in no backup, whether or not it was saved to the damaged file.
-        has_work = is_open and desk.saver is not None and (desk.history.count() or not desk.saver.is_saved)
-        work = desk.work() if has_work else None
+        snapshot = self.database.snapshot() if is_open and self.database.was_edited else None
         if is_open:
-            self.watch.stop()
+            self.monitor.stop()
 
-        def replace(task: Task) -> Path | None:
-            if work:
-                work.save_as(backups.next_backup(database, Occasion.SALVAGED).path, task.tick)
+        def replace(task: BackgroundTask) -> Path | None:
+            if snapshot:
+                snapshot.save_as(backups.next_backup(database, Occasion.SALVAGED).path, task.tick)
             if restoring.is_sound(database, task.tick):  # all who share it are asked, and one may have answered
                 return None
             return restoring.replace_damaged(database, backup, task.tick)
 
         def reopen(aside: Path | None) -> None:
-            news = tr("The database has been mended meanwhile, and is left as it is.")
+            news = msg("The database has been mended meanwhile, and is left as it is.")
             if aside:
-                news = tr("The damaged file is kept as {file}.", file=aside.name)
-            if work:
-                news += " " + tr("What was on screen is now a backup.")
-            desk.open(database, lambda: desk.told.emit(news), abandoning=is_open)
+                news = msg("The damaged file is kept as {file}.", file=aside.name)
+            news = sentences(news, msg("What was on screen is now a backup.") if snapshot else None)
+            self.databases.reopen(database, news, abandoning=is_open)
 
-        desk.run(tr("Replacing the database"), replace, reopen)
+        self.tasks.run(tr("Replacing the database"), replace, reopen)
 
     def _take_theirs(self) -> None:
-        desk, work = self.desk, self.desk.work()
-        desk.run(
+        snapshot = self.database.snapshot()
+        self.tasks.run(
             tr("Setting your changes aside"),
-            lambda task: work.save_as(backups.next_backup(work.database, Occasion.UNSAVED).path, task.tick),
-            lambda is_whole: desk.open(work.database, abandoning=True),
+            lambda task: snapshot.save_as(backups.next_backup(snapshot.database, Occasion.UNSAVED).path, task.tick),
+            lambda is_whole: self.database.open(snapshot.database, abandoning=True),
         )
 
     def _overwrite(self) -> None:
-        desk, database = self.desk, self.desk.work().database
+        database = self.database.snapshot().database
 
         def write(backup: Backup) -> None:
-            assert desk.saver is not None
-            desk.saver.is_overwriting = True
-            desk.open(database)
+            self.database.saver.is_overwriting = True
+            self.database.open(database)
 
         title = tr("Setting their changes aside")
-        desk.run(title, lambda task: backups.back_up(database, Occasion.OVERWRITE, task.tick), write)
+        self.tasks.run(title, lambda task: backups.back_up(database, Occasion.OVERWRITE, task.tick), write)

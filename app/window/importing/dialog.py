@@ -5,13 +5,17 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSplitter, QTabBar, QVBoxLayout, QWidget
 
 from app.window.importing.findings import Findings
 from app.window.importing.sheet_bar import SheetBar
 from app.window.importing.sheet_grid import SheetGrid
-from app.window.session.tasks import Task
+from app.window.session import (
+    BackgroundTask,
+    BackgroundWorker,
+    TaskQueue,
+)
 from app.window.widgets.controls import button, label, panel, restyle
 from app.window.widgets.dialogs import Form
 from domain.messages import tr
@@ -29,11 +33,10 @@ Opener = Callable[[str, Tick], list[Sheet]]
 
 
 class ImportDialog(Form):
-    failed = Signal(object)
-
     def __init__(
         self,
         parent: QWidget,
+        tasks: TaskQueue,
         name: str,
         opener: Opener,
         sheets: list[Sheet],
@@ -46,7 +49,7 @@ class ImportDialog(Form):
         self.ok_button.setText(tr("Import"))
         self.opener, self.sheets, self.stored, self.choices, self.outcome = opener, sheets, stored, choices, outcome
         self._encoding = ""  # that the sheets were read in
-        self._task: Task | None = None
+        self.worker = BackgroundWorker(tasks, self, tr("Importing"))
         self.tabs, self.bar, self.grid, self.findings = QTabBar(), SheetBar(), SheetGrid(), Findings()
         self.summary = label()
         self.skip_button = button(tr("Skip the faulty rows"))
@@ -58,6 +61,8 @@ class ImportDialog(Form):
         self.clash_box.hide()
         self._lay_out()
 
+        self.worker.ended.connect(self._show)
+        self.finished.connect(lambda: self.worker.cancel())
         self.tabs.currentChanged.connect(self._show_sheet)
         self.bar.table_chosen.connect(self._guess_again)
         self.bar.layout_chosen.connect(self._set_layout)
@@ -79,20 +84,12 @@ class ImportDialog(Form):
         (self.grid if outcome.faults else self.ok_button).setFocus()
 
     @property
-    def is_working(self) -> bool:
-        return self._task is not None
-
-    @property
     def _reading(self) -> Reading:
         return self.outcome.readings[max(0, self.tabs.currentIndex())]
 
     def accept(self) -> None:
-        if not (self._task or self.outcome.faults):
+        if not (self.worker.is_running or self.outcome.faults):
             super().accept()
-
-    def done(self, result: int) -> None:
-        self._stop()
-        super().done(result)
 
     def _lay_out(self) -> None:
         self.tabs.setExpanding(False)
@@ -119,39 +116,21 @@ class ImportDialog(Form):
         self.resize(min(1120, room.width() - 40), min(760, room.height() - 60))
 
     def _choose(self, **changes: Any) -> None:
-        self._stop()
+        self.worker.cancel(wait=True)  # it reads the same sheets
         self.choices = choices = replace(self.choices, **changes)
         opener, stored, sheets, encoding = self.opener, self.stored, self.sheets, self._encoding
 
-        def work(task: Task) -> tuple[list[Sheet], Import]:
+        def work(task: BackgroundTask) -> tuple[list[Sheet], Import]:
             read = sheets if choices.encoding == encoding else opener(choices.encoding, task.tick)
             return read, prepare(read, stored, choices, task.tick)
 
-        self._task = Task("", work, self)
-        self._task.finished.connect(self._prepared)
-        self._task.start()
+        def prepared(result: tuple[list[Sheet], Import]) -> None:
+            (self.sheets, self.outcome), self._encoding = result, choices.encoding
+
+        self.worker.start(work, prepared)
         self.ok_button.setEnabled(False)
         self.summary.setText(tr("Checking…"))
         restyle(self.summary, "muted")
-
-    def _stop(self) -> None:
-        task, self._task = self._task, None
-        if task:
-            task.stop.set()
-            task.wait()
-            task.deleteLater()
-
-    def _prepared(self) -> None:
-        task = self._task
-        if task is None or self.sender() is not task:
-            return
-        self._stop()
-        if isinstance(task.result, tuple):
-            (self.sheets, self.outcome), self._encoding = task.result, self.choices.encoding
-        else:
-            self.choices = replace(self.choices, encoding=self._encoding)
-            self.failed.emit(task.error)
-        self._show()
 
     def _set_layout(self, layout: Layout) -> None:
         self._choose(layouts={**self.choices.layouts, self._reading.source: layout})
@@ -181,6 +160,7 @@ class ImportDialog(Form):
         self.grid.go_to(fault.row, fault.column)
 
     def _show(self) -> None:
+        self.choices = replace(self.choices, encoding=self._encoding)  # another may have failed
         outcome, readings = self.outcome, self.outcome.readings
         several_files = len({reading.sheet.file for reading in readings}) > 1
         self.tabs.blockSignals(True)

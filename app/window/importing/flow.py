@@ -3,16 +3,21 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from app.window.databases.recent import own_database
 from app.window.importing.dialog import ImportDialog, Opener
-from app.window.session.session import Desk
-from app.window.session.tasks import Task
+from app.window.session import (
+    BackgroundTask,
+    OpenDatabase,
+    TablesModel,
+    TaskQueue,
+)
 from app.window.widgets import dialogs
 from domain.errors import UserError
 from domain.messages import tr
+from domain.model.tables import Tables
 from persistence.importing.importer import Import, open_files, prepare
 from persistence.importing.layouts.layout import Choices
 from persistence.readers.file_formats import read_pasted
@@ -20,10 +25,11 @@ from persistence.readers.sheet import Sheet
 
 
 class Importing(QObject):
-    def __init__(self, desk: Desk, window: QWidget) -> None:
+    imported = Signal(object)
+
+    def __init__(self, database: OpenDatabase, tables: TablesModel, tasks: TaskQueue, window: QWidget) -> None:
         super().__init__(window)
-        self.desk, self.window = desk, window
-        desk.import_wanted.connect(self.paste)
+        self.database, self.tables, self.tasks, self.window = database, tables, tasks, window
 
     def choose_files(self) -> None:
         if paths := dialogs.choose_workbooks(self.window):
@@ -32,8 +38,7 @@ class Importing(QObject):
     def files(self, paths: Sequence[Path], may_skip_preview: bool = False) -> None:
         """Never into the demo: real orders go to the user's own database, which is then shown."""
 
-        def begin() -> None:
-            stored = self.desk.tables
+        def begin(stored: Tables) -> None:
             name = paths[0].name if len(paths) == 1 else tr("{count} files", count=len(paths))
             self._begin(name, lambda encoding, tick: open_files(paths, stored, encoding, tick), "", may_skip_preview)
 
@@ -51,20 +56,20 @@ class Importing(QObject):
             return read_pasted(text, name)
 
         if table:
-            self.desk.with_history(lambda: self._begin(name, opener, table, False))
+            self.tables.load(lambda _: self._begin(name, opener, table, False))
         else:
-            self._in_own_data(lambda: self._begin(name, opener, "", False))
+            self._in_own_data(lambda _: self._begin(name, opener, "", False))
 
-    def _in_own_data(self, then: Callable[[], None]) -> None:
-        if self.desk.store is None or self.desk.is_demo:
-            self.desk.open(own_database(), lambda: self.desk.with_history(then))
+    def _in_own_data(self, then: Callable[[Tables], None]) -> None:
+        if self.database.path is None or self.database.is_demo:
+            self.database.open(own_database(), lambda: self.tables.load(then))
         else:
-            self.desk.with_history(then)
+            self.tables.load(then)
 
     def _begin(self, name: str, opener: Opener, table: str, may_skip_preview: bool) -> None:
-        stored, choices = self.desk.tables, Choices(table=table)
+        stored, choices = self.tables.current, Choices(table=table)
 
-        def work(task: Task) -> tuple[list[Sheet], Import]:
+        def work(task: BackgroundTask) -> tuple[list[Sheet], Import]:
             sheets = opener("", lambda share: task.tick(0.6 * share))
             return sheets, prepare(sheets, stored, choices, lambda share: task.tick(0.6 + 0.4 * share))
 
@@ -74,13 +79,12 @@ class Importing(QObject):
             if may_skip_preview and stored.is_empty and is_plain and not result.faults:
                 self._store(name, result)
                 return
-            dialog = ImportDialog(self.window, name, opener, sheets, stored, choices, result)
+            dialog = ImportDialog(self.window, self.tasks, name, opener, sheets, stored, choices, result)
             dialog.accepted.connect(lambda: self._store(name, dialog.outcome))
-            dialog.failed.connect(lambda error: self.desk.failed.emit(tr("Importing"), error))
             dialog.open()
 
-        self.desk.run(tr("Reading {what}", what=name), work, done)
+        self.tasks.run(tr("Reading {what}", what=name), work, done)
 
     def _store(self, name: str, result: Import) -> None:
-        self.desk.change(tr("Import {what}", what=name), result.with_habits)
-        self.desk.imported.emit(result)
+        self.tables.change(tr("Import {what}", what=name), result.with_habits)
+        self.imported.emit(result)

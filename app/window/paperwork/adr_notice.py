@@ -5,7 +5,10 @@ from collections.abc import Collection
 from PySide6.QtWidgets import QFormLayout, QFrame, QHBoxLayout, QLineEdit, QScrollArea, QWidget
 
 from app.services import adr
-from app.window.session.session import Desk
+from app.window.session import (
+    TablesModel,
+    TaskQueue,
+)
 from app.window.widgets.controls import button, label
 from app.window.widgets.dialogs import Form
 from domain.messages import some, tr
@@ -41,9 +44,9 @@ class AdrDialog(Form):
 class AdrNotice(QFrame):
     """Hidden while every product has its line."""
 
-    def __init__(self, desk: Desk, among: Collection[str] | None = None) -> None:
+    def __init__(self, tables: TablesModel, tasks: TaskQueue, among: Collection[str] | None = None) -> None:
         super().__init__()
-        self.desk, self.among = desk, among
+        self.tables, self.tasks, self.among = tables, tasks, among
         self.setObjectName("notice")
         self.text, self.button = label(wrap=True), button(tr("See the suggestions…"))
         self.button.setAutoDefault(False)
@@ -52,22 +55,22 @@ class AdrNotice(QFrame):
         layout.addWidget(self.text, 1)
         layout.addWidget(self.button)
         self.button.clicked.connect(self._ask)
-        desk.tables_changed.connect(self.refresh)
+        self.tables.changed.connect(self.refresh)
 
     def refresh(self) -> None:
         self.text.setText(tr("No ADR line is confirmed for {products}.", products=some(self._lacking())))
         self.setVisible(bool(self._lacking()))
 
     def _lacking(self) -> list[str]:
-        lacking = (product.name for product in self.desk.tables.products if not product.adr_line)
+        lacking = (product.name for product in self.tables.current.products if not product.adr_line)
         return [name for name in lacking if self.among is None or name in self.among]
 
     def _ask(self) -> None:
         dialog = AdrDialog(self, self._lacking())
 
         def confirm() -> None:
-            if dialog.lines and not self.desk.task:
-                self.desk.change(tr("Confirm ADR lines"), adr.with_lines(self.desk.tables, dialog.lines))
+            if dialog.lines and not self.tasks.is_busy:
+                self.tables.change(tr("Confirm ADR lines"), adr.with_lines(self.tables.current, dialog.lines))
 
         dialog.accepted.connect(confirm)
         dialog.open()

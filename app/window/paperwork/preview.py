@@ -13,7 +13,10 @@ from app.printing.layout import Pages
 from app.printing.papers import Selection
 from app.printing.stamp import Stamp
 from app.window.paperwork.painting import PaintedPage
-from app.window.session.tasks import Task
+from app.window.session import (
+    BackgroundWorker,
+    TaskQueue,
+)
 from app.window.widgets.theme import colours
 from domain.messages import tr
 
@@ -21,11 +24,11 @@ GAP = 12
 
 
 class Preview(QAbstractScrollArea):
-    def __init__(self) -> None:
+    def __init__(self, tasks: TaskQueue) -> None:
         super().__init__()
         self.pages: list[tuple[Pages, int]] = []
         self.when_empty = ""
-        self._task: Task | None = None
+        self.worker = BackgroundWorker(tasks, self)
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.verticalScrollBar().setSingleStep(40)
@@ -33,23 +36,12 @@ class Preview(QAbstractScrollArea):
 
     def show_papers(self, stamp: Stamp, selection: Selection) -> None:
         """A long list takes a while to lay out."""
-        self.stop()
         self._show((), tr("Laying it out…") if selection.shifts or selection.office else tr("Select a paper."))
-        self._task = Task("", lambda task: list(papers.pages(stamp, selection, task.tick)), self)
-        self._task.finished.connect(self._laid_out)
-        self._task.start()
-
-    def stop(self) -> None:
-        task, self._task = self._task, None
-        if task:
-            task.stop.set()
-            task.wait()
-            task.deleteLater()
-
-    def _laid_out(self) -> None:
-        if (task := self._task) and self.sender() is task:
-            self.stop()
-            self._show(task.result if isinstance(task.result, list) else (), str(task.error or self.when_empty))
+        self.worker.start(
+            lambda task: list(papers.pages(stamp, selection, task.tick)),
+            lambda parts: self._show(parts, self.when_empty),
+            lambda error: self._show((), str(error)),
+        )
 
     def _show(self, parts: Sequence[Pages], when_empty: str) -> None:
         self.pages = [(laid_out, number) for laid_out in parts for number in range(len(laid_out.pages))]

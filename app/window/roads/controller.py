@@ -8,7 +8,12 @@ from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog, can_route
 from app.window.roads.run import Outcome, Run
 from app.window.roads.summary_model import Surveyor
-from app.window.session.session import Desk
+from app.window.session import (
+    Notifier,
+    OpenDatabase,
+    TablesModel,
+    TaskQueue,
+)
 from app.window.widgets.dialogs import FaultsDialog
 from app.window.widgets.formats import pairs_text
 from domain.distances.coverage import Redo
@@ -20,18 +25,21 @@ class RoadOffice(QObject):
     changed = Signal()  # a run has begun or ended, or a server has been agreed to
     progressed = Signal()
 
-    def __init__(self, desk: Desk, window: QWidget) -> None:
+    def __init__(
+        self, database: OpenDatabase, tables: TablesModel, tasks: TaskQueue, notifier: Notifier, window: QWidget
+    ) -> None:
         super().__init__(window)
-        self.desk, self.window, self.surveyor = desk, window, Surveyor(desk)
+        self.tables, self.tasks, self.notifier, self.window = tables, tasks, notifier, window
+        self.surveyor = Surveyor(tables, tasks)
         self.run: Run | None = None
-        desk.leaving.connect(self.finish)
-        desk.opened.connect(self.finish)
-        desk.tables_changed.connect(self._check_vehicle)
+        database.leaving.connect(self.finish)
+        database.opened.connect(lambda: self.finish(is_stored=False))  # its blocks are for the last database
+        self.tables.changed.connect(self._check_vehicle)
         self.progressed.connect(self._check_vehicle)
 
     @property
     def source(self) -> RoadSource:
-        return RoadSource.of(self.desk.tables)
+        return RoadSource.of(self.tables.current)
 
     def ask(self, source: RoadSource | None = None) -> None:
         if self.run is None:
@@ -39,7 +47,7 @@ class RoadOffice(QObject):
             dialog.chosen.connect(self._chosen)
             dialog.open()
         else:
-            self.desk.told.emit(tr("Road distances are on their way."))
+            self.notifier.notify(tr("Road distances are on their way."))
 
     def get_missing(self) -> None:
         """Without a question, if the remembered source can be used here."""
@@ -52,29 +60,25 @@ class RoadOffice(QObject):
         if self.run:
             self.run.cancel()
 
-    def finish(self) -> None:
+    def finish(self, is_stored: bool = True) -> None:
         """Stops a run, and keeps its finished blocks."""
         run, self.run = self.run, None
         if run:
-            run.finish()
+            run.finish(is_stored)
             run.deleteLater()
             self.changed.emit()
-
-    def close(self) -> None:
-        self.finish()
-        self.surveyor.close()
 
     def _chosen(self, source: RoadSource, redo: Redo) -> None:
         if source.is_set:
             consent.give(source)
             self._start(source, redo)
         else:
-            self.desk.note(source.note)
-            self.desk.told.emit(tr("No map or server is set now. The stored distances stay."))
+            self.tables.remember(source.note)
+            self.notifier.notify(tr("No map or server is set now. The stored distances stay."))
 
     def _start(self, source: RoadSource, redo: Redo) -> None:
         if self.run is None:
-            self.run = Run(self.desk, source, redo)
+            self.run = Run(self.tables, self.tasks, source, redo)
             self.run.progressed.connect(self.progressed)
             self.run.ended.connect(self._ended)
             self.changed.emit()
@@ -82,35 +86,35 @@ class RoadOffice(QObject):
     def _check_vehicle(self) -> None:
         """What is routed for another vehicle would be thrown away. A graph is good for any, so it is finished."""
         run = self.run
-        if run and run.is_routing and not run.is_building and run.vehicle != self.desk.tables.settings.vehicle:
+        if run and run.is_routing and not run.is_building and run.vehicle != self.tables.current.settings.vehicle:
             run.cancel()
 
     def _ended(self) -> None:
         assert self.run is not None
-        outcome, is_other_vehicle = self.run.outcome, self.run.vehicle != self.desk.tables.settings.vehicle
+        outcome, is_other_vehicle = self.run.outcome, self.run.vehicle != self.tables.current.settings.vehicle
         self.finish()
         if outcome.error:
             self._report(outcome, outcome.error)
         elif is_other_vehicle:
-            self.desk.told.emit(tr("Routing has stopped, because the vehicle was changed. Start it again."))
+            self.notifier.notify(tr("Routing has stopped, because the vehicle was changed. Start it again."))
         else:
             self._tell(outcome)
 
     def _tell(self, outcome: Outcome) -> None:
-        if outcome.was_cancelled:
+        if not outcome.is_complete:
             text = tr("Routing was cancelled. {kept}", kept=self._kept(outcome))
         elif outcome.pairs:
             text = tr("Routed {pairs}.", pairs=pairs_text(outcome.pairs))
         else:
             text = tr("No pair could be routed.") if outcome.warnings else tr("No distance was missing.")
-        self.desk.told.emit(text)
+        self.notifier.notify(text)
         if outcome.warnings:
             heading = tr("{outcome} Some places need your attention.", outcome=text)
             FaultsDialog(self.window, heading, list(map(Fault, outcome.warnings))).open()
 
     def _report(self, outcome: Outcome, error: Exception) -> None:
         if not isinstance(error, UserError):
-            self.desk.failed.emit(tr("Getting road distances"), error)
+            self.tasks.report_error(tr("Getting road distances"), error)
             return
         heading = tr("Getting road distances has failed. {kept}", kept=self._kept(outcome))
         faults = [*error.faults, *map(Fault, outcome.warnings)]

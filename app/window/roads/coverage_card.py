@@ -23,7 +23,7 @@ class CoverageCard(QFrame):
 
     def __init__(self, office: RoadOffice) -> None:
         super().__init__()
-        self.office, self.desk = office, office.desk
+        self.office, self.tables, self.tasks, self.notifier = office, office.tables, office.tasks, office.notifier
         self.setObjectName("card")
         self._survey: DistanceSummary | None = None
         self.headline, self.source = label(tr("Checking the distances…"), "strong"), label(style="muted")
@@ -48,7 +48,7 @@ class CoverageCard(QFrame):
         self.lacking_link.clicked.connect(self._list_lacking)
         self.fit_link.clicked.connect(self._use_fit)
         office.changed.connect(self._update_buttons)
-        self.desk.busy_changed.connect(self._update_buttons)
+        self.tasks.busy_changed.connect(self._update_buttons)
 
     def show_survey(self, survey: DistanceSummary | None) -> None:
         """While there is none, the last figures stay, and nothing can be done with them."""
@@ -138,7 +138,7 @@ class CoverageCard(QFrame):
     def _update_buttons(self) -> None:
         self.get_button.setEnabled(self.office.run is None)
         self.lacking_link.setEnabled(self._survey is not None)
-        self.fit_link.setEnabled(self._survey is not None and self.desk.task is None)
+        self.fit_link.setEnabled(self._survey is not None and not self.tasks.is_busy)
 
     def _list_lacking(self) -> None:
         if self._survey:
@@ -148,9 +148,9 @@ class CoverageCard(QFrame):
 
     def _use_fit(self) -> None:
         if self._survey:
-            tables = replace(self.desk.tables, settings=_fitted(self._survey))
-            self.desk.change(tr("Fit the detour factor and speed"), tables)
-            self.desk.told.emit(tr("Detour factor and Average speed are changed. Ctrl+Z undoes this."))
+            tables = replace(self.tables.current, settings=_fitted(self._survey))
+            self.tables.change(tr("Fit the detour factor and speed"), tables)
+            self.notifier.notify(tr("Detour factor and Average speed are changed. Ctrl+Z undoes this."))
 
 
 def _fitted(survey: DistanceSummary) -> Settings:

@@ -62,7 +62,7 @@ class RoadsDialog(Form):
         (self.from_server if is_for_server else self.from_map).setChecked(True)
         self.scopes[Redo.MISSING].setChecked(True)
         self.from_map.setEnabled(graph.is_installed())
-        self.from_nowhere.setVisible(RoadSource.of(surveyor.desk.tables).is_set)
+        self.from_nowhere.setVisible(RoadSource.of(surveyor.tables.current).is_set)
         for choice in self.from_map, self.from_server, self.from_nowhere:
             choice.toggled.connect(self._update)
         self.browse_button.clicked.connect(self._browse)
@@ -130,7 +130,7 @@ class RoadsDialog(Form):
             "For a tanker with dangerous goods: {0} t, {1} t on an axle, {2} m long, {3} m wide, {4} m high, "
             "at up to {5} km/h. Change it under Settings."
         )
-        return text.format(*(number(value, None) for value in self.surveyor.desk.tables.settings.vehicle))
+        return text.format(*(number(value, None) for value in self.surveyor.tables.current.settings.vehicle))
 
     def _lay_out(self) -> None:
         sources, file = QVBoxLayout(), QHBoxLayout()

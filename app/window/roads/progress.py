@@ -34,7 +34,7 @@ class RoadProgress(QWidget):
         percent = int(100 * run.share)
         if not run.is_routing:
             waiting = tr("Road distances will be stored as soon as you are free")
-            text = tr("Storing road distances…") if is_quiet(self.office.desk) else waiting
+            text = tr("Storing road distances…") if is_quiet(self.office.tasks) else waiting
         else:
             text = tr("Preparing the map") if run.is_building else tr("Getting road distances")
             text += f": {number(percent)}%" if percent else "…"

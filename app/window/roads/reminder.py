@@ -25,7 +25,7 @@ class Reminder(QFrame):
         layout.addWidget(self.text, 1)
         layout.addWidget(self.button)
         self.button.clicked.connect(office.get_missing)
-        for signal in office.changed, office.surveyor.surveyed, office.desk.tables_changed:
+        for signal in office.changed, office.surveyor.surveyed, office.tables.changed:
             signal.connect(self.refresh)
         self.hide()
 

@@ -1,18 +1,22 @@
-"""One run of routing, beside the desk. What it finds waits for a moment when it can be taken in."""
+"""One run of routing, in the background. What it finds is stored when the user is not using the tables."""
 
 import time
-from collections import deque
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
-from PySide6.QtGui import QUndoCommand
 from PySide6.QtWidgets import QAbstractItemView, QApplication
 
 from app.services import roads
 from app.services.roads import Batch, RoadSource
-from app.window.session.session import Desk
-from app.window.session.tasks import Task
+from app.window.session import (
+    BackgroundTask,
+    BackgroundWorker,
+    TablesModel,
+    TaskQueue,
+)
+from app.window.session.undo import UndoCommand
 from domain.distances.coverage import Redo
 from domain.messages import tr
 from domain.model.tables import Tables
@@ -27,7 +31,7 @@ class Outcome:
     pairs: int = 0
     warnings: list[str] = field(default_factory=list)
     error: Exception | None = None
-    was_cancelled: bool = False
+    is_complete: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,7 +49,7 @@ class _Intake:
         return cls(len(batches), batch, tables, roads.with_batch(tables, batch))
 
 
-def is_quiet(desk: Desk) -> bool:
+def is_quiet(tasks: TaskQueue) -> bool:
     """Whether no job, dialog, menu, drag or open cell has hold of the tables as they are."""
     widget = QApplication.focusWidget()
     while widget is not None and not isinstance(widget, QAbstractItemView):
@@ -53,58 +57,54 @@ def is_quiet(desk: Desk) -> bool:
     is_typing = widget is not None and widget.state() == QAbstractItemView.State.EditingState
     is_pressing = QApplication.mouseButtons() != Qt.MouseButton.NoButton
     is_asking = QApplication.activeModalWidget() or QApplication.activePopupWidget()
-    return not (desk.task or is_typing or is_pressing or is_asking)
+    return not (tasks.is_busy or is_typing or is_pressing or is_asking)
 
 
 class Run(QObject):
     progressed = Signal()
     ended = Signal()
 
-    def __init__(self, desk: Desk, source: RoadSource, redo: Redo) -> None:
-        super().__init__(desk)
-        self.desk, self.outcome = desk, Outcome(source)
-        self.is_building, self.share = not source.is_at_hand, 0.0
-        self.vehicle, self._store = desk.tables.settings.vehicle, desk.store
-        self._found: deque[Batch] = deque()  # the worker adds to it
-        self._waiting: list[Batch] = []
-        self._intake: Task | None = None
-        self._step: QUndoCommand | None = None
-        self._kept_at = time.monotonic()
+    def __init__(self, tables: TablesModel, tasks: TaskQueue, source: RoadSource, redo: Redo) -> None:
+        super().__init__(tables)
+        self.tables, self.tasks, self.outcome = tables, tasks, Outcome(source)
+        self.is_building, self.share, self.vehicle = not source.is_at_hand, 0.0, tables.current.settings.vehicle
+        self._batches: list[Batch] = []  # the worker thread appends to it
+        self._merge: _Intake | None = None
+        self._command: UndoCommand | None = None
+        self._stored_at = time.monotonic()
+        self._router, self._merger = BackgroundWorker(tasks, self), BackgroundWorker(tasks, self)
+        self._router.progressed.connect(self._progressed)
+        self._router.reported.connect(self._routing_began)
+        self._router.start(partial(self._route, tables.current, redo), on_error=self._failed)
         self._timer = QTimer(self, interval=LOOK_MS)
-        self._timer.timeout.connect(self._look)
-        tables = desk.tables
-        self._task = Task(tr("Getting road distances"), lambda task: self._route(task, tables, redo), self)
-        self._task.progressed.connect(self._progressed)
-        self._task.announced.connect(self._routing_began)
-        self._task.start()
+        self._timer.timeout.connect(self._poll)
         self._timer.start()
 
     @property
     def is_routing(self) -> bool:
-        return not (self._task.isFinished() or self._task.stop.is_set())
+        return self._router.task is not None and not self._router.task.stop.is_set()
 
     def cancel(self) -> None:
-        self._task.stop.set()
+        self._router.stop()
         self.progressed.emit()
 
-    def finish(self) -> None:
-        """Stops, and takes in the finished blocks at once, unless their database has been left."""
+    def finish(self, is_stored: bool) -> None:
+        """Stops, and stores the finished blocks at once if they are wanted."""
         self._timer.stop()
-        self._task.stop.set()
-        for task in filter(None, (self._task, self._intake)):
-            task.wait()
-        self._collect()
-        if self._waiting and self.desk.store is self._store:
-            self._take(_Intake.of(self._waiting, self.desk.tables))
+        for worker in self._router, self._merger:
+            worker.cancel(wait=True)
+        if self._batches and is_stored:
+            self._store(_Intake.of(self._batches, self.tables.current))
 
-    def _route(self, task: Task, tables: Tables, redo: Redo) -> None:
+    def _route(self, tables: Tables, redo: Redo, task: BackgroundTask) -> None:
         source = self.outcome.source = roads.prepared(self.outcome.source, task.tick)
         if source.graph:  # so that it is remembered even if the run goes no further
-            self._found.append(Batch((), tables.settings, redo))
-        task.announced.emit(None)
+            self._batches.append(Batch((), tables.settings, redo))
+        task.report(None)
         with closing(roads.route_missing(tables, source, redo, task.tick)) as batches:
             for batch in batches:
-                self._found.append(batch)
+                self._batches.append(batch)
+        self.outcome.is_complete = True
 
     def _routing_began(self) -> None:
         self.is_building = False
@@ -114,56 +114,39 @@ class Run(QObject):
         self.share = share
         self.progressed.emit()
 
-    def _collect(self) -> None:
-        while self._found:
-            self._waiting.append(self._found.popleft())
+    def _failed(self, error: Exception) -> None:
+        self.outcome.error = error
 
-    def _look(self) -> None:
-        is_over = self._task.isFinished()  # before collecting, so that no last batch is missed
-        self._collect()
+    def _poll(self) -> None:
+        is_over = not self._router.is_running
         if is_over:
             self.progressed.emit()
-        if not is_quiet(self.desk) or (self._intake and not self._intake.isFinished()):
+        if not is_quiet(self.tasks) or self._merger.is_running:
             return
-        if self._intake:
-            self._conclude_intake(self._intake)
-        elif self._waiting and (is_over or time.monotonic() - self._kept_at > KEEPING_SECONDS):
-            batches, tables = list(self._waiting), self.desk.tables
-            self._intake = Task("", lambda task: _Intake.of(batches, tables), self)
-            self._intake.start()
+        merge, self._merge, batches, tables = self._merge, None, list(self._batches), self.tables.current
+        if merge and merge.before is tables:  # otherwise they have changed meanwhile, and it is done again
+            self._store(merge)
+        elif batches and (is_over or time.monotonic() - self._stored_at > KEEPING_SECONDS):
+            self._merger.start(lambda task: _Intake.of(batches, tables), self._merged, self._merge_failed)
         elif is_over:
-            self._end(self._task.error)
+            self.ended.emit()
 
-    def _conclude_intake(self, task: Task) -> None:
-        """If the tables have changed meanwhile, it is done again."""
-        self._intake = None
-        task.wait()
-        task.deleteLater()
-        if task.error:
-            self._end(task.error)
-        elif isinstance(task.result, _Intake) and task.result.before is self.desk.tables:
-            self._take(task.result)
+    def _merged(self, merge: _Intake) -> None:
+        self._merge = merge
 
-    def _take(self, intake: _Intake) -> None:
-        desk, history, outcome = self.desk, self.desk.history, self.outcome
-        del self._waiting[: intake.count]
-        self._kept_at = time.monotonic()
-        outcome.warnings += intake.batch.warnings
-        if intake.after.distances is intake.before.distances:
-            desk.settle(intake.after, (), desk.shown)
+    def _merge_failed(self, error: Exception) -> None:
+        self._router.cancel(wait=True)
+        self._batches.clear()
+        self._failed(error)
+
+    def _store(self, merge: _Intake) -> None:
+        del self._batches[: merge.count]
+        self._stored_at = time.monotonic()
+        self.outcome.warnings += merge.batch.warnings
+        if merge.after.distances is merge.before.distances:
+            self.tables.exchange(merge.after)
         else:
-            outcome.pairs += len(intake.batch.distances)
-            if history.canUndo() and not history.canRedo() and history.command(history.index() - 1) is self._step:
-                desk.settle(intake.after, (), desk.shown)  # that step then undoes this too
-            else:
-                desk.change(tr("Get road distances"), intake.after)
-                self._step = history.command(history.index() - 1)
-        desk.note(outcome.source.note)  # only now that it has answered, so that a slip replaces no source that works
-
-    def _end(self, error: Exception | None) -> None:
-        self._waiting.clear()
-        self._timer.stop()
-        self._task.stop.set()
-        self._task.wait()
-        self.outcome.error, self.outcome.was_cancelled = error, self._task.cancelled
-        self.ended.emit()
+            self.outcome.pairs += len(merge.batch.distances)
+            self._command = self.tables.change(tr("Get road distances"), merge.after, into=self._command)
+        # Only now that it has answered, so that a slip replaces no source that works.
+        self.tables.remember(self.outcome.source.note)

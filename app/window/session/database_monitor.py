@@ -1,11 +1,12 @@
-"""Looks after the open database in the background: checks it, backs it up, and notices others' changes."""
+"""Checks the open database in the background, backs it up, and notices other programs' changes."""
 
 import time
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from app.window.session.session import Desk
-from app.window.session.tasks import Sideline, Task
+from app.window.session.database import OpenDatabase
+from app.window.session.tables import TablesModel
+from app.window.session.tasks import BackgroundTask, BackgroundWorker, TaskQueue
 from domain.errors import UserError
 from domain.messages import tr
 from persistence.database import backups
@@ -16,45 +17,39 @@ ROUND_MS = 3000
 RETRY_SECONDS = 600  # after a backup has failed
 
 
-class Watch(QObject):
+class DatabaseMonitor(QObject):
     changed = Signal()
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.desk = desk
-        self.backup_fault = ""
-        self._next_backup = 0.0
-        self._round = Sideline(self)
-        self._round.ended.connect(self._finished)
+    def __init__(self, tasks: TaskQueue, database: OpenDatabase, tables: TablesModel) -> None:
+        super().__init__(tasks)
+        self._database, self._tables = database, tables
+        self.is_behind = False  # someone else has changed the database since it was opened
+        self.backup_fault, self._next_backup = "", 0.0
+        self._worker = BackgroundWorker(tasks, self, tr("Checking the database"))
         self._timer = QTimer(self, singleShot=True)
-        self._timer.timeout.connect(self._begin)
-        desk.opened.connect(self._opened)
+        self._timer.timeout.connect(self._start)
+        database.opened.connect(self._opened)
 
-    def stop(self) -> None:
-        self._drop()
-        self._round.close()
-
-    def _drop(self) -> None:
-        """Without waiting, since the database may be locked or its share away."""
+    def stop(self, wait: bool = True) -> None:
         self._timer.stop()
-        self._round.drop()
+        self._worker.cancel(wait)
 
     def _opened(self) -> None:
-        self._drop()
-        self.desk.is_behind, self.backup_fault, self._next_backup = False, "", 0.0
+        self.stop(wait=False)  # the last database may be locked, or its share away
+        self.is_behind, self.backup_fault, self._next_backup = False, "", 0.0
         self.changed.emit()
         self._timer.start(ROUND_MS // 6)
 
-    def _begin(self) -> None:
-        desk, store = self.desk, self.desk.store
-        assert store is not None and desk.saver is not None
+    def _start(self) -> None:
+        saver, store = self._database.saver, self._database.saver.store
+        assert store is not None
         # An empty database's backups would push out those of one that has been deleted by mistake.
-        has_data = desk.saver.is_saved and not (desk.is_demo or desk.tables.is_empty)
+        has_data = saver.is_saved and not (self._database.is_demo or self._tables.current.is_empty)
         may_back_up = has_data and time.monotonic() >= self._next_backup
-        self._round.start("", lambda task: self._look(store, may_back_up, task))
+        self._worker.start(lambda task: self._check(store, may_back_up, task), self._checked)
 
-    def _look(self, store: Store, may_back_up: bool, task: Task) -> tuple[bool, str]:
-        is_behind, fault = self.desk.is_behind, self.backup_fault
+    def _check(self, store: Store, may_back_up: bool, task: BackgroundTask) -> tuple[bool, str]:
+        is_behind, fault = self.is_behind, self.backup_fault
         try:
             is_behind = is_behind or store.is_changed_elsewhere()
             store.check(task.tick)
@@ -73,12 +68,8 @@ class Watch(QObject):
                 fault, self._next_backup = str(error), time.monotonic() + RETRY_SECONDS
         return is_behind, fault
 
-    def _finished(self, task: Task) -> None:
-        self._drop()
-        if task.error:
-            self.desk.failed.emit(tr("Checking the database"), task.error)
-        elif isinstance(task.result, tuple):
-            if task.result != (self.desk.is_behind, self.backup_fault):
-                self.desk.is_behind, self.backup_fault = task.result
-                self.changed.emit()
-            self._timer.start(ROUND_MS)
+    def _checked(self, state: tuple[bool, str]) -> None:
+        if state != (self.is_behind, self.backup_fault):
+            self.is_behind, self.backup_fault = state
+            self.changed.emit()
+        self._timer.start(ROUND_MS)

@@ -6,6 +6,9 @@ from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
 
 from app.log import log_error, log_file
 from app.window.databases.rescue import Rescue
+from app.window.session import (
+    Notifier,
+)
 from app.window.widgets import dialogs
 from app.window.widgets.controls import button, label
 from domain.errors import UserError
@@ -16,14 +19,18 @@ MOST_SHOWN = 3  # of one error; a fault in drawing would otherwise come back as 
 
 
 class Reporter(QObject):
-    caught = Signal(object)  # an error that nothing handled, from any thread
+    caught = Signal(object)
 
-    def __init__(self, rescue: Rescue, window: QWidget) -> None:
+    def __init__(self, rescue: Rescue, notifier: Notifier, window: QWidget) -> None:
         super().__init__(window)
-        self.rescue, self.window = rescue, window
+        self.rescue, self.notifier, self.window = rescue, notifier, window
         self._counts: dict[tuple[object, ...], int] = {}
         self._dialog: ErrorDialog | None = None
         self.caught.connect(self._caught, Qt.ConnectionType.QueuedConnection)
+
+    def catch(self, error: BaseException) -> None:
+        """For an error that nothing handled, on any thread."""
+        self.caught.emit(error)
 
     def report(self, doing: str, error: BaseException) -> None:
         """With no `doing`, it was the saving of changes."""
@@ -51,7 +58,7 @@ class Reporter(QObject):
         if self._counts[where] <= MOST_SHOWN:
             self.report(tr("That"), error) if isinstance(error, UserError) else self._show(log_error(error))
         else:
-            self.rescue.desk.told.emit(tr("The same error has come again. Restart TankRoute when you can."))
+            self.notifier.notify(tr("The same error has come again. Restart TankRoute when you can."))
 
     def _show(self, entry: str) -> None:
         if self._dialog is None:

@@ -17,8 +17,9 @@ from app.window.databases.rescue import Rescue
 from app.window.importing.flow import Importing
 from app.window.roads.controller import RoadOffice
 from app.window.roads.progress import RoadProgress
-from app.window.session.database_monitor import Watch
-from app.window.session.session import Desk
+from app.window.session import (
+    Session,
+)
 from app.window.shell.error_reporting import Reporter
 from app.window.shell.manual import Manual, show_about
 from app.window.shell.menus import Undoing, add_menus, theme_actions
@@ -35,7 +36,6 @@ from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETT
 from resources.files import ICON
 
 _TABLES = ORDERS, STATIONS, TANKERS, DEPOTS, PRODUCTS, DISTANCES, SETTINGS
-_NAMED_IN_ORDERS = ORDERS, STATIONS, DEPOTS, PRODUCTS
 
 
 class MainWindow(QMainWindow):
@@ -43,18 +43,19 @@ class MainWindow(QMainWindow):
         super().__init__()
         self._collector = GarbageCollector()  # a collection in a worker's thread could destroy widgets
         sys.setswitchinterval(0.0005)  # each call from Qt into Python waits this long for a busy worker
-        self.desk = Desk(self)
-        self.undoing, self.importing = Undoing(self.desk), Importing(self.desk, self)
-        self.databases, self.watch = Databases(self.desk, self), Watch(self.desk)
-        self.reporter = Reporter(Rescue(self.desk, self.databases, self.watch, self), self)
+        self.session = session = Session(self)
+        tasks, database, tables, notifier = session.tasks, session.database, session.tables, session.notifier
+        self.undoing = Undoing(session.undo, tasks, notifier)
+        self.importing = Importing(database, tables, tasks, self)
+        self.databases = Databases(database, tasks, notifier, self)
+        self.reporter = Reporter(Rescue(self.databases, session.monitor), notifier, self)
         self.manual: Manual | None = None
-        self._has_asked_for_history = False
-        self.roads = RoadOffice(self.desk, self)
+        self.roads = RoadOffice(database, tables, tasks, notifier, self)
         self.setAcceptDrops(True)
-        self.welcome, self.plan_page = Welcome(), PlanPage(self.desk, self.roads)
-        self.compare_page = ComparePage(self.desk, self.plan_page.controls)
-        self.table_pages = {table.name: TablePage(self.desk, table, self.roads) for table in _TABLES}
-        self.status = StatusBar(self.desk, self.watch)
+        self.welcome, self.plan_page = Welcome(), PlanPage(session, self.roads)
+        self.compare_page = ComparePage(tables, session.plans, session.searches, self.plan_page.controls)
+        self.table_pages = {table.name: TablePage(table, tables, tasks, notifier, self.roads) for table in _TABLES}
+        self.status = StatusBar(database, session.monitor, tasks, session.searches.engine, notifier)
         self.status.insertPermanentWidget(1, RoadProgress(self.roads))
         self.screens = QStackedWidget()
         self.screens.addWidget(QWidget())  # until it is known whether there is any data
@@ -67,33 +68,35 @@ class MainWindow(QMainWindow):
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             self.resize(self.screen().availableSize().boundedTo(QSize(1340, 860)))
 
-        self.welcome.demo_button.clicked.connect(self.desk.open_demo)
+        self.welcome.demo_button.clicked.connect(self.session.database.open_demo)
         self.welcome.import_button.clicked.connect(self.importing.choose_files)
         self.welcome.template_button.clicked.connect(self._save_template)
         self.import_button.clicked.connect(self.importing.choose_files)
         self.leave_demo_button.clicked.connect(self.databases.open_own)
         self.welcome.open_button.clicked.connect(self.databases.choose)
-        self.navigation.currentRowChanged.connect(self._provide_history)
+        for page in self.table_pages.values():
+            page.import_wanted.connect(self.importing.paste)
+            page.loading_cancelled.connect(self._go_to_plan)
         self.compare_page.adopted.connect(self._go_to_plan)
-        self.desk.opened.connect(self._opened)
-        self.desk.tables_changed.connect(self._choose_screen)
-        self.desk.imported.connect(self._imported)
-        self.desk.busy_changed.connect(self._busy_changed)
-        self.desk.failed.connect(self._failed)
+        self.session.database.opened.connect(self._opened)
+        self.session.tables.changed.connect(self._choose_screen)
+        self.importing.imported.connect(self._imported)
+        self.session.tasks.busy_changed.connect(self._busy_changed)
+        self.session.tasks.failed.connect(self._failed)
 
     def start(self, file: Path | None = None, demo: bool = False) -> None:
         """Opens a database, imports a workbook, or else returns to where the user left off."""
         if demo:
-            self.desk.open_demo()
+            self.session.database.open_demo()
         elif file and is_database(file):
-            self.desk.open(file.absolute())
+            self.session.database.open(file.absolute())
         elif file:
             self.importing.files([file], may_skip_preview=True)
         else:
             self.databases.resume()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if self.desk.task is None and any(url.isLocalFile() for url in event.mimeData().urls()):
+        if not self.session.tasks.is_busy and any(url.isLocalFile() for url in event.mimeData().urls()):
             event.setDropAction(Qt.DropAction.CopyAction)  # a move would let the file manager delete the file
             event.accept()
 
@@ -102,22 +105,20 @@ class MainWindow(QMainWindow):
         event.setDropAction(Qt.DropAction.CopyAction)
         event.accept()
         if is_database(paths[0]):
-            self.desk.open(paths[0].absolute())
+            self.session.database.open(paths[0].absolute())
         else:
             self.importing.files(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.desk.finish()
+        self.session.tasks.finish()
         self.roads.finish()
         question = tr("Your latest changes cannot be saved here; File has Save as. Close, and lose them?")
-        if not self.desk.save_now() and self.isVisible() and not dialogs.confirm(self, question, tr("Close")):
+        if not self.session.saver.finish() and self.isVisible() and not dialogs.confirm(self, question, tr("Close")):
             event.ignore()
             return
         dialogs.preferences().setValue("geometry", self.saveGeometry())
-        self.watch.stop()
-        self.desk.close()
-        self.roads.close()
-        self.plan_page.shut()
+        self.session.close()
+        self.plan_page.shut_down()
         self._collector.timer.stop()
         gc.enable()
         event.accept()
@@ -183,43 +184,33 @@ class MainWindow(QMainWindow):
         bind(page.controls.redo_button, undoing.redo)
 
     def _opened(self) -> None:
-        desk = self.desk
-        assert desk.store is not None
-        name = tr("Demo") if desk.is_demo else desk.store.path.name
-        self.setWindowTitle("TankRoute" if desk.store.path == databases.default_database() else f"{name} – TankRoute")
-        self.leave_demo_button.setVisible(desk.is_demo)
+        path, is_demo = self.session.database.path, self.session.database.is_demo
+        assert path is not None
+        name = tr("Demo") if is_demo else path.name
+        self.setWindowTitle("TankRoute" if path == databases.default_database() else f"{name} – TankRoute")
+        self.leave_demo_button.setVisible(is_demo)
         self._choose_screen()
         self._go_to_plan()
-        desk.prepare_engine()  # only now, since importing Numba would slow the start
+        self.session.searches.engine.prepare()  # only now, since importing Numba would slow the start
 
     def _choose_screen(self) -> None:
-        self.screens.setCurrentIndex(1 if self.desk.tables.is_empty and not self.desk.plans else 2)
+        self.screens.setCurrentIndex(
+            1 if self.session.tables.current.is_empty and not self.session.plans.entries else 2
+        )
 
     def _go_to_plan(self) -> None:
         self.navigation.setCurrentRow(0)
 
     def _busy_changed(self) -> None:
-        is_free = self.desk.task is None
+        is_free = not self.session.tasks.is_busy
         for each in self._job_actions:
             each.setEnabled(is_free)
         for widget in self.import_button, self.leave_demo_button, self.welcome:
             widget.setEnabled(is_free)
-        self._provide_history()
-
-    def _provide_history(self) -> None:
-        """These tables are edited only with every day's orders at hand, so a cancelled reading turns back."""
-        at = self.navigation.currentRow() - 1
-        if self.desk.tables.span is None or not (0 <= at < len(_TABLES) and _TABLES[at] in _NAMED_IN_ORDERS):
-            self._has_asked_for_history = False
-        elif self.desk.task is None and self._has_asked_for_history:
-            self._go_to_plan()
-        elif self.desk.task is None:
-            self._has_asked_for_history = True
-            self.desk.with_history()
 
     def _imported(self, result: Import) -> None:
-        text = tr("Imported {what}.", what=databases.describe(result.incoming))
-        self.status.tell(text)
+        self.plan_page.show_imported(result)
+        self.status.tell(tr("Imported {what}.", what=databases.describe(result.incoming)))
 
     def _show_guide(self) -> None:
         self.manual = self.manual or Manual(self)
@@ -227,8 +218,8 @@ class MainWindow(QMainWindow):
 
     def _export_data(self) -> None:
         if path := dialogs.choose_target(self, tr("Export all data"), tr("TankRoute data.xlsx")):
-            self.desk.with_history(lambda: self.desk.write_tables(path, self.desk.tables))
+            self.session.tables.export_all(path)
 
     def _save_template(self) -> None:
         if path := dialogs.choose_target(self, tr("Save a blank template"), tr("TankRoute template.xlsx")):
-            self.desk.write_tables(path, Tables())
+            self.session.tables.export(path, Tables())

@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QApplication, QMenuBar
 
-from app.window.session.session import Desk
+from app.window.session import (
+    Notifier,
+    TaskQueue,
+)
 from app.window.widgets.controls import action, fill_menu
 from app.window.widgets.dialogs import preferences
 from app.window.widgets.theme import apply_theme
@@ -42,30 +45,29 @@ def theme_actions(parent: QObject) -> list[QAction]:
 class Undoing(QObject):
     """Undo and Redo, which wait for a running job and say what they did."""
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.desk = desk
+    def __init__(self, stack: QUndoStack, tasks: TaskQueue, notifier: Notifier) -> None:
+        super().__init__(stack)
+        self.stack, self.tasks, self.notifier = stack, tasks, notifier
         self.undo, self.redo = action(self, "", self._undo, "Ctrl+Z"), action(self, "", self._redo)
         self.redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        desk.history.indexChanged.connect(self._update)
-        desk.busy_changed.connect(self._update)
+        self.stack.indexChanged.connect(self._update)
+        self.tasks.busy_changed.connect(self._update)
         self._update()
 
     def _undo(self) -> None:
-        text = self.desk.history.undoText()
-        self.desk.history.undo()
-        self.desk.told.emit(tr("Undone: {step}", step=text))
+        text = self.stack.undoText()
+        self.stack.undo()
+        self.notifier.notify(tr("Undone: {step}", step=text))
 
     def _redo(self) -> None:
-        text = self.desk.history.redoText()
-        self.desk.history.redo()
-        self.desk.told.emit(tr("Redone: {step}", step=text))
+        text = self.stack.redoText()
+        self.stack.redo()
+        self.notifier.notify(tr("Redone: {step}", step=text))
 
     def _update(self) -> None:
-        history, is_free = self.desk.history, self.desk.task is None
         for each, name, step in (
-            (self.undo, tr("&Undo"), history.undoText()),
-            (self.redo, tr("&Redo"), history.redoText()),
+            (self.undo, tr("&Undo"), self.stack.undoText()),
+            (self.redo, tr("&Redo"), self.stack.redoText()),
         ):
             each.setText(f"{name}: {step[:60].replace('&', '&&')}" if step else name)
-            each.setEnabled(is_free and bool(step))
+            each.setEnabled(bool(step) and not self.tasks.is_busy)

@@ -20,7 +20,7 @@ def run_window(file: Path | None, demo: bool) -> int:
     apply_theme(application, chosen_theme())
     application.styleHints().colorSchemeChanged.connect(lambda: apply_theme(application, chosen_theme()))
     window = MainWindow()
-    catch_errors(window.reporter.caught.emit)
+    catch_errors(window.reporter.catch)
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, lambda *_: window.close())
     window.show()

@@ -6,16 +6,28 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
-from app.window.session.database_monitor import Watch
-from app.window.session.session import Desk
+from app.window.session import (
+    DatabaseMonitor,
+    Notifier,
+    OpenDatabase,
+    TaskQueue,
+)
+from app.window.session.searches import EngineLoader
 from app.window.widgets.controls import button, label, tip
 from domain.messages import tr
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, desk: Desk, watch: Watch) -> None:
+    def __init__(
+        self,
+        database: OpenDatabase,
+        monitor: DatabaseMonitor,
+        tasks: TaskQueue,
+        engine: EngineLoader,
+        notifier: Notifier,
+    ) -> None:
         super().__init__()
-        self.desk, self.watch = desk, watch
+        self.database, self.monitor, self.tasks, self.engine_loader = database, monitor, tasks, engine
         self.message = label()
         self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.engine = label(tr("Preparing the planning engine. This takes up to a minute, only once."), "muted")
@@ -41,17 +53,17 @@ class StatusBar(QStatusBar):
         for widget in *notices, self.open_button, self.engine, self.bar, self.cancel_button:
             self.addPermanentWidget(widget)
 
-        self.cancel_button.clicked.connect(desk.stop)
+        self.cancel_button.clicked.connect(self.tasks.stop)
         self.open_button.clicked.connect(self._open_written)
-        self.retry_button.clicked.connect(lambda: desk.after_saving())
-        self.reload_button.clicked.connect(lambda: desk.open(desk.work().database))
-        for signal in desk.saved_changed, desk.busy_changed, watch.changed:
+        self.retry_button.clicked.connect(lambda: self.database.saver.after_saving())
+        self.reload_button.clicked.connect(lambda: self.database.open(database.snapshot().database))
+        for signal in database.saver.changed, database.opened, self.tasks.busy_changed, monitor.changed:
             signal.connect(self._show_notices)
-        desk.told.connect(self.tell)
-        desk.busy_changed.connect(self._update)
-        desk.compiling_changed.connect(self._update)
-        desk.progressed.connect(self._progressed)
-        desk.written.connect(self._file_written)
+        notifier.notified.connect(self.tell)
+        self.tasks.busy_changed.connect(self._update)
+        engine.compiling_changed.connect(self._update)
+        self.tasks.progressed.connect(self._progressed)
+        notifier.file_written.connect(self._file_written)
         self._update()
         self._show_notices()
 
@@ -60,28 +72,28 @@ class StatusBar(QStatusBar):
         self.message.setText(text)
 
     def _update(self) -> None:
-        task = self.desk.task
-        if task:
+        is_busy = self.tasks.is_busy
+        if is_busy:
             self._is_news, self._written = False, None
         if not self._is_news:
-            self.message.setText(f"{task.title}…" if task else "")
-        self.engine.setVisible(self.desk.is_compiling)
+            self.message.setText(f"{self.tasks.title}…" if is_busy else "")
+        self.engine.setVisible(self.engine_loader.is_compiling)
         self.bar.hide()  # a visible one would repaint the whole window at once
         self.bar.setRange(0, 0)
-        self.bar.setVisible(bool(task) or self.desk.is_compiling)
-        self.cancel_button.setVisible(bool(task) and not self.desk.is_searching)
+        self.bar.setVisible(is_busy or self.engine_loader.is_compiling)
+        self.cancel_button.setVisible(is_busy and not self.tasks.is_searching)
         self.open_button.setVisible(self._written is not None)
 
     def _show_notices(self) -> None:
-        is_unsaved = self.desk.saver is not None and self.desk.saver.error is not None
+        is_unsaved = self.database.saver.error is not None
         for widget in self.unsaved, self.retry_button:
             widget.setVisible(is_unsaved)
         for widget in self.behind, self.reload_button:
-            widget.setVisible(self.desk.is_behind and not is_unsaved)
+            widget.setVisible(self.monitor.is_behind and not is_unsaved)
         for widget in self.retry_button, self.reload_button:
-            widget.setEnabled(self.desk.task is None)
-        self.no_backup.setVisible(bool(self.watch.backup_fault))
-        self.no_backup.setToolTip(tip(self.watch.backup_fault))
+            widget.setEnabled(not self.tasks.is_busy)
+        self.no_backup.setVisible(bool(self.monitor.backup_fault))
+        self.no_backup.setToolTip(tip(self.monitor.backup_fault))
 
     def _progressed(self, share: float) -> None:
         if share > 0:

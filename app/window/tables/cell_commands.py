@@ -1,13 +1,14 @@
 """Typing in, clearing, copying and pasting cells."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QModelIndex, QObject
 
 from app.services import row_edits
 from app.services.dependants import name_of
 from app.window.tables.cell_faults import CellFaultsDialog
+from app.window.tables.editable_rows import EditableRows
 from app.window.tables.editors.fields import typed_cell
 from app.window.tables.editors.row_form import is_agreed
 from app.window.tables.grid import clipboard
@@ -15,18 +16,21 @@ from app.window.widgets.formats import number
 from domain.errors import UserError
 from domain.messages import tr
 
-if TYPE_CHECKING:
-    from app.window.tables.rows_page import RowsPage
-
 MOST_ROWS = 50_000  # more would hold the window up; files have no such limit
 Entries = dict[int, dict[str, Any]]
 """Cells by field, for rows on screen. A row past the last is a new one."""
 
 
 class CellCommands(QObject):
-    def __init__(self, page: "RowsPage") -> None:
+    def __init__(self, page: EditableRows) -> None:
         super().__init__(page)
-        self.page, self.desk, self.table = page, page.desk, page.table
+        self.page, self.table, self.tables, self.tasks, self.notifier = (
+            page,
+            page.table,
+            page.tables,
+            page.tasks,
+            page.notifier,
+        )
 
     def type_in(self, index: QModelIndex, cell: Any, is_for_all: bool) -> bool:
         """Whether it was taken."""
@@ -34,9 +38,9 @@ class CellCommands(QObject):
         field = rows.fields[index.column()]
         assert field.column is not None
         targets = self.page.view.selected_rows().tolist() if is_for_all else [index.row()]
-        if self.desk.task:
+        if self.tasks.is_busy:
             self.page.warn(tr("Nothing can be changed until the running job ends. Press Enter again then."))
-        if self.desk.task or self._is_too_many(len(targets)):
+        if self.tasks.is_busy or self._is_too_many(len(targets)):
             return False
         what = name_of(self.table, rows[index.row()]) if len(targets) == 1 else self._rows(len(targets))
         step = tr("Change {column} of {what}", column=field.header, what=what)
@@ -56,14 +60,14 @@ class CellCommands(QObject):
         fields = [listing.fields[column] for column in columns]
         if not self._is_too_many(len(rows)):
             clipboard.copy([[f.cell(f.value(row)) for f in fields] for row in map(listing.__getitem__, rows)])
-            self.desk.told.emit(tr("Copied {rows}.", rows=self._rows(len(rows))))
+            self.notifier.notify(tr("Copied {rows}.", rows=self._rows(len(rows))))
 
     def paste(self) -> None:
         lines, listing, blocks = clipboard.pasted(), self.page.model.rows, self.page.view.blocks()
         if not lines:
-            self.desk.told.emit(tr("There is nothing to paste. Copy some cells first."))
+            self.notifier.notify(tr("There is nothing to paste. Copy some cells first."))
         elif clipboard.has_headers(lines, self.table):
-            self.desk.import_wanted.emit(self.table.name)
+            self.page.import_clipboard()
         elif self._is_too_many(max(len(lines), len(self.page.view.selected_rows()))):
             return
         elif blocks and len(lines) == len(lines[0]) == 1:
@@ -102,7 +106,7 @@ class CellCommands(QObject):
         return entries
 
     def _put(self, step: str, entries: Entries) -> bool:
-        listing, before = self.page.model.rows, self.desk.tables
+        listing, before = self.page.model.rows, self.tables.current
         edits = [(listing[row] if row < len(listing) else None, cells) for row, cells in entries.items()]
         after, _ = row_edits.put_rows(before, self.table, self.page.edits(edits))
         if not is_agreed(self.page, before, after):
@@ -123,7 +127,7 @@ class CellCommands(QObject):
             return False
         if is_done:
             text = tr("{step}: {rows}, {added} of them new.") if added else tr("{step}: {rows}.")
-            self.desk.told.emit(text.format(step=step, rows=self._rows(len(entries)), added=number(added)))
+            self.notifier.notify(text.format(step=step, rows=self._rows(len(entries)), added=number(added)))
         return is_done
 
     def _is_too_many(self, count: int) -> bool:

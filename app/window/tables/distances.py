@@ -30,7 +30,7 @@ STORED, SUSPICIOUS, OUT_OF_DATE, ESTIMATED = range(4)
 
 class DistancesPage(RowsPage):
     def __init__(self, office: RoadOffice, table: Table) -> None:
-        super().__init__(office.desk, table)
+        super().__init__(table, office.tables, office.tasks, office.notifier)
         self.kind_box, self.confirm_button = QComboBox(), button(tr("Mark as still right"))
         self.surveyor, self.card = office.surveyor, CoverageCard(office)
         self._survey: DistanceSummary | None = None
@@ -67,7 +67,7 @@ class DistancesPage(RowsPage):
             "Not used: a place has moved so far that plans take an estimate."
         )
         origin, target, km, minutes = (
-            stored_field(self.table, c, names=names_for(c, self.desk.tables), decimals=1) for c in columns
+            stored_field(self.table, c, names=names_for(c, self.tables.current), decimals=1) for c in columns
         )
         return [
             origin,
@@ -87,7 +87,7 @@ class DistancesPage(RowsPage):
         ]
 
     def listing(self, fields: list[Field]) -> Listing:
-        stored, in_place = self.desk.tables.distances, self.is_in_place
+        stored, in_place = self.tables.current.distances, self.is_in_place
         survey = self._survey = self.surveyor.current(self.is_estimating and not in_place)
         self.card.show_survey(survey)
         if not in_place:
@@ -105,7 +105,7 @@ class DistancesPage(RowsPage):
         return listing.stored.pairs["age"] != Age.CURRENT if self.kind_box.currentIndex() == OUT_OF_DATE else None
 
     def edits(self, edits: Sequence[Edit]) -> Sequence[Edit]:
-        return distance_edits.over_estimates(self.desk.tables.distances, edits)
+        return distance_edits.over_estimates(self.tables.current.distances, edits)
 
     def may_delete(self) -> bool:
         return not self.is_estimating
@@ -161,9 +161,9 @@ class DistancesPage(RowsPage):
         self.kind_box.setCurrentIndex(kind)
 
     def _confirm(self) -> None:
-        tables, rows = self.desk.tables, self.model.rows.order[self.view.selected_rows()]
+        tables, rows = self.tables.current, self.model.rows.order[self.view.selected_rows()]
         after = replace(tables, distances=distance_edits.confirmed(tables.distances, rows))
-        self.desk.change(tr("Mark distances as still right"), after)
+        self.tables.change(tr("Mark distances as still right"), after)
 
     def _kind_chosen(self) -> None:
         self.confirm_button.setVisible(self.kind_box.currentIndex() == OUT_OF_DATE)

@@ -8,7 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtWidgets import QComboBox
 
-from app.window.session.session import Desk
+from app.window.session import (
+    Notifier,
+    TablesModel,
+    TaskQueue,
+)
 from app.window.tables.editors.fields import Field, stored_field, worded
 from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
@@ -26,8 +30,8 @@ _ALL, _TODAY, _TOMORROW, _COMING, _BETWEEN = range(5)
 
 
 class OrdersPage(RowsPage):
-    def __init__(self, desk: Desk, table: Table) -> None:
-        super().__init__(desk, table)
+    def __init__(self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier) -> None:
+        super().__init__(table, tables, tasks, notifier)
         self.days_box, self.state_box = QComboBox(), QComboBox()
         self.first_day, self.last_day = day_edit(), day_edit()
         self.days_box.addItems([tr("All days"), tr("Today"), tr("Tomorrow"), tr("From today"), tr("Between")])
@@ -48,7 +52,7 @@ class OrdersPage(RowsPage):
         self.last_day.dateChanged.connect(self.rearrange)
 
     def fields(self, columns: list[Column]) -> list[Field]:
-        names, progress = {s.code: s.name for s in self.desk.tables.stations}, self.desk.tables.progress
+        names, progress = {s.code: s.name for s in self.tables.current.stations}, self.tables.current.progress
 
         def state(order: Order) -> tuple[State, int]:
             return progress.state(order), progress.plan_of(order) or 0
@@ -71,7 +75,7 @@ class OrdersPage(RowsPage):
         if days := self._days():
             is_wanted &= np.array([days[0] <= order.date <= days[1] for order in listing.stored], bool)
         if at := self.state_box.currentIndex():
-            state, state_of = list(State)[at - 1], self.desk.tables.progress.state
+            state, state_of = list(State)[at - 1], self.tables.current.progress.state
             is_wanted &= np.array([state_of(order) is state for order in listing.stored], bool)
         return is_wanted
 
@@ -79,7 +83,7 @@ class OrdersPage(RowsPage):
         return {"date": days[0]} if (days := self._days()) else {}
 
     def exported(self) -> Tables:
-        return replace(self.desk.tables, orders=self._shown())
+        return replace(self.tables.current, orders=self._shown())
 
     def clear_filters(self) -> None:
         super().clear_filters()

@@ -1,12 +1,17 @@
 """The screen for one of the stored tables."""
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from app.window.paperwork.adr_notice import AdrNotice
 from app.window.roads.controller import RoadOffice
 from app.window.roads.reminder import Reminder
-from app.window.session.session import Desk
+from app.window.session import (
+    Notifier,
+    TablesModel,
+    TaskQueue,
+)
 from app.window.tables.distances import DistancesPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage
@@ -14,24 +19,32 @@ from app.window.tables.settings import SettingsPage
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS
 from persistence.tables.table import Table
 
+_NAMED_IN_ORDERS = ORDERS, STATIONS, DEPOTS, PRODUCTS
 _SPECIAL = {ORDERS.name: OrdersPage, SETTINGS.name: SettingsPage}
 
 
 class TablePage(QWidget):
     """The settings are a form, and so have no `model` or `view`."""
 
-    def __init__(self, desk: Desk, table: Table, roads: RoadOffice) -> None:
+    import_wanted = Signal(str)
+    loading_cancelled = Signal()  # so the screen cannot be used
+
+    def __init__(
+        self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier, roads: RoadOffice
+    ) -> None:
         super().__init__()
-        self.body: QWidget = (
-            DistancesPage(roads, table) if table is DISTANCES else _SPECIAL.get(table.name, RowsPage)(desk, table)
-        )
+        self.table, self.tables, self.tasks, self._has_asked = table, tables, tasks, False
+        kind = _SPECIAL.get(table.name, RowsPage)
+        self.body: QWidget = DistancesPage(roads, table) if table is DISTANCES else kind(table, tables, tasks, notifier)
         if isinstance(self.body, RowsPage):
             self.model, self.view = self.body.model, self.body.view
+            self.body.import_wanted.connect(self.import_wanted)
+        tasks.busy_changed.connect(self._load_all_days)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.body, 1)
         if table is PRODUCTS:
-            self.adr = AdrNotice(desk)
+            self.adr = AdrNotice(tables, tasks)
             layout.addWidget(self.adr)
         self.reminder = Reminder(roads, self) if table in (DEPOTS, STATIONS, DISTANCES, SETTINGS) else None
         if self.reminder:
@@ -40,3 +53,13 @@ class TablePage(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         if self.reminder:
             self.reminder.refresh()
+        self._has_asked = False
+        self._load_all_days()
+
+    def _load_all_days(self) -> None:
+        """What orders name is edited only with every day's orders at hand."""
+        if not (self.tables.current.span and self.table in _NAMED_IN_ORDERS and self.isVisible()):
+            self._has_asked = False
+        elif not self.tasks.is_busy:
+            has_asked, self._has_asked = self._has_asked, True
+            self.loading_cancelled.emit() if has_asked else self.tables.load()

@@ -3,13 +3,16 @@
 import itertools
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from PySide6.QtCore import QModelIndex, QObject
+from PySide6.QtCore import QModelIndex, QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.services import dependants
-from app.window.session.session import Desk
+from app.window.session import (
+    TablesModel,
+)
+from app.window.tables.editable_rows import EditableRows
 from app.window.tables.editors.fields import worded
 from app.window.tables.editors.row_form import RowForm
 from app.window.widgets import dialogs
@@ -20,22 +23,27 @@ from domain.model.tables import Tables
 from persistence.tables.columns import DISTANCES
 from persistence.tables.table import Column, Table
 
-if TYPE_CHECKING:
-    from app.window.tables.rows_page import RowsPage
-
 _NAMED = 5
 
 
-def export(parent: QWidget, desk: Desk, table: Table, tables: Tables) -> None:
+def export(parent: QWidget, model: TablesModel, table: Table, tables: Tables) -> None:
     title = tr("Export {table}", table=worded(table.name))
     if path := dialogs.choose_target(parent, title, f"{worded(table.name)}.xlsx"):
-        desk.write_tables(path, tables, only=table)
+        model.export(path, tables, only=table)
 
 
 class RowCommands(QObject):
-    def __init__(self, page: "RowsPage") -> None:
+    added = Signal()
+
+    def __init__(self, page: EditableRows) -> None:
         super().__init__(page)
-        self.page, self.desk, self.table = page, page.desk, page.table
+        self.page, self.table, self.tables, self.tasks, self.notifier = (
+            page,
+            page.table,
+            page.tables,
+            page.tasks,
+            page.notifier,
+        )
         self.noun = tr("distance") if self.table is DISTANCES else worded(self.table.columns[0].header).lower()
 
     def add(self) -> None:
@@ -46,7 +54,7 @@ class RowCommands(QObject):
 
     def edit_at(self, index: QModelIndex) -> None:
         listing = self.page.model.rows
-        if not self.desk.task:
+        if not self.tasks.is_busy:
             self._open(listing[index.row()], only=listing.fields[index.column()].column)
 
     def duplicate(self) -> None:
@@ -63,7 +71,7 @@ class RowCommands(QObject):
         names = ", ".join(dependants.name_of(self.table, listing[row]) for row in rows[:_NAMED])
         what = f"{self.noun} {names}" if len(rows) == 1 else f"{number(len(rows))} {worded(self.table.name).lower()}"
         try:
-            removal = dependants.remove_rows(self.desk.tables, self.table, listing.order[rows])
+            removal = dependants.remove_rows(self.tables.current, self.table, listing.order[rows])
         except UserError as error:
             heading = tr("Cannot delete {what}: other data depends on it.", what=what)
             dialogs.FaultsDialog(self.page, heading, error.faults).open()
@@ -71,8 +79,8 @@ class RowCommands(QObject):
         step = tr("Delete {what}", what=what)
         listed = [names + (", …" if len(rows) > _NAMED else "")] if len(rows) > 1 else []
         if dialogs.confirm(self.page, "\n\n".join([f"{step}?", *listed, *removal.consequences]), tr("Delete")):
-            self.desk.change(step, removal.tables)
-            self.desk.told.emit(tr("Deleted {what}. Ctrl+Z undoes this.", what=what))
+            self.tables.change(step, removal.tables)
+            self.notifier.notify(tr("Deleted {what}. Ctrl+Z undoes this.", what=what))
 
     def _selected(self) -> Any:
         return self.page.model.rows[self.page.view.selected_rows().item(0)]
@@ -83,15 +91,15 @@ class RowCommands(QObject):
         def saved(tables: Tables, made: Any) -> None:
             if made is not row:
                 step = tr("Add {noun} {name}") if row is None else tr("Change {noun} {name}")
-                self.desk.change(step.format(noun=self.noun, name=dependants.name_of(self.table, made)), tables)
+                self.tables.change(step.format(noun=self.noun, name=dependants.name_of(self.table, made)), tables)
             if row is None:
-                self.page.reveal_last()
+                self.added.emit()
             self.page.view.setFocus()
 
         name = "" if row is None else dependants.name_of(self.table, row)
         heading = tr("New {noun}") if row is None else tr("Edit {noun} {name}")
         heading = heading.format(noun=self.noun, name=name)
-        form = RowForm(self.page, heading, self.desk.tables, self.table, row, given, only)
+        form = RowForm(self.page, heading, self.tables.current, self.table, row, given, only)
         form.saved.connect(saved)
         form.open()
 

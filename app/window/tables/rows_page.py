@@ -1,22 +1,20 @@
 """A table's rows, with the tools to find and change them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from operator import attrgetter
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QMenu, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QMenu, QPushButton, QVBoxLayout
 
-from app.services.row_edits import Edit
-from app.window.session.session import Desk
+from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.cell_commands import CellCommands
+from app.window.tables.editable_rows import EditableRows
 from app.window.tables.editors.cell_editors import editor_for
 from app.window.tables.editors.fields import Field, stored_field, worded
 from app.window.tables.grid.listing import Listing
-from app.window.tables.grid.model import GridModel
 from app.window.tables.grid.view import Grid
 from app.window.tables.row_commands import RowCommands, export
 from app.window.widgets.controls import action, bind, button, fill_menu, label, panel
@@ -29,27 +27,25 @@ _SEARCH_AT_ONCE = 5000  # rows; with more, the search waits for a pause in typin
 _PAUSE_MS = 200
 
 
-class RowsPage(QWidget):
+class RowsPage(EditableRows):
     """A table with more to it overrides the methods from `fields` to `summary`, and adds to `filters`."""
 
-    def __init__(self, desk: Desk, table: Table) -> None:
-        super().__init__()
-        self.desk, self.table = desk, table
+    def __init__(self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier) -> None:
+        super().__init__(table, tables, tasks, notifier)
         self.cells, self.rows = CellCommands(self), RowCommands(self)
-        self.model = GridModel(Listing(table, (), ()))
-        self.view = Grid(self.model, lambda column: editor_for(column, table, desk.tables), self.cells.type_in)
+        self.view = Grid(self.model, lambda column: editor_for(column, table, self.tables.current), self.cells.type_in)
         self.search = QLineEdit(placeholderText=tr("Search (Ctrl+F)"), clearButtonEnabled=True)
         self.all_columns = QCheckBox(tr("Show all columns"))
-        self.count, self.warning = label(style="muted"), label(wrap=True)
-        self._is_stale, self.is_in_place = True, False
-        self._sorted_by = ""
+        self.count = label(style="muted")
+        self._is_stale, self._sorted_by = True, ""
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._add_actions()
         self._lay_out()
 
-        desk.tables_changed.connect(self.refill)
-        desk.busy_changed.connect(self._update_actions)
-        desk.opened.connect(self.clear_filters)
+        self.tables.changed.connect(self.refill)
+        self.tasks.busy_changed.connect(self._update_actions)
+        self.tables.replaced.connect(self.clear_filters)
+        self.rows.added.connect(self.reveal_last)
         self.search.textChanged.connect(self._search_changed)
         self.search.returnPressed.connect(self.view.setFocus)
         self._pause.timeout.connect(self.rearrange)
@@ -65,25 +61,17 @@ class RowsPage(QWidget):
         return [stored_field(self.table, column) for column in columns]
 
     def listing(self, fields: list[Field]) -> Listing:
-        return Listing(self.table, getattr(self.desk.tables, self.table.field), fields)
+        return Listing(self.table, getattr(self.tables.current, self.table.field), fields)
 
     def wanted(self, listing: Listing) -> NDArray[np.bool_] | None:
         """The stored rows that pass the page's own filters."""
         return None
 
-    def first_values(self) -> dict[str, Any]:
-        """For a new row."""
-        return {}
-
-    def edits(self, edits: Sequence[Edit]) -> Sequence[Edit]:
-        """What edits of the rows on screen do to the stored ones."""
-        return edits
-
     def may_delete(self) -> bool:
         return True
 
     def exported(self) -> Tables:
-        return self.desk.tables
+        return self.tables.current
 
     def clear_filters(self) -> None:
         self.search.clear()
@@ -97,16 +85,6 @@ class RowsPage(QWidget):
     def showEvent(self, event: object) -> None:
         if self._is_stale:
             self._fill()
-
-    def warn(self, text: str) -> None:
-        self.warning.setText(text)
-        self._notice.show()
-
-    def change_in_place(self, step: str, tables: Tables) -> None:
-        """As in a spreadsheet, rows stay where they are while they are typed in, whatever the sort or search."""
-        if tables is not self.desk.tables:
-            self.is_in_place = True
-            self.desk.change(step, tables)
 
     def refill(self) -> None:
         self._is_stale = True
@@ -143,20 +121,12 @@ class RowsPage(QWidget):
         self.delete = own(tr("Delete…"), self.rows.delete, "Ctrl+-")
         self.copy = own(tr("Copy"), self.cells.copy, "Ctrl+C")
         self.paste = own(tr("Paste"), self.cells.paste, "Ctrl+V")
-        self.paste_rows = own(
-            tr("Paste as new rows…"), lambda: self.desk.import_wanted.emit(self.table.name), "Ctrl+Shift+V"
-        )
+        self.paste_rows = own(tr("Paste as new rows…"), self.import_clipboard, "Ctrl+Shift+V")
         self.clear = own(tr("Clear"), self._clear_or_delete, "Del")
-        self.export = action(self, tr("Export…"), lambda: export(self, self.desk, self.table, self.exported()))
+        self.export = action(self, tr("Export…"), lambda: export(self, self.tables, self.table, self.exported()))
 
     def _lay_out(self) -> None:
-        top, self.filters, notice, card, foot = (
-            QHBoxLayout(),
-            QHBoxLayout(),
-            QHBoxLayout(),
-            QVBoxLayout(),
-            QHBoxLayout(),
-        )
+        top, self.filters, card, foot = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(), QHBoxLayout()
         top.addWidget(label(worded(self.table.name), "title"), 1)
         self.buttons: dict[QAction, QPushButton] = {}
         for each in self.add, self.edit, self.duplicate, self.delete, self.paste_rows, self.export:
@@ -171,8 +141,6 @@ class RowsPage(QWidget):
         tools.addLayout(self.filters)
         tools.addStretch()
         tools.addWidget(self.all_columns)
-        notice.addWidget(self.warning)
-        self._notice = panel(notice, "notice")
         card.addWidget(self.view)
         foot.addWidget(self.count, 1)
         foot.addWidget(label(tr("Type in a cell to change it. Copy and paste work with Excel."), "muted"))
@@ -204,7 +172,7 @@ class RowsPage(QWidget):
     def _is_shown(self, column: Column) -> bool:
         if not column.is_rare or self.all_columns.isChecked():
             return True
-        values = set(map(attrgetter(column.field), getattr(self.desk.tables, self.table.field)))
+        values = set(map(attrgetter(column.field), getattr(self.tables.current, self.table.field)))
         return bool(values - {self.table.defaults[column.field]})
 
     def _show(self, listing: Listing) -> None:
@@ -231,7 +199,7 @@ class RowsPage(QWidget):
         self._update_actions()
 
     def _update_actions(self) -> None:
-        is_free, selected = self.desk.task is None, len(self.view.selected_rows())
+        is_free, selected = not self.tasks.is_busy, len(self.view.selected_rows())
         self.view.lock(not is_free)
         self.copy.setEnabled(selected > 0)
         for actions, is_possible in (

@@ -15,7 +15,11 @@ from PySide6.QtWidgets import (
 )
 
 from app.services import row_edits
-from app.window.session.session import Desk
+from app.window.session import (
+    Notifier,
+    TablesModel,
+    TaskQueue,
+)
 from app.window.tables.editors.cell_editors import Editor, editor_for
 from app.window.tables.editors.fields import worded
 from app.window.tables.row_commands import export
@@ -29,10 +33,10 @@ _VEHICLE = "vehicle_weight", "axle_load", "vehicle_length", "vehicle_width", "ve
 
 
 class SettingsPage(QWidget):
-    def __init__(self, desk: Desk, table: Table) -> None:
+    def __init__(self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier) -> None:
         super().__init__()
-        self.desk, self.table = desk, table
-        self.editors = {c.field: editor_for(c, table, desk.tables, roomy=True) for c in table.columns}
+        self.table, self.tables, self.tasks, self.notifier = table, tables, tasks, notifier
+        self.editors = {c.field: editor_for(c, table, self.tables.current, roomy=True) for c in table.columns}
         self.faults: dict[str, QLabel] = {}
         self.export_button = button(tr("Export…"))
         vehicle = [editor for field, editor in self.editors.items() if field in _VEHICLE]
@@ -59,10 +63,10 @@ class SettingsPage(QWidget):
         layout.addWidget(label(tr("Each change is saved at once, and holds for the next plan you make."), "muted"))
         layout.addWidget(scroller, 1)
 
-        self.export_button.clicked.connect(lambda: export(self, desk, table, desk.tables))
-        desk.tables_changed.connect(self._fill)
-        desk.busy_changed.connect(lambda: self.setEnabled(desk.task is None))
-        self._shown = desk.tables.settings
+        self.export_button.clicked.connect(lambda: export(self, tables, table, self.tables.current))
+        self.tables.changed.connect(self._fill)
+        self.tasks.busy_changed.connect(lambda: self.setEnabled(not self.tasks.is_busy))
+        self._shown = self.tables.current.settings
         for field in self.editors:
             self._show(field)
 
@@ -102,7 +106,7 @@ class SettingsPage(QWidget):
 
     def _fill(self) -> None:
         """Only what has changed, so that a refused entry is not lost when another is saved."""
-        earlier, self._shown = self._shown, self.desk.tables.settings
+        earlier, self._shown = self._shown, self.tables.current.settings
         for field in self.editors:
             if getattr(earlier, field) != getattr(self._shown, field):
                 self._show(field)
@@ -112,8 +116,8 @@ class SettingsPage(QWidget):
         self.faults[field].hide()
 
     def _save(self, editor: Editor) -> None:
-        tables, field = self.desk.tables, editor.column.field
-        if self.desk.task:
+        tables, field = self.tables.current, editor.column.field
+        if self.tasks.is_busy:
             return
         try:
             cells = {field: editor.cell()} if editor.is_changed else {}
@@ -123,6 +127,6 @@ class SettingsPage(QWidget):
             self.faults[field].show()
             return
         if after is not tables:
-            self.desk.change(tr("Change {setting}", setting=worded(editor.column.header)), after)
-            self.desk.told.emit(tr("{setting} is saved.", setting=worded(editor.column.header)))
+            self.tables.change(tr("Change {setting}", setting=worded(editor.column.header)), after)
+            self.notifier.notify(tr("{setting} is saved.", setting=worded(editor.column.header)))
         self._show(field)

@@ -39,7 +39,7 @@ class Board:
 
     def open(self):
         self.window = self.dispatcher.start()
-        self.page, self.desk = self.window.plan_page, self.window.desk
+        self.page, self.session = self.window.plan_page, self.window.session
         self.views, self.bench = self.page.views, self.page.bench
         self.dispatcher.until(lambda: self.bench.plan)
 
@@ -52,7 +52,7 @@ class Board:
 
     @property
     def plan(self):
-        return self.desk.shown.plan
+        return self.session.plans.shown.plan
 
     @property
     def work(self):

@@ -72,7 +72,7 @@ def test_dragging_in_the_list_to_a_trip_a_tanker_and_off_the_plan(board, dispatc
 def test_escape_gives_a_drag_up(board, dispatcher):
     timeline = board.views.timeline
     dispatcher.drag(timeline, PlanRef(T1, 2), timeline, timeline.point_of(PlanRef(T3)), drop=False)
-    assert (board.work, board.desk.history.count(), QApplication.overrideCursor()) == (AT_FIRST, 0, None)
+    assert (board.work, board.session.undo.count(), QApplication.overrideCursor()) == (AT_FIRST, 0, None)
 
 
 def test_the_same_by_keyboard_and_each_step_is_undone_and_redone(board, dispatcher):
@@ -107,7 +107,7 @@ def test_the_context_menu_offers_the_best_places(board, dispatcher):
     (best,) = (each for each in menu.actions() if each.text() == "&Best place…")
     dispatcher.qtbot.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(best).center())
     dialog = dispatcher.dialog(BestPlaceDialog)
-    dispatcher.until(lambda: not dialog.is_searching)
+    dispatcher.until(lambda: not dialog.worker.is_running)
     rows = dispatcher.read(dialog.model)
     assert [(row[0], row[3], row[-1]) for row in rows[:3]] == [
         ("T1", "±0", "Yes"),
@@ -116,7 +116,7 @@ def test_the_context_menu_offers_the_best_places(board, dispatcher):
     ]
     assert rows[-1][-1] == "No. No compartment is left for Super"
     dialog.tanker_box.setCurrentIndex(3)
-    dispatcher.until(lambda: not dialog.is_searching)
+    dispatcher.until(lambda: not dialog.worker.is_running)
     assert dispatcher.read(dialog.model) == [["T3", "A new shift", "07:10", "+110", "+100", "+2,000", "Yes"]]
     dispatcher.click(dialog.ok_button)
     assert board.work == AT_FIRST | {"T3": "5"}
@@ -139,7 +139,7 @@ def test_a_locked_trip_can_be_neither_changed_nor_delayed(board, dispatcher):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_undo_restores_each_plan_exactly_and_locked_work_never_changes(board, dispatcher, seed):
-    dice, history, moves = random.Random(seed), board.desk.history, board.page.moves
+    dice, history, moves = random.Random(seed), board.session.undo, board.page.moves
     plans = {0: board.plan}
     for _ in range(40):
         before, choice = board.plan, dice.random()

@@ -20,7 +20,7 @@ def paperwork(board, dispatcher):
     def opened():
         dispatcher.click(board.page.controls.sheets_button)
         dialog = dispatcher.dialog(PaperworkDialog)
-        dispatcher.until(lambda: dialog.preview.pages and not dialog.is_working)
+        dispatcher.until(lambda: dialog.preview.pages and not dialog.worker.is_running)
         return dialog
 
     return opened
@@ -86,6 +86,6 @@ def test_an_adr_line_is_printed_only_once_it_is_confirmed(board, paperwork, disp
 
 @pytest.mark.parametrize("damage", ['{"T1": {"dig', "[]", '{"T1": 3}', '{"T1": {}}'])
 def test_a_damaged_note_of_what_was_printed_offers_every_sheet(board, paperwork, dispatcher, damage):
-    board.desk.change("", replace(board.desk.tables, remembered={f"sheets of {MONDAY}": damage}))
+    board.session.tables.change("", replace(board.session.tables.current, remembered={f"sheets of {MONDAY}": damage}))
     dispatcher.wait()
     assert [shift.shift_id for shift in paperwork().picker.ticked.shifts] == [T1, T2]

@@ -24,7 +24,9 @@ def revise(board, dispatcher):
 
 
 def cancel_an_order(board, dispatcher):
-    board.desk.change("", replace(board.desk.tables, orders=board.desk.tables.orders[1:]))
+    board.session.tables.change(
+        "", replace(board.session.tables.current, orders=board.session.tables.current.orders[1:])
+    )
 
 
 @pytest.mark.parametrize(
@@ -51,18 +53,18 @@ def test_changing_a_trip_that_has_left_needs_a_yes(board, dispatcher, monkeypatc
 
 
 def test_a_clash_with_last_nights_shift_needs_a_yes(board, dispatcher):
-    monday, tables, sunday = board.desk.shown, board.desk.tables, MONDAY - dt.timedelta(days=1)
+    monday, tables, sunday = board.session.plans.shown, board.session.tables.current, MONDAY - dt.timedelta(days=1)
     late = order("0", "E", 1000, date=sunday, window="23:00-23:30")
     tables = replace(tables, orders=(*tables.orders, late))
     problem = updating.open_problem(tables, (sunday, sunday))
     night = evaluate(problem, [route(problem, "0", date=sunday)])
     shift = replace(night.shifts[0], trips=(replace(night.trips[0], back=1440 + 420),))
-    board.desk.adopt(replace(night, shifts=(shift,)), (), "default")
-    board.desk.change("", tables)
+    board.session.plans.adopt(replace(night, shifts=(shift,)), (), "default")
+    board.session.tables.change("", tables)
     dispatcher.wait()
     dispatcher.answer("Release all the same")
     dispatcher.press("F9")
-    board.desk.show(monday)
+    board.session.plans.show(monday)
     asked = dispatcher.answer("Cancel")
     dispatcher.press("F9")
     assert "Tanker T1 loads at 06:00" in asked[0] and "until 07:00" in asked[0]
@@ -71,7 +73,7 @@ def test_a_clash_with_last_nights_shift_needs_a_yes(board, dispatcher):
 def test_a_shift_of_several_days_needs_a_yes(board, dispatcher):
     plan = board.plan
     endless = replace(plan.shifts[1], trips=(replace(plan.shifts[1].trips[0], back=360 + 2 * 1440),))
-    board.desk.adopt(replace(plan, shifts=(plan.shifts[0], endless)), (), "default")
+    board.session.plans.adopt(replace(plan, shifts=(plan.shifts[0], endless)), (), "default")
     dispatcher.wait()
     asked = dispatcher.answer("Cancel")
     dispatcher.press("F9")

@@ -88,9 +88,9 @@ def test_drafts_are_kept_side_by_side_and_compared(board, dispatcher):
     dispatcher.until(lambda: board.views.loose_ends.changes.notes)
     assert board.views.loose_ends.summary.text() == "Since plan 1: cost −100, −100 km. Shifts changed: 2."
     dispatcher.menu("Plan", "Delete this draft")
-    assert (board.desk.shown.number, len(board.store.plans())) == (1, 1)
+    assert (board.session.plans.shown.number, len(board.store.plans())) == (1, 1)
     dispatcher.press("Ctrl+Z")
-    assert (board.desk.shown.number, board.store.load_plan(2).plan.totals.km) == (2, 200)
+    assert (board.session.plans.shown.number, board.store.load_plan(2).plan.totals.km) == (2, 200)
 
 
 def test_released_orders_are_not_planned_twice(board, dispatcher, capsys):
@@ -114,10 +114,10 @@ def test_a_released_plan_stays_as_it_was_and_an_edit_makes_a_new_draft(board, di
     dispatcher.press("F9")
     board.bench.move(PlanRef(T2), Target(T3))
     dispatcher.wait()
-    assert (board.desk.shown.number, board.bench.changed_shifts) == (2, {T2, T3})
+    assert (board.session.plans.shown.number, board.bench.changed_shifts) == (2, {T2, T3})
     assert board.store.load_plan(1).plan == released
     dispatcher.press("Ctrl+Z")
-    assert (board.desk.shown.number, len(board.store.plans())) == (1, 1)
+    assert (board.session.plans.shown.number, len(board.store.plans())) == (1, 1)
     dispatcher.press("Ctrl+Z")
     assert (board.page.summary.state.text(), set(states(board).values())) == ("Draft", {"open"})
 
@@ -162,9 +162,9 @@ def test_orders_are_marked_and_carried_to_another_day(board, dispatcher):
 
 
 def test_a_stale_plan_says_why_reopens_as_it_was_and_can_be_updated(board, dispatcher):
-    before, tables = board.plan, board.desk.tables
+    before, tables = board.plan, board.session.tables.current
     orders = (replace(tables.orders[0], litres=4500), *tables.orders[1:], order("6", "A", 100))
-    board.desk.change("", replace(tables, orders=orders, tankers=tables.tankers[::2]))
+    board.session.tables.change("", replace(tables, orders=orders, tankers=tables.tankers[::2]))
     board.reopen()
     dispatcher.until(board.page.summary.warning.isVisible)
     assert board.page.summary.warning.text() == (

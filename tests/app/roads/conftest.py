@@ -32,7 +32,7 @@ class RoadClerk(Clerk):
         if plan:
             store.add_plan(evaluate(Problem(tables), [route(Problem(tables), plan)]), (), "default")
         self.window = self.dispatcher.start()
-        self.desk, self.office, self.board = self.window.desk, self.window.roads, self.window.plan_page
+        self.session, self.office, self.board = self.window.session, self.window.roads, self.window.plan_page
         self.dispatcher.until(lambda: self.board.bench.plan or not plan)
         return self
 

@@ -90,7 +90,7 @@ def test_estimates_can_be_pasted_over_and_edited_in_the_form_but_not_deleted(cle
     clerk.point(0, "From")
     clerk.press("Ctrl+A")
     clerk.press("Del")
-    assert not (screen.delete.isEnabled() or clerk.desk.history.canUndo())
+    assert not (screen.delete.isEnabled() or clerk.session.undo.canUndo())
     clerk.point(listed.index(("B", "C")), "km")
     clerk.paste("11\t12\n21\t22")
     assert {Distance("B", "C", 11, 12), Distance("B", "E", 21, 22)} <= set(clerk.tables.distances)

@@ -27,7 +27,7 @@ def said(dialog):
 
 
 def change(clerk, **fields):
-    clerk.desk.change("Change", replace(clerk.tables, **fields))
+    clerk.session.tables.change("Change", replace(clerk.tables, **fields))
 
 
 def begin(clerk, source, gate):
@@ -50,7 +50,7 @@ def test_distances_are_routed_stored_credited_and_undone_in_one_step(clerk, kind
     assert (clerk.counted(), clerk.told) == ("Of 20 pairs: 20 routed.", "Routed 20 pairs.")
     assert clerk.page.card.credit.isVisible()
     clerk.press("Ctrl+Z")
-    assert not (clerk.rows() or clerk.desk.history.canUndo() or clerk.page.card.credit.isVisible())
+    assert not (clerk.rows() or clerk.session.undo.canUndo() or clerk.page.card.credit.isVisible())
     assert RoadSource.of(clerk.stored()) == source
 
 
@@ -171,8 +171,8 @@ def test_closing_keeps_the_finished_blocks(clerk, town_graph, gate):
 def test_blocks_stay_with_their_own_database(clerk, town_graph, gate, tmp_path):
     (other := Store(tmp_path / "other.db")).save(town_tables())
     begin(clerk, town_graph, gate)
-    clerk.desk.open(other.path)
-    clerk.dispatcher.until(lambda: clerk.desk.store.path == other.path)
+    clerk.session.database.open(other.path)
+    clerk.dispatcher.until(lambda: clerk.session.database.path == other.path)
     clerk.finish()
     assert len(Store(databases.default_database()).load().distances) > 0
     assert (len(clerk.tables.distances), RoadSource.of(other.load())) == (0, RoadSource())
@@ -213,10 +213,10 @@ def test_a_long_run_is_stored_as_it_goes_and_is_still_one_step(clerk, town_graph
     assert 0 < len(clerk.stored().distances) < 20
     gate.open()
     clerk.finish()
-    assert (len(clerk.tables.distances), clerk.desk.history.count()) == (20, 1)
+    assert (len(clerk.tables.distances), clerk.session.undo.count()) == (20, 1)
     clerk.press("Ctrl+Z")
     assert len(clerk.tables.distances) == 0
-    clerk.desk.history.redo()
+    clerk.session.undo.redo()
     assert len(clerk.tables.distances) == 20
 
 

@@ -61,7 +61,7 @@ def test_a_stale_plan_is_not_called_optimal(clerk):
     verdict = clerk.board.verdict.text
     clerk.dispatcher.until(lambda: not clerk.board.prover.is_running)
     assert verdict.text()
-    clerk.desk.change("Change", replace(clerk.tables, settings=Settings(detour_factor=2)))
+    clerk.session.tables.change("Change", replace(clerk.tables, settings=Settings(detour_factor=2)))
     clerk.dispatcher.until(lambda: clerk.board.bench.stale)
     assert verdict.text() == ""
 
@@ -72,9 +72,9 @@ def test_routes_follow_the_roads_for_the_vehicle_and_are_credited(clerk, kind, r
     clerk.start(source=source, plan="4 | 1")
     assert (trip_at(clerk, 2, -2), trip_at(clerk, 0, -1)) == (PlanRef(T1, 1), None)
     assert settled(clerk).margins().road_credit == "© OpenStreetMap contributors"
-    clerk.desk.change("Lower", replace(clerk.tables, settings=Settings(vehicle_height=2.8)))
+    clerk.session.tables.change("Lower", replace(clerk.tables, settings=Settings(vehicle_height=2.8)))
     assert (trip_at(clerk, 2, -2), trip_at(clerk, 0, -1)) == (None, PlanRef(T1, 1))
-    clerk.desk.note(RoadSource().note)
+    clerk.session.tables.remember(RoadSource().note)
     assert settled(clerk).margins().road_credit == ""
 
 
@@ -97,7 +97,7 @@ def test_only_so_many_ways_are_fetched_and_kept(clerk, town_graph, asked, monkey
 
 def test_nothing_is_fetched_during_a_search(clerk, town_graph, asked):
     clerk.start(plan="1").dispatcher.start_planning()
-    clerk.desk.note(town_graph.note)
+    clerk.session.tables.remember(town_graph.note)
     assert (settled(clerk).margins().road_credit, asked) == ("", [])
     clerk.dispatcher.click(clerk.board.controls.stop_button)
     clerk.dispatcher.until(lambda: clerk.board.views.map.margins().road_credit)

@@ -44,12 +44,12 @@ class Clerk:
 
     def start(self, tables):
         Store(databases.default_database()).save(tables)
-        self.desk = self.dispatcher.start().desk
+        self.session = self.dispatcher.start().session
         return self
 
     @property
     def tables(self):
-        return self.desk.tables
+        return self.session.tables.current
 
     def stored(self):
         self.dispatcher.wait()

@@ -53,7 +53,7 @@ def test_an_editor_that_is_left_alone_changes_nothing(clerk):
         clerk.type("", Qt.Key.Key_F2)
         assert page.view.state() == page.view.State.EditingState
         clerk.type("")
-    assert not clerk.desk.history.canUndo()
+    assert not clerk.session.undo.canUndo()
 
 
 def test_a_refused_edit_says_why_and_keeps_the_text(clerk):
@@ -65,7 +65,7 @@ def test_a_refused_edit_says_why_and_keeps_the_text(clerk):
     assert page.warning.isVisible() and "Litres “lots” is not a number" in page.warning.text()
     assert QApplication.focusWidget().text() == "lots"
     clerk.type("", Qt.Key.Key_Escape)
-    assert not page.warning.isVisible() and not clerk.desk.history.canUndo()
+    assert not page.warning.isVisible() and not clerk.session.undo.canUndo()
 
 
 def test_one_value_fills_a_range_and_del_clears_it(clerk):
@@ -77,7 +77,7 @@ def test_one_value_fills_a_range_and_del_clears_it(clerk):
     clerk.type("18:00", modifier=CONTROL)
     assert clerk.column("To") == ["18:00"] * 3
     clerk.press("Del")
-    assert (clerk.column("From"), clerk.desk.history.count()) == ([""] * 3, 3)
+    assert (clerk.column("From"), clerk.session.undo.count()) == ([""] * 3, 3)
 
 
 def test_a_paste_is_all_or_nothing_and_adds_rows_past_the_end(clerk):
@@ -86,7 +86,7 @@ def test_a_paste_is_all_or_nothing_and_adds_rows_past_the_end(clerk):
     clerk.paste("Petrol\t0.76\nLPG\theavy\n\t0.5\n")
     dialog = clerk.dispatcher.dialog(CellFaultsDialog)
     assert [row[:2] for row in clerk.dispatcher.read(dialog.model)] == [["3", "Density"], ["4", "Product"]]
-    assert not clerk.desk.history.canUndo()
+    assert not clerk.session.undo.canUndo()
     dialog.close()
     clerk.paste("Petrol\t0.76\nLPG\t0.54\nOil\tn/a\n")
     assert [product.density for product in clerk.stored().products] == [0.84, 0.76, 0.54, 0.84]
@@ -98,7 +98,7 @@ def test_cells_past_the_last_column_are_not_dropped_in_silence(clerk):
     page = clerk.go_to("Products")
     clerk.point(0, "ADR line")
     clerk.paste("UN 1202\tmore")
-    assert page.warning.isVisible() and not clerk.desk.history.canUndo()
+    assert page.warning.isVisible() and not clerk.session.undo.canUndo()
 
 
 @pytest.mark.parametrize("locale", ["en_GB", "pl_PL", "de_DE"])
@@ -110,7 +110,7 @@ def test_every_table_pastes_back_unchanged(clerk, locale):
         for keys in "Ctrl+A", "Ctrl+C", "Ctrl+V":
             clerk.press(keys)
         assert not [dialog for dialog in clerk.page.findChildren(CellFaultsDialog) if dialog.isVisible()]
-    assert not clerk.desk.history.canUndo()
+    assert not clerk.session.undo.canUndo()
 
 
 def test_copied_text_is_no_formula_and_comes_back_as_it_was(newcomer):
@@ -126,32 +126,32 @@ def test_copied_text_is_no_formula_and_comes_back_as_it_was(newcomer):
 def test_rows_with_headers_go_to_the_import(clerk):
     page, wanted = clerk.go_to("Orders"), []
     with warnings.catch_warnings(action="ignore"):  # the import has tests of its own
-        clerk.desk.import_wanted.disconnect()
-    clerk.desk.import_wanted.connect(wanted.append)
+        clerk.page.import_wanted.disconnect()
+    clerk.page.import_wanted.connect(wanted.append)
     clerk.point(0, "Order")
     clerk.paste("Order\tStation\tLitres\nC\t007\t100\n")
     clerk.click(page.paste_rows)
-    assert wanted == ["Orders", "Orders"] and not clerk.desk.history.canUndo()
+    assert wanted == ["Orders", "Orders"] and not clerk.session.undo.canUndo()
 
 
 def test_nothing_is_edited_while_a_job_runs(clerk):
     page, done = clerk.go_to("Orders"), threading.Event()
     clerk.point(0, "Litres")
     QApplication.clipboard().setText("5")
-    clerk.desk.run("Working", lambda task: done.wait(30))
+    clerk.session.tasks.run("Working", lambda task: done.wait(30))
     for keys in "5", "Ctrl+V", "Del":
         clerk.qtbot.keySequence(page.view, keys)
     is_open = page.view.state() == page.view.State.EditingState or page.add.isEnabled()
     done.set()
     clerk.dispatcher.wait()
-    assert not is_open and not clerk.desk.history.canUndo()
+    assert not is_open and not clerk.session.undo.canUndo()
 
 
 def test_a_rare_column_appears_once_it_is_used(clerk):
     page = clerk.go_to("Orders")
     assert "Split" not in clerk.headers
     first, *others = clerk.tables.orders
-    clerk.desk.change("Split", replace(clerk.tables, orders=(replace(first, split=True), *others)))
+    clerk.session.tables.change("Split", replace(clerk.tables, orders=(replace(first, split=True), *others)))
     assert "Split" in clerk.headers and "One of" not in clerk.headers
     page.all_columns.click()
     assert "One of" in clerk.headers

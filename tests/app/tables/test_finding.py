@@ -61,7 +61,7 @@ def test_the_view_survives_an_edit_and_its_undo(newcomer, office):
 
 def test_orders_are_filtered_by_day_and_state_and_exported_as_shown(clerk, tmp_path):
     progress = Progress(outcomes={line_of(clerk.tables.orders[1]): State.DELIVERED})
-    clerk.desk.change("Mark", replace(clerk.tables, progress=progress))
+    clerk.session.tables.change("Mark", replace(clerk.tables, progress=progress))
     page = clerk.go_to("Orders")
     page.days_box.setCurrentText("Between")
     page.last_day.setDate(QDate(2027, 3, 1))
@@ -78,7 +78,9 @@ def test_a_million_distances_make_no_object_for_each_row(clerk, monkeypatch):
     pairs["origin"], pairs["target"] = np.divmod(np.arange(len(pairs)), 1000)
     pairs["km"] = np.arange(len(pairs))[::-1] / 1000
     distances = Distances(tuple(station.code for station in stations), pairs)
-    clerk.desk.change("Fill", replace(clerk.tables, stations=(*clerk.tables.stations, *stations), distances=distances))
+    clerk.session.tables.change(
+        "Fill", replace(clerk.tables, stations=(*clerk.tables.stations, *stations), distances=distances)
+    )
     made, row_at = [], Distances.__getitem__
     monkeypatch.setattr(Distances, "__getitem__", lambda self, row: made.append(row) or row_at(self, row))
     page = clerk.go_to("Distances")

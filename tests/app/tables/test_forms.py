@@ -80,10 +80,10 @@ def test_deleting_explains_what_depends_on_a_row(clerk):
 
 
 def test_changing_a_released_order_asks_first(clerk):
-    clerk.desk.store.commit(clerk.tables, clerk.tables, [StoredPlan(4, plan_of_day(office_tables()), ())])
+    clerk.session.saver.store.commit(clerk.tables, clerk.tables, [StoredPlan(4, plan_of_day(office_tables()), ())])
     order = clerk.tables.orders[0]
     progress = Progress({order.date: Release(4, {line_of(order): 9000})})
-    clerk.desk.change("Release", replace(clerk.tables, progress=progress))
+    clerk.session.tables.change("Release", replace(clerk.tables, progress=progress))
     clerk.go_to("Orders")
     clerk.point(0, "Order")
     asked = clerk.dispatcher.answer("Cancel")

@@ -1,10 +1,14 @@
 """Lists the best places for an order, a stop or a trip, on any tanker or on one."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHBoxLayout, QHeaderView, QWidget
 
 from app.window.board.state.board_model import Workbench
-from app.window.session.tasks import Task
+from app.window.session import (
+    BackgroundWorker,
+)
 from app.window.widgets import plan_text
 from app.window.widgets.controls import label, plain_table
 from app.window.widgets.dialogs import Form
@@ -23,7 +27,7 @@ class BestPlaceDialog(Form):
         heading = tr("Where {thing} can go", thing=plan_text.thing(plan, ref))
         super().__init__(parent, heading, tr("Move it there"))
         self.bench, self.ref, self.problem, self.plan = bench, ref, problem, plan
-        self._task: Task | None = None
+        self.worker = BackgroundWorker(bench.tasks, self, tr("Finding places"))
         self.tanker_box, self.note = QComboBox(), label(style="muted")
         self.tanker_box.addItem(tr("Any tanker"), "")
         for tanker in problem.tankers:
@@ -46,12 +50,8 @@ class BestPlaceDialog(Form):
         self.table.doubleClicked.connect(self.accept)
         self._search()
 
-    @property
-    def is_searching(self) -> bool:
-        return self._task is not None
-
     def done(self, result: int) -> None:
-        self._stop()
+        self.worker.cancel()
         rows = self.table.selectionModel().selectedRows()
         super().done(result)
         if result and rows:
@@ -59,29 +59,13 @@ class BestPlaceDialog(Form):
             self.bench.move(choice.ref, choice.target)
 
     def _search(self) -> None:
-        self._stop()
         problem, plan, ref, code = self.problem, self.plan, self.ref, self.tanker_box.currentData()
-        self._task = Task("", lambda task: best_places(problem, plan, ref, code, task.tick), self)
-        self._task.finished.connect(self._found)
-        self._task.start()
+        self.worker.start(lambda task: best_places(problem, plan, ref, code, task.tick), self._found)
         self.note.setText(tr("Trying the places…"))
         self.ok_button.setEnabled(False)
         self.model.show((), ())
 
-    def _stop(self) -> None:
-        task, self._task = self._task, None
-        if task:
-            task.stop.set()
-            task.wait()
-
-    def _found(self) -> None:
-        task = self._task
-        if task is None or self.sender() is not task:
-            return
-        self._stop()
-        if task.error:
-            self.bench.desk.failed.emit(tr("Finding places"), task.error)
-        choices = task.result if isinstance(task.result, list) else []
+    def _found(self, choices: Sequence[Placement]) -> None:
         fields = [
             Field(tr("Tanker"), lambda choice: plan_text.shift_id(self.plan, choice.target.shift_id)),
             Field(tr("Where"), lambda choice: plan_text.position(self.plan, choice.target)),

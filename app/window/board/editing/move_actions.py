@@ -38,7 +38,7 @@ class Moves(QObject):
         )
         bench.changed.connect(self._forget)
         bench.selected.connect(self.update)
-        bench.desk.busy_changed.connect(self.update)
+        bench.tasks.busy_changed.connect(self.update)
         self.update()
 
     def update(self) -> None:
@@ -83,7 +83,7 @@ class Moves(QObject):
         try:
             BestPlaceDialog(self.bench, self._selected[1], by_tanker, self.board).open()
         except NotAllowed as refusal:
-            self.bench.told.emit(str(refusal), True)
+            self.bench.notify(str(refusal), True)
 
     def _step(self, step: int) -> None:
         if target := selection.one_step(*self._selected, step):
@@ -92,7 +92,7 @@ class Moves(QObject):
     def _pick_up(self) -> None:
         self._in_hand = self._selected[1]
         text = tr("Picked up {thing}. Select a stop, trip or tanker, and choose Put here ({keys}).")
-        self.bench.told.emit(text.format(thing=plan_text.thing(*self._selected), keys="Ctrl+V"), False)
+        self.bench.notify(text.format(thing=plan_text.thing(*self._selected), keys="Ctrl+V"))
         self.update()
 
     def _put_here(self) -> None:
@@ -140,4 +140,4 @@ class Moves(QObject):
         if self.bench.apply(text, lambda problem, now: locking.pin(problem, now, keys, code)) and code:
             is_there = ref.shift_id is not None and ref.shift_id[0] == code
             hint = tr("It stays on {tanker}.") if is_there else tr("Replan, or drag it, to put it on {tanker}.")
-            self.bench.told.emit(hint.format(tanker=code), False)
+            self.bench.notify(hint.format(tanker=code))

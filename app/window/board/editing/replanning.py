@@ -8,7 +8,6 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.services.drafts import Review
 from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.board.state import clock
 from app.window.board.state.board_model import Baseline, Workbench
@@ -20,7 +19,7 @@ from app.window.widgets.plan_controls import PlanControls
 from domain.editing import locking
 from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import stop_at
-from domain.errors import NotAllowed, UserError
+from domain.errors import NotAllowed
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr
 from domain.model.orders import Order, Priority
@@ -36,15 +35,14 @@ class Replanning(QObject):
 
     def __init__(self, bench: Workbench, planner: Planner, controls: PlanControls, board: QWidget) -> None:
         super().__init__(board)
-        self.bench, self.desk, self.planner, self.controls, self.board = bench, bench.desk, planner, controls, board
+        self.bench, self.planner, self.controls, self.board = bench, planner, controls, board
+        self.tables, self.plans, self.tasks = bench.tables, bench.plans, bench.tasks
         self.improve = action(self, tr("&Improve"), self._improve, "F6")
         self.replan = action(self, tr("&Replan…"), lambda: self._ask(""), "F7")
-        self.rush_order = action(
-            self, tr("R&ush order…"), lambda: self.desk.with_history(self._add_rush_order), "Ctrl+R"
-        )
+        self.rush_order = action(self, tr("R&ush order…"), lambda: self.tables.load(self._add_rush_order), "Ctrl+R")
         self.break_down = action(self, tr("Take the tanker out of &service…"), self._take_out)
         bench.selected.connect(self.update)
-        self.desk.busy_changed.connect(self.update)
+        self.tasks.busy_changed.connect(self.update)
         self.update()
 
     def update(self) -> None:
@@ -70,7 +68,7 @@ class Replanning(QObject):
         try:
             dialog = ReplanDialog(self.board, self.bench.review.current, broken_down)
         except NotAllowed as error:
-            self.bench.told.emit(str(error), True)
+            self.bench.notify(str(error), True)
             return
         dialog.accepted.connect(lambda: self._replan(dialog.moment, dialog.out_of_service, dialog.wants_search))
         dialog.open()
@@ -83,28 +81,22 @@ class Replanning(QObject):
             return review.problem.with_locks(plan.locks), plan
 
         if not wants_search:
-            self.desk.edit(tr("Keep the trips that have begun"), prepare()[1])
+            self.plans.edit(tr("Keep the trips that have begun"), prepare()[1])
         else:
             self._run(tr("Replan from {time}", time=f"{now:%H:%M}") if now else tr("Replan"), prepare)
 
     def _run(self, text: str, prepare: Callable[[], tuple[Problem, Plan]], is_gentle: bool = True) -> None:
-        review: Review = self.bench.review
-
-        def prepared() -> tuple[Problem, Plan]:
-            try:
-                return prepare()
-            except NotAllowed as error:
-                raise UserError(str(error)) from None
+        review = self.bench.review
 
         def done(outcome: Outcome) -> None:
             before, after = review.plan, outcome.plan
-            self.desk.edit(text, after, outcome.samples or None)
-            if not (self.desk.shown and self.desk.shown.stored.based_on and self.bench.baseline):
+            self.plans.edit(text, after, outcome.samples or None)
+            if not (self.plans.shown and self.plans.shown.stored.based_on and self.bench.baseline):
                 self.bench.compare_with(Baseline(tr("the last search began"), before))
             self._report(before, after)
 
         objective = review.plan.settings.objective if is_gentle else self.controls.objective
-        self.planner.rework(prepared, objective, is_gentle, self.controls.seconds, done)
+        self.planner.rework(prepare, objective, is_gentle, self.controls.seconds, done)
 
     def _report(self, before: Plan, after: Plan) -> None:
         is_baseline = self.bench.baseline is not None and self.bench.baseline.plan is before
@@ -119,10 +111,10 @@ class Replanning(QObject):
             text = tr("No trip was changed: nothing better was found.")
         if after.unserved:
             text += " " + tr("Order lines still not served: {count}.", count=len(after.unserved))
-        self.bench.told.emit(text, len(after.unserved) > len(before.unserved))
+        self.bench.notify(text, len(after.unserved) > len(before.unserved))
 
-    def _add_rush_order(self) -> None:
-        plan, tables = self.bench.plan, self.desk.tables
+    def _add_rush_order(self, tables: Tables) -> None:
+        plan = self.bench.plan
         assert plan is not None
         taken = {order.number for order in tables.orders}
         stop = stop_at(plan, self.bench.ref) if self.bench.ref else None
@@ -134,7 +126,7 @@ class Replanning(QObject):
         }
 
         def added(tables: Tables, order: Order) -> None:
-            self.desk.change(tr("Add order {order}", order=order.label), tables)
+            self.tables.change(tr("Add order {order}", order=order.label), tables)
             if order.date in plan.days:
                 self.bench.update_plan()
                 self.bench.select(PlanRef(order=order.key))

@@ -73,7 +73,7 @@ class LooseEnds(QTabWidget):
             self.setCurrentIndex(0)
 
     def _unserved(self, plan: Plan) -> list[Note]:
-        carried = self.bench.desk.tables.progress.carried
+        carried = self.bench.tables.current.progress.carried
 
         def note(order: Order, station: str, litres: int, text: str) -> Note:
             if to := carried.get(line_of(order)):

@@ -18,8 +18,10 @@ from solver.methods import DEFAULT
 class DraftsDialog(Form):
     def __init__(self, bench: Workbench, parent: QWidget) -> None:
         super().__init__(parent, tr("Plans"), tr("Open"))
-        self.bench, self.desk = bench, bench.desk
-        self._open = next((e for e in self.desk.plans if self.desk.shown and e.number == self.desk.shown.number), None)
+        self.bench, self.tables, self.plans = bench, bench.tables, bench.plans
+        self._open = next(
+            (e for e in self.plans.entries if self.plans.shown and e.number == self.plans.shown.number), None
+        )
         self.all_days_box = QCheckBox(tr("Show the plans of all days"))
         self.all_days_box.setChecked(self._open is None)
         self.all_days_box.setEnabled(self._open is not None)
@@ -60,7 +62,7 @@ class DraftsDialog(Form):
         def name(entry: PlanEntry) -> str:
             return (tr("{0} (open)") if entry is self._open else "{0}").format(entry.number)
 
-        progress, is_all = self.desk.tables.progress, self.all_days_box.isChecked()
+        progress, is_all = self.tables.current.progress, self.all_days_box.isChecked()
         fields = [
             Field(tr("Plan"), name),
             Field(tr("State"), lambda e: plan_text.state(e.number, e.was_released, e.based_on, progress)),
@@ -74,7 +76,7 @@ class DraftsDialog(Form):
             figure(tr("Tankers"), lambda e: e.tankers),
             figure(tr("Trips"), lambda e: e.trips),
         ]
-        rows = [e for e in self.desk.plans if is_all or e is self._open or self._is_rival(e)]
+        rows = [e for e in self.plans.entries if is_all or e is self._open or self._is_rival(e)]
         self.model.show(rows, fields)
         self.table.resizeColumnsToContents()
         self.table.selectRow(next((at for at, entry in enumerate(rows) if entry is not self._open), 0))
@@ -85,11 +87,11 @@ class DraftsDialog(Form):
 
     def _open_chosen(self) -> None:
         if entry := self._chosen:
-            self.desk.show_plan(entry.number)
+            self.plans.open(entry.number)
 
     def _compare(self) -> None:
         entry, bench = self._chosen, self.bench
         assert entry is not None
         name = tr("plan {number}", number=entry.number)
         self.reject()
-        self.desk.fetch([entry.number], lambda found: bench.compare_with(Baseline(name, found[0].plan), to_show=True))
+        self.plans.fetch([entry.number], lambda found: bench.compare_with(Baseline(name, found[0].plan), to_show=True))

@@ -11,6 +11,10 @@ from app.window.board.releasing import release_warnings
 from app.window.board.releasing.carry_dialog import CarryDialog
 from app.window.board.releasing.drafts_dialog import DraftsDialog
 from app.window.board.state.board_model import Workbench
+from app.window.session import (
+    DatabaseMonitor,
+    Saver,
+)
 from app.window.widgets import dialogs, plan_text
 from app.window.widgets.controls import action
 from app.window.widgets.formats import day_text
@@ -27,9 +31,10 @@ from persistence.database.store import StoredPlan
 class WorkingDay(QObject):
     deleted = Signal()
 
-    def __init__(self, bench: Workbench, board: QWidget) -> None:
+    def __init__(self, bench: Workbench, saver: Saver, monitor: DatabaseMonitor, board: QWidget) -> None:
         super().__init__(board)
-        self.bench, self.desk, self.board = bench, bench.desk, board
+        self.bench, self.saver, self.monitor, self.board = bench, saver, monitor, board
+        self.tables, self.plans, self.tasks = bench.tables, bench.plans, bench.tasks
         self.drafts = action(self, tr("&All plans…"), self._list_plans, "Ctrl+D")
         self.copy = action(self, tr("&Copy as a new draft"), self._copy)
         self.delete = action(self, tr("Dele&te this draft"), self._delete)
@@ -39,18 +44,18 @@ class WorkingDay(QObject):
         self.failed = action(self, tr("Mark &failed"), lambda: self._mark(State.FAILED))
         self.unmark = action(self, tr("Clear the mar&k"), lambda: self._mark(None))
         self.rest_delivered = action(self, tr("&Mark all the rest delivered"), self._mark_the_rest)
-        self.carry = action(self, tr("Carr&y to another day…"), lambda: self.desk.with_history(self._carry))
+        self.carry = action(self, tr("Carr&y to another day…"), lambda: self.tables.load(self._carry))
         self.marks = self.delivered, self.failed, self.unmark, self.carry
-        for signal in bench.selected, self.desk.busy_changed, self.desk.saved_changed:
+        for signal in bench.selected, self.tasks.busy_changed, self.plans.entries_changed:
             signal.connect(self.update)
         self.update()
 
     def update(self) -> None:
-        draft, progress = self.desk.shown, self.desk.tables.progress
+        draft, progress = self.plans.shown, self.tables.current.progress
         is_on = self.bench.is_editable and self.board.isVisible()
         is_in_force = draft is not None and draft.number in progress.released_plans
         released = [order for order in self._selected() if progress.plan_of(order)] if is_on else []
-        self.drafts.setEnabled(self.desk.task is None and self.board.isVisible() and bool(self.desk.plans))
+        self.drafts.setEnabled(not self.tasks.is_busy and self.board.isVisible() and bool(self.plans.entries))
         for each in self.copy, self.carry:
             each.setEnabled(is_on)
         self.delete.setEnabled(is_on and draft is not None and not draft.stored.was_released)
@@ -62,42 +67,42 @@ class WorkingDay(QObject):
         self.unmark.setEnabled(any(line_of(order) in progress.outcomes for order in released))
 
     def may_write_sheets(self) -> bool:
-        found = release_warnings.about_sheets(self._draft.stored, self.bench.review.stale, self.desk.tables.progress)
+        found = release_warnings.about_sheets(self._draft.stored, self.bench.review.stale, self.tables.current.progress)
         return self._is_wanted(tr("Write route sheets from this plan?"), found, tr("Write all the same"))
 
     def _is_wanted(self, question: str, found: Sequence[str], yes: str) -> bool:
-        found = [*release_warnings.about_others(self.desk.is_behind), *found]
+        found = [*release_warnings.about_others(self.monitor.is_behind), *found]
         return not found or dialogs.confirm(self.board, "\n\n".join((question, *found)), yes)
 
     @property
     def _draft(self) -> Draft:
-        assert self.desk.shown is not None
-        return self.desk.shown
+        assert self.plans.shown is not None
+        return self.plans.shown
 
     def _selected(self) -> list[Order]:
         plan, ref = self.bench.plan, self.bench.ref
         return orders_at(plan, ref) if plan and ref else []
 
     def _list_plans(self) -> None:
-        self.desk.after_saving(lambda: DraftsDialog(self.bench, self.board).open())
+        self.saver.after_saving(lambda: DraftsDialog(self.bench, self.board).open())
 
     def _copy(self) -> None:
         old = self._draft.stored
         based_on = old.number if old.was_released else old.based_on
-        self.desk.add(tr("Copy the plan"), StoredPlan(None, old.plan, old.samples, old.method, based_on))
+        self.plans.add(tr("Copy the plan"), StoredPlan(None, old.plan, old.samples, old.method, based_on))
 
     def _delete(self) -> None:
         draft = self._draft
-        self.desk.change(tr("Delete the draft"), None, {draft: Draft(draft.stored, is_deleted=True)})
-        self.desk.after_saving(self.deleted.emit)
-        self.bench.told.emit(tr("The draft is deleted. Undo brings it back."), False)
+        self.plans.change(tr("Delete the draft"), draft, Draft(draft.stored, is_deleted=True))
+        self.saver.after_saving(self.deleted.emit)
+        self.bench.notify(tr("The draft is deleted. Undo brings it back."))
 
     def _release(self) -> None:
-        in_force = self.desk.tables.progress.plans_for(adjacent_shifts.days_beside(self._draft.plan.span))
-        self.desk.after_saving(lambda: self.desk.fetch(in_force, self._release_over))
+        in_force = self.tables.current.progress.plans_for(adjacent_shifts.days_beside(self._draft.plan.span))
+        self.saver.after_saving(lambda: self.plans.fetch(in_force, self._release_over))
 
     def _release_over(self, in_force: Sequence[Draft]) -> None:
-        draft, tables = self._draft, self.desk.tables
+        draft, tables = self._draft, self.tables.current
         plan = draft.plan
         assert draft.number is not None
         plans = {other.number: other.plan for other in in_force if other.number}
@@ -111,13 +116,13 @@ class WorkingDay(QObject):
             return
         text = tr("Release plan {number}", number=draft.number)
         released = Draft(replace(draft.stored, was_released=True))
-        self.desk.change(text, releasing.release(tables, plan, draft.number), {draft: released}, draft)
+        self.plans.change(text, draft, released, releasing.release(tables, plan, draft.number))
         news = tr("Plan {number} is released, and its orders are marked as planned.", number=draft.number)
         if draft.stored.based_on:
             news += " " + tr("Route sheets now offers just the sheets that changed.")
         if plan.unserved:
             news += " " + tr("Order lines not served: {count}.", count=len(plan.unserved))
-        self.bench.told.emit(news, False)
+        self.bench.notify(news)
 
     def _withdraw(self) -> None:
         number = self._draft.number or 0
@@ -125,7 +130,7 @@ class WorkingDay(QObject):
         self._change(text, lambda tables: releasing.withdraw(tables, number))
 
     def _mark(self, outcome: State | None) -> None:
-        plan, ref, progress = self.bench.plan, self.bench.ref, self.desk.tables.progress
+        plan, ref, progress = self.bench.plan, self.bench.ref, self.tables.current.progress
         assert plan is not None and ref is not None
         orders = [order for order in self._selected() if progress.plan_of(order)]
         if outcome is State.DELIVERED:  # marking a whole trip must not wipe out a failure on it
@@ -133,25 +138,25 @@ class WorkingDay(QObject):
         text = tr("Mark {thing} {outcome}") if outcome else tr("Clear the mark of {thing}")
         text = text.format(thing=plan_text.thing(plan, ref), outcome=tr(outcome or ""))
         if self._change(text, lambda tables: releasing.mark(tables, orders, outcome)) and outcome is State.FAILED:
-            self.bench.told.emit(tr("Marked failed. To try again, choose Carry to another day."), False)
+            self.bench.notify(tr("Marked failed. To try again, choose Carry to another day."))
 
     def _mark_the_rest(self) -> None:
-        progress = self.desk.tables.progress
+        progress = self.tables.current.progress
         on_board = {drop.order for stop in self._draft.plan.stops for drop in stop.drops}
         orders = [order for order in on_board if progress.state(order) is State.PLANNED]
         text = tr("Mark all the rest delivered")
         self._change(text, lambda tables: releasing.mark(tables, orders, State.DELIVERED))
 
-    def _carry(self) -> None:
-        candidates = releasing.to_carry(self._draft.plan, self.desk.tables)
-        progress, selected = self.desk.tables.progress, self._selected()
+    def _carry(self, tables: Tables) -> None:
+        candidates = releasing.to_carry(self._draft.plan, tables)
+        progress, selected = tables.progress, self._selected()
         waiting = [entry.order for entry in self._draft.plan.unserved if entry.order not in candidates]
         if any(progress.state(order) is State.PLANNED and (order in selected or not candidates) for order in waiting):
             text = tr("The released plan still delivers this. Release this draft first, and then carry it.")
-            self.bench.told.emit(text, True)
+            self.bench.notify(text, True)
             return
         if not candidates:
-            self.bench.told.emit(tr("No order of this plan is unserved or marked failed."), False)
+            self.bench.notify(tr("No order of this plan is unserved or marked failed."))
             return
         dialog = CarryDialog(self.board, self._draft.plan, candidates, selected)
 
@@ -160,15 +165,15 @@ class WorkingDay(QObject):
             text = tr("Carry orders to {day}", day=day_text(day))
             if self._change(text, lambda tables: releasing.carry(tables, litres, day, as_urgent)):
                 news = tr("Order lines carried to {day}: {count}.")
-                self.bench.told.emit(news.format(day=day_text(day), count=len(litres)), False)
+                self.bench.notify(news.format(day=day_text(day), count=len(litres)))
 
         dialog.accepted.connect(carry)
         dialog.open()
 
     def _change(self, text: str, change: Callable[[Tables], Tables]) -> bool:
         try:
-            self.desk.change(text, change(self.desk.tables))
+            self.tables.change(text, change(self.tables.current))
         except NotAllowed as refusal:
-            self.bench.told.emit(str(refusal), True)
+            self.bench.notify(str(refusal), True)
             return False
         return True

@@ -7,8 +7,12 @@ from PySide6.QtCore import QObject, Signal
 
 from app.services.drafts import Draft, Review
 from app.window.board.state import clock
-from app.window.session.session import Desk
-from app.window.session.tasks import Task
+from app.window.session import (
+    BackgroundWorker,
+    PlansModel,
+    TablesModel,
+    TaskQueue,
+)
 from app.window.widgets import plan_text
 from domain.editing import moves
 from domain.editing.best_places import resolved
@@ -47,11 +51,11 @@ class Workbench(QObject):
     selected = Signal()
     reviewed = Signal()
     compared = Signal()  # at the dispatcher's wish
-    told = Signal(str, bool)  # news for the dispatcher, and whether it is bad
+    notified = Signal(str, bool)  # news for the dispatcher, and whether it is bad
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.desk = desk
+    def __init__(self, tables: TablesModel, plans: PlansModel, tasks: TaskQueue) -> None:
+        super().__init__(plans)
+        self.tables, self.plans, self.tasks = tables, plans, tasks
         self.plan: Plan | None = None
         self.ref: PlanRef | None = None
         self.baseline: Baseline | None = None
@@ -61,22 +65,24 @@ class Workbench(QObject):
         self._review: Review | None = None
         self._reviews: list[Review] = []
         self._coming: tuple[Review, PlanRef | None] | None = None
-        self._task: Task | None = None
-        desk.plan_changed.connect(self._refresh)
-        desk.tables_changed.connect(self._refresh)
-        desk.busy_changed.connect(self._find_baseline)
-        desk.told.connect(lambda text: self.told.emit(text, False))
+        self._worker = BackgroundWorker(tasks, self, tr("Checking the plan"))
+        self.plans.changed.connect(self._refresh)
+        self.tables.changed.connect(self._refresh)
+        self.tasks.busy_changed.connect(self._find_baseline)
 
     @property
     def is_editable(self) -> bool:
-        return self.plan is not None and self.desk.task is None
+        return self.plan is not None and not self.tasks.is_busy
 
     @property
     def review(self) -> Review:
         assert self._review is not None
-        if self._task:
-            self._task.wait()
+        if self._worker.task:
+            self._worker.task.wait()
         return self._review
+
+    def notify(self, text: str, is_bad: bool = False) -> None:
+        self.notified.emit(text, is_bad)
 
     def select(self, ref: PlanRef | None) -> None:
         self.ref = ref
@@ -105,7 +111,7 @@ class Workbench(QObject):
         text = plan_text.move(before, ref, target)
         if self.apply(text, moved, lambda after: follow(before, ref, after, target.shift_id)) and self.plan:
             outcome = self._outcome(before, self.plan, target.shift_id)
-            self.told.emit("\n".join((f"{text}: {outcome.figures}", *outcome.troubles)), bool(outcome.troubles))
+            self.notify("\n".join((f"{text}: {outcome.figures}", *outcome.troubles)), bool(outcome.troubles))
 
     def apply(
         self, text: str, edit: Callable[[Problem, Plan], Plan], select: Callable[[Plan], PlanRef | None] | None = None
@@ -115,25 +121,19 @@ class Workbench(QObject):
             problem, before = self.review.for_editing()
             after = edit(problem, before)
         except NotAllowed as refusal:
-            self.told.emit(str(refusal), True)
+            self.notify(str(refusal), True)
             return False
         if after.locks == before.locks and _routes(after, before) == _routes(before, after):
             return False
         self._coming = self.review.after(after), select(after) if select else self._kept_spot(after)
-        self.desk.edit(text, after)
+        self.plans.edit(text, after)
         return True
 
     def update_plan(self) -> None:
         try:
-            self.desk.edit(tr("Update the plan"), self.review.current)
+            self.plans.edit(tr("Update the plan"), self.review.current)
         except NotAllowed as refusal:
-            self.told.emit(str(refusal), True)
-
-    def close(self) -> None:
-        task, self._task = self._task, None
-        if task:
-            task.wait()
-            task.deleteLater()
+            self.notify(str(refusal), True)
 
     def _outcome(self, before: Plan, after: Plan, shift_id: ShiftId | None) -> Preview:
         troubles = [plan_text.trouble(v, shift_id) for v in moves.newly_broken(before.violations, after.violations)]
@@ -142,7 +142,7 @@ class Workbench(QObject):
             shift_id
             and shift_id in after.by_shift_id
             and shift_id[1] == now.date()
-            and self.desk.tables.progress.plans_for(after.span)
+            and self.tables.current.progress.plans_for(after.span)
         ):
             old = (
                 {trip.calls for trip in before.by_shift_id[shift_id].trips} if shift_id in before.by_shift_id else set()
@@ -163,11 +163,11 @@ class Workbench(QObject):
         return follow(old, ref, plan, ref.shift_id) if orders_at(old, ref) else None
 
     def _refresh(self) -> None:
-        draft, tables, coming, self._coming = self.desk.shown, self.desk.tables, self._coming, None
+        draft, tables, coming, self._coming = self.plans.shown, self.tables.current, self._coming, None
         plan = draft.plan if draft else None
         if draft is self._draft and plan is self.plan and (self._review is None or self._review.tables is tables):
             return
-        self.close()
+        self._worker.cancel(wait=True)  # the next review borrows its legs
         if draft is not self._draft:
             self.baseline = None
         self.ref = coming[1] if coming else self.ref if plan is self.plan else self._kept_spot(plan)
@@ -178,13 +178,11 @@ class Workbench(QObject):
         self.reviewed.emit()
         self._find_baseline()
         if (review := self._review) and not review.is_quick:
-            self._task = Task("", lambda task: review.warm_up(), self)
-            self._task.finished.connect(self._warmed_up)
-            self._task.start()
+            self._worker.start(lambda task: review.warm_up(), self._warmed_up)
 
     def _review_of(self, plan: Plan, known: Review | None) -> Review:
         """The last few are kept, since undoing brings their plans back."""
-        tables = self.desk.tables
+        tables = self.tables.current
         self._reviews = [review for review in self._reviews[-REVIEWS_KEPT:] if review.tables is tables]
         earlier = next((review for review in self._reviews if review.plan is plan), None)
         if earlier is None:
@@ -197,24 +195,22 @@ class Workbench(QObject):
         self.changed.emit()
         self.selected.emit()
 
-    def _warmed_up(self) -> None:
-        task = self._task
-        if task is None or self.sender() is not task:
-            return
-        self.close()
-        if task.error:
-            self.desk.failed.emit(tr("Checking the plan"), task.error)
-        else:
-            self.stale = self.review.stale
-            self.reviewed.emit()
+    def _warmed_up(self, result: object) -> None:
+        self.stale = self.review.stale
+        self.reviewed.emit()
 
     def _find_baseline(self) -> None:
         """A revision is compared with the plan that it revises."""
         draft = self._draft
         number = draft.stored.based_on if draft and not draft.stored.was_released else None
-        if number and not self.baseline and not self.desk.task and any(e.number == number for e in self.desk.plans):
+        if (
+            number
+            and not self.baseline
+            and not self.tasks.is_busy
+            and any(e.number == number for e in self.plans.entries)
+        ):
             self.baseline = Baseline("", self.review.plan)  # so that a failure is not tried again
-            self.desk.fetch([number], self._compare_with_released)
+            self.plans.fetch([number], self._compare_with_released)
 
     def _compare_with_released(self, found: list[Draft]) -> None:
         if self._draft and self._draft.stored.based_on == found[0].number:

@@ -2,17 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
 from app.services import planning
-from app.window.session.session import Desk
-from app.window.session.tasks import Task
+from app.window.session import (
+    BackgroundTask,
+    Notifier,
+    PlansModel,
+    SearchRunner,
+    TablesModel,
+)
 from domain.messages import tr
 from domain.model.hours import DateRange
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
 from domain.model.settings import Objective
+from domain.model.tables import Tables
 from persistence.database.store import StoredPlan
 from solver.control import Effort, Outcome, Report
 from solver.methods import Extras
@@ -25,19 +32,21 @@ class Planner(QObject):
     ended = Signal()  # whether or not a plan came of it
     made = Signal(object)  # the Problem that the shown plan has just been made for, from nothing
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.desk = desk
+    def __init__(self, tables: TablesModel, plans: PlansModel, searches: SearchRunner, notifier: Notifier) -> None:
+        super().__init__(plans)
+        self.tables, self.plans, self.searches, self.notifier = tables, plans, searches, notifier
         self.is_running = False
-        desk.busy_changed.connect(self._busy_changed)
+        searches.tasks.busy_changed.connect(self._busy_changed)
 
     def plan(self, days: DateRange, objective: Objective, seconds: float) -> None:
-        desk, load = self.desk, self.desk.loader()
-        tables = desk.tables
+        self.tables.load(partial(self._plan, days, objective, seconds), days)
 
-        def work(task: Task, problem: Problem) -> tuple[Outcome, Problem, Plan | None]:
+    def _plan(self, days: DateRange, objective: Objective, seconds: float, tables: Tables) -> None:
+        load = self.plans.loader()
+
+        def work(task: BackgroundTask, problem: Problem) -> tuple[Outcome, Problem, Plan | None]:
             problem, kept = planning.with_released_locked(problem, tables, load)
-            extras = Extras(watch=task.announced.emit)
+            extras = Extras(watch=task.report)
             outcome = planning.solve(problem, Effort(seconds), task.stop, _reporter(task), extras=extras, kept=kept)
             return outcome, problem, kept
 
@@ -47,16 +56,20 @@ class Planner(QObject):
             settings = replace(tables.settings, objective=objective)
             stored = StoredPlan(None, outcome.plan, outcome.samples, based_on=based_on)
             self.is_running = False
-            desk.add(tr("Plan"), stored, None if settings == tables.settings else replace(tables, settings=settings))
+            self.plans.add(
+                tr("Plan"), stored, None if settings == tables.settings else replace(tables, settings=settings)
+            )
             if kept:
                 text = tr("The trips of released plan {number} are locked, and the rest is planned round them.")
-                desk.told.emit(text.format(number=based_on))
+                self.notifier.notify(text.format(number=based_on))
             elif problem.stands_alone:
                 self.made.emit(problem)
             self.ended.emit()
 
         self._begin(objective, seconds)
-        desk.search(tr("Planning"), days, objective, work, self._heard, done)
+        self.searches.run(
+            tr("Planning"), partial(planning.make_problem, tables, days, objective), work, self._reported, done
+        )
 
     def rework(
         self,
@@ -67,12 +80,11 @@ class Planner(QObject):
         then: Callable[[Outcome], object],
     ) -> None:
         """`prepare` runs off the window's thread."""
-        tables, load = self.desk.tables, self.desk.loader()
+        tables, load = self.tables.current, self.plans.loader()
 
-        def work(task: Task) -> Outcome:
-            problem, plan = planning.after_previous_day(*prepare(), tables, load)
-            self.desk.await_engine(task)
-            effort, watch = Effort(seconds), task.announced.emit
+        def work(task: BackgroundTask, prepared: tuple[Problem, Plan]) -> Outcome:
+            problem, plan = planning.after_previous_day(*prepared, tables, load)
+            effort, watch = Effort(seconds), task.report
             return planning.replan(
                 planning.checked(problem), plan, is_gentle, effort, task.stop, _reporter(task), watch
             )
@@ -83,24 +95,24 @@ class Planner(QObject):
             self.ended.emit()
 
         self._begin(objective, seconds)
-        self.desk.run_engine(tr("Replanning") if is_gentle else tr("Improving"), work, self._heard, done)
+        self.searches.run(tr("Replanning") if is_gentle else tr("Improving"), prepare, work, self._reported, done)
 
     def _begin(self, objective: Objective, seconds: float) -> None:
         self.is_running = True
         self.began.emit(objective, seconds)
 
-    def _heard(self, news: object) -> None:
-        (self.sampled if isinstance(news, Sample) else self.sketched).emit(news)
+    def _reported(self, value: object) -> None:
+        self.sampled.emit(value) if isinstance(value, Sample) else self.sketched.emit(value)
 
     def _busy_changed(self) -> None:
-        if self.is_running and not self.desk.task:
+        if self.is_running and not self.searches.tasks.is_searching:
             self.is_running = False
             self.ended.emit()
 
 
-def _reporter(task: Task) -> Report:
+def _reporter(task: BackgroundTask) -> Report:
     def report(sample: Sample, share: float) -> None:
-        task.announced.emit(sample)
-        task.progressed.emit(share)
+        task.report(sample)
+        task.progress(share)
 
     return report

@@ -1,12 +1,9 @@
 """Proves a bound for each new plan in the background, while the dispatcher carries on."""
 
-from dataclasses import replace
-
 from PySide6.QtCore import QObject, Signal
 
 from app.window.board.state.planner import Planner
-from app.window.session.session import Desk
-from app.window.session.tasks import Sideline, Task
+from app.window.session import BackgroundTask, BackgroundWorker, PlansModel, TaskQueue
 from domain.messages import tr
 from domain.model.plan import Plan
 from domain.model.problem import Problem
@@ -21,57 +18,43 @@ class Prover(QObject):
 
     changed = Signal()
 
-    def __init__(self, desk: Desk, planner: Planner) -> None:
-        super().__init__(desk)
-        self.desk = desk
+    def __init__(self, plans: PlansModel, tasks: TaskQueue, planner: Planner) -> None:
+        super().__init__(plans)
+        self.plans, self.tasks = plans, tasks
         self.better: Plan | None = None
-        self._proof = Sideline(self)
-        self._proof.ended.connect(self._finished)
+        self._worker = BackgroundWorker(tasks, self, tr("Proving"))
+        self._worker.ended.connect(self.changed)
         self._subject: Plan | None = None
         planner.made.connect(self._start)
-        desk.plan_changed.connect(self._drop_if_stale)
-        desk.busy_changed.connect(self._drop_if_stale)
+        self.plans.changed.connect(self._drop_if_stale)
+        self.tasks.busy_changed.connect(self._drop_if_stale)
 
     @property
     def is_running(self) -> bool:
-        return self._proof.is_running
-
-    def close(self) -> None:
-        self._drop()
-        self._proof.close()
-
-    def _drop(self) -> None:
-        """Without waiting, which would hold up an edit."""
-        self._subject = self.better = None
-        self._proof.drop()
+        return self._worker.is_running
 
     def _start(self, problem: Problem) -> None:
-        self._drop()
-        assert self.desk.shown is not None
-        subject = self.desk.shown.plan
+        assert self.plans.shown is not None
+        subject = self.plans.shown.plan
 
-        def work(task: Task) -> Plan:
+        def work(task: BackgroundTask) -> Plan:
             task.stop.wait(HEAD_START)
             return methods.prove(problem, subject, SECONDS, task.stop)
 
-        self._subject = subject
-        self._proof.start(tr("Proving"), work)
+        self._subject, self.better = subject, None
+        self._worker.start(work, self._proved)
         self.changed.emit()
 
     def _drop_if_stale(self) -> None:
-        shown = self.desk.shown
-        if self._subject and (not shown or shown.plan is not self._subject or self.desk.is_searching):
-            self._drop()
+        shown = self.plans.shown
+        if self._subject and (not shown or shown.plan is not self._subject or self.tasks.is_searching):
+            self._subject = self.better = None
+            self._worker.cancel()
             self.changed.emit()
 
-    def _finished(self, task: Task) -> None:
-        self._drop()
-        if task.error:
-            self.desk.failed.emit(task.title, task.error)
-        elif isinstance(best := task.result, Plan) and (draft := self.desk.shown):
+    def _proved(self, best: Plan) -> None:
+        if draft := self.plans.shown:
             bounded = draft.plan.with_proof_of(best)
             self._subject, self.better = bounded, best if best.rank < bounded.rank else None
             if bounded is not draft.plan:
-                draft.stored = replace(draft.stored, plan=bounded)
-                self.desk.settle(self.desk.tables, [draft], draft)
-        self.changed.emit()
+                self.plans.amend(draft, bounded)

@@ -1,0 +1,50 @@
+"""What the commands on cells and rows need of the page that shows them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from app.services.row_edits import Edit
+from app.window.session import Notifier, TablesModel, TaskQueue
+from app.window.tables.grid.listing import Listing
+from app.window.tables.grid.model import GridModel
+from app.window.tables.grid.view import Grid
+from app.window.widgets.controls import label, panel
+from domain.model.tables import Tables
+from persistence.tables.table import Table
+
+
+class EditableRows(QWidget):
+    import_wanted = Signal(str)  # for the rows on the clipboard, with the name of the table that they are meant for
+    view: Grid
+
+    def __init__(self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier) -> None:
+        super().__init__()
+        self.table, self.tables, self.tasks, self.notifier = table, tables, tasks, notifier
+        self.model, self.is_in_place = GridModel(Listing(table, (), ())), False
+        self.warning, notice = label(wrap=True), QVBoxLayout()
+        notice.addWidget(self.warning)
+        self._notice = panel(notice, "notice")
+
+    def first_values(self) -> dict[str, Any]:
+        """For a new row."""
+        return {}
+
+    def edits(self, edits: Sequence[Edit]) -> Sequence[Edit]:
+        """What edits of the rows on screen do to the stored ones."""
+        return edits
+
+    def warn(self, text: str) -> None:
+        self.warning.setText(text)
+        self._notice.show()
+
+    def import_clipboard(self) -> None:
+        self.import_wanted.emit(self.table.name)
+
+    def change_in_place(self, step: str, tables: Tables) -> None:
+        """As in a spreadsheet, rows stay where they are while they are typed in, whatever the sort or search."""
+        if tables is not self.tables.current:
+            self.is_in_place = True
+            self.tables.change(step, tables)
