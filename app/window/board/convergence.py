@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.window.widgets.charts import chart, value_range
 from app.window.widgets.controls import label
 from app.window.widgets.formats import measure_name, number
+from app.window.widgets.layouts import FLUSH, hbox, vbox
 from app.window.widgets.theme import colours
 from domain.messages import tr
 from domain.model.plan import Sample
@@ -41,18 +42,13 @@ class ConvergencePlot(QWidget):
         self._plot.vb.sigResized.connect(self._align_right)
 
         self.heading = label()
-        top = QHBoxLayout()
-        top.setSpacing(16)
-        top.addWidget(self.heading, 1)
-        top.addWidget(label("━ " + tr("Best"), "accent"))
-        top.addWidget(label("─ " + tr("Current"), "muted"))
-        top.addWidget(label("╍ " + tr("Orders not yet served"), "alert"))
-        self._bound_key = label("┅ " + tr("No plan can be below"), "good")
-        top.addWidget(self._bound_key)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addLayout(top)
-        layout.addWidget(self._widget)
+        self._bound_key = label(tr("┅ No plan can be below"), "good")
+        keys = (
+            label(tr("━ Best"), "accent"),
+            label(tr("─ Current"), "muted"),
+            label(tr("╍ Orders not yet served"), "alert"),
+        )
+        vbox(hbox((self.heading, 1), *keys, self._bound_key, spacing=16), self._widget, on=self, margins=FLUSH)
         self.setMinimumHeight(120)
         self._widget.restyled.connect(self._restyle)
         self._restyle()

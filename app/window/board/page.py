@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from app.services import planning
 from app.services.drafts import Draft
@@ -25,6 +25,7 @@ from app.window.session import (
 )
 from app.window.widgets.controls import action, bind, fill_menu
 from app.window.widgets.formats import number
+from app.window.widgets.layouts import FLUSH, vbox
 from app.window.widgets.plan_controls import PlanControls
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr
@@ -59,12 +60,7 @@ class PlanPage(QWidget):
         self._objective = Objective.COST
         self._database: Path | None = None
         self._days_timer = QTimer(self, singleShot=True, interval=DAYS_PAUSE_MS)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(8)
-        layout.addWidget(self.controls)
-        layout.addWidget(self.summary)
-        layout.addWidget(self.views, 1)
+        vbox(self.controls, self.summary, (self.views, 1), on=self, spacing=8, margins=FLUSH)
         self._connect()
         self.summary.estimates_link.clicked.connect(lambda: roads.ask())
 
@@ -206,9 +202,13 @@ class PlanPage(QWidget):
         elif not self.bench.plan:
             problem = Problem(self.tables.current.for_days(*self.controls.days))
             due = (demand for demand in problem.demands if demand[0].priority is not Priority.OPTIONAL)
-            text = tr("No plan yet for these days.\n\nOrder lines: {0}\nStations: {1}\nLitres due: {2}\n\nPress Plan.")
-            counts = len(problem.orders), len({order.station for order in problem.orders})
-            text = text.format(*map(number, (*counts, sum(min(order.litres for order in demand) for demand in due))))
+            text = tr(
+                "No plan yet for these days.\n\nOrder lines: {lines}\nStations: {stations}\nLitres due: {litres}\n\n"
+                "Press Plan.",
+                lines=number(len(problem.orders)),
+                stations=number(len({order.station for order in problem.orders})),
+                litres=number(sum(min(order.litres for order in demand) for demand in due)),
+            )
             empty = tr("There are no orders on these days. Import them, or choose other days.")
             self.views.hint.setText(text if problem.orders else empty)
 
@@ -230,8 +230,9 @@ class PlanPage(QWidget):
     def _sampled(self, sample: Sample) -> None:
         self.views.plot.add(sample)
         self.summary.totals.show_sample(self._objective, sample)
-        text = tr("Searching for {seconds} s.\n\nThe map shows the best plan so far.\nStop keeps it.")
-        self.views.hint.setText(text.format(seconds=number(sample.seconds)))
+        seconds = number(sample.seconds)
+        text = tr("Searching for {seconds} s.\n\nThe map shows the best plan so far.\nStop keeps it.", seconds=seconds)
+        self.views.hint.setText(text)
 
     def _search_ended(self) -> None:
         self._show_search()

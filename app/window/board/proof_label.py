@@ -1,12 +1,14 @@
 """Says how good the shown plan is proved to be, and offers a better one if the proof found it."""
 
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.window.board.state.board_model import Workbench
 from app.window.board.state.prover import Prover
 from app.window.widgets.controls import button, label, restyle
 from app.window.widgets.formats import number
+from app.window.widgets.layouts import hbox
 from domain.messages import tr
+from domain.model.plan import Plan
 from solver.methods import DEFAULT
 
 
@@ -16,10 +18,7 @@ class Verdict(QWidget):
         self.prover, self.bench, self.plans, self.tasks = prover, bench, prover.plans, prover.tasks
         self.text, self.better_button = label(), button("")
         self.better_button.setStyleSheet("padding: 2px 10px")
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 4, 3)
-        layout.addWidget(self.text)
-        layout.addWidget(self.better_button)
+        hbox(self.text, self.better_button, on=self, margins=(0, 0, 4, 3))
         for signal in prover.changed, bench.reviewed, self.plans.changed, self.tasks.busy_changed:
             signal.connect(self._update)
         self.better_button.clicked.connect(self._use_better)
@@ -34,15 +33,8 @@ class Verdict(QWidget):
             text = tr("Working out how much better a plan could be…")
         elif plan and plan.is_optimal:
             text = tr("Optimal: no plan is better")
-        elif excess is not None:
-            text = tr("At most {excess}% above the best possible")
-            if not (plan and plan.is_settled):
-                text = tr("At most {excess}% above the best plan that serves as much with as few trips or tankers")
-                if plan and not plan.rank[2]:
-                    text = tr("At most {excess}% above the best plan that serves as much")
-            text = text.format(excess=number(excess, 1))
         else:
-            text = ""
+            text = _excess_text(plan, number(excess, 1)) if plan and excess is not None else ""
         self.text.setText("" if self.tasks.is_searching else text)
         restyle(self.text, "muted" if excess is None else "good")
         self.better_button.setVisible(better is not None)
@@ -55,3 +47,11 @@ class Verdict(QWidget):
     def _use_better(self) -> None:
         if self.prover.better and self.plans.shown:
             self.plans.adopt(self.prover.better, self.plans.shown.stored.samples, DEFAULT)
+
+
+def _excess_text(plan: Plan, excess: str) -> str:
+    if plan.is_settled:
+        return tr("At most {excess}% above the best possible", excess=excess)
+    if not plan.rank[2]:
+        return tr("At most {excess}% above the best plan that serves as much", excess=excess)
+    return tr("At most {excess}% above the best plan that serves as much with as few trips or tankers", excess=excess)

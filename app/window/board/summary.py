@@ -1,13 +1,14 @@
 """Above the views: which plan this is, its totals, and whether it is stale."""
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from app.window.board.state.board_model import Workbench
 from app.window.board.totals_bar import TotalsBar
 from app.window.widgets import plan_text
 from app.window.widgets.controls import button, label, link, panel, restyle, tip
 from app.window.widgets.formats import day_text, number
-from domain.messages import tr
+from app.window.widgets.layouts import FLUSH, STRETCH, hbox, vbox
+from domain.messages import tr, tr_n
 
 REASONS_SHOWN = 3
 
@@ -29,22 +30,10 @@ class Summary(QWidget):
         self.update_button.setToolTip(tr("Keeps the trips, and takes in the data as it is now"))
 
         self.identity = QWidget()
-        left, line, notice = QHBoxLayout(self.identity), QHBoxLayout(), QHBoxLayout()
-        left.setContentsMargins(0, 0, 0, 0)
-        for widget in self.history, self.state, self.all_button:
-            left.addWidget(widget)
-        line.addWidget(self.identity)
-        line.addWidget(self.estimates_link)
-        line.addStretch()
-        line.addWidget(self.totals)
-        notice.addWidget(self.warning, 1)
-        notice.addWidget(self.update_button)
-        self._notice = panel(notice, "notice", (12, 4))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(6)
-        layout.addWidget(panel(line, margins=(10, 3)))
-        layout.addWidget(self._notice)
+        hbox(self.history, self.state, self.all_button, on=self.identity, margins=FLUSH)
+        line = panel(hbox(self.identity, self.estimates_link, STRETCH, self.totals), margins=(10, 3))
+        self._notice = panel(hbox((self.warning, 1), self.update_button), "notice", (12, 4))
+        vbox(line, self._notice, on=self, spacing=6, margins=FLUSH)
 
         self.history.activated.connect(self._history_chosen)
         self.update_button.clicked.connect(bench.update_plan)
@@ -71,7 +60,7 @@ class Summary(QWidget):
             is_released = (
                 entry.number in self.tables.current.progress.released_plans and shown and shown.number != entry.number
             )
-            self.history.addItem(text + (tr(" · released") if is_released else ""), entry.number)
+            self.history.addItem(tr("{plan} · released", plan=text) if is_released else text, entry.number)
         self.history.setCurrentIndex(max(0, self.history.findData(shown.number)) if shown and shown.number else 0)
         for widget in self.history, self.state:
             widget.setVisible(shown is not None)
@@ -83,18 +72,17 @@ class Summary(QWidget):
     def _show_estimates(self) -> None:
         plan = None if self.tasks.is_searching else self.bench.plan
         count, legs = plan.estimated_legs if plan else (0, 0)
-        text = tr("{count} of {legs} legs are estimates")
-        if count in (1, legs):
-            text = tr("1 of {legs} legs is an estimate") if count == 1 else tr("All {legs} legs are estimates")
-        self.estimates_link.setText(text.format(count=number(count), legs=number(legs)))
+        figures = {"some": number(count), "legs": number(legs)}
+        text = tr_n("{some} of {legs} legs is an estimate", "{some} of {legs} legs are estimates", count, **figures)
+        self.estimates_link.setText(tr("All {legs} legs are estimates", **figures) if 1 != count == legs else text)
         advice = tr("Their km and times come from straight lines. Click to get road distances.")
         self.estimates_link.setToolTip(tip(self.estimates_link.text(), advice))
         self.estimates_link.setVisible(count > 0)
 
     def _show_staleness(self) -> None:
         stale = [] if self.tasks.is_searching else list(map(str, self.bench.stale))
-        more = tr(" And more.") if len(stale) > REASONS_SHOWN else ""
-        self.warning.setText(tr("This plan is stale. {why}", why=" ".join(stale[:REASONS_SHOWN]) + more))
+        more = [tr("And more.")] if len(stale) > REASONS_SHOWN else []
+        self.warning.setText(tr("This plan is stale. {why:spaced}", why=stale[:REASONS_SHOWN] + more))
         self.warning.setToolTip(tip(*stale[:30]))
         self.update_button.setEnabled(not self.tasks.is_busy)
         self._notice.setVisible(bool(stale))

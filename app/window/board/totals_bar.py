@@ -38,7 +38,7 @@ class TotalsBar(QWidget):
             if plan is None or (name in ("fuel_litres", "co2_kg") and not plan.totals.fuel_litres):
                 figure.setText("–")
             elif name == "fill":
-                figure.setText(f"{number(100 * plan.totals.fill)}%")
+                figure.setText(tr("{percent}%", percent=number(100 * plan.totals.fill)))
             else:
                 figure.setText(number(len(plan.unserved) if name == "unserved" else getattr(plan.totals, name)))
         restyle(self.figures["unserved"], "strong_alert" if plan and plan.unserved else "strong")

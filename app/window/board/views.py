@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, Signal
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from app.window.board.convergence import ConvergencePlot
 from app.window.board.editing.dragging import Dragging
@@ -15,6 +15,7 @@ from app.window.board.state.board_model import Workbench
 from app.window.board.timeline.view import Timeline
 from app.window.widgets.controls import label, panel
 from app.window.widgets.dialogs import preferences
+from app.window.widgets.layouts import FLUSH, vbox
 from app.window.widgets.toast import Toast
 from domain.messages import tr
 from domain.model.plan import Plan
@@ -71,8 +72,8 @@ class Views(QWidget):
 
     def _lay_out(self) -> None:
         self.tabs = QTabWidget()
-        self.tabs.addTab(_padded(self.timeline, 2), tr("Timeline"))
-        self.tabs.addTab(_padded(self.plot, 8), tr("Search"))
+        self.tabs.addTab(_card(self.timeline, 2, ""), tr("Timeline"))
+        self.tabs.addTab(_card(self.plot, 8, ""), tr("Search"))
         self._list = QStackedWidget()
         self._list.addWidget(_card(self.hint, 20))
         self._list.addWidget(_card(self.trips, 3))
@@ -82,9 +83,7 @@ class Views(QWidget):
         left = self._split("lists", down, self._list, self.loose_ends, (62, 38))
         upper = self._split("upper", across, _card(self.map, 1), self._load_card, (59, 41))
         right = self._split("right", down, upper, self.tabs, (50, 50))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self._split("whole", across, left, right, (31, 69)))
+        vbox(self._split("whole", across, left, right, (31, 69)), on=self, margins=FLUSH)
 
     def _split(
         self, name: str, way: Qt.Orientation, one: QWidget, other: QWidget, shares: tuple[int, int]
@@ -126,13 +125,5 @@ def _with_fleet(plan: Plan | None) -> Plan | None:
     return replace(plan, fleet=tuple(dict.fromkeys(shift.tanker for shift in plan.shifts)))
 
 
-def _card(widget: QWidget, margin: int) -> QWidget:
-    layout = QVBoxLayout()
-    layout.addWidget(widget)
-    return panel(layout, margins=(margin, margin))
-
-
-def _padded(widget: QWidget, margin: int) -> QWidget:
-    page = _card(widget, margin)
-    page.setObjectName("")
-    return page
+def _card(widget: QWidget, margin: int, style: str = "card") -> QWidget:
+    return panel(vbox(widget), style, (margin, margin))

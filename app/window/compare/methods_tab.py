@@ -1,11 +1,10 @@
 """Several methods or objectives on the same orders: their curves on one plot, and their plans in a table."""
 
 import math
-from collections.abc import Iterable
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QHeaderView
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView
 
 from app.services.comparing import Candidate, Result, compare
 from app.window.compare.parameters import Changes, ParametersDialog
@@ -19,6 +18,7 @@ from app.window.session import (
 from app.window.widgets.charts import value_range
 from app.window.widgets.controls import button, label
 from app.window.widgets.formats import measure_name, method_name, number, objective_name
+from app.window.widgets.layouts import STRETCH, hbox
 from app.window.widgets.plan_controls import PlanControls
 from app.window.widgets.row_model import Field
 from domain.messages import tr
@@ -51,15 +51,11 @@ class MethodsTab(ResultsTab):
             grid.addWidget(label(caption, "muted"), row, 0)
             for column, box in enumerate(boxes, 1):
                 grid.addWidget(box, row, column)
-        choices = QHBoxLayout()
-        choices.addLayout(grid)
-        choices.addStretch()
-        choices.addWidget(self.parameters_button)
         self.table.setWordWrap(True)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.verticalHeader().setMinimumSectionSize(self.table.verticalHeader().defaultSectionSize())
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.lay_out(choices, tr("Time for each"))
+        self.lay_out(hbox(grid, STRETCH, self.parameters_button), tr("Time for each"))
         self.parameters_button.clicked.connect(self._edit_parameters)
 
     def showEvent(self, event: object) -> None:
@@ -139,14 +135,14 @@ class MethodsTab(ResultsTab):
 
     def _list(self) -> None:
         def turn(result: Result) -> int:
-            return _position(result, self.results)
+            return next(at for at, each in enumerate(self.results) if each is result)
 
         before = [
             Field("", lambda r: str(turn(r) + 1), colour=lambda r: _COLOURS[turn(r) % len(_COLOURS)]),
             Field(tr("Method"), lambda r: method_name(r.entrant.method.name)),
             Field(tr("Objective"), lambda r: objective_name(r.entrant.objective)),
         ]
-        after = [Field(tr("Seconds"), lambda r: number(r.seconds, 1), True), Field("", lambda r: r.refusal)]
+        after = [Field(tr("Seconds"), lambda r: number(r.seconds, 1), True), Field("", lambda r: str(r.refusal or ""))]
         self.show_rows(self.results, before, after)
         self.table.setColumnWidth(self.model.columnCount() - 1, 120)
 
@@ -155,7 +151,3 @@ class MethodsTab(ResultsTab):
         if dialog.exec():
             self.changes = dialog.changes()
         dialog.deleteLater()
-
-
-def _position(item: object, items: Iterable[object]) -> int:
-    return next(at for at, each in enumerate(items) if each is item)

@@ -1,7 +1,7 @@
 """The screen that holds the two comparisons."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.window.compare.methods_tab import MethodsTab
 from app.window.compare.trade_off_tab import TradeOffTab
@@ -12,6 +12,7 @@ from app.window.session import (
 )
 from app.window.widgets.controls import label
 from app.window.widgets.formats import day_text
+from app.window.widgets.layouts import FLUSH, vbox
 from app.window.widgets.plan_controls import PlanControls
 from domain.messages import tr
 
@@ -29,11 +30,7 @@ class ComparePage(QWidget):
         self.tabs, self.note = QTabWidget(), label(style="muted")
         self.tabs.addTab(self.methods, tr("Methods and objectives"))
         self.tabs.addTab(self.trade_off, tr("Trips against km"))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(label(tr("Compare"), "title"))
-        layout.addWidget(self.note)
-        layout.addWidget(self.tabs, 1)
+        vbox(label(tr("Compare"), "title"), self.note, (self.tabs, 1), on=self, margins=FLUSH)
         for tab in self.methods, self.trade_off:
             tab.adopted.connect(self.adopted)
         controls.days_changed.connect(self.clear)
@@ -41,7 +38,7 @@ class ComparePage(QWidget):
         self.clear()
 
     def clear(self) -> None:
-        text = tr("For advanced use, on the orders of {days}. Choose other days under Plan.")
-        self.note.setText(text.format(days=day_text(*self.controls.days)))
+        days = day_text(*self.controls.days)
+        self.note.setText(tr("For advanced use, on the orders of {days}. Choose other days under Plan.", days=days))
         for tab in self.methods, self.trade_off:
             tab.clear()

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QGridLayout, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QGridLayout, QTabWidget, QWidget
 
 from app.window.widgets.controls import label
+from app.window.widgets.layouts import vbox
 from domain.messages import tr
 from solver.methods import NAMES, Parameter, parameters_of
 
@@ -27,9 +28,7 @@ class ParametersDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         buttons.button(kinds.RestoreDefaults).clicked.connect(self._restore)
-        layout = QVBoxLayout(self)
-        layout.addWidget(tabs)
-        layout.addWidget(buttons)
+        vbox(tabs, buttons, on=self)
 
     def changes(self) -> Changes:
         changes: Changes = {}
@@ -51,7 +50,7 @@ class ParametersDialog(QDialog):
             box.setAccessibleName(parameter.name)
             grid.addWidget(label(parameter.name.replace("_", " ").capitalize()), row, 0)
             grid.addWidget(box, row, 1)
-            grid.addWidget(label(parameter.meaning, "muted"), row, 2)
+            grid.addWidget(label(str(parameter.meaning), "muted"), row, 2)
         grid.setRowStretch(grid.rowCount(), 1)
         grid.setColumnStretch(2, 1)
         return page

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QSplitter, QWidget
 
 from app.services import planning
 from app.window.session import (
@@ -16,6 +16,7 @@ from app.window.session import (
 from app.window.widgets.charts import chart
 from app.window.widgets.controls import LEFT, button, label, panel, plain_table, restyle
 from app.window.widgets.formats import number
+from app.window.widgets.layouts import STRETCH, hbox, vbox
 from app.window.widgets.plan_controls import PlanControls, TimeBox
 from app.window.widgets.row_model import Field, RowModel
 from domain.messages import tr
@@ -57,25 +58,14 @@ class ResultsTab(QWidget):
     def lay_out(self, choices: QBoxLayout, time_caption: str) -> None:
         choices.setContentsMargins(0, 0, 0, 0)
         self.choices.setLayout(choices)
-        actions = QHBoxLayout()
-        actions.addWidget(label(time_caption, "muted"))
-        for widget in self.time_box, self.start_button, self.stop_button:
-            actions.addWidget(widget)
-        actions.addStretch()
-        actions.addWidget(self.adopt_button)
-        upper = QVBoxLayout()
-        upper.addWidget(self.heading)
-        upper.addWidget(self.plot)
+        actions = hbox(
+            label(time_caption, "muted"), self.time_box, self.start_button, self.stop_button, STRETCH, self.adopt_button
+        )
         splitter = QSplitter(Qt.Orientation.Vertical)
-        splitter.addWidget(panel(upper, "", (0, 0)))
+        splitter.addWidget(panel(vbox(self.heading, self.plot), "", (0, 0)))
         splitter.addWidget(self.table)
         splitter.setSizes([1400, 1000])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(12, 10, 12, 6)
-        layout.setSpacing(10)
-        layout.addWidget(self.choices)
-        layout.addLayout(actions)
-        layout.addWidget(splitter, 1)
+        vbox(self.choices, actions, (splitter, 1), on=self, spacing=10, margins=(12, 10, 12, 6))
         self.clear()
 
     def start(self) -> None:

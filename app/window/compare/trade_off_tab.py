@@ -3,7 +3,7 @@
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtWidgets import QComboBox, QHBoxLayout
+from PySide6.QtWidgets import QComboBox
 
 from app.services import planning
 from app.window.compare.results import ResultsTab
@@ -16,6 +16,7 @@ from app.window.session import (
 from app.window.widgets.charts import value_range
 from app.window.widgets.controls import label
 from app.window.widgets.formats import method_name, number
+from app.window.widgets.layouts import hbox
 from app.window.widgets.plan_controls import PlanControls
 from app.window.widgets.row_model import Field
 from app.window.widgets.theme import colours
@@ -39,11 +40,8 @@ class TradeOffTab(ResultsTab):
         self.points = pg.ScatterPlotItem(size=15, pen=pg.mkPen(accent, width=2), hoverable=True, hoverSize=20, tip=None)
         self.plot.addItem(self.points)
 
-        choices = QHBoxLayout()
-        choices.addWidget(label(tr("Fewer trips can mean more km. See the best plan for each number of trips.")), 1)
-        choices.addWidget(label(tr("Method"), "muted"))
-        choices.addWidget(self.method_box)
-        self.lay_out(choices, tr("Time"))
+        hint = label(tr("Fewer trips can mean more km. See the best plan for each number of trips."))
+        self.lay_out(hbox((hint, 1), label(tr("Method"), "muted"), self.method_box), tr("Time"))
         self.points.sigClicked.connect(self._clicked)
         for signal in self.plans.changed, self.tasks.busy_changed, self.plot.restyled:
             signal.connect(self._draw)

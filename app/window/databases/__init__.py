@@ -1,1 +1,1 @@
-"""Choosing a database, backing it up, and getting out of trouble with it."""
+"""Choosing a database, backing it up, and recovering from damage and conflicts."""

@@ -45,8 +45,10 @@ class Rescue(QObject):
     def _offer(self, database: Path, backup: Backup | None) -> None:
         heading = tr("The database {file} is damaged.", file=database.name)
         if backup:
-            text = tr("The latest sound backup is from {when}. What was done after that is not in it.")
-            text, way = text.format(when=when(backup)), tr("Restore the backup")
+            text = tr(
+                "The latest sound backup is from {when}. What was done after that is not in it.", when=when(backup)
+            )
+            way = tr("Restore the backup")
         else:
             text = tr("There is no sound backup. You can start with an empty database, and import your data again.")
             way = tr("Start afresh")

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSplitter, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QSplitter, QTabBar, QWidget
 
 from app.window.importing.findings import Findings
 from app.window.importing.sheet_bar import SheetBar
@@ -18,6 +18,7 @@ from app.window.session import (
 )
 from app.window.widgets.controls import button, label, panel, restyle
 from app.window.widgets.dialogs import Form
+from app.window.widgets.layouts import STRETCH, add_to, hbox, vbox
 from domain.messages import tr
 from domain.model.tables import Tables
 from persistence.files import Tick
@@ -44,9 +45,7 @@ class ImportDialog(Form):
         choices: Choices,
         outcome: Import,
     ) -> None:
-        super().__init__(parent, "", "")
-        self.heading.setText(tr("Import {what}", what=name))
-        self.ok_button.setText(tr("Import"))
+        super().__init__(parent, tr("Import {what}", what=name), tr("Import"))
         self.opener, self.sheets, self.stored, self.choices, self.outcome = opener, sheets, stored, choices, outcome
         self._encoding = ""  # that the sheets were read in
         self.worker = BackgroundWorker(tasks, self, tr("Importing"))
@@ -94,22 +93,12 @@ class ImportDialog(Form):
     def _lay_out(self) -> None:
         self.tabs.setExpanding(False)
         self.tabs.setDrawBase(False)
-        sheet, upper = QVBoxLayout(), QVBoxLayout()
-        sheet.addWidget(self.bar)
-        sheet.addWidget(self.grid, 1)
-        upper.setSpacing(0)
-        upper.addWidget(self.tabs)
-        upper.addWidget(panel(sheet, margins=(8, 8)), 1)
+        upper = vbox(self.tabs, (panel(vbox(self.bar, (self.grid, 1)), margins=(8, 8)), 1), spacing=0)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         splitter.addWidget(panel(upper, "", (0, 0)))
         splitter.addWidget(self.findings)
         splitter.setSizes([600, 400])
-        options = QHBoxLayout()
-        for widget in self.clash_box, self.keep_box:
-            options.addWidget(widget)
-        options.addStretch()
-        self.body.addWidget(splitter, 1)
-        self.body.addLayout(options)
+        add_to(self.body, (splitter, 1), hbox(self.clash_box, self.keep_box, STRETCH))
         self.buttons.insertWidget(0, self.summary)
         self.buttons.insertWidget(2, self.skip_button)
         room = self.screen().availableSize()
@@ -169,8 +158,11 @@ class ImportDialog(Form):
         for reading in readings:
             file = PurePath(reading.sheet.file).name
             name = " · ".join(filter(None, (file * (several_files or not reading.sheet.name), reading.sheet.name)))
-            state = tr(" (to put right)") if reading.faults else "" if reading.layout.table else tr(" (not read)")
-            self.tabs.setTabText(reading.source, name.replace("&", "&&") + state)
+            if reading.faults:
+                name = tr("{sheet} (to put right)", sheet=name)
+            elif not reading.layout.table:
+                name = tr("{sheet} (not read)", sheet=name)
+            self.tabs.setTabText(reading.source, name.replace("&", "&&"))
         self.tabs.blockSignals(False)
         self.tabs.setVisible(len(readings) > 1)
         self._show_sheet()

@@ -16,7 +16,7 @@ from app.window.session import (
 )
 from app.window.widgets import dialogs
 from domain.errors import UserError
-from domain.messages import tr
+from domain.messages import msg, tr, tr_n
 from domain.model.tables import Tables
 from persistence.importing.importer import Import, open_files, prepare
 from persistence.importing.layouts.layout import Choices
@@ -39,7 +39,7 @@ class Importing(QObject):
         """Never into the demo: real orders go to the user's own database, which is then shown."""
 
         def begin(stored: Tables) -> None:
-            name = paths[0].name if len(paths) == 1 else tr("{count} files", count=len(paths))
+            name = paths[0].name if len(paths) == 1 else tr_n("{count} file", "{count} files", len(paths))
             self._begin(name, lambda encoding, tick: open_files(paths, stored, encoding, tick), "", may_skip_preview)
 
         self._in_own_data(begin)
@@ -51,7 +51,7 @@ class Importing(QObject):
         def opener(encoding: str, tick: object) -> list[Sheet]:
             if not text.strip():
                 raise UserError(
-                    "The clipboard holds no rows. Select them in Excel, with their headers, and press Ctrl+C."
+                    msg("The clipboard holds no rows. Select them in Excel, with their headers, and press Ctrl+C.")
                 )
             return read_pasted(text, name)
 

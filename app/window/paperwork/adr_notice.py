@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from PySide6.QtWidgets import QFormLayout, QFrame, QHBoxLayout, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
 
 from app.services import adr
 from app.window.session import (
@@ -11,14 +11,13 @@ from app.window.session import (
 )
 from app.window.widgets.controls import button, label
 from app.window.widgets.dialogs import Form
+from app.window.widgets.layouts import add_to, hbox
 from domain.messages import some, tr
 
 
 class AdrDialog(Form):
     def __init__(self, parent: QWidget, products: Collection[str]) -> None:
-        super().__init__(parent, "", "")
-        self.heading.setText(tr("Confirm the ADR lines"))
-        self.ok_button.setText(tr("Confirm"))
+        super().__init__(parent, tr("Confirm the ADR lines"), tr("Confirm"))
         text = tr(
             "These are suggested from the products' names. Check each against its safety data sheet, and add "
             "ENVIRONMENTALLY HAZARDOUS where that applies. The carrier answers for the transport document."
@@ -32,8 +31,7 @@ class AdrDialog(Form):
             form.addRow(label(name), edit)
         scroller.setFrameShape(QFrame.Shape.NoFrame)
         scroller.setWidget(page)
-        self.body.addWidget(label(text, "muted", wrap=True))
-        self.body.addWidget(scroller, 1)
+        add_to(self.body, label(text, "muted", wrap=True), (scroller, 1))
         self.resize(700, min(560, 170 + 38 * len(products)))
 
     @property
@@ -50,10 +48,7 @@ class AdrNotice(QFrame):
         self.setObjectName("notice")
         self.text, self.button = label(wrap=True), button(tr("See the suggestions…"))
         self.button.setAutoDefault(False)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(12, 4, 6, 4)
-        layout.addWidget(self.text, 1)
-        layout.addWidget(self.button)
+        hbox((self.text, 1), self.button, on=self, margins=(12, 4, 6, 4))
         self.button.clicked.connect(self._ask)
         self.tables.changed.connect(self.refresh)
 

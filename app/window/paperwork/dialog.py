@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtPrintSupport import QPrintDialog
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from app.printing import papers
 from app.printing.handed_out import HandedOut, Standing
@@ -24,6 +24,7 @@ from app.window.session import (
 )
 from app.window.widgets import dialogs, plan_text
 from app.window.widgets.controls import button, label, panel
+from app.window.widgets.layouts import add_to, hbox, vbox
 from domain.messages import some, tr
 from domain.model.locks import ShiftId
 from domain.model.settings import Paper
@@ -41,11 +42,10 @@ class PaperworkDialog(dialogs.Form):
         replanned: Collection[ShiftId] | None,
     ) -> None:
         """`replanned` has the shifts that differ from the released plan that this one revises, if there is one."""
-        super().__init__(parent, "", "")
+        super().__init__(parent, "", tr("Print…"))
         load_fonts()
         self.tables, self.tasks, self.notifier, self.stored, self.replanned = tables, tasks, notifier, stored, replanned
         self.heading.setText(tr("Paperwork: {version}", version=self.stamp.version))
-        self.ok_button.setText(tr("Print…"))
         self.pdf_button, self.excel_button = button(tr("Save as PDF…")), button(tr("Save as Excel…"))
         self.picker, self.preview = Picker(stored.plan), Preview(tasks)
         self.changed_button, self.all_button = button(tr("Only the changed")), button(tr("All"))
@@ -99,22 +99,13 @@ class PaperworkDialog(dialogs.Form):
         super().done(result)
 
     def _lay_out(self) -> None:
-        choosing, side, middle, listing = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(), QVBoxLayout()
-        choosing.addWidget(self.changed_button)
-        choosing.addWidget(self.all_button)
-        listing.addWidget(self.picker)
-        side.addWidget(self.news)
-        side.addLayout(choosing)
-        side.addWidget(panel(listing, margins=(4, 4)), 1)
+        side = vbox(
+            self.news, hbox(self.changed_button, self.all_button), (panel(vbox(self.picker), margins=(4, 4)), 1)
+        )
         left = panel(side, "", (0, 0))
         left.setFixedWidth(self.fontMetrics().averageCharWidth() * 46)
-        middle.addWidget(left)
-        middle.addWidget(self.preview, 1)
-        self.body.addWidget(self.adr)
-        self.body.addLayout(middle, 1)
-        for at, widget in enumerate((self.paper_box, self.each_box)):
-            self.buttons.insertWidget(at, widget)
-        for at, widget in enumerate((self.excel_button, self.pdf_button), 3):
+        add_to(self.body, self.adr, (hbox(left, (self.preview, 1)), 1))
+        for at, widget in (0, self.paper_box), (1, self.each_box), (3, self.excel_button), (4, self.pdf_button):
             self.buttons.insertWidget(at, widget)
         for widget in self.news, self.changed_button, self.all_button:
             widget.hide()

@@ -11,6 +11,7 @@ from app.printing import fonts
 from app.printing.drawing import Rectangle, draw_page
 from app.printing.layout import Pages
 from domain.errors import UserError
+from domain.messages import msg
 from domain.model.settings import Paper
 from resources.files import FONTS
 
@@ -75,7 +76,9 @@ def print_pages(printer: QPrinter, parts: Iterable[Pages]) -> None:
             for number in range(len(laid_out.pages)):
                 printer.setPageOrientation(way)
                 if not (printer.newPage() if painter.isActive() else painter.begin(printer)):
-                    raise UserError("The printer did not take the pages. Check that it is on, or save them as a PDF.")
+                    raise UserError(
+                        msg("The printer did not take the pages. Check that it is on, or save them as a PDF.")
+                    )
                 paper = printer.paperRect(QPrinter.Unit.DevicePixel)
                 scale = min(paper.width() / laid_out.size[0], paper.height() / laid_out.size[1])
                 painter.resetTransform()

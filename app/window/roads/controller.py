@@ -1,4 +1,4 @@
-"""The window's dealings with roads: asking where they come from, running, and telling how it went."""
+"""Asks where road distances come from, runs the routing, and reports how it went."""
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget

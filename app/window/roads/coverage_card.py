@@ -1,11 +1,10 @@
 """Above the distances: where they come from, what is lacking, and better settings for the estimates."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from app.services.distance_summary import DistanceSummary
 from app.window.roads.controller import RoadOffice
@@ -13,6 +12,7 @@ from app.window.roads.coverage_bar import CoverageBar, Swatch
 from app.window.roads.lacking_dialog import LackingDialog
 from app.window.widgets.controls import RIGHT, button, label, link, tip
 from app.window.widgets.formats import number
+from app.window.widgets.layouts import STRETCH, add_to, hbox, vbox
 from domain.distances.coverage import places_of
 from domain.messages import some, tr
 from domain.model.settings import Settings
@@ -53,8 +53,12 @@ class CoverageCard(QFrame):
     def show_survey(self, survey: DistanceSummary | None) -> None:
         """While there is none, the last figures stay, and nothing can be done with them."""
         self._survey, source = survey, self.office.source
-        words = tr("Server: {name}") if source.server else tr("Map: {name}")
-        self.source.setText(words.format(name=source.server or Path(source.map_file).name) if source.is_set else "")
+        name = (
+            tr("Server: {name}", name=source.server)
+            if source.server
+            else tr("Map: {name}", name=Path(source.map_file).name)
+        )
+        self.source.setText(name if source.is_set else "")
         self.source.setToolTip(tip(source.server or source.map_file) if source.is_set else "")
         self._update_buttons()
         if survey:
@@ -63,55 +67,38 @@ class CoverageCard(QFrame):
             self._show_fit(survey)
 
     def _lay_out(self) -> None:
-        top, legend = QHBoxLayout(), QHBoxLayout()
+        top, legend = hbox(self.headline, (self.source, 1), self.get_button, spacing=12), hbox()
         self.source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        top.setSpacing(12)
-        top.addWidget(self.headline)
-        top.addWidget(self.source, 1)
-        top.addWidget(self.get_button)
         for kind, text in self.legend.items():
             text.setToolTip(self._kinds[kind][1])
-            legend.addWidget(Swatch(kind))
-            legend.addWidget(text)
-            legend.addSpacing(12)
-        for widget in self.out_of_date_link, self.suspicious_link:
-            legend.addWidget(widget)
-            legend.addSpacing(8)
-        legend.addStretch()
-        legend.addWidget(self.credit)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(14, 8, 12, 8)
-        layout.setSpacing(3)
-        layout.addLayout(top)
-        layout.addSpacing(3)
-        layout.addWidget(self.bar)
-        layout.addLayout(legend)
-        layout.addLayout(_line(self.lacking, self.lacking_link))
-        layout.addLayout(_line(self.estimating, self.fit_link))
-        later: Sequence[QWidget] = self.out_of_date_link, self.suspicious_link, self.lacking_link, self.fit_link
-        for each in *later, self.credit:
+            add_to(legend, Swatch(kind), text, 12)
+        add_to(legend, self.out_of_date_link, 8, self.suspicious_link, 8, STRETCH, self.credit)
+        for text in self.lacking, self.estimating:
+            text.setMinimumWidth(1)  # long names must not widen the window
+        lacking, fit = hbox(self.lacking, self.lacking_link, STRETCH), hbox(self.estimating, self.fit_link, STRETCH)
+        vbox(top, 3, self.bar, legend, lacking, fit, on=self, spacing=3, margins=(14, 8, 12, 8))
+        for each in self.out_of_date_link, self.suspicious_link, self.lacking_link, self.fit_link, self.credit:
             each.hide()
 
     def _show_counts(self, survey: DistanceSummary) -> None:
-        found = survey.coverage
+        found, total = survey.coverage, number(survey.coverage.total)
         if not found.total:
             text = tr("Distances begin with two places")
         elif not found.estimated:
-            text = tr("All {total} pairs of places have a road distance")
+            text = tr("All {total} pairs of places have a road distance", total=total)
         elif found.estimated == found.total:
-            text = tr("All {total} pairs of places are estimated from straight lines")
+            text = tr("All {total} pairs of places are estimated from straight lines", total=total)
         else:
-            text = tr("{known} of {total} pairs of places have a road distance")
-        self.headline.setText(text.format(known=number(found.total - found.estimated), total=number(found.total)))
+            known = number(found.total - found.estimated)
+            text = tr("{known} of {total} pairs of places have a road distance", known=known, total=total)
+        self.headline.setText(text)
         self.bar.show_counts({kind: getattr(found, kind) for kind in self._kinds})
         for kind, (name, _) in self._kinds.items():
-            self.legend[kind].setText(f"{name} {number(getattr(found, kind))}")
-        for widget, words, count in (
-            (self.out_of_date_link, tr("{count} out of date"), found.out_of_date),
-            (self.suspicious_link, tr("{count} suspicious"), survey.suspicious),
-        ):
-            widget.setText(words.format(count=number(count)))
-            widget.setVisible(count > 0)
+            self.legend[kind].setText(tr("{source} {count}", source=name, count=number(getattr(found, kind))))
+        self.out_of_date_link.setText(tr("{count} out of date", count=number(found.out_of_date)))
+        self.out_of_date_link.setVisible(found.out_of_date > 0)
+        self.suspicious_link.setText(tr("{count} suspicious", count=number(survey.suspicious)))
+        self.suspicious_link.setVisible(survey.suspicious > 0)
         self.credit.setVisible(survey.has_routed)
 
     def _show_lacking(self, survey: DistanceSummary) -> None:
@@ -125,13 +112,13 @@ class CoverageCard(QFrame):
             widget.setVisible(0 < found.estimated < found.total)
 
     def _show_fit(self, survey: DistanceSummary) -> None:
-        def figures(text: str, settings: Settings) -> str:
-            return text.format(factor=number(settings.detour_factor, None), speed=number(settings.average_speed, None))
+        def figures(settings: Settings) -> dict[str, str]:
+            return {"factor": number(settings.detour_factor, None), "speed": number(settings.average_speed, None)}
 
         now, fitted = survey.tables.settings, _fitted(survey)
-        text = figures(tr("An estimate is the straight line × {factor}, at {speed} km/h."), now)
+        text = tr("An estimate is the straight line × {factor}, at {speed} km/h.", **figures(now))
         if fitted != now:
-            text += " " + figures(tr("Your road distances suggest × {factor}, at {speed} km/h."), fitted)
+            text += " " + tr("Your road distances suggest × {factor}, at {speed} km/h.", **figures(fitted))
         self.estimating.setText(text)
         self.fit_link.setVisible(fitted != now)
 
@@ -158,12 +145,3 @@ def _fitted(survey: DistanceSummary) -> Settings:
     if fit is None:
         return settings
     return replace(settings, detour_factor=fit.detour_factor, average_speed=fit.average_speed or settings.average_speed)
-
-
-def _line(text: QLabel, after: QWidget) -> QHBoxLayout:
-    line = QHBoxLayout()
-    text.setMinimumWidth(1)  # long names must not widen the window
-    line.addWidget(text)
-    line.addWidget(after)
-    line.addStretch()
-    return line

@@ -3,15 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt, Signal
-from PySide6.QtWidgets import (
-    QFileDialog,
-    QGridLayout,
-    QHBoxLayout,
-    QLineEdit,
-    QRadioButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QFileDialog, QGridLayout, QLineEdit, QRadioButton, QWidget
 
 from app.services.roads import RoadSource, checked_address
 from app.window.roads import consent
@@ -19,9 +11,10 @@ from app.window.roads.summary_model import Surveyor
 from app.window.widgets.controls import RIGHT, button, label, panel, restyle
 from app.window.widgets.dialogs import Form, confirm
 from app.window.widgets.formats import number, pairs_text
+from app.window.widgets.layouts import STRETCH, add_to, hbox, vbox
 from domain.distances.coverage import Redo
 from domain.errors import UserError
-from domain.messages import tr
+from domain.messages import msg, tr
 from persistence.roads import graph
 
 _WIDTH, _INDENT = 640, 22
@@ -35,9 +28,8 @@ class RoadsDialog(Form):
     chosen = Signal(object, object)  # a RoadSource, and a Redo
 
     def __init__(self, parent: QWidget, surveyor: Surveyor, source: RoadSource) -> None:
-        super().__init__(parent, "", "")
+        super().__init__(parent, tr("Get road distances"), "")
         self.surveyor, self._earlier = surveyor, source
-        self.heading.setText(tr("Get road distances"))
         self.from_map = QRadioButton(tr("From a &map file on this computer"))
         self.from_server = QRadioButton(tr("From the office's Valhalla &server"))
         self.from_nowhere = QRadioButton(tr("&Neither: forget the map or server, and keep the stored distances"))
@@ -90,20 +82,23 @@ class RoadsDialog(Form):
             return RoadSource()
         if self.from_server.isChecked():
             if not address:
-                raise UserError(tr("Type the server's address. Whoever runs it can tell you."))
+                raise UserError(msg("Type the server's address. Whoever runs it can tell you."))
             return RoadSource(server=checked_address(address))
         if _is_file(name):
             return RoadSource(map_file=name)
         if name and name == self._earlier.map_file and self._earlier.is_at_hand:  # its graph does without it
             return self._earlier
-        missing = tr("There is no such file on this computer. Press Browse to find it.")
-        raise UserError(missing if name else tr("Press Browse, and choose a map file."))
+        missing = msg("There is no such file on this computer. Press Browse to find it.")
+        raise UserError(missing if name else msg("Press Browse, and choose a map file."))
 
     def _may_replace(self) -> bool:
         survey = self.surveyor.current()
         given = survey.to_route[Redo.ALL] - survey.to_route[Redo.ROUTED] if survey else None
-        count = tr(" ({count} in all)", count=number(given)) if given else ""
-        question = tr("Replace your typed and imported distances{count} with routed ones?", count=count)
+        question = tr("Replace your typed and imported distances with routed ones?")
+        if given:
+            question = tr(
+                "Replace your typed and imported distances ({count} in all) with routed ones?", count=number(given)
+            )
         return given == 0 or confirm(self, question, tr("Replace"))
 
     def _explain(self) -> None:
@@ -115,7 +110,7 @@ class RoadsDialog(Form):
         )
         self.server_help.setText(tr("The positions of your depots and stations are sent to it, and nowhere else."))
         if not graph.is_installed():
-            self.map_help.setText(graph.HOW_TO_GET_IT)
+            self.map_help.setText(str(graph.HOW_TO_GET_IT))
             self.map_help.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         if not consent.may_use(self._earlier):
             text = tr(
@@ -126,36 +121,26 @@ class RoadsDialog(Form):
             restyle(self.server_help, "alert")
 
     def _vehicle(self) -> str:
-        text = tr(
-            "For a tanker with dangerous goods: {0} t, {1} t on an axle, {2} m long, {3} m wide, {4} m high, "
-            "at up to {5} km/h. Change it under Settings."
+        names, vehicle = (
+            ("weight", "axle", "length", "width", "height", "speed"),
+            self.surveyor.tables.current.settings.vehicle,
         )
-        return text.format(*(number(value, None) for value in self.surveyor.tables.current.settings.vehicle))
+        return tr(
+            "For a tanker with dangerous goods: {weight} t, {axle} t on an axle, {length} m long, {width} m wide, "
+            "{height} m high, at up to {speed} km/h. Change it under Settings.",
+            **{name: number(value, None) for name, value in zip(names, vehicle, strict=True)},
+        )
 
     def _lay_out(self) -> None:
-        sources, file = QVBoxLayout(), QHBoxLayout()
-        file.addWidget(self.map_edit, 1)
-        file.addWidget(self.browse_button)
-        server = QHBoxLayout()
-        server.addWidget(self.server_edit)
-        for choice, entry, advice in (self.from_map, file, self.map_help), (self.from_server, server, self.server_help):
-            under = QVBoxLayout()
-            under.setContentsMargins(_INDENT, 0, 0, 6)
-            under.addLayout(entry)
-            under.addWidget(advice)
-            sources.addWidget(choice)
-            sources.addLayout(under)
-        sources.addWidget(self.from_nowhere)
-        scopes, grid = QVBoxLayout(), QGridLayout()
+        indented, grid = (_INDENT, 0, 0, 6), QGridLayout()
+        file = vbox(hbox((self.map_edit, 1), self.browse_button), self.map_help, margins=indented)
+        server = vbox(self.server_edit, self.server_help, margins=indented)
+        sources = vbox(self.from_map, file, self.from_server, server, self.from_nowhere)
         for row, (redo, choice) in enumerate(self.scopes.items()):
             grid.addWidget(choice, row, 0)
             grid.addWidget(self.counts[redo], row, 1, RIGHT)
-        scopes.addLayout(grid)
-        scopes.addWidget(self.vehicle)
-        self._scope_card = panel(scopes, margins=(14, 12))
-        for widget in panel(sources, margins=(14, 12)), self._scope_card, self.fault:
-            self.body.addWidget(widget)
-        self.body.addStretch()
+        self._scope_card = panel(vbox(grid, self.vehicle), margins=(14, 12))
+        add_to(self.body, panel(sources, margins=(14, 12)), self._scope_card, self.fault, STRETCH)
 
     def _show_counts(self) -> None:
         survey = self.surveyor.current()

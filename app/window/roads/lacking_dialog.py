@@ -17,16 +17,13 @@ class LackingDialog(Form):
     chosen = Signal(str)  # a place's code
 
     def __init__(self, parent: QWidget, survey: DistanceSummary) -> None:
-        super().__init__(parent, "", "")
-        self.heading.setText(tr("Places that lack road distances"))
-        self.ok_button.setText(tr("Show its estimates"))
+        super().__init__(parent, tr("Places that lack road distances"), tr("Show its estimates"))
         self.cancel_button.setText(tr("Close"))
         lacking, places = survey.coverage.lacking, places_of(survey.tables)
         self._places = sorted((place for place in places if place.code in lacking), key=lambda p: -lacking[p.code])
 
         def count(place: Place) -> str:
-            words = tr("{count} of {total}")
-            return words.format(count=number(lacking[place.code]), total=number(2 * len(places) - 2))
+            return tr("{count} of {total}", count=number(lacking[place.code]), total=number(2 * len(places) - 2))
 
         def why(place: Place) -> str:
             reason = survey.bad_places.get(place.code) if place.has_position else tr("has no position")

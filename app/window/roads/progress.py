@@ -1,11 +1,11 @@
 """How far a run is, for the foot of the window."""
 
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
 from app.window.roads.controller import RoadOffice
 from app.window.roads.run import is_quiet
 from app.window.widgets.controls import button, label
-from app.window.widgets.formats import number
+from app.window.widgets.layouts import FLUSH, hbox
 from domain.messages import tr
 
 
@@ -17,10 +17,7 @@ class RoadProgress(QWidget):
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(140)
         self.cancel_button.setToolTip(tr("Stops getting road distances. Those that are finished are kept."))
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        for widget in self.text, self.bar, self.cancel_button:
-            layout.addWidget(widget)
+        hbox(self.text, self.bar, self.cancel_button, on=self, margins=FLUSH)
         self.cancel_button.clicked.connect(office.cancel)
         office.changed.connect(self._update)
         office.progressed.connect(self._update)
@@ -37,7 +34,7 @@ class RoadProgress(QWidget):
             text = tr("Storing road distances…") if is_quiet(self.office.tasks) else waiting
         else:
             text = tr("Preparing the map") if run.is_building else tr("Getting road distances")
-            text += f": {number(percent)}%" if percent else "…"
+            text = tr("{doing}: {percent}%", doing=text, percent=percent) if percent else tr("{doing}…", doing=text)
         self.text.setText(text)
         self.bar.setRange(0, 100 if percent else 0)
         self.bar.setValue(percent)

@@ -1,11 +1,12 @@
 """Offers to route what is missing, once there is a map or a server to ask."""
 
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QWidget
 
 from app.services.distance_summary import DistanceSummary
 from app.window.roads.controller import RoadOffice
 from app.window.widgets.controls import button, label
 from app.window.widgets.formats import pairs_text
+from app.window.widgets.layouts import hbox
 from domain.distances.coverage import places_of
 from domain.messages import some, tr
 
@@ -20,10 +21,7 @@ class Reminder(QFrame):
         self.office, self._page = office, page
         self.setObjectName("notice")
         self.text, self.button = label(wrap=True), button(tr("Get the missing distances"))
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(12, 4, 6, 4)
-        layout.addWidget(self.text, 1)
-        layout.addWidget(self.button)
+        hbox((self.text, 1), self.button, on=self, margins=(12, 4, 6, 4))
         self.button.clicked.connect(office.get_missing)
         for signal in office.changed, office.surveyor.surveyed, office.tables.changed:
             signal.connect(self.refresh)

@@ -1,4 +1,4 @@
-"""Keeps a survey of the distances, for whoever is showing one."""
+"""Caches the summary of the distances, and works out a large one in the background."""
 
 from PySide6.QtCore import QObject, Signal
 
@@ -22,7 +22,7 @@ class Surveyor(QObject):
         self._latest: DistanceSummary | None = None
 
     def current(self, with_estimates: bool = False) -> DistanceSummary | None:
-        """None if it has to be worked out first. Ask again when `surveyed` comes."""
+        """None if it has to be worked out first. Ask again when `ready` comes."""
         tables, latest = self.tables.current, self._latest
         if latest and latest.holds_for(tables) and not (with_estimates and latest.estimates is None):
             return latest

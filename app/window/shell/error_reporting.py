@@ -11,6 +11,7 @@ from app.window.session import (
 )
 from app.window.widgets import dialogs
 from app.window.widgets.controls import button, label
+from app.window.widgets.layouts import add_to
 from domain.errors import UserError
 from domain.messages import tr
 from persistence.database.errors import Conflict, Damaged
@@ -84,9 +85,8 @@ class ErrorDialog(dialogs.Form):
         self.details.setReadOnly(True)
         self.details.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.details.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-        self.body.addWidget(label(text, wrap=True))
-        self.body.addWidget(self.details, 1)
-        self.body.addWidget(label(tr("They are also in {file}", file=log_file()), "muted", wrap=True))
+        where = label(tr("They are also in {file}", file=log_file()), "muted", wrap=True)
+        add_to(self.body, label(text, wrap=True), (self.details, 1), where)
         self.buttons.insertWidget(0, self.copy_button)
         self.cancel_button.hide()
         self.ok_button.setFocus()

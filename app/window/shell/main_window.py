@@ -2,12 +2,13 @@
 
 import gc
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QByteArray, QSize, Qt
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QHBoxLayout, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from app.services import databases
 from app.window.board.page import PlanPage
@@ -22,12 +23,13 @@ from app.window.session import (
 )
 from app.window.shell.error_reporting import Reporter
 from app.window.shell.manual import Manual, show_about
-from app.window.shell.menus import Undoing, add_menus, theme_actions
+from app.window.shell.menus import Undoing, theme_actions
 from app.window.shell.status_bar import StatusBar
 from app.window.shell.welcome import Welcome
 from app.window.tables.page import TablePage
 from app.window.widgets import dialogs
-from app.window.widgets.controls import action, bind, button, label, panel, side_list
+from app.window.widgets.controls import action, bind, button, fill_menu, label, panel, side_list
+from app.window.widgets.layouts import hbox, vbox
 from domain.messages import tr
 from domain.model.tables import Tables
 from persistence.database.files import is_database
@@ -132,13 +134,9 @@ class MainWindow(QMainWindow):
         entries = [tr("Plan"), *(tr(table.name) for table in _TABLES), tr("Compare")]
         self.navigation = side_list(entries, least_letters=14)
         self.import_button = button(tr("Import…"))
-        side = QVBoxLayout()
-        side.setSpacing(12)
-        side.addWidget(label("TankRoute", "figure"), 0, Qt.AlignmentFlag.AlignHCenter)
-        side.addWidget(self.navigation, 1)
-        self.leave_demo_button = button(tr("Leave the demo"))
-        side.addWidget(self.leave_demo_button)
-        side.addWidget(self.import_button)
+        self.leave_demo_button, name = button(tr("Leave the demo")), label("TankRoute", "figure")
+        side = vbox(name, (self.navigation, 1), self.leave_demo_button, self.import_button, spacing=12)
+        side.setAlignment(name, Qt.AlignmentFlag.AlignHCenter)
         side_bar = panel(side, "side", (10, 14))
 
         pages = QStackedWidget()
@@ -149,13 +147,7 @@ class MainWindow(QMainWindow):
         self.screens.addWidget(pages)
         self.screens.currentChanged.connect(lambda: side_bar.setVisible(self.screens.currentWidget() is pages))
         side_bar.hide()
-        layout, column = QHBoxLayout(), QVBoxLayout()
-        column.addWidget(self.screens, 1)
-        column.addWidget(self.status)
-        layout.setSpacing(0)
-        layout.addWidget(side_bar)
-        layout.addLayout(column, 1)
-        return panel(layout, "", (0, 0))
+        return panel(hbox(side_bar, (vbox((self.screens, 1), self.status), 1), spacing=0), "", (0, 0))
 
     def _add_menu(self) -> None:
         page, undoing = self.plan_page, self.undoing
@@ -169,7 +161,7 @@ class MainWindow(QMainWindow):
         ]
         self._job_actions = [*importing, *writing]
         leaving = [action(self, tr("&Quit"), self.close, "Ctrl+Q")]
-        menus = {
+        menus: dict[str, Sequence[Sequence[QAction]]] = {
             tr("&File"): ([*importing, page.sheets_action, *writing], self.databases.actions, leaving),
             tr("&Edit"): ([undoing.undo, undoing.redo], *page.moves.groups, [page.moves.unlock_all]),
             tr("&Plan"): page.plan_menu(),
@@ -179,7 +171,8 @@ class MainWindow(QMainWindow):
                 [action(self, tr("&About TankRoute"), lambda: show_about(self))],
             ),
         }
-        add_menus(self.menuBar(), menus)
+        for title, groups in menus.items():
+            fill_menu(self.menuBar().addMenu(title), groups)
         bind(page.controls.undo_button, undoing.undo)
         bind(page.controls.redo_button, undoing.redo)
 
@@ -187,7 +180,9 @@ class MainWindow(QMainWindow):
         path, is_demo = self.session.database.path, self.session.database.is_demo
         assert path is not None
         name = tr("Demo") if is_demo else path.name
-        self.setWindowTitle("TankRoute" if path == databases.default_database() else f"{name} – TankRoute")
+        self.setWindowTitle(
+            "TankRoute" if path == databases.default_database() else tr("{name} – TankRoute", name=name)
+        )
         self.leave_demo_button.setVisible(is_demo)
         self._choose_screen()
         self._go_to_plan()

@@ -5,11 +5,12 @@ import re
 
 from PySide6.QtCore import QSize, Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
-from PySide6.QtWidgets import QHBoxLayout, QTextBrowser, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from app.log import own_version
 from app.window.widgets.controls import label, panel, side_list
 from app.window.widgets.dialogs import Form
+from app.window.widgets.layouts import FLUSH, hbox, vbox
 from domain.messages import tr
 from resources.files import MANUAL
 
@@ -36,14 +37,7 @@ class Manual(QWidget):
         self._names = [f"{name}.md" for name in PAGES if (MANUAL / f"{name}.md").exists()]
         self.contents = side_list([_text(name).partition("\n")[0].lstrip("# ") for name in self._names])
         self.page = _Page()
-        side = QVBoxLayout()
-        side.addWidget(self.contents)
-        side_bar = panel(side, "side", (10, 14))
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
-        layout.addWidget(side_bar)
-        layout.addWidget(self.page, 1)
+        hbox(panel(vbox(self.contents), "side", (10, 14)), (self.page, 1), on=self, spacing=0, margins=FLUSH)
         self.resize(self.screen().availableSize().boundedTo(QSize(1080, 700)))
         self.contents.itemClicked.connect(lambda item: self.turn_to(self._names[self.contents.row(item)]))
         self.contents.itemActivated.connect(lambda item: self.turn_to(self._names[self.contents.row(item)]))

@@ -1,24 +1,19 @@
-"""The menu bar."""
+"""The menu bar's own actions: the theme, Undo and Redo."""
 
-from collections.abc import Sequence
+from functools import partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
-from PySide6.QtWidgets import QApplication, QMenuBar
+from PySide6.QtWidgets import QApplication
 
 from app.window.session import (
     Notifier,
     TaskQueue,
 )
-from app.window.widgets.controls import action, fill_menu
+from app.window.widgets.controls import action
 from app.window.widgets.dialogs import preferences
 from app.window.widgets.theme import apply_theme
 from domain.messages import tr
-
-
-def add_menus(bar: QMenuBar, menus: dict[str, Sequence[Sequence[QAction]]]) -> None:
-    for title, groups in menus.items():
-        fill_menu(bar.addMenu(title), groups)
 
 
 def chosen_theme() -> str:
@@ -32,10 +27,10 @@ def theme_actions(parent: QObject) -> list[QAction]:
         assert isinstance(application, QApplication)
         apply_theme(application, name)
 
-    names = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+    names = {"system": tr("As the &system"), "light": tr("&Light"), "dark": tr("&Dark")}
     group = QActionGroup(parent)
     for name, text in names.items():
-        each = action(group, tr(text), lambda name=name: choose(name))  # type: ignore[misc]
+        each = action(group, text, partial(choose, name))
         each.setCheckable(True)
         each.setChecked(name == chosen_theme())
         group.addAction(each)
@@ -69,5 +64,5 @@ class Undoing(QObject):
             (self.undo, tr("&Undo"), self.stack.undoText()),
             (self.redo, tr("&Redo"), self.stack.redoText()),
         ):
-            each.setText(f"{name}: {step[:60].replace('&', '&&')}" if step else name)
+            each.setText(tr("{action}: {step}", action=name, step=step[:60].replace("&", "&&")) if step else name)
             each.setEnabled(bool(step) and not self.tasks.is_busy)

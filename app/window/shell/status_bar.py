@@ -35,10 +35,8 @@ class StatusBar(QStatusBar):
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(180)
         self.cancel_button, self.open_button = button(tr("Cancel")), button(tr("Open the file"))
-        self.unsaved, self.retry_button = (
-            label(tr("Your latest changes are not saved."), "bad"),
-            button(tr("Try again")),
-        )
+        self.unsaved = label(tr("Your latest changes are not saved."), "bad")
+        self.retry_button = button(tr("Try again"))
         self.behind = label(tr("Someone else has changed this database."), "bad")
         self.reload_button = button(tr("Show their changes"))
         self.no_backup = label(tr("Today's backup could not be made."), "bad")
@@ -76,7 +74,7 @@ class StatusBar(QStatusBar):
         if is_busy:
             self._is_news, self._written = False, None
         if not self._is_news:
-            self.message.setText(f"{self.tasks.title}…" if is_busy else "")
+            self.message.setText(tr("{doing}…", doing=self.tasks.title) if is_busy else "")
         self.engine.setVisible(self.engine_loader.is_compiling)
         self.bar.hide()  # a visible one would repaint the whole window at once
         self.bar.setRange(0, 0)

@@ -2,9 +2,10 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.window.widgets.controls import button, label, panel
+from app.window.widgets.layouts import STRETCH, hbox, vbox
 from domain.messages import tr
 from resources.files import ICON
 
@@ -16,49 +17,38 @@ class Welcome(QWidget):
         self.import_button = button(tr("Import a file…"))
         self.template_button = button(tr("Save a blank template…"))
         self.open_button = button(tr("Open a database…"))
-        offers = (
-            (
+        cards = (
+            self._card(
                 tr("Try it"),
                 tr("Plan tomorrow for an invented haulier. It stays apart from your data."),
+                self.demo_button,
             ),
-            (
+            self._card(
                 tr("Use your data"),
                 tr("Read your depots, stations, tankers and orders from Excel, or drop a file here."),
+                self.import_button,
             ),
-            (
+            self._card(
                 tr("Start from scratch"),
                 tr("Get a workbook to fill in, with a note on every column."),
+                self.template_button,
             ),
         )
-        cards = QHBoxLayout()
-        cards.setSpacing(16)
-        cards.addStretch()
-        actions = self.demo_button, self.import_button, self.template_button
-        for (heading, text), action in zip(offers, actions, strict=True):
-            column = QVBoxLayout()
-            column.setSpacing(10)
-            column.addWidget(label(heading, "strong"))
-            column.addWidget(label(text, "muted", wrap=True), 1, Qt.AlignmentFlag.AlignTop)
-            column.addWidget(action)
-            card = panel(column, margins=(20, 20))
-            card.setFixedWidth(self.fontMetrics().averageCharWidth() * 38)
-            cards.addWidget(card)
-        cards.addStretch()
-
         icon = label()
         icon.setPixmap(QIcon(str(ICON)).pixmap(80, 80))
         subtitle = label(tr("From the day's orders to a route sheet for every driver."), "muted")
-        layout = QVBoxLayout(self)
-        layout.addStretch(2)
-        for widget in icon, label(tr("Welcome to TankRoute"), "title"), subtitle:
-            layout.addWidget(widget, 0, Qt.AlignmentFlag.AlignHCenter)
-        layout.addSpacing(28)
-        layout.addLayout(cards)
-        layout.addSpacing(20)
-        joining = QHBoxLayout()
-        joining.addStretch()
-        joining.addWidget(label(tr("Does your office use TankRoute already?"), "muted"))
-        joining.addWidget(self.open_button)
-        joining.addStretch()
-        layout.addLayout(joining)
-        layout.addStretch(3)
+        head = icon, label(tr("Welcome to TankRoute"), "title"), subtitle
+        joining = hbox(
+            STRETCH, label(tr("Does your office use TankRoute already?"), "muted"), self.open_button, STRETCH
+        )
+        layout = vbox((None, 2), *head, 28, hbox(STRETCH, *cards, STRETCH, spacing=16), 20, joining, (None, 3), on=self)
+        for widget in head:
+            layout.setAlignment(widget, Qt.AlignmentFlag.AlignHCenter)
+
+    def _card(self, heading: str, text: str, action: QWidget) -> QWidget:
+        explanation = label(text, "muted", wrap=True)
+        layout = vbox(label(heading, "strong"), (explanation, 1), action, spacing=10)
+        layout.setAlignment(explanation, Qt.AlignmentFlag.AlignTop)
+        card = panel(layout, margins=(20, 20))
+        card.setFixedWidth(self.fontMetrics().averageCharWidth() * 38)
+        return card

@@ -8,7 +8,7 @@ from PySide6.QtCore import QModelIndex, QObject
 from app.services import row_edits
 from app.services.dependants import name_of
 from app.window.tables.cell_faults import CellFaultsDialog
-from app.window.tables.editable_rows import EditableRows
+from app.window.tables.editable_rows import EditableRows, rows_text
 from app.window.tables.editors.fields import typed_cell
 from app.window.tables.editors.row_form import is_agreed
 from app.window.tables.grid import clipboard
@@ -42,7 +42,7 @@ class CellCommands(QObject):
             self.page.warn(tr("Nothing can be changed until the running job ends. Press Enter again then."))
         if self.tasks.is_busy or self._is_too_many(len(targets)):
             return False
-        what = name_of(self.table, rows[index.row()]) if len(targets) == 1 else self._rows(len(targets))
+        what = name_of(self.table, rows[index.row()]) if len(targets) == 1 else rows_text(len(targets))
         step = tr("Change {column} of {what}", column=field.header, what=what)
         try:
             return self._put(step, {row: {field.column.field: cell} for row in targets})
@@ -60,7 +60,7 @@ class CellCommands(QObject):
         fields = [listing.fields[column] for column in columns]
         if not self._is_too_many(len(rows)):
             clipboard.copy([[f.cell(f.value(row)) for f in fields] for row in map(listing.__getitem__, rows)])
-            self.notifier.notify(tr("Copied {rows}.", rows=self._rows(len(rows))))
+            self.notifier.notify(tr("Copied {rows}.", rows=rows_text(len(rows))))
 
     def paste(self) -> None:
         lines, listing, blocks = clipboard.pasted(), self.page.model.rows, self.page.view.blocks()
@@ -126,15 +126,13 @@ class CellCommands(QObject):
             CellFaultsDialog(self.page, self.table, faults, list(entries)).open()
             return False
         if is_done:
-            text = tr("{step}: {rows}, {added} of them new.") if added else tr("{step}: {rows}.")
-            self.notifier.notify(text.format(step=step, rows=self._rows(len(entries)), added=number(added)))
+            rows = rows_text(len(entries))
+            text = tr("{step}: {rows}, {added} of them new.", step=step, rows=rows, added=number(added))
+            self.notifier.notify(text if added else tr("{step}: {rows}.", step=step, rows=rows))
         return is_done
 
     def _is_too_many(self, count: int) -> bool:
         if count > MOST_ROWS:
-            text = tr("That is more than {most} rows at once. Use Export and Import instead.")
-            self.page.warn(text.format(most=number(MOST_ROWS)))
+            text = tr("That is more than {most} rows at once. Use Export and Import instead.", most=number(MOST_ROWS))
+            self.page.warn(text)
         return count > MOST_ROWS
-
-    def _rows(self, count: int) -> str:
-        return tr("1 row") if count == 1 else tr("{count} rows", count=number(count))

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from app.services.row_edits import CellFault
-from app.window.tables.editors.fields import worded
 from app.window.widgets.controls import plain_table
 from app.window.widgets.dialogs import FAULTS_WRAPPED, Form
 from app.window.widgets.formats import number
@@ -17,11 +16,9 @@ from persistence.tables.table import Table
 class CellFaultsDialog(Form):
     def __init__(self, parent: QWidget, table: Table, faults: Sequence[CellFault], rows: Sequence[int]) -> None:
         """`rows` has each edit's row on screen."""
-        super().__init__(parent, "", "")
-        self.heading.setText(tr("Some of these cells cannot be taken. Nothing has changed."))
-        self.ok_button.setText(tr("Close"))
+        super().__init__(parent, tr("Some of these cells cannot be taken. Nothing has changed."), tr("Close"))
         self.cancel_button.hide()
-        headers = {column.field: worded(column.header) for column in table.columns}
+        headers = {column.field: tr(column.header) for column in table.columns}
         self.model, view = RowModel(), plain_table()
         fields = [
             Field(tr("Row"), lambda fault: number(rows[fault.edit] + 1), is_figure=True),

@@ -19,6 +19,7 @@ from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
 from app.window.widgets.controls import button, restyle
 from app.window.widgets.formats import number
+from app.window.widgets.layouts import add_to
 from domain.distances import distance_edits
 from domain.distances.coverage import Suspicion
 from domain.messages import tr
@@ -40,8 +41,7 @@ class DistancesPage(RowsPage):
         self.kind_box.addItems([tr("All stored pairs"), tr("Suspicious"), tr("Out of date"), tr("Estimated")])
         self.kind_box.setAccessibleName(tr("Which pairs are shown"))
         self.confirm_button.setToolTip(tr("The selected pairs keep their figures, and count as current"))
-        self.filters.addWidget(self.kind_box)
-        self.filters.addWidget(self.confirm_button)
+        add_to(self.filters, self.kind_box, self.confirm_button)
         self.confirm_button.hide()
         self.column.insertWidget(1, self.card)
         restyle(self.buttons[self.add], "")
@@ -122,8 +122,10 @@ class DistancesPage(RowsPage):
     def summary(self) -> str:
         if self._is_waiting:
             return ""
-        hint = tr(" · Estimates are not stored. Type over one to store your own figure.")
-        return super().summary() + (hint if self.is_estimating and len(self.model.rows) else "")
+        hinted = tr(
+            "{rows} · Estimates are not stored. Type over one to store your own figure.", rows=super().summary()
+        )
+        return hinted if self.is_estimating and len(self.model.rows) else super().summary()
 
     def update_texts(self) -> None:
         super().update_texts()

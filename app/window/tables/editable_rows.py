@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.services.row_edits import Edit
 from app.window.session import Notifier, TablesModel, TaskQueue
@@ -12,8 +12,15 @@ from app.window.tables.grid.listing import Listing
 from app.window.tables.grid.model import GridModel
 from app.window.tables.grid.view import Grid
 from app.window.widgets.controls import label, panel
+from app.window.widgets.formats import number
+from app.window.widgets.layouts import vbox
+from domain.messages import tr_n
 from domain.model.tables import Tables
 from persistence.tables.table import Table
+
+
+def rows_text(count: int) -> str:
+    return tr_n("{number} row", "{number} rows", count, number=number(count))
 
 
 class EditableRows(QWidget):
@@ -24,9 +31,8 @@ class EditableRows(QWidget):
         super().__init__()
         self.table, self.tables, self.tasks, self.notifier = table, tables, tasks, notifier
         self.model, self.is_in_place = GridModel(Listing(table, (), ())), False
-        self.warning, notice = label(wrap=True), QVBoxLayout()
-        notice.addWidget(self.warning)
-        self._notice = panel(notice, "notice")
+        self.warning = label(wrap=True)
+        self._notice = panel(vbox(self.warning), "notice")
 
     def first_values(self) -> dict[str, Any]:
         """For a new row."""

@@ -13,11 +13,12 @@ from app.window.session import (
     TablesModel,
     TaskQueue,
 )
-from app.window.tables.editors.fields import Field, stored_field, worded
+from app.window.tables.editors.fields import Field, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
 from app.window.widgets.controls import day_edit, label
 from app.window.widgets.formats import number, qt_date
+from app.window.widgets.layouts import add_to
 from domain.messages import tr
 from domain.model.hours import DateRange
 from domain.model.orders import Order, Priority
@@ -35,10 +36,9 @@ class OrdersPage(RowsPage):
         self.days_box, self.state_box = QComboBox(), QComboBox()
         self.first_day, self.last_day = day_edit(), day_edit()
         self.days_box.addItems([tr("All days"), tr("Today"), tr("Tomorrow"), tr("From today"), tr("Between")])
-        self.state_box.addItems([tr("All states"), *(worded(state.value).capitalize() for state in State)])
+        self.state_box.addItems([tr("All states"), *(tr(state.value).capitalize() for state in State)])
         self._range = self.first_day, label("–"), self.last_day
-        for widget in self.days_box, *self._range, self.state_box:
-            self.filters.addWidget(widget)
+        add_to(self.filters, self.days_box, *self._range, self.state_box)
         for widget in self._range:
             widget.hide()
         for edit in self.first_day, self.last_day:
@@ -103,7 +103,7 @@ class OrdersPage(RowsPage):
         return tuple(map(self.model.rows.stored.__getitem__, self.model.rows.order.tolist()))
 
     def _state_text(self, value: tuple[State, int]) -> str:
-        state, plan = worded(value[0].value), value[1]
+        state, plan = tr(value[0].value), value[1]
         return tr("{state} · plan {plan}", state=state, plan=plan) if plan else state
 
     def _days(self) -> DateRange | None:

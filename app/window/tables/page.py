@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.window.paperwork.adr_notice import AdrNotice
 from app.window.roads.controller import RoadOffice
@@ -16,6 +16,7 @@ from app.window.tables.distances import DistancesPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage
 from app.window.tables.settings import SettingsPage
+from app.window.widgets.layouts import FLUSH, vbox
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS
 from persistence.tables.table import Table
 
@@ -40,9 +41,7 @@ class TablePage(QWidget):
             self.model, self.view = self.body.model, self.body.view
             self.body.import_wanted.connect(self.import_wanted)
         tasks.busy_changed.connect(self._load_all_days)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.body, 1)
+        layout = vbox((self.body, 1), on=self, margins=FLUSH)
         if table is PRODUCTS:
             self.adr = AdrNotice(tables, tasks)
             layout.addWidget(self.adr)

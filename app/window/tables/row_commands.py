@@ -13,7 +13,6 @@ from app.window.session import (
     TablesModel,
 )
 from app.window.tables.editable_rows import EditableRows
-from app.window.tables.editors.fields import worded
 from app.window.tables.editors.row_form import RowForm
 from app.window.widgets import dialogs
 from app.window.widgets.formats import number
@@ -27,8 +26,8 @@ _NAMED = 5
 
 
 def export(parent: QWidget, model: TablesModel, table: Table, tables: Tables) -> None:
-    title = tr("Export {table}", table=worded(table.name))
-    if path := dialogs.choose_target(parent, title, f"{worded(table.name)}.xlsx"):
+    title = tr("Export {table}", table=tr(table.name))
+    if path := dialogs.choose_target(parent, title, f"{tr(table.name)}.xlsx"):
         model.export(path, tables, only=table)
 
 
@@ -44,7 +43,7 @@ class RowCommands(QObject):
             page.tasks,
             page.notifier,
         )
-        self.noun = tr("distance") if self.table is DISTANCES else worded(self.table.columns[0].header).lower()
+        self.noun = tr("distance") if self.table is DISTANCES else tr(self.table.columns[0].header).lower()
 
     def add(self) -> None:
         self._open(None, self.page.first_values())
@@ -69,17 +68,22 @@ class RowCommands(QObject):
     def delete(self) -> None:
         listing, rows = self.page.model.rows, self.page.view.selected_rows()
         names = ", ".join(dependants.name_of(self.table, listing[row]) for row in rows[:_NAMED])
-        what = f"{self.noun} {names}" if len(rows) == 1 else f"{number(len(rows))} {worded(self.table.name).lower()}"
+        what = tr("{noun} {name}", noun=self.noun, name=names)
+        if len(rows) > 1:
+            what = tr("{count} {nouns}", count=number(len(rows)), nouns=tr(self.table.name).lower())
         try:
             removal = dependants.remove_rows(self.tables.current, self.table, listing.order[rows])
         except UserError as error:
             heading = tr("Cannot delete {what}: other data depends on it.", what=what)
             dialogs.FaultsDialog(self.page, heading, error.faults).open()
             return
-        step = tr("Delete {what}", what=what)
         listed = [names + (", …" if len(rows) > _NAMED else "")] if len(rows) > 1 else []
-        if dialogs.confirm(self.page, "\n\n".join([f"{step}?", *listed, *removal.consequences]), tr("Delete")):
-            self.tables.change(step, removal.tables)
+        if dialogs.confirm(
+            self.page,
+            "\n\n".join([tr("Delete {what}?", what=what), *listed, *map(str, removal.consequences)]),
+            tr("Delete"),
+        ):
+            self.tables.change(tr("Delete {what}", what=what), removal.tables)
             self.notifier.notify(tr("Deleted {what}. Ctrl+Z undoes this.", what=what))
 
     def _selected(self) -> Any:
@@ -90,15 +94,16 @@ class RowCommands(QObject):
 
         def saved(tables: Tables, made: Any) -> None:
             if made is not row:
-                step = tr("Add {noun} {name}") if row is None else tr("Change {noun} {name}")
-                self.tables.change(step.format(noun=self.noun, name=dependants.name_of(self.table, made)), tables)
+                about = {"noun": self.noun, "name": dependants.name_of(self.table, made)}
+                step = tr("Add {noun} {name}", **about) if row is None else tr("Change {noun} {name}", **about)
+                self.tables.change(step, tables)
             if row is None:
                 self.added.emit()
             self.page.view.setFocus()
 
-        name = "" if row is None else dependants.name_of(self.table, row)
-        heading = tr("New {noun}") if row is None else tr("Edit {noun} {name}")
-        heading = heading.format(noun=self.noun, name=name)
+        heading = tr("New {noun}", noun=self.noun)
+        if row is not None:
+            heading = tr("Edit {noun} {name}", noun=self.noun, name=dependants.name_of(self.table, row))
         form = RowForm(self.page, heading, self.tables.current, self.table, row, given, only)
         form.saved.connect(saved)
         form.open()

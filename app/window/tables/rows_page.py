@@ -7,18 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QMenu, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QPushButton
 
 from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.cell_commands import CellCommands
-from app.window.tables.editable_rows import EditableRows
+from app.window.tables.editable_rows import EditableRows, rows_text
 from app.window.tables.editors.cell_editors import editor_for
-from app.window.tables.editors.fields import Field, stored_field, worded
+from app.window.tables.editors.fields import Field, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.grid.view import Grid
 from app.window.tables.row_commands import RowCommands, export
 from app.window.widgets.controls import action, bind, button, fill_menu, label, panel
 from app.window.widgets.formats import number
+from app.window.widgets.layouts import FLUSH, STRETCH, add_to, hbox, vbox
 from domain.messages import tr
 from domain.model.tables import Tables
 from persistence.tables.table import Column, Table
@@ -80,7 +81,7 @@ class RowsPage(EditableRows):
         shown, total = len(self.model.rows), len(self.model.rows.stored)
         if shown != total:
             return tr("{shown} of {total} rows", shown=number(shown), total=number(total))
-        return tr("1 row") if total == 1 else tr("{total} rows", total=number(total))
+        return rows_text(total)
 
     def showEvent(self, event: object) -> None:
         if self._is_stale:
@@ -126,32 +127,18 @@ class RowsPage(EditableRows):
         self.export = action(self, tr("Export…"), lambda: export(self, self.tables, self.table, self.exported()))
 
     def _lay_out(self) -> None:
-        top, self.filters, card, foot = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(), QHBoxLayout()
-        top.addWidget(label(worded(self.table.name), "title"), 1)
+        top, self.filters = hbox((label(tr(self.table.name), "title"), 1)), hbox()
         self.buttons: dict[QAction, QPushButton] = {}
         for each in self.add, self.edit, self.duplicate, self.delete, self.paste_rows, self.export:
             made = self.buttons[each] = button(each.text(), primary=each is self.add)
             made.setToolTip(each.shortcut().toString(each.shortcut().SequenceFormat.NativeText))
             bind(made, each)
-            top.addSpacing(12 if each is self.paste_rows else 0)
-            top.addWidget(made)
+            add_to(top, 12 if each is self.paste_rows else 0, made)
         self.search.setFixedWidth(240)
-        tools = QHBoxLayout()
-        tools.addWidget(self.search)
-        tools.addLayout(self.filters)
-        tools.addStretch()
-        tools.addWidget(self.all_columns)
-        card.addWidget(self.view)
-        foot.addWidget(self.count, 1)
-        foot.addWidget(label(tr("Type in a cell to change it. Copy and paste work with Excel."), "muted"))
-        layout = self.column = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(8)
-        layout.addLayout(top)
-        layout.addLayout(tools)
-        layout.addWidget(panel(card, margins=(4, 4)), 1)
-        layout.addWidget(self._notice)  # below, so that the cell being typed in does not move
-        layout.addLayout(foot)
+        tools, card = hbox(self.search, self.filters, STRETCH, self.all_columns), panel(vbox(self.view), margins=(4, 4))
+        foot = hbox((self.count, 1), label(tr("Type in a cell to change it. Copy and paste work with Excel."), "muted"))
+        # The notice is below, so that the cell being typed in does not move.
+        self.column = vbox(top, tools, (card, 1), self._notice, foot, on=self, spacing=8, margins=FLUSH)
         self._notice.hide()
         self.all_columns.setVisible(any(column.is_rare for column in self.table.columns))
 

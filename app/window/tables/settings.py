@@ -3,16 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QGridLayout,
-    QHBoxLayout,
-    QLabel,
-    QScrollArea,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QScrollArea, QWidget
 
 from app.services import row_edits
 from app.window.session import (
@@ -21,9 +12,9 @@ from app.window.session import (
     TaskQueue,
 )
 from app.window.tables.editors.cell_editors import Editor, editor_for
-from app.window.tables.editors.fields import worded
 from app.window.tables.row_commands import export
 from app.window.widgets.controls import button, label, panel
+from app.window.widgets.layouts import FLUSH, STRETCH, hbox, vbox
 from domain.errors import UserError
 from domain.messages import tr
 from persistence.tables.table import Table
@@ -40,28 +31,17 @@ class SettingsPage(QWidget):
         self.faults: dict[str, QLabel] = {}
         self.export_button = button(tr("Export…"))
         vehicle = [editor for field, editor in self.editors.items() if field in _VEHICLE]
-        cards = QHBoxLayout()
-        cards.setSpacing(8)
         general = [editor for editor in self.editors.values() if editor not in vehicle]
-        cards.addWidget(self._card(tr("Planning and paperwork"), general, _FIELD_WIDTH), 11)
-        cards.addWidget(self._card(tr("The vehicle that roads must suit"), vehicle, _FIGURE_WIDTH), 9)
-        cards.addStretch()
-
-        sheet, scroller, top = QWidget(), QScrollArea(widgetResizable=True), QHBoxLayout()
-        column, layout = QVBoxLayout(sheet), QVBoxLayout(self)
-        column.addLayout(cards)
-        column.addStretch()
+        left = self._card(tr("Planning and paperwork"), general, _FIELD_WIDTH)
+        right = self._card(tr("The vehicle that roads must suit"), vehicle, _FIGURE_WIDTH)
+        sheet, scroller = QWidget(), QScrollArea(widgetResizable=True)
+        vbox(hbox((left, 11), (right, 9), STRETCH, spacing=8), STRETCH, on=sheet, margins=FLUSH)
         scroller.setFrameShape(QScrollArea.Shape.NoFrame)
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroller.setWidget(sheet)
-        top.addWidget(label(worded(table.name), "title"), 1)
-        top.addWidget(self.export_button)
-        for each in column, layout:
-            each.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(8)
-        layout.addLayout(top)
-        layout.addWidget(label(tr("Each change is saved at once, and holds for the next plan you make."), "muted"))
-        layout.addWidget(scroller, 1)
+        top = hbox((label(tr(table.name), "title"), 1), self.export_button)
+        hint = label(tr("Each change is saved at once, and holds for the next plan you make."), "muted")
+        vbox(top, hint, (scroller, 1), on=self, spacing=8, margins=FLUSH)
 
         self.export_button.clicked.connect(lambda: export(self, tables, table, self.tables.current))
         self.tables.changed.connect(self._fill)
@@ -71,29 +51,26 @@ class SettingsPage(QWidget):
             self._show(field)
 
     def _card(self, heading: str, editors: list[Editor], width: int) -> QWidget:
-        grid, holder = QGridLayout(), QVBoxLayout()
+        grid = QGridLayout()
         grid.setHorizontalSpacing(16)
         grid.setVerticalSpacing(0)
         grid.setColumnStretch(2, 1)
         for editor in editors:
             editor.widget.setFixedWidth(width)
             self._add(grid, editor)
-        holder.addWidget(label(heading, "strong"))
-        holder.addLayout(grid)
-        holder.addStretch()
-        card = panel(holder, margins=(20, 12))
+        card = panel(vbox(label(heading, "strong"), grid, STRETCH), margins=(20, 12))
         card.setMaximumWidth(_CARD_WIDTH)
         return card
 
     def _add(self, grid: QGridLayout, editor: Editor) -> None:
         column, widget, line = editor.column, editor.widget, grid.rowCount()
-        caption, fault = label(worded(column.header)), label(style="alert", wrap=True)
+        caption, fault = label(tr(column.header)), label(style="alert", wrap=True)
         caption.setBuddy(widget)
         self.faults[column.field] = fault
         grid.setRowMinimumHeight(line, self.fontMetrics().height() * 3)
         grid.addWidget(caption, line, 0)
         grid.addWidget(widget, line, 1)
-        grid.addWidget(label(worded(column.help), "muted", wrap=True), line, 2)
+        grid.addWidget(label(str(column.help), "muted", wrap=True), line, 2)
         grid.addWidget(fault, line + 1, 1, 1, 2)
         save = partial(self._save, editor)
         if isinstance(widget, QComboBox):
@@ -127,6 +104,6 @@ class SettingsPage(QWidget):
             self.faults[field].show()
             return
         if after is not tables:
-            self.tables.change(tr("Change {setting}", setting=worded(editor.column.header)), after)
-            self.notifier.notify(tr("{setting} is saved.", setting=worded(editor.column.header)))
+            self.tables.change(tr("Change {setting}", setting=tr(editor.column.header)), after)
+            self.notifier.notify(tr("{setting} is saved.", setting=tr(editor.column.header)))
         self._show(field)

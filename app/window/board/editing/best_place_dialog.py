@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHBoxLayout, QHeaderView, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QWidget
 
 from app.window.board.state.board_model import Workbench
 from app.window.session import (
@@ -12,6 +11,7 @@ from app.window.session import (
 from app.window.widgets import plan_text
 from app.window.widgets.controls import label, plain_table
 from app.window.widgets.dialogs import Form
+from app.window.widgets.layouts import STRETCH, hbox
 from app.window.widgets.row_model import Field, RowModel
 from domain.editing.best_places import Placement, best_places
 from domain.editing.moves import Move
@@ -39,10 +39,7 @@ class BestPlaceDialog(Form):
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.verticalHeader().setMinimumSectionSize(self.table.verticalHeader().defaultSectionSize())
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        top = QHBoxLayout()
-        top.addWidget(self.tanker_box)
-        top.addWidget(self.note, 1, Qt.AlignmentFlag.AlignRight)
-        self.body.addLayout(top)
+        self.body.addLayout(hbox(self.tanker_box, STRETCH, self.note))
         self.add_card(self.table)
         self.resize(820, 460)
         (self.tanker_box if by_tanker else self.table).setFocus()
@@ -87,5 +84,6 @@ class BestPlaceDialog(Form):
 
     def _verdict(self, choice: Placement) -> str:
         troubles = dict.fromkeys(plan_text.trouble(violation, choice.target.shift_id) for violation in choice.broken)
-        other = "" if choice.ref == self.ref else f" ({plan_text.thing(self.plan, choice.ref)})"
-        return (tr("No. {why}", why=". ".join(troubles)) if troubles else tr("Yes")) + other
+        verdict = tr("No. {why}", why=". ".join(troubles)) if troubles else tr("Yes")
+        other = plan_text.thing(self.plan, choice.ref)
+        return verdict if choice.ref == self.ref else tr("{verdict} ({thing})", verdict=verdict, thing=other)

@@ -7,12 +7,13 @@ from typing import Protocol
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent
-from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QWidget
 
 from app.window.board.state.board_model import Preview, Workbench
 from app.window.widgets import plan_text
 from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import number
+from app.window.widgets.layouts import vbox
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at
 from domain.messages import tr
@@ -37,23 +38,19 @@ class Badge(QFrame):
         self.setObjectName("badge")
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
         self.what, self.verdict, self.troubles = label(style="muted"), label(), label(style="alert", wrap=True)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(10, 6, 10, 7)
-        layout.setSpacing(1)
-        for line in self.what, self.verdict, self.troubles:
-            layout.addWidget(line)
+        vbox(self.what, self.verdict, self.troubles, on=self, spacing=1, margins=(10, 6, 10, 7))
         self.hide()
 
     def tell(self, what: str, preview: Preview | None) -> None:
-        troubles = preview.troubles if preview else ()
+        troubles, change = (preview.troubles, preview.figures) if preview else ((), "")
         if preview is None:
             verdict = tr("Drop it on a trip, a tanker or Not served")
         elif not preview.is_allowed:
             verdict = tr("Not possible")
         elif preview.litres_left:
-            verdict = tr("Leaves {0} l unserved: {1}").format(number(preview.litres_left), preview.figures)
+            verdict = tr("Leaves {litres} l unserved: {change}", litres=number(preview.litres_left), change=change)
         else:
-            verdict = (tr("Breaks a rule: {0}") if troubles else tr("Fits: {0}")).format(preview.figures)
+            verdict = tr("Breaks a rule: {change}", change=change) if troubles else tr("Fits: {change}", change=change)
         self.what.setText(plan_text.sentence(what))
         self.verdict.setText(verdict)
         restyle(self.verdict, "bad" if troubles else "good" if preview and not preview.litres_left else "")

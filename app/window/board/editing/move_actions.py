@@ -10,7 +10,7 @@ from app.window.widgets.controls import action
 from domain.editing import locking, selection
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef
 from domain.errors import NotAllowed
-from domain.messages import tr
+from domain.messages import msg, tr
 from domain.model.plan import Plan
 from domain.model.problem import Problem
 
@@ -91,8 +91,9 @@ class Moves(QObject):
 
     def _pick_up(self) -> None:
         self._in_hand = self._selected[1]
-        text = tr("Picked up {thing}. Select a stop, trip or tanker, and choose Put here ({keys}).")
-        self.bench.notify(text.format(thing=plan_text.thing(*self._selected), keys="Ctrl+V"))
+        thing = plan_text.thing(*self._selected)
+        text = tr("Picked up {thing}. Select a stop, trip or tanker, and choose Put here (Ctrl+V).", thing=thing)
+        self.bench.notify(text)
         self.update()
 
     def _put_here(self) -> None:
@@ -109,7 +110,7 @@ class Moves(QObject):
 
         def unlock(problem: Problem, plan: Plan) -> Plan:
             if ref.trip and any(order.key in done for order in selection.orders_at(plan, ref)):
-                raise NotAllowed(tr("Orders on this trip are marked delivered or failed. Clear the marks first."))
+                raise NotAllowed(msg("Orders on this trip are marked delivered or failed. Clear the marks first."))
             return locking.unlock(problem, plan, ref)
 
         if self._is_locked(plan, ref):
@@ -135,9 +136,10 @@ class Moves(QObject):
     def _set_pins(self, code: str | None) -> None:
         plan, ref = self._selected
         keys = {order.key for order in selection.orders_at(plan, ref)}
-        text = tr("Pin {thing} to {tanker}") if code else tr("Unpin {thing}")
-        text = text.format(thing=plan_text.thing(plan, ref), tanker=code)
+        thing = plan_text.thing(plan, ref)
+        text = tr("Pin {thing} to {tanker}", thing=thing, tanker=code) if code else tr("Unpin {thing}", thing=thing)
         if self.bench.apply(text, lambda problem, now: locking.pin(problem, now, keys, code)) and code:
-            is_there = ref.shift_id is not None and ref.shift_id[0] == code
-            hint = tr("It stays on {tanker}.") if is_there else tr("Replan, or drag it, to put it on {tanker}.")
-            self.bench.notify(hint.format(tanker=code))
+            if ref.shift_id and ref.shift_id[0] == code:
+                self.bench.notify(tr("It stays on {tanker}.", tanker=code))
+            else:
+                self.bench.notify(tr("Replan, or drag it, to put it on {tanker}.", tanker=code))

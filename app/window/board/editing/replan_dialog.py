@@ -4,12 +4,13 @@ import datetime as dt
 from typing import cast
 
 from PySide6.QtCore import QDate, QDateTime, QEvent, QObject, Qt, QTime
-from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QHBoxLayout, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QListWidget, QListWidgetItem, QWidget
 
 from app.window.board.state import clock
 from app.window.widgets.controls import button, label
 from app.window.widgets.dialogs import Form
 from app.window.widgets.formats import DAY_FORMAT, qt_date
+from app.window.widgets.layouts import STRETCH, hbox
 from domain.messages import tr
 from domain.model.locks import Locks
 from domain.model.plan import Plan
@@ -42,10 +43,6 @@ class ReplanDialog(Form):
         self.moment_edit = _MomentEdit(QDateTime(qt_date(moment), QTime(moment.hour, moment.minute)))
         self.moment_edit.setDateRange(qt_date(plan.first_day), QDate(qt_date(plan.last_day)).addDays(1))
         self.moment_edit.setDisplayFormat(f"HH:mm,  {DAY_FORMAT}")
-        line = QHBoxLayout()
-        line.addWidget(self.begun_box)
-        line.addWidget(self.moment_edit)
-        line.addStretch()
 
         self.tankers = QListWidget()
         self.tankers.setAccessibleName(tr("Out of service"))
@@ -56,7 +53,7 @@ class ReplanDialog(Form):
             if tanker.code == broken_down:
                 self.tankers.setCurrentItem(item)
         self.summary = label(wrap=True)
-        self.body.addLayout(line)
+        self.body.addLayout(hbox(self.begun_box, self.moment_edit, STRETCH))
         self.body.addWidget(label(tr("Tick the tankers that are out of service from then on:")))
         self.add_card(self.tankers)
         self.body.addWidget(self.summary)
@@ -88,9 +85,10 @@ class ReplanDialog(Form):
     def _summarise(self) -> None:
         locks, out = Locks(self.moment), self.out_of_service
         trips = [(s.tanker.code, t, t.load_start < locks.earliest(s.date)) for s in self.plan.shifts for t in s.trips]
-        lines = [
-            (tr("Trips that have begun loading, and stay as they are: {0}"), sum(begun for *_, begun in trips)),
-            (tr("Trips to hand to other tankers: {0}"), sum(c in out and not begun for c, _, begun in trips)),
-            (tr("Order lines to fit in: {0}"), len(self.plan.unserved)),
-        ]
-        self.summary.setText("\n".join(text.format(count) for text, count in lines))
+        staying, moving = sum(begun for *_, begun in trips), sum(code in out and not begun for code, _, begun in trips)
+        lines = (
+            tr("Trips that have begun loading, and stay as they are: {count}", count=staying),
+            tr("Trips to hand to other tankers: {count}", count=moving),
+            tr("Order lines to fit in: {count}", count=len(self.plan.unserved)),
+        )
+        self.summary.setText("\n".join(lines))

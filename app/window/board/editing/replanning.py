@@ -21,7 +21,7 @@ from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import stop_at
 from domain.errors import NotAllowed
 from domain.lifecycle.differences import changed_shifts
-from domain.messages import tr
+from domain.messages import tr, tr_n
 from domain.model.orders import Order, Priority
 from domain.model.plan import Plan
 from domain.model.problem import Problem
@@ -104,7 +104,11 @@ class Replanning(QObject):
         shift_ids = sorted({code for code, _ in changed})
         if shift_ids:
             change = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
-            names = ", ".join(shift_ids) if len(shift_ids) <= 6 else tr("{count} tankers", count=len(shift_ids))
+            names = (
+                ", ".join(shift_ids)
+                if len(shift_ids) <= 6
+                else tr_n("{count} tanker", "{count} tankers", len(shift_ids))
+            )
             text = tr("Changed the work of {tankers}: {change}.", tankers=names, change=change)
             self.finished.emit()
         else:

@@ -1,7 +1,7 @@
-"""What needs the dispatcher's eye: orders not served, broken rules, and what has changed."""
+"""What needs the dispatcher's attention: orders not served, broken rules, and what has changed."""
 
 from PySide6.QtCore import QPoint, QTimer
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.window.board.lists.note_list import Note, NoteList
 from app.window.board.state.board_model import Workbench
@@ -9,6 +9,7 @@ from app.window.widgets import plan_text
 from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import day_text, number
 from app.window.widgets.icons import Sign
+from app.window.widgets.layouts import vbox
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.editing.selection import left_behind
 from domain.lifecycle.differences import differences
@@ -29,15 +30,15 @@ class LooseEnds(QTabWidget):
         self.unserved, self.broken, self.changes = NoteList(2), NoteList(1), NoteList(1)
         self.lists = self.unserved, self.broken, self.changes
         self.summary = label(style="muted", wrap=True)
+        self.summary.setContentsMargins(6, 2, 6, 0)
         for notes in self.lists:
             page = QWidget()
-            layout = QVBoxLayout(page)
-            layout.setContentsMargins(2, 2, 2, 2)
-            layout.setSpacing(2)
-            if notes is self.changes:
-                self.summary.setContentsMargins(6, 2, 6, 0)
-                layout.addWidget(self.summary)
-            layout.addWidget(notes)
+            vbox(
+                *((self.summary, notes) if notes is self.changes else (notes,)),
+                on=page,
+                spacing=2,
+                margins=(2, 2, 2, 2),
+            )
             self.addTab(page, "")
         self.tabBar().setUsesScrollButtons(False)
         self._later = QTimer(self, singleShot=True, interval=10)
@@ -50,7 +51,7 @@ class LooseEnds(QTabWidget):
         self.broken.show_notes(broken, tr("No rule is broken.") if plan else "")
         counts = (len(plan.unserved), len(broken), len(self.bench.changed_shifts)) if plan else (0, 0, 0)
         for at, name in enumerate((tr("Not served"), tr("Broken rules"), tr("Changes"))):
-            self.setTabText(at, f"{name} ({number(counts[at])})" if counts[at] else name)
+            self.setTabText(at, tr("{name} ({count})", name=name, count=number(counts[at])) if counts[at] else name)
         self._later.start()
 
     def select(self, ref: PlanRef | None) -> None:
@@ -117,9 +118,11 @@ class LooseEnds(QTabWidget):
             self.changes.show_notes([], tr("What a replan changes is listed here.") if plan else "")
             return
         old, new = baseline.plan.totals, plan.totals
-        text = tr("Since {baseline}: {change}. Shifts changed: {count}.")
         change = plan_text.change(new.cost - old.cost, new.km - old.km)
-        self.summary.setText(text.format(baseline=baseline.name, change=change, count=len(shift_ids)))
+        text = tr(
+            "Since {plan}: {change}. Shifts changed: {count}.", plan=baseline.name, change=change, count=len(shift_ids)
+        )
+        self.summary.setText(text)
         notes = [
             Note(str(d.what), plan_text.sentence(d.how), d.ref) for d in differences(baseline.plan, plan, shift_ids)
         ]

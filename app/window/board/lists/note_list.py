@@ -103,7 +103,7 @@ class NoteList(QListView):
         self.viewport().update()
 
     def select(self, ref: PlanRef | None) -> bool:
-        """True if it lists the spot."""
+        """True if it lists that part of the plan."""
         current = self.currentIndex()
         if not (current.isValid() and self.notes[current.row()].ref == ref):
             self._is_quiet = True

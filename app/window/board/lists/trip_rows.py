@@ -47,10 +47,9 @@ class Rows:
         item.setFont(0, font)
         sign = Sign.WARNING if is_broken else Sign.LOCK if shift.shift_id in self.plan.locks.locked_shifts else None
         item.setData(0, Qt.ItemDataRole.DecorationRole, icon(sign) if sign else tanker_ink(self.position(shift)))
-        figures = tr("Trips: {trips} · {km} km · cost {cost}")
-        item.setToolTip(
-            0, tip(name, figures.format(trips=len(shift.trips), km=number(shift.km), cost=number(shift.cost)))
-        )
+        km, cost = number(shift.km), number(shift.cost)
+        figures = tr("Trips: {trips} · {km} km · cost {cost}", trips=len(shift.trips), km=km, cost=cost)
+        item.setToolTip(0, tip(name, figures))
 
     def add_trips(self, top: QTreeWidgetItem, shift_id: ShiftId) -> None:
         shift = self.plan.by_shift_id[shift_id]

@@ -5,11 +5,12 @@ from collections.abc import Container, Mapping
 from typing import cast
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QCheckBox, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
 from app.window.widgets.controls import day_edit, label
 from app.window.widgets.dialogs import Form
 from app.window.widgets.formats import number, qt_date
+from app.window.widgets.layouts import STRETCH, hbox
 from domain.messages import tr
 from domain.model.orders import Order
 from domain.model.plan import Plan
@@ -26,7 +27,7 @@ class CarryDialog(Form):
         self.urgent_box = QCheckBox(tr("Make them urgent"))
         self.orders = QTreeWidget()
         self.orders.setRootIsDecorated(False)
-        self.orders.setHeaderLabels([tr(h) for h in ("Order", "Station", "Product", "Why", "Litres")])
+        self.orders.setHeaderLabels([tr("Order"), tr("Station"), tr("Product"), tr("Why"), tr("Litres")])
         stations = {s.code: s.label for s in (*(u.station for u in plan.unserved), *(s.station for s in plan.stops))}
         unserved = {entry.order for entry in plan.unserved}
         is_any_chosen = any(order in chosen for order in candidates)
@@ -50,11 +51,7 @@ class CarryDialog(Form):
             self.orders.resizeColumnToContents(column)
             self.orders.setColumnWidth(column, self.orders.columnWidth(column) + 16)
 
-        line = QHBoxLayout()
-        for widget in label(tr("To")), self.day_edit, self.urgent_box:
-            line.addWidget(widget)
-        line.addStretch()
-        self.body.addLayout(line)
+        self.body.addLayout(hbox(label(tr("To")), self.day_edit, self.urgent_box, STRETCH))
         self.add_card(self.orders)
         note = tr("Each becomes a new order, with “(2)” after its number. This day's record stays as it is.")
         self.body.addWidget(label(note, "muted", wrap=True))

@@ -60,7 +60,7 @@ class DraftsDialog(Form):
             return Field(header, text, is_figure=True)
 
         def name(entry: PlanEntry) -> str:
-            return (tr("{0} (open)") if entry is self._open else "{0}").format(entry.number)
+            return tr("{number} (open)", number=entry.number) if entry is self._open else str(entry.number)
 
         progress, is_all = self.tables.current.progress, self.all_days_box.isChecked()
         fields = [

@@ -21,7 +21,7 @@ from app.window.widgets.formats import day_text
 from domain.editing.selection import orders_at
 from domain.errors import Fault, NotAllowed
 from domain.lifecycle import adjacent_shifts, releasing
-from domain.messages import tr
+from domain.messages import msg, tr
 from domain.model.orders import Order
 from domain.model.progress import State, line_of
 from domain.model.tables import Tables
@@ -135,8 +135,9 @@ class WorkingDay(QObject):
         orders = [order for order in self._selected() if progress.plan_of(order)]
         if outcome is State.DELIVERED:  # marking a whole trip must not wipe out a failure on it
             orders = [o for o in orders if len(orders) == 1 or progress.state(o) is not State.FAILED] or orders
-        text = tr("Mark {thing} {outcome}") if outcome else tr("Clear the mark of {thing}")
-        text = text.format(thing=plan_text.thing(plan, ref), outcome=tr(outcome or ""))
+        texts = {State.DELIVERED: msg("Mark {thing} delivered"), State.FAILED: msg("Mark {thing} failed")}
+        step = texts[outcome] if outcome else msg("Clear the mark of {thing}")
+        text = str(step.format(thing=plan_text.thing(plan, ref)))
         if self._change(text, lambda tables: releasing.mark(tables, orders, outcome)) and outcome is State.FAILED:
             self.bench.notify(tr("Marked failed. To try again, choose Carry to another day."))
 
@@ -164,8 +165,7 @@ class WorkingDay(QObject):
             litres, day, as_urgent = dialog.litres, dialog.day, dialog.urgent_box.isChecked()
             text = tr("Carry orders to {day}", day=day_text(day))
             if self._change(text, lambda tables: releasing.carry(tables, litres, day, as_urgent)):
-                news = tr("Order lines carried to {day}: {count}.")
-                self.bench.notify(news.format(day=day_text(day), count=len(litres)))
+                self.bench.notify(tr("Order lines carried to {day}: {count}.", day=day_text(day), count=len(litres)))
 
         dialog.accepted.connect(carry)
         dialog.open()

@@ -60,8 +60,11 @@ class Planner(QObject):
                 tr("Plan"), stored, None if settings == tables.settings else replace(tables, settings=settings)
             )
             if kept:
-                text = tr("The trips of released plan {number} are locked, and the rest is planned round them.")
-                self.notifier.notify(text.format(number=based_on))
+                text = tr(
+                    "The trips of released plan {number} are locked, and the rest is planned round them.",
+                    number=based_on,
+                )
+                self.notifier.notify(text)
             elif problem.stands_alone:
                 self.made.emit(problem)
             self.ended.emit()

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
 from app.services.row_edits import names_for
 from app.window.tables.editors.compartments import CompartmentsEdit
-from app.window.tables.editors.fields import clean_cell, typed_cell, typed_text, worded
+from app.window.tables.editors.fields import clean_cell, typed_cell, typed_text
 from app.window.widgets.controls import day_edit
 from app.window.widgets.formats import day_text, objective_name, qt_date
+from domain.messages import tr
 from domain.model.settings import Objective
 from domain.model.tables import Tables
 from persistence.tables.cells import Choice, Compartments, Date, Days, Hours, YesNo
@@ -141,10 +142,10 @@ def editor_for(column: Column, table: Table, tables: Tables, roomy: bool = False
         names = names_for(column, tables)
         return _Picked(column, table, {code: f"{code} {name}".strip() for code, name in names.items()})
     if isinstance(kind, Choice):
-        options = {o.value: objective_name(o) if isinstance(o, Objective) else worded(o.value) for o in kind.options}
+        options = {o.value: objective_name(o) if isinstance(o, Objective) else tr(o.value) for o in kind.options}
         return _Picked(column, table, options, is_closed=roomy)
     if isinstance(kind, YesNo):
-        return _Ticked(column, table) if roomy else _Picked(column, table, {w: worded(w) for w in ("yes", "no")})
+        return _Ticked(column, table) if roomy else _Picked(column, table, {w: tr(w) for w in ("yes", "no")})
     if isinstance(kind, Date):
         days = (today + dt.timedelta(days=n) for n in range(_DAYS_OFFERED))
         return _Day(column, table) if roomy else _Picked(column, table, {day: day_text(day) for day in days})

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QLocale, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPaintEvent, QPen
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from app.window.widgets.controls import RIGHT, button, label
 from app.window.widgets.formats import number
+from app.window.widgets.layouts import STRETCH, hbox, vbox
 from app.window.widgets.theme import colours
 from domain.messages import tr
 from domain.model.fleet import MAX_COMPARTMENTS
@@ -66,7 +67,7 @@ class _Drawing(QWidget):
                 painter.setBrush(QColor(c.selection if is_current else c.card))
                 painter.drawRoundedRect(box.adjusted(1, 0, -1, 0), 7, 7)
                 painter.setPen(QColor(c.text))
-                litres = f"{number(size)} l"
+                litres = tr("{litres} l", litres=number(size))
                 fits = size and self.fontMetrics().horizontalAdvance(litres) < box.width() - 6
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, f"{at + 1}\n{litres}" if fits else str(at + 1))
 
@@ -79,11 +80,8 @@ class CompartmentsEdit(QWidget):
         self.forward_button, self.back_button = button(tr("← Forward")), button(tr("Back →"))
         self.boxes = [QLineEdit(self) for _ in range(MAX_COMPARTMENTS)]
         self._count = 0
-        grid, buttons, layout = QGridLayout(), QHBoxLayout(), QVBoxLayout(self)
-        layout.setContentsMargins(0, 2, 0, 4)
-        layout.addWidget(self.drawing)
-        layout.addLayout(grid)
-        layout.addLayout(buttons)
+        grid, actions = QGridLayout(), (self.add_button, self.remove_button, self.forward_button, self.back_button)
+        vbox(self.drawing, grid, hbox(*actions, STRETCH, self.total), on=self, margins=(0, 2, 0, 4))
         for at, box in enumerate(self.boxes):
             box.setAlignment(RIGHT)
             box.setPlaceholderText(tr("litres"))
@@ -92,11 +90,8 @@ class CompartmentsEdit(QWidget):
             box.textEdited.connect(self._update)
             grid.addWidget(box, *divmod(at, _IN_A_ROW))
             grid.setColumnStretch(at % _IN_A_ROW, 1)
-        for each in self.add_button, self.remove_button, self.forward_button, self.back_button:
+        for each in actions:
             each.setAutoDefault(False)
-            buttons.addWidget(each)
-        buttons.addStretch()
-        buttons.addWidget(self.total)
         self.setFocusProxy(self.boxes[0])
         self.drawing.picked.connect(self._pick)
         self.add_button.clicked.connect(self._add)

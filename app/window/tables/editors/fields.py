@@ -49,11 +49,11 @@ class Field:
         if isinstance(cell, int | float):
             return number(cell, self.decimals)
         if cell and self.column and isinstance(self.column.kind, Choice | YesNo):
-            return worded(cell)
+            return tr(cell)
         return cell or ""
 
     def aside(self, value: Any) -> str:
-        return f"= {number(sum(value))} l" if self.is_compartments else self.names.get(value, "")
+        return tr("= {litres} l", litres=number(sum(value))) if self.is_compartments else self.names.get(value, "")
 
     def searched(self, value: Any) -> str:
         cell = self.cell(value)
@@ -64,7 +64,7 @@ class Field:
 
 def stored_field(table: Table, column: Column, **options: Any) -> Field:
     cell = partial(clean_cell, table, column)
-    return Field(worded(column.header), attrgetter(column.field), cell, column, worded(column.help), **options)
+    return Field(tr(column.header), attrgetter(column.field), cell, column, str(column.help), **options)
 
 
 def clean_cell(table: Table, column: Column, value: Any) -> Any:
@@ -73,11 +73,6 @@ def clean_cell(table: Table, column: Column, value: Any) -> Any:
         return None
     written = column.kind.write(value)
     return None if written == "" else written
-
-
-def worded(text: str) -> str:
-    """A table's own words, such as a header, in the user's language."""
-    return tr(text)
 
 
 def typed_text(cell: Any) -> str:

@@ -4,22 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import (
-    QApplication,
-    QComboBox,
-    QGridLayout,
-    QScrollArea,
-    QSizePolicy,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QApplication, QComboBox, QGridLayout, QScrollArea, QSizePolicy, QToolButton, QWidget
 
 from app.services import dependants, row_edits
 from app.window.tables.editors.cell_editors import Editor, editor_for
-from app.window.tables.editors.fields import worded
 from app.window.widgets.controls import label
 from app.window.widgets.dialogs import Form, confirm
+from app.window.widgets.layouts import STRETCH, add_to, vbox
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model.tables import Tables
@@ -34,7 +25,7 @@ _FIRST_OF_A_PAIR = "latitude", "window_from", "shift_start", "break_after_hours"
 def is_agreed(parent: QWidget, before: Tables, after: Tables) -> bool:
     """Asks, if the change reaches further than the user may think."""
     said = dependants.cautions(before, after)
-    question = "\n\n".join([*said, tr("Make the change all the same?")])
+    question = "\n\n".join([*map(str, said), tr("Make the change all the same?")])
     return not said or confirm(parent, question, tr("Change"))
 
 
@@ -52,26 +43,21 @@ class RowForm(Form):
         only: Column | None = None,
     ) -> None:
         """With no `row`, it adds one that begins with the `given` values."""
-        super().__init__(parent, heading, "")
-        self.ok_button.setText(tr("Save"))
+        super().__init__(parent, heading, tr("Save"))
         self.tables, self.table, self.row = tables, table, row
         values = table.defaults | dict(given) if row is None else vars(row)
         columns = [only] if only else table.columns
         self.editors: dict[str, Editor] = {}
-        self._caption_width = max(self.fontMetrics().horizontalAdvance(worded(c.header) + " *") for c in columns)
+        self._caption_width = max(self.fontMetrics().horizontalAdvance(tr(c.header) + " *") for c in columns)
         rare = [c for c in columns if c.is_rare and values.get(c.field) == table.defaults.get(c.field)]
         self._page, self._scroller = QWidget(), QScrollArea(widgetResizable=True)
-        layout = QVBoxLayout(self._page)
-        layout.setContentsMargins(0, 0, 2, 0)
-        layout.addWidget(self._section([column for column in columns if column not in rare], values))
+        usual = self._section([column for column in columns if column not in rare], values)
         self.more_button = QToolButton()
         self.more_button.setText(tr("More fields"))
         self.more_button.setCheckable(True)
         self.more_button.setObjectName("link")
         self._rare = self._section(rare, values)
-        layout.addWidget(self.more_button)
-        layout.addWidget(self._rare)
-        layout.addStretch()
+        vbox(usual, self.more_button, self._rare, STRETCH, on=self._page, margins=(0, 0, 2, 0))
         self._rare.hide()
         self.more_button.setVisible(bool(rare))
 
@@ -80,8 +66,7 @@ class RowForm(Form):
         self._scroller.setFrameShape(QScrollArea.Shape.NoFrame)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroller.setWidget(self._page)
-        self.body.addWidget(self._scroller, 1)
-        self.body.addWidget(self.fault)
+        add_to(self.body, (self._scroller, 1), self.fault)
         self.buttons.takeAt(0)
         self.buttons.insertWidget(0, self.help, 1)
         self.fault.hide()
@@ -118,7 +103,7 @@ class RowForm(Form):
             editor = self.editors[column.field] = editor_for(column, self.table, self.tables, roomy=True)
             editor.begin(values.get(column.field))
             self._hint(editor)
-            caption = label(worded(column.header) + (" *" if self.table.is_required(column) else ""))
+            caption = label(tr(column.header) + (" *" if self.table.is_required(column) else ""))
             caption.setBuddy(editor.widget)
             is_wide = _is_wide(column)
             line, side = divmod(place + place % 2 if is_wide or column.field in _FIRST_OF_A_PAIR else place, 2)
@@ -144,7 +129,7 @@ class RowForm(Form):
     def _explain(self, old: QWidget | None, now: QWidget | None) -> None:
         for editor in self.editors.values() if now else ():
             if editor.widget is now or editor.widget.isAncestorOf(now):
-                self.help.setText(f"{worded(editor.column.header)}: {worded(editor.column.help)}")
+                self.help.setText(tr("{name}: {help}", name=tr(editor.column.header), help=editor.column.help))
 
     def _refuse(self, faults: Sequence[row_edits.CellFault]) -> None:
         self.fault.setText("\n".join(str(fault.message) for fault in faults[:_FAULTS_SHOWN]))
