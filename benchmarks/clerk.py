@@ -47,16 +47,16 @@ class Clerk:
         timer.stop()
         self.times[name] += [later - earlier for earlier, later in pairwise(ticks)]
 
-    def edit(self, dice: random.Random) -> None:
-        bench = self.page.bench
-        assert bench.plan is not None
-        source, other = dice.sample(bench.plan.shifts, 2)
-        ref, target = PlanRef(source.shift_id, dice.randint(1, len(source.trips)), 1), Target(other.shift_id, 1, BEST)
-        self.step("Select a stop", bench.select, ref)
-        self.step("Preview a drop", bench.preview, ref, target)
-        self.step("Move a stop", bench.move, ref, dice.choice((target, target, OFF_THE_PLAN)))
-        self.pause(dice.uniform(0.05, 0.3))  # so that some steps meet the saving of the last
-        self.step("Undo", self.window.undoing.undo.trigger)
-        self.step("Select a shift", bench.select, PlanRef(other.shift_id))
+    def edit(self, rng: random.Random) -> None:
+        board = self.page.board
+        assert board.plan is not None
+        source, other = rng.sample(board.plan.shifts, 2)
+        ref, target = PlanRef(source.shift_id, rng.randint(1, len(source.trips)), 1), Target(other.shift_id, 1, BEST)
+        self.step("Select a stop", board.select, ref)
+        self.step("Preview a drop", board.preview, ref, target)
+        self.step("Move a stop", board.move, ref, rng.choice((target, target, OFF_THE_PLAN)))
+        self.pause(rng.uniform(0.05, 0.3))  # so that some steps meet the saving of the last
+        self.step("Undo", self.window.undo_actions.undo.trigger)
+        self.step("Select a shift", board.select, PlanRef(other.shift_id))
         self.step("Lock a shift", self.page.moves.lock.trigger)
-        self.step("Undo", self.window.undoing.undo.trigger)
+        self.step("Undo", self.window.undo_actions.undo.trigger)

@@ -98,7 +98,7 @@ def opening(database: Path) -> tuple[float, float]:
 
 def work_rounds(database: Path, rounds: int) -> None:
     application, window = QApplication([]), MainWindow()
-    clerk, session, dice = Clerk(window), window.session, random.Random(0)
+    clerk, session, rng = Clerk(window), window.session, random.Random(0)
     window.show()
     window.start(database)
     clerk.until(lambda: session.plans.shown and not session.tasks.is_busy)
@@ -109,13 +109,13 @@ def work_rounds(database: Path, rounds: int) -> None:
     clerk.until(lambda: not session.tasks.is_busy)
     lines = len(session.tables.current.orders)
     print(f"Reading all {lines:,} order lines, when needed: {time.perf_counter() - began:.1f} s")
-    clerk.page.day.withdraw.trigger()
+    clerk.page.releasing.withdraw.trigger()
     for number in range(1, rounds + 1):
         controls = clerk.page.controls
         clerk.page.planner.plan(controls.days, controls.objective, 0.3)
         clerk.until(lambda: not session.tasks.is_busy)
         clerk.pause(0.1)
-        clerk.edit(dice)
+        clerk.edit(rng)
         assert session.plans.shown is not None
         stamp, path = (
             Stamp(session.plans.shown.plan, number, session.tables.current),

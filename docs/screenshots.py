@@ -60,18 +60,18 @@ class Camera:
         return self.window.findChildren(kind)[-1]
 
     def board(self) -> None:
-        page, bench = self.page, self.page.bench
+        page, board = self.page, self.page.board
         self.until()
         page.controls.time_box.setCurrentText("5 s")
         page.plan_action.trigger()
         self.until(lambda: not page.prover.is_running)
-        assert bench.plan is not None
-        stops = [(s, n, t) for s in bench.plan.shifts[:4] for n, t in enumerate(s.trips, 1)]
+        assert board.plan is not None
+        stops = [(s, n, t) for s in board.plan.shifts[:4] for n, t in enumerate(s.trips, 1)]
         shift, number, _ = max(stops, key=lambda found: (len(found[2].stops), found[2].km))
-        bench.select(ref := PlanRef(shift.shift_id, number, 2))
+        board.select(ref := PlanRef(shift.shift_id, number, 2))
         self.take("plan")
 
-        timeline, places = page.views.timeline, best_places(*bench.review.for_editing(), ref)
+        timeline, places = page.views.timeline, best_places(*board.review.for_editing(), ref)
         onto = next(place.target for place in places if place.target.shift_id != shift.shift_id)
         start = timeline.point_of(ref)
         QTest.mousePress(timeline.viewport(), Qt.MouseButton.LeftButton, pos=start)
@@ -83,11 +83,11 @@ class Camera:
 
     def replanning(self) -> None:
         page = self.page
-        page.day.release.trigger()
+        page.releasing.release.trigger()
         self.until()
         self.route_sheet()
-        assert page.bench.plan is not None
-        page.bench.select(PlanRef(max(page.bench.plan.shifts[:3], key=lambda shift: len(shift.trips)).shift_id))
+        assert page.board.plan is not None
+        page.board.select(PlanRef(max(page.board.plan.shifts[:3], key=lambda shift: len(shift.trips)).shift_id))
         page.replanning.break_down.trigger()
         dialog = self.dialog(ReplanDialog)
         dialog.moment_edit.setTime(QTime(10, 30))

@@ -117,7 +117,7 @@ class Dispatcher:
         for step in start + QPoint(15, 0), end:
             self.qtbot.mouseMove(source, step)
         badge = self.window.plan_page.views.dragging.badge
-        said = badge.verdict.text(), badge.troubles.text()
+        said = badge.verdict.text(), badge.problems.text()
         if not drop:
             self.qtbot.keyClick(source, Qt.Key.Key_Escape)
         self.qtbot.mouseRelease(source, Qt.MouseButton.LeftButton, pos=end)

@@ -28,7 +28,7 @@ from tests.support.workbooks import cells
 
 @pytest.fixture
 def path(tmp_path, monkeypatch):
-    monkeypatch.setattr(database_monitor, "ROUND_MS", 30)
+    monkeypatch.setattr(database_monitor, "INTERVAL_MS", 30)
     return office(tmp_path / "share" / "office.db").path
 
 
@@ -173,7 +173,7 @@ def test_an_unexpected_error_is_logged_and_shown_once_and_work_goes_on(dispatche
     for words in "ZeroDivisionError", "<b>x</b>", "in a slot", "in a thread":
         assert words in QApplication.clipboard().text() and words in log_file().read_text(encoding="utf-8")
     dispatcher.click(dialog.ok_button)
-    assert dispatcher.plan().bench.plan.totals.litres == 2000
+    assert dispatcher.plan().board.plan.totals.litres == 2000
 
 
 def test_an_error_in_drawing_leaves_no_painter_at_work(qapp, monkeypatch):
@@ -219,7 +219,7 @@ class TestALongHistory:
         window.plan_page.controls.choose((MONDAY, MONDAY), window.session.tables.current.settings.objective)
         window.plan_page.show_days()
         dispatcher.until(lambda: window.session.plans.shown.number == 1)
-        assert window.plan_page.bench.review.stale == []
+        assert window.plan_page.board.review.stale == []
         assert (
             window.session.tables.current.progress.state(window.session.plans.shown.plan.orders[0]) is State.DELIVERED
         )
@@ -227,7 +227,7 @@ class TestALongHistory:
     def test_an_old_plan_is_not_taken_for_stale(self, dispatcher, window):
         window.session.plans.open(2)
         dispatcher.wait()
-        assert (window.session.plans.shown.number, window.plan_page.bench.review.stale) == (2, [])
+        assert (window.session.plans.shown.number, window.plan_page.board.review.stale) == (2, [])
 
     def test_an_import_knows_the_old_numbers(self, dispatcher, window, tmp_path):
         (tmp_path / "o.csv").write_text(
@@ -270,4 +270,4 @@ def test_undo_lets_go_of_old_plans_and_stops_there(dispatcher, path, monkeypatch
     for _ in range(4):
         dispatcher.press("Ctrl+Z")
     assert [entry.number for entry in window.session.plans.entries] == [2, 1]
-    assert not window.undoing.undo.isEnabled()
+    assert not window.undo_actions.undo.isEnabled()

@@ -19,7 +19,7 @@ from tests.support.sharing import answer, edit, edit_elsewhere, on_screen
 
 @pytest.fixture
 def path(tmp_path, monkeypatch):
-    monkeypatch.setattr(database_monitor, "ROUND_MS", 30)
+    monkeypatch.setattr(database_monitor, "INTERVAL_MS", 30)
     store = office(tmp_path / "share" / "office.db", days=2)
     for day in 0, 1:
         store.add_plan(plan_of_day(store.load(), day), (), "default")
@@ -69,7 +69,7 @@ def test_one_databases_comparison_is_not_offered_in_another(dispatcher, path, tm
     other.add_plan(plan_of_day(other.load(), 1), (), "default")
     window.session.database.open(other.path)
     dispatcher.wait()
-    assert (window.plan_page.controls.days, methods.entrants) == (days, [])
+    assert (window.plan_page.controls.days, methods.candidates) == (days, [])
 
 
 def test_work_can_be_saved_elsewhere_during_a_search(dispatcher, path, tmp_path, monkeypatch):

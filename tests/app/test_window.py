@@ -51,10 +51,13 @@ def test_import_plan_stop_export_and_reopen(dispatcher, workbook, tmp_path):
 
     dispatcher.until(lambda: not page.prover.is_running)
     plan = window.session.plans.shown.plan
-    assert (page.verdict.text.text(), page.views.plot.bound.value()) == ("Optimal: no plan is better", plan.totals.km)
+    assert (page.proof_label.text.text(), page.views.plot.bound.value()) == (
+        "Optimal: no plan is better",
+        plan.totals.km,
+    )
     assert plan.totals.km <= best + 1e-6
     assert page.summary.totals.figures["litres"].text() == "17,300"
-    assert "The window closes at 00:30" in page.views.loose_ends.unserved.notes[0].text
+    assert "The window closes at 00:30" in page.views.attention.unserved.notes[0].text
 
     dispatcher.click(page.controls.sheets_button)
     paperwork = dispatcher.dialog(PaperworkDialog)
@@ -178,21 +181,21 @@ def test_a_better_plan_from_the_proof_is_offered_and_not_imposed(dispatcher, tmp
     monkeypatch.setattr("app.services.planning.solve", two_trips)
     page = window.plan_page
     dispatcher.click(page.controls.plan_button)
-    dispatcher.until(page.verdict.better_button.isVisible)
-    assert (window.session.plans.shown.plan.totals.trips, page.verdict.better_button.text()) == (
+    dispatcher.until(page.proof_label.better_button.isVisible)
+    assert (window.session.plans.shown.plan.totals.trips, page.proof_label.better_button.text()) == (
         2,
         "Use the optimal plan",
     )
-    dispatcher.click(page.verdict.better_button)
+    dispatcher.click(page.proof_label.better_button)
     assert (window.session.plans.shown.number, window.session.plans.shown.plan.totals.trips) == (2, 1)
-    assert page.verdict.text.text().startswith("Optimal")
+    assert page.proof_label.text.text().startswith("Optimal")
 
 
 def test_a_new_plan_turns_to_what_is_not_served(dispatcher, workbook):
-    loose_ends = dispatcher.start(workbook).plan_page.views.loose_ends
-    loose_ends.show_changes()
+    attention = dispatcher.start(workbook).plan_page.views.attention
+    attention.show_changes()
     dispatcher.plan()
-    assert loose_ends.unserved.isVisible()
+    assert attention.unserved.isVisible()
 
 
 def test_every_menu_entry_has_a_letter_of_its_own_and_no_shortcut_is_shared(dispatcher):

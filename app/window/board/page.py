@@ -9,17 +9,17 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from app.services import planning
 from app.services.drafts import Draft
-from app.window.board.editing.move_actions import Moves
-from app.window.board.editing.replanning import Replanning
-from app.window.board.map.road_shape_loader import WayFinder
-from app.window.board.proof_label import Verdict
-from app.window.board.releasing.release_actions import WorkingDay
-from app.window.board.state.board_model import Workbench
+from app.window.board.editing.move_actions import MoveActions
+from app.window.board.editing.replanning import ReplanActions
+from app.window.board.map.road_shape_loader import RoadShapeLoader
+from app.window.board.proof_label import ProofLabel
+from app.window.board.releasing.release_actions import ReleaseActions
+from app.window.board.state.board_model import BoardModel
 from app.window.board.state.planner import Planner
 from app.window.board.state.prover import Prover
 from app.window.board.summary import Summary
 from app.window.board.views import Views
-from app.window.roads.controller import RoadOffice
+from app.window.roads.controller import RoadsController
 from app.window.session import (
     Session,
 )
@@ -40,19 +40,22 @@ DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's 
 
 
 class PlanPage(QWidget):
-    def __init__(self, session: Session, roads: RoadOffice) -> None:
+    def __init__(self, session: Session, roads: RoadsController) -> None:
         super().__init__()
         self.database, self.tables, self.plans = session.database, session.tables, session.plans
         self.tasks, self.notifier, self.engine = session.tasks, session.notifier, session.searches.engine
-        self.bench = Workbench(self.tables, self.plans, self.tasks)
+        self.board = BoardModel(self.tables, self.plans, self.tasks)
         self.planner = Planner(self.tables, self.plans, session.searches, self.notifier)
-        self.controls, self.summary, self.views = PlanControls(), Summary(self.bench), Views(self.bench)
-        self.moves, self.day = Moves(self.bench, self), WorkingDay(self.bench, session.saver, session.monitor, self)
-        self.replanning = Replanning(self.bench, self.planner, self.controls, self)
+        self.controls, self.summary, self.views = PlanControls(), Summary(self.board), Views(self.board)
+        self.moves, self.releasing = (
+            MoveActions(self.board, self),
+            ReleaseActions(self.board, session.saver, session.monitor, self),
+        )
+        self.replanning = ReplanActions(self.board, self.planner, self.controls, self)
         self.prover = Prover(self.plans, self.tasks, self.planner)
-        self.way_finder = WayFinder(roads, self.views.map)
-        self.verdict = Verdict(self.prover, self.bench)
-        self.views.tabs.setCornerWidget(self.verdict)
+        self.shape_loader = RoadShapeLoader(roads, self.views.map)
+        self.proof_label = ProofLabel(self.prover, self.board)
+        self.views.tabs.setCornerWidget(self.proof_label)
         self.plan_action = action(self, tr("&Plan"), self._plan, "F5")
         self.sheets_action = action(self, tr("&Route sheets…"), self.offer_paperwork, "Ctrl+P")
         self._escape = action(self, "", self._stop_or_deselect, "Esc")
@@ -70,18 +73,18 @@ class PlanPage(QWidget):
         bind(controls.improve_button, self.replanning.improve)
         bind(controls.replan_button, self.replanning.replan)
         bind(controls.rush_button, self.replanning.rush_order)
-        bind(controls.release_button, self.day.release)
+        bind(controls.release_button, self.releasing.release)
         bind(controls.sheets_button, self.sheets_action)
-        bind(self.summary.all_button, self.day.drafts)
+        bind(self.summary.all_button, self.releasing.drafts)
         controls.stop_button.clicked.connect(self.tasks.stop)
         controls.days_changed.connect(self._days_timer.start)
         self._days_timer.timeout.connect(self.show_days)
         self.views.menu_wanted.connect(self._show_menu)
-        self.replanning.finished.connect(self.views.loose_ends.show_changes)
-        self.day.deleted.connect(self.show_days)
-        self.bench.compared.connect(self.views.loose_ends.show_changes)
+        self.replanning.finished.connect(self.views.attention.show_changes)
+        self.releasing.deleted.connect(self.show_days)
+        self.board.compared.connect(self.views.attention.show_changes)
         self.database.opened.connect(self._opened)
-        self.notifier.notified.connect(self.bench.notify)
+        self.notifier.notified.connect(self.board.notify)
         self.tables.changed.connect(self._show_surroundings)
         self.plans.changed.connect(self._plan_changed)
         self.tasks.busy_changed.connect(self._update_actions)
@@ -92,12 +95,12 @@ class PlanPage(QWidget):
         planner.ended.connect(self._search_ended, Qt.ConnectionType.QueuedConnection)  # two short pauses, not one long
 
     def plan_menu(self) -> Sequence[Sequence[QAction]]:
-        replanning, day = self.replanning, self.day
+        replanning, releasing = self.replanning, self.releasing
         return (
             (self.plan_action, replanning.improve, replanning.replan, replanning.rush_order, replanning.break_down),
-            (day.drafts, day.copy, day.delete),
-            (day.release, day.withdraw),
-            (day.delivered, day.failed, day.unmark, day.rest_delivered, day.carry),
+            (releasing.drafts, releasing.copy, releasing.delete),
+            (releasing.release, releasing.withdraw),
+            (releasing.delivered, releasing.failed, releasing.unmark, releasing.rest_delivered, releasing.carry),
         )
 
     def event(self, event: QEvent) -> bool:
@@ -107,7 +110,7 @@ class PlanPage(QWidget):
 
     def offer_paperwork(self) -> None:
         draft = self.plans.shown
-        if not (draft and self.day.may_write_sheets()):
+        if not (draft and self.releasing.may_write_sheets()):
             return
         revised = [entry.number for entry in self.plans.entries if entry.number == draft.stored.based_on]
 
@@ -134,21 +137,21 @@ class PlanPage(QWidget):
         self.views.remember_sizes()
 
     def _plan(self) -> None:
-        self.views.loose_ends.show_unserved()
+        self.views.attention.show_unserved()
         self.planner.plan(self.controls.days, self.controls.objective, self.controls.seconds)
 
     def _stop_or_deselect(self) -> None:
         if self.planner.is_running:
             self.tasks.stop()
         else:
-            self.bench.select(None)
+            self.board.select(None)
 
     def _show_menu(self, position: QPoint) -> None:
-        groups = (*self.moves.groups, (self.replanning.break_down,), self.day.marks)
+        groups = (*self.moves.groups, (self.replanning.break_down,), self.releasing.marks)
         menu = QMenu(self)
         fill_menu(menu, [[each for each in group if each.isEnabled()] for group in groups])
         menu.aboutToHide.connect(menu.deleteLater)
-        if self.bench.ref and not menu.isEmpty():
+        if self.board.ref and not menu.isEmpty():
             menu.popup(position)
 
     def _opened(self) -> None:
@@ -182,7 +185,7 @@ class PlanPage(QWidget):
 
     def _show_surroundings(self) -> None:
         """The map's places, and what there is to plan."""
-        tables, plan = self.tables.current, None if self.planner.is_running else self.bench.plan
+        tables, plan = self.tables.current, None if self.planner.is_running else self.board.plan
         orders = plan.orders if plan else tables.for_days(*self.controls.days).orders
         codes = {order.station for order in orders}
         places: list[Place] = [*tables.depots, *(station for station in tables.stations if station.code in codes)]
@@ -199,7 +202,7 @@ class PlanPage(QWidget):
         if self.planner.is_running:
             waiting = tr("The search begins as soon as the planning engine is ready.")
             self.views.hint.setText(waiting if self.engine.is_compiling else tr("Starting the search…"))
-        elif not self.bench.plan:
+        elif not self.board.plan:
             problem = Problem(self.tables.current.for_days(*self.controls.days))
             due = (demand for demand in problem.demands if demand[0].priority is not Priority.OPTIONAL)
             text = tr(
@@ -213,11 +216,11 @@ class PlanPage(QWidget):
             self.views.hint.setText(text if problem.orders else empty)
 
     def _update_actions(self) -> None:
-        is_free = not self.tasks.is_busy and self.database.path is not None
-        self.plan_action.setEnabled(is_free and self.isVisible())
-        self.sheets_action.setEnabled(is_free and self.plans.shown is not None)
-        self.controls.set_state(is_free, self.planner.is_running, self.plans.shown is not None)
-        for actions in self.moves, self.replanning, self.day:
+        is_idle = not self.tasks.is_busy and self.database.path is not None
+        self.plan_action.setEnabled(is_idle and self.isVisible())
+        self.sheets_action.setEnabled(is_idle and self.plans.shown is not None)
+        self.controls.set_state(is_idle, self.planner.is_running, self.plans.shown is not None)
+        for actions in self.moves, self.replanning, self.releasing:
             actions.update()
 
     def _search_began(self, objective: Objective, seconds: float) -> None:

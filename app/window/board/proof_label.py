@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from app.window.board.state.board_model import Workbench
+from app.window.board.state.board_model import BoardModel
 from app.window.board.state.prover import Prover
 from app.window.widgets.controls import button, label, restyle
 from app.window.widgets.formats import number
@@ -12,21 +12,21 @@ from domain.model.plan import Plan
 from solver.methods import DEFAULT
 
 
-class Verdict(QWidget):
-    def __init__(self, prover: Prover, bench: Workbench) -> None:
+class ProofLabel(QWidget):
+    def __init__(self, prover: Prover, board: BoardModel) -> None:
         super().__init__()
-        self.prover, self.bench, self.plans, self.tasks = prover, bench, prover.plans, prover.tasks
+        self.prover, self.board, self.plans, self.tasks = prover, board, prover.plans, prover.tasks
         self.text, self.better_button = label(), button("")
         self.better_button.setStyleSheet("padding: 2px 10px")
         hbox(self.text, self.better_button, on=self, margins=(0, 0, 4, 3))
-        for signal in prover.changed, bench.reviewed, self.plans.changed, self.tasks.busy_changed:
+        for signal in prover.changed, board.reviewed, self.plans.changed, self.tasks.busy_changed:
             signal.connect(self._update)
         self.better_button.clicked.connect(self._use_better)
         self._update()
 
     def _update(self) -> None:
         plan, better = self.plans.shown.plan if self.plans.shown else None, self.prover.better
-        if self.bench.stale:  # the proof was for other data
+        if self.board.stale:  # the proof was for other data
             plan = better = None
         excess = plan.most_excess if plan else None
         if self.prover.is_running:

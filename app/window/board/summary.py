@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
-from app.window.board.state.board_model import Workbench
+from app.window.board.state.board_model import BoardModel
 from app.window.board.totals_bar import TotalsBar
 from app.window.widgets import plan_text
 from app.window.widgets.controls import button, label, link, panel, restyle, tip
@@ -14,9 +14,9 @@ REASONS_SHOWN = 3
 
 
 class Summary(QWidget):
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, board: BoardModel) -> None:
         super().__init__()
-        self.bench, self.tables, self.plans, self.tasks = bench, bench.tables, bench.plans, bench.tasks
+        self.board, self.tables, self.plans, self.tasks = board, board.tables, board.plans, board.tasks
         self.history, self.state, self.totals = QComboBox(), label(), TotalsBar()
         self.history.setAccessibleName(tr("Plans for these days"))
         self.history.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -36,10 +36,10 @@ class Summary(QWidget):
         vbox(line, self._notice, on=self, spacing=6, margins=FLUSH)
 
         self.history.activated.connect(self._history_chosen)
-        self.update_button.clicked.connect(bench.update_plan)
-        for signal in bench.changed, self.plans.entries_changed, self.tasks.busy_changed:
+        self.update_button.clicked.connect(board.update_plan)
+        for signal in board.changed, self.plans.entries_changed, self.tasks.busy_changed:
             signal.connect(self.refresh)
-        for signal in bench.reviewed, self.tasks.busy_changed:
+        for signal in board.reviewed, self.tasks.busy_changed:
             signal.connect(self._show_staleness)
         self._show_staleness()
 
@@ -49,7 +49,7 @@ class Summary(QWidget):
         self._show_estimates()
         if self.tasks.is_searching:
             return
-        self.totals.show_plan(self.bench.plan)
+        self.totals.show_plan(self.board.plan)
         self.history.clear()
         if shown and all(entry.number != shown.number for entry in self.plans.entries):
             self.history.addItem(tr("New plan"))
@@ -70,7 +70,7 @@ class Summary(QWidget):
             restyle(self.state, "released" if stored.number in progress.released_plans else "chip")
 
     def _show_estimates(self) -> None:
-        plan = None if self.tasks.is_searching else self.bench.plan
+        plan = None if self.tasks.is_searching else self.board.plan
         count, legs = plan.estimated_legs if plan else (0, 0)
         figures = {"some": number(count), "legs": number(legs)}
         text = tr_n("{some} of {legs} legs is an estimate", "{some} of {legs} legs are estimates", count, **figures)
@@ -80,7 +80,7 @@ class Summary(QWidget):
         self.estimates_link.setVisible(count > 0)
 
     def _show_staleness(self) -> None:
-        stale = [] if self.tasks.is_searching else list(map(str, self.bench.stale))
+        stale = [] if self.tasks.is_searching else list(map(str, self.board.stale))
         more = [tr("And more.")] if len(stale) > REASONS_SHOWN else []
         self.warning.setText(tr("This plan is stale. {why:spaced}", why=stale[:REASONS_SHOWN] + more))
         self.warning.setToolTip(tip(*stale[:30]))

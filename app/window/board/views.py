@@ -6,12 +6,12 @@ from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, Signal
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from app.window.board.convergence import ConvergencePlot
-from app.window.board.editing.dragging import Dragging
-from app.window.board.lists.attention_list import LooseEnds
+from app.window.board.editing.dragging import DragController
+from app.window.board.lists.attention_list import AttentionTabs
 from app.window.board.lists.trip_list import TripList
 from app.window.board.load_diagram import LoadDiagram
 from app.window.board.map.view import MapView
-from app.window.board.state.board_model import Workbench
+from app.window.board.state.board_model import BoardModel
 from app.window.board.timeline.view import Timeline
 from app.window.widgets.controls import label, panel
 from app.window.widgets.dialogs import preferences
@@ -24,29 +24,29 @@ from domain.model.plan import Plan
 class Views(QWidget):
     menu_wanted = Signal(object)
 
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, board: BoardModel) -> None:
         super().__init__()
-        self.bench = bench
-        self.trips, self.loose_ends = TripList(), LooseEnds(bench)
+        self.board = board
+        self.trips, self.attention = TripList(), AttentionTabs(board)
         self.map, self.timeline, self.load, self.plot = MapView(), Timeline(), LoadDiagram(), ConvergencePlot()
         self.hint = label(style="muted", wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._is_searching = False
         self._lay_out()
-        self.toast, self.dragging = Toast(self), Dragging(bench, self)
+        self.toast, self.dragging = Toast(self), DragController(board, self)
 
-        for view in self.trips, self.map, self.timeline, self.load, *self.loose_ends.lists:
-            view.picked.connect(bench.select)
+        for view in self.trips, self.map, self.timeline, self.load, *self.attention.lists:
+            view.picked.connect(board.select)
             view.menu_wanted.connect(self.menu_wanted)
-        for source in self.trips, self.timeline, self.loose_ends.unserved:
+        for source in self.trips, self.timeline, self.attention.unserved:
             self.dragging.add_source(source.viewport(), source)
         self.dragging.add_source(self.load, self.load)
-        for landing in self.trips, self.timeline:
-            self.dragging.add_landing(landing.viewport(), landing)
-        self.dragging.add_landing(self.loose_ends, self.loose_ends)
-        bench.changed.connect(self._show_plan)
-        bench.selected.connect(self._select)
-        bench.notified.connect(lambda text, is_bad: QTimer.singleShot(0, self, lambda: self._tell(text, is_bad)))
+        for drop_target in self.trips, self.timeline:
+            self.dragging.add_drop_target(drop_target.viewport(), drop_target)
+        self.dragging.add_drop_target(self.attention, self.attention)
+        board.changed.connect(self._show_plan)
+        board.selected.connect(self._select)
+        board.notified.connect(lambda text, is_bad: QTimer.singleShot(0, self, lambda: self._show_toast(text, is_bad)))
         self._show_plan()
 
     def set_searching(self, is_searching: bool) -> None:
@@ -80,7 +80,7 @@ class Views(QWidget):
         self._load_card = _card(self.load, 2)
         self._splitters: dict[str, QSplitter] = {}
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        left = self._split("lists", down, self._list, self.loose_ends, (62, 38))
+        left = self._split("lists", down, self._list, self.attention, (62, 38))
         upper = self._split("upper", across, _card(self.map, 1), self._load_card, (59, 41))
         right = self._split("right", down, upper, self.tabs, (50, 50))
         vbox(self._split("whole", across, left, right, (31, 69)), on=self, margins=FLUSH)
@@ -99,23 +99,23 @@ class Views(QWidget):
         return splitter
 
     def _show_plan(self) -> None:
-        plan = None if self._is_searching else _with_fleet(self.bench.plan)
-        self.trips.show_plan(plan, self.bench.tables.current.progress)
-        self.loose_ends.refresh(plan)
-        self.timeline.show_plan(plan, self.bench.changed_shifts)
+        plan = None if self._is_searching else _with_fleet(self.board.plan)
+        self.trips.show_plan(plan, self.board.tables.current.progress)
+        self.attention.refresh(plan)
+        self.timeline.show_plan(plan, self.board.changed_shifts)
         for view in self.map, self.load:
             view.show_plan(plan)
         self._list.setCurrentIndex(int(plan is not None))
-        for widget in self.loose_ends, self._load_card, self.tabs:
+        for widget in self.attention, self._load_card, self.tabs:
             widget.setVisible(plan is not None or self._is_searching)
 
-    def _tell(self, text: str, is_bad: bool) -> None:
+    def _show_toast(self, text: str, is_bad: bool) -> None:
         """Only once the views have their sizes."""
         self.toast.tell(text, is_bad, self.map)
 
     def _select(self) -> None:
-        for view in self.trips, self.loose_ends, self.map, self.timeline, self.load:
-            view.select(None if self._is_searching else self.bench.ref)
+        for view in self.trips, self.attention, self.map, self.timeline, self.load:
+            view.select(None if self._is_searching else self.board.ref)
 
 
 def _with_fleet(plan: Plan | None) -> Plan | None:

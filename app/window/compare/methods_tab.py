@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView
 
 from app.services.comparing import Candidate, Result, compare
-from app.window.compare.parameters import Changes, ParametersDialog
+from app.window.compare.parameters import ChangedParameters, ParametersDialog
 from app.window.compare.results import ResultsTab
 from app.window.session import (
     BackgroundTask,
@@ -39,8 +39,8 @@ class MethodsTab(ResultsTab):
         self.objective_boxes = {objective: QCheckBox(objective_name(objective)) for objective in Objective}
         self.method_boxes[DEFAULT].setChecked(True)
         self.parameters_button = button(tr("Parameters…"))
-        self.changes: Changes = {}
-        self.entrants: list[Candidate] = []
+        self.changes: ChangedParameters = {}
+        self.candidates: list[Candidate] = []
         self.results: list[Result] = []
         self.curves: list[list[Sample]] = []
 
@@ -67,21 +67,21 @@ class MethodsTab(ResultsTab):
             Method(name, self.changes.get(name, {})) for name, box in self.method_boxes.items() if box.isChecked()
         ]
         objectives = [objective for objective, box in self.objective_boxes.items() if box.isChecked()]
-        entrants = self.entrants = [Candidate(method, objective) for objective in objectives for method in methods]
-        self.curves, seconds = [[] for _ in entrants], self.time_box.seconds
+        candidates = self.candidates = [Candidate(method, objective) for objective in objectives for method in methods]
+        self.curves, seconds = [[] for _ in candidates], self.time_box.seconds
 
         def work(task: BackgroundTask, problem: Problem) -> None:
             def report(turn: int, sample: Sample, share: float) -> None:
                 task.report((turn, sample))
-                task.progress((turn + share) / len(entrants))
+                task.progress((turn + share) / len(candidates))
 
-            for result in compare(problem, entrants, seconds, task.stop, report):
+            for result in compare(problem, candidates, seconds, task.stop, report):
                 task.report(result)
 
         self.search(tr("Comparing"), None, work)
 
     def clear(self) -> None:
-        self.entrants, self.results, self.curves = [], [], []
+        self.candidates, self.results, self.curves = [], [], []
         self._draw()
         self._list()
 
@@ -108,11 +108,11 @@ class MethodsTab(ResultsTab):
 
     def _draw(self) -> None:
         """Cost, km and fuel have no common scale, so a mix of them is shown as each curve's way to its own end."""
-        measures = {measure_name(entrant.objective) for entrant in self.entrants}
+        measures = {measure_name(candidate.objective) for candidate in self.candidates}
         what = measures.pop() if len(measures) == 1 else tr("Per cent above each run's latest plan")
         heading = tr("{what} against seconds of search", what=what)
         hint = tr("Tick what to compare, and press Compare.")
-        self.show_heading(heading if self.entrants else hint, bool(self.entrants))
+        self.show_heading(heading if self.candidates else hint, bool(self.candidates))
         self.plot.clear()
         settled: list[float] = []
         for turn, samples in enumerate(self.curves):

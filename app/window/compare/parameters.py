@@ -9,14 +9,14 @@ from app.window.widgets.layouts import vbox
 from domain.messages import tr
 from solver.methods import NAMES, Parameter, parameters_of
 
-Changes = dict[str, dict[str, float]]
+ChangedParameters = dict[str, dict[str, float]]
 """For each method, the parameters that differ from their defaults."""
 
 _DECIMALS = 4
 
 
 class ParametersDialog(QDialog):
-    def __init__(self, parent: QWidget, changes: Changes) -> None:
+    def __init__(self, parent: QWidget, changes: ChangedParameters) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Parameters of the published methods"))
         self.boxes: dict[tuple[str, Parameter], QDoubleSpinBox] = {}
@@ -30,8 +30,8 @@ class ParametersDialog(QDialog):
         buttons.button(kinds.RestoreDefaults).clicked.connect(self._restore)
         vbox(tabs, buttons, on=self)
 
-    def changes(self) -> Changes:
-        changes: Changes = {}
+    def changes(self) -> ChangedParameters:
+        changes: ChangedParameters = {}
         for (method, parameter), box in self.boxes.items():
             if box.value() != parameter.default:
                 changes.setdefault(method, {})[parameter.name] = box.value()

@@ -133,8 +133,8 @@ class ResultsTab(QWidget):
         self._update_buttons()
 
     def _update_buttons(self) -> None:
-        is_free, row = not self.tasks.is_busy, self._selected()
+        is_idle, row = not self.tasks.is_busy, self._selected()
         for widget in self.choices, self.time_box, self.start_button:
-            widget.setEnabled(is_free)
+            widget.setEnabled(is_idle)
         self.stop_button.setEnabled(self.is_running)
-        self.adopt_button.setEnabled(is_free and row is not None and self.plan_of(row) is not None)
+        self.adopt_button.setEnabled(is_idle and row is not None and self.plan_of(row) is not None)

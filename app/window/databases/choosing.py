@@ -22,7 +22,7 @@ from persistence.database import backups, restoring
 from persistence.database.backups import Backup
 
 
-class Databases(QObject):
+class DatabaseActions(QObject):
     def __init__(self, database: OpenDatabase, tasks: TaskQueue, notifier: Notifier, window: QWidget) -> None:
         super().__init__(window)
         self.database, self.tasks, self.notifier, self.window = database, tasks, notifier, window
@@ -113,8 +113,8 @@ class Databases(QObject):
             self.recent_menu.addAction(action(self, f"&{number}  {name}", partial(self.database.open, path)))
 
     def _update(self) -> None:
-        is_free, is_open = not self.tasks.is_busy, self.database.path is not None
+        is_idle, is_open = not self.tasks.is_busy, self.database.path is not None
         for each in self.actions:
-            each.setEnabled(is_free)
-        self._save_as.setEnabled(is_free and is_open)
-        self._restore.setEnabled(is_free and is_open and not self.database.is_demo)
+            each.setEnabled(is_idle)
+        self._save_as.setEnabled(is_idle and is_open)
+        self._restore.setEnabled(is_idle and is_open and not self.database.is_demo)

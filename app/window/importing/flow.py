@@ -24,7 +24,7 @@ from persistence.readers.file_formats import read_pasted
 from persistence.readers.sheet import Sheet
 
 
-class Importing(QObject):
+class ImportFlow(QObject):
     imported = Signal(object)
 
     def __init__(self, database: OpenDatabase, tables: TablesModel, tasks: TaskQueue, window: QWidget) -> None:

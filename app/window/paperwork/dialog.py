@@ -13,8 +13,8 @@ from app.printing.papers import Selection
 from app.printing.stamp import Stamp
 from app.window.paperwork.adr_notice import AdrNotice
 from app.window.paperwork.painting import load_fonts, new_printer, print_pages
-from app.window.paperwork.picker import Picker
-from app.window.paperwork.preview import Preview
+from app.window.paperwork.picker import PaperPicker
+from app.window.paperwork.preview import PagePreview
 from app.window.session import (
     BackgroundTask,
     BackgroundWorker,
@@ -47,7 +47,7 @@ class PaperworkDialog(dialogs.Form):
         self.tables, self.tasks, self.notifier, self.stored, self.replanned = tables, tasks, notifier, stored, replanned
         self.heading.setText(tr("Paperwork: {version}", version=self.stamp.version))
         self.pdf_button, self.excel_button = button(tr("Save as PDF…")), button(tr("Save as Excel…"))
-        self.picker, self.preview = Picker(stored.plan), Preview(tasks)
+        self.picker, self.preview = PaperPicker(stored.plan), PagePreview(tasks)
         self.changed_button, self.all_button = button(tr("Only the changed")), button(tr("All"))
         self.news = label(wrap=True)
         self.adr = AdrNotice(tables, tasks, {drop.order.product for stop in stored.plan.stops for drop in stop.drops})

@@ -15,7 +15,7 @@ from domain.model.plan import Plan, Shift
 _TICKED = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 
 
-class Picker(QTreeWidget):
+class PaperPicker(QTreeWidget):
     def __init__(self, plan: Plan) -> None:
         super().__init__()
         self.plan = plan

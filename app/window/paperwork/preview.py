@@ -23,7 +23,7 @@ from domain.messages import tr
 GAP = 12
 
 
-class Preview(QAbstractScrollArea):
+class PagePreview(QAbstractScrollArea):
     def __init__(self, tasks: TaskQueue) -> None:
         super().__init__()
         self.pages: list[tuple[Pages, int]] = []

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 from app.services.roads import RoadSource
 from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog, can_route
-from app.window.roads.run import Outcome, Run
-from app.window.roads.summary_model import Surveyor
+from app.window.roads.run import RoutingResult, RoutingRun
+from app.window.roads.summary_model import DistanceSummaryModel
 from app.window.session import (
     Notifier,
     OpenDatabase,
@@ -21,7 +21,7 @@ from domain.errors import Fault, UserError
 from domain.messages import tr
 
 
-class RoadOffice(QObject):
+class RoadsController(QObject):
     changed = Signal()  # a run has begun or ended, or a server has been agreed to
     progressed = Signal()
 
@@ -30,8 +30,8 @@ class RoadOffice(QObject):
     ) -> None:
         super().__init__(window)
         self.tables, self.tasks, self.notifier, self.window = tables, tasks, notifier, window
-        self.surveyor = Surveyor(tables, tasks)
-        self.run: Run | None = None
+        self.summaries = DistanceSummaryModel(tables, tasks)
+        self.run: RoutingRun | None = None
         database.leaving.connect(self.finish)
         database.opened.connect(lambda: self.finish(is_stored=False))  # its blocks are for the last database
         self.tables.changed.connect(self._check_vehicle)
@@ -43,7 +43,7 @@ class RoadOffice(QObject):
 
     def ask(self, source: RoadSource | None = None) -> None:
         if self.run is None:
-            dialog = RoadsDialog(self.window, self.surveyor, source or self.source)
+            dialog = RoadsDialog(self.window, self.summaries, source or self.source)
             dialog.chosen.connect(self._chosen)
             dialog.open()
         else:
@@ -78,7 +78,7 @@ class RoadOffice(QObject):
 
     def _start(self, source: RoadSource, redo: Redo) -> None:
         if self.run is None:
-            self.run = Run(self.tables, self.tasks, source, redo)
+            self.run = RoutingRun(self.tables, self.tasks, source, redo)
             self.run.progressed.connect(self.progressed)
             self.run.ended.connect(self._ended)
             self.changed.emit()
@@ -91,38 +91,38 @@ class RoadOffice(QObject):
 
     def _ended(self) -> None:
         assert self.run is not None
-        outcome, is_other_vehicle = self.run.outcome, self.run.vehicle != self.tables.current.settings.vehicle
+        result, is_other_vehicle = self.run.result, self.run.vehicle != self.tables.current.settings.vehicle
         self.finish()
-        if outcome.error:
-            self._report(outcome, outcome.error)
+        if result.error:
+            self._report(result, result.error)
         elif is_other_vehicle:
             self.notifier.notify(tr("Routing has stopped, because the vehicle was changed. Start it again."))
         else:
-            self._tell(outcome)
+            self._notify(result)
 
-    def _tell(self, outcome: Outcome) -> None:
-        if not outcome.is_complete:
-            text = tr("Routing was cancelled. {kept}", kept=self._kept(outcome))
-        elif outcome.pairs:
-            text = tr("Routed {pairs}.", pairs=pairs_text(outcome.pairs))
+    def _notify(self, result: RoutingResult) -> None:
+        if not result.is_complete:
+            text = tr("Routing was cancelled. {kept}", kept=self._stored_text(result))
+        elif result.pairs:
+            text = tr("Routed {pairs}.", pairs=pairs_text(result.pairs))
         else:
-            text = tr("No pair could be routed.") if outcome.warnings else tr("No distance was missing.")
+            text = tr("No pair could be routed.") if result.warnings else tr("No distance was missing.")
         self.notifier.notify(text)
-        if outcome.warnings:
-            heading = tr("{outcome} Some places need your attention.", outcome=text)
-            FaultsDialog(self.window, heading, list(map(Fault, outcome.warnings))).open()
+        if result.warnings:
+            heading = tr("{result} Some places need your attention.", result=text)
+            FaultsDialog(self.window, heading, list(map(Fault, result.warnings))).open()
 
-    def _report(self, outcome: Outcome, error: Exception) -> None:
+    def _report(self, result: RoutingResult, error: Exception) -> None:
         if not isinstance(error, UserError):
             self.tasks.report_error(tr("Getting road distances"), error)
             return
-        heading = tr("Getting road distances has failed. {kept}", kept=self._kept(outcome))
-        faults = [*error.faults, *map(Fault, outcome.warnings)]
+        heading = tr("Getting road distances has failed. {kept}", kept=self._stored_text(result))
+        faults = [*error.faults, *map(Fault, result.warnings)]
         dialog = FaultsDialog(self.window, heading, faults, tr("Try again…"))
-        dialog.accepted.connect(lambda: self.ask(outcome.source))
+        dialog.accepted.connect(lambda: self.ask(result.source))
         dialog.open()
 
-    def _kept(self, outcome: Outcome) -> str:
-        if outcome.pairs:
-            return tr("What was finished is kept: {pairs}.", pairs=pairs_text(outcome.pairs))
+    def _stored_text(self, result: RoutingResult) -> str:
+        if result.pairs:
+            return tr("What was finished is kept: {pairs}.", pairs=pairs_text(result.pairs))
         return tr("No distance has changed.")

@@ -11,10 +11,10 @@ from app.window.widgets.theme import colours
 _LEAST, _GAP = 4, 2  # pixels; one pair in a million is still seen
 
 
-def _ink(kind: str) -> QColor:
+def _colour(kind: str) -> QColor:
     theme = colours()
-    inks = {"typed": "#d9930d", "imported": theme.good, "routed": theme.accent, "reversed": "#9a7fd1"}
-    return QColor(inks.get(kind, theme.edge))
+    by_kind = {"typed": "#d9930d", "imported": theme.good, "routed": theme.accent, "reversed": "#9a7fd1"}
+    return QColor(by_kind.get(kind, theme.edge))
 
 
 def _paint(widget: QWidget, parts: list[tuple[str, QRectF]]) -> None:
@@ -22,7 +22,7 @@ def _paint(widget: QWidget, parts: list[tuple[str, QRectF]]) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         for kind, box in parts:
-            painter.setBrush(_ink(kind))
+            painter.setBrush(_colour(kind))
             painter.drawRoundedRect(box, 2, 2)
 
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from app.services.distance_summary import DistanceSummary
-from app.window.roads.controller import RoadOffice
+from app.window.roads.controller import RoadsController
 from app.window.roads.coverage_bar import CoverageBar, Swatch
 from app.window.roads.lacking_dialog import LackingDialog
 from app.window.widgets.controls import RIGHT, button, label, link, tip
@@ -21,11 +21,11 @@ from domain.model.settings import Settings
 class CoverageCard(QFrame):
     place_chosen = Signal(str)  # to see its estimates
 
-    def __init__(self, office: RoadOffice) -> None:
+    def __init__(self, roads: RoadsController) -> None:
         super().__init__()
-        self.office, self.tables, self.tasks, self.notifier = office, office.tables, office.tasks, office.notifier
+        self.roads, self.tables, self.tasks, self.notifier = roads, roads.tables, roads.tasks, roads.notifier
         self.setObjectName("card")
-        self._survey: DistanceSummary | None = None
+        self._summary: DistanceSummary | None = None
         self.headline, self.source = label(tr("Checking the distances…"), "strong"), label(style="muted")
         self.source.setAlignment(RIGHT)
         self.get_button, self.bar = button(tr("Get road distances…"), primary=True), CoverageBar()
@@ -44,15 +44,15 @@ class CoverageCard(QFrame):
         self.estimating, self.fit_link = label(), link(tr("Use these"))
         self._lay_out()
 
-        self.get_button.clicked.connect(lambda: office.ask())
+        self.get_button.clicked.connect(lambda: roads.ask())
         self.lacking_link.clicked.connect(self._list_lacking)
         self.fit_link.clicked.connect(self._use_fit)
-        office.changed.connect(self._update_buttons)
+        roads.changed.connect(self._update_buttons)
         self.tasks.busy_changed.connect(self._update_buttons)
 
-    def show_survey(self, survey: DistanceSummary | None) -> None:
+    def show_summary(self, summary: DistanceSummary | None) -> None:
         """While there is none, the last figures stay, and nothing can be done with them."""
-        self._survey, source = survey, self.office.source
+        self._summary, source = summary, self.roads.source
         name = (
             tr("Server: {name}", name=source.server)
             if source.server
@@ -61,10 +61,10 @@ class CoverageCard(QFrame):
         self.source.setText(name if source.is_set else "")
         self.source.setToolTip(tip(source.server or source.map_file) if source.is_set else "")
         self._update_buttons()
-        if survey:
-            self._show_counts(survey)
-            self._show_lacking(survey)
-            self._show_fit(survey)
+        if summary:
+            self._show_counts(summary)
+            self._show_lacking(summary)
+            self._show_fit(summary)
 
     def _lay_out(self) -> None:
         top, legend = hbox(self.headline, (self.source, 1), self.get_button, spacing=12), hbox()
@@ -80,8 +80,8 @@ class CoverageCard(QFrame):
         for each in self.out_of_date_link, self.suspicious_link, self.lacking_link, self.fit_link, self.credit:
             each.hide()
 
-    def _show_counts(self, survey: DistanceSummary) -> None:
-        found, total = survey.coverage, number(survey.coverage.total)
+    def _show_counts(self, summary: DistanceSummary) -> None:
+        found, total = summary.coverage, number(summary.coverage.total)
         if not found.total:
             text = tr("Distances begin with two places")
         elif not found.estimated:
@@ -97,12 +97,12 @@ class CoverageCard(QFrame):
             self.legend[kind].setText(tr("{source} {count}", source=name, count=number(getattr(found, kind))))
         self.out_of_date_link.setText(tr("{count} out of date", count=number(found.out_of_date)))
         self.out_of_date_link.setVisible(found.out_of_date > 0)
-        self.suspicious_link.setText(tr("{count} suspicious", count=number(survey.suspicious)))
-        self.suspicious_link.setVisible(survey.suspicious > 0)
-        self.credit.setVisible(survey.has_routed)
+        self.suspicious_link.setText(tr("{count} suspicious", count=number(summary.suspicious)))
+        self.suspicious_link.setVisible(summary.suspicious > 0)
+        self.credit.setVisible(summary.has_routed)
 
-    def _show_lacking(self, survey: DistanceSummary) -> None:
-        found, places = survey.coverage, places_of(survey.tables)
+    def _show_lacking(self, summary: DistanceSummary) -> None:
+        found, places = summary.coverage, places_of(summary.tables)
         if bare := [place.label for place in places if found.lacking.get(place.code, 0) >= len(places)]:
             text = tr("Most or all distances are lacking for {places}.", places=some(bare))
         else:
@@ -111,11 +111,11 @@ class CoverageCard(QFrame):
         for widget in self.lacking, self.lacking_link:
             widget.setVisible(0 < found.estimated < found.total)
 
-    def _show_fit(self, survey: DistanceSummary) -> None:
+    def _show_fit(self, summary: DistanceSummary) -> None:
         def figures(settings: Settings) -> dict[str, str]:
             return {"factor": number(settings.detour_factor, None), "speed": number(settings.average_speed, None)}
 
-        now, fitted = survey.tables.settings, _fitted(survey)
+        now, fitted = summary.tables.settings, _fitted(summary)
         text = tr("An estimate is the straight line × {factor}, at {speed} km/h.", **figures(now))
         if fitted != now:
             text += " " + tr("Your road distances suggest × {factor}, at {speed} km/h.", **figures(fitted))
@@ -123,25 +123,25 @@ class CoverageCard(QFrame):
         self.fit_link.setVisible(fitted != now)
 
     def _update_buttons(self) -> None:
-        self.get_button.setEnabled(self.office.run is None)
-        self.lacking_link.setEnabled(self._survey is not None)
-        self.fit_link.setEnabled(self._survey is not None and not self.tasks.is_busy)
+        self.get_button.setEnabled(self.roads.run is None)
+        self.lacking_link.setEnabled(self._summary is not None)
+        self.fit_link.setEnabled(self._summary is not None and not self.tasks.is_busy)
 
     def _list_lacking(self) -> None:
-        if self._survey:
-            dialog = LackingDialog(self, self._survey)
+        if self._summary:
+            dialog = LackingDialog(self, self._summary)
             dialog.chosen.connect(self.place_chosen)
             dialog.open()
 
     def _use_fit(self) -> None:
-        if self._survey:
-            tables = replace(self.tables.current, settings=_fitted(self._survey))
+        if self._summary:
+            tables = replace(self.tables.current, settings=_fitted(self._summary))
             self.tables.change(tr("Fit the detour factor and speed"), tables)
             self.notifier.notify(tr("Detour factor and Average speed are changed. Ctrl+Z undoes this."))
 
 
-def _fitted(survey: DistanceSummary) -> Settings:
-    settings, fit = survey.tables.settings, survey.fit
+def _fitted(summary: DistanceSummary) -> Settings:
+    settings, fit = summary.tables.settings, summary.fit
     if fit is None:
         return settings
     return replace(settings, detour_factor=fit.detour_factor, average_speed=fit.average_speed or settings.average_speed)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFileDialog, QGridLayout, QLineEdit, QRadioButton,
 
 from app.services.roads import RoadSource, checked_address
 from app.window.roads import consent
-from app.window.roads.summary_model import Surveyor
+from app.window.roads.summary_model import DistanceSummaryModel
 from app.window.widgets.controls import RIGHT, button, label, panel, restyle
 from app.window.widgets.dialogs import Form, confirm
 from app.window.widgets.formats import number, pairs_text
@@ -27,9 +27,9 @@ def can_route(source: RoadSource) -> bool:
 class RoadsDialog(Form):
     chosen = Signal(object, object)  # a RoadSource, and a Redo
 
-    def __init__(self, parent: QWidget, surveyor: Surveyor, source: RoadSource) -> None:
+    def __init__(self, parent: QWidget, summaries: DistanceSummaryModel, source: RoadSource) -> None:
         super().__init__(parent, tr("Get road distances"), "")
-        self.surveyor, self._earlier = surveyor, source
+        self.summaries, self._earlier = summaries, source
         self.from_map = QRadioButton(tr("From a &map file on this computer"))
         self.from_server = QRadioButton(tr("From the office's Valhalla &server"))
         self.from_nowhere = QRadioButton(tr("&Neither: forget the map or server, and keep the stored distances"))
@@ -54,11 +54,11 @@ class RoadsDialog(Form):
         (self.from_server if is_for_server else self.from_map).setChecked(True)
         self.scopes[Redo.MISSING].setChecked(True)
         self.from_map.setEnabled(graph.is_installed())
-        self.from_nowhere.setVisible(RoadSource.of(surveyor.tables.current).is_set)
+        self.from_nowhere.setVisible(RoadSource.of(summaries.tables.current).is_set)
         for choice in self.from_map, self.from_server, self.from_nowhere:
             choice.toggled.connect(self._update)
         self.browse_button.clicked.connect(self._browse)
-        surveyor.surveyed.connect(self._show_counts)
+        summaries.ready.connect(self._show_counts)
         self._show_counts()
         self._update()
         (self.server_edit if is_for_server else self.map_edit).setFocus()
@@ -92,8 +92,8 @@ class RoadsDialog(Form):
         raise UserError(missing if name else msg("Press Browse, and choose a map file."))
 
     def _may_replace(self) -> bool:
-        survey = self.surveyor.current()
-        given = survey.to_route[Redo.ALL] - survey.to_route[Redo.ROUTED] if survey else None
+        summary = self.summaries.current()
+        given = summary.to_route[Redo.ALL] - summary.to_route[Redo.ROUTED] if summary else None
         question = tr("Replace your typed and imported distances with routed ones?")
         if given:
             question = tr(
@@ -123,7 +123,7 @@ class RoadsDialog(Form):
     def _vehicle(self) -> str:
         names, vehicle = (
             ("weight", "axle", "length", "width", "height", "speed"),
-            self.surveyor.tables.current.settings.vehicle,
+            self.summaries.tables.current.settings.vehicle,
         )
         return tr(
             "For a tanker with dangerous goods: {weight} t, {axle} t on an axle, {length} m long, {width} m wide, "
@@ -143,9 +143,9 @@ class RoadsDialog(Form):
         add_to(self.body, panel(sources, margins=(14, 12)), self._scope_card, self.fault, STRETCH)
 
     def _show_counts(self) -> None:
-        survey = self.surveyor.current()
+        summary = self.summaries.current()
         for redo, text in self.counts.items():
-            text.setText(pairs_text(survey.to_route[redo]) if survey else tr("Counting…"))
+            text.setText(pairs_text(summary.to_route[redo]) if summary else tr("Counting…"))
 
     def _update(self) -> None:
         for widget in self.map_edit, self.browse_button:

@@ -16,17 +16,17 @@ from domain.model.places import Place
 class LackingDialog(Form):
     chosen = Signal(str)  # a place's code
 
-    def __init__(self, parent: QWidget, survey: DistanceSummary) -> None:
+    def __init__(self, parent: QWidget, summary: DistanceSummary) -> None:
         super().__init__(parent, tr("Places that lack road distances"), tr("Show its estimates"))
         self.cancel_button.setText(tr("Close"))
-        lacking, places = survey.coverage.lacking, places_of(survey.tables)
+        lacking, places = summary.coverage.lacking, places_of(summary.tables)
         self._places = sorted((place for place in places if place.code in lacking), key=lambda p: -lacking[p.code])
 
         def count(place: Place) -> str:
             return tr("{count} of {total}", count=number(lacking[place.code]), total=number(2 * len(places) - 2))
 
         def why(place: Place) -> str:
-            reason = survey.bad_places.get(place.code) if place.has_position else tr("has no position")
+            reason = summary.bad_places.get(place.code) if place.has_position else tr("has no position")
             return tr("It {reason}.", reason=reason) if reason else ""
 
         self.model, self.view = RowModel(), plain_table()

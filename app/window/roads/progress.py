@@ -2,36 +2,36 @@
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from app.window.roads.controller import RoadOffice
-from app.window.roads.run import is_quiet
+from app.window.roads.controller import RoadsController
+from app.window.roads.run import is_user_idle
 from app.window.widgets.controls import button, label
 from app.window.widgets.layouts import FLUSH, hbox
 from domain.messages import tr
 
 
 class RoadProgress(QWidget):
-    def __init__(self, office: RoadOffice) -> None:
+    def __init__(self, roads: RoadsController) -> None:
         super().__init__()
-        self.office = office
+        self.roads = roads
         self.text, self.bar, self.cancel_button = label(), QProgressBar(), button(tr("Cancel"))
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(140)
         self.cancel_button.setToolTip(tr("Stops getting road distances. Those that are finished are kept."))
         hbox(self.text, self.bar, self.cancel_button, on=self, margins=FLUSH)
-        self.cancel_button.clicked.connect(office.cancel)
-        office.changed.connect(self._update)
-        office.progressed.connect(self._update)
+        self.cancel_button.clicked.connect(roads.cancel)
+        roads.changed.connect(self._update)
+        roads.progressed.connect(self._update)
         self.hide()
 
     def _update(self) -> None:
-        run = self.office.run
+        run = self.roads.run
         self.setVisible(run is not None)
         if run is None:
             return
         percent = int(100 * run.share)
         if not run.is_routing:
             waiting = tr("Road distances will be stored as soon as you are free")
-            text = tr("Storing road distances…") if is_quiet(self.office.tasks) else waiting
+            text = tr("Storing road distances…") if is_user_idle(self.roads.tasks) else waiting
         else:
             text = tr("Preparing the map") if run.is_building else tr("Getting road distances")
             text = tr("{doing}: {percent}%", doing=text, percent=percent) if percent else tr("{doing}…", doing=text)

@@ -21,12 +21,12 @@ from domain.distances.coverage import Redo
 from domain.messages import tr
 from domain.model.tables import Tables
 
-KEEPING_SECONDS = 300.0  # what a power cut may cost; each keeping makes the open plan stale again
-LOOK_MS = 100
+STORE_SECONDS = 300.0  # what a power cut may cost; each storing makes the open plan stale again
+POLL_MS = 100
 
 
 @dataclass
-class Outcome:
+class RoutingResult:
     source: RoadSource
     pairs: int = 0
     warnings: list[str] = field(default_factory=list)
@@ -35,7 +35,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class _Intake:
+class _Merge:
     """Some batches, and the tables with and without them."""
 
     count: int
@@ -44,13 +44,13 @@ class _Intake:
     after: Tables
 
     @classmethod
-    def of(cls, batches: list[Batch], tables: Tables) -> "_Intake":
+    def of(cls, batches: list[Batch], tables: Tables) -> "_Merge":
         batch = roads.joined(batches)
         return cls(len(batches), batch, tables, roads.with_batch(tables, batch))
 
 
-def is_quiet(tasks: TaskQueue) -> bool:
-    """Whether no job, dialog, menu, drag or open cell has hold of the tables as they are."""
+def is_user_idle(tasks: TaskQueue) -> bool:
+    """Whether no job, dialog, menu, drag or open cell is using the tables as they are."""
     widget = QApplication.focusWidget()
     while widget is not None and not isinstance(widget, QAbstractItemView):
         widget = widget.parentWidget()
@@ -60,23 +60,23 @@ def is_quiet(tasks: TaskQueue) -> bool:
     return not (tasks.is_busy or is_typing or is_pressing or is_asking)
 
 
-class Run(QObject):
+class RoutingRun(QObject):
     progressed = Signal()
     ended = Signal()
 
     def __init__(self, tables: TablesModel, tasks: TaskQueue, source: RoadSource, redo: Redo) -> None:
         super().__init__(tables)
-        self.tables, self.tasks, self.outcome = tables, tasks, Outcome(source)
+        self.tables, self.tasks, self.result = tables, tasks, RoutingResult(source)
         self.is_building, self.share, self.vehicle = not source.is_at_hand, 0.0, tables.current.settings.vehicle
         self._batches: list[Batch] = []  # the worker thread appends to it
-        self._merge: _Intake | None = None
+        self._merge: _Merge | None = None
         self._command: UndoCommand | None = None
         self._stored_at = time.monotonic()
         self._router, self._merger = BackgroundWorker(tasks, self), BackgroundWorker(tasks, self)
         self._router.progressed.connect(self._progressed)
         self._router.reported.connect(self._routing_began)
         self._router.start(partial(self._route, tables.current, redo), on_error=self._failed)
-        self._timer = QTimer(self, interval=LOOK_MS)
+        self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll)
         self._timer.start()
 
@@ -94,17 +94,17 @@ class Run(QObject):
         for worker in self._router, self._merger:
             worker.cancel(wait=True)
         if self._batches and is_stored:
-            self._store(_Intake.of(self._batches, self.tables.current))
+            self._store(_Merge.of(self._batches, self.tables.current))
 
     def _route(self, tables: Tables, redo: Redo, task: BackgroundTask) -> None:
-        source = self.outcome.source = roads.prepared(self.outcome.source, task.tick)
+        source = self.result.source = roads.prepared(self.result.source, task.tick)
         if source.graph:  # so that it is remembered even if the run goes no further
             self._batches.append(Batch((), tables.settings, redo))
         task.report(None)
         with closing(roads.route_missing(tables, source, redo, task.tick)) as batches:
             for batch in batches:
                 self._batches.append(batch)
-        self.outcome.is_complete = True
+        self.result.is_complete = True
 
     def _routing_began(self) -> None:
         self.is_building = False
@@ -115,23 +115,23 @@ class Run(QObject):
         self.progressed.emit()
 
     def _failed(self, error: Exception) -> None:
-        self.outcome.error = error
+        self.result.error = error
 
     def _poll(self) -> None:
         is_over = not self._router.is_running
         if is_over:
             self.progressed.emit()
-        if not is_quiet(self.tasks) or self._merger.is_running:
+        if not is_user_idle(self.tasks) or self._merger.is_running:
             return
         merge, self._merge, batches, tables = self._merge, None, list(self._batches), self.tables.current
         if merge and merge.before is tables:  # otherwise they have changed meanwhile, and it is done again
             self._store(merge)
-        elif batches and (is_over or time.monotonic() - self._stored_at > KEEPING_SECONDS):
-            self._merger.start(lambda task: _Intake.of(batches, tables), self._merged, self._merge_failed)
+        elif batches and (is_over or time.monotonic() - self._stored_at > STORE_SECONDS):
+            self._merger.start(lambda task: _Merge.of(batches, tables), self._merged, self._merge_failed)
         elif is_over:
             self.ended.emit()
 
-    def _merged(self, merge: _Intake) -> None:
+    def _merged(self, merge: _Merge) -> None:
         self._merge = merge
 
     def _merge_failed(self, error: Exception) -> None:
@@ -139,14 +139,14 @@ class Run(QObject):
         self._batches.clear()
         self._failed(error)
 
-    def _store(self, merge: _Intake) -> None:
+    def _store(self, merge: _Merge) -> None:
         del self._batches[: merge.count]
         self._stored_at = time.monotonic()
-        self.outcome.warnings += merge.batch.warnings
+        self.result.warnings += merge.batch.warnings
         if merge.after.distances is merge.before.distances:
             self.tables.exchange(merge.after)
         else:
-            self.outcome.pairs += len(merge.batch.distances)
+            self.result.pairs += len(merge.batch.distances)
             self._command = self.tables.change(tr("Get road distances"), merge.after, into=self._command)
         # Only now that it has answered, so that a slip replaces no source that works.
-        self.tables.remember(self.outcome.source.note)
+        self.tables.remember(self.result.source.note)

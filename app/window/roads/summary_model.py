@@ -10,11 +10,11 @@ from app.window.session import (
 )
 from domain.messages import tr
 
-AT_ONCE = 20_000  # pairs; so few take less time than drawing the screen twice
+MOST_PAIRS_INLINE = 20_000  # pairs; so few take less time than drawing the screen twice
 
 
-class Surveyor(QObject):
-    surveyed = Signal()
+class DistanceSummaryModel(QObject):
+    ready = Signal()
 
     def __init__(self, tables: TablesModel, tasks: TaskQueue) -> None:
         super().__init__(tables)
@@ -26,7 +26,7 @@ class Surveyor(QObject):
         tables, latest = self.tables.current, self._latest
         if latest and latest.holds_for(tables) and not (with_estimates and latest.estimates is None):
             return latest
-        if max(len(tables.distances), (len(tables.depots) + len(tables.stations)) ** 2) <= AT_ONCE:
+        if max(len(tables.distances), (len(tables.depots) + len(tables.stations)) ** 2) <= MOST_PAIRS_INLINE:
             self._latest = summarise(tables, with_estimates)
             return self._latest
         if not self._worker.is_running:
@@ -35,4 +35,4 @@ class Surveyor(QObject):
 
     def _summarised(self, summary: DistanceSummary) -> None:
         self._latest = summary
-        self.surveyed.emit()
+        self.ready.emit()

@@ -13,7 +13,7 @@ from persistence.database import backups
 from persistence.database.errors import Damaged
 from persistence.database.store import Store
 
-ROUND_MS = 3000
+INTERVAL_MS = 3000
 RETRY_SECONDS = 600  # after a backup has failed
 
 
@@ -38,7 +38,7 @@ class DatabaseMonitor(QObject):
         self.stop(wait=False)  # the last database may be locked, or its share away
         self.is_behind, self.backup_fault, self._next_backup = False, "", 0.0
         self.changed.emit()
-        self._timer.start(ROUND_MS // 6)
+        self._timer.start(INTERVAL_MS // 6)
 
     def _start(self) -> None:
         saver, store = self._database.saver, self._database.saver.store
@@ -72,4 +72,4 @@ class DatabaseMonitor(QObject):
         if state != (self.is_behind, self.backup_fault):
             self.is_behind, self.backup_fault = state
             self.changed.emit()
-        self._timer.start(ROUND_MS)
+        self._timer.start(INTERVAL_MS)

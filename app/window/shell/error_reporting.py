@@ -5,7 +5,7 @@ from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
 
 from app.log import log_error, log_file
-from app.window.databases.rescue import Rescue
+from app.window.databases.recovery import DatabaseRecovery
 from app.window.session import (
     Notifier,
 )
@@ -19,12 +19,12 @@ from persistence.database.errors import Conflict, Damaged
 MOST_SHOWN = 3  # of one error; a fault in drawing would otherwise come back as soon as its message was closed
 
 
-class Reporter(QObject):
+class ErrorReporter(QObject):
     caught = Signal(object)
 
-    def __init__(self, rescue: Rescue, notifier: Notifier, window: QWidget) -> None:
+    def __init__(self, recovery: DatabaseRecovery, notifier: Notifier, window: QWidget) -> None:
         super().__init__(window)
-        self.rescue, self.notifier, self.window = rescue, notifier, window
+        self.recovery, self.notifier, self.window = recovery, notifier, window
         self._counts: dict[tuple[object, ...], int] = {}
         self._dialog: ErrorDialog | None = None
         self.caught.connect(self._caught, Qt.ConnectionType.QueuedConnection)
@@ -36,9 +36,9 @@ class Reporter(QObject):
     def report(self, doing: str, error: BaseException) -> None:
         """With no `doing`, it was the saving of changes."""
         if isinstance(error, Damaged):
-            self.rescue.from_damage(error.path)
+            self.recovery.from_damage(error.path)
         elif isinstance(error, Conflict) and not doing:
-            self.rescue.from_conflict(error)
+            self.recovery.from_conflict(error)
         elif not isinstance(error, UserError):
             self._show(log_error(error, doing))
         elif doing:
@@ -47,7 +47,7 @@ class Reporter(QObject):
         else:
             heading = tr("Your latest changes could not be saved. They are still on screen.")
             dialog = dialogs.FaultsDialog(self.window, heading, error.faults, tr("Save elsewhere…"))
-            dialog.accepted.connect(self.rescue.databases.save_as, Qt.ConnectionType.QueuedConnection)
+            dialog.accepted.connect(self.recovery.databases.save_as, Qt.ConnectionType.QueuedConnection)
             dialog.open()
 
     def _caught(self, error: BaseException) -> None:

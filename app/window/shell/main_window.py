@@ -13,17 +13,17 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 from app.services import databases
 from app.window.board.page import PlanPage
 from app.window.compare.page import ComparePage
-from app.window.databases.choosing import Databases
-from app.window.databases.rescue import Rescue
-from app.window.importing.flow import Importing
-from app.window.roads.controller import RoadOffice
+from app.window.databases.choosing import DatabaseActions
+from app.window.databases.recovery import DatabaseRecovery
+from app.window.importing.flow import ImportFlow
+from app.window.roads.controller import RoadsController
 from app.window.roads.progress import RoadProgress
 from app.window.session import (
     Session,
 )
-from app.window.shell.error_reporting import Reporter
+from app.window.shell.error_reporting import ErrorReporter
 from app.window.shell.manual import Manual, show_about
-from app.window.shell.menus import Undoing, theme_actions
+from app.window.shell.menus import UndoActions, theme_actions
 from app.window.shell.status_bar import StatusBar
 from app.window.shell.welcome import Welcome
 from app.window.tables.page import TablePage
@@ -47,12 +47,12 @@ class MainWindow(QMainWindow):
         sys.setswitchinterval(0.0005)  # each call from Qt into Python waits this long for a busy worker
         self.session = session = Session(self)
         tasks, database, tables, notifier = session.tasks, session.database, session.tables, session.notifier
-        self.undoing = Undoing(session.undo, tasks, notifier)
-        self.importing = Importing(database, tables, tasks, self)
-        self.databases = Databases(database, tasks, notifier, self)
-        self.reporter = Reporter(Rescue(self.databases, session.monitor), notifier, self)
+        self.undo_actions = UndoActions(session.undo, tasks, notifier)
+        self.importing = ImportFlow(database, tables, tasks, self)
+        self.databases = DatabaseActions(database, tasks, notifier, self)
+        self.reporter = ErrorReporter(DatabaseRecovery(self.databases, session.monitor), notifier, self)
         self.manual: Manual | None = None
-        self.roads = RoadOffice(database, tables, tasks, notifier, self)
+        self.roads = RoadsController(database, tables, tasks, notifier, self)
         self.setAcceptDrops(True)
         self.welcome, self.plan_page = Welcome(), PlanPage(session, self.roads)
         self.compare_page = ComparePage(tables, session.plans, session.searches, self.plan_page.controls)
@@ -150,7 +150,7 @@ class MainWindow(QMainWindow):
         return panel(hbox(side_bar, (vbox((self.screens, 1), self.status), 1), spacing=0), "", (0, 0))
 
     def _add_menu(self) -> None:
-        page, undoing = self.plan_page, self.undoing
+        page, undo_actions = self.plan_page, self.undo_actions
         importing = [
             action(self, tr("&Import…"), self.importing.choose_files, "Ctrl+I"),
             action(self, tr("Import from the &clipboard…"), self.importing.paste, "Ctrl+Shift+V"),
@@ -163,7 +163,7 @@ class MainWindow(QMainWindow):
         leaving = [action(self, tr("&Quit"), self.close, "Ctrl+Q")]
         menus: dict[str, Sequence[Sequence[QAction]]] = {
             tr("&File"): ([*importing, page.sheets_action, *writing], self.databases.actions, leaving),
-            tr("&Edit"): ([undoing.undo, undoing.redo], *page.moves.groups, [page.moves.unlock_all]),
+            tr("&Edit"): ([undo_actions.undo, undo_actions.redo], *page.moves.groups, [page.moves.unlock_all]),
             tr("&Plan"): page.plan_menu(),
             tr("&View"): [theme_actions(self)],
             tr("&Help"): (
@@ -173,8 +173,8 @@ class MainWindow(QMainWindow):
         }
         for title, groups in menus.items():
             fill_menu(self.menuBar().addMenu(title), groups)
-        bind(page.controls.undo_button, undoing.undo)
-        bind(page.controls.redo_button, undoing.redo)
+        bind(page.controls.undo_button, undo_actions.undo)
+        bind(page.controls.redo_button, undo_actions.redo)
 
     def _opened(self) -> None:
         path, is_demo = self.session.database.path, self.session.database.is_demo
@@ -197,19 +197,19 @@ class MainWindow(QMainWindow):
         self.navigation.setCurrentRow(0)
 
     def _busy_changed(self) -> None:
-        is_free = not self.session.tasks.is_busy
+        is_idle = not self.session.tasks.is_busy
         for each in self._job_actions:
-            each.setEnabled(is_free)
+            each.setEnabled(is_idle)
         for widget in self.import_button, self.leave_demo_button, self.welcome:
-            widget.setEnabled(is_free)
+            widget.setEnabled(is_idle)
 
     def _imported(self, result: Import) -> None:
         self.plan_page.show_imported(result)
-        self.status.tell(tr("Imported {what}.", what=databases.describe(result.incoming)))
+        self.status.show_news(tr("Imported {what}.", what=databases.describe(result.incoming)))
 
     def _show_guide(self) -> None:
         self.manual = self.manual or Manual(self)
-        self.manual.turn_to("guide.md")
+        self.manual.show_page("guide.md")
 
     def _export_data(self) -> None:
         if path := dialogs.choose_target(self, tr("Export all data"), tr("TankRoute data.xlsx")):

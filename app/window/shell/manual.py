@@ -36,14 +36,14 @@ class Manual(QWidget):
         self.setWindowTitle(tr("Manual – TankRoute"))
         self._names = [f"{name}.md" for name in PAGES if (MANUAL / f"{name}.md").exists()]
         self.contents = side_list([_text(name).partition("\n")[0].lstrip("# ") for name in self._names])
-        self.page = _Page()
+        self.page = _MarkdownView()
         hbox(panel(vbox(self.contents), "side", (10, 14)), (self.page, 1), on=self, spacing=0, margins=FLUSH)
         self.resize(self.screen().availableSize().boundedTo(QSize(1080, 700)))
-        self.contents.itemClicked.connect(lambda item: self.turn_to(self._names[self.contents.row(item)]))
-        self.contents.itemActivated.connect(lambda item: self.turn_to(self._names[self.contents.row(item)]))
+        self.contents.itemClicked.connect(lambda item: self.show_page(self._names[self.contents.row(item)]))
+        self.contents.itemActivated.connect(lambda item: self.show_page(self._names[self.contents.row(item)]))
         self.page.anchorClicked.connect(self._follow)
 
-    def turn_to(self, name: str, heading: str = "") -> None:
+    def show_page(self, name: str, heading: str = "") -> None:
         self._name = name
         self.contents.setCurrentRow(self._names.index(name) if name in self._names else -1)
         self.show()
@@ -54,10 +54,10 @@ class Manual(QWidget):
     def _follow(self, link: QUrl) -> None:
         name = link.path() or self._name
         if link.isRelative() and name.endswith(".md") and (MANUAL / name).is_file():
-            self.turn_to(name, link.fragment())
+            self.show_page(name, link.fragment())
 
 
-class _Page(QTextBrowser):
+class _MarkdownView(QTextBrowser):
     """Qt's Markdown is cramped, and leaves pictures at their full size."""
 
     def __init__(self) -> None:

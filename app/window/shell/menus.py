@@ -37,7 +37,7 @@ def theme_actions(parent: QObject) -> list[QAction]:
     return group.actions()
 
 
-class Undoing(QObject):
+class UndoActions(QObject):
     """Undo and Redo, which wait for a running job and say what they did."""
 
     def __init__(self, stack: QUndoStack, tasks: TaskQueue, notifier: Notifier) -> None:

@@ -57,7 +57,7 @@ class StatusBar(QStatusBar):
         self.reload_button.clicked.connect(lambda: self.database.open(database.snapshot().database))
         for signal in database.saver.changed, database.opened, self.tasks.busy_changed, monitor.changed:
             signal.connect(self._show_notices)
-        notifier.notified.connect(self.tell)
+        notifier.notified.connect(self.show_news)
         self.tasks.busy_changed.connect(self._update)
         engine.compiling_changed.connect(self._update)
         self.tasks.progressed.connect(self._progressed)
@@ -65,7 +65,7 @@ class StatusBar(QStatusBar):
         self._update()
         self._show_notices()
 
-    def tell(self, text: str) -> None:
+    def show_news(self, text: str) -> None:
         self._is_news = True
         self.message.setText(text)
 
@@ -100,7 +100,7 @@ class StatusBar(QStatusBar):
 
     def _file_written(self, path: Path) -> None:
         self._written = path
-        self.tell(tr("Saved {file}", file=path))
+        self.show_news(tr("Saved {file}", file=path))
 
     def _open_written(self) -> None:
         QDesktopServices.openUrl(QUrl.fromLocalFile(str(self._written)))

@@ -10,7 +10,7 @@ from app.services.dependants import name_of
 from app.window.tables.cell_faults import CellFaultsDialog
 from app.window.tables.editable_rows import EditableRows, rows_text
 from app.window.tables.editors.fields import typed_cell
-from app.window.tables.editors.row_form import is_agreed
+from app.window.tables.editors.row_form import confirm_cautions
 from app.window.tables.grid import clipboard
 from app.window.widgets.formats import number
 from domain.errors import UserError
@@ -109,7 +109,7 @@ class CellCommands(QObject):
         listing, before = self.page.model.rows, self.tables.current
         edits = [(listing[row] if row < len(listing) else None, cells) for row, cells in entries.items()]
         after, _ = row_edits.put_rows(before, self.table, self.page.edits(edits))
-        if not is_agreed(self.page, before, after):
+        if not confirm_cautions(self.page, before, after):
             return False
         self.page.change_in_place(step, after)
         return True

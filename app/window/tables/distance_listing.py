@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.services.distance_summary import DistanceSummary
-from app.window.tables.editors.fields import Field
+from app.window.tables.editors.fields import GridField
 from app.window.tables.grid.listing import Listing, Positions
 from domain.distances.coverage import Suspicion
 from domain.model.distances import Distance, Distances, pair_keys
@@ -19,7 +19,7 @@ _ARRAYS = "origin", "target", "km", "minutes", "source", "age"
 
 @dataclass(frozen=True)
 class Pair(Distance):
-    """With what the survey says of it."""
+    """With what the summary says of it."""
 
     doubt: tuple[Suspicion, float] | None = field(default=None, compare=False)
 
@@ -28,21 +28,21 @@ class DistanceListing(Listing):
     """Its fields are those of `_ARRAYS`, and then the doubt."""
 
     def __init__(
-        self, table: Table, stored: Distances, fields: Sequence[Field], survey: DistanceSummary | None
+        self, table: Table, stored: Distances, fields: Sequence[GridField], summary: DistanceSummary | None
     ) -> None:
         super().__init__(table, stored, fields)
-        self.survey = survey if survey and survey.tables.distances is stored else None
+        self.summary = summary if summary and summary.tables.distances is stored else None
 
     def __getitem__(self, row: int) -> Pair:
-        at, survey = self.order.item(row), self.survey
-        kind = survey.suspicions.item(at) if survey else 0
-        doubt = (Suspicion(kind), survey.grounds.item(at)) if survey and kind else None
+        at, summary = self.order.item(row), self.summary
+        kind = summary.suspicions.item(at) if summary else 0
+        doubt = (Suspicion(kind), summary.grounds.item(at)) if summary and kind else None
         return Pair(**vars(self.stored[at]), doubt=doubt)
 
     def distinct(self, at: int) -> tuple[list[Any], Positions]:
         return list(self.stored.codes), self.stored.pairs[_ARRAYS[at]]
 
-    def is_searched(self, field: Field) -> bool:
+    def is_searched(self, field: GridField) -> bool:
         """Only places: 007 would otherwise find every distance of 1007 km."""
         return field.column is not None and not field.is_figure
 
@@ -51,7 +51,7 @@ class DistanceListing(Listing):
             return super().ranks(at)
         if at < len(_ARRAYS):
             return np.asarray(self.stored.pairs[_ARRAYS[at]], float)
-        kinds = self.survey.suspicions if self.survey else np.zeros(len(self.stored))
+        kinds = self.summary.suspicions if self.summary else np.zeros(len(self.stored))
         return np.where(kinds > 0, kinds.astype(float), np.nan)
 
     def find(self, rows: Sequence[Any]) -> list[int]:

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QComboBox
 
 from app.services.distance_summary import DistanceSummary
 from app.services.row_edits import Edit, names_for
-from app.window.roads.controller import RoadOffice
+from app.window.roads.controller import RoadsController
 from app.window.roads.coverage_card import CoverageCard
 from app.window.tables.distance_listing import DistanceListing
-from app.window.tables.editors.fields import Field, stored_field
+from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
 from app.window.widgets.controls import button, restyle
@@ -30,13 +30,13 @@ STORED, SUSPICIOUS, OUT_OF_DATE, ESTIMATED = range(4)
 
 
 class DistancesPage(RowsPage):
-    def __init__(self, office: RoadOffice, table: Table) -> None:
-        super().__init__(table, office.tables, office.tasks, office.notifier)
+    def __init__(self, roads: RoadsController, table: Table) -> None:
+        super().__init__(table, roads.tables, roads.tasks, roads.notifier)
         self.kind_box, self.confirm_button = QComboBox(), button(tr("Mark as still right"))
-        self.surveyor, self.card = office.surveyor, CoverageCard(office)
-        self._survey: DistanceSummary | None = None
+        self.summaries, self.card = roads.summaries, CoverageCard(roads)
+        self._summary: DistanceSummary | None = None
         self._estimates = Distances()  # as they were listed, before any was typed over
-        self._is_waiting = False  # the rows cannot be chosen until the survey comes
+        self._is_waiting = False  # the rows cannot be chosen until the summary is ready
         self.search.setPlaceholderText(tr("Search places (Ctrl+F)"))
         self.kind_box.addItems([tr("All stored pairs"), tr("Suspicious"), tr("Out of date"), tr("Estimated")])
         self.kind_box.setAccessibleName(tr("Which pairs are shown"))
@@ -50,7 +50,7 @@ class DistancesPage(RowsPage):
         self.confirm_button.clicked.connect(self._confirm)
         self.confirm_button.setEnabled(False)
         self.delete.enabledChanged.connect(self.confirm_button.setEnabled)
-        self.surveyor.surveyed.connect(self._surveyed)
+        self.summaries.ready.connect(self._summary_ready)
         self.card.out_of_date_link.clicked.connect(lambda: self._show_only(OUT_OF_DATE))
         self.card.suspicious_link.clicked.connect(lambda: self._show_only(SUSPICIOUS))
         self.card.place_chosen.connect(lambda code: self._show_only(ESTIMATED, code))
@@ -59,7 +59,7 @@ class DistancesPage(RowsPage):
     def is_estimating(self) -> bool:
         return self.kind_box.currentIndex() == ESTIMATED
 
-    def fields(self, columns: list[Column]) -> list[Field]:
+    def fields(self, columns: list[Column]) -> list[GridField]:
         sources = dict(zip(Source, (tr("Imported"), tr("Typed"), tr("Routed"), tr("Estimated")), strict=True))
         ages = dict(zip(Age, (tr("Current"), tr("Out of date"), tr("Not used")), strict=True))
         age_help = tr(
@@ -74,34 +74,36 @@ class DistancesPage(RowsPage):
             target,
             replace(km, value=lambda pair: None if math.isnan(pair.km) else pair.km),
             minutes,
-            Field(tr("Source"), attrgetter("source"), sources.get, room_for=sources[Source.ESTIMATED]),
-            Field(
+            GridField(tr("Source"), attrgetter("source"), sources.get, room_for=sources[Source.ESTIMATED]),
+            GridField(
                 tr("Age"),
                 attrgetter("age"),
                 ages.get,
                 help=age_help,
-                ink=lambda age: "alert" if age else "",
+                colour_name=lambda age: "alert" if age else "",
                 room_for=ages[Age.OUT_OF_DATE],
             ),
-            Field(tr("Doubt"), attrgetter("doubt"), self._doubt_text, ink=lambda _: "alert", takes_rest=True),
+            GridField(
+                tr("Doubt"), attrgetter("doubt"), self._doubt_text, colour_name=lambda _: "alert", takes_rest=True
+            ),
         ]
 
-    def listing(self, fields: list[Field]) -> Listing:
+    def listing(self, fields: list[GridField]) -> Listing:
         stored, in_place = self.tables.current.distances, self.is_in_place
-        survey = self._survey = self.surveyor.current(self.is_estimating and not in_place)
-        self.card.show_survey(survey)
+        summary = self._summary = self.summaries.current(self.is_estimating and not in_place)
+        self.card.show_summary(summary)
         if not in_place:
-            self._is_waiting = survey is None and self.is_estimating
-            self._estimates = survey.estimates if survey and survey.estimates else Distances()
+            self._is_waiting = summary is None and self.is_estimating
+            self._estimates = summary.estimates if summary and summary.estimates else Distances()
         if self.is_estimating:
             stored = distance_edits.typed_over(self._estimates, stored) if in_place else self._estimates
-        return DistanceListing(self.table, stored, fields, survey)
+        return DistanceListing(self.table, stored, fields, summary)
 
     def wanted(self, listing: Listing) -> NDArray[np.bool_] | None:
         assert isinstance(listing, DistanceListing)
         if self.kind_box.currentIndex() == SUSPICIOUS:
-            self._is_waiting = listing.survey is None
-            return listing.survey.suspicions > 0 if listing.survey else np.zeros(len(listing.stored), bool)
+            self._is_waiting = listing.summary is None
+            return listing.summary.suspicions > 0 if listing.summary else np.zeros(len(listing.stored), bool)
         return listing.stored.pairs["age"] != Age.CURRENT if self.kind_box.currentIndex() == OUT_OF_DATE else None
 
     def edits(self, edits: Sequence[Edit]) -> Sequence[Edit]:
@@ -132,10 +134,10 @@ class DistancesPage(RowsPage):
         self.view.empty_text = self._empty_text() or self.view.empty_text
 
     def _empty_text(self) -> str:
-        kind, survey = self.kind_box.currentIndex(), self._survey
+        kind, summary = self.kind_box.currentIndex(), self._summary
         if self._is_waiting:
             return tr("Checking the distances…")
-        if kind == ESTIMATED and survey and survey.coverage.estimated and not self._estimates:
+        if kind == ESTIMATED and summary and summary.coverage.estimated and not self._estimates:
             return tr("There are too many estimates to list. Get road distances, or import them.")
         if self.search.text() and len(self.model.rows.stored):
             return ""
@@ -172,17 +174,17 @@ class DistancesPage(RowsPage):
         self.refill()
         self.view.scrollToTop()
 
-    def _surveyed(self) -> None:
+    def _summary_ready(self) -> None:
         """Rows that are already on screen stay as they are, since one may be open for typing."""
         rows = self.model.rows
-        if self._survey and not self._is_waiting:
+        if self._summary and not self._is_waiting:
             return
         if self._is_waiting or not self.isVisible() or not isinstance(rows, DistanceListing):
             self.refill()
-        elif survey := self.surveyor.current():
-            self._survey = survey
-            self.card.show_survey(survey)
-            checked = DistanceListing(self.table, rows.stored, rows.fields, survey)
+        elif summary := self.summaries.current():
+            self._summary = summary
+            self.card.show_summary(summary)
+            checked = DistanceListing(self.table, rows.stored, rows.fields, summary)
             checked.order = rows.order
             self.model.update(checked)
             self.view.fit_columns()

@@ -13,7 +13,7 @@ from app.window.session import (
     TablesModel,
     TaskQueue,
 )
-from app.window.tables.editors.fields import Field, stored_field
+from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
 from app.window.widgets.controls import day_edit, label
@@ -26,7 +26,7 @@ from domain.model.progress import State
 from domain.model.tables import Tables
 from persistence.tables.table import Column, Table
 
-_INKS = {State.PLANNED: "accent", State.DELIVERED: "good", State.FAILED: "alert"}
+_COLOUR_NAMES = {State.PLANNED: "accent", State.DELIVERED: "good", State.FAILED: "alert"}
 _ALL, _TODAY, _TOMORROW, _COMING, _BETWEEN = range(5)
 
 
@@ -51,7 +51,7 @@ class OrdersPage(RowsPage):
         self.first_day.dateChanged.connect(self.rearrange)
         self.last_day.dateChanged.connect(self.rearrange)
 
-    def fields(self, columns: list[Column]) -> list[Field]:
+    def fields(self, columns: list[Column]) -> list[GridField]:
         names, progress = {s.code: s.name for s in self.tables.current.stations}, self.tables.current.progress
 
         def state(order: Order) -> tuple[State, int]:
@@ -59,15 +59,17 @@ class OrdersPage(RowsPage):
 
         fields = []
         for column in columns:
-            fields.append(stored_field(self.table, column, ink=lambda v: "alert" if v is Priority.URGENT else ""))
+            fields.append(
+                stored_field(self.table, column, colour_name=lambda v: "alert" if v is Priority.URGENT else "")
+            )
             if column.field == "station" and any(names.values()):
                 name_help = tr("The station's name. Change it under Stations.")
-                fields.append(Field(tr("Name"), lambda o: names[o.station], lambda n: n or None, help=name_help))
+                fields.append(GridField(tr("Name"), lambda o: names[o.station], lambda n: n or None, help=name_help))
             if column.field == "date":
                 state_help = tr("It follows from the released plans, and from what is marked on them.")
                 longest = self._state_text((State.DELIVERED, max(progress.released_plans, default=0)))
-                field = Field(tr("State"), state, self._state_text, help=state_help, room_for=longest)
-                fields.append(replace(field, ink=lambda value: _INKS.get(value[0], "")))
+                field = GridField(tr("State"), state, self._state_text, help=state_help, room_for=longest)
+                fields.append(replace(field, colour_name=lambda value: _COLOUR_NAMES.get(value[0], "")))
         return fields
 
     def wanted(self, listing: Listing) -> NDArray[np.bool_] | None:

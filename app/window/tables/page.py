@@ -5,8 +5,8 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from app.window.paperwork.adr_notice import AdrNotice
-from app.window.roads.controller import RoadOffice
-from app.window.roads.reminder import Reminder
+from app.window.roads.controller import RoadsController
+from app.window.roads.reminder import RoadsReminder
 from app.window.session import (
     Notifier,
     TablesModel,
@@ -31,7 +31,7 @@ class TablePage(QWidget):
     loading_cancelled = Signal()  # so the screen cannot be used
 
     def __init__(
-        self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier, roads: RoadOffice
+        self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier, roads: RoadsController
     ) -> None:
         super().__init__()
         self.table, self.tables, self.tasks, self._has_asked = table, tables, tasks, False
@@ -45,7 +45,7 @@ class TablePage(QWidget):
         if table is PRODUCTS:
             self.adr = AdrNotice(tables, tasks)
             layout.addWidget(self.adr)
-        self.reminder = Reminder(roads, self) if table in (DEPOTS, STATIONS, DISTANCES, SETTINGS) else None
+        self.reminder = RoadsReminder(roads, self) if table in (DEPOTS, STATIONS, DISTANCES, SETTINGS) else None
         if self.reminder:
             layout.addWidget(self.reminder)
 

@@ -13,7 +13,7 @@ from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.cell_commands import CellCommands
 from app.window.tables.editable_rows import EditableRows, rows_text
 from app.window.tables.editors.cell_editors import editor_for
-from app.window.tables.editors.fields import Field, stored_field
+from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.grid.view import Grid
 from app.window.tables.row_commands import RowCommands, export
@@ -58,10 +58,10 @@ class RowsPage(EditableRows):
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.view.customContextMenuRequested.connect(self._show_menu)
 
-    def fields(self, columns: list[Column]) -> list[Field]:
+    def fields(self, columns: list[Column]) -> list[GridField]:
         return [stored_field(self.table, column) for column in columns]
 
-    def listing(self, fields: list[Field]) -> Listing:
+    def listing(self, fields: list[GridField]) -> Listing:
         return Listing(self.table, getattr(self.tables.current, self.table.field), fields)
 
     def wanted(self, listing: Listing) -> NDArray[np.bool_] | None:
@@ -186,8 +186,8 @@ class RowsPage(EditableRows):
         self._update_actions()
 
     def _update_actions(self) -> None:
-        is_free, selected = not self.tasks.is_busy, len(self.view.selected_rows())
-        self.view.lock(not is_free)
+        is_idle, selected = not self.tasks.is_busy, len(self.view.selected_rows())
+        self.view.lock(not is_idle)
         self.copy.setEnabled(selected > 0)
         for actions, is_possible in (
             ((self.add, self.paste, self.paste_rows, self.export), True),
@@ -195,7 +195,7 @@ class RowsPage(EditableRows):
             ((self.delete, self.clear), selected > 0 and self.may_delete()),
         ):
             for each in actions:
-                each.setEnabled(is_free and is_possible)
+                each.setEnabled(is_idle and is_possible)
 
     def _search_changed(self) -> None:
         if len(self.model.rows.stored) <= _SEARCH_AT_ONCE:

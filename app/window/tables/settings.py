@@ -27,7 +27,7 @@ class SettingsPage(QWidget):
     def __init__(self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier) -> None:
         super().__init__()
         self.table, self.tables, self.tasks, self.notifier = table, tables, tasks, notifier
-        self.editors = {c.field: editor_for(c, table, self.tables.current, roomy=True) for c in table.columns}
+        self.editors = {c.field: editor_for(c, table, self.tables.current, for_form=True) for c in table.columns}
         self.faults: dict[str, QLabel] = {}
         self.export_button = button(tr("Export…"))
         vehicle = [editor for field, editor in self.editors.items() if field in _VEHICLE]

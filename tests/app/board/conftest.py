@@ -40,15 +40,15 @@ class Board:
     def open(self):
         self.window = self.dispatcher.start()
         self.page, self.session = self.window.plan_page, self.window.session
-        self.views, self.bench = self.page.views, self.page.bench
-        self.dispatcher.until(lambda: self.bench.plan)
+        self.views, self.model = self.page.views, self.page.board
+        self.dispatcher.until(lambda: self.model.plan)
 
     def reopen(self):
         self.window.close()
         self.open()
 
     def select(self, ref):
-        self.dispatcher.point(self.views.trips if ref.shift_id else self.views.loose_ends.unserved, ref)
+        self.dispatcher.point(self.views.trips if ref.shift_id else self.views.attention.unserved, ref)
 
     @property
     def plan(self):

@@ -29,7 +29,7 @@ def test_what_is_selected_in_one_view_is_selected_in_all(board, dispatcher, monk
     board.select(FIVE)
     assert (shown["map"], views.trips.currentItem()) == (FIVE, None)
     dispatcher.press("Esc")
-    assert shown["timeline"] is None and not views.loose_ends.unserved.currentIndex().isValid()
+    assert shown["timeline"] is None and not views.attention.unserved.currentIndex().isValid()
 
 
 def test_the_totals(board):
@@ -41,7 +41,7 @@ def test_dragging_shows_the_cost_and_then_moves_and_saves(board, dispatcher):
     timeline = board.views.timeline
     said = dispatcher.drag(timeline, PlanRef(T1, 2, 1), timeline, timeline.point_of(PlanRef(T2, 1, 1)) - QPoint(3, 0))
     assert said == ("Fits: cost −100, −100 km", "")
-    assert (board.work, board.bench.ref) == ({"T1": "1 2", "T2": "3 4"}, PlanRef(T2, 1, 1))
+    assert (board.work, board.model.ref) == ({"T1": "1 2", "T2": "3 4"}, PlanRef(T2, 1, 1))
     assert [stop.start for stop in board.plan.shifts[1].trips[0].stops] == [430, 460]
     assert board.store.load_plan(1).plan == board.plan
 
@@ -49,24 +49,24 @@ def test_dragging_shows_the_cost_and_then_moves_and_saves(board, dispatcher):
 def test_a_move_that_breaks_rules_is_made_and_marked_in_words(board, dispatcher):
     views = board.views
     verdict, why = dispatcher.drag(
-        views.loose_ends.unserved, FIVE, views.timeline, views.timeline.point_of(PlanRef(T1, 1, 1)) - QPoint(3, 0)
+        views.attention.unserved, FIVE, views.timeline, views.timeline.point_of(PlanRef(T1, 1, 1)) - QPoint(3, 0)
     )
     assert verdict.startswith("Breaks a rule")
     assert why.splitlines() == ["No compartment is left for Super", "Arrives 50 min after the window closes"]
     assert board.work["T1"] == "5 1 2 | 3"
-    assert [note.text for note in views.loose_ends.broken.notes] == why.splitlines()
+    assert [note.text for note in views.attention.broken.notes] == why.splitlines()
     assert views.trips.findItems("Arrives 50 min after the window closes", Qt.MatchFlag.MatchRecursive)
 
 
 def test_dragging_in_the_list_to_a_trip_a_tanker_and_off_the_plan(board, dispatcher):
     views, trips = board.views, board.views.trips
-    dispatcher.drag(views.loose_ends.unserved, FIVE, trips, lambda: trips.point_of(PlanRef(T1, 2)))
+    dispatcher.drag(views.attention.unserved, FIVE, trips, lambda: trips.point_of(PlanRef(T1, 2)))
     assert board.work["T1"] == "1 2 | 3+5"
     dispatcher.drag(trips, PlanRef(T1, 2), views.timeline, views.timeline.point_of(PlanRef(T3)))
     assert board.work == {"T1": "1 2", "T2": "4", "T3": "3+5"}
-    dispatcher.drag(trips, PlanRef(T3, 1, 1, ("3", "Diesel")), views.loose_ends, QPoint(50, 80))
+    dispatcher.drag(trips, PlanRef(T3, 1, 1, ("3", "Diesel")), views.attention, QPoint(50, 80))
     assert board.work["T3"] == "5"
-    assert "taken off the plan by hand" in views.loose_ends.unserved.notes[0].text
+    assert "taken off the plan by hand" in views.attention.unserved.notes[0].text
 
 
 def test_escape_gives_a_drag_up(board, dispatcher):
@@ -100,7 +100,7 @@ def test_the_same_by_keyboard_and_each_step_is_undone_and_redone(board, dispatch
 
 
 def test_the_context_menu_offers_the_best_places(board, dispatcher):
-    unserved = board.views.loose_ends.unserved
+    unserved = board.views.attention.unserved
     board.select(FIVE)
     QApplication.sendEvent(unserved.viewport(), QContextMenuEvent(QContextMenuEvent.Reason.Mouse, QPoint(), QPoint()))
     menu = QApplication.activePopupWidget()
@@ -139,24 +139,26 @@ def test_a_locked_trip_can_be_neither_changed_nor_delayed(board, dispatcher):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_undo_restores_each_plan_exactly_and_locked_work_never_changes(board, dispatcher, seed):
-    dice, history, moves = random.Random(seed), board.session.undo, board.page.moves
+    rng, history, moves = random.Random(seed), board.session.undo, board.page.moves
     plans = {0: board.plan}
     for _ in range(40):
-        before, choice = board.plan, dice.random()
-        board.bench.select(ref := some_spot(dice, before))
+        before, choice = board.plan, rng.random()
+        board.model.select(ref := some_spot(rng, before))
         if choice < 0.5:
-            board.bench.move(ref, some_target(dice, before))
+            board.model.move(ref, some_target(rng, before))
             assert locked_work(board.plan) == locked_work(before)
         elif choice < 0.55:
             dispatcher.press("F6")
             assert locked_work(board.plan) == locked_work(before)
         else:
-            dice.choice((moves.lock, moves.pin, board.window.undoing.undo, board.window.undoing.redo)).trigger()
+            rng.choice(
+                (moves.lock, moves.pin, board.window.undo_actions.undo, board.window.undo_actions.redo)
+            ).trigger()
         if history.index() in plans and history.index() < history.count():
             assert board.plan == plans[history.index()]
         plans[history.index()] = board.plan
     for index in range(history.index() - 1, -1, -1):
-        board.window.undoing.undo.trigger()
+        board.window.undo_actions.undo.trigger()
         assert board.plan == plans[index]
     dispatcher.wait()
     assert board.store.load_plan(1).plan == plans[0]

@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QDate, QPoint, Qt, QTime
 
 from app.window.board.editing.replan_dialog import ReplanDialog
-from app.window.board.lists.trip_rows import spot_of
+from app.window.board.lists.trip_rows import ref_of
 from domain.editing.plan_refs import PlanRef
 
 
@@ -18,7 +18,7 @@ def test_a_search_never_widens_the_window(board, dispatcher):
 
 
 def test_taking_work_off_the_plan_is_not_called_a_fit(board, dispatcher):
-    said = dispatcher.drag(board.views.trips, PlanRef(board.shift_id(2)), board.views.loose_ends, QPoint(60, 80))
+    said = dispatcher.drag(board.views.trips, PlanRef(board.shift_id(2)), board.views.attention, QPoint(60, 80))
     assert said[0] == "Leaves 3,000 l unserved: cost −130, −120 km"
 
 
@@ -35,12 +35,12 @@ def test_what_was_dragged_stays_highlighted(board, dispatcher, drop):
     trips, ref = board.views.trips, PlanRef(board.shift_id(1), 1, 2)
     board.select(ref)
     dispatcher.drag(trips, ref, trips, trips.point_of(PlanRef(board.shift_id(1), 2)), drop)
-    assert list(map(spot_of, trips.selectedItems())) == [board.bench.ref]
+    assert list(map(ref_of, trips.selectedItems())) == [board.model.ref]
 
 
 def test_no_menu_gives_one_letter_to_two_entries(board):
     page = board.page
-    right_click = (*page.moves.groups, (page.replanning.break_down,), page.day.marks)
+    right_click = (*page.moves.groups, (page.replanning.break_down,), page.releasing.marks)
     bar = [top.menu().actions() for top in board.window.menuBar().actions()]
     for entries in *bar, [each for group in right_click for each in group]:
         letters = [letter.lower() for each in entries for letter in re.findall(r"&(\w)", each.text())]

@@ -52,7 +52,7 @@ def test_after_a_replan_only_the_changed_sheets_are_offered(board, paperwork, di
     dispatcher.click(dialog.pdf_button, tmp_path / "out" / "Monday")
     assert sorted(path.stem for path in (tmp_path / "out").iterdir()) == ["Monday Office", "Monday T1", "Monday T2"]
 
-    board.bench.move(PlanRef(T2), Target(T3))
+    board.model.move(PlanRef(T2), Target(T3))
     dispatcher.press("F9")
     board.reopen()
     dialog = paperwork()
@@ -67,7 +67,7 @@ def test_undo_does_not_forget_what_was_printed(board, paperwork, dispatcher, tmp
     dispatcher.press("F9")
     dispatcher.click(paperwork().pdf_button, tmp_path / "sheets")
     dispatcher.press("Ctrl+Z")
-    board.bench.move(PlanRef(T1, 2), Target(T1, 1))
+    board.model.move(PlanRef(T1, 2), Target(T1, 1))
     assert paperwork().picker.shifts[T1].text(1) == "changed"
 
 
@@ -78,7 +78,7 @@ def test_an_adr_line_is_printed_only_once_it_is_confirmed(board, paperwork, disp
     dispatcher.click(dialog.adr.button)
     dispatcher.click(dispatcher.dialog(AdrDialog).ok_button)
     dispatcher.until(dialog.pdf_button.isEnabled)
-    assert not dialog.adr.isVisible() and not board.bench.review.stale
+    assert not dialog.adr.isVisible() and not board.model.review.stale
     dispatcher.click(dialog.pdf_button, tmp_path / "sheets")
     assert "UN 1203 PETROL" in PdfReader(tmp_path / "sheets.pdf").pages[1].extract_text()
     assert dispatcher.go_to("Products").adr.text.text().endswith("for Super.")

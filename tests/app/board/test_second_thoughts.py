@@ -15,12 +15,12 @@ T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))
 
 
 def overload(board, dispatcher):
-    board.bench.move(PlanRef(order=("5", "Super")), Target(T1, 1, 3))
+    board.model.move(PlanRef(order=("5", "Super")), Target(T1, 1, 3))
 
 
 def revise(board, dispatcher):
     dispatcher.press("F9")
-    board.bench.move(PlanRef(T2), Target(T3))
+    board.model.move(PlanRef(T2), Target(T3))
 
 
 def cancel_an_order(board, dispatcher):

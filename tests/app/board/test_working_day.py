@@ -22,13 +22,13 @@ def states(board):
 def test_improve_starts_from_the_plan_and_keeps_locks_and_pins(board, dispatcher):
     board.select(PlanRef(T2))
     dispatcher.press("Ctrl+L")
-    board.bench.move(FIVE, Target(T3))
+    board.model.move(FIVE, Target(T3))
     dispatcher.press("Ctrl+K")
     locked = board.plan.by_shift_id[T2]
     dispatcher.click(board.page.controls.improve_button)
     assert board.work == {"T2": "4", "T3": "1 2 | 3+5"}
     assert board.plan.by_shift_id[T2] == locked
-    changes = board.views.loose_ends.changes
+    changes = board.views.attention.changes
     dispatcher.until(lambda: changes.isVisible() and changes.notes)
     assert ("3 (Diesel) for C", "Moved from T1 to T3, at 09:30") in [(n.heading, n.text) for n in changes.notes]
     dispatcher.press("Ctrl+Z")
@@ -75,18 +75,18 @@ def test_a_tanker_out_of_service_hands_on_its_remaining_trips(board, dispatcher)
     assert dispatcher.news().startswith("Changed the work of T1, T2")
     board.reopen()
     assert board.plan.locks.out_of_service == {"T1"}
-    assert board.bench.preview(PlanRef(T2, 2), Target(T1, 2)).troubles == ("The tanker is out of service",)
+    assert board.model.preview(PlanRef(T2, 2), Target(T1, 2)).troubles == ("The tanker is out of service",)
 
 
 def test_drafts_are_kept_side_by_side_and_compared(board, dispatcher):
     dispatcher.menu("Plan", "Copy as a new draft")
-    board.bench.move(PlanRef(T1, 2), Target(T2, 1, 1))
+    board.model.move(PlanRef(T1, 2), Target(T2, 1, 1))
     dispatcher.click(board.page.summary.all_button)
     dialog = dispatcher.dialog(DraftsDialog)
     assert [(row[0], row[6]) for row in dispatcher.read(dialog.model)] == [("2 (open)", "220"), ("1", "320 (+100)")]
     dispatcher.click(dialog.compare_button)
-    dispatcher.until(lambda: board.views.loose_ends.changes.notes)
-    assert board.views.loose_ends.summary.text() == "Since plan 1: cost −100, −100 km. Shifts changed: 2."
+    dispatcher.until(lambda: board.views.attention.changes.notes)
+    assert board.views.attention.summary.text() == "Since plan 1: cost −100, −100 km. Shifts changed: 2."
     dispatcher.menu("Plan", "Delete this draft")
     assert (board.session.plans.shown.number, len(board.store.plans())) == (1, 1)
     dispatcher.press("Ctrl+Z")
@@ -112,9 +112,9 @@ def test_released_orders_are_not_planned_twice(board, dispatcher, capsys):
 def test_a_released_plan_stays_as_it_was_and_an_edit_makes_a_new_draft(board, dispatcher):
     released = board.plan
     dispatcher.press("F9")
-    board.bench.move(PlanRef(T2), Target(T3))
+    board.model.move(PlanRef(T2), Target(T3))
     dispatcher.wait()
-    assert (board.session.plans.shown.number, board.bench.changed_shifts) == (2, {T2, T3})
+    assert (board.session.plans.shown.number, board.model.changed_shifts) == (2, {T2, T3})
     assert board.store.load_plan(1).plan == released
     dispatcher.press("Ctrl+Z")
     assert (board.session.plans.shown.number, len(board.store.plans())) == (1, 1)
@@ -123,12 +123,12 @@ def test_a_released_plan_stays_as_it_was_and_an_edit_makes_a_new_draft(board, di
 
 
 def test_broken_rules_need_a_yes_and_an_impossible_load_cannot_be_released(board, dispatcher):
-    board.bench.move(FIVE, Target(T1, 1, 3))
+    board.model.move(FIVE, Target(T1, 1, 3))
     dispatcher.click(board.page.controls.release_button)
     assert "no compartment is left for Super" in str(dispatcher.dialog().faults[0].message)
     dispatcher.dialog().close()
     dispatcher.press("Ctrl+Z")
-    board.bench.move(PlanRef(T1, 2), Target(T1, 1))
+    board.model.move(PlanRef(T1, 2), Target(T1, 1))
     for reply, state in ("Cancel", "Draft"), ("Release all the same", "Released"):
         asked = dispatcher.answer(reply)
         dispatcher.click(board.page.controls.release_button)
@@ -152,8 +152,8 @@ def test_orders_are_marked_and_carried_to_another_day(board, dispatcher):
         "2 (2)": "open", "5 (2)": "open",
     }  # fmt: skip
     assert not board.page.summary.warning.isVisible()
-    assert "Carried to Tue 2 Mar 2027 as 5 (2)" in board.views.loose_ends.unserved.notes[0].text
-    board.bench.move(PlanRef(T1, 1), OFF_THE_PLAN)
+    assert "Carried to Tue 2 Mar 2027 as 5 (2)" in board.views.attention.unserved.notes[0].text
+    board.model.move(PlanRef(T1, 1), OFF_THE_PLAN)
     assert "has already begun" in dispatcher.news()
 
     board.page.controls.first_day.setDate(QDate(2027, 3, 2))
@@ -172,7 +172,7 @@ def test_a_stale_plan_says_why_reopens_as_it_was_and_can_be_updated(board, dispa
         "Tanker T2 was removed."
     )
     assert board.plan == before
-    board.bench.move(FIVE, Target(T3))
+    board.model.move(FIVE, Target(T3))
     assert "Update the plan first" in dispatcher.news()
     dispatcher.click(board.page.summary.update_button)
     assert not board.page.summary.warning.isVisible()

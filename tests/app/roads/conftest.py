@@ -32,8 +32,8 @@ class RoadClerk(Clerk):
         if plan:
             store.add_plan(evaluate(Problem(tables), [route(Problem(tables), plan)]), (), "default")
         self.window = self.dispatcher.start()
-        self.session, self.office, self.board = self.window.session, self.window.roads, self.window.plan_page
-        self.dispatcher.until(lambda: self.board.bench.plan or not plan)
+        self.session, self.roads, self.plan_page = self.window.session, self.window.roads, self.window.plan_page
+        self.dispatcher.until(lambda: self.plan_page.board.plan or not plan)
         return self
 
     def ask(self):
@@ -56,7 +56,7 @@ class RoadClerk(Clerk):
             self.finish()
 
     def finish(self):
-        self.dispatcher.until(lambda: self.office.run is None)
+        self.dispatcher.until(lambda: self.roads.run is None)
         self.dispatcher.wait()
 
     def rows(self):

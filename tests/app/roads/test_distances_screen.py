@@ -23,7 +23,7 @@ MIXED = Distances.of(
 @pytest.fixture(params=["at once", "in the background"])
 def screen(clerk, request, monkeypatch):
     if request.param != "at once":
-        monkeypatch.setattr("app.window.roads.summary_model.AT_ONCE", 0)
+        monkeypatch.setattr("app.window.roads.summary_model.MOST_PAIRS_INLINE", 0)
     page = clerk.start(town_tables(LINE, distances=MIXED)).go_to("Distances")
     clerk.dispatcher.until(page.card.suspicious_link.isVisible)
     return page

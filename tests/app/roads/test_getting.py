@@ -38,8 +38,8 @@ def begin(clerk, source, gate):
 def let_it_look(clerk):
     """Until the run has had three chances to take its blocks in."""
     looks = []
-    clerk.office.run.progressed.connect(lambda: looks.append(None))
-    clerk.dispatcher.until(lambda: not clerk.office.run.is_routing and len(looks) > 3)
+    clerk.roads.run.progressed.connect(lambda: looks.append(None))
+    clerk.dispatcher.until(lambda: not clerk.roads.run.is_routing and len(looks) > 3)
 
 
 @pytest.mark.parametrize("kind", ["town_graph", "town_server"])
@@ -47,7 +47,7 @@ def test_distances_are_routed_stored_credited_and_undone_in_one_step(clerk, kind
     source = request.getfixturevalue(kind)
     clerk.start().get(source)
     assert clerk.rows()["D", "TUNNEL"][0::2] == ["10.0", "Routed", ""]
-    assert (clerk.counted(), clerk.told) == ("Of 20 pairs: 20 routed.", "Routed 20 pairs.")
+    assert (clerk.counted(), clerk.status_text) == ("Of 20 pairs: 20 routed.", "Routed 20 pairs.")
     assert clerk.page.card.credit.isVisible()
     clerk.press("Ctrl+Z")
     assert not (clerk.rows() or clerk.session.undo.canUndo() or clerk.page.card.credit.isVisible())
@@ -62,7 +62,7 @@ def test_the_dialog_counts_the_pairs_and_replaces_typed_ones_only_after_a_questi
     dialog.scopes[Redo.ALL].click()
     clerk.dispatcher.answer("Cancel")
     clerk.dispatcher.click(dialog.ok_button)
-    assert clerk.office.run is None
+    assert clerk.roads.run is None
     asked = clerk.dispatcher.answer("Replace")
     clerk.dispatcher.click(dialog.ok_button)
     clerk.finish()
@@ -133,14 +133,14 @@ def test_a_graph_that_is_not_on_this_computer_is_built_again(clerk, town_graph, 
 
 def test_a_server_that_came_with_the_database_is_not_asked_until_the_user_agrees(clerk, town_server, asked):
     clerk.start(source=town_server, plan="1 2")
-    clerk.dispatcher.until(lambda: clerk.board.way_finder.is_idle)
+    clerk.dispatcher.until(lambda: clerk.plan_page.shape_loader.is_idle)
     clerk.dispatcher.click(clerk.dispatcher.go_to("Stations").reminder.button)
     dialog = clerk.dispatcher.dialog(RoadsDialog)
     assert "came with the database" in dialog.server_help.text() and asked == []
     clerk.dispatcher.click(dialog.ok_button)
     clerk.finish()
     clerk.dispatcher.go_to("Plan")
-    clerk.dispatcher.until(lambda: clerk.board.views.map.margins().road_credit)
+    clerk.dispatcher.until(lambda: clerk.plan_page.views.map.margins().road_credit)
     assert "came with" not in clerk.ask().server_help.text()
 
 
@@ -151,7 +151,7 @@ def test_cancel_keeps_the_finished_blocks_and_the_desk_is_free_meanwhile(clerk, 
     assert clerk.page.add.isEnabled() and not clerk.page.card.get_button.isEnabled()
     clerk.dispatcher.click(progress.cancel_button)
     clerk.finish()
-    assert 0 < len(clerk.stored().distances) < 20 and "cancelled" in clerk.told and not progress.isVisible()
+    assert 0 < len(clerk.stored().distances) < 20 and "cancelled" in clerk.status_text and not progress.isVisible()
 
 
 def test_a_failure_keeps_the_finished_blocks(clerk, town_graph, gate):
@@ -207,7 +207,7 @@ def test_a_cell_that_is_being_typed_in_is_left_alone_and_its_pair_wins(clerk, to
 
 
 def test_a_long_run_is_stored_as_it_goes_and_is_still_one_step(clerk, town_graph, gate, monkeypatch):
-    monkeypatch.setattr("app.window.roads.run.KEEPING_SECONDS", 0)
+    monkeypatch.setattr("app.window.roads.run.STORE_SECONDS", 0)
     begin(clerk, town_graph, gate)
     clerk.dispatcher.until(lambda: len(clerk.tables.distances))
     assert 0 < len(clerk.stored().distances) < 20
@@ -224,4 +224,4 @@ def test_changing_the_vehicle_stops_the_run(clerk, town_graph, gate):
     begin(clerk, town_graph, gate)
     change(clerk, settings=Settings(vehicle_height=2.8))
     clerk.finish()
-    assert len(clerk.tables.distances) == 0 and "vehicle was changed" in clerk.told
+    assert len(clerk.tables.distances) == 0 and "vehicle was changed" in clerk.status_text

@@ -23,27 +23,27 @@ T1 = "T1", MONDAY
 
 @pytest.fixture(autouse=True)
 def brisk(monkeypatch):
-    monkeypatch.setattr("app.window.board.map.road_shape_loader.LOOK_MS", 20)
+    monkeypatch.setattr("app.window.board.map.road_shape_loader.POLL_MS", 20)
     monkeypatch.setattr("app.window.board.map.road_shape_loader.LINGER_SECONDS", 0.1)
 
 
 def settled(clerk):
-    clerk.dispatcher.until(lambda: clerk.board.way_finder.is_idle)
-    return clerk.board.views.map
+    clerk.dispatcher.until(lambda: clerk.plan_page.shape_loader.is_idle)
+    return clerk.plan_page.views.map
 
 
 def trip_at(clerk, east, north):
     """What a click on that point of the town selects."""
     view = settled(clerk)
-    clerk.board.bench.select(None)
+    clerk.plan_page.board.select(None)
     (pixel,) = view.camera.pixels(projected(np.array([position(east, north)[::-1]])))
     clerk.qtbot.mouseClick(view, Qt.MouseButton.LeftButton, pos=QPointF(*pixel).toPoint())
-    return clerk.board.bench.ref
+    return clerk.plan_page.board.ref
 
 
 def test_the_board_counts_its_estimates_and_goes_stale_when_they_are_routed(clerk, town_graph):
     clerk.start(town_tables(SITES | {"FIELD": BAD_SITES["FIELD"]}), plan="1 2 | 5")
-    summary = clerk.board.summary
+    summary = clerk.plan_page.summary
     assert summary.estimates_link.text() == "All 5 legs are estimates"
     clerk.dispatcher.click(summary.estimates_link)
     clerk.dispatcher.dialog(RoadsDialog).reject()
@@ -58,11 +58,11 @@ def test_the_board_counts_its_estimates_and_goes_stale_when_they_are_routed(cler
 
 def test_a_stale_plan_is_not_called_optimal(clerk):
     clerk.start(plan="1").dispatcher.plan()
-    verdict = clerk.board.verdict.text
-    clerk.dispatcher.until(lambda: not clerk.board.prover.is_running)
+    verdict = clerk.plan_page.verdict.text
+    clerk.dispatcher.until(lambda: not clerk.plan_page.prover.is_running)
     assert verdict.text()
     clerk.session.tables.change("Change", replace(clerk.tables, settings=Settings(detour_factor=2)))
-    clerk.dispatcher.until(lambda: clerk.board.bench.stale)
+    clerk.dispatcher.until(lambda: clerk.plan_page.board.stale)
     assert verdict.text() == ""
 
 
@@ -87,20 +87,20 @@ def test_a_leg_with_no_way_stays_straight_and_none_is_asked_for_twice(clerk, tow
 
 
 def test_only_so_many_ways_are_fetched_and_kept(clerk, town_graph, asked, monkeypatch):
-    monkeypatch.setattr("app.window.board.map.road_shape_loader.MOST_WAYS", 2)
+    monkeypatch.setattr("app.window.board.map.road_shape_loader.MOST_SHAPES", 2)
     clerk.start(source=town_graph, plan="1 | 4")
     assert (trip_at(clerk, 2, -2), len(asked)) == (None, 2)
-    clerk.board.bench.select(PlanRef(T1, 2))
+    clerk.plan_page.board.select(PlanRef(T1, 2))
     settled(clerk)
-    assert len(asked) == 4 and len(clerk.board.way_finder._known) == 2
+    assert len(asked) == 4 and len(clerk.plan_page.shape_loader._known) == 2
 
 
 def test_nothing_is_fetched_during_a_search(clerk, town_graph, asked):
     clerk.start(plan="1").dispatcher.start_planning()
     clerk.session.tables.remember(town_graph.note)
     assert (settled(clerk).margins().road_credit, asked) == ("", [])
-    clerk.dispatcher.click(clerk.board.controls.stop_button)
-    clerk.dispatcher.until(lambda: clerk.board.views.map.margins().road_credit)
+    clerk.dispatcher.click(clerk.plan_page.controls.stop_button)
+    clerk.dispatcher.until(lambda: clerk.plan_page.views.map.margins().road_credit)
 
 
 def test_a_dead_server_is_given_up_without_a_word(clerk, town_server, monkeypatch):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QWidget
 
-from app.window.board.state.board_model import Workbench
+from app.window.board.state.board_model import BoardModel
 from app.window.session import (
     BackgroundWorker,
 )
@@ -20,14 +20,14 @@ from domain.messages import clock, tr
 
 
 class BestPlaceDialog(Form):
-    def __init__(self, bench: Workbench, ref: PlanRef, by_tanker: bool, parent: QWidget) -> None:
+    def __init__(self, board: BoardModel, ref: PlanRef, by_tanker: bool, parent: QWidget) -> None:
         """Raises NotAllowed for what cannot be moved."""
-        problem, plan = bench.review.for_editing()
+        problem, plan = board.review.for_editing()
         Move(problem, plan, ref)
         heading = tr("Where {thing} can go", thing=plan_text.thing(plan, ref))
         super().__init__(parent, heading, tr("Move it there"))
-        self.bench, self.ref, self.problem, self.plan = bench, ref, problem, plan
-        self.worker = BackgroundWorker(bench.tasks, self, tr("Finding places"))
+        self.board, self.ref, self.problem, self.plan = board, ref, problem, plan
+        self.worker = BackgroundWorker(board.tasks, self, tr("Finding places"))
         self.tanker_box, self.note = QComboBox(), label(style="muted")
         self.tanker_box.addItem(tr("Any tanker"), "")
         for tanker in problem.tankers:
@@ -53,7 +53,7 @@ class BestPlaceDialog(Form):
         super().done(result)
         if result and rows:
             choice = self.model.rows[rows[0].row()]
-            self.bench.move(choice.ref, choice.target)
+            self.board.move(choice.ref, choice.target)
 
     def _search(self) -> None:
         problem, plan, ref, code = self.problem, self.plan, self.ref, self.tanker_box.currentData()
@@ -83,7 +83,7 @@ class BestPlaceDialog(Form):
             self.note.setText(tr("It fits nowhere else as the plan stands. Replan can make room for it."))
 
     def _verdict(self, choice: Placement) -> str:
-        troubles = dict.fromkeys(plan_text.trouble(violation, choice.target.shift_id) for violation in choice.broken)
-        verdict = tr("No. {why}", why=". ".join(troubles)) if troubles else tr("Yes")
+        problems = dict.fromkeys(plan_text.trouble(violation, choice.target.shift_id) for violation in choice.broken)
+        verdict = tr("No. {why}", why=". ".join(problems)) if problems else tr("Yes")
         other = plan_text.thing(self.plan, choice.ref)
         return verdict if choice.ref == self.ref else tr("{verdict} ({thing})", verdict=verdict, thing=other)

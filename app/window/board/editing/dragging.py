@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QWidget
 
-from app.window.board.state.board_model import Preview, Workbench
+from app.window.board.state.board_model import BoardModel, MovePreview
 from app.window.widgets import plan_text
 from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import number
@@ -19,30 +19,30 @@ from domain.editing.selection import orders_at
 from domain.messages import tr
 
 EDGE = 22  # pixels from a view's top or bottom within which it scrolls
-TROUBLES_SHOWN = 3
+PROBLEMS_SHOWN = 3
 
 
-class Source(Protocol):
+class DragSource(Protocol):
     def spot_at(self, position: QPoint) -> PlanRef | None: ...
 
 
-class Landing(Protocol):
+class DropTarget(Protocol):
     def target_at(self, position: QPoint, is_trip: bool) -> Target | None: ...
 
     def show_target(self, target: Target | None) -> None: ...
 
 
-class Badge(QFrame):
+class DragBadge(QFrame):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setObjectName("badge")
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        self.what, self.verdict, self.troubles = label(style="muted"), label(), label(style="alert", wrap=True)
-        vbox(self.what, self.verdict, self.troubles, on=self, spacing=1, margins=(10, 6, 10, 7))
+        self.what, self.verdict, self.problems = label(style="muted"), label(), label(style="alert", wrap=True)
+        vbox(self.what, self.verdict, self.problems, on=self, spacing=1, margins=(10, 6, 10, 7))
         self.hide()
 
-    def tell(self, what: str, preview: Preview | None) -> None:
-        troubles, change = (preview.troubles, preview.figures) if preview else ((), "")
+    def show_preview(self, what: str, preview: MovePreview | None) -> None:
+        problems, change = (preview.problems, preview.figures) if preview else ((), "")
         if preview is None:
             verdict = tr("Drop it on a trip, a tanker or Not served")
         elif not preview.is_allowed:
@@ -50,15 +50,15 @@ class Badge(QFrame):
         elif preview.litres_left:
             verdict = tr("Leaves {litres} l unserved: {change}", litres=number(preview.litres_left), change=change)
         else:
-            verdict = tr("Breaks a rule: {change}", change=change) if troubles else tr("Fits: {change}", change=change)
+            verdict = tr("Breaks a rule: {change}", change=change) if problems else tr("Fits: {change}", change=change)
         self.what.setText(plan_text.sentence(what))
         self.verdict.setText(verdict)
-        restyle(self.verdict, "bad" if troubles else "good" if preview and not preview.litres_left else "")
-        self.troubles.setText("\n".join(troubles[:TROUBLES_SHOWN]) + ("\n…" * (len(troubles) > TROUBLES_SHOWN)))
-        self.troubles.setVisible(bool(troubles))
-        widths = (line.fontMetrics().size(0, line.text()).width() for line in (self.what, self.verdict, self.troubles))
+        restyle(self.verdict, "bad" if problems else "good" if preview and not preview.litres_left else "")
+        self.problems.setText("\n".join(problems[:PROBLEMS_SHOWN]) + ("\n…" * (len(problems) > PROBLEMS_SHOWN)))
+        self.problems.setVisible(bool(problems))
+        widths = (line.fontMetrics().size(0, line.text()).width() for line in (self.what, self.verdict, self.problems))
         width = min(max(widths), 62 * self.fontMetrics().averageCharWidth()) + 26
-        self.resize(width, self.heightForWidth(width) if troubles else self.sizeHint().height())
+        self.resize(width, self.heightForWidth(width) if problems else self.sizeHint().height())
 
     def follow(self, pointer: QPoint) -> None:
         parent = self.parentWidget()
@@ -72,31 +72,31 @@ class Badge(QFrame):
         self.raise_()
 
 
-class Dragging(QObject):
-    def __init__(self, bench: Workbench, board: QWidget) -> None:
-        super().__init__(board)
-        self.bench, self.badge = bench, Badge(board)
-        self._sources: dict[QObject, Source] = {}
-        self._landings: dict[QWidget, Landing] = {}
-        self._spot: PlanRef | None = None
+class DragController(QObject):
+    def __init__(self, board: BoardModel, page: QWidget) -> None:
+        super().__init__(page)
+        self.board, self.badge = board, DragBadge(page)
+        self._sources: dict[QObject, DragSource] = {}
+        self._drop_targets: dict[QWidget, DropTarget] = {}
+        self._ref: PlanRef | None = None
         self._from: QWidget | None = None
         self._pressed = self._pointer = QPoint()
-        self._is_under_way = self._has_dragged = False
+        self._is_dragging = self._has_dragged = False
         self._target: Target | None = None
         self._scroller = QTimer(self, interval=60)
         self._scroller.timeout.connect(self._scroll)
-        bench.changed.connect(self._end)
+        board.changed.connect(self._end)
 
-    def add_source(self, surface: QWidget, source: Source) -> None:
+    def add_source(self, surface: QWidget, source: DragSource) -> None:
         self._sources[surface] = source
         surface.installEventFilter(self)
 
-    def add_landing(self, surface: QWidget, landing: Landing) -> None:
-        self._landings[surface] = landing
+    def add_drop_target(self, surface: QWidget, drop_target: DropTarget) -> None:
+        self._drop_targets[surface] = drop_target
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
-        if isinstance(event, QKeyEvent) and self._is_under_way:
+        if isinstance(event, QKeyEvent) and self._is_dragging:
             event.accept()  # no shortcut may change the plan under the pointer
             if kind == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
                 self._end()
@@ -107,52 +107,52 @@ class Dragging(QObject):
         if kind == QEvent.Type.MouseButtonPress:
             self._end()
             self._has_dragged = False
-            if event.button() == Qt.MouseButton.LeftButton and self.bench.is_editable:
+            if event.button() == Qt.MouseButton.LeftButton and self.board.is_editable:
                 self._from, self._pressed = watched, pointer
-                self._spot = self._sources[watched].spot_at(event.position().toPoint())
+                self._ref = self._sources[watched].spot_at(event.position().toPoint())
         elif kind == QEvent.Type.MouseMove and event.buttons() & Qt.MouseButton.LeftButton:
-            if self._spot and (pointer - self._pressed).manhattanLength() >= QApplication.startDragDistance():
+            if self._ref and (pointer - self._pressed).manhattanLength() >= QApplication.startDragDistance():
                 self._begin()
-            if self._is_under_way:
+            if self._is_dragging:
                 self._hover(pointer)
             return True  # or a list would sweep its selection along
         elif kind == QEvent.Type.MouseButtonRelease:
-            ref, target = self._spot, self._target
+            ref, target = self._ref, self._target
             self._end()
             if ref and target:
-                self.bench.move(ref, target)
+                self.board.move(ref, target)
             return self._has_dragged  # or a list would highlight whatever row is now under the pointer
         return False
 
     def _begin(self) -> None:
-        plan, ref = self.bench.plan, self._spot
-        if self._is_under_way or not (plan and ref and self._from and orders_at(plan, ref)):
+        plan, ref = self.board.plan, self._ref
+        if self._is_dragging or not (plan and ref and self._from and orders_at(plan, ref)):
             return
-        self._is_under_way = self._has_dragged = True
-        self.badge.tell(plan_text.thing(plan, ref), None)
+        self._is_dragging = self._has_dragged = True
+        self.badge.show_preview(plan_text.thing(plan, ref), None)
         QApplication.setOverrideCursor(Qt.CursorShape.ClosedHandCursor)
         if focus := QApplication.focusWidget():
             focus.installEventFilter(self)
         self._scroller.start()
 
     def _hover(self, pointer: QPoint) -> None:
-        plan, ref, target = self.bench.plan, self._spot, None
+        plan, ref, target = self.board.plan, self._ref, None
         assert plan is not None and ref is not None
         self._pointer = pointer
-        for surface, landing in self._landings.items():
+        for surface, drop_target in self._drop_targets.items():
             at = surface.mapFromGlobal(pointer)
             is_over = surface.isVisible() and surface.rect().contains(at)
-            found = landing.target_at(at, ref.is_trip) if is_over else None
+            found = drop_target.target_at(at, ref.is_trip) if is_over else None
             found = None if found and found.shift_id is None and ref.shift_id is None else found
-            landing.show_target(found)
+            drop_target.show_target(found)
             target = found or target
         if target != self._target:
             self._target = target
-            self.badge.tell(plan_text.thing(plan, ref), target and self.bench.preview(ref, target))
+            self.badge.show_preview(plan_text.thing(plan, ref), target and self.board.preview(ref, target))
         self.badge.follow(pointer)
 
     def _scroll(self) -> None:
-        for surface in self._landings:
+        for surface in self._drop_targets:
             at, view = surface.mapFromGlobal(self._pointer), surface.parent()
             if isinstance(view, QAbstractScrollArea) and 0 <= at.x() < surface.width():
                 step = (0 <= surface.height() - at.y() + EDGE <= 1.5 * EDGE) - (-EDGE <= at.y() <= EDGE)
@@ -161,11 +161,11 @@ class Dragging(QObject):
         self._hover(self._pointer)
 
     def _end(self) -> None:
-        if self._is_under_way:
+        if self._is_dragging:
             QApplication.restoreOverrideCursor()
-            for landing in self._landings.values():
-                landing.show_target(None)
-        self._spot = self._target = None
-        self._is_under_way = False
+            for drop_target in self._drop_targets.values():
+                drop_target.show_target(None)
+        self._ref = self._target = None
+        self._is_dragging = False
         self._scroller.stop()
         self.badge.hide()

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from app.window.board.editing.best_place_dialog import BestPlaceDialog
-from app.window.board.state.board_model import Workbench
+from app.window.board.state.board_model import BoardModel
 from app.window.widgets import dialogs, plan_text
 from app.window.widgets.controls import action
 from domain.editing import locking, selection
@@ -15,11 +15,11 @@ from domain.model.plan import Plan
 from domain.model.problem import Problem
 
 
-class Moves(QObject):
-    def __init__(self, bench: Workbench, board: QWidget) -> None:
-        super().__init__(board)
-        self.bench, self.board = bench, board
-        self._in_hand: PlanRef | None = None
+class MoveActions(QObject):
+    def __init__(self, board: BoardModel, page: QWidget) -> None:
+        super().__init__(page)
+        self.board, self.page = board, page
+        self._picked_up: PlanRef | None = None
         self.best_place = action(self, tr("&Best place…"), lambda: self._choose_place(False), "Ctrl+B")
         self.move_to = action(self, tr("&Move to a tanker…"), lambda: self._choose_place(True), "Ctrl+M")
         self.earlier = action(self, tr("Move &earlier"), lambda: self._step(-1), "Ctrl+Up")
@@ -36,14 +36,14 @@ class Moves(QObject):
             (self.pick_up, self.put_here, self.take_off),
             (self.lock, self.pin, self.pin_to),
         )
-        bench.changed.connect(self._forget)
-        bench.selected.connect(self.update)
-        bench.tasks.busy_changed.connect(self.update)
+        board.changed.connect(self._forget)
+        board.selected.connect(self.update)
+        board.tasks.busy_changed.connect(self.update)
         self.update()
 
     def update(self) -> None:
-        plan, ref = self.bench.plan, self.bench.ref
-        is_on = self.bench.is_editable and self.board.isVisible()
+        plan, ref = self.board.plan, self.board.ref
+        is_on = self.board.is_editable and self.page.isVisible()
         for each in (each for group in self.groups for each in group):
             each.setEnabled(False)
         self.unlock_all.setEnabled(is_on)
@@ -56,7 +56,7 @@ class Moves(QObject):
             is_pinned = bool(orders) and all(order.key in plan.locks.pins for order in orders)
             self.earlier.setEnabled(selection.one_step(plan, ref, -1) is not None)
             self.later.setEnabled(selection.one_step(plan, ref, 1) is not None)
-            self.put_here.setEnabled(self._in_hand is not None)
+            self.put_here.setEnabled(self._picked_up is not None)
             self.take_off.setEnabled(bool(orders and ref.shift_id))
             self.lock.setEnabled(ref.shift_id is not None)
             self.pin.setEnabled(bool(orders and ref.shift_id) or is_pinned)
@@ -68,8 +68,8 @@ class Moves(QObject):
 
     @property
     def _selected(self) -> tuple[Plan, PlanRef]:
-        assert self.bench.plan is not None and self.bench.ref is not None
-        return self.bench.plan, self.bench.ref
+        assert self.board.plan is not None and self.board.ref is not None
+        return self.board.plan, self.board.ref
 
     def _is_locked(self, plan: Plan, ref: PlanRef) -> bool:
         if ref.trip:
@@ -77,36 +77,36 @@ class Moves(QObject):
         return ref.shift_id in plan.locks.locked_shifts
 
     def _forget(self) -> None:
-        self._in_hand = None
+        self._picked_up = None
 
     def _choose_place(self, by_tanker: bool) -> None:
         try:
-            BestPlaceDialog(self.bench, self._selected[1], by_tanker, self.board).open()
+            BestPlaceDialog(self.board, self._selected[1], by_tanker, self.page).open()
         except NotAllowed as refusal:
-            self.bench.notify(str(refusal), True)
+            self.board.notify(str(refusal), True)
 
     def _step(self, step: int) -> None:
         if target := selection.one_step(*self._selected, step):
-            self.bench.move(self._selected[1], target)
+            self.board.move(self._selected[1], target)
 
     def _pick_up(self) -> None:
-        self._in_hand = self._selected[1]
+        self._picked_up = self._selected[1]
         thing = plan_text.thing(*self._selected)
         text = tr("Picked up {thing}. Select a stop, trip or tanker, and choose Put here (Ctrl+V).", thing=thing)
-        self.bench.notify(text)
+        self.board.notify(text)
         self.update()
 
     def _put_here(self) -> None:
-        if self._in_hand:
-            self.bench.move(self._in_hand, selection.beside(self._selected[1], self._in_hand.is_trip))
+        if self._picked_up:
+            self.board.move(self._picked_up, selection.beside(self._selected[1], self._picked_up.is_trip))
 
     def _take_off(self) -> None:
-        self.bench.move(self._selected[1], OFF_THE_PLAN)
+        self.board.move(self._selected[1], OFF_THE_PLAN)
 
     def _lock(self) -> None:
         plan, selected = self._selected
         ref = PlanRef(selected.shift_id, selected.trip)
-        thing, done = plan_text.thing(plan, ref), self.bench.review.done
+        thing, done = plan_text.thing(plan, ref), self.board.review.done
 
         def unlock(problem: Problem, plan: Plan) -> Plan:
             if ref.trip and any(order.key in done for order in selection.orders_at(plan, ref)):
@@ -114,12 +114,12 @@ class Moves(QObject):
             return locking.unlock(problem, plan, ref)
 
         if self._is_locked(plan, ref):
-            self.bench.apply(tr("Unlock {thing}", thing=thing), unlock)
+            self.board.apply(tr("Unlock {thing}", thing=thing), unlock)
         else:
-            self.bench.apply(tr("Lock {thing}", thing=thing), lambda problem, now: locking.lock(problem, now, ref))
+            self.board.apply(tr("Lock {thing}", thing=thing), lambda problem, now: locking.lock(problem, now, ref))
 
     def _unlock_all(self) -> None:
-        self.bench.apply(tr("Unlock and unpin all"), locking.unlock_all)
+        self.board.apply(tr("Unlock and unpin all"), locking.unlock_all)
 
     def _pin(self) -> None:
         plan, ref = self._selected
@@ -128,9 +128,9 @@ class Moves(QObject):
 
     def _pin_to(self) -> None:
         plan, ref = self._selected
-        codes = [tanker.code for tanker in self.bench.review.problem.tankers]
+        codes = [tanker.code for tanker in self.board.review.problem.tankers]
         question = tr("Which tanker must take {thing}?", thing=plan_text.thing(plan, ref))
-        if code := dialogs.pick(self.board, question, codes, tr("Pin")):
+        if code := dialogs.pick(self.page, question, codes, tr("Pin")):
             self._set_pins(code)
 
     def _set_pins(self, code: str | None) -> None:
@@ -138,8 +138,8 @@ class Moves(QObject):
         keys = {order.key for order in selection.orders_at(plan, ref)}
         thing = plan_text.thing(plan, ref)
         text = tr("Pin {thing} to {tanker}", thing=thing, tanker=code) if code else tr("Unpin {thing}", thing=thing)
-        if self.bench.apply(text, lambda problem, now: locking.pin(problem, now, keys, code)) and code:
+        if self.board.apply(text, lambda problem, now: locking.pin(problem, now, keys, code)) and code:
             if ref.shift_id and ref.shift_id[0] == code:
-                self.bench.notify(tr("It stays on {tanker}.", tanker=code))
+                self.board.notify(tr("It stays on {tanker}.", tanker=code))
             else:
-                self.bench.notify(tr("Replan, or drag it, to put it on {tanker}.", tanker=code))
+                self.board.notify(tr("Replan, or drag it, to put it on {tanker}.", tanker=code))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.board.state import clock
-from app.window.board.state.board_model import Baseline, Workbench
+from app.window.board.state.board_model import Baseline, BoardModel
 from app.window.board.state.planner import Planner
 from app.window.tables.editors.row_form import RowForm
 from app.window.widgets import plan_text
@@ -30,29 +30,29 @@ from persistence.tables.columns import ORDERS
 from solver.control import Outcome
 
 
-class Replanning(QObject):
+class ReplanActions(QObject):
     finished = Signal()  # and there are changes to look at
 
-    def __init__(self, bench: Workbench, planner: Planner, controls: PlanControls, board: QWidget) -> None:
-        super().__init__(board)
-        self.bench, self.planner, self.controls, self.board = bench, planner, controls, board
-        self.tables, self.plans, self.tasks = bench.tables, bench.plans, bench.tasks
+    def __init__(self, board: BoardModel, planner: Planner, controls: PlanControls, page: QWidget) -> None:
+        super().__init__(page)
+        self.board, self.planner, self.controls, self.page = board, planner, controls, page
+        self.tables, self.plans, self.tasks = board.tables, board.plans, board.tasks
         self.improve = action(self, tr("&Improve"), self._improve, "F6")
         self.replan = action(self, tr("&Replan…"), lambda: self._ask(""), "F7")
         self.rush_order = action(self, tr("R&ush order…"), lambda: self.tables.load(self._add_rush_order), "Ctrl+R")
         self.break_down = action(self, tr("Take the tanker out of &service…"), self._take_out)
-        bench.selected.connect(self.update)
+        board.selected.connect(self.update)
         self.tasks.busy_changed.connect(self.update)
         self.update()
 
     def update(self) -> None:
-        is_on, ref = self.bench.is_editable and self.board.isVisible(), self.bench.ref
+        is_on, ref = self.board.is_editable and self.page.isVisible(), self.board.ref
         for each in self.improve, self.replan, self.rush_order:
             each.setEnabled(is_on)
         self.break_down.setEnabled(is_on and ref is not None and ref.shift_id is not None)
 
     def _improve(self) -> None:
-        review, objective = self.bench.review, self.controls.objective
+        review, objective = self.board.review, self.controls.objective
 
         def prepare() -> tuple[Problem, Plan]:
             problem = review.problem.with_objective(objective)
@@ -61,20 +61,20 @@ class Replanning(QObject):
         self._run(tr("Improve"), prepare, is_gentle=False)
 
     def _take_out(self) -> None:
-        ref = self.bench.ref
+        ref = self.board.ref
         self._ask(ref.shift_id[0] if ref and ref.shift_id else "")
 
     def _ask(self, broken_down: str) -> None:
         try:
-            dialog = ReplanDialog(self.board, self.bench.review.current, broken_down)
+            dialog = ReplanDialog(self.page, self.board.review.current, broken_down)
         except NotAllowed as error:
-            self.bench.notify(str(error), True)
+            self.board.notify(str(error), True)
             return
         dialog.accepted.connect(lambda: self._replan(dialog.moment, dialog.out_of_service, dialog.wants_search))
         dialog.open()
 
     def _replan(self, now: dt.datetime | None, out: Collection[str], wants_search: bool) -> None:
-        review = self.bench.review
+        review = self.board.review
 
         def prepare() -> tuple[Problem, Plan]:
             plan = locking.as_of(review.problem, review.current, now, out, review.done)
@@ -86,21 +86,21 @@ class Replanning(QObject):
             self._run(tr("Replan from {time}", time=f"{now:%H:%M}") if now else tr("Replan"), prepare)
 
     def _run(self, text: str, prepare: Callable[[], tuple[Problem, Plan]], is_gentle: bool = True) -> None:
-        review = self.bench.review
+        review = self.board.review
 
         def done(outcome: Outcome) -> None:
             before, after = review.plan, outcome.plan
             self.plans.edit(text, after, outcome.samples or None)
-            if not (self.plans.shown and self.plans.shown.stored.based_on and self.bench.baseline):
-                self.bench.compare_with(Baseline(tr("the last search began"), before))
+            if not (self.plans.shown and self.plans.shown.stored.based_on and self.board.baseline):
+                self.board.compare_with(Baseline(tr("the last search began"), before))
             self._report(before, after)
 
         objective = review.plan.settings.objective if is_gentle else self.controls.objective
         self.planner.rework(prepare, objective, is_gentle, self.controls.seconds, done)
 
     def _report(self, before: Plan, after: Plan) -> None:
-        is_baseline = self.bench.baseline is not None and self.bench.baseline.plan is before
-        changed = self.bench.changed_shifts if is_baseline else changed_shifts(before, after)
+        is_baseline = self.board.baseline is not None and self.board.baseline.plan is before
+        changed = self.board.changed_shifts if is_baseline else changed_shifts(before, after)
         shift_ids = sorted({code for code, _ in changed})
         if shift_ids:
             change = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
@@ -115,13 +115,13 @@ class Replanning(QObject):
             text = tr("No trip was changed: nothing better was found.")
         if after.unserved:
             text += " " + tr("Order lines still not served: {count}.", count=len(after.unserved))
-        self.bench.notify(text, len(after.unserved) > len(before.unserved))
+        self.board.notify(text, len(after.unserved) > len(before.unserved))
 
     def _add_rush_order(self, tables: Tables) -> None:
-        plan = self.bench.plan
+        plan = self.board.plan
         assert plan is not None
         taken = {order.number for order in tables.orders}
-        stop = stop_at(plan, self.bench.ref) if self.bench.ref else None
+        stop = stop_at(plan, self.board.ref) if self.board.ref else None
         given = {
             "number": next(name for count in itertools.count(1) if (name := f"RUSH-{count}") not in taken),
             "date": min(max(clock.now().date(), plan.first_day), plan.last_day),
@@ -132,10 +132,10 @@ class Replanning(QObject):
         def added(tables: Tables, order: Order) -> None:
             self.tables.change(tr("Add order {order}", order=order.label), tables)
             if order.date in plan.days:
-                self.bench.update_plan()
-                self.bench.select(PlanRef(order=order.key))
+                self.board.update_plan()
+                self.board.select(PlanRef(order=order.key))
                 self._ask("")
 
-        form = RowForm(self.board, tr("Rush order"), tables, ORDERS, None, given)
+        form = RowForm(self.page, tr("Rush order"), tables, ORDERS, None, given)
         form.saved.connect(added)
         form.open()

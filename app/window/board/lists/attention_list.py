@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.window.board.lists.note_list import Note, NoteList
-from app.window.board.state.board_model import Workbench
+from app.window.board.state.board_model import BoardModel
 from app.window.widgets import plan_text
 from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import day_text, number
@@ -21,12 +21,12 @@ from domain.model.violations import Violation
 from domain.rules.cautions import long_shifts
 
 
-class LooseEnds(QTabWidget):
+class AttentionTabs(QTabWidget):
     """Whatever is dropped on it comes off the plan."""
 
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, board: BoardModel) -> None:
         super().__init__()
-        self.bench = bench
+        self.board = board
         self.unserved, self.broken, self.changes = NoteList(2), NoteList(1), NoteList(1)
         self.lists = self.unserved, self.broken, self.changes
         self.summary = label(style="muted", wrap=True)
@@ -49,7 +49,7 @@ class LooseEnds(QTabWidget):
         unserved, broken = (self._unserved(plan), self._broken(plan)) if plan else ([], [])
         self.unserved.show_notes(unserved, tr("Every order is served.") if plan else "")
         self.broken.show_notes(broken, tr("No rule is broken.") if plan else "")
-        counts = (len(plan.unserved), len(broken), len(self.bench.changed_shifts)) if plan else (0, 0, 0)
+        counts = (len(plan.unserved), len(broken), len(self.board.changed_shifts)) if plan else (0, 0, 0)
         for at, name in enumerate((tr("Not served"), tr("Broken rules"), tr("Changes"))):
             self.setTabText(at, tr("{name} ({count})", name=name, count=number(counts[at])) if counts[at] else name)
         self._later.start()
@@ -74,7 +74,7 @@ class LooseEnds(QTabWidget):
             self.setCurrentIndex(0)
 
     def _unserved(self, plan: Plan) -> list[Note]:
-        carried = self.bench.tables.current.progress.carried
+        carried = self.board.tables.current.progress.carried
 
         def note(order: Order, station: str, litres: int, text: str) -> Note:
             if to := carried.get(line_of(order)):
@@ -112,7 +112,7 @@ class LooseEnds(QTabWidget):
 
     def _list_changes(self) -> None:
         """After the views are drawn, and only while on show, since a new search can change a thousand orders."""
-        plan, baseline, shift_ids = self.bench.plan, self.bench.baseline, self.bench.changed_shifts
+        plan, baseline, shift_ids = self.board.plan, self.board.baseline, self.board.changed_shifts
         self.summary.setVisible(bool(shift_ids))
         if not (plan and baseline and self.changes.isVisible()):
             self.changes.show_notes([], tr("What a replan changes is listed here.") if plan else "")

@@ -27,7 +27,7 @@ class Note:
     sign: Sign | None = None
 
 
-class _Notes(QAbstractListModel):
+class _NoteModel(QAbstractListModel):
     notes: Sequence[Note] = ()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -40,7 +40,7 @@ class _Notes(QAbstractListModel):
         return f"{note.heading}: {note.text}" if role == Qt.ItemDataRole.DisplayRole else None
 
 
-class _Painter(QStyledItemDelegate):
+class _NoteDelegate(QStyledItemDelegate):
     def __init__(self, view: "NoteList", lines: int) -> None:
         super().__init__(view)
         self.view, self.lines = view, lines
@@ -79,10 +79,10 @@ class NoteList(QListView):
 
     def __init__(self, lines: int) -> None:
         super().__init__()
-        self._model, self.when_empty = _Notes(self), ""
-        self._is_quiet = False
+        self._model, self.when_empty = _NoteModel(self), ""
+        self._is_selecting = False
         self.setModel(self._model)
-        self.setItemDelegate(_Painter(self, lines))
+        self.setItemDelegate(_NoteDelegate(self, lines))
         self.setUniformItemSizes(True)
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -106,9 +106,9 @@ class NoteList(QListView):
         """True if it lists that part of the plan."""
         current = self.currentIndex()
         if not (current.isValid() and self.notes[current.row()].ref == ref):
-            self._is_quiet = True
+            self._is_selecting = True
             self.setCurrentIndex(self._index(ref))
-            self._is_quiet = False
+            self._is_selecting = False
         return self.currentIndex().isValid()
 
     def spot_at(self, position: QPoint) -> PlanRef | None:
@@ -133,5 +133,5 @@ class NoteList(QListView):
         return self._model.index(next((n for n, note in enumerate(self.notes) if ref and note.ref == ref), -1))
 
     def _current_changed(self, index: QModelIndex) -> None:
-        if index.isValid() and not self._is_quiet and (ref := self.notes[index.row()].ref):
+        if index.isValid() and not self._is_selecting and (ref := self.notes[index.row()].ref):
             self.picked.emit(ref)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, QRect, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from app.window.board.lists.trip_rows import Rows, spot_of
+from app.window.board.lists.trip_rows import TripRows, ref_of
 from app.window.widgets.controls import LEFT, RIGHT
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import BEST, PlanRef, Target
@@ -38,7 +38,7 @@ class TripList(QTreeWidget):
         self.setUniformRowHeights(True)
         self.setIndentation(12)
         self.setAutoScroll(False)  # a row that moved under a pressed mouse would begin a drag
-        self._rows: Rows | None = None
+        self._rows: TripRows | None = None
         self._shifts: dict[ShiftId, tuple[object, QTreeWidgetItem]] = {}
         self._opened: QTreeWidgetItem | None = None
         self._mark: tuple[QRect, bool] | None = None
@@ -48,7 +48,7 @@ class TripList(QTreeWidget):
 
     def show_plan(self, plan: Plan | None, progress: Progress) -> None:
         self.blockSignals(True)
-        self._rows, old, self._shifts = Rows(plan, progress) if plan else None, self._shifts, {}
+        self._rows, old, self._shifts = TripRows(plan, progress) if plan else None, self._shifts, {}
         broken: dict[object, list[Violation]] = defaultdict(list)
         for violation in plan.violations if plan else ():
             broken[violation.tanker, violation.date].append(violation)
@@ -82,7 +82,7 @@ class TripList(QTreeWidget):
 
     def spot_at(self, position: QPoint) -> PlanRef | None:
         item = self.itemAt(position)
-        return spot_of(item) if item else None
+        return ref_of(item) if item else None
 
     def point_of(self, ref: PlanRef) -> QPoint:
         item = self._item(ref)
@@ -105,7 +105,7 @@ class TripList(QTreeWidget):
 
     def show_target(self, target: Target | None) -> None:
         self._mark = None
-        if target and self._hovered and (ref := spot_of(self._hovered)):
+        if target and self._hovered and (ref := ref_of(self._hovered)):
             if BEST in (target.trip, target.stop):
                 self._mark = self.visualItemRect(self._hovered), True
             else:
@@ -140,7 +140,7 @@ class TripList(QTreeWidget):
             self._fill(item)
         path = PlanRef(ref.shift_id, ref.trip), PlanRef(ref.shift_id, ref.trip, ref.stop), ref
         for wanted in path[: 3 if ref.order else 2 if ref.stop else 1 if ref.trip else 0]:
-            item = next((child for child in _children(item) if spot_of(child) == wanted), item)
+            item = next((child for child in _children(item) if ref_of(child) == wanted), item)
         return item
 
     def _reveal(self, item: QTreeWidgetItem) -> None:
@@ -167,12 +167,12 @@ class TripList(QTreeWidget):
         return box.united(self._extent(_children(item)[-1])) if item.isExpanded() and item.childCount() else box
 
     def _fill(self, item: QTreeWidgetItem) -> None:
-        ref = spot_of(item)
+        ref = ref_of(item)
         if self._rows and ref and ref.shift_id and not ref.trip and not item.childCount():
             self._rows.add_trips(item, ref.shift_id)
 
     def _current_changed(self, item: QTreeWidgetItem | None) -> None:
-        if item and (ref := spot_of(item)):
+        if item and (ref := ref_of(item)):
             self.picked.emit(ref)
 
 

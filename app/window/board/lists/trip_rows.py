@@ -22,15 +22,15 @@ from domain.model.progress import Progress, State, line_of
 from domain.model.violations import Violation
 
 _OUTCOMES = {State.DELIVERED: Sign.DELIVERED, State.FAILED: Sign.FAILED}
-_SPOT = Qt.ItemDataRole.UserRole
+_REF = Qt.ItemDataRole.UserRole
 
 
-def spot_of(item: QTreeWidgetItem) -> PlanRef | None:
-    ref = item.data(0, _SPOT)
+def ref_of(item: QTreeWidgetItem) -> PlanRef | None:
+    ref = item.data(0, _REF)
     return ref if isinstance(ref, PlanRef) else None
 
 
-class Rows:
+class TripRows:
     def __init__(self, plan: Plan, progress: Progress) -> None:
         self.plan, self.progress = plan, progress
         self._positions = {tanker.code: position for position, tanker in enumerate(plan.fleet)}
@@ -54,16 +54,16 @@ class Rows:
     def add_trips(self, top: QTreeWidgetItem, shift_id: ShiftId) -> None:
         shift = self.plan.by_shift_id[shift_id]
         broken = [v for v in self.plan.violations if (v.tanker, v.date) == shift_id]
-        _add_troubles(top, (v for v in broken if not v.trip))
+        _add_violations(top, (v for v in broken if not v.trip))
         for count, trip in enumerate(shift.trips, 1):
             row = self._add_trip(top, shift, count, trip)
-            _add_troubles(row, (v for v in broken if v.trip == count and not v.stop))
+            _add_violations(row, (v for v in broken if v.trip == count and not v.stop))
             position = 0
             for step in shift.steps(trip):
                 if isinstance(step, Stop):
                     position += 1
                     self._add_stop(row, PlanRef(shift_id, count, position), step)
-                    _add_troubles(row, (v for v in broken if (v.trip, v.stop) == (count, position)))
+                    _add_violations(row, (v for v in broken if (v.trip, v.stop) == (count, position)))
                 elif isinstance(step, Break):
                     text = tr("Break, {length}", length=length_of_time(step.minutes))
                     _add_remark(row, text, colours().muted).setText(1, _time(step.start))
@@ -119,7 +119,7 @@ def _write(item: QTreeWidgetItem, ref: PlanRef, text: str, time: str, litres: in
     for column, content in enumerate((text, time, number(litres))):
         item.setText(column, content)
     item.setTextAlignment(2, RIGHT)
-    item.setData(0, _SPOT, ref)
+    item.setData(0, _REF, ref)
 
 
 def _add_remark(parent: QTreeWidgetItem, text: str, colour: str) -> QTreeWidgetItem:
@@ -130,7 +130,7 @@ def _add_remark(parent: QTreeWidgetItem, text: str, colour: str) -> QTreeWidgetI
     return row
 
 
-def _add_troubles(parent: QTreeWidgetItem, violations: Iterable[Violation]) -> None:
+def _add_violations(parent: QTreeWidgetItem, violations: Iterable[Violation]) -> None:
     for message in dict.fromkeys(plan_text.sentence(violation.message) for violation in violations):
         row = _add_remark(parent, message, colours().alert)
         row.setIcon(0, icon(Sign.WARNING))

@@ -13,7 +13,7 @@ from app.services.roads import RoadSource
 from app.window.board.map.road_shapes import Leg, way_of
 from app.window.board.map.view import MapView
 from app.window.roads import consent
-from app.window.roads.controller import RoadOffice
+from app.window.roads.controller import RoadsController
 from app.window.session import (
     BackgroundTask,
     BackgroundWorker,
@@ -25,8 +25,8 @@ from persistence.roads.router import Json, costing, in_lanes
 from persistence.roads.shapes import shape_of
 from resources.base_map import Points
 
-MOST_WAYS = 5000  # of at most 10 kB each
-LOOK_MS = 250  # so that a stream of ways costs few repaints, and an edit is drawn before any is sought
+MOST_SHAPES = 5000  # of at most 10 kB each
+POLL_MS = 250  # so that a stream of shapes costs few repaints, and an edit is drawn before any is sought
 LINGER_SECONDS = 20.0  # Valhalla then gives its memory back
 RETRY_SECONDS = 300.0
 
@@ -56,22 +56,22 @@ class _Backlog:
                     task.stop.wait(0.05)
 
 
-class WayFinder(QObject):
-    """It rests while the engine searches or the map is hidden, and gives up without a word on a dead source."""
+class RoadShapeLoader(QObject):
+    """It pauses while the engine searches or the map is hidden, and gives up silently on a dead source."""
 
-    def __init__(self, office: RoadOffice, view: MapView) -> None:
+    def __init__(self, roads: RoadsController, view: MapView) -> None:
         super().__init__(view)
-        self.office, self.tables, self.tasks, self.view = office, office.tables, office.tasks, view
+        self.roads, self.tables, self.tasks, self.view = roads, roads.tables, roads.tasks, view
         self._known: dict[Leg, Points | None] = {}  # those wanted longest ago come first
         self._asked: tuple[RoadSource, Json] = RoadSource(), costing(Settings())
         self._backlog, self._retry_at, self._is_due = _Backlog(), 0.0, False
         self._worker = BackgroundWorker(self.tasks, self)
-        self._worker.ended.connect(self._wake)  # it may have ended just as more was wanted
-        self._timer = QTimer(self, singleShot=True, interval=LOOK_MS)
-        self._timer.timeout.connect(self._look)
+        self._worker.ended.connect(self._schedule)  # it may have ended just as more was wanted
+        self._timer = QTimer(self, singleShot=True, interval=POLL_MS)
+        self._timer.timeout.connect(self._poll)
         for signal in view.legs_changed, self.tables.changed, self.tasks.busy_changed:
-            signal.connect(self._wake)
-        office.changed.connect(self._try_again)
+            signal.connect(self._schedule)
+        roads.changed.connect(self._try_again)
 
     @property
     def is_idle(self) -> bool:
@@ -79,17 +79,17 @@ class WayFinder(QObject):
 
     def _try_again(self) -> None:
         self._retry_at = 0.0
-        self._wake()
+        self._schedule()
 
-    def _wake(self) -> None:
+    def _schedule(self) -> None:
         self._is_due = True
         if self.tasks.is_searching:
             self._worker.cancel()
         if not self._timer.isActive():
             self._timer.start()
 
-    def _look(self) -> None:
-        asked = self.office.source, costing(self.tables.current.settings)
+    def _poll(self) -> None:
+        asked = self.roads.source, costing(self.tables.current.settings)
         if asked != self._asked:
             self._worker.cancel()
             self._asked, self._known, self._backlog, self._retry_at = asked, {}, _Backlog(), 0.0
@@ -99,14 +99,14 @@ class WayFinder(QObject):
             self._worker.cancel()
         elif self._is_due:
             self._is_due = False
-            self._seek(self.view.legs()[:MOST_WAYS])
+            self._request(self.view.legs()[:MOST_SHAPES])
         if self._worker.is_running:
             self._timer.start()
 
     def _collect(self, found: deque[tuple[Leg, Points | None]]) -> None:
         if found:
             self._known.update(found.popleft() for _ in range(len(found)))
-            for leg in list(self._known)[:-MOST_WAYS]:
+            for leg in list(self._known)[:-MOST_SHAPES]:
                 del self._known[leg]
             self.view.show_ways({leg: way for leg, way in self._known.items() if way is not None})
 
@@ -115,7 +115,7 @@ class WayFinder(QObject):
         if not isinstance(error, UserError):
             self.tasks.report_error(tr("Drawing the roads"), error)
 
-    def _seek(self, legs: Sequence[Leg]) -> None:
+    def _request(self, legs: Sequence[Leg]) -> None:
         source, vehicle = self._asked
         for leg in legs:
             if leg in self._known:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QWidget
 
-from app.window.board.state.board_model import Baseline, Workbench
+from app.window.board.state.board_model import Baseline, BoardModel
 from app.window.widgets import plan_text
 from app.window.widgets.controls import button, plain_table
 from app.window.widgets.dialogs import Form
@@ -16,9 +16,9 @@ from solver.methods import DEFAULT
 
 
 class DraftsDialog(Form):
-    def __init__(self, bench: Workbench, parent: QWidget) -> None:
+    def __init__(self, board: BoardModel, parent: QWidget) -> None:
         super().__init__(parent, tr("Plans"), tr("Open"))
-        self.bench, self.tables, self.plans = bench, bench.tables, bench.plans
+        self.board, self.tables, self.plans = board, board.tables, board.plans
         self._open = next(
             (e for e in self.plans.entries if self.plans.shown and e.number == self.plans.shown.number), None
         )
@@ -90,8 +90,8 @@ class DraftsDialog(Form):
             self.plans.open(entry.number)
 
     def _compare(self) -> None:
-        entry, bench = self._chosen, self.bench
+        entry, board = self._chosen, self.board
         assert entry is not None
         name = tr("plan {number}", number=entry.number)
         self.reject()
-        self.plans.fetch([entry.number], lambda found: bench.compare_with(Baseline(name, found[0].plan), to_show=True))
+        self.plans.fetch([entry.number], lambda found: board.compare_with(Baseline(name, found[0].plan), to_show=True))

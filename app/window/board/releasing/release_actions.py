@@ -10,7 +10,7 @@ from app.services.drafts import Draft
 from app.window.board.releasing import release_warnings
 from app.window.board.releasing.carry_dialog import CarryDialog
 from app.window.board.releasing.drafts_dialog import DraftsDialog
-from app.window.board.state.board_model import Workbench
+from app.window.board.state.board_model import BoardModel
 from app.window.session import (
     DatabaseMonitor,
     Saver,
@@ -28,13 +28,13 @@ from domain.model.tables import Tables
 from persistence.database.store import StoredPlan
 
 
-class WorkingDay(QObject):
+class ReleaseActions(QObject):
     deleted = Signal()
 
-    def __init__(self, bench: Workbench, saver: Saver, monitor: DatabaseMonitor, board: QWidget) -> None:
-        super().__init__(board)
-        self.bench, self.saver, self.monitor, self.board = bench, saver, monitor, board
-        self.tables, self.plans, self.tasks = bench.tables, bench.plans, bench.tasks
+    def __init__(self, board: BoardModel, saver: Saver, monitor: DatabaseMonitor, page: QWidget) -> None:
+        super().__init__(page)
+        self.board, self.saver, self.monitor, self.page = board, saver, monitor, page
+        self.tables, self.plans, self.tasks = board.tables, board.plans, board.tasks
         self.drafts = action(self, tr("&All plans…"), self._list_plans, "Ctrl+D")
         self.copy = action(self, tr("&Copy as a new draft"), self._copy)
         self.delete = action(self, tr("Dele&te this draft"), self._delete)
@@ -46,16 +46,16 @@ class WorkingDay(QObject):
         self.rest_delivered = action(self, tr("&Mark all the rest delivered"), self._mark_the_rest)
         self.carry = action(self, tr("Carr&y to another day…"), lambda: self.tables.load(self._carry))
         self.marks = self.delivered, self.failed, self.unmark, self.carry
-        for signal in bench.selected, self.tasks.busy_changed, self.plans.entries_changed:
+        for signal in board.selected, self.tasks.busy_changed, self.plans.entries_changed:
             signal.connect(self.update)
         self.update()
 
     def update(self) -> None:
         draft, progress = self.plans.shown, self.tables.current.progress
-        is_on = self.bench.is_editable and self.board.isVisible()
+        is_on = self.board.is_editable and self.page.isVisible()
         is_in_force = draft is not None and draft.number in progress.released_plans
         released = [order for order in self._selected() if progress.plan_of(order)] if is_on else []
-        self.drafts.setEnabled(not self.tasks.is_busy and self.board.isVisible() and bool(self.plans.entries))
+        self.drafts.setEnabled(not self.tasks.is_busy and self.page.isVisible() and bool(self.plans.entries))
         for each in self.copy, self.carry:
             each.setEnabled(is_on)
         self.delete.setEnabled(is_on and draft is not None and not draft.stored.was_released)
@@ -67,12 +67,12 @@ class WorkingDay(QObject):
         self.unmark.setEnabled(any(line_of(order) in progress.outcomes for order in released))
 
     def may_write_sheets(self) -> bool:
-        found = release_warnings.about_sheets(self._draft.stored, self.bench.review.stale, self.tables.current.progress)
+        found = release_warnings.about_sheets(self._draft.stored, self.board.review.stale, self.tables.current.progress)
         return self._is_wanted(tr("Write route sheets from this plan?"), found, tr("Write all the same"))
 
     def _is_wanted(self, question: str, found: Sequence[str], yes: str) -> bool:
         found = [*release_warnings.about_others(self.monitor.is_behind), *found]
-        return not found or dialogs.confirm(self.board, "\n\n".join((question, *found)), yes)
+        return not found or dialogs.confirm(self.page, "\n\n".join((question, *found)), yes)
 
     @property
     def _draft(self) -> Draft:
@@ -80,11 +80,11 @@ class WorkingDay(QObject):
         return self.plans.shown
 
     def _selected(self) -> list[Order]:
-        plan, ref = self.bench.plan, self.bench.ref
+        plan, ref = self.board.plan, self.board.ref
         return orders_at(plan, ref) if plan and ref else []
 
     def _list_plans(self) -> None:
-        self.saver.after_saving(lambda: DraftsDialog(self.bench, self.board).open())
+        self.saver.after_saving(lambda: DraftsDialog(self.board, self.page).open())
 
     def _copy(self) -> None:
         old = self._draft.stored
@@ -95,7 +95,7 @@ class WorkingDay(QObject):
         draft = self._draft
         self.plans.change(tr("Delete the draft"), draft, Draft(draft.stored, is_deleted=True))
         self.saver.after_saving(self.deleted.emit)
-        self.bench.notify(tr("The draft is deleted. Undo brings it back."))
+        self.board.notify(tr("The draft is deleted. Undo brings it back."))
 
     def _release(self) -> None:
         in_force = self.tables.current.progress.plans_for(adjacent_shifts.days_beside(self._draft.plan.span))
@@ -108,9 +108,9 @@ class WorkingDay(QObject):
         plans = {other.number: other.plan for other in in_force if other.number}
         if obstacles := releasing.obstacles(plan, tables, (plans[n] for n in tables.progress.plans_for(plan.span))):
             heading = tr("This plan cannot be released until the following is put right.")
-            dialogs.FaultsDialog(self.board, heading, list(map(Fault, obstacles))).open()
+            dialogs.FaultsDialog(self.page, heading, list(map(Fault, obstacles))).open()
             return
-        found = release_warnings.about_release(draft.stored, self.bench.review.stale, tables.progress, plans)
+        found = release_warnings.about_release(draft.stored, self.board.review.stale, tables.progress, plans)
         question = tr("Release plan {number}?", number=draft.number)
         if not self._is_wanted(question, found, tr("Release all the same")):
             return
@@ -122,7 +122,7 @@ class WorkingDay(QObject):
             news += " " + tr("Route sheets now offers just the sheets that changed.")
         if plan.unserved:
             news += " " + tr("Order lines not served: {count}.", count=len(plan.unserved))
-        self.bench.notify(news)
+        self.board.notify(news)
 
     def _withdraw(self) -> None:
         number = self._draft.number or 0
@@ -130,7 +130,7 @@ class WorkingDay(QObject):
         self._change(text, lambda tables: releasing.withdraw(tables, number))
 
     def _mark(self, outcome: State | None) -> None:
-        plan, ref, progress = self.bench.plan, self.bench.ref, self.tables.current.progress
+        plan, ref, progress = self.board.plan, self.board.ref, self.tables.current.progress
         assert plan is not None and ref is not None
         orders = [order for order in self._selected() if progress.plan_of(order)]
         if outcome is State.DELIVERED:  # marking a whole trip must not wipe out a failure on it
@@ -139,7 +139,7 @@ class WorkingDay(QObject):
         step = texts[outcome] if outcome else msg("Clear the mark of {thing}")
         text = str(step.format(thing=plan_text.thing(plan, ref)))
         if self._change(text, lambda tables: releasing.mark(tables, orders, outcome)) and outcome is State.FAILED:
-            self.bench.notify(tr("Marked failed. To try again, choose Carry to another day."))
+            self.board.notify(tr("Marked failed. To try again, choose Carry to another day."))
 
     def _mark_the_rest(self) -> None:
         progress = self.tables.current.progress
@@ -154,18 +154,18 @@ class WorkingDay(QObject):
         waiting = [entry.order for entry in self._draft.plan.unserved if entry.order not in candidates]
         if any(progress.state(order) is State.PLANNED and (order in selected or not candidates) for order in waiting):
             text = tr("The released plan still delivers this. Release this draft first, and then carry it.")
-            self.bench.notify(text, True)
+            self.board.notify(text, True)
             return
         if not candidates:
-            self.bench.notify(tr("No order of this plan is unserved or marked failed."))
+            self.board.notify(tr("No order of this plan is unserved or marked failed."))
             return
-        dialog = CarryDialog(self.board, self._draft.plan, candidates, selected)
+        dialog = CarryDialog(self.page, self._draft.plan, candidates, selected)
 
         def carry() -> None:
             litres, day, as_urgent = dialog.litres, dialog.day, dialog.urgent_box.isChecked()
             text = tr("Carry orders to {day}", day=day_text(day))
             if self._change(text, lambda tables: releasing.carry(tables, litres, day, as_urgent)):
-                self.bench.notify(tr("Order lines carried to {day}: {count}.", day=day_text(day), count=len(litres)))
+                self.board.notify(tr("Order lines carried to {day}: {count}.", day=day_text(day), count=len(litres)))
 
         dialog.accepted.connect(carry)
         dialog.open()
@@ -174,6 +174,6 @@ class WorkingDay(QObject):
         try:
             self.tables.change(text, change(self.tables.current))
         except NotAllowed as refusal:
-            self.bench.notify(str(refusal), True)
+            self.board.notify(str(refusal), True)
             return False
         return True

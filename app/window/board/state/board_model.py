@@ -29,11 +29,11 @@ REVIEWS_KEPT = 12
 
 
 @dataclass(frozen=True)
-class Preview:
+class MovePreview:
     """What a move would do."""
 
     figures: str
-    troubles: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
     is_allowed: bool = True
     litres_left: int = 0  # that it takes off the plan
 
@@ -46,7 +46,7 @@ class Baseline:
     plan: Plan
 
 
-class Workbench(QObject):
+class BoardModel(QObject):
     changed = Signal()  # the plan, its baseline, or what became of its orders
     selected = Signal()
     reviewed = Signal()
@@ -64,7 +64,7 @@ class Workbench(QObject):
         self._draft: Draft | None = None
         self._review: Review | None = None
         self._reviews: list[Review] = []
-        self._coming: tuple[Review, PlanRef | None] | None = None
+        self._after_edit: tuple[Review, PlanRef | None] | None = None
         self._worker = BackgroundWorker(tasks, self, tr("Checking the plan"))
         self.plans.changed.connect(self._refresh)
         self.tables.changed.connect(self._refresh)
@@ -90,17 +90,17 @@ class Workbench(QObject):
 
     def compare_with(self, baseline: Baseline, to_show: bool = False) -> None:
         self.baseline = baseline
-        self._announce()
+        self._emit_changed()
         if to_show:
             self.compared.emit()
 
-    def preview(self, ref: PlanRef, target: Target) -> Preview:
+    def preview(self, ref: PlanRef, target: Target) -> MovePreview:
         try:
             problem, before = self.review.for_editing()
             after = moves.move(problem, before, ref, resolved(problem, before, ref, target))
         except NotAllowed as refusal:
-            return Preview("", (str(refusal),), is_allowed=False)
-        return self._outcome(before, after, target.shift_id)
+            return MovePreview("", (str(refusal),), is_allowed=False)
+        return self._effect(before, after, target.shift_id)
 
     def move(self, ref: PlanRef, target: Target) -> None:
         def moved(problem: Problem, plan: Plan) -> Plan:
@@ -110,8 +110,8 @@ class Workbench(QObject):
         assert before is not None
         text = plan_text.move(before, ref, target)
         if self.apply(text, moved, lambda after: follow(before, ref, after, target.shift_id)) and self.plan:
-            outcome = self._outcome(before, self.plan, target.shift_id)
-            self.notify("\n".join((f"{text}: {outcome.figures}", *outcome.troubles)), bool(outcome.troubles))
+            effect = self._effect(before, self.plan, target.shift_id)
+            self.notify("\n".join((f"{text}: {effect.figures}", *effect.problems)), bool(effect.problems))
 
     def apply(
         self, text: str, edit: Callable[[Problem, Plan], Plan], select: Callable[[Plan], PlanRef | None] | None = None
@@ -125,7 +125,7 @@ class Workbench(QObject):
             return False
         if after.locks == before.locks and _routes(after, before) == _routes(before, after):
             return False
-        self._coming = self.review.after(after), select(after) if select else self._kept_spot(after)
+        self._after_edit = self.review.after(after), select(after) if select else self._followed_ref(after)
         self.plans.edit(text, after)
         return True
 
@@ -135,8 +135,8 @@ class Workbench(QObject):
         except NotAllowed as refusal:
             self.notify(str(refusal), True)
 
-    def _outcome(self, before: Plan, after: Plan, shift_id: ShiftId | None) -> Preview:
-        troubles = [plan_text.trouble(v, shift_id) for v in moves.newly_broken(before.violations, after.violations)]
+    def _effect(self, before: Plan, after: Plan, shift_id: ShiftId | None) -> MovePreview:
+        problems = [plan_text.trouble(v, shift_id) for v in moves.newly_broken(before.violations, after.violations)]
         now = clock.now()
         if (
             shift_id
@@ -149,12 +149,12 @@ class Workbench(QObject):
             )
             new = (trip for trip in after.by_shift_id[shift_id].trips if trip.calls not in old)
             if any(trip.load_start < now.hour * 60 + now.minute for trip in new):
-                troubles.append(tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
+                problems.append(tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
         figures = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
         left = 0 if shift_id else before.totals.litres - after.totals.litres
-        return Preview(figures, tuple(dict.fromkeys(troubles)), litres_left=left)
+        return MovePreview(figures, tuple(dict.fromkeys(problems)), litres_left=left)
 
-    def _kept_spot(self, plan: Plan | None) -> PlanRef | None:
+    def _followed_ref(self, plan: Plan | None) -> PlanRef | None:
         ref, old = self.ref, self.plan
         if not (ref and old and plan) or plan.span != old.span:
             return None
@@ -163,18 +163,18 @@ class Workbench(QObject):
         return follow(old, ref, plan, ref.shift_id) if orders_at(old, ref) else None
 
     def _refresh(self) -> None:
-        draft, tables, coming, self._coming = self.plans.shown, self.tables.current, self._coming, None
+        draft, tables, after_edit, self._after_edit = self.plans.shown, self.tables.current, self._after_edit, None
         plan = draft.plan if draft else None
         if draft is self._draft and plan is self.plan and (self._review is None or self._review.tables is tables):
             return
         self._worker.cancel(wait=True)  # the next review borrows its legs
         if draft is not self._draft:
             self.baseline = None
-        self.ref = coming[1] if coming else self.ref if plan is self.plan else self._kept_spot(plan)
+        self.ref = after_edit[1] if after_edit else self.ref if plan is self.plan else self._followed_ref(plan)
         self._draft, self.plan = draft, plan
-        self._review = self._review_of(plan, coming[0] if coming else None) if plan else None
+        self._review = self._review_of(plan, after_edit[0] if after_edit else None) if plan else None
         self.stale = self._review.stale if self._review and self._review.is_quick else []
-        self._announce()
+        self._emit_changed()
         self.reviewed.emit()
         self._find_baseline()
         if (review := self._review) and not review.is_quick:
@@ -189,7 +189,7 @@ class Workbench(QObject):
             self._reviews.append(known or Review(plan, tables, self._review))
         return earlier or self._reviews[-1]
 
-    def _announce(self) -> None:
+    def _emit_changed(self) -> None:
         plan, baseline = self.plan, self.baseline
         self.changed_shifts = changed_shifts(baseline.plan, plan) if baseline and plan else set()
         self.changed.emit()

@@ -55,7 +55,7 @@ class Editor:
         raise NotImplementedError
 
 
-class _Typed(Editor):
+class _TextEditor(Editor):
     def __init__(self, column: Column, table: Table) -> None:
         super().__init__(column, table)
         self.widget = QLineEdit()
@@ -68,7 +68,7 @@ class _Typed(Editor):
         return typed_cell(self.column, self.widget.text())
 
 
-class _Ticked(Editor):
+class _CheckEditor(Editor):
     def __init__(self, column: Column, table: Table) -> None:
         super().__init__(column, table)
         self.widget = QCheckBox()
@@ -80,7 +80,7 @@ class _Ticked(Editor):
         return bool(self.widget.isChecked())
 
 
-class _Day(Editor):
+class _DateEditor(Editor):
     def __init__(self, column: Column, table: Table) -> None:
         super().__init__(column, table)
         self.widget = day_edit()
@@ -92,7 +92,7 @@ class _Day(Editor):
         return self.widget.date().toPython()
 
 
-class _Arranged(Editor):
+class _CompartmentsEditor(Editor):
     def __init__(self, column: Column, table: Table) -> None:
         super().__init__(column, table)
         self.widget = CompartmentsEdit()
@@ -104,7 +104,7 @@ class _Arranged(Editor):
         return self.widget.cell()
 
 
-class _Picked(Editor):
+class _ComboEditor(Editor):
     """From a list of cells, each with its caption. Unless the list is closed, anything else may be typed."""
 
     def __init__(self, column: Column, table: Table, captions: Mapping[Any, str], is_closed: bool = False) -> None:
@@ -135,25 +135,31 @@ class _Picked(Editor):
         return text.strip() or None
 
 
-def editor_for(column: Column, table: Table, tables: Tables, roomy: bool = False) -> Editor:
-    """A `roomy` one is for a form; the others fit in a cell."""
+def editor_for(column: Column, table: Table, tables: Tables, for_form: bool = False) -> Editor:
+    """Unless it is `for_form`, it fits in a cell."""
     kind, today = column.kind, dt.date.today()
     if column.refers_to:
         names = names_for(column, tables)
-        return _Picked(column, table, {code: f"{code} {name}".strip() for code, name in names.items()})
+        return _ComboEditor(column, table, {code: f"{code} {name}".strip() for code, name in names.items()})
     if isinstance(kind, Choice):
         options = {o.value: objective_name(o) if isinstance(o, Objective) else tr(o.value) for o in kind.options}
-        return _Picked(column, table, options, is_closed=roomy)
+        return _ComboEditor(column, table, options, is_closed=for_form)
     if isinstance(kind, YesNo):
-        return _Ticked(column, table) if roomy else _Picked(column, table, {w: tr(w) for w in ("yes", "no")})
+        return (
+            _CheckEditor(column, table) if for_form else _ComboEditor(column, table, {w: tr(w) for w in ("yes", "no")})
+        )
     if isinstance(kind, Date):
         days = (today + dt.timedelta(days=n) for n in range(_DAYS_OFFERED))
-        return _Day(column, table) if roomy else _Picked(column, table, {day: day_text(day) for day in days})
-    if isinstance(kind, Compartments) and roomy:
-        return _Arranged(column, table)
+        return (
+            _DateEditor(column, table)
+            if for_form
+            else _ComboEditor(column, table, {day: day_text(day) for day in days})
+        )
+    if isinstance(kind, Compartments) and for_form:
+        return _CompartmentsEditor(column, table)
     if examples := _examples(column, table, tables):
-        return _Picked(column, table, {example: example for example in examples})
-    return _Typed(column, table)
+        return _ComboEditor(column, table, {example: example for example in examples})
+    return _TextEditor(column, table)
 
 
 def _examples(column: Column, table: Table, tables: Tables) -> tuple[str, ...]:

@@ -20,7 +20,7 @@ from persistence.tables.table import Column, Table
 
 
 @dataclass(frozen=True)
-class Field:
+class GridField:
     """A column on screen. One with no `column` is worked out, and cannot be edited."""
 
     header: str
@@ -29,7 +29,7 @@ class Field:
     column: Column | None = None
     help: str = ""
     names: Mapping[str, str] = field(default_factory=dict)  # to show beside codes
-    ink: Callable[[Any], str] = lambda value: ""  # the name of a value's colour in the theme
+    colour_name: Callable[[Any], str] = lambda value: ""  # the name of a value's colour in the theme
     decimals: int | None = None
     room_for: str = ""  # text that must fit, even if few rows have it
     takes_rest: bool = False  # of the width, if it is the last
@@ -62,9 +62,9 @@ class Field:
         return fold(f"{self.text(value)} {cell if isinstance(cell, dt.date) else self.names.get(value, '')}")
 
 
-def stored_field(table: Table, column: Column, **options: Any) -> Field:
+def stored_field(table: Table, column: Column, **options: Any) -> GridField:
     cell = partial(clean_cell, table, column)
-    return Field(tr(column.header), attrgetter(column.field), cell, column, str(column.help), **options)
+    return GridField(tr(column.header), attrgetter(column.field), cell, column, str(column.help), **options)
 
 
 def clean_cell(table: Table, column: Column, value: Any) -> Any:

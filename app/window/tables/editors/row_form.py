@@ -22,11 +22,11 @@ _FAULTS_SHOWN = 4
 _FIRST_OF_A_PAIR = "latitude", "window_from", "shift_start", "break_after_hours", "empty_rate"
 
 
-def is_agreed(parent: QWidget, before: Tables, after: Tables) -> bool:
+def confirm_cautions(parent: QWidget, before: Tables, after: Tables) -> bool:
     """Asks, if the change reaches further than the user may think."""
-    said = dependants.cautions(before, after)
-    question = "\n\n".join([*map(str, said), tr("Make the change all the same?")])
-    return not said or confirm(parent, question, tr("Change"))
+    cautions = dependants.cautions(before, after)
+    question = "\n\n".join([*map(str, cautions), tr("Make the change all the same?")])
+    return not cautions or confirm(parent, question, tr("Change"))
 
 
 class RowForm(Form):
@@ -85,7 +85,7 @@ class RowForm(Form):
         except UserError as error:
             self._refuse([fault for fault in error.faults if isinstance(fault, row_edits.CellFault)])
             return
-        if is_agreed(self, self.tables, tables):
+        if confirm_cautions(self, self.tables, tables):
             super().accept()
             self.saved.emit(tables, row)
 
@@ -100,7 +100,7 @@ class RowForm(Form):
             grid.setColumnMinimumWidth(at, self._caption_width)
             grid.setColumnStretch(at + 1, 1)
         for column in columns:
-            editor = self.editors[column.field] = editor_for(column, self.table, self.tables, roomy=True)
+            editor = self.editors[column.field] = editor_for(column, self.table, self.tables, for_form=True)
             editor.begin(values.get(column.field))
             self._hint(editor)
             caption = label(tr(column.header) + (" *" if self.table.is_required(column) else ""))

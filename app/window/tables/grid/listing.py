@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QLocale
 
 from app.services.row_edits import fold
-from app.window.tables.editors.fields import Field, sort_key
+from app.window.tables.editors.fields import GridField, sort_key
 from persistence.tables.table import Table
 
 Positions = NDArray[np.intp]
@@ -18,7 +18,7 @@ Positions = NDArray[np.intp]
 class Listing:
     """Searches and sorts each column's distinct values, which are far fewer than its rows."""
 
-    def __init__(self, table: Table, stored: Any, fields: Sequence[Field]) -> None:
+    def __init__(self, table: Table, stored: Any, fields: Sequence[GridField]) -> None:
         self.table, self.stored, self.fields = table, stored, fields
         self.order: Positions = np.arange(len(stored))  # for each row on screen, its position in `stored`
         self._distinct: dict[int, tuple[list[Any], Positions]] = {}
@@ -63,7 +63,7 @@ class Listing:
                 found |= np.array([sought in text for text in self._searched[at]], bool)[which]
         return found
 
-    def is_searched(self, field: Field) -> bool:
+    def is_searched(self, field: GridField) -> bool:
         return True
 
     def ranks(self, at: int) -> NDArray[np.float64]:

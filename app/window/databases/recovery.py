@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
-from app.window.databases.choosing import Databases
+from app.window.databases.choosing import DatabaseActions
 from app.window.databases.restore_dialog import when
 from app.window.session import (
     BackgroundTask,
@@ -19,8 +19,8 @@ from persistence.database.backups import Backup, Occasion
 from persistence.database.errors import Conflict
 
 
-class Rescue(QObject):
-    def __init__(self, databases: Databases, monitor: DatabaseMonitor) -> None:
+class DatabaseRecovery(QObject):
+    def __init__(self, databases: DatabaseActions, monitor: DatabaseMonitor) -> None:
         super().__init__(databases)
         self.databases, self.monitor, self.window = databases, monitor, databases.window
         self.database, self.tasks = databases.database, databases.tasks
