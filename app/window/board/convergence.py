@@ -43,12 +43,9 @@ class ConvergencePlot(QWidget):
 
         self.heading = label()
         self._bound_key = label(tr("┅ No plan can be below"), "good")
-        keys = (
-            label(tr("━ Best"), "accent"),
-            label(tr("─ Current"), "muted"),
-            label(tr("╍ Orders not yet served"), "alert"),
-        )
-        vbox(hbox((self.heading, 1), *keys, self._bound_key, spacing=16), self._widget, on=self, margins=FLUSH)
+        best, current = label(tr("━ Best"), "accent"), label(tr("─ Current"), "muted")
+        keys = best, current, label(tr("╍ Orders not yet served"), "alert"), self._bound_key
+        vbox(hbox((self.heading, 1), *keys, spacing=16), self._widget, on=self, margins=FLUSH)
         self.setMinimumHeight(120)
         self._widget.restyled.connect(self._restyle)
         self._restyle()

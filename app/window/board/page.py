@@ -20,9 +20,7 @@ from app.window.board.state.prover import Prover
 from app.window.board.summary import Summary
 from app.window.board.views import Views
 from app.window.roads.controller import RoadsController
-from app.window.session import (
-    Session,
-)
+from app.window.session import Session
 from app.window.widgets.controls import action, bind, fill_menu
 from app.window.widgets.formats import number
 from app.window.widgets.layouts import FLUSH, vbox
@@ -47,10 +45,8 @@ class PlanPage(QWidget):
         self.board = BoardModel(self.tables, self.plans, self.tasks)
         self.planner = Planner(self.tables, self.plans, session.searches, self.notifier)
         self.controls, self.summary, self.views = PlanControls(), Summary(self.board), Views(self.board)
-        self.moves, self.releasing = (
-            MoveActions(self.board, self),
-            ReleaseActions(self.board, session.saver, session.monitor, self),
-        )
+        self.moves = MoveActions(self.board, self)
+        self.releasing = ReleaseActions(self.board, session.saver, session.monitor, self)
         self.replanning = ReplanActions(self.board, self.planner, self.controls, self)
         self.prover = Prover(self.plans, self.tasks, self.planner)
         self.shape_loader = RoadShapeLoader(roads, self.views.map)

@@ -44,28 +44,26 @@ class Summary(QWidget):
         self._show_staleness()
 
     def refresh(self) -> None:
-        shown = self.plans.shown
+        shown, progress = self.plans.shown, self.tables.current.progress
         self.history.setEnabled(not self.tasks.is_busy)
         self._show_estimates()
         if self.tasks.is_searching:
             return
         self.totals.show_plan(self.board.plan)
         self.history.clear()
-        if shown and all(entry.number != shown.number for entry in self.plans.entries):
+        if shown and not self.plans.entry(shown.number):
             self.history.addItem(tr("New plan"))
         for entry in (entry for entry in self.plans.entries if shown and entry.overlaps(shown.plan.span)):
             is_like = shown is not None and (entry.first_day, entry.last_day) == shown.plan.span
             about = plan_text.made(entry.made) if is_like else day_text(entry.first_day, entry.last_day)
             text = tr("Plan {number} · {about}", number=entry.number, about=about)
-            is_released = (
-                entry.number in self.tables.current.progress.released_plans and shown and shown.number != entry.number
-            )
+            is_released = entry.number in progress.released_plans and shown and shown.number != entry.number
             self.history.addItem(tr("{plan} · released", plan=text) if is_released else text, entry.number)
         self.history.setCurrentIndex(max(0, self.history.findData(shown.number)) if shown and shown.number else 0)
         for widget in self.history, self.state:
             widget.setVisible(shown is not None)
         if shown:
-            stored, progress = shown.stored, self.tables.current.progress
+            stored = shown.stored
             self.state.setText(plan_text.state(stored.number, stored.was_released, stored.based_on, progress))
             restyle(self.state, "released" if stored.number in progress.released_plans else "chip")
 

@@ -9,12 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView
 from app.services.comparing import Candidate, Result, compare
 from app.window.compare.parameters import ChangedParameters, ParametersDialog
 from app.window.compare.results import ResultsTab
-from app.window.session import (
-    BackgroundTask,
-    PlansModel,
-    SearchRunner,
-    TablesModel,
-)
+from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
 from app.window.widgets.charts import value_range
 from app.window.widgets.controls import button, label
 from app.window.widgets.formats import measure_name, method_name, number, objective_name

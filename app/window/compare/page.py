@@ -5,11 +5,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.window.compare.methods_tab import MethodsTab
 from app.window.compare.trade_off_tab import TradeOffTab
-from app.window.session import (
-    PlansModel,
-    SearchRunner,
-    TablesModel,
-)
+from app.window.session import PlansModel, SearchRunner, TablesModel
 from app.window.widgets.controls import label
 from app.window.widgets.formats import day_text
 from app.window.widgets.layouts import FLUSH, vbox
@@ -23,10 +19,8 @@ class ComparePage(QWidget):
     def __init__(self, tables: TablesModel, plans: PlansModel, searches: SearchRunner, controls: PlanControls) -> None:
         super().__init__()
         self.controls = controls
-        self.methods, self.trade_off = (
-            MethodsTab(tables, plans, searches, controls),
-            TradeOffTab(tables, plans, searches, controls),
-        )
+        self.methods = MethodsTab(tables, plans, searches, controls)
+        self.trade_off = TradeOffTab(tables, plans, searches, controls)
         self.tabs, self.note = QTabWidget(), label(style="muted")
         self.tabs.addTab(self.methods, tr("Methods and objectives"))
         self.tabs.addTab(self.trade_off, tr("Trips against km"))

@@ -7,12 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QSplitter, QWidget
 
 from app.services import planning
-from app.window.session import (
-    BackgroundTask,
-    PlansModel,
-    SearchRunner,
-    TablesModel,
-)
+from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
 from app.window.widgets.charts import chart
 from app.window.widgets.controls import LEFT, button, label, panel, plain_table, restyle
 from app.window.widgets.formats import number
@@ -58,9 +53,8 @@ class ResultsTab(QWidget):
     def lay_out(self, choices: QBoxLayout, time_caption: str) -> None:
         choices.setContentsMargins(0, 0, 0, 0)
         self.choices.setLayout(choices)
-        actions = hbox(
-            label(time_caption, "muted"), self.time_box, self.start_button, self.stop_button, STRETCH, self.adopt_button
-        )
+        running = label(time_caption, "muted"), self.time_box, self.start_button, self.stop_button
+        actions = hbox(*running, STRETCH, self.adopt_button)
         splitter = QSplitter(Qt.Orientation.Vertical)
         splitter.addWidget(panel(vbox(self.heading, self.plot), "", (0, 0)))
         splitter.addWidget(self.table)

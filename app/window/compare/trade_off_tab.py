@@ -7,12 +7,7 @@ from PySide6.QtWidgets import QComboBox
 
 from app.services import planning
 from app.window.compare.results import ResultsTab
-from app.window.session import (
-    BackgroundTask,
-    PlansModel,
-    SearchRunner,
-    TablesModel,
-)
+from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
 from app.window.widgets.charts import value_range
 from app.window.widgets.controls import label
 from app.window.widgets.formats import method_name, number

@@ -9,12 +9,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from app.services import databases
 from app.window.databases import recent
 from app.window.databases.restore_dialog import RestoreDialog
-from app.window.session import (
-    BackgroundTask,
-    Notifier,
-    OpenDatabase,
-    TaskQueue,
-)
+from app.window.session import BackgroundTask, Notifier, OpenDatabase, TaskQueue
 from app.window.widgets import dialogs
 from app.window.widgets.controls import action
 from domain.messages import Message, msg, sentences, tr

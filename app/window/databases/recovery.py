@@ -8,10 +8,7 @@ from PySide6.QtCore import QObject
 
 from app.window.databases.choosing import DatabaseActions
 from app.window.databases.restore_dialog import when
-from app.window.session import (
-    BackgroundTask,
-    DatabaseMonitor,
-)
+from app.window.session import BackgroundTask, DatabaseMonitor
 from app.window.widgets import dialogs
 from domain.messages import msg, sentences, tr
 from persistence.database import backups, restoring

@@ -11,11 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QSplitter, QTabBar, QWidget
 from app.window.importing.findings import Findings
 from app.window.importing.sheet_bar import SheetBar
 from app.window.importing.sheet_grid import SheetGrid
-from app.window.session import (
-    BackgroundTask,
-    BackgroundWorker,
-    TaskQueue,
-)
+from app.window.session import BackgroundTask, BackgroundWorker, TaskQueue
 from app.window.widgets.controls import button, label, panel, restyle
 from app.window.widgets.dialogs import Form
 from app.window.widgets.layouts import STRETCH, add_to, hbox, vbox

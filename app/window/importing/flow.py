@@ -8,12 +8,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from app.window.databases.recent import own_database
 from app.window.importing.dialog import ImportDialog, Opener
-from app.window.session import (
-    BackgroundTask,
-    OpenDatabase,
-    TablesModel,
-    TaskQueue,
-)
+from app.window.session import BackgroundTask, OpenDatabase, TablesModel, TaskQueue
 from app.window.widgets import dialogs
 from domain.errors import UserError
 from domain.messages import msg, tr, tr_n

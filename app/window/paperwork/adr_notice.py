@@ -5,10 +5,7 @@ from collections.abc import Collection
 from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
 
 from app.services import adr
-from app.window.session import (
-    TablesModel,
-    TaskQueue,
-)
+from app.window.session import TablesModel, TaskQueue
 from app.window.widgets.controls import button, label
 from app.window.widgets.dialogs import Form
 from app.window.widgets.layouts import add_to, hbox

@@ -15,13 +15,7 @@ from app.window.paperwork.adr_notice import AdrNotice
 from app.window.paperwork.painting import load_fonts, new_printer, print_pages
 from app.window.paperwork.picker import PaperPicker
 from app.window.paperwork.preview import PagePreview
-from app.window.session import (
-    BackgroundTask,
-    BackgroundWorker,
-    Notifier,
-    TablesModel,
-    TaskQueue,
-)
+from app.window.session import BackgroundTask, BackgroundWorker, Notifier, TablesModel, TaskQueue
 from app.window.widgets import dialogs, plan_text
 from app.window.widgets.controls import button, label, panel
 from app.window.widgets.layouts import add_to, hbox, vbox
@@ -99,14 +93,13 @@ class PaperworkDialog(dialogs.Form):
         super().done(result)
 
     def _lay_out(self) -> None:
-        side = vbox(
-            self.news, hbox(self.changed_button, self.all_button), (panel(vbox(self.picker), margins=(4, 4)), 1)
-        )
+        listing = panel(vbox(self.picker), margins=(4, 4))
+        side = vbox(self.news, hbox(self.changed_button, self.all_button), (listing, 1))
         left = panel(side, "", (0, 0))
         left.setFixedWidth(self.fontMetrics().averageCharWidth() * 46)
         add_to(self.body, self.adr, (hbox(left, (self.preview, 1)), 1))
-        for at, widget in (0, self.paper_box), (1, self.each_box), (3, self.excel_button), (4, self.pdf_button):
-            self.buttons.insertWidget(at, widget)
+        for at, extra in (0, self.paper_box), (1, self.each_box), (3, self.excel_button), (4, self.pdf_button):
+            self.buttons.insertWidget(at, extra)
         for widget in self.news, self.changed_button, self.all_button:
             widget.hide()
         room = self.screen().availableSize()

@@ -13,10 +13,7 @@ from app.printing.layout import Pages
 from app.printing.papers import Selection
 from app.printing.stamp import Stamp
 from app.window.paperwork.painting import PaintedPage
-from app.window.session import (
-    BackgroundWorker,
-    TaskQueue,
-)
+from app.window.session import BackgroundWorker, TaskQueue
 from app.window.widgets.theme import colours
 from domain.messages import tr
 

@@ -8,12 +8,7 @@ from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog, can_route
 from app.window.roads.run import RoutingResult, RoutingRun
 from app.window.roads.summary_model import DistanceSummaryModel
-from app.window.session import (
-    Notifier,
-    OpenDatabase,
-    TablesModel,
-    TaskQueue,
-)
+from app.window.session import Notifier, OpenDatabase, TablesModel, TaskQueue
 from app.window.widgets.dialogs import FaultsDialog
 from app.window.widgets.formats import pairs_text
 from domain.distances.coverage import Redo

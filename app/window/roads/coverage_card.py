@@ -53,11 +53,8 @@ class CoverageCard(QFrame):
     def show_summary(self, summary: DistanceSummary | None) -> None:
         """While there is none, the last figures stay, and nothing can be done with them."""
         self._summary, source = summary, self.roads.source
-        name = (
-            tr("Server: {name}", name=source.server)
-            if source.server
-            else tr("Map: {name}", name=Path(source.map_file).name)
-        )
+        file = Path(source.map_file).name
+        name = tr("Server: {name}", name=source.server) if source.server else tr("Map: {name}", name=file)
         self.source.setText(name if source.is_set else "")
         self.source.setToolTip(tip(source.server or source.map_file) if source.is_set else "")
         self._update_buttons()

@@ -121,10 +121,8 @@ class RoadsDialog(Form):
             restyle(self.server_help, "alert")
 
     def _vehicle(self) -> str:
-        names, vehicle = (
-            ("weight", "axle", "length", "width", "height", "speed"),
-            self.summaries.tables.current.settings.vehicle,
-        )
+        names = "weight", "axle", "length", "width", "height", "speed"
+        vehicle = self.summaries.tables.current.settings.vehicle
         return tr(
             "For a tanker with dangerous goods: {weight} t, {axle} t on an axle, {length} m long, {width} m wide, "
             "{height} m high, at up to {speed} km/h. Change it under Settings.",

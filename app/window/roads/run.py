@@ -10,12 +10,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication
 
 from app.services import roads
 from app.services.roads import Batch, RoadSource
-from app.window.session import (
-    BackgroundTask,
-    BackgroundWorker,
-    TablesModel,
-    TaskQueue,
-)
+from app.window.session import BackgroundTask, BackgroundWorker, TablesModel, TaskQueue
 from app.window.session.undo import UndoCommand
 from domain.distances.coverage import Redo
 from domain.messages import tr

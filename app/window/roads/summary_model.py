@@ -3,11 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 
 from app.services.distance_summary import DistanceSummary, summarise
-from app.window.session import (
-    BackgroundWorker,
-    TablesModel,
-    TaskQueue,
-)
+from app.window.session import BackgroundWorker, TablesModel, TaskQueue
 from domain.messages import tr
 
 MOST_PAIRS_INLINE = 20_000  # pairs; so few take less time than drawing the screen twice

@@ -44,6 +44,9 @@ class PlansModel(QObject):
     def entries(self) -> list[PlanEntry]:
         return self._saver.plans
 
+    def entry(self, number: int | None) -> PlanEntry | None:
+        return next((entry for entry in self.entries if entry.number == number), None)
+
     def reset(self) -> None:
         self.drafts = WeakSet()
         self.show(None)

@@ -18,9 +18,7 @@ from app.window.databases.recovery import DatabaseRecovery
 from app.window.importing.flow import ImportFlow
 from app.window.roads.controller import RoadsController
 from app.window.roads.progress import RoadProgress
-from app.window.session import (
-    Session,
-)
+from app.window.session import Session
 from app.window.shell.error_reporting import ErrorReporter
 from app.window.shell.manual import Manual, show_about
 from app.window.shell.menus import UndoActions, theme_actions
@@ -180,18 +178,16 @@ class MainWindow(QMainWindow):
         path, is_demo = self.session.database.path, self.session.database.is_demo
         assert path is not None
         name = tr("Demo") if is_demo else path.name
-        self.setWindowTitle(
-            "TankRoute" if path == databases.default_database() else tr("{name} – TankRoute", name=name)
-        )
+        is_default = path == databases.default_database()
+        self.setWindowTitle("TankRoute" if is_default else tr("{name} – TankRoute", name=name))
         self.leave_demo_button.setVisible(is_demo)
         self._choose_screen()
         self._go_to_plan()
         self.session.searches.engine.prepare()  # only now, since importing Numba would slow the start
 
     def _choose_screen(self) -> None:
-        self.screens.setCurrentIndex(
-            1 if self.session.tables.current.is_empty and not self.session.plans.entries else 2
-        )
+        is_empty = self.session.tables.current.is_empty and not self.session.plans.entries
+        self.screens.setCurrentIndex(1 if is_empty else 2)
 
     def _go_to_plan(self) -> None:
         self.navigation.setCurrentRow(0)

@@ -17,30 +17,18 @@ class Welcome(QWidget):
         self.import_button = button(tr("Import a file…"))
         self.template_button = button(tr("Save a blank template…"))
         self.open_button = button(tr("Open a database…"))
-        cards = (
-            self._card(
-                tr("Try it"),
-                tr("Plan tomorrow for an invented haulier. It stays apart from your data."),
-                self.demo_button,
-            ),
-            self._card(
-                tr("Use your data"),
-                tr("Read your depots, stations, tankers and orders from Excel, or drop a file here."),
-                self.import_button,
-            ),
-            self._card(
-                tr("Start from scratch"),
-                tr("Get a workbook to fill in, with a note on every column."),
-                self.template_button,
-            ),
-        )
+        offers = {
+            tr("Try it"): tr("Plan tomorrow for an invented haulier. It stays apart from your data."),
+            tr("Use your data"): tr("Read your depots, stations, tankers and orders from Excel, or drop a file here."),
+            tr("Start from scratch"): tr("Get a workbook to fill in, with a note on every column."),
+        }
+        cards = map(self._card, offers, offers.values(), (self.demo_button, self.import_button, self.template_button))
         icon = label()
         icon.setPixmap(QIcon(str(ICON)).pixmap(80, 80))
         subtitle = label(tr("From the day's orders to a route sheet for every driver."), "muted")
         head = icon, label(tr("Welcome to TankRoute"), "title"), subtitle
-        joining = hbox(
-            STRETCH, label(tr("Does your office use TankRoute already?"), "muted"), self.open_button, STRETCH
-        )
+        question = label(tr("Does your office use TankRoute already?"), "muted")
+        joining = hbox(STRETCH, question, self.open_button, STRETCH)
         layout = vbox((None, 2), *head, 28, hbox(STRETCH, *cards, STRETCH, spacing=16), 20, joining, (None, 3), on=self)
         for widget in head:
             layout.setAlignment(widget, Qt.AlignmentFlag.AlignHCenter)

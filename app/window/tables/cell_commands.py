@@ -24,13 +24,7 @@ Entries = dict[int, dict[str, Any]]
 class CellCommands(QObject):
     def __init__(self, page: EditableRows) -> None:
         super().__init__(page)
-        self.page, self.table, self.tables, self.tasks, self.notifier = (
-            page,
-            page.table,
-            page.tables,
-            page.tasks,
-            page.notifier,
-        )
+        self.page, self.table, self.tables = page, page.table, page.tables
 
     def type_in(self, index: QModelIndex, cell: Any, is_for_all: bool) -> bool:
         """Whether it was taken."""
@@ -38,9 +32,9 @@ class CellCommands(QObject):
         field = rows.fields[index.column()]
         assert field.column is not None
         targets = self.page.view.selected_rows().tolist() if is_for_all else [index.row()]
-        if self.tasks.is_busy:
+        if self.page.tasks.is_busy:
             self.page.warn(tr("Nothing can be changed until the running job ends. Press Enter again then."))
-        if self.tasks.is_busy or self._is_too_many(len(targets)):
+        if self.page.tasks.is_busy or self._is_too_many(len(targets)):
             return False
         what = name_of(self.table, rows[index.row()]) if len(targets) == 1 else rows_text(len(targets))
         step = tr("Change {column} of {what}", column=field.header, what=what)
@@ -60,12 +54,12 @@ class CellCommands(QObject):
         fields = [listing.fields[column] for column in columns]
         if not self._is_too_many(len(rows)):
             clipboard.copy([[f.cell(f.value(row)) for f in fields] for row in map(listing.__getitem__, rows)])
-            self.notifier.notify(tr("Copied {rows}.", rows=rows_text(len(rows))))
+            self.page.notifier.notify(tr("Copied {rows}.", rows=rows_text(len(rows))))
 
     def paste(self) -> None:
         lines, listing, blocks = clipboard.pasted(), self.page.model.rows, self.page.view.blocks()
         if not lines:
-            self.notifier.notify(tr("There is nothing to paste. Copy some cells first."))
+            self.page.notifier.notify(tr("There is nothing to paste. Copy some cells first."))
         elif clipboard.has_headers(lines, self.table):
             self.page.import_clipboard()
         elif self._is_too_many(max(len(lines), len(self.page.view.selected_rows()))):
@@ -128,7 +122,7 @@ class CellCommands(QObject):
         if is_done:
             rows = rows_text(len(entries))
             text = tr("{step}: {rows}, {added} of them new.", step=step, rows=rows, added=number(added))
-            self.notifier.notify(text if added else tr("{step}: {rows}.", step=step, rows=rows))
+            self.page.notifier.notify(text if added else tr("{step}: {rows}.", step=step, rows=rows))
         return is_done
 
     def _is_too_many(self, count: int) -> bool:

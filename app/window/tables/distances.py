@@ -80,12 +80,10 @@ class DistancesPage(RowsPage):
                 attrgetter("age"),
                 ages.get,
                 help=age_help,
-                colour_name=lambda age: "alert" if age else "",
+                colour=lambda age: "alert" if age else "",
                 room_for=ages[Age.OUT_OF_DATE],
             ),
-            GridField(
-                tr("Doubt"), attrgetter("doubt"), self._doubt_text, colour_name=lambda _: "alert", takes_rest=True
-            ),
+            GridField(tr("Doubt"), attrgetter("doubt"), self._doubt_text, colour=lambda _: "alert", takes_rest=True),
         ]
 
     def listing(self, fields: list[GridField]) -> Listing:

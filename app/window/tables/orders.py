@@ -8,11 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtWidgets import QComboBox
 
-from app.window.session import (
-    Notifier,
-    TablesModel,
-    TaskQueue,
-)
+from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
@@ -59,9 +55,7 @@ class OrdersPage(RowsPage):
 
         fields = []
         for column in columns:
-            fields.append(
-                stored_field(self.table, column, colour_name=lambda v: "alert" if v is Priority.URGENT else "")
-            )
+            fields.append(stored_field(self.table, column, colour=lambda v: "alert" if v is Priority.URGENT else ""))
             if column.field == "station" and any(names.values()):
                 name_help = tr("The station's name. Change it under Stations.")
                 fields.append(GridField(tr("Name"), lambda o: names[o.station], lambda n: n or None, help=name_help))
@@ -69,7 +63,7 @@ class OrdersPage(RowsPage):
                 state_help = tr("It follows from the released plans, and from what is marked on them.")
                 longest = self._state_text((State.DELIVERED, max(progress.released_plans, default=0)))
                 field = GridField(tr("State"), state, self._state_text, help=state_help, room_for=longest)
-                fields.append(replace(field, colour_name=lambda value: _COLOUR_NAMES.get(value[0], "")))
+                fields.append(replace(field, colour=lambda value: _COLOUR_NAMES.get(value[0], "")))
         return fields
 
     def wanted(self, listing: Listing) -> NDArray[np.bool_] | None:

@@ -7,11 +7,7 @@ from PySide6.QtWidgets import QWidget
 from app.window.paperwork.adr_notice import AdrNotice
 from app.window.roads.controller import RoadsController
 from app.window.roads.reminder import RoadsReminder
-from app.window.session import (
-    Notifier,
-    TablesModel,
-    TaskQueue,
-)
+from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.distances import DistancesPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage

@@ -9,9 +9,7 @@ from PySide6.QtCore import QModelIndex, QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.services import dependants
-from app.window.session import (
-    TablesModel,
-)
+from app.window.session import TablesModel
 from app.window.tables.editable_rows import EditableRows
 from app.window.tables.editors.row_form import RowForm
 from app.window.widgets import dialogs
@@ -36,13 +34,7 @@ class RowCommands(QObject):
 
     def __init__(self, page: EditableRows) -> None:
         super().__init__(page)
-        self.page, self.table, self.tables, self.tasks, self.notifier = (
-            page,
-            page.table,
-            page.tables,
-            page.tasks,
-            page.notifier,
-        )
+        self.page, self.table, self.tables = page, page.table, page.tables
         self.noun = tr("distance") if self.table is DISTANCES else tr(self.table.columns[0].header).lower()
 
     def add(self) -> None:
@@ -53,7 +45,7 @@ class RowCommands(QObject):
 
     def edit_at(self, index: QModelIndex) -> None:
         listing = self.page.model.rows
-        if not self.tasks.is_busy:
+        if not self.page.tasks.is_busy:
             self._open(listing[index.row()], only=listing.fields[index.column()].column)
 
     def duplicate(self) -> None:
@@ -78,13 +70,10 @@ class RowCommands(QObject):
             dialogs.FaultsDialog(self.page, heading, error.faults).open()
             return
         listed = [names + (", …" if len(rows) > _NAMED else "")] if len(rows) > 1 else []
-        if dialogs.confirm(
-            self.page,
-            "\n\n".join([tr("Delete {what}?", what=what), *listed, *map(str, removal.consequences)]),
-            tr("Delete"),
-        ):
+        question = "\n\n".join([tr("Delete {what}?", what=what), *listed, *map(str, removal.consequences)])
+        if dialogs.confirm(self.page, question, tr("Delete")):
             self.tables.change(tr("Delete {what}", what=what), removal.tables)
-            self.notifier.notify(tr("Deleted {what}. Ctrl+Z undoes this.", what=what))
+            self.page.notifier.notify(tr("Deleted {what}. Ctrl+Z undoes this.", what=what))
 
     def _selected(self) -> Any:
         return self.page.model.rows[self.page.view.selected_rows().item(0)]

@@ -6,11 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QScrollArea, QWidget
 
 from app.services import row_edits
-from app.window.session import (
-    Notifier,
-    TablesModel,
-    TaskQueue,
-)
+from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.editors.cell_editors import Editor, editor_for
 from app.window.tables.row_commands import export
 from app.window.widgets.controls import button, label, panel

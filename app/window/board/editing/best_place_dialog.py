@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QWidget
 
 from app.window.board.state.board_model import BoardModel
-from app.window.session import (
-    BackgroundWorker,
-)
+from app.window.session import BackgroundWorker
 from app.window.widgets import plan_text
 from app.window.widgets.controls import label, plain_table
 from app.window.widgets.dialogs import Form

@@ -80,10 +80,8 @@ class MoveActions(QObject):
         self._picked_up = None
 
     def _choose_place(self, by_tanker: bool) -> None:
-        try:
+        with self.board.showing_refusals():
             BestPlaceDialog(self.board, self._selected[1], by_tanker, self.page).open()
-        except NotAllowed as refusal:
-            self.board.notify(str(refusal), True)
 
     def _step(self, step: int) -> None:
         if target := selection.one_step(*self._selected, step):

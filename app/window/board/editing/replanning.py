@@ -19,7 +19,6 @@ from app.window.widgets.plan_controls import PlanControls
 from domain.editing import locking
 from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import stop_at
-from domain.errors import NotAllowed
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr, tr_n
 from domain.model.orders import Order, Priority
@@ -65,13 +64,10 @@ class ReplanActions(QObject):
         self._ask(ref.shift_id[0] if ref and ref.shift_id else "")
 
     def _ask(self, broken_down: str) -> None:
-        try:
+        with self.board.showing_refusals():
             dialog = ReplanDialog(self.page, self.board.review.current, broken_down)
-        except NotAllowed as error:
-            self.board.notify(str(error), True)
-            return
-        dialog.accepted.connect(lambda: self._replan(dialog.moment, dialog.out_of_service, dialog.wants_search))
-        dialog.open()
+            dialog.accepted.connect(lambda: self._replan(dialog.moment, dialog.out_of_service, dialog.wants_search))
+            dialog.open()
 
     def _replan(self, now: dt.datetime | None, out: Collection[str], wants_search: bool) -> None:
         review = self.board.review
@@ -101,14 +97,11 @@ class ReplanActions(QObject):
     def _report(self, before: Plan, after: Plan) -> None:
         is_baseline = self.board.baseline is not None and self.board.baseline.plan is before
         changed = self.board.changed_shifts if is_baseline else changed_shifts(before, after)
-        shift_ids = sorted({code for code, _ in changed})
-        if shift_ids:
+        codes = sorted({code for code, _ in changed})
+        if codes:
             change = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
-            names = (
-                ", ".join(shift_ids)
-                if len(shift_ids) <= 6
-                else tr_n("{count} tanker", "{count} tankers", len(shift_ids))
-            )
+            many = tr_n("{count} tanker", "{count} tankers", len(codes))
+            names = codes if len(codes) <= 6 else many
             text = tr("Changed the work of {tankers}: {change}.", tankers=names, change=change)
             self.finished.emit()
         else:

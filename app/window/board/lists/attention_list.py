@@ -33,12 +33,8 @@ class AttentionTabs(QTabWidget):
         self.summary.setContentsMargins(6, 2, 6, 0)
         for notes in self.lists:
             page = QWidget()
-            vbox(
-                *((self.summary, notes) if notes is self.changes else (notes,)),
-                on=page,
-                spacing=2,
-                margins=(2, 2, 2, 2),
-            )
+            above = [self.summary] if notes is self.changes else []
+            vbox(*above, notes, on=page, spacing=2, margins=(2, 2, 2, 2))
             self.addTab(page, "")
         self.tabBar().setUsesScrollButtons(False)
         self._later = QTimer(self, singleShot=True, interval=10)

@@ -14,10 +14,7 @@ from app.window.board.map.road_shapes import Leg, way_of
 from app.window.board.map.view import MapView
 from app.window.roads import consent
 from app.window.roads.controller import RoadsController
-from app.window.session import (
-    BackgroundTask,
-    BackgroundWorker,
-)
+from app.window.session import BackgroundTask, BackgroundWorker
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model.settings import Settings

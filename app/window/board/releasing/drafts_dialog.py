@@ -19,9 +19,7 @@ class DraftsDialog(Form):
     def __init__(self, board: BoardModel, parent: QWidget) -> None:
         super().__init__(parent, tr("Plans"), tr("Open"))
         self.board, self.tables, self.plans = board, board.tables, board.plans
-        self._open = next(
-            (e for e in self.plans.entries if self.plans.shown and e.number == self.plans.shown.number), None
-        )
+        self._open = self.plans.entry(self.plans.shown.number) if self.plans.shown else None
         self.all_days_box = QCheckBox(tr("Show the plans of all days"))
         self.all_days_box.setChecked(self._open is None)
         self.all_days_box.setEnabled(self._open is not None)

@@ -11,15 +11,12 @@ from app.window.board.releasing import release_warnings
 from app.window.board.releasing.carry_dialog import CarryDialog
 from app.window.board.releasing.drafts_dialog import DraftsDialog
 from app.window.board.state.board_model import BoardModel
-from app.window.session import (
-    DatabaseMonitor,
-    Saver,
-)
+from app.window.session import DatabaseMonitor, Saver
 from app.window.widgets import dialogs, plan_text
 from app.window.widgets.controls import action
 from app.window.widgets.formats import day_text
 from domain.editing.selection import orders_at
-from domain.errors import Fault, NotAllowed
+from domain.errors import Fault
 from domain.lifecycle import adjacent_shifts, releasing
 from domain.messages import msg, tr
 from domain.model.orders import Order
@@ -171,9 +168,7 @@ class ReleaseActions(QObject):
         dialog.open()
 
     def _change(self, text: str, change: Callable[[Tables], Tables]) -> bool:
-        try:
+        with self.board.showing_refusals():
             self.tables.change(text, change(self.tables.current))
-        except NotAllowed as refusal:
-            self.board.notify(str(refusal), True)
-            return False
-        return True
+            return True
+        return False

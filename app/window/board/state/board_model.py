@@ -1,18 +1,14 @@
 """The board's state, which all its views share: the selection, and how the plan stands. Also the edits by hand."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
 from app.services.drafts import Draft, Review
 from app.window.board.state import clock
-from app.window.session import (
-    BackgroundWorker,
-    PlansModel,
-    TablesModel,
-    TaskQueue,
-)
+from app.window.session import BackgroundWorker, PlansModel, TablesModel, TaskQueue
 from app.window.widgets import plan_text
 from domain.editing import moves
 from domain.editing.best_places import resolved
@@ -84,6 +80,14 @@ class BoardModel(QObject):
     def notify(self, text: str, is_bad: bool = False) -> None:
         self.notified.emit(text, is_bad)
 
+    @contextmanager
+    def showing_refusals(self) -> Iterator[None]:
+        """An edit that is not allowed ends the block, and the dispatcher is told why."""
+        try:
+            yield
+        except NotAllowed as refusal:
+            self.notify(str(refusal), True)
+
     def select(self, ref: PlanRef | None) -> None:
         self.ref = ref
         self.selected.emit()
@@ -117,37 +121,26 @@ class BoardModel(QObject):
         self, text: str, edit: Callable[[Problem, Plan], Plan], select: Callable[[Plan], PlanRef | None] | None = None
     ) -> bool:
         """One step that can be undone. False if it is not allowed, which the dispatcher is told, or changes nothing."""
-        try:
+        with self.showing_refusals():
             problem, before = self.review.for_editing()
             after = edit(problem, before)
-        except NotAllowed as refusal:
-            self.notify(str(refusal), True)
-            return False
-        if after.locks == before.locks and _routes(after, before) == _routes(before, after):
-            return False
-        self._after_edit = self.review.after(after), select(after) if select else self._followed_ref(after)
-        self.plans.edit(text, after)
-        return True
+            if after.locks != before.locks or _routes(after, before) != _routes(before, after):
+                self._after_edit = self.review.after(after), select(after) if select else self._followed_ref(after)
+                self.plans.edit(text, after)
+                return True
+        return False
 
     def update_plan(self) -> None:
-        try:
+        with self.showing_refusals():
             self.plans.edit(tr("Update the plan"), self.review.current)
-        except NotAllowed as refusal:
-            self.notify(str(refusal), True)
 
     def _effect(self, before: Plan, after: Plan, shift_id: ShiftId | None) -> MovePreview:
         problems = [plan_text.trouble(v, shift_id) for v in moves.newly_broken(before.violations, after.violations)]
-        now = clock.now()
-        if (
-            shift_id
-            and shift_id in after.by_shift_id
-            and shift_id[1] == now.date()
-            and self.tables.current.progress.plans_for(after.span)
-        ):
-            old = (
-                {trip.calls for trip in before.by_shift_id[shift_id].trips} if shift_id in before.by_shift_id else set()
-            )
-            new = (trip for trip in after.by_shift_id[shift_id].trips if trip.calls not in old)
+        now, shift = clock.now(), after.by_shift_id.get(shift_id) if shift_id else None
+        if shift and shift.date == now.date() and self.tables.current.progress.plans_for(after.span):
+            earlier = before.by_shift_id.get(shift.shift_id)
+            old = {trip.calls for trip in earlier.trips} if earlier else set()
+            new = (trip for trip in shift.trips if trip.calls not in old)
             if any(trip.load_start < now.hour * 60 + now.minute for trip in new):
                 problems.append(tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
         figures = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
@@ -203,12 +196,7 @@ class BoardModel(QObject):
         """A revision is compared with the plan that it revises."""
         draft = self._draft
         number = draft.stored.based_on if draft and not draft.stored.was_released else None
-        if (
-            number
-            and not self.baseline
-            and not self.tasks.is_busy
-            and any(e.number == number for e in self.plans.entries)
-        ):
+        if number and not (self.baseline or self.tasks.is_busy) and self.plans.entry(number):
             self.baseline = Baseline("", self.review.plan)  # so that a failure is not tried again
             self.plans.fetch([number], self._compare_with_released)
 

@@ -7,13 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from app.services import planning
-from app.window.session import (
-    BackgroundTask,
-    Notifier,
-    PlansModel,
-    SearchRunner,
-    TablesModel,
-)
+from app.window.session import BackgroundTask, Notifier, PlansModel, SearchRunner, TablesModel
 from domain.messages import tr
 from domain.model.hours import DateRange
 from domain.model.plan import Plan, Sample
@@ -54,11 +48,9 @@ class Planner(QObject):
             outcome, problem, kept = result
             based_on = max(tables.progress.plans_for(outcome.plan.span)) if kept else None
             settings = replace(tables.settings, objective=objective)
-            stored = StoredPlan(None, outcome.plan, outcome.samples, based_on=based_on)
+            changed = None if settings == tables.settings else replace(tables, settings=settings)
             self.is_running = False
-            self.plans.add(
-                tr("Plan"), stored, None if settings == tables.settings else replace(tables, settings=settings)
-            )
+            self.plans.add(tr("Plan"), StoredPlan(None, outcome.plan, outcome.samples, based_on=based_on), changed)
             if kept:
                 text = tr(
                     "The trips of released plan {number} are locked, and the rest is planned round them.",
@@ -70,9 +62,8 @@ class Planner(QObject):
             self.ended.emit()
 
         self._begin(objective, seconds)
-        self.searches.run(
-            tr("Planning"), partial(planning.make_problem, tables, days, objective), work, self._reported, done
-        )
+        prepare = partial(planning.make_problem, tables, days, objective)
+        self.searches.run(tr("Planning"), prepare, work, self._reported, done)
 
     def rework(
         self,

@@ -33,10 +33,10 @@ _DAYS_OFFERED = 14
 class Editor:
     """`cell` gives what a workbook's cell would hold, or None for a blank."""
 
-    widget: Any
+    make_widget: Any
 
     def __init__(self, column: Column, table: Table) -> None:
-        self.column, self.table = column, table
+        self.column, self.table, self.widget = column, table, self.make_widget()
         self._first: Any = None
 
     @property
@@ -56,9 +56,7 @@ class Editor:
 
 
 class _TextEditor(Editor):
-    def __init__(self, column: Column, table: Table) -> None:
-        super().__init__(column, table)
-        self.widget = QLineEdit()
+    make_widget = QLineEdit
 
     def show_value(self, value: Any) -> None:
         self.widget.setText(typed_text(clean_cell(self.table, self.column, value)))
@@ -69,9 +67,7 @@ class _TextEditor(Editor):
 
 
 class _CheckEditor(Editor):
-    def __init__(self, column: Column, table: Table) -> None:
-        super().__init__(column, table)
-        self.widget = QCheckBox()
+    make_widget = QCheckBox
 
     def show_value(self, value: Any) -> None:
         self.widget.setChecked(bool(value))
@@ -81,9 +77,7 @@ class _CheckEditor(Editor):
 
 
 class _DateEditor(Editor):
-    def __init__(self, column: Column, table: Table) -> None:
-        super().__init__(column, table)
-        self.widget = day_edit()
+    make_widget = staticmethod(day_edit)
 
     def show_value(self, value: Any) -> None:
         self.widget.setDate(qt_date(value or dt.date.today() + dt.timedelta(days=1)))
@@ -93,9 +87,7 @@ class _DateEditor(Editor):
 
 
 class _CompartmentsEditor(Editor):
-    def __init__(self, column: Column, table: Table) -> None:
-        super().__init__(column, table)
-        self.widget = CompartmentsEdit()
+    make_widget = CompartmentsEdit
 
     def show_value(self, value: Any) -> None:
         self.widget.show_sizes(value or ())
@@ -107,10 +99,13 @@ class _CompartmentsEditor(Editor):
 class _ComboEditor(Editor):
     """From a list of cells, each with its caption. Unless the list is closed, anything else may be typed."""
 
+    make_widget = QComboBox
+
     def __init__(self, column: Column, table: Table, captions: Mapping[Any, str], is_closed: bool = False) -> None:
         super().__init__(column, table)
         self._captions, self._cells = captions, {caption: cell for cell, caption in captions.items()}
-        self.widget = QComboBox(editable=not is_closed, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.widget.setEditable(not is_closed)
+        self.widget.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.widget.addItems(list(captions.values()))
         if not (is_closed or isinstance(column.kind, Choice | YesNo)):  # those few words complete themselves
@@ -135,6 +130,9 @@ class _ComboEditor(Editor):
         return text.strip() or None
 
 
+_FORM_EDITORS: dict[type, type[Editor]] = {YesNo: _CheckEditor, Date: _DateEditor, Compartments: _CompartmentsEditor}
+
+
 def editor_for(column: Column, table: Table, tables: Tables, for_form: bool = False) -> Editor:
     """Unless it is `for_form`, it fits in a cell."""
     kind, today = column.kind, dt.date.today()
@@ -144,19 +142,13 @@ def editor_for(column: Column, table: Table, tables: Tables, for_form: bool = Fa
     if isinstance(kind, Choice):
         options = {o.value: objective_name(o) if isinstance(o, Objective) else tr(o.value) for o in kind.options}
         return _ComboEditor(column, table, options, is_closed=for_form)
+    if for_form and (editor := _FORM_EDITORS.get(type(kind))):
+        return editor(column, table)
     if isinstance(kind, YesNo):
-        return (
-            _CheckEditor(column, table) if for_form else _ComboEditor(column, table, {w: tr(w) for w in ("yes", "no")})
-        )
+        return _ComboEditor(column, table, {"yes": tr("yes"), "no": tr("no")})
     if isinstance(kind, Date):
         days = (today + dt.timedelta(days=n) for n in range(_DAYS_OFFERED))
-        return (
-            _DateEditor(column, table)
-            if for_form
-            else _ComboEditor(column, table, {day: day_text(day) for day in days})
-        )
-    if isinstance(kind, Compartments) and for_form:
-        return _CompartmentsEditor(column, table)
+        return _ComboEditor(column, table, {day: day_text(day) for day in days})
     if examples := _examples(column, table, tables):
         return _ComboEditor(column, table, {example: example for example in examples})
     return _TextEditor(column, table)

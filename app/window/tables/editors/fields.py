@@ -29,7 +29,7 @@ class GridField:
     column: Column | None = None
     help: str = ""
     names: Mapping[str, str] = field(default_factory=dict)  # to show beside codes
-    colour_name: Callable[[Any], str] = lambda value: ""  # the name of a value's colour in the theme
+    colour: Callable[[Any], str] = lambda value: ""  # the name of a value's colour in the theme
     decimals: int | None = None
     room_for: str = ""  # text that must fit, even if few rows have it
     takes_rest: bool = False  # of the width, if it is the last

@@ -46,11 +46,8 @@ class CellDelegate(QStyledItemDelegate):
         painter.drawLine(box.topRight(), box.bottomRight())
         painter.setOpacity(1.0)
         room = box.adjusted(PADDING, 0, -PADDING, 0)
-        colour_name = field.colour_name(value) or ("text" if field.column else "muted")
-        for text, colour in (
-            (field.text(value).replace("\n", " "), getattr(c, colour_name)),
-            (field.aside(value), c.muted),
-        ):
+        own = getattr(c, field.colour(value) or ("text" if field.column else "muted"))
+        for text, colour in (field.text(value).replace("\n", " "), own), (field.aside(value), c.muted):
             if text and room.width() > PADDING * 2:
                 painter.setPen(QColor(colour))
                 fitted = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room.width())
