@@ -10,8 +10,8 @@ from tests.support.offices import with_litres
 
 
 def edit(dispatcher, amount, number="A0", **more):
-    desk = dispatcher.window.desk
-    desk.change("Edit", replace(with_litres(desk.tables, number, amount), **more))
+    tables = dispatcher.window.session.tables
+    tables.change("Edit", replace(with_litres(tables.current, number, amount), **more))
     dispatcher.wait()
 
 
@@ -21,7 +21,7 @@ def edit_elsewhere(path, amount, number="A0"):
 
 
 def on_screen(dispatcher):
-    return {order.number: order.litres for order in dispatcher.window.desk.tables.orders}
+    return {order.number: order.litres for order in dispatcher.window.session.tables.current.orders}
 
 
 def answer(dispatcher, text):
