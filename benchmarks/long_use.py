@@ -117,10 +117,8 @@ def work_rounds(database: Path, rounds: int) -> None:
         clerk.pause(0.1)
         clerk.edit(rng)
         assert session.plans.shown is not None
-        stamp, path = (
-            Stamp(session.plans.shown.plan, number, session.tables.current),
-            database.with_suffix((".xlsx", ".pdf")[number % 2]),
-        )
+        stamp = Stamp(session.plans.shown.plan, number, session.tables.current)
+        path = database.with_suffix((".xlsx", ".pdf")[number % 2])
         files = {path: papers.Selection(stamp.plan.shifts)}
         write = partial(papers.write, files, stamp, bool(number % 2))
         session.tasks.run("Writing", lambda task, write=write: write(task.tick))  # type: ignore[misc]

@@ -83,7 +83,7 @@ class ResultsTab(QWidget):
         def begin(tables: Tables) -> None:
             self.searches.run(title, lambda: planning.make_problem(tables, days, objective), work, self.show_report)
 
-        self.tables.load(begin, days)
+        self.tables.load(begin, [days])
 
     def show_heading(self, text: str, has_plot: bool) -> None:
         """With no plot, the text stands in its place."""

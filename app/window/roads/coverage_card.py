@@ -14,7 +14,7 @@ from app.window.widgets.controls import RIGHT, button, label, link, tip
 from app.window.widgets.formats import number
 from app.window.widgets.layouts import STRETCH, add_to, hbox, vbox
 from domain.distances.coverage import places_of
-from domain.messages import some, tr
+from domain.messages import some, tr, tr_n
 from domain.model.settings import Settings
 
 
@@ -103,7 +103,12 @@ class CoverageCard(QFrame):
         if bare := [place.label for place in places if found.lacking.get(place.code, 0) >= len(places)]:
             text = tr("Most or all distances are lacking for {places}.", places=some(bare))
         else:
-            text = tr("{count} places lack some of their distances.", count=number(len(found.lacking)))
+            text = tr_n(
+                "{number} place lacks some of its distances.",
+                "{number} places lack some of their distances.",
+                len(found.lacking),
+                number=number(len(found.lacking)),
+            )
         self.lacking.setText(text)
         for widget in self.lacking, self.lacking_link:
             widget.setVisible(0 < found.estimated < found.total)

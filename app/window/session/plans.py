@@ -67,7 +67,7 @@ class PlansModel(QObject):
                 number = planning.plan_to_show(self.entries, tables.progress, days)
                 self.open(number) if number else self.show(None)
 
-        self._tables.load(choose, days)
+        self._tables.load(choose, [days])
 
     def fetch(self, numbers: Sequence[int], then: Callable[[list[Draft]], object]) -> None:
         """Also reads the orders that bear on their days."""
@@ -77,7 +77,7 @@ class PlansModel(QObject):
             known.update({stored.number: Draft(stored) for stored in plans})
             self.drafts.update(known.values())
             drafts = [known[number] for number in numbers]
-            self._tables.load(lambda _: then(drafts), *(draft.plan.span for draft in drafts)) if drafts else then([])
+            self._tables.load(lambda _: then(drafts), [draft.plan.span for draft in drafts])
 
         if self._tasks.is_busy:
             self._tasks.when_idle(lambda: self.fetch(numbers, then))

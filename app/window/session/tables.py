@@ -1,6 +1,6 @@
 """The open database's tables. Every change passes through here, so that it is saved and can be undone."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -38,7 +38,7 @@ class TablesModel(QObject):
         self.exchange(tables, meanwhile)
         self.replaced.emit()
 
-    def load(self, then: Callable[[Tables], object] = ignore, *days: DateRange) -> None:
+    def load(self, then: Callable[[Tables], object] = ignore, days: Sequence[DateRange] | None = None) -> None:
         """Hands over the tables with all that bears on these days, or else with every day's orders."""
 
         def loaded(history: Tables) -> None:
@@ -49,7 +49,8 @@ class TablesModel(QObject):
 
         def begin() -> None:
             store = self._saver.store
-            if store is None or self.current.span is None or (days and all(covers(self.current, d) for d in days)):
+            is_covered = days is not None and all(covers(self.current, each) for each in days)
+            if store is None or self.current.span is None or is_covered:
                 then(self.current)
             else:
                 self._tasks.run(tr("Reading the other days' orders"), lambda task: store.load_history(), loaded)

@@ -106,6 +106,7 @@ class BackgroundWorker(QObject):
             self.finish_task()
 
     def finish_task(self) -> None:
+        """Blocks until the present task has ended, and handles its result."""
         task, self.task = self.task, None
         assert task is not None
         task.wait()

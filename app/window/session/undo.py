@@ -1,20 +1,20 @@
 """The changes that can be undone."""
 
 from collections.abc import Callable, Collection
-from typing import Any, TypeVar
+from typing import Any
 
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from app.services.drafts import Draft
+from app.window.session.tasks import T
 
 UNDO_STEPS, UNDO_PLANS = 200, 20
-State = TypeVar("State")
 
 
 class UndoCommand(QUndoCommand):
     """Holds the other state of what it changed. `exchange` puts a state in place, and returns the one it replaced."""
 
-    def __init__(self, text: str, exchange: Callable[[State], State], state: State, drafts: Collection[Draft]) -> None:
+    def __init__(self, text: str, exchange: Callable[[T], T], state: T, drafts: Collection[Draft]) -> None:
         super().__init__(text.replace("\n", " "))
         self._exchange: Callable[[Any], Any] = exchange
         self._state: object = state

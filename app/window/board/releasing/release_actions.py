@@ -18,7 +18,7 @@ from app.window.widgets.formats import day_text
 from domain.editing.selection import orders_at
 from domain.errors import Fault
 from domain.lifecycle import adjacent_shifts, releasing
-from domain.messages import msg, tr
+from domain.messages import tr
 from domain.model.orders import Order
 from domain.model.progress import State, line_of
 from domain.model.tables import Tables
@@ -132,9 +132,12 @@ class ReleaseActions(QObject):
         orders = [order for order in self._selected() if progress.plan_of(order)]
         if outcome is State.DELIVERED:  # marking a whole trip must not wipe out a failure on it
             orders = [o for o in orders if len(orders) == 1 or progress.state(o) is not State.FAILED] or orders
-        texts = {State.DELIVERED: msg("Mark {thing} delivered"), State.FAILED: msg("Mark {thing} failed")}
-        step = texts[outcome] if outcome else msg("Clear the mark of {thing}")
-        text = str(step.format(thing=plan_text.thing(plan, ref)))
+        thing = plan_text.thing(plan, ref)
+        text = {
+            State.DELIVERED: tr("Mark {thing} delivered", thing=thing),
+            State.FAILED: tr("Mark {thing} failed", thing=thing),
+            None: tr("Clear the mark of {thing}", thing=thing),
+        }[outcome]
         if self._change(text, lambda tables: releasing.mark(tables, orders, outcome)) and outcome is State.FAILED:
             self.board.notify(tr("Marked failed. To try again, choose Carry to another day."))
 

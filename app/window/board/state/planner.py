@@ -33,7 +33,7 @@ class Planner(QObject):
         searches.tasks.busy_changed.connect(self._busy_changed)
 
     def plan(self, days: DateRange, objective: Objective, seconds: float) -> None:
-        self.tables.load(partial(self._plan, days, objective, seconds), days)
+        self.tables.load(partial(self._plan, days, objective, seconds), [days])
 
     def _plan(self, days: DateRange, objective: Objective, seconds: float, tables: Tables) -> None:
         load = self.plans.loader()
