@@ -66,7 +66,7 @@ class RoadClerk(Clerk):
         return str(coverage(self.stored()).summary())
 
     @property
-    def told(self):
+    def status_text(self):
         return self.window.status.message.text()
 
 

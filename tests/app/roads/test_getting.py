@@ -144,7 +144,7 @@ def test_a_server_that_came_with_the_database_is_not_asked_until_the_user_agrees
     assert "came with" not in clerk.ask().server_help.text()
 
 
-def test_cancel_keeps_the_finished_blocks_and_the_desk_is_free_meanwhile(clerk, town_graph, gate):
+def test_cancel_keeps_the_finished_blocks_and_the_window_is_free_meanwhile(clerk, town_graph, gate):
     begin(clerk, town_graph, gate)
     progress = clerk.window.findChild(RoadProgress)
     clerk.dispatcher.until(lambda: "50%" in progress.text.text())

@@ -58,7 +58,7 @@ def test_the_board_counts_its_estimates_and_goes_stale_when_they_are_routed(cler
 
 def test_a_stale_plan_is_not_called_optimal(clerk):
     clerk.start(plan="1").dispatcher.plan()
-    verdict = clerk.plan_page.verdict.text
+    verdict = clerk.plan_page.proof_label.text
     clerk.dispatcher.until(lambda: not clerk.plan_page.prover.is_running)
     assert verdict.text()
     clerk.session.tables.change("Change", replace(clerk.tables, settings=Settings(detour_factor=2)))
@@ -119,7 +119,7 @@ def test_a_dead_server_is_given_up_without_a_word(clerk, town_server, monkeypatc
 
 
 def test_a_town_fills_the_map(clerk):
-    view = clerk.start(town_tables({"A": (1, 1)}), plan="1").board.views.map
+    view = clerk.start(town_tables({"A": (1, 1)}), plan="1").plan_page.views.map
     assert np.ptp(view.camera.pixels(view.places.points)[:, 1]) > view.height() / 2
 
 
