@@ -75,7 +75,7 @@ def test_a_tanker_out_of_service_hands_on_its_remaining_trips(board, dispatcher)
     assert dispatcher.news().startswith("Changed the work of T1, T2")
     board.reopen()
     assert board.plan.locks.out_of_service == {"T1"}
-    assert board.model.preview(PlanRef(T2, 2), Target(T1, 2)).troubles == ("The tanker is out of service",)
+    assert board.model.preview(PlanRef(T2, 2), Target(T1, 2)).problems == ("The tanker is out of service",)
 
 
 def test_drafts_are_kept_side_by_side_and_compared(board, dispatcher):
