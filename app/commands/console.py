@@ -16,7 +16,7 @@ from persistence.database.files import is_marked_ours
 from persistence.files import Tick
 
 
-def warn(warnings: Iterable[Message | Fault | str]) -> None:
+def warn(warnings: Iterable[Message | Fault]) -> None:
     for warning in warnings:
         print(tr("Warning: {what}", what=str(warning)), file=sys.stderr)
 

@@ -12,6 +12,7 @@ from domain.messages import msg, tr
 from domain.model.tables import Tables
 from persistence.importing.importer import Import, read_import
 from persistence.importing.layouts.layout import Choices, Clash
+from persistence.roads.server import checked_address
 from persistence.tables.columns import SETTINGS
 from persistence.workbook.writer import write_tables
 
@@ -56,7 +57,7 @@ def distances(options: Namespace) -> None:
     warn(databases.back_up_daily(options.db, saved))
     redo, routed, stored_at = Redo(options.redo), 0, time.monotonic()
     if options.server:
-        roads_at = roads.RoadSource(server=roads.checked_address(options.server))
+        roads_at = roads.RoadSource(server=checked_address(options.server))
     else:
         with progress(tr("Building the road graph")) as tick:
             roads_at = roads.from_map(options.map, tick)

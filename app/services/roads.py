@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from domain.distances.coverage import Redo, may_replace, places_of, to_route
 from domain.errors import UserError
-from domain.messages import some
+from domain.messages import Message, msg, msg_n, some, tr
 from domain.model.distances import Distances, pair_keys, positions_of
 from domain.model.places import Place
 from domain.model.problem import MAX_PLACES
@@ -23,29 +23,17 @@ from persistence.roads import graph
 from persistence.roads.local import LocalGraph
 from persistence.roads.matrix import Routing
 from persistence.roads.router import Router, costing
-from persistence.roads.server import Server, checked_address
+from persistence.roads.server import Server
+from persistence.roads.server import checked_address as checked_address
 from persistence.roads.snapping import off_the_roads
 from solver.compiler import cache_root
 from solver.control import available_cores
 
-__all__ = [
-    "Batch",
-    "RoadSource",
-    "bad_places",
-    "checked_address",
-    "from_map",
-    "joined",
-    "prepared",
-    "route_missing",
-    "with_batch",
-]
-
 _REMEMBERED, _BAD_PLACES = "roads", "roads: bad places"
 MOST_LANES = 4  # each takes its own memory
 NAMED_ALONE = 30
-_KEEPS = "so its distances stay estimates"
 
-Blame = tuple[int, NDArray[np.bool_], NDArray[np.bool_]]
+CutOff = tuple[int, NDArray[np.bool_], NDArray[np.bool_]]
 """A place, those that it has no way to, and those that it has no way from."""
 
 
@@ -92,7 +80,7 @@ class Batch:
     settings: Settings
     redo: Redo
     distances: Distances = field(default_factory=Distances)
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Message] = ()
     bad_places: Mapping[str, str] | None = None  # why, by code; known only at the end
 
 
@@ -113,14 +101,13 @@ def route_missing(tables: Tables, source: RoadSource, redo: Redo, tick: Tick) ->
     """Yields each finished block, so that none is lost if the work is cancelled or fails."""
     places = places_of(tables)
     if len(places) > MAX_PLACES:
-        raise UserError(
-            f"Road distances are for up to {MAX_PLACES:,} places, and there are {len(places):,}. Split the data."
-        )
+        cause = msg("Road distances are for up to {most:,} places, and there are {count:,}. Split the data.")
+        raise UserError(cause.format(most=MAX_PLACES, count=len(places)))
     batch, positions = Batch(places, tables.settings, redo), positions_of(places)
     wanted, codes = to_route(tables.distances, places, redo), tuple(place.code for place in places)
     concerned = np.flatnonzero(wanted.any(axis=0) | wanted.any(axis=1)).tolist()
     at = {number: (positions[number, 0].item(), positions[number, 1].item()) for number in concerned}
-    why = {number: "has no position" for number in concerned if not places[number].has_position}
+    why = {number: tr("has no position") for number in concerned if not places[number].has_position}
     vehicle = costing(tables.settings)
     with closing(source.router()) as router:
         placed = list({at[number]: None for number in concerned if number not in why})
@@ -132,10 +119,10 @@ def route_missing(tables: Tables, source: RoadSource, redo: Redo, tick: Tick) ->
         routing = Routing(router, vehicle, np.nan_to_num(positions), wanted)
         for pairs in routing.run(tick):
             yield replace(batch, distances=Distances(codes, pairs))
-        blamed = list(_blamed(routing.left))
-        why |= {number: "is unreachable for a tanker" for number, _, _ in blamed}
+        cut_off = list(_cut_off_places(routing.left))
+        why |= {number: tr("is unreachable for a tanker") for number, _, _ in cut_off}
         reasons = {codes[number]: reason for number, reason in why.items()}
-        yield replace(batch, warnings=list(_about_gaps(places, routing, blamed)), bad_places=reasons)
+        yield replace(batch, warnings=list(_about_gaps(places, routing, cut_off)), bad_places=reasons)
 
 
 def joined(batches: Sequence[Batch]) -> Batch:
@@ -157,7 +144,7 @@ def bad_places(tables: Tables) -> dict[str, str]:
 
 
 def with_batch(tables: Tables, batch: Batch) -> Tables:
-    """Leaves out what has been overtaken meanwhile: pairs since typed, and places since moved or removed."""
+    """Leaves out what has changed meanwhile: pairs since typed, and places since moved or removed."""
     new, stored = batch.distances, tables.distances
     if batch.settings.vehicle != tables.settings.vehicle:
         return tables
@@ -184,17 +171,20 @@ def _with_bad_places(tables: Tables, batch: Batch) -> Tables:
     return replace(tables, remembered={**tables.remembered, _BAD_PLACES: json.dumps(note)})
 
 
-def _about_places(places: Sequence[Place], why: dict[int, str], is_everyone: bool) -> Iterator[str]:
+def _about_places(places: Sequence[Place], why: dict[int, str], is_everyone: bool) -> Iterator[Message]:
     if is_everyone:
-        yield "No place is near a road of this map. Check that it is your region's, and that positions are not swapped."
+        yield msg(
+            "No place is near a road of this map. Check that it is your region's, and that positions are not swapped."
+        )
     for number, reason in list(why.items())[:NAMED_ALONE]:
-        remedy = "Give its Latitude and Longitude" if "position" in reason else "Check its position"
-        yield f"{places[number].label} {reason}, {_KEEPS}. {remedy}, or type its distances."
+        remedy = msg("Check its position") if places[number].has_position else msg("Give its Latitude and Longitude")
+        warning = msg("{place} {reason}, so its distances stay estimates. {remedy}, or type its distances.")
+        yield warning.format(place=places[number].label, reason=reason, remedy=remedy)
     if rest := [places[number].code for number in list(why)[NAMED_ALONE:]]:
-        yield f"The same goes for {', '.join(rest)}."
+        yield msg("The same goes for {codes}.", codes=rest)
 
 
-def _blamed(left: NDArray[np.bool_]) -> Iterator[Blame]:
+def _cut_off_places(left: NDArray[np.bool_]) -> Iterator[CutOff]:
     """As few places as account for the pairs that are left."""
     left = left.copy()
     counts = left.sum(axis=0) + left.sum(axis=1)
@@ -206,18 +196,18 @@ def _blamed(left: NDArray[np.bool_]) -> Iterator[Blame]:
         counts[worst] = left[worst] = left[:, worst] = 0
 
 
-def _about_gaps(places: Sequence[Place], routing: Routing, blamed: Sequence[Blame]) -> Iterator[str]:
-    if routing.longest_km < np.inf and blamed:
-        yield (
-            f"The server gives no matrix for places over {routing.longest_km:,.0f} km apart. "
+def _about_gaps(places: Sequence[Place], routing: Routing, cut_off: Sequence[CutOff]) -> Iterator[Message]:
+    if routing.longest_km < np.inf and cut_off:
+        yield msg(
+            "The server gives no matrix for places over {km:,.0f} km apart. "
             "To route all such pairs, have its max_matrix_distance raised."
-        )
-    for number, out, back in blamed[:NAMED_ALONE]:
-        others = [places[other].code for other in np.flatnonzero(out | back).tolist()]
-        way = "to or from" if out.any() and back.any() else "from" if out.any() else "to"
-        yield (
-            f"{places[number].label} is unreachable: no way for a tanker was found {way} it ({some(others)}), "
-            "so those pairs stay estimates. Check its position and the vehicle in Settings, or type its distances."
-        )
-    if rest := sum(int(out.sum() + back.sum()) for _, out, back in blamed[NAMED_ALONE:]):
-        yield f"No way was found for {rest:,} more pairs."
+        ).format(km=routing.longest_km)
+    for number, out, back in cut_off[:NAMED_ALONE]:
+        others = some(places[other].code for other in np.flatnonzero(out | back).tolist())
+        way = msg("to or from it") if out.any() and back.any() else msg("from it") if out.any() else msg("to it")
+        yield msg(
+            "{place} is unreachable: no way for a tanker was found {way} ({others}), so those pairs stay estimates. "
+            "Check its position and the vehicle in Settings, or type its distances."
+        ).format(place=places[number].label, way=way, others=others)
+    if rest := sum(int(out.sum() + back.sum()) for _, out, back in cut_off[NAMED_ALONE:]):
+        yield msg_n("No way was found for {count} more pair.", "No way was found for {count:,} more pairs.", rest)

@@ -53,7 +53,7 @@ def asked(monkeypatch):
 def routed(tables, source, redo=Redo.MISSING):
     warnings = []
     for batch in roads.route_missing(tables, source, redo, no_tick):
-        tables, warnings = roads.with_batch(tables, batch), [*warnings, *batch.warnings]
+        tables, warnings = roads.with_batch(tables, batch), [*warnings, *map(str, batch.warnings)]
     return tables, warnings
 
 
