@@ -19,7 +19,7 @@ from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
 from app.printing import papers
-from app.printing.stamp import Stamp
+from app.printing.plan_info import PlanInfo
 from app.services import planning
 from app.window.shell.main_window import MainWindow
 from benchmarks.clerk import Clerk
@@ -117,10 +117,10 @@ def work_rounds(database: Path, rounds: int) -> None:
         clerk.pause(0.1)
         clerk.edit(rng)
         assert session.plans.shown is not None
-        stamp = Stamp(session.plans.shown.plan, number, session.tables.current)
+        info = PlanInfo(session.plans.shown.plan, number, session.tables.current)
         path = database.with_suffix((".xlsx", ".pdf")[number % 2])
-        files = {path: papers.Selection(stamp.plan.shifts)}
-        write = partial(papers.write, files, stamp, bool(number % 2))
+        files = {path: papers.Selection(info.plan.shifts)}
+        write = partial(papers.write, files, info, bool(number % 2))
         session.tasks.run("Writing", lambda task, write=write: write(task.tick))  # type: ignore[misc]
         clerk.until(lambda: not session.tasks.is_busy)
         application.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from app.printing import papers
 from app.printing.drawing import draw_page
-from app.printing.stamp import Stamp
+from app.printing.plan_info import PlanInfo
 from app.services import databases
 from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.importing.dialog import ImportDialog
@@ -102,9 +102,9 @@ class Camera:
     def route_sheet(self) -> None:
         session = self.window.session
         assert session.plans.shown is not None
-        stamp = Stamp(session.plans.shown.plan, session.plans.shown.number, session.tables.current, was_released=True)
-        shift = max(stamp.plan.shifts, key=lambda each: len(each.trips[0].stops) == 3)
-        (laid_out,), scale = papers.pages(stamp, papers.Selection([shift], ())), 1.3
+        info = PlanInfo(session.plans.shown.plan, session.plans.shown.number, session.tables.current, was_released=True)
+        shift = max(info.plan.shifts, key=lambda each: len(each.trips[0].stops) == 3)
+        (laid_out,), scale = papers.pages(info, papers.Selection([shift], ())), 1.3
         picture = QImage(*(round(side * scale) for side in laid_out.size), QImage.Format.Format_Grayscale8)  # type: ignore[call-overload]
         picture.fill(Qt.GlobalColor.white)
         with QPainter(picture) as painter:

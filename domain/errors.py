@@ -1,6 +1,5 @@
 """Errors that the user can put right. Any other exception is a fault of the program's."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -11,17 +10,10 @@ from domain.messages import Message, msg
 class Fault:
     """What is wrong, and where. The message gives the cause and the remedy."""
 
-    message: Message | str
+    message: Message
     file: str = ""
     sheet: str = ""
     row: int | None = None
-
-    @property
-    def spoken(self) -> str:
-        """For the window, where the commands' flags mean nothing."""
-        if isinstance(self.message, Message):
-            return self.message.without_options()
-        return re.sub(r" \(--[a-z][^)]*\)| or with --\w+", "", self.message)
 
     def __str__(self) -> str:
         where = (
@@ -36,8 +28,8 @@ class Fault:
 class UserError(Exception):
     """The job cannot be done as asked. Nothing has been changed."""
 
-    def __init__(self, cause: Message | str | Iterable[Fault], file: object = "") -> None:
-        self.faults = (Fault(cause, str(file)),) if isinstance(cause, Message | str) else tuple(cause)
+    def __init__(self, cause: Message | Iterable[Fault], file: object = "") -> None:
+        self.faults = (Fault(cause, str(file)),) if isinstance(cause, Message) else tuple(cause)
         super().__init__(self.faults)
 
     def __str__(self) -> str:

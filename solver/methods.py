@@ -97,7 +97,7 @@ def solve(problem: Problem, method: Method, effort: Effort, stop: Event, report:
         try:
             outcome = solve_by(MethodRun(problem, effort, stop, report), parameters(**values))
         except NoPlan as error:
-            raise NoPlan(msg("{method}: {reason}", method=method.name, reason=error.faults[0].message)) from None
+            raise NoPlan(msg("{method}: {reason}", method=method.name, reason=error.faults[0].message)) from error
         outcome = replace(outcome, alternatives=(outcome.alternatives or (outcome.plan,)) if extras.front else ())
     if not extras.proof:
         return outcome

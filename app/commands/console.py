@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, tr
-from persistence.database.files import is_marked_ours
+from persistence.database.sqlite import is_marked_ours
 from persistence.files import Tick
 
 

@@ -10,13 +10,13 @@ from pathlib import Path
 from app.commands.console import check_targets, interrupt_sets, progress, progress_bar, warn
 from app.commands.tables import read_inputs
 from app.printing import papers
-from app.printing.stamp import Stamp
+from app.printing.plan_info import PlanInfo
 from app.services import databases, planning
 from domain.errors import UserError
 from domain.messages import Message, msg, msg_n, some, tr
+from domain.model.choice_names import choice_name
 from domain.model.plan import Plan, Sample
 from domain.model.problem import Problem
-from domain.model.settings import Objective
 from domain.rules.cautions import cautions, cut_orders
 from persistence.database.store import Store, StoredPlan
 from persistence.files import replacing
@@ -76,18 +76,18 @@ def plan(options: Namespace) -> None:
             scratch.write_text(plan_json(outcome.plan, outcome.alternatives), encoding="utf-8")
     elif options.json:
         sys.stdout.write(plan_json(outcome.plan, outcome.alternatives))
-    _write_papers(options, Stamp(outcome.plan, number, problem.tables))
+    _write_papers(options, PlanInfo(outcome.plan, number, problem.tables))
 
 
-def _write_papers(options: Namespace, stamp: Stamp) -> None:
-    shifts = [shift for shift in stamp.plan.shifts if not options.tanker or shift.tanker.code in options.tanker]
+def _write_papers(options: Namespace, info: PlanInfo) -> None:
+    shifts = [shift for shift in info.plan.shifts if not options.tanker or shift.tanker.code in options.tanker]
     selection = papers.Selection(shifts, ()) if options.tanker and shifts else papers.Selection(shifts)
     for path, is_pdf in (options.sheets, False), (options.pdf, True):
         if path:
             files = papers.by_driver(path, selection) if options.per_driver else {path: selection}
             with progress(tr("Writing sheets")) as tick:
-                papers.write(files, stamp, is_pdf, tick)
-    lacking = [product.name for product in stamp.plan.products if not product.adr_line]
+                papers.write(files, info, is_pdf, tick)
+    lacking = [product.name for product in info.plan.products if not product.adr_line]
     if lacking and (options.sheets or options.pdf):
         warn([msg("There is no ADR line for {products}. Give it under Products.", products=some(lacking))])
 
@@ -118,8 +118,7 @@ def _verdict(plan: Plan) -> Message:
         verdict = msg("The plan is at most {excess:.1f}% above the best plan that serves as much with as few {what}.")
     else:
         verdict = msg("The plan is at most {excess:.1f}% above the best plan that serves as much.")
-    what = msg("trips") if plan.settings.objective is Objective.TRIPS else msg("tankers")
-    return verdict.format(excess=plan.most_excess, what=what)
+    return verdict.format(excess=plan.most_excess, what=choice_name(plan.settings.objective))
 
 
 def plan_demo() -> None:
@@ -127,7 +126,9 @@ def plan_demo() -> None:
     tables = demo_tables(databases.tomorrow())
     outcome = _solve(planning.make_problem(tables), Effort(seconds=3), Method(), Extras())
     print(*_summary(outcome), sep="\n")
-    papers.write({DEMO_SHEETS: papers.Selection(outcome.plan.shifts)}, Stamp(outcome.plan, None, tables), is_pdf=False)
+    papers.write(
+        {DEMO_SHEETS: papers.Selection(outcome.plan.shifts)}, PlanInfo(outcome.plan, None, tables), is_pdf=False
+    )
     print(tr("The route sheets are in {file}", file=DEMO_SHEETS.resolve()))
 
 

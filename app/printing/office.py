@@ -5,17 +5,18 @@ from collections.abc import Iterator, Sequence
 
 from app.printing.cells import bold, cells, figure, labels, line, litres_wording, small
 from app.printing.content import SLOT, Amount, Block, Cell, CellValue, Decor, Line, Moment, Part, TextStyle
+from app.printing.plan_info import PlanInfo
 from app.printing.route_sheet import litres_by_product
-from app.printing.stamp import Stamp
 from domain.messages import msg, tr
+from domain.model.choice_names import choice_name
 from domain.model.hours import minutes_between
 from domain.model.places import Depot
 from domain.model.plan import Plan, Shift, Trip
 from domain.rules.cautions import cautions, cut_orders
 
 
-def summary(stamp: Stamp) -> Iterator[Part]:
-    plan, totals = stamp.plan, stamp.plan.totals
+def summary(info: PlanInfo) -> Iterator[Part]:
+    plan, totals = info.plan, info.plan.totals
     widths = 78, 64, 92, 50, 50, 32, 56, 46, 40, 52
     warnings = list(map(str, cautions(plan)))
     warnings += [tr("Order lines not served in full: {count}.", count=len(plan.unserved))] if plan.unserved else []
@@ -47,13 +48,13 @@ def summary(stamp: Stamp) -> Iterator[Part]:
     pairs = ((Cell(name, span=2), Cell(value, TextStyle.BOLD, is_right=True)) for name, value in facts)
     lines = (line(*pair, is_ruled=True) for pair in pairs)
     blocks.append(Block((line(Cell(tr("In all"), TextStyle.LABEL, 3), decor=Decor.SHADED), *lines), gap=12))
-    objective = tr("Objective: {objective}", objective=plan.settings.objective.value)
-    heading = stamp.heading(tr("Day summary"), _days(plan), objective, len(widths), 7)
-    yield Part(tr("Summary"), widths, heading, tuple(blocks), stamp.footer)
+    objective = tr("Objective: {objective}", objective=choice_name(plan.settings.objective))
+    heading = info.heading(tr("Day summary"), _days(plan), objective, len(widths), 7)
+    yield Part(tr("Summary"), widths, heading, tuple(blocks), info.footer)
 
 
-def loading_lists(stamp: Stamp) -> Iterator[Part]:
-    plan, widths = stamp.plan, (78, 54, 58, 112, 40, 96, 56, 52)
+def loading_lists(info: PlanInfo) -> Iterator[Part]:
+    plan, widths = info.plan, (78, 54, 58, 112, 40, 96, 56, 52)
     by_depot: dict[Depot, list[tuple[Shift, int, Trip]]] = defaultdict(list)
     for shift in plan.shifts:
         for count, trip in enumerate(shift.trips, 1):
@@ -65,9 +66,9 @@ def loading_lists(stamp: Stamp) -> Iterator[Part]:
         groups = [tuple(_loading(*each)) for each in trips]
         totals = _by_product([trip for *_, trip in trips]).items()
         lines = (line(bold(tr("Total"), 5), bold(name), figure(litres, TextStyle.BOLD)) for name, litres in totals)
-        heading = stamp.heading(tr("Loading list {depot}", depot=depot.code), _days(plan), depot.name, len(widths), 4)
+        heading = info.heading(tr("Loading list {depot}", depot=depot.code), _days(plan), depot.name, len(widths), 4)
         blocks = *_table(header, groups), Block((line(Cell(span=len(widths)), is_ruled=True), *lines))
-        yield Part(tr("Loading {depot}", depot=depot.code), widths, heading, blocks, stamp.footer)
+        yield Part(tr("Loading {depot}", depot=depot.code), widths, heading, blocks, info.footer)
 
 
 def _loading(shift: Shift, count: int, trip: Trip) -> Iterator[Line]:
@@ -83,9 +84,9 @@ def _loading(shift: Shift, count: int, trip: Trip) -> Iterator[Line]:
         lead = [None, None, None, small(None if index else shift.tanker.driver)]
 
 
-def deliveries(stamp: Stamp) -> Iterator[Part]:
+def deliveries(info: PlanInfo) -> Iterator[Part]:
     """An order line that is spread over trips has a row for each."""
-    plan, version, widths = stamp.plan, stamp.version, (65, 60, 42, 100, 62, 41, 34, 68, 68, 48, 54, 23, 42, 66)
+    plan, version, widths = info.plan, info.version, (65, 60, 42, 100, 62, 41, 34, 68, 68, 48, 54, 23, 42, 66)
     rows = []
     for shift in plan.shifts:
         for count, trip in enumerate(shift.trips, 1):
@@ -101,22 +102,22 @@ def deliveries(stamp: Stamp) -> Iterator[Part]:
     header = labels(tr("Date"), tr("Order"), tr("Station"), tr("Name"), tr("Product"))
     header += labels(tr("Ordered"), tr("Litres"), is_right=True)
     header += labels(tr("Arrives"), tr("Leaves"), tr("Tanker"), tr("Driver"), tr("Trip"), tr("Comp."), tr("Plan"))
-    heading = *stamp.heading(tr("Deliveries"), _days(plan), "", len(widths), 7), Line(header, Decor.SHADED)
+    heading = *info.heading(tr("Deliveries"), _days(plan), "", len(widths), 7), Line(header, Decor.SHADED)
     blocks = tuple(Block((row,)) for _, row in sorted(rows, key=lambda row: row[0]))
-    yield Part(tr("Deliveries"), widths, heading, blocks, stamp.footer, stamp.mark, is_wide=True, is_list=True)
+    yield Part(tr("Deliveries"), widths, heading, blocks, info.footer, info.mark, is_wide=True, is_list=True)
 
 
-def not_served(stamp: Stamp) -> Iterator[Part]:
-    plan, widths, blocks = stamp.plan, (78, 76, 118, 78, 50, 46, 40, 300), []
+def not_served(info: PlanInfo) -> Iterator[Part]:
+    plan, widths, blocks = info.plan, (78, 76, 118, 78, 50, 46, 40, 300), []
     for entry in plan.unserved:
         what = cells(TextStyle.SMALL, entry.order.date, entry.order.number, entry.station.label, entry.order.product)
-        why = cells(TextStyle.SMALL, entry.order.priority.value, entry.cause.value, str(entry.reason))
+        why = cells(TextStyle.SMALL, choice_name(entry.order.priority), choice_name(entry.cause), str(entry.reason))
         blocks.append(Block((line(*what, figure(entry.litres, TextStyle.SMALL), *why, is_ruled=True),)))
     header = labels(tr("Date"), tr("Order"), tr("Station"), tr("Product")) + labels(tr("Litres left"), is_right=True)
     header += labels(tr("Priority"), tr("Cause"), tr("Why, and what to do"))
     if blocks:
-        heading = *stamp.heading(tr("Not served"), _days(plan), "", len(widths), 1), Line(header, Decor.SHADED)
-        yield Part(tr("Not served"), widths, heading, tuple(blocks), stamp.footer, is_wide=True)
+        heading = *info.heading(tr("Not served"), _days(plan), "", len(widths), 1), Line(header, Decor.SHADED)
+        yield Part(tr("Not served"), widths, heading, tuple(blocks), info.footer, is_wide=True)
 
 
 def _days(plan: Plan) -> CellValue:

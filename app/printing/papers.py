@@ -8,46 +8,46 @@ from pathlib import Path
 from app.printing import office
 from app.printing.content import Part
 from app.printing.layout import Pages, lay_out
+from app.printing.plan_info import PlanInfo
 from app.printing.route_sheet import route_sheet
-from app.printing.stamp import Stamp
 from app.printing.writers.names import FILE_RULES, UniqueNames
-from domain.messages import tr
+from domain.messages import Message, msg, tr
 from domain.model.plan import Shift
 from domain.rules.cautions import cut_orders
 from persistence.files import Tick, no_tick
 
-SUMMARY = "Day summary"
+SUMMARY, NOT_SERVED = msg("Day summary"), msg("Not served")
 OFFICE = {
     SUMMARY: office.summary,
-    "Loading lists": office.loading_lists,
-    "Deliveries": office.deliveries,
-    "Not served": office.not_served,
+    msg("Loading lists"): office.loading_lists,
+    msg("Deliveries"): office.deliveries,
+    NOT_SERVED: office.not_served,
 }
 
 
 @dataclass(frozen=True)
 class Selection:
     shifts: Sequence[Shift]
-    office: Collection[str] = tuple(OFFICE)
+    office: Collection[Message] = tuple(OFFICE)
 
 
-def parts(stamp: Stamp, selection: Selection) -> Iterator[Part]:
+def parts(info: PlanInfo, selection: Selection) -> Iterator[Part]:
     """The summary comes first, and the other office papers last."""
     if SUMMARY in selection.office:
-        yield from office.summary(stamp)
-    cut = cut_orders(stamp.plan)
+        yield from office.summary(info)
+    cut = cut_orders(info.plan)
     for shift in selection.shifts:
-        yield route_sheet(stamp, shift, cut)
+        yield route_sheet(info, shift, cut)
     for name, paper in OFFICE.items():
         if name != SUMMARY and name in selection.office:
-            yield from paper(stamp)
+            yield from paper(info)
 
 
-def pages(stamp: Stamp, selection: Selection, tick: Tick = no_tick) -> Iterator[Pages]:
+def pages(info: PlanInfo, selection: Selection, tick: Tick = no_tick) -> Iterator[Pages]:
     expected = len(selection.shifts) * (1.3 if selection.office else 1) + len(selection.office)
-    for done, part in enumerate(parts(stamp, selection)):
+    for done, part in enumerate(parts(info, selection)):
         tick(min(1.0, done / expected))
-        yield lay_out(part, stamp.paper)
+        yield lay_out(part, info.paper)
 
 
 def by_driver(path: Path, selection: Selection) -> dict[Path, Selection]:
@@ -62,7 +62,7 @@ def by_driver(path: Path, selection: Selection) -> dict[Path, Selection]:
     return {path.with_name(f"{path.stem} {name}{path.suffix}"): each for name, each in chosen.items()}
 
 
-def write(files: dict[Path, Selection], stamp: Stamp, is_pdf: bool, tick: Tick = no_tick) -> None:
+def write(files: dict[Path, Selection], info: PlanInfo, is_pdf: bool, tick: Tick = no_tick) -> None:
     from app.printing.writers.excel import write_workbook  # both are slow to import
     from app.printing.writers.pdf import write_pdf
 
@@ -72,6 +72,6 @@ def write(files: dict[Path, Selection], stamp: Stamp, is_pdf: bool, tick: Tick =
             tick((done + share) / len(files))
 
         if is_pdf:
-            write_pdf(path, pages(stamp, selection, file_tick))
+            write_pdf(path, pages(info, selection, file_tick))
         else:
-            write_workbook(path, pages(stamp, selection, file_tick), stamp.paper)
+            write_workbook(path, pages(info, selection, file_tick), info.paper)

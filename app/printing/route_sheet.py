@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from app.printing.cells import bold, box, figure, joined, labels, line, litres_wording, small
 from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment, Part, TextStyle
-from app.printing.stamp import Stamp
+from app.printing.plan_info import PlanInfo
 from domain.messages import length_of_time, tr
 from domain.model.orders import Order
 from domain.model.places import Station
@@ -17,17 +17,17 @@ _WIDTHS = 48, 58, 70, 88, 128, 78, 60
 _ALL = len(_WIDTHS)
 
 
-def route_sheet(stamp: Stamp, shift: Shift, cut: Container[Order]) -> Part:
-    plan, tanker = stamp.plan, shift.tanker
+def route_sheet(info: PlanInfo, shift: Shift, cut: Container[Order]) -> Part:
+    plan, tanker = info.plan, shift.tanker
     driver = tr("Driver: {name}", name=tanker.driver) if tanker.driver else ""
-    heading = stamp.heading(tr("Route sheet {tanker}", tanker=tanker.code), shift.date, driver, _ALL, 3)
+    heading = info.heading(tr("Route sheet {tanker}", tanker=tanker.code), shift.date, driver, _ALL, 3)
     name = tanker.code if plan.first_day == plan.last_day else f"{tanker.code[:20]} {shift.date}"
-    return Part(name, _WIDTHS, heading, tuple(_RouteSheet(stamp, shift, cut).blocks()), stamp.footer)
+    return Part(name, _WIDTHS, heading, tuple(_RouteSheet(info, shift, cut).blocks()), info.footer)
 
 
 class _RouteSheet:
-    def __init__(self, stamp: Stamp, shift: Shift, cut: Container[Order]) -> None:
-        self.stamp, self.shift, self.cut = stamp, shift, cut
+    def __init__(self, info: PlanInfo, shift: Shift, cut: Container[Order]) -> None:
+        self.info, self.shift, self.cut = info, shift, cut
         self.litres, self.km, self.until = litres_wording(), tr("{km} km", km=SLOT), tr("to {time}", time=SLOT)
 
     def blocks(self) -> Iterator[Block]:
@@ -35,7 +35,7 @@ class _RouteSheet:
         trips = Amount(len(shift.trips), tr("Trips: {count}", count=SLOT))
         figures = trips, Amount(shift.litres, self.litres), Amount(shift.km, self.km)
         yield Block((line(tr("Shift"), *self._times(shift.start, shift.end, TextStyle.PLAIN), *figures),), gap=3)
-        broken = [replace(v, tanker="") for v in self.stamp.plan.violations if (v.tanker, v.date) == shift.shift_id]
+        broken = [replace(v, tanker="") for v in self.info.plan.violations if (v.tanker, v.date) == shift.shift_id]
         if broken:
             text = "\n".join([tr("Broken rules on this shift:"), *(f"•  {violation}" for violation in broken)])
             yield Block((line(bold(text, _ALL), decor=Decor.FRAMED),), gap=2)
@@ -70,7 +70,7 @@ class _RouteSheet:
                 yield from self._compartment(number, drops)
 
         for index, (product, litres) in enumerate(litres_by_product(drop for drop, _ in loading).items()):
-            adr = small(self.stamp.adr_line(product) or tr("No ADR line is set for this product."), 3)
+            adr = small(self.info.adr_line(product) or tr("No ADR line is set for this product."), 3)
             yield line(bold(None if index else tr("Totals"), 2), *self._load(litres, product), adr, is_ruled=not index)
         payload = Amount(tanker.payload_kg, tr("of {kg} kg allowed", kg=SLOT)) if tanker.payload_kg else None
         weight = figure(trip.kg, TextStyle.BOLD, tr("{kg} kg", kg=SLOT))

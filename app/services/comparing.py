@@ -8,6 +8,7 @@ from threading import Event
 
 from app.services import planning
 from domain.errors import UserError
+from domain.messages import Message
 from domain.model.plan import Sample
 from domain.model.problem import Problem
 from domain.model.settings import Objective
@@ -23,27 +24,28 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Result:
-    entrant: Candidate
+    candidate: Candidate
     seconds: float
     outcome: Outcome | None
-    refusal: str = ""
+    refusal: Message | None = None
 
 
 def compare(
     problem: Problem,
-    entrants: Sequence[Candidate],
+    candidates: Sequence[Candidate],
     seconds: float,
     stop: Event,
     report: Callable[[int, Sample, float], None],
 ) -> Iterator[Result]:
     """One after another, so that each has all the cores. `report` is also told whose turn it is."""
-    for number, entrant in enumerate(entrants):
+    for number, candidate in enumerate(candidates):
         if stop.is_set():
             return
-        began, own = time.perf_counter(), problem.with_objective(entrant.objective)
+        began, own = time.perf_counter(), problem.with_objective(candidate.objective)
         try:
-            outcome = planning.solve(own, Effort(seconds), stop, partial(report, number), entrant.method)
+            outcome = planning.solve(own, Effort(seconds), stop, partial(report, number), candidate.method)
         except UserError as error:
-            yield Result(entrant, time.perf_counter() - began, None, str(error).partition(": ")[2] or str(error))
+            reason = error.__cause__ if isinstance(error.__cause__, UserError) else error  # without the method's name
+            yield Result(candidate, time.perf_counter() - began, None, reason.faults[0].message)
         else:
-            yield Result(entrant, time.perf_counter() - began, outcome)
+            yield Result(candidate, time.perf_counter() - began, outcome)

@@ -19,7 +19,7 @@ from domain.rules.evaluator import evaluate
 from persistence.database.store import PlanEntry, StoredPlan
 from persistence.importing.merge.merging import no_distance
 from solver import compiler, methods
-from solver.control import Effort, NoPlan, Outcome, Report, ShowRoutes
+from solver.control import Effort, Outcome, Report, ShowRoutes
 from solver.methods import DEFAULT, Extras, Method
 
 MAX_DAYS = 62  # a longer span is nearly always a mistyped date
@@ -109,14 +109,11 @@ def checked(problem: Problem) -> Problem:
 
 def prepare_engine(stop: Event, on_compile: Callable[[], None]) -> bool:
     """Loads the engine, first compiling it if this machine never has. False if stopped."""
-    try:
-        if not compiler.is_compiled():
-            on_compile()
-            if not compiler.compile_engine(stop):
-                return False
-        compiler.load_engine()
-    except compiler.CompileError as error:
-        raise UserError(str(error)) from error
+    if not compiler.is_compiled():
+        on_compile()
+        if not compiler.compile_engine(stop):
+            return False
+    compiler.load_engine()
     return True
 
 
@@ -138,10 +135,7 @@ def solve(
             )
             raise UserError(cause)
         return replan(problem, kept or evaluate(problem, ()), False, effort, stop, report, extras.watch)
-    try:
-        return methods.solve(problem, method, effort, stop, report, extras)
-    except NoPlan as error:
-        raise UserError(str(error)) from error
+    return methods.solve(problem, method, effort, stop, report, extras)
 
 
 def with_released_locked(

@@ -24,7 +24,6 @@ from persistence.roads.local import LocalGraph
 from persistence.roads.matrix import Routing
 from persistence.roads.router import Router, costing
 from persistence.roads.server import Server
-from persistence.roads.server import checked_address as checked_address
 from persistence.roads.snapping import off_the_roads
 from solver.compiler import cache_root
 from solver.control import available_cores

@@ -97,7 +97,7 @@ class Store:
     def check(self, tick: Tick = no_tick) -> None:
         self._database.check(tick)
 
-    def condemn(self) -> Damaged:
+    def mark_damaged(self) -> Damaged:
         return self._database.mark_damaged()
 
     def is_changed_elsewhere(self) -> bool:
@@ -135,9 +135,6 @@ class Store:
             if removed:
                 session.execute(delete(PlanRow).where(PlanRow.number.in_(plan.number for plan in removed)))
             return stored
-
-    def add_plan(self, plan: Plan, samples: Sequence[Sample], method: str) -> int:
-        return self.commit(empty := Tables(), empty, [StoredPlan(None, plan, tuple(samples), method)])[0].number or 0
 
     def plans(self) -> list[PlanEntry]:
         """The newest first."""

@@ -20,7 +20,6 @@ NOT_INSTALLED = msg(
     "Routing from a map file needs the roads extra, and that needs Python 3.12 or later. In TankRoute's folder, run: "
     'pip install ".[roads]". The installers have it built in. A Valhalla server needs no extra.'
 )
-HOW_TO_GET_IT = NOT_INSTALLED.template
 CONFIG = "valhalla.json"
 GRAPHS_KEPT = 3
 NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)

@@ -74,13 +74,8 @@ class Table:
         values = ((column, getattr(row, column.field)) for column in self.columns)
         return {column.field: None if value is None else column.kind.store(value) for column, value in values}
 
-    def from_record(self, record: Mapping[Any, Any]) -> Any:
-        """A field that the record lacks takes its default, so that older records stay readable."""
-        stored = ((column, record.get(column.field)) for column in self.columns)
-        return self.row_type(**{c.field: c.kind.restore(value) for c, value in stored if value is not None})
-
     def from_columns(self, columns: Mapping[str, Sequence[Any]]) -> tuple[Any, ...]:
-        """As `from_record`, for many rows. Each distinct value is restored once, and shared."""
+        """None takes the default. Each distinct value is restored once, and shared."""
         values = {}
         for column in self.columns:
             stored = columns[column.field]

@@ -15,7 +15,7 @@ from pypdf import PdfReader
 
 from app.cli import main
 from app.printing import papers
-from app.printing.stamp import Stamp
+from app.printing.plan_info import PlanInfo
 from app.printing.writers.excel import write_workbook
 from app.services.adr import suggestion
 from domain.errors import UserError
@@ -39,7 +39,9 @@ def written(tmp_path):
     def write(plan, tables, number=7):
         """The workbook, and the text of each page of the PDF."""
         for name in "out.xlsx", "out.pdf":
-            papers.write({tmp_path / name: papers.Selection(plan.shifts)}, Stamp(plan, number, tables), "pdf" in name)
+            papers.write(
+                {tmp_path / name: papers.Selection(plan.shifts)}, PlanInfo(plan, number, tables), "pdf" in name
+            )
         pages = [page.extract_text(extraction_mode="layout") for page in PdfReader(tmp_path / "out.pdf").pages]
         return openpyxl.load_workbook(tmp_path / "out.xlsx"), pages
 
@@ -197,7 +199,7 @@ def test_awkward_codes_give_legal_unique_names(tmp_path):
     plan = evaluate(problem, [route(problem, str(n), n) for n in range(6)])
     selection = papers.Selection(plan.shifts)
     files = papers.by_driver(tmp_path / "Day.xlsx", selection)
-    papers.write({tmp_path / "all.xlsx": selection} | files, Stamp(plan), is_pdf=False)
+    papers.write({tmp_path / "all.xlsx": selection} | files, PlanInfo(plan), is_pdf=False)
     sheets = list(cells(tmp_path / "all.xlsx"))
     assert (sheets[:4], max(map(len, sheets))) == (["Summary", "WX-12-3-", "wx-12-3- (2)", "Summary (2)"], 31)
     assert [path.name for path in files][:3] == ["Day Office.xlsx", "Day WX-12-3-.xlsx", "Day wx-12-3- (2).xlsx"]
@@ -217,7 +219,7 @@ def test_a_file_that_cannot_be_written_leaves_the_old_one_whole(tmp_path, monkey
     monkeypatch.setattr(*((Path, "replace") if isinstance(error, PermissionError) else ("os.fsync",)), fail)
     plan = judged(ONE, "1")
     with pytest.raises(UserError, match=words):
-        papers.write({tmp_path / name: papers.Selection(plan.shifts)}, Stamp(plan), is_pdf="pdf" in name)
+        papers.write({tmp_path / name: papers.Selection(plan.shifts)}, PlanInfo(plan), is_pdf="pdf" in name)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
@@ -253,7 +255,7 @@ def test_pages_keep_the_language_that_they_were_built_in(tmp_path, monkeypatch):
     plan = judged(case({"A": 10}, [tanker(5000)], [order("1", "A", 4000)]), "1")
     with monkeypatch.context() as patch:
         patch.setattr("domain.messages._catalogue", Catalogue())
-        pages = list(papers.pages(Stamp(plan), papers.Selection(plan.shifts, ())))
+        pages = list(papers.pages(PlanInfo(plan), papers.Selection(plan.shifts, ())))
     write_workbook(tmp_path / "sheets.xlsx", pages, Paper.A4)
 
     sheet = openpyxl.load_workbook(tmp_path / "sheets.xlsx").active

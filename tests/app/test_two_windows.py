@@ -13,6 +13,7 @@ from persistence.database import backups, restoring
 from persistence.database.backups import Occasion
 from persistence.database.store import Store
 from tests.support.builders import MONDAY
+from tests.support.databases import add_plan
 from tests.support.offices import damage, fill_the_disk, litres, office, plan_of_day
 from tests.support.sharing import answer, edit, edit_elsewhere, on_screen
 
@@ -22,7 +23,7 @@ def path(tmp_path, monkeypatch):
     monkeypatch.setattr(database_monitor, "INTERVAL_MS", 30)
     store = office(tmp_path / "share" / "office.db", days=2)
     for day in 0, 1:
-        store.add_plan(plan_of_day(store.load(), day), (), "default")
+        add_plan(store, plan_of_day(store.load(), day))
     backups.back_up(store.path, Occasion.DAILY)
     return store.path
 
@@ -66,7 +67,7 @@ def test_one_databases_comparison_is_not_offered_in_another(dispatcher, path, tm
     dispatcher.until(lambda: methods.curves[0])
     window.session.tasks.finish()
     other = office(tmp_path / "other.db", days=2)
-    other.add_plan(plan_of_day(other.load(), 1), (), "default")
+    add_plan(other, plan_of_day(other.load(), 1))
     window.session.database.open(other.path)
     dispatcher.wait()
     assert (window.plan_page.controls.days, methods.candidates) == (days, [])

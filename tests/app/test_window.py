@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 from app.services import databases
 from app.window.paperwork.dialog import PaperworkDialog
 from domain.errors import UserError
+from domain.messages import msg
 from domain.rules.evaluator import evaluate
 from persistence.database.store import Store
 from solver.control import Outcome
@@ -138,7 +139,7 @@ def test_an_earlier_plan_can_be_shown_again(dispatcher, workbook):
 
 def test_a_plan_that_cannot_be_stored_stays_on_screen(dispatcher, workbook, monkeypatch):
     def full(*_):
-        raise UserError("The disk is full.")
+        raise UserError(msg("The disk is full."))
 
     dispatcher.start(workbook)
     with monkeypatch.context() as patch:

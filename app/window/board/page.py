@@ -87,7 +87,7 @@ class PlanPage(QWidget):
         self.engine.compiling_changed.connect(self._update_hint)
         planner.began.connect(self._search_began)
         planner.sampled.connect(self._sampled)
-        planner.sketched.connect(self.views.map.show_sketch)
+        planner.sketched.connect(self.views.map.show_search_routes)
         planner.ended.connect(self._search_ended, Qt.ConnectionType.QueuedConnection)  # two short pauses, not one long
 
     def plan_menu(self) -> Sequence[Sequence[QAction]]:

@@ -55,7 +55,7 @@ class Summary(QWidget):
             self.history.addItem(tr("New plan"))
         for entry in (entry for entry in self.plans.entries if shown and entry.overlaps(shown.plan.span)):
             is_like = shown is not None and (entry.first_day, entry.last_day) == shown.plan.span
-            about = plan_text.made(entry.made) if is_like else day_text(entry.first_day, entry.last_day)
+            about = plan_text.made_at(entry.made) if is_like else day_text(entry.first_day, entry.last_day)
             text = tr("Plan {number} · {about}", number=entry.number, about=about)
             is_released = entry.number in progress.released_plans and shown and shown.number != entry.number
             self.history.addItem(tr("{plan} · released", plan=text) if is_released else text, entry.number)

@@ -111,7 +111,7 @@ class Views(QWidget):
 
     def _show_toast(self, text: str, is_bad: bool) -> None:
         """Only once the views have their sizes."""
-        self.toast.tell(text, is_bad, self.map)
+        self.toast.show_message(text, is_bad, self.map)
 
     def _select(self) -> None:
         for view in self.trips, self.attention, self.map, self.timeline, self.load:

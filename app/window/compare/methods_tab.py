@@ -85,7 +85,7 @@ class MethodsTab(ResultsTab):
 
     def adopt(self, row: Result) -> None:
         assert row.outcome is not None
-        self.plans.adopt(row.outcome.plan, row.outcome.samples, row.entrant.method.name)
+        self.plans.adopt(row.outcome.plan, row.outcome.samples, row.candidate.method.name)
 
     def _tick_defaults(self) -> None:
         if not any(box.isChecked() for box in self.objective_boxes.values()):
@@ -134,8 +134,8 @@ class MethodsTab(ResultsTab):
 
         before = [
             Field("", lambda r: str(turn(r) + 1), colour=lambda r: _COLOURS[turn(r) % len(_COLOURS)]),
-            Field(tr("Method"), lambda r: method_name(r.entrant.method.name)),
-            Field(tr("Objective"), lambda r: objective_name(r.entrant.objective)),
+            Field(tr("Method"), lambda r: method_name(r.candidate.method.name)),
+            Field(tr("Objective"), lambda r: objective_name(r.candidate.objective)),
         ]
         after = [Field(tr("Seconds"), lambda r: number(r.seconds, 1), True), Field("", lambda r: str(r.refusal or ""))]
         self.show_rows(self.results, before, after)

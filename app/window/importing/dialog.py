@@ -22,7 +22,7 @@ from persistence.importing.importer import Import, prepare
 from persistence.importing.layouts import assumptions
 from persistence.importing.layouts.guessing import guess_layout
 from persistence.importing.layouts.layout import Choices, Clash, Layout
-from persistence.importing.records.rows import CellFault, Reading
+from persistence.importing.records.rows import ImportFault, Reading
 from persistence.readers.sheet import Sheet
 
 Opener = Callable[[str, Tick], list[Sheet]]
@@ -140,7 +140,7 @@ class ImportDialog(Form):
             if f.question in ("", "clash") and f.row and f.row > readings[f.source].layout.header_row
         }
 
-    def _go_to(self, fault: CellFault) -> None:
+    def _go_to(self, fault: ImportFault) -> None:
         self.tabs.setCurrentIndex(fault.source)
         self.grid.go_to(fault.row, fault.column)
 

@@ -84,7 +84,7 @@ class Findings(QTabWidget):
         fields = [
             *([Field(tr("Sheet"), place)] if has_places else []),
             Field(tr("Row"), lambda fault: str(fault.row or ""), is_figure=True),
-            Field(heading, lambda fault: fault.spoken),
+            Field(heading, lambda fault: fault.message.without_options()),
         ]
         _fill(model, view, faults, fields)
 

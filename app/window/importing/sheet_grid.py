@@ -34,7 +34,9 @@ class _SheetModel(QAbstractTableModel):
 
     def show(self, reading: Reading, choices: Choices) -> None:
         self.reading, self.choices = reading, choices
-        self._faults = {(fault.row, fault.column): fault.spoken for fault in reversed(reading.faults)}
+        self._faults = {
+            (fault.row, fault.column): fault.message.without_options() for fault in reversed(reading.faults)
+        }
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(0, self._width - 1))
 
     def rowCount(self, parent: Index = _ROOT) -> int:

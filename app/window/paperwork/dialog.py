@@ -8,9 +8,9 @@ from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from app.printing import papers
-from app.printing.handed_out import HandedOut, Standing
+from app.printing.handed_out import HandedOut, SheetStatus
 from app.printing.papers import Selection
-from app.printing.stamp import Stamp
+from app.printing.plan_info import PlanInfo
 from app.window.paperwork.adr_notice import AdrNotice
 from app.window.paperwork.painting import load_fonts, new_printer, print_pages
 from app.window.paperwork.picker import PaperPicker
@@ -39,7 +39,7 @@ class PaperworkDialog(dialogs.Form):
         super().__init__(parent, "", tr("Print…"))
         load_fonts()
         self.tables, self.tasks, self.notifier, self.stored, self.replanned = tables, tasks, notifier, stored, replanned
-        self.heading.setText(tr("Paperwork: {version}", version=self.stamp.version))
+        self.heading.setText(tr("Paperwork: {version}", version=self.info.version))
         self.pdf_button, self.excel_button = button(tr("Save as PDF…")), button(tr("Save as Excel…"))
         self.picker, self.preview = PaperPicker(stored.plan), PagePreview(tasks)
         self.changed_button, self.all_button = button(tr("Only the changed")), button(tr("All"))
@@ -50,7 +50,7 @@ class PaperworkDialog(dialogs.Form):
             self.paper_box.addItem(paper.value, paper.value)
         self.paper_box.setCurrentText(self.tables.current.settings.paper.value)
         self.paper_box.setAccessibleName(tr("Paper"))
-        self._standings: dict[ShiftId, Standing] = {}
+        self._standings: dict[ShiftId, SheetStatus] = {}
         self.worker = BackgroundWorker(tasks, self, tr("Comparing the sheets"))
         self._lay_out()
 
@@ -67,12 +67,12 @@ class PaperworkDialog(dialogs.Form):
         self._refresh()
 
     @property
-    def stamp(self) -> Stamp:
-        return Stamp(self.stored.plan, self.stored.number, self.tables.current, self.stored.was_released)
+    def info(self) -> PlanInfo:
+        return PlanInfo(self.stored.plan, self.stored.number, self.tables.current, self.stored.was_released)
 
     def accept(self) -> None:
-        stamp, selection = self.stamp, self.picker.ticked
-        printer = new_printer(stamp.paper)
+        info, selection = self.info, self.picker.ticked
+        printer = new_printer(info.paper)
         asking = QPrintDialog(printer, self)
         asking.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
         is_wanted = asking.exec()
@@ -82,7 +82,7 @@ class PaperworkDialog(dialogs.Form):
             self._hand_out(
                 tr("Printing"),
                 selection,
-                lambda task: print_pages(printer, papers.pages(stamp, selection, task.tick)),
+                lambda task: print_pages(printer, papers.pages(info, selection, task.tick)),
                 None,
             )
 
@@ -106,25 +106,27 @@ class PaperworkDialog(dialogs.Form):
         self.resize(min(1080, room.width() - 40), min(900, room.height() - 60))
 
     def _refresh(self) -> None:
-        stamp, replanned = self.stamp, self.replanned
+        info, replanned = self.info, self.replanned
 
-        def work(task: BackgroundTask) -> tuple[dict[ShiftId, Standing], list[ShiftId]] | None:
-            held, shifts = HandedOut(stamp), stamp.plan.shifts
+        def work(task: BackgroundTask) -> tuple[dict[ShiftId, SheetStatus], list[ShiftId]] | None:
+            held, shifts = HandedOut(info), info.plan.shifts
             if not held.is_empty:
-                return {shift.shift_id: held.standing(shift) for shift in shifts if not task.stop.is_set()}, held.void()
+                return {shift.shift_id: held.status(shift) for shift in shifts if not task.stop.is_set()}, held.void()
             if replanned is None:
                 return None
-            standings = {s.shift_id: Standing.CHANGED if s.shift_id in replanned else Standing.SAME for s in shifts}
-            return standings, sorted(shift_id for shift_id in replanned if shift_id not in standings)
+            statuses = {
+                s.shift_id: SheetStatus.CHANGED if s.shift_id in replanned else SheetStatus.SAME for s in shifts
+            }
+            return statuses, sorted(shift_id for shift_id in replanned if shift_id not in statuses)
 
         self.worker.start(work, lambda result: self._compared(*result) if result else None)
         self._show_current()
         self._update_buttons()
 
-    def _compared(self, standings: dict[ShiftId, Standing], void: list[ShiftId]) -> None:
-        self._standings = standings
-        self.picker.show_standings(standings)
-        count = sum(standing is not Standing.SAME for standing in standings.values())
+    def _compared(self, statuses: dict[ShiftId, SheetStatus], void: list[ShiftId]) -> None:
+        self._standings = statuses
+        self.picker.show_statuses(statuses)
+        count = sum(status is not SheetStatus.SAME for status in statuses.values())
         text = tr("Sheets that differ from those that the drivers have: {count}.", count=count)
         if void:
             names = some([plan_text.shift_id(self.stored.plan, shift_id) for shift_id in void])
@@ -133,14 +135,14 @@ class PaperworkDialog(dialogs.Form):
         self.changed_button.setEnabled(count > 0)
         for widget in self.news, self.changed_button, self.all_button:
             widget.show()
-        if 0 < count < len(standings):
+        if 0 < count < len(statuses):
             self._tick_changed()
 
     def _tick_changed(self) -> None:
-        self.picker.tick(lambda shift: self._standings[shift.shift_id] is not Standing.SAME, with_office=False)
+        self.picker.tick(lambda shift: self._standings[shift.shift_id] is not SheetStatus.SAME, with_office=False)
 
     def _show_current(self) -> None:
-        self.preview.show_papers(self.stamp, self.picker.current)
+        self.preview.show_papers(self.info, self.picker.current)
 
     def _update_buttons(self) -> None:
         ticked = self.picker.ticked
@@ -153,8 +155,8 @@ class PaperworkDialog(dialogs.Form):
             self.tables.change(tr("Choose the paper"), replace(tables, settings=replace(tables.settings, paper=paper)))
 
     def _save(self, suffix: str) -> None:
-        stamp, selection = self.stamp, self.picker.ticked
-        name = tr("Route sheets {day}", day=stamp.plan.first_day) + suffix
+        info, selection = self.info, self.picker.ticked
+        name = tr("Route sheets {day}", day=info.plan.first_day) + suffix
         if not (path := dialogs.choose_target(self, tr("Save the paperwork"), name)):
             return
         files = papers.by_driver(path, selection) if self.each_box.isChecked() else {path: selection}
@@ -165,16 +167,16 @@ class PaperworkDialog(dialogs.Form):
         self.reject()
         title = tr("Writing {file}", file=path.name)
         shown = path if path in files else path.parent
-        self._hand_out(title, selection, lambda task: papers.write(files, stamp, suffix == ".pdf", task.tick), shown)
+        self._hand_out(title, selection, lambda task: papers.write(files, info, suffix == ".pdf", task.tick), shown)
 
     def _hand_out(
         self, title: str, selection: Selection, work: Callable[[BackgroundTask], None], written: Path | None
     ) -> None:
-        stamp = self.stamp
+        info = self.info
 
         def noted(task: BackgroundTask) -> Mapping[str, str]:
             work(task)
-            return HandedOut(stamp).notes(selection.shifts)
+            return HandedOut(info).notes(selection.shifts)
 
         def done(notes: Mapping[str, str]) -> None:
             self.tables.remember(notes)

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from app.printing.handed_out import Standing
-from app.printing.papers import OFFICE, Selection
+from app.printing.handed_out import SheetStatus
+from app.printing.papers import NOT_SERVED, OFFICE, SUMMARY, Selection
 from app.window.widgets import plan_text
-from domain.messages import tr
+from domain.messages import Message, tr
 from domain.model.locks import ShiftId
 from domain.model.plan import Plan, Shift
 
@@ -29,7 +29,7 @@ class PaperPicker(QTreeWidget):
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         office, drivers = self._group(tr("For the office")), self._group(tr("Route sheets"))
         names = [name for name in OFFICE if _has_content(plan, name)]
-        self.office = {name: self._entry(office, tr(name)) for name in names}
+        self.office = {name: self._entry(office, str(name)) for name in names}
         self.shifts = {
             shift.shift_id: self._entry(
                 drivers, " · ".join(filter(None, (plan_text.shift_id(plan, shift.shift_id), shift.tanker.driver)))
@@ -59,15 +59,15 @@ class PaperPicker(QTreeWidget):
         if first := next((self.shifts[shift.shift_id] for shift in self.ticked.shifts), None):
             self.setCurrentItem(first)
 
-    def show_standings(self, standings: Mapping[ShiftId, Standing]) -> None:
+    def show_statuses(self, statuses: Mapping[ShiftId, SheetStatus]) -> None:
         texts = {
-            Standing.NEW: tr("new"),
-            Standing.CHANGED: tr("changed"),
-            Standing.ONLY_AS_DRAFT: tr("held as a draft"),
+            SheetStatus.NEW: tr("new"),
+            SheetStatus.CHANGED: tr("changed"),
+            SheetStatus.ONLY_AS_DRAFT: tr("held as a draft"),
         }
         self.blockSignals(True)
-        for shift_id, standing in standings.items():
-            self.shifts[shift_id].setText(1, texts.get(standing, ""))
+        for shift_id, status in statuses.items():
+            self.shifts[shift_id].setText(1, texts.get(status, ""))
         self.blockSignals(False)
 
     def _selection(self, is_chosen: Callable[[QTreeWidgetItem], bool]) -> Selection:
@@ -88,5 +88,5 @@ class PaperPicker(QTreeWidget):
         return item
 
 
-def _has_content(plan: Plan, paper: str) -> bool:
-    return bool(plan.unserved) if paper == "Not served" else paper == "Day summary" or bool(plan.shifts)
+def _has_content(plan: Plan, paper: Message) -> bool:
+    return bool(plan.unserved) if paper == NOT_SERVED else paper == SUMMARY or bool(plan.shifts)

@@ -11,7 +11,7 @@ from app.printing import papers
 from app.printing.drawing import draw_page
 from app.printing.layout import Pages
 from app.printing.papers import Selection
-from app.printing.stamp import Stamp
+from app.printing.plan_info import PlanInfo
 from app.window.paperwork.painting import PaintedPage
 from app.window.session import BackgroundWorker, TaskQueue
 from app.window.widgets.theme import colours
@@ -31,11 +31,11 @@ class PagePreview(QAbstractScrollArea):
         self.verticalScrollBar().setSingleStep(40)
         self.setAccessibleName(tr("Preview"))
 
-    def show_papers(self, stamp: Stamp, selection: Selection) -> None:
+    def show_papers(self, info: PlanInfo, selection: Selection) -> None:
         """A long list takes a while to lay out."""
         self._show((), tr("Laying it out…") if selection.shifts or selection.office else tr("Select a paper."))
         self.worker.start(
-            lambda task: list(papers.pages(stamp, selection, task.tick)),
+            lambda task: list(papers.pages(info, selection, task.tick)),
             lambda parts: self._show(parts, self.when_empty),
             lambda error: self._show((), str(error)),
         )

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QGridLayout, QLineEdit, QRadioButton, QWidget
 
-from app.services.roads import RoadSource, checked_address
+from app.services.roads import RoadSource
 from app.window.roads import consent
 from app.window.roads.summary_model import DistanceSummaryModel
 from app.window.widgets.controls import RIGHT, button, label, panel, restyle
@@ -16,6 +16,7 @@ from domain.distances.coverage import Redo
 from domain.errors import UserError
 from domain.messages import msg, tr
 from persistence.roads import graph
+from persistence.roads.server import checked_address
 
 _WIDTH, _INDENT = 640, 22
 
@@ -110,7 +111,7 @@ class RoadsDialog(Form):
         )
         self.server_help.setText(tr("The positions of your depots and stations are sent to it, and nowhere else."))
         if not graph.is_installed():
-            self.map_help.setText(str(graph.HOW_TO_GET_IT))
+            self.map_help.setText(str(graph.NOT_INSTALLED))
             self.map_help.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         if not consent.may_use(self._earlier):
             text = tr(

@@ -13,7 +13,7 @@ from app.services.roads import Batch, RoadSource
 from app.window.session import BackgroundTask, BackgroundWorker, TablesModel, TaskQueue
 from app.window.session.undo import UndoCommand
 from domain.distances.coverage import Redo
-from domain.messages import tr
+from domain.messages import Message, tr
 from domain.model.tables import Tables
 
 STORE_SECONDS = 300.0  # what a power cut may cost; each storing makes the open plan stale again
@@ -24,7 +24,7 @@ POLL_MS = 100
 class RoutingResult:
     source: RoadSource
     pairs: int = 0
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     error: Exception | None = None
     is_complete: bool = False
 

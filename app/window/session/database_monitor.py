@@ -63,7 +63,7 @@ class DatabaseMonitor(QObject):
                     backups.back_up(store.path, backups.Occasion.DAILY, task.tick)
                 fault = ""
             except Damaged:
-                raise store.condemn() from None
+                raise store.mark_damaged() from None
             except UserError as error:
                 fault, self._next_backup = str(error), time.monotonic() + RETRY_SECONDS
         return is_behind, fault

@@ -71,7 +71,7 @@ class ErrorReporter(QObject):
 
 
 class ErrorDialog(dialogs.Form):
-    only_tells = True
+    is_informative = True
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, tr("Something went wrong inside TankRoute."), tr("Carry on"))

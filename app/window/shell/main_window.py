@@ -30,7 +30,7 @@ from app.window.widgets.controls import action, bind, button, fill_menu, label, 
 from app.window.widgets.layouts import hbox, vbox
 from domain.messages import tr
 from domain.model.tables import Tables
-from persistence.database.files import is_database
+from persistence.database.sqlite import is_database
 from persistence.importing.importer import Import
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS
 from resources.files import ICON
@@ -129,7 +129,7 @@ class MainWindow(QMainWindow):
         self.reporter.report(doing, error)
 
     def _workplace(self) -> QWidget:
-        entries = [tr("Plan"), *(tr(table.name) for table in _TABLES), tr("Compare")]
+        entries = [tr("Plan"), *(str(table.title) for table in _TABLES), tr("Compare")]
         self.navigation = side_list(entries, least_letters=14)
         self.import_button = button(tr("Import…"))
         self.leave_demo_button, name = button(tr("Leave the demo")), label("TankRoute", "figure")

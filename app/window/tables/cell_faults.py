@@ -18,7 +18,7 @@ class CellFaultsDialog(Form):
         """`rows` has each edit's row on screen."""
         super().__init__(parent, tr("Some of these cells cannot be taken. Nothing has changed."), tr("Close"))
         self.cancel_button.hide()
-        headers = {column.field: tr(column.header) for column in table.columns}
+        headers = {column.field: str(column.title) for column in table.columns}
         self.model, view = RowModel(), plain_table()
         fields = [
             Field(tr("Row"), lambda fault: number(rows[fault.edit] + 1), is_figure=True),

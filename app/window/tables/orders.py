@@ -16,6 +16,7 @@ from app.window.widgets.controls import day_edit, label
 from app.window.widgets.formats import number, qt_date
 from app.window.widgets.layouts import add_to
 from domain.messages import tr
+from domain.model.choice_names import choice_name
 from domain.model.hours import DateRange
 from domain.model.orders import Order, Priority
 from domain.model.progress import State
@@ -32,7 +33,7 @@ class OrdersPage(RowsPage):
         self.days_box, self.state_box = QComboBox(), QComboBox()
         self.first_day, self.last_day = day_edit(), day_edit()
         self.days_box.addItems([tr("All days"), tr("Today"), tr("Tomorrow"), tr("From today"), tr("Between")])
-        self.state_box.addItems([tr("All states"), *(tr(state.value).capitalize() for state in State)])
+        self.state_box.addItems([tr("All states"), *(choice_name(state).capitalize() for state in State)])
         self._range = self.first_day, label("–"), self.last_day
         add_to(self.filters, self.days_box, *self._range, self.state_box)
         for widget in self._range:
@@ -99,7 +100,7 @@ class OrdersPage(RowsPage):
         return tuple(map(self.model.rows.stored.__getitem__, self.model.rows.order.tolist()))
 
     def _state_text(self, value: tuple[State, int]) -> str:
-        state, plan = tr(value[0].value), value[1]
+        state, plan = choice_name(value[0]), value[1]
         return tr("{state} · plan {plan}", state=state, plan=plan) if plan else state
 
     def _days(self) -> DateRange | None:

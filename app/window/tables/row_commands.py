@@ -24,8 +24,8 @@ _NAMED = 5
 
 
 def export(parent: QWidget, model: TablesModel, table: Table, tables: Tables) -> None:
-    title = tr("Export {table}", table=tr(table.name))
-    if path := dialogs.choose_target(parent, title, f"{tr(table.name)}.xlsx"):
+    title = tr("Export {table}", table=str(table.title))
+    if path := dialogs.choose_target(parent, title, f"{table.title!s}.xlsx"):
         model.export(path, tables, only=table)
 
 
@@ -35,7 +35,7 @@ class RowCommands(QObject):
     def __init__(self, page: EditableRows) -> None:
         super().__init__(page)
         self.page, self.table, self.tables = page, page.table, page.tables
-        self.noun = tr("distance") if self.table is DISTANCES else tr(self.table.columns[0].header).lower()
+        self.noun = tr("distance") if self.table is DISTANCES else str(self.table.columns[0].title).lower()
 
     def add(self) -> None:
         self._open(None, self.page.first_values())
@@ -62,7 +62,7 @@ class RowCommands(QObject):
         names = ", ".join(dependants.name_of(self.table, listing[row]) for row in rows[:_NAMED])
         what = tr("{noun} {name}", noun=self.noun, name=names)
         if len(rows) > 1:
-            what = tr("{count} {nouns}", count=number(len(rows)), nouns=tr(self.table.name).lower())
+            what = tr("{count} {nouns}", count=number(len(rows)), nouns=str(self.table.title).lower())
         try:
             removal = dependants.remove_rows(self.tables.current, self.table, listing.order[rows])
         except UserError as error:

@@ -127,7 +127,7 @@ class RowsPage(EditableRows):
         self.export = action(self, tr("Export…"), lambda: export(self, self.tables, self.table, self.exported()))
 
     def _lay_out(self) -> None:
-        top, self.filters = hbox((label(tr(self.table.name), "title"), 1)), hbox()
+        top, self.filters = hbox((label(str(self.table.title), "title"), 1)), hbox()
         self.buttons: dict[QAction, QPushButton] = {}
         for each in self.add, self.edit, self.duplicate, self.delete, self.paste_rows, self.export:
             made = self.buttons[each] = button(each.text(), primary=each is self.add)

@@ -35,7 +35,7 @@ class SettingsPage(QWidget):
         scroller.setFrameShape(QScrollArea.Shape.NoFrame)
         scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         scroller.setWidget(sheet)
-        top = hbox((label(tr(table.name), "title"), 1), self.export_button)
+        top = hbox((label(str(table.title), "title"), 1), self.export_button)
         hint = label(tr("Each change is saved at once, and holds for the next plan you make."), "muted")
         vbox(top, hint, (scroller, 1), on=self, spacing=8, margins=FLUSH)
 
@@ -60,7 +60,7 @@ class SettingsPage(QWidget):
 
     def _add(self, grid: QGridLayout, editor: Editor) -> None:
         column, widget, line = editor.column, editor.widget, grid.rowCount()
-        caption, fault = label(tr(column.header)), label(style="alert", wrap=True)
+        caption, fault = label(str(column.title)), label(style="alert", wrap=True)
         caption.setBuddy(widget)
         self.faults[column.field] = fault
         grid.setRowMinimumHeight(line, self.fontMetrics().height() * 3)
@@ -100,6 +100,6 @@ class SettingsPage(QWidget):
             self.faults[field].show()
             return
         if after is not tables:
-            self.tables.change(tr("Change {setting}", setting=tr(editor.column.header)), after)
-            self.notifier.notify(tr("{setting} is saved.", setting=tr(editor.column.header)))
+            self.tables.change(tr("Change {setting}", setting=str(editor.column.title)), after)
+            self.notifier.notify(tr("{setting} is saved.", setting=str(editor.column.title)))
         self._show(field)

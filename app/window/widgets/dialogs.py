@@ -58,7 +58,7 @@ def offer(parent: QWidget, heading: str, text: str, choices: Mapping[str, Callab
 def dismiss_questions(window: QWidget) -> None:
     """Closes the open dialogs: each holds the tables as they were when it was opened, and would restore those."""
     for dialog in reversed(window.findChildren(QDialog)):
-        if dialog.isVisible() and not getattr(dialog, "only_tells", False):
+        if dialog.isVisible() and not getattr(dialog, "is_informative", False):
             dialog.reject()
 
 
@@ -159,7 +159,7 @@ class Form(QDialog):
 class FaultsDialog(Form):
     """Accepted only through `action`, if one is offered."""
 
-    only_tells = True
+    is_informative = True
 
     def __init__(self, parent: QWidget, heading: str, faults: Sequence[Fault], action: str = "") -> None:
         super().__init__(parent, heading, action)
@@ -187,7 +187,7 @@ class FaultsDialog(Form):
             Field(tr("File"), lambda fault: Path(fault.file).name),
             Field(tr("Sheet"), lambda fault: fault.sheet),
             Field(tr("Row"), lambda fault: str(fault.row or "")),
-            Field(tr("What is wrong, and what to do"), lambda fault: fault.spoken),
+            Field(tr("What is wrong, and what to do"), lambda fault: fault.message.without_options()),
         ]
         fields = [field for field in fields if any(map(field.text, self.faults))]
         self.model.show(self.faults, fields)

@@ -13,7 +13,7 @@ _GRID = 16  # every sign is drawn on a square of this side
 _ICON_SIDES = (16, 20, 24, 32, 48, 64)
 
 
-class Sign(Enum):
+class Icon(Enum):
     LOCK = auto()
     PIN = auto()
     WARNING = auto()
@@ -23,26 +23,26 @@ class Sign(Enum):
     FAILED = auto()
 
 
-def icon(sign: Sign) -> QIcon:
+def icon(sign: Icon) -> QIcon:
     """In the colours of the theme in force, so ask again when that changes."""
     return _icon(sign, colours())
 
 
 @cache
-def _icon(sign: Sign, theme: Colours) -> QIcon:
+def _icon(sign: Icon, theme: Colours) -> QIcon:
     """`theme` is only the cache's key."""
     result = QIcon()
     for side in _ICON_SIDES:
         pixmap = QPixmap(side, side)
         pixmap.fill(Qt.GlobalColor.transparent)
         with QPainter(pixmap) as painter:
-            paint_sign(painter, sign, QRectF(pixmap.rect()))
+            paint_icon(painter, sign, QRectF(pixmap.rect()))
         for mode in QIcon.Mode.Normal, QIcon.Mode.Selected:  # or Qt would tint it in a selected row
             result.addPixmap(pixmap, mode)
     return result
 
 
-def paint_sign(painter: QPainter, sign: Sign, box: QRectF) -> None:
+def paint_icon(painter: QPainter, sign: Icon, box: QRectF) -> None:
     def stroke(colour: str, width: float, *lines: tuple[float, float, float, float]) -> None:
         painter.setPen(round_pen(colour, width))
         painter.drawLines([QLineF(*line) for line in lines])
@@ -57,26 +57,26 @@ def paint_sign(painter: QPainter, sign: Sign, box: QRectF) -> None:
     painter.scale(box.width() / _GRID, box.height() / _GRID)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     match sign:
-        case Sign.LOCK:
+        case Icon.LOCK:
             draw_box(painter, QRectF(5, 2, 6, 9), 3, None, round_pen(theme.text, 1.7))
             fill(theme.text, (3.6, 7.6), (12.4, 7.6), (12.4, 13.8), (3.6, 13.8))
             stroke(theme.card, 1.6, (8, 9.8, 8, 11.6))
-        case Sign.PIN:
+        case Icon.PIN:
             fill(theme.accent, (5.2, 2), (10.8, 2), (9.8, 3), (9.8, 6.6), (12, 9.2), (4, 9.2), (6.2, 6.6), (6.2, 3))
             stroke(theme.accent, 1.5, (8, 10, 8, 14.6))
-        case Sign.WARNING:
+        case Icon.WARNING:
             fill(theme.alert, (8, 2), (14.6, 13.6), (1.4, 13.6))
             stroke(theme.card, 1.7, (8, 6, 8, 9.2), (8, 11.9, 8, 12))
-        case Sign.CHANGED:
+        case Icon.CHANGED:
             fill(theme.accent, (2.4, 13.6), (3, 11), (8.6, 5.4), (10.6, 7.4), (5, 13))
             fill(theme.accent, (10.6, 3.4), (11.8, 2.2), (13.8, 4.2), (12.6, 5.4))
-        case Sign.OUT_OF_SERVICE:
+        case Icon.OUT_OF_SERVICE:
             stroke(theme.alert, 1.8, (4, 4, 12, 12))
             painter.drawEllipse(QPointF(8, 8), 6, 6)
-        case Sign.DELIVERED:
+        case Icon.DELIVERED:
             draw_circle(painter, 8, 8, 7, theme.good)
             stroke(theme.card, 1.8, (4.8, 8.2, 7, 10.5), (7, 10.5, 11.2, 5.8))
-        case Sign.FAILED:
+        case Icon.FAILED:
             fill(theme.alert, (2.4, 2.4), (13.6, 2.4), (13.6, 13.6), (2.4, 13.6))
             stroke(theme.card, 1.8, (5.3, 5.3, 10.7, 10.7), (10.7, 5.3, 5.3, 10.7))
     painter.restore()

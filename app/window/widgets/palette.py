@@ -12,12 +12,12 @@ _HUES = (
 _PRODUCTS = ("#f2c14e", "#7cc68d", "#7fb5ee", "#d7a0dd", "#f2a37e", "#86d4d0", "#c3c97a", "#b9b3a8")
 
 
-def tanker_ink(position: int) -> QColor:
+def tanker_colour(position: int) -> QColor:
     """For the tanker at this position in the fleet."""
     colour = QColor(_HUES[position % len(_HUES)])
     return colour.lighter(130) if colours().is_dark else colour
 
 
-def product_ink(position: int) -> QColor:
+def product_colour(position: int) -> QColor:
     """For the product at this position in the plan. Dark text is legible on each."""
     return QColor(_PRODUCTS[position % len(_PRODUCTS)])

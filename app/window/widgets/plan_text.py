@@ -18,7 +18,7 @@ def shift_id(plan: Plan, shift_id: ShiftId) -> str:
     return shift_id[0] if plan.first_day == plan.last_day else f"{shift_id[0]}, {day_text(shift_id[1])}"
 
 
-def thing(plan: Plan, ref: PlanRef) -> str:
+def ref_name(plan: Plan, ref: PlanRef) -> str:
     if ref.order or not ref.shift_id:
         return tr("order {order}", order=[order.label for order in orders_at(plan, ref)])
     if stop := stop_at(plan, ref):
@@ -30,10 +30,10 @@ def thing(plan: Plan, ref: PlanRef) -> str:
 
 def move(plan: Plan, ref: PlanRef, target: Target) -> str:
     if target.shift_id is None:
-        return tr("Take {thing} off the plan", thing=thing(plan, ref))
+        return tr("Take {thing} off the plan", thing=ref_name(plan, ref))
     if target.shift_id == ref.shift_id:
-        return tr("Move {thing}", thing=thing(plan, ref))
-    return tr("Move {thing} to {tanker}", thing=thing(plan, ref), tanker=shift_id(plan, target.shift_id))
+        return tr("Move {thing}", thing=ref_name(plan, ref))
+    return tr("Move {thing} to {tanker}", thing=ref_name(plan, ref), tanker=shift_id(plan, target.shift_id))
 
 
 def position(plan: Plan, target: Target) -> str:
@@ -61,7 +61,7 @@ def sentence(message: Message | str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def trouble(violation: Violation, at: ShiftId | None) -> str:
+def violation_text(violation: Violation, at: ShiftId | None) -> str:
     """It names its tanker only if that is not the tanker of the shift `at`."""
     if not violation.tanker or (violation.tanker, violation.date) == at:
         return sentence(violation.message)
@@ -76,6 +76,6 @@ def state(plan: int | None, was_released: bool, based_on: int | None, progress: 
     return tr("Draft, revising plan {number}", number=based_on) if based_on else tr("Draft")
 
 
-def made(moment: dt.datetime) -> str:
+def made_at(moment: dt.datetime) -> str:
     day = "" if moment.date() == dt.date.today() else QLocale().toString(qt_date(moment), "d MMM ")
     return f"{day}{moment:%H:%M}"

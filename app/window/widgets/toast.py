@@ -16,7 +16,7 @@ class Toast(QLabel):
         self._timer.timeout.connect(self.hide)
         self.hide()
 
-    def tell(self, text: str, is_bad: bool, over: QWidget) -> None:
+    def show_message(self, text: str, is_bad: bool, over: QWidget) -> None:
         parent = self.parentWidget()
         assert parent is not None
         self.setText("\n".join(text.splitlines()[:5]))

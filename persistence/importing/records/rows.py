@@ -22,9 +22,6 @@ class ImportFault(Fault):
     unknown: tuple[str, str] | None = None  # a table, and the text that is not in it
 
 
-CellFault = ImportFault
-
-
 @dataclass(slots=True)
 class SheetRow:
     """The values that could be read. A faulty row is kept, so that its other faults are found too."""

@@ -8,6 +8,7 @@ from domain.model.settings import Objective
 from domain.rules.evaluator import evaluate
 from persistence.database.store import Store
 from tests.support.builders import MONDAY, case, order, route, tanker
+from tests.support.databases import add_plan
 
 
 class Board:
@@ -33,7 +34,7 @@ class Board:
         problem = case({"A": 30, "B": 40, "C": 50, "E": 60}, fleet, orders, places, Objective.COST)
         self.store = Store(databases.default_database())
         self.store.save(problem.tables)
-        self.store.add_plan(evaluate(problem, [route(problem, "1 2 | 3"), route(problem, "4", 1)]), (), "default")
+        add_plan(self.store, evaluate(problem, [route(problem, "1 2 | 3"), route(problem, "4", 1)]))
         self.dispatcher = dispatcher
         self.open()
 

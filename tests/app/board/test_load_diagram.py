@@ -4,7 +4,7 @@ from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QTextDocumentFragment, 
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from app.window.board.load_diagram import LoadDiagram
-from app.window.widgets.palette import product_ink
+from app.window.widgets.palette import product_colour
 from app.window.widgets.theme import apply_theme, colours
 from domain.editing.plan_refs import PlanRef
 from domain.model.places import Station
@@ -46,7 +46,7 @@ def tip(diagram, point):
 
 
 def in_table(diagram):
-    return {diagram.spot_at(QPoint(12, y)) for y in range(diagram.height())} - {None}
+    return {diagram.ref_at(QPoint(12, y)) for y in range(diagram.height())} - {None}
 
 
 @pytest.mark.parametrize("button", [Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton])
@@ -65,11 +65,11 @@ def test_the_menu_is_asked_for_at_the_pointer(qtbot, diagram):
 def test_compartments_are_to_scale_and_filled_to_their_level(diagram):
     def extent(ref):
         point = diagram.point_of(ref)
-        across = [x for x in range(320) if diagram.spot_at(QPoint(x, point.y())) == ref]
+        across = [x for x in range(320) if diagram.ref_at(QPoint(x, point.y())) == ref]
         top = bottom = point.y()
-        while diagram.spot_at(QPoint(point.x(), top - 1)) == ref:
+        while diagram.ref_at(QPoint(point.x(), top - 1)) == ref:
             top -= 1
-        while diagram.spot_at(QPoint(point.x(), bottom)) == ref:
+        while diagram.ref_at(QPoint(point.x(), bottom)) == ref:
             bottom += 1
         return across[0], len(across), bottom - top
 
@@ -77,7 +77,7 @@ def test_compartments_are_to_scale_and_filled_to_their_level(diagram):
     assert front < back
     assert wide == pytest.approx(2 * narrow, abs=3)
     assert full == pytest.approx(2 * half, abs=2)
-    assert diagram.grab().toImage().pixelColor(back + 5, diagram.point_of(SECOND).y()) == product_ink(1)
+    assert diagram.grab().toImage().pixelColor(back + 5, diagram.point_of(SECOND).y()) == product_colour(1)
 
 
 def test_it_shows_the_selected_trip_an_empty_tanker_or_nothing(diagram):

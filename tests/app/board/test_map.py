@@ -10,7 +10,7 @@ from app.window.board.map.base_layer import map_colours
 from app.window.board.map.overlays import scale_bar
 from app.window.board.map.plan_routes import MapPlaces, MapRoutes
 from app.window.board.map.view import MapView
-from app.window.widgets.palette import tanker_ink
+from app.window.widgets.palette import tanker_colour
 from app.window.widgets.theme import apply_theme, colours
 from domain.editing.plan_refs import PlanRef
 from domain.model.places import Depot, Station
@@ -144,11 +144,11 @@ def test_selecting_pans_only_to_what_is_out_of_view(view):
 
 def test_routes_have_their_tankers_colours_and_fade_beside_a_selection(view):
     first, second = pixel(view, "A", "B"), pixel(view, "D", "C")
-    assert shows(view, tanker_ink(0), first) and shows(view, tanker_ink(1), second)
+    assert shows(view, tanker_colour(0), first) and shows(view, tanker_colour(1), second)
     view.select(PlanRef(T1))
-    assert shows(view, tanker_ink(0), first) and not shows(view, tanker_ink(1), second)
+    assert shows(view, tanker_colour(0), first) and not shows(view, tanker_colour(1), second)
     view.select(PlanRef(("Gone", MONDAY), 9, 9))
-    assert shows(view, tanker_ink(1), second)
+    assert shows(view, tanker_colour(1), second)
 
 
 def test_a_selected_trips_stops_are_numbered_and_share_a_badge_when_close(view):
@@ -160,12 +160,12 @@ def test_a_selected_trips_stops_are_numbered_and_share_a_badge_when_close(view):
 
 def test_a_sketch_replaces_the_plan_until_the_next_plan(view, qtbot):
     assert shows(view, colours().alert, pixel(view, "E"), 4)
-    view.show_sketch([(2, "DED")])
-    assert shows(view, tanker_ink(2), pixel(view, "E")) and shows(view, colours().alert, pixel(view, "C"), 4)
+    view.show_search_routes([(2, "DED")])
+    assert shows(view, tanker_colour(2), pixel(view, "E")) and shows(view, colours().alert, pixel(view, "C"), 4)
     qtbot.mouseClick(view, LEFT, pos=pixel(view, "E"))
     assert view.picks == []
     view.show_plan(PLAN)
-    assert shows(view, tanker_ink(1), pixel(view, "C"))
+    assert shows(view, tanker_colour(1), pixel(view, "C"))
 
 
 def test_tooltips_tell_of_stops_and_trips_and_show_markup_as_text(view):
@@ -214,7 +214,7 @@ def test_it_says_when_positions_are_missing(view):
 
     view.show_places([PLACES[0], Station("A"), *PLACES[2:4], Station("E")])
     assert (view.notice, advice()) == ("2 places have no position and are not shown", "")
-    assert shows(view, tanker_ink(0), pixel(view, "B"))
+    assert shows(view, tanker_colour(0), pixel(view, "B"))
     view.show_places([Depot("D"), Station("A")])
     assert "Latitude and Longitude" in advice() and not view.fit_button.isVisible()
 

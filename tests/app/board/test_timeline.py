@@ -7,7 +7,7 @@ from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QTextDocumentFragment, 
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from app.window.board.timeline.view import Timeline
-from app.window.widgets.icons import Sign, icon
+from app.window.widgets.icons import Icon, icon
 from app.window.widgets.theme import apply_theme, colours
 from domain.editing.plan_refs import PlanRef, Target
 from domain.model.locks import Lock, Locks
@@ -131,7 +131,7 @@ def test_every_place_in_a_shift_can_be_dropped_on(timeline, is_brief):
     assert along(timeline, T1, lambda point: timeline.target_at(point, False)) == [Target(T1, *p) for p in places]
     assert along(timeline, T1, lambda point: timeline.target_at(point, True)) == [Target(T1, n) for n in (3, 1, 2, 3)]
     for ref in PlanRef(T1, 1), PlanRef(T1, 1, 1), PlanRef(T1, 1, 2), PlanRef(T1, 2), PlanRef(T1, 2, 1):
-        assert timeline.spot_at(timeline.point_of(ref)) == ref
+        assert timeline.ref_at(timeline.point_of(ref)) == ref
         assert timeline.target_at(timeline.point_of(ref), False) == Target(T1, ref.trip, ref.stop or 1)
 
 
@@ -179,10 +179,10 @@ def test_a_selection_is_scrolled_to_and_an_edit_leaves_the_view_alone(timeline):
     problem, ref = day_case(tankers=60), PlanRef(("T50", MONDAY), 2, 1)
     timeline.show_plan(evaluate(problem, [route(problem, "1 2 | 3", 49)]))
     turn_wheel(timeline, QPoint(200, 50), 5)
-    assert timeline.spot_at(timeline.point_of(ref)) is None
+    assert timeline.ref_at(timeline.point_of(ref)) is None
     timeline.select(ref)
     point = timeline.point_of(ref)
-    assert timeline.spot_at(point) == ref
+    assert timeline.ref_at(point) == ref
     timeline.show_plan(evaluate(problem, [route(problem, "1 2 | 3", 49), route(problem, "4", 3)]))
     assert timeline.point_of(ref) == point
 
@@ -230,9 +230,9 @@ def test_a_selection_may_outlive_its_trip_and_its_plan(timeline):
     timeline.select(PlanRef(T1, 2, 1))
     timeline.show_plan(judged(day_case(), "1"))
     point, shown = timeline.point_of(PlanRef(T1, 1, 1)), picture(timeline)
-    assert timeline.spot_at(point) == PlanRef(T1, 1, 1)
+    assert timeline.ref_at(point) == PlanRef(T1, 1, 1)
     timeline.show_plan(None)
-    assert timeline.spot_at(point) is None
+    assert timeline.ref_at(point) is None
     assert picture(timeline) != shown
 
 
@@ -241,5 +241,5 @@ def test_it_and_the_signs_follow_the_theme(qapp, timeline):
     for name in "dark", "light":
         apply_theme(qapp, name)
         assert picture(timeline).pixelColor(2, timeline.viewport().height() - 2).name() == colours().card
-        signs += [icon(sign).pixmap(16).toImage() for sign in Sign]
+        signs += [icon(sign).pixmap(16).toImage() for sign in Icon]
     assert all(signs.count(each) == 1 for each in signs)

@@ -15,6 +15,7 @@ from persistence.roads.local import LocalGraph
 from persistence.roads.server import Server
 from tests.app.tables.conftest import Clerk
 from tests.support.builders import PRODUCTS, order, route, tanker
+from tests.support.databases import add_plan
 from tests.support.road_maps import town_tables
 
 
@@ -30,7 +31,7 @@ class RoadClerk(Clerk):
         store = Store(databases.default_database())
         store.commit(store.load(), source.remembered_in(tables) if source else tables)
         if plan:
-            store.add_plan(evaluate(Problem(tables), [route(Problem(tables), plan)]), (), "default")
+            add_plan(store, evaluate(Problem(tables), [route(Problem(tables), plan)]))
         self.window = self.dispatcher.start()
         self.session, self.roads, self.plan_page = self.window.session, self.window.roads, self.window.plan_page
         self.dispatcher.until(lambda: self.plan_page.board.plan or not plan)

@@ -12,6 +12,7 @@ from app.window.roads.dialog import RoadsDialog
 from app.window.roads.progress import RoadProgress
 from domain.distances.coverage import Redo
 from domain.errors import UserError
+from domain.messages import msg
 from domain.model.distances import Distance, Distances, Source
 from domain.model.places import Station
 from domain.model.settings import Settings
@@ -86,7 +87,7 @@ def test_the_dialog_stays_open_for_a_missing_file_or_a_bad_address(clerk, town_m
 def test_without_the_extra_it_says_how_to_get_it_and_a_server_still_works(clerk, town_server, monkeypatch):
     monkeypatch.setattr(graph, "is_installed", lambda: False)
     dialog = clerk.start().ask()
-    assert (dialog.from_map.isEnabled(), dialog.map_help.text()) == (False, graph.HOW_TO_GET_IT)
+    assert (dialog.from_map.isEnabled(), dialog.map_help.text()) == (False, graph.NOT_INSTALLED)
     dialog.reject()
     clerk.get(town_server)
     assert len(clerk.rows()) == 20
@@ -156,7 +157,7 @@ def test_cancel_keeps_the_finished_blocks_and_the_window_is_free_meanwhile(clerk
 
 def test_a_failure_keeps_the_finished_blocks(clerk, town_graph, gate):
     begin(clerk, town_graph, gate)
-    gate.error = UserError("It hung up.")
+    gate.error = UserError(msg("It hung up."))
     clerk.finish()
     assert f"kept: {len(clerk.stored().distances)} pairs" in said(clerk.dispatcher.dialog())
 

@@ -7,11 +7,12 @@ from PySide6.QtCore import QPointF, Qt
 from app.services.roads import RoadSource
 from app.window.board.map.camera import Camera, projected
 from app.window.board.map.plan_routes import MapPlaces
-from app.window.board.map.road_shapes import MOST_BENDS, MOST_POINTS, Polyline, Segments, way_of
+from app.window.board.map.road_shapes import MOST_BENDS, MOST_POINTS, Polyline, Segments, weighted_shape
 from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog
 from domain.editing.plan_refs import PlanRef
 from domain.errors import UserError
+from domain.messages import msg
 from domain.model.places import Station
 from domain.model.settings import Settings
 from persistence.roads.server import Server
@@ -108,7 +109,7 @@ def test_a_dead_server_is_given_up_without_a_word(clerk, town_server, monkeypatc
 
     def dead(self, action, request):
         tries.append(action)
-        raise UserError("The server did not answer.")
+        raise UserError(msg("The server did not answer."))
 
     monkeypatch.setattr(Server, "ask", dead)
     consent.give(town_server)
@@ -125,7 +126,7 @@ def test_a_town_fills_the_map(clerk):
 
 def winding(seed, count=3000):
     shape = np.cumsum(np.random.default_rng(seed).normal(2e-4, 4e-4, (count, 2)), axis=0) + np.array([52, 17])
-    return shape, way_of((tuple(shape[0]), tuple(shape[-1])), shape)
+    return shape, weighted_shape((tuple(shape[0]), tuple(shape[-1])), shape)
 
 
 def test_a_thinned_way_strays_no_further_than_a_pixel():
@@ -148,5 +149,5 @@ def test_a_way_across_the_180th_meridian_stays_between_its_places():
     places = MapPlaces([Station("A", latitude=-17, longitude=179.9), Station("B", latitude=-17, longitude=-179.9)])
     shape = np.array([(-16.9, 179.95), (-16.9, -179.95)])
     there, back = places.legs("ABA")
-    line = places.polyline("ABA", {there: way_of(there, shape), back: way_of(back, shape[::-1])})
+    line = places.polyline("ABA", {there: weighted_shape(there, shape), back: weighted_shape(back, shape[::-1])})
     assert line.rows[:, 0] == pytest.approx([179.9, 179.95, 180.05, 180.1, 180.05, 179.95, 179.9])

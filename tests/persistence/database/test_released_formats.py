@@ -11,7 +11,7 @@ from pypdf import PdfReader
 
 from app.printing import papers
 from app.printing.handed_out import HandedOut
-from app.printing.stamp import Stamp
+from app.printing.plan_info import PlanInfo
 from app.services.roads import RoadSource
 from persistence.database import migrations, models
 from persistence.database.store import Store
@@ -38,7 +38,7 @@ def test_format_0001_opens_whole(tmp_path):
     assert (entry.method, plan.totals.litres, plan.unserved[0].cause) == ("default", 17300, "time")
     assert plan.totals.km == pytest.approx(entry.km)
     assert plan.shifts[0].breaks and stored.samples and plan.bound
-    papers.write({tmp_path / "sheets.xlsx": papers.Selection(plan.shifts)}, Stamp(plan, entry.number), is_pdf=False)
+    papers.write({tmp_path / "sheets.xlsx": papers.Selection(plan.shifts)}, PlanInfo(plan, entry.number), is_pdf=False)
     assert list(cells(tmp_path / "sheets.xlsx"))[:2] == ["Summary", "T1"]
 
 
@@ -103,7 +103,7 @@ def test_all_that_format_0004_can_hold_opens_whole(tmp_path, name):
     assert str(plan.unserved[0].reason).startswith("It would fit tanker T1 by itself, but no room")
     assert has(locks, not_before=dt.datetime(2027, 3, 1, 5, 50), pins={("2", "Diesel"): "T1"}, out_of_service={"T2"})
     assert has(revision.plan.trips[0].lock, starts=(360,), is_begun=True)
-    stamp = Stamp(plan, 1, tables, was_released=True)
+    stamp = PlanInfo(plan, 1, tables, was_released=True)
     assert not HandedOut(stamp).is_empty
     papers.write({tmp_path / "sheets.pdf": papers.Selection(plan.shifts)}, stamp, is_pdf=True)
     assert "Ring first" in "".join(page.extract_text() for page in PdfReader(tmp_path / "sheets.pdf").pages)

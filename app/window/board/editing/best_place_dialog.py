@@ -22,7 +22,7 @@ class BestPlaceDialog(Form):
         """Raises NotAllowed for what cannot be moved."""
         problem, plan = board.review.for_editing()
         Move(problem, plan, ref)
-        heading = tr("Where {thing} can go", thing=plan_text.thing(plan, ref))
+        heading = tr("Where {thing} can go", thing=plan_text.ref_name(plan, ref))
         super().__init__(parent, heading, tr("Move it there"))
         self.board, self.ref, self.problem, self.plan = board, ref, problem, plan
         self.worker = BackgroundWorker(board.tasks, self, tr("Finding places"))
@@ -81,7 +81,9 @@ class BestPlaceDialog(Form):
             self.note.setText(tr("It fits nowhere else as the plan stands. Replan can make room for it."))
 
     def _verdict(self, choice: Placement) -> str:
-        problems = dict.fromkeys(plan_text.trouble(violation, choice.target.shift_id) for violation in choice.broken)
+        problems = dict.fromkeys(
+            plan_text.violation_text(violation, choice.target.shift_id) for violation in choice.broken
+        )
         verdict = tr("No. {why}", why=". ".join(problems)) if problems else tr("Yes")
-        other = plan_text.thing(self.plan, choice.ref)
+        other = plan_text.ref_name(self.plan, choice.ref)
         return verdict if choice.ref == self.ref else tr("{verdict} ({thing})", verdict=verdict, thing=other)

@@ -23,7 +23,7 @@ PROBLEMS_SHOWN = 3
 
 
 class DragSource(Protocol):
-    def spot_at(self, position: QPoint) -> PlanRef | None: ...
+    def ref_at(self, position: QPoint) -> PlanRef | None: ...
 
 
 class DropTarget(Protocol):
@@ -109,7 +109,7 @@ class DragController(QObject):
             self._has_dragged = False
             if event.button() == Qt.MouseButton.LeftButton and self.board.is_editable:
                 self._from, self._pressed = watched, pointer
-                self._ref = self._sources[watched].spot_at(event.position().toPoint())
+                self._ref = self._sources[watched].ref_at(event.position().toPoint())
         elif kind == QEvent.Type.MouseMove and event.buttons() & Qt.MouseButton.LeftButton:
             if self._ref and (pointer - self._pressed).manhattanLength() >= QApplication.startDragDistance():
                 self._begin()
@@ -129,7 +129,7 @@ class DragController(QObject):
         if self._is_dragging or not (plan and ref and self._from and orders_at(plan, ref)):
             return
         self._is_dragging = self._has_dragged = True
-        self.badge.show_preview(plan_text.thing(plan, ref), None)
+        self.badge.show_preview(plan_text.ref_name(plan, ref), None)
         QApplication.setOverrideCursor(Qt.CursorShape.ClosedHandCursor)
         if focus := QApplication.focusWidget():
             focus.installEventFilter(self)
@@ -148,7 +148,7 @@ class DragController(QObject):
             target = found or target
         if target != self._target:
             self._target = target
-            self.badge.show_preview(plan_text.thing(plan, ref), target and self.board.preview(ref, target))
+            self.badge.show_preview(plan_text.ref_name(plan, ref), target and self.board.preview(ref, target))
         self.badge.follow(pointer)
 
     def _scroll(self) -> None:

@@ -89,7 +89,7 @@ class MoveActions(QObject):
 
     def _pick_up(self) -> None:
         self._picked_up = self._selected[1]
-        thing = plan_text.thing(*self._selected)
+        thing = plan_text.ref_name(*self._selected)
         text = tr("Picked up {thing}. Select a stop, trip or tanker, and choose Put here (Ctrl+V).", thing=thing)
         self.board.notify(text)
         self.update()
@@ -104,7 +104,7 @@ class MoveActions(QObject):
     def _lock(self) -> None:
         plan, selected = self._selected
         ref = PlanRef(selected.shift_id, selected.trip)
-        thing, done = plan_text.thing(plan, ref), self.board.review.done
+        thing, done = plan_text.ref_name(plan, ref), self.board.review.done
 
         def unlock(problem: Problem, plan: Plan) -> Plan:
             if ref.trip and any(order.key in done for order in selection.orders_at(plan, ref)):
@@ -127,14 +127,14 @@ class MoveActions(QObject):
     def _pin_to(self) -> None:
         plan, ref = self._selected
         codes = [tanker.code for tanker in self.board.review.problem.tankers]
-        question = tr("Which tanker must take {thing}?", thing=plan_text.thing(plan, ref))
+        question = tr("Which tanker must take {thing}?", thing=plan_text.ref_name(plan, ref))
         if code := dialogs.pick(self.page, question, codes, tr("Pin")):
             self._set_pins(code)
 
     def _set_pins(self, code: str | None) -> None:
         plan, ref = self._selected
         keys = {order.key for order in selection.orders_at(plan, ref)}
-        thing = plan_text.thing(plan, ref)
+        thing = plan_text.ref_name(plan, ref)
         text = tr("Pin {thing} to {tanker}", thing=thing, tanker=code) if code else tr("Unpin {thing}", thing=thing)
         if self.board.apply(text, lambda problem, now: locking.pin(problem, now, keys, code)) and code:
             if ref.shift_id and ref.shift_id[0] == code:

@@ -8,7 +8,7 @@ from app.window.board.state.board_model import BoardModel
 from app.window.widgets import plan_text
 from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import day_text, number
-from app.window.widgets.icons import Sign
+from app.window.widgets.icons import Icon
 from app.window.widgets.layouts import vbox
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.editing.selection import left_behind
@@ -79,7 +79,7 @@ class AttentionTabs(QTabWidget):
             is_urgent = order.priority is Priority.URGENT and not to
             text = " · ".join((*lead, *([tr("Urgent")] if is_urgent else []), text))
             figure = tr("{litres} l", litres=number(litres))
-            sign = Sign.WARNING if is_urgent else None
+            sign = Icon.WARNING if is_urgent else None
             return Note(f"{station} · {order.product}", text, PlanRef(order=order.key), figure, sign)
 
         entries = sorted(plan.unserved, key=lambda entry: entry.order.priority is not Priority.URGENT)
@@ -95,13 +95,13 @@ class AttentionTabs(QTabWidget):
 
     def _violation(self, plan: Plan, v: Violation) -> Note:
         if not (v.tanker and v.date):
-            return Note(tr("Order"), str(v.message), PlanRef(order=v.order), sign=Sign.WARNING)
+            return Note(tr("Order"), str(v.message), PlanRef(order=v.order), sign=Icon.WARNING)
         ref = PlanRef((v.tanker, v.date), v.trip, v.stop, v.order)
         where = [plan_text.shift_id(plan, (v.tanker, v.date))]
         where += [tr("trip {trip}", trip=v.trip)] if v.trip else []
         if v.trip and v.stop:
             where.append(plan.by_shift_id[v.tanker, v.date].trips[v.trip - 1].stops[v.stop - 1].station.label)
-        return Note(", ".join(where), plan_text.sentence(v.message), ref, sign=Sign.WARNING)
+        return Note(", ".join(where), plan_text.sentence(v.message), ref, sign=Icon.WARNING)
 
     def showEvent(self, event: object) -> None:
         self._later.start()

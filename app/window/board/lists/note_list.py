@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter, QPaintEven
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from app.window.widgets.controls import tip
-from app.window.widgets.icons import Sign, paint_sign
+from app.window.widgets.icons import Icon, paint_icon
 from app.window.widgets.row_model import Index
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
@@ -24,7 +24,7 @@ class Note:
     text: str
     ref: PlanRef | None
     figure: str = ""
-    sign: Sign | None = None
+    sign: Icon | None = None
 
 
 class _NoteModel(QAbstractListModel):
@@ -58,7 +58,7 @@ class _NoteDelegate(QStyledItemDelegate):
         box.adjust(_PAD, _PAD / 2, -_PAD, 0)
         heading = QRectF(box.left(), box.top(), box.width(), line)
         if note.sign:
-            paint_sign(painter, note.sign, QRectF(box.left(), box.top() + 1, line - 2, line - 2))
+            paint_icon(painter, note.sign, QRectF(box.left(), box.top() + 1, line - 2, line - 2))
             heading.setLeft(box.left() + line + 2)
         painter.setPen(QColor(c.muted))
         text = metrics.elidedText(note.text, Qt.TextElideMode.ElideRight, int(box.width() * (0.85 * self.lines + 0.1)))
@@ -111,7 +111,7 @@ class NoteList(QListView):
             self._is_selecting = False
         return self.currentIndex().isValid()
 
-    def spot_at(self, position: QPoint) -> PlanRef | None:
+    def ref_at(self, position: QPoint) -> PlanRef | None:
         index = self.indexAt(position)
         return self.notes[index.row()].ref if index.isValid() else None
 

@@ -80,7 +80,7 @@ class TripList(QTreeWidget):
             if item:
                 self._reveal(item)
 
-    def spot_at(self, position: QPoint) -> PlanRef | None:
+    def ref_at(self, position: QPoint) -> PlanRef | None:
         item = self.itemAt(position)
         return ref_of(item) if item else None
 
@@ -91,7 +91,7 @@ class TripList(QTreeWidget):
         return self.visualItemRect(item).center()
 
     def target_at(self, position: QPoint, is_trip: bool) -> Target | None:
-        item, ref = self.itemAt(position), self.spot_at(position)
+        item, ref = self.itemAt(position), self.ref_at(position)
         if item is None or ref is None:
             return None
         if ref.trip is None or (ref.stop is None and not is_trip):

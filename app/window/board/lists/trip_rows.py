@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QTreeWidgetItem
 from app.window.widgets import plan_text
 from app.window.widgets.controls import RIGHT, tip
 from app.window.widgets.formats import number
-from app.window.widgets.icons import Sign, icon
-from app.window.widgets.palette import tanker_ink
+from app.window.widgets.icons import Icon, icon
+from app.window.widgets.palette import tanker_colour
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
 from domain.messages import clock, length_of_time, tr
+from domain.model.choice_names import choice_name
 from domain.model.hours import DAY
 from domain.model.locks import ShiftId
 from domain.model.orders import Order
@@ -21,7 +22,7 @@ from domain.model.plan import Break, Plan, Shift, Stop, Trip
 from domain.model.progress import Progress, State, line_of
 from domain.model.violations import Violation
 
-_OUTCOMES = {State.DELIVERED: Sign.DELIVERED, State.FAILED: Sign.FAILED}
+_OUTCOMES = {State.DELIVERED: Icon.DELIVERED, State.FAILED: Icon.FAILED}
 _REF = Qt.ItemDataRole.UserRole
 
 
@@ -45,8 +46,8 @@ class TripRows:
         font = item.font(0)
         font.setBold(True)
         item.setFont(0, font)
-        sign = Sign.WARNING if is_broken else Sign.LOCK if shift.shift_id in self.plan.locks.locked_shifts else None
-        item.setData(0, Qt.ItemDataRole.DecorationRole, icon(sign) if sign else tanker_ink(self.position(shift)))
+        sign = Icon.WARNING if is_broken else Icon.LOCK if shift.shift_id in self.plan.locks.locked_shifts else None
+        item.setData(0, Qt.ItemDataRole.DecorationRole, icon(sign) if sign else tanker_colour(self.position(shift)))
         km, cost = number(shift.km), number(shift.cost)
         figures = tr("Trips: {trips} · {km} km · cost {cost}", trips=len(shift.trips), km=km, cost=cost)
         item.setToolTip(0, tip(name, figures))
@@ -81,7 +82,7 @@ class TripRows:
         for column in range(3):
             row.setBackground(column, QColor(colours().window))
         if trip.lock:
-            row.setIcon(0, icon(Sign.LOCK))
+            row.setIcon(0, icon(Icon.LOCK))
             row.setToolTip(0, tr("It has begun, and stays as it is") if trip.lock.is_begun else tr("Locked"))
         return row
 
@@ -95,13 +96,13 @@ class TripRows:
             _write(line, at, f"{order.product} · {order.number}", _window(order), delivery.litres)
             line.setForeground(1, QColor(colours().muted))
             outcome, pin = self.progress.outcomes.get(line_of(order)), self.plan.locks.pins.get(order.key)
-            sign = _OUTCOMES[outcome] if outcome else Sign.PIN if pin else None
-            state = tr(outcome.value) if outcome else tr("pinned to {tanker}", tanker=pin) if pin else ""
-            line.setToolTip(0, tip(order.label, tr(order.priority.value), state, order.notes))
+            sign = _OUTCOMES[outcome] if outcome else Icon.PIN if pin else None
+            state = choice_name(outcome) if outcome else tr("pinned to {tanker}", tanker=pin) if pin else ""
+            line.setToolTip(0, tip(order.label, choice_name(order.priority), state, order.notes))
             if sign:
                 line.setIcon(0, icon(sign))
             signs.append(sign)
-        marks = [sign for sign in (Sign.FAILED, Sign.PIN) if sign in signs] or signs[: len(set(signs)) == 1]
+        marks = [sign for sign in (Icon.FAILED, Icon.PIN) if sign in signs] or signs[: len(set(signs)) == 1]
         if marks and marks[0]:
             row.setIcon(0, icon(marks[0]))
         row.setToolTip(0, tip(stop.station.label, stop.station.address, stop.station.notes))
@@ -133,6 +134,6 @@ def _add_remark(parent: QTreeWidgetItem, text: str, colour: str) -> QTreeWidgetI
 def _add_violations(parent: QTreeWidgetItem, violations: Iterable[Violation]) -> None:
     for message in dict.fromkeys(plan_text.sentence(violation.message) for violation in violations):
         row = _add_remark(parent, message, colours().alert)
-        row.setIcon(0, icon(Sign.WARNING))
+        row.setIcon(0, icon(Icon.WARNING))
         row.setToolTip(0, tip(message))
         row.setFirstColumnSpanned(True)

@@ -7,7 +7,7 @@ from itertools import accumulate
 from PySide6.QtCore import QPoint, QPointF, QRectF, QSize
 from PySide6.QtGui import QColor
 
-from app.window.widgets.palette import product_ink
+from app.window.widgets.palette import product_colour
 from domain.editing.plan_refs import PlanRef
 from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
 from domain.model.locks import ShiftId
@@ -48,7 +48,7 @@ class Load:
             for drop in reversed(stop.drops):  # the first to be delivered ends up on top
                 litres_below = sum(parcel.drop.litres for parcel in self.within(drop.compartment))
                 ref = PlanRef(shift_id, self.number, position, drop.order.key)
-                colour = product_ink(positions.get(drop.order.product, 0))
+                colour = product_colour(positions.get(drop.order.product, 0))
                 self.parcels.insert(0, Parcel(drop, stop.station, ref, colour, litres_below))
         # What has no room comes first, where it cannot be scrolled out of sight. A number is an empty compartment.
         self.lines: list[Parcel | int] = [*self.within(None)]

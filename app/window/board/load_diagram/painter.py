@@ -9,7 +9,7 @@ from app.window.board.load_diagram import captions
 from app.window.board.load_diagram.layout import MARGIN, DiagramLayout
 from app.window.widgets.controls import LEFT, RIGHT
 from app.window.widgets.formats import number
-from app.window.widgets.icons import Sign, paint_sign
+from app.window.widgets.icons import Icon, paint_icon
 from app.window.widgets.painting import (
     draw_box,
     draw_circle,
@@ -141,7 +141,7 @@ def _paint_table(painter: QPainter, layout: DiagramLayout, selected: PlanRef | N
             painter.fillRect(box, QColor(c.selection))
             painter.fillRect(QRectF(0, box.top(), 3, box.height()), QColor(c.accent))
         if line.drop.compartment is None:
-            paint_sign(painter, Sign.WARNING, QRectF(MARGIN, swatch.top() - 1, side + 2, side + 2))
+            paint_icon(painter, Icon.WARNING, QRectF(MARGIN, swatch.top() - 1, side + 2, side + 2))
             draw_elided(painter, cells[0], no_room, c.alert, RIGHT)
         else:
             draw_elided(painter, cells[0], number(line.drop.compartment), c.muted, RIGHT)

@@ -44,7 +44,7 @@ class LoadDiagram(QWidget):
             if boxes and not any(layout.table.contains(box.center()) for box in boxes):
                 self.scroll_bar.setValue(layout.scrolled + int(boxes[0].top() - layout.table.top()))
 
-    def spot_at(self, position: QPoint) -> PlanRef | None:
+    def ref_at(self, position: QPoint) -> PlanRef | None:
         found = layout.at(position) if (layout := self._layout()) else None
         return found.ref if isinstance(found, Parcel) else None
 
@@ -71,7 +71,7 @@ class LoadDiagram(QWidget):
         self._fit()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        ref = self.spot_at(event.position().toPoint())
+        ref = self.ref_at(event.position().toPoint())
         if ref and event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton):
             self.select(ref)
             self.picked.emit(ref)

@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from app.window.board.map.camera import FULL_CIRCLE, Camera, projected
-from app.window.board.map.road_shapes import Leg, Polyline, Segments, Ways
+from app.window.board.map.road_shapes import Leg, Polyline, RoadShapes, Segments
 from domain.editing.plan_refs import PlanRef
 from domain.model.places import Depot, Place
 from domain.model.plan import Plan
@@ -41,7 +41,7 @@ class MapPlaces:
         """A trip's line skips places that have no position."""
         return list(pairwise(self._positions[code] for code in codes if code in self))
 
-    def polyline(self, codes: Sequence[str], ways: Ways) -> Polyline:
+    def polyline(self, codes: Sequence[str], ways: RoadShapes) -> Polyline:
         """Straight, wherever the way is not known."""
         ends = np.array([(*self._at[code], np.inf) for code in codes if code in self]).reshape(-1, 3)
         found = [ways.get(leg) for leg in self.legs(codes)] if ways else []
@@ -101,7 +101,7 @@ class MapSelection:
 
 class MapRoutes:
     def __init__(
-        self, places: MapPlaces, content: MapContent, before: Self | None = None, ways: Ways | None = None
+        self, places: MapPlaces, content: MapContent, before: Self | None = None, ways: RoadShapes | None = None
     ) -> None:
         self.places, self.content, self.ways = places, content, ways
         self.plan = content if isinstance(content, Plan) else None

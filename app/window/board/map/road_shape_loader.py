@@ -10,7 +10,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer
 
 from app.services.roads import RoadSource
-from app.window.board.map.road_shapes import Leg, way_of
+from app.window.board.map.road_shapes import Leg, weighted_shape
 from app.window.board.map.view import MapView
 from app.window.roads import consent
 from app.window.roads.controller import RoadsController
@@ -39,7 +39,7 @@ class _Backlog:
     def fetch(self, source: RoadSource, vehicle: Json, task: BackgroundTask) -> None:
         def way(leg: Leg) -> Points | None:
             shape = shape_of(router, vehicle, *leg)
-            return None if shape is None else way_of(leg, shape)
+            return None if shape is None else weighted_shape(leg, shape)
 
         with closing(source.router(lanes=1)) as router:
             busy_at = time.monotonic()
@@ -90,7 +90,7 @@ class RoadShapeLoader(QObject):
         if asked != self._asked:
             self._worker.cancel()
             self._asked, self._known, self._backlog, self._retry_at = asked, {}, _Backlog(), 0.0
-            self.view.show_ways({})
+            self.view.show_road_shapes({})
         self._collect(self._backlog.found)
         if self.tasks.is_searching or not self.view.isVisible():
             self._worker.cancel()
@@ -105,7 +105,7 @@ class RoadShapeLoader(QObject):
             self._known.update(found.popleft() for _ in range(len(found)))
             for leg in list(self._known)[:-MOST_SHAPES]:
                 del self._known[leg]
-            self.view.show_ways({leg: way for leg, way in self._known.items() if way is not None})
+            self.view.show_road_shapes({leg: way for leg, way in self._known.items() if way is not None})
 
     def _failed(self, error: Exception) -> None:
         self._retry_at = time.monotonic() + RETRY_SECONDS

@@ -12,7 +12,7 @@ from persistence.roads.router import LatLon
 from resources.base_map import Points
 
 Leg = tuple[LatLon, LatLon]
-Ways = Mapping[Leg, Points]
+RoadShapes = Mapping[Leg, Points]
 """Rows of x, y and weight. A point's weight is how far the line would deviate without it; a place's is infinite."""
 
 FINEST = 1.5e-5  # degrees: a metre or two
@@ -21,7 +21,7 @@ MOST_DEVIATION = 0.7  # pixels, unless that takes too many segments
 MOST_BENDS = 8000  # in view
 
 
-def way_of(leg: Leg, shape: Points) -> Points:
+def weighted_shape(leg: Leg, shape: Points) -> Points:
     """From a shape's latitudes and longitudes. It runs from marker to marker, which may stand off the road."""
     degrees = np.vstack([leg[0], shape, leg[1]])[:, ::-1].copy()
     degrees[:, 0] = np.unwrap(degrees[:, 0], period=FULL_CIRCLE)

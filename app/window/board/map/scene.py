@@ -17,7 +17,7 @@ from app.window.board.map.plan_routes import MapPlaces, MapRoutes, MapSelection,
 from app.window.board.map.road_shapes import Segments
 from app.window.widgets.formats import number
 from app.window.widgets.painting import antialiased
-from app.window.widgets.palette import tanker_ink
+from app.window.widgets.palette import tanker_colour
 from app.window.widgets.theme import colours
 from resources.base_map import Points
 
@@ -71,7 +71,7 @@ class Scene:
         painter.setFont(markers.map_font(self._font, 0.9, QFont.Weight.Bold))
         for code, text in badges.items():
             x, y = self._pixels[code]
-            markers.paint_badge(painter, self.theme, tanker_ink(selection.trips[0].tanker), text, x, y)
+            markers.paint_badge(painter, self.theme, tanker_colour(selection.trips[0].tanker), text, x, y)
             if code in routes.unserved:
                 markers.draw_centred(painter, markers.warning(self.theme, 6, self.ratio), x + 9, y - 9)
 
@@ -97,7 +97,7 @@ class Scene:
         theme, radius = self.theme, self._radius
         shared = markers.dot(theme.muted, theme.card, radius, self.ratio)
         idle = markers.dot(theme.card, theme.muted, radius - 0.5, self.ratio)
-        own = cache(lambda tanker: markers.dot(tanker_ink(tanker).name(), theme.card, radius, self.ratio))
+        own = cache(lambda tanker: markers.dot(tanker_colour(tanker).name(), theme.card, radius, self.ratio))
         for code, (x, y) in self._pixels.items():
             if code in codes and code not in routes.unserved:
                 tankers = {trip.tanker for trip, _ in routes.calls.get(code, ())}
@@ -125,7 +125,7 @@ def _paint_routes(painter: QPainter, camera: Camera, trips: Sequence[MapTrip]) -
     seen = segments(trips, camera)
     is_crowded = len(seen.firsts) > _FEW_LEGS
     width = 0 if is_crowded else 1.2 if min(camera.width, camera.height) < 400 else 1.6
-    trip_colours = {tanker: tanker_ink(tanker) for tanker in {trip.tanker for trip in trips}}
+    trip_colours = {tanker: tanker_colour(tanker) for tanker in {trip.tanker for trip in trips}}
     pens = {tanker: QPen(colour, width, c=Qt.PenCapStyle.FlatCap) for tanker, colour in trip_colours.items()}
     lines = list(starmap(QLineF, np.hstack([seen.starts, seen.ends]).tolist()))
     for first, end in pairwise(np.flatnonzero(np.diff(seen.owners, prepend=-1, append=-1)).tolist()):
@@ -136,7 +136,7 @@ def _paint_routes(painter: QPainter, camera: Camera, trips: Sequence[MapTrip]) -
 
 
 def _paint_selected_routes(painter: QPainter, camera: Camera, trips: Sequence[MapTrip]) -> None:
-    seen, trip_colours = segments(trips, camera), [tanker_ink(trip.tanker) for trip in trips]
+    seen, trip_colours = segments(trips, camera), [tanker_colour(trip.tanker) for trip in trips]
     lines = [(trip_colours[owner], polygon(points)) for owner, points in _unbroken(seen)]
     for width, is_halo in (5.5, True), (2.8, False):
         for colour, line in lines:

@@ -11,7 +11,7 @@ from app.window.board.map import tooltips
 from app.window.board.map.camera import Camera
 from app.window.board.map.overlays import INSET, Overlays
 from app.window.board.map.plan_routes import MapContent, MapPlaces, MapRoutes
-from app.window.board.map.road_shapes import Leg, Ways
+from app.window.board.map.road_shapes import Leg, RoadShapes
 from app.window.board.map.scene import Scene
 from app.window.widgets.controls import label, show_tooltip
 from app.window.widgets.formats import number
@@ -41,7 +41,7 @@ class MapView(QWidget):
         super().__init__(parent)
         self.places = MapPlaces()
         self._routes = MapRoutes(self.places, None)
-        self._ways: Ways = {}
+        self._ways: RoadShapes = {}
         self._selected: PlanRef | None = None
         self._moved_to: Camera | None = None  # until the view is moved, it fits the places at any size
         self._scene: Scene | None = None
@@ -87,11 +87,11 @@ class MapView(QWidget):
         self._draw(plan)
         self.legs_changed.emit()
 
-    def show_sketch(self, trips: RouteCodes) -> None:
+    def show_search_routes(self, trips: RouteCodes) -> None:
         """Each trip is a tanker's position in the fleet, and the codes of its places from depot to depot."""
         self.show_plan(trips)
 
-    def show_ways(self, ways: Ways) -> None:
+    def show_road_shapes(self, ways: RoadShapes) -> None:
         self._ways = ways
         self._draw(self._routes.content)
 

@@ -65,7 +65,7 @@ class DraftsDialog(Form):
             Field(tr("Plan"), name),
             Field(tr("State"), lambda e: plan_text.state(e.number, e.was_released, e.based_on, progress)),
             *([Field(tr("Days"), lambda e: day_text(e.first_day, e.last_day))] if is_all else []),
-            Field(tr("Made"), lambda e: plan_text.made(e.made)),
+            Field(tr("Made"), lambda e: plan_text.made_at(e.made)),
             Field(tr("For"), lambda e: objective_name(e.objective) if e.method == DEFAULT else method_name(e.method)),
             figure(tr("Not served"), lambda e: e.unserved),
             figure(tr("Broken rules"), lambda e: e.broken),

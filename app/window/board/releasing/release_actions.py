@@ -132,7 +132,7 @@ class ReleaseActions(QObject):
         orders = [order for order in self._selected() if progress.plan_of(order)]
         if outcome is State.DELIVERED:  # marking a whole trip must not wipe out a failure on it
             orders = [o for o in orders if len(orders) == 1 or progress.state(o) is not State.FAILED] or orders
-        thing = plan_text.thing(plan, ref)
+        thing = plan_text.ref_name(plan, ref)
         text = {
             State.DELIVERED: tr("Mark {thing} delivered", thing=thing),
             State.FAILED: tr("Mark {thing} failed", thing=thing),

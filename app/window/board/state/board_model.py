@@ -135,7 +135,9 @@ class BoardModel(QObject):
             self.plans.edit(tr("Update the plan"), self.review.current)
 
     def _effect(self, before: Plan, after: Plan, shift_id: ShiftId | None) -> MovePreview:
-        problems = [plan_text.trouble(v, shift_id) for v in moves.newly_broken(before.violations, after.violations)]
+        problems = [
+            plan_text.violation_text(v, shift_id) for v in moves.newly_broken(before.violations, after.violations)
+        ]
         now, shift = clock.now(), after.by_shift_id.get(shift_id) if shift_id else None
         if shift and shift.date == now.date() and self.tables.current.progress.plans_for(after.span):
             earlier = before.by_shift_id.get(shift.shift_id)

@@ -10,9 +10,9 @@ from app.window.board.timeline.track import TrackPainter
 from app.window.board.timeline.windows import DeliveryWindow
 from app.window.widgets.controls import LEFT
 from app.window.widgets.formats import day_text
-from app.window.widgets.icons import paint_sign
+from app.window.widgets.icons import paint_icon
 from app.window.widgets.painting import draw_box, draw_elided, draw_text, scaled_font, translucent
-from app.window.widgets.palette import tanker_ink
+from app.window.widgets.palette import tanker_colour
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import clock, tr
@@ -66,11 +66,11 @@ class TimelinePainter:
         painter, c = self.painter, colours()
         is_idle = self.model.shift(row) is None
         side, middle = QFontMetrics(self.small).height() - 1, box.center().y()
-        draw_box(painter, QRectF(_MARGIN, middle - side / 2, 6, side), 2, tanker_ink(row.position))
+        draw_box(painter, QRectF(_MARGIN, middle - side / 2, 6, side), 2, tanker_colour(row.position))
         left, right = _MARGIN + 12, self.scale.label_width - 5
         for sign in reversed(self.model.signs((tanker.code, row.day))):
             right -= side + 1
-            paint_sign(painter, sign, QRectF(right, round(middle - side / 2), side, side))
+            paint_icon(painter, sign, QRectF(right, round(middle - side / 2), side, side))
         left += self._write(box, left, right, tanker.code, self.strong, c.muted if is_idle else c.text) + _MARGIN
         if right - left > 2.5 * side:
             self._write(box, left, right, tanker.driver, self.small, c.muted)

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Container
 from typing import NamedTuple
 
-from app.window.widgets.icons import Sign
+from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import PlanRef
 from domain.model.fleet import Tanker
 from domain.model.hours import DAY, TimeSpan
@@ -51,13 +51,13 @@ class TimelineModel:
     def shift(self, row: TimelineRow) -> Shift | None:
         return self.plan.by_shift_id.get(row.shift_id) if row.shift_id else None
 
-    def signs(self, shift_id: ShiftId) -> list[Sign]:
+    def signs(self, shift_id: ShiftId) -> list[Icon]:
         locks = self.plan.locks
         applies = {
-            Sign.CHANGED: shift_id in self.changed,
-            Sign.LOCK: shift_id in locks.locked_shifts,
-            Sign.OUT_OF_SERVICE: shift_id[0] in locks.out_of_service,
-            Sign.WARNING: shift_id in self.violations,
+            Icon.CHANGED: shift_id in self.changed,
+            Icon.LOCK: shift_id in locks.locked_shifts,
+            Icon.OUT_OF_SERVICE: shift_id[0] in locks.out_of_service,
+            Icon.WARNING: shift_id in self.violations,
         }
         return [sign for sign in applies if applies[sign]]
 

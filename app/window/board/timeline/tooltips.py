@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.window.board.timeline.rows import TimelineModel
 from app.window.widgets.formats import day_text, number
-from app.window.widgets.icons import Sign
+from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import PlanRef
 from domain.messages import clock, msg, tr
 from domain.model.fleet import Tanker
@@ -62,9 +62,9 @@ def _shift(model: TimelineModel, shift_id: ShiftId, tanker: Tanker) -> Iterator[
     if tanker.shift_end is not None:
         yield tr("May work {period}", period=_period(tanker.shift_start, tanker.latest_end))
     meanings = {
-        Sign.CHANGED: tr("This shift has changed"),
-        Sign.LOCK: tr("This shift is locked"),
-        Sign.OUT_OF_SERVICE: tr("This tanker is out of service"),
+        Icon.CHANGED: tr("This shift has changed"),
+        Icon.LOCK: tr("This shift is locked"),
+        Icon.OUT_OF_SERVICE: tr("This tanker is out of service"),
     }
     yield from (meanings[sign] for sign in model.signs(shift_id) if sign in meanings)
 

@@ -12,9 +12,9 @@ from app.window.board.timeline.rows import TimelineModel
 from app.window.board.timeline.scale import Scale
 from app.window.board.timeline.windows import DeliveryWindow
 from app.window.widgets.formats import number
-from app.window.widgets.icons import Sign, paint_sign
+from app.window.widgets.icons import Icon, paint_icon
 from app.window.widgets.painting import draw_box, draw_circle, draw_polygon, draw_text, scaled_font, translucent
-from app.window.widgets.palette import tanker_ink
+from app.window.widgets.palette import tanker_colour
 from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import tr
@@ -32,7 +32,7 @@ class TrackPainter:
         self.box = scale.row_box(row_number)
         self.shift = model.shift(self.row)
         self.bars = lay_out(self.shift, scale)
-        self.colour, self.muted = tanker_ink(self.row.position), QColor(colours().muted)
+        self.colour, self.muted = tanker_colour(self.row.position), QColor(colours().muted)
         self.inset = round(scale.row_height / 5.5)
         self.violations = model.violations.get(self.row.shift_id, []) if self.row.shift_id else []
 
@@ -130,19 +130,19 @@ class TrackPainter:
 
     def _paint_signs(self, bar: Bar) -> None:
         if bar.trip.lock:
-            self._badge(Sign.LOCK, bar.loading.left - 3)
+            self._badge(Icon.LOCK, bar.loading.left - 3)
         if pins := self.model.plan.locks.pins:
             for stop, block in zip(bar.trip.stops, bar.stops, strict=True):
                 if any(drop.order.key in pins for drop in stop.drops):
-                    self._badge(Sign.PIN, block.left - 4)
+                    self._badge(Icon.PIN, block.left - 4)
         for position in {violation.stop for violation in self.violations if violation.trip == bar.number}:
-            self._badge(Sign.WARNING, bar.block(position).right + 2)
+            self._badge(Icon.WARNING, bar.block(position).right + 2)
 
-    def _badge(self, sign: Sign, x: float) -> None:
+    def _badge(self, sign: Icon, x: float) -> None:
         half = self.scale.row_height * 0.21
         y = self.box.top() + half + 1
         draw_circle(self.painter, x, y, half + 1.5, colours().card)
-        paint_sign(self.painter, sign, QRectF(x - half, y - half - 0.5, 2 * half, 2 * half))
+        paint_icon(self.painter, sign, QRectF(x - half, y - half - 0.5, 2 * half, 2 * half))
 
     def _wait(self, left: float, right: float) -> None:
         if right - left > 1:

@@ -90,7 +90,7 @@ class Timeline(QAbstractScrollArea):
             self._target = target
             self.viewport().update()
 
-    def spot_at(self, position: QPoint) -> PlanRef | None:
+    def ref_at(self, position: QPoint) -> PlanRef | None:
         if (shift_id := self._shift_at(position)) is None:
             return None
         return PlanRef(shift_id) if self._is_label(position) else ref_in(shift_id, self._bars(shift_id), position.x())
@@ -134,7 +134,7 @@ class Timeline(QAbstractScrollArea):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton):
-            self._pick(self.spot_at(event.position().toPoint()))
+            self._pick(self.ref_at(event.position().toPoint()))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
@@ -234,7 +234,7 @@ class Timeline(QAbstractScrollArea):
         return lay_out(self._model.plan.by_shift_id.get(shift_id) if self._model else None, self._scale())
 
     def _tooltip(self, position: QPoint) -> list[str]:
-        if self._model is None or (ref := self.spot_at(position)) is None:
+        if self._model is None or (ref := self.ref_at(position)) is None:
             return []
         minutes = None if self._is_label(position) else self._scale().minutes(position.x())
         return list(map(html.escape, tooltip(self._model, ref, minutes)))

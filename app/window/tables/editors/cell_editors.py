@@ -13,6 +13,7 @@ from app.window.tables.editors.fields import clean_cell, typed_cell, typed_text
 from app.window.widgets.controls import day_edit
 from app.window.widgets.formats import day_text, objective_name, qt_date
 from domain.messages import tr
+from domain.model.choice_names import choice_name
 from domain.model.settings import Objective
 from domain.model.tables import Tables
 from persistence.tables.cells import Choice, Compartments, Date, Days, Hours, YesNo
@@ -140,7 +141,7 @@ def editor_for(column: Column, table: Table, tables: Tables, for_form: bool = Fa
         names = names_for(column, tables)
         return _ComboEditor(column, table, {code: f"{code} {name}".strip() for code, name in names.items()})
     if isinstance(kind, Choice):
-        options = {o.value: objective_name(o) if isinstance(o, Objective) else tr(o.value) for o in kind.options}
+        options = {o.value: objective_name(o) if isinstance(o, Objective) else choice_name(o) for o in kind.options}
         return _ComboEditor(column, table, options, is_closed=for_form)
     if for_form and (editor := _FORM_EDITORS.get(type(kind))):
         return editor(column, table)

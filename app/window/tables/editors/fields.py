@@ -14,6 +14,7 @@ from PySide6.QtCore import QLocale
 from app.services.row_edits import fold
 from app.window.widgets.formats import day_text, number
 from domain.messages import tr
+from domain.model.choice_names import choice_name
 from domain.model.hours import OpeningHours, WorkDays
 from persistence.tables.cells import Choice, Compartments, Number, YesNo
 from persistence.tables.table import Column, Table
@@ -49,7 +50,7 @@ class GridField:
         if isinstance(cell, int | float):
             return number(cell, self.decimals)
         if cell and self.column and isinstance(self.column.kind, Choice | YesNo):
-            return tr(cell)
+            return choice_name(cell)
         return cell or ""
 
     def aside(self, value: Any) -> str:
@@ -64,7 +65,7 @@ class GridField:
 
 def stored_field(table: Table, column: Column, **options: Any) -> GridField:
     cell = partial(clean_cell, table, column)
-    return GridField(tr(column.header), attrgetter(column.field), cell, column, str(column.help), **options)
+    return GridField(str(column.title), attrgetter(column.field), cell, column, str(column.help), **options)
 
 
 def clean_cell(table: Table, column: Column, value: Any) -> Any:

@@ -48,7 +48,7 @@ class RowForm(Form):
         values = table.defaults | dict(given) if row is None else vars(row)
         columns = [only] if only else table.columns
         self.editors: dict[str, Editor] = {}
-        self._caption_width = max(self.fontMetrics().horizontalAdvance(tr(c.header) + " *") for c in columns)
+        self._caption_width = max(self.fontMetrics().horizontalAdvance(str(c.title) + " *") for c in columns)
         rare = [c for c in columns if c.is_rare and values.get(c.field) == table.defaults.get(c.field)]
         self._page, self._scroller = QWidget(), QScrollArea(widgetResizable=True)
         usual = self._section([column for column in columns if column not in rare], values)
@@ -103,7 +103,7 @@ class RowForm(Form):
             editor = self.editors[column.field] = editor_for(column, self.table, self.tables, for_form=True)
             editor.begin(values.get(column.field))
             self._hint(editor)
-            caption = label(tr(column.header) + (" *" if self.table.is_required(column) else ""))
+            caption = label(str(column.title) + (" *" if self.table.is_required(column) else ""))
             caption.setBuddy(editor.widget)
             is_wide = _is_wide(column)
             line, side = divmod(place + place % 2 if is_wide or column.field in _FIRST_OF_A_PAIR else place, 2)
@@ -129,7 +129,7 @@ class RowForm(Form):
     def _explain(self, old: QWidget | None, now: QWidget | None) -> None:
         for editor in self.editors.values() if now else ():
             if editor.widget is now or editor.widget.isAncestorOf(now):
-                self.help.setText(tr("{name}: {help}", name=tr(editor.column.header), help=editor.column.help))
+                self.help.setText(tr("{name}: {help}", name=str(editor.column.title), help=editor.column.help))
 
     def _refuse(self, faults: Sequence[row_edits.CellFault]) -> None:
         self.fault.setText("\n".join(str(fault.message) for fault in faults[:_FAULTS_SHOWN]))

@@ -12,7 +12,7 @@ from domain.model.tables import Tables
 
 
 @dataclass(frozen=True)
-class Stamp:
+class PlanInfo:
     plan: Plan
     number: int | None = None
     tables: Tables = field(default_factory=Tables)  # as they are today

@@ -1,0 +1,17 @@
+"""What users read for the choices that are stored, and written to the workbook, in English."""
+
+from domain.messages import msg
+
+_NAMES = {
+    name.template: name
+    for name in (
+        *(msg("urgent"), msg("normal"), msg("optional"), msg("yes"), msg("no")),
+        *(msg("open"), msg("planned"), msg("delivered"), msg("failed"), msg("carried")),
+        *(msg("access"), msg("load"), msg("time"), msg("fleet")),
+        *(msg("cost"), msg("distance"), msg("fuel"), msg("trips"), msg("tankers")),
+    )
+}
+
+
+def choice_name(choice: str) -> str:
+    return str(_NAMES.get(choice, choice))
