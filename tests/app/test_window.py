@@ -52,6 +52,7 @@ def test_import_plan_stop_export_and_reopen(dispatcher, workbook, tmp_path):
 
     dispatcher.until(lambda: not page.prover.is_running)
     plan = window.session.plans.shown.plan
+    page.views.tabs.setCurrentIndex(1)
     assert (page.proof_label.text.text(), page.views.plot.bound.value()) == (
         "Optimal: no plan is better",
         plan.totals.km,
@@ -220,7 +221,7 @@ def test_the_side_bar_makes_room_for_wider_words(dispatcher):
 def test_the_window_starts_without_the_slow_libraries():
     code = "import sys, app.cli, app.window.shell.start; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True, text=True).stdout.split()
-    assert {"PySide6", "alembic", "highspy", "numba", "openpyxl", "reportlab"} & set(loaded) == {"PySide6"}
+    assert {"PySide6", "alembic", "highspy", "numba", "openpyxl", "pyqtgraph", "reportlab"} & set(loaded) == {"PySide6"}
 
 
 def test_a_search_begun_straight_after_another_has_its_own_curve(dispatcher, workbook):

@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from app.window.widgets.charts import chart, value_range
 from app.window.widgets.controls import label
-from app.window.widgets.formats import measure_name, number
+from app.window.widgets.formats import measure_name, number, value_range
 from app.window.widgets.layouts import FLUSH, hbox, vbox
 from app.window.widgets.theme import colours
 from domain.messages import tr
@@ -24,29 +22,38 @@ class ConvergencePlot(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.samples: list[Sample] = []
-        self._seconds = 1.0
+        self._seconds, self._is_built = 1.0, False
+        self._bound: float | None = None
+        self.heading = label()
+        self._bound_key = label(tr("┅ No plan can be below"), "good")
+        best, current = label(tr("━ Best"), "accent"), label(tr("─ Current"), "muted")
+        keys = best, current, label(tr("╍ Orders not yet served"), "alert"), self._bound_key
+        self._layout = vbox(hbox((self.heading, 1), *keys, spacing=16), on=self, margins=FLUSH)
+        self.setMinimumHeight(120)
+
+    def build(self) -> None:
+        """Not before it is needed, since importing pyqtgraph would delay the window by a quarter of a second."""
+        if self._is_built:
+            return
+        import pyqtgraph as pg
+
+        from app.window.widgets.charts import chart
+
+        self._is_built = True
         self._widget = chart()
         self._plot = self._widget.getPlotItem()
         self._plot.showAxis("right")
         self.current = self._plot.plot(antialias=True)
         self.best = self._plot.plot(antialias=True)
-
         self.bound = pg.InfiniteLine(angle=0)
         self._plot.addItem(self.bound)
-
         self._right = pg.ViewBox(enableMouse=False, enableMenu=False)
         self._plot.scene().addItem(self._right)
         self._plot.getAxis("right").linkToView(self._right)
         self.unserved = pg.PlotCurveItem()
         self._right.addItem(self.unserved)
         self._plot.vb.sigResized.connect(self._align_right)
-
-        self.heading = label()
-        self._bound_key = label(tr("┅ No plan can be below"), "good")
-        best, current = label(tr("━ Best"), "accent"), label(tr("─ Current"), "muted")
-        keys = best, current, label(tr("╍ Orders not yet served"), "alert"), self._bound_key
-        vbox(hbox((self.heading, 1), *keys, spacing=16), self._widget, on=self, margins=FLUSH)
-        self.setMinimumHeight(120)
+        self._layout.addWidget(self._widget)
         self._widget.restyled.connect(self._restyle)
         self._restyle()
 
@@ -66,10 +73,8 @@ class ConvergencePlot(QWidget):
     ) -> None:
         """Begins a run that is to last `seconds`, or shows one that is over."""
         self.heading.setText(tr("{what} against seconds of search", what=measure_name(objective)))
-        self.samples, self._seconds = list(samples), seconds
-        self.bound.setValue(bound or 0.0)
-        for item in self.bound, self._bound_key:
-            item.setVisible(bound is not None)
+        self.samples, self._seconds, self._bound = list(samples), seconds, bound
+        self._bound_key.setVisible(bound is not None)
         self._draw()
 
     def add(self, sample: Sample) -> None:
@@ -79,6 +84,9 @@ class ConvergencePlot(QWidget):
     def _draw(self) -> None:
         if not self.isVisible():
             return
+        self.build()
+        self.bound.setValue(self._bound or 0.0)
+        self.bound.setVisible(self._bound is not None)
         samples = self.samples[:: 1 + len(self.samples) // POINTS_DRAWN] + self.samples[-1:]
         seconds = [sample.seconds for sample in samples]
         self.best.setData(seconds, [sample.best for sample in samples])
@@ -87,7 +95,7 @@ class ConvergencePlot(QWidget):
         # The first rough plans run off the top; with them in range, the rest would look flat.
         settled = samples[min(len(samples) // 10, 3) :]
         values = [value for sample in settled for value in (sample.best, sample.current)]
-        values += [self.bound.value()] if self.bound.isVisible() else []
+        values += [] if self._bound is None else [self._bound]
         most = max([2, *(sample.unserved for sample in samples)])
         across = 0, max([self._seconds, 0.01, *seconds])
         self._plot.setRange(xRange=across, yRange=value_range(values), padding=0)

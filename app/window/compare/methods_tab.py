@@ -10,9 +10,8 @@ from app.services.comparing import Candidate, Result, compare
 from app.window.compare.parameters import ChangedParameters, ParametersDialog
 from app.window.compare.results import ResultsTab
 from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
-from app.window.widgets.charts import value_range
 from app.window.widgets.controls import button, label
-from app.window.widgets.formats import measure_name, method_name, number, objective_name
+from app.window.widgets.formats import measure_name, method_name, number, objective_name, value_range
 from app.window.widgets.layouts import STRETCH, hbox
 from app.window.widgets.plan_controls import PlanControls
 from app.window.widgets.row_model import Field

@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QComboBox
 from app.services import planning
 from app.window.compare.results import ResultsTab
 from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
-from app.window.widgets.charts import value_range
 from app.window.widgets.controls import label
-from app.window.widgets.formats import method_name, number
+from app.window.widgets.formats import method_name, number, value_range
 from app.window.widgets.layouts import hbox
 from app.window.widgets.plan_controls import PlanControls
 from app.window.widgets.row_model import Field

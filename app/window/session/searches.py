@@ -14,6 +14,7 @@ Input = TypeVar("Input")
 
 class EngineLoader(QObject):
     compiling_changed = Signal()
+    loaded = Signal()
 
     def __init__(self, tasks: TaskQueue) -> None:
         super().__init__(tasks)
@@ -39,8 +40,9 @@ class EngineLoader(QObject):
             raise attempt.error
 
     def _ended(self) -> None:
-        gc.freeze()  # Numba's objects live for good, and looking through them would stall the window
+        gc.freeze()  # Numba's objects are never freed, and scanning them would stall the window
         self._set_compiling(False)
+        self.loaded.emit()
 
     def _set_compiling(self, is_compiling: bool) -> None:
         self.is_compiling = is_compiling

@@ -3,16 +3,15 @@
 import gc
 import sys
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 
-from pyqtgraph.util.garbage_collector import GarbageCollector
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from app.services import databases
 from app.window.board.page import PlanPage
-from app.window.compare.page import ComparePage
 from app.window.databases.choosing import DatabaseActions
 from app.window.databases.recovery import DatabaseRecovery
 from app.window.importing.flow import ImportFlow
@@ -27,7 +26,7 @@ from app.window.shell.welcome import Welcome
 from app.window.tables.page import TablePage
 from app.window.widgets import dialogs
 from app.window.widgets.controls import action, bind, button, fill_menu, label, panel, side_list
-from app.window.widgets.layouts import hbox, vbox
+from app.window.widgets.layouts import FLUSH, hbox, vbox
 from domain.messages import tr
 from domain.model.tables import Tables
 from persistence.database.sqlite import is_database
@@ -41,7 +40,10 @@ _TABLES = ORDERS, STATIONS, TANKERS, DEPOTS, PRODUCTS, DISTANCES, SETTINGS
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self._collector = GarbageCollector()  # a collection in a worker's thread could destroy widgets
+        gc.disable()  # a collection in a worker's thread could destroy widgets, so a timer does it in this one
+        self._collector = QTimer(self, interval=1000)
+        self._collector.timeout.connect(_collect_garbage)
+        self._collector.start()
         sys.setswitchinterval(0.0005)  # each call from Qt into Python waits this long for a busy worker
         self.session = session = Session(self)
         tasks, database, tables, notifier = session.tasks, session.database, session.tables, session.notifier
@@ -53,7 +55,7 @@ class MainWindow(QMainWindow):
         self.roads = RoadsController(database, tables, tasks, notifier, self)
         self.setAcceptDrops(True)
         self.welcome, self.plan_page = Welcome(), PlanPage(session, self.roads)
-        self.compare_page = ComparePage(tables, session.plans, session.searches, self.plan_page.controls)
+        self._compare_area = QWidget()
         self.table_pages = {table.name: TablePage(table, tables, tasks, notifier, self.roads) for table in _TABLES}
         self.status = StatusBar(database, session.monitor, tasks, session.searches.engine, notifier)
         self.status.insertPermanentWidget(1, RoadProgress(self.roads))
@@ -77,12 +79,21 @@ class MainWindow(QMainWindow):
         for page in self.table_pages.values():
             page.import_wanted.connect(self.importing.paste)
             page.loading_cancelled.connect(self._go_to_plan)
-        self.compare_page.adopted.connect(self._go_to_plan)
+        session.searches.engine.loaded.connect(self.plan_page.views.plot.build)
         self.session.database.opened.connect(self._opened)
         self.session.tables.changed.connect(self._choose_screen)
         self.importing.imported.connect(self._imported)
         self.session.tasks.busy_changed.connect(self._busy_changed)
         self.session.tasks.failed.connect(self._failed)
+
+    @cached_property
+    def compare_page(self) -> QWidget:
+        from app.window.compare.page import ComparePage  # imports pyqtgraph, which is slow
+
+        page = ComparePage(self.session.tables, self.session.plans, self.session.searches, self.plan_page.controls)
+        page.adopted.connect(self._go_to_plan)
+        vbox(page, on=self._compare_area, margins=FLUSH)
+        return page
 
     def start(self, file: Path | None = None, demo: bool = False) -> None:
         """Opens a database, imports a workbook, or else returns to where the user left off."""
@@ -119,7 +130,7 @@ class MainWindow(QMainWindow):
         dialogs.preferences().setValue("geometry", self.saveGeometry())
         self.session.close()
         self.plan_page.shut_down()
-        self._collector.timer.stop()
+        self._collector.stop()
         gc.enable()
         event.accept()
 
@@ -139,9 +150,10 @@ class MainWindow(QMainWindow):
 
         pages = QStackedWidget()
         pages.setContentsMargins(10, 8, 10, 2)
-        for page in self.plan_page, *self.table_pages.values(), self.compare_page:
+        for page in self.plan_page, *self.table_pages.values(), self._compare_area:
             pages.addWidget(page)
         self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
+        pages.currentChanged.connect(lambda: pages.currentWidget() is self._compare_area and self.compare_page.show())
         self.screens.addWidget(pages)
         self.screens.currentChanged.connect(lambda: side_bar.setVisible(self.screens.currentWidget() is pages))
         side_bar.hide()
@@ -214,3 +226,11 @@ class MainWindow(QMainWindow):
     def _save_template(self) -> None:
         if path := dialogs.choose_target(self, tr("Save a blank template"), tr("TankRoute template.xlsx")):
             self.session.tables.export(path, Tables())
+
+
+def _collect_garbage() -> None:
+    due = [
+        age for age, (count, most) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True)) if count > most
+    ]
+    if 0 in due:
+        gc.collect(due[-1])

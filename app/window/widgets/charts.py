@@ -46,10 +46,3 @@ def chart() -> Any:
         axis.setStyle(maxTickLevel=1)
     axes["left"].setGrid(70)
     return widget
-
-
-def value_range(values: Sequence[float]) -> tuple[float, float]:
-    """With a margin, and some height even if the values are all the same."""
-    low, high = min(values, default=0.0), max(values, default=0.0)
-    margin = max((high - low) * 0.12, high * 0.002) or 1.0
-    return low - margin, high + margin

@@ -1,6 +1,7 @@
 """Numbers, dates and names as the screens show them, in the user's locale."""
 
 import datetime as dt
+from collections.abc import Sequence
 
 from PySide6.QtCore import QDate, QLocale
 
@@ -50,3 +51,10 @@ def measure_name(objective: Objective) -> str:
 
 def method_name(name: str) -> str:
     return "TankRoute" if name == DEFAULT else name
+
+
+def value_range(values: Sequence[float]) -> tuple[float, float]:
+    """For a plot's axis: with a margin, and some height even if the values are all the same."""
+    low, high = min(values, default=0.0), max(values, default=0.0)
+    margin = max((high - low) * 0.12, high * 0.002) or 1.0
+    return low - margin, high + margin
