@@ -11,7 +11,7 @@ from domain.model.locks import Locks
 from domain.model.orders import Order, OrderKey
 from domain.model.plan import Call, Cause, Delivery, Plan, Route, Shift
 from domain.model.problem import Problem
-from domain.model.progress import State, line_of
+from domain.model.progress import line_of
 from domain.model.tables import Tables
 from domain.rules.cautions import cut_orders
 from domain.rules.evaluator import evaluate
@@ -51,9 +51,7 @@ def problem_of(plan: Plan, tables: Tables) -> Problem:
 
 def done_orders(plan: Plan, tables: Tables) -> set[OrderKey]:
     """Those marked delivered or failed."""
-    outcomes = tables.progress.outcomes
-    marked = (State.DELIVERED, State.FAILED)
-    return {order.key for order in plan.orders if outcomes.get(line_of(order)) in marked} if outcomes else set()
+    return {order.key for order in plan.orders if line_of(order) in tables.progress.outcomes}
 
 
 def bring_up_to_date(problem: Problem, plan: Plan) -> Plan:

@@ -88,7 +88,8 @@ class MainWindow(QMainWindow):
 
     @cached_property
     def compare_page(self) -> QWidget:
-        from app.window.compare.page import ComparePage  # imports pyqtgraph, which is slow
+        """Made when it is first shown, since it imports pyqtgraph."""
+        from app.window.compare.page import ComparePage
 
         page = ComparePage(self.session.tables, self.session.plans, self.session.searches, self.plan_page.controls)
         page.adopted.connect(self._go_to_plan)
@@ -153,7 +154,7 @@ class MainWindow(QMainWindow):
         for page in self.plan_page, *self.table_pages.values(), self._compare_area:
             pages.addWidget(page)
         self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
-        pages.currentChanged.connect(lambda: pages.currentWidget() is self._compare_area and self.compare_page.show())
+        pages.currentChanged.connect(lambda: self.compare_page if pages.currentWidget() is self._compare_area else None)
         self.screens.addWidget(pages)
         self.screens.currentChanged.connect(lambda: side_bar.setVisible(self.screens.currentWidget() is pages))
         side_bar.hide()
