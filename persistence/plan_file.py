@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from domain.model.plan import Plan, Shift, Stop, Trip
+from domain.model import Plan, Shift, Stop, Trip
 
 FORMAT = 1
 

@@ -13,14 +13,9 @@ import numpy as np
 
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg
+from domain.model import Depot, Objective, Order, Plan, Product, Settings, Station, Tables, Tanker
 from domain.model.distances import PAIR, Distances
-from domain.model.fleet import Tanker
-from domain.model.orders import Order, Product
-from domain.model.places import Depot, Station
-from domain.model.plan import Plan
 from domain.model.problem import MAX_PLACES
-from domain.model.settings import Objective, Settings
-from domain.model.tables import Tables
 
 ROUNDINGS = ("round", "dimacs", "exact")
 DAY = dt.date(2000, 1, 3)

@@ -5,12 +5,7 @@ import random
 from collections.abc import Iterator
 from dataclasses import replace
 
-from domain.model.fleet import Tanker
-from domain.model.hours import Opening, OpeningHours
-from domain.model.orders import Order, Priority, Product
-from domain.model.places import Depot, Station
-from domain.model.settings import Settings
-from domain.model.tables import Tables
+from domain.model import Depot, Opening, OpeningHours, Order, Priority, Product, Settings, Station, Tables, Tanker
 
 # Town, latitude, longitude, and how many stations it gets.
 _TOWNS = (

@@ -7,7 +7,7 @@ from typing import Any
 
 from domain.errors import UserError
 from domain.messages import Message
-from domain.model.plan import Plan, Sample
+from domain.model import Plan, Sample
 
 Report = Callable[[Sample, float], None]
 """Told how the search stands, and the share of it that is done."""

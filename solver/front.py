@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from domain.model.plan import Plan
+from domain.model import Plan
 
 
 def front_of(plans: Iterable[Plan]) -> tuple[Plan, ...]:

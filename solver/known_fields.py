@@ -6,8 +6,7 @@ exact checks. So list a new field here only if it is no rule, or once all of the
 
 from dataclasses import fields
 
-from domain.model.fleet import Tanker
-from domain.model.orders import Order
+from domain.model import Order, Tanker
 
 _OF_TANKERS = """code depot compartments type driver metered payload_kg pump_rate days shift_start shift_end max_hours
     max_driving_hours break_after_hours break_minutes min_trips max_trips max_stops full_loads fixed_cost cost_per_km

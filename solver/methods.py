@@ -9,8 +9,7 @@ from threading import Event
 from typing import Any, cast
 
 from domain.messages import msg
-from domain.model.plan import Plan
-from domain.model.problem import Problem
+from domain.model import Plan, Problem
 from solver.control import Effort, NoPlan, Outcome, Report, ShowRoutes
 from solver.published import fuel_annealing, local_mip, mip, monte_carlo, pareto
 from solver.published.run import MethodRun

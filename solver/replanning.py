@@ -6,11 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from threading import Event
 
-from domain.model.fleet import Tanker
-from domain.model.orders import Order, OrderKey
-from domain.model.plan import Call, Delivery, Plan, Route, Sample, Trip
-from domain.model.problem import Problem
-from domain.model.violations import Violation
+from domain.model import Call, Delivery, Order, OrderKey, Plan, Problem, Route, Sample, Tanker, Trip, Violation
 from domain.rules.cautions import cut_orders
 from domain.rules.checks import locks, places, shift_limits
 from domain.rules.checks.orders import WRONG_LITRES

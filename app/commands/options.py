@@ -8,7 +8,7 @@ from pathlib import Path
 
 from app.log import own_version
 from domain.messages import msg, tr
-from domain.model.settings import Objective
+from domain.model import Objective
 from persistence.tables.cells.dates import DATE_ORDERS
 from persistence.vrplib_file import ROUNDINGS
 from solver.methods import DEFAULT, NAMES

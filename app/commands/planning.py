@@ -14,9 +14,8 @@ from app.printing.plan_info import PlanInfo
 from app.services import databases, planning
 from domain.errors import UserError
 from domain.messages import Message, msg, msg_n, some, tr
+from domain.model import Plan, Problem, Sample
 from domain.model.choice_names import choice_name
-from domain.model.plan import Plan, Sample
-from domain.model.problem import Problem
 from domain.rules.cautions import cautions, cut_orders
 from persistence.database.store import Store, StoredPlan
 from persistence.files import replacing

@@ -9,7 +9,7 @@ from app.commands.console import check_targets, progress, warn
 from app.services import databases, roads
 from domain.distances.coverage import Redo, coverage
 from domain.messages import msg, tr
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.importing.importer import Import, read_import
 from persistence.importing.layouts.layout import Choices, Clash
 from persistence.roads.server import checked_address

@@ -9,8 +9,7 @@ from enum import Enum, auto
 from app.printing.content import text_of
 from app.printing.plan_info import PlanInfo
 from app.printing.route_sheet import route_sheet
-from domain.model.locks import ShiftId
-from domain.model.plan import Shift
+from domain.model import Shift, ShiftId
 from domain.rules.cautions import cut_orders
 from persistence.notes import noted
 

@@ -7,7 +7,7 @@ from itertools import accumulate
 from app.printing import fonts
 from app.printing.content import SLOT, Block, Cell, Line, Part, text_of
 from domain.messages import tr
-from domain.model.settings import Paper
+from domain.model import Paper
 
 MARGIN, FOOTER = 32.0, 16.0  # the footer stands inside the margin, above the edge that printers cannot reach
 PAD, LEADING = 3.0, 1.25

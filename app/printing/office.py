@@ -8,10 +8,9 @@ from app.printing.content import SLOT, Amount, Block, Cell, CellValue, Decor, Li
 from app.printing.plan_info import PlanInfo
 from app.printing.route_sheet import litres_by_product
 from domain.messages import msg, tr
+from domain.model import Depot, Plan, Shift, Trip
 from domain.model.choice_names import choice_name
 from domain.model.hours import minutes_between
-from domain.model.places import Depot
-from domain.model.plan import Plan, Shift, Trip
 from domain.rules.cautions import cautions, cut_orders
 
 

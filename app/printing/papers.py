@@ -12,7 +12,7 @@ from app.printing.plan_info import PlanInfo
 from app.printing.route_sheet import route_sheet
 from app.printing.writers.names import FILE_RULES, UniqueNames
 from domain.messages import Message, msg, tr
-from domain.model.plan import Shift
+from domain.model import Shift
 from domain.rules.cautions import cut_orders
 from persistence.files import Tick, no_tick
 

@@ -6,9 +6,7 @@ from dataclasses import dataclass, field
 from app.printing.cells import bold, joined, line
 from app.printing.content import SLOT, Cell, CellValue, Decor, Line, Moment, TextStyle
 from domain.messages import tr
-from domain.model.plan import Plan
-from domain.model.settings import Paper
-from domain.model.tables import Tables
+from domain.model import Paper, Plan, Tables
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,7 @@ from app.printing.cells import bold, box, figure, joined, labels, line, litres_w
 from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment, Part, TextStyle
 from app.printing.plan_info import PlanInfo
 from domain.messages import length_of_time, tr
-from domain.model.orders import Order
-from domain.model.places import Station
-from domain.model.plan import Break, Drop, Return, Shift, Stop, Trip
+from domain.model import Break, Drop, Order, Return, Shift, Station, Stop, Trip
 from persistence.tables.cells import Hours
 
 _WIDTHS = 48, 58, 70, 88, 128, 78, 60

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.tables.cells.kind import folded
 from persistence.tables.name_matching import fuel_family
 

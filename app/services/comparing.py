@@ -9,9 +9,7 @@ from threading import Event
 from app.services import planning
 from domain.errors import UserError
 from domain.messages import Message
-from domain.model.plan import Sample
-from domain.model.problem import Problem
-from domain.model.settings import Objective
+from domain.model import Objective, Problem, Sample
 from solver.control import Effort, Outcome
 from solver.methods import Method
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from domain.errors import Fault, UserError
 from domain.messages import msg, msg_n, tr
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.database import backups, connection
 from persistence.database.errors import GONE, Damaged
 from persistence.database.store import Store

@@ -11,7 +11,7 @@ from domain.distances import distance_edits
 from domain.errors import Fault, UserError
 from domain.lifecycle.releasing import without_orders
 from domain.messages import Message, msg, msg_n, sentences, some
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.tables.cells.kind import quoted
 from persistence.tables.columns import DEPOTS, DISTANCES, LISTS, ORDERS, STATIONS, TANKERS
 from persistence.tables.table import Table

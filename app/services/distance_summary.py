@@ -7,9 +7,8 @@ from numpy.typing import NDArray
 
 from app.services.roads import bad_places
 from domain.distances.coverage import Coverage, Fit, Redo, checked, count_to_route, coverage, estimates, fit, places_of
-from domain.model.distances import Distances, Source
+from domain.model import Distances, Source, Tables
 from domain.model.problem import MAX_PLACES
-from domain.model.tables import Tables
 from persistence.files import Tick, no_tick
 
 MOST_ESTIMATES_LISTED = 4_000_000  # those of 2,000 places

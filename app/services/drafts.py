@@ -9,9 +9,7 @@ from domain.errors import NotAllowed
 from domain.lifecycle import updating
 from domain.lifecycle.staleness import why_stale
 from domain.messages import Message, msg
-from domain.model.plan import Plan
-from domain.model.problem import Problem
-from domain.model.tables import Tables
+from domain.model import Plan, Problem, Tables
 from persistence.database.store import StoredPlan
 
 

@@ -9,7 +9,7 @@ from app.services import planning
 from domain.errors import UserError
 from domain.lifecycle.date_window import completed, window_around
 from domain.messages import msg
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.database import sqlite
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
 from persistence.files import Tick, replacing

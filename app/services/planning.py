@@ -9,12 +9,8 @@ from domain.editing import locking
 from domain.errors import Fault, UserError
 from domain.lifecycle import adjacent_shifts, updating
 from domain.messages import msg
-from domain.model.hours import DateRange
-from domain.model.plan import Plan, Shift
+from domain.model import DateRange, Objective, Plan, Progress, Shift, Tables
 from domain.model.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS, Problem
-from domain.model.progress import Progress
-from domain.model.settings import Objective
-from domain.model.tables import Tables
 from domain.rules.evaluator import evaluate
 from persistence.database.store import PlanEntry, StoredPlan
 from persistence.importing.merge.merging import no_distance

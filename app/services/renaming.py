@@ -5,10 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from domain.distances import distance_edits
-from domain.model.orders import Order
-from domain.model.places import Station
+from domain.model import Order, Station, Tables
 from domain.model.progress import Carried, LineId, Progress, line_of
-from domain.model.tables import Tables
 from persistence.tables.columns import DISTANCES, LISTS, ORDERS, PRODUCTS, TANKERS
 from persistence.tables.table import Table
 

@@ -12,11 +12,9 @@ from numpy.typing import NDArray
 from domain.distances.coverage import Redo, may_replace, places_of, to_route
 from domain.errors import UserError
 from domain.messages import Message, msg, msg_n, some, tr
+from domain.model import Place, Settings, Tables
 from domain.model.distances import Distances, pair_keys, positions_of
-from domain.model.places import Place
 from domain.model.problem import MAX_PLACES
-from domain.model.settings import Settings
-from domain.model.tables import Tables
 from persistence.files import Tick
 from persistence.notes import noted
 from persistence.roads import graph

@@ -9,8 +9,7 @@ from app.services import renaming
 from domain.distances import distance_edits
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, sentences, some
-from domain.model.orders import Order, Priority
-from domain.model.tables import Tables
+from domain.model import Order, Priority, Tables
 from persistence.tables.cells import Code, Text, is_placeholder
 from persistence.tables.cells.kind import BadCell, folded
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, SETTINGS, STATIONS, row_faults, table_named

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.messages import Message, msg
+from domain.model import Place, Tables
 from domain.model.distances import PAIR, Age, Distances, Legs, Matrix, Source, great_circle, positions_of
-from domain.model.places import Place
-from domain.model.tables import Tables
 
 SLOWEST, FASTEST = 8.0, 110.0  # km/h
 SLACK_KM = 1.0  # a route runs from the road nearest to each place

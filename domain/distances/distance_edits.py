@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from domain.model import Tables
 from domain.model.distances import PAIR, Age, Distance, Distances, Source, pair_keys
-from domain.model.tables import Tables
 
 
 def changed(distances: Distances, changes: Sequence[tuple[Distance | None, Distance]]) -> Distances:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from domain.model import Tables
 from domain.model.distances import Age, Distances, Source, great_circle, positions_of
-from domain.model.tables import Tables
 
 NOTICED_KM, FAR_KM = 0.03, 2.0
 

@@ -8,11 +8,7 @@ from domain.editing.moves import Move, newly_broken
 from domain.editing.plan_refs import BEST, PlanRef, Target
 from domain.editing.selection import trips_at
 from domain.errors import NotAllowed
-from domain.model.locks import ShiftId
-from domain.model.plan import Plan, Shift
-from domain.model.problem import Problem
-from domain.model.settings import Objective
-from domain.model.violations import Violation
+from domain.model import Objective, Plan, Problem, Shift, ShiftId, Violation
 from domain.rules.checks.loads import IMPOSSIBLE_LOADS
 from domain.rules.checks.locks import LOCKED_TIME
 from domain.rules.evaluator import evaluate_tanker

@@ -6,10 +6,7 @@ from dataclasses import replace
 
 from domain.editing.moves import check_locked_times
 from domain.editing.plan_refs import PlanRef
-from domain.model.locks import Lock, ShiftId
-from domain.model.orders import OrderKey
-from domain.model.plan import Plan, Route, Shift, Trip
-from domain.model.problem import Problem
+from domain.model import Lock, OrderKey, Plan, Problem, Route, Shift, ShiftId, Trip
 from domain.rules.evaluator import evaluate, revise
 
 

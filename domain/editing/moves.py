@@ -6,12 +6,8 @@ from dataclasses import dataclass
 from domain.editing.plan_refs import PlanRef, Target
 from domain.errors import NotAllowed
 from domain.messages import msg
+from domain.model import Call, Delivery, Lock, Order, Plan, Problem, Route, ShiftId, Trip, Violation
 from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
-from domain.model.locks import Lock, ShiftId
-from domain.model.orders import Order
-from domain.model.plan import Call, Delivery, Plan, Route, Trip
-from domain.model.problem import Problem
-from domain.model.violations import Violation
 from domain.rules.cautions import cut_orders
 from domain.rules.checks.locks import LOCKED_TIME
 from domain.rules.evaluator import revise

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from domain.model.locks import ShiftId
-from domain.model.orders import OrderKey
+from domain.model import OrderKey, ShiftId
 
 BEST = 0
 """As a target's trip or stop: whichever position is best."""

@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 
 from domain.editing.plan_refs import BEST, PlanRef, Target
-from domain.model.locks import ShiftId
-from domain.model.orders import Order, Priority
-from domain.model.plan import Plan, Stop, Trip
+from domain.model import Order, Plan, Priority, ShiftId, Stop, Trip
 
 
 def trips_at(plan: Plan, ref: PlanRef) -> tuple[Trip, ...]:

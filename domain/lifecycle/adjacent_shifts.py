@@ -4,10 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Iterable, Iterator
 
 from domain.messages import Message, msg
-from domain.model.hours import DateRange
-from domain.model.plan import Plan, Shift
-from domain.model.problem import Problem
-from domain.model.progress import Progress
+from domain.model import DateRange, Plan, Problem, Progress, Shift
 
 _A_DAY = dt.timedelta(days=1)
 _ROUNDING = dt.timedelta(seconds=1)

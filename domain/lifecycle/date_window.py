@@ -3,9 +3,8 @@
 import datetime as dt
 from dataclasses import replace
 
-from domain.model.hours import DateRange
+from domain.model import DateRange, Tables
 from domain.model.progress import ALTERNATIVES_APART, Progress
-from domain.model.tables import Tables
 
 RELEVANT_DAYS = ALTERNATIVES_APART + dt.timedelta(days=1)  # how far away another day can affect a plan
 SPARE_DAYS = dt.timedelta(days=2)  # so that stepping to the next day needs no more reading

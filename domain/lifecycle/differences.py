@@ -6,9 +6,7 @@ from dataclasses import dataclass
 
 from domain.editing.plan_refs import PlanRef
 from domain.messages import Message, Value, clock, msg
-from domain.model.locks import ShiftId
-from domain.model.orders import Order, OrderKey
-from domain.model.plan import Plan, Shift
+from domain.model import Order, OrderKey, Plan, Shift, ShiftId
 
 NOTICED_MINUTES = 5
 

@@ -10,11 +10,8 @@ from dataclasses import replace
 from domain.errors import NotAllowed
 from domain.lifecycle.adjacent_shifts import moment
 from domain.messages import Message, msg, tr
-from domain.model.locks import ShiftId
-from domain.model.orders import Order, Priority
-from domain.model.plan import Plan, Shift, Trip
+from domain.model import Order, Plan, Priority, Shift, ShiftId, Tables, Trip
 from domain.model.progress import Carried, LineId, Release, State, line_of
-from domain.model.tables import Tables
 from domain.rules.cautions import cut_orders
 from domain.rules.checks.loads import IMPOSSIBLE_LOADS
 

@@ -6,11 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 from domain.messages import Message, msg, msg_n, some
-from domain.model.orders import Order, OrderKey, Priority
-from domain.model.plan import Plan
-from domain.model.problem import Problem
+from domain.model import Order, OrderKey, Plan, Priority, Problem, Tables
 from domain.model.progress import State, line_of
-from domain.model.tables import Tables
 
 NAMED = 3
 # What a dispatcher calls the fields whose names do not say it.

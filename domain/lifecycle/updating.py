@@ -6,13 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from domain.messages import msg
-from domain.model.hours import DateRange
-from domain.model.locks import Locks
-from domain.model.orders import Order, OrderKey
-from domain.model.plan import Call, Cause, Delivery, Plan, Route, Shift
-from domain.model.problem import Problem
+from domain.model import Call, Cause, DateRange, Delivery, Locks, Order, OrderKey, Plan, Problem, Route, Shift, Tables
 from domain.model.progress import line_of
-from domain.model.tables import Tables
 from domain.rules.cautions import cut_orders
 from domain.rules.evaluator import evaluate
 

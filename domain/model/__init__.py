@@ -1,1 +1,28 @@
 """The dispatcher's things as frozen dataclasses: the tables, the problem and the plan."""
+
+from domain.model.distances import Age, Distance, Distances, Matrix, Source
+from domain.model.fleet import Tanker
+from domain.model.hours import DateRange, Opening, OpeningHours, TimeSpan, WorkDays
+from domain.model.locks import Lock, Locks, ShiftId
+from domain.model.orders import Order, OrderKey, Priority, Product
+from domain.model.places import Depot, Place, Station
+from domain.model.plan import (
+    Break,
+    Call,
+    Cause,
+    Delivery,
+    Drop,
+    Plan,
+    Return,
+    Route,
+    Sample,
+    Shift,
+    Stop,
+    Trip,
+    Unserved,
+)
+from domain.model.problem import Problem
+from domain.model.progress import Carried, LineId, Progress, Release, State
+from domain.model.settings import Objective, Paper, Settings
+from domain.model.tables import Tables
+from domain.model.violations import Breach, Violation

@@ -1,9 +1,8 @@
 """Things in a valid plan that a dispatcher should still know about."""
 
 from domain.messages import Message, msg, sentences
+from domain.model import Order, Plan
 from domain.model.hours import DAY
-from domain.model.orders import Order
-from domain.model.plan import Plan
 
 
 def cut_orders(plan: Plan) -> dict[Order, int]:

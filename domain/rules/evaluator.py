@@ -4,11 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from domain.messages import Message
-from domain.model.fleet import Tanker
-from domain.model.orders import Priority
-from domain.model.plan import Cause, Plan, Route, Shift
-from domain.model.problem import Problem
-from domain.model.violations import Violation
+from domain.model import Cause, Plan, Priority, Problem, Route, Shift, Tanker, Violation
 from domain.rules.checks.orders import DeliveredLitres
 from domain.rules.checks.shift_limits import check_days
 from domain.rules.shifts import build_shifts

@@ -4,9 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from domain.model.fleet import Tanker
-from domain.model.orders import Order
-from domain.model.plan import Call, Drop
+from domain.model import Call, Drop, Order, Tanker
 
 CompartmentSet = tuple[int, ...]
 """Positions in the tanker, counted from 0."""

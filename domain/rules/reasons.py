@@ -4,12 +4,8 @@ import datetime as dt
 from collections.abc import Sequence
 
 from domain.messages import Message, msg, sentences
-from domain.model.fleet import Tanker
+from domain.model import Order, Problem, Shift, Tanker, Violation
 from domain.model.hours import DAY, minutes_between
-from domain.model.orders import Order
-from domain.model.plan import Shift
-from domain.model.problem import Problem
-from domain.model.violations import Violation
 from domain.rules.checks.places import DEPOT_CLOSED, LATE, STATION_CLOSED
 from domain.rules.checks.shift_limits import MAX_DRIVING, MAX_HOURS, OUTSIDE_SHIFT, OVERLAP
 

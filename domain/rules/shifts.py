@@ -5,11 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from domain.messages import msg
+from domain.model import Call, Problem, Route, Shift, Stop, Trip, Violation
 from domain.model.fleet import no_limit
 from domain.model.hours import minutes_between
-from domain.model.plan import Call, Route, Shift, Stop, Trip
-from domain.model.problem import Problem
-from domain.model.violations import Violation
 from domain.rules import timing
 from domain.rules.checks import loads, locks, places, shift_limits
 from domain.rules.loading import load_plan

@@ -10,9 +10,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from domain.model import Break, OpeningHours, TimeSpan
 from domain.model.fleet import Tanker, no_limit
-from domain.model.hours import OpeningHours, TimeSpan
-from domain.model.plan import Break
 
 TOLERANCE = 1e-6  # minutes
 

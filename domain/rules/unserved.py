@@ -4,11 +4,9 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from domain.messages import Message, msg, sentences
+from domain.model import Cause, Delivery, Order, Problem, Route, Unserved
 from domain.model.fleet import Tanker, no_limit
 from domain.model.hours import minutes_between
-from domain.model.orders import Order
-from domain.model.plan import Cause, Delivery, Route, Unserved
-from domain.model.problem import Problem
 from domain.rules import reasons
 from domain.rules.checks.loads import NOT_FULL
 from domain.rules.loading import exact_fills

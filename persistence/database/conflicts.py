@@ -13,10 +13,8 @@ from sqlalchemy.orm import Session
 
 from domain.lifecycle.date_window import window_around
 from domain.messages import Message, msg
+from domain.model import DateRange, LineId, Progress, Tables
 from domain.model.distances import PAIR, Distances, pair_keys
-from domain.model.hours import DateRange
-from domain.model.progress import LineId, Progress
-from domain.model.tables import Tables
 from persistence.database import reading
 from persistence.database.models import model_of
 from persistence.database.writing import changed_rows, differing

@@ -16,7 +16,7 @@ from types import UnionType
 from typing import Any, NewType, Union, get_args, get_origin, get_type_hints
 
 from domain.messages import Message, verbatim
-from domain.model.plan import Plan, Sample
+from domain.model import Plan, Sample
 from persistence.database.errors import InvalidStoredValue, parsed
 from persistence.database.reading import from_records
 from persistence.tables.columns import LISTS, SETTINGS, table_named

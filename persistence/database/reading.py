@@ -10,11 +10,8 @@ import numpy as np
 from sqlalchemy import ColumnElement, and_, select
 from sqlalchemy.orm import Session
 
+from domain.model import Carried, DateRange, LineId, Progress, Release, Settings, State, Tables
 from domain.model.distances import PAIR, Distances
-from domain.model.hours import DateRange
-from domain.model.progress import Carried, LineId, Progress, Release, State
-from domain.model.settings import Settings
-from domain.model.tables import Tables
 from persistence.database import models
 from persistence.database.errors import InvalidStoredValue, parsed
 from persistence.tables.cells import Date, Number

@@ -15,10 +15,7 @@ from sqlalchemy.orm.exc import StaleDataError
 
 from domain.errors import UserError
 from domain.messages import msg, some
-from domain.model.hours import DateRange
-from domain.model.plan import Plan, Sample
-from domain.model.settings import Objective
-from domain.model.tables import Tables
+from domain.model import DateRange, Objective, Plan, Sample, Tables
 from persistence.database import reading
 from persistence.database.conflicts import conflicts
 from persistence.database.connection import Database

@@ -7,9 +7,7 @@ import numpy as np
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 from sqlalchemy.orm import Session
 
-from domain.model.distances import Distances
-from domain.model.progress import Carried, Release
-from domain.model.tables import Tables
+from domain.model import Carried, Distances, Release, Tables
 from persistence.database import models
 from persistence.database.reading import key_conditions
 from persistence.tables.columns import LISTS, SETTINGS

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from domain.errors import Fault, UserError
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.files import Tick, no_tick
 from persistence.importing.layouts.layout import Choices, Habit, NumberClash
 from persistence.importing.merge.merging import Change, Merger

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from domain.messages import msg
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.files import Tick
 from persistence.importing.layouts import assumptions, grid
 from persistence.importing.layouts.guessing import guess_layout, named_table

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Protocol, TypeVar
 
-from domain.model.settings import Settings
+from domain.model import Settings
 
 Json = dict[str, Any]
 LatLon = tuple[float, float]

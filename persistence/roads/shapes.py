@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from domain.model.distances import Matrix
+from domain.model import Matrix
 from persistence.roads.router import Declined, Json, LatLon, Router, route
 
 _PRECISION = 1e6

@@ -6,11 +6,7 @@ from functools import partial
 from typing import Any
 
 from domain.messages import Message, msg
-from domain.model.distances import Distance
-from domain.model.fleet import Tanker
-from domain.model.orders import Order, Priority, Product
-from domain.model.places import Depot, Station
-from domain.model.settings import Objective, Paper, Settings
+from domain.model import Depot, Distance, Objective, Order, Paper, Priority, Product, Settings, Station, Tanker
 from persistence.tables.cells.dates import Date
 from persistence.tables.cells.numbers import MAX_LITRES, Compartments, Duration, Number
 from persistence.tables.cells.positions import LATITUDE, LONGITUDE

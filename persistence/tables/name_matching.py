@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from domain.messages import Message, msg
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.tables.cells.kind import folded, plain
 from persistence.tables.spellings import FUELS
 

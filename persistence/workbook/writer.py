@@ -14,8 +14,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from domain.messages import tr
-from domain.model.distances import Age
-from domain.model.tables import Tables
+from domain.model import Age, Tables
 from persistence.files import Tick, no_tick, replacing
 from persistence.tables.cells import Choice, Code, Codes, Compartments, Date, Days, Hours, Text, YesNo
 from persistence.tables.columns import DISTANCES, LISTS, SETTINGS

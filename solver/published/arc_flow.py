@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.messages import msg
+from domain.model import Objective
 from domain.model.fleet import no_limit
-from domain.model.settings import Objective
 from solver.highs.program import Program, ones
 from solver.published import limits
 from solver.published.problem_data import Job, ProblemData, Schedule, ShiftData

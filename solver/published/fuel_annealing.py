@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from domain.messages import msg
+from domain.model import Priority
 from domain.model.fleet import Tanker, no_limit
-from domain.model.orders import Priority
 from solver.control import Outcome, parameter
 from solver.published import limits
 from solver.published.problem_data import Job, ProblemData, Schedule, ShiftData

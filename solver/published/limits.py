@@ -5,8 +5,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from domain.messages import Message, msg, verbatim
-from domain.model.orders import Priority
-from domain.model.problem import Problem
+from domain.model import Priority, Problem
 from solver.control import NoPlan
 from solver.known_fields import unknown_fields
 

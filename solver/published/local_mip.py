@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 
 from domain.messages import msg
-from domain.model.orders import Priority
+from domain.model import Priority
 from solver.control import Outcome, parameter
 from solver.highs.process import Highs
 from solver.published import limits

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from domain.messages import msg
+from domain.model import Priority
 from domain.model.fleet import no_limit
-from domain.model.orders import Priority
 from solver.control import Outcome, parameter
 from solver.published import limits
 from solver.published.problem_data import Job, ProblemData, Schedule, ShiftData

@@ -10,10 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.messages import msg
+from domain.model import Call, Delivery, Order, Priority, Problem, Route
 from domain.model.fleet import no_limit
-from domain.model.orders import Order, Priority
-from domain.model.plan import Call, Delivery, Route
-from domain.model.problem import Problem
 from domain.rules.evaluator import evaluate
 from solver.control import NoPlan, Outcome, parameter
 from solver.front import front_of

@@ -7,11 +7,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from domain.model import Call, Delivery, Order, Priority, Problem, Route
 from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
 from domain.model.hours import DAY, minutes_between
-from domain.model.orders import Order, Priority
-from domain.model.plan import Call, Delivery, Route
-from domain.model.problem import Problem
 from domain.rules.checks.loads import NOT_FULL
 from domain.rules.loading import assign
 from domain.rules.shifts import build_shifts

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from threading import Event
 
 from domain.messages import msg, sentences
-from domain.model.plan import Plan, Route, Sample
-from domain.model.problem import Problem
+from domain.model import Plan, Problem, Route, Sample
 from domain.rules.evaluator import evaluate
 from solver.control import Effort, NoPlan, Outcome, Report
 

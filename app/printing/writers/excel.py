@@ -23,7 +23,7 @@ from app.printing import qr
 from app.printing.content import SLOT, Amount, Cell, CellValue, Decor, Moment
 from app.printing.layout import FOOTER, MARGIN, QR_SIDE, PageRow, Pages, spans
 from app.printing.writers.names import SHEET_RULES, UniqueNames
-from domain.model.settings import Paper
+from domain.model import Paper
 from persistence.files import replacing
 from persistence.workbook.safe_cells import put
 

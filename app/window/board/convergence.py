@@ -5,13 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from app.window.widgets.controls import label
-from app.window.widgets.formats import measure_name, number, value_range
-from app.window.widgets.layouts import FLUSH, hbox, vbox
-from app.window.widgets.theme import colours
+from app.window.widgets import FLUSH, colours, hbox, label, measure_name, number, value_range, vbox
 from domain.messages import tr
-from domain.model.plan import Sample
-from domain.model.settings import Objective
+from domain.model import Objective, Sample
 
 POINTS_DRAWN = 600
 

@@ -21,17 +21,11 @@ from app.window.board.summary import Summary
 from app.window.board.views import Views
 from app.window.roads.controller import RoadsController
 from app.window.session import Session
-from app.window.widgets.controls import action, bind, fill_menu
-from app.window.widgets.formats import number
-from app.window.widgets.layouts import FLUSH, vbox
+from app.window.widgets import FLUSH, action, bind, fill_menu, number, vbox
 from app.window.widgets.plan_controls import PlanControls
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr
-from domain.model.orders import Priority
-from domain.model.places import Place
-from domain.model.plan import Sample
-from domain.model.problem import Problem
-from domain.model.settings import Objective
+from domain.model import Objective, Place, Priority, Problem, Sample
 from persistence.importing.importer import Import
 
 DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's plan

@@ -4,11 +4,9 @@ from PySide6.QtWidgets import QWidget
 
 from app.window.board.state.board_model import BoardModel
 from app.window.board.state.prover import Prover
-from app.window.widgets.controls import button, label, restyle
-from app.window.widgets.formats import number
-from app.window.widgets.layouts import hbox
+from app.window.widgets import button, hbox, label, number, restyle
 from domain.messages import tr
-from domain.model.plan import Plan
+from domain.model import Plan
 from solver.methods import DEFAULT
 
 

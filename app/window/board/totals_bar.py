@@ -2,11 +2,9 @@
 
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from app.window.widgets.controls import RIGHT, label, restyle
-from app.window.widgets.formats import number
+from app.window.widgets import RIGHT, label, number, restyle
 from domain.messages import tr
-from domain.model.plan import Plan, Sample
-from domain.model.settings import Objective
+from domain.model import Objective, Plan, Sample
 
 
 class TotalsBar(QWidget):

@@ -13,12 +13,11 @@ from app.window.board.load_diagram import LoadDiagram
 from app.window.board.map.view import MapView
 from app.window.board.state.board_model import BoardModel
 from app.window.board.timeline.view import Timeline
-from app.window.widgets.controls import label, panel
+from app.window.widgets import FLUSH, label, panel, vbox
 from app.window.widgets.dialogs import preferences
-from app.window.widgets.layouts import FLUSH, vbox
 from app.window.widgets.toast import Toast
 from domain.messages import tr
-from domain.model.plan import Plan
+from domain.model import Plan
 
 
 class Views(QWidget):

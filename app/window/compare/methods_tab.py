@@ -16,9 +16,7 @@ from app.window.widgets.layouts import STRETCH, hbox
 from app.window.widgets.plan_controls import PlanControls
 from app.window.widgets.row_model import Field
 from domain.messages import tr
-from domain.model.plan import Plan, Sample
-from domain.model.problem import Problem
-from domain.model.settings import Objective
+from domain.model import Objective, Plan, Problem, Sample
 from solver.methods import DEFAULT, NAMES, Method
 
 # Okabe and Ito's colours, which stay distinct with colour blindness. A curve also carries its number.

@@ -6,9 +6,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from app.window.compare.methods_tab import MethodsTab
 from app.window.compare.trade_off_tab import TradeOffTab
 from app.window.session import PlansModel, SearchRunner, TablesModel
-from app.window.widgets.controls import label
-from app.window.widgets.formats import day_text
-from app.window.widgets.layouts import FLUSH, vbox
+from app.window.widgets import FLUSH, day_text, label, vbox
 from app.window.widgets.plan_controls import PlanControls
 from domain.messages import tr
 

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QGridLayout, QTabWidget, QWidget
 
-from app.window.widgets.controls import label
-from app.window.widgets.layouts import vbox
+from app.window.widgets import label, vbox
 from domain.messages import tr
 from solver.methods import NAMES, Parameter, parameters_of
 

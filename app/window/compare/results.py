@@ -15,10 +15,7 @@ from app.window.widgets.layouts import STRETCH, hbox, vbox
 from app.window.widgets.plan_controls import PlanControls, TimeBox
 from app.window.widgets.row_model import Field, RowModel
 from domain.messages import tr
-from domain.model.plan import Plan
-from domain.model.problem import Problem
-from domain.model.settings import Objective
-from domain.model.tables import Tables
+from domain.model import Objective, Plan, Problem, Tables
 
 
 class ResultsTab(QWidget):

@@ -8,15 +8,10 @@ from PySide6.QtWidgets import QComboBox
 from app.services import planning
 from app.window.compare.results import ResultsTab
 from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
-from app.window.widgets.controls import label
-from app.window.widgets.formats import method_name, number, value_range
-from app.window.widgets.layouts import hbox
+from app.window.widgets import Field, colours, hbox, label, method_name, number, value_range
 from app.window.widgets.plan_controls import PlanControls
-from app.window.widgets.row_model import Field
-from app.window.widgets.theme import colours
 from domain.messages import tr
-from domain.model.plan import Plan
-from domain.model.problem import Problem
+from domain.model import Plan, Problem
 from solver.control import Effort, Outcome
 from solver.methods import DEFAULT, Extras, Method
 

@@ -10,8 +10,7 @@ from app.services import databases
 from app.window.databases import recent
 from app.window.databases.restore_dialog import RestoreDialog
 from app.window.session import BackgroundTask, Notifier, OpenDatabase, TaskQueue
-from app.window.widgets import dialogs
-from app.window.widgets.controls import action
+from app.window.widgets import action, dialogs
 from domain.messages import Message, msg, sentences, tr
 from persistence.database import backups, restoring
 from persistence.database.backups import Backup

@@ -5,10 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
-from app.window.widgets import dialogs
-from app.window.widgets.controls import label, plain_table
-from app.window.widgets.formats import day_text
-from app.window.widgets.row_model import Field, RowModel
+from app.window.widgets import Field, RowModel, day_text, dialogs, label, plain_table
 from domain.messages import tr
 from persistence.database.backups import Backup, Occasion
 

@@ -12,11 +12,10 @@ from app.window.importing.findings import Findings
 from app.window.importing.sheet_bar import SheetBar
 from app.window.importing.sheet_grid import SheetGrid
 from app.window.session import BackgroundTask, BackgroundWorker, TaskQueue
-from app.window.widgets.controls import button, label, panel, restyle
+from app.window.widgets import STRETCH, add_to, button, hbox, label, panel, restyle, vbox
 from app.window.widgets.dialogs import Form
-from app.window.widgets.layouts import STRETCH, add_to, hbox, vbox
 from domain.messages import tr
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.files import Tick
 from persistence.importing.importer import Import, prepare
 from persistence.importing.layouts import assumptions

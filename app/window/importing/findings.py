@@ -7,9 +7,7 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView, QTabWidget, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
-from app.window.widgets.controls import panel, plain_table
-from app.window.widgets.formats import number
-from app.window.widgets.row_model import Field, RowModel
+from app.window.widgets import Field, RowModel, number, panel, plain_table
 from domain.errors import Fault
 from domain.messages import tr
 from persistence.importing.importer import Import

@@ -12,7 +12,7 @@ from app.window.session import BackgroundTask, OpenDatabase, TablesModel, TaskQu
 from app.window.widgets import dialogs
 from domain.errors import UserError
 from domain.messages import msg, tr, tr_n
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.importing.importer import Import, open_files, prepare
 from persistence.importing.layouts.layout import Choices
 from persistence.readers.file_formats import read_pasted

@@ -7,8 +7,7 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSpinBox, QWidget
 
-from app.window.widgets.controls import label, restyle
-from app.window.widgets.formats import day_text
+from app.window.widgets import day_text, label, restyle
 from domain.messages import Message, tr
 from persistence.importing.layouts.layout import Choices, Layout
 from persistence.importing.records.rows import Reading

@@ -8,10 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter
 from PySide6.QtWidgets import QMenu, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from app.window.widgets.controls import LEFT, tip
-from app.window.widgets.formats import number
-from app.window.widgets.row_model import Index
-from app.window.widgets.theme import colours
+from app.window.widgets import LEFT, Index, colours, number, tip
 from domain.messages import tr
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import Choices, Layout

@@ -6,9 +6,8 @@ from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit, QScrollArea, QWidg
 
 from app.services import adr
 from app.window.session import TablesModel, TaskQueue
-from app.window.widgets.controls import button, label
+from app.window.widgets import add_to, button, hbox, label
 from app.window.widgets.dialogs import Form
-from app.window.widgets.layouts import add_to, hbox
 from domain.messages import some, tr
 
 

@@ -16,12 +16,9 @@ from app.window.paperwork.painting import load_fonts, new_printer, print_pages
 from app.window.paperwork.picker import PaperPicker
 from app.window.paperwork.preview import PagePreview
 from app.window.session import BackgroundTask, BackgroundWorker, Notifier, TablesModel, TaskQueue
-from app.window.widgets import dialogs, plan_text
-from app.window.widgets.controls import button, label, panel
-from app.window.widgets.layouts import add_to, hbox, vbox
+from app.window.widgets import add_to, button, dialogs, hbox, label, panel, plan_text, vbox
 from domain.messages import some, tr
-from domain.model.locks import ShiftId
-from domain.model.settings import Paper
+from domain.model import Paper, ShiftId
 from persistence.database.store import StoredPlan
 
 

@@ -12,7 +12,7 @@ from app.printing.drawing import Rectangle, draw_page
 from app.printing.layout import Pages
 from domain.errors import UserError
 from domain.messages import msg
-from domain.model.settings import Paper
+from domain.model import Paper
 from resources.files import FONTS
 
 _FINE = 20  # Qt's fonts come in whole pixels, so text is drawn large and scaled down

@@ -9,8 +9,7 @@ from app.printing.handed_out import SheetStatus
 from app.printing.papers import NOT_SERVED, OFFICE, SUMMARY, Selection
 from app.window.widgets import plan_text
 from domain.messages import Message, tr
-from domain.model.locks import ShiftId
-from domain.model.plan import Plan, Shift
+from domain.model import Plan, Shift, ShiftId
 
 _TICKED = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 

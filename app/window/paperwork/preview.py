@@ -14,7 +14,7 @@ from app.printing.papers import Selection
 from app.printing.plan_info import PlanInfo
 from app.window.paperwork.painting import PaintedPage
 from app.window.session import BackgroundWorker, TaskQueue
-from app.window.widgets.theme import colours
+from app.window.widgets import colours
 from domain.messages import tr
 
 GAP = 12

@@ -9,8 +9,8 @@ from app.window.roads.dialog import RoadsDialog, can_route
 from app.window.roads.run import RoutingResult, RoutingRun
 from app.window.roads.summary_model import DistanceSummaryModel
 from app.window.session import Notifier, OpenDatabase, TablesModel, TaskQueue
+from app.window.widgets import pairs_text
 from app.window.widgets.dialogs import FaultsDialog
-from app.window.widgets.formats import pairs_text
 from domain.distances.coverage import Redo
 from domain.errors import Fault, UserError
 from domain.messages import tr

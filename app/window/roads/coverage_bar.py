@@ -6,7 +6,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from app.window.widgets.theme import colours
+from app.window.widgets import colours
 
 _LEAST, _GAP = 4, 2  # pixels; one pair in a million is still seen
 

@@ -10,12 +10,10 @@ from app.services.distance_summary import DistanceSummary
 from app.window.roads.controller import RoadsController
 from app.window.roads.coverage_bar import CoverageBar, Swatch
 from app.window.roads.lacking_dialog import LackingDialog
-from app.window.widgets.controls import RIGHT, button, label, link, tip
-from app.window.widgets.formats import number
-from app.window.widgets.layouts import STRETCH, add_to, hbox, vbox
+from app.window.widgets import RIGHT, STRETCH, add_to, button, hbox, label, link, number, tip, vbox
 from domain.distances.coverage import places_of
 from domain.messages import some, tr, tr_n
-from domain.model.settings import Settings
+from domain.model import Settings
 
 
 class CoverageCard(QFrame):

@@ -8,10 +8,8 @@ from PySide6.QtWidgets import QFileDialog, QGridLayout, QLineEdit, QRadioButton,
 from app.services.roads import RoadSource
 from app.window.roads import consent
 from app.window.roads.summary_model import DistanceSummaryModel
-from app.window.widgets.controls import RIGHT, button, label, panel, restyle
+from app.window.widgets import RIGHT, STRETCH, add_to, button, hbox, label, number, pairs_text, panel, restyle, vbox
 from app.window.widgets.dialogs import Form, confirm
-from app.window.widgets.formats import number, pairs_text
-from app.window.widgets.layouts import STRETCH, add_to, hbox, vbox
 from domain.distances.coverage import Redo
 from domain.errors import UserError
 from domain.messages import msg, tr

@@ -4,13 +4,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from app.services.distance_summary import DistanceSummary
-from app.window.widgets.controls import plain_table
+from app.window.widgets import Field, RowModel, number, plain_table
 from app.window.widgets.dialogs import Form
-from app.window.widgets.formats import number
-from app.window.widgets.row_model import Field, RowModel
 from domain.distances.coverage import places_of
 from domain.messages import tr
-from domain.model.places import Place
+from domain.model import Place
 
 
 class LackingDialog(Form):

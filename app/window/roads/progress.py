@@ -4,8 +4,7 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from app.window.roads.controller import RoadsController
 from app.window.roads.run import is_user_idle
-from app.window.widgets.controls import button, label
-from app.window.widgets.layouts import FLUSH, hbox
+from app.window.widgets import FLUSH, button, hbox, label
 from domain.messages import tr
 
 

@@ -4,9 +4,7 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from app.services.distance_summary import DistanceSummary
 from app.window.roads.controller import RoadsController
-from app.window.widgets.controls import button, label
-from app.window.widgets.formats import pairs_text
-from app.window.widgets.layouts import hbox
+from app.window.widgets import button, hbox, label, pairs_text
 from domain.distances.coverage import places_of
 from domain.messages import some, tr
 

@@ -14,7 +14,7 @@ from app.window.session import BackgroundTask, BackgroundWorker, TablesModel, Ta
 from app.window.session.undo import UndoCommand
 from domain.distances.coverage import Redo
 from domain.messages import Message, tr
-from domain.model.tables import Tables
+from domain.model import Tables
 
 STORE_SECONDS = 300.0  # what a power cut may cost; each storing makes the open plan stale again
 POLL_MS = 100

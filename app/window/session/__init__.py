@@ -9,17 +9,3 @@ from app.window.session.searches import SearchRunner
 from app.window.session.session import Session
 from app.window.session.tables import TablesModel
 from app.window.session.tasks import BackgroundTask, BackgroundWorker, TaskQueue
-
-__all__ = [
-    "BackgroundTask",
-    "BackgroundWorker",
-    "DatabaseMonitor",
-    "Notifier",
-    "OpenDatabase",
-    "PlansModel",
-    "Saver",
-    "SearchRunner",
-    "Session",
-    "TablesModel",
-    "TaskQueue",
-]

@@ -14,9 +14,7 @@ from app.window.session.tables import TablesModel
 from app.window.session.tasks import TaskQueue, ignore
 from app.window.session.undo import UndoCommand, expire_old_commands
 from domain.messages import tr
-from domain.model.hours import DateRange
-from domain.model.plan import Plan, Sample
-from domain.model.tables import Tables
+from domain.model import DateRange, Plan, Sample, Tables
 from persistence.database.store import PlanEntry, StoredPlan
 
 

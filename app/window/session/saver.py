@@ -11,7 +11,7 @@ from app.services.opening import Contents
 from app.window.session.tasks import BackgroundTask, BackgroundWorker, TaskQueue, ignore
 from domain.errors import UserError
 from domain.messages import tr
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
 
 PAUSE_MS = 150  # lets the window draw first, and makes one write of a burst of changes

@@ -15,8 +15,7 @@ from app.window.session.undo import UndoCommand
 from domain.distances.stale_distances import with_stale_marked
 from domain.lifecycle.date_window import completed, covers
 from domain.messages import tr
-from domain.model.hours import DateRange
-from domain.model.tables import Tables
+from domain.model import DateRange, Tables
 from persistence.tables.table import Table
 
 

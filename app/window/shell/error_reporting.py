@@ -7,9 +7,7 @@ from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
 from app.log import log_error, log_file
 from app.window.databases.recovery import DatabaseRecovery
 from app.window.session import Notifier
-from app.window.widgets import dialogs
-from app.window.widgets.controls import button, label
-from app.window.widgets.layouts import add_to
+from app.window.widgets import add_to, button, dialogs, label
 from domain.errors import UserError
 from domain.messages import tr
 from persistence.database.errors import Conflict, Damaged

@@ -24,11 +24,9 @@ from app.window.shell.menus import UndoActions, theme_actions
 from app.window.shell.status_bar import StatusBar
 from app.window.shell.welcome import Welcome
 from app.window.tables.page import TablePage
-from app.window.widgets import dialogs
-from app.window.widgets.controls import action, bind, button, fill_menu, label, panel, side_list
-from app.window.widgets.layouts import FLUSH, hbox, vbox
+from app.window.widgets import FLUSH, action, bind, button, dialogs, fill_menu, hbox, label, panel, side_list, vbox
 from domain.messages import tr
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.database.sqlite import is_database
 from persistence.importing.importer import Import
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS

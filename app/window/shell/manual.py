@@ -8,9 +8,8 @@ from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFrameFormat, 
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from app.log import own_version
-from app.window.widgets.controls import label, panel, side_list
+from app.window.widgets import FLUSH, hbox, label, panel, side_list, vbox
 from app.window.widgets.dialogs import Form
-from app.window.widgets.layouts import FLUSH, hbox, vbox
 from domain.messages import tr
 from resources.files import MANUAL
 

@@ -7,9 +7,8 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QApplication
 
 from app.window.session import Notifier, TaskQueue
-from app.window.widgets.controls import action
+from app.window.widgets import action, apply_theme
 from app.window.widgets.dialogs import preferences
-from app.window.widgets.theme import apply_theme
 from domain.messages import tr
 
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.window.shell.main_window import MainWindow
 from app.window.shell.menus import chosen_theme
-from app.window.widgets.theme import apply_theme
+from app.window.widgets import apply_theme
 
 
 def run_window(file: Path | None, demo: bool) -> int:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
 from app.window.session import DatabaseMonitor, Notifier, OpenDatabase, TaskQueue
 from app.window.session.searches import EngineLoader
-from app.window.widgets.controls import button, label, tip
+from app.window.widgets import button, label, tip
 from domain.messages import tr
 
 

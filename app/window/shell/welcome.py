@@ -4,8 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QWidget
 
-from app.window.widgets.controls import button, label, panel
-from app.window.widgets.layouts import STRETCH, hbox, vbox
+from app.window.widgets import STRETCH, button, hbox, label, panel, vbox
 from domain.messages import tr
 from resources.files import ICON
 

@@ -12,7 +12,7 @@ from app.window.tables.editable_rows import EditableRows, rows_text
 from app.window.tables.editors.fields import typed_cell
 from app.window.tables.editors.row_form import confirm_cautions
 from app.window.tables.grid import clipboard
-from app.window.widgets.formats import number
+from app.window.widgets import number
 from domain.errors import UserError
 from domain.messages import tr
 

@@ -5,10 +5,8 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from app.services.row_edits import CellFault
-from app.window.widgets.controls import plain_table
+from app.window.widgets import Field, RowModel, number, plain_table
 from app.window.widgets.dialogs import FAULTS_WRAPPED, Form
-from app.window.widgets.formats import number
-from app.window.widgets.row_model import Field, RowModel
 from domain.messages import tr
 from persistence.tables.table import Table
 

@@ -17,13 +17,11 @@ from app.window.tables.distance_listing import DistanceListing
 from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
-from app.window.widgets.controls import button, restyle
-from app.window.widgets.formats import number
-from app.window.widgets.layouts import add_to
+from app.window.widgets import add_to, button, number, restyle
 from domain.distances import distance_edits
 from domain.distances.coverage import Suspicion
 from domain.messages import tr
-from domain.model.distances import Age, Distances, Source
+from domain.model import Age, Distances, Source
 from persistence.tables.table import Column, Table
 
 STORED, SUSPICIOUS, OUT_OF_DATE, ESTIMATED = range(4)

@@ -11,11 +11,9 @@ from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.grid.listing import Listing
 from app.window.tables.grid.model import GridModel
 from app.window.tables.grid.view import Grid
-from app.window.widgets.controls import label, panel
-from app.window.widgets.formats import number
-from app.window.widgets.layouts import vbox
+from app.window.widgets import label, number, panel, vbox
 from domain.messages import tr_n
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.tables.table import Table
 
 

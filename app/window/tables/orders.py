@@ -12,15 +12,10 @@ from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
-from app.window.widgets.controls import day_edit, label
-from app.window.widgets.formats import number, qt_date
-from app.window.widgets.layouts import add_to
+from app.window.widgets import add_to, day_edit, label, number, qt_date
 from domain.messages import tr
+from domain.model import DateRange, Order, Priority, State, Tables
 from domain.model.choice_names import choice_name
-from domain.model.hours import DateRange
-from domain.model.orders import Order, Priority
-from domain.model.progress import State
-from domain.model.tables import Tables
 from persistence.tables.table import Column, Table
 
 _COLOUR_NAMES = {State.PLANNED: "accent", State.DELIVERED: "good", State.FAILED: "alert"}

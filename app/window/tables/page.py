@@ -12,7 +12,7 @@ from app.window.tables.distances import DistancesPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage
 from app.window.tables.settings import SettingsPage
-from app.window.widgets.layouts import FLUSH, vbox
+from app.window.widgets import FLUSH, vbox
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS
 from persistence.tables.table import Table
 

@@ -12,11 +12,10 @@ from app.services import dependants
 from app.window.session import TablesModel
 from app.window.tables.editable_rows import EditableRows
 from app.window.tables.editors.row_form import RowForm
-from app.window.widgets import dialogs
-from app.window.widgets.formats import number
+from app.window.widgets import dialogs, number
 from domain.errors import UserError
 from domain.messages import tr
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.tables.columns import DISTANCES
 from persistence.tables.table import Column, Table
 

@@ -17,11 +17,9 @@ from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.grid.view import Grid
 from app.window.tables.row_commands import RowCommands, export
-from app.window.widgets.controls import action, bind, button, fill_menu, label, panel
-from app.window.widgets.formats import number
-from app.window.widgets.layouts import FLUSH, STRETCH, add_to, hbox, vbox
+from app.window.widgets import FLUSH, STRETCH, action, add_to, bind, button, fill_menu, hbox, label, number, panel, vbox
 from domain.messages import tr
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.tables.table import Column, Table
 
 _SEARCH_AT_ONCE = 5000  # rows; with more, the search waits for a pause in typing

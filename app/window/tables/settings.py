@@ -9,8 +9,7 @@ from app.services import row_edits
 from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.editors.cell_editors import Editor, editor_for
 from app.window.tables.row_commands import export
-from app.window.widgets.controls import button, label, panel
-from app.window.widgets.layouts import FLUSH, STRETCH, hbox, vbox
+from app.window.widgets import FLUSH, STRETCH, button, hbox, label, panel, vbox
 from domain.errors import UserError
 from domain.messages import tr
 from persistence.tables.table import Table

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QDate, QLocale
 
 from domain.messages import tr, tr_n
-from domain.model.settings import Objective
+from domain.model import Objective
 from solver.methods import DEFAULT
 
 

@@ -11,8 +11,7 @@ from app.window.widgets.dialogs import preferences
 from app.window.widgets.formats import objective_name, qt_date
 from app.window.widgets.icon_buttons import UndoButton
 from domain.messages import length_of_time, tr
-from domain.model.hours import DateRange
-from domain.model.settings import Objective
+from domain.model import DateRange, Objective
 
 SECONDS = (2, 5, 10, 30, 60, 300)
 

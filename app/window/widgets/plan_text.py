@@ -8,10 +8,7 @@ from app.window.widgets.formats import day_text, number, qt_date
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at, stop_at
 from domain.messages import Message, tr
-from domain.model.locks import ShiftId
-from domain.model.plan import Plan
-from domain.model.progress import Progress
-from domain.model.violations import Violation
+from domain.model import Plan, Progress, ShiftId, Violation
 
 
 def shift_id(plan: Plan, shift_id: ShiftId) -> str:

@@ -4,9 +4,8 @@ import math
 from collections.abc import Iterator
 
 from domain.messages import msg
+from domain.model import Breach, Trip, Violation
 from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
-from domain.model.plan import Trip
-from domain.model.violations import Breach, Violation
 from domain.rules.loading import fits_as_loaded
 
 COMPARTMENTS, OVERWEIGHT, NOT_FULL = Breach("compartments"), Breach("overweight"), Breach("not-full")

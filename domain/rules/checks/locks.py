@@ -4,9 +4,7 @@ import math
 from collections.abc import Iterator
 
 from domain.messages import msg
-from domain.model.locks import Locks
-from domain.model.plan import Trip
-from domain.model.violations import Breach, Violation
+from domain.model import Breach, Locks, Trip, Violation
 from domain.rules.timing import TOLERANCE
 
 LOCKED_TIME, OUT_OF_SERVICE, PINNED = Breach("locked-time"), Breach("out-of-service"), Breach("pinned")

@@ -4,10 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from domain.messages import msg
-from domain.model.orders import Order, OrderKey
-from domain.model.plan import Shift
-from domain.model.problem import Problem
-from domain.model.violations import Breach, Violation
+from domain.model import Breach, Order, OrderKey, Problem, Shift, Violation
 
 ONE_OF, WRONG_LITRES = Breach("one-of"), Breach("wrong-litres")
 

@@ -5,10 +5,7 @@ import math
 from collections.abc import Iterator
 
 from domain.messages import Message, msg
-from domain.model.orders import Order
-from domain.model.places import Place
-from domain.model.plan import Call, Shift, Stop, Trip
-from domain.model.violations import Breach, Violation
+from domain.model import Breach, Call, Order, Place, Shift, Stop, Trip, Violation
 from domain.rules.checks.loads import WRONG_STATION
 from domain.rules.timing import TOLERANCE
 

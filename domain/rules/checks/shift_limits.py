@@ -4,10 +4,8 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from domain.messages import msg
+from domain.model import Breach, Problem, Shift, Violation
 from domain.model.fleet import Tanker, no_limit
-from domain.model.plan import Shift
-from domain.model.problem import Problem
-from domain.model.violations import Breach, Violation
 from domain.rules.timing import TOLERANCE
 
 OUTSIDE_SHIFT, OVERLAP, DAY_OFF = Breach("outside-shift"), Breach("overlap"), Breach("day-off")

@@ -9,10 +9,7 @@ import numpy as np
 
 from domain.distances import stale_distances
 from domain.messages import Message, Value, msg, sentences, some
-from domain.model.orders import Priority, Product
-from domain.model.places import Place
-from domain.model.problem import Problem
-from domain.model.tables import Tables
+from domain.model import Place, Priority, Problem, Product, Tables
 from persistence.importing.merge.numbering import Numbering
 from persistence.importing.records.rows import Reading, SheetRow
 from persistence.importing.sheets import SheetReader

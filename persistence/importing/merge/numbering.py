@@ -6,8 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
 from domain.messages import msg, some
-from domain.model.orders import Order, OrderKey
-from domain.model.tables import Tables
+from domain.model import Order, OrderKey, Tables
 from persistence.importing.layouts.layout import NumberClash
 from persistence.importing.records.rows import SheetRow
 

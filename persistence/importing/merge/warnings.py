@@ -7,8 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from domain.errors import Fault
 from domain.messages import msg, msg_n, sentences, some
-from domain.model.places import Place
-from domain.model.progress import State
+from domain.model import Place, State
 from persistence.importing.layouts.assumptions import FEW_LITRES
 from persistence.importing.merge.merging import Merger
 from persistence.tables.columns import DEPOTS, ORDERS, SETTINGS, STATIONS, TANKERS

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from domain.messages import msg, msg_n, sentences
+from domain.model import Priority
 from domain.model.fleet import MAX_COMPARTMENTS
 from domain.model.hours import DAY, Opening, OpeningHours
-from domain.model.orders import Priority
 from persistence.files import Tick
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.day_columns import DAY_COLUMNS, week_of

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from domain.messages import msg, msg_n, sentences, some
+from domain.model import Tables
 from domain.model.distances import PAIR, Distances, Legs
-from domain.model.tables import Tables
 from persistence.files import Tick
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.assumptions import ROAD_SPEEDS

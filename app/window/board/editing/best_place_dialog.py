@@ -6,11 +6,8 @@ from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QWidget
 
 from app.window.board.state.board_model import BoardModel
 from app.window.session import BackgroundWorker
-from app.window.widgets import plan_text
-from app.window.widgets.controls import label, plain_table
+from app.window.widgets import STRETCH, Field, RowModel, hbox, label, plain_table, plan_text
 from app.window.widgets.dialogs import Form
-from app.window.widgets.layouts import STRETCH, hbox
-from app.window.widgets.row_model import Field, RowModel
 from domain.editing.best_places import Placement, best_places
 from domain.editing.moves import Move
 from domain.editing.plan_refs import PlanRef

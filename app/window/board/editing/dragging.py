@@ -10,10 +10,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QWidget
 
 from app.window.board.state.board_model import BoardModel, MovePreview
-from app.window.widgets import plan_text
-from app.window.widgets.controls import label, restyle
-from app.window.widgets.formats import number
-from app.window.widgets.layouts import vbox
+from app.window.widgets import label, number, plan_text, restyle, vbox
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at
 from domain.messages import tr

@@ -5,14 +5,12 @@ from PySide6.QtWidgets import QWidget
 
 from app.window.board.editing.best_place_dialog import BestPlaceDialog
 from app.window.board.state.board_model import BoardModel
-from app.window.widgets import dialogs, plan_text
-from app.window.widgets.controls import action
+from app.window.widgets import action, dialogs, plan_text
 from domain.editing import locking, selection
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef
 from domain.errors import NotAllowed
 from domain.messages import msg, tr
-from domain.model.plan import Plan
-from domain.model.problem import Problem
+from domain.model import Plan, Problem
 
 
 class MoveActions(QObject):

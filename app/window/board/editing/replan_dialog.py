@@ -7,13 +7,10 @@ from PySide6.QtCore import QDate, QDateTime, QEvent, QObject, Qt, QTime
 from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QListWidget, QListWidgetItem, QWidget
 
 from app.window.board.state import clock
-from app.window.widgets.controls import button, label
+from app.window.widgets import DAY_FORMAT, STRETCH, button, hbox, label, qt_date
 from app.window.widgets.dialogs import Form
-from app.window.widgets.formats import DAY_FORMAT, qt_date
-from app.window.widgets.layouts import STRETCH, hbox
 from domain.messages import tr
-from domain.model.locks import Locks
-from domain.model.plan import Plan
+from domain.model import Locks, Plan
 
 
 class _MomentEdit(QDateTimeEdit):

@@ -13,18 +13,14 @@ from app.window.board.state import clock
 from app.window.board.state.board_model import Baseline, BoardModel
 from app.window.board.state.planner import Planner
 from app.window.tables.editors.row_form import RowForm
-from app.window.widgets import plan_text
-from app.window.widgets.controls import action
+from app.window.widgets import action, plan_text
 from app.window.widgets.plan_controls import PlanControls
 from domain.editing import locking
 from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import stop_at
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr, tr_n
-from domain.model.orders import Order, Priority
-from domain.model.plan import Plan
-from domain.model.problem import Problem
-from domain.model.tables import Tables
+from domain.model import Order, Plan, Priority, Problem, Tables
 from persistence.tables.columns import ORDERS
 from solver.control import Outcome
 

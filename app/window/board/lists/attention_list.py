@@ -5,19 +5,14 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.window.board.lists.note_list import Note, NoteList
 from app.window.board.state.board_model import BoardModel
-from app.window.widgets import plan_text
-from app.window.widgets.controls import label, restyle
-from app.window.widgets.formats import day_text, number
+from app.window.widgets import day_text, label, number, plan_text, restyle, vbox
 from app.window.widgets.icons import Icon
-from app.window.widgets.layouts import vbox
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.editing.selection import left_behind
 from domain.lifecycle.differences import differences
 from domain.messages import tr
-from domain.model.orders import Order, Priority
-from domain.model.plan import Plan
+from domain.model import Order, Plan, Priority, Violation
 from domain.model.progress import line_of
-from domain.model.violations import Violation
 from domain.rules.cautions import long_shifts
 
 

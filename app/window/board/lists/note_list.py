@@ -8,10 +8,8 @@ from PySide6.QtCore import QAbstractListModel, QModelIndex, QPoint, QRectF, QSiz
 from PySide6.QtGui import QColor, QContextMenuEvent, QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
-from app.window.widgets.controls import tip
+from app.window.widgets import Index, colours, tip
 from app.window.widgets.icons import Icon, paint_icon
-from app.window.widgets.row_model import Index
-from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
 
 _ROOT = QModelIndex()

@@ -8,14 +8,10 @@ from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QPainter, QPaint
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from app.window.board.lists.trip_rows import TripRows, ref_of
-from app.window.widgets.controls import LEFT, RIGHT
-from app.window.widgets.theme import colours
+from app.window.widgets import LEFT, RIGHT, colours
 from domain.editing.plan_refs import BEST, PlanRef, Target
 from domain.messages import tr
-from domain.model.locks import ShiftId
-from domain.model.plan import Plan
-from domain.model.progress import Progress
-from domain.model.violations import Violation
+from domain.model import Plan, Progress, ShiftId, Violation
 
 
 class TripList(QTreeWidget):

@@ -6,21 +6,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTreeWidgetItem
 
-from app.window.widgets import plan_text
-from app.window.widgets.controls import RIGHT, tip
-from app.window.widgets.formats import number
+from app.window.widgets import RIGHT, colours, number, plan_text, tip
 from app.window.widgets.icons import Icon, icon
 from app.window.widgets.palette import tanker_colour
-from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
 from domain.messages import clock, length_of_time, tr
+from domain.model import Break, Order, Plan, Shift, ShiftId, Stop, Trip, Violation
 from domain.model.choice_names import choice_name
 from domain.model.hours import DAY
-from domain.model.locks import ShiftId
-from domain.model.orders import Order
-from domain.model.plan import Break, Plan, Shift, Stop, Trip
 from domain.model.progress import Progress, State, line_of
-from domain.model.violations import Violation
 
 _OUTCOMES = {State.DELIVERED: Icon.DELIVERED, State.FAILED: Icon.FAILED}
 _REF = Qt.ItemDataRole.UserRole

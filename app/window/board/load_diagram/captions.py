@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from PySide6.QtCore import QPoint
 
 from app.window.board.load_diagram.layout import DiagramLayout, Load, Parcel
-from app.window.widgets.formats import number
+from app.window.widgets import number
 from domain.messages import tr
 
 

@@ -9,10 +9,8 @@ from PySide6.QtGui import QColor
 
 from app.window.widgets.palette import product_colour
 from domain.editing.plan_refs import PlanRef
+from domain.model import Drop, Plan, ShiftId, Station, Trip
 from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
-from domain.model.locks import ShiftId
-from domain.model.places import Station
-from domain.model.plan import Drop, Plan, Trip
 
 MARGIN = 10
 

@@ -7,8 +7,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen
 
 from app.window.board.load_diagram import captions
 from app.window.board.load_diagram.layout import MARGIN, DiagramLayout
-from app.window.widgets.controls import LEFT, RIGHT
-from app.window.widgets.formats import number
+from app.window.widgets import LEFT, RIGHT, colours, number
 from app.window.widgets.icons import Icon, paint_icon
 from app.window.widgets.painting import (
     draw_box,
@@ -19,7 +18,6 @@ from app.window.widgets.painting import (
     round_pen,
     scaled_font,
 )
-from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
 from domain.messages import tr
 

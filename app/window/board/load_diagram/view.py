@@ -9,12 +9,11 @@ from PySide6.QtWidgets import QApplication, QScrollBar, QWidget
 from app.window.board.load_diagram import captions
 from app.window.board.load_diagram.layout import MARGIN, DiagramLayout, Load, Parcel
 from app.window.board.load_diagram.painter import paint_diagram
-from app.window.widgets.controls import show_tooltip
+from app.window.widgets import colours, show_tooltip
 from app.window.widgets.painting import antialiased, draw_text
-from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
 from domain.messages import tr
-from domain.model.plan import Plan
+from domain.model import Plan
 
 
 class LoadDiagram(QWidget):

@@ -10,8 +10,8 @@ from PySide6.QtCore import QByteArray, QDataStream
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from app.window.board.map.camera import Camera, projected
+from app.window.widgets import colours
 from app.window.widgets.painting import translucent
-from app.window.widgets.theme import colours
 from resources import base_map
 from resources.base_map import Outlines, Points
 

@@ -14,8 +14,8 @@ from app.window.board.map import markers
 from app.window.board.map.base_layer import map_colours
 from app.window.board.map.camera import Camera, projected
 from app.window.board.map.plan_routes import MapPlaces
+from app.window.widgets import colours
 from app.window.widgets.painting import antialiased
-from app.window.widgets.theme import colours
 from resources import base_map
 from resources.base_map import Points
 

@@ -8,6 +8,7 @@ from functools import lru_cache, partial
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
 
+from app.window.widgets import Colours
 from app.window.widgets.painting import (
     antialiased,
     draw_box,
@@ -18,7 +19,6 @@ from app.window.widgets.painting import (
     scaled_font,
     translucent,
 )
-from app.window.widgets.theme import Colours
 
 DEPOT_RADIUS = 9
 BADGE_RADIUS = 10

@@ -8,9 +8,8 @@ from PySide6.QtGui import QFont, QFontMetrics, QPainter
 from app.window.board.map.base_layer import map_colours
 from app.window.board.map.camera import Camera
 from app.window.board.map.markers import map_font
-from app.window.widgets.formats import number
+from app.window.widgets import colours, number
 from app.window.widgets.painting import draw_box, draw_text, translucent
-from app.window.widgets.theme import colours
 from domain.messages import tr
 
 INSET = 8

@@ -12,8 +12,7 @@ import numpy as np
 from app.window.board.map.camera import FULL_CIRCLE, Camera, projected
 from app.window.board.map.road_shapes import Leg, Polyline, RoadShapes, Segments
 from domain.editing.plan_refs import PlanRef
-from domain.model.places import Depot, Place
-from domain.model.plan import Plan
+from domain.model import Depot, Place, Plan
 from resources.base_map import Points
 from solver.control import RouteCodes
 

@@ -17,7 +17,7 @@ from app.window.roads.controller import RoadsController
 from app.window.session import BackgroundTask, BackgroundWorker
 from domain.errors import UserError
 from domain.messages import tr
-from domain.model.settings import Settings
+from domain.model import Settings
 from persistence.roads.router import Json, costing, in_lanes
 from persistence.roads.shapes import shape_of
 from resources.base_map import Points

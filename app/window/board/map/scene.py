@@ -15,10 +15,9 @@ from app.window.board.map.camera import Camera
 from app.window.board.map.labels import Label, LabelPlacer
 from app.window.board.map.plan_routes import MapPlaces, MapRoutes, MapSelection, MapTrip, segments
 from app.window.board.map.road_shapes import Segments
-from app.window.widgets.formats import number
+from app.window.widgets import colours, number
 from app.window.widgets.painting import antialiased
 from app.window.widgets.palette import tanker_colour
-from app.window.widgets.theme import colours
 from resources.base_map import Points
 
 _FEW_LEGS = 250  # with more in view, wide lines are slow, and they and their arrows hide the map

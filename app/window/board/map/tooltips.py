@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from html import escape
 
 from app.window.board.map.plan_routes import MapRoutes
-from app.window.widgets.formats import day_text, number
+from app.window.widgets import day_text, number
 from domain.editing.plan_refs import PlanRef
 from domain.messages import clock, tr
-from domain.model.places import Depot, Place
-from domain.model.plan import Plan
+from domain.model import Depot, Place, Plan
 
 _MOST_LINES = 10
 

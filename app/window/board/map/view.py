@@ -13,15 +13,12 @@ from app.window.board.map.overlays import INSET, Overlays
 from app.window.board.map.plan_routes import MapContent, MapPlaces, MapRoutes
 from app.window.board.map.road_shapes import Leg, RoadShapes
 from app.window.board.map.scene import Scene
-from app.window.widgets.controls import label, show_tooltip
-from app.window.widgets.formats import number
+from app.window.widgets import colours, label, number, show_tooltip
 from app.window.widgets.icon_buttons import CORNERS, MINUS, PLUS, ZoomButton
 from app.window.widgets.painting import antialiased
-from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef
 from domain.messages import msg_n, tr
-from domain.model.places import Place
-from domain.model.plan import Plan
+from domain.model import Place, Plan
 from solver.control import RouteCodes
 
 _ZOOM_STEP = 1.6

@@ -7,13 +7,10 @@ from typing import cast
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
-from app.window.widgets.controls import day_edit, label
+from app.window.widgets import STRETCH, day_edit, hbox, label, number, qt_date
 from app.window.widgets.dialogs import Form
-from app.window.widgets.formats import number, qt_date
-from app.window.widgets.layouts import STRETCH, hbox
 from domain.messages import tr
-from domain.model.orders import Order
-from domain.model.plan import Plan
+from domain.model import Order, Plan
 
 _LITRES = 4
 

@@ -12,16 +12,13 @@ from app.window.board.releasing.carry_dialog import CarryDialog
 from app.window.board.releasing.drafts_dialog import DraftsDialog
 from app.window.board.state.board_model import BoardModel
 from app.window.session import DatabaseMonitor, Saver
-from app.window.widgets import dialogs, plan_text
-from app.window.widgets.controls import action
-from app.window.widgets.formats import day_text
+from app.window.widgets import action, day_text, dialogs, plan_text
 from domain.editing.selection import orders_at
 from domain.errors import Fault
 from domain.lifecycle import adjacent_shifts, releasing
 from domain.messages import tr
-from domain.model.orders import Order
+from domain.model import Order, Tables
 from domain.model.progress import State, line_of
-from domain.model.tables import Tables
 from persistence.database.store import StoredPlan
 
 

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from app.window.board.state import clock
 from domain.lifecycle import adjacent_shifts, releasing
 from domain.messages import Message, tr
-from domain.model.plan import Plan
-from domain.model.progress import Progress
+from domain.model import Plan, Progress
 from domain.rules.cautions import long_shifts
 from domain.rules.checks.loads import IMPOSSIBLE_LOADS
 from persistence.database.store import StoredPlan

@@ -17,9 +17,7 @@ from domain.editing.selection import follow, orders_at
 from domain.errors import NotAllowed
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import Message, tr
-from domain.model.locks import ShiftId
-from domain.model.plan import Plan
-from domain.model.problem import Problem
+from domain.model import Plan, Problem, ShiftId
 
 REVIEWS_KEPT = 12
 

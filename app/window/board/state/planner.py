@@ -9,11 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from app.services import planning
 from app.window.session import BackgroundTask, Notifier, PlansModel, SearchRunner, TablesModel
 from domain.messages import tr
-from domain.model.hours import DateRange
-from domain.model.plan import Plan, Sample
-from domain.model.problem import Problem
-from domain.model.settings import Objective
-from domain.model.tables import Tables
+from domain.model import DateRange, Objective, Plan, Problem, Sample, Tables
 from persistence.database.store import StoredPlan
 from solver.control import Effort, Outcome, Report
 from solver.methods import Extras

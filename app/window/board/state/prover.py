@@ -5,8 +5,7 @@ from PySide6.QtCore import QObject, Signal
 from app.window.board.state.planner import Planner
 from app.window.session import BackgroundTask, BackgroundWorker, PlansModel, TaskQueue
 from domain.messages import tr
-from domain.model.plan import Plan
-from domain.model.problem import Problem
+from domain.model import Plan, Problem
 from solver import methods
 
 SECONDS = 10.0

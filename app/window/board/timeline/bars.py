@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from app.window.board.timeline.scale import Scale
 from domain.editing.plan_refs import PlanRef, Target
-from domain.model.locks import ShiftId
-from domain.model.plan import Shift, Trip
+from domain.model import Shift, ShiftId, Trip
 
 _LEAST_WIDTH = 7  # of a loading or a stop, however brief
 _EDGE = 5  # how far into a trip a drop still means a trip of its own

@@ -5,10 +5,9 @@ from PySide6.QtGui import QColor, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from app.window.board.timeline import shapes
-from app.window.widgets.controls import LEFT
+from app.window.widgets import LEFT, colours
 from app.window.widgets.icon_buttons import MINUS, PLUS, ZoomButton
 from app.window.widgets.painting import antialiased, draw_text, scaled_font
-from app.window.widgets.theme import colours
 from domain.messages import tr
 
 

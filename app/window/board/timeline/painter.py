@@ -8,15 +8,13 @@ from app.window.board.timeline.rows import TimelineModel, TimelineRow
 from app.window.board.timeline.scale import Scale
 from app.window.board.timeline.track import TrackPainter
 from app.window.board.timeline.windows import DeliveryWindow
-from app.window.widgets.controls import LEFT
-from app.window.widgets.formats import day_text
+from app.window.widgets import LEFT, colours, day_text
 from app.window.widgets.icons import paint_icon
 from app.window.widgets.painting import draw_box, draw_elided, draw_text, scaled_font, translucent
 from app.window.widgets.palette import tanker_colour
-from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import clock, tr
-from domain.model.fleet import Tanker
+from domain.model import Tanker
 from domain.model.hours import DAY
 
 _MARGIN = 8

@@ -8,11 +8,8 @@ from typing import NamedTuple
 
 from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import PlanRef
-from domain.model.fleet import Tanker
+from domain.model import Plan, Shift, ShiftId, Tanker, Violation
 from domain.model.hours import DAY, TimeSpan
-from domain.model.locks import ShiftId
-from domain.model.plan import Plan, Shift
-from domain.model.violations import Violation
 
 _SPARE_MINUTES = 20  # at each end, so that there is always free time to drop on
 

@@ -5,8 +5,8 @@ import math
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
+from app.window.widgets import colours
 from app.window.widgets.painting import draw_box, draw_polygon, translucent
-from app.window.widgets.theme import colours
 
 SMALL_TEXT = 0.88  # of the widget's font size
 

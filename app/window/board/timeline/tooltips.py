@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 
 from app.window.board.timeline.rows import TimelineModel
-from app.window.widgets.formats import day_text, number
+from app.window.widgets import day_text, number
 from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import PlanRef
 from domain.messages import clock, msg, tr
-from domain.model.fleet import Tanker
-from domain.model.locks import ShiftId
-from domain.model.plan import Shift, Stop, Trip
+from domain.model import Shift, ShiftId, Stop, Tanker, Trip
 
 
 def tooltip(model: TimelineModel, ref: PlanRef, minutes: float | None) -> Iterator[str]:

@@ -11,14 +11,13 @@ from app.window.board.timeline.bars import Bar, PixelSpan, bar_of, insertion_x, 
 from app.window.board.timeline.rows import TimelineModel
 from app.window.board.timeline.scale import Scale
 from app.window.board.timeline.windows import DeliveryWindow
-from app.window.widgets.formats import number
+from app.window.widgets import colours, number
 from app.window.widgets.icons import Icon, paint_icon
 from app.window.widgets.painting import draw_box, draw_circle, draw_polygon, draw_text, scaled_font, translucent
 from app.window.widgets.palette import tanker_colour
-from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import tr
-from domain.model.fleet import Tanker
+from domain.model import Tanker
 
 _CENTRED_LINE = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine
 

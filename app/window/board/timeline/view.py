@@ -15,14 +15,12 @@ from app.window.board.timeline.rows import TimelineModel
 from app.window.board.timeline.scale import Scale
 from app.window.board.timeline.tooltips import tooltip
 from app.window.board.timeline.windows import DeliveryWindow, window_of
-from app.window.widgets.controls import show_tooltip
+from app.window.widgets import colours, show_tooltip
 from app.window.widgets.painting import antialiased, draw_text
-from app.window.widgets.theme import colours
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import tr
+from domain.model import Plan, ShiftId
 from domain.model.hours import DAY
-from domain.model.locks import ShiftId
-from domain.model.plan import Plan
 
 _ZOOM_STEP = 1.5
 _FEWEST_MINUTES = 60  # across the view, at the closest zoom

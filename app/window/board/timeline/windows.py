@@ -7,10 +7,7 @@ from itertools import takewhile
 
 from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import orders_at, stop_at
-from domain.model.hours import OpeningHours, TimeSpan
-from domain.model.locks import ShiftId
-from domain.model.orders import Order
-from domain.model.plan import Plan
+from domain.model import OpeningHours, Order, Plan, ShiftId, TimeSpan
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 from app.services.row_edits import names_for
 from app.window.tables.editors.compartments import CompartmentsEdit
 from app.window.tables.editors.fields import clean_cell, typed_cell, typed_text
-from app.window.widgets.controls import day_edit
-from app.window.widgets.formats import day_text, objective_name, qt_date
+from app.window.widgets import day_edit, day_text, objective_name, qt_date
 from domain.messages import tr
+from domain.model import Objective, Tables
 from domain.model.choice_names import choice_name
-from domain.model.settings import Objective
-from domain.model.tables import Tables
 from persistence.tables.cells import Choice, Compartments, Date, Days, Hours, YesNo
 from persistence.tables.columns import TANKERS
 from persistence.tables.table import Column, Table

@@ -6,10 +6,7 @@ from PySide6.QtCore import QEvent, QLocale, QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
-from app.window.widgets.controls import RIGHT, button, label
-from app.window.widgets.formats import number
-from app.window.widgets.layouts import STRETCH, hbox, vbox
-from app.window.widgets.theme import colours
+from app.window.widgets import RIGHT, STRETCH, button, colours, hbox, label, number, vbox
 from domain.messages import tr
 from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.tables.cells import MAX_LITRES

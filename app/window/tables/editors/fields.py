@@ -12,10 +12,10 @@ from typing import Any
 from PySide6.QtCore import QLocale
 
 from app.services.row_edits import fold
-from app.window.widgets.formats import day_text, number
+from app.window.widgets import day_text, number
 from domain.messages import tr
+from domain.model import OpeningHours, WorkDays
 from domain.model.choice_names import choice_name
-from domain.model.hours import OpeningHours, WorkDays
 from persistence.tables.cells import Choice, Compartments, Number, YesNo
 from persistence.tables.table import Column, Table
 

@@ -8,12 +8,11 @@ from PySide6.QtWidgets import QApplication, QComboBox, QGridLayout, QScrollArea,
 
 from app.services import dependants, row_edits
 from app.window.tables.editors.cell_editors import Editor, editor_for
-from app.window.widgets.controls import label
+from app.window.widgets import STRETCH, add_to, label, vbox
 from app.window.widgets.dialogs import Form, confirm
-from app.window.widgets.layouts import STRETCH, add_to, vbox
 from domain.errors import UserError
 from domain.messages import tr
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.tables.cells import Codes, Compartments, Days, Hours, Time
 from persistence.tables.table import Column, Table
 

@@ -16,9 +16,7 @@ from PySide6.QtWidgets import (
 
 from app.window.tables.editors.cell_editors import Editor
 from app.window.tables.grid.model import GridModel
-from app.window.widgets.controls import LEFT, RIGHT
-from app.window.widgets.row_model import Index
-from app.window.widgets.theme import colours
+from app.window.widgets import LEFT, RIGHT, Index, colours
 from persistence.tables.table import Column
 
 PADDING = 8

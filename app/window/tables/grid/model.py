@@ -5,8 +5,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
 from app.window.tables.grid.listing import Listing
-from app.window.widgets.controls import LEFT, RIGHT, tip
-from app.window.widgets.row_model import Index
+from app.window.widgets import LEFT, RIGHT, Index, tip
 from domain.messages import tr
 
 _ROOT = QModelIndex()

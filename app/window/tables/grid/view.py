@@ -13,8 +13,7 @@ from app.window.tables.editors.cell_editors import Editor
 from app.window.tables.grid.cell_delegate import ENTER, PADDING, CellDelegate
 from app.window.tables.grid.listing import Listing, Positions
 from app.window.tables.grid.model import GridModel
-from app.window.widgets.row_model import Index
-from app.window.widgets.theme import colours
+from app.window.widgets import Index, colours
 from persistence.tables.table import Column
 from resources.files import SIGNS
 
