@@ -19,6 +19,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "objective": plan.settings.objective.value,
+        "days": [day.isoformat() for day in plan.span],
         "totals": {
             "km": _round(totals.km),
             "cost": _round(totals.cost),

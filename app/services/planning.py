@@ -6,10 +6,13 @@ from dataclasses import replace
 from threading import Event
 
 from domain.editing import locking
+from domain.editing.polishing import polish
 from domain.errors import Fault, UserError
 from domain.lifecycle import adjacent_shifts, updating
+from domain.lifecycle.differences import changed_shifts
 from domain.messages import msg
 from domain.model.hours import DateRange
+from domain.model.locks import ShiftId
 from domain.model.plan import Plan, Shift
 from domain.model.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS, Problem
 from domain.model.progress import Progress
@@ -69,13 +72,25 @@ def make_problem(tables: Tables, days: DateRange | None = None, objective: Objec
     if faults:
         raise UserError(map(Fault, faults))
 
-    span = days_of(tables.for_days(*days) if days else tables)
-    assert span is not None
-    problem = updating.open_problem(tables, span).with_objective(objective or tables.settings.objective)
+    problem = updating.open_problem(tables, _planned_days(tables, days)).with_objective(
+        objective or tables.settings.objective
+    )
     if not problem.orders:
         cause = msg("The orders of these days are all in other days' released plans, or carried on. Choose others.")
         raise UserError(cause)
     return checked(problem)
+
+
+def _planned_days(tables: Tables, days: DateRange | None) -> DateRange:
+    """All those asked for. Too many for one plan are cut to those on which a shift can reach an order."""
+    ordered = days_of(tables.for_days(*days) if days else tables)
+    assert ordered is not None
+    if days is None:
+        return ordered
+    beside = adjacent_shifts.days_beside(ordered)
+    most = min(MAX_DAYS, MAX_SHIFTS // len(tables.tankers))
+    spans = days, (max(days[0], beside[0]), min(days[1], beside[1]))
+    return next((span for span in spans if (span[1] - span[0]).days < most), ordered)
 
 
 def checked(problem: Problem) -> Problem:
@@ -139,9 +154,16 @@ def solve(
             raise UserError(cause)
         return replan(problem, kept or evaluate(problem, ()), False, effort, stop, report, extras.watch)
     try:
-        return methods.solve(problem, method, effort, stop, report, extras)
+        outcome = methods.solve(problem, method, effort, stop, report, extras)
     except NoPlan as error:
         raise UserError(str(error)) from error
+    return _polished(problem, outcome) if method.name == DEFAULT else outcome  # a paper's plan stays the paper's
+
+
+def _polished(problem: Problem, outcome: Outcome, shift_ids: Collection[ShiftId] | None = None) -> Outcome:
+    plan, alternatives = polish(problem, outcome.plan, shift_ids), (polish(problem, p) for p in outcome.alternatives)
+    value = outcome.value + plan.rank[-1] - outcome.plan.rank[-1]
+    return replace(outcome, plan=plan, value=value, alternatives=tuple(alternatives))
 
 
 def with_released_locked(
@@ -189,4 +211,5 @@ def replan(
 ) -> Outcome:
     from solver import replanning  # imports Numba, which is slow
 
-    return replanning.replan(problem, plan, is_gentle, effort, stop, report, watch)
+    outcome = replanning.replan(problem, plan, is_gentle, effort, stop, report, watch)
+    return _polished(problem, outcome, changed_shifts(plan, outcome.plan))  # the others stay as the dispatcher has them

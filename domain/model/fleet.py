@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from domain.model.hours import DAY, WorkDays
+from domain.model.orders import Order
 
 MAX_COMPARTMENTS = 16  # the load plan is exact, and its work doubles with each one
 KG_TOLERANCE = 1e-6
@@ -69,6 +70,14 @@ class Tanker:
 
     def works_on(self, day: dt.date) -> bool:
         return day in self.days and self.max_trips != 0
+
+    def is_on_shift_for(self, order: Order, day: dt.date) -> bool:
+        """Whether that day's shift is on the order's date, or can be on the road during its window (rule 9)."""
+        if day == order.date or not order.has_window:
+            return day == order.date
+        opens, closes = order.window(day)
+        last = min(self.latest_end, self.latest_start + no_limit(self.max_hours, 60))
+        return opens <= last and self.shift_start <= closes
 
     def pumping_minutes(self, litres: float) -> float:
         return litres / no_limit(self.pump_rate)

@@ -173,6 +173,12 @@ class Shift:
     def fuel_litres(self) -> float:
         return sum(trip.fuel_litres for trip in self.trips)
 
+    def value(self, objective: Objective) -> float:
+        """Its part of the last figure in `Plan.rank`."""
+        return (
+            self.cost if objective is Objective.COST else self.fuel_litres if objective is Objective.FUEL else self.km
+        )
+
     def steps(self, trip: Trip) -> list[Stop | Break | Return]:
         """What follows a trip's loading, up to the next one, with the breaks in their place."""
         later = [t.load_start for t in self.trips[self.trips.index(trip) + 1 :]]
@@ -282,17 +288,12 @@ class Plan:
             fill=litres / (sum(shift.tanker.capacity * len(shift.trips) for shift in self.shifts) or 1),
         )
 
-    @property
+    @cached_property
     def rank(self) -> tuple[int, int, int, float]:
         """Lower is better: urgent and normal litres unserved, the objective's count, then its value."""
-        totals = self.totals
-        count, value = {
-            Objective.COST: (0, totals.cost),
-            Objective.DISTANCE: (0, totals.km),
-            Objective.FUEL: (0, totals.fuel_litres),
-            Objective.TRIPS: (totals.trips, totals.km),
-            Objective.TANKERS: (totals.shifts, totals.km),
-        }[self.settings.objective]
+        totals, objective = self.totals, self.settings.objective
+        count = {Objective.TRIPS: totals.trips, Objective.TANKERS: totals.shifts}.get(objective, 0)
+        value = sum(shift.value(objective) for shift in self.shifts)
         return totals.unserved_urgent, totals.unserved_normal, count, value
 
     def with_proof_of(self, other: "Plan") -> "Plan":

@@ -63,7 +63,7 @@ def _assemble(
     has_new_locks = earlier is not None and earlier.locks != problem.locks
     shifts = sorted((shift for shifts, _ in work for shift in shifts), key=lambda shift: shift.date)
     violations = [violation for _, broken in work for violation in broken]
-    received, explainer = DeliveredLitres(problem, shifts), Explainer(problem, untried_reason)
+    received, explainer = DeliveredLitres(problem, shifts), Explainer(problem, shifts, untried_reason)
     unserved = []
     for demand in problem.demands:
         begun = [order for order in demand if order.key in received.delivered]

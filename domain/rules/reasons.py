@@ -10,6 +10,7 @@ from domain.model.orders import Order
 from domain.model.plan import Shift
 from domain.model.problem import Problem
 from domain.model.violations import Violation
+from domain.rules.binding_limits import BindingLimits
 from domain.rules.checks.places import DEPOT_CLOSED, LATE, STATION_CLOSED
 from domain.rules.checks.shift_limits import MAX_DRIVING, MAX_HOURS, OUTSIDE_SHIFT, OVERLAP
 
@@ -141,15 +142,19 @@ def _how_to_be_earlier(problem: Problem, order: Order, shift: Shift) -> Message:
     return msg("Widen the window, or let a tanker load earlier.")
 
 
-def no_room(order: Order, tanker: Tanker, is_begun: bool) -> Message:
+def no_room(order: Order, tanker: Tanker, left: int, limits: BindingLimits) -> Message:
     if tanker.full_loads:
         return msg(
             "Tanker {tanker} could take it, but must leave brim-full, and no full load with room for it "
             "was found. Add optional orders with Min litres, allow more trips, or turn off Full loads."
         ).format(tanker=tanker.code)
     finding = msg("It would fit tanker {tanker} by itself, but no room was found beside the other orders.")
-    if is_begun:
+    if left < order.litres:
         finding = msg("No tanker has the trips or the time left for the rest.")
+    if binding := limits.of(order, left):
+        return sentences(
+            finding.format(tanker=tanker.code), *binding, msg("Ease that, add a tanker, or move the order.")
+        )
     advice = msg("Add a tanker or a trip, lengthen a shift, or move it to another day.")
     if order.has_window:
         advice = msg("Add a tanker or a trip, lengthen a shift, or widen the window.")

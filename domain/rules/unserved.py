@@ -2,14 +2,16 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from domain.messages import Message, msg, sentences
 from domain.model.fleet import Tanker, no_limit
 from domain.model.hours import minutes_between
 from domain.model.orders import Order
-from domain.model.plan import Cause, Delivery, Route, Unserved
+from domain.model.plan import Cause, Delivery, Route, Shift, Unserved
 from domain.model.problem import Problem
 from domain.rules import reasons
+from domain.rules.binding_limits import BindingLimits
 from domain.rules.checks.loads import NOT_FULL
 from domain.rules.loading import exact_fills
 from domain.rules.reasons import Attempt
@@ -22,15 +24,18 @@ _TankerDay = tuple[Tanker, dt.date]
 class Explainer:
     """Tries an order alone on each tanker, and reports the first test that all of them fail."""
 
-    def __init__(self, problem: Problem, untried_reason: Message | None = None) -> None:
+    def __init__(self, problem: Problem, shifts: Sequence[Shift], untried_reason: Message | None = None) -> None:
         """`untried_reason` is given for an order that fits by itself, if no search has failed to find it room."""
-        self.problem, self.untried_reason = problem, untried_reason
+        self.problem, self.shifts, self.untried_reason = problem, shifts, untried_reason
         self._tanker_days: dict[tuple[object, ...], dict[str, list[_TankerDay]]] = {}
 
     def explain(self, alternatives: Sequence[Order], litres: int) -> Unserved:
         """One entry for an order or a `One of` group, with the cause of the member nearest to being served."""
         order = min(alternatives, key=lambda order: order.litres)
-        found = [(member, *self._diagnose(member, litres < order.litres)) for member in alternatives]
+        found = [
+            (member, *self._diagnose(member, litres if litres < order.litres else member.litres))
+            for member in alternatives
+        ]
         nearest, cause, reason = max(found, key=lambda f: (list(Cause).index(f[1]), f[0] is order))
         if len(alternatives) > 1:
             reason = msg("No order of the group {group} is served. {order}: {reason}", reason=reason)
@@ -40,12 +45,16 @@ class Explainer:
             reason = sentences(done, reason)
         return Unserved(order, self.problem.stations[order.station], litres, cause, reason)
 
-    def _diagnose(self, order: Order, is_begun: bool) -> tuple[Cause, Message]:
+    @cached_property
+    def _limits(self) -> BindingLimits:
+        return BindingLimits(self.problem, self.shifts)
+
+    def _diagnose(self, order: Order, left: int) -> tuple[Cause, Message]:
         working: list[Tanker] = []
         attempts: list[Attempt] = []
         ruled_out: list[tuple[tuple[bool, float], Route]] = []
         for tanker, day in self._allowed_tanker_days(order):
-            if not _works_for(order, tanker, day):
+            if not tanker.is_on_shift_for(order, day):
                 continue
             working.append(tanker)
             if litres := self._least_load(order, tanker):
@@ -55,7 +64,7 @@ class Explainer:
                     continue
                 attempts.append(self._attempt(route))
                 if not attempts[-1][1]:
-                    return Cause.FLEET, self.untried_reason or reasons.no_room(order, tanker, is_begun)
+                    return Cause.FLEET, self.untried_reason or reasons.no_room(order, tanker, left, self._limits)
         if not working:
             return Cause.ACCESS, reasons.no_access(self.problem, order)
         if ruled_out:
@@ -111,12 +120,3 @@ class Explainer:
             if not tanker.metered:
                 return min((f for f in exact_fills(tanker.compartments) if least <= f <= most), default=None)
         return least if least <= most else None
-
-
-def _works_for(order: Order, tanker: Tanker, day: dt.date) -> bool:
-    """Whether the shift is on the order's date, or can be on the road during its window (rule 9)."""
-    if day == order.date or not order.has_window:
-        return day == order.date
-    opens, closes = order.window(day)
-    last = min(tanker.latest_end, tanker.latest_start + no_limit(tanker.max_hours, 60))
-    return opens <= last and tanker.shift_start <= closes

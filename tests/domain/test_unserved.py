@@ -4,7 +4,7 @@ from domain.model.orders import Priority
 from domain.model.places import Depot, Station
 from domain.model.plan import Cause
 from domain.rules.evaluator import evaluate
-from tests.support.builders import TUESDAY, at, case, days, hours, judged, order, tanker
+from tests.support.builders import TUESDAY, at, case, days, hours, judged, order, route, tanker
 
 ROAD = {"A": 60}
 ORDER = order("1", "A", 6000)
@@ -85,3 +85,30 @@ def test_a_part_delivery_lists_the_rest_and_an_optional_order_is_never_listed():
     (entry,) = judged(case(ROAD, [tanker(9000)], orders), "1=9000").unserved
     assert entry.litres == 3000
     assert str(entry.reason).startswith("9,000 l of 12,000 l are delivered.")
+
+
+@pytest.mark.parametrize(
+    ("limits", "window", "words"),
+    [
+        ({"max_trips": 1}, None, "On T1, another trip is ruled out by Max trips."),
+        ({"max_driving_hours": 3, "max_hours": 9, "max_trips": 4}, None, "ruled out by Max driving hours."),
+        ({"max_hours": 3, "max_driving_hours": 9}, None, "ruled out by Max hours."),
+        ({"max_hours": 4.5, "break_after_hours": 3, "break_minutes": 45}, None, "ruled out by Max hours."),
+        ({"shift_end": at("03:00")}, None, "ruled out by Shift end."),
+        ({"max_trips": 1, "max_hours": 3}, None, "ruled out by Max trips and Max hours."),
+        ({}, "01:00-01:30", "ruled out by the order's window."),
+        ({"max_trips": 1, "max_stops": 1}, None, "a trip with room for it is at its Max stops."),
+        ({"max_trips": 1, "payload_kg": 6000}, None, "a trip with room for it would be over its Payload kg."),
+    ],
+)
+def test_a_fleet_reason_names_the_limit_that_binds(limits, window, words):
+    orders = order("1", "A", 6000, window=window), order("2", "B", 6000, window=window)
+    (entry,) = judged(case({"A": 60, "B": -60}, [tanker(6000, 6000, **limits)], orders), "1").unserved
+    assert entry.cause is Cause.FLEET and words in str(entry.reason)
+
+
+def test_the_tanker_that_is_nearest_to_taking_it_is_named():
+    fleet = tanker(6000, max_trips=1, max_hours=3), tanker(6000, code="T2", max_driving_hours=3)
+    problem = case(ROAD, fleet, [order(number, "A", 6000) for number in "123"])
+    (entry,) = evaluate(problem, [route(problem, "1"), route(problem, "2", 1)]).unserved
+    assert "On T2, another trip is ruled out by Max driving hours." in str(entry.reason)

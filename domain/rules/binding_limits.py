@@ -1,0 +1,101 @@
+"""Names the limits that keep an order off the planned shifts, though it would fit a tanker by itself."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from domain.messages import Message, msg, some
+from domain.model.fleet import Tanker, no_limit
+from domain.model.orders import Order
+from domain.model.plan import Shift
+from domain.model.problem import Problem
+
+_MAX_TRIPS, _MAX_DRIVING, _MAX_HOURS = msg("Max trips"), msg("Max driving hours"), msg("Max hours")
+_SHIFT_END, _WINDOW, _OPENING_HOURS = msg("Shift end"), msg("the order's window"), msg("the opening hours")
+_NAMED = 3
+
+
+@dataclass(frozen=True)
+class _Slack:
+    """What a shift has left. Times are minutes."""
+
+    shift: Shift
+    trips: float
+    driving: float
+    hours: float
+    until_end: float
+
+
+class BindingLimits:
+    """Uses sums and no timetables, since hundreds of orders may each be tried on hundreds of shifts."""
+
+    def __init__(self, problem: Problem, shifts: Sequence[Shift]) -> None:
+        self.problem = problem
+        self._slacks = [self._slack(shift) for shift in shifts if not problem.locks.is_closed(*shift.shift_id)]
+
+    def of(self, order: Order, litres: int) -> list[Message]:
+        """Sentences about the shifts that are nearest to taking these litres."""
+        density, may_split = self.problem.density(order), self.problem.may_split(order)
+        by_limits: dict[tuple[Message, ...], list[Shift]] = defaultdict(list)
+        for slack in self._slacks:
+            tanker, day = slack.shift.tanker, slack.shift.date
+            load = min(litres, tanker.most_litres(density))
+            if (
+                tanker.is_on_shift_for(order, day)
+                and self.problem.may_serve(tanker, order)
+                and (may_split or load == litres)
+            ):
+                by_limits[tuple(self._passed(slack, order, load))].append(slack.shift)
+        if not (found := [limits for limits in by_limits if limits]):
+            return []
+        limits = min(found, key=lambda limits: (len(limits), -len(by_limits[limits])))
+        shifts = by_limits[limits]
+        trip = msg("On {tankers}, another trip is ruled out by {limits:and}.", tankers=_codes(shifts), limits=limits)
+        return [trip, *_about_trips_with_room(shifts, litres, density)]
+
+    def _slack(self, shift: Shift) -> _Slack:
+        tanker, minutes = shift.tanker, shift.end - shift.start
+        earliest = max(tanker.shift_start, min(shift.start, self.problem.locks.earliest(shift.date)))
+        return _Slack(
+            shift,
+            trips=no_limit(tanker.max_trips) - len(shift.trips),
+            driving=no_limit(tanker.max_driving_hours, 60) - shift.driving_minutes,
+            hours=no_limit(tanker.max_hours, 60) - minutes,
+            until_end=tanker.latest_end - earliest - minutes,
+        )
+
+    def _passed(self, slack: _Slack, order: Order, litres: int) -> list[Message]:
+        """The limits that one more trip would pass."""
+        tanker, legs = slack.shift.tanker, self.problem.legs
+        depot, station = self.problem.depots[tanker.depot], self.problem.stations[order.station]
+        driving = legs.between(depot.code, station.code)[1] + legs.between(station.code, depot.code)[1]
+        minutes = depot.loading_minutes + driving + station.stop_minutes + tanker.pumping_minutes(litres)
+        minutes += _break_minutes(tanker, slack.shift.driving_minutes + driving) - sum(
+            b.minutes for b in slack.shift.breaks
+        )
+        needs = 1 - slack.trips, driving - slack.driving, minutes - slack.hours, minutes - slack.until_end
+        names = _MAX_TRIPS, _MAX_DRIVING, _MAX_HOURS, _SHIFT_END
+        if passed := [name for name, excess in zip(names, needs, strict=True) if excess > 0]:
+            return passed
+        if order.has_window:
+            return [_WINDOW]
+        return [] if depot.hours.always_open and station.hours.always_open else [_OPENING_HOURS]
+
+
+def _break_minutes(tanker: Tanker, driving: float) -> float:
+    return max(0, math.ceil(driving / no_limit(tanker.break_after_hours, 60)) - 1) * tanker.break_minutes
+
+
+def _about_trips_with_room(shifts: Sequence[Shift], litres: int, density: float) -> Iterator[Message]:
+    roomy = [
+        (s, trip) for s in shifts for trip in s.trips if trip.litres + litres <= s.tanker.capacity and not trip.lock
+    ]
+    if full := [shift for shift, trip in roomy if len(trip.stops) >= no_limit(shift.tanker.max_stops)]:
+        yield msg("On {tankers}, a trip with room for it is at its Max stops.", tankers=_codes(full))
+    elif heavy := [shift for shift, trip in roomy if trip.kg + litres * density > no_limit(shift.tanker.payload_kg)]:
+        yield msg("On {tankers}, a trip with room for it would be over its Payload kg.", tankers=_codes(heavy))
+
+
+def _codes(shifts: Sequence[Shift]) -> Message:
+    return some(dict.fromkeys(shift.tanker.code for shift in shifts), _NAMED)
