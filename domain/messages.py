@@ -122,6 +122,8 @@ class _Formatter(string.Formatter):
         if format_spec in _FORMATS:
             return _FORMATS[format_spec](value)
         if isinstance(value, tuple):
-            separator = tr(" and ") if format_spec == "and" else " " if format_spec == "spaced" else ", "
-            return separator.join(self.format_field(part, "") for part in value)
+            parts = [self.format_field(part, "") for part in value]
+            if format_spec == "and" and len(parts) > 1:
+                return tr("{others} and {last}", others=parts[:-1], last=parts[-1])
+            return (" " if format_spec == "spaced" else ", ").join(parts)
         return self.word(value) if isinstance(value, Message) else format(value, format_spec)

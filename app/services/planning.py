@@ -1,6 +1,7 @@
 """From tables to a plan."""
 
 import datetime as dt
+import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from threading import Event
@@ -26,6 +27,7 @@ from solver.control import Effort, NoPlan, Outcome, Report, ShowRoutes
 from solver.methods import DEFAULT, Extras, Method
 
 MAX_DAYS = 62  # a longer span is nearly always a mistyped date
+POLISHING_SECONDS = 0.25  # only plans of many dozens of shifts need longer
 ENGINE, NO_EXTRAS = Method(), Extras()
 
 
@@ -157,11 +159,16 @@ def solve(
         outcome = methods.solve(problem, method, effort, stop, report, extras)
     except NoPlan as error:
         raise UserError(str(error)) from error
-    return _polished(problem, outcome) if method.name == DEFAULT else outcome  # a paper's plan stays the paper's
+    return (
+        _polished(problem, effort, outcome) if method.name == DEFAULT else outcome
+    )  # a paper's plan stays the paper's
 
 
-def _polished(problem: Problem, outcome: Outcome, shift_ids: Collection[ShiftId] | None = None) -> Outcome:
-    plan, alternatives = polish(problem, outcome.plan, shift_ids), (polish(problem, p) for p in outcome.alternatives)
+def _polished(
+    problem: Problem, effort: Effort, outcome: Outcome, shift_ids: Collection[ShiftId] | None = None
+) -> Outcome:
+    seconds = POLISHING_SECONDS if effort.iterations is None else math.inf
+    plan, *alternatives = (polish(problem, each, shift_ids, seconds) for each in (outcome.plan, *outcome.alternatives))
     value = outcome.value + plan.rank[-1] - outcome.plan.rank[-1]
     return replace(outcome, plan=plan, value=value, alternatives=tuple(alternatives))
 
@@ -212,4 +219,6 @@ def replan(
     from solver import replanning  # imports Numba, which is slow
 
     outcome = replanning.replan(problem, plan, is_gentle, effort, stop, report, watch)
-    return _polished(problem, outcome, changed_shifts(plan, outcome.plan))  # the others stay as the dispatcher has them
+    return _polished(
+        problem, effort, outcome, changed_shifts(plan, outcome.plan)
+    )  # the others stay as the dispatcher has them

@@ -1,5 +1,7 @@
 """Chooses between plans of equal cost as a dispatcher would: urgent orders go first, and split orders in fair parts."""
 
+import math
+import time
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
@@ -11,16 +13,18 @@ from domain.model.plan import Call, Delivery, Plan, Route, Shift, Trip
 from domain.model.problem import Problem
 from domain.rules.evaluator import evaluate_tanker, revise
 
-MOST_TRIALS = 300  # for each of the two jobs; a trial takes about a millisecond, and a count keeps runs repeatable
+MOST_TRIALS = 1000  # each takes a millisecond or two
 SMALL_SHARE = 0.2  # a part under this share of the order's largest is evened out, if that costs nothing
 LEAST_SHARE = 0.03  # about 1,000 l beside a full semi-trailer; a part is raised to this even if that burns more fuel
 _EQUAL, _NEARLY_EQUAL = 1e-7, 1e-3  # how much of the shifts' cost those two may add
 _TripId = tuple[ShiftId, int]
 
 
-def polish(problem: Problem, plan: Plan, shift_ids: Collection[ShiftId] | None = None) -> Plan:
+def polish(
+    problem: Problem, plan: Plan, shift_ids: Collection[ShiftId] | None = None, seconds: float = math.inf
+) -> Plan:
     """Changes only unlocked trips of these shifts, or of all. No rule is broken that was not."""
-    polisher = _Polisher(problem, plan, plan.by_shift_id if shift_ids is None else shift_ids)
+    polisher = _Polisher(problem, plan, plan.by_shift_id if shift_ids is None else shift_ids, seconds)
     polisher.even_out_splits()
     polisher.put_urgent_first()
     routes = [shift.route for key, shift in polisher.shifts.items() if shift is not plan.by_shift_id[key]]
@@ -28,7 +32,8 @@ def polish(problem: Problem, plan: Plan, shift_ids: Collection[ShiftId] | None =
 
 
 class _Polisher:
-    def __init__(self, problem: Problem, plan: Plan, shift_ids: Collection[ShiftId]) -> None:
+    def __init__(self, problem: Problem, plan: Plan, shift_ids: Collection[ShiftId], seconds: float) -> None:
+        self.deadline = time.perf_counter() + seconds
         self.problem, self.shifts, self.trials = problem, dict(plan.by_shift_id), 0
         faulty = {violation.tanker for violation in plan.violations}
         self.shift_ids = [key for key in self.shifts if key in shift_ids and key[0] not in faulty]
@@ -55,7 +60,7 @@ class _Polisher:
         total = litres[small] + litres[large]
         wanted = [total // (2 * halves) // 100 * 100 for halves in (1, 2, 4, 8)]
         for target, rise in [*((each, _EQUAL) for each in wanted), (int(LEAST_SHARE * total), _NEARLY_EQUAL)]:
-            if litres[small] < target and self.trials < MOST_TRIALS:
+            if litres[small] < target and self._may_go_on():
                 routes = {key: self.shifts[key].route for key, _ in (small, large)}
                 for (key, index), amount in (small, target), (large, total - target):
                     calls = [_with_litres(call, order, amount) for call in routes[key].trips[index]]
@@ -65,16 +70,18 @@ class _Polisher:
                     litres[small], litres[large] = target, total - target
 
     def put_urgent_first(self) -> None:
-        self.trials = 0
         for changes in self._resequenced, self._exchanged:
             for key in self.shift_ids:
-                while self._take_sooner(changes(self.shifts[key])):
+                while self._may_go_on() and self._take_sooner(changes(self.shifts[key])):
                     pass
+
+    def _may_go_on(self) -> bool:
+        return self.trials < MOST_TRIALS and time.perf_counter() < self.deadline
 
     def _take_sooner(self, changes: Iterator[list[Route]]) -> bool:
         """Makes the first change that brings urgent litres sooner."""
         for routes in changes:
-            if self.trials >= MOST_TRIALS:
+            if not self._may_go_on():
                 break
             shifts = self._tried(routes, _EQUAL)
             if sum(_urgent_delay(new) - _urgent_delay(self.shifts[key]) for key, new in shifts.items()) < -1:

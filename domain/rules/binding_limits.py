@@ -4,8 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
-from domain.messages import Message, msg, some
+from domain.messages import Message, msg
 from domain.model.fleet import Tanker, no_limit
 from domain.model.orders import Order
 from domain.model.plan import Shift
@@ -13,7 +14,7 @@ from domain.model.problem import Problem
 
 _MAX_TRIPS, _MAX_DRIVING, _MAX_HOURS = msg("Max trips"), msg("Max driving hours"), msg("Max hours")
 _SHIFT_END, _WINDOW, _OPENING_HOURS = msg("Shift end"), msg("the order's window"), msg("the opening hours")
-_NAMED = 3
+_TRIED = 8  # shifts: those with the most time left, at the nearest depots
 
 
 @dataclass(frozen=True)
@@ -28,31 +29,40 @@ class _Slack:
 
 
 class BindingLimits:
-    """Uses sums and no timetables, since hundreds of orders may each be tried on hundreds of shifts."""
+    """Uses sums and no timetables, since hundreds of orders may be unserved."""
 
     def __init__(self, problem: Problem, shifts: Sequence[Shift]) -> None:
         self.problem = problem
-        self._slacks = [self._slack(shift) for shift in shifts if not problem.locks.is_closed(*shift.shift_id)]
+        self._by_depot: dict[str, list[_Slack]] = defaultdict(list)
+        slacks = (self._slack(shift) for shift in shifts if not problem.locks.is_closed(*shift.shift_id))
+        for slack in sorted(slacks, key=lambda slack: -min(slack.driving, slack.hours, slack.until_end)):
+            self._by_depot[slack.shift.tanker.depot].append(slack)
 
     def of(self, order: Order, litres: int) -> list[Message]:
         """Sentences about the shifts that are nearest to taking these litres."""
-        density, may_split = self.problem.density(order), self.problem.may_split(order)
+        problem, density = self.problem, self.problem.density(order)
+        least = 1 if problem.may_split(order) else litres
+        depots = sorted(self._by_depot, key=lambda depot: problem.legs.between(depot, order.station))
+        able = (
+            slack
+            for depot in depots
+            for slack in self._by_depot[depot]
+            if problem.may_serve(tanker := slack.shift.tanker, order)
+            and tanker.is_on_shift_for(order, slack.shift.date)
+            and tanker.most_litres(density) >= least
+        )
         by_limits: dict[tuple[Message, ...], list[Shift]] = defaultdict(list)
-        for slack in self._slacks:
-            tanker, day = slack.shift.tanker, slack.shift.date
-            load = min(litres, tanker.most_litres(density))
-            if (
-                tanker.is_on_shift_for(order, day)
-                and self.problem.may_serve(tanker, order)
-                and (may_split or load == litres)
-            ):
-                by_limits[tuple(self._passed(slack, order, load))].append(slack.shift)
+        for slack in islice(able, _TRIED):
+            load = min(litres, slack.shift.tanker.most_litres(density))
+            by_limits[tuple(self._passed(slack, order, load))].append(slack.shift)
         if not (found := [limits for limits in by_limits if limits]):
             return []
         limits = min(found, key=lambda limits: (len(limits), -len(by_limits[limits])))
         shifts = by_limits[limits]
-        trip = msg("On {tankers}, another trip is ruled out by {limits:and}.", tankers=_codes(shifts), limits=limits)
-        return [trip, *_about_trips_with_room(shifts, litres, density)]
+        trip = msg(
+            "On {tankers:and}, another trip is ruled out by {limits:and}.", tankers=_codes(shifts), limits=limits
+        )
+        return [trip, *_about_trips_with_room(shifts, litres, density)] if limits == (_MAX_TRIPS,) else [trip]
 
     def _slack(self, shift: Shift) -> _Slack:
         tanker, minutes = shift.tanker, shift.end - shift.start
@@ -92,10 +102,10 @@ def _about_trips_with_room(shifts: Sequence[Shift], litres: int, density: float)
         (s, trip) for s in shifts for trip in s.trips if trip.litres + litres <= s.tanker.capacity and not trip.lock
     ]
     if full := [shift for shift, trip in roomy if len(trip.stops) >= no_limit(shift.tanker.max_stops)]:
-        yield msg("On {tankers}, a trip with room for it is at its Max stops.", tankers=_codes(full))
+        yield msg("On {tankers:and}, a trip with room for it is at its Max stops.", tankers=_codes(full))
     elif heavy := [shift for shift, trip in roomy if trip.kg + litres * density > no_limit(shift.tanker.payload_kg)]:
-        yield msg("On {tankers}, a trip with room for it would be over its Payload kg.", tankers=_codes(heavy))
+        yield msg("On {tankers:and}, a trip with room for it would be over its Payload kg.", tankers=_codes(heavy))
 
 
-def _codes(shifts: Sequence[Shift]) -> Message:
-    return some(dict.fromkeys(shift.tanker.code for shift in shifts), _NAMED)
+def _codes(shifts: Sequence[Shift]) -> list[str]:
+    return sorted({shift.tanker.code for shift in shifts[:3]})

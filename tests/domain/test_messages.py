@@ -44,7 +44,7 @@ def test_the_catalogue_chooses_the_plural(shouting):
         ("{x:duration}", 90, "1 h 30 min"),
         ("{x:day}", dt.date(2027, 3, 1), "Mon 2027-03-01"),
         ("{x}", ["A", msg("B")], "A, B"),
-        ("{x:and}", ["A", "B"], "A and B"),
+        ("{x:and}", ["A", "B", "C"], "A, B and C"),
         ("{x}", some("ABCD", 2), "A, B and 2 more"),
         ("{x}", "{y}", "{y}"),
     ],
