@@ -219,6 +219,4 @@ def replan(
     from solver import replanning  # imports Numba, which is slow
 
     outcome = replanning.replan(problem, plan, is_gentle, effort, stop, report, watch)
-    return _polished(
-        problem, effort, outcome, changed_shifts(plan, outcome.plan)
-    )  # the others stay as the dispatcher has them
+    return _polished(problem, effort, outcome, changed_shifts(plan, outcome.plan))  # not the others
