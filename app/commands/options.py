@@ -122,6 +122,10 @@ def command_parser(command: str) -> argparse.ArgumentParser:
 def _add_import_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(tr("where a file leaves doubt"))
     add, clash = group.add_argument, group.add_mutually_exclusive_group().add_argument
+    meaning = tr("what a column holds, as Qty=Litres, or Qty=ignore; may be repeated")
+    add("--column", type=_assignment, action="append", default=[], metavar="HEADER=FIELD", help=meaning)
+    meaning = tr("the table that a file, or one sheet, holds, as Orders; may be repeated")
+    add("--table", type=_sheet_and_table, action="append", default=[], metavar="[SHEET=]TABLE", help=meaning)
     add("--dates", choices=DATE_ORDERS, default="", help=tr("the order of day, month and year in 03/04/2027"))
     add("--decimal", choices=("comma", "point"), help=tr("the decimal mark in 1,234 and 1.234"))
     add("--date", type=_date, default="", metavar="DATE", help=tr("for orders that have none, as 2027-01-11"))
@@ -157,6 +161,17 @@ def _parameter(text: str) -> tuple[str, float]:
         return name.strip().replace("-", "_"), float(value)
     except ValueError:
         raise argparse.ArgumentTypeError(tr("{text} is not like tries=5000", text=text)) from None
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    if "=" not in text:
+        raise argparse.ArgumentTypeError(tr("{text} is not like Qty=Litres", text=text))
+    return _sheet_and_table(text)
+
+
+def _sheet_and_table(text: str) -> tuple[str, str]:
+    name, _, value = text.rpartition("=")
+    return name.strip(), value.strip()
 
 
 def _days(text: str) -> tuple[dt.date, dt.date]:

@@ -11,7 +11,7 @@ from domain.distances.coverage import Redo, coverage
 from domain.messages import msg, tr
 from domain.model.tables import Tables
 from persistence.importing.importer import Import, read_import
-from persistence.importing.layouts.layout import Choices, Clash
+from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.tables.columns import SETTINGS
 from persistence.workbook.writer import write_tables
 
@@ -30,10 +30,22 @@ def import_(options: Namespace) -> None:
 
 
 def read_inputs(options: Namespace) -> tuple[Tables, Import]:
-    clash = Clash.MOVE if options.move_orders else Clash.RENUMBER if options.renumber_orders else Clash.ASK
+    clash = (
+        NumberClash.MOVE
+        if options.move_orders
+        else NumberClash.RENUMBER
+        if options.renumber_orders
+        else NumberClash.ASK
+    )
     mark = {"comma": ",", "point": "."}.get(options.decimal, "")
     choices = Choices(
-        clash=clash, date_order=options.dates, decimal_mark=mark, date=options.date, encoding=options.encoding
+        clash=clash,
+        tables=dict(options.table),
+        columns=dict(options.column),
+        date_order=options.dates,
+        decimal_mark=mark,
+        date=options.date,
+        encoding=options.encoding,
     )
     stored = databases.stored_tables(options.db)
     with progress(tr("Reading")) as tick:

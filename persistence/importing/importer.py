@@ -7,7 +7,8 @@ from pathlib import Path
 from domain.errors import Fault, UserError
 from domain.model.tables import Tables
 from persistence.files import Tick, no_tick
-from persistence.importing.layouts.layout import Choices, Habit, NumberClash
+from persistence.importing.layouts.choices import Choices, NumberClash
+from persistence.importing.layouts.layout import Habit
 from persistence.importing.merge.merging import Change, Merger
 from persistence.importing.merge.warnings import find_warnings
 from persistence.importing.records.rows import ImportFault, Reading

@@ -7,8 +7,9 @@ from domain.messages import msg
 from domain.model.tables import Tables
 from persistence.files import Tick
 from persistence.importing.layouts import assumptions, grid
+from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.importing.layouts.guessing import guess_layout, named_table
-from persistence.importing.layouts.layout import Choices, Habit, Layout, NumberClash
+from persistence.importing.layouts.layout import Habit, Layout
 from persistence.importing.records.assembly import read_rows
 from persistence.importing.records.column_checks import MISSING_COLUMN, check_columns
 from persistence.importing.records.distance_rows import DistanceRows

@@ -38,6 +38,7 @@ class Sheet:
     rows: dict[int, list[Any]]  # by the row number that the user sees, rising, without the empty ones
     merged: list[Merged] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
+    struck_rows: set[int] = field(default_factory=set)  # whose text is struck through
     hidden_columns: set[int] = field(default_factory=set)
     is_hidden: bool = False
     is_1904: bool = False  # for dates that are stored as bare numbers

@@ -19,8 +19,9 @@ from domain.model.tables import Tables
 from persistence.files import Tick
 from persistence.importing.importer import Import, prepare
 from persistence.importing.layouts import assumptions
+from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.importing.layouts.guessing import guess_layout
-from persistence.importing.layouts.layout import Choices, Clash, Layout
+from persistence.importing.layouts.layout import Layout
 from persistence.importing.records.rows import CellFault, Reading
 from persistence.readers.sheet import Sheet
 
@@ -52,9 +53,9 @@ class ImportDialog(Form):
         self.skip_button = button(tr("Skip the faulty rows"))
         self.keep_box = QCheckBox(tr("Keep stored values of the columns that the file lacks"))
         self.clash_box = QComboBox()
-        self.clash_box.addItem(tr("Numbers stored for another day: choose…"), Clash.ASK)
-        self.clash_box.addItem(tr("They are new orders: keep both days"), Clash.RENUMBER)
-        self.clash_box.addItem(tr("They have moved to the new day"), Clash.MOVE)
+        self.clash_box.addItem(tr("Numbers stored for another day: choose…"), NumberClash.ASK)
+        self.clash_box.addItem(tr("They are new orders: keep both days"), NumberClash.RENUMBER)
+        self.clash_box.addItem(tr("They have moved to the new day"), NumberClash.MOVE)
         self.clash_box.hide()
         self._lay_out()
 
@@ -69,7 +70,7 @@ class ImportDialog(Form):
         self.findings.matched.connect(lambda key, code: self._choose(matches={**self.choices.matches, key: code}))
         self.skip_button.clicked.connect(lambda: self._choose(skipped=self.choices.skipped | self._faulty_rows()))
         self.keep_box.clicked.connect(lambda is_on: self._choose(keeps_values=is_on))
-        self.clash_box.activated.connect(lambda: self._choose(clash=Clash(self.clash_box.currentData())))
+        self.clash_box.activated.connect(lambda: self._choose(clash=NumberClash(self.clash_box.currentData())))
         self._show()
         first = outcome.faults[0].source if outcome.faults else None
         orders = (reading.source for reading in outcome.readings if reading.layout.table == "Orders")

@@ -13,7 +13,8 @@ from app.window.widgets.row_model import Field, RowModel
 from domain.errors import Fault
 from domain.messages import tr
 from persistence.importing.importer import Import
-from persistence.importing.layouts.layout import NEW, SKIP, Choices
+from persistence.importing.layouts.choices import Choices
+from persistence.importing.layouts.layout import NEW, SKIP
 from persistence.importing.merge.merging import Change
 from persistence.tables.name_matching import Finder
 

@@ -14,7 +14,7 @@ from app.window.widgets import dialogs
 from domain.errors import UserError
 from domain.messages import tr
 from persistence.importing.importer import Import, open_files, prepare
-from persistence.importing.layouts.layout import Choices
+from persistence.importing.layouts.choices import Choices
 from persistence.readers.file_formats import read_pasted
 from persistence.readers.sheet import Sheet
 

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSpinBox, QWidget
 from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import day_text
 from domain.messages import Message, tr
-from persistence.importing.layouts.layout import Choices, Layout
+from persistence.importing.layouts.choices import Choices
+from persistence.importing.layouts.layout import Layout
 from persistence.importing.records.rows import Reading
 from persistence.readers.text.decoding import ENCODINGS
 from persistence.tables.columns import TABLES

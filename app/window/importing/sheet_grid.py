@@ -14,7 +14,8 @@ from app.window.widgets.row_model import Index
 from app.window.widgets.theme import colours
 from domain.messages import tr
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.layout import Choices, Layout
+from persistence.importing.layouts.choices import Choices
+from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named, roles_of
 from persistence.importing.records.rows import Reading
 from persistence.tables.name_matching import NameIndex

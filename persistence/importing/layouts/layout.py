@@ -1,10 +1,9 @@
-"""How a sheet is to be read, and all else that the user can decide about an import."""
+"""How a sheet is to be read, and what is remembered of that."""
 
 import json
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from typing import Any
 
 from domain.messages import Message
@@ -14,17 +13,6 @@ from persistence.notes import noted
 from persistence.readers.sheet import Sheet
 
 _REMEMBERED = "import layout: "
-
-
-class NumberClash(StrEnum):
-    """What to do with an order whose number is already stored for another day."""
-
-    ASK = "ask"
-    MOVE = "move"
-    RENUMBER = "renumber"
-
-
-Clash = NumberClash
 
 
 @dataclass(frozen=True)
@@ -72,23 +60,6 @@ class Layout:
 
 NEW, SKIP = "\0new", "\0skip"
 """As a match: add a product of that name; leave those rows out."""
-
-
-@dataclass(frozen=True)
-class Choices:
-    """Sheets are counted through all the files, from 0."""
-
-    layouts: Mapping[int, Layout] = field(default_factory=dict)
-    fixes: Mapping[tuple[int, int, int], str] = field(default_factory=dict)  # by sheet, row and column
-    skipped: frozenset[tuple[int, int]] = frozenset()
-    matches: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by table and the unknown text
-    clash: NumberClash = NumberClash.ASK
-    keeps_values: bool | None = None  # of stored rows, in the columns that a sheet lacks; by default unless clean
-    table: str = ""  # that pasted rows are meant for
-    date_order: str = ""  # these three are for every sheet
-    decimal_mark: str = ""
-    date: str = ""
-    encoding: str = ""
 
 
 @dataclass(frozen=True)

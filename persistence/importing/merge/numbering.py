@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from domain.messages import msg, some
 from domain.model.orders import Order, OrderKey
 from domain.model.tables import Tables
-from persistence.importing.layouts.layout import NumberClash
+from persistence.importing.layouts.choices import NumberClash
 from persistence.importing.records.rows import SheetRow
 
 _STORED = msg(

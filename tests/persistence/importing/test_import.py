@@ -7,7 +7,7 @@ from domain.errors import UserError
 from domain.model.settings import Objective
 from domain.model.tables import Tables
 from persistence.importing.importer import read_import
-from persistence.importing.layouts.layout import Choices, NumberClash
+from persistence.importing.layouts.choices import Choices, NumberClash
 from tests.support.workbooks import DAY, office, put, save
 
 

@@ -12,7 +12,7 @@ from domain.model.orders import Product
 from domain.model.places import Depot, Station
 from domain.model.tables import Tables
 from persistence.importing.importer import read_import
-from persistence.importing.layouts.layout import Choices, NumberClash
+from persistence.importing.layouts.choices import Choices, NumberClash
 from tests.support.builders import days, hours
 from tests.support.workbooks import save
 

@@ -9,7 +9,7 @@ import pytest
 from domain.errors import UserError
 from domain.model.places import Depot
 from persistence.importing.importer import prepare
-from persistence.importing.layouts.layout import Choices
+from persistence.importing.layouts.choices import Choices
 from persistence.importing.layouts.roles import roles_of
 from persistence.readers.sheet import ErrorCell, Formula, Merged, Sheet
 from persistence.tables.cells import Hours
