@@ -42,6 +42,7 @@ _NOTES = (
     "note comment comments remark remarks instructions uwagi uwaga komentarz notatki bemerkung bemerkungen hinweis "
     "hinweise kommentar notiz notizen anmerkung anmerkungen"
 )
+_COMPARTMENT = _of("compartment", "comp", "pot", "chamber", "komora", "komory", "kammer")
 _STATION_NAME = "stationname sitename nazwastacji tankstellenname stationsname"
 _CUSTOMER_NAME = "customername nazwaodbiorcy nazwaklienta kundenname"
 _PLACE = {
@@ -102,6 +103,7 @@ COLUMN_NAMES = {
         "type": "vehicletype tankertype kind typ rodzaj typpojazdu fahrzeugtyp art",
         "driver": "drivername kierowca fahrer",
         "depot": _DEPOT,
+        "compartment": _COMPARTMENT,
         "compartments": "compartment compartmentsizes pots komory pojemnosckomor pojemnoscikomor kammern kammergrossen "
         "kammervolumen | capacity? volume? pojemnosc? kapazitat? volumen? fassungsvermogen?",
         "count": "noofcompartments compartmentcount liczbakomor ilosckomor anzahlkammern kammeranzahl kammerzahl",
@@ -153,7 +155,17 @@ COLUMN_NAMES = {
         "zeit uhrzeit lieferzeit",
         "priority": "prio urgency priorytet pilnosc prioritat prioritaet dringlichkeit",
         "urgent": "rush pilne dringend eilig eilt",
-        "status": "orderstatus statuszamowienia auftragsstatus bestellstatus",
+        "status": "orderstatus statuszamowienia auftragsstatus bestellstatus deliverystatus overallstatus "
+        "statusdostawy statusrealizacji lieferstatus gesamtstatus",
+        "cancelled": "canceled cancel iscancelled deleted deletionflag deletionindicator void voided blocked "
+        "deliveryblock creditblock onhold hold rejected anulowane anulowano anulowany anulowana anulacja usuniete "
+        "zablokowane blokada wstrzymane odrzucone storno storniert stornokennzeichen geloscht loschkennzeichen "
+        "gesperrt sperre liefersperre abgesagt",
+        "confirmed": "isconfirmed approved accepted released potwierdzone potwierdzono potwierdzony zatwierdzone "
+        "zaakceptowane bestatigt bestaetigt freigegeben freigabe genehmigt",
+        "line": "line lineno linenr lineitem orderline itemno itemnumber position pos posnr pozycja poz nrpozycji "
+        "positionsnummer",
+        "compartment": _COMPARTMENT,
         "split": "splittable cansplit maysplit podzial moznadzielic dzielenie dzielone teilbar teillieferung",
         "min_litres": "minliters minquantity minqty minvolume minimum minilosc iloscmin iloscminimalna minlitry "
         "minlitrow mindestmenge minmenge minliter",

@@ -72,10 +72,22 @@ def refined(
         for at in (at for at, match in enumerate(matches) if match is None):
             if any(values and not words for values, words in map(readings, texts(at))):
                 result[at] = grade_column(headers[at])
-    sizes = [at for at, match in found.items() if match.role in ("compartments", "compartment")]
+    sizes = [at for at, match in found.items() if match.role in ("compartments", "compartment_size")]
     for at in (at for at in sizes if len(sizes) > 1 and found[at] == Match("compartments", STRONG)):
         if texts(at) and all(re.fullmatch(r"\d\d?", text) and int(text) <= MAX_COMPARTMENTS for text in texts(at)):
             result[at] = Match("count", STRONG)
+    code = next((at for at, match in found.items() if match.role == "code"), None)
+    for at in (at for at, match in enumerate(result) if match and match.role in ("count", "compartment")):
+        tankers = texts(code) if code is not None else []
+        if len(set(tankers)) < len(tankers) == len(set(zip(tankers, texts(at), strict=False))):
+            result[at] = Match("compartment", STRONG)
+    for at in (at for at, match in found.items() if match.role == "compartment" and table == "Tankers"):
+        if not all(re.fullmatch(r"\D*\d\d?\D*|\w", text) for text in texts(at)):
+            result[at] = Match("compartments", STRONG)
+    products = [at for at, match in found.items() if match.role == "product"]
+    for at in (at for at in products if len(products) > 1 and folded(headers[at]) == "item"):
+        if all(text.isdecimal() and not known.products.find(text) for text in texts(at)):
+            result[at] = Match("line", STRONG)
     codes = sorted((at for at, match in found.items() if match.role == "code"), key=lambda at: -found[at].strength)
     if table in ("Stations", "Depots") and len(codes) > 1 and all(match.role != "name" for match in found.values()):
         names, others = texts(codes[0]), texts(codes[1])

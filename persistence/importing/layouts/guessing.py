@@ -25,7 +25,7 @@ _ABOUT_A_PLACE = "latitude position address hours opens Mon Mon-Fri"
 _REQUIRED = {
     "Distances": ("origin", "target", "km minutes"),
     "Orders": ("station station_name number", "litres products litres_on"),
-    "Tankers": ("code", "compartments compartment driver payload_kg shift_start shift max_hours days"),
+    "Tankers": ("code", "compartments compartment_size driver payload_kg shift_start shift max_hours days"),
     "Stations": ("code name", f"{_ABOUT_A_PLACE} stop_minutes allowed"),
     "Depots": ("code name", f"{_ABOUT_A_PLACE} loading_minutes"),
     "Products": ("name", "density adr_line"),
@@ -54,7 +54,7 @@ class _Guess:
         best: dict[str, float] = {}
         for match in filter(None, self.matches):
             best[match.role] = max(best.get(match.role, 0), match.strength + 0.1 * bool(match.unit))
-        return sum(best.values()) + 0.01 * sum(match.role == "compartment" for match in self.matches if match)
+        return sum(best.values()) + 0.01 * sum(match.role == "compartment_size" for match in self.matches if match)
 
 
 def named_table(sheet: Sheet) -> tuple[str, bool]:
@@ -186,7 +186,7 @@ def _layout(sheet: Sheet, known: NameIndex, guess: _Guess) -> Layout:
     notes, questions = [], {}
     by_role = defaultdict(list)
     for at, match in enumerate(refined(sheet, known, guess.table, guess.row, headers, guess.matches)):
-        if match and not (match.role == "compartments" and "compartment" in guess.roles):
+        if match and not (match.role == "compartments" and "compartment_size" in guess.roles):
             by_role[match.role].append((_rank_column(sheet, known, guess, at, match), at, match))
     for name, found in by_role.items():
         role, best = role_named(guess.table, name), max(rank for rank, *_ in found)

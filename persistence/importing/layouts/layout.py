@@ -75,7 +75,7 @@ class Habit:
         fixed = {name: v for name, v in layout.fixed.items() if name != "date" and v != layout.assumed.get(name)}
         matches = [[*key, code] for key, code in self.matches.items() if code not in (NEW, SKIP)]
         record = {name: getattr(layout, name) for name in ("table", "roles", "units", "date_order", "decimal_mark")}
-        record |= {"fixed": fixed, "matches": matches, "renumbers": self.renumbers}
+        record |= {"fixed": fixed, "matches": matches, "renumbers": self.renumbers, "version": 2}
         return {_REMEMBERED + grid.signature(sheet, layout.header_row, layout.header_lines): json.dumps(record)}
 
     @classmethod
@@ -91,6 +91,8 @@ class Habit:
     def _from_record(cls, record: Mapping[str, Any], sheet: Sheet, row: int, lines: int) -> "Habit":
         blanks = ("",) * grid.width_of(sheet)
         roles, units = ((*record[name], *blanks)[: len(blanks)] for name in ("roles", "units"))
+        if "version" not in record:
+            roles = tuple("compartment_size" if role == "compartment" else role for role in roles)
         marks = record["date_order"], record["decimal_mark"]
         is_two = lines == 2 and row - 1 in sheet.rows
         layout = Layout(record["table"], row, 1 + is_two, roles, units, record["fixed"], *marks)

@@ -69,7 +69,7 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
         yield Role("closes", msg("Closes"), cells.Time(), ("hours",))
         yield from (Role(day, msg("Open on {day}", day=day), cells.Hours(), ("hours",)) for day in DAY_COLUMNS)
     if "compartments" in own:
-        yield Role("compartment", msg("One compartment"), cells.Compartments(), ("compartments",), may_repeat=True)
+        yield Role("compartment_size", msg("One compartment"), own["compartments"].kind, ("compartments",), True)
         yield Role("count", msg("Number of compartments"), cells.Number(MAX_COMPARTMENTS, whole=True), ())
         yield Role("shift", msg("Shift"), cells.Span(), ("shift_start", "shift_end"))
     if "litres" in own:
@@ -79,6 +79,11 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
         yield Role("urgent", msg("Urgent, yes or no"), cells.YesNo(), ("priority",))
         yield Role("unit", msg("Unit"), cells.Text(), ())
         yield Role("status", msg("Status"), cells.Text(), ())
+        yield Role("cancelled", msg("Cancelled"), cells.Text(), (), may_repeat=True)
+        yield Role("confirmed", msg("Confirmed"), cells.Text(), (), may_repeat=True)
+        yield Role("line", msg("Line number"), cells.Text(), ())
+    if "litres" in own or "compartments" in own:
+        yield Role("compartment", msg("Compartment number"), cells.Text(), ())
     if "km" in own:
         km, time = own["km"].kind, own["minutes"].kind
         yield Role("km_to", msg("km to this place"), km, ("target", "km"), may_repeat=True)
@@ -104,8 +109,8 @@ def match_header(table: str, header: str) -> Match | None:
     roles, spellings = roles_of(table), _spellings(table)
     for key, unit in header_forms(header):
         role, strength = spellings.get(key, ("", 0))
-        if "compartment" in roles and _NUMBERED_COMPARTMENT.fullmatch(key):
-            role, strength = "compartment", STRONG
+        if "compartment_size" in roles and _NUMBERED_COMPARTMENT.fullmatch(key):
+            role, strength = "compartment_size", STRONG
         elif unit and not key:  # "m3", "Miles" or "Hours" alone
             main = (roles[name] for name in ("litres", "km", "minutes") if name in roles)
             role, strength = next((r.name for r in main if r.measure and r.measure.unit_named(unit)), ""), STRONG

@@ -79,8 +79,8 @@ def _join(row: SheetRow, values: _Values, cells: CellReader, line: list[Any]) ->
                     text = msg("{column} disagrees with another column of this row. Correct one of them.")
                     row.fault(text.format(column=role.title), field)
     own |= {name: gap.join(values[name]) for name, gap in JOINED.items() if name in values}
-    if "compartment" in values:
-        own["compartments"] = tuple(size for sizes in values["compartment"] for size in sizes)
+    if "compartment_size" in values:
+        own["compartments"] = tuple(size for sizes in values["compartment_size"] for size in sizes)
         if len(own["compartments"]) > MAX_COMPARTMENTS:
             text = msg("A tanker may have up to {most} compartments. Join the smallest.", most=MAX_COMPARTMENTS)
             row.fault(text, "compartments")
