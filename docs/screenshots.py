@@ -46,8 +46,8 @@ class Camera:
         self.window.start(demo=True)
 
     def until(self, condition: Callable[[], object] = lambda: True) -> None:
-        desk = self.window.desk
-        while desk.task or (desk.saver and not desk.saver.is_saved) or not condition():
+        session = self.window.session
+        while session.tasks.is_busy or not session.saver.is_saved or not condition():
             pause(20)
         pause(400)
 
@@ -60,18 +60,18 @@ class Camera:
         return self.window.findChildren(kind)[-1]
 
     def board(self) -> None:
-        page, bench = self.page, self.page.bench
+        page, board = self.page, self.page.board
         self.until()
         page.controls.time_box.setCurrentText("5 s")
         page.plan_action.trigger()
         self.until(lambda: not page.prover.is_running)
-        assert bench.plan is not None
-        stops = [(s, n, t) for s in bench.plan.shifts[:4] for n, t in enumerate(s.trips, 1)]
+        assert board.plan is not None
+        stops = [(s, n, t) for s in board.plan.shifts[:4] for n, t in enumerate(s.trips, 1)]
         shift, number, _ = max(stops, key=lambda found: (len(found[2].stops), found[2].km))
-        bench.select(ref := PlanRef(shift.shift_id, number, 2))
+        board.select(ref := PlanRef(shift.shift_id, number, 2))
         self.take("plan")
 
-        timeline, places = page.views.timeline, best_places(*bench.review.for_editing(), ref)
+        timeline, places = page.views.timeline, best_places(*board.review.for_editing(), ref)
         onto = next(place.target for place in places if place.target.shift_id != shift.shift_id)
         start = timeline.point_of(ref)
         QTest.mousePress(timeline.viewport(), Qt.MouseButton.LeftButton, pos=start)
@@ -83,11 +83,11 @@ class Camera:
 
     def replanning(self) -> None:
         page = self.page
-        page.day.release.trigger()
+        page.releasing.release.trigger()
         self.until()
         self.route_sheet()
-        assert page.bench.plan is not None
-        page.bench.select(PlanRef(max(page.bench.plan.shifts[:3], key=lambda shift: len(shift.trips)).shift_id))
+        assert page.board.plan is not None
+        page.board.select(PlanRef(max(page.board.plan.shifts[:3], key=lambda shift: len(shift.trips)).shift_id))
         page.replanning.break_down.trigger()
         dialog = self.dialog(ReplanDialog)
         dialog.moment_edit.setTime(QTime(10, 30))
@@ -98,9 +98,9 @@ class Camera:
         apply_theme(self.application, "light")
 
     def route_sheet(self) -> None:
-        desk = self.window.desk
-        assert desk.shown is not None
-        stamp = Stamp(desk.shown.plan, desk.shown.number, desk.tables, was_released=True)
+        session = self.window.session
+        assert session.plans.shown is not None
+        stamp = Stamp(session.plans.shown.plan, session.plans.shown.number, session.tables.current, was_released=True)
         shift = max(stamp.plan.shifts, key=lambda each: len(each.trips[0].stops) == 3)
         (laid_out,), scale = papers.pages(stamp, papers.Selection([shift], ())), 1.3
         picture = QImage(*(round(side * scale) for side in laid_out.size), QImage.Format.Format_Grayscale8)  # type: ignore[call-overload]
@@ -119,7 +119,7 @@ class Camera:
         dialog.reject()
 
     def importing(self, folder: Path) -> None:
-        tables, path = self.window.desk.tables, folder / "orders from the shop.csv"
+        tables, path = self.window.session.tables.current, folder / "orders from the shop.csv"
         names = [station.name for station in tables.stations[:5]]
         rows = zip(
             [*names[:3], "Poznan Ringroad 2", names[4]],

@@ -5,26 +5,26 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
 from app.services import planning
 from app.services.drafts import Draft
-from app.window.board.editing.move_actions import Moves
-from app.window.board.editing.replanning import Replanning
-from app.window.board.map.road_shape_loader import WayFinder
-from app.window.board.proof_label import Verdict
-from app.window.board.releasing.release_actions import WorkingDay
-from app.window.board.state.board_model import Workbench
+from app.window.board.editing.move_actions import MoveActions
+from app.window.board.editing.replanning import ReplanActions
+from app.window.board.map.road_shape_loader import RoadShapeLoader
+from app.window.board.proof_label import ProofLabel
+from app.window.board.releasing.release_actions import ReleaseActions
+from app.window.board.state.board_model import BoardModel
 from app.window.board.state.planner import Planner
 from app.window.board.state.prover import Prover
 from app.window.board.summary import Summary
 from app.window.board.views import Views
-from app.window.roads.controller import RoadOffice
-from app.window.session.session import Desk
+from app.window.roads.controller import RoadsController
+from app.window.session import Session
 from app.window.widgets.controls import action, bind, fill_menu
 from app.window.widgets.formats import number
+from app.window.widgets.layouts import FLUSH, vbox
 from app.window.widgets.plan_controls import PlanControls
-from domain.lifecycle.date_window import covers
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr
 from domain.model.orders import Priority
@@ -38,16 +38,20 @@ DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's 
 
 
 class PlanPage(QWidget):
-    def __init__(self, desk: Desk, roads: RoadOffice) -> None:
+    def __init__(self, session: Session, roads: RoadsController) -> None:
         super().__init__()
-        self.desk, self.bench, self.planner = desk, Workbench(desk), Planner(desk)
-        self.controls, self.summary, self.views = PlanControls(), Summary(self.bench), Views(self.bench)
-        self.moves, self.day = Moves(self.bench, self), WorkingDay(self.bench, self)
-        self.replanning = Replanning(self.bench, self.planner, self.controls, self)
-        self.prover = Prover(desk, self.planner)
-        self.way_finder = WayFinder(roads, self.views.map)
-        self.verdict = Verdict(self.prover, self.bench)
-        self.views.tabs.setCornerWidget(self.verdict)
+        self.database, self.tables, self.plans = session.database, session.tables, session.plans
+        self.tasks, self.notifier, self.engine = session.tasks, session.notifier, session.searches.engine
+        self.board = BoardModel(self.tables, self.plans, self.tasks)
+        self.planner = Planner(self.tables, self.plans, session.searches, self.notifier)
+        self.controls, self.summary, self.views = PlanControls(), Summary(self.board), Views(self.board)
+        self.moves = MoveActions(self.board, self)
+        self.releasing = ReleaseActions(self.board, session.saver, session.monitor, self)
+        self.replanning = ReplanActions(self.board, self.planner, self.controls, self)
+        self.prover = Prover(self.plans, self.tasks, self.planner)
+        self.shape_loader = RoadShapeLoader(roads, self.views.map)
+        self.proof_label = ProofLabel(self.prover, self.board)
+        self.views.tabs.setCornerWidget(self.proof_label)
         self.plan_action = action(self, tr("&Plan"), self._plan, "F5")
         self.sheets_action = action(self, tr("&Route sheets…"), self.offer_paperwork, "Ctrl+P")
         self._escape = action(self, "", self._stop_or_deselect, "Esc")
@@ -55,49 +59,44 @@ class PlanPage(QWidget):
         self._objective = Objective.COST
         self._database: Path | None = None
         self._days_timer = QTimer(self, singleShot=True, interval=DAYS_PAUSE_MS)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(8)
-        layout.addWidget(self.controls)
-        layout.addWidget(self.summary)
-        layout.addWidget(self.views, 1)
+        vbox(self.controls, self.summary, (self.views, 1), on=self, spacing=8, margins=FLUSH)
         self._connect()
         self.summary.estimates_link.clicked.connect(lambda: roads.ask())
 
     def _connect(self) -> None:
-        controls, desk, planner = self.controls, self.desk, self.planner
+        controls, planner = self.controls, self.planner
         bind(controls.plan_button, self.plan_action)
         bind(controls.improve_button, self.replanning.improve)
         bind(controls.replan_button, self.replanning.replan)
         bind(controls.rush_button, self.replanning.rush_order)
-        bind(controls.release_button, self.day.release)
+        bind(controls.release_button, self.releasing.release)
         bind(controls.sheets_button, self.sheets_action)
-        bind(self.summary.all_button, self.day.drafts)
-        controls.stop_button.clicked.connect(desk.stop)
+        bind(self.summary.all_button, self.releasing.drafts)
+        controls.stop_button.clicked.connect(self.tasks.stop)
         controls.days_changed.connect(self._days_timer.start)
         self._days_timer.timeout.connect(self.show_days)
         self.views.menu_wanted.connect(self._show_menu)
-        self.replanning.finished.connect(self.views.loose_ends.show_changes)
-        self.day.deleted.connect(self.show_days)
-        self.bench.compared.connect(self.views.loose_ends.show_changes)
-        desk.opened.connect(self._opened)
-        desk.imported.connect(self._imported)
-        desk.tables_changed.connect(self._show_surroundings)
-        desk.plan_changed.connect(self._plan_changed)
-        desk.busy_changed.connect(self._update_actions)
-        desk.compiling_changed.connect(self._update_hint)
+        self.replanning.finished.connect(self.views.attention.show_changes)
+        self.releasing.deleted.connect(self.show_days)
+        self.board.compared.connect(self.views.attention.show_changes)
+        self.database.opened.connect(self._opened)
+        self.notifier.notified.connect(self.board.notify)
+        self.tables.changed.connect(self._show_surroundings)
+        self.plans.changed.connect(self._plan_changed)
+        self.tasks.busy_changed.connect(self._update_actions)
+        self.engine.compiling_changed.connect(self._update_hint)
         planner.began.connect(self._search_began)
         planner.sampled.connect(self._sampled)
         planner.sketched.connect(self.views.map.show_sketch)
         planner.ended.connect(self._search_ended, Qt.ConnectionType.QueuedConnection)  # two short pauses, not one long
 
     def plan_menu(self) -> Sequence[Sequence[QAction]]:
-        replanning, day = self.replanning, self.day
+        replanning, releasing = self.replanning, self.releasing
         return (
             (self.plan_action, replanning.improve, replanning.replan, replanning.rush_order, replanning.break_down),
-            (day.drafts, day.copy, day.delete),
-            (day.release, day.withdraw),
-            (day.delivered, day.failed, day.unmark, day.rest_delivered, day.carry),
+            (releasing.drafts, releasing.copy, releasing.delete),
+            (releasing.release, releasing.withdraw),
+            (releasing.delivered, releasing.failed, releasing.unmark, releasing.rest_delivered, releasing.carry),
         )
 
     def event(self, event: QEvent) -> bool:
@@ -106,86 +105,75 @@ class PlanPage(QWidget):
         return super().event(event)
 
     def offer_paperwork(self) -> None:
-        desk, draft = self.desk, self.desk.shown
-        if not (draft and self.day.may_write_sheets()):
+        draft = self.plans.shown
+        if not (draft and self.releasing.may_write_sheets()):
             return
-        revised = [entry.number for entry in desk.plans if entry.number == draft.stored.based_on]
+        revised = [entry.number for entry in self.plans.entries if entry.number == draft.stored.based_on]
 
         def offer(earlier: list[Draft]) -> None:
             from app.window.paperwork.dialog import PaperworkDialog  # brings the printing libraries in
 
             replanned = changed_shifts(earlier[0].plan, draft.plan) if earlier else None
-            PaperworkDialog(self, desk, draft.stored, replanned).open()
+            PaperworkDialog(self, self.tables, self.tasks, self.notifier, draft.stored, replanned).open()
 
-        if desk.saver and desk.saver.error:  # a plan that cannot be saved can still be printed
+        if self.database.saver.error:  # a plan that cannot be saved can still be printed
             offer([])
         else:
-            desk.after_saving(lambda: desk.fetch(revised, offer))
+            self.database.saver.after_saving(lambda: self.plans.fetch(revised, offer))
 
     def show_days(self) -> None:
-        """Opens the chosen days' released plan, or else their latest, unless one of theirs is open."""
-        desk, days = self.desk, self.controls.days
         self._days_timer.stop()
-        if desk.task or (desk.saver and desk.saver.has_plans_due):
+        if self.tasks.is_busy or self.database.saver.has_plans_due:
             self._days_timer.start()
-        elif not covers(desk.tables, days):
-            desk.with_history(self.show_days)
-        elif not (desk.shown and desk.shown.plan.first_day <= days[1] and days[0] <= desk.shown.plan.last_day):
-            if chosen := planning.plan_to_show(desk.plans, desk.tables.progress, days):
-                desk.show_plan(chosen)
-            else:
-                desk.show(None)
+        else:
+            self.plans.open_days(self.controls.days)
 
-    def shut(self) -> None:
+    def shut_down(self) -> None:
         self._days_timer.stop()
         self.views.remember_sizes()
-        self.prover.close()
-        self.way_finder.close()
-        self.bench.close()
 
     def _plan(self) -> None:
-        controls = self.controls
-        self.views.loose_ends.show_unserved()
-        self.desk.with_history(
-            lambda: self.planner.plan(controls.days, controls.objective, controls.seconds), controls.days
-        )
+        self.views.attention.show_unserved()
+        self.planner.plan(self.controls.days, self.controls.objective, self.controls.seconds)
 
     def _stop_or_deselect(self) -> None:
         if self.planner.is_running:
-            self.desk.stop()
+            self.tasks.stop()
         else:
-            self.bench.select(None)
+            self.board.select(None)
 
     def _show_menu(self, position: QPoint) -> None:
-        groups = (*self.moves.groups, (self.replanning.break_down,), self.day.marks)
+        groups = (*self.moves.groups, (self.replanning.break_down,), self.releasing.marks)
         menu = QMenu(self)
         fill_menu(menu, [[each for each in group if each.isEnabled()] for group in groups])
         menu.aboutToHide.connect(menu.deleteLater)
-        if self.bench.ref and not menu.isEmpty():
+        if self.board.ref and not menu.isEmpty():
             menu.popup(position)
 
     def _opened(self) -> None:
-        desk, tables, days = self.desk, self.desk.tables, self.controls.days
-        earlier, self._database = self._database, desk.store.path if desk.store else None
-        if earlier != self._database or not any(entry.overlaps(days) for entry in desk.plans):  # else, a reload
-            days = planning.likely_days({order.date for order in tables.orders}, tables.progress.releases, desk.plans)
+        tables, days = self.tables.current, self.controls.days
+        earlier, self._database = self._database, self.database.path
+        if earlier != self._database or not any(entry.overlaps(days) for entry in self.plans.entries):  # else, a reload
+            days = planning.likely_days(
+                {order.date for order in tables.orders}, tables.progress.releases, self.plans.entries
+            )
         self.controls.choose(days, tables.settings.objective)
         self.show_days()
 
-    def _imported(self, result: Import) -> None:
-        days, shown = planning.days_of(result.incoming) or self.controls.days, self.desk.shown
+    def show_imported(self, result: Import) -> None:
+        days, shown = planning.days_of(result.incoming) or self.controls.days, self.plans.shown
         if not (shown and shown.plan.first_day <= days[0] and days[1] <= shown.plan.last_day):
             self.controls.choose(days, result.merged.settings.objective)
             self.show_days()
 
     def _plan_changed(self) -> None:
-        shown = self.desk.shown
+        shown = self.plans.shown
         if shown and (shown.plan.last_day < self.controls.days[0] or self.controls.days[1] < shown.plan.first_day):
             self.controls.choose(shown.plan.span, shown.plan.settings.objective)
         self._show_search()
 
     def _show_search(self) -> None:
-        if (shown := self.desk.shown) and not self.planner.is_running:  # the next search may have begun already
+        if (shown := self.plans.shown) and not self.planner.is_running:  # the next search may have begun already
             bound = None if shown.plan.most_excess is None else shown.plan.bound
             self.views.plot.show_run(shown.plan.settings.objective, shown.stored.samples, bound=bound)
         self._show_surroundings()
@@ -193,7 +181,7 @@ class PlanPage(QWidget):
 
     def _show_surroundings(self) -> None:
         """The map's places, and what there is to plan."""
-        tables, plan = self.desk.tables, None if self.planner.is_running else self.bench.plan
+        tables, plan = self.tables.current, None if self.planner.is_running else self.board.plan
         orders = plan.orders if plan else tables.for_days(*self.controls.days).orders
         codes = {order.station for order in orders}
         places: list[Place] = [*tables.depots, *(station for station in tables.stations if station.code in codes)]
@@ -209,22 +197,26 @@ class PlanPage(QWidget):
     def _update_hint(self) -> None:
         if self.planner.is_running:
             waiting = tr("The search begins as soon as the planning engine is ready.")
-            self.views.hint.setText(waiting if self.desk.is_compiling else tr("Starting the search…"))
-        elif not self.bench.plan:
-            problem = Problem(self.desk.tables.for_days(*self.controls.days))
+            self.views.hint.setText(waiting if self.engine.is_compiling else tr("Starting the search…"))
+        elif not self.board.plan:
+            problem = Problem(self.tables.current.for_days(*self.controls.days))
             due = (demand for demand in problem.demands if demand[0].priority is not Priority.OPTIONAL)
-            text = tr("No plan yet for these days.\n\nOrder lines: {0}\nStations: {1}\nLitres due: {2}\n\nPress Plan.")
-            counts = len(problem.orders), len({order.station for order in problem.orders})
-            text = text.format(*map(number, (*counts, sum(min(order.litres for order in demand) for demand in due))))
+            text = tr(
+                "No plan yet for these days.\n\nOrder lines: {lines}\nStations: {stations}\nLitres due: {litres}\n\n"
+                "Press Plan.",
+                lines=number(len(problem.orders)),
+                stations=number(len({order.station for order in problem.orders})),
+                litres=number(sum(min(order.litres for order in demand) for demand in due)),
+            )
             empty = tr("There are no orders on these days. Import them, or choose other days.")
             self.views.hint.setText(text if problem.orders else empty)
 
     def _update_actions(self) -> None:
-        is_free = self.desk.task is None and self.desk.store is not None
-        self.plan_action.setEnabled(is_free and self.isVisible())
-        self.sheets_action.setEnabled(is_free and self.desk.shown is not None)
-        self.controls.set_state(is_free, self.planner.is_running, self.desk.shown is not None)
-        for actions in self.moves, self.replanning, self.day:
+        is_idle = not self.tasks.is_busy and self.database.path is not None
+        self.plan_action.setEnabled(is_idle and self.isVisible())
+        self.sheets_action.setEnabled(is_idle and self.plans.shown is not None)
+        self.controls.set_state(is_idle, self.planner.is_running, self.plans.shown is not None)
+        for actions in self.moves, self.replanning, self.releasing:
             actions.update()
 
     def _search_began(self, objective: Objective, seconds: float) -> None:
@@ -237,8 +229,9 @@ class PlanPage(QWidget):
     def _sampled(self, sample: Sample) -> None:
         self.views.plot.add(sample)
         self.summary.totals.show_sample(self._objective, sample)
-        text = tr("Searching for {seconds} s.\n\nThe map shows the best plan so far.\nStop keeps it.")
-        self.views.hint.setText(text.format(seconds=number(sample.seconds)))
+        seconds = number(sample.seconds)
+        text = tr("Searching for {seconds} s.\n\nThe map shows the best plan so far.\nStop keeps it.", seconds=seconds)
+        self.views.hint.setText(text)
 
     def _search_ended(self) -> None:
         self._show_search()

@@ -1,21 +1,22 @@
 """Above the views: which plan this is, its totals, and whether it is stale."""
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
-from app.window.board.state.board_model import Workbench
+from app.window.board.state.board_model import BoardModel
 from app.window.board.totals_bar import TotalsBar
 from app.window.widgets import plan_text
 from app.window.widgets.controls import button, label, link, panel, restyle, tip
 from app.window.widgets.formats import day_text, number
-from domain.messages import tr
+from app.window.widgets.layouts import FLUSH, STRETCH, hbox, vbox
+from domain.messages import tr, tr_n
 
 REASONS_SHOWN = 3
 
 
 class Summary(QWidget):
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, board: BoardModel) -> None:
         super().__init__()
-        self.bench, self.desk = bench, bench.desk
+        self.board, self.tables, self.plans, self.tasks = board, board.tables, board.plans, board.tasks
         self.history, self.state, self.totals = QComboBox(), label(), TotalsBar()
         self.history.setAccessibleName(tr("Plans for these days"))
         self.history.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -29,74 +30,61 @@ class Summary(QWidget):
         self.update_button.setToolTip(tr("Keeps the trips, and takes in the data as it is now"))
 
         self.identity = QWidget()
-        left, line, notice = QHBoxLayout(self.identity), QHBoxLayout(), QHBoxLayout()
-        left.setContentsMargins(0, 0, 0, 0)
-        for widget in self.history, self.state, self.all_button:
-            left.addWidget(widget)
-        line.addWidget(self.identity)
-        line.addWidget(self.estimates_link)
-        line.addStretch()
-        line.addWidget(self.totals)
-        notice.addWidget(self.warning, 1)
-        notice.addWidget(self.update_button)
-        self._notice = panel(notice, "notice", (12, 4))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(6)
-        layout.addWidget(panel(line, margins=(10, 3)))
-        layout.addWidget(self._notice)
+        hbox(self.history, self.state, self.all_button, on=self.identity, margins=FLUSH)
+        line = panel(hbox(self.identity, self.estimates_link, STRETCH, self.totals), margins=(10, 3))
+        self._notice = panel(hbox((self.warning, 1), self.update_button), "notice", (12, 4))
+        vbox(line, self._notice, on=self, spacing=6, margins=FLUSH)
 
         self.history.activated.connect(self._history_chosen)
-        self.update_button.clicked.connect(bench.update_plan)
-        for signal in bench.changed, self.desk.saved_changed, self.desk.busy_changed:
+        self.update_button.clicked.connect(board.update_plan)
+        for signal in board.changed, self.plans.entries_changed, self.tasks.busy_changed:
             signal.connect(self.refresh)
-        for signal in bench.reviewed, self.desk.busy_changed:
+        for signal in board.reviewed, self.tasks.busy_changed:
             signal.connect(self._show_staleness)
         self._show_staleness()
 
     def refresh(self) -> None:
-        desk, shown = self.desk, self.desk.shown
-        self.history.setEnabled(desk.task is None)
+        shown, progress = self.plans.shown, self.tables.current.progress
+        self.history.setEnabled(not self.tasks.is_busy)
         self._show_estimates()
-        if desk.is_searching:
+        if self.tasks.is_searching:
             return
-        self.totals.show_plan(self.bench.plan)
+        self.totals.show_plan(self.board.plan)
         self.history.clear()
-        if shown and all(entry.number != shown.number for entry in desk.plans):
+        if shown and not self.plans.entry(shown.number):
             self.history.addItem(tr("New plan"))
-        for entry in (entry for entry in desk.plans if shown and entry.overlaps(shown.plan.span)):
+        for entry in (entry for entry in self.plans.entries if shown and entry.overlaps(shown.plan.span)):
             is_like = shown is not None and (entry.first_day, entry.last_day) == shown.plan.span
             about = plan_text.made(entry.made) if is_like else day_text(entry.first_day, entry.last_day)
             text = tr("Plan {number} · {about}", number=entry.number, about=about)
-            is_released = entry.number in desk.tables.progress.released_plans and shown and shown.number != entry.number
-            self.history.addItem(text + (tr(" · released") if is_released else ""), entry.number)
+            is_released = entry.number in progress.released_plans and shown and shown.number != entry.number
+            self.history.addItem(tr("{plan} · released", plan=text) if is_released else text, entry.number)
         self.history.setCurrentIndex(max(0, self.history.findData(shown.number)) if shown and shown.number else 0)
         for widget in self.history, self.state:
             widget.setVisible(shown is not None)
         if shown:
-            stored, progress = shown.stored, desk.tables.progress
+            stored = shown.stored
             self.state.setText(plan_text.state(stored.number, stored.was_released, stored.based_on, progress))
             restyle(self.state, "released" if stored.number in progress.released_plans else "chip")
 
     def _show_estimates(self) -> None:
-        plan = None if self.desk.is_searching else self.bench.plan
+        plan = None if self.tasks.is_searching else self.board.plan
         count, legs = plan.estimated_legs if plan else (0, 0)
-        text = tr("{count} of {legs} legs are estimates")
-        if count in (1, legs):
-            text = tr("1 of {legs} legs is an estimate") if count == 1 else tr("All {legs} legs are estimates")
-        self.estimates_link.setText(text.format(count=number(count), legs=number(legs)))
+        figures = {"some": number(count), "legs": number(legs)}
+        text = tr_n("{some} of {legs} legs is an estimate", "{some} of {legs} legs are estimates", count, **figures)
+        self.estimates_link.setText(tr("All {legs} legs are estimates", **figures) if 1 != count == legs else text)
         advice = tr("Their km and times come from straight lines. Click to get road distances.")
         self.estimates_link.setToolTip(tip(self.estimates_link.text(), advice))
         self.estimates_link.setVisible(count > 0)
 
     def _show_staleness(self) -> None:
-        stale = [] if self.desk.is_searching else list(map(str, self.bench.stale))
-        more = tr(" And more.") if len(stale) > REASONS_SHOWN else ""
-        self.warning.setText(tr("This plan is stale. {why}", why=" ".join(stale[:REASONS_SHOWN]) + more))
+        stale = [] if self.tasks.is_searching else list(map(str, self.board.stale))
+        more = [tr("And more.")] if len(stale) > REASONS_SHOWN else []
+        self.warning.setText(tr("This plan is stale. {why:spaced}", why=stale[:REASONS_SHOWN] + more))
         self.warning.setToolTip(tip(*stale[:30]))
-        self.update_button.setEnabled(self.desk.task is None)
+        self.update_button.setEnabled(not self.tasks.is_busy)
         self._notice.setVisible(bool(stale))
 
     def _history_chosen(self) -> None:
         if chosen := self.history.currentData():
-            self.desk.show_plan(chosen)
+            self.plans.open(chosen)

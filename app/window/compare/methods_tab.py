@@ -1,20 +1,19 @@
 """Several methods or objectives on the same orders: their curves on one plot, and their plans in a table."""
 
 import math
-from collections.abc import Iterable
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QHBoxLayout, QHeaderView
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView
 
 from app.services.comparing import Candidate, Result, compare
-from app.window.compare.parameters import Changes, ParametersDialog
+from app.window.compare.parameters import ChangedParameters, ParametersDialog
 from app.window.compare.results import ResultsTab
-from app.window.session.session import Desk
-from app.window.session.tasks import Task
+from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
 from app.window.widgets.charts import value_range
 from app.window.widgets.controls import button, label
 from app.window.widgets.formats import measure_name, method_name, number, objective_name
+from app.window.widgets.layouts import STRETCH, hbox
 from app.window.widgets.plan_controls import PlanControls
 from app.window.widgets.row_model import Field
 from domain.messages import tr
@@ -29,14 +28,14 @@ _DASHES = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.P
 
 
 class MethodsTab(ResultsTab):
-    def __init__(self, desk: Desk, controls: PlanControls) -> None:
-        super().__init__(desk, controls, tr("Compare"))
+    def __init__(self, tables: TablesModel, plans: PlansModel, searches: SearchRunner, controls: PlanControls) -> None:
+        super().__init__(tables, plans, searches, controls, tr("Compare"))
         self.method_boxes = {name: QCheckBox(method_name(name)) for name in NAMES}
         self.objective_boxes = {objective: QCheckBox(objective_name(objective)) for objective in Objective}
         self.method_boxes[DEFAULT].setChecked(True)
         self.parameters_button = button(tr("Parameters…"))
-        self.changes: Changes = {}
-        self.entrants: list[Candidate] = []
+        self.changes: ChangedParameters = {}
+        self.candidates: list[Candidate] = []
         self.results: list[Result] = []
         self.curves: list[list[Sample]] = []
 
@@ -47,15 +46,11 @@ class MethodsTab(ResultsTab):
             grid.addWidget(label(caption, "muted"), row, 0)
             for column, box in enumerate(boxes, 1):
                 grid.addWidget(box, row, column)
-        choices = QHBoxLayout()
-        choices.addLayout(grid)
-        choices.addStretch()
-        choices.addWidget(self.parameters_button)
         self.table.setWordWrap(True)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.verticalHeader().setMinimumSectionSize(self.table.verticalHeader().defaultSectionSize())
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.lay_out(choices, tr("Time for each"))
+        self.lay_out(hbox(grid, STRETCH, self.parameters_button), tr("Time for each"))
         self.parameters_button.clicked.connect(self._edit_parameters)
 
     def showEvent(self, event: object) -> None:
@@ -67,21 +62,21 @@ class MethodsTab(ResultsTab):
             Method(name, self.changes.get(name, {})) for name, box in self.method_boxes.items() if box.isChecked()
         ]
         objectives = [objective for objective, box in self.objective_boxes.items() if box.isChecked()]
-        entrants = self.entrants = [Candidate(method, objective) for objective in objectives for method in methods]
-        self.curves, seconds = [[] for _ in entrants], self.time_box.seconds
+        candidates = self.candidates = [Candidate(method, objective) for objective in objectives for method in methods]
+        self.curves, seconds = [[] for _ in candidates], self.time_box.seconds
 
-        def work(task: Task, problem: Problem) -> None:
+        def work(task: BackgroundTask, problem: Problem) -> None:
             def report(turn: int, sample: Sample, share: float) -> None:
-                task.announced.emit((turn, sample))
-                task.progressed.emit((turn + share) / len(entrants))
+                task.report((turn, sample))
+                task.progress((turn + share) / len(candidates))
 
-            for result in compare(problem, entrants, seconds, task.stop, report):
-                task.announced.emit(result)
+            for result in compare(problem, candidates, seconds, task.stop, report):
+                task.report(result)
 
-        self.desk.search(tr("Comparing"), self.controls.days, None, work, self._heard)
+        self.search(tr("Comparing"), None, work)
 
     def clear(self) -> None:
-        self.entrants, self.results, self.curves = [], [], []
+        self.candidates, self.results, self.curves = [], [], []
         self._draw()
         self._list()
 
@@ -90,7 +85,7 @@ class MethodsTab(ResultsTab):
 
     def adopt(self, row: Result) -> None:
         assert row.outcome is not None
-        self.desk.adopt(row.outcome.plan, row.outcome.samples, row.entrant.method.name)
+        self.plans.adopt(row.outcome.plan, row.outcome.samples, row.entrant.method.name)
 
     def _tick_defaults(self) -> None:
         if not any(box.isChecked() for box in self.objective_boxes.values()):
@@ -98,21 +93,21 @@ class MethodsTab(ResultsTab):
         if not any(box.isChecked() for box in self.method_boxes.values()):
             self.method_boxes[DEFAULT].setChecked(True)
 
-    def _heard(self, news: Result | tuple[int, Sample]) -> None:
-        if isinstance(news, Result):
-            self.results = [*self.results, news]
+    def show_report(self, report: Result | tuple[int, Sample]) -> None:
+        if isinstance(report, Result):
+            self.results = [*self.results, report]
             self._list()
-        elif not math.isnan(news[1].best):
-            self.curves[news[0]].append(news[1])
+        elif not math.isnan(report[1].best):
+            self.curves[report[0]].append(report[1])
             self._draw()
 
     def _draw(self) -> None:
         """Cost, km and fuel have no common scale, so a mix of them is shown as each curve's way to its own end."""
-        measures = {measure_name(entrant.objective) for entrant in self.entrants}
+        measures = {measure_name(candidate.objective) for candidate in self.candidates}
         what = measures.pop() if len(measures) == 1 else tr("Per cent above each run's latest plan")
         heading = tr("{what} against seconds of search", what=what)
         hint = tr("Tick what to compare, and press Compare.")
-        self.show_heading(heading if self.entrants else hint, bool(self.entrants))
+        self.show_heading(heading if self.candidates else hint, bool(self.candidates))
         self.plot.clear()
         settled: list[float] = []
         for turn, samples in enumerate(self.curves):
@@ -135,14 +130,14 @@ class MethodsTab(ResultsTab):
 
     def _list(self) -> None:
         def turn(result: Result) -> int:
-            return _position(result, self.results)
+            return next(at for at, each in enumerate(self.results) if each is result)
 
         before = [
             Field("", lambda r: str(turn(r) + 1), colour=lambda r: _COLOURS[turn(r) % len(_COLOURS)]),
             Field(tr("Method"), lambda r: method_name(r.entrant.method.name)),
             Field(tr("Objective"), lambda r: objective_name(r.entrant.objective)),
         ]
-        after = [Field(tr("Seconds"), lambda r: number(r.seconds, 1), True), Field("", lambda r: r.refusal)]
+        after = [Field(tr("Seconds"), lambda r: number(r.seconds, 1), True), Field("", lambda r: str(r.refusal or ""))]
         self.show_rows(self.results, before, after)
         self.table.setColumnWidth(self.model.columnCount() - 1, 120)
 
@@ -151,7 +146,3 @@ class MethodsTab(ResultsTab):
         if dialog.exec():
             self.changes = dialog.changes()
         dialog.deleteLater()
-
-
-def _position(item: object, items: Iterable[object]) -> int:
-    return next(at for at, each in enumerate(items) if each is item)

@@ -1,13 +1,14 @@
 """The screen that holds the two comparisons."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.window.compare.methods_tab import MethodsTab
 from app.window.compare.trade_off_tab import TradeOffTab
-from app.window.session.session import Desk
+from app.window.session import PlansModel, SearchRunner, TablesModel
 from app.window.widgets.controls import label
 from app.window.widgets.formats import day_text
+from app.window.widgets.layouts import FLUSH, vbox
 from app.window.widgets.plan_controls import PlanControls
 from domain.messages import tr
 
@@ -15,26 +16,23 @@ from domain.messages import tr
 class ComparePage(QWidget):
     adopted = Signal()
 
-    def __init__(self, desk: Desk, controls: PlanControls) -> None:
+    def __init__(self, tables: TablesModel, plans: PlansModel, searches: SearchRunner, controls: PlanControls) -> None:
         super().__init__()
         self.controls = controls
-        self.methods, self.trade_off = MethodsTab(desk, controls), TradeOffTab(desk, controls)
+        self.methods = MethodsTab(tables, plans, searches, controls)
+        self.trade_off = TradeOffTab(tables, plans, searches, controls)
         self.tabs, self.note = QTabWidget(), label(style="muted")
         self.tabs.addTab(self.methods, tr("Methods and objectives"))
         self.tabs.addTab(self.trade_off, tr("Trips against km"))
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(label(tr("Compare"), "title"))
-        layout.addWidget(self.note)
-        layout.addWidget(self.tabs, 1)
+        vbox(label(tr("Compare"), "title"), self.note, (self.tabs, 1), on=self, margins=FLUSH)
         for tab in self.methods, self.trade_off:
             tab.adopted.connect(self.adopted)
-        controls.days_changed.connect(self._days_changed)
-        desk.opened.connect(self._days_changed)  # one database's plans must not be adopted into another
-        self._days_changed()
+        controls.days_changed.connect(self.clear)
+        tables.replaced.connect(self.clear)  # one database's plans must not be adopted into another
+        self.clear()
 
-    def _days_changed(self) -> None:
-        text = tr("For advanced use, on the orders of {days}. Choose other days under Plan.")
-        self.note.setText(text.format(days=day_text(*self.controls.days)))
+    def clear(self) -> None:
+        days = day_text(*self.controls.days)
+        self.note.setText(tr("For advanced use, on the orders of {days}. Choose other days under Plan.", days=days))
         for tab in self.methods, self.trade_off:
             tab.clear()

@@ -4,16 +4,21 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QHBoxLayout, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QSplitter, QWidget
 
-from app.window.session.session import Desk
+from app.services import planning
+from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
 from app.window.widgets.charts import chart
 from app.window.widgets.controls import LEFT, button, label, panel, plain_table, restyle
 from app.window.widgets.formats import number
+from app.window.widgets.layouts import STRETCH, hbox, vbox
 from app.window.widgets.plan_controls import PlanControls, TimeBox
 from app.window.widgets.row_model import Field, RowModel
 from domain.messages import tr
 from domain.model.plan import Plan
+from domain.model.problem import Problem
+from domain.model.settings import Objective
+from domain.model.tables import Tables
 
 
 class ResultsTab(QWidget):
@@ -21,9 +26,12 @@ class ResultsTab(QWidget):
 
     adopted = Signal()
 
-    def __init__(self, desk: Desk, controls: PlanControls, start: str) -> None:
+    def __init__(
+        self, tables: TablesModel, plans: PlansModel, searches: SearchRunner, controls: PlanControls, start: str
+    ) -> None:
         super().__init__()
-        self.desk, self.controls = desk, controls
+        self.tables, self.plans, self.searches, self.controls = tables, plans, searches, controls
+        self.tasks = searches.tasks
         self.plot, self.heading = chart(), label()
         self.model, self.table = RowModel(), plain_table()
         self.table.setModel(self.model)
@@ -35,38 +43,29 @@ class ResultsTab(QWidget):
         self.choices = QWidget()
 
         self.start_button.clicked.connect(self._start)
-        self.stop_button.clicked.connect(desk.stop)
+        self.stop_button.clicked.connect(self.tasks.stop)
         self.adopt_button.clicked.connect(self._adopt_and_show)
         self.table.doubleClicked.connect(self.adopt_button.click)
         self.table.selectionModel().selectionChanged.connect(self._update_buttons)
-        desk.busy_changed.connect(self._busy_changed)
-        desk.tables_changed.connect(self.clear)  # its plans would be for other data
+        self.tasks.busy_changed.connect(self._busy_changed)
+        self.tables.changed.connect(self.clear)  # its plans would be for other data
 
     def lay_out(self, choices: QBoxLayout, time_caption: str) -> None:
         choices.setContentsMargins(0, 0, 0, 0)
         self.choices.setLayout(choices)
-        actions = QHBoxLayout()
-        actions.addWidget(label(time_caption, "muted"))
-        for widget in self.time_box, self.start_button, self.stop_button:
-            actions.addWidget(widget)
-        actions.addStretch()
-        actions.addWidget(self.adopt_button)
-        upper = QVBoxLayout()
-        upper.addWidget(self.heading)
-        upper.addWidget(self.plot)
+        running = label(time_caption, "muted"), self.time_box, self.start_button, self.stop_button
+        actions = hbox(*running, STRETCH, self.adopt_button)
         splitter = QSplitter(Qt.Orientation.Vertical)
-        splitter.addWidget(panel(upper, "", (0, 0)))
+        splitter.addWidget(panel(vbox(self.heading, self.plot), "", (0, 0)))
         splitter.addWidget(self.table)
         splitter.setSizes([1400, 1000])
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(12, 10, 12, 6)
-        layout.setSpacing(10)
-        layout.addWidget(self.choices)
-        layout.addLayout(actions)
-        layout.addWidget(splitter, 1)
+        vbox(self.choices, actions, (splitter, 1), on=self, spacing=10, margins=(12, 10, 12, 6))
         self.clear()
 
     def start(self) -> None:
+        raise NotImplementedError
+
+    def show_report(self, report: Any) -> None:
         raise NotImplementedError
 
     def clear(self) -> None:
@@ -77,6 +76,14 @@ class ResultsTab(QWidget):
 
     def adopt(self, row: Any) -> None:
         raise NotImplementedError
+
+    def search(self, title: str, objective: Objective | None, work: Callable[[BackgroundTask, Problem], None]) -> None:
+        days = self.controls.days
+
+        def begin(tables: Tables) -> None:
+            self.searches.run(title, lambda: planning.make_problem(tables, days, objective), work, self.show_report)
+
+        self.tables.load(begin, [days])
 
     def show_heading(self, text: str, has_plot: bool) -> None:
         """With no plot, the text stands in its place."""
@@ -116,12 +123,12 @@ class ResultsTab(QWidget):
         self.adopted.emit()
 
     def _busy_changed(self) -> None:
-        self.is_running = self.is_running and self.desk.task is not None
+        self.is_running = self.is_running and self.tasks.is_busy
         self._update_buttons()
 
     def _update_buttons(self) -> None:
-        is_free, row = self.desk.task is None, self._selected()
+        is_idle, row = not self.tasks.is_busy, self._selected()
         for widget in self.choices, self.time_box, self.start_button:
-            widget.setEnabled(is_free)
+            widget.setEnabled(is_idle)
         self.stop_button.setEnabled(self.is_running)
-        self.adopt_button.setEnabled(is_free and row is not None and self.plan_of(row) is not None)
+        self.adopt_button.setEnabled(is_idle and row is not None and self.plan_of(row) is not None)

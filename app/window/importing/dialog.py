@@ -5,15 +5,16 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QSplitter, QTabBar, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QComboBox, QSplitter, QTabBar, QWidget
 
 from app.window.importing.findings import Findings
 from app.window.importing.sheet_bar import SheetBar
 from app.window.importing.sheet_grid import SheetGrid
-from app.window.session.tasks import Task
+from app.window.session import BackgroundTask, BackgroundWorker, TaskQueue
 from app.window.widgets.controls import button, label, panel, restyle
 from app.window.widgets.dialogs import Form
+from app.window.widgets.layouts import STRETCH, add_to, hbox, vbox
 from domain.messages import tr
 from domain.model.tables import Tables
 from persistence.files import Tick
@@ -30,11 +31,10 @@ Opener = Callable[[str, Tick], list[Sheet]]
 
 
 class ImportDialog(Form):
-    failed = Signal(object)
-
     def __init__(
         self,
         parent: QWidget,
+        tasks: TaskQueue,
         name: str,
         opener: Opener,
         sheets: list[Sheet],
@@ -42,12 +42,10 @@ class ImportDialog(Form):
         choices: Choices,
         outcome: Import,
     ) -> None:
-        super().__init__(parent, "", "")
-        self.heading.setText(tr("Import {what}", what=name))
-        self.ok_button.setText(tr("Import"))
+        super().__init__(parent, tr("Import {what}", what=name), tr("Import"))
         self.opener, self.sheets, self.stored, self.choices, self.outcome = opener, sheets, stored, choices, outcome
         self._encoding = ""  # that the sheets were read in
-        self._task: Task | None = None
+        self.worker = BackgroundWorker(tasks, self, tr("Importing"))
         self.tabs, self.bar, self.grid, self.findings = QTabBar(), SheetBar(), SheetGrid(), Findings()
         self.summary = label()
         self.skip_button = button(tr("Skip the faulty rows"))
@@ -59,6 +57,8 @@ class ImportDialog(Form):
         self.clash_box.hide()
         self._lay_out()
 
+        self.worker.ended.connect(self._show)
+        self.finished.connect(lambda: self.worker.cancel())
         self.tabs.currentChanged.connect(self._show_sheet)
         self.bar.table_chosen.connect(self._guess_again)
         self.bar.layout_chosen.connect(self._set_layout)
@@ -80,79 +80,43 @@ class ImportDialog(Form):
         (self.grid if outcome.faults else self.ok_button).setFocus()
 
     @property
-    def is_working(self) -> bool:
-        return self._task is not None
-
-    @property
     def _reading(self) -> Reading:
         return self.outcome.readings[max(0, self.tabs.currentIndex())]
 
     def accept(self) -> None:
-        if not (self._task or self.outcome.faults):
+        if not (self.worker.is_running or self.outcome.faults):
             super().accept()
-
-    def done(self, result: int) -> None:
-        self._stop()
-        super().done(result)
 
     def _lay_out(self) -> None:
         self.tabs.setExpanding(False)
         self.tabs.setDrawBase(False)
-        sheet, upper = QVBoxLayout(), QVBoxLayout()
-        sheet.addWidget(self.bar)
-        sheet.addWidget(self.grid, 1)
-        upper.setSpacing(0)
-        upper.addWidget(self.tabs)
-        upper.addWidget(panel(sheet, margins=(8, 8)), 1)
+        upper = vbox(self.tabs, (panel(vbox(self.bar, (self.grid, 1)), margins=(8, 8)), 1), spacing=0)
         splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False, handleWidth=8)
         splitter.addWidget(panel(upper, "", (0, 0)))
         splitter.addWidget(self.findings)
         splitter.setSizes([600, 400])
-        options = QHBoxLayout()
-        for widget in self.clash_box, self.keep_box:
-            options.addWidget(widget)
-        options.addStretch()
-        self.body.addWidget(splitter, 1)
-        self.body.addLayout(options)
+        add_to(self.body, (splitter, 1), hbox(self.clash_box, self.keep_box, STRETCH))
         self.buttons.insertWidget(0, self.summary)
         self.buttons.insertWidget(2, self.skip_button)
         room = self.screen().availableSize()
         self.resize(min(1120, room.width() - 40), min(760, room.height() - 60))
 
     def _choose(self, **changes: Any) -> None:
-        self._stop()
+        self.worker.cancel(wait=True)  # it reads the same sheets
         self.choices = choices = replace(self.choices, **changes)
         opener, stored, sheets, encoding = self.opener, self.stored, self.sheets, self._encoding
 
-        def work(task: Task) -> tuple[list[Sheet], Import]:
+        def work(task: BackgroundTask) -> tuple[list[Sheet], Import]:
             read = sheets if choices.encoding == encoding else opener(choices.encoding, task.tick)
             return read, prepare(read, stored, choices, task.tick)
 
-        self._task = Task("", work, self)
-        self._task.finished.connect(self._prepared)
-        self._task.start()
+        def prepared(result: tuple[list[Sheet], Import]) -> None:
+            (self.sheets, self.outcome), self._encoding = result, choices.encoding
+
+        self.worker.start(work, prepared)
         self.ok_button.setEnabled(False)
         self.summary.setText(tr("Checking…"))
         restyle(self.summary, "muted")
-
-    def _stop(self) -> None:
-        task, self._task = self._task, None
-        if task:
-            task.stop.set()
-            task.wait()
-            task.deleteLater()
-
-    def _prepared(self) -> None:
-        task = self._task
-        if task is None or self.sender() is not task:
-            return
-        self._stop()
-        if isinstance(task.result, tuple):
-            (self.sheets, self.outcome), self._encoding = task.result, self.choices.encoding
-        else:
-            self.choices = replace(self.choices, encoding=self._encoding)
-            self.failed.emit(task.error)
-        self._show()
 
     def _set_layout(self, layout: Layout) -> None:
         self._choose(layouts={**self.choices.layouts, self._reading.source: layout})
@@ -182,6 +146,7 @@ class ImportDialog(Form):
         self.grid.go_to(fault.row, fault.column)
 
     def _show(self) -> None:
+        self.choices = replace(self.choices, encoding=self._encoding)  # another may have failed
         outcome, readings = self.outcome, self.outcome.readings
         several_files = len({reading.sheet.file for reading in readings}) > 1
         self.tabs.blockSignals(True)
@@ -190,8 +155,11 @@ class ImportDialog(Form):
         for reading in readings:
             file = PurePath(reading.sheet.file).name
             name = " · ".join(filter(None, (file * (several_files or not reading.sheet.name), reading.sheet.name)))
-            state = tr(" (to put right)") if reading.faults else "" if reading.layout.table else tr(" (not read)")
-            self.tabs.setTabText(reading.source, name.replace("&", "&&") + state)
+            if reading.faults:
+                name = tr("{sheet} (to put right)", sheet=name)
+            elif not reading.layout.table:
+                name = tr("{sheet} (not read)", sheet=name)
+            self.tabs.setTabText(reading.source, name.replace("&", "&&"))
         self.tabs.blockSignals(False)
         self.tabs.setVisible(len(readings) > 1)
         self._show_sheet()

@@ -2,20 +2,19 @@
 
 from collections.abc import Collection
 
-from PySide6.QtWidgets import QFormLayout, QFrame, QHBoxLayout, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
 
 from app.services import adr
-from app.window.session.session import Desk
+from app.window.session import TablesModel, TaskQueue
 from app.window.widgets.controls import button, label
 from app.window.widgets.dialogs import Form
+from app.window.widgets.layouts import add_to, hbox
 from domain.messages import some, tr
 
 
 class AdrDialog(Form):
     def __init__(self, parent: QWidget, products: Collection[str]) -> None:
-        super().__init__(parent, "", "")
-        self.heading.setText(tr("Confirm the ADR lines"))
-        self.ok_button.setText(tr("Confirm"))
+        super().__init__(parent, tr("Confirm the ADR lines"), tr("Confirm"))
         text = tr(
             "These are suggested from the products' names. Check each against its safety data sheet, and add "
             "ENVIRONMENTALLY HAZARDOUS where that applies. The carrier answers for the transport document."
@@ -29,8 +28,7 @@ class AdrDialog(Form):
             form.addRow(label(name), edit)
         scroller.setFrameShape(QFrame.Shape.NoFrame)
         scroller.setWidget(page)
-        self.body.addWidget(label(text, "muted", wrap=True))
-        self.body.addWidget(scroller, 1)
+        add_to(self.body, label(text, "muted", wrap=True), (scroller, 1))
         self.resize(700, min(560, 170 + 38 * len(products)))
 
     @property
@@ -41,33 +39,30 @@ class AdrDialog(Form):
 class AdrNotice(QFrame):
     """Hidden while every product has its line."""
 
-    def __init__(self, desk: Desk, among: Collection[str] | None = None) -> None:
+    def __init__(self, tables: TablesModel, tasks: TaskQueue, among: Collection[str] | None = None) -> None:
         super().__init__()
-        self.desk, self.among = desk, among
+        self.tables, self.tasks, self.among = tables, tasks, among
         self.setObjectName("notice")
         self.text, self.button = label(wrap=True), button(tr("See the suggestions…"))
         self.button.setAutoDefault(False)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(12, 4, 6, 4)
-        layout.addWidget(self.text, 1)
-        layout.addWidget(self.button)
+        hbox((self.text, 1), self.button, on=self, margins=(12, 4, 6, 4))
         self.button.clicked.connect(self._ask)
-        desk.tables_changed.connect(self.refresh)
+        self.tables.changed.connect(self.refresh)
 
     def refresh(self) -> None:
         self.text.setText(tr("No ADR line is confirmed for {products}.", products=some(self._lacking())))
         self.setVisible(bool(self._lacking()))
 
     def _lacking(self) -> list[str]:
-        lacking = (product.name for product in self.desk.tables.products if not product.adr_line)
+        lacking = (product.name for product in self.tables.current.products if not product.adr_line)
         return [name for name in lacking if self.among is None or name in self.among]
 
     def _ask(self) -> None:
         dialog = AdrDialog(self, self._lacking())
 
         def confirm() -> None:
-            if dialog.lines and not self.desk.task:
-                self.desk.change(tr("Confirm ADR lines"), adr.with_lines(self.desk.tables, dialog.lines))
+            if dialog.lines and not self.tasks.is_busy:
+                self.tables.change(tr("Confirm ADR lines"), adr.with_lines(self.tables.current, dialog.lines))
 
         dialog.accepted.connect(confirm)
         dialog.open()

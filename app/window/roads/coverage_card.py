@@ -1,31 +1,31 @@
 """Above the distances: where they come from, what is lacking, and better settings for the estimates."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from app.services.distance_summary import DistanceSummary
-from app.window.roads.controller import RoadOffice
+from app.window.roads.controller import RoadsController
 from app.window.roads.coverage_bar import CoverageBar, Swatch
 from app.window.roads.lacking_dialog import LackingDialog
 from app.window.widgets.controls import RIGHT, button, label, link, tip
 from app.window.widgets.formats import number
+from app.window.widgets.layouts import STRETCH, add_to, hbox, vbox
 from domain.distances.coverage import places_of
-from domain.messages import some, tr
+from domain.messages import some, tr, tr_n
 from domain.model.settings import Settings
 
 
 class CoverageCard(QFrame):
     place_chosen = Signal(str)  # to see its estimates
 
-    def __init__(self, office: RoadOffice) -> None:
+    def __init__(self, roads: RoadsController) -> None:
         super().__init__()
-        self.office, self.desk = office, office.desk
+        self.roads, self.tables, self.tasks, self.notifier = roads, roads.tables, roads.tasks, roads.notifier
         self.setObjectName("card")
-        self._survey: DistanceSummary | None = None
+        self._summary: DistanceSummary | None = None
         self.headline, self.source = label(tr("Checking the distances…"), "strong"), label(style="muted")
         self.source.setAlignment(RIGHT)
         self.get_button, self.bar = button(tr("Get road distances…"), primary=True), CoverageBar()
@@ -44,126 +44,106 @@ class CoverageCard(QFrame):
         self.estimating, self.fit_link = label(), link(tr("Use these"))
         self._lay_out()
 
-        self.get_button.clicked.connect(lambda: office.ask())
+        self.get_button.clicked.connect(lambda: roads.ask())
         self.lacking_link.clicked.connect(self._list_lacking)
         self.fit_link.clicked.connect(self._use_fit)
-        office.changed.connect(self._update_buttons)
-        self.desk.busy_changed.connect(self._update_buttons)
+        roads.changed.connect(self._update_buttons)
+        self.tasks.busy_changed.connect(self._update_buttons)
 
-    def show_survey(self, survey: DistanceSummary | None) -> None:
+    def show_summary(self, summary: DistanceSummary | None) -> None:
         """While there is none, the last figures stay, and nothing can be done with them."""
-        self._survey, source = survey, self.office.source
-        words = tr("Server: {name}") if source.server else tr("Map: {name}")
-        self.source.setText(words.format(name=source.server or Path(source.map_file).name) if source.is_set else "")
+        self._summary, source = summary, self.roads.source
+        file = Path(source.map_file).name
+        name = tr("Server: {name}", name=source.server) if source.server else tr("Map: {name}", name=file)
+        self.source.setText(name if source.is_set else "")
         self.source.setToolTip(tip(source.server or source.map_file) if source.is_set else "")
         self._update_buttons()
-        if survey:
-            self._show_counts(survey)
-            self._show_lacking(survey)
-            self._show_fit(survey)
+        if summary:
+            self._show_counts(summary)
+            self._show_lacking(summary)
+            self._show_fit(summary)
 
     def _lay_out(self) -> None:
-        top, legend = QHBoxLayout(), QHBoxLayout()
+        top, legend = hbox(self.headline, (self.source, 1), self.get_button, spacing=12), hbox()
         self.source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        top.setSpacing(12)
-        top.addWidget(self.headline)
-        top.addWidget(self.source, 1)
-        top.addWidget(self.get_button)
         for kind, text in self.legend.items():
             text.setToolTip(self._kinds[kind][1])
-            legend.addWidget(Swatch(kind))
-            legend.addWidget(text)
-            legend.addSpacing(12)
-        for widget in self.out_of_date_link, self.suspicious_link:
-            legend.addWidget(widget)
-            legend.addSpacing(8)
-        legend.addStretch()
-        legend.addWidget(self.credit)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(14, 8, 12, 8)
-        layout.setSpacing(3)
-        layout.addLayout(top)
-        layout.addSpacing(3)
-        layout.addWidget(self.bar)
-        layout.addLayout(legend)
-        layout.addLayout(_line(self.lacking, self.lacking_link))
-        layout.addLayout(_line(self.estimating, self.fit_link))
-        later: Sequence[QWidget] = self.out_of_date_link, self.suspicious_link, self.lacking_link, self.fit_link
-        for each in *later, self.credit:
+            add_to(legend, Swatch(kind), text, 12)
+        add_to(legend, self.out_of_date_link, 8, self.suspicious_link, 8, STRETCH, self.credit)
+        for text in self.lacking, self.estimating:
+            text.setMinimumWidth(1)  # long names must not widen the window
+        lacking, fit = hbox(self.lacking, self.lacking_link, STRETCH), hbox(self.estimating, self.fit_link, STRETCH)
+        vbox(top, 3, self.bar, legend, lacking, fit, on=self, spacing=3, margins=(14, 8, 12, 8))
+        for each in self.out_of_date_link, self.suspicious_link, self.lacking_link, self.fit_link, self.credit:
             each.hide()
 
-    def _show_counts(self, survey: DistanceSummary) -> None:
-        found = survey.coverage
+    def _show_counts(self, summary: DistanceSummary) -> None:
+        found, total = summary.coverage, number(summary.coverage.total)
         if not found.total:
             text = tr("Distances begin with two places")
         elif not found.estimated:
-            text = tr("All {total} pairs of places have a road distance")
+            text = tr("All {total} pairs of places have a road distance", total=total)
         elif found.estimated == found.total:
-            text = tr("All {total} pairs of places are estimated from straight lines")
+            text = tr("All {total} pairs of places are estimated from straight lines", total=total)
         else:
-            text = tr("{known} of {total} pairs of places have a road distance")
-        self.headline.setText(text.format(known=number(found.total - found.estimated), total=number(found.total)))
+            known = number(found.total - found.estimated)
+            text = tr("{known} of {total} pairs of places have a road distance", known=known, total=total)
+        self.headline.setText(text)
         self.bar.show_counts({kind: getattr(found, kind) for kind in self._kinds})
         for kind, (name, _) in self._kinds.items():
-            self.legend[kind].setText(f"{name} {number(getattr(found, kind))}")
-        for widget, words, count in (
-            (self.out_of_date_link, tr("{count} out of date"), found.out_of_date),
-            (self.suspicious_link, tr("{count} suspicious"), survey.suspicious),
-        ):
-            widget.setText(words.format(count=number(count)))
-            widget.setVisible(count > 0)
-        self.credit.setVisible(survey.has_routed)
+            self.legend[kind].setText(tr("{source} {count}", source=name, count=number(getattr(found, kind))))
+        self.out_of_date_link.setText(tr("{count} out of date", count=number(found.out_of_date)))
+        self.out_of_date_link.setVisible(found.out_of_date > 0)
+        self.suspicious_link.setText(tr("{count} suspicious", count=number(summary.suspicious)))
+        self.suspicious_link.setVisible(summary.suspicious > 0)
+        self.credit.setVisible(summary.has_routed)
 
-    def _show_lacking(self, survey: DistanceSummary) -> None:
-        found, places = survey.coverage, places_of(survey.tables)
+    def _show_lacking(self, summary: DistanceSummary) -> None:
+        found, places = summary.coverage, places_of(summary.tables)
         if bare := [place.label for place in places if found.lacking.get(place.code, 0) >= len(places)]:
             text = tr("Most or all distances are lacking for {places}.", places=some(bare))
         else:
-            text = tr("{count} places lack some of their distances.", count=number(len(found.lacking)))
+            text = tr_n(
+                "{number} place lacks some of its distances.",
+                "{number} places lack some of their distances.",
+                len(found.lacking),
+                number=number(len(found.lacking)),
+            )
         self.lacking.setText(text)
         for widget in self.lacking, self.lacking_link:
             widget.setVisible(0 < found.estimated < found.total)
 
-    def _show_fit(self, survey: DistanceSummary) -> None:
-        def figures(text: str, settings: Settings) -> str:
-            return text.format(factor=number(settings.detour_factor, None), speed=number(settings.average_speed, None))
+    def _show_fit(self, summary: DistanceSummary) -> None:
+        def figures(settings: Settings) -> dict[str, str]:
+            return {"factor": number(settings.detour_factor, None), "speed": number(settings.average_speed, None)}
 
-        now, fitted = survey.tables.settings, _fitted(survey)
-        text = figures(tr("An estimate is the straight line × {factor}, at {speed} km/h."), now)
+        now, fitted = summary.tables.settings, _fitted(summary)
+        text = tr("An estimate is the straight line × {factor}, at {speed} km/h.", **figures(now))
         if fitted != now:
-            text += " " + figures(tr("Your road distances suggest × {factor}, at {speed} km/h."), fitted)
+            text += " " + tr("Your road distances suggest × {factor}, at {speed} km/h.", **figures(fitted))
         self.estimating.setText(text)
         self.fit_link.setVisible(fitted != now)
 
     def _update_buttons(self) -> None:
-        self.get_button.setEnabled(self.office.run is None)
-        self.lacking_link.setEnabled(self._survey is not None)
-        self.fit_link.setEnabled(self._survey is not None and self.desk.task is None)
+        self.get_button.setEnabled(self.roads.run is None)
+        self.lacking_link.setEnabled(self._summary is not None)
+        self.fit_link.setEnabled(self._summary is not None and not self.tasks.is_busy)
 
     def _list_lacking(self) -> None:
-        if self._survey:
-            dialog = LackingDialog(self, self._survey)
+        if self._summary:
+            dialog = LackingDialog(self, self._summary)
             dialog.chosen.connect(self.place_chosen)
             dialog.open()
 
     def _use_fit(self) -> None:
-        if self._survey:
-            tables = replace(self.desk.tables, settings=_fitted(self._survey))
-            self.desk.change(tr("Fit the detour factor and speed"), tables)
-            self.desk.told.emit(tr("Detour factor and Average speed are changed. Ctrl+Z undoes this."))
+        if self._summary:
+            tables = replace(self.tables.current, settings=_fitted(self._summary))
+            self.tables.change(tr("Fit the detour factor and speed"), tables)
+            self.notifier.notify(tr("Detour factor and Average speed are changed. Ctrl+Z undoes this."))
 
 
-def _fitted(survey: DistanceSummary) -> Settings:
-    settings, fit = survey.tables.settings, survey.fit
+def _fitted(summary: DistanceSummary) -> Settings:
+    settings, fit = summary.tables.settings, summary.fit
     if fit is None:
         return settings
     return replace(settings, detour_factor=fit.detour_factor, average_speed=fit.average_speed or settings.average_speed)
-
-
-def _line(text: QLabel, after: QWidget) -> QHBoxLayout:
-    line = QHBoxLayout()
-    text.setMinimumWidth(1)  # long names must not widen the window
-    line.addWidget(text)
-    line.addWidget(after)
-    line.addStretch()
-    return line

@@ -5,9 +5,11 @@ from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QApplication, QPlainTextEdit, QWidget
 
 from app.log import log_error, log_file
-from app.window.databases.rescue import Rescue
+from app.window.databases.recovery import DatabaseRecovery
+from app.window.session import Notifier
 from app.window.widgets import dialogs
 from app.window.widgets.controls import button, label
+from app.window.widgets.layouts import add_to
 from domain.errors import UserError
 from domain.messages import tr
 from persistence.database.errors import Conflict, Damaged
@@ -15,22 +17,26 @@ from persistence.database.errors import Conflict, Damaged
 MOST_SHOWN = 3  # of one error; a fault in drawing would otherwise come back as soon as its message was closed
 
 
-class Reporter(QObject):
-    caught = Signal(object)  # an error that nothing handled, from any thread
+class ErrorReporter(QObject):
+    caught = Signal(object)
 
-    def __init__(self, rescue: Rescue, window: QWidget) -> None:
+    def __init__(self, recovery: DatabaseRecovery, notifier: Notifier, window: QWidget) -> None:
         super().__init__(window)
-        self.rescue, self.window = rescue, window
+        self.recovery, self.notifier, self.window = recovery, notifier, window
         self._counts: dict[tuple[object, ...], int] = {}
         self._dialog: ErrorDialog | None = None
         self.caught.connect(self._caught, Qt.ConnectionType.QueuedConnection)
 
+    def catch(self, error: BaseException) -> None:
+        """For an error that nothing handled, on any thread."""
+        self.caught.emit(error)
+
     def report(self, doing: str, error: BaseException) -> None:
         """With no `doing`, it was the saving of changes."""
         if isinstance(error, Damaged):
-            self.rescue.from_damage(error.path)
+            self.recovery.from_damage(error.path)
         elif isinstance(error, Conflict) and not doing:
-            self.rescue.from_conflict(error)
+            self.recovery.from_conflict(error)
         elif not isinstance(error, UserError):
             self._show(log_error(error, doing))
         elif doing:
@@ -39,7 +45,7 @@ class Reporter(QObject):
         else:
             heading = tr("Your latest changes could not be saved. They are still on screen.")
             dialog = dialogs.FaultsDialog(self.window, heading, error.faults, tr("Save elsewhere…"))
-            dialog.accepted.connect(self.rescue.databases.save_as, Qt.ConnectionType.QueuedConnection)
+            dialog.accepted.connect(self.recovery.databases.save_as, Qt.ConnectionType.QueuedConnection)
             dialog.open()
 
     def _caught(self, error: BaseException) -> None:
@@ -51,7 +57,7 @@ class Reporter(QObject):
         if self._counts[where] <= MOST_SHOWN:
             self.report(tr("That"), error) if isinstance(error, UserError) else self._show(log_error(error))
         else:
-            self.rescue.desk.told.emit(tr("The same error has come again. Restart TankRoute when you can."))
+            self.notifier.notify(tr("The same error has come again. Restart TankRoute when you can."))
 
     def _show(self, entry: str) -> None:
         if self._dialog is None:
@@ -77,9 +83,8 @@ class ErrorDialog(dialogs.Form):
         self.details.setReadOnly(True)
         self.details.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.details.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-        self.body.addWidget(label(text, wrap=True))
-        self.body.addWidget(self.details, 1)
-        self.body.addWidget(label(tr("They are also in {file}", file=log_file()), "muted", wrap=True))
+        where = label(tr("They are also in {file}", file=log_file()), "muted", wrap=True)
+        add_to(self.body, label(text, wrap=True), (self.details, 1), where)
         self.buttons.insertWidget(0, self.copy_button)
         self.cancel_button.hide()
         self.ok_button.setFocus()

@@ -1,22 +1,20 @@
 """Typing in, clearing, copying and pasting cells."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QModelIndex, QObject
 
 from app.services import row_edits
 from app.services.dependants import name_of
 from app.window.tables.cell_faults import CellFaultsDialog
+from app.window.tables.editable_rows import EditableRows, rows_text
 from app.window.tables.editors.fields import typed_cell
-from app.window.tables.editors.row_form import is_agreed
+from app.window.tables.editors.row_form import confirm_cautions
 from app.window.tables.grid import clipboard
 from app.window.widgets.formats import number
 from domain.errors import UserError
 from domain.messages import tr
-
-if TYPE_CHECKING:
-    from app.window.tables.rows_page import RowsPage
 
 MOST_ROWS = 50_000  # more would hold the window up; files have no such limit
 Entries = dict[int, dict[str, Any]]
@@ -24,9 +22,9 @@ Entries = dict[int, dict[str, Any]]
 
 
 class CellCommands(QObject):
-    def __init__(self, page: "RowsPage") -> None:
+    def __init__(self, page: EditableRows) -> None:
         super().__init__(page)
-        self.page, self.desk, self.table = page, page.desk, page.table
+        self.page, self.table, self.tables = page, page.table, page.tables
 
     def type_in(self, index: QModelIndex, cell: Any, is_for_all: bool) -> bool:
         """Whether it was taken."""
@@ -34,11 +32,11 @@ class CellCommands(QObject):
         field = rows.fields[index.column()]
         assert field.column is not None
         targets = self.page.view.selected_rows().tolist() if is_for_all else [index.row()]
-        if self.desk.task:
+        if self.page.tasks.is_busy:
             self.page.warn(tr("Nothing can be changed until the running job ends. Press Enter again then."))
-        if self.desk.task or self._is_too_many(len(targets)):
+        if self.page.tasks.is_busy or self._is_too_many(len(targets)):
             return False
-        what = name_of(self.table, rows[index.row()]) if len(targets) == 1 else self._rows(len(targets))
+        what = name_of(self.table, rows[index.row()]) if len(targets) == 1 else rows_text(len(targets))
         step = tr("Change {column} of {what}", column=field.header, what=what)
         try:
             return self._put(step, {row: {field.column.field: cell} for row in targets})
@@ -56,14 +54,14 @@ class CellCommands(QObject):
         fields = [listing.fields[column] for column in columns]
         if not self._is_too_many(len(rows)):
             clipboard.copy([[f.cell(f.value(row)) for f in fields] for row in map(listing.__getitem__, rows)])
-            self.desk.told.emit(tr("Copied {rows}.", rows=self._rows(len(rows))))
+            self.page.notifier.notify(tr("Copied {rows}.", rows=rows_text(len(rows))))
 
     def paste(self) -> None:
         lines, listing, blocks = clipboard.pasted(), self.page.model.rows, self.page.view.blocks()
         if not lines:
-            self.desk.told.emit(tr("There is nothing to paste. Copy some cells first."))
+            self.page.notifier.notify(tr("There is nothing to paste. Copy some cells first."))
         elif clipboard.has_headers(lines, self.table):
-            self.desk.import_wanted.emit(self.table.name)
+            self.page.import_clipboard()
         elif self._is_too_many(max(len(lines), len(self.page.view.selected_rows()))):
             return
         elif blocks and len(lines) == len(lines[0]) == 1:
@@ -102,10 +100,10 @@ class CellCommands(QObject):
         return entries
 
     def _put(self, step: str, entries: Entries) -> bool:
-        listing, before = self.page.model.rows, self.desk.tables
+        listing, before = self.page.model.rows, self.tables.current
         edits = [(listing[row] if row < len(listing) else None, cells) for row, cells in entries.items()]
         after, _ = row_edits.put_rows(before, self.table, self.page.edits(edits))
-        if not is_agreed(self.page, before, after):
+        if not confirm_cautions(self.page, before, after):
             return False
         self.page.change_in_place(step, after)
         return True
@@ -122,15 +120,13 @@ class CellCommands(QObject):
             CellFaultsDialog(self.page, self.table, faults, list(entries)).open()
             return False
         if is_done:
-            text = tr("{step}: {rows}, {added} of them new.") if added else tr("{step}: {rows}.")
-            self.desk.told.emit(text.format(step=step, rows=self._rows(len(entries)), added=number(added)))
+            rows = rows_text(len(entries))
+            text = tr("{step}: {rows}, {added} of them new.", step=step, rows=rows, added=number(added))
+            self.page.notifier.notify(text if added else tr("{step}: {rows}.", step=step, rows=rows))
         return is_done
 
     def _is_too_many(self, count: int) -> bool:
         if count > MOST_ROWS:
-            text = tr("That is more than {most} rows at once. Use Export and Import instead.")
-            self.page.warn(text.format(most=number(MOST_ROWS)))
+            text = tr("That is more than {most} rows at once. Use Export and Import instead.", most=number(MOST_ROWS))
+            self.page.warn(text)
         return count > MOST_ROWS
-
-    def _rows(self, count: int) -> str:
-        return tr("1 row") if count == 1 else tr("{count} rows", count=number(count))

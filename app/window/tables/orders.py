@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtWidgets import QComboBox
 
-from app.window.session.session import Desk
-from app.window.tables.editors.fields import Field, stored_field, worded
+from app.window.session import Notifier, TablesModel, TaskQueue
+from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
 from app.window.widgets.controls import day_edit, label
 from app.window.widgets.formats import number, qt_date
+from app.window.widgets.layouts import add_to
 from domain.messages import tr
 from domain.model.hours import DateRange
 from domain.model.orders import Order, Priority
@@ -21,20 +22,19 @@ from domain.model.progress import State
 from domain.model.tables import Tables
 from persistence.tables.table import Column, Table
 
-_INKS = {State.PLANNED: "accent", State.DELIVERED: "good", State.FAILED: "alert"}
+_COLOUR_NAMES = {State.PLANNED: "accent", State.DELIVERED: "good", State.FAILED: "alert"}
 _ALL, _TODAY, _TOMORROW, _COMING, _BETWEEN = range(5)
 
 
 class OrdersPage(RowsPage):
-    def __init__(self, desk: Desk, table: Table) -> None:
-        super().__init__(desk, table)
+    def __init__(self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier) -> None:
+        super().__init__(table, tables, tasks, notifier)
         self.days_box, self.state_box = QComboBox(), QComboBox()
         self.first_day, self.last_day = day_edit(), day_edit()
         self.days_box.addItems([tr("All days"), tr("Today"), tr("Tomorrow"), tr("From today"), tr("Between")])
-        self.state_box.addItems([tr("All states"), *(worded(state.value).capitalize() for state in State)])
+        self.state_box.addItems([tr("All states"), *(tr(state.value).capitalize() for state in State)])
         self._range = self.first_day, label("–"), self.last_day
-        for widget in self.days_box, *self._range, self.state_box:
-            self.filters.addWidget(widget)
+        add_to(self.filters, self.days_box, *self._range, self.state_box)
         for widget in self._range:
             widget.hide()
         for edit in self.first_day, self.last_day:
@@ -47,23 +47,23 @@ class OrdersPage(RowsPage):
         self.first_day.dateChanged.connect(self.rearrange)
         self.last_day.dateChanged.connect(self.rearrange)
 
-    def fields(self, columns: list[Column]) -> list[Field]:
-        names, progress = {s.code: s.name for s in self.desk.tables.stations}, self.desk.tables.progress
+    def fields(self, columns: list[Column]) -> list[GridField]:
+        names, progress = {s.code: s.name for s in self.tables.current.stations}, self.tables.current.progress
 
         def state(order: Order) -> tuple[State, int]:
             return progress.state(order), progress.plan_of(order) or 0
 
         fields = []
         for column in columns:
-            fields.append(stored_field(self.table, column, ink=lambda v: "alert" if v is Priority.URGENT else ""))
+            fields.append(stored_field(self.table, column, colour=lambda v: "alert" if v is Priority.URGENT else ""))
             if column.field == "station" and any(names.values()):
                 name_help = tr("The station's name. Change it under Stations.")
-                fields.append(Field(tr("Name"), lambda o: names[o.station], lambda n: n or None, help=name_help))
+                fields.append(GridField(tr("Name"), lambda o: names[o.station], lambda n: n or None, help=name_help))
             if column.field == "date":
                 state_help = tr("It follows from the released plans, and from what is marked on them.")
                 longest = self._state_text((State.DELIVERED, max(progress.released_plans, default=0)))
-                field = Field(tr("State"), state, self._state_text, help=state_help, room_for=longest)
-                fields.append(replace(field, ink=lambda value: _INKS.get(value[0], "")))
+                field = GridField(tr("State"), state, self._state_text, help=state_help, room_for=longest)
+                fields.append(replace(field, colour=lambda value: _COLOUR_NAMES.get(value[0], "")))
         return fields
 
     def wanted(self, listing: Listing) -> NDArray[np.bool_] | None:
@@ -71,7 +71,7 @@ class OrdersPage(RowsPage):
         if days := self._days():
             is_wanted &= np.array([days[0] <= order.date <= days[1] for order in listing.stored], bool)
         if at := self.state_box.currentIndex():
-            state, state_of = list(State)[at - 1], self.desk.tables.progress.state
+            state, state_of = list(State)[at - 1], self.tables.current.progress.state
             is_wanted &= np.array([state_of(order) is state for order in listing.stored], bool)
         return is_wanted
 
@@ -79,7 +79,7 @@ class OrdersPage(RowsPage):
         return {"date": days[0]} if (days := self._days()) else {}
 
     def exported(self) -> Tables:
-        return replace(self.desk.tables, orders=self._shown())
+        return replace(self.tables.current, orders=self._shown())
 
     def clear_filters(self) -> None:
         super().clear_filters()
@@ -99,7 +99,7 @@ class OrdersPage(RowsPage):
         return tuple(map(self.model.rows.stored.__getitem__, self.model.rows.order.tolist()))
 
     def _state_text(self, value: tuple[State, int]) -> str:
-        state, plan = worded(value[0].value), value[1]
+        state, plan = tr(value[0].value), value[1]
         return tr("{state} · plan {plan}", state=state, plan=plan) if plan else state
 
     def _days(self) -> DateRange | None:

@@ -1,13 +1,15 @@
 """Lists the best places for an order, a stop or a trip, on any tanker or on one."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHBoxLayout, QHeaderView, QWidget
+from collections.abc import Sequence
 
-from app.window.board.state.board_model import Workbench
-from app.window.session.tasks import Task
+from PySide6.QtWidgets import QAbstractItemView, QComboBox, QHeaderView, QWidget
+
+from app.window.board.state.board_model import BoardModel
+from app.window.session import BackgroundWorker
 from app.window.widgets import plan_text
 from app.window.widgets.controls import label, plain_table
 from app.window.widgets.dialogs import Form
+from app.window.widgets.layouts import STRETCH, hbox
 from app.window.widgets.row_model import Field, RowModel
 from domain.editing.best_places import Placement, best_places
 from domain.editing.moves import Move
@@ -16,14 +18,14 @@ from domain.messages import clock, tr
 
 
 class BestPlaceDialog(Form):
-    def __init__(self, bench: Workbench, ref: PlanRef, by_tanker: bool, parent: QWidget) -> None:
+    def __init__(self, board: BoardModel, ref: PlanRef, by_tanker: bool, parent: QWidget) -> None:
         """Raises NotAllowed for what cannot be moved."""
-        problem, plan = bench.review.for_editing()
+        problem, plan = board.review.for_editing()
         Move(problem, plan, ref)
         heading = tr("Where {thing} can go", thing=plan_text.thing(plan, ref))
         super().__init__(parent, heading, tr("Move it there"))
-        self.bench, self.ref, self.problem, self.plan = bench, ref, problem, plan
-        self._task: Task | None = None
+        self.board, self.ref, self.problem, self.plan = board, ref, problem, plan
+        self.worker = BackgroundWorker(board.tasks, self, tr("Finding places"))
         self.tanker_box, self.note = QComboBox(), label(style="muted")
         self.tanker_box.addItem(tr("Any tanker"), "")
         for tanker in problem.tankers:
@@ -35,10 +37,7 @@ class BestPlaceDialog(Form):
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.verticalHeader().setMinimumSectionSize(self.table.verticalHeader().defaultSectionSize())
         self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        top = QHBoxLayout()
-        top.addWidget(self.tanker_box)
-        top.addWidget(self.note, 1, Qt.AlignmentFlag.AlignRight)
-        self.body.addLayout(top)
+        self.body.addLayout(hbox(self.tanker_box, STRETCH, self.note))
         self.add_card(self.table)
         self.resize(820, 460)
         (self.tanker_box if by_tanker else self.table).setFocus()
@@ -46,42 +45,22 @@ class BestPlaceDialog(Form):
         self.table.doubleClicked.connect(self.accept)
         self._search()
 
-    @property
-    def is_searching(self) -> bool:
-        return self._task is not None
-
     def done(self, result: int) -> None:
-        self._stop()
+        self.worker.cancel()
         rows = self.table.selectionModel().selectedRows()
         super().done(result)
         if result and rows:
             choice = self.model.rows[rows[0].row()]
-            self.bench.move(choice.ref, choice.target)
+            self.board.move(choice.ref, choice.target)
 
     def _search(self) -> None:
-        self._stop()
         problem, plan, ref, code = self.problem, self.plan, self.ref, self.tanker_box.currentData()
-        self._task = Task("", lambda task: best_places(problem, plan, ref, code, task.tick), self)
-        self._task.finished.connect(self._found)
-        self._task.start()
+        self.worker.start(lambda task: best_places(problem, plan, ref, code, task.tick), self._found)
         self.note.setText(tr("Trying the places…"))
         self.ok_button.setEnabled(False)
         self.model.show((), ())
 
-    def _stop(self) -> None:
-        task, self._task = self._task, None
-        if task:
-            task.stop.set()
-            task.wait()
-
-    def _found(self) -> None:
-        task = self._task
-        if task is None or self.sender() is not task:
-            return
-        self._stop()
-        if task.error:
-            self.bench.desk.failed.emit(tr("Finding places"), task.error)
-        choices = task.result if isinstance(task.result, list) else []
+    def _found(self, choices: Sequence[Placement]) -> None:
         fields = [
             Field(tr("Tanker"), lambda choice: plan_text.shift_id(self.plan, choice.target.shift_id)),
             Field(tr("Where"), lambda choice: plan_text.position(self.plan, choice.target)),
@@ -102,6 +81,7 @@ class BestPlaceDialog(Form):
             self.note.setText(tr("It fits nowhere else as the plan stands. Replan can make room for it."))
 
     def _verdict(self, choice: Placement) -> str:
-        troubles = dict.fromkeys(plan_text.trouble(violation, choice.target.shift_id) for violation in choice.broken)
-        other = "" if choice.ref == self.ref else f" ({plan_text.thing(self.plan, choice.ref)})"
-        return (tr("No. {why}", why=". ".join(troubles)) if troubles else tr("Yes")) + other
+        problems = dict.fromkeys(plan_text.trouble(violation, choice.target.shift_id) for violation in choice.broken)
+        verdict = tr("No. {why}", why=". ".join(problems)) if problems else tr("Yes")
+        other = plan_text.thing(self.plan, choice.ref)
+        return verdict if choice.ref == self.ref else tr("{verdict} ({thing})", verdict=verdict, thing=other)

@@ -8,10 +8,9 @@ from dataclasses import replace
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.services.drafts import Review
 from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.board.state import clock
-from app.window.board.state.board_model import Baseline, Workbench
+from app.window.board.state.board_model import Baseline, BoardModel
 from app.window.board.state.planner import Planner
 from app.window.tables.editors.row_form import RowForm
 from app.window.widgets import plan_text
@@ -20,9 +19,8 @@ from app.window.widgets.plan_controls import PlanControls
 from domain.editing import locking
 from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import stop_at
-from domain.errors import NotAllowed, UserError
 from domain.lifecycle.differences import changed_shifts
-from domain.messages import tr
+from domain.messages import tr, tr_n
 from domain.model.orders import Order, Priority
 from domain.model.plan import Plan
 from domain.model.problem import Problem
@@ -31,30 +29,29 @@ from persistence.tables.columns import ORDERS
 from solver.control import Outcome
 
 
-class Replanning(QObject):
+class ReplanActions(QObject):
     finished = Signal()  # and there are changes to look at
 
-    def __init__(self, bench: Workbench, planner: Planner, controls: PlanControls, board: QWidget) -> None:
-        super().__init__(board)
-        self.bench, self.desk, self.planner, self.controls, self.board = bench, bench.desk, planner, controls, board
+    def __init__(self, board: BoardModel, planner: Planner, controls: PlanControls, page: QWidget) -> None:
+        super().__init__(page)
+        self.board, self.planner, self.controls, self.page = board, planner, controls, page
+        self.tables, self.plans, self.tasks = board.tables, board.plans, board.tasks
         self.improve = action(self, tr("&Improve"), self._improve, "F6")
         self.replan = action(self, tr("&Replan…"), lambda: self._ask(""), "F7")
-        self.rush_order = action(
-            self, tr("R&ush order…"), lambda: self.desk.with_history(self._add_rush_order), "Ctrl+R"
-        )
+        self.rush_order = action(self, tr("R&ush order…"), lambda: self.tables.load(self._add_rush_order), "Ctrl+R")
         self.break_down = action(self, tr("Take the tanker out of &service…"), self._take_out)
-        bench.selected.connect(self.update)
-        self.desk.busy_changed.connect(self.update)
+        board.selected.connect(self.update)
+        self.tasks.busy_changed.connect(self.update)
         self.update()
 
     def update(self) -> None:
-        is_on, ref = self.bench.is_editable and self.board.isVisible(), self.bench.ref
+        is_on, ref = self.board.is_editable and self.page.isVisible(), self.board.ref
         for each in self.improve, self.replan, self.rush_order:
             each.setEnabled(is_on)
         self.break_down.setEnabled(is_on and ref is not None and ref.shift_id is not None)
 
     def _improve(self) -> None:
-        review, objective = self.bench.review, self.controls.objective
+        review, objective = self.board.review, self.controls.objective
 
         def prepare() -> tuple[Problem, Plan]:
             problem = review.problem.with_objective(objective)
@@ -63,69 +60,61 @@ class Replanning(QObject):
         self._run(tr("Improve"), prepare, is_gentle=False)
 
     def _take_out(self) -> None:
-        ref = self.bench.ref
+        ref = self.board.ref
         self._ask(ref.shift_id[0] if ref and ref.shift_id else "")
 
     def _ask(self, broken_down: str) -> None:
-        try:
-            dialog = ReplanDialog(self.board, self.bench.review.current, broken_down)
-        except NotAllowed as error:
-            self.bench.told.emit(str(error), True)
-            return
-        dialog.accepted.connect(lambda: self._replan(dialog.moment, dialog.out_of_service, dialog.wants_search))
-        dialog.open()
+        with self.board.showing_refusals():
+            dialog = ReplanDialog(self.page, self.board.review.current, broken_down)
+            dialog.accepted.connect(lambda: self._replan(dialog.moment, dialog.out_of_service, dialog.wants_search))
+            dialog.open()
 
     def _replan(self, now: dt.datetime | None, out: Collection[str], wants_search: bool) -> None:
-        review = self.bench.review
+        review = self.board.review
 
         def prepare() -> tuple[Problem, Plan]:
             plan = locking.as_of(review.problem, review.current, now, out, review.done)
             return review.problem.with_locks(plan.locks), plan
 
         if not wants_search:
-            self.desk.edit(tr("Keep the trips that have begun"), prepare()[1])
+            self.plans.edit(tr("Keep the trips that have begun"), prepare()[1])
         else:
             self._run(tr("Replan from {time}", time=f"{now:%H:%M}") if now else tr("Replan"), prepare)
 
     def _run(self, text: str, prepare: Callable[[], tuple[Problem, Plan]], is_gentle: bool = True) -> None:
-        review: Review = self.bench.review
-
-        def prepared() -> tuple[Problem, Plan]:
-            try:
-                return prepare()
-            except NotAllowed as error:
-                raise UserError(str(error)) from None
+        review = self.board.review
 
         def done(outcome: Outcome) -> None:
             before, after = review.plan, outcome.plan
-            self.desk.edit(text, after, outcome.samples or None)
-            if not (self.desk.shown and self.desk.shown.stored.based_on and self.bench.baseline):
-                self.bench.compare_with(Baseline(tr("the last search began"), before))
+            self.plans.edit(text, after, outcome.samples or None)
+            if not (self.plans.shown and self.plans.shown.stored.based_on and self.board.baseline):
+                self.board.compare_with(Baseline(tr("the last search began"), before))
             self._report(before, after)
 
         objective = review.plan.settings.objective if is_gentle else self.controls.objective
-        self.planner.rework(prepared, objective, is_gentle, self.controls.seconds, done)
+        self.planner.rework(prepare, objective, is_gentle, self.controls.seconds, done)
 
     def _report(self, before: Plan, after: Plan) -> None:
-        is_baseline = self.bench.baseline is not None and self.bench.baseline.plan is before
-        changed = self.bench.changed_shifts if is_baseline else changed_shifts(before, after)
-        shift_ids = sorted({code for code, _ in changed})
-        if shift_ids:
+        is_baseline = self.board.baseline is not None and self.board.baseline.plan is before
+        changed = self.board.changed_shifts if is_baseline else changed_shifts(before, after)
+        codes = sorted({code for code, _ in changed})
+        if codes:
             change = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
-            names = ", ".join(shift_ids) if len(shift_ids) <= 6 else tr("{count} tankers", count=len(shift_ids))
+            many = tr_n("{count} tanker", "{count} tankers", len(codes))
+            names = codes if len(codes) <= 6 else many
             text = tr("Changed the work of {tankers}: {change}.", tankers=names, change=change)
             self.finished.emit()
         else:
             text = tr("No trip was changed: nothing better was found.")
         if after.unserved:
             text += " " + tr("Order lines still not served: {count}.", count=len(after.unserved))
-        self.bench.told.emit(text, len(after.unserved) > len(before.unserved))
+        self.board.notify(text, len(after.unserved) > len(before.unserved))
 
-    def _add_rush_order(self) -> None:
-        plan, tables = self.bench.plan, self.desk.tables
+    def _add_rush_order(self, tables: Tables) -> None:
+        plan = self.board.plan
         assert plan is not None
         taken = {order.number for order in tables.orders}
-        stop = stop_at(plan, self.bench.ref) if self.bench.ref else None
+        stop = stop_at(plan, self.board.ref) if self.board.ref else None
         given = {
             "number": next(name for count in itertools.count(1) if (name := f"RUSH-{count}") not in taken),
             "date": min(max(clock.now().date(), plan.first_day), plan.last_day),
@@ -134,12 +123,12 @@ class Replanning(QObject):
         }
 
         def added(tables: Tables, order: Order) -> None:
-            self.desk.change(tr("Add order {order}", order=order.label), tables)
+            self.tables.change(tr("Add order {order}", order=order.label), tables)
             if order.date in plan.days:
-                self.bench.update_plan()
-                self.bench.select(PlanRef(order=order.key))
+                self.board.update_plan()
+                self.board.select(PlanRef(order=order.key))
                 self._ask("")
 
-        form = RowForm(self.board, tr("Rush order"), tables, ORDERS, None, given)
+        form = RowForm(self.page, tr("Rush order"), tables, ORDERS, None, given)
         form.saved.connect(added)
         form.open()

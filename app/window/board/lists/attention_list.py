@@ -1,14 +1,15 @@
-"""What needs the dispatcher's eye: orders not served, broken rules, and what has changed."""
+"""What needs the dispatcher's attention: orders not served, broken rules, and what has changed."""
 
 from PySide6.QtCore import QPoint, QTimer
-from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.window.board.lists.note_list import Note, NoteList
-from app.window.board.state.board_model import Workbench
+from app.window.board.state.board_model import BoardModel
 from app.window.widgets import plan_text
 from app.window.widgets.controls import label, restyle
 from app.window.widgets.formats import day_text, number
 from app.window.widgets.icons import Sign
+from app.window.widgets.layouts import vbox
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.editing.selection import left_behind
 from domain.lifecycle.differences import differences
@@ -20,24 +21,20 @@ from domain.model.violations import Violation
 from domain.rules.cautions import long_shifts
 
 
-class LooseEnds(QTabWidget):
+class AttentionTabs(QTabWidget):
     """Whatever is dropped on it comes off the plan."""
 
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, board: BoardModel) -> None:
         super().__init__()
-        self.bench = bench
+        self.board = board
         self.unserved, self.broken, self.changes = NoteList(2), NoteList(1), NoteList(1)
         self.lists = self.unserved, self.broken, self.changes
         self.summary = label(style="muted", wrap=True)
+        self.summary.setContentsMargins(6, 2, 6, 0)
         for notes in self.lists:
             page = QWidget()
-            layout = QVBoxLayout(page)
-            layout.setContentsMargins(2, 2, 2, 2)
-            layout.setSpacing(2)
-            if notes is self.changes:
-                self.summary.setContentsMargins(6, 2, 6, 0)
-                layout.addWidget(self.summary)
-            layout.addWidget(notes)
+            above = [self.summary] if notes is self.changes else []
+            vbox(*above, notes, on=page, spacing=2, margins=(2, 2, 2, 2))
             self.addTab(page, "")
         self.tabBar().setUsesScrollButtons(False)
         self._later = QTimer(self, singleShot=True, interval=10)
@@ -48,9 +45,9 @@ class LooseEnds(QTabWidget):
         unserved, broken = (self._unserved(plan), self._broken(plan)) if plan else ([], [])
         self.unserved.show_notes(unserved, tr("Every order is served.") if plan else "")
         self.broken.show_notes(broken, tr("No rule is broken.") if plan else "")
-        counts = (len(plan.unserved), len(broken), len(self.bench.changed_shifts)) if plan else (0, 0, 0)
+        counts = (len(plan.unserved), len(broken), len(self.board.changed_shifts)) if plan else (0, 0, 0)
         for at, name in enumerate((tr("Not served"), tr("Broken rules"), tr("Changes"))):
-            self.setTabText(at, f"{name} ({number(counts[at])})" if counts[at] else name)
+            self.setTabText(at, tr("{name} ({count})", name=name, count=number(counts[at])) if counts[at] else name)
         self._later.start()
 
     def select(self, ref: PlanRef | None) -> None:
@@ -73,7 +70,7 @@ class LooseEnds(QTabWidget):
             self.setCurrentIndex(0)
 
     def _unserved(self, plan: Plan) -> list[Note]:
-        carried = self.bench.desk.tables.progress.carried
+        carried = self.board.tables.current.progress.carried
 
         def note(order: Order, station: str, litres: int, text: str) -> Note:
             if to := carried.get(line_of(order)):
@@ -111,15 +108,17 @@ class LooseEnds(QTabWidget):
 
     def _list_changes(self) -> None:
         """After the views are drawn, and only while on show, since a new search can change a thousand orders."""
-        plan, baseline, shift_ids = self.bench.plan, self.bench.baseline, self.bench.changed_shifts
+        plan, baseline, shift_ids = self.board.plan, self.board.baseline, self.board.changed_shifts
         self.summary.setVisible(bool(shift_ids))
         if not (plan and baseline and self.changes.isVisible()):
             self.changes.show_notes([], tr("What a replan changes is listed here.") if plan else "")
             return
         old, new = baseline.plan.totals, plan.totals
-        text = tr("Since {baseline}: {change}. Shifts changed: {count}.")
         change = plan_text.change(new.cost - old.cost, new.km - old.km)
-        self.summary.setText(text.format(baseline=baseline.name, change=change, count=len(shift_ids)))
+        text = tr(
+            "Since {plan}: {change}. Shifts changed: {count}.", plan=baseline.name, change=change, count=len(shift_ids)
+        )
+        self.summary.setText(text)
         notes = [
             Note(str(d.what), plan_text.sentence(d.how), d.ref) for d in differences(baseline.plan, plan, shift_ids)
         ]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QWidget
 
-from app.window.board.state.board_model import Baseline, Workbench
+from app.window.board.state.board_model import Baseline, BoardModel
 from app.window.widgets import plan_text
 from app.window.widgets.controls import button, plain_table
 from app.window.widgets.dialogs import Form
@@ -16,10 +16,10 @@ from solver.methods import DEFAULT
 
 
 class DraftsDialog(Form):
-    def __init__(self, bench: Workbench, parent: QWidget) -> None:
+    def __init__(self, board: BoardModel, parent: QWidget) -> None:
         super().__init__(parent, tr("Plans"), tr("Open"))
-        self.bench, self.desk = bench, bench.desk
-        self._open = next((e for e in self.desk.plans if self.desk.shown and e.number == self.desk.shown.number), None)
+        self.board, self.tables, self.plans = board, board.tables, board.plans
+        self._open = self.plans.entry(self.plans.shown.number) if self.plans.shown else None
         self.all_days_box = QCheckBox(tr("Show the plans of all days"))
         self.all_days_box.setChecked(self._open is None)
         self.all_days_box.setEnabled(self._open is not None)
@@ -58,9 +58,9 @@ class DraftsDialog(Form):
             return Field(header, text, is_figure=True)
 
         def name(entry: PlanEntry) -> str:
-            return (tr("{0} (open)") if entry is self._open else "{0}").format(entry.number)
+            return tr("{number} (open)", number=entry.number) if entry is self._open else str(entry.number)
 
-        progress, is_all = self.desk.tables.progress, self.all_days_box.isChecked()
+        progress, is_all = self.tables.current.progress, self.all_days_box.isChecked()
         fields = [
             Field(tr("Plan"), name),
             Field(tr("State"), lambda e: plan_text.state(e.number, e.was_released, e.based_on, progress)),
@@ -74,7 +74,7 @@ class DraftsDialog(Form):
             figure(tr("Tankers"), lambda e: e.tankers),
             figure(tr("Trips"), lambda e: e.trips),
         ]
-        rows = [e for e in self.desk.plans if is_all or e is self._open or self._is_rival(e)]
+        rows = [e for e in self.plans.entries if is_all or e is self._open or self._is_rival(e)]
         self.model.show(rows, fields)
         self.table.resizeColumnsToContents()
         self.table.selectRow(next((at for at, entry in enumerate(rows) if entry is not self._open), 0))
@@ -85,11 +85,11 @@ class DraftsDialog(Form):
 
     def _open_chosen(self) -> None:
         if entry := self._chosen:
-            self.desk.show_plan(entry.number)
+            self.plans.open(entry.number)
 
     def _compare(self) -> None:
-        entry, bench = self._chosen, self.bench
+        entry, board = self._chosen, self.board
         assert entry is not None
         name = tr("plan {number}", number=entry.number)
         self.reject()
-        self.desk.fetch([entry.number], lambda found: bench.compare_with(Baseline(name, found[0].plan), to_show=True))
+        self.plans.fetch([entry.number], lambda found: board.compare_with(Baseline(name, found[0].plan), to_show=True))

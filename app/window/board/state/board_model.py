@@ -1,14 +1,14 @@
 """The board's state, which all its views share: the selection, and how the plan stands. Also the edits by hand."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Signal
 
 from app.services.drafts import Draft, Review
 from app.window.board.state import clock
-from app.window.session.session import Desk
-from app.window.session.tasks import Task
+from app.window.session import BackgroundWorker, PlansModel, TablesModel, TaskQueue
 from app.window.widgets import plan_text
 from domain.editing import moves
 from domain.editing.best_places import resolved
@@ -25,11 +25,11 @@ REVIEWS_KEPT = 12
 
 
 @dataclass(frozen=True)
-class Preview:
+class MovePreview:
     """What a move would do."""
 
     figures: str
-    troubles: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
     is_allowed: bool = True
     litres_left: int = 0  # that it takes off the plan
 
@@ -42,16 +42,16 @@ class Baseline:
     plan: Plan
 
 
-class Workbench(QObject):
+class BoardModel(QObject):
     changed = Signal()  # the plan, its baseline, or what became of its orders
     selected = Signal()
     reviewed = Signal()
     compared = Signal()  # at the dispatcher's wish
-    told = Signal(str, bool)  # news for the dispatcher, and whether it is bad
+    notified = Signal(str, bool)  # news for the dispatcher, and whether it is bad
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self.desk = desk
+    def __init__(self, tables: TablesModel, plans: PlansModel, tasks: TaskQueue) -> None:
+        super().__init__(plans)
+        self.tables, self.plans, self.tasks = tables, plans, tasks
         self.plan: Plan | None = None
         self.ref: PlanRef | None = None
         self.baseline: Baseline | None = None
@@ -60,23 +60,33 @@ class Workbench(QObject):
         self._draft: Draft | None = None
         self._review: Review | None = None
         self._reviews: list[Review] = []
-        self._coming: tuple[Review, PlanRef | None] | None = None
-        self._task: Task | None = None
-        desk.plan_changed.connect(self._refresh)
-        desk.tables_changed.connect(self._refresh)
-        desk.busy_changed.connect(self._find_baseline)
-        desk.told.connect(lambda text: self.told.emit(text, False))
+        self._after_edit: tuple[Review, PlanRef | None] | None = None
+        self._worker = BackgroundWorker(tasks, self, tr("Checking the plan"))
+        self.plans.changed.connect(self._refresh)
+        self.tables.changed.connect(self._refresh)
+        self.tasks.busy_changed.connect(self._find_baseline)
 
     @property
     def is_editable(self) -> bool:
-        return self.plan is not None and self.desk.task is None
+        return self.plan is not None and not self.tasks.is_busy
 
     @property
     def review(self) -> Review:
         assert self._review is not None
-        if self._task:
-            self._task.wait()
+        if self._worker.task:
+            self._worker.task.wait()
         return self._review
+
+    def notify(self, text: str, is_bad: bool = False) -> None:
+        self.notified.emit(text, is_bad)
+
+    @contextmanager
+    def showing_refusals(self) -> Iterator[None]:
+        """An edit that is not allowed ends the block, and the dispatcher is told why."""
+        try:
+            yield
+        except NotAllowed as refusal:
+            self.notify(str(refusal), True)
 
     def select(self, ref: PlanRef | None) -> None:
         self.ref = ref
@@ -84,17 +94,17 @@ class Workbench(QObject):
 
     def compare_with(self, baseline: Baseline, to_show: bool = False) -> None:
         self.baseline = baseline
-        self._announce()
+        self._emit_changed()
         if to_show:
             self.compared.emit()
 
-    def preview(self, ref: PlanRef, target: Target) -> Preview:
+    def preview(self, ref: PlanRef, target: Target) -> MovePreview:
         try:
             problem, before = self.review.for_editing()
             after = moves.move(problem, before, ref, resolved(problem, before, ref, target))
         except NotAllowed as refusal:
-            return Preview("", (str(refusal),), is_allowed=False)
-        return self._outcome(before, after, target.shift_id)
+            return MovePreview("", (str(refusal),), is_allowed=False)
+        return self._effect(before, after, target.shift_id)
 
     def move(self, ref: PlanRef, target: Target) -> None:
         def moved(problem: Problem, plan: Plan) -> Plan:
@@ -104,57 +114,40 @@ class Workbench(QObject):
         assert before is not None
         text = plan_text.move(before, ref, target)
         if self.apply(text, moved, lambda after: follow(before, ref, after, target.shift_id)) and self.plan:
-            outcome = self._outcome(before, self.plan, target.shift_id)
-            self.told.emit("\n".join((f"{text}: {outcome.figures}", *outcome.troubles)), bool(outcome.troubles))
+            effect = self._effect(before, self.plan, target.shift_id)
+            self.notify("\n".join((f"{text}: {effect.figures}", *effect.problems)), bool(effect.problems))
 
     def apply(
         self, text: str, edit: Callable[[Problem, Plan], Plan], select: Callable[[Plan], PlanRef | None] | None = None
     ) -> bool:
         """One step that can be undone. False if it is not allowed, which the dispatcher is told, or changes nothing."""
-        try:
+        with self.showing_refusals():
             problem, before = self.review.for_editing()
             after = edit(problem, before)
-        except NotAllowed as refusal:
-            self.told.emit(str(refusal), True)
-            return False
-        if after.locks == before.locks and _routes(after, before) == _routes(before, after):
-            return False
-        self._coming = self.review.after(after), select(after) if select else self._kept_spot(after)
-        self.desk.edit(text, after)
-        return True
+            if after.locks != before.locks or _routes(after, before) != _routes(before, after):
+                self._after_edit = self.review.after(after), select(after) if select else self._followed_ref(after)
+                self.plans.edit(text, after)
+                return True
+        return False
 
     def update_plan(self) -> None:
-        try:
-            self.desk.edit(tr("Update the plan"), self.review.current)
-        except NotAllowed as refusal:
-            self.told.emit(str(refusal), True)
+        with self.showing_refusals():
+            self.plans.edit(tr("Update the plan"), self.review.current)
 
-    def close(self) -> None:
-        task, self._task = self._task, None
-        if task:
-            task.wait()
-            task.deleteLater()
-
-    def _outcome(self, before: Plan, after: Plan, shift_id: ShiftId | None) -> Preview:
-        troubles = [plan_text.trouble(v, shift_id) for v in moves.newly_broken(before.violations, after.violations)]
-        now = clock.now()
-        if (
-            shift_id
-            and shift_id in after.by_shift_id
-            and shift_id[1] == now.date()
-            and self.desk.tables.progress.plans_for(after.span)
-        ):
-            old = (
-                {trip.calls for trip in before.by_shift_id[shift_id].trips} if shift_id in before.by_shift_id else set()
-            )
-            new = (trip for trip in after.by_shift_id[shift_id].trips if trip.calls not in old)
+    def _effect(self, before: Plan, after: Plan, shift_id: ShiftId | None) -> MovePreview:
+        problems = [plan_text.trouble(v, shift_id) for v in moves.newly_broken(before.violations, after.violations)]
+        now, shift = clock.now(), after.by_shift_id.get(shift_id) if shift_id else None
+        if shift and shift.date == now.date() and self.tables.current.progress.plans_for(after.span):
+            earlier = before.by_shift_id.get(shift.shift_id)
+            old = {trip.calls for trip in earlier.trips} if earlier else set()
+            new = (trip for trip in shift.trips if trip.calls not in old)
             if any(trip.load_start < now.hour * 60 + now.minute for trip in new):
-                troubles.append(tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
+                problems.append(tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
         figures = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
         left = 0 if shift_id else before.totals.litres - after.totals.litres
-        return Preview(figures, tuple(dict.fromkeys(troubles)), litres_left=left)
+        return MovePreview(figures, tuple(dict.fromkeys(problems)), litres_left=left)
 
-    def _kept_spot(self, plan: Plan | None) -> PlanRef | None:
+    def _followed_ref(self, plan: Plan | None) -> PlanRef | None:
         ref, old = self.ref, self.plan
         if not (ref and old and plan) or plan.span != old.span:
             return None
@@ -163,58 +156,49 @@ class Workbench(QObject):
         return follow(old, ref, plan, ref.shift_id) if orders_at(old, ref) else None
 
     def _refresh(self) -> None:
-        draft, tables, coming, self._coming = self.desk.shown, self.desk.tables, self._coming, None
+        draft, tables, after_edit, self._after_edit = self.plans.shown, self.tables.current, self._after_edit, None
         plan = draft.plan if draft else None
         if draft is self._draft and plan is self.plan and (self._review is None or self._review.tables is tables):
             return
-        self.close()
+        self._worker.cancel(wait=True)  # the next review borrows its legs
         if draft is not self._draft:
             self.baseline = None
-        self.ref = coming[1] if coming else self.ref if plan is self.plan else self._kept_spot(plan)
+        self.ref = after_edit[1] if after_edit else self.ref if plan is self.plan else self._followed_ref(plan)
         self._draft, self.plan = draft, plan
-        self._review = self._review_of(plan, coming[0] if coming else None) if plan else None
+        self._review = self._review_of(plan, after_edit[0] if after_edit else None) if plan else None
         self.stale = self._review.stale if self._review and self._review.is_quick else []
-        self._announce()
+        self._emit_changed()
         self.reviewed.emit()
         self._find_baseline()
         if (review := self._review) and not review.is_quick:
-            self._task = Task("", lambda task: review.warm_up(), self)
-            self._task.finished.connect(self._warmed_up)
-            self._task.start()
+            self._worker.start(lambda task: review.warm_up(), self._warmed_up)
 
     def _review_of(self, plan: Plan, known: Review | None) -> Review:
         """The last few are kept, since undoing brings their plans back."""
-        tables = self.desk.tables
+        tables = self.tables.current
         self._reviews = [review for review in self._reviews[-REVIEWS_KEPT:] if review.tables is tables]
         earlier = next((review for review in self._reviews if review.plan is plan), None)
         if earlier is None:
             self._reviews.append(known or Review(plan, tables, self._review))
         return earlier or self._reviews[-1]
 
-    def _announce(self) -> None:
+    def _emit_changed(self) -> None:
         plan, baseline = self.plan, self.baseline
         self.changed_shifts = changed_shifts(baseline.plan, plan) if baseline and plan else set()
         self.changed.emit()
         self.selected.emit()
 
-    def _warmed_up(self) -> None:
-        task = self._task
-        if task is None or self.sender() is not task:
-            return
-        self.close()
-        if task.error:
-            self.desk.failed.emit(tr("Checking the plan"), task.error)
-        else:
-            self.stale = self.review.stale
-            self.reviewed.emit()
+    def _warmed_up(self, result: object) -> None:
+        self.stale = self.review.stale
+        self.reviewed.emit()
 
     def _find_baseline(self) -> None:
         """A revision is compared with the plan that it revises."""
         draft = self._draft
         number = draft.stored.based_on if draft and not draft.stored.was_released else None
-        if number and not self.baseline and not self.desk.task and any(e.number == number for e in self.desk.plans):
+        if number and not (self.baseline or self.tasks.is_busy) and self.plans.entry(number):
             self.baseline = Baseline("", self.review.plan)  # so that a failure is not tried again
-            self.desk.fetch([number], self._compare_with_released)
+            self.plans.fetch([number], self._compare_with_released)
 
     def _compare_with_released(self, found: list[Draft]) -> None:
         if self._draft and self._draft.stored.based_on == found[0].number:

@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
 from app.services.row_edits import names_for
 from app.window.tables.editors.compartments import CompartmentsEdit
-from app.window.tables.editors.fields import clean_cell, typed_cell, typed_text, worded
+from app.window.tables.editors.fields import clean_cell, typed_cell, typed_text
 from app.window.widgets.controls import day_edit
 from app.window.widgets.formats import day_text, objective_name, qt_date
+from domain.messages import tr
 from domain.model.settings import Objective
 from domain.model.tables import Tables
 from persistence.tables.cells import Choice, Compartments, Date, Days, Hours, YesNo
@@ -32,10 +33,10 @@ _DAYS_OFFERED = 14
 class Editor:
     """`cell` gives what a workbook's cell would hold, or None for a blank."""
 
-    widget: Any
+    make_widget: Any
 
     def __init__(self, column: Column, table: Table) -> None:
-        self.column, self.table = column, table
+        self.column, self.table, self.widget = column, table, self.make_widget()
         self._first: Any = None
 
     @property
@@ -54,10 +55,8 @@ class Editor:
         raise NotImplementedError
 
 
-class _Typed(Editor):
-    def __init__(self, column: Column, table: Table) -> None:
-        super().__init__(column, table)
-        self.widget = QLineEdit()
+class _TextEditor(Editor):
+    make_widget = QLineEdit
 
     def show_value(self, value: Any) -> None:
         self.widget.setText(typed_text(clean_cell(self.table, self.column, value)))
@@ -67,10 +66,8 @@ class _Typed(Editor):
         return typed_cell(self.column, self.widget.text())
 
 
-class _Ticked(Editor):
-    def __init__(self, column: Column, table: Table) -> None:
-        super().__init__(column, table)
-        self.widget = QCheckBox()
+class _CheckEditor(Editor):
+    make_widget = QCheckBox
 
     def show_value(self, value: Any) -> None:
         self.widget.setChecked(bool(value))
@@ -79,10 +76,8 @@ class _Ticked(Editor):
         return bool(self.widget.isChecked())
 
 
-class _Day(Editor):
-    def __init__(self, column: Column, table: Table) -> None:
-        super().__init__(column, table)
-        self.widget = day_edit()
+class _DateEditor(Editor):
+    make_widget = staticmethod(day_edit)
 
     def show_value(self, value: Any) -> None:
         self.widget.setDate(qt_date(value or dt.date.today() + dt.timedelta(days=1)))
@@ -91,10 +86,8 @@ class _Day(Editor):
         return self.widget.date().toPython()
 
 
-class _Arranged(Editor):
-    def __init__(self, column: Column, table: Table) -> None:
-        super().__init__(column, table)
-        self.widget = CompartmentsEdit()
+class _CompartmentsEditor(Editor):
+    make_widget = CompartmentsEdit
 
     def show_value(self, value: Any) -> None:
         self.widget.show_sizes(value or ())
@@ -103,13 +96,16 @@ class _Arranged(Editor):
         return self.widget.cell()
 
 
-class _Picked(Editor):
+class _ComboEditor(Editor):
     """From a list of cells, each with its caption. Unless the list is closed, anything else may be typed."""
+
+    make_widget = QComboBox
 
     def __init__(self, column: Column, table: Table, captions: Mapping[Any, str], is_closed: bool = False) -> None:
         super().__init__(column, table)
         self._captions, self._cells = captions, {caption: cell for cell, caption in captions.items()}
-        self.widget = QComboBox(editable=not is_closed, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.widget.setEditable(not is_closed)
+        self.widget.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.widget.addItems(list(captions.values()))
         if not (is_closed or isinstance(column.kind, Choice | YesNo)):  # those few words complete themselves
@@ -134,25 +130,28 @@ class _Picked(Editor):
         return text.strip() or None
 
 
-def editor_for(column: Column, table: Table, tables: Tables, roomy: bool = False) -> Editor:
-    """A `roomy` one is for a form; the others fit in a cell."""
+_FORM_EDITORS: dict[type, type[Editor]] = {YesNo: _CheckEditor, Date: _DateEditor, Compartments: _CompartmentsEditor}
+
+
+def editor_for(column: Column, table: Table, tables: Tables, for_form: bool = False) -> Editor:
+    """Unless it is `for_form`, it fits in a cell."""
     kind, today = column.kind, dt.date.today()
     if column.refers_to:
         names = names_for(column, tables)
-        return _Picked(column, table, {code: f"{code} {name}".strip() for code, name in names.items()})
+        return _ComboEditor(column, table, {code: f"{code} {name}".strip() for code, name in names.items()})
     if isinstance(kind, Choice):
-        options = {o.value: objective_name(o) if isinstance(o, Objective) else worded(o.value) for o in kind.options}
-        return _Picked(column, table, options, is_closed=roomy)
+        options = {o.value: objective_name(o) if isinstance(o, Objective) else tr(o.value) for o in kind.options}
+        return _ComboEditor(column, table, options, is_closed=for_form)
+    if for_form and (editor := _FORM_EDITORS.get(type(kind))):
+        return editor(column, table)
     if isinstance(kind, YesNo):
-        return _Ticked(column, table) if roomy else _Picked(column, table, {w: worded(w) for w in ("yes", "no")})
+        return _ComboEditor(column, table, {"yes": tr("yes"), "no": tr("no")})
     if isinstance(kind, Date):
         days = (today + dt.timedelta(days=n) for n in range(_DAYS_OFFERED))
-        return _Day(column, table) if roomy else _Picked(column, table, {day: day_text(day) for day in days})
-    if isinstance(kind, Compartments) and roomy:
-        return _Arranged(column, table)
+        return _ComboEditor(column, table, {day: day_text(day) for day in days})
     if examples := _examples(column, table, tables):
-        return _Picked(column, table, {example: example for example in examples})
-    return _Typed(column, table)
+        return _ComboEditor(column, table, {example: example for example in examples})
+    return _TextEditor(column, table)
 
 
 def _examples(column: Column, table: Table, tables: Tables) -> tuple[str, ...]:

@@ -20,7 +20,7 @@ from persistence.tables.table import Column, Table
 
 
 @dataclass(frozen=True)
-class Field:
+class GridField:
     """A column on screen. One with no `column` is worked out, and cannot be edited."""
 
     header: str
@@ -29,7 +29,7 @@ class Field:
     column: Column | None = None
     help: str = ""
     names: Mapping[str, str] = field(default_factory=dict)  # to show beside codes
-    ink: Callable[[Any], str] = lambda value: ""  # the name of a value's colour in the theme
+    colour: Callable[[Any], str] = lambda value: ""  # the name of a value's colour in the theme
     decimals: int | None = None
     room_for: str = ""  # text that must fit, even if few rows have it
     takes_rest: bool = False  # of the width, if it is the last
@@ -49,11 +49,11 @@ class Field:
         if isinstance(cell, int | float):
             return number(cell, self.decimals)
         if cell and self.column and isinstance(self.column.kind, Choice | YesNo):
-            return worded(cell)
+            return tr(cell)
         return cell or ""
 
     def aside(self, value: Any) -> str:
-        return f"= {number(sum(value))} l" if self.is_compartments else self.names.get(value, "")
+        return tr("= {litres} l", litres=number(sum(value))) if self.is_compartments else self.names.get(value, "")
 
     def searched(self, value: Any) -> str:
         cell = self.cell(value)
@@ -62,9 +62,9 @@ class Field:
         return fold(f"{self.text(value)} {cell if isinstance(cell, dt.date) else self.names.get(value, '')}")
 
 
-def stored_field(table: Table, column: Column, **options: Any) -> Field:
+def stored_field(table: Table, column: Column, **options: Any) -> GridField:
     cell = partial(clean_cell, table, column)
-    return Field(worded(column.header), attrgetter(column.field), cell, column, worded(column.help), **options)
+    return GridField(tr(column.header), attrgetter(column.field), cell, column, str(column.help), **options)
 
 
 def clean_cell(table: Table, column: Column, value: Any) -> Any:
@@ -73,11 +73,6 @@ def clean_cell(table: Table, column: Column, value: Any) -> Any:
         return None
     written = column.kind.write(value)
     return None if written == "" else written
-
-
-def worded(text: str) -> str:
-    """A table's own words, such as a header, in the user's language."""
-    return tr(text)
 
 
 def typed_text(cell: Any) -> str:
