@@ -4,7 +4,9 @@ import datetime as dt
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
+from itertools import starmap
 from pathlib import Path
+from typing import Any
 
 from sqlalchemy import delete, func, select
 from sqlalchemy.orm import Session
@@ -142,8 +144,9 @@ class Store:
         # Not as objects: a year has over 1,000, and they are listed after each edit.
         query = select(*(getattr(PlanRow, each.name) for each in fields(PlanEntry))).order_by(PlanRow.number.desc())
         with self._database.session(writing=False) as session:
-            rows = session.execute(query).mappings()
-            return [PlanEntry(**{**row, "objective": parsed(Objective, row["objective"])}) for row in rows]
+            rows: Sequence[Any] = session.connection().execute(query).all()
+            entries = ((*row[:4], parsed(Objective, row[4]), *row[5:]) for row in rows)
+            return list(starmap(PlanEntry, entries))
 
     def load_plan(self, number: int) -> StoredPlan:
         with self._database.session(writing=False) as session:
