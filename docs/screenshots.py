@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -22,6 +23,7 @@ from app.window.shell.main_window import MainWindow
 from app.window.widgets.theme import apply_theme
 from domain.editing.best_places import best_places
 from domain.editing.plan_refs import PlanRef
+from domain.model.progress import Progress
 from persistence.database import connection
 from persistence.database.store import Store
 
@@ -130,7 +132,7 @@ class Camera:
         lines = [f"Z-{n};{';'.join(row)};13.01.2027;6-14" for n, row in enumerate(rows, 1)]
         head = ["Zamówienia, tydzień 2", "Nr zamówienia;Stacja;Paliwo;Ilość [m3];Data dostawy;Okno"]
         path.write_text("\n".join([*head, *lines, "Razem;;;33;;"]), encoding="cp1250")
-        Store(databases.default_database()).save(tables)
+        Store(databases.default_database()).save(replace(tables, progress=Progress()))  # it has no plan to release
         self.window.importing.files([path])
         dialog = self.dialog(ImportDialog)
         dialog.resize(1000, 600)
