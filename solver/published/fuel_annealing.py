@@ -17,6 +17,7 @@ ATTEMPTS = 2000  # for one valid swap, before it is taken that there is none
 
 JobIndex = tuple[ShiftData, int, int]
 """A shift, one of its trips, and a position in that."""
+Swap = tuple[JobIndex, JobIndex]
 
 
 @dataclass(frozen=True)
@@ -98,9 +99,7 @@ class FuelAnnealing:
             waiting[:] = [job for job in waiting if job.demand != trip[-1].demand]
         return trip
 
-    def anneal(
-        self, start: Schedule, pick: Callable[[Sequence[JobIndex]], tuple[JobIndex, JobIndex]], stage: int
-    ) -> Schedule:
+    def anneal(self, start: Schedule, pick: Callable[[Sequence[JobIndex]], Swap], stage: int) -> Schedule:
         """Steps 3 to 7, for both annealings: they differ only in how two nodes are picked."""
         run, parameters, temperature = self.run, self.parameters, self.parameters.temperature
         indices = [(c, t, at) for c, trips in start.items() for t, trip in enumerate(trips) for at in range(len(trip))]
@@ -125,19 +124,19 @@ class FuelAnnealing:
             temperature *= 1.0 if has_gained else parameters.cooling
         return best
 
-    def from_two_routes(self, indices: Sequence[JobIndex]) -> tuple[JobIndex, JobIndex]:
+    def from_two_routes(self, indices: Sequence[JobIndex]) -> Swap:
         first, second = self.run.rng.choice(indices), self.run.rng.choice(indices)
         return first, first if first[:2] == second[:2] else second
 
-    def from_one_route(self, indices: Sequence[JobIndex]) -> tuple[JobIndex, JobIndex]:
+    def from_one_route(self, indices: Sequence[JobIndex]) -> Swap:
         first = self.run.rng.choice(indices)
         return first, self.run.rng.choice([index for index in indices if index[0] is first[0] and index[1] == first[1]])
 
-    def _perturb(self, schedule: Schedule, pick: Callable[[], tuple[JobIndex, JobIndex]]) -> Schedule | None:
+    def _perturb(self, schedule: Schedule, pick: Callable[[], Swap]) -> Schedule | None:
         swaps = itertools.islice(iter(lambda: self._swap(schedule, pick), None), self.parameters.draws)
         return min(swaps, key=self.fuel, default=None)
 
-    def _swap(self, schedule: Schedule, pick: Callable[[], tuple[JobIndex, JobIndex]]) -> Schedule | None:
+    def _swap(self, schedule: Schedule, pick: Callable[[], Swap]) -> Schedule | None:
         for _ in range(ATTEMPTS):
             (a, s, i), (b, t, j) = first, second = pick()
             if self.run.is_over:
