@@ -1,25 +1,17 @@
 """Finds the place or product that an imported or typed cell means. A near miss is suggested, never assumed."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from domain.messages import Message, msg
+from domain.model.fuels import fuel_family as fuel_family
 from domain.model.tables import Tables
 from persistence.tables.cells.kind import folded, plain
-from persistence.tables.spellings import FUELS
 
 UNKNOWN = msg("{column} “{text}” is unknown.")
-_FUEL_NAMED = {name: family.split()[0] for family in FUELS for name in family.split()}
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
-
-
-def fuel_family(name: str) -> str:
-    """The same for ON, Diesel and Olej napędowy (ON); empty for a name that is not known. ON+ is not ON."""
-    families = {_FUEL_NAMED.get(_words(part), "") for part in re.split(r"[()]", name) if part.strip()}
-    return _FUEL_NAMED.get(_words(name)) or (families.pop() if len(families) == 1 else "")
 
 
 def loose_code(code: str) -> str:

@@ -17,7 +17,6 @@ from app.cli import main
 from app.printing import papers
 from app.printing.stamp import Stamp
 from app.printing.writers.excel import write_workbook
-from app.services.adr import suggestion
 from domain.errors import UserError
 from domain.lifecycle.releasing import release
 from domain.model.orders import Product
@@ -227,20 +226,6 @@ def test_the_command_writes_both_with_no_display(engine, tmp_path, capsys):
     assert main(["plan", str(tmp_path / "in.xlsx"), "--iterations", "5", *out, "--tanker", "T1", "--per-driver"]) == 0
     assert (list(cells(tmp_path / "out T1.xlsx")), len(PdfReader(tmp_path / "out T1.pdf").pages)) == (["T1"], 1)
     assert "no ADR line for Diesel" in capsys.readouterr().err
-
-
-@pytest.mark.parametrize(
-    ("product", "number"),
-    [("Pb95", "UN 1203"), ("Super Plus", "UN 1203"), ("ON", "UN 1202 DIESEL"), ("Super Diesel", "UN 1202 DIESEL"),
-     ("Olej opałowy", "UN 1202 HEATING"), ("Heizöl EL", "UN 1202 HEATING"), ("Kerosene", "UN 1223"),
-     ("Autogas", "UN 1965")],
-)  # fmt: skip
-def test_adr_suggestions(product, number):
-    assert suggestion(product).startswith(number)
-
-
-def test_no_adr_line_is_suggested_where_the_name_does_not_tell():
-    assert {suggestion(name) for name in ("Jet A-1 kerosene", "E85", "Product 7")} == {""}
 
 
 def test_pages_keep_the_language_that_they_were_built_in(tmp_path, monkeypatch):

@@ -1,22 +1,13 @@
 """What all kinds of value have in common."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import reduce
 from typing import Any
 
+from domain.folding import folded as folded
 from domain.messages import Message, msg
-
-_UNACCENTED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "−": "-", "–": "-", "—": "-", "‐": "-"})
-
-
-@lru_cache(maxsize=65536)
-def folded(text: str) -> str:
-    """Without case, accents, invisible marks, odd dashes or needless spaces."""
-    letters = unicodedata.normalize("NFKD", text).casefold().translate(_UNACCENTED)
-    return " ".join("".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf")).split())
 
 
 def plain(name: object) -> str:
