@@ -108,7 +108,7 @@ class _RouteSheet:
         yield line(*lead, *where, decor=Decor.SHADED)
         orders = list(dict.fromkeys(drop.order for drop in stop.drops))
         hours = tr("Open {hours}", hours=Hours().write(station.hours)) if station.hours.openings else ""
-        about = small(joined(station.address, hours), 3)
+        about = small(joined(station.address, station.phone and tr("Tel. {phone}", phone=station.phone), hours), 3)
         if windows := [order.window(day) for order in orders if order.has_window]:
             opens, closes = zip(*windows, strict=True)
             yield line(small(tr("Window")), *self._times(max(opens), min(closes), TextStyle.SMALL), about)

@@ -34,6 +34,7 @@ class Station(Place):
     stop_minutes: float = 0.0
     allowed: tuple[str, ...] = ()
     notes: str = ""
+    phone: str = ""
 
     def allows(self, tanker: Tanker) -> bool:
         return not self.allowed or tanker.code in self.allowed or tanker.type in self.allowed

@@ -106,6 +106,7 @@ class StationRow(PlaceRow):
     stop_minutes: Mapped[float]
     allowed: Mapped[str]
     notes: Mapped[str]
+    phone: Mapped[str] = mapped_column(server_default="")
 
 
 class CompartmentRow(Base):

@@ -100,6 +100,7 @@ STATIONS = Table(
             msg("Allowed"), "allowed", Codes(), msg("Tanker types or codes that may enter, as rigid; T07. Blank: all.")
         ),
         Column(msg("Notes"), "notes", Text(), msg("Shown on route sheets.")),
+        Column(msg("Phone"), "phone", Text(), msg("Shown on route sheets, for the driver to ring.")),
     ),
 )
 TANKERS = Table(

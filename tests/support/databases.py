@@ -23,7 +23,7 @@ def add_plan(store, plan, samples=()):
 
 def with_new_data(tables):
     """Fill each new table and column here, and expect it in test_released_formats.py."""
-    return tables
+    return replace(tables, stations=(replace(tables.stations[0], phone="+48 42 000 00 00"), *tables.stations[1:]))
 
 
 def write_fixture(target):

@@ -109,8 +109,10 @@ def test_all_that_format_0004_can_hold_opens_whole(tmp_path, name):
     assert "Ring first" in "".join(page.extract_text() for page in PdfReader(tmp_path / "sheets.pdf").pages)
 
 
-def test_format_0005_holds_messages_as_data(tmp_path):
-    plan = Store(Path(shutil.copy(FIXTURES / "0005.db", tmp_path))).load_plan(3).plan
+def test_format_0005_holds_phones_and_messages_as_data(tmp_path):
+    store = Store(Path(shutil.copy(FIXTURES / "0005.db", tmp_path)))
+    assert [station.phone for station in store.load().stations][:2] == ["+48 42 000 00 00", ""]
+    plan = store.load_plan(3).plan
     for message in plan.violations[0].message, plan.unserved[0].reason:
         assert message.template != "{text}" and "{" not in str(message)
     assert plan.violations[0].message.values

@@ -104,7 +104,7 @@ class TripRows:
         marks = [sign for sign in (Sign.FAILED, Sign.PIN) if sign in signs] or signs[: len(set(signs)) == 1]
         if marks and marks[0]:
             row.setIcon(0, icon(marks[0]))
-        row.setToolTip(0, tip(stop.station.label, stop.station.address, stop.station.notes))
+        row.setToolTip(0, tip(stop.station.label, stop.station.address, stop.station.phone, stop.station.notes))
 
 
 def _time(minutes: float) -> str:
