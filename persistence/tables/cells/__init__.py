@@ -9,9 +9,10 @@ from persistence.tables.cells.numbers import MAX_LITRES, Compartments, Duration,
 from persistence.tables.cells.positions import Coordinates, Degrees
 from persistence.tables.cells.times import Span, Time
 from persistence.tables.cells.weeks import Days, Hours
+from persistence.tables.cells.windows import Window
 from persistence.tables.cells.words import Choice, Code, Codes, Text, YesNo, is_placeholder
 
 __all__ = [
     "MAX_LITRES", "Ambiguous", "Choice", "Code", "Codes", "Compartments", "Coordinates", "Date", "Days", "Degrees",
-    "Duration", "Hours", "Kind", "Number", "Span", "Style", "Text", "Time", "YesNo", "is_placeholder",
+    "Duration", "Hours", "Kind", "Number", "Span", "Style", "Text", "Time", "Window", "YesNo", "is_placeholder",
 ]  # fmt: skip

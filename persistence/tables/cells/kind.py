@@ -24,6 +24,7 @@ class Style:
     date_order: str = ""  # dmy, mdy or ymd
     has_day_fractions: bool = False  # its times are bare numbers, as Excel stores them
     is_1904: bool = False
+    is_foreign: bool = False  # the sheet is not in our clean form
 
 
 PLAIN = Style()
@@ -60,6 +61,10 @@ class Kind:
 
     def read(self, cell: Any, style: Style = PLAIN) -> Any:
         raise NotImplementedError
+
+    def notes(self, cells: Iterable[Any], style: Style) -> Iterable[Message]:
+        """What the user should know of how a column's cells are read."""
+        return ()
 
     def write(self, value: Any) -> Any:
         return value

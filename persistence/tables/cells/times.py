@@ -10,23 +10,44 @@ from domain.model.hours import DAY
 from persistence.tables.cells.dates import date_readings, split_moment
 from persistence.tables.cells.kind import PLAIN, BadCell, Kind, Style, folded, plain
 
+OpenSpan = tuple[float | None, float | None]
 CLOCK = (
     r"(?:(?:godz\.?|g\.) ?)?(?:noon|midnight|\d{3,4}(?![\d:.])|\d\d?(?:[:.h]\d\d(?::\d\d(?:[.,]\d+)?)?)?(?!\d))"
     r"(?: ?(?:[ap]\.?m\b\.?|uhr\b|hrs?\b|h\b))?"
 )
 DASH = r" ?(?:-+|~|\.\.+|÷|\bto\b|\btill\b|\buntil\b|\bdo\b|\bbis\b) ?"
 ALL_DAY = (
-    r"24 ?(?:/ ?7|x ?7|/ ?24|h ?/ ?7|h ?/ ?24h?|h(?:ours?|rs?)?\b|godz(?:\.|iny)?|std\.?|stunden)|non.?stop|"
+    r"24 ?(?:h(?:ours?|rs?)? ?)?[/x] ?(?:7|24h?|dobe)\b|automate-24-24|h ?24\b|non.?stop|"
+    r"24[ -]?(?:h(?:ours?|rs?|oras)?\b(?: a day)?|godz(?:iny|\.)?(?: na dobe)?|std\.?|stunden|ore\b|uur\b)|"
     r"calodobow[oaey]|cala dobe|caly dzien|all day|always(?: open)?|around the clock|durchgehend(?: geoffnet)?|"
     r"rund um die uhr|ganztags|ganztagig|immer|zawsze"
 )
 _PARTS = re.compile(
     r"(?:(?:godz\.?|g\.) ?)?(\d\d??)(?:[:.,h]?(\d\d)(?::(\d\d(?:[.,]\d+)?))?)?(?: ?([ap])\.?m\.?| ?[a-z]+)?"
 )
-_ANY_TIME = {"any", "anytime", "dowolnie", "dowolna", "dowolne", "bezograniczen", "jederzeit", "egal", "beliebig"}
+_ANY_TIME = {
+    "any",
+    "anytime",
+    "dowolnie",
+    "dowolna",
+    "dowolne",
+    "obojetnie",
+    "bezograniczen",
+    "jederzeit",
+    "egal",
+    "beliebig",
+}
+_AFTER = (
+    "from|after(?!noon)|not before|earliest|od|po|nie wczesniej niz|najwczesniej(?: o)?|ab|von|nach|nicht vor|"
+    "fruhestens(?: um| ab)?|>=?"
+)
+_BEFORE = (
+    "to|by|before|until|till|not after|not? later than|latest|do|przed|nie pozniej niz|najpozniej(?: o| do)?|bis|vor|"
+    "(?:bis )?spatestens(?: um| bis)?|<=?|-"
+)
 _EXCEL_MIDNIGHTS = dt.datetime(1900, 1, 1), dt.datetime(1904, 1, 2)  # how 24:00 comes back
 IS_A_DATE = msg("{cell} is a date; Excel may have changed {span} into it. Format the column as Text and retype it.")
-_NO_SPAN = msg("{cell} cannot be read as one span of time. Write it as 06:00-14:00, from 06:00, or until 14:00.")
+NO_SPAN = msg("{cell} cannot be read as one span of time. Write it as 06:00-14:00, from 06:00, or until 14:00.")
 
 
 def is_day_fraction(cell: Any) -> bool:
@@ -96,14 +117,13 @@ def read_span(first: str, last: str) -> tuple[float, float]:
 class Span(Kind):
     """A window or a shift in one cell. Either end may be missing."""
 
-    def read(self, cell: Any, style: Style = PLAIN) -> tuple[float | None, float | None]:
+    def read(self, cell: Any, style: Style = PLAIN) -> OpenSpan:
         if isinstance(cell, dt.date):
             raise BadCell(IS_A_DATE.format(span="6-14"))
         text = folded(str(cell)).strip("()[]")
         if re.fullmatch(ALL_DAY, text) or plain(text) in _ANY_TIME:
             return None, None
-        after = r"(?:from|after|od|po|ab|von|nach|>=?) ?"
-        before = r"(?:to|by|before|until|till|do|przed|bis|vor|<=?|-) ?"
+        after, before = f"(?:{_AFTER}):? ?", f"(?:{_BEFORE}):? ?"
         between = re.sub(r"^(?:between|miedzy|zwischen) (.+) (?:and|a|i|und) ", r"\1-", text)
         if match := re.fullmatch(rf"(?:{after})?({CLOCK})(?:{DASH}| ?/ ?)({CLOCK})", between):
             return read_span(match[1], match[2])
@@ -111,4 +131,4 @@ class Span(Kind):
             return Time().read(match[1] or match[2]), None
         if match := re.fullmatch(rf"{before}({CLOCK})", text):
             return None, Time().read(match[1])
-        raise BadCell(_NO_SPAN)
+        raise BadCell(NO_SPAN)

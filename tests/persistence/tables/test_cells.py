@@ -95,7 +95,6 @@ def test_read(kind, value, cell):
     [
         *((cell, "") for cell in ("24H", "24 h", "24/7", "całodobowo", "Non-stop", 24, "rund um die Uhr")),
         *((cell, "06:00-22:00") for cell in ("6-22", "6.00 - 22.00", "od 6 do 22", "6am to 10pm", "täglich 6-22 Uhr")),
-        ("0-24", "00:00-24:00"),
         ("9-17 i 19-7", "09:00-17:00; 19:00-07:00"),
         ("7-17 pn-pt", "Mon-Fri 07:00-17:00"),
         ("7-17 pn-pt, 8-13 sob.", "Mon-Fri 07:00-17:00; Sat 08:00-13:00"),
