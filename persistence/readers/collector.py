@@ -1,15 +1,23 @@
 """Collects the sheets that a reader finds, checks the size limits and reports progress."""
 
+import re
+from collections import defaultdict
+from collections.abc import Collection
 from typing import Any
 
 from domain.errors import UserError
-from domain.messages import Message, msg
+from domain.messages import Message, msg, msg_n, some
 from persistence.files import Tick
 from persistence.readers import limits
-from persistence.readers.sheet import Merged, Sheet
+from persistence.readers.sheet import Formula, Merged, Sheet
 
 PASSWORD = msg("The file is protected by a password. Open it in Excel or LibreOffice and save a copy without one.")
 _TOO_LARGE = msg("The file is too large: the limit is {limit}. Copy the rows that you need to a new file, or split it.")
+_PARTLY_STRUCK = msg_n(
+    "Row {rows}: some text is struck through, but was read all the same. Delete what is void.",
+    "Rows {rows}: some text is struck through, but was read all the same. Delete what is void.",
+)
+_QUANTITY = re.compile(r"(?:[1-9]\d{0,2}(?:[\s.,']?\d{3})?(?:[.,]\d+)?|0[.,]\d+)\s*(?:[^\W\d]+3?\.?)?")
 
 
 def too_large(limit: Message) -> UserError:
@@ -24,6 +32,7 @@ class Collector:
         self._share = 0.0
         self._sheets: list[Sheet] = []
         self._rows = self._cells = 0
+        self._struck: dict[Sheet, dict[int, dict[int, bool]]] = defaultdict(lambda: defaultdict(dict))
 
     def tick(self, share: float = 0.0) -> None:
         self._share = min(max(share, self._share), 1.0)
@@ -68,6 +77,11 @@ class Collector:
         if self._rows % 1000 == 0:
             self.tick()
 
+    def strike(self, sheet: Sheet, number: int, column: int, runs: Collection[bool]) -> None:
+        """`runs` says of each part of a cell's text whether it is struck through."""
+        if any(runs):
+            self._struck[sheet][number][column] = all(runs)
+
     def finished(self) -> list[Sheet]:
         for sheet in self._sheets:
             if (numbers := sorted(sheet.rows)) != list(sheet.rows):
@@ -75,6 +89,7 @@ class Collector:
             if sheet.merged:
                 self._trim_merged(sheet)
             sheet.hidden_rows = {number for number in sheet.hidden_rows if number in sheet.rows}
+            _mark_struck_rows(sheet, self._struck[sheet])
         self.tick(1.0)
         return self._sheets
 
@@ -95,6 +110,24 @@ class Collector:
                         row[column] = None
                     if not _trimmed(row):
                         del sheet.rows[number]
+
+
+def _mark_struck_rows(sheet: Sheet, struck: dict[int, dict[int, bool]]) -> None:
+    """A row is struck if a quantity or most of its cells are. `struck` tells whether each cell's whole text is."""
+    partly = []
+    for number, columns in sorted(struck.items()):
+        filled = {at: cell for at, cell in enumerate(sheet.rows.get(number, ())) if cell is not None}
+        whole = [cell for at, cell in filled.items() if columns.get(at)]
+        if 2 * len(whole) > len(filled) or any(map(_looks_like_quantity, whole)):
+            sheet.struck_rows.add(number)
+        elif filled.keys() & columns.keys():
+            partly.append(str(number))
+    if partly:
+        sheet.notes.append(_PARTLY_STRUCK.format(count=len(partly), rows=some(partly)))
+
+
+def _looks_like_quantity(cell: Any) -> bool:
+    return _QUANTITY.fullmatch(str(cell.value if isinstance(cell, Formula) else cell).strip()) is not None
 
 
 def _trimmed(row: list[Any]) -> list[Any]:

@@ -109,12 +109,14 @@ def _read_zip(collector: Collector, data: bytes) -> None:
     with ZipFile(io.BytesIO(data)) as archive:
         package = Package(collector, archive)
         main = main_part(package)
-        if main.endswith(".bin"):
-            raise UserError(msg("This is a binary workbook (.xlsb). In Excel, save it as an Excel Workbook (.xlsx)."))
         if main.startswith(("word/", "ppt/")):
             cause = _WORD if main.startswith("word/") else msg("This is a presentation, not a spreadsheet.")
             raise UserError(sentences(cause, _REMEDY))
-        if main in package.parts:
+        if main.endswith(".bin"):
+            from persistence.readers.spreadsheets.xlsb import read_xlsb
+
+            read_xlsb(collector, package, main)
+        elif main in package.parts:
             read_xlsx(collector, package, main)
         elif "content.xml" in package.parts or "encrypted-package" in package.parts:
             read_ods(collector, package)

@@ -46,6 +46,10 @@ class _ContentHandler:
         self._row_attributes: Attributes = {}
         self._cell: Attributes = {}
         self._paragraphs: list[list[str]] = []
+        self._has_struck_styles = False
+        self._spans: list[str] = []  # the styles of those that are open
+        self._runs: set[str] = set()  # the styles of the cell's pieces of text
+        self._struck: dict[int, list[bool]] = {}  # by column
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if not self.is_in_spreadsheet:
@@ -54,14 +58,16 @@ class _ContentHandler:
         elif self._ignored_depth or tag.startswith(_IGNORED):
             self._ignored_depth += 1
         elif tag in _CELLS:
-            self._cell, self._paragraphs = attributes, []
+            self._cell, self._paragraphs, self._runs = attributes, [], set()
+        elif tag == "text:span":
+            self._spans.append(attributes.get("text:style-name", ""))
         elif tag == "text:p":
             self._paragraphs.append([])
             self._is_in_paragraph = True
         elif tag in _SPACES:
             self.text(_SPACES[tag] * min(int(attributes.get("text:c", 1)), 1000))
         elif tag == "table:table-row":
-            self._row_attributes, self._row, self._column = attributes, [], 0
+            self._row_attributes, self._row, self._column, self._struck = attributes, [], 0, {}
         elif tag == "table:table-column":
             first = len(self._column_styles)
             count = min(int(attributes.get("table:number-columns-repeated", 1)), limits.MAX_COLUMNS - first)
@@ -73,6 +79,7 @@ class _ContentHandler:
             self._sheet.is_hidden = attributes.get("table:style-name") in self._styles.hidden_tables
             self._sheet.is_1904 = self._is_1904
             self._number, self._column_styles = 1, []
+            self._has_struck_styles = any(self._styles.struck.values())
         elif tag == "table:null-date":
             self._is_1904 = attributes.get("table:date-value", "").startswith("1904")
 
@@ -81,6 +88,8 @@ class _ContentHandler:
             self._styles.text(text)
         elif self._is_in_paragraph and not self._ignored_depth:
             self._paragraphs[-1].append(text)
+            if self._has_struck_styles and text.strip():
+                self._runs.add(self._spans[-1] if self._spans else "")
 
     def end(self, tag: str) -> None:
         if not self.is_in_spreadsheet:
@@ -89,6 +98,8 @@ class _ContentHandler:
             self._ignored_depth -= 1
         elif tag == "text:p":
             self._is_in_paragraph = False
+        elif tag == "text:span":
+            self._spans.pop()
         elif tag in _CELLS:
             self._end_cell()
         elif tag == "table:table-row":
@@ -104,6 +115,9 @@ class _ContentHandler:
             self._collector.expect(columns=self._column)
             for column in range(first, self._column):  # each column may have its own format
                 self._collector.put(self._row, column, self._content(column))
+                if self._has_struck_styles:
+                    is_struck = self._styles.is_struck(self._style(column))
+                    self._struck[column] = [self._styles.is_struck(run, is_struck) for run in self._runs or [""]]
 
     def _end_row(self) -> None:
         first = self._number
@@ -113,6 +127,8 @@ class _ContentHandler:
             self._collector.expect(count, count * len(self._row))
             for number in range(first, self._number):
                 self._collector.add_row(self._sheet, number, self._row.copy())
+                for column, runs in self._struck.items():
+                    self._collector.strike(self._sheet, number, column, runs)
             if _is_hidden(self._row_attributes):
                 self._sheet.hidden_rows.update(range(first, self._number))
 
@@ -148,10 +164,13 @@ class _ContentHandler:
         return text if text.strip() else None
 
     def _format(self, column: int) -> str:
+        return self._styles.format_of(self._style(column))
+
+    def _style(self, column: int) -> str:
         style = self._cell.get("table:style-name") or self._row_attributes.get("table:default-cell-style-name")
         if not style and column < len(self._column_styles):
             style = self._column_styles[column]
-        return self._styles.format_of(style or "")
+        return style or ""
 
 
 def _moment(text: str) -> Any:

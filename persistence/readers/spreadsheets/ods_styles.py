@@ -1,5 +1,7 @@
 """Puts the number styles of an OpenDocument file into Excel's notation, as far as they bear on a cell's meaning."""
 
+from collections.abc import Iterator
+
 from persistence.readers.spreadsheets.xml_stream import Attributes
 
 
@@ -8,22 +10,31 @@ class OdsStyles:
         self.hidden_tables: set[str] = set()
         self._styles: dict[str, Attributes] = {}
         self._formats: dict[str, str] = {}
+        self.struck: dict[str, bool] = {}  # the styles that say whether their text is struck through
         self._name = ""
         self._is_number = False
         self._text_place: int | None = None  # of the open literal, as the number of digits to its right
 
     def format_of(self, name: str) -> str:
+        formats = (self._styles[each].get("style:data-style-name") for each in self._lineage(name))
+        return self._formats.get(next(filter(None, formats), ""), "")
+
+    def is_struck(self, name: str, otherwise: bool = False) -> bool:
+        return next((self.struck[each] for each in self._lineage(name) if each in self.struck), otherwise)
+
+    def _lineage(self, name: str) -> Iterator[str]:
         for _ in range(10):  # parents could form a ring
-            style = self._styles.get(name, {})
-            if "style:data-style-name" in style or not style:
-                return self._formats.get(style.get("style:data-style-name", ""), "")
-            name = style.get("style:parent-style-name", "")
-        return ""
+            if name not in self._styles:
+                return
+            yield name
+            name = self._styles[name].get("style:parent-style-name", "")
 
     def start(self, tag: str, attributes: Attributes) -> None:
         self._name = attributes.get("style:name", self._name)
         if tag == "style:style":
             self._styles[self._name] = attributes
+        elif tag == "style:text-properties" and "style:text-line-through-style" in attributes:
+            self.struck[self._name] = attributes["style:text-line-through-style"] != "none"
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
             self.hidden_tables.add(self._name)
         elif tag == "number:time-style" and attributes.get("number:truncate-on-overflow") == "false":

@@ -2,7 +2,7 @@
 
 import io
 import struct
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import xlrd
@@ -37,8 +37,25 @@ def read_xls(collector: Collector, data: bytes) -> None:
             collector.add_row(sheet, at + 1, [_value(cell, styles) for cell in source.row(at)])
             if at % 1000 == 0:
                 collector.tick((index + at / source.nrows) / book.nsheets)
+        _mark_struck(collector, sheet, book, source)
         if book.biff_version >= 50 and book.mem is not None:
             _mark_formulas(collector, sheet, book, index)
+
+
+def struck_runs(text: str, runs: Sequence[tuple[int, int]], font: int, struck_fonts: Collection[int]) -> list[bool]:
+    """Whether each part of a text is struck through. `font` holds until the first run, which is an index and a font."""
+    ends = [*(start for start, _ in runs), len(text)]
+    parts = zip([(0, font), *runs], ends, strict=True)
+    return [own in struck_fonts for (start, own), end in parts if text[start:end].strip()]
+
+
+def _mark_struck(collector: Collector, sheet: Sheet, book: Any, source: Any) -> None:
+    fonts = {at for at, font in enumerate(book.font_list) if font.struck_out}
+    for at in range(source.nrows if fonts else 0):
+        for column, cell in enumerate(source.row(at)):
+            if cell.value != "" and cell.xf_index < len(book.xf_list):
+                runs, font = source.rich_text_runlist_map.get((at, column), ()), book.xf_list[cell.xf_index].font_index
+                collector.strike(sheet, at + 1, column, struck_runs(str(cell.value), runs, font, fonts))
 
 
 def _check_kind(streams: set[str]) -> None:
@@ -84,7 +101,7 @@ def _mark_formulas(collector: Collector, sheet: Sheet, book: Any, index: int) ->
         result == bytes(8) and flags & _CALCULATE_ON_LOAD for _, _, result, flags, _ in formulas
     )
     for at, column, result, _, code in formulas:
-        text = _sum(code) or _UNKNOWN
+        text = sum_formula(code) or _UNKNOWN
         # xlwt stores empty text as the result of every formula.
         is_blank_dummy = result == b"\x03\0\0\0\0\0\xff\xff" and _is_numeric(code)
         row = sheet.rows.get(at + 1, [])
@@ -114,7 +131,8 @@ def _is_numeric(code: bytes) -> bool:
     return is_sum or code.rstrip(bytes([_BRACKETS]))[-1:] in (b"\x03", b"\x04", b"\x05", b"\x06", b"\x07")
 
 
-def _sum(code: bytes) -> str:
+def sum_formula(code: bytes) -> str:
+    """Empty unless the code adds plain numbers."""
     terms, at = [], 0
     while at < len(code):
         if code[at] in (_INTEGER, _REAL):

@@ -12,19 +12,22 @@ from urllib.parse import unquote
 from persistence.readers import limits
 from persistence.readers.collector import Collector
 from persistence.readers.sheet import ErrorCell, Formula, Merged, Sheet
-from persistence.readers.spreadsheets.number_formats import BUILT_IN, Converter, converter_for
+from persistence.readers.spreadsheets.number_formats import Converter
+from persistence.readers.spreadsheets.xlsx_styles import TextRuns, XlsxStyles
 from persistence.readers.spreadsheets.xml_stream import LOCAL, Attributes, OnText, Package, Start, is_true
 from persistence.readers.values import calculated, stored_number, stored_text
+
+_Strings = tuple[list[str | None], dict[int, set[bool | None]]]  # with the runs of those that are rich text
 
 
 def read_xlsx(collector: Collector, package: Package, main: str) -> None:
     elements = package.elements(main)
     settings = dict(reversed(elements))
     is_1904 = is_true(settings.get("workbookPr", {}).get("date1904"))
-    links = _links(package, main)
+    links = links_of(package, main)
     parts = dict(links.values())
     strings = _strings(collector, package, parts.get("sharedStrings", "xl/sharedstrings.xml"))
-    styles = _styles(package, parts.get("styles", "xl/styles.xml"), is_1904)
+    styles = XlsxStyles(package, parts.get("styles", "xl/styles.xml"), is_1904)
     is_uncalculated = is_true(settings.get("calcPr", {}).get("fullCalcOnLoad"))
     for tag, attributes in elements:
         if tag == "sheet" and attributes["id"] and links[attributes["id"]][0] == "worksheet":
@@ -36,10 +39,10 @@ def read_xlsx(collector: Collector, package: Package, main: str) -> None:
 
 def main_part(package: Package) -> str:
     """The part that an Office file of any kind starts from."""
-    return dict(_links(package, "").values()).get("officeDocument", "xl/workbook.xml")
+    return dict(links_of(package, "").values()).get("officeDocument", "xl/workbook.xml")
 
 
-def _links(package: Package, part: str) -> dict[str, tuple[str, str]]:
+def links_of(package: Package, part: str) -> dict[str, tuple[str, str]]:
     """The kind and the name of each part that this one refers to."""
     folder, name = posixpath.split(part)
     return {
@@ -52,38 +55,36 @@ def _links(package: Package, part: str) -> dict[str, tuple[str, str]]:
     }
 
 
-def _styles(package: Package, part: str, is_1904: bool) -> dict[str, Converter]:
-    codes, used, section = dict(BUILT_IN), [], ""
-    for tag, attributes in package.elements(part):
-        if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
-            section = tag
-        elif tag == "numFmt" and section == "numFmts":
-            codes[int(attributes["numFmtId"])] = attributes.get("formatCode", "")
-        elif tag == "xf" and section == "cellXfs":
-            used.append(int(attributes.get("numFmtId", 0)))
-    converters = (converter_for(codes.get(number, ""), is_1904) for number in used)
-    return {str(at): convert for at, convert in enumerate(converters) if convert}
-
-
-def _strings(collector: Collector, package: Package, part: str) -> list[str | None]:
+def _strings(collector: Collector, package: Package, part: str) -> _Strings:
     strings: list[str | None] = []
     pieces: list[str] = []
     runs: list[str] = []
+    rich: dict[int, set[bool | None]] = {}
+    fonts = TextRuns()
+
+    def start(tag: str, attributes: Attributes) -> None:
+        pieces.clear()
+        if LOCAL[tag] in TextRuns.TAGS:
+            fonts.start(LOCAL[tag], attributes)
 
     def end(tag: str) -> None:
         tag = LOCAL[tag]
         if tag == "t":
             runs.append("".join(pieces))
+            if fonts.is_rich:
+                fonts.add(runs[-1])
         elif tag == "rPh":  # a hint at the pronunciation, which is not part of the text
             del runs[-1:]
         elif tag == "si":
+            if fonts.is_rich:
+                rich[len(strings)] = fonts.take()
             strings.append(stored_text("".join(runs)))
             runs.clear()
             collector.expect(cells=len(strings))
 
     if part in package.parts:
-        package.parse(part, lambda *_: pieces.clear(), end, pieces.append)
-    return strings
+        package.parse(part, start, end, pieces.append)
+    return strings, rich
 
 
 @cache
@@ -131,7 +132,7 @@ def _other_value(kind: str, text: str, convert: Converter | None, is_1904: bool)
 
 
 def _sheet_handlers(
-    collector: Collector, sheet: Sheet, strings: list[str | None], styles: dict[str, Converter], is_uncalculated: bool
+    collector: Collector, sheet: Sheet, shared_strings: _Strings, styles: XlsxStyles, is_uncalculated: bool
 ) -> tuple[Start, OnText, OnText]:
     # Closures, not methods: these run several times for every cell.
     pieces: list[str] = []
@@ -142,6 +143,7 @@ def _sheet_handlers(
     text: str | None = None
     formula: str | None = None
     shared = last_run = ""
+    (strings, rich), converters, struck, fonts = shared_strings, styles.converters, styles.struck, TextRuns()
 
     def start(tag: str, attributes: Attributes) -> None:
         nonlocal cell, text, formula, number, column, row, shared
@@ -157,6 +159,8 @@ def _sheet_handlers(
                 sheet.hidden_rows.add(number)
         elif tag == "f":
             shared = attributes.get("si", "")
+        elif tag in TextRuns.TAGS:
+            fonts.start(tag, attributes)
         elif tag == "col" and (is_true(attributes.get("hidden")) or attributes.get("width") == "0"):
             last = min(int(attributes["max"]), limits.MAX_COLUMNS)
             sheet.hidden_columns.update(range(max(int(attributes["min"]) - 1, 0), last))
@@ -181,15 +185,21 @@ def _sheet_handlers(
                 value = strings[int(text)]
             elif kind == "n":
                 try:
-                    value = stored_number(text, styles.get(cell.get("s", "0")))
+                    value = stored_number(text, converters.get(cell.get("s", "0")))
                 except ValueError:  # some programs do not mark their text as text
                     value = stored_text(text)
             else:
-                value = _other_value(kind, text, styles.get(cell.get("s", "0")), sheet.is_1904)
+                value = _other_value(kind, text, converters.get(cell.get("s", "0")), sheet.is_1904)
             if formula is not None:
                 is_dummy = is_uncalculated and text == "0"
                 is_missing = text is None or (not text and kind == "n")
                 value = Formula(formula, None) if is_dummy or is_missing else calculated(formula, value)
+            if fonts.is_rich or (text and (struck or rich)):
+                is_struck = cell.get("s", "0") in struck
+                if runs := fonts.take() if fonts.is_rich else kind == "s" and rich.get(int(text or 0)):
+                    collector.strike(sheet, number, column, [is_struck if run is None else run for run in runs])
+                elif is_struck:
+                    collector.strike(sheet, number, column, [True])
             if column == len(row):
                 row.append(value)
             else:
@@ -197,6 +207,8 @@ def _sheet_handlers(
         elif tag == "t":
             last_run = "".join(pieces)
             text = (text or "") + last_run
+            if fonts.is_rich:
+                fonts.add(last_run)
         elif tag == "row":
             collector.add_row(sheet, number, row)
         elif tag == "f":

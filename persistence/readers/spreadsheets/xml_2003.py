@@ -44,11 +44,13 @@ class _WorkbookHandler:
         self._kind = ""
         self._pieces: list[str] = []
         self._data: str | None = None
+        self._struck_styles: dict[str, bool] = {}
+        self._struck_from = self._struck_letters = 0  # the piece at which an S began, and the letters in all of them
 
     def start(self, tag: str, attributes: Attributes) -> None:
         tag, attributes = LOCAL[tag], local_names(attributes)
         if tag == "Cell":
-            self._cell, self._data = attributes, None
+            self._cell, self._data, self._struck_letters = attributes, None, 0
             self._column = int(attributes.get("Index", self._column + 1))
         elif tag == "Data" and not self._is_in_comment:
             self._kind, self._pieces = attributes.get("Type", "String"), []
@@ -72,6 +74,11 @@ class _WorkbookHandler:
         elif tag == "Style":
             self._style = attributes.get("ID", "")
             self._formats[self._style] = self._formats.get(attributes.get("Parent", ""), "")
+            self._struck_styles[self._style] = self._struck_styles.get(attributes.get("Parent", ""), False)
+        elif tag == "Font" and not self._sheet.file:  # within a sheet, it is rich text
+            self._struck_styles[self._style] = is_true(attributes.get("StrikeThrough"))
+        elif tag == "S":
+            self._struck_from = len(self._pieces)
         elif tag == "NumberFormat":
             code = attributes.get("Format", "")
             self._formats[self._style] = _NAMED_FORMATS.get(code, code)
@@ -89,6 +96,8 @@ class _WorkbookHandler:
         tag = LOCAL[tag]
         if tag == "Data" and not self._is_in_comment:
             self._data = "".join(self._pieces)
+        elif tag == "S" and not self._is_in_comment:
+            self._struck_letters += _letters("".join(self._pieces[self._struck_from :]))
         elif tag == "Cell":
             self._end_cell()
         elif tag == "Row":
@@ -105,10 +114,16 @@ class _WorkbookHandler:
             is_missing = self._data is None or (not self._data and self._kind != "String")
             value = Formula(formula, None) if is_missing else calculated(formula, value)
         self._collector.put(self._row, column, value)
+        if self._struck_letters or self._struck_styles.get(self._cell_style()):
+            is_whole = self._struck_letters in (0, _letters(self._data or ""))
+            self._collector.strike(self._sheet, self._number, column, [True, is_whole])
         across, down = int(self._cell.get("MergeAcross", 0)), int(self._cell.get("MergeDown", 0))
         if across or down:
             self._sheet.merged.append(Merged(self._number, column, self._number + down, column + across))
         self._column += across
+
+    def _cell_style(self) -> str:
+        return self._cell.get("StyleID") or self._row_style or self._column_styles.get(self._column - 1, "")
 
     def _value(self, text: str) -> Any:
         if not text.strip():
@@ -117,8 +132,7 @@ class _WorkbookHandler:
             return ErrorCell(text)
         if self._kind == "Boolean":
             return is_true(text.strip().lower())
-        style = self._cell.get("StyleID") or self._row_style or self._column_styles.get(self._column - 1, "")
-        convert = converter_for(self._formats.get(style, ""), self._is_1904)
+        convert = converter_for(self._formats.get(self._cell_style(), ""), self._is_1904)
         try:
             if self._kind == "Number":
                 return stored_number(text, convert)
@@ -133,3 +147,7 @@ class _WorkbookHandler:
         except ValueError:  # the type is wrong, as in a Number of 12,5
             pass
         return stored_text(text)
+
+
+def _letters(text: str) -> int:
+    return len("".join(text.split()))

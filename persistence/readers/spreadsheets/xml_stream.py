@@ -1,6 +1,6 @@
 """Streams XML, loose or out of a zip, without building a tree and without expanding entities."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import IO, Any
 from xml.parsers import expat
 from zipfile import ZipFile
@@ -70,6 +70,12 @@ class Package:
     def parse(self, name: str, start: Start, end: OnText = None, text: OnText = None) -> None:
         with self._archive.open(self.parts[name]) as stream:
             parse(stream, self._advance, start, end, text)
+
+    def chunks(self, name: str) -> Iterator[bytes]:
+        with self._archive.open(self.parts[name]) as stream:
+            while chunk := stream.read(_CHUNK):
+                yield chunk
+                self._advance(len(chunk))
 
     def elements(self, name: str) -> list[tuple[str, Attributes]]:
         """Those of a small part, in order. There are none if the part is missing."""

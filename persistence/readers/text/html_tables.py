@@ -12,6 +12,9 @@ from persistence.readers.values import plain_text
 
 _SPACES = re.compile(r"[ \t\r\n\f]+")
 _HIDDEN = re.compile(r"display\s*:\s*none|visibility\s*:\s*collapse", re.IGNORECASE)
+_STRUCK = re.compile(r"text-decoration[\w-]*\s*:[^;]*line-through|text-line-through\s*:\s*single", re.IGNORECASE)
+_STRIKING = {"s", "strike", "del"}
+_INLINE = {*_STRIKING, "span", "font", "a", "b", "i", "p", "div"}
 _BREAK = "\0"  # stands for a line break until the white space has been collapsed
 _BLOCKS = {"br", "p", "div", "li", "caption", "h1", "h2", "h3", "h4", "h5", "h6"}
 _INVISIBLE = {"script", "style", "title", "xml", "comment"}
@@ -26,12 +29,16 @@ class HtmlTable:
     merged: list[Merged] = field(default_factory=list)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    struck: dict[tuple[int, int], set[bool]] = field(default_factory=dict)  # by row and column, as Collector.strike
     covered_until: dict[int, int] = field(default_factory=dict)  # by column, the last row of a cell from above
     described_columns: int = 0
     is_in_row: bool = False
     column: int = 0
     width: int = 1  # of the open cell
     pieces: list[str] | None = None  # of the open cell
+    is_row_struck: bool = False
+    runs: set[bool] = field(default_factory=set)  # of the open cell
+    open_tags: list[tuple[str, bool]] = field(default_factory=list)  # the cell and those in it, and if they are struck
 
 
 class TableFinder(HTMLParser):
@@ -43,9 +50,13 @@ class TableFinder(HTMLParser):
         self._loose: list[str] = []
         self._invisible_tag = ""
         self._hidden_classes: set[str] = set()
+        self._struck_classes: set[str] = set()
         self._rows = self._cells = 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        if tag in _INLINE and self.open_tables and (tags := self.open_tables[-1].open_tags):
+            is_struck = tag in _STRIKING or self._is_struck({name: value or "" for name, value in attrs})
+            tags.append((tag, is_struck or tags[-1][1]))
         if tag in _INVISIBLE:
             self._invisible_tag = tag
         elif tag == "table":
@@ -61,6 +72,9 @@ class TableFinder(HTMLParser):
             self._start_part(self.open_tables[-1], tag, {name: value or "" for name, value in attrs})
 
     def handle_endtag(self, tag: str) -> None:
+        if tag in _INLINE and self.open_tables:
+            tags = self.open_tables[-1].open_tags
+            del tags[next((at for at in reversed(range(len(tags))) if tags[at][0] == tag), len(tags)) :]
         if tag == self._invisible_tag:
             self._invisible_tag = ""
         elif tag in _BLOCKS:
@@ -76,12 +90,15 @@ class TableFinder(HTMLParser):
         if self._invisible_tag == "style":
             for rule in data.split("}"):
                 selectors, _, body = rule.rpartition("{")
-                if _HIDDEN.search(body):
-                    self._hidden_classes.update(re.findall(r"\.([\w-]+)\s*(?:,|$)", selectors))
+                for pattern, classes in (_HIDDEN, self._hidden_classes), (_STRUCK, self._struck_classes):
+                    if pattern.search(body):
+                        classes.update(re.findall(r"\.([\w-]+)(?:[\s>]+t[dr])?\s*(?:,|$)", selectors))
         elif not self._invisible_tag:
             pieces = self.open_tables[-1].pieces if self.open_tables else None
             if pieces is not None:
                 pieces.append(data)
+                if data != _BREAK and not data.isspace():
+                    self.open_tables[-1].runs.add(self.open_tables[-1].open_tags[-1][1])
             elif not data.isspace() or self._loose:
                 self._loose.append(data)
 
@@ -99,6 +116,7 @@ class TableFinder(HTMLParser):
                 table.hidden_columns.update(range(first, table.described_columns))
         elif tag == "tr":
             self._start_row(table)
+            table.is_row_struck = self._is_struck(attributes)
             if self._is_hidden(attributes):
                 table.hidden_rows.add(len(table.rows) - 1)
         elif tag in ("td", "th"):
@@ -115,13 +133,14 @@ class TableFinder(HTMLParser):
         self._cells += table.column
         self._collector.expect(self._rows, self._cells)
         table.rows.append([])
-        table.column, table.is_in_row = 0, True
+        table.column, table.is_in_row, table.is_row_struck = 0, True, False
 
     def _start_cell(self, table: HtmlTable, attributes: dict[str, str]) -> None:
         at = len(table.rows) - 1
         while table.covered_until.get(table.column, -1) >= at:
             table.column += 1
-        table.pieces, table.width = [], 1
+        table.pieces, table.width, table.runs = [], 1, set()
+        table.open_tags = [("td", table.is_row_struck or self._is_struck(attributes))]
         if not attributes:
             return
         height, table.width = _span(attributes, "rowspan"), min(_span(attributes, "colspan"), 1000)
@@ -138,7 +157,9 @@ class TableFinder(HTMLParser):
     def _end_cell(self, table: HtmlTable) -> None:
         if table.pieces is not None:
             self._collector.put(table.rows[-1], table.column, plain_text("\n".join(_lines(table.pieces))))
-            table.column, table.pieces = table.column + table.width, None
+            if True in table.runs:
+                table.struck[len(table.rows) - 1, table.column] = table.runs
+            table.column, table.pieces, table.open_tags = table.column + table.width, None, []
 
     def _end_table(self) -> None:
         table = self.open_tables.pop()
@@ -146,13 +167,20 @@ class TableFinder(HTMLParser):
         outer = self.open_tables[-1].pieces if self.open_tables else None
         if outer is not None and sum(map(len, table.rows)) <= 1:  # a frame round one cell's text
             outer += [_BREAK + getattr(cell, "text", cell) for row in table.rows for cell in row]
-            table.rows, table.merged = [], []
+            self.open_tables[-1].runs |= table.runs
+            table.rows, table.merged, table.struck = [], [], {}
 
     def _end_loose(self, before: HtmlTable | None = None) -> None:
         lines = [HtmlTable([[plain_text(line)]]) for line in _lines(self._loose)]
         self._loose = []
         at = len(self.tables) - (before is self.tables[-1] if self.tables else 0)
         self.tables[at:at] = lines
+
+    def _is_struck(self, attributes: dict[str, str]) -> bool:
+        return bool(attributes) and (
+            bool(_STRUCK.search(attributes.get("style", "")))
+            or not self._struck_classes.isdisjoint(attributes.get("class", "").split())
+        )
 
     def _is_hidden(self, attributes: dict[str, str]) -> bool:
         return (

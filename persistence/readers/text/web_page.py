@@ -78,6 +78,8 @@ def _grouped(tables: list[HtmlTable]) -> list[list[HtmlTable]]:
 def _add(collector: Collector, sheet: Sheet, table: HtmlTable, first: int) -> None:
     for number, row in enumerate(table.rows, first):
         collector.add_row(sheet, number, row)
+    for (at, column), runs in table.struck.items():
+        collector.strike(sheet, first + at, column, runs)
     last = len(table.rows) - 1
     sheet.merged += [Merged(first + top, left, first + min(low, last), right) for top, left, low, right in table.merged]
     sheet.hidden_rows.update(first + at for at in table.hidden_rows)

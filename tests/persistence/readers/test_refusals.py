@@ -34,7 +34,7 @@ def workbook():
         (b"a;b\n" * 3000 + b"\0\0\0" + b"a;b\n", "damaged"),
         ({"orders.csv": "a;b"}, "Unpack"),
         (office("word/document.xml"), "Word"),
-        (office("xl/workbook.bin"), "xlsb"),
+        (office("xl/workbook.bin"), "damaged"),
         ({"content.xml": "<office:text/>"}, "not a spreadsheet"),
         ('<?xml version="1.0"?><orders/>', "XML file"),
         ('<?xml version="1.0"?><Workbook><Worksheet>', "damaged"),
