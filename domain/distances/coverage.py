@@ -7,6 +7,7 @@ from enum import IntEnum, StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from domain.distances.bounds import bounds, is_far_longer
 from domain.messages import Message, msg
 from domain.model.distances import PAIR, Age, Distances, Legs, Matrix, Source, great_circle, positions_of
 from domain.model.places import Place
@@ -30,6 +31,9 @@ class Suspicion(IntEnum):
     SHORTER_THAN_STRAIGHT = 1
     IMPOSSIBLE_SPEED = 2
     UNLIKE_THE_WAY_BACK = 3
+    FAR_TOO_LONG = 4
+    LONGER_THAN_OTHERS_ALLOW = 5  # these two where there are no positions
+    SHORTER_THAN_OTHERS_ALLOW = 6
 
 
 @dataclass(frozen=True)
@@ -118,22 +122,45 @@ def suspicions(tables: Tables) -> NDArray[np.uint8]:
     return checked(tables)[0]
 
 
-def checked(tables: Tables) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
-    """Each pair's `Suspicion`, and the figure that raises it: the straight km, the km/h, or the km back."""
-    distances, straight = tables.distances, _straight(tables)
-    km, minutes = distances.pairs["km"], distances.pairs["minutes"]
-    turned = distances.pairs.copy()
-    turned["origin"], turned["target"] = distances.pairs["target"], distances.pairs["origin"]
-    rows = distances.rows_of(Distances(distances.codes, turned))
-    back = np.where(rows >= 0, km[rows], km)
-    found = [
-        km < 0.97 * straight - SLACK_KM * np.where(distances.pairs["source"] == Source.ROUTED, 1, 0.2),
-        (km > 2) & ((60 * km > FASTEST * minutes) | (60 * km < SLOWEST * minutes)),
-        np.abs(km - back) > np.maximum(5, 0.35 * np.minimum(km, back)),
-    ]
+def checked(tables: Tables, rows: NDArray[np.intp] | None = None) -> tuple[NDArray[np.uint8], NDArray[np.float32]]:
+    """The `Suspicion` of each stored pair, or of those in `rows`, and the figure that raises it."""
+    distances = tables.distances
+    pairs = distances.pairs if rows is None else distances.pairs[rows]
+    km, minutes, straight = pairs["km"], pairs["minutes"], _straight(tables, pairs)
+    is_routed, is_unplaced = pairs["source"] == Source.ROUTED, np.isnan(straight)
+    least, by_way = np.full((2, len(pairs)), np.nan)
+    if is_unplaced.any():
+        least[is_unplaced], by_way[is_unplaced] = bounds(distances, pairs[is_unplaced])
+    turned = pairs.copy()
+    turned["origin"], turned["target"] = pairs["target"], pairs["origin"]
+    opposite = distances.rows_of(Distances(distances.codes, turned))
+    back = np.where(opposite >= 0, distances.pairs["km"][opposite], km)
     speed = np.divide(60 * km, minutes, out=np.full(len(km), np.inf), where=minutes > 0)
-    kinds = np.select(found, list(Suspicion)[1:], Suspicion.NONE).astype(np.uint8)
-    return kinds, np.select(found, [straight, speed, back], np.nan).astype(np.float32)
+    is_too_fast, is_too_slow = 60 * km > FASTEST * minutes, 60 * km < SLOWEST * minutes
+    checks = {  # the first that fails counts
+        Suspicion.SHORTER_THAN_STRAIGHT: (km < 0.97 * straight - SLACK_KM * np.where(is_routed, 1, 0.2), straight),
+        Suspicion.FAR_TOO_LONG: (is_far_longer(km, straight) & ~is_routed, straight),
+        Suspicion.LONGER_THAN_OTHERS_ALLOW: (is_far_longer(km, by_way), by_way),
+        Suspicion.SHORTER_THAN_OTHERS_ALLOW: (km < least / 5 - SLACK_KM, least),
+        Suspicion.IMPOSSIBLE_SPEED: (((km > 2) & is_too_fast) | (((km > 2) | (minutes > 30)) & is_too_slow), speed),
+        Suspicion.UNLIKE_THE_WAY_BACK: (np.abs(km - back) > np.maximum(5, 0.35 * np.minimum(km, back)), back),
+    }
+    failed, figures = zip(*checks.values(), strict=True)
+    kinds = np.select(failed, list(checks), Suspicion.NONE).astype(np.uint8)
+    return kinds, np.select(failed, figures, np.nan).astype(np.float32)
+
+
+def described(suspicion: Suspicion, figure: float) -> Message:
+    if suspicion is Suspicion.IMPOSSIBLE_SPEED and figure == np.inf:
+        return msg("Impossible speed: it takes no time")
+    return {
+        Suspicion.SHORTER_THAN_STRAIGHT: msg("Shorter than the straight line, {figure:,.1f} km"),
+        Suspicion.FAR_TOO_LONG: msg("Far longer than the straight line, {figure:,.1f} km"),
+        Suspicion.LONGER_THAN_OTHERS_ALLOW: msg("Far longer than the other distances suggest, about {figure:,.0f} km"),
+        Suspicion.SHORTER_THAN_OTHERS_ALLOW: msg("Shorter than the other distances allow, {figure:,.0f} km"),
+        Suspicion.IMPOSSIBLE_SPEED: msg("Impossible speed, {figure:,.0f} km/h"),
+        Suspicion.UNLIKE_THE_WAY_BACK: msg("Far from the way back, {figure:,.1f} km"),
+    }[suspicion].format(figure=figure)
 
 
 @dataclass(frozen=True)
@@ -146,7 +173,7 @@ class Fit:
 def fit(tables: Tables, suspected: NDArray[np.uint8] | None = None) -> Fit | None:
     """The settings with which estimates add up to what the sound real pairs do."""
     suspected = suspicions(tables) if suspected is None else suspected
-    pairs, straight = tables.distances.pairs, _straight(tables)
+    pairs, straight = tables.distances.pairs, _straight(tables, tables.distances.pairs)
     is_sound = (suspected == Suspicion.NONE) & (pairs["age"] == Age.CURRENT) & (straight > 0.2)
     if np.count_nonzero(is_sound) < LEAST_FITTED:
         return None
@@ -165,7 +192,7 @@ def _by_place(origins: NDArray[np.int64], targets: NDArray[np.int64], places: in
     return np.bincount(origins, minlength=places) + np.bincount(targets, minlength=places)
 
 
-def _straight(tables: Tables) -> Matrix:
-    places, pairs = {place.code: place for place in places_of(tables)}, tables.distances.pairs
+def _straight(tables: Tables, pairs: NDArray[np.void]) -> Matrix:
+    places = {place.code: place for place in places_of(tables)}
     positions = positions_of([places.get(code, Place(code)) for code in tables.distances.codes])
     return great_circle(positions[pairs["origin"]], positions[pairs["target"]])

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from domain.distances.impossible import impossible
 from domain.messages import msg, msg_n, sentences, some
 from domain.model.distances import PAIR, Distances, Legs
 from domain.model.tables import Tables
@@ -70,12 +71,14 @@ class DistanceRows:
     def result(self, tables: Tables) -> Distances:
         """`tables` has the places as they will be, and the stored distances, which a sheet of times alone adds to."""
         codes, found = tuple(self._codes), Distances()
-        for reading, pairs, _ in sorted(self._read, key=lambda each: "km" not in each[0].fields):
+        for reading, pairs, numbers in sorted(self._read, key=lambda each: "km" not in each[0].fields):
             new = Distances(codes, pairs)
             if "km" not in reading.fields:
                 new = self._with_km(reading, new, tables.distances.updated_by(found))
-            self._check(reading, new, tables)
+                numbers = numbers[Distances(codes, pairs).rows_of(new)]
             found = found.updated_by(new)
+            if self._check_units(reading, new, tables):
+                _check_rows(reading, new, numbers, replace(tables, distances=tables.distances.updated_by(found)))
         return found
 
     def _without_repeats(self, reading: Reading, pairs: Any, numbers: Any) -> tuple[Any, Any]:
@@ -103,8 +106,8 @@ class DistanceRows:
             reading.warn(_WITHOUT_KM.format(count=lacking))
         return replace(times, pairs=pairs[~np.isnan(pairs["km"])])
 
-    def _check(self, reading: Reading, new: Distances, tables: Tables) -> None:
-        """A wrong unit shows in the speeds, or against the straight lines."""
+    def _check_units(self, reading: Reading, new: Distances, tables: Tables) -> bool:
+        """Whether they look right. A wrong unit shows in the speeds, or against the straight lines."""
         pairs = new.pairs[new.pairs["km"] > 0]
         pairs = pairs[:: 1 + len(pairs) // PAIRS_SAMPLED]
         layout, row = reading.layout, reading.layout.header_row
@@ -127,11 +130,22 @@ class DistanceRows:
             text = text.format(speed=speed, unit=msg("hours") if speed > 60 else msg("seconds"))
             question, is_sure = "minutes", True
         else:
-            return
+            return True
         if is_sure and not is_meant:
             reading.fault(sentences(text, msg("Put the unit in the header.")), row, reading.column_for(question))
         else:
             reading.warn(sentences(text, msg("If so, put the unit in the header, and import it again.")), row)
+        return False
+
+
+def _check_rows(reading: Reading, new: Distances, numbers: Any, tables: Tables) -> None:
+    """`tables` has the new pairs among its distances."""
+    remedy = msg("Check the figures, their units and the places.")
+    for at, text in impossible(tables, tables.distances.rows_of(new)):
+        if at is None:
+            reading.warn(text)
+        else:
+            reading.warn(sentences(text, remedy), int(numbers[at]))
 
 
 def _entries(cells: CellReader, tick: Tick) -> Iterator[_Entry]:
