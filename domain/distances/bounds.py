@@ -41,4 +41,4 @@ def bounds(distances: Distances, pairs: NDArray[np.void]) -> tuple[Matrix, Matri
 def _second_smallest(figures: NDArray[np.float32]) -> Matrix:
     """So that one wrong row does not accuse the right ones. The smallest, if it is the only one."""
     smallest, second = np.sort(figures, axis=0)[:2]
-    return np.where(np.isnan(second), smallest, second).astype(np.float64)
+    return np.asarray(np.where(np.isnan(second), smallest, second), np.float64)

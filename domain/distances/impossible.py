@@ -13,6 +13,10 @@ from domain.model.tables import Tables
 
 _SLOWEST, _FASTEST = 4.0, 150.0  # km/h
 _MOST_NAMED = 5
+_MANY_SHORT = msg_n(
+    "{count:,} distance, {origin} to {target}, is shorter than the straight line. Check the positions.",
+    "{count:,} distances, such as {origin} to {target}, are shorter than the straight line. Check the positions.",
+)
 
 
 def impossible_legs(problem: Problem) -> list[Message]:
@@ -24,13 +28,19 @@ def impossible_legs(problem: Problem) -> list[Message]:
 
 
 def impossible(tables: Tables, rows: NDArray[np.intp]) -> Iterator[tuple[int | None, Message]]:
-    """The first few among these stored pairs, each with its index in `rows`; and then how many more there are."""
+    """The first few among these stored pairs, each with its index in `rows`; and the rest counted, with None."""
     kinds, figures = checked(tables, rows)
     km = tables.distances.pairs["km"][rows]
     # Positions are often those of the town, and a router may be hopeful, so what is only a little off is let pass.
     is_near = (kinds == Suspicion.SHORTER_THAN_STRAIGHT) & (km > 0.9 * figures - 1)
     is_near |= (kinds == Suspicion.IMPOSSIBLE_SPEED) & (figures >= _SLOWEST) & (figures <= _FASTEST)
-    found = np.flatnonzero((kinds != Suspicion.NONE) & (kinds != Suspicion.UNLIKE_THE_WAY_BACK) & ~is_near)
+    is_wrong = (kinds != Suspicion.NONE) & (kinds != Suspicion.UNLIKE_THE_WAY_BACK) & ~is_near
+    short = np.flatnonzero(is_wrong & (kinds == Suspicion.SHORTER_THAN_STRAIGHT) & (km > figures / 5))
+    if len(short) > _MOST_NAMED:  # so many have one cause, and must not hide a slip in one row
+        is_wrong[short] = False
+        worst = tables.distances[int(rows[short[np.argmin(km[short] / figures[short])]])]
+        yield None, _MANY_SHORT.format(count=len(short), origin=worst.origin, target=worst.target)
+    found = np.flatnonzero(is_wrong)
     for at in found[:_MOST_NAMED].tolist():
         pair, why = tables.distances[int(rows[at])], described(Suspicion(kinds[at]), float(figures[at]))
         text = msg("{origin} to {target} is given as {km:,.1f} km. {why}.", km=pair.km, why=why)

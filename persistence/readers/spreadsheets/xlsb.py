@@ -84,7 +84,7 @@ def _read_sheet(collector: Collector, sheet: Sheet, book: _Book, records: Iterat
             if isinstance(value, _RichText):
                 value = value.text if value.text.strip() else None
             collector.put(row, column, value)
-        elif kind == _ROW:
+        elif kind == _ROW and data:  # some programs pad a sheet with zeros
             collector.add_row(sheet, number, row)
             number, column, row = _CELL.unpack_from(data)[0] + 1, -1, []
             if data[11] & _IS_ROW_HIDDEN:

@@ -46,6 +46,12 @@ def test_many_are_counted():
     assert len(found) == 6 and found[-1][1].startswith("2 more distances")
 
 
+def test_many_that_are_somewhat_short_are_told_once_and_hide_no_other():
+    short = {pair: int(SOUND[pair]) // 2 for pair in ("DA", "DB", "DC", "DE", "AB", "AC")}
+    (_, many), (row, _) = warnings(PLACED, SOUND | short | {"CE": 0} | {b + a: km for (a, b), km in SOUND.items()})
+    assert "Check the positions" in many and row == 11
+
+
 def test_a_plan_is_warned_of_its_own_places_only():
     distances = Distances.of([Distance("D", "A", 0), Distance("D", "B", 130), Distance("D", "C", 0)])
     orders = order("1", "A", 500), order("2", "B", 500)

@@ -28,7 +28,17 @@ def cell(kind, column, data, style=0):
 
 
 def sheet(rows, before=b"", after=b""):
-    return record(129) + record(148, bytes(16)) + before + record(145) + rows + record(146) + after + record(130)
+    return (
+        record(129)
+        + record(148, bytes(16))
+        + before
+        + record(145)
+        + rows
+        + record(146)
+        + bytes(4)
+        + after
+        + record(130)
+    )
 
 
 def links(**targets):
