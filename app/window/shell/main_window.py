@@ -154,7 +154,7 @@ class MainWindow(QMainWindow):
         for page in self.plan_page, *self.table_pages.values(), self._compare_area:
             pages.addWidget(page)
         self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
-        pages.currentChanged.connect(lambda: self.compare_page if pages.currentWidget() is self._compare_area else None)
+        pages.currentChanged.connect(lambda: self.compare_page.show() if self._compare_area.isVisible() else None)
         self.screens.addWidget(pages)
         self.screens.currentChanged.connect(lambda: side_bar.setVisible(self.screens.currentWidget() is pages))
         side_bar.hide()
