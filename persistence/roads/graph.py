@@ -23,12 +23,15 @@ NOT_INSTALLED = msg(
 CONFIG = "valhalla.json"
 GRAPHS_KEPT = 3
 NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-_STAGES = 27  # that the builder reports as they end
+RULES = 2  # raise it when the same map would give other routes, and mark routed pairs out of date in a migration
+_LOG = "build.log"
+_REWRITE = "import sys; sys.path.insert(0, sys.argv[1]); from persistence.roads.tanker_map import main; main()"
+_STAGES = 5 + 27  # that the rewriting and the builder report as they end
 _STALE_SECONDS = 2 * 86400
 
 
 def is_installed() -> bool:
-    return importlib.util.find_spec("valhalla") is not None
+    return all(map(importlib.util.find_spec, ("valhalla", "osmium")))
 
 
 def graph_name(map_file: Path) -> str:
@@ -46,11 +49,12 @@ def graph_name(map_file: Path) -> str:
     if b"OSMHeader" not in head[:64]:
         cause = msg("This is not an OpenStreetMap .osm.pbf file, or it is damaged. Download one again.")
         raise UserError(cause, map_file)
-    return hashlib.sha256(content + f"{size} {version('pyvalhalla')}".encode()).hexdigest()[:16]
+    return hashlib.sha256(content + f"{size} {version('pyvalhalla')} {RULES}".encode()).hexdigest()[:16]
 
 
 def is_built(folder: Path) -> bool:
-    return (folder / CONFIG).exists()
+    """Under today's rules. A database remembers its graph by name, and that may be an older one's."""
+    return (folder / f"rules-{RULES}").exists()
 
 
 def build(map_file: Path, folder: Path, tick: Tick) -> None:
@@ -60,6 +64,7 @@ def build(map_file: Path, folder: Path, tick: Tick) -> None:
         (scratch / "tiles").mkdir(parents=True)
         (scratch / CONFIG).write_text(json.dumps(configuration()))
         _run_builder(map_file, scratch, tick)
+        (scratch / f"rules-{RULES}").touch()
         if not is_built(folder):
             scratch.rename(folder)
     except OSError as error:
@@ -79,6 +84,8 @@ def configuration() -> dict[str, dict[str, object]]:
     config["logging"]["color"] = False
     absent = dict.fromkeys(("traffic_extract", "admin", "landmarks", "timezone", "transit_dir"), "")
     config["mjolnir"] |= absent | {"tile_dir": "tiles", "include_bicycle": False, "include_pedestrian": False}
+    config["mjolnir"]["data_processing"]["use_admin_db"] = False  # the driving side then comes from the roads' tags
+    config["service_limits"]["allow_hard_exclusions"] = True  # of ferries
     config["loki"]["use_connectivity"] = False  # one place on an island then costs its own pairs, not a whole block
     config["thor"]["costmatrix"]["allow_second_pass"] = True
     config["service_limits"]["truck"] |= {"max_matrix_distance": 3_000_000, "max_matrix_location_pairs": 1_000_000}
@@ -96,18 +103,29 @@ def program(name: str) -> tuple[Path, dict[str, str]]:
 
 
 def _run_builder(map_file: Path, scratch: Path, tick: Tick) -> None:
-    (builder, environment), log, source = program("valhalla_build_tiles"), scratch / "build.log", map_file.resolve()
-    link = (
-        scratch / "map.osm.pbf"
-    )  # the builder goes by the name's ending, and may fail on non-ASCII letters in the real one
+    builder, environment = program("valhalla_build_tiles")
+    # Both programs go by the name's ending, and may fail on non-ASCII letters in the real one.
+    link, rewritten, source = scratch / "map.osm.pbf", scratch / "tanker.osm.pbf", map_file.resolve()
     try:
         link.symlink_to(source)
         link.stat()  # Wine reports success, and makes no link
     except OSError:
         shutil.copyfile(source, link)
-    with log.open("wb") as output:
+    rewrite = [sys.executable, "-P", "-c", _REWRITE, str(Path(__file__).parents[2]), link.name, rewritten.name]
+    status = _run(rewrite, dict(os.environ), scratch, tick)
+    link.unlink()
+    status = status or _run([str(builder), "-c", CONFIG, rewritten.name], environment, scratch, tick)
+    if status or not any((scratch / "tiles").rglob("*.gph")):
+        log = (scratch / _LOG).read_text(errors="replace")[-4000:]
+        raise UserError(_why_it_failed(status, log, scratch), map_file)
+    rewritten.unlink()
+
+
+def _run(command: list[str], environment: dict[str, str], scratch: Path, tick: Tick) -> int:
+    """Returns the exit status. The progress is that of all the programs that have written to the log."""
+    with (scratch / _LOG).open("ab") as output:
         child = subprocess.Popen(
-            [builder, "-c", CONFIG, link.name],
+            command,
             cwd=scratch,
             env=environment,
             stdin=subprocess.DEVNULL,
@@ -116,7 +134,7 @@ def _run_builder(map_file: Path, scratch: Path, tick: Tick) -> None:
             creationflags=NO_WINDOW,
         )
     try:
-        with log.open("rb") as lines:
+        with (scratch / _LOG).open("rb") as lines:
             stages = 0
             while child.poll() is None:
                 stages += lines.read().count(b"[TIMING]")
@@ -125,15 +143,13 @@ def _run_builder(map_file: Path, scratch: Path, tick: Tick) -> None:
     finally:
         child.kill()
         child.wait()
-    if child.returncode or not any((scratch / "tiles").rglob("*.gph")):
-        raise UserError(_why_it_failed(child.returncode, log.read_text(errors="replace")[-4000:], scratch), map_file)
-    link.unlink()
+    return child.returncode
 
 
 def _why_it_failed(status: int, log: str, scratch: Path) -> Message:
     if shutil.disk_usage(scratch).free < 2**26 or "No space" in log:
         return msg("The disk filled up under {folder}. Free some space, or use a smaller map.", folder=scratch.parent)
-    if "bad_alloc" in log or status == -9:
+    if "bad_alloc" in log or "MemoryError" in log or status == -9:
         return msg("This computer has too little memory for this map. Use a smaller region's.")
     if "PBF error" in log or "osmium" in log or "protozero" in log or ("Parsing" in log and "ParseWays" not in log):
         return msg("The map file is damaged, or its download was cut short. Download it again.")
@@ -144,7 +160,8 @@ def _why_it_failed(status: int, log: str, scratch: Path) -> Message:
 
 def _delete_old_graphs(root: Path) -> None:
     """Graphs take gigabytes."""
-    graphs = sorted(filter(is_built, root.glob("[0-9a-f]" * 16)), key=lambda folder: folder.stat().st_mtime)
+    every = set(root.glob("[0-9a-f]" * 16))
+    kept = sorted(filter(is_built, every), key=lambda folder: folder.stat().st_mtime)[-GRAPHS_KEPT:]
     abandoned = (folder for folder in root.glob("building-*") if time.time() - folder.stat().st_mtime > _STALE_SECONDS)
-    for folder in *graphs[:-GRAPHS_KEPT], *abandoned:
+    for folder in *every.difference(kept), *abandoned:
         shutil.rmtree(folder, ignore_errors=True)

@@ -106,7 +106,7 @@ def test_bad_places_are_named_and_keep_their_estimates_while_the_rest_are_routed
 def test_a_place_that_can_be_left_but_not_reached_takes_the_blame_alone():
     left = np.zeros((4, 4), bool)
     left[[0, 1, 3], 2] = True
-    assert [(number, out.any(), back.sum()) for number, out, back in roads._blamed(left)] == [(2, False, 3)]
+    assert [(number, out.any(), back.sum()) for number, out, back in roads._cut_off_places(left)] == [(2, False, 3)]
 
 
 def test_the_wrong_region_is_said_once(town_graph):

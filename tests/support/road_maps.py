@@ -23,15 +23,25 @@ def position(east, north):
     return SOUTH + north * KM, WEST + east * KM
 
 
-def write_map(path, roads):
-    """Each road is its points in km, and its tags. Roads meet where they share a point."""
+def write_map(path, roads, point_tags=None, turns=()):
+    """Each road is its points in km, and its tags. Roads meet where they share a point.
+
+    A turn is a kind of restriction, the road that it is from, its point, and the road that it is to.
+    """
     nodes = {}
     ways = [([nodes.setdefault(point, len(nodes) + 1) for point in points], tags) for points, tags in roads]
     with osmium.SimpleWriter(str(path)) as writer:
         for point, number in nodes.items():
-            writer.add_node(osmium.osm.mutable.Node(id=number, location=position(*point)[::-1]))
+            tags = (point_tags or {}).get(point, {})
+            writer.add_node(osmium.osm.mutable.Node(id=number, location=position(*point)[::-1], tags=tags))
         for number, (ids, tags) in enumerate(ways, 1):
-            writer.add_way(osmium.osm.mutable.Way(id=number, nodes=ids, tags={"highway": "secondary", **tags}))
+            tags = tags if "route" in tags else {"highway": "secondary", **tags}
+            writer.add_way(osmium.osm.mutable.Way(id=number, nodes=ids, tags=tags))
+        for number, (kind, origin, via, target) in enumerate(turns, 1):
+            members = [("w", roads.index(origin) + 1, "from"), ("n", nodes[via], "via")]
+            members.append(("w", roads.index(target) + 1, "to"))
+            tags = {"type": "restriction", "restriction": kind}
+            writer.add_relation(osmium.osm.mutable.Relation(id=number, members=members, tags=tags))
     return path
 
 
