@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication
 
 from app.window.shell.main_window import MainWindow
-from app.window.widgets.theme import apply_theme
+from app.window.widgets import apply_theme
 from benchmarks.clerk import Clerk
 from persistence.database import connection
 

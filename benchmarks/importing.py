@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.regions import regions
-from domain.model.tables import Tables
+from domain.model import Tables
 from persistence.database.store import Store
 from persistence.importing.importer import read_import
 from persistence.tables.columns import ORDERS

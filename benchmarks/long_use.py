@@ -24,8 +24,7 @@ from app.services import planning
 from app.window.shell.main_window import MainWindow
 from benchmarks.clerk import Clerk
 from domain.lifecycle import releasing
-from domain.model.progress import State
-from domain.model.tables import Tables
+from domain.model import State, Tables
 from persistence.database import connection
 from persistence.database.plan_document import from_document, to_document
 from persistence.database.store import Store, StoredPlan

@@ -17,9 +17,7 @@ from pathlib import Path
 from app.services import planning
 from benchmarks import paper_cases as cases
 from domain.errors import UserError
-from domain.model.plan import Plan
-from domain.model.settings import Objective
-from domain.model.tables import Tables
+from domain.model import Objective, Plan, Tables
 from persistence.plan_file import plan_json
 from persistence.workbook.writer import write_tables
 from solver.control import Effort, available_cores

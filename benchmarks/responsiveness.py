@@ -15,8 +15,8 @@ import numpy as np
 
 from app.services import databases
 from benchmarks.regions import regions
-from domain.model.distances import PAIR, Distances
-from domain.model.tables import Tables
+from domain.model import Distances, Tables
+from domain.model.distances import PAIR
 from persistence.database import connection
 from persistence.database.store import Store
 from solver import compiler

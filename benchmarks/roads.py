@@ -13,8 +13,7 @@ import osmium
 
 from app.services import roads
 from domain.distances.coverage import Redo, coverage
-from domain.model.places import Station
-from domain.model.tables import Tables
+from domain.model import Station, Tables
 from persistence.files import no_tick
 
 STEP_KM = 0.25

@@ -11,8 +11,7 @@ import time
 from pathlib import Path
 
 from app.services import planning
-from domain.model.settings import Objective
-from domain.model.tables import Tables
+from domain.model import Objective, Tables
 from persistence.importing.importer import read_import
 from solver.control import Effort
 from solver.methods import Extras

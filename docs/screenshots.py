@@ -20,10 +20,10 @@ from app.window.importing.dialog import ImportDialog
 from app.window.paperwork.painting import PaintedPage
 from app.window.roads.dialog import RoadsDialog
 from app.window.shell.main_window import MainWindow
-from app.window.widgets.theme import apply_theme
+from app.window.widgets import apply_theme
 from domain.editing.best_places import best_places
 from domain.editing.plan_refs import PlanRef
-from domain.model.progress import Progress
+from domain.model import Progress
 from persistence.database import connection
 from persistence.database.store import Store
 

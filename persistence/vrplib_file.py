@@ -13,8 +13,8 @@ import numpy as np
 
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg
-from domain.model import Depot, Objective, Order, Plan, Product, Settings, Station, Tables, Tanker
-from domain.model.distances import PAIR, Distances
+from domain.model import Depot, Distances, Objective, Order, Plan, Product, Settings, Station, Tables, Tanker
+from domain.model.distances import PAIR
 from domain.model.problem import MAX_PLACES
 
 ROUNDINGS = ("round", "dimacs", "exact")

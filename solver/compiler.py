@@ -12,11 +12,7 @@ from threading import Event
 import numpy as np
 
 from domain.messages import msg
-from domain.model.fleet import Tanker
-from domain.model.orders import Order, Product
-from domain.model.places import Depot, Station
-from domain.model.problem import Problem
-from domain.model.tables import Tables
+from domain.model import Depot, Order, Problem, Product, Station, Tables, Tanker
 from solver.child import start_child
 from solver.jit.cache import CompileError, cache_folder, cache_root, remove_unused_caches
 

@@ -1,16 +1,19 @@
 """From tables to a plan."""
 
 import datetime as dt
+import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from threading import Event
 
 from domain.editing import locking
+from domain.editing.polishing import polish
 from domain.errors import Fault, UserError
 from domain.lifecycle import adjacent_shifts, updating
+from domain.lifecycle.differences import changed_shifts
 from domain.messages import msg
-from domain.model import DateRange, Objective, Plan, Progress, Shift, Tables
-from domain.model.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS, Problem
+from domain.model import DateRange, Objective, Plan, Problem, Progress, Shift, ShiftId, Tables
+from domain.model.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS
 from domain.rules.evaluator import evaluate
 from persistence.database.store import PlanEntry, StoredPlan
 from persistence.importing.merge.merging import no_distance
@@ -19,6 +22,7 @@ from solver.control import Effort, Outcome, Report, ShowRoutes
 from solver.methods import DEFAULT, Extras, Method
 
 MAX_DAYS = 62  # a longer span is nearly always a mistyped date
+POLISHING_SECONDS = 0.25  # only plans of many dozens of shifts need longer
 ENGINE, NO_EXTRAS = Method(), Extras()
 
 
@@ -65,13 +69,25 @@ def make_problem(tables: Tables, days: DateRange | None = None, objective: Objec
     if faults:
         raise UserError(map(Fault, faults))
 
-    span = days_of(tables.for_days(*days) if days else tables)
-    assert span is not None
-    problem = updating.open_problem(tables, span).with_objective(objective or tables.settings.objective)
+    problem = updating.open_problem(tables, _planned_days(tables, days)).with_objective(
+        objective or tables.settings.objective
+    )
     if not problem.orders:
         cause = msg("The orders of these days are all in other days' released plans, or carried on. Choose others.")
         raise UserError(cause)
     return checked(problem)
+
+
+def _planned_days(tables: Tables, days: DateRange | None) -> DateRange:
+    """All those asked for. Too many for one plan are cut to those on which a shift can reach an order."""
+    ordered = days_of(tables.for_days(*days) if days else tables)
+    assert ordered is not None
+    if days is None:
+        return ordered
+    beside = adjacent_shifts.days_beside(ordered)
+    most = min(MAX_DAYS, MAX_SHIFTS // len(tables.tankers))
+    spans = days, (max(days[0], beside[0]), min(days[1], beside[1]))
+    return next((span for span in spans if (span[1] - span[0]).days < most), ordered)
 
 
 def checked(problem: Problem) -> Problem:
@@ -131,7 +147,17 @@ def solve(
             )
             raise UserError(cause)
         return replan(problem, kept or evaluate(problem, ()), False, effort, stop, report, extras.watch)
-    return methods.solve(problem, method, effort, stop, report, extras)
+    outcome = methods.solve(problem, method, effort, stop, report, extras)
+    return _polished(problem, effort, outcome) if method.name == DEFAULT else outcome  # not a published method's plan
+
+
+def _polished(
+    problem: Problem, effort: Effort, outcome: Outcome, shift_ids: Collection[ShiftId] | None = None
+) -> Outcome:
+    seconds = POLISHING_SECONDS if effort.iterations is None else math.inf
+    plan, *alternatives = (polish(problem, each, shift_ids, seconds) for each in (outcome.plan, *outcome.alternatives))
+    value = outcome.value + plan.rank[-1] - outcome.plan.rank[-1]
+    return replace(outcome, plan=plan, value=value, alternatives=tuple(alternatives))
 
 
 def with_released_locked(
@@ -179,4 +205,5 @@ def replan(
 ) -> Outcome:
     from solver import replanning  # imports Numba, which is slow
 
-    return replanning.replan(problem, plan, is_gentle, effort, stop, report, watch)
+    outcome = replanning.replan(problem, plan, is_gentle, effort, stop, report, watch)
+    return _polished(problem, effort, outcome, changed_shifts(plan, outcome.plan))  # not the others

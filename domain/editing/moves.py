@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from domain.editing.plan_refs import PlanRef, Target
 from domain.errors import NotAllowed
 from domain.messages import msg
-from domain.model import Call, Delivery, Lock, Order, Plan, Problem, Route, ShiftId, Trip, Violation
-from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
+from domain.model import Call, Delivery, Lock, Order, Plan, Problem, Route, ShiftId, Tanker, Trip, Violation
+from domain.model.fleet import KG_TOLERANCE, no_limit
 from domain.rules.cautions import cut_orders
 from domain.rules.checks.locks import LOCKED_TIME
 from domain.rules.evaluator import revise

@@ -10,8 +10,8 @@ from dataclasses import replace
 from domain.errors import NotAllowed
 from domain.lifecycle.adjacent_shifts import moment
 from domain.messages import Message, msg, tr
-from domain.model import Order, Plan, Priority, Shift, ShiftId, Tables, Trip
-from domain.model.progress import Carried, LineId, Release, State, line_of
+from domain.model import Carried, LineId, Order, Plan, Priority, Release, Shift, ShiftId, State, Tables, Trip
+from domain.model.progress import line_of
 from domain.rules.cautions import cut_orders
 from domain.rules.checks.loads import IMPOSSIBLE_LOADS
 

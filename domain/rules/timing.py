@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from domain.model import Break, OpeningHours, TimeSpan
-from domain.model.fleet import Tanker, no_limit
+from domain.model import Break, OpeningHours, Tanker, TimeSpan
+from domain.model.fleet import no_limit
 
 TOLERANCE = 1e-6  # minutes
 

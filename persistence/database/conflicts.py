@@ -13,8 +13,8 @@ from sqlalchemy.orm import Session
 
 from domain.lifecycle.date_window import window_around
 from domain.messages import Message, msg
-from domain.model import DateRange, LineId, Progress, Tables
-from domain.model.distances import PAIR, Distances, pair_keys
+from domain.model import DateRange, Distances, LineId, Progress, Tables
+from domain.model.distances import PAIR, pair_keys
 from persistence.database import reading
 from persistence.database.models import model_of
 from persistence.database.writing import changed_rows, differing

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from domain.errors import UserError
 from domain.messages import msg
-from domain.model.distances import PAIR, Matrix, Source, great_circle
+from domain.model import Matrix, Source
+from domain.model.distances import PAIR, great_circle
 from persistence.roads.router import NO_WAY, TOO_FAR, TOO_MANY, Declined, Json, Router, in_lanes, locations, route
 
 Indices = NDArray[np.intp]

@@ -3,9 +3,7 @@
 import itertools
 from collections.abc import Sequence
 
-from domain.model.fleet import Tanker
-from domain.model.orders import Order
-from domain.model.plan import Call, Delivery, Route
+from domain.model import Call, Delivery, Order, Route, Tanker
 from domain.rules.shifts import build_shifts
 from solver.engine.encoding.encoder import Encoding
 from solver.engine.encoding.records import NONE

@@ -13,7 +13,7 @@ from typing import Any
 import highspy
 import numpy as np
 
-from domain.model.orders import Priority
+from domain.model import Priority
 from solver.engine.encoding.encoder import Encoding
 from solver.engine.encoding.records import NONE
 from solver.exact.trips import TripTable, true_prices

@@ -9,9 +9,7 @@ from threading import Event
 
 import numpy as np
 
-from domain.model.plan import Cause, Plan
-from domain.model.problem import Problem
-from domain.model.settings import Objective
+from domain.model import Cause, Objective, Plan, Problem
 from domain.rules.evaluator import evaluate
 from solver.control import Effort, Outcome, Report
 from solver.engine.encoding.encoder import Encoding

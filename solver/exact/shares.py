@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from domain.model.plan import Plan
+from domain.model import Plan
 from solver.engine.encoding.encoder import Encoding
 from solver.engine.encoding.records import NORMAL, URGENT
 from solver.exact.trips import true_prices

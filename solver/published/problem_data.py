@@ -7,8 +7,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from domain.model import Call, Delivery, Order, Priority, Problem, Route
-from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
+from domain.model import Call, Delivery, Order, Priority, Problem, Route, Tanker
+from domain.model.fleet import KG_TOLERANCE, no_limit
 from domain.model.hours import DAY, minutes_between
 from domain.rules.checks.loads import NOT_FULL
 from domain.rules.loading import assign

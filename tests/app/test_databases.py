@@ -16,7 +16,7 @@ from app.window.databases.restore_dialog import RestoreDialog
 from app.window.session import database_monitor
 from app.window.shell.error_reporting import ErrorDialog
 from app.window.shell.start import catch_errors
-from domain.model.progress import State
+from domain.model import State
 from persistence.database import backups
 from persistence.database.backups import Occasion
 from persistence.database.store import Store

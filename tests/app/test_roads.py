@@ -11,9 +11,8 @@ from app.services import roads
 from domain.distances.coverage import Redo, coverage
 from domain.distances.stale_distances import with_stale_marked
 from domain.errors import UserError
-from domain.model.distances import Age, Distance, Distances, Legs, Source
-from domain.model.places import Station
-from domain.model.settings import Settings
+from domain.model import Age, Distance, Distances, Settings, Source, Station
+from domain.model.distances import Legs
 from persistence.database.store import Store
 from persistence.files import no_tick
 from persistence.roads import graph
@@ -106,7 +105,7 @@ def test_bad_places_are_named_and_keep_their_estimates_while_the_rest_are_routed
 def test_a_place_that_can_be_left_but_not_reached_takes_the_blame_alone():
     left = np.zeros((4, 4), bool)
     left[[0, 1, 3], 2] = True
-    assert [(number, out.any(), back.sum()) for number, out, back in roads._blamed(left)] == [(2, False, 3)]
+    assert [(number, out.any(), back.sum()) for number, out, back in roads._cut_off_places(left)] == [(2, False, 3)]
 
 
 def test_the_wrong_region_is_said_once(town_graph):

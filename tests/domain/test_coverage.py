@@ -17,9 +17,8 @@ from domain.distances.coverage import (
 from domain.distances.stale_distances import with_imported, with_stale_marked
 from domain.lifecycle.staleness import why_stale
 from domain.lifecycle.updating import problem_of
-from domain.model.distances import Age, Distance, Distances, Legs, Source
-from domain.model.problem import Problem
-from domain.model.settings import Settings
+from domain.model import Age, Distance, Distances, Problem, Settings, Source
+from domain.model.distances import Legs
 from domain.rules.evaluator import evaluate
 from persistence.database.plan_document import from_document, to_document
 from persistence.database.store import Store

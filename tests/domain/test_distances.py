@@ -1,8 +1,7 @@
 import pytest
 
-from domain.model.distances import Distance, Distances, Legs
-from domain.model.places import Place
-from domain.model.settings import Settings
+from domain.model import Distance, Distances, Place, Settings
+from domain.model.distances import Legs
 
 PLACES = [
     Place("A", latitude=0, longitude=0),

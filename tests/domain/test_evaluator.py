@@ -2,9 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from domain.model.places import Depot, Station
-from domain.model.plan import Break
-from domain.model.settings import Objective
+from domain.model import Break, Depot, Objective, Station
 from domain.rules.checks.loads import COMPARTMENTS, MAX_STOPS, NOT_FULL, OVERWEIGHT, WRONG_STATION
 from domain.rules.checks.orders import ONE_OF, WRONG_LITRES
 from domain.rules.checks.places import DEPOT_CLOSED, LATE, NO_ACCESS, STATION_CLOSED, WRONG_DAY, WRONG_DEPOT

@@ -3,7 +3,7 @@ import itertools
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domain.model.plan import Delivery
+from domain.model import Delivery
 from domain.rules.loading import assign, load_plan
 from tests.support.builders import order, tanker
 

@@ -8,8 +8,7 @@ from domain.editing.plan_refs import PlanRef
 from domain.errors import NotAllowed
 from domain.lifecycle import releasing, updating
 from domain.lifecycle.staleness import why_stale
-from domain.model.distances import Distance, Distances
-from domain.model.progress import State
+from domain.model import Distance, Distances, State
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, TUESDAY, case, judged, order, route, tanker
 

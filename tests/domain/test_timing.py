@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from domain.model.hours import Opening, OpeningHours
+from domain.model import Opening, OpeningHours
 from domain.rules import timing
 from domain.rules.timing import Activity
 from tests.support.builders import MONDAY, tanker

@@ -7,13 +7,22 @@ import openpyxl
 import pytest
 
 from domain.errors import UserError
-from domain.model.distances import Distance, Distances
-from domain.model.fleet import Tanker
-from domain.model.hours import Opening, OpeningHours, WorkDays
-from domain.model.orders import Order, Priority, Product
-from domain.model.places import Depot, Station
-from domain.model.settings import Objective, Settings
-from domain.model.tables import Tables
+from domain.model import (
+    Depot,
+    Distance,
+    Distances,
+    Objective,
+    Opening,
+    OpeningHours,
+    Order,
+    Priority,
+    Product,
+    Settings,
+    Station,
+    Tables,
+    Tanker,
+    WorkDays,
+)
 from persistence.files import replacing
 from persistence.importing.importer import read_import
 from persistence.tables.columns import LISTS, ORDERS, TABLES

@@ -4,8 +4,7 @@ from collections import Counter
 import pytest
 
 from benchmarks import paper_cases
-from domain.model.problem import Problem
-from domain.model.settings import Objective
+from domain.model import Objective, Problem
 from solver import methods
 from solver.engine.encoding.encoder import Encoding
 from solver.exact.shares import bound_by_shares

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from domain.model.plan import Delivery, Route
+from domain.model import Delivery, Route
 from domain.rules.checks.shift_limits import MIN_TRIPS
 from domain.rules.evaluator import evaluate
 from tests.support.brute_force import best_standing, standing

@@ -2,9 +2,7 @@
 
 import pytest
 
-from domain.model.orders import Priority
-from domain.model.places import Depot, Station
-from domain.model.settings import Objective
+from domain.model import Depot, Objective, Priority, Station
 from domain.rules.checks.shift_limits import MIN_TRIPS
 from tests.support.builders import MONDAY, TUESDAY, at, case, days, hours, order, solved, tanker
 

@@ -3,8 +3,7 @@
 import itertools
 from functools import cache
 
-from domain.model.orders import Priority
-from domain.model.plan import Delivery, Route
+from domain.model import Delivery, Priority, Route
 from domain.rules.checks.shift_limits import MIN_TRIPS
 from domain.rules.evaluator import evaluate
 from domain.rules.shifts import build_shifts

@@ -4,14 +4,21 @@ import datetime as dt
 import threading
 
 from app.services import planning
-from domain.model.distances import Distance, Distances
-from domain.model.fleet import Tanker
-from domain.model.orders import Order, Product
-from domain.model.places import Depot, Station
-from domain.model.plan import Delivery, Route
-from domain.model.problem import Problem
-from domain.model.settings import Objective, Settings
-from domain.model.tables import Tables
+from domain.model import (
+    Delivery,
+    Depot,
+    Distance,
+    Distances,
+    Objective,
+    Order,
+    Problem,
+    Product,
+    Route,
+    Settings,
+    Station,
+    Tables,
+    Tanker,
+)
 from domain.rules.evaluator import evaluate
 from persistence.tables.cells import Days, Hours, Time
 from solver.control import Effort

@@ -5,8 +5,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from domain.model.problem import Problem
-from domain.model.tables import Tables
+from domain.model import Problem, Tables
 from domain.rules.evaluator import evaluate
 from persistence.database import migrations
 from persistence.database.store import Store, StoredPlan
@@ -23,7 +22,7 @@ def add_plan(store, plan, samples=()):
 
 def with_new_data(tables):
     """Fill each new table and column here, and expect it in test_released_formats.py."""
-    return tables
+    return replace(tables, stations=(replace(tables.stations[0], phone="+48 42 000 00 00"), *tables.stations[1:]))
 
 
 def write_fixture(target):

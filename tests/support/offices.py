@@ -6,8 +6,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from domain.lifecycle import releasing
-from domain.model.problem import Problem
-from domain.model.progress import State
+from domain.model import Problem, State
 from domain.rules.evaluator import evaluate
 from persistence.database.store import Store, StoredPlan
 from tests.support.builders import MONDAY, case, order, route, tanker

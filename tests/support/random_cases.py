@@ -3,13 +3,19 @@
 import datetime as dt
 import random
 
-from domain.model.distances import Distance, Distances
-from domain.model.fleet import Tanker
-from domain.model.orders import Order, Priority
-from domain.model.places import Depot, Station
-from domain.model.problem import Problem
-from domain.model.settings import Objective, Settings
-from domain.model.tables import Tables
+from domain.model import (
+    Depot,
+    Distance,
+    Distances,
+    Objective,
+    Order,
+    Priority,
+    Problem,
+    Settings,
+    Station,
+    Tables,
+    Tanker,
+)
 from tests.support.builders import MONDAY, PRODUCTS, days, hours
 
 HOURS = ("06:00-22:00", "07:00-12:00; 13:00-19:00", "09:00-17:00; 19:00-07:00", "Mon 05:00-14:00; Tue-Sun 10:00-24:00")

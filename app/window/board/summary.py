@@ -4,10 +4,21 @@ from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from app.window.board.state.board_model import BoardModel
 from app.window.board.totals_bar import TotalsBar
-from app.window.widgets import plan_text
-from app.window.widgets.controls import button, label, link, panel, restyle, tip
-from app.window.widgets.formats import day_text, number
-from app.window.widgets.layouts import FLUSH, STRETCH, hbox, vbox
+from app.window.widgets import (
+    FLUSH,
+    STRETCH,
+    button,
+    day_text,
+    hbox,
+    label,
+    link,
+    number,
+    panel,
+    plan_text,
+    restyle,
+    tip,
+    vbox,
+)
 from domain.messages import tr, tr_n
 
 REASONS_SHOWN = 3

@@ -8,12 +8,22 @@ from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QSplitter, QWidget
 
 from app.services import planning
 from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
+from app.window.widgets import (
+    LEFT,
+    STRETCH,
+    Field,
+    RowModel,
+    button,
+    hbox,
+    label,
+    number,
+    panel,
+    plain_table,
+    restyle,
+    vbox,
+)
 from app.window.widgets.charts import chart
-from app.window.widgets.controls import LEFT, button, label, panel, plain_table, restyle
-from app.window.widgets.formats import number
-from app.window.widgets.layouts import STRETCH, hbox, vbox
 from app.window.widgets.plan_controls import PlanControls, TimeBox
-from app.window.widgets.row_model import Field, RowModel
 from domain.messages import tr
 from domain.model import Objective, Plan, Problem, Tables
 

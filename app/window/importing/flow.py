@@ -14,7 +14,7 @@ from domain.errors import UserError
 from domain.messages import msg, tr, tr_n
 from domain.model import Tables
 from persistence.importing.importer import Import, open_files, prepare
-from persistence.importing.layouts.layout import Choices
+from persistence.importing.layouts.choices import Choices
 from persistence.readers.file_formats import read_pasted
 from persistence.readers.sheet import Sheet
 

@@ -11,7 +11,8 @@ from app.services.distance_summary import DistanceSummary
 from app.window.tables.editors.fields import GridField
 from app.window.tables.grid.listing import Listing, Positions
 from domain.distances.coverage import Suspicion
-from domain.model.distances import Distance, Distances, pair_keys
+from domain.model import Distance, Distances
+from domain.model.distances import pair_keys
 from persistence.tables.table import Table
 
 _ARRAYS = "origin", "target", "km", "minutes", "source", "age"

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from domain.model.hours import DAY, EVERY_DAY, WEEKDAYS, Opening, OpeningHours
+from domain.model import Opening, OpeningHours
+from domain.model.hours import DAY, EVERY_DAY, WEEKDAYS
 from persistence.tables.cells import Days
 from persistence.tables.cells.kind import folded, plain
 

@@ -1,10 +1,9 @@
-"""How a sheet is to be read, and all else that the user can decide about an import."""
+"""How a sheet is to be read, and what is remembered of that."""
 
 import json
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from typing import Any
 
 from domain.messages import Message
@@ -14,17 +13,6 @@ from persistence.notes import noted
 from persistence.readers.sheet import Sheet
 
 _REMEMBERED = "import layout: "
-
-
-class NumberClash(StrEnum):
-    """What to do with an order whose number is already stored for another day."""
-
-    ASK = "ask"
-    MOVE = "move"
-    RENUMBER = "renumber"
-
-
-Clash = NumberClash
 
 
 @dataclass(frozen=True)
@@ -75,23 +63,6 @@ NEW, SKIP = "\0new", "\0skip"
 
 
 @dataclass(frozen=True)
-class Choices:
-    """Sheets are counted through all the files, from 0."""
-
-    layouts: Mapping[int, Layout] = field(default_factory=dict)
-    fixes: Mapping[tuple[int, int, int], str] = field(default_factory=dict)  # by sheet, row and column
-    skipped: frozenset[tuple[int, int]] = frozenset()
-    matches: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by table and the unknown text
-    clash: NumberClash = NumberClash.ASK
-    keeps_values: bool | None = None  # of stored rows, in the columns that a sheet lacks; by default unless clean
-    table: str = ""  # that pasted rows are meant for
-    date_order: str = ""  # these three are for every sheet
-    decimal_mark: str = ""
-    date: str = ""
-    encoding: str = ""
-
-
-@dataclass(frozen=True)
 class Habit:
     """What was chosen or found out the last time that a sheet with these headers was imported."""
 
@@ -104,7 +75,7 @@ class Habit:
         fixed = {name: v for name, v in layout.fixed.items() if name != "date" and v != layout.assumed.get(name)}
         matches = [[*key, code] for key, code in self.matches.items() if code not in (NEW, SKIP)]
         record = {name: getattr(layout, name) for name in ("table", "roles", "units", "date_order", "decimal_mark")}
-        record |= {"fixed": fixed, "matches": matches, "renumbers": self.renumbers}
+        record |= {"fixed": fixed, "matches": matches, "renumbers": self.renumbers, "version": 2}
         return {_REMEMBERED + grid.signature(sheet, layout.header_row, layout.header_lines): json.dumps(record)}
 
     @classmethod
@@ -120,6 +91,8 @@ class Habit:
     def _from_record(cls, record: Mapping[str, Any], sheet: Sheet, row: int, lines: int) -> "Habit":
         blanks = ("",) * grid.width_of(sheet)
         roles, units = ((*record[name], *blanks)[: len(blanks)] for name in ("roles", "units"))
+        if "version" not in record:
+            roles = tuple("compartment_size" if role == "compartment" else role for role in roles)
         marks = record["date_order"], record["decimal_mark"]
         is_two = lines == 2 and row - 1 in sheet.rows
         layout = Layout(record["table"], row, 1 + is_two, roles, units, record["fixed"], *marks)

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from domain.messages import msg, msg_n, sentences
-from domain.model import Priority
+from domain.model import Opening, OpeningHours, Priority
 from domain.model.fleet import MAX_COMPARTMENTS
-from domain.model.hours import DAY, Opening, OpeningHours
+from domain.model.hours import DAY
 from persistence.files import Tick
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.day_columns import DAY_COLUMNS, week_of
@@ -79,8 +79,8 @@ def _join(row: SheetRow, values: _Values, cells: CellReader, line: list[Any]) ->
                     text = msg("{column} disagrees with another column of this row. Correct one of them.")
                     row.fault(text.format(column=role.title), field)
     own |= {name: gap.join(values[name]) for name, gap in JOINED.items() if name in values}
-    if "compartment" in values:
-        own["compartments"] = tuple(size for sizes in values["compartment"] for size in sizes)
+    if "compartment_size" in values:
+        own["compartments"] = tuple(size for sizes in values["compartment_size"] for size in sizes)
         if len(own["compartments"]) > MAX_COMPARTMENTS:
             text = msg("A tanker may have up to {most} compartments. Join the smallest.", most=MAX_COMPARTMENTS)
             row.fault(text, "compartments")

@@ -1,22 +1,13 @@
 """What all kinds of value have in common."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import lru_cache, reduce
+from functools import reduce
 from typing import Any
 
+from domain.folding import folded as folded
 from domain.messages import Message, msg
-
-_UNACCENTED = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ı": "i", "−": "-", "–": "-", "—": "-", "‐": "-"})
-
-
-@lru_cache(maxsize=65536)
-def folded(text: str) -> str:
-    """Without case, accents, invisible marks, odd dashes or needless spaces."""
-    letters = unicodedata.normalize("NFKD", text).casefold().translate(_UNACCENTED)
-    return " ".join("".join(c for c in letters if unicodedata.category(c) not in ("Mn", "Cf")).split())
 
 
 def plain(name: object) -> str:
@@ -33,6 +24,7 @@ class Style:
     date_order: str = ""  # dmy, mdy or ymd
     has_day_fractions: bool = False  # its times are bare numbers, as Excel stores them
     is_1904: bool = False
+    is_foreign: bool = False  # the sheet is not in our clean form
 
 
 PLAIN = Style()
@@ -69,6 +61,10 @@ class Kind:
 
     def read(self, cell: Any, style: Style = PLAIN) -> Any:
         raise NotImplementedError
+
+    def notes(self, cells: Iterable[Any], style: Style) -> Iterable[Message]:
+        """What the user should know of how a column's cells are read."""
+        return ()
 
     def write(self, value: Any) -> Any:
         return value

@@ -4,10 +4,10 @@ from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QTextDocumentFragment, 
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from app.window.board.load_diagram import LoadDiagram
+from app.window.widgets import apply_theme, colours
 from app.window.widgets.palette import product_colour
-from app.window.widgets.theme import apply_theme, colours
 from domain.editing.plan_refs import PlanRef
-from domain.model.places import Station
+from domain.model import Station
 from tests.support.builders import MONDAY, case, judged, order, tanker
 
 T1 = ("T1", MONDAY)

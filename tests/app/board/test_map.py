@@ -10,10 +10,10 @@ from app.window.board.map.base_layer import map_colours
 from app.window.board.map.overlays import scale_bar
 from app.window.board.map.plan_routes import MapPlaces, MapRoutes
 from app.window.board.map.view import MapView
+from app.window.widgets import apply_theme, colours
 from app.window.widgets.palette import tanker_colour
-from app.window.widgets.theme import apply_theme, colours
 from domain.editing.plan_refs import PlanRef
-from domain.model.places import Depot, Station
+from domain.model import Depot, Station
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, case, order, route, tanker
 

@@ -7,11 +7,10 @@ from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QTextDocumentFragment, 
 from PySide6.QtWidgets import QApplication, QToolTip
 
 from app.window.board.timeline.view import Timeline
+from app.window.widgets import apply_theme, colours
 from app.window.widgets.icons import Icon, icon
-from app.window.widgets.theme import apply_theme, colours
 from domain.editing.plan_refs import PlanRef, Target
-from domain.model.locks import Lock, Locks
-from domain.model.places import Depot, Station
+from domain.model import Depot, Lock, Locks, Station
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, TUESDAY, at, case, days, hours, judged, order, route, tanker
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog
 from app.services import databases, roads
 from app.window.roads.dialog import RoadsDialog
 from domain.distances.coverage import coverage
-from domain.model.problem import Problem
+from domain.model import Problem
 from domain.rules.evaluator import evaluate
 from persistence.database.store import Store
 from persistence.roads.local import LocalGraph

@@ -13,9 +13,7 @@ from app.window.roads.progress import RoadProgress
 from domain.distances.coverage import Redo
 from domain.errors import UserError
 from domain.messages import msg
-from domain.model.distances import Distance, Distances, Source
-from domain.model.places import Station
-from domain.model.settings import Settings
+from domain.model import Distance, Distances, Settings, Source, Station
 from persistence.database.store import Store
 from persistence.roads import graph
 from tests.support.road_maps import BAD_SITES, SITES, place, town_tables

@@ -13,8 +13,7 @@ from app.window.roads.dialog import RoadsDialog
 from domain.editing.plan_refs import PlanRef
 from domain.errors import UserError
 from domain.messages import msg
-from domain.model.places import Station
-from domain.model.settings import Settings
+from domain.model import Settings, Station
 from persistence.roads.server import Server
 from tests.support.builders import MONDAY
 from tests.support.road_maps import BAD_SITES, SITES, position, town_tables

@@ -6,11 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.services import databases
 from app.window.tables.editors.row_form import RowForm
-from domain.model.distances import Distance, Distances
-from domain.model.fleet import Tanker
-from domain.model.orders import Order, Product
-from domain.model.places import Depot, Station
-from domain.model.tables import Tables
+from domain.model import Depot, Distance, Distances, Order, Product, Station, Tables, Tanker
 from persistence.database.store import Store
 
 DAY = dt.date(2027, 3, 1)

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QDate, Qt
 
-from domain.model.distances import PAIR, Distances
-from domain.model.places import Station
-from domain.model.progress import Progress, State, line_of
+from domain.model import Distances, Progress, State, Station
+from domain.model.distances import PAIR
+from domain.model.progress import line_of
 from tests.support.workbooks import cells
 
 

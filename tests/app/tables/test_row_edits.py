@@ -7,7 +7,8 @@ import pytest
 from app.services.dependants import cautions, remove_rows
 from app.services.row_edits import put_rows
 from domain.errors import UserError
-from domain.model.progress import Carried, Progress, Release, State, line_of
+from domain.model import Carried, Progress, Release, State
+from domain.model.progress import line_of
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, STATIONS, TANKERS
 
 

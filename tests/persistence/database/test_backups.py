@@ -8,7 +8,7 @@ import pytest
 from app.cli import main
 from app.services.opening import Contents, Snapshot
 from domain.errors import UserError
-from domain.model.plan import Sample
+from domain.model import Sample
 from persistence.database import backups, restoring
 from persistence.database.backups import Occasion, back_up, backups_of
 from persistence.database.errors import Damaged

@@ -10,9 +10,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from domain.errors import UserError
-from domain.model.distances import Distance, Distances
-from domain.model.plan import Sample
-from domain.model.tables import Tables
+from domain.model import Distance, Distances, Sample, Tables
 from persistence.database import migrations, models
 from persistence.database.connection import Database
 from persistence.database.errors import Damaged

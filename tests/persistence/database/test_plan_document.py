@@ -6,9 +6,7 @@ from pathlib import Path
 import pytest
 
 from domain.messages import msg, msg_n, some
-from domain.model.locks import Locks
-from domain.model.plan import Plan, Sample
-from domain.model.violations import Violation
+from domain.model import Locks, Plan, Sample, Violation
 from persistence.database import plan_document
 from persistence.database.errors import InvalidStoredValue
 from persistence.database.plan_document import from_document, to_document

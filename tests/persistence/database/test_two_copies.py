@@ -9,8 +9,7 @@ import pytest
 from app.services import row_edits
 from app.services.opening import Snapshot
 from domain.lifecycle import releasing
-from domain.model.distances import Age, Distance, Distances
-from domain.model.progress import State
+from domain.model import Age, Distance, Distances, State
 from persistence.database import backups, restoring, sqlite
 from persistence.database.connection import Database
 from persistence.database.errors import Conflict

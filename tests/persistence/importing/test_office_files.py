@@ -7,12 +7,9 @@ import openpyxl
 import pytest
 
 from domain.errors import UserError
-from domain.model.fleet import Tanker
-from domain.model.orders import Product
-from domain.model.places import Depot, Station
-from domain.model.tables import Tables
+from domain.model import Depot, Product, Station, Tables, Tanker
 from persistence.importing.importer import read_import
-from persistence.importing.layouts.layout import Choices, NumberClash
+from persistence.importing.layouts.choices import Choices, NumberClash
 from tests.support.builders import days, hours
 from tests.support.workbooks import save
 

@@ -7,9 +7,7 @@ import pytest
 from app.services import planning
 from benchmarks import paper_cases
 from domain.errors import UserError
-from domain.model.fleet import Tanker
-from domain.model.orders import Order
-from domain.model.problem import Problem
+from domain.model import Order, Problem, Tanker
 from persistence.plan_file import plan_json
 from solver.control import Effort
 from solver.methods import Method

@@ -1,8 +1,7 @@
 import pytest
 
 from benchmarks import paper_cases
-from domain.model.problem import Problem
-from domain.model.settings import Objective
+from domain.model import Objective, Problem
 from domain.rules.evaluator import evaluate
 from solver.published.fuel_annealing import FuelAnnealing, FuelParameters
 from tests.support.builders import by_method, case, new_run, numbers, order, tanker

@@ -4,9 +4,7 @@ import pytest
 
 from benchmarks import paper_cases
 from domain.errors import UserError
-from domain.model.orders import Priority
-from domain.model.problem import Problem
-from domain.model.settings import Objective
+from domain.model import Objective, Priority, Problem
 from solver.highs.process import Highs
 from solver.published.local_mip import NEIGHBOURHOODS, LocalMip, LocalMipParameters, libraries, metropolis
 from solver.published.problem_data import ProblemData

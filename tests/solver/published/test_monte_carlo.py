@@ -3,7 +3,7 @@ import random
 import pytest
 
 from domain.errors import UserError
-from domain.model.orders import Priority
+from domain.model import Priority
 from solver.published.monte_carlo import MonteCarloParameters, anneal, generate, temperatures
 from tests.support.builders import by_method, case, order, tanker
 

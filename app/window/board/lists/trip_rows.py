@@ -11,10 +11,10 @@ from app.window.widgets.icons import Icon, icon
 from app.window.widgets.palette import tanker_colour
 from domain.editing.plan_refs import PlanRef
 from domain.messages import clock, length_of_time, tr
-from domain.model import Break, Order, Plan, Shift, ShiftId, Stop, Trip, Violation
+from domain.model import Break, Order, Plan, Progress, Shift, ShiftId, State, Stop, Trip, Violation
 from domain.model.choice_names import choice_name
 from domain.model.hours import DAY
-from domain.model.progress import Progress, State, line_of
+from domain.model.progress import line_of
 
 _OUTCOMES = {State.DELIVERED: Icon.DELIVERED, State.FAILED: Icon.FAILED}
 _REF = Qt.ItemDataRole.UserRole
@@ -99,7 +99,7 @@ class TripRows:
         marks = [sign for sign in (Icon.FAILED, Icon.PIN) if sign in signs] or signs[: len(set(signs)) == 1]
         if marks and marks[0]:
             row.setIcon(0, icon(marks[0]))
-        row.setToolTip(0, tip(stop.station.label, stop.station.address, stop.station.notes))
+        row.setToolTip(0, tip(stop.station.label, stop.station.address, stop.station.phone, stop.station.notes))
 
 
 def _time(minutes: float) -> str:

@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor
 
 from app.window.widgets.palette import product_colour
 from domain.editing.plan_refs import PlanRef
-from domain.model import Drop, Plan, ShiftId, Station, Trip
-from domain.model.fleet import KG_TOLERANCE, Tanker, no_limit
+from domain.model import Drop, Plan, ShiftId, Station, Tanker, Trip
+from domain.model.fleet import KG_TOLERANCE, no_limit
 
 MARGIN = 10
 

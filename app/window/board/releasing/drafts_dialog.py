@@ -5,11 +5,18 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QWidget
 
 from app.window.board.state.board_model import Baseline, BoardModel
-from app.window.widgets import plan_text
-from app.window.widgets.controls import button, plain_table
+from app.window.widgets import (
+    Field,
+    RowModel,
+    button,
+    day_text,
+    method_name,
+    number,
+    objective_name,
+    plain_table,
+    plan_text,
+)
 from app.window.widgets.dialogs import Form
-from app.window.widgets.formats import day_text, method_name, number, objective_name
-from app.window.widgets.row_model import Field, RowModel
 from domain.messages import tr
 from persistence.database.store import PlanEntry
 from solver.methods import DEFAULT

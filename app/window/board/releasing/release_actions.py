@@ -17,8 +17,8 @@ from domain.editing.selection import orders_at
 from domain.errors import Fault
 from domain.lifecycle import adjacent_shifts, releasing
 from domain.messages import tr
-from domain.model import Order, Tables
-from domain.model.progress import State, line_of
+from domain.model import Order, State, Tables
+from domain.model.progress import line_of
 from persistence.database.store import StoredPlan
 
 

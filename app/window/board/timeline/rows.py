@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import PlanRef
-from domain.model import Plan, Shift, ShiftId, Tanker, Violation
-from domain.model.hours import DAY, TimeSpan
+from domain.model import Plan, Shift, ShiftId, Tanker, TimeSpan, Violation
+from domain.model.hours import DAY
 
 _SPARE_MINUTES = 20  # at each end, so that there is always free time to drop on
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QRectF
 
-from domain.model.hours import DAY, TimeSpan
+from domain.model import TimeSpan
+from domain.model.hours import DAY
 
 _STEPS = (5, 10, 15, 30, 60, 120, 180, 240, 360, 720)
 
