@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Generator, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.distances.coverage import Redo, may_replace, places_of, to_route
+from domain.distances.stale_distances import with_unroutable_void
 from domain.errors import UserError
 from domain.messages import Message, msg, msg_n, some, tr
 from domain.model import Distances, Place, Settings, Tables
@@ -20,7 +21,7 @@ from persistence.notes import noted
 from persistence.roads import graph
 from persistence.roads.local import LocalGraph
 from persistence.roads.matrix import Routing
-from persistence.roads.router import Router, costing
+from persistence.roads.router import Declined, Router, costing, in_lanes, route
 from persistence.roads.server import Server
 from persistence.roads.snapping import off_the_roads
 from solver.compiler import cache_root
@@ -29,6 +30,14 @@ from solver.control import available_cores
 _REMEMBERED, _BAD_PLACES = "roads", "roads: bad places"
 MOST_LANES = 4  # each takes its own memory
 NAMED_ALONE = 30
+_UNREACHABLE = msg(
+    "{place} is unreachable: no way for a tanker was found {way} ({others}), so those pairs stay estimates. "
+    "Check its position and the vehicle in Settings, or type its distances."
+)
+_ONLY_BY_FERRY = msg(
+    "{place} can be reached only by ferry ({others}), so those pairs stay estimates. "
+    "Turn on Ferries in Settings if your tankers may take one, or type its distances."
+)
 
 CutOff = tuple[int, NDArray[np.bool_], NDArray[np.bool_]]
 """A place, those that it has no way to, and those that it has no way from."""
@@ -117,9 +126,11 @@ def route_missing(tables: Tables, source: RoadSource, redo: Redo, tick: Tick) ->
         for pairs in routing.run(tick):
             yield replace(batch, distances=Distances(codes, pairs))
         cut_off = list(_cut_off_places(routing.left))
+        overseas = _reached_by_ferry(routing, tables.settings, cut_off, tick)
         why |= {number: tr("is unreachable for a tanker") for number, _, _ in cut_off}
+        why |= {number: tr("can be reached only by ferry, and Ferries is off in Settings") for number in overseas}
         reasons = {codes[number]: reason for number, reason in why.items()}
-        yield replace(batch, warnings=list(_about_gaps(places, routing, cut_off)), bad_places=reasons)
+        yield replace(batch, warnings=list(_about_gaps(places, routing, cut_off, overseas)), bad_places=reasons)
 
 
 def joined(batches: Sequence[Batch]) -> Batch:
@@ -142,10 +153,13 @@ def bad_places(tables: Tables) -> dict[str, str]:
 
 def with_batch(tables: Tables, batch: Batch) -> Tables:
     """Leaves out what has changed meanwhile: pairs since typed, and places since moved or removed."""
-    new, stored = batch.distances, tables.distances
     if batch.settings.vehicle != tables.settings.vehicle:
         return tables
-    tables = _with_bad_places(tables, batch)
+    return _with_bad_places(_with_pairs(tables, batch), batch)
+
+
+def _with_pairs(tables: Tables, batch: Batch) -> Tables:
+    new, stored = batch.distances, tables.distances
     if not len(new):
         return tables
     now = {place.code: (place.latitude, place.longitude) for place in places_of(tables)}
@@ -163,9 +177,9 @@ def _with_bad_places(tables: Tables, batch: Batch) -> Tables:
     if (why := batch.bad_places) is None:
         return tables
     note = {p.code: [why[p.code], *_as_tried(p, batch.settings)] for p in batch.places if p.code in why}
-    if note == noted(tables.remembered, _BAD_PLACES):
-        return tables
-    return replace(tables, remembered={**tables.remembered, _BAD_PLACES: json.dumps(note)})
+    if note != noted(tables.remembered, _BAD_PLACES):
+        tables = replace(tables, remembered={**tables.remembered, _BAD_PLACES: json.dumps(note)})
+    return with_unroutable_void(tables, bad_places(tables))
 
 
 def _about_places(places: Sequence[Place], why: dict[int, str], is_everyone: bool) -> Iterator[Message]:
@@ -193,7 +207,28 @@ def _cut_off_places(left: NDArray[np.bool_]) -> Iterator[CutOff]:
         counts[worst] = left[worst] = left[:, worst] = 0
 
 
-def _about_gaps(places: Sequence[Place], routing: Routing, cut_off: Sequence[CutOff]) -> Iterator[Message]:
+def _reached_by_ferry(routing: Routing, settings: Settings, cut_off: Sequence[CutOff], tick: Tick) -> set[int]:
+    """Of the places that are cut off, those that ferries would join. One missing pair of each is tried."""
+    if settings.ferries:
+        return set()
+    vehicle = costing(replace(settings, ferries=True))
+
+    def attempt(place: CutOff) -> int | None:
+        number, out, back = place
+        ends = [number, int(out.argmax())] if out.any() else [int(back.argmax()), number]
+        with suppress(Declined, KeyError, TypeError):
+            if route(routing.router, vehicle, routing.positions[ends].tolist())["summary"]["has_ferry"]:
+                return number
+        return None
+
+    return {
+        number for number in in_lanes(routing.router, attempt, cut_off, lambda done: tick(1.0)) if number is not None
+    }
+
+
+def _about_gaps(
+    places: Sequence[Place], routing: Routing, cut_off: Sequence[CutOff], overseas: set[int]
+) -> Iterator[Message]:
     if routing.longest_km < np.inf and cut_off:
         yield msg(
             "The server gives no matrix for places over {km:,.0f} km apart. "
@@ -202,9 +237,7 @@ def _about_gaps(places: Sequence[Place], routing: Routing, cut_off: Sequence[Cut
     for number, out, back in cut_off[:NAMED_ALONE]:
         others = some(places[other].code for other in np.flatnonzero(out | back).tolist())
         way = msg("to or from it") if out.any() and back.any() else msg("from it") if out.any() else msg("to it")
-        yield msg(
-            "{place} is unreachable: no way for a tanker was found {way} ({others}), so those pairs stay estimates. "
-            "Check its position and the vehicle in Settings, or type its distances."
-        ).format(place=places[number].label, way=way, others=others)
+        warning = _ONLY_BY_FERRY if number in overseas else _UNREACHABLE
+        yield warning.format(place=places[number].label, way=way, others=others)
     if rest := sum(int(out.sum() + back.sum()) for _, out, back in cut_off[NAMED_ALONE:]):
         yield msg_n("No way was found for {count} more pair.", "No way was found for {count:,} more pairs.", rest)

@@ -1,5 +1,6 @@
 """Marks the distances that a change has put out of date."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -28,6 +29,19 @@ def with_stale_marked(before: Tables, after: Tables) -> Tables:
     age = np.where(is_routed & (gap > FAR_KM), Age.VOID, ((gap > 0) | (is_routed & is_other_vehicle)) * Age.OUT_OF_DATE)
     pairs["age"] = np.maximum(pairs["age"], age)
     return replace(after, distances=Distances(distances.codes, pairs))
+
+
+def with_unroutable_void(tables: Tables, codes: Collection[str]) -> Tables:
+    """These places could not be routed again, so their old routes take a way that the tanker may not."""
+    distances, pairs = tables.distances, tables.distances.pairs
+    is_named = np.array([code in codes for code in distances.codes], bool)
+    is_void = (pairs["source"] == Source.ROUTED) & (pairs["age"] == Age.OUT_OF_DATE)
+    is_void &= is_named[pairs["origin"]] | is_named[pairs["target"]]
+    if not is_void.any():
+        return tables
+    pairs = pairs.copy()
+    pairs["age"][is_void] = Age.VOID
+    return replace(tables, distances=Distances(distances.codes, pairs))
 
 
 def with_imported(stored: Distances, incoming: Distances) -> Distances:

@@ -36,12 +36,13 @@ class Settings:
     vehicle_width: float = 2.55
     vehicle_height: float = 3.8
     top_speed: float = 80.0
+    ferries: bool = False  # whether a road distance may take one
 
     @property
     def vehicle(self) -> tuple[float, ...]:
         """All that road distances depend on."""
         sizes = self.vehicle_length, self.vehicle_width, self.vehicle_height
-        return self.vehicle_weight, self.axle_load, *sizes, self.top_speed
+        return self.vehicle_weight, self.axle_load, *sizes, self.top_speed, self.ferries
 
     @property
     def for_planning(self) -> "Settings":

@@ -39,6 +39,7 @@ def load_settings(session: Session) -> Settings:
     numbers = {column.field for column in SETTINGS.columns if isinstance(column.kind, Number)}
     rows = session.scalars(select(models.SettingRow))
     record = {row.name: parsed(float, row.value) if row.name in numbers else row.value for row in rows}
+    record["ferries"] = record.get("ferries") == "True"
     return cast(Settings, from_records(SETTINGS, [record])[0])
 
 

@@ -49,12 +49,15 @@ def costing(settings: Settings) -> Json:
         "height": settings.vehicle_height,
         "top_speed": round(settings.top_speed),
     }
+    if not settings.ferries:  # the second is only a preference, for a server that ignores the first
+        truck |= {"exclude_ferries": True, "use_ferry": 0}
     return {"costing": "truck", "costing_options": {"truck": truck}, "units": "kilometers"}
 
 
 def locations(positions: Sequence[LatLon], metres: int = NEAR_METRES) -> list[Json]:
     """Without the cut-off, Valhalla silently starts from the nearest well-connected road, up to 35 km away."""
-    return [{"lat": latitude, "lon": longitude, "search_cutoff": metres} for latitude, longitude in positions]
+    search = {"search_cutoff": metres, "search_filter": {"exclude_ferry": True}}  # a route may always start on one
+    return [{"lat": latitude, "lon": longitude, **search} for latitude, longitude in positions]
 
 
 def route(router: Router, vehicle: Json, positions: Sequence[LatLon]) -> Any:

@@ -62,6 +62,7 @@ SETTINGS = Table(
         Column(
             msg("Top speed"), "top_speed", Number(140, 10, measure=SPEED, unit="km/h"), msg("In km/h, on any road.")
         ),
+        Column(msg("Ferries"), "ferries", YesNo(), msg("Yes if road distances may take one.")),
     ),
 )
 PRODUCTS = Table(

@@ -121,11 +121,12 @@ class RoadsDialog(Form):
 
     def _vehicle(self) -> str:
         names = "weight", "axle", "length", "width", "height", "speed"
-        vehicle = self.summaries.tables.current.settings.vehicle
+        *figures, ferries = self.summaries.tables.current.settings.vehicle
         return tr(
             "For a tanker with dangerous goods: {weight} t, {axle} t on an axle, {length} m long, {width} m wide, "
-            "{height} m high, at up to {speed} km/h. Change it under Settings.",
-            **{name: number(value, None) for name, value in zip(names, vehicle, strict=True)},
+            "{height} m high, at up to {speed} km/h, {ferries}. Change it under Settings.",
+            ferries=tr("with ferries") if ferries else tr("without ferries"),
+            **{name: number(value, None) for name, value in zip(names, figures, strict=True)},
         )
 
     def _lay_out(self) -> None:

@@ -15,7 +15,7 @@ from domain.messages import tr
 from persistence.tables.table import Table
 
 _FIELD_WIDTH, _FIGURE_WIDTH, _CARD_WIDTH = 200, 90, 760
-_VEHICLE = "vehicle_weight", "axle_load", "vehicle_length", "vehicle_width", "vehicle_height", "top_speed"
+_VEHICLE = "vehicle_weight", "axle_load", "vehicle_length", "vehicle_width", "vehicle_height", "top_speed", "ferries"
 
 
 class SettingsPage(QWidget):

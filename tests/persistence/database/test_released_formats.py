@@ -83,7 +83,7 @@ def test_all_that_format_0004_can_hold_opens_whole(tmp_path, name):
     assert (tables.progress.releases[monday].plan, sum(tables.progress.releases[monday].litres.values())) == (1, 20000)
     assert [(d.origin, d.target, d.km, d.minutes, d.source.name, d.age.name) for d in tables.distances] == [
         ("D", "007", 17.5, 21, "TYPED", "CURRENT"),
-        ("D", "B", 22.25, 25, "ROUTED", "CURRENT"),
+        ("D", "B", 22.25, 25, "ROUTED", "OUT_OF_DATE" if name == "0004" else "CURRENT"),  # by earlier rules
         ("D", "C", 3, 4, "ROUTED", "VOID"),
         ("007", "D", 18, None, "IMPORTED", "CURRENT"),
         ("B", "D", 23, 26, "ROUTED", "OUT_OF_DATE"),
