@@ -1,11 +1,14 @@
-"""Writes files so that a failure leaves the old one whole."""
+"""Writes files so that a failure leaves the old one whole, and reads them so that no database loses its lock."""
 
 import errno
 import os
+import threading
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
+from weakref import WeakKeyDictionary
 
 from domain.errors import UserError
 from domain.messages import msg, sentences
@@ -16,6 +19,53 @@ Tick = Callable[[float], None]
 
 def no_tick(share: float) -> None:
     pass
+
+
+class _Locks:
+    """Closing any handle on a file drops all of this process's POSIX locks on it, so such a handle has to wait."""
+
+    def __init__(self) -> None:
+        self._guard = threading.RLock()
+        self._holders: WeakKeyDictionary[object, Path] = WeakKeyDictionary()
+        self._waiting: list[BinaryIO] = []
+
+    def add_holder(self, holder: object, path: Path) -> None:
+        with self._guard:
+            self._holders[holder] = path
+
+    def remove_holder(self, holder: object) -> None:
+        with self._guard:
+            self._holders.pop(holder, None)
+            self.close_when_safe()
+
+    def close_when_safe(self, *files: BinaryIO) -> None:
+        with self._guard:
+            waiting, self._waiting = [*self._waiting, *files], []
+            for file in waiting:
+                if any(_is_same_file(file, path) for path in self._holders.values()):
+                    self._waiting.append(file)
+                else:
+                    file.close()
+
+
+def _is_same_file(file: BinaryIO, path: Path) -> bool:
+    try:
+        return os.path.samestat(os.fstat(file.fileno()), path.stat())
+    except OSError:
+        return False
+
+
+LOCKS = _Locks()
+
+
+@contextmanager
+def open_to_read(path: Path) -> Iterator[BinaryIO]:
+    """In place of `open`, for any file that the user names: it may be a database that another thread is writing."""
+    file = path.open("rb")
+    try:
+        yield file
+    finally:
+        LOCKS.close_when_safe(file)
 
 
 @contextmanager

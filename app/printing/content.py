@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from domain.messages import day_name
+from domain.model import Shift
 
 SLOT = "\0"
 """Marks where a number or a time goes in translated text, as in `tr("Stop {number}", number=SLOT)`."""
@@ -114,3 +115,4 @@ class Part:
     mark: str = ""  # for a list, which in Excel has no room for it among its rows
     is_wide: bool = False
     is_list: bool = False  # for other programs: in Excel, its last heading line is row 1, and the rest is left out
+    shift: Shift | None = None  # of a route sheet

@@ -59,7 +59,7 @@ def wrapped(text: str, style: TextStyle, room: float) -> list[str]:
     lines = []
     for paragraph in text.splitlines():
         current = ""
-        for piece in _PIECES.findall(_printable(paragraph)):
+        for piece in _PIECES.findall(printable(paragraph)):
             if current and width((current + piece).rstrip(), style) > room:
                 lines.append(current.rstrip())
                 current = ""
@@ -72,5 +72,5 @@ def wrapped(text: str, style: TextStyle, room: float) -> list[str]:
     return lines
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     return "".join(c if c.isprintable() else "" if unicodedata.category(c) == "Cf" else " " for c in text)

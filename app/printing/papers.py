@@ -1,7 +1,7 @@
 """Which papers are wanted, and writing them to one file or to one for each driver."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,6 +23,9 @@ OFFICE = {
     msg("Deliveries"): office.deliveries,
     NOT_SERVED: office.not_served,
 }
+
+OnSent = Callable[[Sequence[Shift]], object]
+"""Told of route sheets as they go out, since a job that is cancelled or fails cannot take them back."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +65,9 @@ def by_driver(path: Path, selection: Selection) -> dict[Path, Selection]:
     return {path.with_name(f"{path.stem} {name}{path.suffix}"): each for name, each in chosen.items()}
 
 
-def write(files: dict[Path, Selection], info: PlanInfo, is_pdf: bool, tick: Tick = no_tick) -> None:
+def write(
+    files: dict[Path, Selection], info: PlanInfo, is_pdf: bool, tick: Tick = no_tick, on_sent: OnSent | None = None
+) -> None:
     from app.printing.writers.excel import write_workbook  # both are slow to import
     from app.printing.writers.pdf import write_pdf
 
@@ -75,3 +80,5 @@ def write(files: dict[Path, Selection], info: PlanInfo, is_pdf: bool, tick: Tick
             write_pdf(path, pages(info, selection, file_tick))
         else:
             write_workbook(path, pages(info, selection, file_tick), info.paper)
+        if on_sent:
+            on_sent(selection.shifts)

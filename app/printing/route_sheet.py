@@ -20,7 +20,7 @@ def route_sheet(info: PlanInfo, shift: Shift, cut: Container[Order]) -> Part:
     driver = tr("Driver: {name}", name=tanker.driver) if tanker.driver else ""
     heading = info.heading(tr("Route sheet {tanker}", tanker=tanker.code), shift.date, driver, _ALL, 3)
     name = tanker.code if plan.first_day == plan.last_day else f"{tanker.code[:20]} {shift.date}"
-    return Part(name, _WIDTHS, heading, tuple(_RouteSheet(info, shift, cut).blocks()), info.footer)
+    return Part(name, _WIDTHS, heading, tuple(_RouteSheet(info, shift, cut).blocks()), info.footer, shift=shift)
 
 
 class _RouteSheet:

@@ -1,9 +1,28 @@
 """Depots and stations."""
 
+import re
 from dataclasses import dataclass
+from functools import lru_cache
 
+from domain.folding import folded
 from domain.model.fleet import Tanker
 from domain.model.hours import OpeningHours
+
+
+@lru_cache(maxsize=16384)
+def label_of(code: str, name: str) -> str:
+    """The code and the name, or just one of them if it has the other in it."""
+    if not name:
+        return code
+    # Further on in a name, a number may be a house's or a road's.
+    if _has_words(name, code, at_start=code.isdecimal()):
+        return name
+    return code if _has_words(code, name) else f"{code} {name}"
+
+
+def _has_words(text: str, part: str, at_start: bool = False) -> bool:
+    whole, words = (" {} ".format(" ".join(re.findall(r"[^\W_]+", folded(each)))) for each in (text, part))
+    return not words.isspace() and (whole.startswith(words) if at_start else words in whole)
 
 
 @dataclass(frozen=True)
@@ -21,7 +40,7 @@ class Place:
 
     @property
     def label(self) -> str:
-        return f"{self.code} {self.name}" if self.name else self.code
+        return label_of(self.code, self.name)
 
 
 @dataclass(frozen=True)

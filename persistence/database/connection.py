@@ -24,6 +24,7 @@ _A_BACKUP = msg("This is a backup, which is never changed. Restore it from its o
 _NEWER = msg("A newer TankRoute made this database. Install the newer version to open it.")
 _OTHER_VERSION = msg("Another version of TankRoute has upgraded or replaced this database. Open it again.")
 _NOT_UPGRADED = msg("The database could not be upgraded, and is unchanged. Keep a copy of it.")
+_NOT_TEXT = msg("“{text}” has a broken character, shown as ?, and cannot be stored. Retype or rename it.")
 
 
 def data_folder() -> Path:
@@ -107,6 +108,8 @@ class Database:
             is_ours = self._is_open or sqlite.is_marked_ours(self.path) or bool(backups.backups_of(self.path))
             explained = sqlite.user_error(getattr(error, "orig", error), self.path, is_ours)
             raise self.mark_damaged() if isinstance(explained, Damaged) else explained from error
+        except UnicodeEncodeError as error:  # half of a surrogate pair, as from a file's name in another code page
+            raise UserError(_NOT_TEXT.format(text=error.object.encode(errors="replace").decode()), self.path) from error
         except OSError as error:
             raise UserError(GONE, self.path) from error
 

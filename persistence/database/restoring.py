@@ -13,7 +13,7 @@ from persistence.database.backups import Backup, Occasion
 from persistence.database.connection import Database
 from persistence.database.errors import Damaged
 from persistence.database.store import Store
-from persistence.files import Tick, no_tick, replacing
+from persistence.files import Tick, no_tick, open_to_read, replacing
 
 
 def restore(database: Path, backup: Backup, tick: Tick = no_tick) -> None:
@@ -34,8 +34,8 @@ def replace_damaged(database: Path, backup: Backup | None, tick: Tick = no_tick)
         with suppress(OSError):  # so that those who share it may still write
             shutil.copymode(database, scratch)
         # A copy, so that the database's name is never vacant: the next start would make an empty one.
-        with replacing(aside) as duplicate:
-            shutil.copyfile(database, duplicate)
+        with replacing(aside) as duplicate, open_to_read(database) as damaged, duplicate.open("wb") as kept:
+            shutil.copyfileobj(damaged, kept)
         sqlite.move_journal(database, aside)
     return aside
 

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Engine, NullPool, create_engine
 from domain.errors import UserError
 from domain.messages import msg
 from persistence.database.errors import GONE, NOT_OURS, Conflict, Damaged
-from persistence.files import Tick, no_tick
+from persistence.files import LOCKS, Tick, no_tick, open_to_read
 
 APPLICATION_ID = 0x54_4E_4B_52  # "TNKR" in the file's header marks it as ours
 WAIT_SECONDS = 10  # for another program's transaction
@@ -30,10 +30,18 @@ _REMEDIES = {
 }
 
 
+class _FileConnection(sqlite3.Connection):
+    def close(self) -> None:
+        super().close()
+        LOCKS.remove_holder(self)
+
+
 def connect(path: Path) -> sqlite3.Connection:
     # The driver's own transactions would leave DDL and reads outside, so callers begin them themselves.
     # The journal stays SQLite's default, since WAL is unsafe on network shares.
-    return sqlite3.connect(path, timeout=WAIT_SECONDS, isolation_level=None)
+    connection = sqlite3.connect(path, timeout=WAIT_SECONDS, isolation_level=None, factory=_FileConnection)
+    LOCKS.add_holder(connection, path)
+    return connection
 
 
 def engine(creator: Callable[[], sqlite3.Connection]) -> Engine:
@@ -177,7 +185,7 @@ def _copy(original: sqlite3.Connection, duplicate: sqlite3.Connection, shared: P
 
 def _header(path: Path) -> bytes:
     try:
-        with path.open("rb") as file:
+        with open_to_read(path) as file:
             return file.read(100)
     except OSError:
         return b""

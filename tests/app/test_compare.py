@@ -39,6 +39,8 @@ def test_methods_and_objectives_side_by_side_and_any_can_be_adopted(dispatcher, 
         ["TankRoute", "Fewest km", "0", "480.0", "3"],
         ["TankRoute", "Fewest trips", "0", "580.0", "2"],
     ]
+    assert [row[1] for row in rows[1:3]] == ["Monte Carlo annealing", "Pareto search"]
+    assert all(box.text() != name for name, box in tab.method_boxes.items())
     assert tab.results[1].outcome.iterations == 7
     assert "Max stops (rule 12)" in rows[2][-1]
     assert [bool(curve) for curve in tab.curves] == [True, True, False] * 2
@@ -88,7 +90,7 @@ def test_a_refused_trade_off_stops_saying_that_it_is_searching(dispatcher, workb
     dispatcher.go_to("Compare")
     tab = window.compare_page.trade_off
     window.compare_page.tabs.setCurrentWidget(tab)
-    tab.method_box.setCurrentText("pareto")
+    tab.method_box.setCurrentText("Pareto search")
     dispatcher.click(tab.start_button, wait=False)
     assert tab.heading.text() == "Searching…"
     dispatcher.wait()

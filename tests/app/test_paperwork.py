@@ -21,6 +21,7 @@ from domain.errors import UserError
 from domain.lifecycle.releasing import release
 from domain.model import Depot, Paper, Problem, Product, Station
 from domain.rules.evaluator import evaluate
+from persistence.readers.file_formats import read_file
 from persistence.workbook.writer import write_tables
 from resources.demo import demo_tables
 from tests.support.builders import MONDAY, at, case, judged, order, route, solved, tanker
@@ -243,3 +244,26 @@ def test_pages_keep_the_language_that_they_were_built_in(tmp_path, monkeypatch):
     sheet = openpyxl.load_workbook(tmp_path / "sheets.xlsx").active
     assert (1, r'#,##0". "\""Halt"\"""') in {(cell.value, cell.number_format) for row in sheet for cell in row}
     assert sheet.oddFooter.right.text == "Seite &P/1"
+
+
+@pytest.mark.parametrize("odd", ["\ufffe", "\uffff", "\ud83d", "\udc80", "\0", "\x0b", "\x1f"], ids=ascii)
+def test_characters_that_xml_forbids_spoil_no_file(written, tmp_path, odd):
+    text, product = f"Ab{odd}cd", f"Die{odd}sel"
+    fleet = [tanker(500, code=text, driver=text)]
+    places = [Depot("D", text, text), Station("A", text, text, notes=text, phone=text)]
+    problem = case({"A": 5}, fleet, [order("1", "A", 100, product), order(text, "A", 900, product)], places)
+    tables = replace(problem.tables, settings=replace(problem.settings, company=text), products=(Product(product),))
+    problem = Problem(tables)
+    plan = evaluate(problem, [route(problem, "1")])
+    book, pages = written(plan, tables)
+    assert "Ab-cd" in book.sheetnames and "Ab cd" in str(list(book["Ab-cd"].values)) and "Ab cd" in pages[1]
+    files = papers.by_driver(tmp_path / "Day.pdf", papers.Selection(plan.shifts, ()))
+    papers.write(files, PlanInfo(plan), is_pdf=True)
+    assert PdfReader(tmp_path / "Day Ab-cd Ab-cd.pdf").pages
+    write_tables(tmp_path / "tables.xlsx", tables)
+    assert "Ab cd" in str(cells(tmp_path / "tables.xlsx")["Stations"])
+
+
+def test_text_that_looks_like_an_escape_stays_as_typed(tmp_path):
+    write_tables(tmp_path / "tables.xlsx", replace(ONE.tables, stations=(Station("A", "_xFFFE_x0041_"),)))
+    assert "_xFFFE_x0041_" in str([sheet.rows for sheet in read_file(tmp_path / "tables.xlsx")])

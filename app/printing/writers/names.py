@@ -4,8 +4,9 @@ import re
 
 # What is forbidden, and the greatest length. Files go by Windows' rules, which are the strictest. They follow a
 # prefix, so CON and the like are harmless.
-SHEET_RULES = r"[\\/*?:\[\]'\x00-\x1f]", 31
-FILE_RULES = r'[\\/*?:"<>|\x00-\x1f]', 48
+_NOT_TEXT = r"\x00-\x1f\ud800-\udfff\ufffe\uffff"
+SHEET_RULES = rf"[\\/*?:\[\]'{_NOT_TEXT}]", 31
+FILE_RULES = rf'[\\/*?:"<>|{_NOT_TEXT}]', 48
 
 
 class UniqueNames:
@@ -23,4 +24,4 @@ class UniqueNames:
 
     def _cut(self, text: str, length: int) -> str:
         """Both count in UTF-16, where some letters take two places."""
-        return text.encode("utf-16-le", "replace")[: 2 * length].decode("utf-16-le", "ignore").strip(". ") or "-"
+        return text.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore").strip(". ") or "-"

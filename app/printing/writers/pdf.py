@@ -15,11 +15,11 @@ def write_pdf(path: Path, parts: Iterable[Pages]) -> None:
     with replacing(path) as scratch, scratch.open("wb") as file:
         canvas = Canvas(file, pageCompression=1, initialFontName=fonts.font(fonts.REGULAR).fontName)
         canvas.setCreator("TankRoute")
-        canvas.setTitle(path.stem)
+        canvas.setTitle(fonts.printable(path.stem))
         for count, laid_out in enumerate(parts):
             canvas.setPageSize(laid_out.size)
             canvas.bookmarkPage(str(count))
-            canvas.addOutlineEntry(laid_out.part.name, str(count))
+            canvas.addOutlineEntry(fonts.printable(laid_out.part.name), str(count))
             for number in range(len(laid_out.pages)):
                 draw_page(_PdfSurface(canvas, laid_out.size[1]), laid_out, number)
                 canvas.showPage()

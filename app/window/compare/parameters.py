@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QGridLayout, QTabWidget, QWidget
 
-from app.window.widgets import label, vbox
+from app.window.widgets import label, method_name, vbox
 from domain.messages import tr
 from solver.methods import NAMES, Parameter, parameters_of
 
@@ -21,7 +21,7 @@ class ParametersDialog(QDialog):
         self.boxes: dict[tuple[str, Parameter], QDoubleSpinBox] = {}
         tabs = QTabWidget()
         for name in filter(parameters_of, NAMES):
-            tabs.addTab(self._page(name, changes.get(name, {})), name)
+            tabs.addTab(self._page(name, changes.get(name, {})), method_name(name))
         kinds = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel | kinds.RestoreDefaults)
         buttons.accepted.connect(self.accept)

@@ -1,7 +1,8 @@
 """Previews the papers, and prints or saves those that are ticked."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtPrintSupport import QPrintDialog
@@ -9,17 +10,19 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from app.printing import papers
 from app.printing.handed_out import HandedOut, SheetStatus
-from app.printing.papers import Selection
+from app.printing.papers import OnSent
 from app.printing.plan_info import PlanInfo
 from app.window.paperwork.adr_notice import AdrNotice
-from app.window.paperwork.painting import load_fonts, new_printer, print_pages
+from app.window.paperwork.painting import load_fonts, new_printer, print_papers
 from app.window.paperwork.picker import PaperPicker
 from app.window.paperwork.preview import PagePreview
 from app.window.session import BackgroundTask, BackgroundWorker, Notifier, TablesModel, TaskQueue
 from app.window.widgets import add_to, button, dialogs, hbox, label, panel, plan_text, vbox
+from app.window.widgets.layouts import resize_within_screen
 from domain.messages import some, tr
-from domain.model import Paper, ShiftId
+from domain.model import Paper, Shift, ShiftId
 from persistence.database.store import StoredPlan
+from persistence.files import Tick
 
 
 class PaperworkDialog(dialogs.Form):
@@ -76,12 +79,7 @@ class PaperworkDialog(dialogs.Form):
         asking.deleteLater()
         if is_wanted:
             super().accept()
-            self._hand_out(
-                tr("Printing"),
-                selection,
-                lambda task: print_pages(printer, papers.pages(info, selection, task.tick)),
-                None,
-            )
+            self._hand_out(tr("Printing"), partial(print_papers, printer, info, selection), None)
 
     def done(self, result: int) -> None:
         for worker in self.worker, self.preview.worker:
@@ -99,8 +97,7 @@ class PaperworkDialog(dialogs.Form):
             self.buttons.insertWidget(at, extra)
         for widget in self.news, self.changed_button, self.all_button:
             widget.hide()
-        room = self.screen().availableSize()
-        self.resize(min(1080, room.width() - 40), min(900, room.height() - 60))
+        resize_within_screen(self, 1080, 900)
 
     def _refresh(self) -> None:
         info, replanned = self.info, self.replanned
@@ -164,22 +161,32 @@ class PaperworkDialog(dialogs.Form):
         self.reject()
         title = tr("Writing {file}", file=path.name)
         shown = path if path in files else path.parent
-        self._hand_out(title, selection, lambda task: papers.write(files, info, suffix == ".pdf", task.tick), shown)
+        self._hand_out(title, partial(papers.write, files, info, suffix == ".pdf"), shown)
 
-    def _hand_out(
-        self, title: str, selection: Selection, work: Callable[[BackgroundTask], None], written: Path | None
-    ) -> None:
-        info = self.info
+    def _hand_out(self, title: str, send: Callable[[Tick, OnSent], None], written: Path | None) -> None:
+        """Records the sheets that went out, however the job ends."""
+        info, wanted = self.info, len(self.picker.ticked.shifts)
+        sent: list[Shift] = []
+        notes: dict[str, str] = {}
 
-        def noted(task: BackgroundTask) -> Mapping[str, str]:
-            work(task)
-            return HandedOut(info).notes(selection.shifts)
+        def work(task: BackgroundTask) -> None:
+            try:
+                send(task.tick, sent.extend)
+            finally:
+                notes.update(HandedOut(info).notes(sent))
 
-        def done(notes: Mapping[str, str]) -> None:
-            self.tables.remember(notes)
+        def done(result: None) -> None:
             if written:
                 self.notifier.notify_written(written)
             else:
                 self.notifier.notify(tr("Sent to the printer."))
 
-        self.tasks.run(title, noted, done)
+        def record() -> None:
+            if sent:
+                self.tables.remember(notes)
+            if 0 < len(sent) < wanted:
+                text = tr("Stopped. Route sheets that had gone out: {count} of {all}.", count=len(sent), all=wanted)
+                self.notifier.notify(text)
+
+        self.tasks.run(title, work, done)
+        self.tasks.when_idle(record)

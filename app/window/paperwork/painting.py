@@ -10,12 +10,16 @@ from PySide6.QtPrintSupport import QPrinter
 from app.printing import fonts
 from app.printing.drawing import Rectangle, draw_page
 from app.printing.layout import Pages
+from app.printing.papers import OnSent, Selection, pages
+from app.printing.plan_info import PlanInfo
 from domain.errors import UserError
 from domain.messages import msg
 from domain.model import Paper
+from persistence.files import Tick
 from resources.files import FONTS
 
 _FINE = 20  # Qt's fonts come in whole pixels, so text is drawn large and scaled down
+_NOT_TAKEN = msg("The printer did not take the pages. Check that it is on, or save them as a PDF.")
 
 
 @cache
@@ -67,31 +71,36 @@ def new_printer(paper: Paper) -> QPrinter:
     return printer
 
 
-def print_pages(printer: QPrinter, parts: Iterable[Pages]) -> None:
-    """If it is cancelled or fails, the printer gets nothing."""
-    painter = QPainter()
+def print_papers(printer: QPrinter, info: PlanInfo, selection: Selection, tick: Tick, on_sent: OnSent) -> None:
+    """A page once drawn is printed, even after `abort`. So all is laid out first, and it stops only between papers."""
+    parts = list(pages(info, selection, lambda share: tick(share / 2)))
+    painter, drawn = QPainter(), []
     try:
-        for laid_out in parts:
-            way = QPageLayout.Orientation.Landscape if laid_out.part.is_wide else QPageLayout.Orientation.Portrait
-            for number in range(len(laid_out.pages)):
-                printer.setPageOrientation(way)
-                if not (printer.newPage() if painter.isActive() else painter.begin(printer)):
-                    raise UserError(
-                        msg("The printer did not take the pages. Check that it is on, or save them as a PDF.")
-                    )
-                paper = printer.paperRect(QPrinter.Unit.DevicePixel)
-                scale = min(paper.width() / laid_out.size[0], paper.height() / laid_out.size[1])
-                painter.resetTransform()
-                painter.scale(scale, scale)
-                draw_page(PaintedPage(painter), laid_out, number)
-            if painter.isActive() and len(laid_out.pages) % 2 and printer.duplex() != QPrinter.DuplexMode.DuplexNone:
-                printer.newPage()
-    except BaseException:
-        printer.abort()
-        raise
+        for done, laid_out in enumerate(parts):
+            tick(0.5 + done / len(parts) / 2)
+            _print_part(printer, painter, laid_out)
+            if laid_out.part.shift:
+                drawn.append(laid_out.part.shift)
     finally:
         if painter.isActive():
-            painter.end()
+            if not painter.end() or printer.printerState() == QPrinter.PrinterState.Error:
+                raise UserError(_NOT_TAKEN)
+            on_sent(drawn)
+
+
+def _print_part(printer: QPrinter, painter: QPainter, laid_out: Pages) -> None:
+    way = QPageLayout.Orientation.Landscape if laid_out.part.is_wide else QPageLayout.Orientation.Portrait
+    for number in range(len(laid_out.pages)):
+        printer.setPageOrientation(way)
+        if not (printer.newPage() if painter.isActive() else painter.begin(printer)):
+            raise UserError(_NOT_TAKEN)
+        paper = printer.paperRect(QPrinter.Unit.DevicePixel)
+        scale = min(paper.width() / laid_out.size[0], paper.height() / laid_out.size[1])
+        painter.resetTransform()
+        painter.scale(scale, scale)
+        draw_page(PaintedPage(painter), laid_out, number)
+    if len(laid_out.pages) % 2 and printer.duplex() != QPrinter.DuplexMode.DuplexNone:
+        printer.newPage()
 
 
 def _grey(level: float) -> QColor:

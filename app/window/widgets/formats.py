@@ -50,7 +50,15 @@ def measure_name(objective: Objective) -> str:
 
 
 def method_name(name: str) -> str:
-    return "TankRoute" if name == DEFAULT else name
+    """`name` is as in commands and in the database."""
+    return {
+        DEFAULT: "TankRoute",
+        "monte-carlo": tr("Monte Carlo annealing"),
+        "mip": tr("Integer program"),
+        "pareto": tr("Pareto search"),
+        "local-mip": tr("Local search with MIP"),
+        "fuel-annealing": tr("Fuel annealing"),
+    }.get(name, name)
 
 
 def value_range(values: Sequence[float]) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """Box layouts, written as the list of what is in them."""
 
+from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLayout, QVBoxLayout, QWidget
 
 BoxItem = QWidget | QLayout | tuple[QWidget | QLayout | None, int] | int
@@ -37,3 +38,8 @@ def _arranged(layout: QBoxLayout, items: tuple[BoxItem, ...], spacing: int, marg
         layout.setContentsMargins(*margins)
     add_to(layout, *items)
     return layout
+
+
+def resize_within_screen(window: QWidget, width: int, height: int) -> None:
+    """Leaves room for the title bar and the frame, whose size is not known until the window is shown."""
+    window.resize(QSize(width, height).boundedTo(window.screen().availableSize() - QSize(20, 60)))

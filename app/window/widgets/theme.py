@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtGui import QColor, QFontInfo, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
 from resources.files import SIGNS
@@ -150,6 +150,16 @@ QHeaderView::section {{
 QTableCornerButton::section {{ background: {card}; border: none; }}
 QTreeView::item {{ padding: 2px 3px; }}
 QTableView::item {{ padding: 0 5px; border: none; }}
+#suggestions {{ border: 1px solid {edge}; }}
+#suggestions::item {{ padding: 2px 4px; }}
+QCalendarWidget {{ min-width: 20em; min-height: 16em; }}
+QCalendarWidget QTableView {{ border: 1px solid {edge}; border-top: none; outline: none; }}
+QCalendarWidget QTableView::item {{ padding: 0; }} /* it leaves no room for any, and would cut the days' names */
+QCalendarWidget QToolButton {{ background: transparent; border: none; border-radius: 4px; padding: 5px 8px; }}
+QCalendarWidget QToolButton:hover {{ background: {card}; }}
+QCalendarWidget QToolButton::menu-indicator {{ image: none; }}
+#qt_calendar_prevmonth {{ qproperty-icon: none; qproperty-text: "‹"; font-size: 14pt; padding: 0 10px; }}
+#qt_calendar_nextmonth {{ qproperty-icon: none; qproperty-text: "›"; font-size: 14pt; padding: 0 10px; }}
 QScrollBar {{ background: transparent; }}
 QScrollBar:vertical {{ width: 11px; }}
 QScrollBar:horizontal {{ height: 11px; }}
@@ -194,6 +204,15 @@ def apply_theme(application: QApplication, name: str = "system") -> None:
     for each in role.Text, role.WindowText, role.ButtonText:
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(c.muted))
     application.setStyle("Fusion")
+    _resolve_font(application)
     application.setPalette(palette)
     sheet = _SHEET + _DARK_SHEET if c.is_dark else _SHEET
     application.setStyleSheet(sheet.format(signs=SIGNS.as_posix(), **asdict(c)))
+
+
+def _resolve_font(application: QApplication) -> None:
+    """An alias such as "Sans Serif" would come to mean the paperwork's font, once that is loaded."""
+    font = application.font()
+    if (family := QFontInfo(font).family()) and family != font.family():
+        font.setFamily(family)
+        application.setFont(font)

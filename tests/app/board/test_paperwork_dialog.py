@@ -1,4 +1,9 @@
+import itertools
+import pkgutil
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 import zxingcpp
@@ -89,3 +94,56 @@ def test_a_damaged_note_of_what_was_printed_offers_every_sheet(board, paperwork,
     board.session.tables.change("", replace(board.session.tables.current, remembered={f"sheets of {MONDAY}": damage}))
     dispatcher.wait()
     assert [shift.shift_id for shift in paperwork().picker.ticked.shifts] == [T1, T2]
+
+
+def stop_during(monkeypatch, session, function, call):
+    """Presses Cancel while that call of the function runs."""
+    real, calls = pkgutil.resolve_name(function), itertools.count(1)
+
+    def stopping(*arguments):
+        if next(calls) == call:
+            session.tasks.stop()
+        return real(*arguments)
+
+    monkeypatch.setattr(function, stopping)
+
+
+@pytest.mark.parametrize(
+    ("function", "printed", "still_to_print"),
+    [("app.printing.papers.lay_out", 0, [T1, T2]), ("app.window.paperwork.painting.draw_page", 2, [T2])],
+)
+def test_a_cancelled_print_records_just_what_was_printed(
+    board, paperwork, dispatcher, monkeypatch, tmp_path, function, printed, still_to_print
+):
+    target, dialog = tmp_path / "printed.pdf", paperwork()
+    monkeypatch.setattr(QPrintDialog, "exec", lambda asking: not asking.printer().setOutputFileName(str(target)))
+    stop_during(monkeypatch, board.session, function, 2)
+    dispatcher.click(dialog.ok_button)
+    assert (len(PdfReader(target).pages) if target.exists() else 0) == printed
+    assert [shift.shift_id for shift in paperwork().picker.ticked.shifts] == still_to_print
+
+
+def test_files_saved_before_cancelling_are_recorded(board, paperwork, dispatcher, monkeypatch, tmp_path):
+    dialog = paperwork()
+    dialog.picker.tick(lambda shift: True, with_office=False)
+    dialog.each_box.click()
+    stop_during(monkeypatch, board.session, "app.printing.papers.lay_out", 1)
+    dispatcher.click(dialog.pdf_button, tmp_path / "out" / "Monday")
+    assert [path.stem for path in (tmp_path / "out").iterdir()] == ["Monday T1"]
+    assert dispatcher.news() == "Stopped. Route sheets that had gone out: 1 of 2."
+    assert [shift.shift_id for shift in paperwork().picker.ticked.shifts] == [T2]
+
+
+def test_the_papers_fonts_leave_the_windows_font_alone():
+    script = """
+from PySide6.QtGui import QFontInfo
+from PySide6.QtWidgets import QApplication, QLabel
+from app.window.paperwork.painting import load_fonts
+from app.window.widgets.theme import apply_theme
+apply_theme(QApplication([]))
+old = QLabel()
+before = QFontInfo(old.font()).family()
+load_fonts()
+assert not before or QFontInfo(old.font()).family() == QFontInfo(QLabel().font()).family() == before
+"""
+    assert subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[3]).returncode == 0

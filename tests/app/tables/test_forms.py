@@ -1,8 +1,9 @@
 from dataclasses import replace
 
+import pytest
 from PySide6.QtCore import Qt
 
-from domain.model import Objective, Progress, Release
+from domain.model import Objective, Product, Progress, Release
 from domain.model.progress import line_of
 from persistence.database.store import StoredPlan
 from tests.support.offices import office_tables, plan_of_day
@@ -109,3 +110,30 @@ def test_settings_are_saved_as_they_are_entered(clerk):
     assert (settings.objective, settings.average_speed) == (Objective.DISTANCE, 55.5)
     clerk.dispatcher.menu("Edit", "Undo")
     assert speed.text() == "60"
+
+
+@pytest.mark.parametrize(
+    ("field", "typed", "suggested", "shown"),
+    [
+        ("station", "lodz", ["007 Łódź"], "007 Łódź"),
+        ("station", "LO", ["007 Łódź"], "007 Łódź"),
+        ("station", "s", ["S10 Kutno", "S2 =1+1"], "s"),
+        ("station", "S1", ["S10 Kutno"], "S1"),
+        ("product", "Die", ["Diesel", "Premium diesel"], "Diesel"),
+        ("product", "P", ["Petrol", "Premium diesel"], "P"),
+        ("product", "ON", [], "Diesel"),
+    ],
+)
+def test_a_name_is_completed_whatever_its_case_and_accents(newcomer, office, qtbot, field, typed, suggested, shown):
+    clerk = newcomer.start(replace(office, products=(*office.products, Product("Premium diesel"))))
+    clerk.click(clerk.go_to("Orders").add)
+    form = clerk.form()
+    box = form.editors[field].widget
+    form.activateWindow()
+    box.setFocus()
+    clerk.dispatcher.until(box.hasFocus)
+    qtbot.keyClicks(box, typed)
+    model = box.completer().completionModel()
+    assert [model.index(row, 0).data() for row in range(model.rowCount())] == suggested
+    clerk.type("", Qt.Key.Key_Tab)
+    assert box.currentText() == shown and not box.hasFocus()

@@ -10,7 +10,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from domain.errors import UserError
-from domain.model import Distance, Distances, Sample, Tables
+from domain.model import Distance, Distances, Sample, Station, Tables
 from persistence.database import migrations, models
 from persistence.database.connection import Database
 from persistence.database.errors import Damaged
@@ -172,3 +172,11 @@ def test_only_one_module_speaks_sqlites_own_language():
     sources = Path(models.__file__).parent.glob("*.py")
     own = re.compile(r"sqlite3|sqlite_|PRAGMA|exec_driver_sql|sqlalchemy\.dialects")
     assert [source.name for source in sources if own.search(source.read_text("utf-8"))] == ["sqlite.py"]
+
+
+def test_odd_characters_are_stored_or_clearly_refused(tmp_path):
+    store, stations = Store(tmp_path / "odd.db"), (Station("A\uffff", "a\ufffe\0\x1fb"),)
+    store.save(Tables(stations=stations))
+    with pytest.raises(UserError, match=r"“a\?b” has a broken character"):
+        store.save(Tables(stations=(Station("B", "a\ud83db"),)))
+    assert store.load().stations == stations

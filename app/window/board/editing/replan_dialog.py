@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QListWidget, QListWidget
 from app.window.board.state import clock
 from app.window.widgets import DAY_FORMAT, STRETCH, button, hbox, label, qt_date
 from app.window.widgets.dialogs import Form
+from app.window.widgets.layouts import resize_within_screen
 from domain.messages import tr
 from domain.model import Locks, Plan
 
@@ -42,6 +43,7 @@ class ReplanDialog(Form):
         self.moment_edit.setDisplayFormat(f"HH:mm,  {DAY_FORMAT}")
 
         self.tankers = QListWidget()
+        self.tankers.ensurePolished()  # or the rows are placed without the theme's padding, and move at the first click
         self.tankers.setAccessibleName(tr("Out of service"))
         for tanker in plan.fleet:
             item = QListWidgetItem(" · ".join(filter(None, (tanker.code, tanker.driver, tanker.depot))), self.tankers)
@@ -57,7 +59,7 @@ class ReplanDialog(Form):
         self.by_hand_button = button(tr("I will move things by hand"))
         self.by_hand_button.setToolTip(tr("Locks the trips that have begun, and starts no search"))
         self.buttons.insertWidget(0, self.by_hand_button)
-        self.resize(520, 460)
+        resize_within_screen(self, 520, 560 if len(plan.fleet) > 12 else 460)
 
         self.by_hand_button.clicked.connect(self._accept_without_search)
         self.moment_edit.dateTimeChanged.connect(lambda: self.begun_box.setChecked(True))

@@ -16,6 +16,7 @@ from app.window.board.map.camera import Camera, projected
 from app.window.board.map.plan_routes import MapPlaces
 from app.window.widgets import colours
 from app.window.widgets.painting import antialiased
+from domain.folding import folded
 from resources import base_map
 from resources.base_map import Points
 
@@ -92,7 +93,8 @@ class LabelPlacer:
             if len(named) == most:
                 return
             name, cover = towns.name(index), self._under(_around(x, y, 3)).max()
-            is_named = any(name in other.text and other.box.intersects(_around(x, y, 30)) for other in others)
+            near = (other.text for other in others if other.box.intersects(_around(x, y, 30)))
+            is_named = any(folded(name) in folded(text) for text in near)
             if is_named or cover == _TEXT or any(abs(complex(x, y) - other) < 50 for other in named):
                 continue
             font = fonts[bool(towns.populations[index] >= _CITY)]

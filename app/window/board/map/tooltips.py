@@ -6,6 +6,7 @@ from html import escape
 from app.window.board.map.plan_routes import MapRoutes
 from app.window.widgets import day_text, number
 from domain.editing.plan_refs import PlanRef
+from domain.folding import folded
 from domain.messages import clock, tr
 from domain.model import Depot, Place, Plan
 
@@ -17,7 +18,8 @@ def about_places(places: Sequence[Place], routes: MapRoutes) -> list[str]:
     for place in places:
         lines.append(f"<b>{escape(place.label)}</b>")
         if isinstance(place, Depot):
-            lines.append(escape(tr("Depot")))
+            if folded(kind := tr("Depot")) not in folded(place.label):
+                lines.append(escape(kind))
         elif routes.plan:
             content = [_about(ref, routes.plan) for ref in routes.refs_at(place.code)]
             lines += map(escape, content or [tr("No delivery in this plan")])

@@ -1,21 +1,25 @@
 """The widget in which each kind of value is typed or chosen."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
-from app.services.row_edits import names_for
 from app.window.tables.editors.compartments import CompartmentsEdit
 from app.window.tables.editors.fields import clean_cell, typed_cell, typed_text
 from app.window.widgets import day_edit, day_text, objective_name, qt_date
+from app.window.widgets.completion import suggest_entries
+from domain.folding import folded
 from domain.messages import tr
 from domain.model import Objective, Tables
 from domain.model.choice_names import choice_name
+from domain.model.places import label_of
 from persistence.tables.cells import Choice, Compartments, Date, Days, Hours, YesNo
 from persistence.tables.columns import TANKERS
+from persistence.tables.name_matching import Finder, NameIndex
 from persistence.tables.table import Column, Table
 
 _HOURS = (
@@ -108,9 +112,7 @@ class _ComboEditor(Editor):
         self.widget.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.widget.addItems(list(captions.values()))
         if not (is_closed or isinstance(column.kind, Choice | YesNo)):  # those few words complete themselves
-            completer = self.widget.completer()
-            completer.setFilterMode(Qt.MatchFlag.MatchContains)
-            completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
+            suggest_entries(self.widget)
 
     def show_value(self, value: Any) -> None:
         cell = None if value is None else self.column.kind.write(value)
@@ -129,6 +131,37 @@ class _ComboEditor(Editor):
         return text.strip() or None
 
 
+class _ReferenceEditor(_ComboEditor):
+    """For a place or a product. The beginning of a name will do, if only one begins so."""
+
+    def __init__(self, column: Column, table: Table, finder: Finder) -> None:
+        labels = {code: label_of(code, name) for code, name in finder.names.items()}
+        uses = Counter(labels.values())
+        captions = {code: text if uses[text] == 1 else f"{code} {finder.names[code]}" for code, text in labels.items()}
+        super().__init__(column, table, captions)
+        self._finder = finder
+        self.widget.lineEdit().editingFinished.connect(self._show_completed)
+
+    def cell(self) -> Any:
+        text = self.widget.currentText()
+        if text in self._cells or not (typed := folded(text)):
+            return super().cell()
+        found = self._finder.find(text) or self._beginning_with(typed)
+        return found[0] if len(found) == 1 else super().cell()
+
+    def _beginning_with(self, typed: str) -> list[str]:
+        """A later word counts only if no name begins so: Die is Diesel, and not Premium diesel."""
+        if typed[-1].isdigit():  # S1 is not short for S10
+            return []
+        names = self._finder.names
+        first = [code for code in names if folded(code).startswith(typed) or folded(names[code]).startswith(typed)]
+        return first or [code for code, text in self._captions.items() if f" {typed}" in f" {folded(text)}"]
+
+    def _show_completed(self) -> None:
+        if (code := self.cell()) in self._captions:
+            self.show_value(code)
+
+
 _FORM_EDITORS: dict[type, type[Editor]] = {YesNo: _CheckEditor, Date: _DateEditor, Compartments: _CompartmentsEditor}
 
 
@@ -136,8 +169,7 @@ def editor_for(column: Column, table: Table, tables: Tables, for_form: bool = Fa
     """Unless it is `for_form`, it fits in a cell."""
     kind, today = column.kind, dt.date.today()
     if column.refers_to:
-        names = names_for(column, tables)
-        return _ComboEditor(column, table, {code: f"{code} {name}".strip() for code, name in names.items()})
+        return _ReferenceEditor(column, table, NameIndex.of(tables).among(column.refers_to))
     if isinstance(kind, Choice):
         options = {o.value: objective_name(o) if isinstance(o, Objective) else choice_name(o) for o in kind.options}
         return _ComboEditor(column, table, options, is_closed=for_form)

@@ -54,7 +54,10 @@ class GridField:
         return cell or ""
 
     def aside(self, value: Any) -> str:
-        return tr("= {litres} l", litres=number(sum(value))) if self.is_compartments else self.names.get(value, "")
+        if self.is_compartments:
+            return tr("= {litres} l", litres=number(sum(value)))
+        name = self.names.get(value, "")
+        return "" if name and fold(name) == fold(value) else name
 
     def searched(self, value: Any) -> str:
         cell = self.cell(value)
