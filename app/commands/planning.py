@@ -11,12 +11,13 @@ from app.commands.console import check_targets, interrupt_sets, progress, progre
 from app.commands.tables import read_inputs
 from app.printing import papers
 from app.printing.plan_info import PlanInfo
-from app.services import databases, planning
-from domain.errors import UserError
+from app.services import databases, first_depot, planning
+from domain.errors import Fault, UserError
 from domain.messages import Message, msg, msg_n, some, tr
 from domain.model import Plan, Problem, Sample
 from domain.model.choice_names import choice_name
 from domain.rules.cautions import cautions, cut_orders
+from domain.rules.data_cautions import Caution, with_dismissed
 from persistence.database.store import Store, StoredPlan
 from persistence.files import replacing
 from persistence.plan_file import plan_json
@@ -36,7 +37,8 @@ def plan(options: Namespace) -> None:
     check_targets([*options.inputs, options.db], options.sheets, options.pdf, json_path, options.sol)
     read, kept, instance = None, None, _instance(options)
     if instance:
-        problem = planning.make_problem(instance.tables, objective=options.objective)
+        tables = with_dismissed(instance.tables, Caution)  # its figures are not a haulier's
+        problem = planning.make_problem(tables, objective=options.objective)
     elif options.inputs:
         stored, read = read_inputs(options)
         tables, days = read.merged, options.days or planning.days_of(read.incoming)
@@ -44,6 +46,9 @@ def plan(options: Namespace) -> None:
         stored = tables = databases.existing_store(options.db).load()
         days = options.days
     if not instance:
+        if tables.orders and not tables.depots:
+            tankers = msg("There are no tankers either. Give a list with the columns Tanker and Compartments.")
+            raise UserError(map(Fault, (first_depot.HOW_TO_ADD.format(name="Main"), tankers)))
         problem = planning.make_problem(tables, days, options.objective)
         problem, kept = planning.with_released_locked(
             problem, tables, lambda number: Store(options.db).load_plan(number)
@@ -64,7 +69,7 @@ def plan(options: Namespace) -> None:
         number = databases.store_to_change(options.db, stored).commit(stored, tables, [made])[0].number
     out = sys.stderr if options.json == "-" else sys.stdout
     print(*_summary(outcome), sep="\n", file=out)
-    warn(cautions(outcome.plan))
+    warn(cautions(outcome.plan, problem.tables))
     if options.prove:
         print(_verdict(outcome.plan), file=out)
     if instance and options.sol:

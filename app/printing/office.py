@@ -17,7 +17,7 @@ from domain.rules.cautions import cautions, cut_orders
 def summary(info: PlanInfo) -> Iterator[Part]:
     plan, totals = info.plan, info.plan.totals
     widths = 78, 64, 92, 50, 50, 32, 56, 46, 40, 52
-    warnings = list(map(str, cautions(plan)))
+    warnings = list(map(str, cautions(plan, info.tables)))
     warnings += [tr("Order lines not served in full: {count}.", count=len(plan.unserved))] if plan.unserved else []
     blocks = [Block((line(bold(text, len(widths)), decor=Decor.FRAMED),), gap=3) for text in warnings]
     if cut := cut_orders(plan):

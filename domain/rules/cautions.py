@@ -1,8 +1,9 @@
 """Things in a valid plan that a dispatcher should still know about."""
 
 from domain.messages import Message, msg, sentences
-from domain.model import Order, Plan
+from domain.model import Order, Plan, Tables
 from domain.model.hours import DAY
+from domain.rules.data_cautions import impossible_figures, missing_figures
 
 
 def cut_orders(plan: Plan) -> dict[Order, int]:
@@ -13,8 +14,12 @@ def cut_orders(plan: Plan) -> dict[Order, int]:
     return {order: litres for order, litres in last.items() if litres < order.litres and order not in unserved}
 
 
-def cautions(plan: Plan) -> list[Message]:
-    return [*(msg("Broken rule: {what}", what=v.in_full) for v in plan.violations), *long_shifts(plan)]
+def cautions(plan: Plan, tables: Tables) -> list[Message]:
+    found = [*(msg("Broken rule: {what}", what=v.in_full) for v in plan.violations), *long_shifts(plan)]
+    if missing := missing_figures(plan, tables):
+        remedy = msg("Fill in those columns, and plan again.")
+        found.append(sentences(msg("The plan's times cannot be kept."), *missing.values(), remedy))
+    return found + impossible_figures(plan, tables)
 
 
 def long_shifts(plan: Plan) -> list[Message]:

@@ -1,10 +1,11 @@
-from domain.rules.cautions import cautions, cut_orders
+from domain.rules.cautions import cautions, cut_orders, long_shifts
 from tests.support.builders import case, judged, order, tanker
 
 
 def test_a_shift_of_over_a_day_is_pointed_out():
-    assert cautions(judged(case({"A": 700}, [tanker(500)], [order("1", "A", 500)]), "1")) == []
-    (text,) = map(str, cautions(judged(case({"A": 750}, [tanker(500)], [order("1", "A", 500)]), "1")))
+    assert long_shifts(judged(case({"A": 700}, [tanker(500)], [order("1", "A", 500)]), "1")) == []
+    problem = case({"A": 750}, [tanker(500)], [order("1", "A", 500)])
+    text = str(cautions(judged(problem, "1"), problem.tables)[0])
     assert text.startswith("Tanker T1 works 25 h in one shift.")
 
 

@@ -1,6 +1,7 @@
 """The screen on which plans are made, read and changed. It ties the board's parts together."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
@@ -9,23 +10,26 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from app.services import planning
 from app.services.drafts import Draft
+from app.window.board.caution_notices import CautionNotices
 from app.window.board.editing.move_actions import MoveActions
 from app.window.board.editing.replanning import ReplanActions
 from app.window.board.map.road_shape_loader import RoadShapeLoader
 from app.window.board.proof_label import ProofLabel
 from app.window.board.releasing.release_actions import ReleaseActions
 from app.window.board.state.board_model import BoardModel
+from app.window.board.state.plan_cautions import PlanCautions
 from app.window.board.state.planner import Planner
 from app.window.board.state.prover import Prover
 from app.window.board.summary import Summary
 from app.window.board.views import Views
+from app.window.importing.depot_dialog import DepotDialog
 from app.window.roads.controller import RoadsController
 from app.window.session import Session
 from app.window.widgets import FLUSH, action, bind, fill_menu, number, vbox
 from app.window.widgets.plan_controls import PlanControls
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr
-from domain.model import Objective, Place, Priority, Problem, Sample
+from domain.model import Depot, Objective, Place, Priority, Problem, Sample
 from persistence.importing.importer import Import
 
 DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's plan
@@ -44,7 +48,8 @@ class PlanPage(QWidget):
         self.replanning = ReplanActions(self.board, self.planner, self.controls, self)
         self.prover = Prover(self.plans, self.tasks, self.planner)
         self.shape_loader = RoadShapeLoader(roads, self.views.map)
-        self.proof_label = ProofLabel(self.prover, self.board)
+        cautions = PlanCautions(self.board)
+        self.proof_label, self.notices = ProofLabel(self.prover, cautions), CautionNotices(cautions)
         self.views.tabs.setCornerWidget(self.proof_label)
         self.plan_action = action(self, tr("&Plan"), self._plan, "F5")
         self.sheets_action = action(self, tr("&Route sheets…"), self.offer_paperwork, "Ctrl+P")
@@ -53,7 +58,7 @@ class PlanPage(QWidget):
         self._objective = Objective.COST
         self._database: Path | None = None
         self._days_timer = QTimer(self, singleShot=True, interval=DAYS_PAUSE_MS)
-        vbox(self.controls, self.summary, (self.views, 1), on=self, spacing=8, margins=FLUSH)
+        vbox(self.controls, self.summary, self.notices, (self.views, 1), on=self, spacing=8, margins=FLUSH)
         self._connect()
         self.summary.estimates_link.clicked.connect(lambda: roads.ask())
 
@@ -69,6 +74,7 @@ class PlanPage(QWidget):
         controls.stop_button.clicked.connect(self.tasks.stop)
         controls.days_changed.connect(self._days_timer.start)
         self._days_timer.timeout.connect(self.show_days)
+        self.notices.plan_wanted.connect(self._plan)
         self.views.menu_wanted.connect(self._show_menu)
         self.replanning.finished.connect(self.views.attention.show_changes)
         self.releasing.deleted.connect(self.show_days)
@@ -88,6 +94,7 @@ class PlanPage(QWidget):
         replanning, releasing = self.replanning, self.releasing
         return (
             (self.plan_action, replanning.improve, replanning.replan, replanning.rush_order, replanning.break_down),
+            (self.notices.fill_action,),
             (releasing.drafts, releasing.copy, releasing.delete),
             (releasing.release, releasing.withdraw),
             (releasing.delivered, releasing.failed, releasing.unmark, releasing.rest_delivered, releasing.carry),
@@ -127,8 +134,22 @@ class PlanPage(QWidget):
         self.views.remember_sizes()
 
     def _plan(self) -> None:
-        self.views.attention.show_unserved()
-        self.planner.plan(self.controls.days, self.controls.objective, self.controls.seconds)
+        tables = self.tables.current
+        if tables.stations and not tables.depots:
+            why = tr("A plan needs a depot, where the tankers load, start and end. There is none yet.")
+            dialog = DepotDialog(self, why, tables)
+            dialog.added.connect(self._add_depot)
+            dialog.open()
+        else:
+            self.views.attention.show_unserved()
+            self.planner.plan(self.controls.days, self.controls.objective, self.controls.seconds)
+
+    def _add_depot(self, depot: Depot) -> None:
+        tables = self.tables.current
+        self.tables.change(tr("Add the depot"), replace(tables, depots=(*tables.depots, depot)))
+        self.notifier.notify(
+            tr("{depot} is added. Now import the tankers, or add them under Tankers.", depot=depot.code)
+        )
 
     def _stop_or_deselect(self) -> None:
         if self.planner.is_running:
@@ -203,6 +224,8 @@ class PlanPage(QWidget):
                 litres=number(sum(min(order.litres for order in demand) for demand in due)),
             )
             empty = tr("There are no orders on these days. Import them, or choose other days.")
+            if problem.depots and not problem.tankers:
+                text = tr("There are no tankers yet.\n\nImport their list, or add them under Tankers.")
             self.views.hint.setText(text if problem.orders else empty)
 
     def _update_actions(self) -> None:

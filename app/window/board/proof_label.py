@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QWidget
 
-from app.window.board.state.board_model import BoardModel
+from app.window.board.state.plan_cautions import PlanCautions
 from app.window.board.state.prover import Prover
 from app.window.widgets import button, hbox, label, number, restyle
 from domain.messages import tr
@@ -11,13 +11,14 @@ from solver.methods import DEFAULT
 
 
 class ProofLabel(QWidget):
-    def __init__(self, prover: Prover, board: BoardModel) -> None:
+    def __init__(self, prover: Prover, cautions: PlanCautions) -> None:
         super().__init__()
-        self.prover, self.board, self.plans, self.tasks = prover, board, prover.plans, prover.tasks
+        self.prover, self.cautions, self.board = prover, cautions, cautions.board
+        self.plans, self.tasks = prover.plans, prover.tasks
         self.text, self.better_button = label(), button("")
         self.better_button.setStyleSheet("padding: 2px 10px")
         hbox(self.text, self.better_button, on=self, margins=(0, 0, 4, 3))
-        for signal in prover.changed, board.reviewed, self.plans.changed, self.tasks.busy_changed:
+        for signal in prover.changed, cautions.changed, self.board.reviewed, self.tasks.busy_changed:
             signal.connect(self._update)
         self.better_button.clicked.connect(self._use_better)
         self._update()
@@ -27,14 +28,17 @@ class ProofLabel(QWidget):
         if self.board.stale:  # the proof was for other data
             plan = better = None
         excess = plan.most_excess if plan else None
+        is_doubtful = bool(self.cautions.missing or self.cautions.impossible)
         if self.prover.is_running:
             text = tr("Working out how much better a plan could be…")
+        elif plan and plan.is_optimal and is_doubtful:
+            text = tr("Best only for these figures: see the caution above")
         elif plan and plan.is_optimal:
             text = tr("Optimal: no plan is better")
         else:
             text = _excess_text(plan, number(excess, 1)) if plan and excess is not None else ""
         self.text.setText("" if self.tasks.is_searching else text)
-        restyle(self.text, "muted" if excess is None else "good")
+        restyle(self.text, "muted" if excess is None or is_doubtful else "good")
         self.better_button.setVisible(better is not None)
         self.better_button.setEnabled(not self.tasks.is_busy)
         if better:

@@ -1,22 +1,40 @@
 """The ways into an import: choosing files, dropping them on the window, and pasting rows."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from app.services import first_depot
 from app.window.databases.recent import own_database
+from app.window.importing.depot_dialog import DepotDialog
 from app.window.importing.dialog import ImportDialog, Opener
 from app.window.session import BackgroundTask, OpenDatabase, TablesModel, TaskQueue
 from app.window.widgets import dialogs
 from domain.errors import UserError
 from domain.messages import msg, tr, tr_n
-from domain.model import Tables
+from domain.model import Depot, Tables
+from persistence.files import Tick
 from persistence.importing.importer import Import, open_files, prepare
 from persistence.importing.layouts.choices import Choices
 from persistence.readers.file_formats import read_pasted
 from persistence.readers.sheet import Sheet
+from persistence.tables.columns import DISTANCES
+
+
+@dataclass(frozen=True)
+class _PendingImport:
+    """An import on its way to the preview."""
+
+    name: str
+    opener: Opener
+    sheets: list[Sheet]
+    stored: Tables
+    choices: Choices
+    result: Import
+    depots: tuple[Depot, ...] = ()  # that the user has added to it
 
 
 class ImportFlow(QObject):
@@ -71,14 +89,51 @@ class ImportFlow(QObject):
         def done(found: tuple[list[Sheet], Import]) -> None:
             sheets, result = found
             is_plain = all(reading.layout.is_clean for reading in result.readings) and not result.warnings
+            pending = _PendingImport(name, opener, sheets, stored, choices, result)
             if may_skip_preview and stored.is_empty and is_plain and not result.faults:
                 self._store(name, result)
-                return
-            dialog = ImportDialog(self.window, self.tasks, name, opener, sheets, stored, choices, result)
-            dialog.accepted.connect(lambda: self._store(name, dialog.outcome))
-            dialog.open()
+            elif first_depot.lacks_depot(result):
+                self._ask_for_depot(pending)
+            else:
+                self._preview(pending)
 
         self.tasks.run(tr("Reading {what}", what=name), work, done)
+
+    def _ask_for_depot(self, pending: _PendingImport) -> None:
+        """For the next one that the tankers name, or for the only one if they name none."""
+        result = pending.result
+        name = next(iter(first_depot.unknown_depots(result)), "")
+        why = tr("Tankers load, start and end at a depot, and there is none yet. All of these will be based at it.")
+        if name:
+            why = tr("The tankers' list names this depot, but does not say where it is.")
+        has_distances = any(reading.layout.table == DISTANCES.name for reading in result.readings)
+        dialog = DepotDialog(self.window, why, result.merged, name, needs_position=not has_distances)
+        dialog.added.connect(lambda depot: self._add_depot(pending, depot))
+        dialog.cancel_button.clicked.connect(lambda: self._preview(pending))  # Esc gives up the import
+        dialog.open()
+
+    def _add_depot(self, pending: _PendingImport, depot: Depot) -> None:
+        depots = (*pending.depots, depot)
+        sheets = [*pending.sheets, first_depot.as_sheet(depots)]
+        choices = first_depot.based_at(depot, pending.result, pending.choices)
+
+        def done(result: Import) -> None:
+            step = self._ask_for_depot if first_depot.unknown_depots(result) else self._preview
+            step(replace(pending, choices=choices, result=result, depots=depots))
+
+        title = tr("Reading {what}", what=pending.name)
+        self.tasks.run(title, lambda task: prepare(sheets, pending.stored, choices, task.tick), done)
+
+    def _preview(self, pending: _PendingImport) -> None:
+        added = [first_depot.as_sheet(pending.depots)] if pending.depots else []
+
+        def opener(encoding: str, tick: Tick) -> list[Sheet]:
+            return pending.opener(encoding, tick) + added
+
+        found = pending.sheets + added, pending.stored, pending.choices, pending.result
+        dialog = ImportDialog(self.window, self.tasks, pending.name, opener, *found)
+        dialog.accepted.connect(lambda: self._store(pending.name, dialog.outcome))
+        dialog.open()
 
     def _store(self, name: str, result: Import) -> None:
         self.tables.change(tr("Import {what}", what=name), result.with_habits)

@@ -5,16 +5,22 @@ from collections.abc import Mapping, Sequence
 from app.window.board.state import clock
 from domain.lifecycle import adjacent_shifts, releasing
 from domain.messages import Message, tr
-from domain.model import Plan, Progress
+from domain.model import Plan, Progress, Tables
 from domain.rules.cautions import long_shifts
 from domain.rules.checks.loads import IMPOSSIBLE_LOADS
+from domain.rules.data_cautions import impossible_figures, missing_figures
 from persistence.database.store import StoredPlan
 
 NAMED = 5
+_NO_TABLES = Tables()
 
 
 def about_release(
-    stored: StoredPlan, stale: Sequence[Message | str], progress: Progress, plans: Mapping[int, Plan]
+    stored: StoredPlan,
+    stale: Sequence[Message | str],
+    progress: Progress,
+    plans: Mapping[int, Plan],
+    tables: Tables = _NO_TABLES,
 ) -> list[str]:
     """`plans` are those in force on its days, and on the day before and after."""
     plan = stored.plan
@@ -24,6 +30,8 @@ def about_release(
     return [
         *_listed(tr("It breaks rules:"), list(map(str, plan.violations))),
         *_listed(tr("It has very long shifts:"), long_shifts(plan)),
+        *_listed(tr("Its times cannot be kept:"), list(missing_figures(plan, tables).values())),
+        *_listed(tr("Some of its figures look wrong:"), impossible_figures(plan, tables)),
         *_listed(tr("It overlaps with another day's released plan:"), list(adjacent_shifts.overlaps(plan, beside))),
         *_listed(
             tr("It changes what is already past. To avoid that, replan the released plan from the time it is now:"),

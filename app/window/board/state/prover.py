@@ -2,14 +2,17 @@
 
 from PySide6.QtCore import QObject, Signal
 
+from app.services.planning import POLISHING_SECONDS
 from app.window.board.state.planner import Planner
 from app.window.session import BackgroundTask, BackgroundWorker, PlansModel, TaskQueue
+from domain.editing.polishing import polish
 from domain.messages import tr
 from domain.model import Plan, Problem
 from solver import methods
 
 SECONDS = 10.0
 HEAD_START = 0.3  # seconds, for the window to draw and save the plan
+ROUNDING = 1e-7  # the share by which equal plans' values may differ
 
 
 class Prover(QObject):
@@ -36,9 +39,12 @@ class Prover(QObject):
         assert self.plans.shown is not None
         subject = self.plans.shown.plan
 
-        def work(task: BackgroundTask) -> Plan:
+        def work(task: BackgroundTask) -> tuple[Plan, Plan | None]:
             task.stop.wait(HEAD_START)
-            return methods.prove(problem, subject, SECONDS, task.stop)
+            best = methods.prove(problem, subject, SECONDS, task.stop)
+            # Its gain may lie only in a tiny part of a split, which polishing takes away again.
+            polished = polish(problem, best, seconds=POLISHING_SECONDS) if _is_better(best, subject) else subject
+            return best, polished if _is_better(polished, subject) else None
 
         self._subject, self.better = subject, None
         self._worker.start(work, self._proved)
@@ -51,9 +57,14 @@ class Prover(QObject):
             self._worker.cancel()
             self.changed.emit()
 
-    def _proved(self, best: Plan) -> None:
+    def _proved(self, found: tuple[Plan, Plan | None]) -> None:
+        best, better = found
         if draft := self.plans.shown:
             bounded = draft.plan.with_proof_of(best)
-            self._subject, self.better = bounded, best if best.rank < bounded.rank else None
+            self._subject, self.better = bounded, better
             if bounded is not draft.plan:
                 self.plans.amend(draft, bounded)
+
+
+def _is_better(plan: Plan, than: Plan) -> bool:
+    return plan.rank < (*than.rank[:-1], than.rank[-1] * (1 - ROUNDING))
