@@ -2,16 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
-from domain.messages import msg
+from domain.errors import Fault, UserError
+from domain.messages import Message, msg
 from domain.model import Tables
 from persistence.files import Tick
+from persistence.importing.assignments import Assignments, with_choices_completed
 from persistence.importing.layouts import assumptions, grid
 from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.importing.layouts.guessing import guess_layout, named_table
-from persistence.importing.layouts.layout import Habit, Layout
+from persistence.importing.layouts.layout import NEW, Habit, Layout
+from persistence.importing.layouts.roles import PRODUCT_LITRES
+from persistence.importing.layouts.sheet_day import names_a_day
+from persistence.importing.pivots import unfolded
 from persistence.importing.records.assembly import read_rows
-from persistence.importing.records.column_checks import MISSING_COLUMN, check_columns
+from persistence.importing.records.column_checks import MISSING_COLUMN, check_columns, check_unread_columns
 from persistence.importing.records.distance_rows import DistanceRows
 from persistence.importing.records.references import References, adopt_stored_codes
 from persistence.importing.records.rows import Reading
@@ -23,8 +29,10 @@ from persistence.tables.name_matching import NameIndex
 _FIRST = "Products", "Depots", "Stations"
 _NO_TABLE = msg(
     "No table was recognised (the first row is “{first}”). Put a row of headers, such as Station, Product, Litres "
-    "and Date, above the data. The tables are: {tables}."
-)
+    "and Date, above the data, or say which table it holds{option:option}. The tables are: {tables}."
+).format(option="--table")
+_HIDDEN = msg("Not read, since it is hidden.")
+_UNKNOWN = msg("Not read, since it is none of our tables, or only a part of one.")
 
 
 def part_of(tick: Tick, start: float, end: float) -> Tick:
@@ -35,6 +43,15 @@ class SheetReader:
     def __init__(self, sheets: Sequence[Sheet], stored: Tables, choices: Choices, tick: Tick) -> None:
         self.choices, self.known = choices, NameIndex.of(stored)
         self.unreadable: set[str] = set()
+        sheets = [unfolded(sheet, self.known) for sheet in sheets]
+        self._assigned = Assignments(sheets, choices.tables, choices.columns)
+        if faults := list(self._assigned.table_faults()):
+            raise UserError(faults)
+        self._ignored: dict[Reading, Message] = {}
+        self._just_chosen: dict[str, str] = {}  # what is said of one day's sheet holds for the other days' too
+        for source, layout in choices.layouts.items():
+            if layout.table and layout.header_row and source < len(sheets):
+                self._just_chosen |= Habit(layout, {}, False).remembered(sheets[source])
         self.habits = [Habit.recalled(sheet, stored.remembered) for sheet in sheets]
         self.readings = [Reading(source, sheet, Layout()) for source, sheet in enumerate(sheets)]
         self._tick, self._done, self._rows = tick, 0, sum(len(sheet.rows) for sheet in sheets) or 1
@@ -46,7 +63,10 @@ class SheetReader:
             adopt_stored_codes(reading, self.known.among((reading.layout.table,)))
         if first:
             self.known = NameIndex.of(stored, **{name.lower(): self._codes(name) for name in _FIRST})
+            self._ignored = {}
             self._choose_layouts([reading for reading in self.readings if reading not in first])
+        if faults := list(map(Fault, self._assigned.column_faults(self.known))):
+            raise UserError(faults)
         self.references, self.distances = References(self.known, self.unreadable), DistanceRows(self.known)
         for reading in (reading for reading in self.readings if reading.layout.table and reading not in first):
             self._read(reading)
@@ -58,7 +78,9 @@ class SheetReader:
 
     def matches(self, reading: Reading) -> Mapping[tuple[str, str], str]:
         habit = self.habits[reading.source]
-        return {**(habit.matches if habit else {}), **self.choices.matches}
+        names = (reading.layout.roles[at].removeprefix(PRODUCT_LITRES) for at in reading.layout.new_products)
+        new = {("Products", name): NEW for name in names if not self.known.products.find(name)}
+        return {**(habit.matches if habit else {}), **new, **self.choices.matches}
 
     def clash(self, source: int) -> NumberClash:
         habit, chosen = self.habits[source], self.choices.clash
@@ -67,33 +89,54 @@ class SheetReader:
     def _choose_layouts(self, readings: Sequence[Reading]) -> None:
         choices = self.choices
         for reading in readings:
-            sheet, habit = reading.sheet, self.habits[reading.source]
-            reading.is_recalled = habit is not None or reading.source in choices.layouts
-            if reading.source in choices.layouts:
-                layout = choices.layouts[reading.source]
-            else:
-                layout = guess_layout(sheet, self.known) if sheet.rows else Layout()
-                if choices.table and not layout.table:
-                    layout = guess_layout(sheet, self.known, choices.table)
-                # A depot's sheet may have the same headers as a station's.
-                if habit and named_table(sheet) in ((habit.layout.table, True), (named_table(sheet)[0], False)):
-                    layout = replace(habit.layout, date_order="", decimal_mark="", is_clean=layout.is_clean)
-                layout = assumptions.completed(sheet, layout, self.known, choices.date)
+            reading.is_recalled = self.habits[reading.source] is not None or reading.source in choices.layouts
+            layout = choices.layouts.get(reading.source) or self._layout_of(reading)
+            layout = with_choices_completed(reading.sheet, layout, self.known)
             marks = layout.date_order or choices.date_order, layout.decimal_mark or choices.decimal_mark
             reading.layout = replace(layout, date_order=marks[0], decimal_mark=marks[1])
-        for reading in [reading for reading in readings if self._is_ignored(reading)]:
+        self._ignored |= {reading: why for reading in readings if (why := self._why_ignored(reading))}
+        for reading in self._ignored:
             reading.layout = Layout()
 
-    def _is_ignored(self, reading: Reading) -> bool:
+    def _layout_of(self, reading: Reading) -> Layout:
+        sheet, habit, choices = reading.sheet, self.habits[reading.source], self.choices
+        table, assigned = self._assigned.table_of(sheet), partial(self._assigned.match, self.known)
+        if table == "" or not sheet.rows:
+            return Layout()
+        layout = guess_layout(sheet, self.known, table or "", None, assigned)
+        if choices.table and not layout.table:
+            layout = guess_layout(sheet, self.known, choices.table)
+        # A depot's sheet may have the same headers as a station's.
+        named, is_named_so = (table, True) if table else named_table(sheet)
+        if habit and (named == habit.layout.table or not is_named_so):
+            layout = replace(habit.layout, date_order="", decimal_mark="", is_clean=layout.is_clean)
+        if (alike := Habit.recalled(sheet, self._just_chosen)) and alike.layout.table == layout.table:
+            layout, reading.is_recalled = replace(alike.layout, is_clean=layout.is_clean), True
+        layout = self._assigned.applied(sheet, layout, self.known)
+        others = [r.sheet.name for r in self._beside(reading)]
+        return assumptions.completed(sheet, layout, self.known, choices.date, choices.date_order, others)
+
+    def _beside(self, reading: Reading) -> list[Reading]:
+        return [other for other in self.readings if other.sheet.file == reading.sheet.file and other is not reading]
+
+    def _is_chosen(self, reading: Reading) -> bool:
+        return reading.source in self.choices.layouts or self._assigned.table_of(reading.sheet) is not None
+
+    def _why_ignored(self, reading: Reading) -> Message | None:
         """A hidden sheet, or a summary or an old copy beside the real thing."""
         layout, sheet = reading.layout, reading.sheet
-        if not layout.table or reading.source in self.choices.layouts or named_table(sheet) == (layout.table, True):
-            return False
-        others = [r for r in self.readings if r.sheet.file == sheet.file and r is not reading and r.layout.table]
+        if not layout.table or self._is_chosen(reading) or named_table(sheet) == (layout.table, True):
+            return None
+        others = [other for other in self._beside(reading) if other.layout.table]
         if sheet.is_hidden:
-            return True
-        is_second = any(named_table(r.sheet) == (layout.table, True) for r in others) and layout.table != "Distances"
-        return is_second or (not self._is_complete(reading) and any(map(self._is_complete, others)))
+            return _HIDDEN
+        if any(named_table(r.sheet) == (layout.table, True) for r in others) and layout.table != "Distances":
+            text = msg("Not read, since another sheet is named {table}. If it is not a copy, say so{option:option}.")
+            return text.format(table=table_named(layout.table).title, option=f'--table "{sheet.name}={layout.table}"')
+        has_day = "date" in reading.fields or layout.day_question or names_a_day(sheet.name)
+        if layout.table == "Orders" and (has_day or "number" in layout.roles) and "station" in reading.fields:
+            return None  # no summary, but orders that would be lost
+        return _UNKNOWN if not self._is_complete(reading) and any(map(self._is_complete, others)) else None
 
     def _is_complete(self, reading: Reading) -> bool:
         table, given = table_named(reading.layout.table), reading.fields | self._optional(reading)
@@ -115,10 +158,12 @@ class SheetReader:
             for name in (name for name in ("Setting", "Value") if name.lower() not in layout.roles):
                 reading.fault(MISSING_COLUMN.format(column=name), layout.header_row)
             return
-        if not check_columns(reading, optional) or not any(layout.roles):
+        can_be_read, is_whole = check_columns(reading, optional), not reading.faults
+        check_unread_columns(reading)
+        if not can_be_read or not any(layout.roles):
             self.unreadable.add(layout.table)
             return
-        is_whole, habit, done = not reading.faults, self.habits[source], self._done
+        habit, done = self.habits[source], self._done
         fixes = {(row, at): text for (own, row, at), text in self.choices.fixes.items() if own == source}
         skipped = {row for own, row in self.choices.skipped if own == source}
         cells = CellReader(reading, self.known, fixes, skipped, habit.layout if habit else None)
@@ -138,15 +183,27 @@ class SheetReader:
         return [(values[key], values.get("name", "") if key == "code" else "") for values in rows if key in values]
 
     def _report_unread_sheets(self) -> None:
-        for reading in (reading for reading in self.readings if not reading.layout.table):
-            sheet = reading.sheet
-            own = [other for other in self.readings if other.sheet.file == sheet.file]
-            if any(other.layout.table for other in own) or reading.source in self.choices.layouts:
-                if sheet.rows and not reading.is_recalled:
-                    hidden = msg("Not read, since it is hidden.")
-                    unknown = msg("Not read, since it is none of our tables, or only a part of one.")
-                    reading.warn(hidden if sheet.is_hidden else unknown)
+        for reading in self.readings:
+            own = [other for other in self.readings if other.sheet.file == reading.sheet.file]
+            if reading.layout.table:
+                is_first = reading is next(other for other in own if other.layout.table)
+                if is_first and not any(other.faults or _has_data(other) for other in own):
+                    reading.fault(msg("There is nothing to import under the headers. Choose another file."))
+            elif any(other.layout.table for other in own) or self._is_chosen(reading):
+                if (
+                    reading.sheet.rows
+                    and not self._is_chosen(reading)
+                    and (reading in self._ignored or not reading.is_recalled)
+                ):
+                    reading.warn(self._ignored.get(reading, _HIDDEN if reading.sheet.is_hidden else _UNKNOWN))
             elif reading is next((other for other in own if other.sheet.rows), own[0]):
+                sheet = reading.sheet
                 first = ", ".join(filter(None, grid.line(sheet, next(iter(sheet.rows), 0))))[:80]
                 no_table = _NO_TABLE.format(first=first, tables=[table.title for table in TABLES])
                 reading.fault(no_table if sheet.rows else msg("The file is empty. Choose another."))
+
+
+def _has_data(reading: Reading) -> bool:
+    if reading.layout.table == "Settings":
+        return any(row.values for row in reading.rows)
+    return bool(reading.layout.table) and any(grid.rows_below(reading.sheet, reading.layout.header_row))

@@ -42,22 +42,26 @@ _NOTES = (
     "note comment comments remark remarks instructions uwagi uwaga komentarz notatki bemerkung bemerkungen hinweis "
     "hinweise kommentar notiz notizen anmerkung anmerkungen"
 )
+ROW_LABELS = "rowlabels etykietywierszy zeilenbeschriftungen etiquettesdelignes etichettediriga etiquetasdefila"
 _COMPARTMENT = _of("compartment", "comp", "pot", "chamber", "komora", "komory", "kammer")
 _STATION_NAME = "stationname sitename nazwastacji tankstellenname stationsname"
 _CUSTOMER_NAME = "customername nazwaodbiorcy nazwaklienta kundenname"
 _PLACE = {
-    "name": f"{_STATION_NAME} {_CUSTOMER_NAME} depotname terminalname nazwa nazwabazy bezeichnung "
-    "| name1 description opis",
+    "name": f"{_STATION_NAME} {_CUSTOMER_NAME} depotname terminalname nazwa nazwabazy bezeichnung tradingname "
+    "| name1 description opis nom nome nomeimpianto nombre rotulo naam nazev denominazione",
     "address": "addr street streetaddress postcode postalcode zip zipcode city town adres ulica kodpocztowy miasto "
-    "miejscowosc adresse anschrift strasse hausnummer plz postleitzahl ort stadt hausnr nrdomu houseno housenumber",
-    "latitude": "lat gpslat szerokosc szerokoscgeograficzna szergeogr szergeo szer breite breitengrad geobreite | y?",
+    "miejscowosc adresse anschrift strasse hausnummer plz postleitzahl ort stadt hausnr nrdomu houseno housenumber "
+    "addressline1 addressline2 address1 address2 indirizzo comune cap direccion municipio localidad cp codigopostal "
+    "codepostal ville commune morada localidade straat plaats adresa ulice obec mesto psc",
+    "latitude": "lat gpslat szerokosc szerokoscgeograficzna szergeogr szergeo szer breite breitengrad geobreite "
+    "latitudine latitud breedtegraad | y?",
     "longitude": "lon long lng gpslon gpslong dlugosc dlugoscgeograficzna dlgeogr dlgeo dluggeogr dl lange laenge "
-    "langengrad laengengrad geolange | x?",
+    "langengrad laengengrad geolange longitudine longitud lengtegraad | x?",
     "position": "gps coordinates coords latlon latlong latlng latitudelongitude gpscoordinates wspolrzedne "
     "wspolrzednegps pozycja koordinaten gpskoordinaten",
     "hours": "openinghours openhours hours opening openingtimes businesshours deliveryhours godzinyotwarcia godziny "
     "godzotwarcia godzinypracy godzinydostaw czynne czynna otwarte offnungszeiten oeffnungszeiten offnungszeit "
-    "geoffnet",
+    "geoffnet | horario? horaires? orario? orari?",
     "opens": "openfrom opensat openingtime hoursfrom openinghoursfrom otwarcie czynneod godzinyod godzinyotwarciaod "
     "geoffnetvon offnet offnungszeitenvon | from od von",
     "closes": "close opento openuntil closesat closingtime hoursto openinghoursto zamkniecie czynnedo godzinydo "
@@ -92,6 +96,8 @@ COLUMN_NAMES = {
         **_PLACE,
         "stop_minutes": "stop stoptime servicetime service unloading unloadingtime czaspostoju postoj czasobslugi "
         "czasrozladunku rozladunek standzeit stoppzeit entladezeit abladezeit",
+        "phone": "phoneno phonenumber telephone telephonenumber tel telno publicphonenumber contactphone telefon "
+        "nrtelefonu numertelefonu nrtel telefonnummer telefonnr telnr rufnummer telefono | mobile mobil handy",
         "allowed": "allowedtankers allowedvehicles access dozwolone dozwolonepojazdy dozwolonecysterny erlaubt "
         "erlaubtefahrzeuge zugelassen zufahrt",
         "notes": _NOTES,
@@ -132,14 +138,17 @@ COLUMN_NAMES = {
         "full_rate": "consumptionfull spalaniepelny spalaniezladunkiem verbrauchvoll verbrauchbeladen",
     },
     "Orders": {
-        "number": f"{_of('order', 'po', 'salesorder', 'zamowienie', 'zamowienia', 'zam', 'zlecenie', 'zlecenia')} "
-        f"{_of('auftrag', 'auftrags', 'bestellung', 'bestell')} | reference ref beleg belegnr dokument nrdokumentu",
-        "station": f"{_STATION} | {_CUSTOMER} destination deliverto miejscedostawy lieferort empfanger",
+        "number": f"{_of('order', 'salesorder', 'salesdoc', 'salesdocument')} "
+        f"{_of('zamowienie', 'zamowienia', 'zam', 'zlecenie', 'zlecenia')} "
+        f"{_of('auftrag', 'auftrags', 'bestellung', 'bestell', 'verkaufsbeleg')} | reference ref "
+        f"{_of('po', 'doc', 'document', 'beleg', 'dokument', 'dokumentu')}",
+        "station": f"{_STATION} | {_CUSTOMER} destination deliverto miejscedostawy lieferort empfanger {ROW_LABELS}",
         "station_name": f"{_STATION_NAME} | {_CUSTOMER_NAME} name nazwa",
         "product": f"{_PRODUCT} | item material",
         "litres": "quantity qty volume vol ordered orderedquantity orderquantity orderqty ilosc ilosczamowiona "
         "objetosc wolumen menge bestellmenge liefermenge volumen auftragsmenge | amount?",
-        "unit": "uom units unitofmeasure jm jednostka jednostkamiary einheit me mengeneinheit",
+        "unit": "uom units unitofmeasure jm jednostka jednostkamiary einheit me mengeneinheit salesunit "
+        "verkaufsmengeneinheit",
         "date": "deliverydate deliveryday duedate requesteddate requireddate datadostawy dziendostawy termindostawy "
         "datarealizacji lieferdatum liefertag liefertermin wunschtermin wunschlieferdatum delivdate deldate "
         "requesteddeliverydate daterequired terminrealizacji | required day due delivery data dzien termin datum tag "
@@ -163,8 +172,8 @@ COLUMN_NAMES = {
         "gesperrt sperre liefersperre abgesagt",
         "confirmed": "isconfirmed approved accepted released potwierdzone potwierdzono potwierdzony zatwierdzone "
         "zaakceptowane bestatigt bestaetigt freigegeben freigabe genehmigt",
-        "line": "line lineno linenr lineitem orderline itemno itemnumber position pos posnr pozycja poz nrpozycji "
-        "positionsnummer",
+        "line": "line lineno linenr linenum lineitem orderline itemno itemnumber position pos posnr pozycja poz "
+        "nrpozycji positionsnummer",
         "compartment": _COMPARTMENT,
         "split": "splittable cansplit maysplit podzial moznadzielic dzielenie dzielone teilbar teillieferung",
         "min_litres": "minliters minquantity minqty minvolume minimum minilosc iloscmin iloscminimalna minlitry "
@@ -183,19 +192,47 @@ COLUMN_NAMES = {
     },
 }
 
-# Names for one and the same fuel. E5 and E10, or two makers' premium grades, are not the same.
-FUELS = (
-    "diesel on olejnapedowy olejnapedowyon dk dieselkraftstoff dieselfuel derv ulsd ago b7 onb7 dieselb7 ekodiesel "
-    "eurodiesel",
-    "petrol95 pb95 95 benzyna95 benzynapb95 benzynabezolowiowa95 bezolowiowa95 e95 es95 eurosuper eurosuper95 super95 "
-    "super supere5 superbenzin benzin95 unleaded95 ul95 u95 gasoline95 ron95 95ron",
-    "petrol98 pb98 98 benzyna98 benzynapb98 benzynabezolowiowa98 bezolowiowa98 e98 superplus superplus98 super98 "
-    "benzin98 unleaded98 superunleaded ul98 u98 gasoline98 ron98 98ron",
-    "e10 supere10 petrole10 benzynae10",
-    "petrol gasoline benzyna benzin pb",
-    "premiumdiesel dieselpremium onpremium premiumon olejnapedowypremium",
-    "heatingoil olejopalowy lekkiolejopalowy olejopalowylekki loo heizol heizoel heizolel hel",
-    "lpg autogas autogaz gazlpg flussiggas",
-    "kerosene paraffin nafta kerosin petroleum",
-    "adblue",
-)
+# What single words say of a header that is not spelt as above, or of a cell. A star stands for any letters.
+WORDS = {
+    "quantity": "quant* qty qte vol volum* ilosc* objetosc wolumen *menge *mengen cantidad mnozstvi ordered zamowiono "
+    "bestellt",
+    "total": "total* sum razem suma lacznie ogolem *summe gesamt* insgesamt",
+    "money": "price* *preis* cena ceny prix prezz* precio* value *wert wartosc* cost* koszt* *kosten vat tax* mwst "
+    "*steuer akcyza excise duty kwota *betrag eur euro pln zl usd gbp chf czk currency waluta wahrung discount rabat* "
+    "marza margin paid payment* platnos* zaplac* oplac* zahlung* bezahlt invoice* faktur* rechnung* billing balance "
+    "saldo revenue umsatz rate stawka fee",
+    "contact": "*phone* tel *telefon* mobile mobil handy fax email mail contact kontakt* post postcode postal zip plz "
+    "pocztowy postleitzahl psc cap cp nip regon iban house domu hausnr hausnummer",
+    "stock": "stock* capacity ullage tank tanks zbiornik* zapas* pojemnosc *bestand sprzedaz absatz level dip",
+    "weight": "weight *gewicht* masa waga kg t tonnes tons tonnen density gestosc dichte",
+    "region": "region* provin* count[yr]* kraj land bundesland wojewodztw* powiat* gmin* teryt depart* municip* "
+    "comune commune ccaa insee istat area district zone state",
+    "background": "amount net netto gross brutto sales stan stany temp* km distance odleglosc entfernung minutes time "
+    "lat latitude lon lng longitude plant werk org organi* division sparte channel material* artikel* sku ean indeks "
+    "customer account kunde* klient* kontrahent* payer sold vehicle truck tanker pojazd* cysterna fahrzeug lkw driver "
+    "kierowca fahrer carrier przewoznik spedit* route trip tour trasa kurs user by contract umowa vertrag* week year "
+    "month tydzien rok kw jahr lp lfd row brand marka marke sms printed adr together",
+    "id": "id* *id uuid guid code codice codigo kod key ref* no nr num number numer numero *nummer *nr kennung",
+    "document": "doc docs document* dokument* order orders *beleg* *auftrag* zamowieni[ae] zam zleceni[ae] bestell* "
+    "ticket booking requisition lieferschein* wz commande ordine pedido",
+    "date": "date dt day data dzien *datum *termin* tag fecha",
+    "delivery": "deliv delivery deliver del dlv dostaw* *liefer* wunsch* req reqd request* requir* need* wanted due "
+    "realizacji livraison consegna entrega dodani",
+    "ordering": "order ordered placed doc document beleg* bestell* auftrag* zamowienia zlozenia dokumentu",
+    "other date": "creat* entry entered received print* export* updat* chang* "
+    "modif* load* issue* valid* erfass* angelegt erstell* *ander* eingang* lade* utworz* "
+    "wystaw* wprowadz* przyjecia wydruku zaladunku lieferschein* last previous ostatni* letzte*",
+    "past": "delivered actual shipped dostarcz* zrealizowan* wydan[aeoy] geliefert* ausgeliefert* ist remaining rest* "
+    "pozosta*",
+    "limit": "min max minimum maximum mindest* maks* count average avg anzahl liczba mittelwert srednia",
+    "status": "*status* stat state stage stan zustand etap statut stato estado",
+    "state": "open new confirmed approved released planned pending cancel* void* deleted rejected blocked hold "
+    "delivered completed closed done draft otwart[eya] now[eya] potwierdzon* zatwierdzon* anulowan* wstrzyman* "
+    "zablokowan* odrzucon* zrealizowan* dostarczon* offen neu bestatigt freigegeben storn* gesperrt *geliefert "
+    "erledigt abgelehnt abgesagt",
+    "cancelled": "cancel* void* delet* block* hold reject* anul* usuni* blokad* zablokowan* wstrzyman* odrzuc* storn* "
+    "*losch* *sperr* absage* abgesagt abgelehnt",
+    "confirmed": "confirmed approved accepted released potwierdzon* zatwierdzon* zaakceptowan* bestatigt freigegeben",
+    "negation": "not non un nie bez nicht ohne kein* can may allow*",
+    "availability": "*status* active inactive available service aktywn* dostepn* sprawn* aktiv verfugbar einsatzbereit",
+}

@@ -83,7 +83,8 @@ class SheetBar(QWidget):
         is_text = bool(reading.sheet.encoding) and (bool(choices.encoding) or not encoding.startswith("utf"))
         self._pick(self.encoding_box, encoding, is_text, False)
 
-        days = (dt.date.today() + dt.timedelta(days=ahead) for ahead in range(DAYS_OFFERED))
+        days = [*map(dt.date.fromisoformat, layout.day_options)]
+        days += [dt.date.today() + dt.timedelta(days=ahead) for ahead in range(DAYS_OFFERED)]
         options = {
             "date": ("Orders", {str(day): day_text(day) for day in days}),
             "product": ("Orders", {name: name for name in known.products.names}),

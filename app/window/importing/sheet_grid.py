@@ -13,6 +13,7 @@ from domain.messages import tr
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.choices import Choices
 from persistence.importing.layouts.layout import Layout
+from persistence.importing.layouts.product_columns import product_name
 from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named, roles_of
 from persistence.importing.records.rows import Reading
 from persistence.tables.name_matching import NameIndex
@@ -35,6 +36,7 @@ class _SheetModel(QAbstractTableModel):
         self._faults = {
             (fault.row, fault.column): fault.message.without_options() for fault in reversed(reading.faults)
         }
+        self.asked = {f.column: f.message.without_options() for f in reading.faults if f.question == "column"}
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, max(0, self._width - 1))
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -59,13 +61,15 @@ class _SheetModel(QAbstractTableModel):
         if role in (_DataRole.DisplayRole, _DataRole.EditRole):
             return _text(grid.cell_at(reading.sheet.rows[row], column)) if fix is None else fix
         fault = self._faults.get((row, column)) or self._faults.get((row, None))
+        fault = fault or (self.asked.get(column) if row >= reading.layout.header_row else None)
         is_header = reading.layout.first_header_row <= row <= reading.layout.header_row
         if role == _DataRole.BackgroundRole and (fault or fix is not None):
             colour = QColor(colours().alert if fault else colours().good)
             colour.setAlpha(55)
             return colour
         if role == _DataRole.ForegroundRole and not is_header:
-            is_read = self.role_at(column) and row > reading.layout.header_row and row not in reading.passed_over
+            is_used = self.role_at(column) or column in self.asked
+            is_read = is_used and row > reading.layout.header_row and row not in reading.passed_over
             return None if is_read and not self.is_skipped(row) else QColor(colours().muted)
         if role == _DataRole.FontRole and (is_header or self.is_skipped(row) or row in reading.passed_over):
             font = QFont()
@@ -86,11 +90,13 @@ class _SheetModel(QAbstractTableModel):
             return str(self.numbers[section]) if role == _DataRole.DisplayRole else None
         layout, name = self.reading.layout, self.role_at(section)
         if role == _DataRole.DisplayRole:
+            if section in self.asked:
+                return tr("What is it? ▾")
             if not name:
                 return tr("not read ▾") if layout.table else grid.column_letter(section)
             own = role_named(layout.table, name)
             unit = layout.units[section] or (getattr(own.kind, "unit", "l") if own.measure else "")
-            is_said = unit in ("", first := own.header.split()[0]) or (first, unit) == ("Litres", "l")
+            is_said = unit in ("", "°", first := own.header.split()[0]) or (first, unit) == ("Litres", "l")
             return f"{own.title}{'' if is_said else f' ({unit})'} ▾"
         if role == _DataRole.ToolTipRole:
             return tr("Click to say what this column holds")
@@ -175,13 +181,19 @@ class SheetGrid(QTableView):
         for unit in measure.units if measure else ():
             add(menu, tr("In {unit}", unit=unit), unit == layout.units[column], layout.with_unit(column, unit))
         menu.addSeparator()
-        add_role(menu, tr("Do not read"), "")
+        add(menu, tr("Do not read"), not (name or column in self.cells.asked), layout.with_role(column, ""))
+        if layout.table == "Orders" and "product" not in layout.roles:
+            new = product_name(grid.headers(self.cells.reading.sheet, layout.header_row, 1)[column])
+            if new and not self._known.products.find(new) and (not name or measure):
+                chosen = layout.with_role(column, PRODUCT_LITRES + new, is_new=True)
+                add(menu, tr("Litres of a new product, “{name}”", name=new), column in layout.new_products, chosen)
+            if self._known.products.names:
+                products = menu.addMenu(tr("Litres of one product"))
+                for product in self._known.products.names:
+                    add_role(products, product, PRODUCT_LITRES + product)
+        menu.addSeparator()
         for role in roles_of(layout.table).values():
             add_role(menu, str(role.title), role.name)
-        if layout.table == "Orders" and self._known.products.names:
-            products = menu.addMenu(tr("Litres of one product"))
-            for product in self._known.products.names:
-                add_role(products, product, PRODUCT_LITRES + product)
         header = self.horizontalHeader()
         menu.popup(header.mapToGlobal(QPoint(header.sectionViewportPosition(column), header.height())))
 

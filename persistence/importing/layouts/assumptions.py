@@ -10,9 +10,11 @@ from typing import Any
 
 from domain.messages import Message, msg, sentences
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.headings import days_named, first_heading_day
-from persistence.importing.layouts.layout import Layout
-from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named
+from persistence.importing.layouts.column_sample import mentions
+from persistence.importing.layouts.headings import first_heading_day
+from persistence.importing.layouts.layout import Layout, column_option
+from persistence.importing.layouts.roles import PRODUCT_LITRES, bare_header, match_header, role_named, stated_unit
+from persistence.importing.layouts.sheet_day import names_a_day, order_of_names, sheet_day
 from persistence.readers.sheet import Sheet
 from persistence.tables.cells import Date
 from persistence.tables.cells.dates import date_readings
@@ -36,8 +38,10 @@ _UNIT_BY_RANGE = {
 _UNIT_NAMES = {"h": msg("hours"), "s": msg("seconds"), "t": msg("tonnes"), "min": msg("minutes"), "m": msg("metres")}
 
 
-def completed(sheet: Sheet, layout: Layout, known: NameIndex, date: str = "") -> Layout:
-    """`date` is the user's, for a sheet of orders that has none."""
+def completed(
+    sheet: Sheet, layout: Layout, known: NameIndex, date: str = "", order: str = "", others: Sequence[str] = ()
+) -> Layout:
+    """`date` is the user's, for orders that have none, as is the `order` of dates. `others` are sheets' names."""
     if layout.table and not layout.is_clean:
         layout = _with_units(sheet, layout)
     given = {field for name in layout.roles if name for field in role_named(layout.table, name).fields}
@@ -50,16 +54,31 @@ def completed(sheet: Sheet, layout: Layout, known: NameIndex, date: str = "") ->
     if "product" not in given and (known.products.sole(sheet.name) or fuel_family(sheet.name)):
         note = msg("There is no Product column, so the orders are for {value}, as the sheet's name says.")
         layout = _assuming(layout, "product", sheet.name, note)
+    title = grid.titles(sheet, layout.first_header_row)
+    if "product" not in {*given, *layout.fixed} and (product := _filtered_product(sheet, layout)):
+        note = msg("There is no Product column, so the orders are for {value}, as the sheet's title says.")
+        layout = _assuming(layout, "product", product, note)
     if "date" in given or "date" in layout.fixed:
         return layout
-    if date := first_heading_day(sheet, layout) or date:
+    if heading := first_heading_day(sheet, layout):
+        return replace(layout, fixed={**layout.fixed, "date": heading})
+    day = sheet_day(sheet, title, order or order_of_names(others))
+    # One date for all must not put a whole week's sheets on one day.
+    is_one_of_many = day.options and any(map(names_a_day, others))
+    if date and (date in day.options or not is_one_of_many):
         return replace(layout, fixed={**layout.fixed, "date": date})
-    by_title = msg("There is no Date column, so the orders are for {value}, as the sheet's title says.")
-    by_name = msg("There is no Date column, so the orders are for {value}, as the sheet's name says.")
-    for text, note in (grid.titles(sheet, layout.first_header_row), by_title), (sheet.name, by_name):
-        if len(found := days_named(text.splitlines())) == 1:
-            return _assuming(layout, "date", min(found), note)
-    return layout
+    if len(day.options) == 1 and day.message:
+        return _assuming(layout, "date", day.options[0], day.message)
+    return replace(layout, day_options=day.options, day_question=day.message)
+
+
+def _filtered_product(sheet: Sheet, layout: Layout) -> str:
+    """A pivot table's filter stands above it, as “Product” and then “Diesel”."""
+    for row in (row for row in grid.top_rows(sheet) if row < layout.first_header_row):
+        texts = list(filter(None, grid.line(sheet, row)))
+        if len(texts) == 2 and (match := match_header("Orders", texts[0])) and match.role == "product":
+            return "" if texts[1].startswith("(") else texts[1]  # (All)
+    return ""
 
 
 def _assuming(layout: Layout, name: str, text: str, note: Message) -> Layout:
@@ -81,6 +100,8 @@ def _with_units(sheet: Sheet, layout: Layout) -> Layout:
     units, notes, questions = list(layout.units), list(layout.notes), dict(layout.questions)
     title = folded(grid.titles(sheet, layout.first_header_row))
     in_title = next(filter(None, map(VOLUME.unit_named, re.findall(r"(?:\bin |\bw |[(\[])((?:us )?\w+)", title))), "")
+    pivots = (text for row in grid.top_rows(sheet) if row < layout.first_header_row for text in grid.line(sheet, row))
+    in_title = next(filter(None, map(_unit_of_values, pivots)), in_title)
     volumes = []
     for at, name in sorted(enumerate(layout.roles), key=lambda each: each[1] == "minutes"):  # km tell their unit
         measure = role_named(layout.table, name).measure if name else None
@@ -114,9 +135,20 @@ def _with_units(sheet: Sheet, layout: Layout) -> Layout:
         cause = msg("The values of “{header}” are too small for litres.", header=headers[at])
         if layout.roles[at].startswith(PRODUCT_LITRES):
             cause = msg("The quantities are too small for litres.")
-        remedy = msg("If they are m³, put that in the header, as “{header} (m³)”.", header=headers[at])
+        option = column_option(headers, at, f"{role_named(layout.table, layout.roles[at]).header} m3")
+        remedy = msg("If they are m³, say so{option:option}, or put that in the header, as “{header} (m³)”.")
+        remedy = remedy.format(header=headers[at], option=option)
         questions[at] = sentences(cause, remedy)
     return replace(layout, units=tuple(units), notes=tuple(dict.fromkeys(notes)), questions=questions)
+
+
+def _unit_of_values(title: str) -> str:
+    """As in “Sum of Quantity (m³)” or “All figures in thousands of litres”."""
+    phrase = re.search(r"\b(?:in|w) (?:thousand|tys|tsd|tausend|1[ .,]?000|'?000).*", folded(title))
+    if phrase and not mentions(phrase[0], "money"):
+        return stated_unit(phrase[0], VOLUME)
+    match = match_header("Orders", title) if bare_header(title) != title else None
+    return match.unit if match and match.role == "litres" else ""
 
 
 def _figures(cells: Sequence[Any]) -> list[float]:

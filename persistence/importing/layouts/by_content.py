@@ -9,12 +9,11 @@ from typing import Any
 from domain.messages import msg
 from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.importing.layouts import grid
+from persistence.importing.layouts.column_sample import ColumnSample
 from persistence.importing.layouts.layout import Layout
-from persistence.importing.layouts.product_columns import grade_column
-from persistence.importing.layouts.roles import DOUBTFUL, PRODUCT_LITRES, STRONG, Match, match_header, roles_of
+from persistence.importing.layouts.roles import CHOSEN, STRONG, Match, match_header, roles_of
 from persistence.readers.sheet import Sheet
 from persistence.tables.cells.kind import BadCell, folded
-from persistence.tables.cells.numbers import readings
 from persistence.tables.cells.units import LENGTH, TIME
 from persistence.tables.columns import table_named
 from persistence.tables.name_matching import NameIndex, loose_code
@@ -58,43 +57,19 @@ def _matrix(sheet: Sheet, row: int, column: int, texts: Sequence[str]) -> Layout
     return Layout("Distances", row, 1, tuple(roles), tuple(unit * (r == role) for r in roles), notes=(note,))
 
 
-def refined(
-    sheet: Sheet, known: NameIndex, table: str, row: int, headers: Sequence[str], matches: Sequence[Match | None]
-) -> list[Match | None]:
-    """The cells may show a column to be a count, a product's litres, or the name beside a code."""
-    result = list(matches)
-    found = {at: match for at, match in enumerate(matches) if match}
-
-    def texts(at: int) -> list[str]:
-        return list(map(grid.shown, grid.sample(sheet, row, at, 50)))
-
-    if any(match.role.startswith(PRODUCT_LITRES) for match in found.values()):
-        for at in (at for at, match in enumerate(matches) if match is None):
-            if any(values and not words for values, words in map(readings, texts(at))):
-                result[at] = grade_column(headers[at])
-    sizes = [at for at, match in found.items() if match.role in ("compartments", "compartment_size")]
-    for at in (at for at in sizes if len(sizes) > 1 and found[at] == Match("compartments", STRONG)):
-        if texts(at) and all(re.fullmatch(r"\d\d?", text) and int(text) <= MAX_COMPARTMENTS for text in texts(at)):
-            result[at] = Match("count", STRONG)
-    code = next((at for at, match in found.items() if match.role == "code"), None)
-    for at in (at for at, match in enumerate(result) if match and match.role in ("count", "compartment")):
-        tankers = texts(code) if code is not None else []
-        if len(set(tankers)) < len(tankers) == len(set(zip(tankers, texts(at), strict=False))):
-            result[at] = Match("compartment", STRONG)
-    for at in (at for at, match in found.items() if match.role == "compartment" and table == "Tankers"):
-        if not all(re.fullmatch(r"\D*\d\d?\D*|\w", text) for text in texts(at)):
-            result[at] = Match("compartments", STRONG)
-    products = [at for at, match in found.items() if match.role == "product"]
-    for at in (at for at in products if len(products) > 1 and folded(headers[at]) == "item"):
-        if all(text.isdecimal() and not known.products.find(text) for text in texts(at)):
-            result[at] = Match("line", STRONG)
-    codes = sorted((at for at, match in found.items() if match.role == "code"), key=lambda at: -found[at].strength)
-    if table in ("Stations", "Depots") and len(codes) > 1 and all(match.role != "name" for match in found.values()):
-        names, others = texts(codes[0]), texts(codes[1])
-        are_words = all(re.search(r"[^\W\d]{3}", name) and name not in known.places.names for name in names)
-        if are_words and len(set(others)) == len(names) and sum(map(len, others)) < sum(map(len, names)):
-            result[codes[0]] = Match("name", DOUBTFUL)
-    return result
+def refine_tankers(columns: Sequence[ColumnSample]) -> None:
+    """“Compartments” may head their sizes, how many there are, or the number of each in a row of its own."""
+    sized = [column for column in columns if column.role in ("compartments", "compartment_size")]
+    for column in sized if len(sized) > 1 else ():
+        are_few = column.texts and all(text.isdecimal() and int(text[:9]) <= MAX_COMPARTMENTS for text in column.texts)
+        if column.match == Match("compartments", STRONG) and are_few:
+            column.match = Match("count", STRONG)
+    codes = next((column.texts for column in columns if column.role == "code"), [])
+    for column in (column for column in columns if column.strength < CHOSEN):
+        if column.role == "count" and len(set(codes)) < len(set(zip(codes, column.texts, strict=False))) == len(codes):
+            column.match = Match("compartment", STRONG)
+        elif column.role == "compartment" and not column.mostly(re.compile(r"\D*\d\d?|\w").fullmatch):
+            column.match = Match("compartments", STRONG) if column.cells else None
 
 
 def by_content(sheet: Sheet, known: NameIndex, table: str, row: int | None) -> Layout:

@@ -2,21 +2,35 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from pathlib import PurePath
 
-from domain.messages import msg
+from domain.messages import Message, msg
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.by_content import by_content, matrix_layout, refined
+from persistence.importing.layouts.by_content import by_content, matrix_layout, refine_tankers
+from persistence.importing.layouts.column_sample import ColumnSample
 from persistence.importing.layouts.day_columns import day_among
-from persistence.importing.layouts.layout import Layout
+from persistence.importing.layouts.layout import Layout, column_option
+from persistence.importing.layouts.order_columns import refine_orders
+from persistence.importing.layouts.place_columns import refine_places
 from persistence.importing.layouts.product_columns import date_column, product_column
-from persistence.importing.layouts.roles import DOUBTFUL, PRODUCT_LITRES, STRONG, WEAK, Match, match_header, role_named
+from persistence.importing.layouts.roles import (
+    CHOSEN,
+    DOUBTFUL,
+    PRODUCT_LITRES,
+    STRONG,
+    WEAK,
+    Match,
+    match_header,
+    role_named,
+    stated_unit,
+)
 from persistence.readers.sheet import Sheet
 from persistence.tables.cells.kind import folded, plain, quoted
-from persistence.tables.cells.units import header_forms, is_unit, unit_in
-from persistence.tables.columns import table_named
+from persistence.tables.cells.units import header_forms, is_unit
+from persistence.tables.columns import SETTINGS, table_named
 from persistence.tables.name_matching import NameIndex, fuel_family
 from persistence.tables.spellings import TABLE_NAMES
 
@@ -31,6 +45,9 @@ _REQUIRED = {
     "Products": ("name", "density adr_line"),
     "Settings": ("setting objective fuel_price", "value detour_factor average_speed"),
 }
+_TWO_COLUMNS = msg("There are two columns for {role}: {headers:and}. Say whether to read the second{option:option}.")
+Assigned = Callable[[str, str], Match | None]
+"""What the user says that a header means in a table."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +57,11 @@ class _Guess:
     lines: int
     matches: tuple[Match | None, ...]
     has_units: bool = False  # and nothing else, on its second line
+    notes: tuple[Message, ...] = ()
 
     @property
     def roles(self) -> set[str]:
-        return {"products" if m.role.startswith(PRODUCT_LITRES) else m.role for m in self.matches if m}
+        return {"products" if m.role.startswith(PRODUCT_LITRES) else m.role for m in self.matches if m and m.role}
 
     @property
     def fits(self) -> bool:
@@ -68,12 +86,17 @@ def named_table(sheet: Sheet) -> tuple[str, bool]:
     return "", False
 
 
-def guess_layout(sheet: Sheet, known: NameIndex, table: str = "", row: int | None = None) -> Layout:
+def guess_layout(
+    sheet: Sheet, known: NameIndex, table: str = "", row: int | None = None, assigned: Assigned = lambda *_: None
+) -> Layout:
     """The table and the headers' row may be given."""
     named, is_named_so = named_table(sheet)
     rows = grid.top_rows(sheet) if row is None else [row] * (row in sheet.rows)
     worded = [each for each in rows if row or not _is_numeric(sheet.rows[each])]
-    guesses = [guess for each in ([table] if table else _REQUIRED) for guess in _best_guess(sheet, known, each, worded)]
+    found = (_best_guess(sheet, known, each, worded, assigned) for each in ([table] if table else _REQUIRED))
+    guesses = [_refined(sheet, known, guess) for each in found for guess in each]
+    orders = next((guess for guess in guesses if guess.table == "Orders"), None)
+    guesses = [guess for guess in guesses if not (orders and _is_outweighed(sheet, guess, orders))]
     fitting = [guess for guess in guesses if guess.fits and _is_plausible(sheet, guess)]
     if table in ("", "Distances") and not fitting and (matrix := matrix_layout(sheet, known, rows)):
         return matrix
@@ -86,25 +109,29 @@ def guess_layout(sheet: Sheet, known: NameIndex, table: str = "", row: int | Non
         return settings
     if guess := next((guess for guess in guesses if guess.table == own and (row or guess.roles != {"products"})), None):
         return _layout(sheet, known, guess)
-    if partial := max((t for t in guesses if len(t.roles) >= 3), key=lambda guess: guess.score, default=None):
+    partials = (t for t in guesses if len(t.roles) >= 3 or (t is orders and {"station", "date"} <= t.roles))
+    if partial := max(partials, key=lambda guess: guess.score, default=None):
         return _layout(sheet, known, partial)
     return by_content(sheet, known, table, row) if table else Layout(own, rows[0] if own and rows else 0)
 
 
-def _best_guess(sheet: Sheet, known: NameIndex, table: str, rows: Sequence[int]) -> Iterator[_Guess]:
+def _best_guess(
+    sheet: Sheet, known: NameIndex, table: str, rows: Sequence[int], assigned: Assigned
+) -> Iterator[_Guess]:
     guesses = []
     for row in rows:
         lower = grid.line(sheet, row)
-        guesses.append(_guess(known, table, row, 1, [(text,) for text in lower]))
+        guesses.append(_guess(known, table, row, 1, [(text,) for text in lower], assigned))
         if row - 1 in sheet.rows and not _is_data(list(filter(None, lower))):
             pairs = grid.two_lines(sheet, row)
-            guess = _guess(known, table, row, 2, [(f"{a} {b}".strip(), b, a) for a, b in pairs])
+            guess = _guess(known, table, row, 2, [(f"{a} {b}".strip(), b, a) for a, b in pairs], assigned)
             guesses.append(replace(guess, has_units=all(is_unit(text.strip("()[]")) for text in lower if text)))
     # Headers further down, with data above them, are a repeat and must not win by a better spelling.
     first = next((guess for guess in guesses if guess.fits and _heads_data(sheet, guess)), None)
     guesses = [t for t in guesses if t.score and not (first and t.row > first.row + 1 and t.roles <= first.roles)]
     if guesses:
-        yield max(guesses, key=lambda t: (t.fits, t.score, t.has_units, -t.lines))
+        is_orders = table == "Orders"  # whose rows always have figures
+        yield max(guesses, key=lambda t: (t.fits, t.score, t.has_units, is_orders and _heads_data(sheet, t), -t.lines))
 
 
 def _is_numeric(cells: Sequence[object]) -> bool:
@@ -129,20 +156,26 @@ def _is_data(texts: Sequence[str]) -> bool:
     ) or any(re.match(r"\d[\d .,]* ?[a-z]", text) and not fuel_family(text) for text in map(folded, texts))
 
 
-def _guess(known: NameIndex, table: str, row: int, lines: int, columns: Sequence[tuple[str, ...]]) -> _Guess:
+def _guess(
+    known: NameIndex, table: str, row: int, lines: int, columns: Sequence[tuple[str, ...]], assigned: Assigned
+) -> _Guess:
     """Each column has the texts that may be its header, the fullest first."""
     matches = []
     for texts in columns:
-        match = next(filter(None, (match_header(table, text) for text in texts[:2] if text)), None)
-        match = match or (product_column(known, texts) if table == "Orders" else None)
+        match = next(filter(None, (assigned(table, text) for text in texts[:2] if text)), None)
+        match = match or (match_header(table, texts[0]) if texts[0] else None)
+        lower = match_header(table, texts[1]) if texts[1:] and texts[1] else None
+        if table == "Orders" and (lower is None or lower.role in ("litres", "number")):  # “Order” under “Diesel”
+            match = match or product_column(known, texts)
+        match = match or lower
         match = match or (match_header(table, texts[-1]) if texts[-1] else None)
-        if match and not match.unit:
-            match = replace(match, unit=unit_in(texts[-1], role_named(table, match.role).measure))
+        if match and match.role and not match.unit:
+            match = replace(match, unit=stated_unit(texts[-1], role_named(table, match.role).measure))
         matches.append(match)
     found = [match.role for match in matches if match]
     days = (day_among(texts[len(texts) > 1], found) for texts in columns)
     matches = [Match(day, WEAK) if day else match for day, match in zip(days, matches, strict=True)]
-    roles = {match.role for match in matches if match and match.strength == STRONG}
+    roles = {match.role for match in matches if match and match.strength >= STRONG}
     if {"product", "litres"} <= roles:
         matches = [None if m and m.role.startswith(PRODUCT_LITRES) else m for m in matches]
     elif any(m and m.role.startswith(PRODUCT_LITRES) for m in matches):  # a Litres column is then their sum
@@ -152,24 +185,73 @@ def _guess(known: NameIndex, table: str, row: int, lines: int, columns: Sequence
     return _Guess(table, row, lines, tuple(matches))
 
 
+def _refined(sheet: Sheet, known: NameIndex, guess: _Guess) -> _Guess:
+    """With what the cells show."""
+    pairs = zip_longest(grid.headers(sheet, guess.row, guess.lines), guess.matches)
+    columns = [ColumnSample(sheet, guess.row, at, header, match) for at, (header, match) in enumerate(pairs)]
+    notes = []
+    if guess.table == "Orders":
+        refine_orders(columns, known, grid.titles(sheet, guess.row - guess.lines + 1))
+    elif guess.table == "Tankers":
+        refine_tankers(columns)
+    elif guess.table in ("Stations", "Depots"):
+        notes = refine_places(columns, known.among((guess.table,)))
+    return replace(guess, matches=tuple(column.match for column in columns), notes=tuple(notes))
+
+
+def _is_outweighed(sheet: Sheet, guess: _Guess, orders: _Guess) -> bool:
+    """An order list that lacks a column has much in common with the other tables, and would overwrite their rows."""
+    if guess is orders or named_table(sheet) == (guess.table, True) or not orders.roles & {"station", "station_name"}:
+        return False
+    signs = set()  # of orders, in the columns that the other table would not read
+    for at, (own, other) in enumerate(zip(orders.matches, guess.matches, strict=True)):
+        if own and not other and (own.role in ("product", "litres", "date") or own.strength >= STRONG):
+            signs |= {own.role} & {"number", "station", "product", "litres", "date"}
+    if guess.roles & {"latitude", "position"}:
+        return len(signs) > 1 and bool(signs & {"number", "litres"})
+    firm = {match.role for match in guess.matches if match and match.strength >= STRONG}
+    is_firm = bool(firm & {*_REQUIRED[guess.table][-1].split(), "closes"} - {"address", "driver", "compartment"})
+    unread = (
+        ColumnSample(sheet, guess.row, at, text)
+        for at, text in enumerate(grid.line(sheet, guess.row))
+        if not guess.matches[at]
+    )
+    has_amounts = any(
+        c.figures and all(f % 100 == 0 for f in c.figures) and not c.says("stock", "contact", "id") for c in unread
+    )
+    if guess.table in ("Stations", "Depots") and not is_firm and has_amounts:
+        signs.add("litres")
+    return len(signs) > is_firm + (named_table(sheet)[0] == guess.table)
+
+
 def _is_surely_orders(guess: _Guess) -> bool:
     return guess.table == "Orders" and bool(guess.roles & {"date", "product", "number"})
 
 
 def _is_plausible(sheet: Sheet, guess: _Guess) -> bool:
-    """A list of stations may have a column for each fuel's tank, and one for its depot."""
-    if guess.table == "Orders" and not _is_surely_orders(guess):
+    """A list of stations may have a column for each fuel's tank or price, and one for its depot."""
+    if guess.table == "Orders" and (not _is_surely_orders(guess) or _has_prices(sheet, guess)):
         places = (match_header("Stations", text) for text in grid.line(sheet, guess.row))
         return not any(match and match.role in ("latitude", "position") for match in places)
+    if guess.table == "Settings" and "setting" in guess.roles and named_table(sheet)[0] != "Settings":
+        at = next(at for at, match in enumerate(guess.matches) if match and match.role == "setting")
+        names = (match_header("Settings", grid.shown(cell)) for cell in grid.sample(sheet, guess.row, at))
+        return any(name and name.role in SETTINGS.fields for name in names)
     if guess.table == "Depots":
         codes = _codes(sheet, guess)
         return len(set(codes)) == len(codes)
     return True
 
 
+def _has_prices(sheet: Sheet, guess: _Guess) -> bool:
+    fuels = (at for at, match in enumerate(guess.matches) if match and match.role.startswith(PRODUCT_LITRES))
+    cells = [grid.shown(cell) for at in fuels for cell in grid.sample(sheet, guess.row, at, 20)]
+    return sum(bool(re.fullmatch(r"\d[.,]\d\d[1-9]?|1\d\d[.,]\d+", cell)) for cell in cells) > len(cells) / 2
+
+
 def _rank_table(sheet: Sheet, known: NameIndex, guess: _Guess) -> tuple[bool, bool, float]:
     """Stations and depots have much the same columns. A Station column settles it, or else codes that are stored."""
-    is_named = any(match and (match.role, match.strength) == ("code", STRONG) for match in guess.matches)
+    is_named = any(match and match.role == "code" and match.strength >= STRONG for match in guess.matches)
     codes = _codes(sheet, guess) if guess.table == "Depots" else []
     are_depots = bool(codes) and all(code in known.depots.names for code in codes)
     return is_named and guess.table in ("Stations", "Tankers"), are_depots, guess.score
@@ -183,10 +265,10 @@ def _codes(sheet: Sheet, guess: _Guess) -> list[str]:
 def _layout(sheet: Sheet, known: NameIndex, guess: _Guess) -> Layout:
     headers, table = grid.headers(sheet, guess.row, guess.lines), table_named(guess.table)
     roles, units = [""] * len(headers), [""] * len(headers)
-    notes, questions = [], {}
+    notes, questions = list(guess.notes), {}
     by_role = defaultdict(list)
-    for at, match in enumerate(refined(sheet, known, guess.table, guess.row, headers, guess.matches)):
-        if match and not (match.role == "compartments" and "compartment_size" in guess.roles):
+    for at, match in enumerate(guess.matches):
+        if match and match.role and not (match.role == "compartments" and "compartment_size" in guess.roles):
             by_role[match.role].append((_rank_column(sheet, known, guess, at, match), at, match))
     for name, found in by_role.items():
         role, best = role_named(guess.table, name), max(rank for rank, *_ in found)
@@ -194,18 +276,22 @@ def _layout(sheet: Sheet, known: NameIndex, guess: _Guess) -> Layout:
         for _, at, match in chosen if role.may_repeat else chosen[:1]:
             roles[at], units[at] = name, match.unit
             if match.strength == DOUBTFUL:
-                notes.append(msg("The column “{header}” was read as {role}.", header=headers[at], role=role.title))
+                text = msg("The column “{header}” was read as {role}.", role=role.title)
+                notes.append(text.format(header=headers[at] or grid.column_letter(at)))
         cells = [grid.sample(sheet, guess.row, at) for _, at, _ in chosen]
-        if not role.may_repeat and cells[1:] != cells[:-1] and name not in ("product", "station", "code", "name"):
-            text = msg("There are two columns for {role}: {headers:and}. Delete or rename one.", role=role.title)
-            questions[chosen[0][1]] = text.format(headers=[quoted(headers[at]) for _, at, _ in chosen])
-        elif len({plain(headers[at]) for _, at, _ in chosen}) < len(set(map(repr, cells))) and not role.may_repeat:
-            questions[chosen[0][1]] = msg("There are two columns for {role}. Delete or rename one.", role=role.title)
+        differ, may_differ = cells[1:] != cells[:-1], name in ("product", "station", "code", "name")
+        are_twins = len({plain(headers[at]) for _, at, _ in chosen}) < len(set(map(repr, cells)))
+        for _, at, _ in chosen[1:] if differ and (are_twins or not may_differ) and not role.may_repeat else ():
+            both = [quoted(headers[each]) for each in (chosen[0][1], at)]
+            options = column_option(headers, at, "ignore", role.header)
+            questions[at] = _TWO_COLUMNS.format(role=role.title, headers=both, option=options)
+    taken = {match.role for match in guess.matches if match and match.strength == CHOSEN}
+    dismissed = frozenset(at for at, m in enumerate(guess.matches) if m and m.role in taken and not roles[at])
     own = {plain(column.header) for column in table.columns} | {"setting", "value"}
     is_clean = named_table(sheet) == (table.name, True) and bool(sheet.name) and guess.row == 1
     is_clean = is_clean and all(plain(headers[at]) in own for at, role in enumerate(roles) if role)
     layout = Layout(guess.table, guess.row, guess.lines, tuple(roles), tuple(units))
-    return replace(layout, is_clean=is_clean, notes=tuple(notes), questions=questions)
+    return replace(layout, is_clean=is_clean, notes=tuple(notes), questions=questions, dismissed=dismissed)
 
 
 def _rank_column(sheet: Sheet, known: NameIndex, guess: _Guess, at: int, match: Match) -> tuple[float, ...]:
@@ -213,6 +299,8 @@ def _rank_column(sheet: Sheet, known: NameIndex, guess: _Guess, at: int, match: 
     cells, measure = grid.sample(sheet, guess.row, at, 50), role_named(guess.table, match.role).measure
     column = next((c for c in table_named(guess.table).columns if c.field == match.role and c.refers_to), None)
     found = sum(bool(known.among(column.refers_to).find(grid.shown(cell))) for cell in cells) if column else 0
+    if match.role == "product" and not known.products.names:
+        found = sum(bool(fuel_family(grid.shown(cell))) for cell in cells)
     suits = not (measure and match.unit) or match.unit in measure.units
     is_ours = bool(measure and match.unit == next(iter(measure.units)))
-    return bool(cells), suits, found > len(cells) / 2, match.strength, is_ours
+    return match.strength == CHOSEN, bool(cells), suits, found > len(cells) / 2, match.strength, is_ours

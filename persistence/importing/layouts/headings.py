@@ -16,7 +16,7 @@ HEADER, OTHER_HEADER = msg("a repeated header or title"), msg("other headers")
 _A_DATE = re.compile(
     r"\d{1,4}[./-]\d\d?[./-]\d{2,4}|\d\d?(?:\.|st|nd|rd|th)? [^\W\d]{3,} \d{4}|[^\W\d]{3,} \d\d?,? \d{4}"
 )
-_PRINTED = re.compile(r"print|generated|created|export|druk|wygenerow|sporzadz|druck|erstellt|\bstand\b|\bstan na\b")
+PRINTED = re.compile(r"print|generated|created|export|druk|wygenerow|sporzadz|druck|erstellt|\bstand\b|\bstan na\b")
 _PAGE = re.compile(r"\b(?:page|strona|str|seite)\b\W*\d")
 
 
@@ -46,7 +46,7 @@ def days_named(lines: Iterable[str]) -> set[str]:
     for line in map(folded, lines):
         start = 0
         for match in _A_DATE.finditer(line):
-            if date_readings(match[0]) and not _PRINTED.search(line, start, match.start()):
+            if date_readings(match[0]) and not PRINTED.search(line, start, match.start()):
                 days.add(match[0])
             start = match.end()
     return days

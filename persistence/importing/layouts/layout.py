@@ -1,16 +1,17 @@
 """How a sheet is to be read, and what is remembered of that."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from domain.messages import Message
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.roles import role_named
+from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named
 from persistence.notes import noted
 from persistence.readers.sheet import Sheet
+from persistence.tables.cells.kind import plain
 
 _REMEMBERED = "import layout: "
 
@@ -29,16 +30,24 @@ class Layout:
     notes: tuple[Message, ...] = ()  # what was guessed
     questions: Mapping[int, Message] = field(default_factory=dict)  # by column; the user must answer these
     assumed: Mapping[str, str] = field(default_factory=dict)  # those of `fixed` that hold for this sheet alone
+    dismissed: frozenset[int] = frozenset()  # the columns that the user chose not to read
+    new_products: frozenset[int] = frozenset()  # the columns whose product is to be added
+    day_options: tuple[str, ...] = ()  # if the sheet gives its orders more than one day
+    day_question: Message | None = None
 
     @property
     def first_header_row(self) -> int:
         return self.header_row - self.header_lines + 1
 
+    @property
+    def has_product_columns(self) -> bool:
+        return any(role.startswith(PRODUCT_LITRES) for role in self.roles)
+
     def column_of(self, role: str) -> int | None:
         return self.roles.index(role) if role in self.roles else None
 
-    def with_role(self, column: int, role: str) -> "Layout":
-        """Another column that had the role loses it. A matrix's columns change together."""
+    def with_role(self, column: int, role: str, is_new: bool = False) -> "Layout":
+        """Another column that had the role loses it. A matrix's columns change together. A product may be new."""
         old = self.roles[column]
         if {old, role} <= {"km_to", "minutes_to"}:
             roles = [role if each == old else each for each in self.roles]
@@ -48,7 +57,11 @@ class Layout:
         units = tuple(unit * (new == was) for unit, new, was in zip(self.units, roles, self.roles, strict=True))
         fixed = {name: text for name, text in self.fixed.items() if name not in roles}
         questions = {at: text for at, text in self.questions.items() if at != column and roles[at] == self.roles[at]}
-        return replace(self, roles=tuple(roles), units=units, fixed=fixed, notes=(), questions=questions)
+        dropped = {column, *self.dismissed, *(at for at, was in enumerate(self.roles) if was)}
+        dismissed = frozenset(at for at in dropped if not roles[at])
+        new = self.new_products | {column} if is_new else self.new_products - {column}
+        changed = replace(self, roles=tuple(roles), units=units, fixed=fixed, notes=(), questions=questions)
+        return replace(changed, dismissed=dismissed, new_products=new)
 
     def with_unit(self, column: int, unit: str) -> "Layout":
         """Columns of one kind, such as each product's litres, change together."""
@@ -56,6 +69,17 @@ class Layout:
         units = tuple(unit if kind == kinds[column] else own for kind, own in zip(kinds, self.units, strict=True))
         questions = {at: text for at, text in self.questions.items() if kinds[at] != kinds[column]}
         return replace(self, units=units, notes=(), questions=questions)
+
+
+def column_option(headers: Sequence[str], at: int, *fields: str) -> str:
+    """The flags that would give a column each of these fields, ready to be typed."""
+    is_plain = headers[at] and sum(header_key(header) == header_key(headers[at]) for header in headers) == 1
+    name = headers[at] if is_plain and not set(headers[at]) & set('"$`\\!') else grid.column_letter(at)
+    return " or ".join(f'--column "{name}={field}"' for field in fields)
+
+
+def header_key(header: str) -> str:
+    return plain(header.replace("+", "plus")) or header
 
 
 NEW, SKIP = "\0new", "\0skip"
@@ -75,7 +99,12 @@ class Habit:
         fixed = {name: v for name, v in layout.fixed.items() if name != "date" and v != layout.assumed.get(name)}
         matches = [[*key, code] for key, code in self.matches.items() if code not in (NEW, SKIP)]
         record = {name: getattr(layout, name) for name in ("table", "roles", "units", "date_order", "decimal_mark")}
-        record |= {"fixed": fixed, "matches": matches, "renumbers": self.renumbers, "version": 2}
+        record |= {
+            "fixed": fixed,
+            "matches": matches,
+            "renumbers": self.renumbers,
+            "dismissed": sorted(layout.dismissed),
+        }
         return {_REMEMBERED + grid.signature(sheet, layout.header_row, layout.header_lines): json.dumps(record)}
 
     @classmethod
@@ -91,9 +120,10 @@ class Habit:
     def _from_record(cls, record: Mapping[str, Any], sheet: Sheet, row: int, lines: int) -> "Habit":
         blanks = ("",) * grid.width_of(sheet)
         roles, units = ((*record[name], *blanks)[: len(blanks)] for name in ("roles", "units"))
-        if "version" not in record:
+        if "dismissed" not in record:  # from an older version
             roles = tuple("compartment_size" if role == "compartment" else role for role in roles)
         marks = record["date_order"], record["decimal_mark"]
         is_two = lines == 2 and row - 1 in sheet.rows
         layout = Layout(record["table"], row, 1 + is_two, roles, units, record["fixed"], *marks)
+        layout = replace(layout, dismissed=frozenset(record.get("dismissed", ())))
         return cls(layout, {(table, name): code for table, name, code in record["matches"]}, record["renumbers"])

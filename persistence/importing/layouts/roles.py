@@ -2,23 +2,42 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
+from typing import Any
 
 from domain.messages import Message, msg, verbatim
 from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.importing.layouts.day_columns import DAY_COLUMNS, day_column
 from persistence.tables import cells
-from persistence.tables.cells.kind import plain
+from persistence.tables.cells import Degrees
+from persistence.tables.cells.kind import PLAIN, folded, plain
 from persistence.tables.cells.units import VOLUME, Measure, header_forms, unit_in
 from persistence.tables.columns import table_named
 from persistence.tables.spellings import COLUMN_NAMES
 from persistence.tables.table import Table
 
-STRONG, WEAK, DOUBTFUL = 3, 2, 1
+CHOSEN, STRONG, WEAK, DOUBTFUL = 4, 3, 2, 1
+SCALED_DEGREES = "1/100,000°"  # as in the French register
 PRODUCT_LITRES = "litres of "  # and the product's name: a sheet with a column for each product
 JOINED = {"address": ", ", "notes": "; "}  # several columns may make up these
 _NUMBERED_COMPARTMENT = re.compile(r"(?:compartments?|comp|pots?|komor[ay]|kom|kammern?|c|k)(?:nr|no)?(\d\d?)")
+_PIVOT_SUM = re.compile(r"^(?:sum of|suma z|summe von|summe -|suma -|sum -|somme de|somma di|suma de) ", re.IGNORECASE)
+_THOUSANDS = r"1[ .,']?000s?|['’]?000'?s?|thousands?(?: of)?|tys\.?|tysiac\w+|tsd\.?|tausend|k(?= ?l|[)\]])"
+_HUNDREDS = r"100s|100(?= ?l)|[x*×] ?100|hundreds?(?: of)?"
+_MULTIPLIER = re.compile(rf"(?<![\w.,])(?:in |w )?(?:(?:[x*×] ?)?({_THOUSANDS})|{_HUNDREDS})(?=l|\W|$)")
+_ANGLE = Measure(("°", 1, ""), (SCALED_DEGREES, 1e-5, ""))
+
+
+@dataclass(frozen=True)
+class _ScalableDegrees(Degrees):
+    measure: Measure | None = _ANGLE
+    unit: str = "°"
+
+    def read(self, cell: Any, style: cells.Style = PLAIN) -> float:
+        if style.unit != SCALED_DEGREES:
+            return super().read(cell, style)
+        return cells.Number.read(self, cell, replace(style, decimal_mark="."))
 
 
 @dataclass(frozen=True)
@@ -50,6 +69,9 @@ class Match:
 def roles_of(name: str) -> dict[str, Role]:
     table = table_named(name)
     own = {c.field: Role(c.field, c.title, c.kind, (c.field,), c.field in JOINED) for c in table.columns}
+    for field, kind in ((field, role.kind) for field, role in own.items()):
+        if isinstance(kind, Degrees):
+            own[field] = replace(own[field], kind=_ScalableDegrees(kind.most, kind.least, sides=kind.sides))
     return own | {role.name: role for role in _other_roles(table, own)}
 
 
@@ -104,10 +126,30 @@ def _spellings(table: str) -> dict[str, tuple[str, int]]:
     return found | {plain(role.header): (role.name, STRONG) for role in named}
 
 
+def bare_header(header: str) -> str:
+    """Without a pivot table's “Sum of”, or a path such as “forecourts.location.” before it."""
+    return re.sub(r"^(?:[A-Za-z_]{5,}\.)+(?=[a-z]\w+$)", "", _PIVOT_SUM.sub("", header))
+
+
+def without_multiplier(header: str) -> str:
+    rest, count = _MULTIPLIER.subn(" ", folded(header))
+    return re.sub(r"[(\[]\W*[)\]]", "", rest).strip(" ,/") if count else header
+
+
+def stated_unit(header: str, measure: Measure | None) -> str:
+    """A header's unit, with any multiplier: thousands of litres are m³. One such as “1000 US gal” suits no column."""
+    found = _MULTIPLIER.search(folded(header)) if measure is VOLUME else None
+    if not found:
+        return unit_in(header, measure)
+    unit, times = max(unit for _, unit in header_forms(without_multiplier(header))), 1000 if found[1] else 100
+    return {1000: "m³", 100: "hl"}[times] if VOLUME.unit_named(unit or "l") == "l" else f"{times} {unit}"
+
+
 @lru_cache(maxsize=16384)
 def match_header(table: str, header: str) -> Match | None:
     roles, spellings = roles_of(table), _spellings(table)
-    for key, unit in header_forms(header):
+    rest = without_multiplier(bare_header(header))
+    for key, unit in *header_forms(header), *header_forms(rest):
         role, strength = spellings.get(key, ("", 0))
         if "compartment_size" in roles and _NUMBERED_COMPARTMENT.fullmatch(key):
             role, strength = "compartment_size", STRONG
@@ -116,5 +158,5 @@ def match_header(table: str, header: str) -> Match | None:
             role, strength = next((r.name for r in main if r.measure and r.measure.unit_named(unit)), ""), STRONG
         if role:
             measure = roles[role].measure
-            return Match(role, strength, unit_in(header, measure) or (unit if measure else ""))
+            return Match(role, strength, stated_unit(bare_header(header), measure) or (unit if measure else ""))
     return Match(day, WEAK) if "hours" in roles and (day := day_column(header)) else None

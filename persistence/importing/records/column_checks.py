@@ -1,11 +1,14 @@
 """Reports the columns that are missing, doubtful or not read."""
 
-from domain.messages import msg, sentences
+from domain.messages import msg, sentences, some, verbatim
 from domain.model.hours import EVERY_DAY, WEEKDAYS
 from persistence.importing.layouts import grid
+from persistence.importing.layouts.column_sample import ColumnSample
 from persistence.importing.layouts.day_columns import days_covered
+from persistence.importing.layouts.layout import column_option
 from persistence.importing.layouts.roles import roles_of
 from persistence.importing.records.rows import Reading
+from persistence.importing.records.unread_columns import doubt_about
 from persistence.tables.cells.kind import quoted
 from persistence.tables.columns import table_named
 from persistence.tables.name_matching import Finder
@@ -14,6 +17,13 @@ MISSING_COLUMN = msg("The column {column} is missing. Add it, with its name in t
 _MISSING_DATE = msg(
     "The column {column} is missing. Add it, with its name in this row or give one date for all{option:option}."
 )
+_MISSING_FIELD = msg("The column {column} is missing. Add it, or say which column holds it{option:option}.")
+_MIXED = msg(
+    "“{header}” cannot be read as {role} beside a column for each product or day. Choose not to read it{option:option}."
+)
+_REMEDY = msg("Say what it holds, or that it is not to be read{option:option}.")
+_DISMISS = msg("Correct the file, or say that the column is not to be read{option:option}.")
+MOST_NOTES = 4  # more unread columns share one note
 
 
 def check_columns(reading: Reading, optional: set[str]) -> bool:
@@ -23,10 +33,17 @@ def check_columns(reading: Reading, optional: set[str]) -> bool:
     given = reading.fields | optional
     missing = [column for column in table.columns if table.is_required(column) and column.field not in given]
     for column in missing:
-        text = _MISSING_DATE.format(option="--date") if column.field == "date" else MISSING_COLUMN
+        text = _MISSING_FIELD.format(option=f'--column "HEADER={column.header}"')
+        if column.field == "date" and layout.day_question:
+            option = " or ".join(f"--date {day}" for day in layout.day_options)
+            text = sentences(
+                layout.day_question, msg("Choose the day{option:option}, or correct the file.", option=option)
+            )
+        elif column.field == "date":
+            text = _MISSING_DATE.format(option="--date")
         reading.fault(text.format(column=column.title), row)
     for at, question in layout.questions.items():
-        reading.fault(question, row, at)
+        reading.fault(question, row, at, question="" if at in roles else "column")
     units = {at: tuple(role.measure.units) for at, role in roles.items() if role.measure}
     in_wrong_unit = [at for at in units if layout.units[at] not in ("", *units[at])]
     for at in in_wrong_unit:
@@ -41,10 +58,38 @@ def check_columns(reading: Reading, optional: set[str]) -> bool:
     if covered and covered != EVERY_DAY and not {"hours", "opens", "closes"} & set(layout.roles):
         days = [WEEKDAYS[day] for day in sorted(EVERY_DAY - covered)]
         reading.warn(msg("There is no column for {days}, so places with hours are closed then.", days=days), row)
+    is_mixed = layout.has_product_columns or "litres_on" in layout.roles
+    kinds = ("litres", "product") if layout.has_product_columns else ("litres", "date")
+    mixed = [at for at, name in enumerate(layout.roles) if is_mixed and name in kinds]
+    for at in mixed:
+        text = _MIXED.format(header=headers[at], role=roles[at].title)
+        option = column_option(headers, at, "ignore")
+        reading.fault(text.format(option=option), row, at)
+    lacks_key = any(column.field in table.key and table.name != "Orders" for column in missing)
+    return not (in_wrong_unit or mixed or lacks_key)
+
+
+def check_unread_columns(reading: Reading) -> None:
+    """One that could change what is delivered stops the import. The others get a note, the first time."""
+    sheet, layout, roles = reading.sheet, reading.layout, reading.roles
+    headers, row = grid.headers(sheet, layout.header_row, layout.header_lines), layout.header_row or None
     used = {role.header for role in roles.values()}
-    unused = Finder({role.header: "" for role in roles_of(table.name).values() if role.header not in used})
-    for at, header in enumerate(headers if not reading.is_recalled else ()):
-        if at not in roles and (header or grid.sample(sheet, layout.header_row, at, 1)):
-            text = msg("The column {name} was not read.", name=quoted(header) if header else grid.column_letter(at))
-            reading.warn(sentences(text, unused.hint(header, 85) if len(header) > 3 else None), row)
-    return not (in_wrong_unit or any(column.field in table.key and table.name != "Orders" for column in missing))
+    unused = Finder({role.header: "" for role in roles_of(layout.table).values() if role.header not in used})
+    harmless = []
+    for at, header in enumerate(headers):
+        if at in roles or at in layout.dismissed or at in layout.questions:
+            continue
+        column = ColumnSample(sheet, layout.header_row, at, header)
+        name = quoted(header) if header else verbatim(grid.column_letter(at))
+        if doubt := doubt_about(column, layout):
+            option = column_option(headers, at, *filter(None, (doubt.field, "ignore")))
+            remedy = _REMEDY if doubt.field else _DISMISS
+            reading.fault(
+                sentences(doubt.cause.format(name=name), remedy.format(option=option)), row, at, question="column"
+            )
+        elif (header or column.cells) and not reading.is_recalled:
+            harmless.append((name, unused.hint(header, 85) if len(header) > 3 else None))
+    if len(harmless) > MOST_NOTES:
+        reading.warn(msg("These columns were not read: {names}.", names=some((name for name, _ in harmless), 30)), row)
+    for name, hint in harmless if len(harmless) <= MOST_NOTES else ():
+        reading.warn(sentences(msg("The column {name} was not read.", name=name), hint), row)
