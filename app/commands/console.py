@@ -3,6 +3,7 @@
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +15,8 @@ from domain.errors import Fault, UserError
 from domain.messages import Message, msg, tr
 from persistence.database.sqlite import is_marked_ours
 from persistence.files import Tick
+
+SECONDS_BETWEEN_LINES = 4.0
 
 
 def warn(warnings: Iterable[Message | Fault]) -> None:
@@ -28,13 +31,35 @@ def progress_bar(title: str) -> "tqdm[Any]":
 
 
 @contextmanager
-def progress(title: str) -> Iterator[Tick]:
+def progress(title: str, started: float | None = None) -> Iterator[Tick]:
+    """A bar on a terminal, and elsewhere a line every few seconds. `started` is when the job's first step began."""
+    start, done, latest = started or time.monotonic(), threading.Event(), 0.0
+
+    def tick(share: float) -> None:
+        nonlocal latest
+        latest = share
+        bar.update(share - bar.n)
+
+    def report() -> None:  # on its own thread, since some steps cannot tell how far they are
+        while not done.wait(SECONDS_BETWEEN_LINES - (time.monotonic() - start) % SECONDS_BETWEEN_LINES):
+            if bar.disable:
+                text = (
+                    msg("{step}: {share:.0%}, after {seconds:.0f} s")
+                    if latest
+                    else msg("{step}, after {seconds:.0f} s")
+                )
+                print(text.format(step=title, share=latest, seconds=time.monotonic() - start), file=sys.stderr)
+            else:
+                bar.refresh()
+
     with progress_bar(title) as bar:
-
-        def tick(share: float) -> None:
-            bar.update(share - bar.n)
-
-        yield tick
+        reporter = threading.Thread(target=report, daemon=True)
+        reporter.start()
+        try:
+            yield tick
+        finally:
+            done.set()
+            reporter.join()
 
 
 @contextmanager

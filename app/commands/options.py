@@ -3,6 +3,7 @@
 import argparse
 import datetime as dt
 import math
+import re
 from collections.abc import Callable
 from pathlib import Path
 
@@ -132,6 +133,13 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
     add("--encoding", type=_encoding, default="", metavar="NAME", help=tr("of text files, as cp1250"))
     clash("--move-orders", action="store_true", help=tr("an order stored for another date has moved"))
     clash("--renumber-orders", action="store_true", help=tr("an order stored for another date is another order"))
+    meaning = tr("what an unknown name or status means: a code, new, skip, open or cancelled; may be repeated")
+    add("--match", type=_match, action="append", default=[], metavar="NAME=MEANING", help=meaning)
+    meaning = tr("leave out rows, as 4,7-9, or those that are faulty; may be repeated")
+    add("--skip-rows", type=_rows, action="append", default=[], metavar="[SHEET=]ROWS", help=meaning)
+    add("--missing-columns", choices=("keep", "clear"), help=tr("for the stored values of columns that a file lacks"))
+    add("--replace-orders", action="store_true", help=tr("remove stored orders of the files' days that they lack"))
+    add("--accept", action="store_true", help=tr("accept the surprising changes and quantities that are asked about"))
 
 
 def _seconds(text: str) -> float:
@@ -167,6 +175,24 @@ def _assignment(text: str) -> tuple[str, str]:
     if "=" not in text:
         raise argparse.ArgumentTypeError(tr("{text} is not like Qty=Litres", text=text))
     return _sheet_and_table(text)
+
+
+def _match(text: str) -> tuple[str, str]:
+    if not all(match := _sheet_and_table(text)):
+        raise argparse.ArgumentTypeError(tr("{text} is not like Kutno=012", text=text))
+    return match
+
+
+def _rows(text: str) -> tuple[str, list[range] | None]:
+    """The sheet, if it is named, and its rows. None stands for the faulty ones."""
+    sheet, rows = _sheet_and_table(text)
+    if rows == "faulty":
+        return sheet, None
+    spans = [re.fullmatch(r" *(\d+)(?:-(\d+))? *", part) for part in rows.split(",")]
+    ranges = [range(int(span[1]), int(span[2] or span[1]) + 1) if span else range(0) for span in spans]
+    if not all(ranges):
+        raise argparse.ArgumentTypeError(tr("{text} is not like 4,7-9 or faulty", text=text))
+    return sheet, ranges
 
 
 def _sheet_and_table(text: str) -> tuple[str, str]:

@@ -1,58 +1,55 @@
 """The commands for the tables: import, export and distances."""
 
+import sys
 import time
 from argparse import Namespace
 from collections import Counter
 from contextlib import closing
+from dataclasses import replace
 
 from app.commands.console import check_targets, progress, warn
+from app.commands.inputs import read_checked, tell_litres
 from app.services import databases, roads
 from domain.distances.coverage import Redo, coverage
-from domain.messages import msg, tr
+from domain.messages import Message, msg, tr
 from domain.model import Tables
-from persistence.importing.importer import Import, read_import
-from persistence.importing.layouts.choices import Choices, NumberClash
+from persistence.importing.importer import Import
+from persistence.importing.merge.merging import Change
 from persistence.roads.server import checked_address
 from persistence.tables.columns import SETTINGS
 from persistence.workbook.writer import write_tables
 
 STORING_SECONDS = 2
+_ADDED = msg("{count:,} added.")
 
 
 def import_(options: Namespace) -> None:
-    stored, result = read_inputs(options)
-    warn(databases.back_up_daily(options.db, stored))
-    databases.store_to_change(options.db, stored).commit(stored, result.merged)
-    added, same, changed = msg("{count:,} added."), msg("{count:,} left alone."), msg("{count:,} changed.")
-    rows = [change for change in result.changes if change.table is not SETTINGS]
-    counts = Counter(added if not row.old else same if row.old is row.new else changed for row in rows)
-    details = [what.format(count=count) for what, count in counts.items() if set(counts) != {added}]
+    started = time.monotonic()
+    stored, result = read_checked(options, started)
+    with progress(tr("Storing"), started):
+        warnings = databases.back_up_daily(options.db, stored)
+        databases.store_to_change(options.db, stored).commit(stored, result.with_habits)
+    warn(warnings)
+    counts = Counter(_counted(change) for change in result.changes if change.table is not SETTINGS)
+    details = [what.format(count=count) for what, count in counts.items() if set(counts) != {_ADDED}]
     print(tr("Imported {what}.", what=databases.describe(result.incoming)), *details)
+    tell_litres(result, msg("Litres in the file: {file:,}. Stored: {stored:,}. Passed over: {passed:,}."), sys.stdout)
 
 
 def read_inputs(options: Namespace) -> tuple[Tables, Import]:
-    clash = (
-        NumberClash.MOVE
-        if options.move_orders
-        else NumberClash.RENUMBER
-        if options.renumber_orders
-        else NumberClash.ASK
-    )
-    mark = {"comma": ",", "point": "."}.get(options.decimal, "")
-    choices = Choices(
-        clash=clash,
-        tables=dict(options.table),
-        columns=dict(options.column),
-        date_order=options.dates,
-        decimal_mark=mark,
-        date=options.date,
-        encoding=options.encoding,
-    )
-    stored = databases.stored_tables(options.db)
-    with progress(tr("Reading")) as tick:
-        result = read_import(options.inputs, stored, choices, tick)
-    warn(result.warnings)
-    return stored, result
+    """For planning, which may store nothing."""
+    stored, result = read_checked(options, time.monotonic())
+    out = sys.stderr if options.json == "-" else sys.stdout
+    tell_litres(result, msg("Litres in the file: {file:,}. Read: {stored:,}. Passed over: {passed:,}."), out)
+    return stored, replace(result, merged=result.with_habits)
+
+
+def _counted(change: Change) -> Message:
+    if change.new is None:
+        return msg("{count:,} renumbered.") if change.is_renumbered else msg("{count:,} removed.")
+    if change.old is None:
+        return _ADDED
+    return msg("{count:,} left alone.") if change.old is change.new else msg("{count:,} changed.")
 
 
 def export(options: Namespace) -> None:

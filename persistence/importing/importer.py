@@ -7,11 +7,15 @@ from pathlib import Path
 from domain.errors import Fault, UserError
 from domain.model import Tables
 from persistence.files import Tick, no_tick
+from persistence.importing.causes import told_once
 from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.importing.layouts.layout import Habit
 from persistence.importing.merge.merging import Change, Merger
+from persistence.importing.merge.surprises import check_surprises
 from persistence.importing.merge.warnings import find_warnings
+from persistence.importing.reconciliation import Reconciliation, reconcile
 from persistence.importing.records.rows import ImportFault, Reading
+from persistence.importing.records.statuses import STATUSES, status_named
 from persistence.importing.sheets import SheetReader, part_of
 from persistence.readers.file_formats import read_file
 from persistence.readers.sheet import Sheet
@@ -19,6 +23,7 @@ from persistence.tables.name_matching import NameIndex
 
 NO_CHOICES = Choices()
 _READING_SHARE = 0.6
+_ROWS_SHARE = 0.7  # of checking
 # Evidence for a file's code page, beside the office's own names.
 _HEADERS = "Ilość zamówienia Zamówienie Szerokość Długość Odległość Gęstość Öffnungszeiten Länge"
 
@@ -35,7 +40,18 @@ class Import:
     readings: Sequence[Reading]
     known: NameIndex
     lacks_values: bool
+    lacks_orders: bool  # that are stored for the files' days
+    litres: Reconciliation
     habits: dict[str, str]  # to remember, if the user has seen and accepted all this
+
+    @property
+    def faulty_rows(self) -> set[tuple[int, int]]:
+        """By sheet and row: those whose faults would go if they were skipped."""
+        return {
+            (f.source, f.row)
+            for f in self.faults
+            if f.question in ("", "clash", "accept") and f.row and f.row > self.readings[f.source].layout.header_row
+        }
 
     @property
     def with_habits(self) -> Tables:
@@ -60,29 +76,38 @@ def open_files(paths: Sequence[Path], stored: Tables, encoding: str = "", tick: 
 
 def prepare(sheets: Sequence[Sheet], stored: Tables, choices: Choices = NO_CHOICES, tick: Tick = no_tick) -> Import:
     """What importing these sheets would give."""
-    read = SheetReader(sheets, stored, choices, tick)
+    read = SheetReader(sheets, stored, choices, part_of(tick, 0, _ROWS_SHARE))
     merger = Merger(read, stored)
-    general = list(find_warnings(merger))
+    tick((1 + _ROWS_SHARE) / 2)
+    check_surprises(merger)
+    general, litres = list(find_warnings(merger)), reconcile(merger)
     faults = [f for reading in read.readings for f in sorted(dict.fromkeys(reading.faults), key=lambda f: f.row or 0)]
     warnings = [*(warning for reading in read.readings for warning in dict.fromkeys(reading.warnings)), *general]
+    found = merger.incoming, merger.merged, merger.changes, faults, warnings, read.readings, read.known
+    return Import(*found, merger.lacks_values, bool(merger.removals.absent), litres, _habits(read))
+
+
+def _habits(read: SheetReader) -> dict[str, str]:
+    def is_sound(table: str, meaning: str) -> bool:
+        return bool(status_named(meaning) if table == STATUSES else read.known.among((table,)).sole(meaning))
+
     habits: dict[str, str] = {}
     for reading in (reading for reading in read.readings if reading.layout.table and reading.layout.header_row):
         habit, layout, style = read.habits[reading.source], reading.layout, reading.style
-        renumbers = choices.clash is NumberClash.RENUMBER or (habit is not None and habit.renumbers)
+        renumbers = read.choices.clash is NumberClash.RENUMBER or (habit is not None and habit.renumbers)
         before = habit.layout if habit else layout
         order, mark = style.date_order or before.date_order, style.decimal_mark or before.decimal_mark
         layout = replace(layout, date_order=order, decimal_mark=mark)
-        matches = read.matches(reading)
+        matches = {key: meaning for key, meaning in read.matches(reading).items() if is_sound(key[0], meaning)}
         if not layout.is_clean or matches or renumbers or layout.date_order or reading.is_recalled:
             habits |= Habit(layout, matches, renumbers).remembered(reading.sheet)
-    found = merger.incoming, merger.merged, merger.changes, faults, warnings
-    return Import(*found, read.readings, read.known, merger.lacks_values, habits)
+    return habits
 
 
 def read_import(paths: Sequence[Path], stored: Tables, choices: Choices = NO_CHOICES, tick: Tick = no_tick) -> Import:
-    """All or nothing: raises UserError with every fault, in file order."""
+    """All or nothing: raises UserError with every cause, in file order."""
     sheets = open_files(paths, stored, choices.encoding, part_of(tick, 0, _READING_SHARE))
     result = prepare(sheets, stored, choices, part_of(tick, _READING_SHARE, 1))
     if result.faults:
-        raise UserError(result.faults)
+        raise UserError(told_once(result.faults))
     return result

@@ -46,8 +46,10 @@ def test_plan_writes_only_the_plan_to_standard_output_and_stores_nothing(run, tm
 
 def test_import_plan_and_export_through_a_database(run):
     assert run("import", "office.xlsx", "--db", "o.db")[:2] == (
-        0, "Imported 3 order lines, 1 tanker, 2 stations, 1 depot, 2 products.\n",
-    )  # fmt: skip
+        0,
+        "Imported 3 order lines, 1 tanker, 2 stations, 1 depot, 2 products.\n"
+        "Litres in the file: 17,300. Stored: 17,300. Passed over: 0.\n",
+    )
     assert run("plan", "--db", "o.db", *QUICK, "--objective", "trips", "--sheets", "s.xlsx", "--json", "p.json")[0] == 0
     assert run("export", "out.xlsx", "--db", "o.db")[0] == 0
     assert [entry.objective for entry in Store(Path("o.db")).plans()] == ["trips"]

@@ -156,6 +156,34 @@ def test_rows_are_pasted_and_files_are_dropped(preview, dispatcher):
     assert preview.store.load().stations[-1].code == "S9"
 
 
+def test_one_cause_is_one_line_that_leads_to_each_cell(preview, dispatcher):
+    dialog = preview.open(
+        "Order,Station,Product,Litres,Date\n" + "".join(f"{n},007,ON,x{n},2027-01-13\n" for n in range(9))
+    )
+    ((row, text),) = dispatcher.read(dialog.findings.faults)
+    assert (row, "9 rows" in text) == ("2", True)
+    dialog.findings.fault_list.selectRow(0)
+    dispatcher.click(dialog.findings.next_button)
+    assert dialog.grid.currentIndex().data() == "x1"
+
+
+def test_statuses_are_settled_and_the_litres_add_up(preview, dispatcher):
+    head = "Order,Station,Product,Litres,Date,Status\n"
+    dialog = preview.open(head + "1,007,ON,500,2027-01-13,B\n2,012,ON,300,2027-01-13,void\n3,012,ON,100,2027-01-13,")
+    assert [row[0] for row in dispatcher.read(dialog.findings.litres)] == ["900", "100", "500", "300"]
+    preview.choose(dialog.findings.name_boxes["Status", "B"], "Open: deliver it")
+    assert dialog.litres.text() == "900 l in the file: 600 l to store, 300 l passed over"
+    assert [order[0] for order in preview.finish()] == ["1", "3"]
+
+    dialog = preview.open(head + "4,007,ON,900000,2027-01-13,B")
+    assert dialog.findings.name_boxes["Status", "B"].currentText() == "Open: deliver it"
+    dispatcher.click(dialog.replace_box)
+    assert not preview.dialog.ok_button.isEnabled()
+    dispatcher.click(dialog.accept_box)
+    assert preview.dialog.summary.text() == "Added: 1  ·  Removed: 2"
+    assert [order[0] for order in preview.finish()] == ["4"]
+
+
 def test_a_damaged_file_is_named(preview, dispatcher):
     preview.path.write_bytes(b"PK\x03\x04junk")
     dispatcher.click(preview.window.import_button, preview.path)

@@ -8,13 +8,13 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSplitter, QTabBar, QWidget
 
-from app.window.importing.findings import Findings
+from app.window.importing.findings import CellAddress, Findings
 from app.window.importing.sheet_bar import SheetBar
 from app.window.importing.sheet_grid import SheetGrid
 from app.window.session import BackgroundTask, BackgroundWorker, TaskQueue
-from app.window.widgets import STRETCH, add_to, button, hbox, label, panel, restyle, vbox
+from app.window.widgets import STRETCH, add_to, button, hbox, label, number, panel, restyle, vbox
 from app.window.widgets.dialogs import Form
-from domain.messages import tr
+from domain.messages import msg, tr
 from domain.model import Tables
 from persistence.files import Tick
 from persistence.importing.importer import Import, prepare
@@ -22,7 +22,7 @@ from persistence.importing.layouts import assumptions
 from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.importing.layouts.guessing import guess_layout
 from persistence.importing.layouts.layout import Layout
-from persistence.importing.records.rows import ImportFault, Reading
+from persistence.importing.records.rows import Reading
 from persistence.readers.sheet import Sheet
 
 Opener = Callable[[str, Tick], list[Sheet]]
@@ -46,9 +46,11 @@ class ImportDialog(Form):
         self._encoding = ""  # that the sheets were read in
         self.worker = BackgroundWorker(tasks, self, tr("Importing"))
         self.tabs, self.bar, self.grid, self.findings = QTabBar(), SheetBar(), SheetGrid(), Findings()
-        self.summary = label()
+        self.summary, self.litres = label(), label()
         self.skip_button = button(tr("Skip the faulty rows"))
         self.keep_box = QCheckBox(tr("Keep stored values of the columns that the file lacks"))
+        self.replace_box = QCheckBox(tr("Remove these days' stored orders that the file lacks"))
+        self.accept_box = QCheckBox(tr("Accept what is asked about"))
         self.clash_box = QComboBox()
         self.clash_box.addItem(tr("Numbers stored for another day: choose…"), NumberClash.ASK)
         self.clash_box.addItem(tr("They are new orders: keep both days"), NumberClash.RENUMBER)
@@ -65,10 +67,12 @@ class ImportDialog(Form):
         self.grid.layout_chosen.connect(self._set_layout)
         self.grid.fixed.connect(self._fix)
         self.grid.skip_chosen.connect(self._skip)
-        self.findings.fault_chosen.connect(self._go_to)
+        self.findings.cell_chosen.connect(self._go_to)
         self.findings.matched.connect(lambda key, code: self._choose(matches={**self.choices.matches, key: code}))
-        self.skip_button.clicked.connect(lambda: self._choose(skipped=self.choices.skipped | self._faulty_rows()))
+        self.skip_button.clicked.connect(lambda: self._choose(skipped=self.choices.skipped | self.outcome.faulty_rows))
         self.keep_box.clicked.connect(lambda is_on: self._choose(keeps_values=is_on))
+        self.replace_box.clicked.connect(lambda is_on: self._choose(replaces_orders=is_on, accepts=False))
+        self.accept_box.clicked.connect(lambda is_on: self._choose(accepts=is_on))
         self.clash_box.activated.connect(lambda: self._choose(clash=NumberClash(self.clash_box.currentData())))
         self._show()
         first = outcome.faults[0].source if outcome.faults else None
@@ -94,8 +98,9 @@ class ImportDialog(Form):
         splitter.addWidget(panel(upper, "", (0, 0)))
         splitter.addWidget(self.findings)
         splitter.setSizes([600, 400])
-        add_to(self.body, (splitter, 1), hbox(self.clash_box, self.keep_box, STRETCH))
-        self.buttons.insertWidget(0, self.summary)
+        options = hbox(self.clash_box, self.keep_box, self.replace_box, self.accept_box, STRETCH)
+        add_to(self.body, (splitter, 1), options)
+        self.buttons.insertLayout(0, hbox(self.summary, self.litres, spacing=16))
         self.buttons.insertWidget(2, self.skip_button)
         room = self.screen().availableSize()
         self.resize(min(1120, room.width() - 40), min(760, room.height() - 60))
@@ -132,17 +137,9 @@ class ImportDialog(Form):
         chosen, skipped = {(self._reading.source, row) for row in rows}, self.choices.skipped
         self._choose(skipped=skipped | chosen if is_skipped else skipped - chosen)
 
-    def _faulty_rows(self) -> set[tuple[int, int]]:
-        readings = self.outcome.readings
-        return {
-            (f.source, f.row)
-            for f in self.outcome.faults
-            if f.question in ("", "clash") and f.row and f.row > readings[f.source].layout.header_row
-        }
-
-    def _go_to(self, fault: ImportFault) -> None:
-        self.tabs.setCurrentIndex(fault.source)
-        self.grid.go_to(fault.row, fault.column)
+    def _go_to(self, cell: CellAddress) -> None:
+        self.tabs.setCurrentIndex(cell.source)
+        self.grid.go_to(cell.row, cell.column)
 
     def _show(self) -> None:
         self.choices = replace(self.choices, encoding=self._encoding)  # another may have failed
@@ -169,7 +166,15 @@ class ImportDialog(Form):
         self.keep_box.setVisible(outcome.lacks_values)
         if self.choices.keeps_values is None:
             self.keep_box.setChecked(not any(reading.layout.is_clean for reading in readings))
-        self.skip_button.setVisible(bool(self._faulty_rows()))
+        self.replace_box.setVisible(outcome.lacks_orders or self.choices.replaces_orders)
+        self.accept_box.setVisible(self.choices.accepts or any(f.question == "accept" for f in outcome.faults))
+        self.accept_box.setChecked(self.choices.accepts)
+        self.skip_button.setVisible(bool(outcome.faulty_rows))
+        litres = outcome.litres
+        figures = {"file": litres.in_files, "stored": litres.stored, "passed": litres.litres_passed_over}
+        text = msg("{file} l in the file: {stored} l to store, {passed} l passed over")
+        self.litres.setText(str(text.format(**{name: number(figure) for name, figure in figures.items()})))
+        self.litres.setVisible(bool(litres.in_files) and not outcome.faults)
         self.ok_button.setEnabled(not outcome.faults)
         self.summary.setText(self.findings.summary)
         restyle(self.summary, "bad" if outcome.faults else "good")

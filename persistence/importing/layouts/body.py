@@ -12,13 +12,13 @@ from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.roles import PRODUCT_LITRES
 from persistence.readers.sheet import Formula, Sheet
 from persistence.tables.cells import is_placeholder
-from persistence.tables.cells.kind import folded, plain
+from persistence.tables.cells.kind import folded
 from persistence.tables.cells.numbers import readings
 from persistence.tables.columns import table_named
 from persistence.tables.name_matching import NameIndex
 
 Fixes = Mapping[tuple[int, int], str]  # the cells that the user retyped, by row and column
-TOTAL, REMARK, CANCELLED, _BLANK = msg("a total"), msg("a footer or a remark"), msg("cancelled"), Message("")
+TOTAL, REMARK, _BLANK = msg("a total"), msg("a footer or a remark"), Message("")
 _TOTAL_WORD = (
     r"(?:grand |sub-? ?)?totals?|sum|razem|suma(?: koncowa| czesciowa)?|ogolem|lacznie|podsumowanie|"
     r"(?:gesamt|zwischen|end)?summe|gesamt(?:ergebnis|menge)?|insgesamt|ergebnis|ubertrag|count|liczba|anzahl"
@@ -29,14 +29,7 @@ _FOOTER = re.compile(
     r"^\W*(?:page|strona|str|seite|printed|generated|exported|created|wydruk\w*|wygenerowano|sporzadzil\w*|gedruckt|"
     r"erstellt|end of|koniec|ende de\w|signature|podpis|unterschrift|source|zrodlo|quelle)\b|^\d+ (?:rows|records)\b"
 )
-_CANCELLED = re.compile(
-    r"cancell?ed|void(?:ed)?|deleted|rejected|anulowan[eoay]|odwolan[eoay]|usuniet[eoay]|odrzucon[eoay]|storno|"
-    r"storniert|abgesagt|abgelehnt|geloscht"
-)
-_DITTO = re.compile(r"""[- ]*(?:["„”“〃]|''|,,|\|\||//)[- ]*|j\.? ?w\.?|dto\.?|ditt?o""", re.IGNORECASE)
 _OF_A_PLACE = "latitude", "longitude", "position", "address", "hours"
-_CARRIED = "number", "station", "station_name", "date"
-_CARRIED_TOO = "window", "window_from", "window_to", "priority", "urgent", "depot"
 _NEEDED = {"Orders": ("station", "product", "date"), "Distances": ("origin", "target"), "Tankers": ("code", "depot")}
 
 
@@ -44,12 +37,10 @@ class DataRows:
     def __init__(self, sheet: Sheet, layout: Layout, known: NameIndex, fixes: Fixes) -> None:
         self.sheet, self.layout, self.known = sheet, layout, known
         self.passed_over: dict[int, Message] = {}  # the rows that hold no data, and what they are
-        self.continued: list[int] = []  # the rows that take their order from the row above
         self.headings: list[int] = []  # the rows that give a date to those below
         self.days: dict[int, str] = {}  # that date, by row
-        self.grand_total: tuple[int, float] | None = None
         self._used = [at for at, role in enumerate(layout.roles) if role]
-        self._amounts = [at for at in self._used if layout.roles[at].startswith(("litres", PRODUCT_LITRES))]
+        self.amounts = [at for at in self._used if layout.roles[at].startswith(("litres", PRODUCT_LITRES))]
         self._labelled = [at for at in range(len(layout.roles)) if layout.roles[at] not in ("notes", "address")]
         self._needed = [at for at in self._used if layout.roles[at] in _NEEDED.get(layout.table, ("code",))]
         self._fixes: dict[int, dict[int, Any]] = defaultdict(dict)
@@ -58,48 +49,46 @@ class DataRows:
         self._merged: dict[int, dict[int, Any]] = defaultdict(dict)
         for top, left, bottom, _ in sheet.merged:
             # Litres merged over two products would be ordered twice.
-            if top > layout.header_row and left not in self._amounts and top in sheet.rows and left in self._used:
+            if top > layout.header_row and left not in self.amounts and top in sheet.rows and left in self._used:
                 for row in range(top + 1, min(bottom, next(reversed(sheet.rows))) + 1):
                     self._merged[row][left] = grid.cell_at(sheet.rows[top], left)
         self._header = sheet.rows.get(layout.header_row, [])
         self._is_exported = layout.is_clean and len(self._used) == len(table_named(layout.table).columns) > 3
         self._repeats = RepeatedHeaders(sheet, layout)
 
+    def cells(self, number: int) -> list[Any]:
+        """With the user's corrections, and one for each column."""
+        own = self.sheet.rows[number]
+        cells = own + [None] * (len(self.layout.roles) - len(own))
+        for at, fixed in self._fixes.get(number, {}).items():
+            cells[at] = fixed
+        return cells
+
     def rows(self) -> Iterator[tuple[int, list[Any]]]:
-        width, last, day = len(self.layout.roles), None, ""
-        status = self.layout.column_of("status")
-        sums = [0.0, 0.0]  # since the top, and since the last total
-        for number, own in grid.rows_below(self.sheet, self.layout.header_row):
-            cells = own + [None] * (width - len(own))
-            for at, fixed in self._fixes.get(number, {}).items():
-                cells[at] = fixed
+        """The rows of data, and the totals and days' headings between them, which are in `passed_over`."""
+        day = ""
+        for number, _ in grid.rows_below(self.sheet, self.layout.header_row):
+            cells = self.cells(number)
             if "date" in self.layout.fixed and (heading := self._heading(cells)):
-                day, last, self.passed_over[number] = heading, None, HEADER
+                day, self.passed_over[number] = heading, HEADER
                 self.headings.append(number)
-                continue
-            filled = [at for at in self._used if cells[at] is not None]
-            if not filled:
-                continue
-            what = self._classify(number, cells, filled, sums)
-            if what is TOTAL:
-                self.grand_total, sums[1] = (number, self._amount(cells)), 0.0
-            if what is not None:
-                self.passed_over |= {} if what is _BLANK else {number: what}
-                continue
-            for at, merged in self._merged.get(number, {}).items():
-                cells[at] = merged if cells[at] is None else cells[at]
-            if self._amounts:
-                last = self._continuing(number, cells, last)
-                sums = [each + self._amount(cells) for each in sums]
-            if status is not None and _CANCELLED.fullmatch(plain(cells[status])):
-                self.passed_over[number] = CANCELLED
-                continue
-            if day:
-                self.days[number] = day
-            yield number, cells
-        has_subtotals = sums[1] or list(self.passed_over.values()).count(TOTAL) > 1
-        if self.grand_total and (has_subtotals or _is_near(self.grand_total[1], sums[0])):
-            self.grand_total = None  # it is kept only if it disagrees with the rows
+                yield number, cells
+            elif filled := [at for at in self._used if cells[at] is not None]:
+                what = self._classify(number, cells, filled)
+                if what is None:
+                    for at, merged in self._merged.get(number, {}).items():
+                        cells[at] = merged if cells[at] is None else cells[at]
+                    self.days |= {number: day} if day else {}
+                elif what is not _BLANK:
+                    self.passed_over[number] = what
+                if what is None or what is TOTAL:
+                    yield number, cells
+
+    def amount(self, cells: list[Any]) -> float:
+        """Of all its quantities, whatever their units."""
+        values = (grid.value_of(cells[at]) for at in self.amounts)
+        figures = (max(readings(v)[0].values(), default=0) if isinstance(v, str) else v for v in values)
+        return float(sum(figure for figure in figures if isinstance(figure, int | float)))
 
     def _heading(self, cells: list[Any]) -> str:
         day = heading_day(cells, self.layout)
@@ -107,7 +96,7 @@ class DataRows:
         is_total = day and any(_HAS_TOTAL.search(folded(cell)) for cell in cells if isinstance(cell, str))
         return "" if is_order or is_total else day
 
-    def _classify(self, number: int, cells: list[Any], filled: list[int], sums: list[float]) -> Message | None:
+    def _classify(self, number: int, cells: list[Any], filled: list[int]) -> Message | None:
         """None for data, and `_BLANK` for a row that only looks filled."""
         is_whole = all(cells[at] is not None or at in self._merged.get(number, ()) for at in self._needed)
         if self._is_exported and is_whole and cells[filled[0]] != grid.cell_at(self._header, filled[0]):
@@ -125,12 +114,11 @@ class DataRows:
             rest = {at: texts.get(at, "0") for at in filled if texts.get(at) not in totals}
             if self._may_be_sums(number, rest, cells):
                 return TOTAL
-        if set(filled) <= set(self._amounts):
+        if set(filled) <= set(self.amounts):
             is_formula = any(isinstance(cells[at], Formula) and "SUM" in cells[at].text.upper() for at in filled)
-            is_sum = number not in self._merged and any(_is_near(self._amount(cells), each) for each in sums if each)
-            return TOTAL if is_formula or is_sum else None
-        is_short = len(filled) <= 3 and bool(self._amounts)
-        is_empty_order = is_short and not self._amount(cells) and not any(map(self._is_a_name, texts.values()))
+            return TOTAL if is_formula else None
+        is_short = len(filled) <= 3 and bool(self.amounts)
+        is_empty_order = is_short and not self.amount(cells) and not any(map(self._is_a_name, texts.values()))
         if not is_whole or len(filled) == 1 or is_empty_order:
             if any(map(_FOOTER.search, texts.values())) and len(filled) <= 3:
                 return REMARK
@@ -160,27 +148,3 @@ class DataRows:
 
     def _is_needed(self, texts: Mapping[int, str]) -> bool:
         return any(_IS_TOTAL.fullmatch(texts.get(at, "")) for at in self._needed)
-
-    def _amount(self, cells: list[Any]) -> float:
-        values = (grid.value_of(cells[at]) for at in self._amounts)
-        figures = (max(readings(v)[0].values(), default=0) if isinstance(v, str) else v for v in values)
-        return float(sum(figure for figure in figures if isinstance(figure, int | float)))
-
-    def _continuing(self, number: int, cells: list[Any], last: list[Any] | None) -> list[Any]:
-        """Merged cells become blanks when a sheet is saved as text."""
-        roles = self.layout.roles
-        dittos = [at for at in self._used if isinstance(cells[at], str) and _DITTO.fullmatch(cells[at].strip())]
-        if last and dittos and not self.layout.is_clean:
-            self.continued.append(number)
-            cells[:] = (last[at] if at in dittos else cell for at, cell in enumerate(cells))
-            return cells
-        carried = [at for at in self._used if roles[at] in _CARRIED]
-        if last and len(carried) > 1 and "product" in roles and all(cells[at] is None for at in carried):
-            self.continued.append(number)
-            for at in self._used:
-                cells[at] = last[at] if cells[at] is None and roles[at] in _CARRIED + _CARRIED_TOO else cells[at]
-        return cells
-
-
-def _is_near(one: float, other: float) -> bool:
-    return abs(one - other) <= 1e-6 * max(one, other) + 0.01

@@ -24,6 +24,8 @@ class Choices:
     skipped: frozenset[tuple[int, int]] = frozenset()
     matches: Mapping[tuple[str, str], str] = field(default_factory=dict)  # by table and the unknown text
     clash: NumberClash = NumberClash.ASK
+    replaces_orders: bool = False  # stored orders of the files' days go, unless the files have them
+    accepts: bool = False  # the surprising changes and quantities
     keeps_values: bool | None = None  # of stored rows, in the columns that a sheet lacks; by default unless clean
     table: str = ""  # that pasted rows are meant for
     tables: Mapping[str, str] = field(default_factory=dict)  # by sheet name, or "" for all: the table that it holds

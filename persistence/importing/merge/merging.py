@@ -8,15 +8,22 @@ from typing import Any
 import numpy as np
 
 from domain.distances import stale_distances
+from domain.lifecycle.releasing import without_orders
 from domain.messages import Message, Value, msg, sentences, some
 from domain.model import Place, Priority, Problem, Product, Tables
+from persistence.importing.merge import combining, densities
 from persistence.importing.merge.numbering import Numbering
-from persistence.importing.records.rows import Reading, SheetRow
+from persistence.importing.merge.removals import Removals
+from persistence.importing.records.references import adopt_stored_codes
+from persistence.importing.records.rows import Reading, Reason, SheetRow
 from persistence.importing.sheets import SheetReader
-from persistence.tables.columns import DEPOTS, LISTS, ORDERS, SETTINGS, STATIONS, row_faults
+from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS, row_faults
+from persistence.tables.name_matching import Finder
 from persistence.tables.table import Column, Table
 
 Key = tuple[str, ...]
+_CANCELLED_LATER = Reason(msg("withdrawn by a later file"), cancels=True)
+_REPLACED = Reason(msg("given again in a later file"))
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,7 @@ class Change:
     table: Table
     old: Any
     new: Any
+    is_renumbered: bool = False  # removed only to be added under another number
 
     @property
     def differences(self) -> Message:
@@ -44,20 +52,26 @@ class Merger:
         self.old = {t.name: {t.key_of(row): row for row in getattr(stored, t.field)} for t in LISTS}
         self.lacks_values = False  # whether stored rows have values in columns that their sheet lacks
         self.cleared: dict[tuple[Message, Reading], list[str]] = {}  # by column, the codes that lose such a value
+        new_products = densities.new_products(sheets)
+        self._prepare_rows(new_products)
         numbering = Numbering(stored)
         numbering.number(self._all(ORDERS), sheets.clash)
+        self._cancel_earlier_files()
         self.rows = {table.name: self._by_key(table) for table in LISTS}
         for table in LISTS:
             for key, row in self.rows[table.name].items():
                 self._complete(table, row, self.old[table.name].get(key))
         self._check_codes()
         self._check_groups()
+        claimed = {(number, product) for number, product in self.rows[ORDERS.name]}
+        self.removals = Removals(sheets, stored, claimed | {order.key for order in numbering.replaced})
 
         lists: dict[str, Any] = {table.field: tuple(self._built(table)) for table in LISTS}
-        lists["products"] += tuple(map(Product, sheets.references.new_products.values()))
+        lists["products"] += new_products
         self.incoming = Tables(replace(stored.settings, **self._settings()), **lists)
         self.changes = [Change(t, self.old[t.name].get(t.key_of(r)), r) for t in LISTS for r in lists[t.field]]
-        self.changes += [Change(ORDERS, order, None) for order in numbering.replaced]
+        self.changes += [Change(ORDERS, order, None, is_renumbered=True) for order in numbering.replaced]
+        self.changes += [Change(ORDERS, order, None) for order in self.removals.removed]
         if self.incoming.settings != stored.settings:
             self.changes.insert(0, Change(SETTINGS, stored.settings, self.incoming.settings))
         self.merged = self._merged()
@@ -67,24 +81,61 @@ class Merger:
         self.merged = replace(self.merged, distances=distances)
         self._check_positions()
 
+    def _prepare_rows(self, new_products: tuple[Product, ...]) -> None:
+        """Until each row stands for one record, in our units."""
+        for reading in self.sheets.of(PRODUCTS.name):
+            densities.fill_densities(reading, self.stored)
+        listed = (row.values for row in self._all(PRODUCTS) if "name" in row.values)
+        incoming = (Product(values["name"], values.get("density", Product.density)) for values in listed)
+        products = (*self.stored.products, *incoming, *new_products)
+        for reading in self.sheets.of(TANKERS.name):
+            adopt_stored_codes(reading, Finder({tanker.code: "" for tanker in self.stored.tankers}))
+            combining.combine_tankers(reading)
+        for reading in self.sheets.of(ORDERS.name):
+            densities.convert_weights(reading, products)
+            combining.combine_order_lines(reading)
+
+    def _cancel_earlier_files(self) -> None:
+        """As a second import would."""
+        later: dict[tuple[object, ...], SheetRow] = {}
+
+        def line(row: SheetRow) -> tuple[object, ...]:
+            own = row.values["number"] if "number" in row.values and "number" in row.reading.given else row.litres
+            return own, *map(row.values.get, ("date", "station", "product"))
+
+        def reason_for(row: SheetRow) -> Reason | None:
+            other = later.get(line(row))
+            is_other_file = other and other.reading.sheet.file != row.reading.sheet.file
+            return _CANCELLED_LATER if is_other_file and not row.is_faulty else None
+
+        for reading in reversed(self.sheets.of(ORDERS.name)):
+            own = {line(row): row for row in reading.left_out if row.reason and row.reason.cancels}
+            if later:
+                reading.leave_out(reason_for)
+            later |= own
+
     def _all(self, table: Table) -> list[SheetRow]:
         return [row for reading in self.sheets.of(table.name) for row in reading.rows]
 
     def _by_key(self, table: Table) -> dict[Key, SheetRow]:
         """A later file replaces an earlier file's row, as a second import would."""
         rows: dict[Key, SheetRow] = {}
+        replaced: set[int] = set()
         for row in self._all(table):
             key = tuple(row.values.get(field, "") for field in table.key)
             earlier, sheet = rows.get(key), row.reading.sheet
-            if earlier and earlier.reading.sheet.file == sheet.file:
-                other = earlier.reading.sheet
-                if (other.name, earlier.number) != (sheet.name, row.number) or other is sheet:
-                    text = msg("{key} is also in row {row}. Delete or rename one.")
-                    if other is not sheet:
-                        text = msg("{key} is also in row {row} of sheet {name}. Delete or rename one.", name=other.name)
-                    row.fault(text.format(key=" / ".join(key), row=earlier.number), table.key[0])
+            other = earlier.reading.sheet if earlier else sheet
+            if earlier and other.file == sheet.file and (other is sheet or other.name != sheet.name):
+                text = msg("{key} is also in row {row}. Delete or rename one.")
+                if other is not sheet:
+                    text = msg("{key} is also in row {row} of sheet {name}. Delete or rename one.", name=other.name)
+                row.fault(text.format(key=" / ".join(key), row=earlier.number), table.key[0])
             elif all(key):
                 rows[key] = row
+                if earlier and not earlier.is_faulty:
+                    replaced.add(id(earlier))
+        for reading in self.sheets.of(table.name) if replaced else ():
+            reading.leave_out(lambda row: _REPLACED if id(row) in replaced else None)
         return rows
 
     def _complete(self, table: Table, row: SheetRow, old: Any) -> None:
@@ -127,6 +178,8 @@ class Merger:
             if changes := [change for change in self.changes if change.table is table and change.old is not change.new]:
                 rows = self.old[table.name] | {table.key_of(change.new or change.old): change.new for change in changes}
                 lists[table.field] = tuple(filter(None, rows.values()))
+        if self.removals.removed:
+            lists["progress"] = without_orders(self.stored, self.removals.removed).progress
         return replace(self.stored, settings=self.incoming.settings, **lists)
 
     def _check_codes(self) -> None:
@@ -135,11 +188,6 @@ class Merger:
                 if key in self.old[other.name] or (table is STATIONS and key in self.rows[other.name]):
                     text = msg("{code} is also a code under {table}. Give each place its own code.")
                     row.fault(text.format(code=key[0], table=other.title), "code")
-        if (names := self.sheets.references.new_products.values()) and (orders := self._all(ORDERS)):
-            text = msg("{names} will weigh {density} kg a litre until you change that.")
-            if not self.sheets.known.products.names:
-                text = msg("There are no Products, so {names} will weigh {density} kg a litre until you change that.")
-            orders[0].reading.warn(text.format(names=tuple(names), density=Product.density))
 
     def _check_groups(self) -> None:
         groups: dict[str, SheetRow] = {}

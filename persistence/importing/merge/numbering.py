@@ -8,7 +8,9 @@ from collections.abc import Callable, Sequence
 from domain.messages import msg, some
 from domain.model import Order, OrderKey, Tables
 from persistence.importing.layouts.choices import NumberClash
+from persistence.importing.records.references import without_decimals
 from persistence.importing.records.rows import SheetRow
+from persistence.tables.name_matching import loose_code
 
 _STORED = msg(
     "Order {order} ({product}) is already stored for {date}. Say whether it has moved{move:option}, "
@@ -20,7 +22,12 @@ def generated_number(date: dt.date, station: str, count: int = 1) -> str:
     return f"{date:%y%m%d}-{station}" + (f"-{count}" if count > 1 else "")
 
 
-def _is_generated(order: Order) -> bool:
+def bare_number(number: str, date: dt.date | None = None) -> str:
+    """What the ways of writing one number share. With its date, also the number that had the date added."""
+    return loose_code(without_decimals(number.removesuffix(_dated("", date)) if date else number))
+
+
+def is_generated(order: Order) -> bool:
     return re.fullmatch(re.escape(generated_number(order.date, order.station)) + r"(-\d+)?", order.number) is not None
 
 
@@ -37,12 +44,23 @@ class Numbering:
         """`clash_of` gives each sheet's choice."""
         rows = [row for row in rows if {"date", "station", "product"} <= row.values.keys()]
         numbered = [row for row in rows if "number" in row.values]
+        self._adopt_stored_numbers(numbered)
         self._keep_days_apart(numbered, clash_of)
         taken = {(row.values["number"], row.values["product"]) for row in numbered}
         for row in numbered:
             if (row.values["number"], row.values["product"]) not in self._by_key:
                 self._replace_generated(row, taken)
         self._generate([row for row in rows if "number" not in row.values], taken)
+
+    def _adopt_stored_numbers(self, rows: Sequence[SheetRow]) -> None:
+        """Saving a list from Excel turns order 0042 into 42, which must not be delivered as well."""
+        own, days = {row.values["number"] for row in rows}, {row.values["date"] for row in rows}
+        others = (order for order in self.stored.orders if order.date in days and order.number not in own)
+        stored = {(bare_number(order.number), order.date, order.station): order.number for order in others}
+        for values in (row.values for row in rows if stored and not row.reading.layout.is_clean):
+            if (values["number"], values["product"]) not in self._by_key:
+                key = bare_number(values["number"]), values["date"], values["station"]
+                values["number"] = stored.get(key, values["number"])
 
     def _keep_days_apart(self, rows: Sequence[SheetRow], clash_of: Callable[[int], NumberClash]) -> None:
         first: dict[OrderKey, tuple[dt.date, str]] = {key: (o.date, o.station) for key, o in self._by_key.items()}
@@ -70,7 +88,7 @@ class Numbering:
 
     def _replace_generated(self, row: SheetRow, taken: set[OrderKey]) -> None:
         for order in self._stored_alike(row):
-            if _is_generated(order) and order.key not in taken:
+            if is_generated(order) and order.key not in taken:
                 taken.add(order.key)
                 if self.stored.progress.plan_of(order):  # drivers have it under that number
                     row.values["number"] = order.number

@@ -6,9 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from domain.errors import Fault
-from domain.messages import msg, msg_n, sentences, some
+from domain.messages import msg, sentences, some
 from domain.model import Place, State
-from persistence.importing.layouts.assumptions import FEW_LITRES
 from persistence.importing.merge.merging import Merger
 from persistence.tables.columns import DEPOTS, ORDERS, SETTINGS, STATIONS, TANKERS
 from persistence.tables.name_matching import Finder
@@ -41,11 +40,10 @@ def find_warnings(merger: Merger) -> Iterator[Fault]:
             elif old.station != new.station:
                 text = msg("Order {order} was for {old}, and is now for {new}.")
                 orders[new.key].warn(text.format(order=old.label, old=old.station, new=new.station))
-    days = {row.values.get("date") for row in orders.values()}
-    known = {order.key for order in merger.merged.orders} - orders.keys()
-    if kept := [order.label for order in stored.orders if order.date in days and order.key in known]:
+    if kept := [order.label for order in merger.removals.kept]:
         text = msg("Order lines stored earlier for the same days were kept: {orders}.", orders=some(kept))
-        yield Fault(sentences(text, msg("If they are cancelled, remove them under Orders.")))
+        remedy = msg("If they are cancelled, let the file replace them{option:option}.", option="--replace-orders")
+        yield Fault(sentences(text, None if merger.sheets.choices.replaces_orders else remedy))
 
 
 def _about_rows(merger: Merger) -> None:
@@ -62,10 +60,6 @@ def _about_rows(merger: Merger) -> None:
     for (number, _), row in rows[ORDERS.name].items():
         if row.values.get("window_to") == 0 and not row.values.get("window_from"):
             row.warn(msg("The window closes at 00:00, as the day begins. For the end of the day, write 24:00."))
-        if row.values.get("litres", math.inf) <= FEW_LITRES and not row.reading.layout.is_clean:
-            text = msg_n("Order {order} is for only {count} litre.", "Order {order} is for only {count} litres.")
-            text = text.format(order=number, count=row.values["litres"])
-            row.warn(sentences(text, msg("If m³ are meant, type the unit too.")))
         lines[group := (number, row.values.get("date"), row.values.get("one_of"))] += 1
         if group[-1] and lines[group] == 2:
             text = msg("Several products of order {order} share a One of label, so only one will be delivered.")

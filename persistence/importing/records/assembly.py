@@ -14,13 +14,14 @@ from persistence.files import Tick
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.day_columns import DAY_COLUMNS, week_of
 from persistence.importing.layouts.roles import JOINED, PRODUCT_LITRES, match_header, role_named, roles_of
-from persistence.importing.records.rows import SheetRow
-from persistence.importing.records.values import EMPTY, FAULTY, CellReader
+from persistence.importing.records.rows import Reason, SheetRow
+from persistence.importing.records.values import EMPTY, FAULTY, CellReader, is_zero
 from persistence.tables.cells import Date
 from persistence.tables.columns import SETTINGS, table_named
 from persistence.tables.name_matching import Finder
 
 _Values = dict[str, list[Any]]  # by role
+_NO_LITRES = Reason(msg("without litres"))
 _WRONG_COUNT = msg_n(
     "It has {count} compartment, but the litres of {given}. Give each one's, as 7000+5000+3000.",
     "It has {count} compartments, but the litres of {given}. Give each one's, as 7000+5000+3000.",
@@ -36,6 +37,11 @@ def read_rows(cells: CellReader, optional: set[str], tick: Tick) -> Iterator[She
     roles = roles_of(table.name)
     fixed = {name: cells.read(header, roles[name], text, reading.style, None) for name, text in layout.fixed.items()}
     days = {at: cells.read(header, roles["date"], text, reading.style, at) for at, text in cells.column_days.items()}
+    merged = reading.sheet.merged
+    shared = {n for m in merged if m.left in cells.amounts for n in range(m.top + 1, min(m.bottom, m.top + 999) + 1)}
+    if cells.amounts and cells.lines and all(line[at] is None for _, line in cells.lines for at in cells.amounts):
+        text = msg("No row has a quantity. Fill them in, or check which column holds them.")
+        reading.fault(text, layout.header_row, cells.amounts[0])
     for row, by_column, line in cells.each(tick):
         values: _Values = {}
         for at, value in by_column.items():
@@ -50,7 +56,12 @@ def read_rows(cells: CellReader, optional: set[str], tick: Tick) -> Iterator[She
         if days:
             amounts = ((day, by_column[at]) for at, day in days.items() if at in by_column)
             lines = [replace(row, values=row.values | {"date": day, "litres": litres}) for day, litres in amounts]
-        for each in lines:
+        # Litres merged over several rows are not blank, and are asked about.
+        if cells.amounts and by_column.keys().isdisjoint(cells.amounts) and row.number not in shared:
+            is_cancelled = "product" in row.values and all(is_zero(grid.value_of(line[at])) for at in cells.amounts)
+            row.reason = row.reason or replace(_NO_LITRES, cancels=is_cancelled)
+            lines = [row]
+        for each in lines or [row]:
             for column in needed:
                 if each.values.get(column.field) is None and column.field not in unread:
                     each.fault(EMPTY.format(column=column.title), column.field)
@@ -85,7 +96,7 @@ def _join(row: SheetRow, values: _Values, cells: CellReader, line: list[Any]) ->
             text = msg("A tanker may have up to {most} compartments. Join the smallest.", most=MAX_COMPARTMENTS)
             row.fault(text, "compartments")
     count, sizes = values.get("count", [0])[0], own.get("compartments", ())
-    if count and sizes and count != len(sizes):
+    if count and sizes and count != len(sizes) and "compartment" not in roles:
         row.fault(_WRONG_COUNT.format(count=count, given=len(sizes)), "compartments")
     if "opens" in values or "closes" in values:
         opens, closes = values.get("opens", [0.0])[0], values.get("closes", [DAY])[0]

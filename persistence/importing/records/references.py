@@ -1,17 +1,20 @@
 """Turns the stations, depots and products that rows name into our codes."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 from domain.messages import Message, msg, sentences, some, verbatim
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import NEW, SKIP
-from persistence.importing.records.rows import Reading, SheetRow
+from persistence.importing.records.rows import SKIPPED, Reading, SheetRow
+from persistence.importing.records.statuses import StatusReader
 from persistence.tables.cells.kind import either, plain
 from persistence.tables.columns import table_named
 from persistence.tables.name_matching import UNKNOWN, Finder, NameIndex, fuel_family
 from persistence.tables.table import Column
 
 MOST_SUGGESTIONS = 200
+_MATCH = "--match NAME=CODE"
 
 
 class References:
@@ -22,41 +25,53 @@ class References:
         self._faults: dict[tuple[str, str], Message] = {}
 
     def resolve(self, reading: Reading, matches: Mapping[tuple[str, str], str]) -> None:
+        """Leaves out the rows that are not wanted first, since their names need not be known."""
+        if reading.layout.table == "Orders":
+            reading.leave_out(StatusReader(reading, matches).reason)
         for column in (c for c in table_named(reading.layout.table).columns if c.refers_to):
-            finder, table = self.known.among(column.refers_to), column.refers_to[-1]
-            rows = [row for row in reading.rows if column.field in row.values and table not in self.unreadable]
-            texts = dict.fromkeys(row.values[column.field] for row in rows)
-            codes = {text: self._code(finder, text, matches.get((table, text))) for text in texts}
-            self._warn_of_lost_zeros(reading, column, finder, rows)
-            for row in rows:
-                text = row.values[column.field]
-                if code := codes[text]:
-                    row.values[column.field] = code
-                else:
-                    row.fault(self._why(finder, column, text), column.field, unknown=(table, text))
-            reading.rows = [row for row in reading.rows if row.values.get(column.field) != SKIP]
+            self._resolve_column(reading, column, matches)
         for row in reading.rows:
             self._check_name(row)
+
+    def _resolve_column(self, reading: Reading, column: Column, matches: Mapping[tuple[str, str], str]) -> None:
+        finder, table, field = self.known.among(column.refers_to), column.refers_to[-1], column.field
+        if table in self.unreadable:
+            return
+        texts = dict.fromkeys(row.values[field] for row in reading.rows if field in row.values)
+        codes = {text: self._code(finder, text, matches.get((table, text))) for text in texts}
+        for values in (row.values for row in reading.left_out if field in row.values):
+            text, match = values[field], matches.get((table, values[field]))
+            found = codes.get(text) or _stored_code(finder, text, match)
+            values[field] = found if found and found != SKIP else text
+        reading.leave_out(lambda row: SKIPPED if codes.get(row.values.get(field)) == SKIP else None)
+        rows = [row for row in reading.rows if field in row.values]
+        self._warn_of_lost_zeros(reading, column, finder, rows)
+        for row in rows:
+            if code := codes[text := row.values[field]]:
+                row.values[field] = code
+            else:
+                row.fault(self._why(finder, column, text), field, unknown=(table, text))
 
     def _code(self, finder: Finder, text: str, match: str | None) -> str | None:
         if text in finder.names:
             return text
-        if match == SKIP or match in finder.names:
+        if match == SKIP:
             return match
         if finder.are_products and (match == NEW or not finder.names):
             return self.new_products.setdefault(fuel_family(text) or plain(text.replace("+", "plus")), text)
-        return finder.sole(text)
+        return _stored_code(finder, text, match)
 
     def _why(self, finder: Finder, column: Column, text: str) -> Message:
         if (column.field, text) not in self._faults:
             if found := finder.find(text):
                 options = either(verbatim(finder.label(code)) for code in found[:4])
                 cause = msg("{column} “{text}” could be {options}.", options=options)
-                remedy = msg("Give the exact one.")
+                remedy = msg("Give the exact one, or say which it means{option:option}.", option=_MATCH)
             else:
                 cause, hint = UNKNOWN, finder.hint(text) if len(self._faults) < MOST_SUGGESTIONS else None
                 table = table_named(column.refers_to[-1]).title
-                remedy = sentences(hint, msg("Correct it, or add it to {table}.", table=table))
+                remedy = msg("Correct it, add it to {table}, or say what it means{option:option}.")
+                remedy = sentences(hint, remedy.format(table=table, option=_MATCH))
             self._faults[column.field, text] = sentences(cause.format(column=column.title, text=text), remedy)
         return self._faults[column.field, text]
 
@@ -77,8 +92,18 @@ class References:
             row.fault(text.format(one=stations.label(code), other=stations.label(found[0])), "station")
 
 
+def _stored_code(finder: Finder, text: str, match: str | None) -> str | None:
+    matched = finder.sole(match) if match and match not in (NEW, SKIP) else None
+    return matched or finder.sole(text) or finder.sole(without_decimals(text))
+
+
+def without_decimals(code: str) -> str:
+    """A program that took the code 104 for a number may write it as 104.0."""
+    return re.sub(r"^(\d+)[.,]00?$", r"\1", code)
+
+
 def adopt_stored_codes(reading: Reading, stored: Finder) -> None:
-    """A row of places or products whose code differs from a stored one only as Excel or a typist would change it."""
+    """A row whose code differs from a stored one only as Excel or a typist would change it stands for that one."""
     key = table_named(reading.layout.table).key[0]
     own, at = {row.values.get(key) for row in reading.rows}, reading.column_for(key)
     for row in reading.rows:
@@ -87,12 +112,22 @@ def adopt_stored_codes(reading: Reading, stored: Finder) -> None:
             row.values[key] = stored.sole(name) or name
         elif (code := row.values.get(key)) and code not in stored.names and at is not None:
             is_number = not isinstance(grid.cell_at(reading.sheet.rows[row.number], at), str)
-            variants = [variant for variant in stored.code_variants(code) if variant not in own]
-            is_retyped = not (code.isdecimal() or reading.layout.is_clean)
+            whole = without_decimals(code)
+            alike = [whole] if whole in stored.names else stored.code_variants(whole)
+            variants = [variant for variant in alike if variant not in own]
             is_same_name = len(variants) == 1 and plain(name) == plain(stored.names[variants[0]]) != ""
+            is_exact = reading.layout.is_clean and not (is_number or is_same_name or whole != code)
             may_be_fuel = stored.are_products and not reading.layout.is_clean
-            if len(variants) == 1 and (is_number or is_retyped or is_same_name):
+            if variants and is_exact:
+                text = msg("{code} is added beside {others}. If they are the same, write the code as it is stored.")
+                row.warn(text.format(code=code, others=some(variants)))
+            elif len(variants) > 1:
+                text = msg("{code} could be the stored {others}. Give the exact one.", code=code)
+                row.fault(text.format(others=either(map(verbatim, variants))), key)
+            elif variants:
                 row.values[key] = variants[0]
+                if whole.isdecimal() and not is_number:
+                    row.warn(msg("{code} was read as the stored {name}.", code=code, name=stored.label(variants[0])))
             elif may_be_fuel and (fuel := stored.sole(code)) not in own | {None}:
                 row.warn(msg("“{text}” was read as the stored product {product}.", text=code, product=fuel))
                 row.values[key] = fuel

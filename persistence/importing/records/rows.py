@@ -1,11 +1,12 @@
 """A sheet that is being imported, its rows, and their faults and warnings."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from domain.errors import Fault
-from domain.messages import Message
+from domain.messages import Message, msg, msg_n, sentences, some
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.roles import Role, role_named
 from persistence.readers.sheet import Sheet
@@ -18,8 +19,30 @@ class ImportFault(Fault):
 
     source: int = 0  # the sheet, counted through all the files
     column: int | None = None
+    role: str = ""  # of that column
     question: str = ""  # a field of Layout or of Choices that would settle it
     unknown: tuple[str, str] | None = None  # a table, and the text that is not in it
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why a row that was read is not stored."""
+
+    what: Message  # as it follows "being"
+    text: str = ""  # that the sheet has
+    cancels: bool = False  # the order, if it is stored
+    is_delivered: bool = False
+    remedy: Message | None = None
+
+    def saying(self, text: str) -> "Reason":
+        return replace(self, text=text)
+
+
+SKIPPED = Reason(msg("skipped at your request"))
+
+
+def rows_named(numbers: Sequence[int]) -> Message:
+    return msg_n("Row {list}", "Rows {list}", len(numbers), list=some(numbers))
 
 
 @dataclass(slots=True)
@@ -30,6 +53,13 @@ class SheetRow:
     number: int
     values: dict[str, Any]
     is_faulty: bool = False
+    cells: Sequence[Any] = ()
+    weighed: frozenset[str] = frozenset()  # the fields that the sheet gives by weight
+    reason: Reason | None = None  # for leaving it out
+
+    @property
+    def litres(self) -> int:
+        return int(self.values.get("litres", 0))
 
     def fault(self, text: Message, field: str = "", **remedy: Any) -> None:
         self.is_faulty = True
@@ -48,9 +78,12 @@ class Reading:
     layout: Layout
     is_recalled: bool = False
     rows: list[SheetRow] = field(default_factory=list)
-    passed_over: dict[int, Message] = field(default_factory=dict)  # the rows that hold no data, and what they are
+    left_out: list[SheetRow] = field(default_factory=list)  # each with its reason
+    passed_over: dict[int, Message] = field(default_factory=dict)  # the rows that give nothing, and what they are
+    litres: dict[int, int] = field(default_factory=dict)  # by row, as the cells have them; totals have none
+    unknown_statuses: dict[tuple[str, str], set[int]] = field(default_factory=dict)  # rows, by text and any match
     faults: list[ImportFault] = field(default_factory=list)
-    warnings: list[Fault] = field(default_factory=list)
+    warnings: list[ImportFault] = field(default_factory=list)
     style: Style = field(default_factory=Style)
 
     @property
@@ -70,7 +103,31 @@ class Reading:
         return next((at for at, role in self.roles.items() if name in role.fields), None)
 
     def fault(self, text: Message, row: int | None = None, column: int | None = None, **remedy: Any) -> None:
-        self.faults.append(ImportFault(text, self.sheet.file, self.sheet.name, row, self.source, column, **remedy))
+        self.faults.append(self._at(text, row, column, **remedy))
 
-    def warn(self, text: Message, row: int | None = None) -> None:
-        self.warnings.append(Fault(text, self.sheet.file, self.sheet.name, row))
+    def warn(self, text: Message, row: int | None = None, column: int | None = None) -> None:
+        self.warnings.append(self._at(text, row, column))
+
+    def ask(self, text: Message, is_accepted: bool, row: int | None = None, column: int | None = None) -> None:
+        """A fault until the user accepts it, and then a warning."""
+        if is_accepted:
+            self.warn(text, row, column)
+        else:
+            remedy = msg("If that is right, accept it{option:option}.", option="--accept")
+            self.fault(sentences(text, remedy), row, column, question="accept")
+
+    def leave_out(self, reason_for: Callable[[SheetRow], Reason | None]) -> None:
+        """The one way for a row to go unstored without a fault. What is wrong with such a row no longer matters."""
+        for row in self.rows:
+            row.reason = reason_for(row)
+        if gone := {row.number: row.reason.what for row in self.rows if row.reason}:
+            self.left_out += [row for row in self.rows if row.reason]
+            self.rows = [row for row in self.rows if not row.reason]
+            for row in self.rows:  # another product of the same row
+                gone.pop(row.number, None)
+            self.passed_over |= gone
+            self.faults = [fault for fault in self.faults if fault.row not in gone]
+
+    def _at(self, text: Message, row: int | None, column: int | None, **remedy: Any) -> ImportFault:
+        role = self.layout.roles[column] if column is not None and column < len(self.layout.roles) else ""
+        return ImportFault(text, self.sheet.file, self.sheet.name, row, self.source, column, role, **remedy)

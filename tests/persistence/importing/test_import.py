@@ -42,7 +42,7 @@ def test_a_clean_workbook(read):
         ("Orders", 4, "Product", "Gas", "Product “Gas” is unknown"),
         ("Orders", 4, "Depot", "D9", "Depot “D9” is unknown"),
         ("Orders", 2, "Litres", -5, "Litres “-5” is impossible"),
-        ("Orders", 2, "Litres", None, "Litres is empty"),
+        ("Orders", 2, "Date", None, "Date is empty"),
         ("Orders", 2, "Litres", "=4000+500", "never calculated"),
         ("Orders", 2, "To", "#N/A", "shows the error #N/A"),
         ("Orders", 2, "Min litres", 9001, "more than Litres"),
