@@ -1,4 +1,4 @@
-"""The commands, the window and the jobs that they share.
+"""The commands, the window and the services that they share.
 
 Private to TankRoute: docs/compatibility.md lists what other programs may rely on.
 """

@@ -20,12 +20,10 @@ _POLISH = {"Diesel": "ON", "Petrol 95": "Pb95", "Petrol 98": "Pb 98", "Premium d
 
 
 def main() -> None:
-    office, dice = regions(12, 16), random.Random(0)
+    office, rng = regions(12, 16), random.Random(0)
     orders = tuple(
-        replace(
-            order, number=f"Z-{row}", litres=dice.randint(1000, 20_000), date=order.date + dt.timedelta(row // 1500)
-        )
-        for row, order in enumerate(dice.choices(office.orders, k=ROWS))
+        replace(order, number=f"Z-{row}", litres=rng.randint(1000, 20_000), date=order.date + dt.timedelta(row // 1500))
+        for row, order in enumerate(rng.choices(office.orders, k=ROWS))
     )
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)

@@ -38,12 +38,12 @@ def print_to(path: Path, info: PlanInfo, selection: papers.Selection) -> None:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtWidgets import QApplication
 
-    from app.window.paperwork.painting import new_printer, print_pages
+    from app.window.paperwork.painting import new_printer, print_papers
 
     QApplication([])
     printer = new_printer(info.paper)
     printer.setOutputFileName(str(path))
-    print_pages(printer, papers.pages(info, selection))
+    print_papers(printer, info, selection, lambda _: None, lambda _: None)
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ def main() -> None:
     parser.add_argument("--km", type=int, default=400, help="the side of the map")
     parser.add_argument("--places", type=int, default=500)
     options = parser.parse_args()
-    side, dice = round(options.km / STEP_KM), random.Random(0)
+    side, rng = round(options.km / STEP_KM), random.Random(0)
     with tempfile.TemporaryDirectory() as scratch:
         os.environ["TANKROUTE_CACHE"] = scratch
         write_grid(map_file := Path(scratch, "grid.osm.pbf"), side)
@@ -35,7 +35,7 @@ def main() -> None:
         print(f"{side**2:,} junctions: a graph of {size:,.0f} MB in {time.perf_counter() - began:.0f} s", flush=True)
         tables = Tables()
         for count in options.places, 1:
-            refs = ((1 + DEGREES * dice.uniform(0, side - 1) for _ in "yx") for _ in range(count))
+            refs = ((1 + DEGREES * rng.uniform(0, side - 1) for _ in "yx") for _ in range(count))
             added = (Station(f"{count}-{n}", "", "", y, x) for n, (y, x) in enumerate(refs))
             tables, began = replace(tables, stations=(*tables.stations, *added)), time.perf_counter()
             for batch in roads.route_missing(tables, source, Redo.MISSING, no_tick):

@@ -28,7 +28,7 @@ def import_(options: Namespace) -> None:
     stored, result = read_checked(options, started)
     with progress(tr("Storing"), started):
         warnings = databases.back_up_daily(options.db, stored)
-        databases.store_to_change(options.db, stored).commit(stored, result.with_habits)
+        databases.store_to_change(options.db, stored).commit(stored, result.with_saved_layouts)
     warn(warnings)
     counts = Counter(_counted(change) for change in result.changes if change.table is not SETTINGS)
     details = [what.format(count=count) for what, count in counts.items() if set(counts) != {_ADDED}]
@@ -41,7 +41,7 @@ def read_inputs(options: Namespace) -> tuple[Tables, Import]:
     stored, result = read_checked(options, time.monotonic())
     out = sys.stderr if options.json == "-" else sys.stdout
     tell_litres(result, msg("Litres in the file: {file:,}. Read: {stored:,}. Passed over: {passed:,}."), out)
-    return stored, replace(result, merged=result.with_habits)
+    return stored, replace(result, merged=result.with_saved_layouts)
 
 
 def _counted(change: Change) -> Message:

@@ -21,14 +21,14 @@ from persistence.notes import noted
 from persistence.roads import graph
 from persistence.roads.local import LocalGraph
 from persistence.roads.matrix import Routing
-from persistence.roads.router import Declined, Router, costing, in_lanes, route
+from persistence.roads.router import Router, ValhallaError, costing, route, run_parallel
 from persistence.roads.server import Server
 from persistence.roads.snapping import off_the_roads
 from solver.compiler import cache_root
 from solver.control import available_cores
 
 _REMEMBERED, _BAD_PLACES = "roads", "roads: bad places"
-MOST_LANES = 4  # each takes its own memory
+MOST_WORKERS = 4  # each takes its own memory
 NAMED_ALONE = 30
 _UNREACHABLE = msg(
     "{place} is unreachable: no way for a tanker was found {way} ({others}), so those pairs stay estimates. "
@@ -76,8 +76,8 @@ class RoadSource:
     def is_at_hand(self) -> bool:
         return bool(self.server or (self.graph and graph.is_installed() and graph.is_built(self.folder)))
 
-    def router(self, lanes: int = MOST_LANES) -> Router:
-        return Server(self.server) if self.server else LocalGraph(self.folder, min(lanes, available_cores()))
+    def router(self, workers: int = MOST_WORKERS) -> Router:
+        return Server(self.server) if self.server else LocalGraph(self.folder, min(workers, available_cores()))
 
 
 @dataclass(frozen=True)
@@ -216,13 +216,15 @@ def _reached_by_ferry(routing: Routing, settings: Settings, cut_off: Sequence[Cu
     def attempt(place: CutOff) -> int | None:
         number, out, back = place
         ends = [number, int(out.argmax())] if out.any() else [int(back.argmax()), number]
-        with suppress(Declined, KeyError, TypeError):
+        with suppress(ValhallaError, KeyError, TypeError):
             if route(routing.router, vehicle, routing.positions[ends].tolist())["summary"]["has_ferry"]:
                 return number
         return None
 
     return {
-        number for number in in_lanes(routing.router, attempt, cut_off, lambda done: tick(1.0)) if number is not None
+        number
+        for number in run_parallel(routing.router, attempt, cut_off, lambda done: tick(1.0))
+        if number is not None
     }
 
 

@@ -153,9 +153,9 @@ def _role_called(known: NameIndex, table: str, name: str) -> str:
         product = name[len(_NEW_PRODUCT) :].strip()
         return product and PRODUCT_LITRES + (known.products.sole(product) or product)
     roles = roles_of(table).values()
-    for called in (lambda role: role.header), (lambda role: role.name):
-        if found := next((role.name for role in roles if plain(called(role)) == plain(name)), ""):
-            return found
+    called = {plain(role.name): role.name for role in roles} | {plain(role.header): role.name for role in roles}
+    if found := called.get(plain(name)):
+        return found
     if table == "Orders" and (product := known.products.sole(name) or ""):
         return PRODUCT_LITRES + product
     match = match_header(table, name)

@@ -12,7 +12,7 @@ MOST_TOLD = 3  # rows with one cause that are still told one by one
 
 
 @dataclass(frozen=True)
-class Cause:
+class FaultGroup:
     faults: Sequence[Fault]
 
     @property
@@ -28,7 +28,7 @@ class Cause:
         return replace(first, message=sentences(first.message, count, unknown))
 
 
-def by_cause(faults: Iterable[Fault]) -> list[Cause]:
+def by_cause(faults: Iterable[Fault]) -> list[FaultGroup]:
     """In the order of their first rows. Faults have one cause if they share a sheet, a column and a template."""
     keyed = [(_key(fault), fault) for fault in faults]
     groups: dict[object, list[Fault]] = {}
@@ -36,7 +36,7 @@ def by_cause(faults: Iterable[Fault]) -> list[Cause]:
         groups.setdefault(key, []).append(fault)
     large = {key for key, group in groups.items() if len({fault.row for fault in group}) > MOST_TOLD}
     firsts = ((key, fault) for key, fault in keyed if key not in large or fault is groups[key][0])
-    return [Cause(groups[key] if key in large else [fault]) for key, fault in firsts]
+    return [FaultGroup(groups[key] if key in large else [fault]) for key, fault in firsts]
 
 
 def told_once(faults: Iterable[Fault]) -> list[Fault]:

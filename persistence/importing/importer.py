@@ -9,7 +9,7 @@ from domain.model import Tables
 from persistence.files import Tick, no_tick
 from persistence.importing.causes import told_once
 from persistence.importing.layouts.choices import Choices, NumberClash
-from persistence.importing.layouts.layout import Habit
+from persistence.importing.layouts.layout import SavedLayout
 from persistence.importing.merge.merging import Change, Merger
 from persistence.importing.merge.surprises import check_surprises
 from persistence.importing.merge.warnings import find_warnings
@@ -42,7 +42,7 @@ class Import:
     lacks_values: bool
     lacks_orders: bool  # that are stored for the files' days
     litres: Reconciliation
-    habits: dict[str, str]  # to remember, if the user has seen and accepted all this
+    saved_layouts: dict[str, str]  # to remember, if the user has seen and accepted all this
 
     @property
     def faulty_rows(self) -> set[tuple[int, int]]:
@@ -54,8 +54,8 @@ class Import:
         }
 
     @property
-    def with_habits(self) -> Tables:
-        remembered = {**self.merged.remembered, **self.habits}
+    def with_saved_layouts(self) -> Tables:
+        remembered = {**self.merged.remembered, **self.saved_layouts}
         return self.merged if remembered == self.merged.remembered else replace(self.merged, remembered=remembered)
 
 
@@ -84,24 +84,24 @@ def prepare(sheets: Sequence[Sheet], stored: Tables, choices: Choices = NO_CHOIC
     faults = [f for reading in read.readings for f in sorted(dict.fromkeys(reading.faults), key=lambda f: f.row or 0)]
     warnings = [*(warning for reading in read.readings for warning in dict.fromkeys(reading.warnings)), *general]
     found = merger.incoming, merger.merged, merger.changes, faults, warnings, read.readings, read.known
-    return Import(*found, merger.lacks_values, bool(merger.removals.absent), litres, _habits(read))
+    return Import(*found, merger.lacks_values, bool(merger.removals.absent), litres, _layouts_to_save(read))
 
 
-def _habits(read: SheetReader) -> dict[str, str]:
+def _layouts_to_save(read: SheetReader) -> dict[str, str]:
     def is_sound(table: str, meaning: str) -> bool:
         return bool(status_named(meaning) if table == STATUSES else read.known.among((table,)).sole(meaning))
 
-    habits: dict[str, str] = {}
+    saved_layouts: dict[str, str] = {}
     for reading in (reading for reading in read.readings if reading.layout.table and reading.layout.header_row):
-        habit, layout, style = read.habits[reading.source], reading.layout, reading.style
-        renumbers = read.choices.clash is NumberClash.RENUMBER or (habit is not None and habit.renumbers)
-        before = habit.layout if habit else layout
+        saved, layout, style = read.saved_layouts[reading.source], reading.layout, reading.style
+        renumbers = read.choices.clash is NumberClash.RENUMBER or (saved is not None and saved.renumbers)
+        before = saved.layout if saved else layout
         order, mark = style.date_order or before.date_order, style.decimal_mark or before.decimal_mark
         layout = replace(layout, date_order=order, decimal_mark=mark)
         matches = {key: meaning for key, meaning in read.matches(reading).items() if is_sound(key[0], meaning)}
         if not layout.is_clean or matches or renumbers or layout.date_order or reading.is_recalled:
-            habits |= Habit(layout, matches, renumbers).remembered(reading.sheet)
-    return habits
+            saved_layouts |= SavedLayout(layout, matches, renumbers).remembered(reading.sheet)
+    return saved_layouts
 
 
 def read_import(paths: Sequence[Path], stored: Tables, choices: Choices = NO_CHOICES, tick: Tick = no_tick) -> Import:

@@ -12,7 +12,7 @@ from persistence.importing.assignments import Assignments, with_choices_complete
 from persistence.importing.layouts import assumptions, grid
 from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.importing.layouts.guessing import guess_layout, named_table
-from persistence.importing.layouts.layout import NEW, Habit, Layout
+from persistence.importing.layouts.layout import NEW, Layout, SavedLayout
 from persistence.importing.layouts.roles import PRODUCT_LITRES
 from persistence.importing.layouts.sheet_day import names_a_day
 from persistence.importing.pivots import unfolded
@@ -51,8 +51,8 @@ class SheetReader:
         self._just_chosen: dict[str, str] = {}  # what is said of one day's sheet holds for the other days' too
         for source, layout in choices.layouts.items():
             if layout.table and layout.header_row and source < len(sheets):
-                self._just_chosen |= Habit(layout, {}, False).remembered(sheets[source])
-        self.habits = [Habit.recalled(sheet, stored.remembered) for sheet in sheets]
+                self._just_chosen |= SavedLayout(layout, {}, False).remembered(sheets[source])
+        self.saved_layouts = [SavedLayout.recalled(sheet, stored.remembered) for sheet in sheets]
         self.readings = [Reading(source, sheet, Layout()) for source, sheet in enumerate(sheets)]
         self._tick, self._done, self._rows = tick, 0, sum(len(sheet.rows) for sheet in sheets) or 1
 
@@ -77,19 +77,19 @@ class SheetReader:
         return [reading for reading in self.readings if reading.layout.table == table]
 
     def matches(self, reading: Reading) -> Mapping[tuple[str, str], str]:
-        habit = self.habits[reading.source]
+        saved = self.saved_layouts[reading.source]
         names = (reading.layout.roles[at].removeprefix(PRODUCT_LITRES) for at in reading.layout.new_products)
         new = {("Products", name): NEW for name in names if not self.known.products.find(name)}
-        return {**(habit.matches if habit else {}), **new, **self.choices.matches}
+        return {**(saved.matches if saved else {}), **new, **self.choices.matches}
 
     def clash(self, source: int) -> NumberClash:
-        habit, chosen = self.habits[source], self.choices.clash
-        return NumberClash.RENUMBER if chosen is NumberClash.ASK and habit and habit.renumbers else chosen
+        saved, chosen = self.saved_layouts[source], self.choices.clash
+        return NumberClash.RENUMBER if chosen is NumberClash.ASK and saved and saved.renumbers else chosen
 
     def _choose_layouts(self, readings: Sequence[Reading]) -> None:
         choices = self.choices
         for reading in readings:
-            reading.is_recalled = self.habits[reading.source] is not None or reading.source in choices.layouts
+            reading.is_recalled = self.saved_layouts[reading.source] is not None or reading.source in choices.layouts
             layout = choices.layouts.get(reading.source) or self._layout_of(reading)
             layout = with_choices_completed(reading.sheet, layout, self.known)
             marks = layout.date_order or choices.date_order, layout.decimal_mark or choices.decimal_mark
@@ -99,7 +99,7 @@ class SheetReader:
             reading.layout = Layout()
 
     def _layout_of(self, reading: Reading) -> Layout:
-        sheet, habit, choices = reading.sheet, self.habits[reading.source], self.choices
+        sheet, saved, choices = reading.sheet, self.saved_layouts[reading.source], self.choices
         table, assigned = self._assigned.table_of(sheet), partial(self._assigned.match, self.known)
         if table == "" or not sheet.rows:
             return Layout()
@@ -108,9 +108,9 @@ class SheetReader:
             layout = guess_layout(sheet, self.known, choices.table)
         # A depot's sheet may have the same headers as a station's.
         named, is_named_so = (table, True) if table else named_table(sheet)
-        if habit and (named == habit.layout.table or not is_named_so):
-            layout = replace(habit.layout, date_order="", decimal_mark="", is_clean=layout.is_clean)
-        if (alike := Habit.recalled(sheet, self._just_chosen)) and alike.layout.table == layout.table:
+        if saved and (named == saved.layout.table or not is_named_so):
+            layout = replace(saved.layout, date_order="", decimal_mark="", is_clean=layout.is_clean)
+        if (alike := SavedLayout.recalled(sheet, self._just_chosen)) and alike.layout.table == layout.table:
             layout, reading.is_recalled = replace(alike.layout, is_clean=layout.is_clean), True
         layout = self._assigned.applied(sheet, layout, self.known)
         others = [r.sheet.name for r in self._beside(reading)]
@@ -163,10 +163,10 @@ class SheetReader:
         if not can_be_read or not any(layout.roles):
             self.unreadable.add(layout.table)
             return
-        habit, done = self.habits[source], self._done
+        saved, done = self.saved_layouts[source], self._done
         fixes = {(row, at): text for (own, row, at), text in self.choices.fixes.items() if own == source}
         skipped = {row for own, row in self.choices.skipped if own == source}
-        cells = CellReader(reading, self.known, fixes, skipped, habit.layout if habit else None)
+        cells = CellReader(reading, self.known, fixes, skipped, saved.layout if saved else None)
         self._done += len(reading.sheet.rows)
         tick = part_of(self._tick, done / self._rows, self._done / self._rows)
         if layout.table == "Distances":

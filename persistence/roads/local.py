@@ -12,7 +12,7 @@ from typing import Any
 from domain.errors import UserError
 from domain.messages import msg, tr
 from persistence.roads.graph import CONFIG, NO_WINDOW
-from persistence.roads.router import Declined, Json
+from persistence.roads.router import Json, ValhallaError
 
 # A line of JSON in, and one out. It ends when its input does, so it cannot outlive us.
 _CHILD = """
@@ -34,8 +34,8 @@ for line in sys.stdin:
 class LocalGraph:
     most_pairs = 125 * 125  # larger blocks are a little faster, and take a gigabyte or more
 
-    def __init__(self, folder: Path, lanes: int) -> None:
-        self.folder, self.lanes, self.name = folder, lanes, tr("the map")
+    def __init__(self, folder: Path, workers: int) -> None:
+        self.folder, self.workers, self.name = folder, workers, tr("the map")
         self._idle = queue.SimpleQueue[subprocess.Popen[bytes]]()
         self._children: list[subprocess.Popen[bytes]] = []
         self._is_closed = False
@@ -54,7 +54,7 @@ class LocalGraph:
             raise UserError(text, self.folder) from error
         self._idle.put(child)
         if "error" in reply:
-            raise Declined(reply["code"], reply["error"])
+            raise ValhallaError(reply["code"], reply["error"])
         return reply["answer"]
 
     def close(self) -> None:

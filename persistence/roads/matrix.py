@@ -12,7 +12,17 @@ from domain.errors import UserError
 from domain.messages import msg
 from domain.model import Matrix, Source
 from domain.model.distances import PAIR, great_circle
-from persistence.roads.router import NO_WAY, TOO_FAR, TOO_MANY, Declined, Json, Router, in_lanes, locations, route
+from persistence.roads.router import (
+    NO_WAY,
+    TOO_FAR,
+    TOO_MANY,
+    Json,
+    Router,
+    ValhallaError,
+    locations,
+    route,
+    run_parallel,
+)
 
 Indices = NDArray[np.intp]
 MatrixBlock = tuple[Indices, Indices]
@@ -28,7 +38,7 @@ class Routing:
     def run(self, tick: Callable[[float], None]) -> Iterator[NDArray[np.void]]:
         """The pairs of each block, as it is finished."""
         blocks = list(self._blocks())
-        for pairs in in_lanes(self.router, self._block, blocks, lambda done: tick(0.95 * done / len(blocks))):
+        for pairs in run_parallel(self.router, self._block, blocks, lambda done: tick(0.95 * done / len(blocks))):
             yield self._taken(pairs)
         # A matrix gives up on long or awkward ways that a single route still finds.
         is_reached = ~self.left & ~np.eye(len(self.left), dtype=bool)
@@ -37,7 +47,9 @@ class Routing:
             retried[row] |= self.left[row] & (great_circle(self.positions[row], self.positions) > self.longest_km)
         singles = np.argwhere(retried).tolist()
         if (count := len(singles)) <= MOST_SINGLE_ROUTES:
-            for pairs in in_lanes(self.router, self._single, singles, lambda done: tick(0.95 + 0.05 * done / count)):
+            for pairs in run_parallel(
+                self.router, self._single, singles, lambda done: tick(0.95 + 0.05 * done / count)
+            ):
                 yield self._taken(pairs)
 
     def _taken(self, pairs: NDArray[np.void]) -> NDArray[np.void]:
@@ -85,11 +97,11 @@ class Routing:
         try:
             ends = {"sources": self._locations(rows), "targets": self._locations(columns)}
             answer = self.router.ask("sources_to_targets", self.vehicle | ends | {"verbose": False})
-        except Declined as error:
+        except ValhallaError as error:
             return self._after_refusal(error, rows, columns)
         return _pairs(rows, columns, *self._figures(answer, len(rows), len(columns)))
 
-    def _after_refusal(self, error: Declined, rows: Indices, columns: Indices) -> NDArray[np.void]:
+    def _after_refusal(self, error: ValhallaError, rows: Indices, columns: Indices) -> NDArray[np.void]:
         count, stated = len(rows) * len(columns), re.search(r"\d+", str(error))
         if error.code == TOO_MANY and count > 1:
             limit = int(stated[0]) if stated else 0
@@ -118,7 +130,7 @@ class Routing:
         try:
             summary = route(self.router, self.vehicle, self.positions[numbers].tolist())["summary"]
             figures = np.array([[summary["length"]]], float), np.array([[summary["time"]]], float)
-        except (Declined, KeyError, TypeError, ValueError):
+        except (ValhallaError, KeyError, TypeError, ValueError):
             return np.zeros(0, PAIR)
         return _pairs(numbers[:1], numbers[1:], *figures)
 

@@ -19,7 +19,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
-class Declined(Exception):
+class ValhallaError(Exception):
     """Valhalla has understood the request, and answers with an error code."""
 
     def __init__(self, code: int, text: str) -> None:
@@ -29,11 +29,11 @@ class Declined(Exception):
 
 class Router(Protocol):
     name: str  # for messages
-    lanes: int  # requests at a time
+    workers: int  # requests at a time
     most_pairs: int  # to try in one matrix
 
     def ask(self, action: str, request: Json) -> Any:
-        """From any thread. Raises Declined, or UserError if there is no answer to be had."""
+        """From any thread. Raises ValhallaError, or UserError if there is no answer to be had."""
 
     def close(self) -> None:
         """From any thread. Requests under way end soon after."""
@@ -64,7 +64,7 @@ def route(router: Router, vehicle: Json, positions: Sequence[LatLon]) -> Any:
     return router.ask("route", vehicle | {"locations": locations(positions), "directions_type": "none"})["trip"]
 
 
-def in_lanes(router: Router, work: Callable[[T], R], jobs: Sequence[T], tick: Callable[[int], None]) -> Iterator[R]:
+def run_parallel(router: Router, work: Callable[[T], R], jobs: Sequence[T], tick: Callable[[int], None]) -> Iterator[R]:
     """The results as they come. `tick` is told how many are done, and may raise; the caller then closes the router."""
     waiting, results = queue.SimpleQueue[T](), queue.SimpleQueue[tuple[R] | BaseException]()
     is_over = threading.Event()
@@ -80,7 +80,7 @@ def in_lanes(router: Router, work: Callable[[T], R], jobs: Sequence[T], tick: Ca
         except Exception as error:
             results.put(error)
 
-    for _ in range(min(router.lanes, len(jobs))):
+    for _ in range(min(router.workers, len(jobs))):
         # A connection that is still being made cannot be cancelled, and must not keep the program open.
         threading.Thread(target=worker, name="tankroute-roads", daemon=True).start()
     try:

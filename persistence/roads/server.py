@@ -10,7 +10,7 @@ from urllib.parse import urlsplit, urlunsplit
 
 from domain.errors import UserError
 from domain.messages import Message, msg, msg_n
-from persistence.roads.router import Declined, Json
+from persistence.roads.router import Json, ValhallaError
 
 CONNECT_SECONDS, ANSWER_SECONDS = 10, 180
 PAUSES = 1.0, 4.0  # before the second and the third try
@@ -31,7 +31,7 @@ def checked_address(text: str) -> str:
 
 
 class Server:
-    lanes, most_pairs = 2, 2500  # Valhalla's own limit, unless its administrator has changed it
+    workers, most_pairs = 2, 2500  # Valhalla's own limit, unless its administrator has changed it
 
     def __init__(self, address: str) -> None:
         self.name = checked_address(address)
@@ -56,7 +56,7 @@ class Server:
             if status == 200 and isinstance(answer, dict | list):
                 return answer
             if status == 400 and isinstance(answer, dict) and isinstance(answer.get("error_code"), int):
-                raise Declined(answer["error_code"], str(answer.get("error", "")))
+                raise ValhallaError(answer["error_code"], str(answer.get("error", "")))
             if status not in _TEMPORARY:
                 cause = msg("It does not answer as a Valhalla server does (HTTP {status}). Check the address.")
                 raise UserError(cause.format(status=status), self.name)

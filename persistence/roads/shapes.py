@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from domain.model import Matrix
-from persistence.roads.router import Declined, Json, LatLon, Router, route
+from persistence.roads.router import Json, LatLon, Router, ValhallaError, route
 
 _PRECISION = 1e6
 
@@ -15,7 +15,7 @@ def shape_of(router: Router, vehicle: Json, origin: LatLon, target: LatLon) -> M
     try:
         encoded = route(router, vehicle, [origin, target])["legs"][0]["shape"]
         steps = np.array(list(_numbers(encoded)), float).reshape(-1, 2)
-    except (Declined, LookupError, OverflowError, TypeError, ValueError):
+    except (ValhallaError, LookupError, OverflowError, TypeError, ValueError):
         return None
     points = np.cumsum(steps, axis=0) / _PRECISION
     return points if len(points) > 1 and (np.abs(points) <= (90, 180)).all() else None

@@ -8,7 +8,17 @@ import numpy as np
 from domain.errors import UserError
 from domain.messages import msg, tr
 from domain.model.distances import great_circle
-from persistence.roads.router import NEAR_METRES, NO_WAY, TOO_MANY, Declined, Json, LatLon, Router, in_lanes, locations
+from persistence.roads.router import (
+    NEAR_METRES,
+    NO_WAY,
+    TOO_MANY,
+    Json,
+    LatLon,
+    Router,
+    ValhallaError,
+    locations,
+    run_parallel,
+)
 
 SOUGHT_METRES = 20_000  # only to say how far the nearest road is
 AT_A_TIME = 20
@@ -25,7 +35,7 @@ def off_the_roads(
         return [(at, _why(router, vehicle, at, gaps)) for at, gaps in bad]
 
     jobs = [positions[first : first + AT_A_TIME] for first in range(0, len(positions), AT_A_TIME)]
-    return {position: why for found in in_lanes(router, work, jobs, tick) for position, why in found}
+    return {position: why for found in run_parallel(router, work, jobs, tick) for position, why in found}
 
 
 def _why(router: Router, vehicle: Json, position: LatLon, gaps: list[float]) -> str:
@@ -41,7 +51,7 @@ def _gaps(router: Router, vehicle: Json, positions: Sequence[LatLon], metres: in
     try:
         answer = router.ask("locate", vehicle | {"locations": locations(positions, metres), "verbose": False})
         found = [[_metres(at, edge) for edge in one["edges"] or ()] for at, one in zip(positions, answer, strict=True)]
-    except Declined as error:
+    except ValhallaError as error:
         if error.code not in (TOO_MANY, *NO_WAY):
             raise UserError(
                 msg("Valhalla will not look for the places: {why}.", why=str(error)), router.name

@@ -30,7 +30,7 @@ _CLOSED_GATE = {"barrier": "gate", "access": "no"}
 _NOT_FOR_LINKS = "oneway", "junction", "motor_vehicle:", "vehicle:", "duration", *(f"max{size}" for size in SIZES)
 _LINK_DEGREES = 2e-5  # about 2 m
 
-Points = dict[int, complex]  # longitude and latitude, by node
+NodePositions = dict[int, complex]  # longitude and latitude, by node
 
 
 class _Road(NamedTuple):
@@ -97,7 +97,7 @@ def _roads_through(source: str, nodes: Collection[int]) -> dict[int, _Road]:
     return {way.id: _Road([node.ref for node in way.nodes], dict(way.tags)) for way in ways}
 
 
-def _points(source: str, lines: Iterable[list[int]]) -> Points:
+def _points(source: str, lines: Iterable[list[int]]) -> NodePositions:
     """Without the nodes that lie beyond the map's edge."""
     wanted = {node for line in lines for node in line}
     nodes = osmium.FileProcessor(source, NODE).with_filter(IdFilter(wanted)) if wanted else ()
@@ -110,7 +110,7 @@ class _Links:
     but has a closed gate between its arms.
     """
 
-    def __init__(self, writer: Any, obstacles: dict[int, dict[str, str]], points: Points) -> None:
+    def __init__(self, writer: Any, obstacles: dict[int, dict[str, str]], points: NodePositions) -> None:
         self.roads: list[_Road] = []
         self._writer, self._obstacles, self._points, self._ids = writer, obstacles, points, count(FIRST_NEW_ID)
 
@@ -150,7 +150,7 @@ def _roundabout_arcs(source: str) -> list[list[int]]:
     return [[line[third * len(line) // 3] for third in range(3)] for line in islice(lines, ROUNDABOUTS_SAMPLED)]
 
 
-def _drives_on_left(arcs: list[list[int]], points: Points) -> bool:
+def _drives_on_left(arcs: list[list[int]], points: NodePositions) -> bool:
     """Whether most roundabouts run clockwise. A region's file seldom has its country's whole border to go by."""
     located = ([points[node] for node in arc] for arc in arcs if all(node in points for node in arc))
     are_clockwise = [((second - first).conjugate() * (third - second)).imag < 0 for first, second, third in located]

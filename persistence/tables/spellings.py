@@ -48,11 +48,11 @@ _STATION_NAME = "stationname sitename nazwastacji tankstellenname stationsname"
 _CUSTOMER_NAME = "customername nazwaodbiorcy nazwaklienta kundenname"
 _PLACE = {
     "name": f"{_STATION_NAME} {_CUSTOMER_NAME} depotname terminalname nazwa nazwabazy bezeichnung tradingname "
-    "| name1 description opis nom nome nomeimpianto nombre rotulo naam nazev denominazione",
+    "| name1 description opis nom nome nomeimpianto nombre rotulo naam nazev denominazione namn navn nimi nev",
     "address": "addr street streetaddress postcode postalcode zip zipcode city town adres ulica kodpocztowy miasto "
     "miejscowosc adresse anschrift strasse hausnummer plz postleitzahl ort stadt hausnr nrdomu houseno housenumber "
     "addressline1 addressline2 address1 address2 indirizzo comune cap direccion municipio localidad cp codigopostal "
-    "codepostal ville commune morada localidade straat plaats adresa ulice obec mesto psc",
+    "codepostal ville commune morada localidade straat plaats adresa ulice obec mesto psc adress osoite cim",
     "latitude": "lat gpslat szerokosc szerokoscgeograficzna szergeogr szergeo szer breite breitengrad geobreite "
     "latitudine latitud breedtegraad | y?",
     "longitude": "lon long lng gpslon gpslong dlugosc dlugoscgeograficzna dlgeogr dlgeo dluggeogr dl lange laenge "
@@ -173,7 +173,7 @@ COLUMN_NAMES = {
         "confirmed": "isconfirmed approved accepted released potwierdzone potwierdzono potwierdzony zatwierdzone "
         "zaakceptowane bestatigt bestaetigt freigegeben freigabe genehmigt",
         "line": "line lineno linenr linenum lineitem orderline itemno itemnumber position pos posnr pozycja poz "
-        "nrpozycji positionsnummer",
+        f"nrpozycji positionsnummer | {_of('tank', 'zbiornik', 'zbiornika')}",
         "compartment": _COMPARTMENT,
         "split": "splittable cansplit maysplit podzial moznadzielic dzielenie dzielone teilbar teillieferung",
         "min_litres": "minliters minquantity minqty minvolume minimum minilosc iloscmin iloscminimalna minlitry "
@@ -217,7 +217,7 @@ WORDS = {
     "ticket booking requisition lieferschein* wz commande ordine pedido",
     "date": "date dt day data dzien *datum *termin* tag fecha",
     "delivery": "deliv delivery deliver del dlv dostaw* *liefer* wunsch* req reqd request* requir* need* wanted due "
-    "realizacji livraison consegna entrega dodani",
+    "shipment shipping wysylki versand* realizacji livraison consegna entrega dodani",
     "ordering": "order ordered placed doc document beleg* bestell* auftrag* zamowienia zlozenia dokumentu",
     "other date": "creat* entry entered received print* export* updat* chang* "
     "modif* load* issue* valid* erfass* angelegt erstell* *ander* eingang* lade* utworz* "

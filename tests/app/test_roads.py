@@ -126,7 +126,7 @@ def test_a_stricter_server_s_limits_are_learned(town_graph, asked):
     with valhalla_server(town_graph.folder, max_matrix_location_pairs=400, max_matrix_distance=9500) as address:
         tables, _ = routed(town_tables(JUNCTIONS), roads.RoadSource(server=address))
     assert_blocks_apart(tables)
-    assert sum(size > 400 for size in asked) <= Server.lanes
+    assert sum(size > 400 for size in asked) <= Server.workers
 
 
 def test_a_new_station_costs_its_row_and_column_and_nothing_else(source, asked):

@@ -39,15 +39,15 @@ def shortest_by_the_minute(tasks, limit, rest):
 
 @pytest.mark.parametrize("seed", range(150))
 def test_the_shortest_shift_is_found_whenever_there_is_one(seed):
-    dice = random.Random(seed)
-    limit, rest = dice.randint(3, 9), dice.randint(1, 4)
-    tasks = [Activity(0, dice.randint(0, 2), latest=12)]
-    for n in range(dice.randint(1, 4)):
-        opens, edges = dice.randint(0, 12) + 7 * n, sorted(dice.sample(range(60), 4))
-        window = {"earliest": opens, "latest": opens + dice.randint(0, 18)} if dice.random() < 0.6 else {}
-        spans = (Opening(*edges[:2]), Opening(*edges[2:])) if dice.random() < 0.4 else ()
-        tasks.append(Activity(dice.randint(0, 7), dice.randint(0, 3), hours=OpeningHours(spans), **window))
-    tasks.append(Activity(dice.randint(1, 7), 0, latest=60))
+    rng = random.Random(seed)
+    limit, rest = rng.randint(3, 9), rng.randint(1, 4)
+    tasks = [Activity(0, rng.randint(0, 2), latest=12)]
+    for n in range(rng.randint(1, 4)):
+        opens, edges = rng.randint(0, 12) + 7 * n, sorted(rng.sample(range(60), 4))
+        window = {"earliest": opens, "latest": opens + rng.randint(0, 18)} if rng.random() < 0.6 else {}
+        spans = (Opening(*edges[:2]), Opening(*edges[2:])) if rng.random() < 0.4 else ()
+        tasks.append(Activity(rng.randint(0, 7), rng.randint(0, 3), hours=OpeningHours(spans), **window))
+    tasks.append(Activity(rng.randint(1, 7), 0, latest=60))
     truck = tanker(1000, break_after_hours=limit / 60, break_minutes=rest)
 
     found = timing.options(truck, MONDAY, tasks, 0)

@@ -35,21 +35,21 @@ TEXTS = *CODES, "", "-", "n/a", "two\nlines", "a;b,c", 'the "old" one', "'quoted
 
 
 def awkward(seed):
-    dice = random.Random(seed)
-    pick, day = dice.choice, dt.date(2027, 3, 4)
-    depot, *stations = dice.sample(CODES, 7)
-    products = dice.sample(("Diesel", "ON", "Pb95", "95", "=x", "diesel B7"), 3)
+    rng = random.Random(seed)
+    pick, day = rng.choice, dt.date(2027, 3, 4)
+    depot, *stations = rng.sample(CODES, 7)
+    products = rng.sample(("Diesel", "ON", "Pb95", "95", "=x", "diesel B7"), 3)
 
     def time():
         return pick((None, 0.0, 1440.0, 390.0, 390.5))
 
     def place(code):
-        opening = Opening(pick((0.0, 1140.0)), pick((420.0, 1440.0)), frozenset(dice.sample(range(7), 1)))
+        opening = Opening(pick((0.0, 1140.0)), pick((420.0, 1440.0)), frozenset(rng.sample(range(7), 1)))
         hours = OpeningHours(pick(((), (opening,))))
-        return code, pick(TEXTS), pick(TEXTS), dice.uniform(49, 54), dice.uniform(14, 24), hours
+        return code, pick(TEXTS), pick(TEXTS), rng.uniform(49, 54), rng.uniform(14, 24), hours
 
     def tanker(code):
-        days = WorkDays(frozenset(dice.sample(range(7), pick((0, 3, 7)))), frozenset(pick(((), (day,)))))
+        days = WorkDays(frozenset(rng.sample(range(7), pick((0, 3, 7)))), frozenset(pick(((), (day,)))))
         tanker = Tanker(code, depot, pick(((7000,), (1, 1250, 999))), pick(("", "7")), pick(TEXTS), pick((True, False)))
         costs = {"cost_per_km": pick((0.0, 1.0, 1.125)), "full_rate": pick((None, 0.0, 0.1 + 0.2))}
         return replace(tanker, days=days, shift_end=time(), max_trips=pick((None, 0, 3)), max_hours=0.75, **costs)
@@ -59,13 +59,13 @@ def awkward(seed):
         return replace(order, priority=pick(list(Priority)), min_litres=pick((None, 0, 1)), notes=pick(TEXTS))
 
     return Tables(
-        Settings(pick(list(Objective)), pick((0.0, 1.234)), 1.125, dice.uniform(30, 80)),
+        Settings(pick(list(Objective)), pick((0.0, 1.234)), 1.125, rng.uniform(30, 80)),
         tuple(Product(name, pick((0.84, 0.755)), pick(TEXTS)) for name in products),
         (Depot(*place(depot)),),
         tuple(Station(*place(code), allowed=pick(((), ("7", "007"))), notes=pick(TEXTS)) for code in stations),
-        tuple(map(tanker, dice.sample(CODES, 4))),
-        tuple(map(order, dice.sample(CODES, 10))),
-        Distances.of(Distance(depot, code, dice.uniform(0, 300), pick((None, 0.0, 1.5))) for code in stations),
+        tuple(map(tanker, rng.sample(CODES, 4))),
+        tuple(map(order, rng.sample(CODES, 10))),
+        Distances.of(Distance(depot, code, rng.uniform(0, 300), pick((None, 0.0, 1.5))) for code in stations),
     )
 
 

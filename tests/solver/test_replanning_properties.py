@@ -8,8 +8,8 @@ from domain.editing import locking, moves
 from domain.rules.checks.shift_limits import MIN_TRIPS
 from domain.rules.evaluator import evaluate
 from tests.support.builders import solved
-from tests.support.mornings import locked_work, replanned, some_moment, some_spot, some_target
 from tests.support.random_cases import random_case
+from tests.support.random_edits import locked_work, replanned, some_moment, some_ref, some_target
 
 pytestmark = pytest.mark.usefixtures("engine")
 
@@ -19,7 +19,7 @@ def morning(seed):
     rng, base = random.Random(seed), random_case(seed, orders=14, tankers=4)
     plan = solved(base, iterations=200).plan
     for _ in range(14):
-        problem, before, ref, action = base.with_locks(plan.locks), plan, some_spot(rng, plan), rng.random()
+        problem, before, ref, action = base.with_locks(plan.locks), plan, some_ref(rng, plan), rng.random()
         if ref is None:
             return
         with suppress(moves.NotAllowed):

@@ -136,5 +136,5 @@ class ImportFlow(QObject):
         dialog.open()
 
     def _store(self, name: str, result: Import) -> None:
-        self.tables.change(tr("Import {what}", what=name), result.with_habits)
+        self.tables.change(tr("Import {what}", what=name), result.with_saved_layouts)
         self.imported.emit(result)

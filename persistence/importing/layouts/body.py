@@ -23,8 +23,9 @@ _TOTAL_WORD = (
     r"(?:grand |sub-? ?)?totals?|sum|razem|suma(?: koncowa| czesciowa)?|ogolem|lacznie|podsumowanie|"
     r"(?:gesamt|zwischen|end)?summe|gesamt(?:ergebnis|menge)?|insgesamt|ergebnis|ubertrag|count|liczba|anzahl"
 )
-_HAS_TOTAL = re.compile(rf"^\W*(?:{_TOTAL_WORD})\b|\b(?:{_TOTAL_WORD})\W*$")
-_IS_TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORD})\W*")
+_STARS = r"^\*{1,4}$"  # as SAP marks its totals
+_HAS_TOTAL = re.compile(rf"^\W*(?:{_TOTAL_WORD})\b|\b(?:{_TOTAL_WORD})\W*$|{_STARS}")
+_IS_TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORD})\W*|{_STARS}")
 _FOOTER = re.compile(
     r"^\W*(?:page|strona|str|seite|printed|generated|exported|created|wydruk\w*|wygenerowano|sporzadzil\w*|gedruckt|"
     r"erstellt|end of|koniec|ende de\w|signature|podpis|unterschrift|source|zrodlo|quelle)\b|^\d+ (?:rows|records)\b"
@@ -107,6 +108,8 @@ class DataRows:
         if all(is_placeholder(cells[at]) or (len(self._needed) > 1 and grid.value_of(cells[at]) == 0) for at in filled):
             return _BLANK
         totals = [text for text in texts.values() if _HAS_TOTAL.search(text) and not self._is_a_name(text)]
+        if not self.amounts or sum(cells[at] is not None for at in self._needed) > 1:  # so a star is a footnote's
+            totals = [text for text in totals if text.strip("*")]
         is_bare = any(map(_IS_TOTAL.fullmatch, totals))
         if totals and self.layout.table in _NEEDED and (not is_whole or (is_bare and self._is_needed(texts))):
             return TOTAL

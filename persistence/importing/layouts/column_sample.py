@@ -3,7 +3,7 @@
 import datetime as dt
 import fnmatch
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -148,3 +148,6 @@ class ColumnSample:
         figures = self.figures
         steps = sum(after - before == 1 for before, after in pairwise(figures))
         return bool(figures) and min(figures) == 1 and steps >= (len(figures) - 1) / 2
+
+
+Samples = Sequence[ColumnSample]

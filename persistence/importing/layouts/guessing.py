@@ -204,7 +204,7 @@ def _is_outweighed(sheet: Sheet, guess: _Guess, orders: _Guess) -> bool:
     if guess is orders or named_table(sheet) == (guess.table, True) or not orders.roles & {"station", "station_name"}:
         return False
     signs = set()  # of orders, in the columns that the other table would not read
-    for at, (own, other) in enumerate(zip(orders.matches, guess.matches, strict=True)):
+    for own, other in zip(orders.matches, guess.matches, strict=True):
         if own and not other and (own.role in ("product", "litres", "date") or own.strength >= STRONG):
             signs |= {own.role} & {"number", "station", "product", "litres", "date"}
     if guess.roles & {"latitude", "position"}:

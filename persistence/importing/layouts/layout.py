@@ -87,7 +87,7 @@ NEW, SKIP = "\0new", "\0skip"
 
 
 @dataclass(frozen=True)
-class Habit:
+class SavedLayout:
     """What was chosen or found out the last time that a sheet with these headers was imported."""
 
     layout: Layout
@@ -108,7 +108,7 @@ class Habit:
         return {_REMEMBERED + grid.signature(sheet, layout.header_row, layout.header_lines): json.dumps(record)}
 
     @classmethod
-    def recalled(cls, sheet: Sheet, remembered: Mapping[str, str]) -> "Habit | None":
+    def recalled(cls, sheet: Sheet, remembered: Mapping[str, str]) -> "SavedLayout | None":
         for row in grid.top_rows(sheet) if remembered else ():
             for lines in 2, 1:
                 if record := noted(remembered, _REMEMBERED + grid.signature(sheet, row, lines)):
@@ -117,7 +117,7 @@ class Habit:
         return None
 
     @classmethod
-    def _from_record(cls, record: Mapping[str, Any], sheet: Sheet, row: int, lines: int) -> "Habit":
+    def _from_record(cls, record: Mapping[str, Any], sheet: Sheet, row: int, lines: int) -> "SavedLayout":
         blanks = ("",) * grid.width_of(sheet)
         roles, units = ((*record[name], *blanks)[: len(blanks)] for name in ("roles", "units"))
         if "dismissed" not in record:  # from an older version

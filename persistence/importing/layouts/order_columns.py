@@ -1,9 +1,8 @@
 """Recognises the columns of an order list by their cells and by single words, where no known header does."""
 
 import re
-from collections.abc import Sequence
 
-from persistence.importing.layouts.column_sample import ColumnSample, names_a_quantity, words_of
+from persistence.importing.layouts.column_sample import ColumnSample, Samples, names_a_quantity, words_of
 from persistence.importing.layouts.product_columns import grade_column
 from persistence.importing.layouts.roles import (
     CHOSEN,
@@ -19,10 +18,8 @@ from persistence.tables.cells.kind import plain
 from persistence.tables.cells.units import VOLUME
 from persistence.tables.name_matching import NameIndex, fuel_family
 
-_Columns = Sequence[ColumnSample]
 
-
-def refine_orders(columns: _Columns, known: NameIndex, title: str) -> None:
+def refine_orders(columns: Samples, known: NameIndex, title: str) -> None:
     """Changes the columns' matches. `title` is what stands above the headers."""
     _drop_misfits(columns)
     _find_products(columns, known)
@@ -43,15 +40,15 @@ def refine_orders(columns: _Columns, known: NameIndex, title: str) -> None:
                 break
 
 
-def _free(columns: _Columns) -> list[ColumnSample]:
+def _free(columns: Samples) -> list[ColumnSample]:
     return [column for column in columns if column.match is None and column.cells]
 
 
-def _having(columns: _Columns, *roles: str) -> list[ColumnSample]:
+def _having(columns: Samples, *roles: str) -> list[ColumnSample]:
     return [column for column in columns if column.role in roles]
 
 
-def _drop_misfits(columns: _Columns) -> None:
+def _drop_misfits(columns: Samples) -> None:
     """“Delivery” may head a document's number, and “Confirmed” a quantity, a date or nothing at all."""
     for column in (column for column in columns if column.strength < CHOSEN):
         if (column.role == "confirmed" and not column.has_flags) or (
@@ -62,7 +59,7 @@ def _drop_misfits(columns: _Columns) -> None:
             column.match = column.match if column.reads_as(roles_of("Orders")["date"].kind) else None
 
 
-def _find_products(columns: _Columns, known: NameIndex) -> None:
+def _find_products(columns: Samples, known: NameIndex) -> None:
     def has_products(column: ColumnSample) -> bool:
         return column.mostly(lambda text: known.products.find(text) or fuel_family(text))
 
@@ -80,7 +77,7 @@ def _find_products(columns: _Columns, known: NameIndex) -> None:
             column.match = Match("line", STRONG)
 
 
-def _find_dates(columns: _Columns) -> None:
+def _find_dates(columns: Samples) -> None:
     """Of several dates, that of delivery is the one."""
     dated = [c for c in columns if (c.match is None or c.role == "date") and c.strength < CHOSEN and c.has_dates]
     possible = [column for column in dated if not column.says("money", "past", "cancelled")]
@@ -90,7 +87,7 @@ def _find_dates(columns: _Columns) -> None:
         column.match = Match("date", STRONG) if column in chosen else None
 
 
-def _find_states(columns: _Columns) -> None:
+def _find_states(columns: Samples) -> None:
     for column in _free(columns):
         if column.says("money", "contact", "negation") or len(words_of(column.header)) > 4:
             continue
@@ -100,7 +97,7 @@ def _find_states(columns: _Columns) -> None:
             column.match = Match("status", DOUBTFUL)
 
 
-def _find_litres(columns: _Columns, title: str) -> None:
+def _find_litres(columns: Samples, title: str) -> None:
     if not any(column.role.startswith("litres") for column in columns):
         is_pivot = names_a_quantity(title)
         for column in (column for column in _free(columns) if column.figures):

@@ -2,24 +2,22 @@
 
 import re
 import statistics
-from collections.abc import Sequence
 from itertools import pairwise
 
 from domain.messages import Message, msg
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.column_sample import ColumnSample
+from persistence.importing.layouts.column_sample import ColumnSample, Samples
 from persistence.importing.layouts.roles import CHOSEN, DOUBTFUL, SCALED_DEGREES, STRONG, WEAK, Match
 from persistence.tables.cells import Coordinates, Hours
 from persistence.tables.cells.kind import folded, plain
 from persistence.tables.name_matching import Finder
 
-_Columns = Sequence[ColumnSample]
 _DEGREES = r"-?\d{1,3}[.,]\d{3,}"
 _EUROPE = 35, 72  # latitudes
 _BRAND = "brand", "brandname", "marka", "marke", "marque", "enseigne", "bandiera", "marca"
 
 
-def refine_places(columns: _Columns, stored: Finder) -> list[Message]:
+def refine_places(columns: Samples, stored: Finder) -> list[Message]:
     """Changes the columns' matches, and gives the notes on that."""
     _find_position(columns)
     notes = _find_code(columns, stored)
@@ -37,7 +35,7 @@ def refine_places(columns: _Columns, stored: Finder) -> list[Message]:
     return notes
 
 
-def _find_position(columns: _Columns) -> None:
+def _find_position(columns: Samples) -> None:
     found = {column.role: column for column in columns if column.role in ("latitude", "longitude", "position")}
     free = [column for column in columns if not column.match and not column.says("money")]
     if "latitude" in found and "longitude" in found:
@@ -62,7 +60,7 @@ def _is_european(latitude: str) -> bool:
     return degrees is not None and _EUROPE[0] <= int(degrees[0]) <= _EUROPE[1]
 
 
-def _find_code(columns: _Columns, stored: Finder) -> list[Message]:
+def _find_code(columns: Samples, stored: Finder) -> list[Message]:
     """The code is an id that tells the rows apart. A name does so only by luck."""
 
     def is_stored(column: ColumnSample | None) -> bool:

@@ -97,7 +97,7 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
     if "litres" in own:
         yield Role("station_name", msg("Station's name"), cells.Code(), ("station",))
         yield Role("litres_on", msg("Litres on this date"), own["litres"].kind, ("date", "litres"), may_repeat=True)
-        yield Role("window", msg("Window"), cells.Span(), ("window_from", "window_to"))
+        yield Role("window", msg("Window"), cells.Window(), ("window_from", "window_to"))
         yield Role("urgent", msg("Urgent, yes or no"), cells.YesNo(), ("priority",))
         yield Role("unit", msg("Unit"), cells.Text(), ())
         yield Role("status", msg("Status"), cells.Text(), ())

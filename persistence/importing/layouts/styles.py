@@ -48,6 +48,8 @@ class SheetStyles:
             if real and any("/" in text for text in dates) and all(day.day <= 12 for day in real):
                 note = msg("Some dates are date cells and some are text. Excel may have swapped day and month.")
                 self.notes.append(note)
+        for at, kind in self._kinds.items():
+            self.notes += kind.notes((grid.value_of(cells[at]) for cells in rows), self.of_column(at))
 
     def of_column(self, at: int) -> Style:
         layout, kind = self.layout, self._kinds[at]

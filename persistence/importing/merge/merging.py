@@ -125,7 +125,10 @@ class Merger:
             key = tuple(row.values.get(field, "") for field in table.key)
             earlier, sheet = rows.get(key), row.reading.sheet
             other = earlier.reading.sheet if earlier else sheet
-            if earlier and other.file == sheet.file and (other is sheet or other.name != sheet.name):
+            is_a_place = table in (DEPOTS, STATIONS) and not row.reading.layout.is_clean
+            if earlier and other is sheet and is_a_place and row.values == earlier.values:  # a row for each fuel
+                row.warn(msg("It repeats row {row}, and was passed over.", row=earlier.number))
+            elif earlier and other.file == sheet.file and (other is sheet or other.name != sheet.name):
                 text = msg("{key} is also in row {row}. Delete or rename one.")
                 if other is not sheet:
                     text = msg("{key} is also in row {row} of sheet {name}. Delete or rename one.", name=other.name)

@@ -26,9 +26,9 @@ def check_surprises(merger: Merger) -> None:
     accepts = merger.sheets.choices.accepts
     changes: dict[Reading, list[tuple[SheetRow, Change]]] = {}
     for change in merger.changes:
-        if change.new and change.old is not change.new and change.table is not SETTINGS:
-            if row := merger.rows[change.table.name].get(change.table.key_of(change.new)):  # a new product has none
-                changes.setdefault(row.reading, []).append((row, change))
+        is_new = change.new and change.old is not change.new and change.table is not SETTINGS
+        if is_new and (row := merger.rows[change.table.name].get(change.table.key_of(change.new))):
+            changes.setdefault(row.reading, []).append((row, change))
     for reading, own in changes.items():
         table = own[0][1].table
         check = {ORDERS.name: _of_orders, TANKERS.name: _of_tankers}.get(table.name, _of_places)

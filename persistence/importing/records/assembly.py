@@ -111,6 +111,8 @@ def _join(row: SheetRow, values: _Values, cells: CellReader, line: list[Any]) ->
         own["station_name" if "station" in own else "station"] = values["station_name"][0]
     if "window_from" in roles or "window_to" in roles:
         _check_window_days(row, cells, line)
+        if own.get("window_from") == own.get("window_to") == 0 and not row.reading.layout.is_clean:
+            del own["window_from"], own["window_to"]  # business systems write a blank so
     if "setting" in roles:
         _read_setting(row, values, cells)
 

@@ -10,6 +10,7 @@ from persistence.importing.layouts.roles import roles_of
 from persistence.importing.records.rows import Reading
 from persistence.importing.records.unread_columns import doubt_about
 from persistence.tables.cells.kind import quoted
+from persistence.tables.cells.units import WEIGHT
 from persistence.tables.columns import table_named
 from persistence.tables.name_matching import Finder
 
@@ -45,6 +46,7 @@ def check_columns(reading: Reading, optional: set[str]) -> bool:
     for at, question in layout.questions.items():
         reading.fault(question, row, at, question="" if at in roles else "column")
     units = {at: tuple(role.measure.units) for at, role in roles.items() if role.measure}
+    units |= {at: (*units[at], *WEIGHT.units) for at in units if "litres" in roles[at].fields}
     in_wrong_unit = [at for at in units if layout.units[at] not in ("", *units[at])]
     for at in in_wrong_unit:
         text = msg("“{header}” is in {unit}. Convert it to one of {units}.")
@@ -74,7 +76,7 @@ def check_unread_columns(reading: Reading) -> None:
     sheet, layout, roles = reading.sheet, reading.layout, reading.roles
     headers, row = grid.headers(sheet, layout.header_row, layout.header_lines), layout.header_row or None
     used = {role.header for role in roles.values()}
-    unused = Finder({role.header: "" for role in roles_of(layout.table).values() if role.header not in used})
+    unused = [role.header for role in roles_of(layout.table).values() if role.header not in used]
     harmless = []
     for at, header in enumerate(headers):
         if at in roles or at in layout.dismissed or at in layout.questions:
@@ -88,7 +90,8 @@ def check_unread_columns(reading: Reading) -> None:
                 sentences(doubt.cause.format(name=name), remedy.format(option=option)), row, at, question="column"
             )
         elif (header or column.cells) and not reading.is_recalled:
-            harmless.append((name, unused.hint(header, 85) if len(header) > 3 else None))
+            alike = Finder({each: "" for each in unused if 3 < len(header) <= len(each) + 3 <= len(header) + 6})
+            harmless.append((name, alike.hint(header, 85)))
     if len(harmless) > MOST_NOTES:
         reading.warn(msg("These columns were not read: {names}.", names=some((name for name, _ in harmless), 30)), row)
     for name, hint in harmless if len(harmless) <= MOST_NOTES else ():

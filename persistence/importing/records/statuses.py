@@ -94,6 +94,11 @@ class StatusReader:
         if row.number in self.reading.sheet.struck_rows:
             return _STRUCK
         found = [reason for at in self._columns if (reason := self._of_cell(row, at))]
+        if (notes := row.values.get("notes")) and not self.reading.layout.is_clean:
+            if status_named(notes) is OrderStatus.CANCELLED and len(notes.split()) == 1:
+                found.append(_REASONS[OrderStatus.CANCELLED].saying(notes))
+            elif status_named(notes) is OrderStatus.CANCELLED and not found:
+                row.warn(msg("Its note says “{notes}”, but it will be planned. Remove it if it is void.", notes=notes))
         return max(found, key=lambda reason: reason.cancels, default=row.reason)
 
     def _of_cell(self, row: SheetRow, at: int) -> Reason | None:

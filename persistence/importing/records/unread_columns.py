@@ -6,14 +6,23 @@ from itertools import islice
 from typing import NamedTuple
 
 from domain.messages import Message, msg
+from domain.model.fuels import fuel_family
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.assumptions import FEW_LITRES
-from persistence.importing.layouts.column_sample import CELLS_SAMPLED, ColumnSample, figure_of, mentions
+from persistence.importing.layouts.column_sample import (
+    CELLS_SAMPLED,
+    ColumnSample,
+    figure_of,
+    mentions,
+    names_a_quantity,
+    words_of,
+)
 from persistence.importing.layouts.headings import days_named
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.product_columns import product_name
 from persistence.importing.layouts.roles import PRODUCT_LITRES, match_header, role_named
 from persistence.tables.cells.units import VOLUME
+from persistence.tables.spellings import WORDS
 
 _OURS = {None, "l", "kg", "km", "min", "l/min"}
 _LITRES = 100, 100_000  # what one order or compartment may hold
@@ -26,6 +35,8 @@ class Doubt(NamedTuple):
 
 def doubt_about(column: ColumnSample, layout: Layout) -> Doubt | None:
     """None for a harmless column."""
+    if layout.has_product_columns and _may_be_a_grade(column, layout):
+        return _quantities_doubt(column, layout)
     if not column.cells or column.says("money", "contact"):
         return None
     if layout.table == "Orders":
@@ -61,12 +72,32 @@ def _in_orders(column: ColumnSample, layout: Layout) -> Doubt | None:
     if column.has_dates:
         return Doubt(msg("The column {name} may be the date of delivery."), "Date") if _is_day(column, layout) else None
     if _has_quantities(column, layout):
-        is_wide = layout.has_product_columns or not {"product", "litres"} & {*layout.roles, *layout.fixed}
-        field = f"product:{product_name(column.header) or 'NAME'}" if is_wide else "Litres"
-        return Doubt(msg("The column {name} looks like quantities."), field)
+        return _quantities_doubt(column, layout)
     if "number" not in layout.roles and not is_aside and _has_order_numbers(column):
         return Doubt(msg("The column {name} looks like order numbers."), "Order")
+    if not is_aside and _marks_some_rows(column):
+        return Doubt(msg("The column {name} marks some rows, which may say not to deliver them."), "Status")
     return None
+
+
+def _quantities_doubt(column: ColumnSample, layout: Layout) -> Doubt:
+    is_wide = layout.has_product_columns or not {"product", "litres"} & {*layout.roles, *layout.fixed}
+    field = f"product:{product_name(column.header) or 'NAME'}" if is_wide else "Litres"
+    return Doubt(msg("The column {name} looks like quantities."), field)
+
+
+def _may_be_a_grade(column: ColumnSample, layout: Layout) -> bool:
+    """One harmless word in a name, as in Blue Max or Euro Power, does not make round quantities harmless."""
+    are_round = bool(column.figures) and all(f % 50 == 0 and _LITRES[0] <= f <= _LITRES[1] for f in column.figures)
+    words = words_of(column.header) if are_round and not column.says("stock") else ()
+    has_name = any(len(w) > 2 and not (mentions(w, *WORDS) or names_a_quantity(w) or fuel_family(w)) for w in words)
+    return has_name and not _repeats(column, _amounts(layout))
+
+
+def _marks_some_rows(column: ColumnSample) -> bool:
+    """As a business system's code for a block or a rejection."""
+    rows = sum(1 for _ in islice(grid.rows_below(column.sheet, column.header_row), 2 * CELLS_SAMPLED))
+    return 2 * len(column.cells) <= rows and all(len(text) <= 2 for text in column.texts) and not column.counts_rows
 
 
 def _amounts(layout: Layout) -> list[int]:

@@ -16,7 +16,7 @@ from persistence.importing.layouts.headings import HEADER, OTHER_HEADER
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.roles import Role
 from persistence.importing.layouts.styles import SheetStyles
-from persistence.importing.records.outline import Outline
+from persistence.importing.records.row_structure import RowStructure
 from persistence.importing.records.rows import SKIPPED, Reading, SheetRow, rows_named
 from persistence.readers.sheet import ErrorCell, Formula
 from persistence.tables import cells
@@ -46,8 +46,8 @@ class CellReader:
     ) -> None:
         self.reading, self.roles, self._skipped = reading, reading.roles, skipped
         self._body = DataRows(reading.sheet, reading.layout, known, fixes)
-        self._outline = Outline(self._body)
-        self.lines, self.days, self.amounts = self._outline.lines, self._body.days, self._body.amounts
+        self._structure = RowStructure(self._body)
+        self.lines, self.days, self.amounts = self._structure.lines, self._body.days, self._body.amounts
         rows = [cells for _, cells in self.lines]
         headers = grid.headers(reading.sheet, reading.layout.header_row, 1)
         self.column_days = {at: headers[at] for at, role in self.roles.items() if role.name == "litres_on"}
@@ -164,7 +164,7 @@ class CellReader:
         return not (layout.is_clean and (type(role.kind) is cells.Text or is_key or role.name == "station"))
 
     def _report_rows(self) -> None:
-        reading, body, outline, sheet = self.reading, self._body, self._outline, self.reading.sheet
+        reading, body, structure, sheet = self.reading, self._body, self._structure, self.reading.sheet
 
         def warn_of(numbers: list[int], text: Message) -> None:
             if numbers:
@@ -183,11 +183,11 @@ class CellReader:
         warn_of(struck, msg("{rows}: struck through, but read all the same. Delete rows that are void."))
         if letters := [grid.column_letter(at) for at in self.roles if at in sheet.hidden_columns]:
             reading.warn(msg("Hidden, but read all the same: column {columns}.", columns=some(letters)))
-        warn_of(outline.continued, msg("{rows}: blanks or ditto marks, so taken to go on from the row above."))
+        warn_of(structure.continued, msg("{rows}: blanks or ditto marks, so taken to go on from the row above."))
         warn_of(body.headings, msg("{rows}: taken as the date of the orders below."))
-        for number in outline.wrong_totals:
+        for number in structure.wrong_totals:
             reading.warn(msg("The total is not the sum of the rows above it. Check that none is missing."), number)
-        for number in (number for number in outline.doubtful if number not in self._skipped):
+        for number in (number for number in structure.doubtful if number not in self._skipped):
             reading.fault(
                 msg("This may be a subtotal of the row above, or more of it. Delete it, or fill it in."), number
             )

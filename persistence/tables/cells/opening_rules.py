@@ -35,7 +35,7 @@ _SWALLOWED = msg(
 
 
 @dataclass(frozen=True)
-class _Rule:
+class _OpeningRule:
     days: Weekdays | None  # None if it names none
     spans: tuple[TimeSpan, ...]
     closes: bool
@@ -50,10 +50,10 @@ class Week:
         self.openings: list[Opening] = []
         self.notes: list[Message] = []
         self._is_clean, self._may_narrow = is_clean, may_narrow
-        self._opened_by: dict[int, _Rule] = {}
+        self._opened_by: dict[int, _OpeningRule] = {}
         rules = list(_clean_rules(tokens) if is_clean else _rules(tokens))
         if all(rule.closes for rule in rules):  # only "Sun closed"
-            rules.append(_Rule(None, (_WHOLE_DAY,), False, True))
+            rules.append(_OpeningRule(None, (_WHOLE_DAY,), False, True))
         first = next(at for at, rule in enumerate(rules) if not rule.closes)
         last_days = EVERY_DAY
         for rule in rules[first:] + [replace(rule, follows_semicolon=True) for rule in rules[:first]]:
@@ -66,7 +66,7 @@ class Week:
                 self._open(days, rule)
                 last_days = days
 
-    def _open(self, days: Weekdays, rule: _Rule) -> None:
+    def _open(self, days: Weekdays, rule: _OpeningRule) -> None:
         if rule.days is None and not self._is_clean:
             if any(earlier.days is not None for earlier in self._opened_by.values()):
                 raise BadCell(msg("{cell} has times without days after times with days. Name the days for each."))
@@ -76,7 +76,7 @@ class Week:
         self.openings += [Opening(*span, days) for span in rule.spans if days]
         self._opened_by |= dict.fromkeys(days, rule)
 
-    def _replaces(self, rule: _Rule, day: int) -> bool:
+    def _replaces(self, rule: _OpeningRule, day: int) -> bool:
         earlier = self._opened_by.get(day)
         if earlier is None or rule.days is None:
             return False
@@ -110,13 +110,13 @@ class Week:
         return all(any(lies_within(span, other) for other in self._spans_on(day)) for span in spans)
 
 
-def _clean_rules(tokens: Sequence[WeekToken]) -> Iterator[_Rule]:
+def _clean_rules(tokens: Sequence[WeekToken]) -> Iterator[_OpeningRule]:
     for before, token in zip([WeekToken(";"), *tokens], tokens, strict=False):
         if token.span:
-            yield _Rule(before.days or None, (token.span,), False, True)
+            yield _OpeningRule(before.days or None, (token.span,), False, True)
 
 
-def _rules(tokens: Sequence[WeekToken]) -> Iterator[_Rule]:
+def _rules(tokens: Sequence[WeekToken]) -> Iterator[_OpeningRule]:
     letters = "".join(token.letter for token in tokens)
     found = _split(letters, 0) if len(letters) <= _MOST_TOKENS else None
     if not found:
@@ -127,9 +127,9 @@ def _rules(tokens: Sequence[WeekToken]) -> Iterator[_Rule]:
         days = frozenset[int]().union(*named)
         spans = tuple(token.span for token in tokens[start:end] if token.span)
         follows_semicolon = letters[:start].rstrip(",").endswith(";")
-        yield _Rule(days.difference(*excepted) if days else None, spans, closes, follows_semicolon)
+        yield _OpeningRule(days.difference(*excepted) if days else None, spans, closes, follows_semicolon)
         if any(excepted):
-            yield _Rule(frozenset[int]().union(*excepted), (), True, follows_semicolon)
+            yield _OpeningRule(frozenset[int]().union(*excepted), (), True, follows_semicolon)
 
 
 @lru_cache(maxsize=4096)

@@ -9,7 +9,7 @@ from app.window.board.editing.best_place_dialog import BestPlaceDialog
 from app.window.widgets import apply_theme, colours
 from domain.editing.plan_refs import PlanRef
 from tests.support.builders import MONDAY
-from tests.support.mornings import locked_work, some_spot, some_target
+from tests.support.random_edits import locked_work, some_ref, some_target
 
 T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))
 FIVE = PlanRef(order=("5", "Super"))
@@ -143,7 +143,7 @@ def test_undo_restores_each_plan_exactly_and_locked_work_never_changes(board, di
     plans = {0: board.plan}
     for _ in range(40):
         before, choice = board.plan, rng.random()
-        board.model.select(ref := some_spot(rng, before))
+        board.model.select(ref := some_ref(rng, before))
         if choice < 0.5:
             board.model.move(ref, some_target(rng, before))
             assert locked_work(board.plan) == locked_work(before)

@@ -35,8 +35,8 @@ def diagram(qtbot):
     widget.show()
     widget.show_plan(loaded())
     widget.select(PlanRef(T1))
-    widget.heard = []
-    widget.picked.connect(widget.heard.append)
+    widget.emitted = []
+    widget.picked.connect(widget.emitted.append)
     return widget
 
 
@@ -53,7 +53,7 @@ def in_table(diagram):
 def test_a_click_picks_the_order_in_a_compartment(qtbot, diagram, button):
     for point in diagram.point_of(SECOND), HEADING, diagram.point_of(PlanRef(T1, 1, 1)):
         qtbot.mouseClick(diagram, button, pos=point)
-    assert diagram.heard == [SECOND, FIRST]
+    assert diagram.emitted == [SECOND, FIRST]
 
 
 def test_the_menu_is_asked_for_at_the_pointer(qtbot, diagram):
@@ -88,7 +88,7 @@ def test_it_shows_the_selected_trip_an_empty_tanker_or_nothing(diagram):
     assert "T2, no trips\n0 of 4,000 l" in tip(diagram, HEADING)
     diagram.select(PlanRef(order=("3", "Super")))
     assert in_table(diagram) == set()
-    assert diagram.heard == []
+    assert diagram.emitted == []
 
 
 def test_the_selected_stop_is_emphasised(diagram):

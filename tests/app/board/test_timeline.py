@@ -54,8 +54,8 @@ def timeline(qtbot, plan):
     widget.resize(800, 230)
     widget.show()
     widget.show_plan(plan)
-    widget.heard = []
-    widget.picked.connect(widget.heard.append)
+    widget.emitted = []
+    widget.picked.connect(widget.emitted.append)
     return widget
 
 
@@ -94,7 +94,7 @@ def test_a_press_picks_the_shift_trip_or_stop(qtbot, timeline, button):
         qtbot.mouseClick(timeline.viewport(), button, pos=timeline.point_of(ref))
     qtbot.mouseClick(timeline.viewport(), button, pos=QPoint(400, 3))
     qtbot.mouseClick(timeline.viewport(), button, pos=QPoint(400, timeline.viewport().height() - 3))
-    assert timeline.heard == refs
+    assert timeline.emitted == refs
 
 
 def test_a_drag_and_a_selection_from_outside_pick_nothing(qtbot, timeline):
@@ -102,7 +102,7 @@ def test_a_drag_and_a_selection_from_outside_pick_nothing(qtbot, timeline):
     qtbot.mousePress(timeline.viewport(), LEFT, pos=timeline.point_of(PlanRef(T1, 1, 1)))
     qtbot.mouseMove(timeline.viewport(), timeline.point_of(PlanRef(T2)))
     qtbot.mouseRelease(timeline.viewport(), LEFT, pos=timeline.point_of(PlanRef(T2)))
-    assert timeline.heard == [PlanRef(T1, 1, 1)]
+    assert timeline.emitted == [PlanRef(T1, 1, 1)]
 
 
 def test_the_menu_is_asked_for_at_the_pointer(qtbot, timeline):
@@ -118,7 +118,7 @@ def test_arrow_keys_walk_the_plan_and_stop_at_its_ends(qtbot, timeline):
         qtbot.keyClick(timeline, each)
     qtbot.keyClick(timeline, key.Key_Down, CTRL)
     trips = [PlanRef(T1, 1), PlanRef(T1, 1, 1), PlanRef(T1, 1, 2), PlanRef(T1, 2), PlanRef(T1, 2, 1)]
-    assert timeline.heard == [PlanRef(T1), *trips, PlanRef(T1, 2), PlanRef(T2), PlanRef(T1)]
+    assert timeline.emitted == [PlanRef(T1), *trips, PlanRef(T1, 2), PlanRef(T2), PlanRef(T1)]
 
 
 @pytest.mark.parametrize("is_brief", [False, True])
@@ -156,10 +156,10 @@ def test_rows_follow_the_days_and_the_fleet(qtbot, timeline):
     for who, shift_ids in (0, usual), (1, [T1, T2, *usual[1:]]), (0, usual):  # T2 is called in on its day off
         timeline.show_plan(evaluate(problem, [route(problem, "1", who)]))
         timeline.select(None)
-        timeline.heard.clear()
+        timeline.emitted.clear()
         for _ in range(6):
             qtbot.keyClick(timeline, Qt.Key.Key_Down)
-        assert [ref.shift_id for ref in timeline.heard] == shift_ids
+        assert [ref.shift_id for ref in timeline.emitted] == shift_ids
 
 
 def test_zoom_keeps_the_time_under_the_pointer(qtbot, timeline):

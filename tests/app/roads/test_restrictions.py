@@ -142,7 +142,10 @@ def ladder(built):
         yield router
 
 
-def km(router, origin, target, settings=Settings()):
+USUAL = Settings()
+
+
+def km(router, origin, target, settings=USUAL):
     """By a matrix, as distances are found. None if there is no way."""
     ends = {"sources": locations([position(*origin)]), "targets": locations([position(*target)])}
     found = router.ask("sources_to_targets", costing(settings) | ends | {"verbose": False})
@@ -150,7 +153,7 @@ def km(router, origin, target, settings=Settings()):
     return distance and round(distance)
 
 
-def both_ways(ladder, case, settings=Settings()):
+def both_ways(ladder, case, settings=USUAL):
     y = 3 * CASES.index(case)
     return km(ladder, (0, y), (4, y), settings), km(ladder, (4, y), (0, y), settings)
 

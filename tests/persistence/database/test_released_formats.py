@@ -15,7 +15,7 @@ from app.printing.plan_info import PlanInfo
 from app.services.roads import RoadSource
 from persistence.database import migrations, models
 from persistence.database.store import Store
-from persistence.importing.layouts.layout import Habit
+from persistence.importing.layouts.layout import SavedLayout
 from persistence.readers.file_formats import read_pasted
 from tests.support.databases import FIXTURES, write_fixture
 from tests.support.workbooks import cells
@@ -90,7 +90,7 @@ def test_all_that_format_0004_can_hold_opens_whole(tmp_path, name):
     ]
     assert RoadSource.of(tables).map_file == "region.osm.pbf"
     (sheet,) = read_pasted("Nr zamówienia\tStacja\tProdukt\tIlość\tData\n7\tB\tON\t900\t03.03.2027", "pasted")
-    assert Habit.recalled(sheet, tables.remembered).layout.table == "Orders"
+    assert SavedLayout.recalled(sheet, tables.remembered).layout.table == "Orders"
 
     released, revision = store.load_plan(1), store.load_plan(2)
     assert has(released, was_released=True, made=dt.datetime(2027, 2, 28, 16, 30)) and released.samples

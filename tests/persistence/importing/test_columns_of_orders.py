@@ -67,7 +67,7 @@ def test_a_column_that_could_matter_stops_the_import_until_it_is_dismissed_once(
     header, field = shlex.split(str(fault.message).rpartition("--column")[2].rstrip(")."))[0].split("=")
     dismissed = imported(text, columns={header: field})
     assert (field, wrong(dismissed), len(lines(dismissed)) > 1) == ("ignore", "", True)
-    assert not imported(text, dismissed.with_habits).faults
+    assert not imported(text, dismissed.with_saved_layouts).faults
 
 
 @pytest.mark.parametrize("rows", [LONG, WIDE])
@@ -110,7 +110,7 @@ def test_a_total_of_the_product_columns_is_harmless(header):
 
 
 def test_a_column_that_was_empty_last_time_is_asked_about_once_it_is_filled():
-    stored = imported(with_column(WIDE, "Winter||")).with_habits
+    stored = imported(with_column(WIDE, "Winter||")).with_saved_layouts
     assert "looks like quantities" in wrong(imported(with_column(WIDE, "Winter||900"), stored))
 
 
@@ -134,7 +134,7 @@ def test_a_column_can_be_given_to_a_product(field, product, litres):
     result = imported(text, columns={"winter (L)": field})
     assert (wrong(result), lines(result)) == ("", [DIESEL, PETROL, OTHER, ("012", product, litres, DAY)])
     assert product in [each.name for each in result.merged.products]
-    assert lines(imported(text, replace(result.with_habits, orders=()))) == lines(result)
+    assert lines(imported(text, replace(result.with_saved_layouts, orders=()))) == lines(result)
 
 
 @pytest.mark.parametrize(
@@ -154,7 +154,7 @@ def test_columns_named_in_a_command(text, choices):
     assert imported(text).faults or lines(imported(text)) != [DIESEL]
     result = imported(text, columns=choices)
     assert (wrong(result), lines(result)) == ("", [DIESEL])
-    assert lines(imported(text, replace(result.with_habits, orders=()))) == [DIESEL]
+    assert lines(imported(text, replace(result.with_saved_layouts, orders=()))) == [DIESEL]
 
 
 def test_a_file_without_headers_by_its_table_and_letters():

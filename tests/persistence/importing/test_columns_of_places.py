@@ -63,7 +63,7 @@ def test_registers_of_stations(text, code, name, address):
 
 def test_two_lists_with_the_same_name_in_them_move_no_station():
     text = "guid|name|lat|lon\n{}|Motorway|{}|10"
-    both = imported(text.format("b-2", 48.1), imported(text.format("a-1", 53.5)).with_habits).merged
+    both = imported(text.format("b-2", 48.1), imported(text.format("a-1", 53.5)).with_saved_layouts).merged
     assert [(each.code, each.latitude) for each in both.stations[2:]] == [("a-1", 53.5), ("b-2", 48.1)]
 
 
@@ -115,7 +115,7 @@ def test_a_file_with_nothing_to_import_is_refused(text):
 def test_a_table_named_in_a_command_is_remembered():
     text = "Code|Lat|Lon\nX1|52.1|19.2"
     first = imported(text, tables={"": "depots"})
-    second = imported(text.replace("X1", "X2"), first.with_habits)
+    second = imported(text.replace("X1", "X2"), first.with_saved_layouts)
     assert [depot.code for depot in second.merged.depots] == ["D1", "X1", "X2"]
 
 

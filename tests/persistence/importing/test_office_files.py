@@ -87,7 +87,7 @@ def said(result):
 def test_orders_in_many_layouts_and_importing_again_changes_nothing(read, text):
     result = read(text)
     assert lines(result) == ORDERS
-    again = read(text, result.with_habits)
+    again = read(text, result.with_saved_layouts)
     assert again.merged.orders == result.merged.orders
     assert all(change.old is change.new for change in again.changes)
 
@@ -119,7 +119,7 @@ HEAD = "Order|Station|Product|Litres|Date\n1|007|Diesel|5000|2027-01-13\n"
         (HEAD + "2|012|Diesel|5 t|2027-01-13", 3, "unit that is not known"),
         (HEAD + "|012||900|", 3, "Product is empty"),
         ("Station|Product|Quantity|Date\n007|Diesel|12|2027-01-13", 1, "too small for litres"),
-        ("Station|Product|Quantity (kg)|Date\n007|Diesel|1200|2027-01-13", 1, "is in kg"),
+        ("Station|Product|Quantity (km)|Date\n007|Diesel|1200|2027-01-13", 1, "is in km"),
         ("Station|Product|Litres|Litres|Date\n007|Diesel|1200|1300|2027-01-13", 1, "two columns for Litres"),
         ("Station|Product|Litres\n007|Diesel|1200", 1, "The column Date is missing"),
         ("Printed 12.01.2027\nStation|Product|Litres\n007|Diesel|1200", 2, "The column Date is missing"),
@@ -142,7 +142,7 @@ def test_one_clear_date_settles_the_others_and_a_flag_settles_all(read):
     assert lines(read(text + "\n012|Diesel|1000|03/14/2027"))[0][3] == dt.date(2027, 3, 4)
     first = read(text, date_order="dmy")
     assert lines(first)[0][3] == dt.date(2027, 4, 3)
-    later = read(text.replace("03/", "05/"), first.with_habits)
+    later = read(text.replace("03/", "05/"), first.with_saved_layouts)
     assert (lines(later)[1][3], "day first, as in the last file" in said(later)) == (dt.date(2027, 4, 5), True)
 
 

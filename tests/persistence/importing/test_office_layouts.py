@@ -57,7 +57,7 @@ def read(text, stored=OFFICE, name=""):
 @pytest.mark.parametrize(("text", "expected"), ORDER_LISTS)
 def test_orders_are_read_once(text, expected):
     first = read(text)
-    assert lines(first) == lines(read(text, first.with_habits)) == expected
+    assert lines(first) == lines(read(text, first.with_saved_layouts)) == expected
 
 
 @pytest.mark.parametrize(("text", "words"), REFUSED)
@@ -70,7 +70,7 @@ def test_a_product_in_the_sheets_name_is_not_remembered():
     first = read(text, name="ON")
     assert lines(first) == [DIESEL]
     with pytest.raises(UserError, match="Product is missing"):
-        read(text, first.with_habits)
+        read(text, first.with_saved_layouts)
 
 
 def test_the_only_depot_is_assumed_while_it_is_the_only_one():
@@ -78,7 +78,7 @@ def test_the_only_depot_is_assumed_while_it_is_the_only_one():
     first = read(text)
     assert [(tanker.depot, tanker.compartments) for tanker in first.merged.tankers] == [("D1", (7500, 5000, 3000))]
     with pytest.raises(UserError, match="Depot is missing"):
-        read(text, replace(first.with_habits, depots=(*OFFICE.depots, Depot("D2", "", "", 52, 19))))
+        read(text, replace(first.with_saved_layouts, depots=(*OFFICE.depots, Depot("D2", "", "", 52, 19))))
 
 
 def test_a_few_litres_among_thousands_get_a_note():

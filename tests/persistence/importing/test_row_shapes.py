@@ -32,7 +32,11 @@ THREE = "13/007/Die/5000 13/007/Pet/3000 13/012/Die/3000"
 @pytest.mark.parametrize(
     "text",
     [
-        "Date|Station|Product|Litres\n@13|007|ON|5000\n||Pb95|3000\n|007 Suma||8000\n|012|ON|3000\nSuma końcowa|||11000",
+        "Date|Station|Product|Litres\n@13|007|ON|5000\n||Pb95|3000\n|007 Suma||8000\n|012|ON|3000\nSuma|||11000",
+        "Order|Station|Product|Litres|Date\n1|007|ON|5000|@13\n1|007|Pb95|3000|@13\n*|||8000|\n2|012|ON|3000|@13",
+        "Order|Station|Tank|Product|Litres|Date\n1|007|1|ON|2000|@13\n1|007|2|ON|3000|@13\n1|007|3|Pb95|3000|@13\n"
+        "2|012|1|ON|3000|@13",
+        "Station|Product|Quantity (t)|Shipment date\n007|ON|4,2|@13\n007|Pb95|2,25|@13\n012|ON|2,52|@13",
         "Date|Station|Product|Litres\n@13|||11000\n|007||8000\n||ON|5000\n||Pb95|3000\n|012||3000\n||ON|3000",
         "Date|Station|Diesel|Petrol 95\n@13|007|5000|3000\n|012|3000|\n||8000|3000",
         "Station|Product|Litres|Date\n007|ON|5000|@13\n007|Pb95|3000|@13\n007||8000|\n012|ON|3000|@13\n012||3000|\n||11000|",
@@ -47,7 +51,7 @@ THREE = "13/007/Die/5000 13/007/Pet/3000 13/012/Die/3000"
 )
 def test_shapes_and_importing_them_again(text):
     first = read(text)
-    assert orders(first) == orders(read(text, first.with_habits)) == THREE
+    assert orders(first) == orders(read(text, first.with_saved_layouts)) == THREE
     assert (first.litres.in_files, first.litres.stored, "not the sum" in said(first)) == (11000, 11000, False)
 
 
@@ -128,7 +132,7 @@ def test_an_unknown_status_is_settled_once():
     text = HEAD.format("Status", "B", "C")
     assert "Row 2: 5,000 l passed over, being of an unknown status (“B”)" in said(read(text))
     settled = read(text, matches={(STATUSES, "B"): "open", (STATUSES, "C"): "delivered"})
-    later = read(text.replace("@13", "@14").replace("\n1", "\n7"), settled.with_habits)
+    later = read(text.replace("@13", "@14").replace("\n1", "\n7"), settled.with_saved_layouts)
     assert (orders(later), "unknown" in said(later)) == ("13/007/Die/5000 14/007/Die/5000", False)
 
 
@@ -149,3 +153,40 @@ def test_one_cause_is_told_once():
     faults = prepare([sheet("\n".join(["Station|Latitude|Longitude", *rows]))], OFFICE).faults
     assert [len(cause.faults) for cause in by_cause(faults)] == [200, 5]
     assert "200 rows: 2, 3, 4, 5, 6 and 195 more" in str(told_once(faults)[0])
+
+
+def test_windows_in_words_are_told():
+    result = read("Station|Product|Litres|Date|Window\n007|ON|5000|@13|am\n012|ON|3000|@13|asap")
+    assert [(o.window_from, o.window_to) for o in result.merged.orders] == [(None, 720), (None, None)]
+    assert "“am” as until 12:00" in said(result)
+
+
+def test_midnight_to_midnight_is_no_window():
+    (order,) = read("Station|Product|Litres|Date|From|To\n007|ON|5000|@13|00:00:00|00:00:00").merged.orders
+    assert (order.window_from, order.window_to) == (None, None)
+
+
+def test_a_note_may_cancel():
+    result = read("Station|Product|Litres|Date|Notes\n007|ON|5000|@13|CANCELLED\n012|ON|3000|@13|for the cancelled one")
+    assert orders(result) == "13/012/Die/3000"
+    assert "5,000 l passed over, being cancelled" in said(result)
+    assert "but it will be planned" in said(result)
+
+
+@pytest.mark.parametrize("grade", ["Blue Max", "Euro Power", "Total Excellium", "Gold Net"])
+def test_a_grade_with_a_harmless_word_in_its_name_is_asked_about(grade):
+    with pytest.raises(UserError, match=f"“{grade}” looks like quantities"):
+        read(f"Station|Date|Diesel|{grade}\n007|@13|5000|3000")
+
+
+def test_a_code_on_some_rows_is_asked_about():
+    with pytest.raises(UserError, match="“Rj” marks some rows"):
+        read("Station|Product|Litres|Date|Rj\n007|ON|5000|@13|\n012|ON|3000|@13|Z1")
+
+
+def test_a_register_with_a_row_for_each_fuel():
+    result = read(
+        "Id|Nome|Latitude|Longitude|Preco\n1|A|41.1|-8.6|1.59\n1|A|41.1|-8.6|1.71\n2|B|37.1|-7.9|1.58", Tables()
+    )
+    assert [station.code for station in result.merged.stations] == ["1", "2"]
+    assert "repeats row 2" in said(result)

@@ -18,7 +18,7 @@ from app.window.session import BackgroundTask, BackgroundWorker
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Settings
-from persistence.roads.router import Json, costing, in_lanes
+from persistence.roads.router import Json, costing, run_parallel
 from persistence.roads.shapes import shape_of
 from resources.base_map import Points
 
@@ -41,12 +41,12 @@ class _Backlog:
             shape = shape_of(router, vehicle, *leg)
             return None if shape is None else weighted_shape(leg, shape)
 
-        with closing(source.router(lanes=1)) as router:
+        with closing(source.router(workers=1)) as router:
             busy_at = time.monotonic()
             while time.monotonic() - busy_at < LINGER_SECONDS and not task.stop.is_set():
                 if wanted := self.wanted:
                     leg = self.current = wanted.popleft()
-                    for found in in_lanes(router, way, [leg], lambda done: task.tick(0.0)):
+                    for found in run_parallel(router, way, [leg], lambda done: task.tick(0.0)):
                         self.found.append((leg, found))
                     busy_at = time.monotonic()
                 else:

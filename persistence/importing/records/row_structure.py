@@ -10,7 +10,7 @@ from typing import Any
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.body import TOTAL, DataRows
 
-Line = tuple[int, list[Any]]  # a row's number and its cells
+NumberedRow = tuple[int, list[Any]]  # a row's number and its cells
 _DITTO = re.compile(r"""[- ]*(?:["„”“〃]|''|,,|\|\||//)[- ]*|j\.? ?w\.?|dto\.?|ditt?o""", re.IGNORECASE)
 _OF_AN_ORDER = "number", "station", "station_name", "date"
 _OF_AN_ORDER_TOO = (
@@ -20,9 +20,9 @@ _OF_AN_ORDER_TOO = (
 _MOST_SUMMED = 50  # rows in a summary under the orders
 
 
-class Outline:
+class RowStructure:
     def __init__(self, body: DataRows) -> None:
-        self.lines: list[Line] = []  # the rows of data, filled in
+        self.lines: list[NumberedRow] = []  # the rows of data, filled in
         self.continued: list[int] = []  # the rows that take labels from the row above
         self.doubtful: list[int] = []  # the rows that may be a subtotal of one row, or a second one like it
         self.wrong_totals: list[int] = []
@@ -46,7 +46,7 @@ class Outline:
     def _columns(self, *roles: str) -> list[int]:
         return [at for at, role in enumerate(self._roles) if role in roles]
 
-    def _read_orders(self, rows: Sequence[Line]) -> None:
+    def _read_orders(self, rows: Sequence[NumberedRow]) -> None:
         body, last, is_summary = self._body, None, False
         stated: dict[int, tuple[int, float]] = {}  # each worded total's place among the lines, and its amount
         repeats: dict[int, tuple[int, ...]] = {}
@@ -102,7 +102,7 @@ class Outline:
             place -= 1
         return 0
 
-    def _sums_rows_below(self, rows: Sequence[Line], place: int) -> bool:
+    def _sums_rows_below(self, rows: Sequence[NumberedRow], place: int) -> bool:
         """A pivot table in outline form has each subtotal above its rows, which begin further to the right."""
         own, total = self._filled(rows[place][1], self._keys), 0.0
         for number, cells in map(rows.__getitem__, range(place + 1, len(rows))) if self._is_pivot and own else ():
@@ -112,7 +112,7 @@ class Outline:
             total += self._body.amount(cells) * (filled[-1] == self._keys[-1])
         return _is_near(total, self._body.amount(rows[place][1]))
 
-    def _is_summary(self, rest: Sequence[Line]) -> bool:
+    def _is_summary(self, rest: Sequence[NumberedRow]) -> bool:
         """Whether the sheet ends with a sum for each product, or each station."""
         rows = [cells for number, cells in rest if number not in self._body.passed_over]
         shapes = {self._filled(cells, self._labels) for cells in rows} - {()}

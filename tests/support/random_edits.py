@@ -15,7 +15,7 @@ def replanned(problem, plan, is_gentle=True, iterations=300, threads=1):
     ).plan
 
 
-def some_spot(dice, plan):
+def some_ref(rng, plan):
     refs = [PlanRef(order=entry.order.key) for entry in plan.unserved]
     for shift in plan.shifts:
         refs.append(PlanRef(shift.shift_id))
@@ -23,20 +23,20 @@ def some_spot(dice, plan):
             refs.append(PlanRef(shift.shift_id, number))
             for position, call in enumerate(trip.calls, 1):
                 refs += [PlanRef(shift.shift_id, number, position, key) for key in (None, *(d.order.key for d in call))]
-    return dice.choice(refs) if refs else None
+    return rng.choice(refs) if refs else None
 
 
-def some_target(dice, plan):
-    shift_id = dice.choice(plan.fleet).code, dice.choice(plan.days)
+def some_target(rng, plan):
+    shift_id = rng.choice(plan.fleet).code, rng.choice(plan.days)
     trips = plan.by_shift_id[shift_id].trips if shift_id in plan.by_shift_id else ()
     targets = [OFF_THE_PLAN, *(Target(shift_id, number) for number in range(1, len(trips) + 2))]
     for number, trip in enumerate(trips, 1):
         targets += [Target(shift_id, number, stop) for stop in range(1, len(trip.stops) + 2)]
-    return dice.choice(targets)
+    return rng.choice(targets)
 
 
-def some_moment(dice, plan):
-    return dt.datetime.combine(dice.choice(plan.days), dt.time(dice.randrange(24), dice.choice((0, 30))))
+def some_moment(rng, plan):
+    return dt.datetime.combine(rng.choice(plan.days), dt.time(rng.randrange(24), rng.choice((0, 30))))
 
 
 def locked_work(plan):
