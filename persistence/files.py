@@ -21,7 +21,7 @@ def no_tick(share: float) -> None:
     pass
 
 
-class _Locks:
+class _OpenDatabases:
     """Closing any handle on a file drops all of this process's POSIX locks on it, so such a handle has to wait."""
 
     def __init__(self) -> None:
@@ -55,7 +55,7 @@ def _is_same_file(file: BinaryIO, path: Path) -> bool:
         return False
 
 
-LOCKS = _Locks()
+LOCKS = _OpenDatabases()
 
 
 @contextmanager
