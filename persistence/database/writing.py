@@ -49,8 +49,8 @@ def changed_rows(table: Table, before: Tables, after: Tables) -> tuple[dict[Any,
         return {}, {}
     same = set(map(id, old)) & set(map(id, new))
     gone, come = ({table.key_of(row): row for row in rows if id(row) not in same} for rows in (old, new))
-    keys = set(differing(gone, come))
-    gone, come = ({key: row for key, row in rows.items() if key in keys} for rows in (gone, come))
+    for key in [key for key in gone.keys() & come.keys() if gone[key] == come[key]]:
+        del gone[key], come[key]
     return gone, come
 
 

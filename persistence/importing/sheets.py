@@ -187,7 +187,7 @@ class SheetReader:
             own = [other for other in self.readings if other.sheet.file == reading.sheet.file]
             if reading.layout.table:
                 is_first = reading is next(other for other in own if other.layout.table)
-                if is_first and not any(other.faults or _has_data(other) for other in own):
+                if is_first and not any(other.faults or other.layout.is_clean or _has_data(other) for other in own):
                     reading.fault(msg("There is nothing to import under the headers. Choose another file."))
             elif any(other.layout.table for other in own) or self._is_chosen(reading):
                 if (

@@ -60,7 +60,7 @@ class Table:
         return column.field not in self.defaults
 
     def key_of(self, row: Any) -> tuple[str, ...]:
-        return tuple(getattr(row, field) for field in self.key)
+        return tuple([getattr(row, field) for field in self.key])
 
     def cell(self, row: Any, column: Column) -> Any:
         """The clean form of one value. None is a blank cell: no limit, no or zero."""

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 from domain.messages import Message, msg
@@ -24,7 +25,7 @@ _TOTAL_WORD = (
     r"(?:gesamt|zwischen|end)?summe|gesamt(?:ergebnis|menge)?|insgesamt|ergebnis|ubertrag|count|liczba|anzahl"
 )
 _STARS = r"^\*{1,4}$"  # as SAP marks its totals
-_HAS_TOTAL = re.compile(rf"^\W*(?:{_TOTAL_WORD})\b|\b(?:{_TOTAL_WORD})\W*$|{_STARS}")
+_has_total = lru_cache(4096)(re.compile(rf"^\W*(?:{_TOTAL_WORD})\b|\b(?:{_TOTAL_WORD})\W*$|{_STARS}").search)
 _IS_TOTAL = re.compile(rf"\W*(?:{_TOTAL_WORD})\W*|{_STARS}")
 _FOOTER = re.compile(
     r"^\W*(?:page|strona|str|seite|printed|generated|exported|created|wydruk\w*|wygenerowano|sporzadzil\w*|gedruckt|"
@@ -94,7 +95,7 @@ class DataRows:
     def _heading(self, cells: list[Any]) -> str:
         day = heading_day(cells, self.layout)
         is_order = day and any(self._is_a_name(grid.shown(cell)) for cell in cells if cell is not None)
-        is_total = day and any(_HAS_TOTAL.search(folded(cell)) for cell in cells if isinstance(cell, str))
+        is_total = day and any(_has_total(folded(cell)) for cell in cells if isinstance(cell, str))
         return "" if is_order or is_total else day
 
     def _classify(self, number: int, cells: list[Any], filled: list[int]) -> Message | None:
@@ -107,8 +108,8 @@ class DataRows:
             return repeat
         if all(is_placeholder(cells[at]) or (len(self._needed) > 1 and grid.value_of(cells[at]) == 0) for at in filled):
             return _BLANK
-        totals = [text for text in texts.values() if _HAS_TOTAL.search(text) and not self._is_a_name(text)]
-        if not self.amounts or sum(cells[at] is not None for at in self._needed) > 1:  # so a star is a footnote's
+        totals = [text for text in texts.values() if _has_total(text) and not self._is_a_name(text)]
+        if totals and (is_whole or not self.amounts):  # then a star marks a footnote
             totals = [text for text in totals if text.strip("*")]
         is_bare = any(map(_IS_TOTAL.fullmatch, totals))
         if totals and self.layout.table in _NEEDED and (not is_whole or (is_bare and self._is_needed(texts))):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from domain.messages import Message, msg, verbatim
@@ -53,7 +53,7 @@ class Role:
         """The title in English."""
         return self.title.template.format_map(dict(self.title.values))
 
-    @property
+    @cached_property
     def measure(self) -> Measure | None:
         return VOLUME if isinstance(self.kind, cells.Compartments) else getattr(self.kind, "measure", None)
 

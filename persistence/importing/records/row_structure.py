@@ -4,6 +4,7 @@ import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
@@ -27,6 +28,7 @@ class RowStructure:
         self.doubtful: list[int] = []  # the rows that may be a subtotal of one row, or a second one like it
         self.wrong_totals: list[int] = []
         self._body, self._roles = body, body.layout.roles
+        self._used = [at for at, role in enumerate(self._roles) if role]
         self._keys = self._columns(*_OF_AN_ORDER, "product")
         needed = self._columns("station", "station_name"), self._columns("product"), self._columns("date")
         self._needed = list(filter(None, needed))
@@ -82,7 +84,7 @@ class RowStructure:
         self._check_totals(stated)
 
     def _is_partial(self, cells: list[Any]) -> bool:
-        return any(all(cells[at] is None for at in columns) for columns in self._needed)
+        return None in cells and any(all(cells[at] is None for at in columns) for columns in self._needed)
 
     def _filled(self, cells: list[Any], columns: Iterable[int]) -> tuple[int, ...]:
         return tuple(at for at in columns if cells[at] is not None)
@@ -146,8 +148,7 @@ class RowStructure:
         """Whether it took anything from the row above."""
         if last is None:
             return False
-        texts = ((at, cell) for at, cell in enumerate(cells[: len(self._roles)]) if isinstance(cell, str))
-        taken = [at for at, text in texts if self._roles[at] and _DITTO.fullmatch(text.strip())]
+        taken = [at for at in self._used if isinstance(cells[at], str) and _is_ditto(cells[at])]
         if self._body.layout.is_clean or not taken:
             taken = self._blanks_to_fill(cells, last) if self._is_partial(cells) else []
         for at in taken:
@@ -176,6 +177,11 @@ class RowStructure:
                 self.continued.append(number)
                 for at in blanks:
                     cells[at] = last[at]
+
+
+@lru_cache(maxsize=4096)
+def _is_ditto(text: str) -> bool:
+    return _DITTO.fullmatch(text.strip()) is not None
 
 
 def _is_near(one: float, other: float) -> bool:

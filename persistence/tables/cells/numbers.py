@@ -4,6 +4,8 @@ import datetime as dt
 import math
 import re
 from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from domain.messages import msg
@@ -22,8 +24,11 @@ _HOURS_AND_MINUTES = re.compile(r"(\d{1,9})(:| ?[a-z][a-z.]* ?)([0-5]?\d)(?::([0
 _LEAST_ROUNDED = 100  # 12.5 litres is a slip, not a figure to round
 
 
-def readings(text: str) -> tuple[dict[str, float], str]:
+@lru_cache(maxsize=32768)
+def readings(text: str) -> tuple[Mapping[str, float], str]:
     """The value under each decimal mark that the text allows, and the words after it."""
+    if text.isascii() and text.isdecimal():  # most cells, and much quicker
+        return dict.fromkeys(_SHAPES, float(text)), ""
     match = _FIGURE.fullmatch(re.sub(_MONEY, "", folded(text)).strip().lstrip("'"))
     if not match:
         return {}, ""

@@ -85,7 +85,7 @@ def test_the_dialog_stays_open_for_a_missing_file_or_a_bad_address(clerk, town_m
 def test_without_the_extra_it_says_how_to_get_it_and_a_server_still_works(clerk, town_server, monkeypatch):
     monkeypatch.setattr(graph, "is_installed", lambda: False)
     dialog = clerk.start().ask()
-    assert (dialog.from_map.isEnabled(), dialog.map_help.text()) == (False, graph.NOT_INSTALLED)
+    assert (dialog.from_map.isEnabled(), dialog.map_help.text()) == (False, str(graph.NOT_INSTALLED))
     dialog.reject()
     clerk.get(town_server)
     assert len(clerk.rows()) == 20
