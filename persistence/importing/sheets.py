@@ -22,6 +22,7 @@ from persistence.importing.records.distance_rows import DistanceRows
 from persistence.importing.records.references import References, adopt_stored_codes
 from persistence.importing.records.rows import Reading
 from persistence.importing.records.values import CellReader
+from persistence.readers import limits
 from persistence.readers.sheet import Sheet
 from persistence.tables.columns import TABLES, table_named
 from persistence.tables.name_matching import NameIndex
@@ -57,6 +58,7 @@ class SheetReader:
         self._tick, self._done, self._rows = tick, 0, sum(len(sheet.rows) for sheet in sheets) or 1
 
         self._choose_layouts(self.readings)
+        self._check_size()
         first = [reading for reading in self.readings if reading.layout.table in _FIRST]
         for reading in first:
             self._read(reading)
@@ -97,6 +99,14 @@ class SheetReader:
         self._ignored |= {reading: why for reading in readings if (why := self._why_ignored(reading))}
         for reading in self._ignored:
             reading.layout = Layout()
+
+    def _check_size(self) -> None:
+        """Our own export is read whatever its size, since it may be all that is left of a database."""
+        counted = [r for r in self.readings if r.layout.table not in ("", "Distances") and not r.layout.is_exported]
+        if (count := sum(len(reading.sheet.rows) - 1 for reading in counted)) > limits.MAX_TABLE_ROWS:
+            sheet = max((reading.sheet for reading in counted), key=lambda sheet: len(sheet.rows))
+            text = msg("There are {count:,} rows, and the limit is {most:,}. Import fewer days at a time.")
+            raise UserError([Fault(text.format(count=count, most=limits.MAX_TABLE_ROWS), sheet.file, sheet.name)])
 
     def _layout_of(self, reading: Reading) -> Layout:
         sheet, saved, choices = reading.sheet, self.saved_layouts[reading.source], self.choices

@@ -15,7 +15,6 @@ from persistence.readers.sheet import Formula, Sheet
 from persistence.tables.cells import is_placeholder
 from persistence.tables.cells.kind import folded
 from persistence.tables.cells.numbers import readings
-from persistence.tables.columns import table_named
 from persistence.tables.name_matching import NameIndex
 
 Fixes = Mapping[tuple[int, int], str]  # the cells that the user retyped, by row and column
@@ -55,7 +54,7 @@ class DataRows:
                 for row in range(top + 1, min(bottom, next(reversed(sheet.rows))) + 1):
                     self._merged[row][left] = grid.cell_at(sheet.rows[top], left)
         self._header = sheet.rows.get(layout.header_row, [])
-        self._is_exported = layout.is_clean and len(self._used) == len(table_named(layout.table).columns) > 3
+        self._is_exported = layout.is_exported
         self._repeats = RepeatedHeaders(sheet, layout)
 
     def cells(self, number: int) -> list[Any]:

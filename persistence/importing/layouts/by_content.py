@@ -66,7 +66,7 @@ def refine_tankers(columns: Sequence[ColumnSample]) -> None:
             column.match = Match("count", STRONG)
     codes = next((column.texts for column in columns if column.role == "code"), [])
     for column in (column for column in columns if column.strength < CHOSEN):
-        if column.role == "count" and len(set(codes)) < len(column.texts) and {"1", "2"} <= set(column.texts):
+        if column.role == "count" and len(set(codes)) < len(column.texts) and {"1"} < set(column.texts):
             column.match = Match("compartment", STRONG)
         elif column.role == "compartment" and not column.mostly(re.compile(r"\D*\d\d?|\w").fullmatch):
             column.match = Match("compartments", STRONG) if column.cells else None

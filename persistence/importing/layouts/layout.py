@@ -12,6 +12,7 @@ from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named
 from persistence.notes import noted
 from persistence.readers.sheet import Sheet
 from persistence.tables.cells.kind import plain
+from persistence.tables.columns import table_named
 
 _REMEMBERED = "import layout: "
 
@@ -42,6 +43,11 @@ class Layout:
     @property
     def has_product_columns(self) -> bool:
         return any(role.startswith(PRODUCT_LITRES) for role in self.roles)
+
+    @property
+    def is_exported(self) -> bool:
+        """Whether it is clean and has nearly every column, as exports of this and earlier versions have."""
+        return self.is_clean and sum(map(bool, self.roles)) > max(3, 0.75 * len(table_named(self.table).columns))
 
     def column_of(self, role: str) -> int | None:
         return self.roles.index(role) if role in self.roles else None

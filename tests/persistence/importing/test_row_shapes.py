@@ -190,3 +190,10 @@ def test_a_register_with_a_row_for_each_fuel():
     )
     assert [station.code for station in result.merged.stations] == ["1", "2"]
     assert "repeats row 2" in said(result)
+
+
+def test_too_many_rows_are_refused_before_they_are_read(monkeypatch):
+    monkeypatch.setattr("persistence.readers.limits.MAX_TABLE_ROWS", 1)
+    assert orders(read("Station|Product|Litres|Date\n007|ON|5000|@13")) == "13/007/Die/5000"
+    with pytest.raises(UserError, match="There are 2 rows, and the limit is 1"):
+        read("Station|Product|Litres|Date\n007|ON|5000|@13\n012|ON|3000|@13")
