@@ -16,6 +16,7 @@ from domain.messages import Message, msg
 from domain.model import Depot, Distances, Objective, Order, Plan, Product, Settings, Station, Tables, Tanker
 from domain.model.distances import PAIR
 from domain.model.problem import MAX_PLACES
+from persistence.files import open_to_read
 
 ROUNDINGS = ("round", "dimacs", "exact")
 DAY = dt.date(2000, 1, 3)
@@ -48,7 +49,7 @@ class Instance:
 def instance_format(path: Path) -> str | None:
     """By its content: "vrplib", "solomon", or None for anything else."""
     try:
-        with path.open("rb") as file:
+        with open_to_read(path) as file:
             head = file.read(4000)
     except OSError:
         return None

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 
 from domain.errors import UserError
 from domain.messages import msg, sentences
-from persistence.files import Tick, no_tick
+from persistence.files import Tick, no_tick, open_to_read
 from persistence.readers import limits
 from persistence.readers.collector import Collector, too_large
 from persistence.readers.sheet import Sheet
@@ -76,7 +76,7 @@ def _content(path: Path) -> bytes:
     try:
         if path.is_dir():
             raise UserError(msg("This is a folder. Choose a file in it."))
-        with path.open("rb") as file:
+        with open_to_read(path) as file:
             size = path.stat().st_size
             data = b"" if size > limits.MAX_FILE_BYTES else file.read(limits.MAX_FILE_BYTES + 1)
     except FileNotFoundError:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from domain.errors import UserError
 from domain.messages import Message, msg, sentences
-from persistence.files import Tick
+from persistence.files import Tick, open_to_read
 
 NOT_INSTALLED = msg(
     "Routing from a map file needs the roads extra, and that needs Python 3.12 or later. In TankRoute's folder, run: "
@@ -39,7 +39,7 @@ def graph_name(map_file: Path) -> str:
     if not is_installed():
         raise UserError(NOT_INSTALLED)
     try:
-        with map_file.open("rb") as file:
+        with open_to_read(map_file) as file:
             head, size = file.read(2**20), file.seek(0, os.SEEK_END)
             file.seek(max(0, size - 2**20))
             content = head + file.read()

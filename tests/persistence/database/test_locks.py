@@ -12,6 +12,9 @@ from domain.errors import UserError
 from persistence.database import backups, restoring, sqlite
 from persistence.database.store import Store
 from persistence.files import no_tick, open_to_read
+from persistence.readers.file_formats import read_file
+from persistence.roads.graph import graph_name
+from persistence.vrplib_file import instance_format
 from tests.support.offices import office_tables
 
 _WRITER = "import sqlite3, sys; sqlite3.connect(sys.argv[1], timeout=0).execute('BEGIN IMMEDIATE')"
@@ -23,6 +26,9 @@ _USES = {
     "save_as": lambda path: Snapshot(path, Store(path).load(), (), ()).save_as(path.with_name("new.db"), no_tick),
     "back_up": lambda path: backups.back_up(path, backups.Occasion.DAILY),
     "is_sound": restoring.is_sound,
+    "import": read_file,
+    "plan_as_an_instance": instance_format,
+    "choose_as_a_map": graph_name,
 }
 
 
