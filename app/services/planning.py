@@ -152,10 +152,16 @@ def solve(
 
 
 def _polished(
-    problem: Problem, effort: Effort, outcome: Outcome, shift_ids: Collection[ShiftId] | None = None
+    problem: Problem,
+    effort: Effort,
+    outcome: Outcome,
+    shift_ids: Collection[ShiftId] | None = None,
+    is_gentle: bool = False,
 ) -> Outcome:
+    """After a gentle replan, no trip goes to another driver just so that an urgent one is sooner."""
     seconds = POLISHING_SECONDS if effort.iterations is None else math.inf
-    plan, *alternatives = (polish(problem, each, shift_ids, seconds) for each in (outcome.plan, *outcome.alternatives))
+    plans = outcome.plan, *outcome.alternatives
+    plan, *alternatives = (polish(problem, each, shift_ids, seconds, may_exchange=not is_gentle) for each in plans)
     value = outcome.value + plan.rank[-1] - outcome.plan.rank[-1]
     return replace(outcome, plan=plan, value=value, alternatives=tuple(alternatives))
 
@@ -206,4 +212,4 @@ def replan(
     from solver import replanning  # imports Numba, which is slow
 
     outcome = replanning.replan(problem, plan, is_gentle, effort, stop, report, watch)
-    return _polished(problem, effort, outcome, changed_shifts(plan, outcome.plan))  # not the others
+    return _polished(problem, effort, outcome, changed_shifts(plan, outcome.plan), is_gentle)  # not the others

@@ -18,12 +18,16 @@ _TripId = tuple[ShiftId, int]
 
 
 def polish(
-    problem: Problem, plan: Plan, shift_ids: Collection[ShiftId] | None = None, seconds: float = math.inf
+    problem: Problem,
+    plan: Plan,
+    shift_ids: Collection[ShiftId] | None = None,
+    seconds: float = math.inf,
+    may_exchange: bool = True,
 ) -> Plan:
     """Changes only unlocked trips of these shifts, or of all. No rule is broken that was not."""
     polisher = _Polisher(problem, plan, plan.by_shift_id if shift_ids is None else shift_ids, seconds)
     polisher.even_out_splits()
-    polisher.put_urgent_first()
+    polisher.put_urgent_first(may_exchange)
     routes = [shift.route for key, shift in polisher.shifts.items() if shift is not plan.by_shift_id[key]]
     return revise(problem, plan, routes).with_proof_of(plan) if routes else plan
 
@@ -66,8 +70,8 @@ class _Polisher:
                     self.shifts |= shifts
                     litres[small], litres[large] = target, total - target
 
-    def put_urgent_first(self) -> None:
-        for changes in self._resequenced, self._exchanged:
+    def put_urgent_first(self, may_exchange: bool) -> None:
+        for changes in (self._resequenced, self._exchanged) if may_exchange else (self._resequenced,):
             for key in self.shift_ids:
                 while self._may_go_on() and self._take_sooner(changes(self.shifts[key])):
                     pass
