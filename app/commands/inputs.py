@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import TextIO
 
 from app.commands.console import progress, warn
-from app.services import databases
+from app.services import databases, first_depot
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, some, tr
 from domain.model import Tables
@@ -34,7 +34,7 @@ def read_checked(options: Namespace, started: float) -> tuple[Tables, Import]:
     with progress(tr("Checking"), started) as tick:
         result = _prepare(options, sheets, stored, tick)
     if result.faults:
-        raise UserError(told_once(result.faults))
+        raise UserError([*told_once(result.faults), *first_depot.advice(result)])
     warn(told_once(result.warnings))
     return stored, result
 

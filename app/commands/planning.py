@@ -14,10 +14,10 @@ from app.printing.plan_info import PlanInfo
 from app.services import databases, first_depot, planning
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, msg_n, some, tr
-from domain.model import Plan, Problem, Sample
+from domain.model import Plan, Problem, Sample, Tables
 from domain.model.choice_names import choice_name
 from domain.rules.cautions import cautions, cut_orders
-from domain.rules.data_cautions import Caution, with_dismissed
+from domain.rules.data_cautions import Caution, impossible_figures, missing_figures, with_dismissed
 from persistence.database.store import Store, StoredPlan
 from persistence.files import replacing
 from persistence.plan_file import plan_json
@@ -71,7 +71,7 @@ def plan(options: Namespace) -> None:
     print(*_summary(outcome), sep="\n", file=out)
     warn(cautions(outcome.plan, problem.tables))
     if options.prove:
-        print(_verdict(outcome.plan), file=out)
+        print(_verdict(outcome.plan, problem.tables), file=out)
     if instance and options.sol:
         with replacing(options.sol) as scratch:
             scratch.write_text(instance.solution(outcome.plan), encoding="utf-8")
@@ -109,7 +109,9 @@ def _instance(options: Namespace) -> Instance | None:
     return instance
 
 
-def _verdict(plan: Plan) -> Message:
+def _verdict(plan: Plan, tables: Tables) -> Message:
+    if plan.is_optimal and (missing_figures(plan.shifts, tables) or impossible_figures(plan, tables)):
+        return msg("The plan is optimal only for these figures: see the warnings.")
     if plan.is_optimal:
         return msg("The plan is optimal.")
     if plan.bound is None:

@@ -9,6 +9,7 @@ from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment,
 from app.printing.plan_info import PlanInfo
 from domain.messages import length_of_time, tr
 from domain.model import Break, Drop, Order, Return, Shift, Station, Stop, Trip
+from domain.rules.data_cautions import Caution, missing_figures
 from persistence.tables.cells import Hours
 
 _WIDTHS = 48, 58, 70, 88, 128, 78, 60
@@ -19,8 +20,20 @@ def route_sheet(info: PlanInfo, shift: Shift, cut: Container[Order]) -> Part:
     plan, tanker = info.plan, shift.tanker
     driver = tr("Driver: {name}", name=tanker.driver) if tanker.driver else ""
     heading = info.heading(tr("Route sheet {tanker}", tanker=tanker.code), shift.date, driver, _ALL, 3)
+    heading += tuple(_untimed_work(info, shift))
     name = tanker.code if plan.first_day == plan.last_day else f"{tanker.code[:20]} {shift.date}"
     return Part(name, _WIDTHS, heading, tuple(_RouteSheet(info, shift, cut).blocks()), info.footer, shift=shift)
+
+
+def _untimed_work(info: PlanInfo, shift: Shift) -> Iterator[Line]:
+    """For the heading, so that dismissing the caution does not make it a changed sheet."""
+    missing = missing_figures([shift], info.tables)
+    if Caution.LOADING in missing and Caution.UNLOADING in missing:
+        yield line(bold(tr("These times allow nothing for loading or unloading."), _ALL))
+    elif Caution.LOADING in missing:
+        yield line(bold(tr("These times allow nothing for loading."), _ALL))
+    elif Caution.UNLOADING in missing:
+        yield line(bold(tr("These times allow nothing for unloading."), _ALL))
 
 
 class _RouteSheet:

@@ -28,6 +28,11 @@ class Result:
     refusal: Message | None = None
 
 
+def refusal(error: UserError) -> Message:
+    """Without the name that the commands have for the method."""
+    return (error.__cause__ if isinstance(error.__cause__, UserError) else error).faults[0].message
+
+
 def compare(
     problem: Problem,
     candidates: Sequence[Candidate],
@@ -43,7 +48,6 @@ def compare(
         try:
             outcome = planning.solve(own, Effort(seconds), stop, partial(report, number), candidate.method)
         except UserError as error:
-            reason = error.__cause__ if isinstance(error.__cause__, UserError) else error  # without the method's name
-            yield Result(candidate, time.perf_counter() - began, None, reason.faults[0].message)
+            yield Result(candidate, time.perf_counter() - began, None, refusal(error))
         else:
             yield Result(candidate, time.perf_counter() - began, outcome)

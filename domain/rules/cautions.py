@@ -16,7 +16,7 @@ def cut_orders(plan: Plan) -> dict[Order, int]:
 
 def cautions(plan: Plan, tables: Tables) -> list[Message]:
     found = [*(msg("Broken rule: {what}", what=v.in_full) for v in plan.violations), *long_shifts(plan)]
-    if missing := missing_figures(plan, tables):
+    if missing := missing_figures(plan.shifts, tables):
         remedy = msg("Fill in those columns, and plan again.")
         found.append(sentences(msg("The plan's times cannot be kept."), *missing.values(), remedy))
     return found + impossible_figures(plan, tables)

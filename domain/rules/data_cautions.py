@@ -1,14 +1,14 @@
 """Figures that a plan rests on, and that are missing or cannot be right."""
 
 import statistics
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from enum import StrEnum
 from functools import lru_cache
 
 from domain.distances.impossible import impossible_legs
 from domain.messages import Message, msg, msg_n, some
-from domain.model import Depot, Distances, Order, Plan, Problem, Station, Tables, Tanker
+from domain.model import Depot, Distances, Order, Plan, Problem, Shift, Station, Tables, Tanker
 
 _NOTE = "dismissed cautions"
 _NAMED = 3
@@ -38,14 +38,14 @@ def has_endless_shift(tanker: Tanker) -> bool:
     return tanker.shift_end is None and tanker.max_hours is None
 
 
-def missing_figures(plan: Plan, tables: Tables) -> dict[Caution, Message]:
-    """The blanks that make its times unreal. Either of Stop minutes and Pump rate gives a stop its time."""
-    unpumped = (trip for shift in plan.shifts if shift.tanker.pump_rate is None for trip in shift.trips)
+def missing_figures(shifts: Sequence[Shift], tables: Tables) -> dict[Caution, Message]:
+    """The blanks that make their times unreal. Either of Stop minutes and Pump rate gives a stop its time."""
+    unpumped = (trip for shift in shifts if shift.tanker.pump_rate is None for trip in shift.trips)
     found = (
         (
             Caution.LOADING,
             msg("Loading takes no time at {codes} (no Loading minutes)."),
-            {trip.depot.code for trip in plan.trips if not trip.depot.loading_minutes},
+            {trip.depot.code for shift in shifts for trip in shift.trips if not trip.depot.loading_minutes},
         ),
         (
             Caution.UNLOADING,
@@ -55,7 +55,7 @@ def missing_figures(plan: Plan, tables: Tables) -> dict[Caution, Message]:
         (
             Caution.SHIFT_END,
             msg("The working day has no end for {codes} (no Shift end or Max hours)."),
-            {shift.tanker.code for shift in plan.shifts if has_endless_shift(shift.tanker)},
+            {shift.tanker.code for shift in shifts if has_endless_shift(shift.tanker)},
         ),
     )
     return {

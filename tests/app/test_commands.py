@@ -12,7 +12,7 @@ from app.cli import main
 from app.services import planning
 from persistence.database.store import Store
 from tests.support.builders import MONDAY, TUESDAY
-from tests.support.workbooks import cells, office, put, save
+from tests.support.workbooks import cells, office, put, save, timed_office
 
 pytestmark = pytest.mark.usefixtures("engine")
 QUICK = "--iterations", "200"
@@ -136,8 +136,9 @@ def test_a_plan_past_the_size_limit_is_refused(run, monkeypatch):
     assert (status, err.partition(".")[0]) == (2, "One plan can have 2 order lines, and this has 3")
 
 
-def test_prove_gives_the_bound_and_says_optimal(run):
-    _, out, err = run("plan", "office.xlsx", *QUICK, "--prove", "--json", "-")
+def test_prove_gives_the_bound_and_says_optimal(run, tmp_path):
+    save(tmp_path / "timed.xlsx", timed_office())
+    _, out, err = run("plan", "timed.xlsx", *QUICK, "--prove", "--json", "-")
     assert json.loads(out)["bound"] == json.loads(out)["totals"]["km"]
     assert "The plan is optimal." in err
 

@@ -94,5 +94,6 @@ def test_a_refused_trade_off_stops_saying_that_it_is_searching(dispatcher, workb
     dispatcher.click(tab.start_button, wait=False)
     assert tab.heading.text() == "Searching…"
     dispatcher.wait()
-    assert "Max stops" in str(dispatcher.dialog().faults[0].message)
+    said = str(dispatcher.dialog().faults[0].message)
+    assert said.startswith("Pareto search: ") and "Max stops" in said and "pareto" not in said
     assert tab.heading.text() == "Press Find the trade-off."

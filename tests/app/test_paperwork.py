@@ -147,7 +147,7 @@ def test_a_night_shifts_sheet(written):
     assert (stop[1].value, stop[1].number_format, stop[5].value) == (dt.datetime(2027, 3, 2, 0, 10), "ddd hh:mm", 70)
     setup = sheet.page_setup
     assert (setup.paperSize, setup.fitToHeight, sheet.sheet_properties.pageSetUpPr.fitToPage) == (9, 0, True)
-    assert (sheet.print_title_rows, sheet.oddFooter.right.text) == ("$1:$3", "Page &P of 1")
+    assert (sheet.print_title_rows, sheet.oddFooter.right.text) == ("$1:$4", "Page &P of 1")
     (image,) = sheet._images
     (code,) = zxingcpp.read_barcodes(Image.open(io.BytesIO(image._data())).convert("L"))
     assert code.text == "geo:50.86000,-17.47000?q=50.86000,-17.47000"
@@ -256,7 +256,8 @@ def test_characters_that_xml_forbids_spoil_no_file(written, tmp_path, odd):
     problem = Problem(tables)
     plan = evaluate(problem, [route(problem, "1")])
     book, pages = written(plan, tables)
-    assert "Ab-cd" in book.sheetnames and "Ab cd" in str(list(book["Ab-cd"].values)) and "Ab cd" in pages[1]
+    assert "Ab-cd" in book.sheetnames and "Ab cd" in str(list(book["Ab-cd"].values))
+    assert "Ab cd" in pages[1] or (odd == "\x0b" and "Route sheet Ab" in pages[1])  # that one breaks the line
     files = papers.by_driver(tmp_path / "Day.pdf", papers.Selection(plan.shifts, ()))
     papers.write(files, PlanInfo(plan), is_pdf=True)
     assert PdfReader(tmp_path / "Day Ab-cd Ab-cd.pdf").pages

@@ -3,23 +3,26 @@ import subprocess
 import sys
 
 import pytest
-from PySide6.QtCore import QDate, Qt, QThread
+from PySide6.QtCore import QDate, QSize, Qt, QThread
+from PySide6.QtGui import QScreen
 from PySide6.QtWidgets import QApplication, QLabel
 
 from app.services import databases
 from app.window.paperwork.dialog import PaperworkDialog
+from app.window.shell.main_window import MainWindow
+from app.window.shell.manual import Manual
 from domain.errors import UserError
 from domain.messages import msg
 from domain.rules.evaluator import evaluate
 from persistence.database.store import Store
 from solver.control import Outcome
 from tests.support.builders import route
-from tests.support.workbooks import DAY, cells, office, put, save
+from tests.support.workbooks import DAY, cells, office, put, save, timed_office
 
 
 @pytest.fixture
 def workbook(tmp_path):
-    sheets = office() | {"Distances": [["From", "To", "km"], ["D1", "007", 101.5]]}
+    sheets = timed_office() | {"Distances": [["From", "To", "km"], ["D1", "007", 101.5]]}
     sheets["Orders"].append(["C", "007", "Diesel", 2000, DAY, None, "00:30"])
     return save(tmp_path / "office.xlsx", sheets)
 
@@ -177,7 +180,7 @@ def test_a_better_plan_from_the_proof_is_offered_and_not_imposed(dispatcher, tmp
     def two_trips(problem, *_, **__):
         return Outcome(evaluate(problem, [route(problem, "B | C")]), (), 0, 0.0)
 
-    sheets = office()
+    sheets = timed_office()
     sheets["Orders"][1:3] = [["C", "007", "Diesel", 2000, DAY]]
     window = dispatcher.start(save(tmp_path / "two.xlsx", sheets))
     monkeypatch.setattr("app.services.planning.solve", two_trips)
@@ -208,6 +211,12 @@ def test_every_menu_entry_has_a_letter_of_its_own_and_no_shortcut_is_shared(disp
         assert all(letters) and len(set(letters)) == len(letters), top.text()
         keys += [key.toString() for each in entries for key in each.shortcuts()]
     assert len(set(keys)) == len(keys)
+
+
+def test_the_first_window_and_the_manual_leave_room_for_a_title_bar(qtbot, monkeypatch):
+    monkeypatch.setattr(QScreen, "availableSize", lambda _: QSize(1366, 728))
+    qtbot.addWidget(window := MainWindow())
+    assert max(window.height(), Manual(window).height()) <= 728 - 40
 
 
 def test_the_side_bar_makes_room_for_wider_words(dispatcher):

@@ -27,7 +27,8 @@ def planned(loading=30, stop=15, **fields):
     ],
 )
 def test_only_blanks_that_change_the_plan_s_times_are_missing(figures, kinds):
-    assert list(missing_figures(*planned(**figures))) == kinds
+    plan, tables = planned(**figures)
+    assert list(missing_figures(plan.shifts, tables)) == kinds
 
 
 def test_the_caution_names_the_rows_and_columns_until_each_kind_is_dismissed():
@@ -36,7 +37,7 @@ def test_the_caution_names_the_rows_and_columns_until_each_kind_is_dismissed():
     assert "D (no Loading minutes)" in text and "A (no Stop minutes or Pump rate)" in text
     assert "T1 (no Shift end or Max hours)" in text
     tables = with_dismissed(with_dismissed(tables, [Caution.LOADING]), [Caution.UNLOADING])
-    assert list(missing_figures(plan, tables)) == [Caution.SHIFT_END]
+    assert list(missing_figures(plan.shifts, tables)) == [Caution.SHIFT_END]
 
 
 @pytest.mark.parametrize(

@@ -34,6 +34,14 @@ def office():
     }
 
 
+def timed_office():
+    """With the figures that spare its plans a caution."""
+    sheets = office()
+    put(sheets, "Tankers", 2, "Pump rate", 600)
+    put(sheets, "Tankers", 2, "Max hours", 15)
+    return sheets
+
+
 def put(sheets, sheet, row, header, value):
     """Sets a cell by its row number in Excel, adding the column if need be."""
     rows = sheets[sheet]

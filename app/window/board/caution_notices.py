@@ -24,7 +24,7 @@ class CautionNotices(QWidget):
         super().__init__()
         self.cautions, self.board = cautions, cautions.board
         self.tables, self.tasks = self.board.tables, self.board.tasks
-        self.fill_action = action(self, tr("&Usual values…"), self._offer_usual_values)
+        self.fill_action = action(self, tr("Usual &values…"), self._offer_usual_values)
         self.missing, self.impossible = label(wrap=True), label(wrap=True)
         self.fill_button, self.dismiss_button = button(tr("Use usual values…")), button(tr("Leave them blank"))
         self.dismiss_button.setToolTip(tr("For good: no plan of this office will be cautioned for these blanks"))

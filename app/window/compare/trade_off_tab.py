@@ -5,14 +5,15 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtWidgets import QComboBox
 
-from app.services import planning
+from app.services import comparing, planning
 from app.window.compare.results import ResultsTab
 from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
 from app.window.widgets import Field, colours, hbox, label, method_name, number, value_range
 from app.window.widgets.plan_controls import PlanControls
-from domain.messages import tr
+from domain.errors import UserError
+from domain.messages import msg, tr
 from domain.model import Plan, Problem
-from solver.control import Effort, Outcome
+from solver.control import Effort, NoPlan, Outcome
 from solver.methods import DEFAULT, Extras, Method
 
 
@@ -40,9 +41,13 @@ class TradeOffTab(ResultsTab):
         method, effort = Method(self._method), Effort(self.time_box.seconds)
 
         def work(task: BackgroundTask, problem: Problem) -> None:
-            outcome = planning.solve(
-                problem, effort, task.stop, lambda _, s: task.progress(s), method, Extras(front=True)
-            )
+            try:
+                outcome = planning.solve(
+                    problem, effort, task.stop, lambda _, s: task.progress(s), method, Extras(front=True)
+                )
+            except NoPlan as error:
+                text = msg("{method}: {reason}", method=method_name(method.name), reason=comparing.refusal(error))
+                raise UserError(text) from error
             task.report(outcome)
 
         self.search(tr("Finding the trade-off"), self.controls.objective, work)

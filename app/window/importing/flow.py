@@ -103,7 +103,7 @@ class ImportFlow(QObject):
         """For the next one that the tankers name, or for the only one if they name none."""
         result = pending.result
         name = next(iter(first_depot.unknown_depots(result)), "")
-        why = tr("Tankers load, start and end at a depot, and there is none yet. All of these will be based at it.")
+        why = tr("The tankers need a depot to load, start and end at, and there is none yet.")
         if name:
             why = tr("The tankers' list names this depot, but does not say where it is.")
         has_distances = any(reading.layout.table == DISTANCES.name for reading in result.readings)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
@@ -25,6 +25,7 @@ from app.window.shell.status_bar import StatusBar
 from app.window.shell.welcome import Welcome
 from app.window.tables.page import TablePage
 from app.window.widgets import FLUSH, action, bind, button, dialogs, fill_menu, hbox, label, panel, side_list, vbox
+from app.window.widgets.layouts import resize_within_screen
 from domain.messages import tr
 from domain.model import Tables
 from persistence.database.sqlite import is_database
@@ -66,7 +67,7 @@ class MainWindow(QMainWindow):
         self._add_menu()
         geometry = dialogs.preferences().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1340, 860)))
+            resize_within_screen(self, 1340, 860)
 
         self.welcome.demo_button.clicked.connect(self.session.database.open_demo)
         self.welcome.import_button.clicked.connect(self.importing.choose_files)

@@ -3,13 +3,14 @@
 import itertools
 import re
 
-from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from app.log import own_version
 from app.window.widgets import FLUSH, hbox, label, panel, side_list, vbox
 from app.window.widgets.dialogs import Form
+from app.window.widgets.layouts import resize_within_screen
 from domain.messages import tr
 from resources.files import MANUAL
 
@@ -37,7 +38,7 @@ class Manual(QWidget):
         self.contents = side_list([_text(name).partition("\n")[0].lstrip("# ") for name in self._names])
         self.page = _MarkdownView()
         hbox(panel(vbox(self.contents), "side", (10, 14)), (self.page, 1), on=self, spacing=0, margins=FLUSH)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1080, 700)))
+        resize_within_screen(self, 1080, 700)
         self.contents.itemClicked.connect(lambda item: self.show_page(self._names[self.contents.row(item)]))
         self.contents.itemActivated.connect(lambda item: self.show_page(self._names[self.contents.row(item)]))
         self.page.anchorClicked.connect(self._follow)

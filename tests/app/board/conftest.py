@@ -4,6 +4,7 @@ import pytest
 
 from app.services import databases
 from domain.model import Depot, Objective, Station
+from domain.rules.data_cautions import Caution, with_dismissed
 from domain.rules.evaluator import evaluate
 from persistence.database.store import Store
 from tests.support.builders import MONDAY, case, order, route, tanker
@@ -32,7 +33,7 @@ class Board:
         ]
         problem = case({"A": 30, "B": 40, "C": 50, "E": 60}, fleet, orders, places, Objective.COST)
         self.store = Store(databases.default_database())
-        self.store.save(problem.tables)
+        self.store.save(with_dismissed(problem.tables, [Caution.IMPOSSIBLE]))  # the positions only suit the map
         add_plan(self.store, evaluate(problem, [route(problem, "1 2 | 3"), route(problem, "4", 1)]))
         self.dispatcher = dispatcher
         self.open()

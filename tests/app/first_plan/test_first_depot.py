@@ -6,7 +6,6 @@ from app.services import first_depot
 from app.window.importing.depot_dialog import DepotDialog
 from app.window.importing.dialog import ImportDialog
 from domain.model import Station, Tables
-from persistence.importing.importer import open_files, prepare
 
 
 def give(dispatcher, position, name=""):
@@ -83,10 +82,9 @@ def test_a_town_is_found_by_its_local_name(typed, town):
 def test_the_commands_say_how_to_add_one(lists, capsys):
     assert main(["plan", *map(str, lists("stations", "orders"))]) == 2
     assert "“Depot,Latitude,Longitude”" in capsys.readouterr().err
-
-    def advice(paths):
-        return first_depot.advice(prepare(open_files(paths, Tables()), Tables()))
-
-    (fault,) = advice(lists(tankers="Tanker,Depot,Compartments\nT1,Konin,9000"))
-    assert "“Konin,52.4064,16.9252”" in str(fault)
-    assert advice(lists("tankers", "depots")) == []
+    (fleet,) = lists(tankers="Tanker,Depot,Compartments\nT1,Konin,9000")
+    importing = ["import", str(fleet), "--db", str(fleet.with_name("office.db"))]
+    assert main(importing) == 2
+    assert "“Konin,52.4064,16.9252”" in capsys.readouterr().err
+    (depots,) = lists(depots="Depot,Latitude,Longitude\nKonin,52.4064,16.9252")
+    assert main([*importing[:2], str(depots), *importing[2:]]) == 0

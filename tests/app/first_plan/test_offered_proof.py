@@ -1,10 +1,13 @@
+import json
 from dataclasses import replace
 
 import pytest
 
+from app.cli import main
 from app.services import databases
 from domain.model import Objective, Priority
 from persistence.database.store import Store, StoredPlan
+from solver.control import Outcome
 from tests.support.builders import case, judged, order, tanker
 
 
@@ -19,7 +22,7 @@ def offered(dispatcher, monkeypatch):
         monkeypatch.setattr("app.window.board.state.prover.HEAD_START", 0)
         Store(databases.default_database()).save(problem.tables)
         page = dispatcher.start().plan_page
-        page.plans.add("Plan", StoredPlan(None, judged(problem, shown)))
+        page.plans.add("Plan", StoredPlan(None, judged(problem, shown), ()))
         page.planner.made.emit(problem)
         dispatcher.until(lambda: not page.prover.is_running)
         assert page.plans.shown.plan.bound == best.bound
@@ -41,3 +44,17 @@ def test_a_plan_that_gains_only_by_a_tiny_part_is_not_offered(offered):
     shown, found = "1=29149 | 2 1=901", "1=30000 | 2 1=50"
     assert judged(problem, found).rank < judged(problem, shown).rank
     assert offered(problem, shown, found) is None
+
+
+def test_the_command_polishes_a_proved_plan_and_keeps_its_bound(engine, monkeypatch, tmp_path, capsys):
+    def urgent_last(problem, *_):
+        best = judged(problem, "1 | 2")
+        return Outcome(replace(best, bound=best.rank[-1], is_settled=True), (), 0, best.rank[-1])
+
+    orders = order("1", "A", 500), order("2", "B", 500, priority=Priority.URGENT)
+    Store(tmp_path / "office.db").save(case({"A": 10, "B": 20}, [tanker(500)], orders).tables)
+    monkeypatch.setattr("solver.exact.proof.search_and_prove", urgent_last)
+    assert main(["plan", "--db", str(tmp_path / "office.db"), "--prove", "--json", "-"]) == 0
+    written = json.loads(capsys.readouterr().out)
+    assert written["bound"] == written["totals"]["km"]
+    assert [stop.station.code for stop in Store(tmp_path / "office.db").load_plan(1).plan.stops] == ["B", "A"]

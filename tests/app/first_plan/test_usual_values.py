@@ -5,13 +5,17 @@ import pytest
 from openpyxl import load_workbook
 
 from app.cli import main
+from app.printing.content import text_of
+from app.printing.plan_info import PlanInfo
+from app.printing.route_sheet import route_sheet
 from app.services import databases
 from app.services.usual_values import blank_columns, filled
 from app.window.board.releasing.release_warnings import about_release
 from app.window.board.usual_values_dialog import UsualValuesDialog
-from domain.model import Objective, Station, Tables
+from domain.model import Depot, Objective, Station, Tables
+from domain.rules.data_cautions import Caution, with_dismissed
 from resources.demo import demo_tables
-from tests.support.builders import MONDAY, tanker
+from tests.support.builders import MONDAY, case, judged, order, tanker
 
 BARE = "stations", "orders", "tankers", "depots"
 
@@ -73,7 +77,7 @@ def test_an_office_can_leave_them_blank_for_good(dispatcher, page, capsys):
     dispatcher.click(page.notices.dismiss_button)
     tables = page.tables.current
     assert not page.notices.isVisible() and not page.board.stale and page.notices.fill_action.isEnabled()
-    assert about_release(page.plans.shown.stored, [], tables.progress, {}, tables) == []
+    assert about_release(page.plans.shown.stored, [], tables, {}) == []
     dispatcher.window.close()
     assert main(["plan", "--db", str(databases.default_database()), "--iterations", "50"]) == 0
     assert "Warning" not in capsys.readouterr().err
@@ -106,6 +110,32 @@ def warnings_and_summary(capsys, tmp_path, *inputs):
 def test_the_command_and_the_day_summary_carry_the_caution(engine, lists, capsys, tmp_path):
     for text in warnings_and_summary(capsys, tmp_path, *lists(*BARE)):
         assert "Loading takes no time at Main" in text
+
+
+def test_the_command_and_the_day_summary_raise_an_impossible_distance(engine, lists, capsys, tmp_path):
+    for text in warnings_and_summary(capsys, tmp_path, *lists(*BARE, distances="From,To,Km\nS1,S2,0.5")):
+        assert "S1 to S2 is given as 0.5 km" in text
+
+
+def test_the_command_does_not_call_such_a_plan_simply_optimal(engine, lists, capsys):
+    assert main(["plan", *map(str, lists(*BARE)), "--iterations", "50", "--prove"]) == 0
+    assert "optimal only for these figures" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("loading", "stop", "work"), [(0, 0, "loading or unloading"), (0, 9, "loading"), (9, 0, "unloading"), (9, 9, "")]
+)
+def test_a_route_sheet_says_what_its_times_leave_out(loading, stop, work):
+    places = Depot("D", loading_minutes=loading), Station("A", stop_minutes=stop)
+    problem = case({"A": 10}, [tanker(5000)], [order("1", "A", 5000)], places)
+    plan = judged(problem, "1")
+
+    def said(tables):
+        heading = route_sheet(PlanInfo(plan, 1, tables), plan.shifts[0], ()).heading
+        return [text for line in heading if "These times" in (text := text_of(line.cells[0].value))]
+
+    assert said(problem.tables) == [f"These times allow nothing for {work}."] * bool(work)
+    assert said(with_dismissed(problem.tables, Caution)) == []
 
 
 def test_a_benchmark_instance_carries_none(engine, capsys, tmp_path):

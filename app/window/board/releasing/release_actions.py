@@ -104,7 +104,7 @@ class ReleaseActions(QObject):
             heading = tr("This plan cannot be released until the following is put right.")
             dialogs.FaultsDialog(self.page, heading, list(map(Fault, obstacles))).open()
             return
-        found = release_warnings.about_release(draft.stored, self.board.review.stale, tables.progress, plans)
+        found = release_warnings.about_release(draft.stored, self.board.review.stale, tables, plans)
         question = tr("Release plan {number}?", number=draft.number)
         if not self._is_wanted(question, found, tr("Release all the same")):
             return

@@ -12,25 +12,20 @@ from domain.rules.data_cautions import impossible_figures, missing_figures
 from persistence.database.store import StoredPlan
 
 NAMED = 5
-_NO_TABLES = Tables()
 
 
 def about_release(
-    stored: StoredPlan,
-    stale: Sequence[Message | str],
-    progress: Progress,
-    plans: Mapping[int, Plan],
-    tables: Tables = _NO_TABLES,
+    stored: StoredPlan, stale: Sequence[Message | str], tables: Tables, plans: Mapping[int, Plan]
 ) -> list[str]:
     """`plans` are those in force on its days, and on the day before and after."""
-    plan = stored.plan
+    plan, progress = stored.plan, tables.progress
     replaced = [tr("Plan {number}", number=n) for n in progress.plans_for(plan.span) if n != stored.based_on]
     in_force = adjacent_shifts.released_shifts(progress, plan.days, plans.__getitem__)
     beside = adjacent_shifts.released_shifts(progress, adjacent_shifts.days_beside(plan.span), plans.__getitem__)
     return [
         *_listed(tr("It breaks rules:"), list(map(str, plan.violations))),
         *_listed(tr("It has very long shifts:"), long_shifts(plan)),
-        *_listed(tr("Its times cannot be kept:"), list(missing_figures(plan, tables).values())),
+        *_listed(tr("Its times cannot be kept:"), list(missing_figures(plan.shifts, tables).values())),
         *_listed(tr("Some of its figures look wrong:"), impossible_figures(plan, tables)),
         *_listed(tr("It overlaps with another day's released plan:"), list(adjacent_shifts.overlaps(plan, beside))),
         *_listed(

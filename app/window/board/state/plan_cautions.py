@@ -23,7 +23,7 @@ class PlanCautions(QObject):
 
     def _refresh(self) -> None:
         plan, tables = self.board.plan, self.board.tables.current
-        self.missing = missing_figures(plan, tables) if plan else {}
+        self.missing = missing_figures(plan.shifts, tables) if plan else {}
         inputs = (plan.orders, plan.fleet) if plan else None
         if self._checked[1] != inputs:  # an edit by hand changes neither
             self.impossible = []
