@@ -12,8 +12,9 @@ from app.services import databases
 from app.services.usual_values import blank_columns, filled
 from app.window.board.releasing.release_warnings import about_release
 from app.window.board.usual_values_dialog import UsualValuesDialog
-from domain.model import Depot, Objective, Station, Tables
-from domain.rules.data_cautions import Caution, with_dismissed
+from domain.model import Depot, Distance, Distances, Objective, Problem, Station, Tables
+from domain.rules.data_cautions import Caution, impossible_figures, with_dismissed
+from domain.rules.evaluator import evaluate
 from resources.demo import demo_tables
 from tests.support.builders import MONDAY, case, judged, order, tanker
 
@@ -92,6 +93,20 @@ def test_an_absurd_order_is_raised_on_the_board_until_it_is_corrected(dispatcher
     page.tables.change("", tables)
     dispatcher.click(page.controls.plan_button)
     assert not page.notices.impossible.isVisible()
+
+
+def test_an_impossible_distance_is_raised_on_the_board_and_at_release(dispatcher, page):
+    page.tables.change("", replace(page.tables.current, distances=Distances.of([Distance("S1", "S2", 0.5)])))
+    dispatcher.click(page.controls.plan_button)
+    dispatcher.until(page.notices.impossible.isVisible)
+    asked = dispatcher.answer("Cancel")
+    dispatcher.click(page.controls.release_button)
+    assert all("S1 to S2 is given as 0.5 km" in text for text in (page.notices.impossible.text(), asked[0]))
+
+
+def test_the_demo_has_no_caution():
+    problem = Problem(demo_tables(MONDAY))
+    assert impossible_figures(evaluate(problem, ()), problem.tables) == []
 
 
 def test_the_window_plans_every_chosen_day(dispatcher, page):
