@@ -1,15 +1,30 @@
 """Improves a plan that the dispatcher has worked on, round the trips that are locked."""
 
-import datetime as dt
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from threading import Event
 
-from domain.model import Call, Delivery, Order, OrderKey, Plan, Problem, Route, Sample, Tanker, Trip, Violation
+from domain.editing.top_ups import without_top_ups
+from domain.model import (
+    Call,
+    Delivery,
+    Order,
+    OrderKey,
+    Plan,
+    Problem,
+    Route,
+    RouteTrip,
+    Sample,
+    ShiftId,
+    Trip,
+    Violation,
+)
+from domain.rules.bays import Bookings
 from domain.rules.cautions import cut_orders
 from domain.rules.checks import locks, places, shift_limits
-from domain.rules.checks.orders import WRONG_LITRES
+from domain.rules.checks.orders import PARTED, WRONG_LITRES
+from domain.rules.checks.supply import lifted_by
 from domain.rules.evaluator import evaluate, evaluate_tanker
 from solver.control import Effort, Outcome, Report, ShowRoutes
 from solver.engine.encoding.warm_start import LockedStop, OldPosition, WarmStart
@@ -33,12 +48,12 @@ def replan(
     """
     given = _EngineInput(problem, plan)
     if not given.free:
-        return Outcome(evaluate(problem, given.locked_only), (), 0, 0.0)
+        return Outcome(evaluate(problem, (shift.route for shift in given.locked_shifts)), (), 0, 0.0)
     penalty, temperature = _GENTLE if is_gentle else _FREE
     each = plan.rank[-1] / max(1, sum(len(stop.call) for stop in plan.stops))
     start = given.start
     start.per_move, start.temperature = penalty * each, temperature if plan.shifts else 1.0
-    outside = replace(plan, shifts=tuple(s for s in plan.shifts if s.tanker.code in start.left_out)).rank[-1]
+    outside = replace(plan, shifts=tuple(given.left_out)).rank[-1]
 
     def whole(sample: Sample) -> Sample:
         return replace(sample, best=sample.best + outside, current=sample.current + outside)
@@ -56,71 +71,76 @@ class _EngineInput:
         self.problem, self.plan = problem, plan
         self.free = dict(self._free_orders())
         self.placeholders: list[Order] = []
-        self.start = WarmStart()
+        locked = (replace(shift, trips=tuple(trip for trip in shift.trips if trip.lock)) for shift in plan.shifts)
+        self.locked_shifts = [shift for shift in locked if shift.trips]
+        self.start = WarmStart(lifted=lifted_by(self.locked_shifts))
+        self._bookings = Bookings(problem, plan.shifts)
         self._locked: dict[OrderKey, Trip] = {}
         self._given: Counter[OrderKey] = Counter()
         self._chosen: dict[str, OrderKey] = {}
-        self._misplaced = {v.order for v in plan.violations if v.breach == WRONG_LITRES}
-        self.locked_only = [_with_trips(s.route, [trip.lock is not None for trip in s.trips]) for s in plan.shifts]
+        self._misplaced = {v.order for v in plan.violations if v.breach in (WRONG_LITRES, PARTED)}
 
-        routes: dict[Tanker, list[Route]] = {}
+        routes: dict[str, list[Route]] = {}
+        as_ordered = without_top_ups(problem, plan)
         for shift in plan.shifts:
-            routes.setdefault(shift.tanker, []).append(shift.route)
+            routes.setdefault(shift.tanker.code, []).append(as_ordered.get(shift.shift_id) or shift.route)
             for number, trip in enumerate(shift.trips):
                 codes = [trip.depot.code, *(stop.station.code for stop in trip.stops)]
                 for before, order in ((at, d.order) for at, call in zip(codes, trip.calls, strict=False) for d in call):
                     self.start.old.setdefault(order.key, []).append(OldPosition(shift.shift_id, number, before))
-        for tanker, own in routes.items():
-            if (valid := self._valid_part(tanker, own)) is None:
-                self.start.left_out.add(tanker.code)
+        for code, own in routes.items():
+            if (valid := self._valid_part(code, own)) is None:
+                self.start.left_out.add(code)
+                self._bookings.replace(code, (shift for shift in self.locked_shifts if shift.tanker.code == code))
             self.start.routes += map(self._for_the_engine, valid or ())
+        self.left_out = [shift for shift in self.locked_shifts if shift.tanker.code in self.start.left_out]
+        self.start.other_shifts = self.left_out
 
     def restored(self, routes: Sequence[Route]) -> list[Route]:
         """The engine's routes with the real orders and the locked trips."""
         orders = {order.key: order for order in self.problem.orders}
 
-        def real(calls: tuple[Call, ...]) -> tuple[tuple[Call, ...], Trip | None]:
-            if locked := self._locked.get(calls[0][0].order.key):
-                return locked.calls, locked
-            return tuple(tuple(Delivery(orders[d.order.key], d.litres) for d in call) for call in calls), None
+        def real(trip: RouteTrip) -> RouteTrip:
+            if locked := self._locked.get(trip.calls[0][0].order.key):
+                return trip._replace(calls=locked.calls, locked=locked)
+            return trip._replace(calls=_with_orders(trip.calls, orders))
 
-        kept = [route for route in self.locked_only if route.tanker.code in self.start.left_out]
-        return [*(Route.of(route.tanker, route.date, map(real, route.trips)) for route in routes), *kept]
+        return [*(route.with_trips(map(real, route.trips)) for route in routes), *(s.route for s in self.left_out)]
 
     def _free_orders(self) -> Iterator[tuple[OrderKey, Order]]:
         problem, cut = self.problem, cut_orders(self.plan)
         taken: Counter[OrderKey] = Counter(problem.elsewhere)
         for delivery in (d for trip in self.plan.trips if trip.lock for call in trip.calls for d in call):
             taken[delivery.order.key] += delivery.order.litres if delivery.order in cut else delivery.litres
-        for demand in problem.demands:
-            begun = [order for order in demand if taken[order.key]]
-            for order in begun[:1] or demand:
-                if not begun:
-                    yield order.key, order
-                elif (left := order.litres - taken[order.key]) > 0 and problem.may_split(order):
-                    yield order.key, replace(order, litres=left, split=True, min_litres=None)
+        settled = {order.key for demand in problem.demands if any(taken[o.key] for o in demand) for order in demand}
+        for order in problem.orders:
+            if not any(line.key in settled for line in problem.lines_with(order)):
+                yield order.key, order
+            elif 0 < taken[order.key] < order.litres and problem.may_split(order):
+                yield order.key, replace(order, litres=order.litres - taken[order.key], split=True, min_litres=None)
 
-    def _valid_part(self, tanker: Tanker, routes: list[Route]) -> list[Route] | None:
+    def _valid_part(self, code: str, routes: list[Route]) -> list[Route] | None:
         """Removes unlocked work until no rule is broken. None if the locked trips break one by themselves."""
-        routes = [self._within_orders(route) for route in routes]
+        routes = [route.with_calls(self._due) for route in routes]
         while True:
             routes = [route for route in routes if route.trips]
-            by_day: dict[dt.date | None, Route] = {route.date: route for route in routes}
-            faults = [v for v in evaluate_tanker(self.problem, tanker, routes)[1] if _matters(v, by_day)]
-            if not faults:
-                return routes
+            by_id: dict[ShiftId | None, Route] = {route.shift_id: route for route in routes}
+            shifts, violations = evaluate_tanker(self.problem, code, routes, self._bookings)
+            if not (faults := [violation for violation in violations if _matters(violation, by_id)]):
+                self._bookings.replace(code, shifts)
+                return [shift.route for shift in shifts]
             fault = min(faults, key=lambda v: (v.stop is None, v.trip is None))
-            own = by_day[fault.date]
-            if fault.trip and not own.locked[fault.trip - 1]:
+            own = by_id[fault.shift_id]
+            if fault.trip and not own.trips[fault.trip - 1].locked:
                 routes[routes.index(own)] = _without(own, fault)
                 continue
-            unlocked = [(r, n) for r in (*routes, own) for n, locked in enumerate(r.locked) if not locked]
+            unlocked = [(r, n) for r in (*routes, own) for n, trip in enumerate(r.trips) if not trip.locked]
             if not unlocked:
                 return None
             route, last = unlocked[-1]
-            routes[routes.index(route)] = _with_trips(route, [n != last for n in range(len(route.trips))])
+            routes[routes.index(route)] = route.with_trips(route.trips[:last] + route.trips[last + 1 :])
 
-    def _within_orders(self, route: Route) -> Route:
+    def _due(self, call: Call) -> Call:
         """Without the deliveries that are more than their order has free, or are a second alternative."""
 
         def is_due(delivery: Delivery) -> bool:
@@ -132,45 +152,44 @@ class _EngineInput:
             self._given[key] += delivery.litres
             return True
 
-        trips = (
-            (calls if locked else [tuple(filter(is_due, call)) for call in calls], locked)
-            for calls, locked in route.trips_and_locks()
-        )
-        return Route.of(route.tanker, route.date, trips)
+        return _less(call, [delivery for delivery in call if not is_due(delivery)])
 
     def _for_the_engine(self, route: Route) -> Route:
-        trips = []
-        for calls, locked in route.trips_and_locks():
-            if locked:
-                trips.append(tuple(self._placeholder(route, locked, at) for at in range(len(calls))))
-            else:
-                trips.append(tuple(tuple(Delivery(self.free[d.order.key], d.litres) for d in c) for c in calls))
-        return Route(route.tanker, route.date, tuple(trips))
+        def calls(trip: RouteTrip) -> tuple[Call, ...]:
+            if trip.locked:
+                return tuple(self._placeholder(route, trip.locked, at) for at in range(len(trip.calls)))
+            return _with_orders(trip.calls, self.free)
+
+        return route.with_trips(trip._replace(calls=calls(trip)) for trip in route.trips)
 
     def _placeholder(self, route: Route, trip: Trip, at: int) -> Call:
         stop = trip.stops[at]
         kg = sum(drop.litres * self.problem.density(drop.order) for drop in stop.drops)
         order = Order(f"\0{len(self._locked)}", stop.station.code, stop.drops[0].order.product, stop.litres, route.date)
         assert trip.lock is not None
-        shift_id = route.tanker.code, route.date
         self.start.locked[order.key] = LockedStop(
-            shift_id, trip.lock.load_start, trip.lock.starts[at], kg / stop.litres
+            route.shift_id, trip.lock.load_start, trip.lock.starts[at], kg / stop.litres
         )
         self.placeholders.append(order)
         self._locked[order.key] = trip
         return (Delivery(order, stop.litres),)
 
 
-def _matters(violation: Violation, routes: Mapping[dt.date | None, Route]) -> bool:
+def _with_orders(calls: Sequence[Call], orders: Mapping[OrderKey, Order]) -> tuple[Call, ...]:
+    return tuple(tuple(Delivery(orders[d.order.key], d.litres) for d in call) for call in calls)
+
+
+def _matters(violation: Violation, routes: Mapping[ShiftId | None, Route]) -> bool:
     if violation.breach == shift_limits.MIN_TRIPS:
         return False
-    is_locked = violation.trip and routes[violation.date].locked[violation.trip - 1]
+    is_locked = violation.trip and routes[violation.shift_id].trips[violation.trip - 1].locked
     return not is_locked or violation.breach in _UNSUPPORTED
 
 
-def _with_trips(route: Route, wanted: Sequence[bool]) -> Route:
-    trips = (trip for trip, is_wanted in zip(route.trips_and_locks(), wanted, strict=True) if is_wanted)
-    return Route.of(route.tanker, route.date, trips)
+def _less(call: Call, gone: Sequence[Delivery]) -> Call:
+    """Without these, and the lines that go together with them."""
+    numbers = {delivery.order.number for delivery in gone if delivery.order.together}
+    return tuple(d for d in call if d not in gone and not (d.order.together and d.order.number in numbers))
 
 
 def _without(route: Route, fault: Violation) -> Route:
@@ -179,10 +198,9 @@ def _without(route: Route, fault: Violation) -> Route:
     def kept(number: int, position: int, call: Call) -> Call:
         if number != fault.trip or fault.stop not in (None, position):
             return call
-        return tuple(delivery for delivery in call if fault.order not in (None, delivery.order.key))
+        return _less(call, [delivery for delivery in call if fault.order in (None, delivery.order.key)])
 
-    trips = (
-        ([kept(number, position, call) for position, call in enumerate(calls, 1)], locked)
-        for number, (calls, locked) in enumerate(route.trips_and_locks(), 1)
+    return route.with_trips(
+        trip._replace(calls=tuple(kept(number, position, call) for position, call in enumerate(trip.calls, 1)))
+        for number, trip in enumerate(route.trips, 1)
     )
-    return Route.of(route.tanker, route.date, trips)

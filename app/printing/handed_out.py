@@ -42,7 +42,7 @@ class HandedOut:
 
     def void(self) -> list[ShiftId]:
         """Sheets of shifts that this plan no longer has."""
-        shift_ids = ((code, day) for day, held in self._days.items() for code in held)
+        shift_ids = (ShiftId(code, day) for day, held in self._days.items() for code in held)
         return [shift_id for shift_id in shift_ids if shift_id not in self.info.plan.by_shift_id]
 
     def notes(self, shifts: Iterable[Shift]) -> Mapping[str, str]:

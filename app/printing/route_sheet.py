@@ -46,7 +46,7 @@ class _RouteSheet:
         trips = Amount(len(shift.trips), tr("Trips: {count}", count=SLOT))
         figures = trips, Amount(shift.litres, self.litres), Amount(shift.km, self.km)
         yield Block((line(tr("Shift"), *self._times(shift.start, shift.end, TextStyle.PLAIN), *figures),), gap=3)
-        broken = [replace(v, tanker="") for v in self.info.plan.violations if (v.tanker, v.date) == shift.shift_id]
+        broken = [replace(v, tanker="") for v in self.info.plan.violations if v.shift_id == shift.shift_id]
         if broken:
             text = "\n".join([tr("Broken rules on this shift:"), *(f"•  {violation}" for violation in broken)])
             yield Block((line(bold(text, _ALL), decor=Decor.FRAMED),), gap=2)

@@ -8,11 +8,12 @@ from threading import Event
 
 from domain.editing import locking
 from domain.editing.polishing import polish
+from domain.editing.top_ups import top_up
 from domain.errors import Fault, UserError
 from domain.lifecycle import adjacent_shifts, updating
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import msg
-from domain.model import DateRange, Objective, Plan, Problem, Progress, Shift, ShiftId, Tables
+from domain.model import DateRange, Objective, Plan, Problem, Progress, Shift, Tables
 from domain.model.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS
 from domain.rules.evaluator import evaluate
 from persistence.database.store import PlanEntry, StoredPlan
@@ -27,8 +28,12 @@ ENGINE, NO_EXTRAS = Method(), Extras()
 
 
 def days_of(tables: Tables) -> DateRange | None:
-    dates = [order.date for order in tables.orders]
-    return (min(dates), max(dates)) if dates else None
+    """From the first order's date to the last, and on to the last Last date, as far as one plan reaches."""
+    if not (dates := [order.date for order in tables.orders]):
+        return None
+    most = min(MAX_DAYS, MAX_SHIFTS // max(1, len(tables.tankers) + len(tables.crews)))
+    reach = min(max(order.last_day for order in tables.orders) - min(dates), dt.timedelta(days=most - 1))
+    return min(dates), max(*dates, min(dates) + reach)
 
 
 def likely_days(ordered: Collection[dt.date], released: Collection[dt.date], plans: Sequence[PlanEntry]) -> DateRange:
@@ -84,6 +89,7 @@ def _planned_days(tables: Tables, days: DateRange | None) -> DateRange:
     assert ordered is not None
     if days is None:
         return ordered
+    ordered = max(days[0], ordered[0]), min(days[1], max(days[0], ordered[1]))
     beside = adjacent_shifts.days_beside(ordered)
     most = min(MAX_DAYS, MAX_SHIFTS // len(tables.tankers))
     spans = days, (max(days[0], beside[0]), min(days[1], beside[1]))
@@ -103,7 +109,7 @@ def checked(problem: Problem) -> Problem:
     for what, count, most in (
         (msg("order lines"), len(problem.orders), MAX_ORDERS),
         (msg("depots and stations"), len(problem.places), MAX_PLACES),
-        (msg("tanker days"), len(problem.tankers) * len(problem.days), MAX_SHIFTS),
+        (msg("tanker days"), sum(1 for _ in problem.roster) * len(problem.days), MAX_SHIFTS),
     ):
         if count > most:
             cause = msg("One plan can have {most:,} {what}, and this has {count:,}. Plan fewer days, or a region.")
@@ -155,13 +161,19 @@ def _polished(
     problem: Problem,
     effort: Effort,
     outcome: Outcome,
-    shift_ids: Collection[ShiftId] | None = None,
+    before: Plan | None = None,
     is_gentle: bool = False,
 ) -> Outcome:
-    """After a gentle replan, no trip goes to another driver just so that an urgent one is sooner."""
+    """And topped up. Shifts that are as they were `before` are left so.
+
+    After a gentle replan, no trip goes to another driver just so that an urgent one is sooner.
+    """
     seconds = POLISHING_SECONDS if effort.iterations is None else math.inf
-    plans = outcome.plan, *outcome.alternatives
-    plan, *alternatives = (polish(problem, each, shift_ids, seconds, may_exchange=not is_gentle) for each in plans)
+    plans = (top_up(problem, each) for each in (outcome.plan, *outcome.alternatives))
+    plan, *alternatives = (
+        polish(problem, each, changed_shifts(before, each) if before else None, seconds, not is_gentle)
+        for each in plans
+    )
     value = outcome.value + plan.rank[-1] - outcome.plan.rank[-1]
     return replace(outcome, plan=plan, value=value, alternatives=tuple(alternatives))
 
@@ -192,7 +204,7 @@ def with_released_locked(
 def after_previous_day(
     problem: Problem, plan: Plan, tables: Tables, load: Callable[[int], StoredPlan]
 ) -> tuple[Problem, Plan]:
-    """The same trips, none of which begins before its tanker is back from the day before."""
+    """The same trips, none of which begins before its tanker is back from the day before, or in another day's bay."""
     limited = _with_return_times(problem, plan.shifts, tables, load)
     return limited, plan if limited is problem else evaluate(limited, [shift.route for shift in plan.shifts])
 
@@ -200,10 +212,15 @@ def after_previous_day(
 def _with_return_times(
     problem: Problem, shifts: Sequence[Shift], tables: Tables, load: Callable[[int], StoredPlan]
 ) -> Problem:
-    day_before = problem.days[0] - dt.timedelta(days=1)
-    earlier = adjacent_shifts.released_shifts(tables.progress, [day_before], lambda number: load(number).plan)
-    back_at = adjacent_shifts.still_out(problem, earlier, shifts)
-    return problem if back_at == problem.locks.back_at else problem.with_locks(replace(problem.locks, back_at=back_at))
+    days = adjacent_shifts.days_beside((problem.days[0], problem.days[-1]))
+    wanted = days if any(depot.has_queue for depot in problem.used_depots) else days[:1]
+    beside = adjacent_shifts.released_shifts(tables.progress, wanted, lambda number: load(number).plan)
+    locks = replace(
+        problem.locks,
+        back_at=adjacent_shifts.still_out(problem, (shift for shift in beside if shift.date == days[0]), shifts),
+        bays_taken=adjacent_shifts.bays_taken(problem, beside),
+    )
+    return problem if locks == problem.locks else problem.with_locks(locks)
 
 
 def replan(
@@ -212,4 +229,4 @@ def replan(
     from solver import replanning  # imports Numba, which is slow
 
     outcome = replanning.replan(problem, plan, is_gentle, effort, stop, report, watch)
-    return _polished(problem, effort, outcome, changed_shifts(plan, outcome.plan), is_gentle)  # not the others
+    return _polished(problem, effort, outcome, plan, is_gentle)

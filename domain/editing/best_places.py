@@ -1,16 +1,18 @@
 """Finds where an order, a stop or a trip would go best, with all else left as it is."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from domain.editing.moves import Move, newly_broken
 from domain.editing.plan_refs import BEST, PlanRef, Target
 from domain.editing.selection import trips_at
 from domain.errors import NotAllowed
-from domain.model import Objective, Plan, Problem, Shift, ShiftId, Violation
+from domain.model import Objective, Plan, Problem, Shift, ShiftId, Tanker, Trip, Violation
+from domain.model.crews import shift_id_of
 from domain.rules.checks.loads import IMPOSSIBLE_LOADS
 from domain.rules.checks.locks import LOCKED_TIME
+from domain.rules.checks.supply import check_limits, lifted_by
 from domain.rules.evaluator import evaluate_tanker
 
 CHOICES = 8
@@ -79,6 +81,8 @@ class MoveEvaluator:
         self.shifts: dict[str, list[Shift]] = defaultdict(list)
         for shift in plan.shifts:
             self.shifts[shift.tanker.code].append(shift)
+        self._lifted = lifted_by(plan.shifts if problem.supply else ())
+        self._without_top_ups: dict[tuple[str, frozenset[ShiftId]], list[Shift]] = {}
 
     def at(self, target: Target) -> Placement | None:
         """None if it is not allowed there, or is there already."""
@@ -86,16 +90,17 @@ class MoveEvaluator:
             routes = self.move.routes(target)
         except NotAllowed:
             return None
-        shift_ids = {(route.tanker.code, route.date) for route in routes}
+        shift_ids = {route.shift_id for route in routes}
         old, new, broken = [], [], []
-        for code in sorted({code for code, _ in shift_ids}):
+        for code in sorted({shift_id.tanker for shift_id in shift_ids}):
             others = [shift.route for shift in self.shifts[code] if shift.shift_id not in shift_ids]
             own = [route for route in routes if route.tanker.code == code]
-            shifts, violations = evaluate_tanker(self.problem, self.move.tankers[code], own + others)
-            old += self.shifts[code]
+            shifts, violations = evaluate_tanker(self.problem, code, own + others, self.move.bookings)
+            old += self._before(code, frozenset(shift_ids))
             new += shifts
             broken += newly_broken([v for v in self.plan.violations if v.tanker == code], violations)
-        if [s.route for s in old] == [s.route for s in new] or any(v.breach == LOCKED_TIME for v in broken):
+        broken += self._over_limits(shift_ids, new)
+        if list(map(_work, old)) == list(map(_work, new)) or any(v.breach == LOCKED_TIME for v in broken):
             return None
         cost, km, litres, fuel, trips, count = (b - a for a, b in zip(_figures(old), _figures(new), strict=True))
         objective = self.problem.settings.objective
@@ -105,6 +110,21 @@ class MoveEvaluator:
         arrival = self._arrival(shift for shift in new if shift.shift_id == target.shift_id)
         return Placement(self.ref, target, cost, km, int(litres), tuple(broken), arrival, (*rank, counted, value, km))
 
+    def _before(self, code: str, changed: frozenset[ShiftId]) -> list[Shift]:
+        """A tanker's shifts, without top-ups where the moved ones have none."""
+        shifts = self.shifts[code]
+        if (code, changed) not in self._without_top_ups:
+            routes = [self.move.as_ordered(s) if s.shift_id in changed else s.route for s in shifts]
+            is_same = routes == [shift.route for shift in shifts]
+            timed = shifts if is_same else evaluate_tanker(self.problem, code, routes, self.move.bookings)[0]
+            self._without_top_ups[code, changed] = timed
+        return self._without_top_ups[code, changed]
+
+    def _over_limits(self, changed: Collection[ShiftId], new: Sequence[Shift]) -> Iterator[Violation]:
+        if self.problem.supply:
+            more = lifted_by(new) - lifted_by(s for code in {i.tanker for i in changed} for s in self.shifts[code])
+            yield from check_limits(self.problem, Counter({key: self._lifted[key] + more[key] for key in more}))
+
     def places(self, only: str) -> Iterator[tuple[bool, float, Target]]:
         """Each place, whether a quick check rules it out, and the km that it adds."""
         problem, orders = self.problem, [delivery.order for delivery in self.deliveries]
@@ -113,39 +133,56 @@ class MoveEvaluator:
         if self.ref.shift_id is None and problem.may_split(orders[0]):
             litres = 1
 
-        def detour(before: str, after: str) -> float:
-            km = problem.legs.between(before, first)[0] + problem.legs.between(last, after)[0]
-            return km - problem.legs.between(before, after)[0]
+        def km(origin: str, target: str) -> float:
+            return problem.legs.between(origin, target)[0]
 
-        for tanker in (tanker for tanker in problem.tankers if only in ("", tanker.code)):
+        def detour(before: str, after: str) -> float:
+            return km(before, first) + km(last, after) - km(before, after)
+
+        def trip_detour(tanker: Tanker, trips: Sequence[Trip], number: int) -> float:
+            before = trips[number - 2].stops[-1].station.code if number > 1 else tanker.depot
+            after = trips[number - 1].depot.code if number <= len(trips) else tanker.depot
+            return (
+                min(km(before, at) + km(at, first) for at in tanker.loading_depots)
+                + km(last, after)
+                - km(before, after)
+            )
+
+        for tanker in (tanker for tanker in problem.roster if only in ("", tanker.code)):
             may_go = all(problem.may_serve(tanker, order) for order in orders)
             for day in problem.days:
-                shift_id: ShiftId = tanker.code, day
+                shift_id = shift_id_of(tanker, day)
+                if problem.roster.of(shift_id) is not tanker:  # the same driver's row for other days
+                    continue
                 trips = self.plan.by_shift_id[shift_id].trips if shift_id in self.plan.by_shift_id else ()
                 alike = tanker.nameless, day, may_go
-                if not only and (problem.locks.is_closed(*shift_id) or not tanker.works_on(day)):
+                if not only and (problem.locks.is_closed(shift_id) or not tanker.works_on(day)):
                     continue
                 if not trips and alike in idle:
                     continue
                 idle |= set() if trips else {alike}
-                is_wrong = not may_go or not all(order.has_window or order.date == day for order in orders)
+                is_wrong = not may_go or not all(order.has_window or order.is_for(day) for order in orders)
                 is_full = (
                     tanker.max_trips is not None and len(trips) >= tanker.max_trips and shift_id != self.ref.shift_id
                 )
                 for number in range(1, len(trips) + 2):
-                    yield is_wrong or is_full, detour(tanker.depot, tanker.depot), Target(shift_id, number)
+                    yield is_wrong or is_full, trip_detour(tanker, trips, number), Target(shift_id, number)
                 for number, trip in enumerate(trips if self.ref.trip or self.ref.order else (), 1):
                     is_own = (shift_id, number) == (self.ref.shift_id, self.ref.trip)
                     if trip.lock or (is_own and self.ref.stop is None):
                         continue
                     is_full = not (is_own or tanker.full_loads) and trip.litres + litres > tanker.capacity
-                    codes = trip.place_codes
+                    codes = trip.place_codes[bool(trip.approach) :]
                     for stop in range(1, len(codes)):
                         yield is_wrong or is_full, detour(*codes[stop - 1 : stop + 1]), Target(shift_id, number, stop)
 
     def _arrival(self, shifts: Iterable[Shift]) -> float:
         stops = (stop for shift in shifts for trip in shift.trips for stop in trip.stops)
         return next((s.start for s in stops if any(d.order == self.deliveries[0].order for d in s.drops)), 0.0)
+
+
+def _work(shift: Shift) -> object:
+    return shift.shift_id, [trip.calls for trip in shift.trips]
 
 
 def _figures(shifts: Sequence[Shift]) -> list[float]:

@@ -35,8 +35,8 @@ def unlock(problem: Problem, plan: Plan, ref: PlanRef) -> Plan:
 
     routes = []
     if shift := plan.by_shift_id.get(ref.shift_id):
-        kept = (None if is_freed(n, trip) or not trip.lock else trip for n, trip in enumerate(shift.trips, 1))
-        routes.append(replace(shift.route, locked=tuple(kept)))
+        trips = (replace(t, lock=None) if is_freed(n, t) else t for n, t in enumerate(shift.trips, 1))
+        routes.append(replace(shift, trips=tuple(trips)).route)
     locks = replace(plan.locks, locked_shifts=plan.locks.locked_shifts - {ref.shift_id})
     return check_locked_times(plan, revise(problem.with_locks(locks), plan, routes))
 
@@ -74,18 +74,18 @@ def lock_done_trips(plan: Plan, done: Collection[OrderKey]) -> Plan:
 def as_of(
     problem: Problem, plan: Plan, now: dt.datetime | None, out_of_service: Collection[str], done: Collection[OrderKey]
 ) -> Plan:
-    """Locks each trip that has begun loading by `now`, and frees the other trips of tankers that are out."""
+    """Locks each trip that has set out or begun loading by `now`, and frees the other trips of tankers that are out."""
     out = frozenset(out_of_service)
     locks = replace(
         plan.locks,
         not_before=now,
         out_of_service=out,
         pins={key: code for key, code in plan.locks.pins.items() if code not in out},
-        locked_shifts=frozenset(shift_id for shift_id in plan.locks.locked_shifts if shift_id[0] not in out),
+        locked_shifts=frozenset(shift_id for shift_id in plan.locks.locked_shifts if shift_id.tanker not in out),
     )
 
     def as_of_now(shift: Shift, number: int, trip: Trip) -> Trip:
-        if trip.load_start < locks.earliest(shift.date):
+        if trip.start < locks.earliest(shift.date):
             return _locked(trip, True)
         if trip.lock and shift.shift_id in locks.locked_shifts:
             return _locked(trip)

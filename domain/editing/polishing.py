@@ -4,10 +4,11 @@ import math
 import time
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 
-from domain.model import Call, Delivery, Order, Plan, Priority, Problem, Route, Shift, ShiftId, Trip
+from domain.model import Call, Delivery, Order, Plan, Priority, Problem, Route, RouteTrip, Shift, ShiftId, Trip
+from domain.rules.bays import Bookings
+from domain.rules.checks.supply import Lifted, check_limits, lifted_by
 from domain.rules.evaluator import evaluate_tanker, revise
 
 MOST_TRIALS = 1000  # each takes a millisecond or two
@@ -37,7 +38,8 @@ class _Polisher:
         self.deadline = time.perf_counter() + seconds
         self.problem, self.shifts, self.trials = problem, dict(plan.by_shift_id), 0
         faulty = {violation.tanker for violation in plan.violations}
-        self.shift_ids = [key for key in self.shifts if key in shift_ids and key[0] not in faulty]
+        self.shift_ids = [key for key in self.shifts if key in shift_ids and key.tanker not in faulty]
+        self.bookings, self.lifted = Bookings(problem, plan.shifts), lifted_by(plan.shifts if problem.supply else ())
 
     def even_out_splits(self) -> None:
         parts: dict[Order, dict[_TripId, int]] = defaultdict(dict)
@@ -64,10 +66,10 @@ class _Polisher:
             if litres[small] < target and self._may_go_on():
                 routes = {key: self.shifts[key].route for key, _ in (small, large)}
                 for (key, index), amount in (small, target), (large, total - target):
-                    calls = [_with_litres(call, order, amount) for call in routes[key].trips[index]]
-                    routes[key] = _with_trip(routes[key], index, calls)
+                    calls = [_with_litres(call, order, amount) for call in routes[key].trips[index].calls]
+                    routes[key] = _with_calls(routes[key], index, calls)
                 if shifts := self._tried(list(routes.values()), rise):
-                    self.shifts |= shifts
+                    self._take(shifts)
                     litres[small], litres[large] = target, total - target
 
     def put_urgent_first(self, may_exchange: bool) -> None:
@@ -86,23 +88,35 @@ class _Polisher:
                 break
             shifts = self._tried(routes, _EQUAL)
             if sum(_urgent_delay(new) - _urgent_delay(self.shifts[key]) for key, new in shifts.items()) < -1:
-                self.shifts |= shifts
+                self._take(shifts)
                 return True
         return False
+
+    def _take(self, shifts: dict[ShiftId, Shift]) -> None:
+        self.lifted = self._lifted_with(shifts)
+        self.shifts |= shifts
+        for code in {key.tanker for key in shifts}:
+            self.bookings.replace(code, (shift for key, shift in shifts.items() if key.tanker == code))
+
+    def _lifted_with(self, shifts: dict[ShiftId, Shift]) -> Lifted:
+        if not self.problem.supply:
+            return self.lifted
+        return self.lifted + lifted_by(shifts.values()) - lifted_by(self.shifts[key] for key in shifts)
 
     def _resequenced(self, shift: Shift) -> Iterator[list[Route]]:
         """With an urgent trip earlier in the shift, or an urgent stop earlier in its trip."""
         unlocked = _unlocked(shift)
         for index, trip in ((index, trip) for index, trip in unlocked if _is_urgent(*trip.calls)):
             for earlier in (earlier for earlier, _ in unlocked if earlier < index):
-                trips = shift.route.trips_and_locks()
+                trips = list(shift.route.trips)
                 trips.insert(earlier, trips.pop(index))
-                yield [Route.of(shift.tanker, shift.date, trips)]
+                yield [shift.route.with_trips(trips).without_slots()]
             if not shift.tanker.full_loads:  # its last stop may have been cut to fit
                 for calls in _with_urgent_earlier(trip.calls):
-                    codes = trip.depot.code, *(call[0].order.station for call in calls), trip.depot.code
-                    if sum(self.problem.legs.between(*leg)[0] for leg in pairwise(codes)) <= trip.km * (1 + _EQUAL):
-                        yield [_with_trip(shift.route, index, calls)]
+                    codes = trip.depot.code, *(call[0].order.station for call in calls), trip.end_depot.code
+                    km = trip.km - (trip.approach.km if trip.approach else 0)
+                    if sum(self.problem.legs.between(*leg)[0] for leg in pairwise(codes)) <= km * (1 + _EQUAL):
+                        yield [_with_calls(shift.route, index, calls)]
 
     def _exchanged(self, shift: Shift) -> Iterator[list[Route]]:
         """With a later urgent trip swapped for an earlier ordinary one of a like tanker."""
@@ -112,21 +126,28 @@ class _Polisher:
                     for at, ordinary in _unlocked(other)[:1]:
                         if ordinary.load_start < trip.load_start and not _is_urgent(*ordinary.calls):
                             yield [
-                                _with_trip(shift.route, index, ordinary.calls),
-                                _with_trip(other.route, at, trip.calls),
+                                _with_trip(shift.route, index, other.route.trips[at]),
+                                _with_trip(other.route, at, shift.route.trips[index]),
                             ]
 
     def _tried(self, routes: Sequence[Route], rise: float) -> dict[ShiftId, Shift]:
         """All the shifts of these routes' tankers; none if they would break a rule, or cost more than they may."""
         self.trials += 1
         new: dict[ShiftId, Shift] = {}
-        for tanker in dict.fromkeys(route.tanker for route in routes):
-            own = {key[1]: shift.route for key, shift in self.shifts.items() if key[0] == tanker.code}
-            own |= {route.date: route for route in routes if route.tanker is tanker}
-            shifts, violations = evaluate_tanker(self.problem, tanker, own.values())
-            if violations:
-                return {}
+        codes, is_valid = list(dict.fromkeys(route.tanker.code for route in routes)), True
+        old = {code: [shift for key, shift in self.shifts.items() if key.tanker == code] for code in codes}
+        for code in codes:
+            own = {shift.shift_id: shift.route for shift in old[code]}
+            own |= {route.shift_id: route for route in routes if route.tanker.code == code}
+            shifts, violations = evaluate_tanker(self.problem, code, own.values(), self.bookings)
+            self.bookings.replace(code, shifts)
             new |= {shift.shift_id: shift for shift in shifts}
+            if not (is_valid := not violations):
+                break
+        for code in codes:
+            self.bookings.replace(code, old[code])
+        if not is_valid or any(check_limits(self.problem, self._lifted_with(new))):
+            return {}
         objective = self.problem.settings.objective
         before, after = (sum(shifts[key].value(objective) for key in new) for shifts in (self.shifts, new))
         return {} if after > before * (1 + rise) else new
@@ -158,5 +179,9 @@ def _with_litres(call: Call, order: Order, litres: int) -> Call:
     return tuple(Delivery(order, litres) if delivery.order == order else delivery for delivery in call)
 
 
-def _with_trip(route: Route, index: int, calls: Sequence[Call]) -> Route:
-    return replace(route, trips=(*route.trips[:index], tuple(calls), *route.trips[index + 1 :]))
+def _with_calls(route: Route, index: int, calls: Sequence[Call]) -> Route:
+    return _with_trip(route, index, route.trips[index]._replace(calls=tuple(calls)))
+
+
+def _with_trip(route: Route, index: int, trip: RouteTrip) -> Route:
+    return route.with_trips((*route.trips[:index], trip, *route.trips[index + 1 :])).without_slots()

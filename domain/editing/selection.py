@@ -68,7 +68,8 @@ def one_step(plan: Plan, ref: PlanRef, step: int) -> Target | None:
 
 
 def left_behind(plan: Plan) -> Iterator[Order]:
-    """The optional orders that no trip carries."""
+    """The optional orders that no trip carries, and those that are left for a later day."""
+    yield from plan.waiting
     if optional := [order for order in plan.orders if order.priority is Priority.OPTIONAL]:
         on_board = {order.key for order in plan.litres_by_order}
         chosen = {order.one_of for order in optional if order.one_of and order.key in on_board}

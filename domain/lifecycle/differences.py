@@ -61,7 +61,14 @@ def differences(before: Plan, after: Plan, shift_ids: set[ShiftId]) -> list[Diff
 
 def _sheet(shift: Shift) -> object:
     trips = [
-        (t.depot, round(t.load_start), round(t.back), [(s.station, round(s.start), s.drops) for s in t.stops])
+        (
+            t.place_codes,
+            t.depot,
+            round(t.start),
+            round(t.load_start),
+            round(t.back),
+            [(s.station, round(s.start), s.drops) for s in t.stops],
+        )
         for t in shift.trips
     ]
     return shift.tanker.driver, trips, [(round(rest.start), rest.minutes) for rest in shift.breaks]
@@ -81,7 +88,10 @@ def _pieces(shifts: Iterable[Shift]) -> dict[OrderKey, list[_Piece]]:
 def _compare(old: list[_Piece], new: list[_Piece], with_days: bool) -> Iterator[tuple[int, Message]]:
     def where(pieces: list[_Piece]) -> list[Value]:
         shifts = dict.fromkeys(piece.ref.shift_id for piece in pieces if piece.ref.shift_id)
-        return [msg("{tanker} on {day:day}", tanker=code, day=day) if with_days else code for code, day in shifts]
+        return [
+            msg("{tanker} on {day:day}", tanker=each.label, day=each.date) if with_days else each.label
+            for each in shifts
+        ]
 
     def start(pieces: list[_Piece]) -> str:
         return clock(pieces[0].start)  # as shown, so that lines that read alike are listed together

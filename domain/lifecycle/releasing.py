@@ -27,12 +27,12 @@ def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[Mess
     own = _assignments(plan)
     for other in in_force:
         for order, shift_id in _assignments(other) - own:
-            if line_of(order) in progress.outcomes and shift_id[1] in plan.days:
+            if line_of(order) in progress.outcomes and shift_id.date in plan.days:
                 found.append(
                     msg(
                         "Order {order} has already gone out on tanker {tanker}, which this plan does not show. "
                         "Open the released plan, and replan from there."
-                    ).format(order=order.label, tanker=shift_id[0])
+                    ).format(order=order.label, tanker=shift_id.tanker)
                 )
     return sorted(found, key=str)
 
@@ -52,8 +52,8 @@ def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) ->
     for shift_id, start, _ in past(plan.shifts) ^ past(in_force) if in_force else ():
         first[shift_id] = min(start, first.get(shift_id, start))
     return [
-        msg("Tanker {code}, loading at {time:clock} on {day:day}", code=code, time=start, day=day)
-        for (code, day), start in sorted(first.items())
+        msg("Tanker {code}, loading at {time:clock} on {day:day}", code=shift_id.label, time=start, day=shift_id.date)
+        for shift_id, start in sorted(first.items())
     ]
 
 
@@ -141,6 +141,8 @@ def carry(tables: Tables, litres: Mapping[Order, int], day: dt.date, as_urgent: 
                 litres=amount,
                 priority=Priority.URGENT if as_urgent else order.priority,
                 min_litres=None if order.min_litres is None else min(order.min_litres, amount),
+                max_litres=order.max_litres if amount == order.litres else None,
+                last_date=order.last_date if order.last_day > day else None,
                 one_of="",
                 load_after=None,
                 notes="; ".join(filter(None, (order.notes, tr("Carried from {day:day}", day=order.date)))),
@@ -162,4 +164,5 @@ def _assignments(plan: Plan) -> set[tuple[Order, ShiftId]]:
 
 
 def _on_board(trip: Trip) -> Iterator[tuple[object, ...]]:
-    return ((drop.order.key, drop.compartment, drop.litres) for stop in trip.stops for drop in stop.drops)
+    drops = (drop for stop in trip.stops for drop in stop.drops)
+    return ((trip.depot.code, drop.order.key, drop.compartment, drop.litres) for drop in drops)

@@ -38,12 +38,16 @@ def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[Message]:
         *_about_orders(plan, tables, problem),
         *_about_rows(_TANKER, fleet, tables.tankers),
         *_about_rows(_STATION, stations, tables.stations),
-        *_about_rows(_DEPOT, (trip.depot for trip in plan.trips), tables.depots),
+        *_about_rows(_DEPOT, (d for trip in plan.trips for d in (trip.depot, trip.end_depot)), tables.depots),
         *_about_rows(_PRODUCT, products, tables.products, "name"),
     ]
     codes = {tanker.code for tanker in fleet}
     if new := [tanker.code for tanker in tables.tankers if tanker.code not in codes and plan.fleet]:
         reasons.append(msg("New in the fleet: {names}.", names=some(new, NAMED)))
+    if crewed := sorted({crew.tanker for crew in set(plan.crews) ^ set(tables.crews)} & codes):
+        reasons.append(msg("The crews of {names} have changed.", names=some(crewed, NAMED)))
+    if supplied := sorted({row.product for row in set(plan.supply) ^ set(tables.supply)}):
+        reasons.append(msg("The supply of {names} has changed.", names=some(supplied, NAMED)))
     was, now = plan.settings.for_planning, problem.settings.for_planning
     has_other_distances = _has_other_distances(plan, problem)
     if not has_other_distances:  # then no leg depends on how estimates are made
@@ -107,7 +111,7 @@ def _has_other_distances(plan: Plan, problem: Problem) -> bool:
         if any(code not in legs.index for codes in paths for code in codes):
             continue
         now = [legs.between(*ends) for codes in paths for ends in pairwise(codes)]
-        then = [km for trip in shift.trips for km in (*(stop.km for stop in trip.stops), trip.km_back)]
+        then = [km for trip in shift.trips for km in trip.leg_kms]
         gaps = [km - old for (km, _), old in zip(now, then, strict=True)]
         gaps.append(sum(minutes for _, minutes in now) - shift.driving_minutes)
         estimates = (sum(map(legs.is_estimate, codes, codes[1:])) for codes in paths)

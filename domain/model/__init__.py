@@ -1,12 +1,14 @@
 """The dispatcher's things as frozen dataclasses: the tables, the problem and the plan."""
 
+from domain.model.crews import Crew, Roster
 from domain.model.distances import Age, Distance, Distances, Matrix, Source
-from domain.model.fleet import Tanker
+from domain.model.fleet import CarryRule, Tanker
 from domain.model.hours import DateRange, Opening, OpeningHours, TimeSpan, WorkDays
 from domain.model.locks import Lock, Locks, ShiftId
 from domain.model.orders import Order, OrderKey, Priority, Product
-from domain.model.places import Depot, Place, Station
+from domain.model.places import Depot, Place, Station, Supply
 from domain.model.plan import (
+    Approach,
     Break,
     Call,
     Cause,
@@ -15,6 +17,7 @@ from domain.model.plan import (
     Plan,
     Return,
     Route,
+    RouteTrip,
     Sample,
     Shift,
     Stop,

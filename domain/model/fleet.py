@@ -3,17 +3,26 @@
 import datetime as dt
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from domain.model.hours import DAY, WorkDays
-from domain.model.orders import Order
+from domain.model.orders import Order, Product
 
 MAX_COMPARTMENTS = 16  # the load plan is exact, and its work doubles with each one
 KG_TOLERANCE = 1e-6
+SURGE_LITRES = 7500  # a larger compartment with no baffles may not travel part full (ADR 4.3.2.2.4)
 
 
 def no_limit(value: float | None, factor: float = 1.0) -> float:
     return math.inf if value is None else value * factor
+
+
+@dataclass(frozen=True)
+class CarryRule:
+    """One part of `Carries`: a product, and the compartments that are reserved for it, counted from 1."""
+
+    product: str
+    compartments: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -42,6 +51,33 @@ class Tanker:
     cost_per_hour: float = 0.0
     empty_rate: float = 0.0
     full_rate: float | None = None
+    loads_at: tuple[str, ...] = ()
+    carries: tuple[CarryRule, ...] = ()
+    unbaffled: bool = False
+
+    @property
+    def crew(self) -> str:
+        """The driver's name if this is a `CrewedTanker`; else blank."""
+        return ""
+
+    @property
+    def uncrewed(self) -> "Tanker":
+        """As the Tankers table has it."""
+        return self
+
+    @property
+    def loading_depots(self) -> tuple[str, ...]:
+        return self.loads_at or (self.depot,)
+
+    @cached_property
+    def surging(self) -> tuple[int, ...]:
+        """The compartments, counted from 0, that may not travel part full."""
+        return tuple(at for at, size in enumerate(self.compartments) if self.unbaffled and size > SURGE_LITRES)
+
+    @cached_property
+    def is_packed_by_size(self) -> bool:
+        """Whether only their sizes tell its compartments apart."""
+        return not self.surging and not any(rule.compartments for rule in self.carries)
 
     @cached_property
     def capacity(self) -> int:
@@ -69,12 +105,19 @@ class Tanker:
         return 0.0 if self.full_rate is None else self.full_rate - self.empty_rate
 
     def works_on(self, day: dt.date) -> bool:
-        return day in self.days and self.max_trips != 0
+        return self.is_due_on(day) and self.max_trips != 0
+
+    def is_due_on(self, day: dt.date) -> bool:
+        return day in self.days
+
+    def compartments_for(self, product: str) -> tuple[int, ...]:
+        """Those, counted from 0, that may take it (rule 17)."""
+        return _compartments_for(self.carries, len(self.compartments), product)
 
     def is_on_shift_for(self, order: Order, day: dt.date) -> bool:
-        """Whether that day's shift is on the order's date, or can be on the road during its window (rule 9)."""
-        if day == order.date or not order.has_window:
-            return day == order.date
+        """Whether that day's shift is on one of the order's days, or can be on the road during its window (rule 9)."""
+        if order.is_for(day) or not order.has_window:
+            return order.is_for(day)
         opens, closes = order.window(day)
         last = min(self.latest_end, self.latest_start + no_limit(self.max_hours, 60))
         return opens <= last and self.shift_start <= closes
@@ -82,10 +125,22 @@ class Tanker:
     def pumping_minutes(self, litres: float) -> float:
         return litres / no_limit(self.pump_rate)
 
-    def most_litres(self, density: float) -> int:
+    def room_for(self, product: str) -> int:
+        return sum(self.compartments[at] for at in self.compartments_for(product)) if self.carries else self.capacity
+
+    def most_litres(self, product: Product) -> int:
         """The most of one product that it can carry, by volume and by weight."""
-        return int(min(self.capacity, (no_limit(self.payload_kg) + KG_TOLERANCE) / density))
+        return int(min(self.room_for(product.name), (no_limit(self.payload_kg) + KG_TOLERANCE) / product.density))
 
     def fuel_litres(self, km: float, litres: float, kg: float) -> float:
         share = litres / self.capacity if self.payload_kg is None else kg / self.payload_kg
         return km / 100 * (self.empty_rate + self.load_rate * share)
+
+
+@lru_cache(maxsize=4096)
+def _compartments_for(rules: tuple[CarryRule, ...], count: int, product: str) -> tuple[int, ...]:
+    reserved = {number for rule in rules for number in rule.compartments}
+    own = {number for rule in rules if rule.product == product for number in rule.compartments}
+    unnumbered = {rule.product for rule in rules if not rule.compartments}
+    takes_the_rest = product in unnumbered if unnumbered else not own
+    return tuple(n - 1 for n in range(1, count + 1) if n in own or (takes_the_rest and n not in reserved))

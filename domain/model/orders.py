@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from enum import StrEnum
 
-from domain.model.hours import DAY, TimeSpan, minutes_between
+from domain.model.hours import DAY, DateRange, TimeSpan, minutes_between
 
 OrderKey = tuple[str, str]
 
@@ -41,6 +41,9 @@ class Order:
     depot: str = ""
     load_after: float | None = None
     notes: str = ""
+    max_litres: int | None = None
+    together: bool = False
+    last_date: dt.date | None = None
 
     def __hash__(self) -> int:
         return hash((self.number, self.product))  # hashing every field is slow, and plans are full of orders
@@ -62,13 +65,32 @@ class Order:
         """How far it may be cut at the last stop of a full load."""
         return self.litres if self.min_litres is None else max(1, self.min_litres)
 
+    @property
+    def most_litres(self) -> int:
+        """How far it may be topped up."""
+        return max(self.litres, self.max_litres or 0)
+
+    @property
+    def last_day(self) -> dt.date:
+        return self.last_date or self.date
+
+    def is_for(self, day: dt.date) -> bool:
+        return self.date <= day <= self.last_day
+
+    def is_within(self, days: DateRange) -> bool:
+        """Whether any of its days is among these."""
+        return self.date <= days[1] and days[0] <= self.last_day
+
+    def may_wait(self, last_planned: dt.date) -> bool:
+        return self.last_date is not None and self.last_date > last_planned
+
     def window(self, day: dt.date) -> TimeSpan:
-        """When its stop may start, in minutes after 00:00 of the given day."""
+        """When a shift of the given day may start its stop, in minutes after 00:00 of that day."""
         if not self.has_window:
             return -math.inf, math.inf
         start = self.window_from or 0.0
         end = DAY if self.window_to is None else self.window_to
-        offset = minutes_between(day, self.date)
+        offset = minutes_between(day, min(max(day, self.date), self.last_day))
         return offset + start, offset + end + (DAY if end < start else 0)
 
     def ready(self, day: dt.date) -> float:

@@ -1,4 +1,4 @@
-"""Depots and stations."""
+"""Depots, what is to be had at them, and stations."""
 
 import re
 from dataclasses import dataclass
@@ -46,6 +46,20 @@ class Place:
 @dataclass(frozen=True)
 class Depot(Place):
     loading_minutes: float = 0.0
+    bays: int | None = None
+
+    @property
+    def has_queue(self) -> bool:
+        """Whether a tanker can have to wait for a bay."""
+        return self.bays is not None and self.loading_minutes > 0
+
+
+@dataclass(frozen=True)
+class Supply:
+    depot: str
+    product: str
+    price: float | None = None
+    daily_limit: int | None = None
 
 
 @dataclass(frozen=True)

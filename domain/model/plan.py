@@ -7,17 +7,19 @@ Its times are minutes after 00:00 of the shift's date.
 import datetime as dt
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
+from typing import NamedTuple
 
 from domain.messages import Message
+from domain.model.crews import Crew, Roster, shift_id_of
 from domain.model.fleet import Tanker
 from domain.model.hours import DateRange, each_day
 from domain.model.locks import Lock, Locks, ShiftId
 from domain.model.orders import Order, Priority, Product
-from domain.model.places import Depot, Station
+from domain.model.places import Depot, Station, Supply
 from domain.model.settings import Objective, Settings
 from domain.model.violations import Violation
 
@@ -35,21 +37,39 @@ Call = tuple[Delivery, ...]
 """What one stop delivers."""
 
 
+class RouteTrip(NamedTuple):
+    calls: tuple[Call, ...]
+    depot: str = ""  # blank: wherever the evaluator finds best
+    slot: float | None = None  # the start of its loading, which it keeps at a depot with bays for as long as it can
+    locked: "Trip | None" = None
+
+
 @dataclass(frozen=True)
 class Route:
-    tanker: Tanker
+    tanker: Tanker  # as this shift's crew has it
     date: dt.date
-    trips: tuple[tuple[Call, ...], ...]
-    locked: "tuple[Trip | None, ...]" = ()  # if any trip is locked, an entry for each trip
+    trips: tuple[RouteTrip, ...]
 
-    def trips_and_locks(self) -> "list[tuple[tuple[Call, ...], Trip | None]]":
-        return list(zip(self.trips, self.locked or [None] * len(self.trips), strict=True))
+    @property
+    def shift_id(self) -> ShiftId:
+        return shift_id_of(self.tanker, self.date)
 
     @classmethod
-    def of(cls, tanker: Tanker, date: dt.date, trips: "Iterable[tuple[Iterable[Call], Trip | None]]") -> "Route":
-        """From the form that `trips_and_locks` gives. Empty stops and trips are left out."""
-        kept = [(stops, locked) for calls, locked in trips if (stops := tuple(filter(None, calls)))]
-        return cls(tanker, date, tuple(stops for stops, _ in kept), tuple(locked for _, locked in kept))
+    def of(cls, tanker: Tanker, date: dt.date, trips: Iterable[Iterable[Call]]) -> "Route":
+        """From nothing but each trip's stops."""
+        return cls(tanker, date, tuple(RouteTrip(tuple(calls)) for calls in trips))
+
+    def with_trips(self, trips: Iterable[RouteTrip]) -> "Route":
+        """Empty stops and trips are left out."""
+        tidy = (trip if all(trip.calls) else trip._replace(calls=tuple(filter(None, trip.calls))) for trip in trips)
+        return Route(self.tanker, self.date, tuple(trip for trip in tidy if trip.calls))
+
+    def with_calls(self, change: Callable[[Call], Call]) -> "Route":
+        """Locked trips stay as they are."""
+        return self.with_trips(t if t.locked else t._replace(calls=tuple(map(change, t.calls))) for t in self.trips)
+
+    def without_slots(self) -> "Route":
+        return Route(self.tanker, self.date, tuple(trip._replace(slot=None) for trip in self.trips))
 
 
 @dataclass(frozen=True)
@@ -87,7 +107,19 @@ class Stop:
 
 
 @dataclass(frozen=True)
+class Approach:
+    """The empty drive from a tanker's own depot to another, for the first loading of its shift."""
+
+    origin: Depot
+    km: float
+    start: float
+    arrival: float
+
+
+@dataclass(frozen=True)
 class Trip:
+    """It ends where the next one loads, or at the tanker's own depot."""
+
     depot: Depot
     load_start: float
     load_end: float
@@ -98,10 +130,26 @@ class Trip:
     fuel_litres: float
     lock: Lock | None = None
     estimates: int | None = None  # how many of its legs are straight-line estimates; the oldest plans do not know
+    approach: Approach | None = None
+    destination: Depot | None = None  # if it ends at another depot than it loads at
+    surcharge: float = 0.0  # what its load costs above the lowest prices
+
+    @property
+    def start(self) -> float:
+        return self.approach.start if self.approach else self.load_start
+
+    @property
+    def end_depot(self) -> Depot:
+        return self.destination or self.depot
+
+    @property
+    def leg_kms(self) -> list[float]:
+        """Between its `place_codes`."""
+        return [*([self.approach.km] if self.approach else []), *(stop.km for stop in self.stops), self.km_back]
 
     @cached_property
     def km(self) -> float:
-        return sum(stop.km for stop in self.stops) + self.km_back
+        return sum(self.leg_kms)
 
     @cached_property
     def litres(self) -> int:
@@ -109,8 +157,9 @@ class Trip:
 
     @property
     def place_codes(self) -> list[str]:
-        """From the depot back to the depot."""
-        return [self.depot.code, *(stop.station.code for stop in self.stops), self.depot.code]
+        """In driving order, from where the approach starts, if it has one."""
+        origin = [self.approach.origin.code] if self.approach else []
+        return [*origin, self.depot.code, *(stop.station.code for stop in self.stops), self.end_depot.code]
 
     @property
     def calls(self) -> tuple[Call, ...]:
@@ -130,14 +179,14 @@ class Break:
 
 @dataclass(frozen=True)
 class Return:
-    """The arrival back at the depot."""
+    """The arrival at the depot where a trip ends."""
 
     start: float
 
 
 @dataclass(frozen=True)
 class Shift:
-    tanker: Tanker
+    tanker: Tanker  # as this shift's crew has it
     date: dt.date
     trips: tuple[Trip, ...]
     breaks: tuple[Break, ...]
@@ -146,16 +195,19 @@ class Shift:
 
     @property
     def shift_id(self) -> ShiftId:
-        return self.tanker.code, self.date
+        return shift_id_of(self.tanker, self.date)
 
     @property
     def route(self) -> Route:
-        locked = tuple(trip if trip.lock else None for trip in self.trips)
-        return Route(self.tanker, self.date, tuple(trip.calls for trip in self.trips), locked)
+        trips = (
+            RouteTrip(t.calls, t.depot.code, t.load_start if t.depot.has_queue else None, t if t.lock else None)
+            for t in self.trips
+        )
+        return Route(self.tanker, self.date, tuple(trips))
 
     @property
     def start(self) -> float:
-        return self.trips[0].load_start
+        return self.trips[0].start
 
     @property
     def end(self) -> float:
@@ -178,6 +230,11 @@ class Shift:
         return (
             self.cost if objective is Objective.COST else self.fuel_litres if objective is Objective.FUEL else self.km
         )
+
+    @property
+    def approach_breaks(self) -> list[Break]:
+        """Those before the first loading."""
+        return [rest for rest in self.breaks if rest.minutes and rest.start < self.trips[0].load_start]
 
     def steps(self, trip: Trip) -> list[Stop | Break | Return]:
         """What follows a trip's loading, up to the next one, with the breaks in their place."""
@@ -237,6 +294,13 @@ class Plan:
     locks: Locks = field(default_factory=Locks)
     fleet: tuple[Tanker, ...] = ()  # idle tankers too
     orders: tuple[Order, ...] = ()  # all that it was made for
+    crews: tuple[Crew, ...] = ()
+    supply: tuple[Supply, ...] = ()
+    depots: tuple[Depot, ...] = ()  # where the fleet is based or may load; older plans have none
+
+    @cached_property
+    def roster(self) -> Roster:
+        return Roster(self.fleet, self.crews)
 
     @cached_property
     def by_shift_id(self) -> dict[ShiftId, Shift]:
@@ -267,10 +331,22 @@ class Plan:
         return _litres_by_order(self.drops)
 
     @property
+    def waiting(self) -> list[Order]:
+        """The orders that are left for a later day's plan (rule 20)."""
+        on_board = self.litres_by_order
+        settled = {order.one_of for order in self.orders if order in on_board or not order.may_wait(self.last_day)}
+        return [
+            order
+            for order in self.orders
+            if order.may_wait(self.last_day) and on_board[order] < order.litres
+            if order.priority is not Priority.OPTIONAL and not (order.one_of and order.one_of in settled)
+        ]
+
+    @property
     def estimated_legs(self) -> tuple[int, int]:
         """How many legs are estimates, and of how many."""
         trips = [trip for trip in self.trips if trip.estimates is not None]
-        return sum(trip.estimates or 0 for trip in trips), sum(len(trip.stops) + 1 for trip in trips)
+        return sum(trip.estimates or 0 for trip in trips), sum(len(trip.leg_kms) for trip in trips)
 
     @cached_property
     def totals(self) -> Totals:

@@ -2,15 +2,17 @@
 
 import copy
 import datetime as dt
+import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
+from domain.model.crews import Roster
 from domain.model.distances import Legs
-from domain.model.fleet import Tanker
+from domain.model.fleet import Tanker, no_limit
 from domain.model.hours import DateRange, each_day
 from domain.model.locks import Locks
 from domain.model.orders import Order, OrderKey
@@ -35,6 +37,7 @@ class Problem:
         self.products = {product.name: product for product in tables.products}
         self.depots = {depot.code: depot for depot in tables.depots}
         self.stations = {station.code: station for station in tables.stations}
+        self.supply = {(row.depot, row.product): row for row in tables.supply}
         self._largest_load: dict[tuple[tuple[str, ...], str], int] = {}
 
     def with_objective(self, objective: Objective) -> "Problem":
@@ -52,7 +55,7 @@ class Problem:
         """The same days and places with other orders, of which nothing is delivered elsewhere."""
         other = Problem(replace(self.tables, orders=orders), (self.days[0], self.days[-1]))
         other.locks, other.places, other.legs = self.locks, self.places, self.legs
-        other._largest_load = self._largest_load
+        other._largest_load, other.roster, other.used_depots = self._largest_load, self.roster, self.used_depots
         return other
 
     def borrow_legs(self, other: "Problem") -> bool:
@@ -67,19 +70,28 @@ class Problem:
 
     @property
     def stands_alone(self) -> bool:
-        """Whether other days' plans take none of its litres and none of its tankers' time."""
-        return not (self.elsewhere or self.locks.back_at)
+        """Whether other days' plans take none of its litres and none of its tankers' or bays' time."""
+        return not (self.elsewhere or self.locks.back_at or self.locks.bays_taken)
 
     @cached_property
     def days(self) -> tuple[dt.date, ...]:
-        dates = self._days or [order.date for order in self.orders]
+        dates = self._days or [day for order in self.orders for day in (order.date, order.last_day)]
         return each_day((min(dates), max(dates))) if dates else ()
 
     @cached_property
+    def roster(self) -> Roster:
+        return Roster(self.tankers, self.tables.crews)
+
+    @cached_property
+    def used_depots(self) -> tuple[Depot, ...]:
+        """Where tankers are based or may load."""
+        codes = (code for tanker in self.tankers for code in (tanker.depot, *tanker.loads_at))
+        return tuple(self.depots[code] for code in dict.fromkeys(codes))
+
+    @cached_property
     def places(self) -> tuple[Place, ...]:
-        """The depots that have tankers, then the stations that have orders."""
-        depots = [self.depots[code] for code in dict.fromkeys(t.depot for t in self.tankers)]
-        return (*depots, *(self.stations[code] for code in dict.fromkeys(o.station for o in self.orders)))
+        """The depots in use, then the stations that have orders."""
+        return (*self.used_depots, *(self.stations[code] for code in dict.fromkeys(o.station for o in self.orders)))
 
     @cached_property
     def legs(self) -> Legs:
@@ -93,27 +105,75 @@ class Problem:
             groups[order.one_of or order.key].append(order)
         return tuple(map(tuple, groups.values()))
 
+    @cached_property
+    def _together(self) -> dict[str, tuple[Order, ...]]:
+        lines = defaultdict(list)
+        for order in self.orders:
+            if order.together:
+                lines[order.number].append(order)
+        return {number: tuple(each) for number, each in lines.items()}
+
+    def lines_with(self, order: Order) -> tuple[Order, ...]:
+        """Itself, and those that must be delivered at the same stop (rule 19)."""
+        return self._together.get(order.number, (order,)) if order.together else (order,)
+
+    def may_wait(self, demand: Iterable[Order]) -> bool:
+        return all(order.may_wait(self.days[-1]) for order in demand)
+
+    @cached_property
+    def _lowest_prices(self) -> dict[str, float]:
+        """Of each product that has rows in Supply."""
+        lowest: dict[str, float] = {}
+        for row in self.tables.supply:
+            lowest[row.product] = min(lowest.get(row.product, math.inf), no_limit(row.price))
+        return lowest
+
+    def has_product(self, depot: str, product: str) -> bool:
+        return product not in self._lowest_prices or (depot, product) in self.supply
+
+    def surcharge(self, depot: str, product: str) -> float:
+        """What a litre costs there above the product's lowest price (rule 14)."""
+        row = self.supply.get((depot, product))
+        return 0.0 if row is None or row.price is None else row.price - self._lowest_prices[product]
+
+    def daily_limit(self, depot: str, product: str) -> float:
+        row = self.supply.get((depot, product))
+        return no_limit(row.daily_limit if row else None)
+
+    def may_load(self, depot: str, order: Order) -> bool:
+        return order.depot in ("", depot) and self.has_product(depot, order.product)
+
     def density(self, order: Order) -> float:
         return self.products[order.product].density
 
     def may_serve(self, tanker: Tanker, order: Order) -> bool:
         if self.locks.pins and self.locks.pins.get(order.key, tanker.code) != tanker.code:
             return False
-        return order.depot in ("", tanker.depot) and self.stations[order.station].allows(tanker)
+        if not (self.stations[order.station].allows(tanker) and tanker.room_for(order.product)):
+            return False
+        return any(self.may_load(depot, order) for depot in tanker.loading_depots)
+
+    def access_key(self, order: Order) -> tuple[object, ...]:
+        """Equal for orders that the same tankers may serve."""
+        return self.stations[order.station].allowed, order.depot, order.product, self.locks.pins.get(order.key)
 
     def may_split(self, order: Order) -> bool:
+        if len(self.lines_with(order)) > 1:
+            return False
         station = self.stations[order.station]
         alike = station.allowed, order.product
         if alike not in self._largest_load:
-            loads = (t.most_litres(self.density(order)) for t in self.tankers if station.allows(t))
+            loads = (t.most_litres(self.products[order.product]) for t in self.tankers if station.allows(t))
             self._largest_load[alike] = max(loads, default=0)
         return order.split or order.litres > self._largest_load[alike]
 
     def unknown_legs(self) -> dict[Place, list[Place]]:
         """For each place with no position, the places to which a tanker may need a distance and has none."""
         gaps = {}
+        approaches = {frozenset((tanker.depot, code)) for tanker in self.tankers for code in tanker.loads_at}
         for row, place in enumerate(self.places):
             if not place.has_position:
                 others = [self.places[column] for column in np.flatnonzero(np.isnan(self.legs.km[row]))]
-                gaps[place] = [o for o in others if not (isinstance(o, Depot) and isinstance(place, Depot))]
+                unused = {code for code in self.depots if {code, place.code} not in approaches}
+                gaps[place] = [o for o in others if not (isinstance(place, Depot) and o.code in unused)]
         return {place: others for place, others in gaps.items() if others}

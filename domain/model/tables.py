@@ -4,11 +4,12 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from domain.model.crews import Crew
 from domain.model.distances import Distances
 from domain.model.fleet import Tanker
 from domain.model.hours import DateRange
 from domain.model.orders import Order, Product
-from domain.model.places import Depot, Station
+from domain.model.places import Depot, Station, Supply
 from domain.model.progress import Progress
 from domain.model.settings import Settings
 
@@ -25,10 +26,12 @@ class Tables:
     progress: Progress = field(default_factory=Progress)
     remembered: Mapping[str, str] = field(default_factory=dict)  # the program's own notes, such as files' layouts
     span: DateRange | None = None  # if given, the orders of other days and what became of them have not been read
+    supply: tuple[Supply, ...] = ()
+    crews: tuple[Crew, ...] = ()
 
     @property
     def is_empty(self) -> bool:
         return not (self.products or self.depots or self.stations or self.tankers or self.orders)
 
     def for_days(self, first: dt.date, last: dt.date) -> "Tables":
-        return replace(self, orders=tuple(o for o in self.orders if first <= o.date <= last))
+        return replace(self, orders=tuple(o for o in self.orders if o.is_within((first, last))))

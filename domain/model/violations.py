@@ -1,10 +1,11 @@
 """A broken rule, as data. The checks in `domain.rules.checks` make these."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NewType
 
 from domain.messages import Message, msg
+from domain.model.locks import ShiftId
 from domain.model.orders import OrderKey
 
 Breach = NewType("Breach", str)
@@ -22,12 +23,21 @@ class Violation:
     trip: int | None = None
     stop: int | None = None
     order: OrderKey | None = None
+    crew: str = ""
+
+    @property
+    def shift_id(self) -> ShiftId | None:
+        return ShiftId(self.tanker, self.date, self.crew) if self.tanker and self.date else None
+
+    def on(self, shift_id: ShiftId) -> "Violation":
+        return replace(self, tanker=shift_id.tanker, date=shift_id.date, crew=shift_id.crew)
 
     @property
     def in_full(self) -> Message:
         """With where it is broken."""
         where = (
             self.tanker and msg("Tanker {tanker} on {date}", tanker=self.tanker, date=self.date),
+            self.tanker and self.crew and msg("driver {driver}", driver=self.crew),
             self.trip and msg("trip {trip}", trip=self.trip),
             self.stop and msg("stop {stop}", stop=self.stop),
         )

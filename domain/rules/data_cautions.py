@@ -69,7 +69,8 @@ def impossible_figures(plan: Plan, tables: Tables) -> list[Message]:
     """Among its orders, and the legs that it could use. Slow the first time for a large table of distances."""
     if Caution.IMPOSSIBLE in _dismissed(tables):
         return []
-    depots, stations = {tanker.depot for tanker in plan.fleet}, {order.station for order in plan.orders}
+    depots = {code for tanker in plan.fleet for code in (tanker.depot, *tanker.loads_at)}
+    stations = {order.station for order in plan.orders}
     legs = _impossible_legs(
         tables.distances,
         tuple(depot for depot in tables.depots if depot.code in depots),

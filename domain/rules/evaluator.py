@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable
 
 from domain.messages import Message
-from domain.model import Cause, Plan, Priority, Problem, Route, Shift, Tanker, Violation
+from domain.model import Cause, Plan, Priority, Problem, Route, Shift, Violation
+from domain.rules.bays import Bookings
 from domain.rules.checks.orders import DeliveredLitres
+from domain.rules.checks.places import NO_BAY
 from domain.rules.checks.shift_limits import check_days
+from domain.rules.checks.supply import check_limits, lifted_by
 from domain.rules.shifts import build_shifts
 from domain.rules.unserved import Explainer
 
@@ -16,33 +19,42 @@ TankerResult = tuple[list[Shift], list[Violation]]
 
 def evaluate(problem: Problem, routes: Iterable[Route], untried_reason: Message | None = None) -> Plan:
     """Works out times, breaks, load plans and costs. Routes that break rules still get all of these."""
-    by_tanker = _by_tanker(routes)
-    work = [evaluate_tanker(problem, tanker, by_tanker[tanker.code]) for tanker in problem.tankers]
+    by_tanker, bookings, work = _by_tanker(routes), Bookings(problem), []
+    for route in (route for own in by_tanker.values() for route in own):
+        bookings.add_slots(route)
+    for tanker in problem.tankers:
+        work.append(evaluate_tanker(problem, tanker.code, by_tanker[tanker.code], bookings))
+        bookings.replace(tanker.code, work[-1][0])
     return _assemble(problem, work, None, untried_reason)
 
 
 def revise(problem: Problem, plan: Plan, changed: Collection[Route], untried_reason: Message | None = None) -> Plan:
-    """As `evaluate`, for a plan in which only these routes are new. Other tankers' shifts are not looked at."""
-    by_tanker = _by_tanker(changed)
+    """As `evaluate`, for a plan in which only these routes are new. Other tankers' shifts stay as they are."""
+    by_tanker, new = _by_tanker(changed), {route.shift_id for route in changed}
     work: dict[str, TankerResult] = {tanker.code: ([], []) for tanker in problem.tankers}
     for shift in plan.shifts:
         work[shift.tanker.code][0].append(shift)
     for violation in plan.violations:
         if violation.tanker:
             work[violation.tanker][1].append(violation)
+        if violation.breach == NO_BAY:  # the change may have freed one
+            by_tanker.setdefault(violation.tanker, [])
+    bookings = Bookings(problem, (shift for shift in plan.shifts if shift.shift_id not in new))
+    for route in changed:
+        bookings.add_slots(route)
     for code, routes in by_tanker.items():
-        days = {route.date for route in routes}
-        others = [shift.route for shift in work[code][0] if shift.date not in days]
-        work[code] = evaluate_tanker(problem, routes[0].tanker, routes + others)
+        others = [shift.route for shift in work[code][0] if shift.shift_id not in new]
+        work[code] = evaluate_tanker(problem, code, routes + others, bookings)
+        bookings.replace(code, work[code][0])
     return _assemble(problem, work.values(), plan, untried_reason)
 
 
-def evaluate_tanker(problem: Problem, tanker: Tanker, routes: Iterable[Route]) -> TankerResult:
-    """All but the rules on what each order receives."""
-    tidy = (Route.of(tanker, route.date, route.trips_and_locks()) for route in sorted(routes, key=lambda r: r.date))
-    done = build_shifts(problem, [route for route in tidy if route.trips])
+def evaluate_tanker(problem: Problem, code: str, routes: Iterable[Route], bookings: Bookings) -> TankerResult:
+    """All but the rules on what each order receives, and on what each depot gives in a day."""
+    renewed = (Route(problem.roster.of(r.shift_id) or r.tanker, r.date, ()).with_trips(r.trips) for r in routes)
+    done = build_shifts(problem, (route for route in renewed if route.trips), bookings)
     shifts = [shift for shift, _ in done]
-    return shifts, [*(v for _, broken in done for v in broken), *check_days(problem, tanker, shifts)]
+    return shifts, [*(v for _, broken in done for v in broken), *check_days(problem, code, shifts)]
 
 
 def _by_tanker(routes: Iterable[Route]) -> dict[str, list[Route]]:
@@ -59,13 +71,14 @@ def _assemble(
     has_new_locks = earlier is not None and earlier.locks != problem.locks
     shifts = sorted((shift for shifts, _ in work for shift in shifts), key=lambda shift: shift.date)
     violations = [violation for _, broken in work for violation in broken]
+    violations += check_limits(problem, lifted_by(shifts if problem.supply else ()))
     received, explainer = DeliveredLitres(problem, shifts), Explainer(problem, shifts, untried_reason)
     unserved = []
     for demand in problem.demands:
         begun = [order for order in demand if order.key in received.delivered]
         violations += received.check(begun)
         left = received.left(begun[0]) if begun else min(order.litres for order in demand)
-        if left and demand[0].priority is not Priority.OPTIONAL:
+        if left and demand[0].priority is not Priority.OPTIONAL and not problem.may_wait(demand):
             first = begun[0] if begun else min(demand, key=lambda order: order.litres)
             entry = old = known.get((first.key, left))
             if entry is None or has_new_locks:
@@ -82,4 +95,7 @@ def _assemble(
         locks=problem.locks,
         fleet=problem.tankers,
         orders=problem.orders,
+        crews=problem.tables.crews,
+        supply=problem.tables.supply,
+        depots=problem.used_depots,
     )

@@ -1,27 +1,29 @@
-"""The load plan of one trip: which compartment holds what (rule 1)."""
+"""The load plan of one trip: which compartment holds what (rules 1 and 17)."""
 
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
-from domain.model import Call, Drop, Order, Tanker
+from domain.model import Call, Drop, Order, Problem, Tanker
+from domain.model.fleet import KG_TOLERANCE, no_limit
+from domain.rules.fullest_load import Need, fullest_load
+from domain.rules.surge import Pours
 
 CompartmentSet = tuple[int, ...]
 """Positions in the tanker, counted from 0."""
 
-_Need = tuple[int, Order, int]
+Line = tuple[int, Order, int]
 """A stop, an order, and its litres there."""
 
 
 def load_plan(tanker: Tanker, calls: Sequence[Call]) -> list[tuple[Drop, ...]]:
-    """The drops of each stop. A drop for which no room is left has no compartment."""
-    needs: dict[object, list[_Need]] = defaultdict(list)
-    for stop, call in enumerate(calls):
-        # Sorted, so that the same load always goes into the same compartments.
-        for delivery in sorted(call, key=lambda delivery: delivery.order.key):
-            sharing = delivery.order.product if tanker.metered else (stop, delivery.order.key)
-            needs[sharing].append((stop, delivery.order, delivery.litres))
-    groups = sorted(needs.values(), key=lambda group: -_litres(group))
+    """The drops of each stop. A drop for which no room is left has no compartment.
+
+    A load that cannot keep rule 17 is given compartments all the same, and the checks say what is wrong.
+    """
+    groups = sorted(groups_of(tanker, calls), key=lambda group: -_litres(group))
     sizes = tanker.compartments
     drops: list[list[Drop]] = [[] for _ in calls]
     if (chosen := assign(sizes, tuple(map(_litres, groups)))) is None:
@@ -29,11 +31,47 @@ def load_plan(tanker: Tanker, calls: Sequence[Call]) -> list[tuple[Drop, ...]]:
         chosen = assign(sizes, tuple(map(_litres, groups))) or ()
         for stop, order, litres in left_over:
             drops[stop].append(Drop(order, None, litres))
-    for group, compartments in zip(groups, chosen, strict=True):
-        room = {at: sizes[at] for at in compartments}
-        for stop, order, litres in group:
-            drops[stop] += _pour(order, litres, room)
+    pours = None if tanker.is_packed_by_size else _within_rules(tanker.nameless, tuple(map(_need, groups)))
+    for index, (group, compartments) in enumerate(zip(groups, chosen, strict=True)):
+        shared = {at: sizes[at] for at in compartments}
+        for position, lines in enumerate(by_stop(group)):
+            room = dict(pours[index][position]) if pours else shared
+            for stop, order, litres in lines:
+                drops[stop] += _pour(order, litres, room)
     return [tuple(sorted(at_stop, key=lambda drop: drop.compartment or 0)) for at_stop in drops]
+
+
+def can_hold(problem: Problem, tanker: Tanker, calls: Sequence[Call]) -> bool:
+    """By volume, by weight, and by what its compartments may take."""
+    kg = sum(delivery.litres * problem.density(delivery.order) for call in calls for delivery in call)
+    is_light = kg <= no_limit(tanker.payload_kg) + KG_TOLERANCE
+    return is_light and fullest_load(tanker, list(map(_need, groups_of(tanker, calls)))) is not None
+
+
+def groups_of(tanker: Tanker, calls: Sequence[Call]) -> list[list[Line]]:
+    """The lines that may share compartments, in driving order."""
+    groups: dict[object, list[Line]] = defaultdict(list)
+    for stop, call in enumerate(calls):
+        # Sorted, so that the same load always goes into the same compartments.
+        for delivery in sorted(call, key=lambda delivery: delivery.order.key):
+            sharing = delivery.order.product if tanker.metered else (stop, delivery.order.key)
+            groups[sharing].append((stop, delivery.order, delivery.litres))
+    return list(groups.values())
+
+
+def by_stop(group: list[Line]) -> list[list[Line]]:
+    return [list(lines) for _, lines in itertools.groupby(group, lambda line: line[0])]
+
+
+def _need(group: list[Line]) -> Need:
+    litres = tuple(map(_litres, by_stop(group)))
+    return Need(group[0][1].product, litres, litres)
+
+
+@lru_cache(maxsize=4096)
+def _within_rules(tanker: Tanker, needs: tuple[Need, ...]) -> list[Pours] | None:
+    """Failing that, at least each product in its own compartments."""
+    return fullest_load(tanker, needs) or fullest_load(replace(tanker, unbaffled=False), needs)
 
 
 def fits_as_loaded(tanker: Tanker, drops: Sequence[Drop]) -> bool:
@@ -88,12 +126,12 @@ def _covers(
             yield sizes[at] - litres, (at,)
 
 
-def _as_many_as_fit(sizes: tuple[int, ...], groups: list[list[_Need]]) -> tuple[list[list[_Need]], list[_Need]]:
+def _as_many_as_fit(sizes: tuple[int, ...], groups: list[list[Line]]) -> tuple[list[list[Line]], list[Line]]:
     """And the rest. Order by order, so that one too many on a metered tanker does not put out all of its product."""
-    kept: list[list[_Need]] = []
+    kept: list[list[Line]] = []
     left_over = []
     for group in groups:
-        taken: list[_Need] = []
+        taken: list[Line] = []
         for need in group:
             if assign(sizes, (*map(_litres, kept), _litres(taken) + need[2])):
                 taken.append(need)
@@ -103,7 +141,7 @@ def _as_many_as_fit(sizes: tuple[int, ...], groups: list[list[_Need]]) -> tuple[
     return kept, left_over
 
 
-def _litres(needs: list[_Need]) -> int:
+def _litres(needs: list[Line]) -> int:
     return sum(litres for *_, litres in needs)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from domain.messages import Message, msg, sentences
 from domain.model import Order, Problem, Shift, Tanker, Violation
+from domain.model.crews import shift_id_of
 from domain.model.hours import DAY, minutes_between
 from domain.rules.binding_limits import BindingLimits
 from domain.rules.checks.places import DEPOT_CLOSED, LATE, STATION_CLOSED
@@ -15,47 +16,114 @@ Attempt = tuple[Shift, list[Violation]]
 
 
 def no_access(problem: Problem, order: Order) -> Message:
-    station = problem.stations[order.station]
-    if order.depot and all(tanker.depot != order.depot for tanker in problem.tankers):
-        return msg(
-            "It must be loaded at {depot}, which has no tankers. Change the order's Depot, or base one there."
-        ).format(depot=order.depot)
-    allowed = [tanker for tanker in problem.tankers if station.allows(tanker)]
-    if not allowed:
-        return msg(
+    lines = problem.lines_with(order)
+    for line in sorted(lines, key=lambda line: line is not order):
+        if reason := _nobody_may_load(problem, line):
+            return reason if line is order else sentences(_goes_with(line), reason)
+    if not (able := [t for t in problem.roster if all(problem.may_serve(t, line) for line in lines)]):
+        return _no_load_of_all(lines)
+    depots = {d for tanker in able for d in tanker.loading_depots if all(problem.may_load(d, line) for line in lines)}
+    if not depots:
+        return _no_load_of_all(lines)
+    on_shift = [t for t in able for day in problem.days if t.works_on(day) and t.is_on_shift_for(order, day)]
+    for line in lines:
+        limits = [problem.daily_limit(d, line.product) for t in on_shift for d in t.loading_depots if d in depots]
+        if limits and max(limits) < (1 if problem.may_split(line) else line.litres):
+            return msg(
+                "The largest Daily limit for {product} at a depot that can supply it is {most:,} l. "
+                "Raise that in Supply, or mark the order Split."
+            ).format(product=line.product, most=int(max(limits)))
+    return _nobody_works(problem, order, able)
+
+
+def _goes_with(line: Order) -> Message:
+    return msg("It goes together with the order's {product}.", product=line.product)
+
+
+def _no_load_of_all(lines: Sequence[Order]) -> Message:
+    return msg(
+        "Its lines go together, but no tanker may load {products:and} at one depot and take them there. "
+        "Check Supply, Loads at and Carries, or turn off Together."
+    ).format(products=[line.product for line in lines])
+
+
+def _nobody_may_load(problem: Problem, order: Order) -> Message | None:
+    station, tankers = problem.stations[order.station], problem.tankers
+    values = {"depot": order.depot, "station": station.label, "product": order.product}
+    allowed = [tanker for tanker in tankers if station.allows(tanker)]
+    carrying = [tanker for tanker in allowed if tanker.room_for(order.product)]
+    if any(problem.may_serve(tanker, order) for tanker in carrying):
+        return None
+    if order.depot and not problem.has_product(order.depot, order.product):
+        message = msg("It must be loaded at {depot}, which has no {product}. Change the order's Depot, or Supply.")
+    elif order.depot and all(order.depot not in tanker.loading_depots for tanker in tankers):
+        message = msg(
+            "It must be loaded at {depot}, where no tanker loads. Change the order's Depot, or a tanker's Loads at."
+        )
+    elif not allowed:
+        message = msg(
             "{station} allows only {allowed}, and the fleet has no such tanker. "
             "Change the station's Allowed, or add such a tanker."
-        ).format(station=station.label, allowed="; ".join(station.allowed))
-    based = [tanker for tanker in allowed if problem.may_serve(tanker, order)]
-    if not based and (pin := problem.locks.pins.get(order.key)):
-        message = msg("It is pinned to tanker {tanker}, which may not load it or enter {station}. Unpin it.")
-        return message.format(tanker=pin, station=station.label)
-    if not based:
-        return msg(
-            "It must be loaded at {depot}, and no tanker based there may enter {station}. "
+        ).format(allowed="; ".join(station.allowed))
+    elif not carrying:
+        message = msg("No tanker that may enter {station} carries {product}. Add it to a tanker's Carries.")
+    elif pin := problem.locks.pins.get(order.key):
+        message = msg(
+            "It is pinned to tanker {tanker}, which may not load it or enter {station}. Unpin it.", tanker=pin
+        )
+    elif order.depot:
+        message = msg(
+            "It must be loaded at {depot}, and no tanker that loads there may take it to {station}. "
             "Change the order's Depot, or the station's Allowed."
-        ).format(depot=order.depot, station=station.label)
-    if any(tanker.works_on(order.date) and problem.locks.is_closed(tanker.code, order.date) for tanker in based):
+        )
+    else:
+        message = msg(
+            "{product} is to be had only at {depots:and}, and no tanker that may take it to {station} loads there. "
+            "Change a tanker's Loads at, or Supply."
+        ).format(depots=[depot for depot, product in problem.supply if product == order.product])
+    return message.format(**values)
+
+
+def _nobody_works(problem: Problem, order: Order, able: Sequence[Tanker]) -> Message:
+    days = [day for day in problem.days if order.is_for(day)] or [order.date]
+    if any(t.works_on(day) and problem.locks.is_closed(shift_id_of(t, day)) for t in able for day in days):
         message = msg(
             "Each tanker that may take it ({codes}) is locked, out of service or off duty. Free one, or move it."
         )
-    elif any(tanker.max_trips == 0 and order.date in tanker.days for tanker in based):
+    elif any(tanker.max_trips == 0 and tanker.is_due_on(day) for tanker in able for day in days):
         message = msg(
             "No tanker that may take it ({codes}) works on {day:day}. Raise Max trips from 0, or move the order."
+        )
+    elif any(tanker.crew and day in tanker.days for tanker in able for day in days):
+        message = msg(
+            "No tanker that may take it ({codes}) has a crew on {day:day}. "
+            "Add that day to a crew's Days, or move the order."
         )
     else:
         message = msg(
             "No tanker that may take it ({codes}) works on {day:day}. "
             "Add that day to a tanker's Days, or move the order."
         )
-    return message.format(codes=[tanker.code for tanker in based[:4]] + ["…"] * (len(based) > 4), day=order.date)
+    codes = list(dict.fromkeys(tanker.code for tanker in able))
+    return message.format(codes=codes[:4] + ["…"] * (len(codes) > 4), day=days[-1])
 
 
 def too_much(problem: Problem, order: Order, tankers: Sequence[Tanker]) -> Message:
-    density = problem.density(order)
-    largest = max(tankers, key=lambda tanker: tanker.most_litres(density))
-    most = largest.most_litres(density)
-    if largest.full_loads and most < largest.capacity:
+    product, lines = problem.products[order.product], problem.lines_with(order)
+    largest = max(tankers, key=lambda tanker: tanker.most_litres(product))
+    most, room = largest.most_litres(product), largest.room_for(order.product)
+    limit = msg("in all its compartments") if room == largest.capacity else msg("in the compartments that may take it")
+    if len(lines) > 1:
+        message = msg(
+            "Its lines go together, {total:,} l of {products:and}, and no tanker that may go there can hold "
+            "them all on one trip. Reduce them, or turn off Together."
+        ).format(total=sum(line.litres for line in lines), products=[line.product for line in lines])
+    elif most >= order.litres and not largest.full_loads:
+        message = msg(
+            "On tanker {tanker}, {litres:,} l would leave an unbaffled compartment between 20 and 80% full, and no "
+            "other tanker can take them. Change the litres, or mark the order Split."
+        )
+    elif largest.full_loads and most < room:
         message = msg(
             "Tanker {tanker} must leave brim-full, but a full load of {product} is over its payload. "
             "Check Payload kg and the product's Density, or turn off Full loads."
@@ -69,7 +137,7 @@ def too_much(problem: Problem, order: Order, tankers: Sequence[Tanker]) -> Messa
         message = msg(
             "The largest tanker that may go there that day, {tanker}, takes {most:,} l of {product} "
             "{limit}. Mark the order Split, or reduce it."
-        ).format(limit=msg("within its payload") if most < largest.capacity else msg("in all its compartments"))
+        ).format(limit=msg("within its payload") if most < room else limit)
     return message.format(tanker=largest.code, product=order.product, litres=order.litres, most=most)
 
 
@@ -82,11 +150,14 @@ def no_time(problem: Problem, order: Order, attempts: Sequence[Attempt]) -> Mess
 
     shift, violations = min(attempts, key=distance_from_fitting)
     tanker, trip, breaches = shift.tanker, shift.trips[0], {v.breach for v in violations}
-    stop, offset = trip.stops[0], minutes_between(order.date, shift.date)
-    if LATE in breaches:
+    due = min(max(shift.date, order.date), order.last_day)
+    stop, offset = trip.stops[0], minutes_between(due, shift.date)
+    if late_lines := [d.order for d in stop.call for v in violations if (v.breach, v.order) == (LATE, d.order.key)]:
+        closing = order if order in late_lines else late_lines[0]
         late = msg("The window closes at {closes:clock}; the earliest arrival is {arrival:clock}.")
-        late = late.format(closes=order.window(order.date)[1], arrival=offset + stop.start)
-        return sentences(late, _how_to_be_earlier(problem, order, shift))
+        late = late.format(closes=closing.window(due)[1], arrival=offset + stop.start)
+        why = [] if closing is order else [_goes_with(closing)]
+        return sentences(*why, late, _how_to_be_earlier(problem, order, shift))
     if DEPOT_CLOSED in breaches:
         return msg(
             "Depot {depot} is not open for loading while a tanker is on shift and the order "
@@ -105,7 +176,7 @@ def no_time(problem: Problem, order: Order, attempts: Sequence[Attempt]) -> Mess
     waits_for_opening = stop.start > max(stop.arrival, order.window(shift.date)[0]) + 1
     if waits_for_opening and offset + stop.start >= DAY:
         message = msg("{station} is closed until {day:day}. Move the order, or check the station's hours.")
-        return message.format(station=stop.station.label, day=order.date + dt.timedelta(minutes=offset + stop.start))
+        return message.format(station=stop.station.label, day=due + dt.timedelta(minutes=offset + stop.start))
     if MAX_HOURS in breaches and OUTSIDE_SHIFT not in breaches:
         return msg(
             "The trip alone takes {minutes:duration}; tanker {tanker} may work "
@@ -132,7 +203,7 @@ def _how_to_be_earlier(problem: Problem, order: Order, shift: Shift) -> Message:
     if order.load_after is not None and order.ready(shift.date) >= tanker.shift_start:
         return msg("Widen the window, or make Load after ({time:clock}) earlier.", time=order.load_after)
     eve = order.date - dt.timedelta(days=1)
-    night = (t for t in problem.tankers if problem.may_serve(t, order) and t.works_on(eve) and t.shift_end is not None)
+    night = (t for t in problem.roster if problem.may_serve(t, order) and t.works_on(eve) and t.shift_end is not None)
     if eve not in problem.days and any(order.window(eve)[0] < other.latest_end for other in night):
         return msg("For the night shift before to take it, plan it together with the orders of {day:day}.", day=eve)
     return msg("Widen the window, or let a tanker load earlier.")
@@ -147,6 +218,8 @@ def no_room(order: Order, tanker: Tanker, left: int, limits: BindingLimits) -> M
     finding = msg("It would fit tanker {tanker} by itself, but no room was found beside the other orders.")
     if left < order.litres:
         finding = msg("No tanker has the trips or the time left for the rest.")
+    if used_up := limits.used_up(order, left):
+        return used_up
     if binding := limits.of(order, left):
         return sentences(
             finding.format(tanker=tanker.code), *binding, msg("Ease that, add a tanker, or move the order.")

@@ -1,97 +1,140 @@
 """Turns one tanker's routes into shifts with times, loads and costs, and notes the rules that they break."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from domain.messages import msg
-from domain.model import Call, Problem, Route, Shift, Stop, Trip, Violation
+from domain.model import Approach, Depot, Problem, Route, RouteTrip, Shift, Stop, TimeSpan, Trip, Violation
+from domain.model.crews import turn
 from domain.model.fleet import no_limit
 from domain.model.hours import minutes_between
 from domain.rules import timing
-from domain.rules.checks import loads, locks, places, shift_limits
+from domain.rules.bays import Bookings
+from domain.rules.checks import loads, locks, places, shift_limits, supply
 from domain.rules.loading import load_plan
+from domain.rules.terminals import ranked_depots
 from domain.rules.timing import TOLERANCE, Activity, Option, Timetable
 
 
-def build_shifts(problem: Problem, routes: Sequence[Route]) -> list[tuple[Shift, list[Violation]]]:
-    """The shifts of one tanker, given its routes in date order.
+def build_shifts(
+    problem: Problem, routes: Iterable[Route], bookings: Bookings | None = None
+) -> list[tuple[Shift, list[Violation]]]:
+    """The shifts of one tanker, in the order in which it works them, in the bays that the other tankers leave free.
 
-    A shift with no set end can run into the next one. So each first learns how early the one before
-    can be over, and then, from the last to the first, each takes its shortest time in the room left.
+    A shift can run into the next one. So each first learns how early the one before can be over, and then, from the
+    last to the first, each takes its shortest time in the room left.
     """
-    builders: list[_ShiftBuilder] = []
-    free = problem.locks.free_from(routes[0].tanker.code, routes[0].date) if routes else -math.inf
-    for route in routes:
-        offset = minutes_between(routes[0].date, route.date)
-        builders.append(_ShiftBuilder(problem, route, free - offset))
-        free = offset + min(option.end for option in builders[-1].options)
-
+    routes, bookings = list(routes), bookings or Bookings(problem)
+    builders = list(_builders(problem, routes, bookings))
+    if not all(builder.is_in_time for builder in builders) and any(t.slot is not None for r in routes for t in r.trips):
+        builders = list(_builders(problem, map(Route.without_slots, routes), bookings))
     shifts = []
     needed = math.inf
     for builder in reversed(builders):
-        offset = minutes_between(routes[0].date, builder.route.date)
+        offset = minutes_between(builders[0].route.date, builder.route.date)
         chosen = timing.shortest([o for o in builder.options if offset + o.end <= needed + 2 * TOLERANCE])
         needed = offset + chosen.end - chosen.minutes
         shifts.append(builder.finish(chosen))
     return shifts[::-1]
 
 
+def are_in_time(problem: Problem, routes: Iterable[Route], bookings: Bookings) -> bool:
+    """Whether one tanker's shifts have a timetable. It is quicker than building them."""
+    return all(builder.is_in_time for builder in _builders(problem, routes, bookings))
+
+
+def _builders(problem: Problem, routes: Iterable[Route], bookings: Bookings) -> Iterator["_ShiftBuilder"]:
+    routes = sorted(routes, key=lambda route: turn(route.tanker, route.date))
+    free = problem.locks.free_from(routes[0].tanker.code, routes[0].date) if routes else -math.inf
+    for route in routes:
+        offset = minutes_between(routes[0].date, route.date)
+        yield (builder := _ShiftBuilder(problem, route, free - offset, bookings))
+        free = offset + min(option.end for option in builder.options)
+
+
 class _ShiftBuilder:
     """Builds one shift from its route."""
 
-    def __init__(self, problem: Problem, route: Route, free: float) -> None:
+    def __init__(self, problem: Problem, route: Route, free: float, bookings: Bookings) -> None:
         self.problem, self.route, self.tanker = problem, route, route.tanker
-        self.depot = problem.depots[route.tanker.depot]
+        self.depots = list(self._depots())  # the tanker's own, where each trip loads, and its own again
+        self.blocked = [bookings.blocked(depot, route.date, self.tanker.code) for depot in self.depots[1:-1]]
         self.activities = list(self._activities())
-        self.activities[0] = replace(
-            self.activities[0], latest=min(self.activities[0].latest, self.tanker.latest_start)
-        )
+        first = self.activities[0]
+        self.activities[0] = replace(first, latest=min(first.latest, self.tanker.latest_start + first.drive))
 
-        self.options = self._in_time(max(self.tanker.shift_start, free))
-        self.held_up = False
+        now = -math.inf if route.trips[0].locked else problem.locks.earliest(route.date)
+        self.opens = max(self.tanker.shift_start, now)
+        self.earliest = max(self.opens, free)
+        self.options = self._in_time(self.activities, self.earliest)
+        self.is_in_time = bool(self.options)
         if not self.options:
-            self.held_up = free > self.tanker.shift_start and bool(self._in_time(self.tanker.shift_start))
-            earliest = max(self.tanker.shift_start, free)
-            self.options = timing.options(self.tanker, route.date, self.activities, earliest, relax=True)
+            self.options = timing.options(self.tanker, route.date, self.activities, self.earliest, relax=True)
 
     def finish(self, chosen: Option) -> tuple[Shift, list[Violation]]:
         tanker = self.tanker
         times = timing.timetable(tanker, self.activities, chosen)
         trips, at = [], 0
-        for calls, locked in self.route.trips_and_locks():
-            trips.append(self._trip(calls, locked, times, at))
-            at += len(calls) + 1
+        for index, trip in enumerate(self.route.trips):
+            trips.append(self._trip(index, trip, times, at))
+            at += len(trip.calls) + 1
         cost = (
             tanker.fixed_cost
             + sum(trip.km for trip in trips) * tanker.cost_per_km
-            + (trips[-1].back - trips[0].load_start) / 60 * tanker.cost_per_hour
+            + (trips[-1].back - trips[0].start) / 60 * tanker.cost_per_hour
             + sum(trip.fuel_litres for trip in trips) * self.problem.settings.fuel_price
+            + sum(trip.surcharge for trip in trips)
         )
         driving = sum(each.drive for each in self.activities)
         shift = Shift(tanker, self.route.date, tuple(trips), times.breaks, driving, cost)
-        return shift, [replace(v, tanker=tanker.code, date=shift.date) for v in self._check(shift)]
+        return shift, [violation.on(shift.shift_id) for violation in self._check(shift)]
 
     def _check(self, shift: Shift) -> Iterator[Violation]:
-        for number, (trip, calls) in enumerate(zip(shift.trips, self.route.trips, strict=True), 1):
+        for number, (trip, given, blocked) in enumerate(
+            zip(shift.trips, self.route.trips, self.blocked, strict=True), 1
+        ):
             for violation in (
                 *locks.check_trip(self.problem.locks, self.tanker.code, trip),
                 *loads.check_trip(self.tanker, trip),
-                *places.check_trip(shift, trip, calls),
+                *supply.check_trip(self.problem, self.tanker, trip),
+                *places.check_trip(shift, trip, given.calls, blocked),
             ):
                 yield replace(violation, trip=number)
-        if self.held_up:
-            yield Violation(shift_limits.OVERLAP, msg("is held up by the tanker's previous shift"))
+        if not self.is_in_time:
+            yield from self._check_hold_ups()
         yield from shift_limits.check_shift(shift)
 
+    def _check_hold_ups(self) -> Iterator[Violation]:
+        if self.earliest > self.opens and self._in_time(self.activities, self.opens):
+            yield Violation(shift_limits.OVERLAP, msg("is held up by the tanker's previous shift"))
+        elif any(self.blocked) and self._in_time([replace(a, blocked=()) for a in self.activities], self.earliest):
+            busy = {depot.label: None for depot, spans in zip(self.depots[1:], self.blocked, strict=False) if spans}
+            yield Violation(places.NO_BAY, msg("is held up waiting for a bay at {depots:and}", depots=list(busy)))
+
+    def _depots(self) -> Iterator[Depot]:
+        problem, here = self.problem, self.tanker.depot
+        yield problem.depots[here]
+        for calls, code, _, locked in self.route.trips:
+            if not (code in self.tanker.loading_depots or (locked and code in problem.legs.index)):
+                code = ranked_depots(problem, self.tanker, calls, here)[0]
+            yield problem.depots[code]
+            here = calls[-1][0].order.station
+        yield problem.depots[self.tanker.depot]
+
     def _activities(self) -> Iterator[Activity]:
-        day, depot, legs = self.route.date, self.depot, self.problem.legs
-        here = depot.code
-        for calls, locked in self.route.trips_and_locks():
+        day, legs, here = self.route.date, self.problem.legs, self.tanker.depot
+        for (calls, _, slot, locked), depot, blocked in zip(
+            self.route.trips, self.depots[1:], self.blocked, strict=False
+        ):
             lock = locked.lock if locked else None
             ready = max(self.problem.locks.earliest(day), *(d.order.ready(day) for call in calls for d in call))
-            window = (lock.load_start, lock.load_start) if lock else (ready, math.inf)
-            yield Activity(legs.between(here, depot.code)[1], depot.loading_minutes, *window, depot.hours)
+            window: TimeSpan = ready, math.inf
+            if lock:
+                window, blocked = (lock.load_start, lock.load_start), ()
+            elif slot is not None and depot.has_queue:
+                window = max(ready, slot), slot
+            yield Activity(legs.between(here, depot.code)[1], depot.loading_minutes, *window, depot.hours, blocked)
             here = depot.code
             for index, call in enumerate(calls):
                 station = self.problem.stations[call[0].order.station]
@@ -100,18 +143,19 @@ class _ShiftBuilder:
                 minutes = station.stop_minutes + self.tanker.pumping_minutes(sum(d.litres for d in call))
                 yield Activity(legs.between(here, station.code)[1], minutes, *window, station.hours)
                 here = station.code
-        yield Activity(legs.between(here, depot.code)[1], 0.0, latest=self.tanker.latest_end)
+        yield Activity(legs.between(here, self.tanker.depot)[1], 0.0, latest=self.tanker.latest_end)
 
-    def _in_time(self, earliest: float) -> list[Option]:
+    def _in_time(self, activities: Sequence[Activity], earliest: float) -> list[Option]:
         longest = no_limit(self.tanker.max_hours, 60) + TOLERANCE
-        found = timing.options(self.tanker, self.route.date, self.activities, earliest)
+        found = timing.options(self.tanker, self.route.date, activities, earliest)
         return [option for option in found if option.minutes <= longest]
 
-    def _trip(self, calls: Sequence[Call], locked: Trip | None, times: Timetable, first: int) -> Trip:
-        problem, here = self.problem, self.depot.code
+    def _trip(self, number: int, given: RouteTrip, times: Timetable, first: int) -> Trip:
+        problem, calls, locked = self.problem, given.calls, given.locked
+        before, depot, after = self.depots[number : number + 3]
         litres = [sum(d.litres for d in call) for call in calls]
         kg = [sum(d.litres * problem.density(d.order) for d in call) for call in calls]
-        stops, fuel = [], 0.0
+        stops, fuel, here = [], 0.0, depot.code
         loaded = [stop.drops for stop in locked.stops] if locked else load_plan(self.tanker, calls)
         for index, (call, drops) in enumerate(zip(calls, loaded, strict=True)):
             station, at = problem.stations[call[0].order.station], first + index + 1
@@ -120,17 +164,26 @@ class _ShiftBuilder:
             start = times.starts[at]
             stops.append(Stop(station, km, times.arrivals[at], start, start + self.activities[at].minutes, drops))
             here = station.code
-        km_back = problem.legs.between(here, self.depot.code)[0]
-        codes = [self.depot.code, *(stop.station.code for stop in stops), self.depot.code]
+        km_back = problem.legs.between(here, after.code)[0]
+        codes, approach = [depot.code, *(stop.station.code for stop in stops), after.code], None
+        if number == 0 and before is not depot:
+            approach = Approach(
+                before, problem.legs.between(before.code, depot.code)[0], times.start, times.arrivals[0]
+            )
+            codes.insert(0, before.code)
+        deliveries = (d for call in calls for d in call) if problem.supply else ()
         return Trip(
-            depot=self.depot,
+            depot=depot,
             load_start=times.starts[first],
-            load_end=times.starts[first] + self.depot.loading_minutes,
+            load_end=times.starts[first] + depot.loading_minutes,
             stops=tuple(stops),
             back=times.arrivals[first + len(calls) + 1],
             km_back=km_back,
             kg=sum(kg),
-            fuel_litres=fuel + self.tanker.fuel_litres(km_back, 0, 0),
+            fuel_litres=fuel + self.tanker.fuel_litres(km_back + (approach.km if approach else 0), 0, 0),
             lock=locked.lock if locked else None,
             estimates=sum(map(problem.legs.is_estimate, codes, codes[1:])),
+            approach=approach,
+            destination=None if after is depot else after,
+            surcharge=sum((d.litres * problem.surcharge(depot.code, d.order.product) for d in deliveries), 0.0),
         )

@@ -1,4 +1,4 @@
-"""The times and breaks of a shift whose sequence is fixed (rules 7, 8, 10 and 11).
+"""The times and breaks of a shift whose sequence is fixed (rules 7, 8, 10, 11 and 15).
 
 The search is exact. It branches on which opening span each activity uses, and on whether the driver
 rests on arrival before a break falls due, and keeps only the options that no other option beats.
@@ -25,6 +25,7 @@ class Activity:
     earliest: float = -math.inf
     latest: float = math.inf
     hours: OpeningHours = OpeningHours()
+    blocked: tuple[TimeSpan, ...] = ()  # it may not start inside these
 
     def starts(self, day: dt.date, after: float) -> Iterator[TimeSpan]:
         """The ranges in which it may start, for a tanker that is there from `after`."""
@@ -34,7 +35,15 @@ class Activity:
         for opens, closes in self.hours.spans(day, after, self.minutes - TOLERANCE):
             if opens > self.latest + TOLERANCE:
                 return
-            yield max(opens, self.earliest), min(closes - self.minutes, self.latest)
+            first, last = max(opens, self.earliest), min(closes - self.minutes, self.latest)
+            for start, end in self.blocked:
+                if start >= last:
+                    break
+                if start + TOLERANCE >= max(first, after):
+                    yield first, start
+                first = max(first, end)
+            if not self.blocked or first <= last + TOLERANCE:
+                yield first, last
 
 
 class Option(NamedTuple):
@@ -63,6 +72,7 @@ class Option(NamedTuple):
 
 @dataclass(frozen=True)
 class Timetable:
+    start: float
     arrivals: tuple[float, ...]
     starts: tuple[float, ...]
     breaks: tuple[Break, ...]
@@ -92,7 +102,8 @@ def options(
         extended = [option for way in ways for option in _do(activity, day, *way)]
         if relax and not extended:
             arrival = min(option.end + travel for option, travel, *_ in ways)
-            activity = replace(activity, hours=OpeningHours(), latest=max(arrival, activity.earliest, activity.latest))
+            latest = max(arrival, activity.earliest, activity.latest)
+            activity = replace(activity, hours=OpeningHours(), blocked=(), latest=latest)
             extended = [option for way in ways for option in _do(activity, day, *way)]
         found = []
         for option in sorted(extended, key=lambda o: (o.end, o.busy, -o.start_by, o.stint)):
@@ -130,7 +141,7 @@ def timetable(tanker: Tanker, activities: Sequence[Activity], chosen: Option) ->
         clock = max(clock, step.opens)
         starts.append(clock)
         clock += activity.minutes
-    return Timetable(tuple(arrivals), tuple(starts), tuple(breaks))
+    return Timetable(chosen.end - chosen.minutes, tuple(arrivals), tuple(starts), tuple(breaks))
 
 
 def _breaks_due(stint: float, drive: float, limit: float) -> tuple[int, float]:

@@ -3,17 +3,20 @@
 import datetime as dt
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import pairwise
 
 from domain.messages import Message, msg, sentences
-from domain.model import Cause, Delivery, Order, Problem, Route, Shift, Tanker, Unserved
-from domain.model.fleet import no_limit
+from domain.model import Call, Cause, Delivery, Order, Problem, Route, RouteTrip, Shift, Tanker, Unserved
+from domain.model.crews import shift_id_of
+from domain.model.fleet import KG_TOLERANCE, no_limit
 from domain.model.hours import minutes_between
 from domain.rules import reasons
 from domain.rules.binding_limits import BindingLimits
 from domain.rules.checks.loads import NOT_FULL
-from domain.rules.loading import exact_fills
+from domain.rules.loading import can_hold, exact_fills
 from domain.rules.reasons import Attempt
 from domain.rules.shifts import build_shifts
+from domain.rules.terminals import ranked_depots
 from domain.rules.timing import TOLERANCE
 
 _TankerDay = tuple[Tanker, dt.date]
@@ -48,16 +51,19 @@ class Explainer:
         return BindingLimits(self.problem, self.shifts)
 
     def _diagnose(self, order: Order, left: int) -> tuple[Cause, Message]:
+        lines = self.problem.lines_with(order)
         working: list[Tanker] = []
         attempts: list[Attempt] = []
         ruled_out: list[tuple[tuple[bool, float], Route]] = []
-        for tanker, day in self._allowed_tanker_days(order):
-            if not tanker.is_on_shift_for(order, day):
+        for tanker, day in self._allowed_tanker_days(lines):
+            if not all(tanker.is_on_shift_for(line, day) for line in lines):
                 continue
-            working.append(tanker)
-            if litres := self._least_load(order, tanker):
-                route = Route(tanker, day, (((Delivery(order, litres),),),))
-                if shortfall := self._ruled_out_by_drive(order, tanker, day):
+            call = self._least_load(lines, tanker)
+            depots = self._depots(tanker, call or tuple(Delivery(line, 1) for line in lines))
+            working += [tanker] if depots else []
+            for depot in depots if call else ():
+                route = Route(tanker, day, (RouteTrip((call,), depot),))
+                if shortfall := self._ruled_out_by_drive(order, tanker, day, depot):
                     ruled_out.append((shortfall, route))
                     continue
                 attempts.append(self._attempt(route))
@@ -71,50 +77,72 @@ class Explainer:
             return Cause.LOAD, reasons.too_much(self.problem, order, working)
         return Cause.TIME, reasons.no_time(self.problem, order, attempts)
 
+    def _depots(self, tanker: Tanker, call: Call) -> list[str]:
+        """Those of the tanker's that could give it this load, nearest first."""
+        problem = self.problem
+
+        def has_load(depot: str) -> bool:
+            limits = (d.litres <= problem.daily_limit(depot, d.order.product) for d in call)
+            return all(limits) and all(problem.may_load(depot, d.order) for d in call)
+
+        return list(filter(has_load, ranked_depots(problem, tanker, [call], tanker.depot)))
+
     def _attempt(self, route: Route) -> Attempt:
         shift, violations = build_shifts(self.problem, [route])[0]
         return shift, [violation for violation in violations if violation.breach != NOT_FULL]
 
-    def _ruled_out_by_drive(self, order: Order, tanker: Tanker, day: dt.date) -> tuple[bool, float] | None:
+    def _ruled_out_by_drive(self, order: Order, tanker: Tanker, day: dt.date, depot: str) -> tuple[bool, float] | None:
         """If the drive alone rules the tanker out: whether it is late, and its arrival. Spares the timetable."""
-        legs, loading = self.problem.legs, self.problem.depots[tanker.depot].loading_minutes
-        out, back = legs.between(tanker.depot, order.station)[1], legs.between(order.station, tanker.depot)[1]
+        legs, loading = self.problem.legs, self.problem.depots[depot].loading_minutes
+        lead, out, back = (
+            legs.between(*leg)[1] for leg in pairwise((tanker.depot, depot, order.station, tanker.depot))
+        )
         opens, closes = order.window(day)
-        arrival = max(tanker.shift_start, order.ready(day), self.problem.locks.earliest(day)) + loading + out
+        arrival = (
+            max(max(tanker.shift_start, self.problem.locks.earliest(day)) + lead, order.ready(day)) + loading + out
+        )
         longest = min(no_limit(tanker.max_driving_hours, 60), no_limit(tanker.max_hours, 60) - loading)
         is_late = arrival > closes + 4 * TOLERANCE
-        is_too_far = max(out + back - longest, max(arrival, opens) + back - tanker.latest_end) > 4 * TOLERANCE
+        is_too_far = max(lead + out + back - longest, max(arrival, opens) + back - tanker.latest_end) > 4 * TOLERANCE
         return (is_late, minutes_between(order.date, day) + arrival) if is_late or is_too_far else None
 
-    def _allowed_tanker_days(self, order: Order) -> Iterator[_TankerDay]:
-        """One tanker of each kind that may take the order, on each day that it works, nearest depot first."""
-        problem = self.problem
-        alike = problem.stations[order.station].allowed, order.depot, problem.locks.pins.get(order.key)
+    def _allowed_tanker_days(self, lines: Sequence[Order]) -> Iterator[_TankerDay]:
+        """One tanker of each kind that may take the lines, on each day that it works, nearest depot first."""
+        problem, station = self.problem, lines[0].station
+        alike = tuple(map(problem.access_key, lines))
         if alike not in self._tanker_days:
             kinds: dict[tuple[object, ...], _TankerDay] = {}
-            for tanker in sorted(problem.tankers, key=lambda tanker: tanker.full_loads):
-                if problem.may_serve(tanker, order):
+            for tanker in sorted(problem.roster, key=lambda tanker: tanker.full_loads):
+                if all(problem.may_serve(tanker, line) for line in lines):
                     for day in filter(tanker.works_on, problem.days):
-                        if not problem.locks.is_closed(tanker.code, day):
+                        if not problem.locks.is_closed(shift_id_of(tanker, day)):
                             back = problem.locks.back_at.get(tanker.code)
                             kinds.setdefault((tanker.nameless, day, back), (tanker, day))
             self._tanker_days[alike] = {}
             for pair in kinds.values():
                 self._tanker_days[alike].setdefault(pair[0].depot, []).append(pair)
         by_depot = self._tanker_days[alike]
-        for depot in sorted(by_depot, key=lambda depot: problem.legs.between(depot, order.station)):
+        for depot in sorted(by_depot, key=lambda depot: problem.legs.between(depot, station)):
             yield from by_depot[depot]
 
-    def _least_load(self, order: Order, tanker: Tanker) -> int | None:
-        """The fewest litres of the order that this tanker may set out with, if it can hold them."""
+    def _least_load(self, lines: Sequence[Order], tanker: Tanker) -> Call:
+        """The fewest litres of the lines that this tanker may set out with; nothing if it cannot hold them."""
+        call = tuple(Delivery(line, self._least_litres(line, tanker)) for line in lines)
+        if not all(delivery.litres for delivery in call):
+            return ()
+        return call if (len(call) == 1 and tanker.is_packed_by_size) or can_hold(self.problem, tanker, [call]) else ()
+
+    def _least_litres(self, order: Order, tanker: Tanker) -> int:
+        products = self.problem.products
         least = order.least_litres if tanker.full_loads else order.litres
         if self.problem.may_split(order):
             least = 1
-        most = min(order.litres, tanker.most_litres(self.problem.density(order)))
+        most = min(order.litres, tanker.most_litres(products[order.product]))
         if tanker.full_loads:
-            lightest = min(product.density for product in self.problem.products.values())
-            if tanker.most_litres(lightest) < tanker.capacity:
-                return None
+            lightest = min(product.density for product in products.values())
+            if tanker.capacity * lightest > no_limit(tanker.payload_kg) + KG_TOLERANCE:
+                return 0
             if not tanker.metered:
-                return min((f for f in exact_fills(tanker.compartments) if least <= f <= most), default=None)
-        return least if least <= most else None
+                fills = exact_fills([tanker.compartments[at] for at in tanker.compartments_for(order.product)])
+                return min((fill for fill in fills if least <= fill <= most), default=0)
+        return least if least <= most else 0

@@ -16,7 +16,8 @@ from types import UnionType
 from typing import Any, NewType, Union, get_args, get_origin, get_type_hints
 
 from domain.messages import Message, verbatim
-from domain.model import Plan, Sample
+from domain.model import Crew, Plan, Sample, ShiftId, Tanker
+from domain.model.crews import CrewedTanker
 from persistence.database.errors import InvalidStoredValue, parsed
 from persistence.database.reading import from_records
 from persistence.tables.columns import LISTS, SETTINGS, table_named
@@ -36,6 +37,8 @@ def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
         kind = type(value)
         if kind in _PLAIN:
             return value
+        if kind is CrewedTanker:
+            return {"tanker": encode(value.own), "crew": encode(value.row)}
         if table := tables.get(kind):
             rows[table.name].setdefault(key := table.key_of(value), value)
             return key
@@ -98,6 +101,10 @@ class _Decoder:
             return stored
         if origin := get_origin(kind):
             return self._generic(origin, get_args(kind), stored)
+        if kind is Tanker and isinstance(stored, dict):
+            return CrewedTanker.of(self.decode(Tanker, stored.get("tanker")), self.decode(Crew, stored.get("crew")))
+        if kind is ShiftId:  # older ones name no crew
+            return ShiftId(*self._generic(tuple, (str, dt.date, str), [*_expect(list, stored), ""][:3]))
         if kind in self.rows:
             return _expect(kind, self.rows[kind].get(tuple(stored) if isinstance(stored, list) else (stored,)))
         if kind is SETTINGS.row_type:

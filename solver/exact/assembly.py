@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Sequence
 
-from domain.model import Call, Delivery, Order, Route, Tanker
+from domain.model import Call, Delivery, Order, Route, RouteTrip, Tanker
 from domain.rules.shifts import build_shifts
 from solver.engine.encoding.encoder import Encoding
 from solver.engine.encoding.records import NONE
@@ -24,7 +24,7 @@ def assemble(encoding: Encoding, trips: TripTable, chosen: Ints, shifts: Sequenc
                 is_owed = len(route.trips) < route.tanker.min_trips
                 has_room = len(route.trips) != route.tanker.max_trips
                 for at in range(len(route.trips) + 1 if has_room else 0):
-                    longer = Route(route.tanker, route.date, (*route.trips[:at], calls, *route.trips[at:]))
+                    longer = Route(route.tanker, route.date, (*route.trips[:at], RouteTrip(calls), *route.trips[at:]))
                     ((shift, broken),) = build_shifts(encoding.problem, [longer])
                     options += [] if broken else [((not is_owed, shift.cost - costs[n], n, at), longer, shift.cost)]
                 if not route.trips:

@@ -16,9 +16,9 @@ class Rule(NamedTuple):
 
 
 def refuse(problem: Problem, rules: Iterable[Rule]) -> None:
-    """Those rules, and any field of a tanker or an order that the methods were not written for."""
+    """Those rules, rules 14 to 16, and any field of a tanker or an order that the methods were not written for."""
     unknown = {name: None for rows in (problem.tankers, problem.orders) for row in rows for name in unknown_fields(row)}
-    used = [name for name, is_used in rules if is_used(problem)]
+    used = [name for name, is_used in (*rules, *_OF_OPERATIONS) if is_used(problem)]
     used += [verbatim(name.replace("_", " ").capitalize()) for name in unknown]
     if used:
         names = reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), used)
@@ -29,7 +29,9 @@ def refuse(problem: Problem, rules: Iterable[Rule]) -> None:
 def _has_oversize_order(problem: Problem) -> bool:
     for order in (order for order in problem.orders if order.priority is not Priority.OPTIONAL):
         tankers = (tanker for tanker in problem.tankers if problem.may_serve(tanker, order))
-        if problem.may_split(order) and all(t.most_litres(problem.density(order)) < order.litres for t in tankers):
+        if problem.may_split(order) and all(
+            t.most_litres(problem.products[order.product]) < order.litres for t in tankers
+        ):
             return any(problem.may_serve(tanker, order) for tanker in problem.tankers)
     return False
 
@@ -44,7 +46,7 @@ def _restricts_access(problem: Problem) -> bool:
 
 
 def _payload_binds(problem: Problem) -> bool:
-    heaviest = max(map(problem.density, problem.orders))
+    heaviest = problem.products[max(problem.orders, key=problem.density).product]
     return any(tanker.most_litres(heaviest) < tanker.capacity for tanker in problem.tankers)
 
 
@@ -59,3 +61,10 @@ SEVERAL_DAYS = Rule(msg("orders for several days (rule 9)"), lambda p: len(p.day
 TIME_LIMITS = Rule(msg("Shift end, Max hours or Max driving hours (rules 10 and 11)"), _has_time_limits)
 BREAKS = Rule(msg("breaks (rule 11)"), lambda p: any(t.break_after_hours and t.break_minutes for t in p.tankers))
 MIN_TRIPS = Rule(msg("Min trips (rule 12)"), lambda p: any(tanker.min_trips for tanker in p.tankers))
+_OF_OPERATIONS = (
+    Rule(
+        msg("Supply (rule 14)"), lambda p: any(row.product == o.product for row in p.supply.values() for o in p.orders)
+    ),
+    Rule(msg("Bays (rule 15)"), lambda p: any(depot.has_queue for depot in p.used_depots)),
+    Rule(msg("Crews (rule 16)"), lambda p: any(tanker.crew for tanker in p.roster)),
+)

@@ -141,7 +141,7 @@ class _Tours:
             stops = itertools.groupby(filter(None, order.tolist()))
             trips.append(tuple(_merged([next(loads[station]) for _ in same]) for station, same in stops))
         waiting = filter(None, trips)
-        return [Route(t, self.day, tuple(itertools.islice(waiting, t.max_trips))) for t in self.tankers]
+        return [Route.of(t, self.day, itertools.islice(waiting, t.max_trips)) for t in self.tankers]
 
     def _compartment_loads(self, orders: Sequence[Order]) -> Iterator[Delivery]:
         for order in orders:

@@ -148,4 +148,4 @@ def _route(shift: ShiftData, trips: JobTrips) -> Route:
         stops = itertools.groupby(trip, lambda job: (job.place, job.opens, job.closes))
         return tuple(tuple(Delivery(job.order, job.litres) for job in stop) for _, stop in stops)
 
-    return Route(shift.tanker, shift.day, tuple(map(calls, trips)))
+    return Route.of(shift.tanker, shift.day, map(calls, trips))

@@ -8,10 +8,11 @@ from domain.editing.best_places import best_places
 from domain.editing.moves import move
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.errors import NotAllowed
+from domain.model import ShiftId
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, TUESDAY, case, judged, order, route, tanker
 
-T1, T2 = ("T1", MONDAY), ("T2", MONDAY)
+T1, T2 = ShiftId("T1", MONDAY), ShiftId("T2", MONDAY)
 ROAD = {"A": 10, "B": 20, "C": 30}
 
 
@@ -55,7 +56,7 @@ def test_the_best_place_for_a_group_may_be_its_other_day():
     problem = case(ROAD, [tanker(30, 30)], orders)
     plan = evaluate(problem, [route(problem, "3", date=TUESDAY)])
     best = best_places(problem, plan, PlanRef(order=("1", "Diesel")))[0]
-    assert (best.ref.order, best.target, best.km) == (("2", "Diesel"), Target(("T1", TUESDAY), 1, 1), 0)
+    assert (best.ref.order, best.target, best.km) == (("2", "Diesel"), Target(ShiftId("T1", TUESDAY), 1, 1), 0)
 
 
 def test_a_locked_trip_keeps_its_times_when_the_trip_before_it_goes():

@@ -3,7 +3,7 @@ import pytest
 from domain.editing import locking
 from domain.editing.plan_refs import PlanRef
 from domain.editing.polishing import polish
-from domain.model import Objective, Priority
+from domain.model import Objective, Priority, ShiftId
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, case, judged, order, route, solved, tanker
 
@@ -49,7 +49,7 @@ def test_locked_trips_and_shifts_not_named_stay():
     problem = case(ROAD, [tanker(9000)], [order("1", "A", 9000), urgent("2", "B")])
     plan = judged(problem, "1 | 2")
     assert polish(problem, plan, ()) is plan
-    locked = locking.lock(problem, plan, PlanRef(("T1", MONDAY), 1))
+    locked = locking.lock(problem, plan, PlanRef(ShiftId("T1", MONDAY), 1))
     assert polish(problem.with_locks(locked.locks), locked) is locked
 
 

@@ -8,7 +8,7 @@ from domain.editing.plan_refs import PlanRef
 from domain.errors import NotAllowed
 from domain.lifecycle import releasing, updating
 from domain.lifecycle.staleness import why_stale
-from domain.model import Distance, Distances, State
+from domain.model import Distance, Distances, ShiftId, State
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, TUESDAY, case, judged, order, route, tanker
 
@@ -89,7 +89,7 @@ def test_a_plan_says_why_it_is_stale_until_it_is_updated(change, why):
 
 def test_a_locked_trip_outlives_its_orders_and_its_tanker():
     problem = case(ROAD, [tanker(1000, 2000)], TWO)
-    plan = locking.lock(problem, judged(problem, "1 2"), PlanRef(("T1", MONDAY), 1))
+    plan = locking.lock(problem, judged(problem, "1 2"), PlanRef(ShiftId("T1", MONDAY), 1))
     tables = replace(problem.tables, orders=(), tankers=(), stations=())
     updated = updating.bring_up_to_date(updating.problem_of(plan, tables), plan)
     assert (updated.shifts, updated.locks.out_of_service) == (plan.shifts, {"T1"})

@@ -59,7 +59,7 @@ def _plans_with(problem, plan, delivery):
     routes = {(shift.tanker, shift.date): _trips(shift) for shift in plan.shifts}
     for shift_id in ((tanker, day) for tanker in problem.tankers for day in problem.days):
         for trips in _with_call(routes.get(shift_id, ()), (delivery,)):
-            yield evaluate(problem, [Route(*key, value) for key, value in (routes | {shift_id: trips}).items()])
+            yield evaluate(problem, [Route.of(*key, value) for key, value in (routes | {shift_id: trips}).items()])
 
 
 def _trips(shift):

@@ -78,7 +78,7 @@ def check_only_locked_work_breaks_rules(before, plan):
         yield "violation"
     for shift in plan.shifts:
         for trip in (trip for trip in shift.trips if not trip.lock):
-            assert not plan.locks.is_closed(*shift.shift_id)
+            assert not plan.locks.is_closed(shift.shift_id)
             assert trip.load_start >= plan.locks.earliest(shift.date) - 1e-5
     if not before.violations:
         assert plan.rank[:-1] < before.rank[:-1] or plan.rank[-1] <= before.rank[-1] + 1e-3

@@ -24,7 +24,7 @@ def best_standing(problem):
 
     @cache
     def valid_routes(shift_id, pieces):
-        routes = (Route(*shift_ids[shift_id], trips) for trips in _arrangements(shift_ids[shift_id][0], pieces))
+        routes = (Route.of(*shift_ids[shift_id], trips) for trips in _arrangements(shift_ids[shift_id][0], pieces))
         return [route for route in routes if not route.trips or not build_shifts(problem, [route])[0][1]]
 
     best = None

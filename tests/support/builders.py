@@ -70,7 +70,7 @@ def route(problem, text, tanker=0, date=MONDAY):
         return Delivery(orders[number], int(litres or orders[number].litres))
 
     trips = [tuple(tuple(map(delivery, stop.split("+"))) for stop in trip.split()) for trip in text.split("|")]
-    return Route(problem.tankers[tanker], date, tuple(trips))
+    return Route.of(list(problem.roster)[tanker], date, trips)
 
 
 def judged(problem, text):

@@ -5,6 +5,7 @@ import threading
 
 from app.services.planning import replan
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
+from domain.model.crews import shift_id_of
 from solver.control import Effort
 
 
@@ -27,7 +28,7 @@ def some_ref(rng, plan):
 
 
 def some_target(rng, plan):
-    shift_id = rng.choice(plan.fleet).code, rng.choice(plan.days)
+    shift_id = shift_id_of(rng.choice(list(plan.roster)), rng.choice(plan.days))
     trips = plan.by_shift_id[shift_id].trips if shift_id in plan.by_shift_id else ()
     targets = [OFF_THE_PLAN, *(Target(shift_id, number) for number in range(1, len(trips) + 2))]
     for number, trip in enumerate(trips, 1):

@@ -60,7 +60,7 @@ def sentence(message: Message | str) -> str:
 
 def violation_text(violation: Violation, at: ShiftId | None) -> str:
     """It names its tanker only if that is not the tanker of the shift `at`."""
-    if not violation.tanker or (violation.tanker, violation.date) == at:
+    if not violation.tanker or violation.shift_id == at:
         return sentence(violation.message)
     return tr("{where}: {what}", where=violation.tanker, what=violation.message)
 

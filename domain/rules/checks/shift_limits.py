@@ -1,10 +1,10 @@
-"""A tanker's limits for a shift, and the days on which it works (rules 10 to 12)."""
+"""A tanker's limits for a shift, and the days on which it works (rules 10 to 12, and 16)."""
 
-import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from domain.messages import msg
-from domain.model import Breach, Problem, Shift, Tanker, Violation
+from domain.model import Breach, Problem, Shift, ShiftId, Violation
+from domain.model.crews import shift_id_of
 from domain.model.fleet import no_limit
 from domain.rules.timing import TOLERANCE
 
@@ -28,18 +28,20 @@ def check_shift(shift: Shift) -> Iterator[Violation]:
         yield Violation(MAX_DRIVING, message.format(minutes=shift.driving_minutes, most=tanker.max_driving_hours))
 
 
-def check_days(problem: Problem, tanker: Tanker, shifts: Sequence[Shift]) -> Iterator[Violation]:
-    trips: dict[dt.date, int] = {}
+def check_days(problem: Problem, code: str, shifts: Sequence[Shift]) -> Iterator[Violation]:
+    trips: dict[ShiftId, int] = {}
     for shift in shifts:
-        if shift.date in trips:
-            yield Violation(OVERLAP, msg("has two shifts on one day"), *shift.shift_id)
-        trips[shift.date] = len(shift.trips)
-        if shift.date not in tanker.days or shift.date not in problem.days:
-            yield Violation(DAY_OFF, msg("does not work on this day"), *shift.shift_id)
+        tanker, shift_id = shift.tanker, shift.shift_id
+        if shift_id in trips:
+            yield Violation(OVERLAP, msg("has two shifts on one day")).on(shift_id)
+        trips[shift_id] = len(shift.trips)
+        if not (problem.roster.of(shift_id) and tanker.is_due_on(shift.date) and shift.date in problem.days):
+            yield Violation(DAY_OFF, msg("does not work on this day")).on(shift_id)
         if len(shift.trips) > no_limit(tanker.max_trips):
             message = msg("makes {trips} trips; its limit is {most}", trips=len(shift.trips), most=tanker.max_trips)
-            yield Violation(MAX_TRIPS, message, *shift.shift_id)
-    for day in problem.days if tanker.min_trips and tanker.code not in problem.locks.out_of_service else ():
-        if day in tanker.days and (made := trips.get(day, 0)) < tanker.min_trips:
-            message = msg("makes {trips} of its {least} Min trips; add orders or lower Min trips")
-            yield Violation(MIN_TRIPS, message.format(trips=made, least=tanker.min_trips), tanker.code, day)
+            yield Violation(MAX_TRIPS, message).on(shift_id)
+    for tanker in problem.roster.crews_of(code) if code not in problem.locks.out_of_service else ():
+        for day in filter(tanker.is_due_on, problem.days if tanker.min_trips else ()):
+            if (made := trips.get(shift_id := shift_id_of(tanker, day), 0)) < tanker.min_trips:
+                message = msg("makes {trips} of its {least} Min trips; add orders or lower Min trips")
+                yield Violation(MIN_TRIPS, message.format(trips=made, least=tanker.min_trips)).on(shift_id)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from domain.model.crews import shift_id_of
 from domain.model.hours import DAY, WEEK, minutes_between
 from domain.model.orders import Order, Priority
 from domain.model.places import Depot, Station
@@ -43,7 +44,7 @@ class Encoding:
         self.orders, self.demands = self._orders(), _demands(self.demand_list)
         self.allowed = self._allowed()  # [order, kind]
         self.was_on = np.zeros_like(self.allowed)  # whether the order was on that kind's shift at the start
-        self._kind_of = {(kind.tankers[0].code, kind.day): k for k, kind in enumerate(self.kind_list)}
+        self._kind_of = {shift_id_of(kind.tankers[0], kind.day): k for k, kind in enumerate(self.kind_list)}
         self._apply_warm_start()
         self.setup = self._setup(longest_leg, MANY if trip_limit is None else trip_limit)
         self._describe_orders_alone()
@@ -64,7 +65,7 @@ class Encoding:
             working = numbers if kind.may_overlap else [s for s in numbers if s in shifts]
             for tanker, s in zip(kind.tankers, working, strict=False):
                 trips = tuple(tuple(map(tuple, trip.values())) for trip in shifts[s].values())
-                routes.append(Route(tanker, kind.day, trips))
+                routes.append(Route.of(tanker, kind.day, trips))
         return [route for route in routes if route.trips]
 
     def start_positions(self) -> r.PlanArray:
@@ -72,8 +73,8 @@ class Encoding:
         numbers = {order.key: o for o, order in enumerate(self.order_list)}
         free_drop, positions = self.orders.first_drop.tolist(), self.empty_plan()
         for route in self.warm_start.routes:
-            shift = self.kinds[self._kind_of[route.tanker.code, route.date]].first_shift
-            for trip, calls in enumerate(route.trips):
+            shift = self.kinds[self._kind_of[route.shift_id]].first_shift
+            for trip, (calls, *_) in enumerate(route.trips):
                 for stop, delivery in ((stop, each) for stop, call in enumerate(calls, 1) for each in call):
                     o, order = numbers[delivery.order.key], delivery.order
                     is_cut = route.tanker.full_loads and stop == len(calls) and delivery.litres >= order.least_litres
@@ -91,7 +92,7 @@ class Encoding:
             (numbers[tanker.code], [tanker.depot, *(call[0].order.station for call in calls), tanker.depot])
             for route in self.routes(positions)
             for tanker in (route.tanker,)
-            for calls in route.trips
+            for calls, *_ in route.trips
         ]
 
     def cost_of_a_short_leg(self) -> float:
@@ -152,7 +153,7 @@ class Encoding:
     def _apply_warm_start(self) -> None:
         problem, warm_start, kinds = self.problem, self.warm_start, self._kind_of
         self.orders.ready = np.maximum(self.orders.ready, problem.locks.earliest(problem.days[0]))
-        self.allowed[:, [k for shift_id, k in kinds.items() if problem.locks.is_closed(*shift_id)]] = 0
+        self.allowed[:, [k for shift_id, k in kinds.items() if problem.locks.is_closed(shift_id)]] = 0
         for o, order in enumerate(self.order_list):
             if locked := warm_start.locked.get(order.key):
                 midnight, record = minutes_between(problem.days[0], locked.shift_id[1]), self.orders[o]

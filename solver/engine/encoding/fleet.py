@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from domain.model.crews import shift_id_of
 from domain.model.fleet import Tanker, no_limit
 from domain.model.hours import minutes_between
 from domain.model.problem import Problem
@@ -97,7 +98,7 @@ def encode_kinds(
         record.depot = problem.legs.index[tanker.depot]
         _set_limits(record, tanker, minutes_between(problem.days[0], kind.day))
         record.start = max(record.start, problem.locks.free_from(tanker.code, problem.days[0]))
-        if problem.locks.is_closed(tanker.code, kind.day):
+        if problem.locks.is_closed(shift_id_of(tanker, kind.day)):
             record.min_trips = 0
         _set_prices(record, tanker, problem, count_weight)
         has_breaks = record.break_after < INF and record.break_length > 0

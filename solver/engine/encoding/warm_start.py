@@ -6,7 +6,8 @@ from functools import cached_property
 
 from domain.model.locks import Locks, ShiftId
 from domain.model.orders import OrderKey
-from domain.model.plan import Route
+from domain.model.plan import Route, Shift
+from domain.rules.checks.supply import Lifted
 
 
 @dataclass(frozen=True)
@@ -32,14 +33,18 @@ class WarmStart:
     locked: dict[OrderKey, LockedStop] = field(default_factory=dict)
     old: dict[OrderKey, list[OldPosition]] = field(default_factory=dict)
     left_out: set[str] = field(default_factory=set)  # tankers that the search must not know of
+    other_shifts: list[Shift] = field(default_factory=list)  # theirs, which hold bays all the same
+    lifted: Lifted = field(default_factory=Counter)  # by the locked trips
     per_move: float = 0.0  # what taking an order off its shift has to save
     temperature: float = 1.0  # as a share of a fresh search's
 
     @cached_property
     def pieces(self) -> Counter[OrderKey]:
-        return Counter(d.order.key for route in self.routes for calls in route.trips for call in calls for d in call)
+        return Counter(
+            d.order.key for route in self.routes for trip in route.trips for call in trip.calls for d in call
+        )
 
     def named_tankers(self, locks: Locks) -> set[str]:
         """Those that the plan or its locks tell apart from identical ones. Each is a kind of its own."""
         shift_ids = (*locks.locked_shifts, *(position.shift_id for each in self.old.values() for position in each))
-        return {*locks.pins.values(), *locks.out_of_service, *locks.back_at, *(code for code, _ in shift_ids)}
+        return {*locks.pins.values(), *locks.out_of_service, *locks.back_at, *(each.tanker for each in shift_ids)}

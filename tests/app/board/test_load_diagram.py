@@ -7,10 +7,10 @@ from app.window.board.load_diagram import LoadDiagram
 from app.window.widgets import apply_theme, colours
 from app.window.widgets.palette import product_colour
 from domain.editing.plan_refs import PlanRef
-from domain.model import Station
+from domain.model import ShiftId, Station
 from tests.support.builders import MONDAY, case, judged, order, tanker
 
-T1 = ("T1", MONDAY)
+T1 = ShiftId("T1", MONDAY)
 FIRST, SECOND = PlanRef(T1, 1, 1, ("1", "Diesel")), PlanRef(T1, 1, 2, ("2", "Petrol"))
 HEADING = QPoint(20, 10)
 
@@ -84,7 +84,7 @@ def test_it_shows_the_selected_trip_an_empty_tanker_or_nothing(diagram):
     assert "T1, trip 1 of 2\n7,500 of 9,000 l (83%)\nWeight 6,165 kg" in tip(diagram, HEADING)
     diagram.select(PlanRef(T1, 2))
     assert in_table(diagram) == {PlanRef(T1, 2, 1, ("3", "Super"))}
-    diagram.select(PlanRef(("T2", MONDAY)))
+    diagram.select(PlanRef(ShiftId("T2", MONDAY)))
     assert "T2, no trips\n0 of 4,000 l" in tip(diagram, HEADING)
     diagram.select(PlanRef(order=("3", "Super")))
     assert in_table(diagram) == set()

@@ -13,12 +13,12 @@ from app.window.board.map.view import MapView
 from app.window.widgets import apply_theme, colours
 from app.window.widgets.palette import tanker_colour
 from domain.editing.plan_refs import PlanRef
-from domain.model import Depot, Station
+from domain.model import Depot, ShiftId, Station
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, case, order, route, tanker
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
-T1, T2, T3 = (("T1", MONDAY), ("T2", MONDAY), ("T3", MONDAY))
+T1, T2, T3 = (ShiftId("T1", MONDAY), ShiftId("T2", MONDAY), ShiftId("T3", MONDAY))
 PLACES = (
     Depot("D", "Terminal", latitude=52.4, longitude=16.9),
     Station("A", "<b>x</b>", latitude=52.9, longitude=17.5),

@@ -10,11 +10,11 @@ from app.window.board.timeline.view import Timeline
 from app.window.widgets import apply_theme, colours
 from app.window.widgets.icons import Icon, icon
 from domain.editing.plan_refs import PlanRef, Target
-from domain.model import Depot, Lock, Locks, Station
+from domain.model import Depot, Lock, Locks, ShiftId, Station
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, TUESDAY, at, case, days, hours, judged, order, route, tanker
 
-T1, T2 = ("T1", MONDAY), ("T2", MONDAY)
+T1, T2 = ShiftId("T1", MONDAY), ShiftId("T2", MONDAY)
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 CTRL = Qt.KeyboardModifier.ControlModifier
 
@@ -152,7 +152,7 @@ def test_each_target_has_its_own_mark_which_can_be_cleared(timeline):
 def test_rows_follow_the_days_and_the_fleet(qtbot, timeline):
     fleet = [tanker(5000), tanker(5000, code="T2", days=days("Tue"))]
     problem = case({"A": 10}, fleet, [order("1", "A", 10), order("2", "A", 10, date=TUESDAY)])
-    usual = [T1, ("T1", TUESDAY), ("T2", TUESDAY)]
+    usual = [T1, ShiftId("T1", TUESDAY), ShiftId("T2", TUESDAY)]
     for who, shift_ids in (0, usual), (1, [T1, T2, *usual[1:]]), (0, usual):  # T2 is called in on its day off
         timeline.show_plan(evaluate(problem, [route(problem, "1", who)]))
         timeline.select(None)
@@ -175,7 +175,7 @@ def test_zoom_keeps_the_time_under_the_pointer(qtbot, timeline):
 
 
 def test_a_selection_is_scrolled_to_and_an_edit_leaves_the_view_alone(timeline):
-    problem, ref = day_case(tankers=60), PlanRef(("T50", MONDAY), 2, 1)
+    problem, ref = day_case(tankers=60), PlanRef(ShiftId("T50", MONDAY), 2, 1)
     timeline.show_plan(evaluate(problem, [route(problem, "1 2 | 3", 49)]))
     turn_wheel(timeline, QPoint(200, 50), 5)
     assert timeline.ref_at(timeline.point_of(ref)) is None

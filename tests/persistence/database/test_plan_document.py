@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from domain.messages import msg, msg_n, some
-from domain.model import Locks, Plan, Sample, Violation
+from domain.model import Locks, Plan, Sample, ShiftId, Violation
 from persistence.database import plan_document
 from persistence.database.errors import InvalidStoredValue
 from persistence.database.plan_document import from_document, to_document
@@ -45,7 +45,9 @@ def test_any_value_of_a_message_comes_back(plan, value):
 
 
 def test_locks_and_samples_come_back(plan):
-    locks = Locks(NOON, {("1", "Diesel"): "T1"}, frozenset({("T1", MONDAY)}), frozenset({"T2", "T3"}), {"T1": NOON})
+    locks = Locks(
+        NOON, {("1", "Diesel"): "T1"}, frozenset({ShiftId("T1", MONDAY)}), frozenset({"T2", "T3"}), {"T1": NOON}
+    )
     stored = replace(plan, locks=locks), (Sample(0.5, 3.0, 4.0, 1, 0),)
     assert from_document(to_document(*stored)) == stored
 

@@ -93,7 +93,7 @@ class ReplanActions(QObject):
     def _report(self, before: Plan, after: Plan) -> None:
         is_baseline = self.board.baseline is not None and self.board.baseline.plan is before
         changed = self.board.changed_shifts if is_baseline else changed_shifts(before, after)
-        codes = sorted({code for code, _ in changed})
+        codes = sorted({shift_id.tanker for shift_id in changed})
         if codes:
             change = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
             many = tr_n("{count} tanker", "{count} tankers", len(codes))

@@ -89,13 +89,13 @@ class AttentionTabs(QTabWidget):
         return notes + [Note(tr("Very long shifts"), str(text), None) for text in long_shifts(plan)]
 
     def _violation(self, plan: Plan, v: Violation) -> Note:
-        if not (v.tanker and v.date):
+        if not v.shift_id:
             return Note(tr("Order"), str(v.message), PlanRef(order=v.order), sign=Icon.WARNING)
-        ref = PlanRef((v.tanker, v.date), v.trip, v.stop, v.order)
-        where = [plan_text.shift_id(plan, (v.tanker, v.date))]
+        ref = PlanRef(v.shift_id, v.trip, v.stop, v.order)
+        where = [plan_text.shift_id(plan, v.shift_id)]
         where += [tr("trip {trip}", trip=v.trip)] if v.trip else []
         if v.trip and v.stop:
-            where.append(plan.by_shift_id[v.tanker, v.date].trips[v.trip - 1].stops[v.stop - 1].station.label)
+            where.append(plan.by_shift_id[v.shift_id].trips[v.trip - 1].stops[v.stop - 1].station.label)
         return Note(", ".join(where), plan_text.sentence(v.message), ref, sign=Icon.WARNING)
 
     def showEvent(self, event: object) -> None:

@@ -48,7 +48,7 @@ class TripRows:
 
     def add_trips(self, top: QTreeWidgetItem, shift_id: ShiftId) -> None:
         shift = self.plan.by_shift_id[shift_id]
-        broken = [v for v in self.plan.violations if (v.tanker, v.date) == shift_id]
+        broken = [v for v in self.plan.violations if v.shift_id == shift_id]
         _add_violations(top, (v for v in broken if not v.trip))
         for count, trip in enumerate(shift.trips, 1):
             row = self._add_trip(top, shift, count, trip)

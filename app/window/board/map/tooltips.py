@@ -34,7 +34,7 @@ def _about(ref: PlanRef, plan: Plan) -> str:
     if ref.shift_id is None or ref.trip is None:
         unserved = next(each for each in plan.unserved if each.order.key == ref.order)
         return tr("Not served: {order}  ·  {litres} l", order=unserved.order.label, litres=number(unserved.litres))
-    tanker, day = ref.shift_id
+    tanker, day = ref.shift_id.label, ref.shift_id.date
     trip = plan.by_shift_id[ref.shift_id].trips[ref.trip - 1]
     stop = trip.stops[ref.stop - 1] if ref.stop else None
     time = clock(stop.start) if stop else f"{clock(trip.load_start)}–{clock(trip.back)}"

@@ -15,6 +15,7 @@ from app.window.widgets.palette import tanker_colour
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import clock, tr
 from domain.model import Tanker
+from domain.model.crews import shift_id_of
 from domain.model.hours import DAY
 
 _MARGIN = 8
@@ -66,7 +67,7 @@ class TimelinePainter:
         side, middle = QFontMetrics(self.small).height() - 1, box.center().y()
         draw_box(painter, QRectF(_MARGIN, middle - side / 2, 6, side), 2, tanker_colour(row.position))
         left, right = _MARGIN + 12, self.scale.label_width - 5
-        for sign in reversed(self.model.signs((tanker.code, row.day))):
+        for sign in reversed(self.model.signs(shift_id_of(tanker, row.day))):
             right -= side + 1
             paint_icon(painter, sign, QRectF(right, round(middle - side / 2), side, side))
         left += self._write(box, left, right, tanker.code, self.strong, c.muted if is_idle else c.text) + _MARGIN

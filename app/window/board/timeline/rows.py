@@ -9,6 +9,7 @@ from typing import NamedTuple
 from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import PlanRef
 from domain.model import Plan, Shift, ShiftId, Tanker, TimeSpan, Violation
+from domain.model.crews import shift_id_of
 from domain.model.hours import DAY
 
 _SPARE_MINUTES = 20  # at each end, so that there is always free time to drop on
@@ -21,7 +22,7 @@ class TimelineRow(NamedTuple):
 
     @property
     def shift_id(self) -> ShiftId | None:
-        return (self.tanker.code, self.day) if self.tanker else None
+        return shift_id_of(self.tanker, self.day) if self.tanker else None
 
 
 class TimelineModel:
@@ -42,8 +43,8 @@ class TimelineModel:
         self._cover_work()
         self.violations: dict[ShiftId, list[Violation]] = defaultdict(list)
         for violation in plan.violations:
-            if violation.date:
-                self.violations[violation.tanker, violation.date].append(violation)
+            if violation.shift_id:
+                self.violations[violation.shift_id].append(violation)
 
     def shift(self, row: TimelineRow) -> Shift | None:
         return self.plan.by_shift_id.get(row.shift_id) if row.shift_id else None
@@ -92,7 +93,7 @@ class TimelineModel:
                 self.rows.append(TimelineRow(day))
             is_planned = plan.first_day <= day <= plan.last_day
             for position, tanker in enumerate(plan.fleet):
-                shift_id = tanker.code, day
+                shift_id = shift_id_of(tanker, day)
                 if not (is_planned and tanker.works_on(day)):
                     if shift_id not in plan.by_shift_id:
                         continue

@@ -1,0 +1,89 @@
+"""Crews, and the shifts that the fleet may work with them (rule 16)."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+
+from domain.model.fleet import Tanker
+from domain.model.hours import DAY, WorkDays
+from domain.model.locks import ShiftId
+
+
+@dataclass(frozen=True)
+class Crew:
+    """One driver may have several rows on a tanker, for different days."""
+
+    tanker: str
+    driver: str
+    days: WorkDays = WorkDays()
+    shift_start: float = 0.0
+    shift_end: float | None = None
+
+
+@dataclass(frozen=True)
+class CrewedTanker(Tanker):
+    """A tanker with one crew's driver and hours in place of its own."""
+
+    own: Tanker = field(kw_only=True, compare=False)
+    row: Crew = field(kw_only=True)
+
+    @classmethod
+    def of(cls, tanker: Tanker, crew: Crew) -> "CrewedTanker":
+        values = {each.name: getattr(tanker, each.name) for each in fields(Tanker)}
+        values |= {"driver": crew.driver, "shift_start": crew.shift_start, "shift_end": crew.shift_end}
+        return cls(**values, own=tanker, row=crew)
+
+    @property
+    def crew(self) -> str:
+        return self.driver
+
+    @property
+    def uncrewed(self) -> Tanker:
+        return self.own
+
+    @cached_property
+    def nameless(self) -> Tanker:
+        return replace(self.own.nameless, shift_start=self.shift_start, shift_end=self.shift_end)
+
+    def is_due_on(self, day: dt.date) -> bool:
+        return day in self.days and day in self.row.days
+
+
+def shift_id_of(tanker: Tanker, day: dt.date) -> ShiftId:
+    return ShiftId(tanker.code, day, tanker.crew)
+
+
+def turn(tanker: Tanker, day: dt.date) -> tuple[float, float, str]:
+    """Sorts one tanker's shifts into the order in which they are worked."""
+    return day.toordinal() * DAY + tanker.shift_start, tanker.latest_end, tanker.crew
+
+
+class Roster:
+    """Each tanker as its crews have it. One with no crews stands for itself."""
+
+    def __init__(self, tankers: Iterable[Tanker], crews: Iterable[Crew]) -> None:
+        rows = defaultdict(list)
+        for crew in crews:
+            rows[crew.tanker].append(crew)
+        self._crewed: dict[str, list[Tanker]] = {}
+        for tanker in tankers:
+            crewed = (CrewedTanker.of(tanker, crew) for crew in rows[tanker.code])
+            self._crewed[tanker.code] = sorted(crewed, key=lambda each: turn(each, dt.date.min)) or [tanker]
+
+    def __iter__(self) -> Iterator[Tanker]:
+        return (each for crewed in self._crewed.values() for each in crewed)
+
+    def crews_of(self, code: str) -> list[Tanker]:
+        """Whatever the day."""
+        return self._crewed.get(code, [])
+
+    def on(self, code: str, day: dt.date) -> list[Tanker]:
+        """One for each shift that is due that day, the earliest first."""
+        return [each for each in self.crews_of(code) if each.is_due_on(day)]
+
+    def of(self, shift_id: ShiftId) -> Tanker | None:
+        """Even on a day off. None if the fleet has no such tanker or crew."""
+        named = [each for each in self.crews_of(shift_id.tanker) if each.crew == shift_id.crew]
+        return max(named, key=lambda each: each.is_due_on(shift_id.date), default=None)
