@@ -28,6 +28,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
             "shifts": totals.shifts,
             "litres": totals.litres,
             "co2_kg": _round(totals.co2_kg),
+            "surcharge": _round(sum(trip.surcharge for trip in plan.trips)),
             "estimated_legs": plan.estimated_legs[0],
         },
         "bound": None if plan.bound is None else _round(plan.bound),
@@ -42,6 +43,15 @@ def _plan(plan: Plan) -> dict[str, Any]:
             }
             for entry in plan.unserved
         ],
+        "waiting": [
+            {
+                "order": order.number,
+                "product": order.product,
+                "litres": order.litres - plan.litres_by_order[order],
+                "last_date": order.last_day.isoformat(),
+            }
+            for order in plan.waiting
+        ],
         "violations": [str(violation) for violation in plan.violations],
     }
 
@@ -49,7 +59,9 @@ def _plan(plan: Plan) -> dict[str, Any]:
 def _shift(shift: Shift) -> dict[str, Any]:
     return {
         "tanker": shift.tanker.code,
+        "driver": shift.tanker.driver,
         "date": shift.date.isoformat(),
+        "start": _round(shift.start),
         "end": _round(shift.end),
         "breaks": [{"start": _round(rest.start), "minutes": _round(rest.minutes)} for rest in shift.breaks],
         "trips": [_trip(trip) for trip in shift.trips],
