@@ -20,6 +20,8 @@ _COUNTS = {
     "depots": msg_n("{count:,} depot", "{count:,} depots"),
     "stations": msg_n("{count:,} station", "{count:,} stations"),
     "tankers": msg_n("{count:,} tanker", "{count:,} tankers"),
+    "supply": msg_n("{count:,} row of supply", "{count:,} rows of supply"),
+    "crews": msg_n("{count:,} crew", "{count:,} crews"),
     "orders": msg_n("{count:,} order line", "{count:,} order lines"),
     "distances": msg_n("{count:,} distance", "{count:,} distances"),
 }

@@ -102,9 +102,16 @@ class _RowReader:
             return self.table.defaults[column.field]
         try:
             value = column.kind.read(cell)
+            if column.refers_to:
+                finder = self._known.among(column.refers_to)
+                value = column.kind.separated(value, finder.has_whole, finder.names)
         except BadCell as error:
             return error.about(column.title, Text().read(cell))
-        return self._code(column, value) if column.refers_to else value
+        if not column.refers_to:
+            return value
+        codes = {text: self._code(column, text) for text in column.kind.codes(value)}
+        known = {text: code for text, code in codes.items() if isinstance(code, str)}
+        return next((code for code in codes.values() if isinstance(code, Message)), column.kind.recoded(value, known))
 
     def _code(self, column: Column, text: str) -> str | Message:
         finder = self._known.among(column.refers_to)

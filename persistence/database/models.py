@@ -4,7 +4,18 @@ import datetime as dt
 from functools import lru_cache, partial
 from typing import Annotated, Any, ClassVar
 
-from sqlalchemy import Date, DateTime, Dialect, Double, ForeignKey, MetaData, Text, TypeDecorator, UniqueConstraint
+from sqlalchemy import (
+    Date,
+    DateTime,
+    Dialect,
+    Double,
+    ForeignKey,
+    MetaData,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+    false,
+)
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 from domain.messages import Message, msg
@@ -98,6 +109,17 @@ class DepotRow(PlaceRow):
     __tablename__ = "depots"
     label = msg("depot {key:spaced}")
     loading_minutes: Mapped[float]
+    bays: Mapped[int | None]
+
+
+class SupplyRow(ListRow):
+    __tablename__ = "supply"
+    __table_args__ = (UniqueConstraint("depot", "product"),)
+    label = msg("the supply {key:spaced}")
+    depot: Mapped[str] = mapped_column(ForeignKey("depots.code"))
+    product: Mapped[str] = mapped_column(ForeignKey("products.name"))
+    price: Mapped[float | None]
+    daily_limit: Mapped[int | None]
 
 
 class StationRow(PlaceRow):
@@ -142,6 +164,9 @@ class TankerRow(ListRow):
     cost_per_hour: Mapped[float]
     empty_rate: Mapped[float]
     full_rate: Mapped[float | None]
+    loads_at: Mapped[str] = mapped_column(server_default="")
+    carries: Mapped[str] = mapped_column(server_default="")
+    unbaffled: Mapped[bool] = mapped_column(server_default=false())
     compartment_rows: Mapped[list[CompartmentRow]] = relationship(
         cascade="all, delete-orphan", order_by=CompartmentRow.number, lazy="selectin"
     )
@@ -154,6 +179,17 @@ class TankerRow(ListRow):
     def compartments(self, stored: Any) -> None:
         sizes = enumerate(Compartments().restore(stored), 1)
         self.compartment_rows = [CompartmentRow(number=number, litres=litres) for number, litres in sizes]
+
+
+class CrewRow(ListRow):
+    __tablename__ = "crews"
+    __table_args__ = (UniqueConstraint("tanker", "driver", "days"),)
+    label = msg("crew {key:spaced}")
+    tanker: Mapped[str] = mapped_column(ForeignKey("tankers.code"))
+    driver: Mapped[str]
+    days: Mapped[str]
+    shift_start: Mapped[float]
+    shift_end: Mapped[float | None]
 
 
 class OrderRow(ListRow):
@@ -175,6 +211,9 @@ class OrderRow(ListRow):
     depot: Mapped[str | None] = mapped_column(OptionalCode, ForeignKey("depots.code"))
     load_after: Mapped[float | None]
     notes: Mapped[str]
+    max_litres: Mapped[int | None]
+    together: Mapped[bool] = mapped_column(server_default=false())
+    last_date: Mapped[dt.date | None] = mapped_column(index=True)
 
 
 class DistanceRow(Base):

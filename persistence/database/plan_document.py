@@ -84,7 +84,7 @@ def _upgraded(old: dict[str, Any], decoder: "_Decoder") -> dict[str, Any]:
     fleet, orders = (keys.get("tankers"), keys.get("orders")) if old.get("is_complete") else ([], [])
     locks = _expect(dict, old.get("holds", {}))
     locks["pins"] = [[pin[:-1], *pin[-1:]] for pin in (_expect(list, each) for each in locks.get("pins", []))]
-    return old | {"products": keys.get("products"), "fleet": fleet, "orders": orders, "locks": locks}
+    return old | {"products": keys.get("products"), "depots": [], "fleet": fleet, "orders": orders, "locks": locks}
 
 
 class _Decoder:

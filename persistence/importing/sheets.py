@@ -28,6 +28,7 @@ from persistence.tables.columns import TABLES, table_named
 from persistence.tables.name_matching import NameIndex
 
 _FIRST = "Products", "Depots", "Stations"
+_THEN = "Settings", "Orders", "Tankers", "Supply", "Crews", "Distances"  # orders may bring products for the rest
 _NO_TABLE = msg(
     "No table was recognised (the first row is “{first}”). Put a row of headers, such as Station, Product, Litres "
     "and Date, above the data, or say which table it holds{option:option}. The tables are: {tables}."
@@ -70,10 +71,17 @@ class SheetReader:
         if faults := list(map(Fault, self._assigned.column_faults(self.known))):
             raise UserError(faults)
         self.references, self.distances = References(self.known, self.unreadable), DistanceRows(self.known)
-        for reading in (reading for reading in self.readings if reading.layout.table and reading not in first):
-            self._read(reading)
-            self.references.resolve(reading, self.matches(reading))
+        for reading in (reading for table in _THEN for reading in self.of(table)):
+            self._read_referring(reading, stored)
         self._report_unread_sheets()
+
+    def _read_referring(self, reading: Reading, stored: Tables) -> None:
+        self._read(reading)
+        self.references.resolve(reading, self.matches(reading))
+        if reading.layout.table == "Tankers":
+            adopt_stored_codes(reading, NameIndex.of(stored).tankers)
+            tankers = NameIndex.of(stored, tankers=self._codes("Tankers")).tankers
+            self.known = self.references.known = replace(self.known, tankers=tankers)
 
     def of(self, table: str) -> list[Reading]:
         return [reading for reading in self.readings if reading.layout.table == table]

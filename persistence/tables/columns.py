@@ -6,7 +6,21 @@ from functools import partial
 from typing import Any
 
 from domain.messages import Message, msg
-from domain.model import Depot, Distance, Objective, Order, Paper, Priority, Product, Settings, Station, Tanker
+from domain.model import (
+    Crew,
+    Depot,
+    Distance,
+    Objective,
+    Order,
+    Paper,
+    Priority,
+    Product,
+    Settings,
+    Station,
+    Supply,
+    Tanker,
+)
+from persistence.tables.cells.code_lists import Carries, CodeList
 from persistence.tables.cells.dates import Date
 from persistence.tables.cells.numbers import MAX_LITRES, Compartments, Duration, Number
 from persistence.tables.cells.positions import LATITUDE, LONGITUDE
@@ -25,6 +39,8 @@ _TONNES = Number(100, positive=True, measure=WEIGHT, unit="t")
 _METRES = Number(10, positive=True, measure=LENGTH, unit="m")
 _RATE = Number(1000, measure=CONSUMPTION, unit="l/100km")
 _LITRES = Number(MAX_LITRES, whole=True, measure=VOLUME, unit="l", usual=(100, 200_000))
+_DAILY_LITRES = replace(_LITRES, most=1e9, usual=(1000, 1e8))
+_PRICE = replace(_MONEY, usual=(0, 999))
 _PAYLOAD = Number(MAX_LITRES, positive=True, measure=WEIGHT, unit="kg", usual=(500, 100_000))
 _PUMP_RATE = Number(1e6, positive=True, measure=FLOW, unit="l/min", usual=(50, 5000))
 _SPEED = Number(1000, positive=True, measure=SPEED, unit="km/h")
@@ -83,6 +99,24 @@ DEPOTS = Table(
         Column(msg("Depot"), "code", Code(), msg("A code that no other depot or station has.")),
         *_PLACE,
         Column(msg("Loading minutes"), "loading_minutes", _MINUTES, msg("Taken on every trip, the first too.")),
+        _rare(msg("Bays"), "bays", Number(1000, 1, whole=True), msg("How many tankers can load at once. Blank: all.")),
+    ),
+)
+SUPPLY = Table(
+    msg("Supply"),
+    Supply,
+    ("depot", "product"),
+    (
+        Column(msg("Depot"), "depot", Code(), msg("A depot that has the product."), refers_to=("Depots",)),
+        Column(
+            msg("Product"),
+            "product",
+            Code(),
+            msg("A product with no row is had at every depot."),
+            refers_to=("Products",),
+        ),
+        Column(msg("Price"), "price", _PRICE, msg("For a litre. Plans count what it is above the lowest price.")),
+        Column(msg("Daily limit"), "daily_limit", _DAILY_LITRES, msg("The most litres lifted there on one date.")),
     ),
 )
 STATIONS = Table(
@@ -108,7 +142,9 @@ TANKERS = Table(
         Column(msg("Tanker"), "code", Code(), msg("Its code or registration.")),
         Column(msg("Type"), "type", Code(), msg("Any word, as semi or rigid, for stations' Allowed.")),
         Column(msg("Driver"), "driver", Text(), msg("Shown on route sheets.")),
-        Column(msg("Depot"), "depot", Code(), msg("Where it loads, starts and ends."), refers_to=("Depots",)),
+        Column(
+            msg("Depot"), "depot", Code(), msg("Where it starts and ends, and usually loads."), refers_to=("Depots",)
+        ),
         Column(
             msg("Compartments"), "compartments", Compartments(), msg("Usable litres, front to back, as 7000+5000+3000.")
         ),
@@ -131,6 +167,40 @@ TANKERS = Table(
         _rare(msg("Cost per hour"), "cost_per_hour", _MONEY, msg("From first loading to last return.")),
         _rare(msg("Empty l/100km"), "empty_rate", _RATE, msg("Fuel burnt when empty.")),
         _rare(msg("Full l/100km"), "full_rate", _RATE, msg("Fuel burnt when full. Blank: as when empty.")),
+        _rare(
+            msg("Loads at"),
+            "loads_at",
+            CodeList(),
+            msg("The depots where it may load, as D1; D2. Blank: its own."),
+            refers_to=("Depots",),
+        ),
+        _rare(
+            msg("Carries"),
+            "carries",
+            Carries(),
+            msg("As Diesel; Petrol 95, or 3: AdBlue to reserve a compartment. Blank: any product."),
+            refers_to=("Products",),
+        ),
+        _rare(
+            msg("Unbaffled"),
+            "unbaffled",
+            YesNo(),
+            msg("Yes if no compartment over 7,500 l may travel 20% to 80% full."),
+        ),
+    ),
+)
+CREWS = Table(
+    msg("Crews"),
+    Crew,
+    ("tanker", "driver", "days"),
+    (
+        Column(
+            msg("Tanker"), "tanker", Code(), msg("Its crews replace its own Driver and hours."), refers_to=("Tankers",)
+        ),
+        Column(msg("Driver"), "driver", Code(), msg("Each has a shift and a route sheet.")),
+        Column(msg("Days"), "days", Days(), msg("As Mon-Fri, or 2027-01-12; 2027-01-13. Blank: every day.")),
+        Column(msg("Shift start"), "shift_start", Time(), msg("The earliest start.")),
+        Column(msg("Shift end"), "shift_end", Time(), msg("The latest return; the next day if not after Shift start.")),
     ),
 )
 ORDERS = Table(
@@ -152,6 +222,9 @@ ORDERS = Table(
         _rare(msg("Depot"), "depot", Code(), msg("If it must be loaded at one depot."), refers_to=("Depots",)),
         _rare(msg("Load after"), "load_after", Time(), msg("The time on its date from which it may be loaded.")),
         Column(msg("Notes"), "notes", Text(), msg("Shown on route sheets.")),
+        _rare(msg("Max litres"), "max_litres", _LITRES, msg("It is topped up to this, where there is room.")),
+        _rare(msg("Together"), "together", YesNo(), msg("Yes on the lines of an order that must come at one stop.")),
+        _rare(msg("Last date"), "last_date", Date(), msg("It may be delivered on any day from Date to this.")),
     ),
 )
 DISTANCES = Table(
@@ -172,7 +245,7 @@ DISTANCES = Table(
     ),
 )
 
-LISTS = (PRODUCTS, DEPOTS, STATIONS, TANKERS, ORDERS)
+LISTS = (PRODUCTS, DEPOTS, SUPPLY, STATIONS, TANKERS, CREWS, ORDERS)
 """The tables held as plain rows, each after those that it refers to."""
 TABLES = (SETTINGS, *LISTS, DISTANCES)
 
@@ -191,3 +264,11 @@ def row_faults(values: Mapping[str, Any]) -> Iterator[tuple[str, Message]]:
         yield "min_trips", msg("Min trips is more than Max trips. Correct one of them.")
     if get("litres") is not None and (get("min_litres") or 0) > values["litres"]:
         yield "min_litres", msg("Min litres is more than Litres. Correct one of them.")
+    if get("max_litres") is not None and (get("litres") or 0) > values["max_litres"]:
+        yield "max_litres", msg("Max litres is less than Litres. Correct one of them, or leave Max litres blank.")
+    if get("last_date") and get("date") and values["last_date"] < values["date"]:
+        yield "last_date", msg("Last date is before Date. Correct one of them, or leave Last date blank.")
+    highest = max((number for rule in get("carries") or () for number in rule.compartments), default=0)
+    if get("compartments") and highest > len(values["compartments"]):
+        text = msg("Carries names compartment {number}, but Compartments has only {count}. Correct one of them.")
+        yield "carries", text.format(number=highest, count=len(values["compartments"]))

@@ -35,6 +35,10 @@ class Finder:
         keys = ("code", loose_code(text)), ("name", _words(text)), ("fuel", self.are_products and fuel_family(text))
         return next((found for key in keys if (found := self._index.get(key))), [])
 
+    def has_whole(self, text: str) -> bool:
+        """Whether it is one code or name, and no list of them. “ON, Pb95” may have the words of one fuel."""
+        return text in self.names or ("code", loose_code(text)) in self._index or ("name", _words(text)) in self._index
+
     def sole(self, text: str) -> str | None:
         found = self.find(text)
         return found[0] if len(found) == 1 else None
@@ -81,15 +85,20 @@ class NameIndex:
     products: Finder
     depots: Finder
     stations: Finder
+    tankers: Finder
 
     @classmethod
     def of(cls, tables: Tables, **incoming: Iterable[tuple[str, str]]) -> "NameIndex":
         def names(field: str) -> dict[str, str]:
             rows = getattr(tables, field)
-            stored = {row.name: "" for row in rows} if field == "products" else {row.code: row.name for row in rows}
+            stored = (
+                {row.name: "" for row in rows}
+                if field == "products"
+                else {r.code: getattr(r, "name", "") for r in rows}
+            )
             return stored | {code: name or stored.get(code, "") for code, name in incoming.get(field, ())}
 
-        return cls(Finder(names("products"), True), Finder(names("depots")), Finder(names("stations")))
+        return cls(Finder(names("products"), True), *(Finder(names(f)) for f in ("depots", "stations", "tankers")))
 
     @cached_property
     def places(self) -> Finder:

@@ -10,6 +10,8 @@ TABLE_NAMES = {
     "Depots": "depots depot terminals bazy baza terminale magazyny lager tanklager ladestellen",
     "Stations": "stations station sites customers stacje stacji odbiorcy klienci tankstellen stationen kunden",
     "Tankers": "tankers tanker fleet trucks vehicles cysterny pojazdy flota tabor tankwagen fahrzeuge fuhrpark flotte",
+    "Supply": "supply",
+    "Crews": "crews",
     "Orders": "orders order deliveries zamowienia zamowienie zlecenia dostawy bestellungen auftrage auftraege",
     "Distances": "distances distance matrix times odleglosci macierz czasy entfernungen distanzen fahrzeiten",
 }
@@ -137,6 +139,8 @@ COLUMN_NAMES = {
         "empty_rate": "empty consumptionempty spalaniepusty spalanienapusto spalaniebezladunku verbrauchleer",
         "full_rate": "consumptionfull spalaniepelny spalaniezladunkiem verbrauchvoll verbrauchbeladen",
     },
+    "Supply": {},
+    "Crews": {},
     "Orders": {
         "number": f"{_of('order', 'salesorder', 'salesdoc', 'salesdocument')} "
         f"{_of('zamowienie', 'zamowienia', 'zam', 'zlecenie', 'zlecenia')} "

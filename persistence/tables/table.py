@@ -16,7 +16,7 @@ class Column:
     field: str
     kind: Kind
     description: Message
-    refers_to: tuple[str, ...] = ()  # the tables of which it holds a code
+    refers_to: tuple[str, ...] = ()  # the tables of which it holds a code, or a list of codes
     is_rare: bool = False  # forms show it only on request
 
     @property
@@ -60,7 +60,20 @@ class Table:
         return column.field not in self.defaults
 
     def key_of(self, row: Any) -> tuple[str, ...]:
-        return tuple([getattr(row, field) for field in self.key])
+        """As it is stored."""
+        key = tuple([getattr(row, field) for field in self.key])
+        return key if self._has_plain_key else self.key_in(dict(zip(self.key, key, strict=True)))
+
+    def key_in(self, values: Mapping[str, Any]) -> tuple[str, ...]:
+        """Of a row that may be incomplete."""
+        return tuple([self.column(f).kind.store(values[f]) if f in values else "" for f in self.key])
+
+    @cached_property
+    def _has_plain_key(self) -> bool:
+        return not any(self.column(field).kind.stored_as_written for field in self.key)
+
+    def column(self, field: str) -> Column:
+        return self.columns[self.fields.index(field)]
 
     def cell(self, row: Any, column: Column) -> Any:
         """The clean form of one value. None is a blank cell: no limit, no or zero."""

@@ -16,7 +16,19 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from domain.messages import tr
 from domain.model import Age, Tables
 from persistence.files import Tick, no_tick, replacing
-from persistence.tables.cells import Choice, Code, Codes, Compartments, Date, Days, Hours, Text, YesNo
+from persistence.tables.cells import (
+    Carries,
+    Choice,
+    Code,
+    CodeList,
+    Codes,
+    Compartments,
+    Date,
+    Days,
+    Hours,
+    Text,
+    YesNo,
+)
 from persistence.tables.columns import DISTANCES, LISTS, SETTINGS
 from persistence.tables.table import Column, Table
 from persistence.workbook.safe_cells import put
@@ -24,7 +36,7 @@ from persistence.workbook.safe_cells import put
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 _REQUIRED = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F4E79")
 _OTHER = Font(color="1F2933"), PatternFill("solid", fgColor="DDE6F0")
-_WIDE = (Compartments, Hours, Text)
+_WIDE = (Carries, CodeList, Compartments, Hours, Text)
 
 
 def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table | None = None) -> None:
@@ -87,7 +99,7 @@ def _add_drop_down(book: Workbook, sheet: Any, column: Column, cells: str) -> No
         words = list(column.kind.options) if isinstance(column.kind, Choice) else ["yes", "no"]
         rule = DataValidation("list", formula1=f'"{",".join(words)}"', showErrorMessage=True, errorTitle=column.header)
         rule.error = tr("Choose one of: {choices}.", choices=words)
-    elif column.refers_to and (source := column.refers_to[-1]) in book.sheetnames:
+    elif isinstance(column.kind, Code) and column.refers_to and (source := column.refers_to[-1]) in book.sheetnames:
         # It grows with its sheet, and forbids nothing: a code may be stored in TankRoute and not be in this file.
         rule = DataValidation("list", formula1=f"OFFSET({source}!$A$2,0,0,MAX(1,COUNTA({source}!$A:$A)-1),1)")
     else:
@@ -101,7 +113,7 @@ def _number_format(column: Column) -> str:
     """For rows typed in later: as text, Excel leaves 007 and 7000+5000 alone."""
     if isinstance(column.kind, Date):
         return "yyyy-mm-dd"
-    return "@" if isinstance(column.kind, Code | Codes | Compartments | Days | Hours) else "General"
+    return "@" if isinstance(column.kind, Code | CodeList | Codes | Compartments | Days | Hours) else "General"
 
 
 def _header(sheet: Any, text: str, note: str, required: bool) -> Any:

@@ -1,11 +1,12 @@
 """Writes the fixture of the database format that is not yet released: python -m tests.support.databases"""
 
+import datetime as dt
 import shutil
 import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from domain.model import Problem, Tables
+from domain.model import CarryRule, Crew, Problem, Supply, Tables, WorkDays
 from domain.rules.evaluator import evaluate
 from persistence.database import migrations
 from persistence.database.store import Store, StoredPlan
@@ -22,7 +23,20 @@ def add_plan(store, plan, samples=()):
 
 def with_new_data(tables):
     """Fill each new table and column here, and expect it in test_released_formats.py."""
-    return replace(tables, stations=(replace(tables.stations[0], phone="+48 42 000 00 00"), *tables.stations[1:]))
+    (depot,), (first, second), (*orders, last) = tables.depots, tables.tankers, tables.orders
+    carries = CarryRule("Diesel"), CarryRule("Petrol", (1,))
+    return replace(
+        tables,
+        depots=(replace(depot, bays=2), replace(depot, code="D2", name="Terminal")),
+        supply=(Supply("D", "Diesel", 1.31, 90_000), Supply("D2", "Diesel")),
+        stations=(replace(tables.stations[0], phone="+48 42 000 00 00"), *tables.stations[1:]),
+        tankers=(first, replace(second, loads_at=("D", "D2"), carries=carries, unbaffled=True)),
+        crews=(
+            Crew("T1", "Driver 1", WorkDays(frozenset(range(5))), 300, 1020),
+            Crew("T1", "Night 1", shift_start=1020),
+        ),
+        orders=(*orders, replace(last, max_litres=20_000, together=True, last_date=dt.date(2027, 3, 9))),
+    )
 
 
 def write_fixture(target):
@@ -33,7 +47,8 @@ def write_fixture(target):
         after = with_new_data(before)
         tankers = tuple(replace(tanker, max_hours=1) for tanker in after.tankers)
         problem = Problem(replace(after, tankers=tankers, orders=first.plan.orders, progress=Tables().progress))
-        plan = evaluate(problem, [replace(shift.route, tanker=tankers[0]) for shift in first.plan.shifts])
+        crewed = problem.roster.crews_of("T1")[0]
+        plan = evaluate(problem, [replace(shift.route, tanker=crewed) for shift in first.plan.shifts])
         store.commit(before, after, [StoredPlan(None, plan, first.samples, made=first.made)])
         return shutil.copy(store.path, target)
 

@@ -43,6 +43,8 @@ _REQUIRED = {
     "Stations": ("code name", f"{_ABOUT_A_PLACE} stop_minutes allowed"),
     "Depots": ("code name", f"{_ABOUT_A_PLACE} loading_minutes"),
     "Products": ("name", "density adr_line"),
+    "Supply": ("depot", "product"),
+    "Crews": ("tanker", "driver"),
     "Settings": ("setting objective fuel_price", "value detour_factor average_speed"),
 }
 _TWO_COLUMNS = msg("There are two columns for {role}: {headers:and}. Say whether to read the second{option:option}.")
@@ -93,7 +95,8 @@ def guess_layout(
     named, is_named_so = named_table(sheet)
     rows = grid.top_rows(sheet) if row is None else [row] * (row in sheet.rows)
     worded = [each for each in rows if row or not _is_numeric(sheet.rows[each])]
-    found = (_best_guess(sheet, known, each, worded, assigned) for each in ([table] if table else _REQUIRED))
+    tables = [table] if table else [each for each in _REQUIRED if each == named or each not in ("Supply", "Crews")]
+    found = (_best_guess(sheet, known, each, worded, assigned) for each in tables)
     guesses = [_refined(sheet, known, guess) for each in found for guess in each]
     orders = next((guess for guess in guesses if guess.table == "Orders"), None)
     guesses = [guess for guess in guesses if not (orders and _is_outweighed(sheet, guess, orders))]

@@ -14,11 +14,9 @@ from domain.model import Place, Priority, Problem, Product, Tables
 from persistence.importing.merge import combining, densities
 from persistence.importing.merge.numbering import Numbering
 from persistence.importing.merge.removals import Removals
-from persistence.importing.records.references import adopt_stored_codes
 from persistence.importing.records.rows import Reading, Reason, SheetRow
 from persistence.importing.sheets import SheetReader
 from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS, row_faults
-from persistence.tables.name_matching import Finder
 from persistence.tables.table import Column, Table
 
 Key = tuple[str, ...]
@@ -89,7 +87,6 @@ class Merger:
         incoming = (Product(values["name"], values.get("density", Product.density)) for values in listed)
         products = (*self.stored.products, *incoming, *new_products)
         for reading in self.sheets.of(TANKERS.name):
-            adopt_stored_codes(reading, Finder({tanker.code: "" for tanker in self.stored.tankers}))
             combining.combine_tankers(reading)
         for reading in self.sheets.of(ORDERS.name):
             densities.convert_weights(reading, products)
@@ -122,7 +119,7 @@ class Merger:
         rows: dict[Key, SheetRow] = {}
         replaced: set[int] = set()
         for row in self._all(table):
-            key = tuple(row.values.get(field, "") for field in table.key)
+            key = table.key_in(row.values)
             earlier, sheet = rows.get(key), row.reading.sheet
             other = earlier.reading.sheet if earlier else sheet
             is_a_place = table in (DEPOTS, STATIONS) and not row.reading.layout.is_clean
@@ -133,7 +130,7 @@ class Merger:
                 if other is not sheet:
                     text = msg("{key} is also in row {row} of sheet {name}. Delete or rename one.", name=other.name)
                 row.fault(text.format(key=" / ".join(key), row=earlier.number), table.key[0])
-            elif all(key):
+            elif all(key[:2]):  # a crew's days may be blank
                 rows[key] = row
                 if earlier and not earlier.is_faulty:
                     replaced.add(id(earlier))

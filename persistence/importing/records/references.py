@@ -8,7 +8,8 @@ from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import NEW, SKIP
 from persistence.importing.records.rows import SKIPPED, Reading, SheetRow
 from persistence.importing.records.statuses import StatusReader
-from persistence.tables.cells.kind import either, plain
+from persistence.tables.cells import CodeList
+from persistence.tables.cells.kind import BadCell, either, plain
 from persistence.tables.columns import table_named
 from persistence.tables.name_matching import UNKNOWN, Finder, NameIndex, fuel_family
 from persistence.tables.table import Column
@@ -37,6 +38,9 @@ class References:
         finder, table, field = self.known.among(column.refers_to), column.refers_to[-1], column.field
         if table in self.unreadable:
             return
+        if isinstance(column.kind, CodeList):
+            self._resolve_lists(reading, column, matches)
+            return
         texts = dict.fromkeys(row.values[field] for row in reading.rows if field in row.values)
         codes = {text: self._code(finder, text, matches.get((table, text))) for text in texts}
         for values in (row.values for row in reading.left_out if field in row.values):
@@ -52,14 +56,38 @@ class References:
             else:
                 row.fault(self._why(finder, column, text), field, unknown=(table, text))
 
+    def _resolve_lists(self, reading: Reading, column: Column, matches: Mapping[tuple[str, str], str]) -> None:
+        finder, table, field, kind = self.known.among(column.refers_to), column.refers_to[-1], column.field, column.kind
+        skipped = set()
+
+        def is_known(text: str) -> bool:
+            return finder.has_whole(text) or (table, text) in matches or text in self.new_products.values()
+
+        for row in (row for row in reading.rows if field in row.values):
+            try:
+                value = kind.separated(row.values[field], is_known, finder.names)
+            except BadCell as error:
+                row.fault(error.about(column.title, kind.write(row.values[field])), field)
+                continue
+            codes = {text: self._code(finder, text, matches.get((table, text))) for text in kind.codes(value)}
+            for text in (text for text, code in codes.items() if not code):
+                row.fault(self._why(finder, column, text), field, unknown=(table, text))
+            if SKIP in codes.values():
+                skipped.add(row.number)
+            row.values[field] = kind.recoded(value, {text: code for text, code in codes.items() if code})
+        reading.leave_out(lambda row: SKIPPED if row.number in skipped else None)
+
     def _code(self, finder: Finder, text: str, match: str | None) -> str | None:
         if text in finder.names:
             return text
         if match == SKIP:
             return match
-        if finder.are_products and (match == NEW or not finder.names):
-            return self.new_products.setdefault(fuel_family(text) or plain(text.replace("+", "plus")), text)
-        return _stored_code(finder, text, match)
+        if not finder.are_products:
+            return _stored_code(finder, text, match)
+        shared = fuel_family(text) or plain(text.replace("+", "plus"))
+        if match == NEW or not finder.names:
+            return self.new_products.setdefault(shared, text)
+        return _stored_code(finder, text, match) or (None if finder.find(text) else self.new_products.get(shared))
 
     def _why(self, finder: Finder, column: Column, text: str) -> Message:
         if (column.field, text) not in self._faults:

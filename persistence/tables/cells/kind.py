@@ -1,7 +1,7 @@
 """What all kinds of value have in common."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -74,3 +74,15 @@ class Kind:
 
     def restore(self, stored: Any) -> Any:
         return self.read(stored) if self.stored_as_written else stored
+
+    # The rest is for columns that refer to another table.
+
+    def separated(self, value: Any, is_known: Callable[[str], bool], every: Collection[str]) -> Any:
+        """A value that was read, with each name by itself. Raises BadCell."""
+        return value
+
+    def codes(self, value: Any) -> tuple[str, ...]:
+        return (value,) if value else ()
+
+    def recoded(self, value: Any, codes: Mapping[str, str]) -> Any:
+        return codes.get(value, value)

@@ -13,6 +13,7 @@ from persistence.tables.cells.kind import PLAIN, BadCell, Kind, Style, folded, p
 _PLACEHOLDER = re.compile(r"[-_.?*/\s]+|x{2,}|n[/.]?a\.?|n/d|b[/.]?d\.?|k\.? ?a\.|none|null|nil|brak|keine?|tb[adc]")
 _YES = {"yes", "y", "true", "1", "x", "✓", "✔", "☑", "+", "tak", "t", "prawda", "ja", "j", "wahr"}
 _NO = {"no", "n", "false", "0", "☐", "nie", "falsz", "nein", "falsch", "f"}
+EVERY = {"all", "any", "wszystkie", "dowolna", "dowolne", "alle"}
 _CHOICES = {
     "urgent": "high highest rush asap critical emergency express priority must pilne pilny pilna pilnie wysoki wysoka "
     "priorytet priorytetowe dringend eilig eilt hoch sofort",
@@ -57,7 +58,7 @@ class Code(Text):
 class Codes(Kind):
     def read(self, cell: Any, style: Style = PLAIN) -> tuple[str, ...]:
         text = Code().read(re.sub(r"[\r\n]+", ";", cell) if isinstance(cell, str) else cell)
-        if plain(text) in ("all", "any", "wszystkie", "dowolna", "dowolne", "alle"):
+        if plain(text) in EVERY:
             return ()
         return self.restore(text if ";" in text else re.sub(r"[,|]", ";", text))
 

@@ -13,6 +13,7 @@ from app.printing import papers
 from app.printing.handed_out import HandedOut
 from app.printing.plan_info import PlanInfo
 from app.services.roads import RoadSource
+from domain.model import CarryRule, Supply
 from persistence.database import migrations, models
 from persistence.database.store import Store
 from persistence.importing.layouts.layout import SavedLayout
@@ -83,7 +84,7 @@ def test_all_that_format_0004_can_hold_opens_whole(tmp_path, name):
     assert (tables.progress.releases[monday].plan, sum(tables.progress.releases[monday].litres.values())) == (1, 20000)
     assert [(d.origin, d.target, d.km, d.minutes, d.source.name, d.age.name) for d in tables.distances] == [
         ("D", "007", 17.5, 21, "TYPED", "CURRENT"),
-        ("D", "B", 22.25, 25, "ROUTED", "OUT_OF_DATE" if name == "0004" else "CURRENT"),  # by earlier rules
+        ("D", "B", 22.25, 25, "ROUTED", "OUT_OF_DATE"),  # by earlier rules
         ("D", "C", 3, 4, "ROUTED", "VOID"),
         ("007", "D", 18, None, "IMPORTED", "CURRENT"),
         ("B", "D", 23, 26, "ROUTED", "OUT_OF_DATE"),
@@ -116,6 +117,23 @@ def test_format_0005_holds_phones_and_messages_as_data(tmp_path):
     for message in plan.violations[0].message, plan.unserved[0].reason:
         assert message.template != "{text}" and "{" not in str(message)
     assert plan.violations[0].message.values
+
+
+def test_format_0005_holds_supply_crews_and_their_columns(tmp_path):
+    store = Store(Path(shutil.copy(FIXTURES / "0005.db", tmp_path)))
+    tables, plan = store.load(), store.load_plan(3).plan
+    assert [depot.bays for depot in tables.depots] == [2, None]
+    assert tables.supply == (Supply("D", "Diesel", 1.31, 90_000), Supply("D2", "Diesel"))
+    assert [(crew.driver, len(crew.days.weekdays), crew.shift_end) for crew in tables.crews] == [
+        ("Driver 1", 5, 1020),
+        ("Night 1", 0, None),
+    ]
+    tanker, order = tables.tankers[1], tables.orders[-1]
+    assert (tanker.loads_at, tanker.unbaffled) == (("D", "D2"), True)
+    assert tanker.carries == (CarryRule("Diesel"), CarryRule("Petrol", (1,)))
+    assert (order.max_litres, order.together, order.last_date) == (20_000, True, dt.date(2027, 3, 9))
+    assert (plan.shifts[0].shift_id.crew, plan.shifts[0].tanker.shift_end) == ("Driver 1", 1020)
+    assert (plan.crews, plan.supply) == (tables.crews, tables.supply)
 
 
 def test_todays_format_has_a_fixture_with_every_table_and_column(tmp_path):

@@ -1,4 +1,4 @@
-"""Stations have a phone. Plans' documents hold messages as data, which earlier releases cannot read.
+"""Supply, crews and other new columns. Plans' documents hold messages as data, which earlier releases cannot read.
 
 Routed distances become out of date, since they may take ferries, and roads that are now known to be closed.
 """
@@ -17,9 +17,42 @@ ROUTED, CURRENT, OUT_OF_DATE = 2, 0, 1
 def upgrade() -> None:
     """Documents in the older formats stay as they are."""
     op.add_column("stations", sa.Column("phone", sa.Text(), nullable=False, server_default=""))
+    _add_operations()
     connection = op.get_bind()
     for (number,) in connection.exec_driver_sql("SELECT number FROM distances").all():
         old = connection.exec_driver_sql("SELECT pairs FROM distances WHERE number = ?", (number,)).scalar_one()
         pairs = np.frombuffer(old, np.uint8).reshape(-1, PAIR_SIZE).copy()
         pairs[(pairs[:, SOURCE] == ROUTED) & (pairs[:, AGE] == CURRENT), AGE] = OUT_OF_DATE
         connection.exec_driver_sql("UPDATE distances SET pairs = ? WHERE number = ?", (pairs.tobytes(), number))
+
+
+def _add_operations() -> None:
+    op.add_column("depots", sa.Column("bays", sa.Integer()))
+    op.add_column("tankers", sa.Column("loads_at", sa.Text(), nullable=False, server_default=""))
+    op.add_column("tankers", sa.Column("carries", sa.Text(), nullable=False, server_default=""))
+    op.add_column("tankers", sa.Column("unbaffled", sa.Boolean(), nullable=False, server_default=sa.false()))
+    op.add_column("orders", sa.Column("max_litres", sa.Integer()))
+    op.add_column("orders", sa.Column("together", sa.Boolean(), nullable=False, server_default=sa.false()))
+    op.add_column("orders", sa.Column("last_date", sa.Date()))
+    op.create_index("ix_orders_last_date", "orders", ["last_date"])
+    op.create_table(
+        "supply",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("depot", sa.Text(), sa.ForeignKey("depots.code", name="fk_supply_depot"), nullable=False),
+        sa.Column("product", sa.Text(), sa.ForeignKey("products.name", name="fk_supply_product"), nullable=False),
+        sa.Column("price", sa.Double()),
+        sa.Column("daily_limit", sa.Integer()),
+        sa.PrimaryKeyConstraint("id", name="pk_supply"),
+        sa.UniqueConstraint("depot", "product", name="uq_supply_depot"),
+    )
+    op.create_table(
+        "crews",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("tanker", sa.Text(), sa.ForeignKey("tankers.code", name="fk_crews_tanker"), nullable=False),
+        sa.Column("driver", sa.Text(), nullable=False),
+        sa.Column("days", sa.Text(), nullable=False),
+        sa.Column("shift_start", sa.Double(), nullable=False),
+        sa.Column("shift_end", sa.Double()),
+        sa.PrimaryKeyConstraint("id", name="pk_crews"),
+        sa.UniqueConstraint("tanker", "driver", "days", name="uq_crews_tanker"),
+    )
