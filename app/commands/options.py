@@ -78,7 +78,12 @@ def command_parser(command: str) -> argparse.ArgumentParser:
             help=tr("a workbook, or one VRPLIB or Solomon instance; may be left out with --db"),
         )
         add("--db", type=Path, metavar="PATH", help=tr("import into this database, and store the plan there"))
-        add("--days", type=_days, metavar="FIRST[:LAST]", help=tr("only these dates' orders, as 2027-01-11:2027-01-12"))
+        add(
+            "--days",
+            type=_days,
+            metavar="FIRST[:LAST]",
+            help=tr("the dates to plan, as 2027-01-11:2027-01-12 (default: all of the orders' dates)"),
+        )
         add("--objective", type=Objective, choices=list(Objective), help=tr("default: as in Settings"))
         effort = parser.add_mutually_exclusive_group().add_argument
         effort(

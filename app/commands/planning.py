@@ -4,7 +4,7 @@ import math
 import sys
 import threading
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from app.commands.console import check_targets, interrupt_sets, progress, progress_bar, warn
@@ -13,7 +13,7 @@ from app.printing import papers
 from app.printing.plan_info import PlanInfo
 from app.services import databases, first_depot, planning
 from domain.errors import Fault, UserError
-from domain.messages import Message, msg, msg_n, some, tr
+from domain.messages import Message, msg, msg_n, some, tr, tr_n
 from domain.model import Plan, Problem, Sample, Tables
 from domain.model.choice_names import choice_name
 from domain.rules.cautions import cautions, cut_orders
@@ -68,7 +68,8 @@ def plan(options: Namespace) -> None:
         made = StoredPlan(None, outcome.plan, tuple(outcome.samples), options.method)
         number = databases.store_to_change(options.db, stored).commit(stored, tables, [made])[0].number
     out = sys.stderr if options.json == "-" else sys.stdout
-    print(*_summary(outcome), sep="\n", file=out)
+    info = PlanInfo(outcome.plan, number, problem.tables)
+    print(*_summary(info, outcome.alternatives), sep="\n", file=out)
     warn(cautions(outcome.plan, problem.tables))
     if options.prove:
         print(_verdict(outcome.plan, problem.tables), file=out)
@@ -80,7 +81,7 @@ def plan(options: Namespace) -> None:
             scratch.write_text(plan_json(outcome.plan, outcome.alternatives), encoding="utf-8")
     elif options.json:
         sys.stdout.write(plan_json(outcome.plan, outcome.alternatives))
-    _write_papers(options, PlanInfo(outcome.plan, number, problem.tables))
+    _write_papers(options, info)
 
 
 def _write_papers(options: Namespace, info: PlanInfo) -> None:
@@ -131,10 +132,9 @@ def plan_demo() -> None:
     print(tr("There is no display, so the demo is planned without the window."), file=sys.stderr)
     tables = demo_tables(databases.tomorrow())
     outcome = _solve(planning.make_problem(tables), Effort(seconds=3), Method(), Extras())
-    print(*_summary(outcome), sep="\n")
-    papers.write(
-        {DEMO_SHEETS: papers.Selection(outcome.plan.shifts)}, PlanInfo(outcome.plan, None, tables), is_pdf=False
-    )
+    info = PlanInfo(outcome.plan, None, tables)
+    print(*_summary(info), sep="\n")
+    papers.write({DEMO_SHEETS: papers.Selection(info.plan.shifts)}, info, is_pdf=False)
     print(tr("The route sheets are in {file}", file=DEMO_SHEETS.resolve()))
 
 
@@ -152,24 +152,40 @@ def _solve(problem: Problem, effort: Effort, method: Method, extras: Extras, kep
         return planning.solve(problem, effort, stop, report, method, extras, kept)
 
 
-def _summary(outcome: Outcome) -> Iterator[str]:
-    plan, totals = outcome.plan, outcome.plan.totals
+def _summary(info: PlanInfo, alternatives: Sequence[Plan] = ()) -> Iterator[str]:
+    plan, totals = info.plan, info.plan.totals
     yield tr(
         "Shifts {shifts}, trips {trips}, delivered {litres:,} l, {km:,.1f} km, "
         "cost {cost:,.2f}, fuel {fuel_litres:,.1f} l, CO2 {co2:,.0f} kg.",
         **vars(totals),
         co2=totals.co2_kg,
     )
-    left = len(plan.unserved)
-    yield tr("Not served in full: {count}.", count=left) if left else tr("No urgent or normal order is left.")
+    if surcharge := sum(trip.surcharge for trip in plan.trips):
+        yield tr("The cost includes {surcharge:,.2f} for loading above the lowest prices.", surcharge=surcharge)
+    if info.top_ups:
+        yield tr_n(
+            "The litres include {litres:,} l that top up {count} order line.",
+            "The litres include {litres:,} l that top up {count:,} order lines.",
+            len(info.top_ups),
+            litres=info.extra_litres,
+        )
+    if left := len(plan.unserved):
+        yield tr("Not served in full: {count}.", count=left)
+    elif info.waiting:
+        yield tr("No urgent or normal order that is due by {day} is left.", day=plan.last_day)
+    else:
+        yield tr("No urgent or normal order is left.")
     for entry in plan.unserved[:UNSERVED_SHOWN]:
         yield tr("  {order}, {litres:,} l: {why}", order=entry.order.label, litres=entry.litres, why=entry.reason)
     if left > UNSERVED_SHOWN:
         yield tr("  The plan file and the route sheets list the rest.")
+    if info.waiting:
+        orders = (msg("{order} by {day}", order=order.label, day=order.last_day) for order in info.waiting)
+        yield tr("Left for a later day: {orders}.", orders=some(orders))
     estimates, legs = plan.estimated_legs
     if estimates:
         yield tr("{estimates:,} of its {legs:,} legs are straight-line estimates.", estimates=estimates, legs=legs)
     if cut := cut_orders(plan):
         yield tr("Cut to end a full load: {orders}.", orders=some(order.label for order in cut))
-    for other in outcome.alternatives:
+    for other in alternatives:
         yield tr("Alternative: {trips} trips, {km:,.1f} km.", trips=other.totals.trips, km=other.totals.km)

@@ -3,7 +3,8 @@
 import datetime as dt
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from enum import Enum, auto
 
 from app.printing.content import text_of
@@ -26,14 +27,18 @@ class SheetStatus(Enum):
 class HandedOut:
     def __init__(self, info: PlanInfo) -> None:
         self.info, self._cut = info, cut_orders(info.plan)
-        self._days = {day: _held(info.tables.remembered, day) for day in info.plan.days}
+        self._held = {shift_id: held for day in info.plan.days for shift_id, held in _read(info.tables.remembered, day)}
+        for shift in info.plan.shifts:  # a tanker's own driver keeps the sheet from before it had crews
+            uncrewed = shift.shift_id._replace(crew="")
+            if shift.tanker.crew == shift.tanker.uncrewed.driver and uncrewed in self._held:
+                self._held.setdefault(shift.shift_id, self._held.pop(uncrewed))
 
     @property
     def is_empty(self) -> bool:
-        return not any(self._days.values())
+        return not self._held
 
     def status(self, shift: Shift) -> SheetStatus:
-        held = self._days.get(shift.date, {}).get(shift.tanker.code)
+        held = self._held.get(shift.shift_id)
         if held is None:
             return SheetStatus.NEW
         if held.get("digest") != self._digest(shift):
@@ -42,16 +47,18 @@ class HandedOut:
 
     def void(self) -> list[ShiftId]:
         """Sheets of shifts that this plan no longer has."""
-        shift_ids = (ShiftId(code, day) for day, held in self._days.items() for code in held)
-        return [shift_id for shift_id in shift_ids if shift_id not in self.info.plan.by_shift_id]
+        return [shift_id for shift_id in self._held if shift_id not in self.info.plan.by_shift_id]
 
     def notes(self, shifts: Iterable[Shift]) -> Mapping[str, str]:
         """What to remember once these are printed or saved."""
-        days = {day: dict(held) for day, held in self._days.items()}
-        for shift in shifts:
-            held = {"digest": self._digest(shift), "was_released": self.info.is_released}
-            days.setdefault(shift.date, {})[shift.tanker.code] = held
-        return {f"{_NOTE}{day}": json.dumps(held) for day, held in days.items() if held}
+        sent = {s.shift_id: {"digest": self._digest(s), "was_released": self.info.is_released} for s in shifts}
+        days: dict[dt.date, dict[str, object]] = defaultdict(dict)
+        for (code, day, crew), held in (self._held | sent).items():
+            if crew:
+                days[day][json.dumps([code, crew])] = {**held, "tanker": code, "crew": crew}
+            else:
+                days[day][code] = held
+        return {f"{_NOTE}{day}": json.dumps(held) for day, held in days.items()}
 
     def _digest(self, shift: Shift) -> str:
         """Of all that a driver reads, except the plan's number and the time of printing."""
@@ -60,5 +67,8 @@ class HandedOut:
         return hashlib.sha256(json.dumps([shift.tanker.driver, texts]).encode()).hexdigest()[:16]
 
 
-def _held(remembered: Mapping[str, str], day: dt.date) -> dict[str, dict[str, object]]:
-    return {code: held for code, held in noted(remembered, f"{_NOTE}{day}").items() if isinstance(held, dict)}
+def _read(remembered: Mapping[str, str], day: dt.date) -> Iterator[tuple[ShiftId, Mapping[str, object]]]:
+    """A record is filed under its tanker's code, unless it is a crew's and names both."""
+    for key, held in noted(remembered, f"{_NOTE}{day}").items():
+        if isinstance(held, dict):
+            yield ShiftId(str(held.get("tanker", key)), day, str(held.get("crew", ""))), held

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from app.printing import office
 from app.printing.content import Part
 from app.printing.layout import Pages, lay_out
+from app.printing.loading_list import loading_lists
 from app.printing.plan_info import PlanInfo
 from app.printing.route_sheet import route_sheet
 from app.printing.writers.names import FILE_RULES, UniqueNames
@@ -16,11 +17,12 @@ from domain.model import Shift
 from domain.rules.cautions import cut_orders
 from persistence.files import Tick, no_tick
 
-SUMMARY, NOT_SERVED = msg("Day summary"), msg("Not served")
-OFFICE = {
-    SUMMARY: office.summary,
-    msg("Loading lists"): office.loading_lists,
-    msg("Deliveries"): office.deliveries,
+SUMMARY, LOADING_LISTS, DELIVERIES = msg("Day summary"), msg("Loading lists"), msg("Deliveries")
+TOP_UPS, WAITING, NOT_SERVED = msg("Top-ups"), msg("Left for a later day"), msg("Not served")
+_LISTS = {
+    DELIVERIES: office.deliveries,
+    TOP_UPS: office.top_ups,
+    WAITING: office.waiting,
     NOT_SERVED: office.not_served,
 }
 
@@ -31,7 +33,15 @@ OnSent = Callable[[Sequence[Shift]], object]
 @dataclass(frozen=True)
 class Selection:
     shifts: Sequence[Shift]
-    office: Collection[Message] = tuple(OFFICE)
+    office: Collection[Message] = (SUMMARY, LOADING_LISTS, *_LISTS)
+    depots: Collection[str] = ()  # whose loading lists are wanted, if not all
+
+
+def office_papers(info: PlanInfo) -> list[Message]:
+    """Those that have something to say of this plan."""
+    plan = info.plan
+    contents = {LOADING_LISTS: plan.shifts, DELIVERIES: plan.shifts, TOP_UPS: info.top_ups, WAITING: info.waiting}
+    return [SUMMARY, *(name for name, content in (*contents.items(), (NOT_SERVED, plan.unserved)) if content)]
 
 
 def parts(info: PlanInfo, selection: Selection) -> Iterator[Part]:
@@ -41,8 +51,10 @@ def parts(info: PlanInfo, selection: Selection) -> Iterator[Part]:
     cut = cut_orders(info.plan)
     for shift in selection.shifts:
         yield route_sheet(info, shift, cut)
-    for name, paper in OFFICE.items():
-        if name != SUMMARY and name in selection.office:
+    if LOADING_LISTS in selection.office:
+        yield from loading_lists(info, selection.depots)
+    for name, paper in _LISTS.items():
+        if name in selection.office:
             yield from paper(info)
 
 
@@ -59,7 +71,7 @@ def by_driver(path: Path, selection: Selection) -> dict[Path, Selection]:
     for shift in selection.shifts:
         shifts[shift.tanker.driver, "" if shift.tanker.driver else shift.tanker.code].append(shift)
     names = UniqueNames(FILE_RULES)
-    chosen = {names.unique(tr("Office")): Selection((), selection.office)} if selection.office else {}
+    chosen = {names.unique(tr("Office")): replace(selection, shifts=())} if selection.office else {}
     for (driver, _), own in shifts.items():
         chosen[names.unique(f"{own[0].tanker.code[:20]} {driver}")] = Selection(own, ())
     return {path.with_name(f"{path.stem} {name}{path.suffix}"): each for name, each in chosen.items()}

@@ -2,11 +2,12 @@
 
 import datetime as dt
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from app.printing.cells import bold, joined, line
 from app.printing.content import SLOT, Cell, CellValue, Decor, Line, Moment, TextStyle
 from domain.messages import tr
-from domain.model import Paper, Plan, Tables
+from domain.model import Order, Paper, Plan, Tables
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,30 @@ class PlanInfo:
     @property
     def footer(self) -> str:
         return joined(self.mark, self.version, tr("Printed {time}", time=f"{self.printed:%Y-%m-%d %H:%M}"))
+
+    @cached_property
+    def loads_away(self) -> bool:
+        """Whether any trip loads elsewhere than at its tanker's own depot."""
+        return any(trip.depot.code != shift.tanker.depot for shift in self.plan.shifts for trip in shift.trips)
+
+    @cached_property
+    def top_ups(self) -> dict[Order, int]:
+        """The orders that are topped up, and the litres that each gets in all."""
+        litres = {order: self._litres(order) for order in self.plan.litres_by_order if order.max_litres}
+        return {order: total for order, total in litres.items() if total > order.litres}
+
+    @property
+    def extra_litres(self) -> int:
+        return sum(total - order.litres for order, total in self.top_ups.items())
+
+    @cached_property
+    def waiting(self) -> dict[Order, int]:
+        """The orders that are left for a later day, and their litres left."""
+        return {order: left for order in self.plan.waiting if (left := order.litres - self._litres(order)) > 0}
+
+    def _litres(self, order: Order) -> int:
+        """With those that other days' released plans deliver."""
+        return self.plan.litres_by_order[order] + self.tables.progress.litres_elsewhere(order, self.plan.span)
 
     def adr_line(self, product: str) -> str:
         """The plan's own, or else one that has been given since."""

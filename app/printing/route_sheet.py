@@ -1,14 +1,15 @@
 """What a driver's route sheet says."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from app.printing.cells import bold, box, figure, joined, labels, line, litres_wording, small
 from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment, Part, TextStyle
 from app.printing.plan_info import PlanInfo
-from domain.messages import length_of_time, tr
-from domain.model import Break, Drop, Order, Return, Shift, Station, Stop, Trip
+from domain.messages import Message, length_of_time, msg, sentences, tr
+from domain.model import Approach, Break, Call, Depot, Drop, Order, Place, Plan, Return, Shift, Station, Stop, Trip
+from domain.model.crews import turn
 from domain.rules.data_cautions import Caution, missing_figures
 from persistence.tables.cells import Hours
 
@@ -17,12 +18,21 @@ _ALL = len(_WIDTHS)
 
 
 def route_sheet(info: PlanInfo, shift: Shift, cut: Container[Order]) -> Part:
-    plan, tanker = info.plan, shift.tanker
-    driver = tr("Driver: {name}", name=tanker.driver) if tanker.driver else ""
-    heading = info.heading(tr("Route sheet {tanker}", tanker=tanker.code), shift.date, driver, _ALL, 3)
+    tanker = shift.tanker
+    driver = tr("Driver: {name}", name=tanker.driver) if tanker.driver and not tanker.crew else ""
+    heading = info.heading(tr("Route sheet {tanker}", tanker=shift.shift_id.label), shift.date, driver, _ALL, 3)
     heading += tuple(_untimed_work(info, shift))
-    name = tanker.code if plan.first_day == plan.last_day else f"{tanker.code[:20]} {shift.date}"
-    return Part(name, _WIDTHS, heading, tuple(_RouteSheet(info, shift, cut).blocks()), info.footer, shift=shift)
+    blocks = tuple(_RouteSheet(info, shift, cut).blocks())
+    return Part(_name(info.plan, shift), _WIDTHS, heading, blocks, info.footer, shift=shift)
+
+
+def _name(plan: Plan, shift: Shift) -> str:
+    """Excel cuts a sheet's name at 31 letters, so a long code leaves room for the crew, and both for the date."""
+    code, crew = shift.tanker.code, shift.tanker.crew
+    if plan.first_day == plan.last_day:
+        return f"{code[:15]} {crew}" if crew else code
+    who = f"{code[:11]} {crew}" if crew else code
+    return f"{who[:20]} {shift.date}"
 
 
 def _untimed_work(info: PlanInfo, shift: Shift) -> Iterator[Line]:
@@ -50,6 +60,10 @@ class _RouteSheet:
         if broken:
             text = "\n".join([tr("Broken rules on this shift:"), *(f"•  {violation}" for violation in broken)])
             yield Block((line(bold(text, _ALL), decor=Decor.FRAMED),), gap=2)
+        if handover := self._handover():
+            yield Block((line(Cell(handover, span=_ALL)),))
+        if approach := shift.trips[0].approach:
+            yield from (replace(block, keep_with_next=True, gap=7) for block in self._approach(approach))
         for count, trip in enumerate(shift.trips, 1):
             title = tr("Trip {trip} of {trips}", trip=count, trips=len(shift.trips))
             yield Block(tuple(self._ticket(title, trip)), keep_with_next=True, gap=8)
@@ -61,6 +75,25 @@ class _RouteSheet:
                     self._step(step, trip, stops), continued=continued, keep_with_next=step is not steps[-1], gap=7
                 )
 
+    def _handover(self) -> str:
+        """Without their times, or each change to one crew's work would be a new sheet for the other."""
+        tanker, day = self.shift.tanker, self.shift.date
+        crews = [s.tanker for s in self.info.plan.shifts if tanker.crew and s.shift_id[:2] == (tanker.code, day)]
+        crews.sort(key=lambda each: turn(each, day))
+        before = [each.crew for each in crews if turn(each, day) < turn(tanker, day)]
+        after = [each.crew for each in crews if turn(each, day) > turn(tanker, day)]
+        texts = [tr("{driver} has the tanker before you.", driver=name) for name in before[-1:]]
+        return " ".join(texts + [tr("{driver} has the tanker after you.", driver=name) for name in after[:1]])
+
+    def _approach(self, approach: Approach) -> Iterator[Block]:
+        leave = bold(tr("Leave")), bold(Moment(self.shift.date, approach.start), 2), bold(approach.origin.label, 4)
+        written = box(tr("Left"), 3), box(tr("Odometer")), box(tr("Driver's signature"), 3)
+        yield Block((line(*leave, decor=Decor.SHADED), line(*written)))
+        breaks = self.shift.approach_breaks
+        yield from (self._break(rest) for rest in breaks if rest.start < approach.arrival)
+        yield self._arrival(self.shift.trips[0].depot, approach.arrival, approach.km)
+        yield from (self._break(rest) for rest in breaks if rest.start >= approach.arrival)
+
     def _times(self, start: float, end: float, style: TextStyle = TextStyle.BOLD) -> tuple[Cell, Cell]:
         return Cell(Moment(self.shift.date, start), style), Cell(Moment(self.shift.date, end, self.until), style)
 
@@ -69,7 +102,13 @@ class _RouteSheet:
 
     def _ticket(self, title: str, trip: Trip) -> Iterator[Line]:
         tanker, loading = self.shift.tanker, trip.loading()
-        yield line(Cell(tr("{trip}: loading ticket", trip=title), TextStyle.HEADING, _ALL), decor=Decor.BANNER)
+        banner = [Cell(tr("{trip}: loading ticket", trip=title), TextStyle.HEADING, _ALL)]
+        if trip.depot.has_queue:
+            slot = Moment(self.shift.date, trip.load_start, tr("Loading slot {time}", time=SLOT))
+            banner = [replace(banner[0], span=4), Cell(slot, TextStyle.HEADING, 3, is_right=True)]
+        yield line(*banner, decor=Decor.BANNER)
+        if trip.depot.has_queue or tanker.loads_at:
+            yield from self._wait(trip)
         where = bold(joined(trip.depot.label, trip.depot.address), 4)
         yield line(bold(tr("Load")), *self._times(trip.load_start, trip.load_end), where, decor=Decor.SHADED)
         rest = labels(tr("Product"), tr("For station"), tr("Order"), tr("Seal no."))
@@ -86,8 +125,39 @@ class _RouteSheet:
         payload = Amount(tanker.payload_kg, tr("of {kg} kg allowed", kg=SLOT)) if tanker.payload_kg else None
         weight = figure(trip.kg, TextStyle.BOLD, tr("{kg} kg", kg=SLOT))
         yield line(bold(tr("Weight"), 2), weight, Cell(payload, span=2))
+        for call in trip.calls:
+            yield from self._top_ups(call, msg("Load {litres:,} L of {product} for order {order}, as above."), _ALL)
+        if surging := [at + 1 for at in tanker.surging if any(drop.compartment == at + 1 for drop, _ in loading)]:
+            warning = tr(
+                "No baffles in comp. {numbers:and}: never drive with such a compartment between 20 and 80% full. "
+                "Load and draw each compartment exactly as shown. If you cannot, ring the office before driving on.",
+                numbers=surging,
+            )
+            yield line(bold(warning, _ALL), decor=Decor.FRAMED)
         times = box(tr("Loading began"), 2), box(tr("Left the depot"))
         yield line(*times, box(tr("Odometer")), box(tr("Loader's signature"), 3))
+
+    def _wait(self, trip: Trip) -> Iterator[Line]:
+        """From arriving at the depot, or from the end of a break there, until the loading."""
+        shift, at = self.shift, self.shift.trips.index(trip)
+        arrival = shift.trips[at - 1].back if at else trip.approach.arrival if trip.approach else trip.load_start
+        free = max([arrival, *(rest.start + rest.minutes for rest in shift.breaks if rest.start < trip.load_start)])
+        if (minutes := trip.load_start - free) >= 1:
+            times = self._times(free, trip.load_start, TextStyle.PLAIN)
+            yield line(tr("Wait"), *times, Cell(length_of_time(minutes), span=4))
+
+    def _top_ups(self, call: Call, instruction: Message, columns: int) -> Iterator[Line]:
+        """In words, since a second figure in the column of litres could be taken for more fuel."""
+        for delivery in (each for each in call if each.order in self.info.top_ups):
+            order, total = delivery.order, self.info.top_ups[delivery.order]
+            ordered = msg("Ordered: {litres:,} L.")
+            if total != delivery.litres:
+                ordered = msg("Ordered: {litres:,} L; with its other parts it gets {total:,} L.")
+            text = sentences(
+                instruction.format(litres=delivery.litres, product=order.product, order=order.number),
+                ordered.format(litres=order.litres, total=total),
+            )
+            yield line(*labels(tr("Top-up")), Cell(str(text), span=columns - 1))
 
     def _compartment(self, number: int | None, drops: list[tuple[Drop, Station]]) -> Iterator[Line]:
         sizes, name = self.shift.tanker.compartments, bold(Amount(number) if number else tr("NO ROOM"))
@@ -103,23 +173,37 @@ class _RouteSheet:
 
     def _step(self, step: Stop | Break | Return, trip: Trip, count: int) -> Block:
         if isinstance(step, Stop):
-            return Block(tuple(self._stop(step, count)), _map_link(step.station))
+            return Block(tuple(self._stop(step, trip, count)), _map_link(step.station))
         if isinstance(step, Break):
-            times, length = self._times(step.start, step.start + step.minutes), length_of_time(step.minutes)
-            taken = box(tr("Break began")), box(tr("Break ended"), 2)
-            return Block((line(bold(tr("Break")), *times, bold(length), *taken, is_ruled=True),))
-        back = bold(tr("Back")), bold(Moment(self.shift.date, step.start), 2), bold(trip.depot.label, 2)
+            return self._break(step)
+        if trip.end_depot.code != self.shift.tanker.depot and trip is not self.shift.trips[-1]:
+            return self._arrival(trip.end_depot, step.start, trip.km_back)
+        back = bold(tr("Back")), bold(Moment(self.shift.date, step.start), 2), bold(trip.end_depot.label, 2)
         written = box(tr("Arrived"), 3), box(tr("Odometer")), box(tr("Driver's signature"), 3)
         return Block((line(*back, figure(trip.km_back, wording=self.km), None, decor=Decor.SHADED), line(*written)))
 
-    def _stop(self, stop: Stop, count: int) -> Iterator[Line]:
+    def _break(self, rest: Break) -> Block:
+        times, length = self._times(rest.start, rest.start + rest.minutes), length_of_time(rest.minutes)
+        taken = box(tr("Break began")), box(tr("Break ended"), 2)
+        return Block((line(bold(tr("Break")), *times, bold(length), *taken, is_ruled=True),))
+
+    def _arrival(self, depot: Depot, minutes: float, km: float) -> Block:
+        """To load at another depot than its own, which the driver may need help to find."""
+        lead = bold(tr("Arrive")), bold(Moment(self.shift.date, minutes), 2)
+        where = Cell(depot.label, TextStyle.HEADING, 2), figure(km, wording=self.km)
+        about = small(joined(tr("Drive there empty, to load"), depot.address, _hours(depot)), 3)
+        written = box(tr("Arrived"), 3), box(tr("Odometer")), box(tr("Driver's signature"), 2)
+        lines = line(*lead, *where, decor=Decor.SHADED), line(Cell(span=3), about), line(*written)
+        return Block(lines, _map_link(depot))
+
+    def _stop(self, stop: Stop, trip: Trip, count: int) -> Iterator[Line]:
         station, day = stop.station, self.shift.date
         lead = bold(Amount(count, tr("Stop {number}", number=SLOT))), *self._times(stop.start, stop.end)
         where = Cell(station.label, TextStyle.HEADING, 2), figure(stop.km, wording=self.km)
         yield line(*lead, *where, decor=Decor.SHADED)
         orders = list(dict.fromkeys(drop.order for drop in stop.drops))
-        hours = tr("Open {hours}", hours=Hours().write(station.hours)) if station.hours.openings else ""
-        about = small(joined(station.address, station.phone and tr("Tel. {phone}", phone=station.phone), hours), 3)
+        phone = station.phone and tr("Tel. {phone}", phone=station.phone)
+        about = small(joined(station.address, phone, _hours(station)), 3)
         if windows := [order.window(day) for order in orders if order.has_window]:
             opens, closes = zip(*windows, strict=True)
             yield line(small(tr("Window")), *self._times(max(opens), min(closes), TextStyle.SMALL), about)
@@ -129,6 +213,11 @@ class _RouteSheet:
             source = Amount(drop.compartment, tr("Comp. {number}", number=SLOT)) if drop.compartment else tr("NO ROOM")
             what = self._load(drop.litres, drop.order.product)
             yield line(bold(source, 2), *what, drop.order.number, box(tr("Litres delivered")))
+        yield from self._top_ups(
+            stop.call, msg("Deliver {litres:,} L of {product} for order {order}, as above."), _ALL - 1
+        )
+        if levels := joined(*self._levels(trip.stops[count - 1 :])):
+            yield line(*labels(tr("Remains")), bold(levels, 5))
         notes = [station.notes, *(f"{order.number}: {order.notes}" for order in orders if order.notes)]
         for o in (order for order in orders if order in self.cut):
             notes.append(tr("{order}: ordered {litres:,} L, and takes what is left.", order=o.number, litres=o.litres))
@@ -136,6 +225,15 @@ class _RouteSheet:
             yield line(*labels(tr("Note")), Cell(note, span=5))
         times = box(tr("Arrived")), box(tr("Left"))
         yield line(*times, box(tr("Odometer")), box(tr("Received by: name and signature"), 3))
+
+    def _levels(self, stops: Sequence[Stop]) -> Iterator[str]:
+        """What must stay in the unbaffled compartments that the first of these stops draws from."""
+        tanker = self.shift.tanker
+        for at in tanker.surging:
+            drawn, *later = (sum(d.litres for d in stop.drops if d.compartment == at + 1) for stop in stops)
+            if drawn and (left := sum(later)):
+                share = left / tanker.compartments[at]
+                yield tr("{litres:,} L in comp. {number} ({share:.0%} full)", litres=left, number=at + 1, share=share)
 
 
 def litres_by_product(drops: Iterable[Drop]) -> Counter[str]:
@@ -145,9 +243,13 @@ def litres_by_product(drops: Iterable[Drop]) -> Counter[str]:
     return litres
 
 
-def _map_link(station: Station) -> str:
+def _hours(place: Place) -> str:
+    return tr("Open {hours}", hours=Hours().write(place.hours)) if place.hours.openings else ""
+
+
+def _map_link(place: Place) -> str:
     """A geo link names no company's map, and the q puts a pin on it."""
-    if station.latitude is None or station.longitude is None:
+    if place.latitude is None or place.longitude is None:
         return ""
-    position = f"{station.latitude:.5f},{station.longitude:.5f}"
+    position = f"{place.latitude:.5f},{place.longitude:.5f}"
     return f"geo:{position}?q={position}"

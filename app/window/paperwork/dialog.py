@@ -41,7 +41,7 @@ class PaperworkDialog(dialogs.Form):
         self.tables, self.tasks, self.notifier, self.stored, self.replanned = tables, tasks, notifier, stored, replanned
         self.heading.setText(tr("Paperwork: {version}", version=self.info.version))
         self.pdf_button, self.excel_button = button(tr("Save as PDF…")), button(tr("Save as Excel…"))
-        self.picker, self.preview = PaperPicker(stored.plan), PagePreview(tasks)
+        self.picker, self.preview = PaperPicker(self.info), PagePreview(tasks)
         self.changed_button, self.all_button = button(tr("Only the changed")), button(tr("All"))
         self.news = label(wrap=True)
         self.adr = AdrNotice(tables, tasks, {drop.order.product for stop in stored.plan.stops for drop in stop.drops})

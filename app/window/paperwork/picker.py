@@ -6,18 +6,20 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from app.printing.handed_out import SheetStatus
-from app.printing.papers import NOT_SERVED, OFFICE, SUMMARY, Selection
+from app.printing.loading_list import loadings_by_depot
+from app.printing.papers import LOADING_LISTS, Selection, office_papers
+from app.printing.plan_info import PlanInfo
 from app.window.widgets import plan_text
 from domain.messages import Message, tr
-from domain.model import Plan, Shift, ShiftId
+from domain.model import Shift, ShiftId
 
 _TICKED = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
 
 
 class PaperPicker(QTreeWidget):
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, info: PlanInfo) -> None:
         super().__init__()
-        self.plan = plan
+        self.plan = plan = info.plan
         self.setHeaderHidden(True)
         self.setColumnCount(2)
         self.setRootIsDecorated(False)
@@ -27,14 +29,14 @@ class PaperPicker(QTreeWidget):
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         office, drivers = self._group(tr("For the office")), self._group(tr("Route sheets"))
-        names = [name for name in OFFICE if _has_content(plan, name)]
-        self.office = {name: self._entry(office, str(name)) for name in names}
-        self.shifts = {
-            shift.shift_id: self._entry(
-                drivers, " · ".join(filter(None, (plan_text.shift_id(plan, shift.shift_id), shift.tanker.driver)))
-            )
-            for shift in plan.shifts
-        }
+        self.office: dict[tuple[Message, str], QTreeWidgetItem] = {}  # by paper, and by depot if it has one
+        for name in office_papers(info):
+            if name == LOADING_LISTS and (info.loads_away or any(trip.depot.has_queue for trip in plan.trips)):
+                for depot in loadings_by_depot(plan):  # so that each terminal can be sent only its own
+                    self.office[name, depot.code] = self._entry(office, tr("Loading list {depot}", depot=depot.label))
+            else:
+                self.office[name, ""] = self._entry(office, str(name))
+        self.shifts = {shift.shift_id: self._entry(drivers, self._name(shift)) for shift in plan.shifts}
         drivers.setHidden(not plan.shifts)
         self.expandAll()
         self.setCurrentItem(next(iter([*self.shifts.values(), *self.office.values()])))
@@ -71,7 +73,12 @@ class PaperPicker(QTreeWidget):
 
     def _selection(self, is_chosen: Callable[[QTreeWidgetItem], bool]) -> Selection:
         shifts = [shift for shift in self.plan.shifts if is_chosen(self.shifts[shift.shift_id])]
-        return Selection(shifts, [name for name, item in self.office.items() if is_chosen(item)])
+        chosen = [key for key, item in self.office.items() if is_chosen(item)]
+        return Selection(shifts, [name for name, _ in chosen], [depot for _, depot in chosen if depot])
+
+    def _name(self, shift: Shift) -> str:
+        tanker = plan_text.shift_id(self.plan, shift.shift_id._replace(crew=""))
+        return " · ".join(filter(None, (tanker, shift.tanker.driver)))
 
     def _group(self, text: str) -> QTreeWidgetItem:
         item = self._entry(self, text)
@@ -85,7 +92,3 @@ class PaperPicker(QTreeWidget):
         item = QTreeWidgetItem(parent, [text])
         item.setCheckState(0, Qt.CheckState.Checked)
         return item
-
-
-def _has_content(plan: Plan, paper: Message) -> bool:
-    return bool(plan.unserved) if paper == NOT_SERVED else paper == SUMMARY or bool(plan.shifts)

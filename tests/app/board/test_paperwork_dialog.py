@@ -14,10 +14,11 @@ from PySide6.QtPrintSupport import QPrintDialog
 from app.window.paperwork.adr_notice import AdrDialog
 from app.window.paperwork.dialog import PaperworkDialog
 from domain.editing.plan_refs import PlanRef, Target
+from domain.model import ShiftId
 from tests.support.builders import MONDAY
 from tests.support.workbooks import cells
 
-T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))
+T1, T2, T3 = (ShiftId(f"T{number}", MONDAY) for number in (1, 2, 3))
 
 
 @pytest.fixture

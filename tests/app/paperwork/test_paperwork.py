@@ -31,24 +31,10 @@ from tests.support.workbooks import cells
 ONE = case({"A": 5}, [tanker(500)], [order("1", "A", 100)])
 
 
-@pytest.fixture
-def written(tmp_path):
-    def write(plan, tables, number=7):
-        """The workbook, and the text of each page of the PDF."""
-        for name in "out.xlsx", "out.pdf":
-            papers.write(
-                {tmp_path / name: papers.Selection(plan.shifts)}, PlanInfo(plan, number, tables), "pdf" in name
-            )
-        pages = [page.extract_text(extraction_mode="layout") for page in PdfReader(tmp_path / "out.pdf").pages]
-        return openpyxl.load_workbook(tmp_path / "out.xlsx"), pages
-
-    return write
-
-
 def drops_of(plan):
     return Counter(
         (
-            shift.tanker.code,
+            shift.shift_id.label,
             shift.date,
             count,
             stop.station.code,
@@ -67,7 +53,7 @@ def drops_of(plan):
 def in_the_workbook(book):
     loaded, unloaded = Counter(), Counter()
     for sheet in (sheet for sheet in book if sheet["A1"].value.startswith("Route sheet ")):
-        shift = sheet["A1"].value.split()[-1], sheet["E1"].value.date()
+        shift = sheet["A1"].value.removeprefix("Route sheet "), sheet["E1"].value.date()
         for row in sheet.rows:
             values, kind = [cell.value for cell in row], row[0].number_format
             if match := re.match(r"Trip (\d+) of", str(values[0])):
@@ -85,8 +71,8 @@ def in_the_pdf(pages):
     loaded, unloaded = Counter(), Counter()
     product, litres = r"(Diesel|Petrol(?: 9\d)?|Super|Premium diesel)", r"([\d,]+) L"
     for page in pages:
-        if title := re.search(r"Route sheet (\S+) +\w+ (\S+)", page):
-            shift = title[1], dt.date.fromisoformat(title[2])
+        if title := re.search(r"Route sheet (.+?) +\w+ (\d{4}-\S+)", page):
+            shift = " ".join(title[1].split()), dt.date.fromisoformat(title[2])
         for text in (" ".join(line.split()) for line in page.splitlines() if title):
             if match := re.match(r"Trip (\d+) of", text):
                 trip = int(match[1])
