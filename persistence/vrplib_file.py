@@ -36,9 +36,7 @@ class Instance:
 
     def solution(self, plan: Plan) -> str:
         visits = {
-            int(shift.tanker.code): f" {shift.tanker.depot} ".join(
-                " ".join(stop.station.code for stop in trip.stops) for trip in shift.trips
-            )
+            int(shift.tanker.code): " ".join([code for trip in shift.trips for code in trip.place_codes[1:]][:-1])
             for shift in plan.shifts
         }
         routes = [visits.get(int(t.code), "") for t in self.tables.tankers] if self.is_mixed else visits.values()

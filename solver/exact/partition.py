@@ -13,9 +13,8 @@ from typing import Any
 import highspy
 import numpy as np
 
-from domain.model import Priority
 from solver.engine.encoding.encoder import Encoding
-from solver.engine.encoding.records import NONE
+from solver.engine.encoding.records import NONE, NORMAL, URGENT
 from solver.exact.trips import TripTable, true_prices
 from solver.highs.program import Program, ones
 from solver.jit.structs import Floats, Ints
@@ -96,11 +95,11 @@ class Partition:
     def _add_demands(self, limits: Limits) -> None:
         base = self.base
         has_trip = np.bincount(self.demands.ravel(), minlength=len(self.encoding.demand_list) + 1) > 0
-        spare = {Priority.URGENT: limits.urgent, Priority.NORMAL: limits.normal}
-        left: dict[Priority, list[tuple[int, float]]] = {priority: [] for priority in Priority}
-        for g, demand in enumerate(self.encoding.demand_list):
-            priority, litres = demand[0].priority, min(order.litres for order in demand)
-            if priority is Priority.OPTIONAL or not has_trip[g]:
+        spare = {URGENT: limits.urgent, NORMAL: limits.normal}
+        left: dict[int, list[tuple[int, float]]] = {priority: [] for priority in spare}
+        for g, demand in enumerate(self.encoding.demands):
+            priority, litres = int(demand.priority), int(demand.smallest)
+            if priority not in left or not has_trip[g]:
                 base.require([], most=1)
                 spare[priority] = spare.get(priority, 0) - litres
             else:
@@ -108,11 +107,11 @@ class Partition:
                 base.require([(unserved, 1)], 1, 1)
                 left[priority].append((unserved, litres))
         # A plan that serves a litre more of the urgent orders ranks better, whatever else it leaves out.
-        urgent, normal = left[Priority.URGENT], left[Priority.NORMAL]
-        self.cannot_serve_more = spare[Priority.URGENT] <= 0 and spare[Priority.NORMAL] < 0
+        urgent, normal = left[URGENT], left[NORMAL]
+        self.cannot_serve_more = spare[URGENT] <= 0 and spare[NORMAL] < 0
         better = base.binary()
-        base.require([*urgent, (better, 1)], most=spare[Priority.URGENT])
-        base.require([*normal, (better, -1 - sum(litres for _, litres in normal))], most=spare[Priority.NORMAL])
+        base.require([*urgent, (better, 1)], most=spare[URGENT])
+        base.require([*normal, (better, -1 - sum(litres for _, litres in normal))], most=spare[NORMAL])
 
     def _add_kinds(self, limits: Limits, is_priced: bool) -> None:
         base = self.base

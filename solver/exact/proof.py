@@ -44,7 +44,8 @@ def search_and_prove(problem: Problem, effort: Effort, stop: Event, report: Repo
     done = min(1.0, spent / seconds) if steps is None and seconds else FIRST_SEARCH
     rest = replace(effort, seconds=max(0.0, seconds - spent), iterations=steps and steps - (short.iterations or 0))
     second = Search(problem, rest, stop, lambda sample, share: report(sample, done + (1 - done) * share)).run()
-    best = min(plan, second.plan, key=lambda each: (len(each.violations), each.rank)).with_proof_of(plan)
+    best = min(plan, second.plan, key=lambda p: (len(p.violations), p.rank[:2], len(p.waiting), p.rank))
+    best = best.with_proof_of(plan)
     return Outcome(best, second.samples, first.iterations + second.iterations, best.rank[-1])
 
 
@@ -60,7 +61,9 @@ def prove(problem: Problem, plan: Plan, seconds: float, stop: Event) -> Plan:
     encoding, given = Encoding(problem), plan
     bounds = [0.0 if plan.rank[-1] == 0 else bound_by_shares(encoding, plan, proceed)]
     is_counted = plan.settings.objective.is_counted
-    is_settled = not is_counted and all(entry.cause in (Cause.ACCESS, Cause.LOAD) for entry in plan.unserved)
+    # A load that would surge by itself may still ride with another.
+    hopeless = (Cause.ACCESS,) if any(tanker.surging for tanker in problem.tankers) else (Cause.ACCESS, Cause.LOAD)
+    is_settled = not is_counted and all(entry.cause in hopeless for entry in plan.unserved)
     if trips := all_trips(encoding, proceed):
         with Highs() as highs:
             solve = partial(_solve, highs, deadline, proceed)
@@ -125,4 +128,5 @@ def _better(model: Partition, plan: Plan, chosen: Ints, shifts: list[int]) -> Pl
     routes = assemble(model.encoding, model.trips, chosen, shifts)
     other = plan if routes is None else evaluate(model.encoding.problem, routes)
     gains = other.rank[:-1] < plan.rank[:-1] or (other.rank < plan.rank and other.rank[-1] < plan.rank[-1] * (1 - 1e-9))
-    return other if gains and not other.violations else plan
+    # The model sees no gain in taking an order early, and would leave those out.
+    return other if gains and not other.violations and len(other.waiting) <= len(plan.waiting) else plan

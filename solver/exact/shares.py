@@ -18,13 +18,18 @@ def bound_by_shares(encoding: Encoding, plan: Plan, proceed: Callable[[], bool])
     orders, kinds = encoding.orders, true_prices(encoding)
     whole, a_litre = np.full((2, len(orders)), np.inf)  # the least that an order, and a litre of it, can cost
     matrices = encoding.km, encoding.km_to, encoding.minutes, encoding.minutes_to
-    for depot in np.unique(kinds.depot):
-        ways = [_shortest(matrix, depot, proceed) for matrix in matrices]
+    bases = [(kind.depot, kind.first_depot, kind.end_depot) for kind in kinds]
+    for base in dict.fromkeys(bases):
+        depots = encoding.depots[base[1] : base[2]].tolist()
+        ends = depots, [base[0], *depots]  # a trip may end where the next one loads
+        ways = [_shortest(matrix, ends[n % 2], proceed) for n, matrix in enumerate(matrices)]
         if not proceed():
             return None
         out, back, out_minutes, back_minutes = (way[orders.place] for way in ways)
-        busy = out_minutes + back_minutes + encoding.places.minutes[depot] + encoding.places.minutes[orders.place]
-        for k in np.flatnonzero(kinds.depot == depot).tolist():
+        busy = (
+            out_minutes + back_minutes + encoding.places.minutes[depots].min() + encoding.places.minutes[orders.place]
+        )
+        for k in (k for k, own in enumerate(bases) if own == base):
             kind, sizes = kinds[k], encoding.kind_list[k].tankers[0].compartments
             longest = min(kind.longest, kind.end - kind.start)
             of_shift = busy / longest if longest < np.inf else 1 / kind.max_trips
@@ -55,9 +60,9 @@ def _least_for_the_rest(cost: Floats, litres: Ints, unserved: int) -> float:
     return float((cost[dearest][served > 0] * served[served > 0]).sum())
 
 
-def _shortest(matrix: Floats, start: int, proceed: Callable[[], bool]) -> Floats:
-    """Real distances can be shorter by way of another place."""
-    reach, changed = np.array(matrix[start], float), np.arange(len(matrix))
+def _shortest(matrix: Floats, starts: list[int], proceed: Callable[[], bool]) -> Floats:
+    """From the nearest of the starts. Real distances can be shorter by way of another place."""
+    reach, changed = matrix[starts].min(axis=0), np.arange(len(matrix))
     while len(changed) and proceed():
         before = reach.copy()
         for rows in np.array_split(changed, 1 + len(changed) // 256):

@@ -56,7 +56,8 @@ def all_trips(encoding: Encoding, proceed: Callable[[], bool]) -> TripTable | No
     for k, kind in enumerate(encoding.kinds):
         orders = np.flatnonzero((encoding.allowed[:, k] != 0) & (~is_optional | bool(kind.full or kind.min_trips)))
         index[:], counts = NONE, np.array([NONE, 0, 0])
-        view, trips = as_tuple(_mirrored(w, k) if kind.full else w), TripRecord.array(min(most, room))
+        own_view = _for_kind(w, k)
+        view, trips = as_tuple(_mirrored(own_view, k) if kind.full else own_view), TripRecord.array(min(most, room))
         while counts[DONE] < counts[PATHS]:
             steps = 1 + TRIES_A_BATCH // (1 + len(orders))
             if not (proceed() and grow(view, k, orders, paths, trips, index, counts, steps)):
@@ -68,6 +69,26 @@ def all_trips(encoding: Encoding, proceed: Callable[[], bool]) -> TripTable | No
     width = max(rows.shape[1] for rows, *_ in found)
     padded = [np.pad(rows, ((0, 0), (0, width - rows.shape[1])), constant_values=NONE) for rows, *_ in found]
     return TripTable(np.concatenate(padded), *(np.concatenate([part[n] for part in found]) for n in range(1, 5)))
+
+
+def _for_kind(w: Workspace, k: int) -> Workspace:
+    """With the windows of the kind's day. If it roams, its own depot stands for the best of all that it may use.
+
+    A trip then starts at the nearest that it may load at, and ends at the nearest of those and its own.
+    """
+    kind, view = w.kinds[k], copy(w)
+    if w.orders.later.any():
+        later = np.clip(kind.midnight - w.orders.midnight, 0, w.orders.later)
+        view.orders = w.orders.copy()
+        view.orders.opens, view.orders.closes = w.orders.opens + later, w.orders.closes + later
+    if kind.roams:
+        depots = w.depots[kind.first_depot : kind.end_depot]
+        view.km, view.minutes, view.places = w.km.copy(), w.minutes.copy(), w.places.copy()
+        for own, real in (view.km, w.km), (view.minutes, w.minutes):
+            own[kind.depot], own[:, kind.depot] = real[depots].min(axis=0), real[:, [kind.depot, *depots]].min(axis=1)
+        view.km_to, view.minutes_to = np.ascontiguousarray(view.km.T), np.ascontiguousarray(view.minutes.T)
+        view.places.minutes[kind.depot] = w.places.minutes[depots].min()
+    return view
 
 
 def _mirrored(w: Workspace, k: int) -> Workspace:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 R = TypeVar("R")
 Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
 Floats = NDArray[np.floating[Any]]
 
 

@@ -1,9 +1,20 @@
 """Checks a changed shift against every rule, prices it, and renews the figures that insertion reads."""
 
+from solver.engine.checks.compartments import keeps_compartment_rules
 from solver.engine.checks.packing import fill_load, gather_needs, least_litres, spare_litres
-from solver.engine.checks.timetable import breaks_due, cost_of_keeping_apart, exact_minutes, next_opening, quick_minutes
+from solver.engine.checks.supply import measure_supply
+from solver.engine.checks.timetable import (
+    book_timetable,
+    breaks_due,
+    cost_of_keeping_apart,
+    earliest_start,
+    exact_minutes,
+    next_opening,
+    quick_minutes,
+)
 from solver.engine.encoding.fleet import KindRecord
-from solver.engine.encoding.records import EPS, INF, NONE, NOW, StopRecord
+from solver.engine.encoding.records import EPS, INF, NONE, NOW, OrderRecord, StopRecord
+from solver.engine.state.bookings import unbook
 from solver.engine.state.journal import save_shift, update_working
 from solver.engine.state.workspace import Workspace
 from solver.jit.kernels import kernel
@@ -20,19 +31,22 @@ def measure(w: Workspace, s: int) -> bool:
     """
     stops, shift = w.stops, w.shifts[s]
     kind = w.kinds[shift.kind]
-    trips, value, room = 0, 0.0, 0
+    trips, value, room, empty_km = 0, 0.0, 0, stops[s].km
     at = stops[s].next
     while at != s:
         trip = stops[at]
         if trip.stale and not _measure_trip(w, at, shift.kind):
             return False
         trips, value, trip.rank = trips + 1, value + trip.value, trips
-        room, at = max(room, kind.capacity - trip.litres if kind.metered else trip.spare), stops[trip.last].next
+        room = max(room, kind.capacity - trip.litres if kind.metered else trip.spare)
+        empty_km, at = empty_km + stops[trip.last].km, stops[trip.last].next
     if trips > kind.max_trips:
         return False
     moves = _count_moves(w, s) if w.setup[0].per_move else 0.0
-    value += moves * w.setup[0].per_move
+    value += moves * w.setup[0].per_move + empty_km * kind.per_km
 
+    if w.setup[0].has_bays:
+        _give_up_bays(w, s)
     if w.setup[0].timed:
         if not _measure_times(w, s, kind):
             return False
@@ -69,6 +83,17 @@ def measure(w: Workspace, s: int) -> bool:
 
 
 @kernel
+def _give_up_bays(w: Workspace, s: int) -> None:
+    """Its own, and those of the shifts that are timed together with it."""
+    other = w.shifts[s].first_of_tanker
+    while other != NONE:
+        if other == s or w.stops[other].next != other:
+            save_shift(w, other)
+            unbook(w, other)
+        other = w.shifts[other].next_of_tanker
+
+
+@kernel
 def _count_moves(w: Workspace, s: int) -> float:
     moves, latest, at = 0.0, 0, w.stops[s].next
     while at != s:
@@ -84,6 +109,13 @@ def _count_moves(w: Workspace, s: int) -> float:
             d = w.drops[d].next
         at = stop.next
     return moves
+
+
+@kernel
+def window_of(order: OrderRecord, kind: KindRecord) -> tuple[float, float]:
+    """Rule 20: on the kind's own day, or the nearest of the order's."""
+    later = min(max(kind.midnight - order.midnight, 0.0), order.later)
+    return order.opens + later, order.closes + later
 
 
 @kernel
@@ -124,11 +156,15 @@ def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
         trip.spare = NONE if needs == NONE else spare_litres(w, kind, needs)
         if trip.spare == NONE:
             return False
+    if is_free and kind.layout != NONE and not keeps_compartment_rules(w, loading, kind):
+        return False
+    price = measure_supply(w, loading, kind) if is_free and w.setup[0].checks_supply else 0.0
+    if price == INF:
+        return False
     trip.litres, trip.kg, trip.min_litres, trip.max_litres = litres, kg, least, most
     trip.products, trip.product, trip.stops, trip.last = products, product, count, last
     trip.opens, trip.closes, trip.least_minutes, trip.km_out = ready, first.load_by, w.places[trip.place].minutes, 0.0
-    km += before.km
-    trip.value = kind.per_trip + km * kind.per_km + haul * kind.per_haul + count * w.setup[0].per_stop
+    trip.value = kind.per_trip + km * kind.per_km + haul * kind.per_haul + count * w.setup[0].per_stop + price
     if kind.per_haul != 0:
         aboard, at = 0.0, last
         while at != trip.prev:
@@ -155,7 +191,8 @@ def _measure_stop(w: Workspace, stop: StopRecord, k: int) -> bool:
         else:
             drop.litres = drop.share
         stop.litres, stop.kg = stop.litres + drop.litres, stop.kg + drop.litres * order.density
-        stop.opens, stop.closes = max(stop.opens, order.opens), min(stop.closes, order.closes)
+        opens, closes = window_of(order, kind)
+        stop.opens, stop.closes = max(stop.opens, opens), min(stop.closes, closes)
         stop.ready, stop.products = max(stop.ready, order.ready), stop.products | product_bit(order.product)
         stop.product, d = stop.product if stop.product == order.product else NONE, drop.next
     # The cuts of a full load move litres between stops, so bounds cannot count on its pumping times.
@@ -168,12 +205,12 @@ def _measure_stop(w: Workspace, stop: StopRecord, k: int) -> bool:
 def _measure_times(w: Workspace, s: int, kind: KindRecord) -> bool:
     """First without breaks, which gives the bounds for insertion; then exactly, if that can differ."""
     stops, shift = w.stops, w.shifts[s]
-    early, worked, start_by, driving = kind.start, 0.0, kind.latest_start, 0.0
-    drive, at = 0.0, stops[s].next
+    early, worked, start_by, driving = earliest_start(w, s, kind), 0.0, kind.latest_start, 0.0
+    drive, at = stops[s].drive, stops[s].next
     if at == s:
         shift.driving = shift.minutes = shift.waiting = 0.0
         return True
-    if stops[at].opens > start_by + EPS:
+    if max(early, stops[at].opens - drive) > start_by + EPS:
         return False
     while at != s:
         stop = stops[at]
@@ -193,14 +230,16 @@ def _measure_times(w: Workspace, s: int, kind: KindRecord) -> bool:
         return False
 
     if kind.needs_timetable:
-        quick = INF if kind.may_overlap else quick_minutes(w, s, kind)
+        quick, end = (INF, INF) if kind.may_overlap else quick_minutes(w, s, kind)
         if quick <= minutes + EPS or (kind.per_minute == 0 and quick <= kind.longest and quick < INF):
             minutes = quick
         else:
-            minutes, shift.end, _ = exact_minutes(w, s, -INF, INF)
+            minutes, end, _ = exact_minutes(w, s, -INF, INF)
             if minutes == INF:
                 return False
-            shift.start = shift.end - minutes
+        shift.start, shift.end = end - minutes, end
+        if w.setup[0].has_bays and not kind.may_overlap:
+            book_timetable(w, s, shift.start)
     shift.minutes, shift.waiting = minutes, minutes - busy
 
     late, tail, old, at = kind.end, 0.0, -INF, stops[s].prev

@@ -3,7 +3,8 @@
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -11,12 +12,21 @@ from domain.model.crews import shift_id_of
 from domain.model.hours import DAY, WEEK, minutes_between
 from domain.model.orders import Order, Priority
 from domain.model.places import Depot, Station
-from domain.model.plan import Delivery, Route
+from domain.model.plan import Delivery, Route, RouteTrip
 from domain.model.problem import Problem
 from domain.model.settings import Objective
 from solver.control import RouteCodes
 from solver.engine.encoding import records as r
-from solver.engine.encoding.fleet import MANY, TankerKind, encode_kinds, kinds_of, largest_load
+from solver.engine.encoding.depots import DepotArrays
+from solver.engine.encoding.fleet import (
+    MANY,
+    TankerKind,
+    encode_depots,
+    encode_kinds,
+    encode_layouts,
+    kinds_of,
+    largest_loads,
+)
 from solver.engine.encoding.warm_start import WarmStart
 from solver.jit.structs import Floats, Ints, StructArray
 from solver.known_fields import unknown_fields
@@ -26,13 +36,14 @@ EXCHANGES = 2  # of whole trips, tried for each ruin
 SPARE_PIECES = 5  # beyond the tanker loads that a split order needs
 MAX_PIECES = 2000  # of one order, which bounds the memory that a mistyped quantity takes
 COUNT_WEIGHT = 50  # what a trip or a tanker is worth where those are counted, in longest legs
+EARLY_SHARE = 0.5  # an order that may wait is taken if that adds less than this share of a trip of its own
 PRIORITIES = {Priority.URGENT: r.URGENT, Priority.NORMAL: r.NORMAL, Priority.OPTIONAL: r.OPTIONAL}
 
 
 class Encoding:
     def __init__(self, problem: Problem, trip_limit: int | None = None, warm_start: WarmStart | None = None) -> None:
         self.problem, self.warm_start = problem, warm_start or WarmStart()
-        self.demand_list = sorted(problem.demands, key=lambda demand: PRIORITIES[demand[0].priority])
+        self.demand_list = sorted(problem.demands, key=self._priority)
         self.order_list = [order for demand in self.demand_list for order in demand]
         self.kind_list = kinds_of(problem, self.warm_start.named_tankers(problem.locks), self.warm_start.left_out)
         self.km, self.minutes = _without_gaps(problem.legs.km), _without_gaps(problem.legs.minutes)
@@ -40,8 +51,11 @@ class Encoding:
         longest_leg = float(self.km.max()) or 1.0
         self.count_weight = COUNT_WEIGHT * longest_leg if problem.settings.objective.is_counted else 0.0
         self.kinds, self.subsets = encode_kinds(problem, self.kind_list, self.count_weight)
+        self.depots = encode_depots(problem, self.kind_list, self.kinds)
+        self.sizes, self.compartments_for = encode_layouts(problem, self.kind_list, self.kinds)
+        self.supply = DepotArrays(problem, self.warm_start)
         self.places, self.spans = self._places()
-        self.orders, self.demands = self._orders(), _demands(self.demand_list)
+        self.orders, self.demands = self._orders(), _demands(self.demand_list, map(self._priority, self.demand_list))
         self.allowed = self._allowed()  # [order, kind]
         self.was_on = np.zeros_like(self.allowed)  # whether the order was on that kind's shift at the start
         self._kind_of = {shift_id_of(kind.tankers[0], kind.day): k for k, kind in enumerate(self.kind_list)}
@@ -50,22 +64,30 @@ class Encoding:
         self._describe_orders_alone()
         self.order_of_drop = np.repeat(np.arange(len(self.orders)), self.orders.end_drop - self.orders.first_drop)
         self.neighbours = self._neighbours()
-        self.optionals = np.flatnonzero([order.priority is Priority.OPTIONAL for order in self.order_list])
+        self.optionals = np.flatnonzero(self.demands.priority[self.orders.demand] > r.NORMAL)
 
     def routes(self, positions: r.PlanArray) -> list[Route]:
         drops = driving_order(positions)
         rows = zip(positions.take(drops).tolist(), self.order_of_drop[drops].tolist(), strict=True)
-        shifts: dict[int, dict[int, dict[int, list[Delivery]]]] = defaultdict(lambda: defaultdict(dict))
-        for (shift, trip, stop, _, litres), o in rows:
-            shifts[shift][trip].setdefault(stop, []).append(Delivery(self.order_list[o], litres))
+        shifts: dict[int, dict[tuple[int, int, float], dict[int, list[Delivery]]]] = defaultdict(dict)
+        for (shift, trip, stop, _, litres, depot, slot), o in rows:
+            stops = shifts[shift].setdefault((trip, depot, slot), defaultdict(list))
+            stops[stop].append(Delivery(self.order_list[o], litres))
         routes = []
         for kind, record in zip(self.kind_list, self.kinds, strict=True):
             numbers = range(record.first_shift, record.end_shift)
             # Interchangeable tankers are used from the top of the dispatcher's list.
             working = numbers if kind.may_overlap else [s for s in numbers if s in shifts]
             for tanker, s in zip(kind.tankers, working, strict=False):
-                trips = tuple(tuple(map(tuple, trip.values())) for trip in shifts[s].values())
-                routes.append(Route.of(tanker, kind.day, trips))
+                trips = (
+                    RouteTrip(
+                        tuple(map(tuple, stops.values())),
+                        self.problem.places[depot].code,
+                        None if self.supply.queue_of[depot] == r.NONE else float(slot - record.midnight),
+                    )
+                    for (_, depot, slot), stops in shifts[s].items()
+                )
+                routes.append(Route(tanker, kind.day, tuple(trips)))
         return [route for route in routes if route.trips]
 
     def start_positions(self) -> r.PlanArray:
@@ -73,27 +95,31 @@ class Encoding:
         numbers = {order.key: o for o, order in enumerate(self.order_list)}
         free_drop, positions = self.orders.first_drop.tolist(), self.empty_plan()
         for route in self.warm_start.routes:
-            shift = self.kinds[self._kind_of[route.shift_id]].first_shift
-            for trip, (calls, *_) in enumerate(route.trips):
+            kind = self.kinds[self._kind_of[route.shift_id]]
+            for trip, (calls, depot, slot, _) in enumerate(route.trips):
+                loading = self.problem.legs.index[depot], kind.midnight + (slot or 0.0)
                 for stop, delivery in ((stop, each) for stop, call in enumerate(calls, 1) for each in call):
                     o, order = numbers[delivery.order.key], delivery.order
                     is_cut = route.tanker.full_loads and stop == len(calls) and delivery.litres >= order.least_litres
                     share = order.litres if is_cut and self.warm_start.pieces[order.key] == 1 else delivery.litres
-                    positions[free_drop[o]] = shift, trip, stop, share, delivery.litres
+                    positions[free_drop[o]] = kind.first_shift, trip, stop, share, delivery.litres, *loading
                     free_drop[o] += 1
         return positions
 
     def empty_plan(self) -> r.PlanArray:
-        return r.DropPosition.of([(r.NONE, 0, 0, 0, 0)] * len(self.order_of_drop))
+        return r.DropPosition.of([(r.NONE, 0, 0, 0, 0, 0, 0.0)] * len(self.order_of_drop))
 
     def route_codes(self, positions: r.PlanArray) -> RouteCodes:
         numbers = {tanker.code: number for number, tanker in enumerate(self.problem.tankers)}
-        return [
-            (numbers[tanker.code], [tanker.depot, *(call[0].order.station for call in calls), tanker.depot])
-            for route in self.routes(positions)
-            for tanker in (route.tanker,)
-            for calls, *_ in route.trips
-        ]
+        codes: RouteCodes = []
+        for route in self.routes(positions):
+            home = route.tanker.depot
+            ends = [*(trip.depot for trip in route.trips[1:]), home]
+            for number, (trip, end) in enumerate(zip(route.trips, ends, strict=True)):
+                start = [home] if number == 0 and trip.depot != home else []
+                stops = (call[0].order.station for call in trip.calls)
+                codes.append((numbers[route.tanker.code], [*start, trip.depot, *stops, end]))
+        return codes
 
     def cost_of_a_short_leg(self) -> float:
         """The mean cost of driving from a place to its fifth nearest."""
@@ -103,6 +129,10 @@ class Encoding:
         cost = self.km[rows] * self.kinds.per_km.mean() + self.minutes[rows] * self.kinds.per_minute.mean()
         fifth = min(5, len(self.km) - 1)
         return float(np.partition(cost, fifth, axis=1)[:, fifth].mean())
+
+    def _priority(self, demand: Sequence[Order]) -> int:
+        priority = PRIORITIES[demand[0].priority]
+        return max(priority, r.MAY_WAIT) if self.problem.may_wait(demand) else priority
 
     def _places(self) -> tuple[StructArray[r.PlaceRecord], StructArray[r.SpanRecord]]:
         places = r.PlaceRecord.array(len(self.problem.places))
@@ -115,9 +145,11 @@ class Encoding:
                 first = len(spans)
                 spans += itertools.takewhile(lambda span: span[0] < 2 * WEEK, upcoming)
                 ranges[place.hours] = first, len(spans)
-            assert isinstance(place, Depot | Station)
-            minutes = place.loading_minutes if isinstance(place, Depot) else place.stop_minutes
-            places[at] = (minutes, *ranges[place.hours])
+            if isinstance(place, Depot):
+                places[at] = (place.loading_minutes, *ranges[place.hours], place.bays or 0, self.supply.queue_of[at])
+            else:
+                assert isinstance(place, Station)
+                places[at] = (place.stop_minutes, *ranges[place.hours], 0, r.NONE)
         return places, r.SpanRecord.of(spans)
 
     def _orders(self) -> StructArray[r.OrderRecord]:
@@ -131,7 +163,15 @@ class Encoding:
         table.density = [problem.density(order) for order in orders]
         table.opens, table.closes = np.array([order.window(day) for order in orders]).T
         table.ready = [order.ready(day) for order in orders]
-        table.split = [problem.may_split(order) for order in orders]
+        table.midnight = [minutes_between(day, min(max(day, order.date), order.last_day)) for order in orders]
+        table.later = [minutes_between(day, order.last_day) for order in orders] - table.midnight
+        # Taking only a part early saves no visit.
+        table.split = [problem.may_split(o) and not problem.may_wait(each) for each in self.demand_list for o in each]
+        table.depot = [problem.legs.index.get(order.depot, r.NONE) for order in orders]
+        groups = [problem.lines_with(order) for order in orders]
+        table.together = [sum(line.litres for line in lines) * (len(lines) > 1) for lines in groups]
+        table.next_together = _rings([lines[0].key for lines in groups])
+        table.next_alike = _rings([(o.station, o.product, o.together and o.number) for o in orders])
         table.load_by = math.inf
         table.demand = [g for g, demand in enumerate(self.demand_list) for _ in demand]
         return table
@@ -143,11 +183,21 @@ class Encoding:
             alike.setdefault(self._access_key(order), (len(alike), order))
 
         def allows(kind: TankerKind, order: Order) -> bool:
-            return problem.may_serve(kind.tankers[0], order) and (order.has_window or order.date == kind.day)
+            return (order.has_window or order.is_for(kind.day)) and problem.may_serve(kind.tankers[0], order)
 
         table = [[allows(kind, order) for kind in self.kind_list] for _, order in alike.values()]
         allowed = np.array(table, bool)[[alike[self._access_key(order)][0] for order in self.order_list]]
-        allowed &= (orders.opens[:, None] <= self.kinds.end) & (orders.closes[:, None] >= self.kinds.start)
+        later = (
+            np.clip(self.kinds.midnight - orders.midnight[:, None], 0, orders.later[:, None])
+            if orders.later.any()
+            else 0
+        )
+        allowed &= (orders.opens[:, None] + later <= self.kinds.end) & (
+            orders.closes[:, None] + later >= self.kinds.start
+        )
+        for o in np.flatnonzero(orders.together).tolist():
+            lines = _ring(orders.next_together, o)
+            allowed[o] = allowed[lines].all(axis=0) & (len(set(orders.demand[lines])) == len(lines))
         return np.ascontiguousarray(allowed, np.uint8)
 
     def _apply_warm_start(self) -> None:
@@ -168,8 +218,7 @@ class Encoding:
                 self.was_on[o, own], record.was_planned = self.allowed[o, own], bool(self.allowed[o, own].any())
 
     def _access_key(self, order: Order) -> tuple[object, ...]:
-        pin = self.problem.locks.pins.get(order.key)
-        return self.problem.stations[order.station].allowed, order.depot, pin, order.has_window or order.date
+        return self.problem.access_key(order), order.has_window or (order.date, order.last_date)
 
     def _setup(self, longest_leg: float, most_trips: int) -> StructArray[r.Setup]:
         kinds, orders = self.kinds, self.orders
@@ -180,13 +229,20 @@ class Encoding:
         windows = np.isfinite(orders.closes).any() or np.isfinite(orders.ready).any()
         setup.timed = bool(windows or (kinds.length_matters + kinds.needs_timetable + np.isfinite(kinds.end)).any())
         setup.tries_less = bool((setup.timed and kinds.pump.any()) or any(map(unknown_fields, self.problem.tankers)))
-        setup.exchanges = 0 if len(kinds) == 1 and kinds[0].max_trips == 1 else EXCHANGES
+        setup.exchanges = 0 if len(kinds) == 1 and kinds[0].max_trips == 1 and not kinds[0].roams else EXCHANGES
+        setup.roams, setup.has_bays = kinds.roams.any(), bool(self.supply.taken)
+        setup.checks_supply = bool(self.problem.supply or setup.has_bays or (setup.roams and orders.depot.max() >= 0))
+        setup.has_prizes = r.MAY_WAIT in self.demands.priority
+        setup.not_before = self.problem.locks.earliest(self.problem.days[0])
         setup.must_fill = bool((kinds.full + kinds.min_trips).any())
         setup.counts_trips = self.problem.settings.objective is Objective.TRIPS
         setup.counts_shifts = self.problem.settings.objective is Objective.TANKERS
         driving = longest_leg * kinds.per_km + float(self.minutes.max()) * kinds.per_minute
         setup.per_stop = 1e-8 * float(driving.max(initial=1e-6))
-        dearest = driving + kinds.per_shift + kinds.per_trip + DAY * kinds.per_minute
+        prices = self.supply.prices[np.isfinite(self.supply.prices)]
+        dearest = (
+            driving + kinds.capacity * prices.max(initial=0) + kinds.per_shift + kinds.per_trip + DAY * kinds.per_minute
+        )
         setup.big_cost = 100 * float(dearest.max(initial=1))
         setup.per_move = self.warm_start.per_move
         setup.largest, setup.most_trips = kinds.capacity.max(initial=1), most_trips
@@ -194,29 +250,49 @@ class Encoding:
 
     def _describe_orders_alone(self) -> None:
         orders, kinds = self.orders, self.kinds
-        alone, remoteness, smallest = np.full((3, len(orders)), math.inf)
+        alone, visit, remoteness, smallest = np.full((4, len(orders)), math.inf)
+        round_trips = cache(self._round_trips)
         for k, kind in enumerate(kinds):
-            km = self.km[kind.depot, orders.place] + self.km[orders.place, kind.depot]
-            minutes = self.minutes[kind.depot, orders.place] + self.minutes[orders.place, kind.depot]
-            minutes += self.places.minutes[orders.place] + self.places.minutes[kind.depot]
-            cost = kind.per_shift + kind.per_trip + km * kind.per_km + minutes * kind.per_minute
-            load = largest_load(kind, orders.density)
-            for least, figure in (alone, cost), (remoteness, km), (smallest, load):
+            km, minutes = round_trips(kind.depot, kind.first_depot, kind.end_depot)
+            trip = km * kind.per_km + minutes * kind.per_minute
+            load = np.take(largest_loads(self.problem, self.kind_list[k].tankers[0]), orders.product)
+            figures = (alone, kind.per_shift + kind.per_trip + trip), (visit, trip), (remoteness, km), (smallest, load)
+            for least, figure in figures:
                 np.minimum(least, figure, out=least, where=self.allowed[:, k] != 0)
-        orders.cost_alone, orders.round_trip = np.nan_to_num([alone, remoteness], posinf=0)
-        pieces = np.minimum(np.ceil(orders.litres / smallest) + SPARE_PIECES + kinds.min_trips.sum(), MAX_PIECES)
+        orders.cost_alone, visit, orders.round_trip = np.nan_to_num([alone, visit, remoteness], posinf=0)
+        self._set_prizes(visit)
+        spare = SPARE_PIECES * (1 + kinds.surging.any()) + kinds.min_trips.sum()
+        pieces = np.minimum(np.ceil(orders.litres / smallest) + spare, MAX_PIECES)
         begun = [self.warm_start.pieces[order.key] for order in self.order_list]
         counts = np.maximum(np.where(orders.split, pieces, 1), begun).astype(np.int64)
         orders.end_drop = np.cumsum(counts)
         orders.first_drop = orders.end_drop - counts
 
+    def _round_trips(self, home: int, first_depot: int, end_depot: int) -> tuple[Floats, Floats]:
+        """The least km and minutes of a shift with only the order in it."""
+        depots, place = self.depots[first_depot:end_depot, None], self.orders.place
+        km = self.km[home, depots] + self.km[depots, place] + self.km[place, home]
+        minutes = self.minutes[home, depots] + self.minutes[depots, place] + self.minutes[place, home]
+        minutes += self.places.minutes[place] + self.places.minutes[depots]
+        lacks = np.isinf(self.supply.prices[depots, self.orders.product])
+        lacks &= ~lacks.all(axis=0)  # then no kind here may serve it
+        return np.where(lacks, math.inf, km).min(axis=0), np.where(lacks, math.inf, minutes).min(axis=0)
+
+    def _set_prizes(self, visit: Floats) -> None:
+        """A station's demands that may wait would share one visit, so they share its prize by their litres."""
+        demands, first = self.demands, self.demands.first_order
+        place, litres = self.orders.place[first], demands.smallest * (demands.priority == r.MAY_WAIT)
+        prize = EARLY_SHARE * np.maximum.reduceat(visit, first)
+        demands.prize = prize * litres / np.maximum(np.bincount(place, litres)[place], 1)
+        self.orders.visit_prize = prize[self.orders.demand]
+
     def _neighbours(self) -> Ints:
         """For each order, itself and then the nearest. Another day counts as far, another hour a little."""
         orders, count = self.orders, min(NEIGHBOURS, len(self.orders))
         place = np.ascontiguousarray(orders.place)
-        day = np.array([order.date.toordinal() - self.problem.days[0].toordinal() for order in self.order_list])
-        opens = np.where(np.isfinite(orders.opens), orders.opens, day * DAY + 1).astype(np.float32)
-        closes = np.where(np.isfinite(orders.closes), orders.closes, day * DAY + DAY / 2).astype(np.float32)
+        day = orders.midnight
+        opens = np.where(np.isfinite(orders.opens), orders.opens, day + 1).astype(np.float32)
+        closes = (np.where(np.isfinite(orders.closes), orders.closes, day + DAY / 2) + orders.later).astype(np.float32)
         km = self.km.astype(np.float32)
         km = np.minimum(km, km.T)
         km_a_minute = np.float32(0.1 * self.km.sum() / max(float(self.minutes.sum()), 1e-9))
@@ -232,18 +308,35 @@ class Encoding:
         return neighbours
 
 
-def _demands(demand_list: Sequence[Sequence[Order]]) -> StructArray[r.DemandRecord]:
+def _demands(demand_list: Sequence[Sequence[Order]], priorities: Iterable[int]) -> StructArray[r.DemandRecord]:
     demands = r.DemandRecord.array(len(demand_list))
     demands.end_order = np.cumsum([len(demand) for demand in demand_list])
     demands.first_order[1:] = demands.end_order[:-1]
-    demands.priority = [PRIORITIES[demand[0].priority] for demand in demand_list]
+    demands.priority = list(priorities)
     demands.smallest = demands.left = [min(order.litres for order in demand) for demand in demand_list]
     demands.chosen = demands.slot = r.NONE
     return demands
 
 
+def _rings(keys: Sequence[Hashable]) -> list[int]:
+    """For each position, the next with the same key; after the last comes the first."""
+    following = list(range(len(keys)))
+    first: dict[Hashable, int] = {}
+    for at, key in enumerate(keys):
+        head = first.setdefault(key, at)
+        following[at], following[head] = following[head], at
+    return following
+
+
+def _ring(following: Ints, start: int) -> list[int]:
+    members = [start]
+    while following[members[-1]] != start:
+        members.append(following[members[-1]])
+    return members
+
+
 def _without_gaps(matrix: Floats) -> Floats:
-    """Only pairs of depots can be unknown here, and no trip drives between those."""
+    """Only pairs of depots can be unknown here, and no tanker drives between those."""
     return np.nan_to_num(matrix) if np.isnan(matrix).any() else matrix
 
 

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from domain.model.crews import shift_id_of
-from domain.model.fleet import Tanker, no_limit
-from domain.model.hours import minutes_between
+from domain.model.fleet import MAX_COMPARTMENTS, Tanker, no_limit
+from domain.model.hours import DAY, minutes_between
 from domain.model.problem import Problem
 from domain.model.settings import Objective
-from solver.engine.encoding.records import INF, Cost, Flag, Id, Instant, Kg, Litres, Minutes, Subset
-from solver.jit.structs import Floats, Struct, StructArray
+from solver.engine.encoding.records import INF, NONE, Cost, Flag, Id, Instant, Kg, Litres, Minutes, Subset
+from solver.jit.structs import Ints, Struct, StructArray
 from solver.known_fields import unknown_fields
 
 MANY = 2**30  # no limit, for a whole number
@@ -24,6 +24,11 @@ class KindRecord(Struct):
     """A limit that does not apply is infinite, or MANY."""
 
     depot: Id
+    first_depot: Id  # the range in `depots` of those that it may load at
+    end_depot: Id
+    roams: Flag  # they are not just its own
+    day: int  # from 0
+    midnight: Instant
     capacity: Litres
     payload: Kg
     max_stops: int  # on a trip
@@ -53,6 +58,10 @@ class KindRecord(Struct):
     end_subset: Id
     all_counts: int  # all its compartments, as `Subset.counts`
     guard: int  # the guard bits of those counts
+    layout: Id  # its row in `sizes` and `compartments_for`; NONE if only their sizes tell its compartments apart
+    compartments: int  # how many; the next two have a bit for each
+    surging: int  # those that may not travel part full
+    twins: int  # those that are just like the one before
     first_shift: Id  # its range in `shifts`
     end_shift: Id
 
@@ -68,11 +77,15 @@ def kinds_of(problem: Problem, named: Container[str] = (), left_out: Container[s
     """No other tanker can stand in for one that is `named`."""
     restricted = {station.allowed: station for station in problem.stations.values() if station.allowed}.values()
     groups: dict[tuple[dt.date, Tanker, bool, tuple[object, ...]], list[Tanker]] = defaultdict(list)
-    for tanker in problem.tankers:
-        days = [day for day in problem.days if tanker.works_on(day) and tanker.code not in left_out]
+    for tanker in (tanker for tanker in problem.tankers if tanker.code not in left_out):
+        shifts = [(t, day) for day in problem.days for t in problem.roster.on(tanker.code, day) if t.works_on(day)]
+        spans = sorted(
+            (day.toordinal() * DAY + t.shift_start, day.toordinal() * DAY + t.latest_end) for t, day in shifts
+        )
+        may_overlap = any(end > start for (_, end), (start, _) in itertools.pairwise(spans))
         access = (tanker.code,) if tanker.code in named else tuple(station.allows(tanker) for station in restricted)
-        for day in days:
-            groups[day, tanker.nameless, tanker.shift_end is None and len(days) > 1, access].append(tanker)
+        for crewed, day in shifts:
+            groups[day, crewed.nameless, may_overlap, (*access, tanker.code in named and crewed.crew)].append(crewed)
     return [TankerKind(day, tuple(tankers), may_overlap) for (day, _, may_overlap, _), tankers in groups.items()]
 
 
@@ -84,6 +97,8 @@ def encode_kinds(
     subsets: list[tuple[int, int, int]] = []
     layouts: dict[tuple[int, ...], tuple[int, int, int, int]] = {}
     has_hours = any(not place.hours.always_open for place in problem.places)
+    has_bays = any(depot.has_queue for depot in problem.used_depots)
+    has_groups = any(order.together for order in problem.orders)
     shifts = 0
     for record, kind in zip(table, kinds, strict=True):
         tanker = kind.tankers[0]
@@ -96,6 +111,7 @@ def encode_kinds(
         record.first_shift, record.end_shift = shifts, shifts + len(kind.tankers)
         shifts += len(kind.tankers)
         record.depot = problem.legs.index[tanker.depot]
+        record.day = (kind.day - problem.days[0]).days
         _set_limits(record, tanker, minutes_between(problem.days[0], kind.day))
         record.start = max(record.start, problem.locks.free_from(tanker.code, problem.days[0]))
         if problem.locks.is_closed(shift_id_of(tanker, kind.day)):
@@ -105,13 +121,48 @@ def encode_kinds(
         record.may_overlap = kind.may_overlap
         record.length_matters = record.per_minute > 0 or min(record.longest, record.max_driving) < INF
         record.needs_timetable = has_hours or has_breaks or kind.may_overlap or (tanker.full_loads and record.pump > 0)
-        record.may_fail_check = record.needs_timetable or bool(unknown_fields(tanker))
+        record.needs_timetable |= has_bays
+        record.may_fail_check = record.needs_timetable or has_groups or bool(unknown_fields(tanker.uncrewed))
     return table, Subset.of(subsets)
 
 
-def largest_load(kind: KindRecord, density: Floats) -> Floats:
-    """Litres on one trip, from which follows how many pieces a split order may need."""
-    return np.asarray(np.minimum(kind.capacity, kind.payload / density))
+def encode_depots(problem: Problem, kinds: list[TankerKind], table: StructArray[KindRecord]) -> Ints:
+    """The depots that the kinds may load at, which their records then refer to."""
+    depots: list[int] = []
+    ranges: dict[tuple[str, ...], tuple[int, int]] = {}
+    for record, tanker in zip(table, (kind.tankers[0] for kind in kinds), strict=True):
+        if (codes := tanker.loading_depots) not in ranges:
+            ranges[codes] = len(depots), len(depots) + len(codes)
+            depots += [problem.legs.index[code] for code in codes]
+        record.first_depot, record.end_depot = ranges[codes]
+        record.roams = codes != (tanker.depot,)
+    return np.array(depots, np.int64)
+
+
+def encode_layouts(problem: Problem, kinds: list[TankerKind], table: StructArray[KindRecord]) -> tuple[Ints, Ints]:
+    """For tankers whose compartments differ in more than size: their sizes, and those that may take each product."""
+    layouts: dict[tuple[tuple[int, bool, tuple[bool, ...]], ...], int] = {}
+    table.layout = NONE
+    for record, tanker in zip(table, (kind.tankers[0] for kind in kinds), strict=True):
+        if not tanker.is_packed_by_size:
+            takes = [tanker.compartments_for(product) for product in problem.products]
+            sizes = enumerate(tanker.compartments)
+            layout = sorted((size, at in tanker.surging, tuple(at in each for each in takes)) for at, size in sizes)
+            record.layout, record.compartments = layouts.setdefault(tuple(layout), len(layouts)), len(layout)
+            record.surging = sum(surges << at for at, (_, surges, _) in enumerate(layout))
+            record.twins = sum((one == other) << at for at, (one, other) in enumerate(itertools.pairwise(layout), 1))
+    all_sizes = np.zeros((len(layouts), MAX_COMPARTMENTS), np.int64)
+    masks = np.zeros((len(layouts), len(problem.products)), np.int64)
+    for row, compartments in enumerate(layouts):
+        for at, (size, _, products) in enumerate(compartments):
+            all_sizes[row, at] = size
+            masks[row] |= np.array(products, np.int64) << at
+    return all_sizes, masks
+
+
+def largest_loads(problem: Problem, tanker: Tanker) -> list[int]:
+    """Litres of each product on one trip, from which follows how many pieces a split order may need."""
+    return [max(1, tanker.most_litres(product)) for product in problem.products.values()]
 
 
 def _set_limits(record: KindRecord, tanker: Tanker, midnight: float) -> None:
@@ -120,6 +171,7 @@ def _set_limits(record: KindRecord, tanker: Tanker, midnight: float) -> None:
     record.max_stops = int(min(no_limit(tanker.max_stops), MANY))
     record.min_trips, record.max_trips = tanker.min_trips, int(min(no_limit(tanker.max_trips), MANY))
     record.pump = tanker.pumping_minutes(1)
+    record.midnight = midnight
     record.start, record.end = midnight + tanker.shift_start, midnight + tanker.latest_end
     record.latest_start = midnight + tanker.latest_start
     record.longest = no_limit(tanker.max_hours, 60)

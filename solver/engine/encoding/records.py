@@ -16,7 +16,8 @@ Cost = float  # in the objective's unit: money, km or litres of fuel
 
 NONE, INF = -1, math.inf
 EPS = 1e-7  # minutes or kg; stricter than the evaluator, so rounding never makes it refuse one of our plans
-URGENT, NORMAL, OPTIONAL = range(3)
+URGENT, NORMAL, MAY_WAIT, OPTIONAL = range(4)  # only the first two count as unserved
+NO_LIMIT = 0  # the place in `allowance` that never runs out
 NOW, BEFORE, BEST = range(3)  # the tallies: of the plan as it is, as it was before this step, and of the best one
 MAX_OPTIONS = 256  # timetables kept at one stop; past that, a valid one may be missed
 
@@ -33,12 +34,19 @@ class Setup(Struct):
     per_move: Cost  # for an order that is not on the shift where it was
     big_cost: Cost  # outweighs any one insertion
     largest: Litres  # the most that any tanker holds
+    not_before: Instant  # only a shift that begins with a locked trip may start earlier
+    roams: Flag  # any tanker may load away from its own depot
+    checks_supply: Flag  # a trip's depot may lack its load, or charge for it, or be another worker's
+    has_bays: Flag
+    has_prizes: Flag  # any order may wait
 
 
 class PlaceRecord(Struct):
     minutes: Minutes  # to load at a depot, or to set up at a station
     first_span: Id  # the range of its opening hours, which is empty if it never closes
     end_span: Id
+    bays: int
+    queue: Id  # its row in `slots`, if a tanker can have to wait for a bay
 
 
 class SpanRecord(Struct):
@@ -52,8 +60,10 @@ class OrderRecord(Struct):
     least: Litres  # if it is cut to end a full load
     product: Id
     density: Kg  # of a litre
-    opens: Instant  # the window in which its stop starts
+    opens: Instant  # the window in which its stop starts, on the first of its days
     closes: Instant
+    midnight: Instant  # of that day
+    later: Minutes  # from there to its last day
     ready: Instant  # the earliest start of its loading
     split: Flag  # it may go in pieces
     demand: Id
@@ -66,6 +76,11 @@ class OrderRecord(Struct):
     was_planned: Flag  # it was on a shift when the search began
     old_trip: int  # which of that shift's trips it was on; NONE if it was on several
     old_previous: Id  # the place before it there
+    depot: Id  # if it names one
+    together: Litres  # of all the lines that go together with it, if any do
+    next_together: Id  # a ring of those lines
+    next_alike: Id  # a ring of the station's lines of this product, which may fill a compartment only between them
+    visit_prize: Cost  # of all the station's demands that may wait
 
 
 class Subset(Struct):  # some of a tanker's compartments
@@ -81,7 +96,7 @@ class StopRecord(Struct):
     next: Id
     place: Id
     drop: Id  # its first; anchors and loadings have none
-    km: Km  # to the next stop, which after a trip's last is the depot
+    km: Km  # to the next stop, which after a trip's last is a depot
     drive: Minutes  # to the next stop
     early: Instant  # the earliest departure
     late: Instant  # the latest start that keeps the rest of the shift in time
@@ -110,8 +125,9 @@ class StopRecord(Struct):
     last: Id  # the trip's last stop
     stops: int  # how many it has
     spare: Litres  # in the compartments that the tightest packing leaves empty
-    value: Cost  # of the trip, but for its hours
+    value: Cost  # of the trip, but for its hours and its drive back
     is_locked: Flag
+    slot: Instant  # when it has booked a bay
 
 
 class DropRecord(Struct):
@@ -120,6 +136,8 @@ class DropRecord(Struct):
     next: Id  # at the same stop
     share: Litres  # the part of the order that this drop answers for
     litres: Litres  # less than the share only if it is cut to suit a full load
+    limit: Id  # in `allowance`, against which
+    counted: Litres  # these are counted
     saved_in: Serial
 
 
@@ -145,7 +163,8 @@ class ShiftRecord(Struct):
 class DemandRecord(Struct):  # an order, or a One of group
     first_order: Id
     end_order: Id
-    priority: int  # URGENT, NORMAL or OPTIONAL
+    priority: int  # URGENT, NORMAL, MAY_WAIT or OPTIONAL
+    prize: Cost  # for serving one that may wait
     smallest: Litres  # of its orders, which is what counts as unserved
     left: Litres  # still to serve
     chosen: Id  # the order that is being served
@@ -163,8 +182,9 @@ class Tally(Struct):
     trips: int
     shifts: int
     stops: int
-    value: Cost  # this and the rest are sums over the shifts
-    half_used: float
+    value: Cost  # of the shifts, and the prizes forgone
+    forgone: Cost
+    half_used: float  # these two are sums over the shifts
     moves: float
 
 
@@ -174,6 +194,8 @@ class DropPosition(Struct):
     stop: int  # and of its stop
     share: Litres
     litres: Litres
+    depot: Id  # of its loading
+    slot: Instant
 
 
 PlanArray = StructArray[DropPosition]  # a whole plan: one for each drop
@@ -193,6 +215,9 @@ class Counts(Struct):  # kernels cannot allocate, so each `n_` is the length in 
     n_waiting: int
     n_pending: int
     n_candidates: int
+    n_added: int
+    n_loadings: int
+    loading: Id  # the last of those on the timetable that was found
     bound: Cost  # no dearer candidate is listed
     may_retry: Flag  # an order that found no place might, if more were listed
 
@@ -221,6 +246,7 @@ class Insertion(Struct):
     litres: Litres
     how: int  # JOIN, NEW_STOP, NEW_TRIP, IDLE_WHOLE or IDLE_PIECE
     at: Id  # a stop
+    depot: Id  # for a new trip
     scale: float
     bonus: Cost
     is_final: Flag  # the score is no longer a bound, to be corrected by the exact check
@@ -234,6 +260,16 @@ class NeedRecord(Struct):  # what needs compartments of its own
     subset: Id  # the compartments being tried for it
     after: Litres  # that the later needs take at the least
     litres: Litres  # in the fullest packing
+    allowed: int  # a bit for each compartment that may take it
+    stops: int  # how many it has in its row of `amounts`
+    stop: Id  # the last of them
+
+
+class Fall(Struct):  # a compartment that may not travel part full
+    fifth: Litres
+    middle: Litres  # between its top and bottom fifths
+    stop: int  # at which that is drawn off; NONE if it is never filled
+    bottom: Litres  # still to be drawn off
 
 
 class KnownPacking(Struct):
@@ -246,6 +282,14 @@ class TimeLabel(Struct):  # one way to time a shift as far as some stop
     busy: Minutes  # of driving, work and breaks
     start_by: Instant  # the latest start of the shift
     driven: Minutes  # since the last break
+    loading: Id  # its last that needs a bay
+
+
+class TimedLoading(Struct):  # in a shift that starts at t, it starts at max(earliest, t + busy)
+    stop: Id
+    earliest: Instant
+    busy: Minutes
+    before: Id
 
 
 class Pending(Struct):

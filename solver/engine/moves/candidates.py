@@ -3,10 +3,12 @@
 import math
 
 from domain.model.hours import TimeSpan
-from solver.engine.checks.measure import product_bit
+from solver.engine.checks.compartments import most_litres
+from solver.engine.checks.measure import product_bit, window_of
 from solver.engine.checks.packing import first_subset_from, room_to_grow
+from solver.engine.checks.supply import limit_at, price_at
 from solver.engine.checks.timetable import breaks_due, next_opening
-from solver.engine.encoding.fleet import KindRecord
+from solver.engine.encoding.fleet import MANY, KindRecord
 from solver.engine.encoding.records import EPS, INF, NONE, NOW, Insertion, OrderRecord, StopRecord
 from solver.engine.state.links import JOIN, NEW_STOP, NEW_TRIP
 from solver.engine.state.rng import hash_fraction, random_below, uniform
@@ -16,6 +18,7 @@ from solver.jit.kernels import kernel
 # Chances, when a piece is sized for a full load: that it leaves the other drops uncut, that it fills compartments
 # exactly even with a meter, and that it is then the largest that does. Any one rule would miss some full loads.
 UNCUT_CHANCE, EXACT_CHANCE, LARGEST_CHANCE = 0.7, 0.3, 0.7
+FEW_DEPOTS = 3  # with more, a shift is passed over if even the direct way to the order costs too much
 
 
 @kernel
@@ -29,7 +32,7 @@ def push_candidate(w: Workspace, score: float, o: int, litres: int, how: int, at
     counts.n_candidates = min(counts.n_candidates + 1, len(w.candidates))
     new = w.candidates[counts.n_candidates - 1]
     new.score, new.order, new.litres, new.how, new.at = score, o, litres, how, at
-    new.scale, new.bonus, new.is_final = 1.0, 0.0, 0
+    new.scale, new.bonus, new.is_final, new.depot = 1.0, 0.0, 0, NONE
     return new
 
 
@@ -62,18 +65,21 @@ def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) 
         for d in range(order.first_drop, order.end_drop):
             if w.drops[d].stop != NONE and stops[w.drops[d].stop].trip == loading:
                 own = d
-    litres = _litres_for_trip(w, o, wanted, divisible, loading, own)
+    price, stock = _supply(w, order, trip.place, kind)
+    litres = _litres_for_trip(w, o, wanted, divisible, loading, own, stock)
     if litres == 0:
         return
     timed, counts = w.setup[0].timed, w.counts[0]
-    if timed and order.ready > min(trip.late, kind.latest_start if trip.prev == trip.shift else INF) + EPS:
+    latest = kind.latest_start + stops[trip.prev].drive if trip.prev == trip.shift else INF
+    if timed and order.ready > min(trip.late, latest) + EPS:
         return
     scale, bonus = _rate_piece(w, order, wanted, litres)
     weight = litres * (order.density if kind.by_weight else 1.0)
     pumping = 0.0 if kind.full else litres * kind.pump
     place, per_km, per_haul = order.place, kind.per_km, kind.per_haul
     km_to, km_from = w.km_to[place], w.km[place]
-    work, opens, closes = w.places[place].minutes + pumping, order.opens, order.closes
+    work, (opens, closes) = w.places[place].minutes + pumping, window_of(order, kind)
+    price *= litres
     # Waiting can absorb a stop's time, but nothing else can, so most places are refused on price alone.
     least = w.setup[0].per_stop + (work - shift.waiting) * kind.per_minute
     may_add = own == NONE and trip.stops < kind.max_stops
@@ -84,21 +90,21 @@ def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) 
         following = stops[stop.next]
         is_last = following.drop == NONE
         if stop.place == place and (own == NONE or w.drops[own].stop == at) and (is_last or not only_last):
-            cost = weight * stop.km_out * per_haul
+            cost = price + weight * stop.km_out * per_haul
             if timed:
                 before = stops[stop.prev]
                 arrival = _departure(order, trip, before) + before.drive
                 window = max(stop.opens, opens), min(stop.closes, closes)
                 minutes = stop.least_minutes + pumping
                 cost += _cost_of_time(w, before, following, place, arrival, before.drive, minutes, window, 0.0)
-            _offer(w, kind, cost, scale, bonus, o, litres, JOIN, at)
+            _offer(w, kind, cost, scale, bonus, o, litres, JOIN, at, NONE)
         if timed and stop.early > closes + EPS:
             if following.place != place:
                 return
         elif may_add and (not timed or following.late + EPS >= opens + work):
             out = km_to[stop.place]
             detour = out + km_from[following.place] - stop.km
-            cost = detour * per_km
+            cost = price + detour * per_km
             if per_haul != 0:
                 cost += (weight * (stop.km_out + out) + stop.aboard * detour) * per_haul
             if (cost + least) * scale + bonus < counts.bound and (
@@ -109,7 +115,7 @@ def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) 
                     arrival = _departure(order, trip, stop) + lead
                     more = lead + w.minutes[place, following.place] - stop.drive
                     cost += _cost_of_time(w, stop, following, place, arrival, lead, work, (opens, closes), more)
-                _offer(w, kind, cost + w.setup[0].per_stop, scale, bonus, o, litres, NEW_STOP, at)
+                _offer(w, kind, cost + w.setup[0].per_stop, scale, bonus, o, litres, NEW_STOP, at, NONE)
         if is_last:
             return
         at, stop = stop.next, following
@@ -117,65 +123,125 @@ def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) 
 
 @kernel
 def scan_new_trips(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -> None:
+    kind, strategy, place = w.kinds[w.shifts[s].kind], w.strategy[0], w.orders[o].place
+    if w.tally[NOW].trips >= w.setup[0].most_trips:
+        return
+    # No dearer trip is of use, unless its score can be less than its cost.
+    most_km = INF
+    if not (divisible or strategy.favours_owed & w.setup[0].must_fill) and kind.per_km > 0:
+        most_km = w.counts[0].bound / kind.per_km / (1 - strategy.noise / 2)
+    if not kind.roams:
+        km = w.km_to[place, kind.depot] + w.km[place, kind.depot]
+        if km < most_km:
+            _scan_trips_from(w, o, wanted, divisible, s, kind.depot, km)
+    elif kind.end_depot - kind.first_depot <= FEW_DEPOTS or _least_detour(w, s, place, place) < most_km:
+        for index in range(kind.first_depot, kind.end_depot):
+            km = _least_detour(w, s, w.depots[index], place)
+            if km < most_km:
+                _scan_trips_from(w, o, wanted, divisible, s, w.depots[index], km)
+
+
+@kernel
+def _least_detour(w: Workspace, s: int, depot: int, place: int) -> float:
+    """In km, for a new trip before or after any of the shift's."""
+    least, at = INF, s
+    while True:
+        stop = w.stops[at]
+        least = min(least, _detour(w, stop, depot, place))
+        if stop.next == s:
+            return least
+        at = w.stops[stop.next].last
+
+
+@kernel
+def _detour(w: Workspace, before: StopRecord, depot: int, place: int) -> float:
+    return float(
+        w.km[before.place, depot] + w.km_to[place, depot] + w.km[place, w.stops[before.next].place] - before.km
+    )
+
+
+@kernel
+def _scan_trips_from(w: Workspace, o: int, wanted: int, divisible: bool, s: int, depot: int, km: float) -> None:
+    """`km` is the least that the trip adds. Unless the tanker roams, it adds the same wherever it goes."""
     stops, order, shift, strategy = w.stops, w.orders[o], w.shifts[s], w.strategy[0]
     kind = w.kinds[shift.kind]
-    place, depot, timed = order.place, kind.depot, w.setup[0].timed
-    driving = w.minutes_to[place, depot] + w.minutes[place, depot] if timed else 0.0
-    if shift.driving + driving > kind.max_driving + EPS or w.tally[NOW].trips >= w.setup[0].most_trips:
+    place, timed = order.place, w.setup[0].timed
+    driving = w.minutes_to[place, depot] + w.minutes[place, depot] if timed and not kind.roams else 0.0
+    if shift.driving + driving > kind.max_driving + EPS:
         return
-    km = w.km_to[place, depot] + w.km[place, depot]
-    may_be_cheaper = divisible or strategy.favours_owed & w.setup[0].must_fill
-    if not may_be_cheaper and km * kind.per_km * (1 - strategy.noise / 2) >= w.counts[0].bound:
-        return
+    price, stock = _supply(w, order, depot, kind)
     most = int(min(kind.capacity, (kind.payload + EPS) / order.density))
-    litres = _litres_for_room(w, order, kind, wanted, divisible, kind.capacity if kind.full else most)
+    litres = _litres_for_room(w, order, kind, wanted, divisible, min(stock, kind.capacity if kind.full else most))
     if litres == 0 or strategy.together > kind.capacity:
         return
     scale, bonus = _rate_piece(w, order, wanted, litres)
     if strategy.noise > 0:
-        scale *= 1 + strategy.noise * (hash_fraction(strategy.noise_seed + shift.kind) - 0.5)
+        scale *= 1 + strategy.noise * (hash_fraction(strategy.noise_seed + shift.kind + (depot << 20)) - 0.5)
     if strategy.litres_left > most and not divisible:
         scale *= min(strategy.litres_left, w.setup[0].largest) / max(most, 1)
     if strategy.favours_owed and shift.trips < kind.min_trips:
         bonus -= w.setup[0].big_cost
     weight = min(litres, most) * (order.density if kind.by_weight else 1.0)
-    cost = km * kind.per_km + weight * w.km_to[place, depot] * kind.per_haul
+    cost = km * kind.per_km + weight * w.km_to[place, depot] * kind.per_haul + min(litres, most) * price
     cost += kind.per_trip + w.setup[0].per_stop + (0.0 if shift.trips else kind.per_shift)
     loading = w.places[depot].minutes
     work = w.places[place].minutes + (0.0 if kind.full else litres * kind.pump)
     if (cost + (driving + loading + work - shift.waiting) * kind.per_minute) * scale + bonus >= w.counts[0].bound:
         return
-    if not timed:
-        _offer(w, kind, cost, scale, bonus, o, litres, NEW_TRIP, stops[s].prev)
+    if not (timed or kind.roams):
+        _offer(w, kind, cost, scale, bonus, o, litres, NEW_TRIP, stops[s].prev, depot)
         return
 
-    window = order.opens, order.closes
+    window = window_of(order, kind)
     at = s
-    while stops[at].early <= order.closes + EPS:
+    while not timed or stops[at].early <= window[1] + EPS:
         stop = stops[at]
-        back = stop.drive
+        following, back, more = stops[stop.next], stop.drive, 0.0
+        if kind.roams:
+            back, more = w.minutes[stop.place, depot], (_detour(w, stop, depot, place) - km) * kind.per_km
+            driving = back + w.minutes_to[place, depot] + w.minutes[place, following.place] - stop.drive
         start = max(stop.early + back, order.ready)
         if kind.needs_timetable:
             start = max(start, next_opening(w, w.places[depot], start, loading)[0])
-        if start < INF and (at != s or start <= kind.latest_start + EPS):
+        if not timed:
+            _offer(w, kind, cost + more, scale, bonus, o, litres, NEW_TRIP, at, depot)
+        elif start < INF and (at != s or start <= kind.latest_start + back + EPS):
             out = loading + w.minutes_to[place, depot]
-            time = _cost_of_time(w, stop, stops[stop.next], place, start + out, back + out, work, window, driving)
-            _offer(w, kind, cost + time, scale, bonus, o, litres, NEW_TRIP, at)
+            more += _cost_of_time(w, stop, following, place, start + out, back + out, work, window, driving)
+            _offer(w, kind, cost + more, scale, bonus, o, litres, NEW_TRIP, at, depot)
         if stop.next == s:
             return
-        at = stops[stop.next].last
+        at = following.last
+
+
+@kernel
+def _supply(w: Workspace, order: OrderRecord, depot: int, kind: KindRecord) -> tuple[float, int]:
+    """The price of a litre of the order at the depot, and how many can be had."""
+    if not w.setup[0].checks_supply:
+        return 0.0, MANY
+    price = price_at(w, order, depot)
+    return price, 0 if price == INF or w.is_barred[depot] else min(MANY, w.allowance[limit_at(w, order, depot, kind)])
 
 
 @kernel
 def _offer(
-    w: Workspace, kind: KindRecord, cost: float, scale: float, bonus: float, o: int, litres: int, how: int, at: int
+    w: Workspace,
+    kind: KindRecord,
+    cost: float,
+    scale: float,
+    bonus: float,
+    o: int,
+    litres: int,
+    how: int,
+    at: int,
+    depot: int,
 ) -> None:
     if w.setup[0].per_move and not w.was_on[o, w.shifts[w.stops[at].shift].kind]:
         cost += w.setup[0].per_move * w.orders[o].was_planned
     score, strategy = cost * scale + bonus, w.strategy[0]
     if score < w.counts[0].bound and uniform(w) >= strategy.skip_chance:
         new = push_candidate(w, score, o, litres, how, at)
-        new.scale, new.bonus = scale, bonus
+        new.scale, new.bonus, new.depot = scale, bonus, depot
         if not (kind.full or strategy.thorough or (kind.may_fail_check and strategy.is_retry)):
             w.counts[0].bound = score  # it is nearly sure to pass the exact check, so nothing dearer is listed
 
@@ -221,7 +287,7 @@ def _cost_of_time(
 
 
 @kernel
-def _litres_for_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int, own: int) -> int:
+def _litres_for_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int, own: int, stock: int) -> int:
     """How much of the order the trip can take; 0 if none, or not all of one that must stay whole."""
     trip, order = w.stops[loading], w.orders[o]
     kind = w.kinds[w.shifts[trip.shift].kind]
@@ -229,8 +295,8 @@ def _litres_for_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading
         room = kind.capacity - trip.min_litres
         if divisible and trip.max_litres < kind.capacity and uniform(w) < UNCUT_CHANCE:
             room = kind.capacity - trip.max_litres
-        return _litres_for_room(w, order, kind, wanted, divisible, room)
-    room = int(min(kind.capacity - trip.litres, (kind.payload + EPS - trip.kg) / order.density))
+        return _litres_for_room(w, order, kind, wanted, divisible, min(room, stock))
+    room = int(min(kind.capacity - trip.litres, stock, (kind.payload + EPS - trip.kg) / order.density))
     if room > trip.spare and (divisible or trip.spare < wanted <= room):
         if not kind.metered:
             room = min(room, trip.spare if own == NONE else room_to_grow(w, loading, kind, own))
@@ -249,6 +315,8 @@ def _litres_for_room(
         least = order.least if kind.full and wanted == order.litres else wanted
         return wanted if least <= room else 0
     litres = max(0, min(wanted, room))
+    if kind.layout != NONE:
+        litres = most_litres(w, kind, order.product, litres)
     if kind.full and (not kind.metered or uniform(w) < EXACT_CHANCE):
         count = first_subset_from(w, kind, litres + 1) - kind.first_subset
         if count == 0:

@@ -3,6 +3,7 @@
 from solver.engine.checks.measure import measure
 from solver.engine.encoding.records import NONE
 from solver.engine.moves.ruin import neighbour, some_drop
+from solver.engine.moves.terminals import suit_depots, try_another_depot
 from solver.engine.state.journal import save_shift
 from solver.engine.state.links import cut_out, splice_trips
 from solver.engine.state.rng import random_below, uniform
@@ -13,6 +14,8 @@ from solver.jit.kernels import kernel
 WHOLE, RESTS, TWO_TRIPS = 0.2, 0.4, 0.7
 # With whom: the same shift, an idle one of any depot, one of this depot, a neighbour's, or else any order's.
 SAME, ANY_IDLE, HOME_IDLE, NEARBY_SHIFT = 0.1, 0.12, 0.3, 0.85
+# For tankers that roam: that a trip only changes its depot, and that exchanged trips keep theirs.
+DEPOT_CHANCE, KEEP_DEPOTS_CHANCE = 0.1, 0.3
 
 
 @kernel
@@ -23,6 +26,8 @@ def exchange_trips(w: Workspace, seed: int) -> bool:
     if d == NONE:
         return False
     first, a = stops[w.drops[d].stop].trip, stops[w.drops[d].stop].shift
+    if w.kinds[w.shifts[a].kind].roams and uniform(w) < DEPOT_CHANCE:
+        return try_another_depot(w, first)
     b = _partner(w, seed, a)
     if b == NONE or w.shifts[b].is_frozen:
         return False
@@ -55,12 +60,17 @@ def exchange_trips(w: Workspace, seed: int) -> bool:
     same_tanker = a != b and w.shifts[a].first_of_tanker == w.shifts[b].first_of_tanker
     if same_tanker and not measure(w, a):
         return False
+    may_keep = w.setup[0].roams != 0 and uniform(w) < KEEP_DEPOTS_CHANCE
     splice_trips(w, first, last, after)
+    suit_depots(w, b, may_keep)
     if not measure(w, b):
         return False
     if other_first != NONE:
         splice_trips(w, other_first, other_last, place)
-    return a == b or measure(w, a)
+    if a == b:
+        return True
+    suit_depots(w, a, may_keep)
+    return measure(w, a)
 
 
 @kernel

@@ -1,7 +1,7 @@
 """Full loads and Min trips: the only two reasons to carry an optional order."""
 
 from solver.engine.checks.measure import measure
-from solver.engine.encoding.records import INF, NONE, NOW, OPTIONAL
+from solver.engine.encoding.records import INF, NONE, NORMAL, NOW, OPTIONAL
 from solver.engine.moves.candidates import clear_candidates, scan_new_trips, scan_trip
 from solver.engine.moves.insertion import has_free_drop, is_short, place_demand, take_best
 from solver.engine.state.journal import recount, save_shift
@@ -39,7 +39,7 @@ def complete_loads(w: Workspace) -> bool:
     if given_up:
         w.strategy[0].stays_full = 1
         for index in range(counts.n_pending):
-            if w.demands[w.pending[index].demand].priority != OPTIONAL:
+            if w.demands[w.pending[index].demand].priority <= NORMAL:
                 place_demand(w, w.pending[index].demand)
         w.strategy[0].stays_full = 0
     valid = True
@@ -135,7 +135,7 @@ def _remove_if_needless(w: Workspace, s: int, trip: int, skip: int) -> bool:
         return True
     if not kind.full or w.counts[0].n_free < 2:
         return False
-    add_drop(w, o, share, NEW_STOP if alone else JOIN, before if alone else at)
+    add_drop(w, o, share, NEW_STOP if alone else JOIN, before if alone else at, NONE)
     recount(w, w.orders[o].demand)
     return measure(w, s) and not is_short(w, trip)
 
@@ -150,4 +150,6 @@ def _optional_drop(w: Workspace, trip: int, skip: int) -> int:
 
 @kernel
 def is_optional(w: Workspace, d: int) -> bool:
-    return w.demands[w.orders[w.drops[d].order].demand].priority == OPTIONAL
+    """And free to go by itself."""
+    order = w.orders[w.drops[d].order]
+    return w.demands[order.demand].priority == OPTIONAL and not order.together

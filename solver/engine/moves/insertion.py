@@ -1,17 +1,18 @@
 """Places a demand where it costs least. The exact check runs only on a candidate that would win."""
 
 from solver.engine.checks.measure import measure
-from solver.engine.encoding.records import EPS, INF, NONE, NOW
+from solver.engine.encoding.records import EPS, INF, NONE, NORMAL, NOW
 from solver.engine.moves.candidates import clear_candidates, push_candidate, scan_new_trips, scan_shift
 from solver.engine.state.journal import enqueue, recount, save_shift
-from solver.engine.state.links import add_drop, reduce_drop
+from solver.engine.state.links import JOIN, add_drop, reduce_drop
 from solver.engine.state.rng import random_below, uniform
 from solver.engine.state.workspace import Workspace
 from solver.jit.kernels import kernel
 
 FAR_LOOKS = 100  # with more shifts than this, an order that fits nowhere nearby is only sometimes offered to all
-SMALL_PIECE_CHANCE, SHORT_OF_TRIPS_CHANCE = 0.01, 0.3  # the largest piece is nearly always right, but for Min trips
+SMALL_PIECE_CHANCE, SHORT_OF_TRIPS_CHANCE = 0.01, 0.3  # the largest piece is right, but for Min trips and rule 17
 IDLE_WHOLE, IDLE_PIECE = 3, 4  # a candidate that stands for all idle tankers, which are listed only if they might win
+ALIKE_CHANCE = 0.8
 ANY_LITRES = 2**60  # no limit on a piece
 
 
@@ -19,7 +20,8 @@ ANY_LITRES = 2**60  # no limit on a piece
 def place_demand(w: Workspace, g: int) -> bool:
     """Serves as much of a demand as fits. True if nothing is left."""
     demand, strategy = w.demands[g], w.strategy[0]
-    most, chance = ANY_LITRES, SHORT_OF_TRIPS_CHANCE if w.tally[NOW].trips_owed else SMALL_PIECE_CHANCE
+    most, chance = ANY_LITRES, SHORT_OF_TRIPS_CHANCE if w.tally[NOW].trips_owed or len(w.sizes) else SMALL_PIECE_CHANCE
+    strategy.together = max(strategy.together, w.orders[demand.first_order].together)
     if w.orders[demand.first_order].split and not strategy.thorough and uniform(w) < chance:
         most = 1 + random_below(w, demand.left)
     while demand.left > 0:
@@ -150,13 +152,19 @@ def take_best(w: Workspace) -> int:
         if not is_idle:
             s, value = w.stops[chosen.at].shift, now.value
             save_shift(w, s)
-            d = add_drop(w, o, litres, how, chosen.at)
-            valid = measure(w, s) and not (w.strategy[0].stays_full and is_short(w, w.stops[w.drops[d].stop].trip))
+            d = add_drop(w, o, litres, how, chosen.at, chosen.depot)
+            valid = _add_others_and_measure(w, d, s)
+            valid = valid and not (w.strategy[0].stays_full and is_short(w, w.stops[w.drops[d].stop].trip))
             chosen.score = (now.value - value) * chosen.scale + chosen.bonus
             if valid and (chosen.is_final or chosen.score <= runner_up + EPS):
                 enqueue(w, w.orders[o].demand)
                 recount(w, w.orders[o].demand)
+                for index in range(counts.n_added):
+                    enqueue(w, w.orders[w.drops[w.added[index]].order].demand)
+                    recount(w, w.orders[w.drops[w.added[index]].order].demand)
                 return d
+            for index in range(counts.n_added):
+                reduce_drop(w, w.added[index], w.drops[w.added[index]].share)
             reduce_drop(w, d, litres)
             measure(w, s)
             if valid:
@@ -168,6 +176,41 @@ def take_best(w: Workspace) -> int:
         if is_idle:
             scan_idle(w, o, litres, how == IDLE_PIECE)
     return NONE
+
+
+@kernel
+def _add_others_and_measure(w: Workspace, d: int, s: int) -> bool:
+    """Adds the lines that go together with a new drop (rule 19), and lists them in `added`.
+
+    Where that leaves an unbaffled compartment part full, the station's other lines of the product may fill it.
+    """
+    o, at, kind = w.drops[d].order, w.drops[d].stop, w.kinds[w.shifts[s].kind]
+    w.counts[0].n_added, other = 0, w.orders[o].next_together
+    while other != o:
+        if not _add_line(w, other, o, at):
+            return False
+        other = w.orders[other].next_together
+    if measure(w, s):
+        return True
+    count, other = w.counts[0].n_added, w.orders[o].next_alike
+    while other != o and kind.surging and kind.metered:
+        if w.demands[w.orders[other].demand].priority <= NORMAL and uniform(w) < ALIKE_CHANCE:
+            _add_line(w, other, o, at)
+        other = w.orders[other].next_alike
+    return w.counts[0].n_added > count and measure(w, s)
+
+
+@kernel
+def _add_line(w: Workspace, o: int, lead: int, at: int) -> bool:
+    """False if its demand is being served already."""
+    counts, g = w.counts[0], w.orders[o].demand
+    is_free = w.demands[g].chosen == NONE and g != w.orders[lead].demand
+    for index in range(counts.n_added):
+        is_free = is_free and g != w.orders[w.drops[w.added[index]].order].demand
+    if is_free:
+        w.added[counts.n_added] = add_drop(w, o, w.orders[o].litres, JOIN, at, NONE)
+        counts.n_added += 1
+    return is_free
 
 
 @kernel

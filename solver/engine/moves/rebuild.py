@@ -1,8 +1,9 @@
 """Puts the queued demands back, in one of several orders and strategies."""
 
-from solver.engine.encoding.records import INF, NOW, OPTIONAL
+from solver.engine.encoding.records import INF, MAY_WAIT, NORMAL, NOW, OPTIONAL
 from solver.engine.moves.filling import complete_loads
 from solver.engine.moves.insertion import place_demand
+from solver.engine.moves.terminals import improve_depots
 from solver.engine.state.rng import hash_fraction, random_below, uniform
 from solver.engine.state.workspace import Workspace
 from solver.jit.kernels import kernel
@@ -58,7 +59,7 @@ def sort_pending(w: Workspace, by_priority: bool) -> None:
             key = min(order.closes - order.opens, NO_WINDOW) + uniform(w)
         else:
             key = min(order.closes, NO_WINDOW) + uniform(w)
-        key += demand.priority * A_PRIORITY if by_priority else 0.0
+        key += demand.priority * A_PRIORITY if by_priority or demand.priority == MAY_WAIT else 0.0
         while index > 0 and pending[index - 1].key > key:
             pending[index] = pending[index - 1]
             index -= 1
@@ -69,6 +70,8 @@ def sort_pending(w: Workspace, by_priority: bool) -> None:
 def rebuild(w: Workspace, limit: float) -> bool:
     """With a finite limit, every demand must be served within that value; it gives up as soon as it can't."""
     pending, strategy, count = w.pending, w.strategy[0], w.counts[0].n_pending
+    for index in range(count if w.setup[0].has_prizes else 0):
+        limit += w.demands[pending[index].demand].prize
     litres_left, strategy.limit = 0, limit
     for index in range(count if strategy.favours_large else 0):
         litres_left += w.demands[pending[index].demand].left
@@ -76,13 +79,20 @@ def rebuild(w: Workspace, limit: float) -> bool:
         demand = w.demands[pending[index].demand]
         if demand.is_frozen:
             return False
-        if demand.priority != OPTIONAL:
+        if demand.priority == MAY_WAIT:
+            strategy.litres_left = strategy.together = strategy.new_trip = 0
+            strategy.limit = w.tally[NOW].value + w.orders[demand.first_order].visit_prize
+            place_demand(w, pending[index].demand)
+            strategy.limit = limit
+        elif demand.priority != OPTIONAL:
             strategy.litres_left, litres_left = litres_left, max(0, litres_left - demand.left)
             strategy.together = _litres_for_the_station(w, index) if strategy.by_station else 0
             served = place_demand(w, pending[index].demand)
             if limit < INF and not (served and w.tally[NOW].value <= limit):
                 return False
     strategy.litres_left, strategy.new_trip, strategy.together, strategy.limit = 0, 0, 0, INF
+    if w.setup[0].roams:
+        improve_depots(w)
     return not w.setup[0].must_fill or complete_loads(w)
 
 
@@ -93,6 +103,6 @@ def _litres_for_the_station(w: Workspace, first: int) -> int:
     litres, place = own.left, w.orders[own.first_order].place
     for index in range(first + 1, w.counts[0].n_pending):
         demand = w.demands[w.pending[index].demand]
-        if w.orders[demand.first_order].place == place and demand.priority != OPTIONAL:
+        if w.orders[demand.first_order].place == place and demand.priority <= NORMAL:
             litres += demand.left
     return int(litres) if own.left < litres <= w.setup[0].largest else 0

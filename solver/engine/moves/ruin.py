@@ -5,9 +5,10 @@ import numpy as np
 from solver.engine.checks.measure import measure
 from solver.engine.encoding.records import NONE, NOW
 from solver.engine.moves.filling import is_optional
+from solver.engine.moves.terminals import improve_depots
 from solver.engine.state.journal import enqueue
-from solver.engine.state.links import release_drop, release_stop, release_trip
-from solver.engine.state.rng import random_below, uniform
+from solver.engine.state.links import release_lines, release_stop, release_trip
+from solver.engine.state.rng import hash_fraction, random_below, uniform
 from solver.engine.state.workspace import Workspace
 from solver.jit.kernels import kernel
 
@@ -15,6 +16,8 @@ MEAN_REMOVED, LONGEST_STRING = 10, 10  # orders and stops, as in their paper
 SPLIT_CHANCE, SPARING_ENDS = 0.5, 0.01  # that a string spares a run of stops, and that the run ends at each stop
 # Tuned chances for one ruin. Removing single lines pays more often where lines share stops.
 LINES_CHANCE, SHARED_LINES_CHANCE, SHIFT_CHANCE, PIECES_CHANCE, OPTIONALS_CHANCE = 0.03, 0.1, 0.03, 0.5, 0.7
+DEPOTS_CHANCE = 0.5  # that the trips that are left move to the depots that now suit them
+OFFERED = 20  # neighbours of the seed, among which those that may wait are offered a place
 SKIP_DIRECT_CHANCE = 0.8  # that a full trip to one station is left alone, since it is hard to better
 
 
@@ -32,6 +35,8 @@ def ruin(w: Workspace, seed: int) -> bool:
         valid = _remove_other_pieces(w)
     if valid and len(w.optionals) and uniform(w) < OPTIONALS_CHANCE:
         valid = _remove_optionals(w)
+    if valid and w.setup[0].roams and uniform(w) < DEPOTS_CHANCE:
+        improve_depots(w)
     return valid
 
 
@@ -162,13 +167,19 @@ def _remove_optionals(w: Workspace) -> bool:
 @kernel
 def _remove_drop(w: Workspace, d: int) -> bool:
     s = w.stops[w.drops[d].stop].shift
-    release_drop(w, d)
+    release_lines(w, d)
     return measure(w, s)
 
 
 @kernel
 def enqueue_waiting(w: Workspace, seed: int) -> None:
     """Gives some unserved demands another try: those near the seed, and one from anywhere."""
+    for index in range(min(OFFERED, w.neighbours.shape[1]) if w.setup[0].has_prizes else 0):
+        order = w.orders[neighbour(w, seed, index)]
+        demand = w.demands[order.demand]
+        is_drawn = hash_fraction(w.strategy[0].noise_seed + order.place) < 0.5  # a station's lines, or none of them
+        if demand.prize > 0 and demand.left > 0 and is_drawn and not demand.is_frozen:
+            enqueue(w, order.demand)
     if w.counts[0].n_waiting == 0:
         return
     enqueue(w, w.waiting[random_below(w, w.counts[0].n_waiting)])

@@ -3,11 +3,12 @@
 import math
 
 from solver.engine.checks.measure import measure
-from solver.engine.encoding.records import BEFORE, BEST, INF, NONE, NOW, OPTIONAL, Tally
+from solver.engine.encoding.records import BEFORE, BEST, INF, NONE, NORMAL, NOW, Tally
 from solver.engine.moves.exchange import exchange_trips
 from solver.engine.moves.insertion import place_demand
 from solver.engine.moves.rebuild import plain_strategy, random_strategy, rebuild, sort_pending
 from solver.engine.moves.ruin import enqueue_waiting, ruin
+from solver.engine.state.bookings import book
 from solver.engine.state.journal import begin, commit, enqueue, keep_as_best, recount, roll_back, save_shift
 from solver.engine.state.links import JOIN, NEW_STOP, NEW_TRIP, add_drop, release_trip
 from solver.engine.state.rng import random_below, uniform
@@ -77,7 +78,7 @@ def _sweep(w: Workspace, demands: Ints) -> None:
 
 @kernel
 def _load(w: Workspace, drops: Ints) -> None:
-    """Makes `best` the current plan, given its drops in driving order."""
+    """Makes `best` the current plan, given its drops in driving order, tanker by tanker."""
     begin(w)
     for s in range(len(w.shifts)):
         if w.shifts[s].trips:
@@ -87,14 +88,14 @@ def _load(w: Workspace, drops: Ints) -> None:
             measure(w, s)
     commit(w)
     begin(w)
+    for index in range(len(drops)):  # so that no shift takes the bay of one that is loaded after it
+        position = w.best[drops[index]]
+        if _how_added(w, drops, index) == NEW_TRIP and w.places[position.depot].queue != NONE:
+            book(w, w.places[position.depot].queue, position.slot, position.shift)
     for index in range(len(drops)):
         position, o = w.best[drops[index]], w.drops[drops[index]].order
-        before = w.best[drops[max(index - 1, 0)]]
-        how = NEW_TRIP
-        if index > 0 and before.shift == position.shift and before.trip == position.trip:
-            how = JOIN if before.stop == position.stop else NEW_STOP
         save_shift(w, position.shift)
-        add_drop(w, o, position.share, how, w.stops[position.shift].prev)
+        add_drop(w, o, position.share, _how_added(w, drops, index), w.stops[position.shift].prev, position.depot)
         recount(w, w.orders[o].demand)
         is_last = index + 1 == len(drops) or w.best[drops[index + 1]].shift != position.shift
         if is_last and not measure(w, position.shift):
@@ -109,8 +110,16 @@ def _load(w: Workspace, drops: Ints) -> None:
 
 
 @kernel
+def _how_added(w: Workspace, drops: Ints, index: int) -> int:
+    position, before = w.best[drops[index]], w.best[drops[max(index - 1, 0)]]
+    if index > 0 and before.shift == position.shift and before.trip == position.trip:
+        return JOIN if before.stop == position.stop else NEW_STOP
+    return NEW_TRIP
+
+
+@kernel
 def _keep_only_locked(w: Workspace, s: int) -> None:
-    """For a shift made by hand that keeps a limit by less than the engine's own margin."""
+    """For a shift made by hand that keeps a limit by less than the engine's own margin, or passes a Daily limit."""
     at = w.stops[s].next
     while at != s:
         trip, at = at, w.stops[at].next
@@ -144,7 +153,7 @@ def _step(w: Workspace, temperature: float, litre_temperature: float, penalty: f
         seed = w.demands[w.waiting[random_below(w, waiting)]].first_order
     demand = w.demands[w.orders[seed].demand]
     # With real distances, an order out of reach by itself can still be reached by way of another.
-    is_retried = demand.is_unservable != 0 and demand.left > 0 and demand.priority != OPTIONAL
+    is_retried = demand.is_unservable != 0 and demand.left > 0 and demand.priority <= NORMAL
     if is_retried:
         enqueue(w, w.orders[seed].demand)
     enqueue_waiting(w, seed)

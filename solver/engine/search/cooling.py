@@ -21,7 +21,7 @@ class Cooling:
     def __init__(self, worker: Worker, iterations: float) -> None:
         encoding, now = worker.encoding, worker.w.tally[NOW]
         served = max(1, int((worker.w.demands.chosen >= 0).sum()))
-        each = max(worker.rank()[-1] / served, 1e4 * float(encoding.setup[0].per_stop))
+        each = max((worker.rank()[-1] - now.forgone) / served, 1e4 * float(encoding.setup[0].per_stop))
         scale = max(min(each, SHORT_LEGS * encoding.cost_of_a_short_leg()), each / 10)
         share = float(np.clip(HOT_A_STOP * now.stops / max(1, now.trips), *HOT_RANGE))
         self.hot = encoding.warm_start.temperature * scale * share

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.engine.encoding.records import NONE, PlanArray
 from solver.engine.state.workspace import Workspace
-from solver.jit.structs import Ints
+from solver.jit.structs import Bools, Ints
 
 
 def divide(w: Workspace, positions: PlanArray, parts: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
@@ -30,6 +30,22 @@ def divide(w: Workspace, positions: PlanArray, parts: int, rng: np.random.Genera
     demands, firsts = np.unique(w.orders.demand[order[shuffled]], return_index=True)
     of_demand[demands] = of_shift[shift[shuffled][firsts]]
     return of_shift, of_demand
+
+
+def share_depots(
+    w: Workspace, positions: PlanArray, of_shift: Ints, is_shared: Bools, parts: int, rng: np.random.Generator
+) -> tuple[Ints, Bools]:
+    """Gives each depot's bays and limits to one part, mostly the one that loads there most.
+
+    Also says which shifts may change: not those of a tanker that loads at another part's depot.
+    """
+    used = np.flatnonzero(positions.shift != NONE)
+    shift, depot = positions.shift[used], positions.depot[used]
+    use = np.ones((len(is_shared), parts))
+    np.add.at(use, (depot, of_shift[shift]), 1)
+    of_depot = np.argmax(use * rng.random(use.shape) ** 0.5, axis=1) if is_shared.any() else np.zeros(len(use), int)
+    tanker = w.shifts.first_of_tanker
+    return of_depot, ~np.isin(tanker, tanker[shift[is_shared[depot] & (of_depot[depot] != of_shift[shift])]])
 
 
 def join(plans: list[PlanArray], of_shift: Ints) -> PlanArray:

@@ -13,21 +13,24 @@ from domain.model.problem import Problem
 from domain.rules.evaluator import evaluate
 from solver.control import Effort, Outcome, Report, ShowRoutes, available_cores
 from solver.engine.encoding.encoder import Encoding
-from solver.engine.encoding.records import NOW, PlanArray
+from solver.engine.encoding.records import MAY_WAIT, NOW, PlanArray
 from solver.engine.encoding.warm_start import WarmStart
 from solver.engine.search.anneal import ANNEAL, BUILD, PROBE, SWEEP
 from solver.engine.search.cooling import Cooling
-from solver.engine.search.decomposition import divide, join
+from solver.engine.search.decomposition import divide, join, share_depots
 from solver.engine.search.worker import BestPlan, Worker
 from solver.jit.structs import Ints
 
 USUAL_PACE = 100_000  # iterations a second, from which a timed run plans its cooling
 SYNCS = 10  # times in a run at which workers on the whole plan may take over the best one's
 ORDERS_A_PART = 200  # with fewer for each worker, the plan is not divided
+DEPOTS_A_PART = 2  # nor with fewer of these, if they have bays or limits
+RETIMINGS = 3  # at the end, each shift in turn moves up into the bays that the others have left
 DIVISIONS = 50  # times in a run that it is divided anew, so that no border lasts
 BATCH_SECONDS, BUILD_BATCH = 0.004, 128  # how long one compiled call anneals, so that Stop is prompt; demands a step
 SAMPLE_SECONDS, WATCH_SECONDS = 0.05, 0.35  # between reports of progress, and of routes for the map
 CLOSING_SECONDS = 1e-4  # for each order, kept back for the evaluator
+TOP_UP_SECONDS = 1.2e-3  # and for each that has Max litres
 
 
 class Search:
@@ -51,10 +54,13 @@ class Search:
         self.watch, self._watched_at = watch, -math.inf
         self.workers = [Worker(self.encoding, effort.seed, n) for n in range(effort.threads or available_cores())]
         self.parts = min(len(self.workers), len(problem.orders) // ORDERS_A_PART or 1) if trip_limit is None else 1
+        if self.encoding.supply.is_shared.any():
+            self.parts = min(self.parts, len(set(self.encoding.depots.tolist())) // DEPOTS_A_PART or 1)
         self.best = self.workers[0].best()
         self.done = dict.fromkeys(self.workers, 0)
         self.batch = dict.fromkeys(self.workers, 1)
         self.samples: list[Sample] = []
+        self._closing_seconds = sum(CLOSING_SECONDS + TOP_UP_SECONDS * bool(o.max_litres) for o in problem.orders)
 
     @property
     def iterations(self) -> int:
@@ -63,7 +69,7 @@ class Search:
     def run(self) -> Outcome:
         """The best plan found before the effort is spent or `stop` is set."""
         plan = evaluate(self.encoding.problem, self.find())
-        return Outcome(plan, tuple(self.samples), self.iterations, self.best.rank[-1])
+        return Outcome(plan, tuple(self.samples), self.iterations, self.best.rank[-1] - self.best.penalty)
 
     def find(self) -> list[Route]:
         with ThreadPoolExecutor(len(self.workers), "tankroute-worker") as self.pool:
@@ -98,8 +104,10 @@ class Search:
             if self.stop.is_set():
                 break
             of_shift, of_demand = divide(self.workers[0].w, positions, self.parts, rng)
+            is_shared = self.encoding.supply.is_shared
+            of_depot, is_free = share_depots(self.workers[0].w, positions, of_shift, is_shared, self.parts, rng)
             for part, worker in enumerate(self.workers):
-                worker.load(positions, of_shift == part, of_demand == part)
+                worker.load(positions, (of_shift == part) & is_free, of_demand == part, (of_depot == part) | ~is_shared)
             self._anneal_all(division / DIVISIONS)
             self.best = self._best_so_far()
             is_last = division == DIVISIONS or self.stop.is_set()
@@ -126,7 +134,7 @@ class Search:
     def _progress(self, worker: Worker) -> float:
         if self.effort.iterations is not None:
             return self.done[worker] / self.effort.iterations if self.effort.iterations else 1.0
-        left = self.began + self.seconds - self.annealing_from - CLOSING_SECONDS * len(self.encoding.orders)
+        left = self.began + self.seconds - self.annealing_from - self._closing_seconds
         return (time.perf_counter() - self.annealing_from) / left if left > 0 else 1.0
 
     def _anneal_all(self, until: float) -> None:
@@ -161,7 +169,9 @@ class Search:
         before = None
         while worker.rank()[:3] != before:
             before = worker.rank()[:3]
-            worker.run(SWEEP, worker.unserved())
+            worker.run(SWEEP, worker.unserved(MAY_WAIT))
+        for _ in range(RETIMINGS if self.encoding.setup[0].has_bays else 0):
+            worker.load(worker.best().positions)
         self.best = worker.best()
 
     def _sample(self) -> None:

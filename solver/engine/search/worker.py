@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.engine.encoding.encoder import Encoding, driving_order
-from solver.engine.encoding.records import BEST, OPTIONAL, PlanArray
+from solver.engine.encoding.records import BEST, NORMAL, PlanArray
 from solver.engine.search.anneal import LOAD, RECORD, run_command
 from solver.engine.state.workspace import Workspace
 from solver.jit.kernels import as_tuple
@@ -23,7 +23,7 @@ class BestPlan:
     positions: PlanArray
     rank: Rank
     unserved: int
-    penalty: float  # the part of the rank's value that is for disturbing the old plan
+    penalty: float  # the part of the rank's value that is for disturbing the old plan, or for leaving orders to wait
 
 
 class Worker:
@@ -37,14 +37,18 @@ class Worker:
         """ANNEAL makes an iteration for each row of `temperatures`. The others take the numbers of demands or drops."""
         run_command(self._arrays, command, numbers, temperatures)
 
-    def load(self, positions: PlanArray, shifts: ArrayLike = True, demands: ArrayLike = True) -> None:
+    def load(
+        self, positions: PlanArray, shifts: ArrayLike = True, demands: ArrayLike = True, depots: ArrayLike = True
+    ) -> None:
         """Takes a plan as both its current and its best, and from then on changes only these parts of it."""
         w = self.w
         w.best[:], w.shifts.is_frozen, w.demands.is_frozen = positions, np.logical_not(shifts), np.logical_not(demands)
         w.demands.is_frozen[w.orders.demand[w.orders.is_locked != 0]] = True
         own = np.flatnonzero(w.demands.is_frozen[w.orders.demand] == 0)
         w.seeds[: len(own)], w.counts[0].n_seeds = own, len(own)
-        self.run(LOAD, driving_order(positions))
+        w.is_barred[:] = np.logical_not(depots)
+        drops = driving_order(positions)
+        self.run(LOAD, drops[np.argsort(w.shifts.first_of_tanker[positions.shift[drops]], kind="stable")])
 
     def best(self) -> BestPlan:
         return BestPlan(self.w.best.copy(), self.rank(), int(self.w.tally[BEST].unserved), self.penalty(BEST))
@@ -54,12 +58,12 @@ class Worker:
         self.run(RECORD)
         return self.best()
 
-    def unserved(self) -> Ints:
+    def unserved(self, lowest: int = NORMAL) -> Ints:
         demands = self.w.demands
-        return np.flatnonzero((demands.left > 0) & (demands.priority != OPTIONAL))
+        return np.flatnonzero((demands.left > 0) & (demands.priority <= lowest))
 
     def penalty(self, which: int) -> float:
-        return float(self.w.tally[which].moves * self.w.setup[0].per_move)
+        return float(self.w.tally[which].moves * self.w.setup[0].per_move + self.w.tally[which].forgone)
 
     def rank(self, which: int = BEST) -> Rank:
         tally, setup = self.w.tally[which], self.w.setup[0]

@@ -1,6 +1,7 @@
 """Records what a step changed, so that it can be undone, and counts what is served and which shifts work."""
 
-from solver.engine.encoding.records import BEFORE, BEST, NONE, NOW, OPTIONAL, URGENT
+from solver.engine.encoding.records import BEFORE, BEST, NONE, NORMAL, NOW, URGENT
+from solver.engine.state.bookings import book_shift, count_lifted, unbook
 from solver.engine.state.workspace import Workspace
 from solver.jit.kernels import kernel
 
@@ -71,6 +72,8 @@ def roll_back(w: Workspace) -> None:
         w.stops[w.saved_stop_ids[index]] = w.saved_stops[index]
     for index in range(counts.n_drops):
         drop = w.saved_drops[index]
+        if w.setup[0].checks_supply:
+            count_lifted(w, w.drops[w.saved_drop_ids[index]], drop.limit, drop.counted)
         w.drops[w.saved_drop_ids[index]] = drop
         if drop.stop != NONE:
             w.served_by[drop.order] = w.stops[drop.stop].shift
@@ -78,6 +81,11 @@ def roll_back(w: Workspace) -> None:
         w.shifts[w.saved_shift_ids[index]] = w.saved_shifts[index]
         w.room[w.saved_shift_ids[index]] = w.saved_shifts[index].room
         update_working(w, w.saved_shift_ids[index])
+    if w.setup[0].has_bays:
+        for index in range(counts.n_shifts):
+            unbook(w, w.saved_shift_ids[index])
+        for index in range(counts.n_shifts):
+            book_shift(w, w.saved_shift_ids[index])
     for index in range(counts.n_pending):
         recount(w, w.pending[index].demand)
     w.tally[NOW] = w.tally[BEFORE]
@@ -95,6 +103,7 @@ def keep_as_best(w: Workspace) -> None:
             stop = w.stops[drop.stop]
             position.shift, position.trip, position.stop = stop.shift, w.stops[stop.trip].rank, stop.rank
             position.share, position.litres = drop.share, drop.litres
+            position.depot, position.slot = w.stops[stop.trip].place, w.stops[stop.trip].slot
     counts.n_changed = 0
     w.tally[BEST] = w.tally[NOW]
 
@@ -138,7 +147,8 @@ def recount(w: Workspace, g: int) -> None:
             left -= drop.share
     change, listed = left - demand.left, int(left > 0) - int(demand.left > 0)
     demand.left = left
-    if demand.priority == OPTIONAL:
+    if demand.priority > NORMAL:
+        now.value, now.forgone = now.value + listed * demand.prize, now.forgone + listed * demand.prize
         return
     now.unserved += listed
     if demand.priority == URGENT:

@@ -1,6 +1,7 @@
 """Edits to the rings of stops. The caller saves the shift first and measures it afterwards."""
 
-from solver.engine.encoding.records import NONE, NOW
+from solver.engine.encoding.records import NO_LIMIT, NONE, NOW
+from solver.engine.state.bookings import count_lifted
 from solver.engine.state.journal import enqueue, recount, save_drop, save_shift
 from solver.engine.state.workspace import Workspace
 from solver.jit.kernels import kernel
@@ -16,11 +17,11 @@ def next_drop(w: Workspace, d: int) -> int:
 
 
 @kernel
-def add_drop(w: Workspace, o: int, litres: int, how: int, at: int) -> int:
-    """Delivers litres of an order at a stop, in a new stop after it, or in a new trip after it."""
+def add_drop(w: Workspace, o: int, litres: int, how: int, at: int, depot: int) -> int:
+    """Delivers litres of an order at a stop, in a new stop after it, or in a new trip after it from the depot."""
     stops, drops, order = w.stops, w.drops, w.orders[o]
     if how == NEW_TRIP:
-        at = _add_stop(w, at, w.kinds[w.shifts[stops[at].shift].kind].depot)
+        at = _add_stop(w, at, depot)
         stops[at].trip = at
     if how != JOIN:
         at = _add_stop(w, at, order.place)
@@ -60,6 +61,8 @@ def reduce_drop(w: Workspace, d: int, litres: int) -> None:
     if drops[d].share > 0:
         return
     drops[d].stop = NONE
+    if drops[d].counted:
+        count_lifted(w, drops[d], NO_LIMIT, 0)
     if stops[at].drop == d:
         stops[at].drop = drops[d].next
     else:
@@ -104,6 +107,26 @@ def release_trip(w: Workspace, trip: int) -> None:
 
 
 @kernel
+def release_lines(w: Workspace, d: int) -> None:
+    """A drop, and those of the lines that go together with it."""
+    o = w.drops[d].order
+    other = w.orders[o].next_together
+    while other != o:
+        release_drop(w, w.orders[other].first_drop)
+        other = w.orders[other].next_together
+    release_drop(w, d)
+
+
+@kernel
+def set_depot(w: Workspace, loading: int, depot: int) -> None:
+    trip = w.stops[loading]
+    if trip.place != depot:
+        trip.place, trip.stale = depot, 1
+        _link(w, trip.prev, loading)
+        _link(w, loading, trip.next)
+
+
+@kernel
 def cut_out(w: Workspace, first: int, last: int) -> None:
     """Unlinks a run of stops, which stay linked among themselves."""
     _link(w, w.stops[first].prev, w.stops[last].next)
@@ -120,7 +143,7 @@ def _link(w: Workspace, a: int, b: int) -> None:
 
 @kernel
 def splice_trips(w: Workspace, first: int, last: int, after: int) -> None:
-    """Links a run of whole trips into a shift, which may be of another kind and depot."""
+    """Links a run of whole trips into a shift, which may be of another kind. If that roams, they keep their depots."""
     stops = w.stops
     s, following = stops[after].shift, stops[after].next
     is_other_kind = w.shifts[stops[first].shift].kind != w.shifts[s].kind
@@ -129,7 +152,7 @@ def splice_trips(w: Workspace, first: int, last: int, after: int) -> None:
         stop = stops[at]
         stop.shift, stop.stale = s, stop.stale | is_other_kind
         if stop.drop == NONE:
-            stop.place = stops[s].place
+            stop.place = stop.place if stop.is_locked or w.kinds[w.shifts[s].kind].roams else stops[s].place
         else:
             w.served_by[w.drops[stop.drop].order] = s
         _link(w, before, at)

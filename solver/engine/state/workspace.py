@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from domain.model.crews import turn
 from domain.model.fleet import MAX_COMPARTMENTS
 from solver.engine.encoding import records as r
 from solver.engine.encoding.encoder import Encoding
@@ -9,6 +10,7 @@ from solver.engine.encoding.fleet import KindRecord
 from solver.jit.structs import Ints, StructArray
 
 PACKINGS = 2**15  # remembered; a power of two, since a hash is masked to find one
+LOADINGS = 2**15  # timed in one search for a timetable; past that, a valid one may be missed
 
 
 class Workspace:
@@ -20,21 +22,33 @@ class Workspace:
         self.orders, self.neighbours, self.optionals = encoding.orders, encoding.neighbours, encoding.optionals
         self.kinds, self.subsets = encoding.kinds, encoding.subsets
         self.allowed, self.was_on = encoding.allowed, encoding.was_on
+        self.depots, self.prices, self.limits = encoding.depots, encoding.supply.prices, encoding.supply.limits
+        self.sizes, self.compartments_for = encoding.sizes, encoding.compartments_for
 
         # The plan, which starts empty.
         self.shifts, self.demands, self.best = _shifts(encoding), encoding.demands.copy(), encoding.empty_plan()
-        shifts, demands, drops, days = len(self.shifts), len(self.demands), len(self.best), len(encoding.problem.days)
+        shifts, demands, drops = len(self.shifts), len(self.demands), len(self.best)
         self.drops = r.DropRecord.array(drops)
         self.drops.order, self.drops.stop = encoding.order_of_drop, r.NONE
         # A plan has at most a stop and a loading for each drop; a step's removed stops are not reused until it ends.
         in_use = shifts + 2 * drops
         self.stops = r.StopRecord.array(in_use + 4 * drops + 8)
-        self.stops[:shifts] = _anchors(self.kinds.take(self.shifts.kind))
+        self.stops[:shifts] = _anchors(self.kinds.take(self.shifts.kind), self.setup[0].not_before)
         self.tally = r.Tally.array(3)
         self.tally.trips_owed = self.kinds.min_trips[self.shifts.kind].sum()
         self.tally.urgent = self.demands.left[self.demands.priority == r.URGENT].sum()
         self.tally.normal = self.demands.left[self.demands.priority == r.NORMAL].sum()
-        self.tally.unserved = (self.demands.priority != r.OPTIONAL).sum()
+        self.tally.unserved = (self.demands.priority <= r.NORMAL).sum()
+        self.tally.value = self.tally.forgone = self.demands.prize.sum()
+
+        # What the shifts share: the litres left of each limit, and the bookings at each depot with bays, in order.
+        self.allowance, taken = encoding.supply.allowance.copy(), encoding.supply.taken
+        self.n_slots = np.array([len(starts) for starts in taken], np.int64)
+        self.slots = np.zeros((len(taken), 2 * drops + self.n_slots.max(initial=0)))
+        self.slot_owners, self.queues_of = np.full(self.slots.shape, r.NONE), _zeros(shifts)  # a bit for each queue
+        for row, starts in zip(self.slots, taken, strict=True):
+            row[: len(starts)] = starts
+        self.is_barred = _zeros(len(self.prices))  # the depots whose bays and limits are another worker's
 
         # Indexes into the plan. One shift past the last, which never has room, serves the orders not yet placed.
         self.by_kind, self.kind_slot = np.arange(shifts), np.arange(shifts)  # each kind's working shifts come first
@@ -58,7 +72,10 @@ class Workspace:
         self.pending, self.candidates = r.Pending.array(demands), r.Insertion.array(4 * in_use + 4096)
         self.needs, self.packings = r.NeedRecord.array(MAX_COMPARTMENTS + 1), r.KnownPacking.array(PACKINGS)
         self.options = r.TimeLabel.array(2 * r.MAX_OPTIONS)  # those at one stop, and those at the next
-        self.tanker_shifts, self.free_from = _zeros(days), np.zeros(days)  # one tanker's, and when each may start
+        self.loadings = r.TimedLoading.array(LOADINGS if taken else 0)
+        self.tanker_shifts, self.free_from = _zeros(shifts), np.zeros(shifts)  # one tanker's, and when each may start
+        self.amounts = np.zeros((MAX_COMPARTMENTS + 1, drops if len(self.sizes) else 0), np.int64)  # [need, stop]
+        self.falls, self.added = r.Fall.array(MAX_COMPARTMENTS), _zeros(drops)  # the drops of one insertion
 
 
 def _zeros(count: int) -> Ints:
@@ -66,7 +83,9 @@ def _zeros(count: int) -> Ints:
 
 
 def _shifts(encoding: Encoding) -> StructArray[r.ShiftRecord]:
-    shift_ids = [(kind.day, tanker.code, k) for k, kind in enumerate(encoding.kind_list) for tanker in kind.tankers]
+    shift_ids = [
+        (turn(tanker, kind.day), tanker.code, k) for k, kind in enumerate(encoding.kind_list) for tanker in kind.tankers
+    ]
     shifts = r.ShiftRecord.array(len(shift_ids))
     shifts.kind = [k for *_, k in shift_ids]
     shifts.first_of_tanker, shifts.next_of_tanker = np.arange(len(shifts)), r.NONE
@@ -79,10 +98,10 @@ def _shifts(encoding: Encoding) -> StructArray[r.ShiftRecord]:
     return shifts
 
 
-def _anchors(kinds: StructArray[KindRecord]) -> StructArray[r.StopRecord]:
+def _anchors(kinds: StructArray[KindRecord], not_before: float) -> StructArray[r.StopRecord]:
     anchors = r.StopRecord.array(len(kinds))
     anchors.next = anchors.prev = anchors.shift = anchors.trip = np.arange(len(kinds))
     anchors.place, anchors.drop = kinds.depot, r.NONE
-    anchors.early, anchors.start_by = kinds.start, kinds.latest_start
+    anchors.early, anchors.start_by = np.maximum(kinds.start, not_before), kinds.latest_start
     anchors.late, anchors.soonest_end = kinds.end, -r.INF
     return anchors
