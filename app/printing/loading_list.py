@@ -40,7 +40,7 @@ def loading_lists(info: PlanInfo, only: Collection[str] = ()) -> Iterator[Part]:
 def _loading_list(info: PlanInfo, depot: Depot, loadings: Sequence[Loading]) -> Part:
     header = labels(tr("Date"), tr("Slot") if depot.has_queue else tr("Start"), tr("Leave"), tr("Tanker"))
     header += labels(tr("Comp."), is_right=True) + labels(tr("Product")) + labels(tr("Litres"), tr("kg"), is_right=True)
-    totals = litres_by_product(drop for *_, trip in loadings for drop, _ in trip.loading()).items()
+    totals = litres_by_product(drop for *_, trip in loadings for stop in trip.stops for drop in stop.drops).items()
     lines = (line(bold(tr("Total"), 5), bold(name), figure(litres, TextStyle.BOLD)) for name, litres in totals)
     blocks = (
         *table(header, [tuple(_loading(*each)) for each in loadings]),
