@@ -2,10 +2,25 @@
 
 import datetime as dt
 import random
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
-from domain.model import Depot, Opening, OpeningHours, Order, Priority, Product, Settings, Station, Tables, Tanker
+from domain.model import (
+    CarryRule,
+    Crew,
+    Depot,
+    Opening,
+    OpeningHours,
+    Order,
+    Priority,
+    Product,
+    Settings,
+    Station,
+    Supply,
+    Tables,
+    Tanker,
+)
 
 # Town, latitude, longitude, and how many stations it gets.
 _TOWNS = (
@@ -33,9 +48,48 @@ _DEMAND = (
     (Product("Premium diesel", 0.835, "UN 1202 DIESEL FUEL, 3, III, (D/E)"), 0.15, 20, 40),
 )
 _NOTES = ("Call 15 minutes ahead", "Fill points are behind the car wash", "Enter from the side road")
+# Konin is no tanker's own depot. Its diesel is the cheapest, but is rationed, and it has no Petrol 98.
+_SUPPLY = (
+    Supply("POZ", "Diesel", 1.184), Supply("OST", "Diesel", 1.184), Supply("KON", "Diesel", 1.181, daily_limit=60_000),
+    Supply("POZ", "Petrol 98"), Supply("OST", "Petrol 98"),
+)  # fmt: skip
+_CREWS = (
+    Crew("T01", "Driver 1", shift_start=270, shift_end=1020), Crew("T01", "Night 1", shift_start=1020, shift_end=270),
+    Crew("T05", "Driver 5", shift_start=270, shift_end=1020), Crew("T05", "Night 5", shift_start=1020, shift_end=270),
+)  # fmt: skip
+_AT_NIGHT = "S02", "S03", "S04", "S09"  # too busy by day
+_EXTRAS: dict[str, dict[str, Any]] = {
+    **{code: {"loads_at": ("POZ", "KON")} for code in ("T01", "T02", "T05", "T06", "T07")},
+    **{code: {"loads_at": ("OST", "KON")} for code in ("T11", "T13")},
+    "T04": {"carries": (CarryRule("Diesel", (1,)), *(CarryRule(product.name) for product, *_ in _DEMAND))},
+    "T10": {"carries": (CarryRule("Diesel"), CarryRule("Premium diesel"))},
+}
 
 
 def demo_tables(day: dt.date) -> Tables:
+    """The plain day, with a choice of terminals, loading bays, night crews, a reserved compartment and top-ups."""
+    plain = plain_tables(day)
+    poznan, ostrow = plain.depots
+    konin = Depot("KON", "Konin terminal", "", 52.25, 18.27, _hours(5, 22), loading_minutes=30, bays=1)
+    return replace(
+        plain,
+        depots=(replace(poznan, hours=OpeningHours(), bays=3), replace(ostrow, bays=2), konin),
+        supply=_SUPPLY,
+        tankers=tuple(replace(tanker, **_EXTRAS.get(tanker.code, {})) for tanker in plain.tankers),
+        crews=_CREWS,
+        orders=tuple(_with_nights_and_top_ups(plain.orders)),
+    )
+
+
+def _with_nights_and_top_ups(orders: Iterable[Order]) -> Iterator[Order]:
+    for count, order in enumerate(orders):
+        window = (1380, 180) if order.station in _AT_NIGHT else (order.window_from, order.window_to)
+        most = order.litres + 2000 if order.product == "Diesel" and count % 5 == 0 else None
+        yield replace(order, window_from=window[0], window_to=window[1], max_litres=most)
+
+
+def plain_tables(day: dt.date) -> Tables:
+    """Each tanker has one driver, and loads at its own depot whenever it likes."""
     rng = random.Random(7)  # only `random()` is used, which is the same in every Python
     stations = tuple(_stations(rng))
     return Tables(

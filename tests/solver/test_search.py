@@ -4,7 +4,7 @@ import pytest
 
 from app.services import planning
 from persistence.plan_file import plan_json
-from resources.demo import demo_tables
+from resources.demo import demo_tables, plain_tables
 from solver import compiler
 from solver.control import Effort
 from tests.support.builders import MONDAY, solved
@@ -36,7 +36,8 @@ def test_stop_keeps_the_best_plan_so_far():
         if len(seen) > 2 and not sample.unserved:
             stop.set()
 
-    outcome = planning.solve(DEMO, Effort(seconds=3600), stop, report)
+    problem = planning.make_problem(plain_tables(MONDAY))  # top-ups would add to the cost after the search
+    outcome = planning.solve(problem, Effort(seconds=3600), stop, report)
     assert outcome.plan.totals.cost == pytest.approx(seen[-2].best)
 
 

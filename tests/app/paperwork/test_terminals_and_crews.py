@@ -16,9 +16,11 @@ from app.window.paperwork.picker import PaperPicker
 from domain.lifecycle.releasing import release
 from domain.lifecycle.updating import open_problem
 from domain.model import Crew, Depot, Problem, Route, ShiftId, Station, Supply
+from domain.rules.cautions import cautions
 from domain.rules.evaluator import evaluate
 from persistence.workbook.writer import write_tables
-from tests.support.builders import MONDAY, TUESDAY, at, case, hours, judged, order, route, tanker
+from resources.demo import demo_tables
+from tests.support.builders import MONDAY, TUESDAY, at, case, hours, judged, order, route, solved, tanker
 
 DAY_CREW, NIGHT_CREW = Crew("T1", "Driver 1", shift_start=at("05:00")), Crew("T1", "Night 1", shift_start=at("22:00"))
 
@@ -216,4 +218,13 @@ def test_the_command_tells_of_surcharge_top_ups_and_waiting_orders(engine, tmp_p
     )  # fmt: skip
     assert main([*command, "--json", "-"]) == 0
     file = json.loads(capsys.readouterr().out)
-    assert (file["days"], file["waiting"]) == ([str(MONDAY), str(TUESDAY)], [])
+    assert (file["days"], file["waiting"], file["unserved"]) == ([str(MONDAY), str(TUESDAY)], [], [])
+
+
+def test_the_demo_uses_its_cheap_terminal_a_night_crew_and_top_ups_with_no_caution(engine):
+    tables = demo_tables(MONDAY)
+    plan = solved(Problem(tables), iterations=5000).plan
+    assert (plan.unserved, plan.violations, cautions(plan, tables)) == ((), (), [])
+    assert {trip.depot.code for trip in plan.trips} == {"POZ", "OST", "KON"}
+    assert any(shift.tanker.crew.startswith("Night") for shift in plan.shifts)
+    assert PlanInfo(plan).top_ups
