@@ -17,7 +17,7 @@ def summary(info: PlanInfo) -> Iterator[Part]:
     plan = info.plan
     widths: tuple[float, ...] = 78, 64, 92, 50, 50, 32, 56, 46, 40, 52
     if info.loads_away:
-        widths = 78, 46, 72, 56, 50, 50, 32, 54, 40, 36, 48
+        widths = 78, 44, 70, 54, 52, 52, 32, 54, 40, 36, 48
     warnings = list(map(str, cautions(plan, info.tables)))
     warnings += [tr("Order lines not served in full: {count}.", count=len(plan.unserved))] if plan.unserved else []
     blocks = [Block((line(bold(text, len(widths)), decor=Decor.FRAMED),), gap=3) for text in warnings]
@@ -91,7 +91,7 @@ def deliveries(info: PlanInfo) -> Iterator[Part]:
     plan, version, rows = info.plan, info.version, []
     widths: tuple[float, ...] = 65, 60, 42, 100, 62, 41, 34, 68, 68, 48, 54, 23, 42, 66
     if info.loads_away:  # last, so that a program that reads the list finds the other columns in their places
-        widths = 65, 54, 40, 90, 62, 41, 34, 68, 68, 40, 50, 23, 36, 62, 42
+        widths = 65, 54, 40, 88, 62, 41, 34, 68, 68, 40, 50, 23, 36, 66, 38
     for shift in plan.shifts:
         for count, trip in enumerate(shift.trips, 1):
             for stop, delivery in ((each, d) for each in trip.stops for d in each.call):

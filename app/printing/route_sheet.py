@@ -7,7 +7,7 @@ from dataclasses import replace
 from app.printing.cells import bold, box, figure, joined, labels, line, litres_wording, small
 from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment, Part, TextStyle
 from app.printing.plan_info import PlanInfo
-from domain.messages import Message, length_of_time, msg, sentences, tr
+from domain.messages import length_of_time, msg, tr
 from domain.model import Approach, Break, Call, Depot, Drop, Order, Place, Plan, Return, Shift, Station, Stop, Trip
 from domain.model.crews import turn
 from domain.rules.data_cautions import Caution, missing_figures
@@ -126,7 +126,7 @@ class _RouteSheet:
         weight = figure(trip.kg, TextStyle.BOLD, tr("{kg} kg", kg=SLOT))
         yield line(bold(tr("Weight"), 2), weight, Cell(payload, span=2))
         for call in trip.calls:
-            yield from self._top_ups(call, msg("Load {litres:,} L of {product} for order {order}, as above."), _ALL)
+            yield from self._top_ups(call, _ALL)
         if surging := [at + 1 for at in tanker.surging if any(drop.compartment == at + 1 for drop, _ in loading)]:
             warning = tr(
                 "No baffles in comp. {numbers:and}: never drive with such a compartment between 20 and 80% full. "
@@ -146,17 +146,14 @@ class _RouteSheet:
             times = self._times(free, trip.load_start, TextStyle.PLAIN)
             yield line(tr("Wait"), *times, Cell(length_of_time(minutes), span=4))
 
-    def _top_ups(self, call: Call, instruction: Message, columns: int) -> Iterator[Line]:
+    def _top_ups(self, call: Call, columns: int) -> Iterator[Line]:
         """In words, since a second figure in the column of litres could be taken for more fuel."""
         for delivery in (each for each in call if each.order in self.info.top_ups):
             order, total = delivery.order, self.info.top_ups[delivery.order]
-            ordered = msg("Ordered: {litres:,} L.")
+            text = msg("{order}: {total:,} L in place of the {ordered:,} L ordered. Included above.")
             if total != delivery.litres:
-                ordered = msg("Ordered: {litres:,} L; with its other parts it gets {total:,} L.")
-            text = sentences(
-                instruction.format(litres=delivery.litres, product=order.product, order=order.number),
-                ordered.format(litres=order.litres, total=total),
-            )
+                text = msg("{order}: {total:,} L in place of the {ordered:,} L ordered, of which {part:,} L are above.")
+            text = text.format(order=order.label, total=total, ordered=order.litres, part=delivery.litres)
             yield line(*labels(tr("Top-up")), Cell(str(text), span=columns - 1))
 
     def _compartment(self, number: int | None, drops: list[tuple[Drop, Station]]) -> Iterator[Line]:
@@ -213,9 +210,7 @@ class _RouteSheet:
             source = Amount(drop.compartment, tr("Comp. {number}", number=SLOT)) if drop.compartment else tr("NO ROOM")
             what = self._load(drop.litres, drop.order.product)
             yield line(bold(source, 2), *what, drop.order.number, box(tr("Litres delivered")))
-        yield from self._top_ups(
-            stop.call, msg("Deliver {litres:,} L of {product} for order {order}, as above."), _ALL - 1
-        )
+        yield from self._top_ups(stop.call, _ALL - 1)
         if levels := joined(*self._levels(trip.stops[count - 1 :])):
             yield line(*labels(tr("Remains")), bold(levels, 5))
         notes = [station.notes, *(f"{order.number}: {order.notes}" for order in orders if order.notes)]

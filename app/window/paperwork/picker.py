@@ -33,7 +33,7 @@ class PaperPicker(QTreeWidget):
         for name in office_papers(info):
             if name == LOADING_LISTS and (info.loads_away or any(trip.depot.has_queue for trip in plan.trips)):
                 for depot in loadings_by_depot(plan):  # so that each terminal can be sent only its own
-                    self.office[name, depot.code] = self._entry(office, tr("Loading list {depot}", depot=depot.label))
+                    self.office[name, depot.code] = self._entry(office, tr("Loading list {depot}", depot=depot.code))
             else:
                 self.office[name, ""] = self._entry(office, str(name))
         self.shifts = {shift.shift_id: self._entry(drivers, self._name(shift)) for shift in plan.shifts}

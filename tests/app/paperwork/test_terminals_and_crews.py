@@ -123,9 +123,9 @@ def test_a_top_up_has_the_ordered_litres_beside_it(paper):
     book, pages = paper
     assert_in_order(
         text_of(pages, "Route sheet T1 (Driver 1)"),
-        "Load 2,800 L of Petrol for order 3, as above. Ordered: 2,000 L.",
-        "Deliver 2,800 L of Petrol for order 3, as above. Ordered: 2,000 L.",
-    )
+        "Totals 2,800 L Petrol", "3 (Petrol): 2,800 L in place of the 2,000 L ordered. Included above.",
+        "Comp. 2 2,800 L Petrol", "3 (Petrol): 2,800 L in place of the 2,000 L ordered. Included above.",
+    )  # fmt: skip
     assert list(book["Top-ups"].values)[-1] == ("3", "B", "Petrol", "T1 (Driver 1)", 2000, 800, 2800, 3000)
 
 
@@ -135,7 +135,7 @@ def test_litres_of_another_days_plan_count_towards_a_top_up_and_leave_nothing_wa
     tables = release(tables, judged(open_problem(tables, (MONDAY, MONDAY)), "1=5000"), 1)
     problem = open_problem(tables, (TUESDAY, TUESDAY))
     book, pages = written(evaluate(problem, [route(problem, "1=3500", date=TUESDAY)]), tables)
-    assert "Ordered: 8,000 L; with its other parts it gets 8,500 L" in text_of(pages, "Route")
+    assert "8,500 L in place of the 8,000 L ordered, of which 3,500 L are above." in text_of(pages, "Route")
     assert "Left for a later day" not in book.sheetnames
 
 
