@@ -1,6 +1,7 @@
 """The engine and PyVRP on VRPLIB instances, one thread each: python -m benchmarks.against_pyvrp FOLDER
 
 FOLDER has a folder for each family, with each instance's .vrp and best known .sol. Needs the `benchmark` extra.
+An instance with no .sol is measured against the best solution of this run.
 """
 
 import argparse
@@ -21,6 +22,7 @@ from persistence.vrplib_file import read_instance
 from solver.control import Effort, available_cores
 
 ROUNDING = {"CVRP": "round", "VRPTW": "dimacs", "MTVRPTWR": "dimacs", "HFVRP": "exact", "MDVRPTW": "exact"}
+ROUNDING["reloads"] = "exact"
 
 
 def main() -> None:
@@ -35,18 +37,26 @@ def main() -> None:
     paths = sorted(path for path in options.folder.glob(f"{options.only}.vrp") if path.parent.name in ROUNDING)
     solvers = ["TankRoute"] if options.ours_only else ["TankRoute", f"PyVRP {version('pyvrp')}"]
     runs = [(path, solver, seed) for path in paths for seed in range(options.seeds) for solver in solvers]
-    gaps = defaultdict(list)
     with ProcessPoolExecutor(available_cores(), get_context("spawn")) as pool:
-        for (path, solver, _), result in zip(runs, pool.map(partial(gap, options.seconds), runs), strict=True):
-            gaps[path.stem, solver].append(result)
-            gaps[path.parent.name, solver].append(result)
+        costs = dict(zip(runs, pool.map(partial(solved_cost, options.seconds), runs), strict=True))
+    best = {path: best_known(path) or min(costs[run] for run in runs if run[0] == path) for path in paths}
+    gaps = defaultdict(list)
+    for (path, solver, _), result in costs.items():
+        for name in path.stem, path.parent.name:
+            gaps[name, solver].append(100 * (result / best[path] - 1))
     print(f"| Mean gap to the best known | {' | '.join(solvers)} |\n|---|{'---|' * len(solvers)}")
     for name in [*(path.stem for path in paths), *dict.fromkeys(path.parent.name for path in paths)]:
         print(f"| {name} | " + " | ".join(f"{statistics.mean(gaps[name, s]):.2f}%" for s in solvers) + " |")
 
 
-def gap(seconds: float, run: tuple[Path, str, int]) -> float:
-    """In per cent, by PyVRP's own check and costing of every solution. Infinite if it is not feasible."""
+def best_known(path: Path) -> int | None:
+    if not (solution := path.with_suffix(".sol")).exists():
+        return None
+    return cost(pyvrp.read_solution(solution, pyvrp.read(path, ROUNDING[path.parent.name])))
+
+
+def solved_cost(seconds: float, run: tuple[Path, str, int]) -> float:
+    """By PyVRP's own check and costing of every solution. Infinite if it is not feasible."""
     path, solver, seed = run
     data = pyvrp.read(path, ROUNDING[path.parent.name])
     if solver == "TankRoute":
@@ -59,10 +69,7 @@ def gap(seconds: float, run: tuple[Path, str, int]) -> float:
             solution = pyvrp.read_solution(written, data)
     else:
         solution = pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), seed, collect_stats=False).best
-    if not (solution.is_feasible() and solution.is_complete()):
-        return float("inf")
-    best = pyvrp.read_solution(path.with_suffix(".sol"), data)
-    return float(100 * (cost(solution) / cost(best) - 1))
+    return cost(solution) if solution.is_feasible() and solution.is_complete() else float("inf")
 
 
 def cost(solution: pyvrp.Solution) -> int:

@@ -5,7 +5,8 @@ A customer becomes a station with one order, and a vehicle a metered tanker with
 
 import datetime as dt
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +14,23 @@ import numpy as np
 
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg
-from domain.model import Depot, Distances, Objective, Order, Plan, Product, Settings, Station, Tables, Tanker
+from domain.model import (
+    Depot,
+    Distances,
+    Matrix,
+    Objective,
+    Opening,
+    OpeningHours,
+    Order,
+    Plan,
+    Product,
+    Settings,
+    Station,
+    Tables,
+    Tanker,
+)
 from domain.model.distances import PAIR
+from domain.model.hours import WEEK
 from domain.model.problem import MAX_PLACES
 from persistence.files import open_to_read
 
@@ -83,14 +99,10 @@ def _refuse_unsupported(path: Path, data: dict[str, Any]) -> None:
     names: list[Message | str] = [key.upper() for key in data if key not in _KNOWN]
     if data.get("edge_weight_type", "EUC_2D") not in ("EUC_2D", "EXPLICIT"):
         names.append(f"EDGE_WEIGHT_TYPE {data['edge_weight_type']}")
-    if not re.fullmatch(r"A?CVRP(TW)?|(HF|MD|MT)*VRP(TW)?R?", str(data.get("type", "CVRP"))):
+    if not re.fullmatch(r"A?CVRP(TW)?|(HF|MD|MT)*VRP(TW)?[RI]?", str(data.get("type", "CVRP"))):
         names.append(f"TYPE {data['type']}")
     if np.ndim(data["demand"]) > 1:
         names.append(msg("DEMAND in several dimensions"))
-    if "vehicles_reload_depot" in data:
-        reloads = np.asarray(data["vehicles_reload_depot"], object)
-        if reloads.ndim > 1 or np.any(reloads != data.get("vehicles_depot", data.get("depot", [0])[0] + 1)):
-            names.append(msg("VEHICLES_RELOAD_DEPOT other than the vehicle's own depot"))
     if len(data["demand"]) > MAX_PLACES:
         names.append(msg("DIMENSION above {most:,}", most=MAX_PLACES))
     if names:
@@ -122,8 +134,18 @@ def _tables(data: dict[str, Any], rounding: str) -> Tables:
     reloads = each("vehicles_max_reloads", vehicles, None if "vehicles_reload_depot" in data else 0)
     costs = each("vehicles_fixed_cost", vehicles, 0), each("vehicles_unit_distance_cost", vehicles, 1)
     homes, longest = each("vehicles_depot", vehicles, depots[0] + 1), each("vehicles_max_duration", vehicles)
-    if not {home - 1 for home in homes} <= set(depots):
+    reload_at = [np.ravel(row).tolist() for row in data.get("vehicles_reload_depot", homes)]
+    if len(reload_at) != vehicles:
+        raise ValueError(msg("VEHICLES_RELOAD_DEPOT_SECTION needs a line for each vehicle"))
+    if not {node - 1 for nodes in (homes, *reload_at) for node in nodes} <= set(depots):
         raise ValueError(msg("a vehicle's depot is not under DEPOT_SECTION"))
+    # A vehicle sets out loaded. If it may not reload at home, it loads at a copy that only the start is near.
+    copied = sorted({home - 1 for home, nodes in zip(homes, reload_at, strict=True) if nodes and home not in nodes})
+
+    def loads_at(home: int, nodes: list[int]) -> tuple[str, ...]:
+        first = home - 1 if home in nodes else count + copied.index(home - 1) if nodes else None
+        return () if set(nodes) <= {home} else tuple(dict.fromkeys(map(str, (first, *(n - 1 for n in nodes)))))
+
     tankers = tuple(
         Tanker(
             str(n + 1),
@@ -133,9 +155,10 @@ def _tables(data: dict[str, Any], rounding: str) -> Tables:
             shift_start=windows[homes[n] - 1][0] or 0.0,
             shift_end=windows[homes[n] - 1][1],
             max_hours=None if longest[n] is None else longest[n] / 60,
-            max_trips=None if reloads[n] is None else reloads[n] + 1,
+            max_trips=1 if not reload_at[n] else None if reloads[n] is None else reloads[n] + 1,
             fixed_cost=costs[0][n],
             cost_per_km=costs[1][n],
+            loads_at=loads_at(homes[n], reload_at[n]),
         )
         for n in range(vehicles)
     )
@@ -144,12 +167,37 @@ def _tables(data: dict[str, Any], rounding: str) -> Tables:
         for n in clients
     )
     stations = tuple(Station(str(node), stop_minutes=service[node]) for node in clients)
-    places = tuple(Depot(str(node)) for node in depots)
-    distances = _distances(data, rounding)
+    km = _km(data, rounding)
+    places = tuple(Depot(str(node)) for node in (*depots, *range(count, count + len(copied))))
+    if any(tanker.loads_at for tanker in tankers):
+        km = _for_reloading(km, depots, copied)
+        places = tuple(_with_hours(place, windows, tankers) for place in places)
+    distances = _distances(km)
     return Tables(Settings(Objective.COST), (Product("Goods"),), places, stations, tankers, orders, distances)
 
 
-def _distances(data: dict[str, Any], rounding: str) -> Distances:
+def _with_hours(depot: Depot, windows: list[Any], tankers: Sequence[Tanker]) -> Depot:
+    """Its window, where that is narrower than the shift of a vehicle that reloads there."""
+    opens, closes = windows[int(depot.code)] if int(depot.code) < len(windows) else (None, None)
+    users = (tanker for tanker in tankers if depot.code in tanker.loads_at)
+    if closes is None or all(opens <= tanker.shift_start and tanker.latest_end <= closes for tanker in users):
+        return depot
+    if max(window[1] for window in windows) >= WEEK:
+        raise ValueError(msg("reload depots may differ in their time windows only if all end before {week}", week=WEEK))
+    return replace(depot, hours=OpeningHours((Opening(opens, closes, frozenset({DAY.weekday()})),)))
+
+
+def _for_reloading(km: Matrix, depots: list[int], copied: list[int]) -> Matrix:
+    """With the copies of some depots. No vehicle is to drive between depots, or back to a copy, so those are far."""
+    nodes, far = [*range(len(km)), *copied], 4 * km.max()
+    copies = list(range(len(km), len(nodes)))
+    km = km[np.ix_(nodes, nodes)]
+    km[np.ix_(depots, depots)] = km[:, copies] = far
+    km[copied, copies] = 0
+    return km
+
+
+def _km(data: dict[str, Any], rounding: str) -> Matrix:
     if "edge_weight" in data:
         km = np.asarray(data["edge_weight"], float)
     else:
@@ -157,7 +205,10 @@ def _distances(data: dict[str, Any], rounding: str) -> Distances:
         km = np.hypot(x[:, None] - x, y[:, None] - y)
     if km.shape != (len(data["demand"]),) * 2:
         raise ValueError(msg("the distances and the demands are for different numbers of nodes"))
-    km = np.floor(km * 10) / 10 if rounding == "dimacs" else np.round(km, 3 if rounding == "exact" else 0)
+    return np.floor(km * 10) / 10 if rounding == "dimacs" else np.round(km, 3 if rounding == "exact" else 0)
+
+
+def _distances(km: Matrix) -> Distances:
     pairs = np.zeros(km.shape, PAIR)
     pairs["origin"], pairs["target"] = np.arange(len(km))[:, None], np.arange(len(km))
     pairs["km"] = pairs["minutes"] = km

@@ -16,7 +16,7 @@ class Rule(NamedTuple):
 
 
 def refuse(problem: Problem, rules: Iterable[Rule]) -> None:
-    """Those rules, rules 14 to 16, and any field of a tanker or an order that the methods were not written for."""
+    """Those rules, rules 13 to 20, and any field of a tanker or an order that the methods were not written for."""
     unknown = {name: None for rows in (problem.tankers, problem.orders) for row in rows for name in unknown_fields(row)}
     used = [name for name, is_used in (*rules, *_OF_OPERATIONS) if is_used(problem)]
     used += [verbatim(name.replace("_", " ").capitalize()) for name in unknown]
@@ -61,10 +61,14 @@ SEVERAL_DAYS = Rule(msg("orders for several days (rule 9)"), lambda p: len(p.day
 TIME_LIMITS = Rule(msg("Shift end, Max hours or Max driving hours (rules 10 and 11)"), _has_time_limits)
 BREAKS = Rule(msg("breaks (rule 11)"), lambda p: any(t.break_after_hours and t.break_minutes for t in p.tankers))
 MIN_TRIPS = Rule(msg("Min trips (rule 12)"), lambda p: any(tanker.min_trips for tanker in p.tankers))
-_OF_OPERATIONS = (
-    Rule(
-        msg("Supply (rule 14)"), lambda p: any(row.product == o.product for row in p.supply.values() for o in p.orders)
-    ),
+_OF_OPERATIONS = (  # no published method has any of these
+    Rule(msg("Loads at (rule 13)"), lambda p: any(t.loading_depots != (t.depot,) for t in p.tankers)),
+    Rule(msg("Supply (rule 14)"), lambda p: bool({product for _, product in p.supply} & {o.product for o in p.orders})),
     Rule(msg("Bays (rule 15)"), lambda p: any(depot.has_queue for depot in p.used_depots)),
     Rule(msg("Crews (rule 16)"), lambda p: any(tanker.crew for tanker in p.roster)),
+    Rule(msg("Carries (rule 17)"), lambda p: any(tanker.carries for tanker in p.tankers)),
+    Rule(msg("Unbaffled (rule 17)"), lambda p: any(tanker.surging for tanker in p.tankers)),
+    Rule(msg("Max litres (rule 18)"), lambda p: any(order.most_litres > order.litres for order in p.orders)),
+    Rule(msg("Together (rule 19)"), lambda p: any(len(p.lines_with(order)) > 1 for order in p.orders)),
+    Rule(msg("Last date (rule 20)"), lambda p: any(order.last_day > order.date for order in p.orders)),
 )

@@ -15,7 +15,13 @@ BIG_BUT_OFF = tanker(9000, code="T2", days=days("Sun"))
     [
         ([tanker(9000)], ORDER, [Station("A", allowed=("rigid",))], Cause.ACCESS, "allows only rigid"),
         ([tanker(9000, days=days("Tue"))], ORDER, [], Cause.ACCESS, "(T1) works on Mon 2027-03-01"),
-        ([tanker(9000)], order("1", "A", 10, depot="E"), [], Cause.ACCESS, "must be loaded at E, which has no tankers"),
+        (
+            [tanker(9000)],
+            order("1", "A", 10, depot="E"),
+            [],
+            Cause.ACCESS,
+            "must be loaded at E, where no tanker loads",
+        ),
         ([tanker(5000), BIG_BUT_OFF], ORDER, [], Cause.LOAD, "T1, takes 5,000 l of Diesel in all its compartments"),
         ([tanker(9000, payload_kg=4200), BIG_BUT_OFF], ORDER, [], Cause.LOAD, "5,000 l of Diesel within its payload"),
         ([tanker(5000, 5000, full_loads=True)], ORDER, [], Cause.LOAD, "brim-full"),

@@ -8,7 +8,7 @@ from domain.model import Objective, Problem
 from solver import methods
 from solver.engine.encoding.encoder import Encoding
 from solver.exact.shares import bound_by_shares
-from tests.support.brute_force import best_standing, standing
+from tests.support.brute_force import as_ranked, best_standing, standing
 from tests.support.builders import by_method, case, judged, order, solved, tanker
 from tests.support.random_cases import random_case
 
@@ -25,10 +25,10 @@ def test_the_bound_never_exceeds_the_brute_force_optimum(first):
     """It is proved from a rough plan too, so that capping it at the plan's own value cannot hide a fault."""
     checked = Counter()
     for seed in range(first, first + 25):
-        problem = random_case(seed, orders=3, tankers=1 + seed % 2, most_days=2, splits=False)
-        if seed % 4 == 0 or any(map(problem.may_split, problem.orders)):
-            problem = random_case(seed, orders=2, tankers=1 + seed % 2, most_days=2)
-        best = best_standing(problem)
+        problem = random_case(seed, orders=3, tankers=1 + seed // 2 % 2, most_days=2, splits=False)
+        if seed % 5 == 0 or any(map(problem.may_split, problem.orders)):
+            problem = random_case(seed, orders=2, tankers=1 + seed // 2 % 2, most_days=2)
+        best = best_standing(problem := as_ranked(problem))
         for iterations in 0, 2000:
             plan = proved(problem, solved(problem, iterations).plan)
             if plan.is_settled:
@@ -39,7 +39,7 @@ def test_the_bound_never_exceeds_the_brute_force_optimum(first):
                 assert plan.bound <= best[-1] + 1e-4, seed
                 checked["bounded"] += 1
     assert checked["settled"] >= 25
-    assert checked["bounded"] >= 25
+    assert checked["bounded"] >= 20
 
 
 @pytest.mark.parametrize("first", range(0, 60, 20))

@@ -6,6 +6,7 @@ import pytest
 
 from domain.editing import locking, moves
 from domain.rules.checks.shift_limits import MIN_TRIPS
+from domain.rules.checks.supply import DAILY_LIMIT
 from domain.rules.evaluator import evaluate
 from tests.support.builders import solved
 from tests.support.random_cases import random_case
@@ -72,15 +73,15 @@ def check_only_locked_work_breaks_rules(before, plan):
     held = {drop.order.key for trip in plan.trips if trip.lock for drop, _ in trip.loading()}
     for v in (v for v in plan.violations if v.breach != MIN_TRIPS):
         if v.trip:
-            assert plan.by_shift_id[v.tanker, v.date].trips[v.trip - 1].lock, v
+            assert plan.by_shift_id[v.shift_id].trips[v.trip - 1].lock, v
         else:
-            assert v.tanker in locked or v.order in held, v
+            assert v.tanker in locked or v.order in held or (v.breach == DAILY_LIMIT and held), v
         yield "violation"
     for shift in plan.shifts:
         for trip in (trip for trip in shift.trips if not trip.lock):
             assert not plan.locks.is_closed(shift.shift_id)
             assert trip.load_start >= plan.locks.earliest(shift.date) - 1e-5
-    if not before.violations:
+    if not (before.violations or any(order.max_litres or order.may_wait(plan.last_day) for order in plan.orders)):
         assert plan.rank[:-1] < before.rank[:-1] or plan.rank[-1] <= before.rank[-1] + 1e-3
         yield "no worse"
 

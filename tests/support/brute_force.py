@@ -1,9 +1,11 @@
 """The best plan of a tiny case, by listing every plan and asking the evaluator."""
 
 import itertools
+from dataclasses import replace
 from functools import cache
 
-from domain.model import Delivery, Priority, Route
+from domain.model import Delivery, Priority, Route, RouteTrip
+from domain.model.crews import shift_id_of
 from domain.rules.checks.shift_limits import MIN_TRIPS
 from domain.rules.evaluator import evaluate
 from domain.rules.shifts import build_shifts
@@ -13,18 +15,38 @@ STEP = 1000
 
 def standing(problem, plan):
     """Trips short of Min trips, and then the plan's rank."""
-    made = {(shift.tanker.code, shift.date): len(shift.trips) for shift in plan.shifts}
-    short = (t.min_trips - made.get((t.code, day), 0) for t in problem.tankers for day in problem.days if day in t.days)
-    return sum(max(0, count) for count in short), *plan.rank
+    made = {shift.shift_id: len(shift.trips) for shift in plan.shifts}
+    due = ((t, day) for t in problem.roster for day in problem.days if t.is_due_on(day))
+    return sum(max(0, t.min_trips - made.get(shift_id_of(t, day), 0)) for t, day in due), *plan.rank
+
+
+def as_ranked(problem):
+    """Without what a plan's rank does not see the good of: top-ups, and orders taken early."""
+    last = problem.days[-1]
+    orders = (replace(o, max_litres=None, last_date=o.last_date and min(o.last_date, last)) for o in problem.orders)
+    return problem.with_orders(tuple(orders))
+
+
+def is_exact_for(problem):
+    """The engine may cut pieces finer than the brute force, and take turns at a bay in more ways."""
+    has_queue = len(problem.tankers) > 1 and any(depot.has_queue for depot in problem.used_depots)
+    return not (has_queue or any(map(problem.may_split, problem.orders)))
 
 
 def best_standing(problem):
-    """Splits are tried in up to two pieces, and splits and cuts in steps of 1,000 l."""
-    shift_ids = [(tanker, day) for tanker in problem.tankers for day in problem.days if tanker.works_on(day)]
+    """Splits are tried in up to two pieces, splits and cuts in steps of 1,000 l, and bays first come, first served."""
+    shift_ids = [(tanker, day) for tanker in problem.roster for day in problem.days if tanker.works_on(day)]
 
     @cache
     def valid_routes(shift_id, pieces):
-        routes = (Route.of(*shift_ids[shift_id], trips) for trips in _arrangements(shift_ids[shift_id][0], pieces))
+        tanker, day = shift_ids[shift_id]
+        if not all(problem.may_serve(tanker, d.order) and tanker.is_on_shift_for(d.order, day) for d in pieces):
+            return []
+        routes = (
+            Route(tanker, day, tuple(map(RouteTrip, trips, depots)))
+            for trips in _arrangements(tanker, pieces)
+            for depots in itertools.product(tanker.loading_depots, repeat=len(trips))
+        )
         return [route for route in routes if not route.trips or not build_shifts(problem, [route])[0][1]]
 
     best = None
@@ -73,17 +95,20 @@ def _arrangements(tanker, pieces):
 def _is_tidy(tanker, trip, trips):
     """No order twice in a trip, no stop at two stations, and no optional order that is not needed."""
     pieces = [piece for stop in trip for piece in stop]
-    optional = [piece for piece in pieces if piece.order.priority is Priority.OPTIONAL]
+    required = {piece.order.number for piece in pieces if piece.order.priority is not Priority.OPTIONAL}
+    optional = [piece for piece in pieces if piece.order.number not in required]
     if len({piece.order for piece in pieces}) < len(pieces):
         return False
     if any(len({piece.order.station for piece in stop}) > 1 for stop in trip):
         return False
     if len(optional) == len(pieces) and trips > tanker.min_trips:
         return False
-    if len(pieces) == 1 or not optional:
+    if len({piece.order.number for piece in pieces}) == 1 or not optional:
         return True
     litres = sum(piece.litres for piece in pieces)
-    return tanker.full_loads and all(litres - piece.litres < tanker.capacity for piece in optional)
+    return tanker.full_loads and all(
+        litres - sum(p.litres for p in optional if p.order.number == o.order.number) < tanker.capacity for o in optional
+    )
 
 
 def _with_cuts(tanker, trip):

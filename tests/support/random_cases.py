@@ -2,8 +2,11 @@
 
 import datetime as dt
 import random
+from dataclasses import replace
 
 from domain.model import (
+    CarryRule,
+    Crew,
     Depot,
     Distance,
     Distances,
@@ -13,16 +16,78 @@ from domain.model import (
     Problem,
     Settings,
     Station,
+    Supply,
     Tables,
     Tanker,
 )
 from tests.support.builders import MONDAY, PRODUCTS, days, hours
 
 HOURS = ("06:00-22:00", "07:00-12:00; 13:00-19:00", "09:00-17:00; 19:00-07:00", "Mon 05:00-14:00; Tue-Sun 10:00-24:00")
+# Back to back, overlapping, with no end, and one alone.
+CREWS = ((240, 870), (870, 60)), ((300, 1020), (720, 120)), ((360, None), (840, None)), ((1200, 480),)
 
 
 def random_case(seed, orders, tankers, most_days=3, splits=True):
-    """Litres are whole thousands, so that a brute force can list the amounts."""
+    """With rules 1 to 12 and, for an odd seed, 13 to 20 too. Litres are whole thousands, for the brute force."""
+    problem = _plain_case(seed, orders, tankers, most_days, splits)
+    return _with_operations(problem, random.Random(-seed), splits) if seed % 2 else problem
+
+
+def _with_operations(problem, rng, splits):
+    tables, density = problem.tables, rng.choice((0.25, 0.5, 0.7))
+
+    def maybe(field, *values, factor=1.0):
+        return {field: rng.choice(values)} if rng.random() < density * factor else {}
+
+    position = {"latitude": 52 + rng.uniform(-0.5, 0.5), "longitude": 17 + rng.uniform(-0.8, 0.8)}
+    depots = [*tables.depots, Depot("D9", **position, **maybe("hours", *map(hours, HOURS)))]
+    depots = [replace(d, **maybe("bays", 1, 1, 2), **maybe("loading_minutes", 30, 60, 90)) for d in depots]
+    codes, names = [depot.code for depot in depots], [product.name for product in PRODUCTS]
+    supply = [
+        Supply(code, name, **maybe("price", 1.3, 1.31, 1.35, factor=2), **maybe("daily_limit", 0, 4000, 9000, 20000))
+        for name in names
+        if rng.random() < density
+        for code in rng.sample(codes, rng.randint(1, len(codes)))
+    ]
+    fleet, crews = [], []
+    for tanker in tables.tankers:
+        numbers = range(1, len(tanker.compartments) + 1)
+        rules = [
+            CarryRule(rng.choice(names), rng.choice(((), (rng.choice(numbers),), tuple(numbers[:2])))) for _ in "ab"
+        ]
+        fields = maybe("loads_at", *(tuple(rng.sample(codes, n)) for n in (1, 2, len(codes))), factor=1.5)
+        fields |= maybe("carries", tuple(rules), tuple(rules[:1]), factor=0.7)
+        if rng.random() < density:
+            sizes = 1000 * rng.choice((8, 10, 15)), *tanker.compartments[1:]
+            fields |= {"unbaffled": True, "compartments": sizes}
+        fleet.append(replace(tanker, **fields))
+        if len(fleet) > 1 and rng.random() < 0.2:
+            fleet[-1] = replace(fleet[-2], code=tanker.code)
+        for n, (start, end) in enumerate(rng.choice(CREWS) if rng.random() < density else ()):
+            own = maybe("days", days("Mon"), days("Tue-Fri"), factor=0.3)
+            crews.append(Crew(tanker.code, f"Driver {n}", shift_start=start, shift_end=end, **own))
+
+    lines = []
+    for order in tables.orders:
+        fields = maybe("max_litres", order.litres + 500, 2 * order.litres)
+        fields |= maybe("last_date", *(order.date + dt.timedelta(days=n) for n in (0, 1, 2)), factor=0.7)
+        fields |= {"depot": rng.choice(codes)} if order.depot else {}
+        if lines and order.product not in [o.product for o in lines if o.number == lines[-1].number]:
+            before = lines[-1]
+            if rng.random() < density and not (order.one_of and before.one_of):
+                lines[-1] = replace(before, together=True)
+                fields |= {"number": before.number, "station": before.station, "together": True}
+                fields |= {"date": before.date, "last_date": before.last_date}
+        lines.append(replace(order, **fields))
+    changes = {"depots": depots, "tankers": fleet, "orders": lines, "supply": supply, "crews": crews}
+    tables = replace(tables, **{name: tuple(rows) for name, rows in changes.items()})
+    problem = Problem(tables, (min(o.date for o in lines), max(o.date for o in lines)))
+    if not splits:  # nor by being too large
+        problem = problem.with_orders(tuple(replace(o, litres=1000) if problem.may_split(o) else o for o in lines))
+    return problem
+
+
+def _plain_case(seed, orders, tankers, most_days, splits):
     rng = random.Random(seed)
     density = rng.choice((0.1, 0.3, 0.6))
 

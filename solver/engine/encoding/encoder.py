@@ -228,7 +228,8 @@ class Encoding:
         (setup,) = table = r.Setup.array(1)
         windows = np.isfinite(orders.closes).any() or np.isfinite(orders.ready).any()
         setup.timed = bool(windows or (kinds.length_matters + kinds.needs_timetable + np.isfinite(kinds.end)).any())
-        setup.tries_less = bool((setup.timed and kinds.pump.any()) or any(map(unknown_fields, self.problem.tankers)))
+        has_unseen_rules = len(self.sizes) or any(map(unknown_fields, self.problem.tankers))
+        setup.tries_less = bool((setup.timed and kinds.pump.any()) or has_unseen_rules)
         setup.exchanges = 0 if len(kinds) == 1 and kinds[0].max_trips == 1 and not kinds[0].roams else EXCHANGES
         setup.roams, setup.has_bays = kinds.roams.any(), bool(self.supply.taken)
         setup.checks_supply = bool(self.problem.supply or setup.has_bays or (setup.roams and orders.depot.max() >= 0))

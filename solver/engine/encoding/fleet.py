@@ -122,7 +122,8 @@ def encode_kinds(
         record.length_matters = record.per_minute > 0 or min(record.longest, record.max_driving) < INF
         record.needs_timetable = has_hours or has_breaks or kind.may_overlap or (tanker.full_loads and record.pump > 0)
         record.needs_timetable |= has_bays
-        record.may_fail_check = record.needs_timetable or has_groups or bool(unknown_fields(tanker.uncrewed))
+        has_unseen_rules = has_groups or not tanker.is_packed_by_size or bool(unknown_fields(tanker.uncrewed))
+        record.may_fail_check = record.needs_timetable or has_unseen_rules
     return table, Subset.of(subsets)
 
 
