@@ -1,6 +1,7 @@
 """A plan on the board, and how it stands against today's data."""
 
 import copy
+import datetime as dt
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -9,7 +10,7 @@ from domain.errors import NotAllowed
 from domain.lifecycle import updating
 from domain.lifecycle.staleness import why_stale
 from domain.messages import Message, msg
-from domain.model import Plan, Problem, Tables
+from domain.model import Plan, Problem, State, Tables
 from persistence.database.store import StoredPlan
 
 
@@ -80,6 +81,15 @@ class Review:
         review.plan = review._settled = review.current = edited
         review.problem = self.problem if edited.locks == self.problem.locks else self.problem.with_locks(edited.locks)
         return review
+
+
+def days_with_orders(tables: Tables) -> set[dt.date]:
+    """The orders' dates, and the day after the last release if orders were left to wait for it."""
+    dates, progress = {order.date for order in tables.orders}, tables.progress
+    if last := max(progress.releases, default=None):
+        if any(o.date <= last < o.last_day and progress.state(o) is State.OPEN for o in tables.orders):
+            dates.add(last + dt.timedelta(days=1))
+    return dates
 
 
 def _layout(plan: Plan) -> object:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from app.services import planning
-from app.services.drafts import Draft
+from app.services.drafts import Draft, days_with_orders
 from app.window.board.caution_notices import CautionNotices
 from app.window.board.editing.move_actions import MoveActions
 from app.window.board.editing.replanning import ReplanActions
@@ -169,14 +169,13 @@ class PlanPage(QWidget):
         tables, days = self.tables.current, self.controls.days
         earlier, self._database = self._database, self.database.path
         if earlier != self._database or not any(entry.overlaps(days) for entry in self.plans.entries):  # else, a reload
-            days = planning.likely_days(
-                {order.date for order in tables.orders}, tables.progress.releases, self.plans.entries
-            )
+            days = planning.likely_days(days_with_orders(tables), tables.progress.releases, self.plans.entries)
         self.controls.choose(days, tables.settings.objective)
         self.show_days()
 
     def show_imported(self, result: Import) -> None:
-        days, shown = planning.days_of(result.incoming) or self.controls.days, self.plans.shown
+        dates = [order.date for order in result.incoming.orders]  # a Last date is no reason to plan further ahead
+        days, shown = (min(dates), max(dates)) if dates else self.controls.days, self.plans.shown
         if not (shown and shown.plan.first_day <= days[0] and days[1] <= shown.plan.last_day):
             self.controls.choose(days, result.merged.settings.objective)
             self.show_days()
@@ -202,11 +201,14 @@ class PlanPage(QWidget):
         places: list[Place] = [*tables.depots, *(station for station in tables.stations if station.code in codes)]
         if plan:  # as they were when it was made
             places += [
+                *plan.depots,
                 *(t.depot for t in plan.trips),
                 *(s.station for s in plan.stops),
                 *(u.station for u in plan.unserved),
             ]
-        self.views.map.show_places(list({place.code: place for place in places}.values()))
+        fleet = plan.fleet if plan else tables.tankers
+        yards = {tanker.depot for tanker in fleet} - {code for tanker in fleet for code in tanker.loading_depots}
+        self.views.map.show_places(list({place.code: place for place in places}.values()), yards)
         self._update_hint()
 
     def _update_hint(self) -> None:
@@ -214,8 +216,8 @@ class PlanPage(QWidget):
             waiting = tr("The search begins as soon as the planning engine is ready.")
             self.views.hint.setText(waiting if self.engine.is_compiling else tr("Starting the search…"))
         elif not self.board.plan:
-            problem = Problem(self.tables.current.for_days(*self.controls.days))
-            due = (demand for demand in problem.demands if demand[0].priority is not Priority.OPTIONAL)
+            problem = Problem(self.tables.current.for_days(*self.controls.days), self.controls.days)
+            due = (d for d in problem.demands if d[0].priority is not Priority.OPTIONAL and not problem.may_wait(d))
             text = tr(
                 "No plan yet for these days.\n\nOrder lines: {lines}\nStations: {stations}\nLitres due: {litres}\n\n"
                 "Press Plan.",
@@ -245,7 +247,7 @@ class PlanPage(QWidget):
 
     def _sampled(self, sample: Sample) -> None:
         self.views.plot.add(sample)
-        self.summary.totals.show_sample(self._objective, sample)
+        self.summary.totals.show_sample(self._objective, sample, bool(self.tables.current.crews))
         seconds = number(sample.seconds)
         text = tr("Searching for {seconds} s.\n\nThe map shows the best plan so far.\nStop keeps it.", seconds=seconds)
         self.views.hint.setText(text)

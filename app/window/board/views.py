@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
 from app.window.board.convergence import ConvergencePlot
 from app.window.board.editing.dragging import DragController
 from app.window.board.lists.attention_list import AttentionTabs
+from app.window.board.lists.supply_table import SupplyTable
 from app.window.board.lists.trip_list import TripList
 from app.window.board.load_diagram import LoadDiagram
 from app.window.board.map.view import MapView
@@ -28,6 +29,7 @@ class Views(QWidget):
         self.board = board
         self.trips, self.attention = TripList(), AttentionTabs(board)
         self.map, self.timeline, self.load, self.plot = MapView(), Timeline(), LoadDiagram(), ConvergencePlot()
+        self.supply = SupplyTable()
         self.hint = label(style="muted", wrap=True)
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._is_searching = False
@@ -37,7 +39,7 @@ class Views(QWidget):
         for view in self.trips, self.map, self.timeline, self.load, *self.attention.lists:
             view.picked.connect(board.select)
             view.menu_wanted.connect(self.menu_wanted)
-        for source in self.trips, self.timeline, self.attention.unserved:
+        for source in self.trips, self.timeline, self.attention.unserved, self.attention.waiting:
             self.dragging.add_source(source.viewport(), source)
         self.dragging.add_source(self.load, self.load)
         for drop_target in self.trips, self.timeline:
@@ -73,6 +75,7 @@ class Views(QWidget):
         self.tabs = QTabWidget()
         self.tabs.addTab(_card(self.timeline, 2, ""), tr("Timeline"))
         self.tabs.addTab(_card(self.plot, 8, ""), tr("Search"))
+        self._supply_tab = self.tabs.addTab(_card(self.supply, 2, ""), tr("Supply"))
         self._list = QStackedWidget()
         self._list.addWidget(_card(self.hint, 20))
         self._list.addWidget(_card(self.trips, 3))
@@ -102,8 +105,9 @@ class Views(QWidget):
         self.trips.show_plan(plan, self.board.tables.current.progress)
         self.attention.refresh(plan)
         self.timeline.show_plan(plan, self.board.changed_shifts)
-        for view in self.map, self.load:
+        for view in self.map, self.load, self.supply:
             view.show_plan(plan)
+        self.tabs.setTabVisible(self._supply_tab, bool(plan and plan.supply))
         self._list.setCurrentIndex(int(plan is not None))
         for widget in self.attention, self._load_card, self.tabs:
             widget.setVisible(plan is not None or self._is_searching)

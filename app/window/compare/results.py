@@ -107,7 +107,7 @@ class ResultsTab(QWidget):
             figure(tr("Not served"), lambda plan: len(plan.unserved)),
             figure(tr("Km"), lambda plan: plan.totals.km, 1),
             figure(tr("Trips"), lambda plan: plan.totals.trips),
-            figure(tr("Tankers"), lambda plan: plan.totals.shifts),
+            figure(tr("Shifts") if self.tables.current.crews else tr("Tankers"), lambda plan: plan.totals.shifts),
             figure(tr("Fuel, l"), lambda plan: plan.totals.fuel_litres),
             figure(tr("CO₂, kg"), lambda plan: plan.totals.co2_kg),
             figure(tr("Cost"), lambda plan: plan.totals.cost),

@@ -26,6 +26,7 @@ from app.window.widgets.formats import (
     objective_name,
     pairs_text,
     qt_date,
+    short_day_text,
     value_range,
 )
 from app.window.widgets.layouts import FLUSH, STRETCH, add_to, hbox, vbox

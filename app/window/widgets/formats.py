@@ -34,6 +34,10 @@ def day_text(first: dt.date, last: dt.date | None = None) -> str:
     return " – ".join(QLocale().toString(qt_date(day), DAY_FORMAT) for day in dict.fromkeys((first, last or first)))
 
 
+def short_day_text(day: dt.date) -> str:
+    return QLocale().toString(qt_date(day), "ddd d MMM")
+
+
 def objective_name(objective: Objective) -> str:
     return {
         Objective.COST: tr("Lowest cost"),

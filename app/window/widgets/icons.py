@@ -21,6 +21,7 @@ class Icon(Enum):
     OUT_OF_SERVICE = auto()
     DELIVERED = auto()
     FAILED = auto()
+    EARLY = auto()
 
 
 def icon(sign: Icon) -> QIcon:
@@ -79,4 +80,7 @@ def paint_icon(painter: QPainter, sign: Icon, box: QRectF) -> None:
         case Icon.FAILED:
             fill(theme.alert, (2.4, 2.4), (13.6, 2.4), (13.6, 13.6), (2.4, 13.6))
             stroke(theme.card, 1.8, (5.3, 5.3, 10.7, 10.7), (10.7, 5.3, 5.3, 10.7))
+        case Icon.EARLY:  # a clock
+            stroke(theme.good, 1.6, (8, 4.8, 8, 8), (8, 8, 5.4, 9.4))
+            painter.drawEllipse(QPointF(8, 8), 6, 6)
     painter.restore()

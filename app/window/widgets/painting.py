@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPaintDevice, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QFont, QPaintDevice, QPainter, QPen
 
 Colour = QColor | str
 Outline = QPen | QColor | Qt.PenStyle
@@ -47,6 +47,10 @@ def draw_circle(painter: QPainter, x: float, y: float, radius: float, fill: Colo
 
 def draw_polygon(painter: QPainter, points: Iterable[tuple[float, ...]], fill: Colour, pen: Outline = _NO_PEN) -> None:
     _prepared(painter, fill, pen).drawPolygon([QPointF(x, y) for x, y in points])
+
+
+def hatch(painter: QPainter, box: QRectF, colour: Colour) -> None:
+    painter.fillRect(box, QBrush(QColor(colour), Qt.BrushStyle.BDiagPattern))
 
 
 def draw_text(painter: QPainter, box: QRect | QRectF, text: str, colour: Colour, flags: int = _CENTRE) -> None:

@@ -8,11 +8,26 @@ from app.window.widgets.formats import day_text, number, qt_date
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at, stop_at
 from domain.messages import Message, tr
-from domain.model import Plan, Progress, ShiftId, Violation
+from domain.model import Plan, Progress, Roster, Shift, ShiftId, Tanker, Violation
 
 
 def shift_id(plan: Plan, shift_id: ShiftId) -> str:
-    return shift_id[0] if plan.first_day == plan.last_day else f"{shift_id[0]}, {day_text(shift_id[1])}"
+    return shift_id.label if plan.first_day == plan.last_day else f"{shift_id.label}, {day_text(shift_id.date)}"
+
+
+def shift_and_driver(plan: Plan, shift: Shift) -> str:
+    return " · ".join(filter(None, (shift_id(plan, shift.shift_id._replace(crew="")), shift.tanker.driver)))
+
+
+def tanker(tanker: Tanker, roster: Roster) -> str:
+    """With the drivers of all its crews."""
+    drivers = ", ".join(filter(None, dict.fromkeys(each.driver for each in roster.crews_of(tanker.code))))
+    return " · ".join(filter(None, (tanker.code, drivers, tanker.depot)))
+
+
+def loads_away(tanker: Tanker) -> bool:
+    """Whether it needs saying where its trips load."""
+    return tanker.loading_depots != (tanker.depot,)
 
 
 def ref_name(plan: Plan, ref: PlanRef) -> str:
@@ -21,16 +36,16 @@ def ref_name(plan: Plan, ref: PlanRef) -> str:
     if stop := stop_at(plan, ref):
         return tr("the stop at {station}", station=stop.station.label)
     if ref.trip:
-        return tr("trip {trip} of {tanker}", trip=ref.trip, tanker=ref.shift_id[0])
-    return tr("the trips of {tanker}", tanker=ref.shift_id[0])
+        return tr("trip {trip} of {tanker}", trip=ref.trip, tanker=ref.shift_id.label)
+    return tr("the trips of {tanker}", tanker=ref.shift_id.label)
 
 
-def move(plan: Plan, ref: PlanRef, target: Target) -> str:
+def move(plan: Plan, thing: str, ref: PlanRef, target: Target) -> str:
     if target.shift_id is None:
-        return tr("Take {thing} off the plan", thing=ref_name(plan, ref))
+        return tr("Take {thing} off the plan", thing=thing)
     if target.shift_id == ref.shift_id:
-        return tr("Move {thing}", thing=ref_name(plan, ref))
-    return tr("Move {thing} to {tanker}", thing=ref_name(plan, ref), tanker=shift_id(plan, target.shift_id))
+        return tr("Move {thing}", thing=thing)
+    return tr("Move {thing} to {tanker}", thing=thing, tanker=shift_id(plan, target.shift_id))
 
 
 def position(plan: Plan, target: Target) -> str:
@@ -59,10 +74,10 @@ def sentence(message: Message | str) -> str:
 
 
 def violation_text(violation: Violation, at: ShiftId | None) -> str:
-    """It names its tanker only if that is not the tanker of the shift `at`."""
-    if not violation.tanker or violation.shift_id == at:
+    """It names its shift only if that is not `at`."""
+    if violation.shift_id is None or violation.shift_id == at:
         return sentence(violation.message)
-    return tr("{where}: {what}", where=violation.tanker, what=violation.message)
+    return tr("{where}: {what}", where=violation.shift_id.label, what=violation.message)
 
 
 def state(plan: int | None, was_released: bool, based_on: int | None, progress: Progress) -> str:

@@ -170,6 +170,7 @@ QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
 QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QTreeView::item:selected, QTableView::item:selected {{ background: {selection}; color: {text}; }}
 QTabBar::tab {{ color: {muted}; padding: 5px 11px; border: none; border-bottom: 2px solid transparent; }}
+QTabBar#tight::tab {{ padding: 5px 6px; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QProgressBar {{ background: {line}; border: none; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}

@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 
 from app.services import databases
-from domain.model import Depot, Objective, Station
+from domain.model import Depot, Objective, ShiftId, Station
 from domain.rules.data_cautions import Caution, with_dismissed
 from domain.rules.evaluator import evaluate
 from persistence.database.store import Store
@@ -66,7 +66,7 @@ class Board:
 
     @staticmethod
     def shift_id(number):
-        return f"T{number}", MONDAY
+        return ShiftId(f"T{number}", MONDAY)
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame, QWidget
 
+from app.window.board.order_notes import moved_name
 from app.window.board.state.board_model import BoardModel, MovePreview
 from app.window.widgets import label, number, plan_text, restyle, vbox
 from domain.editing.plan_refs import PlanRef, Target
@@ -46,6 +47,9 @@ class DragBadge(QFrame):
             verdict = tr("Not possible")
         elif preview.litres_left:
             verdict = tr("Leaves {litres} l unserved: {change}", litres=number(preview.litres_left), change=change)
+        elif preview.litres_waiting:
+            litres = number(preview.litres_waiting)
+            verdict = tr("Leaves {litres} l for a later day: {change}", litres=litres, change=change)
         else:
             verdict = tr("Breaks a rule: {change}", change=change) if problems else tr("Fits: {change}", change=change)
         self.what.setText(plan_text.sentence(what))
@@ -126,7 +130,7 @@ class DragController(QObject):
         if self._is_dragging or not (plan and ref and self._from and orders_at(plan, ref)):
             return
         self._is_dragging = self._has_dragged = True
-        self.badge.show_preview(plan_text.ref_name(plan, ref), None)
+        self.badge.show_preview(moved_name(plan, ref), None)
         QApplication.setOverrideCursor(Qt.CursorShape.ClosedHandCursor)
         if focus := QApplication.focusWidget():
             focus.installEventFilter(self)
@@ -145,7 +149,7 @@ class DragController(QObject):
             target = found or target
         if target != self._target:
             self._target = target
-            self.badge.show_preview(plan_text.ref_name(plan, ref), target and self.board.preview(ref, target))
+            self.badge.show_preview(moved_name(plan, ref), target and self.board.preview(ref, target))
         self.badge.follow(pointer)
 
     def _scroll(self) -> None:

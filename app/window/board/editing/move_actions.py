@@ -4,6 +4,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
 from app.window.board.editing.best_place_dialog import BestPlaceDialog
+from app.window.board.editing.load_at_dialog import LoadAtDialog
+from app.window.board.order_notes import lines_with, moved_name
 from app.window.board.state.board_model import BoardModel
 from app.window.widgets import action, dialogs, plan_text
 from domain.editing import locking, selection
@@ -20,6 +22,7 @@ class MoveActions(QObject):
         self._picked_up: PlanRef | None = None
         self.best_place = action(self, tr("&Best place…"), lambda: self._choose_place(False), "Ctrl+B")
         self.move_to = action(self, tr("&Move to a tanker…"), lambda: self._choose_place(True), "Ctrl+M")
+        self.load_at = action(self, tr("Loa&d at…"), self._choose_depot, "Ctrl+T")
         self.earlier = action(self, tr("Move &earlier"), lambda: self._step(-1), "Ctrl+Up")
         self.later = action(self, tr("Move l&ater"), lambda: self._step(1), "Ctrl+Down")
         self.pick_up = action(self, tr("P&ick up"), self._pick_up, "Ctrl+X")
@@ -30,7 +33,7 @@ class MoveActions(QObject):
         self.pin_to = action(self, tr("Pin to a &tanker…"), self._pin_to)
         self.unlock_all = action(self, tr("U&nlock and unpin all"), self._unlock_all)
         self.groups = (
-            (self.best_place, self.move_to, self.earlier, self.later),
+            (self.best_place, self.move_to, self.load_at, self.earlier, self.later),
             (self.pick_up, self.put_here, self.take_off),
             (self.lock, self.pin, self.pin_to),
         )
@@ -45,6 +48,9 @@ class MoveActions(QObject):
         for each in (each for group in self.groups for each in group):
             each.setEnabled(False)
         self.unlock_all.setEnabled(is_on)
+        shift = plan.by_shift_id.get(ref.shift_id) if plan and ref and ref.shift_id else None
+        tankers = [shift.tanker] if shift else plan.fleet if plan else ()
+        self.load_at.setVisible(any(len(tanker.loading_depots) > 1 for tanker in tankers))
         is_locked = is_pinned = False
         if is_on and plan and ref:
             orders = selection.orders_at(plan, ref)
@@ -54,6 +60,7 @@ class MoveActions(QObject):
             is_pinned = bool(orders) and all(order.key in plan.locks.pins for order in orders)
             self.earlier.setEnabled(selection.one_step(plan, ref, -1) is not None)
             self.later.setEnabled(selection.one_step(plan, ref, 1) is not None)
+            self.load_at.setEnabled(len(selection.trips_at(plan, ref)) == 1)
             self.put_here.setEnabled(self._picked_up is not None)
             self.take_off.setEnabled(bool(orders and ref.shift_id))
             self.lock.setEnabled(ref.shift_id is not None)
@@ -81,13 +88,18 @@ class MoveActions(QObject):
         with self.board.showing_refusals():
             BestPlaceDialog(self.board, self._selected[1], by_tanker, self.page).open()
 
+    def _choose_depot(self) -> None:
+        ref = self._selected[1]
+        with self.board.showing_refusals():
+            LoadAtDialog(self.board, PlanRef(ref.shift_id, ref.trip or 1), self.page).open()
+
     def _step(self, step: int) -> None:
         if target := selection.one_step(*self._selected, step):
             self.board.move(self._selected[1], target)
 
     def _pick_up(self) -> None:
         self._picked_up = self._selected[1]
-        thing = plan_text.ref_name(*self._selected)
+        thing = moved_name(*self._selected)
         text = tr("Picked up {thing}. Select a stop, trip or tanker, and choose Put here (Ctrl+V).", thing=thing)
         self.board.notify(text)
         self.update()
@@ -120,7 +132,7 @@ class MoveActions(QObject):
     def _pin(self) -> None:
         plan, ref = self._selected
         is_pinned = all(order.key in plan.locks.pins for order in selection.orders_at(plan, ref))
-        self._set_pins(ref.shift_id[0] if ref.shift_id and not is_pinned else None)
+        self._set_pins(ref.shift_id.tanker if ref.shift_id and not is_pinned else None)
 
     def _pin_to(self) -> None:
         plan, ref = self._selected
@@ -131,11 +143,11 @@ class MoveActions(QObject):
 
     def _set_pins(self, code: str | None) -> None:
         plan, ref = self._selected
-        keys = {order.key for order in selection.orders_at(plan, ref)}
-        thing = plan_text.ref_name(plan, ref)
+        keys = {line.key for order in selection.orders_at(plan, ref) for line in lines_with(plan, order)}
+        thing = moved_name(plan, ref)
         text = tr("Pin {thing} to {tanker}", thing=thing, tanker=code) if code else tr("Unpin {thing}", thing=thing)
         if self.board.apply(text, lambda problem, now: locking.pin(problem, now, keys, code)) and code:
-            if ref.shift_id and ref.shift_id[0] == code:
+            if ref.shift_id and ref.shift_id.tanker == code:
                 self.board.notify(tr("It stays on {tanker}.", tanker=code))
             else:
                 self.board.notify(tr("Replan, or drag it, to put it on {tanker}.", tanker=code))

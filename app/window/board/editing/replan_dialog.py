@@ -7,7 +7,7 @@ from PySide6.QtCore import QDate, QDateTime, QEvent, QObject, Qt, QTime
 from PySide6.QtWidgets import QCheckBox, QDateTimeEdit, QListWidget, QListWidgetItem, QWidget
 
 from app.window.board.state import clock
-from app.window.widgets import DAY_FORMAT, STRETCH, button, hbox, label, qt_date
+from app.window.widgets import DAY_FORMAT, STRETCH, button, hbox, label, plan_text, qt_date
 from app.window.widgets.dialogs import Form
 from app.window.widgets.layouts import resize_within_screen
 from domain.messages import tr
@@ -46,14 +46,17 @@ class ReplanDialog(Form):
         self.tankers.ensurePolished()  # or the rows are placed without the theme's padding, and move at the first click
         self.tankers.setAccessibleName(tr("Out of service"))
         for tanker in plan.fleet:
-            item = QListWidgetItem(" · ".join(filter(None, (tanker.code, tanker.driver, tanker.depot))), self.tankers)
+            item = QListWidgetItem(plan_text.tanker(tanker, plan.roster), self.tankers)
             is_out = tanker.code == broken_down or tanker.code in plan.locks.out_of_service
             item.setCheckState(Qt.CheckState.Checked if is_out else Qt.CheckState.Unchecked)
             if tanker.code == broken_down:
                 self.tankers.setCurrentItem(item)
         self.summary = label(wrap=True)
         self.body.addLayout(hbox(self.begun_box, self.moment_edit, STRETCH))
-        self.body.addWidget(label(tr("Tick the tankers that are out of service from then on:")))
+        question = tr("Tick the tankers that are out of service from then on:")
+        if plan.crews:
+            question = tr("Tick the tankers that are out of service from then on, with all their crews:")
+        self.body.addWidget(label(question, wrap=True))
         self.add_card(self.tankers)
         self.body.addWidget(self.summary)
         self.by_hand_button = button(tr("I will move things by hand"))
@@ -83,10 +86,13 @@ class ReplanDialog(Form):
 
     def _summarise(self) -> None:
         locks, out = Locks(self.moment), self.out_of_service
-        trips = [(s.tanker.code, t, t.load_start < locks.earliest(s.date)) for s in self.plan.shifts for t in s.trips]
+        trips = [(s.tanker.code, t, t.start < locks.earliest(s.date)) for s in self.plan.shifts for t in s.trips]
         staying, moving = sum(begun for *_, begun in trips), sum(code in out and not begun for code, _, begun in trips)
+        begun = tr("Trips that have begun loading, and stay as they are: {count}", count=staying)
+        if any(trip.approach for _, trip, _ in trips):
+            begun = tr("Trips that have set out or begun loading, and stay as they are: {count}", count=staying)
         lines = (
-            tr("Trips that have begun loading, and stay as they are: {count}", count=staying),
+            begun,
             tr("Trips to hand to other tankers: {count}", count=moving),
             tr("Order lines to fit in: {count}", count=len(self.plan.unserved)),
         )

@@ -57,7 +57,7 @@ class ReplanActions(QObject):
 
     def _take_out(self) -> None:
         ref = self.board.ref
-        self._ask(ref.shift_id[0] if ref and ref.shift_id else "")
+        self._ask(ref.shift_id.tanker if ref and ref.shift_id else "")
 
     def _ask(self, broken_down: str) -> None:
         with self.board.showing_refusals():
@@ -120,7 +120,7 @@ class ReplanActions(QObject):
 
         def added(tables: Tables, order: Order) -> None:
             self.tables.change(tr("Add order {order}", order=order.label), tables)
-            if order.date in plan.days:
+            if order.is_within(plan.span):
                 self.board.update_plan()
                 self.board.select(PlanRef(order=order.key))
                 self._ask("")

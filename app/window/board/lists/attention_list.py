@@ -1,11 +1,12 @@
-"""What needs the dispatcher's attention: orders not served, broken rules, and what has changed."""
+"""What needs the dispatcher's attention: orders not served, broken rules, changes, and orders that may wait."""
 
 from PySide6.QtCore import QPoint, QTimer
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.window.board.lists.note_list import Note, NoteList
+from app.window.board.order_notes import OrderNotes, taken_early
 from app.window.board.state.board_model import BoardModel
-from app.window.widgets import day_text, label, number, plan_text, restyle, vbox
+from app.window.widgets import day_text, label, number, plan_text, restyle, short_day_text, vbox
 from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.editing.selection import left_behind
@@ -14,6 +15,8 @@ from domain.messages import tr
 from domain.model import Order, Plan, Priority, Violation
 from domain.model.progress import line_of
 from domain.rules.cautions import long_shifts
+from domain.rules.checks.loads import SURGE
+from domain.rules.checks.supply import DAILY_LIMIT
 
 
 class AttentionTabs(QTabWidget):
@@ -22,8 +25,8 @@ class AttentionTabs(QTabWidget):
     def __init__(self, board: BoardModel) -> None:
         super().__init__()
         self.board = board
-        self.unserved, self.broken, self.changes = NoteList(2), NoteList(1), NoteList(1)
-        self.lists = self.unserved, self.broken, self.changes
+        self.unserved, self.broken, self.changes, self.waiting = NoteList(2), NoteList(1), NoteList(1), NoteList(1)
+        self.lists = self.unserved, self.broken, self.changes, self.waiting
         self.summary = label(style="muted", wrap=True)
         self.summary.setContentsMargins(6, 2, 6, 0)
         for notes in self.lists:
@@ -37,18 +40,26 @@ class AttentionTabs(QTabWidget):
         self.currentChanged.connect(lambda: self._later.start())
 
     def refresh(self, plan: Plan | None) -> None:
-        unserved, broken = (self._unserved(plan), self._broken(plan)) if plan else ([], [])
-        self.unserved.show_notes(unserved, tr("Every order is served.") if plan else "")
+        unserved, broken, waiting = (
+            (self._unserved(plan), self._broken(plan), self._waiting(plan)) if plan else [[]] * 3
+        )
+        left = sum(not (note.ref and note.ref.shift_id) for note in waiting)
+        served = tr("Every order that is due is served.") if left else tr("Every order is served.")
+        self.unserved.show_notes(unserved, served if plan else "")
+        self.broken.lines = 2 if plan and any(v.breach in (DAILY_LIMIT, SURGE) for v in plan.violations) else 1
         self.broken.show_notes(broken, tr("No rule is broken.") if plan else "")
-        counts = (len(plan.unserved), len(broken), len(self.board.changed_shifts)) if plan else (0, 0, 0)
-        for at, name in enumerate((tr("Not served"), tr("Broken rules"), tr("Changes"))):
+        self.waiting.show_notes(waiting, "")
+        self.setTabVisible(self.lists.index(self.waiting), bool(waiting))
+        restyle(self.tabBar(), "tight" if waiting else "")
+        counts = (len(plan.unserved), len(broken), len(self.board.changed_shifts), left) if plan else (0, 0, 0, 0)
+        for at, name in enumerate((tr("Not served"), tr("Broken rules"), tr("Changes"), tr("May wait"))):
             self.setTabText(at, tr("{name} ({count})", name=name, count=number(counts[at])) if counts[at] else name)
         self._later.start()
 
     def select(self, ref: PlanRef | None) -> None:
-        for notes in self.lists:
-            if notes.select(ref) and notes is self.unserved:
-                self.setCurrentIndex(0)
+        for at, notes in enumerate(self.lists):
+            if notes.select(ref) and notes in (self.unserved, self.waiting) and ref and not ref.shift_id:
+                self.setCurrentIndex(at)
 
     def show_unserved(self) -> None:
         self.setCurrentIndex(self.lists.index(self.unserved))
@@ -65,30 +76,54 @@ class AttentionTabs(QTabWidget):
             self.setCurrentIndex(0)
 
     def _unserved(self, plan: Plan) -> list[Note]:
-        carried = self.board.tables.current.progress.carried
+        carried, notes = self.board.tables.current.progress.carried, OrderNotes(plan)
 
         def note(order: Order, station: str, litres: int, text: str) -> Note:
             if to := carried.get(line_of(order)):
                 text = tr("Carried to {day} as {number}.", day=day_text(to.date), number=to.number)
-            lead = [order.number, *([day_text(order.date)] if plan.first_day != plan.last_day else [])]
+            lead = [order.number, *([day_text(order.date, order.last_day)] if plan.first_day != plan.last_day else [])]
             is_urgent = order.priority is Priority.URGENT and not to
-            text = " · ".join((*lead, *([tr("Urgent")] if is_urgent else []), text))
+            urgent, together = [tr("Urgent")] * is_urgent, notes.about(PlanRef(order=order.key), order)
+            text = " · ".join((*lead, *urgent, text, *together))
             figure = tr("{litres} l", litres=number(litres))
             sign = Icon.WARNING if is_urgent else None
             return Note(f"{station} · {order.product}", text, PlanRef(order=order.key), figure, sign)
 
         entries = sorted(plan.unserved, key=lambda entry: entry.order.priority is not Priority.URGENT)
+        optionals = (order for order in left_behind(plan) if order.priority is Priority.OPTIONAL)
         optional = tr("Optional: it goes only to fill a tanker.")
         return [
             *(note(entry.order, entry.station.label, entry.litres, str(entry.reason)) for entry in entries),
-            *(note(order, order.station, order.litres, optional) for order in left_behind(plan)),
+            *(note(order, order.station, order.litres, optional) for order in optionals),
         ]
+
+    def _waiting(self, plan: Plan) -> list[Note]:
+        """Those left for a later day, the soonest due first, and then those that go already."""
+        notes, left = OrderNotes(plan), sorted(plan.waiting, key=lambda order: order.last_day)
+        early = list(notes.taken_early())
+        stations = {each.code: each.label for each in self.board.tables.current.stations} if left or early else {}
+
+        def note(ref: PlanRef, order: Order, litres: int, *words: str) -> Note:
+            heading = f"{stations.get(order.station, order.station)} · {order.product}"
+            text, figure = " · ".join((order.number, *words)), tr("{litres} l", litres=number(litres))
+            return Note(heading, text, ref, figure, Icon.EARLY if ref.shift_id else None)
+
+        found = []
+        for order in left:
+            ref, due = PlanRef(order=order.key), tr("Waits: due by {day}", day=short_day_text(order.last_day))
+            found.append(note(ref, order, order.litres - plan.litres_by_order[order], due, *notes.about(ref, order)))
+        for ref, order, litres in early:
+            assert ref.shift_id is not None
+            found.append(note(ref, order, litres, taken_early(order.last_day), plan_text.shift_id(plan, ref.shift_id)))
+        return found
 
     def _broken(self, plan: Plan) -> list[Note]:
         notes = [self._violation(plan, violation) for violation in plan.violations]
         return notes + [Note(tr("Very long shifts"), str(text), None) for text in long_shifts(plan)]
 
     def _violation(self, plan: Plan, v: Violation) -> Note:
+        if v.breach == DAILY_LIMIT:
+            return Note(tr("Daily limit"), str(v.message), None, sign=Icon.WARNING)
         if not v.shift_id:
             return Note(tr("Order"), str(v.message), PlanRef(order=v.order), sign=Icon.WARNING)
         ref = PlanRef(v.shift_id, v.trip, v.stop, v.order)

@@ -39,12 +39,12 @@ class _NoteModel(QAbstractListModel):
 
 
 class _NoteDelegate(QStyledItemDelegate):
-    def __init__(self, view: "NoteList", lines: int) -> None:
+    def __init__(self, view: "NoteList") -> None:
         super().__init__(view)
-        self.view, self.lines = view, lines
+        self.view = view
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return QSize(10, (1 + self.lines) * self.view.fontMetrics().height() + _PAD + 2)
+        return QSize(10, (1 + self.view.lines) * self.view.fontMetrics().height() + _PAD + 2)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         c, note, metrics = colours(), self.view.notes[index.row()], self.view.fontMetrics()
@@ -59,7 +59,8 @@ class _NoteDelegate(QStyledItemDelegate):
             paint_icon(painter, note.sign, QRectF(box.left(), box.top() + 1, line - 2, line - 2))
             heading.setLeft(box.left() + line + 2)
         painter.setPen(QColor(c.muted))
-        text = metrics.elidedText(note.text, Qt.TextElideMode.ElideRight, int(box.width() * (0.85 * self.lines + 0.1)))
+        length = int(box.width() * (0.85 * self.view.lines + 0.1))
+        text = metrics.elidedText(note.text, Qt.TextElideMode.ElideRight, length)
         painter.drawText(box.adjusted(0, line, 0, -_PAD / 2), Qt.TextFlag.TextWordWrap, text)
         painter.setPen(QColor(c.text))
         painter.drawText(heading, Qt.AlignmentFlag.AlignRight, note.figure)
@@ -77,10 +78,10 @@ class NoteList(QListView):
 
     def __init__(self, lines: int) -> None:
         super().__init__()
-        self._model, self.when_empty = _NoteModel(self), ""
+        self._model, self.lines, self.when_empty = _NoteModel(self), lines, ""
         self._is_selecting = False
         self.setModel(self._model)
-        self.setItemDelegate(_NoteDelegate(self, lines))
+        self.setItemDelegate(_NoteDelegate(self))
         self.setUniformItemSizes(True)
         self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -47,7 +47,7 @@ class TripList(QTreeWidget):
         self._rows, old, self._shifts = TripRows(plan, progress) if plan else None, self._shifts, {}
         broken: dict[object, list[Violation]] = defaultdict(list)
         for violation in plan.violations if plan else ():
-            broken[violation.tanker, violation.date].append(violation)
+            broken[violation.shift_id].append(violation)
         for shift_id in [shift_id for shift_id in old if not plan or shift_id not in plan.by_shift_id]:
             item = old.pop(shift_id)[1]
             self._opened = None if item is self._opened else self._opened
@@ -69,7 +69,7 @@ class TripList(QTreeWidget):
 
     def select(self, ref: PlanRef | None) -> None:
         item = self._item(ref)
-        if item is not self.currentItem():
+        if item is not (current := self.currentItem()) and not (item and current and ref_of(current) == ref):
             self.blockSignals(True)
             self.setCurrentItem(item)  # type: ignore[arg-type]
             self.blockSignals(False)

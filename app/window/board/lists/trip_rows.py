@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QTreeWidgetItem
 
+from app.window.board.order_notes import OrderNotes
 from app.window.widgets import RIGHT, colours, number, plan_text, tip
 from app.window.widgets.icons import Icon, icon
 from app.window.widgets.palette import tanker_colour
@@ -28,13 +29,14 @@ def ref_of(item: QTreeWidgetItem) -> PlanRef | None:
 class TripRows:
     def __init__(self, plan: Plan, progress: Progress) -> None:
         self.plan, self.progress = plan, progress
+        self.notes = OrderNotes(plan)
         self._positions = {tanker.code: position for position, tanker in enumerate(plan.fleet)}
 
     def position(self, shift: Shift) -> int:
         return self._positions[shift.tanker.code]
 
     def describe_shift(self, item: QTreeWidgetItem, shift: Shift, is_broken: bool) -> None:
-        name = " · ".join(filter(None, (plan_text.shift_id(self.plan, shift.shift_id), shift.tanker.driver)))
+        name = plan_text.shift_and_driver(self.plan, shift)
         _write(item, PlanRef(shift.shift_id), name, f"{_time(shift.start)}–{_time(shift.end)}", shift.litres)
         item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
         font = item.font(0)
@@ -44,7 +46,7 @@ class TripRows:
         item.setData(0, Qt.ItemDataRole.DecorationRole, icon(sign) if sign else tanker_colour(self.position(shift)))
         km, cost = number(shift.km), number(shift.cost)
         figures = tr("Trips: {trips} · {km} km · cost {cost}", trips=len(shift.trips), km=km, cost=cost)
-        item.setToolTip(0, tip(name, figures))
+        item.setToolTip(0, tip(name, figures, _surcharge(shift.trips)))
 
     def add_trips(self, top: QTreeWidgetItem, shift_id: ShiftId) -> None:
         shift = self.plan.by_shift_id[shift_id]
@@ -53,6 +55,7 @@ class TripRows:
         for count, trip in enumerate(shift.trips, 1):
             row = self._add_trip(top, shift, count, trip)
             _add_violations(row, (v for v in broken if v.trip == count and not v.stop))
+            self._add_loading(row, shift, count, trip)
             position = 0
             for step in shift.steps(trip):
                 if isinstance(step, Stop):
@@ -60,8 +63,9 @@ class TripRows:
                     self._add_stop(row, PlanRef(shift_id, count, position), step)
                     _add_violations(row, (v for v in broken if (v.trip, v.stop) == (count, position)))
                 elif isinstance(step, Break):
-                    text = tr("Break, {length}", length=length_of_time(step.minutes))
-                    _add_remark(row, text, colours().muted).setText(1, _time(step.start))
+                    _add_break(row, step)
+                elif trip is shift.trips[-1] and trip.destination:
+                    _add_step(row, tr("Back at {depot}", depot=trip.destination.label), _time(trip.back))
             row.setExpanded(True)
 
     def _add_trip(self, top: QTreeWidgetItem, shift: Shift, count: int, trip: Trip) -> QTreeWidgetItem:
@@ -72,13 +76,26 @@ class TripRows:
             fill=number(100 * trip.litres / shift.tanker.capacity),
         )
         row = QTreeWidgetItem(top)
-        _write(row, PlanRef(shift.shift_id, count), text, f"{_time(trip.load_start)}–{_time(trip.back)}", trip.litres)
+        _write(row, PlanRef(shift.shift_id, count), text, f"{_time(trip.start)}–{_time(trip.back)}", trip.litres)
         for column in range(3):
             row.setBackground(column, QColor(colours().window))
         if trip.lock:
             row.setIcon(0, icon(Icon.LOCK))
             row.setToolTip(0, tr("It has begun, and stays as it is") if trip.lock.is_begun else tr("Locked"))
         return row
+
+    def _add_loading(self, parent: QTreeWidgetItem, shift: Shift, count: int, trip: Trip) -> None:
+        """Left out where it goes without saying: at the tanker's only depot, with no slot to keep."""
+        if trip.approach:
+            _add_step(parent, tr("Leave {depot}", depot=trip.approach.origin.label), _time(trip.start))
+            for rest in shift.approach_breaks:
+                _add_break(parent, rest)
+        if plan_text.loads_away(shift.tanker) or trip.depot.has_queue or trip.surcharge:
+            times = (trip.load_start, trip.load_end)[: 1 + trip.depot.has_queue]
+            row = _add_step(parent, tr("Load at {depot}", depot=trip.depot.label), "–".join(map(_time, times)))
+            row.setData(0, _REF, PlanRef(shift.shift_id, count))
+            row.setFlags(parent.flags())
+            row.setToolTip(0, tip(row.text(0), trip.depot.address, _surcharge([trip])))
 
     def _add_stop(self, trip: QTreeWidgetItem, ref: PlanRef, stop: Stop) -> None:
         row = QTreeWidgetItem(trip)
@@ -92,7 +109,10 @@ class TripRows:
             outcome, pin = self.progress.outcomes.get(line_of(order)), self.plan.locks.pins.get(order.key)
             sign = _OUTCOMES[outcome] if outcome else Icon.PIN if pin else None
             state = choice_name(outcome) if outcome else tr("pinned to {tanker}", tanker=pin) if pin else ""
-            line.setToolTip(0, tip(order.label, choice_name(order.priority), state, order.notes))
+            notes = self.notes.about(at, order)
+            line.setToolTip(0, tip(order.label, choice_name(order.priority), state, *notes, order.notes))
+            for note in notes:
+                _add_step(row, f"    {note}", "").setFirstColumnSpanned(True)
             if sign:
                 line.setIcon(0, icon(sign))
             signs.append(sign)
@@ -123,6 +143,21 @@ def _add_remark(parent: QTreeWidgetItem, text: str, colour: str) -> QTreeWidgetI
     for column in 0, 1:
         row.setForeground(column, QColor(colour))
     return row
+
+
+def _add_step(parent: QTreeWidgetItem, text: str, time: str) -> QTreeWidgetItem:
+    row = _add_remark(parent, text, colours().muted)
+    row.setText(1, time)
+    return row
+
+
+def _add_break(parent: QTreeWidgetItem, rest: Break) -> None:
+    _add_step(parent, tr("Break, {length}", length=length_of_time(rest.minutes)), _time(rest.start))
+
+
+def _surcharge(trips: Iterable[Trip]) -> str:
+    cost = sum(trip.surcharge for trip in trips)
+    return tr("The cost includes {cost} above the lowest prices", cost=number(cost)) if cost >= 0.5 else ""
 
 
 def _add_violations(parent: QTreeWidgetItem, violations: Iterable[Violation]) -> None:

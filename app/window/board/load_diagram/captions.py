@@ -6,16 +6,31 @@ from collections.abc import Iterator
 from PySide6.QtCore import QPoint
 
 from app.window.board.load_diagram.layout import DiagramLayout, Load, Parcel
-from app.window.widgets import number
+from app.window.widgets import number, plan_text
 from domain.messages import tr
 
 
 def heading(load: Load) -> tuple[str, str]:
-    code, capacity = load.tanker.code, load.tanker.capacity
+    code, capacity = load.shift_id.label, load.tanker.capacity
     title = tr("{tanker}, trip {trip} of {trips}", tanker=code, trip=load.number, trips=load.trips)
     litres, percent = number(load.litres), number(100 * load.litres / capacity)
     fill = tr("{litres} of {capacity} l ({fill}%)", litres=litres, capacity=number(capacity), fill=percent)
     return title if load.trip else tr("{tanker}, no trips", tanker=code), fill
+
+
+def depot(load: Load) -> str:
+    if not (load.trip and load.names_depot):
+        return ""
+    return tr("Loads at {depot}, {time:clock}", depot=load.trip.depot.label, time=load.trip.load_start)
+
+
+def warnings(load: Load) -> list[str]:
+    return list(dict.fromkeys(plan_text.sentence(violation.message) for violation in load.violations))
+
+
+def reserved(load: Load, compartment: int) -> str:
+    products = load.reserved_for(compartment)
+    return tr("{products} only", products=products) if products else ""
 
 
 def weight(load: Load) -> str:
@@ -36,14 +51,22 @@ def tip(layout: DiagramLayout, position: QPoint) -> Iterator[str]:
     found = layout.at(position)
     if found is None:
         if position.y() < layout.table.top():
-            yield from (*heading(layout.load), weight(layout.load))
+            yield from filter(None, (*heading(layout.load), depot(layout.load), weight(layout.load)))
+            yield from warnings(layout.load)
         return
     if isinstance(found, Parcel):
         yield tr("{order}: {litres} l", order=found.drop.order.label, litres=number(found.drop.litres))
         yield tr("Stop {stop}: {station}", stop=found.ref.stop, station=found.station.label)
+        yield from layout.load.notes.about(found.ref, found.drop.order)
     if (compartment := found if isinstance(found, int) else found.drop.compartment) is None:
         yield tr("No compartment has room for it")
     else:
         litres = number(sum(parcel.drop.litres for parcel in layout.load.within(compartment)))
         size = number(layout.load.tanker.compartments[compartment - 1])
         yield tr("Compartment {number}: {litres} of {capacity} l", number=compartment, litres=litres, capacity=size)
+        if products := layout.load.reserved_for(compartment):
+            yield tr("Reserved for {products:and}", products=products)
+        if compartment - 1 in layout.load.tanker.surging:
+            yield tr("No baffles: it may not travel between 20 and 80% full")
+        if layout.load.is_wrong(compartment):
+            yield from warnings(layout.load)

@@ -7,10 +7,14 @@ from itertools import accumulate
 from PySide6.QtCore import QPoint, QPointF, QRectF, QSize
 from PySide6.QtGui import QColor
 
+from app.window.board.order_notes import OrderNotes
+from app.window.widgets import plan_text
 from app.window.widgets.palette import product_colour
 from domain.editing.plan_refs import PlanRef
 from domain.model import Drop, Plan, ShiftId, Station, Tanker, Trip
 from domain.model.fleet import KG_TOLERANCE, no_limit
+from domain.rules.checks.loads import CARRIES, SURGE
+from domain.rules.surge import is_steady
 
 MARGIN = 10
 
@@ -24,6 +28,7 @@ class Parcel:
     ref: PlanRef
     colour: QColor
     litres_below: int
+    top_up: int  # of its litres
 
     def is_in(self, ref: PlanRef | None) -> bool:
         """Whether it belongs to this stop or order."""
@@ -42,12 +47,20 @@ class Load:
         self.is_overweight = self.kg - no_limit(tanker.payload_kg) > 2 * KG_TOLERANCE
         self.parcels: list[Parcel] = []
         positions = {product.name: position for position, product in enumerate(plan.products)}
+        self.notes = OrderNotes(plan)
+        has_top_ups = any(drop.order.max_litres for drop, _ in (self.trip.loading() if self.trip else ()))
+        top_ups = dict(self.notes.top_ups) if has_top_ups else {}
         for position, stop in reversed(list(enumerate(self.trip.stops if self.trip else (), 1))):
             for drop in reversed(stop.drops):  # the first to be delivered ends up on top
                 litres_below = sum(parcel.drop.litres for parcel in self.within(drop.compartment))
                 ref = PlanRef(shift_id, self.number, position, drop.order.key)
                 colour = product_colour(positions.get(drop.order.product, 0))
-                self.parcels.insert(0, Parcel(drop, stop.station, ref, colour, litres_below))
+                top_up = min(drop.litres, top_ups.get(ref, 0))
+                top_ups[ref] = top_ups.get(ref, 0) - top_up
+                self.parcels.insert(0, Parcel(drop, stop.station, ref, colour, litres_below, top_up))
+        own = (v for v in plan.violations if (v.shift_id, v.trip) == (shift_id, self.number))
+        self.violations = [violation for violation in own if violation.breach in (CARRIES, SURGE)]
+        self.names_depot = self.trip is not None and (plan_text.loads_away(tanker) or self.trip.depot.has_queue)
         # What has no room comes first, where it cannot be scrolled out of sight. A number is an empty compartment.
         self.lines: list[Parcel | int] = [*self.within(None)]
         for compartment in range(1, len(tanker.compartments) + 1):
@@ -55,6 +68,19 @@ class Load:
 
     def within(self, compartment: int | None) -> list[Parcel]:
         return [parcel for parcel in self.parcels if parcel.drop.compartment == compartment]
+
+    def reserved_for(self, compartment: int) -> list[str]:
+        return [rule.product for rule in self.tanker.carries if compartment in rule.compartments]
+
+    def is_wrong(self, compartment: int) -> bool:
+        """Whether it holds what it may not carry, or travels part full with no baffles."""
+        if not self.violations or compartment > len(self.tanker.compartments):
+            return False
+        at, parcels = compartment - 1, self.within(compartment)
+        if any(at not in self.tanker.compartments_for(parcel.drop.order.product) for parcel in parcels):
+            return True
+        levels = {parcel.ref.stop: parcel.litres_below + parcel.drop.litres for parcel in reversed(parcels)}.values()
+        return at in self.tanker.surging and not all(is_steady(self.tanker.compartments[at], each) for each in levels)
 
 
 class DiagramLayout:
@@ -64,15 +90,18 @@ class DiagramLayout:
         self.load, self.scrolled = load, scrolled
         width, count = size.width() - 2 * MARGIN, len(load.lines)
         self.heading = QRectF(MARGIN, 4, width, line + 4)
-        spare = size.height() - self.heading.bottom() - line - 16
+        self.depot = QRectF(MARGIN, self.heading.bottom(), width, line if load.names_depot else 0)
+        warning = line + 2 if load.violations else 0
+        spare = size.height() - self.depot.bottom() - warning - line - 16
         tall = round(max(3.4 * line, min(spare - count * (line + 1), width * 0.3, 12 * line)))
         wide = min(width, tall * 6)
-        self.drawing = QRectF(MARGIN + (width - wide) // 2, self.heading.bottom() + 3, wide, tall)
+        self.drawing = QRectF(MARGIN + (width - wide) // 2, self.depot.bottom() + 3, wide, tall)
         self.wheel = min(tall * 0.11, wide * 0.03)
         cab = round(min(tall * 0.62, wide * 0.14))
         self.tank = self.drawing.adjusted(cab + 4, 0, 0, -round(2 * self.wheel + 2))
         self.weight = QRectF(MARGIN, self.drawing.bottom() + 3, width, line + 4)
-        self.table = QRectF(0, self.weight.bottom() + 3, size.width(), size.height() - self.weight.bottom() - 6)
+        self.warning = QRectF(MARGIN, self.weight.bottom(), width, warning)
+        self.table = QRectF(0, self.warning.bottom() + 3, size.width(), size.height() - self.warning.bottom() - 6)
         self.line_height = int(min(max(line + 1, self.table.height() / max(1, count)), line + 9))
         self.overflow = max(0, count * self.line_height - int(self.table.height()))
         shares = [litres / load.tanker.capacity for litres in accumulate(load.tanker.compartments, initial=0)]

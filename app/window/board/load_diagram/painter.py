@@ -2,8 +2,8 @@
 
 from itertools import accumulate
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath, QPen
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPainterPath, QPen
 
 from app.window.board.load_diagram import captions
 from app.window.board.load_diagram.layout import MARGIN, DiagramLayout
@@ -17,17 +17,24 @@ from app.window.widgets.painting import (
     draw_text,
     round_pen,
     scaled_font,
+    translucent,
 )
 from domain.editing.plan_refs import PlanRef
 from domain.messages import tr
 
 _ON_PRODUCT = "#1c2530"  # products have the same pale colours in both themes
+_SURGE = "#d2451e"  # legible on those, and on an empty compartment in either theme
 
 
 def paint_diagram(painter: QPainter, layout: DiagramLayout, selected: PlanRef | None) -> None:
     (title, fill), font, c = captions.heading(layout.load), painter.font(), colours()
     strong = scaled_font(font, 1, QFont.Weight.DemiBold)
     taken = draw_elided(painter, layout.heading, fill, c.muted, RIGHT)
+    draw_elided(painter, layout.depot, captions.depot(layout.load), c.muted, LEFT)
+    if warnings := captions.warnings(layout.load):
+        side = layout.warning.height() - 6
+        paint_icon(painter, Icon.WARNING, QRectF(MARGIN, layout.warning.top() + 2, side, side))
+        draw_elided(painter, layout.warning.adjusted(side + 5, 0, 0, 0), ". ".join(warnings), c.alert, LEFT)
     _paint_chassis(painter, layout)
     _paint_tank(painter, layout, selected)
     painter.setFont(strong)
@@ -69,13 +76,20 @@ def _paint_tank(painter: QPainter, layout: DiagramLayout, selected: PlanRef | No
     shell.addRoundedRect(tank, tank.height() * 0.16, tank.height() * 0.3)
     painter.fillPath(shell, QColor(c.window))
     layers = [(parcel, box, _clipped(box, shell)) for parcel, box in layout.layers()]
-    for parcel, _, path in layers:
+    for parcel, box, path in layers:
         painter.fillPath(path, parcel.colour)
+        if parcel.top_up:
+            top_up = QRectF(box.left(), box.top(), box.width(), box.height() * parcel.top_up / parcel.drop.litres)
+            _paint_top_up(painter, _clipped(top_up, shell))
         if parcel.litres_below:
             painter.strokePath(path, QPen(QColor(c.card), 1))
+    for at in layout.load.tanker.surging:
+        _paint_surge_band(painter, layout.compartment(at + 1), layout.load.is_wrong(at + 1))
     for x in layout.walls[1:-1]:
         painter.fillRect(QRectF(x - 0.75, tank.top(), 1.5, tank.height()), QColor(c.muted))
     painter.strokePath(shell, QPen(QColor(c.muted), 1.5))
+    for compartment in filter(layout.load.is_wrong, range(1, len(layout.walls))):
+        painter.strokePath(_clipped(layout.compartment(compartment), shell), round_pen(c.alert, 3))
     for parcel, box, path in layers:
         if parcel.is_in(selected):
             painter.strokePath(path, round_pen(c.accent, 3))
@@ -89,11 +103,43 @@ def _paint_tank(painter: QPainter, layout: DiagramLayout, selected: PlanRef | No
             draw_elided(painter, QRectF(box.left(), top + index * line, box.width(), line), word, _ON_PRODUCT)
     for compartment in range(1, len(layout.walls)):
         box, text = layout.compartment(compartment), number(compartment)
+        if products := layout.load.reserved_for(compartment):
+            _paint_reserved(painter, box, text, products)
+            continue
         width = min(max(line - 2, metrics.horizontalAdvance(text) + 4), box.width() - 1)
         if metrics.horizontalAdvance(text) <= width:
             plate = QRectF(box.center().x() - width / 2, tank.top() + 3, width, line - 2)
             draw_box(painter, plate, 4, c.card)
             draw_text(painter, plate.adjusted(-2, -2, 2, 2), text, c.text)
+
+
+def _paint_top_up(painter: QPainter, path: QPainterPath) -> None:
+    """Paler, and hatched."""
+    painter.fillPath(path, translucent("white", 0.5))
+    painter.fillPath(path, QBrush(translucent(_ON_PRODUCT, 0.3), Qt.BrushStyle.BDiagPattern))
+
+
+def _paint_surge_band(painter: QPainter, box: QRectF, is_broken: bool) -> None:
+    """A bracket on each wall, and dashes across at 20 and 80%."""
+    band, alert = box.adjusted(1, 0.2 * box.height(), -1, -0.2 * box.height()), colours().alert
+    if is_broken:
+        painter.fillRect(band, translucent(alert, 0.18))
+    for left in band.left(), band.right() - 3:
+        painter.fillRect(QRectF(left, band.top(), 3, band.height()), translucent(_SURGE, 0.55))
+    painter.setPen(QPen(translucent(_SURGE, 0.7), 1, Qt.PenStyle.DashLine))
+    painter.drawLines([QLineF(band.topLeft(), band.topRight()), QLineF(band.bottomLeft(), band.bottomRight())])
+
+
+def _paint_reserved(painter: QPainter, box: QRectF, count: str, products: list[str]) -> None:
+    """A dark number plate, with the products if they fit."""
+    metrics, c = painter.fontMetrics(), colours()
+    for text in f"{count} {', '.join(products)}", count:
+        if (width := metrics.horizontalAdvance(text)) + (0 if text == count else 10) <= box.width() - 1:
+            width = min(max(metrics.height() - 2, width + 8), int(box.width()) - 1)
+            plate = QRectF(box.center().x() - width / 2, box.top() + 3, width, metrics.height() - 2)
+            draw_box(painter, plate, 4, c.text)
+            draw_text(painter, plate.adjusted(-2, -2, 2, 2), text, c.card)
+            return
 
 
 def _paint_weight(painter: QPainter, layout: DiagramLayout) -> None:
@@ -130,6 +176,7 @@ def _paint_table(painter: QPainter, layout: DiagramLayout, selected: PlanRef | N
         swatch = QRectF(lefts[1], round(box.center().y() - side / 2), side, side)
         if isinstance(line, int):
             room = tr("holds {litres}", litres=captions.in_litres(load.tanker.compartments[line - 1]))
+            room = ", ".join(filter(None, (captions.reserved(load, line), room)))
             draw_elided(painter, cells[0], number(line), c.muted, RIGHT)
             draw_box(painter, swatch.adjusted(0.5, 0.5, -0.5, -0.5), 2, None, QColor(c.line))
             draw_elided(painter, cells[2], names[0], c.muted, LEFT)
@@ -142,8 +189,15 @@ def _paint_table(painter: QPainter, layout: DiagramLayout, selected: PlanRef | N
             paint_icon(painter, Icon.WARNING, QRectF(MARGIN, swatch.top() - 1, side + 2, side + 2))
             draw_elided(painter, cells[0], no_room, c.alert, RIGHT)
         else:
-            draw_elided(painter, cells[0], number(line.drop.compartment), c.muted, RIGHT)
+            ink = c.alert if load.is_wrong(line.drop.compartment) else c.muted
+            draw_elided(painter, cells[0], number(line.drop.compartment), ink, RIGHT)
         draw_box(painter, swatch, 2, line.colour)
         draw_elided(painter, cells[2], line.drop.order.product, c.text, LEFT)
         draw_elided(painter, cells[3], captions.in_litres(line.drop.litres), c.text, RIGHT)
-        draw_elided(painter, cells[4], line.station.label, c.text, LEFT)
+        if line.top_up:
+            taken = draw_elided(
+                painter, cells[4], tr("incl. {litres} top-up", litres=number(line.top_up)), c.muted, RIGHT
+            )
+            cells[4].adjust(0, 0, -taken - 6, 0)
+        is_short = line.top_up and metrics.horizontalAdvance(line.station.label) > cells[4].width()
+        draw_elided(painter, cells[4], line.station.code if is_short else line.station.label, c.text, LEFT)

@@ -100,7 +100,8 @@ class LoadDiagram(QWidget):
         before, plan, ref = self._load, self._plan, self._selected
         self._load = None
         if plan and ref and ref.shift_id:
-            tanker = next((tanker for tanker in plan.fleet if tanker.code == ref.shift_id[0]), None)
+            shift = plan.by_shift_id.get(ref.shift_id)
+            tanker = shift.tanker if shift else plan.roster.of(ref.shift_id)
             self._load = Load(plan, tanker, ref.shift_id, ref.trip) if tanker else None
         if not (before and self._load and (before.shift_id, before.number) == (self._load.shift_id, self._load.number)):
             self.scroll_bar.setValue(0)

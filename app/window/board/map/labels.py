@@ -23,6 +23,7 @@ from resources.base_map import Points
 # Square pixels of map for each name.
 _ROOM_PER_STATION = 15_000
 _ROOM_PER_TOWN = 17_000
+_ROOM_PER_CODE = 6_000  # of a depot
 _MOST_TOWNS = 60
 _CITY = 300_000  # people
 _WIDEST = 170
@@ -65,13 +66,15 @@ class LabelPlacer:
 
         area = self._camera.width * self._camera.height
         bold, plain = markers.map_font(self._font, 0.9, QFont.Weight.DemiBold), markers.map_font(self._font, 0.9)
-        named = [(index, bold, (11, 18)) for index in depots] if len(depots) * _ROOM_PER_TOWN <= area else []
+        named = [(index, bold, (11, 18)) for index in depots] if len(depots) * _ROOM_PER_CODE <= area else []
+        is_crowded = len(depots) * _ROOM_PER_TOWN > area
         if len(stations) <= max(8, area / _ROOM_PER_STATION):
             named += [(index, plain, (9, 12)) for index in stations]
         labels: list[Label] = []
         for index, font, gaps in named:
             place, (x, y) = places.shown[index], pixels[index]
-            tries = (self._beside(text, font, colours().text, x, y, gaps) for text in (place.label, place.code))
+            texts = (place.code,) if is_crowded and font is bold else (place.label, place.code)
+            tries = (self._beside(text, font, colours().text, x, y, gaps) for text in texts)
             labels += islice(filter(None, tries), 1)
         return [*labels, *self._towns(min(_MOST_TOWNS, 2 + area // _ROOM_PER_TOWN), labels)]
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from functools import lru_cache, partial
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPixmap
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPixmap
 
 from app.window.widgets import Colours
 from app.window.widgets.painting import (
@@ -64,6 +64,26 @@ def depot(theme: Colours, radius: float, ratio: float) -> QPixmap:
         house = (0, -5.5), (5, -1.5), (5, 5), (2, 5), (2, 1), (-2, 1), (-2, 5), (-5, 5), (-5, -1.5)
         draw_polygon(painter, house, theme.card)
     return picture
+
+
+@lru_cache(maxsize=16)
+def yard(theme: Colours, radius: float, ratio: float) -> QPixmap:
+    """The sign for parking."""
+    with _centred(picture := blank(2 * radius + 2, 2 * radius + 2, ratio)) as painter:
+        painter.scale(radius / 9, radius / 9)
+        draw_box(painter, QRectF(-7.8, -7.8, 15.6, 15.6), 3.5, theme.card, QPen(QColor(theme.text), 1.6))
+        letter = QPainterPath(QPointF(-2.4, 4.4))
+        letter.lineTo(-2.4, -4.2)
+        letter.arcTo(QRectF(-1.8, -4.2, 5, 5), 90, -180)
+        letter.lineTo(-2.4, 0.8)
+        painter.strokePath(letter, round_pen(theme.text, 1.8))
+    return picture
+
+
+def paint_loading_ring(painter: QPainter, theme: Colours, colour: QColor, x: float, y: float) -> None:
+    """Around the depot at which a selected trip loads."""
+    half = DEPOT_RADIUS + 3
+    draw_box(painter, QRectF(x - half, y - half, 2 * half, 2 * half), 6, theme.card, QPen(colour, 2.8))
 
 
 def paint_badge(painter: QPainter, theme: Colours, colour: QColor, text: str, x: float, y: float) -> None:

@@ -1,7 +1,7 @@
 """What is on the map: the depots and stations, and the trips of a plan or of a search under way."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -12,7 +12,7 @@ import numpy as np
 from app.window.board.map.camera import FULL_CIRCLE, Camera, projected
 from app.window.board.map.road_shapes import Leg, Polyline, RoadShapes, Segments
 from domain.editing.plan_refs import PlanRef
-from domain.model import Depot, Place, Plan
+from domain.model import Depot, Order, Place, Plan
 from resources.base_map import Points
 from solver.control import RouteCodes
 
@@ -20,7 +20,9 @@ MapContent = Plan | RouteCodes | None
 
 
 class MapPlaces:
-    def __init__(self, places: Sequence[Place] = ()) -> None:
+    def __init__(self, places: Sequence[Place] = (), yards: Collection[str] = ()) -> None:
+        """`yards` are the depots at which tankers are based but none loads."""
+        self.yards, self.depots = set(yards), {place.code for place in places if isinstance(place, Depot)}
         self.shown = [place for place in places if place.has_position]
         self.not_shown = len(places) - len(self.shown)
         self.positions = {(place.longitude, place.latitude) for place in self.shown}
@@ -76,13 +78,15 @@ class MapTrip:
     """One trip, as it is drawn. Those of a search under way belong to no shift."""
 
     tanker: int  # its position in the fleet
-    codes: tuple[str, ...]  # from depot to depot
+    codes: tuple[str, ...]  # from depot to depot; a first trip may drive from the yard to another before it loads
+    stations: tuple[str, ...]
     polyline: Polyline
     ref: PlanRef
 
     @property
-    def stations(self) -> tuple[str, ...]:
-        return self.codes[1:-1]
+    def depot(self) -> str:
+        """Where it loads."""
+        return self.codes[-2 - len(self.stations)]
 
 
 @dataclass(frozen=True)
@@ -114,18 +118,17 @@ class MapRoutes:
             positions = {tanker.code: position for position, tanker in enumerate(content.fleet)}
             for shift in content.shifts:
                 for count, trip in enumerate(shift.trips, 1):
-                    self._add(
-                        positions.get(shift.tanker.code, 0), tuple(trip.place_codes), PlanRef(shift.shift_id, count)
-                    )
+                    ref, codes = PlanRef(shift.shift_id, count), tuple(trip.place_codes)
+                    self._add(positions.get(shift.tanker.code, 0), codes, codes[-1 - len(trip.stops) : -1], ref)
             self.unserved = {each.station.code for each in content.unserved}
         elif content is not None:
             for tanker, path in content:
-                self._add(tanker, tuple(path), PlanRef())
+                self._add(tanker, tuple(path), tuple(code for code in path if code not in places.depots), PlanRef())
             self.unserved = {place.code for place in places.shown} - self.calls.keys()
 
-    def _add(self, tanker: int, codes: tuple[str, ...], ref: PlanRef) -> None:
+    def _add(self, tanker: int, codes: tuple[str, ...], stations: tuple[str, ...], ref: PlanRef) -> None:
         polyline = self._polylines[codes] if codes in self._polylines else self.places.polyline(codes, self.ways or {})
-        self.trips.append(MapTrip(tanker, codes, polyline, ref))
+        self.trips.append(MapTrip(tanker, codes, stations, polyline, ref))
 
     @cached_property
     def is_on_roads(self) -> bool:
@@ -144,7 +147,11 @@ class MapRoutes:
         if self.plan is None:
             return []
         stops = [replace(trip.ref, stop=stop) for trip, stop in self.calls.get(code, ())]
-        return stops + [PlanRef(order=each.order.key) for each in self.plan.unserved if each.station.code == code]
+        return stops + [PlanRef(order=order.key) for order in self._off_the_plan if order.station == code]
+
+    @cached_property
+    def _off_the_plan(self) -> list[Order]:
+        return [*(each.order for each in self.plan.unserved), *self.plan.waiting] if self.plan else []
 
     def trips_under(self, camera: Camera, x: float, y: float, reach: float) -> list[PlanRef]:
         """The trip nearest to a pixel, with any that share its line."""
@@ -169,7 +176,7 @@ class MapRoutes:
             return MapSelection(trips, next(stations, None))
         if trips:
             return MapSelection(trips, dict(enumerate(trips[0].stations, 1)).get(ref.stop or 0))
-        depots = (each.depot for each in self.plan.fleet if ref.shift_id and each.code == ref.shift_id[0])
+        depots = (each.depot for each in self.plan.fleet if ref.shift_id and each.code == ref.shift_id.tanker)
         return MapSelection([], next(depots, None))
 
 

@@ -66,6 +66,9 @@ class Scene:
             markers.paint_ring(painter, self.theme, *self._pixels[selection.place])
         if not badges:
             self._paint_stations(painter, routes, set(selection.codes))
+        if any(len({trip.codes[0], trip.depot, trip.codes[-1]}) > 1 for trip in selection.trips):
+            for trip in (trip for trip in selection.trips if trip.depot in self._pixels):
+                markers.paint_loading_ring(painter, self.theme, tanker_colour(trip.tanker), *self._pixels[trip.depot])
         self._paint_warnings_and_depots(painter, routes)
         painter.setFont(markers.map_font(self._font, 0.9, QFont.Weight.Bold))
         for code, text in badges.items():
@@ -109,9 +112,10 @@ class Scene:
         for code, (x, y) in self._pixels.items():
             if code in routes.unserved and code not in self._depots:
                 markers.draw_centred(painter, warning, x, y)
-        depot = markers.depot(self.theme, min(markers.DEPOT_RADIUS, self._radius + 4), self.ratio)
-        for code in self._depots:
-            markers.draw_centred(painter, depot, *self._pixels[code])
+        radius = min(markers.DEPOT_RADIUS, self._radius + 4)
+        for code in sorted(self._depots, key=lambda code: code not in routes.places.yards):
+            marker = markers.yard if code in routes.places.yards else markers.depot
+            markers.draw_centred(painter, marker(self.theme, radius, self.ratio), *self._pixels[code])
 
 
 def _ranges(counts: list[int]) -> str:

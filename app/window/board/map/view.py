@@ -1,6 +1,6 @@
 """The map as a widget: what it shows, and how it handles the mouse and the keys."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, QSize, Qt, Signal
@@ -68,11 +68,11 @@ class MapView(QWidget):
         self.setMinimumSize(200, 120)
         self.show_places(())
 
-    def show_places(self, places: Sequence[Place]) -> None:
-        new = MapPlaces(places)
+    def show_places(self, places: Sequence[Place], yards: Collection[str] = ()) -> None:
+        new = MapPlaces(places, yards)
         if new.positions != self.places.positions:
             self._moved_to = None
-        if (new.shown, new.not_shown) != (self.places.shown, self.places.not_shown):
+        if (new.shown, new.not_shown, new.yards) != (self.places.shown, self.places.not_shown, self.places.yards):
             self.places, self._scene = new, None
             self.show_plan(self._routes.content)
         for button in self._buttons:

@@ -7,6 +7,7 @@ from typing import cast
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
+from app.window.board.order_notes import lines_with
 from app.window.widgets import STRETCH, day_edit, hbox, label, number, qt_date
 from app.window.widgets.dialogs import Form
 from domain.messages import tr
@@ -27,14 +28,12 @@ class CarryDialog(Form):
         self.orders.setHeaderLabels([tr("Order"), tr("Station"), tr("Product"), tr("Why"), tr("Litres")])
         stations = {s.code: s.label for s in (*(u.station for u in plan.unserved), *(s.station for s in plan.stops))}
         unserved = {entry.order for entry in plan.unserved}
-        is_any_chosen = any(order in chosen for order in candidates)
+        self._plan, chosen = plan, {line for order in candidates if order in chosen for line in lines_with(plan, order)}
         self._rows: dict[Order, tuple[QTreeWidgetItem, QSpinBox | int]] = {}
         for order, litres in candidates.items():
             why = tr("Not served") if order in unserved else tr("Failed")
             item = QTreeWidgetItem(self.orders, [order.number, stations[order.station], order.product, why])
-            item.setCheckState(
-                0, Qt.CheckState.Checked if order in chosen or not is_any_chosen else Qt.CheckState.Unchecked
-            )
+            item.setCheckState(0, Qt.CheckState.Checked if order in chosen or not chosen else Qt.CheckState.Unchecked)
             self._rows[order] = item, litres
             if order in unserved:
                 item.setText(_LITRES, number(litres))
@@ -53,7 +52,15 @@ class CarryDialog(Form):
         note = tr("Each becomes a new order, with “(2)” after its number. This day's record stays as it is.")
         self.body.addWidget(label(note, "muted", wrap=True))
         self.resize(640, 380)
-        self.orders.itemChanged.connect(lambda: self.ok_button.setEnabled(bool(self.litres)))
+        self.orders.itemChanged.connect(self._ticked)
+
+    def _ticked(self, item: QTreeWidgetItem) -> None:
+        """Lines that go together are carried together."""
+        order = next(order for order, (own, _) in self._rows.items() if own is item)
+        for line in lines_with(self._plan, order):
+            if line in self._rows:
+                self._rows[line][0].setCheckState(0, item.checkState(0))
+        self.ok_button.setEnabled(bool(self.litres))
 
     @property
     def day(self) -> dt.date:

@@ -116,6 +116,8 @@ class ReleaseActions(QObject):
             news += " " + tr("Route sheets now offers just the sheets that changed.")
         if plan.unserved:
             news += " " + tr("Order lines not served: {count}.", count=len(plan.unserved))
+        if waiting := plan.waiting:
+            news += " " + tr("Order lines left for a later day: {count}.", count=len(waiting))
         self.board.notify(news)
 
     def _withdraw(self) -> None:
@@ -152,6 +154,10 @@ class ReleaseActions(QObject):
         if any(progress.state(order) is State.PLANNED and (order in selected or not candidates) for order in waiting):
             text = tr("The released plan still delivers this. Release this draft first, and then carry it.")
             self.board.notify(text, True)
+            return
+        if len(selected) == 1 and selected[0] in self._draft.plan.waiting:
+            last = day_text(selected[0].last_day)
+            self.board.notify(tr("This order needs no carrying: each day's plan may take it, up to {day}.", day=last))
             return
         if not candidates:
             self.board.notify(tr("No order of this plan is unserved or marked failed."))

@@ -7,17 +7,19 @@ from dataclasses import dataclass
 from PySide6.QtCore import QObject, Signal
 
 from app.services.drafts import Draft, Review
+from app.window.board.order_notes import moved_name
 from app.window.board.state import clock
 from app.window.session import BackgroundWorker, PlansModel, TablesModel, TaskQueue
 from app.window.widgets import plan_text
 from domain.editing import moves
 from domain.editing.best_places import resolved
 from domain.editing.plan_refs import PlanRef, Target
-from domain.editing.selection import follow, orders_at
+from domain.editing.selection import follow, orders_at, trips_at
 from domain.errors import NotAllowed
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import Message, tr
-from domain.model import Plan, Problem, ShiftId
+from domain.model import Depot, Locks, Plan, Problem, ShiftId
+from domain.model.hours import DAY
 
 REVIEWS_KEPT = 12
 
@@ -29,7 +31,8 @@ class MovePreview:
     figures: str
     problems: tuple[str, ...] = ()
     is_allowed: bool = True
-    litres_left: int = 0  # that it takes off the plan
+    litres_left: int = 0  # of those ordered, that it takes off the plan
+    litres_waiting: int = 0  # likewise, of orders that may wait
 
 
 @dataclass(frozen=True)
@@ -102,7 +105,7 @@ class BoardModel(QObject):
             after = moves.move(problem, before, ref, resolved(problem, before, ref, target))
         except NotAllowed as refusal:
             return MovePreview("", (str(refusal),), is_allowed=False)
-        return self._effect(before, after, target.shift_id)
+        return self._effect(before, after, target.shift_id, ref)
 
     def move(self, ref: PlanRef, target: Target) -> None:
         def moved(problem: Problem, plan: Plan) -> Plan:
@@ -110,10 +113,16 @@ class BoardModel(QObject):
 
         before = self.plan
         assert before is not None
-        text = plan_text.move(before, ref, target)
+        text = plan_text.move(before, moved_name(before, ref), ref, target)
         if self.apply(text, moved, lambda after: follow(before, ref, after, target.shift_id)) and self.plan:
-            effect = self._effect(before, self.plan, target.shift_id)
-            self.notify("\n".join((f"{text}: {effect.figures}", *effect.problems)), bool(effect.problems))
+            self._report(text, self._effect(before, self.plan, target.shift_id, ref))
+
+    def load_at(self, ref: PlanRef, depot: Depot) -> None:
+        before = self.plan
+        assert before is not None
+        text = tr("Load {thing} at {depot}", thing=plan_text.ref_name(before, ref), depot=depot.label)
+        if self.apply(text, lambda problem, plan: moves.load_at(problem, plan, ref, depot.code)) and self.plan:
+            self._report(text, self._effect(before, self.plan, ref.shift_id))
 
     def apply(
         self, text: str, edit: Callable[[Problem, Plan], Plan], select: Callable[[Plan], PlanRef | None] | None = None
@@ -132,20 +141,28 @@ class BoardModel(QObject):
         with self.showing_refusals():
             self.plans.edit(tr("Update the plan"), self.review.current)
 
-    def _effect(self, before: Plan, after: Plan, shift_id: ShiftId | None) -> MovePreview:
+    def _report(self, text: str, effect: MovePreview) -> None:
+        self.notify("\n".join((f"{text}: {effect.figures}", *effect.problems)), bool(effect.problems))
+
+    def _effect(self, before: Plan, after: Plan, shift_id: ShiftId | None, moved: PlanRef | None = None) -> MovePreview:
         problems = [
             plan_text.violation_text(v, shift_id) for v in moves.newly_broken(before.violations, after.violations)
         ]
-        now, shift = clock.now(), after.by_shift_id.get(shift_id) if shift_id else None
-        if shift and shift.date == now.date() and self.tables.current.progress.plans_for(after.span):
-            earlier = before.by_shift_id.get(shift.shift_id)
-            old = {trip.calls for trip in earlier.trips} if earlier else set()
-            new = (trip for trip in shift.trips if trip.calls not in old)
-            if any(trip.load_start < now.hour * 60 + now.minute for trip in new):
-                problems.append(tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
         figures = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
-        left = 0 if shift_id else before.totals.litres - after.totals.litres
-        return MovePreview(figures, tuple(dict.fromkeys(problems)), litres_left=left)
+        if shift_id and (shift := after.by_shift_id.get(shift_id)):
+            now = Locks(clock.now()).earliest(shift.date)
+            if 0 <= now < max(DAY, shift.end) and self.tables.current.progress.plans_for(after.span):
+                old = {(trip.depot.code, trip.calls) for trip in trips_at(before, PlanRef(shift_id))}
+                if any(trip.start < now for trip in shift.trips if (trip.depot.code, trip.calls) not in old):
+                    problems.append(tr("Its loading time has passed. Under Replan, keep the trips that have begun."))
+            if moved and len(shift.tanker.loading_depots) > 1 and (there := follow(before, moved, after, shift_id)):
+                depots = list(dict.fromkeys(trip.depot.code for trip in trips_at(after, there)))
+                figures = tr("{change}, loading at {depots:and}", change=figures, depots=depots)
+        left = {False: 0, True: 0}
+        for order in orders_at(before, PlanRef(moved.shift_id)) if moved and shift_id is None else ():
+            was, kept = (min(order.litres, plan.litres_by_order[order]) for plan in (before, after))
+            left[order.may_wait(after.last_day)] += was - kept
+        return MovePreview(figures, tuple(dict.fromkeys(problems)), litres_left=left[False], litres_waiting=left[True])
 
     def _followed_ref(self, plan: Plan | None) -> PlanRef | None:
         ref, old = self.ref, self.plan

@@ -24,7 +24,7 @@ class PlanCautions(QObject):
     def _refresh(self) -> None:
         plan, tables = self.board.plan, self.board.tables.current
         self.missing = missing_figures(plan.shifts, tables) if plan else {}
-        inputs = (plan.orders, plan.fleet) if plan else None
+        inputs = (plan.orders, plan.fleet, plan.crews, plan.supply) if plan else None
         if self._checked[1] != inputs:  # an edit by hand changes neither
             self.impossible = []
         if self._checked[0] is not tables or self._checked[1] != inputs:

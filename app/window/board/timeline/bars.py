@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from app.window.board.timeline.bay_lanes import Turn
 from app.window.board.timeline.scale import Scale
 from domain.editing.plan_refs import PlanRef, Target
 from domain.model import Shift, ShiftId, Trip
@@ -30,6 +31,7 @@ class Bar:
     number: int
     trip: Trip
     whole: PixelSpan
+    approach: PixelSpan | None
     loading: PixelSpan
     stops: tuple[PixelSpan, ...]
 
@@ -49,11 +51,21 @@ def lay_out(shift: Shift | None, scale: Scale) -> list[Bar]:
 
     bars = []
     for number, trip in enumerate(shift.trips if shift else (), 1):
+        approach = place(trip.approach.start, trip.approach.arrival, least=2) if trip.approach else None
         loading = place(trip.load_start, trip.load_end)
         stops = tuple(place(stop.start, stop.end) for stop in trip.stops)
         way_back = place(trip.stops[-1].end, trip.back, least=2)
-        bars.append(Bar(number, trip, PixelSpan(loading.left, way_back.right), loading, stops))
+        bars.append(Bar(number, trip, PixelSpan((approach or loading).left, way_back.right), approach, loading, stops))
     return bars
+
+
+def lay_out_lane(turns: Sequence[Turn], scale: Scale) -> list[tuple[Turn, PixelSpan]]:
+    """A brief turn is widened as far as the next one leaves room."""
+    lefts = [*(round(scale.x(turn.start)) for turn in turns), math.inf]
+    return [
+        (turn, PixelSpan(left, max(round(scale.x(turn.end)), min(left + _LEAST_WIDTH, after), left + 1)))
+        for turn, left, after in zip(turns, lefts, lefts[1:], strict=False)
+    ]
 
 
 def bar_of(bars: Sequence[Bar], trip: int | None) -> Bar | None:

@@ -1,11 +1,11 @@
-"""The strip under the rows: what the shapes mean, and the zoom buttons."""
+"""The strip under the rows: what the shapes mean, the link to the bays, and the zoom buttons."""
 
 from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QColor, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from app.window.board.timeline import shapes
-from app.window.widgets import LEFT, colours
+from app.window.widgets import LEFT, colours, link
 from app.window.widgets.icon_buttons import MINUS, PLUS, ZoomButton
 from app.window.widgets.painting import antialiased, draw_text, scaled_font
 from domain.messages import tr
@@ -17,12 +17,24 @@ class Legend(QWidget):
         side = 2 * (self.fontMetrics().height() // 2 + 1)
         self.zoom_out = ZoomButton(self, MINUS, tr("Zoom out (Ctrl+wheel)"), QSize(side + 4, side))
         self.zoom_in = ZoomButton(self, PLUS, tr("Zoom in (Ctrl+wheel)"), QSize(side + 4, side))
+        self.jump = link()
+        self.jump.setFont(scaled_font(self.font(), shapes.SMALL_TEXT))
+        self.jump.setFixedHeight(side)
+        self.jump.hide()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 3, 6, 2)
         layout.setSpacing(3)
         layout.addStretch()
+        layout.addWidget(self.jump)
         layout.addWidget(self.zoom_out)
         layout.addWidget(self.zoom_in)
+
+    def show_jump(self, has_bays: bool, is_at_bays: bool) -> None:
+        """The link between the shifts and the depots' bays, which may be hundreds of rows apart."""
+        self.jump.setText(tr("Shifts") if is_at_bays else tr("Bays"))
+        self.jump.setToolTip(tr("Go to the shifts (B)") if is_at_bays else tr("Go to the depots' bays (B)"))
+        self.jump.setVisible(has_bays)
+        self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         c = colours()
@@ -31,6 +43,7 @@ class Legend(QWidget):
             (shapes.driving, c.muted, tr("Driving")),
             (shapes.unloading, c.muted, tr("Unloading")),
             (shapes.waiting, c.muted, tr("Waiting")),
+            *([] if self.jump.isHidden() else [(shapes.queueing, c.muted, tr("Bay queue"))]),
             (shapes.driver_break, c.muted, tr("Break")),
             (shapes.off_shift, c.muted, tr("Off shift")),
             (shapes.window, c.good, tr("Window")),
@@ -45,7 +58,7 @@ class Legend(QWidget):
             for shape, colour, name in entries:
                 sample = QRectF(left, (self.height() - side) // 2 + 1, side + 6, side)
                 words = QRectF(sample.right() + 5, 1, metrics.horizontalAdvance(name) + 2, self.height() - 1)
-                if words.right() > self.zoom_out.x():
+                if words.right() > (self.zoom_out if self.jump.isHidden() else self.jump).x():
                     break
                 shape(painter, sample, QColor(colour))
                 draw_text(painter, words, name, c.muted, LEFT)

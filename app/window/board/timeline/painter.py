@@ -4,8 +4,11 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
 from app.window.board.timeline import shapes
+from app.window.board.timeline.bay_lanes import Lane, LaneKind
+from app.window.board.timeline.lane import LanePainter
 from app.window.board.timeline.rows import TimelineModel, TimelineRow
 from app.window.board.timeline.scale import Scale
+from app.window.board.timeline.tooltips import about_bays, lane_name
 from app.window.board.timeline.track import TrackPainter
 from app.window.board.timeline.windows import DeliveryWindow
 from app.window.widgets import LEFT, colours, day_text
@@ -14,7 +17,7 @@ from app.window.widgets.painting import draw_box, draw_elided, draw_text, scaled
 from app.window.widgets.palette import tanker_colour
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import clock, tr
-from domain.model import Tanker
+from domain.model import Depot, Tanker
 from domain.model.crews import shift_id_of
 from domain.model.hours import DAY
 
@@ -36,9 +39,13 @@ class TimelinePainter:
             if selected and row.shift_id and selected.shift_id == row.shift_id:
                 painter.fillRect(box, translucent(c.selection, 0.45))
                 painter.fillRect(QRectF(0, box.top(), scale.label_width, box.height()), QColor(c.selection))
-            painter.fillRect(QRectF(0, box.bottom() - 1, scale.width, 1), translucent(c.line, 0.55))
+            if not model.is_same_tanker(number, number + 1):
+                line = translucent(c.line, 1 if model.plan.crews and row.tanker else 0.55)
+                painter.fillRect(QRectF(0, box.bottom() - 1, scale.width, 1), line)
             if row.tanker:
-                self._label(box, row, row.tanker)
+                self._label(number, row, row.tanker)
+            elif row.depot and row.lane:
+                self._lane_label(box, row.depot, row.lane)
 
         painter.setClipRect(scale.track)
         painter.setFont(self.small)
@@ -50,22 +57,27 @@ class TimelinePainter:
         for track in tracks:
             track.paint_hours(window)
             track.paint_work(selected)
+        for number in (number for number, row in self.shown.items() if row.lane):
+            LanePainter(painter, model, scale, number).paint(selected)
         painter.setClipping(False)
 
         painter.fillRect(QRectF(scale.label_width - 1, 0, 1, min(bottom, scale.height)), QColor(c.line))
         for number, row in self.shown.items():
-            if row.tanker is None:
+            if not (row.tanker or row.lane):
                 self._heading(scale.row_box(number), row)
         self._ruler()
         for track in tracks:
             if target and track.row.shift_id == target.shift_id:
                 track.paint_target(target)
 
-    def _label(self, box: QRectF, row: TimelineRow, tanker: Tanker) -> None:
-        painter, c = self.painter, colours()
+    def _label(self, number: int, row: TimelineRow, tanker: Tanker) -> None:
+        painter, box, c = self.painter, self.scale.row_box(number), colours()
         is_idle = self.model.shift(row) is None
         side, middle = QFontMetrics(self.small).height() - 1, box.center().y()
-        draw_box(painter, QRectF(_MARGIN, middle - side / 2, 6, side), 2, tanker_colour(row.position))
+        # One stripe joins the rows of a tanker's crews.
+        top = box.top() - 4 if self.model.is_same_tanker(number, number - 1) else middle - side / 2
+        bottom = box.bottom() if self.model.is_same_tanker(number, number + 1) else middle + side / 2
+        draw_box(painter, QRectF(_MARGIN, top, 6, bottom - top), 2, tanker_colour(self.model.positions[tanker.code]))
         left, right = _MARGIN + 12, self.scale.label_width - 5
         for sign in reversed(self.model.signs(shift_id_of(tanker, row.day))):
             right -= side + 1
@@ -74,9 +86,18 @@ class TimelinePainter:
         if right - left > 2.5 * side:
             self._write(box, left, right, tanker.driver, self.small, c.muted)
 
+    def _lane_label(self, box: QRectF, depot: Depot, lane: Lane) -> None:
+        c, right = colours(), self.scale.label_width - 5
+        left = _MARGIN + self._write(box, _MARGIN, right / 2.5, depot.code, self.small, c.muted) + _MARGIN
+        colour = c.alert if lane.kind is LaneKind.OVERBOOKED else c.text
+        self._write(box, left, right, lane_name(lane), self.small, colour)
+
     def _heading(self, box: QRectF, row: TimelineRow) -> None:
-        self.painter.fillRect(box, QColor(colours().window))
-        self._write(box, _MARGIN, box.right(), day_text(row.day), self.strong, colours().text)
+        c, name = colours(), row.depot.label if row.depot else day_text(row.day)
+        self.painter.fillRect(box, QColor(c.window))
+        left = _MARGIN + self._write(box, _MARGIN, box.right(), name, self.strong, c.text) + 2 * _MARGIN
+        if row.depot:
+            self._write(box, left, box.right(), about_bays(self.model, row.depot, row.day), self.small, c.muted)
 
     def _ruler(self) -> None:
         painter, scale, c = self.painter, self.scale, colours()
@@ -84,7 +105,7 @@ class TimelinePainter:
         painter.fillRect(box, QColor(c.card))
         painter.fillRect(QRectF(0, box.bottom() - 1, box.width(), 1), QColor(c.line))
         top = next(iter(self.shown.values()), None)
-        if top and top.tanker:  # the day stays in sight when its heading has scrolled away
+        if top and (top.tanker or top.depot):  # the day stays in sight when its heading has scrolled away
             self._write(box, _MARGIN, scale.label_width - 4, day_text(top.day), self.small, c.muted)
         painter.setFont(self.small)
         now = self._now()

@@ -17,11 +17,16 @@ class Scale:
     height: int
     label_width: int
     ruler_height: int
-    row_height: int
+    bar_height: int
+    caption_height: int  # under the bars, for the depots at which they load
     hours: TimeSpan
     zoom: float
     scroll_x: int
     scroll_y: int
+
+    @property
+    def row_height(self) -> int:
+        return self.bar_height + self.caption_height
 
     @property
     def track(self) -> QRectF:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from app.window.widgets import colours
-from app.window.widgets.painting import draw_box, draw_polygon, translucent
+from app.window.widgets.painting import draw_box, draw_polygon, hatch, translucent
 
 SMALL_TEXT = 0.88  # of the widget's font size
 
@@ -59,3 +59,19 @@ def opening(painter: QPainter, box: QRectF, colour: QColor) -> None:
     painter.fillRect(QRectF(box.left(), box.bottom() - 2, box.width(), 2), colour)
     for left in box.left(), box.right() - 2:
         painter.fillRect(QRectF(left, box.bottom() - 7, 2, 7), colour)
+
+
+def in_bay(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    draw_box(painter, box.adjusted(0.5, 0, -0.5, 0), 3, colour if colours().is_dark else colour.darker(115))
+
+
+def queueing(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    """Hatched."""
+    hatch(painter, box, translucent(colour, 0.6))
+    draw_box(painter, box.adjusted(0.5, 0.5, -0.5, -0.5), 2, None, colour)
+
+
+def taken(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    """By another day's plan."""
+    edge = QPen(colour, 1, Qt.PenStyle.DashLine)
+    draw_box(painter, box.adjusted(0.5, 0.5, -0.5, -0.5), 3, translucent(colour, 0.25), edge)

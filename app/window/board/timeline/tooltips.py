@@ -1,13 +1,16 @@
 """The timeline's tooltips."""
 
+import datetime as dt
 from collections.abc import Iterator
+from dataclasses import replace
 
-from app.window.board.timeline.rows import TimelineModel
-from app.window.widgets import day_text, number
+from app.window.board.timeline.bay_lanes import Lane, LaneKind, Turn
+from app.window.board.timeline.rows import TimelineModel, TimelineRow
+from app.window.widgets import day_text, number, plan_text
 from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import PlanRef
-from domain.messages import clock, msg, tr
-from domain.model import Shift, ShiftId, Stop, Tanker, Trip
+from domain.messages import clock, msg, tr, tr_n
+from domain.model import Depot, Shift, ShiftId, Stop, Tanker, Trip
 
 
 def tooltip(model: TimelineModel, ref: PlanRef, minutes: float | None) -> Iterator[str]:
@@ -16,10 +19,10 @@ def tooltip(model: TimelineModel, ref: PlanRef, minutes: float | None) -> Iterat
         return
     shift = model.plan.by_shift_id.get(ref.shift_id)
     if shift and minutes is not None and not ref.stop:
-        yield from _activity(shift, minutes)
+        yield from _activity(model, shift, minutes)
     if shift and ref.trip:
         trip = shift.trips[ref.trip - 1]
-        yield from _stop(model, shift, trip.stops[ref.stop - 1]) if ref.stop else _trip(shift, trip, ref.trip)
+        yield from _stop(model, shift, ref, trip.stops[ref.stop - 1]) if ref.stop else _trip(model, shift, ref, trip)
     elif tanker := model.rows[model.numbers[ref.shift_id]].tanker:
         yield from _shift(model, ref.shift_id, tanker)
     for violation in model.violations.get(ref.shift_id, ()):
@@ -27,14 +30,59 @@ def tooltip(model: TimelineModel, ref: PlanRef, minutes: float | None) -> Iterat
             yield str(violation)
 
 
+def lane_tooltip(model: TimelineModel, row: TimelineRow, turn: Turn | None) -> Iterator[str]:
+    assert row.depot is not None
+    if row.lane is None or turn is None:
+        yield from (row.depot.label, about_bays(model, row.depot, row.day))
+        return
+    period, length = _period(turn.start, turn.end), turn.end - turn.start
+    if row.lane.kind is LaneKind.QUEUE:
+        yield tr("Waiting for a bay, {period} ({length:duration})", period=period, length=length)
+    else:
+        yield tr("{lane}: loading {period}", lane=lane_name(row.lane), period=period)
+    if turn.ref and turn.ref.shift_id:
+        yield plan_text.shift_and_driver(model.plan, model.plan.by_shift_id[turn.ref.shift_id])
+        yield from tooltip(model, turn.ref, None)
+    else:
+        yield tr("Taken by another day's released plan")
+
+
+def lane_name(lane: Lane) -> str:
+    if lane.kind is LaneKind.BAY:
+        return tr("Bay {number}", number=lane.number)
+    return tr("Queue") if lane.kind is LaneKind.QUEUE else tr("Overbooked")
+
+
+def about_bays(model: TimelineModel, depot: Depot, day: dt.date) -> str:
+    """The figures are for the shifts of that day."""
+    minutes: dict[LaneKind, list[float]] = {kind: [] for kind in LaneKind}
+    for lane in model.bays.lanes[depot]:
+        own = (turn for turn in lane.turns if turn.ref and turn.ref.shift_id and turn.ref.shift_id.date == day)
+        minutes[lane.kind] += (turn.end - turn.start for turn in own)
+    over, waits = len(minutes[LaneKind.OVERBOOKED]), minutes[LaneKind.QUEUE]
+    queue = tr_n("{count} waits {time:duration}", "{count} wait {time:duration} in all", len(waits), time=sum(waits))
+    parts = (
+        tr_n("{count} bay", "{count} bays", depot.bays or 0),
+        tr_n("{count} loading", "{count} loadings", len(minutes[LaneKind.BAY]) + over),
+        queue if waits else "",
+        tr("{count} with no bay", count=over) if over else "",
+    )
+    return " · ".join(filter(None, parts))
+
+
 def _period(start: float, end: float) -> str:
     return " – ".join(dict.fromkeys((clock(start), clock(end))))
 
 
-def _activity(shift: Shift, minutes: float) -> Iterator[str]:
+def _activity(model: TimelineModel, shift: Shift, minutes: float) -> Iterator[str]:
     periods = [(msg("Break"), rest.start, rest.start + rest.minutes) for rest in shift.breaks]
     free = shift.start
-    for trip in shift.trips:
+    for position, trip in enumerate(shift.trips, 1):
+        if trip.approach:
+            periods.append((msg("Driving empty to {place}", place=trip.depot.label), free, trip.approach.arrival))
+            free = trip.approach.arrival
+        if wait := model.bays.waits.get(PlanRef(shift.shift_id, position)):
+            periods.append((msg("Waiting for a bay at {place}", place=trip.depot.label), *wait))
         periods.append((msg("Waiting at {place}", place=trip.depot.label), free, trip.load_start))
         periods.append((msg("Loading"), trip.load_start, trip.load_end))
         free = trip.load_end
@@ -42,7 +90,9 @@ def _activity(shift: Shift, minutes: float) -> Iterator[str]:
             periods.append((msg("Driving to {place}", place=stop.station.label), free, stop.arrival))
             periods.append((msg("Waiting at {place}", place=stop.station.label), stop.arrival, stop.start))
             free = stop.end
-        periods.append((msg("Driving back to {place}", place=trip.depot.label), free, trip.back))
+        is_back = trip.end_depot.code in (trip.depot.code, shift.tanker.depot)
+        way = msg("Driving back to {place}") if is_back else msg("Driving empty to {place}")
+        periods.append((way.format(place=trip.end_depot.label), free, trip.back))
         free = trip.back
     for what, start, end in periods:
         if start <= minutes < end:
@@ -51,7 +101,7 @@ def _activity(shift: Shift, minutes: float) -> Iterator[str]:
 
 
 def _shift(model: TimelineModel, shift_id: ShiftId, tanker: Tanker) -> Iterator[str]:
-    yield ", ".join(filter(None, (tanker.code, tanker.driver, day_text(shift_id[1]))))
+    yield ", ".join(filter(None, (tanker.code, tanker.driver, day_text(shift_id.date))))
     if shift := model.plan.by_shift_id.get(shift_id):
         period = _period(shift.start, shift.end)
         yield tr("Works {period}: {litres} l, {km} km", period=period, litres=number(shift.litres), km=number(shift.km))
@@ -67,15 +117,23 @@ def _shift(model: TimelineModel, shift_id: ShiftId, tanker: Tanker) -> Iterator[
     yield from (meanings[sign] for sign in model.signs(shift_id) if sign in meanings)
 
 
-def _trip(shift: Shift, trip: Trip, position: int) -> Iterator[str]:
-    period = _period(trip.load_start, trip.back)
-    yield tr("Trip {trip} of {trips} from {depot}", trip=position, trips=len(shift.trips), depot=trip.depot.label)
+def _trip(model: TimelineModel, shift: Shift, ref: PlanRef, trip: Trip) -> Iterator[str]:
+    period = _period(trip.start, trip.back)
+    yield tr("Trip {trip} of {trips} from {depot}", trip=ref.trip, trips=len(shift.trips), depot=trip.depot.label)
     yield tr("{period}: {litres} l, {km} km", period=period, litres=number(trip.litres), km=number(trip.km))
+    if trip.approach:
+        yield tr("Leaves {depot} at {time:clock}", depot=trip.approach.origin.label, time=trip.start)
+    if trip.depot.has_queue:
+        yield tr("Loading slot {period}", period=_period(trip.load_start, trip.load_end))
+    if ref in model.bays.late_starts:
+        yield tr("No bay is free just before, so the shift starts no earlier")
+    if trip.surcharge >= 0.5:
+        yield tr("Its load costs {cost} above the lowest prices", cost=number(trip.surcharge))
     if trip.lock:
         yield tr("This trip has begun") if trip.lock.is_begun else tr("This trip is locked")
 
 
-def _stop(model: TimelineModel, shift: Shift, stop: Stop) -> Iterator[str]:
+def _stop(model: TimelineModel, shift: Shift, ref: PlanRef, stop: Stop) -> Iterator[str]:
     yield stop.station.label
     yield tr("Unloading {period}", period=_period(stop.start, stop.end))
     if clock(stop.arrival) != clock(stop.start):
@@ -88,3 +146,4 @@ def _stop(model: TimelineModel, shift: Shift, stop: Stop) -> Iterator[str]:
         if pin := model.plan.locks.pins.get(order.key):
             words.append(tr("pinned to {tanker}", tanker=pin))
         yield ", ".join(words)
+        yield from (f"    {note}" for note in model.notes.about(replace(ref, order=order.key), order))

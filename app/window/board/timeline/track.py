@@ -4,35 +4,39 @@ import math
 from itertools import pairwise
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen
 
 from app.window.board.timeline import shapes
 from app.window.board.timeline.bars import Bar, PixelSpan, bar_of, insertion_x, lay_out
+from app.window.board.timeline.row_painter import RowPainter
 from app.window.board.timeline.rows import TimelineModel
 from app.window.board.timeline.scale import Scale
 from app.window.board.timeline.windows import DeliveryWindow
-from app.window.widgets import colours, number
-from app.window.widgets.icons import Icon, paint_icon
-from app.window.widgets.painting import draw_box, draw_circle, draw_polygon, draw_text, scaled_font, translucent
+from app.window.widgets import LEFT, colours, number, plan_text
+from app.window.widgets.icons import Icon
+from app.window.widgets.painting import (
+    draw_box,
+    draw_circle,
+    draw_elided,
+    draw_polygon,
+    draw_text,
+    translucent,
+)
 from app.window.widgets.palette import tanker_colour
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import tr
 from domain.model import Tanker
 
-_CENTRED_LINE = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine
 
-
-class TrackPainter:
+class TrackPainter(RowPainter):
     def __init__(self, painter: QPainter, model: TimelineModel, scale: Scale, row_number: int, tanker: Tanker) -> None:
-        self.painter, self.model, self.scale, self.tanker = painter, model, scale, tanker
-        self.font = QFont(painter.font())
-        self.smaller_font = scaled_font(self.font, shapes.SMALL_TEXT)
-        self.row = model.rows[row_number]
-        self.box = scale.row_box(row_number)
+        super().__init__(painter, model, scale, row_number)
+        self.tanker, self.colour = tanker, tanker_colour(model.positions[tanker.code])
+        self.box = self.whole.adjusted(0, 0, 0, -scale.caption_height)
+        if not plan_text.loads_away(tanker):
+            self.box.translate(0, scale.caption_height // 2)
         self.shift = model.shift(self.row)
         self.bars = lay_out(self.shift, scale)
-        self.colour, self.muted = tanker_colour(self.row.position), QColor(colours().muted)
-        self.inset = round(scale.row_height / 5.5)
         self.violations = model.violations.get(self.row.shift_id, []) if self.row.shift_id else []
 
     def paint_hours(self, window: DeliveryWindow | None) -> None:
@@ -40,17 +44,15 @@ class TrackPainter:
         first, last = self.scale.hours
         for start, end in (first, self.tanker.shift_start), (self.tanker.latest_end, last):
             if start < end:
-                shapes.off_shift(painter, self._period(start, end, 0), self.muted)
+                shapes.off_shift(painter, self._band(start, end), self.muted)
         if window and window.shift_id in (None, self.row.shift_id):
             span = window.span(day)
             # "Any time" is worth painting only where it shows which of several days an order is for.
             if span and (math.isfinite(span[0]) or (window.shift_id is None and plan.first_day < plan.last_day)):
-                shapes.window(painter, self._period(*span, 0), QColor(colours().good))
+                shapes.window(painter, self._band(*span), QColor(colours().good))
             for span in window.openings(day, self.scale.hours):
-                shapes.opening(painter, self._period(*span, 1), self.muted)
-        if first <= (now := plan.locks.earliest(day)) <= last:
-            line = QRectF(round(self.scale.x(now)) - 1, self.box.top(), 2, self.box.height())
-            painter.fillRect(line, QColor(colours().text))
+                shapes.opening(painter, self._band(*span, 1), self.muted)
+        self._paint_now()
 
     def paint_work(self, selected: PlanRef | None) -> None:
         if self.shift is None:
@@ -60,14 +62,16 @@ class TrackPainter:
             self._wait(before.whole.right, after.whole.left)
         for bar in bars:
             self._paint_driving(bar)
+            self._paint_queueing(bar)
         for rest in self.shift.breaks:
             if rest.minutes:
                 shapes.driver_break(self.painter, self._period(rest.start, rest.start + rest.minutes), self.muted)
         for bar in bars:
             self._paint_blocks(bar)
+            if plan_text.loads_away(self.tanker):
+                self._paint_depot(bar)
         if selected and selected.shift_id == self.row.shift_id and (chosen := bar_of(self.bars, selected.trip)):
-            around = self._block(chosen.block(selected.stop) if selected.stop else chosen.whole)
-            draw_box(self.painter, around.adjusted(-2, -2, 2, 2), 5, None, QPen(QColor(colours().text), 2))
+            self._outline(self._block(chosen.block(selected.stop) if selected.stop else chosen.whole))
         for bar in bars:
             self._paint_signs(bar)
 
@@ -82,7 +86,7 @@ class TrackPainter:
         bar = bar_of(self.bars, target.trip) if target.stop else None
         if bar:
             draw_box(painter, self._block(bar.whole, 2).adjusted(-2, 0, 2, 0), 5, None, QPen(accent, 2))
-        top, bottom = self.box.top(), self.box.bottom()
+        top, bottom = self.whole.top(), self.whole.bottom()
         painter.fillRect(QRectF(x - 3, top + 2, 6, bottom - top - 4), QColor(colours().card))
         painter.fillRect(QRectF(x - 1.5, top, 3, bottom - top), accent)
         if bar:
@@ -109,6 +113,10 @@ class TrackPainter:
             draw_box(painter, around, 4, translucent(self.muted, 0.25))
         if any(violation.trip == bar.number for violation in self.violations):
             draw_box(painter, around, 4, None, QPen(QColor(colours().alert), 1.2, Qt.PenStyle.DashLine))
+        if bar.approach:
+            painter.fillRect(QRectF(bar.approach.left, self.box.center().y() - 5, 2, 10), self.colour)
+            shapes.driving(painter, self._block(bar.approach), self.colour)
+            self._wait(bar.approach.right, bar.loading.left)
         left = bar.loading.middle
         for stop, block in zip(bar.trip.stops, bar.stops, strict=True):
             arrival = max(left, round(self.scale.x(stop.arrival))) if stop.arrival < stop.start else block.left
@@ -137,29 +145,22 @@ class TrackPainter:
         for position in {violation.stop for violation in self.violations if violation.trip == bar.number}:
             self._badge(Icon.WARNING, bar.block(position).right + 2)
 
-    def _badge(self, sign: Icon, x: float) -> None:
-        half = self.scale.row_height * 0.21
-        y = self.box.top() + half + 1
-        draw_circle(self.painter, x, y, half + 1.5, colours().card)
-        paint_icon(self.painter, sign, QRectF(x - half, y - half - 0.5, 2 * half, 2 * half))
+    def _paint_queueing(self, bar: Bar) -> None:
+        if wait := self.model.bays.waits.get(PlanRef(self.row.shift_id, bar.number)):
+            box = self._period(*wait).adjusted(0, 3, 0, -3)
+            box.moveRight(min(box.right(), bar.loading.left))
+            self.painter.fillRect(box, QColor(colours().card))
+            shapes.queueing(self.painter, box, self.colour)
+
+    def _paint_depot(self, bar: Bar) -> None:
+        """Its code, under the loading."""
+        after = bar_of(self.bars, bar.number + 1)
+        left, right = bar.loading.left, after.loading.left - 3 if after else self.scale.width
+        box = QRectF(left, self.box.bottom() - self.inset, right - left, self.scale.caption_height + self.inset)
+        self.painter.setFont(self.smaller_font)
+        draw_elided(self.painter, box, bar.trip.depot.code, colours().muted, LEFT)
+        self.painter.setFont(self.font)
 
     def _wait(self, left: float, right: float) -> None:
         if right - left > 1:
             shapes.waiting(self.painter, self._block(PixelSpan(left, right)), self.muted)
-
-    def _write(self, box: QRectF, colour: str, *choices: str) -> None:
-        """The first of the choices that fits in what can be seen of the box, in smaller type if need be."""
-        box = box.intersected(QRectF(self.scale.label_width, box.top(), self.scale.track_width, box.height()))
-        for font, text in *((self.font, text) for text in choices), (self.smaller_font, choices[-1]):
-            if QFontMetrics(font).horizontalAdvance(text) + 2 <= box.width():
-                self.painter.setFont(font)
-                draw_text(self.painter, box, text, colour, _CENTRED_LINE)
-                self.painter.setFont(self.font)
-                break
-
-    def _block(self, span: PixelSpan, inset: float | None = None) -> QRectF:
-        inset = self.inset if inset is None else inset
-        return QRectF(span.left, self.box.top() + inset, span.right - span.left, self.box.height() - 2 * inset)
-
-    def _period(self, start: float, end: float, inset: float | None = None) -> QRectF:
-        return self._block(PixelSpan(round(self.scale.x(start)), round(self.scale.x(end))), inset)

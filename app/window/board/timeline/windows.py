@@ -18,7 +18,7 @@ class DeliveryWindow:
 
     def span(self, day: dt.date) -> TimeSpan | None:
         """When all its orders allow the stop to start, in this day's minutes. None if they never do."""
-        if any(not order.has_window and order.date != day for order in self.orders):
+        if any(not order.has_window and not order.is_for(day) for order in self.orders):
             return None
         opens, closes = zip(*(order.window(day) for order in self.orders), strict=True)
         return (max(opens), min(closes)) if max(opens) <= min(closes) else None
@@ -38,6 +38,7 @@ def window_of(plan: Plan, ref: PlanRef | None) -> DeliveryWindow | None:
             ref.shift_id, tuple(o for o in orders if o.key == ref.order) or orders, stop.station.hours
         )
     if ref.shift_id is None and (found := orders_at(plan, ref)):
-        hours = (each.station.hours for each in plan.unserved if each.station.code == found[0].station)
+        stations = (*(each.station for each in plan.unserved), *(stop.station for stop in plan.stops))
+        hours = (station.hours for station in stations if station.code == found[0].station)
         return DeliveryWindow(None, (found[0],), next(hours, OpeningHours()))
     return None
