@@ -86,9 +86,9 @@ class Review:
 def days_with_orders(tables: Tables) -> set[dt.date]:
     """The orders' dates, and the day after the last release if orders were left to wait for it."""
     dates, progress = {order.date for order in tables.orders}, tables.progress
-    if last := max(progress.releases, default=None):
-        if any(o.date <= last < o.last_day and progress.state(o) is State.OPEN for o in tables.orders):
-            dates.add(last + dt.timedelta(days=1))
+    last = max(progress.releases, default=None)
+    if last and any(o.date <= last < o.last_day and progress.state(o) is State.OPEN for o in tables.orders):
+        dates.add(last + dt.timedelta(days=1))
     return dates
 
 

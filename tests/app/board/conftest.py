@@ -1,8 +1,10 @@
 import datetime as dt
+from functools import partial
 
 import pytest
 
 from app.services import databases
+from domain.editing.top_ups import top_up
 from domain.model import Depot, Objective, ShiftId, Station
 from domain.rules.data_cautions import Caution, with_dismissed
 from domain.rules.evaluator import evaluate
@@ -18,7 +20,19 @@ class Board:
     60 km along one road.
     """
 
-    def __init__(self, dispatcher):
+    def __init__(self, dispatcher, problem=None, routes=()):
+        """Or another plan, if a problem is given."""
+        if problem is None:
+            problem = self._problem()
+            routes = route(problem, "1 2 | 3"), route(problem, "4", 1)
+        self.store = Store(databases.default_database())
+        self.store.save(with_dismissed(problem.tables, [Caution.IMPOSSIBLE]))  # the positions only suit the map
+        add_plan(self.store, top_up(problem, evaluate(problem, routes)))
+        self.dispatcher = dispatcher
+        self.open()
+
+    @staticmethod
+    def _problem():
         places = [Depot("D", latitude=52, longitude=17, loading_minutes=20)]
         places += [
             Station(c, latitude=52.2 + n / 7, longitude=17 + n % 2 / 3, stop_minutes=20) for n, c in enumerate("ABCE")
@@ -31,12 +45,7 @@ class Board:
             order("4", "E", 3000),
             order("5", "C", 2000, "Super"),
         ]
-        problem = case({"A": 30, "B": 40, "C": 50, "E": 60}, fleet, orders, places, Objective.COST)
-        self.store = Store(databases.default_database())
-        self.store.save(with_dismissed(problem.tables, [Caution.IMPOSSIBLE]))  # the positions only suit the map
-        add_plan(self.store, evaluate(problem, [route(problem, "1 2 | 3"), route(problem, "4", 1)]))
-        self.dispatcher = dispatcher
-        self.open()
+        return case({"A": 30, "B": 40, "C": 50, "E": 60}, fleet, orders, places, Objective.COST)
 
     def open(self):
         self.window = self.dispatcher.start()
@@ -62,7 +71,7 @@ class Board:
         def words(trip):
             return " ".join("+".join(d.order.number for d in call) for call in trip.calls)
 
-        return {shift.tanker.code: " | ".join(map(words, shift.trips)) for shift in self.plan.shifts}
+        return {shift.shift_id.label: " | ".join(map(words, shift.trips)) for shift in self.plan.shifts}
 
     @staticmethod
     def shift_id(number):
@@ -70,7 +79,12 @@ class Board:
 
 
 @pytest.fixture
-def board(dispatcher, monkeypatch):
+def make_board(dispatcher, monkeypatch):
     monkeypatch.setattr("app.window.widgets.plan_controls.TimeBox.seconds", 0.3)
     monkeypatch.setattr("app.window.board.state.clock.now", lambda: dt.datetime(2027, 2, 26, 15))
-    return Board(dispatcher)
+    return partial(Board, dispatcher)
+
+
+@pytest.fixture
+def board(make_board):
+    return make_board()

@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QApplication
 from app.window.board.editing.best_place_dialog import BestPlaceDialog
 from app.window.widgets import apply_theme, colours
 from domain.editing.plan_refs import PlanRef
+from domain.model import ShiftId
 from tests.support.builders import MONDAY
 from tests.support.random_edits import locked_work, some_ref, some_target
 
-T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))
+T1, T2, T3 = (ShiftId(f"T{number}", MONDAY) for number in (1, 2, 3))
 FIVE = PlanRef(order=("5", "Super"))
 AT_FIRST = {"T1": "1 2 | 3", "T2": "4"}
 

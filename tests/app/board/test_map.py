@@ -147,7 +147,7 @@ def test_routes_have_their_tankers_colours_and_fade_beside_a_selection(view):
     assert shows(view, tanker_colour(0), first) and shows(view, tanker_colour(1), second)
     view.select(PlanRef(T1))
     assert shows(view, tanker_colour(0), first) and not shows(view, tanker_colour(1), second)
-    view.select(PlanRef(("Gone", MONDAY), 9, 9))
+    view.select(PlanRef(ShiftId("Gone", MONDAY), 9, 9))
     assert shows(view, tanker_colour(1), second)
 
 

@@ -8,10 +8,11 @@ import pytest
 from app.window.paperwork.dialog import PaperworkDialog
 from domain.editing.plan_refs import PlanRef, Target
 from domain.lifecycle import updating
+from domain.model import ShiftId
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, order, route
 
-T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))
+T1, T2, T3 = (ShiftId(f"T{number}", MONDAY) for number in (1, 2, 3))
 
 
 def overload(board, dispatcher):

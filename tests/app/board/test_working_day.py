@@ -8,9 +8,10 @@ from app.window.board.releasing.carry_dialog import CarryDialog
 from app.window.board.releasing.drafts_dialog import DraftsDialog
 from app.window.tables.editors.row_form import RowForm
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
+from domain.model import ShiftId
 from tests.support.builders import MONDAY, TUESDAY, order
 
-T1, T2, T3 = ((f"T{number}", MONDAY) for number in (1, 2, 3))
+T1, T2, T3 = (ShiftId(f"T{number}", MONDAY) for number in (1, 2, 3))
 FIVE = PlanRef(order=("5", "Super"))
 
 
