@@ -11,17 +11,18 @@ from domain.messages import tr
 
 
 def heading(load: Load) -> tuple[str, str]:
-    code, capacity = load.shift_id.label, load.tanker.capacity
+    code, capacity = load.tanker.code, load.tanker.capacity
     title = tr("{tanker}, trip {trip} of {trips}", tanker=code, trip=load.number, trips=load.trips)
     litres, percent = number(load.litres), number(100 * load.litres / capacity)
     fill = tr("{litres} of {capacity} l ({fill}%)", litres=litres, capacity=number(capacity), fill=percent)
     return title if load.trip else tr("{tanker}, no trips", tanker=code), fill
 
 
-def depot(load: Load) -> str:
-    if not (load.trip and load.names_depot):
-        return ""
-    return tr("Loads at {depot}, {time:clock}", depot=load.trip.depot.label, time=load.trip.load_start)
+def subheading(load: Load) -> str:
+    parts = [load.shift_id.crew]
+    if load.trip and load.names_depot:
+        parts.append(tr("Loads {time:clock} at {depot}", depot=load.trip.depot.label, time=load.trip.load_start))
+    return " · ".join(filter(None, parts))
 
 
 def warnings(load: Load) -> list[str]:
@@ -51,7 +52,7 @@ def tip(layout: DiagramLayout, position: QPoint) -> Iterator[str]:
     found = layout.at(position)
     if found is None:
         if position.y() < layout.table.top():
-            yield from filter(None, (*heading(layout.load), depot(layout.load), weight(layout.load)))
+            yield from filter(None, (*heading(layout.load), subheading(layout.load), weight(layout.load)))
             yield from warnings(layout.load)
         return
     if isinstance(found, Parcel):

@@ -90,12 +90,14 @@ class DiagramLayout:
         self.load, self.scrolled = load, scrolled
         width, count = size.width() - 2 * MARGIN, len(load.lines)
         self.heading = QRectF(MARGIN, 4, width, line + 4)
-        self.depot = QRectF(MARGIN, self.heading.bottom(), width, line if load.names_depot else 0)
+        self.subheading = QRectF(
+            MARGIN, self.heading.bottom(), width, line * (load.names_depot or bool(load.shift_id.crew))
+        )
         warning = line + 2 if load.violations else 0
-        spare = size.height() - self.depot.bottom() - warning - line - 16
+        spare = size.height() - self.subheading.bottom() - warning - line - 16
         tall = round(max(3.4 * line, min(spare - count * (line + 1), width * 0.3, 12 * line)))
         wide = min(width, tall * 6)
-        self.drawing = QRectF(MARGIN + (width - wide) // 2, self.depot.bottom() + 3, wide, tall)
+        self.drawing = QRectF(MARGIN + (width - wide) // 2, self.subheading.bottom() + 3, wide, tall)
         self.wheel = min(tall * 0.11, wide * 0.03)
         cab = round(min(tall * 0.62, wide * 0.14))
         self.tank = self.drawing.adjusted(cab + 4, 0, 0, -round(2 * self.wheel + 2))

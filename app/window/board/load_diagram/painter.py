@@ -30,7 +30,7 @@ def paint_diagram(painter: QPainter, layout: DiagramLayout, selected: PlanRef | 
     (title, fill), font, c = captions.heading(layout.load), painter.font(), colours()
     strong = scaled_font(font, 1, QFont.Weight.DemiBold)
     taken = draw_elided(painter, layout.heading, fill, c.muted, RIGHT)
-    draw_elided(painter, layout.depot, captions.depot(layout.load), c.muted, LEFT)
+    draw_elided(painter, layout.subheading, captions.subheading(layout.load), c.muted, LEFT)
     if warnings := captions.warnings(layout.load):
         side = layout.warning.height() - 6
         paint_icon(painter, Icon.WARNING, QRectF(MARGIN, layout.warning.top() + 2, side, side))

@@ -19,7 +19,8 @@ class Legend(QWidget):
         self.zoom_in = ZoomButton(self, PLUS, tr("Zoom in (Ctrl+wheel)"), QSize(side + 4, side))
         self.jump = link()
         self.jump.setFont(scaled_font(self.font(), shapes.SMALL_TEXT))
-        self.jump.setFixedHeight(side)
+        self.jump.setStyleSheet("padding: 0")
+        self._has_bays = False
         self.jump.hide()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 3, 6, 2)
@@ -29,11 +30,12 @@ class Legend(QWidget):
         layout.addWidget(self.zoom_out)
         layout.addWidget(self.zoom_in)
 
-    def show_jump(self, has_bays: bool, is_at_bays: bool) -> None:
+    def show_jump(self, has_bays: bool, is_at_bays: bool, is_all_in_view: bool) -> None:
         """The link between the shifts and the depots' bays, which may be hundreds of rows apart."""
         self.jump.setText(tr("Shifts") if is_at_bays else tr("Bays"))
         self.jump.setToolTip(tr("Go to the shifts (B)") if is_at_bays else tr("Go to the depots' bays (B)"))
-        self.jump.setVisible(has_bays)
+        self.jump.setVisible(has_bays and not is_all_in_view)
+        self._has_bays = has_bays
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -43,7 +45,7 @@ class Legend(QWidget):
             (shapes.driving, c.muted, tr("Driving")),
             (shapes.unloading, c.muted, tr("Unloading")),
             (shapes.waiting, c.muted, tr("Waiting")),
-            *([] if self.jump.isHidden() else [(shapes.queueing, c.muted, tr("Bay queue"))]),
+            *([(shapes.queueing, c.muted, tr("Bay queue"))] if self._has_bays else []),
             (shapes.driver_break, c.muted, tr("Break")),
             (shapes.off_shift, c.muted, tr("Off shift")),
             (shapes.window, c.good, tr("Window")),

@@ -187,7 +187,8 @@ class Timeline(QAbstractScrollArea):
         return bool(seen and rows[seen[-1]].depot and self.verticalScrollBar().value())
 
     def _update_jump(self) -> None:
-        self.legend.show_jump(bool(self._model and self._model.bays.lanes), self._is_at_bays)
+        has_bays = bool(self._model and self._model.bays.lanes)
+        self.legend.show_jump(has_bays, self._is_at_bays, not self.verticalScrollBar().maximum())
 
     def _jump(self) -> None:
         """To the selected trip's bay or shift, or else to the first of the day in view."""
