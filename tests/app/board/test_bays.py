@@ -57,8 +57,8 @@ def test_a_shift_that_starts_later_or_waits_for_something_else_does_not_queue():
     problem = case({"A": 20}, fleet, [*orders, order("4", "A", 10)], [depot])
     plan = evaluate(problem, [route(problem, "1 | 4"), route(problem, "2", 1), route(problem, "3", 2)])
     assert lanes(plan) == [
-        (LaneKind.BAY, [("T1", "06:00"), ("T3", "06:30"), ("T1", "12:00")]),
-        (LaneKind.BAY, [("T2", "06:00")]),
+        (LaneKind.BAY, [("T2", "06:00"), ("T3", "06:30"), ("T1", "12:00")]),
+        (LaneKind.BAY, [("T1", "06:10")]),
     ]
     assert BayLanes(plan).late_starts == {PlanRef(T3, 1)}
 

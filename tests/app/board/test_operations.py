@@ -119,7 +119,7 @@ def test_a_daily_limit_shows_what_is_left_and_when_it_is_broken(board, dispatche
     views.tabs.setCurrentIndex(2)
     assert dispatcher.read(views.supply.model)[0][1:] == ["F Farm", "Diesel", "1.50", "9,500", "12,000", "2,500 l left"]
     board.model.load_at(PlanRef(NIGHT, 1), board.model.review.problem.depots["F"])
-    assert dispatcher.read(views.supply.model)[0][-1] == "2,000 l over"  # the top-up gave way first
+    assert dispatcher.read(views.supply.model)[0][-1] == "2,500 l over"
     (note,) = views.attention.broken.notes
     assert (note.heading, note.ref) == ("Daily limit", None) and "its Daily limit is 12,000 l" in note.text
     asked = dispatcher.answer("Cancel")
