@@ -4,12 +4,12 @@ import datetime as dt
 from dataclasses import replace
 
 from domain.model import Tables
-from resources.demo import demo_tables
+from resources.demo import plain_tables
 
 
 def regions(copies: int, tankers: int = 16) -> Tables:
     """Copies of the demo side by side, each with so many of its tankers."""
-    demo = demo_tables(dt.date(2027, 3, 1))
+    demo = plain_tables(dt.date(2027, 3, 1))
     side = int(copies**0.5) + 1
     rows: dict[str, list[object]] = {"depots": [], "stations": [], "tankers": [], "orders": []}
     for n in range(copies):

@@ -47,10 +47,10 @@ def _plan(plan: Plan) -> dict[str, Any]:
             {
                 "order": order.number,
                 "product": order.product,
-                "litres": order.litres - plan.litres_by_order[order],
+                "litres": litres,
                 "last_date": order.last_day.isoformat(),
             }
-            for order in plan.waiting
+            for order, litres in plan.waiting.items()
         ],
         "violations": [str(violation) for violation in plan.violations],
     }

@@ -171,7 +171,7 @@ def _summary(info: PlanInfo, alternatives: Sequence[Plan] = ()) -> Iterator[str]
         )
     if left := len(plan.unserved):
         yield tr("Not served in full: {count}.", count=left)
-    elif info.waiting:
+    elif info.plan.waiting:
         yield tr("No urgent or normal order that is due by {day} is left.", day=plan.last_day)
     else:
         yield tr("No urgent or normal order is left.")
@@ -179,8 +179,8 @@ def _summary(info: PlanInfo, alternatives: Sequence[Plan] = ()) -> Iterator[str]
         yield tr("  {order}, {litres:,} l: {why}", order=entry.order.label, litres=entry.litres, why=entry.reason)
     if left > UNSERVED_SHOWN:
         yield tr("  The plan file and the route sheets list the rest.")
-    if info.waiting:
-        orders = (msg("{order} by {day}", order=order.label, day=order.last_day) for order in info.waiting)
+    if info.plan.waiting:
+        orders = (msg("{order} by {day}", order=order.label, day=order.last_day) for order in info.plan.waiting)
         yield tr("Left for a later day: {orders}.", orders=some(orders))
     estimates, legs = plan.estimated_legs
     if estimates:

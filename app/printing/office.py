@@ -37,8 +37,8 @@ def _remarks(info: PlanInfo) -> Iterator[str]:
     if cut := cut_orders(info.plan):
         names = [msg("{order} to {litres:,} l", order=order.label, litres=litres) for order, litres in cut.items()]
         yield tr("Cut to end a full load: {orders}.", orders=names)
-    if info.waiting:
-        yield tr("Order lines left for a later day: {count}.", count=len(info.waiting))
+    if info.plan.waiting:
+        yield tr("Order lines left for a later day: {count}.", count=len(info.plan.waiting))
 
 
 def _shifts(info: PlanInfo) -> list[Block]:
@@ -131,7 +131,7 @@ def top_ups(info: PlanInfo) -> Iterator[Part]:
 
 def waiting(info: PlanInfo) -> Iterator[Part]:
     stations, rows = {station.code: station.label for station in info.tables.stations}, []
-    for order, litres in sorted(info.waiting.items(), key=lambda each: (each[0].last_day, each[0].key)):
+    for order, litres in sorted(info.plan.waiting.items(), key=lambda each: (each[0].last_day, each[0].key)):
         station = stations.get(order.station, order.station)
         what = cells(TextStyle.SMALL, order.date, order.last_day, order.number, station, order.product)
         rows.append((*what, figure(litres, TextStyle.SMALL), small(choice_name(order.priority))))

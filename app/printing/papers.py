@@ -40,7 +40,7 @@ class Selection:
 def office_papers(info: PlanInfo) -> list[Message]:
     """Those that have something to say of this plan."""
     plan = info.plan
-    contents = {LOADING_LISTS: plan.shifts, DELIVERIES: plan.shifts, TOP_UPS: info.top_ups, WAITING: info.waiting}
+    contents = {LOADING_LISTS: plan.shifts, DELIVERIES: plan.shifts, TOP_UPS: info.top_ups, WAITING: info.plan.waiting}
     return [SUMMARY, *(name for name, content in (*contents.items(), (NOT_SERVED, plan.unserved)) if content)]
 
 

@@ -60,11 +60,6 @@ class PlanInfo:
     def extra_litres(self) -> int:
         return sum(total - order.litres for order, total in self.top_ups.items())
 
-    @cached_property
-    def waiting(self) -> dict[Order, int]:
-        """The orders that are left for a later day, and their litres left."""
-        return {order: left for order in self.plan.waiting if (left := order.litres - self._litres(order)) > 0}
-
     def _litres(self, order: Order) -> int:
         """With those that other days' released plans deliver."""
         return self.plan.litres_by_order[order] + self.tables.progress.litres_elsewhere(order, self.plan.span)

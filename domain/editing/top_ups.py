@@ -16,9 +16,9 @@ from domain.rules.surge import largest
 
 ROUNDS = 3  # of sharing out the compartments again, when time has run short at some stops
 
-_Line = tuple[ShiftId, int, int, Order]
+_OnBoard = tuple[ShiftId, int, int, Order]
 """A shift, the positions of a trip and of a stop, and an order there."""
-_Extras = dict[_Line, int]
+_AddedLitres = dict[_OnBoard, int]
 
 
 def without_top_ups(problem: Problem, plan: Plan) -> dict[ShiftId, Route]:
@@ -82,7 +82,7 @@ class _Filler:
             routes = [shift.route for shift in shifts]
         return routes
 
-    def _room(self, routes: list[Route]) -> Iterator[tuple[_Line, int]]:
+    def _room(self, routes: list[Route]) -> Iterator[tuple[_OnBoard, int]]:
         """An order that is still short gets no more, since the search found no room for it."""
         for route in routes:
             for number, trip in enumerate(route.trips):
@@ -90,13 +90,13 @@ class _Filler:
                     if order.litres <= self.delivered[order.key] < order.most_litres:
                         yield (route.shift_id, number, stop, order), order.most_litres - self.delivered[order.key]
 
-    def _is_limited(self, routes: list[Route], line: _Line) -> bool:
+    def _is_limited(self, routes: list[Route], line: _OnBoard) -> bool:
         row = self.problem.supply.get((_depot_of(routes, *line[:2]), line[3].product))
         return row is not None and row.daily_limit is not None
 
-    def _most(self, routes: list[Route], caps: _Extras) -> _Extras:
+    def _most(self, routes: list[Route], caps: _AddedLitres) -> _AddedLitres:
         """Fills the compartments; where pumping then takes too long, caps those stops and fills them again."""
-        best: _Extras = {}
+        best: _AddedLitres = {}
         for _ in range(ROUNDS):
             wanted = self._fullest(routes, caps)
             if sum(wanted.values()) <= sum(best.values()):
@@ -109,22 +109,22 @@ class _Filler:
             best = max(best, loadable, key=lambda extras: sum(extras.values()))
         return {line: litres for line, litres in best.items() if litres}
 
-    def _timely(self, routes: list[Route], wanted: _Extras) -> _Extras:
+    def _timely(self, routes: list[Route], wanted: _AddedLitres) -> _AddedLitres:
         """As much of each as there is time for. The last stops come first, because they delay the fewest others."""
         extras = dict.fromkeys(wanted, 0)
         for line in sorted(wanted, key=lambda line: (line[0], -line[1], -line[2])):
 
-            def fits(litres: int, line: _Line = line) -> bool:
+            def fits(litres: int, line: _OnBoard = line) -> bool:
                 return self._is_in_time(routes, extras | {line: litres})
 
             extras[line] = largest(fits, 0, wanted[line])
         return extras
 
-    def _is_in_time(self, routes: list[Route], extras: _Extras) -> bool:
+    def _is_in_time(self, routes: list[Route], extras: _AddedLitres) -> bool:
         return are_in_time(self.problem, map(Route.without_slots, _with_extras(routes, extras)), self.bookings)
 
-    def _fullest(self, routes: list[Route], caps: _Extras) -> _Extras:
-        extras: _Extras = {}
+    def _fullest(self, routes: list[Route], caps: _AddedLitres) -> _AddedLitres:
+        extras: _AddedLitres = {}
         lifted: Counter[tuple[str, str, object]] = Counter()
         given: Counter[Order] = Counter()
         for route in routes:
@@ -169,7 +169,7 @@ def _depot_of(routes: list[Route], shift_id: ShiftId, trip: int) -> str:
     return next(route.trips[trip].depot for route in routes if route.shift_id == shift_id)
 
 
-def _with_extras(routes: list[Route], extras: _Extras) -> list[Route]:
+def _with_extras(routes: list[Route], extras: _AddedLitres) -> list[Route]:
     def calls(shift_id: ShiftId, number: int, trip: RouteTrip) -> tuple[Call, ...]:
         return tuple(
             tuple(Delivery(d.order, d.litres + extras.get((shift_id, number, stop, d.order), 0)) for d in call)

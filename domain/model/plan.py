@@ -7,7 +7,7 @@ Its times are minutes after 00:00 of the shift's date.
 import datetime as dt
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
@@ -297,6 +297,7 @@ class Plan:
     crews: tuple[Crew, ...] = ()
     supply: tuple[Supply, ...] = ()
     depots: tuple[Depot, ...] = ()  # where the fleet is based or may load; older plans have none
+    waiting: Mapping[Order, int] = field(default_factory=dict)  # the litres that are left for a later day's plan
 
     @cached_property
     def roster(self) -> Roster:
@@ -329,18 +330,6 @@ class Plan:
     @cached_property
     def litres_by_order(self) -> Counter[Order]:
         return _litres_by_order(self.drops)
-
-    @property
-    def waiting(self) -> list[Order]:
-        """The orders that are left for a later day's plan (rule 20)."""
-        on_board = self.litres_by_order
-        settled = {order.one_of for order in self.orders if order in on_board or not order.may_wait(self.last_day)}
-        return [
-            order
-            for order in self.orders
-            if order.may_wait(self.last_day) and on_board[order] < order.litres
-            if order.priority is not Priority.OPTIONAL and not (order.one_of and order.one_of in settled)
-        ]
 
     @property
     def estimated_legs(self) -> tuple[int, int]:

@@ -73,13 +73,17 @@ def _assemble(
     violations = [violation for _, broken in work for violation in broken]
     violations += check_limits(problem, lifted_by(shifts if problem.supply else ()))
     received, explainer = DeliveredLitres(problem, shifts), Explainer(problem, shifts, untried_reason)
-    unserved = []
+    unserved, waiting = [], {}
     for demand in problem.demands:
         begun = [order for order in demand if order.key in received.delivered]
         violations += received.check(begun)
         left = received.left(begun[0]) if begun else min(order.litres for order in demand)
-        if left and demand[0].priority is not Priority.OPTIONAL and not problem.may_wait(demand):
-            first = begun[0] if begun else min(demand, key=lambda order: order.litres)
+        if not left or demand[0].priority is Priority.OPTIONAL:
+            continue
+        first = begun[0] if begun else min(demand, key=lambda order: order.litres)
+        if problem.may_wait(demand):
+            waiting[first] = left
+        else:
             entry = old = known.get((first.key, left))
             if entry is None or has_new_locks:
                 entry = explainer.explain(begun[:1] or demand, left)
@@ -98,4 +102,5 @@ def _assemble(
         crews=problem.tables.crews,
         supply=problem.tables.supply,
         depots=problem.used_depots,
+        waiting=waiting,
     )

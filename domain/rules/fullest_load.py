@@ -29,14 +29,14 @@ def fullest_load(
     The two spares limit what is added to the least: in weight, and for each product that they name.
     """
     lightest_first = sorted(range(len(needs)), key=lambda n: (needs[n].density, -sum(needs[n].least)))
-    search = _Search(tanker, [needs[n] for n in lightest_first])
+    search = _LoadSearch(tanker, [needs[n] for n in lightest_first])
     search.place([], search.compartments, 0, spare_kg, defaultdict(lambda: math.inf, spare_litres))
     if search.best is None:
         return None
     return [search.best[lightest_first.index(n)] for n in range(len(needs))]
 
 
-class _Search:
+class _LoadSearch:
     def __init__(self, tanker: Tanker, needs: Sequence[Need]) -> None:
         self.sizes, self.surging, self.needs = tanker.compartments, tanker.surging, needs
         self.allowed = [tanker.compartments_for(need.product) for need in needs]

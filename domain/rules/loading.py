@@ -14,7 +14,7 @@ from domain.rules.surge import Pours
 CompartmentSet = tuple[int, ...]
 """Positions in the tanker, counted from 0."""
 
-Line = tuple[int, Order, int]
+StopLine = tuple[int, Order, int]
 """A stop, an order, and its litres there."""
 
 
@@ -48,9 +48,9 @@ def can_hold(problem: Problem, tanker: Tanker, calls: Sequence[Call]) -> bool:
     return is_light and fullest_load(tanker, list(map(_need, groups_of(tanker, calls)))) is not None
 
 
-def groups_of(tanker: Tanker, calls: Sequence[Call]) -> list[list[Line]]:
+def groups_of(tanker: Tanker, calls: Sequence[Call]) -> list[list[StopLine]]:
     """The lines that may share compartments, in driving order."""
-    groups: dict[object, list[Line]] = defaultdict(list)
+    groups: dict[object, list[StopLine]] = defaultdict(list)
     for stop, call in enumerate(calls):
         # Sorted, so that the same load always goes into the same compartments.
         for delivery in sorted(call, key=lambda delivery: delivery.order.key):
@@ -59,11 +59,11 @@ def groups_of(tanker: Tanker, calls: Sequence[Call]) -> list[list[Line]]:
     return list(groups.values())
 
 
-def by_stop(group: list[Line]) -> list[list[Line]]:
+def by_stop(group: list[StopLine]) -> list[list[StopLine]]:
     return [list(lines) for _, lines in itertools.groupby(group, lambda line: line[0])]
 
 
-def _need(group: list[Line]) -> Need:
+def _need(group: list[StopLine]) -> Need:
     litres = tuple(map(_litres, by_stop(group)))
     return Need(group[0][1].product, litres, litres)
 
@@ -126,12 +126,14 @@ def _covers(
             yield sizes[at] - litres, (at,)
 
 
-def _as_many_as_fit(sizes: tuple[int, ...], groups: list[list[Line]]) -> tuple[list[list[Line]], list[Line]]:
+def _as_many_as_fit(
+    sizes: tuple[int, ...], groups: list[list[StopLine]]
+) -> tuple[list[list[StopLine]], list[StopLine]]:
     """And the rest. Order by order, so that one too many on a metered tanker does not put out all of its product."""
-    kept: list[list[Line]] = []
+    kept: list[list[StopLine]] = []
     left_over = []
     for group in groups:
-        taken: list[Line] = []
+        taken: list[StopLine] = []
         for need in group:
             if assign(sizes, (*map(_litres, kept), _litres(taken) + need[2])):
                 taken.append(need)
@@ -141,7 +143,7 @@ def _as_many_as_fit(sizes: tuple[int, ...], groups: list[list[Line]]) -> tuple[l
     return kept, left_over
 
 
-def _litres(needs: list[Line]) -> int:
+def _litres(needs: list[StopLine]) -> int:
     return sum(litres for *_, litres in needs)
 
 

@@ -23,7 +23,7 @@ SUITED = {"monte-carlo": CITY, "mip": CITY, "pareto": REFINERY, "local-mip": CIT
 @pytest.mark.parametrize("name", ["monte-carlo", "mip", "local-mip", "fuel-annealing"])
 def test_on_any_rules_a_method_gives_a_valid_plan_or_says_why_not(name):
     planned = 0
-    for seed in range(40):
+    for seed in range(70):
         problem = random_case(seed, orders=5, tankers=2, most_days=2)
         try:
             plan = by_method(problem, name, iterations=2 if name == "fuel-annealing" else 8).plan
