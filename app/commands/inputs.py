@@ -18,7 +18,7 @@ from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.importing.layouts.layout import NEW, SKIP
 from persistence.importing.records.statuses import STATUSES
 from persistence.readers.sheet import Sheet
-from persistence.tables.columns import DEPOTS, PRODUCTS, STATIONS
+from persistence.tables.columns import DEPOTS, PRODUCTS, STATIONS, TANKERS
 
 
 def tell_litres(result: Import, text: Message, stream: TextIO) -> None:
@@ -79,7 +79,7 @@ def _choices(options: Namespace) -> Choices:
     )
     mark = {"comma": ",", "point": "."}.get(options.decimal, "")
     meanings = [(name, {"new": NEW, "skip": SKIP}.get(meaning, meaning)) for name, meaning in options.match]
-    tables = STATIONS.name, DEPOTS.name, PRODUCTS.name, STATUSES
+    tables = STATIONS.name, DEPOTS.name, PRODUCTS.name, TANKERS.name, STATUSES
     return Choices(
         matches={(table, name): meaning for name, meaning in meanings for table in tables},
         replaces_orders=options.replace_orders,

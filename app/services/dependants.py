@@ -12,11 +12,13 @@ from domain.errors import Fault, UserError
 from domain.lifecycle.releasing import without_orders
 from domain.messages import Message, msg, msg_n, sentences, some
 from domain.model import Tables
+from persistence.tables.cells import CodeList
 from persistence.tables.cells.kind import quoted
-from persistence.tables.columns import DEPOTS, DISTANCES, LISTS, ORDERS, STATIONS, TANKERS
+from persistence.tables.columns import CREWS, DEPOTS, DISTANCES, LISTS, ORDERS, STATIONS, SUPPLY, TANKERS
 from persistence.tables.table import Table
 
 _IN_USE = msg("{column} {codes} is used by {rows}. Under {table}, choose another {column} or delete those rows.")
+_LISTED = msg("{codes} is in the {column} of {rows}. Under {table}, take it out there first.")
 _COUNTED = {
     STATIONS.name: msg_n("{count} station ({names})", "{count} stations ({names})"),
     TANKERS.name: msg_n("{count} tanker ({names})", "{count} tankers ({names})"),
@@ -35,6 +37,8 @@ class Removal:
 
 
 def name_of(table: Table, row: Any) -> str:
+    if table in (SUPPLY, CREWS):
+        return "{} ({})".format(*table.key_of(row))
     return f"{row.origin} → {row.target}" if table is DISTANCES else getattr(row, "label", table.key_of(row)[0])
 
 
@@ -47,11 +51,13 @@ def remove_rows(tables: Tables, table: Table, positions: NDArray[np.intp]) -> Re
     if table is ORDERS:
         after = without_orders(tables, rows)
         return Removal(after, tuple(_about_released_orders(tables, after)))
-    codes = {table.key_of(row)[0] for row in rows}
-    lists: dict[str, Any] = {table.field: tuple(row for row in stored if table.key_of(row)[0] not in codes)}
-    after, notes = replace(tables, **lists), []
+    keys = set(map(table.key_of, rows))
+    lists: dict[str, Any] = {table.field: tuple(row for row in stored if table.key_of(row) not in keys)}
+    codes, after, notes = {key[0] for key in keys}, replace(tables, **lists), []
+    if table in (SUPPLY, CREWS):
+        return Removal(after, tuple(_about_last_rows(tables, after)))
     if table is TANKERS:
-        return _without_allowed(tables, after, codes)
+        return _without_crews(_without_allowed(tables, after, codes), codes)
     if table is not STATIONS:
         _refuse_if_used(tables, table, codes)
     elif orders := [order for order in tables.orders if order.station in codes]:
@@ -77,9 +83,10 @@ def _refuse_if_used(tables: Tables, table: Table, codes: set[str]) -> None:
     faults = []
     for other in LISTS:
         for column in (column for column in other.columns if table.name in column.refers_to):
-            if users := [row for row in getattr(tables, other.field) if getattr(row, column.field) in codes]:
-                used = some(sorted({getattr(row, column.field) for row in users}))
-                text = _IN_USE.format(column=column.title, codes=used, rows=_listed(other, users), table=other.title)
+            if users := [row for row in getattr(tables, other.field) if codes.intersection(column.codes_in(row))]:
+                used = some(sorted(codes & {code for row in users for code in column.codes_in(row)}))
+                text = _LISTED if isinstance(column.kind, CodeList) else _IN_USE
+                text = text.format(column=column.title, codes=used, rows=_listed(other, users), table=other.title)
                 faults.append(Fault(text))
     if faults:
         raise UserError(faults)
@@ -105,6 +112,23 @@ def _without_allowed(before: Tables, after: Tables, codes: set[str]) -> Removal:
         shorter = {s.code: replace(s, allowed=tuple(name for name in s.allowed if name not in gone)) for s in naming}
         after = replace(after, stations=tuple(shorter.get(station.code, station) for station in after.stations))
     return Removal(after, (*notes, *_about_allowed(before, after)))
+
+
+def _without_crews(removal: Removal, tankers: set[str]) -> Removal:
+    if not (gone := [crew for crew in removal.tables.crews if crew.tanker in tankers]):
+        return removal
+    note = msg_n("{count} crew ({names}) will be deleted too.", "{count} crews ({names}) will be deleted too.")
+    note = note.format(count=len(gone), names=some(dict.fromkeys(crew.driver for crew in gone)))
+    crews = tuple(crew for crew in removal.tables.crews if crew.tanker not in tankers)
+    return Removal(replace(removal.tables, crews=crews), (note, *removal.notes))
+
+
+def _about_last_rows(before: Tables, after: Tables) -> Iterator[Message]:
+    """With its last row, a limit goes altogether."""
+    if products := sorted({row.product for row in before.supply} - {row.product for row in after.supply}):
+        yield msg("With no row under Supply, {products} will be had at every depot.", products=some(products))
+    if tankers := sorted({crew.tanker for crew in before.crews} - {crew.tanker for crew in after.crews}):
+        yield msg("With no crew, {codes} will work the hours given under Tankers.", codes=some(tankers))
 
 
 def _about_released_orders(before: Tables, after: Tables) -> Iterator[Message]:

@@ -14,7 +14,7 @@ from domain.model.distances import great_circle, positions_of
 from persistence.importing.importer import Import
 from persistence.importing.layouts.choices import Choices
 from persistence.readers.sheet import Sheet
-from persistence.tables.columns import DEPOTS, TANKERS
+from persistence.tables.columns import DEPOTS, SUPPLY, TANKERS
 from resources import base_map
 
 HOW_TO_ADD = msg(
@@ -23,6 +23,7 @@ HOW_TO_ADD = msg(
 )
 _TOWNS_NEARBY, _TOWNS_OFFERED = 5000, 30
 _LEAST_LETTERS = 3
+_NAMING = TANKERS.name, SUPPLY.name
 
 
 def lacks_depot(result: Import) -> bool:
@@ -32,8 +33,8 @@ def lacks_depot(result: Import) -> bool:
 
 
 def unknown_depots(result: Import) -> list[str]:
-    """As the tankers name them."""
-    faults = (fault for fault in result.faults if result.readings[fault.source].layout.table == TANKERS.name)
+    """As the tankers or the supply name them."""
+    faults = (fault for fault in result.faults if result.readings[fault.source].layout.table in _NAMING)
     return list(dict.fromkeys(f.unknown[1] for f in faults if f.unknown and f.unknown[0] == DEPOTS.name))
 
 

@@ -7,8 +7,8 @@ from typing import Any
 from domain.distances import distance_edits
 from domain.model import Carried, LineId, Order, Progress, Station, Tables
 from domain.model.progress import line_of
-from persistence.tables.columns import DISTANCES, LISTS, ORDERS, PRODUCTS, TANKERS
-from persistence.tables.table import Table
+from persistence.tables.columns import LISTS, ORDERS, PRODUCTS, TANKERS
+from persistence.tables.table import Column, Table
 
 RowChanges = Sequence[tuple[Any, Any]]
 """Rows as they were, and as they are now."""
@@ -19,15 +19,13 @@ def with_references_updated(tables: Tables, table: Table, changes: RowChanges) -
     if table is ORDERS:
         return replace(tables, progress=_following_orders(tables.progress, changes))
     codes = {was: now for old, new in changes if (was := table.key_of(old)[0]) != (now := table.key_of(new)[0])}
-    if table is DISTANCES or not codes:
+    if len(table.key) > 1 or not codes:  # nothing refers to those
         return tables
     fields: dict[str, Any] = {}
     for other in LISTS:
-        for field in (column.field for column in other.columns if table.name in column.refers_to):
-            fields[other.field] = tuple(
-                replace(row, **{field: codes[getattr(row, field)]}) if getattr(row, field) in codes else row
-                for row in fields.get(other.field, getattr(tables, other.field))
-            )
+        for column in (column for column in other.columns if table.name in column.refers_to):
+            rows = fields.get(other.field, getattr(tables, other.field))
+            fields[other.field] = tuple(_recoded(row, column, codes) for row in rows)
     if table is TANKERS:
         types = {tanker.type for tanker in tables.tankers}
         fields["stations"] = tuple(_allowing(station, codes, types) for station in tables.stations)
@@ -40,6 +38,12 @@ def with_references_updated(tables: Tables, table: Table, changes: RowChanges) -
     else:
         fields["distances"] = distance_edits.renamed(tables.distances, codes)
     return replace(tables, **fields)
+
+
+def _recoded(row: Any, column: Column, codes: Mapping[str, str]) -> Any:
+    if codes.keys().isdisjoint(column.codes_in(row)):
+        return row
+    return replace(row, **{column.field: column.kind.recoded(getattr(row, column.field), codes)})
 
 
 def _allowing(station: Station, codes: Mapping[str, str], types: set[str]) -> Station:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 from app.services import renaming
@@ -12,7 +13,18 @@ from domain.messages import Message, msg, sentences, some
 from domain.model import Order, Priority, Tables
 from persistence.tables.cells import Code, Text, is_placeholder
 from persistence.tables.cells.kind import BadCell, folded
-from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, SETTINGS, STATIONS, row_faults, table_named
+from persistence.tables.columns import (
+    CREWS,
+    DEPOTS,
+    DISTANCES,
+    ORDERS,
+    SETTINGS,
+    STATIONS,
+    SUPPLY,
+    TANKERS,
+    table_named,
+)
+from persistence.tables.contradictions import contradictions, row_faults
 from persistence.tables.name_matching import UNKNOWN, NameIndex
 from persistence.tables.table import Column, Table
 
@@ -67,6 +79,7 @@ def put_rows(tables: Tables, table: Table, edits: Sequence[Edit]) -> tuple[Table
     _refuse(list(_clashes(after, table, changes)))
     after = renaming.with_references_updated(after, table, [(old, new) for old, new in changes if old])
     _refuse([*_unlocated_places(tables, after, table, changes), *_mixed_groups(after, table, changes)])
+    _refuse(list(_contradictions(after, table, changes)))
     return after, made
 
 
@@ -144,12 +157,25 @@ def _clashes(after: Tables, table: Table, changes: renaming.RowChanges) -> Itera
             continue
         elif table is DISTANCES:
             text = msg("There is already a distance from {key} to {target}. Change that row instead.", target=key[1])
+        elif table is SUPPLY:
+            text = msg("{key} already has a row for {product}. Change that row instead.", product=key[1])
+        elif table is CREWS:  # which is a contradiction, and is told as one
+            continue
         elif table is ORDERS:
             text = msg("Order {key} already has a line for {product}. Give this one another number or product.")
             text = text.format(product=key[1])
         else:
             text = msg("{column} {key} is already there. Call this one something else.", column=table.columns[0].title)
         yield CellFault(text.format(key=key[0]), edit=at, field=table.key[0])
+
+
+def _contradictions(after: Tables, table: Table, changes: renaming.RowChanges) -> Iterator[CellFault]:
+    edits = {id(new): at for at, (old, new) in enumerate(changes) if old is not new}
+    for found in contradictions(after, table, [new for old, new in changes if old is not new]):
+        yield CellFault(found.message, edit=edits[id(found.row)], field=found.field)
+    if table is not TANKERS and any(table.name in column.refers_to for column in TANKERS.columns):
+        for found in islice(contradictions(after, TANKERS, after.tankers), 1):  # by a code that has changed
+            yield CellFault(found.message, edit=0, field=table.key[0])
 
 
 def _unlocated_places(before: Tables, after: Tables, table: Table, changes: renaming.RowChanges) -> Iterator[CellFault]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from domain.model import Tables
+from domain.model import Roster, Tables
 from domain.rules.data_cautions import has_endless_shift
 from persistence.tables.columns import DEPOTS, STATIONS, TANKERS
 from persistence.tables.table import Column, Table
@@ -33,15 +33,24 @@ def blank_columns(tables: Tables) -> list[BlankColumn]:
     unpumped = [tanker for tanker in tables.tankers if tanker.pump_rate is None]
     has_minutes, has_rates = len(untimed) < len(tables.stations), len(unpumped) < len(tables.tankers)
     # An office that gives only one of the two has counted the whole stop in it, so the other stays blank.
-    endless = list(filter(has_endless_shift, tables.tankers))
-    unstarted = [tanker for tanker in endless if not tanker.shift_start]
+    endless = {each.code: each for each in Roster(tables.tankers, tables.crews) if has_endless_shift(each)}.values()
+    unstarted = [tanker for tanker in endless if not (tanker.shift_start or tanker.crew)]  # a crew has its own hours
+    yards = {t.depot for t in tables.tankers} - {code for t in tables.tankers for code in t.loading_depots}
     found: tuple[tuple[Table, str, Sequence[Any]], ...] = (
-        (DEPOTS, "loading_minutes", [depot for depot in tables.depots if not depot.loading_minutes]),
+        (
+            DEPOTS,
+            "loading_minutes",
+            [depot for depot in tables.depots if not (depot.loading_minutes or depot.code in yards)],
+        ),
         (STATIONS, "stop_minutes", untimed if unpumped and (has_minutes or not has_rates) else ()),
         (TANKERS, "pump_rate", unpumped if untimed and (has_rates or not has_minutes) else ()),
         (TANKERS, "shift_start", unstarted),
         (TANKERS, "shift_end", unstarted),
-        (TANKERS, "max_hours", [tanker for tanker in endless if tanker.shift_start]),  # no one end suits every start
+        (
+            TANKERS,
+            "max_hours",
+            [tanker for tanker in endless if tanker not in unstarted],
+        ),  # no one end suits every start
     )
     return [_blank_column(tables, table, field, rows) for table, field, rows in found if rows]
 

@@ -121,7 +121,7 @@ class SheetReader:
         table, assigned = self._assigned.table_of(sheet), partial(self._assigned.match, self.known)
         if table == "" or not sheet.rows:
             return Layout()
-        layout = guess_layout(sheet, self.known, table or "", None, assigned)
+        layout = guess_layout(sheet, self.known, table or "", None, assigned, choices.table)
         if choices.table and not layout.table:
             layout = guess_layout(sheet, self.known, choices.table)
         # A depot's sheet may have the same headers as a station's.

@@ -1,11 +1,9 @@
 """The tables and their columns. docs/workbook.md describes the same for users."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
-from domain.messages import Message, msg
+from domain.messages import msg
 from domain.model import (
     Crew,
     Depot,
@@ -25,7 +23,7 @@ from persistence.tables.cells.dates import Date
 from persistence.tables.cells.numbers import MAX_LITRES, Compartments, Duration, Number
 from persistence.tables.cells.positions import LATITUDE, LONGITUDE
 from persistence.tables.cells.times import Time
-from persistence.tables.cells.units import CONSUMPTION, DENSITY, FLOW, LENGTH, SPEED, VOLUME, WEIGHT
+from persistence.tables.cells.units import CONSUMPTION, DENSITY, FLOW, LENGTH, PRICE, SPEED, VOLUME, WEIGHT
 from persistence.tables.cells.weeks import Days, Hours
 from persistence.tables.cells.words import Choice, Code, Codes, Text, YesNo
 from persistence.tables.table import Column, Table
@@ -40,7 +38,7 @@ _METRES = Number(10, positive=True, measure=LENGTH, unit="m")
 _RATE = Number(1000, measure=CONSUMPTION, unit="l/100km")
 _LITRES = Number(MAX_LITRES, whole=True, measure=VOLUME, unit="l", usual=(100, 200_000))
 _DAILY_LITRES = replace(_LITRES, most=1e9, usual=(1000, 1e8))
-_PRICE = replace(_MONEY, usual=(0, 999))
+_PRICE = Number(1e6, measure=PRICE, unit="/l", usual=(0.05, 999))
 _PAYLOAD = Number(MAX_LITRES, positive=True, measure=WEIGHT, unit="kg", usual=(500, 100_000))
 _PUMP_RATE = Number(1e6, positive=True, measure=FLOW, unit="l/min", usual=(50, 5000))
 _SPEED = Number(1000, positive=True, measure=SPEED, unit="km/h")
@@ -192,7 +190,7 @@ TANKERS = Table(
 CREWS = Table(
     msg("Crews"),
     Crew,
-    ("tanker", "driver", "days"),
+    ("tanker", "driver", "days"),  # a driver may have other hours on Saturdays
     (
         Column(
             msg("Tanker"), "tanker", Code(), msg("Its crews replace its own Driver and hours."), refers_to=("Tankers",)
@@ -252,23 +250,3 @@ TABLES = (SETTINGS, *LISTS, DISTANCES)
 
 def table_named(name: str) -> Table:
     return next(table for table in TABLES if table.name == name)
-
-
-def row_faults(values: Mapping[str, Any]) -> Iterator[tuple[str, Message]]:
-    """Where a row's values contradict each other: the field to change, and why. A value may be absent or None."""
-    get = values.get
-    if (get("latitude") is None) != (get("longitude") is None):
-        missing = "latitude" if get("latitude") is None else "longitude"
-        yield missing, msg("Only one of Latitude and Longitude is given. Give both, or neither.")
-    if get("max_trips") is not None and (get("min_trips") or 0) > values["max_trips"]:
-        yield "min_trips", msg("Min trips is more than Max trips. Correct one of them.")
-    if get("litres") is not None and (get("min_litres") or 0) > values["litres"]:
-        yield "min_litres", msg("Min litres is more than Litres. Correct one of them.")
-    if get("max_litres") is not None and (get("litres") or 0) > values["max_litres"]:
-        yield "max_litres", msg("Max litres is less than Litres. Correct one of them, or leave Max litres blank.")
-    if get("last_date") and get("date") and values["last_date"] < values["date"]:
-        yield "last_date", msg("Last date is before Date. Correct one of them, or leave Last date blank.")
-    highest = max((number for rule in get("carries") or () for number in rule.compartments), default=0)
-    if get("compartments") and highest > len(values["compartments"]):
-        text = msg("Carries names compartment {number}, but Compartments has only {count}. Correct one of them.")
-        yield "carries", text.format(number=highest, count=len(values["compartments"]))

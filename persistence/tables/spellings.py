@@ -10,8 +10,8 @@ TABLE_NAMES = {
     "Depots": "depots depot terminals bazy baza terminale magazyny lager tanklager ladestellen",
     "Stations": "stations station sites customers stacje stacji odbiorcy klienci tankstellen stationen kunden",
     "Tankers": "tankers tanker fleet trucks vehicles cysterny pojazdy flota tabor tankwagen fahrzeuge fuhrpark flotte",
-    "Supply": "supply",
-    "Crews": "crews",
+    "Supply": "supply supplies zaopatrzenie versorgung bezug bezugsquellen",
+    "Crews": "crews crew zalogi zaloga obsada obsady besatzung besatzungen mannschaften",
     "Orders": "orders order deliveries zamowienia zamowienie zlecenia dostawy bestellungen auftrage auftraege",
     "Distances": "distances distance matrix times odleglosci macierz czasy entfernungen distanzen fahrzeiten",
 }
@@ -40,6 +40,18 @@ _PRODUCT = (
     "paliwo rodzajpaliwa typpaliwa towar nazwatowaru gatunek asortyment kraftstoff kraftstoffart sorte ware "
     "produktname produktbezeichnung nazwapaliwa productdescription artikelbezeichnung materialkurztext"
 )
+_TANKER = (
+    f"{_of('tanker', 'truck', 'vehicle', 'cysterna', 'cysterny', 'pojazd', 'pojazdu', 'tankwagen')} "
+    f"{_of('fahrzeug', 'lkw', 'tkw')} | registration reg regno plate licenceplate licenseplate nrrej "
+    f"nrrejestracyjny numerrejestracyjny rejestracja kennzeichen"
+)
+_DRIVER = "drivername kierowca fahrer"
+_DAYS = "workdays workingdays availability dni dnipracy dostepnosc tage arbeitstage einsatztage"
+_SHIFT = {
+    "shift_start": "shiftfrom poczatekzmiany startzmiany zmianaod schichtbeginn schichtvon | start from od von beginn",
+    "shift_end": "shiftto konieczmiany zmianado schichtende schichtbis | end to do bis koniec ende",
+    "shift": "shifthours workinghours zmiana godzinypracy schicht schichtzeit",
+}
 _NOTES = (
     "note comment comments remark remarks instructions uwagi uwaga komentarz notatki bemerkung bemerkungen hinweis "
     "hinweise kommentar notiz notizen anmerkung anmerkungen"
@@ -92,6 +104,9 @@ COLUMN_NAMES = {
         **_PLACE,
         "loading_minutes": "loading loadingtime loadtime czaszaladunku zaladunek czasnalewu ladezeit beladezeit "
         "ladedauer",
+        "bays": "loadingbays numberofbays noofbays gantries racks loadingracks loadinglanes stanowiska liczbastanowisk "
+        "iloscstanowisk stanowiskanalewcze stanowiskazaladunkowe stanowiskazaladunku nalewaki ladeplatze ladeplaetze "
+        "anzahlladeplatze ladespuren ladebuchten ladebuhnen fullbuhnen fuellbuehnen fullspuren fullstellen",
     },
     "Stations": {
         "code": f"{_STATION} | {_CUSTOMER} {_ANY_CODE}",
@@ -105,11 +120,9 @@ COLUMN_NAMES = {
         "notes": _NOTES,
     },
     "Tankers": {
-        "code": f"{_of('tanker', 'truck', 'vehicle', 'cysterna', 'cysterny', 'pojazd', 'pojazdu', 'tankwagen')} "
-        f"{_of('fahrzeug', 'lkw', 'tkw')} | registration reg regno plate licenceplate licenseplate nrrej "
-        f"nrrejestracyjny numerrejestracyjny rejestracja kennzeichen {_ANY_CODE}",
+        "code": f"{_TANKER} {_ANY_CODE}",
         "type": "vehicletype tankertype kind typ rodzaj typpojazdu fahrzeugtyp art",
-        "driver": "drivername kierowca fahrer",
+        "driver": _DRIVER,
         "depot": _DEPOT,
         "compartment": _COMPARTMENT,
         "compartments": "compartment compartmentsizes pots komory pojemnosckomor pojemnoscikomor kammern kammergrossen "
@@ -118,11 +131,8 @@ COLUMN_NAMES = {
         "metered": "meter flowmeter licznik przeplywomierz zlicznikiem zahler zaehler messanlage",
         "payload_kg": "payload maxload maxweight maxpayload ladownosc nutzlast zuladung",
         "pump_rate": "pump flowrate unloadingrate wydajnoscpompy wydajnosc pumpleistung pumpenleistung forderleistung",
-        "days": "workdays workingdays availability dni dnipracy dostepnosc tage arbeitstage einsatztage",
-        "shift_start": "shiftfrom poczatekzmiany startzmiany zmianaod schichtbeginn schichtvon | start from od von "
-        "beginn",
-        "shift_end": "shiftto konieczmiany zmianado schichtende schichtbis | end to do bis koniec ende",
-        "shift": "shifthours workinghours zmiana godzinypracy schicht schichtzeit",
+        "days": _DAYS,
+        **_SHIFT,
         "max_hours": "maxworkinghours maxworkingtime maxshift maxshiftlength maksczaspracy maxczaspracy maksgodzin "
         "maxarbeitszeit maxstunden",
         "max_driving_hours": "maxdriving maxdrivingtime maksczasjazdy maxczasjazdy maxlenkzeit lenkzeit",
@@ -138,9 +148,34 @@ COLUMN_NAMES = {
         "kostenjestunde stundensatz",
         "empty_rate": "empty consumptionempty spalaniepusty spalanienapusto spalaniebezladunku verbrauchleer",
         "full_rate": "consumptionfull spalaniepelny spalaniezladunkiem verbrauchvoll verbrauchbeladen",
+        "loads_at": "loadat liftsat loadsfrom loadingdepots loadingterminals bazyzaladunku bazyzaladunkowe "
+        "miejscazaladunku terminalezaladunku ladujew ladujesiew zaladunekw ladtin laedtin ladtbei laedtbei beladungin "
+        "beladungbei ladestellen ladeorte | terminals? depots? terminale? bazy? loadingterminal? loadingpoint? "
+        "loadingpoints? bazazaladunku? miejscezaladunku? ladeort?",
+        "carries": "cancarry maycarry allowedproducts productsallowed permittedproducts przewozi mozeprzewozic "
+        "dozwoloneprodukty dozwolonepaliwa przewozoneprodukty erlaubteprodukte zugelasseneprodukte transportiert "
+        "befordert befoerdert | products? grades? fuels? produkty? paliwa? produkte? sorten? kraftstoffe?",
+        "unbaffled": "nobaffles withoutbaffles smoothbore bezfalochronow bezprzegrod brakfalochronow ohneschwallwand "
+        "ohneschwallwande ohneschwallwaende ohneschwallbleche keineschwallwande",
+        "baffled": "baffles surgeplates falochrony schwallwande schwallwaende schwallbleche",
     },
-    "Supply": {},
-    "Crews": {},
+    "Supply": {
+        "depot": f"{_DEPOT} depotname terminalname nazwabazy | loadingpoint miejscezaladunku ladeort",
+        "product": _PRODUCT,
+        "price": "unitprice priceperlitre priceperliter rackprice netprice cena cenazalitr cenanetto cenajednostkowa "
+        "preis preisproliter preisjeliter literpreis nettopreis",
+        "daily_limit": "dailyallocation dailyquota dailymax maxperday limitperday litresperday limitdzienny "
+        "dziennylimit limitnadzien przydzialdzienny tageslimit tageskontingent tagesmenge tageshochstmenge limitprotag "
+        "limitdobowy | limit allocation quota przydzial kontingent",
+    },
+    "Crews": {
+        "tanker": _TANKER,
+        "driver": f"{_DRIVER} fahrername | crew zaloga obsada besatzung name imieinazwisko nazwisko",
+        "days": f"{_DAYS} weekdays dnitygodnia wochentage | day date dzien data tag datum",
+        "shift_start": f"{_SHIFT['shift_start']} starttime poczatek godzod godzinaod arbeitsbeginn dienstbeginn",
+        "shift_end": f"{_SHIFT['shift_end']} endtime finish godzdo godzinado arbeitsende dienstende",
+        "shift": f"{_SHIFT['shift']} | hours time godziny oddo arbeitszeit arbeitszeiten dienstzeit zeit vonbis",
+    },
     "Orders": {
         "number": f"{_of('order', 'salesorder', 'salesdoc', 'salesdocument')} "
         f"{_of('zamowienie', 'zamowienia', 'zam', 'zlecenie', 'zlecenia')} "
@@ -186,6 +221,15 @@ COLUMN_NAMES = {
         "depot": _DEPOT,
         "load_after": "readyat loadfrom releasetime zaladunekpo zaladunekod ladenab ladennach",
         "notes": _NOTES,
+        "max_litres": "maxliters maximumlitres maximumliters maxquantity maximumquantity maxqty maxvolume topupto "
+        "maksilosc maxilosc iloscmax iloscmaks iloscmaksymalna maksymalnailosc makslitry maxlitry makslitrow maxlitrow "
+        "hochstmenge hoechstmenge maxmenge maximalmenge maximalemenge maxliter",
+        "together": "delivertogether keeptogether onestop samestop wspolnie dostawarazem dostarczycrazem jednadostawa "
+        "dostawalaczna zusammen gemeinsam zusammenliefern gemeinsamliefern",
+        "last_date": "lastday latestdate latestday latestdeliverydate ostatnidzien ostatniadata ostatnitermin "
+        "najpozniejszadata najpozniejszytermin terminostateczny ostatecznytermin najpozniej letztertag letztesdatum "
+        "letztertermin spatestesdatum spaetestesdatum spatestertermin spaetestertermin spatesteslieferdatum "
+        "spatesterliefertermin",
     },
     "Distances": {
         "origin": "origin source start fromid fromcode fromstation fromplace idfrom od z skad idod odid von quelle",
@@ -215,7 +259,7 @@ WORDS = {
     "lat latitude lon lng longitude plant werk org organi* division sparte channel material* artikel* sku ean indeks "
     "customer account kunde* klient* kontrahent* payer sold vehicle truck tanker pojazd* cysterna fahrzeug lkw driver "
     "kierowca fahrer carrier przewoznik spedit* route trip tour trasa kurs user by contract umowa vertrag* week year "
-    "month tydzien rok kw jahr lp lfd row brand marka marke sms printed adr together",
+    "month tydzien rok kw jahr lp lfd row brand marka marke sms printed adr",
     "id": "id* *id uuid guid code codice codigo kod key ref* no nr num number numer numero *nummer *nr kennung",
     "document": "doc docs document* dokument* order orders *beleg* *auftrag* zamowieni[ae] zam zleceni[ae] bestell* "
     "ticket booking requisition lieferschein* wz commande ordine pedido",
@@ -238,5 +282,8 @@ WORDS = {
     "*losch* *sperr* absage* abgesagt abgelehnt",
     "confirmed": "confirmed approved accepted released potwierdzon* zatwierdzon* zaakceptowan* bestatigt freigegeben",
     "negation": "not non un nie bez nicht ohne kein* can may allow*",
+    "range start": "from od von ab earliest",
+    "range end": "to until till do bis latest",
+    "loading": "load* lift* terminal* zaladun* lade* belad*",
     "availability": "*status* active inactive available service aktywn* dostepn* sprawn* aktiv verfugbar einsatzbereit",
 }

@@ -28,6 +28,10 @@ class Column:
     def help(self) -> str:
         return str(self.description)
 
+    def codes_in(self, row: Any) -> tuple[str, ...]:
+        """For a column that refers to another table."""
+        return self.kind.codes(getattr(row, self.field))
+
 
 @dataclass(frozen=True)
 class Table:

@@ -8,6 +8,8 @@ import pytest
 
 from domain.errors import UserError
 from domain.model import (
+    CarryRule,
+    Crew,
     Depot,
     Distance,
     Distances,
@@ -19,6 +21,7 @@ from domain.model import (
     Product,
     Settings,
     Station,
+    Supply,
     Tables,
     Tanker,
     WorkDays,
@@ -38,7 +41,8 @@ def awkward(seed):
     rng = random.Random(seed)
     pick, day = rng.choice, dt.date(2027, 3, 4)
     depot, *stations = rng.sample(CODES, 7)
-    products = rng.sample(("Diesel", "ON", "Pb95", "95", "=x", "diesel B7"), 3)
+    terminal, tankers = pick(("All", "D/1", "Port, north")), rng.sample(CODES, 4)
+    products = rng.sample(("Diesel", "ON", "Pb95", "95", "=x", "diesel B7", "Pb95/E10", "ON, winter", "any"), 3)
 
     def time():
         return pick((None, 0.0, 1440.0, 390.0, 390.5))
@@ -52,20 +56,46 @@ def awkward(seed):
         days = WorkDays(frozenset(rng.sample(range(7), pick((0, 3, 7)))), frozenset(pick(((), (day,)))))
         tanker = Tanker(code, depot, pick(((7000,), (1, 1250, 999))), pick(("", "7")), pick(TEXTS), pick((True, False)))
         costs = {"cost_per_km": pick((0.0, 1.0, 1.125)), "full_rate": pick((None, 0.0, 0.1 + 0.2))}
-        return replace(tanker, days=days, shift_end=time(), max_trips=pick((None, 0, 3)), max_hours=0.75, **costs)
+        carries = (
+            CarryRule(pick(products)),
+            CarryRule(pick(products), pick(((1,), tuple(range(1, len(tanker.compartments) + 1))))),
+        )
+        tanker = replace(
+            tanker, loads_at=pick(((), (terminal,), (terminal, depot))), carries=carries[pick((0, 1, 2)) :]
+        )
+        return replace(
+            tanker,
+            unbaffled=pick((True, False)),
+            days=days,
+            shift_end=time(),
+            max_trips=pick((None, 0, 3)),
+            max_hours=0.75,
+            **costs,
+        )
 
     def order(number):
         order = Order(number, pick(stations), pick(products), pick((1, 12, 1250, 10**6)), day, time(), time())
+        order = replace(
+            order, max_litres=pick((None, 10**6)), together=pick((True, False)), last_date=pick((None, day))
+        )
         return replace(order, priority=pick(list(Priority)), min_litres=pick((None, 0, 1)), notes=pick(TEXTS))
 
     return Tables(
         Settings(pick(list(Objective)), pick((0.0, 1.234)), 1.125, rng.uniform(30, 80)),
         tuple(Product(name, pick((0.84, 0.755)), pick(TEXTS)) for name in products),
-        (Depot(*place(depot)),),
+        (Depot(*place(depot)), Depot(*place(terminal), bays=2)),
         tuple(Station(*place(code), allowed=pick(((), ("7", "007"))), notes=pick(TEXTS)) for code in stations),
-        tuple(map(tanker, rng.sample(CODES, 4))),
+        tuple(map(tanker, tankers)),
         tuple(map(order, rng.sample(CODES, 10))),
         Distances.of(Distance(depot, code, rng.uniform(0, 300), pick((None, 0.0, 1.5))) for code in stations),
+        supply=tuple(
+            Supply(code, products[0], pick((None, 0.0, 1.302)), pick((None, 0, 1500))) for code in (depot, terminal)
+        ),
+        crews=tuple(
+            Crew(tankers[0], driver, WorkDays(frozenset({weekday})), time() or 0.0, time())
+            for driver in rng.sample(CODES, 2)
+            for weekday in (0, 5)
+        ),
     )
 
 
@@ -85,7 +115,13 @@ def test_an_export_imports_back_unchanged(tmp_path, seed):
     assert (back.settings, list(back.distances)) == (tables.settings, list(tables.distances))
     for table in LISTS:
         for row, original in zip(getattr(back, table.field), getattr(tables, table.field), strict=True):
-            assert table.to_record(row) == pytest.approx(table.to_record(original))
+            assert [table.cell(row, c) for c in table.columns] == [
+                _about(table.cell(original, c)) for c in table.columns
+            ]
+
+
+def _about(cell):
+    return pytest.approx(cell) if isinstance(cell, float) else cell
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -139,7 +139,7 @@ class Findings(QTabWidget):
         fields = [
             Field("", self._verb),
             Field(tr("Table"), lambda change: str(change.table.title)),
-            Field(tr("Row"), lambda change: ", ".join(change.table.key_of(change.new or change.old))),
+            Field(tr("Row"), lambda change: ", ".join(filter(None, change.table.key_of(change.new or change.old)))),
             Field(tr("As it was read"), details),
         ]
         _fill(self.changes, self._change_list, sorted(result.changes, key=urgency), fields)

@@ -105,7 +105,7 @@ class ImportFlow(QObject):
         name = next(iter(first_depot.unknown_depots(result)), "")
         why = tr("The tankers need a depot to load, start and end at, and there is none yet.")
         if name:
-            why = tr("The tankers' list names this depot, but does not say where it is.")
+            why = tr("The file names this depot, but does not say where it is.")
         has_distances = any(reading.layout.table == DISTANCES.name for reading in result.readings)
         dialog = DepotDialog(self.window, why, result.merged, name, needs_position=not has_distances)
         dialog.added.connect(lambda depot: self._add_depot(pending, depot))

@@ -31,7 +31,13 @@ _FOOTER = re.compile(
     r"erstellt|end of|koniec|ende de\w|signature|podpis|unterschrift|source|zrodlo|quelle)\b|^\d+ (?:rows|records)\b"
 )
 _OF_A_PLACE = "latitude", "longitude", "position", "address", "hours"
-_NEEDED = {"Orders": ("station", "product", "date"), "Distances": ("origin", "target"), "Tankers": ("code", "depot")}
+_NEEDED = {
+    "Orders": ("station", "product", "date"),
+    "Distances": ("origin", "target"),
+    "Tankers": ("code", "depot"),
+    "Supply": ("depot", "product"),
+    "Crews": ("tanker", "driver"),
+}
 
 
 class DataRows:
@@ -132,7 +138,8 @@ class DataRows:
     def _may_be_sums(self, number: int, rest: Mapping[int, str], cells: list[Any]) -> bool:
         """`rest` is a row without its word "total". A station of that brand has a code before it, or a position."""
         roles, name = self.layout.roles, self.layout.column_of("name")
-        has_code = any(roles[at] == "code" and all(cell is None for cell in cells[:at]) for at in rest)
+        codes = ("name",) if self.layout.table == "Products" else ("code",)
+        has_code = any(roles[at] in codes and all(cell is None for cell in cells[:at]) for at in rest)
         is_last = number == next(reversed(self.sheet.rows)) and not self.layout.is_clean
         is_named = not is_last if name is None else cells[name] is not None
         is_place = is_named and any(roles[at] in _OF_A_PLACE for at in rest)

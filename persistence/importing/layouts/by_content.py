@@ -11,14 +11,15 @@ from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.column_sample import ColumnSample
 from persistence.importing.layouts.layout import Layout
-from persistence.importing.layouts.roles import CHOSEN, STRONG, Match, match_header, roles_of
+from persistence.importing.layouts.roles import CHOSEN, DOUBTFUL, STRONG, WEAK, Match, match_header, roles_of
 from persistence.readers.sheet import Sheet
-from persistence.tables.cells.kind import BadCell, folded
-from persistence.tables.cells.units import LENGTH, TIME
+from persistence.tables.cells.kind import BadCell, folded, plain
+from persistence.tables.cells.units import LENGTH, TIME, price_unit
 from persistence.tables.columns import table_named
-from persistence.tables.name_matching import NameIndex, loose_code
+from persistence.tables.name_matching import NameIndex, fuel_family, loose_code
 
 _TIMES = re.compile(r"times?|durations?|czas[yu]?|czasow|(fahrt?)?zeit(en)?|dauer")
+_YARDS = {"yard", "homebase", "bazamacierzysta", "parking", "standort", "heimatdepot", "betriebshof"}
 _NO_UNITS = {"m", "g", "s", "mi", "mil"}  # too likely to be something else in a title
 
 
@@ -57,8 +58,9 @@ def _matrix(sheet: Sheet, row: int, column: int, texts: Sequence[str]) -> Layout
     return Layout("Distances", row, 1, tuple(roles), tuple(unit * (r == role) for r in roles), notes=(note,))
 
 
-def refine_tankers(columns: Sequence[ColumnSample]) -> None:
+def refine_tankers(columns: Sequence[ColumnSample], known: NameIndex) -> None:
     """“Compartments” may head their sizes, how many there are, or the number of each in a row of its own."""
+    _refine_lists(columns, known)
     sized = [column for column in columns if column.role in ("compartments", "compartment_size")]
     for column in sized if len(sized) > 1 else ():
         are_few = column.texts and all(text.isdecimal() and int(text[:9]) <= MAX_COMPARTMENTS for text in column.texts)
@@ -70,6 +72,46 @@ def refine_tankers(columns: Sequence[ColumnSample]) -> None:
             column.match = Match("compartment", STRONG)
         elif column.role == "compartment" and not column.mostly(re.compile(r"\D*\d\d?|\w").fullmatch):
             column.match = Match("compartments", STRONG) if column.cells else None
+
+
+def _refine_lists(columns: Sequence[ColumnSample], known: NameIndex) -> None:
+    """“Products” or “Terminals” may head mere remarks, and beside a tanker's base “Terminal” is where it loads."""
+
+    def has_names(column: ColumnSample, is_name: Callable[[str], object]) -> bool:
+        return column.mostly(lambda text: any(is_name(part.strip()) for part in re.split(r"[;,/:\n]", text)))
+
+    for column in columns:
+        if column.role == "carries" and column.strength == DOUBTFUL:
+            column.match = (
+                column.match if has_names(column, lambda n: known.products.find(n) or fuel_family(n)) else None
+            )
+        elif column.role == "loads_at" and column.strength == DOUBTFUL:
+            column.match = column.match if has_names(column, known.depots.find) else None
+        elif column.role == "baffled" and column.strength < CHOSEN and column.figures and not column.has_flags:
+            column.match = None
+        elif not column.match and plain(column.header) in _YARDS and column.mostly(known.depots.find):
+            column.match = Match("depot", STRONG)
+    depots = sorted((c for c in columns if c.role == "depot" and c.strength < CHOSEN), key=lambda c: c.says("loading"))
+    is_pair = [column.says("loading") for column in depots] == [False, True] and depots[0].texts != depots[1].texts
+    if is_pair and not any(column.role == "loads_at" for column in columns):
+        depots[1].match = Match("loads_at", DOUBTFUL)
+
+
+def refine_supply(columns: Sequence[ColumnSample]) -> None:
+    """A price's header often has its currency and unit in it."""
+    if not any(column.role == "price" for column in columns):
+        for column in columns:
+            if not column.match and re.search(r"price|preis|\bcena\b", folded(column.header)):
+                column.match = Match("price", WEAK, price_unit(column.header))
+
+
+def refine_crews(columns: Sequence[ColumnSample]) -> None:
+    """Beside the hours, “Shift” may head a name such as Night, and “Hours” their number."""
+    spans = [column for column in columns if column.role == "shift" and column.strength < CHOSEN]
+    timed = [column for column in spans if column.reads_as(roles_of("Crews")["shift"].kind)]
+    if timed or any(column.role == "shift_start" for column in columns):
+        for column in (column for column in spans if column not in timed):
+            column.match = None
 
 
 def by_content(sheet: Sheet, known: NameIndex, table: str, row: int | None) -> Layout:

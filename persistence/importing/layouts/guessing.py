@@ -9,8 +9,14 @@ from pathlib import PurePath
 
 from domain.messages import Message, msg
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.by_content import by_content, matrix_layout, refine_tankers
-from persistence.importing.layouts.column_sample import ColumnSample
+from persistence.importing.layouts.by_content import (
+    by_content,
+    matrix_layout,
+    refine_crews,
+    refine_supply,
+    refine_tankers,
+)
+from persistence.importing.layouts.column_sample import ColumnSample, words_of
 from persistence.importing.layouts.day_columns import day_among
 from persistence.importing.layouts.layout import Layout, column_option
 from persistence.importing.layouts.order_columns import refine_orders
@@ -47,6 +53,7 @@ _REQUIRED = {
     "Crews": ("tanker", "driver"),
     "Settings": ("setting objective fuel_price", "value detour_factor average_speed"),
 }
+_LINKING = "Supply", "Crews"  # their columns are also those of other tables, so they are told apart first
 _TWO_COLUMNS = msg("There are two columns for {role}: {headers:and}. Say whether to read the second{option:option}.")
 Assigned = Callable[[str, str], Match | None]
 """What the user says that a header means in a table."""
@@ -72,7 +79,7 @@ class _Guess:
     @property
     def score(self) -> float:
         best: dict[str, float] = {}
-        for match in filter(None, self.matches):
+        for match in (m for m in self.matches if m and m.role != "bays"):  # a station's pumps go by the same words
             best[match.role] = max(best.get(match.role, 0), match.strength + 0.1 * bool(match.unit))
         return sum(best.values()) + 0.01 * sum(match.role == "compartment_size" for match in self.matches if match)
 
@@ -82,22 +89,31 @@ def named_table(sheet: Sheet) -> tuple[str, bool]:
     name = folded(sheet.name or PurePath(sheet.file).stem)
     for text in name, folded(PurePath(sheet.file).stem):
         words = re.findall(r"[^\W\d_]+", text)
-        if len(found := [table for table, names in TABLE_NAMES.items() if set(words) & set(names.split())]) == 1:
+        found = [table for table, names in TABLE_NAMES.items() if set(words) & set(names.split())]
+        if len(found := [table for table in found if table not in _LINKING] or found) == 1:
             is_numbered = found == ["Distances"] or not re.search(r"\d", text)
             return found[0], text == name and len(words) == 1 and is_numbered
     return "", False
 
 
 def guess_layout(
-    sheet: Sheet, known: NameIndex, table: str = "", row: int | None = None, assigned: Assigned = lambda *_: None
+    sheet: Sheet,
+    known: NameIndex,
+    table: str = "",
+    row: int | None = None,
+    assigned: Assigned = lambda *_: None,
+    likely: str = "",
 ) -> Layout:
-    """The table and the headers' row may be given."""
+    """The table and the headers' row may be given. `likely` is a table that more than its name speaks for."""
     named, is_named_so = named_table(sheet)
     rows = grid.top_rows(sheet) if row is None else [row] * (row in sheet.rows)
     worded = [each for each in rows if row or not _is_numeric(sheet.rows[each])]
-    tables = [table] if table else [each for each in _REQUIRED if each == named or each not in ("Supply", "Crews")]
-    found = (_best_guess(sheet, known, each, worded, assigned) for each in tables)
+    found = (_best_guess(sheet, known, each, worded, assigned) for each in ([table] if table else _REQUIRED))
     guesses = [_refined(sheet, known, guess) for each in found for guess in each]
+    for linking in (guess for guess in guesses if guess.table in _LINKING and not table):
+        if _is_linking(sheet, linking, guesses, linking.table in (likely, named)):
+            return _layout(sheet, known, linking)
+    guesses = [guess for guess in guesses if table or guess.table not in _LINKING]
     orders = next((guess for guess in guesses if guess.table == "Orders"), None)
     guesses = [guess for guess in guesses if not (orders and _is_outweighed(sheet, guess, orders))]
     fitting = [guess for guess in guesses if guess.fits and _is_plausible(sheet, guess)]
@@ -105,7 +121,7 @@ def guess_layout(
         return matrix
     if len(fitting) > 1 and any(_is_surely_orders(guess) for guess in fitting):
         fitting = list(filter(_is_surely_orders, fitting))
-    own = table or (named if is_named_so else "")
+    own = table or (named if is_named_so and named not in _LINKING else "")
     if fitting:
         return _layout(sheet, known, max(fitting, key=lambda t: (t.table == named, *_rank_table(sheet, known, t))))
     if own == "Settings" and (settings := by_content(sheet, known, own, row)).roles.count("value"):
@@ -196,10 +212,43 @@ def _refined(sheet: Sheet, known: NameIndex, guess: _Guess) -> _Guess:
     if guess.table == "Orders":
         refine_orders(columns, known, grid.titles(sheet, guess.row - guess.lines + 1))
     elif guess.table == "Tankers":
-        refine_tankers(columns)
+        refine_tankers(columns, known)
+    elif guess.table == "Supply":
+        refine_supply(columns)
+    elif guess.table == "Crews":
+        refine_crews(columns)
     elif guess.table in ("Stations", "Depots"):
         notes = refine_places(columns, known.among((guess.table,)))
     return replace(guess, matches=tuple(column.match for column in columns), notes=tuple(notes))
+
+
+def _is_linking(sheet: Sheet, guess: _Guess, guesses: Sequence[_Guess], is_likely: bool) -> bool:
+    """Whether the sheet is Supply or Crews, as this guess has it."""
+    named, is_named_so = named_table(sheet)
+    others = {  # what other tables would read, in the columns that this one would not
+        match.role
+        for other in guesses
+        for own, match in zip_longest(guess.matches, other.matches)
+        if other.table not in (*_LINKING, "Settings", "Distances") and match and not (own and own.role)
+        if match.strength >= STRONG or match.role in ("station", "compartments")
+    }
+    if others & {"station", "latitude", "position", "compartments", "compartment_size"}:
+        return False
+    if is_named_so and named not in _LINKING:
+        return False
+    if named == guess.table and is_named_so:  # so a column that it lacks is reported
+        return guess.fits or not any(other.fits for other in guesses if other.table in ("Orders", *_LINKING))
+    names = words_of(sheet.name or PurePath(sheet.file).stem)
+    if not guess.fits or is_likely or set(names) & set(TABLE_NAMES[guess.table].split()):
+        return guess.fits
+    if guess.table == "Supply":
+        is_other = bool(others & {"number", "litres", "station_name", "density", "adr_line"})
+        return not is_other and (bool(guess.roles & {"price", "daily_limit"}) or len(guess.matches) == 2)
+    # A mere list of drivers has no hours and each tanker once, and a record of trips has more columns.
+    at = next(at for at, match in enumerate(guess.matches) if match and match.role == "tanker")
+    tankers = ColumnSample(sheet, guess.row, at, "").texts
+    is_other = bool(others - {"notes", "phone", "depot", "code"}) or sum(not match for match in guess.matches) > 2
+    return not is_other and (bool(guess.roles & {"shift", "shift_start"}) or len(set(tankers)) < len(tankers))
 
 
 def _is_outweighed(sheet: Sheet, guess: _Guess, orders: _Guess) -> bool:

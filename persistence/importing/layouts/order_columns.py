@@ -23,6 +23,7 @@ def refine_orders(columns: Samples, known: NameIndex, title: str) -> None:
     """Changes the columns' matches. `title` is what stands above the headers."""
     _drop_misfits(columns)
     _find_products(columns, known)
+    _find_date_range(columns)
     _find_dates(columns)
     _find_states(columns)
     if not _having(columns, "station", "station_name"):
@@ -50,8 +51,13 @@ def _having(columns: Samples, *roles: str) -> list[ColumnSample]:
 
 def _drop_misfits(columns: Samples) -> None:
     """“Delivery” may head a document's number, and “Confirmed” a quantity, a date or nothing at all."""
+    is_wide = any(column.role.startswith(PRODUCT_LITRES) for column in columns)
     for column in (column for column in columns if column.strength < CHOSEN):
-        if (column.role == "confirmed" and not column.has_flags) or (
+        if column.role == "max_litres" and is_wide:  # it cannot be each product's
+            column.match = None
+        elif not column.match and plain(column.header) in ("razem", "lacznie") and not column.figures:  # else a total
+            column.match = Match("together", WEAK) if column.has_flags else None
+        elif (column.role == "confirmed" and not column.has_flags) or (
             column.role == "cancelled" and max(column.figures, default=0) >= 100
         ):
             column.match = None
@@ -75,6 +81,23 @@ def _find_products(columns: Samples, known: NameIndex) -> None:
         is_item = plain(column.header) == "item" and column.strength < CHOSEN and column.mostly(str.isdecimal)
         if is_item and len(_having(columns, "product")) > 1 and not has_products(column):
             column.match = Match("line", STRONG)
+
+
+def _find_date_range(columns: Samples) -> None:
+    """A “Date to” may also be the day on which a window closes, and a “Latest delivery date” the only date."""
+    dated = [column for column in columns if column.strength < CHOSEN and column.has_dates]
+    of_delivery = [column for column in dated if column.says("delivery") and not column.says("other date")]
+    for column in _having(of_delivery, "last_date") if len(of_delivery) == 1 else ():
+        column.match = None
+    if _having(columns, "last_date", "window", "window_from"):
+        return
+    for column in _having(dated, "window_to") if _having(columns, "date") else ():
+        if not any(":" in text.removesuffix(":00").removesuffix("00:00") for text in column.texts):
+            column.match = Match("last_date", DOUBTFUL)
+    ends = [c for c in _free(dated) if c.says("date", "delivery") and not c.says("other date", "ordering")]
+    firsts, lasts = ([column for column in ends if column.says(end)] for end in ("range start", "range end"))
+    if len(firsts) == len(lasts) == 1 and firsts != lasts and not _having(columns, "date", "window_to"):
+        firsts[0].match, lasts[0].match = Match("date", STRONG), Match("last_date", DOUBTFUL)
 
 
 def _find_dates(columns: Samples) -> None:

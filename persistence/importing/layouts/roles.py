@@ -12,7 +12,7 @@ from persistence.importing.layouts.day_columns import DAY_COLUMNS, day_column
 from persistence.tables import cells
 from persistence.tables.cells import Degrees
 from persistence.tables.cells.kind import PLAIN, folded, plain
-from persistence.tables.cells.units import VOLUME, Measure, header_forms, unit_in
+from persistence.tables.cells.units import PRICE, VOLUME, Measure, header_forms, price_unit, unit_in
 from persistence.tables.columns import table_named
 from persistence.tables.spellings import COLUMN_NAMES
 from persistence.tables.table import Table
@@ -93,6 +93,8 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
     if "compartments" in own:
         yield Role("compartment_size", msg("One compartment"), own["compartments"].kind, ("compartments",), True)
         yield Role("count", msg("Number of compartments"), cells.Number(MAX_COMPARTMENTS, whole=True), ())
+        yield Role("baffled", msg("Baffled"), cells.YesNo(), ("unbaffled",))
+    if "shift_start" in own:
         yield Role("shift", msg("Shift"), cells.Span(), ("shift_start", "shift_end"))
     if "litres" in own:
         yield Role("station_name", msg("Station's name"), cells.Code(), ("station",))
@@ -138,6 +140,8 @@ def without_multiplier(header: str) -> str:
 
 def stated_unit(header: str, measure: Measure | None) -> str:
     """A header's unit, with any multiplier: thousands of litres are m³. One such as “1000 US gal” suits no column."""
+    if measure is PRICE:
+        return price_unit(header)
     found = _MULTIPLIER.search(folded(header)) if measure is VOLUME else None
     if not found:
         return unit_in(header, measure)
@@ -158,5 +162,6 @@ def match_header(table: str, header: str) -> Match | None:
             role, strength = next((r.name for r in main if r.measure and r.measure.unit_named(unit)), ""), STRONG
         if role:
             measure = roles[role].measure
-            return Match(role, strength, stated_unit(bare_header(header), measure) or (unit if measure else ""))
+            unit = "" if measure in (None, PRICE) else unit
+            return Match(role, strength, stated_unit(bare_header(header), measure) or unit)
     return Match(day, WEAK) if "hours" in roles and (day := day_column(header)) else None

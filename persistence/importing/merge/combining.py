@@ -10,7 +10,7 @@ from persistence.importing.layouts import grid
 from persistence.importing.records.rows import Reading, SheetRow, rows_named
 from persistence.tables.columns import TANKERS
 
-_ADDED = "litres", "min_litres"
+_ADDED = "litres", "min_litres", "max_litres"
 
 
 def combine_order_lines(reading: Reading) -> None:
@@ -33,8 +33,8 @@ def combine_order_lines(reading: Reading) -> None:
 
 
 def _add(first: dict[str, int | str], other: dict[str, int | str]) -> None:
-    if "min_litres" in first or "min_litres" in other:
-        first["min_litres"] = sum(int(each.get("min_litres", each["litres"])) for each in (first, other))
+    for limit in (limit for limit in ("min_litres", "max_litres") if limit in first or limit in other):
+        first[limit] = sum(int(each.get(limit, each["litres"])) for each in (first, other))
     first["litres"] = int(first["litres"]) + int(other["litres"])
     if (notes := str(other.get("notes", ""))) not in str(first.get("notes", "")):
         first["notes"] = f"{first['notes']}; {notes}" if "notes" in first else notes

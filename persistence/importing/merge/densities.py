@@ -10,14 +10,14 @@ from persistence.importing.sheets import SheetReader
 
 
 def new_products(sheets: SheetReader) -> tuple[Product, ...]:
-    """Those that only orders name."""
+    """Those that no sheet of products has."""
     names, orders = sheets.references.new_products.values(), sheets.of("Orders")
-    if not (names and orders):
+    if not names:
         return ()
     # In a whole workbook of the clean form, whatever is left out has its default.
     is_clean = all(reading.layout.is_clean for reading in (*orders, *sheets.of("Tankers"))) and sheets.of("Tankers")
     usual = {name: None if is_clean else usual_density(name) for name in names}
-    _tell(orders[0], usual)
+    _tell((orders or sheets.of("Tankers") or sheets.of("Supply"))[0], usual)
     return tuple(Product(name, density or Product.density) for name, density in usual.items())
 
 

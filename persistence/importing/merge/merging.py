@@ -12,15 +12,21 @@ from domain.lifecycle.releasing import without_orders
 from domain.messages import Message, Value, msg, sentences, some
 from domain.model import Place, Priority, Problem, Product, Tables
 from persistence.importing.merge import combining, densities
+from persistence.importing.merge.crews import CrewRows
 from persistence.importing.merge.numbering import Numbering
 from persistence.importing.merge.removals import Removals
 from persistence.importing.records.rows import Reading, Reason, SheetRow
 from persistence.importing.sheets import SheetReader
-from persistence.tables.columns import DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS, row_faults
+from persistence.tables.columns import CREWS, DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, SUPPLY, TANKERS
+from persistence.tables.contradictions import contradictions, row_faults
 from persistence.tables.table import Column, Table
 
 Key = tuple[str, ...]
 _CANCELLED_LATER = Reason(msg("withdrawn by a later file"), cancels=True)
+_TWICE = {
+    SUPPLY.name: msg("{key} is also in row {row}, with other figures. Delete one of the rows."),
+    CREWS.name: msg("{key} is also in row {row}. Give the two rows different Days, or delete one."),
+}
 _REPLACED = Reason(msg("given again in a later file"))
 
 
@@ -55,6 +61,9 @@ class Merger:
         numbering = Numbering(stored)
         numbering.number(self._all(ORDERS), sheets.clash)
         self._cancel_earlier_files()
+        crews = CrewRows(sheets.of(CREWS.name), stored.crews, _REPLACED)
+        for row, crew in crews.successors():
+            self._keep_lacking(CREWS, row, crew)
         self.rows = {table.name: self._by_key(table) for table in LISTS}
         for table in LISTS:
             for key, row in self.rows[table.name].items():
@@ -70,9 +79,13 @@ class Merger:
         self.changes = [Change(t, self.old[t.name].get(t.key_of(r)), r) for t in LISTS for r in lists[t.field]]
         self.changes += [Change(ORDERS, order, None, is_renumbered=True) for order in numbering.replaced]
         self.changes += [Change(ORDERS, order, None) for order in self.removals.removed]
+        self.changes += [Change(CREWS, crew, None) for crew in crews.removed()]
         if self.incoming.settings != stored.settings:
             self.changes.insert(0, Change(SETTINGS, stored.settings, self.incoming.settings))
         self.merged = self._merged()
+        for table in LISTS:
+            for found in contradictions(self.merged, table, getattr(self.incoming, table.field)):
+                self.rows[table.name][table.key_of(found.row)].fault(found.message, found.field)
         self.incoming = replace(self.incoming, distances=sheets.distances.result(self.merged))
         stored_distances = stale_distances.with_stale_marked(stored, self.merged).distances
         distances = stale_distances.with_imported(stored_distances, self.incoming.distances)
@@ -122,14 +135,16 @@ class Merger:
             key = table.key_in(row.values)
             earlier, sheet = rows.get(key), row.reading.sheet
             other = earlier.reading.sheet if earlier else sheet
-            is_a_place = table in (DEPOTS, STATIONS) and not row.reading.layout.is_clean
-            if earlier and other is sheet and is_a_place and row.values == earlier.values:  # a row for each fuel
+            is_a_place = table in (DEPOTS, STATIONS) and not row.reading.layout.is_clean  # with a row for each fuel
+            if earlier and other is sheet and (is_a_place or table is SUPPLY) and row.values == earlier.values:
                 row.warn(msg("It repeats row {row}, and was passed over.", row=earlier.number))
             elif earlier and other.file == sheet.file and (other is sheet or other.name != sheet.name):
                 text = msg("{key} is also in row {row}. Delete or rename one.")
+                if table in (SUPPLY, CREWS):
+                    text = _TWICE[table.name]
                 if other is not sheet:
                     text = msg("{key} is also in row {row} of sheet {name}. Delete or rename one.", name=other.name)
-                row.fault(text.format(key=" / ".join(key), row=earlier.number), table.key[0])
+                row.fault(text.format(key=" / ".join(filter(None, key)), row=earlier.number), table.key[0])
             elif all(key[:2]):  # a crew's days may be blank
                 rows[key] = row
                 if earlier and not earlier.is_faulty:
@@ -138,22 +153,27 @@ class Merger:
             reading.leave_out(lambda row: _REPLACED if id(row) in replaced else None)
         return rows
 
+    def _keep_lacking(self, table: Table, row: SheetRow, old: Any) -> None:
+        keeps, given = self.sheets.choices.keeps_values, row.reading.given
+        lacking = {f: getattr(old, f) for f in table.fields if f not in given and f not in row.values}
+        lacking = {field: value for field, value in lacking.items() if value != table.defaults.get(field)}
+        self.lacks_values |= bool(lacking)
+        if not row.reading.layout.is_clean if keeps is None else keeps:
+            row.values |= lacking
+        else:
+            for column in (column for column in table.columns if column.field in lacking):
+                self.cleared.setdefault((column.title, row.reading), []).append(table.key_of(old)[0])
+
     def _complete(self, table: Table, row: SheetRow, old: Any) -> None:
         if old is not None:
-            keeps, given = self.sheets.choices.keeps_values, row.reading.given
-            lacking = {f: getattr(old, f) for f in table.fields if f not in given and f not in row.values}
-            lacking = {field: value for field, value in lacking.items() if value != table.defaults.get(field)}
-            self.lacks_values |= bool(lacking)
-            if not row.reading.layout.is_clean if keeps is None else keeps:
-                row.values |= lacking
-            else:
-                for column in (column for column in table.columns if column.field in lacking):
-                    self.cleared.setdefault((column.title, row.reading), []).append(table.key_of(old)[0])
+            self._keep_lacking(table, row, old)
         for column in table.columns if not row.is_faulty else ():
             if column.field not in row.values and table.is_required(column):
                 row.fault(msg("This row is new, and needs {column}. Add that column.", column=column.title))
         for field, text in row_faults(row.values) if not row.is_faulty else ():
-            row.fault(text, field)
+            is_stored = field in row.values and field not in row.reading.given
+            kept = msg("The sheet has no column {column}, so the stored value holds.", column=table.column(field).title)
+            row.fault(sentences(kept, text) if is_stored else text, field)
 
     def _built(self, table: Table) -> Iterator[Any]:
         for key, row in self.rows[table.name].items():
@@ -215,7 +235,10 @@ class Merger:
             return
         for place, others in Problem(replace(self.merged, orders=self.incoming.orders)).unknown_legs().items():
             ordering = (row for row in self.rows[ORDERS.name].values() if row.values["station"] == place.code)
-            if at := places.get((place.code,)) or next(ordering, None):
+            codes = {other.code for other in others} | {place.code}
+            tankers = self.rows[TANKERS.name].values()
+            loading = (row for row in tankers if codes & set(row.values.get("loads_at", ())))
+            if at := places.get((place.code,)) or next(ordering, None) or next(loading, None):
                 at.fault(no_distance(place, others))
 
 

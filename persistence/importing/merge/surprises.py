@@ -14,7 +14,7 @@ from persistence.importing.merge.merging import Change, Merger
 from persistence.importing.merge.removals import MANY
 from persistence.importing.records.rows import Reading, SheetRow
 from persistence.tables.cells.kind import plain
-from persistence.tables.columns import ORDERS, PRODUCTS, SETTINGS, TANKERS
+from persistence.tables.columns import CREWS, ORDERS, PRODUCTS, SETTINGS, SUPPLY, TANKERS
 
 USUAL_LOAD = 36_000  # litres, of a large road tanker
 MANY_LOADS, TOO_MANY_LOADS = 5, 20
@@ -31,6 +31,8 @@ def check_surprises(merger: Merger) -> None:
             changes.setdefault(row.reading, []).append((row, change))
     for reading, own in changes.items():
         table = own[0][1].table
+        if table in (SUPPLY, CREWS):  # prices and rosters change all the time
+            continue
         check = {ORDERS.name: _of_orders, TANKERS.name: _of_tankers}.get(table.name, _of_places)
         for row, field, text, is_asked in check(merger, own) if table is not PRODUCTS else ():
             reading.ask(text, accepts or not is_asked, row.number, reading.column_for(field))

@@ -9,10 +9,11 @@ from domain.errors import Fault
 from domain.messages import msg, sentences, some
 from domain.model import Place, State
 from persistence.importing.merge.merging import Merger
-from persistence.tables.columns import DEPOTS, ORDERS, SETTINGS, STATIONS, TANKERS
+from persistence.tables.columns import DEPOTS, ORDERS, SETTINGS, STATIONS, SUPPLY, TANKERS
 from persistence.tables.name_matching import Finder
 
 FAR = 5  # degrees
+DEAR = 50  # for a litre, in most currencies
 _CHANGED_WHEN = {
     State.PLANNED: msg("Order {order} is already planned, and has changed."),
     State.DELIVERED: msg("Order {order} is already delivered, and has changed."),
@@ -26,9 +27,14 @@ def find_warnings(merger: Merger) -> Iterator[Fault]:
     """Those about a row or a sheet go to its reading. The rest are yielded."""
     stored, orders = merger.stored, merger.rows[ORDERS.name]
     _about_rows(merger)
+    _about_supply(merger)
     _about_positions(merger)
     for (column, reading), codes in merger.cleared.items():  # easy to overlook, when a clean sheet lacks a column
-        text = msg("There is no column {column}, so it is now blank for {codes}.", column=column, codes=some(codes))
+        text = msg(
+            "There is no column {column}, so it is now blank for {codes}.",
+            column=column,
+            codes=some(dict.fromkeys(codes)),
+        )
         reading.warn(sentences(text, msg("If that is wrong, add the column and import again.")))
     for change in merger.changes:
         old, new = change.old, change.new
@@ -56,14 +62,41 @@ def _about_rows(merger: Merger) -> None:
     for row in rows[TANKERS.name].values():
         if ("break_after_hours" in row.values) != bool(row.values.get("break_minutes")):
             row.warn(msg("No time is set aside for breaks. Give both Break after hours and Break minutes."))
+    crewed = {crew.tanker for crew in merger.merged.crews}
+    for change in (change for change in merger.changes if change.table is TANKERS and change.old):
+        old, new = ((each.driver, each.shift_start, each.shift_end) for each in (change.old, change.new))
+        if change.new.code in crewed and new not in (old, ("", 0, None)):
+            text = msg("{code} has crews, so its own Driver and hours are not used. Change them under Crews.")
+            rows[TANKERS.name][(change.new.code,)].warn(text.format(code=change.new.code))
+    marked = Counter(order.number for order in merger.merged.orders if order.together)
+    unmarked = {order.number for order in merger.merged.orders if not order.together} if marked else set()
     lines: Counter[tuple[object, ...]] = Counter()
     for (number, _), row in rows[ORDERS.name].items():
         if row.values.get("window_to") == 0 and not row.values.get("window_from"):
             row.warn(msg("The window closes at 00:00, as the day begins. For the end of the day, write 24:00."))
+        if row.values.get("together") and marked[number] == 1 and number in unmarked:
+            text = msg("It is the only line of order {order} marked Together. Mark each line that must go with it.")
+            row.warn(text.format(order=number))
         lines[group := (number, row.values.get("date"), row.values.get("one_of"))] += 1
         if group[-1] and lines[group] == 2:
             text = msg("Several products of order {order} share a One of label, so only one will be delivered.")
             row.warn(text.format(order=number))
+
+
+def _about_supply(merger: Merger) -> None:
+    merged = merger.merged
+    loaded_at = {code for tanker in merged.tankers for code in tanker.loading_depots}
+    had = {row.product for row in merged.supply if row.depot in loaded_at}
+    for reading in merger.sheets.of(SUPPLY.name):
+        rows = [row.values for row in reading.rows if not row.is_faulty]
+        if merged.tankers and (lost := dict.fromkeys(row["product"] for row in rows if row["product"] not in had)):
+            text = msg("No tanker loads at a depot that has {products}. Add one to a tanker's Loads at.")
+            reading.warn(text.format(products=some(lost)))
+        prices = [row["price"] for row in rows if "price" in row]
+        if prices and min(prices) > DEAR and not reading.layout.is_clean:
+            reading.warn(
+                msg("The prices were read as for one litre. If they are not, write /m³ or /100 l in the header.")
+            )
 
 
 def _about_positions(merger: Merger) -> None:

@@ -105,6 +105,8 @@ def _join(row: SheetRow, values: _Values, cells: CellReader, line: list[Any]) ->
     if days := [day for at, day in enumerate(roles) if day in DAY_COLUMNS and line[at] is not None]:
         filled = {day: values[day][0] for day in days if day in values}
         own["hours"] = week_of(filled, days, own.get("hours"))
+    if "baffled" in values:
+        own.setdefault("unbaffled", not values["baffled"][0])
     if values.get("urgent") == [True]:
         own["priority"] = Priority.URGENT
     if "station_name" in values:

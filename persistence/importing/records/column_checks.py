@@ -8,7 +8,7 @@ from persistence.importing.layouts.day_columns import days_covered
 from persistence.importing.layouts.layout import column_option
 from persistence.importing.layouts.roles import roles_of
 from persistence.importing.records.rows import Reading
-from persistence.importing.records.unread_columns import doubt_about
+from persistence.importing.records.unread_columns import doubt_about, possible_field
 from persistence.tables.cells.kind import quoted
 from persistence.tables.cells.units import WEIGHT
 from persistence.tables.columns import table_named
@@ -46,7 +46,7 @@ def check_columns(reading: Reading, optional: set[str]) -> bool:
     for at, question in layout.questions.items():
         reading.fault(question, row, at, question="" if at in roles else "column")
     units = {at: tuple(role.measure.units) for at, role in roles.items() if role.measure}
-    units |= {at: (*units[at], *WEIGHT.units) for at in units if "litres" in roles[at].fields}
+    units |= {at: (*units[at], *WEIGHT.units) for at in units if {"litres", "max_litres"} & set(roles[at].fields)}
     in_wrong_unit = [at for at in units if layout.units[at] not in ("", *units[at])]
     for at in in_wrong_unit:
         text = msg("“{header}” is in {unit}. Convert it to one of {units}.")
@@ -61,7 +61,7 @@ def check_columns(reading: Reading, optional: set[str]) -> bool:
         days = [WEEKDAYS[day] for day in sorted(EVERY_DAY - covered)]
         reading.warn(msg("There is no column for {days}, so places with hours are closed then.", days=days), row)
     is_mixed = layout.has_product_columns or "litres_on" in layout.roles
-    kinds = ("litres", "product") if layout.has_product_columns else ("litres", "date")
+    kinds = ("litres", "product", "max_litres") if layout.has_product_columns else ("litres", "date")
     mixed = [at for at, name in enumerate(layout.roles) if is_mixed and name in kinds]
     for at in mixed:
         text = _MIXED.format(header=headers[at], role=roles[at].title)
@@ -89,6 +89,9 @@ def check_unread_columns(reading: Reading) -> None:
             reading.fault(
                 sentences(doubt.cause.format(name=name), remedy.format(option=option)), row, at, question="column"
             )
+        elif not reading.is_recalled and (field := possible_field(column, layout)):
+            text = msg("The column {name} was not read. If it holds {field}, say so{option:option}.")
+            reading.warn(text.format(name=name, field=field, option=column_option(headers, at, field)), row, at)
         elif (header or column.cells) and not reading.is_recalled:
             alike = Finder({each: "" for each in unused if 3 < len(header) <= len(each) + 3 <= len(header) + 6})
             harmless.append((name, alike.hint(header, 85)))

@@ -29,8 +29,13 @@ class References:
         """Leaves out the rows that are not wanted first, since their names need not be known."""
         if reading.layout.table == "Orders":
             reading.leave_out(StatusReader(reading, matches).reason)
+        brought = set(self.new_products.values())
         for column in (c for c in table_named(reading.layout.table).columns if c.refers_to):
             self._resolve_column(reading, column, matches)
+        new = [name for name in self.new_products.values() if name not in brought]
+        if new and reading.layout.table != "Orders":
+            text = msg("Added to Products, though no order names them: {names}. Check the spelling.", names=some(new))
+            reading.warn(text)
         for row in reading.rows:
             self._check_name(row)
 
@@ -69,7 +74,7 @@ class References:
             except BadCell as error:
                 row.fault(error.about(column.title, kind.write(row.values[field])), field)
                 continue
-            codes = {text: self._code(finder, text, matches.get((table, text))) for text in kind.codes(value)}
+            codes = {text: self._code(finder, text, matches.get((table, text)), True) for text in kind.codes(value)}
             for text in (text for text, code in codes.items() if not code):
                 row.fault(self._why(finder, column, text), field, unknown=(table, text))
             if SKIP in codes.values():
@@ -77,7 +82,7 @@ class References:
             row.values[field] = kind.recoded(value, {text: code for text, code in codes.items() if code})
         reading.leave_out(lambda row: SKIPPED if row.number in skipped else None)
 
-    def _code(self, finder: Finder, text: str, match: str | None) -> str | None:
+    def _code(self, finder: Finder, text: str, match: str | None, is_listed: bool = False) -> str | None:
         if text in finder.names:
             return text
         if match == SKIP:
@@ -85,7 +90,7 @@ class References:
         if not finder.are_products:
             return _stored_code(finder, text, match)
         shared = fuel_family(text) or plain(text.replace("+", "plus"))
-        if match == NEW or not finder.names:
+        if match == NEW or not (finder.names or (is_listed and ":" in text)):  # that is a slip in Carries's numbers
             return self.new_products.setdefault(shared, text)
         return _stored_code(finder, text, match) or (None if finder.find(text) else self.new_products.get(shared))
 

@@ -15,7 +15,7 @@ NumberedRow = tuple[int, list[Any]]  # a row's number and its cells
 _DITTO = re.compile(r"""[- ]*(?:["„”“〃]|''|,,|\|\||//)[- ]*|j\.? ?w\.?|dto\.?|ditt?o""", re.IGNORECASE)
 _OF_AN_ORDER = "number", "station", "station_name", "date"
 _OF_AN_ORDER_TOO = (
-    *("window", "window_from", "window_to", "priority", "urgent", "depot"),
+    *("window", "window_from", "window_to", "priority", "urgent", "depot", "together", "last_date"),
     *("status", "cancelled", "confirmed"),
 )
 _MOST_SUMMED = 50  # rows in a summary under the orders
@@ -43,7 +43,9 @@ class RowStructure:
         else:
             self.lines = [line for line in body.rows() if line[0] not in body.passed_over]
             if body.layout.table == "Tankers" and "compartment" in self._roles:
-                self._continue_tankers()
+                self._continue_rows(self._columns("code"), self._columns("code", "depot"))
+            elif body.layout.table in ("Supply", "Crews") and not body.layout.is_clean:
+                self._continue_rows(self._columns("depot", "tanker"), self._columns("depot", "tanker"))
 
     def _columns(self, *roles: str) -> list[int]:
         return [at for at, role in enumerate(self._roles) if role in roles]
@@ -168,9 +170,8 @@ class RowStructure:
             return [at for at in taken if self._roles[at] != "number"]
         return taken and [at for at in (*taken, *self._columns(*_OF_AN_ORDER_TOO)) if cells[at] is None]
 
-    def _continue_tankers(self) -> None:
-        """With a row for each compartment, the first may be the only one to name the tanker and its depot."""
-        codes, shared = self._columns("code"), self._columns("code", "depot")
+    def _continue_rows(self, codes: Sequence[int], shared: Sequence[int]) -> None:
+        """With a row for each compartment, crew or product, only the first may name the tanker or the depot."""
         for (_, last), (number, cells) in zip(self.lines, self.lines[1:], strict=False):
             blanks = [at for at in shared if cells[at] is None and last[at] is not None]
             if blanks and all(cells[at] in (None, last[at]) for at in codes):

@@ -21,6 +21,7 @@ from persistence.importing.layouts.headings import days_named
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.product_columns import product_name
 from persistence.importing.layouts.roles import PRODUCT_LITRES, match_header, role_named
+from persistence.tables.cells import Span
 from persistence.tables.cells.units import VOLUME
 from persistence.tables.spellings import WORDS
 
@@ -41,6 +42,14 @@ def doubt_about(column: ColumnSample, layout: Layout) -> Doubt | None:
         return None
     if layout.table == "Orders":
         return _in_orders(column, layout)
+    if layout.table == "Supply" and "daily_limit" not in layout.roles and not column.says("id"):
+        is_limit = column.figures and (column.is_named_a_quantity or min(column.figures) >= 1000)
+        if is_limit and not column.says("stock"):
+            return Doubt(msg("The column {name} looks like a limit on the litres."), "Daily limit")
+    if layout.table in ("Supply", "Crews") and column.has_flags and len(set(column.texts)) > 1:
+        return Doubt(msg("The column {name} has yes or no, which may say that some rows do not hold."), "")
+    if layout.table == "Crews" and not {"shift", "shift_start"} & set(layout.roles) and column.reads_as(Span()):
+        return Doubt(msg("The column {name} looks like the hours of a shift."), "Shift")
     if layout.table == "Tankers":
         if column.says("availability") and len(set(column.texts)) > 1 and (column.has_flags or not column.figures):
             return Doubt(msg("The column {name} may say that some tankers are not to be used."), "")
@@ -52,6 +61,24 @@ def doubt_about(column: ColumnSample, layout: Layout) -> Doubt | None:
             if measure and column.mostly(measure.unit_named) and {*map(measure.unit_named, column.texts)} - _OURS:
                 return Doubt(msg("The column {name} has units, which belong in the headers of their columns."), "")
     return None
+
+
+def possible_field(column: ColumnSample, layout: Layout) -> str:
+    """That a harmless column may hold, though its header is too vague to be read so."""
+    if layout.table == "Orders" and column.has_dates and _may_end_a_range(column, layout):
+        return "Last date"
+    is_most = words_of(column.header)[:1] in (["max"], ["maks"], ["maximum"]) and _has_most_litres(column, layout)
+    return "Max litres" if is_most else ""
+
+
+def _may_end_a_range(column: ColumnSample, layout: Layout) -> bool:
+    is_end = column.says("range end") and not column.says("other date")
+    return is_end and "date" in layout.roles and "last_date" not in layout.roles
+
+
+def _has_most_litres(column: ColumnSample, layout: Layout) -> bool:
+    are_litres = bool(column.figures) and min(column.figures) >= _LITRES[0] and not column.says("weight", "stock")
+    return are_litres and "litres" in layout.roles and "max_litres" not in layout.roles
 
 
 def _in_orders(column: ColumnSample, layout: Layout) -> Doubt | None:
@@ -69,6 +96,8 @@ def _in_orders(column: ColumnSample, layout: Layout) -> Doubt | None:
         units = {VOLUME.unit_named(text) for text in column.texts}
         if units != {layout.units[at] or "l" for at in _amounts(layout)}:
             return Doubt(msg("The column {name} looks like the unit of the quantities."), "Unit")
+    if column.has_dates and _is_day(column, layout) and _may_end_a_range(column, layout):
+        return Doubt(msg("The column {name} may be the last date of delivery."), "Last date")
     if column.has_dates:
         return Doubt(msg("The column {name} may be the date of delivery."), "Date") if _is_day(column, layout) else None
     if _has_quantities(column, layout):

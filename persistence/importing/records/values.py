@@ -151,6 +151,8 @@ class CellReader:
     def _is_blank(self, role: Role, cell: Any) -> bool:
         if ("litres" in role.fields or (role.may_repeat and role.measure is VOLUME)) and is_zero(cell):
             return True
+        if role.name == "max_litres" and is_zero(cell) and not self.reading.layout.is_clean:
+            return True  # business systems write a blank so
         if role.name.endswith("_to") and role.may_repeat and str(cell).strip().lower() == "x":
             return True
         if role.name in DAY_COLUMNS and re.fullmatch(CLOSED, folded(str(cell))):
@@ -158,9 +160,10 @@ class CellReader:
         if not is_placeholder(cell):
             return False
         layout = self.reading.layout
-        is_key = role.name in table_named(layout.table).key and role.name != "number"
-        if isinstance(role.kind, cells.Days) and cell.strip()[:1].lower() in "bkn" and "/" not in cell:
-            return False  # "none" is not "every day"
+        is_key = role.name in table_named(layout.table).key and role.name not in ("number", "days")
+        is_limit = isinstance(role.kind, cells.Days) or role.name == "baffled"
+        if is_limit and cell.strip()[:1].lower() in "bkn" and "/" not in cell:
+            return False  # "none" is not "every day", nor is a tanker with none baffled
         return not (layout.is_clean and (type(role.kind) is cells.Text or is_key or role.name == "station"))
 
     def _report_rows(self) -> None:

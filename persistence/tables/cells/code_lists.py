@@ -32,6 +32,10 @@ _UNCLEAR = msg(
 class CodeList(Kind):
     """D1; D2. “All” stands for every code that there is."""
 
+    @staticmethod
+    def is_unlistable(code: str) -> bool:
+        return ";" in code or bool(_NUMBERED.fullmatch(code))
+
     def read(self, cell: Any, style: Style = PLAIN) -> tuple[Any, ...]:
         return tuple(dict.fromkeys(_parts(cell)))
 
@@ -81,9 +85,10 @@ class Carries(CodeList):
         if len(value) == 1 and not value[0].compartments and plain(value[0].product) in EVERY:
             return value if is_known(value[0].product) else ()
         rules = tuple(CarryRule(name, rule.compartments) for rule in value for name in _names(rule.product, is_known))
-        if len(set(self.codes(value))) == 1 < len(set(self.codes(rules))) and len(value) == 1 and value[0].compartments:
-            shared, apart = self.write(rules), self.write((rules[0], *(CarryRule(r.product) for r in rules[1:])))
-            raise BadCell(_UNCLEAR.format(shared=shared, second=rules[1].product, apart=apart))
+        if len(set(self.codes(value))) == 1 < len(set(self.codes(rules))) and all(r.compartments for r in value):
+            first, *others = dict.fromkeys(self.codes(rules))
+            apart = *(rule for rule in rules if rule.product == first), *map(CarryRule, others)
+            raise BadCell(_UNCLEAR.format(shared=self.write(rules), second=others[0], apart=self.write(apart)))
         return rules
 
     def codes(self, value: tuple[CarryRule, ...]) -> tuple[str, ...]:
@@ -110,12 +115,14 @@ def _names(text: str, is_known: IsKnown) -> list[str]:
     return [text] if not pieces or is_known(text) else [name for piece in pieces for name in _names(piece, is_known)]
 
 
-def _pieces(part: str) -> Iterator[str]:
-    """Of “1,2: ON, 3: AdBlue”. A cut among the numbers themselves is none."""
+def _pieces(part: str, mark: str = "") -> Iterator[str]:
+    """Of “1,2: ON, 3: AdBlue”. `mark` parted it from the piece before."""
     numbered = _NUMBERED.fullmatch(part)
     if cut := _BEFORE_NUMBERS.search(part, numbered.start(2) if numbered else 0):
         yield part[: cut.start()]
-        yield from _pieces(part[cut.end() :])
+        yield from _pieces(part[cut.end() :], cut[0].strip())
+    elif mark and numbered and mark in numbered[2]:  # what follows may ride in those compartments, or in the others
+        raise BadCell(msg("{cell} could mean two things. Put a semicolon between its parts, as Diesel; 3: AdBlue."))
     else:
         yield part
 

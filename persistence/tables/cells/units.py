@@ -59,6 +59,11 @@ FLOW = Measure(
 )
 SPEED = Measure(("km/h", 1, "kmh kph km/godz"), ("mph", _MILE, "mi/h"))
 CONSUMPTION = Measure(("l/100km", 1, "l/100 litres/100km"))
+PRICE = Measure(
+    ("/l", 1, "/litre /liter /litr /ltr zalitr jeliter"),
+    ("/m³", 0.001, "/cbm /1000l zam3 jem3"),
+    ("/100 l", 0.01, "/hl je100l ct/l cent/l c/l gr/l p/l ppl"),  # which is cents a litre too
+)
 MEASURES = VOLUME, LENGTH, TIME, WEIGHT, DENSITY, FLOW, SPEED, CONSUMPTION
 
 
@@ -86,3 +91,14 @@ def is_unit(text: str) -> bool:
 def unit_in(header: str, measure: Measure | None) -> str:
     named = (measure.unit_named(unit) for _, unit in header_forms(header) if measure and unit)
     return next(filter(None, named), "")
+
+
+def price_unit(header: str) -> str:
+    """Of “Cena [zł/m³]” or “Preis je 100 l”, whatever the currency."""
+    text = folded(header)
+    if re.search(r"100 ?l|\b(?:hl|ct|cents?|gr|pence|ppl)\b|\b[cp]/l", text):
+        return "/100 l"
+    if re.search(r"m\^?3|cbm|1[ .,]?000 ?l", text):
+        return "/m³"
+    other = re.search(r"(?:/|\b(?:per|pro|je|za) ) ?(t|to|tonnen?|tone?|kg|gal\w*)\b", text)
+    return f"/{other[1]}" if other else ""

@@ -167,7 +167,7 @@ def test_a_file_without_headers_by_its_table_and_letters():
     [
         ({"columns": {"Litrs": "Litres"}}, "one of: “Station”, “Product”, “Litres”, “Date”"),
         ({"columns": {"Litres": "Gallons of joy"}}, "Premium diesel, product:NAME, or ignore"),
-        ({"tables": {"": "Lorries"}}, "Stations, Tankers, Orders"),
+        ({"tables": {"": "Lorries"}}, "Stations, Tankers, Crews, Orders"),
         ({"tables": {"Monday": "Orders"}}, "The sheets are “list.xlsx”"),
     ],
 )
