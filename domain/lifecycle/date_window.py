@@ -3,8 +3,8 @@
 import datetime as dt
 from dataclasses import replace
 
-from domain.model import DateRange, Progress, Tables
-from domain.model.progress import ALTERNATIVES_APART
+from domain.model import DateRange, LineId, Progress, Tables
+from domain.model.progress import ALTERNATIVES_APART, line_of
 
 RELEVANT_DAYS = ALTERNATIVES_APART + dt.timedelta(days=1)  # how far away another day can affect a plan
 SPARE_DAYS = dt.timedelta(days=2)  # so that stepping to the next day needs no more reading
@@ -34,9 +34,14 @@ def completed(tables: Tables, history: Tables) -> Tables:
         if o.station in stations and o.product in products and o.depot in depots and o.key not in keys
     ]
     earlier, later = (o for o in orders if o.date < first), (o for o in orders if o.date > last)
+    held = set(map(line_of, tables.orders))  # with a Last date, an order from before the span may be among these
+
+    def is_unread(line: LineId) -> bool:
+        return not (first <= line[2] <= last or line in held)
+
     progress = Progress(
         {**own.releases, **{day: release for day, release in other.releases.items() if not first <= day <= last}},
-        {**{line: state for line, state in other.outcomes.items() if not first <= line[2] <= last}, **own.outcomes},
-        {**{line: to for line, to in other.carried.items() if not first <= line[2] <= last}, **own.carried},
+        {**{line: state for line, state in other.outcomes.items() if is_unread(line)}, **own.outcomes},
+        {**{line: to for line, to in other.carried.items() if is_unread(line)}, **own.carried},
     )
     return replace(tables, orders=(*earlier, *tables.orders, *later), progress=progress, span=None)

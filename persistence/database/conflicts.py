@@ -5,7 +5,7 @@ Rows are compared by value and not by a version counter, since the same change m
 
 import datetime as dt
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,12 +13,15 @@ from sqlalchemy.orm import Session
 
 from domain.lifecycle.date_window import window_around
 from domain.messages import Message, msg
-from domain.model import DateRange, Distances, LineId, Progress, Tables
+from domain.model import Crew, Distances, LineId, Progress, Tables
 from domain.model.distances import PAIR, pair_keys
+from domain.model.progress import line_of
 from persistence.database import reading
-from persistence.database.models import model_of
+from persistence.database.models import OrderRow, model_of
 from persistence.database.writing import changed_rows, differing
-from persistence.tables.columns import LISTS, SETTINGS
+from persistence.tables.cells import CodeList
+from persistence.tables.columns import CREWS, LISTS, ORDERS, SETTINGS, TANKERS, table_named
+from persistence.tables.contradictions import contradictions
 from persistence.tables.table import Table
 
 
@@ -29,7 +32,8 @@ def conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Messa
         old, now, new = (vars(_as_stored(SETTINGS, each)) for each in (before.settings, stored, after.settings))
         titles = {column.field: column.title for column in SETTINGS.columns}
         yield from (msg("the setting {name}", name=titles[name]) for name in _conflicting(old, now, new))
-    for table in LISTS:
+    yield from _crew_conflicts(session, before, after)
+    for table in (table for table in LISTS if table is not CREWS):
         model, (old, new) = model_of(table), changed_rows(table, before, after)
         conditions = reading.key_conditions(model, table.key, old | new)
         now = {table.key_of(row): row for each in conditions for row in reading.load_rows(session, table, each)}
@@ -41,6 +45,46 @@ def conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Messa
         if not (_is_same(before.distances, distances) or _is_same(after.distances, distances)):
             yield msg("the distances")
     yield from _progress_conflicts(session, before, after)
+
+
+def broken_together(session: Session, before: Tables, after: Tables) -> Iterator[Message]:
+    """Once our changes are written: the lines that go Together with one that another program has changed."""
+    ours = {key: order for key, order in changed_rows(ORDERS, before, after)[1].items() if order.together}
+    conditions = reading.key_conditions(OrderRow, ["number"], {key[:1] for key in ours})
+    lines = tuple(order for each in conditions for order in reading.load_rows(session, ORDERS, each))
+    read = set(after.orders) if lines else set()
+    numbers = {order.number for order in lines if order not in read}
+    for found in contradictions(Tables(orders=lines), ORDERS, [o for o in lines if o.key in ours]):
+        if found.row.number in numbers:
+            yield OrderRow.label.format(key=found.row.key[:1])
+
+
+def has_broken_lists(session: Session, before: Tables, after: Tables) -> bool:
+    """Once our changes are written: whether a tanker lists a depot or product that has gone. No foreign key tells."""
+    lists = [(c, table_named(c.refers_to[0])) for c in TANKERS.columns if isinstance(c.kind, CodeList)]
+    if all(getattr(before, t.field) is getattr(after, t.field) for t in (TANKERS, *(table for _, table in lists))):
+        return False
+    tankers = reading.load_rows(session, TANKERS)
+    for column, table in lists:
+        listed = {(code,) for tanker in tankers for code in column.codes_in(tanker)}
+        known = {table.key_of(row) for each in (before, after) for row in getattr(each, table.field)}
+        if (listed & known) - set(map(table.key_of, reading.load_rows(session, table))):
+            return True
+    return False
+
+
+def _crew_conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Message]:
+    """A driver's rows on a tanker are one thing, or two programs could each add one for the same day."""
+
+    def by_driver(crews: Iterable[Crew]) -> dict[tuple[str, str], set[Crew]]:
+        groups = defaultdict(set)
+        for crew in crews:
+            groups[crew.tanker, crew.driver].add(_as_stored(CREWS, crew))
+        return groups
+
+    if before.crews != after.crews:
+        old, now, new = map(by_driver, (before.crews, reading.load_rows(session, CREWS), after.crews))
+        yield from (model_of(CREWS).label.format(key=key) for key in _conflicting(old, now, new))
 
 
 def _progress_conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Message]:
@@ -58,19 +102,19 @@ def _progress_conflicts(session: Session, before: Tables, after: Tables) -> Iter
     span = max(reach[0], known[0]), min(reach[1], known[1])
     now = reading.load_progress(session, span)
     yield from (msg("the release for {day}", day=day) for day in _conflicting(old.releases, now.releases, new.releases))
-    ordered = sorted(line for line in lines if span[0] <= line[2] <= span[1])
-    states = (_states(each, ordered, span) for each in (old, now, new))
+    reaching = {line_of(order) for order in before.orders if order.last_date and order.is_within(span)}
+    ordered = sorted(line for line in lines if span[0] <= line[2] <= span[1] or line in reaching)
+    states = (_states(each, ordered) for each in (old, now, new))
     for (number, product, _), found, stored, wanted in zip(ordered, *states, strict=True):
         if stored not in (found, wanted):
             yield msg("the state of order {number} {product}", number=number, product=product)
 
 
-def _states(progress: Progress, lines: Sequence[LineId], span: DateRange) -> Iterator[object]:
+def _states(progress: Progress, lines: Sequence[LineId]) -> Iterator[object]:
     planned: dict[LineId, dict[dt.date, int]] = defaultdict(dict)
     for day, release in progress.releases.items():
-        if span[0] <= day <= span[1]:
-            for line, litres in release.litres.items():
-                planned[line][day] = litres
+        for line, litres in release.litres.items():
+            planned[line][day] = litres
     return ((planned.get(line), progress.outcomes.get(line), progress.carried.get(line)) for line in lines)
 
 

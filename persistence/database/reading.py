@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import Any, cast
 
 import numpy as np
-from sqlalchemy import ColumnElement, and_, select
+from sqlalchemy import ColumnElement, and_, or_, select, tuple_
 from sqlalchemy.orm import Session
 
 from domain.model import Carried, DateRange, Distances, LineId, Progress, Release, Settings, State, Tables
@@ -23,8 +23,10 @@ _KEYS_IN_A_QUERY = 500
 
 
 def load_tables(session: Session, span: DateRange | None) -> Tables:
-    conditions = {ORDERS.name: [models.OrderRow.date.between(*span)]} if span else {}
+    conditions = {ORDERS.name: [or_(models.OrderRow.date.between(*span), *_reaching(session, span))]} if span else {}
     lists: dict[str, Any] = {table.field: load_rows(session, table, *conditions.get(table.name, ())) for table in LISTS}
+    if not {code for tanker in lists["tankers"] for code in tanker.loads_at} <= {d.code for d in lists["depots"]}:
+        raise InvalidStoredValue("an unknown depot in Loads at")
     return Tables(
         load_settings(session),
         distances=load_distances(session),
@@ -33,6 +35,19 @@ def load_tables(session: Session, span: DateRange | None) -> Tables:
         span=span,
         **lists,
     )
+
+
+def _reaching(session: Session, span: DateRange) -> list[ColumnElement[bool]]:
+    """Any of these holds for an order that may be delivered in the span by its Last date, or that is tied to one."""
+    order = models.OrderRow
+    reaches = and_(order.last_date >= span[0], order.date <= span[1])
+    found = session.execute(select(order.together, order.one_of != "").where(reaches).distinct()).all()
+    conditions = [reaches] if found else []
+    if any(is_together for is_together, _ in found):
+        conditions.append(order.number.in_(select(order.number).where(reaches, order.together).correlate(None)))
+    if any(is_grouped for _, is_grouped in found):
+        conditions.append(order.one_of.in_(select(order.one_of).where(reaches, order.one_of != "").correlate(None)))
+    return conditions
 
 
 def load_settings(session: Session) -> Settings:
@@ -98,11 +113,18 @@ def load_distances(session: Session) -> Distances:
 
 
 def load_progress(session: Session, span: DateRange | None) -> Progress:
-    """Outside the span, releases have no litres and orders no states."""
+    """Of the span's days, and all that became of the orders that are read with them. Other releases have no litres."""
+    order, reaching = models.OrderRow, _reaching(session, span) if span else []
 
     def lines(model: type[models.OrderLineRow], day: Any, *columns: Any) -> Iterator[tuple[LineId, Sequence[Any]]]:
         query = select(model.number, model.product, model.date, *columns)  # not objects: a year has 100,000
-        rows: Sequence[Any] = session.connection().execute(query.where(day.between(*span)) if span else query).all()
+        if span:
+            conditions = [day.between(*span), model.date.between(*span)]
+            if reaching:
+                others = select(order.date, order.number, order.product).where(or_(*reaching))
+                conditions.append(tuple_(model.date, model.number, model.product).in_(others))
+            query = query.where(or_(*conditions))
+        rows: Sequence[Any] = session.connection().execute(query).all()
         return ((row[:3], row[3:]) for row in rows)
 
     released, outcome, carried = models.ReleasedOrderRow, models.OutcomeRow, models.CarriedOrderRow

@@ -17,7 +17,7 @@ from domain.errors import UserError
 from domain.messages import msg, some
 from domain.model import DateRange, Objective, Plan, Sample, Tables
 from persistence.database import reading
-from persistence.database.conflicts import conflicts
+from persistence.database.conflicts import broken_together, conflicts, has_broken_lists
 from persistence.database.connection import Database
 from persistence.database.errors import Conflict, Damaged, InvalidStoredValue, parsed
 from persistence.database.models import OrderRow, PlanDocumentRow, PlanRow, ReleaseRow
@@ -129,6 +129,10 @@ class Store:
                 raise Conflict(self.path, what)
             stored = [_write_plan(session, plan) for plan in plans]
             write_changes(session, before, after)
+            if has_broken_lists(session, before, after):
+                raise Conflict(self.path, msg("rows that these changes refer to"))
+            if overwrite is Overwrite.NOTHING and (found := list(broken_together(session, before, after))):
+                raise Conflict(self.path, some(found))
             if removed:
                 session.execute(delete(PlanRow).where(PlanRow.number.in_(plan.number for plan in removed)))
             return stored

@@ -9,8 +9,8 @@ from sqlalchemy.orm import Session
 
 from domain.model import Carried, Distances, Release, Tables
 from persistence.database import models
-from persistence.database.reading import key_conditions
-from persistence.tables.columns import LISTS, SETTINGS
+from persistence.database.reading import key_conditions, load_rows
+from persistence.tables.columns import CREWS, LISTS, SETTINGS
 from persistence.tables.table import Table
 
 _LINE = "number", "product", "date"
@@ -25,6 +25,7 @@ def write_changes(session: Session, before: Tables, after: Tables) -> None:
     # A row is added before those that refer to it, and deleted after them.
     for table, model, _, new in lists:
         _write_rows(session, model, table.key, {key: table.to_record(row) for key, row in new.items()})
+    _write_drivers_whole(session, before, after)
     for table, model, old, new in reversed(lists):
         _write_rows(session, model, table.key, dict.fromkeys(old.keys() - new.keys()))
     settings = SETTINGS.to_record(before.settings), SETTINGS.to_record(after.settings)
@@ -35,6 +36,14 @@ def write_changes(session: Session, before: Tables, after: Tables) -> None:
     write(models.CarriedOrderRow, _LINE, before.progress.carried, after.progress.carried, _carried_values)
     if before.distances is not after.distances:
         _write_distances(session, after.distances)
+
+
+def _write_drivers_whole(session: Session, before: Tables, after: Tables) -> None:
+    """Where a driver's rows on a tanker change, none that another program wrote may stay beside them."""
+    if changed := {key[:2] for rows in changed_rows(CREWS, before, after) for key in rows}:
+        rows = dict.fromkeys(map(CREWS.key_of, load_rows(session, CREWS)))
+        rows |= {CREWS.key_of(crew): CREWS.to_record(crew) for crew in after.crews}
+        _write_rows(session, models.CrewRow, CREWS.key, {key: row for key, row in rows.items() if key[:2] in changed})
 
 
 def differing(before: Mapping[Any, Any], after: Mapping[Any, Any]) -> list[Any]:
