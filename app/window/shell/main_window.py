@@ -30,10 +30,11 @@ from domain.messages import tr
 from domain.model import Tables
 from persistence.database.sqlite import is_database
 from persistence.importing.importer import Import
-from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, TANKERS
+from persistence.tables.columns import CREWS, DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, SUPPLY, TANKERS
 from resources.files import ICON
 
-_TABLES = ORDERS, STATIONS, TANKERS, DEPOTS, PRODUCTS, DISTANCES, SETTINGS
+_TABLES = ORDERS, STATIONS, TANKERS, CREWS, DEPOTS, SUPPLY, PRODUCTS, DISTANCES, SETTINGS
+_RARE = CREWS, SUPPLY  # listed once they have rows, or on request
 
 
 class MainWindow(QMainWindow):
@@ -81,6 +82,7 @@ class MainWindow(QMainWindow):
         session.searches.engine.loaded.connect(self.plan_page.views.plot.build)
         self.session.database.opened.connect(self._opened)
         self.session.tables.changed.connect(self._choose_screen)
+        self.navigation.currentRowChanged.connect(self._list_rare_tables)
         self.importing.imported.connect(self._imported)
         self.session.tasks.busy_changed.connect(self._busy_changed)
         self.session.tasks.failed.connect(self._failed)
@@ -169,13 +171,16 @@ class MainWindow(QMainWindow):
             action(self, tr("Export all &data…"), self._export_data),
             action(self, tr("Save a blank &template…"), self._save_template),
         ]
+        self.rare_action = action(self, tr("Always list &Crews and Supply"), self._rare_chosen)
+        self.rare_action.setCheckable(True)
+        self.rare_action.setChecked(bool(dialogs.preferences().value("rare tables", False, bool)))
         self._job_actions = [*importing, *writing]
         leaving = [action(self, tr("&Quit"), self.close, "Ctrl+Q")]
         menus: dict[str, Sequence[Sequence[QAction]]] = {
             tr("&File"): ([*importing, page.sheets_action, *writing], self.databases.actions, leaving),
             tr("&Edit"): ([undo_actions.undo, undo_actions.redo], *page.moves.groups, [page.moves.unlock_all]),
             tr("&Plan"): page.plan_menu(),
-            tr("&View"): [theme_actions(self)],
+            tr("&View"): [theme_actions(self), [self.rare_action]],
             tr("&Help"): (
                 [action(self, tr("Dispatcher's &guide"), self._show_guide, "F1")],
                 [action(self, tr("&About TankRoute"), lambda: show_about(self))],
@@ -200,6 +205,17 @@ class MainWindow(QMainWindow):
     def _choose_screen(self) -> None:
         is_empty = self.session.tables.current.is_empty and not self.session.plans.entries
         self.screens.setCurrentIndex(1 if is_empty else 2)
+        self._list_rare_tables()
+
+    def _rare_chosen(self) -> None:
+        dialogs.preferences().setValue("rare tables", self.rare_action.isChecked())
+        self._list_rare_tables()
+
+    def _list_rare_tables(self) -> None:
+        for table in _RARE:
+            row = 1 + _TABLES.index(table)
+            is_wanted = self.rare_action.isChecked() or row == self.navigation.currentRow()
+            self.navigation.setRowHidden(row, not (is_wanted or getattr(self.session.tables.current, table.field)))
 
     def _go_to_plan(self) -> None:
         self.navigation.setCurrentRow(0)

@@ -65,7 +65,7 @@ class OrdersPage(RowsPage):
     def wanted(self, listing: Listing) -> NDArray[np.bool_] | None:
         is_wanted = np.ones(len(listing.stored), bool)
         if days := self._days():
-            is_wanted &= np.array([days[0] <= order.date <= days[1] for order in listing.stored], bool)
+            is_wanted &= np.array([order.is_within(days) for order in listing.stored], bool)
         if at := self.state_box.currentIndex():
             state, state_of = list(State)[at - 1], self.tables.current.progress.state
             is_wanted &= np.array([state_of(order) is state for order in listing.stored], bool)
@@ -106,7 +106,7 @@ class OrdersPage(RowsPage):
         return (ranges | {_BETWEEN: (first, last)}).get(self.days_box.currentIndex())
 
     def _days_chosen(self, choice: int) -> None:
-        if choice == _BETWEEN and (dates := [order.date for order in self._shown()]):
+        if choice == _BETWEEN and (dates := [day for order in self._shown() for day in (order.date, order.last_day)]):
             self.first_day.setDate(qt_date(min(dates)))
             self.last_day.setDate(qt_date(max(dates)))
         for widget in self._range:

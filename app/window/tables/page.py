@@ -12,12 +12,17 @@ from app.window.tables.distances import DistancesPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage
 from app.window.tables.settings import SettingsPage
-from app.window.widgets import FLUSH, vbox
-from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS
+from app.window.widgets import FLUSH, label, vbox
+from domain.messages import msg
+from persistence.tables.columns import CREWS, DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, SUPPLY
 from persistence.tables.table import Table
 
 _NAMED_IN_ORDERS = ORDERS, STATIONS, DEPOTS, PRODUCTS
 _SPECIAL = {ORDERS.name: OrdersPage, SETTINGS.name: SettingsPage}
+_ABOUT = {
+    SUPPLY.name: msg("A product with rows here is had only at those depots. One with none is had at every depot."),
+    CREWS.name: msg("A tanker with rows here may work a shift for each, in place of its own Driver and hours."),
+}
 
 
 class TablePage(QWidget):
@@ -38,6 +43,8 @@ class TablePage(QWidget):
             self.body.import_wanted.connect(self.import_wanted)
         tasks.busy_changed.connect(self._load_all_days)
         layout = vbox((self.body, 1), on=self, margins=FLUSH)
+        if isinstance(self.body, RowsPage) and (about := _ABOUT.get(table.name)):
+            self.body.column.insertWidget(1, label(str(about), "muted", wrap=True))
         if table is PRODUCTS:
             self.adr = AdrNotice(tables, tasks)
             layout.addWidget(self.adr)

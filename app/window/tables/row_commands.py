@@ -16,7 +16,7 @@ from app.window.widgets import dialogs, number
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Tables
-from persistence.tables.columns import DISTANCES
+from persistence.tables.columns import CREWS, DISTANCES, SUPPLY
 from persistence.tables.table import Column, Table
 
 _NAMED = 5
@@ -34,7 +34,8 @@ class RowCommands(QObject):
     def __init__(self, page: EditableRows) -> None:
         super().__init__(page)
         self.page, self.table, self.tables = page, page.table, page.tables
-        self.noun = tr("distance") if self.table is DISTANCES else str(self.table.columns[0].title).lower()
+        nouns = {DISTANCES.name: tr("distance"), SUPPLY.name: tr("supply"), CREWS.name: tr("crew")}
+        self.noun = nouns.get(self.table.name, str(self.table.columns[0].title).lower())
 
     def add(self) -> None:
         self._open(None, self.page.first_values())
@@ -49,8 +50,8 @@ class RowCommands(QObject):
 
     def duplicate(self) -> None:
         values = {column.field: getattr(self._selected(), column.field) for column in self.table.columns}
-        if self.table is DISTANCES:
-            del values["target"]
+        if self.table in (DISTANCES, SUPPLY, CREWS):
+            del values[self.table.key[1]]
         else:
             field = self.table.key[0]
             values[field] = _next_code(values[field], {getattr(row, field) for row in self.page.model.rows.stored})
@@ -61,7 +62,8 @@ class RowCommands(QObject):
         names = ", ".join(dependants.name_of(self.table, listing[row]) for row in rows[:_NAMED])
         what = tr("{noun} {name}", noun=self.noun, name=names)
         if len(rows) > 1:
-            what = tr("{count} {nouns}", count=number(len(rows)), nouns=str(self.table.title).lower())
+            nouns = tr("rows of supply") if self.table is SUPPLY else str(self.table.title).lower()
+            what = tr("{count} {nouns}", count=number(len(rows)), nouns=nouns)
         try:
             removal = dependants.remove_rows(self.tables.current, self.table, listing.order[rows])
         except UserError as error:

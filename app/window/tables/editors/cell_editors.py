@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
+from app.window.tables.editors.code_lists import CarriesGrid, DepotBoxes, ListLine
 from app.window.tables.editors.compartments import CompartmentsEdit
 from app.window.tables.editors.fields import clean_cell, typed_cell, typed_text
 from app.window.widgets import day_edit, day_text, objective_name, qt_date
@@ -17,8 +18,8 @@ from domain.messages import tr
 from domain.model import Objective, Tables
 from domain.model.choice_names import choice_name
 from domain.model.places import label_of
-from persistence.tables.cells import Choice, Compartments, Date, Days, Hours, YesNo
-from persistence.tables.columns import TANKERS
+from persistence.tables.cells import Carries, Choice, CodeList, Compartments, Date, Days, Hours, YesNo
+from persistence.tables.columns import CREWS, TANKERS
 from persistence.tables.name_matching import Finder, NameIndex
 from persistence.tables.table import Column, Table
 
@@ -59,7 +60,7 @@ class Editor:
 
 
 class _TextEditor(Editor):
-    make_widget = QLineEdit
+    make_widget: Any = QLineEdit
 
     def show_value(self, value: Any) -> None:
         self.widget.setText(typed_text(clean_cell(self.table, self.column, value)))
@@ -99,6 +100,42 @@ class _CompartmentsEditor(Editor):
         return self.widget.cell()
 
 
+class _ListEditor(_TextEditor):
+    def __init__(self, column: Column, table: Table, finder: Finder) -> None:
+        self.make_widget = lambda: ListLine(_captions(finder))
+        super().__init__(column, table)
+
+
+class _DepotsEditor(Editor):
+    def __init__(self, column: Column, table: Table, finder: Finder) -> None:
+        self.make_widget = lambda: DepotBoxes(_captions(finder))
+        super().__init__(column, table)
+
+    def show_value(self, value: Any) -> None:
+        self.widget.show_codes(value or ())
+
+    def cell(self) -> Any:
+        return self.widget.cell()
+
+
+class _CarriesEditor(Editor):
+    def __init__(self, column: Column, table: Table, finder: Finder) -> None:
+        self.make_widget = lambda: CarriesGrid(list(finder.names))
+        super().__init__(column, table)
+
+    def show_value(self, value: Any) -> None:
+        self.widget.show_rules(value or ())
+
+    def cell(self) -> Any:
+        return self.column.kind.write(self.widget.rules()) or None
+
+
+def _captions(finder: Finder) -> dict[str, str]:
+    labels = {code: label_of(code, name) for code, name in finder.names.items()}
+    uses = Counter(labels.values())
+    return {code: text if uses[text] == 1 else f"{code} {finder.names[code]}" for code, text in labels.items()}
+
+
 class _ComboEditor(Editor):
     """From a list of cells, each with its caption. Unless the list is closed, anything else may be typed."""
 
@@ -132,13 +169,10 @@ class _ComboEditor(Editor):
 
 
 class _ReferenceEditor(_ComboEditor):
-    """For a place or a product. The beginning of a name will do, if only one begins so."""
+    """For a place, a product or a tanker. The beginning of a name will do, if only one begins so."""
 
     def __init__(self, column: Column, table: Table, finder: Finder) -> None:
-        labels = {code: label_of(code, name) for code, name in finder.names.items()}
-        uses = Counter(labels.values())
-        captions = {code: text if uses[text] == 1 else f"{code} {finder.names[code]}" for code, text in labels.items()}
-        super().__init__(column, table, captions)
+        super().__init__(column, table, _captions(finder))
         self._finder = finder
         self.widget.lineEdit().editingFinished.connect(self._show_completed)
 
@@ -169,11 +203,17 @@ def editor_for(column: Column, table: Table, tables: Tables, for_form: bool = Fa
     """Unless it is `for_form`, it fits in a cell."""
     kind, today = column.kind, dt.date.today()
     if column.refers_to:
-        return _ReferenceEditor(column, table, NameIndex.of(tables).among(column.refers_to))
+        finder = NameIndex.of(tables).among(column.refers_to)
+        if not isinstance(kind, CodeList):
+            return _ReferenceEditor(column, table, finder)
+        if not for_form:
+            return _ListEditor(column, table, finder)
+        return (_CarriesEditor if isinstance(kind, Carries) else _DepotsEditor)(column, table, finder)
     if isinstance(kind, Choice):
         options = {o.value: objective_name(o) if isinstance(o, Objective) else choice_name(o) for o in kind.options}
         return _ComboEditor(column, table, options, is_closed=for_form)
-    if for_form and (editor := _FORM_EDITORS.get(type(kind))):
+    is_optional_date = isinstance(kind, Date) and not table.is_required(column)  # a calendar cannot be left blank
+    if for_form and not is_optional_date and (editor := _FORM_EDITORS.get(type(kind))):
         return editor(column, table)
     if isinstance(kind, YesNo):
         return _ComboEditor(column, table, {"yes": tr("yes"), "no": tr("no")})
@@ -190,6 +230,8 @@ def _examples(column: Column, table: Table, tables: Tables) -> tuple[str, ...]:
         return _HOURS
     if isinstance(column.kind, Days):
         return *_DAYS, "; ".join(str(dt.date.today() + dt.timedelta(days=n)) for n in (1, 2))
+    if table is CREWS and column.field == "driver":
+        return tuple(sorted({crew.driver for crew in tables.crews} | {t.driver for t in tables.tankers if t.driver}))
     types = tuple(sorted({tanker.type for tanker in tables.tankers} - {""}))
     if column.field == "allowed":
         return *types, *(tanker.code for tanker in tables.tankers)

@@ -70,6 +70,8 @@ class _Drawing(QWidget):
 
 
 class CompartmentsEdit(QWidget):
+    count_changed = Signal(int)
+
     def __init__(self) -> None:
         super().__init__()
         self.drawing, self.total = _Drawing(), label(style="strong")
@@ -117,6 +119,7 @@ class CompartmentsEdit(QWidget):
         for at, box in enumerate(self.boxes):
             box.setText(texts[at] if at < len(texts) else "")
             box.setVisible(at < len(texts))
+        self.count_changed.emit(self._count)
         self._update()
 
     def _pick(self, at: int) -> None:

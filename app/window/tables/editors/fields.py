@@ -14,9 +14,9 @@ from PySide6.QtCore import QLocale
 from app.services.row_edits import fold
 from app.window.widgets import day_text, number
 from domain.messages import tr
-from domain.model import OpeningHours, WorkDays
+from domain.model import CarryRule, OpeningHours, WorkDays
 from domain.model.choice_names import choice_name
-from persistence.tables.cells import Choice, Compartments, Number, YesNo
+from persistence.tables.cells import Choice, CodeList, Compartments, Number, YesNo
 from persistence.tables.table import Column, Table
 
 
@@ -42,6 +42,11 @@ class GridField:
     @property
     def is_compartments(self) -> bool:
         return self.column is not None and isinstance(self.column.kind, Compartments)
+
+    @property
+    def has_form(self) -> bool:
+        """Whether it is more easily edited in a form than in its cell."""
+        return self.column is None or isinstance(self.column.kind, Compartments | CodeList)
 
     def text(self, value: Any) -> str:
         cell = self.cell(value)
@@ -103,6 +108,8 @@ def sort_key(value: Any) -> Any:
         return re.sub(r"\d+", lambda digits: digits[0].zfill(20), fold(value))
     if isinstance(value, OpeningHours):
         return [(opening.start, opening.end) for opening in value.openings]
+    if isinstance(value, CarryRule):
+        return sort_key(value.product), value.compartments
     if isinstance(value, WorkDays):
         return sorted(value.weekdays), sorted(value.dates)
     if isinstance(value, tuple):

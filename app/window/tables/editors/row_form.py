@@ -13,12 +13,12 @@ from app.window.widgets.dialogs import Form, confirm
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Tables
-from persistence.tables.cells import Codes, Compartments, Days, Hours, Time
+from persistence.tables.cells import CodeList, Codes, Compartments, Days, Hours, Time
 from persistence.tables.table import Column, Table
 
 _WIDTH = 720
 _FAULTS_SHOWN = 4
-_FIRST_OF_A_PAIR = "latitude", "window_from", "shift_start", "break_after_hours", "empty_rate"
+_FIRST_OF_A_PAIR = "latitude", "window_from", "shift_start", "break_after_hours", "empty_rate", "price"
 
 
 def confirm_cautions(parent: QWidget, before: Tables, after: Tables) -> bool:
@@ -48,7 +48,7 @@ class RowForm(Form):
         columns = [only] if only else table.columns
         self.editors: dict[str, Editor] = {}
         self._caption_width = max(self.fontMetrics().horizontalAdvance(str(c.title) + " *") for c in columns)
-        rare = [c for c in columns if c.is_rare and values.get(c.field) == table.defaults.get(c.field)]
+        rare = [c for c in columns if c.is_rare and not only and values.get(c.field) == table.defaults.get(c.field)]
         self._page, self._scroller = QWidget(), QScrollArea(widgetResizable=True)
         usual = self._section([column for column in columns if column not in rare], values)
         self.more_button = QToolButton()
@@ -58,6 +58,10 @@ class RowForm(Form):
         self._rare = self._section(rare, values)
         vbox(usual, self.more_button, self._rare, STRETCH, on=self._page, margins=(0, 0, 2, 0))
         self._rare.hide()
+        if carries := self.editors.get("carries"):
+            carries.widget.set_count(len(values.get("compartments", ())) or 1)
+            if compartments := self.editors.get("compartments"):
+                compartments.widget.count_changed.connect(carries.widget.set_count)
         self.more_button.setVisible(bool(rare))
 
         self.help, self.fault = label(style="muted", wrap=True), label(style="alert", wrap=True)
@@ -158,4 +162,4 @@ class RowForm(Form):
 
 def _is_wide(column: Column) -> bool:
     is_prose = row_edits.is_free_text(column) and column.field not in ("name", "driver")
-    return is_prose or isinstance(column.kind, Codes | Compartments | Days | Hours)
+    return is_prose or isinstance(column.kind, CodeList | Codes | Compartments | Days | Hours)

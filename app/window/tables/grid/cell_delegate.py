@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
     QComboBox,
+    QLineEdit,
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -62,7 +63,11 @@ class CellDelegate(QStyledItemDelegate):
         self._editor, self._is_filled, self._is_for_all = self._editor_for(column), False, False
         widget: QWidget = self._editor.widget
         widget.setParent(parent)
-        if isinstance(widget, QComboBox) and (completer := widget.completer()) and (popup := completer.popup()):
+        if (
+            isinstance(widget, QComboBox | QLineEdit)
+            and (completer := widget.completer())
+            and (popup := completer.popup())
+        ):
             popup.installEventFilter(self)
         return widget
 
@@ -72,6 +77,9 @@ class CellDelegate(QStyledItemDelegate):
         if isinstance(editor, QComboBox):
             longest = max((len(editor.itemText(at)) for at in range(min(editor.count(), 50))), default=0)
             box.setWidth(max(box.width(), min(longest, 36) * option.fontMetrics.averageCharWidth() + 56))
+            box.moveRight(min(box.right(), room - 1))
+        elif isinstance(editor, QLineEdit) and editor.completer():
+            box.setWidth(max(box.width(), 36 * option.fontMetrics.averageCharWidth()))
             box.moveRight(min(box.right(), room - 1))
         editor.setGeometry(box)
 
@@ -93,7 +101,7 @@ class CellDelegate(QStyledItemDelegate):
             # The list of suggestions would keep Enter and Tab for itself, so that each had to be pressed twice.
             if not (is_key and isinstance(event, QKeyEvent) and event.key() in _LEAVING and self._editor):
                 return False
-            if watched.selectionModel().hasSelection():
+            if watched.selectionModel().hasSelection() and isinstance(self._editor.widget, QComboBox):
                 self._editor.widget.setEditText(watched.currentIndex().data())
             watched.hide()
             QApplication.sendEvent(self._editor.widget, event)

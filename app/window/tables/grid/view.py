@@ -179,7 +179,7 @@ class Grid(QTableView):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
         field = self.grid_model.rows.fields[index.column()]
-        if index.isValid() and self._refused is None and (field.is_compartments or not field.column):
+        if index.isValid() and self._refused is None and field.has_form:
             self.form_wanted.emit(index)
         else:
             super().mouseDoubleClickEvent(event)
