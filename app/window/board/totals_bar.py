@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from app.window.widgets import RIGHT, label, number, restyle
+from app.window.widgets import RIGHT, label, number, plan_text, restyle
 from domain.messages import tr
 from domain.model import Objective, Plan, Sample
 
@@ -13,45 +13,38 @@ class TotalsBar(QWidget):
         captions = {
             "unserved": tr("Not served"),
             "cost": tr("Cost"),
-            "surcharge": tr("Surcharge"),
             "km": tr("Km"),
             "fuel_litres": tr("Fuel, l"),
             "co2_kg": tr("CO₂, kg"),
             "tankers": tr("Tankers"),
             "trips": tr("Trips"),
             "litres": tr("Litres"),
-            "top_ups": tr("Top-ups, l"),
+            "top_ups": tr("Top-ups"),
             "fill": tr("Fill"),
         }
         self.figures: dict[str, QLabel] = {}
         self._captions = {name: label(caption, "muted") for name, caption in captions.items()}
-        layout = QGridLayout(self)
+        layout = self._grid = QGridLayout(self)
         layout.setContentsMargins(0, 0, 6, 0)
-        layout.setHorizontalSpacing(18)
         layout.setVerticalSpacing(0)
         for column, (name, caption) in enumerate(self._captions.items()):
             self.figures[name] = label("–", "strong")
             layout.addWidget(caption, 0, column, RIGHT)
             layout.addWidget(self.figures[name], 1, column, RIGHT)
-        tips = {
-            "surcharge": tr("What the loads cost above each product's lowest price. It is part of the cost."),
-            "top_ups": tr("What is delivered beyond the ordered litres. It is part of the litres."),
-        }
-        for name, text in tips.items():
-            for widget in self._captions[name], self.figures[name]:
-                widget.setToolTip(text)
+        self._explain("top_ups", tr("Litres delivered beyond those ordered. They are included under Litres."))
         self.show_plan(None)
 
     def show_plan(self, plan: Plan | None) -> None:
-        parts = _parts(plan) if plan else {}
-        for name in "surcharge", "top_ups":
-            for widget in self._captions[name], self.figures[name]:
-                widget.setVisible(name in parts)
+        has_top_ups = plan is not None and any(order.max_litres for order in plan.orders)
+        for widget in self._captions["top_ups"], self.figures["top_ups"]:
+            widget.setVisible(has_top_ups)
+        self._grid.setHorizontalSpacing(12 if has_top_ups else 18)
+        self._explain("cost", plan_text.surcharge(plan.trips) if plan and plan.supply else "")
         for name, figure in self.figures.items():
             if plan is None or (name in ("fuel_litres", "co2_kg") and not plan.totals.fuel_litres):
                 figure.setText("–")
-            elif name in ("surcharge", "top_ups"):
-                figure.setText(number(parts.get(name, 0)))
+            elif name == "top_ups":
+                figure.setText(number(_top_ups(plan) if has_top_ups else 0))
             elif name == "fill":
                 figure.setText(tr("{percent}%", percent=number(100 * plan.totals.fill)))
             else:
@@ -66,12 +59,10 @@ class TotalsBar(QWidget):
         if counted := {Objective.TRIPS: "trips", Objective.TANKERS: "" if has_crews else "tankers"}.get(objective):
             self.figures[counted].setText(number(sample.count))
 
+    def _explain(self, name: str, text: str) -> None:
+        for widget in self._captions[name], self.figures[name]:
+            widget.setToolTip(text)
 
-def _parts(plan: Plan) -> dict[str, float]:
-    """The figures that only some offices have."""
-    parts: dict[str, float] = {}
-    if any(row.price is not None for row in plan.supply):
-        parts["surcharge"] = sum(trip.surcharge for trip in plan.trips)
-    if any(order.max_litres for order in plan.orders):
-        parts["top_ups"] = sum(max(0, litres - order.litres) for order, litres in plan.litres_by_order.items())
-    return parts
+
+def _top_ups(plan: Plan) -> int:
+    return sum(max(0, litres - order.litres) for order, litres in plan.litres_by_order.items())

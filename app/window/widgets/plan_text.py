@@ -1,6 +1,7 @@
 """How the board names the parts of a plan, and what a move does."""
 
 import datetime as dt
+from collections.abc import Iterable
 
 from PySide6.QtCore import QLocale
 
@@ -8,7 +9,7 @@ from app.window.widgets.formats import day_text, number, qt_date
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at, stop_at
 from domain.messages import Message, tr
-from domain.model import Plan, Progress, Roster, Shift, ShiftId, Tanker, Violation
+from domain.model import Plan, Progress, Roster, Shift, ShiftId, Tanker, Trip, Violation
 
 
 def shift_id(plan: Plan, shift_id: ShiftId) -> str:
@@ -66,6 +67,13 @@ def signed(value: float) -> str:
 
 def change(cost: float, km: float) -> str:
     return tr("cost {cost}, {km} km", cost=signed(cost), km=signed(km))
+
+
+def surcharge(trips: Iterable[Trip]) -> str:
+    cost = sum(trip.surcharge for trip in trips)
+    return (
+        tr("The cost includes a surcharge of {cost} above the lowest prices", cost=number(cost)) if cost >= 0.5 else ""
+    )
 
 
 def sentence(message: Message | str) -> str:

@@ -49,7 +49,7 @@ def test_an_office_without_these_rules_sees_none_of_it(make_board):
     board.select(PlanRef(board.shift_id(1), 1))
     assert not any(text.startswith(("Load at", "Leave", "Back at")) for text, _ in listed(views.trips))
     assert not (views.tabs.isTabVisible(2) or views.attention.isTabVisible(3) or board.page.moves.load_at.isVisible())
-    assert not (figures["surcharge"].isVisible() or figures["top_ups"].isVisible())
+    assert not (figures["top_ups"].isVisible() or figures["cost"].toolTip())
 
 
 def test_the_list_names_crews_depots_slots_and_top_ups(board):
@@ -66,7 +66,8 @@ def test_the_list_names_crews_depots_slots_and_top_ups(board):
         ("Taken early: due by Wed 3 Mar", ""),
     }
     figures = {name: label.text() for name, label in board.page.summary.totals.figures.items() if label.isVisible()}
-    assert figures.items() >= {"cost": "490", "surcharge": "110", "litres": "24,500", "top_ups": "500"}.items()
+    assert figures.items() >= {"cost": "490", "litres": "24,500", "top_ups": "500"}.items()
+    assert "surcharge of 110" in board.page.summary.totals.figures["cost"].toolTip()
 
 
 def test_arrow_keys_pass_over_a_trips_loading_row(board, qtbot):
@@ -117,7 +118,10 @@ def test_load_at_shows_what_each_depot_changes_and_can_be_undone(board, dispatch
 def test_a_daily_limit_shows_what_is_left_and_when_it_is_broken(board, dispatcher):
     views = board.views
     views.tabs.setCurrentIndex(2)
-    assert dispatcher.read(views.supply.model)[0][1:] == ["F Farm", "Diesel", "1.50", "9,500", "12,000", "2,500 l left"]
+    assert [row[1:] for row in dispatcher.read(views.supply.model)[:2]] == [
+        ["F Farm", "Diesel", "1.50", "9,500", "0", "12,000", "2,500 l left"],
+        ["D Dock", "Diesel", "1.51", "11,000", "110", "", ""],
+    ]
     board.model.load_at(PlanRef(NIGHT, 1), board.model.review.problem.depots["F"])
     assert dispatcher.read(views.supply.model)[0][-1] == "2,500 l over"
     (note,) = views.attention.broken.notes

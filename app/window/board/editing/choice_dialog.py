@@ -12,6 +12,8 @@ from app.window.widgets.dialogs import Form
 from domain.messages import tr
 from domain.model import ShiftId, Violation
 
+PROBLEMS_NAMED = 3
+
 
 class ChoiceDialog(Form):
     def __init__(self, board: BoardModel, parent: QWidget, heading: str, action: str) -> None:
@@ -51,5 +53,7 @@ class ChoiceDialog(Form):
 
 
 def verdict(broken: Iterable[Violation], at: ShiftId | None) -> str:
-    problems = dict.fromkeys(plan_text.violation_text(violation, at) for violation in broken)
+    problems = list(dict.fromkeys(plan_text.violation_text(violation, at) for violation in broken))
+    if (more := len(problems) - PROBLEMS_NAMED) > 1:
+        problems[PROBLEMS_NAMED:] = [tr("And {count} more", count=more)]
     return tr("No. {why}", why=". ".join(problems)) if problems else tr("Yes")

@@ -40,7 +40,7 @@ class LoadAtDialog(ChoiceDialog):
         self._present = trips_at(plan, ref)[0].depot.code
         self.body.addWidget(self.note)
         self.add_card(self.table)
-        self.resize(860, min(520, 230 + 30 * len(self._codes)))
+        self.resize(940, min(520, 230 + 55 * len(self._codes)))
         self.table.setFocus()
         self.table.selectionModel().selectionChanged.connect(self._update_button)
         self.search(self._try_all, self._found)

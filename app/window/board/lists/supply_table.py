@@ -64,7 +64,7 @@ class SupplyTable(QWidget):
         self.table.setAccessibleName(tr("Supply"))
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.horizontalHeader().setStretchLastSection(True)
-        self.table.setItemDelegateForColumn(6, _UseDelegate(self.model, self))
+        self.table.setItemDelegateForColumn(7, _UseDelegate(self.model, self))
         vbox(self.table, on=self, margins=FLUSH)
 
     def show_plan(self, plan: Plan | None) -> None:
@@ -83,12 +83,20 @@ class SupplyTable(QWidget):
         supply = [row for row in plan.supply if row.depot in depots]
         rows = [_Lifting(row, day, lifted[row.depot, row.product, day]) for day in plan.days for row in supply]
         rows.sort(key=lambda each: each.left is None)
+
+        def surcharge(each: _Lifting) -> str:
+            if (price := each.row.price) is None:
+                return ""
+            prices = (row.price for row in plan.supply if row.product == each.row.product and row.price is not None)
+            return number(each.litres * (price - min(prices)))
+
         fields = [
             Field(tr("Day"), lambda each: short_day_text(each.day)),
             Field(tr("Depot"), lambda each: depots[each.row.depot]),
             Field(tr("Product"), lambda each: each.row.product),
             Field(tr("Price"), lambda each: _price(each.row.price, supply), True),
             Field(tr("Lifted, l"), lambda each: number(each.litres), True),
+            Field(tr("Surcharge"), surcharge, True, tr("Above the product's lowest price. It is part of the cost.")),
             Field(tr("Daily limit, l"), lambda each: "" if each.left is None else number(each.row.daily_limit), True),
             Field(tr("Use of the limit"), lambda each: each.state),
         ]

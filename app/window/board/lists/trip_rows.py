@@ -46,7 +46,7 @@ class TripRows:
         item.setData(0, Qt.ItemDataRole.DecorationRole, icon(sign) if sign else tanker_colour(self.position(shift)))
         km, cost = number(shift.km), number(shift.cost)
         figures = tr("Trips: {trips} · {km} km · cost {cost}", trips=len(shift.trips), km=km, cost=cost)
-        item.setToolTip(0, tip(name, figures, _surcharge(shift.trips)))
+        item.setToolTip(0, tip(name, figures, plan_text.surcharge(shift.trips)))
 
     def add_trips(self, top: QTreeWidgetItem, shift_id: ShiftId) -> None:
         shift = self.plan.by_shift_id[shift_id]
@@ -95,7 +95,7 @@ class TripRows:
             row = _add_step(parent, tr("Load at {depot}", depot=trip.depot.label), "–".join(map(_time, times)))
             row.setData(0, _REF, PlanRef(shift.shift_id, count))
             row.setFlags(parent.flags())
-            row.setToolTip(0, tip(row.text(0), trip.depot.address, _surcharge([trip])))
+            row.setToolTip(0, tip(row.text(0), trip.depot.address, plan_text.surcharge([trip])))
 
     def _add_stop(self, trip: QTreeWidgetItem, ref: PlanRef, stop: Stop) -> None:
         row = QTreeWidgetItem(trip)
@@ -153,11 +153,6 @@ def _add_step(parent: QTreeWidgetItem, text: str, time: str) -> QTreeWidgetItem:
 
 def _add_break(parent: QTreeWidgetItem, rest: Break) -> None:
     _add_step(parent, tr("Break, {length}", length=length_of_time(rest.minutes)), _time(rest.start))
-
-
-def _surcharge(trips: Iterable[Trip]) -> str:
-    cost = sum(trip.surcharge for trip in trips)
-    return tr("The cost includes {cost} above the lowest prices", cost=number(cost)) if cost >= 0.5 else ""
 
 
 def _add_violations(parent: QTreeWidgetItem, violations: Iterable[Violation]) -> None:

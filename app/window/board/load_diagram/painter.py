@@ -194,10 +194,11 @@ def _paint_table(painter: QPainter, layout: DiagramLayout, selected: PlanRef | N
         draw_box(painter, swatch, 2, line.colour)
         draw_elided(painter, cells[2], line.drop.order.product, c.text, LEFT)
         draw_elided(painter, cells[3], captions.in_litres(line.drop.litres), c.text, RIGHT)
+        name = line.station.label
         if line.top_up:
-            taken = draw_elided(
-                painter, cells[4], tr("incl. {litres} top-up", litres=number(line.top_up)), c.muted, RIGHT
-            )
-            cells[4].adjust(0, 0, -taken - 6, 0)
-        is_short = line.top_up and metrics.horizontalAdvance(line.station.label) > cells[4].width()
-        draw_elided(painter, cells[4], line.station.code if is_short else line.station.label, c.text, LEFT)
+            spare = cells[4].width() - metrics.horizontalAdvance(line.station.code) - 8
+            texts = tr("incl. {litres} top-up", litres=number(line.top_up)), tr("topped up")
+            text = next((text for text in texts if metrics.horizontalAdvance(text) <= spare), "")
+            cells[4].setRight(cells[4].right() - draw_elided(painter, cells[4], text, c.muted, RIGHT) - 6)
+            name = name if metrics.horizontalAdvance(name) <= cells[4].width() else line.station.code
+        draw_elided(painter, cells[4], name, c.text, LEFT)

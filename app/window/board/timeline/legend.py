@@ -58,10 +58,10 @@ class Legend(QWidget):
             metrics, left = painter.fontMetrics(), 8
             side = 2 * (metrics.height() // 2 - 1)
             for shape, colour, name in entries:
-                sample = QRectF(left, (self.height() - side) // 2 + 1, side + 6, side)
+                sample = QRectF(left, (self.height() - side) // 2 + 1, side + (2 if self._has_bays else 6), side)
                 words = QRectF(sample.right() + 5, 1, metrics.horizontalAdvance(name) + 2, self.height() - 1)
                 if words.right() > (self.zoom_out if self.jump.isHidden() else self.jump).x():
                     break
                 shape(painter, sample, QColor(colour))
                 draw_text(painter, words, name, c.muted, LEFT)
-                left = round(words.right()) + side
+                left = round(words.right()) + (side // 2 if self._has_bays else side)

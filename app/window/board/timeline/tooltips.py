@@ -127,8 +127,8 @@ def _trip(model: TimelineModel, shift: Shift, ref: PlanRef, trip: Trip) -> Itera
         yield tr("Loading slot {period}", period=_period(trip.load_start, trip.load_end))
     if ref in model.bays.late_starts:
         yield tr("No bay is free just before, so the shift starts no earlier")
-    if trip.surcharge >= 0.5:
-        yield tr("Its load costs {cost} above the lowest prices", cost=number(trip.surcharge))
+    if surcharge := plan_text.surcharge([trip]):
+        yield surcharge
     if trip.lock:
         yield tr("This trip has begun") if trip.lock.is_begun else tr("This trip is locked")
 

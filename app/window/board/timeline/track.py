@@ -71,7 +71,10 @@ class TrackPainter(RowPainter):
             if plan_text.loads_away(self.tanker):
                 self._paint_depot(bar)
         if selected and selected.shift_id == self.row.shift_id and (chosen := bar_of(self.bars, selected.trip)):
-            self._outline(self._block(chosen.block(selected.stop) if selected.stop else chosen.whole))
+            around = self._block(chosen.block(selected.stop) if selected.stop else chosen.whole)
+            if plan_text.loads_away(self.tanker) and not selected.stop:
+                around.setBottom(self.whole.bottom() - 1)  # round the depot's code too
+            self._outline(around)
         for bar in bars:
             self._paint_signs(bar)
 
