@@ -42,7 +42,7 @@ def test_methods_and_objectives_side_by_side_and_any_can_be_adopted(dispatcher, 
     assert [row[1] for row in rows[1:3]] == ["Monte Carlo annealing", "Pareto search"]
     assert all(box.text() != name for name, box in tab.method_boxes.items())
     assert tab.results[1].outcome.iterations == 7
-    assert "Max stops (rule 12)" in rows[2][-1]
+    assert "Max stops (rule 12)" in tab.refusals[2].text() and sorted(tab.refusals) == [2, 5]
     assert [bool(curve) for curve in tab.curves] == [True, True, False] * 2
 
     tab.table.selectRow(2)

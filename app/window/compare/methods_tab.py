@@ -4,7 +4,7 @@ import math
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel
 
 from app.services.comparing import Candidate, Result, compare
 from app.window.compare.parameters import ChangedParameters, ParametersDialog
@@ -29,6 +29,7 @@ from solver.methods import DEFAULT, NAMES, Method
 
 # Okabe and Ito's colours, which stay distinct with colour blindness. A curve also carries its number.
 _COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
+_NAMES = 3  # columns before the figures
 _DASHES = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine
 
 
@@ -43,6 +44,7 @@ class MethodsTab(ResultsTab):
         self.candidates: list[Candidate] = []
         self.results: list[Result] = []
         self.curves: list[list[Sample]] = []
+        self.refusals: dict[int, QLabel] = {}  # by row
 
         grid = QGridLayout()
         grid.setHorizontalSpacing(16)
@@ -51,10 +53,8 @@ class MethodsTab(ResultsTab):
             grid.addWidget(label(caption, "muted"), row, 0)
             for column, box in enumerate(boxes, 1):
                 grid.addWidget(box, row, column)
-        self.table.setWordWrap(True)
         self.table.horizontalHeader().setStretchLastSection(True)
-        self.table.verticalHeader().setMinimumSectionSize(self.table.verticalHeader().defaultSectionSize())
-        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.horizontalHeader().sectionResized.connect(self._fit_refusals)
         self.lay_out(hbox(grid, STRETCH, self.parameters_button), tr("Time for each"))
         self.parameters_button.clicked.connect(self._edit_parameters)
 
@@ -142,9 +142,23 @@ class MethodsTab(ResultsTab):
             Field(tr("Method"), lambda r: method_name(r.candidate.method.name)),
             Field(tr("Objective"), lambda r: objective_name(r.candidate.objective)),
         ]
-        after = [Field(tr("Seconds"), lambda r: number(r.seconds, 1), True), Field("", lambda r: str(r.refusal or ""))]
+        after = [Field(tr("Seconds"), lambda r: number(r.seconds, 1), True), Field("", lambda r: "")]
+        self.refusals = {}
+        self.table.clearSpans()
         self.show_rows(self.results, before, after)
-        self.table.setColumnWidth(self.model.columnCount() - 1, 120)
+        for row, result in enumerate(self.results):
+            if result.refusal:  # in place of the figures, since it may name a dozen rules
+                self.refusals[row] = label(str(result.refusal), "muted", wrap=True)
+                self.refusals[row].setContentsMargins(12, 4, 4, 4)
+                self.table.setSpan(row, _NAMES, 1, self.model.columnCount() - _NAMES)
+                self.table.setIndexWidget(self.model.index(row, _NAMES), self.refusals[row])
+        self._fit_refusals()
+
+    def _fit_refusals(self) -> None:
+        for row, text in self.refusals.items():
+            width = sum(map(self.table.columnWidth, range(_NAMES, self.model.columnCount())))
+            least = self.table.verticalHeader().defaultSectionSize()
+            self.table.setRowHeight(row, max(least, text.heightForWidth(width - 8)))
 
     def _edit_parameters(self) -> None:
         dialog = ParametersDialog(self, self.changes)

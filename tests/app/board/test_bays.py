@@ -60,7 +60,7 @@ def test_a_shift_that_starts_later_or_waits_for_something_else_does_not_queue():
         (LaneKind.BAY, [("T2", "06:00"), ("T3", "06:30"), ("T1", "12:00")]),
         (LaneKind.BAY, [("T1", "06:10")]),
     ]
-    assert BayLanes(plan).late_starts == {PlanRef(T3, 1)}
+    assert BayLanes(plan).late_starts == {"D": {PlanRef(T3, 1)}}
 
 
 def test_another_days_slot_shows_and_a_clash_with_it_is_marked(timeline):

@@ -111,7 +111,7 @@ class AttentionTabs(QTabWidget):
         found = []
         for order in left:
             ref, due = PlanRef(order=order.key), tr("Waits: due by {day}", day=short_day_text(order.last_day))
-            found.append(note(ref, order, order.litres - plan.litres_by_order[order], due, *notes.about(ref, order)))
+            found.append(note(ref, order, plan.waiting[order], due, *notes.about(ref, order)))
         for ref, order, litres in early:
             assert ref.shift_id is not None
             found.append(note(ref, order, litres, taken_early(order.last_day), plan_text.shift_id(plan, ref.shift_id)))

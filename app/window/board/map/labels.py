@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,15 +74,20 @@ class LabelPlacer:
             place, (x, y) = places.shown[index], pixels[index]
             texts = (place.code,) if is_crowded and font is bold else (place.label, place.code)
             tries = (self._beside(text, font, colours().text, x, y, gaps) for text in texts)
-            labels += islice(filter(None, tries), 1)
+            if found := next(filter(None, tries), None):
+                labels.append(found)
+            elif font is bold:  # a depot among many stations is named all the same
+                labels += filter(None, [self._beside(place.code, font, colours().text, x, y, gaps, over_markers=True)])
         return [*labels, *self._towns(min(_MOST_TOWNS, 2 + area // _ROOM_PER_TOWN), labels)]
 
-    def _beside(self, text: str, font: QFont, colour: str, x: int, y: int, gaps: Sequence[int]) -> Label | None:
+    def _beside(
+        self, text: str, font: QFont, colour: str, x: int, y: int, gaps: Sequence[int], over_markers: bool = False
+    ) -> Label | None:
         metrics = QFontMetrics(font)
         text = metrics.elidedText(" ".join(text.split()), Qt.TextElideMode.ElideRight, _WIDEST)
         width, height = metrics.horizontalAdvance(text) + 2 * _HALO, metrics.height()
         for box in _boxes_round(x, y, width, height, gaps):
-            if self._view.contains(box) and not self._under(box).any():
+            if self._view.contains(box) and not (self._under(box) == _TEXT if over_markers else self._under(box)).any():
                 self._under(box.adjusted(-3, -1, 3, 1)).fill(_TEXT)
                 return Label(text, box, _label_picture(text, font, colour, map_colours().land, self._ratio))
         return None

@@ -40,7 +40,7 @@ class BayLanes:
         self._first_day = plan.first_day
         self.lanes: dict[Depot, list[Lane]] = {}
         self.waits: dict[PlanRef, TimeSpan] = {}  # by trip, in its shift's minutes
-        self.late_starts: set[PlanRef] = set()  # first trips that set out later instead of queueing
+        self.late_starts: dict[str, set[PlanRef]] = defaultdict(set)  # by depot: those that set out later instead
         depots = {depot.code: depot for depot in plan.depots if depot.has_queue}
         loadings: dict[str, list[Turn]] = defaultdict(list)
         for code, start in plan.locks.taken_slots(plan.first_day):
@@ -80,7 +80,7 @@ class BayLanes:
                 self.waits[ref] = wait[0] - offset, wait[1] - offset
                 yield Turn(*wait, ref)
             elif may_be_late and abs(closes - start) < 0.5:
-                self.late_starts.add(ref)
+                self.late_starts[depot.code].add(ref)
 
 
 def _last_full(starts: Sequence[float], depot: Depot, before: float) -> TimeSpan:

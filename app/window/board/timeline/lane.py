@@ -58,11 +58,13 @@ class LanePainter(RowPainter):
     def _write_upwards(self, box: QRectF, colour: str, text: str) -> None:
         """With a whole day in view, a loading is narrower than a tanker's code."""
         painter, metrics = self.painter, QFontMetrics(self.smaller_font)
-        if metrics.capHeight() + 2 <= box.width() and metrics.horizontalAdvance(text) <= box.height():
+        squeeze = min(1.0, (box.height() - 2) / max(1, metrics.horizontalAdvance(text)))
+        if metrics.capHeight() + 2 <= box.width() and squeeze >= 0.7:
             painter.save()
             painter.setFont(self.smaller_font)
             painter.translate(box.center())
             painter.rotate(-90)
+            painter.scale(squeeze, 1)
             side = box.height()
             draw_text(painter, QRectF(-side, -side, 2 * side, 2 * side), text, colour)
             painter.restore()

@@ -61,10 +61,12 @@ def about_bays(model: TimelineModel, depot: Depot, day: dt.date) -> str:
         minutes[lane.kind] += (turn.end - turn.start for turn in own)
     over, waits = len(minutes[LaneKind.OVERBOOKED]), minutes[LaneKind.QUEUE]
     queue = tr_n("{count} waits {time:duration}", "{count} wait {time:duration} in all", len(waits), time=sum(waits))
+    later = sum(ref.shift_id is not None and ref.shift_id.date == day for ref in model.bays.late_starts[depot.code])
     parts = (
         tr_n("{count} bay", "{count} bays", depot.bays or 0),
         tr_n("{count} loading", "{count} loadings", len(minutes[LaneKind.BAY]) + over),
         queue if waits else "",
+        tr_n("{count} starts later for a bay", "{count} start later for a bay", later) if later else "",
         tr("{count} with no bay", count=over) if over else "",
     )
     return " · ".join(filter(None, parts))
@@ -125,7 +127,7 @@ def _trip(model: TimelineModel, shift: Shift, ref: PlanRef, trip: Trip) -> Itera
         yield tr("Leaves {depot} at {time:clock}", depot=trip.approach.origin.label, time=trip.start)
     if trip.depot.has_queue:
         yield tr("Loading slot {period}", period=_period(trip.load_start, trip.load_end))
-    if ref in model.bays.late_starts:
+    if ref in model.bays.late_starts[trip.depot.code]:
         yield tr("No bay is free just before, so the shift starts no earlier")
     if surcharge := plan_text.surcharge([trip]):
         yield surcharge
