@@ -1,6 +1,7 @@
 """The board on a double-shifted day with two terminals."""
 
 import datetime as dt
+import random
 from dataclasses import replace
 
 import pytest
@@ -15,10 +16,14 @@ from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.board.map.plan_routes import MapRoutes
 from app.window.board.order_notes import OrderNotes
 from app.window.board.releasing.carry_dialog import CarryDialog
+from app.window.board.timeline.bay_lanes import BayLanes, LaneKind
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
+from domain.rules.checks.places import NO_BAY
 from tests.app.board import operation
 from tests.app.board.operation import DAY, NIGHT, T2, T3
-from tests.support.builders import MONDAY, TUESDAY, case, judged, order, tanker
+from tests.support.builders import MONDAY, TUESDAY, case, judged, order, solved, tanker
+from tests.support.random_cases import random_case
+from tests.support.random_edits import some_ref, some_target
 
 WAITING, TOPPED_UP = PlanRef(order=("6", "Diesel")), PlanRef(DAY, 2, 1, ("1", "Diesel"))
 
@@ -242,3 +247,31 @@ def test_the_load_diagram_tells_of_the_depot_top_ups_and_compartment_rules(board
     board.session.tables.change("Larger", replace(tables, tankers=(larger, *tables.tankers[1:])))
     board.model.update_plan()
     assert "Compartment 1 would travel 63% full" in tip(diagram, diagram.point_of(TOPPED_UP))
+
+
+@pytest.mark.parametrize("seed", [1, 3, 5])  # the odd ones have rules 13 to 20
+def test_every_view_shows_whatever_random_edits_make_of_a_random_case(make_board, engine, seed):
+    rng, problem = random.Random(seed), random_case(seed, orders=12, tankers=4)
+    board = make_board(problem, [shift.route for shift in solved(problem, 100).plan.shifts])
+    views, model = board.views, board.model
+    for _ in range(8):
+        if not (ref := some_ref(rng, model.plan)):
+            break
+        model.select(ref)
+        if ref.trip and rng.random() < 0.4:
+            model.load_at(PlanRef(ref.shift_id, ref.trip), rng.choice(model.plan.depots))
+        elif ref.shift_id and rng.random() < 0.2:
+            board.page.moves.lock.trigger()
+        else:
+            model.move(ref, some_target(rng, model.plan))
+        assert all(figure.text()[0] not in "-−" for figure in board.page.summary.totals.figures.values())
+        lanes = [lane for lanes in BayLanes(model.plan).lanes.values() for lane in lanes]
+        is_overbooked = any(lane.kind is LaneKind.OVERBOOKED for lane in lanes)
+        assert not is_overbooked or any(violation.breach == NO_BAY for violation in model.plan.violations)
+        for at in rng.sample(range(3), 2):
+            views.tabs.setCurrentIndex(at)
+            views.timeline.verticalScrollBar().setValue(rng.randrange(500))
+            board.window.grab()
+        for view in views.timeline.viewport(), views.load, views.map:
+            for _ in range(20):
+                tip(view, QPoint(rng.randrange(view.width()), rng.randrange(view.height())))
