@@ -66,7 +66,7 @@ def _refuse_if_locked(lock: Lock | None, number: int, shift_id: ShiftId) -> None
         message = msg("Trip {trip} of tanker {tanker} is locked. Unlock it to change it.")
         if lock.is_begun:
             message = msg("Trip {trip} of tanker {tanker} has already begun. Unlock it to change it.")
-        raise NotAllowed(message.format(trip=number, tanker=shift_id.tanker))
+        raise NotAllowed(message.format(trip=number, tanker=shift_id.label))
 
 
 def check_locked_times(before: Plan, after: Plan) -> Plan:
@@ -98,7 +98,7 @@ class Move:
         if ref.shift_id is None:
             self.moved = [[self._unplanned()]]
         elif ref.shift_id not in plan.by_shift_id:
-            raise NotAllowed(msg("Tanker {tanker} has nothing to move.", tanker=ref.shift_id.tanker))
+            raise NotAllowed(msg("Tanker {tanker} has nothing to move.", tanker=ref.shift_id.label))
         else:
             self.moved = self._take_out(self._loads(ref.shift_id))
 
@@ -150,12 +150,12 @@ class Move:
 
     def _insert(self, loads: list[_EditedTrip], target: Target, shift_id: ShiftId) -> None:
         if shift_id in self.plan.locks.locked_shifts:
-            raise NotAllowed(msg("The shift of tanker {tanker} is locked. Unlock it first.", tanker=shift_id.tanker))
+            raise NotAllowed(msg("The shift of tanker {tanker} is locked. Unlock it first.", tanker=shift_id.label))
         moved = [[list(call) for call in calls] for calls in self.moved]
         if target.stop is None:
             if any(load.lock and load.lock.is_begun for load in loads[target.trip - 1 :]):
                 message = msg("Nothing can go before a trip that tanker {tanker} has already begun.")
-                raise NotAllowed(message.format(tanker=shift_id.tanker))
+                raise NotAllowed(message.format(tanker=shift_id.label))
             loads[target.trip - 1 : target.trip - 1] = [_EditedTrip(calls) for calls in moved]
             load = loads[target.trip - 1]
         else:
