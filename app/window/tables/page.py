@@ -12,13 +12,14 @@ from app.window.tables.distances import DistancesPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage
 from app.window.tables.settings import SettingsPage
+from app.window.tables.supply import SupplyPage
 from app.window.widgets import FLUSH, label, vbox
 from domain.messages import msg
 from persistence.tables.columns import CREWS, DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, SUPPLY
 from persistence.tables.table import Table
 
 _NAMED_IN_ORDERS = ORDERS, STATIONS, DEPOTS, PRODUCTS
-_SPECIAL = {ORDERS.name: OrdersPage, SETTINGS.name: SettingsPage}
+_SPECIAL = {ORDERS.name: OrdersPage, SUPPLY.name: SupplyPage, SETTINGS.name: SettingsPage}
 _ABOUT = {
     SUPPLY.name: msg("A product with rows here is had only at those depots. One with none is had at every depot."),
     CREWS.name: msg("A tanker with rows here may work a shift for each, in place of its own Driver and hours."),

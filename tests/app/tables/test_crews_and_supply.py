@@ -155,3 +155,15 @@ def test_an_order_is_listed_on_each_of_its_days(newcomer, office):
     assert newcomer.column("Order") == ["A"]
     newcomer.click(page.add)
     assert newcomer.form().editors["last_date"].cell() is None
+
+
+def test_a_reservation_moves_with_its_compartment(newcomer, haulier):
+    page = newcomer.start(haulier).go_to("Tankers")
+    newcomer.qtbot.mouseDClick(page.view.viewport(), Qt.MouseButton.LeftButton, pos=newcomer.ref(0, "Compartments"))
+    editor = newcomer.form().editors["compartments"].widget
+    editor.remove_button.click()
+    editor.back_button.click()
+    editor.add_button.click()
+    newcomer.dispatcher.click(newcomer.form().ok_button)
+    tanker = newcomer.stored().tankers[0]
+    assert (tanker.compartments, tanker.carries) == ((4000, 5000, 5000), (CarryRule("AdBlue", (1,)),))

@@ -110,6 +110,14 @@ class CarriesGrid(QWidget):
         self._count = count
         self._update()
 
+    def follow(self, numbers: Sequence[int | None]) -> None:
+        """Ticks stay with their compartments, which had these numbers until now."""
+        ticked = {key for key, box in self.boxes.items() if box.isChecked()}
+        for (product, number), box in self.boxes.items():
+            if number:
+                box.setChecked(number <= len(numbers) and (product, numbers[number - 1]) in ticked)
+        self.set_count(len(numbers))
+
     def rules(self) -> tuple[CarryRule, ...]:
         ticked = [key for key, box in self.boxes.items() if box.isChecked()]
         return (
@@ -128,16 +136,16 @@ class CarriesGrid(QWidget):
             self._grid.addWidget(box, row, number + 1, _CENTRE)
 
     def _update(self) -> None:
-        """A ticked compartment stays in view when the tanker loses it, so that the tick can be taken away."""
         rules = self.rules()
-        shown = max([self._count, *(number for rule in rules for number in rule.compartments)])
         for number, heading in enumerate(self._headings):
             for widget in heading, *(self.boxes[product, number] for product in self._products):
-                widget.setVisible(number <= shown)
+                widget.setVisible(number <= self._count)
         tanker = Tanker("", "", (1,) * self._count, carries=rules)
-        if barred := [product for product in self._products if self._count and not tanker.compartments_for(product)]:
+        if barred := [product for product in self._products if not tanker.compartments_for(product)]:
             self.outcome.setText(tr("It never carries {products}.", products=barred))
+        elif rules and all(rule.compartments for rule in rules):
+            self.outcome.setText(tr("The unreserved compartments take any product that has none of its own."))
         elif rules:
-            self.outcome.setText(tr("A ticked compartment takes only the products ticked under it."))
+            self.outcome.setText(tr("Each compartment takes only the products ticked for it."))
         else:
             self.outcome.setText(tr("Any product rides anywhere. Tick those it may carry, or reserve a compartment."))

@@ -70,7 +70,7 @@ class _Drawing(QWidget):
 
 
 class CompartmentsEdit(QWidget):
-    count_changed = Signal(int)
+    rearranged = Signal(list)  # for each compartment, its number until now; None for a new one
 
     def __init__(self) -> None:
         super().__init__()
@@ -119,7 +119,6 @@ class CompartmentsEdit(QWidget):
         for at, box in enumerate(self.boxes):
             box.setText(texts[at] if at < len(texts) else "")
             box.setVisible(at < len(texts))
-        self.count_changed.emit(self._count)
         self._update()
 
     def _pick(self, at: int) -> None:
@@ -131,17 +130,20 @@ class CompartmentsEdit(QWidget):
     def _add(self) -> None:
         texts = self._texts()
         self._show([*texts, texts[-1]])
+        self.rearranged.emit([*range(1, len(texts) + 1), None])
         self._pick(len(texts))
 
     def _remove(self) -> None:
         texts, at = self._texts(), self.drawing.current
         self._show(texts[:at] + texts[at + 1 :])
+        self.rearranged.emit([number for number in range(1, len(texts) + 1) if number != at + 1])
         self._pick(min(at, self._count - 1))
 
     def _move(self, step: int) -> None:
         texts, at = self._texts(), self.drawing.current
         texts[at], texts[at + step] = texts[at + step], texts[at]
         self._show(texts)
+        self.rearranged.emit([{at: at + step, at + step: at}.get(n, n) + 1 for n in range(len(texts))])
         self._pick(at + step)
 
     def _update(self) -> None:

@@ -46,6 +46,8 @@ class RowForm(Form):
         self.tables, self.table, self.row = tables, table, row
         values = table.defaults | dict(given) if row is None else vars(row)
         columns = [only] if only else table.columns
+        if only and only.field == "compartments" and any(rule.compartments for rule in values["carries"]):
+            columns = [only, table.column("carries")]  # which numbers them
         self.editors: dict[str, Editor] = {}
         self._caption_width = max(self.fontMetrics().horizontalAdvance(str(c.title) + " *") for c in columns)
         rare = [c for c in columns if c.is_rare and not only and values.get(c.field) == table.defaults.get(c.field)]
@@ -61,7 +63,7 @@ class RowForm(Form):
         if carries := self.editors.get("carries"):
             carries.widget.set_count(len(values.get("compartments", ())) or 1)
             if compartments := self.editors.get("compartments"):
-                compartments.widget.count_changed.connect(carries.widget.set_count)
+                compartments.widget.rearranged.connect(carries.widget.follow)
         self.more_button.setVisible(bool(rare))
 
         self.help, self.fault = label(style="muted", wrap=True), label(style="alert", wrap=True)
