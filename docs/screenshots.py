@@ -68,7 +68,8 @@ class Camera:
         page.plan_action.trigger()
         self.until(lambda: not page.prover.is_running)
         assert board.plan is not None
-        stops = [(s, n, t) for s in board.plan.shifts[:4] for n, t in enumerate(s.trips, 1)]
+        in_view = [s for s in board.plan.shifts if s.tanker.uncrewed in board.plan.fleet[:4]]
+        stops = [(s, n, t) for s in in_view for n, t in enumerate(s.trips, 1)]
         shift, number, _ = max(stops, key=lambda found: (len(found[2].stops), found[2].km))
         board.select(ref := PlanRef(shift.shift_id, number, 2))
         self.take("plan")
@@ -82,6 +83,19 @@ class Camera:
         self.take("dragging")
         QTest.keyClick(timeline.viewport(), Qt.Key.Key_Escape)
         QTest.mouseRelease(timeline.viewport(), Qt.MouseButton.LeftButton)
+
+    def bays(self) -> None:
+        board, views = self.page.board, self.page.views
+        assert board.plan is not None
+        first = next(depot for depot in board.plan.depots if depot.has_queue)
+        trips = [(s, n, t) for s in board.plan.shifts for n, t in enumerate(s.trips, 1) if t.depot == first]
+        shift, number, _ = max(
+            trips, key=lambda found: sum(d.litres > d.order.litres for c in found[2].calls for d in c)
+        )
+        board.select(PlanRef(shift.shift_id, number))
+        views.timeline.legend.jump.click()
+        self.take("bays")
+        views.timeline.legend.jump.click()
 
     def replanning(self) -> None:
         page = self.page
@@ -148,6 +162,7 @@ def main() -> None:
         connection.data_folder = lambda: Path(scratch)
         camera = Camera(application)
         camera.board()
+        camera.bays()
         camera.replanning()
         camera.roads()
         camera.importing(Path(scratch))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QLocale
 
-from app.window.widgets.formats import day_text, number, qt_date
+from app.window.widgets.formats import day_text, number, qt_date, short_day_text
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at, stop_at
 from domain.messages import Message, tr
@@ -17,7 +17,10 @@ def shift_id(plan: Plan, shift_id: ShiftId) -> str:
 
 
 def shift_and_driver(plan: Plan, shift: Shift) -> str:
-    return " · ".join(filter(None, (shift_id(plan, shift.shift_id._replace(crew="")), shift.tanker.driver)))
+    if shift.tanker.crew:  # its name comes before the day, since a narrow list must still tell the crews apart
+        name = f"{shift.tanker.code} · {shift.tanker.crew}"
+        return name if plan.first_day == plan.last_day else f"{name}, {short_day_text(shift.date)}"
+    return " · ".join(filter(None, (shift_id(plan, shift.shift_id), shift.tanker.driver)))
 
 
 def tanker(tanker: Tanker, roster: Roster) -> str:

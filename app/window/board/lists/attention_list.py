@@ -84,7 +84,7 @@ class AttentionTabs(QTabWidget):
             lead = [order.number, *([day_text(order.date, order.last_day)] if plan.first_day != plan.last_day else [])]
             is_urgent = order.priority is Priority.URGENT and not to
             urgent, together = [tr("Urgent")] * is_urgent, notes.about(PlanRef(order=order.key), order)
-            text = " · ".join((*lead, *urgent, text, *together))
+            text = " · ".join((*lead, *urgent, *together, text))
             figure = tr("{litres} l", litres=number(litres))
             sign = Icon.WARNING if is_urgent else None
             return Note(f"{station} · {order.product}", text, PlanRef(order=order.key), figure, sign)
