@@ -103,7 +103,8 @@ class Camera:
         self.until()
         self.route_sheet()
         assert page.board.plan is not None
-        page.board.select(PlanRef(max(page.board.plan.shifts[:3], key=lambda shift: len(shift.trips)).shift_id))
+        by_day = [shift for shift in page.board.plan.shifts if shift.start < 8 * 60]
+        page.board.select(PlanRef(max(by_day[:3], key=lambda shift: len(shift.trips)).shift_id))
         page.replanning.break_down.trigger()
         dialog = self.dialog(ReplanDialog)
         dialog.moment_edit.setTime(QTime(10, 30))

@@ -38,7 +38,7 @@ class TotalsBar(QWidget):
         has_top_ups = plan is not None and any(order.max_litres for order in plan.orders)
         for widget in self._captions["top_ups"], self.figures["top_ups"]:
             widget.setVisible(has_top_ups)
-        self._grid.setHorizontalSpacing(12 if has_top_ups else 18)
+        self._grid.setHorizontalSpacing(15 if has_top_ups else 18)
         self._explain("cost", plan_text.surcharge(plan.trips) if plan and plan.supply else "")
         for name, figure in self.figures.items():
             if plan is None or (name in ("fuel_litres", "co2_kg") and not plan.totals.fuel_litres):
