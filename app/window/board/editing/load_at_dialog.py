@@ -17,7 +17,7 @@ from domain.model import Depot, Plan, Trip
 
 
 @dataclass(frozen=True)
-class _Choice:
+class _DepotChoice:
     depot: Depot
     verdict: str
     trip: Trip | None = None  # None if the change is not allowed
@@ -45,10 +45,10 @@ class LoadAtDialog(ChoiceDialog):
         self.table.selectionModel().selectionChanged.connect(self._update_button)
         self.search(self._try_all, self._found)
 
-    def choose(self, choice: _Choice) -> None:
+    def choose(self, choice: _DepotChoice) -> None:
         self.board.load_at(self.ref, choice.depot)
 
-    def _try_all(self, task: BackgroundTask) -> list[_Choice]:
+    def _try_all(self, task: BackgroundTask) -> list[_DepotChoice]:
         """The present depot comes first, and then the others, best first."""
         choices = []
         for done, code in enumerate(self._codes):
@@ -56,18 +56,18 @@ class LoadAtDialog(ChoiceDialog):
             choices.append(self._try(self.problem.depots[code]))
         return sorted(choices, key=lambda c: (c.depot.code != self._present, c.trip is None, c.broken, c.cost))
 
-    def _try(self, depot: Depot) -> _Choice:
+    def _try(self, depot: Depot) -> _DepotChoice:
         if depot.code == self._present:
-            return _Choice(depot, tr("It loads here now"), trips_at(self.plan, self.ref)[0])
+            return _DepotChoice(depot, tr("It loads here now"), trips_at(self.plan, self.ref)[0])
         try:
             after: Plan = moves.load_at(self.problem, self.plan, self.ref, depot.code)
         except NotAllowed as refusal:
-            return _Choice(depot, tr("No. {why}", why=str(refusal)))
+            return _DepotChoice(depot, tr("No. {why}", why=str(refusal)))
         broken, old, new = moves.newly_broken(self.plan.violations, after.violations), self.plan.totals, after.totals
         changes = new.cost - old.cost, new.km - old.km, new.litres - old.litres
-        return _Choice(depot, verdict(broken, self.ref.shift_id), trips_at(after, self.ref)[0], len(broken), *changes)
+        return _DepotChoice(depot, verdict(broken, self.ref.shift_id), trips_at(after, self.ref)[0], len(broken), *changes)
 
-    def _found(self, choices: list[_Choice]) -> None:
+    def _found(self, choices: list[_DepotChoice]) -> None:
         def change(header: str, name: str) -> Field:
             return Field(header, lambda c: plan_text.signed(getattr(c, name)) if self._is_change(c) else "", True)
 
@@ -86,7 +86,7 @@ class LoadAtDialog(ChoiceDialog):
         self.table.selectRow(1)
         self._update_button()
 
-    def _is_change(self, choice: _Choice) -> bool:
+    def _is_change(self, choice: _DepotChoice) -> bool:
         return choice.trip is not None and choice.depot.code != self._present
 
     def _update_button(self) -> None:

@@ -22,7 +22,7 @@ class MoveActions(QObject):
         self._picked_up: PlanRef | None = None
         self.best_place = action(self, tr("&Best place…"), lambda: self._choose_place(False), "Ctrl+B")
         self.move_to = action(self, tr("&Move to a tanker…"), lambda: self._choose_place(True), "Ctrl+M")
-        self.load_at = action(self, tr("Load at…"), self._choose_depot, "Ctrl+T")
+        self.load_at = action(self, tr("&Load at…"), self._choose_depot, "Ctrl+T")
         self.earlier = action(self, tr("Move &earlier"), lambda: self._step(-1), "Ctrl+Up")
         self.later = action(self, tr("Move l&ater"), lambda: self._step(1), "Ctrl+Down")
         self.pick_up = action(self, tr("P&ick up"), self._pick_up, "Ctrl+X")
@@ -66,9 +66,9 @@ class MoveActions(QObject):
             self.lock.setEnabled(ref.shift_id is not None)
             self.pin.setEnabled(bool(orders and ref.shift_id) or is_pinned)
         if ref and ref.trip:
-            self.lock.setText(tr("Un&lock the trip") if is_locked else tr("&Lock the trip"))
+            self.lock.setText(tr("Unlo&ck the trip") if is_locked else tr("Lo&ck the trip"))
         else:
-            self.lock.setText(tr("Un&lock the shift") if is_locked else tr("&Lock the shift"))
+            self.lock.setText(tr("Unlo&ck the shift") if is_locked else tr("Lo&ck the shift"))
         self.pin.setText(tr("Un&pin") if is_pinned else tr("&Pin to this tanker"))
 
     @property
