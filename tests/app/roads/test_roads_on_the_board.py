@@ -13,12 +13,12 @@ from app.window.roads.dialog import RoadsDialog
 from domain.editing.plan_refs import PlanRef
 from domain.errors import UserError
 from domain.messages import msg
-from domain.model import Settings, Station
+from domain.model import Settings, ShiftId, Station
 from persistence.roads.server import Server
 from tests.support.builders import MONDAY
 from tests.support.road_maps import BAD_SITES, SITES, position, town_tables
 
-T1 = "T1", MONDAY
+T1 = ShiftId("T1", MONDAY)
 
 
 @pytest.fixture(autouse=True)

@@ -65,7 +65,9 @@ class LoadAtDialog(ChoiceDialog):
             return _DepotChoice(depot, tr("No. {why}", why=str(refusal)))
         broken, old, new = moves.newly_broken(self.plan.violations, after.violations), self.plan.totals, after.totals
         changes = new.cost - old.cost, new.km - old.km, new.litres - old.litres
-        return _DepotChoice(depot, verdict(broken, self.ref.shift_id), trips_at(after, self.ref)[0], len(broken), *changes)
+        return _DepotChoice(
+            depot, verdict(broken, self.ref.shift_id), trips_at(after, self.ref)[0], len(broken), *changes
+        )
 
     def _found(self, choices: list[_DepotChoice]) -> None:
         def change(header: str, name: str) -> Field:
