@@ -1,4 +1,4 @@
-"""What crews and loading anywhere cost or save: python -m benchmarks.operations FOLDER NAME... [--seconds S] [--seeds N]
+"""What crews and loading anywhere change: python -m benchmarks.operations FOLDER NAME... [--seconds S] [--seeds N]
 
 A workbook with crews is set against the same day with each crew as a tanker of its own, and one with several depots
 against the same day with every tanker loading at home, and anywhere.

@@ -178,7 +178,7 @@ def _tables(data: dict[str, Any], rounding: str) -> Tables:
 
 def _with_hours(depot: Depot, windows: list[Any], tankers: Sequence[Tanker]) -> Depot:
     """Its window, where that is narrower than the shift of a vehicle that reloads there."""
-    opens, closes = windows[int(depot.code)] if int(depot.code) < len(windows) else (None, None)
+    opens, closes = windows[int(depot.code)] if int(depot.code) < len(windows) else (0, None)
     users = (tanker for tanker in tankers if depot.code in tanker.loads_at)
     if closes is None or all(opens <= tanker.shift_start and tanker.latest_end <= closes for tanker in users):
         return depot

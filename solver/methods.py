@@ -79,7 +79,7 @@ def checked_parameters(method: Method) -> dict[str, Any]:
 def solve(problem: Problem, method: Method, effort: Effort, stop: Event, report: Report, extras: Extras) -> Outcome:
     values, began = checked_parameters(method), time.perf_counter()
     # Numba takes half a second to import, so the window does without it until it must.
-    from solver.engine.search import runner, trade_off
+    from solver.engine.search import stages, trade_off
     from solver.exact import proof
 
     if method.name == DEFAULT and extras.proof and not extras.front:
@@ -90,7 +90,7 @@ def solve(problem: Problem, method: Method, effort: Effort, stop: Event, report:
     if method.name == DEFAULT and extras.front:
         outcome = trade_off.search_front(problem, effort, stop, report)
     elif method.name == DEFAULT:
-        outcome = runner.Search(problem, effort, stop, report, watch=extras.watch).run()
+        outcome = stages.search(problem, effort, stop, report, extras.watch)
     else:
         solve_by, parameters = _PUBLISHED[method.name]
         try:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from threading import Event
 
+from domain.editing.moves import newly_broken
 from domain.editing.top_ups import without_top_ups
 from domain.model import (
     Call,
@@ -25,7 +26,7 @@ from domain.rules.cautions import cut_orders
 from domain.rules.checks import locks, places, shift_limits
 from domain.rules.checks.orders import PARTED, WRONG_LITRES
 from domain.rules.checks.supply import lifted_by
-from domain.rules.evaluator import evaluate, evaluate_tanker
+from domain.rules.evaluator import evaluate, evaluate_tanker, revise
 from solver.control import Effort, Outcome, Report, ShowRoutes
 from solver.engine.encoding.warm_start import LockedStop, OldPosition, WarmStart
 from solver.engine.search.runner import Search
@@ -61,7 +62,23 @@ def replan(
     inner = problem.with_orders((*given.free.values(), *given.placeholders))
     search = Search(inner, effort, stop, lambda s, share: report(whole(s), share), warm_start=start, watch=watch)
     result = evaluate(problem, given.restored(search.find()))
+    result = _with_old_shifts(problem, plan, result) if is_gentle else result
     return Outcome(result, tuple(map(whole, search.samples)), search.iterations, result.rank[-1])
+
+
+def _with_old_shifts(problem: Problem, old: Plan, new: Plan) -> Plan:
+    """Shifts whose work is as it was get their old slots and top-ups back, if the others can do without those."""
+    as_ordered = without_top_ups(problem, old)
+    if not (as_ordered or any(depot.has_queue for depot in problem.used_depots)):
+        return new
+
+    def work(route: Route | None) -> object:
+        return route and [(trip.depot, trip.calls) for trip in route.trips]
+
+    before = {shift.shift_id: shift.route for shift in old.shifts} | as_ordered
+    after = {key: route.with_trips(()) for key, route in before.items()} | {s.shift_id: s.route for s in new.shifts}
+    kept = revise(problem, old, [route for key, route in after.items() if work(route) != work(before.get(key))])
+    return new if newly_broken(new.violations, kept.violations) else replace(kept, unserved=new.unserved)
 
 
 class _EngineInput:

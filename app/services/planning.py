@@ -24,6 +24,7 @@ from solver.methods import DEFAULT, Extras, Method
 
 MAX_DAYS = 62  # a longer span is nearly always a mistyped date
 POLISHING_SECONDS = 0.25  # only plans of many dozens of shifts need longer
+TOP_UP_SECONDS = 7e-4  # for each order that has Max litres
 ENGINE, NO_EXTRAS = Method(), Extras()
 
 
@@ -153,8 +154,14 @@ def solve(
             )
             raise UserError(cause)
         return replan(problem, kept or evaluate(problem, ()), False, effort, stop, report, extras.watch)
-    outcome = methods.solve(problem, method, effort, stop, report, extras)
+    outcome = methods.solve(problem, method, _before_top_ups(problem, effort), stop, report, extras)
     return _polished(problem, effort, outcome) if method.name == DEFAULT else outcome  # not a published method's plan
+
+
+def _before_top_ups(problem: Problem, effort: Effort) -> Effort:
+    """The search leaves them their share of the time."""
+    seconds = min(TOP_UP_SECONDS * sum(bool(order.max_litres) for order in problem.orders), effort.engine_seconds / 2)
+    return replace(effort, seconds=effort.engine_seconds - seconds) if seconds else effort
 
 
 def _polished(
@@ -169,11 +176,12 @@ def _polished(
     After a gentle replan, no trip goes to another driver just so that an urgent one is sooner.
     """
     seconds = POLISHING_SECONDS if effort.iterations is None else math.inf
-    plans = (top_up(problem, each) for each in (outcome.plan, *outcome.alternatives))
-    plan, *alternatives = (
-        polish(problem, each, changed_shifts(before, each) if before else None, seconds, not is_gentle)
-        for each in plans
-    )
+
+    def finished(plan: Plan) -> Plan:
+        plan = top_up(problem, plan, {key.tanker for key in changed_shifts(before, plan)} if before else None)
+        return polish(problem, plan, changed_shifts(before, plan) if before else None, seconds, not is_gentle)
+
+    plan, *alternatives = map(finished, (outcome.plan, *outcome.alternatives))
     value = outcome.value + plan.rank[-1] - outcome.plan.rank[-1]
     return replace(outcome, plan=plan, value=value, alternatives=tuple(alternatives))
 
@@ -228,5 +236,5 @@ def replan(
 ) -> Outcome:
     from solver import replanning  # imports Numba, which is slow
 
-    outcome = replanning.replan(problem, plan, is_gentle, effort, stop, report, watch)
+    outcome = replanning.replan(problem, plan, is_gentle, _before_top_ups(problem, effort), stop, report, watch)
     return _polished(problem, effort, outcome, plan, is_gentle)

@@ -85,7 +85,7 @@ class Problem:
     @cached_property
     def used_depots(self) -> tuple[Depot, ...]:
         """Where tankers are based or may load."""
-        codes = (code for tanker in self.tankers for code in (tanker.depot, *tanker.loads_at))
+        codes = *(t.depot for t in self.tankers), *(code for t in self.tankers for code in t.loads_at)
         return tuple(self.depots[code] for code in dict.fromkeys(codes))
 
     @cached_property

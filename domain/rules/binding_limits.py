@@ -54,7 +54,9 @@ class BindingLimits:
         problem, least = self.problem, 1 if self.problem.may_split(order) else litres
         if not (problem.supply or any(depot.has_queue for depot in problem.used_depots)):
             return None
-        alike = {tanker.nameless: tanker for tanker in problem.roster if problem.may_serve(tanker, order)}
+        busy = {shift.tanker.code for shift in self._shifts}
+        idle_last = sorted(problem.roster, key=lambda tanker: tanker.code not in busy)
+        alike = {tanker.nameless: tanker for tanker in idle_last if problem.may_serve(tanker, order)}
         ways = [
             (tanker, day, depot)
             for tanker in alike.values()

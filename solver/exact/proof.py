@@ -14,6 +14,7 @@ from domain.rules.evaluator import evaluate
 from solver.control import Effort, Outcome, Report
 from solver.engine.encoding.encoder import Encoding
 from solver.engine.search.runner import Search
+from solver.engine.search.stages import search
 from solver.exact.assembly import assemble
 from solver.exact.partition import Limits, Partition, cheapest
 from solver.exact.shares import bound_by_shares
@@ -43,7 +44,7 @@ def search_and_prove(problem: Problem, effort: Effort, stop: Event, report: Repo
     spent = time.perf_counter() - began
     done = min(1.0, spent / seconds) if steps is None and seconds else FIRST_SEARCH
     rest = replace(effort, seconds=max(0.0, seconds - spent), iterations=steps and steps - (short.iterations or 0))
-    second = Search(problem, rest, stop, lambda sample, share: report(sample, done + (1 - done) * share)).run()
+    second = search(problem, rest, stop, lambda sample, share: report(sample, done + (1 - done) * share))
     best = min(plan, second.plan, key=lambda p: (len(p.violations), p.rank[:2], len(p.waiting), p.rank))
     best = best.with_proof_of(plan)
     return Outcome(best, second.samples, first.iterations + second.iterations, best.rank[-1])

@@ -45,6 +45,26 @@ def test_an_instance_is_planned_and_its_solution_written(engine, tmp_path, text,
     assert {line.split(": ")[-1] for line in (tmp_path / "out.sol").read_text().splitlines()} == expected
 
 
+@pytest.mark.parametrize(
+    ("reloads", "windows", "expected"),
+    [
+        ("1 2", "", ["Route #1: 2 1 3 4", "Cost 60"]),
+        ("2", "", ["Route #1: 2 1 3 4", "Cost 60"]),
+        ("1", "", ["Route #1: 2 0 3 4", "Cost 80"]),
+        ("1 2", "TIME_WINDOW_SECTION\n1 0 900\n2 0 5\n3 0 10\n4 0 900\n5 0 900\n", ["Route #1: 2 0 3 4", "Cost 80"]),
+    ],
+)
+def test_a_vehicle_sets_out_loaded_and_reloads_at_any_of_its_depots(engine, tmp_path, reloads, windows, expected):
+    (tmp_path / "in.vrp").write_text(
+        "NAME: t\nTYPE: MDVRPI\nDIMENSION: 5\nEDGE_WEIGHT_TYPE: EUC_2D\nVEHICLES: 1\nCAPACITY: 10\n"
+        "NODE_COORD_SECTION\n1 0 0\n2 20 0\n3 10 0\n4 30 0\n5 25 0\nDEMAND_SECTION\n1 0\n2 0\n3 10\n4 5\n5 5\n"
+        f"{windows}VEHICLES_RELOAD_DEPOT_SECTION\n1 {reloads}\nDEPOT_SECTION\n1\n2\nEOF\n"
+    )
+    assert main(["plan", str(tmp_path / "in.vrp"), "--iterations", "500", "--sol", str(tmp_path / "out.sol")]) == 0
+    route, cost = (tmp_path / "out.sol").read_text().splitlines()
+    assert (sorted(route.split()), cost) == (sorted(expected[0].split()), expected[1])
+
+
 def test_route_k_is_vehicle_ks_when_vehicles_differ(engine, tmp_path):
     fleet = "CAPACITY_SECTION\n1 6\n2 4\n3 10\nVEHICLES_FIXED_COST_SECTION\n1 100\n2 1\n3 200\n"
     (tmp_path / "in.vrp").write_text(instance("VEHICLES: 3", WINDOWS + fleet))

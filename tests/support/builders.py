@@ -41,7 +41,7 @@ def order(number, station, litres, product="Diesel", date=MONDAY, window=None, *
     return Order(number, station, product, litres, date, **fields)
 
 
-def case(km, tankers, orders, places=(), objective=Objective.DISTANCE, **settings):
+def case(km, tankers, orders, places=(), objective=Objective.DISTANCE, supply=(), crews=(), days=None, **settings):
     """`km` maps "DA" to the km from D to A, driven at a km a minute; or "A" to A's place on a straight road."""
     if all(len(key) == 1 for key in km):
         line = {"D": 0, **km}
@@ -57,7 +57,10 @@ def case(km, tankers, orders, places=(), objective=Objective.DISTANCE, **setting
             tuple(tankers),
             tuple(orders),
             Distances.of(Distance(*pair, length) for pair, length in km.items()),
-        )
+            supply=tuple(supply),
+            crews=tuple(crews),
+        ),
+        days,
     )
 
 

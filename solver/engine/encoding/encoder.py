@@ -58,7 +58,7 @@ class Encoding:
         self.orders, self.demands = self._orders(), _demands(self.demand_list, map(self._priority, self.demand_list))
         self.allowed = self._allowed()  # [order, kind]
         self.was_on = np.zeros_like(self.allowed)  # whether the order was on that kind's shift at the start
-        self._kind_of = {shift_id_of(kind.tankers[0], kind.day): k for k, kind in enumerate(self.kind_list)}
+        self._kind_of = {shift_id_of(t, kind.day): k for k, kind in enumerate(self.kind_list) for t in kind.tankers}
         self._apply_warm_start()
         self.setup = self._setup(longest_leg, MANY if trip_limit is None else trip_limit)
         self._describe_orders_alone()
@@ -95,14 +95,15 @@ class Encoding:
         numbers = {order.key: o for o, order in enumerate(self.order_list)}
         free_drop, positions = self.orders.first_drop.tolist(), self.empty_plan()
         for route in self.warm_start.routes:
-            kind = self.kinds[self._kind_of[route.shift_id]]
+            kind = self.kinds[k := self._kind_of[route.shift_id]]
+            shift = kind.first_shift + [tanker.code for tanker in self.kind_list[k].tankers].index(route.tanker.code)
             for trip, (calls, depot, slot, _) in enumerate(route.trips):
                 loading = self.problem.legs.index[depot], kind.midnight + (slot or 0.0)
                 for stop, delivery in ((stop, each) for stop, call in enumerate(calls, 1) for each in call):
                     o, order = numbers[delivery.order.key], delivery.order
                     is_cut = route.tanker.full_loads and stop == len(calls) and delivery.litres >= order.least_litres
                     share = order.litres if is_cut and self.warm_start.pieces[order.key] == 1 else delivery.litres
-                    positions[free_drop[o]] = kind.first_shift, trip, stop, share, delivery.litres, *loading
+                    positions[free_drop[o]] = shift, trip, stop, share, delivery.litres, *loading
                     free_drop[o] += 1
         return positions
 
@@ -231,7 +232,7 @@ class Encoding:
         has_unseen_rules = len(self.sizes) or any(map(unknown_fields, self.problem.tankers))
         setup.tries_less = bool((setup.timed and kinds.pump.any()) or has_unseen_rules)
         setup.exchanges = 0 if len(kinds) == 1 and kinds[0].max_trips == 1 and not kinds[0].roams else EXCHANGES
-        setup.roams, setup.has_bays = kinds.roams.any(), bool(self.supply.taken)
+        setup.roams, setup.has_bays = bool(kinds.roams.any()), bool(self.supply.taken)
         setup.checks_supply = bool(self.problem.supply or setup.has_bays or (setup.roams and orders.depot.max() >= 0))
         setup.has_prizes = r.MAY_WAIT in self.demands.priority
         setup.not_before = self.problem.locks.earliest(self.problem.days[0])

@@ -30,7 +30,6 @@ DIVISIONS = 50  # times in a run that it is divided anew, so that no border last
 BATCH_SECONDS, BUILD_BATCH = 0.004, 128  # how long one compiled call anneals, so that Stop is prompt; demands a step
 SAMPLE_SECONDS, WATCH_SECONDS = 0.05, 0.35  # between reports of progress, and of routes for the map
 CLOSING_SECONDS = 1e-4  # for each order, kept back for the evaluator
-TOP_UP_SECONDS = 1.2e-3  # and for each that has Max litres
 
 
 class Search:
@@ -60,7 +59,6 @@ class Search:
         self.done = dict.fromkeys(self.workers, 0)
         self.batch = dict.fromkeys(self.workers, 1)
         self.samples: list[Sample] = []
-        self._closing_seconds = sum(CLOSING_SECONDS + TOP_UP_SECONDS * bool(o.max_litres) for o in problem.orders)
 
     @property
     def iterations(self) -> int:
@@ -134,7 +132,7 @@ class Search:
     def _progress(self, worker: Worker) -> float:
         if self.effort.iterations is not None:
             return self.done[worker] / self.effort.iterations if self.effort.iterations else 1.0
-        left = self.began + self.seconds - self.annealing_from - self._closing_seconds
+        left = self.began + self.seconds - self.annealing_from - CLOSING_SECONDS * len(self.encoding.orders)
         return (time.perf_counter() - self.annealing_from) / left if left > 0 else 1.0
 
     def _anneal_all(self, until: float) -> None:
