@@ -52,7 +52,9 @@ class Instance:
 
     def solution(self, plan: Plan) -> str:
         visits = {
-            int(shift.tanker.code): " ".join([code for trip in shift.trips for code in trip.place_codes[1:]][:-1])
+            int(shift.tanker.code): " ".join(
+                [code for trip in shift.trips for code in trip.place_codes[-len(trip.stops) - 1 :]][:-1]
+            )
             for shift in plan.shifts
         }
         routes = [visits.get(int(t.code), "") for t in self.tables.tankers] if self.is_mixed else visits.values()

@@ -1,7 +1,7 @@
 """Finds where an order, a stop or a trip would go best, with all else left as it is."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from domain.editing.moves import Move, newly_broken
@@ -81,7 +81,6 @@ class MoveEvaluator:
         self.shifts: dict[str, list[Shift]] = defaultdict(list)
         for shift in plan.shifts:
             self.shifts[shift.tanker.code].append(shift)
-        self._lifted = lifted_by(plan.shifts if problem.supply else ())
         self._without_top_ups: dict[tuple[str, frozenset[ShiftId]], list[Shift]] = {}
 
     def at(self, target: Target) -> Placement | None:
@@ -99,7 +98,7 @@ class MoveEvaluator:
             old += self._before(code, frozenset(shift_ids))
             new += shifts
             broken += newly_broken([v for v in self.plan.violations if v.tanker == code], violations)
-        broken += self._over_limits(shift_ids, new)
+        broken += self._over_limits(old, new)
         if list(map(_work, old)) == list(map(_work, new)) or any(v.breach == LOCKED_TIME for v in broken):
             return None
         cost, km, litres, fuel, trips, count = (b - a for a, b in zip(_figures(old), _figures(new), strict=True))
@@ -120,10 +119,10 @@ class MoveEvaluator:
             self._without_top_ups[code, changed] = timed
         return self._without_top_ups[code, changed]
 
-    def _over_limits(self, changed: Collection[ShiftId], new: Sequence[Shift]) -> Iterator[Violation]:
+    def _over_limits(self, old: Sequence[Shift], new: Sequence[Shift]) -> Iterator[Violation]:
         if self.problem.supply:
-            more = lifted_by(new) - lifted_by(s for code in {i.tanker for i in changed} for s in self.shifts[code])
-            yield from check_limits(self.problem, Counter({key: self._lifted[key] + more[key] for key in more}))
+            more = lifted_by(new) - lifted_by(old)
+            yield from check_limits(self.problem, Counter({key: self.move.lifted[key] + more[key] for key in more}))
 
     def places(self, only: str) -> Iterator[tuple[bool, float, Target]]:
         """Each place, whether a quick check rules it out, and the km that it adds."""

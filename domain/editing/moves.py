@@ -8,14 +8,14 @@ from functools import cached_property
 
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import trips_at
-from domain.editing.top_ups import top_up, without_top_ups
+from domain.editing.top_ups import lifted_as_ordered, over_limits, top_up, without_top_ups
 from domain.errors import NotAllowed
 from domain.messages import msg
 from domain.model import Call, Delivery, Lock, Order, Plan, Problem, Route, RouteTrip, Shift, ShiftId, Tanker, Violation
 from domain.rules.bays import Bookings
 from domain.rules.cautions import cut_orders
 from domain.rules.checks.locks import LOCKED_TIME
-from domain.rules.checks.supply import Lifted, lifted_by
+from domain.rules.checks.supply import Lifted
 from domain.rules.evaluator import revise
 from domain.rules.loading import can_hold
 from domain.rules.shifts import are_in_time
@@ -58,7 +58,9 @@ def load_at(problem: Problem, plan: Plan, ref: PlanRef, depot: str) -> Plan:
 
 def _with_routes(problem: Problem, plan: Plan, routes: Sequence[Route]) -> Plan:
     changed = check_locked_times(plan, revise(problem, plan, routes, BY_HAND))
-    return top_up(problem, changed, {route.tanker.code for route in routes})
+    if reduced := over_limits(problem, changed):
+        changed = revise(problem, changed, reduced, BY_HAND)
+    return top_up(problem, changed, {route.tanker.code for route in (*routes, *reduced)})
 
 
 def _refuse_if_locked(lock: Lock | None, number: int, shift_id: ShiftId) -> None:
@@ -226,9 +228,13 @@ class Move:
         return Bookings(self.problem, self.plan.shifts)
 
     @cached_property
+    def lifted(self) -> Lifted:
+        return lifted_as_ordered(self.plan, self._ordered)
+
+    @cached_property
     def _lifted(self) -> Lifted:
         """Without what is being moved."""
-        lifted = lifted_by(self.plan.shifts)
+        lifted = self.lifted.copy()
         if source := self.ref.shift_id:
             for trip, calls in zip(trips_at(self.plan, self.ref), self.moved, strict=True):
                 for delivery in (delivery for call in calls for delivery in call):

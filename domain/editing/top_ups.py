@@ -7,7 +7,7 @@ from dataclasses import replace
 from domain.model import Call, Delivery, Order, OrderKey, Plan, Problem, Route, RouteTrip, ShiftId
 from domain.model.fleet import KG_TOLERANCE, no_limit
 from domain.rules.bays import Bookings
-from domain.rules.checks.supply import lifted_by
+from domain.rules.checks.supply import DAILY_LIMIT, Lifted, lifted_by
 from domain.rules.evaluator import evaluate_tanker, revise
 from domain.rules.fullest_load import Need, fullest_load
 from domain.rules.loading import by_stop, groups_of
@@ -35,6 +35,27 @@ def without_top_ups(problem: Problem, plan: Plan) -> dict[ShiftId, Route]:
     routes = (shift.route for shift in (plan.shifts if excess else ()))
     pairs = ((route, route.with_calls(lambda call: tuple(map(reduced, call)))) for route in routes)
     return {old.shift_id: new for old, new in pairs if new != old}
+
+
+def lifted_as_ordered(plan: Plan, as_ordered: Mapping[ShiftId, Route]) -> Lifted:
+    lifted = lifted_by(shift for shift in plan.shifts if shift.shift_id not in as_ordered)
+    for route in as_ordered.values():
+        for depot, delivery in ((trip.depot, each) for trip in route.trips for call in trip.calls for each in call):
+            lifted[depot, delivery.order.product, route.date] += delivery.litres
+    return lifted
+
+
+def over_limits(problem: Problem, plan: Plan) -> list[Route]:
+    """Without their top-ups: as few shifts as bring the plan back within the Daily limits, or nearest to them."""
+    if not any(violation.breach == DAILY_LIMIT for violation in plan.violations):
+        return []
+    lifted, reduced = lifted_by(plan.shifts), {}
+    for shift_id, route in without_top_ups(problem, plan).items():
+        shift = plan.by_shift_id[shift_id]
+        saved = lifted_by([shift]) - lifted_as_ordered(replace(plan, shifts=()), {shift_id: route})
+        if any(lifted[key] > problem.daily_limit(*key[:2]) for key in saved):
+            lifted, reduced[shift_id] = lifted - saved, route
+    return list(reduced.values())
 
 
 def top_up(problem: Problem, plan: Plan, tankers: Collection[str] | None = None) -> Plan:

@@ -24,6 +24,7 @@ class _Piece:
     ref: PlanRef
     start: float
     litres: int
+    depot: str
 
 
 def changed_shifts(before: Plan, after: Plan) -> set[ShiftId]:
@@ -81,7 +82,7 @@ def _pieces(shifts: Iterable[Shift]) -> dict[OrderKey, list[_Piece]]:
             for position, stop in enumerate(trip.stops, 1):
                 for d in stop.call:
                     ref = PlanRef(shift.shift_id, number, position, d.order.key)
-                    pieces[d.order.key].append(_Piece(d.order, ref, stop.start, d.litres))
+                    pieces[d.order.key].append(_Piece(d.order, ref, stop.start, d.litres, trip.depot.label))
     return pieces
 
 
@@ -105,5 +106,7 @@ def _compare(old: list[_Piece], new: list[_Piece], with_days: bool) -> Iterator[
         yield 2, msg("moved from {old:and} to {new:and}, at {time}", old=where(old), new=where(new), time=start(new))
     elif abs(new[0].start - old[0].start) >= NOTICED_MINUTES:
         yield 4, msg("{new:and} comes at {time}, not {was}", new=where(new), time=start(new), was=start(old))
+    if old and new and where(old) == where(new) and new[0].depot != old[0].depot:
+        yield 3, msg("loaded at {depot}, not {was}", depot=new[0].depot, was=old[0].depot)
     if old and new and was != now:
         yield 3, msg("{now:,} l, not {was:,} l", now=now, was=was)

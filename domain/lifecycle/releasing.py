@@ -21,7 +21,9 @@ GRACE = dt.timedelta(minutes=15)  # a replan from 10:30 is released a little aft
 def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[Message]:
     """Why the plan cannot be released in place of those that are in force for its days."""
     progress = tables.progress
-    found = [violation.in_full for violation in plan.violations if violation.breach in IMPOSSIBLE_LOADS]
+    # A trip that has gone out is a fact, even if its depot has since run out.
+    begun = {(s.shift_id, n) for s in plan.shifts for n, t in enumerate(s.trips, 1) if t.lock and t.lock.is_begun}
+    found = [v.in_full for v in plan.violations if v.breach in IMPOSSIBLE_LOADS and (v.shift_id, v.trip) not in begun]
     for order in progress.served_twice(plan.litres_by_order, tables.orders, plan.span):
         found.append(msg("Order {order} would be delivered twice. Update the plan.", order=order.label))
     own = _assignments(plan)

@@ -102,8 +102,9 @@ def options(
         extended = [option for way in ways for option in _do(activity, day, *way)]
         if relax and not extended:
             arrival = min(option.end + travel for option, travel, *_ in ways)
-            latest = max(arrival, activity.earliest, activity.latest)
-            activity = replace(activity, hours=OpeningHours(), blocked=(), latest=latest)
+            activity = replace(activity, hours=OpeningHours())
+            start = max(arrival, activity.earliest, next(replace(activity, latest=math.inf).starts(day, arrival))[0])
+            activity = replace(activity, latest=max(start, activity.latest))
             extended = [option for way in ways for option in _do(activity, day, *way)]
         found = []
         for option in sorted(extended, key=lambda o: (o.end, o.busy, -o.start_by, o.stint)):

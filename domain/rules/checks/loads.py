@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from domain.messages import msg
 from domain.model import Breach, Drop, Tanker, Trip, Violation
 from domain.model.fleet import KG_TOLERANCE, no_limit
+from domain.rules.checks.supply import NO_SUPPLY
 from domain.rules.loading import fits_as_loaded
 from domain.rules.surge import is_steady
 
@@ -13,8 +14,8 @@ COMPARTMENTS, OVERWEIGHT, NOT_FULL = Breach("compartments"), Breach("overweight"
 MAX_STOPS, WRONG_STATION = Breach("max-stops"), Breach("wrong-station")
 CARRIES, SURGE = Breach("carries"), Breach("surge")
 
-IMPOSSIBLE_LOADS = COMPARTMENTS, OVERWEIGHT, WRONG_STATION, CARRIES, SURGE
-"""A plan with one of these cannot be released: the fuel does not fit, may not travel so, or goes to the wrong tank."""
+IMPOSSIBLE_LOADS = COMPARTMENTS, OVERWEIGHT, WRONG_STATION, CARRIES, SURGE, NO_SUPPLY
+"""A plan with one of these cannot be released: the fuel is not there, cannot ride so, or goes to the wrong tank."""
 
 
 def check_trip(tanker: Tanker, trip: Trip) -> Iterator[Violation]:

@@ -10,6 +10,7 @@ from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.editing.top_ups import top_up
 from domain.errors import NotAllowed
 from domain.lifecycle import releasing, updating
+from domain.lifecycle.differences import differences
 from domain.lifecycle.staleness import why_stale
 from domain.model import Crew, Depot, Objective, ShiftId, Supply
 from domain.rules.evaluator import evaluate
@@ -116,3 +117,26 @@ def test_the_next_day_has_an_order_that_waited_but_not_one_taken_early(text, lef
     assert releasing.obstacles(plan, problem.tables, []) == []
     tuesday = updating.open_problem(releasing.release(problem.tables, plan, 1), (TUESDAY, TUESDAY))
     assert [each.number for each in tuesday.orders] == left
+
+
+def test_another_shifts_top_up_gives_way_to_a_daily_limit():
+    orders = [order("1", "A", 4000, max_litres=9000), order("2", "A", 4000)]
+    problem = case(ROAD, [tanker(9000), tanker(9000, code="T2")], orders, supply=[Supply("D", "Diesel", None, 10000)])
+    plan, ref = top_up(problem, judged(problem, "1")), PlanRef(order=orders[1].key)
+    assert best_places(problem, plan, ref, "T2")[0].broken == ()
+    plan = moves.move(problem, plan, ref, Target(T2))
+    assert ([shift.litres for shift in plan.shifts], plan.violations) == ([6000, 4000], ())
+
+
+def test_a_change_of_depot_is_listed():
+    problem = case({"A": 20, "E": 40}, [ROAMING], [order("1", "A", 4000, window="10:00-10:00")], [Depot("E")])
+    before = judged(problem, "1")
+    after = moves.load_at(problem, before, PlanRef(T1, 1), "E")
+    assert [str(each.how) for each in differences(before, after, {T1})] == ["loaded at E, not D"]
+
+
+def test_a_product_that_the_depot_lacks_stops_a_release_unless_the_trip_has_gone_out():
+    problem = case(ROAD, [tanker(9000)], [order("1", "A", 4000)], [Depot("E")], supply=[Supply("E", "Diesel")])
+    plan = judged(problem, "1")
+    assert "D has no Diesel" in str(releasing.obstacles(plan, problem.tables, [])[0])
+    assert releasing.obstacles(locking.lock_done_trips(plan, [("1", "Diesel")]), problem.tables, []) == []
