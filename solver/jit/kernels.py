@@ -13,6 +13,7 @@ from numba.core import caching, cgutils, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.typing.templates import AttributeTemplate
+from numba.cpython import slicing
 from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, models, register_jitable, register_model
 
 from solver.jit.cache import cache_folder
@@ -66,7 +67,12 @@ class _LinkOnly(JITCodeLibrary):  # type: ignore[misc]
 class _LinkOnlyCompiler(Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _LinkOnly(self.state.targetctx.codegen(), function.__qualname__)
-        return super().compile_extra(function)
+        # No kernel counts from an array's end, and testing each index for that takes a tenth of the time.
+        usual, slicing.fix_index = slicing.fix_index, lambda builder, index, size: index
+        try:
+            return super().compile_extra(function)
+        finally:
+            slicing.fix_index = usual
 
 
 class _Locator(caching.InTreeCacheLocator):  # type: ignore[misc]

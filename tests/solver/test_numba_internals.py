@@ -28,6 +28,7 @@ MOVED = "Numba's internals have changed, and solver/jit/kernels.py must follow"
         "numba.core.compiler:Compiler.compile_extra",
         "numba.core.cpu:CPUTargetOptions._nrt",
         "numba.core.typing.templates:AttributeTemplate",
+        "numba.cpython.slicing:fix_index",
     ],
 )
 def test_a_name_is_still_there(name):
