@@ -17,7 +17,7 @@ from solver.engine.encoding.warm_start import WarmStart
 from solver.engine.search.runner import Search
 from solver.engine.search.worker import Rank
 
-FIRST, LAST = 0.03, 0.08  # shares of the time
+FIRST, LAST = 0.02, 0.04  # shares of the time
 SMALL_FIRST, SMALL_ORDERS = 0.45, 60  # a small problem has time for two whole searches
 FEW_AWAY = 0.15  # of the trips
 LAST_TEMPERATURE = 0.1  # as a share of a fresh search's
