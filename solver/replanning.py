@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from threading import Event
 
+from domain.editing.locking import locked_trip
 from domain.editing.moves import newly_broken
 from domain.editing.top_ups import without_top_ups
 from domain.model import (
     Call,
     Delivery,
+    Lock,
     Order,
     OrderKey,
     Plan,
@@ -23,7 +25,7 @@ from domain.model import (
 )
 from domain.rules.bays import Bookings
 from domain.rules.cautions import cut_orders
-from domain.rules.checks import locks, places, shift_limits
+from domain.rules.checks import locks, shift_limits
 from domain.rules.checks.orders import PARTED, WRONG_LITRES
 from domain.rules.checks.supply import lifted_by
 from domain.rules.evaluator import evaluate, evaluate_tanker, revise
@@ -33,9 +35,9 @@ from solver.engine.search.runner import Search
 
 # What moving an order to another shift must save, in mean values of an order, and the share of the usual temperature.
 _GENTLE, _FREE = (1.5, 0.5), (0.003, 1.0)
-# The engine takes a locked trip's load, tanker and windows as they are, but cannot work with these.
+# The engine takes a locked trip's load, tanker, windows and opening hours as they are, but cannot work with these.
 _UNSUPPORTED = {
-    places.DEPOT_CLOSED, places.STATION_CLOSED, locks.LOCKED_TIME, shift_limits.OUTSIDE_SHIFT, shift_limits.MAX_HOURS,
+    locks.LOCKED_TIME, shift_limits.OUTSIDE_SHIFT, shift_limits.MAX_HOURS,
     shift_limits.MAX_DRIVING, shift_limits.OVERLAP, shift_limits.DAY_OFF, shift_limits.MAX_TRIPS,
 }  # fmt: skip
 
@@ -93,6 +95,7 @@ class _EngineInput:
         self.start = WarmStart(lifted=lifted_by(self.locked_shifts))
         self._bookings = Bookings(problem, plan.shifts)
         self._locked: dict[OrderKey, Trip] = {}
+        self._real: dict[tuple[ShiftId, Lock | None], Trip] = {}
         self._given: Counter[OrderKey] = Counter()
         self._chosen: dict[str, OrderKey] = {}
         self._misplaced = {v.order for v in plan.violations if v.breach in (WRONG_LITRES, PARTED)}
@@ -138,7 +141,7 @@ class _EngineInput:
 
     def _valid_part(self, code: str, routes: list[Route]) -> list[Route] | None:
         """Removes unlocked work until no rule is broken. None if the locked trips break one by themselves."""
-        routes = [route.with_calls(self._due) for route in routes]
+        routes = [route.with_calls(self._due) for route in self._without_early_times(code, routes)]
         while True:
             routes = [route for route in routes if route.trips]
             by_id: dict[ShiftId | None, Route] = {route.shift_id: route for route in routes}
@@ -156,6 +159,30 @@ class _EngineInput:
                 return None
             route, last = unlocked[-1]
             routes[routes.index(route)] = route.with_trips(route.trips[:last] + route.trips[last + 1 :])
+
+    def _without_early_times(self, code: str, routes: list[Route]) -> list[Route]:
+        """The engine cannot drive faster than the tables say, so it gets a tanker that was early as if it was not."""
+        real = {route.shift_id: [trip.locked for trip in route.trips] for route in routes}
+        if not any(trip and trip.lock and trip.lock.known for trips in real.values() for trip in trips):
+            return routes
+
+        def as_planned(trip: RouteTrip) -> RouteTrip:
+            lock = trip.locked and trip.locked.lock
+            return (
+                trip._replace(locked=replace(trip.locked, lock=replace(lock, known=0)))
+                if trip.locked and lock
+                else trip
+            )
+
+        slower = (route.with_trips(map(as_planned, route.trips)) for route in routes)
+        routes = []
+        for shift in evaluate_tanker(self.problem, code, slower, self._bookings)[0]:
+            trips = tuple(locked_trip(trip, trip.lock.is_begun) if trip.lock else trip for trip in shift.trips)
+            self._real |= {
+                (shift.shift_id, t.lock): own for t, own in zip(trips, real[shift.shift_id], strict=True) if own
+            }
+            routes.append(replace(shift, trips=trips).route)
+        return routes
 
     def _due(self, call: Call) -> Call:
         """Without the deliveries that are more than their order has free, or are a second alternative."""
@@ -185,10 +212,10 @@ class _EngineInput:
         order = Order(f"\0{len(self._locked)}", stop.station.code, stop.drops[0].order.product, stop.litres, route.date)
         assert trip.lock is not None
         self.start.locked[order.key] = LockedStop(
-            route.shift_id, trip.lock.load_start, trip.lock.starts[at], kg / stop.litres
+            route.shift_id, trip.lock.load_start, trip.lock.starts[at], kg / stop.litres, trip.back
         )
         self.placeholders.append(order)
-        self._locked[order.key] = trip
+        self._locked[order.key] = self._real.get((route.shift_id, trip.lock), trip)
         return (Delivery(order, stop.litres),)
 
 

@@ -12,10 +12,10 @@ from app.commands.tables import read_inputs
 from app.printing import papers
 from app.printing.plan_info import PlanInfo
 from app.services import databases, first_depot, planning
+from domain.choice_names import choice_name
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, msg_n, some, tr, tr_n
 from domain.model import Plan, Problem, Sample, Tables
-from domain.model.choice_names import choice_name
 from domain.rules.cautions import cautions, cut_orders
 from domain.rules.data_cautions import Caution, impossible_figures, missing_figures, with_dismissed
 from persistence.database.store import Store, StoredPlan

@@ -7,9 +7,9 @@ from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment,
 from app.printing.loading_list import loadings_by_depot
 from app.printing.plan_info import PlanInfo
 from app.printing.route_sheet import litres_by_product
+from domain.choice_names import choice_name
 from domain.messages import msg, tr
 from domain.model import Plan
-from domain.model.choice_names import choice_name
 from domain.rules.cautions import cautions, cut_orders
 
 

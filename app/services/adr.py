@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from domain.fuels import usual_adr_line
 from domain.model import Tables
-from domain.model.fuels import usual_adr_line
 
 
 def suggestion(product: str) -> str:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from domain.distances import distance_edits
 from domain.errors import Fault, UserError
-from domain.lifecycle.releasing import without_orders
+from domain.lifecycle.carrying import without_orders
 from domain.messages import Message, msg, msg_n, sentences, some
 from domain.model import Tables
 from persistence.tables.cells import CodeList

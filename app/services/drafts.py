@@ -7,7 +7,7 @@ from functools import cached_property
 
 from domain.editing import locking
 from domain.errors import NotAllowed
-from domain.lifecycle import updating
+from domain.lifecycle import recording, updating
 from domain.lifecycle.staleness import why_stale
 from domain.messages import Message, msg
 from domain.model import Plan, Problem, State, Tables
@@ -41,7 +41,7 @@ class Review:
 
     def __init__(self, plan: Plan, tables: Tables, earlier: "Review | None" = None) -> None:
         self.plan, self.tables = plan, tables
-        self.done = updating.done_orders(plan, tables)
+        self.done = recording.done_trips(plan, tables.progress)
         self._settled = locking.lock_done_trips(plan, self.done)
         self.problem = updating.problem_of(self._settled, tables)
         self.is_quick = earlier is not None and self.problem.borrow_legs(earlier.problem)

@@ -10,7 +10,7 @@ from domain.editing import locking
 from domain.editing.polishing import polish
 from domain.editing.top_ups import top_up
 from domain.errors import Fault, UserError
-from domain.lifecycle import adjacent_shifts, updating
+from domain.lifecycle import adjacent_shifts, recording, updating
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import msg
 from domain.model import DateRange, Objective, Plan, Problem, Progress, Shift, Tables
@@ -79,7 +79,9 @@ def make_problem(tables: Tables, days: DateRange | None = None, objective: Objec
         objective or tables.settings.objective
     )
     if not problem.orders:
-        cause = msg("The orders of these days are all in other days' released plans, or carried on. Choose others.")
+        cause = msg(
+            "The orders of these days are all delivered, carried on, or in other days' released plans. Choose others."
+        )
         raise UserError(cause)
     return checked(problem)
 
@@ -200,7 +202,7 @@ def with_released_locked(
     newest = in_force[max(in_force)]
     base = replace(newest, first_day=span[0], last_day=span[1], shifts=shifts, unserved=(), orders=tuple(on_board))
     base = locking.lock_all(replace(base, settings=problem.settings))
-    base = locking.lock_done_trips(base, updating.done_orders(base, tables))
+    base = locking.lock_done_trips(base, recording.done_trips(base, tables.progress))
     whole = checked(updating.problem_of(base, tables))
     kept = updating.bring_up_to_date(whole, base)
     if not kept.unserved:

@@ -154,8 +154,8 @@ class MoveEvaluator:
                 if problem.roster.of(shift_id) is not tanker:  # the same driver's row for other days
                     continue
                 trips = self.plan.by_shift_id[shift_id].trips if shift_id in self.plan.by_shift_id else ()
-                alike = tanker.nameless, day, may_go
-                if not only and (problem.locks.is_closed(shift_id) or not tanker.works_on(day)):
+                alike = tanker.nameless, day, may_go, *problem.free_spans(tanker, day)
+                if not only and (problem.is_closed(tanker, day) or not tanker.works_on(day)):
                     continue
                 if not trips and alike in idle:
                     continue

@@ -1,8 +1,9 @@
 """Locks, pins, and the two things that a replan starts from: the time of day, and the tankers that are out."""
 
 import datetime as dt
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
+from typing import Any
 
 from domain.editing.moves import check_locked_times
 from domain.editing.plan_refs import PlanRef
@@ -16,13 +17,13 @@ def lock(problem: Problem, plan: Plan, ref: PlanRef) -> Plan:
     shifts = plan.locks.locked_shifts | ({ref.shift_id} if ref.trip is None else set())
     routes = []
     if shift := plan.by_shift_id.get(ref.shift_id):
-        trips = (_locked(t) if ref.trip in (None, n) and not t.lock else t for n, t in enumerate(shift.trips, 1))
+        trips = (locked_trip(t) if ref.trip in (None, n) and not t.lock else t for n, t in enumerate(shift.trips, 1))
         routes.append(replace(shift, trips=tuple(trips)).route)
     return revise(problem.with_locks(replace(plan.locks, locked_shifts=shifts)), plan, routes)
 
 
 def lock_all(plan: Plan) -> Plan:
-    return _with_trips(plan, lambda shift, number, trip: trip if trip.lock else _locked(trip))
+    return _with_trips(plan, lambda shift, number, trip: trip if trip.lock else locked_trip(trip))
 
 
 def unlock(problem: Problem, plan: Plan, ref: PlanRef) -> Plan:
@@ -56,23 +57,18 @@ def pin(problem: Problem, plan: Plan, orders: Collection[OrderKey], tanker: str 
     return revise(problem.with_locks(replace(plan.locks, pins=pins)), plan, carrying)
 
 
-def lock_done_trips(plan: Plan, done: Collection[OrderKey]) -> Plan:
-    """A trip with a delivered or failed order has begun, and so have those before it."""
-    last_done: dict[ShiftId, int] = {}
-    for shift in plan.shifts if done else ():
-        for number, trip in enumerate(shift.trips, 1):
-            if any(drop.order.key in done for stop in trip.stops for drop in stop.drops):
-                last_done[shift.shift_id] = number
+def lock_done_trips(plan: Plan, done: Mapping[ShiftId, int]) -> Plan:
+    """`done` has how many of a shift's trips are known to have begun."""
 
     def settled(shift: Shift, number: int, trip: Trip) -> Trip:
         is_begun = trip.lock is not None and trip.lock.is_begun
-        return _locked(trip, True) if number <= last_done.get(shift.shift_id, 0) and not is_begun else trip
+        return locked_trip(trip, True) if number <= done.get(shift.shift_id, 0) and not is_begun else trip
 
-    return _with_trips(plan, settled) if last_done else plan
+    return _with_trips(plan, settled) if done else plan
 
 
 def as_of(
-    problem: Problem, plan: Plan, now: dt.datetime | None, out_of_service: Collection[str], done: Collection[OrderKey]
+    problem: Problem, plan: Plan, now: dt.datetime | None, out_of_service: Collection[str], done: Mapping[ShiftId, int]
 ) -> Plan:
     """Locks each trip that has set out or begun loading by `now`, and frees the other trips of tankers that are out."""
     out = frozenset(out_of_service)
@@ -85,18 +81,20 @@ def as_of(
     )
 
     def as_of_now(shift: Shift, number: int, trip: Trip) -> Trip:
-        if trip.start < locks.earliest(shift.date):
-            return _locked(trip, True)
+        if trip.start < locks.earliest(shift.date) or (trip.lock and (trip.lock.known or trip.lock.is_cut_short)):
+            return locked_trip(trip, True)
         if trip.lock and shift.shift_id in locks.locked_shifts:
-            return _locked(trip)
+            return locked_trip(trip)
         return replace(trip, lock=None) if trip.lock and (trip.lock.is_begun or shift.tanker.code in out) else trip
 
     routes: list[Route] = [shift.route for shift in lock_done_trips(_with_trips(plan, as_of_now), done).shifts]
     return evaluate(problem.with_locks(locks), routes)
 
 
-def _locked(trip: Trip, is_begun: bool = False) -> Trip:
-    return replace(trip, lock=Lock(trip.load_start, tuple(stop.start for stop in trip.stops), is_begun))
+def locked_trip(trip: Trip, is_begun: bool = False) -> Trip:
+    """At the times that it has now."""
+    times: dict[str, Any] = {"load_start": trip.load_start, "starts": tuple(stop.start for stop in trip.stops)}
+    return replace(trip, lock=replace(trip.lock or Lock(0, ()), **times, is_begun=is_begun))
 
 
 def _with_trips(plan: Plan, change: Callable[[Shift, int, Trip], Trip]) -> Plan:

@@ -72,7 +72,8 @@ def _sheet(shift: Shift) -> object:
         )
         for t in shift.trips
     ]
-    return shift.tanker.driver, trips, [(round(rest.start), rest.minutes) for rest in shift.breaks]
+    offers = [trip.lock.offers if trip.lock else () for trip in shift.trips]
+    return shift.tanker.driver, trips, offers, [(round(rest.start), rest.minutes) for rest in shift.breaks]
 
 
 def _pieces(shifts: Iterable[Shift]) -> dict[OrderKey, list[_Piece]]:

@@ -1,16 +1,26 @@
-"""Releasing a plan, marking how its orders went, and carrying orders to another day."""
+"""Releasing a plan, and withdrawing it."""
 
 import datetime as dt
-import itertools
-import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from domain.errors import NotAllowed
 from domain.lifecycle.adjacent_shifts import moment
-from domain.messages import Message, msg, tr
-from domain.model import Carried, LineId, Order, Plan, Priority, Release, Shift, ShiftId, State, Tables, Trip
+from domain.lifecycle.recording import stop_lines
+from domain.messages import Message, msg
+from domain.model import (
+    LineId,
+    Order,
+    Plan,
+    PlannedStop,
+    Progress,
+    Release,
+    Shift,
+    ShiftId,
+    Tables,
+    Trip,
+)
 from domain.model.progress import line_of
 from domain.rules.cautions import cut_orders
 from domain.rules.checks.loads import IMPOSSIBLE_LOADS
@@ -29,7 +39,7 @@ def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[Mess
     own = _assignments(plan)
     for other in in_force:
         for order, shift_id in _assignments(other) - own:
-            if line_of(order) in progress.outcomes and shift_id.date in plan.days:
+            if _has_gone_out(progress, order, shift_id) and shift_id.date in plan.days:
                 found.append(
                     msg(
                         "Order {order} has already gone out on tanker {tanker}, which this plan does not show. "
@@ -39,15 +49,23 @@ def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[Mess
     return sorted(found, key=str)
 
 
+def _has_gone_out(progress: Progress, order: Order, shift_id: ShiftId) -> bool:
+    stops = (visit.planned for visit in progress.visits(line_of(order)) if visit.rows and visit.planned)
+    return any(stop.shift_id in (shift_id, ShiftId("", shift_id.date)) for stop in stops)
+
+
 def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) -> list[Message]:
     """The tankers for which the plan and the released shifts disagree about a loading that is past."""
+    # What the dispatcher has entered as having happened is no mistake.
+    reported = {shift_id.tanker for shift_id in plan.locks.delayed} | {absence.tanker for absence in plan.absences}
+    reported |= {s.tanker.code for s in plan.shifts for trip in s.trips if trip.lock and trip.lock.known}
 
     def past(shifts: Iterable[Shift]) -> set[tuple[ShiftId, int, frozenset[tuple[object, ...]]]]:
         return {
             (shift.shift_id, round(trip.load_start), frozenset(_on_board(trip)))
             for shift in shifts
             for trip in shift.trips
-            if moment(shift.date, trip.load_start) < now - GRACE
+            if moment(shift.date, trip.load_start) < now - GRACE and shift.tanker.code not in reported
         }
 
     first: dict[ShiftId, int] = {}
@@ -63,102 +81,23 @@ def release(tables: Tables, plan: Plan, number: int) -> Tables:
     """It takes the place of any other plan on its days."""
     cut = cut_orders(plan)
     litres: dict[dt.date, Counter[LineId]] = {day: Counter() for day in plan.days}
-    for shift in plan.shifts:
-        for delivery in (delivery for trip in shift.trips for call in trip.calls for delivery in call):
-            order = delivery.order
-            litres[shift.date][line_of(order)] += order.litres if order in cut else delivery.litres
-    releases = {**tables.progress.releases, **{day: Release(number, dict(each)) for day, each in litres.items()}}
+    stops: dict[dt.date, dict[LineId, tuple[PlannedStop, ...]]] = {day: {} for day in plan.days}
+    for each in sorted(stop_lines(plan), key=lambda each: each.start):
+        day, line = each.shift_id.date, line_of(each.order)
+        litres[day][line] += each.order.litres if each.order in cut else each.litres - each.offered
+        stops[day][line] = (*stops[day].get(line, ()), PlannedStop(each.shift_id, each.trip, each.start, each.litres))
+    releases = {**tables.progress.releases, **{day: Release(number, dict(litres[day]), stops[day]) for day in litres}}
     return replace(tables, progress=replace(tables.progress, releases=releases))
 
 
 def withdraw(tables: Tables, number: int) -> Tables:
     progress = tables.progress
     own = [release for release in progress.releases.values() if release.plan == number]
-    if any(line in progress.outcomes for release in own for line in release.litres):
-        raise NotAllowed(msg("Some of its orders are marked delivered or failed. Clear those marks first."))
+    visits = (visit for release in own for line in release.litres for visit in progress.visits(line))
+    if any(v.rows and v.planned and progress.releases[v.day].plan == number for v in visits):
+        raise NotAllowed(msg("Some of its deliveries are recorded. Clear those first."))
     releases = {day: release for day, release in progress.releases.items() if release.plan != number}
     return replace(tables, progress=replace(progress, releases=releases))
-
-
-def mark(tables: Tables, orders: Collection[Order], outcome: State | None) -> Tables:
-    """As delivered or failed; with no outcome, as merely planned again."""
-    progress = tables.progress
-    for order in orders:
-        if progress.plan_of(order) is None:
-            raise NotAllowed(msg("Order {order} is not in a released plan. Release its plan first.", order=order.label))
-        carried = progress.carried.get(line_of(order))
-        if carried and progress.state(order) is State.FAILED and outcome is not State.FAILED:
-            raise NotAllowed(
-                msg("Order {order} was carried on as {carried}. Remove that order first.").format(
-                    order=order.label, carried=carried.number
-                )
-            )
-    lines = set(map(line_of, orders))
-    outcomes = {line: state for line, state in progress.outcomes.items() if line not in lines}
-    outcomes |= dict.fromkeys(lines, outcome) if outcome else {}
-    return replace(tables, progress=replace(progress, outcomes=outcomes))
-
-
-def to_carry(plan: Plan, tables: Tables) -> dict[Order, int]:
-    """The plan's unserved and failed orders that are still stored, with the litres that may be carried."""
-    stored = {line_of(order): order for order in tables.orders}
-    failed = (order for order in plan.litres_by_order if tables.progress.state(order) is State.FAILED)
-    most = {order: order.litres for order in failed} | {entry.order: entry.litres for entry in plan.unserved}
-    litres = {o: min(most[o], _litres_left(tables, stored[line_of(o)])) for o in most if line_of(o) in stored}
-    return {order: amount for order, amount in litres.items() if amount}
-
-
-def _litres_left(tables: Tables, order: Order) -> int:
-    """All of a failed order, and otherwise what no released plan delivers."""
-    progress, line = tables.progress, line_of(order)
-    if line in progress.carried:
-        return 0
-    if progress.state(order) is State.FAILED:
-        return order.litres
-    return max(0, order.litres - sum(release.litres.get(line, 0) for release in progress.releases.values()))
-
-
-def carry(tables: Tables, litres: Mapping[Order, int], day: dt.date, as_urgent: bool) -> Tables:
-    """Each becomes a new order, so that the old day's record stays true and its file can be imported again."""
-    taken = {order.number for order in tables.orders}
-    numbers: dict[str, str] = {}
-    carried, new = dict(tables.progress.carried), []
-    stored = {line_of(order): order for order in tables.orders}
-    for planned, amount in litres.items():
-        order = stored.get(line_of(planned), planned)  # the plan's copy may name a station that has a new code now
-        if line_of(order) not in stored or not 0 < amount <= _litres_left(tables, order):
-            raise NotAllowed(
-                msg("Order {order} is neither unserved nor failed, or has been carried already.", order=order.label)
-            )
-        if order.number not in numbers:
-            stem = re.sub(r" \(\d+\)$", "", order.number)
-            numbers[order.number] = next(n for count in itertools.count(2) if (n := f"{stem} ({count})") not in taken)
-            taken.add(numbers[order.number])
-        carried[line_of(order)] = Carried(numbers[order.number], day, amount)
-        new.append(
-            replace(
-                order,
-                number=numbers[order.number],
-                date=day,
-                litres=amount,
-                priority=Priority.URGENT if as_urgent else order.priority,
-                min_litres=None if order.min_litres is None else min(order.min_litres, amount),
-                max_litres=order.max_litres if amount == order.litres else None,
-                last_date=order.last_date if order.last_day > day else None,
-                one_of="",
-                load_after=None,
-                notes="; ".join(filter(None, (order.notes, tr("Carried from {day:day}", day=order.date)))),
-            )
-        )
-    return replace(tables, orders=(*tables.orders, *new), progress=replace(tables.progress, carried=carried))
-
-
-def without_orders(tables: Tables, orders: Collection[Order]) -> Tables:
-    """Removing an order that was carried here gives the litres back to the one that it came from."""
-    keys = {order.key for order in orders}
-    carried = {line: to for line, to in tables.progress.carried.items() if (to.number, line[1]) not in keys}
-    progress = tables.progress if carried == tables.progress.carried else replace(tables.progress, carried=carried)
-    return replace(tables, orders=tuple(order for order in tables.orders if order.key not in keys), progress=progress)
 
 
 def _assignments(plan: Plan) -> set[tuple[Order, ShiftId]]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from domain.messages import Message, msg, msg_n, some
-from domain.model import Order, OrderKey, Plan, Priority, Problem, State, Tables
+from domain.model import Order, OrderKey, Plan, Priority, Problem, Tables
 from domain.model.progress import line_of
 
 NAMED = 3
@@ -48,6 +48,8 @@ def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[Message]:
         reasons.append(msg("The crews of {names} have changed.", names=some(crewed, NAMED)))
     if supplied := sorted({row.product for row in set(plan.supply) ^ set(tables.supply)}):
         reasons.append(msg("The supply of {names} has changed.", names=some(supplied, NAMED)))
+    if absent := sorted({a.tanker or a.driver or a.depot for a in set(plan.absences) ^ set(problem.absences)}):
+        reasons.append(msg("The absences of {names} have changed.", names=some(absent, NAMED)))
     was, now = plan.settings.for_planning, problem.settings.for_planning
     has_other_distances = _has_other_distances(plan, problem)
     if not has_other_distances:  # then no leg depends on how estimates are made
@@ -71,7 +73,11 @@ def _about_orders(plan: Plan, tables: Tables, problem: Problem) -> Iterator[Mess
     yield from _changes(_ORDER, {key: order.label for key, order in known.items()}, known, stored)
     for order in progress.served_twice(on_board, tables.orders, plan.span):
         carried = progress.carried.get(line_of(order))
-        if carried and progress.state(order) is not State.FAILED:
+        if any(not visit.planned and visit.delivered for visit in progress.visits(line_of(order))):
+            yield msg("Order {order} has been delivered already.", order=order.label)
+        elif line_of(order) in progress.dropped:
+            yield msg("Order {order} was dropped.", order=order.label)
+        elif carried:
             yield msg("Order {order} was carried to {day:day}.", order=order.label, day=carried.date)
         else:
             yield msg("Order {order} is served by another day's released plan.", order=order.label)

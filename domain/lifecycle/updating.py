@@ -72,11 +72,6 @@ def problem_of(plan: Plan, tables: Tables) -> Problem:
     return problem
 
 
-def done_orders(plan: Plan, tables: Tables) -> set[OrderKey]:
-    """Those marked delivered or failed."""
-    return {order.key for order in plan.orders if line_of(order) in tables.progress.outcomes}
-
-
 def bring_up_to_date(problem: Problem, plan: Plan) -> Plan:
     """The same trips with today's orders, places and tankers. What is gone drops out; what is new is unserved."""
     orders = {order.key: order for order in problem.orders}
@@ -145,5 +140,6 @@ def _valid_locks(locks: Locks, problem: Problem, fleet: set[str]) -> Locks:
         locks,
         pins={key: code for key, code in locks.pins.items() if key in keys and code in fleet},
         locked_shifts=frozenset(shift_id for shift_id in locks.locked_shifts if problem.roster.of(shift_id)),
+        delayed={shift_id: until for shift_id, until in locks.delayed.items() if problem.roster.of(shift_id)},
         out_of_service=(locks.out_of_service & codes) | (codes - fleet),
     )

@@ -1,10 +1,12 @@
 """The dispatcher's things as frozen dataclasses: the tables, the problem and the plan."""
 
+from domain.model.absences import Absence
+from domain.model.accounts import Account, Delivered, LineId, PlannedStop, State, Visit
 from domain.model.crews import Crew, Roster
 from domain.model.distances import Age, Distance, Distances, Matrix, Source
 from domain.model.fleet import CarryRule, Tanker
 from domain.model.hours import DateRange, Opening, OpeningHours, TimeSpan, WorkDays
-from domain.model.locks import Lock, Locks, ShiftId
+from domain.model.locks import Lock, Locks, Offer, ShiftId
 from domain.model.orders import Order, OrderKey, Priority, Product
 from domain.model.places import Depot, Place, Station, Supply
 from domain.model.plan import (
@@ -25,7 +27,7 @@ from domain.model.plan import (
     Unserved,
 )
 from domain.model.problem import Problem
-from domain.model.progress import Carried, LineId, Progress, Release, State
+from domain.model.progress import Carried, Progress, Release
 from domain.model.settings import Objective, Paper, Settings
 from domain.model.tables import Tables
 from domain.model.violations import Breach, Violation

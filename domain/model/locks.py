@@ -23,12 +23,27 @@ class ShiftId(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Offer:
+    """Litres that one stop left on board, and that a later one is to take besides its own. Stops count from 1."""
+
+    left_at: int
+    left_of: OrderKey
+    stop: int
+    order: OrderKey
+    compartment: int
+    litres: int
+
+
+@dataclass(frozen=True)
 class Lock:
     """The times that a locked trip keeps, with its tanker, its stops and its compartments."""
 
     load_start: float
     starts: tuple[float, ...]
     is_begun: bool = False
+    known: int = 0  # how many of those times, from the loading on, are past and hold whatever the roads say
+    offers: tuple[Offer, ...] = ()
+    is_cut_short: bool = False  # by a breakdown
 
 
 @dataclass(frozen=True)
@@ -39,6 +54,7 @@ class Locks:
     out_of_service: frozenset[str] = frozenset()  # these tankers make only their locked trips
     back_at: Mapping[str, dt.datetime] = field(default_factory=dict)  # from a released shift of the day before
     bays_taken: tuple[tuple[str, dt.datetime], ...] = ()  # the depot and start of other days' released loadings
+    delayed: Mapping[ShiftId, float] = field(default_factory=dict)  # no unlocked trip of the shift starts earlier
 
     def earliest(self, day: dt.date) -> float:
         """`not_before`, in minutes after 00:00 of the day."""

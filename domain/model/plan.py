@@ -14,6 +14,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from domain.messages import Message
+from domain.model.absences import Absence
 from domain.model.crews import Crew, Roster, shift_id_of
 from domain.model.fleet import Tanker
 from domain.model.hours import DateRange, each_day
@@ -298,6 +299,7 @@ class Plan:
     supply: tuple[Supply, ...] = ()
     depots: tuple[Depot, ...] = ()  # where the fleet is based or may load; older plans have none
     waiting: Mapping[Order, int] = field(default_factory=dict)  # the litres that are left for a later day's plan
+    absences: tuple[Absence, ...] = ()  # those that touch its days
 
     @cached_property
     def roster(self) -> Roster:

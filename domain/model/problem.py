@@ -10,10 +10,11 @@ from functools import cached_property
 
 import numpy as np
 
-from domain.model.crews import Roster
+from domain.model.absences import Absence, gaps
+from domain.model.crews import Roster, shift_id_of
 from domain.model.distances import Legs
 from domain.model.fleet import Tanker, no_limit
-from domain.model.hours import DateRange, each_day
+from domain.model.hours import WEEK, DateRange, TimeSpan, each_day
 from domain.model.locks import Locks
 from domain.model.orders import Order, OrderKey
 from domain.model.places import Depot, Place
@@ -28,7 +29,7 @@ class Problem:
     """Tables to be planned whole, with the look-ups that the rules need."""
 
     def __init__(self, tables: Tables, days: DateRange | None = None, elsewhere: Mapping[OrderKey, int] = {}) -> None:
-        """`elsewhere` has the litres that other days' plans deliver."""
+        """`elsewhere` has the litres that are delivered already, or by other days' plans, or are not to be."""
         self.tables, self._days, self.elsewhere = tables, days, elsewhere
         self.locks = Locks()
         self.settings = tables.settings
@@ -81,6 +82,39 @@ class Problem:
     @cached_property
     def roster(self) -> Roster:
         return Roster(self.tankers, self.tables.crews)
+
+    @cached_property
+    def absences(self) -> tuple[Absence, ...]:
+        return tuple(each for each in self.tables.absences if each.touches((self.days[0], self.days[-1])))
+
+    def absences_of(self, tanker: Tanker) -> list[Absence]:
+        """Its own, and its driver's."""
+        return [a for a in self.absences if a.tanker == tanker.code or (a.driver and a.driver == tanker.driver)]
+
+    def closures(self, depot: str, day: dt.date) -> list[TimeSpan]:
+        return sorted(absence.span(day) for absence in self.absences if absence.depot == depot)
+
+    def free_spans(self, tanker: Tanker, day: dt.date) -> list[TimeSpan]:
+        """Between its absences, the longest first. A shift's unlocked trips all lie in one of these."""
+        delayed = self.locks.delayed.get(shift_id_of(tanker, day), -math.inf) if self.locks.delayed else -math.inf
+        if not (self.absences or delayed > -math.inf):
+            return [(-math.inf, math.inf)]
+        first = max(tanker.shift_start, self.locks.earliest(day), delayed)
+        last = min(tanker.latest_end, tanker.latest_start + min(no_limit(tanker.max_hours, 60), WEEK))
+        spans = [(max(start, delayed), end) for start, end in gaps(a.span(day) for a in self.absences_of(tanker))]
+        useful = [(start, end) for start, end in spans if start < min(end, tanker.latest_start) and first < end]
+        useful.sort(key=lambda span: max(span[0], first) - min(span[1], last))
+        return [(a if a > tanker.shift_start else -math.inf, b if b < last else math.inf) for a, b in useful]
+
+    def is_closed(self, tanker: Tanker, day: dt.date) -> bool:
+        """Whether the shift can take no more trips."""
+        return self.locks.is_closed(shift_id_of(tanker, day)) or not self.free_spans(tanker, day)
+
+    def min_trips(self, tanker: Tanker, day: dt.date) -> int:
+        """None are due of a tanker that is away for any of its shift."""
+        spans = (absence.span(day) for absence in self.absences_of(tanker))
+        is_away = any(end > tanker.shift_start and start < tanker.latest_start for start, end in spans)
+        return 0 if is_away or tanker.code in self.locks.out_of_service else tanker.min_trips
 
     @cached_property
     def used_depots(self) -> tuple[Depot, ...]:
@@ -165,7 +199,7 @@ class Problem:
         if alike not in self._largest_load:
             loads = (t.most_litres(self.products[order.product]) for t in self.tankers if station.allows(t))
             self._largest_load[alike] = max(loads, default=0)
-        return order.split or order.litres > self._largest_load[alike]
+        return order.split or order.key in self.elsewhere or order.litres > self._largest_load[alike]
 
     def unknown_legs(self) -> dict[Place, list[Place]]:
         """For each place with no position, the places to which a tanker may need a distance and has none."""

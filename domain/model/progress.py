@@ -1,39 +1,27 @@
-"""What has become of the orders: released in a plan, delivered, failed, or carried to another day."""
+"""What has become of the orders: released in a plan, delivered, carried to another day, or dropped."""
 
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from enum import StrEnum
 from functools import cached_property
 
+from domain.model.accounts import Account, Delivered, LineId, PlannedStop, State, Visit, line_of, visits_of
 from domain.model.hours import DateRange
+from domain.model.locks import ShiftId
 from domain.model.orders import Order, OrderKey
 
-LineId = tuple[str, str, dt.date]
-"""An order's number, product and date. A number that comes again on another day is a new order."""
-
+__all__ = ["ALTERNATIVES_APART", "Carried", "Progress", "Release", "line_of"]
 ALTERNATIVES_APART = dt.timedelta(days=6)  # a One of label may be used afresh the next week
-
-
-def line_of(order: Order) -> LineId:
-    return order.number, order.product, order.date
-
-
-class State(StrEnum):
-    OPEN = "open"
-    PLANNED = "planned"
-    DELIVERED = "delivered"
-    FAILED = "failed"
-    CARRIED = "carried"
 
 
 @dataclass(frozen=True)
 class Release:
-    """The plan that is in force for one day's shifts, and the litres of each order that those deliver."""
+    """The plan that is in force for one day's shifts, and the litres of each order that those answer for."""
 
     plan: int
-    litres: Mapping[LineId, int]
+    litres: Mapping[LineId, int]  # all of an order that is cut to end a full load
+    stops: Mapping[LineId, tuple[PlannedStop, ...]] = field(default_factory=dict)  # in order of time
 
 
 @dataclass(frozen=True)
@@ -48,8 +36,22 @@ class Carried:
 @dataclass(frozen=True)
 class Progress:
     releases: Mapping[dt.date, Release] = field(default_factory=dict)
-    outcomes: Mapping[LineId, State] = field(default_factory=dict)  # delivered or failed
     carried: Mapping[LineId, Carried] = field(default_factory=dict)
+    dropped: Mapping[LineId, int] = field(default_factory=dict)  # litres that will not be delivered
+    odometers: Mapping[ShiftId, float] = field(default_factory=dict)  # the km that a shift really drove
+    deliveries: tuple[Delivered, ...] = field(default=(), compare=False)  # `Tables` keeps these the same as its own
+
+    @cached_property
+    def recorded(self) -> dict[LineId, list[Delivered]]:
+        rows = defaultdict(list)
+        for row in self.deliveries:
+            rows[row.line].append(row)
+        return dict(rows)
+
+    @cached_property
+    def replacements(self) -> frozenset[LineId]:
+        """The orders that were made by carrying. Their litres were ordered once already."""
+        return frozenset((to.number, line[1], to.date) for line, to in self.carried.items())
 
     @cached_property
     def _release_days(self) -> dict[LineId, list[dt.date]]:
@@ -70,20 +72,52 @@ class Progress:
         days = self._release_days.get(line_of(order))
         return self.releases[days[0]].plan if days else None
 
+    def visits(self, line: LineId) -> tuple[Visit, ...]:
+        stops: list[PlannedStop] = []
+        for day in sorted(self._release_days.get(line, ())):
+            release = self.releases[day]
+            stops += release.stops.get(line) or [PlannedStop(ShiftId("", day), None, None, release.litres[line])]
+        rows = self.recorded.get(line)
+        return visits_of(stops, rows) if rows else tuple(Visit(stop, ()) for stop in stops)
+
+    def account(self, order: Order) -> Account:
+        line, left = line_of(order), order.litres
+        visits = self.visits(line)
+        released = sum(self.releases[day].litres[line] for day in self._release_days.get(line, ()))
+        cut = max(0, released - sum(visit.planned.litres for visit in visits if visit.planned))
+        wanted = (
+            delivered := sum(visit.delivered for visit in visits),
+            sum(visit.planned.litres for visit in visits if visit.planned and not visit.rows),
+            self.carried[line].litres if line in self.carried else 0,
+            self.dropped.get(line, 0) + cut,
+            max(0, sum(visit.short for visit in visits) - self._decided(line)),
+            left,
+        )
+        shares = []
+        for litres in wanted:
+            shares.append(min(litres, left))
+            left -= shares[-1]
+        return Account(line in self.recorded, delivered - shares[0], *shares)
+
     def state(self, order: Order) -> State:
         line = line_of(order)
-        if line in self.outcomes:
-            return self.outcomes[line]
-        return State.PLANNED if line in self._release_days else State.CARRIED if line in self.carried else State.OPEN
+        if line in self.recorded or line in self.carried or line in self.dropped:
+            return self.account(order).state
+        return State.PLANNED if line in self._release_days else State.OPEN
+
+    def _decided(self, line: LineId) -> int:
+        return self.dropped.get(line, 0) + (self.carried[line].litres if line in self.carried else 0)
 
     def litres_elsewhere(self, order: Order, days: DateRange) -> int:
-        """Those that a plan for these days must leave alone. A failed order stays on the trip that took it out."""
+        """Those that a plan for these days must leave alone. What was not taken stays on the trip that took it out."""
         line = line_of(order)
         outside = (day for day in self._release_days.get(line, ()) if not days[0] <= day <= days[1])
-        litres = sum(self.releases[day].litres[line] for day in outside)
-        if line in self.carried and self.outcomes.get(line) is not State.FAILED:
-            litres += self.carried[line].litres
-        return litres
+        litres, decided = sum(self.releases[day].litres[line] for day in outside), self._decided(line)
+        for visit in self.visits(line) if line in self.recorded else ():
+            is_planned_here = visit.planned is not None and days[0] <= visit.day <= days[1]
+            litres += 0 if is_planned_here else max(0, visit.delivered - (visit.planned.litres if visit.planned else 0))
+            decided -= visit.short
+        return litres + max(0, decided)
 
     def served_twice(self, litres: Mapping[Order, int], every: Iterable[Order], days: DateRange) -> list[Order]:
         """The orders that would get too much if a plan for these days delivered these litres."""
@@ -94,7 +128,7 @@ class Progress:
         self, wanted: Iterable[Order], every: Iterable[Order], days: DateRange
     ) -> tuple[tuple[Order, ...], dict[OrderKey, int]]:
         """The wanted orders that a plan for these days may serve, and the litres of them that it must leave alone."""
-        if not (self.releases or self.carried):
+        if not (self.releases or self.carried or self.dropped or self.deliveries):
             return tuple(wanted), {}
         chosen = defaultdict(list)
         for order in every:

@@ -37,6 +37,7 @@ class Settings:
     vehicle_height: float = 3.8
     top_speed: float = 80.0
     ferries: bool = False  # whether a road distance may take one
+    currency: str = ""  # only a label
 
     @property
     def vehicle(self) -> tuple[float, ...]:

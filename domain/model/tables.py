@@ -4,6 +4,8 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from domain.model.absences import Absence
+from domain.model.accounts import Delivered
 from domain.model.crews import Crew
 from domain.model.distances import Distances
 from domain.model.fleet import Tanker
@@ -28,6 +30,12 @@ class Tables:
     span: DateRange | None = None  # if given, the orders of other days and what became of them have not been read
     supply: tuple[Supply, ...] = ()
     crews: tuple[Crew, ...] = ()
+    absences: tuple[Absence, ...] = ()
+    deliveries: tuple[Delivered, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.progress.deliveries is not self.deliveries:
+            object.__setattr__(self, "progress", replace(self.progress, deliveries=self.deliveries))
 
     @property
     def is_empty(self) -> bool:

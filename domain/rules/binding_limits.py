@@ -37,7 +37,7 @@ class BindingLimits:
     def __init__(self, problem: Problem, shifts: Sequence[Shift]) -> None:
         self.problem, self._shifts = problem, shifts
         self._by_depot: dict[str, list[_Slack]] = defaultdict(list)
-        slacks = (self._slack(shift) for shift in shifts if not problem.locks.is_closed(shift.shift_id))
+        slacks = (self._slack(shift) for shift in shifts if not problem.is_closed(shift.tanker, shift.date))
         for slack in sorted(slacks, key=lambda slack: -min(slack.driving, slack.hours, slack.until_end)):
             self._by_depot[slack.shift.tanker.depot].append(slack)
 

@@ -103,4 +103,5 @@ def _assemble(
         supply=problem.tables.supply,
         depots=problem.used_depots,
         waiting=waiting,
+        absences=problem.absences,
     )

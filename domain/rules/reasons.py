@@ -8,6 +8,7 @@ from domain.model import Order, Problem, Shift, Tanker, Violation
 from domain.model.crews import shift_id_of
 from domain.model.hours import DAY, minutes_between
 from domain.rules.binding_limits import BindingLimits
+from domain.rules.checks.absences import ABSENT
 from domain.rules.checks.places import DEPOT_CLOSED, LATE, STATION_CLOSED
 from domain.rules.checks.shift_limits import MAX_DRIVING, MAX_HOURS, OUTSIDE_SHIFT, OVERLAP
 
@@ -86,7 +87,12 @@ def _nobody_may_load(problem: Problem, order: Order) -> Message | None:
 
 def _nobody_works(problem: Problem, order: Order, able: Sequence[Tanker]) -> Message:
     days = [day for day in problem.days if order.is_for(day)] or [order.date]
-    if any(t.works_on(day) and problem.locks.is_closed(shift_id_of(t, day)) for t in able for day in days):
+    if any(t.works_on(day) and not problem.free_spans(t, day) and problem.absences_of(t) for t in able for day in days):
+        message = msg(
+            "Each tanker that may take it ({codes}) is absent or off duty on {day:day}. "
+            "Shorten an absence, or move the order."
+        )
+    elif any(t.works_on(day) and problem.locks.is_closed(shift_id_of(t, day)) for t in able for day in days):
         message = msg(
             "Each tanker that may take it ({codes}) is locked, out of service or off duty. Free one, or move it."
         )
@@ -158,6 +164,9 @@ def no_time(problem: Problem, order: Order, attempts: Sequence[Attempt]) -> Mess
         late = late.format(closes=closing.window(due)[1], arrival=offset + stop.start)
         why = [] if closing is order else [_goes_with(closing)]
         return sentences(*why, late, _how_to_be_earlier(problem, order, shift))
+    if absent := [v.message for v in violations if v.breach == ABSENT]:
+        message = msg("On tanker {tanker}, the trip {what}. Shorten that absence, or move the order.")
+        return message.format(tanker=tanker.code, what=absent[0])
     if DEPOT_CLOSED in breaches:
         return msg(
             "Depot {depot} is not open for loading while a tanker is on shift and the order "
@@ -200,6 +209,9 @@ def _how_to_be_earlier(problem: Problem, order: Order, shift: Shift) -> Message:
     if (back := problem.locks.free_from(tanker.code, shift.date)) > tanker.shift_start:
         message = msg("Tanker {tanker} is on the day before's shift until {back:clock}. Widen the window.")
         return message.format(tanker=tanker.code, back=back)
+    if (free := max((start for start, _ in problem.free_spans(tanker, shift.date)[:1]), default=0)) >= shift.start > 0:
+        message = msg("Tanker {tanker} is not to be had before {free:clock}. Widen the window, or move the order.")
+        return message.format(tanker=tanker.code, free=free)
     if order.load_after is not None and order.ready(shift.date) >= tanker.shift_start:
         return msg("Widen the window, or make Load after ({time:clock}) earlier.", time=order.load_after)
     eve = order.date - dt.timedelta(days=1)

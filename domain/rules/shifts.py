@@ -11,7 +11,7 @@ from domain.model.fleet import no_limit
 from domain.model.hours import minutes_between
 from domain.rules import timing
 from domain.rules.bays import Bookings
-from domain.rules.checks import loads, locks, places, shift_limits, supply
+from domain.rules.checks import absences, loads, locks, places, shift_limits, supply
 from domain.rules.loading import load_plan
 from domain.rules.terminals import ranked_depots
 from domain.rules.timing import TOLERANCE, Activity, Option, Timetable
@@ -60,14 +60,17 @@ class _ShiftBuilder:
         self.problem, self.route, self.tanker = problem, route, route.tanker
         self.depots = list(self._depots())  # the tanker's own, where each trip loads, and its own again
         self.blocked = [bookings.blocked(depot, route.date, self.tanker.code) for depot in self.depots[1:-1]]
-        self.activities = list(self._activities())
-        first = self.activities[0]
-        self.activities[0] = replace(first, latest=min(first.latest, self.tanker.latest_start + first.drive))
-
         now = -math.inf if route.trips[0].locked else problem.locks.earliest(route.date)
-        self.opens = max(self.tanker.shift_start, now)
-        self.earliest = max(self.opens, free)
-        self.options = self._in_time(self.activities, self.earliest)
+        spans = problem.free_spans(self.tanker, route.date) or [(-math.inf, math.inf)]
+        for span in (*spans, spans[0]) if len(spans) > 1 else spans:
+            self.activities = list(self._activities(span))
+            first = self.activities[0]
+            self.activities[0] = replace(first, latest=min(first.latest, self.tanker.latest_start + first.drive))
+            self.opens = max(self.tanker.shift_start, now, -math.inf if route.trips[0].locked else span[0])
+            self.earliest = max(self.opens, free)
+            self.options = self._in_time(self.activities, self.earliest)
+            if self.options:
+                break
         self.is_in_time = bool(self.options)
         if not self.options:
             self.options = timing.options(self.tanker, route.date, self.activities, self.earliest, relax=True)
@@ -97,6 +100,7 @@ class _ShiftBuilder:
             for violation in (
                 *locks.check_trip(self.problem.locks, self.tanker.code, trip),
                 *loads.check_trip(self.tanker, trip),
+                *absences.check_trip(self.problem, shift, trip),
                 *supply.check_trip(self.problem, self.tanker, trip),
                 *places.check_trip(shift, trip, given.calls, blocked),
             ):
@@ -122,28 +126,33 @@ class _ShiftBuilder:
             here = calls[-1][0].order.station
         yield problem.depots[self.tanker.depot]
 
-    def _activities(self) -> Iterator[Activity]:
-        day, legs, here = self.route.date, self.problem.legs, self.tanker.depot
-        for (calls, _, slot, locked), depot, blocked in zip(
-            self.route.trips, self.depots[1:], self.blocked, strict=False
-        ):
-            lock = locked.lock if locked else None
-            ready = max(self.problem.locks.earliest(day), *(d.order.ready(day) for call in calls for d in call))
-            window: TimeSpan = ready, math.inf
+    def _activities(self, span: TimeSpan) -> Iterator[Activity]:
+        """A locked trip keeps its times whatever is closed then, and the checks say so."""
+        problem, day, here = self.problem, self.route.date, self.tanker.depot
+        for trip, depot, blocked in zip(self.route.trips, self.depots[1:], self.blocked, strict=False):
+            lock, drive = trip.locked.lock if trip.locked else None, problem.legs.between(here, depot.code)[1]
             if lock:
-                window, blocked = (lock.load_start, lock.load_start), ()
-            elif slot is not None and depot.has_queue:
-                window = max(ready, slot), slot
-            yield Activity(legs.between(here, depot.code)[1], depot.loading_minutes, *window, depot.hours, blocked)
+                yield Activity(drive, depot.loading_minutes, lock.load_start, lock.load_start, is_past=lock.known > 0)
+            else:
+                ready = max(problem.locks.earliest(day), span[0], *(d.order.ready(day) for c in trip.calls for d in c))
+                has_slot = trip.slot is not None and depot.has_queue
+                window = (max(ready, trip.slot or 0), trip.slot or 0) if has_slot else (ready, math.inf)
+                closed = tuple(problem.closures(depot.code, day))
+                yield Activity(drive, depot.loading_minutes, *window, depot.hours, blocked, closed)
             here = depot.code
-            for index, call in enumerate(calls):
-                station = self.problem.stations[call[0].order.station]
-                opens, closes = zip(*(delivery.order.window(day) for delivery in call), strict=True)
-                window = (lock.starts[index], lock.starts[index]) if lock else (max(opens), min(closes))
+            for index, call in enumerate(trip.calls):
+                station = problem.stations[call[0].order.station]
+                drive, here = problem.legs.between(here, station.code)[1], station.code
                 minutes = station.stop_minutes + self.tanker.pumping_minutes(sum(d.litres for d in call))
-                yield Activity(legs.between(here, station.code)[1], minutes, *window, station.hours)
-                here = station.code
-        yield Activity(legs.between(here, self.tanker.depot)[1], 0.0, latest=self.tanker.latest_end)
+                if lock:
+                    yield Activity(
+                        drive, minutes, lock.starts[index], lock.starts[index], is_past=lock.known > index + 1
+                    )
+                else:
+                    opens, closes = zip(*(delivery.order.window(day) for delivery in call), strict=True)
+                    yield Activity(drive, minutes, max(opens), min(closes), station.hours)
+        latest = min(self.tanker.latest_end, math.inf if self.route.trips[-1].locked else span[1])
+        yield Activity(problem.legs.between(here, self.tanker.depot)[1], 0.0, latest=latest)
 
     def _in_time(self, activities: Sequence[Activity], earliest: float) -> list[Option]:
         longest = no_limit(self.tanker.max_hours, 60) + TOLERANCE

@@ -26,23 +26,30 @@ class Activity:
     latest: float = math.inf
     hours: OpeningHours = OpeningHours()
     blocked: tuple[TimeSpan, ...] = ()  # it may not start inside these
+    closed: tuple[TimeSpan, ...] = ()  # nor overlap these
+    is_past: bool = False  # it began at `earliest`, even if the tanker could not have been there by the tables
 
     def starts(self, day: dt.date, after: float) -> Iterator[TimeSpan]:
         """The ranges in which it may start, for a tanker that is there from `after`."""
         after = max(after, self.earliest)
         if after > self.latest + TOLERANCE:
             return
+        blocked = (
+            sorted((*self.blocked, *((a - self.minutes, b) for a, b in self.closed))) if self.closed else self.blocked
+        )
         for opens, closes in self.hours.spans(day, after, self.minutes - TOLERANCE):
             if opens > self.latest + TOLERANCE:
                 return
             first, last = max(opens, self.earliest), min(closes - self.minutes, self.latest)
-            for start, end in self.blocked:
+            for start, end in blocked:
                 if start >= last:
                     break
                 if start + TOLERANCE >= max(first, after):
                     yield first, start
                 first = max(first, end)
-            if not self.blocked or first <= last + TOLERANCE:
+            if first == math.inf:
+                return
+            if not blocked or first <= last + TOLERANCE:
                 yield first, last
 
 
@@ -100,9 +107,11 @@ def options(
                 ways.append((option, travel + tanker.break_minutes, 0.0, True))
             ways.append((option, travel, stint, False))
         extended = [option for way in ways for option in _do(activity, day, *way)]
-        if relax and not extended:
+        if activity.is_past and not extended:
+            extended = [_as_it_was(activity, *way[:3]) for way in ways if not way[3]]
+        elif relax and not extended:
             arrival = min(option.end + travel for option, travel, *_ in ways)
-            activity = replace(activity, hours=OpeningHours())
+            activity = replace(activity, hours=OpeningHours(), closed=())
             start = max(arrival, activity.earliest, next(replace(activity, latest=math.inf).starts(day, arrival))[0])
             activity = replace(activity, latest=max(start, activity.latest))
             extended = [option for way in ways for option in _do(activity, day, *way)]
@@ -140,6 +149,9 @@ def timetable(tanker: Tanker, activities: Sequence[Activity], chosen: Option) ->
             breaks.append(Break(clock, tanker.break_minutes))
             clock, stint = clock + tanker.break_minutes, 0.0
         clock = max(clock, step.opens)
+        if activity.is_past and clock > activity.earliest:
+            clock = arrivals[-1] = activity.earliest
+            breaks = [rest for rest in breaks if rest.start + rest.minutes <= clock + TOLERANCE]
         starts.append(clock)
         clock += activity.minutes
     return Timetable(chosen.end - chosen.minutes, tuple(arrivals), tuple(starts), tuple(breaks))
@@ -152,6 +164,14 @@ def _breaks_due(stint: float, drive: float, limit: float) -> tuple[int, float]:
         return 0, stint
     due = math.ceil((stint - TOLERANCE) / limit) - 1
     return due, stint - due * limit
+
+
+def _as_it_was(activity: Activity, option: Option, travel: float, stint: float) -> Option:
+    end, start_by = (
+        activity.earliest + activity.minutes,
+        option.start_by if option.before else activity.earliest - travel,
+    )
+    return Option(end, end - start_by, start_by, stint, activity.earliest, False, option)
 
 
 def _do(

@@ -7,7 +7,6 @@ from itertools import pairwise
 
 from domain.messages import Message, msg, sentences
 from domain.model import Call, Cause, Delivery, Order, Problem, Route, RouteTrip, Shift, Tanker, Unserved
-from domain.model.crews import shift_id_of
 from domain.model.fleet import KG_TOLERANCE, no_limit
 from domain.model.hours import minutes_between
 from domain.rules import reasons
@@ -115,8 +114,8 @@ class Explainer:
             for tanker in sorted(problem.roster, key=lambda tanker: tanker.full_loads):
                 if all(problem.may_serve(tanker, line) for line in lines):
                     for day in filter(tanker.works_on, problem.days):
-                        if not problem.locks.is_closed(shift_id_of(tanker, day)):
-                            back = problem.locks.back_at.get(tanker.code)
+                        if not problem.is_closed(tanker, day):
+                            back = problem.locks.back_at.get(tanker.code), *problem.free_spans(tanker, day)
                             kinds.setdefault((tanker.nameless, day, back), (tanker, day))
             self._tanker_days[alike] = {}
             for pair in kinds.values():

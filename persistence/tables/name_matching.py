@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from domain.fuels import fuel_family as fuel_family
 from domain.messages import Message, msg
 from domain.model import Tables
-from domain.model.fuels import fuel_family as fuel_family
 from persistence.tables.cells.kind import folded, plain
 
 UNKNOWN = msg("{column} “{text}” is unknown.")

@@ -59,7 +59,7 @@ def prove(problem: Problem, plan: Plan, seconds: float, stop: Event) -> Plan:
 
     if plan.violations:
         return plan
-    encoding, given = Encoding(problem), plan
+    encoding, given = Encoding(problem, is_relaxed=True), plan
     bounds = [0.0 if plan.rank[-1] == 0 else bound_by_shares(encoding, plan, proceed)]
     is_counted = plan.settings.objective.is_counted
     # A load that would surge by itself may still ride with another.

@@ -62,6 +62,7 @@ TIME_LIMITS = Rule(msg("Shift end, Max hours or Max driving hours (rules 10 and 
 BREAKS = Rule(msg("breaks (rule 11)"), lambda p: any(t.break_after_hours and t.break_minutes for t in p.tankers))
 MIN_TRIPS = Rule(msg("Min trips (rule 12)"), lambda p: any(tanker.min_trips for tanker in p.tankers))
 _OF_OPERATIONS = (  # no published method has any of these
+    Rule(msg("Absences (rule 21)"), lambda p: bool(p.absences)),
     Rule(msg("Loads at (rule 13)"), lambda p: any(t.loading_depots != (t.depot,) for t in p.tankers)),
     Rule(msg("Supply (rule 14)"), lambda p: bool({product for _, product in p.supply} & {o.product for o in p.orders})),
     Rule(msg("Bays (rule 15)"), lambda p: any(depot.has_queue for depot in p.used_depots)),

@@ -1,6 +1,6 @@
 import pytest
 
-from domain.model.fuels import fuel_family, usual_adr_line, usual_density
+from domain.fuels import fuel_family, usual_adr_line, usual_density
 
 LINES = {
     "UN 1203": "Pb95|Super|Super Plus|Super E10|Benzyna bezołowiowa 95 E10|Verva 98|Unleaded petrol|SP95-E10",

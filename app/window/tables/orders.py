@@ -13,9 +13,9 @@ from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
 from app.window.widgets import add_to, day_edit, label, number, qt_date
+from domain.choice_names import choice_name
 from domain.messages import tr
 from domain.model import DateRange, Order, Priority, State, Tables
-from domain.model.choice_names import choice_name
 from persistence.tables.table import Column, Table
 
 _COLOUR_NAMES = {State.PLANNED: "accent", State.DELIVERED: "good", State.FAILED: "alert"}

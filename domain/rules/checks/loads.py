@@ -26,11 +26,11 @@ def check_trip(tanker: Tanker, trip: Trip) -> Iterator[Violation]:
             if drop.compartment is None:
                 message = msg("no compartment is left for {product}", product=drop.order.product)
                 yield Violation(COMPARTMENTS, message, stop=position, order=drop.order.key)
-    if tanker.carries or tanker.surging:
+    if (tanker.carries or tanker.surging) and not (trip.lock and trip.lock.is_cut_short):
         yield from _check_compartments(tanker, trip)
     if (excess := trip.kg - no_limit(tanker.payload_kg)) > 2 * KG_TOLERANCE:
         yield Violation(OVERWEIGHT, msg("the load is {kg:,} kg over the payload", kg=math.ceil(excess)))
-    if tanker.full_loads and trip.litres < tanker.capacity:
+    if tanker.full_loads and trip.litres < tanker.capacity and not (trip.lock and trip.lock.is_cut_short):
         yield Violation(NOT_FULL, msg("leaves {litres:,} l short of full", litres=tanker.capacity - trip.litres))
     if (stops := len(trip.stops)) > no_limit(tanker.max_stops):
         yield Violation(MAX_STOPS, msg("makes {stops} stops; its limit is {most}", stops=stops, most=tanker.max_stops))

@@ -40,8 +40,8 @@ def check_days(problem: Problem, code: str, shifts: Sequence[Shift]) -> Iterator
         if len(shift.trips) > no_limit(tanker.max_trips):
             message = msg("makes {trips} trips; its limit is {most}", trips=len(shift.trips), most=tanker.max_trips)
             yield Violation(MAX_TRIPS, message).on(shift_id)
-    for tanker in problem.roster.crews_of(code) if code not in problem.locks.out_of_service else ():
+    for tanker in problem.roster.crews_of(code):
         for day in filter(tanker.is_due_on, problem.days if tanker.min_trips else ()):
-            if (made := trips.get(shift_id := shift_id_of(tanker, day), 0)) < tanker.min_trips:
+            if (made := trips.get(shift_id := shift_id_of(tanker, day), 0)) < problem.min_trips(tanker, day):
                 message = msg("makes {trips} of its {least} Min trips; add orders or lower Min trips")
                 yield Violation(MIN_TRIPS, message.format(trips=made, least=tanker.min_trips)).on(shift_id)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
+from domain.fuels import usual_density
 from domain.messages import msg, some
 from domain.model import Product, Tables
-from domain.model.fuels import usual_density
 from persistence.importing.records.rows import Reading, rows_named
 from persistence.importing.sheets import SheetReader
 

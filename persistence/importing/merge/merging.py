@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from domain.distances import stale_distances
-from domain.lifecycle.releasing import without_orders
+from domain.lifecycle.carrying import without_orders
 from domain.messages import Message, Value, msg, sentences, some
 from domain.model import Place, Priority, Problem, Product, Tables
 from persistence.importing.merge import combining, densities

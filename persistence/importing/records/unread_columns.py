@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
+from domain.fuels import fuel_family
 from domain.messages import Message, msg
-from domain.model.fuels import fuel_family
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.assumptions import FEW_LITRES
 from persistence.importing.layouts.column_sample import (

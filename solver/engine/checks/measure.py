@@ -131,7 +131,7 @@ def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
     is_free = not first.is_locked  # a locked trip's load is taken as it is
     if kind.full and is_free and not fill_load(w, loading, kind):
         return False
-    litres, kg, least, most, ready, products, count = 0, 0.0, 0, 0, -INF, 0, 0
+    litres, kg, least, most, ready, products, count = 0, 0.0, 0, 0, kind.ready if is_free else -INF, 0, 0
     km, haul, product, by_weight = 0.0, 0.0, 0, kind.by_weight
     before, last, at = trip, loading, trip.next
     while stops[at].drop != NONE:
@@ -180,7 +180,7 @@ def _measure_stop(w: Workspace, stop: StopRecord, k: int) -> bool:
     kind, d = w.kinds[k], stop.drop
     stop.litres = stop.min_litres = stop.max_litres = stop.products = 0
     stop.kg, stop.opens, stop.closes, stop.ready = 0.0, -INF, INF, -INF
-    stop.product = w.orders[w.drops[d].order].product
+    stop.product, stop.is_locked = w.orders[w.drops[d].order].product, w.orders[w.drops[d].order].is_locked
     while d != NONE:
         drop = w.drops[d]
         order = w.orders[drop.order]
@@ -215,7 +215,7 @@ def _measure_times(w: Workspace, s: int, kind: KindRecord) -> bool:
     while at != s:
         stop = stops[at]
         early, worked, driving = max(early + drive, stop.opens), worked + drive, driving + drive
-        if kind.needs_timetable:
+        if kind.needs_timetable and not stop.is_locked:
             early = max(early, next_opening(w, w.places[stop.place], early, stop.least_minutes)[0])
         if early > stop.closes + EPS or early == INF:
             return False

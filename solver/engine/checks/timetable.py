@@ -13,9 +13,9 @@ from solver.jit.kernels import kernel
 @kernel
 def next_opening(w: Workspace, place: PlaceRecord, after: float, minutes: float) -> tuple[float, float]:
     """The first range, ending at or past `after`, in which work of this length may start."""
-    if place.first_span == place.end_span:
+    if place.first_span == place.end_span or after == INF:
         return -INF, INF
-    offset = 0.0 if after < WEEK else math.floor(after / WEEK) * float(WEEK)
+    offset = 0.0 if after < place.period else math.floor(after / WEEK) * float(WEEK)
     for index in range(place.first_span, place.end_span):
         span = w.spans[index]
         last = span.closes - minutes
@@ -28,9 +28,11 @@ def next_opening(w: Workspace, place: PlaceRecord, after: float, minutes: float)
 def _next_start(w: Workspace, stop: StopRecord, after: float, minutes: float) -> tuple[float, float]:
     """As `next_opening`, and with a bay free."""
     place = w.places[stop.place]
+    if stop.is_locked:
+        return -INF, INF
     while True:
         opens, last = next_opening(w, place, after, minutes)
-        if place.queue == NONE or stop.is_locked or opens == INF:
+        if place.queue == NONE or opens == INF:
             return opens, last
         free_from, free_until = free_bay(w, place, max(after, opens))
         if free_from <= last + EPS:

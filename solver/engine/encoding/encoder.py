@@ -1,5 +1,6 @@
 """A problem as the kernels' fixed arrays, and their plans as routes again."""
 
+import datetime as dt
 import itertools
 import math
 from collections import defaultdict
@@ -8,8 +9,9 @@ from functools import cache
 
 import numpy as np
 
+from domain.model.absences import gaps
 from domain.model.crews import shift_id_of
-from domain.model.hours import DAY, WEEK, minutes_between
+from domain.model.hours import DAY, WEEK, TimeSpan, minutes_between
 from domain.model.orders import Order, Priority
 from domain.model.places import Depot, Station
 from domain.model.plan import Delivery, Route, RouteTrip
@@ -41,11 +43,17 @@ PRIORITIES = {Priority.URGENT: r.URGENT, Priority.NORMAL: r.NORMAL, Priority.OPT
 
 
 class Encoding:
-    def __init__(self, problem: Problem, trip_limit: int | None = None, warm_start: WarmStart | None = None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        trip_limit: int | None = None,
+        warm_start: WarmStart | None = None,
+        is_relaxed: bool = False,
+    ) -> None:
         self.problem, self.warm_start = problem, warm_start or WarmStart()
         self.demand_list = sorted(problem.demands, key=self._priority)
         self.order_list = [order for demand in self.demand_list for order in demand]
-        self.kind_list = kinds_of(problem, self.warm_start.named_tankers(problem.locks), self.warm_start.left_out)
+        self.kind_list = kinds_of(problem, self.warm_start, is_relaxed)
         self.km, self.minutes = _without_gaps(problem.legs.km), _without_gaps(problem.legs.minutes)
         self.km_to, self.minutes_to = _transposed(self.km), _transposed(self.minutes)
         longest_leg = float(self.km.max()) or 1.0
@@ -147,10 +155,14 @@ class Encoding:
                 spans += itertools.takewhile(lambda span: span[0] < 2 * WEEK, upcoming)
                 ranges[place.hours] = first, len(spans)
             if isinstance(place, Depot):
-                places[at] = (place.loading_minutes, *ranges[place.hours], place.bays or 0, self.supply.queue_of[at])
+                own: tuple[float, ...] = (*ranges[place.hours], WEEK)
+                if closures := self.problem.closures(place.code, self.problem.days[0]):
+                    listed = _open_between(place, self.problem.days, closures)
+                    own, spans = (len(spans), len(spans) + len(listed), math.inf), spans + listed
+                places[at] = (place.loading_minutes, *own, place.bays or 0, self.supply.queue_of[at])
             else:
                 assert isinstance(place, Station)
-                places[at] = (place.stop_minutes, *ranges[place.hours], 0, r.NONE)
+                places[at] = (place.stop_minutes, *ranges[place.hours], WEEK, 0, r.NONE)
         return places, r.SpanRecord.of(spans)
 
     def _orders(self) -> StructArray[r.OrderRecord]:
@@ -203,7 +215,7 @@ class Encoding:
 
     def _apply_warm_start(self) -> None:
         problem, warm_start, kinds = self.problem, self.warm_start, self._kind_of
-        self.orders.ready = np.maximum(self.orders.ready, problem.locks.earliest(problem.days[0]))
+        self.allowed[:, self.kinds.ready == math.inf] = 0
         self.allowed[:, [k for shift_id, k in kinds.items() if problem.locks.is_closed(shift_id)]] = 0
         for o, order in enumerate(self.order_list):
             if locked := warm_start.locked.get(order.key):
@@ -227,7 +239,7 @@ class Encoding:
         self.km_tie_break = 0.0 if (kinds.per_km + kinds.per_minute).any() else 1e-6
         kinds.per_km += self.km_tie_break
         (setup,) = table = r.Setup.array(1)
-        windows = np.isfinite(orders.closes).any() or np.isfinite(orders.ready).any()
+        windows = np.isfinite(orders.closes).any() or np.isfinite(orders.ready).any() or np.isfinite(kinds.ready).any()
         setup.timed = bool(windows or (kinds.length_matters + kinds.needs_timetable + np.isfinite(kinds.end)).any())
         has_unseen_rules = len(self.sizes) or any(map(unknown_fields, self.problem.tankers))
         setup.tries_less = bool((setup.timed and kinds.pump.any()) or has_unseen_rules)
@@ -235,7 +247,6 @@ class Encoding:
         setup.roams, setup.has_bays = bool(kinds.roams.any()), bool(self.supply.taken)
         setup.checks_supply = bool(self.problem.supply or setup.has_bays or (setup.roams and orders.depot.max() >= 0))
         setup.has_prizes = r.MAY_WAIT in self.demands.priority
-        setup.not_before = self.problem.locks.earliest(self.problem.days[0])
         setup.must_fill = bool((kinds.full + kinds.min_trips).any())
         setup.counts_trips = self.problem.settings.objective is Objective.TRIPS
         setup.counts_shifts = self.problem.settings.objective is Objective.TANKERS
@@ -318,6 +329,14 @@ def _demands(demand_list: Sequence[Sequence[Order]], priorities: Iterable[int]) 
     demands.smallest = demands.left = [min(order.litres for order in demand) for demand in demand_list]
     demands.chosen = demands.slot = r.NONE
     return demands
+
+
+def _open_between(depot: Depot, days: Sequence[dt.date], closures: Iterable[TimeSpan]) -> list[TimeSpan]:
+    """Its hours without the closures, until no shift could load any more. Never none, which would mean always."""
+    usual = itertools.takewhile(lambda span: span[0] < len(days) * DAY + 2 * WEEK, depot.hours.spans(days[0], 0))
+    parts = ((max(one[0], other[0]), min(one[1], other[1])) for one, other in itertools.product(usual, gaps(closures)))
+    # Even a loading that takes no time cannot begin as the closure does.
+    return [(start, end - 1e-4 * (not depot.loading_minutes)) for start, end in parts if start < end] or [(-2.0, -2.0)]
 
 
 def _rings(keys: Sequence[Hashable]) -> list[int]:

@@ -3,17 +3,17 @@
 import datetime as dt
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Container
 from dataclasses import dataclass
 
 import numpy as np
 
 from domain.model.crews import shift_id_of
 from domain.model.fleet import MAX_COMPARTMENTS, Tanker, no_limit
-from domain.model.hours import DAY, minutes_between
+from domain.model.hours import DAY, TimeSpan, minutes_between
 from domain.model.problem import Problem
 from domain.model.settings import Objective
 from solver.engine.encoding.records import INF, NONE, Cost, Flag, Id, Instant, Kg, Litres, Minutes, Subset
+from solver.engine.encoding.warm_start import WarmStart
 from solver.jit.structs import Ints, Struct, StructArray
 from solver.known_fields import unknown_fields
 
@@ -44,6 +44,7 @@ class KindRecord(Struct):
     by_weight: Flag  # that unit is the kg, not the litre
     pump: Minutes  # for each litre
     start: Instant  # the earliest
+    ready: Instant  # no unlocked trip starts earlier
     latest_start: Instant
     end: Instant  # the latest
     longest: Minutes  # Max hours
@@ -71,12 +72,15 @@ class TankerKind:
     day: dt.date
     tankers: tuple[Tanker, ...]
     may_overlap: bool
+    span: TimeSpan  # between its absences; empty if it is away all the time
 
 
-def kinds_of(problem: Problem, named: Container[str] = (), left_out: Container[str] = ()) -> list[TankerKind]:
-    """No other tanker can stand in for one that is `named`."""
+def kinds_of(problem: Problem, warm_start: WarmStart, is_relaxed: bool) -> list[TankerKind]:
+    """A shift works in the longest span between its absences. For a bound, `is_relaxed` joins all the spans."""
+    named, left_out = warm_start.named_tankers(problem.locks), warm_start.left_out
+    locked_until = {stop.shift_id: stop.back for stop in sorted(warm_start.locked.values(), key=lambda s: s.back)}
     restricted = {station.allowed: station for station in problem.stations.values() if station.allowed}.values()
-    groups: dict[tuple[dt.date, Tanker, bool, tuple[object, ...]], list[Tanker]] = defaultdict(list)
+    groups: dict[tuple[dt.date, bool, TimeSpan, object], list[Tanker]] = defaultdict(list)
     for tanker in (tanker for tanker in problem.tankers if tanker.code not in left_out):
         shifts = [(t, day) for day in problem.days for t in problem.roster.on(tanker.code, day) if t.works_on(day)]
         spans = sorted(
@@ -85,8 +89,12 @@ def kinds_of(problem: Problem, named: Container[str] = (), left_out: Container[s
         may_overlap = any(end > start for (_, end), (start, _) in itertools.pairwise(spans))
         access = (tanker.code,) if tanker.code in named else tuple(station.allows(tanker) for station in restricted)
         for crewed, day in shifts:
-            groups[day, crewed.nameless, may_overlap, (*access, tanker.code in named and crewed.crew)].append(crewed)
-    return [TankerKind(day, tuple(tankers), may_overlap) for (day, _, may_overlap, _), tankers in groups.items()]
+            until = locked_until.get(shift_id_of(crewed, day), -INF)
+            free = [span for span in problem.free_spans(crewed, day) if span[1] >= until] or [(INF, INF)]
+            span = (min(free)[0], max(free)[1]) if is_relaxed else free[0]
+            alike = crewed.nameless, access, tanker.code in named and crewed.crew, problem.min_trips(crewed, day)
+            groups[day, may_overlap, span, alike].append(crewed)
+    return [TankerKind(day, tuple(tankers), overlaps, span) for (day, overlaps, span, _), tankers in groups.items()]
 
 
 def encode_kinds(
@@ -97,6 +105,7 @@ def encode_kinds(
     subsets: list[tuple[int, int, int]] = []
     layouts: dict[tuple[int, ...], tuple[int, int, int, int]] = {}
     has_hours = any(not place.hours.always_open for place in problem.places)
+    has_hours = has_hours or any(absence.depot for absence in problem.absences)
     has_bays = any(depot.has_queue for depot in problem.used_depots)
     has_groups = any(order.together for order in problem.orders)
     shifts = 0
@@ -114,8 +123,9 @@ def encode_kinds(
         record.day = (kind.day - problem.days[0]).days
         _set_limits(record, tanker, minutes_between(problem.days[0], kind.day))
         record.start = max(record.start, problem.locks.free_from(tanker.code, problem.days[0]))
-        if problem.locks.is_closed(shift_id_of(tanker, kind.day)):
-            record.min_trips = 0
+        record.ready = max(record.midnight + kind.span[0], problem.locks.earliest(problem.days[0]))
+        record.end = min(record.end, record.midnight + kind.span[1])
+        record.min_trips = 0 if problem.is_closed(tanker, kind.day) else problem.min_trips(tanker, kind.day)
         _set_prices(record, tanker, problem, count_weight)
         has_breaks = record.break_after < INF and record.break_length > 0
         record.may_overlap = kind.may_overlap
@@ -170,7 +180,7 @@ def _set_limits(record: KindRecord, tanker: Tanker, midnight: float) -> None:
     record.capacity, record.payload = tanker.capacity, no_limit(tanker.payload_kg)
     record.metered, record.full, record.by_weight = tanker.metered, tanker.full_loads, tanker.payload_kg is not None
     record.max_stops = int(min(no_limit(tanker.max_stops), MANY))
-    record.min_trips, record.max_trips = tanker.min_trips, int(min(no_limit(tanker.max_trips), MANY))
+    record.max_trips = int(min(no_limit(tanker.max_trips), MANY))
     record.pump = tanker.pumping_minutes(1)
     record.midnight = midnight
     record.start, record.end = midnight + tanker.shift_start, midnight + tanker.latest_end

@@ -34,7 +34,6 @@ class Setup(Struct):
     per_move: Cost  # for an order that is not on the shift where it was
     big_cost: Cost  # outweighs any one insertion
     largest: Litres  # the most that any tanker holds
-    not_before: Instant  # only a shift that begins with a locked trip may start earlier
     roams: Flag  # any tanker may load away from its own depot
     checks_supply: Flag  # a trip's depot may lack its load, or charge for it, or be another worker's
     has_bays: Flag
@@ -45,6 +44,7 @@ class PlaceRecord(Struct):
     minutes: Minutes  # to load at a depot, or to set up at a station
     first_span: Id  # the range of its opening hours, which is empty if it never closes
     end_span: Id
+    period: Minutes  # after which those repeat
     bays: int
     queue: Id  # its row in `slots`, if a tanker can have to wait for a bay
 
@@ -121,12 +121,12 @@ class StopRecord(Struct):
     product: Id  # the only one, or NONE
     min_litres: Litres  # on a full load, after the deepest cuts allowed
     max_litres: Litres  # and before any cut
+    is_locked: Flag  # then it keeps its time, whatever is closed
     ruined_in: Serial  # only a loading uses this and the rest
     last: Id  # the trip's last stop
     stops: int  # how many it has
     spare: Litres  # in the compartments that the tightest packing leaves empty
     value: Cost  # of the trip, but for its hours and its drive back
-    is_locked: Flag
     slot: Instant  # when it has booked a bay
 
 

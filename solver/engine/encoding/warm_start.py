@@ -18,6 +18,7 @@ class LockedStop:
     load_start: float
     start: float
     density: float
+    back: float  # the end of its trip
 
 
 @dataclass(frozen=True)

@@ -200,7 +200,7 @@ def _scan_trips_from(w: Workspace, o: int, wanted: int, divisible: bool, s: int,
         if kind.roams:
             back, more = w.minutes[stop.place, depot], (_detour(w, stop, depot, place) - km) * kind.per_km
             driving = back + w.minutes_to[place, depot] + w.minutes[place, following.place] - stop.drive
-        start = max(stop.early + back, order.ready)
+        start = max(stop.early + back, order.ready, kind.ready)
         if kind.needs_timetable:
             start = max(start, next_opening(w, w.places[depot], start, loading)[0])
         if not timed:

@@ -33,7 +33,7 @@ class Workspace:
         # A plan has at most a stop and a loading for each drop; a step's removed stops are not reused until it ends.
         in_use = shifts + 2 * drops
         self.stops = r.StopRecord.array(in_use + 4 * drops + 8)
-        self.stops[:shifts] = _anchors(self.kinds.take(self.shifts.kind), self.setup[0].not_before)
+        self.stops[:shifts] = _anchors(self.kinds.take(self.shifts.kind))
         self.tally = r.Tally.array(3)
         self.tally.trips_owed = self.kinds.min_trips[self.shifts.kind].sum()
         self.tally.urgent = self.demands.left[self.demands.priority == r.URGENT].sum()
@@ -98,10 +98,10 @@ def _shifts(encoding: Encoding) -> StructArray[r.ShiftRecord]:
     return shifts
 
 
-def _anchors(kinds: StructArray[KindRecord], not_before: float) -> StructArray[r.StopRecord]:
+def _anchors(kinds: StructArray[KindRecord]) -> StructArray[r.StopRecord]:
     anchors = r.StopRecord.array(len(kinds))
     anchors.next = anchors.prev = anchors.shift = anchors.trip = np.arange(len(kinds))
     anchors.place, anchors.drop = kinds.depot, r.NONE
-    anchors.early, anchors.start_by = np.maximum(kinds.start, not_before), kinds.latest_start
+    anchors.early, anchors.start_by = np.maximum(kinds.start, kinds.ready), kinds.latest_start
     anchors.late, anchors.soonest_end = kinds.end, -r.INF
     return anchors

@@ -10,10 +10,10 @@ from app.window.board.order_notes import OrderNotes
 from app.window.widgets import RIGHT, colours, number, plan_text, tip
 from app.window.widgets.icons import Icon, icon
 from app.window.widgets.palette import tanker_colour
+from domain.choice_names import choice_name
 from domain.editing.plan_refs import PlanRef
 from domain.messages import clock, length_of_time, tr
 from domain.model import Break, Order, Plan, Progress, Shift, ShiftId, State, Stop, Trip, Violation
-from domain.model.choice_names import choice_name
 from domain.model.hours import DAY
 from domain.model.progress import line_of
 

@@ -13,10 +13,10 @@ from app.window.tables.editors.compartments import CompartmentsEdit
 from app.window.tables.editors.fields import clean_cell, typed_cell, typed_text
 from app.window.widgets import day_edit, day_text, objective_name, qt_date
 from app.window.widgets.completion import suggest_entries
+from domain.choice_names import choice_name
 from domain.folding import folded
 from domain.messages import tr
 from domain.model import Objective, Tables
-from domain.model.choice_names import choice_name
 from domain.model.places import label_of
 from persistence.tables.cells import Carries, Choice, CodeList, Compartments, Date, Days, Hours, YesNo
 from persistence.tables.columns import CREWS, TANKERS

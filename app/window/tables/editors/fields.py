@@ -13,9 +13,9 @@ from PySide6.QtCore import QLocale
 
 from app.services.row_edits import fold
 from app.window.widgets import day_text, number
+from domain.choice_names import choice_name
 from domain.messages import tr
 from domain.model import CarryRule, OpeningHours, WorkDays
-from domain.model.choice_names import choice_name
 from persistence.tables.cells import Choice, CodeList, Compartments, Number, YesNo
 from persistence.tables.table import Column, Table
 

@@ -7,6 +7,7 @@ _NAMES = {
     for name in (
         *(msg("urgent"), msg("normal"), msg("optional"), msg("yes"), msg("no")),
         *(msg("open"), msg("planned"), msg("delivered"), msg("failed"), msg("carried")),
+        *(msg("part delivered"), msg("dropped")),
         *(msg("access"), msg("load"), msg("time"), msg("fleet")),
         *(msg("cost"), msg("distance"), msg("fuel"), msg("trips"), msg("tankers")),
     )
