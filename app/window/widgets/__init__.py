@@ -20,8 +20,10 @@ from app.window.widgets.controls import (
 from app.window.widgets.formats import (
     DAY_FORMAT,
     day_text,
+    in_currency,
     measure_name,
     method_name,
+    money,
     number,
     objective_name,
     pairs_text,

@@ -19,6 +19,17 @@ def number(value: float, decimals: int | None = 0) -> str:
     return locale.toString(float(value), "f", decimals)
 
 
+def money(amount: float | str, currency: str, decimals: int = 0) -> str:
+    """A cost, or one that is written already, with the currency of Settings if there is one."""
+    text = amount if isinstance(amount, str) else number(amount, decimals)
+    return f"{text}\N{NO-BREAK SPACE}{currency}" if currency else text
+
+
+def in_currency(heading: str, currency: str) -> str:
+    """For a column or an axis of costs."""
+    return tr("{heading}, {currency}", heading=heading, currency=currency) if currency else heading
+
+
 def pairs_text(count: int) -> str:
     return tr_n("{number} pair", "{number} pairs", count, number=number(count))
 

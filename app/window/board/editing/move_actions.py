@@ -117,8 +117,8 @@ class MoveActions(QObject):
         thing, done = plan_text.ref_name(plan, ref), self.board.review.done
 
         def unlock(problem: Problem, plan: Plan) -> Plan:
-            if ref.trip and any(order.key in done for order in selection.orders_at(plan, ref)):
-                raise NotAllowed(msg("Orders on this trip are marked delivered or failed. Clear the marks first."))
+            if ref.trip and ref.shift_id and ref.trip <= done.get(ref.shift_id, 0):
+                raise NotAllowed(msg("Deliveries are recorded on this trip or a later one. Clear those first."))
             return locking.unlock(problem, plan, ref)
 
         if self._is_locked(plan, ref):

@@ -15,7 +15,6 @@ from domain.editing.plan_refs import PlanRef
 from domain.messages import clock, length_of_time, tr
 from domain.model import Break, Order, Plan, Progress, Shift, ShiftId, State, Stop, Trip, Violation
 from domain.model.hours import DAY
-from domain.model.progress import line_of
 
 _OUTCOMES = {State.DELIVERED: Icon.DELIVERED, State.FAILED: Icon.FAILED}
 _REF = Qt.ItemDataRole.UserRole
@@ -106,9 +105,11 @@ class TripRows:
             at = PlanRef(ref.shift_id, ref.trip, ref.stop, order.key)
             _write(line, at, f"{order.product} · {order.number}", _window(order), delivery.litres)
             line.setForeground(1, QColor(colours().muted))
-            outcome, pin = self.progress.outcomes.get(line_of(order)), self.plan.locks.pins.get(order.key)
-            sign = _OUTCOMES[outcome] if outcome else Icon.PIN if pin else None
-            state = choice_name(outcome) if outcome else tr("pinned to {tanker}", tanker=pin) if pin else ""
+            outcome, pin = self.progress.state(order), self.plan.locks.pins.get(order.key)
+            sign = _OUTCOMES[outcome] if outcome in _OUTCOMES else Icon.PIN if pin else None
+            state = (
+                choice_name(outcome) if outcome in _OUTCOMES else tr("pinned to {tanker}", tanker=pin) if pin else ""
+            )
             notes = self.notes.about(at, order)
             line.setToolTip(0, tip(order.label, choice_name(order.priority), state, *notes, order.notes))
             for note in notes:

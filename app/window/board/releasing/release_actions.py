@@ -13,9 +13,10 @@ from app.window.board.releasing.drafts_dialog import DraftsDialog
 from app.window.board.state.board_model import BoardModel
 from app.window.session import DatabaseMonitor, Saver
 from app.window.widgets import action, day_text, dialogs, plan_text
+from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import orders_at
 from domain.errors import Fault
-from domain.lifecycle import adjacent_shifts, releasing
+from domain.lifecycle import adjacent_shifts, carrying, recording, releasing
 from domain.messages import tr
 from domain.model import Order, State, Tables
 from domain.model.progress import line_of
@@ -58,7 +59,7 @@ class ReleaseActions(QObject):
             each.setEnabled(is_on and is_in_force)
         for each in self.delivered, self.failed:
             each.setEnabled(bool(released))
-        self.unmark.setEnabled(any(line_of(order) in progress.outcomes for order in released))
+        self.unmark.setEnabled(any(line_of(order) in progress.recorded for order in released))
 
     def may_write_sheets(self) -> bool:
         found = release_warnings.about_sheets(self._draft.stored, self.board.review.stale, self.tables.current.progress)
@@ -137,7 +138,7 @@ class ReleaseActions(QObject):
             State.FAILED: tr("Mark {thing} failed", thing=thing),
             None: tr("Clear the mark of {thing}", thing=thing),
         }[outcome]
-        if self._change(text, lambda tables: releasing.mark(tables, orders, outcome)) and outcome is State.FAILED:
+        if self._change(text, lambda tables: self._record(tables, ref, orders, outcome)) and outcome is State.FAILED:
             self.board.notify(tr("Marked failed. To try again, choose Carry to another day."))
 
     def _mark_the_rest(self) -> None:
@@ -145,10 +146,18 @@ class ReleaseActions(QObject):
         on_board = {drop.order for stop in self._draft.plan.stops for drop in stop.drops}
         orders = [order for order in on_board if progress.state(order) is State.PLANNED]
         text = tr("Mark all the rest delivered")
-        self._change(text, lambda tables: releasing.mark(tables, orders, State.DELIVERED))
+        self._change(text, lambda tables: self._record(tables, None, orders, State.DELIVERED))
+
+    def _record(self, tables: Tables, ref: PlanRef | None, orders: list[Order], outcome: State | None) -> Tables:
+        entries = {
+            line: outcome and recording.Taken(line.litres * (outcome is State.DELIVERED), line.start)
+            for line in recording.stop_lines(self._draft.plan, ref)
+            if line.order in orders
+        }
+        return recording.record(tables, self._draft.plan, entries)
 
     def _carry(self, tables: Tables) -> None:
-        candidates = releasing.to_carry(self._draft.plan, tables)
+        candidates = carrying.to_carry(self._draft.plan, tables)
         progress, selected = tables.progress, self._selected()
         waiting = [entry.order for entry in self._draft.plan.unserved if entry.order not in candidates]
         if any(progress.state(order) is State.PLANNED and (order in selected or not candidates) for order in waiting):
@@ -167,7 +176,7 @@ class ReleaseActions(QObject):
         def carry() -> None:
             litres, day, as_urgent = dialog.litres, dialog.day, dialog.urgent_box.isChecked()
             text = tr("Carry orders to {day}", day=day_text(day))
-            if self._change(text, lambda tables: releasing.carry(tables, litres, day, as_urgent)):
+            if self._change(text, lambda tables: carrying.carry(tables, litres, day, as_urgent)):
                 self.board.notify(tr("Order lines carried to {day}: {count}.", day=day_text(day), count=len(litres)))
 
         dialog.accepted.connect(carry)
