@@ -23,6 +23,8 @@ _COUNTS = {
     "supply": msg_n("{count:,} row of supply", "{count:,} rows of supply"),
     "crews": msg_n("{count:,} crew", "{count:,} crews"),
     "orders": msg_n("{count:,} order line", "{count:,} order lines"),
+    "deliveries": msg_n("{count:,} delivery", "{count:,} deliveries"),
+    "absences": msg_n("{count:,} absence", "{count:,} absences"),
     "distances": msg_n("{count:,} distance", "{count:,} distances"),
 }
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from domain.distances import distance_edits
-from domain.model import Carried, LineId, Order, Progress, Station, Tables
+from domain.model import Carried, LineId, Order, Progress, Release, Station, Tables
 from domain.model.progress import line_of
 from persistence.tables.columns import LISTS, ORDERS, PRODUCTS, TANKERS
 from persistence.tables.table import Column, Table
@@ -17,7 +17,7 @@ RowChanges = Sequence[tuple[Any, Any]]
 def with_references_updated(tables: Tables, table: Table, changes: RowChanges) -> Tables:
     """`tables` already holds the changed rows."""
     if table is ORDERS:
-        return replace(tables, progress=_following_orders(tables.progress, changes))
+        return following_orders(tables, changes)
     codes = {was: now for old, new in changes if (was := table.key_of(old)[0]) != (now := table.key_of(new)[0])}
     if len(table.key) > 1 or not codes:  # nothing refers to those
         return tables
@@ -32,7 +32,7 @@ def with_references_updated(tables: Tables, table: Table, changes: RowChanges) -
     elif table is PRODUCTS:
         progress = tables.progress
         released = (line for release in progress.releases.values() for line in release.litres)
-        every = *progress.outcomes, *progress.carried, *released
+        every = *progress.dropped, *progress.carried, *released
         lines = {line: (line[0], codes[line[1]], line[2]) for line in every if line[1] in codes}
         fields["progress"] = _moved(progress, lines, {lines.get(at, at): to for at, to in progress.carried.items()})
     else:
@@ -54,24 +54,33 @@ def _allowing(station: Station, codes: Mapping[str, str], types: set[str]) -> St
     return replace(station, allowed=tuple(dict.fromkeys(names)))
 
 
-def _following_orders(progress: Progress, changes: Sequence[tuple[Order, Order]]) -> Progress:
-    """An order moved to another day leaves its plan behind, and is open again; what was carried stays carried."""
+def following_orders(tables: Tables, changes: Sequence[tuple[Order, Order]]) -> Tables:
+    """An order moved to another day leaves its plan behind; what was delivered, carried or dropped of it stays so."""
     lines = {line_of(old): line_of(new) for old, new in changes if line_of(old) != line_of(new)}
     if not lines:
-        return progress
-    carried = {}
-    for line, to in progress.carried.items():
+        return tables
+    carried, rows = {}, tables.deliveries
+    for line, to in tables.progress.carried.items():
         number, _, date = lines.get(target := (to.number, line[1], to.date), target)
         carried[lines.get(line, line)] = replace(to, number=number, date=date)
-    return _moved(progress, {old: new for old, new in lines.items() if old[2] == new[2]}, carried)
+    if not lines.keys().isdisjoint(tables.progress.recorded):
+        rows = tuple(
+            replace(row, number=at[0], product=at[1], order_date=at[2]) if (at := lines.get(row.line)) else row
+            for row in rows
+        )
+    return replace(tables, deliveries=rows, progress=_moved(tables.progress, lines, carried))
 
 
 def _moved(progress: Progress, lines: Mapping[LineId, LineId], carried: Mapping[LineId, Carried]) -> Progress:
+    same_day = {old: new for old, new in lines.items() if old[2] == new[2]}
     releases = {
         day: release
-        if lines.keys().isdisjoint(release.litres)
-        else replace(release, litres={lines.get(line, line): litres for line, litres in release.litres.items()})
+        if same_day.keys().isdisjoint(release.litres)
+        else Release(release.plan, _rekeyed(release.litres, same_day), _rekeyed(release.stops, same_day))
         for day, release in progress.releases.items()
     }
-    outcomes = {lines.get(line, line): state for line, state in progress.outcomes.items()}
-    return replace(progress, releases=releases, outcomes=outcomes, carried=carried)
+    return replace(progress, releases=releases, carried=carried, dropped=_rekeyed(progress.dropped, lines))
+
+
+def _rekeyed(values: Mapping[LineId, Any], lines: Mapping[LineId, LineId]) -> dict[LineId, Any]:
+    return {lines.get(line, line): value for line, value in values.items()}

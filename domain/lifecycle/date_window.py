@@ -41,7 +41,10 @@ def completed(tables: Tables, history: Tables) -> Tables:
 
     progress = Progress(
         {**own.releases, **{day: release for day, release in other.releases.items() if not first <= day <= last}},
-        {**{line: state for line, state in other.outcomes.items() if is_unread(line)}, **own.outcomes},
         {**{line: to for line, to in other.carried.items() if is_unread(line)}, **own.carried},
+        {**{line: litres for line, litres in other.dropped.items() if is_unread(line)}, **own.dropped},
+        {**{shift: km for shift, km in other.odometers.items() if not first <= shift.date <= last}, **own.odometers},
     )
-    return replace(tables, orders=(*earlier, *tables.orders, *later), progress=progress, span=None)
+    unread = [row for row in history.deliveries if is_unread(row.line) and row.line not in own.recorded]
+    rows = *(r for r in unread if r.order_date < first), *tables.deliveries, *(r for r in unread if r.order_date > last)
+    return replace(tables, orders=(*earlier, *tables.orders, *later), deliveries=rows, progress=progress, span=None)

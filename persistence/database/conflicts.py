@@ -4,7 +4,7 @@ Rows are compared by value and not by a version counter, since the same change m
 """
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -18,9 +18,9 @@ from domain.model.distances import PAIR, pair_keys
 from domain.model.progress import line_of
 from persistence.database import reading
 from persistence.database.models import OrderRow, model_of
-from persistence.database.writing import changed_rows, differing
+from persistence.database.writing import changed_groups, changed_rows, differing
 from persistence.tables.cells import CodeList
-from persistence.tables.columns import CREWS, LISTS, ORDERS, SETTINGS, TANKERS, table_named
+from persistence.tables.columns import ABSENCES, CREWS, DELIVERIES, LISTS, ORDERS, SETTINGS, TANKERS, table_named
 from persistence.tables.contradictions import contradictions
 from persistence.tables.table import Table
 
@@ -33,7 +33,8 @@ def conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Messa
         titles = {column.field: column.title for column in SETTINGS.columns}
         yield from (msg("the setting {name}", name=titles[name]) for name in _conflicting(old, now, new))
     yield from _crew_conflicts(session, before, after)
-    for table in (table for table in LISTS if table is not CREWS):
+    yield from _absence_conflicts(session, before, after)
+    for table in (table for table in LISTS if table is not CREWS and not table.is_grouped):
         model, (old, new) = model_of(table), changed_rows(table, before, after)
         conditions = reading.key_conditions(model, table.key, old | new)
         now = {table.key_of(row): row for each in conditions for row in reading.load_rows(session, table, each)}
@@ -87,21 +88,32 @@ def _crew_conflicts(session: Session, before: Tables, after: Tables) -> Iterator
         yield from (model_of(CREWS).label.format(key=key) for key in _conflicting(old, now, new))
 
 
+def _absence_conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Message]:
+    old, new = changed_groups(ABSENCES, before, after)
+    now = ABSENCES.grouped(reading.load_rows(session, ABSENCES) if new else ())
+    for key in (key for key in new if Counter(now[key]) not in (Counter(old[key]), Counter(new[key]))):
+        yield model_of(ABSENCES).label.format(key=tuple(filter(None, key[:-1])))
+
+
 def _progress_conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Message]:
     """All that has become of an order is one thing, or one program could carry on what another releases."""
     old, new = before.progress, after.progress
     days = differing(old.releases, new.releases)
-    lines = {*differing(old.outcomes, new.outcomes), *differing(old.carried, new.carried)}
+    lines = {*differing(old.dropped, new.dropped), *differing(old.carried, new.carried)}
+    lines.update(changed_groups(DELIVERIES, before, after)[1])
+    shifts = differing(old.odometers, new.odometers)
     lines.update(
         line for each in (old, new) for day in days if day in each.releases for line in each.releases[day].litres
     )
-    if not (dates := [*days, *(line[2] for line in lines)]):
+    if not (dates := [*days, *(line[2] for line in lines), *(shift.date for shift in shifts)]):
         return
     reach = window_around((min(dates), max(dates)))
     known = before.span or reach
     span = max(reach[0], known[0]), min(reach[1], known[1])
     now = reading.load_progress(session, span)
     yield from (msg("the release for {day}", day=day) for day in _conflicting(old.releases, now.releases, new.releases))
+    for shift in _conflicting(old.odometers, now.odometers, new.odometers):
+        yield msg("the km of {tanker} on {day}", tanker=shift.label, day=shift.date)
     reaching = {line_of(order) for order in before.orders if order.last_date and order.is_within(span)}
     ordered = sorted(line for line in lines if span[0] <= line[2] <= span[1] or line in reaching)
     states = (_states(each, ordered) for each in (old, now, new))
@@ -115,7 +127,9 @@ def _states(progress: Progress, lines: Sequence[LineId]) -> Iterator[object]:
     for day, release in progress.releases.items():
         for line, litres in release.litres.items():
             planned[line][day] = litres
-    return ((planned.get(line), progress.outcomes.get(line), progress.carried.get(line)) for line in lines)
+    for line in lines:
+        rows = Counter(progress.recorded.get(line, ()))
+        yield planned.get(line), rows, progress.carried.get(line), progress.dropped.get(line)
 
 
 def _conflicting(old: Mapping[Any, Any], now: Mapping[Any, Any], new: Mapping[Any, Any]) -> list[Any]:

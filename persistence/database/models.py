@@ -216,6 +216,35 @@ class OrderRow(ListRow):
     last_date: Mapped[dt.date | None] = mapped_column(index=True)
 
 
+class DeliveredRow(ListRow):
+    """Has no foreign key, like the other records of what became of an order."""
+
+    __tablename__ = "deliveries"
+    is_bulk = True
+    number: Mapped[str]
+    product: Mapped[str]
+    litres: Mapped[int]
+    date: Mapped[dt.date] = mapped_column(index=True)
+    time: Mapped[float | None]
+    tanker: Mapped[str]
+    notes: Mapped[str]
+    trip: Mapped[int | None]
+    order_date: Mapped[dt.date] = mapped_column(index=True)
+
+
+class AbsenceRow(ListRow):
+    __tablename__ = "absences"
+    label = msg("the absence of {key:spaced}")
+    tanker: Mapped[str | None] = mapped_column(OptionalCode, ForeignKey("tankers.code"))
+    driver: Mapped[str]
+    depot: Mapped[str | None] = mapped_column(OptionalCode, ForeignKey("depots.code"))
+    first_day: Mapped[dt.date]
+    from_time: Mapped[float]
+    last_day: Mapped[dt.date | None]
+    until_time: Mapped[float | None]
+    reason: Mapped[str]
+
+
 class DistanceRow(Base):
     """All the pairs that start at one place. A row for each pair would make a million rows of 1,000 places."""
 
@@ -274,12 +303,33 @@ class ReleaseRow(Base):
     __tablename__ = "releases"
     day: Mapped[dt.date] = mapped_column(primary_key=True)
     plan: Mapped[int] = mapped_column(ForeignKey("plans.id"))
-    orders: Mapped[list[ReleasedOrderRow]] = relationship(cascade="all, delete-orphan")
 
 
-class OutcomeRow(OrderLineRow):
-    __tablename__ = "outcomes"
-    state: Mapped[str]
+class ReleasedStopRow(Base):
+    __tablename__ = "released_stops"
+    id: Mapped[int] = mapped_column(primary_key=True)  # keeps an order's stops in order of time
+    day: Mapped[dt.date] = mapped_column(ForeignKey("releases.day", ondelete="CASCADE"), index=True)
+    date: Mapped[dt.date] = mapped_column(index=True)
+    number: Mapped[str]
+    product: Mapped[str]
+    tanker: Mapped[str]
+    crew: Mapped[str]
+    trip: Mapped[int | None]
+    start: Mapped[float | None]
+    litres: Mapped[int]
+
+
+class OdometerRow(Base):
+    __tablename__ = "odometers"
+    date: Mapped[dt.date] = mapped_column(primary_key=True)
+    tanker: Mapped[str] = mapped_column(primary_key=True)
+    crew: Mapped[str] = mapped_column(primary_key=True)
+    km: Mapped[float]
+
+
+class DroppedOrderRow(OrderLineRow):
+    __tablename__ = "dropped_orders"
+    litres: Mapped[int]
 
 
 class CarriedOrderRow(OrderLineRow):

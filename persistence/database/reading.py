@@ -10,13 +10,24 @@ import numpy as np
 from sqlalchemy import ColumnElement, and_, or_, select, tuple_
 from sqlalchemy.orm import Session
 
-from domain.model import Carried, DateRange, Distances, LineId, Progress, Release, Settings, State, Tables
+from domain.model import (
+    Carried,
+    DateRange,
+    Distances,
+    LineId,
+    PlannedStop,
+    Progress,
+    Release,
+    Settings,
+    ShiftId,
+    Tables,
+)
 from domain.model.distances import PAIR
 from persistence.database import models
 from persistence.database.errors import InvalidStoredValue, parsed
 from persistence.tables.cells import Date, Number
 from persistence.tables.cells.kind import BadCell
-from persistence.tables.columns import LISTS, ORDERS, SETTINGS
+from persistence.tables.columns import DELIVERIES, LISTS, ORDERS, SETTINGS
 from persistence.tables.table import Column, Table
 
 _KEYS_IN_A_QUERY = 500
@@ -24,13 +35,19 @@ _KEYS_IN_A_QUERY = 500
 
 def load_tables(session: Session, span: DateRange | None) -> Tables:
     conditions = {ORDERS.name: [or_(models.OrderRow.date.between(*span), *_reaching(session, span))]} if span else {}
-    lists: dict[str, Any] = {table.field: load_rows(session, table, *conditions.get(table.name, ())) for table in LISTS}
+    progress = load_progress(session, span)
+    lists: dict[str, Any] = {
+        table.field: progress.deliveries
+        if table is DELIVERIES
+        else load_rows(session, table, *conditions.get(table.name, ()))
+        for table in LISTS
+    }
     if not {code for tanker in lists["tankers"] for code in tanker.loads_at} <= {d.code for d in lists["depots"]}:
         raise InvalidStoredValue("an unknown depot in Loads at")
     return Tables(
         load_settings(session),
         distances=load_distances(session),
-        progress=load_progress(session, span),
+        progress=progress,
         remembered={row.name: row.value for row in session.scalars(select(models.NoteRow))},
         span=span,
         **lists,
@@ -116,24 +133,39 @@ def load_progress(session: Session, span: DateRange | None) -> Progress:
     """Of the span's days, and all that became of the orders that are read with them. Other releases have no litres."""
     order, reaching = models.OrderRow, _reaching(session, span) if span else []
 
-    def lines(model: type[models.OrderLineRow], day: Any, *columns: Any) -> Iterator[tuple[LineId, Sequence[Any]]]:
+    def within(day: Any, line: tuple[Any, Any, Any], *others: Any) -> list[ColumnElement[bool]]:
+        if span is None:
+            return []
+        if reaching:
+            others += (select(order.date, order.number, order.product).where(or_(*reaching)),)
+        return [or_(day.between(*span), line[0].between(*span), *(tuple_(*line).in_(each) for each in others))]
+
+    def lines(model: Any, day: Any, *columns: Any) -> Iterator[tuple[LineId, Sequence[Any]]]:
         query = select(model.number, model.product, model.date, *columns)  # not objects: a year has 100,000
-        if span:
-            conditions = [day.between(*span), model.date.between(*span)]
-            if reaching:
-                others = select(order.date, order.number, order.product).where(or_(*reaching))
-                conditions.append(tuple_(model.date, model.number, model.product).in_(others))
-            query = query.where(or_(*conditions))
-        rows: Sequence[Any] = session.connection().execute(query).all()
+        query = query.where(*within(day, (model.date, model.number, model.product)))
+        rows: Sequence[Any] = session.connection().execute(query.order_by(*model.__table__.primary_key)).all()
         return ((row[:3], row[3:]) for row in rows)
 
-    released, outcome, carried = models.ReleasedOrderRow, models.OutcomeRow, models.CarriedOrderRow
+    released, stop, odometer = models.ReleasedOrderRow, models.ReleasedStopRow, models.OdometerRow
     litres: dict[dt.date, dict[LineId, int]] = defaultdict(dict)
     for line, (day, amount) in lines(released, released.day, released.day, released.litres):
         litres[day][line] = amount
-    state_of, new_order = cache(partial(parsed, State)), (carried.new_number, carried.new_date, carried.litres)
+    stops: dict[dt.date, dict[LineId, tuple[PlannedStop, ...]]] = defaultdict(dict)
+    shift_id, about_stop = cache(ShiftId), (stop.tanker, stop.day, stop.crew, stop.trip, stop.start, stop.litres)
+    for line, (tanker, day, crew, *rest) in lines(stop, stop.day, *about_stop):
+        stops[day][line] = (*stops[day].get(line, ()), PlannedStop(shift_id(tanker, day, crew), *rest))
+    carried, dropped, row = models.CarriedOrderRow, models.DroppedOrderRow, models.DeliveredRow
+    new_order, of_row = (
+        (carried.new_number, carried.new_date, carried.litres),
+        (row.order_date, row.number, row.product),
+    )
+    late = [select(*of_row).where(row.date.between(*span)).correlate(None)] if span else []  # a line's rows are one
+    readings = select(odometer).where(*([odometer.date.between(*span)] if span else []))
+    releases = session.scalars(select(models.ReleaseRow))
     return Progress(
-        {row.day: Release(row.plan, litres[row.day]) for row in session.scalars(select(models.ReleaseRow))},
-        {line: state_of(*state) for line, state in lines(outcome, outcome.date, outcome.state)},
+        {each.day: Release(each.plan, litres[each.day], stops[each.day]) for each in releases},
         {line: Carried(*to) for line, to in lines(carried, carried.date, *new_order)},
+        {line: amount for line, (amount,) in lines(dropped, dropped.date, dropped.litres)},
+        {ShiftId(each.tanker, each.date, each.crew): each.km for each in session.connection().execute(readings)},
+        load_rows(session, DELIVERIES, *within(row.order_date, of_row, *late)),
     )

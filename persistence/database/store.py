@@ -83,7 +83,8 @@ class Store:
     def load_history(self) -> Tables:
         """Just the orders and what became of them, of all days."""
         with self._database.session(writing=False) as session:
-            return Tables(orders=reading.load_rows(session, ORDERS), progress=reading.load_progress(session, None))
+            progress = reading.load_progress(session, None)
+            return Tables(orders=reading.load_rows(session, ORDERS), progress=progress, deliveries=progress.deliveries)
 
     def calendar(self) -> tuple[dict[dt.date, int], set[dt.date]]:
         """The number of order lines on each day, and the days that have a released plan."""

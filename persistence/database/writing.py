@@ -1,19 +1,22 @@
 """Writes what differs between two states of the office's tables, within a session that the caller owns."""
 
-from collections.abc import Callable, Mapping, Sequence
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from sqlalchemy import Connection, bindparam, delete, insert, select, update
 from sqlalchemy.orm import Session
 
-from domain.model import Carried, Distances, Release, Tables
+from domain.model import Carried, Distances, LineId, Release, Tables
 from persistence.database import models
 from persistence.database.reading import key_conditions, load_rows
 from persistence.tables.columns import CREWS, LISTS, SETTINGS
 from persistence.tables.table import Table
 
 _LINE = "number", "product", "date"
+_SHIFT = "tanker", "date", "crew"
 
 
 def write_changes(session: Session, before: Tables, after: Tables) -> None:
@@ -21,18 +24,25 @@ def write_changes(session: Session, before: Tables, after: Tables) -> None:
         changes = {key: values(new[key]) if key in new else None for key in differing(old, new)}
         _write_rows(session, model, names, {key if len(names) > 1 else (key,): row for key, row in changes.items()})
 
-    lists = [(table, models.model_of(table), *changed_rows(table, before, after)) for table in LISTS]
+    lists = [
+        (table, models.model_of(table), *changed_rows(table, before, after)) for table in LISTS if not table.is_grouped
+    ]
     # A row is added before those that refer to it, and deleted after them.
     for table, model, _, new in lists:
         _write_rows(session, model, table.key, {key: table.to_record(row) for key, row in new.items()})
     _write_drivers_whole(session, before, after)
+    for table in (table for table in LISTS if table.is_grouped):
+        _write_groups(session.connection(), table, changed_groups(table, before, after)[1])
     for table, model, old, new in reversed(lists):
         _write_rows(session, model, table.key, dict.fromkeys(old.keys() - new.keys()))
     settings = SETTINGS.to_record(before.settings), SETTINGS.to_record(after.settings)
     write(models.SettingRow, ["name"], *settings, _text_values)
     write(models.NoteRow, ["name"], before.remembered, after.remembered, _text_values)
-    write(models.ReleaseRow, ["day"], before.progress.releases, after.progress.releases, _release_values)
-    write(models.OutcomeRow, _LINE, before.progress.outcomes, after.progress.outcomes, lambda s: {"state": s.value})
+    write(models.ReleaseRow, ["day"], before.progress.releases, after.progress.releases, lambda r: {"plan": r.plan})
+    for day in differing(before.progress.releases, after.progress.releases):
+        _write_release(session.connection(), day, after.progress.releases.get(day))
+    write(models.DroppedOrderRow, _LINE, before.progress.dropped, after.progress.dropped, lambda n: {"litres": n})
+    write(models.OdometerRow, _SHIFT, before.progress.odometers, after.progress.odometers, lambda km: {"km": km})
     write(models.CarriedOrderRow, _LINE, before.progress.carried, after.progress.carried, _carried_values)
     if before.distances is not after.distances:
         _write_distances(session, after.distances)
@@ -61,6 +71,43 @@ def changed_rows(table: Table, before: Tables, after: Tables) -> tuple[dict[Any,
     for key in [key for key in gone.keys() & come.keys() if gone[key] == come[key]]:
         del gone[key], come[key]
     return gone, come
+
+
+def changed_groups(table: Table, before: Tables, after: Tables) -> tuple[dict[Any, list[Any]], dict[Any, list[Any]]]:
+    """For a table whose rows share keys: all the old and all the new rows of each key under which any differ."""
+    old, new = getattr(before, table.field), getattr(after, table.field)
+    if old is new:
+        return {}, {}
+    same = set(map(id, old)) & set(map(id, new))
+    keys = dict.fromkeys(table.key_of(row) for rows in (new, old) for row in rows if id(row) not in same)
+    firsts, first = {key[0] for key in keys}, table.key[0]  # a key takes a while to make, and a year has 50,000
+    was, now = (table.grouped(row for row in rows if getattr(row, first) in firsts) for rows in (old, new))
+    changed = [key for key in keys if was[key] != now[key]]
+    return {key: was[key] for key in changed}, {key: now[key] for key in changed}
+
+
+def _write_groups(connection: Connection, table: Table, groups: Mapping[Any, Sequence[Any]]) -> None:
+    """Each key gets these rows in place of its stored ones, whose places they take."""
+    model, ids = models.model_of(table), defaultdict(set)
+    query = select(model.id, *(getattr(model, name) for name in table.key))
+    for condition in group_conditions(table, groups):
+        for found in connection.execute(query.where(condition)):
+            ids[tuple(value or "" for value in found[1:])].add(found.id)
+    records = []
+    for key, rows in groups.items():
+        free = iter(sorted(ids[key]))
+        records += [table.to_record(row) | {"id": next(free, None)} for row in rows]
+    if gone := [{"row": each} for key in groups for each in ids[key]]:
+        connection.execute(delete(model).where(model.id == bindparam("row")), gone)
+    if kept := [record for record in records if record["id"]]:
+        connection.execute(insert(model), kept)
+    if added := [{name: record[name] for name in table.fields} for record in records if not record["id"]]:
+        connection.execute(insert(model), added)
+
+
+def group_conditions(table: Table, keys: Collection[Any]) -> Iterator[Any]:
+    """By the date that ends each key, since its other parts may be blank."""
+    return key_conditions(models.model_of(table), table.key[-1:], sorted({key[-1:] for key in keys}))
 
 
 def _write_rows(session: Session, model: type[models.Base], names: Sequence[str], changes: Mapping[Any, Any]) -> None:
@@ -99,12 +146,21 @@ def _text_values(value: object) -> dict[str, object]:
     return {"value": str(value)}
 
 
-def _release_values(release: Release) -> dict[str, object]:
-    orders = [
-        models.ReleasedOrderRow(number=number, product=product, date=date, litres=litres)
-        for (number, product, date), litres in release.litres.items()
+def _write_release(connection: Connection, day: dt.date, release: Release | None) -> None:
+    def record(line: LineId, **values: object) -> dict[str, object]:
+        return {"day": day, **dict(zip(_LINE, line, strict=True)), **values}
+
+    orders = [record(line, litres=litres) for line, litres in release.litres.items()] if release else []
+    stops = [
+        record(line, tanker=s.shift_id.tanker, crew=s.shift_id.crew, trip=s.trip, start=s.start, litres=s.litres)
+        for line, own in (release.stops.items() if release else ())
+        for s in own
     ]
-    return {"plan": release.plan, "orders": orders}
+    model: Any
+    for model, records in (models.ReleasedOrderRow, orders), (models.ReleasedStopRow, stops):
+        connection.execute(delete(model).where(model.day == day))
+        if records:
+            connection.execute(insert(model), records)
 
 
 def _carried_values(to: Carried) -> dict[str, object]:

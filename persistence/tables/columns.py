@@ -5,7 +5,9 @@ from functools import partial
 
 from domain.messages import msg
 from domain.model import (
+    Absence,
     Crew,
+    Delivered,
     Depot,
     Distance,
     Objective,
@@ -64,6 +66,7 @@ SETTINGS = Table(
     (
         Column(msg("Objective"), "objective", Choice(Objective), msg("What a plan keeps low.")),
         Column(msg("Fuel price"), "fuel_price", _MONEY, msg("For a litre that the tankers burn.")),
+        Column(msg("Currency"), "currency", Text(), msg("As EUR or zł. It labels costs, and converts nothing.")),
         Column(msg("Detour factor"), "detour_factor", Number(10, positive=True), msg("Road km for each straight km.")),
         Column(msg("Average speed"), "average_speed", _SPEED, msg("In km/h, where minutes are missing.")),
         Column(msg("Company"), "company", Text(), msg("Printed at the top of every sheet.")),
@@ -225,6 +228,45 @@ ORDERS = Table(
         _rare(msg("Last date"), "last_date", Date(), msg("It may be delivered on any day from Date to this.")),
     ),
 )
+DELIVERIES = Table(
+    msg("Deliveries"),
+    Delivered,
+    ("number", "product", "order_date"),
+    (
+        Column(msg("Order"), "number", Code(), msg("Its number. Use one row for each product and stop.")),
+        Column(msg("Product"), "product", Code(), msg("As in the order."), refers_to=("Products",)),
+        Column(msg("Litres"), "litres", _LITRES, msg("What the station really took. 0: the delivery failed.")),
+        Column(msg("Date"), "date", Date(), msg("The day of the stop. Blank: the order's."), is_implied=True),
+        Column(msg("Time"), "time", Time(), msg("When unloading began.")),
+        Column(msg("Tanker"), "tanker", Code(), msg("The one that came."), refers_to=("Tankers",)),
+        Column(msg("Notes"), "notes", Text(), msg("Why it took less, for instance.")),
+        Column(msg("Trip"), "trip", Number(1000, 1, whole=True), msg("Its number on the route sheet.")),
+        Column(
+            msg("Order date"),
+            "order_date",
+            Date(),
+            msg("Tells apart orders whose number was used again. Blank: the stored order's."),
+            is_implied=True,
+        ),
+    ),
+    is_grouped=True,
+)
+ABSENCES = Table(
+    msg("Absences"),
+    Absence,
+    ("tanker", "driver", "depot", "first_day"),
+    (
+        Column(msg("Tanker"), "tanker", Code(), msg("Give one of Tanker, Driver and Depot."), refers_to=("Tankers",)),
+        Column(msg("Driver"), "driver", Code(), msg("As under Tankers or Crews.")),
+        Column(msg("Depot"), "depot", Code(), msg("Nothing is loaded there meanwhile."), refers_to=("Depots",)),
+        Column(msg("First day"), "first_day", Date(), msg("The day on which it begins.")),
+        Column(msg("From"), "from_time", Time(), msg("The time on the first day. Blank: 00:00.")),
+        Column(msg("Last day"), "last_day", Date(), msg("With this and Until blank, it lasts until it is deleted.")),
+        Column(msg("Until"), "until_time", Time(), msg("The time on the last day. Blank: 24:00.")),
+        Column(msg("Reason"), "reason", Text(), msg("As workshop, or holiday.")),
+    ),
+    is_grouped=True,
+)
 DISTANCES = Table(
     msg("Distances"),
     Distance,
@@ -243,7 +285,7 @@ DISTANCES = Table(
     ),
 )
 
-LISTS = (PRODUCTS, DEPOTS, SUPPLY, STATIONS, TANKERS, CREWS, ORDERS)
+LISTS = (PRODUCTS, DEPOTS, SUPPLY, STATIONS, TANKERS, CREWS, ORDERS, DELIVERIES, ABSENCES)
 """The tables held as plain rows, each after those that it refers to."""
 TABLES = (SETTINGS, *LISTS, DISTANCES)
 

@@ -1,13 +1,14 @@
 """The description of a table and of its columns."""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from domain.messages import Message
-from persistence.tables.cells import Kind
+from persistence.tables.cells import Date, Kind
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Column:
     description: Message
     refers_to: tuple[str, ...] = ()  # the tables of which it holds a code, or a list of codes
     is_rare: bool = False  # forms show it only on request
+    is_implied: bool = False  # a blank is filled in from other rows
 
     @property
     def header(self) -> str:
@@ -41,6 +43,7 @@ class Table:
     row_type: type
     key: tuple[str, ...]
     columns: tuple[Column, ...]
+    is_grouped: bool = False  # rows may share a key, and are then stored, compared and imported as one
 
     @cached_property
     def name(self) -> str:
@@ -58,7 +61,8 @@ class Table:
 
     @cached_property
     def defaults(self) -> dict[str, Any]:
-        return {f.name: f.default for f in dataclasses.fields(self.row_type) if f.default is not dataclasses.MISSING}
+        own = {f.name: f.default for f in dataclasses.fields(self.row_type) if f.default is not dataclasses.MISSING}
+        return own | {column.field: None for column in self.columns if column.is_implied}
 
     def is_required(self, column: Column) -> bool:
         return column.field not in self.defaults
@@ -68,13 +72,21 @@ class Table:
         key = tuple([getattr(row, field) for field in self.key])
         return key if self._has_plain_key else self.key_in(dict(zip(self.key, key, strict=True)))
 
+    def grouped(self, rows: Iterable[Any]) -> dict[Any, list[Any]]:
+        """By key. One that no row has gives an empty list."""
+        groups = defaultdict(list)
+        for row in rows:
+            groups[self.key_of(row)].append(row)
+        return groups
+
     def key_in(self, values: Mapping[str, Any]) -> tuple[str, ...]:
         """Of a row that may be incomplete."""
         return tuple([self.column(f).kind.store(values[f]) if f in values else "" for f in self.key])
 
     @cached_property
     def _has_plain_key(self) -> bool:
-        return not any(self.column(field).kind.stored_as_written for field in self.key)
+        kinds = (self.column(field).kind for field in self.key)
+        return not any(kind.stored_as_written and not isinstance(kind, Date) for kind in kinds)
 
     def column(self, field: str) -> Column:
         return self.columns[self.fields.index(field)]

@@ -5,8 +5,8 @@ import sqlite3
 from contextlib import closing
 from dataclasses import replace
 
-from domain.lifecycle import releasing
-from domain.model import Problem, State
+from domain.lifecycle import recording, releasing
+from domain.model import Problem
 from domain.rules.evaluator import evaluate
 from persistence.database.store import Store, StoredPlan
 from tests.support.builders import MONDAY, case, order, route, tanker
@@ -32,9 +32,16 @@ def office(path, days=1, worked=0):
     plans = [StoredPlan(n + 1, plan_of_day(tables, n), (), was_released=True) for n in range(worked)]
     for stored in plans:
         tables = releasing.release(tables, stored.plan, stored.number)
-        tables = releasing.mark(tables, stored.plan.orders, State.DELIVERED)
+        tables = delivered(tables, stored.plan)
     store.commit(before, tables, plans)
     return store
+
+
+def delivered(tables, plan, orders=None, share=1):
+    """Records that share of the planned litres at these orders' stops. None clears the record."""
+    lines = [line for line in recording.stop_lines(plan) if orders is None or line.order in orders]
+    taken = {line: None if share is None else recording.Taken(int(line.litres * share), line.start) for line in lines}
+    return recording.record(tables, plan, taken)
 
 
 def with_litres(tables, number, litres):
@@ -56,7 +63,7 @@ def execute(path, statement):
         connection.execute(statement)
 
 
-def damage(path, table="outcomes"):
+def damage(path, table="deliveries"):
     """Overwrites the table's first page."""
     with closing(sqlite3.connect(path)) as connection:
         (page,) = connection.execute("SELECT rootpage FROM sqlite_master WHERE name = ?", [table]).fetchone()

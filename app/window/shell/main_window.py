@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIc
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from app.services import databases
+from app.services.drafts import Draft
 from app.window.board.page import PlanPage
 from app.window.databases.choosing import DatabaseActions
 from app.window.databases.recovery import DatabaseRecovery
@@ -26,14 +27,27 @@ from app.window.shell.welcome import Welcome
 from app.window.tables.page import TablePage
 from app.window.widgets import FLUSH, action, bind, button, dialogs, fill_menu, hbox, label, panel, side_list, vbox
 from app.window.widgets.layouts import resize_within_screen
+from domain.lifecycle.recording import stop_lines
 from domain.messages import tr
-from domain.model import Tables
+from domain.model import OrderKey, Tables
 from persistence.database.sqlite import is_database
 from persistence.importing.importer import Import
-from persistence.tables.columns import CREWS, DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, SUPPLY, TANKERS
+from persistence.tables.columns import (
+    ABSENCES,
+    CREWS,
+    DELIVERIES,
+    DEPOTS,
+    DISTANCES,
+    ORDERS,
+    PRODUCTS,
+    SETTINGS,
+    STATIONS,
+    SUPPLY,
+    TANKERS,
+)
 from resources.files import ICON
 
-_TABLES = ORDERS, STATIONS, TANKERS, CREWS, DEPOTS, SUPPLY, PRODUCTS, DISTANCES, SETTINGS
+_TABLES = ORDERS, DELIVERIES, STATIONS, TANKERS, CREWS, ABSENCES, DEPOTS, SUPPLY, PRODUCTS, DISTANCES, SETTINGS
 _RARE = CREWS, SUPPLY  # listed once they have rows, or on request
 
 
@@ -79,6 +93,7 @@ class MainWindow(QMainWindow):
         for page in self.table_pages.values():
             page.import_wanted.connect(self.importing.paste)
             page.loading_cancelled.connect(self._go_to_plan)
+            page.board_wanted.connect(self._show_on_board)
         session.searches.engine.loaded.connect(self.plan_page.views.plot.build)
         self.session.database.opened.connect(self._opened)
         self.session.tables.changed.connect(self._choose_screen)
@@ -219,6 +234,16 @@ class MainWindow(QMainWindow):
 
     def _go_to_plan(self) -> None:
         self.navigation.setCurrentRow(0)
+
+    def _show_on_board(self, number: int, order: OrderKey) -> None:
+        def show(drafts: list[Draft]) -> None:
+            self._go_to_plan()
+            self.session.plans.show(drafts[0])
+            self.plan_page.board.select(
+                next((line.ref for line in stop_lines(drafts[0].plan) if line.order.key == order), None)
+            )
+
+        self.session.plans.fetch([number], show)
 
     def _busy_changed(self) -> None:
         is_idle = not self.session.tasks.is_busy

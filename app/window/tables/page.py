@@ -30,6 +30,7 @@ class TablePage(QWidget):
     """The settings are a form, and so have no `model` or `view`."""
 
     import_wanted = Signal(str)
+    board_wanted = Signal(int, object)  # a plan's number, and the key of an order in it
     loading_cancelled = Signal()  # so the screen cannot be used
 
     def __init__(

@@ -3,6 +3,8 @@
 Routed distances become out of date, since they may take ferries, and roads that are now known to be closed.
 """
 
+from typing import Any
+
 import numpy as np
 import sqlalchemy as sa
 from alembic import op
@@ -18,6 +20,7 @@ def upgrade() -> None:
     """Documents in the older formats stay as they are."""
     op.add_column("stations", sa.Column("phone", sa.Text(), nullable=False, server_default=""))
     _add_operations()
+    _add_records()
     connection = op.get_bind()
     for (number,) in connection.exec_driver_sql("SELECT number FROM distances").all():
         old = connection.exec_driver_sql("SELECT pairs FROM distances WHERE number = ?", (number,)).scalar_one()
@@ -56,3 +59,43 @@ def _add_operations() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_crews"),
         sa.UniqueConstraint("tanker", "driver", "days", name="uq_crews_tanker"),
     )
+
+
+def _add_records() -> None:
+    line = {"date": sa.Date, "number": sa.Text, "product": sa.Text}
+    _create("dropped_orders", list(line), {**line, "litres": sa.Integer})
+    shift = {"date": sa.Date, "tanker": sa.Text, "crew": sa.Text}
+    _create("odometers", list(shift), {**shift, "km": sa.Double})
+    _create(
+        "released_stops",
+        ["id"],
+        {"id": sa.Integer, "day": sa.Date, **line, "tanker": sa.Text, "crew": sa.Text, "litres": sa.Integer},
+        sa.Column("trip", sa.Integer()),
+        sa.Column("start", sa.Double()),
+        sa.ForeignKeyConstraint(["day"], ["releases.day"], "fk_released_stops_day", ondelete="CASCADE"),
+    )
+    _create(
+        "deliveries",
+        ["id"],
+        {"id": sa.Integer, **line, "litres": sa.Integer, "tanker": sa.Text, "notes": sa.Text, "order_date": sa.Date},
+        sa.Column("time", sa.Double()),
+        sa.Column("trip", sa.Integer()),
+    )
+    _create(
+        "absences",
+        ["id"],
+        {"id": sa.Integer, "driver": sa.Text, "first_day": sa.Date, "from_time": sa.Double, "reason": sa.Text},
+        sa.Column("tanker", sa.Text(), sa.ForeignKey("tankers.code", name="fk_absences_tanker")),
+        sa.Column("depot", sa.Text(), sa.ForeignKey("depots.code", name="fk_absences_depot")),
+        sa.Column("last_day", sa.Date()),
+        sa.Column("until_time", sa.Double()),
+    )
+    for table, columns in ("released_stops", ("day", "date")), ("deliveries", ("date", "order_date")):
+        for column in columns:
+            op.create_index(f"ix_{table}_{column}", table, [column])
+    op.drop_table("outcomes")
+
+
+def _create(table: str, key: list[str], required: dict[str, Any], *others: Any) -> None:
+    columns = [sa.Column(name, kind(), nullable=False) for name, kind in required.items()]
+    op.create_table(table, *columns, *others, sa.PrimaryKeyConstraint(*key, name=f"pk_{table}"))
