@@ -25,7 +25,7 @@ class OrderAtStop:
     start: float
     litres: int  # with those that are `offered`
     offered: int  # left on board by an earlier stop
-    earlier: int  # how many of the shift's stops have had this order before
+    earlier: int  # the tanker's stops that day with this order, on a trip of this number, before this one
 
     @property
     def ref(self) -> PlanRef:
@@ -41,32 +41,37 @@ class Taken:
 
 def stop_lines(plan: Plan, ref: PlanRef | None = None) -> Iterator[OrderAtStop]:
     """In the order of the route sheets: all of them, or those at `ref`."""
-    for shift in plan.shifts if ref is None else filter(None, [ref.shift_id and plan.by_shift_id.get(ref.shift_id)]):
-        for each in _lines_of(shift):
-            at = (
-                zip((ref.trip, ref.stop, ref.order), (each.trip, each.stop, each.order.key), strict=True) if ref else ()
-            )
-            if all(wanted in (None, own) for wanted, own in at):
-                yield each
+    if ref is None:
+        return _lines_of(plan.shifts)
+    wanted = ref.shift_id, ref.trip, ref.stop, ref.order
+    shifts = (shift for shift in plan.shifts if ref.shift_id and shift.shift_id[:2] == ref.shift_id[:2])
+    return (
+        line
+        for line in _lines_of(shifts)
+        if all(
+            a in (None, b) for a, b in zip(wanted, (line.shift_id, line.trip, line.stop, line.order.key), strict=True)
+        )
+    )
 
 
-def _lines_of(shift: Shift) -> Iterator[OrderAtStop]:
-    seen: Counter[Order] = Counter()
-    for number, trip in enumerate(shift.trips, 1):
+def _lines_of(shifts: Iterable[Shift]) -> Iterator[OrderAtStop]:
+    seen: Counter[object] = Counter()
+    for shift_id, number, trip in ((s.shift_id, n, trip) for s in shifts for n, trip in enumerate(s.trips, 1)):
         offers = trip.lock.offers if trip.lock else ()
         for position, stop in enumerate(trip.stops, 1):
             for d in stop.call:
                 more = sum(offer.litres for offer in offers if (offer.stop, offer.order) == (position, d.order.key))
-                where = shift.shift_id, number, position, d.order, stop.station
-                yield OrderAtStop(*where, stop.start, d.litres + more, more, seen[d.order])
-                seen[d.order] += 1
+                where, alike = (shift_id, number, position, d.order, stop.station), (shift_id[:2], number, d.order)
+                yield OrderAtStop(*where, stop.start, d.litres + more, more, seen[alike])
+                seen[alike] += 1
 
 
 def visit_at(progress: Progress, line: OrderAtStop) -> Visit | None:
-    """None if the released plan does not have that order on that shift."""
-    own = line.shift_id, ShiftId("", line.shift_id.date)
-    visits = [v for v in progress.visits(line_of(line.order)) if v.planned and v.planned.shift_id in own]
-    return visits[line.earlier] if line.earlier < len(visits) else None
+    """None if the released plan does not have that order on that trip. The driver may have changed."""
+    own = (line.shift_id.tanker, line.shift_id.date, line.trip), ("", line.shift_id.date, None)
+    visits = progress.visits(line_of(line.order))
+    found = [visit for visit in visits if visit.planned and (*visit.planned.shift_id[:2], visit.planned.trip) in own]
+    return found[line.earlier] if line.earlier < len(found) else None
 
 
 def recorded_visits(plan: Plan, progress: Progress) -> dict[OrderAtStop, Visit]:
@@ -87,7 +92,7 @@ def record(tables: Tables, plan: Plan, entries: Mapping[OrderAtStop, Taken | Non
     rows = []
     for line, taken in entries.items():
         if (visit := visit_at(tables.progress, line)) is None:
-            message = msg("Order {order} is not on this shift in a released plan. Release the plan first.")
+            message = msg("Order {order} is not on this trip in a released plan. Release the plan first.")
             raise NotAllowed(message.format(order=line.order.label))
         gone.update(map(id, visit.rows))
         if taken:

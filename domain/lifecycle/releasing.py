@@ -7,14 +7,12 @@ from dataclasses import replace
 
 from domain.errors import NotAllowed
 from domain.lifecycle.adjacent_shifts import moment
-from domain.lifecycle.recording import stop_lines
+from domain.lifecycle.recording import recorded_visits, stop_lines
 from domain.messages import Message, msg
 from domain.model import (
     LineId,
-    Order,
     Plan,
     PlannedStop,
-    Progress,
     Release,
     Shift,
     ShiftId,
@@ -36,22 +34,16 @@ def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[Mess
     found = [v.in_full for v in plan.violations if v.breach in IMPOSSIBLE_LOADS and (v.shift_id, v.trip) not in begun]
     for order in progress.served_twice(plan.litres_by_order, tables.orders, plan.span):
         found.append(msg("Order {order} would be delivered twice. Update the plan.", order=order.label))
-    own = _assignments(plan)
-    for other in in_force:
-        for order, shift_id in _assignments(other) - own:
-            if _has_gone_out(progress, order, shift_id) and shift_id.date in plan.days:
-                found.append(
-                    msg(
-                        "Order {order} has already gone out on tanker {tanker}, which this plan does not show. "
-                        "Open the released plan, and replan from there."
-                    ).format(order=order.label, tanker=shift_id.tanker)
-                )
+    shown = {(line.order, visit.planned) for line, visit in recorded_visits(plan, progress).items()}
+    for line, visit in (each for other in in_force for each in recorded_visits(other, progress).items()):
+        if visit.day in plan.days and (line.order, visit.planned) not in shown:
+            found.append(
+                msg(
+                    "Order {order} has already gone out on tanker {tanker}, which this plan does not show. "
+                    "Open the released plan, and replan from there."
+                ).format(order=line.order.label, tanker=line.shift_id.tanker)
+            )
     return sorted(found, key=str)
-
-
-def _has_gone_out(progress: Progress, order: Order, shift_id: ShiftId) -> bool:
-    stops = (visit.planned for visit in progress.visits(line_of(order)) if visit.rows and visit.planned)
-    return any(stop.shift_id in (shift_id, ShiftId("", shift_id.date)) for stop in stops)
 
 
 def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) -> list[Message]:
@@ -98,10 +90,6 @@ def withdraw(tables: Tables, number: int) -> Tables:
         raise NotAllowed(msg("Some of its deliveries are recorded. Clear those first."))
     releases = {day: release for day, release in progress.releases.items() if release.plan != number}
     return replace(tables, progress=replace(progress, releases=releases))
-
-
-def _assignments(plan: Plan) -> set[tuple[Order, ShiftId]]:
-    return {(drop.order, shift.shift_id) for shift in plan.shifts for trip in shift.trips for drop, _ in trip.loading()}
 
 
 def _on_board(trip: Trip) -> Iterator[tuple[object, ...]]:

@@ -70,7 +70,7 @@ def test_a_locked_trip_keeps_its_times_when_the_trip_before_it_goes():
 def test_nothing_goes_before_now_or_before_a_begun_trip():
     problem = case(ROAD, [tanker(1), tanker(1, code="T2")], [order("1", "A", 1), order("2", "B", 1, window="-00:25")])
     now = dt.datetime.combine(MONDAY, dt.time(0, 10))
-    plan = locking.as_of(problem, judged(problem, "1"), now, (), ())
+    plan = locking.as_of(problem, judged(problem, "1"), now, (), {})
     problem, two = problem.with_locks(plan.locks), PlanRef(order=("2", "Diesel"))
     assert "Nothing more can load before 00:10" in str(plan.unserved[0].reason)
     with pytest.raises(NotAllowed, match="already begun"):

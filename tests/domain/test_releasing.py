@@ -6,11 +6,11 @@ import pytest
 from domain.editing import locking
 from domain.editing.plan_refs import PlanRef
 from domain.errors import NotAllowed
-from domain.lifecycle import releasing, updating
+from domain.lifecycle import carrying, releasing, updating
 from domain.lifecycle.staleness import why_stale
-from domain.model import Distance, Distances, ShiftId, State
+from domain.model import Distance, Distances, ShiftId
 from domain.rules.evaluator import evaluate
-from tests.support.builders import MONDAY, TUESDAY, case, judged, order, route, tanker
+from tests.support.builders import MONDAY, TUESDAY, as_planned, case, judged, order, route, tanker
 
 ROAD = {"A": 10, "B": 20}
 TWO = order("1", "A", 1000), order("2", "B", 2000)
@@ -52,7 +52,7 @@ def test_a_rival_draft_cannot_take_back_what_is_delivered():
     released, rival = judged(problem, "1 2"), evaluate(problem, [route(problem, "1 2", 1)])
     tables = releasing.release(problem.tables, released, 1)
     assert releasing.obstacles(rival, tables, [released]) == []
-    tables = releasing.mark(tables, TWO[:1], State.DELIVERED)
+    tables = as_planned(tables, released, PlanRef(ShiftId("T1", MONDAY), 1, 1))
     assert "1 (Diesel) has already gone out on tanker T1" in str(releasing.obstacles(rival, tables, [released])[0])
     with pytest.raises(NotAllowed):
         releasing.withdraw(tables, 1)
@@ -61,12 +61,12 @@ def test_a_rival_draft_cannot_take_back_what_is_delivered():
 def test_a_carried_order_is_carried_once_and_comes_back_if_its_copy_is_removed():
     problem = case(ROAD, [tanker(1000, 2000)], TWO)
     plan, full = judged(problem, "1"), judged(problem, "1 2")
-    tables = releasing.carry(problem.tables, releasing.to_carry(plan, problem.tables), TUESDAY, as_urgent=True)
+    tables = carrying.carry(problem.tables, carrying.to_carry(plan, problem.tables), TUESDAY, as_urgent=True)
     assert (open_on(tables, MONDAY)[0], open_on(tables, TUESDAY)[0]) == (["1"], ["2 (2)"])
-    assert (releasing.to_carry(plan, tables), tables.orders[-1].priority, stale(plan, tables)) == ({}, "urgent", [])
+    assert (carrying.to_carry(plan, tables), tables.orders[-1].priority, stale(plan, tables)) == ({}, "urgent", [])
     assert stale(full, tables) == ["Order 2 (Diesel) was carried to Tue 2027-03-02."]
     assert "delivered twice" in str(releasing.obstacles(full, tables, [])[0])
-    assert open_on(releasing.without_orders(tables, tables.orders[-1:]), MONDAY)[0] == ["1", "2"]
+    assert open_on(carrying.without_orders(tables, tables.orders[-1:]), MONDAY)[0] == ["1", "2"]
 
 
 @pytest.mark.parametrize(

@@ -177,6 +177,6 @@ def test_a_gentle_replan_with_nothing_to_do_changes_no_slot_and_no_top_up():
 
 def test_no_tanker_leaves_its_yard_before_now():
     problem = case(ROAD, [tanker(9000, loads_at=("E",))], [order("1", "A", 9000)], [Depot("E")])
-    now = locking.as_of(problem, evaluate(problem, []), dt.datetime.combine(MONDAY, dt.time(10)), (), ())
+    now = locking.as_of(problem, evaluate(problem, []), dt.datetime.combine(MONDAY, dt.time(10)), (), {})
     (shift,) = replanned(problem, now).shifts
     assert (shift.start, shift.trips[0].load_start) == (600, 640)

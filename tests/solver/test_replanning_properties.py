@@ -41,7 +41,7 @@ def morning(seed):
                 yield "pin"
             elif action < 0.8 and plan.locks.not_before is None:
                 out = [tanker.code for tanker in plan.fleet if rng.random() < 0.2]
-                plan = locking.as_of(problem, plan, some_moment(rng, plan), out, ())
+                plan = locking.as_of(problem, plan, some_moment(rng, plan), out, {})
                 yield from check_begun_trips_are_kept(before, plan)
             else:
                 plan = replanned(base, plan, rng.random() < 0.5, threads=rng.choice((1, 2)))

@@ -17,7 +17,7 @@ def standing(problem, plan):
     """Trips short of Min trips, and then the plan's rank."""
     made = {shift.shift_id: len(shift.trips) for shift in plan.shifts}
     due = ((t, day) for t in problem.roster for day in problem.days if t.is_due_on(day))
-    return sum(max(0, t.min_trips - made.get(shift_id_of(t, day), 0)) for t, day in due), *plan.rank
+    return sum(max(0, problem.min_trips(t, day) - made.get(shift_id_of(t, day), 0)) for t, day in due), *plan.rank
 
 
 def as_ranked(problem):

@@ -4,6 +4,7 @@ import datetime as dt
 import threading
 
 from app.services import planning
+from domain.lifecycle import recording
 from domain.model import (
     Delivery,
     Depot,
@@ -41,7 +42,18 @@ def order(number, station, litres, product="Diesel", date=MONDAY, window=None, *
     return Order(number, station, product, litres, date, **fields)
 
 
-def case(km, tankers, orders, places=(), objective=Objective.DISTANCE, supply=(), crews=(), days=None, **settings):
+def case(
+    km,
+    tankers,
+    orders,
+    places=(),
+    objective=Objective.DISTANCE,
+    supply=(),
+    crews=(),
+    absences=(),
+    days=None,
+    **settings,
+):
     """`km` maps "DA" to the km from D to A, driven at a km a minute; or "A" to A's place on a straight road."""
     if all(len(key) == 1 for key in km):
         line = {"D": 0, **km}
@@ -59,6 +71,7 @@ def case(km, tankers, orders, places=(), objective=Objective.DISTANCE, supply=()
             Distances.of(Distance(*pair, length) for pair, length in km.items()),
             supply=tuple(supply),
             crews=tuple(crews),
+            absences=tuple(absences),
         ),
         days,
     )
@@ -78,6 +91,12 @@ def route(problem, text, tanker=0, date=MONDAY):
 
 def judged(problem, text):
     return evaluate(problem, [route(problem, text)])
+
+
+def as_planned(tables, plan, ref=None):
+    """Records that a released plan, or a part of it, went as it should."""
+    lines = recording.stop_lines(plan, ref)
+    return recording.record(tables, plan, {line: recording.Taken(line.litres, line.start) for line in lines})
 
 
 def solved(problem, iterations=2000, seed=0, threads=1):

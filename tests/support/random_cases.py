@@ -5,6 +5,7 @@ import random
 from dataclasses import replace
 
 from domain.model import (
+    Absence,
     CarryRule,
     Crew,
     Depot,
@@ -20,7 +21,7 @@ from domain.model import (
     Tables,
     Tanker,
 )
-from tests.support.builders import MONDAY, PRODUCTS, days, hours
+from tests.support.builders import MONDAY, PRODUCTS, TUESDAY, days, hours
 
 HOURS = ("06:00-22:00", "07:00-12:00; 13:00-19:00", "09:00-17:00; 19:00-07:00", "Mon 05:00-14:00; Tue-Sun 10:00-24:00")
 # Back to back, overlapping, with no end, and one alone.
@@ -28,7 +29,7 @@ CREWS = ((240, 870), (870, 60)), ((300, 1020), (720, 120)), ((360, None), (840, 
 
 
 def random_case(seed, orders, tankers, most_days=3, splits=True):
-    """With rules 1 to 12 and, for an odd seed, 13 to 20 too. Litres are whole thousands, for the brute force."""
+    """With rules 1 to 12 and, for an odd seed, 13 to 21 too. Litres are whole thousands, for the brute force."""
     problem = _plain_case(seed, orders, tankers, most_days, splits)
     return _with_operations(problem, random.Random(-seed), splits) if seed % 2 else problem
 
@@ -79,7 +80,25 @@ def _with_operations(problem, rng, splits):
                 fields |= {"number": before.number, "station": before.station, "together": True}
                 fields |= {"date": before.date, "last_date": before.last_date}
         lines.append(replace(order, **fields))
-    changes = {"depots": depots, "tankers": fleet, "orders": lines, "supply": supply, "crews": crews}
+    absences = [
+        Absence(MONDAY + dt.timedelta(days=rng.randrange(2)), **who, **maybe("from_time", 400, 600, factor=2), **end)
+        for who in (
+            {"tanker": rng.choice(fleet).code},
+            {"tanker": "T0"},
+            {"driver": "Driver 0"},
+            {"depot": rng.choice(codes)},
+        )
+        for end in rng.sample(({}, {"until_time": 660}, {"until_time": 900}, {"last_day": TUESDAY}), 1)
+        if rng.random() < density / 2
+    ]
+    changes = {
+        "absences": absences,
+        "depots": depots,
+        "tankers": fleet,
+        "orders": lines,
+        "supply": supply,
+        "crews": crews,
+    }
     tables = replace(tables, **{name: tuple(rows) for name, rows in changes.items()})
     problem = Problem(tables, (min(o.date for o in lines), max(o.date for o in lines)))
     if not splits:  # nor by being too large

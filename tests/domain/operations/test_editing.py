@@ -139,4 +139,4 @@ def test_a_product_that_the_depot_lacks_stops_a_release_unless_the_trip_has_gone
     problem = case(ROAD, [tanker(9000)], [order("1", "A", 4000)], [Depot("E")], supply=[Supply("E", "Diesel")])
     plan = judged(problem, "1")
     assert "D has no Diesel" in str(releasing.obstacles(plan, problem.tables, [])[0])
-    assert releasing.obstacles(locking.lock_done_trips(plan, [("1", "Diesel")]), problem.tables, []) == []
+    assert releasing.obstacles(locking.lock_done_trips(plan, {T1: 1}), problem.tables, []) == []
