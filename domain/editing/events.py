@@ -120,12 +120,20 @@ def break_down(
     """Takes off the plan what the tanker cannot deliver. `problem` has the absence among its tables.
 
     `stops_made` is how many stops of the trip under way it makes, or None for all. Trips in `done` stay, as recorded.
+    The day has plainly begun, so every tanker's trips until then are locked.
     """
     now = dt.datetime.combine(absence.first_day, dt.time()) + dt.timedelta(minutes=absence.from_time)
     under_way, routes = trip_under_way(plan, absence.tanker, now), []
+    locks = replace(
+        plan.locks,
+        not_before=max(now, plan.locks.not_before or now),
+        pins={key: code for key, code in plan.locks.pins.items() if code != absence.tanker},
+        locked_shifts=frozenset(each for each in plan.locks.locked_shifts if each.tanker != absence.tanker),
+    )
     for shift in lock_done_trips(plan, done).shifts:
         if shift.tanker.code != absence.tanker:
-            routes.append(shift.route)
+            own = (locked_trip(t, True) if t.start < locks.earliest(shift.date) else t for t in shift.trips)
+            routes.append(replace(shift, trips=tuple(own)).route)
             continue
         start, end = absence.span(shift.date)
         trips = []
@@ -136,11 +144,6 @@ def break_down(
             elif trip.start >= end:
                 trips.append(trip)
         routes.append(replace(shift, trips=tuple(trip for trip in trips if trip.stops)).route)
-    locks = replace(
-        plan.locks,
-        pins={key: code for key, code in plan.locks.pins.items() if code != absence.tanker},
-        locked_shifts=frozenset(each for each in plan.locks.locked_shifts if each.tanker != absence.tanker),
-    )
     after = evaluate(problem.with_locks(locks), (route for route in routes if route.trips), LOST)
     known = {(entry.order, entry.litres): entry for entry in plan.unserved}
     return replace(after, unserved=tuple(known.get((entry.order, entry.litres), entry) for entry in after.unserved))

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
-from domain.model import Call, Delivery, Order, OrderKey, Plan, Problem, Route, RouteTrip, ShiftId
+from domain.model import Call, Delivery, Order, Plan, Problem, Route, RouteTrip, ShiftId
 from domain.model.fleet import KG_TOLERANCE, no_limit
 from domain.rules.bays import Bookings
 from domain.rules.checks.supply import DAILY_LIMIT, Lifted, lifted_by
@@ -77,8 +77,7 @@ def top_up(problem: Problem, plan: Plan, tankers: Collection[str] | None = None)
 class _Filler:
     def __init__(self, problem: Problem, plan: Plan) -> None:
         self.problem, self.bookings, self.lifted = problem, Bookings(problem, plan.shifts), lifted_by(plan.shifts)
-        self.delivered: Counter[OrderKey] = Counter(problem.elsewhere)
-        self.delivered.update({order.key: litres for order, litres in plan.litres_by_order.items()})
+        self.delivered = Counter({order.key: litres for order, litres in plan.litres_by_order.items()})
         self._is_done: set[str] = set()
 
     def filled(self, routes: list[Route], may_use_limits: bool) -> list[Route]:
@@ -104,7 +103,7 @@ class _Filler:
         return routes
 
     def _room(self, routes: list[Route]) -> Iterator[tuple[_OnBoard, int]]:
-        """An order that is still short gets no more, since the search found no room for it."""
+        """Only of orders that this plan serves in full."""
         for route in routes:
             for number, trip in enumerate(route.trips):
                 for stop, order in ((n, d.order) for n, call in enumerate(trip.calls) for d in call if not trip.locked):

@@ -122,7 +122,11 @@ class Progress:
     def served_twice(self, litres: Mapping[Order, int], every: Iterable[Order], days: DateRange) -> list[Order]:
         """The orders that would get too much if a plan for these days delivered these litres."""
         still_open = set(self.still_open(litres, every, days)[0])
-        return [o for o in litres if o not in still_open or litres[o] + self.litres_elsewhere(o, days) > o.most_litres]
+
+        def most(order: Order) -> int:
+            return order.litres - other if (other := self.litres_elsewhere(order, days)) else order.most_litres
+
+        return [order for order in litres if order not in still_open or litres[order] > most(order)]
 
     def still_open(
         self, wanted: Iterable[Order], every: Iterable[Order], days: DateRange

@@ -33,6 +33,7 @@ def build_shifts(
     needed = math.inf
     for builder in reversed(builders):
         offset = minutes_between(builders[0].route.date, builder.route.date)
+        needed = max(needed, offset + min(option.end for option in builder.options))  # the next may really have begun
         chosen = timing.shortest([o for o in builder.options if offset + o.end <= needed + 2 * TOLERANCE])
         needed = offset + chosen.end - chosen.minutes
         shifts.append(builder.finish(chosen))

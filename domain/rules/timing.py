@@ -14,6 +14,7 @@ from domain.model import Break, OpeningHours, Tanker, TimeSpan
 from domain.model.fleet import no_limit
 
 TOLERANCE = 1e-6  # minutes
+INSTANT = 0.01  # minutes; even a loading that takes no time cannot begin as a closure does
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Activity:
         if after > self.latest + TOLERANCE:
             return
         blocked = (
-            sorted((*self.blocked, *((a - self.minutes, b) for a, b in self.closed))) if self.closed else self.blocked
+            sorted((*self.blocked, *((a - max(self.minutes, INSTANT), b) for a, b in self.closed))) if self.closed else self.blocked
         )
         for opens, closes in self.hours.spans(day, after, self.minutes - TOLERANCE):
             if opens > self.latest + TOLERANCE:

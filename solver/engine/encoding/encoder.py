@@ -17,6 +17,7 @@ from domain.model.places import Depot, Station
 from domain.model.plan import Delivery, Route, RouteTrip
 from domain.model.problem import Problem
 from domain.model.settings import Objective
+from domain.rules.timing import INSTANT
 from solver.control import RouteCodes
 from solver.engine.encoding import records as r
 from solver.engine.encoding.depots import DepotArrays
@@ -334,9 +335,9 @@ def _demands(demand_list: Sequence[Sequence[Order]], priorities: Iterable[int]) 
 def _open_between(depot: Depot, days: Sequence[dt.date], closures: Iterable[TimeSpan]) -> list[TimeSpan]:
     """Its hours without the closures, until no shift could load any more. Never none, which would mean always."""
     usual = itertools.takewhile(lambda span: span[0] < len(days) * DAY + 2 * WEEK, depot.hours.spans(days[0], 0))
+    closures = [(start - INSTANT * (not depot.loading_minutes), end) for start, end in closures]
     parts = ((max(one[0], other[0]), min(one[1], other[1])) for one, other in itertools.product(usual, gaps(closures)))
-    # Even a loading that takes no time cannot begin as the closure does.
-    return [(start, end - 1e-4 * (not depot.loading_minutes)) for start, end in parts if start < end] or [(-2.0, -2.0)]
+    return [(start, end) for start, end in parts if start <= end] or [(-2.0, -2.0)]
 
 
 def _rings(keys: Sequence[Hashable]) -> list[int]:

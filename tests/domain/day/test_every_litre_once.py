@@ -39,8 +39,8 @@ class Office:
 
     def work(self):
         steps = [self.edit, self.delay, self.break_down, self.replan, self.decide, self.decide, self.plan_day]
-        for self.day in self.days:
-            self.plan = None
+        for day in self.days:
+            self.day, self.plan = day, None
             for step in (
                 self.plan_day,
                 self.release,
