@@ -36,7 +36,9 @@ class Activity:
         if after > self.latest + TOLERANCE:
             return
         blocked = (
-            sorted((*self.blocked, *((a - max(self.minutes, INSTANT), b) for a, b in self.closed))) if self.closed else self.blocked
+            sorted((*self.blocked, *((a - max(self.minutes, INSTANT), b) for a, b in self.closed)))
+            if self.closed
+            else self.blocked
         )
         for opens, closes in self.hours.spans(day, after, self.minutes - TOLERANCE):
             if opens > self.latest + TOLERANCE:
