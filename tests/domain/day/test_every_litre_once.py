@@ -29,13 +29,17 @@ def root(order):
     return re.sub(r" \(\d+\)$", "", order.number), order.product
 
 
+def where(line):
+    return line.shift_id[:2], line.order, (line.trip, line.earlier)
+
+
 class Office:
     def __init__(self, seed):
         self.rng, problem = random.Random(seed), random_case(seed, orders=14, tankers=4)
         self.tables, self.days = problem.tables, (*problem.days, problem.days[-1] + dt.timedelta(days=1))
         self.ordered = {order.key: order for order in problem.orders}
         self.plans, self.plan, self.done = {}, None, Counter()
-        self.in_tanks = {}  # by shift, order and trip
+        self.in_tanks = {}
 
     def work(self):
         steps = [self.edit, self.delay, self.break_down, self.replan, self.decide, self.decide, self.plan_day]
@@ -106,7 +110,7 @@ class Office:
         litres = {line: self.rng.choice((line.litres, line.litres, line.litres // 2, 0)) for line in lines}
         entries = {line: recording.Taken(n, line.start + self.rng.choice((0, 200))) for line, n in litres.items()}
         self.tables = recording.record(self.tables, self.plan, entries)
-        self.in_tanks |= {(line.shift_id, line.order, line.trip): n for line, n in litres.items()}
+        self.in_tanks |= {where(line): n for line, n in litres.items()}
         return bool(lines)
 
     def decide(self):
@@ -127,7 +131,7 @@ class Office:
             delivered[root(order)] += litres
         for day, release in progress.releases.items():
             for line in recording.stop_lines(self.plans[release.plan]):
-                if line.shift_id.date == day and (line.shift_id, line.order, line.trip) not in self.in_tanks:
+                if line.shift_id.date == day and where(line) not in self.in_tanks:
                     coming[root(line.order)] += line.litres
         by_accounts = Counter()
         for order in self.tables.orders:
