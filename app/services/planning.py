@@ -157,7 +157,9 @@ def solve(
             raise UserError(cause)
         return replan(problem, kept or evaluate(problem, ()), False, effort, stop, report, extras.watch)
     outcome = methods.solve(problem, method, _before_top_ups(problem, effort), stop, report, extras)
-    return _polished(problem, effort, outcome) if method.name == DEFAULT else outcome  # not a published method's plan
+    return (
+        _polished(problem, effort, stop, outcome) if method.name == DEFAULT else outcome
+    )  # not a published method's plan
 
 
 def _before_top_ups(problem: Problem, effort: Effort) -> Effort:
@@ -169,6 +171,7 @@ def _before_top_ups(problem: Problem, effort: Effort) -> Effort:
 def _polished(
     problem: Problem,
     effort: Effort,
+    stop: Event,
     outcome: Outcome,
     before: Plan | None = None,
     is_gentle: bool = False,
@@ -177,7 +180,7 @@ def _polished(
 
     After a gentle replan, no trip goes to another driver just so that an urgent one is sooner.
     """
-    seconds = POLISHING_SECONDS if effort.iterations is None else math.inf
+    seconds = POLISHING_SECONDS / 10 if stop.is_set() else POLISHING_SECONDS if effort.iterations is None else math.inf
 
     def finished(plan: Plan) -> Plan:
         plan = top_up(problem, plan, {key.tanker for key in changed_shifts(before, plan)} if before else None)
@@ -239,4 +242,4 @@ def replan(
     from solver import replanning  # imports Numba, which is slow
 
     outcome = replanning.replan(problem, plan, is_gentle, _before_top_ups(problem, effort), stop, report, watch)
-    return _polished(problem, effort, outcome, plan, is_gentle)
+    return _polished(problem, effort, stop, outcome, plan, is_gentle)

@@ -95,7 +95,7 @@ class Move:
     def __init__(self, problem: Problem, plan: Plan, ref: PlanRef) -> None:
         self.problem, self.plan, self.ref = problem, plan, ref
         self._cut, self._ordered = cut_orders(plan), without_top_ups(problem, plan)
-        picked = next((order for order in problem.orders if order.key == ref.order), None)
+        picked = next((order for order in problem.orders if order.key == ref.order), None) if ref.order else None
         self._lines = problem.lines_with(picked) if picked else ()  # those that go together are moved together
         if ref.shift_id is None:
             self.moved = [[self._unplanned()]]

@@ -23,6 +23,8 @@ _AddedLitres = dict[_OnBoard, int]
 
 def without_top_ups(problem: Problem, plan: Plan) -> dict[ShiftId, Route]:
     """The routes of the shifts that have any. Locked trips keep theirs."""
+    if not any(order.max_litres for order in plan.orders):
+        return {}
     excess = {o: litres + problem.elsewhere.get(o.key, 0) - o.litres for o, litres in plan.litres_by_order.items()}
     excess = {order: litres for order, litres in excess.items() if litres > 0 and order.max_litres}
 

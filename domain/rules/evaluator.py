@@ -75,6 +75,8 @@ def _assemble(
     received, explainer = DeliveredLitres(problem, shifts), Explainer(problem, shifts, untried_reason)
     unserved, waiting = [], {}
     for demand in problem.demands:
+        if len(demand) == 1 and received.is_whole(demand[0]):  # nearly all are, and an edit must be quick
+            continue
         begun = [order for order in demand if order.key in received.delivered]
         violations += received.check(begun)
         left = received.left(begun[0]) if begun else min(order.litres for order in demand)

@@ -16,7 +16,7 @@ class Rule(NamedTuple):
 
 
 def refuse(problem: Problem, rules: Iterable[Rule]) -> None:
-    """Those rules, rules 13 to 20, and any field of a tanker or an order that the methods were not written for."""
+    """Those rules, rules 13 to 21, and any field of a tanker or an order that the methods were not written for."""
     unknown = {name: None for rows in (problem.tankers, problem.orders) for row in rows for name in unknown_fields(row)}
     used = [name for name, is_used in (*rules, *_OF_OPERATIONS) if is_used(problem)]
     used += [verbatim(name.replace("_", " ").capitalize()) for name in unknown]

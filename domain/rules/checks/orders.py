@@ -36,6 +36,12 @@ class DeliveredLitres:
         if lacking := [line for line in self.problem.lines_with(order) if line.key not in here]:
             self.parted[order.key] = lacking[0]
 
+    def is_whole(self, order: Order) -> bool:
+        """On one trip, and with nothing to remark."""
+        key = order.key
+        is_due = order.litres <= self.delivered.get(key, 0) <= (order.max_litres or order.litres)
+        return is_due and self.trips.get(key) == 1 and key not in self.parted
+
     def left(self, order: Order) -> int:
         got = self.delivered[order.key]
         if order.key in self.takes_the_rest and self.trips[order.key] == 1 and got >= order.least_litres:

@@ -128,7 +128,7 @@ def test_a_daily_limit_shows_what_is_left_and_when_it_is_broken(board, dispatche
         ["D Dock", "Diesel", "1.51", "11,000", "110", "", ""],
     ]
     board.model.load_at(PlanRef(NIGHT, 1), board.model.review.problem.depots["F"])
-    assert dispatcher.read(views.supply.model)[0][-1] == "2,500 l over"
+    assert dispatcher.read(views.supply.model)[0][-1] == "2,000 l over"  # the top-up has given way
     (note,) = views.attention.broken.notes
     assert (note.heading, note.ref) == ("Daily limit", None) and "its Daily limit is 12,000 l" in note.text
     asked = dispatcher.answer("Cancel")
