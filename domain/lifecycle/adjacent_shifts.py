@@ -26,7 +26,10 @@ def still_out(problem: Problem, earlier: Iterable[Shift], own: Iterable[Shift]) 
 
     A locked trip keeps its times even so, and `overlaps` reports it.
     """
-    starts = {t.code: moment(problem.days[0], problem.roster.crews_of(t.code)[0].shift_start) for t in problem.tankers}
+    starts = {
+        t.code: moment(problem.days[0], min(crew.shift_start for crew in problem.roster.crews_of(t.code)))
+        for t in problem.tankers
+    }
     back = {shift.tanker.code: moment(shift.date, shift.end) for shift in sorted(earlier, key=lambda s: s.end)}
     back = {code: end for code, end in back.items() if end > starts.get(code, end)}
     for shift in own:

@@ -56,8 +56,9 @@ def shift_id_of(tanker: Tanker, day: dt.date) -> ShiftId:
 
 
 def turn(tanker: Tanker, day: dt.date) -> tuple[float, float, str]:
-    """Sorts one tanker's shifts into the order in which they are worked."""
-    return day.toordinal() * DAY + tanker.shift_start, tanker.latest_end, tanker.crew
+    """Sorts one tanker's shifts into the order in which they are worked: by the middle of their hours."""
+    middle = (tanker.shift_start + min(tanker.latest_end, tanker.shift_start + DAY)) / 2
+    return day.toordinal() * DAY + middle, tanker.shift_start, tanker.crew
 
 
 class Roster:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from domain.model import Call, Drop, Order, Problem, Tanker
+from domain.model import Call, Delivery, Drop, Order, Problem, Tanker
 from domain.model.fleet import KG_TOLERANCE, no_limit
 from domain.rules.fullest_load import Need, fullest_load
 from domain.rules.surge import Pours
@@ -46,6 +46,21 @@ def can_hold(problem: Problem, tanker: Tanker, calls: Sequence[Call]) -> bool:
     kg = sum(delivery.litres * problem.density(delivery.order) for call in calls for delivery in call)
     is_light = kg <= no_limit(tanker.payload_kg) + KG_TOLERANCE
     return is_light and fullest_load(tanker, list(map(_need, groups_of(tanker, calls)))) is not None
+
+
+def steady_litres(problem: Problem, order: Order) -> int:
+    """Its own, unless those would surge in every tanker that may take it, and a top-up would not."""
+    if order.most_litres == order.litres or problem.may_split(order) or len(problem.lines_with(order)) > 1:
+        return order.litres
+    amounts = []
+    for tanker in problem.tankers:
+        most = min(order.most_litres, tanker.most_litres(problem.products[order.product]))
+        if most >= order.litres and problem.may_serve(tanker, order):
+            if not tanker.surging or can_hold(problem, tanker, [(Delivery(order, order.litres),)]):
+                return order.litres
+            if load := fullest_load(tanker, [Need(order.product, (order.litres,), (most,))]):
+                amounts.append(sum(load[0][0].values()))
+    return min(amounts, default=order.litres)
 
 
 def groups_of(tanker: Tanker, calls: Sequence[Call]) -> list[list[StopLine]]:

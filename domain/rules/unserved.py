@@ -12,7 +12,7 @@ from domain.model.hours import minutes_between
 from domain.rules import reasons
 from domain.rules.binding_limits import BindingLimits
 from domain.rules.checks.loads import NOT_FULL
-from domain.rules.loading import can_hold, exact_fills
+from domain.rules.loading import can_hold, exact_fills, steady_litres
 from domain.rules.reasons import Attempt
 from domain.rules.shifts import build_shifts
 from domain.rules.terminals import ranked_depots
@@ -126,7 +126,10 @@ class Explainer:
 
     def _least_load(self, lines: Sequence[Order], tanker: Tanker) -> Call:
         """The fewest litres of the lines that this tanker may set out with; nothing if it cannot hold them."""
-        call = tuple(Delivery(line, self._least_litres(line, tanker)) for line in lines)
+        if tanker.surging and (litres := steady_litres(self.problem, lines[0])) > lines[0].litres:
+            call: Call = (Delivery(lines[0], litres),)
+        else:
+            call = tuple(Delivery(line, self._least_litres(line, tanker)) for line in lines)
         if not all(delivery.litres for delivery in call):
             return ()
         return call if (len(call) == 1 and tanker.is_packed_by_size) or can_hold(self.problem, tanker, [call]) else ()

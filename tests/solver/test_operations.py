@@ -180,3 +180,32 @@ def test_no_tanker_leaves_its_yard_before_now():
     now = locking.as_of(problem, evaluate(problem, []), dt.datetime.combine(MONDAY, dt.time(10)), (), {})
     (shift,) = replanned(problem, now).shifts
     assert (shift.start, shift.trips[0].load_start) == (600, 640)
+
+
+def test_an_order_that_would_surge_is_served_with_a_top_up():
+    problem = case(ROAD, [tanker(10000, unbaffled=True)], [order("1", "A", 7000, max_litres=9000)])
+    plan = planned(problem)
+    assert (plan.totals.litres, replanned(problem, plan).shifts) == (9000, plan.shifts)
+    assert evaluate(problem, []).unserved[0].cause == "fleet"
+
+
+def test_a_crew_whose_hours_lie_early_within_anothers_goes_first():
+    crews = [Crew("T1", "Long", shift_start=300, shift_end=1320), Crew("T1", "Relief", shift_start=360, shift_end=600)]
+    orders = [order("1", "B", 9000, window="07:00-08:00"), order("2", "B", 9000, window="15:00-16:00")]
+    plan = planned(case(ROAD, [tanker(9000, max_trips=1)], orders, crews=crews))
+    assert [shift.tanker.driver for shift in plan.shifts] == ["Relief", "Long"]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_everything_is_served_when_the_windows_come_from_a_queue_that_works(seed):
+    rng, free, orders = random.Random(seed), [0] * (1 + seed % 2), []
+    back = dict.fromkeys(range(rng.randint(3, 6)), 0)
+    for number in range(12):
+        n, station = rng.choice(list(back)), rng.choice("AB")
+        start = max(back[n], min(free)) + rng.choice((0, 0, 7))
+        free[free.index(min(free))], back[n] = start + 30, start + 30 + 2 * ROAD[station]
+        arrival, (early, late) = start + 30 + ROAD[station], rng.choices((0, 10, 120), k=2)
+        orders.append(order(str(number), station, 9000, window_from=max(0, arrival - early), window_to=arrival + late))
+    fleet = [tanker(9000, code=f"T{n}", cost_per_hour=20) for n in back]
+    problem = case({"A": 30, "B": 70}, fleet, orders, [replace(ONE_BAY, bays=len(free))], Objective.COST)
+    assert solved(problem, 5000).plan.unserved == ()

@@ -17,6 +17,7 @@ from domain.model.places import Depot, Station
 from domain.model.plan import Delivery, Route, RouteTrip
 from domain.model.problem import Problem
 from domain.model.settings import Objective
+from domain.rules.loading import steady_litres
 from domain.rules.timing import INSTANT
 from solver.control import RouteCodes
 from solver.engine.encoding import records as r
@@ -51,7 +52,8 @@ class Encoding:
         warm_start: WarmStart | None = None,
         is_relaxed: bool = False,
     ) -> None:
-        self.problem, self.warm_start = problem, warm_start or WarmStart()
+        """`is_relaxed` is for a bound, which must allow every plan that the search might not."""
+        self.problem, self.warm_start, self.is_relaxed = problem, warm_start or WarmStart(), is_relaxed
         self.demand_list = sorted(problem.demands, key=self._priority)
         self.order_list = [order for demand in self.demand_list for order in demand]
         self.kind_list = kinds_of(problem, self.warm_start, is_relaxed)
@@ -171,7 +173,7 @@ class Encoding:
         products = {name: number for number, name in enumerate(problem.products)}
         table = r.OrderRecord.array(len(orders))
         table.place = [problem.legs.index[order.station] for order in orders]
-        table.litres = [order.litres for order in orders]
+        table.litres = [order.litres if self.is_relaxed else steady_litres(problem, order) for order in orders]
         table.least = [order.least_litres for order in orders]
         table.product = [products[order.product] for order in orders]
         table.density = [problem.density(order) for order in orders]

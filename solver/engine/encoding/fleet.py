@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from domain.model.crews import shift_id_of
+from domain.model.crews import shift_id_of, turn
 from domain.model.fleet import MAX_COMPARTMENTS, Tanker, no_limit
 from domain.model.hours import DAY, TimeSpan, minutes_between
 from domain.model.problem import Problem
@@ -83,9 +83,8 @@ def kinds_of(problem: Problem, warm_start: WarmStart, is_relaxed: bool) -> list[
     groups: dict[tuple[dt.date, bool, TimeSpan, object], list[Tanker]] = defaultdict(list)
     for tanker in (tanker for tanker in problem.tankers if tanker.code not in left_out):
         shifts = [(t, day) for day in problem.days for t in problem.roster.on(tanker.code, day) if t.works_on(day)]
-        spans = sorted(
-            (day.toordinal() * DAY + t.shift_start, day.toordinal() * DAY + t.latest_end) for t, day in shifts
-        )
+        shifts.sort(key=lambda shift: turn(*shift))
+        spans = [(day.toordinal() * DAY + t.shift_start, day.toordinal() * DAY + t.latest_end) for t, day in shifts]
         may_overlap = any(end > start for (_, end), (start, _) in itertools.pairwise(spans))
         access = (tanker.code,) if tanker.code in named else tuple(station.allows(tanker) for station in restricted)
         for crewed, day in shifts:
