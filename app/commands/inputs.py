@@ -25,6 +25,9 @@ def tell_litres(result: Import, text: Message, stream: TextIO) -> None:
     """Each reason is among the warnings."""
     if (litres := result.litres).in_files:
         print(text.format(file=litres.in_files, stored=litres.stored, passed=litres.litres_passed_over), file=stream)
+    if (litres := result.delivered).in_files:
+        text = msg("Delivered litres in the file: {file:,}. Recorded: {stored:,}. Passed over: {passed:,}.")
+        print(text.format(file=litres.in_files, stored=litres.stored, passed=litres.litres_passed_over), file=stream)
 
 
 def read_checked(options: Namespace, started: float) -> tuple[Tables, Import]:

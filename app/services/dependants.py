@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,42 @@ from numpy.typing import NDArray
 from domain.distances import distance_edits
 from domain.errors import Fault, UserError
 from domain.lifecycle.carrying import without_orders
-from domain.messages import Message, msg, msg_n, sentences, some
-from domain.model import Tables
+from domain.lifecycle.following import without_deliveries
+from domain.lifecycle.recording import with_deliveries
+from domain.messages import Message, msg, msg_n, sentences, some, tr
+from domain.model import Absence, Delivered, Tables
+from domain.model.accounts import line_of
 from persistence.tables.cells import CodeList
 from persistence.tables.cells.kind import quoted
-from persistence.tables.columns import CREWS, DEPOTS, DISTANCES, LISTS, ORDERS, STATIONS, SUPPLY, TANKERS
+from persistence.tables.columns import (
+    ABSENCES,
+    CREWS,
+    DELIVERIES,
+    DEPOTS,
+    DISTANCES,
+    LISTS,
+    ORDERS,
+    STATIONS,
+    SUPPLY,
+    TANKERS,
+)
+from persistence.tables.contradictions import drivers_of
+from persistence.tables.deliveries import excess
 from persistence.tables.table import Table
 
 _IN_USE = msg("{column} {codes} is used by {rows}. Under {table}, choose another {column} or delete those rows.")
 _LISTED = msg("{codes} is in the {column} of {rows}. Under {table}, take it out there first.")
+_DELIVERIES_GO = msg_n(
+    "{count} recorded delivery ({litres:,} l) will be deleted too, and leave the reports.",
+    "{count} recorded deliveries ({litres:,} l) will be deleted too, and leave the reports.",
+)
+_DELIVERIES_STAY = msg_n(
+    "{count} recorded delivery stays, with the tanker's code moved to its Notes.",
+    "{count} recorded deliveries stay, with the tanker's code moved to their Notes.",
+)
+_ABSENCES_GO = msg_n(
+    "{count} absence ({names}) will be deleted too.", "{count} absences ({names}) will be deleted too."
+)
 _COUNTED = {
     STATIONS.name: msg_n("{count} station ({names})", "{count} stations ({names})"),
     TANKERS.name: msg_n("{count} tanker ({names})", "{count} tankers ({names})"),
@@ -37,6 +65,10 @@ class Removal:
 
 
 def name_of(table: Table, row: Any) -> str:
+    if table is DELIVERIES:
+        return f"{row.number} ({row.product})"
+    if table is ABSENCES:
+        return f"{row.tanker or row.driver or row.depot} ({row.first_day})"
     if table in (SUPPLY, CREWS):
         return "{} ({})".format(*table.key_of(row))
     return f"{row.origin} → {row.target}" if table is DISTANCES else getattr(row, "label", table.key_of(row)[0])
@@ -44,6 +76,49 @@ def name_of(table: Table, row: Any) -> str:
 
 def remove_rows(tables: Tables, table: Table, positions: NDArray[np.intp]) -> Removal:
     """Raises UserError if something that would have to stay depends on the rows."""
+    if table.is_grouped:
+        return Removal(_without_records(tables, table, set(positions.tolist())))
+    removal = _removed(tables, table, positions)
+    after, notes = removal.tables, list(removal.notes)
+    if after.orders is not tables.orders:
+        kept = set(map(id, after.orders))
+        after = without_deliveries(after, [order for order in tables.orders if id(order) not in kept])
+        if count := len(tables.deliveries) - len(after.deliveries):
+            litres = sum(row.litres for row in tables.deliveries) - sum(row.litres for row in after.deliveries)
+            notes.append(_DELIVERIES_GO.format(count=count, litres=litres))
+    codes = {tanker.code for tanker in tables.tankers} - {tanker.code for tanker in after.tankers}
+    if codes and (count := sum(row.tanker in codes for row in after.deliveries)):
+        after = replace(
+            after, deliveries=tuple(_noting_tanker(r) if r.tanker in codes else r for r in after.deliveries)
+        )
+        notes.append(_DELIVERIES_STAY.format(count=count))
+    if gone := [absence for absence in after.absences if _is_known(tables, absence) and not _is_known(after, absence)]:
+        after = replace(after, absences=tuple(absence for absence in after.absences if absence not in gone))
+        notes.append(_ABSENCES_GO.format(count=len(gone), names=some(name_of(ABSENCES, each) for each in gone)))
+    return Removal(after, tuple(notes))
+
+
+def _without_records(tables: Tables, table: Table, positions: set[int]) -> Tables:
+    stored = getattr(tables, table.field)
+    rows = tuple(row for at, row in enumerate(stored) if at not in positions)
+    if table is ABSENCES:
+        return replace(tables, absences=rows)
+    lines = {stored[at].line for at in positions}
+    return with_deliveries(tables, rows, (order for order in tables.orders if line_of(order) in lines))
+
+
+def _noting_tanker(row: Delivered) -> Delivered:
+    return replace(row, tanker="", notes="; ".join(filter(None, (row.notes, tr("Tanker {code}", code=row.tanker)))))
+
+
+def _is_known(tables: Tables, absence: Absence) -> bool:
+    if absence.driver:
+        return absence.driver in drivers_of(tables)
+    rows = tables.tankers if absence.tanker else tables.depots
+    return any(row.code == (absence.tanker or absence.depot) for row in rows)
+
+
+def _removed(tables: Tables, table: Table, positions: NDArray[np.intp]) -> Removal:
     if table is DISTANCES:
         return _without_distances(tables, positions)
     stored = getattr(tables, table.field)
@@ -76,12 +151,35 @@ def remove_rows(tables: Tables, table: Table, positions: NDArray[np.intp]) -> Re
 
 def cautions(before: Tables, after: Tables) -> list[str]:
     """What the user should agree to before a change is made, worded for the question."""
-    return list(map(str, (*_about_released_orders(before, after), *_about_allowed(before, after))))
+    return list(
+        map(
+            str,
+            (*_about_released_orders(before, after), *_about_records(before, after), *_about_allowed(before, after)),
+        )
+    )
+
+
+def _about_records(before: Tables, after: Tables) -> Iterator[Message]:
+    if before.deliveries is not after.deliveries and before.orders is after.orders:
+        old = set(map(id, before.deliveries))
+        lines = {row.line for row in after.deliveries if id(row) not in old} if before.tankers is after.tankers else ()
+        orders = (order for order in after.orders if line_of(order) in lines)
+        yield from islice(filter(None, (excess(o, after.progress.recorded[line_of(o)]) for o in orders)), 3)
+    elif before.orders is not after.orders and before.deliveries and len(before.orders) == len(after.orders):
+        pairs = ((old, new) for old, new in zip(before.orders, after.orders, strict=True) if old is not new)
+        is_recoded = before.stations is not after.stations or before.products is not after.products
+        moved = [
+            old for old, new in pairs if (old.station, old.product, old.date) != (new.station, new.product, new.date)
+        ]
+        if not is_recoded and (moved := [order for order in moved if line_of(order) in before.progress.recorded]):
+            yield msg(
+                "Deliveries are recorded for {orders}, and will go with the change.", orders=_listed(ORDERS, moved)
+            )
 
 
 def _refuse_if_used(tables: Tables, table: Table, codes: set[str]) -> None:
     faults = []
-    for other in LISTS:
+    for other in (other for other in LISTS if other is not ABSENCES):
         for column in (column for column in other.columns if table.name in column.refers_to):
             if users := [row for row in getattr(tables, other.field) if codes.intersection(column.codes_in(row))]:
                 used = some(sorted(codes & {code for row in users for code in column.codes_in(row)}))

@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from domain.distances import distance_edits
-from domain.model import Carried, LineId, Order, Progress, Release, Station, Tables
-from domain.model.progress import line_of
-from persistence.tables.columns import LISTS, ORDERS, PRODUCTS, TANKERS
+from domain.lifecycle.following import following_orders, with_lines_moved
+from domain.model import Station, Tables
+from persistence.tables.columns import CREWS, LISTS, ORDERS, PRODUCTS, TANKERS
+from persistence.tables.contradictions import drivers_of
 from persistence.tables.table import Column, Table
 
 RowChanges = Sequence[tuple[Any, Any]]
@@ -18,6 +19,8 @@ def with_references_updated(tables: Tables, table: Table, changes: RowChanges) -
     """`tables` already holds the changed rows."""
     if table is ORDERS:
         return following_orders(tables, changes)
+    if table in (TANKERS, CREWS):
+        tables = _following_drivers(tables, changes)
     codes = {was: now for old, new in changes if (was := table.key_of(old)[0]) != (now := table.key_of(new)[0])}
     if len(table.key) > 1 or not codes:  # nothing refers to those
         return tables
@@ -34,7 +37,9 @@ def with_references_updated(tables: Tables, table: Table, changes: RowChanges) -
         released = (line for release in progress.releases.values() for line in release.litres)
         every = *progress.dropped, *progress.carried, *released
         lines = {line: (line[0], codes[line[1]], line[2]) for line in every if line[1] in codes}
-        fields["progress"] = _moved(progress, lines, {lines.get(at, at): to for at, to in progress.carried.items()})
+        fields["progress"] = with_lines_moved(
+            progress, lines, {lines.get(at, at): to for at, to in progress.carried.items()}
+        )
     else:
         fields["distances"] = distance_edits.renamed(tables.distances, codes)
     return replace(tables, **fields)
@@ -54,33 +59,12 @@ def _allowing(station: Station, codes: Mapping[str, str], types: set[str]) -> St
     return replace(station, allowed=tuple(dict.fromkeys(names)))
 
 
-def following_orders(tables: Tables, changes: Sequence[tuple[Order, Order]]) -> Tables:
-    """An order moved to another day leaves its plan behind; what was delivered, carried or dropped of it stays so."""
-    lines = {line_of(old): line_of(new) for old, new in changes if line_of(old) != line_of(new)}
-    if not lines:
+def _following_drivers(tables: Tables, changes: RowChanges) -> Tables:
+    """A name that is replaced by a new one wherever it stood has been respelt."""
+    drivers, changed = drivers_of(tables), {id(new) for _, new in changes}
+    others = {row.driver for rows in (tables.tankers, tables.crews) for row in rows if id(row) not in changed}
+    names = {old.driver: new.driver for old, new in changes if old.driver not in drivers and new.driver not in others}
+    names = {old: new for old, new in names.items() if old and new}
+    if not any(absence.driver in names for absence in tables.absences):
         return tables
-    carried, rows = {}, tables.deliveries
-    for line, to in tables.progress.carried.items():
-        number, _, date = lines.get(target := (to.number, line[1], to.date), target)
-        carried[lines.get(line, line)] = replace(to, number=number, date=date)
-    if not lines.keys().isdisjoint(tables.progress.recorded):
-        rows = tuple(
-            replace(row, number=at[0], product=at[1], order_date=at[2]) if (at := lines.get(row.line)) else row
-            for row in rows
-        )
-    return replace(tables, deliveries=rows, progress=_moved(tables.progress, lines, carried))
-
-
-def _moved(progress: Progress, lines: Mapping[LineId, LineId], carried: Mapping[LineId, Carried]) -> Progress:
-    same_day = {old: new for old, new in lines.items() if old[2] == new[2]}
-    releases = {
-        day: release
-        if same_day.keys().isdisjoint(release.litres)
-        else Release(release.plan, _rekeyed(release.litres, same_day), _rekeyed(release.stops, same_day))
-        for day, release in progress.releases.items()
-    }
-    return replace(progress, releases=releases, carried=carried, dropped=_rekeyed(progress.dropped, lines))
-
-
-def _rekeyed(values: Mapping[LineId, Any], lines: Mapping[LineId, LineId]) -> dict[LineId, Any]:
-    return {lines.get(line, line): value for line, value in values.items()}
+    return replace(tables, absences=tuple(replace(a, driver=names.get(a.driver, a.driver)) for a in tables.absences))

@@ -8,13 +8,17 @@ from typing import Any
 
 from app.services import renaming
 from domain.distances import distance_edits
-from domain.errors import Fault, UserError
+from domain.errors import Fault, NotAllowed, UserError
+from domain.lifecycle.recording import with_deliveries
 from domain.messages import Message, msg, sentences, some
-from domain.model import Order, Priority, Tables
+from domain.model import Delivered, Order, Priority, Tables
+from domain.model.accounts import line_of
 from persistence.tables.cells import Code, Text, is_placeholder
 from persistence.tables.cells.kind import BadCell, folded
 from persistence.tables.columns import (
+    ABSENCES,
     CREWS,
+    DELIVERIES,
     DEPOTS,
     DISTANCES,
     ORDERS,
@@ -24,8 +28,9 @@ from persistence.tables.columns import (
     TANKERS,
     table_named,
 )
-from persistence.tables.contradictions import contradictions, row_faults
-from persistence.tables.name_matching import UNKNOWN, NameIndex
+from persistence.tables.contradictions import contradictions, drivers_of, row_faults, unknown_driver
+from persistence.tables.deliveries import DeliveryChecker, delivery_of
+from persistence.tables.name_matching import UNKNOWN, Finder, NameIndex
 from persistence.tables.table import Column, Table
 
 Edit = tuple[Any, Mapping[str, Any]]
@@ -72,15 +77,25 @@ def put_rows(tables: Tables, table: Table, edits: Sequence[Edit]) -> tuple[Table
     if table is DISTANCES:
         after = replace(tables, distances=distance_edits.changed(tables.distances, changes))
     else:
-        replaced = {table.key_of(old): new for old, new in changes if old}
-        kept = (replaced.get(table.key_of(row), row) for row in getattr(tables, table.field))
+        replaced = {table.identity(old): new for old, new in changes if old}
+        kept = (replaced.get(table.identity(row), row) for row in getattr(tables, table.field))
         lists: dict[str, Any] = {table.field: (*kept, *(new for old, new in changes if not old))}
         after = replace(tables, **lists)
+    if table.is_grouped:
+        return (_with_checked_deliveries(tables, after, changes) if table is DELIVERIES else after), made
     _refuse(list(_clashes(after, table, changes)))
     after = renaming.with_references_updated(after, table, [(old, new) for old, new in changes if old])
     _refuse([*_unlocated_places(tables, after, table, changes), *_mixed_groups(after, table, changes)])
     _refuse(list(_contradictions(after, table, changes)))
     return after, made
+
+
+def _with_checked_deliveries(before: Tables, after: Tables, changes: renaming.RowChanges) -> Tables:
+    lines = {row.line for pair in changes for row in pair if row}
+    try:
+        return with_deliveries(before, after.deliveries, (o for o in before.orders if line_of(o) in lines))
+    except NotAllowed as refusal:
+        raise UserError([CellFault(refusal.faults[0].message, edit=0, field="litres")]) from None
 
 
 def _refuse(faults: Sequence[CellFault]) -> None:
@@ -91,6 +106,7 @@ def _refuse(faults: Sequence[CellFault]) -> None:
 class _RowReader:
     def __init__(self, tables: Tables, table: Table) -> None:
         self.table, self._known = table, NameIndex.of(tables)
+        self._deliveries, self._drivers = DeliveryChecker(tables), Finder(dict.fromkeys(drivers_of(tables), ""))
         self.faults: list[CellFault] = []
 
     def row(self, at: int, old: Any, cells: Mapping[str, Any]) -> Any:
@@ -100,11 +116,34 @@ class _RowReader:
             for c in self.table.columns
         }
         faults = [(field, v) for field, v in values.items() if isinstance(v, Message)] or list(row_faults(values))
+        if not faults and self.table is DELIVERIES:
+            faults = list(self._complete_delivery(values, old))
+        elif not faults and self.table is ABSENCES and cells.get("driver"):
+            faults = list(self._complete_absence(values))
         self.faults += [CellFault(text, edit=at, field=field) for field, text in faults]
         if faults:
             return None
         new = replace(old, **values) if old else self.table.row_type(**values)
         return old if new == old else new
+
+    def _complete_delivery(self, values: dict[str, Any], old: Any) -> Iterator[tuple[str, Message]]:
+        if not old or (values["number"], values["product"], values["order_date"]) != old.line:
+            if old and values["order_date"] == old.order_date:  # that was the other order's
+                values["order_date"] = None
+            if not isinstance(order := self._deliveries.order_of(values), Order):
+                yield order
+                return
+            values |= vars(delivery_of(order, values))
+        values["date"] = values["date"] or values["order_date"]
+        is_new_load = not old or (values["litres"], values["tanker"]) != (old.litres, old.tanker)
+        if is_new_load and (fault := self._deliveries.overload(Delivered(**values))):
+            yield "litres", fault
+
+    def _complete_absence(self, values: dict[str, Any]) -> Iterator[tuple[str, Message]]:
+        if driver := self._drivers.sole(values["driver"]):
+            values["driver"] = driver
+        elif values["driver"]:
+            yield "driver", unknown_driver(values["driver"], self._drivers.names)
 
     def _value(self, column: Column, cell: Any) -> Any:
         """The value, or a Message that says why there is none."""

@@ -20,7 +20,7 @@ from persistence.database import reading
 from persistence.database.models import OrderRow, model_of
 from persistence.database.writing import changed_groups, changed_rows, differing
 from persistence.tables.cells import CodeList
-from persistence.tables.columns import ABSENCES, CREWS, DELIVERIES, LISTS, ORDERS, SETTINGS, TANKERS, table_named
+from persistence.tables.columns import ABSENCES, CREWS, DELIVERIES, KEYED, ORDERS, SETTINGS, TANKERS, table_named
 from persistence.tables.contradictions import contradictions
 from persistence.tables.table import Table
 
@@ -34,7 +34,7 @@ def conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Messa
         yield from (msg("the setting {name}", name=titles[name]) for name in _conflicting(old, now, new))
     yield from _crew_conflicts(session, before, after)
     yield from _absence_conflicts(session, before, after)
-    for table in (table for table in LISTS if table is not CREWS and not table.is_grouped):
+    for table in (table for table in KEYED if table is not CREWS):
         model, (old, new) = model_of(table), changed_rows(table, before, after)
         conditions = reading.key_conditions(model, table.key, old | new)
         now = {table.key_of(row): row for each in conditions for row in reading.load_rows(session, table, each)}

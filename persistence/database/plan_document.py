@@ -20,18 +20,17 @@ from domain.model import Crew, Plan, Sample, ShiftId, Tanker
 from domain.model.crews import CrewedTanker
 from persistence.database.errors import InvalidStoredValue, parsed
 from persistence.database.reading import from_records
-from persistence.tables.columns import LISTS, SETTINGS, table_named
+from persistence.tables.columns import KEYED, SETTINGS, table_named
 
 FORMAT = 3  # 1 and 2 held finished English, and had the tables among the plan's own keys
 
-_KEYED = [table for table in LISTS if not table.is_grouped]
 _PLAIN = frozenset({str, int, float, bool, type(None)})
 # A message's values have no type hints, so those that JSON lacks are tagged. A datetime is also a date.
 _TAGGED: dict[str, type] = {"message": Message, "datetime": dt.datetime, "date": dt.date, "path": PurePath}
 
 
 def to_document(plan: Plan, samples: Sequence[Sample]) -> str:
-    tables = {table.row_type: table for table in _KEYED}
+    tables = {table.row_type: table for table in KEYED}
     rows: dict[str, dict[object, object]] = defaultdict(dict)
 
     def encode(value: Any) -> Any:
@@ -81,7 +80,7 @@ def from_document(text: str) -> tuple[Plan, tuple[Sample, ...]]:
 
 def _upgraded(old: dict[str, Any], decoder: "_Decoder") -> dict[str, Any]:
     """The plan of a document in format 1 or 2. Format 1 had no locks, idle tankers or unused orders."""
-    keys = {table.field: list(map(list, decoder.rows[table.row_type])) for table in _KEYED if table.field in old}
+    keys = {table.field: list(map(list, decoder.rows[table.row_type])) for table in KEYED if table.field in old}
     fleet, orders = (keys.get("tankers"), keys.get("orders")) if old.get("is_complete") else ([], [])
     locks = _expect(dict, old.get("holds", {}))
     locks["pins"] = [[pin[:-1], *pin[-1:]] for pin in (_expect(list, each) for each in locks.get("pins", []))]
@@ -93,7 +92,7 @@ class _Decoder:
 
     def __init__(self, tables: Mapping[str, Any]) -> None:
         self.rows: dict[type, dict[tuple[str, ...], object]] = {}
-        for table in _KEYED:
+        for table in KEYED:
             records = [_expect(dict, record) for record in _expect(list, tables.get(table.field, []))]
             self.rows[table.row_type] = {table.key_of(row): row for row in from_records(table, records)}
 

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from domain.model import Carried, Distances, LineId, Release, Tables
 from persistence.database import models
 from persistence.database.reading import key_conditions, load_rows
-from persistence.tables.columns import CREWS, LISTS, SETTINGS
+from persistence.tables.columns import CREWS, KEYED, LISTS, SETTINGS
 from persistence.tables.table import Table
 
 _LINE = "number", "product", "date"
@@ -24,9 +24,7 @@ def write_changes(session: Session, before: Tables, after: Tables) -> None:
         changes = {key: values(new[key]) if key in new else None for key in differing(old, new)}
         _write_rows(session, model, names, {key if len(names) > 1 else (key,): row for key, row in changes.items()})
 
-    lists = [
-        (table, models.model_of(table), *changed_rows(table, before, after)) for table in LISTS if not table.is_grouped
-    ]
+    lists = [(table, models.model_of(table), *changed_rows(table, before, after)) for table in KEYED]
     # A row is added before those that refer to it, and deleted after them.
     for table, model, _, new in lists:
         _write_rows(session, model, table.key, {key: table.to_record(row) for key, row in new.items()})

@@ -19,6 +19,7 @@ from persistence.importing.records.statuses import STATUSES, status_named
 from persistence.importing.sheets import SheetReader, part_of
 from persistence.readers.file_formats import read_file
 from persistence.readers.sheet import Sheet
+from persistence.tables.columns import DELIVERIES, ORDERS
 from persistence.tables.name_matching import NameIndex
 
 NO_CHOICES = Choices()
@@ -41,7 +42,8 @@ class Import:
     known: NameIndex
     lacks_values: bool
     lacks_orders: bool  # that are stored for the files' days
-    litres: Reconciliation
+    litres: Reconciliation  # ordered
+    delivered: Reconciliation
     saved_layouts: dict[str, str]  # to remember, if the user has seen and accepted all this
 
     @property
@@ -80,11 +82,15 @@ def prepare(sheets: Sequence[Sheet], stored: Tables, choices: Choices = NO_CHOIC
     merger = Merger(read, stored)
     tick((1 + _ROWS_SHARE) / 2)
     check_surprises(merger)
-    general, litres = list(find_warnings(merger)), reconcile(merger)
+    general = list(find_warnings(merger))
+    rows = merger.rows[ORDERS.name]
+    ordered = [(rows[order.key].reading, order.litres) for order in merger.incoming.orders]
+    delivered = [(row.reading, delivery.litres) for row, delivery in merger.deliveries.incoming]
+    litres = reconcile(read, ORDERS, ordered), reconcile(read, DELIVERIES, delivered)
     faults = [f for reading in read.readings for f in sorted(dict.fromkeys(reading.faults), key=lambda f: f.row or 0)]
     warnings = [*(warning for reading in read.readings for warning in dict.fromkeys(reading.warnings)), *general]
     found = merger.incoming, merger.merged, merger.changes, faults, warnings, read.readings, read.known
-    return Import(*found, merger.lacks_values, bool(merger.removals.absent), litres, _layouts_to_save(read))
+    return Import(*found, merger.lacks_values, bool(merger.removals.absent), *litres, _layouts_to_save(read))
 
 
 def _layouts_to_save(read: SheetReader) -> dict[str, str]:

@@ -1,16 +1,16 @@
 """Accounts for every litre of an import: each is stored, or is passed over for a reason."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
 from domain.messages import Message, msg, sentences, some
-from persistence.importing.merge.merging import Merger
 from persistence.importing.records.rows import Reading, Reason, rows_named
+from persistence.importing.sheets import SheetReader
 from persistence.tables.cells.kind import quoted
-from persistence.tables.columns import ORDERS
+from persistence.tables.table import Table
 
 MOST_TEXTS = 8  # of one reason, that are told one by one
 
@@ -45,15 +45,15 @@ class Reconciliation:
         return self.in_files - self.stored - self.litres_passed_over
 
 
-def reconcile(merger: Merger) -> Reconciliation:
-    """Notes what was passed over. A sheet whose litres do not add up gets a fault."""
-    readings, rows = merger.sheets.of(ORDERS.name), merger.rows[ORDERS.name]
+def reconcile(sheets: SheetReader, table: Table, litres: Iterable[tuple[Reading, int]]) -> Reconciliation:
+    """Of the `litres` to be stored. Notes what was passed over. A sheet whose litres do not add up gets a fault."""
+    readings = sheets.of(table.name)
     stored = dict.fromkeys(readings, 0)
-    for order in merger.incoming.orders:
-        stored[rows[order.key].reading] += order.litres
+    for reading, amount in litres:
+        stored[reading] += amount
     passed = {reading: list(_passed_over(reading)) for reading in readings}
     in_files = {reading: sum(reading.litres.values()) for reading in readings}
-    for reading in readings if not any(reading.faults for reading in merger.sheets.readings) else ():
+    for reading in readings if not any(reading.faults for reading in sheets.readings) else ():
         if (told := stored[reading] + sum(each.litres for each in passed[reading])) != in_files[reading]:
             cause = msg("The sheet holds {held:,} l, but {told:,} l were read.", held=in_files[reading], told=told)
             remedy = msg("Check what its columns are read as: each quantity needs a product of its own.")

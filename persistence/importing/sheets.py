@@ -28,7 +28,8 @@ from persistence.tables.columns import TABLES, table_named
 from persistence.tables.name_matching import NameIndex
 
 _FIRST = "Products", "Depots", "Stations"
-_THEN = "Settings", "Orders", "Tankers", "Supply", "Crews", "Distances"  # orders may bring products for the rest
+# Orders may bring products for the rest.
+_THEN = "Settings", "Orders", "Tankers", "Supply", "Crews", "Deliveries", "Absences", "Distances"
 _NO_TABLE = msg(
     "No table was recognised (the first row is “{first}”). Put a row of headers, such as Station, Product, Litres "
     "and Date, above the data, or say which table it holds{option:option}. The tables are: {tables}."
@@ -121,12 +122,19 @@ class SheetReader:
         table, assigned = self._assigned.table_of(sheet), partial(self._assigned.match, self.known)
         if table == "" or not sheet.rows:
             return Layout()
-        layout = guess_layout(sheet, self.known, table or "", None, assigned, choices.table)
+        has_orders = any(named_table(other.sheet) == ("Orders", True) for other in self._beside(reading))
+        is_record = has_orders and named_table(sheet)[0] == "Deliveries"
+        layout = guess_layout(
+            sheet, self.known, table or "", None, assigned, "Deliveries" if is_record else choices.table
+        )
         if choices.table and not layout.table:
             layout = guess_layout(sheet, self.known, choices.table)
         # A depot's sheet may have the same headers as a station's.
         named, is_named_so = (table, True) if table else named_table(sheet)
-        if saved and (named == saved.layout.table or not is_named_so):
+        is_sure = layout.table == "Deliveries" and not layout.table_question
+        if named == "Deliveries" and not (table or is_sure):  # it may be an office's name for its orders
+            is_named_so = False
+        if saved and (named == saved.layout.table or not (is_named_so or (is_sure and saved.layout.table == "Orders"))):
             layout = replace(saved.layout, date_order="", decimal_mark="", is_clean=layout.is_clean)
         if (alike := SavedLayout.recalled(sheet, self._just_chosen)) and alike.layout.table == layout.table:
             layout, reading.is_recalled = replace(alike.layout, is_clean=layout.is_clean), True
@@ -148,6 +156,8 @@ class SheetReader:
         others = [other for other in self._beside(reading) if other.layout.table]
         if sheet.is_hidden:
             return _HIDDEN
+        if any(map(_is_printed_list, others)) and not _is_printed_list(reading):
+            return _UNKNOWN  # the route sheets and summaries that were printed with it
         if any(named_table(r.sheet) == (layout.table, True) for r in others) and layout.table != "Distances":
             text = msg("Not read, since another sheet is named {table}. If it is not a copy, say so{option:option}.")
             return text.format(table=table_named(layout.table).title, option=f'--table "{sheet.name}={layout.table}"')
@@ -219,6 +229,11 @@ class SheetReader:
                 first = ", ".join(filter(None, grid.line(sheet, next(iter(sheet.rows), 0))))[:80]
                 no_table = _NO_TABLE.format(first=first, tables=[table.title for table in TABLES])
                 reading.fault(no_table if sheet.rows else msg("The file is empty. Choose another."))
+
+
+def _is_printed_list(reading: Reading) -> bool:
+    layout = reading.layout
+    return layout.table == "Deliveries" and layout.header_row > 1 and {"ordered", "tanker", "trip"} <= {*layout.roles}
 
 
 def _has_data(reading: Reading) -> bool:

@@ -287,6 +287,7 @@ DISTANCES = Table(
 
 LISTS = (PRODUCTS, DEPOTS, SUPPLY, STATIONS, TANKERS, CREWS, ORDERS, DELIVERIES, ABSENCES)
 """The tables held as plain rows, each after those that it refers to."""
+KEYED = tuple(table for table in LISTS if not table.is_grouped)
 TABLES = (SETTINGS, *LISTS, DISTANCES)
 
 

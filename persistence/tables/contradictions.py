@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from domain.messages import Message, msg, sentences
 from domain.model import Crew, Order, Tables, WorkDays
-from domain.model.hours import EVERY_DAY
+from domain.model.hours import DAY, EVERY_DAY
 from persistence.tables.cells import CodeList, Days
 from persistence.tables.columns import CREWS, ORDERS, TANKERS
+from persistence.tables.name_matching import UNKNOWN, Finder
 from persistence.tables.table import Table
 
 _UNMARK = msg("Correct one of them, or clear Together.")
@@ -35,10 +36,38 @@ def row_faults(values: Mapping[str, Any]) -> Iterator[tuple[str, Message]]:
         yield "max_litres", msg("Max litres is less than Litres. Correct one of them, or leave Max litres blank.")
     if get("last_date") and get("date") and values["last_date"] < values["date"]:
         yield "last_date", msg("Last date is before Date. Correct one of them, or leave Last date blank.")
+    if get("first_day"):
+        yield from _of_absence(values)
     highest = max((number for rule in get("carries") or () for number in rule.compartments), default=0)
     if get("compartments") and highest > len(values["compartments"]):
         text = msg("Carries names compartment {number}, but Compartments has only {count}. Correct one of them.")
         yield "carries", text.format(number=highest, count=len(values["compartments"]))
+
+
+def _of_absence(values: Mapping[str, Any]) -> Iterator[tuple[str, Message]]:
+    named = [field for field in ("tanker", "driver", "depot") if values.get(field)]
+    if not named:
+        yield "tanker", msg("It does not say who is absent. Give a Tanker, a Driver or a Depot.")
+    elif len(named) > 1:
+        yield named[-1], msg("It names more than one of Tanker, Driver and Depot. Give each a row of its own.")
+    first, last, until = values["first_day"], values.get("last_day") or values["first_day"], values.get("until_time")
+    if last < first:
+        yield "last_day", msg("Last day is before First day. Correct one of them.")
+    elif (
+        last == first
+        and (DAY if until is None else until) <= (values.get("from_time") or 0)
+        and (until is not None or values.get("last_day"))
+    ):
+        yield "until_time", msg("Until is not after From. Correct one of them, or give a later Last day.")
+
+
+def drivers_of(tables: Tables) -> set[str]:
+    return ({tanker.driver for tanker in tables.tankers} | {crew.driver for crew in tables.crews}) - {""}
+
+
+def unknown_driver(name: str, drivers: Collection[str]) -> Message:
+    hint, remedy = Finder(dict.fromkeys(drivers, "")).hint(name), msg("Give a name as it is under Tankers or Crews.")
+    return sentences(UNKNOWN.format(column=msg("Driver"), text=name), hint, remedy)
 
 
 def contradictions(tables: Tables, table: Table, changed: Collection[Any]) -> Iterator[Contradiction]:

@@ -86,6 +86,7 @@ class NameIndex:
     depots: Finder
     stations: Finder
     tankers: Finder
+    orders: frozenset[str] = frozenset()  # the numbers that are stored
 
     @classmethod
     def of(cls, tables: Tables, **incoming: Iterable[tuple[str, str]]) -> "NameIndex":
@@ -98,7 +99,10 @@ class NameIndex:
             )
             return stored | {code: name or stored.get(code, "") for code, name in incoming.get(field, ())}
 
-        return cls(Finder(names("products"), True), *(Finder(names(f)) for f in ("depots", "stations", "tankers")))
+        depots, stations, tankers = (Finder(names(field)) for field in ("depots", "stations", "tankers"))
+        return cls(
+            Finder(names("products"), True), depots, stations, tankers, frozenset(o.number for o in tables.orders)
+        )
 
     @cached_property
     def places(self) -> Finder:

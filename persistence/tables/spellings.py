@@ -12,7 +12,11 @@ TABLE_NAMES = {
     "Tankers": "tankers tanker fleet trucks vehicles cysterny pojazdy flota tabor tankwagen fahrzeuge fuhrpark flotte",
     "Supply": "supply supplies zaopatrzenie versorgung bezug bezugsquellen",
     "Crews": "crews crew zalogi zaloga obsada obsady besatzung besatzungen mannschaften",
-    "Orders": "orders order deliveries zamowienia zamowienie zlecenia dostawy bestellungen auftrage auftraege",
+    "Orders": "orders order zamowienia zamowienie zlecenia bestellungen auftrage auftraege",
+    "Deliveries": "deliveries delivered actuals dostawy dostarczone wydania rozladunki lieferungen auslieferungen "
+    "abgaben",
+    "Absences": "absences absence downtime outages nieobecnosci przestoje urlopy abwesenheiten ausfalle ausfaelle "
+    "ausfallzeiten fehlzeiten",
     "Distances": "distances distance matrix times odleglosci macierz czasy entfernungen distanzen fahrzeiten",
 }
 
@@ -88,6 +92,7 @@ COLUMN_NAMES = {
         "value": "wartosc wert",
         "company": "companyname carrier firma nazwafirmy przewoznik firmenname unternehmen",
         "paper": "papersize papier formatpapieru papierformat",
+        "currency": "waluta wahrung waehrung",
         "value_unit": "units jednostka jm einheit",
         "objective": "goal cel kryterium ziel",
         "fuel_price": "dieselprice cenapaliwa kraftstoffpreis dieselpreis",
@@ -240,6 +245,59 @@ COLUMN_NAMES = {
     },
 }
 
+_ORDERS = COLUMN_NAMES["Orders"]
+COLUMN_NAMES["Deliveries"] = {
+    "number": _ORDERS["number"],
+    "product": _ORDERS["product"],
+    "litres": "quantity qty volume vol ilosc objetosc wolumen menge liefermenge volumen delivered deliveredlitres "
+    "istmenge abgabemenge dostarczono wydano geliefert | amount?",
+    "date": "deliverydate datetime dateandtime timestamp deliveredat deliveredon datadostawy dataigodzina dataiczas "
+    "datagodzina dataczas datawydania datarozladunku znacznikczasu lieferdatum datumuhrzeit datumzeit datumunduhrzeit "
+    "zeitstempel zeitpunkt abgabedatum | day data dzien datum tag",
+    "time": "deliverytime starttime arrivaltime actualtime godzina czas godz godzinadostawy czasdostawy czaswydania "
+    "uhrzeit zeit lieferzeit abgabezeit | start arrives arrived arrival poczatek przyjazd beginn ankunft",
+    "tanker": _TANKER,
+    "notes": f"{_NOTES} reason powod przyczyna grund",
+    "trip": "tripno tripnumber kurs nrkursu tour fahrt",
+    "order_date": "datazamowienia bestelldatum auftragsdatum",
+    "station": f"{_STATION} | {_CUSTOMER} {_STATION_NAME} {_CUSTOMER_NAME} destination deliverto "
+    "miejscedostawy lieferort empfanger",
+    "ordered": "ordered orderedquantity orderquantity orderqty zamowiono ilosczamowiona bestellt bestellmenge "
+    "auftragsmenge",
+    "planned": "planned plannedquantity preset zaplanowano iloscplanowana geplant sollmenge planmenge",
+    "unit": _ORDERS["unit"],
+    "status": "state deliverystatus stan statusdostawy zustand lieferstatus",
+    "compartment": _COMPARTMENT,
+    "ticket": _of(
+        "ticket",
+        "meterticket",
+        "docket",
+        "kwit",
+        "kwitu",
+        "paragon",
+        "paragonu",
+        "wz",
+        "bon",
+        "messbeleg",
+        "lieferschein",
+    ),
+}
+COLUMN_NAMES["Absences"] = {
+    "tanker": _TANKER,
+    "driver": f"{_DRIVER} fahrername | employee pracownik mitarbeiter",
+    "depot": _DEPOT,
+    "first_day": "firstdate pierwszydzien erstertag | startdate fromdate datefrom dataod oddnia datarozpoczecia "
+    "datumvon vondatum startdatum",
+    "last_day": "lastdate ostatnidzien letztertag | enddate todate dateto datado dodnia datazakonczenia "
+    "datumbis bisdatum enddatum",
+    "from_time": "firsttime fromtime timefrom starttime start od godzod godzinaod odgodziny poczatek von ab uhrzeitvon "
+    "zeitvon beginn",
+    "until_time": "lasttime untiltime totime timeto endtime to end do godzdo godzinado dogodziny koniec bis uhrzeitbis "
+    "zeitbis ende",
+    "day": "date dzien data tag datum",
+    "reason": f"cause powod przyczyna grund ursache | {_NOTES}",
+}
+
 # What single words say of a header that is not spelt as above, or of a cell. A star stands for any letters.
 WORDS = {
     "quantity": "quant* qty qte vol volum* ilosc* objetosc wolumen *menge *mengen cantidad mnozstvi ordered zamowiono "
@@ -272,6 +330,15 @@ WORDS = {
     "wystaw* wprowadz* przyjecia wydruku zaladunku lieferschein* last previous ostatni* letzte*",
     "past": "delivered actual shipped dostarcz* zrealizowan* wydan[aeoy] geliefert* ausgeliefert* ist remaining rest* "
     "pozosta*",
+    "actual": "delivered actual* dispensed discharged unloaded dostarcz* wydan[aeoy] rozladowan* zrealizowan[aeoy] "
+    "geliefert* ausgeliefert* abgegeben* abgabe abgabemenge abgabevolumen ist istmenge",
+    "planned": "plan planned preset zaplanowan* planowan* geplant* soll sollmenge planmenge",
+    "metered": "ambient observed gross net standard corrected rzeczywist* rzecz otoczenia referencyjn* brutto netto vt "
+    "betriebs* umgebung* normvolumen kompensiert* unkompensiert*",
+    "gauge": "totali[sz]er counter start end before after loaded remaining left "
+    "licznik* przed zaladowan* pozosta* *zahlerstand geladen* rest*",
+    "ordered": "zamowion* zamowiono",
+    "temperature": "temp*",
     "limit": "min max minimum maximum mindest* maks* count average avg anzahl liczba mittelwert srednia",
     "status": "*status* stat state stage stan zustand etap statut stato estado",
     "state": "open new confirmed approved released planned pending cancel* void* deleted rejected blocked hold "

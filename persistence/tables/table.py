@@ -72,6 +72,10 @@ class Table:
         key = tuple([getattr(row, field) for field in self.key])
         return key if self._has_plain_key else self.key_in(dict(zip(self.key, key, strict=True)))
 
+    def identity(self, row: Any) -> object:
+        """What tells a row from the others in its list. Two with one key may even be equal."""
+        return id(row) if self.is_grouped else self.key_of(row)
+
     def grouped(self, rows: Iterable[Any]) -> dict[Any, list[Any]]:
         """By key. One that no row has gives an empty list."""
         groups = defaultdict(list)

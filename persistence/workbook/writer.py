@@ -15,6 +15,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from domain.messages import tr
 from domain.model import Age, Tables
+from domain.model.accounts import line_of
 from persistence.files import Tick, no_tick, replacing
 from persistence.tables.cells import (
     Carries,
@@ -29,7 +30,8 @@ from persistence.tables.cells import (
     Text,
     YesNo,
 )
-from persistence.tables.columns import DISTANCES, LISTS, SETTINGS
+from persistence.tables.columns import DISTANCES, LISTS, ORDERS, SETTINGS
+from persistence.tables.order_facts import TITLES, facts, has_history
 from persistence.tables.table import Column, Table
 from persistence.workbook.safe_cells import put
 
@@ -44,6 +46,10 @@ def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table |
     book, pairs = Workbook(write_only=True), tables.distances.pairs
     # Plans pass over void pairs. In a sheet they would look sound, and be used once imported.
     tables = replace(tables, distances=replace(tables.distances, pairs=pairs[pairs["age"] != Age.VOID]))
+    lines = set(map(line_of, tables.orders)) if only is None and tables.deliveries else None
+    progress = tables.progress
+    if lines is not None:  # a delivery whose order has gone would stop the whole file from being imported
+        tables = replace(tables, deliveries=tuple(row for row in tables.deliveries if row.line in lines))
     lists = [table for table in (*LISTS, DISTANCES) if only in (None, table)]
     total, done = sum(len(getattr(tables, table.field)) for table in lists), 0
     with replacing(path) as scratch:
@@ -51,11 +57,15 @@ def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table |
             if only in (None, SETTINGS):
                 _add_settings(book, tables)
             for table in lists:
-                rows = iter(getattr(tables, table.field))
+                rows, has_facts = iter(getattr(tables, table.field)), table is ORDERS and has_history(progress)
                 for part, _ in enumerate(range(0, len(getattr(tables, table.field)) or 1, SHEET_ROWS), 1):
-                    sheet = _add_sheet(book, table.name if part == 1 else f"{table.name} {part}", table)
+                    sheet = _add_sheet(book, table.name if part == 1 else f"{table.name} {part}", table, has_facts)
                     for row in itertools.islice(rows, SHEET_ROWS):
-                        sheet.append([_cell(sheet, table.cell(row, column)) for column in table.columns])
+                        cells = (
+                            *(table.cell(row, c) for c in table.columns),
+                            *(facts(progress, row) if has_facts else ()),
+                        )
+                        sheet.append([_cell(sheet, cell) for cell in cells])
                         if (done := done + 1) % 200 == 0:
                             tick(done / total)
             book.save(scratch)
@@ -81,7 +91,7 @@ def _add_settings(book: Workbook, tables: Tables) -> None:
         sheet.append([name, None if is_blank or value is None else _cell(sheet, column.kind.write(value))])
 
 
-def _add_sheet(book: Workbook, name: str, table: Table) -> Any:
+def _add_sheet(book: Workbook, name: str, table: Table, has_facts: bool) -> Any:
     sheet = book.create_sheet(name)
     sheet.freeze_panes = "A2"
     for number, column in enumerate(table.columns, 1):
@@ -90,7 +100,11 @@ def _add_sheet(book: Workbook, name: str, table: Table) -> Any:
         dimension = sheet.column_dimensions[letter]
         dimension.width = 34 if type(column.kind) in _WIDE else max(14, len(column.header) + 4)
         dimension.number_format = _number_format(column)
-    sheet.append([_header(sheet, c.header, _help(table, c), table.is_required(c)) for c in table.columns])
+    headers = [_header(sheet, c.header, _help(table, c), table.is_required(c)) for c in table.columns]
+    for title, note in TITLES.items() if has_facts else ():
+        headers.append(_header(sheet, title.template, str(note), required=False))
+        sheet.column_dimensions[get_column_letter(len(headers))].width = 17
+    sheet.append(headers)
     return sheet
 
 

@@ -6,7 +6,8 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from domain.model import CarryRule, Crew, Problem, Supply, Tables, WorkDays
+from domain.model import Absence, CarryRule, Crew, Problem, ShiftId, Supply, Tables, WorkDays
+from domain.model.accounts import line_of
 from domain.rules.evaluator import evaluate
 from persistence.database import migrations
 from persistence.database.store import Store, StoredPlan
@@ -35,6 +36,16 @@ def with_new_data(tables):
             Crew("T1", "Driver 1", WorkDays(frozenset(range(5))), 300, 1020),
             Crew("T1", "Night 1", shift_start=1020),
         ),
+        settings=replace(tables.settings, currency="zł"),
+        absences=(
+            Absence(dt.date(2027, 3, 4), tanker="T2", from_time=600, last_day=dt.date(2027, 3, 5), until_time=720),
+            Absence(dt.date(2027, 3, 8), driver="Night 1", reason="Holiday"),
+            Absence(dt.date(2027, 3, 9), depot="D2", until_time=360),
+        ),
+        deliveries=(replace(tables.deliveries[0], time=365, notes="Gate 2"), *tables.deliveries[1:]),
+        progress=replace(
+            tables.progress, dropped={line_of(last): 100}, odometers={ShiftId("T1", dt.date(2027, 3, 1)): 131.5}
+        ),
         orders=(*orders, replace(last, max_litres=20_000, together=True, last_date=dt.date(2027, 3, 9))),
     )
 
@@ -46,7 +57,9 @@ def write_fixture(target):
         before, first = store.load(), store.load_plan(1)
         after = with_new_data(before)
         tankers = tuple(replace(tanker, max_hours=1) for tanker in after.tankers)
-        problem = Problem(replace(after, tankers=tankers, orders=first.plan.orders, progress=Tables().progress))
+        problem = Problem(
+            replace(after, tankers=tankers, orders=first.plan.orders, progress=Tables().progress, deliveries=())
+        )
         crewed = problem.roster.crews_of("T1")[0]
         plan = evaluate(problem, [replace(shift.route, tanker=crewed) for shift in first.plan.shifts])
         store.commit(before, after, [StoredPlan(None, plan, first.samples, made=first.made)])

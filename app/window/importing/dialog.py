@@ -170,9 +170,11 @@ class ImportDialog(Form):
         self.accept_box.setVisible(self.choices.accepts or any(f.question == "accept" for f in outcome.faults))
         self.accept_box.setChecked(self.choices.accepts)
         self.skip_button.setVisible(bool(outcome.faulty_rows))
-        litres = outcome.litres
+        litres = outcome.litres if outcome.litres.in_files else outcome.delivered
         figures = {"file": litres.in_files, "stored": litres.stored, "passed": litres.litres_passed_over}
         text = msg("{file} l in the file: {stored} l to store, {passed} l passed over")
+        if litres is outcome.delivered:
+            text = msg("{file} l delivered in the file: {stored} l to record, {passed} l passed over")
         self.litres.setText(str(text.format(**{name: number(figure) for name, figure in figures.items()})))
         self.litres.setVisible(bool(litres.in_files) and not outcome.faults)
         self.ok_button.setEnabled(not outcome.faults)

@@ -16,6 +16,7 @@ from persistence.importing.importer import Import
 from persistence.importing.layouts.choices import Choices
 from persistence.importing.layouts.layout import NEW, SKIP
 from persistence.importing.merge.merging import Change
+from persistence.importing.reconciliation import Reconciliation
 from persistence.importing.records.rows import ImportFault, rows_named
 from persistence.importing.records.statuses import STATUSES, OrderStatus
 from persistence.tables.name_matching import Finder
@@ -139,7 +140,10 @@ class Findings(QTabWidget):
         fields = [
             Field("", self._verb),
             Field(tr("Table"), lambda change: str(change.table.title)),
-            Field(tr("Row"), lambda change: ", ".join(filter(None, change.table.key_of(change.new or change.old)))),
+            Field(
+                tr("Row"),
+                lambda change: ", ".join(map(str, filter(None, change.table.key_of(change.new or change.old)))),
+            ),
             Field(tr("As it was read"), details),
         ]
         _fill(self.changes, self._change_list, sorted(result.changes, key=urgency), fields)
@@ -194,11 +198,12 @@ def _of_faults(faults: Sequence[Fault]) -> list[_Finding]:
 
 
 def _of_litres(result: Import) -> list[_Finding]:
-    litres = result.litres
-    findings = [
-        _Finding("", number(litres.in_files), tr("In the file, without its totals")),
-        _Finding("", number(litres.stored), tr("To be stored")),
-    ]
+    ordered = _reconciled(result.litres, tr("In the file, without its totals"), tr("To be stored"))
+    return ordered + _reconciled(result.delivered, tr("Delivered, in the file"), tr("To be recorded as delivered"))
+
+
+def _reconciled(litres: Reconciliation, in_files: str, stored: str) -> list[_Finding]:
+    findings = [_Finding("", number(litres.in_files), in_files), _Finding("", number(litres.stored), stored)]
     for each in litres.passed_over:
         sheet, cells = each.reading.sheet, [CellAddress(each.reading.source, row) for row in each.rows]
         text = tr("{rows}: passed over, being {why}", rows=rows_named(each.rows), why=each.why)

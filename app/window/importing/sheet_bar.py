@@ -75,7 +75,8 @@ class SheetBar(QWidget):
         self.row_box.setValue(layout.header_row)
         self.row_box.blockSignals(False)
         self._offer(self.row_box, bool(layout.table), False)
-        self._pick(self.table_box, layout.table, True, not layout.table and bool(reading.faults))
+        is_asked = layout.table_question is not None or (not layout.table and bool(reading.faults))
+        self._pick(self.table_box, "?" if layout.table_question else layout.table, True, is_asked)
         for box, question in (self.dates_box, "date_order"), (self.decimal_box, "decimal_mark"):
             value = getattr(reading.style, question)
             self._pick(box, value, bool(value) or question in asked, question in asked)

@@ -12,8 +12,8 @@ from app.window.widgets import LEFT, Index, colours, number, tip
 from domain.messages import tr
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.choices import Choices
+from persistence.importing.layouts.columns.product_columns import product_name
 from persistence.importing.layouts.layout import Layout
-from persistence.importing.layouts.product_columns import product_name
 from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named, roles_of
 from persistence.importing.records.rows import Reading
 from persistence.tables.name_matching import NameIndex

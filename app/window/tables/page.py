@@ -8,6 +8,7 @@ from app.window.paperwork.adr_notice import AdrNotice
 from app.window.roads.controller import RoadsController
 from app.window.roads.reminder import RoadsReminder
 from app.window.session import Notifier, TablesModel, TaskQueue
+from app.window.tables.dated_rows import DeliveriesPage
 from app.window.tables.distances import DistancesPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage
@@ -15,12 +16,31 @@ from app.window.tables.settings import SettingsPage
 from app.window.tables.supply import SupplyPage
 from app.window.widgets import FLUSH, label, vbox
 from domain.messages import msg
-from persistence.tables.columns import CREWS, DEPOTS, DISTANCES, ORDERS, PRODUCTS, SETTINGS, STATIONS, SUPPLY
+from persistence.tables.columns import (
+    ABSENCES,
+    CREWS,
+    DELIVERIES,
+    DEPOTS,
+    DISTANCES,
+    ORDERS,
+    PRODUCTS,
+    SETTINGS,
+    STATIONS,
+    SUPPLY,
+    TANKERS,
+)
 from persistence.tables.table import Table
 
-_NAMED_IN_ORDERS = ORDERS, STATIONS, DEPOTS, PRODUCTS
-_SPECIAL = {ORDERS.name: OrdersPage, SUPPLY.name: SupplyPage, SETTINGS.name: SettingsPage}
+_NAMED_IN_ORDERS = ORDERS, DELIVERIES, STATIONS, TANKERS, DEPOTS, PRODUCTS
+_SPECIAL = {
+    ORDERS.name: OrdersPage,
+    DELIVERIES.name: DeliveriesPage,
+    SUPPLY.name: SupplyPage,
+    SETTINGS.name: SettingsPage,
+}
 _ABOUT = {
+    DELIVERIES.name: msg("What each station really took. Record it on the board, type it here, or import it."),
+    ABSENCES.name: msg("When a tanker, a driver or a depot is not to be had. Plans keep clear of these times."),
     SUPPLY.name: msg("A product with rows here is had only at those depots. One with none is had at every depot."),
     CREWS.name: msg("A tanker with rows here may work a shift for each, in place of its own Driver and hours."),
 }
@@ -43,6 +63,8 @@ class TablePage(QWidget):
         if isinstance(self.body, RowsPage):
             self.model, self.view = self.body.model, self.body.view
             self.body.import_wanted.connect(self.import_wanted)
+        if isinstance(self.body, OrdersPage):
+            self.body.board_wanted.connect(self.board_wanted)
         tasks.busy_changed.connect(self._load_all_days)
         layout = vbox((self.body, 1), on=self, margins=FLUSH)
         if isinstance(self.body, RowsPage) and (about := _ABOUT.get(table.name)):
@@ -61,7 +83,7 @@ class TablePage(QWidget):
         self._load_all_days()
 
     def _load_all_days(self) -> None:
-        """What orders name is edited only with every day's orders at hand."""
+        """What orders and deliveries name is edited only with every day's orders at hand."""
         if not (self.tables.current.span and self.table in _NAMED_IN_ORDERS and self.isVisible()):
             self._has_asked = False
         elif not self.tasks.is_busy:

@@ -16,7 +16,7 @@ from app.window.widgets import dialogs, number
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Tables
-from persistence.tables.columns import CREWS, DISTANCES, SUPPLY
+from persistence.tables.columns import ABSENCES, CREWS, DELIVERIES, DISTANCES, SUPPLY
 from persistence.tables.table import Column, Table
 
 _NAMED = 5
@@ -35,6 +35,7 @@ class RowCommands(QObject):
         super().__init__(page)
         self.page, self.table, self.tables = page, page.table, page.tables
         nouns = {DISTANCES.name: tr("distance"), SUPPLY.name: tr("supply"), CREWS.name: tr("crew")}
+        nouns |= {DELIVERIES.name: tr("delivery"), ABSENCES.name: tr("absence")}
         self.noun = nouns.get(self.table.name, str(self.table.columns[0].title).lower())
 
     def add(self) -> None:
@@ -52,7 +53,9 @@ class RowCommands(QObject):
         values = {column.field: getattr(self._selected(), column.field) for column in self.table.columns}
         if self.table in (DISTANCES, SUPPLY, CREWS):
             del values[self.table.key[1]]
-        else:
+        elif self.table is DELIVERIES:
+            del values["order_date"]  # which follows from the order that is chosen
+        elif not self.table.is_grouped:
             field = self.table.key[0]
             values[field] = _next_code(values[field], {getattr(row, field) for row in self.page.model.rows.stored})
         self._open(None, values)

@@ -5,7 +5,7 @@ from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QModelIndex, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QPushButton
 
@@ -52,7 +52,7 @@ class RowsPage(EditableRows):
         self.view.horizontalHeader().sortIndicatorChanged.connect(self._sort_changed)
         self.view.selectionModel().selectionChanged.connect(self._update_actions)
         self.view.editor_closed.connect(self._notice.hide)
-        self.view.form_wanted.connect(self.rows.edit_at)
+        self.view.form_wanted.connect(self.open_cell)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.view.customContextMenuRequested.connect(self._show_menu)
 
@@ -74,6 +74,16 @@ class RowsPage(EditableRows):
 
     def clear_filters(self) -> None:
         self.search.clear()
+
+    def menu_groups(self) -> list[list[QAction]]:
+        return [
+            [self.copy, self.paste, self.paste_rows, self.clear],
+            [self.add, self.edit, self.duplicate, self.delete],
+        ]
+
+    def open_cell(self, index: QModelIndex) -> None:
+        """For one that was double-clicked, and is not edited in place."""
+        self.rows.edit_at(index)
 
     def summary(self) -> str:
         shown, total = len(self.model.rows), len(self.model.rows.stored)
@@ -218,6 +228,5 @@ class RowsPage(EditableRows):
     def _show_menu(self, at: QPoint) -> None:
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        cells, rows = (self.copy, self.paste, self.paste_rows, self.clear), (self.edit, self.duplicate, self.delete)
-        fill_menu(menu, [cells, (self.add, *rows)])
+        fill_menu(menu, self.menu_groups())
         menu.popup(self.view.viewport().mapToGlobal(at))

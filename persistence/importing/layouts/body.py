@@ -33,6 +33,8 @@ _FOOTER = re.compile(
 _OF_A_PLACE = "latitude", "longitude", "position", "address", "hours"
 _NEEDED = {
     "Orders": ("station", "product", "date"),
+    "Deliveries": ("number", "product"),
+    "Absences": ("first_day", "day"),
     "Distances": ("origin", "target"),
     "Tankers": ("code", "depot"),
     "Supply": ("depot", "product"),
@@ -147,7 +149,7 @@ class DataRows:
 
     def _is_a_remark(self, text: str) -> bool:
         """A code alone may be a row that was begun and not finished, which the user must hear of."""
-        if self.layout.table == "Orders":
+        if self.layout.table in ("Orders", "Deliveries"):
             return not (self._is_a_name(text) or self.known.products.find(text) or re.fullmatch(r"\S*\d\S*", text))
         is_prose = len(text.split()) >= 5 or ": " in text or text.startswith(("*", "#"))
         return is_prose and self.layout.table != "Settings"

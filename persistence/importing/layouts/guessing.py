@@ -17,11 +17,18 @@ from persistence.importing.layouts.by_content import (
     refine_tankers,
 )
 from persistence.importing.layouts.column_sample import ColumnSample, words_of
+from persistence.importing.layouts.columns.order_columns import refine_orders
+from persistence.importing.layouts.columns.place_columns import refine_places
+from persistence.importing.layouts.columns.product_columns import date_column, product_column
+from persistence.importing.layouts.columns.record_columns import (
+    Verdict,
+    are_absences,
+    refine_absences,
+    refine_deliveries,
+    verdict_on,
+)
 from persistence.importing.layouts.day_columns import day_among
 from persistence.importing.layouts.layout import Layout, column_option
-from persistence.importing.layouts.order_columns import refine_orders
-from persistence.importing.layouts.place_columns import refine_places
-from persistence.importing.layouts.product_columns import date_column, product_column
 from persistence.importing.layouts.roles import (
     CHOSEN,
     DOUBTFUL,
@@ -53,8 +60,17 @@ _REQUIRED = {
     "Crews": ("tanker", "driver"),
     "Settings": ("setting objective fuel_price", "value detour_factor average_speed"),
 }
+_RECORDS = {"Deliveries": ("number", "litres planned"), "Absences": ("tanker driver depot", "first_day from_time day")}
 _LINKING = "Supply", "Crews"  # their columns are also those of other tables, so they are told apart first
 _TWO_COLUMNS = msg("There are two columns for {role}: {headers:and}. Say whether to read the second{option:option}.")
+_TABLE_OPTION = "--table Deliveries or --table Orders"
+_UNSURE = {
+    Verdict.PLANNED: msg(
+        "This is a list of planned stops, with no column of delivered litres. Add a column “Delivered litres” and fill "
+        "it in, or say what its litres are{option:option}."
+    ),
+    Verdict.EITHER: msg("This may be a list of orders, or of what was delivered. Say which it holds{option:option}."),
+}
 Assigned = Callable[[str, str], Match | None]
 """What the user says that a header means in a table."""
 
@@ -74,7 +90,7 @@ class _Guess:
 
     @property
     def fits(self) -> bool:
-        return all(self.roles & set(group.split()) for group in _REQUIRED[self.table])
+        return all(self.roles & set(group.split()) for group in (_REQUIRED | _RECORDS)[self.table])
 
     @property
     def score(self) -> float:
@@ -108,6 +124,9 @@ def guess_layout(
     named, is_named_so = named_table(sheet)
     rows = grid.top_rows(sheet) if row is None else [row] * (row in sheet.rows)
     worded = [each for each in rows if row or not _is_numeric(sheet.rows[each])]
+    if not table and (layout := _as_records(sheet, known, worded, assigned, likely)):
+        return layout
+    named = "Orders" if named == "Deliveries" else named  # as many offices call the orders that are due
     found = (_best_guess(sheet, known, each, worded, assigned) for each in ([table] if table else _REQUIRED))
     guesses = [_refined(sheet, known, guess) for each in found for guess in each]
     for linking in (guess for guess in guesses if guess.table in _LINKING and not table):
@@ -134,6 +153,22 @@ def guess_layout(
     return by_content(sheet, known, table, row) if table else Layout(own, rows[0] if own and rows else 0)
 
 
+def _as_records(sheet: Sheet, known: NameIndex, rows: Sequence[int], assigned: Assigned, likely: str) -> Layout | None:
+    """If it is Deliveries or Absences, or may be the former and must be asked about."""
+    named, is_named_so = named_table(sheet)
+    for table in _RECORDS if not (is_named_so and sheet.name) or named in _RECORDS else ():
+        for guess in (_refined(sheet, known, each) for each in _best_guess(sheet, known, table, rows, assigned)):
+            columns = _samples(sheet, guess)
+            if table == "Absences":
+                if are_absences(columns, table in (named, likely)):
+                    return _layout(sheet, known, guess)
+            elif (verdict := verdict_on(columns, known, named, likely == table)) is not Verdict.OTHER:
+                layout = _layout(sheet, known, guess)
+                question = _UNSURE.get(verdict)
+                return replace(layout, table_question=question and question.format(option=_TABLE_OPTION))
+    return None
+
+
 def _best_guess(
     sheet: Sheet, known: NameIndex, table: str, rows: Sequence[int], assigned: Assigned
 ) -> Iterator[_Guess]:
@@ -149,7 +184,7 @@ def _best_guess(
     first = next((guess for guess in guesses if guess.fits and _heads_data(sheet, guess)), None)
     guesses = [t for t in guesses if t.score and not (first and t.row > first.row + 1 and t.roles <= first.roles)]
     if guesses:
-        is_orders = table == "Orders"  # whose rows always have figures
+        is_orders = table in ("Orders", "Deliveries")  # whose rows always have figures
         yield max(guesses, key=lambda t: (t.fits, t.score, t.has_units, is_orders and _heads_data(sheet, t), -t.lines))
 
 
@@ -204,15 +239,22 @@ def _guess(
     return _Guess(table, row, lines, tuple(matches))
 
 
+def _samples(sheet: Sheet, guess: _Guess) -> list[ColumnSample]:
+    pairs = zip_longest(grid.headers(sheet, guess.row, guess.lines), guess.matches)
+    return [ColumnSample(sheet, guess.row, at, header, match) for at, (header, match) in enumerate(pairs)]
+
+
 def _refined(sheet: Sheet, known: NameIndex, guess: _Guess) -> _Guess:
     """With what the cells show."""
-    pairs = zip_longest(grid.headers(sheet, guess.row, guess.lines), guess.matches)
-    columns = [ColumnSample(sheet, guess.row, at, header, match) for at, (header, match) in enumerate(pairs)]
-    notes = []
+    columns, notes = _samples(sheet, guess), []
     if guess.table == "Orders":
         refine_orders(columns, known, grid.titles(sheet, guess.row - guess.lines + 1))
     elif guess.table == "Tankers":
         refine_tankers(columns, known)
+    elif guess.table == "Deliveries":
+        refine_deliveries(columns, known)
+    elif guess.table == "Absences":
+        refine_absences(columns)
     elif guess.table == "Supply":
         refine_supply(columns)
     elif guess.table == "Crews":
@@ -324,7 +366,8 @@ def _layout(sheet: Sheet, known: NameIndex, guess: _Guess) -> Layout:
             by_role[match.role].append((_rank_column(sheet, known, guess, at, match), at, match))
     for name, found in by_role.items():
         role, best = role_named(guess.table, name), max(rank for rank, *_ in found)
-        chosen = found if role.may_repeat else [each for each in found if each[0] == best]
+        are_rivals = (guess.table, name) == ("Deliveries", "litres") and not best[0]  # as at 15 °C, and as metered
+        chosen = found if role.may_repeat or are_rivals else [each for each in found if each[0] == best]
         for _, at, match in chosen if role.may_repeat else chosen[:1]:
             roles[at], units[at] = name, match.unit
             if match.strength == DOUBTFUL:

@@ -35,6 +35,7 @@ class Layout:
     new_products: frozenset[int] = frozenset()  # the columns whose product is to be added
     day_options: tuple[str, ...] = ()  # if the sheet gives its orders more than one day
     day_question: Message | None = None
+    table_question: Message | None = None  # if it may well hold another table
 
     @property
     def first_header_row(self) -> int:

@@ -96,16 +96,24 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
         yield Role("baffled", msg("Baffled"), cells.YesNo(), ("unbaffled",))
     if "shift_start" in own:
         yield Role("shift", msg("Shift"), cells.Span(), ("shift_start", "shift_end"))
-    if "litres" in own:
+    if "order_date" in own:
+        yield Role("station", msg("Station"), cells.Text(), ())
+        yield Role("ordered", msg("Ordered litres"), cells.Text(), (), may_repeat=True)
+        yield Role("planned", msg("Planned litres"), cells.Text(), (), may_repeat=True)
+        yield Role("ticket", msg("Ticket number"), cells.Text(), ())
+    elif "litres" in own:
         yield Role("station_name", msg("Station's name"), cells.Code(), ("station",))
         yield Role("litres_on", msg("Litres on this date"), own["litres"].kind, ("date", "litres"), may_repeat=True)
         yield Role("window", msg("Window"), cells.Window(), ("window_from", "window_to"))
         yield Role("urgent", msg("Urgent, yes or no"), cells.YesNo(), ("priority",))
-        yield Role("unit", msg("Unit"), cells.Text(), ())
-        yield Role("status", msg("Status"), cells.Text(), ())
         yield Role("cancelled", msg("Cancelled"), cells.Text(), (), may_repeat=True)
         yield Role("confirmed", msg("Confirmed"), cells.Text(), (), may_repeat=True)
         yield Role("line", msg("Line number"), cells.Text(), ())
+    if "litres" in own:
+        yield Role("unit", msg("Unit"), cells.Text(), ())
+        yield Role("status", msg("Status"), cells.Text(), ())
+    if "first_day" in own:
+        yield Role("day", msg("Only day"), cells.Date(), ("first_day", "last_day"))
     if "litres" in own or "compartments" in own:
         yield Role("compartment", msg("Compartment number"), cells.Text(), ())
     if "km" in own:

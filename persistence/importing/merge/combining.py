@@ -6,10 +6,13 @@ from collections.abc import Sequence
 
 from domain.messages import msg
 from domain.model.fleet import MAX_COMPARTMENTS
+from domain.model.hours import DAY
 from persistence.importing.layouts import grid
-from persistence.importing.records.rows import Reading, SheetRow, rows_named
+from persistence.importing.records.rows import Reading, Reason, SheetRow, rows_named
 from persistence.tables.columns import TANKERS
 
+STOP_MINUTES = 30  # between two rows of one stop, at most
+_REPEATED = Reason(msg("a repeat of an earlier ticket"))
 _ADDED = "litres", "min_litres", "max_litres"
 
 
@@ -38,6 +41,41 @@ def _add(first: dict[str, int | str], other: dict[str, int | str]) -> None:
     first["litres"] = int(first["litres"]) + int(other["litres"])
     if (notes := str(other.get("notes", ""))) not in str(first.get("notes", "")):
         first["notes"] = f"{first['notes']}; {notes}" if "notes" in first else notes
+
+
+def combine_stops(reading: Reading) -> None:
+    """A tanker's computer gives a row for each compartment or meter ticket, minutes apart."""
+    if (reading.layout.is_clean and "compartment" not in reading.layout.roles) or (
+        "planned" in reading.layout.roles and "trip" in reading.layout.roles
+    ):
+        return
+    stops: dict[object, tuple[SheetRow, float | None, set[str]]] = {}  # with its last time, and its compartments
+    seen, repeats, joined = set(), set(), []
+    for row in (row for row in reading.rows if not row.is_faulty and row.text_of("ticket")):
+        if (whole := tuple(map(grid.shown, row.cells))) in seen:
+            repeats.add(row.number)
+        seen.add(whole)
+    reading.leave_out(lambda row: _REPEATED if row.number in repeats else None)
+    for row in sorted((row for row in reading.rows if not row.is_faulty), key=lambda row: _moment(row) or 0):
+        own, now, part = row.values, _moment(row), row.text_of("compartment")
+        key = *map(own.get, ("number", "product", "order_date", "tanker", "trip")), now is None and own.get("date")
+        first, last, parts = stops.get(key, (row, now, set()))
+        is_near = bool(part) if now is None or last is None else now - last <= STOP_MINUTES
+        if first is not row and is_near and part not in parts - {""}:
+            _add(first.values, own)
+            joined.append(row)
+        else:
+            first, parts = row, set()
+        stops[key] = first, now, parts | {part}
+    if joined:
+        text = msg("{rows}: added to an earlier row for the same order, product and stop.")
+        reading.warn(text.format(rows=rows_named(sorted(row.number for row in joined))))
+        _drop(reading, joined)
+
+
+def _moment(row: SheetRow) -> float | None:
+    day = row.values["date"].toordinal() if "date" in row.values else 0
+    return day * DAY + row.values["time"] if "time" in row.values else None
 
 
 def combine_tankers(reading: Reading) -> None:

@@ -11,13 +11,27 @@ from domain.distances import stale_distances
 from domain.lifecycle.carrying import without_orders
 from domain.messages import Message, Value, msg, sentences, some
 from domain.model import Place, Priority, Problem, Product, Tables
-from persistence.importing.merge import combining, densities
+from persistence.importing.merge import combining, densities, histories
+from persistence.importing.merge.absences import AbsenceRows
 from persistence.importing.merge.crews import CrewRows
+from persistence.importing.merge.deliveries import DeliveryRows
 from persistence.importing.merge.numbering import Numbering
 from persistence.importing.merge.removals import Removals
 from persistence.importing.records.rows import Reading, Reason, SheetRow
 from persistence.importing.sheets import SheetReader
-from persistence.tables.columns import CREWS, DEPOTS, LISTS, ORDERS, PRODUCTS, SETTINGS, STATIONS, SUPPLY, TANKERS
+from persistence.tables.columns import (
+    ABSENCES,
+    CREWS,
+    DELIVERIES,
+    DEPOTS,
+    KEYED,
+    ORDERS,
+    PRODUCTS,
+    SETTINGS,
+    STATIONS,
+    SUPPLY,
+    TANKERS,
+)
 from persistence.tables.contradictions import contradictions, row_faults
 from persistence.tables.table import Column, Table
 
@@ -53,7 +67,7 @@ class Change:
 class Merger:
     def __init__(self, sheets: SheetReader, stored: Tables) -> None:
         self.sheets, self.stored = sheets, stored
-        self.old = {t.name: {t.key_of(row): row for row in getattr(stored, t.field)} for t in LISTS}
+        self.old = {t.name: {t.key_of(row): row for row in getattr(stored, t.field)} for t in KEYED}
         self.lacks_values = False  # whether stored rows have values in columns that their sheet lacks
         self.cleared: dict[tuple[Message, Reading], list[str]] = {}  # by column, the codes that lose such a value
         new_products = densities.new_products(sheets)
@@ -64,8 +78,8 @@ class Merger:
         crews = CrewRows(sheets.of(CREWS.name), stored.crews, _REPLACED)
         for row, crew in crews.successors():
             self._keep_lacking(CREWS, row, crew)
-        self.rows = {table.name: self._by_key(table) for table in LISTS}
-        for table in LISTS:
+        self.rows = {table.name: self._by_key(table) for table in KEYED}
+        for table in KEYED:
             for key, row in self.rows[table.name].items():
                 self._complete(table, row, self.old[table.name].get(key))
         self._check_codes()
@@ -73,17 +87,17 @@ class Merger:
         claimed = {(number, product) for number, product in self.rows[ORDERS.name]}
         self.removals = Removals(sheets, stored, claimed | {order.key for order in numbering.replaced})
 
-        lists: dict[str, Any] = {table.field: tuple(self._built(table)) for table in LISTS}
+        lists: dict[str, Any] = {table.field: tuple(self._built(table)) for table in KEYED}
         lists["products"] += new_products
         self.incoming = Tables(replace(stored.settings, **self._settings()), **lists)
-        self.changes = [Change(t, self.old[t.name].get(t.key_of(r)), r) for t in LISTS for r in lists[t.field]]
+        self.changes = [Change(t, self.old[t.name].get(t.key_of(r)), r) for t in KEYED for r in lists[t.field]]
         self.changes += [Change(ORDERS, order, None, is_renumbered=True) for order in numbering.replaced]
         self.changes += [Change(ORDERS, order, None) for order in self.removals.removed]
         self.changes += [Change(CREWS, crew, None) for crew in crews.removed()]
         if self.incoming.settings != stored.settings:
             self.changes.insert(0, Change(SETTINGS, stored.settings, self.incoming.settings))
         self.merged = self._merged()
-        for table in LISTS:
+        for table in KEYED:
             for found in contradictions(self.merged, table, getattr(self.incoming, table.field)):
                 self.rows[table.name][table.key_of(found.row)].fault(found.message, found.field)
         self.incoming = replace(self.incoming, distances=sheets.distances.result(self.merged))
@@ -91,6 +105,28 @@ class Merger:
         distances = stale_distances.with_imported(stored_distances, self.incoming.distances)
         self.merged = replace(self.merged, distances=distances)
         self._check_positions()
+        self._add_records()
+
+    def _add_records(self) -> None:
+        """Deliveries and absences, which are checked against the other tables as they will be."""
+        sheets, rows = self.sheets, self.rows[ORDERS.name]
+        orders = [
+            change for change in self.changes if change.table is ORDERS and change.new and change.old is not change.new
+        ]
+        changed = [(change.old, change.new) for change in orders if change.old]
+        tables = histories.with_orders_followed(
+            self.merged, changed, self.removals.removed, rows, sheets.choices.accepts
+        )
+        # An order whose own row is faulty would be reported again as unknown.
+        are_sound = not any(reading.faults for reading in sheets.of(ORDERS.name))
+        self.deliveries = DeliveryRows(sheets.of(DELIVERIES.name) * are_sound, tables, sheets.known, _REPLACED)
+        absences = AbsenceRows(sheets.of(ABSENCES.name), self.deliveries.merged)
+        added = [(rows[change.new.key], change.new) for change in orders if not change.old]
+        self.merged = histories.with_decisions(absences.merged, added)
+        delivered = tuple(delivery for _, delivery in self.deliveries.incoming)
+        self.incoming = replace(self.incoming, deliveries=delivered, absences=absences.incoming)
+        self.changes += [Change(DELIVERIES, *pair) for pair in self.deliveries.changes()]
+        self.changes += [Change(ABSENCES, *pair) for pair in absences.changes()]
 
     def _prepare_rows(self, new_products: tuple[Product, ...]) -> None:
         """Until each row stands for one record, in our units."""
@@ -101,6 +137,8 @@ class Merger:
         products = (*self.stored.products, *incoming, *new_products)
         for reading in self.sheets.of(TANKERS.name):
             combining.combine_tankers(reading)
+        for row in (row for row in self._all(DELIVERIES) if row.weighed):
+            row.fault(msg("It is given by weight. Give the litres that were delivered."), "litres")
         for reading in self.sheets.of(ORDERS.name):
             densities.convert_weights(reading, products)
             combining.combine_order_lines(reading)
@@ -194,7 +232,7 @@ class Merger:
 
     def _merged(self) -> Tables:
         lists: dict[str, Any] = {}
-        for table in LISTS:
+        for table in KEYED:
             if changes := [change for change in self.changes if change.table is table and change.old is not change.new]:
                 rows = self.old[table.name] | {table.key_of(change.new or change.old): change.new for change in changes}
                 lists[table.field] = tuple(filter(None, rows.values()))

@@ -6,11 +6,10 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 
 from domain.messages import msg, some
-from domain.model import Order, OrderKey, Tables
+from domain.model import Order, OrderKey, State, Tables
 from persistence.importing.layouts.choices import NumberClash
-from persistence.importing.records.references import without_decimals
 from persistence.importing.records.rows import SheetRow
-from persistence.tables.name_matching import loose_code
+from persistence.tables.deliveries import bare_number, dated_number
 
 _STORED = msg(
     "Order {order} ({product}) is already stored for {date}. Say whether it has moved{move:option}, "
@@ -20,11 +19,6 @@ _STORED = msg(
 
 def generated_number(date: dt.date, station: str, count: int = 1) -> str:
     return f"{date:%y%m%d}-{station}" + (f"-{count}" if count > 1 else "")
-
-
-def bare_number(number: str, date: dt.date | None = None) -> str:
-    """What the ways of writing one number share. With its date, also the number that had the date added."""
-    return loose_code(without_decimals(number.removesuffix(_dated("", date)) if date else number))
 
 
 def is_generated(order: Order) -> bool:
@@ -69,7 +63,7 @@ class Numbering:
             number, product, date, station = (row.values[f] for f in ("number", "product", "date", "station"))
             other_date, other_station = first.setdefault((number, product), (date, station))
             clash = clash_of(row.reading.source)
-            if (_dated(number, date), product) in self._by_key:
+            if (dated_number(number, date), product) in self._by_key:
                 apart.setdefault((number, date), row)
             elif other_date == date or (clash is NumberClash.MOVE and (number, product) in self._by_key):
                 continue
@@ -81,7 +75,7 @@ class Numbering:
             number, date, product = (row.values[field] for field in ("number", "date", "product"))
             is_stored_so = (old := self._by_key.get((number, product))) is not None and old.date == date
             if (number, date) in apart and not is_stored_so:
-                row.values["number"] = _dated(number, date)
+                row.values["number"] = dated_number(number, date)
         if new := [row for row in apart.values() if (row.values["number"], row.values["product"]) not in self._by_key]:
             text = msg("Some numbers belong to another day's orders too, so they have their date added: {numbers}.")
             new[0].warn(text.format(numbers=some(row.values["number"] for row in new)))
@@ -90,7 +84,7 @@ class Numbering:
         for order in self._stored_alike(row):
             if is_generated(order) and order.key not in taken:
                 taken.add(order.key)
-                if self.stored.progress.plan_of(order):  # drivers have it under that number
+                if self.stored.progress.state(order) is not State.OPEN:  # its records have that number
                     row.values["number"] = order.number
                 else:
                     self.replaced.append(order)
@@ -123,7 +117,3 @@ class Numbering:
 
     def _stored_alike(self, row: SheetRow) -> list[Order]:
         return self._alike.get(tuple(map(row.values.get, ("date", "station", "product", "litres"))), [])
-
-
-def _dated(number: str, date: dt.date) -> str:
-    return f"{number}/{date:%y%m%d}"

@@ -4,11 +4,13 @@ from collections import defaultdict
 
 from domain.messages import Message, msg, msg_n, sentences, some
 from domain.model import Order, OrderKey, State, Tables
+from domain.model.accounts import line_of
 from persistence.importing.layouts.choices import NumberClash
-from persistence.importing.merge.numbering import bare_number, is_generated
+from persistence.importing.merge.numbering import is_generated
 from persistence.importing.records.rows import SKIPPED, Reading, SheetRow
 from persistence.importing.sheets import SheetReader
 from persistence.tables.columns import ORDERS
+from persistence.tables.deliveries import bare_number
 
 MANY = 10
 _CANCELLED = msg_n(
@@ -21,8 +23,10 @@ _REPLACED = msg_n(
 )
 _NOT_OPEN = {
     State.PLANNED: msg("Order {order} would be removed, but it is in a released plan."),
-    State.DELIVERED: msg("Order {order} would be removed, but it is already delivered."),
-    State.FAILED: msg("Order {order} would be removed, but its delivery has already failed."),
+    State.DELIVERED: msg("Order {order} would be removed, but it is already delivered. That record would go too."),
+    State.PART_DELIVERED: msg("Order {order} would be removed, but it is partly delivered. That record would go too."),
+    State.DROPPED: msg("Order {order} would be removed, but it has been dropped."),
+    State.FAILED: msg("Order {order} would be removed, but its delivery has already failed. That record would go too."),
     State.CARRIED: msg("Order {order} would be removed, but it has been carried to another day."),
 }
 
@@ -97,7 +101,9 @@ class Removals:
         carried = {(to.number, line[1]) for line, to in progress.carried.items()}
         pending = State.OPEN, State.PLANNED
         gone = [order for order in self.absent if progress.state(order) in pending and order.key not in carried]
-        self.kept = [order for order in self.absent if progress.state(order) not in pending or order.key in carried]
+        gone = [order for order in gone if line_of(order) not in progress.recorded]  # one of its stops has failed
+        keys = {order.key for order in gone}
+        self.kept = [order for order in self.absent if order.key not in keys]
         if released := [order.label for order in gone if progress.state(order) is State.PLANNED]:
             reading.ask(_NOT_OPEN[State.PLANNED].format(order=some(released)), self._sheets.choices.accepts)
         if len(gone) >= MANY and 2 * len(gone) > of_days:

@@ -14,7 +14,7 @@ from persistence.importing.merge.merging import Change, Merger
 from persistence.importing.merge.removals import MANY
 from persistence.importing.records.rows import Reading, SheetRow
 from persistence.tables.cells.kind import plain
-from persistence.tables.columns import CREWS, ORDERS, PRODUCTS, SETTINGS, SUPPLY, TANKERS
+from persistence.tables.columns import CREWS, ORDERS, PRODUCTS, SUPPLY, TANKERS
 
 USUAL_LOAD = 36_000  # litres, of a large road tanker
 MANY_LOADS, TOO_MANY_LOADS = 5, 20
@@ -26,7 +26,7 @@ def check_surprises(merger: Merger) -> None:
     accepts = merger.sheets.choices.accepts
     changes: dict[Reading, list[tuple[SheetRow, Change]]] = {}
     for change in merger.changes:
-        is_new = change.new and change.old is not change.new and change.table is not SETTINGS
+        is_new = change.new and change.old is not change.new and change.table.name in merger.rows
         if is_new and (row := merger.rows[change.table.name].get(change.table.key_of(change.new))):
             changes.setdefault(row.reading, []).append((row, change))
     for reading, own in changes.items():

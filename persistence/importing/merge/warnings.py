@@ -17,6 +17,8 @@ DEAR = 50  # for a litre, in most currencies
 _CHANGED_WHEN = {
     State.PLANNED: msg("Order {order} is already planned, and has changed."),
     State.DELIVERED: msg("Order {order} is already delivered, and has changed."),
+    State.PART_DELIVERED: msg("Order {order} is already partly delivered, and has changed."),
+    State.DROPPED: msg("Order {order} is already dropped, and has changed."),
     State.FAILED: msg("Order {order} is already failed, and has changed."),
     State.CARRIED: msg("Order {order} is already carried, and has changed."),
 }

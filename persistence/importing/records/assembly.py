@@ -15,12 +15,13 @@ from persistence.importing.layouts import grid
 from persistence.importing.layouts.day_columns import DAY_COLUMNS, week_of
 from persistence.importing.layouts.roles import JOINED, PRODUCT_LITRES, match_header, role_named, roles_of
 from persistence.importing.records.rows import Reason, SheetRow
-from persistence.importing.records.values import EMPTY, FAULTY, CellReader, is_zero
+from persistence.importing.records.values import EMPTY, FAULTY, CellReader, has_time, is_zero
 from persistence.tables.cells import Date
-from persistence.tables.columns import SETTINGS, table_named
+from persistence.tables.columns import DELIVERIES, SETTINGS, table_named
 from persistence.tables.name_matching import Finder
 
 _Values = dict[str, list[Any]]  # by role
+_MOMENTS = {"Deliveries": [("date", "time")], "Absences": [("first_day", "from_time"), ("last_day", "until_time")]}
 _NO_LITRES = Reason(msg("without litres"))
 _WRONG_COUNT = msg_n(
     "It has {count} compartment, but the litres of {given}. Give each one's, as 7000+5000+3000.",
@@ -41,7 +42,13 @@ def read_rows(cells: CellReader, optional: set[str], tick: Tick) -> Iterator[She
     shared = {n for m in merged if m.left in cells.amounts for n in range(m.top + 1, min(m.bottom, m.top + 999) + 1)}
     if cells.amounts and cells.lines and all(line[at] is None for _, line in cells.lines for at in cells.amounts):
         text = msg("No row has a quantity. Fill them in, or check which column holds them.")
+        if table is DELIVERIES:
+            text = msg("No row has delivered litres, so there is nothing to record. Fill in what each station took.")
         reading.fault(text, layout.header_row, cells.amounts[0])
+    # A list of planned stops has rows that nobody has filled in yet. Any other list of deliveries has lost a figure.
+    may_lack_litres = bool(cells.amounts) and (
+        table is not DELIVERIES or bool({"ordered", "planned"} & {*layout.roles})
+    )
     for row, by_column, line in cells.each(tick):
         values: _Values = {}
         for at, value in by_column.items():
@@ -57,7 +64,7 @@ def read_rows(cells: CellReader, optional: set[str], tick: Tick) -> Iterator[She
             amounts = ((day, by_column[at]) for at, day in days.items() if at in by_column)
             lines = [replace(row, values=row.values | {"date": day, "litres": litres}) for day, litres in amounts]
         # Litres merged over several rows are not blank, and are asked about.
-        if cells.amounts and by_column.keys().isdisjoint(cells.amounts) and row.number not in shared:
+        if may_lack_litres and by_column.keys().isdisjoint(cells.amounts) and row.number not in shared:
             is_cancelled = "product" in row.values and all(is_zero(grid.value_of(line[at])) for at in cells.amounts)
             row.reason = row.reason or replace(_NO_LITRES, cancels=is_cancelled)
             lines = [row]
@@ -117,6 +124,26 @@ def _join(row: SheetRow, values: _Values, cells: CellReader, line: list[Any]) ->
             del own["window_from"], own["window_to"]  # business systems write a blank so
     if "setting" in roles:
         _read_setting(row, values, cells)
+    if "day" in values:
+        own["first_day"] = own["last_day"] = values["day"][0]
+    for day, time in _MOMENTS.get(row.reading.layout.table, ()):
+        _read_moment(row, cells, line, day, time)
+
+
+def _read_moment(row: SheetRow, cells: CellReader, line: list[Any], day: str, time: str) -> None:
+    """Either column may hold both the day and the time."""
+    reading, own = row.reading, row.values
+    for field in (field for field in (day, time) if field in own):
+        at = reading.column_for(field)
+        cell = None if at is None else grid.value_of(line[at])
+        if field == time and (isinstance(cell, dt.datetime) or (isinstance(cell, str) and len(cell) > 11)):
+            with suppress(ValueError):
+                own[day] = Date().read(cell, reading.style)
+        elif field == day and time not in own and (has_time(cell) or (isinstance(cell, float) and cell % 1)):
+            clock = cell % 1 if isinstance(cell, float) else cell
+            own[time] = cells.read(row, roles_of(reading.layout.table)[time], clock, reading.style, at)
+        if isinstance(cell, str) and cell.upper().endswith(("Z", "UTC", "GMT")) and time in own:
+            reading.warn(msg("Its times are in UTC, and were taken as they stand. Convert them to local time."))
 
 
 def _check_window_days(row: SheetRow, cells: CellReader, line: list[Any]) -> None:

@@ -19,6 +19,7 @@ _MISSING_DATE = msg(
     "The column {column} is missing. Add it, with its name in this row or give one date for all{option:option}."
 )
 _MISSING_FIELD = msg("The column {column} is missing. Add it, or say which column holds it{option:option}.")
+_DELIVERED_INSTEAD = msg("If these are deliveries, say so{table:option}.", table="--table Deliveries")
 _MIXED = msg(
     "“{header}” cannot be read as {role} beside a column for each product or day. Choose not to read it{option:option}."
 )
@@ -31,6 +32,9 @@ def check_columns(reading: Reading, optional: set[str]) -> bool:
     """`optional` names required fields that may be left out. False if the rows cannot be read."""
     sheet, layout, roles, table = reading.sheet, reading.layout, reading.roles, table_named(reading.layout.table)
     headers, row = grid.headers(sheet, layout.header_row, layout.header_lines), layout.header_row or None
+    if layout.table_question:
+        reading.fault(layout.table_question, row)
+        return False
     given = reading.fields | optional
     missing = [column for column in table.columns if table.is_required(column) and column.field not in given]
     for column in missing:
@@ -42,11 +46,14 @@ def check_columns(reading: Reading, optional: set[str]) -> bool:
             )
         elif column.field == "date":
             text = _MISSING_DATE.format(option="--date")
+        elif column.field == "station" and table.name == "Orders" and "number" in given:
+            text = sentences(text, _DELIVERED_INSTEAD)
         reading.fault(text.format(column=column.title), row)
     for at, question in layout.questions.items():
         reading.fault(question, row, at, question="" if at in roles else "column")
     units = {at: tuple(role.measure.units) for at, role in roles.items() if role.measure}
-    units |= {at: (*units[at], *WEIGHT.units) for at in units if {"litres", "max_litres"} & set(roles[at].fields)}
+    by_weight = {"litres", "max_litres"} if table.name == "Orders" else set()
+    units |= {at: (*units[at], *WEIGHT.units) for at in units if by_weight & set(roles[at].fields)}
     in_wrong_unit = [at for at in units if layout.units[at] not in ("", *units[at])]
     for at in in_wrong_unit:
         text = msg("“{header}” is in {unit}. Convert it to one of {units}.")
@@ -77,6 +84,8 @@ def check_unread_columns(reading: Reading) -> None:
     headers, row = grid.headers(sheet, layout.header_row, layout.header_lines), layout.header_row or None
     used = {role.header for role in roles.values()}
     unused = [role.header for role in roles_of(layout.table).values() if role.header not in used]
+    if layout.table_question:
+        return
     harmless = []
     for at, header in enumerate(headers):
         if at in roles or at in layout.dismissed or at in layout.questions:

@@ -1,16 +1,16 @@
 """Turns the stations, depots and products that rows name into our codes."""
 
-import re
 from collections.abc import Iterable, Mapping
 
 from domain.messages import Message, msg, sentences, some, verbatim
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import NEW, SKIP
 from persistence.importing.records.rows import SKIPPED, Reading, SheetRow
-from persistence.importing.records.statuses import StatusReader
+from persistence.importing.records.statuses import StatusReader, why_not_delivered
 from persistence.tables.cells import CodeList
 from persistence.tables.cells.kind import BadCell, either, plain
 from persistence.tables.columns import table_named
+from persistence.tables.deliveries import without_decimals
 from persistence.tables.name_matching import UNKNOWN, Finder, NameIndex, fuel_family
 from persistence.tables.table import Column
 
@@ -29,6 +29,8 @@ class References:
         """Leaves out the rows that are not wanted first, since their names need not be known."""
         if reading.layout.table == "Orders":
             reading.leave_out(StatusReader(reading, matches).reason)
+        elif reading.layout.table == "Deliveries":
+            reading.leave_out(why_not_delivered)
         brought = set(self.new_products.values())
         for column in (c for c in table_named(reading.layout.table).columns if c.refers_to):
             self._resolve_column(reading, column, matches)
@@ -128,11 +130,6 @@ class References:
 def _stored_code(finder: Finder, text: str, match: str | None) -> str | None:
     matched = finder.sole(match) if match and match not in (NEW, SKIP) else None
     return matched or finder.sole(text) or finder.sole(without_decimals(text))
-
-
-def without_decimals(code: str) -> str:
-    """A program that took the code 104 for a number may write it as 104.0."""
-    return re.sub(r"^(\d+)[.,]00?$", r"\1", code)
 
 
 def adopt_stored_codes(reading: Reading, stored: Finder) -> None:

@@ -16,7 +16,7 @@ _DITTO = re.compile(r"""[- ]*(?:["„”“〃]|''|,,|\|\||//)[- ]*|j\.? ?w\.?|d
 _OF_AN_ORDER = "number", "station", "station_name", "date"
 _OF_AN_ORDER_TOO = (
     *("window", "window_from", "window_to", "priority", "urgent", "depot", "together", "last_date"),
-    *("status", "cancelled", "confirmed"),
+    *("status", "cancelled", "confirmed", "time", "tanker", "trip", "order_date"),
 )
 _MOST_SUMMED = 50  # rows in a summary under the orders
 
@@ -31,7 +31,10 @@ class RowStructure:
         self._used = [at for at, role in enumerate(self._roles) if role]
         self._keys = self._columns(*_OF_AN_ORDER, "product")
         needed = self._columns("station", "station_name"), self._columns("product"), self._columns("date")
-        self._needed = list(filter(None, needed))
+        if body.layout.table == "Deliveries":
+            self._needed = list(filter(None, (self._columns("number"), self._columns("product"))))
+        else:
+            self._needed = list(filter(None, needed))
         self._labels = [
             at for at, role in enumerate(self._roles) if role not in ("", "unit") and at not in body.amounts
         ]

@@ -7,6 +7,7 @@ from typing import Any
 
 from domain.errors import Fault
 from domain.messages import Message, msg, msg_n, sentences, some
+from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.roles import Role, role_named
 from persistence.readers.sheet import Sheet
@@ -60,6 +61,10 @@ class SheetRow:
     @property
     def litres(self) -> int:
         return int(self.values.get("litres", 0))
+
+    def text_of(self, role: str) -> str:
+        at = self.reading.layout.column_of(role)
+        return "" if at is None else grid.shown(self.cells[at])
 
     def fault(self, text: Message, field: str = "", **remedy: Any) -> None:
         self.is_faulty = True

@@ -55,6 +55,10 @@ _OPEN = re.compile(
     r"disponiert|bereit|lieferbereit|geae?ndert|ausstehend|dringend|auftrag|in bearbeitung|in arbeit|zu liefern|"
     r"(?:noch )?nicht (?:be|aus)?geliefert) ?)+"
 )
+_FAILED = re.compile(r"fail|abort|nieudan|przerwan|fehlgeschlagen|abgebrochen|abbruch")
+_ACCEPTED = re.compile(
+    r"ok|valid|normal|confirmed|accepted|approved|(?:potwierdzon|zatwierdzon|przyjet)\w|besta?e?tigt"
+)
 _REASONS = {
     OrderStatus.CANCELLED: Reason(msg("cancelled"), cancels=True),
     OrderStatus.REJECTED: Reason(msg("rejected"), cancels=True),
@@ -126,4 +130,19 @@ class StatusReader:
 def _yes_or_no(text: str) -> bool | None:
     with suppress(BadCell):
         return YesNo().read(text)
+    return None
+
+
+def why_not_delivered(row: SheetRow) -> Reason | None:
+    """For a row of Deliveries. Its litres count, unless it is void or its status denies them."""
+    text = row.text_of("status")
+    if row.reason or row.number in row.reading.sheet.struck_rows:
+        return row.reason or _STRUCK
+    if row.litres and status_named(text) is OrderStatus.CANCELLED:
+        return _REASONS[OrderStatus.CANCELLED].saying(text)
+    is_denied = status_named(text) not in (None, OrderStatus.DELIVERED) or _FAILED.search(folded(text))
+    # Beside the planned litres, the state is the one that was printed before the delivered ones were filled in.
+    if row.litres and is_denied and not _ACCEPTED.fullmatch(folded(text)) and "planned" not in row.reading.layout.roles:
+        fault = msg("Its status is “{status}”, but it has delivered litres. Correct one of them; 0 l is a failure.")
+        row.fault(fault.format(status=text), "litres")
     return None

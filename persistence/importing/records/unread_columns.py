@@ -17,9 +17,9 @@ from persistence.importing.layouts.column_sample import (
     names_a_quantity,
     words_of,
 )
+from persistence.importing.layouts.columns.product_columns import product_name
 from persistence.importing.layouts.headings import days_named
 from persistence.importing.layouts.layout import Layout
-from persistence.importing.layouts.product_columns import product_name
 from persistence.importing.layouts.roles import PRODUCT_LITRES, match_header, role_named
 from persistence.tables.cells import Span
 from persistence.tables.cells.units import VOLUME
@@ -42,6 +42,9 @@ def doubt_about(column: ColumnSample, layout: Layout) -> Doubt | None:
         return None
     if layout.table == "Orders":
         return _in_orders(column, layout)
+    is_marked = column.has_flags and column.says("cancelled")
+    if layout.table == "Deliveries" and is_marked:
+        return Doubt(msg("The column {name} has yes or no, which may say that some rows do not hold."), "")
     if layout.table == "Supply" and "daily_limit" not in layout.roles and not column.says("id"):
         is_limit = column.figures and (column.is_named_a_quantity or min(column.figures) >= 1000)
         if is_limit and not column.says("stock"):

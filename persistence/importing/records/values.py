@@ -150,7 +150,7 @@ class CellReader:
 
     def _is_blank(self, role: Role, cell: Any) -> bool:
         if ("litres" in role.fields or (role.may_repeat and role.measure is VOLUME)) and is_zero(cell):
-            return True
+            return self.reading.layout.table != "Deliveries"  # where it is a failure
         if role.name == "max_litres" and is_zero(cell) and not self.reading.layout.is_clean:
             return True  # business systems write a blank so
         if role.name.endswith("_to") and role.may_repeat and str(cell).strip().lower() == "x":
@@ -194,8 +194,8 @@ class CellReader:
             reading.fault(
                 msg("This may be a subtotal of the row above, or more of it. Delete it, or fill it in."), number
             )
-        if (at := reading.layout.column_of("date")) is not None:
-            timed = [number for number, line in self.lines if _has_time(grid.value_of(line[at]))]
+        if (at := reading.layout.column_of("date")) is not None and reading.layout.table == "Orders":
+            timed = [number for number, line in self.lines if has_time(grid.value_of(line[at]))]
             warn_of(timed, msg("{rows}: the time of day in the date was not read. A window goes under From and To."))
 
 
@@ -208,7 +208,7 @@ def _unit_named(text: str) -> str:
     return VOLUME.unit_named(text) or WEIGHT.unit_named(text) or ""
 
 
-def _has_time(cell: Any) -> bool:
+def has_time(cell: Any) -> bool:
     if isinstance(cell, str):
         return ":" in cell and not re.search(r"\D(0?0:00(:00(\.0*)?)?|12:00(:00)? ?AM)Z?$", cell)
     return isinstance(cell, dt.datetime) and cell.time() != dt.time()

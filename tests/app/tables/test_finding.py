@@ -3,9 +3,8 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QDate, Qt
 
-from domain.model import Distances, Progress, State, Station
+from domain.model import Delivered, Distances, Station
 from domain.model.distances import PAIR
-from domain.model.progress import line_of
 from tests.support.workbooks import cells
 
 
@@ -60,8 +59,8 @@ def test_the_view_survives_an_edit_and_its_undo(newcomer, office):
 
 
 def test_orders_are_filtered_by_day_and_state_and_exported_as_shown(clerk, tmp_path):
-    progress = Progress(outcomes={line_of(clerk.tables.orders[1]): State.DELIVERED})
-    clerk.session.tables.change("Mark", replace(clerk.tables, progress=progress))
+    day = clerk.tables.orders[1].date
+    clerk.session.tables.change("Record", replace(clerk.tables, deliveries=(Delivered("A", "Petrol", 800, day, day),)))
     page = clerk.go_to("Orders")
     page.days_box.setCurrentText("Between")
     page.last_day.setDate(QDate(2027, 3, 1))

@@ -142,7 +142,7 @@ def test_an_error_of_ours_is_not_taken_for_damage(path, monkeypatch, ours, error
         "UPDATE compartments SET litres = 'x'",
         "DELETE FROM compartments",
         "INSERT OR REPLACE INTO settings VALUES ('fuel_price', '1,x')",
-        "UPDATE outcomes SET state = 'de1ivered'",
+        "UPDATE deliveries SET order_date = 'then'",
         "UPDATE released_orders SET date = '2027-13-01'",
         "UPDATE distances SET pairs = x'00'",
         "UPDATE distances SET pairs = 'text'",

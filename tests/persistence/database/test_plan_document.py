@@ -68,7 +68,7 @@ class LaterPlan(Plan):
 def test_a_later_release_with_another_table_and_more_fields_opens_old_plans_and_its_own(plan, monkeypatch):
     old = to_document(plan, ())
     table = replace(PRODUCTS, title=msg("Additives"), row_type=Additive)
-    monkeypatch.setattr(plan_document, "LISTS", (*LISTS, table))
+    monkeypatch.setattr(plan_document, "KEYED", (*plan_document.KEYED, table))
     monkeypatch.setattr("persistence.tables.columns.TABLES", (*LISTS, table))
     monkeypatch.setattr(plan_document, "Plan", LaterPlan)
     later = from_document(old)[0]

@@ -11,7 +11,7 @@ from app.services.row_edits import put_rows
 from domain.lifecycle import releasing
 from domain.lifecycle.date_window import completed, window_around
 from domain.lifecycle.updating import open_problem
-from domain.model import Crew, Depot, State, Supply
+from domain.model import Crew, Delivered, Depot, State, Supply
 from domain.rules.evaluator import evaluate
 from persistence.database.errors import Conflict
 from persistence.database.store import Overwrite, Store, StoredPlan
@@ -69,15 +69,15 @@ def test_the_orders_that_it_is_tied_to_are_read_with_it(tmp_path):
     assert due(store, 50) == []
 
 
-def test_its_mark_is_kept_and_cleared_far_from_its_date(tmp_path):
+def test_its_delivery_is_kept_and_cleared_far_from_its_date(tmp_path):
     store = stored(tmp_path, order("1", "A", 900, last_date=day(90)))
     release(store, read(store, 60), 60, "1")
     before = read(store, 60)
-    store.commit(before, releasing.mark(before, before.orders, State.DELIVERED))
+    store.commit(before, replace(before, deliveries=(Delivered("1", "Diesel", 900, day(60), day(0)),)))
     marked = read(store, 60)
     assert marked.progress.state(marked.orders[0]) is State.DELIVERED
     assert completed(marked, store.load_history()).progress == store.load().progress
-    cleared = completed(releasing.mark(marked, marked.orders, None), store.load_history())
+    cleared = completed(replace(marked, deliveries=()), store.load_history())
     assert list(map(cleared.progress.state, cleared.orders)) == [State.PLANNED]
 
 

@@ -15,6 +15,7 @@ from persistence.database.connection import Database
 from persistence.database.errors import Conflict
 from persistence.database.store import Overwrite, Store, StoredPlan
 from persistence.tables.columns import STATIONS
+from tests.support import offices
 from tests.support.builders import MONDAY, order
 from tests.support.databases import add_plan
 from tests.support.offices import dump, litres, office, plan_of_day, with_litres
@@ -55,7 +56,9 @@ def compartments(*sizes):
 
 
 def marked(state):
-    return lambda tables: releasing.mark(tables, tables.orders[:1], state)
+    return lambda tables: offices.delivered(
+        tables, plan_of_day(tables), tables.orders[:1], 0 if state is State.FAILED else None
+    )
 
 
 def change(store, how, **options):
@@ -158,7 +161,7 @@ def withdrawn(tables):
 
 
 def delivered(tables):
-    return releasing.mark(tables, tables.orders[2:3], State.DELIVERED)
+    return offices.delivered(tables, plan_of_day(tables, 1), tables.orders[2:3])
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from domain.errors import UserError
-from domain.model import Progress, Release, State, Station, Tanker
+from domain.model import Delivered, Progress, Release, State, Station, Tanker
 from domain.model.progress import line_of
 from tests.persistence.importing.test_office_files import DAY, OFFICE, said
 from tests.persistence.importing.test_row_shapes import orders, read
@@ -21,8 +21,8 @@ def stored():
 
 def with_state(tables, state):
     line = line_of(tables.orders[1])
-    outcomes = {} if state is State.PLANNED else {line: state}
-    return replace(tables, progress=Progress({DAY: Release(1, {line: 3000})}, outcomes))
+    rows = () if state is State.PLANNED else (Delivered(*line[:2], 3000 * (state is State.DELIVERED), DAY, DAY),)
+    return replace(tables, progress=Progress({DAY: Release(1, {line: 3000})}), deliveries=rows)
 
 
 @pytest.mark.parametrize(

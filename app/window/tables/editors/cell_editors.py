@@ -19,7 +19,8 @@ from domain.messages import tr
 from domain.model import Objective, Tables
 from domain.model.places import label_of
 from persistence.tables.cells import Carries, Choice, CodeList, Compartments, Date, Days, Hours, YesNo
-from persistence.tables.columns import CREWS, TANKERS
+from persistence.tables.columns import ABSENCES, CREWS, DELIVERIES, TANKERS
+from persistence.tables.contradictions import drivers_of
 from persistence.tables.name_matching import Finder, NameIndex
 from persistence.tables.table import Column, Table
 
@@ -32,6 +33,7 @@ _HOURS = (
 )
 _DAYS = "Mon-Fri", "Mon-Sat", "Sat-Sun", "Mon; Wed; Fri"
 _DAYS_OFFERED = 14
+_ORDERS_OFFERED = 1000  # the newest lines
 
 
 class Editor:
@@ -218,7 +220,8 @@ def editor_for(column: Column, table: Table, tables: Tables, for_form: bool = Fa
     if isinstance(kind, YesNo):
         return _ComboEditor(column, table, {"yes": tr("yes"), "no": tr("no")})
     if isinstance(kind, Date):
-        days = (today + dt.timedelta(days=n) for n in range(_DAYS_OFFERED))
+        step = -1 if table is DELIVERIES else 1  # which are in the past
+        days = (today + dt.timedelta(days=n * step) for n in range(_DAYS_OFFERED))
         return _ComboEditor(column, table, {day: day_text(day) for day in days})
     if examples := _examples(column, table, tables):
         return _ComboEditor(column, table, {example: example for example in examples})
@@ -230,8 +233,10 @@ def _examples(column: Column, table: Table, tables: Tables) -> tuple[str, ...]:
         return _HOURS
     if isinstance(column.kind, Days):
         return *_DAYS, "; ".join(str(dt.date.today() + dt.timedelta(days=n)) for n in (1, 2))
-    if table is CREWS and column.field == "driver":
-        return tuple(sorted({crew.driver for crew in tables.crews} | {t.driver for t in tables.tankers if t.driver}))
+    if table in (CREWS, ABSENCES) and column.field == "driver":
+        return tuple(sorted(drivers_of(tables)))
+    if table is DELIVERIES and column.field == "number":
+        return tuple(dict.fromkeys(order.number for order in reversed(tables.orders[-_ORDERS_OFFERED:])))
     types = tuple(sorted({tanker.type for tanker in tables.tankers} - {""}))
     if column.field == "allowed":
         return *types, *(tanker.code for tanker in tables.tankers)

@@ -34,10 +34,11 @@ class GridField:
     decimals: int | None = None
     room_for: str = ""  # text that must fit, even if few rows have it
     takes_rest: bool = False  # of the width, if it is the last
+    is_number: bool = False  # though it has no column
 
     @property
     def is_figure(self) -> bool:
-        return self.column is not None and isinstance(self.column.kind, Number)
+        return self.is_number or (self.column is not None and isinstance(self.column.kind, Number))
 
     @property
     def is_compartments(self) -> bool:

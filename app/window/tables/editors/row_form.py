@@ -18,7 +18,16 @@ from persistence.tables.table import Column, Table
 
 _WIDTH = 720
 _FAULTS_SHOWN = 4
-_FIRST_OF_A_PAIR = "latitude", "window_from", "shift_start", "break_after_hours", "empty_rate", "price"
+_FIRST_OF_A_PAIR = (
+    "latitude",
+    "window_from",
+    "shift_start",
+    "break_after_hours",
+    "empty_rate",
+    "price",
+    "first_day",
+    "last_day",
+)
 
 
 def confirm_cautions(parent: QWidget, before: Tables, after: Tables) -> bool:
@@ -127,7 +136,7 @@ class RowForm(Form):
             Codes: tr("All tankers. Type or pick types and codes, with ; between them"),
             Time: tr("hh:mm"),
         }
-        if hint := hints.get(type(editor.column.kind)):
+        if hint := tr("The order's") if editor.column.is_implied else hints.get(type(editor.column.kind)):
             line: Any = editor.widget.lineEdit() if isinstance(editor.widget, QComboBox) else editor.widget
             line.setPlaceholderText(hint)
 

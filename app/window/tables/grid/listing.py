@@ -79,8 +79,9 @@ class Listing:
 
     def find(self, rows: Sequence[Any]) -> list[int]:
         """The stored positions of the rows with these keys; -1 for one that has gone."""
-        positions = {self.table.key_of(row): at for at, row in enumerate(self.stored)}
-        return [positions.get(self.table.key_of(row), -1) for row in rows]
+        identity = self.table.identity
+        positions = {identity(row): at for at, row in enumerate(self.stored)}
+        return [positions.get(identity(row), -1) for row in rows]
 
     def rows_of(self, positions: Sequence[int]) -> list[int]:
         """Where stored rows are on screen; -1 for one that is not."""

@@ -40,6 +40,7 @@ class Grid(QTableView):
         super().__init__()
         self.grid_model, self._put, self.empty_text = model, put, ""
         self._refused: QModelIndex | None = None
+        self.entered_on: Callable[[QModelIndex], bool] = lambda index: False  # True keeps Enter from moving down
         self._has_filled = False
         self._widths: dict[str, int] = {}
         self._dragged: set[str] = set()
@@ -172,7 +173,8 @@ class Grid(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ENTER and self.state() != self.State.EditingState:
-            self.setCurrentIndex(self.moveCursor(self.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
+            if not (self.currentIndex().isValid() and self.entered_on(self.currentIndex())):
+                self.setCurrentIndex(self.moveCursor(self.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
         else:
             super().keyPressEvent(event)
 

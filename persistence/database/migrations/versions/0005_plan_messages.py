@@ -1,8 +1,13 @@
 """Supply, crews and other new columns. Plans' documents hold messages as data, which earlier releases cannot read.
 
+The marks “delivered” and “failed” become rows of Deliveries, and each release gets its stops from its plan.
 Routed distances become out of date, since they may take ferries, and roads that are now known to be closed.
 """
 
+import datetime as dt
+import json
+from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,6 +18,7 @@ revision = "0005"
 down_revision = "0004"
 
 PAIR_SIZE, SOURCE, AGE = 26, 24, 25  # bytes of a pair, and where these two lie in it
+DAY = 1440
 ROUTED, CURRENT, OUT_OF_DATE = 2, 0, 1
 
 
@@ -93,7 +99,65 @@ def _add_records() -> None:
     for table, columns in ("released_stops", ("day", "date")), ("deliveries", ("date", "order_date")):
         for column in columns:
             op.create_index(f"ix_{table}_{column}", table, [column])
+    _fill_stops(op.get_bind())
+    op.create_index("for_the_marks", "released_stops", ["number", "product", "date"])
+    op.create_index("for_their_days", "released_orders", ["number", "product", "date"])
+    _fill_deliveries(op.get_bind())
+    op.drop_index("for_the_marks")
+    op.drop_index("for_their_days")
     op.drop_table("outcomes")
+
+
+def _fill_stops(connection: sa.Connection) -> None:
+    query = "SELECT day, plan FROM releases ORDER BY day"
+    for day, plan in connection.exec_driver_sql(query).all():
+        text = connection.exec_driver_sql("SELECT document FROM plan_documents WHERE plan = ?", (plan,)).scalar()
+        found = connection.exec_driver_sql("SELECT number, product, date FROM released_orders WHERE day = ?", (day,))
+        dates = {(number, product): date for number, product, date in found}
+        try:
+            stops = sorted(_stops_in(json.loads(text or ""), day))
+        except (ValueError, TypeError, LookupError, OverflowError):
+            continue  # a damaged document: its release does without stops
+        if rows := [(day, dates[key], *key, *rest, start) for start, key, *rest in stops if key in dates]:
+            columns = "day, date, number, product, tanker, trip, litres, start, crew"
+            connection.exec_driver_sql(f"INSERT INTO released_stops ({columns}) VALUES ({'?, ' * 8}'')", rows)
+
+
+def _stops_in(document: Any, day: str) -> Iterator[tuple[float, tuple[str, str], str, int, int]]:
+    """Of a plan in format 1 or 2: the start, order, tanker, trip and litres."""
+    for shift in (shift for shift in document["shifts"] if shift["date"] == day):
+        for number, trip in enumerate(shift["trips"], 1):
+            for stop in trip["stops"]:
+                litres: Counter[tuple[str, str]] = Counter()
+                for drop in stop["drops"]:
+                    litres[str(drop["order"][0]), str(drop["order"][1])] += int(drop["litres"])
+                start = float(stop["start"])
+                if not abs(start) < 30 * DAY:
+                    raise ValueError(start)
+                yield from ((start, key, str(shift["tanker"]), number, amount) for key, amount in litres.items())
+
+
+def _fill_deliveries(connection: sa.Connection) -> None:
+    """A mark becomes a row for each stop. Where none is known, it is one for each released day, or for the order."""
+    query = """
+        SELECT m.date, m.number, m.product, m.state, coalesce(r.day, m.date), coalesce(s.start, 0),
+            coalesce(t.code, ''), s.trip, coalesce(s.litres, r.litres, max(0, o.litres - coalesce(c.litres, 0)))
+        FROM outcomes m
+        LEFT JOIN released_orders r USING (date, number, product)
+        LEFT JOIN released_stops s ON (s.day, s.date, s.number, s.product) = (r.day, r.date, r.number, r.product)
+        LEFT JOIN tankers t ON t.code = s.tanker
+        LEFT JOIN orders o ON (o.date, o.number, o.product) = (m.date, m.number, m.product)
+        LEFT JOIN carried_orders c ON (c.date, c.number, c.product) = (m.date, m.number, m.product)
+        ORDER BY m.date, r.day, s.id
+    """
+    rows = []
+    for date, number, product, state, day, start, tanker, trip, litres in connection.exec_driver_sql(query):
+        if litres is not None:
+            when = dt.date.fromisoformat(day) + dt.timedelta(days=start // DAY)
+            rows.append((date, number, product, when.isoformat(), tanker, trip, litres * (state == "delivered")))
+    if rows:
+        columns = "order_date, number, product, date, tanker, trip, litres, notes"
+        connection.exec_driver_sql(f"INSERT INTO deliveries ({columns}) VALUES ({'?, ' * 7}'')", rows)
 
 
 def _create(table: str, key: list[str], required: dict[str, Any], *others: Any) -> None:

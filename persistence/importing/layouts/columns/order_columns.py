@@ -3,7 +3,7 @@
 import re
 
 from persistence.importing.layouts.column_sample import ColumnSample, Samples, names_a_quantity, words_of
-from persistence.importing.layouts.product_columns import grade_column
+from persistence.importing.layouts.columns.product_columns import grade_column
 from persistence.importing.layouts.roles import (
     CHOSEN,
     DOUBTFUL,
@@ -14,6 +14,7 @@ from persistence.importing.layouts.roles import (
     roles_of,
     stated_unit,
 )
+from persistence.tables import order_facts
 from persistence.tables.cells.kind import plain
 from persistence.tables.cells.units import VOLUME
 from persistence.tables.name_matching import NameIndex, fuel_family
@@ -21,6 +22,10 @@ from persistence.tables.name_matching import NameIndex, fuel_family
 
 def refine_orders(columns: Samples, known: NameIndex, title: str) -> None:
     """Changes the columns' matches. `title` is what stands above the headers."""
+    if order_facts.are_among([plain(column.header) for column in columns]):
+        facts = {plain(title.template) for title in order_facts.TITLES}
+        for column in (column for column in columns if plain(column.header) in facts and column.strength < CHOSEN):
+            column.match = Match("", CHOSEN)
     _drop_misfits(columns)
     _find_products(columns, known)
     _find_date_range(columns)

@@ -1,0 +1,101 @@
+"""Rows that are filtered by day, and the deliveries, which need little else."""
+
+import datetime as dt
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtWidgets import QComboBox
+
+from app.window.session import Notifier, TablesModel, TaskQueue
+from app.window.tables.editors.fields import GridField, stored_field
+from app.window.tables.grid.listing import Listing
+from app.window.tables.rows_page import RowsPage
+from app.window.widgets import add_to, day_edit, label, number, qt_date
+from domain.messages import tr
+from domain.model import DateRange, Tables
+from domain.model.accounts import line_of
+from persistence.tables.table import Column, Table
+
+_ALL, _TODAY, _TOMORROW, _COMING, _BETWEEN = range(5)
+
+
+class DatedRowsPage(RowsPage):
+    def __init__(self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier) -> None:
+        super().__init__(table, tables, tasks, notifier)
+        self.days_box, self.first_day, self.last_day = QComboBox(), day_edit(), day_edit()
+        self.days_box.addItems([tr("All days"), tr("Today"), tr("Tomorrow"), tr("From today"), tr("Between")])
+        self._range = self.first_day, label("–"), self.last_day
+        add_to(self.filters, self.days_box, *self._range)
+        for widget in self._range:
+            widget.hide()
+        for edit in self.first_day, self.last_day:
+            edit.setDate(qt_date(dt.date.today()))
+            edit.setMinimumWidth(self.fontMetrics().averageCharWidth() * 16 + 36)
+        self.days_box.currentIndexChanged.connect(self._days_chosen)
+        self.first_day.dateChanged.connect(lambda day: self.last_day.setDate(max(day, self.last_day.date())))
+        self.last_day.dateChanged.connect(lambda day: self.first_day.setDate(min(day, self.first_day.date())))
+        self.first_day.dateChanged.connect(self.rearrange)
+        self.last_day.dateChanged.connect(self.rearrange)
+
+    def days_of(self, row: Any) -> DateRange:
+        return row.date, row.date
+
+    def wanted(self, listing: Listing) -> NDArray[np.bool_]:
+        if not (days := self._days()):
+            return np.ones(len(listing.stored), bool)
+        return np.array(
+            [first <= days[1] and days[0] <= last for first, last in map(self.days_of, listing.stored)], bool
+        )
+
+    def first_values(self) -> dict[str, Any]:
+        return {"date": days[0]} if (days := self._days()) else {}
+
+    def exported(self) -> Tables:
+        shown: dict[str, Any] = {self.table.field: self.shown()}
+        return replace(self.tables.current, **shown)
+
+    def clear_filters(self) -> None:
+        super().clear_filters()
+        self.days_box.setCurrentIndex(_ALL)
+
+    def update_texts(self) -> None:
+        super().update_texts()
+        is_filtered = len(self.model.rows) < len(self.model.rows.stored)
+        self.buttons[self.export].setText(tr("Export shown…") if is_filtered else self.export.text())
+
+    def shown(self) -> tuple[Any, ...]:
+        return tuple(map(self.model.rows.stored.__getitem__, self.model.rows.order.tolist()))
+
+    def _days(self) -> DateRange | None:
+        today = dt.date.today()
+        tomorrow = today + dt.timedelta(days=1)
+        first, last = (dt.date(*edit.date().getDate()) for edit in (self.first_day, self.last_day))
+        ranges = {_TODAY: (today, today), _TOMORROW: (tomorrow, tomorrow), _COMING: (today, dt.date.max)}
+        return (ranges | {_BETWEEN: (first, last)}).get(self.days_box.currentIndex())
+
+    def _days_chosen(self, choice: int) -> None:
+        if choice == _BETWEEN and (dates := [day for row in self.shown() for day in self.days_of(row)]):
+            self.first_day.setDate(qt_date(min(dates)))
+            self.last_day.setDate(qt_date(max(dates)))
+        for widget in self._range:
+            widget.setVisible(choice == _BETWEEN)
+        self.rearrange()
+
+
+class DeliveriesPage(DatedRowsPage):
+    def fields(self, columns: list[Column]) -> list[GridField]:
+        tables = self.tables.current
+        labels = {station.code: station.label for station in tables.stations}
+        stations = {line_of(order): labels[order.station] for order in tables.orders}
+        fields = [
+            stored_field(self.table, column, colour=lambda value: "alert" if value == 0 and type(value) is int else "")
+            for column in sorted(columns, key=lambda column: column.field == "notes")
+        ]
+        station = GridField(tr("Station"), lambda row: stations.get(row.line), help=tr("It follows from the order."))
+        return [fields[0], station, *fields[1:]]
+
+    def summary(self) -> str:
+        litres = number(sum(row.litres for row in self.shown()))
+        return tr("{rows} · {litres} litres delivered", rows=super().summary(), litres=litres)

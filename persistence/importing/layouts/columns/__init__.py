@@ -1,0 +1,1 @@
+"""Recognises the columns of each kind of list by their cells."""
