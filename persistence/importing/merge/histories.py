@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from domain.lifecycle.following import following_orders, without_deliveries
 from domain.messages import Message, msg, sentences
-from domain.model import Carried, Order, OrderKey, Tables
+from domain.model import Carried, Order, Tables
 from domain.model.accounts import line_of
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.column_sample import figure_of
@@ -23,7 +23,7 @@ def with_orders_followed(
     tables: Tables,
     changes: Sequence[tuple[Order, Order]],
     removed: Sequence[Order],
-    rows: Mapping[OrderKey, SheetRow],
+    rows: Mapping[tuple[str, ...], SheetRow],
     accepts: bool,
 ) -> Tables:
     """`changes` are orders as they were and as they are now. The removal of deliveries has been asked about."""

@@ -13,12 +13,13 @@ from app.printing import papers
 from app.printing.handed_out import HandedOut
 from app.printing.plan_info import PlanInfo
 from app.services.roads import RoadSource
-from domain.model import CarryRule, Supply
+from domain.model import CarryRule, Delivered, PlannedStop, ShiftId, Supply
 from persistence.database import migrations, models
 from persistence.database.store import Store
 from persistence.importing.layouts.layout import SavedLayout
 from persistence.readers.file_formats import read_pasted
 from tests.support.databases import FIXTURES, write_fixture
+from tests.support.offices import execute
 from tests.support.workbooks import cells
 
 
@@ -148,3 +149,46 @@ def test_todays_format_has_a_fixture_with_every_table_and_column(tmp_path):
 def test_the_fixture_of_todays_format_can_be_written_again(tmp_path):
     written = write_fixture(tmp_path / "new.db")
     assert len(Store(written).plans()) == 3
+
+
+def upgraded(tmp_path, *statements):
+    path = Path(shutil.copy(FIXTURES / "0004.db", tmp_path))
+    for statement in statements:
+        execute(path, statement)
+    return Store(path).load()
+
+
+def test_marks_become_deliveries_and_releases_get_their_stops(tmp_path):
+    tables, monday = upgraded(tmp_path), dt.date(2027, 3, 1)
+    assert tables.deliveries == (
+        Delivered("1", "Diesel", 8000, monday, monday, None, "T1", 1),
+        Delivered("2", "Diesel", 0, monday, monday, None, "T1", 2),
+    )
+    assert tables.progress.releases[monday].stops["1a", "Petrol", monday] == (
+        PlannedStop(ShiftId("T1", monday), 1, 360, 3000),
+    )
+
+
+def test_a_failed_order_that_was_partly_carried_keeps_each_litre_once(tmp_path):
+    tables = upgraded(tmp_path, "UPDATE carried_orders SET litres = 3000")
+    account = tables.progress.account(next(order for order in tables.orders if order.number == "2"))
+    assert (account.delivered, account.carried, account.failed, account.open) == (0, 3000, 2000, 0)
+
+
+@pytest.mark.parametrize("document", ["'{'", "'[]'", "replace(document, 'drops', 'dr0ps')"])
+def test_a_release_with_a_damaged_plan_is_upgraded_without_stops(tmp_path, document):
+    tables = upgraded(tmp_path, f"UPDATE plan_documents SET document = {document}")
+    assert not any(release.stops for release in tables.progress.releases.values())
+    assert [(row.number, row.litres) for row in tables.deliveries] == [("1", 8000), ("2", 0)]
+    assert tables.progress.state(tables.orders[0]) == "delivered"
+
+
+def test_format_0005_holds_absences_and_the_records_of_the_day(tmp_path):
+    tables = Store(Path(shutil.copy(FIXTURES / "0005.db", tmp_path))).load()
+    assert [(each.tanker, each.driver, each.depot, each.until_time) for each in tables.absences] == [
+        ("T2", "", "", 720),
+        ("", "Night 1", "", None),
+        ("", "", "D2", 360),
+    ]
+    assert (tables.settings.currency, tables.deliveries[0].time, tables.deliveries[0].notes) == ("zł", 365, "Gate 2")
+    assert [*tables.progress.dropped.values(), *tables.progress.odometers.values()] == [100, 131.5]

@@ -8,7 +8,7 @@ import pytest
 
 from app.services import row_edits
 from app.services.opening import Snapshot
-from domain.lifecycle import releasing
+from domain.lifecycle import carrying, releasing
 from domain.model import Age, Distance, Distances, State
 from persistence.database import backups, restoring, sqlite
 from persistence.database.connection import Database
@@ -149,7 +149,7 @@ def test_one_program_alone_never_conflicts_with_itself(tmp_path):
 
 
 def carried(tables):
-    return releasing.carry(tables, {tables.orders[2]: 1000}, MONDAY + dt.timedelta(days=5), as_urgent=False)
+    return carrying.carry(tables, {tables.orders[2]: 1000}, MONDAY + dt.timedelta(days=5), as_urgent=False)
 
 
 def released(tables):
@@ -240,7 +240,7 @@ def test_an_order_is_carried_as_it_is_stored_and_not_as_its_plan_remembers_it(pa
     for how in marked(State.FAILED), recoded, amount(400, "A0"):
         change(store, how)()
     plan = store.load_plan(1).plan
-    change(store, lambda t: releasing.carry(t, releasing.to_carry(plan, t), MONDAY + dt.timedelta(days=5), False))()
+    change(store, lambda t: carrying.carry(t, carrying.to_carry(plan, t), MONDAY + dt.timedelta(days=5), False))()
     new = store.load().orders[-1]
     assert (new.number, new.station, new.litres) == ("A0 (2)", "Z", 400)
 

@@ -47,7 +47,9 @@ def refine_deliveries(columns: Samples, known: NameIndex) -> None:
         elif "tanker" not in roles and not column.figures and column.mostly(known.tankers.find):
             column.match = Match("tanker", DOUBTFUL)
     for column in (column for column in columns if column.strength < CHOSEN):
-        if column.role == "unit" and not column.has_units:
+        if column.role == "time" and any(each.role == "time" and each.strength > column.strength for each in columns):
+            column.match = None  # the planned arrival, even if no real time is filled in
+        elif column.role == "unit" and not column.has_units:
             column.match = Match("tanker", DOUBTFUL) if column.mostly(known.tankers.find) else None
         elif column.role == "trip" and not column.mostly(re.compile(r"[1-9]\d?").fullmatch) and column.cells:
             column.match = None  # a haulier's own number for the tour
