@@ -5,7 +5,7 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from app.commands.options import command_parser, window_parser
 from app.log import log_error, log_file
@@ -13,7 +13,7 @@ from domain.errors import UserError
 from domain.messages import msg, tr
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-_COMMANDS = ("plan", "import", "export", "distances")
+_COMMANDS = ("plan", "import", "export", "distances", "report")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -25,10 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if not arguments or arguments[0] not in _COMMANDS:
             return _start(window_parser().parse_args(arguments))
         options = command_parser(arguments[0]).parse_intermixed_args(arguments[1:])
-        from app.commands import planning, tables  # slow, so not for --help
-
-        commands = planning.plan, tables.import_, tables.export, tables.distances
-        commands[_COMMANDS.index(arguments[0])](options)
+        _command(arguments[0])(options)
     except UserError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT
@@ -42,6 +39,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(notice, file=sys.stderr)
         return FAILED
     return 0
+
+
+def _command(name: str) -> Callable[[argparse.Namespace], None]:
+    """Imports are slow, so they are not made for --help, and a report needs no engine."""
+    if name == "report":
+        from app.commands.report import report
+
+        return report
+    from app.commands import planning, tables
+
+    return (planning.plan, tables.import_, tables.export, tables.distances)[_COMMANDS.index(name)]
 
 
 def _start(options: argparse.Namespace) -> int:

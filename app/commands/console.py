@@ -24,6 +24,10 @@ def warn(warnings: Iterable[Message | Fault]) -> None:
         print(tr("Warning: {what}", what=str(warning)), file=sys.stderr)
 
 
+def money(amount: float, currency: str) -> str:
+    return f"{amount:,.2f} {currency}".strip()
+
+
 def progress_bar(title: str) -> "tqdm[Any]":
     """Shown only on a terminal."""
     layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}{postfix}"

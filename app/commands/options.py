@@ -26,7 +26,8 @@ def window_parser() -> argparse.ArgumentParser:
             "  tankroute plan INPUT...              plan, and write a plan file or route sheets\n"
             "  tankroute import INPUT... --db PATH  store workbooks in a database\n"
             "  tankroute export OUT.xlsx --db PATH  write every table to a workbook\n"
-            "  tankroute distances --db PATH ...    fill in road distances from a map file or a server"
+            "  tankroute distances --db PATH ...    fill in road distances from a map file or a server\n"
+            "  tankroute report OUT.xlsx --db ...   report what was ordered, planned and delivered"
         ),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -50,6 +51,12 @@ def command_parser(command: str) -> argparse.ArgumentParser:
         parser.description = tr("Writes every table of a database to a workbook.")
         add("out", type=Path, metavar="OUT.xlsx")
         add("--db", type=Path, required=True, metavar="PATH", help=tr("the database"))
+        return parser
+    if command == "report":
+        parser.description = tr("Writes a workbook of what was ordered, planned and delivered. Changes no data.")
+        add("out", type=Path, metavar="OUT.xlsx")
+        add("--db", type=Path, required=True, metavar="PATH", help=tr("the database"))
+        add("--days", type=_days, required=True, metavar="FIRST[:LAST]", help=tr("as 2027-01-11:2027-01-17"))
         return parser
     if command == "distances":
         parser.description = tr("Fills in the missing road distances for a tanker with dangerous goods.")

@@ -1,0 +1,1 @@
+"""What was ordered, planned and delivered over a range of days."""

@@ -1,0 +1,1 @@
+"""Reads what a report needs from the database, and writes the report as a workbook."""

@@ -1,0 +1,86 @@
+"""Reads no more of the office's tables than a report needs."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
+
+from sqlalchemy import func, or_, select
+from sqlalchemy.orm import Session
+
+from domain.lifecycle.date_window import window_around
+from domain.model import Carried, DateRange, LineId, PlannedStop, Progress, Release, ShiftId, Tables
+from persistence.database.models import (
+    CarriedOrderRow,
+    DeliveredRow,
+    DroppedOrderRow,
+    OdometerRow,
+    OrderRow,
+    ReleasedOrderRow,
+    ReleasedStopRow,
+    ReleaseRow,
+)
+from persistence.database.reading import key_conditions, load_rows, load_settings
+from persistence.tables.columns import ABSENCES, CREWS, DELIVERIES, DEPOTS, ORDERS, STATIONS, TANKERS
+
+
+def read_tables(session: Session, days: DateRange) -> Tables:
+    """With the orders that bear on the days and all that became of them, but with releases that have no lines."""
+    span = _order_dates(session, days)
+    carried, dropped = CarriedOrderRow, DroppedOrderRow
+    to = carried.new_number, carried.new_date, carried.litres
+    is_near = or_(carried.date.between(*span), carried.new_date.between(*span))
+    odometers = select(OdometerRow.tanker, OdometerRow.date, OdometerRow.crew, OdometerRow.km)
+    progress = Progress(
+        {day: Release(plan, {}) for day, plan in session.execute(select(ReleaseRow.day, ReleaseRow.plan))},
+        {line: Carried(*row) for line, row in _lines(session, carried, to, is_near)},
+        {line: litres for line, (litres,) in _lines(session, dropped, [dropped.litres], dropped.date.between(*span))},
+        {ShiftId(*row[:3]): row[3] for row in session.execute(odometers.where(OdometerRow.date.between(*days)))},
+    )
+    lists: dict[str, Any] = {t.field: load_rows(session, t) for t in (DEPOTS, STATIONS, TANKERS, CREWS, ABSENCES)}
+    return Tables(
+        load_settings(session),
+        orders=load_rows(session, ORDERS, OrderRow.date.between(*span)),
+        deliveries=load_rows(session, DELIVERIES, DeliveredRow.order_date.between(*span)),
+        progress=progress,
+        **lists,
+    )
+
+
+def _order_dates(session: Session, days: DateRange) -> DateRange:
+    """Of all that may have been planned or delivered on these days, however long ago it was ordered."""
+    first, last = around = window_around(days)
+    for date, bears_on_them in (
+        (DeliveredRow.order_date, DeliveredRow.date.between(*around)),
+        (OrderRow.date, (OrderRow.last_date >= days[0]) & (OrderRow.date <= days[1])),
+    ):
+        earliest, latest = session.execute(select(func.min(date), func.max(date)).where(bears_on_them)).one()
+        first, last = min(first, earliest or first), max(last, latest or last)
+    return first, last
+
+
+def read_releases(session: Session, lines: Collection[LineId]) -> dict[dt.date, Release]:
+    """With only these order lines, and perhaps a few others."""
+    litres: dict[dt.date, dict[LineId, int]] = defaultdict(dict)
+    stops: dict[dt.date, dict[LineId, tuple[PlannedStop, ...]]] = defaultdict(dict)
+    plans = session.execute(select(ReleaseRow.day, ReleaseRow.plan)).all()
+    order, stop = ReleasedOrderRow, ReleasedStopRow
+    keys, about = sorted({(date, number) for number, _, date in lines if plans}), (stop.trip, stop.start, stop.litres)
+    for condition in key_conditions(order, ("date", "number"), keys):
+        for line, (day, amount) in _lines(session, order, (order.day, order.litres), condition):
+            litres[day][line] = amount
+    for condition in key_conditions(stop, ("date", "number"), keys):
+        found: dict[tuple[dt.date, LineId], list[PlannedStop]] = defaultdict(list)
+        for line, (tanker, day, crew, *rest) in _lines(
+            session, stop, (stop.tanker, stop.day, stop.crew, *about), condition
+        ):
+            found[day, line].append(PlannedStop(ShiftId(tanker, day, crew), *rest))
+        for (day, line), own in found.items():  # two queries may find the same line
+            stops[day][line] = tuple(own)
+    return {day: Release(plan, litres[day], stops[day]) for day, plan in plans}
+
+
+def _lines(session: Session, model: Any, columns: Sequence[Any], condition: Any) -> Iterator[tuple[LineId, Any]]:
+    query = select(model.number, model.product, model.date, *columns).where(condition)
+    rows: Sequence[Any] = session.connection().execute(query.order_by(*model.__table__.primary_key)).all()
+    return ((row[:3], row[3:]) for row in rows)
