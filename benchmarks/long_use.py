@@ -23,8 +23,8 @@ from app.printing.plan_info import PlanInfo
 from app.services import planning
 from app.window.shell.main_window import MainWindow
 from benchmarks.clerk import Clerk
-from domain.lifecycle import releasing
-from domain.model import State, Tables
+from domain.lifecycle import recording, releasing
+from domain.model import Tables
 from persistence.database import connection
 from persistence.database.plan_document import from_document, to_document
 from persistence.database.store import Store, StoredPlan
@@ -84,8 +84,11 @@ def fill(database: Path, day: Tables, days: int) -> Path:
         that_day = from_document(text)[0]
         drafts = [StoredPlan(None, that_day, (), was_released=n == 1) for n in range(PLANS_A_DAY, 0, -1)]
         after = releasing.release(replace(tables, orders=that_day.orders), that_day, PLANS_A_DAY * (days - back))
-        on_board = {drop.order for stop in that_day.stops for drop in stop.drops}
-        store.commit(tables, releasing.mark(after, on_board, State.DELIVERED) if back else after, drafts)
+        if back:
+            taken = {line: recording.Taken(line.litres, line.start) for line in recording.stop_lines(that_day)}
+            after = recording.record(after, that_day, taken)
+            after = recording.with_odometers(after, {shift.shift_id: round(shift.km) + 3 for shift in that_day.shifts})
+        store.commit(tables, after, drafts)
     return database
 
 

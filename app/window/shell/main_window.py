@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
@@ -47,6 +48,9 @@ from persistence.tables.columns import (
 )
 from resources.files import ICON
 
+if TYPE_CHECKING:
+    from app.window.reports.page import ReportsPage
+
 _TABLES = ORDERS, DELIVERIES, STATIONS, TANKERS, CREWS, ABSENCES, DEPOTS, SUPPLY, PRODUCTS, DISTANCES, SETTINGS
 _RARE = CREWS, SUPPLY  # listed once they have rows, or on request
 
@@ -69,7 +73,7 @@ class MainWindow(QMainWindow):
         self.roads = RoadsController(database, tables, tasks, notifier, self)
         self.setAcceptDrops(True)
         self.welcome, self.plan_page = Welcome(), PlanPage(session, self.roads)
-        self._compare_area = QWidget()
+        self._reports_area, self._compare_area = QWidget(), QWidget()
         self.table_pages = {table.name: TablePage(table, tables, tasks, notifier, self.roads) for table in _TABLES}
         self.status = StatusBar(database, session.monitor, tasks, session.searches.engine, notifier)
         self.status.insertPermanentWidget(1, RoadProgress(self.roads))
@@ -110,6 +114,16 @@ class MainWindow(QMainWindow):
         page = ComparePage(self.session.tables, self.session.plans, self.session.searches, self.plan_page.controls)
         page.adopted.connect(self._go_to_plan)
         vbox(page, on=self._compare_area, margins=FLUSH)
+        return page
+
+    @cached_property
+    def reports_page(self) -> "ReportsPage":
+        """Likewise. It begins with the week that the board shows."""
+        from app.window.reports.page import ReportsPage
+
+        session = self.session
+        page = ReportsPage(session.database, session.tasks, session.notifier, self.plan_page.controls.days[0])
+        vbox(page, on=self._reports_area, margins=FLUSH)
         return page
 
     def start(self, file: Path | None = None, demo: bool = False) -> None:
@@ -157,7 +171,7 @@ class MainWindow(QMainWindow):
         self.reporter.report(doing, error)
 
     def _workplace(self) -> QWidget:
-        entries = [tr("Plan"), *(str(table.title) for table in _TABLES), tr("Compare")]
+        entries = [tr("Plan"), *(str(table.title) for table in _TABLES), tr("Reports"), tr("Compare")]
         self.navigation = side_list(entries, least_letters=14)
         self.import_button = button(tr("Import…"))
         self.leave_demo_button, name = button(tr("Leave the demo")), label("TankRoute", "figure")
@@ -167,10 +181,11 @@ class MainWindow(QMainWindow):
 
         pages = QStackedWidget()
         pages.setContentsMargins(10, 8, 10, 2)
-        for page in self.plan_page, *self.table_pages.values(), self._compare_area:
+        for page in self.plan_page, *self.table_pages.values(), self._reports_area, self._compare_area:
             pages.addWidget(page)
         self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
         pages.currentChanged.connect(lambda: self.compare_page.show() if self._compare_area.isVisible() else None)
+        pages.currentChanged.connect(lambda: self.reports_page.show() if self._reports_area.isVisible() else None)
         self.screens.addWidget(pages)
         self.screens.currentChanged.connect(lambda: side_bar.setVisible(self.screens.currentWidget() is pages))
         side_bar.hide()

@@ -14,7 +14,19 @@ from app.window.widgets.layouts import resize_within_screen
 from domain.messages import tr
 from resources.files import MANUAL
 
-PAGES = "guide", "importing", "data", "board", "paperwork", "roads", "databases", "workbook", "rules", "proof"
+PAGES = (
+    "guide",
+    "importing",
+    "data",
+    "board",
+    "paperwork",
+    "reports",
+    "roads",
+    "databases",
+    "workbook",
+    "rules",
+    "proof",
+)
 
 
 def show_about(parent: QWidget) -> None:
