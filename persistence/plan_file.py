@@ -31,6 +31,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
             "surcharge": _round(sum(trip.surcharge for trip in plan.trips)),
             "estimated_legs": plan.estimated_legs[0],
         },
+        **({"currency": plan.settings.currency} if plan.settings.currency else {}),
         "bound": None if plan.bound is None else _round(plan.bound),
         "shifts": [_shift(shift) for shift in plan.shifts],
         "unserved": [

@@ -93,7 +93,7 @@ def plain_tables(day: dt.date) -> Tables:
     rng = random.Random(7)  # only `random()` is used, which is the same in every Python
     stations = tuple(_stations(rng))
     return Tables(
-        settings=Settings(fuel_price=1.45, company="Demo Fuel Haulage"),
+        settings=Settings(fuel_price=1.45, company="Demo Fuel Haulage", currency="EUR"),
         products=tuple(product for product, *_ in _DEMAND),
         depots=(
             Depot("POZ", "Poznań terminal", "", 52.44, 17.02, _hours(4, 21), loading_minutes=35),

@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from app.commands.console import check_targets, interrupt_sets, progress, progress_bar, warn
+from app.commands.console import check_targets, interrupt_sets, money, progress, progress_bar, warn
 from app.commands.tables import read_inputs
 from app.printing import papers
 from app.printing.plan_info import PlanInfo
@@ -15,7 +15,7 @@ from app.services import databases, first_depot, planning
 from domain.choice_names import choice_name
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, msg_n, some, tr, tr_n
-from domain.model import Plan, Problem, Sample, Tables
+from domain.model import Objective, Plan, Problem, Sample, Tables
 from domain.rules.cautions import cautions, cut_orders
 from domain.rules.data_cautions import Caution, impossible_figures, missing_figures, with_dismissed
 from persistence.database.store import Store, StoredPlan
@@ -139,13 +139,14 @@ def plan_demo() -> None:
 
 
 def _solve(problem: Problem, effort: Effort, method: Method, extras: Extras, kept: Plan | None = None) -> Outcome:
-    stop = threading.Event()
+    stop, currency = threading.Event(), problem.settings.currency * (problem.settings.objective is Objective.COST)
     notice = tr("Preparing the planning engine. This takes up to a minute, and happens only once.")
     planning.prepare_engine(stop, lambda: print(notice, file=sys.stderr))
     with progress_bar(tr("Planning")) as bar, interrupt_sets(stop):
 
         def report(sample: Sample, share: float) -> None:
-            best = tr("best {best:,.1f}, {unserved} unserved", best=sample.best, unserved=sample.unserved)
+            value = f"{sample.best:,.1f} {currency}".strip()
+            best = tr("best {best}, {unserved} unserved", best=value, unserved=sample.unserved)
             bar.set_postfix_str(tr("no plan yet") if math.isnan(sample.best) else best, refresh=False)
             bar.update(share - bar.n)
 
@@ -155,13 +156,16 @@ def _solve(problem: Problem, effort: Effort, method: Method, extras: Extras, kep
 def _summary(info: PlanInfo, alternatives: Sequence[Plan] = ()) -> Iterator[str]:
     plan, totals = info.plan, info.plan.totals
     yield tr(
-        "Shifts {shifts}, trips {trips}, delivered {litres:,} l, {km:,.1f} km, "
-        "cost {cost:,.2f}, fuel {fuel_litres:,.1f} l, CO2 {co2:,.0f} kg.",
-        **vars(totals),
+        "Shifts {shifts}, trips {trips}, planned {litres:,} l, {km:,.1f} km, "
+        "cost {cost}, fuel {fuel_litres:,.1f} l, CO2 {co2:,.0f} kg.",
+        **vars(totals) | {"cost": money(totals.cost, info.currency)},
         co2=totals.co2_kg,
     )
     if surcharge := sum(trip.surcharge for trip in plan.trips):
-        yield tr("The cost includes {surcharge:,.2f} for loading above the lowest prices.", surcharge=surcharge)
+        yield tr(
+            "The cost includes {surcharge} for loading above the lowest prices.",
+            surcharge=money(surcharge, info.currency),
+        )
     if info.top_ups:
         yield tr_n(
             "The litres include {litres:,} l that top up {count} order line.",

@@ -46,10 +46,12 @@ class Amount:
         return self.wording.replace(SLOT, f"{self.value + 1e-9:,.0f}")  # a half rounds up, as in Excel
 
 
-CellValue = str | dt.date | Moment | Amount | None
+CellValue = str | dt.date | dt.time | Moment | Amount | None
 
 
 def text_of(value: CellValue) -> str:
+    if isinstance(value, dt.time):
+        return f"{value:%H:%M}"
     return "" if value is None else day_name(value) if isinstance(value, dt.date) else str(value)
 
 
@@ -116,3 +118,8 @@ class Part:
     is_wide: bool = False
     is_list: bool = False  # for other programs: in Excel, its last heading line is row 1, and the rest is left out
     shift: Shift | None = None  # of a route sheet
+    unprinted: int = 0  # how many of the last columns are only in Excel, beyond the page's edge
+
+    @property
+    def printed(self) -> int:
+        return len(self.widths) - self.unprinted

@@ -34,8 +34,8 @@ def draw_page(surface: Surface, laid_out: Pages, number: int) -> None:
 
 
 def _draw_row(surface: Surface, laid_out: Pages, row: PageRow, top: float) -> None:
-    edges, line = laid_out.edges, row.line
-    used = edges[sum(cell.span for cell in line.cells)]
+    edges, line, printed = laid_out.edges, row.line, laid_out.part.printed
+    used = edges[min(printed, sum(cell.span for cell in line.cells))]
     if line.decor is Decor.SHADED:
         surface.fill([(MARGIN, top, used, row.height)], SHADE)
     elif line.decor is Decor.FRAMED:
@@ -45,6 +45,8 @@ def _draw_row(surface: Surface, laid_out: Pages, row: PageRow, top: float) -> No
     if line.is_ruled:
         surface.fill([(MARGIN, top - 0.25, used, 0.5)], RULE)
     for (cell, first, end), texts in zip(spans(line), row.texts, strict=True):
+        if first >= printed:
+            break
         left, right, step = MARGIN + edges[first], MARGIN + edges[end], cell.style.size * LEADING
         if cell.is_box:
             surface.outline((left, top, right - left, row.height), RULE, 0.5)

@@ -43,7 +43,7 @@ class Pages:
 def lay_out(part: Part, paper: Paper) -> Pages:
     short, long = _PAPER[paper]
     width, height = (long, short) if part.is_wide else (short, long)
-    scale = (width - 2 * MARGIN) / sum(part.widths)
+    scale = (width - 2 * MARGIN) / sum(part.widths[: part.printed])
     edges = (0.0, *accumulate(share * scale for share in part.widths))
     heading = [row for each in part.heading for row in _rows(each, edges, most=4)[:1]]
     room = (height - 2 * MARGIN - FOOTER) * _SLACK - _height(heading)

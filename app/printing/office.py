@@ -1,15 +1,20 @@
-"""What the office's own papers say: the summary, the deliveries, the top-ups, and the orders left out."""
+"""What the office's own papers say: the summary, the top-ups, and the orders left out."""
 
 from collections.abc import Iterable, Iterator
 
 from app.printing.cells import bold, cells, days, figure, labels, line, litres_wording, small, table
 from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment, Part, TextStyle
+from app.printing.deliveries import listed_lines
 from app.printing.loading_list import loadings_by_depot
 from app.printing.plan_info import PlanInfo
 from app.printing.route_sheet import litres_by_product
 from domain.choice_names import choice_name
-from domain.messages import msg, tr
-from domain.model import Plan
+from domain.lifecycle.date_window import window_around
+from domain.messages import clock, day_name, msg, tr
+from domain.model import Absence
+from domain.model.hours import DAY, minutes_between
+from domain.model.progress import line_of
+from domain.reports.ordered import ordered_litres
 from domain.rules.cautions import cautions, cut_orders
 
 
@@ -24,7 +29,7 @@ def summary(info: PlanInfo) -> Iterator[Part]:
     blocks += (Block((line(small(text, len(widths))),), gap=3) for text in _remarks(info))
     blocks += _shifts(info)
     if info.loads_away or plan.supply:
-        blocks += _depots(plan, len(widths))
+        blocks += _depots(info, len(widths))
     pairs = ((Cell(name, span=2), Cell(value, TextStyle.BOLD, is_right=True)) for name, value in _facts(info))
     lines = (line(*pair, is_ruled=True) for pair in pairs)
     blocks.append(Block((line(Cell(tr("In all"), TextStyle.LABEL, 3), decor=Decor.SHADED), *lines), gap=12))
@@ -33,7 +38,35 @@ def summary(info: PlanInfo) -> Iterator[Part]:
     yield Part(tr("Summary"), widths, heading, tuple(blocks), info.footer)
 
 
+def _priced(heading: str, info: PlanInfo) -> str:
+    return tr("{heading}, {currency}", heading=heading, currency=info.currency) if info.currency else heading
+
+
+def _absence(absence: Absence) -> str:
+    text = msg("Tanker {name} is away {when}.") if absence.tanker else msg("{name} is away {when}.")
+    if absence.depot:
+        text = msg("Depot {name} is closed {when}.")
+    first, last = absence.first_day, absence.last_day or absence.first_day
+    since = msg("{day:day} {time:clock}", day=first, time=absence.from_time) if absence.from_time else day_name(first)
+    until = day_name(last) * (last != first or absence.until_time is None)
+    until = f"{until} {'' if absence.until_time is None else clock(absence.until_time)}".strip()
+    when = msg("from {since} to {until}", since=since, until=until)
+    if absence.last_day is None and absence.until_time is None:
+        when = msg("from {since}, until further notice", since=since)
+    elif last == first and absence.until_time is None:
+        when = msg("from {since} to midnight", since=since) if absence.from_time else msg("on {day:day}", day=first)
+    if absence.reason:
+        when = msg("{when} ({reason})", when=when, reason=absence.reason)
+    return str(text.format(name=absence.tanker or absence.driver or absence.depot, when=when))
+
+
 def _remarks(info: PlanInfo) -> Iterator[str]:
+    plan = info.plan
+    end = max([DAY * len(plan.days), *(minutes_between(plan.first_day, s.date) + s.end for s in plan.shifts)])
+    for absence in plan.absences if info.tables.is_empty else info.tables.absences:
+        since, until = absence.span(plan.first_day)
+        if since < end and until > 0:
+            yield _absence(absence)
     if cut := cut_orders(info.plan):
         names = [msg("{order} to {litres:,} l", order=order.label, litres=litres) for order, litres in cut.items()]
         yield tr("Cut to end a full load: {orders}.", orders=names)
@@ -54,29 +87,53 @@ def _shifts(info: PlanInfo) -> list[Block]:
     figures = totals.trips, totals.litres, totals.km, totals.fuel_litres, totals.cost
     total = labels(tr("Total"), span=len(header))
     rows.append(line(*total, *(figure(each, TextStyle.LABEL) for each in figures), is_ruled=True))
-    header += labels(tr("Trips"), tr("Litres"), tr("km"), tr("Fuel l"), tr("Cost"), is_right=True)
+    header += labels(tr("Trips"), tr("Planned l"), tr("km"), tr("Fuel l"), _priced(tr("Cost"), info), is_right=True)
     return table(header, ((row,) for row in rows))
 
 
-def _depots(plan: Plan, columns: int) -> list[Block]:
+def _depots(info: PlanInfo, columns: int) -> list[Block]:
     """Its figures stand under those of the shifts."""
+    plan = info.plan
     has_prices, rows = any(row.price is not None for row in plan.supply), []
     for depot, loadings in loadings_by_depot(plan).items():
         trips = [trip for *_, trip in loadings]
         figures = [figure(each, TextStyle.SMALL) for each in (len(trips), sum(trip.litres for trip in trips))]
         figures += [figure(sum(trip.surcharge for trip in trips), TextStyle.SMALL, span=3)] * has_prices
         rows.append((line(small(depot.label, columns - 5), *figures, is_ruled=True),))
-    header = labels(tr("Loaded at"), span=columns - 5) + labels(tr("Trips"), tr("Litres"), is_right=True)
-    header += labels(tr("Price surcharge, in the cost"), span=3, is_right=True) * has_prices
+    header = labels(tr("Loaded at"), span=columns - 5) + labels(tr("Trips"), tr("Planned l"), is_right=True)
+    header += labels(_priced(tr("Price surcharge, in the cost"), info), span=3, is_right=True) * has_prices
     return table(header, rows, gap=12) if rows else []
+
+
+def _ordered(info: PlanInfo) -> int:
+    """For the plan's dates, as a report counts it."""
+    plan = info.plan
+    (first, last), near = plan.span, window_around(plan.span)
+    stored = (order for order in info.tables.orders if order.is_within(near))
+    orders = {
+        line_of(o): o for o in (*(plan.orders or plan.litres_by_order), *(u.order for u in plan.unserved), *stored)
+    }
+    drafted = {} if info.is_released else {line_of(order): litres for order, litres in plan.litres_by_order.items()}
+    litres = ordered_litres(orders.values(), info.tables.progress, drafted)
+    return sum(amount for (*_, date), amount in litres.items() if first <= date <= last)
 
 
 def _facts(info: PlanInfo) -> Iterator[tuple[str, Amount]]:
     totals = info.plan.totals
+    yield tr("Ordered"), Amount(_ordered(info), litres_wording())
+    yield tr("Planned"), Amount(totals.litres, litres_wording())
     for name, litres in litres_by_product(info.plan.drops).items():
-        yield name, Amount(litres, litres_wording())
+        yield tr("Of these, {product}", product=name), Amount(litres, litres_wording())
     if info.top_ups:
         yield tr("Of these, top-ups"), Amount(info.extra_litres, litres_wording())
+    listed = list(listed_lines(info))
+    if replacing := sum(each.planned or 0 for each in listed if each.line in info.tables.progress.replacements):
+        yield tr("Of these, carried here"), Amount(replacing, litres_wording())
+    if visits := [each.visit for each in listed if each.visit]:
+        yield tr("Delivered"), Amount(sum(visit.delivered for visit in visits), litres_wording())
+        yield tr("Failed"), Amount(sum(visit.short for visit in visits), litres_wording())
+        if unrecorded := sum(each.planned or 0 for each in listed if not each.visit):
+            yield tr("Not yet recorded"), Amount(unrecorded, litres_wording())
     yield tr("Tankers"), Amount(totals.tankers)
     yield tr("Mean fill"), Amount(100 * totals.fill, tr("{percent}%", percent=SLOT))
     estimates, legs = info.plan.estimated_legs
@@ -84,33 +141,6 @@ def _facts(info: PlanInfo) -> Iterator[tuple[str, Amount]]:
         yield tr("Legs that are estimates"), Amount(estimates, tr("{part} of {whole:,}", part=SLOT, whole=legs))
     if totals.fuel_litres:
         yield tr("CO2"), Amount(totals.co2_kg, tr("{kg} kg", kg=SLOT))
-
-
-def deliveries(info: PlanInfo) -> Iterator[Part]:
-    """An order line that is spread over trips has a row for each."""
-    plan, version, rows = info.plan, info.version, []
-    widths: tuple[float, ...] = 65, 60, 42, 100, 62, 41, 34, 68, 68, 48, 54, 23, 42, 66
-    if info.loads_away:  # last, so that a program that reads the list finds the other columns in their places
-        widths = 65, 54, 40, 88, 62, 41, 34, 68, 68, 40, 50, 23, 36, 66, 38
-    for shift in plan.shifts:
-        for count, trip in enumerate(shift.trips, 1):
-            for stop, delivery in ((each, d) for each in trip.stops for d in each.call):
-                order, tanker = delivery.order, shift.tanker
-                times = [Moment(shift.date, minutes, with_date=True) for minutes in (stop.start, stop.end)]
-                compartments = ", ".join(str(d.compartment or tr("no room")) for d in stop.drops if d.order == order)
-                what = order.date, order.number, stop.station.code, stop.station.name, order.product
-                row = cells(TextStyle.TINY, *what)
-                row += (figure(litres, TextStyle.TINY) for litres in (order.litres, delivery.litres))
-                row += cells(TextStyle.TINY, *times, tanker.code, tanker.driver, Amount(count), compartments, version)
-                row += cells(TextStyle.TINY, trip.depot.code) * info.loads_away
-                rows.append(((order.date, order.key, times[0].when), line(*row, is_ruled=True)))
-    header = labels(tr("Date"), tr("Order"), tr("Station"), tr("Name"), tr("Product"))
-    header += labels(tr("Ordered"), tr("Litres"), is_right=True)
-    header += labels(tr("Arrives"), tr("Leaves"), tr("Tanker"), tr("Driver"), tr("Trip"), tr("Comp."), tr("Plan"))
-    header += labels(tr("Depot")) * info.loads_away
-    heading = *info.heading(tr("Deliveries"), days(*plan.span), "", len(widths), 7), Line(header, Decor.SHADED)
-    blocks = tuple(Block((row,)) for _, row in sorted(rows, key=lambda row: row[0]))
-    yield Part(tr("Deliveries"), widths, heading, blocks, info.footer, info.mark, is_wide=True, is_list=True)
 
 
 def top_ups(info: PlanInfo) -> Iterator[Part]:

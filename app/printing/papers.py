@@ -7,6 +7,7 @@ from pathlib import Path
 
 from app.printing import office
 from app.printing.content import Part
+from app.printing.deliveries import deliveries
 from app.printing.layout import Pages, lay_out
 from app.printing.loading_list import loading_lists
 from app.printing.plan_info import PlanInfo
@@ -20,7 +21,7 @@ from persistence.files import Tick, no_tick
 SUMMARY, LOADING_LISTS, DELIVERIES = msg("Day summary"), msg("Loading lists"), msg("Deliveries")
 TOP_UPS, WAITING, NOT_SERVED = msg("Top-ups"), msg("Left for a later day"), msg("Not served")
 _LISTS = {
-    DELIVERIES: office.deliveries,
+    DELIVERIES: deliveries,
     TOP_UPS: office.top_ups,
     WAITING: office.waiting,
     NOT_SERVED: office.not_served,

@@ -8,6 +8,7 @@ from app.printing.cells import bold, joined, line
 from app.printing.content import SLOT, Cell, CellValue, Decor, Line, Moment, TextStyle
 from domain.messages import tr
 from domain.model import Order, Paper, Plan, Tables
+from domain.model.progress import line_of
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,10 @@ class PlanInfo:
     @property
     def paper(self) -> Paper:
         return self.tables.settings.paper
+
+    @property
+    def currency(self) -> str:
+        return (self.plan if self.tables.is_empty else self.tables).settings.currency
 
     @property
     def is_released(self) -> bool:
@@ -61,8 +66,10 @@ class PlanInfo:
         return sum(total - order.litres for order, total in self.top_ups.items())
 
     def _litres(self, order: Order) -> int:
-        """With those that other days' released plans deliver."""
-        return self.plan.litres_by_order[order] + self.tables.progress.litres_elsewhere(order, self.plan.span)
+        """With those of other days' released plans. What is recorded is left out, or it would change the sheets."""
+        (first, last), visits = self.plan.span, self.tables.progress.visits(line_of(order))
+        elsewhere = (visit.planned.litres for visit in visits if visit.planned and not first <= visit.day <= last)
+        return self.plan.litres_by_order[order] + sum(elsewhere)
 
     def adr_line(self, product: str) -> str:
         """The plan's own, or else one that has been given since."""

@@ -1,7 +1,7 @@
 """What a driver's route sheet says."""
 
 from collections import Counter
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
 
 from app.printing.cells import bold, box, figure, joined, labels, line, litres_wording, small
@@ -107,6 +107,13 @@ class _RouteSheet:
             slot = Moment(self.shift.date, trip.load_start, tr("Loading slot {time}", time=SLOT))
             banner = [replace(banner[0], span=4), Cell(slot, TextStyle.HEADING, 3, is_right=True)]
         yield line(*banner, decor=Decor.BANNER)
+        is_cut_short = bool(trip.lock and trip.lock.is_cut_short)
+        if is_cut_short:
+            warning = tr(
+                "This trip is cut short by a breakdown. Make only the stops below. The fuel for the others is still on "
+                "board and is not listed here, so keep the earlier loading ticket."
+            )
+            yield line(bold(warning, _ALL), decor=Decor.FRAMED)
         if trip.depot.has_queue or tanker.loads_at:
             yield from self._wait(trip)
         where = bold(joined(trip.depot.label, trip.depot.address), 4)
@@ -117,14 +124,15 @@ class _RouteSheet:
         for number in (*range(1, last + 1), None):
             drops = [pair for pair in loading if pair[0].compartment == number]
             if number or drops:
-                yield from self._compartment(number, drops)
+                yield from self._compartment(number, drops, is_cut_short)
 
         for index, (product, litres) in enumerate(litres_by_product(drop for drop, _ in loading).items()):
             adr = small(self.info.adr_line(product) or tr("No ADR line is set for this product."), 3)
             yield line(bold(None if index else tr("Totals"), 2), *self._load(litres, product), adr, is_ruled=not index)
         payload = Amount(tanker.payload_kg, tr("of {kg} kg allowed", kg=SLOT)) if tanker.payload_kg else None
         weight = figure(trip.kg, TextStyle.BOLD, tr("{kg} kg", kg=SLOT))
-        yield line(bold(tr("Weight"), 2), weight, Cell(payload, span=2))
+        if not is_cut_short:  # its weight lacks what is no longer listed
+            yield line(bold(tr("Weight"), 2), weight, Cell(payload, span=2))
         for call in trip.calls:
             yield from self._top_ups(call, _ALL)
         if surging := [at + 1 for at in tanker.surging if any(drop.compartment == at + 1 for drop, _ in loading)]:
@@ -156,11 +164,13 @@ class _RouteSheet:
             text = text.format(order=order.label, total=total, ordered=order.litres, part=delivery.litres)
             yield line(*labels(tr("Top-up")), Cell(str(text), span=columns - 1))
 
-    def _compartment(self, number: int | None, drops: list[tuple[Drop, Station]]) -> Iterator[Line]:
+    def _compartment(self, number: int | None, drops: list[tuple[Drop, Station]], is_cut_short: bool) -> Iterator[Line]:
         sizes, name = self.shift.tanker.compartments, bold(Amount(number) if number else tr("NO ROOM"))
         size = figure(sizes[number - 1], wording=self.litres) if number and number <= len(sizes) else None
         if not drops:
-            yield line(name, size, None, small(tr("empty"), 4), is_ruled=True)
+            yield line(
+                name, size, None, small(tr("see the earlier ticket") if is_cut_short else tr("empty"), 4), is_ruled=True
+            )
         for index, (drop, station) in enumerate(drops):
             cells = *self._load(drop.litres, drop.order.product), small(station.label), small(drop.order.number)
             yield line(name, None, *cells) if index else line(name, size, *cells, box(""), is_ruled=True)
@@ -211,7 +221,8 @@ class _RouteSheet:
             what = self._load(drop.litres, drop.order.product)
             yield line(bold(source, 2), *what, drop.order.number, box(tr("Litres delivered")))
         yield from self._top_ups(stop.call, _ALL - 1)
-        if levels := joined(*self._levels(trip.stops[count - 1 :])):
+        yield from self._offers(trip, count)
+        if levels := joined(*self._levels(trip, count)):
             yield line(*labels(tr("Remains")), bold(levels, 5))
         notes = [station.notes, *(f"{order.number}: {order.notes}" for order in orders if order.notes)]
         for o in (order for order in orders if order in self.cut):
@@ -221,12 +232,37 @@ class _RouteSheet:
         times = box(tr("Arrived")), box(tr("Left"))
         yield line(*times, box(tr("Odometer")), box(tr("Received by: name and signature"), 3))
 
-    def _levels(self, stops: Sequence[Stop]) -> Iterator[str]:
-        """What must stay in the unbaffled compartments that the first of these stops draws from."""
+    def _offers(self, trip: Trip, count: int) -> Iterator[Line]:
+        """What this stop takes of the litres that an earlier one left, and what it leaves for a later one."""
+        offers = trip.lock.offers if trip.lock else ()
+        for delivery in trip.stops[count - 1].call:
+            order = delivery.order
+            taken = [offer for offer in offers if (offer.stop, offer.order) == (count, order.key)]
+            for offer in taken:
+                source = bold(Amount(offer.compartment, tr("Comp. {number}", number=SLOT)), 2)
+                origin = tr("{order}: left at stop {number}", order=order.number, number=offer.left_at)
+                yield line(source, *self._load(offer.litres, order.product), origin, box(tr("Litres delivered")))
+            if taken:  # in words, like a top-up
+                more = sum(offer.litres for offer in taken)
+                text = msg("{order}: deliver {total:,} L in all, which is {planned:,} L and the extra {more:,} L.")
+                text = text.format(order=order.label, total=delivery.litres + more, planned=delivery.litres, more=more)
+                yield line(*labels(tr("In all")), bold(str(text), 5))
+        for offer in (offer for offer in offers if offer.left_at == count):
+            text = msg("{litres:,} L stay in comp. {number}, and go to stop {stop}.", stop=offer.stop)
+            yield line(
+                *labels(tr("Not taken")), bold(str(text.format(litres=offer.litres, number=offer.compartment)), 5)
+            )
+
+    def _levels(self, trip: Trip, count: int) -> Iterator[str]:
+        """What must stay in the unbaffled compartments that this stop draws from."""
         tanker = self.shift.tanker
         for at in tanker.surging:
-            drawn, *later = (sum(d.litres for d in stop.drops if d.compartment == at + 1) for stop in stops)
-            if drawn and (left := sum(later)):
+            draws = [sum(d.litres for d in stop.drops if d.compartment == at + 1) for stop in trip.stops]
+            is_planned = draws[count - 1] > 0
+            for offer in (o for o in (trip.lock.offers if trip.lock else ()) if o.compartment == at + 1):
+                draws[offer.left_at - 1] -= offer.litres
+                draws[offer.stop - 1] += offer.litres
+            if (is_planned or draws[count - 1]) and (left := sum(draws[count:])):
                 share = left / tanker.compartments[at]
                 yield tr("{litres:,} L in comp. {number} ({share:.0%} full)", litres=left, number=at + 1, share=share)
 

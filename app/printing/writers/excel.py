@@ -74,8 +74,8 @@ class _SheetWriter:
 
     def set_up(self, paper: Paper) -> None:
         sheet, setup, margins = self.sheet, self.sheet.page_setup, self.sheet.page_margins
-        corner = f"{get_column_letter(len(self.part.widths))}{self.row}"
-        sheet.print_title_rows, sheet.print_area = f"1:{len(self.heading)}", f"A1:{corner}"
+        corner, printed = (f"{get_column_letter(n)}{self.row}" for n in (len(self.part.widths), self.part.printed))
+        sheet.print_title_rows, sheet.print_area = f"1:{len(self.heading)}", f"A1:{printed}"
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         setup.paperSize, setup.fitToHeight = _PAPER_SIZES[paper], 0
         setup.orientation = "landscape" if self.part.is_wide else "portrait"
@@ -148,6 +148,8 @@ def _number_format(value: CellValue, is_list: bool) -> str:
     if isinstance(value, Moment):
         day = "yyyy-mm-dd " if value.with_date else "ddd " * value.is_another_day
         return _quoted(value.wording).replace(SLOT, f"{day}hh:mm")
+    if isinstance(value, dt.time):
+        return "hh:mm"
     if isinstance(value, Amount):
         return _quoted(value.wording).replace(SLOT, "#,##0")
     return ("" if is_list else "ddd ") + "yyyy-mm-dd" if isinstance(value, dt.date) else "General"

@@ -95,7 +95,7 @@ def test_every_drop_is_loaded_once_and_unloaded_once_in_its_compartment(written,
     drops = drops_of(plan)
     assert drops and in_the_workbook(book) == in_the_pdf(pages) == (drops, drops)
 
-    listed = Counter((row[1], row[4], row[6]) for row in list(book["Deliveries"].values)[1:])
+    listed = Counter((row[4], row[7], row[9]) for row in list(book["Deliveries"].values)[1:])
     assert listed == Counter((*d.order.key, d.litres) for stop in plan.stops for d in stop.call)
     racks = [row for sheet in book if sheet.title.startswith("Loading") for row in sheet.values if row[0] == "Total"]
     assert sum(row[6] for row in racks) == plan.totals.litres

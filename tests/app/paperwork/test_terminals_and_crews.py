@@ -157,7 +157,7 @@ def test_the_offices_pages(paper):
         "left for a later day: 1.", "T1 Driver 1 E, F 05:10", "T1 Night 1 E 22:00",
         "Price surcharge", "E East terminal 2 13,500 675", "F Far terminal 1 2,800 0", "top-ups 800 L",
     )  # fmt: skip
-    rows = [(row[1], row[5], row[6], row[10], row[-1]) for row in book["Deliveries"].values]
+    rows = [(row[4], row[8], row[9], row[12], row[14]) for row in book["Deliveries"].values]
     assert (rows[0][-1], rows[3:]) == ("Depot", [("3", 2000, 2800, "Driver 1", "F"), ("4", 2500, 2500, "Night 1", "E")])
     assert "Tue 2027-03-02 5 A Diesel 1,000" in text_of(pages, "Left for a later day")
     assert "Not served" not in book.sheetnames
@@ -213,7 +213,7 @@ def test_the_command_tells_of_surcharge_top_ups_and_waiting_orders(engine, tmp_p
     assert main([*command, "--days", str(MONDAY)]) == 0
     assert_in_order(
         capsys.readouterr().out,
-        "delivered 5,000 l", "includes 500.00 for loading", "1,000 l that top up 1 order line.",
+        "planned 5,000 l", "includes 500.00 for loading", "1,000 l that top up 1 order line.",
         f"order that is due by {MONDAY} is left.", f"Left for a later day: 2 (Diesel) by {TUESDAY}.",
     )  # fmt: skip
     assert main([*command, "--json", "-"]) == 0
