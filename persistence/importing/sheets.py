@@ -156,8 +156,8 @@ class SheetReader:
         others = [other for other in self._beside(reading) if other.layout.table]
         if sheet.is_hidden:
             return _HIDDEN
-        if any(map(_is_printed_list, others)) and not _is_printed_list(reading):
-            return _UNKNOWN  # the route sheets and summaries that were printed with it
+        if any(other.layout.is_printed_list for other in others) and not layout.is_printed_list:
+            return _UNKNOWN
         if any(named_table(r.sheet) == (layout.table, True) for r in others) and layout.table != "Distances":
             text = msg("Not read, since another sheet is named {table}. If it is not a copy, say so{option:option}.")
             return text.format(table=table_named(layout.table).title, option=f'--table "{sheet.name}={layout.table}"')
@@ -217,6 +217,8 @@ class SheetReader:
                 is_first = reading is next(other for other in own if other.layout.table)
                 if is_first and not any(other.faults or other.layout.is_clean or _has_data(other) for other in own):
                     reading.fault(msg("There is nothing to import under the headers. Choose another file."))
+            elif any(other.layout.is_printed_list for other in own) and not any(r.layout.is_clean for r in own):
+                continue  # the route sheets and summaries that were printed with it
             elif any(other.layout.table for other in own) or self._is_chosen(reading):
                 if (
                     reading.sheet.rows
@@ -229,11 +231,6 @@ class SheetReader:
                 first = ", ".join(filter(None, grid.line(sheet, next(iter(sheet.rows), 0))))[:80]
                 no_table = _NO_TABLE.format(first=first, tables=[table.title for table in TABLES])
                 reading.fault(no_table if sheet.rows else msg("The file is empty. Choose another."))
-
-
-def _is_printed_list(reading: Reading) -> bool:
-    layout = reading.layout
-    return layout.table == "Deliveries" and layout.header_row > 1 and {"ordered", "tanker", "trip"} <= {*layout.roles}
 
 
 def _has_data(reading: Reading) -> bool:

@@ -50,6 +50,11 @@ class Layout:
         """Whether it is clean and has nearly every column, as exports of this and earlier versions have."""
         return self.is_clean and sum(map(bool, self.roles)) > max(3, 0.75 * len(table_named(self.table).columns))
 
+    @property
+    def is_printed_list(self) -> bool:
+        """Whether it is the list of deliveries that is printed with the route sheets, with a row for each stop."""
+        return self.table == "Deliveries" and {"ordered", "tanker", "trip", "station"} <= set(self.roles)
+
     def column_of(self, role: str) -> int | None:
         return self.roles.index(role) if role in self.roles else None
 

@@ -47,7 +47,7 @@ def check_columns(reading: Reading, optional: set[str]) -> bool:
         elif column.field == "date":
             text = _MISSING_DATE.format(option="--date")
         elif column.field == "station" and table.name == "Orders" and "number" in given:
-            text = sentences(text, _DELIVERED_INSTEAD)
+            text = sentences(text.format(column=column.title), _DELIVERED_INSTEAD)
         reading.fault(text.format(column=column.title), row)
     for at, question in layout.questions.items():
         reading.fault(question, row, at, question="" if at in roles else "column")

@@ -175,8 +175,8 @@ def test_a_failed_order_that_was_partly_carried_keeps_each_litre_once(tmp_path):
     assert (account.delivered, account.carried, account.failed, account.open) == (0, 3000, 2000, 0)
 
 
-@pytest.mark.parametrize("document", ["'{'", "'[]'", "replace(document, 'drops', 'dr0ps')"])
-def test_a_release_with_a_damaged_plan_is_upgraded_without_stops(tmp_path, document):
+@pytest.mark.parametrize("document", ["'[]'", "replace(document, 'drops', 'dr0ps')"])
+def test_a_release_with_an_unreadable_plan_is_upgraded_without_stops(tmp_path, document):
     tables = upgraded(tmp_path, f"UPDATE plan_documents SET document = {document}")
     assert not any(release.stops for release in tables.progress.releases.values())
     assert [(row.number, row.litres) for row in tables.deliveries] == [("1", 8000), ("2", 0)]

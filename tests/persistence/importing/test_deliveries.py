@@ -184,7 +184,7 @@ def test_orders_and_deliveries_are_never_taken_for_each_other(read):
         read(text, name="deliveries.csv")
     assert litres(read(text, name="deliveries.csv", tables={"": "Deliveries"})) == [("A1", 5000)]
     assert read(text, name="deliveries.csv", tables={"": "Orders"}).merged.orders[0].litres == 5000
-    with pytest.raises(UserError, match="Station is missing.*--table Deliveries"):
+    with pytest.raises(UserError, match=r"Station is missing.*--table Deliveries"):
         read("Order;Product;Litres;Date\nA1;Diesel;5000;@")
 
 
