@@ -11,7 +11,7 @@ from persistence.files import Tick
 from persistence.importing.assignments import Assignments, with_choices_completed
 from persistence.importing.layouts import assumptions, grid
 from persistence.importing.layouts.choices import Choices, NumberClash
-from persistence.importing.layouts.guessing import guess_layout, named_table
+from persistence.importing.layouts.guessing import guess_layout, named_table, with_table_asked
 from persistence.importing.layouts.layout import NEW, Layout, SavedLayout
 from persistence.importing.layouts.roles import PRODUCT_LITRES
 from persistence.importing.layouts.sheet_day import names_a_day
@@ -131,10 +131,12 @@ class SheetReader:
             layout = guess_layout(sheet, self.known, choices.table)
         # A depot's sheet may have the same headers as a station's.
         named, is_named_so = (table, True) if table else named_table(sheet)
-        is_sure = layout.table == "Deliveries" and not layout.table_question
-        if named == "Deliveries" and not (table or is_sure):  # it may be an office's name for its orders
-            is_named_so = False
-        if saved and (named == saved.layout.table or not (is_named_so or (is_sure and saved.layout.table == "Orders"))):
+        is_either = layout.table_question or {layout.table, saved and saved.layout.table} == {"Orders", "Deliveries"}
+        if named == "Deliveries" and layout.table == "Orders" and not table:  # an office's name for its orders
+            named = "Orders"
+        if saved and is_either and not table:
+            layout = _as_last_time(sheet, layout, saved.layout)
+        elif saved and (named == saved.layout.table or not is_named_so):
             layout = replace(saved.layout, date_order="", decimal_mark="", is_clean=layout.is_clean)
         if (alike := SavedLayout.recalled(sheet, self._just_chosen)) and alike.layout.table == layout.table:
             layout, reading.is_recalled = replace(alike.layout, is_clean=layout.is_clean), True
@@ -231,6 +233,17 @@ class SheetReader:
                 first = ", ".join(filter(None, grid.line(sheet, next(iter(sheet.rows), 0))))[:80]
                 no_table = _NO_TABLE.format(first=first, tables=[table.title for table in TABLES])
                 reading.fault(no_table if sheet.rows else msg("The file is empty. Choose another."))
+
+
+def _as_last_time(sheet: Sheet, guessed: Layout, saved: Layout) -> Layout:
+    """Orders and deliveries may come under the same headers, so an earlier answer holds only under a like name."""
+    recalled = replace(saved, date_order="", decimal_mark="", called=guessed.called)
+    if guessed.table_question:
+        return recalled if saved.called == guessed.called and not guessed.is_printed_list else guessed
+    if guessed.table == "Deliveries" or guessed.called == "Orders":
+        return guessed
+    has_station = bool({"station", "station_name"} & set(guessed.roles))
+    return with_table_asked(sheet, guessed) if has_station else recalled
 
 
 def _has_data(reading: Reading) -> bool:

@@ -1,4 +1,4 @@
-"""Rows that are filtered by day, and the deliveries, which need little else."""
+"""Rows that are filtered by day, and the screens for deliveries and absences."""
 
 import datetime as dt
 from dataclasses import replace
@@ -16,16 +16,17 @@ from app.window.widgets import add_to, day_edit, label, number, qt_date
 from domain.messages import tr
 from domain.model import DateRange, Tables
 from domain.model.accounts import line_of
+from persistence.tables.columns import ORDERS
 from persistence.tables.table import Column, Table
 
-_ALL, _TODAY, _TOMORROW, _COMING, _BETWEEN = range(5)
+_ALL, _BETWEEN = 0, 4
 
 
 class DatedRowsPage(RowsPage):
     def __init__(self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier) -> None:
         super().__init__(table, tables, tasks, notifier)
         self.days_box, self.first_day, self.last_day = QComboBox(), day_edit(), day_edit()
-        self.days_box.addItems([tr("All days"), tr("Today"), tr("Tomorrow"), tr("From today"), tr("Between")])
+        self.days_box.addItems([tr("All days"), *self.named_days(dt.date.today()), tr("Between")])
         self._range = self.first_day, label("–"), self.last_day
         add_to(self.filters, self.days_box, *self._range)
         for widget in self._range:
@@ -39,6 +40,15 @@ class DatedRowsPage(RowsPage):
         self.first_day.dateChanged.connect(self.rearrange)
         self.last_day.dateChanged.connect(self.rearrange)
 
+    def named_days(self, today: dt.date) -> dict[str, DateRange]:
+        """The three choices between all days and a range."""
+        tomorrow = today + dt.timedelta(days=1)
+        return {
+            tr("Today"): (today, today),
+            tr("Tomorrow"): (tomorrow, tomorrow),
+            tr("From today"): (today, dt.date.max),
+        }
+
     def days_of(self, row: Any) -> DateRange:
         return row.date, row.date
 
@@ -50,7 +60,7 @@ class DatedRowsPage(RowsPage):
         )
 
     def first_values(self) -> dict[str, Any]:
-        return {"date": days[0]} if (days := self._days()) else {}
+        return {"date": days[0]} if (days := self._days()) and (days[0] == days[1] or self.table is ORDERS) else {}
 
     def exported(self) -> Tables:
         shown: dict[str, Any] = {self.table.field: self.shown()}
@@ -69,11 +79,8 @@ class DatedRowsPage(RowsPage):
         return tuple(map(self.model.rows.stored.__getitem__, self.model.rows.order.tolist()))
 
     def _days(self) -> DateRange | None:
-        today = dt.date.today()
-        tomorrow = today + dt.timedelta(days=1)
         first, last = (dt.date(*edit.date().getDate()) for edit in (self.first_day, self.last_day))
-        ranges = {_TODAY: (today, today), _TOMORROW: (tomorrow, tomorrow), _COMING: (today, dt.date.max)}
-        return (ranges | {_BETWEEN: (first, last)}).get(self.days_box.currentIndex())
+        return [None, *self.named_days(dt.date.today()).values(), (first, last)][self.days_box.currentIndex()]
 
     def _days_chosen(self, choice: int) -> None:
         if choice == _BETWEEN and (dates := [day for row in self.shown() for day in self.days_of(row)]):
@@ -84,7 +91,20 @@ class DatedRowsPage(RowsPage):
         self.rearrange()
 
 
+class AbsencesPage(RowsPage):
+    def first_values(self) -> dict[str, Any]:
+        return {"first_day": dt.date.today() + dt.timedelta(days=1)}
+
+
 class DeliveriesPage(DatedRowsPage):
+    def named_days(self, today: dt.date) -> dict[str, DateRange]:
+        yesterday, week_ago = today - dt.timedelta(days=1), today - dt.timedelta(days=6)
+        return {
+            tr("Today"): (today, today),
+            tr("Yesterday"): (yesterday, yesterday),
+            tr("Last 7 days"): (week_ago, today),
+        }
+
     def fields(self, columns: list[Column]) -> list[GridField]:
         tables = self.tables.current
         labels = {station.code: station.label for station in tables.stations}

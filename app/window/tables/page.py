@@ -8,7 +8,7 @@ from app.window.paperwork.adr_notice import AdrNotice
 from app.window.roads.controller import RoadsController
 from app.window.roads.reminder import RoadsReminder
 from app.window.session import Notifier, TablesModel, TaskQueue
-from app.window.tables.dated_rows import DeliveriesPage
+from app.window.tables.dated_rows import AbsencesPage, DeliveriesPage
 from app.window.tables.distances import DistancesPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage
@@ -35,6 +35,7 @@ _NAMED_IN_ORDERS = ORDERS, DELIVERIES, STATIONS, TANKERS, DEPOTS, PRODUCTS
 _SPECIAL = {
     ORDERS.name: OrdersPage,
     DELIVERIES.name: DeliveriesPage,
+    ABSENCES.name: AbsencesPage,
     SUPPLY.name: SupplyPage,
     SETTINGS.name: SettingsPage,
 }

@@ -63,7 +63,6 @@ _REQUIRED = {
 _RECORDS = {"Deliveries": ("number", "litres planned"), "Absences": ("tanker driver depot", "first_day from_time day")}
 _LINKING = "Supply", "Crews"  # their columns are also those of other tables, so they are told apart first
 _TWO_COLUMNS = msg("There are two columns for {role}: {headers:and}. Say whether to read the second{option:option}.")
-_TABLE_OPTION = "--table Deliveries or --table Orders"
 _UNSURE = {
     Verdict.PLANNED: msg(
         "This is a list of planned stops, with no column of delivered litres. Add a column “Delivered litres” and fill "
@@ -162,11 +161,17 @@ def _as_records(sheet: Sheet, known: NameIndex, rows: Sequence[int], assigned: A
             if table == "Absences":
                 if are_absences(columns, table in (named, likely)):
                     return _layout(sheet, known, guess)
-            elif (verdict := verdict_on(columns, known, named, likely == table)) is not Verdict.OTHER:
-                layout = _layout(sheet, known, guess)
-                question = _UNSURE.get(verdict)
-                return replace(layout, table_question=question and question.format(option=_TABLE_OPTION))
+            elif (
+                verdict := verdict_on(columns, known, likely if likely == "Orders" else named, likely == table)
+            ) is not Verdict.OTHER:
+                return with_table_asked(sheet, _layout(sheet, known, guess), verdict)
     return None
+
+
+def with_table_asked(sheet: Sheet, layout: Layout, verdict: Verdict = Verdict.EITHER) -> Layout:
+    question, name = _UNSURE.get(verdict), f"{sheet.name}=" * bool(sheet.name)
+    option = f'--table "{name}Deliveries" or --table "{name}Orders"'
+    return replace(layout, table_question=question and question.format(option=option))
 
 
 def _best_guess(
@@ -386,6 +391,7 @@ def _layout(sheet: Sheet, known: NameIndex, guess: _Guess) -> Layout:
     is_clean = named_table(sheet) == (table.name, True) and bool(sheet.name) and guess.row == 1
     is_clean = is_clean and all(plain(headers[at]) in own for at, role in enumerate(roles) if role)
     layout = Layout(guess.table, guess.row, guess.lines, tuple(roles), tuple(units))
+    layout = replace(layout, called=named_table(sheet)[0])
     return replace(layout, is_clean=is_clean, notes=tuple(notes), questions=questions, dismissed=dismissed)
 
 

@@ -35,6 +35,7 @@ class Layout:
     new_products: frozenset[int] = frozenset()  # the columns whose product is to be added
     day_options: tuple[str, ...] = ()  # if the sheet gives its orders more than one day
     day_question: Message | None = None
+    called: str = ""  # the table that the name of its sheet or file suggests
     table_question: Message | None = None  # if it may well hold another table
 
     @property
@@ -116,6 +117,7 @@ class SavedLayout:
             "matches": matches,
             "renumbers": self.renumbers,
             "dismissed": sorted(layout.dismissed),
+            "called": layout.called,
         }
         return {_REMEMBERED + grid.signature(sheet, layout.header_row, layout.header_lines): json.dumps(record)}
 
@@ -137,5 +139,5 @@ class SavedLayout:
         marks = record["date_order"], record["decimal_mark"]
         is_two = lines == 2 and row - 1 in sheet.rows
         layout = Layout(record["table"], row, 1 + is_two, roles, units, record["fixed"], *marks)
-        layout = replace(layout, dismissed=frozenset(record.get("dismissed", ())))
+        layout = replace(layout, dismissed=frozenset(record.get("dismissed", ())), called=record.get("called", ""))
         return cls(layout, {(table, name): code for table, name, code in record["matches"]}, record["renumbers"])

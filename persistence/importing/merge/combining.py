@@ -45,9 +45,7 @@ def _add(first: dict[str, int | str], other: dict[str, int | str]) -> None:
 
 def combine_stops(reading: Reading) -> None:
     """A tanker's computer gives a row for each compartment or meter ticket, minutes apart."""
-    if (reading.layout.is_clean and "compartment" not in reading.layout.roles) or (
-        "planned" in reading.layout.roles and "trip" in reading.layout.roles
-    ):
+    if reading.layout.is_clean or (reading.layout.is_printed_list and "ticket" not in reading.layout.roles):
         return
     stops: dict[object, tuple[SheetRow, float | None, set[str]]] = {}  # with its last time, and its compartments
     seen, repeats, joined = set(), set(), []

@@ -101,7 +101,7 @@ def check_unread_columns(reading: Reading) -> None:
         elif not reading.is_recalled and (field := possible_field(column, layout)):
             text = msg("The column {name} was not read. If it holds {field}, say so{option:option}.")
             reading.warn(text.format(name=name, field=field, option=column_option(headers, at, field)), row, at)
-        elif (header or column.cells) and not reading.is_recalled:
+        elif (header or column.cells) and not (reading.is_recalled or layout.is_printed_list):
             alike = Finder({each: "" for each in unused if 3 < len(header) <= len(each) + 3 <= len(header) + 6})
             harmless.append((name, alike.hint(header, 85)))
     if len(harmless) > MOST_NOTES:

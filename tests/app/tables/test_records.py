@@ -8,6 +8,7 @@ import pytest
 from PySide6.QtCore import QDate, Qt
 
 from app.services import databases, dependants, row_edits
+from app.window.importing.dialog import ImportDialog
 from domain.errors import UserError
 from domain.lifecycle import carrying
 from domain.model import Absence, Delivered
@@ -124,3 +125,16 @@ def test_deleting_an_order_says_that_its_deliveries_go(recorded, table):
 def test_a_deleted_tanker_leaves_its_deliveries_and_takes_its_absences(recorded):
     tables = dependants.remove_rows(recorded, TANKERS, np.array([0])).tables
     assert ([(row.tanker, row.notes) for row in tables.deliveries], tables.absences) == ([("", "Tanker T1")] * 2, ())
+
+
+def test_the_preview_asks_what_a_doubtful_list_holds(clerk, tmp_path):
+    (path := tmp_path / "deliveries.csv").write_text("Order,Station,Product,Litres,Date\nA,007,Diesel,8500,2027-03-01")
+    clerk.dispatcher.click(clerk.dispatcher.window.import_button, path)
+    dialog = clerk.dispatcher.dialog(ImportDialog)
+    assert (dialog.ok_button.isEnabled(), dialog.bar.table_box.currentIndex()) == (False, -1)
+    dialog.bar.table_box.setCurrentText("Deliveries")
+    dialog.bar.table_box.activated.emit(dialog.bar.table_box.currentIndex())
+    clerk.dispatcher.until(dialog.ok_button.isEnabled)
+    assert dialog.litres.text().startswith("8,500 l delivered in the file")
+    clerk.dispatcher.click(dialog.ok_button)
+    assert (clerk.stored().deliveries[0].litres, clerk.tables.orders[0].litres) == (8500, 9000)

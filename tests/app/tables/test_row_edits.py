@@ -7,7 +7,7 @@ import pytest
 from app.services.dependants import cautions, remove_rows
 from app.services.row_edits import put_rows
 from domain.errors import UserError
-from domain.model import Carried, Progress, Release, State
+from domain.model import Carried, Delivered, Progress, Release, State
 from domain.model.progress import line_of
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, STATIONS, TANKERS
 
@@ -22,7 +22,11 @@ def under_way(office):
     first, _, last = office.orders
     line = line_of(first)
     carried = {line: Carried(last.number, last.date, 9000)}
-    return replace(office, progress=Progress({first.date: Release(1, {line: 9000})}, {line: State.FAILED}, carried))
+    return replace(
+        office,
+        progress=Progress({first.date: Release(1, {line: 9000})}, carried),
+        deliveries=(Delivered(*line[:2], 0, first.date, first.date),),
+    )
 
 
 @pytest.mark.parametrize(
@@ -100,7 +104,10 @@ def test_progress_follows_a_renamed_product_or_order(under_way):
 
 def test_an_order_moved_to_another_day_leaves_its_plan(under_way):
     tables = changed(under_way, ORDERS, 0, date=dt.date(2027, 3, 9))
-    assert tables.progress.state(tables.orders[0]) is State.CARRIED
+    assert (tables.progress.plan_of(tables.orders[0]), tables.progress.account(tables.orders[0]).carried) == (
+        None,
+        9000,
+    )
     assert "plan 1" in cautions(under_way, tables)[0]
 
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 import pytest
 
+from app.printing import papers
+from app.printing.plan_info import PlanInfo
 from domain.errors import UserError
 from domain.lifecycle import carrying
 from domain.model import (
@@ -24,7 +26,8 @@ from domain.model import (
 from persistence.importing.importer import read_import
 from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.workbook.writer import write_tables
-from tests.support.workbooks import cells, office, save
+from tests.support.offices import office_tables, plan_of_day
+from tests.support.workbooks import cells, office, put, save
 
 DAY, NEXT = dt.date(2027, 3, 1), dt.date(2027, 3, 2)
 OFFICE = Tables(
@@ -261,3 +264,31 @@ def test_an_absence_with_one_date_is_for_that_day(read):
 def test_a_contradictory_absence_is_refused(read, row, words):
     with pytest.raises(UserError, match=f"row 2: .*{words}"):
         read("Tanker;Driver;First day;From;Last day;Until\n" + row)
+
+
+def test_the_workbook_that_we_print_is_filled_in_and_imported(tmp_path):
+    tables = office_tables()
+    plan, path = plan_of_day(tables), tmp_path / "sheets.xlsx"
+    papers.write({path: papers.Selection(plan.shifts)}, PlanInfo(plan, 1, tables), is_pdf=False)
+    with pytest.raises(UserError, match=r"sheet Deliveries.*delivered litres"):
+        read_import([path], tables)
+    sheets = cells(path)
+    result = read_import([save(path, put(sheets, "Deliveries", 2, "Delivered litres", 900))], tables)
+    assert [(row.number, row.litres, row.tanker, row.trip) for row in result.merged.deliveries] == [
+        ("A0", 900, "T1", 1)
+    ]
+    assert result.merged.orders is tables.orders
+
+
+def test_an_answer_is_remembered_only_for_a_file_with_a_like_name(read):
+    text = "Order;Station;Product;Litres;Date\nA1;S1;Diesel;5000;@"
+    stored = read(text, name="orders 1.csv").with_saved_layouts
+    with pytest.raises(UserError, match="Say which it holds"):
+        read(text, stored, "deliveries 1.csv")
+    stored = read(text, stored, "deliveries 1.csv", tables={"": "Deliveries"}).with_saved_layouts
+    assert litres(read(text.replace("5000", "4000"), stored, "deliveries 2.csv")) == [("A1", 4000)]
+    assert read(text.replace("5000", "4000"), stored, "orders 2.csv").merged.orders[0].litres == 4000
+    with pytest.raises(UserError, match="Say which it holds"):
+        read(text, stored, "monday.csv")
+    stored = read(text.replace("A1", "N1"), name="dostawy.csv").with_saved_layouts
+    assert read(text.replace("A1", "N1"), stored, "dostawy.csv").merged.orders == stored.orders

@@ -136,7 +136,9 @@ class RowForm(Form):
             Codes: tr("All tankers. Type or pick types and codes, with ; between them"),
             Time: tr("hh:mm"),
         }
-        if hint := tr("The order's") if editor.column.is_implied else hints.get(type(editor.column.kind)):
+        blanks = {"last_day": tr("Not known yet"), "from_time": "00:00", "until_time": "24:00"}
+        hint = blanks.get(editor.column.field) or hints.get(type(editor.column.kind))
+        if hint := tr("The order's") if editor.column.is_implied else hint:
             line: Any = editor.widget.lineEdit() if isinstance(editor.widget, QComboBox) else editor.widget
             line.setPlaceholderText(hint)
 

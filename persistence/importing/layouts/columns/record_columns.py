@@ -65,6 +65,8 @@ def verdict_on(columns: Samples, known: NameIndex, named: str, is_expected: bool
     if not (litres and "number" in roles):
         if "number" in roles and {"planned", "tanker"} <= roles:
             return Verdict.PLANNED
+        if litres and has_station and is_named and (any(map(_is_actual, litres)) or of_a_stop > 1):
+            return Verdict.EITHER  # though it would need the orders' numbers
         is_begun = not has_station and len(roles & {"number", "product", "litres"}) > 1
         return Verdict.DELIVERIES if is_begun and (is_named or is_expected) else Verdict.OTHER
     if any(map(_is_actual, litres)):
