@@ -2,15 +2,18 @@
 
 import copy
 import datetime as dt
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from domain.editing import locking
+from domain.editing import events, locking
+from domain.editing.plan_refs import PlanRef
 from domain.errors import NotAllowed
 from domain.lifecycle import recording, updating
 from domain.lifecycle.staleness import why_stale
 from domain.messages import Message, msg
-from domain.model import Plan, Problem, State, Tables
+from domain.model import Plan, Problem, ShiftId, State, Tables
+from domain.rules.evaluator import revise
 from persistence.database.store import StoredPlan
 
 
@@ -72,6 +75,9 @@ class Review:
             raise NotAllowed(msg("Some of this plan's orders or tankers are gone. Update the plan first."))
         return self.problem, self.current
 
+    def with_tables(self, tables: Tables, plan: Plan | None = None) -> "Review":
+        return Review(plan or self.plan, tables, self)
+
     def after(self, edited: Plan) -> "Review":
         """An edit leaves a plan as up to date as it can be, so the checks seldom need repeating."""
         if self.stale or self.done:
@@ -81,6 +87,41 @@ class Review:
         review.plan = review._settled = review.current = edited
         review.problem = self.problem if edited.locks == self.problem.locks else self.problem.with_locks(edited.locks)
         return review
+
+
+def is_delayed(plan: Plan, shift_id: ShiftId) -> bool:
+    shift = plan.by_shift_id.get(shift_id)
+    return shift is not None and (shift_id in plan.locks.delayed or any(t.lock and t.lock.known for t in shift.trips))
+
+
+def without_delay(review: Review, shift_id: ShiftId, earlier: Plan | None) -> Plan:
+    """Forgets the shift's delay, and the real times of its last trip with any. That loads as in the earlier plan."""
+    problem, plan = review.for_editing()
+    delayed = {each: until for each, until in plan.locks.delayed.items() if each != shift_id}
+    problem, shift = problem.with_locks(replace(plan.locks, delayed=delayed)), plan.by_shift_id[shift_id]
+    number = max((n for n, trip in enumerate(shift.trips, 1) if trip.lock and trip.lock.known), default=0)
+    if number and shift_id not in plan.locks.delayed:
+        trip, old = shift.trips[number - 1], earlier.by_shift_id.get(shift_id) if earlier else None
+        start = next((t.load_start for t in (old.trips if old else ()) if t.calls == trip.calls), trip.load_start)
+        shift = events.set_time(problem, plan, PlanRef(shift_id, number), start).by_shift_id[shift_id]
+        lock = shift.trips[number - 1].lock
+        assert lock is not None
+        is_begun = number <= review.done.get(shift_id, 0) or start < plan.locks.earliest(shift.date)
+        trip = replace(shift.trips[number - 1], lock=replace(lock, known=0))
+        trip = trip if is_begun or lock.offers or lock.is_cut_short else replace(trip, lock=None)
+        shift = replace(shift, trips=(*shift.trips[: number - 1], trip, *shift.trips[number:]))
+    return revise(problem, plan, [shift.route.without_slots()])
+
+
+def without_offers(review: Review, lines: Iterable[recording.OrderAtStop]) -> Plan | None:
+    """What these lines left on board is offered to no one any more. None if it never was."""
+    plan = None
+    for line in lines:
+        lock = review.plan.by_shift_id[line.shift_id].trips[line.trip - 1].lock
+        if lock and any((offer.left_at, offer.left_of) == (line.stop, line.order.key) for offer in lock.offers):
+            problem, current = review.for_editing()
+            plan = events.offer(problem, plan or current, line.ref, 0, line.ref)
+    return plan
 
 
 def days_with_orders(tables: Tables) -> set[dt.date]:

@@ -20,7 +20,7 @@ class ConvergencePlot(QWidget):
         self.samples: list[Sample] = []
         self._seconds, self._is_built = 1.0, False
         self._bound: float | None = None
-        self.heading = label()
+        self.heading, self.currency = label(), ""
         self._bound_key = label(tr("┅ No plan can be below"), "good")
         best, current = label(tr("━ Best"), "accent"), label(tr("─ Current"), "muted")
         keys = best, current, label(tr("╍ Orders not yet served"), "alert"), self._bound_key
@@ -68,7 +68,7 @@ class ConvergencePlot(QWidget):
         self, objective: Objective, samples: Sequence[Sample], seconds: float = 0.0, bound: float | None = None
     ) -> None:
         """Begins a run that is to last `seconds`, or shows one that is over."""
-        self.heading.setText(tr("{what} against seconds of search", what=measure_name(objective)))
+        self.heading.setText(tr("{what} against seconds of search", what=measure_name(objective, self.currency)))
         self.samples, self._seconds, self._bound = list(samples), seconds, bound
         self._bound_key.setVisible(bound is not None)
         self._draw()

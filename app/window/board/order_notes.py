@@ -1,14 +1,15 @@
 """What the views say of an order besides its litres: its top-up, the lines that go with it, and its later days."""
 
 import datetime as dt
+from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
 
 from app.window.widgets import number, plan_text, short_day_text
 from domain.editing.plan_refs import PlanRef
-from domain.editing.selection import orders_at
+from domain.editing.selection import orders_at, trips_at
 from domain.messages import tr
-from domain.model import Order, Plan
+from domain.model import Order, OrderKey, Plan, Trip
 
 
 class OrderNotes:
@@ -39,6 +40,13 @@ class OrderNotes:
             notes.append(tr("Goes together with its {products:and}", products=others))
         if ref.shift_id and ref.shift_id.date < order.last_day:
             notes.append(taken_early(order.last_day))
+        for trip in trips_at(self.plan, ref) if ref.stop else ():
+            for (source, to), litres in offers_on(trip).items():
+                left_at, taker = (trip.stops[stop - 1].station.label for stop, _ in (source, to))
+                if source == (ref.stop, order.key):
+                    notes.append(tr("{litres} l go on to {station}", litres=number(litres), station=taker))
+                elif to == (ref.stop, order.key):
+                    notes.append(tr("Plus {litres} l left by {station}", litres=number(litres), station=left_at))
         return notes
 
     def _deliveries(self) -> Iterator[tuple[PlanRef, Order, int]]:
@@ -48,6 +56,14 @@ class OrderNotes:
                     for each in stop.call:
                         if each.order.max_litres or each.order.last_date:
                             yield PlanRef(shift.shift_id, count, position, each.order.key), each.order, each.litres
+
+
+def offers_on(trip: Trip) -> Counter[tuple[tuple[int, OrderKey], tuple[int, OrderKey]]]:
+    """The litres by the stop and order that left them, and those that are to take them."""
+    litres: Counter[tuple[tuple[int, OrderKey], tuple[int, OrderKey]]] = Counter()
+    for offer in trip.lock.offers if trip.lock else ():
+        litres[(offer.left_at, offer.left_of), (offer.stop, offer.order)] += offer.litres
+    return litres
 
 
 def lines_with(plan: Plan, order: Order) -> list[Order]:

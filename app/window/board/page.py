@@ -11,8 +11,10 @@ from PySide6.QtWidgets import QMenu, QWidget
 from app.services import planning
 from app.services.drafts import Draft, days_with_orders
 from app.window.board.caution_notices import CautionNotices
+from app.window.board.day_bar import DayBar
 from app.window.board.editing.move_actions import MoveActions
 from app.window.board.editing.replanning import ReplanActions
+from app.window.board.events.actions import EventActions
 from app.window.board.map.road_shape_loader import RoadShapeLoader
 from app.window.board.proof_label import ProofLabel
 from app.window.board.releasing.release_actions import ReleaseActions
@@ -25,11 +27,11 @@ from app.window.board.views import Views
 from app.window.importing.depot_dialog import DepotDialog
 from app.window.roads.controller import RoadsController
 from app.window.session import Session
-from app.window.widgets import FLUSH, action, bind, fill_menu, number, vbox
+from app.window.widgets import FLUSH, action, bind, day_text, fill_menu, number, vbox
 from app.window.widgets.plan_controls import PlanControls
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr
-from domain.model import Depot, Objective, Place, Priority, Problem, Sample
+from domain.model import DateRange, Depot, Objective, Place, Priority, Problem, Sample
 from persistence.importing.importer import Import
 
 DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's plan
@@ -46,6 +48,9 @@ class PlanPage(QWidget):
         self.moves = MoveActions(self.board, self)
         self.releasing = ReleaseActions(self.board, session.saver, session.monitor, self)
         self.replanning = ReplanActions(self.board, self.planner, self.controls, self)
+        self.events = EventActions(self.board, self)
+        self.day_bar = DayBar(self.events)
+        self.views.put_above_trips(self.day_bar)
         self.prover = Prover(self.plans, self.tasks, self.planner)
         self.shape_loader = RoadShapeLoader(roads, self.views.map)
         cautions = PlanCautions(self.board)
@@ -77,6 +82,7 @@ class PlanPage(QWidget):
         self.notices.plan_wanted.connect(self._plan)
         self.views.menu_wanted.connect(self._show_menu)
         self.replanning.finished.connect(self.views.attention.show_changes)
+        self.events.replan_wanted.connect(self.replanning.ask)
         self.releasing.deleted.connect(self.show_days)
         self.board.compared.connect(self.views.attention.show_changes)
         self.database.opened.connect(self._opened)
@@ -93,11 +99,10 @@ class PlanPage(QWidget):
     def plan_menu(self) -> Sequence[Sequence[QAction]]:
         replanning, releasing = self.replanning, self.releasing
         return (
-            (self.plan_action, replanning.improve, replanning.replan, replanning.rush_order, replanning.break_down),
-            (self.notices.fill_action,),
-            (releasing.drafts, releasing.copy, releasing.delete),
-            (releasing.release, releasing.withdraw),
-            (releasing.delivered, releasing.failed, releasing.unmark, releasing.rest_delivered, releasing.carry),
+            (self.plan_action, replanning.improve, replanning.replan, replanning.rush_order, self.notices.fill_action),
+            (releasing.drafts, releasing.copy, releasing.delete, releasing.release, releasing.withdraw),
+            *self.events.groups,
+            (self.events.close_day, self.events.find),
         )
 
     def event(self, event: QEvent) -> bool:
@@ -126,8 +131,17 @@ class PlanPage(QWidget):
         self._days_timer.stop()
         if self.tasks.is_busy or self.database.saver.has_plans_due:
             self._days_timer.start()
+        elif len(self._planned_apart()) > 1:  # one of them would pass for the whole
+            self.tables.load(lambda _: self.plans.show(None), [self.controls.days])
         else:
             self.plans.open_days(self.controls.days)
+            self._show_surroundings()
+
+    def _planned_apart(self) -> list[DateRange]:
+        """The days of the plans within the chosen days. None if one plan covers them all."""
+        first, last = days = self.controls.days
+        spans = sorted({(entry.first_day, entry.last_day) for entry in self.plans.entries if entry.overlaps(days)})
+        return [] if any(span[0] <= first and last <= span[1] for span in spans) else spans
 
     def shut_down(self) -> None:
         self._days_timer.stop()
@@ -158,7 +172,7 @@ class PlanPage(QWidget):
             self.board.select(None)
 
     def _show_menu(self, position: QPoint) -> None:
-        groups = (*self.moves.groups, (self.replanning.break_down,), self.releasing.marks)
+        groups = (*self.moves.groups, *self.events.groups)
         menu = QMenu(self)
         fill_menu(menu, [[each for each in group if each.isEnabled()] for group in groups])
         menu.aboutToHide.connect(menu.deleteLater)
@@ -168,6 +182,8 @@ class PlanPage(QWidget):
     def _opened(self) -> None:
         tables, days = self.tables.current, self.controls.days
         earlier, self._database = self._database, self.database.path
+        if earlier != self._database:
+            self.events.unsaved.clear()
         if earlier != self._database or not any(entry.overlaps(days) for entry in self.plans.entries):  # else, a reload
             days = planning.likely_days(days_with_orders(tables), tables.progress.releases, self.plans.entries)
         self.controls.choose(days, tables.settings.objective)
@@ -182,8 +198,10 @@ class PlanPage(QWidget):
 
     def _plan_changed(self) -> None:
         shown = self.plans.shown
-        if shown and (shown.plan.last_day < self.controls.days[0] or self.controls.days[1] < shown.plan.first_day):
-            self.controls.choose(shown.plan.span, shown.plan.settings.objective)
+        if shown and shown.plan.span != (days := self.controls.days):
+            is_one_of_several = len(self._planned_apart()) > 1 and not self._days_timer.isActive()
+            if is_one_of_several or shown.plan.last_day < days[0] or days[1] < shown.plan.first_day:
+                self.controls.choose(shown.plan.span, shown.plan.settings.objective)
         self._show_search()
 
     def _show_search(self) -> None:
@@ -209,12 +227,22 @@ class PlanPage(QWidget):
         fleet = plan.fleet if plan else tables.tankers
         yards = {tanker.depot for tanker in fleet} - {code for tanker in fleet for code in tanker.loading_depots}
         self.views.map.show_places(list({place.code: place for place in places}.values()), yards)
+        self.summary.show_chosen_days(self.controls.days)
         self._update_hint()
 
     def _update_hint(self) -> None:
         if self.planner.is_running:
             waiting = tr("The search begins as soon as the planning engine is ready.")
             self.views.hint.setText(waiting if self.engine.is_compiling else tr("Starting the search…"))
+        elif not self.board.plan and len(spans := self._planned_apart()) > 1:
+            text = tr(
+                "These days are planned apart, in {count} plans from {first} to {last}. The board shows one at a time."
+                "\n\nChoose one day to see its plan. For the totals of all these days, open Reports.",
+                count=len(spans),
+                first=day_text(spans[0][0]),
+                last=day_text(spans[-1][1]),
+            )
+            self.views.hint.setText(text)
         elif not self.board.plan:
             problem = Problem(self.tables.current.for_days(*self.controls.days), self.controls.days)
             due = (d for d in problem.demands if d[0].priority is not Priority.OPTIONAL and not problem.may_wait(d))
@@ -235,14 +263,14 @@ class PlanPage(QWidget):
         self.plan_action.setEnabled(is_idle and self.isVisible())
         self.sheets_action.setEnabled(is_idle and self.plans.shown is not None)
         self.controls.set_state(is_idle, self.planner.is_running, self.plans.shown is not None)
-        for actions in self.moves, self.replanning, self.releasing:
+        for actions in self.moves, self.replanning, self.releasing, self.events:
             actions.update()
 
     def _search_began(self, objective: Objective, seconds: float) -> None:
         self._objective = objective
         self.views.set_searching(True)
         self.views.plot.show_run(objective, (), seconds)
-        self.summary.totals.show_plan(None)
+        self.summary.totals.show_plan(None, self.tables.current)
         self._show_surroundings()
 
     def _sampled(self, sample: Sample) -> None:

@@ -20,6 +20,7 @@ from app.window.widgets import (
     vbox,
 )
 from domain.messages import tr, tr_n
+from domain.model import DateRange
 
 REASONS_SHOWN = 3
 
@@ -44,7 +45,10 @@ class Summary(QWidget):
         hbox(self.history, self.state, self.all_button, on=self.identity, margins=FLUSH)
         line = panel(hbox(self.identity, self.estimates_link, STRETCH, self.totals), margins=(10, 3))
         self._notice = panel(hbox((self.warning, 1), self.update_button), "notice", (12, 4))
-        vbox(line, self._notice, on=self, spacing=6, margins=FLUSH)
+        self.days_note = label(wrap=True)
+        self._days_notice = panel(hbox(self.days_note), "notice", (12, 6))
+        self._days_notice.hide()
+        vbox(self._days_notice, line, self._notice, on=self, spacing=6, margins=FLUSH)
 
         self.history.activated.connect(self._history_chosen)
         self.update_button.clicked.connect(board.update_plan)
@@ -60,7 +64,7 @@ class Summary(QWidget):
         self._show_estimates()
         if self.tasks.is_searching:
             return
-        self.totals.show_plan(self.board.plan)
+        self.totals.show_plan(self.board.plan, self.tables.current)
         self.history.clear()
         if shown and not self.plans.entry(shown.number):
             self.history.addItem(tr("New plan"))
@@ -77,6 +81,18 @@ class Summary(QWidget):
             stored = shown.stored
             self.state.setText(plan_text.state(stored.number, stored.was_released, stored.based_on, progress))
             restyle(self.state, "released" if stored.number in progress.released_plans else "chip")
+
+    def show_chosen_days(self, days: DateRange) -> None:
+        """Says so if they are not those of the plan and its totals."""
+        plan = None if self.tasks.is_searching else self.board.plan
+        self._days_notice.setVisible(plan is not None and plan.span != days)
+        if plan and plan.span != days:
+            text = tr(
+                "This plan and its totals are for {own}, not for {chosen}. Reports adds up any days.",
+                own=day_text(*plan.span),
+                chosen=day_text(*days),
+            )
+            self.days_note.setText(text)
 
     def _show_estimates(self) -> None:
         plan = None if self.tasks.is_searching else self.board.plan

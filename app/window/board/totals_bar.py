@@ -1,10 +1,12 @@
 """A plan's headline figures."""
 
+from domain.reports.ordered import ordered_litres
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
-from app.window.widgets import RIGHT, label, number, plan_text, restyle
+from app.window.widgets import RIGHT, in_currency, label, number, plan_text, restyle
 from domain.messages import tr
-from domain.model import Objective, Plan, Sample
+from domain.model import Objective, Plan, Priority, Sample, Tables
+from domain.model.progress import line_of
 
 
 class TotalsBar(QWidget):
@@ -18,7 +20,9 @@ class TotalsBar(QWidget):
             "co2_kg": tr("CO₂, kg"),
             "tankers": tr("Tankers"),
             "trips": tr("Trips"),
-            "litres": tr("Litres"),
+            "ordered": tr("Ordered, l"),
+            "litres": tr("Planned, l"),
+            "delivered": tr("Delivered, l"),
             "top_ups": tr("Top-ups"),
             "fill": tr("Fill"),
         }
@@ -31,20 +35,27 @@ class TotalsBar(QWidget):
             self.figures[name] = label("–", "strong")
             layout.addWidget(caption, 0, column, RIGHT)
             layout.addWidget(self.figures[name], 1, column, RIGHT)
-        self._explain("top_ups", tr("Litres delivered beyond those ordered. They are included under Litres."))
-        self.show_plan(None)
+        self._explain("top_ups", tr("Litres delivered beyond those ordered. They are included under Planned."))
+        self._explain("ordered", tr("For these days. Litres carried from another order are not ordered again."))
+        self._explain("delivered", tr("As recorded so far."))
+        self.show_plan(None, Tables())
 
-    def show_plan(self, plan: Plan | None) -> None:
+    def show_plan(self, plan: Plan | None, tables: Tables) -> None:
         has_top_ups = plan is not None and any(order.max_litres for order in plan.orders)
-        for widget in self._captions["top_ups"], self.figures["top_ups"]:
-            widget.setVisible(has_top_ups)
-        self._grid.setHorizontalSpacing(15 if has_top_ups else 18)
-        self._explain("cost", plan_text.surcharge(plan.trips) if plan and plan.supply else "")
+        litres, currency = _litres(plan, tables) if plan else {}, tables.settings.currency
+        for name, is_shown in ("top_ups", has_top_ups), ("delivered", "delivered" in litres):
+            for widget in self._captions[name], self.figures[name]:
+                widget.setVisible(is_shown)
+        self._grid.setHorizontalSpacing(16 - 2 * has_top_ups - 3 * ("delivered" in litres))
+        self._captions["cost"].setText(in_currency(tr("Cost"), currency))
+        self._explain("cost", plan_text.surcharge(plan.trips, currency) if plan and plan.supply else "")
         for name, figure in self.figures.items():
             if plan is None or (name in ("fuel_litres", "co2_kg") and not plan.totals.fuel_litres):
                 figure.setText("–")
             elif name == "top_ups":
                 figure.setText(number(_top_ups(plan) if has_top_ups else 0))
+            elif name in ("ordered", "delivered"):
+                figure.setText(number(litres.get(name, 0)))
             elif name == "fill":
                 figure.setText(tr("{percent}%", percent=number(100 * plan.totals.fill)))
             else:
@@ -62,6 +73,22 @@ class TotalsBar(QWidget):
     def _explain(self, name: str, text: str) -> None:
         for widget in self._captions[name], self.figures[name]:
             widget.setToolTip(text)
+
+
+def _litres(plan: Plan, tables: Tables) -> dict[str, int]:
+    """As Reports counts them: an order on its own date, and a delivery on the day of its shift."""
+    progress, (first, last) = tables.progress, plan.span
+    orders = [order for order in tables.orders if first <= order.date <= last]
+    drafted = {
+        line_of(order): litres
+        for order, litres in plan.litres_by_order.items()
+        if order.one_of or order.priority is Priority.OPTIONAL
+    }
+    litres = {"ordered": sum(ordered_litres(orders, progress, drafted).values())}
+    lines = progress.recorded.keys() & map(line_of, (*orders, *plan.orders)) if progress.deliveries else ()
+    if visits := [v for line in lines for v in progress.visits(line) if v.rows and first <= v.day <= last]:
+        litres["delivered"] = sum(visit.delivered for visit in visits)
+    return litres
 
 
 def _top_ups(plan: Plan) -> int:

@@ -58,6 +58,9 @@ class Views(QWidget):
         self.tabs.setCurrentIndex(int(is_searching))
         self.show_again()
 
+    def put_above_trips(self, widget: QWidget) -> None:
+        self._above_trips.insertWidget(0, widget)
+
     def show_again(self) -> None:
         self._show_plan()
         self._select()
@@ -82,7 +85,8 @@ class Views(QWidget):
         self._load_card = _card(self.load, 2)
         self._splitters: dict[str, QSplitter] = {}
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        left = self._split("lists", down, self._list, self.attention, (62, 38))
+        self._above_trips = vbox((self._list, 1), spacing=6)
+        left = self._split("lists", down, panel(self._above_trips, "", (0, 0)), self.attention, (62, 38))
         upper = self._split("upper", across, _card(self.map, 1), self._load_card, (59, 41))
         right = self._split("right", down, upper, self.tabs, (50, 50))
         vbox(self._split("whole", across, left, right, (31, 69)), on=self, margins=FLUSH)
@@ -102,9 +106,11 @@ class Views(QWidget):
 
     def _show_plan(self) -> None:
         plan = None if self._is_searching else _with_fleet(self.board.plan)
-        self.trips.show_plan(plan, self.board.tables.current.progress)
+        tables = self.board.tables.current
+        self.supply.currency = self.plot.currency = tables.settings.currency
+        self.trips.show_plan(plan, tables)
         self.attention.refresh(plan)
-        self.timeline.show_plan(plan, self.board.changed_shifts)
+        self.timeline.show_plan(plan, self.board.changed_shifts, tables)
         for view in self.map, self.load, self.supply:
             view.show_plan(plan)
         self.tabs.setTabVisible(self._supply_tab, bool(plan and plan.supply))

@@ -108,7 +108,8 @@ class MethodsTab(ResultsTab):
 
     def _draw(self) -> None:
         """Cost, km and fuel have no common scale, so a mix of them is shown as each curve's way to its own end."""
-        measures = {measure_name(candidate.objective) for candidate in self.candidates}
+        currency = self.tables.current.settings.currency
+        measures = {measure_name(candidate.objective, currency) for candidate in self.candidates}
         what = measures.pop() if len(measures) == 1 else tr("Per cent above each run's latest plan")
         heading = tr("{what} against seconds of search", what=what)
         hint = tr("Tick what to compare, and press Compare.")

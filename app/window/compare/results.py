@@ -15,6 +15,7 @@ from app.window.widgets import (
     RowModel,
     button,
     hbox,
+    in_currency,
     label,
     number,
     panel,
@@ -110,7 +111,7 @@ class ResultsTab(QWidget):
             figure(tr("Shifts") if self.tables.current.crews else tr("Tankers"), lambda plan: plan.totals.shifts),
             figure(tr("Fuel, l"), lambda plan: plan.totals.fuel_litres),
             figure(tr("CO₂, kg"), lambda plan: plan.totals.co2_kg),
-            figure(tr("Cost"), lambda plan: plan.totals.cost),
+            figure(in_currency(tr("Cost"), self.tables.current.settings.currency), lambda plan: plan.totals.cost),
         ]
         self.model.show(rows, [*before, *figures, *after])
         self.table.resizeColumnsToContents()

@@ -59,9 +59,10 @@ def objective_name(objective: Objective) -> str:
     }[objective]
 
 
-def measure_name(objective: Objective) -> str:
+def measure_name(objective: Objective, currency: str) -> str:
     """What a search's values are in."""
-    return {Objective.COST: tr("Cost"), Objective.FUEL: tr("Litres burnt")}.get(objective, tr("Km"))
+    names = {Objective.COST: in_currency(tr("Cost"), currency), Objective.FUEL: tr("Litres burnt")}
+    return names.get(objective, tr("Km"))
 
 
 def method_name(name: str) -> str:

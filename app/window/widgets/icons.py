@@ -4,7 +4,7 @@ from enum import Enum, auto
 from functools import cache
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtGui import QColor, QIcon, QPainter, QPixmap
 
 from app.window.widgets.painting import draw_box, draw_circle, draw_polygon, round_pen
 from app.window.widgets.theme import Colours, colours
@@ -20,7 +20,10 @@ class Icon(Enum):
     CHANGED = auto()
     OUT_OF_SERVICE = auto()
     DELIVERED = auto()
+    UNDER_WAY = auto()
+    PART_DELIVERED = auto()
     FAILED = auto()
+    LATE = auto()
     EARLY = auto()
 
 
@@ -77,6 +80,15 @@ def paint_icon(painter: QPainter, sign: Icon, box: QRectF) -> None:
         case Icon.DELIVERED:
             draw_circle(painter, 8, 8, 7, theme.good)
             stroke(theme.card, 1.8, (4.8, 8.2, 7, 10.5), (7, 10.5, 11.2, 5.8))
+        case Icon.UNDER_WAY:  # a bare tick
+            stroke(theme.good, 1.8, (3.5, 8.4, 6.6, 11.6), (6.6, 11.6, 12.5, 4.6))
+        case Icon.PART_DELIVERED:  # half full
+            draw_circle(painter, 8, 8, 6.2, theme.card, round_pen(theme.warm, 1.6))
+            painter.setBrush(QColor(theme.warm))
+            painter.drawChord(QRectF(1.8, 1.8, 12.4, 12.4), 180 * 16, 180 * 16)
+        case Icon.LATE:  # an hourglass
+            fill(theme.alert, (3.8, 2), (12.2, 2), (8, 8))
+            fill(theme.alert, (8, 8), (12.2, 14), (3.8, 14))
         case Icon.FAILED:
             fill(theme.alert, (2.4, 2.4), (13.6, 2.4), (13.6, 13.6), (2.4, 13.6))
             stroke(theme.card, 1.8, (5.3, 5.3, 10.7, 10.7), (10.7, 5.3, 5.3, 10.7))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from PySide6.QtCore import QLocale
 
-from app.window.widgets.formats import day_text, number, qt_date, short_day_text
+from app.window.widgets.formats import day_text, money, number, qt_date, short_day_text
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at, stop_at
 from domain.messages import Message, tr
@@ -68,15 +68,15 @@ def signed(value: float) -> str:
     return ("+" if value >= 0.5 else "−" if value <= -0.5 else "±") + number(abs(value))
 
 
-def change(cost: float, km: float) -> str:
-    return tr("cost {cost}, {km} km", cost=signed(cost), km=signed(km))
+def change(before: Plan, after: Plan, currency: str) -> str:
+    old, new = before.totals, after.totals
+    return tr("cost {cost}, {km} km", cost=money(signed(new.cost - old.cost), currency), km=signed(new.km - old.km))
 
 
-def surcharge(trips: Iterable[Trip]) -> str:
-    cost = sum(trip.surcharge for trip in trips)
-    return (
-        tr("The cost includes a surcharge of {cost} above the lowest prices", cost=number(cost)) if cost >= 0.5 else ""
-    )
+def surcharge(trips: Iterable[Trip], currency: str) -> str:
+    if (cost := sum(trip.surcharge for trip in trips)) < 0.5:
+        return ""
+    return tr("The cost includes a surcharge of {cost} above the lowest prices", cost=money(cost, currency))
 
 
 def sentence(message: Message | str) -> str:

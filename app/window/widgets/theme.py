@@ -22,6 +22,7 @@ class Colours:
     selection: str
     alert: str
     good: str
+    warm: str  # between good and alert
     notice: str
     side: str
     is_dark: bool
@@ -39,6 +40,7 @@ _LIGHT = Colours(
     selection="#d9e8fb",
     alert="#b93815",
     good="#14804a",
+    warm="#a86400",
     notice="#fff4d6",
     side="#16283d",
     is_dark=False,
@@ -55,6 +57,7 @@ _DARK = Colours(
     selection="#28466b",
     alert="#ff9470",
     good="#5fd39a",
+    warm="#f2c14e",
     notice="#4a3d17",
     side="#10151b",
     is_dark=True,
@@ -103,6 +106,9 @@ QMenu::separator {{ height: 1px; background: {line}; margin: 4px 6px; }}
 #side QPushButton:disabled {{ color: #6f8197; }}
 QPushButton {{ background: {card}; border: 1px solid {line}; border-radius: 5px; padding: 6px 12px; }}
 #controls QPushButton {{ padding: 6px 9px; }}
+QPushButton#with_menu::menu-indicator {{
+    image: url("{signs}/down.svg"); width: 10px; height: 10px; subcontrol-position: center right; right: 7px;
+}}
 QPushButton:hover, QPushButton:focus {{ border-color: {accent}; }}
 QPushButton:pressed {{ background: {selection}; }}
 QPushButton#primary {{ color: white; background: {accent}; border-color: {accent}; font-weight: 600; }}
@@ -138,6 +144,7 @@ QCheckBox::indicator:checked:disabled {{ background: {muted}; }}
 QRadioButton {{ spacing: 7px; }}
 QRadioButton::indicator {{ width: 14px; height: 14px; border: 1px solid {muted}; border-radius: 8px; }}
 QRadioButton::indicator:checked {{ width: 6px; height: 6px; border: 5px solid {accent}; background: white; }}
+QRadioButton::indicator:checked:disabled {{ border-color: {edge}; }}
 QRadioButton::indicator:disabled {{ border-color: {line}; }}
 QListWidget::item {{ padding: 2px; }}
 QTableView, QTreeView, QListView {{ border: none; background: {card}; gridline-color: {line}; }}

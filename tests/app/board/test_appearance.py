@@ -40,7 +40,7 @@ def test_what_was_dragged_stays_highlighted(board, dispatcher, drop):
 
 def test_no_menu_gives_one_letter_to_two_entries(board):
     page = board.page
-    right_click = (*page.moves.groups, (page.replanning.break_down,), page.releasing.marks)
+    right_click = (*page.moves.groups, *page.events.groups)
     bar = [top.menu().actions() for top in board.window.menuBar().actions()]
     for entries in *bar, [each for group in right_click for each in group]:
         letters = [letter.lower() for each in entries for letter in re.findall(r"&(\w)", each.text())]

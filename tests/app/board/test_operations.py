@@ -13,9 +13,10 @@ from app.services.drafts import days_with_orders
 from app.window.board.editing.best_place_dialog import BestPlaceDialog
 from app.window.board.editing.load_at_dialog import LoadAtDialog
 from app.window.board.editing.replan_dialog import ReplanDialog
+from app.window.board.events.breakdown_dialog import BreakdownDialog
+from app.window.board.events.carry_dialog import CarryDialog
 from app.window.board.map.plan_routes import MapRoutes
 from app.window.board.order_notes import OrderNotes
-from app.window.board.releasing.carry_dialog import CarryDialog
 from app.window.board.timeline.bay_lanes import BayLanes, LaneKind
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.rules.checks.places import NO_BAY
@@ -153,7 +154,7 @@ def test_an_order_that_may_wait_is_not_unserved_and_can_be_dragged_on_and_off(bo
     ]
     board.model.select(WAITING)
     assert attention.waiting.isVisible()
-    board.page.releasing.carry.trigger()
+    board.page.events.carry.trigger()
     assert "needs no carrying" in dispatcher.news()
     dispatcher.drag(attention.waiting, WAITING, views.timeline, views.timeline.point_of(PlanRef(T3)))
     assert (board.work["T3"], attention.tabText(3)) == ("6", "May wait")
@@ -166,7 +167,7 @@ def test_lines_that_go_together_are_placed_pinned_and_carried_together(board, di
     ref = PlanRef(order=("7", "Petrol"))
     assert "Goes together with its Diesel" in next(n.text for n in board.views.attention.unserved.notes if n.ref == ref)
     board.select(ref)
-    board.page.releasing.carry.trigger()
+    board.page.events.carry.trigger()
     dialog = dispatcher.dialog(CarryDialog)
     assert [each.key for each in dialog.litres] == [("7", "Diesel"), ("7", "Petrol")]
     dialog.orders.topLevelItem(0).setCheckState(0, Qt.CheckState.Unchecked)
@@ -191,14 +192,14 @@ def test_a_lock_holds_one_crews_shift_and_a_breakdown_all_of_them(board, dispatc
     assert not board.model.preview(WAITING, Target(NIGHT, 2)).is_allowed
     assert board.model.preview(WAITING, Target(DAY, 3)).is_allowed
 
-    board.page.replanning.break_down.trigger()
-    dialog = dispatcher.dialog(ReplanDialog)
+    board.page.events.break_down.trigger()
+    dialog = dispatcher.dialog(BreakdownDialog)
     dialog.moment_edit.setTime(dt.time(7, 20))  # the day crew has left the yard, and does not load yet
-    assert (dialog.tankers.item(0).text(), dialog.out_of_service) == ("T1 · Day 1, Night 1 · Y", {"T1"})
-    assert dialog.summary.text().splitlines()[:2] == [
-        "Trips that have set out or begun loading, and stay as they are: 2",
-        "Trips to hand to other tankers: 2",
-    ]
+    dialog.trip_box.setCurrentIndex(0)
+    assert dialog.tanker_box.currentText() == "T1 · Day 1, Night 1 · Y"
+    dispatcher.click(dialog.ok_button)
+    dialog = dispatcher.dialog(ReplanDialog)
+    assert dialog.summary.text().startswith("Trips that have set out or begun loading, and stay as they are: 2")
     dispatcher.click(dialog.ok_button)
     assert {name: work for name, work in board.work.items() if name.startswith("T1")} == {"T1 (Day 1)": "2"}
     assert not board.plan.violations

@@ -4,7 +4,6 @@ import pytest
 from PySide6.QtCore import QLocale, QPoint, Qt
 from PySide6.QtWidgets import QStyle, QStyleOptionViewItem, QTableView
 
-from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.widgets import apply_theme, day_edit
 
 
@@ -15,16 +14,6 @@ def theme(qapp):
     yield
     qapp.setStyleSheet(sheet)
     qapp.setPalette(palette)
-
-
-def test_a_replans_rows_stay_where_they_are_when_clicked(board, dispatcher, qtbot):
-    dispatcher.press("F7")
-    tankers = dispatcher.dialog(ReplanDialog).tankers
-    before = tankers.visualItemRect(tankers.item(2))
-    qtbot.mouseClick(tankers.viewport(), Qt.MouseButton.LeftButton, pos=before.topLeft() + QPoint(9, 9))
-    dispatcher.wait()
-    assert tankers.visualItemRect(tankers.item(2)) == before
-    assert before.top() == 2 * before.height()
 
 
 @pytest.mark.parametrize("locale", ["en_GB", "pl_PL", "de_DE"])

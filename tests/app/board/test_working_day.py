@@ -4,7 +4,7 @@ from PySide6.QtCore import QDate, Qt, QTime
 
 from app.cli import main
 from app.window.board.editing.replan_dialog import ReplanDialog
-from app.window.board.releasing.carry_dialog import CarryDialog
+from app.window.board.events.carry_dialog import CarryDialog
 from app.window.board.releasing.drafts_dialog import DraftsDialog
 from app.window.tables.editors.row_form import RowForm
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
@@ -63,20 +63,6 @@ def test_a_rush_order_is_fitted_in_round_the_trips_that_have_begun(board, dispat
         assert replace(board.plan.by_shift_id[old.shift_id].trips[0], lock=None) == old.trips[0]
     assert sorted(trip.load_start for trip in board.plan.trips)[2] >= 420
     assert board.work["T1"].startswith("1 2 | ") and "3" in board.work["T1"]  # it may share a trip with either
-
-
-def test_a_tanker_out_of_service_hands_on_its_remaining_trips(board, dispatcher):
-    board.select(PlanRef(T1))
-    dispatcher.menu("Plan", "Take the tanker out of service")
-    replan = dispatcher.dialog(ReplanDialog)
-    replan.moment_edit.setTime(QTime(7, 0))
-    assert "Trips to hand to other tankers: 1" in replan.summary.text()
-    dispatcher.click(replan.ok_button)
-    assert board.work == {"T1": "1 2", "T2": "4 | 3+5"}
-    assert dispatcher.news().startswith("Changed the work of T1, T2")
-    board.reopen()
-    assert board.plan.locks.out_of_service == {"T1"}
-    assert board.model.preview(PlanRef(T2, 2), Target(T1, 2)).problems == ("The tanker is out of service",)
 
 
 def test_drafts_are_kept_side_by_side_and_compared(board, dispatcher):
@@ -144,7 +130,7 @@ def test_orders_are_marked_and_carried_to_another_day(board, dispatcher):
     board.select(PlanRef(T1, 1))
     dispatcher.menu("Plan", "Mark delivered")
     dispatcher.press("Esc")
-    dispatcher.menu("Plan", "Carry to another day")
+    dispatcher.menu("Plan", "Carry or drop")
     dialog = dispatcher.dialog(CarryDialog)
     dialog.orders.itemWidget(dialog.orders.findItems("2", Qt.MatchFlag.MatchExactly)[0], 4).setValue(3000)
     dispatcher.click(dialog.ok_button)
@@ -153,7 +139,8 @@ def test_orders_are_marked_and_carried_to_another_day(board, dispatcher):
         "2 (2)": "open", "5 (2)": "open",
     }  # fmt: skip
     assert not board.page.summary.warning.isVisible()
-    assert "Carried to Tue 2 Mar 2027 as 5 (2)" in board.views.attention.unserved.notes[0].text
+    undecided, carried = board.views.attention.unserved.notes
+    assert (undecided.figure, "Carried to Tue 2 Mar 2027 as 5 (2)" in carried.text) == ("1,000 l", True)
     board.model.move(PlanRef(T1, 1), OFF_THE_PLAN)
     assert "has already begun" in dispatcher.news()
 

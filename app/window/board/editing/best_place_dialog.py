@@ -6,7 +6,7 @@ from app.window.board.editing.choice_dialog import ChoiceDialog, verdict
 from app.window.board.order_notes import moved_name
 from app.window.board.state.board_model import BoardModel
 from app.window.session import BackgroundTask
-from app.window.widgets import STRETCH, Field, hbox, plan_text
+from app.window.widgets import STRETCH, Field, hbox, in_currency, plan_text
 from domain.editing.best_places import Placement, best_places
 from domain.editing.moves import Move
 from domain.editing.plan_refs import PlanRef
@@ -59,7 +59,11 @@ class BestPlaceDialog(ChoiceDialog):
             Field(tr("Where"), lambda choice: plan_text.position(self.plan, choice.target)),
             *([Field(tr("Loads at"), depots.__getitem__)] if self._names_depots else []),
             Field(tr("Arrives"), lambda choice: clock(choice.arrival)),
-            Field(tr("Cost"), lambda choice: plan_text.signed(choice.cost), is_figure=True),
+            Field(
+                in_currency(tr("Cost"), self.board.currency),
+                lambda choice: plan_text.signed(choice.cost),
+                is_figure=True,
+            ),
             Field(tr("Km"), lambda choice: plan_text.signed(choice.km), is_figure=True),
             *([] if self.ref.shift_id else [Field(tr("Litres"), lambda choice: plan_text.signed(choice.litres), True)]),
             Field(tr("Does it fit?"), self._verdict),

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from app.window.board.editing.choice_dialog import ChoiceDialog, verdict
 from app.window.board.state.board_model import BoardModel
 from app.window.session import BackgroundTask
-from app.window.widgets import Field, number, plan_text
+from app.window.widgets import Field, in_currency, number, plan_text
 from domain.editing import moves
 from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import trips_at
@@ -73,12 +73,13 @@ class LoadAtDialog(ChoiceDialog):
         def change(header: str, name: str) -> Field:
             return Field(header, lambda c: plan_text.signed(getattr(c, name)) if self._is_change(c) else "", True)
 
-        surcharge = Field(tr("Surcharge"), lambda c: number(c.trip.surcharge) if c.trip else "", True)
+        heading = in_currency(tr("Surcharge"), self.board.currency)
+        surcharge = Field(heading, lambda c: number(c.trip.surcharge) if c.trip else "", True)
         fields = [
             Field(tr("Depot"), lambda choice: choice.depot.label),
             Field(tr("Loads"), lambda choice: clock(choice.trip.load_start) if choice.trip else ""),
             *([surcharge] if any(choice.trip and choice.trip.surcharge for choice in choices) else []),
-            change(tr("Cost"), "cost"),
+            change(in_currency(tr("Cost"), self.board.currency), "cost"),
             change(tr("Km"), "km"),
             *([change(tr("Top-ups, l"), "litres")] if any(choice.litres for choice in choices) else []),
             Field(tr("Does it fit?"), lambda choice: choice.verdict),

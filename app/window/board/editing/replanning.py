@@ -2,7 +2,7 @@
 
 import datetime as dt
 import itertools
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -33,18 +33,16 @@ class ReplanActions(QObject):
         self.board, self.planner, self.controls, self.page = board, planner, controls, page
         self.tables, self.plans, self.tasks = board.tables, board.plans, board.tasks
         self.improve = action(self, tr("&Improve"), self._improve, "F6")
-        self.replan = action(self, tr("&Replan…"), lambda: self._ask(""), "F7")
+        self.replan = action(self, tr("&Replan…"), self.ask, "F7")
         self.rush_order = action(self, tr("R&ush order…"), lambda: self.tables.load(self._add_rush_order), "Ctrl+R")
-        self.break_down = action(self, tr("Take the tanker out of &service…"), self._take_out)
-        board.selected.connect(self.update)
+        board.changed.connect(self.update)
         self.tasks.busy_changed.connect(self.update)
         self.update()
 
     def update(self) -> None:
-        is_on, ref = self.board.is_editable and self.page.isVisible(), self.board.ref
+        is_on = self.board.is_editable and self.page.isVisible()
         for each in self.improve, self.replan, self.rush_order:
             each.setEnabled(is_on)
-        self.break_down.setEnabled(is_on and ref is not None and ref.shift_id is not None)
 
     def _improve(self) -> None:
         review, objective = self.board.review, self.controls.objective
@@ -55,21 +53,17 @@ class ReplanActions(QObject):
 
         self._run(tr("Improve"), prepare, is_gentle=False)
 
-    def _take_out(self) -> None:
-        ref = self.board.ref
-        self._ask(ref.shift_id.tanker if ref and ref.shift_id else "")
-
-    def _ask(self, broken_down: str) -> None:
+    def ask(self, moment: dt.datetime | None = None) -> None:
         with self.board.showing_refusals():
-            dialog = ReplanDialog(self.page, self.board.review.current, broken_down)
-            dialog.accepted.connect(lambda: self._replan(dialog.moment, dialog.out_of_service, dialog.wants_search))
+            dialog = ReplanDialog(self.page, self.board.review.current, moment)
+            dialog.accepted.connect(lambda: self._replan(dialog.moment, dialog.wants_search))
             dialog.open()
 
-    def _replan(self, now: dt.datetime | None, out: Collection[str], wants_search: bool) -> None:
+    def _replan(self, now: dt.datetime | None, wants_search: bool) -> None:
         review = self.board.review
 
         def prepare() -> tuple[Problem, Plan]:
-            plan = locking.as_of(review.problem, review.current, now, out, review.done)
+            plan = locking.as_of(review.problem, review.current, now, review.current.locks.out_of_service, review.done)
             return review.problem.with_locks(plan.locks), plan
 
         if not wants_search:
@@ -95,7 +89,7 @@ class ReplanActions(QObject):
         changed = self.board.changed_shifts if is_baseline else changed_shifts(before, after)
         codes = sorted({shift_id.tanker for shift_id in changed})
         if codes:
-            change = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
+            change = plan_text.change(before, after, self.board.currency)
             many = tr_n("{count} tanker", "{count} tankers", len(codes))
             names = codes if len(codes) <= 6 else many
             text = tr("Changed the work of {tankers}: {change}.", tankers=names, change=change)
@@ -123,7 +117,7 @@ class ReplanActions(QObject):
             if order.is_within(plan.span):
                 self.board.update_plan()
                 self.board.select(PlanRef(order=order.key))
-                self._ask("")
+                self.ask()
 
         form = RowForm(self.page, tr("Rush order"), tables, ORDERS, None, given)
         form.saved.connect(added)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from app.window.board.lists.note_list import Note, NoteList
 from app.window.board.order_notes import OrderNotes, taken_early
 from app.window.board.state.board_model import BoardModel
+from app.window.board.status import LineStatus, PlanStatus, absence_text
 from app.window.widgets import day_text, label, number, plan_text, restyle, short_day_text, vbox
 from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
@@ -17,6 +18,12 @@ from domain.model.progress import line_of
 from domain.rules.cautions import long_shifts
 from domain.rules.checks.loads import SURGE
 from domain.rules.checks.supply import DAILY_LIMIT
+
+
+def _short_lines(status: PlanStatus) -> list[LineStatus]:
+    shifts = status.plan.shifts if status.progress.deliveries else ()
+    lines = (each for shift in shifts for each in status.at(PlanRef(shift.shift_id)))
+    return [each for each in lines if each.visit and each.signs[0] is not Icon.DELIVERED]
 
 
 class AttentionTabs(QTabWidget):
@@ -45,13 +52,18 @@ class AttentionTabs(QTabWidget):
         )
         left = sum(not (note.ref and note.ref.shift_id) for note in waiting)
         served = tr("Every order that is due is served.") if left else tr("Every order is served.")
-        self.unserved.show_notes(unserved, served if plan else "")
+        status = PlanStatus(plan, self.board.tables.current) if plan else None
+        at_risk, short = (self._clashes(status), self._short(status)) if status else ([], [])
+        if status and not short and _short_lines(status):
+            served = tr("What was not delivered has been carried or dropped.")
+        self.unserved.show_notes([*at_risk, *short, *unserved], served if plan else "")
         self.broken.lines = 2 if plan and any(v.breach in (DAILY_LIMIT, SURGE) for v in plan.violations) else 1
         self.broken.show_notes(broken, tr("No rule is broken.") if plan else "")
         self.waiting.show_notes(waiting, "")
         self.setTabVisible(self.lists.index(self.waiting), bool(waiting))
         restyle(self.tabBar(), "tight" if waiting else "")
-        counts = (len(plan.unserved), len(broken), len(self.board.changed_shifts), left) if plan else (0, 0, 0, 0)
+        count = len(at_risk) + len(short) + (len(plan.unserved) if plan else 0)
+        counts = (count, len(broken), len(self.board.changed_shifts), left) if plan else (0, 0, 0, 0)
         for at, name in enumerate((tr("Not served"), tr("Broken rules"), tr("Changes"), tr("May wait"))):
             self.setTabText(at, tr("{name} ({count})", name=name, count=number(counts[at])) if counts[at] else name)
         self._later.start()
@@ -75,12 +87,40 @@ class AttentionTabs(QTabWidget):
         if target:
             self.setCurrentIndex(0)
 
+    def _clashes(self, status: PlanStatus) -> list[Note]:
+        notes = []
+        for ref, absence in status.clashes.items():
+            assert ref.shift_id is not None
+            why = absence_text(absence, ref.shift_id.date) if absence else tr("The tanker is out of service")
+            is_tanker = absence and absence.tanker
+            remedy = tr("Replan, or choose Breakdown if it has set out.") if is_tanker else tr("Replan.")
+            litres = tr("{litres} l", litres=number(sum(each.line.litres for each in status.at(ref) if not each.visit)))
+            heading = plan_text.sentence(plan_text.ref_name(status.plan, ref))
+            notes.append(Note(heading, f"{why}. {remedy}", ref, litres, Icon.OUT_OF_SERVICE))
+        return notes
+
+    def _short(self, status: PlanStatus) -> list[Note]:
+        """Litres that came back, until they are carried or dropped."""
+        notes = {}
+        for each in _short_lines(status):
+            order, litres = each.line.order, status.progress.account(each.line.order).failed
+            if litres and order not in notes:
+                text = tr("{order} · {state}. Carry or drop the rest.", order=order.number, state=each.words)
+                heading, figure = (
+                    f"{each.line.station.label} · {order.product}",
+                    tr("{litres} l", litres=number(litres)),
+                )
+                notes[order] = Note(heading, text, each.line.ref, figure, each.signs[0])
+        return list(notes.values())
+
     def _unserved(self, plan: Plan) -> list[Note]:
-        carried, notes = self.board.tables.current.progress.carried, OrderNotes(plan)
+        progress, notes = self.board.tables.current.progress, OrderNotes(plan)
 
         def note(order: Order, station: str, litres: int, text: str) -> Note:
-            if to := carried.get(line_of(order)):
+            if to := progress.carried.get(line_of(order)):
                 text = tr("Carried to {day} as {number}.", day=day_text(to.date), number=to.number)
+            elif line_of(order) in progress.dropped and not progress.account(order).open:
+                text = tr("Dropped.")
             lead = [order.number, *([day_text(order.date, order.last_day)] if plan.first_day != plan.last_day else [])]
             is_urgent = order.priority is Priority.URGENT and not to
             urgent, together = [tr("Urgent")] * is_urgent, notes.about(PlanRef(order=order.key), order)
@@ -143,8 +183,7 @@ class AttentionTabs(QTabWidget):
         if not (plan and baseline and self.changes.isVisible()):
             self.changes.show_notes([], tr("What a replan changes is listed here.") if plan else "")
             return
-        old, new = baseline.plan.totals, plan.totals
-        change = plan_text.change(new.cost - old.cost, new.km - old.km)
+        change = plan_text.change(baseline.plan, plan, self.board.currency)
         text = tr(
             "Since {plan}: {change}. Shifts changed: {count}.", plan=baseline.name, change=change, count=len(shift_ids)
         )

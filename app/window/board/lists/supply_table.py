@@ -7,7 +7,19 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QAbstractItemView, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from app.window.widgets import FLUSH, LEFT, Field, Index, RowModel, colours, number, plain_table, short_day_text, vbox
+from app.window.widgets import (
+    FLUSH,
+    LEFT,
+    Field,
+    Index,
+    RowModel,
+    colours,
+    in_currency,
+    number,
+    plain_table,
+    short_day_text,
+    vbox,
+)
 from app.window.widgets.painting import draw_box, draw_elided
 from domain.messages import tr
 from domain.model import Plan, Supply
@@ -59,6 +71,7 @@ class SupplyTable(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._plan: Plan | None = None
+        self.currency = ""
         self.model, self.table = RowModel(), plain_table()
         self.table.setModel(self.model)
         self.table.setAccessibleName(tr("Supply"))
@@ -94,9 +107,14 @@ class SupplyTable(QWidget):
             Field(tr("Day"), lambda each: short_day_text(each.day)),
             Field(tr("Depot"), lambda each: depots[each.row.depot]),
             Field(tr("Product"), lambda each: each.row.product),
-            Field(tr("Price"), lambda each: _price(each.row.price, supply), True),
+            Field(in_currency(tr("Price"), self.currency), lambda each: _price(each.row.price, supply), True),
             Field(tr("Lifted, l"), lambda each: number(each.litres), True),
-            Field(tr("Surcharge"), surcharge, True, tr("Above the product's lowest price. It is part of the cost.")),
+            Field(
+                in_currency(tr("Surcharge"), self.currency),
+                surcharge,
+                True,
+                tr("Above the product's lowest price. It is part of the cost."),
+            ),
             Field(tr("Daily limit, l"), lambda each: "" if each.left is None else number(each.row.daily_limit), True),
             Field(tr("Use of the limit"), lambda each: each.state),
         ]

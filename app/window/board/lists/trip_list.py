@@ -7,11 +7,11 @@ from PySide6.QtCore import QPoint, QRect, Signal
 from PySide6.QtGui import QColor, QContextMenuEvent, QKeyEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from app.window.board.lists.trip_rows import TripRows, ref_of
+from app.window.board.lists.trip_rows import SIGN, TripRows, ref_of
 from app.window.widgets import LEFT, RIGHT, colours
 from domain.editing.plan_refs import BEST, PlanRef, Target
 from domain.messages import tr
-from domain.model import Plan, Progress, ShiftId, Violation
+from domain.model import Plan, ShiftId, Tables, Violation
 
 
 class TripList(QTreeWidget):
@@ -23,7 +23,7 @@ class TripList(QTreeWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName(tr("Trips"))
-        self.setHeaderLabels([tr("Shifts, trips and stops"), tr("Time"), tr("Litres")])
+        self.setHeaderLabels([tr("Shifts, trips and stops"), tr("Time"), tr("Litres"), ""])
         self.headerItem().setTextAlignment(2, RIGHT)
         header, letter = self.header(), self.fontMetrics().horizontalAdvance("0")
         header.setDefaultAlignment(LEFT)
@@ -31,6 +31,8 @@ class TripList(QTreeWidget):
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         header.resizeSection(1, 11 * letter + 14)
         header.resizeSection(2, 7 * letter + 12)
+        header.setMinimumSectionSize(10)
+        header.resizeSection(SIGN, 24)
         self.setUniformRowHeights(True)
         self.setIndentation(12)
         self.setAutoScroll(False)  # a row that moved under a pressed mouse would begin a drag
@@ -42,9 +44,9 @@ class TripList(QTreeWidget):
         self.itemExpanded.connect(self._fill)
         self.currentItemChanged.connect(self._current_changed)
 
-    def show_plan(self, plan: Plan | None, progress: Progress) -> None:
+    def show_plan(self, plan: Plan | None, tables: Tables) -> None:
         self.blockSignals(True)
-        self._rows, old, self._shifts = TripRows(plan, progress) if plan else None, self._shifts, {}
+        self._rows, old, self._shifts = TripRows(plan, tables) if plan else None, self._shifts, {}
         broken: dict[object, list[Violation]] = defaultdict(list)
         for violation in plan.violations if plan else ():
             broken[violation.shift_id].append(violation)
@@ -52,9 +54,11 @@ class TripList(QTreeWidget):
             item = old.pop(shift_id)[1]
             self._opened = None if item is self._opened else self._opened
             self.takeTopLevelItem(self.indexOfTopLevelItem(item))
+        progress = tables.progress
+        known = progress, progress.deliveries, tables.settings.currency, colours()
         for at, shift in enumerate(plan.shifts if plan else ()):
             assert plan is not None and self._rows is not None
-            state = shift, broken[shift.shift_id], plan.locks, progress, colours(), self._rows.position(shift)
+            state = shift, broken[shift.shift_id], plan.locks, known, self._rows.position(shift)
             was, item = old.get(shift.shift_id) or (None, QTreeWidgetItem())
             if self.topLevelItem(at) is not item:
                 self.takeTopLevelItem(self.indexOfTopLevelItem(item))
@@ -65,6 +69,7 @@ class TripList(QTreeWidget):
                 if item.isExpanded():
                     self._fill(item)
             self._shifts[shift.shift_id] = state, item
+        self.setColumnHidden(SIGN, all(item.icon(SIGN).isNull() for _, item in self._shifts.values()))
         self.blockSignals(False)
 
     def select(self, ref: PlanRef | None) -> None:

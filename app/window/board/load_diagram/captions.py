@@ -29,6 +29,19 @@ def warnings(load: Load) -> list[str]:
     return list(dict.fromkeys(plan_text.sentence(violation.message) for violation in load.violations))
 
 
+def offers(load: Load) -> list[str]:
+    stops = load.trip.stops if load.trip else ()
+    return [
+        tr(
+            "{litres} l left in compartment {compartment} go on to {station}",
+            litres=number(offer.litres),
+            compartment=offer.compartment,
+            station=stops[offer.stop - 1].station.label,
+        )
+        for offer in load.offers
+    ]
+
+
 def reserved(load: Load, compartment: int) -> str:
     products = load.reserved_for(compartment)
     return tr("{products} only", products=products) if products else ""
@@ -53,7 +66,7 @@ def tip(layout: DiagramLayout, position: QPoint) -> Iterator[str]:
     if found is None:
         if position.y() < layout.table.top():
             yield from filter(None, (*heading(layout.load), subheading(layout.load), weight(layout.load)))
-            yield from warnings(layout.load)
+            yield from (*warnings(layout.load), *offers(layout.load))
         return
     if isinstance(found, Parcel):
         yield tr("{order}: {litres} l", order=found.drop.order.label, litres=number(found.drop.litres))

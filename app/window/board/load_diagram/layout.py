@@ -60,6 +60,7 @@ class Load:
                 self.parcels.insert(0, Parcel(drop, stop.station, ref, colour, litres_below, top_up))
         own = (v for v in plan.violations if (v.shift_id, v.trip) == (shift_id, self.number))
         self.violations = [violation for violation in own if violation.breach in (CARRIES, SURGE)]
+        self.offers = self.trip.lock.offers if self.trip and self.trip.lock else ()
         self.names_depot = self.trip is not None and (plan_text.loads_away(tanker) or self.trip.depot.has_queue)
         # What has no room comes first, where it cannot be scrolled out of sight. A number is an empty compartment.
         self.lines: list[Parcel | int] = [*self.within(None)]
@@ -93,8 +94,8 @@ class DiagramLayout:
         self.subheading = QRectF(
             MARGIN, self.heading.bottom(), width, line * (load.names_depot or bool(load.shift_id.crew))
         )
-        warning = line + 2 if load.violations else 0
-        spare = size.height() - self.subheading.bottom() - warning - line - 16
+        warning, offers = line + 2 if load.violations else 0, (line + 1) * len(load.offers)
+        spare = size.height() - self.subheading.bottom() - warning - offers - line - 16
         tall = round(max(3.4 * line, min(spare - count * (line + 1), width * 0.3, 12 * line)))
         wide = min(width, tall * 6)
         self.drawing = QRectF(MARGIN + (width - wide) // 2, self.subheading.bottom() + 3, wide, tall)
@@ -103,7 +104,8 @@ class DiagramLayout:
         self.tank = self.drawing.adjusted(cab + 4, 0, 0, -round(2 * self.wheel + 2))
         self.weight = QRectF(MARGIN, self.drawing.bottom() + 3, width, line + 4)
         self.warning = QRectF(MARGIN, self.weight.bottom(), width, warning)
-        self.table = QRectF(0, self.warning.bottom() + 3, size.width(), size.height() - self.warning.bottom() - 6)
+        self.offers = QRectF(MARGIN, self.warning.bottom(), width, offers)
+        self.table = QRectF(0, self.offers.bottom() + 3, size.width(), size.height() - self.offers.bottom() - 6)
         self.line_height = int(min(max(line + 1, self.table.height() / max(1, count)), line + 9))
         self.overflow = max(0, count * self.line_height - int(self.table.height()))
         shares = [litres / load.tanker.capacity for litres in accumulate(load.tanker.compartments, initial=0)]

@@ -1,6 +1,6 @@
-"""Drafts, releasing, and what becomes of the orders afterwards."""
+"""Drafts, and releasing them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -8,18 +8,13 @@ from PySide6.QtWidgets import QWidget
 
 from app.services.drafts import Draft
 from app.window.board.releasing import release_warnings
-from app.window.board.releasing.carry_dialog import CarryDialog
 from app.window.board.releasing.drafts_dialog import DraftsDialog
 from app.window.board.state.board_model import BoardModel
 from app.window.session import DatabaseMonitor, Saver
-from app.window.widgets import action, day_text, dialogs, plan_text
-from domain.editing.plan_refs import PlanRef
-from domain.editing.selection import orders_at
+from app.window.widgets import action, dialogs
 from domain.errors import Fault
-from domain.lifecycle import adjacent_shifts, carrying, recording, releasing
+from domain.lifecycle import adjacent_shifts, releasing
 from domain.messages import tr
-from domain.model import Order, State, Tables
-from domain.model.progress import line_of
 from persistence.database.store import StoredPlan
 
 
@@ -35,12 +30,6 @@ class ReleaseActions(QObject):
         self.delete = action(self, tr("Dele&te this draft"), self._delete)
         self.release = action(self, tr("R&elease"), self._release, "F9")
         self.withdraw = action(self, tr("&Withdraw the release"), self._withdraw)
-        self.delivered = action(self, tr("Mark &delivered"), lambda: self._mark(State.DELIVERED), "Ctrl+Return")
-        self.failed = action(self, tr("Mark &failed"), lambda: self._mark(State.FAILED))
-        self.unmark = action(self, tr("Clear the mar&k"), lambda: self._mark(None))
-        self.rest_delivered = action(self, tr("&Mark all the rest delivered"), self._mark_the_rest)
-        self.carry = action(self, tr("Carr&y to another day…"), lambda: self.tables.load(self._carry))
-        self.marks = self.delivered, self.failed, self.unmark, self.carry
         for signal in board.selected, self.tasks.busy_changed, self.plans.entries_changed:
             signal.connect(self.update)
         self.update()
@@ -49,17 +38,11 @@ class ReleaseActions(QObject):
         draft, progress = self.plans.shown, self.tables.current.progress
         is_on = self.board.is_editable and self.page.isVisible()
         is_in_force = draft is not None and draft.number in progress.released_plans
-        released = [order for order in self._selected() if progress.plan_of(order)] if is_on else []
         self.drafts.setEnabled(not self.tasks.is_busy and self.page.isVisible() and bool(self.plans.entries))
-        for each in self.copy, self.carry:
-            each.setEnabled(is_on)
+        self.copy.setEnabled(is_on)
         self.delete.setEnabled(is_on and draft is not None and not draft.stored.was_released)
         self.release.setEnabled(is_on and not is_in_force)
-        for each in self.withdraw, self.rest_delivered:
-            each.setEnabled(is_on and is_in_force)
-        for each in self.delivered, self.failed:
-            each.setEnabled(bool(released))
-        self.unmark.setEnabled(any(line_of(order) in progress.recorded for order in released))
+        self.withdraw.setEnabled(is_on and is_in_force)
 
     def may_write_sheets(self) -> bool:
         found = release_warnings.about_sheets(self._draft.stored, self.board.review.stale, self.tables.current.progress)
@@ -73,10 +56,6 @@ class ReleaseActions(QObject):
     def _draft(self) -> Draft:
         assert self.plans.shown is not None
         return self.plans.shown
-
-    def _selected(self) -> list[Order]:
-        plan, ref = self.board.plan, self.board.ref
-        return orders_at(plan, ref) if plan and ref else []
 
     def _list_plans(self) -> None:
         self.saver.after_saving(lambda: DraftsDialog(self.board, self.page).open())
@@ -124,66 +103,5 @@ class ReleaseActions(QObject):
     def _withdraw(self) -> None:
         number = self._draft.number or 0
         text = tr("Withdraw plan {number}", number=number)
-        self._change(text, lambda tables: releasing.withdraw(tables, number))
-
-    def _mark(self, outcome: State | None) -> None:
-        plan, ref, progress = self.board.plan, self.board.ref, self.tables.current.progress
-        assert plan is not None and ref is not None
-        orders = [order for order in self._selected() if progress.plan_of(order)]
-        if outcome is State.DELIVERED:  # marking a whole trip must not wipe out a failure on it
-            orders = [o for o in orders if len(orders) == 1 or progress.state(o) is not State.FAILED] or orders
-        thing = plan_text.ref_name(plan, ref)
-        text = {
-            State.DELIVERED: tr("Mark {thing} delivered", thing=thing),
-            State.FAILED: tr("Mark {thing} failed", thing=thing),
-            None: tr("Clear the mark of {thing}", thing=thing),
-        }[outcome]
-        if self._change(text, lambda tables: self._record(tables, ref, orders, outcome)) and outcome is State.FAILED:
-            self.board.notify(tr("Marked failed. To try again, choose Carry to another day."))
-
-    def _mark_the_rest(self) -> None:
-        progress = self.tables.current.progress
-        on_board = {drop.order for stop in self._draft.plan.stops for drop in stop.drops}
-        orders = [order for order in on_board if progress.state(order) is State.PLANNED]
-        text = tr("Mark all the rest delivered")
-        self._change(text, lambda tables: self._record(tables, None, orders, State.DELIVERED))
-
-    def _record(self, tables: Tables, ref: PlanRef | None, orders: list[Order], outcome: State | None) -> Tables:
-        entries = {
-            line: outcome and recording.Taken(line.litres * (outcome is State.DELIVERED), line.start)
-            for line in recording.stop_lines(self._draft.plan, ref)
-            if line.order in orders
-        }
-        return recording.record(tables, self._draft.plan, entries)
-
-    def _carry(self, tables: Tables) -> None:
-        candidates = carrying.to_carry(self._draft.plan, tables)
-        progress, selected = tables.progress, self._selected()
-        waiting = [entry.order for entry in self._draft.plan.unserved if entry.order not in candidates]
-        if any(progress.state(order) is State.PLANNED and (order in selected or not candidates) for order in waiting):
-            text = tr("The released plan still delivers this. Release this draft first, and then carry it.")
-            self.board.notify(text, True)
-            return
-        if len(selected) == 1 and selected[0] in self._draft.plan.waiting:
-            last = day_text(selected[0].last_day)
-            self.board.notify(tr("This order needs no carrying: each day's plan may take it, up to {day}.", day=last))
-            return
-        if not candidates:
-            self.board.notify(tr("No order of this plan is unserved or marked failed."))
-            return
-        dialog = CarryDialog(self.page, self._draft.plan, candidates, selected)
-
-        def carry() -> None:
-            litres, day, as_urgent = dialog.litres, dialog.day, dialog.urgent_box.isChecked()
-            text = tr("Carry orders to {day}", day=day_text(day))
-            if self._change(text, lambda tables: carrying.carry(tables, litres, day, as_urgent)):
-                self.board.notify(tr("Order lines carried to {day}: {count}.", day=day_text(day), count=len(litres)))
-
-        dialog.accepted.connect(carry)
-        dialog.open()
-
-    def _change(self, text: str, change: Callable[[Tables], Tables]) -> bool:
         with self.board.showing_refusals():
-            self.tables.change(text, change(self.tables.current))
-            return True
-        return False
+            self.tables.change(text, releasing.withdraw(self.tables.current, number))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
@@ -18,8 +18,9 @@ from domain.editing.selection import follow, orders_at, trips_at
 from domain.errors import NotAllowed
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import Message, tr
-from domain.model import Depot, Locks, Plan, Problem, ShiftId
+from domain.model import Depot, Locks, Plan, Problem, ShiftId, Tables
 from domain.model.hours import DAY
+from persistence.database.store import StoredPlan
 
 REVIEWS_KEPT = 12
 
@@ -70,6 +71,10 @@ class BoardModel(QObject):
     @property
     def is_editable(self) -> bool:
         return self.plan is not None and not self.tasks.is_busy
+
+    @property
+    def currency(self) -> str:
+        return self.tables.current.settings.currency
 
     @property
     def review(self) -> Review:
@@ -137,6 +142,19 @@ class BoardModel(QObject):
                 return True
         return False
 
+    def commit(self, text: str, plan: Plan | None, tables: Tables | None, select: PlanRef | None = None) -> None:
+        """The plan and the tables, or either, as one step that can be undone."""
+        assert self.plans.shown is not None
+        old = self.plans.shown.stored
+        if plan is None:
+            self.tables.change(text, tables or self.tables.current)
+        elif old.was_released:
+            self.plans.add(text, StoredPlan(None, plan, old.samples, old.method, based_on=old.number), tables)
+        else:
+            self.plans.change(text, self.plans.shown, Draft(replace(old, plan=plan)), tables)
+        if select:
+            self.select(select)
+
     def update_plan(self) -> None:
         with self.showing_refusals():
             self.plans.edit(tr("Update the plan"), self.review.current)
@@ -148,7 +166,7 @@ class BoardModel(QObject):
         problems = [
             plan_text.violation_text(v, shift_id) for v in moves.newly_broken(before.violations, after.violations)
         ]
-        figures = plan_text.change(after.totals.cost - before.totals.cost, after.totals.km - before.totals.km)
+        figures = plan_text.change(before, after, self.currency)
         if shift_id and (shift := after.by_shift_id.get(shift_id)):
             now = Locks(clock.now()).earliest(shift.date)
             if 0 <= now < max(DAY, shift.end) and self.tables.current.progress.plans_for(after.span):

@@ -19,6 +19,7 @@ class LaneKind(Enum):
     BAY = auto()
     OVERBOOKED = auto()
     QUEUE = auto()
+    SHUT = auto()  # the only lane of a depot that has no bays, on a day with an absence
 
 
 class Turn(NamedTuple):

@@ -20,6 +20,7 @@ from domain.messages import tr
 class LanePainter(RowPainter):
     def paint(self, selected: PlanRef | None) -> None:
         self._paint_closed_hours()
+        self._paint_absences()
         self._paint_now()
         laid_out = lay_out_lane(self.model.turns(self.row), self.scale)
         seen = [(turn, self._block(at, 3)) for turn, at in laid_out if at.right > 0 and at.left < self.scale.width]

@@ -1,14 +1,21 @@
 """The strip under the rows: what the shapes mean, the link to the bays, and the zoom buttons."""
 
+from collections.abc import Callable, Iterator, Sequence
+
 from PySide6.QtCore import QRectF, QSize
-from PySide6.QtGui import QColor, QPaintEvent
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from app.window.board.status import PlanStatus, sign_name
 from app.window.board.timeline import shapes
 from app.window.widgets import LEFT, colours, link
 from app.window.widgets.icon_buttons import MINUS, PLUS, ZoomButton
+from app.window.widgets.icons import Icon, paint_icon
 from app.window.widgets.painting import antialiased, draw_text, scaled_font
+from domain.editing.plan_refs import PlanRef
 from domain.messages import tr
+
+_Sample = Icon | Callable[[QPainter, QRectF, QColor], None]
 
 
 class Legend(QWidget):
@@ -21,6 +28,7 @@ class Legend(QWidget):
         self.jump.setFont(scaled_font(self.font(), shapes.SMALL_TEXT))
         self.jump.setStyleSheet("padding: 0")
         self._has_bays = False
+        self.status: PlanStatus | None = None
         self.jump.hide()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 3, 6, 2)
@@ -38,9 +46,24 @@ class Legend(QWidget):
         self._has_bays = has_bays
         self.update()
 
+    def _of_the_day(self) -> Iterator[tuple[_Sample, str, str]]:
+        """Only those in use. They come first, since the strip may not have room for all."""
+        if not (status := self.status):
+            return
+        shifts = status.plan.shifts if status.progress.deliveries else ()
+        ids = {*(shift.shift_id for shift in shifts), *(violation.shift_id for violation in status.plan.violations)}
+        lines = [each for shift_id in ids for each in status.at(PlanRef(shift_id))]
+        used = {sign for each in lines for sign in each.signs}
+        for sign in Icon.DELIVERED, Icon.PART_DELIVERED, Icon.FAILED, Icon.LATE:
+            if sign in used:
+                yield sign, "", sign_name(sign)
+        if any(each.visit for each in lines) or any(trip.lock and trip.lock.known for trip in status.plan.trips):
+            yield shapes.real_time, colours().text, tr("Real time")
+
     def paintEvent(self, event: QPaintEvent) -> None:
         c = colours()
-        entries = (
+        entries: Sequence[tuple[_Sample, str, str]] = (
+            *self._of_the_day(),
             (shapes.loading, c.muted, tr("Loading")),
             (shapes.driving, c.muted, tr("Driving")),
             (shapes.unloading, c.muted, tr("Unloading")),
@@ -62,6 +85,9 @@ class Legend(QWidget):
                 words = QRectF(sample.right() + 5, 1, metrics.horizontalAdvance(name) + 2, self.height() - 1)
                 if words.right() > (self.zoom_out if self.jump.isHidden() else self.jump).x():
                     break
-                shape(painter, sample, QColor(colour))
+                if isinstance(shape, Icon):
+                    paint_icon(painter, shape, QRectF(sample.right() - side, sample.top(), side, side))
+                else:
+                    shape(painter, sample, QColor(colour))
                 draw_text(painter, words, name, c.muted, LEFT)
                 left = round(words.right()) + (side // 2 if self._has_bays else side)

@@ -1,6 +1,6 @@
 """What the painters of a shift's track and of a bay's lane share."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 
 from app.window.board.timeline import shapes
@@ -10,6 +10,7 @@ from app.window.board.timeline.scale import Scale
 from app.window.widgets import colours
 from app.window.widgets.icons import Icon, paint_icon
 from app.window.widgets.painting import draw_box, draw_circle, draw_text, scaled_font
+from domain.messages import tr
 
 _CENTRED_LINE = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine
 
@@ -29,12 +30,25 @@ class RowPainter:
             line = QRectF(round(self.scale.x(now)) - 1, self.whole.top(), 2, self.whole.height())
             self.painter.fillRect(line, QColor(colours().text))
 
+    def _paint_absences(self) -> None:
+        for absence in self.model.absences(self.row):
+            box = self._band(*absence.span(self.row.day), 1)
+            shapes.absent(self.painter, box, QColor(colours().alert))
+            what = tr("Shut") if absence.depot else tr("Driver off") if absence.driver else tr("Out of service")
+            text = " · ".join(filter(None, (what, absence.reason)))
+            seen, metrics = box.intersected(self.scale.track), QFontMetrics(self.font)
+            if text := next((each for each in (text, what) if metrics.horizontalAdvance(each) + 20 < seen.width()), ""):
+                plate = QRectF(0, 0, metrics.horizontalAdvance(text) + 10, metrics.height())
+                plate.moveCenter(QPointF(seen.center().x(), box.center().y()))
+                draw_box(self.painter, plate, 3, colours().card)
+                draw_text(self.painter, plate, text, colours().alert)
+
     def _outline(self, box: QRectF) -> None:
         draw_box(self.painter, box.adjusted(-2, -2, 2, 2), 5, None, QPen(QColor(colours().text), 2))
 
-    def _badge(self, sign: Icon, x: float) -> None:
+    def _badge(self, sign: Icon, x: float, is_low: bool = False) -> None:
         half = self.scale.bar_height * 0.21
-        y = self.box.top() + half + 1
+        y = self.box.bottom() - half - 1 if is_low else self.box.top() + half + 1
         draw_circle(self.painter, x, y, half + 1.5, colours().card)
         paint_icon(self.painter, sign, QRectF(x - half, y - half - 0.5, 2 * half, 2 * half))
 

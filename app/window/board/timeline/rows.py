@@ -7,12 +7,14 @@ from collections import defaultdict
 from collections.abc import Container
 from typing import NamedTuple
 
+from app.services.drafts import is_delayed
 from app.window.board.order_notes import OrderNotes
-from app.window.board.timeline.bay_lanes import BayLanes, Lane, Turn
+from app.window.board.status import PlanStatus
+from app.window.board.timeline.bay_lanes import BayLanes, Lane, LaneKind, Turn
 from app.window.widgets import plan_text
 from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import PlanRef
-from domain.model import Depot, Plan, Shift, ShiftId, Tanker, TimeSpan, Violation
+from domain.model import Absence, Depot, Plan, Shift, ShiftId, Tables, Tanker, TimeSpan, Violation
 from domain.model.crews import shift_id_of
 from domain.model.crews import turn as crew_order
 from domain.model.hours import DAY
@@ -39,8 +41,8 @@ class TimelineRow(NamedTuple):
 class TimelineModel:
     """The rows of a plan. An edit seldom changes those of the shifts, so they are reused from the previous model."""
 
-    def __init__(self, plan: Plan, changed: Container[ShiftId], before: "TimelineModel | None") -> None:
-        self.plan, self.changed = plan, changed
+    def __init__(self, plan: Plan, changed: Container[ShiftId], before: "TimelineModel | None", tables: Tables) -> None:
+        self.plan, self.changed, self.status = plan, changed, PlanStatus(plan, tables)
         self.bays, self.notes = BayLanes(plan), OrderNotes(plan)
         self.positions = {tanker.code: position for position, tanker in enumerate(plan.fleet)}
         self.names_depots = any(map(plan_text.loads_away, plan.fleet))
@@ -55,8 +57,8 @@ class TimelineModel:
             self._list_shifts()
         self.rows: list[TimelineRow] = []
         self.numbers: dict[ShiftId, int] = {}
-        self._list_rows()
         self._cover_work()
+        self._list_rows()
         self.violations: dict[ShiftId, list[Violation]] = defaultdict(list)
         for violation in plan.violations:
             if violation.shift_id:
@@ -85,12 +87,23 @@ class TimelineModel:
     def shift(self, row: TimelineRow) -> Shift | None:
         return self.plan.by_shift_id.get(row.shift_id) if row.shift_id else None
 
+    def absences(self, row: TimelineRow) -> list[Absence]:
+        """Those that fall within the row's hours."""
+        first, last = self.hours
+        own = [absence for absence in self.status.absences if row.depot and absence.depot == row.depot.code]
+        if row.tanker:
+            own, first = self.status.absences_of(row.tanker), max(first, row.tanker.shift_start)
+            last = min(last, row.tanker.latest_end)
+        return [absence for absence in own if absence.span(row.day)[0] < last and first < absence.span(row.day)[1]]
+
     def signs(self, shift_id: ShiftId) -> list[Icon]:
         locks = self.plan.locks
         applies = {
             Icon.CHANGED: shift_id in self.changed,
             Icon.LOCK: shift_id in locks.locked_shifts,
-            Icon.OUT_OF_SERVICE: shift_id.tanker in locks.out_of_service,
+            Icon.OUT_OF_SERVICE: shift_id.tanker in locks.out_of_service
+            or bool(self.absences(self.rows[self.numbers[shift_id]])),
+            Icon.LATE: is_delayed(self.plan, shift_id),
             Icon.WARNING: shift_id in self.violations,
         }
         return [sign for sign in applies if applies[sign]]
@@ -149,6 +162,9 @@ class TimelineModel:
             self.rows += shifts.values()
             for depot, lanes in self.bays.lanes.items() if shifts else ():
                 self.rows += (TimelineRow(day, None, depot, lane) for lane in (None, *lanes))
+            for depot in (depot for depot in self.plan.depots if depot not in self.bays.lanes):
+                if self.absences(row := TimelineRow(day, None, depot, Lane(LaneKind.SHUT, 1, []))):
+                    self.rows.append(row)
 
     def _cover_work(self) -> None:
         plan = self.plan

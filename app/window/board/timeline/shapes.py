@@ -48,6 +48,18 @@ def off_shift(painter: QPainter, box: QRectF, colour: QColor) -> None:
     painter.fillRect(box, translucent("black", 0.28) if colours().is_dark else translucent(colour, 0.13))
 
 
+def absent(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    hatch(painter, box, translucent(colour, 0.4))
+    for left in box.left(), box.right() - 2:
+        painter.fillRect(QRectF(left, box.top(), 2, box.height()), colour)
+
+
+def real_time(painter: QPainter, box: QRectF, colour: QColor) -> None:
+    """A pointer from above."""
+    x, top = box.center().x(), box.top()
+    draw_polygon(painter, ((x - 4.5, top), (x + 4.5, top), (x, top + 7)), colour)
+
+
 def window(painter: QPainter, box: QRectF, colour: QColor) -> None:
     painter.fillRect(box, translucent(colour, 0.13))
     for left in box.left() - 1, box.right() - 1:

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterator
 from dataclasses import replace
 
+from app.window.board.status import absence_text
 from app.window.board.timeline.bay_lanes import Lane, LaneKind, Turn
 from app.window.board.timeline.rows import TimelineModel, TimelineRow
 from app.window.widgets import day_text, number, plan_text
@@ -33,7 +34,9 @@ def tooltip(model: TimelineModel, ref: PlanRef, minutes: float | None) -> Iterat
 def lane_tooltip(model: TimelineModel, row: TimelineRow, turn: Turn | None) -> Iterator[str]:
     assert row.depot is not None
     if row.lane is None or turn is None:
-        yield from (row.depot.label, about_bays(model, row.depot, row.day))
+        yield row.depot.label
+        yield from [about_bays(model, row.depot, row.day)] if row.depot in model.bays.lanes else ()
+        yield from (absence_text(absence, row.day) for absence in model.absences(row))
         return
     period, length = _period(turn.start, turn.end), turn.end - turn.start
     if row.lane.kind is LaneKind.QUEUE:
@@ -48,6 +51,8 @@ def lane_tooltip(model: TimelineModel, row: TimelineRow, turn: Turn | None) -> I
 
 
 def lane_name(lane: Lane) -> str:
+    if lane.kind is LaneKind.SHUT:
+        return tr("Depot")
     if lane.kind is LaneKind.BAY:
         return tr("Bay {number}", number=lane.number)
     return tr("Queue") if lane.kind is LaneKind.QUEUE else tr("Overbooked")
@@ -114,8 +119,12 @@ def _shift(model: TimelineModel, shift_id: ShiftId, tanker: Tanker) -> Iterator[
     meanings = {
         Icon.CHANGED: tr("This shift has changed"),
         Icon.LOCK: tr("This shift is locked"),
-        Icon.OUT_OF_SERVICE: tr("This tanker is out of service"),
+        Icon.LATE: tr("A delay or a real time is entered"),
     }
+    if tanker.code in model.plan.locks.out_of_service:
+        yield tr("This tanker is out of service")
+    yield from (absence_text(each, shift_id.date) for each in model.absences(model.rows[model.numbers[shift_id]]))
+    yield from filter(None, [model.status.summary(PlanRef(shift_id))])
     yield from (meanings[sign] for sign in model.signs(shift_id) if sign in meanings)
 
 
@@ -129,7 +138,7 @@ def _trip(model: TimelineModel, shift: Shift, ref: PlanRef, trip: Trip) -> Itera
         yield tr("Loading slot {period}", period=_period(trip.load_start, trip.load_end))
     if ref in model.bays.late_starts[trip.depot.code]:
         yield tr("No bay is free just before, so the shift starts no earlier")
-    if surcharge := plan_text.surcharge([trip]):
+    if surcharge := plan_text.surcharge([trip], model.status.currency):
         yield surcharge
     if trip.lock:
         yield tr("This trip has begun") if trip.lock.is_begun else tr("This trip is locked")
@@ -138,7 +147,9 @@ def _trip(model: TimelineModel, shift: Shift, ref: PlanRef, trip: Trip) -> Itera
 def _stop(model: TimelineModel, shift: Shift, ref: PlanRef, stop: Stop) -> Iterator[str]:
     yield stop.station.label
     yield tr("Unloading {period}", period=_period(stop.start, stop.end))
-    if clock(stop.arrival) != clock(stop.start):
+    if (real := model.status.real_time(ref)) is not None:
+        yield tr("Really began at {time:clock}", time=real)
+    elif clock(stop.arrival) != clock(stop.start):
         yield tr("Arrives at {time:clock}", time=stop.arrival)
     for order in dict.fromkeys(drop.order for drop in stop.drops):
         litres = sum(drop.litres for drop in stop.drops if drop.order == order)
@@ -148,4 +159,5 @@ def _stop(model: TimelineModel, shift: Shift, ref: PlanRef, stop: Stop) -> Itera
         if pin := model.plan.locks.pins.get(order.key):
             words.append(tr("pinned to {tanker}", tanker=pin))
         yield ", ".join(words)
+        yield from (f"    {each.words}" for each in model.status.at(replace(ref, order=order.key)) if each.words)
         yield from (f"    {note}" for note in model.notes.about(replace(ref, order=order.key), order))

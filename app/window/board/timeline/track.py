@@ -52,6 +52,7 @@ class TrackPainter(RowPainter):
                 shapes.window(painter, self._band(*span), QColor(colours().good))
             for span in window.openings(day, self.scale.hours):
                 shapes.opening(painter, self._band(*span, 1), self.muted)
+        self._paint_absences()
         self._paint_now()
 
     def paint_work(self, selected: PlanRef | None) -> None:
@@ -120,12 +121,14 @@ class TrackPainter(RowPainter):
             painter.fillRect(QRectF(bar.approach.left, self.box.center().y() - 5, 2, 10), self.colour)
             shapes.driving(painter, self._block(bar.approach), self.colour)
             self._wait(bar.approach.right, bar.loading.left)
-        left = bar.loading.middle
+        left, is_cut_short = bar.loading.middle, bar.trip.lock and bar.trip.lock.is_cut_short
         for stop, block in zip(bar.trip.stops, bar.stops, strict=True):
             arrival = max(left, round(self.scale.x(stop.arrival))) if stop.arrival < stop.start else block.left
             shapes.driving(painter, self._block(PixelSpan(left, arrival)), self.colour)
             self._wait(arrival, block.left)
             left = block.right
+        if is_cut_short:
+            return
         shapes.driving(painter, self._block(PixelSpan(left, bar.whole.right)), self.colour)
         painter.fillRect(QRectF(bar.whole.right - 2, self.box.center().y() - 5, 2, 10), self.colour)
 
@@ -147,6 +150,15 @@ class TrackPainter(RowPainter):
                     self._badge(Icon.PIN, block.left - 4)
         for position in {violation.stop for violation in self.violations if violation.trip == bar.number}:
             self._badge(Icon.WARNING, bar.block(position).right + 2)
+        status, side = self.model.status, self.scale.bar_height * 0.42 + 1
+        for position in None, *range(1, len(bar.stops) + 1):
+            ref = PlanRef(self.row.shift_id, bar.number, position)
+            if (time := status.real_time(ref)) is not None:
+                shapes.real_time(self.painter, self._band(time, time), QColor(colours().text))
+            for at, sign in enumerate(signs := status.signs(ref) if position else []):
+                self._badge(sign, bar.block(position).middle + side * (at - (len(signs) - 1) / 2), is_low=True)
+        if bar.trip.lock and bar.trip.lock.is_cut_short:
+            self._badge(Icon.OUT_OF_SERVICE, bar.stops[-1].right + side)
 
     def _paint_queueing(self, bar: Bar) -> None:
         if wait := self.model.bays.waits.get(PlanRef(self.row.shift_id, bar.number)):

@@ -20,7 +20,7 @@ from app.window.widgets import colours, show_tooltip
 from app.window.widgets.painting import antialiased, draw_text
 from domain.editing.plan_refs import PlanRef, Target
 from domain.messages import tr
-from domain.model import Plan, ShiftId
+from domain.model import Plan, ShiftId, Tables
 from domain.model.hours import DAY
 
 _ZOOM_STEP = 1.5
@@ -59,9 +59,10 @@ class Timeline(QAbstractScrollArea):
         self.setAccessibleName(tr("Timeline"))
         self._fit()
 
-    def show_plan(self, plan: Plan | None, changed: Container[ShiftId] = ()) -> None:
+    def show_plan(self, plan: Plan | None, changed: Container[ShiftId] = (), tables: Tables | None = None) -> None:
         before = self._model
-        self._model = TimelineModel(plan, changed, before) if plan else None
+        self._model = TimelineModel(plan, changed, before, tables or Tables()) if plan else None
+        self.legend.status = self._model.status if self._model else None
         self._window = window_of(plan, self._selected) if plan else None
         self._lane = self._model.lane_of(self._selected, self._lane) if self._model and self._lane else None
         if not (plan and before and plan.days == before.plan.days):

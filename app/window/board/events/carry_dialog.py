@@ -1,24 +1,37 @@
-"""Asks which unserved or failed orders go to which day."""
+"""Asks which unserved or short orders go to which day, and which are dropped."""
 
 import datetime as dt
 from collections.abc import Container, Mapping
 from typing import cast
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
+from app.services.drafts import Review
+from app.window.board.events import results
 from app.window.board.order_notes import lines_with
-from app.window.widgets import STRETCH, day_edit, hbox, label, number, qt_date
+from app.window.widgets import STRETCH, button, day_edit, hbox, label, number, qt_date
 from app.window.widgets.dialogs import Form
+from domain.errors import NotAllowed
 from domain.messages import tr
-from domain.model import Order, Plan
+from domain.model import Order
 
 _LITRES = 4
 
 
 class CarryDialog(Form):
-    def __init__(self, parent: QWidget, plan: Plan, candidates: Mapping[Order, int], chosen: Container[Order]) -> None:
-        super().__init__(parent, tr("Carry orders to another day"), tr("Carry"))
+    happened = Signal(object)  # an EventResult
+    decided_some = Signal()  # and others are left
+
+    def __init__(
+        self, parent: QWidget, review: Review, candidates: Mapping[Order, int], chosen: Container[Order]
+    ) -> None:
+        super().__init__(parent, tr("Carry or drop what is not delivered"), tr("Carry"))
+        self.review, plan, self._asks_for_all = review, review.plan, not any(order in chosen for order in candidates)
+        self.drop_button, self.fault = button(tr("Drop")), label(style="bad", wrap=True)
+        self.drop_button.setToolTip(tr("The ticked litres will not be delivered"))
+        self.buttons.insertWidget(2, self.drop_button)
+        self.cancel_button.setText(tr("Decide later"))
         self.day_edit = day_edit()
         self.day_edit.setDate(qt_date(plan.last_day + dt.timedelta(days=1)))
         self.day_edit.setMinimumDate(qt_date(plan.first_day))
@@ -31,13 +44,13 @@ class CarryDialog(Form):
         self._plan, chosen = plan, {line for order in candidates if order in chosen for line in lines_with(plan, order)}
         self._rows: dict[Order, tuple[QTreeWidgetItem, QSpinBox | int]] = {}
         for order, litres in candidates.items():
-            why = tr("Not served") if order in unserved else tr("Failed")
+            why = tr("Not served") if order in unserved else tr("Short") if litres < order.litres else tr("Failed")
             item = QTreeWidgetItem(self.orders, [order.number, stations[order.station], order.product, why])
             item.setCheckState(0, Qt.CheckState.Checked if order in chosen or not chosen else Qt.CheckState.Unchecked)
             self._rows[order] = item, litres
             if order in unserved:
                 item.setText(_LITRES, number(litres))
-            else:  # some of a failed order may have gone into the tank
+            else:  # some may be carried, and the rest dropped
                 box = QSpinBox(minimum=1, maximum=litres, value=litres, singleStep=100)
                 box.setGroupSeparatorShown(True)
                 self.orders.setItemWidget(item, _LITRES, box)
@@ -47,12 +60,34 @@ class CarryDialog(Form):
             self.orders.resizeColumnToContents(column)
             self.orders.setColumnWidth(column, self.orders.columnWidth(column) + 16)
 
-        self.body.addLayout(hbox(label(tr("To")), self.day_edit, self.urgent_box, STRETCH))
+        self.body.addLayout(hbox(label(tr("Carry to")), self.day_edit, self.urgent_box, STRETCH))
         self.add_card(self.orders)
-        note = tr("Each becomes a new order, with “(2)” after its number. This day's record stays as it is.")
+        note = tr("A carried line becomes a new order, with “(2)” after its number. This day's record stays true.")
         self.body.addWidget(label(note, "muted", wrap=True))
-        self.resize(640, 380)
+        self.body.addWidget(self.fault)
+        self.fault.hide()
+        self.resize(680, 400)
+        self.drop_button.clicked.connect(lambda: self._decide(is_dropped=True))
         self.orders.itemChanged.connect(self._ticked)
+
+    def accept(self) -> None:
+        self._decide(is_dropped=False)
+
+    def _decide(self, is_dropped: bool) -> None:
+        review, litres = self.review, self.litres
+        try:
+            is_urgent = self.urgent_box.isChecked()
+            result = (
+                results.dropped(review, litres) if is_dropped else results.carried(review, litres, self.day, is_urgent)
+            )
+        except NotAllowed as refusal:
+            self.fault.setText(str(refusal))
+            self.fault.show()
+            return
+        super().accept()
+        self.happened.emit(result)
+        if self._asks_for_all and len(litres) < len(self._rows) and not result.wants_replan:
+            self.decided_some.emit()
 
     def _ticked(self, item: QTreeWidgetItem) -> None:
         """Lines that go together are carried together."""
@@ -60,7 +95,8 @@ class CarryDialog(Form):
         for line in lines_with(self._plan, order):
             if line in self._rows:
                 self._rows[line][0].setCheckState(0, item.checkState(0))
-        self.ok_button.setEnabled(bool(self.litres))
+        for each in self.ok_button, self.drop_button:
+            each.setEnabled(bool(self.litres))
 
     @property
     def day(self) -> dt.date:

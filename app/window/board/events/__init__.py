@@ -1,0 +1,1 @@
+"""What happens once the sheets are printed: breakdowns, delays, short deliveries and absences."""

@@ -1,0 +1,1 @@
+"""Closing the day: entering what the drivers wrote on their sheets."""
