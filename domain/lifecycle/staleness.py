@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from domain.messages import Message, msg, msg_n, some
-from domain.model import Order, OrderKey, Plan, Priority, Problem, Tables
+from domain.model import Absence, Order, OrderKey, Plan, Priority, Problem, Tables
 from domain.model.progress import line_of
 
 NAMED = 3
@@ -48,7 +48,8 @@ def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[Message]:
         reasons.append(msg("The crews of {names} have changed.", names=some(crewed, NAMED)))
     if supplied := sorted({row.product for row in set(plan.supply) ^ set(tables.supply)}):
         reasons.append(msg("The supply of {names} has changed.", names=some(supplied, NAMED)))
-    if absent := sorted({a.tanker or a.driver or a.depot for a in set(plan.absences) ^ set(problem.absences)}):
+    absences = (a for a in set(plan.absences) ^ set(problem.absences) if _begins_in_time(a, plan))
+    if absent := sorted({a.tanker or a.driver or a.depot for a in absences}):
         reasons.append(msg("The absences of {names} have changed.", names=some(absent, NAMED)))
     was, now = plan.settings.for_planning, problem.settings.for_planning
     has_other_distances = _has_other_distances(plan, problem)
@@ -59,6 +60,12 @@ def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[Message]:
     if has_other_distances:
         reasons.append(msg("Distances have changed."))
     return reasons
+
+
+def _begins_in_time(absence: Absence, plan: Plan) -> bool:
+    """Tomorrow's bears on today's plan only through a shift that runs into it."""
+    own = (s for s in plan.shifts if absence.tanker in ("", s.tanker.code) and absence.driver in ("", s.tanker.driver))
+    return absence.first_day <= plan.last_day or any(absence.span(shift.date)[0] < shift.end for shift in own)
 
 
 def _about_orders(plan: Plan, tables: Tables, problem: Problem) -> Iterator[Message]:
