@@ -16,6 +16,9 @@ from app.printing.drawing import draw_page
 from app.printing.plan_info import PlanInfo
 from app.services import databases
 from app.window.board.editing.replan_dialog import ReplanDialog
+from app.window.board.events.breakdown_dialog import BreakdownDialog
+from app.window.closing.dialog import ClosingDialog
+from app.window.closing.model import KM, LITRES, NOTES
 from app.window.importing.dialog import ImportDialog
 from app.window.paperwork.painting import PaintedPage
 from app.window.roads.dialog import RoadsDialog
@@ -104,15 +107,35 @@ class Camera:
         self.route_sheet()
         assert page.board.plan is not None
         by_day = [shift for shift in page.board.plan.shifts if shift.start < 8 * 60]
-        page.board.select(PlanRef(max(by_day[:3], key=lambda shift: len(shift.trips)).shift_id))
-        page.replanning.break_down.trigger()
-        dialog = self.dialog(ReplanDialog)
+        shift, other, *_ = sorted(by_day[:3], key=lambda shift: -len(shift.trips))
+        page.board.select(PlanRef(other.shift_id, 1))
+        page.events.delivered.trigger()
+        page.board.select(PlanRef(shift.shift_id))
+        page.events.break_down.trigger()
+        dialog = self.dialog(BreakdownDialog)
         dialog.moment_edit.setTime(QTime(10, 30))
-        self.take("replan", dialog)
+        self.take("breakdown", dialog)
         dialog.accept()
+        self.dialog(ReplanDialog).accept()
         apply_theme(self.application, "dark")
         self.take("changes")
         apply_theme(self.application, "light")
+
+    def closing(self) -> None:
+        self.page.releasing.release.trigger()
+        self.until()
+        self.page.events.close_day.trigger()
+        dialog = self.dialog(ClosingDialog)
+        dialog.resize(1180, 520)
+        rows, cell = dialog.sheet.rows, dialog.model.index
+        first, second = [at for at, row in enumerate(rows) if row.line and not row.stored][1:5:3]
+        dialog.model.setData(cell(0, KM), f"{rows[0].shift.km + 6:.0f}")
+        dialog.model.setData(cell(first, LITRES), str(rows[first].litres - 800))
+        dialog.model.setData(cell(first, NOTES), "Tank full")
+        dialog.model.setData(cell(second, LITRES), "0")
+        dialog.grid.go_to(second + 1, LITRES)
+        self.take("closing", dialog)
+        dialog.reject()
 
     def route_sheet(self) -> None:
         session = self.window.session
@@ -165,6 +188,7 @@ def main() -> None:
         camera.board()
         camera.bays()
         camera.replanning()
+        camera.closing()
         camera.roads()
         camera.importing(Path(scratch))
         camera.window.close()

@@ -83,6 +83,7 @@ class PlanPage(QWidget):
         self.views.menu_wanted.connect(self._show_menu)
         self.replanning.finished.connect(self.views.attention.show_changes)
         self.events.replan_wanted.connect(self.replanning.ask)
+        self.events.needs_attention.connect(self.views.attention.show_unserved)
         self.releasing.deleted.connect(self.show_days)
         self.board.compared.connect(self.views.attention.show_changes)
         self.database.opened.connect(self._opened)

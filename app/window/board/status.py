@@ -14,7 +14,7 @@ from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import trips_at
 from domain.lifecycle.recording import OrderAtStop, stop_lines, visit_at
 from domain.messages import tr
-from domain.model import Absence, Plan, Shift, ShiftId, Tables, Tanker, Trip, Visit
+from domain.model import Absence, Order, Plan, Shift, ShiftId, Tables, Tanker, Trip, Visit
 from domain.model.hours import DAY
 from domain.model.progress import line_of
 
@@ -129,6 +129,24 @@ class PlanStatus:
                     if not all(each.visit for each in self.at(ref)):
                         found[ref] = absence
         return found
+
+    @cached_property
+    def short(self) -> list[LineStatus]:
+        shifts = self.plan.shifts if self.progress.deliveries else ()
+        lines = (each for shift in shifts for each in self.at(PlanRef(shift.shift_id)))
+        return [each for each in lines if each.visit and each.signs[0] is not Icon.DELIVERED]
+
+    @cached_property
+    def undecided(self) -> dict[Order, tuple[LineStatus, int]]:
+        """The litres that came back, and are neither carried nor dropped."""
+        litres = ((each, self.progress.account(each.line.order).failed) for each in self.short)
+        return {each.line.order: (each, amount) for each, amount in litres if amount}
+
+    @property
+    def not_served(self) -> int:
+        """How many order lines are off the plan, undecided, or on a trip that cannot be made."""
+        at_risk = (each.line.order for ref in self.clashes for each in self.at(ref) if not each.visit)
+        return len({*(entry.order for entry in self.plan.unserved), *self.undecided, *at_risk})
 
     def _in_the_way(self, shift: Shift, trip: Trip) -> Iterator[Absence]:
         for absence in (*self.absences_of(shift.tanker), *(a for a in self.absences if a.depot == trip.depot.code)):

@@ -1,12 +1,13 @@
 """A plan's headline figures."""
 
-from domain.reports.ordered import ordered_litres
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
+from app.window.board.status import PlanStatus
 from app.window.widgets import RIGHT, in_currency, label, number, plan_text, restyle
 from domain.messages import tr
 from domain.model import Objective, Plan, Priority, Sample, Tables
 from domain.model.progress import line_of
+from domain.reports.ordered import ordered_litres
 
 
 class TotalsBar(QWidget):
@@ -20,9 +21,9 @@ class TotalsBar(QWidget):
             "co2_kg": tr("CO₂, kg"),
             "tankers": tr("Tankers"),
             "trips": tr("Trips"),
-            "ordered": tr("Ordered, l"),
-            "litres": tr("Planned, l"),
-            "delivered": tr("Delivered, l"),
+            "ordered": tr("Ordered"),
+            "litres": tr("Planned"),
+            "delivered": tr("Delivered"),
             "top_ups": tr("Top-ups"),
             "fill": tr("Fill"),
         }
@@ -36,17 +37,20 @@ class TotalsBar(QWidget):
             layout.addWidget(caption, 0, column, RIGHT)
             layout.addWidget(self.figures[name], 1, column, RIGHT)
         self._explain("top_ups", tr("Litres delivered beyond those ordered. They are included under Planned."))
-        self._explain("ordered", tr("For these days. Litres carried from another order are not ordered again."))
-        self._explain("delivered", tr("As recorded so far."))
+        self._explain("ordered", tr("Litres, for these days. Those carried from another order are not ordered again."))
+        self._explain("delivered", tr("Litres, as recorded so far."))
         self.show_plan(None, Tables())
 
     def show_plan(self, plan: Plan | None, tables: Tables) -> None:
         has_top_ups = plan is not None and any(order.max_litres for order in plan.orders)
         litres, currency = _litres(plan, tables) if plan else {}, tables.settings.currency
-        for name, is_shown in ("top_ups", has_top_ups), ("delivered", "delivered" in litres):
+        is_recorded, unserved = "delivered" in litres, PlanStatus(plan, tables).not_served if plan else 0
+        shown = {"top_ups": has_top_ups, "delivered": is_recorded, "co2_kg": not is_recorded}  # there is room for one
+        for name, is_shown in shown.items():
             for widget in self._captions[name], self.figures[name]:
                 widget.setVisible(is_shown)
-        self._grid.setHorizontalSpacing(16 - 2 * has_top_ups - 3 * ("delivered" in litres))
+        self._grid.setHorizontalSpacing(11 if has_top_ups else 16)
+        self._explain("fuel_litres", tr("{kg} kg of CO₂", kg=number(plan.totals.co2_kg)) if plan else "")
         self._captions["cost"].setText(in_currency(tr("Cost"), currency))
         self._explain("cost", plan_text.surcharge(plan.trips, currency) if plan and plan.supply else "")
         for name, figure in self.figures.items():
@@ -59,8 +63,8 @@ class TotalsBar(QWidget):
             elif name == "fill":
                 figure.setText(tr("{percent}%", percent=number(100 * plan.totals.fill)))
             else:
-                figure.setText(number(len(plan.unserved) if name == "unserved" else getattr(plan.totals, name)))
-        restyle(self.figures["unserved"], "strong_alert" if plan and plan.unserved else "strong")
+                figure.setText(number(unserved if name == "unserved" else getattr(plan.totals, name)))
+        restyle(self.figures["unserved"], "strong_alert" if unserved else "strong")
 
     def show_sample(self, objective: Objective, sample: Sample, has_crews: bool) -> None:
         """The figures that a search knows while it runs. It counts shifts, which with crews outnumber the tankers."""

@@ -89,7 +89,7 @@ class Views(QWidget):
         left = self._split("lists", down, panel(self._above_trips, "", (0, 0)), self.attention, (62, 38))
         upper = self._split("upper", across, _card(self.map, 1), self._load_card, (59, 41))
         right = self._split("right", down, upper, self.tabs, (50, 50))
-        vbox(self._split("whole", across, left, right, (31, 69)), on=self, margins=FLUSH)
+        vbox(self._split("whole", across, left, right, (32, 68)), on=self, margins=FLUSH)
 
     def _split(
         self, name: str, way: Qt.Orientation, one: QWidget, other: QWidget, shares: tuple[int, int]

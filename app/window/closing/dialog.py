@@ -78,7 +78,8 @@ class ClosingDialog(dialogs.Form):
 
     def _add_up(self) -> None:
         rows, count = self.sheet.chosen_rows, len(self.sheet.chosen)
-        planned, delivered = sum(row.line.litres for row in rows if row.line), sum(row.litres for row in rows)
+        planned = sum(row.line.litres - row.line.offered for row in rows if row.line)  # those are loaded once
+        delivered = sum(row.litres for row in rows)
         text = tr(
             "Ordered {ordered} l · planned {planned} l · delivered {delivered} l",
             ordered=number(sum(row.ordered for row in rows)),

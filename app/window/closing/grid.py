@@ -15,13 +15,12 @@ from app.window.closing.model import KM, LITRES, NOTES, STOP, TIME, ClosingModel
 from app.window.widgets import Index, colours
 from domain.messages import tr
 
-_Key = Qt.Key
-_ENTER, _TABS = (_Key.Key_Return, _Key.Key_Enter), (_Key.Key_Tab, _Key.Key_Backtab)
-_SIDEWAYS = _Key.Key_Left, _Key.Key_Right
+_ENTER, _TABS = (Qt.Key.Key_Return, Qt.Key.Key_Enter), (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
+_SIDEWAYS = Qt.Key.Key_Left, Qt.Key.Key_Right
 _LETTERS = 30, 13, 11, 9, 9, 7, 12, 15, 13  # the width of each column but the last
 
 
-class _CellDelegate(QStyledItemDelegate):
+class _ClosingDelegate(QStyledItemDelegate):
     def __init__(self, grid: "ClosingGrid") -> None:
         super().__init__(grid)
         self.grid = grid
@@ -41,7 +40,7 @@ class _CellDelegate(QStyledItemDelegate):
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if isinstance(editor, QLineEdit) and isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
             sideways = _SIDEWAYS if self.grid.is_replacing else ()
-            if event.key() in (*_ENTER, *_TABS, _Key.Key_Up, _Key.Key_Down, *sideways):
+            if event.key() in (*_ENTER, *_TABS, Qt.Key.Key_Up, Qt.Key.Key_Down, *sideways):
                 self.commitData.emit(editor)
                 self.closeEditor.emit(editor)
                 if not self.grid.cells.fault(self.grid.currentIndex()):
@@ -55,7 +54,7 @@ class ClosingGrid(QTableView):
         super().__init__()
         self.cells, self.is_replacing = model, False
         self.setModel(model)
-        self.setItemDelegate(_CellDelegate(self))
+        self.setItemDelegate(_ClosingDelegate(self))
         self.setAccessibleName(tr("Deliveries"))
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         triggers = QAbstractItemView.EditTrigger
@@ -89,13 +88,13 @@ class ClosingGrid(QTableView):
         elif key in _ENTER:
             self._step_down(here, -1 if modifiers & Qt.KeyboardModifier.ShiftModifier else 1)
         elif key in _TABS:
-            self._step_across(1 if key == _Key.Key_Tab else -1)
-        elif key in (_Key.Key_Delete, _Key.Key_Backspace):
+            self._step_across(1 if key == Qt.Key.Key_Tab else -1)
+        elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.cells.setData(here, "")
-        elif key == _Key.Key_Space:
+        elif key == Qt.Key.Key_Space:
             self.cells.setData(here.siblingAtColumn(STOP), None, Qt.ItemDataRole.CheckStateRole)
         else:
-            self.is_replacing = key != _Key.Key_F2
+            self.is_replacing = key != Qt.Key.Key_F2
             super().keyPressEvent(event)
 
     def keyboardSearch(self, search: str) -> None:

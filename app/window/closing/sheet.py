@@ -48,6 +48,10 @@ class ClosingRow:
         return self.shift.shift_id, self.line and (line_of(self.line.order), self.line.trip, self.line.earlier)
 
     @property
+    def place(self) -> tuple[int, int] | None:
+        return (self.line.trip, self.line.stop) if self.line else None
+
+    @property
     def litres(self) -> int:
         return int(self.values.get(Entered.LITRES) or 0)
 
@@ -76,6 +80,11 @@ class ClosingSheet:
             row.values[what] = _read(row, what, text) if text else row.planned[what]
         except NotAllowed as refusal:
             row.faults[what] = str(refusal)
+        if what is Entered.TIME and what not in row.faults:
+            for other in self.rows:  # a driver writes one time for a stop
+                is_same_stop = other.shift is row.shift and other.place == row.place
+                if is_same_stop and (other.key, what) not in self.typed:
+                    other.values[what] = row.values[what]
 
     @property
     def chosen_rows(self) -> list[ClosingRow]:

@@ -111,6 +111,15 @@ def test_what_is_recorded_is_filled_in_and_a_carried_order_is_not_delivered_too(
     assert [rows(released)[number][0] for number in "12"] == [4900, 0]
 
 
+def test_one_time_is_typed_for_a_stop(make_board, dispatcher):
+    problem = case({"A": 40}, [tanker(5000, 5000)], [order("1", "A", 5000), order("2", "A", 5000, "Petrol")])
+    board = make_board(problem, [route(problem, "1+2")])
+    dispatcher.answer("Release all the same")  # the depot has no loading time
+    dispatcher.press("F9")
+    dispatcher.click(close_the_day(dispatcher, "\t115\n").ok_button)
+    assert [time for _, time, _ in rows(board).values()] == [75, 75]
+
+
 def test_a_night_shift_is_recorded_later_and_passes_midnight(make_board, dispatcher, monkeypatch):
     fleet = [tanker(5000, shift_start=360, shift_end=1080), tanker(5000, code="T2", shift_start=1380, shift_end=300)]
     problem = case({"A": 40}, fleet, [order("1", "A", 5000), order("2", "A", 5000)])

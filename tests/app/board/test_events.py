@@ -174,9 +174,17 @@ def test_a_delay_moves_later_times_marks_the_window_and_can_be_taken_back(releas
     dispatcher.dialog(ReplanDialog).reject()
     assert [stop.start for stop in board.plan.stops][:3] == [stop.start + 90 for stop in before.stops][:3]
     assert shows(board.views.trips.topLevelItem(0), Icon.LATE)
-    dispatcher.menu("Plan", "Take back the delay")
+    dispatcher.menu("Plan", "Remove the delay")
     assert (board.plan.shifts, board.plan.violations) == (before.shifts, ())
     assert not board.page.events.take_back.isVisible()
+
+
+def test_an_absence_tomorrow_leaves_todays_released_plan_alone(released, dispatcher):
+    dialog = ask(released, PlanRef(T1), "Ctrl+Shift+A", AbsenceDialog)
+    dialog.moment_edit.setDate(QDate(2027, 3, 2))
+    dispatcher.click(dialog.ok_button)
+    assert released.store.load().absences == (Absence(TUESDAY, "T1", last_day=TUESDAY),)
+    assert (released.page.summary.state.text(), released.model.review.stale) == ("Released", [])
 
 
 def test_a_real_time_is_typed_and_looks_different(released, dispatcher):
@@ -209,7 +217,7 @@ def test_undecided_litres_stay_in_view_until_they_are_dropped(diesel, dispatcher
     type_into(board, dialog.litres_box, "6000")
     says(board, dialog, "Compartment 1 has no baffles")
     dispatcher.click(dialog.ok_button)
-    assert attention(board)[0] == ("Łódź Północ · Diesel", "2,000 l")
+    assert attention(board)[0] == ("A Łódź Północ · Diesel", "2,000 l")
     assert shows(board.views.trips.topLevelItem(0), Icon.PART_DELIVERED)
     assert totals(board) == ["11,900", "12,000", "6,000"]
     dispatcher.menu("Plan", "Carry or drop")

@@ -21,7 +21,7 @@ class MoveActions(QObject):
         self.board, self.page = board, page
         self._picked_up: PlanRef | None = None
         self.best_place = action(self, tr("&Best place…"), lambda: self._choose_place(False), "Ctrl+B")
-        self.move_to = action(self, tr("&Move to a tanker…"), lambda: self._choose_place(True), "Ctrl+M")
+        self.move_to = action(self, tr("Mo&ve to a tanker…"), lambda: self._choose_place(True), "Ctrl+M")
         self.load_at = action(self, tr("&Load at…"), self._choose_depot, "Ctrl+T")
         self.earlier = action(self, tr("Move &earlier"), lambda: self._step(-1), "Ctrl+Up")
         self.later = action(self, tr("Move l&ater"), lambda: self._step(1), "Ctrl+Down")

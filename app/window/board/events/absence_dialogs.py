@@ -11,7 +11,7 @@ from app.window.board.events.dialog import EventDialog, EventWork, UntilField, c
 from app.window.board.state import clock
 from app.window.board.state.board_model import BoardModel
 from app.window.board.status import absence_text
-from app.window.widgets import STRETCH, hbox
+from app.window.widgets import STRETCH
 from app.window.widgets.time_fields import MomentEdit
 from domain.editing import events
 from domain.errors import NotAllowed
@@ -36,10 +36,10 @@ class AbsenceDialog(EventDialog):
         self.moment_edit = MomentEdit(dt.datetime.combine(first, dt.time()))
         self.moment_edit.setCalendarPopup(True)
         self.until = UntilField(self.moment_edit, 1)
-        self.fields.addRow(tr("Who"), self.who_box)
-        self.fields.addRow(tr("From"), hbox(self.moment_edit, STRETCH))
-        self.fields.addRow(tr("Until"), self.until)
-        self.fields.addRow(tr("Reason"), self.reason)
+        self.add_row(tr("Who"), self.who_box)
+        self.add_row(tr("From"), self.moment_edit, STRETCH)
+        self.add_row(tr("Until"), self.until)
+        self.add_row(tr("Reason"), self.reason)
         self.watch(self.who_box.currentIndexChanged, self.moment_edit.dateTimeChanged)
         self.watch(self.until.changed, self.reason.textChanged)
         self.who_box.setFocus()
@@ -68,8 +68,8 @@ class ReturnDialog(EventDialog):
                 self.absence_box.addItem(tr("{tanker} is out of service in this plan", tanker=each), each)
             else:
                 self.absence_box.addItem(absence_text(each, self.plan.first_day), each)
-        self.fields.addRow(tr("Absence"), self.absence_box)
-        self.fields.addRow(tr("Back from"), hbox(self.moment_edit, STRETCH))
+        self.add_row(tr("Absence"), self.absence_box)
+        self.add_row(tr("Back from"), self.moment_edit, STRETCH)
         self.absence_box.currentIndexChanged.connect(self._chosen)
         self.watch(self.absence_box.currentIndexChanged, self.moment_edit.dateTimeChanged)
         self._chosen()

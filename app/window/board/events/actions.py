@@ -31,6 +31,7 @@ from domain.model import Plan, State, Tables
 
 class EventActions(QObject):
     replan_wanted = Signal(object)  # from when, or None
+    needs_attention = Signal()  # something is not served
 
     def __init__(self, board: BoardModel, page: QWidget) -> None:
         super().__init__(page)
@@ -39,9 +40,11 @@ class EventActions(QObject):
         self.find = action(self, tr("Find &on the board…"), lambda: FindDialog(board, page).open(), "Ctrl+F")
         self.break_down = action(self, tr("Breakdow&n…"), partial(self._ask, BreakdownDialog), "Ctrl+Shift+B")
         self.delay = action(self, tr("Runnin&g late…"), partial(self._ask, DelayDialog), "Ctrl+Shift+D")
-        self.take_back = action(self, tr("Take back the delay"), self._take_back)
-        self.absence = action(self, tr("Absence…"), partial(self._ask, AbsenceDialog), "Ctrl+Shift+A")
-        self.put_back = action(self, tr("Back in service…"), partial(self._ask, ReturnDialog), "Ctrl+Shift+S")
+        self.take_back = action(self, tr("Re&move the delay"), self._take_back)
+        self.absence = action(
+            self, tr("Absence (&workshop, leave)…"), partial(self._ask, AbsenceDialog), "Ctrl+Shift+A"
+        )
+        self.put_back = action(self, tr("Back in service (fi&xed)…"), partial(self._ask, ReturnDialog), "Ctrl+Shift+S")
         self.litres = action(self, tr("Litre&s taken…"), self._ask_litres, "Ctrl+Shift+L")
         self.delivered = action(self, tr("Mark &delivered"), partial(self._mark, State.DELIVERED), "Ctrl+Return")
         self.failed = action(self, tr("Mark &failed"), partial(self._mark, State.FAILED))
@@ -88,12 +91,17 @@ class EventActions(QObject):
 
     def _apply(self, result: EventResult) -> None:
         self.board.commit(result.step, result.plan, result.tables, result.ref)
-        news = [*result.problems, *result.effects][:4]
+        news = [result.step, *(result.problems or result.effects[-2:])[:2]]
         if result.plan and self.tables.current.progress.plans_for(result.plan.span):
             news.append(tr("This is a draft until you release it (F9)."))
         self.board.notify("\n".join(news), bool(result.problems))
+        self._point_out()
         if result.wants_replan:
             self.replan_wanted.emit(result.replan_from)
+
+    def _point_out(self) -> None:
+        if PlanStatus(self._plan, self.tables.current).not_served:
+            self.needs_attention.emit()
 
     def _take_back(self) -> None:
         ref, baseline = self.board.ref, self.board.baseline
@@ -129,6 +137,7 @@ class EventActions(QObject):
             plan = None if state is State.FAILED else drafts.without_offers(self.board.review, entries)
             self.board.commit(text, plan, tables)
             if state is State.FAILED:
+                self._point_out()
                 self.board.notify(tr("Marked failed. It is under Not served until you carry or drop it."))
 
     def _carry(self, tables: Tables, is_closing: bool = False) -> None:
@@ -163,5 +172,6 @@ class EventActions(QObject):
 
     def _closed(self) -> None:
         self.board.notify(tr("The deliveries are recorded."))
+        self._point_out()
         if carrying.to_carry(self._plan, self.tables.current):
             self.tables.load(partial(self._carry, is_closing=True))

@@ -11,7 +11,7 @@ from app.window.board.events.dialog import EventDialog, EventWork, UntilField, c
 from app.window.board.state import clock
 from app.window.board.state.board_model import BoardModel
 from app.window.board.status import PlanStatus
-from app.window.widgets import STRETCH, hbox, number, plan_text, qt_date
+from app.window.widgets import STRETCH, number, plan_text, qt_date
 from app.window.widgets.time_fields import MomentEdit
 from domain.editing import events
 from domain.editing.selection import trips_at
@@ -30,11 +30,11 @@ class BreakdownDialog(EventDialog):
         self.moment_edit = MomentEdit(clock.likely_moment(plan, ref))
         self.moment_edit.setDateRange(qt_date(plan.first_day), qt_date(plan.last_day + dt.timedelta(days=1)))
         self.until, self.reason = UntilField(self.moment_edit, 0), QLineEdit(tr("Breakdown"), maxLength=200)
-        self.fields.addRow(tr("Tanker"), self.tanker_box)
-        self.fields.addRow(tr("When"), hbox(self.moment_edit, STRETCH))
-        self.fields.addRow(tr("Can it finish its trip?"), self.trip_box)
-        self.fields.addRow(tr("Out until"), self.until)
-        self.fields.addRow(tr("Reason"), self.reason)
+        self.add_row(tr("Tanker"), self.tanker_box)
+        self.add_row(tr("When"), self.moment_edit, STRETCH)
+        self.add_row(tr("Can it finish its trip?"), self.trip_box)
+        self.add_row(tr("Out until"), self.until)
+        self.add_row(tr("Reason"), self.reason)
         self._under_way: object = ()
         for signal in self.tanker_box.currentIndexChanged, self.moment_edit.dateTimeChanged:
             signal.connect(self._list_stops)

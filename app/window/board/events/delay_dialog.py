@@ -9,7 +9,7 @@ from app.window.board.events.dialog import EventDialog, EventWork, choice_box
 from app.window.board.state import clock
 from app.window.board.state.board_model import BoardModel
 from app.window.board.status import PlanStatus
-from app.window.widgets import STRETCH, hbox, label
+from app.window.widgets import STRETCH, label
 from app.window.widgets.time_fields import time_in_shift, time_of_day
 from domain.editing import events
 from domain.editing.plan_refs import PlanRef
@@ -27,10 +27,8 @@ class DelayDialog(EventDialog):
         self.minutes_box = QSpinBox(minimum=-DAY // 2, maximum=DAY, value=30, singleStep=5)
         self.time_edit.setFixedWidth(80)
         self._is_real = False
-        self.fields.addRow(tr("For"), self.work_box)
-        self.fields.addRow(
-            tr("Minutes late"), hbox(self.minutes_box, 12, label(tr("or real time")), self.time_edit, STRETCH)
-        )
+        self.add_row(tr("For"), self.work_box)
+        self.add_row(tr("Minutes late"), self.minutes_box, label(tr("or real time")), self.time_edit, STRETCH)
         self.tanker_box.currentIndexChanged.connect(self._list_work)
         self.work_box.activated.connect(self._minutes_changed)
         self.minutes_box.valueChanged.connect(self._minutes_changed)

@@ -12,6 +12,7 @@ from app.window.board.state.board_model import BoardModel
 from app.window.session import BackgroundWorker
 from app.window.widgets import STRETCH, day_edit, hbox, label, panel, plan_text, qt_date, vbox
 from app.window.widgets.dialogs import Form
+from app.window.widgets.layouts import BoxItem
 from app.window.widgets.time_fields import MomentEdit
 from domain.errors import NotAllowed
 from domain.messages import tr
@@ -31,11 +32,12 @@ class EventDialog(Form):
         self.fields, self.effects, self.problems = QFormLayout(), label(wrap=True), label(style="bad", wrap=True)
         self.fields.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self.fields.setHorizontalSpacing(12)
+        self.fields.setVerticalSpacing(8)
         card = panel(vbox(self.effects, self.problems, STRETCH))
         card.setMinimumHeight(7 * self.fontMetrics().height())
         self.body.addLayout(self.fields)
         self.body.addWidget(card, 1)
-        self.setMinimumWidth(600)
+        self.setMinimumWidth(680)
         self._worker = BackgroundWorker(board.tasks, self, tr("Checking the plan"))
         self._result: EventResult | None = None
         self._later = QTimer(self, singleShot=True, interval=80)
@@ -50,13 +52,18 @@ class EventDialog(Form):
         for signal in signals:
             signal.connect(self._changed)
 
+    def add_row(self, caption: str, *items: BoxItem) -> None:
+        name = label(caption)
+        name.setFixedHeight(self.ok_button.sizeHint().height())  # level with the field's text
+        self.fields.addRow(name, hbox(*items, spacing=8))
+
     def shift_box(self) -> QComboBox:
         box, ref = choice_box(), self.board.ref
         for at, shift in enumerate(self.plan.shifts):
             box.addItem(plan_text.shift_and_driver(self.plan, shift))
             if ref and ref.shift_id == shift.shift_id:
                 box.setCurrentIndex(at)
-        self.fields.addRow(tr("Tanker"), box)
+        self.add_row(tr("Tanker"), box)
         return box
 
     def shift_in(self, box: QComboBox) -> Shift:
@@ -125,7 +132,7 @@ class UntilField(QWidget):
         self.kind_box.addItems([tr("Further notice"), tr("The end of a day"), tr("A time")])
         self.kind_box.setCurrentIndex(kind)
         self._start = start
-        hbox(self.kind_box, self.day_edit, self.moment_edit, STRETCH, on=self, margins=(0, 0, 0, 0))
+        hbox(self.kind_box, self.day_edit, self.moment_edit, STRETCH, on=self, spacing=8, margins=(0, 0, 0, 0))
         for signal in start.dateTimeChanged, self.kind_box.currentIndexChanged:
             signal.connect(self._follow)
         for signal in self.kind_box.currentIndexChanged, self.day_edit.dateChanged, self.moment_edit.dateTimeChanged:

@@ -70,11 +70,11 @@ class LitresDialog(EventDialog):
         vbox(self.later, carry, self.drop, offer, on=self.rest, margins=FLUSH)
         for choice in self.later, self.drop:
             choice.setMinimumHeight(self.day_edit.sizeHint().height() - 4)
-        self.fields.addRow(tr("Order"), self.line_box)
-        self.fields.addRow(tr("Litres taken"), hbox(self.litres_box, self.planned, STRETCH))
-        self.fields.addRow(tr("Time"), self.time_edit)
-        self.fields.addRow(tr("Notes"), self.notes_edit)
-        self.fields.addRow(tr("The rest"), self.rest)
+        self.add_row(tr("Order"), self.line_box)
+        self.add_row(tr("Litres taken"), self.litres_box, self.planned, STRETCH)
+        self.add_row(tr("Time"), self.time_edit, STRETCH)
+        self.add_row(tr("Notes"), self.notes_edit)
+        self.add_row(tr("The rest"), self.rest)
 
     def _list_lines(self) -> None:
         lines, ref = self.status.at(PlanRef(self.shift_in(self.tanker_box).shift_id)), self.board.ref

@@ -81,7 +81,7 @@ def delayed(review: Review, ref: PlanRef, time: float, is_real: bool) -> EventRe
 
 
 def on_time_again(review: Review, shift_id: ShiftId, released: Plan | None) -> EventResult:
-    step = tr("Take back the delay of {tanker}", tanker=shift_id.label)
+    step = tr("Remove the delay of {tanker}", tanker=shift_id.label)
     after = drafts.without_delay(review, shift_id, released)
     return replace(_retimed(step, review.current, after, shift_id), wants_replan=False)
 
@@ -122,6 +122,8 @@ def taken(review: Review, line: OrderAtStop, entry: Taken, rest: Remainder) -> E
     short = {line.order: owed} if (owed := min(left, tables.progress.account(line.order).failed)) else {}
     plan, problems = drafts.without_offers(review, [line]), []
     effects = [tr("{litres} l stay on board.", litres=number(left)) if left else tr("Nothing of it stays on board.")]
+    if entry.litres > line.litres:
+        problems.append(tr("That is {litres} l more than planned.", litres=number(entry.litres - line.litres)))
     if (late := entry.time - line.order.window(line.shift_id.date)[1]) >= 1 and entry.litres:
         problems.append(tr("That is {time:duration} after its window closed.", time=late))
     if left and (surging := events.surging_after(review.plan, line.ref, left)):
@@ -147,7 +149,7 @@ def taken(review: Review, line: OrderAtStop, entry: Taken, rest: Remainder) -> E
         return replace(result, step=step, plan=result.plan or plan, effects=effects, problems=problems)
     if short and (rest.is_dropped or rest.taker):
         tables = carrying.drop(tables, short)
-        effects.append(tr("The other {litres} l of this order are dropped.", litres=number(owed)))
+        effects.append(tr("The {litres} l that this order lacks are dropped.", litres=number(owed)))
     elif short:
         effects.append(tr("{litres} l are listed under Not served until you carry or drop them.", litres=number(owed)))
     return EventResult(step, plan, tables, effects, problems, ref=line.ref)
@@ -181,7 +183,7 @@ def absent(review: Review, absence: Absence) -> EventResult:
         problems.append(tr("This plan must be replanned, because of {trips}.", trips=trips))
     else:
         effects.append(tr("No trip of this plan is in its way. Plans made from now on allow for it."))
-    plan = review.with_tables(tables).current if absence.touches(review.plan.span) else None
+    plan = _updated(review, tables)
     step = tr("Absence of {name}", name=absence.tanker or absence.driver or absence.depot)
     return EventResult(step, plan, tables, effects, problems, bool(clashes))
 
@@ -201,12 +203,17 @@ def back_in_service(review: Review, absence: Absence | str, now: dt.datetime) ->
         start, end = ended.span(now.date())
         kept = [each for each in review.tables.absences if each != absence] + [ended] * (start < end)
         tables = replace(review.tables, absences=tuple(kept))
-        changed = review.with_tables(tables)
-        plan = changed.current if set(changed.problem.absences) != set(review.plan.absences) else None
+        plan = _updated(review, tables)
         text = tr("{absence}.", absence=absence_text(ended, now.date()))
         text = text if start < end else tr("The absence of {name} is removed.", name=name)
     step = tr("{name} is back in service", name=name)
     return EventResult(step, plan, tables, [text], (), bool(plan and plan.unserved))
+
+
+def _updated(review: Review, tables: Tables) -> Plan | None:
+    """None if the change does not bear on the plan."""
+    changed = review.with_tables(tables)
+    return changed.current if changed.stale != review.stale else None
 
 
 def _with_absence(tables: Tables, absence: Absence) -> Tables:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from app.window.board.lists.note_list import Note, NoteList
 from app.window.board.order_notes import OrderNotes, taken_early
 from app.window.board.state.board_model import BoardModel
-from app.window.board.status import LineStatus, PlanStatus, absence_text
+from app.window.board.status import PlanStatus, absence_text
 from app.window.widgets import day_text, label, number, plan_text, restyle, short_day_text, vbox
 from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
@@ -18,12 +18,6 @@ from domain.model.progress import line_of
 from domain.rules.cautions import long_shifts
 from domain.rules.checks.loads import SURGE
 from domain.rules.checks.supply import DAILY_LIMIT
-
-
-def _short_lines(status: PlanStatus) -> list[LineStatus]:
-    shifts = status.plan.shifts if status.progress.deliveries else ()
-    lines = (each for shift in shifts for each in status.at(PlanRef(shift.shift_id)))
-    return [each for each in lines if each.visit and each.signs[0] is not Icon.DELIVERED]
 
 
 class AttentionTabs(QTabWidget):
@@ -54,7 +48,7 @@ class AttentionTabs(QTabWidget):
         served = tr("Every order that is due is served.") if left else tr("Every order is served.")
         status = PlanStatus(plan, self.board.tables.current) if plan else None
         at_risk, short = (self._clashes(status), self._short(status)) if status else ([], [])
-        if status and not short and _short_lines(status):
+        if status and status.short:
             served = tr("What was not delivered has been carried or dropped.")
         self.unserved.show_notes([*at_risk, *short, *unserved], served if plan else "")
         self.broken.lines = 2 if plan and any(v.breach in (DAILY_LIMIT, SURGE) for v in plan.violations) else 1
@@ -62,8 +56,7 @@ class AttentionTabs(QTabWidget):
         self.waiting.show_notes(waiting, "")
         self.setTabVisible(self.lists.index(self.waiting), bool(waiting))
         restyle(self.tabBar(), "tight" if waiting else "")
-        count = len(at_risk) + len(short) + (len(plan.unserved) if plan else 0)
-        counts = (count, len(broken), len(self.board.changed_shifts), left) if plan else (0, 0, 0, 0)
+        counts = (status.not_served, len(broken), len(self.board.changed_shifts), left) if status else (0, 0, 0, 0)
         for at, name in enumerate((tr("Not served"), tr("Broken rules"), tr("Changes"), tr("May wait"))):
             self.setTabText(at, tr("{name} ({count})", name=name, count=number(counts[at])) if counts[at] else name)
         self._later.start()
@@ -100,18 +93,12 @@ class AttentionTabs(QTabWidget):
         return notes
 
     def _short(self, status: PlanStatus) -> list[Note]:
-        """Litres that came back, until they are carried or dropped."""
-        notes = {}
-        for each in _short_lines(status):
-            order, litres = each.line.order, status.progress.account(each.line.order).failed
-            if litres and order not in notes:
-                text = tr("{order} · {state}. Carry or drop the rest.", order=order.number, state=each.words)
-                heading, figure = (
-                    f"{each.line.station.label} · {order.product}",
-                    tr("{litres} l", litres=number(litres)),
-                )
-                notes[order] = Note(heading, text, each.line.ref, figure, each.signs[0])
-        return list(notes.values())
+        notes = []
+        for order, (each, litres) in status.undecided.items():
+            text = tr("{order} · {state}. Carry or drop the rest.", order=order.number, state=each.words)
+            heading, figure = f"{each.line.station.label} · {order.product}", tr("{litres} l", litres=number(litres))
+            notes.append(Note(heading, text, each.line.ref, figure, each.signs[0]))
+        return notes
 
     def _unserved(self, plan: Plan) -> list[Note]:
         progress, notes = self.board.tables.current.progress, OrderNotes(plan)

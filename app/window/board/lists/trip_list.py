@@ -32,7 +32,7 @@ class TripList(QTreeWidget):
         header.resizeSection(1, 11 * letter + 14)
         header.resizeSection(2, 7 * letter + 12)
         header.setMinimumSectionSize(10)
-        header.resizeSection(SIGN, 24)
+        header.resizeSection(SIGN, 22)
         self.setUniformRowHeights(True)
         self.setIndentation(12)
         self.setAutoScroll(False)  # a row that moved under a pressed mouse would begin a drag

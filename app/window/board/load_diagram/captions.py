@@ -29,17 +29,13 @@ def warnings(load: Load) -> list[str]:
     return list(dict.fromkeys(plan_text.sentence(violation.message) for violation in load.violations))
 
 
-def offers(load: Load) -> list[str]:
-    stops = load.trip.stops if load.trip else ()
-    return [
-        tr(
-            "{litres} l left in compartment {compartment} go on to {station}",
-            litres=number(offer.litres),
-            compartment=offer.compartment,
-            station=stops[offer.stop - 1].station.label,
-        )
-        for offer in load.offers
-    ]
+def left_on_board(load: Load) -> list[str]:
+    lines = [tr("Broken down: litres still on board are not shown")] if load.is_cut_short else []
+    for offer in load.offers:
+        assert load.trip is not None
+        figures = {"litres": number(offer.litres), "station": load.trip.stops[offer.stop - 1].station.label}
+        lines.append(tr("{litres} l left in no. {number} go to {station}", number=offer.compartment, **figures))
+    return lines
 
 
 def reserved(load: Load, compartment: int) -> str:
@@ -66,7 +62,7 @@ def tip(layout: DiagramLayout, position: QPoint) -> Iterator[str]:
     if found is None:
         if position.y() < layout.table.top():
             yield from filter(None, (*heading(layout.load), subheading(layout.load), weight(layout.load)))
-            yield from (*warnings(layout.load), *offers(layout.load))
+            yield from (*warnings(layout.load), *left_on_board(layout.load))
         return
     if isinstance(found, Parcel):
         yield tr("{order}: {litres} l", order=found.drop.order.label, litres=number(found.drop.litres))

@@ -61,6 +61,7 @@ class Load:
         own = (v for v in plan.violations if (v.shift_id, v.trip) == (shift_id, self.number))
         self.violations = [violation for violation in own if violation.breach in (CARRIES, SURGE)]
         self.offers = self.trip.lock.offers if self.trip and self.trip.lock else ()
+        self.is_cut_short = bool(self.trip and self.trip.lock and self.trip.lock.is_cut_short)
         self.names_depot = self.trip is not None and (plan_text.loads_away(tanker) or self.trip.depot.has_queue)
         # What has no room comes first, where it cannot be scrolled out of sight. A number is an empty compartment.
         self.lines: list[Parcel | int] = [*self.within(None)]
@@ -94,7 +95,7 @@ class DiagramLayout:
         self.subheading = QRectF(
             MARGIN, self.heading.bottom(), width, line * (load.names_depot or bool(load.shift_id.crew))
         )
-        warning, offers = line + 2 if load.violations else 0, (line + 1) * len(load.offers)
+        warning, offers = line + 2 if load.violations else 0, (line + 1) * (len(load.offers) + load.is_cut_short)
         spare = size.height() - self.subheading.bottom() - warning - offers - line - 16
         tall = round(max(3.4 * line, min(spare - count * (line + 1), width * 0.3, 12 * line)))
         wide = min(width, tall * 6)

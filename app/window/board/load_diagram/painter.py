@@ -35,7 +35,7 @@ def paint_diagram(painter: QPainter, layout: DiagramLayout, selected: PlanRef | 
         side = layout.warning.height() - 6
         paint_icon(painter, Icon.WARNING, QRectF(MARGIN, layout.warning.top() + 2, side, side))
         draw_elided(painter, layout.warning.adjusted(side + 5, 0, 0, 0), ". ".join(warnings), c.alert, LEFT)
-    for at, text in enumerate(offers := captions.offers(layout.load)):
+    for at, text in enumerate(offers := captions.left_on_board(layout.load)):
         box, height = layout.offers, layout.offers.height() / len(offers)
         draw_elided(painter, QRectF(MARGIN, box.top() + at * height, box.width(), height), text, c.accent, LEFT)
     _paint_chassis(painter, layout)

@@ -29,7 +29,7 @@ class ReleaseActions(QObject):
         self.copy = action(self, tr("&Copy as a new draft"), self._copy)
         self.delete = action(self, tr("Dele&te this draft"), self._delete)
         self.release = action(self, tr("R&elease"), self._release, "F9")
-        self.withdraw = action(self, tr("&Withdraw the release"), self._withdraw)
+        self.withdraw = action(self, tr("Wit&hdraw the release"), self._withdraw)
         for signal in board.selected, self.tasks.busy_changed, self.plans.entries_changed:
             signal.connect(self.update)
         self.update()

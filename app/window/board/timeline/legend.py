@@ -15,7 +15,7 @@ from app.window.widgets.painting import antialiased, draw_text, scaled_font
 from domain.editing.plan_refs import PlanRef
 from domain.messages import tr
 
-_Sample = Icon | Callable[[QPainter, QRectF, QColor], None]
+_LegendShape = Icon | Callable[[QPainter, QRectF, QColor], None]
 
 
 class Legend(QWidget):
@@ -46,7 +46,7 @@ class Legend(QWidget):
         self._has_bays = has_bays
         self.update()
 
-    def _of_the_day(self) -> Iterator[tuple[_Sample, str, str]]:
+    def _of_the_day(self) -> Iterator[tuple[_LegendShape, str, str]]:
         """Only those in use. They come first, since the strip may not have room for all."""
         if not (status := self.status):
             return
@@ -62,7 +62,7 @@ class Legend(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         c = colours()
-        entries: Sequence[tuple[_Sample, str, str]] = (
+        entries: Sequence[tuple[_LegendShape, str, str]] = (
             *self._of_the_day(),
             (shapes.loading, c.muted, tr("Loading")),
             (shapes.driving, c.muted, tr("Driving")),

@@ -155,8 +155,8 @@ class TrackPainter(RowPainter):
             ref = PlanRef(self.row.shift_id, bar.number, position)
             if (time := status.real_time(ref)) is not None:
                 shapes.real_time(self.painter, self._band(time, time), QColor(colours().text))
-            for at, sign in enumerate(signs := status.signs(ref) if position else []):
-                self._badge(sign, bar.block(position).middle + side * (at - (len(signs) - 1) / 2), is_low=True)
+            for at, sign in enumerate(status.signs(ref) if position else []):
+                self._badge(sign, bar.block(position).right - 2 - side * at, is_low=True)
         if bar.trip.lock and bar.trip.lock.is_cut_short:
             self._badge(Icon.OUT_OF_SERVICE, bar.stops[-1].right + side)
 
