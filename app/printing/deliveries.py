@@ -77,7 +77,7 @@ def deliveries(info: PlanInfo) -> Iterator[Part]:
     header += labels(tr("Ordered litres"), tr("Planned litres"), tr("Delivered litres"), is_right=True)
     header += labels(tr("State"), tr("Driver"), tr("Comp."), *[tr("Depot")] * info.loads_away, tr("Follow-up"))
     header += labels(tr("Arrives"), tr("Leaves"), tr("Order date"), tr("Plan"))
-    widths = 66, 31, 42, 25, 64, 42, 100, 66, 44, 44, 49, 58, 50, 36, *[36] * info.loads_away, 88, 80, 80, 70, 120
+    widths = 74, 31, 40, 26, 62, 39, 96, 68, 44, 44, 50, 64, 48, 36, *[35] * info.loads_away, 80, 80, 80, 70, 120
     unprinted, totals = 4 if any(sequels) else 5, _totals(figures)
     heading = info.heading(tr("Deliveries"), days(*info.plan.span), "", len(widths) - unprinted, 7)
     heading += line(Cell(totals, span=len(widths) - unprinted)), Line(header, Decor.SHADED)

@@ -30,9 +30,9 @@ def summary(info: PlanInfo) -> Iterator[Part]:
     blocks += _shifts(info)
     if info.loads_away or plan.supply:
         blocks += _depots(info, len(widths))
-    pairs = ((Cell(name, span=2), Cell(value, TextStyle.BOLD, is_right=True)) for name, value in _facts(info))
+    pairs = ((Cell(name, span=3), Cell(value, TextStyle.BOLD, 2, is_right=True)) for name, value in _facts(info))
     lines = (line(*pair, is_ruled=True) for pair in pairs)
-    blocks.append(Block((line(Cell(tr("In all"), TextStyle.LABEL, 3), decor=Decor.SHADED), *lines), gap=12))
+    blocks.append(Block((line(Cell(tr("In all"), TextStyle.LABEL, 5), decor=Decor.SHADED), *lines), gap=12))
     objective = tr("Objective: {objective}", objective=choice_name(plan.settings.objective))
     heading = info.heading(tr("Day summary"), days(*plan.span), objective, len(widths), 7)
     yield Part(tr("Summary"), widths, heading, tuple(blocks), info.footer)
@@ -87,7 +87,7 @@ def _shifts(info: PlanInfo) -> list[Block]:
     figures = totals.trips, totals.litres, totals.km, totals.fuel_litres, totals.cost
     total = labels(tr("Total"), span=len(header))
     rows.append(line(*total, *(figure(each, TextStyle.LABEL) for each in figures), is_ruled=True))
-    header += labels(tr("Trips"), tr("Planned l"), tr("km"), tr("Fuel l"), _priced(tr("Cost"), info), is_right=True)
+    header += labels(tr("Trips"), tr("Planned"), tr("km"), tr("Fuel l"), _priced(tr("Cost"), info), is_right=True)
     return table(header, ((row,) for row in rows))
 
 
@@ -100,8 +100,8 @@ def _depots(info: PlanInfo, columns: int) -> list[Block]:
         figures = [figure(each, TextStyle.SMALL) for each in (len(trips), sum(trip.litres for trip in trips))]
         figures += [figure(sum(trip.surcharge for trip in trips), TextStyle.SMALL, span=3)] * has_prices
         rows.append((line(small(depot.label, columns - 5), *figures, is_ruled=True),))
-    header = labels(tr("Loaded at"), span=columns - 5) + labels(tr("Trips"), tr("Planned l"), is_right=True)
-    header += labels(_priced(tr("Price surcharge, in the cost"), info), span=3, is_right=True) * has_prices
+    header = labels(tr("Loaded at"), span=columns - 5) + labels(tr("Trips"), tr("Planned"), is_right=True)
+    header += labels(_priced(tr("Price surcharge in cost"), info), span=3, is_right=True) * has_prices
     return table(header, rows, gap=12) if rows else []
 
 

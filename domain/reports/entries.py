@@ -60,8 +60,8 @@ class Bookkeeper:
         plain, others = self._plain_deliveries()
         special = {line for line, o in self.stored.items() if o.min_litres is not None or not is_counted_whole(o)}
         special.update(self.progress.carried, self.progress.dropped)
-        wanted = special.union(others)
-        rows = tuple(row for row in self.tables.deliveries if row.line in wanted) if wanted else ()
+        wanted, recorded = special.union(others), self.progress.recorded
+        rows = tuple(row for line in wanted for row in recorded.get(line, ()))
         self.progress = replace(self.progress, releases=read_releases(wanted), deliveries=rows)
         yield from self._of_deliveries(plain, others)
         yield self._of_orders(special)
@@ -112,7 +112,7 @@ class Bookkeeper:
         """Most orders have one released stop and one record by its tanker, which need no pairing. Then the others."""
         plain, others = [], []
         for line, rows in self.progress.recorded.items():
-            stops, order = self.planned.get(line, ()), self.stored.get(line)
+            stops, order = self.planned.get(line, []), self.stored.get(line)
             is_single = len(rows) == len(stops) == 1 and stops[0].is_final and rows[0].tanker in ("", stops[0].tanker)
             if is_single and order and not order.last_date:  # which could have a stop on a day that is not read
                 plain.append((rows[0], stops[0], order))
@@ -145,6 +145,9 @@ class Bookkeeper:
         order, visits, waiting = self.orders.get(line), self.progress.visits(line), self.planned.get(line, [])
         for visit in visits:
             own, waiting = _stops_of(visit, waiting)
+            if visit.planned and not own:
+                alike = self._renamed.get((*visit.planned.shift_id[:2], visit.planned.start, visit.planned.litres))
+                own = [alike.pop(0)] if alike else []
             if not visit.rows:
                 continue
             for row in visit.rows:
@@ -163,6 +166,15 @@ class Bookkeeper:
                 times.append((at, call, _punctuality(order, visit.day, time), time - own[0].start if own else math.nan))
         # A draft has no stops to record against, so any record of the order counts.
         litres += ((stop.heading, 0, 0, stop.litres, 0) for stop in waiting if self.plans[stop.day].is_draft)
+
+    @cached_property
+    def _renamed(self) -> dict[object, list[_Planned]]:
+        """A plan keeps an order's old number and product, so such a stop is known by its time and litres."""
+        found = defaultdict[object, list[_Planned]](list)
+        for line, stops in self.planned.items():
+            for stop in stops if line not in self.stored and line not in self.progress.recorded else ():
+                found[stop.tanker, stop.day, stop.start, stop.litres].append(stop)
+        return found
 
     def _heading_of(self, row: Delivered, day: dt.date, order: Order | None, own: Sequence[_Planned]) -> int:
         """A plan supplies the driver and the depot only for the tanker that really delivered."""

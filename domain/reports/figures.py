@@ -173,8 +173,9 @@ DELAY = Metric(
     _ratio("delay", "compared"),
 )
 
+LITRES = ORDERED, PLANNED, DELIVERED
 TOPICS = {
-    msg("Litres"): (ORDERED, PLANNED, DELIVERED, FAILED, CARRIED, DROPPED),
+    msg("Litres"): (*LITRES, FAILED, CARRIED, DROPPED),
     msg("Trips and cost"): (TRIPS, STOPS, KM, COST, UNIT_COST, FILL, MEAN_DROP, CO2),
     msg("Hours"): (HOURS, AVAILABLE, USE),
     msg("Plan against actual"): (UNRECORDED, LITRES_OVER, ODOMETER, KM_OVER, ON_TIME, TIMED, DELAY),

@@ -3,13 +3,25 @@
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
-from sqlalchemy import func, or_, select
+from sqlalchemy import Select, func, or_, select
 from sqlalchemy.orm import Session
 
 from domain.lifecycle.date_window import window_around
-from domain.model import Carried, DateRange, LineId, PlannedStop, Progress, Release, ShiftId, Tables
+from domain.model import (
+    Carried,
+    DateRange,
+    Delivered,
+    LineId,
+    Order,
+    PlannedStop,
+    Priority,
+    Progress,
+    Release,
+    ShiftId,
+    Tables,
+)
 from persistence.database.models import (
     CarriedOrderRow,
     DeliveredRow,
@@ -22,6 +34,8 @@ from persistence.database.models import (
 )
 from persistence.database.reading import key_conditions, load_rows, load_settings
 from persistence.tables.columns import ABSENCES, CREWS, DELIVERIES, DEPOTS, ORDERS, STATIONS, TANKERS
+
+T = TypeVar("T")
 
 
 def read_tables(session: Session, days: DateRange) -> Tables:
@@ -38,13 +52,35 @@ def read_tables(session: Session, days: DateRange) -> Tables:
         {ShiftId(*row[:3]): row[3] for row in session.execute(odometers.where(OdometerRow.date.between(*days)))},
     )
     lists: dict[str, Any] = {t.field: load_rows(session, t) for t in (DEPOTS, STATIONS, TANKERS, CREWS, ABSENCES)}
+    order, is_near = OrderRow, OrderRow.date.between(*span)
+    is_special = or_(
+        order.one_of != "",
+        order.priority == Priority.OPTIONAL,
+        order.min_litres.is_not(None),
+        order.last_date.is_not(None),
+    )
+    plain = select(
+        order.number, order.station, order.product, order.litres, order.date, order.window_from, order.window_to
+    )
+    usual = plain.add_columns(func.coalesce(order.depot, "").label("depot")).where(is_near, ~is_special)
+    delivered = select(*(getattr(DeliveredRow, name) for name in DELIVERIES.fields if name != "notes"))
     return Tables(
         load_settings(session),
-        orders=load_rows(session, ORDERS, OrderRow.date.between(*span)),
-        deliveries=load_rows(session, DELIVERIES, DeliveredRow.order_date.between(*span)),
+        orders=(*_in_bulk(session, Order, usual), *load_rows(session, ORDERS, is_near, is_special)),
+        deliveries=tuple(_in_bulk(session, Delivered, delivered.where(DeliveredRow.order_date.between(*span)))),
         progress=progress,
         **lists,
     )
+
+
+def _in_bulk(session: Session, kind: type[T], query: Select[Any]) -> Iterator[T]:
+    """Other fields keep the class's defaults. A frozen dataclass's `__init__` would take three times as long."""
+    found = session.connection().execute(query)
+    names = tuple(found.keys())
+    for row in found.all():
+        made = object.__new__(kind)
+        made.__dict__.update(zip(names, row, strict=True))
+        yield made
 
 
 def _order_dates(session: Session, days: DateRange) -> DateRange:

@@ -22,18 +22,17 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from domain.messages import tr
 from domain.model import Paper
 from domain.reports import figures
-from domain.reports.figures import DELIVERED, METRICS, ORDERED, PLANNED, Dimension, Metric, Precision, Sums
+from domain.reports.figures import DELIVERED, LITRES, METRICS, ORDERED, PLANNED, Dimension, Metric, Precision, Sums
 from domain.reports.report import DaysReport
 from persistence.files import Tick, no_tick, replacing
 from persistence.workbook.safe_cells import put
 
 MOST_BARS = 31  # more days than this are drawn as lines
-MOST_NAMES = 60  # on a chart's axis; with more rows than this, a chart tells nothing
+MOST_NAMES = 40  # on a chart's axis; with more rows than this, a chart tells nothing
 _DATE = "ddd yyyy-mm-dd"
 _FIRST_FIGURE = {Dimension.STATION: 3, Dimension.DEPOT: 3}  # after the code and the name
 _COLOURS = {ORDERED: "A9B4C2", PLANNED: "1666C5", DELIVERED: "2A9D58"}
-_LITRES = ORDERED, PLANNED, DELIVERED
-_CHART_ROWS = 17
+_CHART_ROWS = 22
 
 
 def write_report(path: Path, report: DaysReport, tick: Tick = no_tick) -> None:
@@ -71,17 +70,21 @@ def _fill_table(sheet: Any, report: DaysReport, dimension: Dimension, tick: Call
     """Days has no total, so that a program can read each of its rows as a date."""
     metrics, rows, first = _metrics(dimension), report.rows[dimension], _FIRST_FIGURE.get(dimension, 2)
     is_days = dimension is Dimension.DAY
-    titles = [metric.title.template if metric in _LITRES else report.title(metric) for metric in metrics]
+    titles = [metric.title.template if metric in LITRES else report.title(metric) for metric in metrics]
     headers = [dimension.noun.template, *[tr("Name")] * (first - 2), *titles, *[tr("Plan")] * is_days]
     _add_headers(sheet, 1, headers, range(first, first + len(metrics)))
     sheet.row_dimensions[1].height = 48
+    if is_days:
+        sheet.cell(1, len(headers)).alignment = Alignment("left", "top", indent=1)
     for at, row in enumerate(rows, 2):
         tick()
         key = put(sheet.cell(at, 1), row.key or str(dimension.none))
         if is_days:
             key.number_format, key.alignment = _DATE, Alignment("left")
         if row.name:
-            put(sheet.cell(at, len(headers) if is_days else 2), row.name)
+            put(sheet.cell(at, len(headers) if is_days else 2), row.name).alignment = Alignment(
+                "left", indent=int(is_days)
+            )
         for column, metric in enumerate(metrics, first):
             _put_figure(sheet.cell(at, column), metric, row.sums, dimension)
     if not is_days:
@@ -94,15 +97,16 @@ def _fill_table(sheet: Any, report: DaysReport, dimension: Dimension, tick: Call
             cell.font, cell.border = _font(bold=True), Border(top=Side("thin"))
     widths = [max([15, *(len(str(row.key)) + 2 for row in rows)])]
     widths += [max([12, *(len(row.name) + 2 for row in rows)])] * (first - 2)
-    widths += [_width(title, m, report.total) for title, m in zip(titles, metrics, strict=True)] + [19] * is_days
+    widths += [_width(title, m, report.total) for title, m in zip(titles, metrics, strict=True)] + [21] * is_days
     for column, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(column)].width = min(width, 40)
     sheet.freeze_panes, sheet.print_title_rows = sheet.cell(2, first).coordinate, "1:1"
+    sheet.print_title_cols, sheet.page_setup.fitToWidth = f"A:{get_column_letter(first - 1)}", 2
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{len(rows) + 1}"
 
 
 def _width(title: str, metric: Metric, total: Sums) -> int:
-    return max(8, 3 + len(f"{metric.of(total) or 0:,.{metric.decimals()}f}"), 3 + max(map(len, title.split())))
+    return max(10, 3 + len(f"{metric.of(total) or 0:,.{metric.decimals()}f}"), 3 + max(map(len, title.split())))
 
 
 def _font(size: float = 11, **style: Any) -> Font:
@@ -167,10 +171,11 @@ def _fill_summary(sheet: Any, report: DaysReport) -> None:
 
 def _fill_charts(sheet: Any, report: DaysReport, tables: dict[Dimension, Any]) -> None:
     wanted = (
-        (Dimension.DAY, _LITRES), (Dimension.DAY, (figures.UNIT_COST,)),
-        (Dimension.TANKER, _LITRES), (Dimension.TANKER, (figures.USE,)),
-        (Dimension.DRIVER, (figures.HOURS,)), (Dimension.STATION, (figures.UNIT_COST,)),
-        (Dimension.PRODUCT, _LITRES), (Dimension.DEPOT, _LITRES),
+        (Dimension.DAY, LITRES), (Dimension.DAY, (figures.UNIT_COST,)),
+        (Dimension.TANKER, LITRES), (Dimension.TANKER, (figures.USE,)),
+        (Dimension.DRIVER, (figures.HOURS,)), (Dimension.DRIVER, (figures.ON_TIME,)),
+        (Dimension.PRODUCT, LITRES), (Dimension.DEPOT, LITRES),
+        (Dimension.STATION, LITRES), (Dimension.STATION, (figures.UNIT_COST,)),
     )  # fmt: skip
     count = 0
     for dimension, metrics in wanted:
@@ -181,9 +186,9 @@ def _fill_charts(sheet: Any, report: DaysReport, tables: dict[Dimension, Any]) -
             sheet.add_chart(_chart(tables[dimension], report, dimension, metrics), anchor)
             count += 1
     for column in range(1, 21):
-        sheet.column_dimensions[get_column_letter(column)].width = 9.3
-    if count > 4:
-        sheet.row_breaks.append(Break(id=2 * _CHART_ROWS))
+        sheet.column_dimensions[get_column_letter(column)].width = 9.9
+    for first in range(4, count, 4):
+        sheet.row_breaks.append(Break(id=first // 2 * _CHART_ROWS))
     sheet.print_area = f"A1:T{_CHART_ROWS * max(1, (count + 1) // 2)}"
     sheet.sheet_view.showGridLines = False
 
@@ -217,6 +222,8 @@ def _chart(table: Any, report: DaysReport, dimension: Dimension, metrics: Sequen
         axis.delete, axis.txPr = False, RichText(p=[Paragraph(small, CharacterProperties(sz=900))])
     chart.x_axis.number_format = "d mmm" if is_days else "General"
     chart.y_axis.number_format, chart.y_axis.scaling.min = _number_format(metrics[0], None), 0
+    if metrics[0].precision is Precision.SHARE and metrics[0] is not figures.USE:  # which overtime takes past 100%
+        chart.y_axis.scaling.max = 1
     chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="D8DEE6"))
-    chart.width, chart.height, chart.roundedCorners, chart.varyColors = 17.5, 8.5, False, False
+    chart.width, chart.height, chart.roundedCorners, chart.varyColors = 18.5, 11, False, False
     return chart

@@ -2,46 +2,33 @@
 
 import calendar
 import datetime as dt
-from collections.abc import Sequence
 from typing import cast
 
-from PySide6.QtCore import QLocale, Qt, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QComboBox, QDateEdit, QGridLayout, QProgressBar, QTabBar, QWidget
+from PySide6.QtWidgets import QDateEdit, QProgressBar, QWidget
 
-from app.window.reports.bars import MOST_NAMED, BarCard
-from app.window.reports.formats import figure_text
-from app.window.reports.table import ReportModel
+from app.window.reports.views import ReportViews
 from app.window.session import BackgroundTask, BackgroundWorker, Notifier, OpenDatabase, TaskQueue
 from app.window.widgets import (
     FLUSH,
-    STRETCH,
     button,
     day_edit,
     dialogs,
     hbox,
     label,
     panel,
-    plain_table,
     qt_date,
-    tip,
     vbox,
 )
 from domain.errors import UserError
-from domain.messages import msg, sentences, tr, tr_n
+from domain.messages import msg, tr
 from domain.model import DateRange
-from domain.reports import figures
-from domain.reports.figures import DELIVERED, METRICS, ORDERED, PLANNED, TOPICS, Dimension, Metric, Precision, Sums
 from domain.reports.report import DaysReport
 from persistence.database.errors import Damaged
 from persistence.reports.reading import read_report
 
 PAUSE_MS = 250  # typing a date passes through several others
-MOST_PERIODS = 31
-_LITRES = ORDERED, PLANNED, DELIVERED
-_HEADLINES = (
-    *_LITRES, figures.FAILED, figures.TRIPS, figures.KM, figures.COST, figures.UNIT_COST, figures.FILL, figures.ON_TIME,
-)  # fmt: skip
 
 
 def quick_ranges(today: dt.date) -> dict[str, DateRange]:
@@ -70,12 +57,7 @@ class ReportsPage(QWidget):
         self.first_day, self.last_day = day_edit(), day_edit()
         self.save_button = button(tr("Save as Excel…"), primary=True)
         self.bar, self.cancel_button, self.retry_button = QProgressBar(), button(tr("Cancel")), button(tr("Refresh"))
-        self.status, self.notes = label(style="muted", wrap=True), label(wrap=True)
-        self.figures = {metric: label("", "strong") for metric in _HEADLINES}
-        self.captions = {metric: label("", "muted") for metric in _HEADLINES}
-        self.tabs, self.topics, self.metric_box = QTabBar(), QTabBar(), QComboBox()
-        self.litres_chart, self.other_chart = BarCard(legend=_LITRES), BarCard(self.metric_box)
-        self.model, self.table = ReportModel(), plain_table()
+        self.status, self.views = label(style="muted", wrap=True), ReportViews()
         self._lay_out()
         self.choose(next(iter(quick_ranges(day).values())))
 
@@ -88,9 +70,6 @@ class ReportsPage(QWidget):
         self.cancel_button.clicked.connect(self._cancel)
         self.retry_button.clicked.connect(self._start)
         self.save_button.clicked.connect(self._save)
-        self.tabs.currentChanged.connect(self._show_table)
-        self.topics.currentChanged.connect(self._show_table)
-        self.metric_box.activated.connect(self._show_charts)
         database.saver.changed.connect(self._saved)
         database.opened.connect(self._opened)
         tasks.busy_changed.connect(self._show_state)
@@ -98,10 +77,6 @@ class ReportsPage(QWidget):
     @property
     def days(self) -> DateRange:
         return cast(dt.date, self.first_day.date().toPython()), cast(dt.date, self.last_day.date().toPython())
-
-    @property
-    def dimension(self) -> Dimension:
-        return list(Dimension)[self.tabs.currentIndex()]
 
     @property
     def is_working(self) -> bool:
@@ -125,6 +100,9 @@ class ReportsPage(QWidget):
         if self._is_due:
             self.refresh(0)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._place_state()
+
     def hideEvent(self, event: QHideEvent) -> None:
         self._timer.stop()
         self.worker.cancel()
@@ -132,50 +110,25 @@ class ReportsPage(QWidget):
     def _lay_out(self) -> None:
         self.first_day.setAccessibleName(tr("The first day of the report"))
         self.last_day.setAccessibleName(tr("The last day of the report"))
-        self.metric_box.setAccessibleName(tr("The figure in this chart"))
-        self.metric_box.setMaxVisibleItems(len(METRICS))
-        self.metric_box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.bar.setTextVisible(False)
         self.bar.setFixedWidth(180)
-        by = tr("By day"), tr("By tanker"), tr("By driver"), tr("By station"), tr("By product"), tr("By depot")
-        for tabs, names in (self.tabs, by), (self.topics, map(str, TOPICS)):
-            tabs.setDrawBase(False)
-            tabs.setExpanding(False)
-            for name in names:
-                tabs.addTab(name)
-        self.table.setModel(self.model)
-        self.table.horizontalHeader().setSortIndicator(0, Qt.SortOrder.AscendingOrder)
-        self.table.setSortingEnabled(True)
-        grid = QGridLayout()
-        grid.setVerticalSpacing(0)
-        for column, metric in enumerate(_HEADLINES):
-            for row, widget in enumerate((self.captions[metric], self.figures[metric])):
-                widget.setToolTip(tip(str(metric.definition)))
-                widget.setMinimumWidth(1)  # long figures must not widen the window
-                grid.addWidget(widget, row, column)
-        self.notice = panel(hbox(self.notes), "notice", (12, 5))
-        charts, table = hbox((self.litres_chart, 1), (self.other_chart, 1)), vbox(self.topics, self.table, spacing=0)
-        working = hbox(self.tabs, STRETCH)
-        self.body = panel(
-            vbox(panel(hbox(grid)), self.notice, working, (charts, 4), (panel(table, margins=(4, 4)), 5), spacing=6),
-            "",
-            (0, 0),
-        )
-        policy = self.body.sizePolicy()
+        policy = self.views.sizePolicy()
         policy.setRetainSizeWhenHidden(True)
-        self.body.setSizePolicy(policy)
+        self.views.setSizePolicy(policy)
         dates = self.first_day, label("–", "muted"), self.last_day
         top = hbox(label(tr("Reports"), "title"), 12, *dates, 6, *self.range_buttons.values(), (None, 1), spacing=5)
         top.addWidget(self.save_button)
         self.state = panel(hbox((self.status, 1), self.bar, self.cancel_button, self.retry_button), margins=(12, 6))
-        vbox(top, (self.body, 1), on=self, spacing=6, margins=FLUSH)
+        vbox(top, (self.views, 1), on=self, spacing=6, margins=FLUSH)
         self.state.setParent(self)  # over the headline figures, so that nothing jumps while it works
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._place_state()
-
     def _place_state(self) -> None:
-        self.state.setGeometry(0, self.body.y(), self.width(), max(self.state.sizeHint().height(), 58))
+        self.state.setGeometry(
+            0,
+            self.views.y(),
+            self.width(),
+            max(self.state.sizeHint().height(), self.views.headlines.sizeHint().height()),
+        )
         self.state.raise_()
 
     def _days_changed(self, changed: QDateEdit, other: QDateEdit) -> None:
@@ -208,21 +161,8 @@ class ReportsPage(QWidget):
 
     def _made(self, report: DaysReport) -> None:
         self.report, self._is_due = report, False
-        for metric, figure in self.figures.items():
-            self.captions[metric].setText(report.title(metric))
-            figure.setText(figure_text(metric, report.total) or "–")
-        if timed := round(report.total["timed"]):
-            self.captions[figures.ON_TIME].setText(
-                tr_n("On time, of {count:,} stop", "On time, of {count:,} stops", timed)
-            )
-        notes = list(report.notes)
-        if report.is_empty:
-            notes.append(msg("Nothing was ordered, planned or delivered on these days."))
-        if self.database.saver.error:
-            notes.append(msg("Your latest changes are not saved, and so are not in this report."))
-        self.notes.setText(str(sentences(*notes)))
-        self.notice.setVisible(bool(notes))
-        self._show_table()
+        unsaved = msg("Your latest changes are not saved, and so are not in this report.")
+        self.views.show_report(report, [unsaved] if self.database.saver.error else [])
         self._show_state()
 
     def _show_state(self, reason: str = "") -> None:
@@ -235,59 +175,9 @@ class ReportsPage(QWidget):
             widget.setVisible(is_working)
         self.retry_button.setVisible(not is_working)
         is_same = self.report is not None and self.report.days == self.days
-        self.body.setVisible(is_same and (is_working or not self._is_due))
+        self.views.setVisible(is_same and (is_working or not self._is_due))
         self.save_button.setEnabled(not (self._is_due or self.tasks.is_busy))
         self._place_state()
-
-    def _show_table(self) -> None:
-        if self.report is None:
-            return
-        dimension, header = self.dimension, self.table.horizontalHeader()
-        shown = [each for each in list(TOPICS.values())[self.topics.currentIndex()] if each.applies_to(dimension)]
-        column, order = self.model.sorted_by, header.sortIndicatorOrder()
-        chosen = METRICS[self.metric_box.currentData()] if self.metric_box.count() else figures.UNIT_COST
-        self.metric_box.clear()
-        for at, metric in enumerate(METRICS):
-            if metric.applies_to(dimension) and metric not in _LITRES:
-                self.metric_box.addItem(self.report.title(metric) + ", %" * (metric.precision is Precision.SHARE), at)
-        chosen = chosen if chosen.applies_to(dimension) else figures.UNIT_COST
-        self.metric_box.setCurrentIndex(self.metric_box.findData(METRICS.index(chosen)))
-        self.model.show_report(self.report, dimension, shown)
-        if column in shown:
-            self.table.sortByColumn(1 + shown.index(column), order)
-        else:
-            self.table.sortByColumn(0, order if column is None else Qt.SortOrder.AscendingOrder)
-        self.table.resizeColumnsToContents()
-        for at in range(header.count()):
-            header.resizeSection(at, max(header.sectionSize(at) + 10, 190 if at == 0 else 100))
-        self._show_charts()
-
-    def _show_charts(self) -> None:
-        if self.report is None or not self.metric_box.count():
-            return
-        for card, metrics in (
-            (self.litres_chart, _LITRES),
-            (self.other_chart, [METRICS[self.metric_box.currentData()]]),
-        ):
-            card.show_rows(*self._charted(self.report, metrics), metrics)
-
-    def _charted(self, report: DaysReport, metrics: Sequence[Metric]) -> tuple[str, list[tuple[str, Sums]]]:
-        """Of many tankers, drivers or stations, those with the highest figures."""
-        if (dimension := self.dimension) is Dimension.DAY:
-            unit, rows = report.periods(MOST_PERIODS)
-            pattern = {
-                "day": "ddd d" if len(rows) <= 7 else "d MMM",
-                "week": "d MMM",
-                "month": "MMM yy",
-                "year": "yyyy",
-            }
-            names = (QLocale().toString(qt_date(cast(dt.date, row.key)), pattern[unit.template]) for row in rows)
-            return tr("By {period}", period=unit), [(name, row.sums) for name, row in zip(names, rows, strict=True)]
-        rows, caption = report.rows[dimension], ""
-        if len(rows) > MOST_NAMED:
-            caption = tr("The highest {count} of {all:,}", count=MOST_NAMED, all=len(rows))
-            rows = sorted(rows, key=lambda row: -max(each.of(row.sums) or 0 for each in metrics))[:MOST_NAMED]
-        return caption, [(row.label(dimension), row.sums) for row in rows]
 
     def _save(self) -> None:
         report = self.report

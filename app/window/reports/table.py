@@ -11,7 +11,7 @@ from PySide6.QtGui import QFont
 from app.window.reports.formats import figure_text
 from app.window.widgets import Field, Index, RowModel, day_text, tip
 from domain.messages import tr
-from domain.reports.figures import SHARING, Dimension, Metric
+from domain.reports.figures import PLANNED, SHARING, Dimension, Metric
 from domain.reports.report import DaysReport, ReportRow, in_natural_order
 
 
@@ -20,6 +20,7 @@ class ReportModel(RowModel):
         super().__init__()
         self._metrics: Sequence[Metric] = ()
         self._natural: Sequence[ReportRow] = ()
+        self._arrow = 0, ""
         self.sorted_by: Metric | None = None
 
     def show_report(self, report: DaysReport, dimension: Dimension, metrics: Sequence[Metric]) -> None:
@@ -36,7 +37,7 @@ class ReportModel(RowModel):
         sharing = "" if dimension in (Dimension.DAY, Dimension.TANKER, Dimension.DRIVER) else str(SHARING)
         fields = [Field(str(dimension.noun), name, help=sharing and tip(sharing))]
         fields += (Field(report.title(each), partial(text, each), True, tip(str(each.definition))) for each in metrics)
-        if dimension is Dimension.DAY:
+        if dimension is Dimension.DAY and PLANNED in metrics:
             fields.append(Field(tr("Plan"), lambda row: row.name))
         self._metrics, self._natural = metrics, report.rows[dimension]
         self.show([total, *self._natural], fields)
@@ -53,7 +54,14 @@ class ReportModel(RowModel):
             rows.sort(key=lambda row: in_natural_order(row.name), reverse=is_reversed)
         elif is_reversed:
             rows.reverse()
+        self._arrow = column, "▼" if is_reversed else "▲"
         self.show([*self.rows[:1], *rows], self.fields)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        value, (column, arrow) = super().headerData(section, orientation, role), self._arrow
+        if value and role == Qt.ItemDataRole.DisplayRole and section == column:
+            return f"{arrow} {value}" if self.fields[section].is_figure else f"{value} {arrow}"
+        return value
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.FontRole and index.row() == 0:

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from app.cli import main
 from app.printing.handed_out import HandedOut, SheetStatus
 from app.printing.plan_info import PlanInfo
 from domain.editing import events
@@ -62,6 +63,19 @@ def test_the_list_has_a_night_stops_own_date_and_deliveries_outside_the_plan(off
     ]
 
 
+def test_the_list_is_filled_in_and_imported(office, written, tmp_path):
+    night = office(order("1", "B", 6000), order("2", "A", 900), fleet=[tanker(6000, 1000, shift_start=1400)])
+    book = written(night.plan("2 1"), night.tables, 1)[0]
+    book["Deliveries"]["K2"], book["Deliveries"]["K3"] = 5800, 0
+    book.save(tmp_path / "filled.xlsx")
+    for _ in range(2):
+        assert main(["import", str(tmp_path / "filled.xlsx"), "--db", str(night.path)]) == 0
+        assert night.store.load().deliveries == (
+            Delivered("1", "Diesel", 5800, TUESDAY, MONDAY, 10, "T1", 1),
+            Delivered("2", "Diesel", 0, MONDAY, MONDAY, 1430, "T1", 1),
+        )
+
+
 def test_recording_changes_no_sheet(office):
     day = office(first := order("1", "A", 5000, max_litres=6000), order("2", "B", 3000, max_litres=4000))
     plan = day.plan("1 2=3500")
@@ -73,14 +87,14 @@ def test_recording_changes_no_sheet(office):
 
 
 def test_offered_litres_are_on_the_sheet_and_planned_once(office, written):
-    fleet = [tanker(10_000, 4000, metered=True, unbaffled=True)]
+    fleet = [tanker(10_000, 4000, unbaffled=True)]
     day = office(order("1", "A", 10_000), order("2", "B", 4000), fleet=fleet)
     plan, shift = day.plan("1 2"), ShiftId("T1", MONDAY)
     refs = PlanRef(shift, 1, 1, ("1", "Diesel")), PlanRef(shift, 1, 2, ("2", "Diesel"))
     offered = events.offer(Problem(day.tables), plan, refs[0], 1500, refs[1])
     book, pages = written(offered, day.tables)
     expected = [
-        "Stop 1", "1,500 L stay in comp. 1, and go to stop 2.", "Remains 1,500 L in comp. 1 (15% full)", "Stop 2",
+        "Stop 1", "1,500 L stay in comp. 1, and go to stop 2.", "Remains", "1,500 L in comp. 1 (15% full)", "Stop 2",
         "Comp. 1 1,500 L", "2: left at stop 1", "deliver 5,500 L in all",
     ]  # fmt: skip
     places = ["".join(pages[1].split()).index(words.replace(" ", "")) for words in expected]

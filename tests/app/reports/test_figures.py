@@ -5,12 +5,14 @@ from dataclasses import replace
 
 import pytest
 
+from app.services.renaming import with_references_updated
 from domain.lifecycle import carrying, recording, releasing
 from domain.model import Absence, Crew, Delivered, Priority, ShiftId
 from domain.reports import figures as f
 from domain.reports.figures import Dimension
 from persistence.database.store import Store, StoredPlan
 from persistence.reports.reading import read_report
+from persistence.tables.columns import ORDERS
 from tests.app.reports.office import FLEET, Office, column
 from tests.support.builders import MONDAY, TUESDAY, order, solved, tanker
 from tests.support.databases import FIXTURES
@@ -135,6 +137,14 @@ def test_litres_go_to_the_tanker_that_came(office):
     day.change(deliveries=(Delivered("1", "Diesel", 6000, MONDAY, MONDAY, tanker="T2"),))
     assert column(day.report(), f.DELIVERED, Dimension.DRIVER) == {"Driver 1": 0, "Driver 2": 6000}
     assert column(day.report(), f.LITRES_OVER, Dimension.TANKER) == {"T1": -6000, "T2": 6000}
+
+
+def test_an_order_that_is_renumbered_after_its_release_is_still_recorded(office):
+    day = office(old := order("1", "A", 6000))
+    day.close(day.plan("1"), litres={"1": 5000})
+    new = replace(old, number="1a")
+    day.change(with_references_updated(replace(day.tables, orders=(new,)), ORDERS, [(old, new)]))
+    assert [m.of(day.report().total) for m in (f.ORDERED, f.UNRECORDED, f.LITRES_OVER)] == [6000, 0, -1000]
 
 
 def test_available_hours_follow_crews_limits_and_absences(office):

@@ -30,25 +30,25 @@ def click_tab(dispatcher, tabs, name):
 
 def test_the_weeks_figures_are_shown_sorted_and_saved(dispatcher, page, tmp_path):
     assert page.days == (MONDAY, MONDAY + dt.timedelta(days=6))
-    headlines = {page.captions[metric].text(): figure.text() for metric, figure in page.figures.items()}
+    headlines = {page.views.captions[metric].text(): figure.text() for metric, figure in page.views.figures.items()}
     expected = {"Ordered litres": "6,950", "Delivered litres": "900", "Cost, EUR": "360", "On time, of 1 stop": "100%"}
     assert expected.items() <= headlines.items()
-    assert list(page.litres_chart.bars[1].opts["height"]) == [6900, 0, 0, 0, 0, 0, 0]
+    assert list(page.views.litres_chart.bars[1].opts["height"]) == [6900, 0, 0, 0, 0, 0, 0]
 
-    click_tab(dispatcher, page.tabs, "By tanker")
-    header = page.table.horizontalHeader()
+    click_tab(dispatcher, page.views.tabs, "By tanker")
+    header = page.views.table.horizontalHeader()
     for _ in range(2):
         dispatcher.qtbot.mouseClick(
             header.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(header.sectionPosition(1) + 30, 8)
         )
-    assert [row[:2] for row in dispatcher.read(page.model)] == [
+    assert [row[:2] for row in dispatcher.read(page.views.model)] == [
         ["Total", "6,950"], ["T2", "6,000"], ["T1", "900"], ["(no tanker)", "50"],
     ]  # fmt: skip
-    for dimension in range(page.tabs.count()):
-        for topic in range(page.topics.count()):
-            page.tabs.setCurrentIndex(dimension)
-            page.topics.setCurrentIndex(topic)
-            assert len(dispatcher.read(page.model)) > 1
+    for dimension in range(page.views.tabs.count()):
+        for topic in range(page.views.topics.count()):
+            page.views.tabs.setCurrentIndex(dimension)
+            page.views.topics.setCurrentIndex(topic)
+            assert len(dispatcher.read(page.views.model)) > 1
 
     dispatcher.click(page.save_button, tmp_path / "week.xlsx")
     assert list(openpyxl.load_workbook(tmp_path / "week.xlsx")["Days"].values)[1][1:4] == (6950, 6900, 900)
@@ -57,17 +57,20 @@ def test_the_weeks_figures_are_shown_sorted_and_saved(dispatcher, page, tmp_path
 def test_it_follows_changes_and_can_be_cancelled(dispatcher, page):
     tables = dispatcher.window.session.tables
     tables.change("Clear", replace(tables.current, deliveries=()))
-    dispatcher.until(lambda: page.figures[figures.DELIVERED].text() == "0")
+    dispatcher.until(lambda: page.views.figures[figures.DELIVERED].text() == "0")
     dispatcher.press("Ctrl+Z")
-    dispatcher.until(lambda: page.figures[figures.DELIVERED].text() == "900")
+    dispatcher.until(lambda: page.views.figures[figures.DELIVERED].text() == "900")
 
     dispatcher.click(page.range_buttons["This year"], wait=False)
     dispatcher.click(page.cancel_button)
-    assert not (page.is_working or page.body.isVisible() or page.save_button.isEnabled())
+    assert not (page.is_working or page.views.isVisible() or page.save_button.isEnabled())
     dispatcher.click(page.retry_button)
-    dispatcher.until(page.body.isVisible)
+    dispatcher.until(page.views.isVisible)
     assert page.report.days == quick_ranges(dt.date.today())["This year"]
-    assert (page.litres_chart.caption.text(), len(page.litres_chart.bars[0].opts["height"])) == ("By month", 12)
+    assert (page.views.litres_chart.caption.text(), len(page.views.litres_chart.bars[0].opts["height"])) == (
+        "By month",
+        12,
+    )
 
 
 def test_quick_ranges_at_the_turn_of_the_year():
