@@ -290,9 +290,11 @@ COLUMN_NAMES["Absences"] = {
     "datumvon vondatum startdatum",
     "last_day": "lastdate ostatnidzien letztertag | enddate todate dateto datado dodnia datazakonczenia "
     "datumbis bisdatum enddatum",
-    "from_time": "firsttime fromtime timefrom starttime start od godzod godzinaod odgodziny poczatek von ab uhrzeitvon "
+    "from_time": "closedfrom absentfrom "
+    "firsttime fromtime timefrom starttime start od godzod godzinaod odgodziny poczatek von ab uhrzeitvon "
     "zeitvon beginn",
-    "until_time": "lasttime untiltime totime timeto endtime to end do godzdo godzinado dogodziny koniec bis uhrzeitbis "
+    "until_time": "closeduntil closedto absentuntil "
+    "lasttime untiltime totime timeto endtime to end do godzdo godzinado dogodziny koniec bis uhrzeitbis "
     "zeitbis ende",
     "day": "date dzien data tag datum",
     "reason": f"cause powod przyczyna grund ursache | {_NOTES}",

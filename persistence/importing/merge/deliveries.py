@@ -90,13 +90,7 @@ class DeliveryRows:
         old = self._rows.get(line, self._tables.progress.recorded.get(line, []))
         kept = self._other_stops(order, old, incoming) if old else []
         gone = [row for row in old if not any(row is other for other in kept)]
-        pairs = sorted(
-            (_distance(each.row.values, row), i, g) for i, each in enumerate(incoming) for g, row in enumerate(gone)
-        )
-        earlier: dict[int, int] = {}
-        for _, i, g in pairs:
-            if i not in earlier and g not in earlier.values():
-                earlier[i] = g
+        earlier = _paired(incoming, gone)
         self._rows[line] = kept
         for i, (row, delivery) in enumerate(incoming):
             if i in earlier:
@@ -115,8 +109,11 @@ class DeliveryRows:
         if first.reading.layout.is_exported and all("order_date" in own for own in values):
             return []  # our own export has all the stops of an order
         stops = planned_stops(self._tables, line_of(order))
-        repeated = {id(min(same, key=id)) for own in values if (same := [r for r in old if not _distance(own, r)[0]])}
-        new = [each.delivery for each in incoming if all(_distance(each.row.values, row)[0] for row in old)]
+        pairs = {i: at for i, at in _paired(incoming, old).items() if not _distance(values[i], old[at])[0]}
+        repeated = {id(old[at]) for at in pairs.values()}
+        new = [each.delivery for i, each in enumerate(incoming) if i not in pairs]
+        if not new and len(incoming) < len(stops):  # some of the stops, as they are recorded
+            return [row for row in old if id(row) not in repeated]
         taken = {visit.planned for visit in visits_of(stops, new) if visit.rows}
         is_vague = not any(own.keys() & {"time", "tanker", "trip"} for own in values)
         planned, elsewhere = [], []
@@ -156,6 +153,19 @@ class DeliveryRows:
             except NotAllowed as refusal:
                 self._sources[id(own[-1])].row.fault(refusal.faults[0].message, "litres")
         self.merged = with_deliveries(tables, rows, sound)
+
+
+def _paired(incoming: Sequence[_Incoming], old: Sequence[Delivered]) -> dict[int, int]:
+    """By their places: the old row that each is most like. The rows that give the most choose first."""
+    pairs: dict[int, int] = {}
+    for *_, i, at in sorted(
+        (_distance(each.row.values, row), -len(each.row.values), i, at)
+        for i, each in enumerate(incoming)
+        for at, row in enumerate(old)
+    ):
+        if i not in pairs and at not in pairs.values():
+            pairs[i] = at
+    return pairs
 
 
 def _distance(values: Mapping[str, Any], row: Delivered) -> tuple[bool, bool, float]:

@@ -1,6 +1,8 @@
 """Deliveries and absences, from our own files and from other people's."""
 
 import datetime as dt
+import random
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -187,6 +189,8 @@ def test_orders_and_deliveries_are_never_taken_for_each_other(read):
         read(text, name="deliveries.csv")
     assert litres(read(text, name="deliveries.csv", tables={"": "Deliveries"})) == [("A1", 5000)]
     assert read(text, name="deliveries.csv", tables={"": "Orders"}).merged.orders[0].litres == 5000
+    with pytest.raises(UserError, match="Say which it holds"):
+        read("Order;Station;Product;Ordered;Delivered;Date\nA1;S1;Diesel;8000;7500;@")
     with pytest.raises(UserError, match=r"Station is missing.*--table Deliveries"):
         read("Order;Product;Litres;Date\nA1;Diesel;5000;@")
 
@@ -292,3 +296,18 @@ def test_an_answer_is_remembered_only_for_a_file_with_a_like_name(read):
         read(text, stored, "monday.csv")
     stored = read(text.replace("A1", "N1"), name="dostawy.csv").with_saved_layouts
     assert read(text.replace("A1", "N1"), stored, "dostawy.csv").merged.orders == stored.orders
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_file_twice_is_the_same_as_once(read, seed):
+    rng = random.Random(seed)
+    stops = tuple(PlannedStop(ShiftId(rng.choice(("T1", "T2")), DAY), n, 300 * n, 2000) for n in range(1, 5))
+    released = Progress({DAY: Release(1, {B: 8000}, {B: stops[: rng.randint(1, 4)]})})
+    tables = replace(OFFICE, progress=rng.choice((Progress(), released, released)))
+    for _ in range(3):
+        options = ("0", "2000", "2000", "6000"), ("@", "@", "2027-03-02"), ("05:00", "10:00", "15:00"), ("T1", "T2")
+        columns = [own if at == 0 or rng.random() < 0.6 else ("",) for at, own in enumerate(options)]
+        text = HEAD + "\n".join(";".join(("B2", "Diesel", *map(rng.choice, columns))) for _ in range(rng.randint(1, 3)))
+        with suppress(UserError):  # two rows of one stop may overfill the tanker
+            tables = read(text, tables).merged
+            assert read(text, tables).merged.deliveries is tables.deliveries

@@ -69,16 +69,19 @@ def verdict_on(columns: Samples, known: NameIndex, named: str, is_expected: bool
             return Verdict.EITHER  # though it would need the orders' numbers
         is_begun = not has_station and len(roles & {"number", "product", "litres"}) > 1
         return Verdict.DELIVERIES if is_begun and (is_named or is_expected) else Verdict.OTHER
+    are_stored = any(not known.orders.isdisjoint(column.texts) for column in columns if column.role == "number")
     if any(map(_is_actual, litres)):
         is_order_list = has_station and (named == "Orders" or "ordered" in roles) and of_a_stop < 2 and not is_named
-        return Verdict.OTHER if is_order_list and not is_expected else Verdict.DELIVERIES
+        if is_expected or not is_order_list:
+            return Verdict.DELIVERIES
+        has_figures = any(column.figures for column in litres)
+        return Verdict.EITHER if are_stored and has_figures and named != "Orders" else Verdict.OTHER
     if {"ordered", "tanker", "trip"} <= roles:
         return Verdict.PLANNED
     if not has_station:
         return Verdict.DELIVERIES if is_named or is_expected or (of_a_stop and named != "Orders") else Verdict.OTHER
     if (is_expected and is_named) or (of_a_stop > 2 and named != "Orders"):
         return Verdict.DELIVERIES
-    are_stored = any(not known.orders.isdisjoint(column.texts) for column in columns if column.role == "number")
     is_like_one = is_named or is_expected or (of_a_stop > 1 and named != "Orders")
     return Verdict.EITHER if is_like_one and (are_stored or (is_named and of_a_stop > 1)) else Verdict.OTHER
 
