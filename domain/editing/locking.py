@@ -81,7 +81,11 @@ def as_of(
     )
 
     def as_of_now(shift: Shift, number: int, trip: Trip) -> Trip:
-        if trip.start < locks.earliest(shift.date) or (trip.lock and (trip.lock.known or trip.lock.is_cut_short)):
+        is_reported = trip.lock and (trip.lock.known or trip.lock.is_cut_short)
+        away = (absence.span(shift.date) for absence in problem.absences_of(shift.tanker))
+        if not is_reported and any(start <= trip.start < end for start, end in away):  # it cannot have set out
+            return replace(trip, lock=None)
+        if trip.start < locks.earliest(shift.date) or is_reported:
             return locked_trip(trip, True)
         if trip.lock and shift.shift_id in locks.locked_shifts:
             return locked_trip(trip)
