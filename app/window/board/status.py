@@ -176,5 +176,7 @@ def absence_text(absence: Absence, day: dt.date) -> str:
     else:
         who = tr("{tanker} is out of service", tanker=absence.tanker)
     until = tr("further notice") if end == math.inf else when(end)
+    if end % DAY == 0:
+        until = tr("the end of {day}", day=short_day_text(day + dt.timedelta(days=end // DAY - 1)))
     text = tr("{absent} from {start} until {end}", absent=who, start=when(start), end=until)
     return f"{text} ({absence.reason})" if absence.reason else text

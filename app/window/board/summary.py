@@ -34,7 +34,7 @@ class Summary(QWidget):
         self.history.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.history.setMinimumWidth(120)  # a long list of days must not widen the window
         self.all_button = button(tr("All plans…"))
-        self.estimates_link = link()
+        self.estimates_link, self._estimates = link(), ""
         self.estimates_link.setObjectName("quiet_link")
         self.estimates_link.setMinimumWidth(1)  # it gives way in a narrow window
         self.warning, self.update_button = label(wrap=True), button(tr("Update the plan"))
@@ -81,6 +81,20 @@ class Summary(QWidget):
             stored = shown.stored
             self.state.setText(plan_text.state(stored.number, stored.was_released, stored.based_on, progress))
             restyle(self.state, "released" if stored.number in progress.released_plans else "chip")
+        self._fit()
+
+    def resizeEvent(self, event: object) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        """The note on estimates is cut to a word before any figure gives way."""
+        link, short = self.estimates_link, tr("Estimates")
+        whole, least = (
+            0 if link.isHidden() else link.fontMetrics().horizontalAdvance(text) + 30
+            for text in (self._estimates, short)
+        )
+        left = self.totals.fit(self.width() - self.identity.sizeHint().width() - least - 26)
+        link.setText(self._estimates if whole - least <= left else short)
 
     def show_chosen_days(self, days: DateRange) -> None:
         """Says so if they are not those of the plan and its totals."""
@@ -99,9 +113,9 @@ class Summary(QWidget):
         count, legs = plan.estimated_legs if plan else (0, 0)
         figures = {"some": number(count), "legs": number(legs)}
         text = tr_n("{some} of {legs} legs is an estimate", "{some} of {legs} legs are estimates", count, **figures)
-        self.estimates_link.setText(tr("All {legs} legs are estimates", **figures) if 1 != count == legs else text)
+        self._estimates = tr("All {legs} legs are estimates", **figures) if 1 != count == legs else text
         advice = tr("Their km and times come from straight lines. Click to get road distances.")
-        self.estimates_link.setToolTip(tip(self.estimates_link.text(), advice))
+        self.estimates_link.setToolTip(tip(self._estimates, advice))
         self.estimates_link.setVisible(count > 0)
 
     def _show_staleness(self) -> None:

@@ -1,13 +1,17 @@
 """A plan's headline figures."""
 
+import sys
+
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from app.window.board.status import PlanStatus
-from app.window.widgets import RIGHT, in_currency, label, number, plan_text, restyle
+from app.window.widgets import RIGHT, in_currency, label, number, plan_text, restyle, tip
 from domain.messages import tr
 from domain.model import Objective, Plan, Priority, Sample, Tables
 from domain.model.progress import line_of
 from domain.reports.ordered import ordered_litres
+
+_LEAST_FIRST = "co2_kg", "fuel_litres", "top_ups", "fill", "trips", "tankers"
 
 
 class TotalsBar(QWidget):
@@ -27,6 +31,8 @@ class TotalsBar(QWidget):
             "top_ups": tr("Top-ups"),
             "fill": tr("Fill"),
         }
+        self._room, self._unused = sys.maxsize, set[str]()
+        self.setMinimumWidth(1)  # it must never widen the window
         self.figures: dict[str, QLabel] = {}
         self._captions = {name: label(caption, "muted") for name, caption in captions.items()}
         layout = self._grid = QGridLayout(self)
@@ -44,13 +50,11 @@ class TotalsBar(QWidget):
     def show_plan(self, plan: Plan | None, tables: Tables) -> None:
         has_top_ups = plan is not None and any(order.max_litres for order in plan.orders)
         litres, currency = _litres(plan, tables) if plan else {}, tables.settings.currency
-        is_recorded, unserved = "delivered" in litres, PlanStatus(plan, tables).not_served if plan else 0
-        shown = {"top_ups": has_top_ups, "delivered": is_recorded, "co2_kg": not is_recorded}  # there is room for one
-        for name, is_shown in shown.items():
-            for widget in self._captions[name], self.figures[name]:
-                widget.setVisible(is_shown)
+        unserved = PlanStatus(plan, tables).not_served if plan else 0
+        self._unused = {
+            name for name, is_used in (("top_ups", has_top_ups), ("delivered", "delivered" in litres)) if not is_used
+        }
         self._grid.setHorizontalSpacing(11 if has_top_ups else 16)
-        self._explain("fuel_litres", tr("{kg} kg of CO₂", kg=number(plan.totals.co2_kg)) if plan else "")
         self._captions["cost"].setText(in_currency(tr("Cost"), currency))
         self._explain("cost", plan_text.surcharge(plan.trips, currency) if plan and plan.supply else "")
         for name, figure in self.figures.items():
@@ -65,6 +69,31 @@ class TotalsBar(QWidget):
             else:
                 figure.setText(number(unserved if name == "unserved" else getattr(plan.totals, name)))
         restyle(self.figures["unserved"], "strong_alert" if unserved else "strong")
+        self.fit(self._room)
+
+    def fit(self, room: int) -> int:
+        """Lesser figures move to the tooltip until the rest fit. Returns the width that is left."""
+        self._room, hidden = room, set(self._unused)
+        widths = {
+            name: max(figure.sizeHint().width(), self._captions[name].sizeHint().width())
+            + self._grid.horizontalSpacing()
+            for name, figure in self.figures.items()
+        }
+        room -= sum(width for name, width in widths.items() if name not in hidden)
+        for name in _LEAST_FIRST:
+            if room < 0 and name not in hidden:
+                hidden.add(name)
+                room += widths[name]
+        for name, figure in self.figures.items():
+            for widget in figure, self._captions[name]:
+                widget.setVisible(name not in hidden)
+        lines = [
+            f"{self._captions[name].text()}: {self.figures[name].text()}"
+            for name in _LEAST_FIRST
+            if name in hidden - self._unused
+        ]
+        self.setToolTip(tip(*lines) if lines else "")
+        return room
 
     def show_sample(self, objective: Objective, sample: Sample, has_crews: bool) -> None:
         """The figures that a search knows while it runs. It counts shifts, which with crews outnumber the tankers."""

@@ -17,6 +17,14 @@ def test_a_search_never_widens_the_window(board, dispatcher):
     assert window.width() == width <= 1280
 
 
+def test_lesser_totals_give_way_in_a_narrow_window(board):
+    totals = board.page.summary.totals
+    assert totals.figures["co2_kg"].isVisible()
+    totals.fit(totals.sizeHint().width() - 10)
+    assert not totals.figures["co2_kg"].isVisible() and "CO₂, kg" in totals.toolTip()
+    assert totals.figures["ordered"].isVisible()
+
+
 def test_taking_work_off_the_plan_is_not_called_a_fit(board, dispatcher):
     said = dispatcher.drag(board.views.trips, PlanRef(board.shift_id(2)), board.views.attention, QPoint(60, 80))
     assert said[0] == "Leaves 3,000 l unserved: cost −130, −120 km"

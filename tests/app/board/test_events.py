@@ -139,6 +139,15 @@ def test_every_order_is_not_served_while_an_absent_tanker_is_counted_on(board, d
     assert attention(board) == [("Trip 1 of T1", "9,000 l"), ("Trip 2 of T1", "5,000 l")]
 
 
+def test_a_replan_does_not_take_an_absent_tankers_trips_as_begun(released, dispatcher):
+    tables = released.session.tables
+    tables.change("", replace(tables.current, absences=(Absence(MONDAY, "T1", from_time=490),)))
+    dialog = ask(released, None, "F7", ReplanDialog)
+    dialog.moment_edit.setTime(QTime(9, 0))
+    dispatcher.click(dialog.ok_button)
+    assert (released.work["T1"], attention(released)) == ("1 2", [])
+
+
 def test_an_older_plans_tanker_out_of_service_shows_and_can_be_cleared(board, dispatcher):
     assert not board.page.events.put_back.isVisible()
     board.session.plans.edit("", replace(board.plan, locks=Locks(out_of_service=frozenset(["T2"]))))

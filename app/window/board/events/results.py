@@ -73,6 +73,8 @@ def delayed(review: Review, ref: PlanRef, time: float, is_real: bool) -> EventRe
     assert ref.shift_id and ref.trip
     if (done := review.done.get(ref.shift_id, 0)) > ref.trip:
         raise NotAllowed(msg("Deliveries are recorded on trip {trip}. Choose that trip or a later one.", trip=done))
+    if any(trip.lock and trip.lock.is_cut_short for trip in before.by_shift_id[ref.shift_id].trips[ref.trip :]):
+        raise NotAllowed(msg("The tanker broke down on a later trip, so this one's times can no longer move."))
     minutes = time - (planned := events.time_at(before, ref))
     after = events.set_time(problem, before, ref, time) if is_real else events.delay(problem, before, ref, minutes)
     result = _retimed(tr("Delay of {tanker}", tanker=ref.shift_id.label), before, after, ref.shift_id)
