@@ -126,7 +126,7 @@ class Camera:
         self.until()
         self.page.events.close_day.trigger()
         dialog = self.dialog(ClosingDialog)
-        dialog.resize(1180, 520)
+        dialog.resize(1240, 520)
         rows, cell = dialog.sheet.rows, dialog.model.index
         first, second = [at for at, row in enumerate(rows) if row.line and not row.stored][1:5:3]
         dialog.model.setData(cell(0, KM), f"{rows[0].shift.km + 6:.0f}")

@@ -17,7 +17,7 @@ from domain.messages import tr
 
 _ENTER, _TABS = (Qt.Key.Key_Return, Qt.Key.Key_Enter), (Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 _SIDEWAYS = Qt.Key.Key_Left, Qt.Key.Key_Right
-_LETTERS = 32, 13, 14, 9, 9, 7, 12, 15, 13  # the width of each column but the last
+_LETTERS = 30, 12, 13, 9, 9, 7, 11, 15, 13  # the width of each column but the last
 
 
 class _ClosingDelegate(QStyledItemDelegate):
