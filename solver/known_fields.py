@@ -12,7 +12,7 @@ _OF_TANKERS = """code depot compartments type driver metered payload_kg pump_rat
     max_driving_hours break_after_hours break_minutes min_trips max_trips max_stops full_loads fixed_cost cost_per_km
     cost_per_hour empty_rate full_rate loads_at carries unbaffled"""
 _OF_ORDERS = """number station product litres date window_from window_to priority split min_litres one_of depot
-    load_after notes max_litres together last_date"""
+    load_after notes max_litres together last_date tank proposed"""
 
 
 def unknown_fields(row: Tanker | Order) -> list[str]:

@@ -192,7 +192,7 @@ def _polished(
 
 
 def with_released_locked(
-    problem: Problem, tables: Tables, load: Callable[[int], StoredPlan]
+    problem: Problem, tables: Tables, load: Callable[[int], StoredPlan], needs_more: bool = True
 ) -> tuple[Problem, Plan | None]:
     """If the days have released trips: a plan in which those are locked, so that nothing is planned twice."""
     releases, span = tables.progress.releases, (problem.days[0], problem.days[-1])
@@ -208,7 +208,7 @@ def with_released_locked(
     base = locking.lock_done_trips(base, recording.done_trips(base, tables.progress))
     whole = checked(updating.problem_of(base, tables))
     kept = updating.bring_up_to_date(whole, base)
-    if not kept.unserved:
+    if needs_more and not kept.unserved:
         cause = msg("Every order of these days is in released plan {number}. To change it, press Replan.")
         raise UserError(cause.format(number=max(in_force)))
     return after_previous_day(whole, kept, tables, load)

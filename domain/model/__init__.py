@@ -1,8 +1,7 @@
 """The dispatcher's things as frozen dataclasses: the tables, the problem and the plan."""
 
-from domain.model.absences import Absence
 from domain.model.accounts import Account, Delivered, LineId, PlannedStop, State, Visit
-from domain.model.crews import Crew, Roster
+from domain.model.crews import Absence, Crew, Roster
 from domain.model.distances import Age, Distance, Distances, Matrix, Source
 from domain.model.fleet import CarryRule, Tanker
 from domain.model.hours import DateRange, Opening, OpeningHours, TimeSpan, WorkDays
@@ -30,4 +29,5 @@ from domain.model.problem import Problem
 from domain.model.progress import Carried, Progress, Release
 from domain.model.settings import Objective, Paper, Settings
 from domain.model.tables import Tables
+from domain.model.tanks import Flexible, Proposal, Reading, Sale, SalesChange, Tank, TankKey
 from domain.model.violations import Breach, Violation

@@ -1,13 +1,14 @@
-"""Crews, and the shifts that the fleet may work with them (rule 16)."""
+"""Crews and absences, and the shifts that the fleet may work with them (rules 16 and 21)."""
 
 import datetime as dt
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 from domain.model.fleet import Tanker
-from domain.model.hours import DAY, WorkDays
+from domain.model.hours import DAY, DateRange, TimeSpan, WorkDays, minutes_between
 from domain.model.locks import ShiftId
 
 
@@ -49,6 +50,36 @@ class CrewedTanker(Tanker):
 
     def is_due_on(self, day: dt.date) -> bool:
         return day in self.days and day in self.row.days
+
+
+@dataclass(frozen=True)
+class Absence:
+    """It names one of a tanker, a driver and a depot.
+
+    With no `last_day`, it ends on the first at its `until_time` or, with none of that either, when it is removed.
+    """
+
+    first_day: dt.date
+    tanker: str = ""
+    driver: str = ""
+    depot: str = ""
+    from_time: float = 0.0
+    last_day: dt.date | None = None
+    until_time: float | None = None
+    reason: str = ""
+
+    def span(self, day: dt.date) -> TimeSpan:
+        """In minutes after 00:00 of the day."""
+        start = minutes_between(day, self.first_day) + self.from_time
+        if self.last_day is None and self.until_time is None:
+            return start, math.inf
+        until = DAY if self.until_time is None else self.until_time
+        return start, minutes_between(day, self.last_day or self.first_day) + until
+
+    def touches(self, days: DateRange) -> bool:
+        """The shifts of the last day may run into the next."""
+        start, end = self.span(days[0])
+        return end > 0 and start < minutes_between(days[0], days[1]) + 2 * DAY
 
 
 def shift_id_of(tanker: Tanker, day: dt.date) -> ShiftId:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -84,3 +84,12 @@ class WorkDays:
 
     def __contains__(self, day: dt.date) -> bool:
         return not (self.weekdays or self.dates) or day.weekday() in self.weekdays or day in self.dates
+
+
+def gaps(spans: Iterable[TimeSpan]) -> list[TimeSpan]:
+    """What they leave of all time."""
+    found, free = [], -math.inf
+    for start, end in sorted(spans):
+        found += [(free, start)] if start > free else []
+        free = max(free, end)
+    return found + [(free, math.inf)] * (free < math.inf)

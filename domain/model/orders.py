@@ -44,6 +44,8 @@ class Order:
     max_litres: int | None = None
     together: bool = False
     last_date: dt.date | None = None
+    tank: str = ""
+    proposed: bool = False  # from the tank's stock
 
     def __hash__(self) -> int:
         return hash((self.number, self.product))  # hashing every field is slow, and plans are full of orders

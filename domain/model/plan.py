@@ -14,14 +14,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from domain.messages import Message
-from domain.model.absences import Absence
-from domain.model.crews import Crew, Roster, shift_id_of
+from domain.model.crews import Absence, Crew, Roster, shift_id_of
 from domain.model.fleet import Tanker
 from domain.model.hours import DateRange, each_day
 from domain.model.locks import Lock, Locks, ShiftId
-from domain.model.orders import Order, Priority, Product
+from domain.model.orders import Order, OrderKey, Priority, Product
 from domain.model.places import Depot, Station, Supply
 from domain.model.settings import Objective, Settings
+from domain.model.tanks import Proposal
 from domain.model.violations import Violation
 
 CO2_KG_PER_LITRE = 2.68
@@ -300,6 +300,7 @@ class Plan:
     depots: tuple[Depot, ...] = ()  # where the fleet is based or may load; older plans have none
     waiting: Mapping[Order, int] = field(default_factory=dict)  # the litres that are left for a later day's plan
     absences: tuple[Absence, ...] = ()  # those that touch its days
+    proposals: Mapping[OrderKey, Proposal] = field(default_factory=dict)  # for its orders that come from stock
 
     @cached_property
     def roster(self) -> Roster:

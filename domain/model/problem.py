@@ -10,16 +10,16 @@ from functools import cached_property
 
 import numpy as np
 
-from domain.model.absences import Absence, gaps
-from domain.model.crews import Roster, shift_id_of
+from domain.model.crews import Absence, Roster, shift_id_of
 from domain.model.distances import Legs
 from domain.model.fleet import Tanker, no_limit
-from domain.model.hours import WEEK, DateRange, TimeSpan, each_day
+from domain.model.hours import WEEK, DateRange, TimeSpan, each_day, gaps
 from domain.model.locks import Locks
 from domain.model.orders import Order, OrderKey
 from domain.model.places import Depot, Place
 from domain.model.settings import Objective
 from domain.model.tables import Tables
+from domain.model.tanks import Flexible, Proposal
 
 # For one plan. The distances between places take memory by the square of their number.
 MAX_ORDERS, MAX_PLACES, MAX_SHIFTS = 20_000, 6_000, 20_000
@@ -32,6 +32,9 @@ class Problem:
         """`elsewhere` has the litres that are delivered already, or by other days' plans, or are not to be."""
         self.tables, self._days, self.elsewhere = tables, days, elsewhere
         self.locks = Locks()
+        self.proposals: Mapping[OrderKey, Proposal] = {}
+        self.flexible: Mapping[OrderKey, Flexible] = {}  # the orders whose litres a search chooses
+        self.numbers_taken: set[str] = set()  # by orders of other days
         self.settings = tables.settings
         self.tankers = tables.tankers
         self.orders = tables.orders
@@ -52,9 +55,10 @@ class Problem:
         other.locks, other.elsewhere = locks, self.elsewhere
         return other
 
-    def with_orders(self, orders: tuple[Order, ...]) -> "Problem":
+    def with_orders(self, orders: tuple[Order, ...], days: DateRange | None = None) -> "Problem":
         """The same days and places with other orders, of which nothing is delivered elsewhere."""
-        other = Problem(replace(self.tables, orders=orders), (self.days[0], self.days[-1]))
+        other = Problem(replace(self.tables, orders=orders), days or (self.days[0], self.days[-1]))
+        other.proposals, other.flexible = self.proposals, self.flexible
         other.locks, other.places, other.legs = self.locks, self.places, self.legs
         other._largest_load, other.roster, other.used_depots = self._largest_load, self.roster, self.used_depots
         return other
@@ -87,9 +91,27 @@ class Problem:
     def absences(self) -> tuple[Absence, ...]:
         return tuple(each for each in self.tables.absences if each.touches((self.days[0], self.days[-1])))
 
+    @cached_property
+    def distinct_tankers(self) -> list[Tanker]:
+        """Of those that are alike in everything, even in their days and where they may go, just one."""
+        named = {name for s in self.stations.values() for name in s.allowed} | {a.tanker for a in self.tables.absences}
+        drivers = {absence.driver for absence in self.tables.absences}
+
+        def traits(tanker: Tanker) -> object:
+            days = tanker.days, getattr(getattr(tanker, "row", None), "days", None)
+            return (
+                tanker.nameless,
+                tanker.type,
+                days,
+                ({tanker.code} & named and tanker.code) or "",
+                tanker.driver in drivers and tanker.driver,
+            )
+
+        return list({traits(tanker): tanker for tanker in self.roster}.values())
+
     def absences_of(self, tanker: Tanker) -> list[Absence]:
         """Its own, and its driver's."""
-        return [a for a in self.absences if a.tanker == tanker.code or (a.driver and a.driver == tanker.driver)]
+        return [a for a in self.tables.absences if a.tanker == tanker.code or (a.driver and a.driver == tanker.driver)]
 
     def closures(self, depot: str, day: dt.date) -> list[TimeSpan]:
         return sorted(absence.span(day) for absence in self.absences if absence.depot == depot)
@@ -97,7 +119,7 @@ class Problem:
     def free_spans(self, tanker: Tanker, day: dt.date) -> list[TimeSpan]:
         """Between its absences, the longest first. A shift's unlocked trips all lie in one of these."""
         delayed = self.locks.delayed.get(shift_id_of(tanker, day), -math.inf) if self.locks.delayed else -math.inf
-        if not (self.absences or delayed > -math.inf):
+        if not (self.tables.absences or delayed > -math.inf):
             return [(-math.inf, math.inf)]
         first = max(tanker.shift_start, self.locks.earliest(day), delayed)
         last = min(tanker.latest_end, tanker.latest_start + min(no_limit(tanker.max_hours, 60), WEEK))

@@ -38,6 +38,8 @@ class Settings:
     top_speed: float = 80.0
     ferries: bool = False  # whether a road distance may take one
     currency: str = ""  # only a label
+    country: str = ""  # for its public holidays, as PL or DE-BY
+    stock_safety: float = 90.0  # per cent: how sure a delivery is to come before the reserve
 
     @property
     def vehicle(self) -> tuple[float, ...]:

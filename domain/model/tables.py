@@ -4,9 +4,8 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from domain.model.absences import Absence
 from domain.model.accounts import Delivered
-from domain.model.crews import Crew
+from domain.model.crews import Absence, Crew
 from domain.model.distances import Distances
 from domain.model.fleet import Tanker
 from domain.model.hours import DateRange
@@ -14,6 +13,7 @@ from domain.model.orders import Order, Product
 from domain.model.places import Depot, Station, Supply
 from domain.model.progress import Progress
 from domain.model.settings import Settings
+from domain.model.tanks import Reading, Sale, SalesChange, Tank
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,10 @@ class Tables:
     crews: tuple[Crew, ...] = ()
     absences: tuple[Absence, ...] = ()
     deliveries: tuple[Delivered, ...] = ()
+    tanks: tuple[Tank, ...] = ()
+    readings: tuple[Reading, ...] = ()
+    sales: tuple[Sale, ...] = ()
+    sales_changes: tuple[SalesChange, ...] = ()
 
     def __post_init__(self) -> None:
         if self.progress.deliveries is not self.deliveries:

@@ -106,4 +106,5 @@ def _assemble(
         depots=problem.used_depots,
         waiting=waiting,
         absences=problem.absences,
+        proposals=problem.proposals,
     )

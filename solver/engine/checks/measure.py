@@ -2,6 +2,7 @@
 
 from solver.engine.checks.compartments import keeps_compartment_rules
 from solver.engine.checks.packing import fill_load, gather_needs, least_litres, spare_litres
+from solver.engine.checks.sizing import size_drops
 from solver.engine.checks.supply import measure_supply
 from solver.engine.checks.timetable import (
     book_timetable,
@@ -31,14 +32,14 @@ def measure(w: Workspace, s: int) -> bool:
     """
     stops, shift = w.stops, w.shifts[s]
     kind = w.kinds[shift.kind]
-    trips, value, room, empty_km = 0, 0.0, 0, stops[s].km
+    trips, value, gain, room, empty_km = 0, 0.0, 0.0, 0, stops[s].km
     at = stops[s].next
     while at != s:
         trip = stops[at]
         if trip.stale and not _measure_trip(w, at, shift.kind):
             return False
-        trips, value, trip.rank = trips + 1, value + trip.value, trips
-        room = max(room, kind.capacity - trip.litres if kind.metered else trip.spare)
+        trips, value, gain, trip.rank = trips + 1, value + trip.value, gain + trip.gain, trips
+        room = max(room, kind.capacity - trip.min_litres if kind.metered else trip.spare)
         empty_km, at = empty_km + stops[trip.last].km, stops[trip.last].next
     if trips > kind.max_trips:
         return False
@@ -65,7 +66,8 @@ def measure(w: Workspace, s: int) -> bool:
     value += kind.per_shift if trips else 0.0
     now.value += value - shift.value
     now.moves += moves - shift.moves
-    shift.value, shift.moves = value, moves
+    now.forgone -= gain - shift.gain
+    shift.value, shift.gain, shift.moves = value, gain, moves
     if kind.per_shift > 0:
         used = max(shift.minutes / min(kind.longest, kind.end - kind.start), shift.driving / kind.max_driving)
         used = min(1.0, max(used, trips / kind.max_trips if kind.longest == INF else 0.0))
@@ -131,15 +133,18 @@ def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
     is_free = not first.is_locked  # a locked trip's load is taken as it is
     if kind.full and is_free and not fill_load(w, loading, kind):
         return False
+    if kind.sizes_drops and is_free:
+        size_drops(w, loading, kind)
+    varies, gain = kind.full | kind.sizes_drops, 0.0
     litres, kg, least, most, ready, products, count = 0, 0.0, 0, 0, kind.ready if is_free else -INF, 0, 0
     km, haul, product, by_weight = 0.0, 0.0, 0, kind.by_weight
     before, last, at = trip, loading, trip.next
     while stops[at].drop != NONE:
         stop = stops[at]
-        if (stop.stale or kind.full) and not _measure_stop(w, stop, k):
+        if (stop.stale or varies) and not _measure_stop(w, stop, k):
             return False
-        if kind.full:
-            least, most = least + stop.min_litres, most + stop.max_litres
+        if varies:
+            least, most, gain = least + stop.min_litres, most + stop.max_litres, gain + stop.gain
         product = stop.product if count == 0 or product == stop.product else NONE
         ready, products, km = max(ready, stop.ready), products | stop.products, km + before.km
         haul += km * (stop.kg if by_weight else stop.litres)
@@ -161,10 +166,11 @@ def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
     price = measure_supply(w, loading, kind) if is_free and w.setup[0].checks_supply else 0.0
     if price == INF:
         return False
-    trip.litres, trip.kg, trip.min_litres, trip.max_litres = litres, kg, least, most
+    trip.litres, trip.kg, trip.min_litres, trip.max_litres = litres, kg, least if varies else litres, most
     trip.products, trip.product, trip.stops, trip.last = products, product, count, last
     trip.opens, trip.closes, trip.least_minutes, trip.km_out = ready, first.load_by, w.places[trip.place].minutes, 0.0
-    trip.value = kind.per_trip + km * kind.per_km + haul * kind.per_haul + count * w.setup[0].per_stop + price
+    trip.value = kind.per_trip + km * kind.per_km + haul * kind.per_haul + count * w.setup[0].per_stop + price - gain
+    trip.gain = gain
     if kind.per_haul != 0:
         aboard, at = 0.0, last
         while at != trip.prev:
@@ -179,15 +185,17 @@ def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
 def _measure_stop(w: Workspace, stop: StopRecord, k: int) -> bool:
     kind, d = w.kinds[k], stop.drop
     stop.litres = stop.min_litres = stop.max_litres = stop.products = 0
-    stop.kg, stop.opens, stop.closes, stop.ready = 0.0, -INF, INF, -INF
+    stop.kg, stop.gain, stop.opens, stop.closes, stop.ready = 0.0, 0.0, -INF, INF, -INF
     stop.product, stop.is_locked = w.orders[w.drops[d].order].product, w.orders[w.drops[d].order].is_locked
     while d != NONE:
         drop = w.drops[d]
         order = w.orders[drop.order]
         if not w.allowed[drop.order, k]:
             return False
-        if kind.full and not order.is_locked:
-            stop.min_litres, stop.max_litres = stop.min_litres + least_litres(w, d, kind), stop.max_litres + drop.share
+        if kind.full | kind.sizes_drops and not order.is_locked:
+            stop.min_litres += least_litres(w, d, kind)
+            stop.max_litres += drop.share + order.extra
+            stop.gain += drop.litres * order.worth
         else:
             drop.litres = drop.share
         stop.litres, stop.kg = stop.litres + drop.litres, stop.kg + drop.litres * order.density

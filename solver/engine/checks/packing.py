@@ -25,9 +25,10 @@ def gather_needs(w: Workspace, trip: int, kind: KindRecord) -> int:
             if count == len(needs) - 1:
                 return NONE
             need.key, need.least, need.most, need.density = key, 0, 0, order.density
-            count += 1
+            need.extra, need.worth, count = 0, 0.0, count + 1
         need.least += least_litres(w, d, kind)
-        need.most += drops[d].share
+        need.most += drops[d].share + order.extra * kind.full
+        need.extra, need.worth = need.extra + order.extra, max(need.worth, order.worth)
         d = next_drop(w, d)
     return count
 
@@ -90,7 +91,7 @@ def _tightest(w: Workspace, kind: KindRecord, count: int) -> int:
             depth -= 1
             at = needs[depth].subset
             used, free = used - subsets[at].litres, free + subsets[at].counts
-        elif subsets[at].litres - subsets[at].smallest < need.most and _are_free(kind, free, subsets[at].counts):
+        elif subsets[at].litres - subsets[at].smallest < need.most and are_free(kind, free, subsets[at].counts):
             if depth == count - 1:
                 best = used + subsets[at].litres
             else:
@@ -115,7 +116,7 @@ def fill_load(w: Workspace, trip: int, kind: KindRecord) -> bool:
         # Drops are kept with the higher priority first, so those are the last to be cut.
         need = w.needs[find_need(w, count, w.orders[drops[d].order].product if kind.metered else d)]
         least = least_litres(w, d, kind)
-        extra = min(drops[d].share - least, need.litres - need.least)
+        extra = min(drops[d].share + w.orders[drops[d].order].extra - least, need.litres - need.least)
         drops[d].litres = least + extra
         need.litres -= extra
         d = next_drop(w, d)
@@ -142,7 +143,7 @@ def _fullest(w: Workspace, kind: KindRecord, count: int) -> bool:
             depth -= 1
             at = needs[depth].subset
             used, free = used - subsets[at].litres, free + subsets[at].counts
-        elif subsets[at].litres - subsets[at].smallest < need.most and _are_free(kind, free, subsets[at].counts):
+        elif subsets[at].litres - subsets[at].smallest < need.most and are_free(kind, free, subsets[at].counts):
             need.subset = at
             if depth < count - 1:
                 used, free, depth = used + subsets[at].litres, free - subsets[at].counts, depth + 1
@@ -183,7 +184,7 @@ def first_subset_from(w: Workspace, kind: KindRecord, litres: int) -> int:
 
 
 @kernel
-def _are_free(kind: KindRecord, free: int, wanted: int) -> bool:
+def are_free(kind: KindRecord, free: int, wanted: int) -> bool:
     """A count that runs short borrows its guard bit, so one subtraction compares every size."""
     return ((free | kind.guard) - wanted) & kind.guard == kind.guard
 

@@ -9,9 +9,8 @@ from functools import cache
 
 import numpy as np
 
-from domain.model.absences import gaps
 from domain.model.crews import shift_id_of
-from domain.model.hours import DAY, WEEK, TimeSpan, minutes_between
+from domain.model.hours import DAY, WEEK, TimeSpan, gaps, minutes_between
 from domain.model.orders import Order, Priority
 from domain.model.places import Depot, Station
 from domain.model.plan import Delivery, Route, RouteTrip
@@ -32,6 +31,7 @@ from solver.engine.encoding.fleet import (
     largest_loads,
 )
 from solver.engine.encoding.warm_start import WarmStart
+from solver.engine.encoding.worths import set_worths
 from solver.jit.structs import Floats, Ints, StructArray
 from solver.known_fields import unknown_fields
 
@@ -173,7 +173,10 @@ class Encoding:
         products = {name: number for number, name in enumerate(problem.products)}
         table = r.OrderRecord.array(len(orders))
         table.place = [problem.legs.index[order.station] for order in orders]
-        table.litres = [order.litres if self.is_relaxed else steady_litres(problem, order) for order in orders]
+        table.litres = [
+            order.litres if self.is_relaxed or order.key in problem.flexible else steady_litres(problem, order)
+            for order in orders
+        ]
         table.least = [order.least_litres for order in orders]
         table.product = [products[order.product] for order in orders]
         table.density = [problem.density(order) for order in orders]
@@ -188,6 +191,8 @@ class Encoding:
         table.together = [sum(line.litres for line in lines) * (len(lines) > 1) for lines in groups]
         table.next_together = _rings([lines[0].key for lines in groups])
         table.next_alike = _rings([(o.station, o.product, o.together and o.number) for o in orders])
+        table.extra = [order.most_litres - order.litres if order.key in problem.flexible else 0 for order in orders]
+        table.split &= [order.key not in problem.flexible for order in orders]
         table.load_by = math.inf
         table.demand = [g for g, demand in enumerate(self.demand_list) for _ in demand]
         return table
@@ -249,6 +254,7 @@ class Encoding:
         setup.exchanges = 0 if len(kinds) == 1 and kinds[0].max_trips == 1 and not kinds[0].roams else EXCHANGES
         setup.roams, setup.has_bays = bool(kinds.roams.any()), bool(self.supply.taken)
         setup.checks_supply = bool(self.problem.supply or setup.has_bays or (setup.roams and orders.depot.max() >= 0))
+        setup.is_flexible = bool(self.problem.flexible)
         setup.has_prizes = r.MAY_WAIT in self.demands.priority
         setup.must_fill = bool((kinds.full + kinds.min_trips).any())
         setup.counts_trips = self.problem.settings.objective is Objective.TRIPS
@@ -277,6 +283,10 @@ class Encoding:
                 np.minimum(least, figure, out=least, where=self.allowed[:, k] != 0)
         orders.cost_alone, visit, orders.round_trip = np.nan_to_num([alone, visit, remoteness], posinf=0)
         self._set_prizes(visit)
+        if self.problem.flexible:
+            set_worths(
+                self.problem, self.order_list, orders, self.demands, kinds, self.allowed, round_trips, self.places
+            )
         spare = SPARE_PIECES * (1 + kinds.surging.any()) + kinds.min_trips.sum()
         pieces = np.minimum(np.ceil(orders.litres / smallest) + spare, MAX_PIECES)
         begun = [self.warm_start.pieces[order.key] for order in self.order_list]
@@ -330,7 +340,7 @@ def _demands(demand_list: Sequence[Sequence[Order]], priorities: Iterable[int]) 
     demands.first_order[1:] = demands.end_order[:-1]
     demands.priority = list(priorities)
     demands.smallest = demands.left = [min(order.litres for order in demand) for demand in demand_list]
-    demands.chosen = demands.slot = r.NONE
+    demands.chosen, demands.slot, demands.weight = r.NONE, r.NONE, 1.0
     return demands
 
 

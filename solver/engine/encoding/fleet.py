@@ -36,6 +36,7 @@ class KindRecord(Struct):
     max_trips: int
     metered: Flag
     full: Flag  # Full loads
+    sizes_drops: Flag  # it is not, and the litres of some orders are to be chosen
     per_shift: Cost
     per_trip: Cost
     per_km: Cost
@@ -127,11 +128,16 @@ def encode_kinds(
         record.min_trips = 0 if problem.is_closed(tanker, kind.day) else problem.min_trips(tanker, kind.day)
         _set_prices(record, tanker, problem, count_weight)
         has_breaks = record.break_after < INF and record.break_length > 0
-        record.may_overlap = kind.may_overlap
+        record.may_overlap, record.sizes_drops = kind.may_overlap, bool(problem.flexible) and not tanker.full_loads
         record.length_matters = record.per_minute > 0 or min(record.longest, record.max_driving) < INF
         record.needs_timetable = has_hours or has_breaks or kind.may_overlap or (tanker.full_loads and record.pump > 0)
         record.needs_timetable |= has_bays
-        has_unseen_rules = has_groups or not tanker.is_packed_by_size or bool(unknown_fields(tanker.uncrewed))
+        has_unseen_rules = (
+            has_groups
+            or bool(problem.flexible)
+            or not tanker.is_packed_by_size
+            or bool(unknown_fields(tanker.uncrewed))
+        )
         record.may_fail_check = record.needs_timetable or has_unseen_rules
     return table, Subset.of(subsets)
 

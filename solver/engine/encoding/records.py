@@ -37,6 +37,7 @@ class Setup(Struct):
     roams: Flag  # any tanker may load away from its own depot
     checks_supply: Flag  # a trip's depot may lack its load, or charge for it, or be another worker's
     has_bays: Flag
+    is_flexible: Flag  # the litres of some orders are chosen with the routes
     has_prizes: Flag  # any order may wait
 
 
@@ -80,6 +81,8 @@ class OrderRecord(Struct):
     together: Litres  # of all the lines that go together with it, if any do
     next_together: Id  # a ring of those lines
     next_alike: Id  # a ring of the station's lines of this product, which may fill a compartment only between them
+    extra: Litres  # that it may be given beyond its `litres`
+    worth: Cost  # of each litre that it is given: what that would cost to bring another day
     visit_prize: Cost  # of all the station's demands that may wait
 
 
@@ -121,6 +124,7 @@ class StopRecord(Struct):
     product: Id  # the only one, or NONE
     min_litres: Litres  # on a full load, after the deepest cuts allowed
     max_litres: Litres  # and before any cut
+    gain: Cost  # the worth of its litres, which a loading's `value` is less by
     is_locked: Flag  # then it keeps its time, whatever is closed
     ruined_in: Serial  # only a loading uses this and the rest
     last: Id  # the trip's last stop
@@ -145,6 +149,7 @@ class ShiftRecord(Struct):
     kind: Id
     trips: int
     value: Cost
+    gain: Cost
     moves: float  # orders that have moved here since the search began
     driving: Minutes
     minutes: Minutes  # from start to end
@@ -164,6 +169,7 @@ class DemandRecord(Struct):  # an order, or a One of group
     first_order: Id
     end_order: Id
     priority: int  # URGENT, NORMAL, MAY_WAIT or OPTIONAL
+    weight: float  # of each litre that is left, in the tally
     prize: Cost  # for serving one that may wait
     smallest: Litres  # of its orders, which is what counts as unserved
     left: Litres  # still to serve
@@ -183,7 +189,7 @@ class Tally(Struct):
     shifts: int
     stops: int
     value: Cost  # of the shifts, and the prizes forgone
-    forgone: Cost
+    forgone: Cost  # less the shifts' gains
     half_used: float  # these two are sums over the shifts
     moves: float
 
@@ -227,6 +233,7 @@ class Strategy(Struct):  # the choices that vary from one rebuild to the next
     thorough: Flag  # every place in every shift is listed
     nearby: int  # where many shifts have room, an order is first offered only to this many
     is_retry: Flag  # places are listed even if they are dearer than one that may fail the check
+    ceiling: Cost  # no dearer insertion is made
     limit: Cost  # past which the rebuild is of no use
     stays_full: Flag  # a trip of a Full loads tanker must be full after each insertion
     noise: float  # the width of a random factor on each kind's price for a new trip
@@ -260,6 +267,10 @@ class NeedRecord(Struct):  # what needs compartments of its own
     subset: Id  # the compartments being tried for it
     after: Litres  # that the later needs take at the least
     litres: Litres  # in the fullest packing
+    extra: Litres  # that its orders may be given beyond the least
+    worth: Cost  # the most, for one of those
+    hope: Cost  # the most that the later needs can gain
+    tried: Litres
     allowed: int  # a bit for each compartment that may take it
     stops: int  # how many it has in its row of `amounts`
     stop: Id  # the last of them

@@ -45,7 +45,7 @@ def scan_shift(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -> No
         return
     at = stops[s].next
     while at != s and not w.strategy[0].new_trip:
-        if kind.full or kind.capacity - stops[at].litres >= max(1 if divisible else wanted, w.strategy[0].together):
+        if kind.full or kind.capacity - stops[at].min_litres >= max(1 if divisible else wanted, w.strategy[0].together):
             scan_trip(w, o, wanted, divisible, at)
         at = stops[stops[at].last].next
     if shift.trips < kind.max_trips:
@@ -80,6 +80,11 @@ def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) 
     km_to, km_from = w.km_to[place], w.km[place]
     work, (opens, closes) = w.places[place].minutes + pumping, window_of(order, kind)
     price *= litres
+    if order.worth:  # it adds what the trip has room for, and beyond that only displaces others
+        added = min(litres + order.extra, kind.capacity - trip.litres, (kind.payload - trip.kg) / order.density)
+        weight, pumping = weight * added / litres, pumping * min(1.0, added / litres)
+        price -= added * order.worth + (litres + order.extra - added) * max(0.0, order.worth - trip.gain / trip.litres)
+        work = w.places[place].minutes + pumping
     # Waiting can absorb a stop's time, but nothing else can, so most places are refused on price alone.
     least = w.setup[0].per_stop + (work - shift.waiting) * kind.per_minute
     may_add = own == NONE and trip.stops < kind.max_stops
@@ -128,7 +133,7 @@ def scan_new_trips(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -
         return
     # No dearer trip is of use, unless its score can be less than its cost.
     most_km = INF
-    if not (divisible or strategy.favours_owed & w.setup[0].must_fill) and kind.per_km > 0:
+    if not (divisible or w.orders[o].worth or strategy.favours_owed & w.setup[0].must_fill) and kind.per_km > 0:
         most_km = w.counts[0].bound / kind.per_km / (1 - strategy.noise / 2)
     if not kind.roams:
         km = w.km_to[place, kind.depot] + w.km[place, kind.depot]
@@ -177,12 +182,13 @@ def _scan_trips_from(w: Workspace, o: int, wanted: int, divisible: bool, s: int,
     scale, bonus = _rate_piece(w, order, wanted, litres)
     if strategy.noise > 0:
         scale *= 1 + strategy.noise * (hash_fraction(strategy.noise_seed + shift.kind + (depot << 20)) - 0.5)
-    if strategy.litres_left > most and not divisible:
+    if strategy.litres_left > most and not (divisible or order.worth):
         scale *= min(strategy.litres_left, w.setup[0].largest) / max(most, 1)
     if strategy.favours_owed and shift.trips < kind.min_trips:
         bonus -= w.setup[0].big_cost
     weight = min(litres, most) * (order.density if kind.by_weight else 1.0)
     cost = km * kind.per_km + weight * w.km_to[place, depot] * kind.per_haul + min(litres, most) * price
+    cost -= min(litres + order.extra, most) * order.worth
     cost += kind.per_trip + w.setup[0].per_stop + (0.0 if shift.trips else kind.per_shift)
     loading = w.places[depot].minutes
     work = w.places[place].minutes + (0.0 if kind.full else litres * kind.pump)
@@ -296,7 +302,8 @@ def _litres_for_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading
         if divisible and trip.max_litres < kind.capacity and uniform(w) < UNCUT_CHANCE:
             room = kind.capacity - trip.max_litres
         return _litres_for_room(w, order, kind, wanted, divisible, min(room, stock))
-    room = int(min(kind.capacity - trip.litres, stock, (kind.payload + EPS - trip.kg) / order.density))
+    kg = trip.kg * trip.min_litres / trip.litres if kind.sizes_drops else trip.kg
+    room = int(min(kind.capacity - trip.min_litres, stock, (kind.payload + EPS - kg) / order.density))
     if room > trip.spare and (divisible or trip.spare < wanted <= room):
         if not kind.metered:
             room = min(room, trip.spare if own == NONE else room_to_grow(w, loading, kind, own))
@@ -328,7 +335,7 @@ def _litres_for_room(
 
 @kernel
 def _fits_full_load(order: OrderRecord, kind: KindRecord, trip: StopRecord, litres: int, is_last: bool) -> bool:
-    if is_last:
+    if is_last and not order.extra:
         return trip.max_litres + (order.least if litres == order.litres else litres) <= kind.capacity
     return trip.min_litres + litres <= kind.capacity
 

@@ -44,7 +44,9 @@ def _place_piece(w: Workspace, g: int, most: int) -> int:
     """Sets `may_retry` if a second try, which lists every place in every shift, might still succeed."""
     demand, strategy, counts = w.demands[g], w.strategy[0], w.counts[0]
     counts.may_retry = 0
-    clear_candidates(w, INF if w.orders[demand.first_order].split else strategy.limit - w.tally[NOW].value)
+    clear_candidates(
+        w, INF if w.orders[demand.first_order].split else min(strategy.ceiling, strategy.limit - w.tally[NOW].value)
+    )
     for o in range(demand.first_order, demand.end_order):
         order = w.orders[o]
         if demand.chosen not in (NONE, o) or (most == 1 and not order.split) or not has_free_drop(w, o):
@@ -57,8 +59,8 @@ def _place_piece(w: Workspace, g: int, most: int) -> int:
             wanted = min(wanted, most)
         if not _scan_working(w, o, wanted, divisible):
             _scan_nearby(w, o, wanted, divisible)
-            counts.may_retry = int(strategy.limit == INF)
-        alone = order.cost_alone * (1 - strategy.noise / 2)
+            counts.may_retry = int(strategy.limit == strategy.ceiling == INF)
+        alone = order.cost_alone * (1 - strategy.noise / 2) - (order.litres + order.extra) * order.worth
         if strategy.favours_owed and w.tally[NOW].trips_owed:
             scan_idle(w, o, wanted, divisible)
         elif alone < counts.bound:
@@ -156,6 +158,7 @@ def take_best(w: Workspace) -> int:
             valid = _add_others_and_measure(w, d, s)
             valid = valid and not (w.strategy[0].stays_full and is_short(w, w.stops[w.drops[d].stop].trip))
             chosen.score = (now.value - value) * chosen.scale + chosen.bonus
+            valid = valid and now.value - value <= w.strategy[0].ceiling
             if valid and (chosen.is_final or chosen.score <= runner_up + EPS):
                 enqueue(w, w.orders[o].demand)
                 recount(w, w.orders[o].demand)
@@ -170,7 +173,7 @@ def take_best(w: Workspace) -> int:
             if valid:
                 chosen.is_final = 1
                 continue
-            counts.may_retry = 1
+            counts.may_retry = int(w.strategy[0].ceiling == INF)
         counts.n_candidates -= 1
         candidates[best] = candidates[counts.n_candidates]
         if is_idle:

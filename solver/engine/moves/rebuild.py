@@ -10,6 +10,7 @@ from solver.jit.kernels import kernel
 
 NEARBY, NEARBY_WIDE = 5, 15  # shifts that an order is first offered to
 SKIP_FEW, SKIP_MANY = 0.01, 0.25  # chances that a place is overlooked, which varies the plans that are rebuilt
+TRUST_CHANCE = 0.4
 NO_WINDOW, A_PRIORITY = 1e5, 1e8  # sort keys: later than any window's minutes, and above any order's litres
 
 
@@ -18,6 +19,7 @@ def plain_strategy(w: Workspace, thorough: bool) -> None:
     strategy = w.strategy[0]
     strategy.skip_chance, strategy.noise, strategy.thorough = 0.0, 0.0, int(thorough)
     strategy.stays_full = strategy.favours_large = strategy.litres_left = strategy.new_trip = strategy.by_station = 0
+    strategy.ceiling = INF
     strategy.by_litre, strategy.favours_owed, strategy.limit, strategy.nearby = 1, 1, INF, NEARBY_WIDE
 
 
@@ -25,7 +27,7 @@ def plain_strategy(w: Workspace, thorough: bool) -> None:
 def random_strategy(w: Workspace) -> None:
     """No one strategy suits every problem, so each step draws its own. The chances are tuned."""
     strategy = w.strategy[0]
-    strategy.thorough = strategy.stays_full = 0
+    strategy.thorough, strategy.stays_full, strategy.ceiling = 0, 0, INF
     strategy.skip_chance = SKIP_FEW if uniform(w) < 0.95 else SKIP_MANY
     strategy.noise = 0.0 if uniform(w) < 0.7 else 1.0
     strategy.noise_seed = random_below(w, 2**40)
@@ -72,6 +74,10 @@ def rebuild(w: Workspace, limit: float) -> bool:
     pending, strategy, count = w.pending, w.strategy[0], w.counts[0].n_pending
     for index in range(count if w.setup[0].has_prizes else 0):
         limit += w.demands[pending[index].demand].prize
+    hope, forced = 1.0, 0
+    if w.setup[0].is_flexible:  # a trip pays only once it is full, so some orders are placed on trust
+        limit, hope = INF, uniform(w) ** 2
+        forced = 1 + random_below(w, 4) if uniform(w) < TRUST_CHANCE else 0
     litres_left, strategy.limit = 0, limit
     for index in range(count if strategy.favours_large else 0):
         litres_left += w.demands[pending[index].demand].left
@@ -81,9 +87,10 @@ def rebuild(w: Workspace, limit: float) -> bool:
             return False
         if demand.priority == MAY_WAIT:
             strategy.litres_left = strategy.together = strategy.new_trip = 0
-            strategy.limit = w.tally[NOW].value + w.orders[demand.first_order].visit_prize
+            strategy.limit, strategy.ceiling = INF, w.orders[demand.first_order].visit_prize * hope
+            strategy.ceiling, forced = w.setup[0].big_cost if forced > 0 else strategy.ceiling, forced - 1
             place_demand(w, pending[index].demand)
-            strategy.limit = limit
+            strategy.limit, strategy.ceiling = limit, INF
         elif demand.priority != OPTIONAL:
             strategy.litres_left, litres_left = litres_left, max(0, litres_left - demand.left)
             strategy.together = _litres_for_the_station(w, index) if strategy.by_station else 0

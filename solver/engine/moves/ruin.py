@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.engine.checks.measure import measure
-from solver.engine.encoding.records import NONE, NOW
+from solver.engine.encoding.records import MAY_WAIT, NONE, NOW
 from solver.engine.moves.filling import is_optional
 from solver.engine.moves.terminals import improve_depots
 from solver.engine.state.journal import enqueue
@@ -178,7 +178,7 @@ def enqueue_waiting(w: Workspace, seed: int) -> None:
         order = w.orders[neighbour(w, seed, index)]
         demand = w.demands[order.demand]
         is_drawn = hash_fraction(w.strategy[0].noise_seed + order.place) < 0.5  # a station's lines, or none of them
-        if demand.prize > 0 and demand.left > 0 and is_drawn and not demand.is_frozen:
+        if demand.priority == MAY_WAIT and demand.left > 0 and is_drawn and not demand.is_frozen:
             enqueue(w, order.demand)
     if w.counts[0].n_waiting == 0:
         return

@@ -145,7 +145,8 @@ def recount(w: Workspace, g: int) -> None:
             if demand.chosen == NONE:
                 left, demand.chosen = w.orders[drop.order].litres, drop.order
             left -= drop.share
-    change, listed = left - demand.left, int(left > 0) - int(demand.left > 0)
+    change = int(left * demand.weight) - int(demand.left * demand.weight)
+    listed = int(left > 0) - int(demand.left > 0)
     demand.left = left
     if demand.priority > NORMAL:
         now.value, now.forgone = now.value + listed * demand.prize, now.forgone + listed * demand.prize

@@ -34,10 +34,10 @@ class Workspace:
         in_use = shifts + 2 * drops
         self.stops = r.StopRecord.array(in_use + 4 * drops + 8)
         self.stops[:shifts] = _anchors(self.kinds.take(self.shifts.kind))
-        self.tally = r.Tally.array(3)
+        self.tally, weighed = r.Tally.array(3), (self.demands.left * self.demands.weight).astype(np.int64)
         self.tally.trips_owed = self.kinds.min_trips[self.shifts.kind].sum()
-        self.tally.urgent = self.demands.left[self.demands.priority == r.URGENT].sum()
-        self.tally.normal = self.demands.left[self.demands.priority == r.NORMAL].sum()
+        self.tally.urgent = weighed[self.demands.priority == r.URGENT].sum()
+        self.tally.normal = weighed[self.demands.priority == r.NORMAL].sum()
         self.tally.unserved = (self.demands.priority <= r.NORMAL).sum()
         self.tally.value = self.tally.forgone = self.demands.prize.sum()
 
@@ -71,6 +71,8 @@ class Workspace:
         self.seen, self.with_room = _zeros(shifts + 1), _zeros(shifts + 1)  # each shift's last visit; a list of shifts
         self.pending, self.candidates = r.Pending.array(demands), r.Insertion.array(4 * in_use + 4096)
         self.needs, self.packings = r.NeedRecord.array(MAX_COMPARTMENTS + 1), r.KnownPacking.array(PACKINGS)
+        # A row has a hash of a trip's drops, and then the extra litres of each of its needs.
+        self.sizings = np.zeros((PACKINGS * self.setup[0].is_flexible, MAX_COMPARTMENTS + 1), np.int64)
         self.options = r.TimeLabel.array(2 * r.MAX_OPTIONS)  # those at one stop, and those at the next
         self.loadings = r.TimedLoading.array(LOADINGS if taken else 0)
         self.tanker_shifts, self.free_from = _zeros(shifts), np.zeros(shifts)  # one tanker's, and when each may start

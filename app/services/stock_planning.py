@@ -1,0 +1,76 @@
+"""From the tanks' stock to a plan."""
+
+import datetime as dt
+from collections.abc import Callable
+from threading import Event
+
+from app.services import planning
+from domain.errors import Fault, UserError
+from domain.lifecycle import updating
+from domain.messages import msg
+from domain.model import DateRange, Objective, Plan, Problem, Tables
+from domain.stock.projection import Stock, stock_of
+from persistence.database.store import StoredPlan
+from solver.control import Effort, Outcome, Report, ShowRoutes
+
+
+def likely_days(tables: Tables) -> DateRange:
+    """With no days given: those of the orders from the last reading on, or else the day that follows from it."""
+    last = max(((reading.date, reading.time) for reading in tables.readings), default=(dt.date.today(), 0.0))
+    first = last[0] + dt.timedelta(days=last[1] >= 12 * 60)
+    return first, max([first, *(order.date for order in tables.orders)])
+
+
+def prepare(
+    tables: Tables,
+    days: DateRange | None,
+    objective: Objective | None = None,
+    load: Callable[[int], StoredPlan] | None = None,
+) -> tuple[Problem, Stock, Plan | None]:
+    """The ordinary orders, the stock, and the released trips. `tables` must have the readings and sales of the days.
+
+    Raises a UserError that says why there is nothing to plan.
+    """
+    faults = []
+    if not tables.tanks:
+        faults.append(msg("There are no tanks to plan from. Import a workbook with rows on its Tanks sheet."))
+    if not tables.tankers:
+        faults.append(msg("There are no tankers to plan with. Import a workbook with rows on its Tankers sheet."))
+    if faults:
+        raise UserError(map(Fault, faults))
+    days = days or likely_days(tables)
+    if (days[1] - days[0]).days >= planning.MAX_DAYS:
+        raise UserError(msg("One plan covers at most {most} days. Choose fewer.", most=planning.MAX_DAYS))
+    stock = stock_of(tables, days, replanned=True)
+    if not stock.projections:
+        cause = msg(
+            "No tank has both a recent reading and sales to forecast from, for {day:day}. "
+            "Import Readings, and Sales or each tank's Daily sales."
+        )
+        raise UserError(cause.format(day=days[0]))
+    problem, kept = updating.open_problem(tables, days).with_objective(objective or tables.settings.objective), None
+    if load:
+        problem, kept = planning.with_released_locked(problem, tables, load, needs_more=False)
+    stations = (problem.stations[key[0]] for key in stock.projections)
+    whole = Problem(problem.tables, days, problem.elsewhere)
+    whole.locks, whole.used_depots, whole.proposals = problem.locks, problem.used_depots, problem.proposals
+    whole.places, whole.numbers_taken = (
+        tuple(dict.fromkeys((*problem.places, *stations))),
+        {o.number for o in tables.orders},
+    )
+    return planning.checked(whole), stock, kept
+
+
+def solve(
+    problem: Problem,
+    stock: Stock,
+    kept: Plan | None,
+    effort: Effort,
+    stop: Event,
+    report: Report,
+    watch: ShowRoutes | None = None,
+) -> Outcome:
+    """Call `planning.prepare_engine` first."""
+    from solver.replenishment import replenish  # imports Numba, which is slow
+
+    return replenish(problem, stock, kept, effort, stop, report, watch)

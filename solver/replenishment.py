@@ -1,0 +1,177 @@
+"""Plans from stock, a day at a time: each day's search chooses whom to visit and with how much, along with the routes."""
+
+import datetime as dt
+import math
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from threading import Event
+
+from domain.editing import locking
+from domain.editing.top_ups import top_up
+from domain.lifecycle.recording import recorded_visits
+from domain.model import Call, Delivery, Order, OrderKey, Plan, Problem, Proposal, Route, Sample
+from domain.model.crews import shift_id_of
+from domain.model.hours import DAY, minutes_between
+from domain.rules.evaluator import evaluate
+from domain.stock.history import Level
+from domain.stock.projection import Stock
+from domain.stock.proposals import STEP, candidates
+from solver import replanning
+from solver.control import Effort, Outcome, Report, ShowRoutes
+from solver.engine.search.stages import search
+
+SECOND_TRY = 0.1  # of a day's time, for tanks that cannot be reached before their reserve
+ROUND_LITRES = 50
+
+
+def replenish(
+    problem: Problem,
+    stock: Stock,
+    kept: Plan | None,
+    effort: Effort,
+    stop: Event,
+    report: Report,
+    watch: ShowRoutes | None,
+) -> Outcome:
+    """`problem` has the ordinary orders, and the tanks' stations among its places. `kept` has the released trips."""
+    began, samples, iterations = time.perf_counter(), list[Sample](), 0
+    plan = kept or evaluate(problem, ())
+    recorded = [(*line.ref.__dict__.values(),) for line in recorded_visits(plan, problem.tables.progress)]
+    proposed: dict[Order, Proposal] = {}
+    for number, day in enumerate(problem.days):
+        elapsed = time.perf_counter() - began
+        seconds = max(0.0, effort.engine_seconds - elapsed) / (len(problem.days) - number)
+
+        def forward(sample: Sample, share: float, number: int = number, elapsed: float = elapsed) -> None:
+            samples.append(replace(sample, seconds=elapsed + sample.seconds))
+            report(samples[-1], (number + share) / len(problem.days))
+
+        own = _Day(problem, plan, stock.with_plan(plan, recorded), day, proposed)
+        plan, steps = own.plan(replace(effort, seconds=seconds), stop, forward, watch)
+        proposed, iterations = own.proposed, iterations + steps
+    whole = _with_proposals(problem, problem.orders, proposed, problem.days[-1])
+    was_locked = {(s.shift_id, t.load_start) for s in (kept.shifts if kept else ()) for t in s.trips if t.lock}
+    routes = (
+        replace(
+            s, trips=tuple(t if (s.shift_id, t.load_start) in was_locked else replace(t, lock=None) for t in s.trips)
+        ).route
+        for s in plan.shifts
+    )
+    plan = evaluate(whole, routes)
+    return Outcome(plan, tuple(samples), iterations, plan.rank[-1])
+
+
+def _with_proposals(
+    problem: Problem, orders: Sequence[Order], proposed: Mapping[Order, Proposal], last: dt.date
+) -> Problem:
+    other = problem.with_orders((*orders, *proposed), (problem.days[0], last))
+    other.elsewhere = problem.elsewhere
+    other.proposals = {**problem.proposals, **{order.key: proposal for order, proposal in proposed.items()}}
+    return other
+
+
+class _Day:
+    """The search of one day, round the trips of the days before."""
+
+    def __init__(
+        self, problem: Problem, before: Plan, stock: Stock, day: dt.date, earlier: Mapping[Order, Proposal]
+    ) -> None:
+        self.whole, self.before, self.day = problem, locking.lock_all(before), day
+        on_board = before.litres_by_order
+        self.orders = [order for order in problem.orders if order.date <= day or order in on_board]
+        self.stock = self._with_orders(stock, [order for order in problem.orders if order not in on_board])
+        taken = {order.number for order in (*problem.tables.orders, *earlier)} | problem.numbers_taken
+        self.candidates = {each.order.key: each for each in candidates(problem, self.stock, day, taken)}
+        # A tank that was left out is proposed afresh.
+        again = {each.proposal.tank for each in self.candidates.values()}
+        self.proposed = {order: why for order, why in earlier.items() if order in on_board or why.tank not in again}
+
+    def _with_orders(self, stock: Stock, orders: Sequence[Order]) -> Stock:
+        """An ordinary order is counted on from the start of its window, or else from its day's midday."""
+        projections = dict(stock.projections)
+        for order in (order for order in orders if order.last_day >= self.day and order.priority != "optional"):
+            due = min(order.last_day, max(order.date, self.whole.days[-1]))
+            time = minutes_between(stock.day, due) + (DAY / 2 if order.window_from is None else order.window_from)
+            for key, share in (each for each in stock.index.of(order) if each[0] in projections):
+                projections[key] = projections[key].with_deliveries([Level(time, order.litres * share)])
+        return replace(stock, projections=projections)
+
+    def _problem(self, new: Sequence[Order]) -> Problem:
+        proposed = {**self.proposed, **{order: self.candidates[order.key].proposal for order in new}}
+        problem = _with_proposals(
+            self.whole, self.orders, proposed, max([self.day, *(s.date for s in self.before.shifts)])
+        )
+        others = (shift_id_of(t, day) for t in problem.roster for day in problem.days if day != self.day)
+        problem.locks = replace(problem.locks, locked_shifts=problem.locks.locked_shifts | frozenset(others))
+        return problem
+
+    def plan(self, effort: Effort, stop: Event, report: Report, watch: ShowRoutes | None) -> tuple[Plan, int]:
+        orders = [each.order for each in self.candidates.values()]
+        problem = self._problem(orders)
+        problem.flexible = {key: each.flexible for key, each in self.candidates.items()}
+        start, seconds = evaluate(problem, (shift.route for shift in self.before.shifts)), effort.engine_seconds
+        if not problem.orders:
+            return start, 0
+        first = replace(effort, seconds=(1 - SECOND_TRY) * seconds)
+        if start.shifts or not problem.stands_alone or len(problem.days) > 1:
+            outcome = replanning.replan(problem, start, False, first, stop, report, watch)
+        else:
+            outcome = search(problem, first, stop, report, watch)
+        plan, missed = outcome.plan, {entry.order for entry in outcome.plan.unserved if entry.order in orders}
+        fixed = [self._fixed(order, plan) for order in orders if order in plan.litres_by_order or order in missed]
+        plan = self._evaluated(fixed, plan)
+        if any(order.has_window for order in missed):  # late is better than never
+            fixed = [replace(o, window_to=None) if o.key in {each.key for each in missed} else o for o in fixed]
+            second = replace(
+                effort, seconds=SECOND_TRY * seconds, iterations=effort.iterations and effort.iterations // 10
+            )
+            plan = replanning.replan(
+                self._problem(fixed), self._evaluated(fixed, plan), True, second, stop, lambda *_: None, watch
+            ).plan
+        return self._topped_up(fixed, plan), outcome.iterations
+
+    def _fixed(self, order: Order, plan: Plan, litres: int | None = None) -> Order:
+        """For the litres that it got, and no earlier than there is room for them."""
+        litres = litres or plan.litres_by_order[order] or order.litres
+        opens = self.stock.projections[self.candidates[order.key].proposal.tank.key].time_of_room(litres)
+        opens -= minutes_between(self.stock.day, self.day)
+        window_from = float(min(math.floor(opens), DAY - 1)) if opens >= 1 else None
+        return replace(order, litres=litres, max_litres=None, last_date=None, window_from=window_from)
+
+    def _evaluated(self, orders: Sequence[Order], plan: Plan) -> Plan:
+        """The same trips, with these orders in place of those with their keys."""
+        by_key: dict[OrderKey, Order] = {order.key: order for order in orders}
+
+        def renewed(call: Call) -> Call:
+            return tuple(Delivery(new, new.litres) if (new := by_key.get(d.order.key)) else d for d in call)
+
+        routes: list[Route] = [shift.route.with_calls(renewed) for shift in plan.shifts]
+        return evaluate(self._problem(orders), routes)
+
+    def _topped_up(self, orders: Sequence[Order], plan: Plan) -> Plan:
+        """The search knew only the room of the early morning. Now each stop has its time."""
+        offset = minutes_between(self.stock.day, self.day)
+        starts = {d.order.key: stop.start for stop in plan.stops for d in stop.call}
+        tanks = {o.key: self.stock.projections[self.candidates[o.key].proposal.tank.key] for o in orders}
+
+        def with_room(order: Order) -> Order:
+            start = float(min(math.floor(starts[order.key]), DAY - 1))
+            return replace(
+                order, window_from=start, max_litres=max(order.litres, int(tanks[order.key].room(offset + start)))
+            )
+
+        roomy = [with_room(order) if order.key in starts and starts[order.key] < DAY else order for order in orders]
+        fuller = top_up(self._problem(roomy), self._evaluated(roomy, plan))
+        for source, step in (fuller, ROUND_LITRES), (fuller, 1), (plan, 1):
+            litres = {order.key: amount for order, amount in source.litres_by_order.items()}
+            final = [self._fixed(o, source, max(STEP, litres.get(o.key, o.litres) // step * step)) for o in orders]
+            result = self._evaluated(final, source)
+            if len(result.violations) <= len(plan.violations):
+                break
+        starts = {d.order.key: stop.start for stop in result.stops for d in stop.call}
+        for order in final:
+            tank = tanks[order.key]
+            room = tank.tank.capacity - tank.level(offset + starts.get(order.key, 0.0))
+            self.proposed[order] = replace(self.candidates[order.key].proposal, room=round(room))
+        return result
