@@ -99,7 +99,17 @@ def day_name(day: dt.date) -> str:
     return f"{tr('Mon Tue Wed Thu Fri Sat Sun').split()[day.weekday()]} {day.isoformat()}"
 
 
-_FORMATS: dict[str, Callable[[Any], str]] = {"clock": clock, "duration": length_of_time, "day": day_name}
+def day_and_time(moment: dt.datetime) -> str:
+    """As Tue 14:00, for a moment within the week."""
+    return f"{day_name(moment.date()).split()[0]} {moment:%H:%M}"
+
+
+_FORMATS: dict[str, Callable[[Any], str]] = {
+    "clock": clock,
+    "duration": length_of_time,
+    "day": day_name,
+    "moment": day_and_time,
+}
 
 
 @dataclass

@@ -1,27 +1,29 @@
-"""Plans from stock, a day at a time: each day's search chooses whom to visit and with how much, along with the routes."""
+"""Plans from stock, a day at a time: each day's search chooses the routes, whom to visit, and with how much."""
 
 import datetime as dt
 import math
 import time
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from threading import Event
 
 from domain.editing import locking
 from domain.editing.top_ups import top_up
-from domain.lifecycle.recording import recorded_visits
-from domain.model import Call, Delivery, Order, OrderKey, Plan, Problem, Proposal, Route, Sample
+from domain.model import Call, Delivery, Order, OrderKey, Plan, Priority, Problem, Proposal, Route, Sample
 from domain.model.crews import shift_id_of
 from domain.model.hours import DAY, minutes_between
 from domain.rules.evaluator import evaluate
 from domain.stock.history import Level
 from domain.stock.projection import Stock
 from domain.stock.proposals import STEP, candidates
+from domain.stock.warnings import with_plan
 from solver import replanning
 from solver.control import Effort, Outcome, Report, ShowRoutes
 from solver.engine.search.stages import search
 
 SECOND_TRY = 0.1  # of a day's time, for tanks that cannot be reached before their reserve
+CLOSING_SECONDS = 1e-3  # for each tank, kept back to settle the litres
 ROUND_LITRES = 50
 
 
@@ -37,7 +39,6 @@ def replenish(
     """`problem` has the ordinary orders, and the tanks' stations among its places. `kept` has the released trips."""
     began, samples, iterations = time.perf_counter(), list[Sample](), 0
     plan = kept or evaluate(problem, ())
-    recorded = [(*line.ref.__dict__.values(),) for line in recorded_visits(plan, problem.tables.progress)]
     proposed: dict[Order, Proposal] = {}
     for number, day in enumerate(problem.days):
         elapsed = time.perf_counter() - began
@@ -47,7 +48,7 @@ def replenish(
             samples.append(replace(sample, seconds=elapsed + sample.seconds))
             report(samples[-1], (number + share) / len(problem.days))
 
-        own = _Day(problem, plan, stock.with_plan(plan, recorded), day, proposed)
+        own = _Day(problem, plan, with_plan(stock, plan, problem.tables.progress), day, proposed)
         plan, steps = own.plan(replace(effort, seconds=seconds), stop, forward, watch)
         proposed, iterations = own.proposed, iterations + steps
     whole = _with_proposals(problem, problem.orders, proposed, problem.days[-1])
@@ -77,6 +78,7 @@ class _Day:
     def __init__(
         self, problem: Problem, before: Plan, stock: Stock, day: dt.date, earlier: Mapping[Order, Proposal]
     ) -> None:
+        self.began = time.perf_counter()
         self.whole, self.before, self.day = problem, locking.lock_all(before), day
         on_board = before.litres_by_order
         self.orders = [order for order in problem.orders if order.date <= day or order in on_board]
@@ -88,14 +90,16 @@ class _Day:
         self.proposed = {order: why for order, why in earlier.items() if order in on_board or why.tank not in again}
 
     def _with_orders(self, stock: Stock, orders: Sequence[Order]) -> Stock:
-        """An ordinary order is counted on from the start of its window, or else from its day's midday."""
-        projections = dict(stock.projections)
-        for order in (order for order in orders if order.last_day >= self.day and order.priority != "optional"):
+        """An ordinary order is counted on from the start of its window, or else from midday of its last day."""
+        more = defaultdict(list)
+        for order in (
+            order for order in orders if order.last_day >= self.day and order.priority is not Priority.OPTIONAL
+        ):
             due = min(order.last_day, max(order.date, self.whole.days[-1]))
             time = minutes_between(stock.day, due) + (DAY / 2 if order.window_from is None else order.window_from)
-            for key, share in (each for each in stock.index.of(order) if each[0] in projections):
-                projections[key] = projections[key].with_deliveries([Level(time, order.litres * share)])
-        return replace(stock, projections=projections)
+            for key, share in stock.index.of(order):
+                more[key].append(Level(time, order.litres * share))
+        return stock.with_deliveries(more)
 
     def _problem(self, new: Sequence[Order]) -> Problem:
         proposed = {**self.proposed, **{order: self.candidates[order.key].proposal for order in new}}
@@ -113,7 +117,9 @@ class _Day:
         start, seconds = evaluate(problem, (shift.route for shift in self.before.shifts)), effort.engine_seconds
         if not problem.orders:
             return start, 0
-        first = replace(effort, seconds=(1 - SECOND_TRY) * seconds)
+        spare = SECOND_TRY * seconds * any(order.window_to is not None for order in orders)
+        closing = CLOSING_SECONDS * len(orders) + time.perf_counter() - self.began
+        first = replace(effort, seconds=max(seconds / 2, seconds - spare - closing))
         if start.shifts or not problem.stands_alone or len(problem.days) > 1:
             outcome = replanning.replan(problem, start, False, first, stop, report, watch)
         else:
@@ -121,7 +127,7 @@ class _Day:
         plan, missed = outcome.plan, {entry.order for entry in outcome.plan.unserved if entry.order in orders}
         fixed = [self._fixed(order, plan) for order in orders if order in plan.litres_by_order or order in missed]
         plan = self._evaluated(fixed, plan)
-        if any(order.has_window for order in missed):  # late is better than never
+        if any(order.window_to is not None for order in missed):  # late is better than never
             fixed = [replace(o, window_to=None) if o.key in {each.key for each in missed} else o for o in fixed]
             second = replace(
                 effort, seconds=SECOND_TRY * seconds, iterations=effort.iterations and effort.iterations // 10

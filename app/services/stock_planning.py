@@ -2,14 +2,16 @@
 
 import datetime as dt
 from collections.abc import Callable
+from dataclasses import replace
 from threading import Event
 
 from app.services import planning
 from domain.errors import Fault, UserError
 from domain.lifecycle import updating
 from domain.messages import msg
-from domain.model import DateRange, Objective, Plan, Problem, Tables
+from domain.model import DateRange, Locks, Objective, Plan, Problem, Tables, TankKey
 from domain.stock.projection import Stock, stock_of
+from domain.stock.proposals import Urgency, urgencies
 from persistence.database.store import StoredPlan
 from solver.control import Effort, Outcome, Report, ShowRoutes
 
@@ -51,14 +53,24 @@ def prepare(
     problem, kept = updating.open_problem(tables, days).with_objective(objective or tables.settings.objective), None
     if load:
         problem, kept = planning.with_released_locked(problem, tables, load, needs_more=False)
-    stations = (problem.stations[key[0]] for key in stock.projections)
-    whole = Problem(problem.tables, days, problem.elsewhere)
+    return planning.checked(_with_stations(problem, tables, stock)), stock, kept
+
+
+def outlook(tables: Tables, now: dt.datetime) -> tuple[Stock, dict[TankKey, Urgency]]:
+    """Each tank as it stands with all that is released, and how urgent it is. It takes seconds for many tanks."""
+    days = now.date(), now.date()
+    stock, problem = stock_of(tables, days), Problem(replace(tables, orders=()), days)
+    problem.locks = Locks(not_before=now)
+    return stock, urgencies(_with_stations(problem, tables, stock), stock, now.date())
+
+
+def _with_stations(problem: Problem, tables: Tables, stock: Stock) -> Problem:
+    """With the tanks' stations among its places."""
+    whole = Problem(problem.tables, (problem.days[0], problem.days[-1]), problem.elsewhere)
     whole.locks, whole.used_depots, whole.proposals = problem.locks, problem.used_depots, problem.proposals
-    whole.places, whole.numbers_taken = (
-        tuple(dict.fromkeys((*problem.places, *stations))),
-        {o.number for o in tables.orders},
-    )
-    return planning.checked(whole), stock, kept
+    whole.places = tuple(dict.fromkeys((*problem.places, *(problem.stations[key[0]] for key in stock.projections))))
+    whole.numbers_taken = {order.number for order in tables.orders}
+    return whole
 
 
 def solve(

@@ -66,6 +66,7 @@ def carry(tables: Tables, litres: Mapping[Order, int], day: dt.date, as_urgent: 
             max_litres=order.max_litres if amount == order.litres else None,
             last_date=order.last_date if order.last_day > day else None,
             one_of="",
+            proposed=False,
             load_after=None,
             notes="; ".join(filter(None, (order.notes, tr("Carried from {day:day}", day=order.date)))),
         )

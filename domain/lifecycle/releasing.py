@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from domain.errors import NotAllowed
@@ -11,6 +11,8 @@ from domain.lifecycle.recording import recorded_visits, stop_lines
 from domain.messages import Message, msg
 from domain.model import (
     LineId,
+    Order,
+    OrderKey,
     Plan,
     PlannedStop,
     Release,
@@ -70,7 +72,10 @@ def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) ->
 
 
 def release(tables: Tables, plan: Plan, number: int) -> Tables:
-    """It takes the place of any other plan on its days."""
+    """It takes the place of any other plan on its days, and what it delivers of its proposals becomes orders."""
+    new = {order.key: order for order in plan.litres_by_order if order.proposed}
+    orders = _without_proposals(tables, plan.days, {order.key for order in plan.orders})
+    orders = tuple(({order.key: order for order in orders} | new).values()) if new else orders
     cut = cut_orders(plan)
     litres: dict[dt.date, Counter[LineId]] = {day: Counter() for day in plan.days}
     stops: dict[dt.date, dict[LineId, tuple[PlannedStop, ...]]] = {day: {} for day in plan.days}
@@ -79,7 +84,7 @@ def release(tables: Tables, plan: Plan, number: int) -> Tables:
         litres[day][line] += each.order.litres if each.order in cut else each.litres - each.offered
         stops[day][line] = (*stops[day].get(line, ()), PlannedStop(each.shift_id, each.trip, each.start, each.litres))
     releases = {**tables.progress.releases, **{day: Release(number, dict(litres[day]), stops[day]) for day in litres}}
-    return replace(tables, progress=replace(tables.progress, releases=releases))
+    return replace(tables, orders=orders, progress=replace(tables.progress, releases=releases))
 
 
 def withdraw(tables: Tables, number: int) -> Tables:
@@ -89,7 +94,14 @@ def withdraw(tables: Tables, number: int) -> Tables:
     if any(v.rows and v.planned and progress.releases[v.day].plan == number for v in visits):
         raise NotAllowed(msg("Some of its deliveries are recorded. Clear those first."))
     releases = {day: release for day, release in progress.releases.items() if release.plan != number}
-    return replace(tables, progress=replace(progress, releases=releases))
+    orders = _without_proposals(tables, progress.releases.keys() - releases.keys(), ())
+    return replace(tables, orders=orders, progress=replace(progress, releases=releases))
+
+
+def _without_proposals(tables: Tables, days: Collection[dt.date], kept: Container[OrderKey]) -> tuple[Order, ...]:
+    """The orders, less those that were proposed for these days, since they came with a release that now goes."""
+    gone = {order.key for order in tables.orders if order.proposed and order.date in days and order.key not in kept}
+    return tuple(order for order in tables.orders if order.key not in gone) if gone else tables.orders
 
 
 def _on_board(trip: Trip) -> Iterator[tuple[object, ...]]:

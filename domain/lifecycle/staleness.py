@@ -76,7 +76,8 @@ def _about_orders(plan: Plan, tables: Tables, problem: Problem) -> Iterator[Mess
     if new := [order.label for order in added if plan.orders or order.priority is not Priority.OPTIONAL]:
         yield msg_n("New order: {names}.", "New orders: {names}.", len(new), names=some(new, NAMED))
 
-    stored = {order.key: order for order in tables.orders if order.key in known}
+    stored = {order.key: order for order in problem.orders if order.proposed}  # a draft's are in no table
+    stored |= {order.key: order for order in tables.orders if order.key in known}
     yield from _changes(_ORDER, {key: order.label for key, order in known.items()}, known, stored)
     for order in progress.served_twice(on_board, tables.orders, plan.span):
         carried = progress.carried.get(line_of(order))

@@ -67,7 +67,14 @@ def problem_of(plan: Plan, tables: Tables) -> Problem:
     """With the plan's own objective and locks."""
     products = _completed(tables.products, plan.products if any(t.lock for t in plan.trips) else (), "name")
     tables = replace(tables, products=products, settings=replace(tables.settings, objective=plan.settings.objective))
+    stored = {order.key for order in tables.orders} if plan.proposals else set()
+    stations, names = {station.code for station in tables.stations}, {product.name for product in products}
+    proposed = (
+        o for o in plan.orders if o.proposed and o.key not in stored and o.station in stations and o.product in names
+    )
+    tables = replace(tables, orders=(*tables.orders, *proposed)) if plan.proposals else tables
     problem = open_problem(tables, plan.span, plan.shifts, plan.orders)
+    problem.proposals = plan.proposals
     problem.locks = _valid_locks(plan.locks, problem, {tanker.code for tanker in tables.tankers})
     return problem
 

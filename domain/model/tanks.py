@@ -3,6 +3,8 @@
 import datetime as dt
 from dataclasses import dataclass
 
+from domain.messages import Message, msg
+
 TankKey = tuple[str, str, str]
 """A station, a product, and the tank's name, which may be blank if it is the only one."""
 
@@ -20,6 +22,10 @@ class Tank:
     @property
     def key(self) -> TankKey:
         return self.station, self.product, self.name
+
+    @property
+    def label(self) -> str:
+        return f"{self.station} ({', '.join(filter(None, (self.product, self.name)))})"
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +70,21 @@ class Proposal:
     reaches_reserve: dt.datetime | None
     runs_dry: dt.datetime | None
     room: int = 0  # expected at the planned stop
+
+    def why(self, day: dt.date) -> Message:
+        """For an order of that day."""
+        if self.reaches_reserve is None:
+            return msg("stays above its reserve for weeks")
+        if (self.reaches_reserve.date() - day).days > 6:
+            return msg("reaches its reserve on {day:day}", day=self.reaches_reserve.date())
+        return msg("reaches its reserve {time:moment}", time=self.reaches_reserve)
+
+    def outlook(self, day: dt.date) -> Message:
+        """A whole sentence, for an order that is unserved."""
+        if self.runs_dry is None:
+            return msg("The tank {why}.", why=self.why(day))
+        message = msg("The tank {why}, and runs dry on {day:day} at {time:%H:%M}.", why=self.why(day))
+        return message.format(day=self.runs_dry.date(), time=self.runs_dry)
 
 
 @dataclass(frozen=True)

@@ -43,6 +43,8 @@ class Explainer:
         elif litres < order.litres:
             done = msg("{got:,} l of {litres:,} l are delivered.", got=order.litres - litres, litres=order.litres)
             reason = sentences(done, reason)
+        if proposal := self.problem.proposals.get(order.key):
+            reason = sentences(proposal.outlook(order.date), reason)
         return Unserved(order, self.problem.stations[order.station], litres, cause, reason)
 
     @cached_property

@@ -2,15 +2,19 @@
 
 import datetime as dt
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from domain.model import Tables
 from domain.stock.clock import HISTORY_DAYS, Floats
 from domain.stock.history import History
+
+Kinds = NDArray[np.int64]
 
 HOLIDAY, SUNDAY = 7, 6  # kinds of day, after the weekdays
 SMOOTHING = 0.02, 0.06, 0.15, 0.35  # each tank takes the one that would have forecast its own past best
@@ -69,8 +73,7 @@ def _changes(tables: Tables, histories: Sequence[History], dates: Sequence[dt.da
     return factors
 
 
-def _by_kind(values: Floats, kinds: Floats, measure: object) -> Floats:
-    assert callable(measure)
+def _by_kind(values: NDArray[Any], kinds: Kinds, measure: Callable[..., Any]) -> Floats:
     columns = (
         measure(values[:, kinds == kind], axis=1) if kind in kinds else np.full(len(values), np.nan)
         for kind in range(8)
@@ -78,7 +81,7 @@ def _by_kind(values: Floats, kinds: Floats, measure: object) -> Floats:
     return np.column_stack(list(columns))
 
 
-def _without_outliers(sales: Floats, kinds: Floats) -> Floats:
+def _without_outliers(sales: Floats, kinds: Kinds) -> Floats:
     """A run of low days up to the present is kept if it is over a week long, since then trade has changed."""
     usual = _by_kind(sales, kinds, np.nanmedian)[:, kinds]
     is_low = (sales < TOO_LOW * usual) & (kinds != HOLIDAY)
@@ -89,8 +92,8 @@ def _without_outliers(sales: Floats, kinds: Floats) -> Floats:
     )
 
 
-def _patterns(sales: Floats, kinds: Floats, products: Floats) -> Floats:
-    """Each kind of day against the average day, drawn towards the product's pattern as far as the tank's own is noise."""
+def _patterns(sales: Floats, kinds: Kinds, products: NDArray[np.str_]) -> Floats:
+    """Each kind of day against the average day, drawn to the product's pattern as far as its own is noise."""
     ordinary = np.where(kinds == HOLIDAY, np.nan, sales)
     weeks = np.nanmean(ordinary.reshape(len(sales), -1, 7), axis=2)
     is_whole = np.isfinite(ordinary).reshape(len(sales), -1, 7).sum(axis=2) >= 5

@@ -2,7 +2,7 @@
 
 import datetime as dt
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import NormalDist
@@ -10,8 +10,8 @@ from statistics import NormalDist
 import numpy as np
 
 from domain.messages import Message, msg
-from domain.model import DateRange, Plan, Tables, Tank, TankKey
-from domain.model.hours import DAY, minutes_between
+from domain.model import DateRange, Tables, Tank, TankKey
+from domain.model.hours import DAY
 from domain.stock.clock import AHEAD_DAYS, HISTORY_DAYS, Floats, daily_curves, moment
 from domain.stock.forecast import forecast
 from domain.stock.history import History, Level, TankIndex, histories
@@ -108,22 +108,13 @@ class Stock:
     def moment(self, time: float) -> dt.datetime | None:
         return moment(self.day, time) if math.isfinite(time) else None
 
-    def with_plan(self, plan: Plan, recorded: Iterable[object] = ()) -> "Stock":
-        """With its deliveries, but for those (shift, trip, stop, order) that are `recorded`, and so counted already."""
-        known, more = set(recorded), dict[TankKey, list[Level]]()
-        for shift in plan.shifts:
-            for number, trip in enumerate(shift.trips, 1):
-                for position, stop in enumerate(trip.stops, 1):
-                    for d in (d for d in stop.call if (shift.shift_id, number, position, d.order.key) not in known):
-                        for key, share in self.index.of(d.order):
-                            time = minutes_between(self.day, shift.date) + stop.start
-                            more.setdefault(key, []).append(Level(time, d.litres * share))
-        changed = {key: self.projections[key].with_deliveries(more[key]) for key in more.keys() & self.projections}
+    def with_deliveries(self, more: Mapping[TankKey, Iterable[Level]]) -> "Stock":
+        changed = {key: self.projections[key].with_deliveries(more[key]) for key in more if key in self.projections}
         return replace(self, projections=self.projections | changed)
 
 
 def stock_of(tables: Tables, days: DateRange, replanned: bool = False) -> Stock:
-    """If `replanned`, it leaves out the days' released deliveries that are not recorded, for `with_plan` to add."""
+    """If `replanned`, it leaves out the days' released deliveries that are not recorded, for a plan's to be added."""
     day, ahead = days[0], (days[1] - days[0]).days + 1 + AHEAD_DAYS
     found = list(histories(tables, *days, replanned).values())
     sales = forecast(tables, found, day, ahead) if found else None
@@ -173,8 +164,5 @@ def _from_reading(
     sold, guessed = since(daily[:, None] * curves), since(unsure * curves)
     within = np.concatenate([[0], (2 * HOURLY_ERROR * daily[:, None] * passed * (1 - passed)).ravel()])
     variance = since((error * unsure) ** 2 * curves) + (drift * guessed) ** 2 + np.minimum(within, np.abs(sold)) ** 2
-    later = times > time
-    return tuple(
-        np.concatenate([[first], each[later]])
-        for first, each in ((time, times), (0, sold), (0, np.sqrt(np.abs(variance))))
-    )  # type: ignore[return-value]
+    later, spread = times > time, np.sqrt(np.abs(variance))
+    return np.append(time, times[later]), np.append(0.0, sold[later]), np.append(0.0, spread[later])

@@ -6,11 +6,12 @@ import math
 from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
+from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
 
-from domain.model import Flexible, Order, Priority, Problem, Proposal, Tanker
+from domain.model import Flexible, Order, Priority, Problem, Proposal, Tanker, TankKey
 from domain.model.fleet import no_limit
 from domain.model.hours import DAY, minutes_between
 from domain.stock.projection import Projection, Stock
@@ -20,6 +21,7 @@ LEEWAY = 240  # minutes after a tanker could first be there, so that not every s
 DAYS_SEEN = 7  # over which the work to come is set against the fleet's hours
 REAL_WORK = 1.25  # times the minutes of full, direct trips
 LEAST_ROOM = 0.2  # of its usual visit; a station with less room is not worth a look
+GOOD_ROOM = 0.4  # of what a tank holds above its reserve; with so much room, it is shown as one that could go
 
 
 @dataclass(frozen=True)
@@ -29,14 +31,37 @@ class Candidate:
     flexible: Flexible
 
 
+class Urgency(StrEnum):
+    MUST_GO = "must go"
+    COULD_GO = "could go"
+    FINE = "fine"
+
+
 def candidates(problem: Problem, stock: Stock, day: dt.date, taken: Container[str]) -> list[Candidate]:
     """`stock` counts all that is planned or ordered already. The order numbers in `taken` are not used."""
+    return [candidate for station in _stations(problem, stock, day) for candidate in station.candidates(taken)]
+
+
+def urgencies(problem: Problem, stock: Stock, day: dt.date) -> dict[TankKey, Urgency]:
+    """As a plan for the day would see them, from the problem's `not_before` on."""
+    found = {}
+    for station in _stations(problem, stock, day):
+        for projection, due in zip(station.tanks, station.due, strict=True):
+            tank = projection.tank
+            has_room = projection.room(station.now) >= max(tank.min_drop, GOOD_ROOM * (tank.capacity - tank.reserve))
+            found[tank.key] = (
+                Urgency.MUST_GO if due <= station.until else Urgency.COULD_GO if has_room else Urgency.FINE
+            )
+    return found
+
+
+def _stations(problem: Problem, stock: Stock, day: dt.date) -> list["_StationStock"]:
     by_station = defaultdict(list)
     for projection in stock.projections.values():
         by_station[projection.tank.station].append(projection)
     stations = [_StationStock(problem, stock, day, own) for own in by_station.values()]
     _bring_forward(problem, day, [station for station in stations if station.tankers])
-    return [candidate for station in stations for candidate in station.candidates(taken)]
+    return stations
 
 
 class _StationStock:
@@ -111,13 +136,13 @@ class _StationStock:
         days = np.minimum(np.array(self.due) - self.now, 30 * DAY) / DAY
         sales = np.array([tank.daily_sales for tank in self.tanks])
         cycle = self.usual_visit / max(sales.sum(), 1e-9)
-        weights = np.exp(-(((days - days.min()) / cycle) ** 2) * SHARP) * (sales > 0) + 1e-9
+        weights = np.exp(-(((days - days.min()) / cycle) ** 2)) * (sales > 0) + 1e-9
         return list(weights / (weights * sales).sum() * sales.sum()) if sales.any() else [0.0] * len(sales)
 
     def _order(self, projection: Projection, due: float, arrival: float, taken: Container[str]) -> Order | None:
         tank, midnight = projection.tank, self.midnight
         must_go, start = due <= self.until, min(arrival, midnight + DAY - 1)
-        least = max(STEP, tank.min_drop)
+        least: float = max(STEP, tank.min_drop)
         closes = max(due, arrival + LEEWAY)
         if must_go:  # enough to last past the next chance, as far as there is room in time, and a tanker holds it
             most_room = projection.room(min(closes - LEEWAY / 2, midnight + DAY - 2 * LEEWAY))
@@ -145,9 +170,6 @@ class _StationStock:
             tank=tank.name,
             proposed=True,
         )
-
-
-SHARP = 1.0
 
 
 def _needed(tank: Projection, now: float, until: float) -> float:

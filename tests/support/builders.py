@@ -3,7 +3,7 @@
 import datetime as dt
 import threading
 
-from app.services import planning
+from app.services import planning, stock_planning
 from domain.lifecycle import recording
 from domain.model import (
     Delivery,
@@ -102,6 +102,12 @@ def as_planned(tables, plan, ref=None):
 def solved(problem, iterations=2000, seed=0, threads=1):
     effort = Effort(iterations=iterations, seed=seed, threads=threads)
     return planning.solve(problem, effort, threading.Event(), lambda sample, share: None)
+
+
+def from_stock(tables, days=(MONDAY, MONDAY), iterations=1500, load=None):
+    effort = Effort(iterations=iterations, threads=1)
+    given = stock_planning.prepare(tables, days, load=load)
+    return stock_planning.solve(*given, effort, threading.Event(), lambda *_: None).plan
 
 
 def by_method(problem, name, iterations=None, front=False, proof=False, seed=0, **changes):

@@ -1,7 +1,6 @@
 """What a litre of a proposed order is worth today: about what it would cost to bring on another day."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -12,7 +11,8 @@ from solver.engine.encoding.fleet import KindRecord
 from solver.engine.encoding.records import DemandRecord, OrderRecord, PlaceRecord
 from solver.jit.structs import Floats, Ints, StructArray
 
-HAUL, VISIT = float(os.environ.get("HAUL", 1.0)), float(os.environ.get("VISIT", 1.0))
+# Tuned factors on the least that the drive and the stop can cost. Real trips are not all full, nor shifts fully used.
+HAUL, VISIT = 1.2, 0.9
 NEAREST = 3  # stations, the mean drive to which is what a stop adds to a trip
 
 
@@ -27,7 +27,7 @@ def set_worths(
     places: StructArray[PlaceRecord],
 ) -> None:
     own = np.flatnonzero([order.key in problem.flexible for order in order_list])
-    flexible = [problem.flexible[order_list[o].key] for o in own]
+    flexible = [problem.flexible[order_list[o].key] for o in own.tolist()]
     usual, share = np.array([(each.usual_visit, each.share) for each in flexible]).reshape(-1, 2).T
     place, density, stop = orders.place[own], orders.density[own], places.minutes[orders.place[own]]
     stations = slice(len(problem.used_depots), None)
