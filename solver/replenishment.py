@@ -10,7 +10,7 @@ from threading import Event
 
 from domain.editing import locking
 from domain.editing.top_ups import top_up
-from domain.model import Call, Delivery, Order, OrderKey, Plan, Priority, Problem, Proposal, Route, Sample
+from domain.model import Delivery, Order, OrderKey, Plan, Priority, Problem, Proposal, Sample
 from domain.model.crews import shift_id_of
 from domain.model.hours import DAY, minutes_between
 from domain.rules.evaluator import evaluate
@@ -72,6 +72,10 @@ def _with_proposals(
     return other
 
 
+def _starts(plan: Plan) -> dict[OrderKey, float]:
+    return {d.order.key: stop.start for stop in plan.stops for d in stop.call}
+
+
 class _Day:
     """The search of one day, round the trips of the days before."""
 
@@ -125,7 +129,8 @@ class _Day:
         else:
             outcome = search(problem, first, stop, report, watch)
         plan, missed = outcome.plan, {entry.order for entry in outcome.plan.unserved if entry.order in orders}
-        fixed = [self._fixed(order, plan) for order in orders if order in plan.litres_by_order or order in missed]
+        litres, starts = plan.litres_by_order, _starts(plan)
+        fixed = [self._fixed(o, litres[o] or o.litres, starts.get(o.key)) for o in orders if o in litres or o in missed]
         plan = self._evaluated(fixed, plan)
         if any(order.window_to is not None for order in missed):  # late is better than never
             fixed = [replace(o, window_to=None) if o.key in {each.key for each in missed} else o for o in fixed]
@@ -137,28 +142,36 @@ class _Day:
             ).plan
         return self._topped_up(fixed, plan), outcome.iterations
 
-    def _fixed(self, order: Order, plan: Plan, litres: int | None = None) -> Order:
-        """For the litres that it got, and no earlier than there is room for them."""
-        litres = litres or plan.litres_by_order[order] or order.litres
-        opens = self.stock.projections[self.candidates[order.key].proposal.tank.key].time_of_room(litres)
-        opens -= minutes_between(self.stock.day, self.day)
-        window_from = float(min(math.floor(opens), DAY - 1)) if opens >= 1 else None
+    def _fixed(self, order: Order, litres: int, start: float | None) -> Order:
+        """For the litres that it got, and with a window if a tanker could be there before there is room for them."""
+        candidate = self.candidates[order.key]
+        opens = self.stock.projections[candidate.proposal.tank.key].time_of_room(litres)
+        opens = min(opens - minutes_between(self.stock.day, self.day), DAY - 1 if start is None else start)
+        is_needed = candidate.arrival < opens and (start or 0) < DAY  # a window ends at midnight
+        window_from = float(math.floor(opens)) if is_needed else None
         return replace(order, litres=litres, max_litres=None, last_date=None, window_from=window_from)
 
     def _evaluated(self, orders: Sequence[Order], plan: Plan) -> Plan:
         """The same trips, with these orders in place of those with their keys."""
-        by_key: dict[OrderKey, Order] = {order.key: order for order in orders}
+        by_key = {order.key: order for order in orders}
+        less = {
+            o.key: max(0, litres - by_key[o.key].litres)
+            for o, litres in plan.litres_by_order.items()
+            if o.key in by_key
+        }
 
-        def renewed(call: Call) -> Call:
-            return tuple(Delivery(new, new.litres) if (new := by_key.get(d.order.key)) else d for d in call)
+        def renewed(delivery: Delivery) -> Delivery:
+            cut = min(less.get(key := delivery.order.key, 0), delivery.litres - 1)
+            less[key] = less.get(key, 0) - cut
+            return Delivery(by_key.get(key, delivery.order), delivery.litres - cut)
 
-        routes: list[Route] = [shift.route.with_calls(renewed) for shift in plan.shifts]
+        routes = (shift.route.with_calls(lambda call: tuple(map(renewed, call))) for shift in plan.shifts)
         return evaluate(self._problem(orders), routes)
 
     def _topped_up(self, orders: Sequence[Order], plan: Plan) -> Plan:
         """The search knew only the room of the early morning. Now each stop has its time."""
         offset = minutes_between(self.stock.day, self.day)
-        starts = {d.order.key: stop.start for stop in plan.stops for d in stop.call}
+        starts = _starts(plan)
         tanks = {o.key: self.stock.projections[self.candidates[o.key].proposal.tank.key] for o in orders}
 
         def with_room(order: Order) -> Order:
@@ -171,11 +184,14 @@ class _Day:
         fuller = top_up(self._problem(roomy), self._evaluated(roomy, plan))
         for source, step in (fuller, ROUND_LITRES), (fuller, 1), (plan, 1):
             litres = {order.key: amount for order, amount in source.litres_by_order.items()}
-            final = [self._fixed(o, source, max(STEP, litres.get(o.key, o.litres) // step * step)) for o in orders]
+            starts = _starts(source)
+            final = [
+                self._fixed(o, litres.get(o.key, o.litres) // step * step or STEP, starts.get(o.key)) for o in orders
+            ]
             result = self._evaluated(final, source)
             if len(result.violations) <= len(plan.violations):
                 break
-        starts = {d.order.key: stop.start for stop in result.stops for d in stop.call}
+        starts = _starts(result)
         for order in final:
             tank = tanks[order.key]
             room = tank.tank.capacity - tank.level(offset + starts.get(order.key, 0.0))

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.model import Absence, Delivered, LineId, Order, Release, Roster, ShiftId, Tables, Tanker, Visit
-from domain.model.absences import gaps
+from domain.model.crews import gaps
 from domain.model.fleet import no_limit
 from domain.model.hours import DAY, minutes_between
 from domain.model.progress import line_of

@@ -29,6 +29,7 @@ class Candidate:
     order: Order  # for the least litres; its `max_litres` is the room
     proposal: Proposal
     flexible: Flexible
+    arrival: float  # the earliest, in minutes after 00:00 of the day
 
 
 class Urgency(StrEnum):
@@ -129,7 +130,9 @@ class _StationStock:
                 proposal = Proposal(tank.tank, due <= self.until, self.stock.moment(reserve), self.stock.moment(dry))
                 # Each half day less until it is dry doubles its claim, whatever its size.
                 claim = self.load * 2 ** float(np.clip(4 - 2 * (dry - self.now) / DAY, -2, 4))
-                yield Candidate(order, proposal, Flexible(self.usual_visit, share, claim / order.litres))
+                yield Candidate(
+                    order, proposal, Flexible(self.usual_visit, share, claim / order.litres), arrival - self.midnight
+                )
 
     def _shares(self) -> list[float]:
         """The next visit is set by the tank that falls due first, so litres count for more the sooner theirs does."""

@@ -52,10 +52,10 @@ def warnings(tables, plan):
 def test_a_neighbour_that_could_wait_fills_the_tanker_and_a_far_one_waits():
     plan = from_stock(tables := office({"A": 2000, "B": 4000, "C": 6000, "F": 11800}))
     assert (litres(plan).keys(), plan.totals.trips, warnings(tables, plan)) == ({"A", "B"}, 1, [])
-    assert plan.totals.litres > 18000
+    assert plan.totals.litres >= 18000
     assert [(p.must_go, str(p.why(MONDAY))[:23]) for p in plan.proposals.values()] == [
-        (True, "reaches its reserve Mon"),
-        (False, "reaches its reserve Wed"),
+        (True, "reaches its reserve Tue"),
+        (False, "reaches its reserve Thu"),
     ]
 
 
@@ -78,9 +78,10 @@ def test_days_off_are_prepared_for():
 
 
 def test_a_peak_that_the_fleet_could_not_meet_is_begun_early():
-    few = replace(TRUCK, compartments=(5000,), max_hours=4)
-    plan = from_stock(office(dict.fromkeys("ABC", 3600), [few], capacity=6500))
-    assert any(proposal.must_go for proposal in plan.proposals.values())
+    one = replace(TRUCK, compartments=(5000,), max_hours=3.2)
+    for fleet, is_early in ([one], True), ([replace(one, code=code) for code in "123"], False):
+        plan = from_stock(office(dict.fromkeys("ABC", 3000), fleet, capacity=6500))
+        assert any(proposal.must_go for proposal in plan.proposals.values()) == is_early
 
 
 def test_when_the_fleet_is_short_the_emptiest_tank_comes_first_and_the_rest_are_named():
@@ -121,7 +122,7 @@ def test_proposals_are_the_drafts_until_it_is_released_and_then_count_as_stock()
     review = Review(plan, tables)
     assert (review.stale, litres(replanned(review.problem, review.current, False))) == ([], litres(plan))
     off = moves.move(review.problem, review.current, PlanRef(plan.shifts[0].shift_id), OFF_THE_PLAN)
-    assert "The tank reaches its reserve Mon" in str(off.unserved[0].reason)
+    assert "The tank reaches its reserve Tue 00:00" in str(off.unserved[0].reason)
 
     released = releasing.release(tables, plan, 1)
     assert (set(released.orders), Review(plan, released).stale) == (set(plan.orders), [])

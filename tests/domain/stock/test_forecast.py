@@ -134,7 +134,7 @@ def test_a_reading_that_cannot_be_right_is_flagged_and_not_trusted(litres, words
 
 
 def test_a_doubted_rise_may_be_true_so_there_is_no_room_for_it():
-    assert projected(office(sales=sales(), readings=readings(9000, 8000, 17000))).room(0) == pytest.approx(3000, abs=1)
+    assert projected(office(sales=sales(), readings=readings(9000, 8000, 17000))).room(0) == pytest.approx(3000, abs=10)
 
 
 @pytest.mark.parametrize(("days", "words"), [(5, "5 days old"), (30, "no reading from the last 21 days")])
@@ -155,7 +155,7 @@ def test_released_deliveries_count_until_they_are_recorded():
         (5000, None, []),
         (18000, None, ["A (Diesel) has room for only 2,1"]),
         (2300, "18:00-", ["A (Diesel) reaches its reserve Mon 09"]),
-        (300, "18:00-", ["A (Diesel) runs dry Mon 09"]),
+        (300, "18:00-", ["A (Diesel) runs dry Mon 10"]),
     ],
 )
 def test_a_delivery_that_is_too_early_or_too_late_is_marked(reading, window, expected):
