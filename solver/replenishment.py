@@ -72,6 +72,10 @@ def _with_proposals(
     return other
 
 
+def _has_deadline(order: Order) -> bool:
+    return order.window_to is not None and order.window(order.date)[1] < DAY - 1
+
+
 def _starts(plan: Plan) -> dict[OrderKey, float]:
     return {d.order.key: stop.start for stop in plan.stops for d in stop.call}
 
@@ -121,7 +125,7 @@ class _Day:
         start, seconds = evaluate(problem, (shift.route for shift in self.before.shifts)), effort.engine_seconds
         if not problem.orders:
             return start, 0
-        spare = SECOND_TRY * seconds * any(order.window_to is not None for order in orders)
+        spare = SECOND_TRY * seconds * any(map(_has_deadline, orders))
         closing = CLOSING_SECONDS * len(orders) + time.perf_counter() - self.began
         first = replace(effort, seconds=max(seconds / 2, seconds - spare - closing))
         if start.shifts or not problem.stands_alone or len(problem.days) > 1:
@@ -132,7 +136,7 @@ class _Day:
         litres, starts = plan.litres_by_order, _starts(plan)
         fixed = [self._fixed(o, litres[o] or o.litres, starts.get(o.key)) for o in orders if o in litres or o in missed]
         plan = self._evaluated(fixed, plan)
-        if any(order.window_to is not None for order in missed):  # late is better than never
+        if any(map(_has_deadline, missed)):  # late is better than never
             fixed = [replace(o, window_to=None) if o.key in {each.key for each in missed} else o for o in fixed]
             second = replace(
                 effort, seconds=SECOND_TRY * seconds, iterations=effort.iterations and effort.iterations // 10
@@ -149,7 +153,10 @@ class _Day:
         opens = min(opens - minutes_between(self.stock.day, self.day), DAY - 1 if start is None else start)
         is_needed = candidate.arrival < opens and (start or 0) < DAY  # a window ends at midnight
         window_from = float(math.floor(opens)) if is_needed else None
-        return replace(order, litres=litres, max_litres=None, last_date=None, window_from=window_from)
+        window_to = order.window_to if _has_deadline(order) else None
+        return replace(
+            order, litres=litres, max_litres=None, last_date=None, window_from=window_from, window_to=window_to
+        )
 
     def _evaluated(self, orders: Sequence[Order], plan: Plan) -> Plan:
         """The same trips, with these orders in place of those with their keys."""

@@ -157,6 +157,8 @@ class _StationStock:
         opens = projection.time_of_room(litres)
         if litres < STEP or (opens > start and not must_go):
             return None
+        # The room holds only from then on. A window that ends before it starts runs into the night.
+        first = float(min(math.ceil(opens - midnight) if opens > start else math.floor(start - midnight), DAY - 1))
         number = " ".join(filter(None, (f"P{self.day:%y%m%d}-{tank.station}", tank.name)))
         numbers = itertools.chain([number], (f"{number}/{count}" for count in itertools.count(2)))
         return Order(
@@ -165,8 +167,10 @@ class _StationStock:
             tank.product,
             litres,
             self.day,
-            window_from=float(math.ceil(opens - midnight)) if opens > start else None,
-            window_to=float(math.floor(closes - midnight)) if must_go and closes < midnight + DAY else None,
+            window_from=first,
+            window_to=float(math.floor(closes - midnight))
+            if must_go and closes < midnight + DAY
+            else (first - 1) % DAY,
             priority=Priority.URGENT if due < midnight + DAY else Priority.NORMAL,
             max_litres=max(litres, int(projection.room(max(start, opens)))),
             last_date=None if must_go else self.day + dt.timedelta(days=1),
