@@ -88,7 +88,7 @@ class _Day:
     ) -> None:
         self.began = time.perf_counter()
         self.whole, self.before, self.day = problem, locking.lock_all(before), day
-        on_board = before.litres_by_order
+        self.first_start, on_board = min(tanker.shift_start for tanker in problem.roster), before.litres_by_order
         self.orders = [order for order in problem.orders if order.date <= day or order in on_board]
         self.stock = self._with_orders(stock, [order for order in problem.orders if order not in on_board])
         taken = {order.number for order in (*problem.tables.orders, *earlier)} | problem.numbers_taken
@@ -151,7 +151,7 @@ class _Day:
         candidate = self.candidates[order.key]
         opens = self.stock.projections[candidate.proposal.tank.key].time_of_room(litres)
         opens = min(opens - minutes_between(self.stock.day, self.day), DAY - 1 if start is None else start)
-        is_needed = candidate.arrival < opens and (start or 0) < DAY  # a window ends at midnight
+        is_needed = self.first_start < opens and (start or 0) < DAY  # a window ends at midnight
         window_from = float(math.floor(opens)) if is_needed else None
         window_to = order.window_to if _has_deadline(order) else None
         return replace(

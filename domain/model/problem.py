@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from domain.model.crews import Absence, Roster, shift_id_of
+from domain.model.crews import Absence, CrewedTanker, Roster, shift_id_of
 from domain.model.distances import Legs
 from domain.model.fleet import Tanker, no_limit
 from domain.model.hours import WEEK, DateRange, TimeSpan, each_day, gaps
@@ -98,14 +98,9 @@ class Problem:
         drivers = {absence.driver for absence in self.tables.absences}
 
         def traits(tanker: Tanker) -> object:
-            days = tanker.days, getattr(getattr(tanker, "row", None), "days", None)
-            return (
-                tanker.nameless,
-                tanker.type,
-                days,
-                ({tanker.code} & named and tanker.code) or "",
-                tanker.driver in drivers and tanker.driver,
-            )
+            days = tanker.days, tanker.row.days if isinstance(tanker, CrewedTanker) else None
+            names = tanker.code in named and tanker.code, tanker.driver in drivers and tanker.driver
+            return tanker.nameless, tanker.type, days, names
 
         return list({traits(tanker): tanker for tanker in self.roster}.values())
 

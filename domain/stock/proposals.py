@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
-from domain.model import Flexible, Order, Priority, Problem, Proposal, Tanker, TankKey
+from domain.model import Flexible, Order, Priority, Problem, Proposal, Station, Tanker, TankKey
 from domain.model.fleet import no_limit
 from domain.model.hours import DAY, minutes_between
 from domain.stock.projection import Projection, Stock
@@ -29,7 +29,6 @@ class Candidate:
     order: Order  # for the least litres; its `max_litres` is the room
     proposal: Proposal
     flexible: Flexible
-    arrival: float  # the earliest, in minutes after 00:00 of the day
 
 
 class Urgency(StrEnum):
@@ -71,7 +70,7 @@ class _StationStock:
     def __init__(self, problem: Problem, stock: Stock, day: dt.date, tanks: Sequence[Projection]) -> None:
         self.problem, self.stock, self.day, self.tanks = problem, stock, day, tanks
         self.station, self.midnight = problem.stations[tanks[0].tank.station], minutes_between(stock.day, day)
-        self.tankers = _distinct(problem, self.station.code)
+        self.tankers = _tankers_for(problem, self.station)
         self.now = max(self.midnight, problem.locks.earliest(stock.day))
         self.due = [tank.time_down_to(tank.tank.reserve, self._settled(tank), tank.low) for tank in tanks]
         self.until = self.chance(1)  # what reaches its reserve before then must go today
@@ -82,15 +81,15 @@ class _StationStock:
 
     def arrival(self, day: dt.date) -> float:
         """The earliest at which a tanker of that day's could unload."""
-        times, now = [math.inf], self.problem.locks.earliest(day)
+        best, now = math.inf, self.problem.locks.earliest(day)
         for tanker, minutes in self.tankers:
-            for free, _ in self.problem.free_spans(tanker, day) if tanker.works_on(day) else ():
+            is_sooner = tanker.shift_start + minutes < best and tanker.works_on(day)
+            for free, _ in self.problem.free_spans(tanker, day) if is_sooner else ():
                 start = max(tanker.shift_start, free, now) + minutes
                 opens = next(self.station.hours.spans(day, start, self.station.stop_minutes), (math.inf,))[0]
-                times += (
-                    [max(start, opens)] if max(start, opens) < min(tanker.latest_end, 2 * DAY) and opens < DAY else []
-                )
-        return minutes_between(self.stock.day, day) + min(times)
+                if opens < DAY and max(start, opens) < min(tanker.latest_end, 2 * DAY):
+                    best = min(best, max(start, opens))
+        return minutes_between(self.stock.day, day) + best
 
     def chance(self, days_on: int) -> float:
         """By when the station can count on a delivery, on the first day that it can have one, from so many days on."""
@@ -100,7 +99,8 @@ class _StationStock:
     @cached_property
     def load(self) -> float:
         products = [self.problem.products[tank.tank.product] for tank in self.tanks]
-        return max((tanker.most_litres(product) for tanker, _ in self.tankers for product in products), default=0) or 1
+        near = (tanker for tanker, minutes in self.tankers if minutes <= 2 * self.tankers[0][1] + 120)
+        return max((tanker.most_litres(product) for tanker in near for product in products), default=0) or 1
 
     @cached_property
     def usual_visit(self) -> float:
@@ -113,7 +113,7 @@ class _StationStock:
         if min(self.due) > time:
             return 0.0
         short = sum(max(0.0, _needed(tank, self.now, time)) for tank in self.tanks)
-        tanker, minutes = min(self.tankers, key=lambda pair: pair[1])
+        tanker, minutes = self.tankers[0]
         a_litre = 2 * minutes / self.load + self.station.stop_minutes / self.usual_visit + tanker.pumping_minutes(1)
         return REAL_WORK * max(short, self.usual_visit) * a_litre
 
@@ -130,9 +130,7 @@ class _StationStock:
                 proposal = Proposal(tank.tank, due <= self.until, self.stock.moment(reserve), self.stock.moment(dry))
                 # Each half day less until it is dry doubles its claim, whatever its size.
                 claim = self.load * 2 ** float(np.clip(4 - 2 * (dry - self.now) / DAY, -2, 4))
-                yield Candidate(
-                    order, proposal, Flexible(self.usual_visit, share, claim / order.litres), arrival - self.midnight
-                )
+                yield Candidate(order, proposal, Flexible(self.usual_visit, share, claim / order.litres))
 
     def _shares(self) -> list[float]:
         """The next visit is set by the tank that falls due first, so litres count for more the sooner theirs does."""
@@ -187,19 +185,17 @@ def _needed(tank: Projection, now: float, until: float) -> float:
     return float(tank.tank.reserve + used - coming - np.interp(now, tank.times, tank.low))
 
 
-def _distinct(problem: Problem, station: str) -> list[tuple[Tanker, float]]:
-    """The tankers that may go there from the nearest few depots, each with its minutes from setting out to arriving."""
-    found: dict[object, tuple[Tanker, float]] = {}
-    for tanker in problem.distinct_tankers:
-        if problem.stations[station].allows(tanker):
-            legs, depots = problem.legs, (problem.depots[code] for code in tanker.loading_depots)
-            minutes = (
-                legs.between(tanker.depot, d.code)[1] + d.loading_minutes + legs.between(d.code, station)[1]
-                for d in depots
-            )
-            found[id(tanker)] = tanker, min(minutes)
-    nearest = sorted(found.values(), key=lambda pair: pair[1])
-    return [pair for pair in nearest if pair[1] <= 2 * nearest[0][1] + 120]
+def _tankers_for(problem: Problem, station: Station) -> list[tuple[Tanker, float]]:
+    """Those that may go there, each with its least minutes from setting out to arriving, the nearest first."""
+    legs = problem.legs
+
+    @cache
+    def minutes(home: str, depots: tuple[str, ...]) -> float:
+        drives = {code: legs.between(home, code)[1] + legs.between(code, station.code)[1] for code in depots}
+        return min(drive + problem.depots[code].loading_minutes for code, drive in drives.items())
+
+    found = ((t, minutes(t.depot, t.loading_depots)) for t in problem.distinct_tankers if station.allows(t))
+    return sorted(found, key=lambda pair: pair[1])
 
 
 def _bring_forward(problem: Problem, day: dt.date, stations: Sequence[_StationStock]) -> None:
