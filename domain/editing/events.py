@@ -1,12 +1,13 @@
 """What happens after the sheets are printed: delays, breakdowns, and litres that a station leaves on board."""
 
 import datetime as dt
+import itertools
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from domain.editing.locking import lock_done_trips, locked_trip
+from domain.editing.locking import has_set_out, lock_done_trips, locked_trip
 from domain.editing.plan_refs import PlanRef
 from domain.errors import NotAllowed
 from domain.messages import msg
@@ -87,16 +88,14 @@ def _opens(call: Call, day: dt.date) -> float:
 
 
 def _route(shift: Shift, begun: int) -> Route:
-    """With so many trips locked as begun, and the rest free to move."""
-    trips = (
-        replace(trip, lock=None)
-        if n >= begun
-        else trip
-        if trip.lock and trip.lock.is_begun
-        else locked_trip(trip, True)
-        for n, trip in enumerate(shift.trips)
-    )
-    return replace(shift, trips=tuple(trips)).route.without_slots()
+    """With so many trips locked as begun. The rest are free to move, unless something has been reported of them."""
+
+    def settled(number: int, trip: Trip) -> Trip:
+        if number < begun:
+            return trip if trip.lock and trip.lock.is_begun else locked_trip(trip, True)
+        return trip if trip.lock and trip.lock.is_reported else replace(trip, lock=None)
+
+    return replace(shift, trips=tuple(itertools.starmap(settled, enumerate(shift.trips)))).route.without_slots()
 
 
 def breakdown(tanker: str, now: dt.datetime, until: dt.datetime | None, reason: str = "") -> Absence:
@@ -132,7 +131,7 @@ def break_down(
     )
     for shift in lock_done_trips(plan, done).shifts:
         if shift.tanker.code != absence.tanker:
-            own = (locked_trip(t, True) if t.start < locks.earliest(shift.date) else t for t in shift.trips)
+            own = (locked_trip(t, True) if has_set_out(problem, locks, shift, t) else t for t in shift.trips)
             routes.append(replace(shift, trips=tuple(own)).route)
             continue
         start, end = absence.span(shift.date)

@@ -7,7 +7,7 @@ from typing import Any
 
 from domain.editing.moves import check_locked_times
 from domain.editing.plan_refs import PlanRef
-from domain.model import Lock, OrderKey, Plan, Problem, Route, Shift, ShiftId, Trip
+from domain.model import Lock, Locks, OrderKey, Plan, Problem, Route, Shift, ShiftId, Trip
 from domain.rules.evaluator import evaluate, revise
 
 
@@ -81,18 +81,27 @@ def as_of(
     )
 
     def as_of_now(shift: Shift, number: int, trip: Trip) -> Trip:
-        is_reported = trip.lock and (trip.lock.known or trip.lock.is_cut_short)
-        away = (absence.span(shift.date) for absence in problem.absences_of(shift.tanker))
-        if not is_reported and any(start <= trip.start < end for start, end in away):  # it cannot have set out
-            return replace(trip, lock=None)
-        if trip.start < locks.earliest(shift.date) or is_reported:
+        if has_set_out(problem, locks, shift, trip):
             return locked_trip(trip, True)
+        if _is_away(problem, shift, trip):
+            return replace(trip, lock=None)
         if trip.lock and shift.shift_id in locks.locked_shifts:
             return locked_trip(trip)
         return replace(trip, lock=None) if trip.lock and (trip.lock.is_begun or shift.tanker.code in out) else trip
 
     routes: list[Route] = [shift.route for shift in lock_done_trips(_with_trips(plan, as_of_now), done).shifts]
     return evaluate(problem.with_locks(locks), routes)
+
+
+def has_set_out(problem: Problem, locks: Locks, shift: Shift, trip: Trip) -> bool:
+    """By `not_before`."""
+    is_due = trip.start < locks.earliest(shift.date) and not _is_away(problem, shift, trip)
+    return is_due or bool(trip.lock and trip.lock.is_reported)
+
+
+def _is_away(problem: Problem, shift: Shift, trip: Trip) -> bool:
+    spans = (absence.span(shift.date) for absence in problem.absences_of(shift.tanker))
+    return any(start <= trip.start < end for start, end in spans)
 
 
 def locked_trip(trip: Trip, is_begun: bool = False) -> Trip:

@@ -45,6 +45,10 @@ class Lock:
     offers: tuple[Offer, ...] = ()
     is_cut_short: bool = False  # by a breakdown
 
+    @property
+    def is_reported(self) -> bool:
+        return bool(self.known or self.offers or self.is_cut_short)
+
 
 @dataclass(frozen=True)
 class Locks:

@@ -114,6 +114,7 @@ class Encoding:
                     o, order = numbers[delivery.order.key], delivery.order
                     is_cut = route.tanker.full_loads and stop == len(calls) and delivery.litres >= order.least_litres
                     share = order.litres if is_cut and self.warm_start.pieces[order.key] == 1 else delivery.litres
+                    share = order.litres if order.key in self.problem.flexible else share
                     positions[free_drop[o]] = shift, trip, stop, share, delivery.litres, *loading
                     free_drop[o] += 1
         return positions

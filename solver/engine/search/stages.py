@@ -34,7 +34,9 @@ def search(problem: Problem, effort: Effort, stop: Event, report: Report, watch:
     stages.run(problem, first)
     if _could_stay_at_home(problem, stages.routes):
         home = Problem(replace(problem.tables, tankers=tankers), (problem.days[0], problem.days[-1]))
-        if home.places == problem.places:
+        home.locks, home.flexible = problem.locks, problem.flexible
+        if home.places == problem.places or problem.flexible:
+            home.used_depots = problem.used_depots
             home.borrow_legs(problem)
         stages.run(home, 1 - LAST)
         stages.run(problem, 1.0, WarmStart(stages.routes, temperature=LAST_TEMPERATURE))
