@@ -17,9 +17,10 @@ from domain.model.hours import DAY, minutes_between
 from domain.stock.projection import Projection, Stock
 
 STEP = 100  # litres; no order is smaller
-LEEWAY = 240  # minutes after a tanker could first be there, so that not every station must be a morning's first stop
+LEEWAY = 180  # minutes after a tanker could first be there, so that not every station must be a morning's first stop
 DAYS_SEEN = 7  # over which the work to come is set against the fleet's hours
 REAL_WORK = 1.25  # times the minutes of full, direct trips
+SOON_SHARE, LATER_SHARE = 1.6, 0.2  # of a visit's worth: for a station that is due now, and at the least
 LEAST_ROOM = 0.2  # of its usual visit; a station with less room is not worth a look
 GOOD_ROOM = 0.4  # of what a tank holds above its reserve; with so much room, it is shown as one that could go
 
@@ -138,7 +139,8 @@ class _StationStock:
         sales = np.array([tank.daily_sales for tank in self.tanks])
         cycle = self.usual_visit / max(sales.sum(), 1e-9)
         weights = np.exp(-(((days - days.min()) / cycle) ** 2)) * (sales > 0) + 1e-9
-        return list(weights / (weights * sales).sum() * sales.sum()) if sales.any() else [0.0] * len(sales)
+        soon = max(LATER_SHARE, SOON_SHARE - 2 * days.min() / cycle)  # a station that is due later has other chances
+        return list(soon * weights / (weights * sales).sum() * sales.sum()) if sales.any() else [0.0] * len(sales)
 
     def _order(self, projection: Projection, due: float, arrival: float, taken: Container[str]) -> Order | None:
         tank, midnight = projection.tank, self.midnight
