@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from app.printing.cells import bold, cells, days, figure, labels, line, litres_wording, small, table
+from app.printing.cells import bold, cells, days, figure, joined, labels, line, litres_wording, small, table
 from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment, Part, TextStyle
 from app.printing.deliveries import listed_lines
 from app.printing.loading_list import loadings_by_depot
@@ -174,9 +174,8 @@ def not_served(info: PlanInfo) -> Iterator[Part]:
     rows = []
     for entry in info.plan.unserved:
         order = entry.order
-        what = cells(
-            TextStyle.SMALL, days(order.date, order.last_day), order.number, entry.station.label, order.product
-        )
+        product = joined(order.product, tr("tank {name}", name=order.tank) if order.tank else "")
+        what = cells(TextStyle.SMALL, days(order.date, order.last_day), order.number, entry.station.label, product)
         why = cells(TextStyle.SMALL, choice_name(order.priority), choice_name(entry.cause), str(entry.reason))
         rows.append((*what, figure(entry.litres, TextStyle.SMALL), *why))
     header = labels(tr("Date"), tr("Order"), tr("Station"), tr("Product")) + labels(tr("Litres left"), is_right=True)

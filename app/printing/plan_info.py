@@ -1,14 +1,16 @@
 """What every page says about the plan that it comes from."""
 
 import datetime as dt
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from app.printing.cells import bold, joined, line
 from app.printing.content import SLOT, Cell, CellValue, Decor, Line, Moment, TextStyle
 from domain.messages import tr
-from domain.model import Order, Paper, Plan, Tables
+from domain.model import Order, Paper, Plan, Tables, TankKey
 from domain.model.progress import line_of
+from domain.stock.history import TankIndex
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,13 @@ class PlanInfo:
         """The orders that are topped up, and the litres that each gets in all."""
         litres = {order: self._litres(order) for order in self.plan.litres_by_order if order.max_litres}
         return {order: total for order, total in litres.items() if total > order.litres}
+
+    @cached_property
+    def fills(self) -> Counter[tuple[dt.date, TankKey]]:
+        """How often each tank that has a proposal is filled on a date, counting each order at each stop."""
+        index = TankIndex({proposal.tank for proposal in self.plan.proposals.values()})
+        stops = ((shift.date, stop) for shift in self.plan.shifts for trip in shift.trips for stop in trip.stops)
+        return Counter((day, key) for day, stop in stops for each in stop.call for key, _ in index.of(each.order))
 
     @property
     def extra_litres(self) -> int:

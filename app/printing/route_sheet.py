@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
+from itertools import groupby
 
 from app.printing.cells import bold, box, figure, joined, labels, line, litres_wording, small
 from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment, Part, TextStyle
@@ -216,10 +217,17 @@ class _RouteSheet:
             yield line(small(tr("Window")), *self._times(max(opens), min(closes), TextStyle.SMALL), about)
         elif about.value:
             yield line(Cell(span=3), about)
-        for drop in stop.drops:
-            source = Amount(drop.compartment, tr("Comp. {number}", number=SLOT)) if drop.compartment else tr("NO ROOM")
-            what = self._load(drop.litres, drop.order.product)
-            yield line(bold(source, 2), *what, drop.order.number, box(tr("Litres delivered")))
+        names_tanks = any(order.tank or order.key in self.info.plan.proposals for order in orders)
+        for order, drops in groupby(
+            sorted(stop.drops, key=lambda drop: orders.index(drop.order)) if names_tanks else stop.drops,
+            key=lambda drop: drop.order,
+        ):
+            if names_tanks:
+                yield self._tank(order)
+            for drop in drops:
+                source = Amount(drop.compartment, tr("Comp. {number}", number=SLOT)) if drop.compartment else None
+                what = self._load(drop.litres, order.product)
+                yield line(bold(source or tr("NO ROOM"), 2), *what, order.number, box(tr("Litres delivered")))
         yield from self._top_ups(stop.call, _ALL - 1)
         yield from self._offers(trip, count)
         if levels := joined(*self._levels(trip, count)):
@@ -232,6 +240,17 @@ class _RouteSheet:
         times = box(tr("Arrived")), box(tr("Left"))
         yield line(*times, box(tr("Odometer")), box(tr("Received by: name and signature"), 3))
 
+    def _tank(self, order: Order) -> Line:
+        """Above the drops that go into it. The room is in words, so that it is not taken for litres to deliver."""
+        name = msg("Into tank {name} ({product})") if order.tank else msg("Into the {product} tank")
+        where = bold(str(name.format(name=order.tank, product=order.product)), 4)
+        if not (proposal := self.info.plan.proposals.get(order.key)):
+            return line(replace(where, span=_ALL - 1), is_ruled=True)
+        text = tr("Expect room for {room:,} L.\nDip before unloading.", room=max(0, proposal.room))
+        if self.info.fills[self.shift.date, proposal.tank.key] > 1:  # its room does not know which comes first
+            text = tr("It gets other loads today.\nDip before unloading.")
+        return line(where, small(text), box(tr("Room by dip")), is_ruled=True)
+
     def _offers(self, trip: Trip, count: int) -> Iterator[Line]:
         """What this stop takes of the litres that an earlier one left, and what it leaves for a later one."""
         offers = trip.lock.offers if trip.lock else ()
@@ -241,6 +260,7 @@ class _RouteSheet:
             for offer in taken:
                 source = bold(Amount(offer.compartment, tr("Comp. {number}", number=SLOT)), 2)
                 origin = tr("{order}: left at stop {number}", order=order.number, number=offer.left_at)
+                origin = joined(origin, tr("Into tank {name}", name=order.tank) if order.tank else "")
                 yield line(source, *self._load(offer.litres, order.product), origin, box(tr("Litres delivered")))
             if taken:  # in words, like a top-up
                 more = sum(offer.litres for offer in taken)
