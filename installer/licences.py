@@ -10,7 +10,7 @@ from pathlib import Path
 
 from installer.tools import BUILD, files_in, fresh, remove, run
 
-_IS_LICENCE = re.compile(r"licen[cs]e|copying|copyright|notice|authors", re.IGNORECASE)
+_IS_LICENCE = re.compile(r"licen[cs]e|copying|copyright|notice|authors|contributors", re.IGNORECASE)
 _COMMON = Path("/usr/share/common-licenses")  # Debian's copyright files refer to these
 _QT = ("libqt6core6", "libqt6svg6")
 # Valhalla's wheels come without the licences of the libraries in them. These are Debian 12's packages of the same.

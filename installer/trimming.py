@@ -14,6 +14,7 @@ _UNUSED = (
     "numba/**/tests", "numba/pycc", "numba/np/ufunc/tbbpool.*", "numba/np/ufunc/omppool.*", "llvmlite/tests",
     "pyqtgraph/examples", "pyqtgraph/opengl", "pyqtgraph/jupyter", "pyqtgraph/flowchart",
     "sqlalchemy/testing", "alembic/testing", "alembic/templates",
+    "holidays/locale",  # the holidays' names, which are never shown
     "PIL/_avif.*", "PIL/_webp.*", "PIL/_imagingcms.*", "PIL/_imagingtk.*",
     "reportlab/fonts/DarkGarden*", "shiboken6/include",
 )  # fmt: skip

@@ -62,6 +62,17 @@ def try_highs() -> None:
     insist(answer.is_proved and answer.values is not None and answer.values[0] == 1, "HiGHS gives a wrong answer.")
 
 
+def try_holidays() -> None:
+    """The library loads each country's module only when it is asked for."""
+    import holidays
+
+    from domain.stock.forecast import holidays_of
+
+    for country in holidays.list_supported_countries(include_aliases=False):
+        holidays_of(country, 2027)
+    insist(dt.date(2027, 1, 6) in holidays_of("DE-BY", 2027), "A region's public holidays are missing.")
+
+
 def write_workbooks() -> None:
     from domain.model.fleet import Tanker
     from domain.model.orders import Order, Product
@@ -90,4 +101,5 @@ if __name__ == "__main__":
     insist(ssl.create_default_context().get_ca_certs(), "No certificate would be trusted for https.")
     try_qt()
     try_highs()
+    try_holidays()
     write_workbooks()

@@ -50,13 +50,15 @@ def first_start(
 
 def commands(user: User, command: Path, python: Path) -> None:
     user.does("the command knows its version", command, "--version", saying=VERSION)
-    user.does("our modules, https, SVG, PNG, printing and HiGHS load", python, "-I", "-B", "inside.py")
+    user.does("our modules, https, SVG, PNG, printing, HiGHS and holidays load", python, "-I", "-B", "inside.py")
     user.does("it imports a workbook", command, "import", _ORDERS, "--db", _DATA, saying="Imported")
     words: tuple[str, ...] = "plan", "--db", _DATA, "--seconds", "3", "--sheets", _SHEETS, "--pdf", _PDF
     user.does("it plans the demo", command, *words, saying="No urgent or normal order is left")
     with zipfile.ZipFile(user.folder / _SHEETS) as sheets:
         expect(sum("worksheets/sheet" in name for name in sheets.namelist()) > 5, "it writes the sheets for Excel")
     expect((user.folder / _PDF).read_bytes().count(b"/Type /Page\n") > 5, "and as a PDF")
+    words = "plan", _ORDERS, "--stock", "--seconds", "3"
+    user.does("it plans from stock", command, *words, saying="Proposed for")
     user.does("it exports the data", command, "export", "Eksport ż.xlsx", "--db", _DATA)
     user.does("it refuses a missing file", command, "plan", "missing.xlsx", status=2, saying="missing.xlsx")
     user.does("it imports a town", command, "import", "town.xlsx", "--db", "town.db")
