@@ -21,6 +21,7 @@ from domain.model import (
     Tables,
     Tanker,
 )
+from resources.demo_stock import with_stock
 
 # Town, latitude, longitude, and how many stations it gets.
 _TOWNS = (
@@ -67,11 +68,11 @@ _EXTRAS: dict[str, dict[str, Any]] = {
 
 
 def demo_tables(day: dt.date) -> Tables:
-    """The plain day, with a choice of terminals, loading bays, night crews, a reserved compartment and top-ups."""
+    """The plain day, with a choice of terminals, bays, night crews, a reserved compartment, top-ups and tanks."""
     plain = plain_tables(day)
     poznan, ostrow = plain.depots
     konin = Depot("KON", "Konin terminal", "", 52.25, 18.27, _hours(5, 22), loading_minutes=30, bays=1)
-    return replace(
+    tables = replace(
         plain,
         depots=(replace(poznan, hours=OpeningHours(), bays=3), replace(ostrow, bays=2), konin),
         supply=_SUPPLY,
@@ -79,6 +80,7 @@ def demo_tables(day: dt.date) -> Tables:
         crews=_CREWS,
         orders=tuple(_with_nights_and_top_ups(plain.orders)),
     )
+    return with_stock(tables, day)
 
 
 def _with_nights_and_top_ups(orders: Iterable[Order]) -> Iterator[Order]:
