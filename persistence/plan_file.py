@@ -1,16 +1,19 @@
 """The plan file that other programs read. docs/commands.md describes it."""
 
+import datetime as dt
 import json
 from collections.abc import Sequence
 from typing import Any
 
-from domain.model import Plan, Shift, Stop, Trip
+from domain.model import Order, Plan, Shift, Stop, Trip
 
 FORMAT = 1
 
 
-def plan_json(plan: Plan, alternatives: Sequence[Plan] = ()) -> str:
+def plan_json(plan: Plan, alternatives: Sequence[Plan] = (), from_stock: bool = False) -> str:
     document = _plan(plan) | ({"alternatives": list(map(_plan, alternatives))} if alternatives else {})
+    if from_stock:
+        document["orders"] = [_proposed(plan, order) for order in plan.litres_by_order if order.key in plan.proposals]
     return json.dumps(document, indent=1) + "\n"
 
 
@@ -41,6 +44,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
                 "litres": entry.litres,
                 "cause": entry.cause.value,
                 "reason": str(entry.reason),
+                **_tank(plan, entry.order),
             }
             for entry in plan.unserved
         ],
@@ -55,6 +59,33 @@ def _plan(plan: Plan) -> dict[str, Any]:
         ],
         "violations": [str(violation) for violation in plan.violations],
     }
+
+
+def _proposed(plan: Plan, order: Order) -> dict[str, Any]:
+    return {
+        "order": order.number,
+        "product": order.product,
+        "litres": plan.litres_by_order[order],
+        "date": order.date.isoformat(),
+        **_tank(plan, order),
+    }
+
+
+def _tank(plan: Plan, order: Order) -> dict[str, Any]:
+    """Nothing, unless the order was proposed."""
+    if not (proposal := plan.proposals.get(order.key)):
+        return {}
+    return {
+        "station": order.station,
+        "tank": order.tank,
+        "must_go": proposal.must_go,
+        "reaches_reserve": _moment(proposal.reaches_reserve),
+        "runs_dry": _moment(proposal.runs_dry),
+    }
+
+
+def _moment(moment: dt.datetime | None) -> str | None:
+    return moment.isoformat(timespec="minutes") if moment else None
 
 
 def _shift(shift: Shift) -> dict[str, Any]:

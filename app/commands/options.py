@@ -91,6 +91,7 @@ def command_parser(command: str) -> argparse.ArgumentParser:
             metavar="FIRST[:LAST]",
             help=tr("the dates to plan, as 2027-01-11:2027-01-12 (default: all of the orders' dates)"),
         )
+        add("--stock", action="store_true", help=tr("also propose orders, from the tanks' readings and sales"))
         add("--objective", type=Objective, choices=list(Objective), help=tr("default: as in Settings"))
         effort = parser.add_mutually_exclusive_group().add_argument
         effort(

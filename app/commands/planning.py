@@ -4,14 +4,16 @@ import math
 import sys
 import threading
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
+from app.commands import stock as from_stock
 from app.commands.console import check_targets, interrupt_sets, money, progress, progress_bar, warn
 from app.commands.tables import read_inputs
 from app.printing import papers
 from app.printing.plan_info import PlanInfo
-from app.services import databases, first_depot, planning
+from app.services import databases, first_depot, planning, stock_planning
 from domain.choice_names import choice_name
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, msg_n, some, tr, tr_n
@@ -23,7 +25,7 @@ from persistence.files import replacing
 from persistence.plan_file import plan_json
 from persistence.vrplib_file import Instance, instance_format, read_instance
 from resources.demo import demo_tables
-from solver.control import Effort, Outcome
+from solver.control import Effort, Outcome, Report
 from solver.methods import Extras, Method
 
 DEMO_SHEETS = Path("demo-route-sheets.xlsx")
@@ -33,9 +35,10 @@ UNSERVED_SHOWN = 20
 def plan(options: Namespace) -> None:
     if not options.inputs and not options.db:
         raise UserError(msg("Name a workbook to plan, or a database with --db."))
+    from_stock.check_options(options)
     json_path = Path(options.json) if options.json not in (None, "-") else None
     check_targets([*options.inputs, options.db], options.sheets, options.pdf, json_path, options.sol)
-    read, kept, instance = None, None, _instance(options)
+    read, kept, stock, instance = None, None, None, _instance(options)
     if instance:
         tables = with_dismissed(instance.tables, Caution)  # its figures are not a haulier's
         problem = planning.make_problem(tables, objective=options.objective)
@@ -46,13 +49,24 @@ def plan(options: Namespace) -> None:
         stored = tables = databases.existing_store(options.db).load()
         days = options.days
     if not instance:
-        if tables.orders and not tables.depots:
+        if (tables.orders or tables.tanks) and not tables.depots:
             tankers = msg("There are no tankers either. Give a list with the columns Tanker and Compartments.")
             raise UserError(map(Fault, (first_depot.HOW_TO_ADD.format(name="Main"), tankers)))
-        problem = planning.make_problem(tables, days, options.objective)
-        problem, kept = planning.with_released_locked(
-            problem, tables, lambda number: Store(options.db).load_plan(number)
-        )
+
+        def load(number: int) -> StoredPlan:
+            return Store(options.db).load_plan(number)
+
+        if options.stock:
+            given = read.incoming if read else tables
+            whole = Store(options.db).with_stock(tables, options.days) if options.db and options.db.exists() else tables
+            days = options.days or from_stock.default_days(whole, given)
+            problem, stock, kept = stock_planning.prepare(whole, days, options.objective, load)
+            warn(from_stock.passed_over(tables, given, days[0]) if read and not options.days else ())
+            warn(from_stock.doubts(stock, tables))
+        else:
+            from_stock.check_is_not_needed(tables, days)
+            problem = planning.make_problem(tables, days, options.objective)
+            problem, kept = planning.with_released_locked(problem, tables, load)
     if unknown := set(options.tanker) - {tanker.code for tanker in problem.tankers}:
         raise UserError(msg("There is no tanker {codes}. Check --tanker.", codes=some(sorted(unknown))))
     if kept:
@@ -61,7 +75,10 @@ def plan(options: Namespace) -> None:
 
     effort = Effort(options.seconds, options.iterations, options.seed, options.threads)
     method, extras = Method(options.method, dict(options.param)), Extras(options.alternatives, options.prove)
-    outcome = _solve(problem, effort, method, extras, kept)
+    if stock:
+        outcome = _solve(problem, partial(stock_planning.solve, problem, stock, kept, effort))
+    else:
+        outcome = _solve(problem, partial(planning.solve, problem, effort, method=method, extras=extras, kept=kept))
     number = None
     if options.db:  # only now, so that a refusal stores nothing
         warn(databases.back_up_daily(options.db, stored))
@@ -70,6 +87,9 @@ def plan(options: Namespace) -> None:
     out = sys.stderr if options.json == "-" else sys.stdout
     info = PlanInfo(outcome.plan, number, problem.tables)
     print(*_summary(info, outcome.alternatives), sep="\n", file=out)
+    if stock:
+        print(*from_stock.summary(outcome.plan), sep="\n", file=out)
+        warn(from_stock.warnings(stock, outcome.plan, tables))
     warn(cautions(outcome.plan, problem.tables))
     if options.prove:
         print(_verdict(outcome.plan, problem.tables), file=out)
@@ -78,9 +98,9 @@ def plan(options: Namespace) -> None:
             scratch.write_text(instance.solution(outcome.plan), encoding="utf-8")
     if json_path:
         with replacing(json_path) as scratch:
-            scratch.write_text(plan_json(outcome.plan, outcome.alternatives), encoding="utf-8")
+            scratch.write_text(plan_json(outcome.plan, outcome.alternatives, options.stock), encoding="utf-8")
     elif options.json:
-        sys.stdout.write(plan_json(outcome.plan, outcome.alternatives))
+        sys.stdout.write(plan_json(outcome.plan, outcome.alternatives, options.stock))
     _write_papers(options, info)
 
 
@@ -104,6 +124,8 @@ def _instance(options: Namespace) -> Instance | None:
         return None
     if len(options.inputs) > 1 or options.db:
         raise UserError(msg("A VRPLIB or Solomon instance is planned by itself. Leave out --db and other inputs."))
+    if options.stock:
+        raise UserError(msg("A VRPLIB or Solomon instance has no tanks. Leave out --stock."))
     instance = read_instance(options.inputs[0], options.round)
     if not options.round:
         warn([msg("Distances follow --round {name}, as is usual for such instances.", name=instance.rounding)])
@@ -131,14 +153,15 @@ def _verdict(plan: Plan, tables: Tables) -> Message:
 def plan_demo() -> None:
     print(tr("There is no display, so the demo is planned without the window."), file=sys.stderr)
     tables = demo_tables(databases.tomorrow())
-    outcome = _solve(planning.make_problem(tables), Effort(seconds=3), Method(), Extras())
+    problem = planning.make_problem(tables)
+    outcome = _solve(problem, partial(planning.solve, problem, Effort(seconds=3)))
     info = PlanInfo(outcome.plan, None, tables)
     print(*_summary(info), sep="\n")
     papers.write({DEMO_SHEETS: papers.Selection(info.plan.shifts)}, info, is_pdf=False)
     print(tr("The route sheets are in {file}", file=DEMO_SHEETS.resolve()))
 
 
-def _solve(problem: Problem, effort: Effort, method: Method, extras: Extras, kept: Plan | None = None) -> Outcome:
+def _solve(problem: Problem, search: Callable[[threading.Event, Report], Outcome]) -> Outcome:
     stop, currency = threading.Event(), problem.settings.currency * (problem.settings.objective is Objective.COST)
     notice = tr("Preparing the planning engine. This takes up to a minute, and happens only once.")
     planning.prepare_engine(stop, lambda: print(notice, file=sys.stderr))
@@ -150,7 +173,7 @@ def _solve(problem: Problem, effort: Effort, method: Method, extras: Extras, kep
             bar.set_postfix_str(tr("no plan yet") if math.isnan(sample.best) else best, refresh=False)
             bar.update(share - bar.n)
 
-        return planning.solve(problem, effort, stop, report, method, extras, kept)
+        return search(stop, report)
 
 
 def _summary(info: PlanInfo, alternatives: Sequence[Plan] = ()) -> Iterator[str]:
@@ -179,9 +202,10 @@ def _summary(info: PlanInfo, alternatives: Sequence[Plan] = ()) -> Iterator[str]
         yield tr("No urgent or normal order that is due by {day} is left.", day=plan.last_day)
     else:
         yield tr("No urgent or normal order is left.")
-    for entry in plan.unserved[:UNSERVED_SHOWN]:
+    ordered = [entry for entry in plan.unserved if entry.order.key not in plan.proposals]  # tanks have their own list
+    for entry in ordered[:UNSERVED_SHOWN]:
         yield tr("  {order}, {litres:,} l: {why}", order=entry.order.label, litres=entry.litres, why=entry.reason)
-    if left > UNSERVED_SHOWN:
+    if len(ordered) > UNSERVED_SHOWN:
         yield tr("  The plan file and the route sheets list the rest.")
     if info.plan.waiting:
         orders = (msg("{order} by {day}", order=order.label, day=order.last_day) for order in info.plan.waiting)
