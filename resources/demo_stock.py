@@ -52,7 +52,7 @@ def with_stock(tables: Tables, day: dt.date) -> Tables:
 def _tank(key: TankKey, usual: float, lasts: float) -> Tank:
     reserve = 100 * math.ceil(usual / 150)
     capacity = 1000 * math.ceil((reserve + max(lasts + 5, 7) * usual) / 1000)
-    return Tank(key[0], key[1], capacity, key[2], reserve, min_drop=500 * math.ceil(capacity / 1750))
+    return Tank(key[0], key[1], capacity, key[2], reserve, min_drop=500 * math.ceil(capacity / 1250))
 
 
 def _sold(rng: random.Random, usual: float, date: dt.date) -> int:
