@@ -13,9 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.model import Absence, Delivered, LineId, Order, Release, Roster, ShiftId, Tables, Tanker, Visit
-from domain.model.crews import gaps
 from domain.model.fleet import no_limit
-from domain.model.hours import DAY, minutes_between
+from domain.model.hours import DAY, gaps, minutes_between
 from domain.model.progress import line_of
 from domain.reports.ordered import is_counted_whole, ordered_litres
 from domain.reports.outlines import DayOutline, ShiftOutline
