@@ -3,6 +3,7 @@
 from argparse import Namespace
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import PurePath
 from typing import TextIO
 
@@ -11,6 +12,7 @@ from app.services import databases, first_depot
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, some, tr
 from domain.model import Tables
+from persistence.database.store import Store
 from persistence.files import Tick
 from persistence.importing.causes import told_once
 from persistence.importing.importer import Import, open_files, prepare
@@ -39,7 +41,7 @@ def read_checked(options: Namespace, started: float) -> tuple[Tables, Import]:
     if result.faults:
         raise UserError([*told_once(result.faults), *first_depot.advice(result)])
     warn(told_once(result.warnings))
-    return stored, result
+    return result.stored, result
 
 
 def _prepare(options: Namespace, sheets: Sequence[Sheet], stored: Tables, tick: Tick) -> Import:
@@ -52,8 +54,9 @@ def _prepare(options: Namespace, sheets: Sequence[Sheet], stored: Tables, tick: 
         else:
             skipped |= {(sources[0], row) for row in sheets[sources[0]].rows if any(row in each for each in ranges)}
     notes: list[Fault] = []
+    read_stock = cache(lambda days: Store(options.db).load_stock(days)) if stored.tanks else None
     while True:  # skipping a station makes its orders faulty
-        result = prepare(sheets, stored, replace(_choices(options), skipped=frozenset(skipped)), tick)
+        result = prepare(sheets, stored, replace(_choices(options), skipped=frozenset(skipped)), tick, read_stock)
         faulty = {(source, row) for source, row in result.faulty_rows - skipped if source in faulty_sheets}
         if not faulty:
             return replace(result, warnings=[*notes, *result.warnings])

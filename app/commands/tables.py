@@ -54,7 +54,7 @@ def _counted(change: Change) -> Message:
 
 def export(options: Namespace) -> None:
     check_targets([options.db], options.out)
-    tables = databases.existing_store(options.db).load()
+    tables = databases.existing_store(options.db).load_all()
     with progress(tr("Writing")) as tick:
         write_tables(options.out, tables, tick)
     print(tr("Exported {what}.", what=databases.describe(tables)))

@@ -11,7 +11,7 @@ from persistence.database import backups, connection
 from persistence.database.errors import GONE, Damaged
 from persistence.database.store import Store
 from persistence.files import Tick
-from persistence.tables.columns import DISTANCES, LISTS
+from persistence.tables.columns import DISTANCES, HISTORY, LISTS
 from persistence.tables.table import Table
 from resources.demo import demo_tables
 
@@ -25,6 +25,10 @@ _COUNTS = {
     "orders": msg_n("{count:,} order line", "{count:,} order lines"),
     "deliveries": msg_n("{count:,} delivery", "{count:,} deliveries"),
     "absences": msg_n("{count:,} absence", "{count:,} absences"),
+    "tanks": msg_n("{count:,} tank", "{count:,} tanks"),
+    "readings": msg_n("{count:,} reading", "{count:,} readings"),
+    "sales": msg_n("{count:,} row of sales", "{count:,} rows of sales"),
+    "sales_changes": msg_n("{count:,} sales change", "{count:,} sales changes"),
     "distances": msg_n("{count:,} distance", "{count:,} distances"),
 }
 
@@ -84,7 +88,7 @@ def export(path: Path, tables: Tables, tick: Tick, only: Table | None = None) ->
 
 
 def describe(tables: Tables) -> str:
-    counts = {table.field: len(getattr(tables, table.field)) for table in (*reversed(LISTS), DISTANCES)}
+    counts = {table.field: len(getattr(tables, table.field)) for table in (*reversed(LISTS), *HISTORY, DISTANCES)}
     return ", ".join(str(_COUNTS[name].format(count=count)) for name, count in counts.items() if count) or tr("no rows")
 
 

@@ -14,6 +14,7 @@ from persistence.database import sqlite
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
 from persistence.files import Tick, replacing
 from persistence.tables.columns import DEPOTS, PRODUCTS, STATIONS
+from persistence.tables.history import HistoryChange
 
 CHECKED_AT_ONCE = 16 * 2**20  # bytes; a larger file is checked once the window shows it
 READ_AT_ONCE = 3000  # order lines
@@ -43,6 +44,7 @@ class Snapshot:
     tables: Tables
     plans: Sequence[StoredPlan]
     removed: Sequence[StoredPlan]
+    stock: HistoryChange | None = None  # what is unsaved of the readings and sales
 
     def save_as(self, target: Path, tick: Tick) -> bool:
         """With the rest of its database. False if that cannot be read, so that the work is all there is."""
@@ -59,7 +61,7 @@ class Snapshot:
                 releases = {day: each for day, each in tables.progress.releases.items() if each.plan in known}
                 tables = replace(tables, progress=replace(tables.progress, releases=releases))
                 plans = sorted(self.plans, key=lambda plan: plan.number is None)  # a new one takes no other's number
-                store.commit(stored or Tables(), tables, plans, self.removed, Overwrite.EVERYTHING)
+                store.commit(stored or Tables(), tables, plans, self.removed, Overwrite.EVERYTHING, self.stock)
             except UserError as error:
                 raise UserError(error.faults[0].message, target) from error
         return stored is not None

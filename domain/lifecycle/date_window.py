@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from domain.model import DateRange, LineId, Progress, Tables
 from domain.model.progress import ALTERNATIVES_APART, line_of
+from domain.stock.clock import HISTORY_DAYS
 
 RELEVANT_DAYS = ALTERNATIVES_APART + dt.timedelta(days=1)  # how far away another day can affect a plan
 SPARE_DAYS = dt.timedelta(days=2)  # so that stepping to the next day needs no more reading
@@ -13,6 +14,11 @@ SPARE_DAYS = dt.timedelta(days=2)  # so that stepping to the next day needs no m
 def window_around(days: DateRange) -> DateRange:
     reach = RELEVANT_DAYS + SPARE_DAYS
     return days[0] - min(reach, days[0] - dt.date.min), days[1] + min(reach, dt.date.max - days[1])
+
+
+def history_for(days: DateRange) -> DateRange:
+    """The days whose readings and sales bear on these."""
+    return days[0] - min(dt.timedelta(days=HISTORY_DAYS), days[0] - dt.date.min), days[1]
 
 
 def covers(tables: Tables, days: DateRange) -> bool:

@@ -20,7 +20,17 @@ from persistence.database import reading
 from persistence.database.models import OrderRow, model_of
 from persistence.database.writing import changed_groups, changed_rows, differing
 from persistence.tables.cells import CodeList
-from persistence.tables.columns import ABSENCES, CREWS, DELIVERIES, KEYED, ORDERS, SETTINGS, TANKERS, table_named
+from persistence.tables.columns import (
+    ABSENCES,
+    CREWS,
+    DELIVERIES,
+    KEYED,
+    ORDERS,
+    SALES_CHANGES,
+    SETTINGS,
+    TANKERS,
+    table_named,
+)
 from persistence.tables.contradictions import contradictions
 from persistence.tables.table import Table
 
@@ -33,7 +43,8 @@ def conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Messa
         titles = {column.field: column.title for column in SETTINGS.columns}
         yield from (msg("the setting {name}", name=titles[name]) for name in _conflicting(old, now, new))
     yield from _crew_conflicts(session, before, after)
-    yield from _absence_conflicts(session, before, after)
+    for table in ABSENCES, SALES_CHANGES:
+        yield from _period_conflicts(session, table, before, after)
     for table in (table for table in KEYED if table is not CREWS):
         model, (old, new) = model_of(table), changed_rows(table, before, after)
         conditions = reading.key_conditions(model, table.key, old | new)
@@ -88,11 +99,11 @@ def _crew_conflicts(session: Session, before: Tables, after: Tables) -> Iterator
         yield from (model_of(CREWS).label.format(key=key) for key in _conflicting(old, now, new))
 
 
-def _absence_conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Message]:
-    old, new = changed_groups(ABSENCES, before, after)
-    now = ABSENCES.grouped(reading.load_rows(session, ABSENCES) if new else ())
+def _period_conflicts(session: Session, table: Table, before: Tables, after: Tables) -> Iterator[Message]:
+    old, new = changed_groups(table, before, after)
+    now = table.grouped(reading.load_rows(session, table) if new else ())
     for key in (key for key in new if Counter(now[key]) not in (Counter(old[key]), Counter(new[key]))):
-        yield model_of(ABSENCES).label.format(key=tuple(filter(None, key[:-1])))
+        yield model_of(table).label.format(key=tuple(filter(None, key[:-1])))
 
 
 def _progress_conflicts(session: Session, before: Tables, after: Tables) -> Iterator[Message]:

@@ -214,6 +214,8 @@ class OrderRow(ListRow):
     max_litres: Mapped[int | None]
     together: Mapped[bool] = mapped_column(server_default=false())
     last_date: Mapped[dt.date | None] = mapped_column(index=True)
+    tank: Mapped[str] = mapped_column(server_default="")
+    proposed: Mapped[bool] = mapped_column(server_default=false())
 
 
 class DeliveredRow(ListRow):
@@ -243,6 +245,51 @@ class AbsenceRow(ListRow):
     last_day: Mapped[dt.date | None]
     until_time: Mapped[float | None]
     reason: Mapped[str]
+
+
+class TankRow(ListRow):
+    __tablename__ = "tanks"
+    __table_args__ = (UniqueConstraint("station", "product", "name"),)
+    label = msg("tank {key:spaced}")
+    is_bulk = True
+    station: Mapped[str] = mapped_column(ForeignKey("stations.code"))
+    product: Mapped[str] = mapped_column(ForeignKey("products.name"))
+    name: Mapped[str]
+    capacity: Mapped[int]
+    reserve: Mapped[int]
+    daily_sales: Mapped[float | None]
+    min_drop: Mapped[int]
+
+
+class SalesChangeRow(ListRow):
+    __tablename__ = "sales_changes"
+    label = msg("the sales change {key:spaced}")
+    station: Mapped[str | None] = mapped_column(OptionalCode, ForeignKey("stations.code"))
+    product: Mapped[str | None] = mapped_column(OptionalCode, ForeignKey("products.name"))
+    first_day: Mapped[dt.date]
+    last_day: Mapped[dt.date]
+    per_cent: Mapped[float]
+    reason: Mapped[str]
+
+
+class HistoryRow(Base):
+    """The key begins with the date, since rows are read by days. `history.has_orphans` stands in for a foreign key."""
+
+    __abstract__ = True
+    date: Mapped[dt.date] = mapped_column(primary_key=True, sort_order=-1)
+    station: Mapped[str] = mapped_column(primary_key=True, sort_order=-1)
+    product: Mapped[str] = mapped_column(primary_key=True, sort_order=-1)
+    tank: Mapped[str] = mapped_column(primary_key=True, sort_order=-1)
+    litres: Mapped[float]
+
+
+class ReadingRow(HistoryRow):
+    __tablename__ = "readings"
+    time: Mapped[float] = mapped_column(primary_key=True)
+
+
+class SaleRow(HistoryRow):
+    __tablename__ = "sales"
 
 
 class DistanceRow(Base):

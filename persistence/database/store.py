@@ -14,9 +14,10 @@ from sqlalchemy.orm.attributes import set_committed_value
 from sqlalchemy.orm.exc import StaleDataError
 
 from domain.errors import UserError
+from domain.lifecycle.date_window import history_for
 from domain.messages import msg, some
 from domain.model import DateRange, Objective, Plan, Sample, Tables
-from persistence.database import reading
+from persistence.database import history, reading
 from persistence.database.conflicts import broken_together, conflicts, has_broken_lists
 from persistence.database.connection import Database
 from persistence.database.errors import Conflict, Damaged, InvalidStoredValue, parsed
@@ -24,7 +25,9 @@ from persistence.database.models import OrderRow, PlanDocumentRow, PlanRow, Rele
 from persistence.database.plan_document import from_document, to_document
 from persistence.database.writing import write_changes
 from persistence.files import Tick, no_tick
-from persistence.tables.columns import ORDERS
+from persistence.tables.columns import HISTORY, ORDERS, READINGS
+from persistence.tables.history import ALL_DAYS, HistoryChange, with_rows_added
+from persistence.tables.table import Table
 
 
 @dataclass(frozen=True)
@@ -77,8 +80,35 @@ class Store:
         self._database = Database(path, is_backed_up)
 
     def load(self, span: DateRange | None = None) -> Tables:
+        """Without the readings and sales."""
         with self._database.session(writing=False) as session:
             return reading.load_tables(session, span)
+
+    def load_all(self) -> Tables:
+        return with_rows_added(self.load(), self.load_stock(ALL_DAYS))
+
+    def with_stock(self, tables: Tables, days: DateRange | None = None) -> Tables:
+        """With the readings and sales that planning these days needs, or the days that follow the last reading.
+
+        Rows that `tables` has, as from a file, stand. Commit `tables`, and not what this returns.
+        """
+        if days is None:
+            known = filter(None, (self.last_day(READINGS), *(each.date for each in tables.readings)))
+            days = max(known, default=dt.date.today()), dt.date.max
+        return with_rows_added(tables, self.load_stock(history_for(days)))
+
+    def load_stock(
+        self, days: DateRange, only: Sequence[Table] = HISTORY, pairs: Collection[history.Pair] | None = None
+    ) -> Tables:
+        """Just the readings and sales of these days, and perhaps only of some stations' products."""
+        with self._database.session(writing=False) as session:
+            lists: dict[str, Any] = {table.field: history.load(session, table, days, pairs) for table in only}
+            return Tables(**lists)
+
+    def last_day(self, table: Table) -> dt.date | None:
+        """That has readings, or sales."""
+        with self._database.session(writing=False) as session:
+            return history.last_day(session, table)
 
     def load_history(self) -> Tables:
         """Just the orders and what became of them, of all days."""
@@ -106,6 +136,7 @@ class Store:
         with self._database.session() as session:
             before = Tables(reading.load_settings(session), distances=reading.load_distances(session))
             write_changes(session, before, replace(tables, distances=before.distances.updated_by(tables.distances)))
+            history.write(session, HistoryChange.between(before, tables))
 
     def commit(
         self,
@@ -114,23 +145,28 @@ class Store:
         plans: Sequence[StoredPlan] = (),
         removed: Collection[StoredPlan] = (),
         overwrite: Overwrite = Overwrite.NOTHING,
+        stock: HistoryChange | None = None,
     ) -> list[StoredPlan]:
         """Stores what differs in the tables, and these plans, which come back with their numbers.
 
-        Raises Conflict if another program has changed any of the same things meanwhile.
+        Raises Conflict if another program has changed any of the same things meanwhile. `stock` is for tables that are
+        held without their readings and sales.
         """
+        stock = stock or HistoryChange.between(before, after)
         with self._database.session() as session:
             stale = [plan.number for plan in (*plans, *removed) if not _advance_version(session, plan, overwrite)]
             if overwrite is Overwrite.NOTHING:
                 found = [*(msg("plan {number}", number=n) for n in stale), *conflicts(session, before, after)]
-                if found:
+                if found := [*found, *history.conflicts(session, stock)]:
                     raise Conflict(self.path, some(found))
             elif stale:
                 what = msg("plan {numbers} (released, so it cannot be overwritten)", numbers=some(stale))
                 raise Conflict(self.path, what)
             stored = [_write_plan(session, plan) for plan in plans]
             write_changes(session, before, after)
-            if has_broken_lists(session, before, after):
+            history.write(session, stock)
+            has_orphans = overwrite is Overwrite.NOTHING and history.has_orphans(session, before, after, stock)
+            if has_orphans or has_broken_lists(session, before, after):
                 raise Conflict(self.path, msg("rows that these changes refer to"))
             if overwrite is Overwrite.NOTHING and (found := list(broken_together(session, before, after))):
                 raise Conflict(self.path, some(found))

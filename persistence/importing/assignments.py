@@ -23,7 +23,7 @@ from persistence.importing.layouts.roles import (
 from persistence.readers.sheet import Sheet
 from persistence.tables.cells.kind import folded, plain, quoted
 from persistence.tables.cells.units import VOLUME
-from persistence.tables.columns import TABLES
+from persistence.tables.columns import HISTORY_NAMES, TABLES
 from persistence.tables.name_matching import NameIndex
 from persistence.tables.spellings import TABLE_NAMES
 
@@ -92,7 +92,7 @@ class Assignments:
 
 def with_choices_completed(sheet: Sheet, layout: Layout, known: NameIndex) -> Layout:
     """What follows from giving a column a role, in the preview too: its unit, and which product's litres it holds."""
-    if not layout.table:
+    if not layout.table or layout.table in HISTORY_NAMES:
         return layout
     at = layout.column_of("litres")
     if at is not None and layout.has_product_columns and "product" not in layout.roles:

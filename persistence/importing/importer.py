@@ -11,6 +11,7 @@ from persistence.importing.causes import told_once
 from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.importing.layouts.layout import SavedLayout
 from persistence.importing.merge.merging import Change, Merger
+from persistence.importing.merge.stock import ReadStock
 from persistence.importing.merge.surprises import check_surprises
 from persistence.importing.merge.warnings import find_warnings
 from persistence.importing.reconciliation import Reconciliation, reconcile
@@ -45,6 +46,7 @@ class Import:
     litres: Reconciliation  # ordered
     delivered: Reconciliation
     saved_layouts: dict[str, str]  # to remember, if the user has seen and accepted all this
+    stored: Tables  # with the readings and sales of the files' days, which `merged` was made from
 
     @property
     def faulty_rows(self) -> set[tuple[int, int]]:
@@ -76,10 +78,16 @@ def open_files(paths: Sequence[Path], stored: Tables, encoding: str = "", tick: 
     return sheets
 
 
-def prepare(sheets: Sequence[Sheet], stored: Tables, choices: Choices = NO_CHOICES, tick: Tick = no_tick) -> Import:
-    """What importing these sheets would give."""
+def prepare(
+    sheets: Sequence[Sheet],
+    stored: Tables,
+    choices: Choices = NO_CHOICES,
+    tick: Tick = no_tick,
+    read_stock: ReadStock | None = None,
+) -> Import:
+    """What importing these sheets would give. `read_stock` is for `stored` tables without their readings and sales."""
     read = SheetReader(sheets, stored, choices, part_of(tick, 0, _ROWS_SHARE))
-    merger = Merger(read, stored)
+    merger = Merger(read, stored, read_stock)
     tick((1 + _ROWS_SHARE) / 2)
     check_surprises(merger)
     general = list(find_warnings(merger))
@@ -90,7 +98,9 @@ def prepare(sheets: Sequence[Sheet], stored: Tables, choices: Choices = NO_CHOIC
     faults = [f for reading in read.readings for f in sorted(dict.fromkeys(reading.faults), key=lambda f: f.row or 0)]
     warnings = [*(warning for reading in read.readings for warning in dict.fromkeys(reading.warnings)), *general]
     found = merger.incoming, merger.merged, merger.changes, faults, warnings, read.readings, read.known
-    return Import(*found, merger.lacks_values, bool(merger.removals.absent), *litres, _layouts_to_save(read))
+    return Import(
+        *found, merger.lacks_values, bool(merger.removals.absent), *litres, _layouts_to_save(read), merger.stored
+    )
 
 
 def _layouts_to_save(read: SheetReader) -> dict[str, str]:
@@ -104,6 +114,8 @@ def _layouts_to_save(read: SheetReader) -> dict[str, str]:
         before = saved.layout if saved else layout
         order, mark = style.date_order or before.date_order, style.decimal_mark or before.decimal_mark
         layout = replace(layout, date_order=order, decimal_mark=mark)
+        if reading.units_kept:
+            layout = layout.with_unit(reading.column_for("litres") or 0, reading.units_kept)
         matches = {key: meaning for key, meaning in read.matches(reading).items() if is_sound(key[0], meaning)}
         if not layout.is_clean or matches or renumbers or layout.date_order or reading.is_recalled:
             saved_layouts |= SavedLayout(layout, matches, renumbers).remembered(reading.sheet)

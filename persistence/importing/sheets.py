@@ -11,7 +11,7 @@ from persistence.files import Tick
 from persistence.importing.assignments import Assignments, with_choices_completed
 from persistence.importing.layouts import assumptions, grid
 from persistence.importing.layouts.choices import Choices, NumberClash
-from persistence.importing.layouts.guessing import guess_layout, named_table, with_table_asked
+from persistence.importing.layouts.guessing import STOCK, guess_layout, named_table, with_table_asked
 from persistence.importing.layouts.layout import NEW, Layout, SavedLayout
 from persistence.importing.layouts.roles import PRODUCT_LITRES
 from persistence.importing.layouts.sheet_day import names_a_day
@@ -19,17 +19,19 @@ from persistence.importing.pivots import unfolded
 from persistence.importing.records.assembly import read_rows
 from persistence.importing.records.column_checks import MISSING_COLUMN, check_columns, check_unread_columns
 from persistence.importing.records.distance_rows import DistanceRows
+from persistence.importing.records.history_rows import HistoryReader
 from persistence.importing.records.references import References, adopt_stored_codes
 from persistence.importing.records.rows import Reading
 from persistence.importing.records.values import CellReader
 from persistence.readers import limits
 from persistence.readers.sheet import Sheet
-from persistence.tables.columns import TABLES, table_named
+from persistence.tables.columns import HISTORY_NAMES, TABLES, table_named
 from persistence.tables.name_matching import NameIndex
 
 _FIRST = "Products", "Depots", "Stations"
 # Orders may bring products for the rest.
-_THEN = "Settings", "Orders", "Tankers", "Supply", "Crews", "Deliveries", "Absences", "Distances"
+_THEN = "Settings", "Orders", "Tanks", "Tankers", "Supply", "Crews", "Deliveries", "Absences", "Distances"
+_LAST = "Sales changes", *HISTORY_NAMES
 _NO_TABLE = msg(
     "No table was recognised (the first row is “{first}”). Put a row of headers, such as Station, Product, Litres "
     "and Date, above the data, or say which table it holds{option:option}. The tables are: {tables}."
@@ -72,13 +74,14 @@ class SheetReader:
         if faults := list(map(Fault, self._assigned.column_faults(self.known))):
             raise UserError(faults)
         self.references, self.distances = References(self.known, self.unreadable), DistanceRows(self.known)
-        for reading in (reading for table in _THEN for reading in self.of(table)):
+        for reading in (reading for table in (*_THEN, *_LAST) for reading in self.of(table)):
             self._read_referring(reading, stored)
         self._report_unread_sheets()
 
     def _read_referring(self, reading: Reading, stored: Tables) -> None:
         self._read(reading)
-        self.references.resolve(reading, self.matches(reading))
+        # The product of a reading or a sale may follow from its tank, once the tanks are merged.
+        self.references.resolve(reading, self.matches(reading), "station" * (reading.layout.table in HISTORY_NAMES))
         if reading.layout.table == "Tankers":
             adopt_stored_codes(reading, NameIndex.of(stored).tankers)
             tankers = NameIndex.of(stored, tankers=self._codes("Tankers")).tankers
@@ -112,10 +115,12 @@ class SheetReader:
     def _check_size(self) -> None:
         """Our own export is read whatever its size, since it may be all that is left of a database."""
         counted = [r for r in self.readings if r.layout.table not in ("", "Distances") and not r.layout.is_exported]
-        if (count := sum(len(reading.sheet.rows) - 1 for reading in counted)) > limits.MAX_TABLE_ROWS:
-            sheet = max((reading.sheet for reading in counted), key=lambda sheet: len(sheet.rows))
-            text = msg("There are {count:,} rows, and the limit is {most:,}. Import fewer days at a time.")
-            raise UserError([Fault(text.format(count=count, most=limits.MAX_TABLE_ROWS), sheet.file, sheet.name)])
+        for is_history, most in (False, limits.MAX_TABLE_ROWS), (True, limits.MAX_HISTORY_ROWS):
+            own = [reading.sheet for reading in counted if (reading.layout.table in HISTORY_NAMES) is is_history]
+            if (count := sum(len(sheet.rows) - 1 for sheet in own)) > most:
+                sheet = max(own, key=lambda sheet: len(sheet.rows))
+                text = msg("There are {count:,} rows, and the limit is {most:,}. Import fewer days at a time.")
+                raise UserError([Fault(text.format(count=count, most=most), sheet.file, sheet.name)])
 
     def _layout_of(self, reading: Reading) -> Layout:
         sheet, saved, choices = reading.sheet, self.saved_layouts[reading.source], self.choices
@@ -134,7 +139,15 @@ class SheetReader:
         is_either = layout.table_question or {layout.table, saved and saved.layout.table} == {"Orders", "Deliveries"}
         if named == "Deliveries" and layout.table == "Orders" and not table:  # an office's name for its orders
             named = "Orders"
-        if saved and is_either and not table:
+        if saved and saved.layout.table != layout.table and {layout.table, saved.layout.table} & STOCK.keys():
+            is_answered = layout.table_question or not layout.table  # orders and sales may have the same headers
+            saved = saved if is_answered and saved.layout.called == named else None
+        if saved and saved.layout.table in HISTORY_NAMES and not (table and table != saved.layout.table):
+            units = layout.units if layout.table == saved.layout.table else ("",) * len(saved.layout.roles)
+            layout = replace(saved.layout, date_order="", decimal_mark="", is_clean=layout.is_clean, units=units)
+            # Another site's gauge prints the same headers, so its unit and station are never taken for granted.
+            layout = replace(layout, fixed={})
+        elif saved and is_either and not table:
             layout = _as_last_time(sheet, layout, saved.layout)
         elif saved and (named == saved.layout.table or not is_named_so):
             layout = replace(saved.layout, date_order="", decimal_mark="", is_clean=layout.is_clean)
@@ -153,6 +166,10 @@ class SheetReader:
     def _why_ignored(self, reading: Reading) -> Message | None:
         """A hidden sheet, or a summary or an old copy beside the real thing."""
         layout, sheet = reading.layout, reading.sheet
+        is_beside_orders = any(other.layout.table == "Orders" for other in self._beside(reading))
+        has_tanks = self.known.has_tanks or self.of("Tanks")
+        if layout.table in HISTORY_NAMES and is_beside_orders and not (has_tanks or self._is_chosen(reading)):
+            return msg("Not read, since there are no Tanks.")
         if not layout.table or self._is_chosen(reading) or named_table(sheet) == (layout.table, True):
             return None
         others = [other for other in self._beside(reading) if other.layout.table]
@@ -174,6 +191,8 @@ class SheetReader:
 
     def _optional(self, reading: Reading) -> set[str]:
         layout = reading.layout
+        if layout.table in HISTORY_NAMES:
+            return {"station", "date", *(["product"] if "tank" in layout.roles else [])}
         if layout.table == "Orders":
             return {"number", *(["date"] if assumptions.has_dated_windows(reading.sheet, layout) else [])}
         if layout.table == "Distances" and "minutes" in reading.fields and not layout.is_clean:
@@ -196,9 +215,13 @@ class SheetReader:
         saved, done = self.saved_layouts[source], self._done
         fixes = {(row, at): text for (own, row, at), text in self.choices.fixes.items() if own == source}
         skipped = {row for own, row in self.choices.skipped if own == source}
-        cells = CellReader(reading, self.known, fixes, skipped, saved.layout if saved else None)
         self._done += len(reading.sheet.rows)
         tick = part_of(self._tick, done / self._rows, self._done / self._rows)
+        source_of_rows = reading, self.known, fixes, skipped, saved.layout if saved else None
+        if layout.table in HISTORY_NAMES:
+            reading.rows = list(HistoryReader(*source_of_rows).rows(tick))
+            return
+        cells = CellReader(*source_of_rows)
         if layout.table == "Distances":
             self.distances.read(cells, self.matches(reading), tick)
             return

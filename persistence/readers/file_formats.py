@@ -18,6 +18,7 @@ from persistence.readers.spreadsheets.xml_2003 import read_xml_2003
 from persistence.readers.spreadsheets.xml_stream import Package
 from persistence.readers.text.decoding import decode, unicode_form
 from persistence.readers.text.delimited import read_delimited
+from persistence.readers.text.gauge_report import is_gauge_report, read_gauge_report
 from persistence.readers.text.web_page import read_web_page, unpacked_archive
 
 _DAMAGED = msg(
@@ -66,7 +67,9 @@ def read_pasted(text: str, name: str) -> list[Sheet]:
     text = text.lstrip("\ufeff").rstrip("\0")
     lines = [line for line in text[:20_000].splitlines() if line.strip()]
     is_from_spreadsheet = bool(lines) and all("\t" in line for line in lines)
-    if not read_delimited(collector, text, "\t" if is_from_spreadsheet else "").rows:
+    if "\t" not in text and is_gauge_report(text):
+        read_gauge_report(collector, text)
+    elif not read_delimited(collector, text, "\t" if is_from_spreadsheet else "").rows:
         nothing = msg("There is nothing to paste. Select the rows in Excel, with their header, and copy them.")
         raise UserError(nothing, name)
     return collector.finished()
@@ -142,5 +145,6 @@ def _read_text(collector: Collector, data: bytes, encoding: str, words: Collecti
     is_web_page = head.startswith("<") and _WEB_PAGE.search(head)
     if head.startswith("<?xml") and not is_web_page:
         raise UserError(sentences(msg("This is an XML file, but not an Excel workbook."), _REMEDY))
-    for sheet in read_web_page(collector, text) if is_web_page else [read_delimited(collector, text)]:
+    read_plain = read_gauge_report if is_gauge_report(text) else read_delimited
+    for sheet in read_web_page(collector, text) if is_web_page else [read_plain(collector, text)]:
         sheet.encoding, sheet.notes = encoding, notes + sheet.notes

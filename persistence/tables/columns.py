@@ -15,9 +15,13 @@ from domain.model import (
     Paper,
     Priority,
     Product,
+    Reading,
+    Sale,
+    SalesChange,
     Settings,
     Station,
     Supply,
+    Tank,
     Tanker,
 )
 from persistence.tables.cells.code_lists import Carries, CodeList
@@ -27,7 +31,7 @@ from persistence.tables.cells.positions import LATITUDE, LONGITUDE
 from persistence.tables.cells.times import Time
 from persistence.tables.cells.units import CONSUMPTION, DENSITY, FLOW, LENGTH, PRICE, SPEED, VOLUME, WEIGHT
 from persistence.tables.cells.weeks import Days, Hours
-from persistence.tables.cells.words import Choice, Code, Codes, Text, YesNo
+from persistence.tables.cells.words import Choice, Code, Codes, Country, Text, YesNo
 from persistence.tables.table import Column, Table
 
 _MINUTES = Duration(1440, unit="min")
@@ -80,6 +84,13 @@ SETTINGS = Table(
             msg("Top speed"), "top_speed", Number(140, 10, measure=SPEED, unit="km/h"), msg("In km/h, on any road.")
         ),
         Column(msg("Ferries"), "ferries", YesNo(), msg("Yes if road distances may take one.")),
+        _rare(msg("Country"), "country", Country(), msg("As PL, or DE-BY. Sales differ on its public holidays.")),
+        _rare(
+            msg("Stock safety"),
+            "stock_safety",
+            Number(99.9, 50),
+            msg("Per cent: how sure a delivery is to come before the reserve."),
+        ),
     ),
 )
 PRODUCTS = Table(
@@ -226,6 +237,8 @@ ORDERS = Table(
         _rare(msg("Max litres"), "max_litres", _LITRES, msg("It is topped up to this, where there is room.")),
         _rare(msg("Together"), "together", YesNo(), msg("Yes on the lines of an order that must come at one stop.")),
         _rare(msg("Last date"), "last_date", Date(), msg("It may be delivered on any day from Date to this.")),
+        _rare(msg("Tank"), "tank", Code(), msg("Which one, if the station has several for the product.")),
+        _rare(msg("From stock"), "proposed", YesNo(), msg("Yes if a plan proposed it from the tank's stock.")),
     ),
 )
 DELIVERIES = Table(
@@ -267,6 +280,63 @@ ABSENCES = Table(
     ),
     is_grouped=True,
 )
+_OF_A_TANK = (
+    Column(msg("Station"), "station", Code(), msg("The station's code."), refers_to=("Stations",)),
+    Column(msg("Product"), "product", Code(), msg("As under Products."), refers_to=("Products",)),
+)
+_STOCK = Number(MAX_LITRES, measure=VOLUME, unit="l", usual=(100, 200_000))
+TANKS = Table(
+    msg("Tanks"),
+    Tank,
+    ("station", "product", "name"),
+    (
+        *_OF_A_TANK,
+        Column(msg("Tank"), "name", Code(), msg("Its name or number, if the station has several for the product.")),
+        Column(
+            msg("Capacity"), "capacity", replace(_LITRES, positive=True), msg("The most litres it may safely hold.")
+        ),
+        Column(msg("Reserve"), "reserve", _LITRES, msg("The litres that it should never fall below.")),
+        Column(msg("Daily sales"), "daily_sales", _STOCK, msg("Your guess in litres, for a tank with no history.")),
+        Column(msg("Min drop"), "min_drop", _LITRES, msg("The fewest litres that are worth delivering.")),
+    ),
+)
+READINGS = Table(
+    msg("Readings"),
+    Reading,
+    ("station", "product", "tank", "date", "time"),
+    (
+        *_OF_A_TANK,
+        Column(msg("Tank"), "tank", Code(), msg("As under Tanks. Blank: the only one of the product.")),
+        Column(msg("Date"), "date", Date(), msg("The day on which it was read.")),
+        Column(msg("Time"), "time", Time(), msg("Blank: 00:00.")),
+        Column(msg("Litres"), "litres", _STOCK, msg("What the tank held.")),
+    ),
+)
+SALES = Table(
+    msg("Sales"),
+    Sale,
+    ("station", "product", "tank", "date"),
+    (
+        *_OF_A_TANK,
+        Column(msg("Tank"), "tank", Code(), msg("As under Tanks. Blank: all the station's tanks of the product.")),
+        Column(msg("Date"), "date", Date(), msg("The day of the sales.")),
+        Column(msg("Litres"), "litres", _STOCK, msg("Sold on that day.")),
+    ),
+)
+SALES_CHANGES = Table(
+    msg("Sales changes"),
+    SalesChange,
+    ("station", "product", "first_day"),
+    (
+        Column(msg("Station"), "station", Code(), msg("Blank: every station."), refers_to=("Stations",)),
+        Column(msg("Product"), "product", Code(), msg("Blank: every product."), refers_to=("Products",)),
+        Column(msg("First day"), "first_day", Date(), msg("The day on which it begins.")),
+        Column(msg("Last day"), "last_day", Date(), msg("The last day on which it holds.")),
+        Column(msg("Per cent"), "per_cent", Number(1000), msg("Of the usual sales: 50 is half, and 0 is closed.")),
+        Column(msg("Reason"), "reason", Text(), msg("As road works.")),
+    ),
+    is_grouped=True,
+)
 DISTANCES = Table(
     msg("Distances"),
     Distance,
@@ -285,10 +355,13 @@ DISTANCES = Table(
     ),
 )
 
-LISTS = (PRODUCTS, DEPOTS, SUPPLY, STATIONS, TANKERS, CREWS, ORDERS, DELIVERIES, ABSENCES)
+LISTS = (PRODUCTS, DEPOTS, SUPPLY, STATIONS, TANKERS, CREWS, ORDERS, DELIVERIES, ABSENCES, TANKS, SALES_CHANGES)
 """The tables held as plain rows, each after those that it refers to."""
 KEYED = tuple(table for table in LISTS if not table.is_grouped)
-TABLES = (SETTINGS, *LISTS, DISTANCES)
+HISTORY = READINGS, SALES
+"""Too long to be held whole: they are read by days, when they are needed."""
+HISTORY_NAMES = READINGS.name, SALES.name
+TABLES = (SETTINGS, *LISTS, *HISTORY, DISTANCES)
 
 
 def table_named(name: str) -> Table:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from domain.messages import Message, msg, sentences
-from domain.model import Crew, Order, Tables, WorkDays
+from domain.model import Crew, Order, Tables, Tank, WorkDays
 from domain.model.hours import DAY, EVERY_DAY
 from persistence.tables.cells import CodeList, Days
-from persistence.tables.columns import CREWS, ORDERS, TANKERS
+from persistence.tables.columns import CREWS, ORDERS, TANKERS, TANKS
 from persistence.tables.name_matching import UNKNOWN, Finder
 from persistence.tables.table import Table
 
@@ -36,7 +36,14 @@ def row_faults(values: Mapping[str, Any]) -> Iterator[tuple[str, Message]]:
         yield "max_litres", msg("Max litres is less than Litres. Correct one of them, or leave Max litres blank.")
     if get("last_date") and get("date") and values["last_date"] < values["date"]:
         yield "last_date", msg("Last date is before Date. Correct one of them, or leave Last date blank.")
-    if get("first_day"):
+    if get("capacity") and (get("reserve") or 0) >= values["capacity"]:
+        yield "reserve", msg("Reserve is not below Capacity. Correct one of them.")
+    if get("capacity") and (get("min_drop") or 0) >= values["capacity"]:
+        yield "min_drop", msg("Min drop is not below Capacity. Correct one of them.")
+    if "per_cent" in values:
+        if values["last_day"] < values["first_day"]:
+            yield "last_day", msg("Last day is before First day. Correct one of them.")
+    elif get("first_day"):
         yield from _of_absence(values)
     highest = max((number for rule in get("carries") or () for number in rule.compartments), default=0)
     if get("compartments") and highest > len(values["compartments"]):
@@ -77,6 +84,8 @@ def contradictions(tables: Tables, table: Table, changed: Collection[Any]) -> It
     elif table is ORDERS and (lines := [order for order in changed if order.together]):
         marked = [order for order in tables.orders if order.together]
         yield from _between(marked, lines, lambda order: order.number, _of_lines)
+    elif table is TANKS:
+        yield from _between(tables.tanks, changed, lambda tank: tank.key[:2], _of_tanks)
     elif table is TANKERS:
         for column in TANKERS.columns:
             for row in changed if isinstance(column.kind, CodeList) else ():
@@ -109,6 +118,12 @@ def _of_crews(crew: Crew, other: Crew) -> tuple[str, Message] | None:
     days = Days().write(WorkDays(one.weekdays & two.weekdays, frozenset(sorted(dates)[:3])))
     text = msg("{driver} has another row on {tanker} for {days}. Give the two rows different Days, or delete one.")
     return "days", text.format(driver=crew.driver, tanker=crew.tanker, days=days)
+
+
+def _of_tanks(tank: Tank, other: Tank) -> tuple[str, Message] | None:
+    text = msg("{station} has two tanks of {product} that cannot be told apart. Give each its own name under Tank.")
+    is_alike = not (tank.name and other.name) or tank.name.casefold() == other.name.casefold()
+    return ("name", text.format(station=tank.station, product=tank.product)) if is_alike else None
 
 
 def _of_lines(line: Order, other: Order) -> tuple[str, Message] | None:

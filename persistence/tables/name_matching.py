@@ -87,6 +87,7 @@ class NameIndex:
     stations: Finder
     tankers: Finder
     orders: frozenset[str] = frozenset()  # the numbers that are stored
+    has_tanks: bool = False
 
     @classmethod
     def of(cls, tables: Tables, **incoming: Iterable[tuple[str, str]]) -> "NameIndex":
@@ -100,9 +101,8 @@ class NameIndex:
             return stored | {code: name or stored.get(code, "") for code, name in incoming.get(field, ())}
 
         depots, stations, tankers = (Finder(names(field)) for field in ("depots", "stations", "tankers"))
-        return cls(
-            Finder(names("products"), True), depots, stations, tankers, frozenset(o.number for o in tables.orders)
-        )
+        numbers = frozenset(order.number for order in tables.orders)
+        return cls(Finder(names("products"), True), depots, stations, tankers, numbers, bool(tables.tanks))
 
     @cached_property
     def places(self) -> Finder:

@@ -17,6 +17,11 @@ TABLE_NAMES = {
     "abgaben",
     "Absences": "absences absence downtime outages nieobecnosci przestoje urlopy abwesenheiten ausfalle ausfaelle "
     "ausfallzeiten fehlzeiten",
+    "Tanks": "tanks zbiorniki behalter behaelter tankliste",
+    "Readings": "readings reading inventory dips gauge gauges atg odczyty pomiary stany bestande bestaende tankbestand "
+    "tankbestande fullstande fuellstaende peilungen",
+    "Sales": "sales sprzedaz absatz verkauf verkaufe verkaeufe tagesabsatz",
+    "Sales changes": "saleschanges zmianysprzedazy absatzanderungen absatzaenderungen",
     "Distances": "distances distance matrix times odleglosci macierz czasy entfernungen distanzen fahrzeiten",
 }
 
@@ -299,6 +304,47 @@ COLUMN_NAMES["Absences"] = {
     "day": "date dzien data tag datum",
     "reason": f"cause powod przyczyna grund ursache | {_NOTES}",
 }
+_OF_A_TANK = {
+    "station": f"{_STATION} | {_STATION_NAME} {_CUSTOMER} {_CUSTOMER_NAME}",
+    "product": f"{_PRODUCT} | item material",
+}
+_TANK = f"{_of('tank', 'zbiornik', 'zbiornika', 'behalter', 'behaelter')} tankname nazwazbiornika"
+_DAY = "day data dzien datum tag datetime timestamp dataiczas dataigodzina zeitpunkt zeitstempel"
+COLUMN_NAMES["Tanks"] = _OF_A_TANK | {
+    "name": _TANK,
+    "capacity": "tankcapacity safefill safefilllevel safecapacity maxfill pojemnosc pojemnosczbiornika kapazitat "
+    "kapazitaet fassungsvermogen fassungsvermoegen | size tanksize tankgrosse nennvolumen",
+    "reserve": "safetystock minstock minimumstock minlevel minimumlevel rezerwa zapasminimalny stanminimalny "
+    "mindestbestand sicherheitsbestand",
+    "daily_sales": "averagesales avgdailysales averagedailysales salesperday sprzedazdzienna dziennasprzedaz "
+    "sredniasprzedaz tagesabsatz absatzprotag",
+    "min_drop": "minimumdrop mindelivery minimumdelivery minimalnadostawa mindostawa mindestmenge mindestlieferung "
+    "mindestliefermenge",
+}
+COLUMN_NAMES["Readings"] = _OF_A_TANK | {
+    "tank": _TANK,
+    "date": f"{_DAY} readingdate dipdate dataodczytu datapomiaru messdatum ablesedatum",
+    "time": "readingtime diptime godzina godz czas uhrzeit zeit",
+    "litres": "volume vol grossvolume currentvolume fuelvolume productvolume stock currentstock inventory reading stan "
+    "stanpaliwa zapas objetosc objetoscrzeczywista volumen bestand tankbestand inhalt tankinhalt fullmenge fuellmenge "
+    "| quantity qty ilosc menge level dip fullstand fuellstand",
+    "unit": _ORDERS["unit"],
+}
+COLUMN_NAMES["Sales"] = _OF_A_TANK | {
+    "tank": _TANK,
+    "date": f"{_DAY} salesdate saledate businessdate businessday tradingday datasprzedazy verkaufsdatum verkaufstag",
+    "litres": "salesunits salesvolume salesquantity salesqty sold litressold literssold volumesold quantitysold "
+    "unitssold sprzedano iloscsprzedana sprzedanelitry absatz absatzmenge verkauft verkaufsmenge verkauftemenge "
+    "| sales dailysales sprzedaz verkauf tagesabsatz volume quantity qty ilosc menge",
+    "unit": _ORDERS["unit"],
+}
+COLUMN_NAMES["Sales changes"] = _OF_A_TANK | {
+    "first_day": f"{COLUMN_NAMES['Absences']['first_day']} from od von",
+    "last_day": f"{COLUMN_NAMES['Absences']['last_day']} to until do bis",
+    "per_cent": "percent percentage procent prozent",
+    "reason": COLUMN_NAMES["Absences"]["reason"],
+}
+COLUMN_NAMES["Settings"] |= {"country": "kraj land", "stock_safety": "bezpieczenstwozapasu bestandssicherheit"}
 
 # What single words say of a header that is not spelt as above, or of a cell. A star stands for any letters.
 WORDS = {

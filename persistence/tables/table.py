@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 from domain.messages import Message
@@ -53,7 +54,7 @@ class Table:
     @property
     def field(self) -> str:
         """Its name in `Tables`, and in the database."""
-        return self.name.lower()
+        return self.name.lower().replace(" ", "_")
 
     @cached_property
     def fields(self) -> tuple[str, ...]:
@@ -69,8 +70,12 @@ class Table:
 
     def key_of(self, row: Any) -> tuple[str, ...]:
         """As it is stored."""
-        key = tuple([getattr(row, field) for field in self.key])
+        key: Any = self._key_values(row) if len(self.key) > 1 else tuple([getattr(row, field) for field in self.key])
         return key if self._has_plain_key else self.key_in(dict(zip(self.key, key, strict=True)))
+
+    @cached_property
+    def _key_values(self) -> Any:
+        return attrgetter(*self.key)
 
     def identity(self, row: Any) -> object:
         """What tells a row from the others in its list. Two with one key may even be equal."""

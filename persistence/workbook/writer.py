@@ -30,7 +30,7 @@ from persistence.tables.cells import (
     Text,
     YesNo,
 )
-from persistence.tables.columns import DISTANCES, LISTS, ORDERS, SETTINGS
+from persistence.tables.columns import DISTANCES, HISTORY, LISTS, ORDERS, SALES_CHANGES, SETTINGS, TANKS
 from persistence.tables.order_facts import TITLES, facts, has_history
 from persistence.tables.table import Column, Table
 from persistence.workbook.safe_cells import put
@@ -50,7 +50,9 @@ def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table |
     progress = tables.progress
     if lines is not None:  # a delivery whose order has gone would stop the whole file from being imported
         tables = replace(tables, deliveries=tuple(row for row in tables.deliveries if row.line in lines))
-    lists = [table for table in (*LISTS, DISTANCES) if only in (None, table)]
+    lists = [table for table in (*LISTS, *HISTORY, DISTANCES) if only in (None, table)]
+    if only is None and not (tables.tanks or tables.sales_changes or tables.is_empty):
+        lists = [table for table in lists if table not in (TANKS, SALES_CHANGES, *HISTORY)]
     total, done = sum(len(getattr(tables, table.field)) for table in lists), 0
     with replacing(path) as scratch:
         try:

@@ -6,7 +6,20 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from domain.model import Absence, CarryRule, Crew, Problem, ShiftId, Supply, Tables, WorkDays
+from domain.model import (
+    Absence,
+    CarryRule,
+    Crew,
+    Problem,
+    Reading,
+    Sale,
+    SalesChange,
+    ShiftId,
+    Supply,
+    Tables,
+    Tank,
+    WorkDays,
+)
 from domain.model.accounts import line_of
 from domain.rules.evaluator import evaluate
 from persistence.database import migrations
@@ -26,8 +39,13 @@ def with_new_data(tables):
     """Fill each new table and column here, and expect it in test_released_formats.py."""
     (depot,), (first, second), (*orders, last) = tables.depots, tables.tankers, tables.orders
     carries = CarryRule("Diesel"), CarryRule("Petrol", (1,))
+    station, day = tables.stations[0].code, dt.date(2027, 3, 1)
     return replace(
         tables,
+        tanks=(Tank(station, "Diesel", 30_000, "1", 3000, 2500.5, 4000), Tank(station, "Diesel", 20_000, "2")),
+        readings=(Reading(station, "Diesel", day, 12_000.5, "1", 360),),
+        sales=(Sale(station, "Diesel", day, 4100),),
+        sales_changes=(SalesChange(day, dt.date(2027, 3, 5), 50, station, reason="Road works"),),
         depots=(replace(depot, bays=2), replace(depot, code="D2", name="Terminal")),
         supply=(Supply("D", "Diesel", 1.31, 90_000), Supply("D2", "Diesel")),
         stations=(replace(tables.stations[0], phone="+48 42 000 00 00"), *tables.stations[1:]),
@@ -36,7 +54,7 @@ def with_new_data(tables):
             Crew("T1", "Driver 1", WorkDays(frozenset(range(5))), 300, 1020),
             Crew("T1", "Night 1", shift_start=1020),
         ),
-        settings=replace(tables.settings, currency="zł"),
+        settings=replace(tables.settings, currency="zł", country="DE-BY", stock_safety=95),
         absences=(
             Absence(dt.date(2027, 3, 4), tanker="T2", from_time=600, last_day=dt.date(2027, 3, 5), until_time=720),
             Absence(dt.date(2027, 3, 8), driver="Night 1", reason="Holiday"),
@@ -46,7 +64,10 @@ def with_new_data(tables):
         progress=replace(
             tables.progress, dropped={line_of(last): 100}, odometers={ShiftId("T1", dt.date(2027, 3, 1)): 131.5}
         ),
-        orders=(*orders, replace(last, max_litres=20_000, together=True, last_date=dt.date(2027, 3, 9))),
+        orders=(
+            *orders,
+            replace(last, max_litres=20_000, together=True, last_date=dt.date(2027, 3, 9), tank="1", proposed=True),
+        ),
     )
 
 

@@ -22,6 +22,7 @@ from persistence.importing.layouts import assumptions
 from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.importing.layouts.guessing import guess_layout
 from persistence.importing.layouts.layout import Layout
+from persistence.importing.merge.stock import ReadStock
 from persistence.importing.records.rows import Reading
 from persistence.readers.sheet import Sheet
 
@@ -30,6 +31,8 @@ Opener = Callable[[str, Tick], list[Sheet]]
 
 
 class ImportDialog(Form):
+    read_stock: ReadStock | None = None
+
     def __init__(
         self,
         parent: QWidget,
@@ -112,7 +115,7 @@ class ImportDialog(Form):
 
         def work(task: BackgroundTask) -> tuple[list[Sheet], Import]:
             read = sheets if choices.encoding == encoding else opener(choices.encoding, task.tick)
-            return read, prepare(read, stored, choices, task.tick)
+            return read, prepare(read, stored, choices, task.tick, self.read_stock)
 
         def prepared(result: tuple[list[Sheet], Import]) -> None:
             (self.sheets, self.outcome), self._encoding = result, choices.encoding

@@ -19,6 +19,7 @@ from domain.model import Depot, Tables
 from persistence.files import Tick
 from persistence.importing.importer import Import, open_files, prepare
 from persistence.importing.layouts.choices import Choices
+from persistence.importing.merge.stock import ReadStock
 from persistence.readers.file_formats import read_pasted
 from persistence.readers.sheet import Sheet
 from persistence.tables.columns import DISTANCES
@@ -43,6 +44,7 @@ class ImportFlow(QObject):
     def __init__(self, database: OpenDatabase, tables: TablesModel, tasks: TaskQueue, window: QWidget) -> None:
         super().__init__(window)
         self.database, self.tables, self.tasks, self.window = database, tables, tasks, window
+        self._read_stock: ReadStock | None = None
 
     def choose_files(self) -> None:
         if paths := dialogs.choose_workbooks(self.window):
@@ -81,10 +83,11 @@ class ImportFlow(QObject):
 
     def _begin(self, name: str, opener: Opener, table: str, may_skip_preview: bool) -> None:
         stored, choices = self.tables.current, Choices(table=table)
+        self._read_stock = read_stock = self.tables.stock_reader()
 
         def work(task: BackgroundTask) -> tuple[list[Sheet], Import]:
             sheets = opener("", lambda share: task.tick(0.6 * share))
-            return sheets, prepare(sheets, stored, choices, lambda share: task.tick(0.6 + 0.4 * share))
+            return sheets, prepare(sheets, stored, choices, lambda share: task.tick(0.6 + 0.4 * share), read_stock)
 
         def done(found: tuple[list[Sheet], Import]) -> None:
             sheets, result = found
@@ -122,7 +125,7 @@ class ImportFlow(QObject):
             step(replace(pending, choices=choices, result=result, depots=depots))
 
         title = tr("Reading {what}", what=pending.name)
-        self.tasks.run(title, lambda task: prepare(sheets, pending.stored, choices, task.tick), done)
+        self.tasks.run(title, lambda task: prepare(sheets, pending.stored, choices, task.tick, self._read_stock), done)
 
     def _preview(self, pending: _PendingImport) -> None:
         added = [first_depot.as_sheet(pending.depots)] if pending.depots else []
@@ -132,9 +135,10 @@ class ImportFlow(QObject):
 
         found = pending.sheets + added, pending.stored, pending.choices, pending.result
         dialog = ImportDialog(self.window, self.tasks, pending.name, opener, *found)
+        dialog.read_stock = self._read_stock
         dialog.accepted.connect(lambda: self._store(pending.name, dialog.outcome))
         dialog.open()
 
     def _store(self, name: str, result: Import) -> None:
-        self.tables.change(tr("Import {what}", what=name), result.with_saved_layouts)
+        self.tables.change(tr("Import {what}", what=name), result.with_saved_layouts, based_on=result.stored)
         self.imported.emit(result)

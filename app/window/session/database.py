@@ -51,7 +51,7 @@ class OpenDatabase(QObject):
     def snapshot(self) -> Snapshot:
         assert self.path is not None
         plans, removed = ([d.stored for d in self._plans.drafts if d.is_deleted is gone] for gone in (False, True))
-        return Snapshot(self.path, self._tables.current, plans, removed)
+        return Snapshot(self.path, self._tables.current, plans, removed, self.saver.unsaved_stock)
 
     def _open(self, title: str, find: Callable[[], Path], then: Callable[[], object], abandoning: bool = False) -> None:
         def opened(contents: Contents) -> None:

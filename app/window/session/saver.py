@@ -13,6 +13,7 @@ from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Tables
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
+from persistence.tables.history import HistoryChange
 
 PAUSE_MS = 150  # lets the window draw first, and makes one write of a burst of changes
 
@@ -29,6 +30,7 @@ class Saver(QObject):
         self.error: Exception | None = None
         self.is_overwriting = False  # the next write takes the place of other programs' changes
         self._saved = self._wanted = Tables()
+        self._stock_due = self._stock_writing = HistoryChange()
         self._due: dict[Draft, None] = {}
         self._writing: dict[Draft, None] = {}
         self._tasks, self._worker, self._is_finishing = tasks, BackgroundWorker(tasks, self), False
@@ -37,7 +39,12 @@ class Saver(QObject):
 
     @property
     def is_saved(self) -> bool:
-        return not (self._due or self._writing or self._worker.is_running) and self._saved is self._wanted
+        is_due = self._due or self._writing or self._stock_due or self._stock_writing
+        return not (is_due or self._worker.is_running) and self._saved is self._wanted
+
+    @property
+    def unsaved_stock(self) -> HistoryChange:
+        return self._stock_writing.then(self._stock_due)
 
     @property
     def has_plans_due(self) -> bool:
@@ -50,6 +57,11 @@ class Saver(QObject):
         self.store, self.plans, self.error, self.is_overwriting = contents.store, contents.plans, None, False
         self._saved = self._wanted = contents.tables
         self._due, self._writing = {}, {}
+        self._stock_due = self._stock_writing = HistoryChange()
+
+    def save_stock(self, change: HistoryChange) -> None:
+        self._stock_due = self._stock_due.then(change)
+        self._timer.start()
 
     def save(self, tables: Tables, *drafts: Draft) -> None:
         self._wanted = tables
@@ -96,13 +108,15 @@ class Saver(QObject):
         if store is None or self._worker.is_running or self.is_saved:
             return
         self._writing, self._due = self._due, {}
+        stock = self._stock_writing = self.unsaved_stock
+        self._stock_due = HistoryChange()
         removed = [draft.stored for draft in self._writing if draft.is_deleted and draft.number is not None]
         drafts = [draft for draft in self._writing if not draft.is_deleted]
         plans = [draft.stored for draft in drafts]
         overwrite, self.is_overwriting = Overwrite.UNRELEASED if self.is_overwriting else Overwrite.NOTHING, False
 
         def work(task: BackgroundTask) -> tuple[list[StoredPlan], list[PlanEntry]]:
-            numbered = list(store.commit(before, after, plans, removed, overwrite))
+            numbered = list(store.commit(before, after, plans, removed, overwrite, stock))
             with suppress(UserError):  # the changes are stored, and must not be written twice
                 return numbered, store.plans()
             return numbered, self.plans
@@ -112,6 +126,7 @@ class Saver(QObject):
             for draft, stored in zip(drafts, numbered, strict=True):
                 draft.stored = replace(draft.stored, number=stored.number, version=stored.version)
             self._saved, self._writing, self.error = after, {}, None
+            self._stock_writing = HistoryChange()
             self.changed.emit()
             self._write()
 

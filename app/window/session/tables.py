@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache, partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -16,11 +17,23 @@ from domain.distances.stale_distances import with_stale_marked
 from domain.lifecycle.date_window import completed, covers
 from domain.messages import tr
 from domain.model import DateRange, Tables
+from persistence.database.store import Store
+from persistence.tables.history import (
+    ALL_DAYS,
+    HistoryChange,
+    moved_tanks,
+    with_rows_added,
+    with_tanks_followed,
+    without_history,
+)
 from persistence.tables.table import Table
 
 
 class TablesModel(QObject):
-    """In a large database, `current` begins with only some days' orders. `load` reads the rest when it must."""
+    """In a large database, `current` begins with only some days' orders. `load` reads the rest when it must.
+
+    `current` never has readings or sales: `load_stock` hands over a copy that has.
+    """
 
     changed = Signal()
     replaced = Signal()  # by another database's
@@ -31,9 +44,12 @@ class TablesModel(QObject):
         self.current = Tables()
         self._notes: dict[str, str] = {}
         self._other_days: Tables | None = None
+        self.stock_version = 0  # rises whenever readings or sales may have changed
+        self._stock: tuple[object, Tables] = None, Tables()  # the last that planning asked for
 
     def reset(self, tables: Tables, meanwhile: Callable[[], object]) -> None:
         self._notes, self._other_days = {}, None
+        self.stock_version += 1
         self.exchange(tables, meanwhile)
         self.replaced.emit()
 
@@ -56,8 +72,64 @@ class TablesModel(QObject):
 
         self._tasks.when_idle(begin)
 
-    def change(self, text: str, tables: Tables, into: UndoCommand | None = None) -> UndoCommand:
-        """One step that can be undone. It joins the step `into`, if that is still the latest."""
+    def load_stock(self, then: Callable[[Tables], object], days: DateRange | None = None) -> None:
+        """Hands over the tables with all that planning from stock needs for these days.
+
+        With no days, it is for those that follow the last reading. Asking again reads nothing, unless it has changed.
+        """
+        wanted = days, self.stock_version
+
+        def loaded(stock: Tables) -> None:
+            self._stock = wanted, stock
+            then(with_rows_added(self.current, stock))
+
+        def begin(_: Tables) -> None:
+            if self._stock[0] == (days, self.stock_version):
+                then(with_rows_added(self.current, self._stock[1]))
+            else:
+                self.read_stock(lambda store: store.with_stock(Tables(), days), loaded)
+
+        self.load(begin)
+
+    def stock_reader(self) -> Callable[[DateRange], Tables] | None:
+        """For a worker's thread: gives the readings and sales of some days as they now stand, saved or not."""
+        store, unsaved = self._saver.store, self._saver.unsaved_stock
+        return lru_cache(1)(lambda days: unsaved.applied(store.load_stock(days))) if store else None
+
+    def read_stock(self, read: Callable[[Store], Tables], then: Callable[[Tables], object]) -> None:
+        """In the background, once the database is level with the screen."""
+
+        def begin() -> None:
+            if store := self._saver.store:
+                self._tasks.run(tr("Reading the tanks' history"), lambda task: read(store), then)
+            else:
+                then(Tables())
+
+        self._saver.after_saving(begin)
+
+    def edit(self, text: str, tables: Tables, based_on: Tables | None = None) -> None:
+        """A change by hand. If it renames or deletes tanks, their history is read first, and follows them."""
+        start = self.current
+        if not (moved := moved_tanks(start, tables)):
+            self.change(text, tables, based_on=based_on)
+            return
+
+        def loaded(stock: Tables) -> None:
+            self.change(text, with_tanks_followed(with_rows_added(tables, stock), moved), based_on=stock)
+
+        self.read_stock(lambda store: store.load_stock(ALL_DAYS, pairs={key[:2] for key in moved}), loaded)
+
+    def change(
+        self, text: str, tables: Tables, into: UndoCommand | None = None, based_on: Tables | None = None
+    ) -> UndoCommand:
+        """One step that can be undone. It joins the step `into`, if that is still the latest.
+
+        `based_on` has the readings and sales that those of `tables` were made from. No others are touched.
+        """
+        if stock := HistoryChange.between(based_on or self.current, tables):
+            command = UndoCommand(text, self._exchange_with_stock, (self.checked(tables), stock), ())
+            self._undo.push(command)
+            return command
         if into and not self._undo.canRedo() and self._undo.command(self._undo.index() - 1) is into:
             self.exchange(tables)
             return into
@@ -78,6 +150,7 @@ class TablesModel(QObject):
 
     def exchange(self, tables: Tables, meanwhile: Callable[[], object] = ignore) -> Tables:
         """Saves and announces them, with no step to undo. `meanwhile` announces what changed with them."""
+        tables = without_history(tables)
         tables = completed(tables, self._other_days) if self._other_days else tables
         if not self._notes.items() <= tables.remembered.items():
             tables = replace(tables, remembered={**tables.remembered, **self._notes})
@@ -88,8 +161,20 @@ class TablesModel(QObject):
             self.changed.emit()
         return earlier
 
+    def _exchange_with_stock(self, state: tuple[Tables, HistoryChange]) -> tuple[Tables, HistoryChange]:
+        self._saver.save_stock(state[1])
+        self.stock_version += 1
+        return self.exchange(replace(state[0])), state[1].undone()
+
     def export_all(self, path: Path) -> None:
-        self.load(lambda tables: self.export(path, tables))
+        def with_stock(tables: Tables) -> None:
+            if tables.tanks:
+                self.read_stock(lambda store: with_rows_added(tables, store.load_stock(ALL_DAYS)), write)
+            else:
+                write(tables)
+
+        write = partial(self.export, path)
+        self.load(with_stock)
 
     def export(self, path: Path, tables: Tables, only: Table | None = None) -> None:
         self._tasks.run(

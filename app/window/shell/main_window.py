@@ -41,17 +41,35 @@ from persistence.tables.columns import (
     DISTANCES,
     ORDERS,
     PRODUCTS,
+    READINGS,
+    SALES,
+    SALES_CHANGES,
     SETTINGS,
     STATIONS,
     SUPPLY,
     TANKERS,
+    TANKS,
 )
 from resources.files import ICON
 
 if TYPE_CHECKING:
     from app.window.reports.page import ReportsPage
 
-_TABLES = ORDERS, DELIVERIES, STATIONS, TANKERS, CREWS, ABSENCES, DEPOTS, SUPPLY, PRODUCTS, DISTANCES, SETTINGS
+_OF_STOCK = TANKS, READINGS, SALES, SALES_CHANGES  # listed once there are tanks, or on request
+_TABLES = (
+    ORDERS,
+    DELIVERIES,
+    STATIONS,
+    *_OF_STOCK,
+    TANKERS,
+    CREWS,
+    ABSENCES,
+    DEPOTS,
+    SUPPLY,
+    PRODUCTS,
+    DISTANCES,
+    SETTINGS,
+)
 _RARE = CREWS, SUPPLY  # listed once they have rows, or on request
 
 
@@ -201,7 +219,7 @@ class MainWindow(QMainWindow):
             action(self, tr("Export all &data…"), self._export_data),
             action(self, tr("Save a blank &template…"), self._save_template),
         ]
-        self.rare_action = action(self, tr("Always list &Crews and Supply"), self._rare_chosen)
+        self.rare_action = action(self, tr("Always list &Crews, Supply and Tanks"), self._rare_chosen)
         self.rare_action.setCheckable(True)
         self.rare_action.setChecked(bool(dialogs.preferences().value("rare tables", False, bool)))
         self._job_actions = [*importing, *writing]
@@ -242,10 +260,12 @@ class MainWindow(QMainWindow):
         self._list_rare_tables()
 
     def _list_rare_tables(self) -> None:
-        for table in _RARE:
+        tables = self.session.tables.current
+        for table in *_RARE, *_OF_STOCK:
             row = 1 + _TABLES.index(table)
             is_wanted = self.rare_action.isChecked() or row == self.navigation.currentRow()
-            self.navigation.setRowHidden(row, not (is_wanted or getattr(self.session.tables.current, table.field)))
+            is_used = getattr(tables, table.field) or (table in _OF_STOCK and tables.tanks)
+            self.navigation.setRowHidden(row, not (is_wanted or is_used))
 
     def _go_to_plan(self) -> None:
         self.navigation.setCurrentRow(0)

@@ -32,6 +32,14 @@ class EditableRows(QWidget):
         self.warning = label(wrap=True)
         self._notice = panel(vbox(self.warning), "notice")
 
+    @property
+    def current(self) -> Tables:
+        """The tables that edits start from."""
+        return self.tables.current
+
+    def save(self, step: str, tables: Tables) -> None:
+        self.tables.edit(step, tables, self.current)
+
     def first_values(self) -> dict[str, Any]:
         """For a new row."""
         return {}
@@ -49,6 +57,6 @@ class EditableRows(QWidget):
 
     def change_in_place(self, step: str, tables: Tables) -> None:
         """As in a spreadsheet, rows stay where they are while they are typed in, whatever the sort or search."""
-        if tables is not self.tables.current:
+        if tables is not self.current:
             self.is_in_place = True
-            self.tables.change(step, tables)
+            self.save(step, tables)

@@ -21,6 +21,7 @@ from persistence.tables.cells.dates import date_readings
 from persistence.tables.cells.kind import folded
 from persistence.tables.cells.numbers import readings
 from persistence.tables.cells.units import TIME, VOLUME
+from persistence.tables.columns import HISTORY_NAMES
 from persistence.tables.name_matching import NameIndex, fuel_family
 
 ROAD_SPEEDS = 10, 130  # km/h
@@ -42,6 +43,9 @@ def completed(
     sheet: Sheet, layout: Layout, known: NameIndex, date: str = "", order: str = "", others: Sequence[str] = ()
 ) -> Layout:
     """`date` is the user's, for orders that have none, as is the `order` of dates. `others` are sheets' names."""
+    if layout.table in HISTORY_NAMES:  # their headings are read with their rows
+        is_dated = not date or {"date", "litres_on"} & set(layout.roles)
+        return layout if is_dated else replace(layout, fixed={**layout.fixed, "date": date})
     if layout.table and not layout.is_clean:
         layout = _with_units(sheet, layout)
     given = {field for name in layout.roles if name for field in role_named(layout.table, name).fields}

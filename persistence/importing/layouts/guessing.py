@@ -17,6 +17,7 @@ from persistence.importing.layouts.by_content import (
     refine_tankers,
 )
 from persistence.importing.layouts.column_sample import ColumnSample, words_of
+from persistence.importing.layouts.columns import stock_columns
 from persistence.importing.layouts.columns.order_columns import refine_orders
 from persistence.importing.layouts.columns.place_columns import refine_places
 from persistence.importing.layouts.columns.product_columns import date_column, product_column
@@ -42,8 +43,8 @@ from persistence.importing.layouts.roles import (
 )
 from persistence.readers.sheet import Sheet
 from persistence.tables.cells.kind import folded, plain, quoted
-from persistence.tables.cells.units import header_forms, is_unit
-from persistence.tables.columns import SETTINGS, table_named
+from persistence.tables.cells.units import GALLONS, header_forms, is_unit, volume_named_in
+from persistence.tables.columns import HISTORY_NAMES, SETTINGS, table_named
 from persistence.tables.name_matching import NameIndex, fuel_family
 from persistence.tables.spellings import TABLE_NAMES
 
@@ -61,6 +62,12 @@ _REQUIRED = {
     "Settings": ("setting objective fuel_price", "value detour_factor average_speed"),
 }
 _RECORDS = {"Deliveries": ("number", "litres planned"), "Absences": ("tanker driver depot", "first_day from_time day")}
+STOCK = {
+    "Sales changes": ("first_day", "per_cent"),
+    "Readings": ("product tank", "litres"),
+    "Sales": ("station product tank", "litres litres_on"),
+    "Tanks": ("station", "product", "capacity"),
+}
 _LINKING = "Supply", "Crews"  # their columns are also those of other tables, so they are told apart first
 _TWO_COLUMNS = msg("There are two columns for {role}: {headers:and}. Say whether to read the second{option:option}.")
 _UNSURE = {
@@ -89,7 +96,7 @@ class _Guess:
 
     @property
     def fits(self) -> bool:
-        return all(self.roles & set(group.split()) for group in (_REQUIRED | _RECORDS)[self.table])
+        return all(self.roles & set(group.split()) for group in (_REQUIRED | _RECORDS | STOCK)[self.table])
 
     @property
     def score(self) -> float:
@@ -102,9 +109,12 @@ class _Guess:
 def named_table(sheet: Sheet) -> tuple[str, bool]:
     """The table that its name suggests, and whether that is all that the name says."""
     name = folded(sheet.name or PurePath(sheet.file).stem)
+    if plain(name) in TABLE_NAMES["Sales changes"].split():
+        return "Sales changes", True
     for text in name, folded(PurePath(sheet.file).stem):
         words = re.findall(r"[^\W\d_]+", text)
         found = [table for table, names in TABLE_NAMES.items() if set(words) & set(names.split())]
+        found = [table for table in found if table not in STOCK] or [t for t in found if t != "Tanks"] or found
         if len(found := [table for table in found if table not in _LINKING] or found) == 1:
             is_numbered = found == ["Distances"] or not re.search(r"\d", text)
             return found[0], text == name and len(words) == 1 and is_numbered
@@ -123,6 +133,9 @@ def guess_layout(
     named, is_named_so = named_table(sheet)
     rows = grid.top_rows(sheet) if row is None else [row] * (row in sheet.rows)
     worded = [each for each in rows if row or not _is_numeric(sheet.rows[each])]
+    if not table and (layout := _as_stock(sheet, known, worded, assigned, likely)):
+        return layout
+    named = "" if named in STOCK else named
     if not table and (layout := _as_records(sheet, known, worded, assigned, likely)):
         return layout
     named = "Orders" if named == "Deliveries" else named  # as many offices call the orders that are due
@@ -150,6 +163,32 @@ def guess_layout(
     if partial := max(partials, key=lambda guess: guess.score, default=None):
         return _layout(sheet, known, partial)
     return by_content(sheet, known, table, row) if table else Layout(own, rows[0] if own and rows else 0)
+
+
+def _as_stock(sheet: Sheet, known: NameIndex, rows: Sequence[int], assigned: Assigned, likely: str) -> Layout | None:
+    """If it is about tanks, or may be and must be asked about."""
+    named, is_named_so = named_table(sheet)
+    if is_named_so and sheet.name and named not in STOCK:
+        return None
+    found = []
+    for guess in (guess for table in STOCK for guess in _best_guess(sheet, known, table, rows, assigned)):
+        headers = grid.headers(sheet, guess.row, guess.lines)
+        if not stock_columns.speaks_of_orders(headers):
+            roles = [match.role if match else "" for match in guess.matches] + [""] * len(headers)
+            is_shown = guess.fits and stock_columns.shows_table(guess.table, headers, roles, known)
+            is_own_sheet = guess.table == named and is_named_so and bool(sheet.name) and "station" in guess.roles
+            is_called = (guess.fits and guess.table in (named, likely)) or (is_own_sheet and len(guess.roles) > 1)
+            found.append((is_called and is_named_so, is_shown and is_called, is_shown, is_called, guess))
+    if best := max((each for each in found if any(each[:4])), key=lambda each: each[:4], default=None):
+        return _layout(sheet, known, best[4])
+    for guess in (each[4] for each in found if each[4].fits and each[4].table in HISTORY_NAMES):
+        is_of_tanks = "tank" in guess.roles or "litres_on" in guess.roles
+        if known.has_tanks and is_of_tanks and not {named, likely} & {"Orders", "Deliveries"}:
+            name = f"{sheet.name}=" * bool(sheet.name)
+            option = " or ".join(f'--table "{name}{table}"' for table in (*HISTORY_NAMES, "Orders"))
+            question = msg("These may be readings, sales or orders. Say which{option:option}.", option=option)
+            return replace(_layout(sheet, known, guess), table_question=question)
+    return None
 
 
 def _as_records(sheet: Sheet, known: NameIndex, rows: Sequence[int], assigned: Assigned, likely: str) -> Layout | None:
@@ -230,12 +269,20 @@ def _guess(
         match = match or (match_header(table, texts[-1]) if texts[-1] else None)
         if match and match.role and not match.unit:
             match = replace(match, unit=stated_unit(texts[-1], role_named(table, match.role).measure))
+        if table == "Readings" and match and match.role == "litres" and match.strength != CHOSEN:
+            match = None if stock_columns.is_corrected(texts[0]) else match
+        if table == "Sales" and (match is None or match.role == "litres") and date_column(texts[len(texts) > 1]):
+            match = date_column(texts[len(texts) > 1])
+        if table in HISTORY_NAMES and match and match.strength != CHOSEN and volume_named_in(texts[0]) == GALLONS:
+            match = replace(match, unit="")  # which kind is asked, unless the heading says
         matches.append(match)
     found = [match.role for match in matches if match]
     days = (day_among(texts[len(texts) > 1], found) for texts in columns)
     matches = [Match(day, WEAK) if day else match for day, match in zip(days, matches, strict=True)]
     roles = {match.role for match in matches if match and match.strength >= STRONG}
-    if {"product", "litres"} <= roles:
+    if table == "Sales" and "litres_on" in roles:  # a Litres column is then their sum
+        matches = [None if m and m.role == "litres" else m for m in matches]
+    elif {"product", "litres"} <= roles:
         matches = [None if m and m.role.startswith(PRODUCT_LITRES) else m for m in matches]
     elif any(m and m.role.startswith(PRODUCT_LITRES) for m in matches):  # a Litres column is then their sum
         matches = [None if m and m.role == "litres" else m for m in matches]

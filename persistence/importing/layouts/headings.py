@@ -40,6 +40,14 @@ class RepeatedHeaders:
         return OTHER_HEADER if shared > 1 and not any(word.isdecimal() for word in words) else None
 
 
+_MONTH = "(?:jan|feb|mar|apr|ma[yij]|jun|jul|aug|sep|o[ck]t|nov|de[cz]|sty|lut|kwi|cze|lip|sie|wrz|paz|lis|gru)[a-z]*"
+REPORT_DATE = re.compile(
+    rf"(?<!\d)(?:20\d\d[-_./]\d\d?[-_./]\d\d?|\d\d?[-./]\d\d?[-./](?:20)?\d\d|20\d\d[01]\d[0-3]\d"
+    rf"|\b{_MONTH}\.? +\d\d?,? +20\d\d|\d\d?\.?[ -]{_MONTH}\.?[ -]20\d\d)(?!\d)"
+)
+"""In a gauge's heading or a file's name, where the day of printing is the day that counts."""
+
+
 def days_named(lines: Iterable[str]) -> set[str]:
     """As they are written, without the day of printing."""
     days = set()

@@ -13,7 +13,7 @@ from persistence.tables import cells
 from persistence.tables.cells import Degrees
 from persistence.tables.cells.kind import PLAIN, folded, plain
 from persistence.tables.cells.units import PRICE, VOLUME, Measure, header_forms, price_unit, unit_in
-from persistence.tables.columns import table_named
+from persistence.tables.columns import HISTORY, ORDERS, SALES, table_named
 from persistence.tables.spellings import COLUMN_NAMES
 from persistence.tables.table import Table
 
@@ -101,7 +101,9 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
         yield Role("ordered", msg("Ordered litres"), cells.Text(), (), may_repeat=True)
         yield Role("planned", msg("Planned litres"), cells.Text(), (), may_repeat=True)
         yield Role("ticket", msg("Ticket number"), cells.Text(), ())
-    elif "litres" in own:
+    elif table is SALES:
+        yield Role("litres_on", msg("Litres on this date"), own["litres"].kind, ("date", "litres"), may_repeat=True)
+    elif table is ORDERS:
         yield Role("station_name", msg("Station's name"), cells.Code(), ("station",))
         yield Role("litres_on", msg("Litres on this date"), own["litres"].kind, ("date", "litres"), may_repeat=True)
         yield Role("window", msg("Window"), cells.Window(), ("window_from", "window_to"))
@@ -111,10 +113,11 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
         yield Role("line", msg("Line number"), cells.Text(), ())
     if "litres" in own:
         yield Role("unit", msg("Unit"), cells.Text(), ())
+    if "litres" in own and table not in HISTORY:
         yield Role("status", msg("Status"), cells.Text(), ())
-    if "first_day" in own:
+    if "from_time" in own:
         yield Role("day", msg("Only day"), cells.Date(), ("first_day", "last_day"))
-    if "litres" in own or "compartments" in own:
+    if ("litres" in own and table not in HISTORY) or "compartments" in own:
         yield Role("compartment", msg("Compartment number"), cells.Text(), ())
     if "km" in own:
         km, time = own["km"].kind, own["minutes"].kind

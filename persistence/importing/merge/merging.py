@@ -17,6 +17,7 @@ from persistence.importing.merge.crews import CrewRows
 from persistence.importing.merge.deliveries import DeliveryRows
 from persistence.importing.merge.numbering import Numbering
 from persistence.importing.merge.removals import Removals
+from persistence.importing.merge.stock import ReadStock, StockRows
 from persistence.importing.records.rows import Reading, Reason, SheetRow
 from persistence.importing.sheets import SheetReader
 from persistence.tables.columns import (
@@ -31,6 +32,7 @@ from persistence.tables.columns import (
     STATIONS,
     SUPPLY,
     TANKERS,
+    TANKS,
 )
 from persistence.tables.contradictions import contradictions, row_faults
 from persistence.tables.table import Column, Table
@@ -38,6 +40,7 @@ from persistence.tables.table import Column, Table
 Key = tuple[str, ...]
 _CANCELLED_LATER = Reason(msg("withdrawn by a later file"), cancels=True)
 _TWICE = {
+    TANKS.name: msg("{key} is also in row {row}. Give each tank its own name under Tank, or delete one row."),
     SUPPLY.name: msg("{key} is also in row {row}, with other figures. Delete one of the rows."),
     CREWS.name: msg("{key} is also in row {row}. Give the two rows different Days, or delete one."),
 }
@@ -65,7 +68,7 @@ class Change:
 
 
 class Merger:
-    def __init__(self, sheets: SheetReader, stored: Tables) -> None:
+    def __init__(self, sheets: SheetReader, stored: Tables, read_stock: ReadStock | None = None) -> None:
         self.sheets, self.stored = sheets, stored
         self.old = {t.name: {t.key_of(row): row for row in getattr(stored, t.field)} for t in KEYED}
         self.lacks_values = False  # whether stored rows have values in columns that their sheet lacks
@@ -106,6 +109,11 @@ class Merger:
         self.merged = replace(self.merged, distances=distances)
         self._check_positions()
         self._add_records()
+        stock = StockRows(sheets, self.merged, read_stock)
+        self.incoming, self.merged = replace(self.incoming, **stock.incoming), replace(self.merged, **stock.merged)
+        self.changes += [Change(*each) for each in stock.changes]
+        if stock.stored.readings is not stored.readings or stock.stored.sales is not stored.sales:
+            self.stored = replace(stored, readings=stock.stored.readings, sales=stock.stored.sales)
 
     def _add_records(self) -> None:
         """Deliveries and absences, which are checked against the other tables as they will be."""
@@ -178,7 +186,7 @@ class Merger:
                 row.warn(msg("It repeats row {row}, and was passed over.", row=earlier.number))
             elif earlier and other.file == sheet.file and (other is sheet or other.name != sheet.name):
                 text = msg("{key} is also in row {row}. Delete or rename one.")
-                if table in (SUPPLY, CREWS):
+                if table.name in _TWICE:
                     text = _TWICE[table.name]
                 if other is not sheet:
                     text = msg("{key} is also in row {row} of sheet {name}. Delete or rename one.", name=other.name)

@@ -4,6 +4,7 @@ from domain.messages import msg, sentences, some, verbatim
 from domain.model.hours import EVERY_DAY, WEEKDAYS
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.column_sample import ColumnSample
+from persistence.importing.layouts.columns.stock_columns import is_of_a_gauge
 from persistence.importing.layouts.day_columns import days_covered
 from persistence.importing.layouts.layout import column_option
 from persistence.importing.layouts.roles import roles_of
@@ -11,7 +12,7 @@ from persistence.importing.records.rows import Reading
 from persistence.importing.records.unread_columns import doubt_about, possible_field
 from persistence.tables.cells.kind import quoted
 from persistence.tables.cells.units import WEIGHT
-from persistence.tables.columns import table_named
+from persistence.tables.columns import HISTORY, table_named
 from persistence.tables.name_matching import Finder
 
 MISSING_COLUMN = msg("The column {column} is missing. Add it, with its name in this row.")
@@ -74,7 +75,7 @@ def check_columns(reading: Reading, optional: set[str]) -> bool:
         text = _MIXED.format(header=headers[at], role=roles[at].title)
         option = column_option(headers, at, "ignore")
         reading.fault(text.format(option=option), row, at)
-    lacks_key = any(column.field in table.key and table.name != "Orders" for column in missing)
+    lacks_key = any((column.field in table.key or table in HISTORY) and table.name != "Orders" for column in missing)
     return not (in_wrong_unit or mixed or lacks_key)
 
 
@@ -89,6 +90,8 @@ def check_unread_columns(reading: Reading) -> None:
     harmless = []
     for at, header in enumerate(headers):
         if at in roles or at in layout.dismissed or at in layout.questions:
+            continue
+        if layout.table == "Readings" and is_of_a_gauge(header):
             continue
         column = ColumnSample(sheet, layout.header_row, at, header)
         name = quoted(header) if header else verbatim(grid.column_letter(at))

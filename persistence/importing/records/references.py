@@ -25,14 +25,14 @@ class References:
         self.new_products: dict[str, str] = {}  # by what all its spellings share
         self._faults: dict[tuple[str, str], Message] = {}
 
-    def resolve(self, reading: Reading, matches: Mapping[tuple[str, str], str]) -> None:
+    def resolve(self, reading: Reading, matches: Mapping[tuple[str, str], str], only: str = "") -> None:
         """Leaves out the rows that are not wanted first, since their names need not be known."""
         if reading.layout.table == "Orders":
             reading.leave_out(StatusReader(reading, matches).reason)
         elif reading.layout.table == "Deliveries":
             reading.leave_out(why_not_delivered)
         brought = set(self.new_products.values())
-        for column in (c for c in table_named(reading.layout.table).columns if c.refers_to):
+        for column in (c for c in table_named(reading.layout.table).columns if c.refers_to and only in ("", c.field)):
             self._resolve_column(reading, column, matches)
         new = [name for name in self.new_products.values() if name not in brought]
         if new and reading.layout.table != "Orders":

@@ -90,6 +90,8 @@ class Reading:
     faults: list[ImportFault] = field(default_factory=list)
     warnings: list[ImportFault] = field(default_factory=list)
     style: Style = field(default_factory=Style)
+    has_unit: bool = False  # whether a sheet of readings or sales states one anywhere
+    units_kept: str = ""  # the kind of gallon that was taken from last time, and is remembered again
 
     @property
     def roles(self) -> dict[int, Role]:

@@ -102,3 +102,20 @@ def price_unit(header: str) -> str:
         return "/m³"
     other = re.search(r"(?:/|\b(?:per|pro|je|za) ) ?(t|to|tonnen?|tone?|kg|gal\w*)\b", text)
     return f"/{other[1]}" if other else ""
+
+
+GALLONS = "gallons"
+"""Of a kind that is not stated."""
+
+
+def volume_named_in(text: str) -> str:
+    """The unit that a heading or a header mentions, in full."""
+    words = re.sub(r"[\W_]+", " ", folded(text).replace(".", ""))
+    if re.search(r"\b(?:us|uk|imp|imperial)?(?:gals?|gallons?|gallonen|galon\w*)\b|\busg\b", words):
+        kinds = {
+            "US gal": r"us ?g(?:al\w*)?|gal\w* us",
+            "UK gal": r"(?:uk|imp\w*) ?gal\w*|gal\w* (?:uk|imp\w*)|imperial",
+        }
+        found = [unit for unit, form in kinds.items() if re.search(rf"\b(?:{form})\b", words)]
+        return found[0] if len(found) == 1 else GALLONS
+    return "l" if re.search(r"\b(?:litres|liters?|litern|litry|litrach|ltrs?)\b", words) else ""

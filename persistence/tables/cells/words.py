@@ -28,6 +28,8 @@ _CHOICES = {
 }
 # An order of low priority must still be delivered, which an optional one need not be.
 _LOW = {"low", "niski", "niska", "niedrig", "gering"}
+_COUNTRIES = dict.fromkeys(("poland", "polska", "polen"), "PL") | {"uk": "GB"}
+_COUNTRIES |= dict.fromkeys(("germany", "niemcy", "deutschland"), "DE")
 _NOT_TEXT = msg("{cell} is not text; Excel may have changed it. Format the column as Text and retype it.")
 
 
@@ -96,3 +98,26 @@ class Choice(Kind):
 
     def write(self, value: StrEnum) -> str:
         return value.value
+
+
+class Country(Text):
+    """One whose public holidays are known, as PL, or DE-BY with its region."""
+
+    def read(self, cell: Any, style: Style = PLAIN) -> str:
+        import holidays  # which takes a while
+
+        text = _COUNTRIES.get(plain(cell)) or re.sub(r"[\s_/–-]+", "-", super().read(cell))
+        code, _, region = text.partition("-")
+        try:
+            regions = holidays.country_holidays(code.upper()).subdivisions if len(code) == 2 else None
+        except NotImplementedError:
+            regions = None
+        if regions is None:
+            raise BadCell(msg("{cell} is not a known country. Give its two letters, as PL, or DE-BY with a region."))
+        if found := next((each for each in regions if each.upper() == region.upper()), ""):
+            return f"{code.upper()}-{found}"
+        if region:
+            hint = msg("Give the country alone, or with one of: {regions}.", regions=regions)
+            hint = hint if regions else msg("Give the country alone.")
+            raise BadCell(msg("{cell} names a region that is not known. {hint}", hint=hint))
+        return code.upper()

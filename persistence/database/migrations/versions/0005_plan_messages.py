@@ -1,4 +1,4 @@
-"""Supply, crews and other new columns. Plans' documents hold messages as data, which earlier releases cannot read.
+"""Supply, crews, tanks and new columns. Plans' documents hold messages as data, which earlier releases cannot read.
 
 The marks “delivered” and “failed” become rows of Deliveries, and each release gets its stops from its plan.
 Routed distances become out of date, since they may take ferries, and roads that are now known to be closed.
@@ -27,6 +27,7 @@ def upgrade() -> None:
     op.add_column("stations", sa.Column("phone", sa.Text(), nullable=False, server_default=""))
     _add_operations()
     _add_records()
+    _add_stock()
     connection = op.get_bind()
     for (number,) in connection.exec_driver_sql("SELECT number FROM distances").all():
         old = connection.exec_driver_sql("SELECT pairs FROM distances WHERE number = ?", (number,)).scalar_one()
@@ -106,6 +107,30 @@ def _add_records() -> None:
     op.drop_index("for_the_marks")
     op.drop_index("for_their_days")
     op.drop_table("outcomes")
+
+
+def _add_stock() -> None:
+    op.add_column("orders", sa.Column("tank", sa.Text(), nullable=False, server_default=""))
+    op.add_column("orders", sa.Column("proposed", sa.Boolean(), nullable=False, server_default=sa.false()))
+    _create(
+        "tanks",
+        ["id"],
+        {"id": sa.Integer, "name": sa.Text, "capacity": sa.Integer, "reserve": sa.Integer, "min_drop": sa.Integer},
+        sa.Column("station", sa.Text(), sa.ForeignKey("stations.code", name="fk_tanks_station"), nullable=False),
+        sa.Column("product", sa.Text(), sa.ForeignKey("products.name", name="fk_tanks_product"), nullable=False),
+        sa.Column("daily_sales", sa.Double()),
+        sa.UniqueConstraint("station", "product", "name", name="uq_tanks_station"),
+    )
+    _create(
+        "sales_changes",
+        ["id"],
+        {"id": sa.Integer, "first_day": sa.Date, "last_day": sa.Date, "per_cent": sa.Double, "reason": sa.Text},
+        sa.Column("station", sa.Text(), sa.ForeignKey("stations.code", name="fk_sales_changes_station")),
+        sa.Column("product", sa.Text(), sa.ForeignKey("products.name", name="fk_sales_changes_product")),
+    )
+    key = {"date": sa.Date, "station": sa.Text, "product": sa.Text, "tank": sa.Text}
+    _create("sales", list(key), {**key, "litres": sa.Double})
+    _create("readings", [*key, "time"], {**key, "time": sa.Double, "litres": sa.Double})
 
 
 def _fill_stops(connection: sa.Connection) -> None:
