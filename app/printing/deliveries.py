@@ -61,6 +61,8 @@ def deliveries(info: PlanInfo) -> Iterator[Part]:
     lines = sorted(
         listed_lines(info), key=lambda each: (each.line[2], each.line, each.when[0], each.when[1] or dt.time())
     )
+    if not lines:
+        return
     progress, names = info.tables.progress, {station.code: station.name for station in info.tables.stations}
     origins = {(to.number, key[1], to.date): key[0] for key, to in progress.carried.items()}
     seen: set[LineId] = set()
