@@ -1,4 +1,4 @@
-"""Above the views: the figures that the shown plan lacks, and those that cannot be right."""
+"""Above the views: the figures that the shown plan lacks, those that cannot be right, and doubts about tanks."""
 
 from collections.abc import Mapping
 
@@ -8,17 +8,18 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from app.services import usual_values
 from app.window.board.state.plan_cautions import PlanCautions
 from app.window.board.usual_values_dialog import UsualValuesDialog
-from app.window.widgets import FLUSH, action, bind, button, hbox, label, panel, vbox
+from app.window.widgets import FLUSH, action, bind, button, hbox, label, link, panel, vbox
 from app.window.widgets.dialogs import FaultsDialog
 from domain.errors import Fault
-from domain.messages import tr
+from domain.messages import tr, tr_n
 from domain.rules.data_cautions import with_dismissed
 
-IMPOSSIBLE_SHOWN = 2
+IMPOSSIBLE_SHOWN, TANKS_NAMED = 2, 3
 
 
 class CautionNotices(QWidget):
     plan_wanted = Signal()
+    doubts_wanted = Signal()
 
     def __init__(self, cautions: PlanCautions) -> None:
         super().__init__()
@@ -29,16 +30,19 @@ class CautionNotices(QWidget):
         self.fill_button, self.dismiss_button = button(tr("Use usual values…")), button(tr("Leave them blank"))
         self.dismiss_button.setToolTip(tr("For good: no plan of this office will be cautioned for these blanks"))
         self.list_button = button(tr("Show all…"))
-        for text in self.missing, self.impossible:
+        self.doubts, self.doubts_button = label(wrap=True), link(tr("Show them under Stock"))
+        for text in self.missing, self.impossible, self.doubts:
             text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._missing = panel(hbox((self.missing, 1), self.fill_button, self.dismiss_button), "notice", (12, 4))
         self._impossible = panel(hbox((self.impossible, 1), self.list_button), "notice", (12, 4))
-        vbox(self._impossible, self._missing, on=self, spacing=6, margins=FLUSH)
+        self._doubts = panel(hbox((self.doubts, 1), self.doubts_button), "notice", (12, 1))
+        vbox(self._impossible, self._missing, self._doubts, on=self, spacing=6, margins=FLUSH)
 
         bind(self.fill_button, self.fill_action)
         self.dismiss_button.clicked.connect(self._dismiss)
         self.list_button.clicked.connect(self._list_impossible)
-        for signal in cautions.changed, self.tables.changed, self.tasks.busy_changed:
+        self.doubts_button.clicked.connect(self.doubts_wanted)
+        for signal in cautions.changed, self.board.stock.changed, self.tables.changed, self.tasks.busy_changed:
             signal.connect(self._refresh)
         self._refresh()
 
@@ -53,7 +57,26 @@ class CautionNotices(QWidget):
         self.dismiss_button.setEnabled(not self.tasks.is_busy)
         self._missing.setVisible(bool(missing))
         self._impossible.setVisible(bool(impossible))
-        self.setHidden(self.tasks.is_searching or not (missing or impossible))
+        self.doubts.setText(doubts := self._about_doubts())
+        self._doubts.setVisible(bool(doubts))
+        self.setHidden(self.tasks.is_searching or not (missing or impossible or doubts))
+
+    def _about_doubts(self) -> str:
+        """Only for a draft that was planned from stock."""
+        check, draft = self.board.stock.check, self.board.plans.shown
+        if not (check and draft) or draft.stored.was_released or (draft.plan.orders and not draft.plan.proposals):
+            return ""
+        tanks = [tank for tank in check.tables.tanks if tank.key in check.stock.doubts]
+        names = [tank.label for tank in tanks[:TANKS_NAMED]] + ["…"] * (len(tanks) > TANKS_NAMED)
+        text = tr_n(
+            "The readings of {count} tank are in doubt: {names}",
+            "The readings of {count} tanks are in doubt: {names}",
+            len(tanks),
+            names=names,
+        )
+        if blind := sum(tank.key not in check.stock.projections for tank in tanks):
+            text += " · " + tr("With no forecast, and so no order: {count}", count=blind)
+        return text if tanks else ""
 
     def _offer_usual_values(self) -> None:
         shown = self.board.plans.shown

@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QWidget
 
+from app.window.board.order_notes import OrderNotes
 from app.window.board.state.board_model import BoardModel
 from app.window.board.status import PlanStatus, absence_text
 from app.window.widgets import Field, RowModel, label, number, plain_table, plan_text, short_day_text
@@ -35,17 +36,21 @@ class _Hit:
     time: str = ""
     state: str = ""
     address: str = ""
+    tank: str = ""  # and why the order is proposed
 
     @cached_property
     def text(self) -> str:
-        return folded(" ".join((*self.names, self.order, self.station, self.tanker, self.state, self.address)))
+        return folded(
+            " ".join((*self.names, self.order, self.station, self.tanker, self.state, self.address, self.tank))
+        )
 
 
 class FindDialog(Form):
     def __init__(self, board: BoardModel, parent: QWidget) -> None:
         super().__init__(parent, tr("Find on the board"), tr("Show it"))
         assert board.plan is not None
-        self.board, self._hits = board, list(_hits(board.plan, board.tables.current))
+        plan = board.stock.check.marked if board.stock.check else board.plan
+        self.board, self._hits = board, list(_hits(plan, board.tables.current))
         self.search = QLineEdit(placeholderText=tr("An order, a station, a tanker or a driver"))
         self.model, self.table, self.count = RowModel(), plain_table(), label(style="muted")
         self.table.setModel(self.model)
@@ -54,7 +59,7 @@ class FindDialog(Form):
         self.body.addWidget(self.search)
         self.add_card(self.table)
         self.buttons.insertWidget(0, self.count)
-        resize_within_screen(self, 980, 440)
+        resize_within_screen(self, 1340 if plan.proposals else 980, 440)
         self.search.installEventFilter(self)
         self.search.textChanged.connect(self._filter)
         self.table.doubleClicked.connect(self.accept)
@@ -81,6 +86,8 @@ class FindDialog(Form):
             Field(tr("Time"), lambda hit: hit.time),
             Field(tr("State"), lambda hit: hit.state),
         ]
+        if any(hit.tank for hit in self._hits):
+            fields.append(Field(tr("Stock"), lambda hit: hit.tank))
         self.model.show(hits, fields)
         for column in range(len(fields) - 1):
             self.table.setColumnWidth(column, min(230, max(70, self.table.sizeHintForColumn(column) + 14)))
@@ -96,6 +103,7 @@ class FindDialog(Form):
 
 def _hits(plan: Plan, tables: Tables) -> Iterator[_Hit]:
     status, stations = PlanStatus(plan, tables), {station.code: station for station in tables.stations}
+    notes = OrderNotes(plan)
     for shift in plan.shifts:
         who = plan_text.shift_and_driver(plan, shift)
         for each in status.at(PlanRef(shift.shift_id)):
@@ -104,7 +112,8 @@ def _hits(plan: Plan, tables: Tables) -> Iterator[_Hit]:
             if PlanRef(shift.shift_id, each.line.trip) in status.clashes and not each.visit:
                 state = tr("Must be replanned")
             cells = order.label, at.label, each.line.litres, who, clock(each.time), state
-            yield _Hit(each.line.ref, (order.number, at.code, at.name), *cells, at.address)
+            tank = " · ".join(notes.about_tank(each.line.ref, order))
+            yield _Hit(each.line.ref, (order.number, at.code, at.name), *cells, at.address, tank)
 
     unserved = {entry.order.key: entry.litres for entry in plan.unserved}
     orders = {order.key: order for order in (*tables.for_days(*plan.span).orders, *plan.orders)}
@@ -113,7 +122,8 @@ def _hits(plan: Plan, tables: Tables) -> Iterator[_Hit]:
         if (key in unserved or order in plan.waiting or key not in on_board) and order.station in stations:
             at, litres = stations[order.station], unserved.get(key) or plan.waiting.get(order, order.litres)
             cells = order.label, at.label, litres, "", "", _off_the_plan(order, plan, tables, key in unserved)
-            yield _Hit(PlanRef(order=key), (order.number, at.code, at.name), *cells, at.address)
+            tank = " · ".join(notes.about_tank(PlanRef(order=key), order))
+            yield _Hit(PlanRef(order=key), (order.number, at.code, at.name), *cells, at.address, tank)
 
     due = {shift_id_of(tanker, day): tanker for day in plan.days for tanker in plan.roster if tanker.works_on(day)}
     for shift_id, tanker in (due | {shift.shift_id: shift.tanker for shift in plan.shifts}).items():

@@ -1,4 +1,4 @@
-"""What the views say of an order besides its litres: its top-up, the lines that go with it, and its later days."""
+"""What the views say of an order besides its litres: why it is proposed, its top-up, its later days, and so on."""
 
 import datetime as dt
 from collections import Counter
@@ -33,7 +33,7 @@ class OrderNotes:
 
     def about(self, ref: PlanRef, order: Order) -> list[str]:
         """`ref` is the order at its stop, or off the plan."""
-        notes = []
+        notes = self.about_tank(ref, order)
         if litres := self.top_ups.get(ref):
             notes.append(tr("{ordered} l ordered, {more} l top-up", ordered=number(order.litres), more=number(litres)))
         if others := [line.product for line in lines_with(self.plan, order) if line.key != order.key]:
@@ -48,6 +48,15 @@ class OrderNotes:
                 elif to == (ref.stop, order.key):
                     notes.append(tr("Plus {litres} l left by {station}", litres=number(litres), station=left_at))
         return notes
+
+    def about_tank(self, ref: PlanRef, order: Order) -> list[str]:
+        tank = tr("Tank {name}", name=order.tank) if order.tank else ""
+        if not (proposal := self.plan.proposals.get(order.key)):
+            return [tank] if tank else []
+        why, room = proposal.why(order.date), number(round(max(0, proposal.room), -1))
+        need = tr("Must go: {why}", why=why) if proposal.must_go else tr("Could wait: {why}", why=why)
+        tank = tank or tr("{product} tank", product=order.product)
+        return [need, tr("{tank}: room for about {room} l", tank=tank, room=room) if ref.shift_id else tank]
 
     def _deliveries(self) -> Iterator[tuple[PlanRef, Order, int]]:
         for shift in self.plan.shifts:

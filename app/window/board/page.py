@@ -1,5 +1,6 @@
 """The screen on which plans are made, read and changed. It ties the board's parts together."""
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +9,7 @@ from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from app.services import planning
+from app.services import planning, stock_planning
 from app.services.drafts import Draft, days_with_orders
 from app.window.board.caution_notices import CautionNotices
 from app.window.board.day_bar import DayBar
@@ -18,6 +19,7 @@ from app.window.board.events.actions import EventActions
 from app.window.board.map.road_shape_loader import RoadShapeLoader
 from app.window.board.proof_label import ProofLabel
 from app.window.board.releasing.release_actions import ReleaseActions
+from app.window.board.state import clock
 from app.window.board.state.board_model import BoardModel
 from app.window.board.state.plan_cautions import PlanCautions
 from app.window.board.state.planner import Planner
@@ -78,6 +80,7 @@ class PlanPage(QWidget):
         bind(self.summary.all_button, self.releasing.drafts)
         controls.stop_button.clicked.connect(self.tasks.stop)
         controls.days_changed.connect(self._days_timer.start)
+        controls.stock_box.toggled.connect(self._update_hint)
         self._days_timer.timeout.connect(self.show_days)
         self.notices.plan_wanted.connect(self._plan)
         self.views.menu_wanted.connect(self._show_menu)
@@ -157,7 +160,20 @@ class PlanPage(QWidget):
             dialog.open()
         else:
             self.views.attention.show_unserved()
-            self.planner.plan(self.controls.days, self.controls.objective, self.controls.seconds)
+            self._offer_stock()
+            plan = self.planner.plan_from_stock if self.controls.from_stock else self.planner.plan
+            plan(self.controls.days, self.controls.objective, self.controls.seconds)
+
+    def plan_from_stock(self, day: dt.date) -> None:
+        self.controls.choose((day, day), self.controls.objective)
+        self._offer_stock()
+        self.controls.stock_box.setChecked(True)
+        self._plan()
+
+    def _offer_stock(self) -> None:
+        tables, days = self.tables.current, self.controls.days
+        has_orders = any(order.is_within(days) and not order.proposed for order in tables.orders if tables.tanks)
+        self.controls.offer_stock(bool(tables.tanks), has_orders)
 
     def _add_depot(self, depot: Depot) -> None:
         tables = self.tables.current
@@ -187,12 +203,23 @@ class PlanPage(QWidget):
             self.events.unsaved.clear()
         if earlier != self._database or not any(entry.overlaps(days) for entry in self.plans.entries):  # else, a reload
             days = planning.likely_days(days_with_orders(tables), tables.progress.releases, self.plans.entries)
+            days = self._stock_days(tables) or days
         self.controls.choose(days, tables.settings.objective)
         self.show_days()
+
+    def _stock_days(self, tables: Tables) -> DateRange | None:
+        """The day that follows from the last reading, unless orders or a plan reach it, or today's is in force."""
+        if not (tables.tanks and tables.readings) or clock.now().date() in tables.progress.releases:
+            return None
+        day = stock_planning.likely_days(tables)[0]
+        known = (*(order.date for order in tables.orders), *(entry.last_day for entry in self.plans.entries))
+        return None if any(date >= day for date in known) else (day, day)
 
     def show_imported(self, result: Import) -> None:
         dates = [order.date for order in result.incoming.orders]  # a Last date is no reason to plan further ahead
         days, shown = (min(dates), max(dates)) if dates else self.controls.days, self.plans.shown
+        if result.incoming.readings or result.incoming.tanks:
+            days = self._stock_days(result.merged) or days
         if not (shown and shown.plan.first_day <= days[0] and days[1] <= shown.plan.last_day):
             self.controls.choose(days, result.merged.settings.objective)
             self.show_days()
@@ -216,7 +243,10 @@ class PlanPage(QWidget):
         """The map's places, and what there is to plan."""
         tables, plan = self.tables.current, None if self.planner.is_running else self.board.plan
         orders = plan.orders if plan else tables.for_days(*self.controls.days).orders
+        self._offer_stock()
         codes = {order.station for order in orders}
+        if self.controls.from_stock and not (plan and plan.orders):
+            codes |= {tank.station for tank in tables.tanks}
         places: list[Place] = [*tables.depots, *(station for station in tables.stations if station.code in codes)]
         if plan:  # as they were when it was made
             places += [
@@ -255,9 +285,18 @@ class PlanPage(QWidget):
                 litres=number(sum(min(order.litres for order in demand) for demand in due)),
             )
             empty = tr("There are no orders on these days. Import them, or choose other days.")
+            if tanks := self.tables.current.tanks:
+                empty = tr("There are no orders on these days. Tick From stock to have them proposed.")
+            if self.controls.from_stock:
+                text = tr(
+                    "No plan yet for these days.\n\nTanks: {tanks}\nOrder lines: {lines}\n\n"
+                    "Press Plan to propose orders for the tanks that need fuel, and route them.",
+                    tanks=number(len(tanks)),
+                    lines=number(len(problem.orders)),
+                )
             if problem.depots and not problem.tankers:
                 text = tr("There are no tankers yet.\n\nImport their list, or add them under Tankers.")
-            self.views.hint.setText(text if problem.orders else empty)
+            self.views.hint.setText(text if problem.orders or self.controls.from_stock else empty)
 
     def _update_actions(self) -> None:
         is_idle = not self.tasks.is_busy and self.database.path is not None

@@ -47,6 +47,7 @@ class Views(QWidget):
         self.dragging.add_drop_target(self.attention, self.attention)
         board.changed.connect(self._show_plan)
         board.selected.connect(self._select)
+        board.stock.changed.connect(self.show_again)
         board.notified.connect(lambda text, is_bad: QTimer.singleShot(0, self, lambda: self._show_toast(text, is_bad)))
         self._show_plan()
 
@@ -105,7 +106,8 @@ class Views(QWidget):
         return splitter
 
     def _show_plan(self) -> None:
-        plan = None if self._is_searching else _with_fleet(self.board.plan)
+        check = self.board.stock.check
+        plan = None if self._is_searching else _with_fleet(check.marked if check else self.board.plan)
         tables = self.board.tables.current
         self.supply.currency = self.plot.currency = tables.settings.currency
         self.trips.show_plan(plan, tables)

@@ -25,6 +25,10 @@ class Icon(Enum):
     FAILED = auto()
     LATE = auto()
     EARLY = auto()
+    MUST_GO = auto()
+    COULD_GO = auto()
+    FINE = auto()
+    UNKNOWN = auto()
 
 
 def icon(sign: Icon) -> QIcon:
@@ -95,4 +99,12 @@ def paint_icon(painter: QPainter, sign: Icon, box: QRectF) -> None:
         case Icon.EARLY:  # a clock
             stroke(theme.good, 1.6, (8, 4.8, 8, 8), (8, 8, 5.4, 9.4))
             painter.drawEllipse(QPointF(8, 8), 6, 6)
+        case Icon.MUST_GO:
+            fill(theme.alert, (2.4, 3.4), (13.6, 3.4), (8, 13.4))
+        case Icon.COULD_GO:
+            fill(theme.warm, (8, 2.4), (13.6, 8), (8, 13.6), (2.4, 8))
+        case Icon.FINE:
+            draw_circle(painter, 8, 8, 5.5, theme.good)
+        case Icon.UNKNOWN:
+            draw_box(painter, QRectF(3.2, 3.2, 9.6, 9.6), 1, None, round_pen(theme.muted, 1.6))
     painter.restore()

@@ -4,7 +4,7 @@ import datetime as dt
 from typing import cast
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QWidget
 
 from app.window.widgets.controls import button, day_edit, label
 from app.window.widgets.dialogs import preferences
@@ -44,18 +44,21 @@ class PlanControls(QWidget):
         self.objective_box = QComboBox()
         self.objective_box.addItems(list(map(objective_name, Objective)))
         self.time_box = TimeBox("seconds", 10)
+        self.stock_box = QCheckBox(tr("From stock"))
+        self._offered_for: object = None
         self.plan_button, self.stop_button = button(tr("Plan"), primary=True), button(tr("Stop"), True)
         self.improve_button, self.replan_button = button(tr("Improve")), button(tr("Replan…"))
         self.rush_button, self.release_button = button(tr("Rush order…")), button(tr("Release"))
         self.sheets_button = button(tr("Route sheets…"))
         self.undo_button, self.redo_button = UndoButton(), UndoButton(is_redo=True)
-        self._choices = self.first_day, self.last_day, self.objective_box, self.time_box
+        self._choices = self.first_day, self.last_day, self.objective_box, self.time_box, self.stock_box
         self._on_a_plan = self.improve_button, self.replan_button, self.rush_button
         tips = {
             self.first_day: tr("The first day to plan"),
             self.last_day: tr("The last day to plan"),
             self.objective_box: tr("What the plan keeps low"),
             self.time_box: tr("How long to search"),
+            self.stock_box: tr("Propose orders for the tanks that need fuel, and plan them with the other orders"),
             self.plan_button: tr("Make a new draft for these days (F5)"),
             self.stop_button: tr("Stop, and keep the best plan so far (Esc)"),
             self.improve_button: tr("Search on from this plan; only what is locked or pinned stays (F6)"),
@@ -81,7 +84,9 @@ class PlanControls(QWidget):
             widget.setMinimumWidth(64)
         self.objective_box.setMinimumWidth(90)  # the first to give way on a narrow screen
         self.set_state(False, False, False)
+        self.stock_box.hide()
 
+        self.stock_box.clicked.connect(lambda is_on: preferences().setValue("from stock", is_on))
         self.first_day.dateChanged.connect(self._first_day_changed)
         self.last_day.dateChanged.connect(self._last_day_changed)
 
@@ -96,6 +101,17 @@ class PlanControls(QWidget):
     @property
     def seconds(self) -> float:
         return self.time_box.seconds
+
+    @property
+    def from_stock(self) -> bool:
+        return self.stock_box.isChecked() and not self.stock_box.isHidden()
+
+    def offer_stock(self, has_tanks: bool, has_orders: bool) -> None:
+        """It is on for days with no orders, and otherwise as it was last set by hand."""
+        self.stock_box.setVisible(has_tanks)
+        if self._offered_for != (state := (self.days, has_tanks, has_orders)):
+            self._offered_for = state
+            self.stock_box.setChecked(not has_orders or bool(preferences().value("from stock", False, bool)))
 
     def choose(self, days: DateRange, objective: Objective) -> None:
         self.first_day.setDate(qt_date(days[0]))

@@ -95,6 +95,7 @@ QMenu::separator {{ height: 1px; background: {line}; margin: 4px 6px; }}
 #quiet_link {{ color: {muted}; background: transparent; border: none; padding: 4px; }}
 #quiet_link:focus, #quiet_link:hover {{ color: {accent}; text-decoration: underline; }}
 #good {{ color: {good}; font-weight: 600; }}
+#warm {{ color: {warm}; }}
 #muted {{ color: {muted}; }}
 #side, #side QListWidget {{ background: {side}; border: none; outline: none; }}
 #side QLabel {{ color: white; }}
@@ -111,6 +112,7 @@ QPushButton#with_menu::menu-indicator {{
 }}
 QPushButton:hover, QPushButton:focus {{ border-color: {accent}; }}
 QPushButton:pressed {{ background: {selection}; }}
+QPushButton:checked {{ background: {selection}; border-color: {accent}; }}
 QPushButton#primary {{ color: white; background: {accent}; border-color: {accent}; font-weight: 600; }}
 QPushButton#primary:hover, QPushButton#primary:focus {{ border-color: {text}; }}
 QPushButton:disabled, QPushButton#primary:disabled {{ color: {muted}; background: {window}; border-color: {line}; }}

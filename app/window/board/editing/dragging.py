@@ -50,6 +50,8 @@ class DragBadge(QFrame):
         elif preview.litres_waiting:
             litres = number(preview.litres_waiting)
             verdict = tr("Leaves {litres} l for a later day: {change}", litres=litres, change=change)
+        elif problems and preview.breaks_no_rule:
+            verdict = tr("Bad for the stock: {change}", change=change)
         else:
             verdict = tr("Breaks a rule: {change}", change=change) if problems else tr("Fits: {change}", change=change)
         self.what.setText(plan_text.sentence(what))

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from app.window.board.lists.note_list import Note, NoteList
 from app.window.board.order_notes import OrderNotes, taken_early
 from app.window.board.state.board_model import BoardModel
+from app.window.board.state.plan_stock import STOCK
 from app.window.board.status import PlanStatus, absence_text
 from app.window.widgets import day_text, label, number, plan_text, restyle, short_day_text, vbox
 from app.window.widgets.icons import Icon
@@ -48,10 +49,12 @@ class AttentionTabs(QTabWidget):
         served = tr("Every order that is due is served.") if left else tr("Every order is served.")
         status = PlanStatus(plan, self.board.tables.current) if plan else None
         at_risk, short = (self._clashes(status), self._short(status)) if status else ([], [])
+        if plan and not plan.orders:
+            served = tr("There is nothing to deliver.")
         if status and status.short:
             served = tr("What was not delivered has been carried or dropped.")
         self.unserved.show_notes([*at_risk, *short, *unserved], served if plan else "")
-        self.broken.lines = 2 if plan and any(v.breach in (DAILY_LIMIT, SURGE) for v in plan.violations) else 1
+        self.broken.lines = 2 if plan and any(v.breach in (DAILY_LIMIT, SURGE, STOCK) for v in plan.violations) else 1
         self.broken.show_notes(broken, tr("No rule is broken.") if plan else "")
         self.waiting.show_notes(waiting, "")
         self.setTabVisible(self.lists.index(self.waiting), bool(waiting))
@@ -151,6 +154,8 @@ class AttentionTabs(QTabWidget):
     def _violation(self, plan: Plan, v: Violation) -> Note:
         if v.breach == DAILY_LIMIT:
             return Note(tr("Daily limit"), str(v.message), None, sign=Icon.WARNING)
+        if v.breach == STOCK and not v.shift_id:
+            return Note(tr("Stock"), str(v.message), PlanRef(order=v.order) if v.order else None, sign=Icon.WARNING)
         if not v.shift_id:
             return Note(tr("Order"), str(v.message), PlanRef(order=v.order), sign=Icon.WARNING)
         ref = PlanRef(v.shift_id, v.trip, v.stop, v.order)

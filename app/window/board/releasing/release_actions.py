@@ -1,6 +1,6 @@
 """Drafts, and releasing them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
@@ -14,7 +14,7 @@ from app.window.session import DatabaseMonitor, Saver
 from app.window.widgets import action, dialogs
 from domain.errors import Fault
 from domain.lifecycle import adjacent_shifts, releasing
-from domain.messages import tr
+from domain.messages import tr, tr_n
 from persistence.database.store import StoredPlan
 
 
@@ -29,7 +29,7 @@ class ReleaseActions(QObject):
         self.copy = action(self, tr("&Copy as a new draft"), self._copy)
         self.delete = action(self, tr("Dele&te this draft"), self._delete)
         self.release = action(self, tr("R&elease"), self._release, "F9")
-        self.withdraw = action(self, tr("Wit&hdraw the release"), self._withdraw)
+        self.withdraw = action(self, tr("Wit&hdraw the release"), lambda: self._with_all_orders(self._withdraw))
         for signal in board.selected, self.tasks.busy_changed, self.plans.entries_changed:
             signal.connect(self.update)
         self.update()
@@ -72,8 +72,20 @@ class ReleaseActions(QObject):
         self.board.notify(tr("The draft is deleted. Undo brings it back."))
 
     def _release(self) -> None:
+        self._with_all_orders(self._fetch_in_force)
+
+    def _with_all_orders(self, then: Callable[[], object]) -> None:
+        """Proposed orders come and go with a release, and orders change only once every day's have been read."""
+        has_proposed = any(order.proposed for order in (*self._draft.plan.orders, *self.tables.current.orders))
+        self.tables.load(lambda _: then()) if has_proposed else then()
+
+    def _fetch_in_force(self) -> None:
         in_force = self.tables.current.progress.plans_for(adjacent_shifts.days_beside(self._draft.plan.span))
-        self.saver.after_saving(lambda: self.plans.fetch(in_force, self._release_over))
+
+        def check(found: Sequence[Draft]) -> None:
+            self.board.stock.when_checked(lambda: self._release_over(found))
+
+        self.saver.after_saving(lambda: self.plans.fetch(in_force, check))
 
     def _release_over(self, in_force: Sequence[Draft]) -> None:
         draft, tables = self._draft, self.tables.current
@@ -84,14 +96,20 @@ class ReleaseActions(QObject):
             heading = tr("This plan cannot be released until the following is put right.")
             dialogs.FaultsDialog(self.page, heading, list(map(Fault, obstacles))).open()
             return
-        found = release_warnings.about_release(draft.stored, self.board.review.stale, tables, plans)
+        stock = [each.message for each in check.violations] if (check := self.board.stock.check) else []
+        found = release_warnings.about_release(draft.stored, self.board.review.stale, tables, plans, stock)
         question = tr("Release plan {number}?", number=draft.number)
         if not self._is_wanted(question, found, tr("Release all the same")):
             return
         text = tr("Release plan {number}", number=draft.number)
         released = Draft(replace(draft.stored, was_released=True))
-        self.plans.change(text, draft, released, releasing.release(tables, plan, draft.number))
+        after = releasing.release(tables, plan, draft.number)
+        self.plans.change(text, draft, released, after)
         news = tr("Plan {number} is released, and its orders are marked as planned.", number=draft.number)
+        if added := len({o.key for o in after.orders if o.proposed} - {o.key for o in tables.orders if o.proposed}):
+            news += " " + tr_n(
+                "{count} proposed order is added to Orders.", "{count} proposed orders are added to Orders.", added
+            )
         if draft.stored.based_on:
             news += " " + tr("Route sheets now offers just the sheets that changed.")
         if plan.unserved:

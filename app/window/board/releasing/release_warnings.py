@@ -15,7 +15,11 @@ NAMED = 5
 
 
 def about_release(
-    stored: StoredPlan, stale: Sequence[Message | str], tables: Tables, plans: Mapping[int, Plan]
+    stored: StoredPlan,
+    stale: Sequence[Message | str],
+    tables: Tables,
+    plans: Mapping[int, Plan],
+    stock: Sequence[Message] = (),
 ) -> list[str]:
     """`plans` are those in force on its days, and on the day before and after."""
     plan, progress = stored.plan, tables.progress
@@ -24,6 +28,7 @@ def about_release(
     beside = adjacent_shifts.released_shifts(progress, adjacent_shifts.days_beside(plan.span), plans.__getitem__)
     return [
         *_listed(tr("It breaks rules:"), list(map(str, plan.violations))),
+        *_listed(tr("It would overfill tanks, or let them run low:"), stock),
         *_listed(tr("It has very long shifts:"), long_shifts(plan)),
         *_listed(tr("Its times cannot be kept:"), list(missing_figures(plan.shifts, tables).values())),
         *_listed(tr("Some of its figures look wrong:"), impossible_figures(plan, tables)),

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from app.services.drafts import Draft, Review
 from app.window.board.order_notes import moved_name
 from app.window.board.state import clock
+from app.window.board.state.plan_stock import PlanStock
 from app.window.session import BackgroundWorker, PlansModel, TablesModel, TaskQueue
 from app.window.widgets import plan_text
 from domain.editing import moves
@@ -34,6 +35,7 @@ class MovePreview:
     is_allowed: bool = True
     litres_left: int = 0  # of those ordered, that it takes off the plan
     litres_waiting: int = 0  # likewise, of orders that may wait
+    breaks_no_rule: bool = False  # its problems are only for the stations' tanks
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class BoardModel(QObject):
         self.baseline: Baseline | None = None
         self.changed_shifts: set[ShiftId] = set()
         self.stale: list[Message] = []
+        self.stock = PlanStock(tables, tasks, self)
         self._draft: Draft | None = None
         self._review: Review | None = None
         self._reviews: list[Review] = []
@@ -176,11 +179,15 @@ class BoardModel(QObject):
             if moved and len(shift.tanker.loading_depots) > 1 and (there := follow(before, moved, after, shift_id)):
                 depots = list(dict.fromkeys(trip.depot.code for trip in trips_at(after, there)))
                 figures = tr("{change}, loading at {depots:and}", change=figures, depots=depots)
+        breaks_no_rule = not problems
+        if check := self.stock.check:
+            warned = moves.newly_broken(check.after(before).violations, check.after(after).violations)
+            problems += [plan_text.sentence(each.message) for each in warned]
         left = {False: 0, True: 0}
         for order in orders_at(before, PlanRef(moved.shift_id)) if moved and shift_id is None else ():
             was, kept = (min(order.litres, plan.litres_by_order[order]) for plan in (before, after))
             left[order.may_wait(after.last_day)] += was - kept
-        return MovePreview(figures, tuple(dict.fromkeys(problems)), litres_left=left[False], litres_waiting=left[True])
+        return MovePreview(figures, tuple(dict.fromkeys(problems)), True, left[False], left[True], breaks_no_rule)
 
     def _followed_ref(self, plan: Plan | None) -> PlanRef | None:
         ref, old = self.ref, self.plan
@@ -202,6 +209,7 @@ class BoardModel(QObject):
         self._draft, self.plan = draft, plan
         self._review = self._review_of(plan, after_edit[0] if after_edit else None) if plan else None
         self.stale = self._review.stale if self._review and self._review.is_quick else []
+        self.stock.follow(plan)
         self._emit_changed()
         self.reviewed.emit()
         self._find_baseline()

@@ -6,10 +6,11 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from app.services import planning
+from app.services import planning, stock_planning
 from app.window.session import BackgroundTask, Notifier, PlansModel, SearchRunner, TablesModel
 from domain.messages import tr
 from domain.model import DateRange, Objective, Plan, Problem, Sample, Tables
+from domain.stock.projection import Stock
 from persistence.database.store import StoredPlan
 from solver.control import Effort, Outcome, Report
 from solver.methods import Extras
@@ -42,24 +43,50 @@ class Planner(QObject):
 
         def done(result: tuple[Outcome, Problem, Plan | None]) -> None:
             outcome, problem, kept = result
-            based_on = max(tables.progress.plans_for(outcome.plan.span)) if kept else None
-            settings = replace(tables.settings, objective=objective)
-            changed = None if settings == tables.settings else replace(tables, settings=settings)
-            self.is_running = False
-            self.plans.add(tr("Plan"), StoredPlan(None, outcome.plan, outcome.samples, based_on=based_on), changed)
-            if kept:
-                text = tr(
-                    "The trips of released plan {number} are locked, and the rest is planned round them.",
-                    number=based_on,
-                )
-                self.notifier.notify(text)
-            elif problem.stands_alone:
+            self._add(outcome, tables, kept)
+            if not kept and problem.stands_alone:
                 self.made.emit(problem)
             self.ended.emit()
 
         self._begin(objective, seconds)
         prepare = partial(planning.make_problem, tables, days, objective)
         self.searches.run(tr("Planning"), prepare, work, self._reported, done)
+
+    def plan_from_stock(self, days: DateRange, objective: Objective, seconds: float) -> None:
+        """With every day's orders, since a proposed order's number must be new."""
+        self.tables.load(lambda _: self.tables.load_stock(partial(self._from_stock, days, objective, seconds), days))
+
+    def _from_stock(self, days: DateRange, objective: Objective, seconds: float, tables: Tables) -> None:
+        def work(task: BackgroundTask, prepared: tuple[Problem, Stock, Plan | None]) -> tuple[Outcome, Plan | None]:
+            outcome = stock_planning.solve(*prepared, Effort(seconds), task.stop, _reporter(task), task.report)
+            return outcome, prepared[2]
+
+        def done(result: tuple[Outcome, Plan | None]) -> None:
+            outcome, kept = result
+            if kept and not outcome.plan.unserved and outcome.plan.litres_by_order == kept.litres_by_order:
+                self.is_running = False
+                self.notifier.notify(tr("No tank needs more than is released already, so there is no new draft."))
+            else:
+                self._add(outcome, tables, kept)
+            self.ended.emit()
+
+        self._begin(objective, seconds)
+        prepare = partial(stock_planning.prepare, tables, days, objective, self.plans.loader())
+        self.searches.run(tr("Planning from stock"), prepare, work, self._reported, done)
+
+    def _add(self, outcome: Outcome, tables: Tables, kept: Plan | None) -> None:
+        based_on = max(tables.progress.plans_for(outcome.plan.span)) if kept else None
+        settings = replace(tables.settings, objective=outcome.plan.settings.objective)
+        changed = None if settings == tables.settings else replace(tables, settings=settings)
+        self.is_running = False
+        self.plans.add(tr("Plan"), StoredPlan(None, outcome.plan, outcome.samples, based_on=based_on), changed)
+        if kept:
+            text = tr(
+                "The trips of released plan {number} are locked, and the rest is planned round them.", number=based_on
+            )
+            self.notifier.notify(text)
+        elif not outcome.plan.orders:
+            self.notifier.notify(tr("Nothing needs delivering: the tanks can wait for a later day."))
 
     def rework(
         self,
