@@ -87,6 +87,21 @@ class Camera:
         QTest.keyClick(timeline.viewport(), Qt.Key.Key_Escape)
         QTest.mouseRelease(timeline.viewport(), Qt.MouseButton.LeftButton)
 
+    def stock(self) -> None:
+        window = self.window
+        window.navigation.setCurrentRow(1)
+        page = window.stock_page
+        page.show_day(self.page.controls.days[0])
+        self.until(lambda: page.list.rows and page.list.rows[0].now == page.now)
+        page.plan_button.click()
+        self.until()
+        window.navigation.setCurrentRow(1)
+        page.list.table.selectRow(2)
+        self.take("stock")
+        window.session.undo.undo()
+        window.navigation.setCurrentRow(0)
+        self.page.controls.stock_box.setChecked(False)
+
     def bays(self) -> None:
         board, views = self.page.board, self.page.views
         assert board.plan is not None
@@ -187,6 +202,7 @@ def main() -> None:
         camera = Camera(application)
         camera.board()
         camera.bays()
+        camera.stock()
         camera.replanning()
         camera.closing()
         camera.roads()

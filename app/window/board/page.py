@@ -33,7 +33,7 @@ from app.window.widgets import FLUSH, action, bind, day_text, fill_menu, number,
 from app.window.widgets.plan_controls import PlanControls
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr
-from domain.model import DateRange, Depot, Objective, Place, Priority, Problem, Sample
+from domain.model import DateRange, Depot, Objective, Place, Priority, Problem, Sample, Tables
 from persistence.importing.importer import Import
 
 DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's plan
