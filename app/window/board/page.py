@@ -203,26 +203,34 @@ class PlanPage(QWidget):
             self.events.unsaved.clear()
         if earlier != self._database or not any(entry.overlaps(days) for entry in self.plans.entries):  # else, a reload
             days = planning.likely_days(days_with_orders(tables), tables.progress.releases, self.plans.entries)
-            days = self._stock_days(tables) or days
         self.controls.choose(days, tables.settings.objective)
         self.show_days()
+        if earlier != self._database:
+            self._follow_readings()
 
-    def _stock_days(self, tables: Tables) -> DateRange | None:
-        """The day that follows from the last reading, unless orders or a plan reach it, or today's is in force."""
-        if not (tables.tanks and tables.readings) or clock.now().date() in tables.progress.releases:
-            return None
-        day = stock_planning.likely_days(tables)[0]
-        known = (*(order.date for order in tables.orders), *(entry.last_day for entry in self.plans.entries))
-        return None if any(date >= day for date in known) else (day, day)
+    def _follow_readings(self, are_new: bool = False) -> None:
+        """Goes on to the day that follows from the last reading, unless orders or a plan reach that day."""
+        tables, chosen = self.tables.current, self.controls.days
+        dates = (*(order.date for order in tables.orders), *(entry.last_day for entry in self.plans.entries))
+        last = max(dates, default=dt.date.min) if tables.tanks else dt.date.max
+
+        def choose(read: Tables) -> None:
+            day = stock_planning.likely_days(read)[0]
+            if last < day and self.controls.days == chosen:
+                self.controls.choose((day, day), self.controls.objective)
+                self.show_days()
+
+        if (are_new and tables.tanks) or last < clock.now().date():
+            self.tables.load_stock(choose)
 
     def show_imported(self, result: Import) -> None:
         dates = [order.date for order in result.incoming.orders]  # a Last date is no reason to plan further ahead
         days, shown = (min(dates), max(dates)) if dates else self.controls.days, self.plans.shown
-        if result.incoming.readings or result.incoming.tanks:
-            days = self._stock_days(result.merged) or days
         if not (shown and shown.plan.first_day <= days[0] and days[1] <= shown.plan.last_day):
             self.controls.choose(days, result.merged.settings.objective)
             self.show_days()
+        if not dates and (result.incoming.readings or result.incoming.tanks):
+            self._follow_readings(are_new=True)
 
     def _plan_changed(self) -> None:
         shown = self.plans.shown

@@ -3,13 +3,17 @@
 import datetime as dt
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from persistence.tables.history import ALL_DAYS
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QSplitter, QWidget
 
+from app.services import stock_planning
 from app.window.board.state import clock
 from app.window.board.state.board_model import BoardModel
+from app.window.board.state.stock_history import StockHistory
 from app.window.session import BackgroundWorker, Notifier
 from app.window.stock.plot import DraftLevels, TankPlot
 from app.window.stock.rows import TankRow, minutes, tank_rows
@@ -20,7 +24,6 @@ from app.window.widgets import (
     STRETCH,
     button,
     day_edit,
-    day_text,
     hbox,
     label,
     link,
@@ -32,7 +35,7 @@ from app.window.widgets import (
     vbox,
 )
 from domain.messages import tr
-from domain.model import Tables
+from domain.model import Tables, Tank
 from domain.model.hours import minutes_between
 from domain.stock.clock import moment
 from domain.stock.history import Level
@@ -53,7 +56,7 @@ class StockPage(QWidget):
         self.worker = BackgroundWorker(self.tasks, self, tr("Forecasting the stock"))
         self._day: dt.date | None = None  # if it does not follow the clock
         self._asked: tuple[Tables | None, dt.datetime | None] = None, None
-        self._last_read: dt.date | None = None
+        self._history = StockHistory(self.tables)
         self._timer, self._ticker = QTimer(self, singleShot=True), QTimer(self, interval=CLOCK_MS)
         self.day_box, self.time, self.now_button = day_edit(), label(style="muted"), link(tr("Back to now"))
         self.day_box.setAccessibleName(tr("The day for which the stock is shown"))
@@ -62,7 +65,10 @@ class StockPage(QWidget):
         self.heading, self.about, self.flags = label(style="strong"), label(style="muted"), label("", "alert", True)
         self.change_button, self.reading_button = button(tr("Change the forecast…")), button(tr("Enter a reading…"))
         self.change_button.setToolTip(tr("For days on which you know better: road works, an offer, a closure"))
-        self.notice, self.notice_button = label(wrap=True), link(tr("Show that day"))
+        self.notice, self.notice_button = (
+            label(tr("No tank has both a recent reading and sales to forecast from, for this day."), wrap=True),
+            link(tr("Go to the latest readings")),
+        )
         self._lay_out()
 
         self._timer.timeout.connect(self._load)
@@ -75,7 +81,7 @@ class StockPage(QWidget):
             signal.connect(self._show_tank)
         self.day_box.dateChanged.connect(lambda date: self.show_day(date.toPython()))
         self.now_button.clicked.connect(lambda: self.show_day(None))
-        self.notice_button.clicked.connect(lambda: self.show_day(self._last_read))
+        self.notice_button.clicked.connect(lambda: self.tables.load_stock(self._show_latest))
         self.safety_box.valueChanged.connect(self._save_safety)
         self.plan_button.clicked.connect(lambda: self.plan_wanted.emit(self._day_to_plan()))
         self.change_button.clicked.connect(self._change_forecast)
@@ -148,25 +154,23 @@ class StockPage(QWidget):
         return now.date() + dt.timedelta(days=is_over)
 
     def _load(self) -> None:
-        if self.isVisible() and self.tables.current.tanks:
-            now = self.now
-            self.tables.load_stock(lambda tables: self._start(tables, now), (now.date(), now.date()))
-
-    def _start(self, tables: Tables, now: dt.datetime) -> None:
-        if self._asked[0] is not tables or self._asked[1] != now:
+        now, tables = self.now, self.tables.current
+        if self.isVisible() and tables.tanks and (self._asked[0] is not tables or self._asked[1] != now):
             self._asked = tables, now
             self.list.status.setText(tr("Forecasting…"))
-            self.worker.start(
-                lambda task: (tank_rows(tables, now), max((r.date for r in tables.readings), default=None)), self._found
+            self._history.load(
+                (now.date(), now.date()), lambda read: self.worker.start(lambda task: tank_rows(read, now), self._found)
             )
 
-    def _found(self, found: tuple[list[TankRow], dt.date | None]) -> None:
-        rows, last = found
-        is_elsewhere = last is not None and (last > self.now.date() or not any(row.projection for row in rows))
-        self._last_read = last
-        self.notice.setText(tr("The latest reading is of {day}.", day=day_text(last)) if last else "")
-        self._notice.setVisible(is_elsewhere and last != self.now.date())
+    def _found(self, rows: list[TankRow]) -> None:
+        self._notice.setVisible(not any(row.projection for row in rows))
         self.list.show_rows(rows)
+
+    def _show_latest(self, tables: Tables) -> None:
+        if tables.readings:
+            self.show_day(stock_planning.likely_days(tables)[0])
+        else:
+            self.notifier.notify(tr("There are no readings yet. Import them, or press Enter a reading."))
 
     def _show_tank(self) -> None:
         if not self.isVisible():
@@ -224,28 +228,30 @@ class StockPage(QWidget):
         )
 
     def _change_forecast(self) -> None:
-        first = self.now.date()
-        self._add(
-            tr("Change the forecast"), SALES_CHANGES, {"first_day": first, "last_day": first + dt.timedelta(days=6)}
-        )
+        days = {"first_day": self.now.date(), "last_day": self.now.date() + dt.timedelta(days=6)}
+        self._add(tr("Change the forecast"), SALES_CHANGES, self._tank, days, Tables())
 
     def _enter_reading(self) -> None:
-        row, now = self.list.selected, self.now
-        assert row is not None
-        self._add(tr("Enter a reading"), READINGS, {"tank": row.tank.name, "date": now.date(), "time": minutes(now)})
+        tank, now = self._tank, self.now
+        given = {"tank": tank.name, "date": now.date(), "time": minutes(now)}
+        self.tables.read_stock(  # so that a second reading of the same moment is noticed
+            lambda store: store.load_stock(ALL_DAYS, pairs={tank.key[:2]}),
+            partial(self._add, tr("Enter a reading"), READINGS, tank, given),
+        )
 
-    def _add(self, text: str, table: Table, given: Mapping[str, Any]) -> None:
-        row = self.list.selected
-        assert row is not None
-        values = {"station": row.tank.station, "product": row.tank.product, **given}
+    @property
+    def _tank(self) -> Tank:
+        assert self.list.selected is not None
+        return self.list.selected.tank
+
+    def _add(self, text: str, table: Table, tank: Tank, given: Mapping[str, Any], history: Tables) -> None:
+        before = replace(self.tables.current, readings=history.readings)
 
         def saved(tables: Tables, added: object) -> None:
-            self.tables.change(text, tables)
+            self.tables.change(text, tables, based_on=before)
             self.notifier.notify(tr("It is saved under {table}.", table=str(table.title)))
 
-        def ask(tables: Tables) -> None:
-            form = RowForm(self, text, tables, table, None, values)
-            form.saved.connect(saved)
-            form.open()
-
-        self.tables.load_stock(ask, (self.now.date(), self.now.date()))
+        form = RowForm(self, text, before, table, None, {"station": tank.station, "product": tank.product, **given})
+        form.saved.connect(saved)
+        form.editors["litres" if table is READINGS else "per_cent"].widget.setFocus()
+        form.open()

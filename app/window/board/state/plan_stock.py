@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
+from app.window.board.state.stock_history import StockHistory
 from app.window.session import BackgroundWorker, TablesModel, TaskQueue
 from domain.editing.plan_refs import PlanRef
 from domain.messages import tr
@@ -79,10 +80,10 @@ class PlanStock(QObject):
         self.tables, self.tasks = tables, tasks
         self.check: StockCheck | None = None
         self._plan: Plan | None = None
+        self._history = StockHistory(tables)
         self._asked: tuple[Tables | None, DateRange | None] = None, None
+        self._checked: Tables | None = None
         self._worker = BackgroundWorker(tasks, self, tr("Checking the tanks"))
-        self._later = QTimer(self, singleShot=True, interval=0)
-        self._later.timeout.connect(self._load)
 
     def follow(self, plan: Plan | None) -> None:
         tables = self.tables.current
@@ -92,33 +93,29 @@ class PlanStock(QObject):
             self._asked = None, None
             self._worker.cancel()
         elif self._asked[0] is not tables or self._asked[1] != plan.span:
-            self._later.start()
+            self._asked = tables, plan.span
+            self._history.load(plan.span, partial(self._start, plan))
 
     def when_checked(self, then: Callable[[], object]) -> None:
         """For a step that must not rest on an earlier forecast."""
 
-        def check(tables: Tables) -> None:
-            if (plan := self._plan) and not (self.check and self.check.tables is tables):
-                self.tasks.run(tr("Checking the tanks"), lambda task: StockCheck.of(plan, tables), checked)
-            else:
-                then()
+        def check(plan: Plan, tables: Tables) -> None:
+            self.tasks.run(tr("Checking the tanks"), lambda task: StockCheck.of(plan, tables), checked)
 
         def checked(found: StockCheck) -> None:
-            self._found(found)
+            self._found(self.tables.current, found)
             then()
 
-        self.tables.load_stock(check, self._plan.span) if self._plan else then()
+        if self._plan and not (self.check and self._checked is self.tables.current):
+            self._history.load(self._plan.span, partial(check, self._plan))
+        else:
+            then()
 
-    def _load(self) -> None:
-        if self._plan:
-            self.tables.load_stock(self._start, self._plan.span)
+    def _start(self, plan: Plan, tables: Tables) -> None:
+        if self._plan and self._plan.span == plan.span:
+            self._worker.start(lambda task: StockCheck.of(plan, tables), partial(self._found, self.tables.current))
 
-    def _start(self, tables: Tables) -> None:
-        if (plan := self._plan) and (self._asked[0] is not tables or self._asked[1] != plan.span):
-            self._asked = tables, plan.span
-            self._worker.start(lambda task: StockCheck.of(plan, tables), self._found)
-
-    def _found(self, check: StockCheck) -> None:
+    def _found(self, source: Tables, check: StockCheck) -> None:
         if self._plan and self._plan.span == check.plan.span:
-            self.check = check.after(self._plan)
+            self._checked, self.check = source, check.after(self._plan)
             self.changed.emit()

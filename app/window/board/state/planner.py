@@ -43,7 +43,7 @@ class Planner(QObject):
 
         def done(result: tuple[Outcome, Problem, Plan | None]) -> None:
             outcome, problem, kept = result
-            self._add(outcome, tables, kept)
+            self._add(outcome, kept)
             if not kept and problem.stands_alone:
                 self.made.emit(problem)
             self.ended.emit()
@@ -53,8 +53,7 @@ class Planner(QObject):
         self.searches.run(tr("Planning"), prepare, work, self._reported, done)
 
     def plan_from_stock(self, days: DateRange, objective: Objective, seconds: float) -> None:
-        """With every day's orders, since a proposed order's number must be new."""
-        self.tables.load(lambda _: self.tables.load_stock(partial(self._from_stock, days, objective, seconds), days))
+        self.tables.load_stock(partial(self._from_stock, days, objective, seconds), days)
 
     def _from_stock(self, days: DateRange, objective: Objective, seconds: float, tables: Tables) -> None:
         def work(task: BackgroundTask, prepared: tuple[Problem, Stock, Plan | None]) -> tuple[Outcome, Plan | None]:
@@ -67,14 +66,15 @@ class Planner(QObject):
                 self.is_running = False
                 self.notifier.notify(tr("No tank needs more than is released already, so there is no new draft."))
             else:
-                self._add(outcome, tables, kept)
+                self._add(outcome, kept)
             self.ended.emit()
 
         self._begin(objective, seconds)
         prepare = partial(stock_planning.prepare, tables, days, objective, self.plans.loader())
         self.searches.run(tr("Planning from stock"), prepare, work, self._reported, done)
 
-    def _add(self, outcome: Outcome, tables: Tables, kept: Plan | None) -> None:
+    def _add(self, outcome: Outcome, kept: Plan | None) -> None:
+        tables = self.tables.current
         based_on = max(tables.progress.plans_for(outcome.plan.span)) if kept else None
         settings = replace(tables.settings, objective=outcome.plan.settings.objective)
         changed = None if settings == tables.settings else replace(tables, settings=settings)
