@@ -54,6 +54,7 @@ from resources.files import ICON
 
 if TYPE_CHECKING:
     from app.window.reports.page import ReportsPage
+    from app.window.stock.page import StockPage
 
 _OF_STOCK = TANKS, READINGS, SALES, SALES_CHANGES  # listed once there are tanks, or on request
 _TABLES = (
@@ -71,6 +72,7 @@ _TABLES = (
     SETTINGS,
 )
 _RARE = CREWS, SUPPLY  # listed once they have rows, or on request
+_STOCK_ROW = 1  # of the side bar, between Plan and the tables
 
 
 class MainWindow(QMainWindow):
@@ -91,7 +93,7 @@ class MainWindow(QMainWindow):
         self.roads = RoadsController(database, tables, tasks, notifier, self)
         self.setAcceptDrops(True)
         self.welcome, self.plan_page = Welcome(), PlanPage(session, self.roads)
-        self._reports_area, self._compare_area = QWidget(), QWidget()
+        self._stock_area, self._reports_area, self._compare_area = QWidget(), QWidget(), QWidget()
         self.table_pages = {table.name: TablePage(table, tables, tasks, notifier, self.roads) for table in _TABLES}
         self.status = StatusBar(database, session.monitor, tasks, session.searches.engine, notifier)
         self.status.insertPermanentWidget(1, RoadProgress(self.roads))
@@ -116,6 +118,7 @@ class MainWindow(QMainWindow):
             page.import_wanted.connect(self.importing.paste)
             page.loading_cancelled.connect(self._go_to_plan)
             page.board_wanted.connect(self._show_on_board)
+        self.plan_page.notices.doubts_wanted.connect(self._show_doubts)
         session.searches.engine.loaded.connect(self.plan_page.views.plot.build)
         self.session.database.opened.connect(self._opened)
         self.session.tables.changed.connect(self._choose_screen)
@@ -142,6 +145,17 @@ class MainWindow(QMainWindow):
         session = self.session
         page = ReportsPage(session.database, session.tasks, session.notifier, self.plan_page.controls.days[0])
         vbox(page, on=self._reports_area, margins=FLUSH)
+        return page
+
+    @cached_property
+    def stock_page(self) -> "StockPage":
+        """Likewise."""
+        from app.window.stock.page import StockPage
+
+        page = StockPage(self.plan_page.board, self.session.notifier)
+        page.plan_wanted.connect(self._go_to_plan)
+        page.plan_wanted.connect(self.plan_page.plan_from_stock)
+        vbox(page, on=self._stock_area, margins=FLUSH)
         return page
 
     def start(self, file: Path | None = None, demo: bool = False) -> None:
@@ -189,7 +203,7 @@ class MainWindow(QMainWindow):
         self.reporter.report(doing, error)
 
     def _workplace(self) -> QWidget:
-        entries = [tr("Plan"), *(str(table.title) for table in _TABLES), tr("Reports"), tr("Compare")]
+        entries = [tr("Plan"), tr("Stock"), *(str(table.title) for table in _TABLES), tr("Reports"), tr("Compare")]
         self.navigation = side_list(entries, least_letters=14)
         self.import_button = button(tr("Import…"))
         self.leave_demo_button, name = button(tr("Leave the demo")), label("TankRoute", "figure")
@@ -199,11 +213,12 @@ class MainWindow(QMainWindow):
 
         pages = QStackedWidget()
         pages.setContentsMargins(10, 8, 10, 2)
-        for page in self.plan_page, *self.table_pages.values(), self._reports_area, self._compare_area:
+        for page in self.plan_page, self._stock_area, *self.table_pages.values(), self._reports_area, self._compare_area:
             pages.addWidget(page)
         self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
         pages.currentChanged.connect(lambda: self.compare_page.show() if self._compare_area.isVisible() else None)
         pages.currentChanged.connect(lambda: self.reports_page.show() if self._reports_area.isVisible() else None)
+        pages.currentChanged.connect(lambda: self.stock_page.show() if self._stock_area.isVisible() else None)
         self.screens.addWidget(pages)
         self.screens.currentChanged.connect(lambda: side_bar.setVisible(self.screens.currentWidget() is pages))
         side_bar.hide()
@@ -261,11 +276,18 @@ class MainWindow(QMainWindow):
 
     def _list_rare_tables(self) -> None:
         tables = self.session.tables.current
+        self.navigation.setRowHidden(_STOCK_ROW, not tables.tanks)
+        if not tables.tanks and self.navigation.currentRow() == _STOCK_ROW:
+            self._go_to_plan()
         for table in *_RARE, *_OF_STOCK:
-            row = 1 + _TABLES.index(table)
+            row = _STOCK_ROW + 1 + _TABLES.index(table)
             is_wanted = self.rare_action.isChecked() or row == self.navigation.currentRow()
             is_used = getattr(tables, table.field) or (table in _OF_STOCK and tables.tanks)
             self.navigation.setRowHidden(row, not (is_wanted or is_used))
+
+    def _show_doubts(self) -> None:
+        self.navigation.setCurrentRow(_STOCK_ROW)
+        self.stock_page.list.show_flagged()
 
     def _go_to_plan(self) -> None:
         self.navigation.setCurrentRow(0)
