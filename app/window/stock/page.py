@@ -154,12 +154,12 @@ class StockPage(QWidget):
         return now.date() + dt.timedelta(days=is_over)
 
     def _load(self) -> None:
-        now, tables = self.now, self.tables.current
+        now, day, tables = self.now, self._day_to_plan(), self.tables.current
         if self.isVisible() and tables.tanks and (self._asked[0] is not tables or self._asked[1] != now):
             self._asked = tables, now
             self.list.status.setText(tr("Forecasting…"))
             self._history.load(
-                (now.date(), now.date()), lambda read: self.worker.start(lambda task: tank_rows(read, now), self._found)
+                (day, day), lambda read: self.worker.start(lambda task: tank_rows(read, now, day), self._found)
             )
 
     def _found(self, rows: list[TankRow]) -> None:
@@ -189,7 +189,7 @@ class StockPage(QWidget):
         words, tank, today = [], row.tank, row.now.date()
         if row.projection:
             time, litres = row.projection.history.readings[-1]
-            read = moment(today, time)
+            read = moment(row.day, time)
             words.append(
                 tr(
                     "Read {day} {time:%H:%M}: {litres} l",
@@ -217,7 +217,7 @@ class StockPage(QWidget):
             level for _, level in planned_deliveries(check.stock, check.plan, check.tables.progress).get(key, ())
         ]
         projection = check.stock.projections[key].with_deliveries(planned)
-        offset = minutes_between(row.now.date(), check.stock.day)
+        offset = minutes_between(row.day, check.stock.day)
         deliveries = [Level(time + offset, litres) for time, litres in planned]
         return DraftLevels(projection.times + offset, projection.expected, deliveries) if planned else None
 
@@ -233,7 +233,7 @@ class StockPage(QWidget):
 
     def _enter_reading(self) -> None:
         tank, now = self._tank, self.now
-        given = {"tank": tank.name, "date": now.date(), "time": minutes(now)}
+        given = {"tank": tank.name, "date": now.date(), "time": minutes(now.date(), now)}
         self.tables.read_stock(  # so that a second reading of the same moment is noticed
             lambda store: store.load_stock(ALL_DAYS, pairs={tank.key[:2]}),
             partial(self._add, tr("Enter a reading"), READINGS, tank, given),

@@ -56,7 +56,7 @@ class TankPlot(QWidget):
         if not ((row := self._row) and (projection := row.projection)):
             return
         c, plot, tank, history = colours(), self._plot, row.tank, projection.history
-        due = (row.reaches_reserve.date() - row.now.date()).days + 3 if row.reaches_reserve else MOST_DAYS_AHEAD
+        due = (row.reaches_reserve.date() - row.day).days + 3 if row.reaches_reserve else MOST_DAYS_AHEAD
         first = min(-DAYS_BACK, int(projection.times[0] // DAY) - 1)
         last = min(max(DAYS_AHEAD, due), MOST_DAYS_AHEAD)
 
@@ -69,7 +69,9 @@ class TankPlot(QWidget):
             options = {"color": colour, "position": 0.005, "anchors": [(0, 1), (0, 1)]}
             pen = pg.mkPen(colour, style=Qt.PenStyle.DashLine)
             plot.addItem(pg.InfiniteLine(litres, 0, pen, label=name, labelOpts=options))
-        plot.addItem(pg.InfiniteLine(minutes(row.now), 90, pg.mkPen(c.text, style=Qt.PenStyle.DotLine)))
+        pen, options = pg.mkPen(c.muted, style=Qt.PenStyle.DotLine), {"color": c.muted, "position": 0.95}
+        when = f"{short_day_text(row.now.date())} {row.now:%H:%M}"
+        plot.addItem(pg.InfiniteLine(minutes(row.day, row.now), 90, pen, label=when, labelOpts=options))
         readings = np.array(history.readings).T
         plot.plot(
             *readings,
@@ -92,7 +94,7 @@ class TankPlot(QWidget):
 
         step = 1 + (last - first) * self.fontMetrics().horizontalAdvance("0") * 12 // max(200, self.width())
         days = (day for day in range(first + 1, last) if day % step == 0)
-        plot.getAxis("bottom").setTicks([[(n * DAY, short_day_text(row.now.date() + dt.timedelta(n))) for n in days]])
+        plot.getAxis("bottom").setTicks([[(n * DAY, short_day_text(row.day + dt.timedelta(n))) for n in days]])
         plot.setRange(xRange=(first * DAY, last * DAY), yRange=(-0.06 * tank.capacity, 1.14 * tank.capacity), padding=0)
 
     def _mark(self, deliveries: Sequence[Level], colour: str, fill: str, height: float) -> None:

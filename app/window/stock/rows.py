@@ -10,6 +10,7 @@ from app.window.widgets.icons import Icon
 from domain.folding import folded
 from domain.messages import Message, tr
 from domain.model import Tables, Tank
+from domain.model.hours import minutes_between
 from domain.stock.projection import Projection
 from domain.stock.proposals import Urgency
 
@@ -25,7 +26,8 @@ def urgency_name(urgency: Urgency | None) -> str:
 class TankRow:
     tank: Tank
     station: str
-    now: dt.datetime  # the projection's times count from 00:00 of its day
+    now: dt.datetime
+    day: dt.date  # the next to be planned: the urgency is for it, and the projection's times count from its start
     flags: list[Message]
     projection: Projection | None
     urgency: Urgency | None
@@ -41,7 +43,7 @@ class TankRow:
     def coming(self) -> float:
         """The litres that are released, and still to come."""
         incoming = self.projection.incoming if self.projection else ()
-        return sum(litres for time, litres in incoming if time >= minutes(self.now))
+        return sum(litres for time, litres in incoming if time >= minutes(self.day, self.now))
 
     @property
     def reserve_text(self) -> str:
@@ -53,20 +55,20 @@ class TankRow:
         return f"{short_day_text(moment.date())} {moment:%H:%M}"
 
 
-def minutes(moment: dt.datetime) -> float:
-    return 60.0 * moment.hour + moment.minute
+def minutes(day: dt.date, moment: dt.datetime) -> float:
+    return minutes_between(day, moment.date()) + 60.0 * moment.hour + moment.minute
 
 
-def tank_rows(tables: Tables, now: dt.datetime) -> list[TankRow]:
+def tank_rows(tables: Tables, now: dt.datetime, day: dt.date) -> list[TankRow]:
     """The first to reach its reserve comes first. It takes seconds for many tanks."""
-    stock, urgencies = stock_planning.outlook(tables, now)
+    stock, urgencies = stock_planning.outlook(tables, max(now, dt.datetime.combine(day, dt.time())))
     stations, rows = {station.code: station.label for station in tables.stations}, []
     for tank in tables.tanks:
         projection, station = stock.projections.get(tank.key), stations[tank.station]
-        level = projection.level(minutes(now)) if projection else 0.0
-        reserve = stock.moment(projection.time_down_to(tank.reserve, minutes(now)) if projection else math.inf)
+        level = projection.level(minutes(day, now)) if projection else 0.0
+        reserve = stock.moment(projection.time_down_to(tank.reserve, minutes(day, now)) if projection else math.inf)
         flags, words = stock.doubts.get(tank.key, []), folded(f"{station} {tank.label}")
-        rows.append(TankRow(tank, station, now, flags, projection, urgencies.get(tank.key), level, reserve, words))
+        rows.append(TankRow(tank, station, now, day, flags, projection, urgencies.get(tank.key), level, reserve, words))
     return sorted(
         rows,
         key=lambda row: (not row.projection, row.reaches_reserve or dt.datetime.max, row.level / row.tank.capacity),

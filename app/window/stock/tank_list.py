@@ -1,5 +1,6 @@
 """The tanks in a list, each with a gauge."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -29,6 +30,7 @@ from app.window.widgets import (
     number,
     panel,
     plain_table,
+    short_day_text,
     tip,
     vbox,
 )
@@ -40,13 +42,13 @@ from domain.model import TankKey
 from domain.stock.proposals import Urgency
 
 _STATE, _GAUGE, _FLAGS = 0, 3, 10
-_LETTERS = 14, 24, 13, 16, 9, 9, 9, 18, 10, 9  # the columns' widths
+_LETTERS = 16, 24, 13, 16, 9, 9, 9, 18, 10, 9  # the columns' widths
 _ALL, _FLAGGED = "all", "flagged"
 
 
-def _fields() -> list[Field]:
+def _fields(day: dt.date | None) -> list[Field]:
     return [
-        Field(tr("State"), lambda row: urgency_name(row.urgency)),
+        Field(tr("For {day}", day=short_day_text(day)) if day else "", lambda row: urgency_name(row.urgency)),
         Field(tr("Station"), lambda row: row.station),
         Field(tr("Tank"), lambda row: row.name),
         Field(tr("Gauge"), lambda row: "", help=tr("The level, out of the capacity. The mark is the reserve.")),
@@ -161,7 +163,7 @@ class TankList(QWidget):
                 found = [row for row in found if kind in _kinds(row)]
         self.buttons[None].setVisible(counts[None] > 0 or self.buttons[None].isChecked())
         key, scrolled = self._key, self.table.verticalScrollBar().value()
-        self.model.show(found, _fields())
+        self.model.show(found, _fields(self.rows[0].day if self.rows else None))
         self.table.verticalScrollBar().setValue(scrolled)
         if found:
             self.table.selectRow(next((at for at, row in enumerate(found) if row.tank.key == key), 0))
