@@ -213,7 +213,13 @@ class MainWindow(QMainWindow):
 
         pages = QStackedWidget()
         pages.setContentsMargins(10, 8, 10, 2)
-        for page in self.plan_page, self._stock_area, *self.table_pages.values(), self._reports_area, self._compare_area:
+        for page in (
+            self.plan_page,
+            self._stock_area,
+            *self.table_pages.values(),
+            self._reports_area,
+            self._compare_area,
+        ):
             pages.addWidget(page)
         self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
         pages.currentChanged.connect(lambda: self.compare_page.show() if self._compare_area.isVisible() else None)

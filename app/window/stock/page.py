@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from persistence.tables.history import ALL_DAYS
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QSplitter, QWidget
 
@@ -16,8 +15,9 @@ from app.window.board.state.board_model import BoardModel
 from app.window.board.state.stock_history import StockHistory
 from app.window.session import BackgroundWorker, Notifier
 from app.window.stock.plot import DraftLevels, TankPlot
-from app.window.stock.rows import TankRow, minutes, tank_rows
+from app.window.stock.rows import TankState, minutes, tank_rows
 from app.window.stock.tank_list import TankList
+from app.window.tables.editors.cell_editors import Editor
 from app.window.tables.editors.row_form import RowForm
 from app.window.widgets import (
     FLUSH,
@@ -41,10 +41,18 @@ from domain.stock.clock import moment
 from domain.stock.history import Level
 from domain.stock.warnings import planned_deliveries
 from persistence.tables.columns import READINGS, SALES_CHANGES, SETTINGS
+from persistence.tables.history import ALL_DAYS
 from persistence.tables.table import Table
 
 PAUSE_MS = 250  # typing a date passes through several others
 CLOCK_MS = 5 * 60_000
+
+
+class _TankForm(RowForm):
+    def _hint(self, editor: Editor) -> None:
+        """Hints say what a blank means, and these forms' dates are never blank."""
+        if not self.table.is_required(editor.column):
+            super()._hint(editor)
 
 
 class StockPage(QWidget):
@@ -60,7 +68,8 @@ class StockPage(QWidget):
         self._timer, self._ticker = QTimer(self, singleShot=True), QTimer(self, interval=CLOCK_MS)
         self.day_box, self.time, self.now_button = day_edit(), label(style="muted"), link(tr("Back to now"))
         self.day_box.setAccessibleName(tr("The day for which the stock is shown"))
-        self.safety_box = QDoubleSpinBox(minimum=50, maximum=99.9, decimals=1, suffix=" %", keyboardTracking=False)
+        self.safety_box = QDoubleSpinBox(minimum=50, maximum=99.9, decimals=1, suffix=" %")
+        self.safety_box.setKeyboardTracking(False)
         self.plan_button, self.list, self.plot = button("", primary=True), TankList(), TankPlot()
         self.heading, self.about, self.flags = label(style="strong"), label(style="muted"), label("", "alert", True)
         self.change_button, self.reading_button = button(tr("Change the forecast…")), button(tr("Enter a reading…"))
@@ -162,7 +171,7 @@ class StockPage(QWidget):
                 (day, day), lambda read: self.worker.start(lambda task: tank_rows(read, now, day), self._found)
             )
 
-    def _found(self, rows: list[TankRow]) -> None:
+    def _found(self, rows: list[TankState]) -> None:
         self._notice.setVisible(not any(row.projection for row in rows))
         self.list.show_rows(rows)
 
@@ -185,7 +194,7 @@ class StockPage(QWidget):
         self.plot.show_tank(row, self._draft_levels(row) if row else None)
         self._show_controls()
 
-    def _about(self, row: TankRow) -> list[str]:
+    def _about(self, row: TankState) -> list[str]:
         words, tank, today = [], row.tank, row.now.date()
         if row.projection:
             time, litres = row.projection.history.readings[-1]
@@ -209,7 +218,7 @@ class StockPage(QWidget):
                 words.append(f"{text} ({change.reason})" if change.reason else text)
         return words
 
-    def _draft_levels(self, row: TankRow) -> DraftLevels | None:
+    def _draft_levels(self, row: TankState) -> DraftLevels | None:
         check, draft, key = self.board.stock.check, self.board.plans.shown, row.tank.key
         if not (check and draft and row.projection and key in check.stock.projections) or draft.stored.was_released:
             return None
@@ -251,7 +260,7 @@ class StockPage(QWidget):
             self.tables.change(text, tables, based_on=before)
             self.notifier.notify(tr("It is saved under {table}.", table=str(table.title)))
 
-        form = RowForm(self, text, before, table, None, {"station": tank.station, "product": tank.product, **given})
+        form = _TankForm(self, text, before, table, None, {"station": tank.station, "product": tank.product, **given})
         form.saved.connect(saved)
         form.editors["litres" if table is READINGS else "per_cent"].widget.setFocus()
         form.open()

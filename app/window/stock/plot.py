@@ -9,7 +9,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from app.window.stock.rows import TankRow, minutes
+from app.window.stock.rows import TankState, minutes
 from app.window.widgets import FLUSH, STRETCH, colours, hbox, label, number, short_day_text, vbox
 from app.window.widgets.charts import chart
 from app.window.widgets.painting import translucent
@@ -32,7 +32,7 @@ class DraftLevels(NamedTuple):
 class TankPlot(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._row: TankRow | None = None
+        self._row: TankState | None = None
         self._draft: DraftLevels | None = None
         self._widget = chart()
         self._plot = self._widget.getPlotItem()
@@ -43,7 +43,7 @@ class TankPlot(QWidget):
         self.setMinimumHeight(140)
         self._widget.restyled.connect(self._draw)
 
-    def show_tank(self, row: TankRow | None, draft: DraftLevels | None) -> None:
+    def show_tank(self, row: TankState | None, draft: DraftLevels | None) -> None:
         self._row, self._draft = row, draft
         self._draft_key.setVisible(draft is not None)
         self._draw()

@@ -23,7 +23,7 @@ def urgency_name(urgency: Urgency | None) -> str:
 
 
 @dataclass(frozen=True)
-class TankRow:
+class TankState:
     tank: Tank
     station: str
     now: dt.datetime
@@ -46,6 +46,12 @@ class TankRow:
         return sum(litres for time, litres in incoming if time >= minutes(self.day, self.now))
 
     @property
+    def flag_name(self) -> str:
+        if not self.projection:
+            return tr("Lacks data")
+        return tr("Doubted") if self.projection.history.doubts else tr("Old reading") if self.flags else ""
+
+    @property
     def reserve_text(self) -> str:
         moment = self.reaches_reserve
         if moment is None:
@@ -59,7 +65,7 @@ def minutes(day: dt.date, moment: dt.datetime) -> float:
     return minutes_between(day, moment.date()) + 60.0 * moment.hour + moment.minute
 
 
-def tank_rows(tables: Tables, now: dt.datetime, day: dt.date) -> list[TankRow]:
+def tank_rows(tables: Tables, now: dt.datetime, day: dt.date) -> list[TankState]:
     """The first to reach its reserve comes first. It takes seconds for many tanks."""
     stock, urgencies = stock_planning.outlook(tables, max(now, dt.datetime.combine(day, dt.time())))
     stations, rows = {station.code: station.label for station in tables.stations}, []
@@ -68,7 +74,9 @@ def tank_rows(tables: Tables, now: dt.datetime, day: dt.date) -> list[TankRow]:
         level = projection.level(minutes(day, now)) if projection else 0.0
         reserve = stock.moment(projection.time_down_to(tank.reserve, minutes(day, now)) if projection else math.inf)
         flags, words = stock.doubts.get(tank.key, []), folded(f"{station} {tank.label}")
-        rows.append(TankRow(tank, station, now, day, flags, projection, urgencies.get(tank.key), level, reserve, words))
+        rows.append(
+            TankState(tank, station, now, day, flags, projection, urgencies.get(tank.key), level, reserve, words)
+        )
     return sorted(
         rows,
         key=lambda row: (not row.projection, row.reaches_reserve or dt.datetime.max, row.level / row.tank.capacity),

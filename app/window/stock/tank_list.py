@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.window.stock.rows import SIGNS, TankRow, urgency_name
+from app.window.stock.rows import SIGNS, TankState, urgency_name
 from app.window.widgets import (
     FLUSH,
     STRETCH,
@@ -42,7 +42,7 @@ from domain.model import TankKey
 from domain.stock.proposals import Urgency
 
 _STATE, _GAUGE, _FLAGS = 0, 3, 10
-_LETTERS = 16, 24, 13, 16, 9, 9, 9, 18, 10, 9  # the columns' widths
+_LETTERS = 16, 24, 13, 14, 9, 9, 9, 17, 10, 9  # the columns' widths
 _ALL, _FLAGGED = "all", "flagged"
 
 
@@ -65,7 +65,7 @@ def _fields(day: dt.date | None) -> list[Field]:
         Field(
             tr("Coming"), lambda row: number(row.coming) if row.coming else "", True, tr("Released, and still to come")
         ),
-        Field(tr("Flags"), lambda row: " ".join(map(str, row.flags))),
+        Field(tr("Flags"), lambda row: row.flag_name, help=tr("Select the tank, or point at it, to see why")),
     ]
 
 
@@ -105,7 +105,7 @@ class TankList(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.rows: Sequence[TankRow] = ()
+        self.rows: Sequence[TankState] = ()
         self._key: TankKey | None = None
         self.search = QLineEdit(placeholderText=tr("Find a station or a product"), clearButtonEnabled=True)
         self.search.setFixedWidth(30 * self.fontMetrics().averageCharWidth())
@@ -133,11 +133,11 @@ class TankList(QWidget):
         self.table.selectionModel().selectionChanged.connect(self._selected)
 
     @property
-    def selected(self) -> TankRow | None:
+    def selected(self) -> TankState | None:
         chosen = self.table.selectionModel().selectedRows()
         return self.model.rows[chosen[0].row()] if chosen else None
 
-    def show_rows(self, rows: Sequence[TankRow]) -> None:
+    def show_rows(self, rows: Sequence[TankState]) -> None:
         self.rows = rows
         self._filter()
 
@@ -154,7 +154,8 @@ class TankList(QWidget):
         words = folded(self.search.text()).split()
         found = [row for row in self.rows if all(word in row.words for word in words)]
         counts = Counter(kind for row in found for kind in _kinds(row))
-        names = {_ALL: tr("All"), **{kind: urgency_name(kind) for kind in SIGNS}, _FLAGGED: tr("Flagged")}
+        names: dict[str | None, str] = {kind: urgency_name(kind) for kind in SIGNS}
+        names |= {_ALL: tr("All"), _FLAGGED: tr("Flagged")}
         for kind, sign in (*SIGNS.items(), (_FLAGGED, Icon.WARNING)):
             self.buttons[kind].setIcon(icon(sign))
         for kind, each in self.buttons.items():
@@ -175,5 +176,5 @@ class TankList(QWidget):
         self.picked.emit()
 
 
-def _kinds(row: TankRow) -> list[str | None]:
+def _kinds(row: TankState) -> list[str | None]:
     return [_ALL, row.urgency, *([_FLAGGED] if row.flags else [])]

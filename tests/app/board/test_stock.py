@@ -62,10 +62,11 @@ def test_tanks_are_listed_by_time_to_reserve_and_can_be_filtered(dispatcher, sta
     tanks = stock_screen(dispatcher).list
     rows = dispatcher.read(tanks.model)
     assert [row[:2] for row in rows] == [["Must go", "B"], ["Could go", "C"], ["Fine", "A"], ["No forecast", "F"]]
-    assert rows[0][4:7] == ["1,300", "1,000", "12,000"] and "no reading" in rows[3][-1]
+    assert rows[0][4:7] == ["1,300", "1,000", "12,000"] and rows[3][-1] == "Lacks data"
     assert tanks.buttons["must go"].text() == "Must go (1)"
     dispatcher.click(tanks.buttons["flagged"])
     assert tanks.selected.tank.station == "F" and len(tanks.model.rows) == 1
+    assert "no reading" in dispatcher.window.stock_page.flags.text()
     dispatcher.click(tanks.buttons["all"])
     tanks.search.setText("c north")
     assert [row.station for row in tanks.model.rows] == ["C"]
