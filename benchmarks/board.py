@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.window.shell.main_window import MainWindow
 from app.window.widgets import apply_theme
-from benchmarks.clerk import Clerk
+from benchmarks.window_driver import WindowDriver
 from persistence.database import connection
 
 ROUNDS = 40
@@ -30,18 +30,18 @@ def main() -> None:
         window.resize(1366, 768)
         window.show()
         window.start(case)
-        clerk, rng = Clerk(window), random.Random(0)
-        clerk.until(lambda: window.session.tables.current.orders and not window.session.tasks.is_busy)
+        driver, rng = WindowDriver(window), random.Random(0)
+        driver.until(lambda: window.session.tables.current.orders and not window.session.tasks.is_busy)
         window.session.searches.engine.prepare()
         window.session.searches.engine.wait()
-        clerk.pause(0.5)
-        clerk.search("Stall during Plan", clerk.page.plan_action.trigger)
+        driver.pause(0.5)
+        driver.search("Stall during Plan", driver.page.plan_action.trigger)
         for _ in range(ROUNDS):
-            clerk.edit(rng)
-        clerk.search("Stall during Improve", clerk.page.replanning.improve.trigger)
+            driver.edit(rng)
+        driver.search("Stall during Improve", driver.page.replanning.improve.trigger)
         window.close()
     print("| Step | Median, ms | Worst, ms |\n|---|---|---|")
-    for name, times in clerk.times.items():
+    for name, times in driver.times.items():
         print(f"| {name} | {1000 * statistics.median(times):.0f} | {1000 * max(times):.0f} |")
 
 

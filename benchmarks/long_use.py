@@ -22,7 +22,7 @@ from app.printing import papers
 from app.printing.plan_info import PlanInfo
 from app.services import planning
 from app.window.shell.main_window import MainWindow
-from benchmarks.clerk import Clerk
+from benchmarks.window_driver import WindowDriver
 from domain.lifecycle import recording, releasing
 from domain.model import Tables
 from persistence.database import connection
@@ -100,38 +100,38 @@ def opening(database: Path) -> tuple[float, float]:
 
 def work_rounds(database: Path, rounds: int) -> None:
     application, window = QApplication([]), MainWindow()
-    clerk, session, rng = Clerk(window), window.session, random.Random(0)
+    driver, session, rng = WindowDriver(window), window.session, random.Random(0)
     window.show()
     window.start(database)
-    clerk.until(lambda: session.plans.shown and not session.tasks.is_busy)
+    driver.until(lambda: session.plans.shown and not session.tasks.is_busy)
     session.searches.engine.prepare()
     session.searches.engine.wait()
     began = time.perf_counter()
     session.tables.load()
-    clerk.until(lambda: not session.tasks.is_busy)
+    driver.until(lambda: not session.tasks.is_busy)
     lines = len(session.tables.current.orders)
     print(f"Reading all {lines:,} order lines, when needed: {time.perf_counter() - began:.1f} s")
-    clerk.page.releasing.withdraw.trigger()
+    driver.page.releasing.withdraw.trigger()
     for number in range(1, rounds + 1):
-        controls = clerk.page.controls
-        clerk.page.planner.plan(controls.days, controls.objective, 0.3)
-        clerk.until(lambda: not session.tasks.is_busy)
-        clerk.pause(0.1)
-        clerk.edit(rng)
+        controls = driver.page.controls
+        driver.page.planner.plan(controls.days, controls.objective, 0.3)
+        driver.until(lambda: not session.tasks.is_busy)
+        driver.pause(0.1)
+        driver.edit(rng)
         assert session.plans.shown is not None
         info = PlanInfo(session.plans.shown.plan, number, session.tables.current)
         path = database.with_suffix((".xlsx", ".pdf")[number % 2])
         files = {path: papers.Selection(info.plan.shifts)}
         write = partial(papers.write, files, info, bool(number % 2))
         session.tasks.run("Writing", lambda task, write=write: write(task.tick))  # type: ignore[misc]
-        clerk.until(lambda: not session.tasks.is_busy)
+        driver.until(lambda: not session.tasks.is_busy)
         application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         if number % 10 == 0:
             gc.collect()
             resident = int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
             print(f"Round {number}: {resident / 1e6:.0f} MB", flush=True)
     window.close()
-    for name, times in clerk.times.items():
+    for name, times in driver.times.items():
         print(f"{name}: {1000 * statistics.median(times):.0f} ms at the median")
 
 

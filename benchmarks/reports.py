@@ -17,8 +17,8 @@ from PySide6.QtWidgets import QApplication
 
 from app.services import planning
 from app.window.shell.main_window import MainWindow
-from benchmarks.clerk import Clerk
 from benchmarks.long_use import fill
+from benchmarks.window_driver import WindowDriver
 from domain.model import DateRange, Tables
 from persistence.database import connection
 from persistence.importing.importer import read_import
@@ -55,22 +55,22 @@ def command(database: Path, out: Path, days: DateRange) -> float:
 
 def on_screen(database: Path, days: DateRange) -> None:
     application, window = QApplication([]), MainWindow()
-    clerk, session = Clerk(window), window.session
+    driver, session = WindowDriver(window), window.session
     window.show()
     window.start(database)
-    clerk.until(lambda: session.plans.shown and not session.tasks.is_busy)
+    driver.until(lambda: session.plans.shown and not session.tasks.is_busy)
     session.searches.engine.wait()
     session.monitor.stop()  # its check of the whole file comes only once, after opening
     window.navigation.setCurrentItem(window.navigation.findItems("Reports", Qt.MatchFlag.MatchExactly)[0])
     page = window.reports_page
-    clerk.until(lambda: not page.is_working)
+    driver.until(lambda: not page.is_working)
     times, ticks, timer = [], [time.perf_counter()], QTimer(application, interval=2)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.start()
     for _ in range(RUNS):
         began = time.perf_counter()
         page.choose(days)
-        clerk.until(lambda: not page.is_working)
+        driver.until(lambda: not page.is_working)
         window.repaint()
         times.append(time.perf_counter() - began)
     assert page.report is not None and page.report.days == days

@@ -3,7 +3,6 @@
 import datetime as dt
 import math
 import time
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from threading import Event
@@ -98,16 +97,19 @@ class _Day:
         self.proposed = {order: why for order, why in earlier.items() if order in on_board or why.tank not in again}
 
     def _with_orders(self, stock: Stock, orders: Sequence[Order]) -> Stock:
-        """An ordinary order is counted on from the start of its window, or else from midday of its last day."""
-        more = defaultdict(list)
-        for order in (
-            order for order in orders if order.last_day >= self.day and order.priority is not Priority.OPTIONAL
-        ):
+        """An ordinary order is counted on from its window, or midday. Room is kept for its Max litres all along."""
+        projections = dict(stock.projections)
+        for order in (order for order in orders if order.last_day >= self.day):
             due = min(order.last_day, max(order.date, self.whole.days[-1]))
             time = minutes_between(stock.day, due) + (DAY / 2 if order.window_from is None else order.window_from)
-            for key, share in stock.index.of(order):
-                more[key].append(Level(time, order.litres * share))
-        return stock.with_deliveries(more)
+            is_sure = order.priority is not Priority.OPTIONAL and not order.may_wait(self.whole.days[-1])
+            earliest = min(time, minutes_between(stock.day, order.date) + (order.window_from or 0))
+            for key, share in (each for each in stock.index.of(order) if each[0] in projections):
+                tank, litres = projections[key], order.litres * share * is_sure
+                time = max(time, tank.times[0] + 1)  # it is still to come, whenever the tank was read
+                at_most = *tank.at_most, Level(earliest, order.most_litres * share), Level(time, -litres)
+                projections[key] = replace(tank.with_deliveries([Level(time, litres)] * is_sure), at_most=at_most)
+        return replace(stock, projections=projections)
 
     def _problem(self, new: Sequence[Order]) -> Problem:
         proposed = {**self.proposed, **{order: self.candidates[order.key].proposal for order in new}}

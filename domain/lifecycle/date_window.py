@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from domain.model import DateRange, LineId, Progress, Tables
 from domain.model.progress import ALTERNATIVES_APART, line_of
-from domain.stock.clock import HISTORY_DAYS
+from domain.model.tanks import HISTORY_DAYS
 
 RELEVANT_DAYS = ALTERNATIVES_APART + dt.timedelta(days=1)  # how far away another day can affect a plan
 SPARE_DAYS = dt.timedelta(days=2)  # so that stepping to the next day needs no more reading

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from domain.messages import Message, msg
 
+HISTORY_DAYS = 91  # that the forecast looks back
+
 TankKey = tuple[str, str, str]
 """A station, a product, and the tank's name, which may be blank if it is the only one."""
 

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from domain.model import OpeningHours
 from domain.model.hours import DAY
 
-Floats = NDArray[np.float64]
+Series = NDArray[np.float64]
 
-HISTORY_DAYS, AHEAD_DAYS = 91, 35  # that the forecast looks back, and on past the last planned day
+AHEAD_DAYS = 35  # that the forecast looks on past the last planned day
 # A forecourt's trade by the hour: quiet at night, and busiest as people go to work and come home.
 _HOURS = np.array([1, 1, 1, 1, 2, 3, 5, 7, 7, 6, 6, 6, 6, 6, 7, 8, 8, 8, 7, 5, 4, 3, 2, 1], float)
 
@@ -21,7 +21,7 @@ def moment(day: dt.date, minutes: float) -> dt.datetime:
 
 
 @lru_cache(maxsize=1024)
-def daily_curves(hours: OpeningHours) -> Floats:
+def daily_curves(hours: OpeningHours) -> Series:
     """For each weekday from Monday, the share of the day's sales in each hour.
 
     The hours are those for deliveries, so a day with none may still sell, and takes the whole curve.

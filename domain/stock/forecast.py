@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from domain.model import Tables
-from domain.stock.clock import HISTORY_DAYS, Floats
+from domain.model.tanks import HISTORY_DAYS
+from domain.stock.clock import Series
 from domain.stock.history import History
 
 Kinds = NDArray[np.int64]
@@ -27,11 +28,11 @@ GUESS_ERROR, USUAL_ERROR = 0.35, 0.2  # of a day's sales: with only Daily sales,
 class Forecast:
     """Rows are tanks, and columns the days from the first of the history. A tank that nothing tells of has NaN."""
 
-    daily: Floats
-    level: Floats  # litres on an average day
-    error: Floats  # the standard deviation of a day's sales, as a share of them
-    drift: Floats  # the same for the level, which does not average out over days
-    days_known: Floats
+    daily: Series
+    level: Series  # litres on an average day
+    error: Series  # the standard deviation of a day's sales, as a share of them
+    drift: Series  # the same for the level, which does not average out over days
+    days_known: Series
 
 
 def forecast(tables: Tables, histories: Sequence[History], day: dt.date, days_ahead: int) -> Forecast:
@@ -64,7 +65,7 @@ def holidays_of(country: str, year: int) -> frozenset[dt.date]:
     return frozenset(holidays.country_holidays(code, subdiv=region or None, years=year))
 
 
-def _changes(tables: Tables, histories: Sequence[History], dates: Sequence[dt.date]) -> Floats:
+def _changes(tables: Tables, histories: Sequence[History], dates: Sequence[dt.date]) -> Series:
     """Where several apply, the one that names the most stands."""
     factors = np.ones((len(histories), len(dates)))
     for change in sorted(tables.sales_changes, key=lambda change: (bool(change.station), bool(change.product))):
@@ -73,7 +74,7 @@ def _changes(tables: Tables, histories: Sequence[History], dates: Sequence[dt.da
     return factors
 
 
-def _by_kind(values: NDArray[Any], kinds: Kinds, measure: Callable[..., Any]) -> Floats:
+def _by_kind(values: NDArray[Any], kinds: Kinds, measure: Callable[..., Any]) -> Series:
     columns = (
         measure(values[:, kinds == kind], axis=1) if kind in kinds else np.full(len(values), np.nan)
         for kind in range(8)
@@ -81,7 +82,7 @@ def _by_kind(values: NDArray[Any], kinds: Kinds, measure: Callable[..., Any]) ->
     return np.column_stack(list(columns))
 
 
-def _without_outliers(sales: Floats, kinds: Kinds) -> Floats:
+def _without_outliers(sales: Series, kinds: Kinds) -> Series:
     """A run of low days up to the present is kept if it is over a week long, since then trade has changed."""
     usual = _by_kind(sales, kinds, np.nanmedian)[:, kinds]
     is_low = (sales < TOO_LOW * usual) & (kinds != HOLIDAY)
@@ -92,7 +93,7 @@ def _without_outliers(sales: Floats, kinds: Kinds) -> Floats:
     )
 
 
-def _patterns(sales: Floats, kinds: Kinds, products: NDArray[np.str_]) -> Floats:
+def _patterns(sales: Series, kinds: Kinds, products: NDArray[np.str_]) -> Series:
     """Each kind of day against the average day, drawn to the product's pattern as far as its own is noise."""
     ordinary = np.where(kinds == HOLIDAY, np.nan, sales)
     weeks = np.nanmean(ordinary.reshape(len(sales), -1, 7), axis=2)
@@ -112,7 +113,7 @@ def _patterns(sales: Floats, kinds: Kinds, products: NDArray[np.str_]) -> Floats
     return np.asarray(pattern / pattern[:, :7].mean(axis=1, keepdims=True))
 
 
-def _levels(sales: Floats, histories: Sequence[History]) -> tuple[Floats, Floats, Floats]:
+def _levels(sales: Series, histories: Sequence[History]) -> tuple[Series, Series, Series]:
     """Exponential smoothing of the sales without their pattern, from the office's guess. Also its error and drift."""
     guess = np.array([history.tank.daily_sales for history in histories], float)
     rates = np.array(SMOOTHING)[:, None]

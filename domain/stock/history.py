@@ -13,7 +13,8 @@ from domain.messages import Message, msg
 from domain.model import Order, Tables, Tank, TankKey
 from domain.model.hours import DAY, minutes_between
 from domain.model.progress import line_of
-from domain.stock.clock import HISTORY_DAYS, Floats, daily_curves, moment
+from domain.model.tanks import HISTORY_DAYS
+from domain.stock.clock import Series, daily_curves, moment
 
 OVERFULL = 1.05  # of the capacity, which is less than the tank's shell holds
 EMPTY = 0.02  # of the capacity; a pump stops a little above the bottom
@@ -29,7 +30,7 @@ class Level(NamedTuple):
 @dataclass
 class History:
     tank: Tank
-    sales: Floats  # for each of the `HISTORY_DAYS`, and on to the last day; NaN where unknown
+    sales: Series  # for each of the `HISTORY_DAYS`, and on to the last day; NaN where unknown
     readings: list[Level] = field(default_factory=list)  # the trusted ones, in order
     deliveries: list[Level] = field(default_factory=list)  # recorded, or released and still to be recorded
     doubts: list[Message] = field(default_factory=list)
@@ -151,7 +152,7 @@ def _note_empty_days(history: History) -> None:
             history.was_empty.add(at)
 
 
-def _add_sales_from_readings(history: History, curves: Floats) -> None:
+def _add_sales_from_readings(history: History, curves: Series) -> None:
     """For days with no sales of their own. `curves` begins with the weekday of day 0."""
     days = np.arange(-HISTORY_DAYS, len(history.sales) - HISTORY_DAYS)
     trade = np.concatenate([[0], curves[days % 7].cumsum()])  # in days of trade, hour by hour

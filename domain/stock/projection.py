@@ -12,7 +12,8 @@ import numpy as np
 from domain.messages import Message, msg
 from domain.model import DateRange, Tables, Tank, TankKey
 from domain.model.hours import DAY
-from domain.stock.clock import AHEAD_DAYS, HISTORY_DAYS, Floats, daily_curves, moment
+from domain.model.tanks import HISTORY_DAYS
+from domain.stock.clock import AHEAD_DAYS, Series, daily_curves, moment
 from domain.stock.forecast import forecast
 from domain.stock.history import History, Level, TankIndex, histories
 
@@ -28,11 +29,12 @@ class Projection:
     history: History
     daily_sales: float
     error: float
-    times: Floats
-    sold: Floats  # since the reading
-    spread: Floats  # the standard deviation of that
+    times: Series
+    sold: Series  # since the reading
+    spread: Series  # the standard deviation of that
     margin: float  # in standard deviations
     incoming: tuple[Level, ...]
+    at_most: tuple[Level, ...] = ()  # further changes of level, if those come as early and as large as they may
 
     @property
     def tank(self) -> Tank:
@@ -42,7 +44,7 @@ class Projection:
         later = (level for level in more if level.time > self.times[0])
         return replace(self, incoming=tuple(sorted((*self.incoming, *later))))
 
-    def levels(self, deviations: float = 0.0) -> Floats:
+    def levels(self, deviations: float = 0.0) -> Series:
         """With so many standard deviations more left in it. An empty tank sells nothing."""
         levels = self.history.readings[-1].litres - np.maximum(self.sold - deviations * self.spread, 0)
         for time, litres in self.incoming:
@@ -51,17 +53,19 @@ class Projection:
         return np.asarray(np.maximum(levels, 0))
 
     @cached_property
-    def expected(self) -> Floats:
+    def expected(self) -> Series:
         return self.levels()
 
     @cached_property
-    def low(self) -> Floats:
+    def low(self) -> Series:
         return self.levels(-self.margin)
 
     @cached_property
-    def high(self) -> Floats:
+    def high(self) -> Series:
         """A reading that is doubted for being too high may still be right, and then there is less room."""
         levels = self.levels(self.margin + ROOM_MARGIN)
+        for time, litres in self.at_most:
+            levels[self.times >= time] += litres
         if doubted := self.history.unconfirmed:
             levels += max(0.0, doubted.litres - float(np.interp(doubted.time, self.times, levels)))
         return levels
@@ -73,7 +77,7 @@ class Projection:
         return max(0.0, float(self.expected[at] - sold) + sum(n for t, n in self.incoming if self.times[at] < t < time))
 
     @cached_property
-    def rooms(self) -> Floats:
+    def rooms(self) -> Series:
         """What can safely be added from each time on, leaving room for the deliveries that are to come."""
         return np.asarray(self.tank.capacity - np.maximum.accumulate(self.high[::-1])[::-1])
 
@@ -86,7 +90,7 @@ class Projection:
             return math.inf if at else -math.inf
         return float(np.interp(litres, self.rooms[at - 1 : at + 1], self.times[at - 1 : at + 1]))
 
-    def time_down_to(self, litres: float, after: float, levels: Floats | None = None) -> float:
+    def time_down_to(self, litres: float, after: float, levels: Series | None = None) -> float:
         """When it is first so low, from `after` on; infinite if that is beyond the forecast."""
         levels = self.expected if levels is None else levels
         found = np.flatnonzero((levels <= litres) & (self.times >= after))
@@ -151,13 +155,13 @@ def _lacking(age: float, level: float) -> Iterable[Message]:
 
 
 def _from_reading(
-    time: float, daily: Floats, is_known: Floats, curves: Floats, error: float, drift: float
-) -> tuple[Floats, Floats, Floats]:
+    time: float, daily: Series, is_known: Series, curves: Series, error: float, drift: float
+) -> tuple[Series, Series, Series]:
     """The times, and the litres sold by each with their spread. `daily` begins with the day of the reading."""
     times = time // DAY * DAY + 60.0 * np.arange(24 * len(daily) + 1)
     passed, unsure = curves.cumsum(axis=1), np.where(is_known, 0.0, daily)[:, None]
 
-    def since(hourly: Floats) -> Floats:
+    def since(hourly: Series) -> Series:
         total = np.concatenate([[0], hourly.cumsum()])
         return np.asarray(total - np.interp(time, times, total))
 

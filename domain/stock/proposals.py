@@ -26,7 +26,7 @@ GOOD_ROOM = 0.4  # of what a tank holds above its reserve; with so much room, it
 
 
 @dataclass(frozen=True)
-class Candidate:
+class StockCandidate:
     order: Order  # for the least litres; its `max_litres` is the room
     proposal: Proposal
     flexible: Flexible
@@ -38,7 +38,7 @@ class Urgency(StrEnum):
     FINE = "fine"
 
 
-def candidates(problem: Problem, stock: Stock, day: dt.date, taken: Container[str]) -> list[Candidate]:
+def candidates(problem: Problem, stock: Stock, day: dt.date, taken: Container[str]) -> list[StockCandidate]:
     """`stock` counts all that is planned or ordered already. The order numbers in `taken` are not used."""
     return [candidate for station in _stations(problem, stock, day) for candidate in station.candidates(taken)]
 
@@ -118,7 +118,7 @@ class _StationStock:
         a_litre = 2 * minutes / self.load + self.station.stop_minutes / self.usual_visit + tanker.pumping_minutes(1)
         return REAL_WORK * max(short, self.usual_visit) * a_litre
 
-    def candidates(self, taken: Container[str]) -> Iterator[Candidate]:
+    def candidates(self, taken: Container[str]) -> Iterator[StockCandidate]:
         arrival = self.arrival(self.day)
         rooms = [tank.room(min(arrival, self.midnight + DAY)) for tank in self.tanks]
         if min(self.due) > self.until and (arrival == math.inf or sum(rooms) < LEAST_ROOM * self.usual_visit):
@@ -131,7 +131,7 @@ class _StationStock:
                 proposal = Proposal(tank.tank, due <= self.until, self.stock.moment(reserve), self.stock.moment(dry))
                 # Each half day less until it is dry doubles its claim, whatever its size.
                 claim = self.load * 2 ** float(np.clip(4 - 2 * (dry - self.now) / DAY, -2, 4))
-                yield Candidate(order, proposal, Flexible(self.usual_visit, share, claim / order.litres))
+                yield StockCandidate(order, proposal, Flexible(self.usual_visit, share, claim / order.litres))
 
     def _shares(self) -> list[float]:
         """The next visit is set by the tank that falls due first, so litres count for more the sooner theirs does."""

@@ -146,7 +146,7 @@ def test_every_rule_holds_and_no_proposal_overfills_its_tank(seed):
     tables = with_tanks(problem.tables, *tanks)
     plan = from_stock(tables, (problem.days[0], problem.days[-1]), 300)
     assert [str(v) for v in plan.violations if v.breach != MIN_TRIPS] == []
-    ordered = {(each.station, each.product) for each in problem.orders}
     found = stock_warnings(stock_of(tables, plan.span, True), plan, tables.progress)
-    assert not [w for w in found if "room" in str(w.message) and w.tank.key[:2] not in ordered]
+    overfilled = {w.tank.key[:2] for w in found if "room" in str(w.message)}
+    assert not overfilled & {(each.station, each.product) for each in plan.litres_by_order if each.proposed}
     assert all(plan.litres_by_order[each] in (0, each.litres) for each in plan.orders if each.proposed)

@@ -15,7 +15,7 @@ from app.window.widgets.charts import chart
 from app.window.widgets.painting import translucent
 from domain.messages import tr
 from domain.model.hours import DAY
-from domain.stock.clock import Floats
+from domain.stock.clock import Series
 from domain.stock.history import Level
 
 DAYS_BACK, DAYS_AHEAD, MOST_DAYS_AHEAD = 10, 7, 21
@@ -24,8 +24,8 @@ DAYS_BACK, DAYS_AHEAD, MOST_DAYS_AHEAD = 10, 7, 21
 class DraftLevels(NamedTuple):
     """The tank if the board's draft is released. The times are those of the tank's row."""
 
-    times: Floats
-    levels: Floats
+    times: Series
+    levels: Series
     deliveries: Sequence[Level]
 
 

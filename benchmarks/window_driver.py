@@ -13,7 +13,7 @@ from app.window.shell.main_window import MainWindow
 from domain.editing.plan_refs import BEST, OFF_THE_PLAN, PlanRef, Target
 
 
-class Clerk:
+class WindowDriver:
     """Works the window, and notes how long each step takes until it is drawn."""
 
     def __init__(self, window: MainWindow) -> None:
