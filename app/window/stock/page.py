@@ -254,6 +254,7 @@ class StockPage(QWidget):
         return self.list.selected.tank
 
     def _add(self, text: str, table: Table, tank: Tank, given: Mapping[str, Any], history: Tables) -> None:
+        self.list.keep_selected()
         before = replace(self.tables.current, readings=history.readings)
 
         def saved(tables: Tables, added: object) -> None:

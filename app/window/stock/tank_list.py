@@ -150,7 +150,7 @@ class TankList(QWidget):
             self._filter()
 
     def _filter(self) -> None:
-        """The selected tank stays selected, wherever a change has moved it."""
+        """A tank that the dispatcher chose stays selected, wherever a change has moved it. Otherwise the first is."""
         words = folded(self.search.text()).split()
         found = [row for row in self.rows if all(word in row.words for word in words)]
         counts = Counter(kind for row in found for kind in _kinds(row))
@@ -170,9 +170,13 @@ class TankList(QWidget):
             self.table.selectRow(next((at for at, row in enumerate(found) if row.tank.key == key), 0))
         else:
             self.picked.emit()
+        self._key = key
+
+    def keep_selected(self) -> None:
+        self._key = row.tank.key if (row := self.selected) else self._key
 
     def _selected(self) -> None:
-        self._key = row.tank.key if (row := self.selected) else self._key
+        self.keep_selected()
         self.picked.emit()
 
 

@@ -68,6 +68,7 @@ def test_tanks_are_listed_by_time_to_reserve_and_can_be_filtered(dispatcher, sta
     assert tanks.selected.tank.station == "F" and len(tanks.model.rows) == 1
     assert "no reading" in dispatcher.window.stock_page.flags.text()
     dispatcher.click(tanks.buttons["all"])
+    assert tanks.selected.tank.station == "B"
     tanks.search.setText("c north")
     assert [row.station for row in tanks.model.rows] == ["C"]
 
@@ -140,6 +141,12 @@ def test_a_move_that_starves_a_tank_is_warned_of_marked_and_raised_at_release(di
     dispatcher.click(page.controls.release_button)
     dispatcher.until(lambda: asked)
     assert preview.problems[0] in asked[0] and not page.tables.current.progress.releases
+
+
+def test_leaving_out_a_tank_that_would_not_last_until_the_next_tanker_is_warned_of(dispatcher, start):
+    page = start(office({"B": 2200}))
+    (problem,) = page.board.preview(stop_at(planned(dispatcher, page), "B"), OFF_THE_PLAN).problems
+    assert problem.startswith("B (Diesel, North) must go, and gets nothing: it reaches its reserve Tue")
 
 
 def test_an_ordinary_order_that_would_overfill_is_marked_at_its_stop(dispatcher, start):

@@ -1,6 +1,6 @@
 """What the shown plan does to the stations' tanks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from app.window.board.state.stock_history import StockHistory
 from app.window.session import BackgroundWorker, TablesModel, TaskQueue
 from domain.editing.plan_refs import PlanRef
-from domain.messages import tr
+from domain.messages import msg, tr
 from domain.model import Breach, DateRange, OrderKey, Plan, Tables, Violation
 from domain.stock.projection import Stock, stock_of
 from domain.stock.warnings import StockWarning, planned_deliveries, stock_warnings, with_plan
@@ -57,11 +57,22 @@ class StockCheck:
         """A tank with no delivery points at its order that is not served, if it has one."""
         unserved = {key: u.order.key for u in self.plan.unserved for key, _ in self.stock.index.of(u.order)}
         found = []
-        for warning in sorted(self.warnings, key=lambda each: each.tank.key):
+        for warning in sorted((*self.warnings, *self._left_out()), key=lambda each: each.tank.key):
             ref = warning.ref or PlanRef(order=unserved.get(warning.tank.key))
             violation = Violation(STOCK, warning.message, trip=ref.trip, stop=ref.stop, order=ref.order)
             found.append(violation.on(ref.shift_id) if ref.shift_id else violation)
         return tuple(found)
+
+    def _left_out(self) -> Iterator[StockWarning]:
+        """Tanks that must go and get nothing, though they reach their reserves only after the plan's days."""
+        warned = {each.tank.key for each in self.warnings}
+        for order in (each.order for each in self.plan.unserved if each.litres == each.order.litres):
+            proposal = self.plan.proposals.get(order.key)
+            if proposal and proposal.must_go and proposal.tank.key not in warned:
+                text = msg(
+                    "{tank} must go, and gets nothing: it {why}", tank=proposal.tank.label, why=proposal.why(order.date)
+                )
+                yield StockWarning(proposal.tank, text)
 
     @cached_property
     def marked(self) -> Plan:
