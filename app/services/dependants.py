@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from app.services.renaming import with_order_tanks
 from domain.distances import distance_edits
 from domain.errors import Fault, UserError
 from domain.lifecycle.carrying import without_orders
@@ -24,14 +25,18 @@ from persistence.tables.columns import (
     DELIVERIES,
     DEPOTS,
     DISTANCES,
+    HISTORY,
     LISTS,
     ORDERS,
+    SALES_CHANGES,
     STATIONS,
     SUPPLY,
     TANKERS,
+    TANKS,
 )
 from persistence.tables.contradictions import drivers_of
 from persistence.tables.deliveries import excess
+from persistence.tables.history import moved_tanks, with_tanks_followed
 from persistence.tables.table import Table
 
 _IN_USE = msg("{column} {codes} is used by {rows}. Under {table}, choose another {column} or delete those rows.")
@@ -48,6 +53,7 @@ _ABSENCES_GO = msg_n(
     "{count} absence ({names}) will be deleted too.", "{count} absences ({names}) will be deleted too."
 )
 _COUNTED = {
+    TANKS.name: msg_n("{count} tank ({names})", "{count} tanks ({names})"),
     STATIONS.name: msg_n("{count} station ({names})", "{count} stations ({names})"),
     TANKERS.name: msg_n("{count} tanker ({names})", "{count} tankers ({names})"),
     ORDERS.name: msg_n("{count} order line ({names})", "{count} order lines ({names})"),
@@ -69,6 +75,10 @@ def name_of(table: Table, row: Any) -> str:
         return f"{row.number} ({row.product})"
     if table is ABSENCES:
         return f"{row.tanker or row.driver or row.depot} ({row.first_day})"
+    if table in HISTORY:
+        return f"{row.station} ({', '.join(filter(None, (row.product, row.tank)))}) {row.date}"
+    if table is SALES_CHANGES:
+        return f"{row.station or row.product or row.reason} ({row.first_day})".strip()
     if table in (SUPPLY, CREWS):
         return "{} ({})".format(*table.key_of(row))
     return f"{row.origin} → {row.target}" if table is DISTANCES else getattr(row, "label", table.key_of(row)[0])
@@ -95,14 +105,34 @@ def remove_rows(tables: Tables, table: Table, positions: NDArray[np.intp]) -> Re
     if gone := [absence for absence in after.absences if _is_known(tables, absence) and not _is_known(after, absence)]:
         after = replace(after, absences=tuple(absence for absence in after.absences if absence not in gone))
         notes.append(_ABSENCES_GO.format(count=len(gone), names=some(name_of(ABSENCES, each) for each in gone)))
+    if moved := moved_tanks(tables, after):
+        after = with_tanks_followed(after, moved)
+        notes.append(msg("The readings and sales of the deleted tanks will be deleted too."))
+    if table is TANKS and (cleared := with_order_tanks(after, dict.fromkeys(moved, ""))) is not after:
+        after = cleared
+        notes.append(msg("Their orders stay, with no Tank."))
     return Removal(after, tuple(notes))
+
+
+def _without_stock_at(tables: Tables, stations: set[str]) -> Removal:
+    notes = []
+    if tanks := [tank.label for tank in tables.tanks if tank.station in stations]:
+        text = msg_n("{count} tank ({names}) will be deleted too.", "{count} tanks ({names}) will be deleted too.")
+        notes.append(text.format(count=len(tanks), names=some(tanks)))
+        tables = replace(tables, tanks=tuple(tank for tank in tables.tanks if tank.station not in stations))
+    if count := sum(change.station in stations for change in tables.sales_changes):
+        text = msg_n("{count} sales change will be deleted too.", "{count} sales changes will be deleted too.")
+        notes.append(text.format(count=count))
+        tables = replace(tables, sales_changes=tuple(c for c in tables.sales_changes if c.station not in stations))
+    return Removal(tables, tuple(notes))
 
 
 def _without_records(tables: Tables, table: Table, positions: set[int]) -> Tables:
     stored = getattr(tables, table.field)
     rows = tuple(row for at, row in enumerate(stored) if at not in positions)
-    if table is ABSENCES:
-        return replace(tables, absences=rows)
+    if table is not DELIVERIES:
+        lists: dict[str, Any] = {table.field: rows}
+        return replace(tables, **lists)
     lines = {stored[at].line for at in positions}
     return with_deliveries(tables, rows, (order for order in tables.orders if line_of(order) in lines))
 
@@ -129,7 +159,7 @@ def _removed(tables: Tables, table: Table, positions: NDArray[np.intp]) -> Remov
     keys = set(map(table.key_of, rows))
     lists: dict[str, Any] = {table.field: tuple(row for row in stored if table.key_of(row) not in keys)}
     codes, after, notes = {key[0] for key in keys}, replace(tables, **lists), []
-    if table in (SUPPLY, CREWS):
+    if table in (SUPPLY, CREWS, TANKS, *HISTORY):
         return Removal(after, tuple(_about_last_rows(tables, after)))
     if table is TANKERS:
         return _without_crews(_without_allowed(tables, after, codes), codes)
@@ -142,6 +172,9 @@ def _removed(tables: Tables, table: Table, positions: NDArray[np.intp]) -> Remov
         )
         notes += [text.format(count=len(orders), names=some(order.label for order in orders))]
         notes += _about_released_orders(tables, after)
+    if table is STATIONS:
+        stock = _without_stock_at(after, codes)
+        after, notes = stock.tables, [*notes, *stock.notes]
     if table in (DEPOTS, STATIONS) and (gone := distance_edits.touching(tables.distances, codes)).any():
         after = replace(after, distances=distance_edits.without(tables.distances, gone))
         text = msg_n("{count} distance will be deleted too.", "{count} distances will be deleted too.")

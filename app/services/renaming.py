@@ -6,8 +6,8 @@ from typing import Any
 
 from domain.distances import distance_edits
 from domain.lifecycle.following import following_orders, with_lines_moved
-from domain.model import Station, Tables
-from persistence.tables.columns import CREWS, LISTS, ORDERS, PRODUCTS, TANKERS
+from domain.model import Station, Tables, TankKey
+from persistence.tables.columns import CREWS, LISTS, ORDERS, PRODUCTS, TANKERS, TANKS
 from persistence.tables.contradictions import drivers_of
 from persistence.tables.table import Column, Table
 
@@ -19,6 +19,8 @@ def with_references_updated(tables: Tables, table: Table, changes: RowChanges) -
     """`tables` already holds the changed rows."""
     if table is ORDERS:
         return following_orders(tables, changes)
+    if table is TANKS:
+        return with_order_tanks(tables, {old.key: new.name for old, new in changes if old.key[:2] == new.key[:2]})
     if table in (TANKERS, CREWS):
         tables = _following_drivers(tables, changes)
     codes = {was: now for old, new in changes if (was := table.key_of(old)[0]) != (now := table.key_of(new)[0])}
@@ -43,6 +45,17 @@ def with_references_updated(tables: Tables, table: Table, changes: RowChanges) -
     else:
         fields["distances"] = distance_edits.renamed(tables.distances, codes)
     return replace(tables, **fields)
+
+
+def with_order_tanks(tables: Tables, names: Mapping[TankKey, str]) -> Tables:
+    """The orders that name one of these tanks get the other name."""
+    names = {key: name for key, name in names.items() if key[2] not in ("", name)}
+    if not any((o.station, o.product, o.tank) in names for o in (tables.orders if names else ())):
+        return tables
+    orders = (
+        replace(o, tank=names[key]) if (key := (o.station, o.product, o.tank)) in names else o for o in tables.orders
+    )
+    return replace(tables, orders=tuple(orders))
 
 
 def _recoded(row: Any, column: Column, codes: Mapping[str, str]) -> Any:

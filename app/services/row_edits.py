@@ -21,17 +21,22 @@ from persistence.tables.columns import (
     DELIVERIES,
     DEPOTS,
     DISTANCES,
+    HISTORY,
     ORDERS,
+    SALES,
     SETTINGS,
     STATIONS,
     SUPPLY,
     TANKERS,
+    TANKS,
     table_named,
 )
 from persistence.tables.contradictions import contradictions, drivers_of, row_faults, unknown_driver
 from persistence.tables.deliveries import DeliveryChecker, delivery_of
+from persistence.tables.history import moved_tanks, with_tanks_followed
 from persistence.tables.name_matching import UNKNOWN, Finder, NameIndex
 from persistence.tables.table import Column, Table
+from persistence.tables.tank_matching import TankFinder
 
 Edit = tuple[Any, Mapping[str, Any]]
 """A stored row, or None for a new one, and the cells to put in it, by field."""
@@ -87,7 +92,7 @@ def put_rows(tables: Tables, table: Table, edits: Sequence[Edit]) -> tuple[Table
     after = renaming.with_references_updated(after, table, [(old, new) for old, new in changes if old])
     _refuse([*_unlocated_places(tables, after, table, changes), *_mixed_groups(after, table, changes)])
     _refuse(list(_contradictions(after, table, changes)))
-    return after, made
+    return with_tanks_followed(after, moved_tanks(tables, after)), made
 
 
 def _with_checked_deliveries(before: Tables, after: Tables, changes: renaming.RowChanges) -> Tables:
@@ -107,6 +112,7 @@ class _RowReader:
     def __init__(self, tables: Tables, table: Table) -> None:
         self.table, self._known = table, NameIndex.of(tables)
         self._deliveries, self._drivers = DeliveryChecker(tables), Finder(dict.fromkeys(drivers_of(tables), ""))
+        self._tanks = TankFinder(tables.tanks if table in HISTORY else ())
         self.faults: list[CellFault] = []
 
     def row(self, at: int, old: Any, cells: Mapping[str, Any]) -> Any:
@@ -120,6 +126,8 @@ class _RowReader:
             faults = list(self._complete_delivery(values, old))
         elif not faults and self.table is ABSENCES and cells.get("driver"):
             faults = list(self._complete_absence(values))
+        elif not faults and self.table in HISTORY:
+            faults = list(self._complete_history(values))
         self.faults += [CellFault(text, edit=at, field=field) for field, text in faults]
         if faults:
             return None
@@ -138,6 +146,13 @@ class _RowReader:
         is_new_load = not old or (values["litres"], values["tanker"]) != (old.litres, old.tanker)
         if is_new_load and (fault := self._deliveries.overload(Delivered(**values))):
             yield "litres", fault
+
+    def _complete_history(self, values: dict[str, Any]) -> Iterator[tuple[str, Message]]:
+        found: Any = self._tanks.find(values["station"], values["product"], values["tank"], self.table is SALES)
+        if len(found) == 2:
+            yield found
+        else:
+            values["tank"] = found[2]
 
     def _complete_absence(self, values: dict[str, Any]) -> Iterator[tuple[str, Message]]:
         if driver := self._drivers.sole(values["driver"]):
@@ -198,8 +213,10 @@ def _clashes(after: Tables, table: Table, changes: renaming.RowChanges) -> Itera
             text = msg("There is already a distance from {key} to {target}. Change that row instead.", target=key[1])
         elif table is SUPPLY:
             text = msg("{key} already has a row for {product}. Change that row instead.", product=key[1])
-        elif table is CREWS:  # which is a contradiction, and is told as one
+        elif table in (CREWS, TANKS):  # which is a contradiction, and is told as one
             continue
+        elif table in HISTORY:
+            text = msg("That tank at {key} already has a row for that day and time. Change that row instead.")
         elif table is ORDERS:
             text = msg("Order {key} already has a line for {product}. Give this one another number or product.")
             text = text.format(product=key[1])

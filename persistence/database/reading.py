@@ -140,9 +140,9 @@ def load_progress(session: Session, span: DateRange | None) -> Progress:
             others += (select(order.date, order.number, order.product).where(or_(*reaching)),)
         return [or_(day.between(*span), line[0].between(*span), *(tuple_(*line).in_(each) for each in others))]
 
-    def lines(model: Any, day: Any, *columns: Any) -> Iterator[tuple[LineId, Sequence[Any]]]:
+    def lines(model: Any, day: Any, *columns: Any, also: Sequence[Any] = ()) -> Iterator[tuple[LineId, Sequence[Any]]]:
         query = select(model.number, model.product, model.date, *columns)  # not objects: a year has 100,000
-        query = query.where(*within(day, (model.date, model.number, model.product)))
+        query = query.where(*(or_(each, *also) for each in within(day, (model.date, model.number, model.product))))
         rows: Sequence[Any] = session.connection().execute(query.order_by(*model.__table__.primary_key)).all()
         return ((row[:3], row[3:]) for row in rows)
 
@@ -160,11 +160,12 @@ def load_progress(session: Session, span: DateRange | None) -> Progress:
         (row.order_date, row.number, row.product),
     )
     late = [select(*of_row).where(row.date.between(*span)).correlate(None)] if span else []  # a line's rows are one
+    carried_here = within(carried.new_date, (carried.new_date, carried.new_number, carried.product))
     readings = select(odometer).where(*([odometer.date.between(*span)] if span else []))
     releases = session.scalars(select(models.ReleaseRow))
     return Progress(
         {each.day: Release(each.plan, litres[each.day], stops[each.day]) for each in releases},
-        {line: Carried(*to) for line, to in lines(carried, carried.date, *new_order)},
+        {line: Carried(*to) for line, to in lines(carried, carried.date, *new_order, also=carried_here)},
         {line: amount for line, (amount,) in lines(dropped, dropped.date, dropped.litres)},
         {ShiftId(each.tanker, each.date, each.crew): each.km for each in session.connection().execute(readings)},
         load_rows(session, DELIVERIES, *within(row.order_date, of_row, *late)),

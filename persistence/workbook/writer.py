@@ -53,13 +53,19 @@ def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table |
     lists = [table for table in (*LISTS, *HISTORY, DISTANCES) if only in (None, table)]
     if only is None and not (tables.tanks or tables.sales_changes or tables.is_empty):
         lists = [table for table in lists if table not in (TANKS, SALES_CHANGES, *HISTORY)]
+    if not (tables.tanks or tables.is_empty or any(order.tank or order.proposed for order in tables.orders)):
+        plain = replace(ORDERS, columns=tuple(c for c in ORDERS.columns if c.field not in ("tank", "proposed")))
+        lists = [plain if table is ORDERS else table for table in lists]
     total, done = sum(len(getattr(tables, table.field)) for table in lists), 0
     with replacing(path) as scratch:
         try:
             if only in (None, SETTINGS):
                 _add_settings(book, tables)
             for table in lists:
-                rows, has_facts = iter(getattr(tables, table.field)), table is ORDERS and has_history(progress)
+                rows, has_facts = (
+                    iter(getattr(tables, table.field)),
+                    table.name == ORDERS.name and has_history(progress),
+                )
                 for part, _ in enumerate(range(0, len(getattr(tables, table.field)) or 1, SHEET_ROWS), 1):
                     sheet = _add_sheet(book, table.name if part == 1 else f"{table.name} {part}", table, has_facts)
                     for row in itertools.islice(rows, SHEET_ROWS):
@@ -83,7 +89,13 @@ def _add_settings(book: Workbook, tables: Tables) -> None:
     sheet.column_dimensions["A"].width = sheet.column_dimensions["B"].width = 24
     notes = {"Setting": tr("Each has a note of its own."), "Value": tr("Blank: it stays as it is in TankRoute.")}
     sheet.append([_header(sheet, name, note, required=True) for name, note in notes.items()])
-    for row, column in enumerate(SETTINGS.columns, 2):
+    has_stock = tables.tanks or tables.is_empty
+    columns = (
+        c
+        for c in SETTINGS.columns
+        if has_stock or not c.is_rare or getattr(tables.settings, c.field) != SETTINGS.defaults[c.field]
+    )
+    for row, column in enumerate(columns, 2):
         _add_drop_down(book, sheet, column, f"B{row}")
         name = WriteOnlyCell(sheet, column.header)
         name.comment = _note(str(column.help))

@@ -100,7 +100,7 @@ class CellCommands(QObject):
         return entries
 
     def _put(self, step: str, entries: Entries) -> bool:
-        listing, before = self.page.model.rows, self.tables.current
+        listing, before = self.page.model.rows, self.page.current
         edits = [(listing[row] if row < len(listing) else None, cells) for row, cells in entries.items()]
         after, _ = row_edits.put_rows(before, self.table, self.page.edits(edits))
         if not confirm_cautions(self.page, before, after):

@@ -10,6 +10,7 @@ from app.window.roads.reminder import RoadsReminder
 from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.dated_rows import AbsencesPage, DeliveriesPage
 from app.window.tables.distances import DistancesPage
+from app.window.tables.history import HistoryPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage
 from app.window.tables.settings import SettingsPage
@@ -24,15 +25,21 @@ from persistence.tables.columns import (
     DISTANCES,
     ORDERS,
     PRODUCTS,
+    READINGS,
+    SALES,
+    SALES_CHANGES,
     SETTINGS,
     STATIONS,
     SUPPLY,
     TANKERS,
+    TANKS,
 )
 from persistence.tables.table import Table
 
-_NAMED_IN_ORDERS = ORDERS, DELIVERIES, STATIONS, TANKERS, DEPOTS, PRODUCTS
+_NAMED_IN_ORDERS = ORDERS, DELIVERIES, STATIONS, TANKERS, DEPOTS, PRODUCTS, TANKS
 _SPECIAL = {
+    READINGS.name: HistoryPage,
+    SALES.name: HistoryPage,
     ORDERS.name: OrdersPage,
     DELIVERIES.name: DeliveriesPage,
     ABSENCES.name: AbsencesPage,
@@ -40,6 +47,12 @@ _SPECIAL = {
     SETTINGS.name: SettingsPage,
 }
 _ABOUT = {
+    TANKS.name: msg(
+        "The stations' tanks that you keep filled. With readings and sales, plans can propose their orders."
+    ),
+    READINGS.name: msg("What each tank held, by its gauge or a dip. Type it here, or import the gauge's report."),
+    SALES.name: msg("The litres sold each day, from which the forecast is made. Type them here, or import them."),
+    SALES_CHANGES.name: msg("Days on which you expect other sales than the forecast does, as with road works."),
     DELIVERIES.name: msg("What each station really took. Record it on the board, type it here, or import it."),
     ABSENCES.name: msg("When a tanker, a driver or a depot is not to be had. Plans keep clear of these times."),
     SUPPLY.name: msg("A product with rows here is had only at those depots. One with none is had at every depot."),

@@ -16,7 +16,18 @@ from app.window.widgets import dialogs, number
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Tables
-from persistence.tables.columns import ABSENCES, CREWS, DELIVERIES, DISTANCES, SUPPLY
+from persistence.tables.columns import (
+    ABSENCES,
+    CREWS,
+    DELIVERIES,
+    DISTANCES,
+    HISTORY,
+    READINGS,
+    SALES,
+    SALES_CHANGES,
+    SUPPLY,
+    TANKS,
+)
 from persistence.tables.table import Column, Table
 
 _NAMED = 5
@@ -36,6 +47,8 @@ class RowCommands(QObject):
         self.page, self.table, self.tables = page, page.table, page.tables
         nouns = {DISTANCES.name: tr("distance"), SUPPLY.name: tr("supply"), CREWS.name: tr("crew")}
         nouns |= {DELIVERIES.name: tr("delivery"), ABSENCES.name: tr("absence")}
+        nouns |= {TANKS.name: tr("tank"), READINGS.name: tr("reading"), SALES.name: tr("sales")}
+        nouns[SALES_CHANGES.name] = tr("sales change")
         self.noun = nouns.get(self.table.name, str(self.table.columns[0].title).lower())
 
     def add(self) -> None:
@@ -53,6 +66,8 @@ class RowCommands(QObject):
         values = {column.field: getattr(self._selected(), column.field) for column in self.table.columns}
         if self.table in (DISTANCES, SUPPLY, CREWS):
             del values[self.table.key[1]]
+        elif self.table is TANKS or self.table in HISTORY:
+            del values["name" if self.table is TANKS else "litres"]
         elif self.table is DELIVERIES:
             del values["order_date"]  # which follows from the order that is chosen
         elif not self.table.is_grouped:
@@ -68,7 +83,7 @@ class RowCommands(QObject):
             nouns = tr("rows of supply") if self.table is SUPPLY else str(self.table.title).lower()
             what = tr("{count} {nouns}", count=number(len(rows)), nouns=nouns)
         try:
-            removal = dependants.remove_rows(self.tables.current, self.table, listing.order[rows])
+            removal = dependants.remove_rows(self.page.current, self.table, listing.order[rows])
         except UserError as error:
             heading = tr("Cannot delete {what}: other data depends on it.", what=what)
             dialogs.FaultsDialog(self.page, heading, error.faults).open()
@@ -76,7 +91,7 @@ class RowCommands(QObject):
         listed = [names + (", …" if len(rows) > _NAMED else "")] if len(rows) > 1 else []
         question = "\n\n".join([tr("Delete {what}?", what=what), *listed, *map(str, removal.consequences)])
         if dialogs.confirm(self.page, question, tr("Delete")):
-            self.tables.change(tr("Delete {what}", what=what), removal.tables)
+            self.page.save(tr("Delete {what}", what=what), removal.tables)
             self.page.notifier.notify(tr("Deleted {what}. Ctrl+Z undoes this.", what=what))
 
     def _selected(self) -> Any:
@@ -89,7 +104,7 @@ class RowCommands(QObject):
             if made is not row:
                 about = {"noun": self.noun, "name": dependants.name_of(self.table, made)}
                 step = tr("Add {noun} {name}", **about) if row is None else tr("Change {noun} {name}", **about)
-                self.tables.change(step, tables)
+                self.page.save(step, tables)
             if row is None:
                 self.added.emit()
             self.page.view.setFocus()
@@ -97,7 +112,7 @@ class RowCommands(QObject):
         heading = tr("New {noun}", noun=self.noun)
         if row is not None:
             heading = tr("Edit {noun} {name}", noun=self.noun, name=dependants.name_of(self.table, row))
-        form = RowForm(self.page, heading, self.tables.current, self.table, row, given, only)
+        form = RowForm(self.page, heading, self.page.current, self.table, row, given, only)
         form.saved.connect(saved)
         form.open()
 

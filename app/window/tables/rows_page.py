@@ -60,7 +60,7 @@ class RowsPage(EditableRows):
         return [stored_field(self.table, column) for column in columns]
 
     def listing(self, fields: list[GridField]) -> Listing:
-        return Listing(self.table, getattr(self.tables.current, self.table.field), fields)
+        return Listing(self.table, getattr(self.current, self.table.field), fields)
 
     def wanted(self, listing: Listing) -> NDArray[np.bool_] | None:
         """The stored rows that pass the page's own filters."""
@@ -70,7 +70,7 @@ class RowsPage(EditableRows):
         return True
 
     def exported(self) -> Tables:
-        return self.tables.current
+        return self.current
 
     def clear_filters(self) -> None:
         self.search.clear()
@@ -109,6 +109,8 @@ class RowsPage(EditableRows):
     def reveal_last(self) -> None:
         """Selects the row that was just added, even if the filters would hide it."""
         last = [len(self.model.rows.stored) - 1]
+        if self.tasks.is_busy or last == [-1]:  # it is still being checked
+            return
         if self.model.rows.rows_of(last) == [-1]:
             self.clear_filters()
             self.rearrange()

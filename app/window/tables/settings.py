@@ -24,6 +24,7 @@ class SettingsPage(QWidget):
         self.table, self.tables, self.tasks, self.notifier = table, tables, tasks, notifier
         self.editors = {c.field: editor_for(c, table, self.tables.current, for_form=True) for c in table.columns}
         self.faults: dict[str, QLabel] = {}
+        self._of_stock: list[tuple[QGridLayout, int, list[QWidget]]] = []
         self.export_button = button(tr("Export…"))
         vehicle = [editor for field, editor in self.editors.items() if field in _VEHICLE]
         general = [editor for editor in self.editors.values() if editor not in vehicle]
@@ -44,6 +45,7 @@ class SettingsPage(QWidget):
         self._shown = self.tables.current.settings
         for field in self.editors:
             self._show(field)
+        self._fill()
 
     def _card(self, heading: str, editors: list[Editor], width: int) -> QWidget:
         grid = QGridLayout()
@@ -65,7 +67,9 @@ class SettingsPage(QWidget):
         grid.setRowMinimumHeight(line, self.fontMetrics().height() * 3)
         grid.addWidget(caption, line, 0)
         grid.addWidget(widget, line, 1)
-        grid.addWidget(label(str(column.help), "muted", wrap=True), line, 2)
+        grid.addWidget(about := label(str(column.help), "muted", wrap=True), line, 2)
+        if column.is_rare:
+            self._of_stock.append((grid, line, [caption, widget, about]))
         grid.addWidget(fault, line + 1, 1, 1, 2)
         save = partial(self._save, editor)
         if isinstance(widget, QComboBox):
@@ -79,6 +83,11 @@ class SettingsPage(QWidget):
     def _fill(self) -> None:
         """Only what has changed, so that a refused entry is not lost when another is saved."""
         earlier, self._shown = self._shown, self.tables.current.settings
+        has_tanks = bool(self.tables.current.tanks)
+        for grid, line, widgets in self._of_stock:
+            grid.setRowMinimumHeight(line, self.fontMetrics().height() * 3 * has_tanks)
+            for widget in widgets:
+                widget.setVisible(has_tanks)
         for field in self.editors:
             if getattr(earlier, field) != getattr(self._shown, field):
                 self._show(field)

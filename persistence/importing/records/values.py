@@ -157,7 +157,7 @@ class CellReader:
             return True
         if role.name in DAY_COLUMNS and re.fullmatch(CLOSED, folded(str(cell))):
             return True
-        if not is_placeholder(cell):
+        if not is_placeholder(cell) or (role.name in ("value", "country") and cell.upper() == "XX"):
             return False
         layout = self.reading.layout
         is_key = role.name in table_named(layout.table).key and role.name not in ("number", "days")

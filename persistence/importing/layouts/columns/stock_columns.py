@@ -48,5 +48,7 @@ def shows_table(table: str, headers: Sequence[str], roles: Sequence[str], known:
     if table == "Readings" and any(ULLAGE.search(plain(text)) or plain(text).startswith(_GAUGED) for text in headers):
         return roles.count("litres") == 1 and not any(plain(headers[at]).startswith(_ASKED_FOR) for at in ordered)
     own = [at for at, role in enumerate(roles) if role == "litres"]
+    if not all((match := match_header(table, headers[at])) and match.role == "litres" for at in own):
+        return False  # such as a column that the user has called Litres
     is_named = any(plain(text).startswith(("salesdate", "businessda", "datasprzedazy", "verkaufs")) for text in headers)
     return not set(own) & set(ordered) or (table == "Sales" and is_named and "tank" in roles)
