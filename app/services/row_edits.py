@@ -112,7 +112,7 @@ class _RowReader:
     def __init__(self, tables: Tables, table: Table) -> None:
         self.table, self._known = table, NameIndex.of(tables)
         self._deliveries, self._drivers = DeliveryChecker(tables), Finder(dict.fromkeys(drivers_of(tables), ""))
-        self._tanks = TankFinder(tables.tanks if table in HISTORY else ())
+        self._tanks = TankFinder(tables.tanks if table in (ORDERS, *HISTORY) else ())
         self.faults: list[CellFault] = []
 
     def row(self, at: int, old: Any, cells: Mapping[str, Any]) -> Any:
@@ -128,6 +128,9 @@ class _RowReader:
             faults = list(self._complete_absence(values))
         elif not faults and self.table in HISTORY:
             faults = list(self._complete_history(values))
+        elif not faults and self.table is ORDERS and values["tank"] and cells.keys() & {"station", "product", "tank"}:
+            values["tank"] = self._tanks.for_order(values["station"], values["product"], values["tank"])
+            faults = [("tank", values["tank"])] if isinstance(values["tank"], Message) else []
         self.faults += [CellFault(text, edit=at, field=field) for field, text in faults]
         if faults:
             return None

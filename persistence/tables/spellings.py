@@ -344,6 +344,7 @@ COLUMN_NAMES["Sales changes"] = _OF_A_TANK | {
     "per_cent": "percent percentage procent prozent",
     "reason": COLUMN_NAMES["Absences"]["reason"],
 }
+_ORDERS |= {"tank": _TANK}
 COLUMN_NAMES["Settings"] |= {"country": "kraj land", "stock_safety": "bezpieczenstwozapasu bestandssicherheit"}
 
 # What single words say of a header that is not spelt as above, or of a cell. A star stands for any letters.

@@ -44,6 +44,12 @@ class TankFinder:
         labels = some(f"{tank.name} ({tank.product})" if tank.name else tank.product for tank in alike)
         return "tank" if alike else "product", text.format(station=station, product=product, name=name, tanks=labels)
 
+    def for_order(self, station: str, product: str, name: str) -> str | Message:
+        """The name as it is under Tanks, or why there is none. A station whose tanks are not kept may use any."""
+        if not any(tank.product == product for tank in self.at.get(station, ())):
+            return name
+        return self.find(station, product, name, may_be_all=True)[-1]
+
 
 def _number(name: str) -> str:
     """T1, Tank 01 and 1 are one."""

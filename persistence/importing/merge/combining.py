@@ -17,16 +17,18 @@ _ADDED = "litres", "min_litres", "max_litres"
 
 
 def combine_order_lines(reading: Reading) -> None:
-    """Only a compartment's or an item's number tells a second part from a row that was entered twice."""
-    columns = [at for at, role in enumerate(reading.layout.roles) if role in ("compartment", "line")]
+    """Only a compartment's, a tank's or an item's number tells a second part from a row that was entered twice."""
+    columns = [at for at, role in enumerate(reading.layout.roles) if role in ("compartment", "line", "tank")]
     firsts: dict[object, tuple[SheetRow, set[object]]] = {}
     joined = []
     for row in (row for row in reading.rows if columns and not row.is_faulty):
         part = tuple(grid.shown(row.cells[at]) for at in columns)
-        line = frozenset((name, value) for name, value in row.values.items() if name not in (*_ADDED, "notes"))
+        line = frozenset((name, value) for name, value in row.values.items() if name not in (*_ADDED, "notes", "tank"))
         first, parts = firsts.setdefault(line, (row, set()))
         if first is not row and any(part) and part not in parts:
             _add(first.values, row.values)
+            if first.values.get("tank") != row.values.get("tank"):
+                first.values.pop("tank", None)
             joined.append(row)
         parts.add(part)
     if joined:

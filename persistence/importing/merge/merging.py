@@ -36,6 +36,7 @@ from persistence.tables.columns import (
 )
 from persistence.tables.contradictions import contradictions, row_faults
 from persistence.tables.table import Column, Table
+from persistence.tables.tank_matching import TankFinder
 
 Key = tuple[str, ...]
 _CANCELLED_LATER = Reason(msg("withdrawn by a later file"), cancels=True)
@@ -85,6 +86,7 @@ class Merger:
         for table in KEYED:
             for key, row in self.rows[table.name].items():
                 self._complete(table, row, self.old[table.name].get(key))
+        self._check_order_tanks()
         self._check_codes()
         self._check_groups()
         claimed = {(number, product) for number, product in self.rows[ORDERS.name]}
@@ -247,6 +249,21 @@ class Merger:
         if self.removals.removed:
             lists["progress"] = without_orders(self.stored, self.removals.removed).progress
         return replace(self.stored, settings=self.incoming.settings, **lists)
+
+    def _check_order_tanks(self) -> None:
+        """A tank that is not known would leave the delivery out of the forecast."""
+        finder = TankFinder((self.old[TANKS.name] | {tank.key: tank for tank in self._built(TANKS)}).values())
+        for key, row in self.rows[ORDERS.name].items():
+            values, old = row.values, self.old[ORDERS.name].get(key)
+            if row.is_faulty or values.get("tank", "") in ("", old and old.tank):
+                continue
+            found = finder.for_order(values["station"], values["product"], values["tank"])
+            if isinstance(found, str):
+                values["tank"] = found if finder.at or row.reading.layout.is_clean else ""
+            elif row.reading.layout.is_exported:
+                row.warn(found)
+            else:
+                row.fault(found, "tank")
 
     def _check_codes(self) -> None:
         for table, other in (DEPOTS, STATIONS), (STATIONS, DEPOTS):

@@ -13,7 +13,7 @@ from app.printing import papers
 from app.printing.handed_out import HandedOut
 from app.printing.plan_info import PlanInfo
 from app.services.roads import RoadSource
-from domain.model import CarryRule, Delivered, PlannedStop, ShiftId, Supply
+from domain.model import CarryRule, Delivered, PlannedStop, Reading, Sale, SalesChange, ShiftId, Supply, Tank
 from persistence.database import migrations, models
 from persistence.database.store import Store
 from persistence.importing.layouts.layout import SavedLayout
@@ -192,3 +192,13 @@ def test_format_0005_holds_absences_and_the_records_of_the_day(tmp_path):
     ]
     assert (tables.settings.currency, tables.deliveries[0].time, tables.deliveries[0].notes) == ("zł", 365, "Gate 2")
     assert [*tables.progress.dropped.values(), *tables.progress.odometers.values()] == [100, 131.5]
+
+
+def test_format_0005_holds_tanks_and_their_history(tmp_path):
+    tables, day = Store(Path(shutil.copy(FIXTURES / "0005.db", tmp_path))).load_all(), dt.date(2027, 3, 1)
+    assert tables.tanks[0] == Tank("007", "Diesel", 30_000, "1", 3000, 2500.5, 4000)
+    assert tables.readings == (Reading("007", "Diesel", day, 12_000.5, "1", 360),)
+    assert tables.sales == (Sale("007", "Diesel", day, 4100),)
+    assert tables.sales_changes == (SalesChange(day, dt.date(2027, 3, 5), 50, "007", reason="Road works"),)
+    assert (tables.settings.country, tables.settings.stock_safety) == ("DE-BY", 95)
+    assert (tables.orders[-1].tank, tables.orders[-1].proposed) == ("1", True)

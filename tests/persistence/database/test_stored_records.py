@@ -7,8 +7,9 @@ import pytest
 
 from domain.lifecycle.date_window import completed
 from domain.lifecycle.recording import with_odometers
-from domain.model import Absence, ShiftId
+from domain.model import Absence, Carried, Progress, ShiftId, Tables
 from persistence.database.errors import Conflict
+from persistence.database.store import Store
 from tests.support.builders import MONDAY
 from tests.support.offices import office
 
@@ -80,3 +81,9 @@ def test_two_programs_may_record_different_orders(tmp_path):
     for at in 0, 1:
         store.commit(read, with_litres(at, at)(read))
     assert [row.litres for row in store.load().deliveries] == [0, 1]
+
+
+def test_an_order_is_known_as_a_replacement_when_only_its_new_day_is_read(tmp_path):
+    store, day = Store(tmp_path / "a.db"), MONDAY + dt.timedelta(days=20)
+    store.save(Tables(progress=Progress(carried={("A", "Diesel", MONDAY): Carried("A/2", day, 500)})))
+    assert store.load((day, day)).progress.replacements == {("A/2", "Diesel", day)}

@@ -189,3 +189,10 @@ def test_the_export_imports_again(tmp_path):
     write_tables(tmp_path / "all.xlsx", tables)
     again = read_import([tmp_path / "all.xlsx"], Tables()).merged
     assert replace(again, distances=tables.distances) == tables
+
+
+def test_an_orders_tank_is_one_of_its_stations(read):
+    text = "Order,Station,Product,Tank,Litres,Date\nA,S1,Diesel,{},5000,2027-01-13\nB,S2,Diesel,4,5000,2027-01-13"
+    assert [order.tank for order in read(text.format("T2")).merged.orders] == ["2", ""]
+    with pytest.raises(UserError, match="no tank “9”"):
+        read(text.format(9))
