@@ -17,14 +17,16 @@ from persistence.tables.columns import HISTORY
 from persistence.tables.history import HistoryChange, Unchanged
 from persistence.tables.table import Table
 
-Pair = tuple[str, str]
+StationProduct = tuple[str, str]
 """A station and a product."""
 _AT_ONCE = 20_000
 _TYPES: dict[str, Any] = {"date": dt.date, "time": int | float, "litres": int | float}
 _LABELS = {"Readings": msg("the reading of {key:spaced}"), "Sales": msg("the sales of {key:spaced}")}
 
 
-def load(session: Session, table: Table, days: DateRange, pairs: Collection[Pair] | None = None) -> tuple[Any, ...]:
+def load(
+    session: Session, table: Table, days: DateRange, pairs: Collection[StationProduct] | None = None
+) -> tuple[Any, ...]:
     names = [field.name for field in fields(table.row_type)]
     own = _stored(table).c
     query = select(*(own[name] for name in names)).where(own.date.between(*days))

@@ -85,7 +85,8 @@ class Store:
             return reading.load_tables(session, span)
 
     def load_all(self) -> Tables:
-        return with_rows_added(self.load(), self.load_stock(ALL_DAYS))
+        stock = self.load_stock(ALL_DAYS)
+        return replace(self.load(), readings=tuple(stock.readings), sales=tuple(stock.sales))
 
     def with_stock(self, tables: Tables, days: DateRange | None = None) -> Tables:
         """With the readings and sales that planning these days needs, or the days that follow the last reading.
@@ -98,7 +99,7 @@ class Store:
         return with_rows_added(tables, self.load_stock(history_for(days)))
 
     def load_stock(
-        self, days: DateRange, only: Sequence[Table] = HISTORY, pairs: Collection[history.Pair] | None = None
+        self, days: DateRange, only: Sequence[Table] = HISTORY, pairs: Collection[history.StationProduct] | None = None
     ) -> Tables:
         """Just the readings and sales of these days, and perhaps only of some stations' products."""
         with self._database.session(writing=False) as session:

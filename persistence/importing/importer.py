@@ -15,7 +15,7 @@ from persistence.importing.merge.stock import ReadStock
 from persistence.importing.merge.surprises import check_surprises
 from persistence.importing.merge.warnings import find_warnings
 from persistence.importing.reconciliation import Reconciliation, reconcile
-from persistence.importing.records.rows import ImportFault, Reading
+from persistence.importing.records.rows import ImportFault, SheetReading
 from persistence.importing.records.statuses import STATUSES, status_named
 from persistence.importing.sheets import SheetReader, part_of
 from persistence.readers.file_formats import read_file
@@ -39,7 +39,7 @@ class Import:
     changes: Sequence[Change]
     faults: Sequence[ImportFault]
     warnings: Sequence[Fault]
-    readings: Sequence[Reading]
+    readings: Sequence[SheetReading]
     known: NameIndex
     lacks_values: bool
     lacks_orders: bool  # that are stored for the files' days

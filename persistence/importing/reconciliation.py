@@ -7,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from domain.messages import Message, msg, sentences, some
-from persistence.importing.records.rows import Reading, Reason, rows_named
+from persistence.importing.records.rows import Reason, SheetReading, rows_named
 from persistence.importing.sheets import SheetReader
 from persistence.tables.cells.kind import quoted
 from persistence.tables.table import Table
@@ -23,7 +23,7 @@ class _LeftOut(NamedTuple):
 
 @dataclass(frozen=True)
 class PassedOver:
-    reading: Reading
+    reading: SheetReading
     why: Message
     rows: Sequence[int]
     litres: int
@@ -45,7 +45,7 @@ class Reconciliation:
         return self.in_files - self.stored - self.litres_passed_over
 
 
-def reconcile(sheets: SheetReader, table: Table, litres: Iterable[tuple[Reading, int]]) -> Reconciliation:
+def reconcile(sheets: SheetReader, table: Table, litres: Iterable[tuple[SheetReading, int]]) -> Reconciliation:
     """Of the `litres` to be stored. Notes what was passed over. A sheet whose litres do not add up gets a fault."""
     readings = sheets.of(table.name)
     stored = dict.fromkeys(readings, 0)
@@ -62,7 +62,7 @@ def reconcile(sheets: SheetReader, table: Table, litres: Iterable[tuple[Reading,
     return Reconciliation(sum(in_files.values()), sum(stored.values()), every)
 
 
-def _passed_over(reading: Reading) -> Iterator[PassedOver]:
+def _passed_over(reading: SheetReading) -> Iterator[PassedOver]:
     read = {row.number for row in reading.left_out}
     lines = [_LeftOut(row.reason, row.number, row.litres) for row in reading.left_out if row.reason]
     for number, what in reading.passed_over.items():
@@ -76,7 +76,7 @@ def _passed_over(reading: Reading) -> Iterator[PassedOver]:
         yield from (_noted(reading, group) for group in groups)
 
 
-def _noted(reading: Reading, lines: Sequence[_LeftOut]) -> PassedOver:
+def _noted(reading: SheetReading, lines: Sequence[_LeftOut]) -> PassedOver:
     rows, litres, reason = sorted({line.row for line in lines}), sum(line.litres for line in lines), lines[0].reason
     texts = dict.fromkeys(line.reason.text[:60] for line in lines if line.reason.text)
     why = msg("{what} ({texts})", what=reason.what, texts=some(map(quoted, texts))) if texts else reason.what

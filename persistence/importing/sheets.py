@@ -21,7 +21,7 @@ from persistence.importing.records.column_checks import MISSING_COLUMN, check_co
 from persistence.importing.records.distance_rows import DistanceRows
 from persistence.importing.records.history_rows import HistoryReader
 from persistence.importing.records.references import References, adopt_stored_codes
-from persistence.importing.records.rows import Reading
+from persistence.importing.records.rows import SheetReading
 from persistence.importing.records.values import CellReader
 from persistence.readers import limits
 from persistence.readers.sheet import Sheet
@@ -52,13 +52,13 @@ class SheetReader:
         self._assigned = Assignments(sheets, choices.tables, choices.columns)
         if faults := list(self._assigned.table_faults()):
             raise UserError(faults)
-        self._ignored: dict[Reading, Message] = {}
+        self._ignored: dict[SheetReading, Message] = {}
         self._just_chosen: dict[str, str] = {}  # what is said of one day's sheet holds for the other days' too
         for source, layout in choices.layouts.items():
             if layout.table and layout.header_row and source < len(sheets):
                 self._just_chosen |= SavedLayout(layout, {}, False).remembered(sheets[source])
         self.saved_layouts = [SavedLayout.recalled(sheet, stored.remembered) for sheet in sheets]
-        self.readings = [Reading(source, sheet, Layout()) for source, sheet in enumerate(sheets)]
+        self.readings = [SheetReading(source, sheet, Layout()) for source, sheet in enumerate(sheets)]
         self._tick, self._done, self._rows = tick, 0, sum(len(sheet.rows) for sheet in sheets) or 1
 
         self._choose_layouts(self.readings)
@@ -78,7 +78,7 @@ class SheetReader:
             self._read_referring(reading, stored)
         self._report_unread_sheets()
 
-    def _read_referring(self, reading: Reading, stored: Tables) -> None:
+    def _read_referring(self, reading: SheetReading, stored: Tables) -> None:
         self._read(reading)
         # The product of a reading or a sale may follow from its tank, once the tanks are merged.
         self.references.resolve(reading, self.matches(reading), "station" * (reading.layout.table in HISTORY_NAMES))
@@ -87,10 +87,10 @@ class SheetReader:
             tankers = NameIndex.of(stored, tankers=self._codes("Tankers")).tankers
             self.known = self.references.known = replace(self.known, tankers=tankers)
 
-    def of(self, table: str) -> list[Reading]:
+    def of(self, table: str) -> list[SheetReading]:
         return [reading for reading in self.readings if reading.layout.table == table]
 
-    def matches(self, reading: Reading) -> Mapping[tuple[str, str], str]:
+    def matches(self, reading: SheetReading) -> Mapping[tuple[str, str], str]:
         saved = self.saved_layouts[reading.source]
         names = (reading.layout.roles[at].removeprefix(PRODUCT_LITRES) for at in reading.layout.new_products)
         new = {("Products", name): NEW for name in names if not self.known.products.find(name)}
@@ -100,7 +100,7 @@ class SheetReader:
         saved, chosen = self.saved_layouts[source], self.choices.clash
         return NumberClash.RENUMBER if chosen is NumberClash.ASK and saved and saved.renumbers else chosen
 
-    def _choose_layouts(self, readings: Sequence[Reading]) -> None:
+    def _choose_layouts(self, readings: Sequence[SheetReading]) -> None:
         choices = self.choices
         for reading in readings:
             reading.is_recalled = self.saved_layouts[reading.source] is not None or reading.source in choices.layouts
@@ -122,7 +122,7 @@ class SheetReader:
                 text = msg("There are {count:,} rows, and the limit is {most:,}. Import fewer days at a time.")
                 raise UserError([Fault(text.format(count=count, most=most), sheet.file, sheet.name)])
 
-    def _layout_of(self, reading: Reading) -> Layout:
+    def _layout_of(self, reading: SheetReading) -> Layout:
         sheet, saved, choices = reading.sheet, self.saved_layouts[reading.source], self.choices
         table, assigned = self._assigned.table_of(sheet), partial(self._assigned.match, self.known)
         if table == "" or not sheet.rows:
@@ -157,13 +157,13 @@ class SheetReader:
         others = [r.sheet.name for r in self._beside(reading)]
         return assumptions.completed(sheet, layout, self.known, choices.date, choices.date_order, others)
 
-    def _beside(self, reading: Reading) -> list[Reading]:
+    def _beside(self, reading: SheetReading) -> list[SheetReading]:
         return [other for other in self.readings if other.sheet.file == reading.sheet.file and other is not reading]
 
-    def _is_chosen(self, reading: Reading) -> bool:
+    def _is_chosen(self, reading: SheetReading) -> bool:
         return reading.source in self.choices.layouts or self._assigned.table_of(reading.sheet) is not None
 
-    def _why_ignored(self, reading: Reading) -> Message | None:
+    def _why_ignored(self, reading: SheetReading) -> Message | None:
         """A hidden sheet, or a summary or an old copy beside the real thing."""
         layout, sheet = reading.layout, reading.sheet
         is_beside_orders = any(other.layout.table == "Orders" for other in self._beside(reading))
@@ -185,11 +185,11 @@ class SheetReader:
             return None  # no summary, but orders that would be lost
         return _UNKNOWN if not self._is_complete(reading) and any(map(self._is_complete, others)) else None
 
-    def _is_complete(self, reading: Reading) -> bool:
+    def _is_complete(self, reading: SheetReading) -> bool:
         table, given = table_named(reading.layout.table), reading.fields | self._optional(reading)
         return all(column.field in given for column in table.columns if table.is_required(column))
 
-    def _optional(self, reading: Reading) -> set[str]:
+    def _optional(self, reading: SheetReading) -> set[str]:
         layout = reading.layout
         if layout.table in HISTORY_NAMES:
             return {"station", "date", *(["product"] if "tank" in layout.roles else [])}
@@ -199,7 +199,7 @@ class SheetReader:
             return {"km"}
         return {"code"} if "name" in layout.roles and not layout.is_clean else set()
 
-    def _read(self, reading: Reading) -> None:
+    def _read(self, reading: SheetReading) -> None:
         layout, source, optional = reading.layout, reading.source, self._optional(reading)
         for note in *reading.sheet.notes, *layout.notes:
             reading.warn(note)
@@ -269,7 +269,7 @@ def _as_last_time(sheet: Sheet, guessed: Layout, saved: Layout) -> Layout:
     return with_table_asked(sheet, guessed) if has_station else recalled
 
 
-def _has_data(reading: Reading) -> bool:
+def _has_data(reading: SheetReading) -> bool:
     if reading.layout.table == "Settings":
         return any(row.values for row in reading.rows)
     return bool(reading.layout.table) and any(grid.rows_below(reading.sheet, reading.layout.header_row))

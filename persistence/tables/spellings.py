@@ -222,7 +222,7 @@ COLUMN_NAMES = {
         "confirmed": "isconfirmed approved accepted released potwierdzone potwierdzono potwierdzony zatwierdzone "
         "zaakceptowane bestatigt bestaetigt freigegeben freigabe genehmigt",
         "line": "line lineno linenr linenum lineitem orderline itemno itemnumber position pos posnr pozycja poz "
-        f"nrpozycji positionsnummer | {_of('tank', 'zbiornik', 'zbiornika')}",
+        "nrpozycji positionsnummer",
         "compartment": _COMPARTMENT,
         "split": "splittable cansplit maysplit podzial moznadzielic dzielenie dzielone teilbar teillieferung",
         "min_litres": "minliters minquantity minqty minvolume minimum minilosc iloscmin iloscminimalna minlitry "
@@ -344,7 +344,7 @@ COLUMN_NAMES["Sales changes"] = _OF_A_TANK | {
     "per_cent": "percent percentage procent prozent",
     "reason": COLUMN_NAMES["Absences"]["reason"],
 }
-_ORDERS |= {"tank": _TANK}
+_ORDERS |= {"tank": f"| {_TANK}"}
 COLUMN_NAMES["Settings"] |= {"country": "kraj land", "stock_safety": "bezpieczenstwozapasu bestandssicherheit"}
 
 # What single words say of a header that is not spelt as above, or of a cell. A star stands for any letters.

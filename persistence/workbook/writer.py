@@ -50,6 +50,11 @@ def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table |
     progress = tables.progress
     if lines is not None:  # a delivery whose order has gone would stop the whole file from being imported
         tables = replace(tables, deliveries=tuple(row for row in tables.deliveries if row.line in lines))
+    if only is None:  # and so would a row whose tank has gone
+        tanks = {key for tank in tables.tanks for key in (tank.key, (*tank.key[:2], ""))}
+        readings = tuple(row for row in tables.readings if (row.station, row.product, row.tank) in tanks)
+        sales = tuple(row for row in tables.sales if (row.station, row.product, row.tank) in tanks)
+        tables = replace(tables, readings=readings, sales=sales)
     lists = [table for table in (*LISTS, *HISTORY, DISTANCES) if only in (None, table)]
     if only is None and not (tables.tanks or tables.sales_changes or tables.is_empty):
         lists = [table for table in lists if table not in (TANKS, SALES_CHANGES, *HISTORY)]

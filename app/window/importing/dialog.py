@@ -23,7 +23,7 @@ from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.importing.layouts.guessing import guess_layout
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.merge.stock import ReadStock
-from persistence.importing.records.rows import Reading
+from persistence.importing.records.rows import SheetReading
 from persistence.readers.sheet import Sheet
 
 Opener = Callable[[str, Tick], list[Sheet]]
@@ -86,7 +86,7 @@ class ImportDialog(Form):
         (self.grid if outcome.faults else self.ok_button).setFocus()
 
     @property
-    def _reading(self) -> Reading:
+    def _reading(self) -> SheetReading:
         return self.outcome.readings[max(0, self.tabs.currentIndex())]
 
     def accept(self) -> None:

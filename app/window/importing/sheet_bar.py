@@ -11,7 +11,7 @@ from app.window.widgets import day_text, label, restyle
 from domain.messages import Message, tr
 from persistence.importing.layouts.choices import Choices
 from persistence.importing.layouts.layout import Layout
-from persistence.importing.records.rows import Reading
+from persistence.importing.records.rows import SheetReading
 from persistence.readers.text.decoding import ENCODINGS
 from persistence.tables.columns import TABLES
 from persistence.tables.name_matching import NameIndex
@@ -68,7 +68,7 @@ class SheetBar(QWidget):
         for field, box in self.fixed_boxes.items():
             box.activated.connect(lambda _, field=field: self._fix(field))
 
-    def show_reading(self, reading: Reading, known: NameIndex, choices: Choices) -> None:
+    def show_reading(self, reading: SheetReading, known: NameIndex, choices: Choices) -> None:
         layout = self._layout = reading.layout
         asked = {fault.question for fault in reading.faults}
         self.row_box.blockSignals(True)

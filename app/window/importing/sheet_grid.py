@@ -15,7 +15,7 @@ from persistence.importing.layouts.choices import Choices
 from persistence.importing.layouts.columns.product_columns import product_name
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named, roles_of
-from persistence.importing.records.rows import Reading
+from persistence.importing.records.rows import SheetReading
 from persistence.tables.name_matching import NameIndex
 
 _ROOT = QModelIndex()
@@ -26,12 +26,12 @@ WIDEST, COLUMNS_MEASURED = 240, 40
 class _SheetModel(QAbstractTableModel):
     fixed = Signal(int, int, str)
 
-    def __init__(self, reading: Reading, choices: Choices) -> None:
+    def __init__(self, reading: SheetReading, choices: Choices) -> None:
         super().__init__()
         self.numbers, self._width = list(reading.sheet.rows), grid.width_of(reading.sheet)
         self.show(reading, choices)
 
-    def show(self, reading: Reading, choices: Choices) -> None:
+    def show(self, reading: SheetReading, choices: Choices) -> None:
         self.reading, self.choices = reading, choices
         self._faults = {
             (fault.row, fault.column): fault.message.without_options() for fault in reversed(reading.faults)
@@ -133,7 +133,7 @@ class SheetGrid(QTableView):
         header.sectionPressed.disconnect()
         header.sectionClicked.connect(self._offer_roles)
 
-    def show_reading(self, reading: Reading, known: NameIndex, choices: Choices) -> None:
+    def show_reading(self, reading: SheetReading, known: NameIndex, choices: Choices) -> None:
         self._known = known
         if self.cells and self.cells.reading.sheet is reading.sheet:
             self.cells.show(reading, choices)

@@ -6,14 +6,14 @@ from itertools import groupby, zip_longest
 
 from domain.messages import msg
 from domain.model import Absence, Tables
-from persistence.importing.records.rows import Reading, SheetRow
+from persistence.importing.records.rows import SheetReading, SheetRow
 from persistence.tables.columns import ABSENCES
 from persistence.tables.contradictions import drivers_of, row_faults, unknown_driver
 from persistence.tables.name_matching import Finder
 
 
 class AbsenceRows:
-    def __init__(self, readings: Sequence[Reading], tables: Tables) -> None:
+    def __init__(self, readings: Sequence[SheetReading], tables: Tables) -> None:
         self._drivers = Finder(dict.fromkeys(drivers_of(tables), ""))
         self._old = ABSENCES.grouped(tables.absences)
         self._new: dict[object, list[Absence]] = {}

@@ -8,7 +8,7 @@ from domain.messages import msg
 from domain.model.fleet import MAX_COMPARTMENTS
 from domain.model.hours import DAY
 from persistence.importing.layouts import grid
-from persistence.importing.records.rows import Reading, Reason, SheetRow, rows_named
+from persistence.importing.records.rows import Reason, SheetReading, SheetRow, rows_named
 from persistence.tables.columns import TANKERS
 
 STOP_MINUTES = 30  # between two rows of one stop, at most
@@ -16,7 +16,7 @@ _REPEATED = Reason(msg("a repeat of an earlier ticket"))
 _ADDED = "litres", "min_litres", "max_litres"
 
 
-def combine_order_lines(reading: Reading) -> None:
+def combine_order_lines(reading: SheetReading) -> None:
     """Only a compartment's, a tank's or an item's number tells a second part from a row that was entered twice."""
     columns = [at for at, role in enumerate(reading.layout.roles) if role in ("compartment", "line", "tank")]
     firsts: dict[object, tuple[SheetRow, set[object]]] = {}
@@ -45,7 +45,7 @@ def _add(first: dict[str, int | str], other: dict[str, int | str]) -> None:
         first["notes"] = f"{first['notes']}; {notes}" if "notes" in first else notes
 
 
-def combine_stops(reading: Reading) -> None:
+def combine_stops(reading: SheetReading) -> None:
     """A tanker's computer gives a row for each compartment or meter ticket, minutes apart."""
     if reading.layout.is_clean or (reading.layout.is_printed_list and "ticket" not in reading.layout.roles):
         return
@@ -78,7 +78,7 @@ def _moment(row: SheetRow) -> float | None:
     return day * DAY + row.values["time"] if "time" in row.values else None
 
 
-def combine_tankers(reading: Reading) -> None:
+def combine_tankers(reading: SheetReading) -> None:
     if (at := reading.layout.column_of("compartment")) is None:
         return
     tankers: dict[str, list[SheetRow]] = defaultdict(list)
@@ -115,6 +115,6 @@ def _join_compartments(rows: Sequence[SheetRow], at: int) -> None:
         first.values["compartments"] = sizes
 
 
-def _drop(reading: Reading, rows: Sequence[SheetRow]) -> None:
+def _drop(reading: SheetReading, rows: Sequence[SheetRow]) -> None:
     gone = set(map(id, rows))
     reading.rows = [row for row in reading.rows if id(row) not in gone]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from domain.messages import msg, some
 from domain.model import Crew
-from persistence.importing.records.rows import Reading, Reason, SheetRow
+from persistence.importing.records.rows import Reason, SheetReading, SheetRow
 from persistence.tables.cells.kind import folded
 from persistence.tables.columns import CREWS
 
@@ -13,7 +13,7 @@ _Pairing = tuple[str, str]  # a tanker and a driver
 
 
 class CrewRows:
-    def __init__(self, readings: Sequence[Reading], stored: Sequence[Crew], replaced: Reason) -> None:
+    def __init__(self, readings: Sequence[SheetReading], stored: Sequence[Crew], replaced: Reason) -> None:
         """Gives each driver one spelling, and leaves out the rows that a later file has `replaced`."""
         self._stored: dict[_Pairing, list[Crew]] = defaultdict(list)
         self._rows: dict[_Pairing, list[SheetRow]] = defaultdict(list)
@@ -48,7 +48,7 @@ class CrewRows:
             keys = {CREWS.key_in(row.values) for row in rows}
             yield from (crew for crew in self._stored.get(pairing, ()) if CREWS.key_of(crew) not in keys)
 
-    def _tell_of_kept(self, reading: Reading) -> None:
+    def _tell_of_kept(self, reading: SheetReading) -> None:
         """A new driver's name may be meant in place of the old one's, and would add a shift."""
         tankers = {row.values.get("tanker") for row in reading.rows}
         if kept := [f"{t} ({driver})" for t, driver in self._stored if t in tankers and (t, driver) not in self._rows]:
@@ -56,7 +56,7 @@ class CrewRows:
             reading.warn(text.format(crews=some(kept)))
 
 
-def _named(readings: Iterable[Reading]) -> list[SheetRow]:
+def _named(readings: Iterable[SheetReading]) -> list[SheetRow]:
     return [row for reading in readings for row in reading.rows if all(_pairing(row))]
 
 

@@ -13,7 +13,7 @@ from domain.model import Delivered, LineId, Order, Tables
 from domain.model.accounts import line_of, visits_of
 from domain.model.hours import DAY, minutes_between
 from persistence.importing.merge.combining import combine_stops
-from persistence.importing.records.rows import Reading, Reason, SheetRow
+from persistence.importing.records.rows import Reason, SheetReading, SheetRow
 from persistence.tables.columns import DELIVERIES
 from persistence.tables.deliveries import FAR_MORE, DeliveryChecker, days_apart, delivery_of, excess, planned_stops
 from persistence.tables.name_matching import NameIndex
@@ -30,7 +30,7 @@ class _Incoming(NamedTuple):
 
 
 class DeliveryRows:
-    def __init__(self, readings: Sequence[Reading], tables: Tables, known: NameIndex, later: Reason) -> None:
+    def __init__(self, readings: Sequence[SheetReading], tables: Tables, known: NameIndex, later: Reason) -> None:
         """`tables` has the imported orders. `later` is the reason for leaving out a row that a later file replaces."""
         self.merged, self._tables, self._known = tables, tables, known
         self._checker, self._orders = DeliveryChecker(tables), dict[LineId, Order]()
@@ -57,7 +57,7 @@ class DeliveryRows:
         recorded = self._tables.progress.recorded
         yield from ((row, None) for line in self._rows for row in recorded.get(line, ()) if id(row) not in stay)
 
-    def _read(self, reading: Reading) -> Iterator[_Incoming]:
+    def _read(self, reading: SheetReading) -> Iterator[_Incoming]:
         combine_stops(reading)
         for row in (row for row in reading.rows if not row.is_faulty):
             order = self._checker.order_of(row.values)

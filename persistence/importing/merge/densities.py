@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from domain.fuels import usual_density
 from domain.messages import msg, some
 from domain.model import Product, Tables
-from persistence.importing.records.rows import Reading, rows_named
+from persistence.importing.records.rows import SheetReading, rows_named
 from persistence.importing.sheets import SheetReader
 
 
@@ -21,7 +21,7 @@ def new_products(sheets: SheetReader) -> tuple[Product, ...]:
     return tuple(Product(name, density or Product.density) for name, density in usual.items())
 
 
-def fill_densities(reading: Reading, stored: Tables) -> None:
+def fill_densities(reading: SheetReading, stored: Tables) -> None:
     """For a sheet of products. In the clean form a blank is the default."""
     old, usual = {product.name: product.density for product in stored.products}, {}
     for values in (row.values for row in reading.rows if not reading.layout.is_clean):
@@ -32,7 +32,7 @@ def fill_densities(reading: Reading, stored: Tables) -> None:
     _tell(reading, usual)
 
 
-def _tell(reading: Reading, usual: Mapping[str, float | None]) -> None:
+def _tell(reading: SheetReading, usual: Mapping[str, float | None]) -> None:
     if known := [msg("{name} {density} kg/l", name=name, density=each) for name, each in usual.items() if each]:
         text = msg("New products were given their usual density: {products}. Check it under Products.")
         reading.warn(text.format(products=some(known, 10)))
@@ -41,7 +41,7 @@ def _tell(reading: Reading, usual: Mapping[str, float | None]) -> None:
         reading.warn(text.format(names=some(others, 10), density=Product.density))
 
 
-def convert_weights(reading: Reading, products: Iterable[Product]) -> None:
+def convert_weights(reading: SheetReading, products: Iterable[Product]) -> None:
     """Until now, a weighed row's quantities are in kg."""
     densities, used = {product.name: product.density for product in products}, {}
     for row in (row for row in (*reading.rows, *reading.left_out) if row.weighed):

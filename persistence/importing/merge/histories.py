@@ -9,7 +9,7 @@ from domain.model import Carried, Order, Tables
 from domain.model.accounts import line_of
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.column_sample import figure_of
-from persistence.importing.records.rows import Reading, SheetRow
+from persistence.importing.records.rows import SheetReading, SheetRow
 from persistence.tables import order_facts
 from persistence.tables.cells.kind import plain
 
@@ -62,7 +62,7 @@ def with_decisions(tables: Tables, added: Sequence[tuple[SheetRow, Order]]) -> T
     return replace(tables, progress=replace(progress, carried=carried, dropped=dropped))
 
 
-def _fact_columns(reading: Reading) -> dict[Message, int]:
+def _fact_columns(reading: SheetReading) -> dict[Message, int]:
     headers = [plain(text) for text in grid.headers(reading.sheet, reading.layout.header_row, 1)]
     titles = order_facts.TITLES if order_facts.are_among(headers) else ()
     return {title: headers.index(plain(title.template)) for title in titles if plain(title.template) in headers}

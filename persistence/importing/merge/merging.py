@@ -18,7 +18,7 @@ from persistence.importing.merge.deliveries import DeliveryRows
 from persistence.importing.merge.numbering import Numbering
 from persistence.importing.merge.removals import Removals
 from persistence.importing.merge.stock import ReadStock, StockRows
-from persistence.importing.records.rows import Reading, Reason, SheetRow
+from persistence.importing.records.rows import Reason, SheetReading, SheetRow
 from persistence.importing.sheets import SheetReader
 from persistence.tables.columns import (
     ABSENCES,
@@ -73,7 +73,7 @@ class Merger:
         self.sheets, self.stored = sheets, stored
         self.old = {t.name: {t.key_of(row): row for row in getattr(stored, t.field)} for t in KEYED}
         self.lacks_values = False  # whether stored rows have values in columns that their sheet lacks
-        self.cleared: dict[tuple[Message, Reading], list[str]] = {}  # by column, the codes that lose such a value
+        self.cleared: dict[tuple[Message, SheetReading], list[str]] = {}  # by column, the codes that lose such a value
         new_products = densities.new_products(sheets)
         self._prepare_rows(new_products)
         numbering = Numbering(stored)

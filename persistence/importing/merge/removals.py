@@ -7,7 +7,7 @@ from domain.model import Order, OrderKey, State, Tables
 from domain.model.accounts import line_of
 from persistence.importing.layouts.choices import NumberClash
 from persistence.importing.merge.numbering import is_generated
-from persistence.importing.records.rows import SKIPPED, Reading, SheetRow
+from persistence.importing.records.rows import SKIPPED, SheetReading, SheetRow
 from persistence.importing.sheets import SheetReader
 from persistence.tables.columns import ORDERS
 from persistence.tables.deliveries import bare_number
@@ -55,7 +55,7 @@ class Removals:
         if sheets.choices.replaces_orders and self.absent and is_sound:
             self._replace(readings[0], len(of_days))
 
-    def _cancel(self, reading: Reading) -> None:
+    def _cancel(self, reading: SheetReading) -> None:
         gone, progress = [], self._stored.progress
         for row in reading.left_out:
             for order in self._meant_by(row):
@@ -95,7 +95,7 @@ class Removals:
         alike = (order for order in of_day if agrees(order, "product") and order.litres == row.litres)
         return [order for order in alike if "number" not in values or is_generated(order)][:1]
 
-    def _replace(self, reading: Reading, of_days: int) -> None:
+    def _replace(self, reading: SheetReading, of_days: int) -> None:
         """What has been delivered is history, and what was carried here was never in a file."""
         progress = self._stored.progress
         carried = {(to.number, line[1]) for line, to in progress.carried.items()}
@@ -112,7 +112,7 @@ class Removals:
             reading.ask(text, self._sheets.choices.accepts)
         self._remove(reading, gone, _REPLACED)
 
-    def _remove(self, reading: Reading, orders: list[Order], text: Message) -> None:
+    def _remove(self, reading: SheetReading, orders: list[Order], text: Message) -> None:
         if orders:
             self.removed += orders
             reading.warn(text.format(count=len(orders), orders=some(order.label for order in orders)))

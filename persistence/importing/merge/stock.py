@@ -13,7 +13,7 @@ from persistence.importing.layouts import grid
 from persistence.importing.layouts.column_sample import figure_of
 from persistence.importing.layouts.columns.stock_columns import ULLAGE
 from persistence.importing.records.history_rows import ask_for_unit
-from persistence.importing.records.rows import Reading, SheetRow, rows_named
+from persistence.importing.records.rows import SheetReading, SheetRow, rows_named
 from persistence.importing.sheets import SheetReader
 from persistence.tables.cells.kind import plain
 from persistence.tables.columns import HISTORY, READINGS, SALES, SALES_CHANGES, TANKS
@@ -85,7 +85,7 @@ class StockRows:
                 self._check_levels(reading, own)
         return found
 
-    def _with_tanks(self, reading: Reading, table: Table) -> Iterator[tuple[SheetRow, Any]]:
+    def _with_tanks(self, reading: SheetReading, table: Table) -> Iterator[tuple[SheetRow, Any]]:
         sheets, named, find = self._sheets, cache(self._tanks.named), cache(self._tanks.find)
         noted: set[tuple[str, str]] = set()
         matches, is_product = sheets.matches(reading), cache(sheets.known.products.find)
@@ -107,7 +107,7 @@ class StockRows:
             else:
                 yield row, table.row_type(**values | {"product": key[1], "tank": key[2]})
 
-    def _check_levels(self, reading: Reading, rows: list[tuple[SheetRow, Any]]) -> None:
+    def _check_levels(self, reading: SheetReading, rows: list[tuple[SheetRow, Any]]) -> None:
         def capacity(made: Any) -> int:
             return self._capacities[made.station, made.product, made.tank]
 

@@ -12,7 +12,7 @@ from domain.model.distances import great_circle, positions_of
 from persistence.importing.layouts.assumptions import FEW_LITRES
 from persistence.importing.merge.merging import Change, Merger
 from persistence.importing.merge.removals import MANY
-from persistence.importing.records.rows import Reading, SheetRow
+from persistence.importing.records.rows import SheetReading, SheetRow
 from persistence.tables.cells.kind import plain
 from persistence.tables.columns import CREWS, ORDERS, PRODUCTS, SUPPLY, TANKERS
 
@@ -24,7 +24,7 @@ SAME_SPOT, MOVED, MOVED_FAR, ASTRAY = 1, 10, 100, 500  # km
 def check_surprises(merger: Merger) -> None:
     """The clean form says exactly what it means, so less is asked of it."""
     accepts = merger.sheets.choices.accepts
-    changes: dict[Reading, list[tuple[SheetRow, Change]]] = {}
+    changes: dict[SheetReading, list[tuple[SheetRow, Change]]] = {}
     for change in merger.changes:
         is_new = change.new and change.old is not change.new and change.table.name in merger.rows
         if is_new and (row := merger.rows[change.table.name].get(change.table.key_of(change.new))):

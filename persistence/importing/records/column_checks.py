@@ -8,7 +8,7 @@ from persistence.importing.layouts.columns.stock_columns import is_of_a_gauge
 from persistence.importing.layouts.day_columns import days_covered
 from persistence.importing.layouts.layout import column_option
 from persistence.importing.layouts.roles import roles_of
-from persistence.importing.records.rows import Reading
+from persistence.importing.records.rows import SheetReading
 from persistence.importing.records.unread_columns import doubt_about, possible_field
 from persistence.tables.cells.kind import quoted
 from persistence.tables.cells.units import WEIGHT
@@ -29,7 +29,7 @@ _DISMISS = msg("Correct the file, or say that the column is not to be read{optio
 MOST_NOTES = 4  # more unread columns share one note
 
 
-def check_columns(reading: Reading, optional: set[str]) -> bool:
+def check_columns(reading: SheetReading, optional: set[str]) -> bool:
     """`optional` names required fields that may be left out. False if the rows cannot be read."""
     sheet, layout, roles, table = reading.sheet, reading.layout, reading.roles, table_named(reading.layout.table)
     headers, row = grid.headers(sheet, layout.header_row, layout.header_lines), layout.header_row or None
@@ -79,7 +79,7 @@ def check_columns(reading: Reading, optional: set[str]) -> bool:
     return not (in_wrong_unit or mixed or lacks_key)
 
 
-def check_unread_columns(reading: Reading) -> None:
+def check_unread_columns(reading: SheetReading) -> None:
     """One that could change what is delivered stops the import. The others get a note, the first time."""
     sheet, layout, roles = reading.sheet, reading.layout, reading.roles
     headers, row = grid.headers(sheet, layout.header_row, layout.header_lines), layout.header_row or None

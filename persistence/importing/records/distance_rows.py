@@ -16,7 +16,7 @@ from persistence.files import Tick
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.assumptions import ROAD_SPEEDS
 from persistence.importing.layouts.layout import SKIP
-from persistence.importing.records.rows import Reading, SheetRow
+from persistence.importing.records.rows import SheetReading, SheetRow
 from persistence.importing.records.values import EMPTY, FAULTY, CellReader
 from persistence.tables.cells.kind import quoted
 from persistence.tables.name_matching import NameIndex
@@ -34,7 +34,7 @@ class DistanceRows:
         self.places = known.places
         self.mentioned: set[str] = set()
         self._codes = {code: number for number, code in enumerate(self.places.names)}
-        self._read: list[tuple[Reading, Any, Any]] = []  # with its pairs, and their rows
+        self._read: list[tuple[SheetReading, Any, Any]] = []  # with its pairs, and their rows
 
     def read(self, cells: CellReader, matches: Mapping[tuple[str, str], str], tick: Tick) -> None:
         reading, found, unknown = cells.reading, dict[str, int | None](), dict[str, int]()
@@ -81,7 +81,7 @@ class DistanceRows:
                 _check_rows(reading, new, numbers, replace(tables, distances=tables.distances.updated_by(found)))
         return found
 
-    def _without_repeats(self, reading: Reading, pairs: Any, numbers: Any) -> tuple[Any, Any]:
+    def _without_repeats(self, reading: SheetReading, pairs: Any, numbers: Any) -> tuple[Any, Any]:
         keys = pairs["origin"].astype(np.int64) * len(self._codes) + pairs["target"]
         _, firsts, inverse = np.unique(keys, return_index=True, return_inverse=True)
         first = firsts[inverse]
@@ -93,7 +93,7 @@ class DistanceRows:
             reading.fault(text.format(row=int(numbers[first[at]])), int(numbers[at]))
         return pairs[np.sort(firsts)], numbers[np.sort(firsts)]
 
-    def _with_km(self, reading: Reading, times: Distances, known: Distances) -> Distances:
+    def _with_km(self, reading: SheetReading, times: Distances, known: Distances) -> Distances:
         pairs = times.pairs.copy()
         used = np.union1d(pairs["origin"], pairs["target"])
         km = known.among([times.codes[number] for number in used])[0]
@@ -106,7 +106,7 @@ class DistanceRows:
             reading.warn(_WITHOUT_KM.format(count=lacking))
         return replace(times, pairs=pairs[~np.isnan(pairs["km"])])
 
-    def _check_units(self, reading: Reading, new: Distances, tables: Tables) -> bool:
+    def _check_units(self, reading: SheetReading, new: Distances, tables: Tables) -> bool:
         """Whether they look right. A wrong unit shows in the speeds, or against the straight lines."""
         pairs = new.pairs[new.pairs["km"] > 0]
         pairs = pairs[:: 1 + len(pairs) // PAIRS_SAMPLED]
@@ -138,7 +138,7 @@ class DistanceRows:
         return False
 
 
-def _check_rows(reading: Reading, new: Distances, numbers: Any, tables: Tables) -> None:
+def _check_rows(reading: SheetReading, new: Distances, numbers: Any, tables: Tables) -> None:
     """`tables` has the new pairs among its distances."""
     remedy = msg("Check the figures, their units and the places.")
     for at, text in impossible(tables, tables.distances.rows_of(new)):

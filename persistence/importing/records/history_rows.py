@@ -16,7 +16,7 @@ from persistence.importing.layouts.headings import HEADER, REPORT_DATE
 from persistence.importing.layouts.layout import Layout, column_option
 from persistence.importing.layouts.roles import roles_of
 from persistence.importing.layouts.styles import SheetStyles
-from persistence.importing.records.rows import SKIPPED, Reading, SheetRow, rows_named
+from persistence.importing.records.rows import SKIPPED, SheetReading, SheetRow, rows_named
 from persistence.importing.records.values import EMPTY, FAULTY, ROWS_PER_TICK, has_time
 from persistence.readers.sheet import ErrorCell, Formula
 from persistence.tables.cells import Style, is_placeholder
@@ -35,7 +35,7 @@ _REMARK, _TOTAL = msg("a heading"), msg("a total")
 
 class HistoryReader:
     def __init__(
-        self, reading: Reading, known: NameIndex, fixes: Fixes, skipped: Collection[int], last_time: Layout | None
+        self, reading: SheetReading, known: NameIndex, fixes: Fixes, skipped: Collection[int], last_time: Layout | None
     ) -> None:
         self.reading, self._known, self._skipped, self._last_time = reading, known, skipped, last_time
         sheet, layout = reading.sheet, reading.layout
@@ -252,7 +252,7 @@ def _in_unit(style: Style, unit: str) -> Style:
     return style if style.unit == unit else replace(style, unit=unit)
 
 
-def ask_for_unit(reading: Reading, cause: Message) -> None:
+def ask_for_unit(reading: SheetReading, cause: Message) -> None:
     layout, at = reading.layout, reading.column_for("litres") or 0
     headers = grid.headers(reading.sheet, layout.header_row, layout.header_lines)
     option = column_option(headers, at, "Litres US gal", "Litres UK gal", "Litres l")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from domain.messages import Message, msg, sentences, some, verbatim
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import NEW, SKIP
-from persistence.importing.records.rows import SKIPPED, Reading, SheetRow
+from persistence.importing.records.rows import SKIPPED, SheetReading, SheetRow
 from persistence.importing.records.statuses import StatusReader, why_not_delivered
 from persistence.tables.cells import CodeList
 from persistence.tables.cells.kind import BadCell, either, plain
@@ -25,7 +25,7 @@ class References:
         self.new_products: dict[str, str] = {}  # by what all its spellings share
         self._faults: dict[tuple[str, str], Message] = {}
 
-    def resolve(self, reading: Reading, matches: Mapping[tuple[str, str], str], only: str = "") -> None:
+    def resolve(self, reading: SheetReading, matches: Mapping[tuple[str, str], str], only: str = "") -> None:
         """Leaves out the rows that are not wanted first, since their names need not be known."""
         if reading.layout.table == "Orders":
             reading.leave_out(StatusReader(reading, matches).reason)
@@ -41,7 +41,7 @@ class References:
         for row in reading.rows:
             self._check_name(row)
 
-    def _resolve_column(self, reading: Reading, column: Column, matches: Mapping[tuple[str, str], str]) -> None:
+    def _resolve_column(self, reading: SheetReading, column: Column, matches: Mapping[tuple[str, str], str]) -> None:
         finder, table, field = self.known.among(column.refers_to), column.refers_to[-1], column.field
         if table in self.unreadable:
             return
@@ -63,7 +63,7 @@ class References:
             else:
                 row.fault(self._why(finder, column, text), field, unknown=(table, text))
 
-    def _resolve_lists(self, reading: Reading, column: Column, matches: Mapping[tuple[str, str], str]) -> None:
+    def _resolve_lists(self, reading: SheetReading, column: Column, matches: Mapping[tuple[str, str], str]) -> None:
         finder, table, field, kind = self.known.among(column.refers_to), column.refers_to[-1], column.field, column.kind
         skipped = set()
 
@@ -110,7 +110,9 @@ class References:
             self._faults[column.field, text] = sentences(cause.format(column=column.title, text=text), remedy)
         return self._faults[column.field, text]
 
-    def _warn_of_lost_zeros(self, reading: Reading, column: Column, finder: Finder, rows: Iterable[SheetRow]) -> None:
+    def _warn_of_lost_zeros(
+        self, reading: SheetReading, column: Column, finder: Finder, rows: Iterable[SheetRow]
+    ) -> None:
         """Excel drops the zeros of 007, and there may be a 7 too."""
         at = reading.column_for(column.field)
         for row in rows if at is not None else ():
@@ -132,7 +134,7 @@ def _stored_code(finder: Finder, text: str, match: str | None) -> str | None:
     return matched or finder.sole(text) or finder.sole(without_decimals(text))
 
 
-def adopt_stored_codes(reading: Reading, stored: Finder) -> None:
+def adopt_stored_codes(reading: SheetReading, stored: Finder) -> None:
     """A row whose code differs from a stored one only as Excel or a typist would change it stands for that one."""
     key = table_named(reading.layout.table).key[0]
     own, at = {row.values.get(key) for row in reading.rows}, reading.column_for(key)

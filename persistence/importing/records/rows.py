@@ -50,7 +50,7 @@ def rows_named(numbers: Sequence[int]) -> Message:
 class SheetRow:
     """The values that could be read. A faulty row is kept, so that its other faults are found too."""
 
-    reading: "Reading"
+    reading: "SheetReading"
     number: int
     values: dict[str, Any]
     is_faulty: bool = False
@@ -75,7 +75,7 @@ class SheetRow:
 
 
 @dataclass(eq=False)
-class Reading:
+class SheetReading:
     """One sheet, and what has been read from it so far."""
 
     source: int

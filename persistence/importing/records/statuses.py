@@ -9,7 +9,7 @@ from functools import lru_cache
 from domain.messages import msg
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import NEW, SKIP
-from persistence.importing.records.rows import SKIPPED, Reading, Reason, SheetRow
+from persistence.importing.records.rows import SKIPPED, Reason, SheetReading, SheetRow
 from persistence.tables.cells import YesNo, is_placeholder
 from persistence.tables.cells.kind import BadCell, folded
 
@@ -84,7 +84,7 @@ def status_named(text: str) -> OrderStatus | None:
 
 
 class StatusReader:
-    def __init__(self, reading: Reading, matches: Mapping[tuple[str, str], str]) -> None:
+    def __init__(self, reading: SheetReading, matches: Mapping[tuple[str, str], str]) -> None:
         self.reading, self.matches, layout = reading, matches, reading.layout
         self._columns = [at for at, role in enumerate(layout.roles) if role in ("status", "cancelled", "confirmed")]
         # A column that nobody has filled in says nothing.

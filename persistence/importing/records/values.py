@@ -17,7 +17,7 @@ from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.roles import Role
 from persistence.importing.layouts.styles import SheetStyles
 from persistence.importing.records.row_structure import RowStructure
-from persistence.importing.records.rows import SKIPPED, Reading, SheetRow, rows_named
+from persistence.importing.records.rows import SKIPPED, SheetReading, SheetRow, rows_named
 from persistence.readers.sheet import ErrorCell, Formula
 from persistence.tables import cells
 from persistence.tables.cells import Style, is_placeholder
@@ -42,7 +42,7 @@ class CellReader:
     """The sheet's rows of data, each as its cells' values by column."""
 
     def __init__(
-        self, reading: Reading, known: NameIndex, fixes: Fixes, skipped: set[int], last_time: Layout | None
+        self, reading: SheetReading, known: NameIndex, fixes: Fixes, skipped: set[int], last_time: Layout | None
     ) -> None:
         self.reading, self.roles, self._skipped = reading, reading.roles, skipped
         self._body = DataRows(reading.sheet, reading.layout, known, fixes)
