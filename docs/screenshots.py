@@ -89,18 +89,17 @@ class Camera:
 
     def stock(self) -> None:
         window = self.window
+        self.until()
         window.navigation.setCurrentRow(1)
         page = window.stock_page
         page.show_day(self.page.controls.days[0])
-        self.until(lambda: page.list.rows and page.list.rows[0].now == page.now)
+        self.page.controls.time_box.setCurrentText("5 s")
         page.plan_button.click()
-        self.until()
+        self.until(lambda: self.page.board.stock.check)
         window.navigation.setCurrentRow(1)
-        page.list.table.selectRow(2)
+        self.until(lambda: page.list.rows and page.list.rows[0].now == page.now)
+        page.list.table.selectRow(1)
         self.take("stock")
-        window.session.undo.undo()
-        window.navigation.setCurrentRow(0)
-        self.page.controls.stock_box.setChecked(False)
 
     def bays(self) -> None:
         board, views = self.page.board, self.page.views
@@ -202,11 +201,14 @@ def main() -> None:
         camera = Camera(application)
         camera.board()
         camera.bays()
-        camera.stock()
         camera.replanning()
         camera.closing()
         camera.roads()
         camera.importing(Path(scratch))
+        camera.window.close()
+    with tempfile.TemporaryDirectory() as scratch:  # a demo in which nothing is released yet
+        camera = Camera(application)
+        camera.stock()
         camera.window.close()
 
 

@@ -167,3 +167,22 @@ def test_the_choice_is_remembered_and_full_tanks_need_nothing(dispatcher, start)
     dispatcher.click(stock_screen(dispatcher).plan_button)
     assert page.isVisible() and page.board.plan.span == (MONDAY, MONDAY)
     assert dispatcher.news().startswith("Nothing needs delivering")
+
+
+def test_a_stopped_plan_reopens_whole_and_a_released_day_is_not_planned_twice(dispatcher, start, monkeypatch):
+    page = start()
+    with monkeypatch.context() as patch:
+        patch.setattr("app.window.widgets.plan_controls.TimeBox.seconds", 300.0)
+        dispatcher.click(page.controls.plan_button, wait=False)
+        dispatcher.until(lambda: page.views.plot.samples)
+        dispatcher.click(page.controls.stop_button)
+    proposals = page.board.plan.proposals
+    dispatcher.window.close()
+    page = dispatcher.start().plan_page
+    dispatcher.until(lambda: page.board.stock.check)
+    assert page.board.plan.proposals == proposals != {} and not page.board.stale
+    dispatcher.click(page.controls.release_button)
+    orders = page.tables.current.orders
+    dispatcher.click(page.controls.plan_button)
+    assert [each.station for each in page.board.plan.litres_by_order].count("B") == 1
+    assert set(orders) <= set(page.board.plan.litres_by_order) and page.tables.current.orders == orders
