@@ -67,6 +67,8 @@ def carry(tables: Tables, litres: Mapping[Order, int], day: dt.date, as_urgent: 
             last_date=order.last_date if order.last_day > day else None,
             one_of="",
             proposed=False,
+            window_from=None if order.proposed else order.window_from,  # a proposal's follow from its own day's stock
+            window_to=None if order.proposed else order.window_to,
             load_after=None,
             notes="; ".join(filter(None, (order.notes, tr("Carried from {day:day}", day=order.date)))),
         )
