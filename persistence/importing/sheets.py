@@ -142,6 +142,9 @@ class SheetReader:
         if saved and saved.layout.table != layout.table and {layout.table, saved.layout.table} & STOCK.keys():
             is_answered = layout.table_question or not layout.table  # orders and sales may have the same headers
             saved = saved if is_answered and saved.layout.called == named else None
+            if saved and not table:
+                text = msg("It was read as {table}, like the last file with these headers.")
+                reading.warn(text.format(table=table_named(saved.layout.table).title))
         if saved and saved.layout.table in HISTORY_NAMES and not (table and table != saved.layout.table):
             units = layout.units if layout.table == saved.layout.table else ("",) * len(saved.layout.roles)
             layout = replace(saved.layout, date_order="", decimal_mark="", is_clean=layout.is_clean, units=units)

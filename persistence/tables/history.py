@@ -59,7 +59,7 @@ class HistoryChange:
 
 
 def without_history(tables: Tables) -> Tables:
-    is_bare = tables.readings == tables.sales == () and type(tables.readings) is type(tables.sales) is tuple
+    is_bare = all(type(rows) is tuple and not rows for rows in (tables.readings, tables.sales))
     return tables if is_bare else replace(tables, readings=(), sales=())
 
 

@@ -1,4 +1,4 @@
-"""The screens for readings and sales, which read only the days that they show."""
+"""The screens for tanks. Those for readings and sales read only the days that they show."""
 
 import datetime as dt
 from dataclasses import replace
@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QComboBox
 from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.rows_page import RowsPage
-from app.window.widgets import add_to, day_edit, label, qt_date
+from app.window.widgets import add_to, day_edit, day_text, label, qt_date
 from domain.messages import tr
 from domain.model import DateRange, Tables
 from persistence.database.store import Store
@@ -22,7 +22,18 @@ _LENGTHS = 7, 1, 31  # in days, of the choices before Between
 _PAUSE_MS = 500  # while a date is typed
 
 
-class HistoryPage(RowsPage):
+class TankRowsPage(RowsPage):
+    """With the stations' names beside their codes."""
+
+    def fields(self, columns: list[Column]) -> list[GridField]:
+        names = {station.code: station.name for station in self.tables.current.stations}
+        return [
+            stored_field(self.table, c, names=names) if c.field == "station" else stored_field(self.table, c)
+            for c in columns
+        ]
+
+
+class HistoryPage(TankRowsPage):
     def __init__(self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier) -> None:
         super().__init__(table, tables, tasks, notifier)
         self._rows: tuple[Any, ...] = ()
@@ -53,20 +64,13 @@ class HistoryPage(RowsPage):
             self._made_from, self._current = self.tables.current, replace(self.tables.current, **own)
         return self._current
 
-    def fields(self, columns: list[Column]) -> list[GridField]:
-        names = {station.code: station.name for station in self.tables.current.stations}
-        return [
-            stored_field(self.table, c, names=names) if c.field == "station" else stored_field(self.table, c)
-            for c in columns
-        ]
-
     def first_values(self) -> dict[str, Any]:
         return {"date": dt.date.today() - dt.timedelta(days="time" not in self.table.fields)}
 
     def summary(self) -> str:
         if not self._days:
             return ""
-        return tr("{rows} · {first:day} to {last:day}", rows=super().summary(), first=self._days[0], last=self._days[1])
+        return tr("{rows} · {days}", rows=super().summary(), days=day_text(*self._days))
 
     def update_texts(self) -> None:
         super().update_texts()

@@ -10,7 +10,7 @@ from app.window.roads.reminder import RoadsReminder
 from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.dated_rows import AbsencesPage, DeliveriesPage
 from app.window.tables.distances import DistancesPage
-from app.window.tables.history import HistoryPage
+from app.window.tables.history import HistoryPage, TankRowsPage
 from app.window.tables.orders import OrdersPage
 from app.window.tables.rows_page import RowsPage
 from app.window.tables.settings import SettingsPage
@@ -38,6 +38,8 @@ from persistence.tables.table import Table
 
 _NAMED_IN_ORDERS = ORDERS, DELIVERIES, STATIONS, TANKERS, DEPOTS, PRODUCTS, TANKS
 _SPECIAL = {
+    TANKS.name: TankRowsPage,
+    SALES_CHANGES.name: TankRowsPage,
     READINGS.name: HistoryPage,
     SALES.name: HistoryPage,
     ORDERS.name: OrdersPage,

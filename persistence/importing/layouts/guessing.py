@@ -42,7 +42,7 @@ from persistence.importing.layouts.roles import (
     stated_unit,
 )
 from persistence.readers.sheet import Sheet
-from persistence.tables.cells.kind import folded, plain, quoted
+from persistence.tables.cells.kind import either, folded, plain, quoted
 from persistence.tables.cells.units import GALLONS, header_forms, is_unit, volume_named_in
 from persistence.tables.columns import HISTORY_NAMES, SETTINGS, table_named
 from persistence.tables.name_matching import NameIndex, fuel_family
@@ -176,19 +176,28 @@ def _as_stock(sheet: Sheet, known: NameIndex, rows: Sequence[int], assigned: Ass
         if not stock_columns.speaks_of_orders(headers):
             roles = [match.role if match else "" for match in guess.matches] + [""] * len(headers)
             is_shown = guess.fits and stock_columns.shows_table(guess.table, headers, roles, known)
+            if guess.table == "Readings" and "tank" in guess.roles and "litres" not in guess.roles:
+                is_shown = sum(map(stock_columns.is_of_a_gauge, headers)) > 2  # its missing Volume is reported
             is_own_sheet = guess.table == named and is_named_so and bool(sheet.name) and "station" in guess.roles
             is_called = (guess.fits and guess.table in (named, likely)) or (is_own_sheet and len(guess.roles) > 1)
             found.append((is_called and is_named_so, is_shown and is_called, is_shown, is_called, guess))
     if best := max((each for each in found if any(each[:4])), key=lambda each: each[:4], default=None):
-        return _layout(sheet, known, best[4])
+        layout = _layout(sheet, known, best[4])
+        if other := {named, likely} & {"Orders", "Deliveries"} if not best[3] else None:
+            return _with_stock_asked(sheet, layout, (layout.table, *sorted(other)))
+        return layout
     for guess in (each[4] for each in found if each[4].fits and each[4].table in HISTORY_NAMES):
         is_of_tanks = "tank" in guess.roles or "litres_on" in guess.roles
         if known.has_tanks and is_of_tanks and not {named, likely} & {"Orders", "Deliveries"}:
-            name = f"{sheet.name}=" * bool(sheet.name)
-            option = " or ".join(f'--table "{name}{table}"' for table in (*HISTORY_NAMES, "Orders"))
-            question = msg("These may be readings, sales or orders. Say which{option:option}.", option=option)
-            return replace(_layout(sheet, known, guess), table_question=question)
+            return _with_stock_asked(sheet, _layout(sheet, known, guess), (*HISTORY_NAMES, "Orders"))
     return None
+
+
+def _with_stock_asked(sheet: Sheet, layout: Layout, tables: Sequence[str]) -> Layout:
+    name = f"{sheet.name}=" * bool(sheet.name)
+    option = " or ".join(f'--table "{name}{table}"' for table in tables)
+    question = msg("This may hold {tables}. Say which{option:option}.", option=option)
+    return replace(layout, table_question=question.format(tables=either(table_named(each).title for each in tables)))
 
 
 def _as_records(sheet: Sheet, known: NameIndex, rows: Sequence[int], assigned: Assigned, likely: str) -> Layout | None:
@@ -224,6 +233,8 @@ def _best_guess(
             pairs = grid.two_lines(sheet, row)
             guess = _guess(known, table, row, 2, [(f"{a} {b}".strip(), b, a) for a, b in pairs], assigned)
             guesses.append(replace(guess, has_units=all(is_unit(text.strip("()[]")) for text in lower if text)))
+    if table in STOCK and any(guess.fits and guess.lines == 1 for guess in guesses):  # a heading is no header
+        guesses = [guess for guess in guesses if guess.lines == 1 or guess.has_units]
     # Headers further down, with data above them, are a repeat and must not win by a better spelling.
     first = next((guess for guess in guesses if guess.fits and _heads_data(sheet, guess)), None)
     guesses = [t for t in guesses if t.score and not (first and t.row > first.row + 1 and t.roles <= first.roles)]

@@ -228,24 +228,40 @@ class HistoryReader:
         )
         lines = [text for text in bare if text and not text.endswith(":")]
         sites = [t for t in lines if not (_TITLE.search(folded(t)) or volume_named_in(t)) and _LABEL.sub("", t)]
-        whole = [part for text in lines for part in (text, _LABEL.sub("", text), *re.split(r"  +| [-–] |: |, ", text))]
-        words = [word for text in lines for word in text.split() if not word.isdecimal()]
-        in_names = [re.sub(REPORT_DATE.pattern, " ", name, flags=re.IGNORECASE) for name in names]
-        split = [re.split(r"[\s_]+|(?<=\w)-(?=\w)", name.strip()) for name in in_names]
-        runs = [" ".join(each[a:b]) for each in split for b in range(len(each) + 1) for a in range(b)]
-        runs += [part for name in in_names for part in re.split(r"[\s_]+", name)]
-        for parts in whole, words, runs:
+        # An address may name another station's town, so the line that is labelled, or else the first, comes first.
+        own = next((text for text in sites if _LABEL.match(text)), sites[0] if sites else "")
+        is_labelled = bool(_LABEL.match(own))
+        elsewhere = [] if is_labelled else [part for text in lines for part in _parts_of(text)]
+        words = [word for text in ([own] if is_labelled else lines) for word in text.split() if not word.isdecimal()]
+        in_names = [] if is_labelled else [part for name in names for part in _parts_of_name(name)]
+        for at, parts in enumerate((_parts_of(own), elsewhere, [w for w in words if w in stations.names], in_names)):
             if len(codes := {code for part in parts if part and (code := stations.sole(part))}) == 1:
+                if at:
+                    note = msg("There is no Station column, so these rows were taken to be of {station}.")
+                    row.warn(note.format(station=stations.label(min(codes))))
                 return codes.pop()
             if codes:
                 cause = msg("The heading or the file's name could mean {codes}. Add a Station column.")
                 self.reading.fault(cause.format(codes=some(sorted(codes))), row.number)
                 return FAULTY
         if sites or before:
-            return _LABEL.sub("", sites[0]) if sites else before
+            return _LABEL.sub("", own) if sites else before
         cause = msg("No station is named in a column, the heading or the file's name. Add a Station column.")
         self.reading.fault(cause, row.number)
         return FAULTY
+
+
+def _parts_of(line: str) -> list[str]:
+    return [line, _LABEL.sub("", line), *re.split(r"  +| [-–] |: |, ", line)]
+
+
+def _parts_of_name(name: str) -> list[str]:
+    """Every run of words in a sheet's or a file's name, less its date, its time and a copy's number."""
+    if re.fullmatch(r"(?i)(?:sheet|arkusz|tabelle) ?\d+", name):
+        return []
+    name = re.sub(rf"(?:{REPORT_DATE.pattern})(?:[ _t-]+\d\d[-._h]?\d\d\b)?|\(\d+\)", " ", name, flags=re.IGNORECASE)
+    words = re.split(r"[\s_-]+", name.strip())
+    return [*re.split(r"[\s_]+", name), *(" ".join(words[a:b]) for b in range(len(words) + 1) for a in range(b))]
 
 
 def _in_unit(style: Style, unit: str) -> Style:

@@ -6,8 +6,12 @@ from domain.folding import folded
 from persistence.readers.collector import Collector
 from persistence.readers.sheet import Sheet
 
-_HEADER = re.compile(r"\s*(?:tank|zbiornik|zb|behalter)\b[^;,\t|]*\b(?:volumen?|objetosc|inhalt|bestand)\b[^;,\t|]*")
-_TITLE = re.compile(r"(?i)(?:tc[ -]\S+|\S+ tc(?=  |$)|tank (?:no|nr)\b\.?|\S+)(?: ?[(\[][^)\]]*[)\]])?")
+_HEADER = re.compile(
+    r"\s*(?:tank|zbiornik|zb|behalter)\b[^;,\t|]*\b(?:volumen?|objetosc|inhalt|bestand|gallons|lit(?:re|er)s)\b[^;,\t|]*"
+)
+_TITLE = re.compile(
+    r"(?i)(?:tc[ -]\S+|\S+ tc(?=  |$)|tank (?:no|nr)\b\.?|deg [fc]\b|(?:us|uk|imp) gal\w*|\S+)(?: ?[(\[][^)\]]*[)\]])?"
+)
 _ROW = re.compile(r"\s*((?:T ?)?\d{1,3}[A-Z]?):?\s+(\S.*)")
 _FIGURE = re.compile(r"[-+]?\d[\d.,]*")
 

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 
 from app.services import databases, dependants, row_edits
-from domain.model import Reading, Sale, Tank
+from domain.model import Reading, Sale, Tables, Tank
 from persistence.database.errors import Conflict
 from persistence.database.store import Store
+from persistence.files import no_tick
+from persistence.importing.importer import read_import
 from persistence.tables.columns import TANKS
 
 DAYS = [dt.date(2027, 3, 1) - dt.timedelta(n) for n in reversed(range(120))]
@@ -104,3 +106,13 @@ def test_two_programs_conflict_over_a_figure_or_a_tank(office, tmp_path):
         store.commit(before, replace(before, sales=before.sales[1:]))
     with pytest.raises(Conflict):
         store.commit(store.load(), replace(store.load(), tanks=()))
+
+
+def test_export_and_save_as_hold_every_day(clerk, office, tmp_path):
+    clerk.session.tables.export_all(tmp_path / "all.xlsx")
+    clerk.dispatcher.until((tmp_path / "all.xlsx").exists)
+    assert read_import([tmp_path / "all.xlsx"], Tables()).merged.sales == office.sales
+    added = Sale("007", "Petrol", DAYS[-1] + dt.timedelta(1), 5)
+    clerk.session.tables.change("Add", replace(clerk.tables, sales=(added,)))
+    assert clerk.session.database.snapshot().save_as(tmp_path / "copy.db", no_tick)  # before it has been saved
+    assert Store(tmp_path / "copy.db").load_all().sales == (*office.sales, added)

@@ -109,6 +109,7 @@ def test_an_unknown_site_never_takes_the_one_before(read):
         ),
         ("a.csv", "Stacja: Łódź\n13.01.2027 06:30\nZbiornik;Paliwo;Objętość 15°C;Objętość;Woda\n1;ON;9050;9 000;0"),
         ("a.csv", "Tankstelle;Sorte;Datum;Uhrzeit;Bestand\nS2;Diesel;13.01.2027;06:30;9.000"),
+        ("a.csv", "Site:,S2\nDate:,2027-01-13\nTime:,06:30\nUnits:,litres\nTank,Volume,Ullage\n1,9000,11000"),
         ("readings.csv", "Station,Product,Date,Litres\nS2,Diesel,2027-01-13 06:30,9000"),
     ],
 )
@@ -163,7 +164,9 @@ def test_orders_and_sales_with_the_same_headers_are_kept_apart(read):
         ("tanks", "Station,Product,Capacity,Min drop\nS2,Diesel,9000,9500", "Min drop is not below"),
         ("settings", "Setting,Value\nCountry,XX", "not a known country"),
         ("a", "Station,First day,Last day,Per cent\nS1,2027-01-13,2027-01-12,50", "before First day"),
-        ("a", "Station,Product,Tank,Date,Litres\nS1,Diesel,1,2027-01-13,5000", "readings, sales or orders"),
+        ("a", "Station,Product,Tank,Date,Litres\nS1,Diesel,1,2027-01-13,5000", "Readings or Sales or Orders"),
+        ("a", "Site,Date,Tank,TC Volume,Ullage,Water\nS1,2027-01-13,1,1010,5000,0", "Litres is missing"),
+        ("deliveries", "Site,Date,Tank,Volume,Water\nS1,2027-01-13,1,1010,0", "Readings or Deliveries"),
     ],
 )
 def test_faults(read, name, text, cause):
@@ -196,3 +199,7 @@ def test_an_orders_tank_is_one_of_its_stations(read):
     assert [order.tank for order in read(text.format("T2")).merged.orders] == ["2", ""]
     with pytest.raises(UserError, match="no tank “9”"):
         read(text.format(9))
+
+
+def test_a_town_in_the_address_does_not_outweigh_the_sites_name(read):
+    assert read(gauge().replace("12 HIGH STREET", "ŁÓDŹ"), "atg.txt").merged.readings[0].station == "S1"

@@ -22,7 +22,9 @@ def is_corrected(header: str) -> bool:
 
 def is_of_a_gauge(header: str) -> bool:
     """One of the other figures that a gauge prints."""
-    return bool(ULLAGE.search(plain(header))) or plain(header).startswith((*_GAUGED, "temp", "tcvol"))
+    return bool(ULLAGE.search(plain(header))) or plain(header).startswith(
+        (*_GAUGED, "temp", "tcvol", "objetosctc", "inches", "deg")
+    )
 
 
 def speaks_of_orders(headers: Sequence[str]) -> bool:
