@@ -45,6 +45,11 @@ class StockRows:
     def _merge(self, table: Table, stored: tuple[Any, ...], new: dict[Any, Any]) -> None:
         key_of = _period if table is SALES_CHANGES else table.key_of
         old = {key_of(row): row for row in stored} if new else {}
+        if table is SALES:  # a stored row for all a station's tanks of a product is its only tank's, if it has just one
+            find = cache(self._tanks.find)
+            for key in [key for key in old if not key[2]]:
+                if (own := (*find(*key[:3], True), key[3])) in new and own not in old:
+                    old[own] = old.pop(key)
         new = {key: was if (was := old.get(key)) == row else row for key, row in new.items()}
         self.changes += [(table, old.get(key), row) for key, row in new.items()]
         self.incoming[table.field] = tuple(new.values())

@@ -14,6 +14,7 @@ from persistence.files import no_tick
 from persistence.importing.importer import read_import
 from persistence.tables.columns import TANKS
 
+TANK_KEYS = ("007", "Petrol", ""), ("S10", "Diesel", "1")
 DAYS = [dt.date(2027, 3, 1) - dt.timedelta(n) for n in reversed(range(120))]
 
 
@@ -23,7 +24,7 @@ def office(office):
         office,
         tanks=(Tank("S10", "Diesel", 20_000, "1"), Tank("007", "Petrol", 9000)),
         readings=tuple(Reading("S10", "Diesel", day, 5000, "1") for day in DAYS),
-        sales=tuple(Sale(*key, day, 700) for day in DAYS for key in (("007", "Petrol"), ("S10", "Diesel"))),
+        sales=tuple(Sale(*key[:2], day, 700, key[2]) for day in DAYS for key in TANK_KEYS),
     )
 
 

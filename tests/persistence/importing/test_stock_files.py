@@ -203,3 +203,9 @@ def test_an_orders_tank_is_one_of_its_stations(read):
 
 def test_a_town_in_the_address_does_not_outweigh_the_sites_name(read):
     assert read(gauge().replace("12 HIGH STREET", "ŁÓDŹ"), "atg.txt").merged.readings[0].station == "S1"
+
+
+def test_a_correction_replaces_a_stored_sale_that_did_not_name_the_only_tank(read):
+    stored = replace(OFFICE, sales=(Sale("S1", "Petrol 95", DAY, 700),))
+    result = read("Site,ProductID,Date,SalesUnits\nS1,Petrol 95,2027-01-13,900", stored=stored)
+    assert result.merged.sales == (Sale("S1", "Petrol 95", DAY, 900, "3"),)
