@@ -43,7 +43,7 @@ class StockRows:
         self._merge(SALES_CHANGES, tables.sales_changes, self._sales_changes())
 
     def _merge(self, table: Table, stored: tuple[Any, ...], new: dict[Any, Any]) -> None:
-        key_of = _period if table is SALES_CHANGES else table.key_of
+        key_of: Callable[[Any], Any] = _period if table is SALES_CHANGES else table.key_of
         old = {key_of(row): row for row in stored} if new else {}
         if table is SALES:  # a stored row for all a station's tanks of a product is its only tank's, if it has just one
             find = cache(self._tanks.find)
