@@ -17,7 +17,6 @@ from app.window.session import BackgroundWorker, Notifier
 from app.window.stock.plot import DraftLevels, TankPlot
 from app.window.stock.rows import TankState, minutes, tank_rows
 from app.window.stock.tank_list import TankList
-from app.window.tables.editors.cell_editors import Editor
 from app.window.tables.editors.row_form import RowForm
 from app.window.widgets import (
     FLUSH,
@@ -46,13 +45,6 @@ from persistence.tables.table import Table
 
 PAUSE_MS = 250  # typing a date passes through several others
 CLOCK_MS = 5 * 60_000
-
-
-class _TankForm(RowForm):
-    def _hint(self, editor: Editor) -> None:
-        """Hints say what a blank means, and these forms' dates are never blank."""
-        if not self.table.is_required(editor.column):
-            super()._hint(editor)
 
 
 class StockPage(QWidget):
@@ -261,7 +253,7 @@ class StockPage(QWidget):
             self.tables.change(text, tables, based_on=before)
             self.notifier.notify(tr("It is saved under {table}.", table=str(table.title)))
 
-        form = _TankForm(self, text, before, table, None, {"station": tank.station, "product": tank.product, **given})
+        form = RowForm(self, text, before, table, None, {"station": tank.station, "product": tank.product, **given})
         form.saved.connect(saved)
         form.editors["litres" if table is READINGS else "per_cent"].widget.setFocus()
         form.open()

@@ -137,7 +137,8 @@ class RowForm(Form):
             Time: tr("hh:mm"),
         }
         blanks = {"last_day": tr("Not known yet"), "from_time": "00:00", "until_time": "24:00"}
-        hint = blanks.get(editor.column.field) or hints.get(type(editor.column.kind))
+        blank = None if self.table.is_required(editor.column) else blanks.get(editor.column.field)
+        hint = blank or hints.get(type(editor.column.kind))
         if hint := tr("The order's") if editor.column.is_implied else hint:
             line: Any = editor.widget.lineEdit() if isinstance(editor.widget, QComboBox) else editor.widget
             line.setPlaceholderText(hint)
