@@ -15,7 +15,7 @@ from domain.model.hours import DAY, minutes_between
 from domain.rules.evaluator import evaluate
 from domain.stock.history import Level
 from domain.stock.projection import Stock
-from domain.stock.proposals import STEP, candidates
+from domain.stock.proposals import STEP, StockCandidate, candidates
 from domain.stock.warnings import with_plan
 from solver import replanning
 from solver.control import Effort, Outcome, Report, ShowRoutes
@@ -23,6 +23,7 @@ from solver.engine.search.stages import search
 
 SECOND_TRY = 0.1  # of a day's time, for tanks that cannot be reached before their reserve
 CLOSING_SECONDS = 1e-3  # for each tank, kept back to settle the litres
+MOST_VISITS, LEAST_REPEAT = 4, 0.25  # to one tank in a day; and a further one's litres, as a share of a usual visit's
 ROUND_LITRES = 50
 
 
@@ -47,9 +48,17 @@ def replenish(
             samples.append(replace(sample, seconds=elapsed + sample.seconds))
             report(samples[-1], (number + share) / len(problem.days))
 
-        own = _Day(problem, plan, with_plan(stock, plan, problem.tables.progress), day, proposed)
-        plan, steps = own.plan(replace(effort, seconds=seconds), stop, forward, watch)
-        proposed, iterations = own.proposed, iterations + steps
+        for visit in range(MOST_VISITS):
+            own = _Day(problem, plan, with_plan(stock, plan, problem.tables.progress), day, proposed, visit > 0)
+            if visit and not own.candidates:
+                break
+            share = replace(
+                effort, seconds=SECOND_TRY * seconds, iterations=effort.iterations and effort.iterations // 10
+            )
+            plan, steps = own.plan(
+                share if visit else replace(effort, seconds=seconds), stop, _ignore if visit else forward, watch
+            )
+            proposed, iterations = own.proposed, iterations + steps
     whole = _with_proposals(problem, problem.orders, proposed, problem.days[-1])
     was_locked = {(s.shift_id, t.load_start) for s in (kept.shifts if kept else ()) for t in s.trips if t.lock}
     routes = (
@@ -62,6 +71,10 @@ def replenish(
     return Outcome(plan, tuple(samples), iterations, plan.rank[-1])
 
 
+def _ignore(sample: Sample, share: float) -> None:
+    """The short further searches are left off the plot."""
+
+
 def _with_proposals(
     problem: Problem, orders: Sequence[Order], proposed: Mapping[Order, Proposal], last: dt.date
 ) -> Problem:
@@ -69,6 +82,10 @@ def _with_proposals(
     other.elsewhere = problem.elsewhere
     other.proposals = {**problem.proposals, **{order.key: proposal for order, proposal in proposed.items()}}
     return other
+
+
+def _is_worth_a_repeat(candidate: StockCandidate) -> bool:
+    return candidate.proposal.must_go and candidate.order.most_litres >= LEAST_REPEAT * candidate.flexible.usual_visit
 
 
 def _has_deadline(order: Order) -> bool:
@@ -83,15 +100,27 @@ class _Day:
     """The search of one day, round the trips of the days before."""
 
     def __init__(
-        self, problem: Problem, before: Plan, stock: Stock, day: dt.date, earlier: Mapping[Order, Proposal]
+        self,
+        problem: Problem,
+        before: Plan,
+        stock: Stock,
+        day: dt.date,
+        earlier: Mapping[Order, Proposal],
+        is_repeat: bool,
     ) -> None:
+        """A repeat is only for the tanks that one delivery does not see through to the next day."""
         self.began = time.perf_counter()
         self.whole, self.before, self.day = problem, locking.lock_all(before), day
         self.first_start, on_board = min(tanker.shift_start for tanker in problem.roster), before.litres_by_order
         self.orders = [order for order in problem.orders if order.date <= day or order in on_board]
         self.stock = self._with_orders(stock, [order for order in problem.orders if order not in on_board])
         taken = {order.number for order in (*problem.tables.orders, *earlier)} | problem.numbers_taken
-        self.candidates = {each.order.key: each for each in candidates(problem, self.stock, day, taken)}
+        found = candidates(problem, self.stock, day, taken)
+        if is_repeat:
+            today = {why.tank for order, why in earlier.items() if order.date == day and order in on_board}
+            today -= {why.tank for order, why in earlier.items() if order.date == day and order not in on_board}
+            found = [each for each in found if each.proposal.tank in today and _is_worth_a_repeat(each)]
+        self.candidates = {each.order.key: each for each in found}
         # A tank that was left out is proposed afresh.
         again = {each.proposal.tank for each in self.candidates.values()}
         self.proposed = {order: why for order, why in earlier.items() if order in on_board or why.tank not in again}
@@ -144,7 +173,7 @@ class _Day:
                 effort, seconds=SECOND_TRY * seconds, iterations=effort.iterations and effort.iterations // 10
             )
             plan = replanning.replan(
-                self._problem(fixed), self._evaluated(fixed, plan), True, second, stop, lambda *_: None, watch
+                self._problem(fixed), self._evaluated(fixed, plan), True, second, stop, _ignore, watch
             ).plan
         return self._topped_up(fixed, plan), outcome.iterations
 

@@ -19,6 +19,7 @@ from domain.stock.history import History, Level, TankIndex, histories
 
 OLD_DAYS, TOO_OLD_DAYS = 2, 21  # of a reading: it is flagged; nothing is proposed from it
 ROOM_MARGIN = 1.0  # standard deviations more than for the reserve: litres that do not fit cost a wasted drive
+MOST_MARGINS = 0.45  # of what a tank holds above its reserve; wider ones would leave room for only dribbles
 HOURLY_ERROR = 0.25  # of a day's sales at midday, since the daily curve is not the station's own
 
 
@@ -137,10 +138,12 @@ def stock_of(tables: Tables, days: DateRange, replanned: bool = False) -> Stock:
             is_known = np.pad(np.isfinite(known), (0, len(daily) - len(known)))
             daily[is_known] = known[np.isfinite(known)]
             curves = daily_curves(hours[history.tank.station])[(day.weekday() + first + np.arange(len(daily))) % 7]
-            arrays = _from_reading(
-                history.readings[-1].time, daily, is_known, curves, sales.error[row], sales.drift[row]
+            error, tank = float(sales.error[row]), history.tank
+            times, sold, spread = _from_reading(
+                history.readings[-1].time, daily, is_known, curves, error, sales.drift[row]
             )
-            own = Projection(history, float(sales.level[row]), float(sales.error[row]), *arrays, margin, ())
+            spread = np.minimum(spread, MOST_MARGINS * (tank.capacity - tank.reserve) / (2 * margin + ROOM_MARGIN))
+            own = Projection(history, float(sales.level[row]), error, times, sold, spread, margin, ())
             projections[key] = own.with_deliveries(history.deliveries)
     return Stock(day, projections, {key: each for key, each in doubts.items() if each}, TankIndex(tables.tanks))
 

@@ -80,6 +80,9 @@ class _StationStock:
         """A tank that is low now, but has a delivery coming today, is judged from that delivery on."""
         return max([self.now, *(time + 60 for time, _ in tank.incoming if time < self.midnight + DAY)])
 
+    def is_served(self, tank: Projection) -> bool:
+        return any(self.midnight <= time < self.midnight + DAY for time, _ in tank.incoming)
+
     def arrival(self, day: dt.date) -> float:
         """The earliest at which a tanker of that day's could unload."""
         best, now = math.inf, self.problem.locks.earliest(day)
@@ -149,7 +152,7 @@ class _StationStock:
         closes = max(due, arrival + LEEWAY)
         if must_go:  # enough to last past the next chance, as far as there is room in time, and a tanker holds it
             most_room = projection.room(min(closes - LEEWAY / 2, midnight + DAY - 2 * LEEWAY))
-            enough = _needed(projection, self.now, self.until)
+            enough = math.inf if self.is_served(projection) else _needed(projection, self.now, self.until)
             least = max(
                 min(least, most_room), min(enough, most_room, self.load / sum(d <= self.until for d in self.due))
             )

@@ -116,6 +116,18 @@ def test_a_week_keeps_every_tank_between_its_reserve_and_its_capacity():
     assert plan.totals.litres > 50000 and not any(trip.lock for trip in plan.trips)
 
 
+@pytest.mark.parametrize(("capacity", "sales", "level"), [(90000, 35000, 15000), (20000, 22000, 9000)])
+def test_a_busy_tank_is_visited_again_on_the_same_day(capacity, sales, level):
+    plan = from_stock(tables := office({"F": level}, capacity=capacity, sales=sales))
+    assert (plan.totals.trips > 1, warnings(tables, plan), plan.violations) == (True, [], ())
+
+
+def test_a_week_with_only_a_guess_of_the_sales_is_not_delivered_in_dribbles():
+    tables = replace(office({"A": 3000, "B": 19000}, capacity=20000, sales=3000), sales=())
+    plan = from_stock(tables, (MONDAY, MONDAY + dt.timedelta(days=6)), 300)
+    assert (min(trip.litres for trip in plan.trips) > 6000, warnings(tables, plan)) == (True, [])
+
+
 def test_proposals_are_the_drafts_until_it_is_released_and_then_count_as_stock():
     tables = office({"A": 2000, "B": 4000})
     plan = from_stock(tables)
