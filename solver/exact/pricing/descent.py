@@ -1,0 +1,41 @@
+"""The kernel of `master.py`: coordinate descent on the augmented Lagrangian (Hildreth, 1957)."""
+
+from solver.jit.kernels import entry
+from solver.jit.structs import Floats, Ints, Struct, StructArray
+
+RECHECK = 20  # sweeps, after which the columns at zero are looked at again
+
+
+class Column(Struct):
+    cost: float
+    most: float
+    amount: float
+    reduced: float
+    step: float  # the change in its amount that moves its reduced cost by one
+    first: int  # its range of entries
+    end: int
+
+
+@entry
+def descend(
+    columns: StructArray[Column], rows: Ints, values: Floats, duals: Floats, pull: float, active: Ints, sweeps: int
+) -> None:
+    """Each column in turn takes the amount that brings its reduced cost to zero, and its rows' duals follow."""
+    count = 0
+    for sweep in range(sweeps):
+        is_full = sweep % RECHECK == 0
+        total, count = (len(columns), 0) if is_full else (count, count)
+        for n in range(total):
+            column = columns[n if is_full else active[n]]
+            reduced = column.cost
+            for at in range(column.first, column.end):
+                reduced -= values[at] * duals[rows[at]]
+            change = min(max(-reduced * column.step / pull, -column.amount), column.most - column.amount)
+            column.reduced = reduced
+            if change != 0:
+                column.amount += change
+                for at in range(column.first, column.end):
+                    duals[rows[at]] -= pull * change * values[at]
+            if is_full and (column.amount > 0 or reduced < 0.01 * pull):
+                active[count] = n
+                count += 1

@@ -1,0 +1,137 @@
+"""The lines that each kind of tanker could carry, on shifts with each number of breaks."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.engine.encoding.encoder import Encoding
+from solver.engine.encoding.fleet import KindRecord
+from solver.exact.listing import SLACK
+from solver.exact.pricing.records import ROOM, Line, Site, Terminal
+from solver.exact.trips import true_prices
+from solver.jit.structs import Floats, Ints, StructArray
+
+MOST_BREAKS = 2  # shifts with more are taken for shifts with so many
+PIECES = 40  # sizes of a piece of a split order, up to a tanker load
+EXACT_SUBSETS = 128  # with more ways to choose compartments, the packing might give up on a load that fits
+LENIENCE = 1e-3  # minutes, on a shift's limits
+
+
+@dataclass(frozen=True)
+class Mode:
+    """A kind's shifts with some number of breaks. Those are in its fixed cost, and come off its hours."""
+
+    k: int
+    kind: StructArray[KindRecord]  # of one
+    terminals: StructArray[Terminal]  # its own depot first
+    sites: StructArray[Site]
+    lines: StructArray[Line]
+    is_piece: Ints  # for each line
+    fair_price: Floats  # for each line's demand: its share of a trip there and back
+    room: int
+
+    @property
+    def packs(self) -> bool:
+        return bool(self.kind[0].end_subset - self.kind[0].first_subset <= EXACT_SUBSETS)
+
+
+def shortest_ways(matrix: Floats, stations: Ints, proceed: Callable[[], bool]) -> Floats:
+    """By way of any stations, so that a trip never grows longer by leaving one out. Unfinished if told to stop."""
+    ways = matrix.copy()
+    for via in stations:
+        if not proceed():
+            break
+        np.minimum(ways, ways[:, via, None] + ways[via], out=ways)
+    return ways
+
+
+def modes_of(encoding: Encoding, km: Floats, minutes: Floats) -> Iterator[Mode]:
+    kinds = true_prices(encoding)
+    for k, kind in enumerate(kinds):
+        longest = min(kind.longest, kind.end - kind.start)
+        for breaks in range(MOST_BREAKS + 1):
+            (own,) = table = kinds.take(np.array([k]))
+            is_last = breaks == MOST_BREAKS or not kind.break_length
+            is_last = is_last or (breaks + 1) * kind.break_after >= min(kind.max_driving, longest)
+            own.max_driving = (kind.max_driving if is_last else (breaks + 1) * kind.break_after) + LENIENCE
+            own.longest = longest - breaks * kind.break_length + LENIENCE
+            own.per_shift += breaks * kind.break_length * kind.per_minute
+            if mode := _mode(encoding, k, table, km, minutes):
+                yield mode
+            if is_last:
+                break
+
+
+def _mode(encoding: Encoding, k: int, table: StructArray[KindRecord], km: Floats, minutes: Floats) -> Mode | None:
+    kind, orders, work = table[0], encoding.orders, encoding.places.minutes
+    depots = encoding.depots[kind.first_depot : kind.end_depot]
+    ends = list(dict.fromkeys([kind.depot, *depots.tolist()]))
+    place, loading = orders.place, work[depots].min()
+    out, back = minutes[depots].min(axis=0)[place], minutes[:, ends].min(axis=1)[place]
+    later = np.clip(kind.midnight - orders.midnight, 0, orders.later)
+    opens = np.maximum(orders.opens + later, np.maximum(orders.ready, kind.start) + loading + out)
+    closes = np.minimum(orders.closes + later, kind.end - work[place] - back)
+    busy, price = loading + out + work[place] + back, encoding.supply.prices[depots].min(axis=0)[orders.product]
+    may = (encoding.allowed[:, k] != 0) & (opens <= closes + SLACK) & np.isfinite(price)
+    chosen = np.flatnonzero(may & (busy <= kind.longest) & (out + back <= kind.max_driving))
+    chosen = chosen[np.lexsort((opens[chosen], closes[chosen], place[chosen]))]
+    sizes = encoding.subsets.litres[kind.first_subset : kind.end_subset]
+    grain = 1 if kind.metered else int(np.gcd.reduce(sizes))
+    o, litres, cover = _pieces(encoding, kind, chosen, grain)
+    if not len(o):
+        return None
+
+    lines, room = Line.array(len(o)), min(ROOM, kind.capacity // grain)
+    lines.demand, lines.product, lines.depot = orders.demand[o], orders.product[o], orders.depot[o]
+    lines.litres, lines.kg, lines.cover = litres, litres * orders.density[o], cover
+    if not kind.metered:
+        lines.bulk = room * sizes[np.searchsorted(sizes, litres)] / kind.capacity
+    elif kind.capacity * orders.density[o].mean() > kind.payload:
+        lines.bulk = room * lines.kg / (kind.payload + SLACK)
+    else:
+        lines.bulk = room * litres / kind.capacity
+    lines.size = np.floor(lines.bulk + 1e-9)
+    km_out, km_back = km[depots].min(axis=0)[place[o]], km[:, ends].min(axis=1)[place[o]]
+    lines.carriage = litres * price[o] + km_out * kind.per_haul * (lines.kg if kind.by_weight else litres)
+    _, end, run = _runs(o)
+    lines.after = end[run]
+    first, end, lines.site = _runs(place[o], opens[o], closes[o])
+
+    sites, at = Site.array(len(first)), o[first]
+    sites.place, sites.opens, sites.closes, sites.out, sites.back = place[at], opens[at], closes[at], out[at], back[at]
+    sites.first_line, sites.end_line = first, end
+    sites.own_minutes = work[sites.place] * (np.bincount(sites.place)[sites.place] == 1)
+    terminals = Terminal.of([(end, end in depots, 0.0, 0.0) for end in ends])
+
+    per_minute = kind.per_minute + kind.per_shift / kind.longest
+    trip = (km_out + km_back) * kind.per_km + busy[o] * per_minute
+    trip += kind.per_shift / kind.max_trips if math.isinf(kind.longest) else 0.0
+    fair_price = (trip * lines.bulk / room + lines.carriage + litres * kind.pump * per_minute) / cover
+    return Mode(k, table, terminals, sites, lines, orders.split[o], fair_price, room)
+
+
+def _pieces(encoding: Encoding, kind: KindRecord, chosen: Ints, grain: int) -> tuple[Ints, Ints, Floats]:
+    """The order, litres and cover of each line that fits. A piece stands for a range of sizes: it takes the room
+    of the smallest, and serves as much as the largest."""
+    orders = encoding.orders
+    step = max(grain, math.ceil(kind.capacity / PIECES))
+    small = [math.ceil(kind.capacity / ROOM * 1.5)] if grain * ROOM < kind.capacity else []
+    edges = np.unique([0, *small, *range(step, kind.capacity, step), kind.capacity])
+    split = orders.split[chosen] != 0
+    counts = np.where(split, np.searchsorted(edges[:-1], orders.litres[chosen]), 1)
+    o, split = np.repeat(chosen, counts), np.repeat(split, counts)
+    nth = np.arange(len(o)) - np.repeat(np.cumsum(counts) - counts, counts)
+    litres = np.where(split, edges[nth] + 1, (orders.least if kind.full else orders.litres)[o])
+    enough = np.minimum.reduceat(orders.least if encoding.kinds.full.any() else orders.litres, encoding.demands.first_order)
+    cover = np.where(split, np.minimum(1, edges[nth + 1] / enough[orders.demand[o]]), 1.0)
+    fits = (litres <= kind.capacity) & (litres * orders.density[o] <= kind.payload + SLACK)
+    return o[fits], litres[fits], cover[fits]
+
+
+def _runs(*keys: Ints | Floats) -> tuple[Ints, Ints, Ints]:
+    """Where each run of equal keys begins and ends, and which run each position is in."""
+    is_first = np.append(True, np.any([key[1:] != key[:-1] for key in keys], axis=0))
+    first, run = np.flatnonzero(is_first), np.cumsum(is_first) - 1
+    return first, np.append(first[1:], len(run)), run
