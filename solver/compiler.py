@@ -17,7 +17,7 @@ from solver.child import start_child
 from solver.jit.cache import CompileError, cache_folder, cache_root, remove_unused_caches
 
 __all__ = ["CompileError", "cache_root", "compile_engine", "is_compiled", "load_engine"]
-_ENTRIES = "anneal.run_command", "pareto_slots.anneal", "listing.grow"
+_ENTRIES = "anneal.run_command", "pareto_slots.anneal", "listing.grow", "trip_search.search_trips", "descent.descend"
 
 
 def is_compiled() -> bool:
@@ -50,6 +50,8 @@ def load_engine() -> None:
     """Runs the smallest problem, which loads the compiled engine, or compiles it if there is none."""
     from solver.engine.encoding.encoder import Encoding
     from solver.engine.search.worker import Worker
+    from solver.exact.partition import Limits
+    from solver.exact.pricing.rounds import bounds_by_pricing
     from solver.exact.trips import all_trips
     from solver.published.pareto_slots import anneal
 
@@ -63,5 +65,6 @@ def load_engine() -> None:
     worker = Worker(Encoding(Problem(tables)), 0, 0)
     worker.current()
     all_trips(worker.encoding, lambda: True)
+    list(bounds_by_pricing(worker.encoding, Limits(0, 0), lambda: True, most_steps=1))
     slots, numbers = np.zeros((1, 1), np.int64), np.zeros(1, np.int64)
     anneal(slots, np.zeros((1, 1)), np.zeros((1, 1, 1), np.int16), np.zeros(1), numbers, np.zeros(0), numbers)

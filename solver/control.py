@@ -15,6 +15,8 @@ RouteCodes = list[tuple[int, list[str]]]
 """For each trip, its tanker's position in the fleet, and the codes of its places from depot to depot."""
 ShowRoutes = Callable[[RouteCodes], None]
 """Shown the best plan a few times a second."""
+ShowBound = Callable[[Plan], None]
+"""Shown the plan with the bound that has been proved so far."""
 
 
 class NoPlan(UserError):

@@ -10,7 +10,7 @@ from typing import Any, cast
 
 from domain.messages import msg
 from domain.model import Plan, Problem
-from solver.control import Effort, NoPlan, Outcome, Report, ShowRoutes
+from solver.control import Effort, NoPlan, Outcome, Report, ShowBound, ShowRoutes
 from solver.published import fuel_annealing, local_mip, mip, monte_carlo, pareto
 from solver.published.run import MethodRun
 
@@ -102,12 +102,14 @@ def solve(problem: Problem, method: Method, effort: Effort, stop: Event, report:
         return outcome
     left = seconds if effort.seconds is None else began + seconds - time.perf_counter()
     # Only the bound is taken, so that the plan remains this method's own.
-    proved = proof.prove(problem, outcome.plan, left if effort.iterations is None else math.inf, stop)
+    proved = proof.prove(problem, outcome.plan, left if effort.iterations is None else math.inf, stop, effort.threads)
     return replace(outcome, plan=outcome.plan.with_proof_of(proved))
 
 
-def prove(problem: Problem, plan: Plan, seconds: float, stop: Event) -> Plan:
+def prove(
+    problem: Problem, plan: Plan, seconds: float, stop: Event, threads: int | None = None, show: ShowBound | None = None
+) -> Plan:
     """The plan or a better one, with a bound if one can be had in the time."""
     from solver.exact import proof
 
-    return proof.prove(problem, plan, seconds, stop)
+    return proof.prove(problem, plan, seconds, stop, threads, show)

@@ -11,12 +11,13 @@ import numpy as np
 
 from domain.model import Cause, Objective, Plan, Problem
 from domain.rules.evaluator import evaluate
-from solver.control import Effort, Outcome, Report
+from solver.control import Effort, Outcome, Report, ShowBound, available_cores
 from solver.engine.encoding.encoder import Encoding
 from solver.engine.search.runner import Search
 from solver.engine.search.stages import search
 from solver.exact.assembly import assemble
 from solver.exact.partition import Limits, Partition, cheapest
+from solver.exact.pricing.rounds import bounds_by_pricing
 from solver.exact.shares import bound_by_shares
 from solver.exact.trips import all_trips
 from solver.highs.process import Answer, Highs
@@ -26,6 +27,7 @@ from solver.jit.structs import Ints
 FIRST_SEARCH, PROOF = 0.1, 0.5  # shares of the effort; a second search gets whatever is left
 COLUMNS = 1_500, 6_000, 24_000  # trips in each integer program, tried in turn while the bound can still rise
 NODES = 2_000  # the limit on each integer program when the clock may play no part
+STEPS = 20_000_000  # and on pricing
 
 Proceed = Callable[[], bool]
 Solve = Callable[..., Iterator[Answer]]
@@ -37,7 +39,12 @@ def search_and_prove(problem: Problem, effort: Effort, stop: Event, report: Repo
     steps = effort.iterations
     short = replace(effort, seconds=FIRST_SEARCH * seconds, iterations=steps and math.ceil(FIRST_SEARCH * steps))
     first = Search(problem, short, stop, lambda sample, share: report(sample, FIRST_SEARCH * share)).run()
-    plan = prove(problem, first.plan, PROOF * seconds if steps is None else math.inf, stop)
+
+    def show(_: Plan) -> None:
+        if steps is None and seconds and first.samples:
+            report(first.samples[-1], min(1.0, (time.perf_counter() - began) / seconds))
+
+    plan = prove(problem, first.plan, PROOF * seconds if steps is None else math.inf, stop, effort.threads, show)
     if plan.is_optimal or stop.is_set():
         return replace(first, plan=plan, value=plan.rank[-1])
 
@@ -50,7 +57,9 @@ def search_and_prove(problem: Problem, effort: Effort, stop: Event, report: Repo
     return Outcome(best, second.samples, first.iterations + second.iterations, best.rank[-1])
 
 
-def prove(problem: Problem, plan: Plan, seconds: float, stop: Event) -> Plan:
+def prove(
+    problem: Problem, plan: Plan, seconds: float, stop: Event, threads: int | None = None, show: ShowBound | None = None
+) -> Plan:
     """The plan, or a better one, with a bound if one could be had in the time."""
     deadline = time.perf_counter() + seconds
 
@@ -60,29 +69,44 @@ def prove(problem: Problem, plan: Plan, seconds: float, stop: Event) -> Plan:
     if plan.violations:
         return plan
     encoding, given = Encoding(problem, is_relaxed=True), plan
-    bounds = [0.0 if plan.rank[-1] == 0 else bound_by_shares(encoding, plan, proceed)]
-    is_counted = plan.settings.objective.is_counted
+    shared = 0.0 if plan.rank[-1] == 0 else bound_by_shares(encoding, plan, proceed)
     # A load that would surge by itself may still ride with another.
     hopeless = (Cause.ACCESS,) if any(tanker.surging for tanker in problem.tankers) else (Cause.ACCESS, Cause.LOAD)
-    is_settled = not is_counted and all(entry.cause in hopeless for entry in plan.unserved)
-    if trips := all_trips(encoding, proceed):
+    serves_most = all(entry.cause in hopeless for entry in plan.unserved)
+    counted = {Objective.TRIPS: "trips", Objective.TANKERS: "shifts"}.get(plan.settings.objective)
+    limits, trips = Limits(plan.totals.unserved_urgent, plan.totals.unserved_normal), all_trips(encoding, proceed)
+    bound, is_settled = -math.inf if shared is None else shared, serves_most and not counted
+
+    def with_count(fewer: int = 0) -> Limits:
+        """A plan that serves more may take any number of trips."""
+        return replace(limits, **{counted: given.rank[2] - fewer}) if counted and serves_most else limits
+
+    if trips:
         with Highs() as highs:
             solve = partial(_solve, highs, deadline, proceed)
-            limits = Limits(plan.totals.unserved_urgent, plan.totals.unserved_normal)
             more = Partition(encoding, trips, replace(limits, normal=limits.normal - 1), is_priced=False)
-            is_settled = more.cannot_serve_more or _has_no_solution(more, solve, proceed)
-            if is_settled and is_counted:  # otherwise a plan that serves more may take any number of trips
-                name = "trips" if plan.settings.objective is Objective.TRIPS else "shifts"
-                fewer = Partition(encoding, trips, replace(limits, **{name: plan.rank[2] - 1}), is_priced=False)
-                is_settled = plan.rank[2] == 0 or _has_no_solution(fewer, solve, proceed)
-                limits = replace(limits, **{name: plan.rank[2]})
-            plan, bound = _by_partition(Partition(encoding, trips, limits), plan, solve, proceed)
-            bounds.append(bound)
-    proved = max((bound for bound in bounds if bound is not None), default=-math.inf)
-    if proved == -math.inf:
+            is_settled = serves_most = more.cannot_serve_more or _has_no_solution(more, solve, proceed)
+            if serves_most and counted and plan.rank[2]:
+                is_settled = _has_no_solution(Partition(encoding, trips, with_count(1), False), solve, proceed)
+            plan, listed = _by_partition(Partition(encoding, trips, with_count()), plan, solve, proceed)
+            bound, is_settled = max(bound, listed), is_settled and plan.rank[:-1] == given.rank[:-1]
+    plan = _with_bound(plan, bound, is_settled)
+    if plan.bound != plan.rank[-1]:
+        most_steps = STEPS if seconds == math.inf else math.inf
+        for priced in bounds_by_pricing(encoding, with_count(), proceed, threads or available_cores(), most_steps):
+            plan = _with_bound(plan, bound := max(bound, priced), is_settled)
+            if plan.bound == plan.rank[-1]:
+                break
+            if show:
+                show(plan)
+    return plan
+
+
+def _with_bound(plan: Plan, bound: float, is_settled: bool) -> Plan:
+    if bound == -math.inf:
         return plan
-    value, is_settled = plan.rank[-1], is_settled and plan.rank[:-1] == given.rank[:-1]
-    return replace(plan, bound=value if proved >= value * (1 - 1e-7) else max(0.0, proved), is_settled=is_settled)
+    value = plan.rank[-1]
+    return replace(plan, bound=value if bound >= value * (1 - 1e-7) else max(0.0, bound), is_settled=is_settled)
 
 
 def _solve(

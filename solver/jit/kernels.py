@@ -42,7 +42,8 @@ def entry(function: F) -> F:
 def as_tuple(arrays: T) -> T:
     """An object's attributes as a named tuple, which an entry can take. Numba's cache finds its class here by name."""
     name = f"{type(arrays).__name__}Tuple"
-    return cast(T, globals().setdefault(name, namedtuple(name, vars(arrays)))(**vars(arrays)))
+    kind = globals().get(name) or globals().setdefault(name, namedtuple(name, vars(arrays)))
+    return cast(T, kind(**vars(arrays)))
 
 
 class _LinkOnly(JITCodeLibrary):  # type: ignore[misc]

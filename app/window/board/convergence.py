@@ -69,7 +69,11 @@ class ConvergencePlot(QWidget):
     ) -> None:
         """Begins a run that is to last `seconds`, or shows one that is over."""
         self.heading.setText(tr("{what} against seconds of search", what=measure_name(objective, self.currency)))
-        self.samples, self._seconds, self._bound = list(samples), seconds, bound
+        self.samples, self._seconds = list(samples), seconds
+        self.show_bound(bound)
+
+    def show_bound(self, bound: float | None) -> None:
+        self._bound = bound
         self._bound_key.setVisible(bound is not None)
         self._draw()
 

@@ -95,6 +95,7 @@ class PlanPage(QWidget):
         self.plans.changed.connect(self._plan_changed)
         self.tasks.busy_changed.connect(self._update_actions)
         self.engine.compiling_changed.connect(self._update_hint)
+        self.prover.rose.connect(self.views.plot.show_bound)
         planner.began.connect(self._search_began)
         planner.sampled.connect(self._sampled)
         planner.sketched.connect(self.views.map.show_search_routes)
@@ -242,7 +243,8 @@ class PlanPage(QWidget):
 
     def _show_search(self) -> None:
         if (shown := self.plans.shown) and not self.planner.is_running:  # the next search may have begun already
-            bound = None if shown.plan.most_excess is None else shown.plan.bound
+            so_far = self.prover.so_far if self.prover.is_running else None
+            bound = so_far.bound if so_far else None if shown.plan.most_excess is None else shown.plan.bound
             self.views.plot.show_run(shown.plan.settings.objective, shown.stored.samples, bound=bound)
         self._show_surroundings()
         self._update_actions()

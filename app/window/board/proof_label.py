@@ -29,7 +29,9 @@ class ProofLabel(QWidget):
             plan = better = None
         excess = plan.most_excess if plan else None
         is_doubtful = bool(self.cautions.missing or self.cautions.impossible)
-        if self.prover.is_running:
+        if self.prover.is_running and (so_far := self.prover.so_far) and plan:
+            text = tr("{verdict}. Still working…", verdict=_excess_text(so_far, number(so_far.most_excess or 0, 1)))
+        elif self.prover.is_running:
             text = tr("Working out how much better a plan could be…")
         elif plan and plan.is_optimal and is_doubtful:
             text = tr("Best only for these figures: see the caution above")

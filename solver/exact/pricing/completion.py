@@ -14,6 +14,7 @@ from solver.jit.kernels import kernel
 
 @kernel
 def bound_completions(w: Pricer, kind: KindRecord) -> None:
+    _fit_slope(w, kind)
     _price_lines(w, kind)
     _price_arcs(w, kind)
     count = len(w.sites)
@@ -55,18 +56,24 @@ def rest_after(w: Pricer, at: int, room: int, visited: int) -> float:
 
 
 @kernel
-def size_of(busy: float, longest: float) -> int:
+def size_of(minutes: float, most: float) -> int:
     """Rounded so that the sizes of a shift's trips never add up to more than SIZES."""
-    return max(0, math.ceil(busy * (SIZES + 1) / longest) - 1)
+    return min(SIZES, max(0, math.ceil(minutes * (SIZES + 1) / most) - 1))
+
+
+@kernel
+def _fit_slope(w: Pricer, kind: KindRecord) -> None:
+    """Stairs are no sum over a trip's legs, so the bound takes them for a slope, less their deepest dip below it."""
+    least, whole = INF, float(w.stairs[SIZES])
+    w.terms[0].slope = whole / kind.longest
+    for size in range(SIZES, -1, -1):
+        w.least_stairs[size] = least = min(least, w.stairs[size] - whole * (size + 1) / (SIZES + 1))
 
 
 @kernel
 def _price_lines(w: Pricer, kind: KindRecord) -> None:
     terms = w.terms[0]
-    terms.slope, terms.bonus, w.least_stairs[SIZES + 1] = w.stairs[SIZES] / kind.longest, 0.0, INF
-    for size in range(SIZES, -1, -1):
-        above_slope = w.stairs[size] - w.stairs[SIZES] * (size + 1) / (SIZES + 1)
-        w.least_stairs[size] = min(w.least_stairs[size + 1], above_slope)
+    terms.bonus = 0.0
     for j in range(len(w.sites)):
         site = w.sites[j]
         site.small_gain, site.has_small = 0.0, 0

@@ -1,6 +1,8 @@
 """Subset-row cuts (Jepsen, Petersen, Spoorendonk and Pisinger, 2008): of three demands that cannot be split, only
 one trip can serve two or more."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from solver.exact.pricing.master import Master
@@ -37,7 +39,7 @@ class Cuts:
         master.add_entries(owners, self.rows[first_cut + cuts], np.full(len(cuts), -1.0))
         master.gather()
 
-    def separate(self, first_trip: int, most: int) -> int:
+    def separate(self, first_trip: int, most: int, proceed: Callable[[], bool]) -> int:
         """Adds the cuts that the present amounts break most, with no demand in two of them. How many there were."""
         owners, demands = self._served(first_trip)
         amounts = self.master.columns.amount
@@ -47,17 +49,24 @@ class Cuts:
         serves[demands[is_used], owners] = True
         found, amounts = [], amounts[used]
         for g in np.flatnonzero(serves.any(axis=1)):
+            if not proceed():
+                return 0
             others = np.flatnonzero(serves[:, serves[g]].any(axis=1))
             others = others[others != g]
             near = serves[others]
             apart = np.flatnonzero(near.any(axis=0) & ~serves[g])
             with_g, without = near[:, serves[g]], near[:, apart]
             pairs = (with_g * amounts[serves[g]]).sum(axis=1)
-            trips = pairs[:, None] + pairs - (with_g * amounts[serves[g]]) @ with_g.T + (without * amounts[apart]) @ without.T
+            trips = (
+                pairs[:, None]
+                + pairs
+                - (with_g * amounts[serves[g]]) @ with_g.T
+                + (without * amounts[apart]) @ without.T
+            )
             np.fill_diagonal(trips, 0)
             if trips.size and trips.max() > 1 + LEAST_EXCESS:
                 one, other = np.unravel_index(trips.argmax(), trips.shape)
-                found.append((-round(trips.max(), 6), sorted([g, others[one], others[other]])))
+                found.append((-round(trips.max(), 6), sorted(map(int, (g, others[one], others[other])))))
         known, taken, new = self.triples.tolist(), set[int](), list[list[int]]()
         for _, triple in sorted(found):
             if len(new) < most and taken.isdisjoint(triple) and triple not in known:

@@ -3,7 +3,8 @@
 from solver.jit.kernels import entry
 from solver.jit.structs import Floats, Ints, Struct, StructArray
 
-RECHECK = 20  # sweeps, after which the columns at zero are looked at again
+RECHECK = 15  # sweeps, after which the columns at zero are looked at again
+RECENTRE = 3  # sweeps, after which the duals are drawn to where they have got, and no longer to where they were
 
 
 class Column(Struct):
@@ -11,18 +12,28 @@ class Column(Struct):
     most: float
     amount: float
     reduced: float
-    step: float  # the change in its amount that moves its reduced cost by one
+    step: float  # the change in its amount that moves its reduced cost by the pull
     first: int  # its range of entries
     end: int
 
 
 @entry
 def descend(
-    columns: StructArray[Column], rows: Ints, values: Floats, duals: Floats, pull: float, active: Ints, sweeps: int
+    columns: StructArray[Column],
+    rows: Ints,
+    values: Floats,
+    duals: Floats,
+    centre: Floats,
+    pull: float,
+    active: Ints,
+    sweeps: int,
 ) -> None:
     """Each column in turn takes the amount that brings its reduced cost to zero, and its rows' duals follow."""
     count = 0
     for sweep in range(sweeps):
+        if sweep and sweep % RECENTRE == 0:
+            for row in range(len(duals)):
+                centre[row], duals[row] = duals[row], 2 * duals[row] - centre[row]
         is_full = sweep % RECHECK == 0
         total, count = (len(columns), 0) if is_full else (count, count)
         for n in range(total):
@@ -36,6 +47,6 @@ def descend(
                 column.amount += change
                 for at in range(column.first, column.end):
                     duals[rows[at]] -= pull * change * values[at]
-            if is_full and (column.amount > 0 or reduced < 0.01 * pull):
+            if is_full and (column.amount > 0 or change != 0):
                 active[count] = n
                 count += 1

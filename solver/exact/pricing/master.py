@@ -64,11 +64,14 @@ class Master:
     def step(self, pull: float, sweeps: int) -> None:
         """Towards the best duals near the present ones. A row that is short by one moves its dual by about `pull`."""
         sums = np.bincount(self.rows, self.values * self.columns.amount[self.owners], len(self.least))
+        centre = self.duals.copy()
         self.duals += pull * (self.least - sums)
-        descend(self.columns, self.rows, self.values, self.duals, pull, np.zeros(self._count, np.int64), sweeps)
+        descend(self.columns, self.rows, self.values, self.duals, centre, pull, np.zeros(self._count, np.int64), sweeps)
 
     def value(self, duals: Floats) -> float:
         """A bound, if these duals give no column without a `most` a reduced cost below zero."""
         reduced = self.columns.cost - np.bincount(self.owners, self.values * duals[self.rows], self._count)
         is_limited = np.isfinite(self.columns.most)
-        return float((self.least * duals).sum() + (np.minimum(reduced, 0)[is_limited] * self.columns.most[is_limited]).sum())
+        return float(
+            (self.least * duals).sum() + (np.minimum(reduced, 0)[is_limited] * self.columns.most[is_limited]).sum()
+        )

@@ -10,12 +10,14 @@ from solver.engine.encoding.encoder import Encoding
 from solver.engine.encoding.records import NONE, NORMAL, URGENT
 from solver.exact.partition import Limits
 from solver.exact.pricing.master import Master
-from solver.exact.pricing.modes import Mode
+from solver.exact.pricing.modes import Lane, Mode
 from solver.exact.pricing.records import SIZES, Label, Pricer
 from solver.jit.structs import Floats, Ints, StructArray
 
 # A stretch of a shift may be divided in two. So the price of a stretch is at least that of its parts.
-_DIVISIONS = np.array([(a + b, a, b) for a, b in itertools.combinations_with_replacement(range(1, SIZES), 2) if a + b <= SIZES])
+_DIVISIONS = np.array(
+    [(a + b, a, b) for a, b in itertools.combinations_with_replacement(range(1, SIZES), 2) if a + b <= SIZES]
+)
 
 
 @dataclass(frozen=True)
@@ -23,26 +25,27 @@ class ModeRows:
     shares: Ints  # its trips take no more hours, driving and trips than its shifts have
     sizes: Ints  # nor more stretches of each length
     terminals: Ints  # as many trips arrive at each as leave
-    home: int  # a trip of each shift ends at its own depot
+    home: int  # each shift that loads away has a trip that brings it back
 
 
 class Model:
     """The first rows are the demands'."""
 
-    def __init__(self, encoding: Encoding, modes: list[Mode], limits: Limits, minutes: Floats, km: Floats) -> None:
-        self.master, self.modes = Master(), modes
-        self._add_demands(encoding, limits)
+    def __init__(self, encoding: Encoding, lanes: list[Lane], limits: Limits, km: Floats, minutes: Floats) -> None:
+        self.master = Master()
+        self._add_demands(encoding, lanes, limits)
         self.all_trips, self.all_shifts = (self._limit(most) for most in (limits.trips, limits.shifts))
         counts = encoding.kinds.end_shift - encoding.kinds.first_shift
         fleet = self.master.add_rows(-counts)
-        self.rows = [self._add_mode(mode, fleet[mode.k], counts[mode.k], km, minutes) for mode in modes]
+        modes = dict.fromkeys(lane.mode for lane in lanes)
+        self.rows = {mode: self._add_mode(mode, fleet[mode.k], counts[mode.k], km, minutes) for mode in modes}
         self.master.gather()
         self.fixed_columns = len(self.master.columns)
 
     def prices(self) -> Floats:
         """The duals, put right so that no surplus or division has a reduced cost below zero."""
         duals = np.maximum(self.master.duals, 0)
-        rows = np.array([own.sizes for own in self.rows])
+        rows = np.array([own.sizes for own in self.rows.values()])
         stairs = duals[rows]
         stairs[:, 0] = 0
         for size in range(2, SIZES + 1):
@@ -50,44 +53,50 @@ class Model:
         duals[rows] = stairs
         return duals
 
-    def set_prices(self, w: Pricer, m: int, duals: Floats) -> None:
-        kind, own, terms = self.modes[m].kind[0], self.rows[m], w.terms[0]
-        terms.per_busy, terms.per_driving, per_trip = duals[own.shares] / (kind.longest, kind.max_driving, kind.max_trips)
+    def set_prices(self, w: Pricer, lane: Lane, duals: Floats) -> None:
+        kind, own, terms = lane.mode.kind[0], self.rows[lane.mode], w.terms[0]
+        terms.per_busy, terms.per_driving, per_trip = duals[own.shares] / (
+            kind.longest,
+            kind.max_driving,
+            kind.max_trips,
+        )
         w.duals, w.stairs = duals, duals[own.sizes]
         w.terminals.leaving = duals[own.terminals] + per_trip + duals[self.all_trips[0]] * self.all_trips[1]
         w.terminals.arriving = -duals[own.terminals]
-        w.terminals[0].arriving -= duals[own.home] * (len(own.terminals) > 1)
+        w.terminals[0].arriving -= 0.0 if w.terminals[0].loads else duals[own.home]
 
-    def trip_entries(self, m: int, trips: StructArray[Label], lines: Ints) -> tuple[Ints, Floats]:
-        mode, own = self.modes[m], self.rows[m]
-        kind, is_move = mode.kind[0], 1.0 * (trips.start != trips.end)
+    def trip_entries(self, lane: Lane, trips: StructArray[Label], lines: Ints) -> tuple[Ints, Floats]:
+        """The rows and values of each trip's column. Its first line's come first."""
+        kind, own, is_move = lane.mode.kind[0], self.rows[lane.mode], 1.0 * (trips.start != trips.end)
         size = np.clip(np.ceil(trips.busy * (SIZES + 1) / kind.longest).astype(int) - 1, 0, SIZES)
         entries = (
+            (own.sizes[size], -1.0 * (size > 0)),
             (own.shares[0], -trips.busy / kind.longest),
             (own.shares[1], -trips.driving / kind.max_driving),
             (own.shares[2], -1 / kind.max_trips),
-            (own.sizes[size], -1.0 * (size > 0)),
             (own.terminals[trips.start], -is_move),
             (own.terminals[trips.end], is_move),
-            (own.home, (trips.end == 0) * (len(own.terminals) > 1)),
+            (own.home, (trips.end == 0) * is_move),
             (self.all_trips[0], -self.all_trips[1]),
         )
         rows, values = np.zeros((len(trips), len(entries)), np.int64), np.zeros((len(trips), len(entries)))
         for n, entry in enumerate(entries):
             rows[:, n], values[:, n] = entry
-        return np.hstack([mode.lines.demand[lines], rows]), np.hstack([mode.lines.cover[lines] * (lines != NONE), values])
+        return np.hstack([lane.lines.demand[lines], rows]), np.hstack(
+            [lane.lines.cover[lines] * (lines != NONE), values]
+        )
 
     def _limit(self, most: float) -> tuple[int, float]:
         """A row, and the weight in it of what is counted."""
         is_limited = most < math.inf
         return int(self.master.add_rows(-most if is_limited else 0)[0]), float(is_limited)
 
-    def _add_demands(self, encoding: Encoding, limits: Limits) -> None:
+    def _add_demands(self, encoding: Encoding, lanes: list[Lane], limits: Limits) -> None:
         master, demands = self.master, encoding.demands
         price = np.full(len(demands), math.inf)
-        for mode in self.modes:
-            is_fair = (mode.is_piece == 0) | (mode.lines.after == np.arange(len(mode.lines)) + 1)
-            np.minimum.at(price, mode.lines.demand[is_fair], mode.fair_price[is_fair])
+        for lane in lanes:
+            is_fair = lane.lines.after == np.arange(len(lane.lines)) + 1  # an order's largest piece
+            np.minimum.at(price, lane.lines.demand[is_fair], lane.fair_price[is_fair])
         is_due, spares = np.zeros(len(demands), bool), []
         for priority, unserved in (URGENT, limits.urgent), (NORMAL, limits.normal):
             own = demands.priority == priority
@@ -105,7 +114,7 @@ class Model:
             master.add_columns(0.0, *entries, most=1)
 
     def _add_mode(self, mode: Mode, fleet: int, count: int, km: Floats, minutes: Floats) -> ModeRows:
-        master, kind, places = self.master, mode.kind[0], mode.terminals.place
+        master, kind, places = self.master, mode.kind[0], mode.ends
         shares, sizes, terminals, (home,) = (master.add_rows(np.zeros(n)) for n in (3, SIZES + 1, len(places), 1))
         is_timed, roams = kind.longest < math.inf, len(places) > 1
         rows = [*shares, sizes[-1], home, fleet, self.all_shifts[0]]

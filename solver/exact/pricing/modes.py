@@ -8,10 +8,11 @@ import numpy as np
 
 from solver.engine.encoding.encoder import Encoding
 from solver.engine.encoding.fleet import KindRecord
+from solver.engine.encoding.records import NORMAL
 from solver.exact.listing import SLACK
 from solver.exact.pricing.records import ROOM, Line, Site, Terminal
 from solver.exact.trips import true_prices
-from solver.jit.structs import Floats, Ints, StructArray
+from solver.jit.structs import Bools, Floats, Ints, StructArray
 
 MOST_BREAKS = 2  # shifts with more are taken for shifts with so many
 PIECES = 40  # sizes of a piece of a split order, up to a tanker load
@@ -19,22 +20,31 @@ EXACT_SUBSETS = 128  # with more ways to choose compartments, the packing might 
 LENIENCE = 1e-3  # minutes, on a shift's limits
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Mode:
-    """A kind's shifts with some number of breaks. Those are in its fixed cost, and come off its hours."""
+    """A kind's shifts with some number of breaks, which are in its fixed cost and come off its hours."""
 
     k: int
     kind: StructArray[KindRecord]  # of one
-    terminals: StructArray[Terminal]  # its own depot first
+    ends: list[int]  # its own depot, and any others. With others, each shift loads at one of them at least once
+
+
+@dataclass(frozen=True)
+class Lane:
+    """A mode's trips from its own depot, or from the others. Each lane is searched by itself."""
+
+    mode: Mode
+    terminals: StructArray[Terminal]
     sites: StructArray[Site]
     lines: StructArray[Line]
-    is_piece: Ints  # for each line
-    fair_price: Floats  # for each line's demand: its share of a trip there and back
+    is_piece: Bools  # for each line, as are the next two
+    alone: Floats  # no trip with it costs less, with its share of the shift's fixed cost
+    fair_price: Floats  # of its whole demand, by its share of that trip
     room: int
 
     @property
     def packs(self) -> bool:
-        return bool(self.kind[0].end_subset - self.kind[0].first_subset <= EXACT_SUBSETS)
+        return bool(self.mode.kind[0].end_subset - self.mode.kind[0].first_subset <= EXACT_SUBSETS)
 
 
 def shortest_ways(matrix: Floats, stations: Ints, proceed: Callable[[], bool]) -> Floats:
@@ -47,27 +57,35 @@ def shortest_ways(matrix: Floats, stations: Ints, proceed: Callable[[], bool]) -
     return ways
 
 
-def modes_of(encoding: Encoding, km: Floats, minutes: Floats) -> Iterator[Mode]:
+def lanes_of(encoding: Encoding, km: Floats, minutes: Floats) -> Iterator[Lane]:
     kinds = true_prices(encoding)
     for k, kind in enumerate(kinds):
-        longest = min(kind.longest, kind.end - kind.start)
-        for breaks in range(MOST_BREAKS + 1):
-            (own,) = table = kinds.take(np.array([k]))
-            is_last = breaks == MOST_BREAKS or not kind.break_length
-            is_last = is_last or (breaks + 1) * kind.break_after >= min(kind.max_driving, longest)
-            own.max_driving = (kind.max_driving if is_last else (breaks + 1) * kind.break_after) + LENIENCE
-            own.longest = longest - breaks * kind.break_length + LENIENCE
-            own.per_shift += breaks * kind.break_length * kind.per_minute
-            if mode := _mode(encoding, k, table, km, minutes):
-                yield mode
-            if is_last:
-                break
+        depots = encoding.depots[kind.first_depot : kind.end_depot].tolist()
+        home, away = [int(kind.depot)], [depot for depot in depots if depot != kind.depot]
+        for table in _by_breaks(kinds, k):
+            staying, roaming = Mode(k, table, home), Mode(k, table, home + away)
+            for mode, starts in (staying, home), (roaming, home), (roaming, away):
+                if starts and starts[0] in depots and (away or mode is staying):
+                    yield from filter(None, [_lane(encoding, mode, starts, km, minutes)])
 
 
-def _mode(encoding: Encoding, k: int, table: StructArray[KindRecord], km: Floats, minutes: Floats) -> Mode | None:
-    kind, orders, work = table[0], encoding.orders, encoding.places.minutes
-    depots = encoding.depots[kind.first_depot : kind.end_depot]
-    ends = list(dict.fromkeys([kind.depot, *depots.tolist()]))
+def _by_breaks(kinds: StructArray[KindRecord], k: int) -> Iterator[StructArray[KindRecord]]:
+    kind = kinds[k]
+    longest = min(kind.longest, kind.end - kind.start)
+    for breaks in range(MOST_BREAKS + 1):
+        (own,) = table = kinds.take(np.array([k]))
+        is_last = breaks == MOST_BREAKS or not kind.break_length
+        is_last = is_last or (breaks + 1) * kind.break_after >= min(kind.max_driving, longest)
+        own.max_driving = (kind.max_driving if is_last else (breaks + 1) * kind.break_after) + LENIENCE
+        own.longest = longest - breaks * kind.break_length + LENIENCE
+        own.per_shift += breaks * kind.break_length * kind.per_minute
+        yield table
+        if is_last:
+            return
+
+
+def _lane(encoding: Encoding, mode: Mode, depots: list[int], km: Floats, minutes: Floats) -> Lane | None:
+    k, kind, ends, orders, work = mode.k, mode.kind[0], mode.ends, encoding.orders, encoding.places.minutes
     place, loading = orders.place, work[depots].min()
     out, back = minutes[depots].min(axis=0)[place], minutes[:, ends].min(axis=1)[place]
     later = np.clip(kind.midnight - orders.midnight, 0, orders.later)
@@ -79,7 +97,7 @@ def _mode(encoding: Encoding, k: int, table: StructArray[KindRecord], km: Floats
     chosen = chosen[np.lexsort((opens[chosen], closes[chosen], place[chosen]))]
     sizes = encoding.subsets.litres[kind.first_subset : kind.end_subset]
     grain = 1 if kind.metered else int(np.gcd.reduce(sizes))
-    o, litres, cover = _pieces(encoding, kind, chosen, grain)
+    o, litres, cover, is_piece = _pieces(encoding, kind, chosen, grain)
     if not len(o):
         return None
 
@@ -109,25 +127,31 @@ def _mode(encoding: Encoding, k: int, table: StructArray[KindRecord], km: Floats
     trip = (km_out + km_back) * kind.per_km + busy[o] * per_minute
     trip += kind.per_shift / kind.max_trips if math.isinf(kind.longest) else 0.0
     fair_price = (trip * lines.bulk / room + lines.carriage + litres * kind.pump * per_minute) / cover
-    return Mode(k, table, terminals, sites, lines, orders.split[o], fair_price, room)
+    return Lane(mode, terminals, sites, lines, is_piece, trip + lines.carriage, fair_price, room)
 
 
-def _pieces(encoding: Encoding, kind: KindRecord, chosen: Ints, grain: int) -> tuple[Ints, Ints, Floats]:
-    """The order, litres and cover of each line that fits. A piece stands for a range of sizes: it takes the room
-    of the smallest, and serves as much as the largest."""
-    orders = encoding.orders
+def _pieces(encoding: Encoding, kind: KindRecord, chosen: Ints, grain: int) -> tuple[Ints, Ints, Floats, Bools]:
+    """For each line that fits: its order, litres and cover, and whether it is a piece.
+
+    A piece stands for a range of sizes. It takes the room of the smallest, and serves as much as the largest.
+    An order that need not be served has only its smallest piece.
+    """
+    orders, demands = encoding.orders, encoding.demands
     step = max(grain, math.ceil(kind.capacity / PIECES))
-    small = [math.ceil(kind.capacity / ROOM * 1.5)] if grain * ROOM < kind.capacity else []
+    small = [math.ceil(1.5 * kind.capacity / ROOM)] if grain * ROOM < kind.capacity else []  # only it has size 0
     edges = np.unique([0, *small, *range(step, kind.capacity, step), kind.capacity])
-    split = orders.split[chosen] != 0
-    counts = np.where(split, np.searchsorted(edges[:-1], orders.litres[chosen]), 1)
-    o, split = np.repeat(chosen, counts), np.repeat(split, counts)
-    nth = np.arange(len(o)) - np.repeat(np.cumsum(counts) - counts, counts)
-    litres = np.where(split, edges[nth] + 1, (orders.least if kind.full else orders.litres)[o])
-    enough = np.minimum.reduceat(orders.least if encoding.kinds.full.any() else orders.litres, encoding.demands.first_order)
-    cover = np.where(split, np.minimum(1, edges[nth + 1] / enough[orders.demand[o]]), 1.0)
+    is_due = demands.priority[orders.demand] <= NORMAL
+    counts = np.where(is_due & (orders.split != 0), np.searchsorted(edges[:-1], orders.litres), 1)[chosen]
+    o = np.repeat(chosen, counts)
+    nth, is_piece = (
+        np.arange(len(o)) - np.repeat(np.cumsum(counts) - counts, counts),
+        (orders.split[o] != 0) | ~is_due[o],
+    )
+    litres = np.where(is_piece, edges[nth] + 1, (orders.least if kind.full else orders.litres)[o])
+    enough = np.minimum.reduceat(orders.least if encoding.kinds.full.any() else orders.litres, demands.first_order)
+    cover = np.where(is_piece, np.minimum(1, edges[nth + 1] / enough[orders.demand[o]]), 1.0)
     fits = (litres <= kind.capacity) & (litres * orders.density[o] <= kind.payload + SLACK)
-    return o[fits], litres[fits], cover[fits]
+    return o[fits], litres[fits], cover[fits], is_piece[fits]
 
 
 def _runs(*keys: Ints | Floats) -> tuple[Ints, Ints, Ints]:

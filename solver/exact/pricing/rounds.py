@@ -1,6 +1,9 @@
-"""Rounds of pricing, each of which gives a bound."""
+"""Rounds of pricing, each of which gives a bound.
 
-import math,os,time
+Quick rounds gather trips until the duals settle. A thorough one then shows how little the quick ones have missed.
+"""
+
+import math
 import queue
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -13,118 +16,177 @@ from solver.engine.encoding.encoder import Encoding
 from solver.exact.partition import Limits, cheapest
 from solver.exact.pricing.cuts import Cuts
 from solver.exact.pricing.model import Model
-from solver.exact.pricing.modes import modes_of, shortest_ways
+from solver.exact.pricing.modes import Lane, lanes_of, shortest_ways
 from solver.exact.pricing.records import Pricer
 from solver.exact.pricing.trip_search import search_trips
 from solver.jit.kernels import as_tuple
-from solver.jit.structs import Floats, Ints
-P=lambda k,d: float(os.environ.get(k,d))
+from solver.jit.structs import Bools, Floats, Ints
 
-MOST_PLACES = 2500
-STEPS_A_CALL = 50_000  # between two looks at Stop
+MOST_PLACES, MOST_LINES, MOST_IN_ALL, MOST_THREADS = 2_000, 15_000, 2_000_000, 8  # for the sake of memory
+STEPS_A_CALL = 20_000  # between two looks at Stop
+QUICK, THOROUGH = 40, 2_000  # the first budgets
+MOST_QUICK = 12  # rounds in a row
+TRIPS_A_LANE = 60  # added in a round
+SWEEPS, STEPS_A_ROUND = 60, 8  # of the linear program
+STALLS = 5  # thorough rounds that gain nothing, after which there are no more
+# In typical prices of a demand:
+FIRST_PULL, MOST_PULL, CUT_PULL = 0.01, 0.3, 0.05
+REACH = 0.1  # the demands' duals move about so far in a round, at most
+KEPT = 0.6  # an unused trip with a higher reduced cost is dropped
+# As shares of the linear program's value:
+SETTLED, CLOSE, NOTHING = 0.003, 0.02, 0.0001
+
+Proceed = Callable[[], bool]
 
 
 @dataclass(frozen=True)
 class Priced:
-    """What the search of one mode found."""
+    """What the search of some lanes found."""
 
     deficit: Floats  # for each line
-    alone: Floats
-    cost: Floats  # for each new trip
+    cost: Floats  # for each new trip, as are the next three
     reduced: Floats
     rows: Ints
     values: Floats
-    steps: int
+    steps: Ints  # for each lane
 
 
-def bounds_by_pricing(encoding: Encoding, limits: Limits, proceed: Callable[[], bool], threads: int) -> Iterator[float]:
-    """A bound after each round, until they can rise no further. They need not rise every time."""
-    stations = np.unique(encoding.orders.place)
+def bounds_by_pricing(
+    encoding: Encoding, limits: Limits, proceed: Proceed, threads: int = 1, most_steps: float = math.inf
+) -> Iterator[float]:
+    """A bound after each round, until they stop rising. Neither the clock nor the threads affect them."""
+    if len(encoding.km) > MOST_PLACES:
+        return
+    stations, lanes, lines = np.unique(encoding.orders.place), [], 0
     km, minutes = (shortest_ways(matrix, stations, proceed) for matrix in (encoding.km, encoding.minutes))
-    modes = [mode for mode in modes_of(encoding, km, minutes)]
-    if not (modes and proceed()):
+    for lane in lanes_of(encoding, km, minutes):
+        lanes.append(lane)
+        lines += len(lane.lines)
+        if not proceed() or len(lane.sites) > MOST_PLACES or len(lane.lines) > MOST_LINES or lines > MOST_IN_ALL:
+            return
+    if not lanes or not (model := Model(encoding, lanes, limits, km, minutes)).typical_price:
         return
-    model = Model(encoding, modes, limits, minutes, km)
-    master, typical = model.master, model.typical_price
-    if not typical:
-        return
-    cuts = Cuts(master, np.maximum.reduceat(encoding.orders.split, encoding.demands.first_order) == 0)
-    sizes = max(len(mode.lines) for mode in modes), max(len(mode.sites) for mode in modes)
-    idle: queue.SimpleQueue[Pricer] = queue.SimpleQueue()
-    pricers = [Pricer(encoding, km, minutes, *sizes) for _ in range(threads)]
-    for w in pricers:
-        idle.put(w)
-    demand = np.concatenate([mode.lines.demand for mode in modes])
-    is_piece = np.concatenate([mode.is_piece for mode in modes]) != 0
+    sizes = max(len(lane.lines) for lane in lanes), max(len(lane.sites) for lane in lanes)
+    pricers = [Pricer(encoding, km, minutes, *sizes) for _ in range(min(threads, len(lanes), MOST_THREADS))]
+    with ThreadPoolExecutor(len(pricers)) as pool:
+        yield from _Rounds(encoding, model, lanes, pricers, pool, proceed).run(most_steps)
 
-    def price(duals: Floats, budget: int, m: int) -> Priced | None:
-        w, mode = idle.get(), modes[m]
-        try:
-            w.kinds, w.lines, w.sites, w.terminals = mode.kind, mode.lines, mode.sites, mode.terminals
-            w.terms[0] = mode.room, mode.packs, 0, 0, 0, 0, budget, P('GR',.05) * typical, 0, 0
-            model.set_prices(w, m, duals)
-            while w.terms[0].next_line < len(mode.lines):
-                if not proceed():
-                    return None
-                search_trips(as_tuple(w), STEPS_A_CALL)
-            best = cheapest(w.found.reduced[: len(mode.lines)], int(P('NC',60)), -1e-4 * typical)
-            trips = w.found.take(best)
-            entries = model.trip_entries(m, trips, w.found_lines[best])
-            return Priced(mode.lines.deficit, mode.lines.alone, trips.cost, trips.reduced, *entries, w.terms[0].steps)
-        finally:
-            idle.put(w)
 
-    budget, pull = int(P('B',20)), P('PULL',.1) * typical
-    tp=tm=tc=0;n=0
-    with ThreadPoolExecutor(threads) as pool:
-        while True:
-            t0=time.time();n+=1
-            duals = model.prices()
-            for w in pricers:
-                cuts.set_prices(w, duals)
-            priced = [each for each in pool.map(partial(price, duals, budget), range(len(modes))) if each]
-            if len(priced) < len(modes):
+class _Rounds:
+    def __init__(
+        self,
+        encoding: Encoding,
+        model: Model,
+        lanes: list[Lane],
+        pricers: list[Pricer],
+        pool: ThreadPoolExecutor,
+        proceed: Proceed,
+    ) -> None:
+        self.model, self.lanes, self.pricers, self.pool, self.proceed = model, lanes, pricers, pool, proceed
+        self.master, self.demands = model.master, len(encoding.demands)
+        self.cuts = Cuts(self.master, np.maximum.reduceat(encoding.orders.split, encoding.demands.first_order) == 0)
+        self.demand = np.concatenate([lane.lines.demand for lane in lanes])
+        self.is_piece = np.concatenate([lane.is_piece for lane in lanes])
+        self.alone = np.concatenate([lane.alone for lane in lanes])
+        self.idle: queue.SimpleQueue[Pricer] = queue.SimpleQueue()
+        for w in pricers:
+            self.idle.put(w)
+        self.pull, self.searches = FIRST_PULL, 0
+
+    def run(self, most_steps: float) -> Iterator[float]:
+        quick, thorough, until_thorough = QUICK, THOROUGH, MOST_QUICK
+        best, stalls, steps = 0.0, 0.0, 0
+        while stalls < STALLS and steps < most_steps:
+            duals = self.model.prices()
+            if not (priced := self._price(duals, quick if until_thorough else thorough)):
                 return
-            value = master.value(duals)
-            deficit, alone = (np.concatenate([getattr(each, name) for each in priced]) for name in ("deficit", "alone"))
-            bound = _less_deficits(value, demand, is_piece, deficit, alone)
-            yield bound
-            t1=time.time()
-            worst=min(e.reduced.min(initial=0) for e in priced)
-            found=np.zeros(len(encoding.demands))
-            for e in priced: np.maximum.at(found,e.rows[:,0],-e.reduced)
-            coarse=np.zeros(len(encoding.demands)); np.maximum.at(coarse,demand,deficit)
-            if coarse.sum()>P('CO',3)*found.sum()+1e-3*value: budget=int(budget*1.5)
+            value, steps = self.master.value(duals), steps + int(priced.steps.sum())
+            yield (bound := _less_deficits(value, self.demand, self.is_piece, priced.deficit, self.alone))
+            found = _largest_of_each(priced.rows[:, 0], -priced.reduced).sum()
+            self._add(priced)
+            is_settled = self._move_duals() and found <= SETTLED * value
+            if until_thorough:
+                until_thorough = 0 if is_settled else until_thorough - 1
+                continue
+            is_coarse = _largest_of_each(self.demand, priced.deficit).sum() > 2 * found + SETTLED * abs(value)
+            thorough *= 3 if is_coarse else 1
+            quick += quick // 2 if found > 2 * SETTLED * value and quick < thorough // 20 else 0
+            is_cut = value - bound < CLOSE * value and self._cut()
+            stalls = 0 if bound > best * (1 + NOTHING) else stalls + (not is_coarse) * (0.25 if is_cut else 1)
+            best, until_thorough = max(best, bound), MOST_QUICK
 
-            columns = master.columns
-            is_kept = (columns.amount > 0) | (columns.reduced < P('KEEP',.3) * typical) | (columns.end-columns.first==1)
-            is_kept[: model.fixed_columns] = True
-            master.keep(is_kept)
-            first = len(master.columns)
-            master.add_columns(*(np.concatenate([getattr(each, name) for each in priced]) for name in ("cost", "rows", "values")))
-            master.gather()
-            cuts.enter(first, 0)
-            for _ in range(int(P('ST',3))):
-                master.step(pull, int(P('SW',60)))
-            t2=time.time()
-            primal=(master.columns.cost*master.columns.amount).sum()
-            if found.sum()<P('CUT',.005)*value and abs(primal-value)<.01*value:
-                cuts.separate(model.fixed_columns, len(encoding.demands)//5)
-            pull=max(pull*P('DEC',.97),P('MINP',.02)*typical)
-            tp+=t1-t0;tm+=t2-t1;tc+=time.time()-t2
-            if n%P('V',1e9)==0: print(f'{n} val {value:.0f} bound {bound:.0f} primal {primal:.0f} found {found.sum():.0f} coarse {coarse.sum():.0f} bud {budget} steps {sum(e.steps for e in priced)} cols {len(master.columns)-model.fixed_columns} act {(master.columns.amount>0).sum()} cuts {len(cuts.rows)} t {tp:.1f} {tm:.1f} {tc:.1f}')
+    def _price(self, duals: Floats, budget: int) -> Priced | None:
+        for w in self.pricers:
+            self.cuts.set_prices(w, duals)
+        serials = range(self.searches + 1, self.searches + 1 + len(self.lanes))
+        self.searches += len(self.lanes)
+        parts = list(self.pool.map(partial(self._search, duals, budget), self.lanes, serials))
+        if not all(parts):
+            return None
+        return Priced(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+
+    def _search(self, duals: Floats, budget: int, lane: Lane, serial: int) -> Priced | None:
+        w = self.idle.get()
+        try:
+            w.kinds, w.lines, w.sites, w.terminals = lane.mode.kind, lane.lines, lane.sites, lane.terminals
+            terms, now = w.terms[0], w.progress[0]
+            terms.room, terms.packs, terms.budget, terms.serial = lane.room, lane.packs, budget, serial
+            now.steps = now.first = now.top = 0
+            self.model.set_prices(w, lane, duals)
+            while self.proceed():
+                if search_trips(as_tuple(w), STEPS_A_CALL):
+                    best = cheapest(w.found.reduced[: len(w.lines)], TRIPS_A_LANE, -NOTHING * self.model.typical_price)
+                    trips = w.found.take(best)
+                    entries = self.model.trip_entries(lane, trips, w.found_lines[best])
+                    return Priced(lane.lines.deficit, trips.cost, trips.reduced, *entries, np.array([now.steps]))
+            return None
+        finally:
+            self.idle.put(w)
+
+    def _add(self, priced: Priced) -> None:
+        master, columns = self.master, self.master.columns
+        is_kept = (columns.amount > 0) | (columns.reduced < KEPT * self.model.typical_price)
+        is_kept |= columns.end - columns.first == 1  # a cut's surplus
+        is_kept[: self.model.fixed_columns] = True
+        master.keep(is_kept)
+        first = len(master.columns)
+        master.add_columns(priced.cost, priced.rows, priced.values)
+        master.gather()
+        self.cuts.enter(first, 0)
+
+    def _move_duals(self) -> bool:
+        """False if they would have gone out of reach, where the trips that are known say little."""
+        typical, before = self.model.typical_price, self.master.duals[: self.demands].copy()
+        for step in range(STEPS_A_ROUND):
+            self.master.step(self.pull * typical, SWEEPS)
+            moved = np.sqrt(np.mean((self.master.duals[: self.demands] - before) ** 2)) / (REACH * typical)
+            if moved > 1 or not self.proceed():
+                self.pull *= 0.7 if step == 0 and moved > 1.5 else 1
+                return False
+        self.pull = min(2 * self.pull, MOST_PULL)
+        return True
+
+    def _cut(self) -> bool:
+        before = len(self.cuts.rows)
+        for _ in range(3):
+            if self.cuts.separate(self.model.fixed_columns, 1 + self.demands // 3, self.proceed):
+                self.master.step(CUT_PULL * self.model.typical_price, 3 * SWEEPS)
+        return len(self.cuts.rows) > before
 
 
-def _less_deficits(value: float, demand: Ints, is_piece: Ints, deficit: Floats, alone: Floats) -> float:
+def _less_deficits(value: float, demand: Ints, is_piece: Bools, deficit: Floats, alone: Floats) -> float:
     """A trip's deficit is at most some rate times its cost, plus a remainder. A whole order begins at most one trip,
     so its remainder counts once. A split one may begin any number, so the rate must leave it none."""
-    short = deficit > 0
-    demand, is_piece, deficit, alone = demand[short], is_piece[short], deficit[short], alone[short]
-    rates = deficit / np.maximum(alone, 1e-12)
-    least = rates[is_piece].max(initial=0)
-    best = -math.inf
-    for rate in np.unique(np.maximum(least, [0, *np.quantile(np.append(rates, 0), (0.5, 0.7, 0.8, 0.9, 0.95, 0.99, 1))])):
-        remainders = np.zeros(demand.max(initial=0) + 1)
-        np.maximum.at(remainders, demand, deficit - rate * alone)
-        best = max(best, (value - remainders.sum()) / (1 + rate))
-    return float(best)
+    short = np.flatnonzero(deficit > 0)
+    demand, deficit, alone = demand[short], deficit[short], np.maximum(alone[short], 1e-12)
+    rates = deficit / alone
+    tried = np.quantile(np.append(_largest_of_each(demand, rates), 0), (0, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1))
+    tried = np.unique(np.maximum(tried, rates[is_piece[short]].max(initial=0)))
+    return float(max((value - _largest_of_each(demand, deficit - rate * alone).sum()) / (1 + rate) for rate in tried))
+
+
+def _largest_of_each(demand: Ints, values: Floats) -> Floats:
+    """And at least 0."""
+    largest = np.zeros(demand.max(initial=0) + 1)
+    np.maximum.at(largest, demand, values)
+    return largest

@@ -4,57 +4,69 @@ from solver.engine.checks.packing import find_need, spare_litres
 from solver.engine.checks.timetable import next_opening
 from solver.engine.encoding.fleet import KindRecord
 from solver.engine.encoding.records import INF, NONE
+from solver.engine.state.rng import hash64
 from solver.exact.listing import SLACK
 from solver.exact.pricing.completion import bound_completions, rest_after, size_of
-from solver.exact.pricing.records import SIZES, WIDTH, Label, Line, Pricer
+from solver.exact.pricing.records import WIDTH, Label, Line, Pricer
 from solver.jit.kernels import by_reference, entry, kernel
+
+PATIENCE = 6  # budgets beyond the first, by when a search has given up
 
 
 @entry
-def search_trips(arrays: Pricer, steps: int) -> None:
-    """Goes on from `next_line` for about so many steps."""
+def search_trips(arrays: Pricer, steps: int) -> bool:
+    """Goes on for so many steps. True once every line has its deficit."""
     w = by_reference(arrays)
-    kind, terms = w.kinds[0], w.terms[0]
-    if terms.next_line == 0:
+    kind, now = w.kinds[0], w.progress[0]
+    if now.steps == 0:
         bound_completions(w, kind)
-    until = terms.steps + steps
-    while terms.next_line < len(w.lines) and terms.steps < until:
-        _search_from(w, kind, terms.next_line)
-        terms.next_line += 1
+        _begin(w)
+    for _ in range(steps):
+        now.steps += 1
+        while now.top and w.branches[now.top - 1].bound >= now.limit:
+            now.top -= 1
+        if now.top:
+            _step(w, kind)
+            continue
+        w.lines[now.first].deficit = -max(now.lowest, min(now.limit, now.lost))
+        now.first += 1
+        if now.first == len(w.lines):
+            return True
+        _begin(w)
+    return False
 
 
 @kernel
-def _search_from(w: Pricer, kind: KindRecord, first: int) -> None:
-    """Past its budget it passes over ever larger gains, so that it soon ends, and counts those as deficit."""
-    terms, line, best = w.terms[0], w.lines[first], w.found[first]
-    best.reduced, line.alone = 0.0, INF
-    began, limit, lowest, lost, top = terms.steps, 0.0, 0.0, 0.0, 0
+def _begin(w: Pricer) -> None:
+    now = w.progress[0]
+    now.began, now.lowest, now.limit, now.lost, w.found[now.first].reduced = now.steps, 0.0, 0.0, 0.0, 0.0
     for t in range(len(w.terminals)):
         if w.terminals[t].loads:
-            w.branches[top].bound, w.branches[top].line, w.branches[top].depth = -INF, t, 0
-            top += 1
-    while top:
-        top -= 1
-        at, depth = w.branches[top].line, w.branches[top].depth
-        if w.branches[top].bound >= limit:
-            continue
-        if depth == 0:
-            _load(w, kind, at)
-            at = first
-        depth, terms.steps = depth + 1, terms.steps + 1
-        bound = _extend(w, kind, depth, at, limit if depth > 1 else INF)
-        if depth == 1 and bound < INF:
-            line.alone, lowest = min(line.alone, w.path[1].cost), min(lowest, bound)
-        if bound >= limit:
-            continue
-        _finish(w, kind, depth, first)
-        excess = max(0.0, (terms.steps - began) / terms.budget - 1)
-        limit = best.reduced - terms.grain * excess * excess
-        if top + len(w.lines) > len(w.branches):
-            lost = min(lost, bound)
-        elif line.is_useful:
-            top = _branch(w, kind, depth, top, limit)
-    line.deficit = -max(lowest, min(limit, lost))
+            w.branches[now.top].bound, w.branches[now.top].line, w.branches[now.top].depth = -INF, t, 0
+            now.top += 1
+
+
+@kernel
+def _step(w: Pricer, kind: KindRecord) -> None:
+    """Past its budget the search passes over ever larger gains, so that it soon ends. Those count as deficit."""
+    now = w.progress[0]
+    now.top -= 1
+    at, depth = w.branches[now.top].line, w.branches[now.top].depth + 1
+    if depth == 1:
+        _load(w, kind, at)
+        at = now.first
+    bound = _extend(w, kind, depth, at, now.limit if depth > 1 else 0.0)
+    if depth == 1:
+        now.lowest = min(now.lowest, bound)
+    if bound >= now.limit:
+        return
+    _finish(w, kind, depth, now.first)
+    excess = max(0.0, (now.steps - now.began) / w.terms[0].budget - 1) / PATIENCE
+    now.limit = w.found[now.first].reduced + now.lowest * excess * excess
+    if now.top + len(w.lines) > len(w.branches):
+        now.lost = min(now.lost, bound)
+    elif w.lines[now.first].is_useful:  # or else it matters only on a trip that has no useful line
+        now.top = _branch(w, kind, depth, now.top, now.limit)
 
 
 @kernel
@@ -63,16 +75,17 @@ def _load(w: Pricer, kind: KindRecord, t: int) -> None:
     label.line, label.start, label.credit, label.busy = NONE, t, -terminal.leaving, w.places[terminal.place].minutes
     label.cost, label.time = label.busy * kind.per_minute, kind.start
     label.driving = label.km = label.kg = label.bulk = 0.0
-    label.litres = label.stops = 0
+    label.litres, label.stops, label.key = 0, 0, hash64((w.terms[0].serial << 32) + len(w.lines) + t)
 
 
 @kernel
 def _extend(w: Pricer, kind: KindRecord, depth: int, at: int, limit: float) -> float:
-    """Puts a line on the path. A bound on every trip that begins so, which is INF if there is none."""
+    """Puts a line on the path. A bound on every trip that begins so, or INF if none is below the limit."""
     old, line, terms = w.path[depth - 1], w.lines[at], w.terms[0]
     w.path[depth] = old
     new, site, depot = w.path[depth], w.sites[line.site], w.terminals[old.start].place
     new.line, new.litres, new.kg, new.bulk = at, old.litres + line.litres, old.kg + line.kg, old.bulk + line.bulk
+    new.key ^= hash64(at + 1)
     price = w.prices[depot, line.product]
     if new.litres > kind.capacity or new.kg > kind.payload + SLACK or _has_demand(w, depth - 1, line.demand):
         return INF
@@ -97,7 +110,9 @@ def _extend(w: Pricer, kind: KindRecord, depth: int, at: int, limit: float) -> f
     before = w.site_depth[line.site] - 1
     visited = w.lines[w.path[before].line].site if before else len(w.sites)
     new.room, value = int(max(0.0, terms.room - new.bulk + 1e-6)), _value(w, kind, new)
-    if terms.packs and value + rest_after(w, at, new.room, visited) < limit:
+    if value + rest_after(w, at, new.room, visited) >= limit or (before > 1 and _is_dominated(w, kind, new)):
+        return INF
+    if terms.packs:
         spare = _spare(w, kind, depth)
         if spare == NONE:
             return INF
@@ -119,6 +134,24 @@ def _drive(w: Pricer, kind: KindRecord, label: Label, origin: int, line: Line) -
     label.time = max(label.time, next_opening(w, place, label.time - SLACK, place.minutes - 2 * SLACK)[0])
     is_late = label.time == INF or label.time > min(site.closes, kind.end - place.minutes - site.back) + SLACK
     return not is_late and label.stops <= kind.max_stops and label.driving + site.back <= kind.max_driving
+
+
+@kernel
+def _is_dominated(w: Pricer, kind: KindRecord, label: Label) -> bool:
+    """By another sequence of the same lines. Its first line's deficit then covers this one's trips too."""
+    key = label.key ^ hash64(2**31 + label.line)
+    known = w.known[key & (len(w.known) - 1)]
+    if known.key == key:
+        to_come = kind.payload - label.kg if kind.by_weight else kind.capacity - label.litres
+        cost = known.cost + max(0.0, known.km - label.km) * to_come * kind.per_haul
+        is_sooner = known.busy <= label.busy and known.driving <= label.driving and known.time <= label.time
+        if cost <= label.cost and is_sooner and known.stops <= label.stops:
+            return True
+        if known.cost < label.cost:
+            return False
+    known.key, known.cost, known.busy, known.driving = key, label.cost, label.busy, label.driving
+    known.km, known.time, known.stops = label.km, label.time, label.stops
+    return False
 
 
 @kernel
@@ -145,9 +178,9 @@ def _spare(w: Pricer, kind: KindRecord, depth: int) -> int:
 @kernel
 def _value(w: Pricer, kind: KindRecord, label: Label) -> float:
     """The reduced cost so far, on the terms of the bound on the rest."""
-    terms = w.terms[0]
-    size = min(SIZES, size_of(label.busy + w.sites[w.lines[label.line].site].back, kind.longest))
-    time = label.busy * (terms.per_busy + terms.slope) + label.driving * terms.per_driving + w.least_stairs[size]
+    terms, back = w.terms[0], w.sites[w.lines[label.line].site].back
+    time = label.busy * (terms.per_busy + terms.slope) + label.driving * terms.per_driving
+    time += float(w.least_stairs[size_of(label.busy + back, kind.longest)])
     return label.cost - label.credit + time - terms.bonus
 
 
@@ -163,7 +196,7 @@ def _finish(w: Pricer, kind: KindRecord, depth: int, first: int) -> None:
         if busy > kind.longest or driving > kind.max_driving:
             continue
         cost = label.cost + w.km[place, end.place] * kind.per_km + drive * kind.per_minute
-        time = busy * terms.per_busy + driving * terms.per_driving + w.stairs[min(SIZES, size_of(busy, kind.longest))]
+        time = busy * terms.per_busy + driving * terms.per_driving + w.stairs[size_of(busy, kind.longest)]
         reduced = cost - label.credit + time + end.arriving
         if reduced < best.reduced:
             w.found[first] = label
