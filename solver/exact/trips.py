@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -58,10 +59,8 @@ def all_trips(encoding: Encoding, proceed: Callable[[], bool]) -> TripTable | No
         index[:], counts = NONE, np.array([NONE, 0, 0])
         own_view = _for_kind(w, k)
         view, trips = as_tuple(_mirrored(own_view, k) if kind.full else own_view), TripRecord.array(min(most, room))
-        while counts[DONE] < counts[PATHS]:
-            steps = 1 + TRIES_A_BATCH // (1 + len(orders))
-            if not (proceed() and grow(view, k, orders, paths, trips, index, counts, steps)):
-                return None
+        if not _list_all(partial(grow, view, k, orders, paths, trips, index, counts), counts, len(orders), proceed):
+            return None
         own = trips.take(np.arange(counts[TRIPS]))
         rows = _orders_of(paths, own.path, bool(kind.full))
         found.append((rows, np.full(len(own), k), own.cost, own.busy, own.driving))
@@ -69,6 +68,21 @@ def all_trips(encoding: Encoding, proceed: Callable[[], bool]) -> TripTable | No
     width = max(rows.shape[1] for rows, *_ in found)
     padded = [np.pad(rows, ((0, 0), (0, width - rows.shape[1])), constant_values=NONE) for rows, *_ in found]
     return TripTable(np.concatenate(padded), *(np.concatenate([part[n] for part in found]) for n in range(1, 5)))
+
+
+def _list_all(extend: Callable[[int], bool], counts: Ints, orders: int, proceed: Callable[[], bool]) -> bool:
+    """Gives up as soon as the paths of the next length look set to be too many, which leaves the time for pricing."""
+    length = 0
+    while counts[DONE] < (end := counts[PATHS]):
+        begun = counts[DONE]
+        while counts[DONE] < end:
+            if not (proceed() and extend(min(1 + TRIES_A_BATCH // (1 + orders), int(end - counts[DONE])))):
+                return False
+            # A path can be reached from as many shorter ones as they have orders.
+            if (counts[PATHS] - end) * (end - begun) / (counts[DONE] - begun) > MOST_PATHS * max(1, length):
+                return False
+        length += 1
+    return True
 
 
 def _for_kind(w: Workspace, k: int) -> Workspace:

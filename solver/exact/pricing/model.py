@@ -11,7 +11,7 @@ from solver.engine.encoding.records import NONE, NORMAL, URGENT
 from solver.exact.partition import Limits
 from solver.exact.pricing.master import Master
 from solver.exact.pricing.modes import Lane, Mode
-from solver.exact.pricing.records import SIZES, Label, Pricer
+from solver.exact.pricing.records import SIZES, WIDTH, Label, Pricer
 from solver.jit.structs import Floats, Ints, StructArray
 
 # A stretch of a shift may be divided in two. So the price of a stretch is at least that of its parts.
@@ -67,24 +67,25 @@ class Model:
 
     def trip_entries(self, lane: Lane, trips: StructArray[Label], lines: Ints) -> tuple[Ints, Floats]:
         """The rows and values of each trip's column. Its first line's come first."""
-        kind, own, is_move = lane.mode.kind[0], self.rows[lane.mode], 1.0 * (trips.start != trips.end)
-        size = np.clip(np.ceil(trips.busy * (SIZES + 1) / kind.longest).astype(int) - 1, 0, SIZES)
+        kind, own, start, end = lane.mode.kind[0], self.rows[lane.mode], trips.start, trips.end
+        hours, is_move = trips.busy / kind.longest, 1.0 * (start != end)
+        size = np.clip(np.ceil(hours * (SIZES + 1)).astype(int) - 1, 0, SIZES)
         entries = (
             (own.sizes[size], -1.0 * (size > 0)),
-            (own.shares[0], -trips.busy / kind.longest),
+            (own.shares[0], -hours),
             (own.shares[1], -trips.driving / kind.max_driving),
             (own.shares[2], -1 / kind.max_trips),
-            (own.terminals[trips.start], -is_move),
-            (own.terminals[trips.end], is_move),
-            (own.home, (trips.end == 0) * is_move),
+            (own.terminals[start], -is_move),
+            (own.terminals[end], is_move),
+            (own.home, (end == 0) * is_move),
             (self.all_trips[0], -self.all_trips[1]),
         )
-        rows, values = np.zeros((len(trips), len(entries)), np.int64), np.zeros((len(trips), len(entries)))
-        for n, entry in enumerate(entries):
+        shape = len(trips), WIDTH + len(entries)
+        rows, values = np.empty(shape, np.int64), np.empty(shape)
+        rows[:, :WIDTH], values[:, :WIDTH] = lane.lines.demand[lines], lane.lines.cover[lines] * (lines != NONE)
+        for n, entry in enumerate(entries, WIDTH):
             rows[:, n], values[:, n] = entry
-        return np.hstack([lane.lines.demand[lines], rows]), np.hstack(
-            [lane.lines.cover[lines] * (lines != NONE), values]
-        )
+        return rows, values
 
     def _limit(self, most: float) -> tuple[int, float]:
         """A row, and the weight in it of what is counted."""

@@ -24,7 +24,7 @@ from solver.jit.structs import Bools, Floats, Ints
 
 MOST_PLACES, MOST_LINES, MOST_IN_ALL, MOST_THREADS = 2_000, 15_000, 2_000_000, 8  # for the sake of memory
 STEPS_A_CALL = 20_000  # between two looks at Stop
-QUICK, THOROUGH = 40, 2_000  # the first budgets
+QUICK, THOROUGH = 40, 6_000  # the first budgets
 MOST_QUICK = 12  # rounds in a row
 TRIPS_A_LANE = 60  # added in a round
 SWEEPS, STEPS_A_ROUND = 60, 8  # of the linear program
