@@ -32,7 +32,10 @@ def main() -> None:
         tables = demo_tables(dt.date(2027, 1, 12)) if str(day) == "demo" else read_import([day], Tables()).merged
         problem = planning.make_problem(tables)
         for seed in range(options.seeds):
-            effort, extras = Effort(options.seconds, None, seed, options.threads), methods.Extras(proof=not options.alone)
+            effort, extras = (
+                Effort(options.seconds, None, seed, options.threads),
+                methods.Extras(proof=not options.alone),
+            )
             began = time.perf_counter()
             plan = planning.solve(problem, effort, threading.Event(), lambda *_: None, extras=extras).plan
             if options.alone:

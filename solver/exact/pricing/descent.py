@@ -3,8 +3,8 @@
 from solver.jit.kernels import entry
 from solver.jit.structs import Floats, Ints, Struct, StructArray
 
-RECHECK = 15  # sweeps, after which the columns at zero are looked at again
-RECENTRE = 3  # sweeps, after which the duals are drawn to where they have got, and no longer to where they were
+RECHECK = 20  # sweeps, after which the columns at zero are looked at again
+RECENTRE = 4  # sweeps, after which the duals are drawn to where they have got, and no longer to where they were
 
 
 class Column(Struct):
@@ -28,7 +28,10 @@ def descend(
     active: Ints,
     sweeps: int,
 ) -> None:
-    """Each column in turn takes the amount that brings its reduced cost to zero, and its rows' duals follow."""
+    """Each column in turn takes the amount that brings its reduced cost to zero, and its rows' duals follow.
+
+    Every second sweep runs backwards, without which the duals can swing for ever.
+    """
     count = 0
     for sweep in range(sweeps):
         if sweep and sweep % RECENTRE == 0:
@@ -37,7 +40,7 @@ def descend(
         is_full = sweep % RECHECK == 0
         total, count = (len(columns), 0) if is_full else (count, count)
         for n in range(total):
-            column = columns[n if is_full else active[n]]
+            column = columns[n if is_full else active[n if sweep % 2 == 0 else total - 1 - n]]
             reduced = column.cost
             for at in range(column.first, column.end):
                 reduced -= values[at] * duals[rows[at]]

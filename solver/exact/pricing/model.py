@@ -10,7 +10,7 @@ from solver.engine.encoding.encoder import Encoding
 from solver.engine.encoding.records import NONE, NORMAL, URGENT
 from solver.exact.partition import Limits
 from solver.exact.pricing.master import Master
-from solver.exact.pricing.modes import Lane, Mode
+from solver.exact.pricing.modes import Lane, Mode, priced_demands
 from solver.exact.pricing.records import SIZES, WIDTH, Label, Pricer
 from solver.jit.structs import Floats, Ints, StructArray
 
@@ -101,7 +101,7 @@ class Model:
         is_due, spares = np.zeros(len(demands), bool), []
         for priority, unserved in (URGENT, limits.urgent), (NORMAL, limits.normal):
             own = demands.priority == priority
-            is_due |= own & np.isfinite(price)
+            is_due |= own & np.isfinite(price) & priced_demands(encoding)
             if (spare := unserved - demands.smallest[own & np.isinf(price)].sum()) > 0:
                 spares.append((np.flatnonzero(own & is_due), spare))
                 break  # a plan that serves a litre more of these ranks better, whatever else it leaves out

@@ -16,6 +16,7 @@ from solver.jit.structs import Bools, Floats, Ints, StructArray
 
 MOST_BREAKS = 2  # shifts with more are taken for shifts with so many
 PIECES = 40  # sizes of a piece of a split order, up to a tanker load
+LARGE = 0.5  # of the largest tanker
 EXACT_SUBSETS = 128  # with more ways to choose compartments, the packing might give up on a load that fits
 LENIENCE = 1e-3  # minutes, on a shift's limits
 
@@ -55,6 +56,13 @@ def shortest_ways(matrix: Floats, stations: Ints, proceed: Callable[[], bool]) -
             break
         np.minimum(ways, ways[:, via, None] + ways[via], out=ways)
     return ways
+
+
+def priced_demands(encoding: Encoding) -> Bools:
+    """Those that are due, but for small split orders, whose pieces would fit on too many trips to search."""
+    orders, demands = encoding.orders, encoding.demands
+    is_small = (orders.split != 0) & (orders.litres < LARGE * encoding.kinds.capacity.max())
+    return np.asarray((demands.priority <= NORMAL) & ~np.logical_or.reduceat(is_small, demands.first_order))
 
 
 def lanes_of(encoding: Encoding, km: Floats, minutes: Floats) -> Iterator[Lane]:
@@ -134,13 +142,13 @@ def _pieces(encoding: Encoding, kind: KindRecord, chosen: Ints, grain: int) -> t
     """For each line that fits: its order, litres and cover, and whether it is a piece.
 
     A piece stands for a range of sizes. It takes the room of the smallest, and serves as much as the largest.
-    An order that need not be served has only its smallest piece.
+    An order that has no price has only its smallest piece.
     """
     orders, demands = encoding.orders, encoding.demands
     step = max(grain, math.ceil(kind.capacity / PIECES))
     small = [math.ceil(1.5 * kind.capacity / ROOM)] if grain * ROOM < kind.capacity else []  # only it has size 0
     edges = np.unique([0, *small, *range(step, kind.capacity, step), kind.capacity])
-    is_due = demands.priority[orders.demand] <= NORMAL
+    is_due = priced_demands(encoding)[orders.demand]
     counts = np.where(is_due & (orders.split != 0), np.searchsorted(edges[:-1], orders.litres), 1)[chosen]
     o = np.repeat(chosen, counts)
     nth, is_piece = (
