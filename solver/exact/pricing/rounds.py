@@ -112,7 +112,12 @@ class _Rounds:
             thorough *= 3 if is_coarse else 1
             quick += quick // 2 if found > 2 * SETTLED * value and quick < thorough // 20 else 0
             is_cut = value - bound < CLOSE * value and self._cut()
-            stalls = 0 if bound > best * (1 + NOTHING) else stalls + (not is_coarse) * (0.25 if is_cut else 1)
+            if is_coarse and bound < value / 2:  # the trips are too long to search
+                stalls += STALLS / 2
+            elif bound > best * (1 + NOTHING):
+                stalls = 0
+            elif not is_coarse:
+                stalls += 0.25 if is_cut else 1
             best, until_thorough = max(best, bound), MOST_QUICK
 
     def _price(self, duals: Floats, budget: int) -> Priced | None:

@@ -1,4 +1,5 @@
 import json
+import threading
 from dataclasses import replace
 
 import pytest
@@ -58,3 +59,28 @@ def test_the_command_polishes_a_proved_plan_and_keeps_its_bound(engine, monkeypa
     written = json.loads(capsys.readouterr().out)
     assert written["bound"] == written["totals"]["km"]
     assert [stop.station.code for stop in Store(tmp_path / "office.db").load_plan(1).plan.stops] == ["B", "A"]
+
+
+def test_the_bound_is_shown_while_the_proof_still_runs(dispatcher, monkeypatch):
+    problem, seen = case({"A": 50}, [tanker(500)], [order("1", "A", 500)]), threading.Semaphore(0)
+
+    def prove(problem, plan, seconds, stop, threads, show):
+        for bound in 10, 80, 96:
+            show(replace(plan, bound=bound, is_settled=True))
+            assert bound == 10 or seen.acquire(timeout=60)
+        return replace(plan, bound=98, is_settled=True)
+
+    monkeypatch.setattr("solver.methods.prove", prove)
+    monkeypatch.setattr("app.window.board.state.prover.HEAD_START", 0)
+    Store(databases.default_database()).save(problem.tables)
+    page = dispatcher.start().plan_page
+    page.plans.add("Plan", StoredPlan(None, judged(problem, "1"), ()))
+    page.views.tabs.setCurrentIndex(1)
+    page.planner.made.emit(problem)
+    for bound, excess in (80, "25.0"), (96, "4.2"):
+        text = f"At most {excess}% above the best possible. Still working…"
+        dispatcher.until(lambda text=text: page.proof_label.text.text() == text)
+        assert page.views.plot.bound.value() == bound
+        seen.release()
+    dispatcher.until(lambda: not page.prover.is_running)
+    assert (page.proof_label.text.text(), page.views.plot.bound.value()) == ("At most 2.1% above the best possible", 98)
