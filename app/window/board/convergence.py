@@ -20,6 +20,7 @@ class ConvergencePlot(QWidget):
         self.samples: list[Sample] = []
         self._seconds, self._is_built = 1.0, False
         self._bound: float | None = None
+        self._first_bound: float | None = None  # stays in range, so that the line is seen to rise
         self.heading, self.currency = label(), ""
         self._bound_key = label(tr("┅ No plan can be below"), "good")
         best, current = label(tr("━ Best"), "accent"), label(tr("─ Current"), "muted")
@@ -69,11 +70,11 @@ class ConvergencePlot(QWidget):
     ) -> None:
         """Begins a run that is to last `seconds`, or shows one that is over."""
         self.heading.setText(tr("{what} against seconds of search", what=measure_name(objective, self.currency)))
-        self.samples, self._seconds = list(samples), seconds
+        self.samples, self._seconds, self._first_bound = list(samples), seconds, None
         self.show_bound(bound)
 
     def show_bound(self, bound: float | None) -> None:
-        self._bound = bound
+        self._bound, self._first_bound = bound, self._first_bound or bound
         self._bound_key.setVisible(bound is not None)
         self._draw()
 
@@ -95,7 +96,7 @@ class ConvergencePlot(QWidget):
         # The first rough plans run off the top; with them in range, the rest would look flat.
         settled = samples[min(len(samples) // 10, 3) :]
         values = [value for sample in settled for value in (sample.best, sample.current)]
-        values += [] if self._bound is None else [self._bound]
+        values += [] if self._first_bound is None else [self._first_bound]
         most = max([2, *(sample.unserved for sample in samples)])
         across = 0, max([self._seconds, 0.01, *seconds])
         self._plot.setRange(xRange=across, yRange=value_range(values), padding=0)
