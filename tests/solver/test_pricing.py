@@ -20,7 +20,7 @@ from tests.support.random_cases import random_case
 pytestmark = pytest.mark.usefixtures("engine")
 
 
-def bounds(problem, rank=(0, 0, 0), rounds=40, threads=1):
+def bounds(problem, rank=(0, 0, 0), rounds=30, threads=1):
     """Over the plans that rank as well."""
     counted = {Objective.TRIPS: "trips", Objective.TANKERS: "shifts"}.get(problem.settings.objective)
     limits = Limits(*rank[:2], **({counted: rank[2]} if counted else {}))

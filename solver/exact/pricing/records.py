@@ -8,7 +8,7 @@ from solver.engine.state.workspace import Workspace
 from solver.jit.structs import Floats, Ints, Struct
 
 ROOM = 128  # the most units that a tanker is divided into, for the bound on the rest of a trip
-SIZES = 32  # the units that a shift's hours are divided into
+SIZES = 48  # the units that a shift's hours are divided into
 WIDTH = 40  # the most lines on a trip that is handed to the linear program
 KNOWN = 2**16  # remembered; a power of two, since a hash is masked to find one
 BRANCHES = 2**16  # waiting to be searched; any more count as deficit

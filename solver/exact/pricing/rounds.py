@@ -27,10 +27,10 @@ STEPS_A_CALL = 20_000  # between two looks at Stop
 QUICK, THOROUGH = 40, 6_000  # the first budgets
 MOST_QUICK = 12  # rounds in a row
 TRIPS_A_LANE = 60  # added in a round
-SWEEPS, STEPS_A_ROUND = 60, 8  # of the linear program
+SWEEPS, STEPS_A_ROUND = 60, 5  # of the linear program
 STALLS = 5  # thorough rounds that gain nothing, after which there are no more
 # In typical prices of a demand:
-FIRST_PULL, MOST_PULL, CUT_PULL = 0.01, 0.3, 0.05
+FIRST_PULL, MOST_PULL, CUT_PULL = 0.01, 0.6, 0.05
 REACH = 0.1  # the demands' duals move about so far in a round, at most
 KEPT = 0.6  # an unused trip with a higher reduced cost is dropped
 # As shares of the linear program's value:

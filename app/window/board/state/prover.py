@@ -11,7 +11,7 @@ from domain.model import Plan, Problem
 from solver import methods
 from solver.control import available_cores
 
-LEAST_SECONDS, MOST_SECONDS, LINES_A_SECOND = 10.0, 120.0, 25  # by size; a longer search gets as long a proof
+LEAST_SECONDS, MOST_SECONDS, LINES_A_SECOND = 20.0, 120.0, 25  # by size; a longer search gets as long a proof
 HEAD_START = 0.3  # seconds, for the window to draw and save the plan
 ROUNDING = 1e-7  # the share by which equal plans' values may differ
 
