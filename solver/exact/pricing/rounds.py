@@ -22,8 +22,8 @@ from solver.exact.pricing.trip_search import search_trips
 from solver.jit.kernels import as_tuple
 from solver.jit.structs import Bools, Floats, Ints
 
-MOST_PLACES, MOST_LINES, MOST_IN_ALL, MOST_THREADS = 2_000, 15_000, 2_000_000, 8  # for the sake of memory
-STEPS_A_CALL = 20_000  # between two looks at Stop
+MOST_PLACES, MOST_LINES, MOST_IN_ALL, MOST_THREADS = 2_000, 5_000, 1_000_000, 8  # for the sake of memory
+WORK_A_CALL = 4_000_000  # steps times lines, between two looks at Stop
 QUICK, THOROUGH = 40, 6_000  # the first budgets
 MOST_QUICK = 12  # rounds in a row
 TRIPS_A_LANE = 60  # added in a round
@@ -139,7 +139,7 @@ class _Rounds:
             now.steps = now.first = now.top = 0
             self.model.set_prices(w, lane, duals)
             while self.proceed():
-                if search_trips(as_tuple(w), STEPS_A_CALL):
+                if search_trips(as_tuple(w), WORK_A_CALL // len(w.lines)):
                     best = cheapest(w.found.reduced[: len(w.lines)], TRIPS_A_LANE, -NOTHING * self.model.typical_price)
                     trips = w.found.take(best)
                     entries = self.model.trip_entries(lane, trips, w.found_lines[best])
