@@ -24,8 +24,8 @@ from solver.jit.structs import Bools, Floats, Ints
 
 MOST_PLACES, MOST_LINES, MOST_IN_ALL, MOST_THREADS = 2_000, 5_000, 1_000_000, 8  # for the sake of memory
 WORK_A_CALL = 4_000_000  # steps times lines, between two looks at Stop
-QUICK, THOROUGH = 40, 6_000  # the first budgets
-MOST_QUICK = 12  # rounds in a row
+QUICK, THOROUGH = 40, 10_000  # the first budgets
+FIRST_QUICK, MOST_QUICK = 11, 4  # rounds in a row
 TRIPS_A_LANE = 60  # added in a round
 SWEEPS, STEPS_A_ROUND = 60, 5  # of the linear program
 STALLS = 5  # thorough rounds that gain nothing, after which there are no more
@@ -94,7 +94,7 @@ class _Rounds:
         self.pull, self.searches = FIRST_PULL, 0
 
     def run(self, most_steps: float) -> Iterator[float]:
-        quick, thorough, until_thorough = QUICK, THOROUGH, MOST_QUICK
+        quick, thorough, until_thorough = QUICK, THOROUGH, FIRST_QUICK
         best, stalls, steps = 0.0, 0.0, 0
         while stalls < STALLS and steps < most_steps:
             duals = self.model.prices()
@@ -109,6 +109,7 @@ class _Rounds:
                 until_thorough = 0 if is_settled else until_thorough - 1
                 continue
             is_coarse = _largest_of_each(self.demand, priced.deficit).sum() > 2 * found + SETTLED * abs(value)
+            is_coarse &= priced.steps.max() > thorough  # or else no line can have used up its budget
             thorough *= 3 if is_coarse else 1
             quick += quick // 2 if found > 2 * SETTLED * value and quick < thorough // 20 else 0
             is_cut = value - bound < CLOSE * value and self._cut()
