@@ -16,7 +16,8 @@ from sqlalchemy.orm import Session
 from domain.errors import UserError
 from domain.messages import msg
 from persistence.database import backups, migrations, sqlite
-from persistence.database.errors import GONE, NOT_OURS, Damaged, InvalidStoredValue
+from persistence.database.errors import GONE, NOT_OURS, Damaged, InvalidStoredValue, Offline
+from persistence.database.location import Location
 from persistence.database.sqlite import connect
 from persistence.files import Tick
 
@@ -34,7 +35,9 @@ def data_folder() -> Path:
 class Database:
     """Holds no file open between transactions, so any thread may use it."""
 
-    def __init__(self, path: Path, is_backed_up: bool = True) -> None:
+    def __init__(self, path: Location, is_backed_up: bool = True) -> None:
+        if not isinstance(path, Path):
+            raise Offline(path)
         self.path, self._is_backed_up = path, is_backed_up
         self._engine = sqlite.engine(lambda: connect(path))
         self._upgraded_copy: Database | None = None  # to read from, while the file cannot be upgraded

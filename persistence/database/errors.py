@@ -1,11 +1,11 @@
 """What can be wrong with a database, in the dispatcher's words."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
 from domain.errors import UserError
 from domain.messages import Message, msg
+from persistence.database.location import Location, ServerAddress
 
 NOT_OURS = msg("This is not a TankRoute database. Choose another file.")
 GONE = msg("The database is not there. If it is on a network share or a removable drive, connect that, and try again.")
@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 class Damaged(UserError):
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Location) -> None:
         text = msg("The database is damaged, and has been left as it is. Open it in the window to restore a backup.")
         super().__init__(text, path)
         self.path = path
@@ -23,10 +23,29 @@ class Damaged(UserError):
 class Conflict(UserError):
     """Another program has changed the same things since we read them."""
 
-    def __init__(self, path: Path, what: Message) -> None:
+    def __init__(self, path: Location, what: Message) -> None:
         text = msg("Someone else has changed {what} meanwhile, so nothing was stored. Look at that, and try again.")
         super().__init__(text.format(what=what), path)
         self.what = what
+
+
+class Offline(UserError):
+    """The server or the network is away. A commit may or may not have been stored: repeat it with the same token."""
+
+    def __init__(self, address: Location, cause: Message | None = None) -> None:
+        text = msg("The server does not answer. Check the network, the server's name and port, and that it is running.")
+        super().__init__(cause or text, address)
+
+
+class PasswordNeeded(UserError):
+    """The server wants a password, or has refused the one that it got."""
+
+    def __init__(self, address: ServerAddress, was_refused: bool = False) -> None:
+        text = msg("The server wants a password. Give it in the Connect dialog, a password file or PGPASSWORD.")
+        if was_refused:
+            text = msg("The server has refused this user or password. Check both.")
+        super().__init__(text, address)
+        self.address, self.was_refused = address, was_refused
 
 
 class InvalidStoredValue(Exception):

@@ -5,7 +5,6 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, fields, replace
 from enum import Enum, auto
 from itertools import starmap
-from pathlib import Path
 from typing import Any
 
 from sqlalchemy import delete, func, select
@@ -21,6 +20,7 @@ from persistence.database import history, reading
 from persistence.database.conflicts import broken_together, conflicts, has_broken_lists
 from persistence.database.connection import Database
 from persistence.database.errors import Conflict, Damaged, InvalidStoredValue, parsed
+from persistence.database.location import Location
 from persistence.database.models import OrderRow, PlanDocumentRow, PlanRow, ReleaseRow
 from persistence.database.plan_document import from_document, to_document
 from persistence.database.writing import write_changes
@@ -74,10 +74,10 @@ class Overwrite(Enum):
 
 
 class Store:
-    def __init__(self, path: Path, is_backed_up: bool = True) -> None:
+    def __init__(self, location: Location, is_backed_up: bool = True) -> None:
         """Opens the database, and creates it if need be."""
-        self.path = path
-        self._database = Database(path, is_backed_up)
+        self.location = location
+        self._database = Database(location, is_backed_up)
 
     def load(self, span: DateRange | None = None) -> Tables:
         """Without the readings and sales."""
@@ -159,18 +159,18 @@ class Store:
             if overwrite is Overwrite.NOTHING:
                 found = [*(msg("plan {number}", number=n) for n in stale), *conflicts(session, before, after)]
                 if found := [*found, *history.conflicts(session, stock)]:
-                    raise Conflict(self.path, some(found))
+                    raise Conflict(self.location, some(found))
             elif stale:
                 what = msg("plan {numbers} (released, so it cannot be overwritten)", numbers=some(stale))
-                raise Conflict(self.path, what)
+                raise Conflict(self.location, what)
             stored = [_write_plan(session, plan) for plan in plans]
             write_changes(session, before, after)
             history.write(session, stock)
             has_orphans = overwrite is Overwrite.NOTHING and history.has_orphans(session, before, after, stock)
             if has_orphans or has_broken_lists(session, before, after):
-                raise Conflict(self.path, msg("rows that these changes refer to"))
+                raise Conflict(self.location, msg("rows that these changes refer to"))
             if overwrite is Overwrite.NOTHING and (found := list(broken_together(session, before, after))):
-                raise Conflict(self.path, some(found))
+                raise Conflict(self.location, some(found))
             if removed:
                 session.execute(delete(PlanRow).where(PlanRow.number.in_(plan.number for plan in removed)))
             return stored
@@ -187,7 +187,7 @@ class Store:
     def load_plan(self, number: int) -> StoredPlan:
         with self._database.session(writing=False) as session:
             if (row := session.get(PlanRow, number)) is None:
-                raise UserError(msg("Plan {number} has been deleted. Choose another.", number=number), self.path)
+                raise UserError(msg("Plan {number} has been deleted. Choose another.", number=number), self.location)
             if row.document is None:
                 raise InvalidStoredValue("a plan without its document")
             plan, samples = from_document(row.document.text)

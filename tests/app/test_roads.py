@@ -209,7 +209,7 @@ def test_a_graph_is_built_once_and_a_cancelled_build_leaves_nothing(town_graph, 
 def test_the_command_stores_what_plans_then_use(town_map, tmp_path, capsys):
     store = Store(tmp_path / "office.db")
     store.save(town_tables(SITES | {"ABROAD": BAD_SITES["ABROAD"]}))
-    assert main(["distances", "--db", str(store.path), "--map", str(town_map)]) == 0
+    assert main(["distances", "--db", str(store.location), "--map", str(town_map)]) == 0
     out, errors = capsys.readouterr()
     assert "Routed 20 pairs. Of 30 pairs: 20 routed, 10 estimated." in out
     assert "ABROAD is off the map" in errors
@@ -223,7 +223,7 @@ def test_the_command_keeps_finished_blocks_when_interrupted_and_goes_on_from_the
 ):
     store, real = Store(tmp_path / "office.db"), roads.with_batch
     store.save(town_tables(JUNCTIONS))
-    command = ["distances", "--db", str(store.path), "--server", town_server.server]
+    command = ["distances", "--db", str(store.location), "--server", town_server.server]
 
     def interrupting(tables, batch):
         if len(tables.distances):

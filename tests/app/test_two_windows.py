@@ -24,8 +24,8 @@ def path(tmp_path, monkeypatch):
     store = office(tmp_path / "share" / "office.db", days=2)
     for day in 0, 1:
         add_plan(store, plan_of_day(store.load(), day))
-    backups.back_up(store.path, Occasion.DAILY)
-    return store.path
+    backups.back_up(store.location, Occasion.DAILY)
+    return store.location
 
 
 @pytest.mark.parametrize(("menu", "item"), [("Plan", "Release"), ("File", "Route sheets")])

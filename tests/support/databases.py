@@ -84,7 +84,7 @@ def write_fixture(target):
         crewed = problem.roster.crews_of("T1")[0]
         plan = evaluate(problem, [replace(shift.route, tanker=crewed) for shift in first.plan.shifts])
         store.commit(before, after, [StoredPlan(None, plan, first.samples, made=first.made)])
-        return shutil.copy(store.path, target)
+        return shutil.copy(store.location, target)
 
 
 if __name__ == "__main__":

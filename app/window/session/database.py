@@ -28,7 +28,7 @@ class OpenDatabase(QObject):
 
     @property
     def path(self) -> Path | None:
-        return self.saver.store.path if self.saver.store else None
+        return self.saver.store.location if self.saver.store else None
 
     @property
     def is_demo(self) -> bool:

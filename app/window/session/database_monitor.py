@@ -1,6 +1,7 @@
 """Checks the open database in the background, backs it up, and notices other programs' changes."""
 
 import time
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -57,10 +58,10 @@ class DatabaseMonitor(QObject):
             raise
         except UserError:  # busy or away, which the next save will tell
             return is_behind, fault
-        if may_back_up:
+        if may_back_up and isinstance(store.location, Path):
             try:
-                if backups.is_due(store.path):
-                    backups.back_up(store.path, backups.Occasion.DAILY, task.tick)
+                if backups.is_due(store.location):
+                    backups.back_up(store.location, backups.Occasion.DAILY, task.tick)
                 fault = ""
             except Damaged:
                 raise store.mark_damaged() from None

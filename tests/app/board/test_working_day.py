@@ -92,7 +92,7 @@ def test_released_orders_are_not_planned_twice(board, dispatcher, capsys):
     dispatcher.click(board.page.controls.release_button)
     dispatcher.click(board.page.controls.plan_button)
     assert "Every order of these days is in released plan 2" in str(dispatcher.dialog().faults[0].message)
-    assert main(["plan", "--db", str(board.store.path), "--iterations", "10"]) == 2
+    assert main(["plan", "--db", str(board.store.location), "--iterations", "10"]) == 2
     assert "released plan 2" in capsys.readouterr().err
 
 

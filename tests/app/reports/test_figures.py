@@ -184,7 +184,7 @@ def test_every_table_adds_up_to_the_plans_totals_and_the_deliveries(engine, tmp_
     closed = recording.record(releasing.release(problem.tables, plan, 1), plan, taken)
     closed = recording.with_odometers(closed, {shift.shift_id: 100 for shift in plan.shifts[::2]})
     store.commit(problem.tables, closed, [StoredPlan(None, plan, (), was_released=True)])
-    report = read_report(store.path, plan.span)
+    report = read_report(store.location, plan.span)
     check_sums(report, plan)
     assert f.DELIVERED.of(report.total) == sum(each.litres for each in taken.values())
     assert f.UNRECORDED.of(report.total) == plan.totals.litres - sum(line.litres for line in taken)

@@ -105,7 +105,7 @@ def shared(tmp_path):
 
 def both(store, theirs, mine, overwrite=Overwrite.NOTHING):
     before = store.load()
-    Store(store.path).commit(before, theirs(before))
+    Store(store.location).commit(before, theirs(before))
     store.commit(before, mine(before), overwrite=overwrite)
     return store.load()
 
