@@ -14,6 +14,7 @@ from app.window.session.saver import Saver
 from app.window.session.tables import TablesModel
 from app.window.session.tasks import TaskQueue, ignore
 from domain.messages import tr
+from persistence.database.location import Location
 
 
 class OpenDatabase(QObject):
@@ -27,33 +28,45 @@ class OpenDatabase(QObject):
         self._tasks, self.saver, self._undo, self._tables, self._plans = tasks, saver, undo, tables, plans
 
     @property
-    def path(self) -> Path | None:
+    def location(self) -> Location | None:
         return self.saver.store.location if self.saver.store else None
+
+    path = location
+
+    @property
+    def is_read_only(self) -> bool:
+        return self.saver.is_read_only
 
     @property
     def is_demo(self) -> bool:
-        return self.path == databases.demo_database()
+        return self.location == databases.demo_database()
 
     @property
     def was_edited(self) -> bool:
         return self._undo.count() > 0 or not self.saver.is_saved
 
-    def open(self, database: Path, then: Callable[[], object] = ignore, abandoning: bool = False) -> None:
+    def open(self, database: Location, then: Callable[[], object] = ignore, abandoning: bool = False) -> None:
         """`abandoning` is for when what is unsaved has been kept elsewhere."""
-        self._open(tr("Opening"), lambda: databases.existing_or_default(database), then, abandoning)
 
-    def create(self, database: Path, then: Callable[[], object]) -> None:
+        def find() -> Location:
+            return databases.existing_or_default(database) if isinstance(database, Path) else database
+
+        self._open(tr("Opening"), find, then, abandoning)
+
+    def create(self, database: Location, then: Callable[[], object]) -> None:
         self._open(tr("Creating the database"), lambda: database, then)
 
     def open_demo(self) -> None:
         self._open(tr("Opening the demo"), databases.prepare_demo, ignore)
 
     def snapshot(self) -> Snapshot:
-        assert self.path is not None
+        assert self.location is not None
         plans, removed = ([d.stored for d in self._plans.drafts if d.is_deleted is gone] for gone in (False, True))
-        return Snapshot(self.path, self._tables.current, plans, removed, self.saver.unsaved_stock)
+        return Snapshot(self.location, self._tables.current, plans, removed, self.saver.unsaved_stock)
 
-    def _open(self, title: str, find: Callable[[], Path], then: Callable[[], object], abandoning: bool = False) -> None:
+    def _open(
+        self, title: str, find: Callable[[], Location], then: Callable[[], object], abandoning: bool = False
+    ) -> None:
         def opened(contents: Contents) -> None:
             self.saver.reset(contents)
             self._undo.clear()

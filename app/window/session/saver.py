@@ -12,6 +12,7 @@ from app.window.session.tasks import BackgroundTask, BackgroundWorker, TaskQueue
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Tables
+from persistence.database.errors import Offline
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
 from persistence.tables.history import HistoryChange
 
@@ -41,6 +42,15 @@ class Saver(QObject):
     def is_saved(self) -> bool:
         is_due = self._due or self._writing or self._stock_due or self._stock_writing
         return not (is_due or self._worker.is_running) and self._saved is self._wanted
+
+    @property
+    def is_offline(self) -> bool:
+        """`changed` tells when this does. Saving resumes by itself."""
+        return isinstance(self.error, Offline)
+
+    @property
+    def is_read_only(self) -> bool:
+        return bool(getattr(self.store, "is_read_only", False))
 
     @property
     def unsaved_stock(self) -> HistoryChange:
