@@ -55,11 +55,13 @@ def main(arguments: list[str]) -> int:
     if job == "demo":
         if any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
             install_libraries(QT_LIBRARIES | (X11_LIBRARIES if os.environ.get("DISPLAY") else {}))
-        install_project("roads")
+        install_project("roads,postgresql")
         return subprocess.call([SCRIPTS / "tankroute", "--demo", *rest])
     if job in ("test", "bounds"):
         install_libraries(QT_LIBRARIES)
-        install_project("test,roads")
+        if os.environ.get("CI") and not postgresql_programs():  # elsewhere its tests are skipped
+            install_packages(["postgresql"])
+        install_project("test,roads,postgresql")
         if job == "bounds":
             os.environ["NUMBA_BOUNDSCHECK"], rest = "1", rest or ENGINE_TESTS
         return subprocess.call([PYTHON, "-m", "pytest", *(rest or ["-n", "2", "--dist", "worksteal"])], cwd=ROOT)
@@ -104,6 +106,18 @@ def minor_version(python: Path) -> int:
         return int(subprocess.run([python, "-c", "import sys; print(sys.version_info[1])"], capture_output=True).stdout)
     except (OSError, ValueError):
         return 0
+
+
+def postgresql_programs() -> Path | None:
+    """The folder of the server's programs, which Debian, Red Hat and Windows keep off the path."""
+    found = [Path(each).resolve() for each in filter(None, [shutil.which("initdb")])]
+    for pattern in (
+        "usr/lib/postgresql/*/bin/initdb",
+        "usr/pgsql-*/bin/initdb",
+        "Program Files/PostgreSQL/*/bin/initdb.exe",
+    ):
+        found += sorted(Path("/").glob(pattern), reverse=True)
+    return found[0].parent if found else None
 
 
 def install_libraries(libraries: dict[str, str]) -> None:

@@ -9,6 +9,7 @@ from domain.messages import msg, msg_n, tr
 from domain.model import Tables
 from persistence.database import backups, connection
 from persistence.database.errors import GONE, Damaged
+from persistence.database.location import Location
 from persistence.database.store import Store
 from persistence.files import Tick
 from persistence.tables.columns import DISTANCES, HISTORY, LISTS
@@ -42,9 +43,9 @@ def demo_database() -> Path:
     return connection.data_folder() / "demo.db"
 
 
-def existing_or_default(database: Path) -> Path:
+def existing_or_default(database: Location) -> Location:
     """Only the default one is made unasked: an empty one in place of a share's would mislead."""
-    if database != default_database() and not os.path.isfile(database):  # noqa: PTH113 - it never raises
+    if isinstance(database, Path) and database != default_database() and not os.path.isfile(database):  # noqa: PTH113 - it never raises
         raise UserError(GONE, database)
     return database
 

@@ -1,5 +1,6 @@
 """Opens a database for the window, and writes what the window holds to another."""
 
+import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,11 +9,11 @@ from typing import Any
 from app.services import planning
 from domain.errors import UserError
 from domain.lifecycle.date_window import completed, window_around
-from domain.messages import msg
 from domain.model import Tables
-from persistence.database import sqlite
+from persistence.database import copying, sqlite
+from persistence.database.location import Location
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
-from persistence.files import Tick, replacing
+from persistence.files import Tick
 from persistence.tables.columns import DEPOTS, PRODUCTS, STATIONS
 from persistence.tables.history import HistoryChange
 
@@ -27,9 +28,9 @@ class Contents:
     plans: list[PlanEntry]
 
     @classmethod
-    def of(cls, database: Path) -> "Contents":
+    def of(cls, database: Location) -> "Contents":
         store = Store(database)
-        if database.stat().st_size <= CHECKED_AT_ONCE:
+        if isinstance(database, Path) and database.stat().st_size <= CHECKED_AT_ONCE:
             store.check()
         plans, (lines, released) = store.plans(), store.calendar()
         days = planning.likely_days(lines, released, plans)
@@ -40,18 +41,20 @@ class Contents:
 class Snapshot:
     """What the window holds, saved or not."""
 
-    database: Path
+    database: Location
     tables: Tables
     plans: Sequence[StoredPlan]
     removed: Sequence[StoredPlan]
     stock: HistoryChange | None = None  # what is unsaved of the readings and sales
 
-    def save_as(self, target: Path, tick: Tick) -> bool:
+    def save_as(self, target: Location, tick: Tick) -> bool:
         """With the rest of its database. False if that cannot be read, so that the work is all there is."""
-        if target.exists():
-            cause = msg("This file exists already, and a database never replaces one. Choose another name.")
-            raise UserError(cause, target)
-        with replacing(target) as scratch:
+        if not isinstance(target, Path):
+            with tempfile.TemporaryDirectory() as folder:  # so that the server gets all of it in one transaction
+                is_whole = self.save_as(file := Path(folder, "copy.db"), lambda share: tick(0.4 * share))
+                copying.copy_database(file, target, lambda share: tick(0.4 + 0.6 * share))
+            return is_whole
+        with copying.new_file(target) as scratch:
             stored = self._copy_to(scratch, tick)
             try:
                 store = Store(scratch, is_backed_up=False)
@@ -68,16 +71,19 @@ class Snapshot:
 
     def _copy_to(self, scratch: Path, tick: Tick) -> Tables | None:
         """Returns what the copy holds."""
+        if isinstance(self.database, Path):
+            try:
+                sqlite.check(self.database, lambda share: tick(0.3 * share))
+            except UserError:
+                return None
+            sqlite.copy(self.database, scratch, lambda share: tick(0.3 + 0.4 * share))
         try:
-            sqlite.check(self.database, lambda share: tick(0.3 * share))
-        except UserError:
-            return None
-        sqlite.copy(self.database, scratch, lambda share: tick(0.3 + 0.4 * share))
-        try:
+            if not isinstance(self.database, Path):
+                copying.fill_file(self.database, scratch, lambda share: tick(0.7 * share))
             copy = Store(scratch, is_backed_up=False)
             copy.plans()
             return copy.load()
-        except UserError:  # a value is damaged, or a newer version has upgraded it
+        except UserError:  # a value is damaged, a newer version has upgraded it, or the server is away
             scratch.write_bytes(b"")
             return None
 

@@ -1,46 +1,50 @@
-"""Opens a database file, brings it up to today's schema, and gives transactions on it."""
+"""Opens a database, brings it up to today's schema, and gives transactions on it. A server's is in `server`."""
 
+import getpass
+import os
 import re
 import shutil
 import tempfile
+import threading
 import weakref
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 import platformdirs
-from sqlalchemy import Connection, inspect, text
+from sqlalchemy import Connection, Table, insert, inspect, text
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
 from domain.errors import UserError
 from domain.messages import msg
 from persistence.database import backups, migrations, sqlite
-from persistence.database.errors import GONE, NOT_OURS, Damaged, InvalidStoredValue, Offline
+from persistence.database.errors import GONE, NEWER, NOT_OURS, OTHER_VERSION, Damaged, InvalidStoredValue, not_text
 from persistence.database.location import Location
+from persistence.database.server.database import ServerDatabase
 from persistence.database.sqlite import connect
 from persistence.files import Tick
 
+POLL_SECONDS = 0.5
 _A_BACKUP = msg("This is a backup, which is never changed. Restore it from its own database, or choose Save as.")
-_NEWER = msg("A newer TankRoute made this database. Install the newer version to open it.")
-_OTHER_VERSION = msg("Another version of TankRoute has upgraded or replaced this database. Open it again.")
 _NOT_UPGRADED = msg("The database could not be upgraded, and is unchanged. Keep a copy of it.")
-_NOT_TEXT = msg("“{text}” has a broken character, shown as ?, and cannot be stored. Retype or rename it.")
 
 
 def data_folder() -> Path:
     return platformdirs.user_data_path("TankRoute", appauthor=False)
 
 
-class Database:
+class FileDatabase:
     """Holds no file open between transactions, so any thread may use it."""
 
-    def __init__(self, path: Location, is_backed_up: bool = True) -> None:
-        if not isinstance(path, Path):
-            raise Offline(path)
+    is_read_only = False  # a file's rights come and go with its share, so only a write tells
+
+    def __init__(self, path: Path, is_backed_up: bool = True) -> None:
+        self._closed = threading.Event()
         self.path, self._is_backed_up = path, is_backed_up
         self._engine = sqlite.engine(lambda: connect(path))
-        self._upgraded_copy: Database | None = None  # to read from, while the file cannot be upgraded
+        self._upgraded_copy: FileDatabase | None = None  # to read from, while the file cannot be upgraded
         self._is_open = self._is_checked = self._is_damaged = False
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -56,9 +60,22 @@ class Database:
             self._writes = self._writes_begun = sqlite.write_count(connection)
         self._is_open = True
         if revision not in (None, *migrations.REVISIONS):
-            raise UserError(_NEWER, path)
+            raise UserError(NEWER, path)
         if revision != migrations.HEAD:
             self._migrate_file_or_copy(is_new=revision is None)
+
+    @property
+    def user(self) -> str:
+        try:
+            return getpass.getuser().encode(errors="replace").decode()
+        except (OSError, KeyError, ImportError):  # an account with no name
+            return ""
+
+    def wait_for_change(self, seconds: float) -> None:
+        self._closed.wait(min(seconds, POLL_SECONDS))
+
+    def close(self) -> None:
+        self._closed.set()
 
     def is_changed_elsewhere(self) -> bool:
         """Since it was opened."""
@@ -88,12 +105,27 @@ class Database:
             self._upgraded_copy = None
         with (self._upgraded_copy or self)._transaction(writing) as connection, Session(connection) as session:
             if self._revision(connection) != migrations.HEAD:
-                raise UserError(_OTHER_VERSION, self.path)
+                raise UserError(OTHER_VERSION, self.path)
             try:
                 yield session
             except InvalidStoredValue as error:
                 raise self.mark_damaged() from error
             session.flush()
+
+    def filling(self) -> AbstractContextManager[Connection]:
+        """Of a new file."""
+        return self._transaction()
+
+    def add_rows(self, connection: Connection, table: Table, rows: Iterable[Sequence[Any]]) -> None:
+        names = table.columns.keys()
+        connection.execute(insert(table), [dict(zip(names, row, strict=True)) for row in rows])
+
+    def last_plan_number(self, connection: Connection) -> int:
+        """That was ever given."""
+        return sqlite.last_plan_number(connection)
+
+    def finish_filling(self, connection: Connection, last_plan: int) -> None:
+        sqlite.set_last_plan_number(connection, last_plan)
 
     @contextmanager
     def _transaction(self, writing: bool = True, foreign_keys: bool = True) -> Iterator[Connection]:
@@ -111,8 +143,8 @@ class Database:
             is_ours = self._is_open or sqlite.is_marked_ours(self.path) or bool(backups.backups_of(self.path))
             explained = sqlite.user_error(getattr(error, "orig", error), self.path, is_ours)
             raise self.mark_damaged() if isinstance(explained, Damaged) else explained from error
-        except UnicodeEncodeError as error:  # half of a surrogate pair, as from a file's name in another code page
-            raise UserError(_NOT_TEXT.format(text=error.object.encode(errors="replace").decode()), self.path) from error
+        except UnicodeEncodeError as error:
+            raise not_text(error, self.path) from error
         except OSError as error:
             raise UserError(GONE, self.path) from error
 
@@ -154,7 +186,7 @@ class Database:
             scratch = Path(tempfile.mkdtemp(), self.path.name)
             weakref.finalize(self, shutil.rmtree, scratch.parent, ignore_errors=True)
             sqlite.copy(self.path, scratch)
-            self._upgraded_copy = Database(scratch, is_backed_up=False)
+            self._upgraded_copy = FileDatabase(scratch, is_backed_up=False)
 
     def _migrate(self, is_new: bool) -> None:
         self._check_writable()
@@ -166,3 +198,39 @@ class Database:
             migrations.upgrade(connection)
             if sqlite.has_broken_references(connection):
                 raise UserError(_NOT_UPGRADED, self.path)
+
+
+Database = FileDatabase | ServerDatabase
+
+
+def open_database(location: Location, is_backed_up: bool = True) -> Database:
+    """Creates or upgrades it if need be."""
+    return FileDatabase(location, is_backed_up) if isinstance(location, Path) else ServerDatabase(location)
+
+
+@contextmanager
+def unchanged(location: Location, copied: bool = False) -> Iterator[Database]:
+    """To read. Opening would fill an empty file and upgrade an older one, so that is done to a copy.
+
+    `copied` is for one long transaction, which on the file itself would keep all writers waiting.
+    """
+    if not isinstance(location, Path):
+        with closing(ServerDatabase(location, migrating=False)) as database:
+            database.require_todays_format()
+            yield database
+        return
+    if not os.path.isfile(location):  # noqa: PTH113 - it never raises
+        raise UserError(msg("There is no such database. Check its name."), location)
+    if not sqlite.is_marked_ours(location):
+        raise Damaged(location) if backups.backups_of(location) else UserError(NOT_OURS, location)
+    if not copied and sqlite.revisions(location) == [migrations.HEAD]:
+        yield FileDatabase(location, is_backed_up=False)
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        sqlite.copy(location, copy := Path(folder, "copy.db"))
+        try:
+            yield FileDatabase(copy, is_backed_up=False)
+        except UserError as error:
+            if error.faults[0].file != str(copy):
+                raise
+            raise UserError(error.faults[0].message, location) from error

@@ -9,6 +9,8 @@ from persistence.database.location import Location, ServerAddress
 
 NOT_OURS = msg("This is not a TankRoute database. Choose another file.")
 GONE = msg("The database is not there. If it is on a network share or a removable drive, connect that, and try again.")
+NEWER = msg("A newer TankRoute made this database. Install the newer version to open it.")
+OTHER_VERSION = msg("Another version of TankRoute has upgraded or replaced this database. Open it again.")
 
 T = TypeVar("T")
 
@@ -16,6 +18,8 @@ T = TypeVar("T")
 class Damaged(UserError):
     def __init__(self, path: Location) -> None:
         text = msg("The database is damaged, and has been left as it is. Open it in the window to restore a backup.")
+        if isinstance(path, ServerAddress):
+            text = msg("The database has a value that TankRoute cannot have written. Have its backup restored.")
         super().__init__(text, path)
         self.path = path
 
@@ -50,6 +54,12 @@ class PasswordNeeded(UserError):
 
 class InvalidStoredValue(Exception):
     """A value that we cannot have written. The transaction reports it as `Damaged`."""
+
+
+def not_text(error: UnicodeEncodeError, location: Location) -> UserError:
+    """For half of a surrogate pair, as from a file's name in another code page."""
+    text = msg("“{text}” has a broken character, shown as ?, and cannot be stored. Retype or rename it.")
+    return UserError(text.format(text=error.object.encode(errors="replace").decode()), location)
 
 
 def parsed(parse: Callable[[Any], T], stored: object) -> T:

@@ -18,6 +18,7 @@ _PAGES_AT_A_TIME = 512  # others may write in between
 _PAGES_CHECKED_WHOLE = 8192
 # Python's JSON has two words that SQLite's lacks.
 _IS_WHOLE = "SELECT json_valid(replace(replace(document, 'NaN', 0), 'Infinity', 0)) FROM plan_documents WHERE plan = ?"
+_LAST_PLAN = "SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'plans'"
 _SIGNS_OF_DAMAGE = "no such table", "no such column", "not decode", "can't decode", "file format", "key mismatch"
 _REMEDIES = {
     "BUSY": msg("Another program is using the database. Wait a moment, and try again."),
@@ -59,6 +60,15 @@ def write_count(connection: Connection) -> int:
 
 def count_write(connection: Connection) -> None:
     connection.exec_driver_sql(f"PRAGMA user_version = {write_count(connection) + 1}")
+
+
+def last_plan_number(connection: Connection) -> int:
+    return int(connection.exec_driver_sql(_LAST_PLAN).scalar_one())
+
+
+def set_last_plan_number(connection: Connection, last: int) -> None:
+    connection.exec_driver_sql("DELETE FROM sqlite_sequence WHERE name = 'plans'")
+    connection.exec_driver_sql("INSERT INTO sqlite_sequence VALUES ('plans', ?)", (last,))
 
 
 def application_id(connection: Connection) -> int:
@@ -103,6 +113,11 @@ def _opened(path: Path) -> Iterator[sqlite3.Connection]:
             yield connection
     except (sqlite3.Error, UnicodeDecodeError) as error:
         raise user_error(error, path, was_ours=True) from error
+
+
+def revisions(path: Path) -> list[str]:
+    with _opened(path) as connection:
+        return [revision for (revision,) in connection.execute("SELECT version_num FROM alembic_version")]
 
 
 def check(path: Path, tick: Tick = no_tick) -> None:
@@ -155,9 +170,8 @@ def carry_counters(source: Path, target: Path) -> int:
 
     Returns the source's count of writes.
     """
-    last_plan = "SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'plans'"
     with _opened(source) as old:
-        (writes,), (last,) = old.execute("PRAGMA user_version").fetchone(), old.execute(last_plan).fetchone()
+        (writes,), (last,) = old.execute("PRAGMA user_version").fetchone(), old.execute(_LAST_PLAN).fetchone()
         versions = dict(old.execute("SELECT id, version FROM plans").fetchall())
     with _opened(target) as new:
         new.execute("BEGIN")
@@ -165,7 +179,7 @@ def carry_counters(source: Path, target: Path) -> int:
             if version != versions.get(number):
                 unused = 1 + max(version, versions.get(number, writes))
                 new.execute("UPDATE plans SET version = ? WHERE id = ?", [unused, number])
-        last = max(last, *new.execute(last_plan).fetchone())
+        last = max(last, *new.execute(_LAST_PLAN).fetchone())
         new.execute("DELETE FROM sqlite_sequence WHERE name = 'plans'")
         new.execute("INSERT INTO sqlite_sequence VALUES ('plans', ?)", [last])
         new.execute(f"PRAGMA user_version = {writes + 1}")

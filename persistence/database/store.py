@@ -18,7 +18,7 @@ from domain.messages import msg, some
 from domain.model import DateRange, Objective, Plan, Sample, Tables
 from persistence.database import history, reading
 from persistence.database.conflicts import broken_together, conflicts, has_broken_lists
-from persistence.database.connection import Database
+from persistence.database.connection import open_database
 from persistence.database.errors import Conflict, Damaged, InvalidStoredValue, parsed
 from persistence.database.location import Location
 from persistence.database.models import OrderRow, PlanDocumentRow, PlanRow, ReleaseRow
@@ -77,7 +77,17 @@ class Store:
     def __init__(self, location: Location, is_backed_up: bool = True) -> None:
         """Opens the database, and creates it if need be."""
         self.location = location
-        self._database = Database(location, is_backed_up)
+        self._database = open_database(location, is_backed_up)
+        self.user = self._database.user  # the server's role, or for a file the system's user
+        self.is_read_only = self._database.is_read_only
+
+    def wait_for_change(self, seconds: float) -> None:
+        """Returns sooner if there may be one, and never raises. Compare the version afterwards, in any case."""
+        self._database.wait_for_change(seconds)
+
+    def close(self) -> None:
+        """From any thread. Whatever is waiting for a server then raises Offline, as does any later use."""
+        self._database.close()
 
     def load(self, span: DateRange | None = None) -> Tables:
         """Without the readings and sales."""

@@ -1,12 +1,7 @@
 """Makes a report from a database, which it never changes or creates."""
 
 import datetime as dt
-import os
-import tempfile
-from collections.abc import Collection, Iterator
-from contextlib import closing, contextmanager
-from pathlib import Path
-from sqlite3 import Error as SqliteError
+from collections.abc import Collection
 
 from sqlalchemy import select
 
@@ -18,9 +13,8 @@ from domain.model.hours import each_day
 from domain.model.progress import line_of
 from domain.reports.outlines import DayOutline
 from domain.reports.report import DaysReport, make_report
-from persistence.database import backups, migrations, sqlite
-from persistence.database.connection import Database
-from persistence.database.errors import NOT_OURS, Damaged
+from persistence.database.connection import Database, unchanged
+from persistence.database.location import Location
 from persistence.database.models import PlanDocumentRow, PlanRow
 from persistence.files import Tick, no_tick
 from persistence.reports.plan_outlines import PlanOutline, read_outline
@@ -30,14 +24,14 @@ MOST_DAYS = 36_525  # a century; a longer range is a mistyped year
 PLANS_AT_A_TIME = 40  # others may write in between
 
 
-def read_report(path: Path, days: DateRange, tick: Tick = no_tick) -> DaysReport:
+def read_report(location: Location, days: DateRange, tick: Tick = no_tick) -> DaysReport:
     if days[0] > days[1]:
         raise UserError(
             msg("The last day, {last}, is before the first, {first}. Swap them.", first=days[0], last=days[1])
         )
     if (days[1] - days[0]).days > MOST_DAYS:
         raise UserError(msg("{first} to {last} is over 100 years. Check the dates.", first=days[0], last=days[1]))
-    with _unchanged(path) as database:
+    with unchanged(location) as database:
         with database.session(writing=False) as session:
             tables = read_tables(session, days)
         tick(0.3)
@@ -48,29 +42,6 @@ def read_report(path: Path, days: DateRange, tick: Tick = no_tick) -> DaysReport
                 return read_releases(session, lines)
 
         return make_report(tables, plans, days, releases_of, lambda share: tick(0.6 + 0.4 * share))
-
-
-@contextmanager
-def _unchanged(path: Path) -> Iterator[Database]:
-    """Opening would fill an empty file and upgrade an older one, so that is done to a copy."""
-    if not os.path.isfile(path):  # noqa: PTH113 - it never raises
-        raise UserError(msg("There is no such database. Check its name."), path)
-    if not sqlite.is_marked_ours(path):
-        raise Damaged(path) if backups.backups_of(path) else UserError(NOT_OURS, path)
-    try:
-        with closing(sqlite.connect(path)) as connection:
-            revisions = connection.execute("SELECT version_num FROM alembic_version").fetchall()
-    except (SqliteError, UnicodeDecodeError) as error:
-        raise sqlite.user_error(error, path, was_ours=True) from error
-    if revisions == [(migrations.HEAD,)]:
-        yield Database(path, is_backed_up=False)
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        sqlite.copy(path, copy := Path(folder, "copy.db"))
-        try:
-            yield Database(copy, is_backed_up=False)
-        except UserError as error:
-            raise UserError(error.faults[0].message, path) from error
 
 
 def _plans(database: Database, tables: Tables, days: DateRange, tick: Tick) -> dict[dt.date, DayOutline]:

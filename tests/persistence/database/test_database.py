@@ -12,10 +12,11 @@ from alembic.script import ScriptDirectory
 from domain.errors import UserError
 from domain.model import Distance, Distances, Sample, Station, Tables
 from persistence.database import migrations, models
-from persistence.database.connection import Database
+from persistence.database.connection import open_database
 from persistence.database.errors import Damaged
 from persistence.database.store import Store, StoredPlan
 from persistence.tables.columns import LISTS
+from tests.support import postgresql
 from tests.support.builders import case, judged, order, tanker
 from tests.support.databases import add_plan
 from tests.support.offices import office, plan_of_day, with_litres
@@ -32,20 +33,22 @@ def contents(tables):
 
 
 def sql(path, statement):
+    if not isinstance(path, Path):
+        return postgresql.sql(path, statement)
     with closing(sqlite3.connect(path)) as connection, connection:
         return connection.execute(statement).fetchall()
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_tables_come_back_as_saved_and_saving_twice_changes_nothing(path, seed):
+def test_tables_come_back_as_saved_and_saving_twice_changes_nothing(location, seed):
     tables = random_case(seed, orders=20, tankers=5).tables
-    Store(path).save(tables)
-    Store(path).save(tables)
-    assert contents(Store(path).load()) == contents(tables)
+    Store(location).save(tables)
+    Store(location).save(tables)
+    assert contents(Store(location).load()) == contents(tables)
 
 
-def test_a_row_replaces_its_namesake_and_leaves_the_rest(path):
-    store = Store(path)
+def test_a_row_replaces_its_namesake_and_leaves_the_rest(location):
+    store = Store(location)
     store.save(case({"A": 5, "B": 9}, [tanker(1, 2, 3), tanker(7, code="T2")], []).tables)
     store.save(Tables(tankers=(tanker(4, 5),), distances=Distances.of([Distance("A", "B", 77)])))
     tables = store.load()
@@ -53,33 +56,33 @@ def test_a_row_replaces_its_namesake_and_leaves_the_rest(path):
     assert sorted(distance.km for distance in tables.distances) == [5, 9, 77]
 
 
-def test_a_save_that_fails_halfway_stores_nothing(path):
+def test_a_save_that_fails_halfway_stores_nothing(location):
     with pytest.raises(UserError):
-        Store(path).save(case({"A": 5}, [tanker(1000)], [order("1", "nowhere", 10)]).tables)
-    assert Store(path).load().is_empty
+        Store(location).save(case({"A": 5}, [tanker(1000)], [order("1", "nowhere", 10)]).tables)
+    assert Store(location).load().is_empty
 
 
-def test_a_plan_reopens_whole_after_its_orders_and_tankers_are_gone(path):
+def test_a_plan_reopens_whole_after_its_orders_and_tankers_are_gone(location):
     orders = (
         order("1", "A", 4000, window="-01:00", notes="Ring"),
         order("2", "B", 9000, "Petrol"),
         order("3", "B", 1),
     )
     problem = case({"A": 200, "B": 9}, [tanker(5000, break_after_hours=4.5, break_minutes=45)], orders)
-    plan, samples, store = judged(problem, "1 3"), (Sample(0.1, 5.0, 6.0, 1, 0),), Store(path)
+    plan, samples, store = judged(problem, "1 3"), (Sample(0.1, 5.0, 6.0, 1, 0),), Store(location)
     assert plan.violations and plan.unserved and plan.shifts[0].breaks
     store.save(problem.tables)
     number = add_plan(store, plan, samples)
     tables = store.load()
     store.commit(tables, replace(tables, orders=(), tankers=()))
     assert contents(store.load()) == contents(replace(problem.tables, orders=(), tankers=()))
-    stored = Store(path).load_plan(number)
+    stored = Store(location).load_plan(number)
     assert (stored.plan, stored.samples) == (plan, samples)
     assert [(entry.number, entry.km, entry.unserved) for entry in store.plans()] == [(number, plan.totals.km, 1)]
 
 
-def test_the_migrations_build_todays_schema(path):
-    with Database(path).session() as session:
+def test_the_migrations_build_todays_schema(location):
+    with open_database(location).session() as session:
         assert compare_metadata(MigrationContext.configure(session.connection()), models.Base.metadata) == []
 
 
@@ -119,11 +122,11 @@ def read_everything(store):
         "persistence.tables.cells.Choice.restore",
     ],
 )
-def test_an_error_of_ours_is_not_taken_for_damage(path, monkeypatch, ours, error):
+def test_an_error_of_ours_is_not_taken_for_damage(location, monkeypatch, ours, error):
     def fail(*_, **__):
         raise error("ours")
 
-    store = office(path, worked=1)
+    store = office(location, worked=1)
     with monkeypatch.context() as patch, pytest.raises(error, match="ours"):
         patch.setattr(ours, fail)
         read_everything(store)
@@ -159,12 +162,12 @@ def test_a_value_that_we_cannot_have_written_is_damage(path, statement):
         read_everything(store)
 
 
-def test_a_deleted_plan_comes_back_with_its_number_and_a_later_version(path):
-    store = office(path)
+def test_a_deleted_plan_comes_back_with_its_number_and_a_later_version(location):
+    store = office(location)
     tables = store.load()
     plans = store.commit(tables, tables, [StoredPlan(None, plan_of_day(tables), ())])
     store.commit(tables, tables, removed=plans)
-    assert sql(path, "SELECT * FROM plan_documents") == store.plans() == []
+    assert sql(location, "SELECT * FROM plan_documents") == store.plans() == []
     assert store.commit(tables, tables, plans) == [store.load_plan(1)] == [replace(plans[0], version=2)]
 
 

@@ -11,7 +11,7 @@ from app.services.opening import Snapshot
 from domain.lifecycle import carrying, releasing
 from domain.model import Age, Distance, Distances, State
 from persistence.database import backups, restoring, sqlite
-from persistence.database.connection import Database
+from persistence.database.connection import open_database
 from persistence.database.errors import Conflict
 from persistence.database.store import Overwrite, Store, StoredPlan
 from persistence.tables.columns import STATIONS
@@ -24,7 +24,7 @@ from tests.support.random_cases import random_case
 
 @pytest.fixture
 def path(tmp_path):
-    return office(tmp_path / "office.db", days=2, worked=1).path
+    return office(tmp_path / "office.db", days=2, worked=1).location
 
 
 def fuel_price(price):
@@ -219,7 +219,7 @@ def test_a_plan_that_was_restored_and_changed_is_not_taken_for_the_one_that_we_h
 
 
 def test_looking_for_others_changes_does_not_hold_up_a_large_write(path, monkeypatch):
-    database, answers, is_looking = Database(path), [], threading.Event()
+    database, answers, is_looking = open_database(path), [], threading.Event()
     looker = threading.Thread(target=lambda: answers.append(database.is_changed_elsewhere()))
     with database.session() as session:
         # More than SQLite's cache holds, so that readers are locked out before the commit.

@@ -166,7 +166,8 @@ def _fill_deliveries(connection: sa.Connection) -> None:
     """A mark becomes a row for each stop. Where none is known, it is one for each released day, or for the order."""
     query = """
         SELECT m.date, m.number, m.product, m.state, coalesce(r.day, m.date), coalesce(s.start, 0),
-            coalesce(t.code, ''), s.trip, coalesce(s.litres, r.litres, max(0, o.litres - coalesce(c.litres, 0)))
+            coalesce(t.code, ''), s.trip,
+            coalesce(s.litres, r.litres, CASE WHEN c.litres > o.litres THEN 0 ELSE o.litres - coalesce(c.litres, 0) END)
         FROM outcomes m
         LEFT JOIN released_orders r USING (date, number, product)
         LEFT JOIN released_stops s ON (s.day, s.date, s.number, s.product) = (r.day, r.date, r.number, r.product)

@@ -1,0 +1,1 @@
+"""A database on a PostgreSQL server. Only `driver` needs psycopg, and only `passwords` the keyring."""
