@@ -10,6 +10,7 @@ from domain.editing import events, locking
 from domain.editing.plan_refs import PlanRef
 from domain.errors import NotAllowed
 from domain.lifecycle import recording, updating
+from domain.lifecycle.releasing import is_delayed as is_delayed
 from domain.lifecycle.staleness import why_stale
 from domain.messages import Message, msg
 from domain.model import Plan, Problem, ShiftId, State, Tables
@@ -87,11 +88,6 @@ class Review:
         review.plan = review._settled = review.current = edited
         review.problem = self.problem if edited.locks == self.problem.locks else self.problem.with_locks(edited.locks)
         return review
-
-
-def is_delayed(plan: Plan, shift_id: ShiftId) -> bool:
-    shift = plan.by_shift_id.get(shift_id)
-    return shift is not None and (shift_id in plan.locks.delayed or any(t.lock and t.lock.known for t in shift.trips))
 
 
 def without_delay(review: Review, shift_id: ShiftId, earlier: Plan | None) -> Plan:

@@ -56,15 +56,21 @@ def bays_taken(problem: Problem, beside: Iterable[Shift]) -> tuple[tuple[str, dt
 
 def overlaps(plan: Plan, beside: Sequence[Shift]) -> Iterator[Message]:
     yield from _bay_clashes(plan, beside)
+    yield from (message for message, _, _ in tankers_used_twice(plan.shifts, beside))
+
+
+def tankers_used_twice(shifts: Sequence[Shift], beside: Sequence[Shift]) -> Iterator[tuple[Message, Shift, Shift]]:
+    """Each with the shift that is not back in time, and the one that follows it."""
     for other in beside:
-        for own in (shift for shift in plan.shifts if shift.tanker.code == other.tanker.code):
+        for own in (shift for shift in shifts if shift.tanker.code == other.tanker.code):
             first, second = sorted((own, other), key=lambda shift: turn(shift.tanker, shift.date))
             back, loads = moment(first.date, first.end), moment(second.date, second.start)
             if loads + _ROUNDING < back:
-                yield msg(
+                message = msg(
                     "Tanker {tanker} loads at {loads:%H:%M} on {day:day}, but is not back "
                     "from the shift before until {back:%H:%M}."
                 ).format(tanker=own.tanker.code, loads=loads, day=loads.date(), back=back)
+                yield message, first, second
 
 
 def _bay_clashes(plan: Plan, beside: Sequence[Shift]) -> Iterator[Message]:

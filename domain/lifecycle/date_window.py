@@ -50,6 +50,7 @@ def completed(tables: Tables, history: Tables) -> Tables:
         {**{line: to for line, to in other.carried.items() if is_unread(line)}, **own.carried},
         {**{line: litres for line, litres in other.dropped.items() if is_unread(line)}, **own.dropped},
         {**{shift: km for shift, km in other.odometers.items() if not first <= shift.date <= last}, **own.odometers},
+        stamps={**other.stamps, **own.stamps},
     )
     unread = [row for row in history.deliveries if is_unread(row.line) and row.line not in own.recorded]
     rows = *(r for r in unread if r.order_date < first), *tables.deliveries, *(r for r in unread if r.order_date > last)

@@ -2,13 +2,13 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Collection, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from domain.errors import NotAllowed
-from domain.lifecycle.adjacent_shifts import moment
+from domain.lifecycle.adjacent_shifts import days_beside, moment, released_shifts, tankers_used_twice
 from domain.lifecycle.recording import recorded_visits, stop_lines
-from domain.messages import Message, msg
+from domain.messages import Message, msg, sentences
 from domain.model import (
     LineId,
     Order,
@@ -26,6 +26,8 @@ from domain.rules.cautions import cut_orders
 from domain.rules.checks.loads import IMPOSSIBLE_LOADS
 
 GRACE = dt.timedelta(minutes=15)  # a replan from 10:30 is released a little after 10:30
+_TWICE = msg("Order {order} would be delivered twice. Update the plan.")
+_REPLAN = msg("Plan again, or withdraw the other day's release first.")
 
 
 def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[Message]:
@@ -35,7 +37,7 @@ def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[Mess
     begun = {(s.shift_id, n) for s in plan.shifts for n, t in enumerate(s.trips, 1) if t.lock and t.lock.is_begun}
     found = [v.in_full for v in plan.violations if v.breach in IMPOSSIBLE_LOADS and (v.shift_id, v.trip) not in begun]
     for order in progress.served_twice(plan.litres_by_order, tables.orders, plan.span):
-        found.append(msg("Order {order} would be delivered twice. Update the plan.", order=order.label))
+        found.append(_TWICE.format(order=order.label))
     shown = {(line.order, visit.planned) for line, visit in recorded_visits(plan, progress).items()}
     for line, visit in (each for other in in_force for each in recorded_visits(other, progress).items()):
         if visit.day in plan.days and (line.order, visit.planned) not in shown:
@@ -46,6 +48,38 @@ def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[Mess
                 ).format(order=line.order.label, tanker=line.shift_id.tanker)
             )
     return sorted(found, key=str)
+
+
+def doubled(
+    tables: Tables, days: Sequence[dt.date], load: Callable[[int], Plan]
+) -> Iterator[tuple[Message, list[dt.date]]]:
+    """What the release of these days, which the tables have, shares with others. Each comes with those others' days."""
+    progress, span = tables.progress, (min(days), max(days))
+    released: Counter[LineId] = Counter()
+    for day in days:
+        own = progress.releases[day]  # its litres have those that are cut, and its stops those that are offered on
+        released.update(Counter(own.litres) & Counter({n: sum(s.litres for s in at) for n, at in own.stops.items()}))
+        released.update({line: litres for line, litres in own.litres.items() if line not in own.stops})
+    numbers = {line[0] for line in released}
+    litres = {o: released[line_of(o)] for o in tables.orders if o.number in numbers and line_of(o) in released}
+    # An order that has merely shrunk makes a plan stale, which is for the dispatcher to weigh.
+    litres = {o: n if progress.litres_elsewhere(o, span) else min(n, o.most_litres) for o, n in litres.items()}
+    for order in progress.served_twice(litres, tables.orders, span):
+        lines = {line_of(o) for o in tables.orders if o is order or (order.one_of and o.one_of == order.one_of)}
+        others = [day for day, each in progress.releases.items() if day not in days and lines & each.litres.keys()]
+        yield _TWICE.format(order=order.label), others
+    if near := {day for each in days for day in days_beside((each, each)) if day in progress.releases} - set(days):
+        shifts, beside = (released_shifts(progress, sorted(each), load) for each in (days, near))
+        plan = load(progress.releases[days[0]].plan)
+        for message, late, following in tankers_used_twice(shifts, beside):
+            if not (late.date in days and is_delayed(plan, late.shift_id)):
+                yield sentences(message, _REPLAN), list({late.date, following.date} - set(days))
+
+
+def is_delayed(plan: Plan, shift_id: ShiftId) -> bool:
+    """What has happened is a fact, and may be released whatever it runs into."""
+    shift = plan.by_shift_id.get(shift_id)
+    return shift is not None and (shift_id in plan.locks.delayed or any(t.lock and t.lock.known for t in shift.trips))
 
 
 def changed_too_late(plan: Plan, in_force: Sequence[Shift], now: dt.datetime) -> list[Message]:

@@ -26,7 +26,7 @@ from domain.model.plan import (
     Unserved,
 )
 from domain.model.problem import Problem
-from domain.model.progress import Carried, Progress, Release
+from domain.model.progress import Carried, Progress, Release, Stamp
 from domain.model.settings import Objective, Paper, Settings
 from domain.model.tables import Tables
 from domain.model.tanks import Flexible, Proposal, Reading, Sale, SalesChange, Tank, TankKey

@@ -5,14 +5,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from domain.model.accounts import Account, Delivered, LineId, PlannedStop, State, Visit, line_of, visits_of
 from domain.model.hours import DateRange
 from domain.model.locks import ShiftId
 from domain.model.orders import Order, OrderKey
 
-__all__ = ["ALTERNATIVES_APART", "Carried", "Progress", "Release", "line_of"]
+__all__ = ["ALTERNATIVES_APART", "Carried", "Progress", "Release", "Stamp", "line_of"]
 ALTERNATIVES_APART = dt.timedelta(days=6)  # a One of label may be used afresh the next week
+
+
+class Stamp(NamedTuple):
+    who: str
+    when: dt.datetime
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,16 @@ class Progress:
     dropped: Mapping[LineId, int] = field(default_factory=dict)  # litres that will not be delivered
     odometers: Mapping[ShiftId, float] = field(default_factory=dict)  # the km that a shift really drove
     deliveries: tuple[Delivered, ...] = field(default=(), compare=False)  # `Tables` keeps these the same as its own
+    # The database sets these as it stores a release, here by its day and plan, or a delivery.
+    stamps: Mapping[tuple[dt.date, int] | Delivered, Stamp] = field(default_factory=dict, compare=False)
+
+    def released_by(self, plan: int | None) -> Stamp | None:
+        """None unless it is in force and stored, as for `recorded_by`. Older versions kept no stamps."""
+        days = (day for day, release in self.releases.items() if release.plan == plan)
+        return next(filter(None, (self.stamps.get((day, plan or 0)) for day in days)), None)
+
+    def recorded_by(self, row: Delivered) -> Stamp | None:
+        return self.stamps.get(row)
 
     @cached_property
     def recorded(self) -> dict[LineId, list[Delivered]]:

@@ -1,11 +1,12 @@
 """What can be wrong with a database, in the dispatcher's words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from domain.errors import UserError
-from domain.messages import Message, msg
+from domain.messages import Message, msg, sentences
 from persistence.database.location import Location, ServerAddress
+from persistence.merging.clash import Clash
 
 NOT_OURS = msg("This is not a TankRoute database. Choose another file.")
 GONE = msg("The database is not there. If it is on a network share or a removable drive, connect that, and try again.")
@@ -27,10 +28,13 @@ class Damaged(UserError):
 class Conflict(UserError):
     """Another program has changed the same things since we read them."""
 
-    def __init__(self, path: Location, what: Message) -> None:
+    def __init__(self, path: Location, what: Message, clashes: Sequence[Clash] = ()) -> None:
+        """There are no `clashes` where only the database's own constraints have found it."""
         text = msg("Someone else has changed {what} meanwhile, so nothing was stored. Look at that, and try again.")
-        super().__init__(text.format(what=what), path)
-        self.what = what
+        if (reasons := [clash.reason for clash in clashes if clash.reason]) and len(reasons) == len(clashes):
+            text = msg("Nothing was stored, because of {what}.")
+        super().__init__(sentences(text.format(what=what), *reasons[:5]), path)
+        self.what, self.clashes = what, tuple(clashes)
 
 
 class Offline(UserError):

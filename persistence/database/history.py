@@ -9,10 +9,11 @@ from typing import Any
 from sqlalchemy import bindparam, delete, func, insert, select
 from sqlalchemy.orm import Session
 
-from domain.messages import Message, msg
+from domain.messages import msg, tr
 from domain.model import DateRange, Tables
 from persistence.database.errors import InvalidStoredValue
 from persistence.database.models import Base, TankRow
+from persistence.merging.clash import Clash, ClashColumn
 from persistence.tables.columns import HISTORY
 from persistence.tables.history import HistoryChange, Unchanged
 from persistence.tables.table import Table
@@ -71,13 +72,19 @@ def write(session: Session, change: HistoryChange) -> None:
                 session.connection().execute(insert(stored), records)
 
 
-def conflicts(session: Session, change: HistoryChange) -> Iterator[Message]:
+def touched(change: HistoryChange) -> dict[str, Any]:
+    return {table.field: change.rows[table.name] for table in HISTORY if change.rows[table.name]}
+
+
+def conflicts(session: Session, change: HistoryChange) -> Iterator[Clash]:
     for table in HISTORY:
         if rows := change.rows[table.name]:
             days = min(key[3] for key in rows), max(key[3] for key in rows)
             now = {table.key_of(row): row for row in load(session, table, days, {key[:2] for key in rows})}
             for key in (key for key, states in rows.items() if now.get(key) not in states):
-                yield _LABELS[table.name].format(key=tuple(map(str, filter(None, key[:4]))))
+                what = _LABELS[table.name].format(key=tuple(map(str, filter(None, key[:4]))))
+                litres = (f"{row.litres:.10g}" if row else tr("deleted") for row in (rows[key][1], now.get(key)))
+                yield Clash(what, (ClashColumn(msg("Litres"), *litres),), part=table.field, key=key)
 
 
 def has_orphans(session: Session, before: Tables, after: Tables, change: HistoryChange) -> bool:

@@ -5,6 +5,7 @@ from functools import lru_cache, partial
 from typing import Annotated, Any, ClassVar
 
 from sqlalchemy import (
+    BigInteger,
     Date,
     DateTime,
     Dialect,
@@ -16,11 +17,9 @@ from sqlalchemy import (
     UniqueConstraint,
     false,
 )
-from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
-from domain.messages import Message, msg
 from persistence.database.errors import parsed
-from persistence.tables.cells import Compartments
 from persistence.tables.table import Table
 
 
@@ -38,6 +37,24 @@ class CheckedDate(TypeDecorator[Any]):
 class CheckedDateTime(CheckedDate):
     impl = DateTime
     cache_ok = True
+
+
+class LocalTime(TypeDecorator[dt.datetime]):
+    """Stored as UTC, since those who share a server may be in different time zones."""
+
+    impl = CheckedDateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: dt.datetime | None, dialect: Dialect) -> dt.datetime | None:
+        return value and value.astimezone(dt.UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: dt.datetime | None, dialect: Dialect) -> dt.datetime | None:
+        return value and _local(value)
+
+
+@lru_cache
+def _local(utc: dt.datetime) -> dt.datetime:
+    return utc.replace(tzinfo=dt.UTC).astimezone().replace(tzinfo=None)
 
 
 class OptionalCode(TypeDecorator[str]):
@@ -60,14 +77,12 @@ class Base(DeclarativeBase):
         | {kind: f"{kind}_%(table_name)s_%(column_0_name)s" for kind in ("fk", "uq", "ix")}
     )
     type_annotation_map: ClassVar = {str: Text, float: Double, dt.date: CheckedDate, dt.datetime: CheckedDateTime}
-    is_bulk: ClassVar = False  # read and written without making objects
 
 
 class ListRow(Base):
     """A row of one of `columns.LISTS`, with an attribute for each of its columns."""
 
     __abstract__ = True
-    label: ClassVar[Message]  # names a row in a conflict
     id: Mapped[int] = mapped_column(primary_key=True)  # keeps the rows in the order in which they were entered
 
 
@@ -89,7 +104,6 @@ class NoteRow(Base):
 
 class ProductRow(ListRow):
     __tablename__ = "products"
-    label = msg("product {key:spaced}")
     name: Mapped[Unique]
     density: Mapped[float]
     adr_line: Mapped[str]
@@ -107,7 +121,6 @@ class PlaceRow(ListRow):
 
 class DepotRow(PlaceRow):
     __tablename__ = "depots"
-    label = msg("depot {key:spaced}")
     loading_minutes: Mapped[float]
     bays: Mapped[int | None]
 
@@ -115,7 +128,6 @@ class DepotRow(PlaceRow):
 class SupplyRow(ListRow):
     __tablename__ = "supply"
     __table_args__ = (UniqueConstraint("depot", "product"),)
-    label = msg("the supply {key:spaced}")
     depot: Mapped[str] = mapped_column(ForeignKey("depots.code"))
     product: Mapped[str] = mapped_column(ForeignKey("products.name"))
     price: Mapped[float | None]
@@ -124,7 +136,6 @@ class SupplyRow(ListRow):
 
 class StationRow(PlaceRow):
     __tablename__ = "stations"
-    label = msg("station {key:spaced}")
     stop_minutes: Mapped[float]
     allowed: Mapped[str]
     notes: Mapped[str]
@@ -140,7 +151,6 @@ class CompartmentRow(Base):
 
 class TankerRow(ListRow):
     __tablename__ = "tankers"
-    label = msg("tanker {key:spaced}")
     code: Mapped[Unique]
     depot: Mapped[str] = mapped_column(ForeignKey("depots.code"))
     type: Mapped[str]
@@ -167,24 +177,11 @@ class TankerRow(ListRow):
     loads_at: Mapped[str] = mapped_column(server_default="")
     carries: Mapped[str] = mapped_column(server_default="")
     unbaffled: Mapped[bool] = mapped_column(server_default=false())
-    compartment_rows: Mapped[list[CompartmentRow]] = relationship(
-        cascade="all, delete-orphan", order_by=CompartmentRow.number, lazy="selectin"
-    )
-
-    @property
-    def compartments(self) -> Any:
-        return Compartments().store([row.litres for row in self.compartment_rows])
-
-    @compartments.setter
-    def compartments(self, stored: Any) -> None:
-        sizes = enumerate(Compartments().restore(stored), 1)
-        self.compartment_rows = [CompartmentRow(number=number, litres=litres) for number, litres in sizes]
 
 
 class CrewRow(ListRow):
     __tablename__ = "crews"
     __table_args__ = (UniqueConstraint("tanker", "driver", "days"),)
-    label = msg("crew {key:spaced}")
     tanker: Mapped[str] = mapped_column(ForeignKey("tankers.code"))
     driver: Mapped[str]
     days: Mapped[str]
@@ -195,8 +192,6 @@ class CrewRow(ListRow):
 class OrderRow(ListRow):
     __tablename__ = "orders"
     __table_args__ = (UniqueConstraint("number", "product"),)
-    label = msg("order {key:spaced}")
-    is_bulk = True  # an import has 10,000 and a year 50,000, which take up to three times as long as objects
     number: Mapped[str]
     station: Mapped[str] = mapped_column(ForeignKey("stations.code"))
     product: Mapped[str] = mapped_column(ForeignKey("products.name"))
@@ -222,7 +217,6 @@ class DeliveredRow(ListRow):
     """Has no foreign key, like the other records of what became of an order."""
 
     __tablename__ = "deliveries"
-    is_bulk = True
     number: Mapped[str]
     product: Mapped[str]
     litres: Mapped[int]
@@ -232,11 +226,12 @@ class DeliveredRow(ListRow):
     notes: Mapped[str]
     trip: Mapped[int | None]
     order_date: Mapped[dt.date] = mapped_column(index=True)
+    recorded_by: Mapped[str | None]
+    recorded_at: Mapped[dt.datetime | None] = mapped_column(LocalTime)
 
 
 class AbsenceRow(ListRow):
     __tablename__ = "absences"
-    label = msg("the absence of {key:spaced}")
     tanker: Mapped[str | None] = mapped_column(OptionalCode, ForeignKey("tankers.code"))
     driver: Mapped[str]
     depot: Mapped[str | None] = mapped_column(OptionalCode, ForeignKey("depots.code"))
@@ -250,8 +245,6 @@ class AbsenceRow(ListRow):
 class TankRow(ListRow):
     __tablename__ = "tanks"
     __table_args__ = (UniqueConstraint("station", "product", "name"),)
-    label = msg("tank {key:spaced}")
-    is_bulk = True
     station: Mapped[str] = mapped_column(ForeignKey("stations.code"))
     product: Mapped[str] = mapped_column(ForeignKey("products.name"))
     name: Mapped[str]
@@ -263,7 +256,6 @@ class TankRow(ListRow):
 
 class SalesChangeRow(ListRow):
     __tablename__ = "sales_changes"
-    label = msg("the sales change {key:spaced}")
     station: Mapped[str | None] = mapped_column(OptionalCode, ForeignKey("stations.code"))
     product: Mapped[str | None] = mapped_column(OptionalCode, ForeignKey("products.name"))
     first_day: Mapped[dt.date]
@@ -325,10 +317,7 @@ class PlanRow(Base):
     broken: Mapped[int]
     based_on: Mapped[int | None]
     was_released: Mapped[bool]
-    version: Mapped[int] = mapped_column()
-    document: Mapped[PlanDocumentRow | None] = relationship(cascade="all, delete-orphan")
-    # The store sets versions itself, so that a deleted plan which is brought back counts on from where it was.
-    __mapper_args__ = {"version_id_col": version, "version_id_generator": False}  # noqa: RUF012
+    version: Mapped[int]
 
 
 class OrderLineRow(Base):
@@ -350,6 +339,8 @@ class ReleaseRow(Base):
     __tablename__ = "releases"
     day: Mapped[dt.date] = mapped_column(primary_key=True)
     plan: Mapped[int] = mapped_column(ForeignKey("plans.id"))
+    released_by: Mapped[str | None]
+    released_at: Mapped[dt.datetime | None] = mapped_column(LocalTime)
 
 
 class ReleasedStopRow(Base):
@@ -384,3 +375,14 @@ class CarriedOrderRow(OrderLineRow):
     new_number: Mapped[str]
     new_date: Mapped[dt.date]
     litres: Mapped[int]
+
+
+class WriteRow(Base):
+    __tablename__ = "writes"
+    version: Mapped[int] = mapped_column(BigInteger, primary_key=True, autoincrement=False)
+    number: Mapped[int]  # counts them
+    token: Mapped[str | None] = mapped_column(unique=True)
+    who: Mapped[str]
+    at: Mapped[dt.datetime] = mapped_column(LocalTime)
+    touched: Mapped[str]  # JSON, as `write_log.Touched`
+    result: Mapped[str]  # JSON: the numbers and versions that its plans were given

@@ -1,13 +1,17 @@
 """Reads the office's tables, within a session that the caller owns."""
 
 import datetime as dt
+import itertools
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache, partial
+from operator import itemgetter
 from typing import Any, cast
 
 import numpy as np
-from sqlalchemy import ColumnElement, and_, or_, select, tuple_
+from sqlalchemy import ColumnElement, Select, and_, literal_column, null, or_, select, tuple_, union_all
+from sqlalchemy import cast as sql_cast
 from sqlalchemy.orm import Session
 
 from domain.model import (
@@ -20,38 +24,43 @@ from domain.model import (
     Release,
     Settings,
     ShiftId,
+    Stamp,
     Tables,
 )
 from domain.model.distances import PAIR
 from persistence.database import models
 from persistence.database.errors import InvalidStoredValue, parsed
-from persistence.tables.cells import Date, Number
+from persistence.tables.cells import Compartments, Date, Number
 from persistence.tables.cells.kind import BadCell
-from persistence.tables.columns import DELIVERIES, LISTS, ORDERS, SETTINGS
+from persistence.tables.columns import DELIVERIES, LISTS, ORDERS, SETTINGS, TANKERS
 from persistence.tables.table import Column, Table
 
-_KEYS_IN_A_QUERY = 500
+_VALUES_IN_A_QUERY = 10_000
 
 
 def load_tables(session: Session, span: DateRange | None) -> Tables:
-    conditions = {ORDERS.name: [or_(models.OrderRow.date.between(*span), *_reaching(session, span))]} if span else {}
-    progress = load_progress(session, span)
-    lists: dict[str, Any] = {
-        table.field: progress.deliveries
-        if table is DELIVERIES
-        else load_rows(session, table, *conditions.get(table.name, ()))
-        for table in LISTS
-    }
+    lists: dict[str, Any] = {t.field: load_rows(session, t) for t in LISTS if t not in (ORDERS, DELIVERIES)}
     if not {code for tanker in lists["tankers"] for code in tanker.loads_at} <= {d.code for d in lists["depots"]}:
         raise InvalidStoredValue("an unknown depot in Loads at")
-    return Tables(
-        load_settings(session),
+    return replace(
+        load_orders(session, span),
+        settings=load_settings(session),
         distances=load_distances(session),
-        progress=progress,
-        remembered={row.name: row.value for row in session.scalars(select(models.NoteRow))},
-        span=span,
+        remembered=load_notes(session),
         **lists,
     )
+
+
+def load_orders(session: Session, span: DateRange | None) -> Tables:
+    """And what became of them."""
+    reaching = _reaching(session, span) if span else []
+    orders = load_rows(session, ORDERS, *([or_(models.OrderRow.date.between(*span), *reaching)] if span else []))
+    progress = load_progress(session, span, reaching)
+    return Tables(orders=orders, progress=progress, deliveries=progress.deliveries, span=span)
+
+
+def load_notes(session: Session) -> dict[str, str]:
+    return dict(sorted((row.name, row.value) for row in session.scalars(select(models.NoteRow))))
 
 
 def _reaching(session: Session, span: DateRange) -> list[ColumnElement[bool]]:
@@ -78,20 +87,33 @@ def load_settings(session: Session) -> Settings:
 def load_rows(session: Session, table: Table, *conditions: ColumnElement[bool]) -> tuple[Any, ...]:
     model = models.model_of(table)
     query = select(model).where(*conditions).order_by(model.id)
-    if not model.is_bulk:
-        rows = session.scalars(query).all()
-        return _from_columns(table, {field: [getattr(row, field) for row in rows] for field in table.fields})
+    if table is not TANKERS:
+        return _rows_in(table, _columns(session, query))
+    part = models.CompartmentRow
+    query = query.add_columns(part.litres).outerjoin_from(model, part).order_by(part.number)
+    records: dict[str, dict[str, Any]] = {}
+    for row in session.connection().execute(query).mappings():
+        sizes = records.setdefault(row["code"], {**row, "sizes": []})["sizes"]
+        sizes += [] if row["litres"] is None else [row["litres"]]
+    return from_records(
+        table, [each | {"compartments": Compartments().store(each["sizes"])} for each in records.values()]
+    )
+
+
+def _columns(session: Session, query: Select[Any]) -> dict[str, Sequence[Any]]:
+    """Not as objects: a year has 50,000 orders, which would take three times as long."""
     found = session.connection().execute(query)
-    columns = dict(zip(found.keys(), zip(*found.all(), strict=True), strict=False))
+    return dict(zip(found.keys(), zip(*found.all(), strict=True), strict=False))
+
+
+def _rows_in(table: Table, columns: Mapping[str, Sequence[Any]]) -> tuple[Any, ...]:
     return _from_columns(table, columns) if columns else ()
 
 
-def key_conditions(model: type[models.Base], names: Sequence[str], keys: Collection[Any]) -> Iterator[Any]:
-    """One for each query. Together they match the rows with these keys, and perhaps others."""
-    every = list(keys)
-    for first in range(0, len(every), _KEYS_IN_A_QUERY):
-        parts = zip(names, zip(*every[first : first + _KEYS_IN_A_QUERY], strict=True), strict=True)
-        yield and_(*(getattr(model, name).in_(set(values)) for name, values in parts))
+def among(column: Any, values: Collection[Any]) -> Iterator[ColumnElement[bool]]:
+    """One condition for each query, since a statement takes only so many values."""
+    every = list(values)
+    return (column.in_(every[at : at + _VALUES_IN_A_QUERY]) for at in range(0, len(every), _VALUES_IN_A_QUERY))
 
 
 def from_records(table: Table, records: Sequence[Mapping[str, Any]]) -> tuple[Any, ...]:
@@ -129,9 +151,9 @@ def load_distances(session: Session) -> Distances:
     return Distances(tuple(row.place for row in rows), pairs)
 
 
-def load_progress(session: Session, span: DateRange | None) -> Progress:
-    """Of the span's days, and all that became of the orders that are read with them. Other releases have no litres."""
-    order, reaching = models.OrderRow, _reaching(session, span) if span else []
+def load_progress(session: Session, span: DateRange | None, reaching: Sequence[ColumnElement[bool]] = ()) -> Progress:
+    """Of the span's days, and all that became of its orders and those that reach it. Other releases have no litres."""
+    order = models.OrderRow
 
     def within(day: Any, line: tuple[Any, Any, Any], *others: Any) -> list[ColumnElement[bool]]:
         if span is None:
@@ -140,33 +162,61 @@ def load_progress(session: Session, span: DateRange | None) -> Progress:
             others += (select(order.date, order.number, order.product).where(or_(*reaching)),)
         return [or_(day.between(*span), line[0].between(*span), *(tuple_(*line).in_(each) for each in others))]
 
-    def lines(model: Any, day: Any, *columns: Any, also: Sequence[Any] = ()) -> Iterator[tuple[LineId, Sequence[Any]]]:
-        query = select(model.number, model.product, model.date, *columns)  # not objects: a year has 100,000
-        query = query.where(*(or_(each, *also) for each in within(day, (model.date, model.number, model.product))))
-        rows: Sequence[Any] = session.connection().execute(query.order_by(*model.__table__.primary_key)).all()
-        return ((row[:3], row[3:]) for row in rows)
+    def lines(model: Any, day: Any, *columns: Any, also: Sequence[Any] = ()) -> Select[Any]:
+        line = model.date, model.number, model.product
+        return select(*line, *columns).where(*(or_(each, *also) for each in within(day, line)))
 
-    released, stop, odometer = models.ReleasedOrderRow, models.ReleasedStopRow, models.OdometerRow
+    release, released, stop = models.ReleaseRow, models.ReleasedOrderRow, models.ReleasedStopRow
+    carry, drop, odometer, row = models.CarriedOrderRow, models.DroppedOrderRow, models.OdometerRow, models.DeliveredRow
+    carried_here = within(carry.new_date, (carry.new_date, carry.new_number, carry.product))
+    of_days = [odometer.date.between(*span)] if span else []
+    releases, of_orders, of_stops, carried, dropped, odometers = _all_of(
+        session,
+        select(release.day, release.plan, release.released_by, release.released_at),
+        lines(released, released.day, released.day, released.litres),
+        lines(stop, stop.day, stop.id, stop.tanker, stop.day, stop.crew, stop.trip, stop.start, stop.litres),
+        lines(carry, carry.date, carry.new_number, carry.new_date, carry.litres, also=carried_here),
+        lines(drop, drop.date, drop.litres),
+        select(odometer.tanker, odometer.date, odometer.crew, odometer.km).where(*of_days),
+    )
     litres: dict[dt.date, dict[LineId, int]] = defaultdict(dict)
-    for line, (day, amount) in lines(released, released.day, released.day, released.litres):
-        litres[day][line] = amount
+    for date, number, product, day, amount in of_orders:
+        litres[day][number, product, date] = amount
     stops: dict[dt.date, dict[LineId, tuple[PlannedStop, ...]]] = defaultdict(dict)
-    shift_id, about_stop = cache(ShiftId), (stop.tanker, stop.day, stop.crew, stop.trip, stop.start, stop.litres)
-    for line, (tanker, day, crew, *rest) in lines(stop, stop.day, *about_stop):
+    shift_id = cache(ShiftId)
+    for date, number, product, _, tanker, day, crew, *rest in of_stops:
+        line = number, product, date
         stops[day][line] = (*stops[day].get(line, ()), PlannedStop(shift_id(tanker, day, crew), *rest))
-    carried, dropped, row = models.CarriedOrderRow, models.DroppedOrderRow, models.DeliveredRow
-    new_order, of_row = (
-        (carried.new_number, carried.new_date, carried.litres),
-        (row.order_date, row.number, row.product),
-    )
+    of_row = row.order_date, row.number, row.product
     late = [select(*of_row).where(row.date.between(*span)).correlate(None)] if span else []  # a line's rows are one
-    carried_here = within(carried.new_date, (carried.new_date, carried.new_number, carried.product))
-    readings = select(odometer).where(*([odometer.date.between(*span)] if span else []))
-    releases = session.scalars(select(models.ReleaseRow))
+    columns = _columns(session, select(row).where(*within(row.order_date, of_row, *late)).order_by(row.id))
+    rows = _rows_in(DELIVERIES, columns)
+    stamped = zip(rows, columns.get("recorded_by", ()), columns.get("recorded_at", ()), strict=True)
+    stamp = cache(Stamp)
     return Progress(
-        {each.day: Release(each.plan, litres[each.day], stops[each.day]) for each in releases},
-        {line: Carried(*to) for line, to in lines(carried, carried.date, *new_order, also=carried_here)},
-        {line: amount for line, (amount,) in lines(dropped, dropped.date, dropped.litres)},
-        {ShiftId(each.tanker, each.date, each.crew): each.km for each in session.connection().execute(readings)},
-        load_rows(session, DELIVERIES, *within(row.order_date, of_row, *late)),
+        {day: Release(plan, litres[day], stops[day]) for day, plan, *_ in releases},
+        {(number, product, date): Carried(*to) for date, number, product, *to in carried},
+        {(number, product, date): amount for date, number, product, amount in dropped},
+        {ShiftId(*shift): km for *shift, km in odometers},
+        rows,
+        {key: stamp(who, at) for key, who, at in (*((r[:2], *r[2:]) for r in releases), *stamped) if at},
     )
+
+
+def _all_of(session: Session, *queries: Select[Any]) -> list[list[Any]]:
+    """The sorted rows of each query, in one round trip. Their columns of one type share places."""
+    places: dict[tuple[type, int], Any] = {}
+    owned = []
+    for query in queries:
+        counts: dict[type, Iterator[int]] = defaultdict(itertools.count)
+        owned.append({(type(c.type), next(counts[type(c.type)])): c for c in query.selected_columns})
+        places |= {place: column.type for place, column in owned[-1].items()}
+    padded = (
+        query.with_only_columns(literal_column(str(n)), *(own.get(p, sql_cast(null(), t)) for p, t in places.items()))
+        for n, (query, own) in enumerate(zip(queries, owned, strict=True))
+    )
+    getters = [itemgetter(*(1 + list(places).index(place) for place in own)) for own in owned]
+    found: list[list[Any]] = [[] for _ in queries]
+    for row in session.connection().execute(union_all(*padded)).all():
+        found[row[0]].append(getters[row[0]](row))
+    return [parsed(sorted, rows) for rows in found]

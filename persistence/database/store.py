@@ -1,68 +1,36 @@
 """Tables and plans in and out of the database. Each method is one transaction."""
 
 import datetime as dt
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
 from enum import Enum, auto
-from itertools import starmap
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
-from sqlalchemy import delete, func, select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
-from sqlalchemy.orm.attributes import set_committed_value
-from sqlalchemy.orm.exc import StaleDataError
 
 from domain.errors import UserError
 from domain.lifecycle.date_window import history_for
 from domain.messages import msg, some
-from domain.model import DateRange, Objective, Plan, Sample, Tables
-from persistence.database import history, reading
-from persistence.database.conflicts import broken_together, conflicts, has_broken_lists
+from domain.model import DateRange, Plan, Tables
+from persistence.database import conflicts, history, reading, refreshing, stored_plans, write_log
 from persistence.database.connection import open_database
-from persistence.database.errors import Conflict, Damaged, InvalidStoredValue, parsed
+from persistence.database.errors import Conflict, Damaged
 from persistence.database.location import Location
-from persistence.database.models import OrderRow, PlanDocumentRow, PlanRow, ReleaseRow
-from persistence.database.plan_document import from_document, to_document
+from persistence.database.models import OrderRow, ReleaseRow
+from persistence.database.stored_plans import PlanEntry, StoredPlan
 from persistence.database.writing import write_changes
 from persistence.files import Tick, no_tick
-from persistence.tables.columns import HISTORY, ORDERS, READINGS
+from persistence.merging.clash import PLANS, Clash
+from persistence.merging.parts import Changes, changes_between, with_changes
+from persistence.merging.rebasing import rebased
+from persistence.tables.columns import HISTORY, READINGS
 from persistence.tables.history import ALL_DAYS, HistoryChange, with_rows_added
 from persistence.tables.table import Table
 
-
-@dataclass(frozen=True)
-class PlanEntry:
-    """Enough of a stored plan to pick it from a list, and to set it beside others."""
-
-    number: int
-    made: dt.datetime
-    first_day: dt.date
-    last_day: dt.date
-    objective: Objective
-    method: str
-    km: float
-    cost: float
-    unserved: int
-    trips: int
-    tankers: int
-    broken: int
-    based_on: int | None
-    was_released: bool
-
-    def overlaps(self, days: DateRange) -> bool:
-        return self.first_day <= days[1] and days[0] <= self.last_day
-
-
-@dataclass(frozen=True)
-class StoredPlan:
-    number: int | None  # None while it is not in a database
-    plan: Plan
-    samples: tuple[Sample, ...]
-    method: str = "default"
-    based_on: int | None = None  # the released plan that it revises
-    was_released: bool = False  # drivers may hold its sheets, so it is never changed again
-    made: dt.datetime = field(default_factory=lambda: dt.datetime.now().replace(microsecond=0))
-    version: int = 0
+__all__ = ["Clash", "Overwrite", "PlanEntry", "Store", "StoredPlan", "Update", "rebased"]
+_STOCK = tuple(table.field for table in HISTORY)
 
 
 class Overwrite(Enum):
@@ -70,7 +38,41 @@ class Overwrite(Enum):
 
     NOTHING = auto()
     UNRELEASED = auto()  # all but released plans, whose sheets drivers may hold
-    EVERYTHING = auto()
+    EVERYTHING = auto()  # for a copy that no one else uses
+
+
+@dataclass(frozen=True)
+class Update:
+    """What has been written since some version. The last three leave out what this very `Store` wrote."""
+
+    version: int
+    tables: Tables  # as they are stored now
+    plans: list[PlanEntry]
+    changed_plans: frozenset[int]  # or added, or deleted
+    has_stock: bool  # readings or sales have changed
+    writes: tuple[write_log.Write, ...] = ()  # newest first
+
+    @property
+    def authors(self) -> tuple[str, ...]:
+        """The latest first."""
+        return tuple(dict.fromkeys(write.stamp.who for write in self.writes))
+
+    def author_of_plan(self, number: int) -> str:
+        """Who last changed, released or deleted it. Blank if that is not known."""
+        return next((write.stamp.who for write in self.writes if write.touches(PLANS, number)), "")
+
+    def attributed(self, clashes: Iterable[Clash]) -> list[Clash]:
+        """Those that `rebased` has found in these tables, with who and when."""
+        return write_log.attributed(clashes, self.writes)
+
+
+class _Batch(NamedTuple):
+    before: Tables
+    after: Tables
+    plans: Sequence[StoredPlan]
+    removed: Collection[StoredPlan]
+    overwrite: Overwrite
+    stock: HistoryChange
 
 
 class Store:
@@ -80,6 +82,7 @@ class Store:
         self._database = open_database(location, is_backed_up)
         self.user = self._database.user  # the server's role, or for a file the system's user
         self.is_read_only = self._database.is_read_only
+        self._own_versions: set[int] = set()
 
     def wait_for_change(self, seconds: float) -> None:
         """Returns sooner if there may be one, and never raises. Compare the version afterwards, in any case."""
@@ -124,8 +127,7 @@ class Store:
     def load_history(self) -> Tables:
         """Just the orders and what became of them, of all days."""
         with self._database.session(writing=False) as session:
-            progress = reading.load_progress(session, None)
-            return Tables(orders=reading.load_rows(session, ORDERS), progress=progress, deliveries=progress.deliveries)
+            return reading.load_orders(session, None)
 
     def calendar(self) -> tuple[dict[dt.date, int], set[dt.date]]:
         """The number of order lines on each day, and the days that have a released plan."""
@@ -142,12 +144,47 @@ class Store:
     def is_changed_elsewhere(self) -> bool:
         return self._database.is_changed_elsewhere()
 
+    def version(self) -> int:
+        """Every write makes it another, though not the next number, and a restored backup has an earlier one.
+
+        Ask before loading: `changes_since` then misses nothing, and what it reads twice does no harm.
+        """
+        with self._database.session(writing=False) as session:
+            return write_log.version(session)
+
+    def changes_since(self, version: int, known: Tables) -> Update | None:
+        """None if nothing has been written. `known` is as the tables were stored at that version, or at a later one."""
+        with self._database.session(writing=False) as session:
+            writes = write_log.latest(session, since=version)
+            if (now := writes[0].version if writes else write_log.version(session)) == version:
+                return None
+            entries, is_logged = stored_plans.entries(session), bool(writes) and writes[-1].version == version
+            writes = [write for write in writes if write.version != version and write.touched]
+            others = [write for write in writes if write.version not in self._own_versions]
+            touched = write_log.touched_by(writes) if is_logged else refreshing.EVERYTHING
+            by_others = write_log.touched_by(others) if is_logged else dict.fromkeys((PLANS, *_STOCK))
+            numbers = by_others.get(PLANS, ())
+            return Update(
+                now,
+                refreshing.refreshed_in_span(session, known, touched),
+                entries,
+                frozenset((e.number for e in entries) if numbers is None else (int(n) for (n,) in numbers)),
+                any(name in by_others for name in _STOCK),
+                tuple(others),
+            )
+
     def save(self, tables: Tables) -> None:
         """Adds the rows, each in place of a stored one with the same code, and sets the settings."""
         with self._database.session() as session:
-            before = Tables(reading.load_settings(session), distances=reading.load_distances(session))
-            write_changes(session, before, replace(tables, distances=before.distances.updated_by(tables.distances)))
-            history.write(session, HistoryChange.between(before, tables))
+            entry, blank = write_log.Entry(session, self.user), Tables(reading.load_settings(session))
+            changes, stock = changes_between(blank, tables), HistoryChange.between(blank, tables)
+            stored = conflicts.as_stored(session, blank, tables, changes)
+            wanted = with_changes(stored, changes, tables)
+            wanted = replace(wanted, distances=stored.distances.updated_by(tables.distances))
+            write_changes(session, stored, wanted, changes, lambda key: tables.progress.stamps.get(key, entry.stamp))
+            history.write(session, stock)
+            entry.add(conflicts.touched(stored, wanted, changes) | history.touched(stock), [])
+        self._own_versions.add(entry.version)
 
     def commit(
         self,
@@ -157,89 +194,68 @@ class Store:
         removed: Collection[StoredPlan] = (),
         overwrite: Overwrite = Overwrite.NOTHING,
         stock: HistoryChange | None = None,
+        token: str | None = None,
     ) -> list[StoredPlan]:
         """Stores what differs in the tables, and these plans, which come back with their numbers.
 
         Raises Conflict if another program has changed any of the same things meanwhile. `stock` is for tables that are
-        held without their readings and sales.
+        held without their readings and sales. A commit that repeats a `token` writes nothing, and returns the same.
         """
-        stock = stock or HistoryChange.between(before, after)
+        if not (len(before.distances) or len(after.distances)) and after.distances is not before.distances:
+            after = replace(after, distances=before.distances)
+        batch = _Batch(before, after, plans, removed, overwrite, stock or HistoryChange.between(before, after))
+        changes = changes_between(before, after)  # while no one waits for our lock
         with self._database.session() as session:
-            stale = [plan.number for plan in (*plans, *removed) if not _advance_version(session, plan, overwrite)]
-            if overwrite is Overwrite.NOTHING:
-                found = [*(msg("plan {number}", number=n) for n in stale), *conflicts(session, before, after)]
-                if found := [*found, *history.conflicts(session, stock)]:
-                    raise Conflict(self.location, some(found))
-            elif stale:
-                what = msg("plan {numbers} (released, so it cannot be overwritten)", numbers=some(stale))
-                raise Conflict(self.location, what)
-            stored = [_write_plan(session, plan) for plan in plans]
-            write_changes(session, before, after)
-            history.write(session, stock)
-            has_orphans = overwrite is Overwrite.NOTHING and history.has_orphans(session, before, after, stock)
-            if has_orphans or has_broken_lists(session, before, after):
-                raise Conflict(self.location, msg("rows that these changes refer to"))
-            if overwrite is Overwrite.NOTHING and (found := list(broken_together(session, before, after))):
-                raise Conflict(self.location, some(found))
-            if removed:
-                session.execute(delete(PlanRow).where(PlanRow.number.in_(plan.number for plan in removed)))
-            return stored
+            entry = write_log.Entry(session, self.user, token)
+            numbers = self._write(session, entry, batch, changes) if entry.result is None else entry.result
+        self._own_versions.add(entry.version)
+        return [replace(plan, number=n, version=version) for plan, (n, version) in zip(plans, numbers, strict=True)]
+
+    def _write(self, session: Session, entry: write_log.Entry, batch: _Batch, changes: Changes) -> list[Any]:
+        """Returns each plan's number and version."""
+        before, after, plans, removed, overwrite, stock = batch
+
+        def refuse(clashes: Iterable[Clash]) -> None:
+            if found := list(clashes):
+                found = write_log.attributed(found, write_log.latest(session))
+                raise Conflict(self.location, some(dict.fromkeys(clash.what for clash in found)), found)
+
+        def load(number: int) -> Plan:
+            return (next((each for each in plans if each.number == number), None) or self._plan(session, number)).plan
+
+        is_mine, is_copy = overwrite is not Overwrite.NOTHING, overwrite is Overwrite.EVERYTHING
+        stored = conflicts.as_stored(session, before, after, changes)
+        wanted, clashes = rebased(before, after, stored, is_mine)
+        rows = stored_plans.rows_of(session, [*plans, *removed])
+        of_plans = () if is_copy else stored_plans.clashes(rows, plans, removed, is_mine)
+        refuse([*of_plans, *clashes, *(() if is_mine else history.conflicts(session, stock))])
+        if stored is not before:
+            changes = changes_between(stored, wanted)
+        if not (is_copy and stored is before):  # a copy takes the work as it is
+            refuse(conflicts.doubled(stored, wanted, changes, cache(load)))
+        numbers = [stored_plans.write(session, plan, rows) for plan in plans]
+        stamps = after.progress.stamps if is_copy else {}
+        write_changes(session, stored, wanted, changes, lambda key: stamps.get(key, entry.stamp))
+        history.write(session, stock)
+        if not is_mine and history.has_orphans(session, before, after, stock):
+            raise Conflict(self.location, msg("rows that these changes refer to"))
+        stored_plans.remove(session, removed)
+        touched = conflicts.touched(stored, wanted, changes) | history.touched(stock)
+        if own := {*(number for number, _ in numbers), *(plan.number for plan in removed if plan.number)}:
+            touched[PLANS] = own
+        entry.add(touched, numbers)
+        return numbers
 
     def plans(self) -> list[PlanEntry]:
         """The newest first."""
-        # Not as objects: a year has over 1,000, and they are listed after each edit.
-        query = select(*(getattr(PlanRow, each.name) for each in fields(PlanEntry))).order_by(PlanRow.number.desc())
         with self._database.session(writing=False) as session:
-            rows: Sequence[Any] = session.connection().execute(query).all()
-            entries = ((*row[:4], parsed(Objective, row[4]), *row[5:]) for row in rows)
-            return list(starmap(PlanEntry, entries))
+            return stored_plans.entries(session)
 
     def load_plan(self, number: int) -> StoredPlan:
         with self._database.session(writing=False) as session:
-            if (row := session.get(PlanRow, number)) is None:
-                raise UserError(msg("Plan {number} has been deleted. Choose another.", number=number), self.location)
-            if row.document is None:
-                raise InvalidStoredValue("a plan without its document")
-            plan, samples = from_document(row.document.text)
-            return StoredPlan(number, plan, samples, row.method, row.based_on, row.was_released, row.made, row.version)
+            return self._plan(session, number)
 
-
-def _advance_version(session: Session, plan: StoredPlan, overwrite: Overwrite) -> bool:
-    """False if another program has stored the plan since we read it, and that may not be overwritten."""
-    if plan.number is None or (row := session.get(PlanRow, plan.number)) is None:
-        return True
-    try:
-        with session.begin_nested():  # so that the session can go on to find the other conflicts
-            version = 1 + max(row.version, plan.version)
-            if overwrite is Overwrite.NOTHING or (overwrite is Overwrite.UNRELEASED and row.was_released):
-                set_committed_value(row, "version", plan.version)  # the UPDATE must find the version that we read
-            row.version = version
-    except StaleDataError:
-        return False
-    return True
-
-
-def _write_plan(session: Session, stored: StoredPlan) -> StoredPlan:
-    plan = stored.plan
-    wanted = PlanRow(
-        number=stored.number,
-        made=stored.made,
-        first_day=plan.first_day,
-        last_day=plan.last_day,
-        objective=plan.settings.objective.value,
-        method=stored.method,
-        km=plan.totals.km,
-        cost=plan.totals.cost,
-        unserved=len(plan.unserved),
-        trips=plan.totals.trips,
-        tankers=plan.totals.tankers,
-        broken=len(plan.violations),
-        based_on=stored.based_on,
-        was_released=stored.was_released,
-        document=PlanDocumentRow(plan=stored.number, text=to_document(plan, stored.samples)),
-    )
-    row = session.merge(wanted)
-    if row in session.new:  # or deleted and brought back
-        row.version = stored.version + 1
-    session.flush()
-    return replace(stored, number=row.number, version=row.version)
+    def _plan(self, session: Session, number: int) -> StoredPlan:
+        if (found := stored_plans.load(session, number)) is None:
+            raise UserError(msg("Plan {number} has been deleted. Choose another.", number=number), self.location)
+        return found

@@ -1,177 +1,177 @@
-"""Writes what differs between two states of the office's tables, within a session that the caller owns."""
+"""Writes changes to the office's tables, within a session that the caller owns.
 
-import datetime as dt
+Each statement is a round trip to a server, so rows are written by their keys, without being read first.
+"""
+
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import astuple
+from importlib import import_module
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, bindparam, delete, insert, select, update
+from sqlalchemy import Connection, bindparam, delete, insert, select
 from sqlalchemy.orm import Session
 
-from domain.model import Carried, Distances, LineId, Release, Tables
+from domain.model import Distances, LineId, Stamp, Tables
 from persistence.database import models
-from persistence.database.reading import key_conditions, load_rows
-from persistence.tables.columns import CREWS, KEYED, LISTS, SETTINGS
-from persistence.tables.table import Table
+from persistence.database.reading import among
+from persistence.merging.parts import (
+    CARRIED,
+    DELIVERY_ROWS,
+    DROPPED,
+    NOTES,
+    ODOMETERS,
+    RELEASES,
+    ROWS,
+    SETTING,
+    Changes,
+    Part,
+    Rows,
+    Things,
+)
+from persistence.tables.columns import SETTINGS
 
 _LINE = "number", "product", "date"
+_CARRIED = "new_number", "new_date", "litres"
 _SHIFT = "tanker", "date", "crew"
+_TANKERS = ROWS["Tankers"]
+_Stamper = Callable[[Any], Stamp]
+"""For a key of `Progress.stamps`."""
 
 
-def write_changes(session: Session, before: Tables, after: Tables) -> None:
-    def write(model: type[models.Base], names: Sequence[str], old: Any, new: Any, values: Callable[[Any], Any]) -> None:
-        changes = {key: values(new[key]) if key in new else None for key in differing(old, new)}
-        _write_rows(session, model, names, {key if len(names) > 1 else (key,): row for key, row in changes.items()})
+def write_changes(session: Session, stored: Tables, wanted: Tables, changes: Changes, stamp_of: _Stamper) -> None:
+    """`stored` is as the database has it, wherever there is a change."""
+    connection = session.connection()
 
-    lists = [(table, models.model_of(table), *changed_rows(table, before, after)) for table in KEYED]
+    def write(part: Part, model: Any, names: Sequence[str], values: Callable[[Any], dict[str, Any]]) -> None:
+        things = {key if len(names) > 1 else (key,): thing for key, thing in changes[part].items()}
+        new = (dict(zip(names, k, strict=True)) | values(thing) for k, thing in things.items() if thing is not None)
+        put(connection, model, names, list(new))
+        remove(connection, model, names, [key for key, thing in things.items() if thing is None])
+
     # A row is added before those that refer to it, and deleted after them.
-    for table, model, _, new in lists:
-        _write_rows(session, model, table.key, {key: table.to_record(row) for key, row in new.items()})
-    _write_drivers_whole(session, before, after)
-    for table in (table for table in LISTS if table.is_grouped):
-        _write_groups(session.connection(), table, changed_groups(table, before, after)[1])
-    for table, model, old, new in reversed(lists):
-        _write_rows(session, model, table.key, dict.fromkeys(old.keys() - new.keys()))
-    settings = SETTINGS.to_record(before.settings), SETTINGS.to_record(after.settings)
-    write(models.SettingRow, ["name"], *settings, _text_values)
-    write(models.NoteRow, ["name"], before.remembered, after.remembered, _text_values)
-    write(models.ReleaseRow, ["day"], before.progress.releases, after.progress.releases, lambda r: {"plan": r.plan})
-    for day in differing(before.progress.releases, after.progress.releases):
-        _write_release(session.connection(), day, after.progress.releases.get(day))
-    write(models.DroppedOrderRow, _LINE, before.progress.dropped, after.progress.dropped, lambda n: {"litres": n})
-    write(models.OdometerRow, _SHIFT, before.progress.odometers, after.progress.odometers, lambda km: {"km": km})
-    write(models.CarriedOrderRow, _LINE, before.progress.carried, after.progress.carried, _carried_values)
-    if before.distances is not after.distances:
-        _write_distances(session, after.distances)
+    for part in (part for part in ROWS.values() if changes[part]):
+        if part.is_grouped:
+            _write_groups(
+                connection, part, part.rows(wanted, changes[part]), part.things(stored, changes[part]), stamp_of
+            )
+        else:
+            records = [part.table.to_record(rows[0]) for rows in changes[part].values() if rows]
+            put(connection, models.model_of(part.table), part.key, records)
+    _write_compartments(connection, _TANKERS.things(stored, changes[_TANKERS]), changes[_TANKERS])
+    for part in (part for part in reversed(ROWS.values()) if not part.is_grouped):
+        remove(connection, models.model_of(part.table), part.key, [k for k, rows in changes[part].items() if not rows])
+    settings = SETTINGS.to_record(wanted.settings)
+    put(connection, models.SettingRow, ["name"], [{"name": k, "value": str(settings[k])} for k in changes[SETTING]])
+    write(NOTES, models.NoteRow, ["name"], lambda note: {"value": note})
+    _write_releases(connection, RELEASES.things(stored, changes[RELEASES]), changes[RELEASES], stamp_of)
+    write(DROPPED, models.DroppedOrderRow, _LINE, lambda litres: {"litres": litres})
+    write(ODOMETERS, models.OdometerRow, _SHIFT, lambda km: {"km": km})
+    write(CARRIED, models.CarriedOrderRow, _LINE, lambda to: dict(zip(_CARRIED, astuple(to), strict=True)))
+    if stored.distances is not wanted.distances:
+        _write_distances(connection, stored.distances, wanted.distances)
 
 
-def _write_drivers_whole(session: Session, before: Tables, after: Tables) -> None:
-    """Where a driver's rows on a tanker change, none that another program wrote may stay beside them."""
-    if changed := {key[:2] for rows in changed_rows(CREWS, before, after) for key in rows}:
-        rows = dict.fromkeys(map(CREWS.key_of, load_rows(session, CREWS)))
-        rows |= {CREWS.key_of(crew): CREWS.to_record(crew) for crew in after.crews}
-        _write_rows(session, models.CrewRow, CREWS.key, {key: row for key, row in rows.items() if key[:2] in changed})
+def put(connection: Connection, model: Any, key: Sequence[str], records: Sequence[Mapping[str, Any]]) -> None:
+    """Each takes the place of a stored row with its key. SQLite and PostgreSQL word that alike."""
+    if records:
+        statement = import_module(f"sqlalchemy.dialects.{connection.dialect.name}").insert(model.__table__)
+        values = {name: statement.excluded[name] for name in records[0] if name in statement.excluded}
+        rest = {name: value for name, value in values.items() if name not in key}
+        rows = [{name: record[name] for name in values} for record in records]
+        connection.execute(statement.on_conflict_do_update(index_elements=key, set_=rest), rows)
 
 
-def differing(before: Mapping[Any, Any], after: Mapping[Any, Any]) -> list[Any]:
-    keys = {} if before is after else {**before, **after}
-    return [key for key in keys if before.get(key) is not after.get(key) and before.get(key) != after.get(key)]
+def remove(connection: Connection, model: Any, key: Sequence[str], values: Sequence[Sequence[Any]]) -> None:
+    if values:
+        statement = delete(model).where(*(model.__table__.c[name] == bindparam(name) for name in key))
+        connection.execute(statement, [dict(zip(key, each, strict=True)) for each in values])
 
 
-def changed_rows(table: Table, before: Tables, after: Tables) -> tuple[dict[Any, Any], dict[Any, Any]]:
-    """By key: those that are replaced or removed, and those that are new."""
-    old, new = getattr(before, table.field), getattr(after, table.field)
-    if old is new:
-        return {}, {}
-    same = set(map(id, old)) & set(map(id, new))
-    gone, come = ({table.key_of(row): row for row in rows if id(row) not in same} for rows in (old, new))
-    for key in [key for key in gone.keys() & come.keys() if gone[key] == come[key]]:
-        del gone[key], come[key]
-    return gone, come
+def _add(connection: Connection, model: Any, records: Sequence[Mapping[str, Any]]) -> None:
+    if records:
+        connection.execute(insert(model), records)
 
 
-def changed_groups(table: Table, before: Tables, after: Tables) -> tuple[dict[Any, list[Any]], dict[Any, list[Any]]]:
-    """For a table whose rows share keys: all the old and all the new rows of each key under which any differ."""
-    old, new = getattr(before, table.field), getattr(after, table.field)
-    if old is new:
-        return {}, {}
-    same = set(map(id, old)) & set(map(id, new))
-    keys = dict.fromkeys(table.key_of(row) for rows in (new, old) for row in rows if id(row) not in same)
-    firsts, first = {key[0] for key in keys}, table.key[0]  # a key takes a while to make, and a year has 50,000
-    was, now = (table.grouped(row for row in rows if getattr(row, first) in firsts) for rows in (old, new))
-    changed = [key for key in keys if was[key] != now[key]]
-    return {key: was[key] for key in changed}, {key: now[key] for key in changed}
+def _write_compartments(connection: Connection, old: Things, new: Things) -> None:
+    sizes = {key: rows[0].compartments for key, rows in new.items() if rows}
+    sizes = {key: own for key, own in sizes.items() if not old[key] or old[key][0].compartments != own}
+    remove(connection, models.CompartmentRow, ["tanker"], [key for key in sizes if old[key]])
+    records = [{"tanker": k[0], "number": n, "litres": size} for k in sizes for n, size in enumerate(sizes[k], 1)]
+    _add(connection, models.CompartmentRow, records)
 
 
-def _write_groups(connection: Connection, table: Table, groups: Mapping[Any, Sequence[Any]]) -> None:
-    """Each key gets these rows in place of its stored ones, whose places they take."""
-    model, ids = models.model_of(table), defaultdict(set)
-    query = select(model.id, *(getattr(model, name) for name in table.key))
-    for condition in group_conditions(table, groups):
-        for found in connection.execute(query.where(condition)):
-            ids[tuple(value or "" for value in found[1:])].add(found.id)
-    records = []
-    for key, rows in groups.items():
-        free = iter(sorted(ids[key]))
-        records += [table.to_record(row) | {"id": next(free, None)} for row in rows]
-    if gone := [{"row": each} for key in groups for each in ids[key]]:
-        connection.execute(delete(model).where(model.id == bindparam("row")), gone)
-    if kept := [record for record in records if record["id"]]:
-        connection.execute(insert(model), kept)
-    if added := [{name: record[name] for name in table.fields} for record in records if not record["id"]]:
-        connection.execute(insert(model), added)
+def _write_groups(connection: Connection, part: Rows, rows: Sequence[Any], stored: Things, stamp_of: _Stamper) -> None:
+    """The rows take the places of the stored ones."""
+    model: Any = models.model_of(part.table)
+    # By the field that ends each key, since the others may be blank.
+    conditions = among(getattr(model, part.key[-1]), {key[-1] for key, own in stored.items() if own})
+    old = defaultdict(list)
+    for found in (row for each in conditions for row in connection.execute(select(model).where(each))):
+        if (key := tuple(getattr(found, name) or "" for name in part.key)) in stored:
+            old[key].append(found)
+    records = list(map(part.table.to_record, rows))
+    if part is DELIVERY_ROWS:
+        _stamp_deliveries(records, [row for own in old.values() for row in own], map(stamp_of, rows))
+    free = {key: sorted(row.id for row in own) for key, own in old.items()}
+    remove(connection, model, ["id"], [(each,) for own in free.values() for each in own])
+    for row, record in zip(rows, records, strict=True):
+        if own := free.get(part.key_of(row)):
+            record["id"] = own.pop(0)
+    _add(connection, model, [record for record in records if "id" in record])
+    _add(connection, model, [record for record in records if "id" not in record])
 
 
-def group_conditions(table: Table, keys: Collection[Any]) -> Iterator[Any]:
-    """By the date that ends each key, since its other parts may be blank."""
-    return key_conditions(models.model_of(table), table.key[-1:], sorted({key[-1:] for key in keys}))
+def _stamp_deliveries(records: Sequence[dict[str, Any]], old: Sequence[Any], stamps: Iterable[Stamp]) -> None:
+    """A row keeps its stamp if it is as it was, or if only one of the codes in it is new."""
+
+    def facts(row: Mapping[str, Any], but: str) -> tuple[Any, ...]:
+        return but, *(row[name] for name in DELIVERY_ROWS.table.fields if name != but)
+
+    codes = "", "number", "product", "tanker"
+    known = {facts(row._mapping, but): (row.recorded_by, row.recorded_at) for row in old for but in codes}
+    for record, stamp in zip(records, stamps, strict=True):
+        found = (known[each] for but in codes if (each := facts(record, but)) in known)
+        record["recorded_by"], record["recorded_at"] = next(found, stamp)
 
 
-def _write_rows(session: Session, model: type[models.Base], names: Sequence[str], changes: Mapping[Any, Any]) -> None:
-    """Gives the row with each key these values, or for None deletes it. `names` are the key's attributes."""
-    if model.is_bulk:
-        return _write_in_bulk(session.connection(), model, names, changes)
-    queries = (select(model).where(condition) for condition in key_conditions(model, names, changes))
-    rows = {tuple(getattr(row, name) for name in names): row for query in queries for row in session.scalars(query)}
-    for key, values in changes.items():
-        if key in rows and values:
-            for name, value in values.items():
-                setattr(rows[key], name, value)
-        elif key in rows:
-            session.delete(rows[key])
-        elif values:
-            session.add(model(**dict(zip(names, key, strict=True)) | values))
-    session.flush()
-
-
-def _write_in_bulk(connection: Connection, model: Any, names: Sequence[str], changes: Mapping[Any, Any]) -> None:
-    query = select(model.id, *(getattr(model, name) for name in names))
-    ids = {
-        row[1:]: row.id
-        for each in key_conditions(model, names, changes)
-        for row in connection.execute(query.where(each))
-    }
-    if added := [values for key, values in changes.items() if values and key not in ids]:
-        connection.execute(insert(model), added)
-    if changed := [values | {"row": ids[key]} for key, values in changes.items() if values and key in ids]:
-        connection.execute(update(model).where(model.id == bindparam("row")), changed)
-    if deleted := [{"row": ids[key]} for key, values in changes.items() if not values and key in ids]:
-        connection.execute(delete(model).where(model.id == bindparam("row")), deleted)
-
-
-def _text_values(value: object) -> dict[str, object]:
-    return {"value": str(value)}
-
-
-def _write_release(connection: Connection, day: dt.date, release: Release | None) -> None:
-    def record(line: LineId, **values: object) -> dict[str, object]:
+def _write_releases(connection: Connection, old: Things, new: Things, stamp_of: _Stamper) -> None:
+    def record(day: Any, line: LineId, **values: object) -> dict[str, object]:
         return {"day": day, **dict(zip(_LINE, line, strict=True)), **values}
 
-    orders = [record(line, litres=litres) for line, litres in release.litres.items()] if release else []
+    releases = {day: release for day, release in new.items() if release}
+    renamed = [day for day in releases if old[day] and old[day].plan == releases[day].plan]  # they keep their stamps
+    for model in models.ReleasedOrderRow, models.ReleasedStopRow:
+        remove(connection, model, ["day"], [(day,) for day in renamed])
+    remove(connection, models.ReleaseRow, ["day"], [(day,) for day in new if old[day] and day not in renamed])
+    added = ((day, release.plan) for day, release in releases.items() if day not in renamed)
+    names = "day", "plan", "released_by", "released_at"
+    _add(connection, models.ReleaseRow, [dict(zip(names, (*key, *stamp_of(key)), strict=True)) for key in added])
+    orders = [record(day, line, litres=n) for day, release in releases.items() for line, n in release.litres.items()]
+    _add(connection, models.ReleasedOrderRow, orders)
     stops = [
-        record(line, tanker=s.shift_id.tanker, crew=s.shift_id.crew, trip=s.trip, start=s.start, litres=s.litres)
-        for line, own in (release.stops.items() if release else ())
+        record(day, line, tanker=s.shift_id.tanker, crew=s.shift_id.crew, trip=s.trip, start=s.start, litres=s.litres)
+        for day, release in releases.items()
+        for line, own in release.stops.items()
         for s in own
     ]
-    model: Any
-    for model, records in (models.ReleasedOrderRow, orders), (models.ReleasedStopRow, stops):
-        connection.execute(delete(model).where(model.day == day))
-        if records:
-            connection.execute(insert(model), records)
+    _add(connection, models.ReleasedStopRow, stops)
 
 
-def _carried_values(to: Carried) -> dict[str, object]:
-    return {"new_number": to.number, "new_date": to.date, "litres": to.litres}
+def _write_distances(connection: Connection, stored: Distances, wanted: Distances) -> None:
+    """Only the places whose pairs change, unless they are numbered afresh."""
 
+    def packed(distances: Distances) -> list[dict[str, Any]]:
+        pairs = distances.pairs[np.argsort(distances.pairs["origin"], kind="stable")]
+        edges = np.searchsorted(pairs["origin"], np.arange(len(distances.codes) + 1))
+        return [
+            {"number": number, "place": code, "pairs": pairs[edges[number] : edges[number + 1]].tobytes()}
+            for number, code in enumerate(distances.codes)
+        ]
 
-def _write_distances(session: Session, distances: Distances) -> None:
-    pairs = distances.pairs[np.argsort(distances.pairs["origin"], kind="stable")]
-    edges = np.searchsorted(pairs["origin"], np.arange(len(distances.codes) + 1))
-    records = [
-        {"number": number, "place": code, "pairs": pairs[edges[number] : edges[number + 1]].tobytes()}
-        for number, code in enumerate(distances.codes)
-    ]
-    session.execute(delete(models.DistanceRow))
-    if records:
-        session.connection().execute(insert(models.DistanceRow), records)
+    is_extended = bool(stored.codes) and wanted.codes[: len(stored.codes)] == stored.codes
+    if not is_extended:
+        connection.execute(delete(models.DistanceRow))
+    old = dict(enumerate(packed(stored))) if is_extended else {}
+    put(connection, models.DistanceRow, ["number"], [new for n, new in enumerate(packed(wanted)) if new != old.get(n)])

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, TypeVar
 
-from sqlalchemy import Select, func, or_, select
+from sqlalchemy import Select, and_, func, or_, select
 from sqlalchemy.orm import Session
 
 from domain.lifecycle.date_window import window_around
@@ -32,10 +32,11 @@ from persistence.database.models import (
     ReleasedStopRow,
     ReleaseRow,
 )
-from persistence.database.reading import key_conditions, load_rows, load_settings
+from persistence.database.reading import load_rows, load_settings
 from persistence.tables.columns import ABSENCES, CREWS, DELIVERIES, DEPOTS, ORDERS, STATIONS, TANKERS
 
 T = TypeVar("T")
+_KEYS_IN_A_QUERY = 500
 
 
 def read_tables(session: Session, days: DateRange) -> Tables:
@@ -102,10 +103,10 @@ def read_releases(session: Session, lines: Collection[LineId]) -> dict[dt.date, 
     plans = session.execute(select(ReleaseRow.day, ReleaseRow.plan)).all()
     order, stop = ReleasedOrderRow, ReleasedStopRow
     keys, about = sorted({(date, number) for number, _, date in lines if plans}), (stop.trip, stop.start, stop.litres)
-    for condition in key_conditions(order, ("date", "number"), keys):
+    for condition in _conditions(order, keys):
         for line, (day, amount) in _lines(session, order, (order.day, order.litres), condition):
             litres[day][line] = amount
-    for condition in key_conditions(stop, ("date", "number"), keys):
+    for condition in _conditions(stop, keys):
         found: dict[tuple[dt.date, LineId], list[PlannedStop]] = defaultdict(list)
         for line, (tanker, day, crew, *rest) in _lines(
             session, stop, (stop.tanker, stop.day, stop.crew, *about), condition
@@ -114,6 +115,13 @@ def read_releases(session: Session, lines: Collection[LineId]) -> dict[dt.date, 
         for (day, line), own in found.items():  # two queries may find the same line
             stops[day][line] = tuple(own)
     return {day: Release(plan, litres[day], stops[day]) for day, plan in plans}
+
+
+def _conditions(model: Any, keys: Sequence[tuple[dt.date, str]]) -> Iterator[Any]:
+    """One for each query. Together they match the rows with these dates and numbers, and perhaps others."""
+    for first in range(0, len(keys), _KEYS_IN_A_QUERY):
+        dates, numbers = map(set, zip(*keys[first : first + _KEYS_IN_A_QUERY], strict=True))
+        yield and_(model.date.in_(dates), model.number.in_(numbers))
 
 
 def _lines(session: Session, model: Any, columns: Sequence[Any], condition: Any) -> Iterator[tuple[LineId, Any]]:

@@ -1,0 +1,249 @@
+"""The tables as parts, each of which holds things by key. A thing is what two people cannot both change."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+from domain.messages import Message, msg, tr
+from domain.model import Settings, Tables
+from persistence.merging.clash import Clash, ClashColumn
+from persistence.tables.columns import CREWS, LISTS, SETTINGS
+from persistence.tables.table import Column, Table
+
+Things = dict[Any, Any]
+"""By key. None stands for one that is not there."""
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A mapping of `Progress`, unless a subclass says otherwise."""
+
+    name: str
+    label: Message
+    describe: Callable[[Any], str] = str
+
+    def held(self, tables: Tables) -> Any:
+        return getattr(tables.progress, self.name)
+
+    def holding(self, tables: Tables, held: Any) -> Tables:
+        return replace(tables, progress=replace(tables.progress, **{self.name: held}))
+
+    def things(self, tables: Tables, keys: Collection[Any]) -> Things:
+        held = self.held(tables)
+        return {key: held.get(key) for key in keys}
+
+    def changes(self, before: Tables, after: Tables) -> Things:
+        """The things that differ, as they are after."""
+        old, new = self.held(before), self.held(after)
+        keys = () if old is new else {**old, **new}
+        return {key: new.get(key) for key in keys if old.get(key) is not new.get(key) and old.get(key) != new.get(key)}
+
+    def put(self, tables: Tables, things: Things, source: Tables) -> Tables:
+        """The things come from `source`, which shows where a new one belongs."""
+        return self.holding(tables, {k: v for k, v in {**self.held(tables), **things}.items() if v is not None})
+
+    def is_same(self, one: Any, other: Any) -> bool:
+        """Once both are stored."""
+        return bool(one == other)
+
+    def cells(self, key: Any, thing: Any) -> dict[Message, str]:
+        return {msg("Value"): "" if thing is None else self.describe(thing)}
+
+    def what(self, key: Any) -> Message:
+        return self.label.format(key=tuple(map(str, filter(None, key))) if isinstance(key, tuple) else key)
+
+    def clash(self, key: Any, mine: Any, theirs: Any) -> Clash:
+        return Clash(self.what(key), compared(self.cells(key, mine), self.cells(key, theirs)), part=self.name, key=key)
+
+
+def compared(mine: Mapping[Message, str], theirs: Mapping[Message, str]) -> tuple[ClashColumn, ...]:
+    columns = (ClashColumn(title, mine.get(title, ""), theirs.get(title, "")) for title in {**mine, **theirs})
+    return tuple(column for column in columns if column.mine != column.theirs)
+
+
+class _Notes(Part):
+    def held(self, tables: Tables) -> Any:
+        return tables.remembered
+
+    def holding(self, tables: Tables, held: Any) -> Tables:
+        return replace(tables, remembered=held)
+
+
+def joined_notes(base: str | None, ours: str | None, theirs: str | None) -> str:
+    """A note is a JSON object or a list of words, which are joined entry by entry. Ours stand: no one is asked."""
+
+    def entries(note: str | None) -> dict[str, Any]:
+        with suppress(ValueError):
+            if isinstance(found := json.loads(note or "{}"), dict):
+                return found
+        return dict.fromkeys((note or "").split())
+
+    old, new, other = map(entries, (base, ours, theirs))
+    joined = {key: value for key, value in other.items() if key in new or key not in old}
+    joined |= {key: value for key, value in new.items() if key not in old or old[key] != value}
+    return json.dumps(joined) if (ours or theirs or "").startswith("{") else " ".join(joined)
+
+
+@lru_cache(8)
+def _stored_settings(settings: Settings) -> dict[str, Any]:
+    return vars(_as_stored(SETTINGS, [settings])[0])
+
+
+def _as_stored(table: Table, rows: Iterable[Any]) -> tuple[Any, ...]:
+    records = list(map(table.to_record, rows))
+    return table.from_columns({name: [record[name] for record in records] for name in table.fields})
+
+
+class _Settings(Part):
+    def held(self, tables: Tables) -> Any:
+        return _stored_settings(tables.settings)
+
+    def put(self, tables: Tables, things: Things, source: Tables) -> Tables:
+        return replace(tables, settings=replace(tables.settings, **things))
+
+    def cells(self, key: Any, thing: Any) -> dict[Message, str]:
+        return {SETTINGS.column(key).title: _text(SETTINGS.column(key), thing)}
+
+    def what(self, key: Any) -> Message:
+        return self.label.format(key=SETTINGS.column(key).title)
+
+
+class Rows(Part):
+    """A list, whose things are the tuples of the rows that share a key."""
+
+    @cached_property
+    def table(self) -> Table:
+        return next(table for table in LISTS if table.field == self.name)
+
+    @cached_property
+    def key(self) -> tuple[str, ...]:
+        """A driver's rows on a tanker are one thing, or two people could each add one for the same day."""
+        return self.table.key[:2] if self.table is CREWS else self.table.key
+
+    @property
+    def is_grouped(self) -> bool:
+        return self.table.is_grouped or self.table is CREWS
+
+    def key_of(self, row: Any) -> tuple[Any, ...]:
+        return self.table.key_of(row)[: len(self.key)]
+
+    def held(self, tables: Tables) -> Any:
+        return getattr(tables, self.name)
+
+    def holding(self, tables: Tables, held: Any) -> Tables:
+        return replace(tables, **{self.name: held})
+
+    def rows(self, tables: Tables, keys: Collection[Any]) -> list[Any]:
+        firsts, first = {key[0] for key in keys}, self.key[0]  # a key takes a while to make, and a year has 50,000
+        rows = self.held(tables) if keys else ()
+        return [row for row in rows if getattr(row, first) in firsts and self.key_of(row) in keys]
+
+    def things(self, tables: Tables, keys: Collection[Any]) -> Things:
+        found = dict.fromkeys(keys)
+        for row in self.rows(tables, found):
+            key = self.key_of(row)
+            found[key] = (*(found[key] or ()), row) if self.is_grouped else (row,)
+        return found
+
+    def changes(self, before: Tables, after: Tables) -> Things:
+        if (old := self.held(before)) is (new := self.held(after)):
+            return {}
+        differing = set(map(id, old)) ^ set(map(id, new))
+        keys = dict.fromkeys(self.key_of(row) for row in (*new, *old) if id(row) in differing)
+        was, now = self.things(before, keys), self.things(after, keys)
+        return {key: now[key] for key in keys if was[key] != now[key]}
+
+    def put(self, tables: Tables, things: Things, source: Tables) -> Tables:
+        waiting = {key: list(rows or ()) for key, rows in things.items()}
+        replaced = {id(row): waiting[self.key_of(row)] for row in self.rows(tables, things)}
+        rows = []
+        for row in self.held(tables):
+            if id(row) not in replaced:
+                rows.append(row)
+            elif replaced[id(row)]:
+                rows.append(replaced[id(row)].pop(0))
+        if new := {id(row) for rest in waiting.values() for row in rest}:
+            rows = _inserted(rows, new, self.held(source))
+        return self.holding(tables, tuple(rows))
+
+    def is_same(self, one: Any, other: Any) -> bool:
+        if one == other or not (one and other):
+            return bool(one == other)
+        return Counter(_as_stored(self.table, one)) == Counter(_as_stored(self.table, other))
+
+    def cells(self, key: Any, thing: Any) -> dict[Message, str]:
+        if thing is None:
+            return {msg("Row"): tr("deleted")}
+        columns = (column for column in self.table.columns if column.field not in self.key)
+        return {c.title: "; ".join(_text(c, getattr(row, c.field)) for row in thing) for c in columns}
+
+    def clash(self, key: Any, mine: Any, theirs: Any) -> Clash:
+        clash = super().clash(key, mine, theirs)
+        if mine and theirs:
+            return clash
+        # Beside a deleted row, the cells that say which one it is are enough.
+        required = {msg("Row"), *(column.title for column in self.table.columns if self.table.is_required(column))}
+        return replace(clash, columns=tuple(column for column in clash.columns if column.title in required))
+
+
+def _inserted(rows: list[Any], new: Collection[int], source: Iterable[Any]) -> list[Any]:
+    """Each new row of the source goes before the one that follows it there, so that Undo puts it back in its place."""
+    present, ahead = set(map(id, rows)), defaultdict(list)
+    run: list[Any] = []
+    for row in source:
+        if id(row) in new:
+            run.append(row)
+        elif run and id(row) in present:
+            ahead[id(row)], run = run, []
+    return [*(each for row in rows for each in (*ahead.pop(id(row), ()), row)), *run] if ahead else [*rows, *run]
+
+
+def _text(column: Column, value: Any) -> str:
+    written = None if value is None else column.kind.write(value)
+    return "" if written is None else f"{written:.10g}" if isinstance(written, float) else str(written)
+
+
+SETTING = _Settings("settings", msg("the setting {key}"))
+NOTES = _Notes("remembered", msg("the note {key}"))
+ROWS = {
+    part.table.name: part
+    for part in (
+        Rows("products", msg("product {key:spaced}")),
+        Rows("depots", msg("depot {key:spaced}")),
+        Rows("supply", msg("the supply {key:spaced}")),
+        Rows("stations", msg("station {key:spaced}")),
+        Rows("tankers", msg("tanker {key:spaced}")),
+        Rows("crews", msg("crew {key:spaced}")),
+        Rows("orders", msg("order {key:spaced}")),
+        Rows("deliveries", msg("the deliveries of order {key:spaced}")),
+        Rows("absences", msg("the absence of {key:spaced}")),
+        Rows("tanks", msg("tank {key:spaced}")),
+        Rows("sales_changes", msg("the sales change {key:spaced}")),
+    )
+}
+ORDER_ROWS, DELIVERY_ROWS = ROWS["Orders"], ROWS["Deliveries"]
+RELEASES = Part("releases", msg("the release for {key}"), lambda release: tr("Plan {number}", number=release.plan))
+CARRIED = Part("carried", msg("the carrying of order {key:spaced}"))
+DROPPED = Part("dropped", msg("the dropping of order {key:spaced}"))
+ODOMETERS = Part("odometers", msg("the km of {key:spaced}"), "{:g}".format)
+OF_LINES = DELIVERY_ROWS, CARRIED, DROPPED
+"""Those whose keys are order lines."""
+PROGRESS = RELEASES, *OF_LINES, ODOMETERS
+PARTS: tuple[Part, ...] = SETTING, *(ROWS[table.name] for table in LISTS), RELEASES, CARRIED, DROPPED, ODOMETERS, NOTES
+"""All but the distances, which are too many to take one by one, and the readings and sales."""
+
+Changes = dict[Part, Things]
+
+
+def changes_between(before: Tables, after: Tables) -> Changes:
+    return {part: part.changes(before, after) for part in PARTS}
+
+
+def with_changes(tables: Tables, changes: Changes, source: Tables) -> Tables:
+    for part, things in changes.items():
+        tables = part.put(tables, things, source) if things else tables
+    return tables
