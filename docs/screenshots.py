@@ -19,6 +19,7 @@ from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.board.events.breakdown_dialog import BreakdownDialog
 from app.window.closing.dialog import ClosingDialog
 from app.window.closing.model import KM, LITRES, NOTES
+from app.window.databases.server_dialog import ConnectDialog
 from app.window.importing.dialog import ImportDialog
 from app.window.paperwork.painting import PaintedPage
 from app.window.roads.dialog import RoadsDialog
@@ -28,6 +29,7 @@ from domain.editing.best_places import best_places
 from domain.editing.plan_refs import PlanRef
 from domain.model import Progress
 from persistence.database import connection
+from persistence.database.location import ServerAddress
 from persistence.database.store import Store
 
 IMAGES = Path(__file__).with_name("images")
@@ -172,6 +174,15 @@ class Camera:
         self.take("roads", dialog)
         dialog.reject()
 
+    def connecting(self) -> None:
+        options = ("sslmode", "verify-full"), ("sslrootcert", "C:/Office/office-ca.crt")
+        self.window.databases.connect_to_server(
+            ServerAddress("depot-server", None, "dispatch", "anna", options, "x" * 10)
+        )
+        dialog = self.dialog(ConnectDialog)
+        self.take("connect", dialog)
+        dialog.reject()
+
     def importing(self, folder: Path) -> None:
         tables, path = self.window.session.tables.current, folder / "orders from the shop.csv"
         names = [station.name for station in tables.stations[:5]]
@@ -204,6 +215,7 @@ def main() -> None:
         camera.replanning()
         camera.closing()
         camera.roads()
+        camera.connecting()
         camera.importing(Path(scratch))
         camera.window.close()
     with tempfile.TemporaryDirectory() as scratch:  # a demo in which nothing is released yet

@@ -1,5 +1,9 @@
 """The File menu's ways to another database."""
 
+import datetime as dt
+import re
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -9,11 +13,18 @@ from PySide6.QtWidgets import QMenu, QWidget
 from app.services import databases
 from app.window.databases import recent
 from app.window.databases.restore_dialog import RestoreDialog
+from app.window.databases.server_dialog import ConnectDialog, SaveOnServerDialog
 from app.window.session import BackgroundTask, Notifier, OpenDatabase, TaskQueue
+from app.window.session.tasks import ignore
 from app.window.widgets import action, dialogs
+from domain.errors import UserError
 from domain.messages import Message, msg, sentences, tr
 from persistence.database import backups, restoring
 from persistence.database.backups import Backup
+from persistence.database.copying import copy_database
+from persistence.database.errors import PasswordNeeded
+from persistence.database.location import Location, ServerAddress
+from persistence.database.store import Store
 
 
 class DatabaseActions(QObject):
@@ -22,13 +33,19 @@ class DatabaseActions(QObject):
         self.database, self.tasks, self.notifier, self.window = database, tasks, notifier, window
         self.recent_menu = QMenu(tr("Open r&ecent"), window)
         self._save_as = action(self, tr("Save &as…"), self.save_as)
+        self._save_on_server = action(self, tr("Save on a ser&ver…"), self.save_on_server)
+        self._back_up = action(self, tr("Back &up to a file…"), self._back_up_server)
         self._restore = action(self, tr("Restore a &backup…"), self._list_backups)
+        self._opening: ServerAddress | None = None
         self.actions = [
             action(self, tr("&New database…"), self._create),
             action(self, tr("&Open a database…"), self.choose, "Ctrl+O"),
+            action(self, tr("Connect to a &server…"), self.connect_to_server),
             self.recent_menu.menuAction(),
             action(self, tr("Open the de&mo"), self.database.open_demo),
             self._save_as,
+            self._save_on_server,
+            self._back_up,
             self._restore,
         ]
         self.database.opened.connect(self._opened)
@@ -43,28 +60,67 @@ class DatabaseActions(QObject):
             self.open_own()
 
     def open_own(self) -> None:
-        self.database.open(recent.own_database())
+        self.open(recent.own_database())
+
+    def open(self, location: Location, then: Callable[[], object] = ignore) -> None:
+        self._opening = location if isinstance(location, ServerAddress) else None
+        self.database.open(location, then)
 
     def choose(self) -> None:
         if path := dialogs.choose_database(self.window):
             self.database.open(path.absolute())
 
+    def connect_to_server(self, address: ServerAddress | None = None, error: UserError | None = None) -> None:
+        def connect(chosen: ServerAddress, warning: Message | None) -> None:
+            news = sentences(msg("You are connected to {server}.", server=chosen.name), warning)
+            go_on = partial(self.open, chosen, lambda: self.notifier.notify(str(news)))
+            if chosen == self.database.location and not self.database.saver.is_saved:
+                self.tasks.run(tr("Connecting"), lambda task: Store(chosen), partial(save_through, go_on))
+            else:
+                go_on()
+
+        def save_through(then: Callable[[], object], store: Store) -> None:
+            """The password has been changed, so what is unsaved needs the new connection."""
+            self.database.saver.store = store
+            then()
+
+        dialog = ConnectDialog(self.window, self.tasks, address or recent.last_server())
+        dialog.chosen.connect(connect)
+        dialog.open()
+        if error:
+            dialog.show_error(error)
+
+    def offer_to_connect(self, error: UserError) -> bool:
+        """Where a server could not be opened, the Connect dialog says why, and is the way to try again."""
+        address = error.address if isinstance(error, PasswordNeeded) else self._opening
+        if address is None or error.faults[0].file != str(address):
+            return False
+        if not any(each.isVisible() for each in self.window.findChildren(ConnectDialog)):
+            self.connect_to_server(address, error)
+        return True
+
     def save_as(self) -> None:
-        path = dialogs.choose_new_database(self.window, tr("Save as"))
-        if not path:
-            return
+        if path := dialogs.choose_new_database(self.window, tr("Save as")):
+            self._save_to(path)
+
+    def save_on_server(self) -> None:
+        dialog = SaveOnServerDialog(self.window, self.tasks, replace(recent.last_server(), database=""))
+        dialog.chosen.connect(self._save_to)
+        dialog.open()
+
+    def _save_to(self, target: Location, warning: Message | None = None) -> None:
         self.tasks.finish()  # a failed save offers this even during a search
         snapshot = self.database.snapshot()
 
         def saved(is_whole: bool) -> None:
-            news = msg("You are now working in {file}.", file=path.name)
+            news = msg("You are now working in {file}.", file=target.name)
             caution = msg("The old database could not be read, so this one has only what was open.")
-            self.reopen(path, news if is_whole else sentences(news, caution))
+            self.reopen(target, sentences(news, None if is_whole else caution, warning))
 
-        self.tasks.run(tr("Saving {file}", file=path.name), lambda task: snapshot.save_as(path, task.tick), saved)
+        self.tasks.run(tr("Saving {file}", file=target.name), lambda task: snapshot.save_as(target, task.tick), saved)
 
-    def reopen(self, path: Path, news: Message, abandoning: bool = True) -> None:
-        self.database.open(path, lambda: self.notifier.notify(str(news)), abandoning)
+    def reopen(self, location: Location, news: Message, abandoning: bool = True) -> None:
+        self.database.open(location, lambda: self.notifier.notify(str(news)), abandoning)
 
     def _create(self) -> None:
         if path := dialogs.choose_new_database(self.window, tr("New database")):
@@ -72,8 +128,10 @@ class DatabaseActions(QObject):
             self.database.create(path, lambda: self.notifier.notify(news))
 
     def _list_backups(self) -> None:
-        database = self.database.path
-        assert database is not None
+        database = self.database.location
+        if not isinstance(database, Path):
+            self._explain_restoring()
+            return
 
         def offer(found: list[Backup]) -> None:
             dialog = RestoreDialog(self.window, backups.folder_of(database), found)
@@ -81,6 +139,26 @@ class DatabaseActions(QObject):
             dialog.open()
 
         self.tasks.run(tr("Looking for backups"), lambda task: backups.backups_of(database), offer)
+
+    def _explain_restoring(self) -> None:
+        text = tr(
+            "Others may be working in it. To go back to a backup, have an empty database made on the server. Open the "
+            "backup's file, choose Save on a server, and have everyone connect to the new database."
+        )
+        heading = tr("A database on a server is never replaced from here.")
+        dialogs.offer(self.window, heading, text, {tr("Open a backup…"): self.choose})
+
+    def _back_up_server(self) -> None:
+        source = self.database.location
+        assert isinstance(source, ServerAddress)
+        name = re.sub(r"[^\w -]", "_", f"{source.database or 'TankRoute'} {dt.datetime.now():%Y-%m-%d %H%M}")
+        if path := dialogs.choose_new_database(self.window, tr("Back up to a file"), name):
+            title, news = tr("Backing up to {file}", file=path.name), tr("The backup is in {file}", file=path)
+
+            def copy(task: BackgroundTask) -> None:
+                copy_database(source, path, task.tick)
+
+            self.database.saver.after_saving(lambda: self.tasks.run(title, copy, lambda _: self.notifier.notify(news)))
 
     def _restore_from(self, database: Path, backup: Backup) -> None:
         def restore(task: BackgroundTask) -> None:
@@ -93,8 +171,8 @@ class DatabaseActions(QObject):
     def _opened(self) -> None:
         dialogs.dismiss_questions(self.window)
         dialogs.preferences().setValue("demo", self.database.is_demo)
-        if self.database.path and not self.database.is_demo:
-            recent.remember(self.database.path)
+        if self.database.location and not self.database.is_demo:
+            recent.remember(self.database.location)
         self._list_recent()
 
     def _list_recent(self) -> None:
@@ -102,13 +180,18 @@ class DatabaseActions(QObject):
             self.recent_menu.removeAction(old)
             old.deleteLater()
         # No file is looked at, since a share that is away can take half a minute to say so.
-        for number, path in enumerate(dict.fromkeys((*recent.recent(), databases.default_database())), 1):
-            name = tr("My own data") if path == databases.default_database() else str(path).replace("&", "&&")
-            self.recent_menu.addAction(action(self, f"&{number}  {name}", partial(self.database.open, path)))
+        for number, each in enumerate(dict.fromkeys((*recent.recent(), databases.default_database())), 1):
+            name = tr("My own data") if each == databases.default_database() else recent.listed_name(each)
+            self.recent_menu.addAction(action(self, f"&{number}  {name.replace('&', '&&')}", partial(self.open, each)))
 
     def _update(self) -> None:
-        is_idle, is_open = not self.tasks.is_busy, self.database.path is not None
+        location, is_idle = self.database.location, not self.tasks.is_busy
+        if is_idle:
+            self._opening = None
         for each in self.actions:
             each.setEnabled(is_idle)
-        self._save_as.setEnabled(is_idle and is_open)
-        self._restore.setEnabled(is_idle and is_open and not self.database.is_demo)
+        for each in self._save_as, self._save_on_server:
+            each.setEnabled(is_idle and location is not None)
+        self._back_up.setVisible(isinstance(location, ServerAddress))  # a file is backed up each day
+        may_restore = location is not None and not (self.database.is_demo or self.database.is_read_only)
+        self._restore.setEnabled(is_idle and may_restore)

@@ -14,6 +14,7 @@ from domain.messages import msg, sentences, tr
 from persistence.database import backups, restoring
 from persistence.database.backups import Backup, Occasion
 from persistence.database.errors import Conflict
+from persistence.database.location import Location, ServerAddress
 
 
 class DatabaseRecovery(QObject):
@@ -22,7 +23,10 @@ class DatabaseRecovery(QObject):
         self.databases, self.monitor, self.window = databases, monitor, databases.window
         self.database, self.tasks = databases.database, databases.tasks
 
-    def from_damage(self, database: Path) -> None:
+    def from_damage(self, database: Location) -> None:
+        if not isinstance(database, Path):
+            self._tell_of_server(database)
+            return
         title, offer = tr("Looking for a backup"), partial(self._offer, database)
         self.tasks.run(title, lambda task: restoring.latest_sound(database, task.tick), offer)
 
@@ -39,6 +43,14 @@ class DatabaseRecovery(QObject):
         }
         self.tasks.when_idle(lambda: dialogs.offer(self.window, heading, text, ways))
 
+    def _tell_of_server(self, database: ServerAddress) -> None:
+        heading = tr("The database {file} is damaged.", file=database.name)
+        text = tr("It holds a value that cannot be read, and is left as it is. Tell whoever looks after the server.")
+        is_open = self.database.location == database
+        dialogs.offer(
+            self.window, heading, text, {tr("Save what is open as…"): self.databases.save_as} if is_open else {}
+        )
+
     def _offer(self, database: Path, backup: Backup | None) -> None:
         heading = tr("The database {file} is damaged.", file=database.name)
         if backup:
@@ -51,12 +63,12 @@ class DatabaseRecovery(QObject):
             way = tr("Start afresh")
         text += "\n\n" + tr("The damaged file will be kept aside as it is, in {folder}.", folder=database.parent)
         ways: dict[str, Callable[[], object]] = {way: lambda: self._replace(database, backup)}
-        if self.database.path == database:
+        if self.database.location == database:
             ways[tr("Save what is open as…")] = self.databases.save_as
         dialogs.offer(self.window, heading, text, ways)
 
     def _replace(self, database: Path, backup: Backup | None) -> None:
-        is_open = self.database.path == database
+        is_open = self.database.location == database
         # The day's work is in no backup, whether or not it was saved to the damaged file.
         snapshot = self.database.snapshot() if is_open and self.database.was_edited else None
         if is_open:

@@ -37,6 +37,8 @@ class ErrorReporter(QObject):
             self.recovery.from_conflict(error)
         elif not isinstance(error, UserError):
             self._show(log_error(error, doing))
+        elif self.recovery.databases.offer_to_connect(error):
+            pass
         elif doing:
             heading = tr("{doing} was not possible. Nothing has changed.", doing=doing)
             dialogs.FaultsDialog(self.window, heading, error.faults).open()

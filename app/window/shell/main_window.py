@@ -31,6 +31,7 @@ from app.window.widgets.layouts import resize_within_screen
 from domain.lifecycle.recording import stop_lines
 from domain.messages import tr
 from domain.model import OrderKey, Tables
+from persistence.database.location import Location, ServerAddress
 from persistence.database.sqlite import is_database
 from persistence.importing.importer import Import
 from persistence.tables.columns import (
@@ -114,6 +115,9 @@ class MainWindow(QMainWindow):
         self.import_button.clicked.connect(self.importing.choose_files)
         self.leave_demo_button.clicked.connect(self.databases.open_own)
         self.welcome.open_button.clicked.connect(self.databases.choose)
+        self.welcome.connect_button.clicked.connect(lambda: self.databases.connect_to_server())
+        self.status.save_as_button.clicked.connect(self.databases.save_as)
+        self.session.saver.changed.connect(self._show_title)
         for page in self.table_pages.values():
             page.import_wanted.connect(self.importing.paste)
             page.loading_cancelled.connect(self._go_to_plan)
@@ -158,10 +162,12 @@ class MainWindow(QMainWindow):
         vbox(page, on=self._stock_area, margins=FLUSH)
         return page
 
-    def start(self, file: Path | None = None, demo: bool = False) -> None:
+    def start(self, file: Location | None = None, demo: bool = False) -> None:
         """Opens a database, imports a workbook, or else returns to where the user left off."""
         if demo:
             self.session.database.open_demo()
+        elif isinstance(file, ServerAddress):
+            self.databases.open(file)
         elif file and is_database(file):
             self.session.database.open(file.absolute())
         elif file:
@@ -243,7 +249,7 @@ class MainWindow(QMainWindow):
         self.rare_action = action(self, tr("Always list &Crews, Supply and Tanks"), self._rare_chosen)
         self.rare_action.setCheckable(True)
         self.rare_action.setChecked(bool(dialogs.preferences().value("rare tables", False, bool)))
-        self._job_actions = [*importing, *writing]
+        self._importing_actions, self._writing_actions = importing, writing
         leaving = [action(self, tr("&Quit"), self.close, "Ctrl+Q")]
         menus: dict[str, Sequence[Sequence[QAction]]] = {
             tr("&File"): ([*importing, page.sheets_action, *writing], self.databases.actions, leaving),
@@ -260,13 +266,22 @@ class MainWindow(QMainWindow):
         bind(page.controls.undo_button, undo_actions.undo)
         bind(page.controls.redo_button, undo_actions.redo)
 
+    def _show_title(self) -> None:
+        database = self.session.database
+        if database.location in (None, databases.default_database()):
+            self.setWindowTitle("TankRoute")
+            return
+        assert database.location is not None
+        name = tr("Demo") if database.is_demo else database.location.name
+        if database.saver.is_offline:
+            name = tr("{name} (offline)", name=name)
+        elif database.is_read_only:
+            name = tr("{name} (read-only)", name=name)
+        self.setWindowTitle(tr("{name} – TankRoute", name=name))
+
     def _opened(self) -> None:
-        path, is_demo = self.session.database.path, self.session.database.is_demo
-        assert path is not None
-        name = tr("Demo") if is_demo else path.name
-        is_default = path == databases.default_database()
-        self.setWindowTitle("TankRoute" if is_default else tr("{name} – TankRoute", name=name))
-        self.leave_demo_button.setVisible(is_demo)
+        self._show_title()
+        self.leave_demo_button.setVisible(self.session.database.is_demo)
         self._choose_screen()
         self._go_to_plan()
         self.session.searches.engine.prepare()  # only now, since importing Numba would slow the start
@@ -310,10 +325,10 @@ class MainWindow(QMainWindow):
 
     def _busy_changed(self) -> None:
         is_idle = not self.session.tasks.is_busy
-        for each in self._job_actions:
+        for each in *self._writing_actions, self.leave_demo_button, self.welcome:
             each.setEnabled(is_idle)
-        for widget in self.import_button, self.leave_demo_button, self.welcome:
-            widget.setEnabled(is_idle)
+        for each in *self._importing_actions, self.import_button, self.welcome.import_button:
+            each.setEnabled(is_idle and not self.session.database.is_read_only)
 
     def _imported(self, result: Import) -> None:
         self.plan_page.show_imported(result)

@@ -23,6 +23,7 @@ PAGES = (
     "reports",
     "roads",
     "databases",
+    "connecting",
     "workbook",
     "rules",
     "proof",

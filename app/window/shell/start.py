@@ -5,7 +5,6 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
-from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtWidgets import QApplication
@@ -13,9 +12,10 @@ from PySide6.QtWidgets import QApplication
 from app.window.shell.main_window import MainWindow
 from app.window.shell.menus import chosen_theme
 from app.window.widgets import apply_theme
+from persistence.database.location import Location
 
 
-def run_window(file: Path | None, demo: bool) -> int:
+def run_window(file: Location | None, demo: bool) -> int:
     application = QApplication(["TankRoute"])
     apply_theme(application, chosen_theme())
     application.styleHints().colorSchemeChanged.connect(lambda: apply_theme(application, chosen_theme()))

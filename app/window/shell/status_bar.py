@@ -1,4 +1,4 @@
-"""The foot of the window: what is running, how far it is, and what was last done."""
+"""The foot of the window: what is running, how far it is, what was last done, and how the database stands."""
 
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from app.window.session import DatabaseMonitor, Notifier, OpenDatabase, TaskQueu
 from app.window.session.searches import EngineLoader
 from app.window.widgets import button, label, tip
 from domain.messages import tr
+from persistence.database.location import ServerAddress
 
 
 class StatusBar(QStatusBar):
@@ -32,8 +33,9 @@ class StatusBar(QStatusBar):
         self.cancel_button, self.open_button = button(tr("Cancel")), button(tr("Open the file"))
         self.unsaved = label(tr("Your latest changes are not saved."), "bad")
         self.retry_button = button(tr("Try again"))
-        self.behind = label(tr("Someone else has changed this database."), "bad")
-        self.reload_button = button(tr("Show their changes"))
+        self.offline, self.save_as_button = label(style="bad"), button(tr("Save as…"))
+        self.read_only, self.server = label(tr("Read-only"), "warm"), label(style="muted")
+        self.read_only.setToolTip(tip(tr("You may look, export and print, but not change anything in this database.")))
         self.no_backup = label(tr("Today's backup could not be made."), "bad")
         self._written: Path | None = None
         self._is_news = False
@@ -42,14 +44,21 @@ class StatusBar(QStatusBar):
         self.setMinimumWidth(1)  # its notices must not widen the window
         self.setMinimumHeight(self.cancel_button.sizeHint().height())
         self.addWidget(self.message, 1)
-        notices = self.no_backup, self.behind, self.reload_button, self.unsaved, self.retry_button
-        for widget in *notices, self.open_button, self.engine, self.bar, self.cancel_button:
+        notices = self.no_backup, self.offline, self.unsaved, self.retry_button, self.save_as_button
+        for widget in (
+            *notices,
+            self.open_button,
+            self.engine,
+            self.bar,
+            self.cancel_button,
+            self.read_only,
+            self.server,
+        ):
             self.addPermanentWidget(widget)
 
         self.cancel_button.clicked.connect(self.tasks.stop)
         self.open_button.clicked.connect(self._open_written)
         self.retry_button.clicked.connect(lambda: self.database.saver.after_saving())
-        self.reload_button.clicked.connect(lambda: self.database.open(database.snapshot().database))
         for signal in database.saver.changed, database.opened, self.tasks.busy_changed, monitor.changed:
             signal.connect(self._show_notices)
         notifier.notified.connect(self.show_news)
@@ -78,13 +87,24 @@ class StatusBar(QStatusBar):
         self.open_button.setVisible(self._written is not None)
 
     def _show_notices(self) -> None:
-        is_unsaved = self.database.saver.error is not None
+        saver, location = self.database.saver, self.database.location
+        is_unsaved = saver.error is not None and not saver.is_saved
+        self.offline.setText(
+            tr("Offline, and trying again. Your changes will be saved when the server is back.")
+            if is_unsaved
+            else tr("Offline, and trying again. Others' changes are not shown.")
+        )
+        self.offline.setVisible(saver.is_offline)
         for widget in self.unsaved, self.retry_button:
-            widget.setVisible(is_unsaved)
-        for widget in self.behind, self.reload_button:
-            widget.setVisible(self.monitor.is_behind and not is_unsaved)
-        for widget in self.retry_button, self.reload_button:
+            widget.setVisible(is_unsaved and not saver.is_offline)
+        self.save_as_button.setVisible(is_unsaved and saver.is_offline)
+        for widget in self.retry_button, self.save_as_button:
             widget.setEnabled(not self.tasks.is_busy)
+        self.read_only.setVisible(self.database.is_read_only)
+        self.server.setVisible(isinstance(location, ServerAddress) and not saver.is_offline)
+        if saver.store and isinstance(location, ServerAddress):
+            self.server.setText(tr("Connected as {user}", user=saver.store.user))
+            self.server.setToolTip(tip(str(location)))
         self.no_backup.setVisible(bool(self.monitor.backup_fault))
         self.no_backup.setToolTip(tip(self.monitor.backup_fault))
 

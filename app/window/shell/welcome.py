@@ -15,7 +15,7 @@ class Welcome(QWidget):
         self.demo_button = button(tr("Open the demo"), primary=True)
         self.import_button = button(tr("Import a file…"))
         self.template_button = button(tr("Save a blank template…"))
-        self.open_button = button(tr("Open a database…"))
+        self.open_button, self.connect_button = button(tr("Open a database…")), button(tr("Connect to a server…"))
         offers = {
             tr("Try it"): tr("Plan tomorrow for an invented haulier. It stays apart from your data."),
             tr("Use your data"): tr("Read your depots, stations, tankers and orders from Excel, or drop a file here."),
@@ -27,7 +27,7 @@ class Welcome(QWidget):
         subtitle = label(tr("From the day's orders to a route sheet for every driver."), "muted")
         head = icon, label(tr("Welcome to TankRoute"), "title"), subtitle
         question = label(tr("Does your office use TankRoute already?"), "muted")
-        joining = hbox(STRETCH, question, self.open_button, STRETCH)
+        joining = hbox(STRETCH, question, self.open_button, self.connect_button, STRETCH)
         layout = vbox((None, 2), *head, 28, hbox(STRETCH, *cards, STRETCH, spacing=16), 20, joining, (None, 3), on=self)
         for widget in head:
             layout.setAlignment(widget, Qt.AlignmentFlag.AlignHCenter)

@@ -104,9 +104,9 @@ def choose_database(parent: QWidget) -> Path | None:
     return Path(chosen) if chosen else None
 
 
-def choose_new_database(parent: QWidget, title: str) -> Path | None:
+def choose_new_database(parent: QWidget, title: str, name: str = "TankRoute") -> Path | None:
     """Never an existing file: someone may be working in it."""
-    start, unasked = str(_folder("database") / "TankRoute.db"), QFileDialog.Option.DontConfirmOverwrite
+    start, unasked = str(_folder("database") / f"{name}.db"), QFileDialog.Option.DontConfirmOverwrite
     chosen = QFileDialog.getSaveFileName(parent, title, start, "TankRoute (*.db)", "", unasked)[0]
     if not chosen:
         return None
