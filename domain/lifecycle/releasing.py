@@ -15,6 +15,7 @@ from domain.model import (
     OrderKey,
     Plan,
     PlannedStop,
+    Progress,
     Release,
     Shift,
     ShiftId,
@@ -27,39 +28,39 @@ from domain.rules.checks.loads import IMPOSSIBLE_LOADS
 
 GRACE = dt.timedelta(minutes=15)  # a replan from 10:30 is released a little after 10:30
 _TWICE = msg("Order {order} would be delivered twice. Update the plan.")
+_GONE_OUT = msg(
+    "Order {order} has already gone out on tanker {tanker}, which this plan does not show. "
+    "Open the released plan, and replan from there."
+)
 _REPLAN = msg("Plan again, or withdraw the other day's release first.")
 
 
-def obstacles(plan: Plan, tables: Tables, in_force: Iterable[Plan]) -> list[Message]:
-    """Why the plan cannot be released in place of those that are in force for its days."""
+def obstacles(
+    plan: Plan, tables: Tables, in_force: Iterable[Plan], load: Callable[[int], Plan] | None = None
+) -> list[Message]:
+    """Why the plan cannot be released in place of those in force for its days. `load` gives those beside it too."""
     progress = tables.progress
     # A trip that has gone out is a fact, even if its depot has since run out.
     begun = {(s.shift_id, n) for s in plan.shifts for n, t in enumerate(s.trips, 1) if t.lock and t.lock.is_begun}
     found = [v.in_full for v in plan.violations if v.breach in IMPOSSIBLE_LOADS and (v.shift_id, v.trip) not in begun]
     for order in progress.served_twice(plan.litres_by_order, tables.orders, plan.span):
         found.append(_TWICE.format(order=order.label))
+    if load:
+        found += (message for message, _ in used_twice(plan, plan.days, progress, progress, load))
     shown = {(line.order, visit.planned) for line, visit in recorded_visits(plan, progress).items()}
     for line, visit in (each for other in in_force for each in recorded_visits(other, progress).items()):
         if visit.day in plan.days and (line.order, visit.planned) not in shown:
-            found.append(
-                msg(
-                    "Order {order} has already gone out on tanker {tanker}, which this plan does not show. "
-                    "Open the released plan, and replan from there."
-                ).format(order=line.order.label, tanker=line.shift_id.tanker)
-            )
+            found.append(_GONE_OUT.format(order=line.order.label, tanker=line.shift_id.tanker))
     return sorted(found, key=str)
 
 
-def doubled(
-    tables: Tables, days: Sequence[dt.date], load: Callable[[int], Plan]
-) -> Iterator[tuple[Message, list[dt.date]]]:
-    """What the release of these days, which the tables have, shares with others. Each comes with those others' days."""
+def ordered_twice(tables: Tables, days: Sequence[dt.date], before: Progress) -> Iterator[tuple[Message, list[dt.date]]]:
+    """The orders that the tables' release of these days gives too much, each with the other days that have it."""
     progress, span = tables.progress, (min(days), max(days))
     released: Counter[LineId] = Counter()
-    for day in days:
-        own = progress.releases[day]  # its litres have those that are cut, and its stops those that are offered on
-        released.update(Counter(own.litres) & Counter({n: sum(s.litres for s in at) for n, at in own.stops.items()}))
-        released.update({line: litres for line, litres in own.litres.items() if line not in own.stops})
+    for own in (progress.releases[day] for day in days):
+        for line, amount in own.litres.items():  # these count litres that are cut, and stops those that are offered on
+            released[line] += min(amount, sum(stop.litres for stop in own.stops.get(line, ())) or amount)
     numbers = {line[0] for line in released}
     litres = {o: released[line_of(o)] for o in tables.orders if o.number in numbers and line_of(o) in released}
     # An order that has merely shrunk makes a plan stale, which is for the dispatcher to weigh.
@@ -68,16 +69,32 @@ def doubled(
         lines = {line_of(o) for o in tables.orders if o is order or (order.one_of and o.one_of == order.one_of)}
         others = [day for day, each in progress.releases.items() if day not in days and lines & each.litres.keys()]
         yield _TWICE.format(order=order.label), others
-    if near := {day for each in days for day in days_beside((each, each)) if day in progress.releases} - set(days):
-        shifts, beside = (released_shifts(progress, sorted(each), load) for each in (days, near))
-        plan = load(progress.releases[days[0]].plan)
-        for message, late, following in tankers_used_twice(shifts, beside):
-            if not (late.date in days and is_delayed(plan, late.shift_id)):
-                yield sentences(message, _REPLAN), list({late.date, following.date} - set(days))
+    for order in (order for order in litres if line_of(order) in before.recorded):
+        shown = {(*v.planned.shift_id[:2], v.planned.trip) for v in progress.visits(line_of(order)) if v.planned}
+        for stop in (v.planned for v in before.visits(line_of(order)) if v.rows and v.planned and v.day in days):
+            if stop.shift_id.tanker and (*stop.shift_id[:2], stop.trip) not in shown:
+                yield _GONE_OUT.format(order=order.label, tanker=stop.shift_id.tanker), [stop.shift_id.date]
+
+
+def used_twice(
+    plan: Plan, days: Sequence[dt.date], before: Progress, after: Progress, load: Callable[[int], Plan]
+) -> Iterator[tuple[Message, list[dt.date]]]:
+    """The tankers that releasing these days of the plan would put in two places, each with the other day.
+
+    A delay is a fact, and so is an overlap that is in force already: what follows from them must be releasable.
+    """
+    near = sorted({day for each in days for day in days_beside((each, each))} - set(days))
+    shifts = [shift for shift in plan.shifts if shift.date in days]
+    for message, late, following in tankers_used_twice(shifts, released_shifts(after, near, load)):
+        one, other = (
+            [shift for shift in released_shifts(before, [each.date], load) if shift.tanker.code == each.tanker.code]
+            for each in (late, following)
+        )
+        if not ((late.date in days and is_delayed(plan, late.shift_id)) or any(tankers_used_twice(one, other))):
+            yield sentences(message, _REPLAN), list({late.date, following.date} - set(days))
 
 
 def is_delayed(plan: Plan, shift_id: ShiftId) -> bool:
-    """What has happened is a fact, and may be released whatever it runs into."""
     shift = plan.by_shift_id.get(shift_id)
     return shift is not None and (shift_id in plan.locks.delayed or any(t.lock and t.lock.known for t in shift.trips))
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from domain.messages import Message, msg, msg_n, some, tr
-from domain.model import DateRange, Settings, Tables
+from domain.model import DateRange, Settings, Stamp, Tables
 from domain.model.hours import each_day
 from domain.model.places import label_of
 from domain.reports.entries import Bookkeeper, EntryColumns, Heading, ReleaseReader
@@ -33,6 +33,16 @@ class ReportRow:
 
 
 @dataclass(frozen=True)
+class Signed:
+    """A day's release, or the deliveries that one person has recorded for a day, with the time of the last."""
+
+    day: dt.date
+    stamp: Stamp
+    plan: int | None = None
+    deliveries: int | None = None
+
+
+@dataclass(frozen=True)
 class DaysReport:
     days: DateRange
     settings: Settings
@@ -40,6 +50,7 @@ class DaysReport:
     total: Sums
     draft_days: Sequence[dt.date]
     notes: Sequence[Message]  # what a reader must know before trusting the figures
+    signed: Sequence[Signed] = ()
 
     @property
     def is_empty(self) -> bool:

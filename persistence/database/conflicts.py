@@ -8,6 +8,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from domain.lifecycle import releasing
+from domain.lifecycle.adjacent_shifts import days_beside
 from domain.lifecycle.date_window import window_around
 from domain.messages import msg
 from domain.model import Plan, Tables
@@ -74,7 +75,10 @@ def doubled(stored: Tables, wanted: Tables, changes: Changes, load: Callable[[in
     days = [day for day, each in changes[RELEASES].items() if each and (day not in old or old[day].plan != each.plan)]
     for number in sorted({new[day].plan for day in days}):
         own = sorted(day for day in days if new[day].plan == number)
-        for reason, others in releasing.doubled(wanted, own, load):
+        found = list(releasing.ordered_twice(wanted, own, stored.progress))
+        if any(near in new and near not in own for day in own for near in days_beside((day, day))):
+            found += releasing.used_twice(load(number), own, stored.progress, wanted.progress, load)
+        for reason, others in found:
             causes = tuple((RELEASES.name, day) for day in others)
             yield Clash(RELEASES.what(own[0]), (), "", None, reason, RELEASES.name, own[0], causes)
     carried = lines.changed_lines(stored, wanted, changes) & wanted.progress.carried.keys()

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Collection
+from dataclasses import replace
 
 from sqlalchemy import select
 
@@ -18,7 +19,7 @@ from persistence.database.location import Location
 from persistence.database.models import PlanDocumentRow, PlanRow
 from persistence.files import Tick, no_tick
 from persistence.reports.plan_outlines import PlanOutline, read_outline
-from persistence.reports.records import read_releases, read_tables
+from persistence.reports.records import read_releases, read_signed, read_tables
 
 MOST_DAYS = 36_525  # a century; a longer range is a mistyped year
 PLANS_AT_A_TIME = 40  # others may write in between
@@ -33,7 +34,7 @@ def read_report(location: Location, days: DateRange, tick: Tick = no_tick) -> Da
         raise UserError(msg("{first} to {last} is over 100 years. Check the dates.", first=days[0], last=days[1]))
     with unchanged(location) as database:
         with database.session(writing=False) as session:
-            tables = read_tables(session, days)
+            tables, signed = read_tables(session, days), read_signed(session, days)
         tick(0.3)
         plans = _plans(database, tables, days, lambda share: tick(0.3 + 0.3 * share))
 
@@ -41,7 +42,8 @@ def read_report(location: Location, days: DateRange, tick: Tick = no_tick) -> Da
             with database.session(writing=False) as session:
                 return read_releases(session, lines)
 
-        return make_report(tables, plans, days, releases_of, lambda share: tick(0.6 + 0.4 * share))
+        report = make_report(tables, plans, days, releases_of, lambda share: tick(0.6 + 0.4 * share))
+        return replace(report, signed=signed)
 
 
 def _plans(database: Database, tables: Tables, days: DateRange, tick: Tick) -> dict[dt.date, DayOutline]:

@@ -20,8 +20,10 @@ from domain.model import (
     Progress,
     Release,
     ShiftId,
+    Stamp,
     Tables,
 )
+from domain.reports.report import Signed
 from persistence.database.models import (
     CarriedOrderRow,
     DeliveredRow,
@@ -72,6 +74,21 @@ def read_tables(session: Session, days: DateRange) -> Tables:
         progress=progress,
         **lists,
     )
+
+
+def read_signed(session: Session, days: DateRange) -> list[Signed]:
+    release, row = ReleaseRow, DeliveredRow
+    releases = select(release.day, release.released_by, release.released_at, release.plan)
+    rows = select(row.date, row.recorded_by, func.max(row.recorded_at), func.count()).group_by(
+        row.date, row.recorded_by
+    )
+    found = [
+        Signed(day, Stamp(who, at), **{name: number})
+        for name, query, date in (("plan", releases, release.day), ("deliveries", rows, row.date))
+        for day, who, at, number in session.execute(query.where(date.between(*days)))
+        if at
+    ]
+    return sorted(found, key=lambda each: (each.day, each.plan is None, each.stamp.when, each.stamp.who))
 
 
 def _in_bulk(session: Session, kind: type[T], query: Select[Any]) -> Iterator[T]:

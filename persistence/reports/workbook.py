@@ -19,7 +19,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from domain.messages import tr
+from domain.messages import tr, tr_n
 from domain.model import Paper
 from domain.reports import figures
 from domain.reports.figures import DELIVERED, LITRES, METRICS, ORDERED, PLANNED, Dimension, Metric, Precision, Sums
@@ -46,6 +46,8 @@ def write_report(path: Path, report: DaysReport, tick: Tick = no_tick) -> None:
     _fill_summary(book.create_sheet(tr("Summary"), 1), report)
     if not report.is_empty:
         _fill_charts(book.create_sheet(tr("Charts"), 2), report, sheets)
+    if report.signed:
+        _fill_signed(book.create_sheet(tr("Who and when")), report)
     sheet: Any
     for sheet in book:
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
@@ -103,6 +105,20 @@ def _fill_table(sheet: Any, report: DaysReport, dimension: Dimension, tick: Call
     sheet.freeze_panes, sheet.print_title_rows = sheet.cell(2, first).coordinate, "1:1"
     sheet.print_title_cols, sheet.page_setup.fitToWidth = f"A:{get_column_letter(first - 1)}", 2
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{len(rows) + 1}"
+
+
+def _fill_signed(sheet: Any, report: DaysReport) -> None:
+    _add_headers(sheet, 1, (tr("Date"), tr("What"), tr("Who"), tr("When")), ())
+    for at, each in enumerate(report.signed, 2):
+        what = tr("Released plan {number}", number=each.plan)
+        if each.deliveries:
+            what = tr_n("Recorded {count:,} delivery", "Recorded {count:,} deliveries", each.deliveries)
+        for column, value in enumerate((each.day, what, *each.stamp), 1):
+            put(sheet.cell(at, column), value).alignment = Alignment("left")
+        sheet.cell(at, 1).number_format, sheet.cell(at, 4).number_format = _DATE, f"{_DATE} hh:mm"
+    for letter, width in ("A", 17), ("B", 28), ("C", 24), ("D", 23):
+        sheet.column_dimensions[letter].width = width
+    sheet.freeze_panes, sheet.print_title_rows, sheet.auto_filter.ref = "A2", "1:1", sheet.dimensions
 
 
 def _width(title: str, metric: Metric, total: Sums) -> int:

@@ -75,6 +75,7 @@ def write_fixture(target):
     """The last released fixture, upgraded, with the new data and a plan in today's format that breaks a rule."""
     with tempfile.TemporaryDirectory() as folder:
         store = Store(Path(shutil.copy(FIXTURES / f"{LAST_RELEASED}.db", folder)), is_backed_up=False)
+        store.user = "dispatcher"
         before, first = store.load(), store.load_plan(1)
         after = with_new_data(before)
         tankers = tuple(replace(tanker, max_hours=1) for tanker in after.tankers)

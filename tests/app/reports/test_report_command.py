@@ -7,8 +7,9 @@ import openpyxl
 import pytest
 
 from app.cli import main
+from persistence.database.store import Store
 from tests.app.reports.office import FLEET, Office
-from tests.support.builders import TUESDAY, order
+from tests.support.builders import MONDAY, TUESDAY, order
 
 WEEK = "2027-02-28:2027-03-06"
 
@@ -32,7 +33,7 @@ def test_the_workbook(office, capsys):
     assert "2027-03-02 has no released plan" in said.err and office.path.read_bytes() == before
 
     book = openpyxl.load_workbook("out.xlsx")
-    assert book.sheetnames == ["Days", "Summary", "Charts", "Tankers", "Drivers", "Stations", "Products", "Depots"]
+    assert book.sheetnames[:-1] == ["Days", "Summary", "Charts", "Tankers", "Drivers", "Stations", "Products", "Depots"]
     header, *rows = book["Days"].values
     days = [dict(zip(header, row, strict=True)) for row in rows]
     assert header[:4] == ("Date", "Ordered litres", "Planned litres", "Delivered litres")
@@ -44,10 +45,14 @@ def test_the_workbook(office, capsys):
     ]
     assert days[2]["Plan"] == "Plan 2, draft"
     assert (book["Days"]["B3"].number_format, book["Days"].freeze_panes) == ("#,##0", "B2")
-    for name in book.sheetnames[3:]:
+    for name in book.sheetnames[3:-1]:
         header, *rows, _, total = book[name].values
         at = header.index("Delivered litres")
         assert (total[0], total[at], sum(row[at] for row in rows)) == ("Total", 8500, 8500)
+    (_, *released, _), (day, *recorded, when) = list(book["Who and when"].values)[1:]
+    user = Store(office.path).user
+    assert (released, recorded) == (["Released plan 1", user], ["Recorded 2 deliveries", user])
+    assert (day.date(), when) == (MONDAY, max(each.when for each in Store(office.path).load().progress.stamps.values()))
     assert book["Drivers"]["A2"].value == "=1+1"
     assert not [cell for sheet in book for row in sheet.rows for cell in row if cell.data_type == "f"]
     assert [series.val.numRef.f for series in book["Charts"]._charts[0].series][2] == "'Days'!$D$2:$D$8"

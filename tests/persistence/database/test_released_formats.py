@@ -44,7 +44,7 @@ def test_format_0001_opens_whole(tmp_path):
     assert list(cells(tmp_path / "sheets.xlsx"))[:2] == ["Summary", "T1"]
 
 
-@pytest.mark.parametrize("name", ["0004", "0005"])
+@pytest.mark.parametrize("name", ["0004", "0005", "0006"])
 def test_all_that_format_0004_can_hold_opens_whole(tmp_path, name):
     store, monday = Store(Path(shutil.copy(FIXTURES / f"{name}.db", tmp_path))), dt.date(2027, 3, 1)
     store.check()
@@ -202,3 +202,11 @@ def test_format_0005_holds_tanks_and_their_history(tmp_path):
     assert tables.sales_changes == (SalesChange(day, dt.date(2027, 3, 5), 50, "007", reason="Road works"),)
     assert (tables.settings.country, tables.settings.stock_safety) == ("DE-BY", 95)
     assert (tables.orders[-1].tank, tables.orders[-1].proposed) == ("1", True)
+
+
+def test_format_0006_holds_who_recorded_and_the_log_of_writes(tmp_path):
+    store = Store(Path(shutil.copy(FIXTURES / "0006.db", tmp_path)))
+    progress = store.load().progress
+    new, old = map(progress.recorded_by, progress.deliveries)
+    assert (new.who, old, progress.released_by(1)) == ("dispatcher", None, None)
+    assert store.changes_since(0, store.load()).authors == ("dispatcher",)
