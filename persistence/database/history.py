@@ -33,7 +33,9 @@ def load(
     query = select(*(own[name] for name in names)).where(own.date.between(*days))
     if pairs is not None:
         query = query.where(own.station.in_({station for station, _ in pairs}))
-    found = session.connection().execute(query.order_by(*_stored(table).primary_key))
+    is_server = session.connection().dialect.name == "postgresql"  # which would sort text by its own language
+    order = (c.collate("C") if is_server and c.name not in _TYPES else c for c in _stored(table).primary_key)
+    found = session.connection().execute(query.order_by(*order))
     rows: list[Any] = []
     shared: dict[str, dict[Any, Any]] = {name: {} for name in names}
     for part in found.partitions(_AT_ONCE):

@@ -23,8 +23,8 @@ def day(n):
     return MONDAY + dt.timedelta(days=n)
 
 
-def stored(tmp_path, *orders, **lists):
-    store = Store(tmp_path / "office.db")
+def stored(location, *orders, **lists):
+    store = Store(location)
     tables = case({"A": 5, "B": 9, "E": 3, "F": 4}, [tanker(1000, 1000)], orders, [Depot("E"), Depot("F")]).tables
     store.save(replace(tables, **lists))
     return store
@@ -44,22 +44,22 @@ def release(store, before, n, text):
     store.commit(before, releasing.release(before, plan.plan, plan.number), [plan])
 
 
-def test_an_order_that_waits_is_read_on_each_of_its_days(tmp_path):
-    store = stored(tmp_path, order("1", "A", 900, last_date=day(90)), order("2", "B", 900))
+def test_an_order_that_waits_is_read_on_each_of_its_days(location):
+    store = stored(location, order("1", "A", 900, last_date=day(90)), order("2", "B", 900))
     assert [len(read(store, n).orders) for n in (-30, 0, 45, 90, 120)] == [0, 2, 1, 1, 0]
     assert [len(due(store, n)) for n in (45, 90, 91)] == [1, 1, 0]
 
 
 @pytest.mark.parametrize("delivered", [0, 30, 90])
-def test_once_released_it_is_due_on_no_other_day(tmp_path, delivered):
-    store = stored(tmp_path, order("1", "A", 900, last_date=day(90)))
+def test_once_released_it_is_due_on_no_other_day(location, delivered):
+    store = stored(location, order("1", "A", 900, last_date=day(90)))
     release(store, read(store, delivered), delivered, "1")
     assert [n for n in (0, 30, 60, 90) if due(store, n)] == [delivered]
 
 
-def test_the_orders_that_it_is_tied_to_are_read_with_it(tmp_path):
+def test_the_orders_that_it_is_tied_to_are_read_with_it(location):
     store = stored(
-        tmp_path,
+        location,
         order("1", "A", 900, last_date=day(60), together=True),
         order("1", "A", 900, "Petrol", together=True),
         order("2", "B", 900, last_date=day(60), one_of="G"),
@@ -69,8 +69,8 @@ def test_the_orders_that_it_is_tied_to_are_read_with_it(tmp_path):
     assert due(store, 50) == []
 
 
-def test_its_delivery_is_kept_and_cleared_far_from_its_date(tmp_path):
-    store = stored(tmp_path, order("1", "A", 900, last_date=day(90)))
+def test_its_delivery_is_kept_and_cleared_far_from_its_date(location):
+    store = stored(location, order("1", "A", 900, last_date=day(90)))
     release(store, read(store, 60), 60, "1")
     before = read(store, 60)
     store.commit(before, replace(before, deliveries=(Delivered("1", "Diesel", 900, day(60), day(0)),)))
@@ -81,8 +81,8 @@ def test_its_delivery_is_kept_and_cleared_far_from_its_date(tmp_path):
     assert list(map(cleared.progress.state, cleared.orders)) == [State.PLANNED]
 
 
-def test_two_dispatchers_cannot_release_it_on_days_far_apart(tmp_path):
-    store = stored(tmp_path, order("1", "A", 900, last_date=day(90)))
+def test_two_dispatchers_cannot_release_it_on_days_far_apart(location):
+    store = stored(location, order("1", "A", 900, last_date=day(90)))
     mine = read(store, 80)
     release(store, read(store, 30), 30, "1")
     with pytest.raises(Conflict, match="order 1 Diesel"):
@@ -98,9 +98,9 @@ def delete(table, at):
 
 
 @pytest.fixture
-def shared(tmp_path):
+def shared(location):
     lines = order("1", "A", 900), order("1", "A", 900, "Petrol", together=True)
-    return stored(tmp_path, *lines, crews=(Crew("T1", "Day", days("Mon-Fri")),), supply=(Supply("E", "Diesel"),))
+    return stored(location, *lines, crews=(Crew("T1", "Day", days("Mon-Fri")),), supply=(Supply("E", "Diesel"),))
 
 
 def both(store, theirs, mine, overwrite=Overwrite.NOTHING):

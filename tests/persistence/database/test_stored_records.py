@@ -36,8 +36,8 @@ def with_absence(until):
     return lambda tables: replace(tables, absences=(Absence(MONDAY, "T1", until_time=until),))
 
 
-def test_only_the_days_of_the_span_are_read_and_the_rest_completes_them(tmp_path):
-    store = office(tmp_path / "o.db", days=4, worked=4)
+def test_only_the_days_of_the_span_are_read_and_the_rest_completes_them(location):
+    store = office(location, days=4, worked=4)
     before = store.load()
     store.commit(before, with_km(80, LATER)(with_km(70)(with_dropped(5, -1)(before))))
     part, whole = store.load((MONDAY, MONDAY)), store.load()
@@ -48,8 +48,8 @@ def test_only_the_days_of_the_span_are_read_and_the_rest_completes_them(tmp_path
     assert (after.deliveries, after.progress) == (whole.deliveries, whole.progress)
 
 
-def test_equal_rows_are_both_kept_and_a_changed_row_keeps_its_place(tmp_path):
-    store = office(tmp_path / "o.db", days=2, worked=2)
+def test_equal_rows_are_both_kept_and_a_changed_row_keeps_its_place(location):
+    store = office(location, days=2, worked=2)
     before = store.load()
     after = with_litres(7, 1)(replace(before, deliveries=(*before.deliveries, replace(before.deliveries[0]))))
     store.commit(before, after)
@@ -65,8 +65,8 @@ def test_equal_rows_are_both_kept_and_a_changed_row_keeps_its_place(tmp_path):
         (with_absence(60), with_absence(90), "the absence of T1"),
     ],
 )
-def test_another_change_to_the_same_record_is_refused_and_the_same_change_is_not(tmp_path, first, second, words):
-    store = office(tmp_path / "o.db", worked=1)
+def test_another_change_to_the_same_record_is_refused_and_the_same_change_is_not(location, first, second, words):
+    store = office(location, worked=1)
     read = store.load()
     store.commit(read, first(read))
     store.commit(read, first(read))
@@ -75,15 +75,15 @@ def test_another_change_to_the_same_record_is_refused_and_the_same_change_is_not
         store.commit(read, second(read))
 
 
-def test_two_programs_may_record_different_orders(tmp_path):
-    store = office(tmp_path / "o.db", worked=1)
+def test_two_programs_may_record_different_orders(location):
+    store = office(location, worked=1)
     read = store.load()
     for at in 0, 1:
         store.commit(read, with_litres(at, at)(read))
     assert [row.litres for row in store.load().deliveries] == [0, 1]
 
 
-def test_an_order_is_known_as_a_replacement_when_only_its_new_day_is_read(tmp_path):
-    store, day = Store(tmp_path / "a.db"), MONDAY + dt.timedelta(days=20)
+def test_an_order_is_known_as_a_replacement_when_only_its_new_day_is_read(location):
+    store, day = Store(location), MONDAY + dt.timedelta(days=20)
     store.save(Tables(progress=Progress(carried={("A", "Diesel", MONDAY): Carried("A/2", day, 500)})))
     assert store.load((day, day)).progress.replacements == {("A/2", "Diesel", day)}

@@ -23,8 +23,11 @@ from tests.support.random_cases import random_case
 
 
 @pytest.fixture
-def path(tmp_path):
-    return office(tmp_path / "office.db", days=2, worked=1).location
+def path(location):
+    return office(location, days=2, worked=1).location
+
+
+on_a_file = pytest.mark.parametrize("location", ["sqlite"], indirect=True)
 
 
 def fuel_price(price):
@@ -137,8 +140,8 @@ def test_a_conflict_names_every_plan_and_row(path):
         store.commit(tables, amount(2)(tables), read[:1], read[1:])
 
 
-def test_one_program_alone_never_conflicts_with_itself(tmp_path):
-    store = Store(tmp_path / "office.db")
+def test_one_program_alone_never_conflicts_with_itself(location):
+    store = Store(location)
     before = store.load()
     for seed in range(15):
         after = random_case(seed, orders=12, tankers=4).tables
@@ -198,6 +201,7 @@ def test_distances_clash_over_their_age_but_not_when_both_want_the_same(path):
         other()
 
 
+@on_a_file
 def test_a_change_made_while_a_backup_is_being_restored_is_not_lost(path, monkeypatch):
     backup, back_up = backups.back_up(path, backups.Occasion.DAILY), backups.back_up
     monkeypatch.setattr(backups, "back_up", lambda *given: (back_up(*given), change(Store(path), amount(7))()))
@@ -206,6 +210,7 @@ def test_a_change_made_while_a_backup_is_being_restored_is_not_lost(path, monkey
     assert litres(path)["A1"] == 7
 
 
+@on_a_file
 def test_a_plan_that_was_restored_and_changed_is_not_taken_for_the_one_that_we_hold(path):
     store = Store(path)
     tables = store.load()
@@ -218,6 +223,7 @@ def test_a_plan_that_was_restored_and_changed_is_not_taken_for_the_one_that_we_h
         store.commit(tables, tables, held)
 
 
+@on_a_file
 def test_looking_for_others_changes_does_not_hold_up_a_large_write(path, monkeypatch):
     database, answers, is_looking = open_database(path), [], threading.Event()
     looker = threading.Thread(target=lambda: answers.append(database.is_changed_elsewhere()))
