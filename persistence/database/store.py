@@ -231,9 +231,9 @@ class Store:
         refuse([*of_plans, *clashes, *(() if is_mine else history.conflicts(session, stock))])
         if stored is not before:
             changes = changes_between(stored, wanted)
+        numbers = [stored_plans.write(session, plan, rows) for plan in plans]
         if not (is_copy and stored is before):  # a copy takes the work as it is
             refuse(conflicts.doubled(stored, wanted, changes, cache(load)))
-        numbers = [stored_plans.write(session, plan, rows) for plan in plans]
         stamps = after.progress.stamps if is_copy else {}
         write_changes(session, stored, wanted, changes, lambda key: stamps.get(key, entry.stamp))
         history.write(session, stock)

@@ -6,11 +6,10 @@ Each statement is a round trip to a server, so rows are written by their keys, w
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import astuple
-from importlib import import_module
 from typing import Any
 
 import numpy as np
-from sqlalchemy import Connection, bindparam, delete, insert, select
+from sqlalchemy import Connection, bindparam, delete, insert, select, text
 from sqlalchemy.orm import Session
 
 from domain.model import Distances, LineId, Stamp, Tables
@@ -74,13 +73,16 @@ def write_changes(session: Session, stored: Tables, wanted: Tables, changes: Cha
 
 
 def put(connection: Connection, model: Any, key: Sequence[str], records: Sequence[Mapping[str, Any]]) -> None:
-    """Each takes the place of a stored row with its key. SQLite and PostgreSQL word that alike."""
+    """Each takes the place of a stored row with its key. Both databases word that alike, though SQLAlchemy does not."""
     if records:
-        statement = import_module(f"sqlalchemy.dialects.{connection.dialect.name}").insert(model.__table__)
-        values = {name: statement.excluded[name] for name in records[0] if name in statement.excluded}
-        rest = {name: value for name, value in values.items() if name not in key}
-        rows = [{name: record[name] for name in values} for record in records]
-        connection.execute(statement.on_conflict_do_update(index_elements=key, set_=rest), rows)
+        columns = [column for column in model.__table__.columns if column.name in records[0]]
+        names = [f'"{column.name}"' for column in columns]
+        statement = text(
+            f"INSERT INTO {model.__tablename__} ({', '.join(names)}) "
+            f"VALUES ({', '.join(f':{column.name}' for column in columns)}) ON CONFLICT ({', '.join(key)}) "
+            f"DO UPDATE SET {', '.join(f'{n} = excluded.{n}' for n in names if n[1:-1] not in key)}"
+        )
+        connection.execute(statement.bindparams(*(bindparam(c.name, type_=c.type) for c in columns)), records)
 
 
 def remove(connection: Connection, model: Any, key: Sequence[str], values: Sequence[Sequence[Any]]) -> None:
