@@ -47,7 +47,7 @@ def as_stored(session: Session, before: Tables, after: Tables, changes: Changes)
         dates = [*days, *(line[2] for day in days for line in lines.released_lines(after, day))]
         reach = window_around((min(dates), max(dates)))
         query = select(OrderRow.number, OrderRow.product).where(OrderRow.one_of != "", OrderRow.date.between(*reach))
-        orders.update(map(tuple, session.execute(query)))  # type: ignore[arg-type]
+        orders.update(map(tuple, session.execute(query)))
         wanted[DAYS] |= set(map(plain, reach))
     if orders:
         wanted[ORDER_ROWS.name] = orders

@@ -203,7 +203,7 @@ def load_progress(session: Session, span: DateRange | None, reaching: Sequence[C
     )
 
 
-def _all_of(session: Session, *queries: Select[Any]) -> list[list[Any]]:
+def _all_of(session: Session, *queries: Any) -> list[list[Any]]:
     """The sorted rows of each query, in one round trip. Their columns of one type share places."""
     places: dict[tuple[type, int], Any] = {}
     owned = []

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from domain.messages import Message, msg, tr
@@ -90,7 +90,7 @@ def joined_notes(base: str | None, ours: str | None, theirs: str | None) -> str:
 
 @lru_cache(8)
 def _stored_settings(settings: Settings) -> dict[str, Any]:
-    return vars(_as_stored(SETTINGS, [settings])[0])
+    return dict(vars(_as_stored(SETTINGS, [settings])[0]))
 
 
 def _as_stored(table: Table, rows: Iterable[Any]) -> tuple[Any, ...]:
@@ -167,7 +167,7 @@ class Rows(Part):
             elif replaced[id(row)]:
                 rows.append(replaced[id(row)].pop(0))
         if new := {id(row) for rest in waiting.values() for row in rest}:
-            rows = _inserted(rows, new, self.held(source))
+            rows = _inserted(rows, new, self.held(source), self.key_of)
         return self.holding(tables, tuple(rows))
 
     def is_same(self, one: Any, other: Any) -> bool:
@@ -190,16 +190,17 @@ class Rows(Part):
         return replace(clash, columns=tuple(column for column in clash.columns if column.title in required))
 
 
-def _inserted(rows: list[Any], new: Collection[int], source: Iterable[Any]) -> list[Any]:
+def _inserted(rows: list[Any], new: Collection[int], source: Iterable[Any], key_of: Callable[[Any], Any]) -> list[Any]:
     """Each new row of the source goes before the one that follows it there, so that Undo puts it back in its place."""
-    present, ahead = set(map(id, rows)), defaultdict(list)
+    ahead, present = defaultdict(list), cache(lambda: set(map(key_of, rows)))
     run: list[Any] = []
     for row in source:
         if id(row) in new:
             run.append(row)
-        elif run and id(row) in present:
-            ahead[id(row)], run = run, []
-    return [*(each for row in rows for each in (*ahead.pop(id(row), ()), row)), *run] if ahead else [*rows, *run]
+        elif run and key_of(row) in present():
+            ahead[key_of(row)] += run
+            run = []
+    return [*((each for row in rows for each in (*ahead.pop(key_of(row), ()), row)) if ahead else rows), *run]
 
 
 def _text(column: Column, value: Any) -> str:

@@ -83,7 +83,7 @@ def read_signed(session: Session, days: DateRange) -> list[Signed]:
         row.date, row.recorded_by
     )
     found = [
-        Signed(day, Stamp(who, at), **{name: number})
+        Signed(day, Stamp(who or "", at), **{name: number})
         for name, query, date in (("plan", releases, release.day), ("deliveries", rows, row.date))
         for day, who, at, number in session.execute(query.where(date.between(*days)))
         if at

@@ -99,10 +99,11 @@ def test_changes_to_different_things_are_both_kept_and_each_program_is_told(path
         change(one, lambda t: fuel_price(2)(amount(1)(t))),
         change(other, lambda t: fuel_price(2)(amount(2, "B1")(t))),
     )
+    read = one.version(), one.load()
     first()
-    assert (one.is_changed_elsewhere(), other.is_changed_elsewhere()) == (False, True)
+    assert [len(store.changes_since(*read).writes) for store in (one, other)] == [0, 1]
     second()
-    assert one.is_changed_elsewhere() and other.is_changed_elsewhere()
+    assert [len(store.changes_since(*read).writes) for store in (one, other)] == [1, 1]
     assert litres(path) == {"A0": 1000, "B0": 1000, "A1": 1, "B1": 2}
 
 
@@ -148,7 +149,6 @@ def test_one_program_alone_never_conflicts_with_itself(location):
         store.commit(before, after)
         before = after
     assert set(store.load().orders) == set(after.orders)
-    assert not store.is_changed_elsewhere()
 
 
 def carried(tables):

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from sqlalchemy import Engine, event
+from sqlalchemy import Engine, event, func, select
 
 from app.services.dependants import remove_rows
 from app.services.row_edits import put_rows
@@ -14,7 +14,9 @@ from domain.errors import UserError
 from domain.lifecycle import carrying, recording, releasing
 from domain.model import Absence, Distance, Distances, Sale, ShiftId, Tank
 from persistence.database import backups, restoring, write_log
+from persistence.database.connection import open_database
 from persistence.database.errors import Conflict
+from persistence.database.models import WriteRow
 from persistence.database.store import Store, StoredPlan, rebased
 from persistence.tables.columns import DELIVERIES, LISTS, ORDERS, STATIONS, TANKERS
 from tests.support.builders import MONDAY, TUESDAY, order
@@ -139,16 +141,20 @@ def test_a_repeated_commit_writes_nothing_and_returns_the_same(pair):
 def test_the_log_is_kept_short_and_whoever_is_further_behind_reads_everything(pair, monkeypatch):
     one, other = pair
     version, known = one.version(), one.load()
-    for name, value in ("KEPT_WRITES", 2), ("_TIDY_EVERY", 1), ("KEPT_TIME", dt.timedelta()):
-        monkeypatch.setattr(write_log, name, value)
-    change(other, edit(STATIONS, 0, name="Hill"))
-    monkeypatch.setattr(write_log, "KEPT_TIME", dt.timedelta(days=-1))
-    for litres in range(1, 6):
+    monkeypatch.setattr(write_log, "_TIDY_EVERY", 1)
+    monkeypatch.setattr(write_log, "KEPT_WRITES", 2)
+    change(other, edit(STATIONS, 0, name="Hill"), token="first")
+    for litres in range(1, 5):
         change(other, edit(ORDERS, 2, litres=litres))
-    monkeypatch.undo()
-    update = one.changes_since(version, known)
-    assert contents(update.tables) == contents(one.load()) and update.tables.tankers is known.tankers
-    assert (len(update.writes), update.changed_plans, update.has_stock) == (2, {1}, True)
+    with open_database(one.location).session() as session:
+        assert session.scalar(select(func.count(WriteRow.token))) == 1  # however many follow within a week
+        session.execute(WriteRow.__table__.update().values(at=dt.datetime.now() - dt.timedelta(days=8)))
+    change(other, edit(ORDERS, 2, litres=9))
+    with open_database(one.location).session() as session:
+        assert session.scalar(select(func.count(WriteRow.version))) == 3
+    news = one.changes_since(version, known)
+    assert contents(news.tables) == contents(one.load()) and news.tables.tankers is known.tankers
+    assert (news.changed_plans, news.has_stock) == ({1}, True)
 
 
 @pytest.mark.parametrize("later", [0, 2])
