@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
 from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
@@ -26,6 +25,7 @@ from app.window.board.state.planner import Planner
 from app.window.board.state.prover import Prover
 from app.window.board.summary import Summary
 from app.window.board.views import Views
+from app.window.databases.clash_dialog import ClashDialog
 from app.window.importing.depot_dialog import DepotDialog
 from app.window.roads.controller import RoadsController
 from app.window.session import Session
@@ -34,6 +34,7 @@ from app.window.widgets.plan_controls import PlanControls
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr
 from domain.model import DateRange, Depot, Objective, Place, Priority, Problem, Sample, Tables
+from persistence.database.location import Location
 from persistence.importing.importer import Import
 
 DAYS_PAUSE_MS = 250  # so that stepping through dates opens only the last one's plan
@@ -48,7 +49,7 @@ class PlanPage(QWidget):
         self.planner = Planner(self.tables, self.plans, session.searches, self.notifier)
         self.controls, self.summary, self.views = PlanControls(), Summary(self.board), Views(self.board)
         self.moves = MoveActions(self.board, self)
-        self.releasing = ReleaseActions(self.board, session.saver, session.monitor, self)
+        self.releasing = ReleaseActions(self.board, session.saver, self)
         self.replanning = ReplanActions(self.board, self.planner, self.controls, self)
         self.events = EventActions(self.board, self)
         self.day_bar = DayBar(self.events)
@@ -63,7 +64,8 @@ class PlanPage(QWidget):
         self._escape = action(self, "", self._stop_or_deselect, "Esc")
         self.addAction(self._escape)
         self._objective = Objective.COST
-        self._database: Path | None = None
+        self._known_plans: set[int] = set()
+        self._database: Location | None = None
         self._days_timer = QTimer(self, singleShot=True, interval=DAYS_PAUSE_MS)
         vbox(self.controls, self.summary, self.notices, (self.views, 1), on=self, spacing=8, margins=FLUSH)
         self._connect()
@@ -93,6 +95,8 @@ class PlanPage(QWidget):
         self.notifier.notified.connect(self.board.notify)
         self.tables.changed.connect(self._show_surroundings)
         self.plans.changed.connect(self._plan_changed)
+        self.plans.entries_changed.connect(self._look_for_plan)
+        self.notifier.disputed.connect(lambda dispute: ClashDialog(self.window(), dispute, self.tasks).open())
         self.tasks.busy_changed.connect(self._update_actions)
         self.engine.compiling_changed.connect(self._update_hint)
         self.prover.rose.connect(self.views.plot.show_bound)
@@ -116,6 +120,18 @@ class PlanPage(QWidget):
         return super().event(event)
 
     def offer_paperwork(self) -> None:
+        saver, shown = self.database.saver, self.plans.shown
+
+        def fetch() -> None:
+            numbers = [shown.number] if shown and shown.number and self.plans.entry(shown.number) else []
+            self.plans.fetch(numbers, lambda _: self._offer_sheets(has_database=True))
+
+        if saver.error or saver.is_behind:  # a plan that cannot be saved can still be printed
+            self._offer_sheets(has_database=False)
+        else:
+            saver.after_saving(fetch, catching_up=True)
+
+    def _offer_sheets(self, has_database: bool) -> None:
         draft = self.plans.shown
         if not (draft and self.releasing.may_write_sheets()):
             return
@@ -127,10 +143,7 @@ class PlanPage(QWidget):
             replanned = changed_shifts(earlier[0].plan, draft.plan) if earlier else None
             PaperworkDialog(self, self.tables, self.tasks, self.notifier, draft.stored, replanned).open()
 
-        if self.database.saver.error:  # a plan that cannot be saved can still be printed
-            offer([])
-        else:
-            self.database.saver.after_saving(lambda: self.plans.fetch(revised, offer))
+        self.plans.fetch(revised, offer) if has_database else offer([])
 
     def show_days(self) -> None:
         self._days_timer.stop()
@@ -141,6 +154,13 @@ class PlanPage(QWidget):
         else:
             self.plans.open_days(self.controls.days)
             self._show_surroundings()
+
+    def _look_for_plan(self) -> None:
+        """An empty board shows the plan that someone else makes for its days."""
+        known, self._known_plans = self._known_plans, {entry.number for entry in self.plans.entries}
+        new = (entry for entry in self.plans.entries if entry.number not in known)
+        if not self.plans.shown and any(entry.overlaps(self.controls.days) for entry in new):
+            self._days_timer.start()
 
     def _planned_apart(self) -> list[DateRange]:
         """The days of the plans within the chosen days. None if one plan covers them all."""
@@ -199,7 +219,7 @@ class PlanPage(QWidget):
 
     def _opened(self) -> None:
         tables, days = self.tables.current, self.controls.days
-        earlier, self._database = self._database, self.database.path
+        earlier, self._database = self._database, self.database.location
         if earlier != self._database:
             self.events.unsaved.clear()
         if earlier != self._database or not any(entry.overlaps(days) for entry in self.plans.entries):  # else, a reload
@@ -235,6 +255,8 @@ class PlanPage(QWidget):
 
     def _plan_changed(self) -> None:
         shown = self.plans.shown
+        if not shown and self.tables.is_arriving:  # deleted
+            self._days_timer.start()
         if shown and shown.plan.span != (days := self.controls.days):
             is_one_of_several = len(self._planned_apart()) > 1 and not self._days_timer.isActive()
             if is_one_of_several or shown.plan.last_day < days[0] or days[1] < shown.plan.first_day:
@@ -309,8 +331,8 @@ class PlanPage(QWidget):
             self.views.hint.setText(text if problem.orders or self.controls.from_stock else empty)
 
     def _update_actions(self) -> None:
-        is_idle = not self.tasks.is_busy and self.database.path is not None
-        self.plan_action.setEnabled(is_idle and self.isVisible())
+        is_idle = not self.tasks.is_busy and self.database.location is not None
+        self.plan_action.setEnabled(is_idle and self.isVisible() and not self.database.is_read_only)
         self.sheets_action.setEnabled(is_idle and self.plans.shown is not None)
         self.controls.set_state(is_idle, self.planner.is_running, self.plans.shown is not None)
         for actions in self.moves, self.replanning, self.releasing, self.events:

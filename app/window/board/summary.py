@@ -123,7 +123,7 @@ class Summary(QWidget):
         more = [tr("And more.")] if len(stale) > REASONS_SHOWN else []
         self.warning.setText(tr("This plan is stale. {why:spaced}", why=stale[:REASONS_SHOWN] + more))
         self.warning.setToolTip(tip(*stale[:30]))
-        self.update_button.setEnabled(not self.tasks.is_busy)
+        self.update_button.setEnabled(self.board.is_editable)
         self._notice.setVisible(bool(stale))
 
     def _history_chosen(self) -> None:

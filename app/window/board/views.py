@@ -1,9 +1,11 @@
 """The board's views side by side, all showing the same plan and the same selection."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer, Signal
-from PySide6.QtWidgets import QSplitter, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QScrollBar, QSplitter, QStackedWidget, QTabWidget, QWidget
 
 from app.window.board.convergence import ConvergencePlot
 from app.window.board.editing.dragging import DragController
@@ -105,7 +107,22 @@ class Views(QWidget):
         splitter.setChildrenCollapsible(False)
         return splitter
 
+    @contextmanager
+    def _keeping_place(self) -> Iterator[None]:
+        """Someone else's change scrolls nothing."""
+        bars = self.findChildren(QScrollBar) if self.board.tables.is_arriving else []
+        scrolled, tab = [(bar, bar.value()) for bar in bars], self.attention.currentIndex()
+        yield
+        if bars:
+            self.attention.setCurrentIndex(tab)
+        for bar, value in scrolled:
+            bar.setValue(value)
+
     def _show_plan(self) -> None:
+        with self._keeping_place():
+            self._draw_plan()
+
+    def _draw_plan(self) -> None:
         check = self.board.stock.check
         plan = None if self._is_searching else _with_fleet(check.marked if check else self.board.plan)
         tables = self.board.tables.current
@@ -125,8 +142,11 @@ class Views(QWidget):
         self.toast.show_message(text, is_bad, self.map)
 
     def _select(self) -> None:
-        for view in self.trips, self.attention, self.map, self.timeline, self.load:
-            view.select(None if self._is_searching else self.board.ref)
+        ref = None if self._is_searching else self.board.ref
+        with self._keeping_place():
+            for view in self.trips, self.attention, self.timeline, self.load:
+                view.select(ref)
+        self.map.select(ref, may_move=not self.board.tables.is_arriving)
 
 
 def _with_fleet(plan: Plan | None) -> Plan | None:

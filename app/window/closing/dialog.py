@@ -22,6 +22,7 @@ class ClosingDialog(dialogs.Form):
         """What is typed and neither saved nor given up stays in `typed`, for the next time."""
         super().__init__(parent, tr("Close {days}", days=day_text(*plan.span)), "")
         self.tables, self.sheet = tables, ClosingSheet(plan, tables.current, now, typed)
+        self._before = tables.current  # what others record meanwhile is not in the grid, and must not be overwritten
         self.model = ClosingModel(self.sheet)
         self.grid, self.totals, self.note = ClosingGrid(self.model), label(style="strong"), label(wrap=True)
         self.all_link, self.none_link = link(tr("Tick all shifts")), link(tr("Tick none"))
@@ -65,14 +66,14 @@ class ClosingDialog(dialogs.Form):
             )
             return
         try:
-            tables = self.sheet.applied(self.tables.current)
+            tables = self.sheet.applied(self._before)
         except NotAllowed as refusal:
             if named := next((row for row in rows if row.line and f" {row.line.order.label}" in str(refusal)), None):
                 self.grid.go_to(self.sheet.rows.index(named), LITRES)
             self._say(str(refusal), True)
             return
-        if tables != self.tables.current:
-            self.tables.change(tr("Close the day"), tables)
+        if tables != self._before:
+            self.tables.change(tr("Close the day"), tables, based_on=self._before)
         self.sheet.forget(rows)
         super().accept()
 

@@ -56,7 +56,7 @@ class ResultsTab(QWidget):
         self.table.doubleClicked.connect(self.adopt_button.click)
         self.table.selectionModel().selectionChanged.connect(self._update_buttons)
         self.tasks.busy_changed.connect(self._busy_changed)
-        self.tables.changed.connect(self.clear)  # its plans would be for other data
+        self.tables.changed.connect(self._tables_changed)
 
     def lay_out(self, choices: QBoxLayout, time_caption: str) -> None:
         choices.setContentsMargins(0, 0, 0, 0)
@@ -120,6 +120,11 @@ class ResultsTab(QWidget):
     def _selected(self) -> Any:
         rows = self.table.selectionModel().selectedRows()
         return self.model.rows[rows[0].row()] if rows else None
+
+    def _tables_changed(self) -> None:
+        """Its plans are for other data. Another's change ends no comparison: a plan adopted then shows as stale."""
+        if not self.tables.is_arriving:
+            self.clear()
 
     def _start(self) -> None:
         self.clear()

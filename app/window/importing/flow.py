@@ -76,7 +76,7 @@ class ImportFlow(QObject):
             self._in_own_data(lambda _: self._begin(name, opener, "", False))
 
     def _in_own_data(self, then: Callable[[Tables], None]) -> None:
-        if self.database.path is None or self.database.is_demo:
+        if self.database.location is None or self.database.is_demo:
             self.database.open(own_database(), lambda: self.tables.load(then))
         else:
             self.tables.load(then)

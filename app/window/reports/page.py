@@ -144,9 +144,9 @@ class ReportsPage(QWidget):
         self.refresh()
 
     def _start(self) -> None:
-        if path := self.database.path:
+        if location := self.database.location:
             days = self.days
-            self.worker.start(lambda task: read_report(path, days, task.tick), self._made, self._failed)
+            self.worker.start(lambda task: read_report(location, days, task.tick), self._made, self._failed)
         self._show_state()
 
     def _cancel(self) -> None:

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from app.window.roads.controller import RoadsController
-from app.window.roads.run import is_user_idle
+from app.window.session.idle import is_user_idle
 from app.window.widgets import FLUSH, button, hbox, label
 from domain.messages import tr
 

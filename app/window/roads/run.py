@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication
 from app.services import roads
 from app.services.roads import Batch, RoadSource
 from app.window.session import BackgroundTask, BackgroundWorker, TablesModel, TaskQueue
+from app.window.session.idle import is_user_idle
 from app.window.session.undo import UndoCommand
 from domain.distances.coverage import Redo
 from domain.messages import Message, tr
@@ -42,17 +43,6 @@ class _Merge:
     def of(cls, batches: list[Batch], tables: Tables) -> "_Merge":
         batch = roads.joined(batches)
         return cls(len(batches), batch, tables, roads.with_batch(tables, batch))
-
-
-def is_user_idle(tasks: TaskQueue) -> bool:
-    """Whether no job, dialog, menu, drag or open cell is using the tables as they are."""
-    widget = QApplication.focusWidget()
-    while widget is not None and not isinstance(widget, QAbstractItemView):
-        widget = widget.parentWidget()
-    is_typing = widget is not None and widget.state() == QAbstractItemView.State.EditingState
-    is_pressing = QApplication.mouseButtons() != Qt.MouseButton.NoButton
-    is_asking = QApplication.activeModalWidget() or QApplication.activePopupWidget()
-    return not (tasks.is_busy or is_typing or is_pressing or is_asking)
 
 
 class RoutingRun(QObject):

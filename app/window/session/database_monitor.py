@@ -1,4 +1,4 @@
-"""Checks the open database in the background, backs it up, and notices other programs' changes."""
+"""Checks the open database in the background, and backs it up."""
 
 import time
 from pathlib import Path
@@ -24,20 +24,21 @@ class DatabaseMonitor(QObject):
     def __init__(self, tasks: TaskQueue, database: OpenDatabase, tables: TablesModel) -> None:
         super().__init__(tasks)
         self._database, self._tables = database, tables
-        self.is_behind = False  # someone else has changed the database since it was opened
         self.backup_fault, self._next_backup = "", 0.0
         self._worker = BackgroundWorker(tasks, self, tr("Checking the database"))
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._start)
         database.opened.connect(self._opened)
 
-    def stop(self, wait: bool = True) -> None:
+    def stop(self) -> None:
+        """Before the file is replaced."""
+        self._database.saver.stop_watching()
         self._timer.stop()
-        self._worker.cancel(wait)
+        self._worker.cancel(wait=True)
 
     def _opened(self) -> None:
-        self.stop(wait=False)  # the last database may be locked, or its share away
-        self.is_behind, self.backup_fault, self._next_backup = False, "", 0.0
+        self._worker.cancel()  # without waiting: the last database may be locked, or its share away
+        self.backup_fault, self._next_backup = "", 0.0
         self.changed.emit()
         self._timer.start(INTERVAL_MS // 6)
 
@@ -49,15 +50,14 @@ class DatabaseMonitor(QObject):
         may_back_up = has_data and time.monotonic() >= self._next_backup
         self._worker.start(lambda task: self._check(store, may_back_up, task), self._checked)
 
-    def _check(self, store: Store, may_back_up: bool, task: BackgroundTask) -> tuple[bool, str]:
-        is_behind, fault = self.is_behind, self.backup_fault
+    def _check(self, store: Store, may_back_up: bool, task: BackgroundTask) -> str:
+        fault = self.backup_fault
         try:
-            is_behind = is_behind or store.is_changed_elsewhere()
             store.check(task.tick)
         except Damaged:
             raise
         except UserError:  # busy or away, which the next save will tell
-            return is_behind, fault
+            return fault
         if may_back_up and isinstance(store.location, Path):
             try:
                 if backups.is_due(store.location):
@@ -67,10 +67,10 @@ class DatabaseMonitor(QObject):
                 raise store.mark_damaged() from None
             except UserError as error:
                 fault, self._next_backup = str(error), time.monotonic() + RETRY_SECONDS
-        return is_behind, fault
+        return fault
 
-    def _checked(self, state: tuple[bool, str]) -> None:
-        if state != (self.is_behind, self.backup_fault):
-            self.is_behind, self.backup_fault = state
+    def _checked(self, fault: str) -> None:
+        if fault != self.backup_fault:
+            self.backup_fault = fault
             self.changed.emit()
         self._timer.start(INTERVAL_MS)

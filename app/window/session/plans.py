@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from weakref import WeakSet
+from weakref import WeakKeyDictionary, WeakSet
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
 from app.services import planning
 from app.services.drafts import Draft
+from app.services.sharing import is_same_work
 from app.window.session.saver import Saver
-from app.window.session.tables import TablesModel
+from app.window.session.tables import TablesChange, TablesModel
 from app.window.session.tasks import TaskQueue, ignore
-from app.window.session.undo import UndoCommand, expire_old_commands
-from domain.messages import tr
+from app.window.session.undo import block_commands, expire_old_commands
+from domain.messages import msg, tr
 from domain.model import DateRange, Plan, Sample, Tables
 from persistence.database.store import PlanEntry, StoredPlan
 
@@ -22,7 +23,7 @@ from persistence.database.store import PlanEntry, StoredPlan
 class _PlanChange:
     draft: Draft
     state: Draft  # that it takes on
-    tables: Tables | None
+    tables: TablesChange | None
     shown: Draft | None
     shown_before: Draft | None
 
@@ -30,12 +31,15 @@ class _PlanChange:
 class PlansModel(QObject):
     changed = Signal()  # the shown plan
     entries_changed = Signal()
+    taken = Signal(str)  # news that someone else has changed, released or deleted the shown plan
 
     def __init__(self, tasks: TaskQueue, saver: Saver, undo: QUndoStack, tables: TablesModel) -> None:
         super().__init__(tasks)
         self._tasks, self._saver, self._undo, self._tables = tasks, saver, undo, tables
         self.shown: Draft | None = None
         self.drafts: WeakSet[Draft] = WeakSet()  # so that a plan in use is never loaded a second time
+        self.outdated: dict[int, tuple[str, int]] = {}  # who wrote each plan and at what version, until it is read
+        self.edited_from: WeakKeyDictionary[Draft, StoredPlan] = WeakKeyDictionary()  # of those that are unsaved
         saver.changed.connect(self.entries_changed)
 
     @property
@@ -46,7 +50,7 @@ class PlansModel(QObject):
         return next((entry for entry in self.entries if entry.number == number), None)
 
     def reset(self) -> None:
-        self.drafts = WeakSet()
+        self.drafts, self.outdated = WeakSet(), {}
         self.show(None)
         self.entries_changed.emit()
 
@@ -70,16 +74,18 @@ class PlansModel(QObject):
     def fetch(self, numbers: Sequence[int], then: Callable[[list[Draft]], object]) -> None:
         """Also reads the orders that bear on their days."""
         known = {draft.number: draft for draft in self.drafts if draft.number in numbers}
+        version = self._saver.version
 
         def loaded(plans: list[StoredPlan]) -> None:
-            known.update({stored.number: Draft(stored) for stored in plans})
+            for stored in plans:
+                self.take(known.setdefault(stored.number, Draft(stored)), stored, version)
             self.drafts.update(known.values())
             drafts = [known[number] for number in numbers]
             self._tables.load(lambda _: then(drafts), [draft.plan.span for draft in drafts])
 
         if self._tasks.is_busy:
             self._tasks.when_idle(lambda: self.fetch(numbers, then))
-        elif missing := [number for number in numbers if number not in known]:
+        elif missing := [number for number in numbers if number not in known or self.is_outdated(known[number])]:
             load = self.loader()
             self._tasks.run(tr("Opening the plan"), lambda task: list(map(load, missing)), loaded)
         else:
@@ -87,15 +93,40 @@ class PlansModel(QObject):
 
     def loader(self) -> Callable[[int], StoredPlan]:
         """For a worker thread. Plans in use may be ahead of the database."""
-        store, known = self._saver.store, {draft.number: draft.stored for draft in self.drafts if not draft.is_deleted}
-        assert store is not None
-        return lambda number: known.get(number) or store.load_plan(number)
+        known = {d.number: d.stored for d in self.drafts if not (d.is_deleted or self.is_outdated(d))}
+        return lambda number: known.get(number) or self._saver.reachable_store().load_plan(number)
+
+    def take(self, draft: Draft, stored: StoredPlan | None, version: int) -> None:
+        """Puts the plan as it was stored at that version in the draft's place. None if it has been deleted."""
+        old, number = draft.stored, draft.number or 0
+        who, written_at = self.outdated.get(number, (tr("Someone else"), version))
+        if written_at <= version:
+            self.outdated.pop(number, None)
+        if draft.is_deleted if stored is None else stored.version == old.version and not draft.is_deleted:
+            return
+        is_same = stored is not None and not draft.is_deleted and is_same_work(stored, old)
+        draft.stored, draft.is_deleted = stored or old, stored is None
+        news = msg("{who} has changed plan {number}.", who=who, number=number)
+        if stored is None:
+            news = msg("{who} has deleted plan {number}.", who=who, number=number)
+        elif stored.was_released and not old.was_released:
+            news = msg("{who} has released plan {number}.", who=who, number=number)
+        if not is_same:
+            block_commands(self._undo, draft, news)
+        if draft is self.shown:
+            with self._tables.arriving():
+                self.show(draft if stored else None)
+            if not is_same:
+                self.taken.emit(str(news))
+
+    def is_outdated(self, draft: Draft) -> bool:
+        return draft.number in self.outdated and draft not in self._saver.unsaved_plans
 
     def change(self, text: str, draft: Draft, state: Draft, tables: Tables | None = None) -> None:
         """One step that can be undone, in which the draft takes on the state and is shown."""
         self.drafts.add(draft)
-        change = _PlanChange(draft, state, tables and self._tables.checked(tables), draft, self.shown)
-        self._undo.push(UndoCommand(text, self._exchange, change, [draft]))
+        with_it = tables and TablesChange(self._tables.current, self._tables.checked(tables))
+        self._tables.push(text, self._exchange, _PlanChange(draft, state, with_it, draft, self.shown), [draft])
         expire_old_commands(self._undo)
 
     def add(self, text: str, stored: StoredPlan, tables: Tables | None = None) -> None:
@@ -116,15 +147,24 @@ class PlansModel(QObject):
 
     def amend(self, draft: Draft, plan: Plan) -> None:
         """Saves and shows what has been learnt about a plan, with no step to undo."""
+        self._make_due(draft)
         draft.stored = replace(draft.stored, plan=plan)
-        self._saver.save(self._tables.current, draft)
         self.show(draft)
 
+    def _make_due(self, draft: Draft) -> None:
+        if draft not in self._saver.unsaved_plans:
+            self.edited_from[draft] = draft.stored
+        self._saver.save(self._tables.current, draft)
+
     def _exchange(self, change: _PlanChange) -> _PlanChange:
-        change.draft.exchange(change.state)
         shown, earlier = change.shown, self.shown
-        self.shown = None if shown and shown.is_deleted else shown
-        self._saver.save(self._tables.current, change.draft)
+
+        def exchange() -> None:
+            self._make_due(change.draft)
+            change.draft.exchange(change.state)
+            self.shown = None if shown and shown.is_deleted else shown
+
         is_new = shown is not earlier or shown is change.draft
-        tables = self._tables.exchange(change.tables or self._tables.current, self.changed.emit if is_new else ignore)
-        return replace(change, tables=change.tables and tables, shown=change.shown_before, shown_before=shown)
+        with_it = change.tables or TablesChange(self._tables.current, self._tables.current)
+        back = self._tables.make(with_it, exchange, self.changed.emit if is_new else ignore)
+        return replace(change, tables=change.tables and back, shown=change.shown_before, shown_before=shown)

@@ -6,6 +6,7 @@ from PySide6.QtGui import QUndoStack
 from app.window.session.database import OpenDatabase
 from app.window.session.database_monitor import DatabaseMonitor
 from app.window.session.notifier import Notifier
+from app.window.session.others import OthersChanges
 from app.window.session.plans import PlansModel
 from app.window.session.saver import Saver
 from app.window.session.searches import SearchRunner
@@ -22,8 +23,10 @@ class Session:
         self.tables = TablesModel(self.tasks, self.saver, self.undo, self.notifier)
         self.plans = PlansModel(self.tasks, self.saver, self.undo, self.tables)
         self.database = OpenDatabase(self.tasks, self.saver, self.undo, self.tables, self.plans)
+        self.others = OthersChanges(self.tasks, self.saver, self.tables, self.plans, self.notifier)
         self.monitor = DatabaseMonitor(self.tasks, self.database, self.tables)
 
     def close(self) -> None:
+        self.saver.close()
         self.tasks.close()
         self.undo.blockSignals(True)  # it would announce its own destruction

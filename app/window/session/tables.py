@@ -1,22 +1,28 @@
 """The open database's tables. Every change passes through here, so that it is saved and can be undone."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache, partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoStack
 
 from app.services import databases
-from app.window.session.notifier import Notifier
+from app.services.drafts import Draft
+from app.window.session.authors import Authors, names
+from app.window.session.notifier import Dispute, Notifier
 from app.window.session.saver import Saver
-from app.window.session.tasks import TaskQueue, ignore
+from app.window.session.tasks import BackgroundWorker, T, TaskQueue, ignore
 from app.window.session.undo import UndoCommand
 from domain.distances.stale_distances import with_stale_marked
 from domain.lifecycle.date_window import completed, covers
-from domain.messages import tr
+from domain.errors import NotAllowed, UserError
+from domain.messages import msg, some, tr
 from domain.model import DateRange, Tables
+from persistence.database.errors import Clash
+from persistence.database.rebasing import rebased
 from persistence.database.store import Store
 from persistence.tables.history import (
     ALL_DAYS,
@@ -27,6 +33,17 @@ from persistence.tables.history import (
     without_history,
 )
 from persistence.tables.table import Table
+
+_PARTS = [each.name for each in fields(Tables) if each.name not in ("readings", "sales")]
+
+
+@dataclass(frozen=True)
+class TablesChange:
+    """It can be made on later tables too, which keeps what others have changed."""
+
+    before: Tables
+    after: Tables
+    stock: HistoryChange = field(default_factory=HistoryChange)
 
 
 class TablesModel(QObject):
@@ -42,23 +59,33 @@ class TablesModel(QObject):
         super().__init__(tasks)
         self._tasks, self._saver, self._undo, self._notifier = tasks, saver, undo, notifier
         self.current = Tables()
-        self._notes: dict[str, str] = {}
+        self.is_arriving = False  # what is being announced was changed by someone else
+        self.authors = Authors()
         self._other_days: Tables | None = None
         self.stock_version = 0  # rises whenever readings or sales may have changed
+        self.own_stock_version = 0  # the last that someone else did not cause
         self._stock: tuple[object, Tables] = None, Tables()  # the last that planning asked for
 
+    @property
+    def is_read_only(self) -> bool:
+        return self._saver.is_read_only
+
+    def check_writable(self) -> None:
+        if self.is_read_only:
+            raise NotAllowed(msg("You may look at this database, but not change it. Ask whoever looks after it."))
+
     def reset(self, tables: Tables, meanwhile: Callable[[], object]) -> None:
-        self._notes, self._other_days = {}, None
-        self.stock_version += 1
+        self.authors, self._other_days = Authors(), None
+        self.stock_version = self.own_stock_version = self.stock_version + 1
         self.exchange(tables, meanwhile)
         self.replaced.emit()
 
     def load(self, then: Callable[[Tables], object] = ignore, days: Sequence[DateRange] | None = None) -> None:
         """Hands over the tables with all that bears on these days, or else with every day's orders."""
 
-        def loaded(history: Tables) -> None:
+        def loaded(version: int, history: Tables) -> None:
             self._other_days = history
-            self.current = self._saver.complete(lambda tables: completed(tables, history))
+            self.current = self._saver.complete(lambda tables: completed(tables, history), version)
             self.changed.emit()
             then(self.current)
 
@@ -68,7 +95,8 @@ class TablesModel(QObject):
             if store is None or self.current.span is None or is_covered:
                 then(self.current)
             else:
-                self._tasks.run(tr("Reading the other days' orders"), lambda task: store.load_history(), loaded)
+                title, done = tr("Reading the other days' orders"), partial(loaded, self._saver.version)
+                self._tasks.run(title, lambda task: self._saver.reachable_store().load_history(), done)
 
         self._tasks.when_idle(begin)
 
@@ -100,42 +128,76 @@ class TablesModel(QObject):
         """In the background, once the database is level with the screen."""
 
         def begin() -> None:
-            if store := self._saver.store:
-                self._tasks.run(tr("Reading the tanks' history"), lambda task: read(store), then)
+            if self._saver.store:
+                self._tasks.run(tr("Reading the tanks' history"), lambda task: read(self._saver.reachable_store()), then)
             else:
                 then(Tables())
 
         self._saver.after_saving(begin)
 
+    def reread_stock(
+        self, worker: BackgroundWorker, read: Callable[[Store], Tables], then: Callable[[Tables], object]
+    ) -> None:
+        """After someone else's change, which must not make the window busy."""
+        unsaved, title = self._saver.unsaved_stock, tr("Reading the tanks' history")
+        worker.start(
+            lambda task: unsaved.applied(read(self._saver.reachable_store())),
+            then,
+            lambda error: isinstance(error, UserError) or self._tasks.report_error(title, error),
+        )
+
     def edit(self, text: str, tables: Tables, based_on: Tables | None = None) -> None:
         """A change by hand. If it renames or deletes tanks, their history is read first, and follows them."""
-        start = self.current
+        start = based_on or self.current
         if not (moved := moved_tanks(start, tables)):
             self.change(text, tables, based_on=based_on)
             return
 
         def loaded(stock: Tables) -> None:
-            self.change(text, with_tanks_followed(with_rows_added(tables, stock), moved), based_on=stock)
+            followed = with_tanks_followed(with_rows_added(tables, stock), moved)
+            self.change(text, followed, based_on=replace(start, readings=stock.readings, sales=stock.sales))
 
         self.read_stock(lambda store: store.load_stock(ALL_DAYS, pairs={key[:2] for key in moved}), loaded)
 
     def change(
         self, text: str, tables: Tables, into: UndoCommand | None = None, based_on: Tables | None = None
-    ) -> UndoCommand:
+    ) -> UndoCommand | None:
         """One step that can be undone. It joins the step `into`, if that is still the latest.
 
-        `based_on` has the readings and sales that those of `tables` were made from. No others are touched.
+        Whoever has held tables while the window ran on, as a dialog does, passes them as `based_on`. Those also have
+        the readings and sales that the ones in `tables` were made from. No others are touched.
         """
-        if stock := HistoryChange.between(based_on or self.current, tables):
-            command = UndoCommand(text, self._exchange_with_stock, (self.checked(tables), stock), ())
-            self._undo.push(command)
-            return command
-        if into and not self._undo.canRedo() and self._undo.command(self._undo.index() - 1) is into:
-            self.exchange(tables)
-            return into
-        command = UndoCommand(text, self.exchange, self.checked(tables), ())
+        stock = HistoryChange.between(based_on or self.current, tables)
+        tables = self.checked(self.on_current(tables, based_on) if based_on else tables)
+        if based_on and not stock and _is_same(tables, self.current):
+            return None
+        if into and not (stock or self._undo.canRedo()) and self._undo.command(self._undo.index() - 1) is into:
+            start, clashes = self._rebased(into.state.before, into.state.after)
+            if not clashes:
+                self.exchange(tables)
+                into.state = TablesChange(self.current, start)
+                return into
+        return self.push(text, self.make, TablesChange(self.current, tables, stock))
+
+    def push(self, text: str, exchange: Callable[[T], T], state: T, drafts: Collection[Draft] = ()) -> UndoCommand:
+        """Every step, of the tables or of a plan, is taken here."""
+        self.check_writable()
+        command = UndoCommand(text, exchange, state, drafts, self._refused)
         self._undo.push(command)
         return command
+
+    def on_current(self, tables: Tables, based_on: Tables) -> Tables:
+        """The same change, made on the current tables. Where it clashes theirs stands, and the dispatcher is asked."""
+        merged, clashes = self._rebased(based_on, tables)
+        if clashes:
+            self.dispute(self._whole(based_on), self._whole(tables), self.current, merged, clashes)
+        return merged
+
+    def dispute(self, base: Tables, ours: Tables, theirs: Tables, merged: Tables, clashes: Sequence[Clash]) -> None:
+        def use_mine() -> None:
+            self.change(tr("Use my change"), rebased(base, theirs, ours)[0], based_on=merged)
+
+        self._notifier.ask(Dispute(self.authors.named(clashes, ours), use_mine))
 
     def checked(self, tables: Tables) -> Tables:
         """As they may be stored: with the distances marked that the change makes out of date."""
@@ -145,26 +207,63 @@ class TablesModel(QObject):
 
     def remember(self, notes: Mapping[str, str]) -> None:
         """For what has happened outside the program, which Undo cannot take back."""
-        self._notes |= notes
-        self.exchange(self.current)
+        if not (self.is_read_only or notes.items() <= self.current.remembered.items()):
+            self.exchange(replace(self.current, remembered={**self.current.remembered, **notes}))
+
+    def make(self, change: TablesChange, first: Callable[[], object] = ignore, meanwhile: Callable[[], object] = ignore) -> TablesChange:
+        """Returns the change that takes it back. `first` is called once it is known to be allowed."""
+        tables, clashes = self._rebased(change.before, change.after)
+        if clashes:
+            named = self.authors.named(clashes, self._whole(change.after))
+            what = some([clash.what for clash in named])
+            raise NotAllowed(msg("{who} has changed {what} since.", who=names(named), what=what))
+        first()
+        if change.stock:
+            self._saver.save_stock(change.stock)
+            self.stock_version = self.own_stock_version = self.stock_version + 1
+            tables = replace(tables)
+        earlier = self.exchange(tables, meanwhile)
+        return TablesChange(self.current, earlier, change.stock.undone())
 
     def exchange(self, tables: Tables, meanwhile: Callable[[], object] = ignore) -> Tables:
         """Saves and announces them, with no step to undo. `meanwhile` announces what changed with them."""
-        tables = without_history(tables)
-        tables = completed(tables, self._other_days) if self._other_days else tables
-        if not self._notes.items() <= tables.remembered.items():
-            tables = replace(tables, remembered={**tables.remembered, **self._notes})
-        earlier, self.current = self.current, tables
-        self._saver.save(tables)
+        earlier, self.current = self.current, self._whole(tables)
+        self._saver.save(self.current)
         meanwhile()
-        if tables is not earlier:
+        if self.current is not earlier:
             self.changed.emit()
         return earlier
 
-    def _exchange_with_stock(self, state: tuple[Tables, HistoryChange]) -> tuple[Tables, HistoryChange]:
-        self._saver.save_stock(state[1])
-        self.stock_version += 1
-        return self.exchange(replace(state[0])), state[1].undone()
+    def receive(self, tables: Tables, has_stock: bool = False) -> None:
+        """Announces tables with someone else's changes, which the Saver has already."""
+        earlier, self.current = self.current, tables
+        self.stock_version += has_stock
+        if has_stock or tables is not earlier:
+            with self.arriving():
+                self.changed.emit()
+
+    @contextmanager
+    def arriving(self) -> Iterator[None]:
+        was, self.is_arriving = self.is_arriving, True
+        try:
+            yield
+        finally:
+            self.is_arriving = was
+
+    def _whole(self, tables: Tables) -> Tables:
+        """With the days that `current` has, and no history."""
+        tables = without_history(tables)
+        return completed(tables, self._other_days) if self._other_days else tables
+
+    def _rebased(self, base: Tables, ours: Tables) -> tuple[Tables, Sequence[Clash]]:
+        if _is_same(base, self.current):
+            return ours, ()
+        return rebased(self._whole(base), self._whole(ours), self.current)
+
+    def _refused(self, step: str, refusal: NotAllowed) -> None:
+        """A moment later, in place of the news that the step was undone."""
+        text = tr("“{step}” is left as it is. {why}", step=step, why=str(refusal))
+        QTimer.singleShot(0, self, lambda: self._notifier.notify(text))
 
     def export_all(self, path: Path) -> None:
         def with_stock(tables: Tables) -> None:
@@ -182,3 +281,7 @@ class TablesModel(QObject):
             lambda task: databases.export(path, tables, task.tick, only),
             lambda _: self._notifier.notify_written(path),
         )
+
+
+def _is_same(one: Tables, other: Tables) -> bool:
+    return one is other or all(getattr(one, part) is getattr(other, part) for part in _PARTS)

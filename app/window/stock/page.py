@@ -56,7 +56,7 @@ class StockPage(QWidget):
         self.worker = BackgroundWorker(self.tasks, self, tr("Forecasting the stock"))
         self._day: dt.date | None = None  # if it does not follow the clock
         self._asked: tuple[Tables | None, dt.datetime | None] = None, None
-        self._history = StockHistory(self.tables)
+        self._history = StockHistory(self.tables, self.tasks)
         self._timer, self._ticker = QTimer(self, singleShot=True), QTimer(self, interval=CLOCK_MS)
         self.day_box, self.time, self.now_button = day_edit(), label(style="muted"), link(tr("Back to now"))
         self.day_box.setAccessibleName(tr("The day for which the stock is shown"))
@@ -132,12 +132,13 @@ class StockPage(QWidget):
             self._timer.start(pause)
 
     def _show_controls(self) -> None:
-        now, is_idle = self.now, not self.tasks.is_busy
+        now, is_idle = self.now, not (self.tasks.is_busy or self.tables.is_read_only)
         for box in self.day_box, self.safety_box:
             box.blockSignals(True)
         if self.day_box.date() != qt_date(now):
             self.day_box.setDate(qt_date(now))
-        self.safety_box.setValue(self.tables.current.settings.stock_safety)
+        if (safety := self.tables.current.settings.stock_safety) != self.safety_box.value():  # or typing would be lost
+            self.safety_box.setValue(safety)
         for box in self.day_box, self.safety_box:
             box.blockSignals(False)
         self.time.setText(tr("as the day begins") if self._day else tr("now, {time:%H:%M}", time=now))
@@ -159,9 +160,11 @@ class StockPage(QWidget):
         if self.isVisible() and tables.tanks and (self._asked[0] is not tables or self._asked[1] != now):
             self._asked = tables, now
             self.list.status.setText(tr("Forecasting…"))
-            self._history.load(
-                (day, day), lambda read: self.worker.start(lambda task: tank_rows(read, now, day), self._found)
-            )
+
+            def forecast(read: Tables) -> None:
+                self.worker.start(lambda task: tank_rows(read, now, day), self._found)
+
+            self._history.load((day, day), forecast, may_wait=True)
 
     def _found(self, rows: list[TankState]) -> None:
         self._notice.setVisible(not any(row.projection for row in rows))

@@ -105,7 +105,7 @@ class CellCommands(QObject):
         after, _ = row_edits.put_rows(before, self.table, self.page.edits(edits))
         if not confirm_cautions(self.page, before, after):
             return False
-        self.page.change_in_place(step, after)
+        self.page.change_in_place(step, after, before)
         return True
 
     def _put_or_list(self, step: str, entries: Entries) -> bool:

@@ -103,7 +103,7 @@ class DistancesPage(RowsPage):
         return listing.stored.pairs["age"] != Age.CURRENT if self.kind_box.currentIndex() == OUT_OF_DATE else None
 
     def edits(self, edits: Sequence[Edit]) -> Sequence[Edit]:
-        return distance_edits.over_estimates(self.tables.current.distances, edits)
+        return distance_edits.over_estimates(self.current.distances, edits)
 
     def may_delete(self) -> bool:
         return not self.is_estimating

@@ -29,16 +29,22 @@ class EditableRows(QWidget):
         super().__init__()
         self.table, self.tables, self.tasks, self.notifier = table, tables, tasks, notifier
         self.model, self.is_in_place = GridModel(Listing(table, (), ())), False
+        self.was_typed_in = False  # since the rows were last sorted and filtered
+        self.held: Tables | None = None  # those on screen, while someone else's change to the open cell waits
         self.warning = label(wrap=True)
         self._notice = panel(vbox(self.warning), "notice")
 
     @property
-    def current(self) -> Tables:
-        """The tables that edits start from."""
+    def latest(self) -> Tables:
         return self.tables.current
 
-    def save(self, step: str, tables: Tables) -> None:
-        self.tables.edit(step, tables, self.current)
+    @property
+    def current(self) -> Tables:
+        """The tables that edits start from."""
+        return self.held or self.latest
+
+    def save(self, step: str, tables: Tables, before: Tables) -> None:
+        self.tables.edit(step, tables, before)
 
     def first_values(self) -> dict[str, Any]:
         """For a new row."""
@@ -55,8 +61,8 @@ class EditableRows(QWidget):
     def import_clipboard(self) -> None:
         self.import_wanted.emit(self.table.name)
 
-    def change_in_place(self, step: str, tables: Tables) -> None:
+    def change_in_place(self, step: str, tables: Tables, before: Tables) -> None:
         """As in a spreadsheet, rows stay where they are while they are typed in, whatever the sort or search."""
-        if tables is not self.current:
-            self.is_in_place = True
-            self.save(step, tables)
+        if tables is not before:
+            self.is_in_place, self.was_typed_in = before is self.latest, True
+            self.save(step, tables, before)

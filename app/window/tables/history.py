@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QComboBox
 
-from app.window.session import Notifier, TablesModel, TaskQueue
+from app.window.session import BackgroundWorker, Notifier, TablesModel, TaskQueue
 from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.rows_page import RowsPage
 from app.window.widgets import add_to, day_edit, day_text, label, qt_date
@@ -41,6 +41,8 @@ class HistoryPage(TankRowsPage):
         self._asked: tuple[object, ...] = ()
         self._read_at = -1  # the version of the history that `_rows` belong to
         self._current = self._made_from = Tables()
+        self._is_behind = False  # the last edit was made in rows that lack others' changes
+        self._worker = BackgroundWorker(tasks, self)  # reads again what others have changed
         self.days_box, self.first_day, self.last_day = QComboBox(), day_edit(), day_edit()
         self.days_box.addItems([tr("Latest 7 days"), tr("Latest day"), tr("Latest 31 days"), tr("Between")])
         self._range = self.first_day, label("–"), self.last_day
@@ -58,7 +60,7 @@ class HistoryPage(TankRowsPage):
         self.tables.changed.connect(self._read)
 
     @property
-    def current(self) -> Tables:
+    def latest(self) -> Tables:
         if self._made_from is not self.tables.current or getattr(self._current, self.table.field) is not self._rows:
             own: dict[str, Any] = {self.table.field: self._rows}
             self._made_from, self._current = self.tables.current, replace(self.tables.current, **own)
@@ -83,9 +85,9 @@ class HistoryPage(TankRowsPage):
             self._asked = ()  # that was cancelled
         self._read()
 
-    def save(self, step: str, tables: Tables) -> None:
+    def save(self, step: str, tables: Tables, before: Tables) -> None:
         """A row that is put on a day which is not shown must not take the place of one that is stored there."""
-        before, (first, last) = self.current, self._days or (dt.date.max, dt.date.min)
+        first, last = self._days or (dt.date.max, dt.date.min)
         changed = HistoryChange.between(before, tables).rows[self.table.name]
         unseen = {key for key, (old, _) in changed.items() if not (old or first <= key[3] <= last)}
 
@@ -97,9 +99,12 @@ class HistoryPage(TankRowsPage):
                 )
                 self.warn(text)
                 return
+            self.tables.check_writable()
+            self._is_behind = self._worker.is_running or getattr(before, self.table.field) is not self._rows
             self._rows = getattr(tables, self.table.field)
-            self._read_at = self.tables.stock_version + bool(changed)
-            self._asked = self._choice(), self._read_at
+            if not self._is_behind:
+                self._read_at = self.tables.stock_version + bool(changed)
+                self._asked = self._choice(), self._read_at
             self.tables.change(step, tables, based_on=before)
 
         if unseen:
@@ -127,8 +132,10 @@ class HistoryPage(TankRowsPage):
         choice, version = self._choice(), self.tables.stock_version
         if not self.isVisible() or self._asked == (choice, version):
             return
-        self._asked = choice, version
-        if self._read_at != version:  # rows that are out of date must not be edited, even if reading is cancelled
+        is_quiet = self._days and self._asked[:1] == (choice,) and (self.tables.is_arriving or self._is_behind)
+        self._asked, self._is_behind = (choice, version), False
+        self._worker.cancel()
+        if self._read_at != version and not is_quiet:  # rows that are out of date must not be edited, even if reading is cancelled
             self._rows, self._days = (), None
             self.refill()
 
@@ -143,6 +150,6 @@ class HistoryPage(TankRowsPage):
             if self._asked == (choice, version):
                 self._days, self._read_at = found.span, version
                 self._rows = tuple(sorted(getattr(found, self.table.field), key=attrgetter("date"), reverse=True))
-                self.refill()
+                self.follow_others() if is_quiet else self.refill()
 
-        self.tables.read_stock(read, done)
+        self.tables.reread_stock(self._worker, read, done) if is_quiet else self.tables.read_stock(read, done)

@@ -59,7 +59,7 @@ class RowCommands(QObject):
 
     def edit_at(self, index: QModelIndex) -> None:
         listing = self.page.model.rows
-        if not self.page.tasks.is_busy:
+        if not (self.page.tasks.is_busy or self.tables.is_read_only):
             self._open(listing[index.row()], only=listing.fields[index.column()].column)
 
     def duplicate(self) -> None:
@@ -76,14 +76,14 @@ class RowCommands(QObject):
         self._open(None, values)
 
     def delete(self) -> None:
-        listing, rows = self.page.model.rows, self.page.view.selected_rows()
+        listing, rows, before = self.page.model.rows, self.page.view.selected_rows(), self.page.current
         names = ", ".join(dependants.name_of(self.table, listing[row]) for row in rows[:_NAMED])
         what = tr("{noun} {name}", noun=self.noun, name=names)
         if len(rows) > 1:
             nouns = tr("rows of supply") if self.table is SUPPLY else str(self.table.title).lower()
             what = tr("{count} {nouns}", count=number(len(rows)), nouns=nouns)
         try:
-            removal = dependants.remove_rows(self.page.current, self.table, listing.order[rows])
+            removal = dependants.remove_rows(before, self.table, listing.order[rows])
         except UserError as error:
             heading = tr("Cannot delete {what}: other data depends on it.", what=what)
             dialogs.FaultsDialog(self.page, heading, error.faults).open()
@@ -91,20 +91,20 @@ class RowCommands(QObject):
         listed = [names + (", …" if len(rows) > _NAMED else "")] if len(rows) > 1 else []
         question = "\n\n".join([tr("Delete {what}?", what=what), *listed, *map(str, removal.consequences)])
         if dialogs.confirm(self.page, question, tr("Delete")):
-            self.page.save(tr("Delete {what}", what=what), removal.tables)
+            self.page.save(tr("Delete {what}", what=what), removal.tables, before)
             self.page.notifier.notify(tr("Deleted {what}. Ctrl+Z undoes this.", what=what))
 
     def _selected(self) -> Any:
         return self.page.model.rows[self.page.view.selected_rows().item(0)]
 
     def _open(self, row: Any, given: Mapping[str, Any] = {}, only: Column | None = None) -> None:
-        ((row, given),) = self.page.edits([(row, given)])
+        ((row, given),), before = self.page.edits([(row, given)]), self.page.current
 
         def saved(tables: Tables, made: Any) -> None:
             if made is not row:
                 about = {"noun": self.noun, "name": dependants.name_of(self.table, made)}
                 step = tr("Add {noun} {name}", **about) if row is None else tr("Change {noun} {name}", **about)
-                self.page.save(step, tables)
+                self.page.save(step, tables, before)
             if row is None:
                 self.added.emit()
             self.page.view.setFocus()
@@ -112,7 +112,7 @@ class RowCommands(QObject):
         heading = tr("New {noun}", noun=self.noun)
         if row is not None:
             heading = tr("Edit {noun} {name}", noun=self.noun, name=dependants.name_of(self.table, row))
-        form = RowForm(self.page, heading, self.page.current, self.table, row, given, only)
+        form = RowForm(self.page, heading, before, self.table, row, given, only)
         form.saved.connect(saved)
         form.open()
 

@@ -24,6 +24,7 @@ from persistence.tables.table import Column, Table
 
 _SEARCH_AT_ONCE = 5000  # rows; with more, the search waits for a pause in typing
 _PAUSE_MS = 200
+_KEPT_IN_PLACE = 50_000  # rows; following more through another's change would hold the window up
 
 
 class RowsPage(EditableRows):
@@ -36,7 +37,7 @@ class RowsPage(EditableRows):
         self.search = QLineEdit(placeholderText=tr("Search (Ctrl+F)"), clearButtonEnabled=True)
         self.all_columns = QCheckBox(tr("Show all columns"))
         self.count = label(style="muted")
-        self._is_stale, self._sorted_by = True, ""
+        self._is_stale, self._sorted_by, self._listed = True, "", Tables()
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._add_actions()
         self._lay_out()
@@ -44,6 +45,7 @@ class RowsPage(EditableRows):
         self.tables.changed.connect(self.refill)
         self.tasks.busy_changed.connect(self._update_actions)
         self.tables.replaced.connect(self.clear_filters)
+        self.tables.replaced.connect(self._close_editor)
         self.rows.added.connect(self.reveal_last)
         self.search.textChanged.connect(self._search_changed)
         self.search.returnPressed.connect(self.view.setFocus)
@@ -51,7 +53,7 @@ class RowsPage(EditableRows):
         self.all_columns.toggled.connect(self.refill)
         self.view.horizontalHeader().sortIndicatorChanged.connect(self._sort_changed)
         self.view.selectionModel().selectionChanged.connect(self._update_actions)
-        self.view.editor_closed.connect(self._notice.hide)
+        self.view.editor_closed.connect(self._editor_closed)
         self.view.form_wanted.connect(self.open_cell)
         self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.view.customContextMenuRequested.connect(self._show_menu)
@@ -96,14 +98,62 @@ class RowsPage(EditableRows):
             self._fill()
 
     def refill(self) -> None:
-        self._is_stale = True
-        if self.isVisible():
-            self._fill()
+        if self.tables.is_arriving or self.held or (self.view.is_editing and not self.is_in_place):
+            self.follow_others()
+        else:
+            self._is_stale = True
+            if self.isVisible():
+                self._fill()
         self.is_in_place = False
+
+    def follow_others(self) -> None:
+        """Shows changes that were not made here. Rows that are being typed in stay put, and new ones go below."""
+        is_editing, self.held = self.view.is_editing, None
+        if not (self.isVisible() or is_editing):
+            self._is_stale = True
+        elif self._is_stale:
+            self._fill()
+        elif (is_editing or self.was_typed_in) and len(self.model.rows) <= _KEPT_IN_PLACE and self._keep_in_place():
+            self._listed = self.current
+            self.count.setText(self.summary())
+        elif is_editing:
+            self.held = self._listed
+        else:
+            self._listed = self.current
+            self._show(self._new_listing(), keeps_top=True)
+
+    def _keep_in_place(self) -> bool:
+        """False if the columns have changed, or the open cell has: what is typed there is then a clash."""
+        earlier, cell = self.model.rows, self.view.currentIndex()
+        headers, fields = [f.header for f in earlier.fields], self.fields([f.column for f in earlier.fields if f.column])
+        fields = [field for field in fields if field.header in headers or not self.view.is_editing]
+        if [field.header for field in fields] != headers:
+            return False
+        self.is_in_place = True
+        listing, self.is_in_place = self.listing(fields), False
+        kept = np.array(listing.follow(earlier, earlier.order.tolist()), np.intp)
+        wanted = listing.arranged(self.search.text(), self.wanted(listing), -1, False).order
+        if self.view.is_editing:
+            at = kept.item(cell.row())
+            if at < 0 or fields[cell.column()].value(listing[at]) != self.model.value(cell):
+                return False
+        listing.order = np.concatenate([kept[kept >= 0], wanted[~np.isin(wanted, kept)]])
+        self.view.follow_listing(listing, np.flatnonzero(kept < 0))
+        return True
+
+    def _close_editor(self) -> None:
+        """What is typed in it was meant for another database."""
+        if self.view.is_editing:
+            self._fill()
+
+    def _editor_closed(self) -> None:
+        self._notice.hide()
+        if self.held:
+            self.follow_others()
 
     def rearrange(self) -> None:
         if not self._is_stale:
-            self._show(self.model.rows)
+            self._fill() if self.held else self._show(self.model.rows)
             self.view.scrollToTop()
 
     def reveal_last(self) -> None:
@@ -153,9 +203,10 @@ class RowsPage(EditableRows):
         self.all_columns.setVisible(any(column.is_rare for column in self.table.columns))
 
     def _fill(self) -> None:
-        self._is_stale, earlier = False, self.model.rows
+        self.held = None
+        self._is_stale, earlier, self._listed = False, self.model.rows, self.current
         if not self.is_in_place:
-            self._show(self.listing(self.fields([column for column in self.table.columns if self._is_shown(column)])))
+            self._show(self._new_listing())
             return
         listing = self.listing(self.fields([field.column for field in earlier.fields if field.column]))
         listing.order = np.concatenate([earlier.order, np.arange(len(earlier.stored), len(listing.stored))])
@@ -166,20 +217,23 @@ class RowsPage(EditableRows):
             self.view.show_listing(listing)
         self.update_texts()
 
+    def _new_listing(self) -> Listing:
+        return self.listing(self.fields([column for column in self.table.columns if self._is_shown(column)]))
+
     def _is_shown(self, column: Column) -> bool:
         if not column.is_rare or self.all_columns.isChecked():
             return True
         values = set(map(attrgetter(column.field), getattr(self.tables.current, self.table.field)))
         return bool(values - {self.table.defaults[column.field]})
 
-    def _show(self, listing: Listing) -> None:
+    def _show(self, listing: Listing, keeps_top: bool = False) -> None:
         self._pause.stop()
+        self.was_typed_in = False
         header = self.view.horizontalHeader()
         sort = next((at for at, field in enumerate(listing.fields) if field.header == self._sorted_by), -1)
         direction = header.sortIndicatorOrder()
-        self.view.show_listing(
-            listing.arranged(self.search.text(), self.wanted(listing), sort, direction == Qt.SortOrder.DescendingOrder)
-        )
+        is_descending = direction == Qt.SortOrder.DescendingOrder
+        self.view.show_listing(listing.arranged(self.search.text(), self.wanted(listing), sort, is_descending), keeps_top)
         header.blockSignals(True)  # the sorted column may have moved, or gone
         header.setSortIndicator(sort, direction)
         header.blockSignals(False)
@@ -196,16 +250,17 @@ class RowsPage(EditableRows):
         self._update_actions()
 
     def _update_actions(self) -> None:
-        is_idle, selected = not self.tasks.is_busy, len(self.view.selected_rows())
-        self.view.lock(not is_idle)
+        may_edit, selected = not (self.tasks.is_busy or self.tables.is_read_only), len(self.view.selected_rows())
+        self.view.lock(not may_edit)
+        self.export.setEnabled(not self.tasks.is_busy)
         self.copy.setEnabled(selected > 0)
         for actions, is_possible in (
-            ((self.add, self.paste, self.paste_rows, self.export), True),
+            ((self.add, self.paste, self.paste_rows), True),
             ((self.edit, self.duplicate), selected == 1),
             ((self.delete, self.clear), selected > 0 and self.may_delete()),
         ):
             for each in actions:
-                each.setEnabled(is_idle and is_possible)
+                each.setEnabled(may_edit and is_possible)
 
     def _search_changed(self) -> None:
         if len(self.model.rows.stored) <= _SEARCH_AT_ONCE:

@@ -12,6 +12,7 @@ from app.window.tables.row_commands import export
 from app.window.widgets import FLUSH, STRETCH, button, hbox, label, panel, vbox
 from domain.errors import UserError
 from domain.messages import tr
+from domain.model import Tables
 from persistence.tables.table import Table
 
 _FIELD_WIDTH, _FIGURE_WIDTH, _CARD_WIDTH = 200, 90, 760
@@ -42,7 +43,9 @@ class SettingsPage(QWidget):
         self.export_button.clicked.connect(lambda: export(self, tables, table, self.tables.current))
         self.tables.changed.connect(self._fill)
         self.tasks.busy_changed.connect(lambda: self.setEnabled(not self.tasks.is_busy))
-        self._shown = self.tables.current.settings
+        self.tables.replaced.connect(lambda: sheet.setEnabled(not tables.is_read_only))
+        self._typed_over: dict[str, Tables] = {}  # as they were before another changed a field that is being typed in
+        self._shown = self.tables.current
         for field in self.editors:
             self._show(field)
         self._fill()
@@ -82,22 +85,27 @@ class SettingsPage(QWidget):
 
     def _fill(self) -> None:
         """Only what has changed, so that a refused entry is not lost when another is saved."""
-        earlier, self._shown = self._shown, self.tables.current.settings
+        earlier, self._shown = self._shown, self.tables.current
         has_tanks = bool(self.tables.current.tanks)
         for grid, line, widgets in self._of_stock:
             grid.setRowMinimumHeight(line, self.fontMetrics().height() * 3 * has_tanks)
             for widget in widgets:
                 widget.setVisible(has_tanks)
-        for field in self.editors:
-            if getattr(earlier, field) != getattr(self._shown, field):
-                self._show(field)
+        for field, editor in self.editors.items():
+            if getattr(earlier.settings, field) != getattr(self._shown.settings, field):
+                if self.tables.is_arriving and editor.is_changed:
+                    self._typed_over.setdefault(field, earlier)
+                else:
+                    self._show(field)
 
     def _show(self, field: str) -> None:
-        self.editors[field].begin(getattr(self._shown, field))
+        self._typed_over.pop(field, None)
+        self.editors[field].begin(getattr(self._shown.settings, field))
         self.faults[field].hide()
 
     def _save(self, editor: Editor) -> None:
-        tables, field = self.tables.current, editor.column.field
+        field = editor.column.field
+        tables = self._typed_over.get(field, self.tables.current)
         if self.tasks.is_busy:
             return
         try:
@@ -108,6 +116,7 @@ class SettingsPage(QWidget):
             self.faults[field].show()
             return
         if after is not tables:
-            self.tables.change(tr("Change {setting}", setting=str(editor.column.title)), after)
-            self.notifier.notify(tr("{setting} is saved.", setting=str(editor.column.title)))
+            self.tables.change(tr("Change {setting}", setting=str(editor.column.title)), after, based_on=tables)
+            if getattr(self._shown.settings, field) == getattr(after.settings, field):
+                self.notifier.notify(tr("{setting} is saved.", setting=str(editor.column.title)))
         self._show(field)

@@ -88,7 +88,7 @@ class DragController(QObject):
         self._target: Target | None = None
         self._scroller = QTimer(self, interval=60)
         self._scroller.timeout.connect(self._scroll)
-        board.changed.connect(self._end)
+        board.replaced.connect(self._end)
 
     def add_source(self, surface: QWidget, source: DragSource) -> None:
         self._sources[surface] = source

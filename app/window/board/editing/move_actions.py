@@ -37,7 +37,7 @@ class MoveActions(QObject):
             (self.pick_up, self.put_here, self.take_off),
             (self.lock, self.pin, self.pin_to),
         )
-        board.changed.connect(self._forget)
+        board.replaced.connect(self._forget)
         board.selected.connect(self.update)
         board.tasks.busy_changed.connect(self.update)
         self.update()

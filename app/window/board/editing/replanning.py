@@ -112,9 +112,9 @@ class ReplanActions(QObject):
             **({"station": stop.station.code} if stop else {}),
         }
 
-        def added(tables: Tables, order: Order) -> None:
-            self.tables.change(tr("Add order {order}", order=order.label), tables)
-            if order.is_within(plan.span):
+        def added(after: Tables, order: Order) -> None:
+            self.tables.change(tr("Add order {order}", order=order.label), after, based_on=tables)
+            if order.is_within(plan.span) and order in self.tables.current.orders:
                 self.board.update_plan()
                 self.board.select(PlanRef(order=order.key))
                 self.ask()

@@ -62,7 +62,8 @@ class EventActions(QObject):
     def update(self) -> None:
         plan, ref = self.board.plan, self.board.ref
         is_on = self.board.is_editable and self.page.isVisible()
-        for each in self.find, self.carry, self.close_day, self.absence, self.put_back, self.take_back:
+        self.find.setEnabled(plan is not None and not self.board.tasks.is_busy and self.page.isVisible())
+        for each in self.carry, self.close_day, self.absence, self.put_back, self.take_back:
             each.setEnabled(is_on)
         for each in self.break_down, self.delay, self.litres:
             each.setEnabled(is_on and bool(plan and plan.shifts))
@@ -86,11 +87,11 @@ class EventActions(QObject):
     def _ask(self, kind: Callable[[BoardModel, QWidget], EventDialog]) -> None:
         with self.board.showing_refusals():
             dialog = kind(self.board, self.page)
-            dialog.happened.connect(self._apply)
+            dialog.happened.connect(partial(self._apply, based_on=self.tables.current))
             dialog.open()
 
-    def _apply(self, result: EventResult) -> None:
-        self.board.commit(result.step, result.plan, result.tables, result.ref)
+    def _apply(self, result: EventResult, based_on: Tables | None = None) -> None:
+        self.board.commit(result.step, result.plan, result.tables, result.ref, based_on)
         news = [result.step, *(result.problems or result.effects[-2:])[:2]]
         if result.plan and self.tables.current.progress.plans_for(result.plan.span):
             news.append(tr("This is a draft until you release it (F9)."))
@@ -154,7 +155,7 @@ class EventActions(QObject):
             self.board.notify(tr("No order of this plan is unserved or short."))
         else:
             dialog = CarryDialog(self.page, self.board.review, candidates, selected)
-            dialog.happened.connect(self._apply)
+            dialog.happened.connect(partial(self._apply, based_on=self.tables.current))
             dialog.decided_some.connect(lambda: self._carry(self.tables.current, True))
             dialog.open()
 

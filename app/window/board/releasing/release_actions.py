@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.services.drafts import Draft
+from app.services.sharing import is_same_work
 from app.window.board.releasing import release_warnings
 from app.window.board.releasing.drafts_dialog import DraftsDialog
 from app.window.board.state.board_model import BoardModel
-from app.window.session import DatabaseMonitor, Saver
+from app.window.session import Saver
 from app.window.widgets import action, dialogs
 from domain.errors import Fault
 from domain.lifecycle import adjacent_shifts, releasing
@@ -21,9 +23,9 @@ from persistence.database.store import StoredPlan
 class ReleaseActions(QObject):
     deleted = Signal()
 
-    def __init__(self, board: BoardModel, saver: Saver, monitor: DatabaseMonitor, page: QWidget) -> None:
+    def __init__(self, board: BoardModel, saver: Saver, page: QWidget) -> None:
         super().__init__(page)
-        self.board, self.saver, self.monitor, self.page = board, saver, monitor, page
+        self.board, self.saver, self.page = board, saver, page
         self.tables, self.plans, self.tasks = board.tables, board.plans, board.tasks
         self.drafts = action(self, tr("&All plans…"), self._list_plans, "Ctrl+D")
         self.copy = action(self, tr("&Copy as a new draft"), self._copy)
@@ -46,10 +48,10 @@ class ReleaseActions(QObject):
 
     def may_write_sheets(self) -> bool:
         found = release_warnings.about_sheets(self._draft.stored, self.board.review.stale, self.tables.current.progress)
+        found = [*release_warnings.about_others(self.saver.is_behind), *found]
         return self._is_wanted(tr("Write route sheets from this plan?"), found, tr("Write all the same"))
 
     def _is_wanted(self, question: str, found: Sequence[str], yes: str) -> bool:
-        found = [*release_warnings.about_others(self.monitor.is_behind), *found]
         return not found or dialogs.confirm(self.page, "\n\n".join((question, *found)), yes)
 
     @property
@@ -72,22 +74,37 @@ class ReleaseActions(QObject):
         self.board.notify(tr("The draft is deleted. Undo brings it back."))
 
     def _release(self) -> None:
-        self._with_all_orders(self._fetch_in_force)
+        draft = self._draft
+        self._with_all_orders(partial(self._fetch_in_force, draft, draft.stored, ()))
 
     def _with_all_orders(self, then: Callable[[], object]) -> None:
         """Proposed orders come and go with a release, and orders change only once every day's have been read."""
         has_proposed = any(order.proposed for order in (*self._draft.plan.orders, *self.tables.current.orders))
         self.tables.load(lambda _: then()) if has_proposed else then()
 
-    def _fetch_in_force(self) -> None:
-        in_force = self.tables.current.progress.plans_for(adjacent_shifts.days_beside(self._draft.plan.span))
+    def _fetch_in_force(self, draft: Draft, seen: StoredPlan, agreed: Sequence[str]) -> None:
+        """`seen` is what the dispatcher meant to release, and `agreed` the doubts that have been waved aside."""
 
-        def check(found: Sequence[Draft]) -> None:
-            self.board.stock.when_checked(lambda: self._release_over(found))
+        def fetch() -> None:
+            numbers = self.tables.current.progress.plans_for(adjacent_shifts.days_beside(draft.plan.span))
+            own = [draft.number] if draft.number and self.plans.entry(draft.number) else []
+            self.plans.fetch([*own, *numbers], lambda found: check(found[len(own) :], numbers))
 
-        self.saver.after_saving(lambda: self.plans.fetch(in_force, check))
+        def check(found: Sequence[Draft], numbers: list[int]) -> None:
+            self.board.stock.when_checked(lambda: checked(found, numbers))
 
-    def _release_over(self, in_force: Sequence[Draft]) -> None:
+        def checked(found: Sequence[Draft], numbers: list[int]) -> None:
+            progress = self.tables.current.progress
+            if draft is not self.plans.shown or not (self.plans.entry(draft.number) and is_same_work(draft.stored, seen)):
+                self.board.notify(tr("Someone else has just changed this plan. Look at it before you release it."), True)
+            elif numbers != progress.plans_for(adjacent_shifts.days_beside(draft.plan.span)):
+                fetch()
+            else:
+                self._release_over(found, seen, agreed)
+
+        self.saver.after_saving(fetch, catching_up=True)
+
+    def _release_over(self, in_force: Sequence[Draft], seen: StoredPlan, agreed: Sequence[str]) -> None:
         draft, tables = self._draft, self.tables.current
         plan = draft.plan
         assert draft.number is not None
@@ -99,7 +116,10 @@ class ReleaseActions(QObject):
         stock = [each.message for each in check.violations] if (check := self.board.stock.check) else []
         found = release_warnings.about_release(draft.stored, self.board.review.stale, tables, plans, stock)
         question = tr("Release plan {number}?", number=draft.number)
-        if not self._is_wanted(question, found, tr("Release all the same")):
+        if found != agreed and not self._is_wanted(question, found, tr("Release all the same")):
+            return
+        if self.tables.current is not tables:  # someone else changed them while the question was open
+            self._fetch_in_force(draft, seen, found)
             return
         text = tr("Release plan {number}", number=draft.number)
         released = Draft(replace(draft.stored, was_released=True))

@@ -55,8 +55,8 @@ def about_sheets(stored: StoredPlan, stale: Sequence[Message | str], progress: P
 
 def about_others(is_behind: bool) -> list[str]:
     text = tr(
-        "Someone else has changed this database, so the orders or the plan in force may not be as you see them. "
-        "Cancel, and press Show their changes."
+        "The database cannot be reached. If someone else has changed the orders or the plan in force meanwhile, "
+        "these sheets do not show it."
     )
     return [text] if is_behind else []
 

@@ -48,6 +48,7 @@ class Baseline:
 
 class BoardModel(QObject):
     changed = Signal()  # the plan, its baseline, or what became of its orders
+    replaced = Signal()  # the plan itself, so that positions in it mean nothing any more
     selected = Signal()
     reviewed = Signal()
     compared = Signal()  # at the dispatcher's wish
@@ -73,7 +74,7 @@ class BoardModel(QObject):
 
     @property
     def is_editable(self) -> bool:
-        return self.plan is not None and not self.tasks.is_busy
+        return self.plan is not None and not (self.tasks.is_busy or self.tables.is_read_only)
 
     @property
     def currency(self) -> str:
@@ -145,10 +146,19 @@ class BoardModel(QObject):
                 return True
         return False
 
-    def commit(self, text: str, plan: Plan | None, tables: Tables | None, select: PlanRef | None = None) -> None:
+    def commit(
+        self,
+        text: str,
+        plan: Plan | None,
+        tables: Tables | None,
+        select: PlanRef | None = None,
+        based_on: Tables | None = None,
+    ) -> None:
         """The plan and the tables, or either, as one step that can be undone."""
         assert self.plans.shown is not None
         old = self.plans.shown.stored
+        if tables and based_on:
+            tables = self.tables.on_current(tables, based_on)
         if plan is None:
             self.tables.change(text, tables or self.tables.current)
         elif old.was_released:
@@ -206,6 +216,8 @@ class BoardModel(QObject):
         if draft is not self._draft:
             self.baseline = None
         self.ref = after_edit[1] if after_edit else self.ref if plan is self.plan else self._followed_ref(plan)
+        if plan is not self.plan:
+            self.replaced.emit()
         self._draft, self.plan = draft, plan
         self._review = self._review_of(plan, after_edit[0] if after_edit else None) if plan else None
         self.stale = self._review.stale if self._review and self._review.is_quick else []

@@ -91,7 +91,7 @@ class PlanStock(QObject):
         self.tables, self.tasks = tables, tasks
         self.check: StockCheck | None = None
         self._plan: Plan | None = None
-        self._history = StockHistory(tables)
+        self._history = StockHistory(tables, tasks)
         self._asked: tuple[Tables | None, DateRange | None] = None, None
         self._checked: Tables | None = None
         self._worker = BackgroundWorker(tasks, self, tr("Checking the tanks"))
@@ -105,7 +105,7 @@ class PlanStock(QObject):
             self._worker.cancel()
         elif self._asked[0] is not tables or self._asked[1] != plan.span:
             self._asked = tables, plan.span
-            self._history.load(plan.span, partial(self._start, plan))
+            self._history.load(plan.span, partial(self._start, plan), may_wait=True)
 
     def when_checked(self, then: Callable[[], object]) -> None:
         """For a step that must not rest on an earlier forecast."""

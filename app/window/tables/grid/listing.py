@@ -91,6 +91,13 @@ class Listing:
 
     def follow(self, earlier: "Listing", positions: Sequence[int]) -> list[int]:
         """Where an earlier listing's rows are on screen. A renamed row has a new key, but its old position."""
-        if positions and len(earlier.stored) != len(self.stored):
-            positions = self.find([earlier.stored[at] for at in positions])
-        return self.rows_of(positions)
+        if not positions or earlier.stored is self.stored:
+            return self.rows_of(positions)
+        identity, rows = self.table.identity, [earlier.stored[at] for at in positions]
+        if len(earlier.stored) != len(self.stored):
+            return self.rows_of(self.find(rows))
+        if all(identity(self.stored[at]) == identity(row) for at, row in zip(positions, rows, strict=True)):
+            return self.rows_of(positions)
+        known = set(map(identity, earlier.stored))
+        pairs = zip(positions, self.find(rows), strict=True)
+        return self.rows_of([at if now < 0 and identity(self.stored[at]) not in known else now for at, now in pairs])

@@ -1,10 +1,12 @@
 """A listing as Qt's views see it. Cells are formatted only when they are seen."""
 
+import copy
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 
-from app.window.tables.grid.listing import Listing
+from app.window.tables.grid.listing import Listing, Positions
 from app.window.widgets import LEFT, RIGHT, Index, tip
 from domain.messages import tr
 
@@ -29,6 +31,19 @@ class GridModel(QAbstractTableModel):
         """For the same rows and columns with other values. An open editor stays open."""
         self.rows = rows
         self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(rows.fields) - 1))
+
+    def follow(self, rows: Listing, gone: Positions) -> None:
+        """For the same columns and rows, less those that are gone, and perhaps more at the end. An editor stays."""
+        for run in reversed(np.split(gone, np.flatnonzero(np.diff(gone) > 1) + 1)) if len(gone) else ():
+            self.beginRemoveRows(_ROOT, run.item(0), run.item(-1))
+            self.rows = copy.copy(self.rows)
+            self.rows.order = np.delete(self.rows.order, run)
+            self.endRemoveRows()
+        if len(rows) > len(self.rows):
+            self.beginInsertRows(_ROOT, len(self.rows), len(rows) - 1)
+            self.rows = rows
+            self.endInsertRows()
+        self.update(rows)
 
     def value(self, index: Index) -> Any:
         return self.rows.fields[index.column()].value(self.rows[index.row()])

@@ -52,6 +52,7 @@ class Grid(QTableView):
         self.setShowGrid(False)
         self.setCornerButtonEnabled(False)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerItem)
         self.setStyleSheet(
             "QHeaderView::section:vertical { font-weight: 400; border: none; padding: 0 8px; }"
             f'QHeaderView::up-arrow {{ image: url("{SIGNS.as_posix()}/up.svg"); {_ARROW} }}'
@@ -71,6 +72,10 @@ class Grid(QTableView):
         header.sectionPressed.disconnect()
         header.sectionEntered.disconnect()
         header.sectionResized.connect(self._resized)
+
+    @property
+    def is_editing(self) -> bool:
+        return self.state() == self.State.EditingState
 
     def lock(self, is_locked: bool) -> None:
         trigger = self.EditTrigger
@@ -101,11 +106,13 @@ class Grid(QTableView):
         self.selectionModel().select(selection, _Select.ClearAndSelect)
         self.setAutoScroll(True)
 
-    def show_listing(self, rows: Listing) -> None:
-        """The selection follows its rows."""
+    def show_listing(self, rows: Listing, keeps_top: bool = False) -> None:
+        """The selection follows its rows. With `keeps_top`, the view follows the first row that it shows."""
         earlier, blocks, current = self.grid_model.rows, self.blocks(), self.currentIndex()
         row, column = current.row(), current.column()
         scrolled = [(bar, bar.value()) for bar in (self.horizontalScrollBar(), self.verticalScrollBar())]
+        if keeps_top and (top := scrolled[1][1]) and (now := rows.follow(earlier, [earlier.order.item(top)])[0]) >= 0:
+            scrolled[1] = self.verticalScrollBar(), now
         if blocks and row >= 0 and sum(len(each) for each, _ in blocks) <= FOLLOWED_ROWS:
             lines = [(at, columns) for each, columns in blocks for at in each]
             *found, now = rows.follow(earlier, [earlier.order.item(at) for at in (*(at for at, _ in lines), row)])
@@ -120,6 +127,16 @@ class Grid(QTableView):
         self.updateGeometries()
         for bar, value in scrolled:
             bar.setValue(value)
+
+    def follow_listing(self, rows: Listing, gone: Positions) -> None:
+        """See `GridModel.follow`."""
+        top = self.verticalScrollBar().value()
+        self.setAutoScroll(False)
+        self.grid_model.follow(rows, gone)
+        self.setAutoScroll(True)
+        self._refused = None if self._refused is None else self.currentIndex()
+        self.updateGeometries()
+        self.verticalScrollBar().setValue(top - int((gone < top).sum()))
 
     def fit_columns(self) -> None:
         """Columns only grow, so that searching does not shake them. One that the user has sized is left alone."""
@@ -172,7 +189,7 @@ class Grid(QTableView):
         return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in ENTER and self.state() != self.State.EditingState:
+        if event.key() in ENTER and not self.is_editing:
             if not (self.currentIndex().isValid() and self.entered_on(self.currentIndex())):
                 self.setCurrentIndex(self.moveCursor(self.CursorAction.MoveDown, Qt.KeyboardModifier.NoModifier))
         else:
