@@ -1,5 +1,6 @@
 """Above the views: which plan this is, its totals, and whether it is stale."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QWidget
 
 from app.window.board.state.board_model import BoardModel
@@ -23,6 +24,7 @@ from domain.messages import tr, tr_n
 from domain.model import DateRange
 
 REASONS_SHOWN = 3
+NAME_WIDTH = 90
 
 
 class Summary(QWidget):
@@ -79,7 +81,15 @@ class Summary(QWidget):
             widget.setVisible(shown is not None)
         if shown:
             stored = shown.stored
-            self.state.setText(plan_text.state(stored.number, stored.was_released, stored.based_on, progress))
+            state = plan_text.state(stored.number, stored.was_released, stored.based_on, progress)
+            stamp, about = progress.released_by(stored.number), ""
+            if stamp:
+                about = tr("Released by {who} on {when:day} at {when:%H:%M}", who=stamp.who, when=stamp.when)
+                if stamp.who != self.tables.user:
+                    name = self.fontMetrics().elidedText(stamp.who, Qt.TextElideMode.ElideRight, NAME_WIDTH)
+                    state = tr("Released by {who}", who=name)
+            self.state.setText(state)
+            self.state.setToolTip(tip(about) if about else "")
             restyle(self.state, "released" if stored.number in progress.released_plans else "chip")
         self._fit()
 

@@ -5,8 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
-from PySide6.QtWidgets import QAbstractItemView, QApplication
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.services import roads
 from app.services.roads import Batch, RoadSource

@@ -1,8 +1,8 @@
 """Which database is open, and turning to another."""
 
 from collections.abc import Callable
+from contextlib import closing
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
@@ -12,9 +12,10 @@ from app.services.opening import Contents, Snapshot
 from app.window.session.plans import PlansModel
 from app.window.session.saver import Saver
 from app.window.session.tables import TablesModel
-from app.window.session.tasks import TaskQueue, ignore
+from app.window.session.tasks import BackgroundTask, TaskQueue, ignore
 from domain.messages import tr
 from persistence.database.location import Location
+from persistence.database.store import Store
 
 
 class OpenDatabase(QObject):
@@ -47,11 +48,7 @@ class OpenDatabase(QObject):
 
     def open(self, database: Location, then: Callable[[], object] = ignore, abandoning: bool = False) -> None:
         """`abandoning` is for when what is unsaved has been kept elsewhere."""
-
-        def find() -> Location:
-            return databases.existing_or_default(database) if isinstance(database, Path) else database
-
-        self._open(tr("Opening"), find, then, abandoning)
+        self._open(tr("Opening"), lambda: databases.existing_or_default(database), then, abandoning)
 
     def create(self, database: Location, then: Callable[[], object]) -> None:
         self._open(tr("Creating the database"), lambda: database, then)
@@ -67,14 +64,20 @@ class OpenDatabase(QObject):
     def _open(
         self, title: str, find: Callable[[], Location], then: Callable[[], object], abandoning: bool = False
     ) -> None:
-        def opened(contents: Contents) -> None:
-            self.saver.reset(contents)
+        def read(task: BackgroundTask) -> tuple[Contents, int]:
+            with closing(Store(location := find())) as store:
+                version = store.version()  # first, so that no later write is missed
+            return Contents.of(location), version
+
+        def opened(found: tuple[Contents, int]) -> None:
+            contents, version = found
+            self.saver.reset(contents, version)
             self._undo.clear()
             self._tables.reset(contents.tables, self._plans.reset)
             then()
             self.opened.emit()
 
-        begin = partial(self._tasks.run, title, lambda task: Contents.of(find()), opened)
+        begin = partial(self._tasks.run, title, read, opened)
         if not abandoning:
             self.leaving.emit()
         begin() if abandoning else self.saver.after_saving(begin)

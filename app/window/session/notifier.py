@@ -6,7 +6,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from persistence.database.errors import Clash
+from domain.messages import Message
+from persistence.merging.clash import Clash
 
 
 @dataclass(frozen=True)
@@ -16,7 +17,7 @@ class Dispute:
     clashes: Sequence[Clash]
     use_mine: Callable[[], object] | None = None
     keep_both: Callable[[], object] | None = None
-    advice: str = ""
+    advice: Message | None = None
 
 
 class Notifier(QObject):

@@ -7,8 +7,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer
 
 from app.services.drafts import Draft
-from app.services.sharing import Refusal, is_same_work, plan_clash, stock_clashes, stored_plans, without_release
-from app.window.session.authors import names
+from app.services.sharing import NOT_RELEASED, Refusal, is_same_work, lost_releases, stored_plans
 from app.window.session.idle import is_user_idle
 from app.window.session.notifier import Dispute, Notifier
 from app.window.session.plans import PlansModel
@@ -16,11 +15,11 @@ from app.window.session.saver import POLL_MS, Saver
 from app.window.session.tables import TablesChange, TablesModel
 from app.window.session.tasks import BackgroundWorker, TaskQueue
 from domain.errors import UserError
-from domain.messages import tr
-from domain.model import Tables
-from persistence.database.errors import Clash
-from persistence.database.rebasing import rebased
-from persistence.database.store import StoredPlan, Update
+from domain.messages import msg, tr
+from persistence.database.store import Clash, StoredPlan, Update, rebased
+from persistence.merging.parts import RELEASES, changes_between
+
+FREE_REFUSALS = 2  # reading the other side may be all that a refused write needed
 
 
 class OthersChanges(QObject):
@@ -45,20 +44,17 @@ class OthersChanges(QObject):
 
     def _fetched(self, update: Update) -> None:
         base, ours, theirs, shown = self._saver.saved, self._saver.wanted, update.tables, self._plans.shown
-        who, conflict = names(update.authors), self._saver.conflict
-        self._tables.authors.add(base, update, conflict.clashes if conflict else ())
-        self._plans.outdated |= dict.fromkeys(update.changed_plans, (who, update.version))
-        merged, clashes = (theirs, ()) if ours is base else (ours, ()) if theirs is base else rebased(base, ours, theirs)
-        lost: Sequence[Clash] = ()
-        if clashes and _loses_release(base, ours, merged):  # a release stands or falls whole
-            lost, ours = self._tables.authors.named(clashes, ours), without_release(ours, base)
-            merged, clashes = rebased(base, ours, theirs)
+        someone = tr("Someone else")
+        for number in update.changed_plans:
+            self._plans.outdated[number] = update.author_of_plan(number) or someone, update.version
+        merged, clashes = rebased(base, ours, theirs)
         self._saver.rebase(update, merged)
-        if lost:
-            self._release_refused([clash for clash in lost if clash.what not in [each.what for each in clashes]])
+        if clashes and lost_releases(base, ours, merged):
+            self._unmark_released()
         elif shown and (was := base.progress.plans_for(shown.plan.span)) != theirs.progress.plans_for(shown.plan.span):
+            who = next((write.stamp.who for write in update.writes if RELEASES.name in write.touched), someone)
             self._in_force = shown, self._in_force[1] if self._in_force else was, who
-        self._tables.receive(merged, update.has_stock)
+        self._tables.receive(merged, update.has_stock, update.writes)
         if clashes:
             self._tables.dispute(base, ours, theirs, merged, clashes)
         self._follow_plans()
@@ -108,43 +104,38 @@ class OthersChanges(QObject):
 
     def _settle(self, refusal: Refusal) -> bool:
         """The tables' clashes were settled when theirs came in. What is left is about plans, history or a release."""
-        saver = self._saver
-        drafts = [draft for draft in saver.unsaved_plans if draft.number in refusal.plans]
-        settled = [self._settle_plan(draft, refusal) for draft in drafts]
+        saver, clashes = self._saver, refusal.conflict.clashes
+        drafts = {draft.number: draft for draft in saver.unsaved_plans}
+        of_plans = [clash for clash in clashes if clash.plan and clash.plan in drafts]
+        for clash in of_plans:
+            self._settle_plan(drafts[clash.plan], refusal.plans[clash.key], clash)
         if refusal.stock:
             saver.give_up_stock(refusal.undisputed(saver.unsaved_stock))
             self._tables.receive(self._tables.current, has_stock=True)
-            use_mine = partial(self._use_stock, refusal)
-            self._notifier.ask(Dispute(stock_clashes(refusal), use_mine))
-        if any(settled) or refusal.stock or refusal.count == 1:
-            return True
-        return self._give_up_release(refusal.conflict.clashes)
+            self._notifier.ask(Dispute(refusal.stock_clashes, partial(self._use_stock, refusal)))
+        is_given_up = self._give_up([clash for clash in clashes if not clash.plan], clashes)
+        return bool(of_plans or refusal.stock or is_given_up or refusal.count <= FREE_REFUSALS)
 
     def _use_stock(self, refusal: Refusal) -> None:
         current = self._tables.current
         self._tables.push(tr("Use my change"), self._tables.make, TablesChange(current, current, refusal.stock))
 
-    def _settle_plan(self, draft: Draft, refusal: Refusal) -> bool:
-        """False if nobody else has touched it."""
-        plans, mine, number = self._plans, draft.stored, draft.number or 0
-        theirs, base, is_deleting = refusal.plans[number], plans.edited_from[draft], draft.is_deleted
-        if theirs.version == mine.version if theirs else number not in plans.outdated:
-            return False
-        if theirs and is_same_work(theirs, base):
-            draft.stored = replace(mine, version=theirs.version)
-            return True
-        who = plans.outdated.get(number, ("", 0))[0]
-        clash = plan_clash(refusal.conflict, number, None if is_deleting else mine, theirs, who)
-        self._saver.give_up_plan(draft)
-        is_shared = theirs is not None and not is_deleting and is_same_work(theirs, mine)
+    def _settle_plan(self, draft: Draft, theirs: StoredPlan | None, clash: Clash) -> None:
+        plans, saver, mine, is_deleting = self._plans, self._saver, draft.stored, draft.is_deleted
+        base = plans.edited_from[draft]
+        if theirs is None or is_same_work(theirs, base):  # ours can be written after all
+            draft.stored = replace(mine, version=(theirs or mine).version)
+            return
+        saver.give_up_plan(draft)
+        is_shared = not is_deleting and is_same_work(theirs, mine)
         if mine.was_released and not (base.was_released or is_shared):
-            self._give_up_release([clash])
-        plans.take(draft, theirs, self._saver.version)
+            self._give_up(lost_releases(saver.saved, saver.wanted, saver.saved), [clash])
+        plans.take(draft, theirs, saver.version)
         is_edited = not is_same_work(replace(mine, was_released=base.was_released), base)
-        if is_deleting and theirs:
-            self._notifier.ask(Dispute([clash], advice=tr("So the plan is not deleted.")))
-        elif is_edited and not (is_deleting or is_shared):
-            based_on = number if theirs and theirs.was_released else mine.based_on
+        if is_deleting:
+            self._notifier.ask(Dispute([clash], advice=msg("The plan is not deleted.")))
+        elif is_edited and not is_shared:
+            based_on = draft.number if theirs.was_released else mine.based_on
             copy = StoredPlan(None, mine.plan, mine.samples, mine.method, based_on)
             keep_both = partial(plans.add, tr("Keep my plan as a new draft"), copy)
 
@@ -154,27 +145,23 @@ class OthersChanges(QObject):
                 else:
                     keep_both()
 
-            self._notifier.ask(Dispute([clash], use_mine if theirs and not theirs.was_released else None, keep_both))
-        return True
+            self._notifier.ask(Dispute([clash], None if theirs.was_released else use_mine, keep_both))
 
-    def _give_up_release(self, clashes: Sequence[Clash]) -> bool:
-        """False if there is none among the unsaved changes."""
+    def _give_up(self, refused: Sequence[Clash], shown: Sequence[Clash]) -> bool:
+        """Leaves out the unsaved changes that cannot be stored. False if there are none."""
         saved, wanted = self._saver.saved, self._saver.wanted
-        if wanted.progress.releases == saved.progress.releases:
+        kept = rebased(saved, wanted, saved, refused=refused)[0]
+        if not any(changes_between(wanted, kept).values()):
             return False
-        self._tables.exchange(without_release(wanted, saved))
-        self._release_refused(clashes)
+        if is_release := bool(lost_releases(saved, wanted, kept)):
+            self._unmark_released()
+        self._tables.exchange(kept)
+        self._notifier.ask(Dispute(shown, advice=NOT_RELEASED if is_release else None))
         return True
 
-    def _release_refused(self, clashes: Sequence[Clash]) -> None:
+    def _unmark_released(self) -> None:
+        """A plan whose release was never stored is still a draft."""
         for draft in self._saver.unsaved_plans:
             if draft.stored.was_released and not ((entry := self._plans.entry(draft.number)) and entry.was_released):
                 draft.stored = replace(draft.stored, was_released=False)
-        advice = tr("So your release or withdrawal has not happened. Look at the plans as they are now, and try again.")
-        self._notifier.notify(advice)
-        self._notifier.ask(Dispute(clashes, advice=advice))
-
-
-def _loses_release(base: Tables, ours: Tables, merged: Tables) -> bool:
-    old, own, now = (tables.progress.releases for tables in (base, ours, merged))
-    return any(old.get(day) != own.get(day) != now.get(day) for day in old.keys() | own.keys())
+        self._notifier.notify(str(NOT_RELEASED))

@@ -105,10 +105,10 @@ class Saver(QObject):
             raise offline
         return self.store
 
-    def reset(self, contents: Contents) -> None:
-        """Turns to another database, and gives up whatever is unsaved."""
+    def reset(self, contents: Contents, version: int) -> None:
+        """Turns to another database, read at that version or later, and gives up whatever is unsaved."""
         self.close()
-        self.store, self.plans, self.version = contents.store, contents.plans, contents.version
+        self.store, self.plans, self.version = contents.store, contents.plans, version
         self.saved = self.wanted = contents.tables
         self.error = self._read_error = self.conflict = self._batch = self._seen = None
         self.is_overwriting = self.is_offline = False
@@ -236,15 +236,15 @@ class Saver(QObject):
             return
 
         conflict, count, stock = self.conflict, self._refusals, self._stock_due
-        numbers = [draft.number for draft in self._due if draft.number is not None]
 
         def work(task: BackgroundTask) -> tuple[Update | None, Refusal | None]:
-            return store.changes_since(version, known), conflict and Refusal.read(store, conflict, count, numbers, stock)
+            return store.changes_since(version, known), conflict and Refusal.read(store, conflict, count, stock)
 
         def read(found: tuple[Update | None, Refusal | None]) -> None:
             update, refusal = found
             if known is self.saved:  # or else more days have been read meanwhile
                 self._read_error = None
+                is_news = update and (update.writes or update.tables is not known or update.plans != self.plans)
                 if update:
                     self.version = update.version
                     self.fetched.emit(update)
@@ -252,7 +252,7 @@ class Saver(QObject):
                     self._settle(refusal)
                 self._reads_done = reads
                 self._note_offline()
-                if update or refusal:
+                if is_news or refusal:
                     self.changed.emit()
             self._go_on()
 

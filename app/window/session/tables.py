@@ -11,19 +11,20 @@ from PySide6.QtGui import QUndoStack
 
 from app.services import databases
 from app.services.drafts import Draft
-from app.window.session.authors import Authors, names
+from app.services.sharing import NOT_RELEASED, lost_releases
 from app.window.session.notifier import Dispute, Notifier
 from app.window.session.saver import Saver
 from app.window.session.tasks import BackgroundWorker, T, TaskQueue, ignore
 from app.window.session.undo import UndoCommand
 from domain.distances.stale_distances import with_stale_marked
-from domain.lifecycle.date_window import completed, covers
 from domain.errors import NotAllowed, UserError
-from domain.messages import msg, some, tr
+from domain.lifecycle.date_window import completed, covers
+from domain.messages import msg, tr
 from domain.model import DateRange, Tables
-from persistence.database.errors import Clash
-from persistence.database.rebasing import rebased
-from persistence.database.store import Store
+from persistence.database.store import Clash, Store, rebased
+from persistence.database.write_log import KEPT_WRITES, Write, attributed
+from persistence.merging.distances import DISTANCES
+from persistence.merging.parts import changes_between
 from persistence.tables.history import (
     ALL_DAYS,
     HistoryChange,
@@ -60,7 +61,7 @@ class TablesModel(QObject):
         self._tasks, self._saver, self._undo, self._notifier = tasks, saver, undo, notifier
         self.current = Tables()
         self.is_arriving = False  # what is being announced was changed by someone else
-        self.authors = Authors()
+        self._writes: list[Write] = []  # by others, newest first
         self._other_days: Tables | None = None
         self.stock_version = 0  # rises whenever readings or sales may have changed
         self.own_stock_version = 0  # the last that someone else did not cause
@@ -70,12 +71,16 @@ class TablesModel(QObject):
     def is_read_only(self) -> bool:
         return self._saver.is_read_only
 
+    @property
+    def user(self) -> str:
+        return self._saver.store.user if self._saver.store else ""
+
     def check_writable(self) -> None:
         if self.is_read_only:
             raise NotAllowed(msg("You may look at this database, but not change it. Ask whoever looks after it."))
 
     def reset(self, tables: Tables, meanwhile: Callable[[], object]) -> None:
-        self.authors, self._other_days = Authors(), None
+        self._writes, self._other_days = [], None
         self.stock_version = self.own_stock_version = self.stock_version + 1
         self.exchange(tables, meanwhile)
         self.replaced.emit()
@@ -129,7 +134,9 @@ class TablesModel(QObject):
 
         def begin() -> None:
             if self._saver.store:
-                self._tasks.run(tr("Reading the tanks' history"), lambda task: read(self._saver.reachable_store()), then)
+                self._tasks.run(
+                    tr("Reading the tanks' history"), lambda task: read(self._saver.reachable_store()), then
+                )
             else:
                 then(Tables())
 
@@ -194,10 +201,12 @@ class TablesModel(QObject):
         return merged
 
     def dispute(self, base: Tables, ours: Tables, theirs: Tables, merged: Tables, clashes: Sequence[Clash]) -> None:
-        def use_mine() -> None:
-            self.change(tr("Use my change"), rebased(base, theirs, ours)[0], based_on=merged)
-
-        self._notifier.ask(Dispute(self.authors.named(clashes, ours), use_mine))
+        """Puts to the dispatcher what of ours has given way in `merged`."""
+        lost = lost_releases(base, ours, merged)
+        mine = rebased(base, ours, theirs, is_mine=True, refused=lost)[0]
+        can_differ = any(changes_between(merged, mine).values()) or any(c.part == DISTANCES for c in clashes)
+        use_mine = partial(self.change, tr("Use my change"), mine, based_on=merged) if can_differ else None
+        self._notifier.ask(Dispute(attributed(clashes, self._writes), use_mine, advice=NOT_RELEASED if lost else None))
 
     def checked(self, tables: Tables) -> Tables:
         """As they may be stored: with the distances marked that the change makes out of date."""
@@ -210,13 +219,15 @@ class TablesModel(QObject):
         if not (self.is_read_only or notes.items() <= self.current.remembered.items()):
             self.exchange(replace(self.current, remembered={**self.current.remembered, **notes}))
 
-    def make(self, change: TablesChange, first: Callable[[], object] = ignore, meanwhile: Callable[[], object] = ignore) -> TablesChange:
+    def make(
+        self, change: TablesChange, first: Callable[[], object] = ignore, meanwhile: Callable[[], object] = ignore
+    ) -> TablesChange:
         """Returns the change that takes it back. `first` is called once it is known to be allowed."""
         tables, clashes = self._rebased(change.before, change.after)
         if clashes:
-            named = self.authors.named(clashes, self._whole(change.after))
-            what = some([clash.what for clash in named])
-            raise NotAllowed(msg("{who} has changed {what} since.", who=names(named), what=what))
+            first_clash = attributed(clashes, self._writes)[0]
+            who, what = first_clash.who or msg("Someone else"), first_clash.what
+            raise NotAllowed(msg("{who} has since changed or used {what}.", who=who, what=what))
         first()
         if change.stock:
             self._saver.save_stock(change.stock)
@@ -234,10 +245,11 @@ class TablesModel(QObject):
             self.changed.emit()
         return earlier
 
-    def receive(self, tables: Tables, has_stock: bool = False) -> None:
+    def receive(self, tables: Tables, has_stock: bool, writes: Sequence[Write] = ()) -> None:
         """Announces tables with someone else's changes, which the Saver has already."""
         earlier, self.current = self.current, tables
         self.stock_version += has_stock
+        self._writes = [*writes, *self._writes][:KEPT_WRITES]
         if has_stock or tables is not earlier:
             with self.arriving():
                 self.changed.emit()

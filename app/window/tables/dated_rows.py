@@ -12,7 +12,7 @@ from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
-from app.window.widgets import add_to, day_edit, label, number, qt_date
+from app.window.widgets import add_to, day_edit, label, number, plan_text, qt_date
 from domain.messages import tr
 from domain.model import DateRange, Tables
 from domain.model.accounts import line_of
@@ -97,6 +97,10 @@ class AbsencesPage(RowsPage):
 
 
 class DeliveriesPage(DatedRowsPage):
+    def __init__(self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier) -> None:
+        super().__init__(table, tables, tasks, notifier)
+        self.all_columns.show()
+
     def named_days(self, today: dt.date) -> dict[str, DateRange]:
         yesterday, week_ago = today - dt.timedelta(days=1), today - dt.timedelta(days=6)
         return {
@@ -114,7 +118,21 @@ class DeliveriesPage(DatedRowsPage):
             for column in sorted(columns, key=lambda column: column.field == "notes")
         ]
         station = GridField(tr("Station"), lambda row: stations.get(row.line), help=tr("It follows from the order."))
-        return [fields[0], station, *fields[1:]]
+        recorded = GridField(
+            tr("Recorded by"),
+            tables.progress.recorded_by,
+            lambda stamp: stamp and tr("{who}, {when}", who=stamp.who, when=plan_text.made_at(stamp.when)),
+            help=tr("Who stored the row, and when."),
+        )
+        # An office of one is spared the column, unless it asks for all.
+        is_shared = any(stamp.who != self.tables.user for stamp in tables.progress.stamps.values())
+        return [
+            fields[0],
+            station,
+            *fields[1:-1],
+            *[recorded] * (is_shared or self.all_columns.isChecked()),
+            fields[-1],
+        ]
 
     def summary(self) -> str:
         litres = number(sum(row.litres for row in self.shown()))

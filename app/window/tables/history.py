@@ -135,7 +135,9 @@ class HistoryPage(TankRowsPage):
         is_quiet = self._days and self._asked[:1] == (choice,) and (self.tables.is_arriving or self._is_behind)
         self._asked, self._is_behind = (choice, version), False
         self._worker.cancel()
-        if self._read_at != version and not is_quiet:  # rows that are out of date must not be edited, even if reading is cancelled
+        if (
+            self._read_at != version and not is_quiet
+        ):  # rows that are out of date must not be edited, even if reading is cancelled
             self._rows, self._days = (), None
             self.refill()
 

@@ -125,7 +125,10 @@ class RowsPage(EditableRows):
     def _keep_in_place(self) -> bool:
         """False if the columns have changed, or the open cell has: what is typed there is then a clash."""
         earlier, cell = self.model.rows, self.view.currentIndex()
-        headers, fields = [f.header for f in earlier.fields], self.fields([f.column for f in earlier.fields if f.column])
+        headers, fields = (
+            [f.header for f in earlier.fields],
+            self.fields([f.column for f in earlier.fields if f.column]),
+        )
         fields = [field for field in fields if field.header in headers or not self.view.is_editing]
         if [field.header for field in fields] != headers:
             return False
@@ -233,7 +236,9 @@ class RowsPage(EditableRows):
         sort = next((at for at, field in enumerate(listing.fields) if field.header == self._sorted_by), -1)
         direction = header.sortIndicatorOrder()
         is_descending = direction == Qt.SortOrder.DescendingOrder
-        self.view.show_listing(listing.arranged(self.search.text(), self.wanted(listing), sort, is_descending), keeps_top)
+        self.view.show_listing(
+            listing.arranged(self.search.text(), self.wanted(listing), sort, is_descending), keeps_top
+        )
         header.blockSignals(True)  # the sorted column may have moved, or gone
         header.setSortIndicator(sort, direction)
         header.blockSignals(False)

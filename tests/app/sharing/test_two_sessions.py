@@ -80,7 +80,7 @@ def test_undo_and_redo_take_back_only_ones_own_work(anna, ben, path):
     anna.until(lambda: anna.litres["B1"] == 9)
     assert undo(anna) == []
     (refusal,) = undo(anna)
-    assert "Ben has changed order B0" in refusal
+    assert "Ben has since changed or used order B0" in refusal
     assert undo(anna) == [] and litres(path) == {"A0": 1000, "B0": 8, "A1": 1000, "B1": 9}
     anna.undo.redo()
     anna.undo.redo()
@@ -96,16 +96,15 @@ def test_undo_leaves_a_station_that_another_has_ordered_for(anna, ben, path):
     assert undo(anna) and len(anna.tables.stations) == len(Store(path).load().stations) == 3
 
 
-def test_an_order_for_a_station_that_was_just_renamed_leaves_the_tables_whole(anna, ben, path):
-    anna.session.tables.change("", row_edits.put_rows(anna.tables, STATIONS, [(anna.tables.stations[0], {"code": "Z"})])[0])
+def test_an_order_for_a_station_that_was_just_renamed_is_refused_with_the_reason(anna, ben):
+    anna.session.tables.change(
+        "", row_edits.put_rows(anna.tables, STATIONS, [(anna.tables.stations[0], {"code": "Z"})])[0]
+    )
     anna.save()
     ben.change(orders=(*ben.tables.orders, order("N", "A", 500)))
     ben.catch_up()
     assert ben.disputes and {order.station for order in ben.tables.orders} == {"Z", "B"}
-    ben.disputes[0].use_mine()
-    ben.catch_up()
-    for tables in ben.tables, Store(path).load():
-        assert {order.station for order in tables.orders} <= {station.code for station in tables.stations}
+    assert ben.disputes[0].use_mine is None and "no station A" in str(ben.disputes[0].clashes[0].reason)
 
 
 def test_the_shown_plan_follows_and_its_steps_cannot_be_undone_past_anothers(anna, ben):

@@ -95,8 +95,12 @@ class ReleaseActions(QObject):
 
         def checked(found: Sequence[Draft], numbers: list[int]) -> None:
             progress = self.tables.current.progress
-            if draft is not self.plans.shown or not (self.plans.entry(draft.number) and is_same_work(draft.stored, seen)):
-                self.board.notify(tr("Someone else has just changed this plan. Look at it before you release it."), True)
+            if draft is not self.plans.shown or not (
+                self.plans.entry(draft.number) and is_same_work(draft.stored, seen)
+            ):
+                self.board.notify(
+                    tr("Someone else has just changed this plan. Look at it before you release it."), True
+                )
             elif numbers != progress.plans_for(adjacent_shifts.days_beside(draft.plan.span)):
                 fetch()
             else:
