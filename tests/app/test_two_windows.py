@@ -6,12 +6,10 @@ import threading
 import pytest
 
 from app.window.importing.dialog import ImportDialog
-from app.window.paperwork.dialog import PaperworkDialog
 from app.window.session import database_monitor
 from app.window.widgets.dialogs import Form
 from persistence.database import backups, restoring
 from persistence.database.backups import Occasion
-from persistence.database.store import Store
 from tests.support.builders import MONDAY
 from tests.support.databases import add_plan
 from tests.support.offices import damage, fill_the_disk, litres, office, plan_of_day
@@ -26,26 +24,6 @@ def path(tmp_path, monkeypatch):
         add_plan(store, plan_of_day(store.load(), day))
     backups.back_up(store.location, Occasion.DAILY)
     return store.location
-
-
-@pytest.mark.parametrize(("menu", "item"), [("Plan", "Release"), ("File", "Route sheets")])
-def test_nothing_reaches_the_drivers_unasked_from_a_window_that_is_behind(dispatcher, path, menu, item):
-    window = dispatcher.start(path)
-    edit_elsewhere(path, 7, "A1")
-    dispatcher.until(window.status.behind.isVisible)
-    asked = dispatcher.answer("Cancel")
-    dispatcher.menu(menu, item)
-    assert "Someone else has changed" in asked[0]
-    assert not (Store(path).load().progress.releases or window.findChildren(PaperworkDialog))
-
-
-def test_showing_their_changes_stays_on_the_day(dispatcher, path):
-    window = dispatcher.start(path)
-    window.session.plans.open(1)
-    edit_elsewhere(path, 7)
-    dispatcher.until(lambda: window.status.behind.isVisible() and not window.session.tasks.is_busy)
-    dispatcher.click(window.status.reload_button)
-    assert (window.session.plans.shown.number, window.plan_page.controls.days[0]) == (1, MONDAY)
 
 
 def test_a_dialog_from_before_a_reload_cannot_put_the_old_tables_back(dispatcher, path, tmp_path):

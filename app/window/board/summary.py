@@ -84,7 +84,7 @@ class Summary(QWidget):
             state = plan_text.state(stored.number, stored.was_released, stored.based_on, progress)
             stamp, about = progress.released_by(stored.number), ""
             if stamp:
-                about = tr("Released by {who} on {when:day} at {when:%H:%M}", who=stamp.who, when=stamp.when)
+                about = tr("Released by {who} on {day:day} at {when:%H:%M}", day=stamp.when.date(), **stamp._asdict())
                 if stamp.who != self.tables.user:
                     name = self.fontMetrics().elidedText(stamp.who, Qt.TextElideMode.ElideRight, NAME_WIDTH)
                     state = tr("Released by {who}", who=name)

@@ -82,6 +82,8 @@ class ImportFlow(QObject):
             self.tables.load(then)
 
     def _begin(self, name: str, opener: Opener, table: str, may_skip_preview: bool) -> None:
+        if not self.tables.may_change(tr("Importing")):
+            return
         stored, choices = self.tables.current, Choices(table=table)
         self._read_stock = read_stock = self.tables.stock_reader()
 

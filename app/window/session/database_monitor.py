@@ -32,7 +32,7 @@ class DatabaseMonitor(QObject):
 
     def stop(self) -> None:
         """Before the file is replaced."""
-        self._database.saver.stop_watching()
+        self._database.saver.stop_watching(wait=True)
         self._timer.stop()
         self._worker.cancel(wait=True)
 

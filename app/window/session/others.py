@@ -35,6 +35,7 @@ class OthersChanges(QObject):
         self._timer.timeout.connect(self._follow_plans)
         saver.settle = self._settle
         saver.fetched.connect(self._fetched)
+        notifier.disputed.connect(lambda _: saver.note_dispute())
         plans.taken.connect(notifier.notify)
         tables.replaced.connect(self._forget)
 

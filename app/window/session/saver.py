@@ -65,7 +65,7 @@ class Saver(QObject):
         self._seen: int | None = None  # the watcher's version, when we last read
         self._reads_wanted = self._reads_done = 0
         self._read_error: Exception | None = None
-        self._refusals = 0
+        self._refusals = self._disputes = 0
         self._retry_at = 0.0
         self._tasks, self._worker, self._is_finishing = tasks, BackgroundWorker(tasks, self), False
         self._timer, self._poller = QTimer(self, singleShot=True, interval=PAUSE_MS), QTimer(self, interval=POLL_MS)
@@ -116,10 +116,10 @@ class Saver(QObject):
         self._watcher = Watcher(contents.store)
         self._poller.start()
 
-    def stop_watching(self) -> None:
+    def stop_watching(self, wait: bool = False) -> None:
         self._poller.stop()
         if self._watcher:
-            self._watcher.stop()
+            self._watcher.stop(wait)
         self._watcher = None
 
     def close(self) -> None:
@@ -140,6 +140,9 @@ class Saver(QObject):
     def rebase(self, update: Update, wanted: Tables) -> None:
         """`wanted` has our unsaved changes, made on the update's tables."""
         self.saved, self.wanted, self.plans = update.tables, wanted, update.plans
+
+    def note_dispute(self) -> None:
+        self._disputes += 1
 
     def give_up_plan(self, draft: Draft) -> None:
         self._due.pop(draft, None)
@@ -162,6 +165,8 @@ class Saver(QObject):
                 task.msleep(5)
 
         def waited(_: None) -> None:
+            if self._disputes != disputes:  # the dispatcher is being asked, and that comes first
+                return
             if is_level():
                 then()
             elif self.is_offline and self.store:
@@ -169,7 +174,7 @@ class Saver(QObject):
             elif self._read_error and not self.error:
                 self._tasks.report_error(title, self._read_error)
             elif not self.error:  # there has been a further change
-                self.after_saving(then)
+                self.after_saving(then, self._reads_done < reads)
 
         if self._tasks.is_busy:
             self._tasks.when_idle(lambda: self.after_saving(then, catching_up))
@@ -179,8 +184,8 @@ class Saver(QObject):
             reads, title = 0, tr("Looking for others' changes") if self.is_saved else tr("Saving")
             if catching_up:
                 reads = self._reads_wanted = self._reads_wanted + 1
-            self._read_error, self._retry_at = None, 0.0
-            self.error = self.error if isinstance(self.error, Offline) else None
+            self.error, self._read_error, self._retry_at, disputes = None, None, 0.0, self._disputes
+            self._note_offline()
             self._write()
             self._read()
             self._tasks.run(title, wait, waited)
@@ -189,6 +194,8 @@ class Saver(QObject):
         """Waits until all is written. False if it cannot be, which is for the caller to report."""
         self._is_finishing, self._retry_at = True, 0.0
         self._timer.stop()
+        if not self._batch:  # a clash that reading found would go unseen
+            self._worker.cancel()
         has_tried = False
         while not self.is_saved and not (self._watcher and self._watcher.offline):
             if task := self._worker.task:
@@ -220,7 +227,7 @@ class Saver(QObject):
             self._seen, self._reads_wanted = version, self._reads_wanted + 1
         if not self._watcher.offline and time.monotonic() >= self._retry_at:
             self._read()
-            if isinstance(self.error, Offline):
+            if isinstance(self.error, Offline) or not (self.error or self._timer.isActive()):
                 self._write()
 
     def _note_offline(self) -> None:
@@ -232,7 +239,7 @@ class Saver(QObject):
     def _read(self) -> None:
         """Not while a commit is in doubt: it would pass for someone else's."""
         store, version, known, reads = self.store, self.version, self.saved, self._reads_wanted
-        if store is None or self._worker.is_running or self._batch or self._reads_done >= reads:
+        if store is None or self._worker.is_running or self._batch or self._is_finishing or self._reads_done >= reads:
             return
 
         conflict, count, stock = self.conflict, self._refusals, self._stock_due
@@ -329,7 +336,7 @@ class Saver(QObject):
         batch.is_in_doubt = batch.is_in_doubt or isinstance(error, Offline)
         if isinstance(error, Conflict) or not batch.is_in_doubt:
             self._due, self._stock_due, self._batch = dict.fromkeys(self.unsaved_plans), self.unsaved_stock, None
-        if isinstance(error, Conflict) and not self._is_finishing:
+        if isinstance(error, Conflict):
             self.conflict, self._reads_wanted, self._refusals = error, self._reads_wanted + 1, self._refusals + 1
             self._read()
         else:

@@ -35,6 +35,7 @@ from persistence.tables.history import (
 )
 from persistence.tables.table import Table
 
+_READ_ONLY = msg("You may look at this database, but not change it. Ask whoever looks after it.")
 _PARTS = [each.name for each in fields(Tables) if each.name not in ("readings", "sales")]
 
 
@@ -75,9 +76,11 @@ class TablesModel(QObject):
     def user(self) -> str:
         return self._saver.store.user if self._saver.store else ""
 
-    def check_writable(self) -> None:
+    def may_change(self, doing: str) -> bool:
+        """For long work that `push` would refuse only at its end. If not, the dispatcher is told."""
         if self.is_read_only:
-            raise NotAllowed(msg("You may look at this database, but not change it. Ask whoever looks after it."))
+            self._tasks.report_error(doing, NotAllowed(_READ_ONLY))
+        return not self.is_read_only
 
     def reset(self, tables: Tables, meanwhile: Callable[[], object]) -> None:
         self._writes, self._other_days = [], None
@@ -188,7 +191,8 @@ class TablesModel(QObject):
 
     def push(self, text: str, exchange: Callable[[T], T], state: T, drafts: Collection[Draft] = ()) -> UndoCommand:
         """Every step, of the tables or of a plan, is taken here."""
-        self.check_writable()
+        if self.is_read_only:
+            raise NotAllowed(_READ_ONLY)
         command = UndoCommand(text, exchange, state, drafts, self._refused)
         self._undo.push(command)
         return command

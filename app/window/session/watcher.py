@@ -20,7 +20,8 @@ class Watcher:
         self._store, self._stop = store, Event()
         self._error: Offline | None = None
         self._heard_at = time.monotonic()
-        Thread(target=self._watch, name="watcher", daemon=True).start()
+        self._thread = Thread(target=self._watch, name="watcher", daemon=True)
+        self._thread.start()
 
     @property
     def offline(self) -> Offline | None:
@@ -28,8 +29,10 @@ class Watcher:
         is_silent = isinstance(location, ServerAddress) and time.monotonic() - self._heard_at > SILENCE_SECONDS
         return self._error or (Offline(location) if is_silent else None)
 
-    def stop(self) -> None:
+    def stop(self, wait: bool) -> None:
         self._stop.set()
+        if wait:
+            self._thread.join(2 * WAIT_SECONDS)
 
     def _watch(self) -> None:
         while not self._stop.is_set():

@@ -164,10 +164,13 @@ class TankList(QWidget):
                 found = [row for row in found if kind in _kinds(row)]
         self.buttons[None].setVisible(counts[None] > 0 or self.buttons[None].isChecked())
         key, scrolled = self._key, self.table.verticalScrollBar().value()
+        place = self.table.currentIndex().row()
         self.model.show(found, _fields(self.rows[0].day if self.rows else None))
         self.table.verticalScrollBar().setValue(scrolled)
         if found:
             self.table.selectRow(next((at for at, row in enumerate(found) if row.tank.key == key), 0))
+            if self.table.currentIndex().row() == place:  # it has not moved, so neither does the view
+                self.table.verticalScrollBar().setValue(scrolled)
         else:
             self.picked.emit()
         self._key = key

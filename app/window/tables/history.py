@@ -99,7 +99,6 @@ class HistoryPage(TankRowsPage):
                 )
                 self.warn(text)
                 return
-            self.tables.check_writable()
             self._is_behind = self._worker.is_running or getattr(before, self.table.field) is not self._rows
             self._rows = getattr(tables, self.table.field)
             if not self._is_behind:

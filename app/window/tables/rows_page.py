@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QModelIndex, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QMenu, QPushButton
+from PySide6.QtWidgets import QApplication, QCheckBox, QLineEdit, QMenu, QPushButton
 
 from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.cell_commands import CellCommands
@@ -109,11 +109,12 @@ class RowsPage(EditableRows):
     def follow_others(self) -> None:
         """Shows changes that were not made here. Rows that are being typed in stay put, and new ones go below."""
         is_editing, self.held = self.view.is_editing, None
+        is_in_use = is_editing or self.was_typed_in or QApplication.mouseButtons()
         if not (self.isVisible() or is_editing):
             self._is_stale = True
         elif self._is_stale:
             self._fill()
-        elif (is_editing or self.was_typed_in) and len(self.model.rows) <= _KEPT_IN_PLACE and self._keep_in_place():
+        elif is_in_use and len(self.model.rows) <= _KEPT_IN_PLACE and self._keep_in_place():
             self._listed = self.current
             self.count.setText(self.summary())
         elif is_editing:
@@ -142,6 +143,7 @@ class RowsPage(EditableRows):
                 return False
         listing.order = np.concatenate([kept[kept >= 0], wanted[~np.isin(wanted, kept)]])
         self.view.follow_listing(listing, np.flatnonzero(kept < 0))
+        self.view.fit_columns()
         return True
 
     def _close_editor(self) -> None:

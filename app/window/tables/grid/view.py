@@ -118,7 +118,7 @@ class Grid(QTableView):
             *found, now = rows.follow(earlier, [earlier.order.item(at) for at in (*(at for at, _ in lines), row)])
             blocks = _joined([(at, columns) for at, (_, columns) in zip(found, lines, strict=True) if at >= 0])
             row = now if now >= 0 else row
-            if not blocks and rows.stored is not earlier.stored:  # what was deleted hands the cursor to its neighbour
+            if not (blocks or keeps_top or rows.stored is earlier.stored):  # deleting hands the cursor to a neighbour
                 blocks = [(range(row, row + 1), range(column, column + 1))]
         self._refused = None
         self.grid_model.show(rows)
