@@ -37,6 +37,8 @@ class RoadsController(QObject):
         return RoadSource.of(self.tables.current)
 
     def ask(self, source: RoadSource | None = None) -> None:
+        if not self.tables.may_change(tr("Getting road distances")):
+            return
         if self.run is None:
             dialog = RoadsDialog(self.window, self.summaries, source or self.source)
             dialog.chosen.connect(self._chosen)
@@ -46,7 +48,7 @@ class RoadsController(QObject):
 
     def get_missing(self) -> None:
         """Without a question, if the remembered source can be used here."""
-        if consent.may_use(self.source) and can_route(self.source):
+        if consent.may_use(self.source) and can_route(self.source) and not self.tables.is_read_only:
             self._start(self.source, Redo.MISSING)
         else:
             self.ask()
