@@ -13,6 +13,7 @@ from domain.messages import some, tr
 from persistence.merging.clash import Clash, ClashColumn
 
 ROWS_SHOWN, REASONS_SHOWN = 10, 4
+_Row = tuple[Clash, ClashColumn | None]
 
 
 class ClashDialog(Form):
@@ -22,7 +23,7 @@ class ClashDialog(Form):
         super().__init__(parent, _heading(dispute), "")
         self._tasks, self._unchosen = tasks, dispute.keep_both
         has_choice = dispute.use_mine or dispute.keep_both
-        rows = [(clash, column) for clash in dispute.clashes for column in clash.columns]
+        rows: list[_Row] = [(clash, column) for clash in dispute.clashes for column in clash.columns]
         rows += [(clash, None) for clash in dispute.clashes if rows and not clash.columns]
         self.model, self.table = RowModel(), plain_table()
         if rows:
@@ -60,8 +61,8 @@ class ClashDialog(Form):
             made.clicked.connect(lambda: self._tasks.when_idle(act))
         return made
 
-    def _add_table(self, rows: list[tuple[Clash, ClashColumn | None]]) -> None:
-        def cell(name: str, row: tuple[Clash, ClashColumn | None]) -> str:
+    def _add_table(self, rows: list[_Row]) -> None:
+        def cell(name: str, row: _Row) -> str:
             return str(getattr(row[1], name) or "–") if row[1] else ""
 
         fields = [

@@ -97,9 +97,8 @@ class OthersChanges(QObject):
         if new:
             text = tr("{who} has released plan {number}.", who=who, number=new[-1])
             if is_out:
-                self._plans.fetch(new[-1:], lambda found: (self._plans.show(found[0]), self._notifier.notify(text)))
-            else:
-                self._notifier.notify(text)
+                self._plans.open(new[-1])
+            self._tasks.when_idle(lambda: self._notifier.notify(text))
         elif is_out:
             self._notifier.notify(tr("{who} has withdrawn plan {number}.", who=who, number=shown.number))
 

@@ -125,7 +125,7 @@ class PlansModel(QObject):
     def change(self, text: str, draft: Draft, state: Draft, tables: Tables | None = None) -> None:
         """One step that can be undone, in which the draft takes on the state and is shown."""
         self.drafts.add(draft)
-        with_it = tables and TablesChange(self._tables.current, self._tables.checked(tables))
+        with_it = TablesChange(self._tables.current, self._tables.checked(tables)) if tables else None
         self._tables.push(text, self._exchange, _PlanChange(draft, state, with_it, draft, self.shown), [draft])
         expire_old_commands(self._undo)
 

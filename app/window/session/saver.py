@@ -245,7 +245,9 @@ class Saver(QObject):
         conflict, count, stock = self.conflict, self._refusals, self._stock_due
 
         def work(task: BackgroundTask) -> tuple[Update | None, Refusal | None]:
-            return store.changes_since(version, known), conflict and Refusal.read(store, conflict, count, stock)
+            return store.changes_since(version, known), Refusal.read(
+                store, conflict, count, stock
+            ) if conflict else None
 
         def read(found: tuple[Update | None, Refusal | None]) -> None:
             update, refusal = found

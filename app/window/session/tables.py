@@ -153,7 +153,7 @@ class TablesModel(QObject):
         worker.start(
             lambda task: unsaved.applied(read(self._saver.reachable_store())),
             then,
-            lambda error: isinstance(error, UserError) or self._tasks.report_error(title, error),
+            lambda error: None if isinstance(error, UserError) else self._tasks.report_error(title, error),
         )
 
     def edit(self, text: str, tables: Tables, based_on: Tables | None = None) -> None:

@@ -38,9 +38,9 @@ class Desk:
         self.qtbot.waitUntil(lambda: bool(condition()), timeout=20_000)
 
     def catch_up(self):
-        done = []
+        done, disputes = [], len(self.disputes)
         self.saver.after_saving(lambda: done.append(True), catching_up=True)
-        self.until(lambda: done or self.errors)
+        self.until(lambda: done or self.errors or (len(self.disputes) > disputes and self.saver.is_saved))
         assert not self.errors
 
     def save(self):

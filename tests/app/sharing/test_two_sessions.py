@@ -1,6 +1,6 @@
 """Two dispatchers on one database file."""
 
-import datetime as dt
+import time
 from dataclasses import replace
 
 import pytest
@@ -12,7 +12,8 @@ from persistence.database.store import Store
 from persistence.tables.columns import STATIONS
 from persistence.tables.history import ALL_DAYS
 from tests.support.builders import MONDAY, order, route
-from tests.support.offices import delivered, litres, office, with_litres
+from tests.support.databases import add_plan
+from tests.support.offices import delivered, litres, office, plan_of_day, with_litres
 
 
 def reroute(desk, words):
@@ -191,10 +192,10 @@ def test_a_release_that_comes_second_does_not_happen_and_other_work_is_kept(anna
 
 
 def test_two_readings_of_one_moment_clash(anna, ben, path):
-    anna.change(tanks=(Tank("A", "Diesel", 9000),))
+    anna.change(tanks=(Tank("A", "Diesel", capacity=9000),))
     ben.until(lambda: ben.tables.tanks)
     for each, amount in (anna, 500), (ben, 700):
-        each.change(readings=(Reading("A", "Diesel", MONDAY, 360, amount),))
+        each.change(readings=(Reading("A", "Diesel", date=MONDAY, time=360, litres=amount),))
         each.save() if each is anna else each.catch_up()
     ((clash,),) = (dispute.clashes for dispute in ben.disputes)
     assert (clash.who, [tuple(map(str, column)) for column in clash.columns]) == ("Anna", [("Litres", "700", "500")])
@@ -205,20 +206,22 @@ def test_two_readings_of_one_moment_clash(anna, ben, path):
 
 def test_a_change_to_a_day_not_yet_read_is_there_when_it_is(desk, tmp_path, monkeypatch):
     monkeypatch.setattr("app.services.opening.READ_AT_ONCE", 0)
-    store = office(tmp_path / "long.db", days=30, worked=1)
+    store = office(tmp_path / "long.db", days=14)
+    add_plan(store, plan_of_day(store.load(), 13))
+    monkeypatch.setattr("app.services.planning.likely_days", lambda *_: store.load_plan(1).plan.span)
     anna = desk(store.location, "Anna")
     anna.change(settings=replace(anna.tables.settings, fuel_price=3))
     anna.catch_up()
-    assert anna.tables.span[1] < MONDAY + dt.timedelta(29)
+    assert "A0" not in anna.litres
     stale, tables = store.load_history(), store.load()
 
     def read_slowly():
-        store.commit(tables, with_litres(tables, "A29", 5))
+        store.commit(tables, with_litres(tables, "A0", 5))
         while anna.saver.version != store.version():
-            pass
+            time.sleep(0.005)
         return stale
 
     monkeypatch.setattr(anna.saver.store, "load_history", read_slowly)
     anna.session.tables.load()
-    anna.until(lambda: anna.litres.get("A29") == 5)
-    assert undo(anna) == [] and store.load().orders == with_litres(tables, "A29", 5).orders
+    anna.until(lambda: anna.litres.get("A0") == 5)
+    assert undo(anna) == [] and store.load().orders == with_litres(tables, "A0", 5).orders

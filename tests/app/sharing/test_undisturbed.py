@@ -182,13 +182,16 @@ def test_the_board_goes_on_from_a_plan_that_is_deleted(dispatcher, window, anna)
 
 
 def test_readings_come_in_without_making_the_window_busy(dispatcher, window, anna):
-    anna.change(tanks=(Tank("A", "Diesel", 9000),), readings=(Reading("A", "Diesel", MONDAY, 360, 500),))
+    anna.change(
+        tanks=(Tank("A", "Diesel", capacity=9000),),
+        readings=(Reading("A", "Diesel", date=MONDAY, time=360, litres=500),),
+    )
     arrive(dispatcher, anna)
     page = dispatcher.go_to("Readings")
     dispatcher.until(lambda: len(page.model.rows) == 1 and not window.session.tasks.is_busy)
     editor, jobs = open_cell(dispatcher, page, 0, "77"), []
     window.session.tasks.busy_changed.connect(lambda: jobs.append(window.session.tasks.title))
-    anna.change(readings=(Reading("A", "Diesel", MONDAY, 420, 400),))
+    anna.change(readings=(Reading("A", "Diesel", date=MONDAY, time=420, litres=400),))
     dispatcher.until(lambda: len(page.model.rows) == 2)
     assert not jobs
     enter(dispatcher, editor)
