@@ -20,7 +20,6 @@ RETRY_SECONDS = 600  # after a backup has failed
 
 class DatabaseMonitor(QObject):
     changed = Signal()
-    is_behind = False
 
     def __init__(self, tasks: TaskQueue, database: OpenDatabase, tables: TablesModel) -> None:
         super().__init__(tasks)
