@@ -6,26 +6,36 @@ import io
 import os
 import sys
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from app.commands.options import command_parser, window_parser
 from app.log import log_error, log_file
 from domain.errors import UserError
 from domain.messages import msg, tr
+from persistence.database.location import Location, ServerAddress, is_url, location_of
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
-_COMMANDS = ("plan", "import", "export", "distances", "report")
+_COMMANDS = ("plan", "import", "export", "distances", "copy", "report")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    given, arguments = sys.argv[1:] if arguments is None else arguments, []
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks many station names' letters
     try:
-        if not arguments or arguments[0] not in _COMMANDS:
-            return _start(window_parser().parse_args(arguments))
-        options = command_parser(arguments[0]).parse_intermixed_args(arguments[1:])
-        _command(arguments[0])(options)
+        arguments, addresses = _without_passwords(given)
+        command = arguments[0] if arguments and arguments[0] in _COMMANDS else None
+        if command:
+            options = command_parser(command).parse_intermixed_args(arguments[1:])
+        else:
+            options = window_parser().parse_args(arguments)
+        for name, value in vars(options).items():
+            if isinstance(value, ServerAddress):
+                setattr(options, name, addresses[value])
+        if not command:
+            return _start(options)
+        _command(command)(options)
     except UserError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT
@@ -41,6 +51,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _without_passwords(given: Sequence[str]) -> tuple[list[str], dict[Location, Location]]:
+    """Arguments that usage errors and the log may quote, and each server's address with its password."""
+    arguments, addresses = [], {}
+    for word in given:
+        flag, equals, value = word.partition("=") if word.startswith("-") else ("", "", word)
+        if is_url(value):
+            address = location_of(value)
+            addresses[address], word = address, f"{flag}{equals}{address}"
+        arguments.append(word)
+    return arguments, addresses
+
+
 def _command(name: str) -> Callable[[argparse.Namespace], None]:
     """Imports are slow, so they are not made for --help, and a report needs no engine."""
     if name == "report":
@@ -49,11 +71,11 @@ def _command(name: str) -> Callable[[argparse.Namespace], None]:
         return report
     from app.commands import planning, tables
 
-    return (planning.plan, tables.import_, tables.export, tables.distances)[_COMMANDS.index(name)]
+    return (planning.plan, tables.import_, tables.export, tables.distances, tables.copy)[_COMMANDS.index(name)]
 
 
 def _start(options: argparse.Namespace) -> int:
-    if options.file and not options.file.exists():
+    if isinstance(options.file, Path) and not options.file.exists():
         cause = msg("There is no such file or command. The commands are {names}.", names=_COMMANDS)
         raise UserError(cause, options.file)
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")

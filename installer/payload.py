@@ -25,7 +25,7 @@ class Payload:
     def install(self, site: Path, *options: str) -> None:
         self.pip("wheel", "--no-deps", "--wheel-dir", self.work / "wheel", ROOT)
         (wheel,) = (self.work / "wheel").glob("*.whl")
-        self.add(site, [f"{wheel}[roads]", *options])
+        self.add(site, [f"{wheel}[roads,postgresql]", *options])
         if not (site / "valhalla").is_dir():
             raise SystemExit("The roads extra needs Python 3.12 or later. Name one with --python.")
         remove(*site.glob("*.dist-info/direct_url.json"))  # it names a folder of the building machine

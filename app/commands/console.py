@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, tr
+from persistence.database.location import Location
 from persistence.database.sqlite import is_marked_ours
 from persistence.files import Tick
 
@@ -78,11 +79,11 @@ def interrupt_sets(stop: threading.Event) -> Iterator[None]:
         signal.signal(signal.SIGINT, usual)
 
 
-def check_targets(sources: Iterable[Path | None], workbook: Path | None, *others: Path | None) -> None:
+def check_targets(sources: Iterable[Location | None], workbook: Path | None, *others: Path | None) -> None:
     """Checked before the long work, so that a mistyped name cannot overwrite an input."""
     if workbook and workbook.suffix.lower() != ".xlsx":
         raise UserError(msg("The name must end in .xlsx, or Excel will not open it."), workbook)
-    taken = {path.resolve() for path in sources if path}
+    taken = {path.resolve() for path in sources if isinstance(path, Path)}
     for target in filter(None, (workbook, *others)):
         if target.is_dir():
             raise UserError(msg("This is a folder. Give the name of a file."), target)

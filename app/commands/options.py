@@ -10,6 +10,7 @@ from pathlib import Path
 from app.log import own_version
 from domain.messages import msg, tr
 from domain.model import Objective
+from persistence.database.location import is_url, location_of
 from persistence.tables.cells.dates import DATE_ORDERS
 from persistence.vrplib_file import ROUNDINGS
 from solver.methods import DEFAULT, NAMES
@@ -27,14 +28,19 @@ def window_parser() -> argparse.ArgumentParser:
             "  tankroute import INPUT... --db PATH  store workbooks in a database\n"
             "  tankroute export OUT.xlsx --db PATH  write every table to a workbook\n"
             "  tankroute distances --db PATH ...    fill in road distances from a map file or a server\n"
-            "  tankroute report OUT.xlsx --db ...   report what was ordered, planned and delivered"
+            "  tankroute report OUT.xlsx --db ...   report what was ordered, planned and delivered\n"
+            "  tankroute copy SOURCE TARGET         copy a whole database, to or from a server"
         ),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     start = parser.add_mutually_exclusive_group()
     start.add_argument(
-        "file", nargs="?", type=Path, metavar="FILE", help=tr("a database to open or a workbook to import")
+        "file",
+        nargs="?",
+        type=location_of,
+        metavar="FILE",
+        help=tr("a database or postgresql:// URL to open, or a workbook to import"),
     )
     start.add_argument(
         "--demo", action="store_true", help=tr("open the demo; with no display, plan it and write its sheets")
@@ -47,22 +53,45 @@ def command_parser(command: str) -> argparse.ArgumentParser:
     # An abbreviation that works today would break when a later flag begins the same way.
     parser = argparse.ArgumentParser(f"tankroute {command}", allow_abbrev=False)
     add = parser.add_argument
+    if command == "copy":
+        parser.description = tr("Copies a whole database, with its plans and history. Never replaces any data.")
+        add("source", type=location_of, metavar="SOURCE", help=tr("the database: a file, or a postgresql:// URL"))
+        add("target", type=location_of, metavar="TARGET", help=tr("a new file, or the URL of an empty database"))
+        return parser
     if command == "export":
         parser.description = tr("Writes every table of a database to a workbook.")
-        add("out", type=Path, metavar="OUT.xlsx")
-        add("--db", type=Path, required=True, metavar="PATH", help=tr("the database"))
+        add("out", type=_file, metavar="OUT.xlsx")
+        add(
+            "--db",
+            type=location_of,
+            required=True,
+            metavar="PATH",
+            help=tr("the database: a file, or a postgresql:// URL"),
+        )
         return parser
     if command == "report":
         parser.description = tr("Writes a workbook of what was ordered, planned and delivered. Changes no data.")
-        add("out", type=Path, metavar="OUT.xlsx")
-        add("--db", type=Path, required=True, metavar="PATH", help=tr("the database"))
+        add("out", type=_file, metavar="OUT.xlsx")
+        add(
+            "--db",
+            type=location_of,
+            required=True,
+            metavar="PATH",
+            help=tr("the database: a file, or a postgresql:// URL"),
+        )
         add("--days", type=_days, required=True, metavar="FIRST[:LAST]", help=tr("as 2027-01-11:2027-01-17"))
         return parser
     if command == "distances":
         parser.description = tr("Fills in the missing road distances for a tanker with dangerous goods.")
-        add("--db", type=Path, required=True, metavar="PATH", help=tr("the database"))
+        add(
+            "--db",
+            type=location_of,
+            required=True,
+            metavar="PATH",
+            help=tr("the database: a file, or a postgresql:// URL"),
+        )
         source = parser.add_mutually_exclusive_group(required=True).add_argument
-        source("--map", type=Path, metavar="FILE.osm.pbf", help=tr("an OpenStreetMap extract"))
+        source("--map", type=_file, metavar="FILE.osm.pbf", help=tr("an OpenStreetMap extract"))
         source("--server", metavar="URL", help=tr("a Valhalla server"))
         add(
             "--redo",
@@ -73,18 +102,24 @@ def command_parser(command: str) -> argparse.ArgumentParser:
         return parser
     if command == "import":
         parser.description = tr("Stores workbooks in a database: all of their rows, or none if any is faulty.")
-        add("inputs", nargs="+", type=Path, metavar="INPUT", help=tr("a workbook or a CSV file"))
-        add("--db", type=Path, required=True, metavar="PATH", help=tr("the database, which is created if need be"))
+        add("inputs", nargs="+", type=_file, metavar="INPUT", help=tr("a workbook or a CSV file"))
+        add(
+            "--db",
+            type=location_of,
+            required=True,
+            metavar="PATH",
+            help=tr("a file or a postgresql:// URL, set up if need be"),
+        )
     else:
         parser.description = tr("Plans the orders. Ctrl+C stops early and keeps the best plan so far.")
         add(
             "inputs",
             nargs="*",
-            type=Path,
+            type=_file,
             metavar="INPUT",
             help=tr("a workbook, or one VRPLIB or Solomon instance; may be left out with --db"),
         )
-        add("--db", type=Path, metavar="PATH", help=tr("import into this database, and store the plan there"))
+        add("--db", type=location_of, metavar="PATH", help=tr("import into this database, and store the plan there"))
         add(
             "--days",
             type=_days,
@@ -117,8 +152,8 @@ def command_parser(command: str) -> argparse.ArgumentParser:
         add("--seed", type=int, default=0, metavar="N", help=tr("for the random choices (default: 0)"))
         add("--threads", type=_whole(1, MAX_THREADS), metavar="N", help=tr("default: one for each core"))
         add("--json", metavar="PATH", help=tr("write the plan file; - is standard output"))
-        add("--sheets", type=Path, metavar="PATH.xlsx", help=tr("write the route sheets and the office's lists"))
-        add("--pdf", type=Path, metavar="PATH", help=tr("the same, as a PDF"))
+        add("--sheets", type=_file, metavar="PATH.xlsx", help=tr("write the route sheets and the office's lists"))
+        add("--pdf", type=_file, metavar="PATH", help=tr("the same, as a PDF"))
         add(
             "--tanker",
             action="append",
@@ -127,7 +162,7 @@ def command_parser(command: str) -> argparse.ArgumentParser:
             help=tr("only this tanker's sheets; may be repeated"),
         )
         add("--per-driver", action="store_true", help=tr("write a file for each driver, named after PATH"))
-        add("--sol", type=Path, metavar="PATH", help=tr("write a VRPLIB or Solomon instance's solution"))
+        add("--sol", type=_file, metavar="PATH", help=tr("write a VRPLIB or Solomon instance's solution"))
         add("--round", choices=ROUNDINGS, help=tr("an instance's distances: whole, truncated to 0.1, or to 0.001"))
     _add_import_options(parser)
     return parser
@@ -153,6 +188,12 @@ def _add_import_options(parser: argparse.ArgumentParser) -> None:
     add("--missing-columns", choices=("keep", "clear"), help=tr("for the stored values of columns that a file lacks"))
     add("--replace-orders", action="store_true", help=tr("remove stored orders of the files' days that they lack"))
     add("--accept", action="store_true", help=tr("accept the surprising changes and quantities that are asked about"))
+
+
+def _file(text: str) -> Path:
+    if is_url(text):
+        raise argparse.ArgumentTypeError(tr("{text} is a server, where a file is needed", text=text))
+    return Path(text)
 
 
 def _seconds(text: str) -> float:

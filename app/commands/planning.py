@@ -10,6 +10,7 @@ from pathlib import Path
 
 from app.commands import stock as from_stock
 from app.commands.console import check_targets, interrupt_sets, money, progress, progress_bar, warn
+from app.commands.storing import commit
 from app.commands.tables import read_inputs
 from app.printing import papers
 from app.printing.plan_info import PlanInfo
@@ -46,7 +47,7 @@ def plan(options: Namespace) -> None:
         stored, read = read_inputs(options)
         tables, days = read.merged, options.days or planning.days_of(read.incoming)
     else:
-        stored = tables = databases.existing_store(options.db).load()
+        stored = tables = databases.existing_store(options.db, to_change=True).load()
         days = options.days
     if not instance:
         if (tables.orders or tables.tanks) and not tables.depots:
@@ -58,7 +59,7 @@ def plan(options: Namespace) -> None:
 
         if options.stock:
             given = read.incoming if read else tables
-            whole = Store(options.db).with_stock(tables, options.days) if options.db and options.db.exists() else tables
+            whole = Store(options.db).with_stock(tables, options.days) if databases.may_exist(options.db) else tables
             days = options.days or from_stock.default_days(whole, given)
             problem, stock, kept = stock_planning.prepare(whole, days, options.objective, load)
             warn(from_stock.passed_over(tables, given, days[0]) if read and not options.days else ())
@@ -83,7 +84,7 @@ def plan(options: Namespace) -> None:
     if options.db:  # only now, so that a refusal stores nothing
         warn(databases.back_up_daily(options.db, stored))
         made = StoredPlan(None, outcome.plan, tuple(outcome.samples), options.method)
-        number = databases.store_to_change(options.db, stored).commit(stored, tables, [made])[0].number
+        number = commit(options.db, stored, tables, [made])[0].number
     out = sys.stderr if options.json == "-" else sys.stdout
     info = PlanInfo(outcome.plan, number, problem.tables)
     print(*_summary(info, outcome.alternatives), sep="\n", file=out)

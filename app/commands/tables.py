@@ -1,4 +1,4 @@
-"""The commands for the tables: import, export and distances."""
+"""The commands for the tables: import, export, distances and copy."""
 
 import sys
 import time
@@ -9,10 +9,12 @@ from dataclasses import replace
 
 from app.commands.console import check_targets, progress, warn
 from app.commands.inputs import read_checked, tell_litres
+from app.commands.storing import commit
 from app.services import databases, roads
 from domain.distances.coverage import Redo, coverage
 from domain.messages import Message, msg, tr
 from domain.model import Tables
+from persistence.database.copying import copy_database
 from persistence.importing.importer import Import
 from persistence.importing.merge.merging import Change
 from persistence.roads.server import checked_address
@@ -28,7 +30,7 @@ def import_(options: Namespace) -> None:
     stored, result = read_checked(options, started)
     with progress(tr("Storing"), started):
         warnings = databases.back_up_daily(options.db, stored)
-        databases.store_to_change(options.db, stored).commit(stored, result.with_saved_layouts)
+        commit(options.db, stored, result.with_saved_layouts)
     warn(warnings)
     counts = Counter(_counted(change) for change in result.changes if change.table is not SETTINGS)
     details = [what.format(count=count) for what, count in counts.items() if set(counts) != {_ADDED}]
@@ -61,8 +63,7 @@ def export(options: Namespace) -> None:
 
 
 def distances(options: Namespace) -> None:
-    store = databases.existing_store(options.db)
-    saved = tables = store.load()
+    saved = tables = databases.existing_store(options.db, to_change=True).load()
     warn(databases.back_up_daily(options.db, saved))
     redo, routed, stored_at = Redo(options.redo), 0, time.monotonic()
     if options.server:
@@ -77,8 +78,14 @@ def distances(options: Namespace) -> None:
                 warn(batch.warnings)
                 tables, routed = roads.with_batch(tables, batch), routed + len(batch.distances)
                 if time.monotonic() - stored_at > STORING_SECONDS:
-                    store.commit(saved, tables)
+                    commit(options.db, saved, tables)
                     saved, stored_at = tables, time.monotonic()
     finally:  # finished blocks are kept, whatever ends the run
-        store.commit(saved, tables)
+        commit(options.db, saved, tables)
         print(tr("Routed {count:,} pairs.", count=routed), coverage(tables).summary())
+
+
+def copy(options: Namespace) -> None:
+    with progress(tr("Copying")) as tick:
+        copy_database(options.source, options.target, tick)
+    print(tr("Copied {source} to {target}.", source=str(options.source), target=str(options.target)))

@@ -8,7 +8,7 @@ from domain.errors import Fault, UserError
 from domain.messages import msg, msg_n, tr
 from domain.model import Tables
 from persistence.database import backups, connection
-from persistence.database.errors import GONE, Damaged
+from persistence.database.errors import GONE, READ_ONLY, Damaged
 from persistence.database.location import Location
 from persistence.database.store import Store
 from persistence.files import Tick
@@ -50,30 +50,38 @@ def existing_or_default(database: Location) -> Location:
     return database
 
 
-def existing_store(database: Path) -> Store:
-    if not database.exists():
+def may_exist(database: Location | None) -> bool:
+    """Only connecting would tell of a server's."""
+    return database.exists() if isinstance(database, Path) else database is not None
+
+
+def existing_store(database: Location, to_change: bool = False) -> Store:
+    """`to_change` refuses a role that may only read, before any long work is done for it."""
+    if not may_exist(database):
         raise UserError(msg("There is no such database. Check its name, or import a workbook to create it."), database)
     store = Store(database)
+    if to_change and store.is_read_only:
+        raise UserError(READ_ONLY, database)
     store.check()
     return store
 
 
-def stored_tables(database: Path | None) -> Tables:
-    """Creates no database."""
-    return existing_store(database).load() if database and database.exists() else Tables()
+def stored_tables(database: Location | None) -> Tables:
+    """That a command is about to change. Creates no file."""
+    return existing_store(database, to_change=True).load() if database and may_exist(database) else Tables()
 
 
-def store_to_change(database: Path, stored: Tables) -> Store:
+def store_to_change(database: Location, stored: Tables) -> Store:
     """Created only if nothing was read from it: a share may go away during a long search."""
-    if not (stored.is_empty or database.exists()):
+    if not (stored.is_empty or may_exist(database)):
         raise UserError(GONE, database)
     return Store(database)
 
 
-def back_up_daily(database: Path, stored: Tables) -> tuple[Fault, ...]:
+def back_up_daily(database: Location, stored: Tables) -> tuple[Fault, ...]:
     """Before a command changes it. Returns warnings."""
     try:
-        if not stored.is_empty and backups.is_due(database):
+        if isinstance(database, Path) and not stored.is_empty and backups.is_due(database):
             backups.back_up(database, backups.Occasion.DAILY)
     except Damaged:
         raise

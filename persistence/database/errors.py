@@ -11,6 +11,7 @@ from persistence.merging.clash import Clash
 NOT_OURS = msg("This is not a TankRoute database. Choose another file.")
 GONE = msg("The database is not there. If it is on a network share or a removable drive, connect that, and try again.")
 NEWER = msg("A newer TankRoute made this database. Install the newer version to open it.")
+READ_ONLY = msg("You may only read this database. Ask whoever looks after the server for the right to change it.")
 OTHER_VERSION = msg("Another version of TankRoute has upgraded or replaced this database. Open it again.")
 
 T = TypeVar("T")

@@ -10,6 +10,13 @@ from domain.messages import msg
 
 TLS_MODES = "disable", "allow", "prefer", "require", "verify-ca", "verify-full"  # of the option sslmode
 
+# libpq's options that hold no secret. Any other name may be a mistyped "password", whose value must not be shown.
+_OPTIONS = re.compile(
+    r"hostaddr|passfile|service|options|(fallback_)?application_name|connect_timeout|tcp_user_timeout|client_encoding"
+    r"|keepalives(_idle|_interval|_count)?|target_session_attrs|load_balance_hosts|channel_binding|require(_auth|peer)"
+    r"|ssl(mode|negotiation|compression|cert|certmode|key|rootcert|crl|crldir|sni|_m(in|ax)_protocol_version)"
+    r"|gss(encmode|lib|delegation)|krbsrvname"
+)
 _SCHEME = re.compile(r"\s*postgres(?:ql)?(?:\+\w+)?:[/\\]", re.IGNORECASE)
 _ADDRESS = re.compile(
     r"""[\w+]+:// (?: (?P<user>[^:/?]*) (?: :(?P<password>[^/?]*) )? @ )?
@@ -74,4 +81,6 @@ def location_of(text: str) -> Location:
         raise UserError(_MALFORMED)
     host, database, user = parts.pop("host"), parts.pop("dbname"), parts.pop("user")
     password, key_password = parts.pop("password"), parts.pop("sslpassword", "")
+    if not all(map(_OPTIONS.fullmatch, parts)):
+        raise UserError(msg("The server's address has an unknown option after the ?. Check how each is spelt."))
     return ServerAddress(host, int(port) if port else None, database, user, (*parts.items(),), password, key_password)

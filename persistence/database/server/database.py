@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from domain.errors import UserError
 from domain.messages import msg, some
 from persistence.database import migrations
-from persistence.database.errors import NEWER, OTHER_VERSION, Damaged, InvalidStoredValue, not_text
+from persistence.database.errors import NEWER, OTHER_VERSION, READ_ONLY, Damaged, InvalidStoredValue, not_text
 from persistence.database.location import ServerAddress
 from persistence.database.models import Base
 from persistence.files import Tick
@@ -97,7 +97,7 @@ class ServerDatabase:
             from persistence.database.server import driver
         except ImportError as error:
             raise UserError(_NO_DRIVER, address) from error
-        self.address, self._driver, self._connector = address, driver, driver.Connector(address)
+        self.address, self._connector = address, driver.Connector(address)
         self.close = weakref.finalize(self, self._connector.close)
         try:
             with self._transaction("BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT 1") as (connection, _):
@@ -138,8 +138,8 @@ class ServerDatabase:
     def session(self, writing: bool = True) -> Iterator[Session]:
         """One transaction, committed unless the block raises. Those that write run one at a time."""
         if writing and self.is_read_only:
-            raise UserError(self._driver.READ_ONLY, self.address)
-        begin = f"{_WRITE}; NOTIFY {self._driver.CHANNEL}" if writing else _READ  # it is sent on committing
+            raise UserError(READ_ONLY, self.address)
+        begin = f"{_WRITE}; NOTIFY {self._connector.CHANNEL}" if writing else _READ  # it is sent on committing
         with self._transaction(f"{begin}; {_REVISION}", writing) as (connection, row), Session(connection) as session:
             if row[0] != migrations.HEAD:
                 raise UserError(OTHER_VERSION, self.address)
@@ -206,11 +206,9 @@ class ServerDatabase:
     @contextmanager
     def _migrated(self) -> Iterator[Connection]:
         if self.is_read_only:
-            raise UserError(
-                self._driver.READ_ONLY if self.state.revision == migrations.HEAD else _NOT_READY, self.address
-            )
+            raise UserError(READ_ONLY if self.state.revision == migrations.HEAD else _NOT_READY, self.address)
         with self._transaction(_WRITE, writing=True) as (connection, _):
-            connection.execute(text(f"NOTIFY {self._driver.CHANNEL}"))
+            connection.execute(text(f"NOTIFY {self._connector.CHANNEL}"))
             self._connector.allow_long_work(connection)
             state = self._survey(connection)  # another client may have done it while we waited for the lock
             connection.execute(text(_AS_OWNER))

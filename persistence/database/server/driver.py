@@ -16,15 +16,13 @@ from sqlalchemy.exc import DBAPIError
 
 from domain.errors import UserError
 from domain.messages import msg
-from persistence.database.errors import Conflict, Offline, PasswordNeeded
+from persistence.database.errors import READ_ONLY, Conflict, Offline, PasswordNeeded
 from persistence.database.location import ServerAddress
 from persistence.database.server import passwords
 
-CHANNEL = "tankroute"
 ANSWER_SECONDS = 5  # for a connection, or a statement that takes no work
 WORK_SECONDS = 30  # for any other statement
 LOCK_SECONDS = 10  # for another program's transaction
-READ_ONLY = msg("You may only read this database. Ask whoever looks after the server for the right to change it.")
 
 _DEFAULTS = {
     "fallback_application_name": "TankRoute",
@@ -77,6 +75,7 @@ class _WatchedConnection(psycopg.Connection[Any]):
 class Connector:
     """Keeps a few connections open, since making one takes several round trips. Any thread may use it."""
 
+    CHANNEL = "tankroute"
     ERRORS = DBAPIError, psycopg.Error
 
     def __init__(self, address: ServerAddress) -> None:
@@ -139,7 +138,7 @@ class Connector:
                         pass
                 else:  # returns at once, since notifications have been missed
                     self._listener = self._connect()
-                    self._listener.execute(f"LISTEN {CHANNEL}")
+                    self._listener.execute(f"LISTEN {self.CHANNEL}")
                     self._listener.patience = math.inf
             except psycopg.errors.ReadOnlySqlTransaction:  # a standby cannot listen, so its callers poll
                 self._closing.wait(seconds)
