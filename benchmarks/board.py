@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.window.shell.main_window import MainWindow
 from app.window.widgets import apply_theme
-from benchmarks.window_driver import WindowDriver
+from benchmarks.support.window_driver import WindowDriver
 from persistence.database import connection
 
 ROUNDS = 40

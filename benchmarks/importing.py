@@ -8,7 +8,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.regions import regions
+from benchmarks.support.regions import regions
 from domain.model import Tables
 from persistence.database.store import Store
 from persistence.importing.importer import read_import

@@ -22,7 +22,7 @@ from app.printing import papers
 from app.printing.plan_info import PlanInfo
 from app.services import planning
 from app.window.shell.main_window import MainWindow
-from benchmarks.window_driver import WindowDriver
+from benchmarks.support.window_driver import WindowDriver
 from domain.lifecycle import recording, releasing
 from domain.model import Tables
 from persistence.database import connection

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication
 from app.services import planning
 from app.window.shell.main_window import MainWindow
 from benchmarks.long_use import fill
-from benchmarks.window_driver import WindowDriver
+from benchmarks.support.window_driver import WindowDriver
 from domain.model import DateRange, Tables
 from persistence.database import connection
 from persistence.importing.importer import read_import

@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 from app.services import databases
-from benchmarks.regions import regions
+from benchmarks.support.regions import regions
 from domain.model import Distances, Tables
 from domain.model.distances import PAIR
 from persistence.database import connection

@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
 from app.services import planning
-from benchmarks.regions import regions
+from benchmarks.support.regions import regions
 from solver.control import Effort
 
 SECONDS = 5

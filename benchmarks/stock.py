@@ -18,7 +18,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from app.services import planning, stock_planning
-from benchmarks.regions import regions
+from benchmarks.support.regions import regions
 from domain.model import Reading, Sale, Tables, Tank
 from domain.stock.projection import stock_of
 from solver.control import Effort

@@ -13,8 +13,8 @@ from installer.tools import BUILD, files_in, fresh, remove, run
 _IS_LICENCE = re.compile(r"licen[cs]e|copying|copyright|notice|authors|contributors", re.IGNORECASE)
 _COMMON = Path("/usr/share/common-licenses")  # Debian's copyright files refer to these
 _QT = ("libqt6core6", "libqt6svg6")
-# Valhalla's wheels come without the licences of the libraries in them. These are Debian 12's packages of the same.
-_VALHALLA = {
+# Valhalla's and psycopg's wheels lack the licences of their libraries. These are Debian 12's packages of the same.
+_IN_WHEELS = {
     "abseil": "libabsl20220623", "brotli": "libbrotli1", "bsd": "libbsd0", "bz2": "libbz2-1.0",
     "com_err": "libcom-err2", "crypt": "libcrypt1", "crypto": "libssl3", "curl": "libcurl4", "czmq": "libczmq4",
     "expat": "libexpat1", "freexl": "libfreexl1", "geos": "libgeos3.11.1", "geotiff": "libgeotiff5",
@@ -22,7 +22,8 @@ _VALHALLA = {
     "jpeg": "libjpeg62-turbo", "k5crypto": "libkrb5-3", "keyutils": "libkeyutils1", "krb5": "libkrb5-3",
     "lber": "libldap-2.5-0", "ldap": "libldap-2.5-0", "lua": "libluajit-5.1-common", "lz4": "liblz4-1",
     "lzma": "liblzma5", "md-": "libmd0", "minizip": "libminizip1", "nghttp2": "libnghttp2-14",
-    "pcre2": "libpcre2-8-0", "pgm": "libpgm-5.3-0", "proj": "libproj25", "protobuf": "libprotobuf-lite32",
+    "pcre2": "libpcre2-8-0", "pgm": "libpgm-5.3-0", "pq": "libpq5",
+    "proj": "libproj25", "protobuf": "libprotobuf-lite32",
     "psl": "libpsl5", "rttopo": "librttopo1", "sasl2": "libsasl2-2", "selinux": "libselinux1",
     "sodium": "libsodium23", "spatialite": "libspatialite7", "sqlite3": "libsqlite3-0", "ssh": "libssh-4",
     "ssl": "libssl3", "tiff": "libtiff6", "unistring": "libunistring2", "unwind": "libunwind8", "uuid": "libuuid1",
@@ -60,19 +61,20 @@ def gather_the_rest(site: Path, folder: Path, python_licence: Path, packages: It
     """`packages` are Debian's, of whatever else is shipped."""
     _copy(python_licence, folder / "Python.txt")
     shutil.copytree(_COMMON, folder / "common-licenses")
-    of_valhalla = filter(None, (valhalla_package(library.name) for library in site.glob("pyvalhalla.libs/*")))
-    for package in sorted({*_QT, *_INSIDE_VALHALLA, *of_valhalla, *packages}):
+    libraries = *site.glob("pyvalhalla.libs/*"), *site.glob("psycopg_binary.libs/*")
+    of_wheels = filter(None, (debian_package(library.name) for library in libraries))
+    for package in sorted({*_QT, *_INSIDE_VALHALLA, *of_wheels, *packages}):
         _copy(_debian_copyright(package), folder / "libraries" / f"{package}.txt")
 
 
-def valhalla_package(library: str) -> str | None:
+def debian_package(library: str) -> str | None:
     name = library.removeprefix("lib")
     if name.startswith(_IN_THE_NOTICE):
         return None
-    known = [stem for stem in _VALHALLA if name.startswith(stem)]
+    known = [stem for stem in _IN_WHEELS if name.startswith(stem)]
     if not known:
-        raise SystemExit(f"Valhalla now brings {library}. Add its licence in installer/licences.py.")
-    return _VALHALLA[max(known, key=len)]
+        raise SystemExit(f"A wheel now brings {library}. Add its licence in installer/licences.py.")
+    return _IN_WHEELS[max(known, key=len)]
 
 
 def _is_licence(path: str) -> bool:

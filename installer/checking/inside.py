@@ -73,6 +73,22 @@ def try_holidays() -> None:
     insist(dt.date(2027, 1, 6) in holidays_of("DE-BY", 2027), "A region's public holidays are missing.")
 
 
+def try_postgresql() -> None:
+    """With no server. These find their parts by name, when first used."""
+    import keyring.backend
+    import psycopg
+
+    from persistence.database.location import ServerAddress
+    from persistence.database.server.driver import Connector
+
+    insist(psycopg.pq.__impl__ == "binary", "psycopg lacks its own libpq.")
+    Connector(ServerAddress()).close()
+    if sys.platform == "win32":
+        insist("WinVault" in str(keyring.backend.get_all_keyring()), "Windows' Credential Manager cannot be used.")
+    else:
+        importlib.import_module("secretstorage")
+
+
 def write_workbooks() -> None:
     from domain.model.fleet import Tanker
     from domain.model.orders import Order, Product
@@ -102,4 +118,5 @@ if __name__ == "__main__":
     try_qt()
     try_highs()
     try_holidays()
+    try_postgresql()
     write_workbooks()

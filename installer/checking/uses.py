@@ -50,7 +50,9 @@ def first_start(
 
 def commands(user: User, command: Path, python: Path) -> None:
     user.does("the command knows its version", command, "--version", saying=VERSION)
-    user.does("our modules, https, SVG, PNG, printing, HiGHS and holidays load", python, "-I", "-B", "inside.py")
+    user.does(
+        "our modules, https, SVG, PNG, printing, HiGHS, holidays and psycopg load", python, "-I", "-B", "inside.py"
+    )
     user.does("it imports a workbook", command, "import", _ORDERS, "--db", _DATA, saying="Imported")
     words: tuple[str, ...] = "plan", "--db", _DATA, "--seconds", "3", "--sheets", _SHEETS, "--pdf", _PDF
     user.does("it plans the demo", command, *words, saying="No urgent or normal order is left")
@@ -60,6 +62,7 @@ def commands(user: User, command: Path, python: Path) -> None:
     words = "plan", _ORDERS, "--stock", "--seconds", "3"
     user.does("it plans from stock", command, *words, saying="Proposed for")
     user.does("it exports the data", command, "export", "Eksport ż.xlsx", "--db", _DATA)
+    user.does("it copies the database", command, "copy", _DATA, "Kopia ż.db", saying="Copied")
     user.does("it refuses a missing file", command, "plan", "missing.xlsx", status=2, saying="missing.xlsx")
     user.does("it imports a town", command, "import", "town.xlsx", "--db", "town.db")
     town = (user.folder / "town.osm.pbf").rename(user.folder / "Mapa dróg.osm.pbf").name

@@ -5,13 +5,15 @@ from pathlib import Path
 from installer import licences
 from installer.bootstrap import minor_version
 from installer.payload import Payload, windows_requirements
-from installer.tools import VERSION, WINDOWS_SETUP, files_in, require, run, say
+from installer.tools import VERSION, WINDOWS_SETUP, files_in, remove, require, run, say
 from installer.trimming import trim
 from installer.windows.launchers import COMPILER, NUMBERS, build_launchers
 from installer.windows.runtime import add_cpp_runtime, check_needs, unpack_python
 
 # The newest that load under Wine 8, so that what is shipped is what has been run.
 _PINNED = ("numpy==2.2.1", "PySide6-Essentials==6.9.3")
+# pip brings these for the keyring of the system that it runs on.
+_FOR_LINUX = ("secretstorage", "jeepney", "cryptography", "cffi", "_cffi_backend", "pycparser")
 _PLATFORM = ("--platform", "win_amd64")
 _LONGEST_PATH = 259
 
@@ -25,6 +27,7 @@ def build_windows(payload: Payload, folder: Path, archive: Path | None) -> Path:
         raise SystemExit(f"The runtime is {python}. Name a Python of the same version with --python.")
     say("Installing the packages")
     payload.install(site, *_PLATFORM, *_PINNED)
+    remove(*(path for name in _FOR_LINUX for path in site.glob(f"{name}*")))
     if passed_over := windows_requirements(site):
         payload.add(site, [*_PLATFORM, *passed_over])
     licences.gather_from_wheels(site, folder / "licences")

@@ -88,9 +88,10 @@ def test_the_build_stops_at_anything_whose_licence_is_unknown(tmp_path):
     distribution(tmp_path, "bare", files=["bare.py"])
     with pytest.raises(SystemExit, match="bare-1 comes with no licence"):
         licences.gather_from_wheels(tmp_path, tmp_path / "out")
-    assert licences.valhalla_package("libcrypto-d14dccbc.so.1.1.1k") == "libssl3"
+    assert licences.debian_package("libcrypto-d14dccbc.so.1.1.1k") == "libssl3"
+    assert licences.debian_package("libpq-2d6290c1.so.5.18") == "libpq5"
     with pytest.raises(SystemExit, match="libzebra"):
-        licences.valhalla_package("libzebra-0.so")
+        licences.debian_package("libzebra-0.so")
 
 
 def test_the_icon_has_each_size():

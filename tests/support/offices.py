@@ -8,7 +8,10 @@ from dataclasses import replace
 from domain.lifecycle import recording, releasing
 from domain.model import Problem
 from domain.rules.evaluator import evaluate
+from persistence.database.location import ServerAddress
+from persistence.database.models import Base
 from persistence.database.store import Store, StoredPlan
+from tests.support import postgresql
 from tests.support.builders import MONDAY, case, order, route, tanker
 
 
@@ -53,12 +56,17 @@ def litres(path):
 
 
 def dump(path):
+    if isinstance(path, ServerAddress):
+        rows = (f"SELECT '{name}', t::text FROM {name} t" for name in ("alembic_version", *Base.metadata.tables))
+        return sorted(postgresql.sql(path, " UNION ALL ".join(rows)))
     with closing(sqlite3.connect(path)) as connection:
         assert connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
         return list(connection.iterdump())
 
 
 def execute(path, statement):
+    if isinstance(path, ServerAddress):
+        return postgresql.sql(path, statement)
     with closing(sqlite3.connect(path, isolation_level=None)) as connection:
         connection.execute(statement)
 

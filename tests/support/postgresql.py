@@ -19,11 +19,13 @@ from pathlib import Path
 from typing import Any, Self
 
 from installer.bootstrap import postgresql_programs
+from persistence.database import migrations
 from persistence.database.location import ServerAddress
 from persistence.database.models import Base
 from persistence.database.store import Store
 
 HOST = "127.0.0.1"
+COMMIT = b"COMMIT\0"  # as it is sent
 
 
 def what_is_missing() -> str:
@@ -35,6 +37,11 @@ def what_is_missing() -> str:
 def free_port() -> int:
     with socket.create_server((HOST, 0)) as unused:
         return int(unused.getsockname()[1])
+
+
+def url(address: ServerAddress) -> str:
+    """With its password."""
+    return str(address).replace("@", f":{address.password}@", 1)
 
 
 def sql(address: ServerAddress, statement: str) -> list[Any]:
@@ -145,7 +152,8 @@ class Cluster:
         others = "FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
         deletions = "".join(f"DELETE FROM {table.name};" for table in reversed(Base.metadata.sorted_tables))
         resets = "SELECT setval(oid, 1, false) FROM pg_class WHERE relkind = 'S'"
-        sql(address, f"SELECT pg_terminate_backend(pid) {others}; {deletions} {resets}")
+        revision = f"UPDATE alembic_version SET version_num = '{migrations.HEAD}'"
+        sql(address, f"SELECT pg_terminate_backend(pid) {others}; {deletions} {resets}; {revision}")
         self._lent = address
 
     def _run(self, program: str, *words: str) -> "subprocess.Popen[bytes]":
@@ -201,6 +209,10 @@ class Relay:
     def before_answer_to(self, words: bytes, action: Callable[[], object]) -> None:
         """The same, once the server has answered and before the client has the answer."""
         self._trap = words, action, True
+
+    @property
+    def has_acted(self) -> bool:
+        return self._trap is None
 
     def _accept(self) -> None:
         with suppress(OSError):
