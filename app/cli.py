@@ -2,16 +2,19 @@
 
 import argparse
 import gc
+import getpass
 import io
 import os
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from app.commands.options import command_parser, window_parser
 from app.log import log_error, log_file
 from domain.errors import UserError
 from domain.messages import msg, tr
+from persistence.database.errors import PasswordNeeded
 from persistence.database.location import Location, ServerAddress, is_url, location_of
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
@@ -35,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
                 setattr(options, name, addresses[value])
         if not command:
             return _start(options)
-        _command(command)(options)
+        _run(_command(command), options)
     except UserError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT
@@ -61,6 +64,23 @@ def _without_passwords(given: Sequence[str]) -> tuple[list[str], dict[Location, 
             addresses[address], word = address, f"{flag}{equals}{address}"
         arguments.append(word)
     return arguments, addresses
+
+
+def _run(command: Callable[[argparse.Namespace], None], options: argparse.Namespace) -> None:
+    """On a terminal, asks for a password that a server wants. It is wanted before anything is done."""
+    try:
+        command(options)
+    except PasswordNeeded as error:
+        if error.address.password or not (sys.stdin and sys.stdin.isatty()):
+            raise
+        try:
+            typed = getpass.getpass(tr("Password for {server}: ", server=str(error.address)))
+        except EOFError:
+            raise error from None
+        for name, value in vars(options).items():
+            if value == error.address:
+                setattr(options, name, replace(value, password=typed))
+        _run(command, options)  # a copy may have two servers
 
 
 def _command(name: str) -> Callable[[argparse.Namespace], None]:

@@ -24,7 +24,7 @@ from app.services import planning
 from app.window.shell.main_window import MainWindow
 from benchmarks.support.window_driver import WindowDriver
 from domain.lifecycle import recording, releasing
-from domain.model import Tables
+from domain.model import Plan, Tables
 from persistence.database import connection
 from persistence.database.plan_document import from_document, to_document
 from persistence.database.store import Store, StoredPlan
@@ -35,7 +35,7 @@ OPENINGS, PLANS_A_DAY = 7, 3
 OPEN = """
 import pathlib, sys, time
 import app.cli, app.window.shell.start as start, persistence.database.connection as connection
-connection.data_folder = lambda: pathlib.Path(sys.argv[1]).parent
+connection.data_folder = lambda: pathlib.Path(sys.argv[1])
 class Timed(start.MainWindow):
     def start(self, *arguments):
         self.began = time.time()
@@ -47,7 +47,7 @@ class Timed(start.MainWindow):
             print(time.time(), time.time() - self.began)
             self.close()
 start.MainWindow = Timed
-app.cli.main(sys.argv[1:])
+app.cli.main(sys.argv[2:])
 """
 
 
@@ -63,7 +63,7 @@ def main() -> None:
         folder = Path(scratch)
         connection.data_folder = lambda: folder
         databases = [fill(folder / f"{days}.db", day, days) for days in (1, 365)]
-        times = [[opening(database) for database in databases] for _ in range(OPENINGS)]
+        times = [[opening(str(database), folder) for database in databases] for _ in range(OPENINGS)]
         for database, each in zip(databases, zip(*times, strict=True), strict=True):
             whole, own = map(statistics.median, zip(*each, strict=True))
             size = database.stat().st_size / 1e6
@@ -74,14 +74,10 @@ def main() -> None:
 def fill(database: Path, day: Tables, days: int) -> Path:
     """The same orders and plan on each day, with drafts beside it. All but the last day have been delivered."""
     plan = planning.solve(planning.make_problem(day), Effort(1), threading.Event(), lambda *_: None).plan
-    store, document, tables = Store(database), to_document(plan, ()), replace(day, orders=())
+    store, tables = Store(database), replace(day, orders=())
     store.save(tables)
     for back in reversed(range(days)):
-        date = dt.date.today() - dt.timedelta(days=back)
-        text = document.replace(str(plan.first_day), str(date))
-        for number in {order.number for order in day.orders}:
-            text = text.replace(f'"{number}"', f'"{number}/{back}"')
-        that_day = from_document(text)[0]
+        that_day = moved(plan, dt.date.today() - dt.timedelta(days=back), str(back))
         drafts = [StoredPlan(None, that_day, (), was_released=n == 1) for n in range(PLANS_A_DAY, 0, -1)]
         after = releasing.release(replace(tables, orders=that_day.orders), that_day, PLANS_A_DAY * (days - back))
         if back:
@@ -92,9 +88,18 @@ def fill(database: Path, day: Tables, days: int) -> Path:
     return database
 
 
-def opening(database: Path) -> tuple[float, float]:
+def moved(plan: Plan, date: dt.date, suffix: str) -> Plan:
+    """The same plan on another day, for orders whose numbers end with the suffix."""
+    text = to_document(plan, ()).replace(str(plan.first_day), str(date))
+    for number in {order.number for order in plan.orders}:
+        text = text.replace(f'"{number}"', f'"{number}/{suffix}"')
+    return from_document(text)[0]
+
+
+def opening(database: str, folder: Path) -> tuple[float, float]:
     began = time.time()
-    shown, own = subprocess.run([sys.executable, "-c", OPEN, database], capture_output=True, check=True).stdout.split()
+    command = [sys.executable, "-c", OPEN, str(folder), database]
+    shown, own = subprocess.run(command, capture_output=True, check=True).stdout.split()
     return float(shown) - began, float(own)
 
 

@@ -71,3 +71,13 @@ def test_a_password_reaches_no_message_and_no_log(run, server, monkeypatch):
         log_file().read_text(),
     ]
     assert [text for text in printed if "s3cret" in text or "postgresql://" not in text] == []
+
+
+def test_a_command_asks_for_the_password_only_on_a_terminal(run, server, monkeypatch):
+    assert "wants a password" in run("copy", "office.db", str(server), status=2)
+    monkeypatch.setattr("sys.stdin.isatty", lambda: True)
+    monkeypatch.setattr("getpass.getpass", lambda prompt: "mistyped")
+    assert "refused this user or password" in run("copy", "office.db", str(server), status=2)
+    monkeypatch.setattr("getpass.getpass", lambda prompt: server.password)
+    run("copy", "office.db", str(server))
+    assert litres(server) == {"A0": 1000, "B0": 1000}
