@@ -224,9 +224,7 @@ def work_from_afar(relay: Any, folder: Path) -> None:
             began = time.perf_counter()
             edit_row()
             delays.append(1000 * (seen.result() - began))
-    print(
-        f"  From an edit until another client has it: median {statistics.median(delays):.0f} ms, worst {max(delays):.0f} ms"
-    )
+    print(f"  From an edit until another has it: median {statistics.median(delays):.0f} ms, worst {max(delays):.0f} ms")
 
 
 if __name__ == "__main__":

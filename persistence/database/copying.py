@@ -1,15 +1,18 @@
 """Copies a whole database, as it is at one moment, between files and servers."""
 
 import os
+import uuid
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Table, func, select
+from sqlalchemy.orm import Session
 
 from domain.errors import UserError
 from domain.messages import msg
+from persistence.database import write_log
 from persistence.database.connection import Database, FileDatabase, unchanged
 from persistence.database.location import Location
 from persistence.database.models import Base, PlanDocumentRow
@@ -46,6 +49,12 @@ def new_file(target: Path) -> Iterator[Path]:
             raise UserError(_EXISTS, target)
 
 
+def start_log(session: Session, who: str) -> None:
+    """Data from before there was a log has the version of an empty database, so no one would see it arrive."""
+    if not write_log.version(session):
+        write_log.Entry(session, who, uuid.uuid4().hex).add({}, [])
+
+
 def _copy_rows(original: Database, duplicate: Database, tick: Tick) -> None:
     # Each side's errors must be worded by its own transaction, so the source is read in a generator.
     def parts() -> Generator[tuple[Table, Sequence[Any]]]:
@@ -68,4 +77,6 @@ def _copy_rows(original: Database, duplicate: Database, tick: Tick) -> None:
     with duplicate.filling() as connection, closing(parts()) as every:
         for table, rows in every:
             duplicate.add_rows(connection, table, rows)
+        if isinstance(duplicate, ServerDatabase):  # a window may have the empty database open
+            start_log(Session(connection), duplicate.user)
         duplicate.finish_filling(connection, last_plan)

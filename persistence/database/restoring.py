@@ -11,6 +11,7 @@ from domain.messages import msg
 from persistence.database import backups, sqlite
 from persistence.database.backups import Backup, Occasion
 from persistence.database.connection import FileDatabase
+from persistence.database.copying import start_log
 from persistence.database.errors import Damaged
 from persistence.database.store import Store
 from persistence.files import Tick, no_tick, open_to_read, replacing
@@ -76,5 +77,7 @@ def _upgraded_copy(backup: Backup | None, database: Path, tick: Tick) -> Iterato
             except Damaged:
                 raise UserError(msg("This backup is damaged. Choose an earlier one."), backup.path) from None
             sqlite.copy(backup.path, ready, lambda share: tick(0.5 + share / 2))
-        FileDatabase(ready, is_backed_up=False)
+        upgraded = FileDatabase(ready, is_backed_up=False)
+        with upgraded.session() as session:
+            start_log(session, upgraded.user)
         yield ready

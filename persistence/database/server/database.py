@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sqlalchemy import Connection, Table, exists, func, or_, select, text
+from sqlalchemy import Connection, Table, delete, exists, func, or_, select, text
 from sqlalchemy.orm import Session
 
 from domain.errors import UserError
@@ -14,7 +14,7 @@ from domain.messages import msg, some
 from persistence.database import migrations
 from persistence.database.errors import NEWER, OTHER_VERSION, READ_ONLY, Damaged, InvalidStoredValue, not_text
 from persistence.database.location import ServerAddress
-from persistence.database.models import Base
+from persistence.database.models import Base, WriteRow
 from persistence.files import Tick
 
 LOCK = 0x54_4E_4B_52  # "TNKR". Whoever writes or migrates holds this advisory lock.
@@ -155,6 +155,7 @@ class ServerDatabase:
         with self._migrated() as connection:
             if _has_rows(connection):
                 raise UserError(_HAS_DATA, self.address)
+            connection.execute(delete(WriteRow))
             yield connection
 
     def add_rows(self, connection: Connection, table: Table, rows: Iterable[Sequence[Any]]) -> None:
@@ -223,4 +224,5 @@ class ServerDatabase:
 
 
 def _has_rows(connection: Connection) -> bool:
-    return bool(connection.scalar(select(or_(*(exists().select_from(table) for table in Base.metadata.sorted_tables)))))
+    tables = (table for table in Base.metadata.sorted_tables if table is not WriteRow.__table__)
+    return bool(connection.scalar(select(or_(*(exists().select_from(table) for table in tables)))))

@@ -18,14 +18,17 @@ from tests.support.postgresql import Relay, sql
 
 
 def rows(path):
-    return sorted(line for line in dump(path) if line.startswith("INSERT"))
+    return sorted(line for line in dump(path) if line.startswith("INSERT") and 'INTO "writes"' not in line)
 
 
 @pytest.mark.parametrize("revision", [LAST_RELEASED, migrations.HEAD])
 def test_every_row_goes_to_a_server_and_comes_back_and_the_source_is_unchanged(postgresql, server, tmp_path, revision):
     source, back = tmp_path / "office.db", tmp_path / "back.db"
     shutil.copy(FIXTURES / f"{revision}.db", source)
+    watcher = Store(server)
+    version, nothing = watcher.version(), watcher.load()
     copy_database(source, server)
+    assert watcher.changes_since(version, nothing).tables.orders
     copy_database(postgresql.new_role(server), back)
     assert source.read_bytes() == (FIXTURES / f"{revision}.db").read_bytes()
     original, copy = Store(source), Store(server)
