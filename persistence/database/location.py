@@ -20,7 +20,7 @@ _OPTIONS = re.compile(
 _SCHEME = re.compile(r"\s*postgres(?:ql)?(?:\+\w+)?:[/\\]", re.IGNORECASE)
 _ADDRESS = re.compile(
     r"""[\w+]+:// (?: (?P<user>[^:/?]*) (?: :(?P<password>[^/?]*) )? @ )?
-    (?: \[(?P<ipv6>[\w:.%]+)\] | (?P<host>[\w.%-]*) ) (?: :(?P<port>[0-9]{1,5}) )?
+    (?: \[(?P<ipv6>[\w:.%~-]+)\] | (?P<host>[\w.%~-]*) ) (?: :(?P<port>[0-9]{1,5}) )?
     (?: /(?P<dbname>[^/?@]*) )? (?: \?(?P<query>\w+=[^&]* (?: &\w+=[^&]* )*) )?""",
     re.VERBOSE,
 )

@@ -6,7 +6,6 @@ import pytest
 from app.services.opening import Snapshot
 from domain.errors import UserError
 from domain.model import Station, Tables
-from persistence.database import migrations
 from persistence.database.copying import copy_database
 from persistence.database.errors import Offline
 from persistence.database.store import Store, StoredPlan
@@ -21,7 +20,7 @@ def rows(path):
     return sorted(line for line in dump(path) if line.startswith("INSERT") and 'INTO "writes"' not in line)
 
 
-@pytest.mark.parametrize("revision", [LAST_RELEASED, migrations.HEAD])
+@pytest.mark.parametrize("revision", [LAST_RELEASED, max(FIXTURES.glob("0*.db")).stem])
 def test_every_row_goes_to_a_server_and_comes_back_and_the_source_is_unchanged(postgresql, server, tmp_path, revision):
     source, back = tmp_path / "office.db", tmp_path / "back.db"
     shutil.copy(FIXTURES / f"{revision}.db", source)

@@ -55,7 +55,7 @@ def test_a_write_that_is_cut_short_is_stored_once_when_it_is_tried_again(postgre
         relay.cut()
 
     trap = relay.before_answer_to if moment == "before its answer" else relay.before
-    trap(b"UPDATE orders" if moment == "in the middle" else COMMIT, fail)
+    trap(b"INSERT INTO writes" if moment == "in the middle" else COMMIT, fail)
     for _ in range(2):
         with pytest.raises(Offline):
             save()
@@ -69,7 +69,7 @@ def test_a_write_that_is_cut_short_is_stored_once_when_it_is_tried_again(postgre
 
 def test_a_client_that_is_killed_in_a_write_leaves_nothing_and_holds_nobody_up(server, relay):
     before = dump(server)
-    relay.before_answer_to(b"UPDATE orders", lambda: (client.kill(), client.wait()))
+    relay.before_answer_to(b"INSERT INTO writes", lambda: (client.kill(), client.wait()))
     client = subprocess.Popen([sys.executable, "-c", CLIENT, url(relay.address)], cwd=ROOT)
     assert client.wait() and relay.has_acted
     assert dump(server) == before

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from domain.errors import UserError
 from persistence.database.location import ServerAddress, location_of
 
-TEXT = st.text(st.characters(codec="utf-8", exclude_characters="\0"))
+TEXT = st.text("a1 ż:/?@&=%#[]~-.,\\\n")
 
 
 @pytest.mark.parametrize(
