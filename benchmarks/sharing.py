@@ -14,6 +14,7 @@ import statistics
 import tempfile
 import threading
 import time
+import uuid
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -28,10 +29,10 @@ from app.services.opening import Contents
 from benchmarks.long_use import fill, moved, opening
 from domain.lifecycle import releasing
 from domain.model import Plan, Tables
-from persistence.database.copying import copy_database
 from persistence.database.errors import Conflict
 from persistence.database.location import Location, ServerAddress
 from persistence.database.store import Store, StoredPlan
+from persistence.database_copy import copy_database
 from persistence.importing.importer import read_import
 from solver.control import Effort
 from tests.support.postgresql import Cluster, Relay, sql, url
@@ -185,6 +186,9 @@ def work_together(location: Location, plan: Plan, clients: int, seconds: float) 
 
 
 def work_from_afar(relay: Any, folder: Path) -> None:
+    contents = Contents.of(relay.address)
+    store, tables = contents.store, contents.tables
+
     def tell(what: str, work: Callable[[], object], count: int) -> None:
         trips = relay.round_trips
         times = [1000 * timed(work) for _ in range(count)]
@@ -193,18 +197,17 @@ def work_from_afar(relay: Any, folder: Path) -> None:
 
     def edit_row() -> None:
         nonlocal tables
-        store.commit(tables, tables := with_more_litres(tables, tables.orders[-1].number))
+        before, tables = tables, with_more_litres(tables, tables.orders[-1].number)
+        store.commit(before, tables, token=uuid.uuid4().hex)
 
     def edit_plan() -> None:
-        drafts[:] = store.commit(tables, tables, drafts)
+        drafts[:] = store.commit(tables, tables, drafts, token=uuid.uuid4().hex)
 
     tell("Opening", lambda: Contents.of(relay.address).store.close(), OPENINGS)
     whole, own = map(
         statistics.median, zip(*(opening(url(relay.address), folder) for _ in range(OPENINGS)), strict=True)
     )
     print(f"  The window: drawn {whole:.2f} s after starting, {own:.2f} s of it opening")
-    contents = Contents.of(relay.address)
-    store, tables = contents.store, contents.tables
     drafts = [store.load_plan(next(entry.number for entry in contents.plans if not entry.was_released))]
     tell("Saving an edit to an order", edit_row, EDITS)
     tell("Saving an edit to a plan", edit_plan, EDITS)

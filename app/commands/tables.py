@@ -14,7 +14,7 @@ from app.services import databases, roads
 from domain.distances.coverage import Redo, coverage
 from domain.messages import Message, msg, tr
 from domain.model import Tables
-from persistence.database.copying import copy_database
+from persistence.database_copy import copy_database
 from persistence.importing.importer import Import
 from persistence.importing.merge.merging import Change
 from persistence.roads.server import checked_address

@@ -10,9 +10,10 @@ from app.services import planning
 from domain.errors import UserError
 from domain.lifecycle.date_window import completed, window_around
 from domain.model import Tables
-from persistence.database import copying, sqlite
+from persistence.database import sqlite
 from persistence.database.location import Location
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
+from persistence.database_copy import copy_database, fill_file, new_file
 from persistence.files import Tick
 from persistence.tables.columns import DEPOTS, PRODUCTS, STATIONS
 from persistence.tables.history import HistoryChange
@@ -52,9 +53,9 @@ class Snapshot:
         if not isinstance(target, Path):
             with tempfile.TemporaryDirectory() as folder:  # so that the server gets all of it in one transaction
                 is_whole = self.save_as(file := Path(folder, "copy.db"), lambda share: tick(0.4 * share))
-                copying.copy_database(file, target, lambda share: tick(0.4 + 0.6 * share))
+                copy_database(file, target, lambda share: tick(0.4 + 0.6 * share))
             return is_whole
-        with copying.new_file(target) as scratch:
+        with new_file(target) as scratch:
             stored = self._copy_to(scratch, tick)
             try:
                 store = Store(scratch, is_backed_up=False)
@@ -79,7 +80,7 @@ class Snapshot:
             sqlite.copy(self.database, scratch, lambda share: tick(0.3 + 0.4 * share))
         try:
             if not isinstance(self.database, Path):
-                copying.fill_file(self.database, scratch, lambda share: tick(0.7 * share))
+                fill_file(self.database, scratch, lambda share: tick(0.7 * share))
             copy = Store(scratch, is_backed_up=False)
             copy.plans()
             return copy.load()

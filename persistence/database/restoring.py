@@ -8,10 +8,9 @@ from pathlib import Path
 
 from domain.errors import UserError
 from domain.messages import msg
-from persistence.database import backups, sqlite
+from persistence.database import backups, sqlite, write_log
 from persistence.database.backups import Backup, Occasion
 from persistence.database.connection import FileDatabase
-from persistence.database.copying import start_log
 from persistence.database.errors import Damaged
 from persistence.database.store import Store
 from persistence.files import Tick, no_tick, open_to_read, replacing
@@ -79,5 +78,5 @@ def _upgraded_copy(backup: Backup | None, database: Path, tick: Tick) -> Iterato
             sqlite.copy(backup.path, ready, lambda share: tick(0.5 + share / 2))
         upgraded = FileDatabase(ready, is_backed_up=False)
         with upgraded.session() as session:
-            start_log(session, upgraded.user)
+            write_log.start(session, upgraded.user)
         yield ready

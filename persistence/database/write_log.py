@@ -82,6 +82,12 @@ class Entry:
             run(delete(WriteRow).where(WriteRow.number <= self._number - KEPT_WRITES, WriteRow.version < oldest))
 
 
+def start(session: Session, who: str) -> None:
+    """Data from before there was a log has the version of an empty database, so no one would see it arrive."""
+    if not version(session):
+        Entry(session, who, token=f"start {time.time_ns()}").add({}, [])
+
+
 def latest(session: Session, since: int = 0) -> list[Write]:
     """Newest first, and back to that version itself if the log reaches so far."""
     query = select(WriteRow.version, WriteRow.who, WriteRow.at, WriteRow.touched).where(WriteRow.version >= since)

@@ -12,9 +12,9 @@ from app.window.databases.server_fields import ServerFields
 from app.window.paperwork.dialog import PaperworkDialog
 from domain.errors import UserError
 from domain.model import Paper
-from persistence.database.copying import copy_database
 from persistence.database.location import ServerAddress
 from persistence.database.store import Store
+from persistence.database_copy import copy_database
 from tests.support.offices import office
 from tests.support.postgresql import Relay, sql
 from tests.support.sharing import answer, edit, on_screen

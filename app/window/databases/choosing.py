@@ -21,10 +21,10 @@ from domain.errors import UserError
 from domain.messages import Message, msg, sentences, tr
 from persistence.database import backups, restoring
 from persistence.database.backups import Backup
-from persistence.database.copying import copy_database
 from persistence.database.errors import PasswordNeeded
 from persistence.database.location import Location, ServerAddress
 from persistence.database.store import Store
+from persistence.database_copy import copy_database
 
 
 class DatabaseActions(QObject):

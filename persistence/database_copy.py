@@ -1,7 +1,6 @@
 """Copies a whole database, as it is at one moment, between files and servers."""
 
 import os
-import uuid
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -49,13 +48,9 @@ def new_file(target: Path) -> Iterator[Path]:
             raise UserError(_EXISTS, target)
 
 
-def start_log(session: Session, who: str) -> None:
-    """Data from before there was a log has the version of an empty database, so no one would see it arrive."""
-    if not write_log.version(session):
-        write_log.Entry(session, who, uuid.uuid4().hex).add({}, [])
-
-
 def _copy_rows(original: Database, duplicate: Database, tick: Tick) -> None:
+    tables, last_plan = Base.metadata.sorted_tables, 0
+
     # Each side's errors must be worded by its own transaction, so the source is read in a generator.
     def parts() -> Generator[tuple[Table, Sequence[Any]]]:
         nonlocal last_plan
@@ -73,10 +68,9 @@ def _copy_rows(original: Database, duplicate: Database, tick: Tick) -> None:
                         yield table, rows
 
     original.check(lambda share: tick(0.1 * share))
-    tables, last_plan = Base.metadata.sorted_tables, 0
     with duplicate.filling() as connection, closing(parts()) as every:
         for table, rows in every:
             duplicate.add_rows(connection, table, rows)
         if isinstance(duplicate, ServerDatabase):  # a window may have the empty database open
-            start_log(Session(connection), duplicate.user)
+            write_log.start(Session(connection), duplicate.user)
         duplicate.finish_filling(connection, last_plan)
