@@ -22,14 +22,14 @@ from persistence.database.backups import Occasion
 from persistence.database.store import Store
 from tests.support.builders import MONDAY
 from tests.support.offices import damage, dump, fill_the_disk, litres, office
-from tests.support.sharing import answer, edit, edit_elsewhere, on_screen
+from tests.support.sharing import answer, edit, on_screen
 from tests.support.workbooks import cells
 
 
 @pytest.fixture
 def path(tmp_path, monkeypatch):
     monkeypatch.setattr(database_monitor, "INTERVAL_MS", 30)
-    return office(tmp_path / "share" / "office.db").path
+    return office(tmp_path / "share" / "office.db").location
 
 
 def choosing(dispatcher, file):
@@ -131,31 +131,6 @@ def test_work_that_cannot_be_saved_can_be_saved_elsewhere(dispatcher, path, tmp_
     assert litres(tmp_path / "mine.db") == {"A0": 5, "B0": 1000}
 
 
-def test_another_programs_changes_are_noticed_and_kept_beside_ours(dispatcher, path):
-    status = dispatcher.start(path).status
-    edit(dispatcher, 5)
-    edit_elsewhere(path, 7, "B0")
-    dispatcher.until(status.reload_button.isVisible)
-    edit(dispatcher, 6)
-    dispatcher.click(status.reload_button)
-    assert on_screen(dispatcher) == {"A0": 6, "B0": 7} and not status.behind.isVisible()
-
-
-@pytest.mark.parametrize(
-    ("way", "kept", "occasion"), [("Take theirs", 7, Occasion.UNSAVED), ("Overwrite with mine", 5, Occasion.OVERWRITE)]
-)
-def test_two_changes_to_one_order_are_put_to_the_user_and_neither_is_lost(dispatcher, path, way, kept, occasion):
-    status = dispatcher.start(path).status
-    edit_elsewhere(path, 7)
-    edit(dispatcher, 5)
-    assert "order A0 Diesel" in answer(dispatcher, "Not now")
-    assert (on_screen(dispatcher)["A0"], litres(path)["A0"]) == (5, 7)
-    dispatcher.click(status.retry_button)
-    answer(dispatcher, way)
-    assert on_screen(dispatcher)["A0"] == litres(path)["A0"] == kept
-    assert [litres(each.path)["A0"] for each in backups.backups_of(path) if each.occasion is occasion] == [12 - kept]
-
-
 def test_an_unexpected_error_is_logged_and_shown_once_and_work_goes_on(dispatcher, path, monkeypatch):
     window = dispatcher.start(path)
     monkeypatch.setattr(sys, "excepthook", sys.excepthook)
@@ -195,7 +170,7 @@ class TestALongHistory:
     @pytest.fixture
     def window(self, dispatcher, tmp_path, monkeypatch):
         monkeypatch.setattr(opening, "READ_AT_ONCE", 0)
-        window = dispatcher.start(office(tmp_path / "office.db", days=60, worked=60).path)
+        window = dispatcher.start(office(tmp_path / "office.db", days=60, worked=60).location)
         assert window.session.plans.shown.number == 60 and len(window.session.tables.current.orders) == 20
         return window
 

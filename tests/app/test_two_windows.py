@@ -46,7 +46,7 @@ def test_one_databases_comparison_is_not_offered_in_another(dispatcher, path, tm
     window.session.tasks.finish()
     other = office(tmp_path / "other.db", days=2)
     add_plan(other, plan_of_day(other.load(), 1))
-    window.session.database.open(other.path)
+    window.session.database.open(other.location)
     dispatcher.wait()
     assert (window.plan_page.controls.days, methods.candidates) == (days, [])
 
@@ -68,7 +68,7 @@ def test_a_database_that_does_not_answer_can_be_left(dispatcher, path, tmp_path,
         session.saver.store, "check", lambda tick: is_stuck.set() or has_gone_on.append(may_go_on.wait(10))
     )
     dispatcher.until(is_stuck.is_set)
-    session.database.open(office(tmp_path / "other.db").path)
+    session.database.open(office(tmp_path / "other.db").location)
     dispatcher.wait()
     assert (session.database.path.name, has_gone_on) == ("other.db", [])
     may_go_on.set()

@@ -170,8 +170,8 @@ def test_closing_keeps_the_finished_blocks(clerk, town_graph, gate):
 def test_blocks_stay_with_their_own_database(clerk, town_graph, gate, tmp_path):
     (other := Store(tmp_path / "other.db")).save(town_tables())
     begin(clerk, town_graph, gate)
-    clerk.session.database.open(other.path)
-    clerk.dispatcher.until(lambda: clerk.session.database.path == other.path)
+    clerk.session.database.open(other.location)
+    clerk.dispatcher.until(lambda: clerk.session.database.path == other.location)
     clerk.finish()
     assert len(Store(databases.default_database()).load().distances) > 0
     assert (len(clerk.tables.distances), RoadSource.of(other.load())) == (0, RoadSource())
