@@ -23,6 +23,8 @@ from solver.control import Effort, available_cores
 
 ROUNDING = {"CVRP": "round", "VRPTW": "dimacs", "MTVRPTWR": "dimacs", "HFVRP": "exact", "MDVRPTW": "exact"}
 ROUNDING["reloads"] = "exact"
+TUNED = {"X-n200-k36", "X-n303-k21", "X-n1001-k43", "R1_10_1", "R2_10_5", "RC2_10_3", "R2_2_01R0.5", "PR11A", "PR17A"}
+TUNED |= {"X110-HD", "X148-HVRP", "X209-FSMFD"}  # the instances that today's settings were chosen on
 
 
 def main() -> None:
@@ -42,11 +44,15 @@ def main() -> None:
     best = {path: best_known(path) or min(costs[run] for run in runs if run[0] == path) for path in paths}
     gaps = defaultdict(list)
     for (path, solver, _), result in costs.items():
-        for name in path.stem, path.parent.name:
+        part = f"{path.parent.name}, {'tuned' if path.stem in TUNED else 'untuned'}"
+        for name in path.stem, path.parent.name, part:
             gaps[name, solver].append(100 * (result / best[path] - 1))
-    print(f"| Mean gap to the best known | {' | '.join(solvers)} |\n|---|{'---|' * len(solvers)}")
-    for name in [*(path.stem for path in paths), *dict.fromkeys(path.parent.name for path in paths)]:
-        print(f"| {name} | " + " | ".join(f"{statistics.mean(gaps[name, s]):.2f}%" for s in solvers) + " |")
+    print(f"| Mean gap to the best known | {' | '.join(solvers)} | Ratio |\n|---|{'---|' * len(solvers)}---|")
+    instances = [path.stem for path in paths]
+    for name in [*instances, *sorted({name for name, _ in gaps} - set(instances))]:
+        means = [statistics.mean(gaps[name, solver]) for solver in solvers]
+        ratio = f"{means[0] / means[-1]:.2f}" if means[-1] else ""
+        print(f"| {name} | " + " | ".join(f"{mean:.2f}%" for mean in means) + f" | {ratio} |")
 
 
 def best_known(path: Path) -> int | None:

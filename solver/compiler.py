@@ -1,4 +1,4 @@
-"""Compiles the engine once, in a child process.
+"""Compiles the engine once, in child processes.
 
 Numba holds the GIL while it compiles and cannot be interrupted, which would freeze the window.
 """
@@ -8,6 +8,7 @@ import subprocess
 import tempfile
 from functools import cache
 from threading import Event
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,8 +17,11 @@ from domain.model import Depot, Order, Problem, Product, Station, Tables, Tanker
 from solver.child import start_child
 from solver.jit.cache import CompileError, cache_folder, cache_root, remove_unused_caches
 
+if TYPE_CHECKING:
+    from solver.engine.encoding.encoder import Encoding
+
 __all__ = ["CompileError", "cache_root", "compile_engine", "is_compiled", "load_engine"]
-_ENTRIES = "anneal.run_command", "pareto_slots.anneal", "listing.grow", "trip_search.search_trips", "descent.descend"
+_ENTRIES = "commands.run_command", "pareto_slots.anneal", "listing.grow", "trip_search.search_trips", "descent.descend"
 
 
 def is_compiled() -> bool:
@@ -25,19 +29,21 @@ def is_compiled() -> bool:
 
 
 def compile_engine(stop: Event) -> bool:
-    """Fills the cache. False if `stop` was set first."""
+    """Fills the cache, in two children at once. False if `stop` was set first."""
     with tempfile.TemporaryFile() as errors:
-        child = start_child(__name__, "load_engine", stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=errors)
+        streams = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": errors}
+        children = [start_child(__name__, part, **streams) for part in ("load_search", "load_others")]
         try:
-            while child.poll() is None:
+            while any(child.poll() is None for child in children):
                 if stop.wait(0.05):
                     return False
         finally:
-            child.kill()
-            child.wait()
+            for child in children:
+                child.kill()
+                child.wait()
         if stop.is_set():
             return False
-        if child.returncode or not is_compiled():
+        if any(child.returncode for child in children) or not is_compiled():
             errors.seek(0)
             detail = errors.read().decode(errors="replace").strip().splitlines()[-1:]
             raise CompileError(msg("The planning engine could not be prepared. {detail}", detail="".join(detail)))
@@ -48,12 +54,30 @@ def compile_engine(stop: Event) -> bool:
 @cache
 def load_engine() -> None:
     """Runs the smallest problem, which loads the compiled engine, or compiles it if there is none."""
-    from solver.engine.encoding.encoder import Encoding
+    load_search()
+    load_others()
+
+
+def load_search() -> None:
     from solver.engine.search.worker import Worker
+
+    Worker(_smallest(), 0, 0).current()
+
+
+def load_others() -> None:
     from solver.exact.partition import Limits
     from solver.exact.pricing.rounds import bounds_by_pricing
     from solver.exact.trips import all_trips
     from solver.published.pareto_slots import anneal
+
+    all_trips(_smallest(), lambda: True)
+    list(bounds_by_pricing(_smallest(), Limits(0, 0), lambda: True, most_steps=1))
+    slots, numbers = np.zeros((1, 1), np.int64), np.zeros(1, np.int64)
+    anneal(slots, np.zeros((1, 1)), np.zeros((1, 1, 1), np.int16), np.zeros(1), numbers, np.zeros(0), numbers)
+
+
+def _smallest() -> "Encoding":
+    from solver.engine.encoding.encoder import Encoding
 
     tables = Tables(
         products=(Product("P"),),
@@ -62,9 +86,4 @@ def load_engine() -> None:
         tankers=(Tanker("T", "D", (1,)),),
         orders=(Order("O", "S", "P", 1, dt.date(2000, 1, 1)),),
     )
-    worker = Worker(Encoding(Problem(tables)), 0, 0)
-    worker.current()
-    all_trips(worker.encoding, lambda: True)
-    list(bounds_by_pricing(worker.encoding, Limits(0, 0), lambda: True, most_steps=1))
-    slots, numbers = np.zeros((1, 1), np.int64), np.zeros(1, np.int64)
-    anneal(slots, np.zeros((1, 1)), np.zeros((1, 1, 1), np.int16), np.zeros(1), numbers, np.zeros(0), numbers)
+    return Encoding(Problem(tables))

@@ -30,6 +30,11 @@ def kernel(function: F) -> F:
     return cast(F, register_jitable(pipeline_class=_LinkOnlyCompiler, **_OPTIONS)(function))
 
 
+def inlined(function: F) -> F:
+    """A small kernel in an inner loop, where a call would cost as much as its work."""
+    return cast(F, register_jitable(pipeline_class=_LinkOnlyCompiler, forceinline=True, **_OPTIONS)(function))
+
+
 def entry(function: F) -> F:
     """A kernel that Python calls. It runs without the GIL, and is kept on disk."""
     usual, numba.config.CACHE_LOCATOR_CLASSES = numba.config.CACHE_LOCATOR_CLASSES, f"{__name__}.{_Locator.__name__}"

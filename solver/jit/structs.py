@@ -1,6 +1,7 @@
 """Records for kernels. One class gives both the types that mypy checks and the NumPy dtype that Numba compiles for."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from typing import Any, Protocol, Self, TypeVar, cast, get_type_hints
 
 import numpy as np
@@ -31,11 +32,15 @@ class Struct:
 
     @classmethod
     def array(cls, count: int) -> StructArray[Self]:
-        dtype = [(name, {int: np.int64, float: np.float64}[kind]) for name, kind in get_type_hints(cls).items()]
-        return cast(StructArray[Self], np.zeros(count, dtype).view(np.recarray))
+        return cast(StructArray[Self], np.zeros(count, _dtype(cls)).view(np.recarray))
 
     @classmethod
     def of(cls, rows: Sequence[tuple[float, ...]]) -> StructArray[Self]:
         table = cls.array(len(rows))
         np.asarray(table)[:] = rows
         return table
+
+
+@cache
+def _dtype(struct: type) -> np.dtype[Any]:
+    return np.dtype([(name, {int: np.int64, float: np.float64}[kind]) for name, kind in get_type_hints(struct).items()])

@@ -42,7 +42,7 @@ def test_stop_keeps_the_best_plan_so_far():
 
 
 def test_the_engine_runs_compiled_with_one_signature_from_its_cache():
-    from solver.engine.search.anneal import run_command
+    from solver.engine.search.commands import run_command
 
     solved(DEMO, 10)
     assert len(run_command.signatures) == 1

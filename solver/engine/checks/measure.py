@@ -13,7 +13,7 @@ from solver.engine.checks.timetable import (
     next_opening,
     quick_minutes,
 )
-from solver.engine.encoding.fleet import KindRecord
+from solver.engine.encoding.fleet import MANY, KindRecord
 from solver.engine.encoding.records import EPS, INF, NONE, NOW, OrderRecord, StopRecord
 from solver.engine.state.bookings import unbook
 from solver.engine.state.journal import save_shift, update_working
@@ -68,11 +68,6 @@ def measure(w: Workspace, s: int) -> bool:
     now.moves += moves - shift.moves
     now.forgone -= gain - shift.gain
     shift.value, shift.gain, shift.moves = value, gain, moves
-    if kind.per_shift > 0:
-        used = max(shift.minutes / min(kind.longest, kind.end - kind.start), shift.driving / kind.max_driving)
-        used = min(1.0, max(used, trips / kind.max_trips if kind.longest == INF else 0.0))
-        now.half_used += used * (1 - used) - shift.half_used
-        shift.half_used = used * (1 - used)
     room = kind.capacity if kind.full or trips < kind.max_trips else room
     w.room[s] = shift.room = 0 if shift.is_frozen else room
     if trips != shift.trips:
@@ -149,7 +144,7 @@ def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
         ready, products, km = max(ready, stop.ready), products | stop.products, km + before.km
         haul += km * (stop.kg if by_weight else stop.litres)
         litres, kg, count = litres + stop.litres, kg + stop.kg, count + 1
-        stop.km_out, stop.rank = km, count
+        stop.km_out, stop.litres_out, stop.rank = km, litres, count
         before, last, at = stop, at, stop.next
     if is_free and (litres > kind.capacity or kg > kind.payload + EPS or count > kind.max_stops):
         return False
@@ -170,7 +165,7 @@ def _measure_trip(w: Workspace, loading: int, k: int) -> bool:
     trip.products, trip.product, trip.stops, trip.last = products, product, count, last
     trip.opens, trip.closes, trip.least_minutes, trip.km_out = ready, first.load_by, w.places[trip.place].minutes, 0.0
     trip.value = kind.per_trip + km * kind.per_km + haul * kind.per_haul + count * w.setup[0].per_stop + price - gain
-    trip.gain = gain
+    trip.gain, trip.litres_out, trip.room = gain, 0, kind.capacity - litres if is_free else -MANY
     if kind.per_haul != 0:
         aboard, at = 0.0, last
         while at != trip.prev:

@@ -36,11 +36,11 @@ from solver.jit.structs import Floats, Ints, StructArray
 from solver.known_fields import unknown_fields
 
 NEIGHBOURS = 100  # orders listed for each; a ruin rarely reaches further
-EXCHANGES = 2  # of whole trips, tried for each ruin
 SPARE_PIECES = 5  # beyond the tanker loads that a split order needs
 MAX_PIECES = 2000  # of one order, which bounds the memory that a mistyped quantity takes
 COUNT_WEIGHT = 50  # what a trip or a tanker is worth where those are counted, in longest legs
 EARLY_SHARE = 0.5  # an order that may wait is taken if that adds less than this share of a trip of its own
+FIXED_SHARE, STOP_SHARE = 0.7, 0.1  # in an order's bulk: of a fixed cost, and of the mean order's litres
 PRIORITIES = {Priority.URGENT: r.URGENT, Priority.NORMAL: r.NORMAL, Priority.OPTIONAL: r.OPTIONAL}
 
 
@@ -74,7 +74,11 @@ class Encoding:
         self.setup = self._setup(longest_leg, MANY if trip_limit is None else trip_limit)
         self._describe_orders_alone()
         self.order_of_drop = np.repeat(np.arange(len(self.orders)), self.orders.end_drop - self.orders.first_drop)
+        self.setup.has_pieces = len(self.order_of_drop) > len(self.orders)
         self.neighbours = self._neighbours()
+        own, near = self.orders.place[:, None], self.orders.place[self.neighbours]
+        self.near_km = np.minimum(self.km[own, near], self.km[near, own]).astype(np.float32)
+        self.tour = _tour(self.neighbours)
         self.optionals = np.flatnonzero(self.demands.priority[self.orders.demand] > r.NORMAL)
 
     def routes(self, positions: r.PlanArray) -> list[Route]:
@@ -252,7 +256,7 @@ class Encoding:
         setup.timed = bool(windows or (kinds.length_matters + kinds.needs_timetable + np.isfinite(kinds.end)).any())
         has_unseen_rules = len(self.sizes) or any(map(unknown_fields, self.problem.tankers))
         setup.tries_less = bool((setup.timed and kinds.pump.any()) or has_unseen_rules)
-        setup.exchanges = 0 if len(kinds) == 1 and kinds[0].max_trips == 1 and not kinds[0].roams else EXCHANGES
+        setup.exchanges = len(kinds) != 1 or bool(kinds[0].max_trips > 1 or kinds[0].roams)
         setup.roams, setup.has_bays = bool(kinds.roams.any()), bool(self.supply.taken)
         setup.checks_supply = bool(self.problem.supply or setup.has_bays or (setup.roams and orders.depot.max() >= 0))
         setup.is_flexible = bool(self.problem.flexible)
@@ -283,6 +287,8 @@ class Encoding:
             for least, figure in figures:
                 np.minimum(least, figure, out=least, where=self.allowed[:, k] != 0)
         orders.cost_alone, visit, orders.round_trip = np.nan_to_num([alone, visit, remoteness], posinf=0)
+        fixed = FIXED_SHARE * kinds.per_shift.min() if len(kinds) and not self.count_weight else 0.0
+        orders.bulk = np.maximum(visit + fixed, 1e-9) * (orders.litres + STOP_SHARE * orders.litres.mean())
         self._set_prizes(visit)
         if self.problem.flexible:
             set_worths(
@@ -322,7 +328,7 @@ class Encoding:
         closes = (np.where(np.isfinite(orders.closes), orders.closes, day + DAY / 2) + orders.later).astype(np.float32)
         km = self.km.astype(np.float32)
         km = np.minimum(km, km.T)
-        km_a_minute = np.float32(0.1 * self.km.sum() / max(float(self.minutes.sum()), 1e-9))
+        km_a_minute = np.float32(0.08 * self.km.sum() / max(float(self.minutes.sum()), 1e-9))
         neighbours = np.empty((len(orders), count), np.int32)
         for first in range(0, len(orders), 256):
             rows = np.arange(first, min(first + 256, len(orders)))
@@ -343,6 +349,16 @@ def _demands(demand_list: Sequence[Sequence[Order]], priorities: Iterable[int]) 
     demands.smallest = demands.left = [min(order.litres for order in demand) for demand in demand_list]
     demands.chosen, demands.slot, demands.weight = r.NONE, r.NONE, 1.0
     return demands
+
+
+def _tour(neighbours: Ints) -> Ints:
+    """All the orders, each mostly near the one before."""
+    nearest, tour, stack = neighbours[:, 8:0:-1].tolist(), dict[int, None](), list(range(len(neighbours)))
+    while stack:
+        if (o := stack.pop()) not in tour:
+            tour[o] = None
+            stack += nearest[o]
+    return np.array(list(tour), np.int64)
 
 
 def _open_between(depot: Depot, days: Sequence[dt.date], closures: Iterable[TimeSpan]) -> list[TimeSpan]:

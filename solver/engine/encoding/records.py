@@ -23,7 +23,7 @@ MAX_OPTIONS = 256  # timetables kept at one stop; past that, a valid one may be 
 
 
 class Setup(Struct):
-    exchanges: int  # of whole trips, tried for each ruin
+    exchanges: Flag  # moving a whole trip can make a difference
     timed: Flag  # anything depends on the time of day
     tries_less: Flag  # a smaller piece may pass a check that a larger one fails, as when pumping takes time
     must_fill: Flag  # any tanker has Full loads or Min trips
@@ -37,6 +37,7 @@ class Setup(Struct):
     roams: Flag  # any tanker may load away from its own depot
     checks_supply: Flag  # a trip's depot may lack its load, or charge for it, or be another worker's
     has_bays: Flag
+    has_pieces: Flag  # any order has several drops
     is_flexible: Flag  # the litres of some orders are chosen with the routes
     has_prizes: Flag  # any order may wait
 
@@ -71,6 +72,7 @@ class OrderRecord(Struct):
     first_drop: Id  # an order owns a fixed range of drops: one, or several if it may be split
     end_drop: Id
     cost_alone: Cost  # no shift of its own can cost less
+    bulk: float  # its claim on a shift, for sharing that shift's cost
     round_trip: Km  # from the nearest depot that may serve it
     is_locked: Flag  # it stands for a stop of a locked trip
     load_by: Instant  # the latest start of its loading
@@ -97,15 +99,15 @@ class StopRecord(Struct):
     deliveries. A loading handles its whole trip's load, so it has the totals of its deliveries."""
 
     next: Id
+    prev: Id
+    shift: Id
     place: Id
-    drop: Id  # its first; anchors and loadings have none
     km: Km  # to the next stop, which after a trip's last is a depot
-    drive: Minutes  # to the next stop
     early: Instant  # the earliest departure
     late: Instant  # the latest start that keeps the rest of the shift in time
-    prev: Id
+    drive: Minutes  # to the next stop
+    drop: Id  # its first; anchors and loadings have none
     trip: Id  # its trip's loading
-    shift: Id
     opens: Instant  # the window in which its orders let it start
     closes: Instant
     litres: Litres  # handled here
@@ -116,6 +118,7 @@ class StopRecord(Struct):
     tail: Minutes  # of driving and work from its start to the shift's end
     soonest_end: Instant  # of the shift, however early the tanker is here
     km_out: Km  # since loading
+    litres_out: Litres  # delivered since loading
     aboard: float  # on leaving, in the unit of `per_haul`
     rank: int  # its number in its trip, or a loading's in its shift
     stale: Flag  # its load has changed since it was measured
@@ -129,6 +132,7 @@ class StopRecord(Struct):
     ruined_in: Serial  # only a loading uses this and the rest
     last: Id  # the trip's last stop
     stops: int  # how many it has
+    room: Litres  # by volume alone; less than none if it may not swap stops
     spare: Litres  # in the compartments that the tightest packing leaves empty
     value: Cost  # of the trip, but for its hours and its drive back
     slot: Instant  # when it has booked a bay
@@ -153,7 +157,6 @@ class ShiftRecord(Struct):
     moves: float  # orders that have moved here since the search began
     driving: Minutes
     minutes: Minutes  # from start to end
-    half_used: float  # from 0 when idle or fully used, to a quarter when half used
     waiting: Minutes  # the part of `minutes` that more work might take up for free
     is_frozen: Flag  # this worker may not change it
     room: Litres  # no larger order can be added
@@ -171,6 +174,8 @@ class DemandRecord(Struct):  # an order, or a One of group
     priority: int  # URGENT, NORMAL, MAY_WAIT or OPTIONAL
     weight: float  # of each litre that is left, in the tally
     prize: Cost  # for serving one that may wait
+    usual_cost: Cost  # to serve it
+    raised: float  # the part of its markup that it has gained by being left out
     smallest: Litres  # of its orders, which is what counts as unserved
     left: Litres  # still to serve
     chosen: Id  # the order that is being served
@@ -190,8 +195,7 @@ class Tally(Struct):
     stops: int
     value: Cost  # of the shifts, and the prizes forgone
     forgone: Cost  # less the shifts' gains
-    half_used: float  # these two are sums over the shifts
-    moves: float
+    moves: float  # of the shifts
 
 
 class DropPosition(Struct):
@@ -210,6 +214,7 @@ PlanArray = StructArray[DropPosition]  # a whole plan: one for each drop
 class Counts(Struct):  # kernels cannot allocate, so each `n_` is the length in use of one of the workspace's arrays
     step: Serial
     n_seeds: int
+    iteration: int
     visit: Serial  # of one pass over shifts or trips
     n_free: int
     free_before: int  # `n_free` when the step began
@@ -222,6 +227,9 @@ class Counts(Struct):  # kernels cannot allocate, so each `n_` is the length in 
     n_pending: int
     n_candidates: int
     n_added: int
+    n_gaps: int
+    n_pool: int
+    n_pool_drops: int
     n_loadings: int
     loading: Id  # the last of those on the timetable that was found
     bound: Cost  # no dearer candidate is listed
@@ -232,6 +240,7 @@ class Strategy(Struct):  # the choices that vary from one rebuild to the next
     skip_chance: float  # that a place is overlooked
     thorough: Flag  # every place in every shift is listed
     nearby: int  # where many shifts have room, an order is first offered only to this many
+    is_local: Flag  # on long trips, only the places beside the nearest orders are listed
     is_retry: Flag  # places are listed even if they are dearer than one that may fail the check
     ceiling: Cost  # no dearer insertion is made
     limit: Cost  # past which the rebuild is of no use
@@ -245,6 +254,14 @@ class Strategy(Struct):  # the choices that vary from one rebuild to the next
     by_litre: Flag  # a piece is judged by its cost a litre, not by the trips that the rest needs
     favours_owed: Flag  # new trips go first to tankers short of their Min trips
     new_trip: Flag  # the next order must begin one
+
+
+class Conditions(Struct):  # of one iteration
+    temperature: Cost
+    litres: float  # the temperature of those that are unserved
+    markup: float  # on the usual cost of a demand that is left out; 0 if none may be
+    rise: float  # of its own markup, for each round that it stays out
+    remembers: Flag  # accepted shifts go into the pool
 
 
 class Insertion(Struct):
@@ -301,6 +318,22 @@ class TimedLoading(Struct):  # in a shift that starts at t, it starts at max(ear
     earliest: Instant
     busy: Minutes
     before: Id
+
+
+class PoolShift(Struct):
+    key: int  # a hash of its kind and its set of orders
+    kind: Id
+    first_drop: Id  # its range in `pool_drops`
+    end_drop: Id
+    value: Cost
+    plan_value: Cost  # of the best plan that it was seen in
+
+
+class PoolDrop(Struct):
+    order: Id
+    trip: int
+    stop: int
+    depot: Id
 
 
 class Pending(Struct):

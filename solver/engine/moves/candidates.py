@@ -13,11 +13,13 @@ from solver.engine.encoding.records import EPS, INF, NONE, NOW, Insertion, Order
 from solver.engine.state.links import JOIN, NEW_STOP, NEW_TRIP
 from solver.engine.state.rng import hash_fraction, random_below, uniform
 from solver.engine.state.workspace import Workspace
-from solver.jit.kernels import kernel
+from solver.jit.kernels import inlined, kernel
 
 # Chances, when a piece is sized for a full load: that it leaves the other drops uncut, that it fills compartments
 # exactly even with a meter, and that it is then the largest that does. Any one rule would miss some full loads.
 UNCUT_CHANCE, EXACT_CHANCE, LARGEST_CHANCE = 0.7, 0.3, 0.7
+BESIDE = 24  # orders, beside which one is offered a place on long trips
+SHORT = 5  # stops
 FEW_DEPOTS = 3  # with more, a shift is passed over if even the direct way to the order costs too much
 
 
@@ -43,17 +45,75 @@ def scan_shift(w: Workspace, o: int, wanted: int, divisible: bool, s: int) -> No
     kind = w.kinds[shift.kind]
     if shift.is_frozen or not w.allowed[o, shift.kind]:
         return
+    least, may_gain = max(1 if divisible else wanted, w.strategy[0].together), divisible or w.orders[o].worth != 0
     at = stops[s].next
     while at != s and not w.strategy[0].new_trip:
-        if kind.full or kind.capacity - stops[at].min_litres >= max(1 if divisible else wanted, w.strategy[0].together):
-            scan_trip(w, o, wanted, divisible, at)
+        has_room = kind.full or kind.capacity - stops[at].min_litres >= least
+        if has_room and (may_gain or _least_cost(w, w.orders[o].place, at, kind) < w.counts[0].bound):
+            scan_trip(w, o, wanted, divisible, at, NONE)
         at = stops[stops[at].last].next
     if shift.trips < kind.max_trips:
         scan_new_trips(w, o, wanted, divisible, s)
 
 
 @kernel
-def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) -> None:
+def scan_beside_neighbours(w: Workspace, o: int, wanted: int) -> None:
+    """Offers a whole order the gaps that the ruin left, and the places beside its nearest orders."""
+    stops, counts, seen, neighbours = w.stops, w.counts[0], w.seen, w.neighbours[o]
+    counts.visit, previous = counts.visit + 1, NONE
+    for index in range(counts.n_gaps):
+        at = w.gaps[index]
+        if stops[stops[at].prev].next == at and w.room[stops[at].shift] >= wanted:
+            _scan_after(w, o, wanted, at)
+    for index in range(1, min(BESIDE, len(neighbours))):
+        at = w.stop_of[neighbours[index]]
+        if at in (NONE, previous) or w.room[stops[at].shift] < wanted:
+            continue
+        stop, previous = stops[at], at
+        s, both_ways = stop.shift, 2 * w.near_km[o, index]
+        per_km = w.kinds[w.shifts[s].kind].per_km
+        # A leg is looked at from its nearer end, so the way to the other is no shorter.
+        if (both_ways - stop.km) * per_km < counts.bound:
+            _scan_after(w, o, wanted, at)
+        if (both_ways - stops[stop.prev].km) * per_km < counts.bound:
+            _scan_after(w, o, wanted, stop.prev)
+        if seen[s] != counts.visit:
+            seen[s] = counts.visit
+            _scan_after(w, o, wanted, stop.trip)
+            _scan_after(w, o, wanted, stops[stop.trip].last)
+            if w.shifts[s].trips < w.kinds[w.shifts[s].kind].max_trips and w.allowed[o, w.shifts[s].kind]:
+                scan_new_trips(w, o, wanted, False, s)
+
+
+@inlined
+def _least_cost(w: Workspace, place: int, loading: int, kind: KindRecord) -> float:
+    """Of a short trip's km to call at a place. That rules most trips out before their compartments are looked at."""
+    stop, least = w.stops[loading], INF
+    if stop.stops > SHORT:
+        return -INF
+    while True:
+        following = w.stops[stop.next]
+        least = min(least, w.km_to[place, stop.place] + w.km[place, following.place] - stop.km)
+        if following.drop == NONE:
+            return float(least * kind.per_km)
+        stop = following
+
+
+@inlined
+def _scan_after(w: Workspace, o: int, wanted: int, at: int) -> None:
+    stop, order = w.stops[at], w.orders[o]
+    following = w.stops[stop.next]
+    if w.setup[0].timed and (stop.early > order.closes + order.later + EPS or following.late + EPS < order.opens):
+        return
+    k = w.shifts[stop.shift].kind
+    detour = w.km_to[order.place, stop.place] + w.km[order.place, following.place] - stop.km
+    if detour * w.kinds[k].per_km < w.counts[0].bound and w.allowed[o, k]:
+        scan_trip(w, o, wanted, False, stop.trip, at)
+
+
+@kernel
+def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int, only: int) -> None:
+    """`only` may name the one stop at or after which the order is offered."""
     stops, order = w.stops, w.orders[o]
     trip = stops[loading]
     shift = w.shifts[trip.shift]
@@ -90,7 +150,8 @@ def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) 
     may_add = own == NONE and trip.stops < kind.max_stops
     only_last = kind.full and trip.min_litres + litres > kind.capacity
 
-    at, stop = loading, trip
+    at = loading if only == NONE else only
+    stop = stops[at]
     while True:
         following = stops[stop.next]
         is_last = following.drop == NONE
@@ -121,7 +182,7 @@ def scan_trip(w: Workspace, o: int, wanted: int, divisible: bool, loading: int) 
                     more = lead + w.minutes[place, following.place] - stop.drive
                     cost += _cost_of_time(w, stop, following, place, arrival, lead, work, (opens, closes), more)
                 _offer(w, kind, cost + w.setup[0].per_stop, scale, bonus, o, litres, NEW_STOP, at, NONE)
-        if is_last:
+        if is_last or only != NONE:
             return
         at, stop = stop.next, following
 

@@ -84,7 +84,7 @@ def _add_optional(w: Workspace, s: int, trip: int) -> bool:
         if trip == NONE:
             scan_new_trips(w, o, wanted, divisible, s)
         else:
-            scan_trip(w, o, wanted, divisible, trip)
+            scan_trip(w, o, wanted, divisible, trip, NONE)
         for at in range(listed, counts.n_candidates):
             candidate = w.candidates[at]
             candidate.scale = 1 + noise * uniform(w)

@@ -2,7 +2,13 @@
 
 from solver.engine.checks.measure import measure
 from solver.engine.encoding.records import EPS, INF, NONE, NORMAL, NOW
-from solver.engine.moves.candidates import clear_candidates, push_candidate, scan_new_trips, scan_shift
+from solver.engine.moves.candidates import (
+    clear_candidates,
+    push_candidate,
+    scan_beside_neighbours,
+    scan_new_trips,
+    scan_shift,
+)
 from solver.engine.state.journal import enqueue, recount, save_shift
 from solver.engine.state.links import JOIN, add_drop, reduce_drop
 from solver.engine.state.rng import random_below, uniform
@@ -57,7 +63,9 @@ def _place_piece(w: Workspace, g: int, most: int) -> int:
             divisible = uniform(w) < 0.5  # as a whole, it can be cut to end a full load and still be served
         if divisible:
             wanted = min(wanted, most)
-        if not _scan_working(w, o, wanted, divisible):
+        if strategy.is_local and not (order.split or strategy.is_retry or strategy.new_trip or strategy.limit == INF):
+            scan_beside_neighbours(w, o, wanted)
+        elif not _scan_working(w, o, wanted, divisible):
             _scan_nearby(w, o, wanted, divisible)
             counts.may_retry = int(strategy.limit == strategy.ceiling == INF)
         alone = order.cost_alone * (1 - strategy.noise / 2) - (order.litres + order.extra) * order.worth
@@ -106,6 +114,11 @@ def _scan_nearby(w: Workspace, o: int, wanted: int, divisible: bool) -> None:
     counts, seen, neighbours = w.counts[0], w.seen, w.neighbours[o]
     counts.visit += 1
     least, found = 1 if divisible else min(wanted, w.orders[o].least), 0
+    for index in range(counts.n_shifts):
+        s = w.saved_shift_ids[index]
+        seen[s] = counts.visit
+        if w.shifts[s].trips and w.room[s] >= least:
+            scan_shift(w, o, wanted, divisible, s)
     for index in range(len(neighbours)):
         s = w.served_by[neighbours[index]]
         if seen[s] != counts.visit:
@@ -113,12 +126,8 @@ def _scan_nearby(w: Workspace, o: int, wanted: int, divisible: bool) -> None:
             if w.room[s] >= least and w.shifts[s].trips:
                 scan_shift(w, o, wanted, divisible, s)
                 found += 1
-                if found >= w.strategy[0].nearby:
+                if found >= w.strategy[0].nearby - 1:
                     break
-    for index in range(counts.n_shifts):
-        s = w.saved_shift_ids[index]
-        if seen[s] != counts.visit and w.shifts[s].trips:
-            scan_shift(w, o, wanted, divisible, s)
 
 
 @kernel

@@ -1,16 +1,19 @@
 """Puts the queued demands back, in one of several orders and strategies."""
 
 from solver.engine.encoding.records import INF, MAY_WAIT, NORMAL, NOW, OPTIONAL
+from solver.engine.moves.charges import all_charges, charge
 from solver.engine.moves.filling import complete_loads
 from solver.engine.moves.insertion import place_demand
 from solver.engine.moves.terminals import improve_depots
+from solver.engine.state.journal import has_long_trips
 from solver.engine.state.rng import hash_fraction, random_below, uniform
 from solver.engine.state.workspace import Workspace
 from solver.jit.kernels import kernel
 
 NEARBY, NEARBY_WIDE = 5, 15  # shifts that an order is first offered to
-SKIP_FEW, SKIP_MANY = 0.01, 0.25  # chances that a place is overlooked, which varies the plans that are rebuilt
+SKIP_FEW, SKIP_MANY = 0.006, 0.25  # chances that a place is overlooked, which varies the plans that are rebuilt
 TRUST_CHANCE = 0.4
+HOPE_POWER = 0.35  # a new trip pays only once it is full, so it may cost most of the later demands' charges too
 NO_WINDOW, A_PRIORITY = 1e5, 1e8  # sort keys: later than any window's minutes, and above any order's litres
 
 
@@ -19,7 +22,7 @@ def plain_strategy(w: Workspace, thorough: bool) -> None:
     strategy = w.strategy[0]
     strategy.skip_chance, strategy.noise, strategy.thorough = 0.0, 0.0, int(thorough)
     strategy.stays_full = strategy.favours_large = strategy.litres_left = strategy.new_trip = strategy.by_station = 0
-    strategy.ceiling = INF
+    strategy.ceiling, strategy.is_local = INF, 0
     strategy.by_litre, strategy.favours_owed, strategy.limit, strategy.nearby = 1, 1, INF, NEARBY_WIDE
 
 
@@ -37,6 +40,7 @@ def random_strategy(w: Workspace) -> None:
     strategy.nearby = NEARBY if uniform(w) < 0.8 else NEARBY_WIDE
     strategy.by_station = int(uniform(w) < 0.6)
     strategy.new_trip = int(uniform(w) < 0.05)
+    strategy.is_local = int(has_long_trips(w) and uniform(w) < 0.94)
 
 
 @kernel
@@ -70,7 +74,7 @@ def sort_pending(w: Workspace, by_priority: bool) -> None:
 
 @kernel
 def rebuild(w: Workspace, limit: float) -> bool:
-    """With a finite limit, every demand must be served within that value; it gives up as soon as it can't."""
+    """With a finite limit, every demand must be served or charged within that value; it gives up once it can't."""
     pending, strategy, count = w.pending, w.strategy[0], w.counts[0].n_pending
     for index in range(count if w.setup[0].has_prizes else 0):
         limit += w.demands[pending[index].demand].prize
@@ -78,7 +82,12 @@ def rebuild(w: Workspace, limit: float) -> bool:
     if w.setup[0].is_flexible:  # a trip pays only once it is full, so some orders are placed on trust
         limit, hope = INF, uniform(w) ** 2
         forced = 1 + random_below(w, 4) if uniform(w) < TRUST_CHANCE else 0
-    litres_left, strategy.limit = 0, limit
+    litres_left, charges, may_leave = 0, 0.0, w.conditions[0].markup > 0 and limit < INF
+    if may_leave:
+        for index in range(count):
+            charges += charge(w, pending[index].demand)
+        limit, hope = limit + charges - all_charges(w), uniform(w) ** HOPE_POWER
+    strategy.limit = limit
     for index in range(count if strategy.favours_large else 0):
         litres_left += w.demands[pending[index].demand].left
     for index in range(count):
@@ -94,10 +103,18 @@ def rebuild(w: Workspace, limit: float) -> bool:
         elif demand.priority != OPTIONAL:
             strategy.litres_left, litres_left = litres_left, max(0, litres_left - demand.left)
             strategy.together = _litres_for_the_station(w, index) if strategy.by_station else 0
+            if may_leave:
+                own = charge(w, pending[index].demand)
+                charges -= own
+                strategy.ceiling = own + charges * hope
             served = place_demand(w, pending[index].demand)
+            if may_leave and not served:
+                served, limit = True, limit - charge(w, pending[index].demand)
+                strategy.limit = limit
             if limit < INF and not (served and w.tally[NOW].value <= limit):
                 return False
     strategy.litres_left, strategy.new_trip, strategy.together, strategy.limit = 0, 0, 0, INF
+    strategy.ceiling = INF
     if w.setup[0].roams:
         improve_depots(w)
     return not w.setup[0].must_fill or complete_loads(w)

@@ -12,12 +12,14 @@ from solver.engine.state.rng import hash_fraction, random_below, uniform
 from solver.engine.state.workspace import Workspace
 from solver.jit.kernels import kernel
 
-MEAN_REMOVED, LONGEST_STRING = 10, 10  # orders and stops, as in their paper
-SPLIT_CHANCE, SPARING_ENDS = 0.5, 0.01  # that a string spares a run of stops, and that the run ends at each stop
+MEAN_REMOVED, LONGEST_STRING = 9, 10  # orders and stops, about as in their paper
+MOST_SHIFTS = 3  # that one ruin empties
+SPLIT_CHANCE, SPARING_ENDS = 0.5, 0.04  # that a string spares a run of stops, and that the run ends at each stop
 # Tuned chances for one ruin. Removing single lines pays more often where lines share stops.
 LINES_CHANCE, SHARED_LINES_CHANCE, SHIFT_CHANCE, PIECES_CHANCE, OPTIONALS_CHANCE = 0.03, 0.1, 0.03, 0.5, 0.7
 DEPOTS_CHANCE = 0.5  # that the trips that are left move to the depots that now suit them
 OFFERED = 20  # neighbours of the seed, among which those that may wait are offered a place
+LEFT_OUT_REACH = 50  # and those that are left out on purpose
 SKIP_DIRECT_CHANCE = 0.8  # that a full trip to one station is left alone, since it is hard to better
 
 
@@ -28,7 +30,7 @@ def ruin(w: Workspace, seed: int) -> bool:
     if choice < (SHARED_LINES_CHANCE if w.tally[NOW].stops < len(w.demands) else LINES_CHANCE):
         valid = _remove_lines(w, seed)
     elif choice > 1 - SHIFT_CHANCE:
-        valid = _remove_shift(w, seed) and _remove_strings(w, seed, MEAN_REMOVED // 2)
+        valid = _remove_shifts(w, seed) and _remove_strings(w, seed, MEAN_REMOVED // 2)
     else:
         valid = _remove_strings(w, seed, MEAN_REMOVED)
     if valid and uniform(w) < PIECES_CHANCE:
@@ -103,15 +105,26 @@ def _remove_string(w: Workspace, at: int, length: int) -> None:
     first = lowest + random_below(w, min(position, count - span) - lowest + 1)
     for _ in range(position - first):
         at = stops[at].prev
+    before = stops[at].prev
     gap = 1 + random_below(w, length - 1)
     for index in range(span):
         following = stops[at].next
         if not gap <= index < gap + spared:
             release_stop(w, at)
+        if index == gap + spared - 1 and spared:
+            _note_gap(w, at)
         at = following
+    _note_gap(w, before)
     # Two stops at one station that have become neighbours may be better as one.
     if stops[at].drop != NONE and stops[stops[at].prev].place == stops[at].place:
         release_stop(w, at)
+
+
+@kernel
+def _note_gap(w: Workspace, after: int) -> None:
+    counts = w.counts[0]
+    w.gaps[counts.n_gaps] = after
+    counts.n_gaps = min(counts.n_gaps + 1, len(w.gaps) - 1)
 
 
 @kernel
@@ -130,16 +143,23 @@ def _remove_lines(w: Workspace, seed: int) -> bool:
 
 
 @kernel
-def _remove_shift(w: Workspace, seed: int) -> bool:
-    d = some_drop(w, seed)
-    if d == NONE:
-        return True
-    s = w.stops[w.drops[d].stop].shift
-    if w.stops[w.stops[s].next].stops * w.shifts[s].trips > 3 * MEAN_REMOVED:
-        return True
-    while w.stops[s].next != s:
-        release_trip(w, w.stops[s].next)
-    return measure(w, s)
+def _remove_shifts(w: Workspace, seed: int) -> bool:
+    """One, or a few beside each other, whose work might go on another mix of tankers."""
+    left, stops = 1 + int(MOST_SHIFTS * uniform(w) ** 2), 0
+    for index in range(w.neighbours.shape[1]):
+        d = some_drop(w, neighbour(w, seed, index))
+        if d == NONE:
+            continue
+        s = w.stops[w.drops[d].stop].shift
+        stops += w.stops[w.stops[s].next].stops * w.shifts[s].trips
+        if stops > 3 * MEAN_REMOVED or not left:
+            break
+        while w.stops[s].next != s:
+            release_trip(w, w.stops[s].next)
+        if not measure(w, s):
+            return False
+        left -= 1
+    return True
 
 
 @kernel
@@ -173,7 +193,7 @@ def _remove_drop(w: Workspace, d: int) -> bool:
 
 @kernel
 def enqueue_waiting(w: Workspace, seed: int) -> None:
-    """Gives some unserved demands another try: those near the seed, and one from anywhere."""
+    """Gives some unserved demands another try: those near the seed, and one from anywhere if it lacks room."""
     for index in range(min(OFFERED, w.neighbours.shape[1]) if w.setup[0].has_prizes else 0):
         order = w.orders[neighbour(w, seed, index)]
         demand = w.demands[order.demand]
@@ -182,9 +202,10 @@ def enqueue_waiting(w: Workspace, seed: int) -> None:
             enqueue(w, order.demand)
     if w.counts[0].n_waiting == 0:
         return
-    enqueue(w, w.waiting[random_below(w, w.counts[0].n_waiting)])
+    if not w.conditions[0].markup:
+        enqueue(w, w.waiting[random_below(w, w.counts[0].n_waiting)])
     left = 1 + random_below(w, MEAN_REMOVED)
-    for index in range(w.neighbours.shape[1]):
+    for index in range(min(w.neighbours.shape[1], LEFT_OUT_REACH if w.conditions[0].markup else len(w.orders))):
         g = w.orders[neighbour(w, seed, index)].demand
         if w.demands[g].slot != NONE:
             enqueue(w, g)

@@ -1,155 +1,112 @@
-"""The annealing loop, and the one entry through which Python drives a worker."""
+"""The annealing loop."""
 
 import math
 
-from solver.engine.checks.measure import measure
-from solver.engine.encoding.records import BEFORE, BEST, INF, NONE, NORMAL, NOW, Tally
-from solver.engine.moves.exchange import exchange_trips
-from solver.engine.moves.insertion import place_demand
+from solver.engine.encoding.records import BEFORE, BEST, INF, NONE, NORMAL, NOW, Conditions, Cost, Tally
+from solver.engine.moves.charges import all_charges, raise_charges, renew_charges
+from solver.engine.moves.crossing import cross_gaps, cross_near
+from solver.engine.moves.exchange import BROKEN, CHANGED, UNCHANGED, exchange_trips
 from solver.engine.moves.rebuild import plain_strategy, random_strategy, rebuild, sort_pending
 from solver.engine.moves.ruin import enqueue_waiting, ruin
-from solver.engine.state.bookings import book
-from solver.engine.state.journal import begin, commit, enqueue, keep_as_best, recount, roll_back, save_shift
-from solver.engine.state.links import JOIN, NEW_STOP, NEW_TRIP, add_drop, release_trip
+from solver.engine.state.journal import begin, commit, enqueue, has_long_trips, keep_as_best, note_changed, roll_back
+from solver.engine.state.pool import remember
 from solver.engine.state.rng import random_below, uniform
 from solver.engine.state.workspace import Workspace
-from solver.jit.kernels import by_reference, entry, kernel
-from solver.jit.structs import Floats, Ints
+from solver.jit.kernels import kernel
+from solver.jit.structs import StructArray
 
-PROBE, BUILD, ANNEAL, LOAD, SWEEP, RECORD = range(6)  # the commands
 # While orders are unserved: the chances that a ruin centres on one, and that urgent orders are placed first.
 WAITING_SEED_CHANCE, BY_PRIORITY_CHANCE = 0.3, 0.8
-
-
-@entry
-def run_command(workspace: Workspace, command: int, numbers: Ints, temperatures: Floats) -> None:
-    """One entry for all commands, since Numba would optimise all the kernels again for each further entry."""
-    w = by_reference(workspace)
-    if command == PROBE:
-        _probe(w, numbers)
-    elif command == BUILD:
-        _build(w, numbers)
-    elif command == LOAD:
-        _load(w, numbers)
-    elif command == RECORD:
-        keep_as_best(w)
-    elif command == SWEEP:
-        _sweep(w, numbers)
-    else:
-        for index in range(len(temperatures) if w.counts[0].n_seeds else 0):
-            _step(w, temperatures[index, 0], temperatures[index, 1], temperatures[index, 2])
+LEFT_OUT_SEEDS = 40  # an order that is left out on purpose is the seed so many times as often as another
+CROSSINGS, EXCHANGES, FEW_EXCHANGES = 4, 20, 9  # tuned tries for each ruin
+TAILS_CHANCE, LONG_TAILS_CHANCE, EXCHANGE_CHANCE = 0.05, 0.3, 0.35  # of a swap between a ruin and its rebuild
+SEEDS_AHEAD = 16  # in the tour of the orders, among which a step starts
 
 
 @kernel
-def _probe(w: Workspace, demands: Ints) -> None:
-    """On an empty plan, marks the demands that no tanker can begin to serve, so that they slow nothing."""
-    plain_strategy(w, True)
-    for index in range(len(demands)):
-        g = demands[index]
-        begin(w)
-        for _ in range(4 if w.setup[0].must_fill else 1):  # pieces for full loads are sized at random
-            place_demand(w, g)
-        w.demands[g].is_unservable = int(w.demands[g].chosen == NONE)
-        enqueue(w, g)
-        roll_back(w)
+def anneal(w: Workspace, schedule: StructArray[Conditions]) -> None:
+    counts, conditions = w.counts[0], w.conditions[0]
+    for index in range(len(schedule) if counts.n_seeds else 0):
+        w.conditions[0] = schedule[index]
+        if counts.iteration % counts.n_seeds == 0:
+            _begin_round(w)
+        for _ in range(0 if w.setup[0].must_fill else CROSSINGS):
+            _try_crossing(w)
+        for _ in range(
+            w.setup[0].exchanges * (FEW_EXCHANGES if has_long_trips(w) or w.setup[0].must_fill else EXCHANGES)
+        ):
+            _try_exchange(w)
+        _ruin_and_rebuild(w)
+        counts.iteration += 1
+    conditions.markup, conditions.remembers = 0.0, 0
 
 
 @kernel
-def _build(w: Workspace, demands: Ints) -> None:
-    plain_strategy(w, False)
-    w.strategy[0].favours_large = 1
-    begin(w)
-    for index in range(len(demands)):
-        enqueue(w, demands[index])
-    _end_step(w, rebuild(w, INF))
-
-
-@kernel
-def _sweep(w: Workspace, demands: Ints) -> None:
-    """Offers each demand to every place in every shift, so that none is left out that simply fits."""
-    for index in range(len(demands)):
-        for stays_full in range(2 if w.setup[0].must_fill else 1):
-            plain_strategy(w, True)
-            w.strategy[0].stays_full = stays_full
-            begin(w)
-            enqueue(w, demands[index])
-            _end_step(w, rebuild(w, INF) and _is_better(w, w.tally[NOW], w.tally[BEFORE]))
-
-
-@kernel
-def _load(w: Workspace, drops: Ints) -> None:
-    """Makes `best` the current plan, given its drops in driving order, tanker by tanker."""
-    begin(w)
-    for s in range(len(w.shifts)):
+def _begin_round(w: Workspace) -> None:
+    """A round is one tour of the orders."""
+    for s in range(len(w.shifts) if w.conditions[0].remembers else 0):
         if w.shifts[s].trips:
-            save_shift(w, s)
-            while w.stops[s].next != s:
-                release_trip(w, w.stops[s].next)
-            measure(w, s)
-    commit(w)
+            remember(w, s, w.tally[NOW].value + all_charges(w))
+    renew_charges(w)  # even while none applies, since they may begin in the middle of a round
+    if not w.conditions[0].markup:
+        return
+    # The plan with what it leaves out put back may be the best so far. The search goes on without those.
+    plain_strategy(w, False)
     begin(w)
-    for index in range(len(drops)):  # so that no shift takes the bay of one that is loaded after it
-        position = w.best[drops[index]]
-        if _how_added(w, drops, index) == NEW_TRIP and w.places[position.depot].queue != NONE:
-            book(w, w.places[position.depot].queue, position.slot, position.shift)
-    for index in range(len(drops)):
-        position, o = w.best[drops[index]], w.drops[drops[index]].order
-        save_shift(w, position.shift)
-        add_drop(w, o, position.share, _how_added(w, drops, index), w.stops[position.shift].prev, position.depot)
-        recount(w, w.orders[o].demand)
-        is_last = index + 1 == len(drops) or w.best[drops[index + 1]].shift != position.shift
-        if is_last and not measure(w, position.shift):
-            _keep_only_locked(w, position.shift)
-    commit(w)
-    for g in range(len(w.demands)):
-        recount(w, g)
-    for d in range(len(w.drops)):  # pieces of a split order may have changed drops
-        w.changed[d], w.is_changed[d] = d, 1
-    w.counts[0].n_changed = len(w.drops)
-    keep_as_best(w)
+    for index in range(w.counts[0].n_waiting):
+        enqueue(w, w.waiting[index])
+    if rebuild(w, INF) and is_better(w, w.tally[NOW], w.tally[BEST]):
+        note_changed(w)
+        keep_as_best(w)
+        note_changed(w)
+    roll_back(w)
 
 
 @kernel
-def _how_added(w: Workspace, drops: Ints, index: int) -> int:
-    position, before = w.best[drops[index]], w.best[drops[max(index - 1, 0)]]
-    if index > 0 and before.shift == position.shift and before.trip == position.trip:
-        return JOIN if before.stop == position.stop else NEW_STOP
-    return NEW_TRIP
+def _next_seed(w: Workspace) -> int:
+    """Steps move slowly across the map, so that what they read is still in the processor's cache."""
+    return int(w.seeds[(w.counts[0].iteration + random_below(w, SEEDS_AHEAD)) % w.counts[0].n_seeds])
 
 
 @kernel
-def _keep_only_locked(w: Workspace, s: int) -> None:
-    """For a shift made by hand that keeps a limit by less than the engine's own margin, or passes a Daily limit."""
-    at = w.stops[s].next
-    while at != s:
-        trip, at = at, w.stops[at].next
-        is_locked = w.orders[w.drops[w.stops[at].drop].order].is_locked
-        while w.stops[at].drop != NONE:
-            at = w.stops[at].next
-        if not is_locked:
-            release_trip(w, trip)
-    measure(w, s)
+def _threshold(w: Workspace) -> Cost:
+    """What a step may add. It is drawn first, so that a step that passes it can be given up early."""
+    return -w.conditions[0].temperature * math.log(1 - uniform(w))
 
 
 @kernel
-def _step(w: Workspace, temperature: float, litre_temperature: float, penalty: float) -> None:
-    """A tanker's fixed cost is saved only with its last order. `penalty` makes half-used shifts look dearer, so
-    that they are emptied step by step."""
-    for _ in range(w.setup[0].exchanges):
-        begin(w)
-        limit = w.tally[NOW].value - temperature * math.log(1 - uniform(w))
-        valid = exchange_trips(w, w.seeds[random_below(w, w.counts[0].n_seeds)])
-        if valid and w.setup[0].must_fill:
-            random_strategy(w)
-            valid = rebuild(w, INF)
-        _end_step(w, valid and _is_acceptable(w, limit, 0.0, penalty))
+def _try_crossing(w: Workspace) -> None:
+    begin(w)
+    most = _threshold(w)
+    valid = cross_near(w, _next_seed(w), most)
+    if w.counts[0].n_shifts:
+        end_step(w, valid and _is_acceptable(w, w.tally[BEFORE].value + most, 0.0))
 
+
+@kernel
+def _try_exchange(w: Workspace) -> None:
+    begin(w)
+    most = _threshold(w)
+    result = exchange_trips(w, _next_seed(w), most)
+    valid = result == CHANGED
+    if valid and w.setup[0].must_fill:
+        random_strategy(w)
+        valid = rebuild(w, INF)
+    if result != UNCHANGED:
+        end_step(w, valid and _is_acceptable(w, w.tally[BEFORE].value + most, 0.0))
+
+
+@kernel
+def _ruin_and_rebuild(w: Workspace) -> None:
     begin(w)
     random_strategy(w)
-    now, waiting = w.tally[NOW], w.counts[0].n_waiting
-    limit = now.value - temperature * math.log(1 - uniform(w))
-    seed = w.seeds[random_below(w, w.counts[0].n_seeds)]
-    if waiting and uniform(w) < WAITING_SEED_CHANCE:
+    now, waiting, may_leave_out = w.tally[NOW], w.counts[0].n_waiting, w.conditions[0].markup > 0
+    seed, chance = _next_seed(w), WAITING_SEED_CHANCE
+    if may_leave_out:
+        raise_charges(w)
+        chance = min(chance, LEFT_OUT_SEEDS * waiting / w.counts[0].n_seeds)
+    limit = now.value + all_charges(w) + _threshold(w)
+    if waiting and uniform(w) < chance:
         seed = w.demands[w.waiting[random_below(w, waiting)]].first_order
     demand = w.demands[w.orders[seed].demand]
     # With real distances, an order out of reach by itself can still be reached by way of another.
@@ -157,17 +114,34 @@ def _step(w: Workspace, temperature: float, litre_temperature: float, penalty: f
     if is_retried:
         enqueue(w, w.orders[seed].demand)
     enqueue_waiting(w, seed)
-    all_served = not (waiting or is_retried or now.trips_owed)
-    valid = ruin(w, seed)
+    is_short = waiting > 0 and not may_leave_out
+    by_value = not (is_short or is_retried or now.trips_owed)
+    valid = ruin(w, seed) and _swap_at_gaps(w)
     if valid:
-        sort_pending(w, waiting > 0 and uniform(w) < BY_PRIORITY_CHANCE)
-        valid = rebuild(w, limit + penalty / 10 if all_served else INF)
-    litres = -litre_temperature * math.log(1 - uniform(w)) if waiting else 0.0
-    _end_step(w, valid and _is_acceptable(w, limit, litres, penalty))
+        sort_pending(w, is_short and uniform(w) < BY_PRIORITY_CHANCE)
+        valid = rebuild(w, limit if by_value else INF)
+    if may_leave_out and by_value:
+        end_step(w, valid and now.value + all_charges(w) <= limit)
+    else:
+        litres = -w.conditions[0].litres * math.log(1 - uniform(w)) if is_short else 0.0
+        end_step(w, valid and _is_acceptable(w, limit - all_charges(w), litres))
 
 
 @kernel
-def _is_acceptable(w: Workspace, limit: float, litres: float, penalty: float) -> bool:
+def _swap_at_gaps(w: Workspace) -> bool:
+    """Ruined trips have room for swaps that whole ones have not. False if one was made, and broke a rule."""
+    if w.setup[0].must_fill or not w.counts[0].n_gaps:
+        return True
+    if uniform(w) < (LONG_TAILS_CHANCE if has_long_trips(w) else TAILS_CHANCE):
+        return cross_gaps(w)
+    d = w.stops[w.gaps[random_below(w, w.counts[0].n_gaps)]].drop
+    if d != NONE and w.setup[0].exchanges and uniform(w) < EXCHANGE_CHANCE:
+        return exchange_trips(w, w.drops[d].order, INF) != BROKEN
+    return True
+
+
+@kernel
+def _is_acceptable(w: Workspace, limit: float, litres: float) -> bool:
     """While orders are unserved, some more litres may be too: that is annealed like the value."""
     now, before = w.tally[NOW], w.tally[BEFORE]
     if now.trips_owed != before.trips_owed:
@@ -176,23 +150,27 @@ def _is_acceptable(w: Workspace, limit: float, litres: float, penalty: float) ->
         return now.urgent < before.urgent + (litres if before.urgent else 0.0)
     if now.normal != before.normal:
         return now.normal < before.normal + litres
-    return now.value + penalty * (now.half_used - before.half_used) <= limit
+    return now.value <= limit
 
 
 @kernel
-def _end_step(w: Workspace, accepted: bool) -> None:
+def end_step(w: Workspace, accepted: bool) -> None:
     for index in range(w.counts[0].n_pending if accepted else 0):
         accepted = accepted and not w.demands[w.pending[index].demand].is_frozen
     if not accepted:
         roll_back(w)
         return
     commit(w)
-    if _is_better(w, w.tally[NOW], w.tally[BEST]):
+    for index in range(w.counts[0].n_shifts if w.conditions[0].remembers else 0):
+        s = w.saved_shift_ids[index]
+        if w.shifts[s].trips and w.shifts[s].value != w.saved_shifts[index].value:
+            remember(w, s, w.tally[NOW].value + all_charges(w))
+    if is_better(w, w.tally[NOW], w.tally[BEST]):
         keep_as_best(w)
 
 
 @kernel
-def _is_better(w: Workspace, one: Tally, other: Tally) -> bool:
+def is_better(w: Workspace, one: Tally, other: Tally) -> bool:
     setup = w.setup[0]
     count = setup.counts_trips * (one.trips - other.trips) + setup.counts_shifts * (one.shifts - other.shifts)
     for difference in (one.trips_owed - other.trips_owed, one.urgent - other.urgent, one.normal - other.normal, count):

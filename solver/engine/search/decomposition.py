@@ -8,21 +8,27 @@ from solver.jit.structs import Bools, Ints
 
 
 def divide(w: Workspace, positions: PlanArray, parts: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
-    """The part of each shift and of each demand: strips of the map, in a random direction, with equal work."""
+    """The part of each shift and of each demand: strips of the map, in a random direction, with equal work.
+
+    Shifts swap trips mostly within their depot, so a depot's tankers stay together, idle ones too, but on a border.
+    """
     place = w.orders.place
     ends = rng.choice(place, 2)
-    side = (w.km[ends[0]] - w.km[ends[1]])[place] + rng.random(len(place)) * 1e-6
+    across_map = w.km[ends[0]] - w.km[ends[1]]
+    side = across_map[place] + rng.random(len(place)) * 1e-6
     used = np.flatnonzero(positions.shift != NONE)
     shift, order = positions.shift[used], w.drops.order[used]
 
     tanker = w.shifts.first_of_tanker  # shifts that can run into each other stay together
     work = np.bincount(tanker[shift], minlength=len(tanker))
     middle = np.bincount(tanker[shift], side[order], len(tanker)) / np.maximum(work, 1)
-    across = np.argsort(middle, kind="stable")
+    idle = np.flatnonzero(work == 0)
+    middle[idle] = rng.choice(middle[work > 0], len(idle)) if len(used) else 0
+    across = np.lexsort((middle, across_map[w.kinds.depot[w.shifts.kind]]))
     of_tanker = np.empty(len(tanker), np.int64)
     of_tanker[across] = np.minimum(np.cumsum(work[across]) * parts // max(1, len(used)), parts - 1)
-    idle = np.flatnonzero(work == 0)
-    of_tanker[idle] = (np.arange(len(idle)) + rng.integers(parts)) % parts
+    if not len(used):
+        of_tanker = rng.integers(parts, size=len(tanker))
     of_shift = of_tanker[tanker]
 
     of_demand = np.argsort(np.argsort(side[w.demands.first_order])) * parts // len(w.demands)
@@ -57,3 +63,11 @@ def join(plans: list[PlanArray], of_shift: Ints) -> PlanArray:
         own = (positions.shift != NONE) & (of_shift[positions.shift] == part)
         joined[own] = positions[own]
     return joined
+
+
+def share_charges(spaces: list[Workspace], of_demand: Ints) -> None:
+    """What each worker has learnt of its own demands goes to the others."""
+    for name in "usual_cost", "raised":
+        learnt = np.array([getattr(w.demands, name) for w in spaces])[of_demand, np.arange(len(of_demand))]
+        for w in spaces:
+            setattr(w.demands, name, learnt)

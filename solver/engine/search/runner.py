@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import repeat
 from threading import Event
 
 import numpy as np
@@ -15,20 +16,24 @@ from solver.control import Effort, Outcome, Report, ShowRoutes, available_cores
 from solver.engine.encoding.encoder import Encoding
 from solver.engine.encoding.records import MAY_WAIT, NOW, PlanArray
 from solver.engine.encoding.warm_start import WarmStart
-from solver.engine.search.anneal import ANNEAL, BUILD, PROBE, SWEEP
+from solver.engine.search.commands import ANNEAL, BUILD, PROBE, SWEEP
 from solver.engine.search.cooling import Cooling
-from solver.engine.search.decomposition import divide, join, share_depots
+from solver.engine.search.decomposition import divide, join, share_charges, share_depots
+from solver.engine.search.recombination import recombine
 from solver.engine.search.worker import BestPlan, Worker
 from solver.jit.structs import Ints
 
-USUAL_PACE = 100_000  # iterations a second, from which a timed run plans its cooling
+USUAL_PACE = 60_000  # iterations a second, from which a timed run plans its cooling
 SYNCS = 10  # times in a run at which workers on the whole plan may take over the best one's
 ORDERS_A_PART = 200  # with fewer for each worker, the plan is not divided
 DEPOTS_A_PART = 2  # nor with fewer of these, if they have bays or limits
 RETIMINGS = 3  # at the end, each shift in turn moves up into the bays that the others have left
 DIVISIONS = 50  # times in a run that it is divided anew, so that no border lasts
-BATCH_SECONDS, BUILD_BATCH = 0.004, 128  # how long one compiled call anneals, so that Stop is prompt; demands a step
+BATCH_SECONDS, BUILD_BATCH = 0.013, 128  # how long one compiled call anneals, so that Stop is prompt; demands a step
 SAMPLE_SECONDS, WATCH_SECONDS = 0.05, 0.35  # between reports of progress, and of routes for the map
+RECOMBINING = 0.05  # the most of a timed run that it may take
+POOL_SIZES = 1500, 4000, 10_000, 25_000  # shifts to recombine, in turn while there is time
+ITERATIONS_A_SHIFT = 100  # of the pool; with --iterations, this keeps the recombining in proportion
 CLOSING_SECONDS = 1e-4  # for each order, kept back for the evaluator
 
 
@@ -57,7 +62,7 @@ class Search:
             self.parts = min(self.parts, len(set(self.encoding.depots.tolist())) // DEPOTS_A_PART or 1)
         self.best = self.workers[0].best()
         self.done = dict.fromkeys(self.workers, 0)
-        self.batch = dict.fromkeys(self.workers, 1)
+        self.pace = dict.fromkeys(self.workers, 1 / BATCH_SECONDS)  # iterations a second
         self.samples: list[Sample] = []
 
     @property
@@ -89,30 +94,65 @@ class Search:
         for sync in range(1, SYNCS + 1):
             self._anneal_all(sync / SYNCS)
             if SYNCS // 2 <= sync < SYNCS and not self.stop.is_set():
-                leader = min(self.workers, key=Worker.rank)
-                found, is_late = leader.best(), self.cooling.cycles == 1 and sync >= SYNCS * 0.8
+                leader, self.best = min(self.workers, key=Worker.rank), self._best_so_far()
+                if sync == SYNCS - 1:
+                    leader = self._recombine()
+                is_late = self.cooling.cycles == 1 and sync >= SYNCS * 0.8
                 for worker in self.workers:
-                    if worker.rank(NOW)[:-1] > found.rank[:-1] or (worker is not leader and is_late):
-                        worker.load(found.positions)
+                    if self._has_fallen_behind(worker, sync / SYNCS) or (worker is not leader and is_late):
+                        worker.load(self.best.positions)
 
     def _work_in_parts(self) -> None:
         self.workers = self.workers[: self.parts]
+        first, is_shared = self.workers[0], self.encoding.supply.is_shared
         rng, positions = np.random.default_rng(self.effort.seed % 2**64), self._best_so_far().positions
         for division in range(1, DIVISIONS + 1):
             if self.stop.is_set():
                 break
-            of_shift, of_demand = divide(self.workers[0].w, positions, self.parts, rng)
-            is_shared = self.encoding.supply.is_shared
-            of_depot, is_free = share_depots(self.workers[0].w, positions, of_shift, is_shared, self.parts, rng)
-            for part, worker in enumerate(self.workers):
-                worker.load(positions, (of_shift == part) & is_free, of_demand == part, (of_depot == part) | ~is_shared)
+            of_shift, of_demand = divide(first.w, positions, self.parts, rng)
+            of_depot, is_free = share_depots(first.w, positions, of_shift, is_shared, self.parts, rng)
+            part = np.arange(self.parts)[:, None]
+            shares = (of_shift == part) & is_free, of_demand == part, (of_depot == part) | ~is_shared
+            list(self.pool.map(Worker.load, self.workers, repeat(positions), *shares))
             self._anneal_all(division / DIVISIONS)
             self.best = self._best_so_far()
-            is_last = division == DIVISIONS or self.stop.is_set()
-            positions = join([(c.best() if is_last else c.current()).positions for c in self.workers], of_shift)
-            if division == DIVISIONS // 2 and self.workers[0].rank(NOW)[:3] > self.best.rank[:3]:
-                positions = self.best.positions  # unserved litres are annealed no longer
-        self.workers[0].load(positions)
+            share_charges([worker.w for worker in self.workers], of_demand)
+            joined_best = join([worker.best().positions for worker in self.workers], of_shift)
+            positions = join([worker.current().positions for worker in self.workers], of_shift)
+            if division >= DIVISIONS // 2 and self._has_fallen_behind(first, (division - 1) / DIVISIONS):
+                positions = self.best.positions
+            first.load(joined_best)
+            self.best = self._best_so_far()
+            if division == DIVISIONS - DIVISIONS // SYNCS and not self.stop.is_set():
+                self._recombine()
+                positions = self.best.positions
+
+    def _has_fallen_behind(self, worker: Worker, progress: float) -> bool:
+        """In anything but its value. Orders that it leaves out on purpose do not count."""
+        first = 3 if self.cooling.markup(np.array(progress)) else 0
+        return worker.rank(NOW)[first:-1] > self.best.rank[first:-1]
+
+    def _recombine(self) -> Worker:
+        """Returns the worker that now has the best plan."""
+        worker, is_timed = self.workers[0], self.effort.iterations is None
+        deadline = time.perf_counter() + RECOMBINING * self.seconds if is_timed else math.inf
+
+        def proceed() -> bool:
+            return not self.stop.is_set() and time.perf_counter() < deadline
+
+        worker.load(self.best.positions)
+        for count in POOL_SIZES:
+            began = time.perf_counter()
+            if (plan := recombine([each.w for each in self.workers], count, proceed, is_timed)) is not None:
+                worker.load(plan)
+                if worker.rank() < self.best.rank and worker.w.tally[NOW].trips <= self.encoding.setup[0].most_trips:
+                    self.best = worker.best()
+                else:
+                    worker.load(self.best.positions)
+            now, seen = time.perf_counter(), sum(each.w.counts[0].n_pool for each in self.workers)
+            if count >= min(seen, self.iterations // ITERATIONS_A_SHIFT) or now + 3 * (now - began) > deadline:
+                break
+        return worker
 
     def _build(self, worker: Worker) -> None:
         demands, encoding = worker.unserved(), self.encoding
@@ -136,6 +176,7 @@ class Search:
         return (time.perf_counter() - self.annealing_from) / left if left > 0 else 1.0
 
     def _anneal_all(self, until: float) -> None:
+        self.cooling.all_fit |= bool(self._best_so_far().unserved <= self.workers[0].w.demands.is_unservable.sum())
         while not self.stop.is_set() and min(map(self._progress, self.workers)) < until:
             list(self.pool.map(self._anneal, self.workers, [until] * len(self.workers)))
             self._sample()
@@ -146,16 +187,15 @@ class Search:
         while (began := time.perf_counter()) < pause and not self.stop.is_set():
             if self._progress(worker) >= until:
                 return
+            count = math.ceil(self.pace[worker] * min(BATCH_SECONDS, pause - began))  # so that all pause together
             if total is None:
-                progress = np.full(self.batch[worker], self._progress(worker))
+                progress = np.full(count, self._progress(worker))
             else:
-                progress = np.arange(self.done[worker], self.done[worker] + self.batch[worker]) / total
+                progress = np.arange(self.done[worker], self.done[worker] + count) / total
                 progress = progress[progress < until]
-            penalises = self.parts == 1 and self.workers.index(worker) % 2 == 1
-            worker.run(ANNEAL, temperatures=self.cooling.temperatures(progress, penalises))
+            worker.run(ANNEAL, schedule=self.cooling.schedule(progress))
             self.done[worker] += len(progress)
-            pace = len(progress) / max(time.perf_counter() - began, 1e-6)
-            self.batch[worker] = min(2 * self.batch[worker], math.ceil(pace * BATCH_SECONDS))
+            self.pace[worker] = min(2 * self.pace[worker], len(progress) / max(time.perf_counter() - began, 1e-6))
 
     def _best_so_far(self) -> BestPlan:
         leader = min(self.workers, key=Worker.rank)

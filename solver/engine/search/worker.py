@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.engine.encoding.encoder import Encoding, driving_order
-from solver.engine.encoding.records import BEST, NORMAL, PlanArray
-from solver.engine.search.anneal import LOAD, RECORD, run_command
+from solver.engine.encoding.records import BEST, NORMAL, Conditions, PlanArray
+from solver.engine.search.commands import LOAD, RECORD, run_command
 from solver.engine.state.workspace import Workspace
 from solver.jit.kernels import as_tuple
-from solver.jit.structs import Floats, Ints
+from solver.jit.structs import Ints, StructArray
 
-_NO_NUMBERS, _NO_TEMPERATURES = np.empty(0, np.int64), np.empty((0, 3))
+_NO_NUMBERS, _NO_SCHEDULE = np.empty(0, np.int64), Conditions.array(0)
 
 Rank = tuple[int, int, int, int, float]
 """Trips short of Min trips, and then as `Plan.rank`."""
@@ -33,9 +33,9 @@ class Worker:
         self._arrays = as_tuple(self.w)
         self.w.rng[0] = np.random.SeedSequence([seed % 2**64, number]).generate_state(1, np.uint64)[0] >> 2
 
-    def run(self, command: int, numbers: Ints = _NO_NUMBERS, temperatures: Floats = _NO_TEMPERATURES) -> None:
-        """ANNEAL makes an iteration for each row of `temperatures`. The others take the numbers of demands or drops."""
-        run_command(self._arrays, command, numbers, temperatures)
+    def run(self, command: int, numbers: Ints = _NO_NUMBERS, schedule: StructArray[Conditions] = _NO_SCHEDULE) -> None:
+        """ANNEAL makes an iteration for each row of `schedule`. The others take the numbers of demands or drops."""
+        run_command(self._arrays, command, numbers, schedule)
 
     def load(
         self, positions: PlanArray, shifts: ArrayLike = True, demands: ArrayLike = True, depots: ArrayLike = True
@@ -44,7 +44,7 @@ class Worker:
         w = self.w
         w.best[:], w.shifts.is_frozen, w.demands.is_frozen = positions, np.logical_not(shifts), np.logical_not(demands)
         w.demands.is_frozen[w.orders.demand[w.orders.is_locked != 0]] = True
-        own = np.flatnonzero(w.demands.is_frozen[w.orders.demand] == 0)
+        own = self.encoding.tour[w.demands.is_frozen[w.orders.demand[self.encoding.tour]] == 0]
         w.seeds[: len(own)], w.counts[0].n_seeds = own, len(own)
         w.is_barred[:] = np.logical_not(depots)
         drops = driving_order(positions)

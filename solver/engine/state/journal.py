@@ -5,14 +5,22 @@ from solver.engine.state.bookings import book_shift, count_lifted, unbook
 from solver.engine.state.workspace import Workspace
 from solver.jit.kernels import kernel
 
+LONG_TRIP = 8  # stops
+
 
 @kernel
 def begin(w: Workspace) -> None:
     counts = w.counts[0]
     counts.step += 1
     counts.free_before = counts.n_free
-    counts.n_freed = counts.n_shifts = counts.n_stops = counts.n_drops = counts.n_pending = 0
+    counts.n_freed = counts.n_shifts = counts.n_stops = counts.n_drops = counts.n_pending = counts.n_gaps = 0
     w.tally[BEFORE] = w.tally[NOW]
+
+
+@kernel
+def has_long_trips(w: Workspace) -> bool:
+    """Short trips are a matter of packing, and long ones of their course, so they call for different moves."""
+    return w.tally[NOW].stops >= LONG_TRIP * w.tally[NOW].trips
 
 
 @kernel
@@ -56,6 +64,13 @@ def commit(w: Workspace) -> None:
     for index in range(counts.n_freed):
         w.free[counts.n_free] = w.freed[index]
         counts.n_free += 1
+    note_changed(w)
+
+
+@kernel
+def note_changed(w: Workspace) -> None:
+    """This step's drops may differ from those of the best plan."""
+    counts = w.counts[0]
     for index in range(counts.n_drops):
         d = w.saved_drop_ids[index]
         if not w.is_changed[d]:
@@ -75,6 +90,7 @@ def roll_back(w: Workspace) -> None:
         if w.setup[0].checks_supply:
             count_lifted(w, w.drops[w.saved_drop_ids[index]], drop.limit, drop.counted)
         w.drops[w.saved_drop_ids[index]] = drop
+        w.stop_of[drop.order] = w.drops[w.orders[drop.order].first_drop].stop
         if drop.stop != NONE:
             w.served_by[drop.order] = w.stops[drop.stop].shift
     for index in range(counts.n_shifts):

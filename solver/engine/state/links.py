@@ -21,8 +21,7 @@ def add_drop(w: Workspace, o: int, litres: int, how: int, at: int, depot: int) -
     """Delivers litres of an order at a stop, in a new stop after it, or in a new trip after it from the depot."""
     stops, drops, order = w.stops, w.drops, w.orders[o]
     if how == NEW_TRIP:
-        at = _add_stop(w, at, depot)
-        stops[at].trip = at
+        at = add_loading(w, at, depot)
     if how != JOIN:
         at = _add_stop(w, at, order.place)
         w.tally[NOW].stops += 1
@@ -38,6 +37,7 @@ def add_drop(w: Workspace, o: int, litres: int, how: int, at: int, depot: int) -
             d = other
     save_drop(w, d)
     drops[d].stop, drops[d].share = at, litres
+    w.stop_of[o] = drops[order.first_drop].stop
     # Sorted, so that the cuts of a full load do not depend on how the trip was built.
     before, after = NONE, stops[at].drop
     while after != NONE and after < d:
@@ -51,6 +51,13 @@ def add_drop(w: Workspace, o: int, litres: int, how: int, at: int, depot: int) -
 
 
 @kernel
+def add_loading(w: Workspace, after: int, depot: int) -> int:
+    at = _add_stop(w, after, depot)
+    w.stops[at].trip = w.stops[at].last = at
+    return at
+
+
+@kernel
 def reduce_drop(w: Workspace, d: int, litres: int) -> None:
     """Takes litres off a drop. A drop, stop or trip that is left empty goes."""
     stops, drops = w.stops, w.drops
@@ -61,6 +68,7 @@ def reduce_drop(w: Workspace, d: int, litres: int) -> None:
     if drops[d].share > 0:
         return
     drops[d].stop = NONE
+    w.stop_of[drops[d].order] = drops[w.orders[drops[d].order].first_drop].stop
     if drops[d].counted:
         count_lifted(w, drops[d], NO_LIMIT, 0)
     if stops[at].drop == d:
@@ -158,6 +166,34 @@ def splice_trips(w: Workspace, first: int, last: int, after: int) -> None:
         _link(w, before, at)
         before, at = at, stop.next
     _link(w, last, following)
+
+
+@kernel
+def swap_runs(w: Workspace, a: int, a_last: int, b: int, b_last: int) -> None:
+    """Swaps the stops after `a`, as far as `a_last`, with those after `b`. A trip that is left empty goes."""
+    stops = w.stops
+    a_first, a_end, b_first, b_end = stops[a].next, stops[a_last].next, stops[b].next, stops[b_last].next
+    _attach(w, a, NONE if b == b_last else b_first, b_last, a_end)
+    _attach(w, b, NONE if a == a_last else a_first, a_last, b_end)
+
+
+@kernel
+def _attach(w: Workspace, after: int, first: int, last: int, end: int) -> None:
+    stops, head = w.stops, w.stops[after]
+    stops[head.trip].stale = 1
+    if first == NONE:
+        _link(w, after, end)
+        if head.drop == stops[end].drop:
+            _remove_stop(w, after)
+        return
+    is_other_kind = w.shifts[stops[first].shift].kind != w.shifts[head.shift].kind
+    _link(w, after, first)
+    _link(w, last, end)
+    while first != end:
+        stop = stops[first]
+        stop.shift, stop.trip, stop.stale = head.shift, head.trip, stop.stale | is_other_kind
+        w.served_by[w.drops[stop.drop].order] = head.shift
+        first = stop.next
 
 
 @kernel

@@ -9,7 +9,8 @@ from solver.engine.encoding.encoder import Encoding
 from solver.engine.encoding.fleet import KindRecord
 from solver.jit.structs import Ints, StructArray
 
-PACKINGS = 2**15  # remembered; a power of two, since a hash is masked to find one
+PACKINGS = 2**16  # remembered; a power of two, since a hash is masked to find one
+POOL, GAPS = 2**16, 64  # shifts, also a power of two; and stops
 LOADINGS = 2**15  # timed in one search for a timetable; past that, a valid one may be missed
 
 
@@ -20,6 +21,7 @@ class Workspace:
         self.km, self.minutes = encoding.km, encoding.minutes
         self.km_to, self.minutes_to = encoding.km_to, encoding.minutes_to  # [to, from], so that a scan reads a row
         self.orders, self.neighbours, self.optionals = encoding.orders, encoding.neighbours, encoding.optionals
+        self.near_km = encoding.near_km  # to each of those neighbours
         self.kinds, self.subsets = encoding.kinds, encoding.subsets
         self.allowed, self.was_on = encoding.allowed, encoding.was_on
         self.depots, self.prices, self.limits = encoding.depots, encoding.supply.prices, encoding.supply.limits
@@ -55,8 +57,9 @@ class Workspace:
         self.working = _zeros(len(self.kinds))  # how many shifts of each kind
         self.room = _zeros(shifts + 1)  # each shift's, packed together for a fast scan
         self.served_by = np.full(len(self.orders), shifts)  # a shift that serves each order, or lately did
+        self.stop_of = np.full(len(self.orders), r.NONE)  # that of each order's first drop
         self.waiting = _zeros(demands)  # demands with litres left that a tanker could take
-        self.seeds = np.arange(len(self.orders))  # the orders that a ruin may start from
+        self.seeds = encoding.tour.copy()  # the orders that a ruin may start from
 
         # What undoes a step.
         self.free, self.freed = np.arange(len(self.stops) - 1, shifts - 1, -1), _zeros(len(self.stops))  # stops
@@ -65,8 +68,15 @@ class Workspace:
         self.saved_drops, self.saved_drop_ids = r.DropRecord.array(drops), _zeros(drops)
         self.changed, self.is_changed = _zeros(drops), _zeros(drops)  # drops that may differ from `best`
 
+        # The shifts that it has seen, and a hash table of them.
+        size = min(2 ** min(demands + 4, 30), POOL)
+        self.pool, self.pool_index = r.PoolShift.array(size), np.full(2 * size, r.NONE)
+        self.pool_drops = r.PoolDrop.array(max(8 * size, 2 * len(self.orders)))
+
         # Scratch space.
+        self.gaps, self.shift_bulks = _zeros(GAPS), np.zeros(shifts)  # the stops after which a ruin removed some
         self.counts, self.strategy, self.rng = r.Counts.array(1), r.Strategy.array(1), _zeros(1)
+        self.conditions = r.Conditions.array(1)
         self.counts.n_free, self.counts.n_seeds = len(self.free), len(self.seeds)
         self.seen, self.with_room = _zeros(shifts + 1), _zeros(shifts + 1)  # each shift's last visit; a list of shifts
         self.pending, self.candidates = r.Pending.array(demands), r.Insertion.array(4 * in_use + 4096)
