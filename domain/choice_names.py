@@ -10,6 +10,7 @@ _NAMES = {
         *(msg("part delivered"), msg("dropped")),
         *(msg("access"), msg("load"), msg("time"), msg("fleet")),
         *(msg("cost"), msg("distance"), msg("fuel"), msg("trips"), msg("tankers")),
+        *(msg("pin"), msg("fuel station"), msg("house"), msg("street"), msg("postcode"), msg("town")),
     )
 }
 

@@ -13,6 +13,7 @@ from domain.lifecycle.recording import with_deliveries
 from domain.messages import Message, msg, sentences, some
 from domain.model import Delivered, Order, Priority, Tables
 from domain.model.accounts import line_of
+from domain.model.places import exactness_after
 from persistence.tables.cells import Code, Text, is_placeholder
 from persistence.tables.cells.kind import BadCell, folded
 from persistence.tables.columns import (
@@ -122,7 +123,9 @@ class _RowReader:
             for c in self.table.columns
         }
         faults = [(field, v) for field, v in values.items() if isinstance(v, Message)] or list(row_faults(values))
-        if not faults and self.table is DELIVERIES:
+        if not faults and self.table in (DEPOTS, STATIONS):
+            values["exactness"] = exactness_after(old, values)
+        elif not faults and self.table is DELIVERIES:
             faults = list(self._complete_delivery(values, old))
         elif not faults and self.table is ABSENCES and cells.get("driver"):
             faults = list(self._complete_absence(values))
@@ -246,7 +249,7 @@ def _unlocated_places(before: Tables, after: Tables, table: Table, changes: rena
             yield CellFault(text.format(code=code), edit=at, field="origin")
     elif table in (DEPOTS, STATIONS) and not all(new.has_position for _, new in changes):
         lost = set(distance_edits.lost_places(after))
-        for at, code in ((at, new.code) for at, (_, new) in enumerate(changes) if new.code in lost):
+        for at, code in ((at, new.code) for at, (_, new) in enumerate(changes) if new.code in lost and not new.address):
             cause = msg("{code} has neither a position nor distances.", code=code)
             remedy = msg("Give its Latitude and Longitude, or import it together with its distances.")
             yield CellFault(sentences(cause, remedy), edit=at, field="latitude")

@@ -13,7 +13,7 @@ NAMED = 3
 # What a dispatcher calls the fields whose names do not say it.
 _FIELDS = {
     **dict.fromkeys(("window_from", "window_to"), msg("window")),
-    **dict.fromkeys(("latitude", "longitude"), msg("position")),
+    **dict.fromkeys(("latitude", "longitude", "exactness"), msg("position")),
     **dict.fromkeys(("empty_rate", "full_rate"), msg("fuel use")),
     "hours": msg("opening hours"),
     "adr_line": msg("ADR line"),

@@ -7,7 +7,7 @@ from domain.model.fleet import CarryRule, Tanker
 from domain.model.hours import DateRange, Opening, OpeningHours, TimeSpan, WorkDays
 from domain.model.locks import Lock, Locks, Offer, ShiftId
 from domain.model.orders import Order, OrderKey, Priority, Product
-from domain.model.places import Depot, Place, Station, Supply
+from domain.model.places import Depot, Exactness, Place, Station, Supply
 from domain.model.plan import (
     Approach,
     Break,

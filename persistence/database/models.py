@@ -117,6 +117,7 @@ class PlaceRow(ListRow):
     latitude: Mapped[float | None]
     longitude: Mapped[float | None]
     hours: Mapped[str]
+    exactness: Mapped[str | None]
 
 
 class DepotRow(PlaceRow):

@@ -10,6 +10,7 @@ from domain.model import (
     Delivered,
     Depot,
     Distance,
+    Exactness,
     Objective,
     Order,
     Paper,
@@ -56,10 +57,16 @@ _rare = partial(Column, is_rare=True)
 
 _PLACE = (
     Column(msg("Name"), "name", Text(), msg("Shown on screen and on route sheets.")),
-    Column(msg("Address"), "address", Text(), msg("Shown on route sheets.")),
+    Column(msg("Address"), "address", Text(), msg("Shown on route sheets. A position can be found from it.")),
     Column(msg("Latitude"), "latitude", LATITUDE, msg("Degrees, as 52.4064. Not needed with Distances.")),
     Column(msg("Longitude"), "longitude", LONGITUDE, msg("Degrees, as 16.9252.")),
     Column(msg("Open"), "hours", Hours(), _HOURS_HELP),
+)
+_EXACTNESS = _rare(
+    msg("Exactness"),
+    "exactness",
+    Choice(Exactness),
+    msg("What a position that was found from the address marks. Blank: you gave the position."),
 )
 
 # On its sheet, each of these is a row under the headers Setting and Value.
@@ -112,6 +119,7 @@ DEPOTS = Table(
         *_PLACE,
         Column(msg("Loading minutes"), "loading_minutes", _MINUTES, msg("Taken on every trip, the first too.")),
         _rare(msg("Bays"), "bays", Number(1000, 1, whole=True), msg("How many tankers can load at once. Blank: all.")),
+        _EXACTNESS,
     ),
 )
 SUPPLY = Table(
@@ -144,6 +152,7 @@ STATIONS = Table(
         ),
         Column(msg("Notes"), "notes", Text(), msg("Shown on route sheets.")),
         Column(msg("Phone"), "phone", Text(), msg("Shown on route sheets, for the driver to ring.")),
+        _EXACTNESS,
     ),
 )
 TANKERS = Table(

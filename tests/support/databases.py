@@ -10,6 +10,7 @@ from domain.model import (
     Absence,
     CarryRule,
     Crew,
+    Exactness,
     Problem,
     Reading,
     Sale,
@@ -48,7 +49,10 @@ def with_new_data(tables):
         sales_changes=(SalesChange(day, dt.date(2027, 3, 5), 50, station, reason="Road works"),),
         depots=(replace(depot, bays=2), replace(depot, code="D2", name="Terminal")),
         supply=(Supply("D", "Diesel", 1.31, 90_000), Supply("D2", "Diesel")),
-        stations=(replace(tables.stations[0], phone="+48 42 000 00 00"), *tables.stations[1:]),
+        stations=(
+            replace(tables.stations[0], phone="+48 42 000 00 00", exactness=Exactness.STREET),
+            *tables.stations[1:],
+        ),
         tankers=(first, replace(second, loads_at=("D", "D2"), carries=carries, unbaffled=True)),
         crews=(
             Crew("T1", "Driver 1", WorkDays(frozenset(range(5))), 300, 1020),

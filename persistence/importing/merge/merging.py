@@ -290,13 +290,21 @@ class Merger:
             return
         places = {**self.rows[DEPOTS.name], **self.rows[STATIONS.name]}
         for (code,), row in places.items():
-            if not (row.is_faulty or "latitude" in row.values or code in measured):
+            if not (row.is_faulty or "latitude" in row.values or row.values.get("address") or code in measured):
                 cause = msg("{code} has neither a position nor distances.", code=code)
                 row.fault(sentences(cause, msg("Give its Latitude and Longitude, or add it to Distances.")), "latitude")
         are_all_located = all(place.has_position for place in (*self.merged.depots, *self.merged.stations))
         if are_all_located or any(reading.faults for reading in readings):
             return
         for place, others in Problem(replace(self.merged, orders=self.incoming.orders)).unknown_legs().items():
+            if place.address and place.code not in measured:  # it is yet to be placed
+                continue
+            if not (
+                others := [
+                    other for other in others if other.code in measured or not other.address or other.has_position
+                ]
+            ):
+                continue
             ordering = (row for row in self.rows[ORDERS.name].values() if row.values["station"] == place.code)
             codes = {other.code for other in others} | {place.code}
             tankers = self.rows[TANKERS.name].values()

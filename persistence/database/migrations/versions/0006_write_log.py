@@ -23,3 +23,5 @@ def upgrade() -> None:
     for table, done in ("releases", "released"), ("deliveries", "recorded"):
         op.add_column(table, sa.Column(f"{done}_by", sa.Text()))
         op.add_column(table, sa.Column(f"{done}_at", sa.DateTime()))
+    for table in "depots", "stations":
+        op.add_column(table, sa.Column("exactness", sa.Text()))

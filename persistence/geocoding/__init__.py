@@ -1,0 +1,1 @@
+"""Finds positions from addresses, with no network."""
