@@ -5,25 +5,47 @@
 
 A placeholder takes Python's own formats, as `{litres:,}`, or one of `_FORMATS`. A sequence is joined with commas,
 or as `:and` or `:spaced` say. `{name:option}` is a command's option in brackets, which the window leaves out.
+Numbers and dates are written as the language does. Where one English text has two meanings, a context in front tells
+them apart for translators, and is never shown: `tr("verb|Plan")`.
 """
 
 import datetime as dt
 import gettext
 import math
+import re
 import string
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import PurePath
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 Value: TypeAlias = "str | float | dt.date | PurePath | Message | Sequence[Value] | None"
 
+CONTEXT = re.compile(r"^([a-z ]+)\|")
+
 _catalogue = gettext.NullTranslations()
+_own_catalogue: ContextVar[gettext.NullTranslations | None] = ContextVar("catalogue", default=None)
 
 
 def use_catalogue(catalogue: gettext.NullTranslations) -> None:
     global _catalogue
     _catalogue = catalogue
+
+
+@contextmanager
+def with_catalogue(catalogue: gettext.NullTranslations) -> Iterator[None]:
+    """For the calling thread only."""
+    token = _own_catalogue.set(catalogue)
+    try:
+        yield
+    finally:
+        _own_catalogue.reset(token)
+
+
+def current_catalogue() -> gettext.NullTranslations:
+    return _own_catalogue.get() or _catalogue
 
 
 @dataclass(frozen=True)
@@ -79,6 +101,44 @@ def some(names: Iterable[Value], most: int = 5) -> Message:
     return Message("{names}", (("names", every),))
 
 
+class Notation(NamedTuple):
+    """How a language writes numbers and dates."""
+
+    group_mark: str
+    decimal_mark: str
+    date_pattern: str  # of yyyy, MM and dd, as Qt takes it
+
+    @property
+    def date_format(self) -> str:
+        """For `strftime`."""
+        return self.date_pattern.replace("yyyy", "%Y").replace("MM", "%m").replace("dd", "%d")
+
+
+def notation() -> Notation:
+    # Translators: Write this number with your language's marks between thousands and before decimals.
+    sample = tr("1,234.5")
+    # Translators: How a date is written. Keep the letters yyyy, MM and dd.
+    return Notation(sample[1:-5], sample[-2], tr("yyyy-MM-dd"))
+
+
+def number_text(value: float, spec: str = "") -> str:
+    """As Python's `format`, with the language's marks."""
+    group, decimal, _ = notation()
+    return format(value, spec).translate({ord(","): group, ord("."): decimal})
+
+
+def date_text(day: dt.date, spec: str = "") -> str:
+    """As Python's `format`, with the language's own form in place of %Y-%m-%d."""
+    spec = spec or ("%Y-%m-%d %H:%M:%S" if isinstance(day, dt.datetime) else "%Y-%m-%d")
+    return format(day, spec.replace("%Y-%m-%d", notation().date_format).replace("%a", weekday_name(day.weekday())))
+
+
+def weekday_name(weekday: int) -> str:
+    """Short. Monday is 0."""
+    # Translators: Seven short names, with a space between them and none inside.
+    return tr("Mon Tue Wed Thu Fri Sat Sun").split()[weekday]
+
+
 def clock(minutes: float) -> str:
     """Minutes after 00:00 as 06:30, or as 02:00 (+1 day) past midnight."""
     days, rest = divmod(math.floor(minutes + 0.5), 24 * 60)
@@ -96,12 +156,12 @@ def length_of_time(minutes: float) -> str:
 
 
 def day_name(day: dt.date) -> str:
-    return f"{tr('Mon Tue Wed Thu Fri Sat Sun').split()[day.weekday()]} {day.isoformat()}"
+    return date_text(day, "%a %Y-%m-%d")
 
 
 def day_and_time(moment: dt.datetime) -> str:
     """As Tue 14:00, for a moment within the week."""
-    return f"{day_name(moment.date()).split()[0]} {moment:%H:%M}"
+    return date_text(moment, "%a %H:%M")
 
 
 _FORMATS: dict[str, Callable[[Any], str]] = {
@@ -119,8 +179,11 @@ class _Formatter(string.Formatter):
     def word(self, message: Message) -> str:
         values: dict[str, Any] = dict(message.values)
         if message.plural:
-            return self.vformat(_catalogue.ngettext(message.template, message.plural, values["count"]), (), values)
-        text = message.template and _catalogue.gettext(message.template)
+            text = current_catalogue().ngettext(message.template, message.plural, values["count"])
+        else:
+            text = message.template and current_catalogue().gettext(message.template)
+        if "|" in text:
+            text = CONTEXT.sub("", text)
         return self.vformat(text, (), values) if values else text
 
     def get_field(self, field_name: str, args: Any, kwargs: Any) -> tuple[Any, str]:
@@ -136,4 +199,8 @@ class _Formatter(string.Formatter):
             if format_spec == "and" and len(parts) > 1:
                 return tr("{others} and {last}", others=parts[:-1], last=parts[-1])
             return (" " if format_spec == "spaced" else ", ").join(parts)
+        if isinstance(value, dt.date):
+            return date_text(value, format_spec)
+        if isinstance(value, float) or (isinstance(value, int) and format_spec):
+            return number_text(value, format_spec)
         return self.word(value) if isinstance(value, Message) else format(value, format_spec)

@@ -5,7 +5,10 @@ import threading
 import pytest
 from hypothesis import settings
 
+from resources.languages import ENGLISH, use_language
+
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["LANGUAGE"] = "en"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
 
@@ -15,6 +18,12 @@ def data_folder(tmp_path, monkeypatch):
     """No test may touch the user's own database."""
     monkeypatch.setattr("persistence.database.connection.data_folder", lambda: tmp_path / "data")
     return tmp_path / "data"
+
+
+@pytest.fixture(autouse=True)
+def english_afterwards():
+    yield
+    use_language(ENGLISH)
 
 
 @pytest.fixture(scope="session")

@@ -15,7 +15,7 @@ SOURCE = {
 }
 TEMPLATES = {"msg": 1, "tr": 1, "msg_n": 2, "tr_n": 2}  # how many of the first arguments are templates
 SENTENCE = re.compile(r"(^|[.:] )([A-Z][a-z]*|\{\}) .*\b[a-z]+ [a-z]+\b.*[.?]$")
-NOT_FOR_USERS = "resources/demo.py", "resources/make_base_map.py"
+NOT_FOR_USERS = "resources/catalogues.py", "resources/demo.py", "resources/make_base_map.py"
 
 
 def called(node):
