@@ -96,9 +96,14 @@ def export(path: Path, tables: Tables, tick: Tick, only: Table | None = None) ->
     write_tables(path, tables, tick, only)
 
 
+def counted(field: str, count: int) -> str:
+    """As 3 stations, for a field of `Tables`."""
+    return str(_COUNTS[field].format(count=count))
+
+
 def describe(tables: Tables) -> str:
     counts = {table.field: len(getattr(tables, table.field)) for table in (*reversed(LISTS), *HISTORY, DISTANCES)}
-    return ", ".join(str(_COUNTS[name].format(count=count)) for name, count in counts.items() if count) or tr("no rows")
+    return ", ".join(counted(name, count) for name, count in counts.items() if count) or tr("no rows")
 
 
 def tomorrow() -> dt.date:

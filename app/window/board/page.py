@@ -32,7 +32,7 @@ from app.window.session import Session
 from app.window.widgets import FLUSH, action, bind, day_text, fill_menu, number, vbox
 from app.window.widgets.plan_controls import PlanControls
 from domain.lifecycle.differences import changed_shifts
-from domain.messages import tr
+from domain.messages import tr, tr_n
 from domain.model import DateRange, Depot, Objective, Place, Priority, Problem, Sample, Tables
 from persistence.database.location import Location
 from persistence.importing.importer import Import
@@ -298,10 +298,12 @@ class PlanPage(QWidget):
             waiting = tr("The search begins as soon as the planning engine is ready.")
             self.views.hint.setText(waiting if self.engine.is_compiling else tr("Starting the search…"))
         elif not self.board.plan and len(spans := self._planned_apart()) > 1:
-            text = tr(
+            text = tr_n(
+                "These days are planned apart, in {count} plan from {first} to {last}. The board shows one at a time."
+                "\n\nChoose one day to see its plan. For the totals of all these days, open Reports.",
                 "These days are planned apart, in {count} plans from {first} to {last}. The board shows one at a time."
                 "\n\nChoose one day to see its plan. For the totals of all these days, open Reports.",
-                count=len(spans),
+                len(spans),
                 first=day_text(spans[0][0]),
                 last=day_text(spans[-1][1]),
             )

@@ -169,14 +169,16 @@ def absence_text(absence: Absence, day: dt.date) -> str:
         return time if date == day else short_day_text(date) + (f" {time}" if minutes % DAY else "")
 
     start, end = absence.span(day)
-    if absence.depot:
-        who = tr("{depot} is shut", depot=absence.depot)
-    elif absence.driver:
-        who = tr("{driver} is off", driver=absence.driver)
-    else:
-        who = tr("{tanker} is out of service", tanker=absence.tanker)
-    until = tr("further notice") if end == math.inf else when(end)
+    period = tr("from {start} until further notice", start=when(start))
     if end % DAY == 0:
-        until = tr("the end of {day}", day=short_day_text(day + dt.timedelta(days=end // DAY - 1)))
-    text = tr("{absent} from {start} until {end}", absent=who, start=when(start), end=until)
+        last = short_day_text(day + dt.timedelta(days=end // DAY - 1))
+        period = tr("from {start} until the end of {day}", start=when(start), day=last)
+    elif end != math.inf:
+        period = tr("from {start} until {end}", start=when(start), end=when(end))
+    if absence.depot:
+        text = tr("{depot} is shut {period}", depot=absence.depot, period=period)
+    elif absence.driver:
+        text = tr("{driver} is off {period}", driver=absence.driver, period=period)
+    else:
+        text = tr("{tanker} is out of service {period}", tanker=absence.tanker, period=period)
     return f"{text} ({absence.reason})" if absence.reason else text

@@ -123,7 +123,9 @@ class Summary(QWidget):
         count, legs = plan.estimated_legs if plan else (0, 0)
         figures = {"some": number(count), "legs": number(legs)}
         text = tr_n("{some} of {legs} legs is an estimate", "{some} of {legs} legs are estimates", count, **figures)
-        self._estimates = tr("All {legs} legs are estimates", **figures) if 1 != count == legs else text
+        if 1 != count == legs:
+            text = tr_n("The {legs} leg is an estimate", "All {legs} legs are estimates", legs, legs=number(legs))
+        self._estimates = text
         advice = tr("Their km and times come from straight lines. Click to get road distances.")
         self.estimates_link.setToolTip(tip(self._estimates, advice))
         self.estimates_link.setVisible(count > 0)

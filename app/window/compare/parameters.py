@@ -5,13 +5,33 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QDoubleSpinBox, QGridLayout, QTabWidget, QWidget
 
 from app.window.widgets import label, method_name, vbox
-from domain.messages import tr
+from domain.messages import msg, tr
 from solver.methods import NAMES, Parameter, parameters_of
 
 ChangedParameters = dict[str, dict[str, float]]
 """For each method, the parameters that differ from their defaults."""
 
 _DECIMALS = 4
+_TITLES = {
+    "tries": msg("Tries"),
+    "start_temperature": msg("Start temperature"),
+    "end_temperature": msg("End temperature"),
+    "exchanges": msg("Exchanges"),
+    "time_limit": msg("Time limit"),
+    "epochs": msg("Epochs"),
+    "solutions": msg("Solutions"),
+    "perturbations": msg("Perturbations"),
+    "temperature": msg("Temperature"),
+    "cooling": msg("Cooling"),
+    "scale": msg("Scale"),
+    "draws": msg("Draws"),
+    "empty_rate": msg("Empty rate"),
+    "full_rate": msg("Full rate"),
+    "iterations": msg("Iterations"),
+    "patience": msg("Patience"),
+    "search_seconds": msg("Search seconds"),
+    "search_nodes": msg("Search nodes"),
+}
 
 
 class ParametersDialog(QDialog):
@@ -46,8 +66,8 @@ class ParametersDialog(QDialog):
             box.setRange(max(parameter.least, 10**-_DECIMALS) if parameter.least else 0, parameter.most)
             box.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
             box.setValue(changed.get(parameter.name, parameter.default))
-            box.setAccessibleName(parameter.name)
-            grid.addWidget(label(parameter.name.replace("_", " ").capitalize()), row, 0)
+            box.setAccessibleName(title := str(_TITLES.get(parameter.name, parameter.name)))
+            grid.addWidget(label(title), row, 0)
             grid.addWidget(box, row, 1)
             grid.addWidget(label(str(parameter.meaning), "muted"), row, 2)
         grid.setRowStretch(grid.rowCount(), 1)

@@ -4,14 +4,15 @@ import datetime as dt
 from collections.abc import Sequence
 from typing import cast
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics
 from PySide6.QtWidgets import QComboBox, QSplitter, QTabBar, QWidget
 
 from app.window.reports.bars import BarCard, BarGroup
 from app.window.reports.formats import figure_text
 from app.window.reports.table import ReportModel
-from app.window.widgets import FLUSH, add_to, hbox, label, panel, plain_table, qt_date, tip, vbox
+from app.window.widgets import FLUSH, add_to, hbox, label, panel, plain_table, tip, vbox
+from app.window.widgets.formats import date_text
 from domain.messages import Message, msg, sentences, tr, tr_n
 from domain.reports import figures
 from domain.reports.figures import LITRES, METRICS, TOPICS, Dimension, Precision
@@ -125,10 +126,14 @@ class ReportViews(QWidget):
         dimension, period = self.dimension, ""
         if dimension is Dimension.DAY:
             unit, rows = self.report.periods(MOST_PERIODS)
-            period, days = tr("By {period}", period=unit), (qt_date(cast(dt.date, row.key)) for row in rows)
-            short = {"day": "ddd d" if len(rows) <= 7 else "d MMM", "week": "d MMM", "year": "yyyy"}
-            short["month"] = "MMM" if self.report.days[0].year == self.report.days[1].year else "MMM yyyy"
-            names = (QLocale().toString(day, short[unit.template]) for day in days)
+            first, last = self.report.days
+            period, pattern = {
+                "day": (tr("By day"), "ddd d" if len(rows) <= 7 else "d MMM"),
+                "week": (tr("By week"), "d MMM"),
+                "month": (tr("By month"), "MMM" if first.year == last.year else "MMM yyyy"),
+                "year": (tr("By year"), "yyyy"),
+            }[unit.template]
+            names = (date_text(cast(dt.date, row.key), pattern) for row in rows)
             groups = [BarGroup(name, name, row.sums) for name, row in zip(names, rows, strict=True)]
         else:
             rows = self.report.rows[dimension]

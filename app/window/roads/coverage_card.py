@@ -80,9 +80,19 @@ class CoverageCard(QFrame):
         if not found.total:
             text = tr("Distances begin with two places")
         elif not found.estimated:
-            text = tr("All {total} pairs of places have a road distance", total=total)
+            text = tr_n(
+                "The {total} pair of places has a road distance",
+                "All {total} pairs of places have a road distance",
+                found.total,
+                total=total,
+            )
         elif found.estimated == found.total:
-            text = tr("All {total} pairs of places are estimated from straight lines", total=total)
+            text = tr_n(
+                "The {total} pair of places is estimated from straight lines",
+                "All {total} pairs of places are estimated from straight lines",
+                found.total,
+                total=total,
+            )
         else:
             known = number(found.total - found.estimated)
             text = tr("{known} of {total} pairs of places have a road distance", known=known, total=total)

@@ -24,7 +24,9 @@ class LackingDialog(Form):
             return tr("{count} of {total}", count=number(lacking[place.code]), total=number(2 * len(places) - 2))
 
         def why(place: Place) -> str:
-            reason = summary.bad_places.get(place.code) if place.has_position else tr("has no position")
+            if not place.has_position:
+                return tr("It has no position.")
+            reason = summary.bad_places.get(place.code)
             return tr("It {reason}.", reason=reason) if reason else ""
 
         self.model, self.view = RowModel(), plain_table()

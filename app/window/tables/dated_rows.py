@@ -13,7 +13,7 @@ from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.tables.rows_page import RowsPage
 from app.window.widgets import add_to, day_edit, label, number, plan_text, qt_date
-from domain.messages import tr
+from domain.messages import tr, tr_n
 from domain.model import DateRange, Tables
 from domain.model.accounts import line_of
 from persistence.tables.columns import ORDERS
@@ -135,5 +135,11 @@ class DeliveriesPage(DatedRowsPage):
         ]
 
     def summary(self) -> str:
-        litres = number(sum(row.litres for row in self.shown()))
-        return tr("{rows} · {litres} litres delivered", rows=super().summary(), litres=litres)
+        litres = sum(row.litres for row in self.shown())
+        return tr_n(
+            "{rows} · {litres} litre delivered",
+            "{rows} · {litres} litres delivered",
+            litres,
+            rows=super().summary(),
+            litres=number(litres),
+        )

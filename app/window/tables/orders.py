@@ -15,7 +15,7 @@ from app.window.tables.editors.fields import GridField, stored_field
 from app.window.tables.grid.listing import Listing
 from app.window.widgets import action, add_to, number
 from domain.choice_names import choice_name
-from domain.messages import tr
+from domain.messages import tr, tr_n
 from domain.model import DateRange, Order, Priority, State
 from domain.model.accounts import line_of
 from persistence.tables.order_facts import has_history
@@ -86,7 +86,13 @@ class OrdersPage(DatedRowsPage):
         rows, totals = super().summary(), self.facts.totals(self.shown())
         litres = {name: number(figure) for name, figure in totals._asdict().items()}
         if not has_history(self.facts.progress):
-            return tr("{rows} · {litres} litres", rows=rows, litres=litres["ordered"])
+            return tr_n(
+                "{rows} · {litres} litre",
+                "{rows} · {litres} litres",
+                round(totals.ordered),
+                rows=rows,
+                litres=litres["ordered"],
+            )
         if totals.carried_in:
             litres["ordered"] = tr("{ordered} (and {carried_in} carried on)", **litres)
         return tr("{rows} · Litres ordered {ordered} · planned {planned} · delivered {delivered}", rows=rows, **litres)

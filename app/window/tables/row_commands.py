@@ -9,22 +9,20 @@ from PySide6.QtCore import QModelIndex, QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.services import dependants
+from app.services.databases import counted
 from app.window.session import TablesModel
 from app.window.tables.editable_rows import EditableRows
 from app.window.tables.editors.row_form import RowForm
-from app.window.widgets import dialogs, number
+from app.window.tables.row_names import new_row, one_row
+from app.window.widgets import dialogs
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Tables
 from persistence.tables.columns import (
-    ABSENCES,
     CREWS,
     DELIVERIES,
     DISTANCES,
     HISTORY,
-    READINGS,
-    SALES,
-    SALES_CHANGES,
     SUPPLY,
     TANKS,
 )
@@ -45,11 +43,6 @@ class RowCommands(QObject):
     def __init__(self, page: EditableRows) -> None:
         super().__init__(page)
         self.page, self.table, self.tables = page, page.table, page.tables
-        nouns = {DISTANCES.name: tr("distance"), SUPPLY.name: tr("supply"), CREWS.name: tr("crew")}
-        nouns |= {DELIVERIES.name: tr("delivery"), ABSENCES.name: tr("absence")}
-        nouns |= {TANKS.name: tr("tank"), READINGS.name: tr("reading"), SALES.name: tr("sales")}
-        nouns[SALES_CHANGES.name] = tr("sales change")
-        self.noun = nouns.get(self.table.name, str(self.table.columns[0].title).lower())
 
     def add(self) -> None:
         self._open(None, self.page.first_values())
@@ -78,10 +71,7 @@ class RowCommands(QObject):
     def delete(self) -> None:
         listing, rows, before = self.page.model.rows, self.page.view.selected_rows(), self.page.current
         names = ", ".join(dependants.name_of(self.table, listing[row]) for row in rows[:_NAMED])
-        what = tr("{noun} {name}", noun=self.noun, name=names)
-        if len(rows) > 1:
-            nouns = tr("rows of supply") if self.table is SUPPLY else str(self.table.title).lower()
-            what = tr("{count} {nouns}", count=number(len(rows)), nouns=nouns)
+        what = counted(self.table.field, len(rows)) if len(rows) > 1 else one_row(self.table, names)
         try:
             removal = dependants.remove_rows(before, self.table, listing.order[rows])
         except UserError as error:
@@ -102,16 +92,16 @@ class RowCommands(QObject):
 
         def saved(tables: Tables, made: Any) -> None:
             if made is not row:
-                about = {"noun": self.noun, "name": dependants.name_of(self.table, made)}
-                step = tr("Add {noun} {name}", **about) if row is None else tr("Change {noun} {name}", **about)
+                what = one_row(self.table, dependants.name_of(self.table, made))
+                step = tr("Add {what}", what=what) if row is None else tr("Change {what}", what=what)
                 self.page.save(step, tables, before)
             if row is None:
                 self.added.emit()
             self.page.view.setFocus()
 
-        heading = tr("New {noun}", noun=self.noun)
+        heading = new_row(self.table)
         if row is not None:
-            heading = tr("Edit {noun} {name}", noun=self.noun, name=dependants.name_of(self.table, row))
+            heading = tr("Edit {what}", what=one_row(self.table, dependants.name_of(self.table, row)))
         form = RowForm(self.page, heading, before, self.table, row, given, only)
         form.saved.connect(saved)
         form.open()

@@ -18,7 +18,6 @@ from app.window.widgets.controls import (
     tip,
 )
 from app.window.widgets.formats import (
-    DAY_FORMAT,
     day_text,
     in_currency,
     measure_name,

@@ -1,6 +1,7 @@
 """Numbers, dates and names as the screens show them, in the user's locale."""
 
 import datetime as dt
+import re
 from collections.abc import Sequence
 
 from PySide6.QtCore import QDate, QLocale
@@ -38,15 +39,22 @@ def qt_date(day: dt.date) -> QDate:
     return QDate(day.year, day.month, day.day)
 
 
-DAY_FORMAT = "ddd d MMM yyyy"
+def date_pattern(pattern: str = "ddd d MMM yyyy") -> str:
+    """With a full stop after the day where the locale has one, as in Di. 12. Jan."""
+    has_stop = "d. " in QLocale().dateFormat(QLocale.FormatType.LongFormat)
+    return re.sub(r"\bd\b", "d.", pattern) if has_stop else pattern
+
+
+def date_text(day: dt.date, pattern: str) -> str:
+    return QLocale().toString(qt_date(day), date_pattern(pattern))
 
 
 def day_text(first: dt.date, last: dt.date | None = None) -> str:
-    return " – ".join(QLocale().toString(qt_date(day), DAY_FORMAT) for day in dict.fromkeys((first, last or first)))
+    return " – ".join(date_text(day, "ddd d MMM yyyy") for day in dict.fromkeys((first, last or first)))
 
 
 def short_day_text(day: dt.date) -> str:
-    return QLocale().toString(qt_date(day), "ddd d MMM")
+    return date_text(day, "ddd d MMM")
 
 
 def objective_name(objective: Objective) -> str:

@@ -3,9 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable
 
-from PySide6.QtCore import QLocale
-
-from app.window.widgets.formats import day_text, money, number, qt_date, short_day_text
+from app.window.widgets.formats import date_text, day_text, money, number, short_day_text
 from domain.editing.plan_refs import PlanRef, Target
 from domain.editing.selection import orders_at, stop_at
 from domain.messages import Message, tr
@@ -100,5 +98,5 @@ def state(plan: int | None, was_released: bool, based_on: int | None, progress: 
 
 
 def made_at(moment: dt.datetime) -> str:
-    day = "" if moment.date() == dt.date.today() else QLocale().toString(qt_date(moment), "d MMM ")
+    day = "" if moment.date() == dt.date.today() else date_text(moment, "d MMM ")
     return f"{day}{moment:%H:%M}"

@@ -6,7 +6,7 @@ from typing import cast
 from PySide6.QtCore import QDateTime, QEvent, QObject, QTime
 from PySide6.QtWidgets import QDateTimeEdit
 
-from app.window.widgets.formats import DAY_FORMAT, qt_date
+from app.window.widgets.formats import date_pattern, qt_date
 from domain.errors import NotAllowed
 from domain.messages import clock, msg
 from domain.model import Shift
@@ -20,7 +20,7 @@ class MomentEdit(QDateTimeEdit):
 
     def __init__(self, moment: dt.datetime) -> None:
         super().__init__()
-        self.setDisplayFormat(f"HH:mm,  {DAY_FORMAT}")
+        self.setDisplayFormat(f"HH:mm,  {date_pattern()}")
         self.set_moment(moment)
         self.lineEdit().installEventFilter(self)
 
