@@ -9,7 +9,7 @@ from app.window.closing.sheet import ClosingRow, ClosingSheet, Entered
 from app.window.widgets import LEFT, RIGHT, Index, colours, number, plan_text, tip
 from app.window.widgets.icons import Icon, icon
 from app.window.widgets.time_fields import time_of_day
-from domain.messages import clock, tr
+from domain.messages import clock, number_text, tr
 from domain.model import ShiftId
 
 STOP, ORDER, PRODUCT, ORDERED, PLANNED, DUE, LITRES, TIME, KM, NOTES = range(10)
@@ -100,7 +100,7 @@ class ClosingModel(QAbstractTableModel):
             return value or ""
         if what is Entered.TIME:
             return time_of_day(value) if to_edit else clock(value)
-        return f"{value:g}" if to_edit else number(value, None)
+        return number_text(value, "g") if to_edit else number(value, None)
 
     def _text(self, row: ClosingRow, column: int) -> str:
         shift, line = row.shift, row.line

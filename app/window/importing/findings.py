@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView, QTabWidget, QTreeWidget, QTreeWidgetItem
 
+from app.window.tables.editors.fields import stored_field
 from app.window.widgets import Field, RowModel, button, hbox, label, number, panel, plain_table
 from domain.errors import Fault
 from domain.messages import tr
@@ -128,7 +129,9 @@ class Findings(QTabWidget):
             row, table = change.new or change.old, change.table
             cells = ((c, table.cell(row, c)) for c in table.columns if c.field not in table.key)
             said = (
-                stations.label(cell) if c.field == "station" else f"{c.title} {cell}"
+                stations.label(cell)
+                if c.field == "station"
+                else f"{c.title} {stored_field(table, c).text(getattr(row, c.field))}"
                 for c, cell in cells
                 if cell is not None and getattr(row, c.field) != table.defaults.get(c.field)
             )

@@ -21,6 +21,7 @@ from app.window.roads.controller import RoadsController
 from app.window.roads.progress import RoadProgress
 from app.window.session import Session
 from app.window.shell.error_reporting import ErrorReporter
+from app.window.shell.languages import AS_THE_SYSTEM, LanguageMenu
 from app.window.shell.manual import Manual, show_about
 from app.window.shell.menus import UndoActions, theme_actions
 from app.window.shell.status_bar import StatusBar
@@ -77,7 +78,7 @@ _STOCK_ROW = 1  # of the side bar, between Plan and the tables
 
 
 class MainWindow(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, language: str = AS_THE_SYSTEM) -> None:
         super().__init__()
         gc.disable()  # a collection in a worker's thread could destroy widgets, so a timer does it in this one
         self._collector = QTimer(self, interval=1000)
@@ -104,6 +105,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(self._workplace())
         self.setWindowIcon(QIcon(str(ICON)))
         self.setWindowTitle("TankRoute")
+        self.language_menu = LanguageMenu(self, language)
         self._add_menu()
         geometry = dialogs.preferences().value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
@@ -174,6 +176,30 @@ class MainWindow(QMainWindow):
             self.importing.files([file], may_skip_preview=True)
         else:
             self.databases.resume()
+
+    def continue_from(self, closed: "MainWindow") -> None:
+        """With its database, days, plan and screen."""
+        location, shown, controls = (
+            closed.session.database.location,
+            closed.session.plans.shown,
+            closed.plan_page.controls,
+        )
+        days, objective, row = controls.days, controls.objective, closed.navigation.currentRow()
+        typed = closed.plan_page.events.unsaved
+
+        def go_back() -> None:
+            self.plan_page.controls.choose(days, objective)
+            if shown and shown.number and self.session.plans.entry(shown.number):
+                self.session.plans.open(shown.number)
+            else:
+                self.session.plans.open_days(days)
+            self.plan_page.events.unsaved.update(typed)
+            self.navigation.setCurrentRow(row)
+
+        if location:
+            self.databases.open(location, lambda: QTimer.singleShot(0, self, go_back))
+        else:
+            self.start()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if not self.session.tasks.is_busy and any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -255,7 +281,7 @@ class MainWindow(QMainWindow):
             tr("&File"): ([*importing, page.sheets_action, *writing], self.databases.actions, leaving),
             tr("&Edit"): ([undo_actions.undo, undo_actions.redo], *page.moves.groups, [page.moves.unlock_all]),
             tr("&Plan"): page.plan_menu(),
-            tr("&View"): [theme_actions(self), [self.rare_action]],
+            tr("&View"): [theme_actions(self), [self.language_menu.menuAction()], [self.rare_action]],
             tr("&Help"): (
                 [action(self, tr("Dispatcher's &guide"), self._show_guide, "F1")],
                 [action(self, tr("&About TankRoute"), lambda: show_about(self))],
@@ -325,7 +351,7 @@ class MainWindow(QMainWindow):
 
     def _busy_changed(self) -> None:
         is_idle = not self.session.tasks.is_busy
-        for each in *self._writing_actions, self.leave_demo_button, self.welcome:
+        for each in *self._writing_actions, self.leave_demo_button, self.welcome, self.language_menu.menuAction():
             each.setEnabled(is_idle)
         for each in *self._importing_actions, self.import_button, self.welcome.import_button:
             each.setEnabled(is_idle and not self.session.database.is_read_only)

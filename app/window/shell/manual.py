@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from pathlib import Path, PurePosixPath
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
@@ -13,6 +14,7 @@ from app.window.widgets.dialogs import Form
 from app.window.widgets.layouts import resize_within_screen
 from domain.messages import tr
 from resources.files import MANUAL
+from resources.languages import current_language
 
 PAGES = (
     "guide",
@@ -60,13 +62,13 @@ class Manual(QWidget):
         self._name = name
         self.contents.setCurrentRow(self._names.index(name) if name in self._names else -1)
         self.show()
-        self.page.set_text(_text(name), heading)
+        self.page.set_text(_text(name), heading, _file(name).parent)
         self.raise_()
         self.activateWindow()
 
     def _follow(self, link: QUrl) -> None:
-        name = link.path() or self._name
-        if link.isRelative() and name.endswith(".md") and (MANUAL / name).is_file():
+        name = PurePosixPath(link.path()).name or self._name
+        if link.isRelative() and name.endswith(".md") and _file(name).is_file():
             self.show_page(name, link.fragment())
 
 
@@ -79,11 +81,11 @@ class _MarkdownView(QTextBrowser):
         self.setFrameShape(QTextBrowser.Shape.NoFrame)
         self.document().setDocumentMargin(24)
 
-    def set_text(self, markdown: str, heading: str) -> None:
+    def set_text(self, markdown: str, heading: str, folder: Path) -> None:
         document = self.document()
         document.setMarkdown(markdown)
         for name in re.findall(r"!\[.*?\]\((.*?)\)", markdown):
-            picture, scale = QImage(str(MANUAL / name)), self.devicePixelRatioF()
+            picture, scale = QImage(str(folder / name)), self.devicePixelRatioF()
             width = round(min(picture.width(), self.viewport().width() - 80) * scale)
             picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
             picture.setDevicePixelRatio(scale)
@@ -119,5 +121,11 @@ class _MarkdownView(QTextBrowser):
         self.verticalScrollBar().setValue(round(top) - 24)
 
 
+def _file(name: str) -> Path:
+    """In the window's language, if the page has been translated."""
+    translated = MANUAL / current_language() / name
+    return translated if translated.is_file() else MANUAL / name
+
+
 def _text(name: str) -> str:
-    return (MANUAL / name).read_text(encoding="utf-8")
+    return _file(name).read_text(encoding="utf-8")

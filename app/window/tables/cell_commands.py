@@ -9,12 +9,14 @@ from app.services import row_edits
 from app.services.dependants import name_of
 from app.window.tables.cell_faults import CellFaultsDialog
 from app.window.tables.editable_rows import EditableRows, rows_text
-from app.window.tables.editors.fields import typed_cell
+from app.window.tables.editors.fields import clean_weekdays, typed_cell
 from app.window.tables.editors.row_form import confirm_cautions
 from app.window.tables.grid import clipboard
 from app.window.widgets import number
+from app.window.widgets.formats import clipboard_locale
 from domain.errors import UserError
 from domain.messages import tr
+from persistence.tables.table import Column
 
 MOST_ROWS = 50_000  # more would hold the window up; files have no such limit
 Entries = dict[int, dict[str, Any]]
@@ -82,7 +84,9 @@ class CellCommands(QObject):
             )
             return
         entries = {
-            row: {f.column.field: typed_cell(f.column, text) for f, text in zip(fields, line, strict=False) if f.column}
+            row: {
+                f.column.field: _pasted_cell(f.column, text) for f, text in zip(fields, line, strict=False) if f.column
+            }
             for row, line in enumerate(lines, top)
             if row < len(listing) or any(map(str.strip, line))
         }
@@ -94,7 +98,7 @@ class CellCommands(QObject):
         entries: Entries = {}
         fields = self.page.model.rows.fields
         for rows, columns in self.page.view.blocks():
-            cells = {c.field: typed_cell(c, text) for at in columns if (c := fields[at].column)}
+            cells = {c.field: _pasted_cell(c, text) for at in columns if (c := fields[at].column)}
             for row in rows if cells else ():
                 entries.setdefault(row, {}).update(cells)
         return entries
@@ -130,3 +134,7 @@ class CellCommands(QObject):
             text = tr("That is more than {most} rows at once. Use Export and Import instead.", most=number(MOST_ROWS))
             self.page.warn(text)
         return count > MOST_ROWS
+
+
+def _pasted_cell(column: Column, text: str) -> Any:
+    return clean_weekdays(column, typed_cell(column, text, clipboard_locale()))

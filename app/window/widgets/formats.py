@@ -10,6 +10,20 @@ from domain.messages import tr, tr_n
 from domain.model import Objective
 from solver.methods import DEFAULT
 
+_is_own_locale = False
+
+
+def use_locale(locale: QLocale | None) -> None:
+    """In place of the system's."""
+    global _is_own_locale
+    _is_own_locale = locale is not None
+    QLocale.setDefault(locale or QLocale.system())
+
+
+def clipboard_locale() -> QLocale:
+    """Spreadsheets write and read numbers as the system does, whatever the window's language."""
+    return QLocale.system() if _is_own_locale else QLocale()
+
 
 def number(value: float, decimals: int | None = 0) -> str:
     """In the user's locale. With no `decimals`, as many as the value has."""

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit
 
 from app.window.tables.editors.code_lists import CarriesGrid, DepotBoxes, ListLine
 from app.window.tables.editors.compartments import CompartmentsEdit
-from app.window.tables.editors.fields import clean_cell, typed_cell, typed_text
+from app.window.tables.editors.fields import clean_cell, clean_weekdays, own_weekdays, typed_cell, typed_text
 from app.window.widgets import day_edit, day_text, objective_name, qt_date
 from app.window.widgets.completion import suggest_entries
 from domain.choice_names import choice_name
@@ -155,7 +155,7 @@ class _ComboEditor(Editor):
 
     def show_value(self, value: Any) -> None:
         cell = None if value is None else self.column.kind.write(value)
-        text = self._captions.get(cell, typed_text(cell))
+        text = self._captions.get(cell, typed_text(own_weekdays(self.column, cell)))
         self.widget.setCurrentIndex(self.widget.findText(text))
         self.widget.setEditText(text)
 
@@ -167,7 +167,7 @@ class _ComboEditor(Editor):
             day = QLocale().toDate(text.strip(), QLocale.FormatType.ShortFormat, 2000)
             if day.isValid():
                 return day.toPython()
-        return text.strip() or None
+        return clean_weekdays(self.column, text.strip()) or None
 
 
 class _ReferenceEditor(_ComboEditor):
@@ -224,7 +224,7 @@ def editor_for(column: Column, table: Table, tables: Tables, for_form: bool = Fa
         days = (today + dt.timedelta(days=n * step) for n in range(_DAYS_OFFERED))
         return _ComboEditor(column, table, {day: day_text(day) for day in days})
     if examples := _examples(column, table, tables):
-        return _ComboEditor(column, table, {example: example for example in examples})
+        return _ComboEditor(column, table, {example: own_weekdays(column, example) for example in examples})
     return _TextEditor(column, table)
 
 

@@ -14,10 +14,13 @@ from PySide6.QtCore import QLocale
 from app.services.row_edits import fold
 from app.window.widgets import day_text, number
 from domain.choice_names import choice_name
-from domain.messages import tr
+from domain.messages import tr, weekday_name
 from domain.model import CarryRule, OpeningHours, WorkDays
-from persistence.tables.cells import Choice, CodeList, Compartments, Number, YesNo
+from domain.model.hours import WEEKDAYS
+from persistence.tables.cells import Choice, CodeList, Compartments, Days, Degrees, Hours, Number, YesNo
 from persistence.tables.table import Column, Table
+
+_WORD = re.compile(r"[^\W\d_]+\.?")
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,7 @@ class GridField:
             return number(cell, self.decimals)
         if cell and self.column and isinstance(self.column.kind, Choice | YesNo):
             return choice_name(cell)
-        return cell or ""
+        return own_weekdays(self.column, cell) or ""
 
     def aside(self, value: Any) -> str:
         if self.is_compartments:
@@ -85,20 +88,42 @@ def clean_cell(table: Table, column: Column, value: Any) -> Any:
     return None if written == "" else written
 
 
-def typed_text(cell: Any) -> str:
+def typed_text(cell: Any, locale: QLocale | None = None) -> str:
     """As one would type it, with nothing rounded."""
     text = "" if cell is None else str(cell)
-    return text.replace(".", QLocale().decimalPoint()) if isinstance(cell, float) else text
+    return text.replace(".", (locale or QLocale()).decimalPoint()) if isinstance(cell, float) else text
 
 
-def typed_cell(column: Column, text: str) -> Any:
+def typed_cell(column: Column, text: str, locale: QLocale | None = None) -> Any:
     """A number is read in the user's own locale, in which 1,250 has only one meaning."""
     text = text.strip()
+    is_fraction = isinstance(column.kind, Degrees) or text.startswith(
+        ("0.", "0,")
+    )  # 0.845 and 52.406 have no thousands
+    if isinstance(column.kind, Number) and is_fraction and re.fullmatch(r"-?\d+[.,]\d+", text):
+        return float(text.replace(",", "."))
     if isinstance(column.kind, Number):
-        value, is_number = QLocale().toDouble(text)
+        value, is_number = (locale or QLocale()).toDouble(text)
         if is_number:
             return value
     return text or None
+
+
+def own_weekdays(column: Column | None, cell: Any) -> Any:
+    """Opening hours and working days with the language's names of days."""
+    if not (column and isinstance(column.kind, Hours | Days) and isinstance(cell, str)):
+        return cell
+    return _WORD.sub(lambda word: weekday_name(WEEKDAYS.index(word[0])) if word[0] in WEEKDAYS else word[0], cell)
+
+
+def clean_weekdays(column: Column, cell: Any) -> Any:
+    """The reverse. Text with other words is left whole, since they tell its reader whether So is Saturday or Sunday."""
+    if not (isinstance(column.kind, Hours | Days) and isinstance(cell, str)):
+        return cell
+    names = {fold(weekday_name(at)).rstrip("."): name for at, name in enumerate(WEEKDAYS)}
+    if any(fold(word).rstrip(".") not in names for word in _WORD.findall(cell)):
+        return cell
+    return _WORD.sub(lambda word: names[fold(word[0]).rstrip(".")], cell)
 
 
 def sort_key(value: Any) -> Any:

@@ -11,6 +11,7 @@ from PySide6.QtCore import QMimeData
 from PySide6.QtWidgets import QApplication
 
 from app.window.tables.editors.fields import typed_text
+from app.window.widgets.formats import clipboard_locale
 from persistence.importing.layouts.roles import match_header
 from persistence.tables.table import Table
 
@@ -56,9 +57,9 @@ def has_headers(rows: Sequence[Sequence[str]], table: Table) -> bool:
 
 
 def _plain(cell: Any) -> str:
-    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else typed_text(cell)
+    return f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else typed_text(cell, clipboard_locale())
 
 
 def _marked_up(cell: Any) -> str:
-    text = html.escape(typed_text(cell)).replace("\n", '<br style="mso-data-placement:same-cell">')
+    text = html.escape(typed_text(cell, clipboard_locale())).replace("\n", '<br style="mso-data-placement:same-cell">')
     return f"<td{_AS_TEXT if isinstance(cell, str) else ''}>{text}</td>"
