@@ -27,9 +27,10 @@ def _visible(window):
 
 
 def texts(window):
-    """Of its widgets, actions and models, without markup."""
+    """Of its widgets, actions and models, without markup. The plots' own menus are never shown."""
     found = []
-    for each in *_visible(window), *window.findChildren(QAction):
+    actions = (each for each in window.findChildren(QAction) if "pyqtgraph" not in type(each.parent()).__module__)
+    for each in *_visible(window), *actions:
         found += map(each.property, _PROPERTIES)
         if isinstance(each, QTabBar):
             found += map(each.tabText, range(each.count()))

@@ -1,5 +1,6 @@
 """No English shows through on any screen, and nothing is cut off in a language with longer words."""
 
+import getpass
 import re
 import sys
 
@@ -40,14 +41,16 @@ def hover(view):
             QApplication.sendEvent(view, QHelpEvent(QEvent.Type.ToolTip, QPoint(x, y), QPoint(x, y)))
 
 
-def test_no_english_shows_through_the_pseudo_language(dispatcher, drawn, qapp, tmp_path):
+def test_no_english_shows_through_the_pseudo_language(dispatcher, drawn, qapp, tmp_path, monkeypatch):
+    monkeypatch.setattr(getpass, "getuser", lambda: "1")
     stored_office()
     languages.use_language(languages.PSEUDO)
     use_locale(QLocale("uk"))  # Qt's own words and dates are then in another alphabet
     translator = QTranslator()
     assert translator.load("qtbase_uk", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath))
     qapp.installTranslator(translator)
-    known, english, seen = set(re.findall(r"\w+", f"{NAMES} {DATA}")), {}, set()
+    known = {*NAMES.split(), *DATA.split(), *map(languages.language_name, languages.available())}
+    english, seen = {}, set()
     try:
         dispatcher.start()
         for name, window in Tour(dispatcher):
@@ -63,7 +66,7 @@ def test_no_english_shows_through_the_pseudo_language(dispatcher, drawn, qapp, t
             drawn.clear()
     finally:
         qapp.removeTranslator(translator)
-    assert english == {}
+    assert not english, "\n".join(f"{name}: {text}" for text, name in english.items())
     assert {"RowForm", "ClosingDialog", "BreakdownDialog", "ImportDialog", "PaperworkDialog", "welcome"} <= seen
 
 
@@ -72,4 +75,5 @@ def test_nothing_is_cut_off_in_german(dispatcher, qapp):
     apply_language("de")
     apply_theme(qapp, "light")
     dispatcher.start()
-    assert {text: name for name, window in Tour(dispatcher) for text in reading.cut_off(window)} == {}
+    cut = {text: name for name, window in Tour(dispatcher) for text in reading.cut_off(window)}
+    assert not cut, "\n".join(f"{name}: {text}" for text, name in cut.items())
