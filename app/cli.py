@@ -10,12 +10,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from app.commands.language import take_language, translate_argparse
 from app.commands.options import command_parser, window_parser
 from app.log import log_error, log_file
 from domain.errors import UserError
 from domain.messages import msg, tr
 from persistence.database.errors import PasswordNeeded
 from persistence.database.location import Location, ServerAddress, is_url, location_of
+from resources.languages import system_language, use_language
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _COMMANDS = ("plan", "import", "export", "distances", "copy", "report")
@@ -26,17 +28,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page lacks many station names' letters
+    language, given = take_language(given)
+    use_language(language or system_language())
+    translate_argparse()
     try:
         arguments, addresses = _without_passwords(given)
         command = arguments[0] if arguments and arguments[0] in _COMMANDS else None
         if command:
-            options = command_parser(command).parse_intermixed_args(arguments[1:])
+            parser = command_parser(command)
+            parser.usage = parser.format_usage().removeprefix(tr("usage: "))  # argparse would cut off seven letters
+            options = parser.parse_intermixed_args(arguments[1:])
         else:
             options = window_parser().parse_args(arguments)
         for name, value in vars(options).items():
             if isinstance(value, ServerAddress):
                 setattr(options, name, addresses[value])
         if not command:
+            options.language = language
             return _start(options)
         _run(_command(command), options)
     except UserError as error:

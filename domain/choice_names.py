@@ -1,9 +1,9 @@
 """What users read for the choices that are stored, and written to the workbook, in English."""
 
-from domain.messages import msg
+from domain.messages import Message, msg, verbatim
 
 _NAMES = {
-    name.template: name
+    name.english: name
     for name in (
         *(msg("urgent"), msg("normal"), msg("optional"), msg("yes"), msg("no")),
         *(msg("open"), msg("planned"), msg("delivered"), msg("failed"), msg("carried")),
@@ -15,5 +15,9 @@ _NAMES = {
 }
 
 
+def choice_message(choice: str) -> Message:
+    return _NAMES.get(choice) or verbatim(choice)
+
+
 def choice_name(choice: str) -> str:
-    return str(_NAMES.get(choice, choice))
+    return str(choice_message(choice))

@@ -54,6 +54,11 @@ class Message:
     values: tuple[tuple[str, Value], ...] = ()
     plural: str = ""  # if given, the value `count` chooses the form
 
+    @property
+    def english(self) -> str:
+        """The template without its context, for the names that are never translated."""
+        return CONTEXT.sub("", self.template)
+
     def format(self, **values: Value) -> "Message":
         """With further values."""
         frozen = ((name, tuple(value) if isinstance(value, list) else value) for name, value in values.items())
@@ -133,10 +138,19 @@ def date_text(day: dt.date, spec: str = "") -> str:
     return format(day, spec.replace("%Y-%m-%d", notation().date_format).replace("%a", weekday_name(day.weekday())))
 
 
+# Translators: Seven short names, with a space between them and none inside.
+_WEEKDAYS = msg("Mon Tue Wed Thu Fri Sat Sun")
+
+
 def weekday_name(weekday: int) -> str:
     """Short. Monday is 0."""
-    # Translators: Seven short names, with a space between them and none inside.
-    return tr("Mon Tue Wed Thu Fri Sat Sun").split()[weekday]
+    return str(_WEEKDAYS).split()[weekday]
+
+
+def with_weekday_names(text: str) -> str:
+    """Days or opening hours in the clean form, as Mon-Fri 06:00-21:00, with the language's names for the days."""
+    english = _WEEKDAYS.template.split()
+    return re.sub(rf"\b({'|'.join(english)})\b", lambda found: weekday_name(english.index(found[0])), text)
 
 
 def clock(minutes: float) -> str:

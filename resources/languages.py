@@ -13,7 +13,7 @@ from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from pathlib import Path
 
-from domain.messages import CONTEXT, current_catalogue, msg, use_catalogue, with_catalogue
+from domain.messages import CONTEXT, Message, current_catalogue, msg, use_catalogue, with_catalogue
 from resources.files import LOCALE
 
 ENGLISH = "en"
@@ -29,15 +29,25 @@ def catalogue_file(code: str) -> Path:
     return LOCALE / code / "LC_MESSAGES" / "tankroute.po"
 
 
-def available() -> list[str]:
+@cache
+def available() -> tuple[str, ...]:
     """The languages' codes, with English first."""
-    return [ENGLISH, *sorted(folder.name for folder in LOCALE.iterdir() if catalogue_file(folder.name).is_file())]
+    return ENGLISH, *sorted(folder.name for folder in LOCALE.iterdir() if catalogue_file(folder.name).is_file())
 
 
 def language_name(code: str) -> str:
     """In that language, as Polski."""
+    return _worded(_NAME, code)
+
+
+def translations(message: Message) -> list[str]:
+    """In every language, so that what was written in one can be read in another."""
+    return [_worded(message, code) for code in available()]
+
+
+def _worded(message: Message, code: str) -> str:
     with in_language(code):
-        return str(_NAME)
+        return str(message)
 
 
 def find_language(text: str) -> str | None:

@@ -12,7 +12,7 @@ from typing import Any
 from tqdm import tqdm
 
 from domain.errors import Fault, UserError
-from domain.messages import Message, msg, tr
+from domain.messages import Message, msg, number_text, tr
 from persistence.database.location import Location
 from persistence.database.sqlite import is_marked_ours
 from persistence.files import Tick
@@ -26,7 +26,7 @@ def warn(warnings: Iterable[Message | Fault]) -> None:
 
 
 def money(amount: float, currency: str) -> str:
-    return f"{amount:,.2f} {currency}".strip()
+    return f"{number_text(amount, ',.2f')} {currency}".strip()
 
 
 def progress_bar(title: str) -> "tqdm[Any]":

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
+from app.commands.language import add_language_option
 from app.log import own_version
 from domain.messages import msg, tr
 from domain.model import Objective
@@ -45,13 +46,16 @@ def window_parser() -> argparse.ArgumentParser:
     start.add_argument(
         "--demo", action="store_true", help=tr("open the demo; with no display, plan it and write its sheets")
     )
-    parser.add_argument("--version", action="version", version=f"TankRoute {own_version()}")
+    add_language_option(parser)
+    meaning = tr("show program's version number and exit")
+    parser.add_argument("--version", action="version", version=f"TankRoute {own_version()}", help=meaning)
     return parser
 
 
 def command_parser(command: str) -> argparse.ArgumentParser:
     # An abbreviation that works today would break when a later flag begins the same way.
     parser = argparse.ArgumentParser(f"tankroute {command}", allow_abbrev=False)
+    add_language_option(parser)
     add = parser.add_argument
     if command == "copy":
         parser.description = tr("Copies a whole database, with its plans and history. Never replaces any data.")

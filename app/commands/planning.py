@@ -17,7 +17,7 @@ from app.printing.plan_info import PlanInfo
 from app.services import databases, first_depot, planning, stock_planning
 from domain.choice_names import choice_name
 from domain.errors import Fault, UserError
-from domain.messages import Message, msg, msg_n, some, tr, tr_n
+from domain.messages import Message, msg, msg_n, number_text, some, tr, tr_n
 from domain.model import Objective, Plan, Problem, Sample, Tables
 from domain.rules.cautions import cautions, cut_orders
 from domain.rules.data_cautions import Caution, impossible_figures, missing_figures, with_dismissed
@@ -169,7 +169,7 @@ def _solve(problem: Problem, search: Callable[[threading.Event, Report], Outcome
     with progress_bar(tr("Planning")) as bar, interrupt_sets(stop):
 
         def report(sample: Sample, share: float) -> None:
-            value = f"{sample.best:,.1f} {currency}".strip()
+            value = f"{number_text(sample.best, ',.1f')} {currency}".strip()
             best = tr("best {best}, {unserved} unserved", best=value, unserved=sample.unserved)
             bar.set_postfix_str(tr("no plan yet") if math.isnan(sample.best) else best, refresh=False)
             bar.update(share - bar.n)
@@ -217,4 +217,7 @@ def _summary(info: PlanInfo, alternatives: Sequence[Plan] = ()) -> Iterator[str]
     if cut := cut_orders(plan):
         yield tr("Cut to end a full load: {orders}.", orders=some(order.label for order in cut))
     for other in alternatives:
-        yield tr("Alternative: {trips} trips, {km:,.1f} km.", trips=other.totals.trips, km=other.totals.km)
+        trips, km = other.totals.trips, other.totals.km
+        yield tr_n(
+            "Alternative: {count} trip, {km:,.1f} km.", "Alternative: {count} trips, {km:,.1f} km.", trips, km=km
+        )

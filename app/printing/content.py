@@ -5,7 +5,7 @@ import math
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from domain.messages import day_name
+from domain.messages import date_text, day_name, number_text
 from domain.model import Shift
 
 SLOT = "\0"
@@ -30,9 +30,8 @@ class Moment:
         return self.when.date() != self.day
 
     def __str__(self) -> str:
-        when = self.when
-        day = f"{when:%Y-%m-%d} " if self.with_date else f"{day_name(when).split()[0]} " if self.is_another_day else ""
-        return self.wording.replace(SLOT, f"{day}{when:%H:%M}")
+        day = "%Y-%m-%d " if self.with_date else "%a " if self.is_another_day else ""
+        return self.wording.replace(SLOT, date_text(self.when, f"{day}%H:%M"))
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Amount:
     wording: str = SLOT
 
     def __str__(self) -> str:
-        return self.wording.replace(SLOT, f"{self.value + 1e-9:,.0f}")  # a half rounds up, as in Excel
+        return self.wording.replace(SLOT, number_text(self.value + 1e-9, ",.0f"))  # a half rounds up, as in Excel
 
 
 CellValue = str | dt.date | dt.time | Moment | Amount | None
@@ -119,6 +118,7 @@ class Part:
     is_list: bool = False  # for other programs: in Excel, its last heading line is row 1, and the rest is left out
     shift: Shift | None = None  # of a route sheet
     unprinted: int = 0  # how many of the last columns are only in Excel, beyond the page's edge
+    language: str = ""  # that its numbers, dates and pages are worded in, if not the office's
 
     @property
     def printed(self) -> int:

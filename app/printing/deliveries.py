@@ -10,7 +10,7 @@ from app.printing.plan_info import PlanInfo
 from domain.choice_names import choice_name
 from domain.lifecycle.date_window import window_around
 from domain.lifecycle.recording import recorded_visits, stop_lines
-from domain.messages import tr
+from domain.messages import msg, tr
 from domain.model import LineId, Order, Progress, Shift, State, Stop, Trip, Visit
 from domain.model.progress import line_of
 
@@ -126,7 +126,7 @@ def _sequel(key: LineId, progress: Progress, origin: str | None) -> str:
 
 def _totals(figures: Sequence[Sequence[int | None]]) -> str:
     ordered, planned, delivered = (sum(row[at] or 0 for row in figures) for at in range(3))
-    text = tr("On this list: ordered {ordered:,} L, planned {planned:,} L", ordered=ordered, planned=planned)
+    text = msg("On this list: ordered {ordered:,} L, planned {planned:,} L, delivered {delivered:,} L")
     if all(row[2] is None for row in figures):
-        return text
-    return tr("{planned}, delivered {litres:,} L", planned=text, litres=delivered)
+        text = msg("On this list: ordered {ordered:,} L, planned {planned:,} L")
+    return str(text.format(ordered=ordered, planned=planned, delivered=delivered))

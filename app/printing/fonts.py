@@ -73,4 +73,7 @@ def wrapped(text: str, style: TextStyle, room: float) -> list[str]:
 
 
 def printable(text: str) -> str:
-    return "".join(c if c.isprintable() else "" if unicodedata.category(c) == "Cf" else " " for c in text)
+    """A no-break space stays, as it may hold the digits of a number together."""
+    return "".join(
+        c if c.isprintable() or c == "\u00a0" else "" if unicodedata.category(c) == "Cf" else " " for c in text
+    )

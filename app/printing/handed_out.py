@@ -9,10 +9,11 @@ from enum import Enum, auto
 
 from app.printing.content import text_of
 from app.printing.plan_info import PlanInfo
-from app.printing.route_sheet import route_sheet
+from app.printing.route_sheet import worded_sheet
 from domain.model import Shift, ShiftId
 from domain.rules.cautions import cut_orders
 from persistence.notes import noted
+from resources.languages import ENGLISH, in_language
 
 _NOTE = "sheets of "
 
@@ -61,10 +62,15 @@ class HandedOut:
         return {f"{_NOTE}{day}": json.dumps(held) for day, held in days.items()}
 
     def _digest(self, shift: Shift) -> str:
-        """Of all that a driver reads, except the plan's number and the time of printing."""
-        blocks = route_sheet(self.info, shift, self._cut).blocks
-        texts = [[block.qr, *(text_of(cell.value) for line in block.lines for cell in line.cells)] for block in blocks]
-        return hashlib.sha256(json.dumps([shift.tanker.driver, texts]).encode()).hexdigest()[:16]
+        """Of all that a driver reads, except the plan's number and the time of printing.
+
+        In English, so that it is the same at every desk, and after a translation is mended.
+        """
+        with in_language(ENGLISH):
+            blocks = worded_sheet(self.info, shift, self._cut).blocks
+            texts = [[b.qr, *(text_of(cell.value) for line in b.lines for cell in line.cells)] for b in blocks]
+        read = [shift.tanker.driver, texts, *filter(None, [self.info.language_of(shift.tanker)])]
+        return hashlib.sha256(json.dumps(read).encode()).hexdigest()[:16]
 
 
 def _read(remembered: Mapping[str, str], day: dt.date) -> Iterator[tuple[ShiftId, Mapping[str, object]]]:

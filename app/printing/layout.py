@@ -8,6 +8,7 @@ from app.printing import fonts
 from app.printing.content import SLOT, Block, Cell, Line, Part, text_of
 from domain.messages import tr
 from domain.model import Paper
+from resources.languages import in_language
 
 MARGIN, FOOTER = 32.0, 16.0  # the footer stands inside the margin, above the edge that printers cannot reach
 PAD, LEADING = 3.0, 1.25
@@ -41,6 +42,11 @@ class Pages:
 
 
 def lay_out(part: Part, paper: Paper) -> Pages:
+    with in_language(part.language):
+        return _laid_out(part, paper)
+
+
+def _laid_out(part: Part, paper: Paper) -> Pages:
     short, long = _PAPER[paper]
     width, height = (long, short) if part.is_wide else (short, long)
     scale = (width - 2 * MARGIN) / sum(part.widths[: part.printed])

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from app.printing.cells import bold, joined, line
 from app.printing.content import SLOT, Cell, CellValue, Decor, Line, Moment, TextStyle
-from domain.messages import tr
-from domain.model import Order, Paper, Plan, Tables, TankKey
+from domain.messages import date_text, tr
+from domain.model import Order, Paper, Plan, Tables, Tanker, TankKey
 from domain.model.progress import line_of
 from domain.stock.history import TankIndex
 
@@ -50,7 +50,7 @@ class PlanInfo:
 
     @property
     def footer(self) -> str:
-        return joined(self.mark, self.version, tr("Printed {time}", time=f"{self.printed:%Y-%m-%d %H:%M}"))
+        return joined(self.mark, self.version, tr("Printed {time}", time=date_text(self.printed, "%Y-%m-%d %H:%M")))
 
     @cached_property
     def loads_away(self) -> bool:
@@ -79,6 +79,16 @@ class PlanInfo:
         (first, last), visits = self.plan.span, self.tables.progress.visits(line_of(order))
         elsewhere = (visit.planned.litres for visit in visits if visit.planned and not first <= visit.day <= last)
         return self.plan.litres_by_order[order] + sum(elsewhere)
+
+    def language_of(self, tanker: Tanker) -> str:
+        """Blank for the office's. It follows a driver to any tanker, so it need be given only once."""
+        rows = [(row.tanker, row.driver, row.language) for row in self.tables.crews if row.language]
+        rows += [(row.code, row.driver, row.language) for row in self.tables.tankers if row.language]
+        for wanted in (tanker.code, tanker.driver), (None, tanker.driver or None), (tanker.code, ""):
+            for code, driver, language in rows:
+                if wanted in ((code, driver), (None, driver)):
+                    return language
+        return ""
 
     def adr_line(self, product: str) -> str:
         """The plan's own, or else one that has been given since."""

@@ -8,17 +8,25 @@ from itertools import groupby
 from app.printing.cells import bold, box, figure, joined, labels, line, litres_wording, small
 from app.printing.content import SLOT, Amount, Block, Cell, Decor, Line, Moment, Part, TextStyle
 from app.printing.plan_info import PlanInfo
-from domain.messages import length_of_time, msg, tr
+from domain.messages import length_of_time, msg, tr, with_weekday_names
 from domain.model import Approach, Break, Call, Depot, Drop, Order, Place, Plan, Return, Shift, Station, Stop, Trip
 from domain.model.crews import turn
 from domain.rules.data_cautions import Caution, missing_figures
 from persistence.tables.cells import Hours
+from resources.languages import in_language
 
 _WIDTHS = 48, 58, 70, 88, 128, 78, 60
 _ALL = len(_WIDTHS)
 
 
 def route_sheet(info: PlanInfo, shift: Shift, cut: Container[Order]) -> Part:
+    """In the driver's language."""
+    with in_language(language := info.language_of(shift.tanker)):
+        return replace(worded_sheet(info, shift, cut), language=language)
+
+
+def worded_sheet(info: PlanInfo, shift: Shift, cut: Container[Order]) -> Part:
+    """In the language that is in use."""
     tanker = shift.tanker
     driver = tr("Driver: {name}", name=tanker.driver) if tanker.driver and not tanker.crew else ""
     heading = info.heading(tr("Route sheet {tanker}", tanker=shift.shift_id.label), shift.date, driver, _ALL, 3)
@@ -118,9 +126,11 @@ class _RouteSheet:
         if trip.depot.has_queue or tanker.loads_at:
             yield from self._wait(trip)
         where = bold(joined(trip.depot.label, trip.depot.address), 4)
-        yield line(bold(tr("Load")), *self._times(trip.load_start, trip.load_end), where, decor=Decor.SHADED)
+        yield line(
+            bold(tr("step of a trip|Load")), *self._times(trip.load_start, trip.load_end), where, decor=Decor.SHADED
+        )
         rest = labels(tr("Product"), tr("For station"), tr("Order"), tr("Seal no."))
-        yield line(*labels(tr("Comp.")), *labels(tr("Holds"), tr("Load"), is_right=True), *rest)
+        yield line(*labels(tr("Comp.")), *labels(tr("Holds"), tr("litres to load|Load"), is_right=True), *rest)
         last = max(len(tanker.compartments), *(drop.compartment or 0 for drop, _ in loading))
         for number in (*range(1, last + 1), None):
             drops = [pair for pair in loading if pair[0].compartment == number]
@@ -295,7 +305,7 @@ def litres_by_product(drops: Iterable[Drop]) -> Counter[str]:
 
 
 def _hours(place: Place) -> str:
-    return tr("Open {hours}", hours=Hours().write(place.hours)) if place.hours.openings else ""
+    return tr("Open {hours}", hours=with_weekday_names(Hours().write(place.hours))) if place.hours.openings else ""
 
 
 def _map_link(place: Place) -> str:

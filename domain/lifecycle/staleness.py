@@ -7,10 +7,11 @@ from typing import Any
 
 from domain.messages import Message, msg, msg_n, some
 from domain.model import Absence, Order, OrderKey, Plan, Priority, Problem, Tables
+from domain.model.crews import without_languages
 from domain.model.progress import line_of
 
 NAMED = 3
-# What a dispatcher calls the fields whose names do not say it.
+# What a dispatcher calls the fields whose names do not say it, and then the others.
 _FIELDS = {
     **dict.fromkeys(("window_from", "window_to"), msg("window")),
     **dict.fromkeys(("latitude", "longitude", "exactness"), msg("position")),
@@ -18,7 +19,23 @@ _FIELDS = {
     "hours": msg("opening hours"),
     "adr_line": msg("ADR line"),
     "payload_kg": msg("payload"),
-}
+} | {
+    name.english.replace(" ", "_"): name
+    for name in (
+        msg("field|station"), msg("field|date"), msg("field|priority"), msg("field|split"), msg("field|min litres"),
+        msg("field|one of"), msg("field|depot"), msg("field|load after"), msg("field|notes"), msg("field|max litres"),
+        msg("field|together"), msg("field|last date"), msg("field|tank"), msg("field|proposed"),
+        msg("field|compartments"), msg("field|type"), msg("field|driver"), msg("field|metered"), msg("field|pump rate"),
+        msg("field|days"), msg("field|shift start"), msg("field|shift end"), msg("field|max hours"),
+        msg("field|max driving hours"), msg("field|break after hours"), msg("field|break minutes"),
+        msg("field|min trips"), msg("field|max trips"), msg("field|max stops"), msg("field|full loads"),
+        msg("field|fixed cost"), msg("field|cost per km"), msg("field|cost per hour"), msg("field|loads at"),
+        msg("field|carries"), msg("field|unbaffled"), msg("field|name"), msg("field|address"),
+        msg("field|stop minutes"), msg("field|allowed"), msg("field|phone"), msg("field|loading minutes"),
+        msg("field|bays"), msg("field|density"), msg("field|objective"), msg("field|fuel price"),
+        msg("field|detour factor"), msg("field|average speed"),
+    )
+}  # fmt: skip
 _ORDER = msg_n("Order {names} was removed.", "Orders {names} were removed."), msg("Order")
 _TANKER = msg_n("Tanker {names} was removed.", "Tankers {names} were removed."), msg("Tanker")
 _STATION = msg_n("Station {names} was removed.", "Stations {names} were removed."), msg("Station")
@@ -36,7 +53,7 @@ def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[Message]:
     products = [dataclasses.replace(p, adr_line=p.adr_line or lines.get(p.name, "")) for p in plan.products]
     reasons = [
         *_about_orders(plan, tables, problem),
-        *_about_rows(_TANKER, fleet, tables.tankers),
+        *_about_rows(_TANKER, fleet, without_languages(tables.tankers)),
         *_about_rows(_STATION, stations, tables.stations),
         *_about_rows(_DEPOT, (d for trip in plan.trips for d in (trip.depot, trip.end_depot)), tables.depots),
         *_about_rows(_PRODUCT, products, tables.products, "name"),
@@ -44,7 +61,7 @@ def why_stale(plan: Plan, tables: Tables, problem: Problem) -> list[Message]:
     codes = {tanker.code for tanker in fleet}
     if new := [tanker.code for tanker in tables.tankers if tanker.code not in codes and plan.fleet]:
         reasons.append(msg("New in the fleet: {names}.", names=some(new, NAMED)))
-    if crewed := sorted({crew.tanker for crew in set(plan.crews) ^ set(tables.crews)} & codes):
+    if crewed := sorted({crew.tanker for crew in set(plan.crews) ^ set(problem.crews)} & codes):
         reasons.append(msg("The crews of {names} have changed.", names=some(crewed, NAMED)))
     if supplied := sorted({row.product for row in set(plan.supply) ^ set(tables.supply)}):
         reasons.append(msg("The supply of {names} has changed.", names=some(supplied, NAMED)))

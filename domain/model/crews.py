@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from typing import TypeVar
 
 from domain.model.fleet import Tanker
 from domain.model.hours import DAY, DateRange, TimeSpan, WorkDays, minutes_between
@@ -21,6 +22,15 @@ class Crew:
     days: WorkDays = WorkDays()
     shift_start: float = 0.0
     shift_end: float | None = None
+    language: str = ""
+
+
+_Driven = TypeVar("_Driven", Tanker, Crew)
+
+
+def without_languages(rows: tuple[_Driven, ...]) -> tuple[_Driven, ...]:
+    """A driver's language is no rule: it must not tell tankers apart, or make a plan stale."""
+    return tuple(replace(row, language="") for row in rows) if any(row.language for row in rows) else rows
 
 
 @dataclass(frozen=True)

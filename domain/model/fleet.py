@@ -54,6 +54,7 @@ class Tanker:
     loads_at: tuple[str, ...] = ()
     carries: tuple[CarryRule, ...] = ()
     unbaffled: bool = False
+    language: str = ""  # of its paperwork; no problem or plan has it
 
     @property
     def crew(self) -> str:
@@ -86,7 +87,7 @@ class Tanker:
     @cached_property
     def nameless(self) -> "Tanker":
         """Equal for tankers that can do the same work at the same cost, where both may go."""
-        return replace(self, code="", type="", driver="", days=WorkDays())
+        return replace(self, code="", type="", driver="", language="", days=WorkDays())
 
     @property
     def latest_end(self) -> float:

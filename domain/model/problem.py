@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from domain.model.crews import Absence, CrewedTanker, Roster, shift_id_of
+from domain.model.crews import Absence, CrewedTanker, Roster, shift_id_of, without_languages
 from domain.model.distances import Legs
 from domain.model.fleet import Tanker, no_limit
 from domain.model.hours import WEEK, DateRange, TimeSpan, each_day, gaps
@@ -36,7 +36,7 @@ class Problem:
         self.flexible: Mapping[OrderKey, Flexible] = {}  # the orders whose litres a search chooses
         self.numbers_taken: set[str] = set()  # by orders of other days
         self.settings = tables.settings
-        self.tankers = tables.tankers
+        self.tankers, self.crews = without_languages(tables.tankers), without_languages(tables.crews)
         self.orders = tables.orders
         self.products = {product.name: product for product in tables.products}
         self.depots = {depot.code: depot for depot in tables.depots}
@@ -85,7 +85,7 @@ class Problem:
 
     @cached_property
     def roster(self) -> Roster:
-        return Roster(self.tankers, self.tables.crews)
+        return Roster(self.tankers, self.crews)
 
     @cached_property
     def absences(self) -> tuple[Absence, ...]:

@@ -101,7 +101,7 @@ def _assemble(
         locks=problem.locks,
         fleet=problem.tankers,
         orders=problem.orders,
-        crews=problem.tables.crews,
+        crews=problem.crews,
         supply=problem.tables.supply,
         depots=problem.used_depots,
         waiting=waiting,

@@ -178,6 +178,7 @@ class TankerRow(ListRow):
     loads_at: Mapped[str] = mapped_column(server_default="")
     carries: Mapped[str] = mapped_column(server_default="")
     unbaffled: Mapped[bool] = mapped_column(server_default=false())
+    language: Mapped[str] = mapped_column(server_default="")
 
 
 class CrewRow(ListRow):
@@ -188,6 +189,7 @@ class CrewRow(ListRow):
     days: Mapped[str]
     shift_start: Mapped[float]
     shift_end: Mapped[float | None]
+    language: Mapped[str] = mapped_column(server_default="")
 
 
 class OrderRow(ListRow):

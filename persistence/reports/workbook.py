@@ -9,9 +9,11 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.chart import BarChart, LineChart, Reference, Series
 from openpyxl.chart.data_source import AxDataSource, StrRef
+from openpyxl.chart.series import SeriesLabel
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
+from openpyxl.comments import Comment
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
@@ -19,12 +21,13 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from domain.messages import tr, tr_n
+from domain.messages import Message, tr, tr_n
 from domain.model import Paper
 from domain.reports import figures
 from domain.reports.figures import DELIVERED, LITRES, METRICS, ORDERED, PLANNED, Dimension, Metric, Precision, Sums
 from domain.reports.report import DaysReport
 from persistence.files import Tick, no_tick, replacing
+from persistence.workbook.date_formats import date_format
 from persistence.workbook.safe_cells import put
 
 MOST_BARS = 31  # more days than this are drawn as lines
@@ -41,7 +44,7 @@ def write_report(path: Path, report: DaysReport, tick: Tick = no_tick) -> None:
     book.properties.creator = "TankRoute"
     sheets = {}
     for done, dimension in enumerate(Dimension):
-        sheets[dimension] = book.create_sheet(dimension.plural.template)  # programs read these, so in English
+        sheets[dimension] = book.create_sheet(_name(dimension.plural, dimension))
         _fill_table(sheets[dimension], report, dimension, partial(tick, done / (len(Dimension) + 2)))
     _fill_summary(book.create_sheet(tr("Summary"), 1), report)
     if not report.is_empty:
@@ -64,6 +67,11 @@ def write_report(path: Path, report: DaysReport, tick: Tick = no_tick) -> None:
         scratch.write_bytes(packed.getbuffer())
 
 
+def _name(name: Message, dimension: Dimension) -> str:
+    """Programs read the sheet Days, so its name and the headers of its date and litres stay English."""
+    return name.english if dimension is Dimension.DAY else str(name)
+
+
 def _metrics(dimension: Dimension) -> list[Metric]:
     return [metric for metric in METRICS if metric.applies_to(dimension)]
 
@@ -72,17 +80,20 @@ def _fill_table(sheet: Any, report: DaysReport, dimension: Dimension, tick: Call
     """Days has no total, so that a program can read each of its rows as a date."""
     metrics, rows, first = _metrics(dimension), report.rows[dimension], _FIRST_FIGURE.get(dimension, 2)
     is_days = dimension is Dimension.DAY
-    titles = [metric.title.template if metric in LITRES else report.title(metric) for metric in metrics]
-    headers = [dimension.noun.template, *[tr("Name")] * (first - 2), *titles, *[tr("Plan")] * is_days]
+    titles = [_name(metric.title, dimension) if metric in LITRES else report.title(metric) for metric in metrics]
+    headers = [_name(dimension.noun, dimension), *[tr("Name")] * (first - 2), *titles, *[tr("Plan")] * is_days]
     _add_headers(sheet, 1, headers, range(first, first + len(metrics)))
     sheet.row_dimensions[1].height = 48
+    for cell, name in zip(sheet[1], (dimension.noun, *[None] * (first - 2), *(m.title for m in metrics)), strict=False):
+        if name and cell.value == name.english != str(name):
+            cell.comment = Comment(str(name), "TankRoute")
     if is_days:
         sheet.cell(1, len(headers)).alignment = Alignment("left", "top", indent=1)
     for at, row in enumerate(rows, 2):
         tick()
         key = put(sheet.cell(at, 1), row.key or str(dimension.none))
         if is_days:
-            key.number_format, key.alignment = _DATE, Alignment("left")
+            key.number_format, key.alignment = date_format(_DATE), Alignment("left")
         if row.name:
             put(sheet.cell(at, len(headers) if is_days else 2), row.name).alignment = Alignment(
                 "left", indent=int(is_days)
@@ -115,7 +126,8 @@ def _fill_signed(sheet: Any, report: DaysReport) -> None:
             what = tr_n("Recorded {count:,} delivery", "Recorded {count:,} deliveries", each.deliveries)
         for column, value in enumerate((each.day, what, *each.stamp), 1):
             put(sheet.cell(at, column), value).alignment = Alignment("left")
-        sheet.cell(at, 1).number_format, sheet.cell(at, 4).number_format = _DATE, f"{_DATE} hh:mm"
+        sheet.cell(at, 1).number_format = date_format(_DATE)
+        sheet.cell(at, 4).number_format = date_format(f"{_DATE} hh:mm")
     for letter, width in ("A", 17), ("B", 28), ("C", 24), ("D", 23):
         sheet.column_dimensions[letter].width = width
     sheet.freeze_panes, sheet.print_title_rows, sheet.auto_filter.ref = "A2", "1:1", sheet.dimensions
@@ -163,7 +175,7 @@ def _fill_summary(sheet: Any, report: DaysReport) -> None:
     put(sheet["A1"], "  ·  ".join(filter(None, (report.settings.company, tr("Report"))))).font = _font(15, bold=True)
     for at, (name, day) in enumerate(zip((tr("First day"), tr("Last day")), report.days, strict=True), 2):
         put(sheet.cell(at, 1), name)
-        put(sheet.cell(at, 2), day).number_format = _DATE
+        put(sheet.cell(at, 2), day).number_format = date_format(_DATE)
     for note in report.notes:
         add_paragraph(str(note), bold=True, color="B93815")
     at = sheet.max_row + 1
@@ -180,7 +192,8 @@ def _fill_summary(sheet: Any, report: DaysReport) -> None:
     sheet.cell(at + 1, 1).value = None
     add_paragraph(str(figures.SHARING), color="5F6B7A")
     add_paragraph(tr("A figure that cannot be known is blank."), color="5F6B7A")
-    for letter, width in ("A", 26), ("B", 17), ("C", 115):
+    longest = max(len(report.title(metric)) for metric in METRICS)
+    for letter, width in ("A", max(26, longest + 1)), ("B", 17), ("C", 115):
         sheet.column_dimensions[letter].width = width
     sheet.sheet_view.showGridLines = False
 
@@ -216,6 +229,8 @@ def _chart(table: Any, report: DaysReport, dimension: Dimension, metrics: Sequen
     for metric in metrics:
         column = _FIRST_FIGURE.get(dimension, 2) + _metrics(dimension).index(metric)
         series: Any = Series(Reference(table, column, 1, column, count + 1), title_from_data=True)
+        if table.cell(1, column).comment:  # the header is English
+            series.tx = SeriesLabel(v=str(metric.title))
         colour = _COLOURS.get(metric, _COLOURS[PLANNED])
         if is_line:
             series.smooth, series.graphicalProperties.line = False, LineProperties(solidFill=colour, w=15_000)
@@ -236,7 +251,7 @@ def _chart(table: Any, report: DaysReport, dimension: Dimension, metrics: Sequen
     small = ParagraphProperties(defRPr=CharacterProperties(sz=900))
     for axis in chart.x_axis, chart.y_axis:
         axis.delete, axis.txPr = False, RichText(p=[Paragraph(small, CharacterProperties(sz=900))])
-    chart.x_axis.number_format = "d mmm" if is_days else "General"
+    chart.x_axis.number_format = date_format("d mmm") if is_days else "General"
     chart.y_axis.number_format, chart.y_axis.scaling.min = _number_format(metrics[0], None), 0
     if metrics[0].precision is Precision.SHARE and metrics[0] is not figures.USE:  # which overtime takes past 100%
         chart.y_axis.scaling.max = 1

@@ -32,7 +32,7 @@ from persistence.tables.cells.positions import LATITUDE, LONGITUDE
 from persistence.tables.cells.times import Time
 from persistence.tables.cells.units import CONSUMPTION, DENSITY, FLOW, LENGTH, PRICE, SPEED, VOLUME, WEIGHT
 from persistence.tables.cells.weeks import Days, Hours
-from persistence.tables.cells.words import Choice, Code, Codes, Country, Text, YesNo
+from persistence.tables.cells.words import Choice, Code, Codes, Country, Language, Text, YesNo
 from persistence.tables.table import Column, Table
 
 _MINUTES = Duration(1440, unit="min")
@@ -67,6 +67,9 @@ _EXACTNESS = _rare(
     "exactness",
     Choice(Exactness),
     msg("What a position that was found from the address marks. Blank: you gave the position."),
+)
+_LANGUAGE = _rare(
+    msg("Language"), "language", Language(), msg("Of the driver's route sheets, as pl, de or en. Blank: the office's.")
 )
 
 # On its sheet, each of these is a row under the headers Setting and Value.
@@ -208,6 +211,7 @@ TANKERS = Table(
             YesNo(),
             msg("Yes if no compartment over 7,500 l may travel 20% to 80% full."),
         ),
+        _LANGUAGE,
     ),
 )
 CREWS = Table(
@@ -222,6 +226,7 @@ CREWS = Table(
         Column(msg("Days"), "days", Days(), msg("As Mon-Fri, or 2027-01-12; 2027-01-13. Blank: every day.")),
         Column(msg("Shift start"), "shift_start", Time(), msg("The earliest start.")),
         Column(msg("Shift end"), "shift_end", Time(), msg("The latest return; the next day if not after Shift start.")),
+        _LANGUAGE,
     ),
 )
 ORDERS = Table(

@@ -21,7 +21,7 @@ TITLES = {
 
 def are_among(headers: Collection[str]) -> bool:
     """Whether a sheet with these plain headers is such an export, whose State is no instruction."""
-    return all(plain(title.template) in headers for title in (STATE, PLANNED, DELIVERED, CARRIED))
+    return all(plain(title.english) in headers for title in (STATE, PLANNED, DELIVERED, CARRIED))
 
 
 def has_history(progress: Progress) -> bool:

@@ -345,6 +345,8 @@ COLUMN_NAMES["Sales changes"] = _OF_A_TANK | {
     "reason": COLUMN_NAMES["Absences"]["reason"],
 }
 _ORDERS |= {"tank": f"| {_TANK}"}
+for _table in "Tankers", "Crews":
+    COLUMN_NAMES[_table]["language"] = "driverlanguage jezyk jezykkierowcy sprache fahrersprache"
 COLUMN_NAMES["Settings"] |= {"country": "kraj land", "stock_safety": "bezpieczenstwozapasu bestandssicherheit"}
 
 # What single words say of a header that is not spelt as above, or of a cell. A star stands for any letters.

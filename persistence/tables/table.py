@@ -25,7 +25,7 @@ class Column:
     @property
     def header(self) -> str:
         """In the clean workbook, where it is never translated."""
-        return self.title.template
+        return self.title.english
 
     @property
     def help(self) -> str:
@@ -49,7 +49,7 @@ class Table:
     @cached_property
     def name(self) -> str:
         """Of its sheet in the clean workbook, where it is never translated."""
-        return self.title.template
+        return self.title.english
 
     @property
     def field(self) -> str:

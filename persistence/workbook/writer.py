@@ -121,7 +121,7 @@ def _add_sheet(book: Workbook, name: str, table: Table, has_facts: bool) -> Any:
         dimension.number_format = _number_format(column)
     headers = [_header(sheet, c.header, _help(table, c), table.is_required(c)) for c in table.columns]
     for title, note in TITLES.items() if has_facts else ():
-        headers.append(_header(sheet, title.template, str(note), required=False))
+        headers.append(_header(sheet, title.english, str(note), required=False))
         sheet.column_dimensions[get_column_letter(len(headers))].width = 17
     sheet.append(headers)
     return sheet

@@ -53,10 +53,10 @@ def with_new_data(tables):
             replace(tables.stations[0], phone="+48 42 000 00 00", exactness=Exactness.STREET),
             *tables.stations[1:],
         ),
-        tankers=(first, replace(second, loads_at=("D", "D2"), carries=carries, unbaffled=True)),
+        tankers=(first, replace(second, loads_at=("D", "D2"), carries=carries, unbaffled=True, language="de")),
         crews=(
             Crew("T1", "Driver 1", WorkDays(frozenset(range(5))), 300, 1020),
-            Crew("T1", "Night 1", shift_start=1020),
+            Crew("T1", "Night 1", shift_start=1020, language="pl"),
         ),
         settings=replace(tables.settings, currency="zł", country="DE-BY", stock_safety=95),
         absences=(

@@ -25,7 +25,9 @@ from app.printing.layout import FOOTER, MARGIN, QR_SIDE, PageRow, Pages, spans
 from app.printing.writers.names import SHEET_RULES, UniqueNames
 from domain.model import Paper
 from persistence.files import replacing
+from persistence.workbook.date_formats import date_format
 from persistence.workbook.safe_cells import put
+from resources.languages import in_language
 
 _PAPER_SIZES = {Paper.A4: 9, Paper.LETTER: 1}
 _POINTS_A_DIGIT, _EMU_A_POINT, _POINTS_AN_INCH = 5.56, 12_700, 72
@@ -40,7 +42,8 @@ def write_workbook(path: Path, parts: Iterable[Pages], paper: Paper) -> None:
     names, styles = UniqueNames(SHEET_RULES, "history"), dict[object, Any]()  # Excel keeps that name for itself
     for laid_out in parts:
         sheet = _SheetWriter(book.create_sheet(names.unique(laid_out.part.name)), laid_out, styles)
-        sheet.fill()
+        with in_language(laid_out.part.language):
+            sheet.fill()
         sheet.set_up(paper)
     with replacing(path) as scratch, scratch.open("wb") as file:
         packed = io.BytesIO()  # so that a full disk fails in our own write, and leaves no zip half open
@@ -147,12 +150,12 @@ def _value(value: CellValue) -> Any:
 def _number_format(value: CellValue, is_list: bool) -> str:
     if isinstance(value, Moment):
         day = "yyyy-mm-dd " if value.with_date else "ddd " * value.is_another_day
-        return _quoted(value.wording).replace(SLOT, f"{day}hh:mm")
+        return _quoted(value.wording).replace(SLOT, date_format(f"{day}hh:mm"))
     if isinstance(value, dt.time):
         return "hh:mm"
     if isinstance(value, Amount):
         return _quoted(value.wording).replace(SLOT, "#,##0")
-    return ("" if is_list else "ddd ") + "yyyy-mm-dd" if isinstance(value, dt.date) else "General"
+    return date_format(("" if is_list else "ddd ") + "yyyy-mm-dd") if isinstance(value, dt.date) else "General"
 
 
 def _quoted(wording: str) -> str:

@@ -150,7 +150,7 @@ class PaperworkDialog(dialogs.Form):
 
     def _save(self, suffix: str) -> None:
         info, selection = self.info, self.picker.ticked
-        name = tr("Route sheets {day}", day=info.plan.first_day) + suffix
+        name = tr("Route sheets {day}", day=info.plan.first_day.isoformat()) + suffix
         if not (path := dialogs.choose_target(self, tr("Save the paperwork"), name)):
             return
         files = papers.by_driver(path, selection) if self.each_box.isChecked() else {path: selection}

@@ -16,6 +16,7 @@ from persistence.tables.cells.units import PRICE, VOLUME, Measure, header_forms,
 from persistence.tables.columns import HISTORY, ORDERS, SALES, table_named
 from persistence.tables.spellings import COLUMN_NAMES
 from persistence.tables.table import Table
+from resources.languages import translations
 
 CHOSEN, STRONG, WEAK, DOUBTFUL = 4, 3, 2, 1
 SCALED_DEGREES = "1/100,000°"  # as in the French register
@@ -51,7 +52,7 @@ class Role:
     @property
     def header(self) -> str:
         """The title in English."""
-        return self.title.template.format_map(dict(self.title.values))
+        return self.title.english.format_map(dict(self.title.values))
 
     @cached_property
     def measure(self) -> Measure | None:
@@ -129,14 +130,24 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
         yield Role("value_unit", msg("Unit"), cells.Text(), ())
 
 
+# The headers of the printed list of deliveries that are read, and are not a role's title.
+_OF_PRINTED_LIST = msg("Delivered litres"), msg("State"), msg("Comp."), msg("Arrives")
+
+
 @cache
 def _spellings(table: str) -> dict[str, tuple[str, int]]:
+    """With each role's title in every language, unless offices mean something else by it."""
     found: dict[str, tuple[str, int]] = {}
     for role, text in COLUMN_NAMES[table].items():
         for words, strength in zip(text.split("|"), (STRONG, WEAK), strict=False):
             found |= {word.rstrip("?"): (role, DOUBTFUL if "?" in word else strength) for word in words.split()}
     named = (role for role in roles_of(table).values() if not role.name.endswith("_to") or role.name == "window_to")
-    return found | {plain(role.header): (role.name, STRONG) for role in named}
+    titles = {role.name: role.title for role in named}
+    found |= {plain(roles_of(table)[name].header): (name, STRONG) for name in titles}
+    shown = [(title, (name, STRONG)) for name, title in titles.items()]
+    if table == "Deliveries":
+        shown += [(header, found[plain(header.english)]) for header in _OF_PRINTED_LIST]
+    return {plain(text): meaning for title, meaning in shown for text in translations(title)} | found
 
 
 def bare_header(header: str) -> str:

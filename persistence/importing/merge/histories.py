@@ -65,4 +65,4 @@ def with_decisions(tables: Tables, added: Sequence[tuple[SheetRow, Order]]) -> T
 def _fact_columns(reading: SheetReading) -> dict[Message, int]:
     headers = [plain(text) for text in grid.headers(reading.sheet, reading.layout.header_row, 1)]
     titles = order_facts.TITLES if order_facts.are_among(headers) else ()
-    return {title: headers.index(plain(title.template)) for title in titles if plain(title.template) in headers}
+    return {title: headers.index(plain(title.english)) for title in titles if plain(title.english) in headers}

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+from domain.choice_names import choice_message
 from domain.messages import msg
 from persistence.tables.cells.kind import PLAIN, BadCell, Kind, Style, folded, plain
+from resources.languages import available, find_language, translations
 
 _PLACEHOLDER = re.compile(r"[-_.?*/\s]+|x{2,}|n[/.]?a\.?|n/d|b[/.]?d\.?|k\.? ?a\.|none|null|nil|brak|keine?|tb[adc]")
 _YES = {"yes", "y", "true", "1", "x", "✓", "✔", "☑", "+", "tak", "t", "prawda", "ja", "j", "wahr"}
@@ -30,6 +32,7 @@ _CHOICES = {
 _LOW = {"low", "niski", "niska", "niedrig", "gering"}
 _COUNTRIES = dict.fromkeys(("poland", "polska", "polen"), "PL") | {"uk": "GB"}
 _COUNTRIES |= dict.fromkeys(("germany", "niemcy", "deutschland"), "DE")
+_LANGUAGES = {"en": "eng gb angielski englisch", "pl": "pol polish polnisch", "de": "deu ger german niemiecki"}
 _NOT_TEXT = msg("{cell} is not text; Excel may have changed it. Format the column as Text and retype it.")
 
 
@@ -94,10 +97,24 @@ class Choice(Kind):
         for option in self.options:
             if word == plain(option.value) or word in _CHOICES.get(option.value, "").split():
                 return option
+        for option in self.options:  # as the window shows it
+            if word in map(plain, translations(choice_message(option.value))):
+                return option
         raise BadCell(msg("{cell} is not known. Use one of: {options}.", options=tuple(map(str, self.options))))
 
     def write(self, value: StrEnum) -> str:
         return value.value
+
+
+class Language(Text):
+    """One that there is a catalogue for, by its code or its name."""
+
+    def read(self, cell: Any, style: Style = PLAIN) -> str:
+        named = (code for code, names in _LANGUAGES.items() if plain(cell) in names.split())
+        if code := find_language(next(named, super().read(cell))):
+            return code
+        cause = msg("TankRoute has no translation into {cell}. Use one of {codes}, or leave it blank.")
+        raise BadCell(cause.format(codes=available()))
 
 
 class Country(Text):

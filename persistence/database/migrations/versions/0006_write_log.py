@@ -25,3 +25,5 @@ def upgrade() -> None:
         op.add_column(table, sa.Column(f"{done}_at", sa.DateTime()))
     for table in "depots", "stations":
         op.add_column(table, sa.Column("exactness", sa.Text()))
+    for table in "tankers", "crews":
+        op.add_column(table, sa.Column("language", sa.Text(), nullable=False, server_default=""))

@@ -23,7 +23,7 @@ from persistence.tables.name_matching import NameIndex, fuel_family
 def refine_orders(columns: Samples, known: NameIndex, title: str) -> None:
     """Changes the columns' matches. `title` is what stands above the headers."""
     if order_facts.are_among([plain(column.header) for column in columns]):
-        facts = {plain(title.template) for title in order_facts.TITLES}
+        facts = {plain(title.english) for title in order_facts.TITLES}
         for column in (column for column in columns if plain(column.header) in facts and column.strength < CHOSEN):
             column.match = Match("", CHOSEN)
     _drop_misfits(columns)
