@@ -59,7 +59,7 @@ class PlanPage(QWidget):
         cautions = PlanCautions(self.board)
         self.proof_label, self.notices = ProofLabel(self.prover, cautions), CautionNotices(cautions)
         self.views.tabs.setCornerWidget(self.proof_label)
-        self.plan_action = action(self, tr("&Plan"), self._plan, "F5")
+        self.plan_action = action(self, tr("verb|&Plan"), self._plan, "F5")
         self.sheets_action = action(self, tr("&Route sheets…"), self.offer_paperwork, "Ctrl+P")
         self._escape = action(self, "", self._stop_or_deselect, "Esc")
         self.addAction(self._escape)

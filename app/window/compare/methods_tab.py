@@ -35,7 +35,7 @@ _DASHES = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.P
 
 class MethodsTab(ResultsTab):
     def __init__(self, tables: TablesModel, plans: PlansModel, searches: SearchRunner, controls: PlanControls) -> None:
-        super().__init__(tables, plans, searches, controls, tr("Compare"))
+        super().__init__(tables, plans, searches, controls, tr("verb|Compare"))
         self.method_boxes = {name: QCheckBox(method_name(name)) for name in NAMES}
         self.objective_boxes = {objective: QCheckBox(objective_name(objective)) for objective in Objective}
         self.method_boxes[DEFAULT].setChecked(True)

@@ -31,7 +31,7 @@ class TradeOffTab(ResultsTab):
         self.plot.addItem(self.points)
 
         hint = label(tr("Fewer trips can mean more km. See the best plan for each number of trips."))
-        self.lay_out(hbox((hint, 1), label(tr("Method"), "muted"), self.method_box), tr("Time"))
+        self.lay_out(hbox((hint, 1), label(tr("Method"), "muted"), self.method_box), tr("duration|Time"))
         self.points.sigClicked.connect(self._clicked)
         for signal in self.plans.changed, self.tasks.busy_changed, self.plot.restyled:
             signal.connect(self._draw)

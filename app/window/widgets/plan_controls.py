@@ -46,7 +46,7 @@ class PlanControls(QWidget):
         self.time_box = TimeBox("seconds", 10)
         self.stock_box = QCheckBox(tr("From stock"))
         self._offered_for: object = None
-        self.plan_button, self.stop_button = button(tr("Plan"), primary=True), button(tr("Stop"), True)
+        self.plan_button, self.stop_button = button(tr("verb|Plan"), primary=True), button(tr("Stop"), True)
         self.improve_button, self.replan_button = button(tr("Improve")), button(tr("Replan…"))
         self.rush_button, self.release_button = button(tr("Rush order…")), button(tr("Release"))
         self.sheets_button = button(tr("Route sheets…"))

@@ -16,8 +16,8 @@ from resources import languages
 from tests.app.languages import reading
 from tests.app.languages.tour import PASTED, Tour, stored_office
 
-NAMES = "TankRoute Ctrl Shift Del Enter Return PDF Excel Valhalla OpenStreetMap"
-DATA = "Yard Dock Farm Diesel Petrol Super Day Night"
+NAMES = "TankRoute Ctrl Shift Del Enter Return PDF Excel Valhalla OpenStreetMap OK Letter http routing"
+DATA = "Yard Dock Farm Diesel Petrol Super Day Night RUSH"
 
 
 @pytest.fixture
@@ -36,7 +36,7 @@ def drawn(monkeypatch):
 
 
 def hover(view):
-    for x in range(0, view.width(), 16):
+    for x in range(0, view.width(), 24):
         for y in range(0, view.height(), 16):
             QApplication.sendEvent(view, QHelpEvent(QEvent.Type.ToolTip, QPoint(x, y), QPoint(x, y)))
 

@@ -169,7 +169,7 @@ def _paint_table(painter: QPainter, layout: DiagramLayout, selected: PlanRef | N
     first = metrics.horizontalAdvance(number(len(load.tanker.compartments))) + 2
     if load.within(None):
         first = metrics.horizontalAdvance(no_room) + side + 8
-    names = [tr("Empty"), *(parcel.drop.order.product for parcel in load.parcels)]
+    names = [tr("compartment|Empty"), *(parcel.drop.order.product for parcel in load.parcels)]
     product = min(max(map(metrics.horizontalAdvance, names)) + 2, layout.table.width() * 0.3)
     litres = metrics.horizontalAdvance(captions.in_litres(load.tanker.capacity)) + 2
     lefts = list(accumulate((first + 8, side + 5, product + 6, litres + 12), initial=float(MARGIN)))

@@ -25,7 +25,7 @@ from solver.methods import DEFAULT
 
 class DraftsDialog(Form):
     def __init__(self, board: BoardModel, parent: QWidget) -> None:
-        super().__init__(parent, tr("Plans"), tr("Open"))
+        super().__init__(parent, tr("Plans"), tr("verb|Open"))
         self.board, self.tables, self.plans = board, board.tables, board.plans
         self._open = self.plans.entry(self.plans.shown.number) if self.plans.shown else None
         self.all_days_box = QCheckBox(tr("Show the plans of all days"))
@@ -74,7 +74,10 @@ class DraftsDialog(Form):
             Field(tr("State"), lambda e: plan_text.state(e.number, e.was_released, e.based_on, progress)),
             *([Field(tr("Days"), lambda e: day_text(e.first_day, e.last_day))] if is_all else []),
             Field(tr("Made"), lambda e: plan_text.made_at(e.made)),
-            Field(tr("For"), lambda e: objective_name(e.objective) if e.method == DEFAULT else method_name(e.method)),
+            Field(
+                tr("objective|For"),
+                lambda e: objective_name(e.objective) if e.method == DEFAULT else method_name(e.method),
+            ),
             figure(tr("Not served"), lambda e: e.unserved),
             figure(tr("Broken rules"), lambda e: e.broken),
             figure(in_currency(tr("Cost"), self.board.currency), lambda e: e.cost),
