@@ -44,8 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             if isinstance(value, ServerAddress):
                 setattr(options, name, addresses[value])
         if not command:
-            options.language = language
-            return _start(options)
+            return _start(options, language)
         _run(_command(command), options)
     except UserError as error:
         print(error, file=sys.stderr)
@@ -102,7 +101,7 @@ def _command(name: str) -> Callable[[argparse.Namespace], None]:
     return (planning.plan, tables.import_, tables.export, tables.distances, tables.copy)[_COMMANDS.index(name)]
 
 
-def _start(options: argparse.Namespace) -> int:
+def _start(options: argparse.Namespace, language: str) -> int:
     if isinstance(options.file, Path) and not options.file.exists():
         cause = msg("There is no such file or command. The commands are {names}.", names=_COMMANDS)
         raise UserError(cause, options.file)
@@ -120,7 +119,7 @@ def _start(options: argparse.Namespace) -> int:
         finally:
             gc.freeze()
             gc.enable()
-        return run_window(options.file, options.demo)
+        return run_window(options.file, options.demo, language or None)
     if not options.demo:
         raise UserError(msg("There is no display for the window. To plan without one, see: tankroute plan --help"))
     from app.commands.planning import plan_demo

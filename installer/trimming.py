@@ -34,7 +34,7 @@ def trim(site: Path) -> None:
         remove(*site.glob(pattern))
     remove(*(file for file in files_in(site) if file.suffix in _FOR_DEVELOPERS))
     remove(*(program for program in site.glob("valhalla/bin/valhalla_*") if program.stem != "valhalla_build_tiles"))
-    _trim_qt(site / "PySide6", qt_modules(own_sources(site)))
+    _trim_qt(site / "PySide6", qt_modules(own_sources(site)), qt_translations(site))
     patterns = "*.libs/*", "PySide6/*.dll", "PySide6/lib*.so*", "PySide6/Qt/lib/*", "shiboken6/*.dll"
     remove(*unreachable((library for pattern in patterns for library in site.glob(pattern)), binaries_in(site)))
     for folder in sorted(site.rglob("*"), reverse=True):
@@ -48,14 +48,20 @@ def qt_modules(sources: list[Path]) -> set[str]:
     return _QT_FOR_PYQTGRAPH | set(re.findall(r"\bQt[A-Z]\w+", " ".join(imports)))
 
 
-def _trim_qt(folder: Path, modules: set[str]) -> None:
+def qt_translations(site: Path) -> set[str]:
+    """Qt's own words, in each language that we have a catalogue for."""
+    codes = (folder.name for folder in (site / "resources/locale").iterdir() if folder.is_dir())
+    return {f"translations/qtbase_{name}.qm" for code in codes for name in (code, code.partition("_")[0])}
+
+
+def _trim_qt(folder: Path, modules: set[str], translations: set[str]) -> None:
     """Its libraries are left for `unreachable` to judge."""
     for file in files_in(folder):
         name = file.relative_to(folder).as_posix().removeprefix("Qt/")
         if name.startswith("plugins/"):
             is_kept = bool(_QT_PLUGINS.match(name.removeprefix("plugins/")))
         elif "/" in name:
-            is_kept = name.startswith("support/") or file.parent == folder / "Qt/lib"
+            is_kept = name in translations or name.startswith("support/") or file.parent == folder / "Qt/lib"
         else:
             is_kept = file.suffix in (".py", ".dll") or name.startswith("lib") or name.partition(".")[0] in modules
         if not is_kept:

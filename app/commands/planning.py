@@ -15,7 +15,6 @@ from app.commands.tables import read_inputs
 from app.printing import papers
 from app.printing.plan_info import PlanInfo
 from app.services import databases, first_depot, planning, stock_planning
-from domain.choice_names import choice_name
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, msg_n, number_text, some, tr, tr_n
 from domain.model import Objective, Plan, Problem, Sample, Tables
@@ -144,11 +143,13 @@ def _verdict(plan: Plan, tables: Tables) -> Message:
         return msg("No useful bound could be proved in the time.")
     if plan.is_settled:
         verdict = msg("The plan is at most {excess:.1f}% above the best possible.")
+    elif plan.rank[2] and plan.settings.objective is Objective.TRIPS:
+        verdict = msg("The plan is at most {excess:.1f}% above the best plan that serves as much with as few trips.")
     elif plan.rank[2]:
-        verdict = msg("The plan is at most {excess:.1f}% above the best plan that serves as much with as few {what}.")
+        verdict = msg("The plan is at most {excess:.1f}% above the best plan that serves as much with as few tankers.")
     else:
         verdict = msg("The plan is at most {excess:.1f}% above the best plan that serves as much.")
-    return verdict.format(excess=plan.most_excess, what=choice_name(plan.settings.objective))
+    return verdict.format(excess=plan.most_excess)
 
 
 def plan_demo() -> None:

@@ -12,7 +12,7 @@ from app.commands.inputs import read_checked, tell_litres
 from app.commands.storing import commit
 from app.services import databases, roads
 from domain.distances.coverage import Redo, coverage
-from domain.messages import Message, msg, tr
+from domain.messages import Message, msg, tr, tr_n
 from domain.model import Tables
 from persistence.database_copy import copy_database
 from persistence.importing.importer import Import
@@ -82,7 +82,7 @@ def distances(options: Namespace) -> None:
                     saved, stored_at = tables, time.monotonic()
     finally:  # finished blocks are kept, whatever ends the run
         commit(options.db, saved, tables)
-        print(tr("Routed {count:,} pairs.", count=routed), coverage(tables).summary())
+        print(tr_n("Routed {count:,} pair.", "Routed {count:,} pairs.", routed), coverage(tables).summary())
 
 
 def copy(options: Namespace) -> None:

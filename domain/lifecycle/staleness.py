@@ -121,7 +121,7 @@ def _changes(words: _Words, names: dict[Any, str], old: dict[Any, Any], new: dic
         fields = _changed_fields(old[key], new[key])
         yield msg("{noun} {name} has changed ({fields}).", noun=words[1], name=names[key], fields=fields)
     if len(changed) > NAMED:
-        yield msg("So have {count} more.", count=len(changed) - NAMED)
+        yield msg_n("So has {count} more.", "So have {count} more.", len(changed) - NAMED)
 
 
 def _changed_fields(old: Any, new: Any) -> list[Message]:

@@ -9,7 +9,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from domain.messages import Message, msg
+from domain.messages import Message, msg, msg_n
 from domain.model import DateRange, Tables, Tank, TankKey
 from domain.model.hours import DAY
 from domain.model.tanks import HISTORY_DAYS
@@ -154,7 +154,9 @@ def _lacking(age: float, level: float) -> Iterable[Message]:
     elif not np.isfinite(level):
         yield msg("Nothing tells what it sells, so nothing is proposed. Import Sales, or fill in Daily sales.")
     elif age > OLD_DAYS:
-        yield msg("Its last trusted reading is {days} days old.", days=round(age))
+        yield msg_n(
+            "Its last trusted reading is {count} day old.", "Its last trusted reading is {count} days old.", round(age)
+        )
 
 
 def _from_reading(

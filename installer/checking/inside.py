@@ -50,6 +50,17 @@ def try_qt() -> None:
     application.processEvents()
 
 
+def try_languages() -> None:
+    from PySide6.QtCore import QLibraryInfo, QTranslator
+
+    from resources.languages import available, language_name
+
+    insist([language_name(code) for code in ("de", "pl")] == ["Deutsch", "Polski"], "A catalogue is missing.")
+    folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
+    for code in available()[1:]:
+        insist(QTranslator().load(f"qtbase_{code}", folder), f"Qt's own words are missing for {code}.")
+
+
 def try_highs() -> None:
     """A small proof may never need its child process."""
     from solver.highs.process import Highs
@@ -116,6 +127,7 @@ if __name__ == "__main__":
     import_everything()
     insist(ssl.create_default_context().get_ca_certs(), "No certificate would be trusted for https.")
     try_qt()
+    try_languages()
     try_highs()
     try_holidays()
     try_postgresql()

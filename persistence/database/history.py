@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import bindparam, delete, func, insert, select
 from sqlalchemy.orm import Session
 
-from domain.messages import msg, tr
+from domain.messages import msg, number_text, tr
 from domain.model import DateRange, Tables
 from persistence.database.errors import InvalidStoredValue
 from persistence.database.models import Base, TankRow
@@ -85,7 +85,9 @@ def conflicts(session: Session, change: HistoryChange) -> Iterator[Clash]:
             now = {table.key_of(row): row for row in load(session, table, days, {key[:2] for key in rows})}
             for key in (key for key, states in rows.items() if now.get(key) not in states):
                 what = _LABELS[table.name].format(key=tuple(map(str, filter(None, key[:4]))))
-                litres = (f"{row.litres:.10g}" if row else tr("deleted") for row in (rows[key][1], now.get(key)))
+                litres = (
+                    number_text(row.litres, ".10g") if row else tr("deleted") for row in (rows[key][1], now.get(key))
+                )
                 yield Clash(what, (ClashColumn(msg("Litres"), *litres),), part=table.field, key=key)
 
 

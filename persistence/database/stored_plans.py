@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import insert, select
 from sqlalchemy.orm import Session
 
-from domain.messages import Message, msg, tr
+from domain.messages import Message, msg, number_text, tr
 from domain.model import DateRange, Objective, Plan, Sample
 from persistence.database import writing
 from persistence.database.errors import InvalidStoredValue, parsed
@@ -138,4 +138,4 @@ def _cells(row: Mapping[Any, Any]) -> dict[Message, str]:
     titles = {"km": msg("km"), "cost": msg("Cost"), "tankers": msg("Tankers"), "trips": msg("Trips")}
     titles |= {"unserved": msg("Unserved"), "broken": msg("Broken rules")}
     state = {msg("Plan"): tr("released") if row["was_released"] else tr("draft")}
-    return state | {title: f"{row[name]:,.0f}" for name, title in titles.items()}
+    return state | {title: number_text(row[name], ",.0f") for name, title in titles.items()}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from domain.errors import Fault
-from domain.messages import Message, msg, sentences, some
+from domain.messages import Message, msg, msg_n, sentences, some
 from persistence.importing.records.rows import ImportFault
 from persistence.tables.cells.kind import quoted
 
@@ -22,7 +22,12 @@ class FaultGroup:
         if len(self.faults) == 1:
             return first
         rows = dict.fromkeys(fault.row for fault in self.faults)
-        count = msg("This holds for {count:,} rows: {rows}.", count=len(rows), rows=some(rows))
+        count = msg_n(
+            "This holds for {count:,} row: {rows}.",
+            "This holds for {count:,} rows: {rows}.",
+            len(rows),
+            rows=some(rows),
+        )
         names = dict.fromkeys(f.unknown[1] for f in self.faults if isinstance(f, ImportFault) and f.unknown)
         unknown = msg("They have {names}.", names=some(map(quoted, names), 10)) if len(names) > 1 else None
         return replace(first, message=sentences(first.message, count, unknown))

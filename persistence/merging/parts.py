@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
-from domain.messages import Message, msg, tr
+from domain.messages import Message, msg, number_text, tr
 from domain.model import Settings, Tables
 from persistence.merging.clash import Clash, ClashColumn
 from persistence.tables.columns import CREWS, LISTS, SETTINGS
@@ -205,7 +205,7 @@ def _inserted(rows: list[Any], new: Collection[int], source: Iterable[Any], key_
 
 def _text(column: Column, value: Any) -> str:
     written = None if value is None else column.kind.write(value)
-    return "" if written is None else f"{written:.10g}" if isinstance(written, float) else str(written)
+    return "" if written is None else number_text(written, ".10g") if isinstance(written, float) else str(written)
 
 
 SETTING = _Settings("settings", msg("the setting {key}"))

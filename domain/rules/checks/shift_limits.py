@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from domain.messages import msg
+from domain.messages import msg, msg_n
 from domain.model import Breach, Problem, Shift, ShiftId, Violation
 from domain.model.crews import shift_id_of
 from domain.model.fleet import no_limit
@@ -38,7 +38,8 @@ def check_days(problem: Problem, code: str, shifts: Sequence[Shift]) -> Iterator
         if not (problem.roster.of(shift_id) and tanker.is_due_on(shift.date) and shift.date in problem.days):
             yield Violation(DAY_OFF, msg("does not work on this day")).on(shift_id)
         if len(shift.trips) > no_limit(tanker.max_trips):
-            message = msg("makes {trips} trips; its limit is {most}", trips=len(shift.trips), most=tanker.max_trips)
+            message = msg_n("makes {count} trip; its limit is {most}", "makes {count} trips; its limit is {most}")
+            message = message.format(count=len(shift.trips), most=tanker.max_trips)
             yield Violation(MAX_TRIPS, message).on(shift_id)
     for tanker in problem.roster.crews_of(code):
         for day in filter(tanker.is_due_on, problem.days if tanker.min_trips else ()):

@@ -53,8 +53,11 @@ def _of_orders(merger: Merger, changes: _Changes) -> _Surprises:
         if change.old and change.old.litres == order.litres:
             continue
         if order.litres > load * (TOO_MANY_LOADS if is_clean else MANY_LOADS):
-            text = msg("Order {order} is for {litres:,} l, or {loads:,} tanker loads. Check the figure and its unit.")
-            text = text.format(order=order.number, litres=order.litres, loads=round(order.litres / load))
+            text = msg_n(
+                "Order {order} is for {litres:,} l, or {count:,} tanker load. Check the figure and its unit.",
+                "Order {order} is for {litres:,} l, or {count:,} tanker loads. Check the figure and its unit.",
+            )
+            text = text.format(order=order.number, litres=order.litres, count=round(order.litres / load))
             yield row, "litres", text, not is_clean and order.litres > load * TOO_MANY_LOADS
         elif order.litres <= FEW_LITRES and (are_thousands or not is_clean):
             text = msg_n("Order {order} is for only {count} litre.", "Order {order} is for only {count} litres.")

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
-from domain.messages import msg
+from domain.messages import msg, number_text
 from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.tables.cells.kind import PLAIN, Ambiguous, BadCell, Kind, Style, folded
 from persistence.tables.cells.units import TIME, VOLUME, Measure
@@ -70,7 +70,7 @@ class Number(Kind):
             text = msg("{cell} is impossible. Give a number from {least:,.10g} to {most}.", least=self.least)
             if self.positive:
                 text = msg("{cell} is impossible. Give a number above 0 and at most {most}.")
-            raise BadCell(text.format(most=f"{self.most:,.10g} {self.unit}".strip()))
+            raise BadCell(text.format(most=f"{number_text(self.most, ',.10g')} {self.unit}".strip()))
         is_rounded = self.measure is not None and value >= _LEAST_ROUNDED
         if self.whole and not is_rounded and (abs(value - round(value)) > 1e-6 or (self.positive and value < 1)):
             hint = msg("If it is in m³, say so in the column's header.") if self.measure is VOLUME else msg("Round it.")
