@@ -7,7 +7,7 @@ from PIL import Image
 from installer import licences
 from installer.binaries import needs, unreachable
 from installer.payload import windows_requirements
-from installer.trimming import qt_modules
+from installer.trimming import qt_modules, trim
 from installer.windows.launchers import icon_file
 from installer.windows.package import listing
 from installer.windows.runtime import check_needs
@@ -62,6 +62,15 @@ def test_valhallas_program_must_have_the_c_runtime_beside_it(tmp_path):
 def test_a_qt_module_is_shipped_once_we_import_it(tmp_path):
     text = b"from PySide6.QtXml import QDomNode\nfrom PySide6 import (\n  QtSql,\n)\n# QtNetwork is not used\n"
     assert qt_modules([write(tmp_path / "new.py", text)]) - qt_modules([]) == {"QtXml", "QtSql"}
+
+
+@pytest.mark.parametrize("folder", ["PySide6/Qt/translations", "PySide6/translations"])
+def test_qts_own_words_are_shipped_for_our_languages(tmp_path, folder):
+    distribution(tmp_path, "tankroute", files=["resources/locale/pl/LC_MESSAGES/tankroute.po"])
+    for name in "qtbase_pl.qm", "qtbase_fr.qm", "designer_pl.qm":
+        write(tmp_path / folder / name)
+    trim(tmp_path)
+    assert sorted(file.name for file in tmp_path.rglob("*.[pq][om]")) == ["qtbase_pl.qm", "tankroute.po"]
 
 
 def test_what_only_windows_requires_is_found(tmp_path):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import PurePath
 
-from domain.messages import Message, msg
+from domain.messages import Message, msg, verbatim
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.by_content import (
     by_content,
@@ -195,7 +195,7 @@ def _as_stock(sheet: Sheet, known: NameIndex, rows: Sequence[int], assigned: Ass
 
 def _with_stock_asked(sheet: Sheet, layout: Layout, tables: Sequence[str]) -> Layout:
     name = f"{sheet.name}=" * bool(sheet.name)
-    option = " or ".join(f'--table "{name}{table}"' for table in tables)
+    option = either(verbatim(f'--table "{name}{table}"') for table in tables)
     question = msg("This may hold {tables}. Say which{option:option}.", option=option)
     return replace(layout, table_question=question.format(tables=either(table_named(each).title for each in tables)))
 

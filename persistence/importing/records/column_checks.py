@@ -10,7 +10,7 @@ from persistence.importing.layouts.layout import column_option
 from persistence.importing.layouts.roles import roles_of
 from persistence.importing.records.rows import SheetReading
 from persistence.importing.records.unread_columns import doubt_about, possible_field
-from persistence.tables.cells.kind import quoted
+from persistence.tables.cells.kind import either, quoted
 from persistence.tables.cells.units import WEIGHT
 from persistence.tables.columns import HISTORY, table_named
 from persistence.tables.name_matching import Finder
@@ -41,7 +41,7 @@ def check_columns(reading: SheetReading, optional: set[str]) -> bool:
     for column in missing:
         text = _MISSING_FIELD.format(option=f'--column "HEADER={column.header}"')
         if column.field == "date" and layout.day_question:
-            option = " or ".join(f"--date {day}" for day in layout.day_options)
+            option = either(verbatim(f"--date {day}") for day in layout.day_options) if layout.day_options else None
             text = sentences(
                 layout.day_question, msg("Choose the day{option:option}, or correct the file.", option=option)
             )
