@@ -47,6 +47,7 @@ def czech(tmp_path, monkeypatch):
     monkeypatch.setattr(languages, "LOCALE", tmp_path / "locale")
     monkeypatch.setattr(catalogues, "TEMPLATE", tmp_path / "locale/tankroute.pot")
     yield translate
+    monkeypatch.undo()
     forget()
 
 
