@@ -3,7 +3,20 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from domain.messages import Message, msg
+from domain.messages import Message, msg, verbatim
+
+_SYSTEM_CAUSES = {
+    cause.template: cause
+    for cause in (
+        *(msg("No such file or directory"), msg("Permission denied"), msg("No space left on device")),
+        *(msg("Is a directory"), msg("Not a directory"), msg("File exists"), msg("Read-only file system")),
+    )
+}
+
+
+def system_cause(error: OSError) -> Message:
+    """What the system says, which is translated if it is one of the usual causes."""
+    return _SYSTEM_CAUSES.get(str(error.strerror)) or verbatim(str(error.strerror))
 
 
 @dataclass(frozen=True)

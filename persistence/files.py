@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 from weakref import WeakKeyDictionary
 
-from domain.errors import UserError
+from domain.errors import UserError, system_cause
 from domain.messages import msg, sentences
 
 Tick = Callable[[float], None]
@@ -88,7 +88,7 @@ def replacing(path: Path) -> Iterator[Path]:
             remedy = msg("Free some disk space, and try again.")
         elif isinstance(error, PermissionError):
             remedy = msg("If it is open in Excel, close it; otherwise choose another folder.")
-        cause = msg("The file cannot be written ({cause}).", cause=error.strerror)
+        cause = msg("The file cannot be written ({cause}).", cause=system_cause(error))
         raise UserError(sentences(cause, remedy), path) from error
     finally:
         with suppress(OSError):

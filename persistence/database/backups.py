@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
-from domain.errors import UserError
+from domain.errors import UserError, system_cause
 from domain.messages import msg
 from persistence.database import sqlite
 from persistence.database.errors import Damaged
@@ -86,7 +86,7 @@ def back_up(database: Path, occasion: Occasion, tick: Tick = no_tick) -> Backup:
     except UserError as error:
         text = msg("The backup ({occasion}) cannot be made. {cause}", cause=error.faults[0].message)
         if isinstance(error.__cause__, OSError):
-            text = _UNWRITABLE.format(cause=error.__cause__.strerror)
+            text = _UNWRITABLE.format(cause=system_cause(error.__cause__))
         raise UserError(text.format(occasion=occasion), folder_of(database)) from error
     for path in _surplus(database, backup):
         with suppress(OSError):

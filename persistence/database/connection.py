@@ -17,7 +17,7 @@ from sqlalchemy import Connection, Table, insert, inspect, text
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
-from domain.errors import UserError
+from domain.errors import UserError, system_cause
 from domain.messages import msg
 from persistence.database import backups, migrations, sqlite
 from persistence.database.errors import GONE, NEWER, NOT_OURS, OTHER_VERSION, Damaged, InvalidStoredValue, not_text
@@ -50,7 +50,7 @@ class FileDatabase:
             path.parent.mkdir(parents=True, exist_ok=True)
             is_blank = path.is_file() and not path.stat().st_size
         except OSError as error:
-            cause = msg("Its folder cannot be used ({cause}). Choose another.", cause=error.strerror)
+            cause = msg("Its folder cannot be used ({cause}). Choose another.", cause=system_cause(error))
             raise UserError(cause, path) from error
         if is_blank and backups.backups_of(path):
             raise Damaged(path)

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from pathlib import Path
 from zipfile import ZipFile
 
-from domain.errors import UserError
+from domain.errors import UserError, system_cause
 from domain.messages import msg, sentences
 from persistence.files import Tick, no_tick, open_to_read
 from persistence.readers import limits
@@ -85,7 +85,7 @@ def _content(path: Path) -> bytes:
     except FileNotFoundError:
         raise UserError(msg("There is no such file. Check its name and folder.")) from None
     except OSError as error:
-        raise UserError(_CANNOT_OPEN.format(reason=error.strerror)) from None
+        raise UserError(_CANNOT_OPEN.format(reason=system_cause(error))) from None
     if max(size, len(data)) > limits.MAX_FILE_BYTES:
         raise too_large(msg("{size:,} MB", size=limits.MAX_FILE_BYTES // limits.MEGABYTE))
     if path.name.startswith("~$") and len(data) < 1000:

@@ -12,7 +12,7 @@ import uuid
 from importlib.metadata import version
 from pathlib import Path
 
-from domain.errors import UserError
+from domain.errors import UserError, system_cause
 from domain.messages import Message, msg, sentences
 from persistence.files import Tick, open_to_read
 
@@ -44,7 +44,7 @@ def graph_name(map_file: Path) -> str:
             file.seek(max(0, size - 2**20))
             content = head + file.read()
     except OSError as error:
-        cause = msg("The map file cannot be opened ({error}). Check its name.", error=error.strerror)
+        cause = msg("The map file cannot be opened ({error}). Check its name.", error=system_cause(error))
         raise UserError(cause, map_file) from error
     if b"OSMHeader" not in head[:64]:
         cause = msg("This is not an OpenStreetMap .osm.pbf file, or it is damaged. Download one again.")
@@ -68,7 +68,7 @@ def build(map_file: Path, folder: Path, tick: Tick) -> None:
         if not is_built(folder):
             scratch.rename(folder)
     except OSError as error:
-        cause = msg("The road graph cannot be written ({error}). Free some space.", error=error.strerror)
+        cause = msg("The road graph cannot be written ({error}). Free some space.", error=system_cause(error))
         raise UserError(cause, folder.parent) from error
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
