@@ -53,6 +53,12 @@ def towns() -> Towns:
     return Towns(_points("towns"), populations, _read("town_names").tobytes().split(b"\n"))
 
 
+def town_details() -> tuple[list[str], list[list[str]]]:
+    """For each of `towns`, its country's two letters, and its other names, as Warszawa for Warsaw."""
+    lines = [line.split("|") for line in _read("town_details").tobytes().decode().split("\n")]
+    return [line[0] for line in lines], [line[1:] for line in lines]
+
+
 def _points(name: str) -> Points:
     # The few steps that are too long for a byte are kept apart, which makes the file small and quick to read.
     short = _read(name)

@@ -8,6 +8,7 @@ python -m resources.make_base_map package/countries-10m.json
 import argparse
 import importlib
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,12 +17,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from domain.folding import folded
 from resources.base_map import GRID, SIZES_PER_DECADE, TOLERANCES, Points
 from resources.files import BASE_MAP
 
 Arrays = dict[str, NDArray[Any]]
 
 LEAST_POPULATION = 5000
+LEAST_WITH_OTHER_NAMES = 100_000
 KM_PER_DEGREE = 111.2
 
 
@@ -96,7 +99,16 @@ def _towns() -> Arrays:
     return _steps("towns", points[kept]) | {
         "town_sizes": np.rint(np.log10(populations[kept]) * SIZES_PER_DECADE).astype(np.uint8),
         "town_names": np.frombuffer("\n".join(towns[index]["name"] for index in kept).encode(), np.uint8),
+        "town_details": np.frombuffer("\n".join(_details(towns[index]) for index in kept).encode(), np.uint8),
     }
+
+
+def _details(town: dict[str, Any]) -> str:
+    """GeoNames has Europe's cities under their English names, and does not say which of the others is the local one."""
+    is_city = town["population"] >= LEAST_WITH_OTHER_NAMES and town["timezone"].startswith("Europe/")
+    names = {folded(name) for name in town["alternatenames"] if is_city and name[:1].isupper() and not name.isupper()}
+    latin = (name for name in names - {folded(town["name"])} if re.fullmatch(r"[a-z' -]{4,}", name))
+    return "|".join((town["countrycode"], *sorted(latin)))
 
 
 def _are_districts(points: Points, populations: NDArray[np.int64]) -> NDArray[np.bool_]:

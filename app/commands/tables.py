@@ -6,14 +6,15 @@ from argparse import Namespace
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 from app.commands.console import check_targets, progress, warn
 from app.commands.inputs import read_checked, tell_litres
 from app.commands.storing import commit
-from app.services import databases, roads
-from domain.distances.coverage import Redo, coverage
+from app.services import databases, placing, roads
+from domain.distances.coverage import Redo, coverage, places_of
 from domain.messages import Message, msg, tr, tr_n
-from domain.model import Tables
+from domain.model import Exactness, Tables
 from persistence.database_copy import copy_database
 from persistence.importing.importer import Import
 from persistence.importing.merge.merging import Change
@@ -72,8 +73,9 @@ def distances(options: Namespace) -> None:
         with progress(tr("Building the road graph")) as tick:
             roads_at = roads.from_map(options.map, tick)
         tables = roads_at.remembered_in(tables)  # for the window's map; a server is set only in the window
+        tables = _with_places_found(tables, options.map)
     try:
-        with progress(tr("Routing")) as tick, closing(roads.route_missing(saved, roads_at, redo, tick)) as batches:
+        with progress(tr("Routing")) as tick, closing(roads.route_missing(tables, roads_at, redo, tick)) as batches:
             for batch in batches:
                 warn(batch.warnings)
                 tables, routed = roads.with_batch(tables, batch), routed + len(batch.distances)
@@ -83,6 +85,28 @@ def distances(options: Namespace) -> None:
     finally:  # finished blocks are kept, whatever ends the run
         commit(options.db, saved, tables)
         print(tr_n("Routed {count:,} pair.", "Routed {count:,} pairs.", routed), coverage(tables).summary())
+
+
+def _with_places_found(tables: Tables, map_file: Path) -> Tables:
+    """Takes only what is beyond doubt, and no town's centre: routes to one would pass for real distances."""
+    if not (places := [p for p in places_of(tables) if p.address and (p.is_rough or not p.has_position)]):
+        return tables
+    with progress(tr("Indexing addresses")) as tick:
+        index = placing.prepare_index(map_file, tick)
+    with progress(tr("Finding positions")) as tick:
+        found = placing.find_all(tables, places, index, tick)
+    chosen = {code: at for code, at in placing.safe_ones(tables, found).items() if at.exactness is not Exactness.TOWN}
+    print(tr("Placed {count:,} of {total:,} by address.", count=len(chosen), total=len(places)))
+    for place in places:
+        result = found[place.code]
+        if place.code not in chosen and not place.has_position:
+            text = msg("{place} ({address}) was not placed. {why}")
+            why = result.doubt or msg("Only the town's centre was found.")
+            warn([text.format(place=place.label, address=place.address, why=why)])
+        elif chosen.get(place.code, place).exactness in (kind for kind in Exactness if kind.is_rough):
+            text = msg("{place} ({address}) has only a rough position. Correct it on the map under Stations.")
+            warn([text.format(place=place.label, address=place.address)])
+    return placing.with_positions(tables, chosen)
 
 
 def copy(options: Namespace) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from threading import Event
 
+from domain.distances.distance_edits import yet_to_place
 from domain.editing import locking
 from domain.editing.polishing import polish
 from domain.editing.top_ups import top_up
@@ -17,7 +18,7 @@ from domain.model import DateRange, Objective, Plan, Problem, Progress, Shift, T
 from domain.model.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS
 from domain.rules.evaluator import evaluate
 from persistence.database.store import PlanEntry, StoredPlan
-from persistence.importing.merge.merging import no_distance
+from persistence.importing.merge.merging import no_distance, not_yet_placed
 from solver import compiler, methods
 from solver.control import Effort, Outcome, Report, ShowRoutes
 from solver.methods import DEFAULT, Extras, Method
@@ -117,7 +118,11 @@ def checked(problem: Problem) -> Problem:
         if count > most:
             cause = msg("One plan can have {most:,} {what}, and this has {count:,}. Plan fewer days, or a region.")
             raise UserError(cause.format(most=most, what=what, count=count))
-    faults = [no_distance(place, others) for place, others in problem.unknown_legs().items()]
+    gaps = problem.unknown_legs()
+    unplaced = [place.code for place in yet_to_place(problem.tables) if place in gaps] if gaps else []
+    if unplaced:
+        raise UserError(not_yet_placed(unplaced))
+    faults = [no_distance(place, others) for place, others in gaps.items()]
     faults += [
         msg("The orders with One of “{label}” differ in Priority. Give them all the same.", label=demand[0].one_of)
         for demand in problem.demands

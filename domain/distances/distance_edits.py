@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from domain.model import Age, Distance, Distances, Source, Tables
+from domain.model import Age, Distance, Distances, Place, Source, Tables
 from domain.model.distances import PAIR, pair_keys
 
 
@@ -114,3 +114,9 @@ def lost_places(tables: Tables) -> list[str]:
     is_measured[origins[is_apart]] = is_measured[targets[is_apart]] = True
     measured = {tables.distances.codes[at] for at in np.flatnonzero(is_measured)}
     return [code for code in unplaced if code not in measured]
+
+
+def yet_to_place(tables: Tables) -> list[Place]:
+    """The lost places that have an address, from which a position can be found."""
+    lost = set(lost_places(tables))
+    return [place for place in (*tables.depots, *tables.stations) if place.code in lost and place.address]

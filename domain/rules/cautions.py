@@ -3,7 +3,7 @@
 from domain.messages import Message, msg, sentences
 from domain.model import Order, Plan, Tables
 from domain.model.hours import DAY
-from domain.rules.data_cautions import impossible_figures, missing_figures
+from domain.rules.data_cautions import impossible_figures, missing_figures, rough_positions
 
 
 def cut_orders(plan: Plan) -> dict[Order, int]:
@@ -19,7 +19,7 @@ def cautions(plan: Plan, tables: Tables) -> list[Message]:
     if missing := missing_figures(plan.shifts, tables):
         remedy = msg("Fill in those columns, and plan again.")
         found.append(sentences(msg("The plan's times cannot be kept."), *missing.values(), remedy))
-    return found + impossible_figures(plan, tables)
+    return found + rough_positions(plan) + impossible_figures(plan, tables)
 
 
 def long_shifts(plan: Plan) -> list[Message]:

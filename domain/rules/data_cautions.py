@@ -7,7 +7,7 @@ from enum import StrEnum
 from functools import lru_cache
 
 from domain.distances.impossible import impossible_legs
-from domain.messages import Message, msg, msg_n, some
+from domain.messages import Message, msg, msg_n, sentences, some
 from domain.model import Depot, Distances, Order, Plan, Problem, Shift, Station, Tables, Tanker
 
 _NOTE = "dismissed cautions"
@@ -63,6 +63,20 @@ def missing_figures(shifts: Sequence[Shift], tables: Tables) -> dict[Caution, Me
         for kind, text, codes in found
         if codes and kind not in _dismissed(tables)
     }
+
+
+def rough_positions(plan: Plan) -> list[Message]:
+    """The plan's own copies of the places count, since its km and the sheets' links to maps come from those."""
+    places = (*(trip.depot for trip in plan.trips), *(stop.station for stop in plan.stops))
+    if not (codes := sorted({place.code for place in places if place.is_rough})):
+        return []
+    cause = msg_n(
+        "The position of {codes} is only rough, so km and times may be off.",
+        "The positions of {count:,} places are only rough, so km and times may be off: {codes}.",
+        len(codes),
+        codes=some(codes, _NAMED),
+    )
+    return [sentences(cause, msg("Correct this on the map under Stations."))]
 
 
 def impossible_figures(plan: Plan, tables: Tables) -> list[Message]:

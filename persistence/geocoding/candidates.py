@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from domain.messages import Message
 from domain.model import Exactness
 
+MOST_OFFERED = 8
+
 
 @dataclass(frozen=True)
 class Candidate:

@@ -27,7 +27,7 @@ RULES = 2  # raise it when the same map would give other routes, and mark routed
 _LOG = "build.log"
 _REWRITE = "import sys; sys.path.insert(0, sys.argv[1]); from persistence.roads.tanker_map import main; main()"
 _STAGES = 5 + 27  # that the rewriting and the builder report as they end
-_STALE_SECONDS = 2 * 86400
+STALE_SECONDS = 2 * 86400
 
 
 def is_installed() -> bool:
@@ -35,9 +35,13 @@ def is_installed() -> bool:
 
 
 def graph_name(map_file: Path) -> str:
-    """By its content, so that a moved file is not built again and a newer one is."""
     if not is_installed():
         raise UserError(NOT_INSTALLED)
+    return fingerprint(map_file, f"{version('pyvalhalla')} {RULES}")
+
+
+def fingerprint(map_file: Path, method: str) -> str:
+    """Names what is built from a map by its content, so that a moved file is not built again and a newer one is."""
     try:
         with open_to_read(map_file) as file:
             head, size = file.read(2**20), file.seek(0, os.SEEK_END)
@@ -49,7 +53,7 @@ def graph_name(map_file: Path) -> str:
     if b"OSMHeader" not in head[:64]:
         cause = msg("This is not an OpenStreetMap .osm.pbf file, or it is damaged. Download one again.")
         raise UserError(cause, map_file)
-    return hashlib.sha256(content + f"{size} {version('pyvalhalla')} {RULES}".encode()).hexdigest()[:16]
+    return hashlib.sha256(content + f"{size} {method}".encode()).hexdigest()[:16]
 
 
 def is_built(folder: Path) -> bool:
@@ -162,6 +166,6 @@ def _delete_old_graphs(root: Path) -> None:
     """Graphs take gigabytes."""
     every = set(root.glob("[0-9a-f]" * 16))
     kept = sorted(filter(is_built, every), key=lambda folder: folder.stat().st_mtime)[-GRAPHS_KEPT:]
-    abandoned = (folder for folder in root.glob("building-*") if time.time() - folder.stat().st_mtime > _STALE_SECONDS)
+    abandoned = (folder for folder in root.glob("building-*") if time.time() - folder.stat().st_mtime > STALE_SECONDS)
     for folder in *every.difference(kept), *abandoned:
         shutil.rmtree(folder, ignore_errors=True)

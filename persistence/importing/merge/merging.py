@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 
 from domain.distances import stale_distances
+from domain.distances.distance_edits import yet_to_place
 from domain.lifecycle.carrying import without_orders
-from domain.messages import Message, Value, msg, sentences, some
+from domain.messages import Message, Value, msg, msg_n, sentences, some
 from domain.model import Place, Priority, Problem, Product, Tables
+from domain.model.places import exactness_after
+from persistence.geocoding.address import Address
 from persistence.importing.merge import combining, densities, histories
 from persistence.importing.merge.absences import AbsenceRows
 from persistence.importing.merge.crews import CrewRows
@@ -213,8 +216,13 @@ class Merger:
                 self.cleared.setdefault((column.title, row.reading), []).append(table.key_of(old)[0])
 
     def _complete(self, table: Table, row: SheetRow, old: Any) -> None:
+        if isinstance(old, Place) and old.exactness and not row.is_faulty:
+            _follow_found_position(row, old)
         if old is not None:
             self._keep_lacking(table, row, old)
+        if table in (DEPOTS, STATIONS):
+            row.values["exactness"] = exactness_after(old, row.values)
+            row.values = {field: value for field, value in row.values.items() if value is not None}
         for column in table.columns if not row.is_faulty else ():
             if column.field not in row.values and table.is_required(column):
                 row.fault(msg("This row is new, and needs {column}. Add that column.", column=column.title))
@@ -296,14 +304,9 @@ class Merger:
         are_all_located = all(place.has_position for place in (*self.merged.depots, *self.merged.stations))
         if are_all_located or any(reading.faults for reading in readings):
             return
+        unplaced = {place.code for place in yet_to_place(self.merged)}
         for place, others in Problem(replace(self.merged, orders=self.incoming.orders)).unknown_legs().items():
-            if place.address and place.code not in measured:  # it is yet to be placed
-                continue
-            if not (
-                others := [
-                    other for other in others if other.code in measured or not other.address or other.has_position
-                ]
-            ):
+            if place.code in unplaced or not (others := [other for other in others if other.code not in unplaced]):
                 continue
             ordering = (row for row in self.rows[ORDERS.name].values() if row.values["station"] == place.code)
             codes = {other.code for other in others} | {place.code}
@@ -313,7 +316,31 @@ class Merger:
                 at.fault(no_distance(place, others))
 
 
+def _follow_found_position(row: SheetRow, old: Place) -> None:
+    """The office's own list does not have the positions that were found here, and importing it again keeps them."""
+    if row.values.keys() & {"latitude", "longitude"}:
+        if (row.values.get("latitude"), row.values.get("longitude")) == (old.latitude, old.longitude):
+            row.values.setdefault("exactness", old.exactness)
+    elif not {"latitude", "exactness"} <= set(row.reading.given):  # else it was cleared in an export
+        address = row.values.get("address", old.address)
+        if Address.read(address).is_same(Address.read(old.address)) or not old.address:
+            row.values |= {"latitude": old.latitude, "longitude": old.longitude, "exactness": old.exactness}
+        else:
+            row.values |= dict.fromkeys(("latitude", "longitude", "exactness"))
+            row.warn(msg("The address of {code} has changed, so its position must be found again.", code=old.code))
+
+
 def no_distance(place: Place, others: Collection[Place]) -> Message:
     cause = msg("{code} has no position, and no distance to {others}.", code=place.code)
     remedy = msg("Give its Latitude and Longitude, or add those rows to Distances.")
     return sentences(cause.format(others=some(other.code for other in others)), remedy)
+
+
+def not_yet_placed(codes: Collection[str]) -> Message:
+    cause = msg_n(
+        "{codes} has an address, but is not yet placed on the map.",
+        "{count:,} places have an address, but are not yet placed on the map: {codes}.",
+        len(codes),
+        codes=some(codes),
+    )
+    return sentences(cause, msg("Before planning, use Find positions under Stations, or tankroute distances --map."))

@@ -87,7 +87,7 @@ def _of_places(merger: Merger, changes: _Changes) -> _Surprises:
     for (row, old, new), km, is_correction in zip(stored, great_circle(before, after), corrections, strict=True):
         is_clean = row.reading.layout.is_clean
         is_at_same_spot = "latitude" in row.reading.given and km < SAME_SPOT
-        if km > MOVED:
+        if km > MOVED and not old.is_rough:
             text = msg("{place} would move by {km:,.0f} km.", place=old.label, km=float(km))
             yield row, "latitude", text, not is_correction and (km > MOVED_FAR or not is_clean)
         elif not (is_clean or is_at_same_spot) and _is_another(old, new, "address" in row.reading.given):

@@ -5,10 +5,11 @@ import statistics
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from domain.distances.distance_edits import yet_to_place
 from domain.errors import Fault
 from domain.messages import msg, sentences, some
 from domain.model import Place, State
-from persistence.importing.merge.merging import Merger
+from persistence.importing.merge.merging import Merger, not_yet_placed
 from persistence.tables.columns import DEPOTS, ORDERS, SETTINGS, STATIONS, SUPPLY, TANKERS
 from persistence.tables.name_matching import Finder
 
@@ -48,6 +49,9 @@ def find_warnings(merger: Merger) -> Iterator[Fault]:
             elif old.station != new.station:
                 text = msg("Order {order} was for {old}, and is now for {new}.")
                 orders[new.key].warn(text.format(order=old.label, old=old.station, new=new.station))
+    named = {code for table in (DEPOTS, STATIONS) for (code,) in merger.rows[table.name]}
+    if unplaced := [place.code for place in yet_to_place(merger.merged) if place.code in named]:
+        yield Fault(not_yet_placed(unplaced))
     if kept := [order.label for order in merger.removals.kept]:
         text = msg("Order lines stored earlier for the same days were kept: {orders}.", orders=some(kept))
         remedy = msg("If they are cancelled, let the file replace them{option:option}.", option="--replace-orders")
