@@ -14,13 +14,14 @@ from rapidfuzz.distance import OSA
 
 from domain.errors import UserError
 from domain.messages import msg
-from domain.model.distances import great_circle
 from persistence.geocoding.towns import KM_PER_DEGREE, Gazetteer, Located, Point, Settlement
 from persistence.geocoding.words import Likeness, StreetName, is_number, likeness
 
 FILE_NAME = "addresses.db"
 FORMAT = 1  # raise it when the tables change, or the way that `words` reduces a name
 ROAD_STEP = 0.0008  # degrees between the points that are kept of a street
+_TOWN_REACH = 0.3  # degrees
+_MOST_ANYWHERE = 2000  # rows of a street in no known town: a name that common is ambiguous anyway
 
 Circle = tuple[Located, float]
 """A centre, and km."""
@@ -66,9 +67,8 @@ class AddressIndex:
         rows = database.execute("SELECT names, latitude, longitude, population, is_district FROM towns")
         named = [(name, Settlement(row[0].partition("\n")[0], *row[1:])) for row in rows for name in row[0].split("\n")]
         self.towns = Gazetteer(named)
-        self._whole_towns = list(dict.fromkeys(town for _, town in named if not town.is_district))
-        figures = [(town.latitude, town.longitude, town.radius) for town in self._whole_towns]
-        self._town_figures = np.array(figures).reshape(-1, 3)
+        self._whole_towns = sorted({town for _, town in named if not town.is_district}, key=lambda town: town.latitude)
+        self._town_figures = np.array([(t.latitude, t.longitude, t.radius) for t in self._whole_towns]).reshape(-1, 3).T
         self._streets: dict[str, list[tuple[int, str, str]]] = defaultdict(list)  # by each word, and by all joined
         for row in database.execute("SELECT id, key, name FROM streets"):
             core = StreetName.from_key(row[1]).core
@@ -98,9 +98,10 @@ class AddressIndex:
 
     def towns_at(self, at: Located) -> list[Settlement]:
         """Those that it probably lies in: the nearest, and the nearest for its size."""
-        km = great_circle(np.array([at.latitude, at.longitude]), self._town_figures[:, :2])
-        measures = (km, km / self._town_figures[:, 2]) if len(km) else ()
-        return [self._whole_towns[measure.argmin()] for measure in measures]
+        first, last = self._town_figures[0].searchsorted((at.latitude - _TOWN_REACH, at.latitude + _TOWN_REACH))
+        north, east, radius = self._town_figures[:, first:last]
+        gaps = np.hypot(north - at.latitude, (east - at.longitude) * math.cos(math.radians(at.latitude)))
+        return [self._whole_towns[first + measure.argmin()] for measure in (gaps, gaps / radius) if len(gaps)]
 
     def _around(self, query: str, circle: Circle | None, *values: int) -> Iterator[Any]:
         """The rows in the square round the circle."""
@@ -108,6 +109,5 @@ class AddressIndex:
         north = km / KM_PER_DEGREE
         east = north / math.cos(math.radians(centre.latitude))
         box = centre.latitude - north, centre.latitude + north, centre.longitude - east, centre.longitude + east
-        return self._database.execute(
-            f"{query} latitude BETWEEN ? AND ? AND longitude BETWEEN ? AND ?", (*values, *box)
-        )
+        query += " latitude BETWEEN ? AND ? AND longitude BETWEEN ? AND ? LIMIT ?"
+        return self._database.execute(query, (*values, *box, -1 if circle else _MOST_ANYWHERE))

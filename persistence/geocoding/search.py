@@ -160,10 +160,11 @@ class AddressSearch:
             is_district = any(town.is_district and km_between(spot, town) < town.radius for town in tagged)
             if tagged and not is_district:
                 is_part = all(town.population > small.population for town in tagged for small in near)
-                return is_part and self._has_postcode(spot) and self._index.towns_at(spot)[0] in near
+                return is_part and self._has_postcode(spot) and any(t in near for t in self._index.towns_at(spot)[:1])
         likely = self._index.towns_at(spot) if near else []
         # A town may reach almost to the centre of a smaller one.
-        return any(town in likely or (stretch.is_sole and town.population > likely[-1].population) for town in near)
+        is_larger = any(town.population > other.population for town in near for other in likely[-1:])
+        return any(town in likely for town in near) or (stretch.is_sole and is_larger)
 
     def _on(self, stretch: _Stretch) -> Found:
         if houses := stretch.houses:

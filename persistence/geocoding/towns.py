@@ -17,6 +17,7 @@ from persistence.geocoding.words import Words, abbreviates, is_number, words_of
 KM_PER_DEGREE = 111.2
 SEVERAL = msg("Several places fit this address.")
 _FAR_KM = 600
+_FAR_LARGER = 20
 _DWARFED = 100  # nobody who writes Berlin means the hamlet
 
 
@@ -66,9 +67,9 @@ class Gazetteer:
                 self._by_first_word[words[0]].append((words, town))
 
     def named(self, words: Words) -> list[Settlement]:
-        """Also Frankfurt am Main for Frankfurt, unless a larger town has just that name."""
+        """Also Frankfurt am Main for Frankfurt, unless a far larger town has just that name."""
         fitting = [(name, town) for name, town in self._by_first_word.get(words[0], ()) if _begins(name, words)]
-        least = max((town.population for name, town in fitting if name == words), default=0)
+        least = max((town.population for name, town in fitting if name == words), default=0) / _FAR_LARGER
         return list(dict.fromkeys(town for name, town in fitting if name == words or town.population > least))
 
     def like(self, words: Words) -> list[Settlement]:

@@ -106,7 +106,7 @@ def likeness(typed: StreetName, mapped: StreetName) -> Likeness | None:
     if (omitted := _omitted(typed.core, mapped.core)) is not None:
         is_other = typed.kinds not in ((), mapped.kinds) or any(map(_QUALIFIERS.fullmatch, omitted))
         return Likeness.SIMILAR if is_other else Likeness.SHORTENED
-    is_mistyped = OSA.distance(one, other) <= (len(one) > 4) + (len(one) > 11)
+    is_mistyped = any(OSA.distance(one, each) <= (len(one) > 4) + (len(one) > 11) for each in (other, mapped.core[-1]))
     is_part = set(typed.core) < set(mapped.core) or _omitted(mapped.core, typed.core) is not None
     return Likeness.SIMILAR if is_mistyped or is_part or _omitted(typed.core[-1:], mapped.core[-1:]) == [] else None
 

@@ -191,7 +191,7 @@ def test_a_found_position_outlives_imports_until_the_address_changes(tmp_path, c
     store.save(tables := placing.with_positions(tables, placing.safe_ones(tables, found)))
     assert make_problem(tables) and len(placing.rough(tables)) == 2
 
-    assert main(["export", "--db", str(store.location), "--out", str(tmp_path / "out.xlsx")]) == 0
+    assert main(["export", "--db", str(store.location), str(tmp_path / "out.xlsx")]) == 0
     assert main(["import", str(tmp_path / "out.xlsx"), "--db", str(tmp_path / "other.db")]) == 0
     assert Store(tmp_path / "other.db").load().stations == tables.stations
     assert imported("Lodz, Polna 5").stations[0] == replace(tables.stations[0], address="Lodz, Polna 5")
