@@ -183,6 +183,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "duration": length_of_time,
     "day": day_name,
     "moment": day_and_time,
+    "weekdays": with_weekday_names,
 }
 
 

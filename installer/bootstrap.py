@@ -68,7 +68,7 @@ def main(arguments: list[str]) -> int:
     if job == "check":
         install_project("lint")
         checks = ["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]
-        commands = [[SCRIPTS / tool, *words] for tool, *words in checks]
+        commands: list[list[str | Path]] = [[SCRIPTS / tool, *words] for tool, *words in checks]
         commands.append([PYTHON, "-m", "resources.catalogues", "check"])
         return max(abs(subprocess.call(command, cwd=ROOT)) for command in commands)
     sys.exit(__doc__)

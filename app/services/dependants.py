@@ -14,7 +14,7 @@ from domain.errors import Fault, UserError
 from domain.lifecycle.carrying import without_orders
 from domain.lifecycle.following import without_deliveries
 from domain.lifecycle.recording import with_deliveries
-from domain.messages import Message, msg, msg_n, sentences, some, tr
+from domain.messages import Message, date_text, msg, msg_n, sentences, some, tr
 from domain.model import Absence, Delivered, Tables
 from domain.model.accounts import line_of
 from persistence.tables.cells import CodeList
@@ -74,11 +74,11 @@ def name_of(table: Table, row: Any) -> str:
     if table is DELIVERIES:
         return f"{row.number} ({row.product})"
     if table is ABSENCES:
-        return f"{row.tanker or row.driver or row.depot} ({row.first_day})"
+        return f"{row.tanker or row.driver or row.depot} ({date_text(row.first_day)})"
     if table in HISTORY:
-        return f"{row.station} ({', '.join(filter(None, (row.product, row.tank)))}) {row.date}"
+        return f"{row.station} ({', '.join(filter(None, (row.product, row.tank)))}) {date_text(row.date)}"
     if table is SALES_CHANGES:
-        return f"{row.station or row.product or row.reason} ({row.first_day})".strip()
+        return f"{row.station or row.product or row.reason} ({date_text(row.first_day)})".strip()
     if table in (SUPPLY, CREWS):
         return "{} ({})".format(*table.key_of(row))
     return f"{row.origin} → {row.target}" if table is DISTANCES else getattr(row, "label", table.key_of(row)[0])

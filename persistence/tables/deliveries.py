@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from domain.lifecycle.recording import too_much
-from domain.messages import Message, msg, sentences, some
+from domain.messages import Message, date_text, msg, sentences, some
 from domain.model import Delivered, Order, PlannedStop, Tables
 from domain.model.accounts import LineId, visits_of
 from persistence.tables.name_matching import loose_code
@@ -66,7 +66,7 @@ class DeliveryChecker:
             found = [order for order in found if days_apart(order, day) == nearest]
         if len(found) > 1:
             text = msg("Order {order} could be any of {orders}. Give the exact number, or its Order date.")
-            return "number", text.format(order=number, orders=some(f"{o.number} ({o.date})" for o in found))
+            return "number", text.format(order=number, orders=some(f"{o.number} ({date_text(o.date)})" for o in found))
         return found[0]
 
     def overload(self, row: Delivered) -> Message | None:

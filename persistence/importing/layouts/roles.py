@@ -16,7 +16,7 @@ from persistence.tables.cells.units import PRICE, VOLUME, Measure, header_forms,
 from persistence.tables.columns import HISTORY, ORDERS, SALES, table_named
 from persistence.tables.spellings import COLUMN_NAMES
 from persistence.tables.table import Table
-from resources.languages import translations
+from resources.languages import ENGLISH, in_language, translations
 
 CHOSEN, STRONG, WEAK, DOUBTFUL = 4, 3, 2, 1
 SCALED_DEGREES = "1/100,000°"  # as in the French register
@@ -49,10 +49,11 @@ class Role:
     fields: tuple[str, ...]  # of our rows, that it gives
     may_repeat: bool = False
 
-    @property
+    @cached_property
     def header(self) -> str:
         """The title in English."""
-        return self.title.english.format_map(dict(self.title.values))
+        with in_language(ENGLISH):
+            return str(self.title)
 
     @cached_property
     def measure(self) -> Measure | None:
@@ -90,7 +91,9 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
         yield Role("position", msg("Position"), cells.Coordinates(), ("latitude", "longitude"))
         yield Role("opens", msg("Opens"), cells.Time(), ("hours",))
         yield Role("closes", msg("Closes"), cells.Time(), ("hours",))
-        yield from (Role(day, msg("Open on {day}", day=day), cells.Hours(), ("hours",)) for day in DAY_COLUMNS)
+        for day in DAY_COLUMNS:
+            named = Message("{days:weekdays}").format(days=day)
+            yield Role(day, msg("Open on {day}", day=named), cells.Hours(), ("hours",))
     if "compartments" in own:
         yield Role("compartment_size", msg("One compartment"), own["compartments"].kind, ("compartments",), True)
         yield Role("count", msg("Number of compartments"), cells.Number(MAX_COMPARTMENTS, whole=True), ())

@@ -1,6 +1,5 @@
 """Reads a sheet of readings or sales. A heading, or else the file's name, may give the station, day, time and unit."""
 
-import datetime as dt
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
@@ -207,7 +206,7 @@ class HistoryReader:
             days = {self._read(row, "date", match[0].replace("_", "-"), None) for match in found}
             if len(days) > 1 and FAULTY not in days:
                 cause = msg("The heading names several days: {days}. Add a Date column.")
-                self.reading.fault(cause.format(days=some(sorted(map(dt.date.isoformat, days)))), row.number)
+                self.reading.fault(cause.format(days=some(sorted(days))), row.number)
                 return {"date": FAULTY}
             if days:
                 clock = _CLOCK_IN_NAME.search(text[found[0].end() :]) if is_name else None
