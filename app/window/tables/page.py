@@ -12,6 +12,7 @@ from app.window.tables.dated_rows import AbsencesPage, DeliveriesPage
 from app.window.tables.distances import DistancesPage
 from app.window.tables.history import HistoryPage, TankRowsPage
 from app.window.tables.orders import OrdersPage
+from app.window.tables.places import PlacesPage
 from app.window.tables.rows_page import RowsPage
 from app.window.tables.settings import SettingsPage
 from app.window.tables.supply import SupplyPage
@@ -46,6 +47,8 @@ _SPECIAL = {
     DELIVERIES.name: DeliveriesPage,
     ABSENCES.name: AbsencesPage,
     SUPPLY.name: SupplyPage,
+    STATIONS.name: PlacesPage,
+    DEPOTS.name: PlacesPage,
     SETTINGS.name: SettingsPage,
 }
 _ABOUT = {

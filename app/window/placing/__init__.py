@@ -1,0 +1,1 @@
+"""Giving depots and stations their positions."""
