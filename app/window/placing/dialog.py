@@ -142,7 +142,11 @@ class PositionsDialog(Form):
 
     def _show_pin(self) -> None:
         """At the candidate that is being looked at, if there is one."""
-        code, row, offered = self.place.code if self.place else "", self.candidates.currentRow(), self._offered(self.place)
+        code, row, offered = (
+            self.place.code if self.place else "",
+            self.candidates.currentRow(),
+            self._offered(self.place),
+        )
         chosen = self.chosen | ({code: offered[row]} if 0 <= row < len(offered) else {})
         self.map.show_pin(places_of(placing.with_positions(self.tables.current, chosen)), code)
 

@@ -38,6 +38,8 @@ class PlacesPage(RowsPage):
 
     def _open_map(self) -> PositionsDialog:
         listing, row = self.model.rows, self.view.currentIndex().row()
-        dialog = PositionsDialog(self, self.tables, self.tasks, listing[listing.order.item(row)].code if row >= 0 else "")
+        dialog = PositionsDialog(
+            self, self.tables, self.tasks, listing[listing.order.item(row)].code if row >= 0 else ""
+        )
         dialog.open()
         return dialog
