@@ -46,7 +46,7 @@ def test_a_map_places_what_is_beyond_doubt_and_asks_about_the_rest(newcomer, off
     dialog.candidates.setCurrentRow(1)
     newcomer.qtbot.mouseClick(dialog.use_button, LEFT)
     stations = saved(newcomer, dialog)
-    assert (stations["N1"].exactness, stations["N2"].latitude) == (Exactness.HOUSE, pytest.approx(second.latitude))
+    assert (stations["N1"].exactness, stations["N2"].latitude) == (Exactness.HOUSE, round(second.latitude, 6))
 
 
 def test_a_pin_stays_where_it_is_dropped_and_a_click_moves_nothing(newcomer, office):
