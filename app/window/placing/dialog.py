@@ -79,8 +79,9 @@ class PositionsDialog(Form):
 
     def _lay_out(self) -> None:
         top = hbox((self.source, 1), self.progress, self.stop_button, self.file_button, self.find_button)
-        right = vbox((panel(vbox(self.map), margins=(1, 1)), 1), self.note, self.candidates, spacing=8)
-        right.addLayout(hbox((self.pasted, 1), self.set_button, self.use_button))
+        right = vbox((panel(vbox(self.map), margins=(1, 1)), 1), self.note, spacing=8)
+        right.addLayout(hbox((self.candidates, 1), self.use_button))
+        right.addLayout(hbox((self.pasted, 1), self.set_button))
         self.body.addLayout(top)
         self.body.addLayout(hbox((panel(vbox(self.view), margins=(4, 4)), 1), (right, 1), spacing=12), 1)
         self.buttons.insertWidget(0, self.count)
