@@ -1,4 +1,4 @@
-"""Above the views: the figures that the shown plan lacks, those that cannot be right, and doubts about tanks."""
+"""Above the views: the figures that the shown plan lacks, those that are rough or cannot be right, and doubts about tanks."""
 
 from collections.abc import Mapping
 
@@ -12,7 +12,7 @@ from app.window.widgets import FLUSH, action, bind, button, hbox, label, link, p
 from app.window.widgets.dialogs import FaultsDialog
 from domain.errors import Fault
 from domain.messages import tr, tr_n
-from domain.rules.data_cautions import with_dismissed
+from domain.rules.data_cautions import rough_positions, with_dismissed
 
 IMPOSSIBLE_SHOWN, TANKS_NAMED = 2, 3
 
@@ -31,12 +31,14 @@ class CautionNotices(QWidget):
         self.dismiss_button.setToolTip(tr("For good: no plan of this office will be cautioned for these blanks"))
         self.list_button = button(tr("Show all…"))
         self.doubts, self.doubts_button = label(wrap=True), link(tr("Show them under Stock"))
-        for text in self.missing, self.impossible, self.doubts:
+        self.rough = label(wrap=True)
+        for text in self.missing, self.impossible, self.doubts, self.rough:
             text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._missing = panel(hbox((self.missing, 1), self.fill_button, self.dismiss_button), "notice", (12, 4))
         self._impossible = panel(hbox((self.impossible, 1), self.list_button), "notice", (12, 4))
         self._doubts = panel(hbox((self.doubts, 1), self.doubts_button), "notice", (12, 1))
-        vbox(self._impossible, self._missing, self._doubts, on=self, spacing=6, margins=FLUSH)
+        self._rough = panel(hbox(self.rough), "notice", (12, 4))
+        vbox(self._impossible, self._missing, self._rough, self._doubts, on=self, spacing=6, margins=FLUSH)
 
         bind(self.fill_button, self.fill_action)
         self.dismiss_button.clicked.connect(self._dismiss)
@@ -59,7 +61,10 @@ class CautionNotices(QWidget):
         self._impossible.setVisible(bool(impossible))
         self.doubts.setText(doubts := self._about_doubts())
         self._doubts.setVisible(bool(doubts))
-        self.setHidden(self.tasks.is_searching or not (missing or impossible or doubts))
+        rough = rough_positions(self.board.plan) if self.board.plan else []
+        self.rough.setText(" ".join(map(str, rough)))
+        self._rough.setVisible(bool(rough))
+        self.setHidden(self.tasks.is_searching or not (missing or impossible or doubts or rough))
 
     def _about_doubts(self) -> str:
         """Only for a draft that was planned from stock."""

@@ -5,8 +5,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QFileDialog
 
 from app.window.placing.dialog import PositionsDialog
-from domain.model import Distances, Exactness, Station
+from domain.model import Distances, Exactness, Problem, Station
 from tests.support.address_maps import write_region
+from tests.support.builders import solved
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -71,3 +72,11 @@ def test_a_pasted_link_sets_the_position_and_other_text_is_refused(newcomer, off
         assert (len(dialog.chosen), "beside the church" in dialog.note.text()) == (count, not count)
     station = saved(newcomer, dialog)["N1"]
     assert (station.latitude, station.longitude) == (52.1, 19.2)
+
+
+def test_the_board_says_that_a_plan_rests_on_a_rough_position(newcomer, office):
+    rough = replace(office.stations[0], exactness=Exactness.TOWN)
+    tables = replace(office, stations=(rough, *office.stations[1:]), orders=office.orders[:1])
+    newcomer.start(tables).session.plans.adopt(solved(Problem(tables), 0).plan, (), "default")
+    notices = newcomer.dispatcher.window.plan_page.notices
+    assert (notices.isHidden(), "The position of 007 is only rough" in notices.rough.text()) == (False, True)
