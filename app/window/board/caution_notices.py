@@ -1,4 +1,4 @@
-"""Above the views: the figures that the shown plan lacks, those that are rough or cannot be right, and doubts about tanks."""
+"""Above the views: the figures that the shown plan lacks, those that are rough or wrong, and doubts about tanks."""
 
 from collections.abc import Mapping
 
