@@ -15,7 +15,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from app.services import planning
-from benchmarks import paper_cases as cases
+from benchmarks.support import paper_cases as cases
 from domain.errors import UserError
 from domain.model import Objective, Plan, Tables
 from persistence.plan_file import plan_json

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from app.services.renaming import with_order_tanks
 from domain.distances import distance_edits
 from domain.errors import Fault, UserError
 from domain.lifecycle.carrying import without_orders
@@ -37,6 +36,7 @@ from persistence.tables.columns import (
 from persistence.tables.contradictions import drivers_of
 from persistence.tables.deliveries import excess
 from persistence.tables.history import moved_tanks, with_tanks_followed
+from persistence.tables.renaming import with_order_tanks
 from persistence.tables.table import Table
 
 _IN_USE = msg("{column} {codes} is used by {rows}. Under {table}, choose another {column} or delete those rows.")

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from app.services import renaming
 from domain.distances import distance_edits
 from domain.errors import Fault, NotAllowed, UserError
 from domain.lifecycle.recording import with_deliveries
@@ -14,6 +13,7 @@ from domain.messages import Message, msg, sentences, some
 from domain.model import Delivered, Order, Priority, Tables
 from domain.model.accounts import line_of
 from domain.model.places import exactness_after
+from persistence.tables import renaming
 from persistence.tables.cells import Code, Text, is_placeholder
 from persistence.tables.cells.kind import BadCell, folded
 from persistence.tables.columns import (

@@ -41,7 +41,7 @@ _TANKER = msg_n("Tanker {names} was removed.", "Tankers {names} were removed."),
 _STATION = msg_n("Station {names} was removed.", "Stations {names} were removed."), msg("Station")
 _DEPOT = msg_n("Depot {names} was removed.", "Depots {names} were removed."), msg("Depot")
 _PRODUCT = msg_n("Product {names} was removed.", "Products {names} were removed."), msg("Product")
-_Words = tuple[Message, Message]
+_Wording = tuple[Message, Message]
 """For one kind of row: that some were removed, and its noun."""
 
 
@@ -108,12 +108,12 @@ def _about_orders(plan: Plan, tables: Tables, problem: Problem) -> Iterator[Mess
             yield msg("Order {order} is served by another day's released plan.", order=order.label)
 
 
-def _about_rows(words: _Words, used: Iterable[Any], stored: Iterable[Any], key: str = "code") -> Iterator[Message]:
+def _about_rows(words: _Wording, used: Iterable[Any], stored: Iterable[Any], key: str = "code") -> Iterator[Message]:
     old, new = ({getattr(row, key): row for row in rows} for rows in (used, stored))
     return _changes(words, {code: code for code in old}, old, new)
 
 
-def _changes(words: _Words, names: dict[Any, str], old: dict[Any, Any], new: dict[Any, Any]) -> Iterator[Message]:
+def _changes(words: _Wording, names: dict[Any, str], old: dict[Any, Any], new: dict[Any, Any]) -> Iterator[Message]:
     if gone := [names[key] for key in old if key not in new]:
         yield words[0].format(count=len(gone), names=some(gone, NAMED))
     changed = [key for key, row in old.items() if key in new and new[key] is not row and new[key] != row]

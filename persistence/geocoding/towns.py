@@ -70,7 +70,11 @@ class Gazetteer:
         """Also Frankfurt am Main for Frankfurt, unless a far larger town has just that name."""
         fitting = [(name, town) for name, town in self._by_first_word.get(words[0], ()) if _begins(name, words)]
         least = max((town.population for name, town in fitting if name == words), default=0) / _FAR_LARGER
-        return list(dict.fromkeys(town for name, town in fitting if name == words or town.population > least))
+
+        def is_meant(name: Words, town: Settlement) -> bool:
+            return town.population > least and name == words_of(town.name)
+
+        return list(dict.fromkeys(town for name, town in fitting if name == words or is_meant(name, town)))
 
     def like(self, words: Words) -> list[Settlement]:
         if len(words[0]) < 5:

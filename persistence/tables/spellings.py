@@ -74,6 +74,7 @@ _PLACE = {
     "| name1 description opis nom nome nomeimpianto nombre rotulo naam nazev denominazione namn navn nimi nev",
     "address": "addr street streetaddress postcode postalcode zip zipcode city town adres ulica kodpocztowy miasto "
     "miejscowosc adresse anschrift strasse hausnummer plz postleitzahl ort stadt hausnr nrdomu houseno housenumber "
+    "numerdomu nrbudynku numerbudynku nrposesji kodpoczt poczta "
     "addressline1 addressline2 address1 address2 indirizzo comune cap direccion municipio localidad cp codigopostal "
     "codepostal ville commune morada localidade straat plaats adresa ulice obec mesto psc adress osoite cim",
     "latitude": "lat gpslat szerokosc szerokoscgeograficzna szergeogr szergeo szer breite breitengrad geobreite "

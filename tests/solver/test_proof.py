@@ -3,7 +3,7 @@ from collections import Counter
 
 import pytest
 
-from benchmarks import paper_cases
+from benchmarks.support import paper_cases
 from domain.model import Objective, Problem
 from solver import methods
 from solver.engine.encoding.encoder import Encoding

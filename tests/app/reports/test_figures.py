@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import pytest
 
-from app.services.renaming import with_references_updated
 from domain.lifecycle import carrying, recording, releasing
 from domain.model import Absence, Crew, Delivered, Priority, ShiftId
 from domain.reports import figures as f
@@ -13,6 +12,7 @@ from domain.reports.figures import Dimension
 from persistence.database.store import Store, StoredPlan
 from persistence.reports.reading import read_report
 from persistence.tables.columns import ORDERS
+from persistence.tables.renaming import with_references_updated
 from tests.app.reports.office import FLEET, Office, column
 from tests.support.builders import MONDAY, TUESDAY, order, solved, tanker
 from tests.support.databases import FIXTURES

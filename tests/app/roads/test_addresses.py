@@ -230,3 +230,24 @@ def test_the_command_places_what_is_safe_and_names_the_rest(region, tmp_path, ca
     tables = store.load()
     assert [station.code for station in placing.unplaced(tables)] == ["B", "C"]
     assert placing.map_file_of(tables) == region
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        (
+            "Nr stacji;Nazwa;Ulica;Nr;Kod;Miejscowość",
+            ["101;Petra;Polna;5;62-500;Konin", "102;Oktan;Długa;12a;99-300;Kutno"],
+        ),
+        ("Kd-Nr;Name;Straße;Nr.;PLZ;Ort", ["101;Petra;Hauptstr.;5;1067;Dresden", "102;Oktan;Am Ring;7;04109;Leipzig"]),
+        (
+            "Stacja;Nazwa;Kod pocztowy;Miasto;Ulica;Numer domu",
+            ["101;A;62-500;Konin;Polna;5", "102;B;99-300;Kutno;Długa;7"],
+        ),
+    ],
+)
+def test_an_address_in_several_columns_is_imported_whole(tmp_path, header, rows):
+    (path := tmp_path / "list.csv").write_text("\n".join([header, *rows]), encoding="utf-8")
+    assert main(["import", str(path), "--db", str(tmp_path / "office.db")]) == 0
+    stations = Store(tmp_path / "office.db").load().stations
+    assert [(s.code, s.address.split(", ")) for s in stations] == [(row[:3], row.split(";")[2:]) for row in rows]

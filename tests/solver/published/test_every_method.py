@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import pytest
 
 from app.services import planning
-from benchmarks import paper_cases
+from benchmarks.support import paper_cases
 from domain.errors import UserError
 from domain.model import Order, Problem, Tanker
 from persistence.plan_file import plan_json

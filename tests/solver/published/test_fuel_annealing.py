@@ -1,6 +1,6 @@
 import pytest
 
-from benchmarks import paper_cases
+from benchmarks.support import paper_cases
 from domain.model import Objective, Problem
 from domain.rules.evaluator import evaluate
 from solver.published.fuel_annealing import FuelAnnealing, FuelParameters

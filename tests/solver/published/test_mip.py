@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks import paper_cases
+from benchmarks.support import paper_cases
 from domain.errors import UserError
 from domain.model import Objective, Priority, Problem
 from solver.highs.process import Highs

@@ -14,12 +14,16 @@ from persistence.tables.name_matching import Finder
 
 _DEGREES = r"-?\d{1,3}[.,]\d{3,}"
 _EUROPE = 35, 72  # latitudes
+_STREET = "street", "ulica", "ul", "strasse", "str"
+_HOUSE = "nr", "no", "numer", "nummer", "number", "hnr", "dom"
+_HOUSE_NUMBER = re.compile(r"\d{1,4} ?[a-zA-Z]?([-/]\d+[a-zA-Z]?)?")
 _BRAND = "brand", "brandname", "marka", "marke", "marque", "enseigne", "bandiera", "marca"
 
 
 def refine_places(columns: Samples, stored: Finder) -> list[Message]:
     """Changes the columns' matches, and gives the notes on that."""
     _find_position(columns)
+    _find_address_parts(columns)
     notes = _find_code(columns, stored)
     codes = [column for column in columns if column.role == "code"]
     if codes and not any(c.role == "name" for c in columns) and not any(map(stored.find, codes[0].texts)):
@@ -33,6 +37,18 @@ def refine_places(columns: Samples, stored: Finder) -> list[Message]:
         if list(map(folded, column.texts)) == list(map(folded, before.texts)):
             column.match = None
     return notes
+
+
+def _find_address_parts(columns: Samples) -> None:
+    """Headers such as "Nr" and "Kod" could also be the place's own code."""
+    for before, column in pairwise(columns):
+        if before.role != "address" or column.role not in ("", "code") or column.strength == CHOSEN:
+            continue
+        has_bare_streets = plain(before.header) in _STREET and not before.mostly(re.compile(r".*\d\w?$").match)
+        is_number = has_bare_streets and plain(column.header) in _HOUSE and column.mostly(_HOUSE_NUMBER.fullmatch)
+        is_postcode = column.mostly(re.compile(r"\d\d-\d{3}").fullmatch)
+        if is_number or (is_postcode and (not column.role or plain(column.header) == "kod")):
+            column.match = Match("address", WEAK)
 
 
 def _find_position(columns: Samples) -> None:
