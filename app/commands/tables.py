@@ -103,7 +103,7 @@ def _with_places_found(tables: Tables, map_file: Path) -> Tables:
             text = msg("{place} ({address}) was not placed. {why}")
             why = result.doubt or msg("Only the town's centre was found.")
             warn([text.format(place=place.label, address=place.address, why=why)])
-        elif chosen.get(place.code, place).exactness in (kind for kind in Exactness if kind.is_rough):
+        elif (exactness := chosen.get(place.code, place).exactness) and exactness.is_rough:
             text = msg("{place} ({address}) has only a rough position. Correct it on the map under Stations.")
             warn([text.format(place=place.label, address=place.address)])
     return placing.with_positions(tables, chosen)
