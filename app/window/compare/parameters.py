@@ -39,7 +39,7 @@ class ParametersDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Parameters of the published methods"))
         self.boxes: dict[tuple[str, Parameter], QDoubleSpinBox] = {}
-        tabs = QTabWidget()
+        tabs = QTabWidget(usesScrollButtons=False)
         for name in filter(parameters_of, NAMES):
             tabs.addTab(self._page(name, changes.get(name, {})), method_name(name))
         kinds = QDialogButtonBox.StandardButton

@@ -37,5 +37,5 @@ class Welcome(QWidget):
         layout = vbox(label(heading, "strong"), (explanation, 1), action, spacing=10)
         layout.setAlignment(explanation, Qt.AlignmentFlag.AlignTop)
         card = panel(layout, margins=(20, 20))
-        card.setFixedWidth(self.fontMetrics().averageCharWidth() * 38)
+        card.setFixedWidth(self.fontMetrics().averageCharWidth() * 42)
         return card

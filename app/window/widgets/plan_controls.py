@@ -3,14 +3,14 @@
 import datetime as dt
 from typing import cast
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QEvent, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QWidget
 
 from app.window.widgets.controls import button, day_edit, label
 from app.window.widgets.dialogs import preferences
-from app.window.widgets.formats import objective_name, qt_date
+from app.window.widgets.formats import date_pattern, date_text, day_text, objective_name, qt_date
 from app.window.widgets.icon_buttons import UndoButton
-from domain.messages import length_of_time, tr
+from domain.messages import length_of_time, notation, tr
 from domain.model import DateRange, Objective
 
 SECONDS = (2, 5, 10, 30, 60, 300)
@@ -80,9 +80,7 @@ class PlanControls(QWidget):
             elif widget is self.undo_button:
                 layout.addStretch()
             layout.addWidget(widget)
-        for widget in self.plan_button, self.stop_button:
-            widget.setMinimumWidth(64)
-        self.objective_box.setMinimumWidth(90)  # the first to give way on a narrow screen
+        self.objective_box.setMinimumWidth(90)  # the last to give way on a narrow screen
         self.set_state(False, False, False)
         self.stock_box.hide()
 
@@ -128,6 +126,33 @@ class PlanControls(QWidget):
         # Hiding comes first, or the window widens to hold every button at once, and stays so.
         for widget in sorted(wanted, key=wanted.__getitem__):
             widget.setVisible(wanted[widget])
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._fit()
+        return super().event(event)
+
+    def _fit(self) -> None:
+        """Where room is short, as with longer words, dates go as figures; then Undo and Redo are left to the menu."""
+        layout, text_width = cast(QHBoxLayout, self.layout()), self.fontMetrics().horizontalAdvance
+        days, undoing = (self.first_day, self.last_day), (self.undo_button, self.redo_button)
+        if self.first_day.displayFormat() == date_pattern():
+            self._day_width = self.first_day.sizeHint().width()
+        figures, sample = notation().date_pattern, dt.date(2027, 3, 31)
+        saved = text_width(day_text(sample)) - text_width(date_text(sample, figures))
+        undo_width = sum(each.width() + layout.spacing() for each in undoing)
+        others = (each for each in self.children() if isinstance(each, QWidget) and each not in (*days, *undoing))
+        wanted = sum(each.sizeHint().width() + layout.spacing() for each in others if not each.isHidden())
+        wanted += 2 * self._day_width + layout.spacing() + undo_width
+        is_short = wanted > self.width()
+        for day in days:
+            day.setFixedWidth(self._day_width - saved * is_short)
+            if day.displayFormat() != (pattern := figures if is_short else date_pattern()):
+                day.setDisplayFormat(pattern)
+        for each in undoing:
+            each.setHidden(wanted - 2 * saved > self.width())
+        yielding = self.objective_box.sizeHint().width() - self.objective_box.minimumWidth()
+        self.setMinimumWidth(wanted - 2 * saved - undo_width - yielding)
 
     def _first_day_changed(self) -> None:
         # Going back to yesterday must not make a plan of two days.

@@ -23,7 +23,7 @@ class TripList(QTreeWidget):
     def __init__(self) -> None:
         super().__init__()
         self.setAccessibleName(tr("Trips"))
-        self.setHeaderLabels([tr("Shifts, trips and stops"), tr("Time"), tr("Litres"), ""])
+        self.setHeaderLabels([tr("Trips and stops"), tr("Time"), tr("Litres"), ""])
         self.headerItem().setTextAlignment(2, RIGHT)
         header, letter = self.header(), self.fontMetrics().horizontalAdvance("0")
         header.setDefaultAlignment(LEFT)
