@@ -19,7 +19,7 @@ from persistence.database.write_log import Touched, plain
 from persistence.merging import lines
 from persistence.merging.clash import Clash
 from persistence.merging.distances import DISTANCES
-from persistence.merging.parts import CARRIED, DELIVERY_ROWS, ODOMETERS, ORDER_ROWS, RELEASES, ROWS, Changes
+from persistence.merging.parts import CARRIED, DELIVERY_ROWS, ODOMETERS, ORDER_ROWS, RELEASES, ROWS, Changed, Changes
 from persistence.tables.cells import CodeList
 from persistence.tables.deliveries import dated_number
 
@@ -30,7 +30,7 @@ _LISTED = {column: ROWS[column.refers_to[0]] for column in _TANKERS.table.column
 def touched(before: Tables, after: Tables, changes: Changes) -> dict[str, Any]:
     found: dict[str, Any] = {part.name: set(things) for part, things in changes.items() if things}
     days = {*changes[RELEASES], *(shift.date for shift in changes[ODOMETERS])}
-    if days := days | {line[2] for line in lines.changed_lines(before, after, changes)}:
+    if days := days | {line[2] for line in lines.changed_lines(changes)}:
         found[DAYS] = set(map(plain, days))
     return found if before.distances is after.distances else found | {DISTANCES: None}
 
@@ -38,26 +38,26 @@ def touched(before: Tables, after: Tables, changes: Changes) -> dict[str, Any]:
 def as_stored(session: Session, before: Tables, after: Tables, changes: Changes) -> Tables:
     """`before`, with all that bears on these changes as it is stored now."""
     wanted = touched(before, after, changes)
-    decided = lines.changed_lines(before, after, changes | {DELIVERY_ROWS: {}})  # a delivery is a fact in any case
+    decided = lines.changed_lines(changes | {DELIVERY_ROWS: Changed({}, {})})  # a delivery is a fact in any case
     orders = {line[:2] for line in decided} | set(changes[ORDER_ROWS])
     new = (rows[0] for key, rows in changes[ORDER_ROWS].items() if rows)
     orders.update((dated_number(order.number, order.date), order.product) for order in new)
     if days := [day for day, release in changes[RELEASES].items() if release]:
         # A release also depends on those beside it, and on its orders' alternatives.
-        dates = [*days, *(line[2] for day in days for line in lines.released_lines(after, day))]
+        dates = [*days, *(line[2] for day in days for line in after.progress.releases[day].litres)]
         reach = window_around((min(dates), max(dates)))
         query = select(OrderRow.number, OrderRow.product).where(OrderRow.one_of != "", OrderRow.date.between(*reach))
         orders.update(map(tuple, session.execute(query)))
         wanted[DAYS] |= set(map(plain, reach))
     if orders:
         wanted[ORDER_ROWS.name] = orders
-    return refreshed(session, before, {**wanted, **_for_lists(before, changes)})
+    return refreshed(session, before, {**wanted, **_for_lists(changes)})
 
 
-def _for_lists(before: Tables, changes: Changes) -> Touched:
+def _for_lists(changes: Changes) -> Touched:
     """No foreign key holds the depots and products that a tanker lists."""
     wanted: dict[str, None] = {}
-    old = _TANKERS.rows(before, changes[_TANKERS])
+    old = [rows[0] for rows in changes[_TANKERS].old.values() if rows]
     for column, part in _LISTED.items():
         if None in changes[part].values():
             wanted[_TANKERS.name] = None
@@ -81,7 +81,7 @@ def doubled(stored: Tables, wanted: Tables, changes: Changes, load: Callable[[in
         for reason, others in found:
             causes = tuple((RELEASES.name, day) for day in others)
             yield Clash(RELEASES.what(own[0]), (), "", None, reason, RELEASES.name, own[0], causes)
-    carried = lines.changed_lines(stored, wanted, changes) & wanted.progress.carried.keys()
+    carried = lines.changed_lines(changes) & wanted.progress.carried.keys()
     for order in ORDER_ROWS.rows(wanted, {line[:2] for line in carried}):
         if (line := line_of(order)) in carried and _excess(wanted, order) > max(0, _excess(stored, order)):
             reason = msg("Order {order} would be delivered twice, since it is carried on as {carried}.")

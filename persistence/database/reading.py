@@ -170,15 +170,20 @@ def load_progress(session: Session, span: DateRange | None, reaching: Sequence[C
     carry, drop, odometer, row = models.CarriedOrderRow, models.DroppedOrderRow, models.OdometerRow, models.DeliveredRow
     carried_here = within(carry.new_date, (carry.new_date, carry.new_number, carry.product))
     of_days = [odometer.date.between(*span)] if span else []
-    releases, of_orders, of_stops, carried, dropped, odometers = _all_of(
-        session,
+    of_row = row.order_date, row.number, row.product
+    late = [select(*of_row).where(row.date.between(*span)).correlate(None)] if span else []  # a line's rows are one
+    own = row.id, row.recorded_by, row.recorded_at, *(getattr(row, name) for name in DELIVERIES.fields)
+    queries = (
         select(release.day, release.plan, release.released_by, release.released_at),
         lines(released, released.day, released.day, released.litres),
         lines(stop, stop.day, stop.id, stop.tanker, stop.day, stop.crew, stop.trip, stop.start, stop.litres),
         lines(carry, carry.date, carry.new_number, carry.new_date, carry.litres, also=carried_here),
         lines(drop, drop.date, drop.litres),
         select(odometer.tanker, odometer.date, odometer.crew, odometer.km).where(*of_days),
+        select(*own).where(*within(row.order_date, of_row, *late)),
     )
+    found = _all_of(session, *queries) if span else [_all_of(session, query)[0] for query in queries]  # narrower rows
+    releases, of_orders, of_stops, carried, dropped, odometers, delivered = found
     litres: dict[dt.date, dict[LineId, int]] = defaultdict(dict)
     for date, number, product, day, amount in of_orders:
         litres[day][number, product, date] = amount
@@ -187,9 +192,7 @@ def load_progress(session: Session, span: DateRange | None, reaching: Sequence[C
     for date, number, product, _, tanker, day, crew, *rest in of_stops:
         line = number, product, date
         stops[day][line] = (*stops[day].get(line, ()), PlannedStop(shift_id(tanker, day, crew), *rest))
-    of_row = row.order_date, row.number, row.product
-    late = [select(*of_row).where(row.date.between(*span)).correlate(None)] if span else []  # a line's rows are one
-    columns = _columns(session, select(row).where(*within(row.order_date, of_row, *late)).order_by(row.id))
+    columns = dict(zip((each.key for each in own), zip(*delivered, strict=True), strict=False))
     rows = _rows_in(DELIVERIES, columns)
     stamped = zip(rows, columns.get("recorded_by", ()), columns.get("recorded_at", ()), strict=True)
     stamp = cache(Stamp)

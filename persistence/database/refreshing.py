@@ -49,7 +49,7 @@ def _levelled(tables: Tables, parts: Iterable[Part], known: Tables, stored: Tabl
     """`known` is as much of the tables as `stored` is of the database."""
     for part in parts:
         new = part.changes(known, stored)
-        old = part.things(tables, new)
+        old = part.things(tables, new) if part in PROGRESS else new.old  # `stored` may have more than was asked for
         if changes := {key: thing for key, thing in new.items() if not part.is_same(thing, old[key])}:
             tables = part.put(tables, changes, stored)
     if not stored.progress.stamps.items() <= (own := tables.progress.stamps).items():
@@ -64,7 +64,7 @@ def _with_rows(session: Session, tables: Tables, part: Rows, keys: Collection[An
     first, codes = part.key[0], {key[0] for key in keys}
     conditions = reading.among(getattr(models.model_of(part.table), first), codes)
     rows = [row for each in conditions for row in reading.load_rows(session, part.table, each)]
-    known = [row for row in part.held(tables) if getattr(row, first) in codes]
+    known = part.beginning(tables, codes)
     return _levelled(tables, [part], part.holding(Tables(), known), part.holding(Tables(), rows))
 
 

@@ -181,6 +181,7 @@ class Store:
             stored = conflicts.as_stored(session, blank, tables, changes)
             wanted = with_changes(stored, changes, tables)
             wanted = replace(wanted, distances=stored.distances.updated_by(tables.distances))
+            changes = changes_between(stored, wanted)
             write_changes(session, stored, wanted, changes, lambda key: tables.progress.stamps.get(key, entry.stamp))
             history.write(session, stock)
             entry.add(conflicts.touched(stored, wanted, changes) | history.touched(stock), [])

@@ -29,7 +29,7 @@ from persistence.merging.parts import (
     Rows,
     Things,
 )
-from persistence.tables.columns import SETTINGS
+from persistence.tables.columns import CREWS, SETTINGS
 
 _LINE = "number", "product", "date"
 _CARRIED = "new_number", "new_date", "litres"
@@ -52,19 +52,17 @@ def write_changes(session: Session, stored: Tables, wanted: Tables, changes: Cha
     # A row is added before those that refer to it, and deleted after them.
     for part in (part for part in ROWS.values() if changes[part]):
         if part.is_grouped:
-            _write_groups(
-                connection, part, part.rows(wanted, changes[part]), part.things(stored, changes[part]), stamp_of
-            )
+            _write_groups(connection, part, part.rows(wanted, changes[part]), changes[part].old, stamp_of)
         else:
             records = [part.table.to_record(rows[0]) for rows in changes[part].values() if rows]
             put(connection, models.model_of(part.table), part.key, records)
-    _write_compartments(connection, _TANKERS.things(stored, changes[_TANKERS]), changes[_TANKERS])
+    _write_compartments(connection, changes[_TANKERS].old, changes[_TANKERS])
     for part in (part for part in reversed(ROWS.values()) if not part.is_grouped):
         remove(connection, models.model_of(part.table), part.key, [k for k, rows in changes[part].items() if not rows])
     settings = SETTINGS.to_record(wanted.settings)
     put(connection, models.SettingRow, ["name"], [{"name": k, "value": str(settings[k])} for k in changes[SETTING]])
     write(NOTES, models.NoteRow, ["name"], lambda note: {"value": note})
-    _write_releases(connection, RELEASES.things(stored, changes[RELEASES]), changes[RELEASES], stamp_of)
+    _write_releases(connection, changes[RELEASES].old, changes[RELEASES], stamp_of)
     write(DROPPED, models.DroppedOrderRow, _LINE, lambda litres: {"litres": litres})
     write(ODOMETERS, models.OdometerRow, _SHIFT, lambda km: {"km": km})
     write(CARRIED, models.CarriedOrderRow, _LINE, lambda to: dict(zip(_CARRIED, astuple(to), strict=True)))
@@ -117,11 +115,13 @@ def _write_groups(connection: Connection, part: Rows, rows: Sequence[Any], store
     if part is DELIVERY_ROWS:
         _stamp_deliveries(records, [row for own in old.values() for row in own], map(stamp_of, rows))
     free = {key: sorted(row.id for row in own) for key, own in old.items()}
-    remove(connection, model, ["id"], [(each,) for own in free.values() for each in own])
+    if part.table is CREWS:  # whose rows may exchange their days, which must differ at every moment
+        remove(connection, model, ["id"], [(each,) for own in free.values() for each in own])
     for row, record in zip(rows, records, strict=True):
         if own := free.get(part.key_of(row)):
             record["id"] = own.pop(0)
-    _add(connection, model, [record for record in records if "id" in record])
+    remove(connection, model, ["id"], [(each,) for own in free.values() for each in own])
+    put(connection, model, ["id"], [record for record in records if "id" in record])
     _add(connection, model, [record for record in records if "id" not in record])
 
 

@@ -24,20 +24,17 @@ class LineState(NamedTuple):
     dropped: int | None
 
 
-def released_lines(tables: Tables, day: dt.date) -> Collection[LineId]:
-    return tables.progress.releases[day].litres if day in tables.progress.releases else ()
-
-
-def changed_lines(base: Tables, ours: Tables, changes: Changes) -> set[LineId]:
+def changed_lines(changes: Changes) -> set[LineId]:
     """With those whose order is deleted, or moved to another day, where it is a new line."""
-    lines = {line for part in OF_LINES for line in changes[part]}
-    lines.update(line for day in changes[RELEASES] for each in (base, ours) for line in released_lines(each, day))
-    kept = {line_of(rows[0]) for rows in changes[ORDER_ROWS].values() if rows}
-    return lines | (set(map(line_of, ORDER_ROWS.rows(base, changes[ORDER_ROWS]))) - kept)
+    lines, orders = {line for part in OF_LINES for line in changes[part]}, changes[ORDER_ROWS]
+    releases = *changes[RELEASES].values(), *changes[RELEASES].old.values()
+    lines.update(line for release in releases if release for line in release.litres)
+    was, now = ({line_of(rows[0]) for rows in each.values() if rows} for each in (orders.old, orders))
+    return lines | (was - now)
 
 
 def clashes(base: Tables, ours: Tables, theirs: Tables, changes: Changes) -> Iterator[Clash]:
-    lines = changed_lines(base, ours, changes)
+    lines = changed_lines(changes)
     states = [_states(each, lines) for each in (base, ours, theirs)]
     for line in sorted(lines):
         old, new, now = (each[line] for each in states)
@@ -78,14 +75,14 @@ def _cells(state: LineState) -> dict[Message, str]:
     }
 
 
-def numbered_apart(base: Tables, ours: Tables, theirs: Tables, changes: Changes) -> Tables:
+def numbered_apart(ours: Tables, theirs: Tables, changes: Changes) -> Tables:
     """Where both have added a number, for another day and station, ours gets its date added, as in a later import."""
-    added = {key for key, rows in ORDER_ROWS.things(base, changes[ORDER_ROWS]).items() if not rows}
+    added = {key for key, rows in changes[ORDER_ROWS].old.items() if not rows}
     own = {order.key: order for order in ORDER_ROWS.rows(ours, added)}
     pairs = ((own[other.key], other) for other in ORDER_ROWS.rows(theirs, added))
     apart = {(a.number, a.date) for a, b in pairs if a.date != b.date and a.station != b.station}
     if apart:  # but for those that our other changes name
-        apart -= {(line[0], line[2]) for line in changed_lines(base, ours, changes)}
+        apart -= {(line[0], line[2]) for line in changed_lines(changes)}
         apart -= {(to.number, to.date) for to in ours.progress.carried.values()}
     new = {
         key: replace(order, number=dated_number(order.number, order.date))

@@ -2,10 +2,12 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
+from itertools import compress, count
+from operator import attrgetter, is_not
 from typing import Any
 
 from domain.messages import Message, msg, tr
@@ -16,6 +18,14 @@ from persistence.tables.table import Column, Table
 
 Things = dict[Any, Any]
 """By key. None stands for one that is not there."""
+
+
+class Changed(Things):
+    """The things that differ, as they are now."""
+
+    def __init__(self, new: Things, old: Mapping[Any, Any]) -> None:
+        super().__init__(new)
+        self.old = {key: old.get(key) for key in new}
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +46,11 @@ class Part:
         held = self.held(tables)
         return {key: held.get(key) for key in keys}
 
-    def changes(self, before: Tables, after: Tables) -> Things:
-        """The things that differ, as they are after."""
+    def changes(self, before: Tables, after: Tables) -> Changed:
         old, new = self.held(before), self.held(after)
         keys = () if old is new else {**old, **new}
-        return {key: new.get(key) for key in keys if old.get(key) is not new.get(key) and old.get(key) != new.get(key)}
+        pairs = ((key, old.get(key), new.get(key)) for key in keys)
+        return Changed({key: now for key, was, now in pairs if was is not now and was != now}, old)
 
     def put(self, tables: Tables, things: Things, source: Tables) -> Tables:
         """The things come from `source`, which shows where a new one belongs."""
@@ -137,10 +147,13 @@ class Rows(Part):
     def holding(self, tables: Tables, held: Any) -> Tables:
         return replace(tables, **{self.name: held})
 
+    def beginning(self, tables: Tables, codes: Collection[str]) -> list[Any]:
+        """The rows whose keys begin with these. A whole key takes a while to make, and a year has 50,000."""
+        rows = self.held(tables) if codes else ()
+        return list(compress(rows, map(codes.__contains__, map(attrgetter(self.key[0]), rows))))
+
     def rows(self, tables: Tables, keys: Collection[Any]) -> list[Any]:
-        firsts, first = {key[0] for key in keys}, self.key[0]  # a key takes a while to make, and a year has 50,000
-        rows = self.held(tables) if keys else ()
-        return [row for row in rows if getattr(row, first) in firsts and self.key_of(row) in keys]
+        return [row for row in self.beginning(tables, {key[0] for key in keys}) if self.key_of(row) in keys]
 
     def things(self, tables: Tables, keys: Collection[Any]) -> Things:
         found = dict.fromkeys(keys)
@@ -149,13 +162,16 @@ class Rows(Part):
             found[key] = (*(found[key] or ()), row) if self.is_grouped else (row,)
         return found
 
-    def changes(self, before: Tables, after: Tables) -> Things:
+    def changes(self, before: Tables, after: Tables) -> Changed:
         if (old := self.held(before)) is (new := self.held(after)):
-            return {}
+            return Changed({}, {})
+        old, new = _without_same_ends(old, new)
         differing = set(map(id, old)) ^ set(map(id, new))
         keys = dict.fromkeys(self.key_of(row) for row in (*new, *old) if id(row) in differing)
+        if not self.is_grouped:
+            before, after = self.holding(Tables(), old), self.holding(Tables(), new)
         was, now = self.things(before, keys), self.things(after, keys)
-        return {key: now[key] for key in keys if was[key] != now[key]}
+        return Changed({key: now[key] for key in keys if was[key] != now[key]}, was)
 
     def put(self, tables: Tables, things: Things, source: Tables) -> Tables:
         waiting = {key: list(rows or ()) for key, rows in things.items()}
@@ -188,6 +204,15 @@ class Rows(Part):
         # Beside a deleted row, the cells that say which one it is are enough.
         required = {msg("Row"), *(column.title for column in self.table.columns if self.table.is_required(column))}
         return replace(clash, columns=tuple(column for column in clash.columns if column.title in required))
+
+
+def _without_same_ends(old: Sequence[Any], new: Sequence[Any]) -> tuple[Sequence[Any], Sequence[Any]]:
+    def same(one: Iterable[Any], other: Iterable[Any], most: int) -> int:
+        return min(most, next(compress(count(), map(is_not, one, other)), most))
+
+    head = same(old, new, shorter := min(len(old), len(new)))
+    tail = same(reversed(old), reversed(new), shorter - head)
+    return old[head : len(old) - tail], new[head : len(new) - tail]
 
 
 def _inserted(rows: list[Any], new: Collection[int], source: Iterable[Any], key_of: Callable[[Any], Any]) -> list[Any]:
@@ -237,14 +262,14 @@ PROGRESS = RELEASES, *OF_LINES, ODOMETERS
 PARTS: tuple[Part, ...] = SETTING, *(ROWS[table.name] for table in LISTS), RELEASES, CARRIED, DROPPED, ODOMETERS, NOTES
 """All but the distances, which are too many to take one by one, and the readings and sales."""
 
-Changes = dict[Part, Things]
+Changes = dict[Part, Changed]
 
 
 def changes_between(before: Tables, after: Tables) -> Changes:
     return {part: part.changes(before, after) for part in PARTS}
 
 
-def with_changes(tables: Tables, changes: Changes, source: Tables) -> Tables:
+def with_changes(tables: Tables, changes: Mapping[Part, Things], source: Tables) -> Tables:
     for part, things in changes.items():
         tables = part.put(tables, things, source) if things else tables
     return tables

@@ -24,7 +24,9 @@ from persistence.merging.parts import (
     RELEASES,
     ROWS,
     Changes,
+    Part,
     Rows,
+    Things,
     changes_between,
     joined_notes,
     with_changes,
@@ -34,6 +36,7 @@ from persistence.tables.table import Column
 
 _Place = tuple[str, Any]
 """A part's name and a key."""
+_Kept = dict[Part, Things]
 _CODES: _Place = "codes", None
 _REFERENCES: list[tuple[Rows, Column, Rows]] = [
     (part, column, ROWS[column.refers_to[0]])
@@ -55,7 +58,7 @@ def rebased(
     if ours is base or (theirs is base and not given_up):
         return theirs if ours is base else ours, []
     changes = changes_between(base, ours)
-    if (apart := lines.numbered_apart(base, ours, theirs, changes)) is not ours:
+    if (apart := lines.numbered_apart(ours, theirs, changes)) is not ours:
         ours, changes = apart, changes_between(base, apart)
     clashes = [] if is_mine else [*_clashes(base, theirs, changes), *lines.clashes(base, ours, theirs, changes)]
     given_up |= {(clash.part, clash.key) for clash in clashes}
@@ -78,7 +81,7 @@ def rebased(
 def _clashes(base: Tables, theirs: Tables, changes: Changes) -> Iterator[Clash]:
     for part, new in changes.items():
         if new and part not in (NOTES, *OF_LINES) and part.held(theirs) is not part.held(base):
-            old, now = part.things(base, new), part.things(theirs, new)
+            old, now = new.old, part.things(theirs, new)
             for key in (k for k in new if not (part.is_same(now[k], old[k]) or part.is_same(now[k], new[k]))):
                 yield part.clash(key, new[key], now[key])
 
@@ -89,7 +92,7 @@ def _without_repeats(clashes: list[Clash]) -> list[Clash]:
     return [clash for clash in clashes if not (clash.part == LINES and clash.causes and told >= set(clash.causes))]
 
 
-def _joined(base: Tables, ours: Tables, theirs: Tables, kept: Changes, changes: Changes) -> Tables:
+def _joined(base: Tables, ours: Tables, theirs: Tables, kept: _Kept, changes: Changes) -> Tables:
     joined, due = theirs, {}
     for part, new in ((part, new) for part, new in kept.items() if new):
         if part.held(theirs) is part.held(base) and len(new) == len(changes[part]) and isinstance(part, Rows):
@@ -103,7 +106,7 @@ def _joined(base: Tables, ours: Tables, theirs: Tables, kept: Changes, changes: 
     return with_changes(joined, due, ours)
 
 
-def _broken_references(ours: Tables, theirs: Tables, joined: Tables, kept: Changes) -> Iterator[Clash]:
+def _broken_references(ours: Tables, theirs: Tables, joined: Tables, kept: _Kept) -> Iterator[Clash]:
     """One has deleted what the other's rows name."""
     for part, column, target in _REFERENCES:
         if target.held(ours) is target.held(theirs):
@@ -122,7 +125,7 @@ def _broken_references(ours: Tables, theirs: Tables, joined: Tables, kept: Chang
                     yield Clash(names["row"], (), "", None, reason, *place, ((target.name, key),))
 
 
-def _contradictions(ours: Tables, theirs: Tables, joined: Tables, kept: Changes) -> Iterator[Clash]:
+def _contradictions(ours: Tables, theirs: Tables, joined: Tables, kept: _Kept) -> Iterator[Clash]:
     """Rows that are each right in their own tables, and wrong side by side."""
     for part in ORDER_ROWS, ROWS["Tanks"]:
         if part.held(joined) is not part.held(ours) and (rows := part.rows(joined, kept[part])):
@@ -148,7 +151,7 @@ def _with_tied(places: set[_Place], ties: Iterable[tuple[_Place, _Place]]) -> se
 
 def _ties(base: Tables, ours: Tables, changes: Changes) -> Iterator[tuple[_Place, _Place]]:
     """Our changes that stand or fall together. Half of a carrying, or of a renaming, would double an order."""
-    old = {part: part.things(base, new) for part, new in changes.items()}
+    old = {part: new.old for part, new in changes.items()}
     for part in OF_LINES:
         yield from (((part.name, line), (LINES, line)) for line in changes[part])
     for line, new in changes[CARRIED].items():
@@ -166,7 +169,7 @@ def _ties(base: Tables, ours: Tables, changes: Changes) -> Iterator[tuple[_Place
             for code in (code for row in rows or () for code in column.codes_in(row)):
                 if changes[target].get((code,), True) is None:
                     yield (part.name, key), (target.name, (code,))
-    renamed = list(_renamed(base, ours, changes, old))
+    renamed = list(_renamed(base, ours, changes))
     yield from renamed
     # The distances go with a place's code, and the records follow any new code.
     for part in ROWS["Depots"], ROWS["Stations"]:
@@ -175,10 +178,10 @@ def _ties(base: Tables, ours: Tables, changes: Changes) -> Iterator[tuple[_Place
         yield from ((_CODES, place) for place in (*codes, *((p.name, key) for p in PROGRESS for key in changes[p])))
 
 
-def _renamed(base: Tables, ours: Tables, changes: Changes, old: Changes) -> Iterator[tuple[_Place, _Place]]:
+def _renamed(base: Tables, ours: Tables, changes: Changes) -> Iterator[tuple[_Place, _Place]]:
     """An edited row keeps its place in the list."""
     for part in (part for part in ROWS.values() if changes[part]):
         for was, now in zip(part.held(base), part.held(ours), strict=False):
             before, after = part.key_of(was), part.key_of(now)
-            if changes[part].get(before, True) is None and old[part].get(after, True) is None:
+            if changes[part].get(before, True) is None and changes[part].old.get(after, True) is None:
                 yield (part.name, before), (part.name, after)

@@ -223,4 +223,4 @@ def test_an_edit_of_one_row_takes_few_statements(pair):
             one.commit(before, how(before), plans, token=str(len(statements)))
         finally:
             event.remove(Engine, "before_cursor_execute", note)
-    assert statements == [4, 4, 6, 7, 4, 5]
+    assert statements == [4, 4, 6, 5, 4, 5]
