@@ -66,7 +66,7 @@ def main(arguments: list[str]) -> int:
             os.environ["NUMBA_BOUNDSCHECK"], rest = "1", rest or ENGINE_TESTS
         return subprocess.call([PYTHON, "-m", "pytest", *(rest or ["-n", "2", "--dist", "worksteal"])], cwd=ROOT)
     if job == "check":
-        install_project("lint")
+        install_project("lint,postgresql")
         checks = ["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"]
         return max(abs(subprocess.call([SCRIPTS / tool, *words], cwd=ROOT)) for tool, *words in checks)
     sys.exit(__doc__)

@@ -56,8 +56,6 @@ class FileDatabase:
             raise Damaged(path)
         with self._transaction(writing=False) as connection:
             revision = self._revision(connection)
-            # The file counts its writes too, which shows whether anyone else has written.
-            self._writes = self._writes_begun = sqlite.write_count(connection)
         self._is_open = True
         if revision not in (None, *migrations.REVISIONS):
             raise UserError(NEWER, path)
@@ -76,12 +74,6 @@ class FileDatabase:
 
     def close(self) -> None:
         self._closed.set()
-
-    def is_changed_elsewhere(self) -> bool:
-        """Since it was opened."""
-        least = self._writes  # no lock against our own writer, which may itself be waiting for this reader
-        with self._transaction(writing=False) as connection:
-            return not least <= sqlite.write_count(connection) <= self._writes_begun
 
     def check(self, tick: Tick) -> None:
         """Once."""
@@ -138,7 +130,8 @@ class FileDatabase:
                 sqlite.begin(connection, writing, foreign_keys)
                 yield connection
                 if writing:
-                    self._commit(connection)
+                    sqlite.count_write(connection)  # by which a restore knows that no one has written meanwhile
+                    connection.commit()
         except (DBAPIError, UnicodeDecodeError) as error:
             is_ours = self._is_open or sqlite.is_marked_ours(self.path) or bool(backups.backups_of(self.path))
             explained = sqlite.user_error(getattr(error, "orig", error), self.path, is_ours)
@@ -153,16 +146,6 @@ class FileDatabase:
             raise Damaged(self.path)
         if backups.as_backup(self.path):
             raise UserError(_A_BACKUP, self.path)
-
-    def _commit(self, connection: Connection) -> None:
-        sqlite.count_write(connection)
-        self._writes_begun += 1
-        try:
-            connection.commit()
-        except BaseException:
-            self._writes_begun -= 1
-            raise
-        self._writes += 1
 
     def _revision(self, connection: Connection) -> str | None:
         """None for a new database."""

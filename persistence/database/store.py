@@ -141,9 +141,6 @@ class Store:
     def mark_damaged(self) -> Damaged:
         return self._database.mark_damaged()
 
-    def is_changed_elsewhere(self) -> bool:
-        return self._database.is_changed_elsewhere()
-
     def version(self) -> int:
         """Every write makes it another, though not the next number, and a restored backup has an earlier one.
 

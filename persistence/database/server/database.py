@@ -120,9 +120,6 @@ class ServerDatabase:
     def wait_for_change(self, seconds: float) -> None:
         self._connector.wait_for_change(seconds)
 
-    def is_changed_elsewhere(self) -> bool:
-        return False
-
     def check(self, tick: Tick) -> None:
         """The server looks after its own files."""
 

@@ -76,9 +76,10 @@ def test_a_restore_can_be_taken_back_and_gives_no_plan_number_twice(path):
     backup, onlooker = back_up(path, Occasion.DAILY), Store(path)
     change(path, 5)
     assert add_plan(Store(path), plan_of_day(Store(path).load())) == 1
+    seen = onlooker.version(), onlooker.load()
     restoring.restore(path, backup)
     assert (litres(path)["A0"], Store(path).plans()) == (1000, [])
-    assert onlooker.is_changed_elsewhere()
+    assert onlooker.changes_since(*seen).tables.orders[0].litres == 1000
     assert add_plan(Store(path), plan_of_day(Store(path).load())) == 2
     restoring.restore(path, backups_of(path)[0])
     assert litres(path)["A0"] == 5

@@ -226,7 +226,8 @@ def test_a_plan_that_was_restored_and_changed_is_not_taken_for_the_one_that_we_h
 @on_a_file
 def test_looking_for_others_changes_does_not_hold_up_a_large_write(path, monkeypatch):
     database, answers, is_looking = open_database(path), [], threading.Event()
-    looker = threading.Thread(target=lambda: answers.append(database.is_changed_elsewhere()))
+    store = Store(path)
+    looker = threading.Thread(target=lambda: answers.append(store.version()))
     with database.session() as session:
         # More than SQLite's cache holds, so that readers are locked out before the commit.
         session.connection().exec_driver_sql("INSERT INTO remembered VALUES ('large', hex(zeroblob(3000000)))")
@@ -234,7 +235,7 @@ def test_looking_for_others_changes_does_not_hold_up_a_large_write(path, monkeyp
         looker.start()
         is_looking.wait()
     looker.join()
-    assert answers == [False]
+    assert answers == [store.version()]
 
 
 def recoded(tables):
