@@ -12,17 +12,21 @@ import signal
 import sys
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import alembic.command  # noqa: F401 - loaded once, and not in each child
 
 import app.commands.planning  # noqa: F401
 from app.cli import main
+from app.commands import storing
 from domain.lifecycle import releasing
-from persistence.database import backups, connection, restoring, sqlite
+from domain.model import Stamp
+from persistence.database import backups, connection, restoring, sqlite, write_log
 from persistence.database.store import Store, StoredPlan
 from tests.support.offices import plan_of_day, with_litres
 
 KILLS = 12  # of each kind
+MADE = dt.datetime(2027, 1, 1)
 
 
 def importing(path):
@@ -39,7 +43,7 @@ def editing(path):
 def saving(path):
     store = Store(path)
     tables = store.load()
-    stored = StoredPlan(1, plan_of_day(tables), (), "x" * 20_000, was_released=True, made=dt.datetime(2027, 1, 1))
+    stored = StoredPlan(1, plan_of_day(tables), (), "x" * 20_000, was_released=True, made=MADE)
     store.commit(tables, releasing.release(tables, stored.plan, 1), [stored])
 
 
@@ -94,6 +98,9 @@ def limit_last_copy(size):
 
 if __name__ == "__main__":
     job, folder = globals()[sys.argv[1]], Path(sys.argv[2])
+    # The clock stands still, so that every run which finishes stores the same.
+    write_log.time, write_log.Stamp = SimpleNamespace(time_ns=lambda: 0), lambda who, _: Stamp(who, MADE)
+    storing.uuid = SimpleNamespace(uuid4=lambda: SimpleNamespace(hex="token"))
     assert not run(job, folder / "whole")
     total, size = int((folder / "whole/statements").read_text()), (folder / "whole/office.db").stat().st_size
     for n in range(1, KILLS + 1):
