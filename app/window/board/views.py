@@ -19,6 +19,7 @@ from app.window.board.timeline.view import Timeline
 from app.window.widgets import FLUSH, label, panel, vbox
 from app.window.widgets.dialogs import preferences
 from app.window.widgets.toast import Toast
+from domain.editing.plan_refs import PlanRef
 from domain.messages import tr
 from domain.model import Plan
 
@@ -47,6 +48,7 @@ class Views(QWidget):
         for drop_target in self.trips, self.timeline:
             self.dragging.add_drop_target(drop_target.viewport(), drop_target)
         self.dragging.add_drop_target(self.attention, self.attention)
+        self._selected: PlanRef | None = None
         board.changed.connect(self._show_plan)
         board.selected.connect(self._select)
         board.stock.changed.connect(self.show_again)
@@ -146,7 +148,9 @@ class Views(QWidget):
         with self._keeping_place():
             for view in self.trips, self.attention, self.timeline, self.load:
                 view.select(ref)
-        self.map.select(ref, may_move=not self.board.tables.is_arriving)
+        if ref != self._selected or not self.board.tables.is_arriving:  # or the map would go back to it
+            self.map.select(ref)
+        self._selected = ref
 
 
 def _with_fleet(plan: Plan | None) -> Plan | None:

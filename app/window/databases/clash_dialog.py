@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QPushButton, QWidget
 
 from app.window.session import TaskQueue
@@ -29,7 +30,11 @@ class ClashDialog(Form):
         if rows:
             self._add_table(rows)
         reasons = list(dict.fromkeys(str(clash.reason) for clash in dispute.clashes if clash.reason))
-        state = tr("Theirs stands for now.") if has_choice else tr("Theirs stands.")
+        state = (
+            tr("Theirs stands until you choose. Your other changes are kept.")
+            if has_choice
+            else tr("Theirs stands. Your other changes are kept.")
+        )
         advice = str(dispute.advice) if dispute.advice else state
         self.note = label("\n".join([*reasons[:REASONS_SHOWN], advice]), wrap=True)
         self.body.addWidget(self.note)
@@ -44,7 +49,18 @@ class ClashDialog(Form):
         for each in self.findChildren(QPushButton):
             each.setAutoDefault(False)
         self.heading.setFocus()
-        self.setMinimumWidth(720 if rows else 560)
+        self.setMinimumWidth(900 if rows else 560)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Only now is it known how the values wrap."""
+        super().showEvent(event)
+        lines = self.table.verticalHeader()
+        heights = (self.table.sizeHintForRow(at) for at in range(min(len(self.model.rows), ROWS_SHOWN)))
+        rows = min(
+            sum(max(height, lines.defaultSectionSize()) for height in heights), ROWS_SHOWN * lines.defaultSectionSize()
+        )
+        self.table.setFixedHeight(rows + self.table.horizontalHeader().sizeHint().height() + 10)
+        self.resize(self.width(), self.heightForWidth(self.width()))
 
     def reject(self) -> None:
         """Closing it loses no plan."""
@@ -85,7 +101,6 @@ class ClashDialog(Form):
         lines.setMinimumSectionSize(lines.defaultSectionSize())
         if len(rows) <= 10 * ROWS_SHOWN:  # measuring more would be slow
             lines.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.table.setFixedHeight(lines.defaultSectionSize() * (min(len(rows), ROWS_SHOWN) + 2) + 8)
         self.add_card(self.table)
 
 

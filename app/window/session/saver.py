@@ -27,7 +27,7 @@ MOST_REFUSALS = 8  # in a row, each of which looked settled
 
 
 @dataclass
-class _Batch:
+class _Commit:
     """One commit. If its answer is lost it is repeated as it is, and its token keeps it from being stored twice."""
 
     before: Tables
@@ -60,7 +60,7 @@ class Saver(QObject):
         self.settle: Callable[[Refusal], bool] = lambda refusal: False  # True if it is worth writing again
         self._stock_due = HistoryChange()
         self._due: dict[Draft, None] = {}
-        self._batch: _Batch | None = None
+        self._batch: _Commit | None = None
         self._watcher: Watcher | None = None
         self._seen: int | None = None  # the watcher's version, when we last read
         self._reads_wanted = self._reads_done = 0
@@ -325,10 +325,10 @@ class Saver(QObject):
 
         self._worker.start(work, written, self._write_failed)
 
-    def _take_due(self) -> _Batch:
+    def _take_due(self) -> _Commit:
         drafts, deleted = ({d: d.stored for d in self._due if d.is_deleted is gone} for gone in (False, True))
         overwrite = Overwrite.UNRELEASED if self.is_overwriting else Overwrite.NOTHING
-        batch = _Batch(self.saved, self.wanted, self.wanted, drafts, deleted, self._stock_due, overwrite)
+        batch = _Commit(self.saved, self.wanted, self.wanted, drafts, deleted, self._stock_due, overwrite)
         self._due, self._stock_due, self.is_overwriting = {}, HistoryChange(), False
         return batch
 

@@ -97,11 +97,11 @@ class MapView(QWidget):
         trips = (*self._routes.selection(self._selected).trips, *self._routes.trips) if self._routes.plan else ()
         return list(dict.fromkeys(leg for trip in trips for leg in self.places.legs(trip.codes) if leg[0] != leg[1]))
 
-    def select(self, ref: PlanRef | None, may_move: bool = True) -> None:
+    def select(self, ref: PlanRef | None) -> None:
         self._selected = ref
         points = self.places.points_of(self._routes.selection(ref).codes)
         # What was just clicked on must not slide from under the pointer.
-        if self._moved_to and may_move and not self._is_picking:
+        if self._moved_to and not self._is_picking:
             self._moved_to = self.camera.showing(points)
         self.update()
         self.legs_changed.emit()
