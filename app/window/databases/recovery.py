@@ -10,8 +10,8 @@ from app.window.databases.choosing import DatabaseActions
 from app.window.databases.restore_dialog import when
 from app.window.session import BackgroundTask, DatabaseMonitor
 from app.window.widgets import dialogs
-from domain.messages import msg, sentences, tr
-from persistence.database import backups, restoring
+from domain.messages import Message, msg, sentences, tr
+from persistence.database import backups, connection, restoring
 from persistence.database.backups import Backup, Occasion
 from persistence.database.errors import Conflict
 from persistence.database.location import Location, ServerAddress
@@ -31,16 +31,10 @@ class DatabaseRecovery(QObject):
         self.tasks.run(title, lambda task: restoring.latest_sound(database, task.tick), offer)
 
     def from_conflict(self, conflict: Conflict) -> None:
-        heading = tr("Someone else has changed {what} since you opened this database.", what=conflict.what)
-        text = tr(
-            "Your latest changes are on screen, but not saved. "
-            "Whichever side gives way is kept as a backup, under File."
-        )
-        ways = {
-            tr("Take theirs"): self._take_theirs,
-            tr("Overwrite with mine"): self._overwrite,
-            tr("Save mine as…"): self.databases.save_as,
-        }
+        """For one that the session could not settle row by row."""
+        heading = tr("Your latest changes cannot be joined with someone else's to {what}.", what=conflict.what)
+        text = tr("They are on screen, but not saved. If you take theirs, yours are kept in a backup.")
+        ways = {tr("Take theirs"): self._take_theirs, tr("Save mine as…"): self.databases.save_as}
         self.tasks.when_idle(lambda: dialogs.offer(self.window, heading, text, ways))
 
     def _tell_of_server(self, database: ServerAddress) -> None:
@@ -92,18 +86,10 @@ class DatabaseRecovery(QObject):
 
     def _take_theirs(self) -> None:
         snapshot = self.database.snapshot()
-        self.tasks.run(
-            tr("Setting your changes aside"),
-            lambda task: snapshot.save_as(backups.next_backup(snapshot.database, Occasion.UNSAVED).path, task.tick),
-            lambda is_whole: self.database.open(snapshot.database, abandoning=True),
-        )
+        beside = snapshot.database if isinstance(snapshot.database, Path) else connection.data_folder() / "server.db"
 
-    def _overwrite(self) -> None:
-        database = self.database.snapshot().database
+        def set_aside(task: BackgroundTask) -> Message:
+            snapshot.save_as(path := backups.next_backup(beside, Occasion.UNSAVED).path, task.tick)
+            return msg("Your changes are kept in {file}", file=str(path))
 
-        def write(backup: Backup) -> None:
-            self.database.saver.is_overwriting = True
-            self.database.open(database)
-
-        title = tr("Setting their changes aside")
-        self.tasks.run(title, lambda task: backups.back_up(database, Occasion.OVERWRITE, task.tick), write)
+        self.tasks.run(tr("Setting your changes aside"), set_aside, partial(self.databases.reopen, snapshot.database))

@@ -50,6 +50,7 @@ class AdrNotice(QFrame):
 
     def refresh(self) -> None:
         self.text.setText(tr("No ADR line is confirmed for {products}.", products=some(self._lacking())))
+        self.button.setEnabled(not self.tables.is_read_only)
         self.setVisible(bool(self._lacking()))
 
     def _lacking(self) -> list[str]:

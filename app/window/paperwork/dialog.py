@@ -20,7 +20,7 @@ from app.window.session import BackgroundTask, BackgroundWorker, Notifier, Table
 from app.window.widgets import add_to, button, dialogs, hbox, label, panel, plan_text, vbox
 from app.window.widgets.layouts import resize_within_screen
 from domain.messages import some, tr
-from domain.model import Paper, Shift, ShiftId
+from domain.model import Paper, Shift, ShiftId, Tables
 from persistence.database.store import StoredPlan
 from persistence.files import Tick
 
@@ -68,7 +68,8 @@ class PaperworkDialog(dialogs.Form):
 
     @property
     def info(self) -> PlanInfo:
-        return PlanInfo(self.stored.plan, self.stored.number, self.tables.current, self.stored.was_released)
+        tables = self._on_paper(self.tables.current)
+        return PlanInfo(self.stored.plan, self.stored.number, tables, self.stored.was_released)
 
     def accept(self) -> None:
         info, selection = self.info, self.picker.ticked
@@ -144,9 +145,16 @@ class PaperworkDialog(dialogs.Form):
             widget.setEnabled(bool(ticked.shifts or ticked.office) and not self.worker.is_running)
 
     def _choose_paper(self) -> None:
-        tables, paper = self.tables.current, Paper(self.paper_box.currentData())
-        if paper is not tables.settings.paper:
-            self.tables.change(tr("Choose the paper"), replace(tables, settings=replace(tables.settings, paper=paper)))
+        """Who may not change the setting still chooses for this once."""
+        if self.tables.is_read_only:
+            self._show_current()
+        elif (tables := self._on_paper(self.tables.current)) is not self.tables.current:
+            self.tables.change(tr("Choose the paper"), tables)
+
+    def _on_paper(self, tables: Tables) -> Tables:
+        paper = Paper(self.paper_box.currentData() or tables.settings.paper)
+        is_same = paper is tables.settings.paper
+        return tables if is_same else replace(tables, settings=replace(tables.settings, paper=paper))
 
     def _save(self, suffix: str) -> None:
         info, selection = self.info, self.picker.ticked
