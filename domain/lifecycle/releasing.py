@@ -45,6 +45,7 @@ def obstacles(
     found = [v.in_full for v in plan.violations if v.breach in IMPOSSIBLE_LOADS and (v.shift_id, v.trip) not in begun]
     for order in progress.served_twice(plan.litres_by_order, tables.orders, plan.span):
         found.append(_TWICE.format(order=order.label))
+    found += _moved(map(line_of, plan.litres_by_order), tables.orders, progress)
     if load:
         found += (message for message, _ in used_twice(plan, plan.days, progress, progress, load))
     shown = {(line.order, visit.planned) for line, visit in recorded_visits(plan, progress).items()}
@@ -69,11 +70,21 @@ def ordered_twice(tables: Tables, days: Sequence[dt.date], before: Progress) -> 
         lines = {line_of(o) for o in tables.orders if o is order or (order.one_of and o.one_of == order.one_of)}
         others = [day for day, each in progress.releases.items() if day not in days and lines & each.litres.keys()]
         yield _TWICE.format(order=order.label), others
+    yield from ((message, []) for message in _moved(released, tables.orders, before))
     for order in (order for order in litres if line_of(order) in before.recorded):
         shown = {(*v.planned.shift_id[:2], v.planned.trip) for v in progress.visits(line_of(order)) if v.planned}
         for stop in (v.planned for v in before.visits(line_of(order)) if v.rows and v.planned and v.day in days):
             if stop.shift_id.tanker and (*stop.shift_id[:2], stop.trip) not in shown:
                 yield _GONE_OUT.format(order=order.label, tanker=stop.shift_id.tanker), [stop.shift_id.date]
+
+
+def _moved(lines: Iterable[LineId], orders: Iterable[Order], before: Progress) -> Iterator[Message]:
+    """An order that has another date now is a new line, which would be delivered as well."""
+    dates = {line[:2]: line[2] for line in lines}
+    for order in (order for order in orders if dates.get(order.key, order.date) != order.date):
+        if not before.visits((*order.key, dates[order.key])):
+            message = msg("Order {order} has been moved to {day:day}, and would be delivered twice. Update the plan.")
+            yield message.format(order=order.label, day=order.date)
 
 
 def used_twice(

@@ -19,7 +19,16 @@ from persistence.database.write_log import Touched, plain
 from persistence.merging import lines
 from persistence.merging.clash import Clash
 from persistence.merging.distances import DISTANCES
-from persistence.merging.parts import CARRIED, DELIVERY_ROWS, ODOMETERS, ORDER_ROWS, RELEASES, ROWS, Changed, Changes
+from persistence.merging.parts import (
+    CARRIED,
+    DELIVERY_ROWS,
+    ODOMETERS,
+    ORDER_ROWS,
+    RELEASES,
+    ROWS,
+    Changed,
+    PartChanges,
+)
 from persistence.tables.cells import CodeList
 from persistence.tables.deliveries import dated_number
 
@@ -27,7 +36,7 @@ _TANKERS = ROWS["Tankers"]
 _LISTED = {column: ROWS[column.refers_to[0]] for column in _TANKERS.table.columns if isinstance(column.kind, CodeList)}
 
 
-def touched(before: Tables, after: Tables, changes: Changes) -> dict[str, Any]:
+def touched(before: Tables, after: Tables, changes: PartChanges) -> dict[str, Any]:
     found: dict[str, Any] = {part.name: set(things) for part, things in changes.items() if things}
     days = {*changes[RELEASES], *(shift.date for shift in changes[ODOMETERS])}
     if days := days | {line[2] for line in lines.changed_lines(changes)}:
@@ -35,7 +44,7 @@ def touched(before: Tables, after: Tables, changes: Changes) -> dict[str, Any]:
     return found if before.distances is after.distances else found | {DISTANCES: None}
 
 
-def as_stored(session: Session, before: Tables, after: Tables, changes: Changes) -> Tables:
+def as_stored(session: Session, before: Tables, after: Tables, changes: PartChanges) -> Tables:
     """`before`, with all that bears on these changes as it is stored now."""
     wanted = touched(before, after, changes)
     decided = lines.changed_lines(changes | {DELIVERY_ROWS: Changed({}, {})})  # a delivery is a fact in any case
@@ -54,7 +63,7 @@ def as_stored(session: Session, before: Tables, after: Tables, changes: Changes)
     return refreshed(session, before, {**wanted, **_for_lists(changes)})
 
 
-def _for_lists(changes: Changes) -> Touched:
+def _for_lists(changes: PartChanges) -> Touched:
     """No foreign key holds the depots and products that a tanker lists."""
     wanted: dict[str, None] = {}
     old = [rows[0] for rows in changes[_TANKERS].old.values() if rows]
@@ -69,7 +78,7 @@ def _for_lists(changes: Changes) -> Touched:
     return wanted
 
 
-def doubled(stored: Tables, wanted: Tables, changes: Changes, load: Callable[[int], Plan]) -> Iterator[Clash]:
+def doubled(stored: Tables, wanted: Tables, changes: PartChanges, load: Callable[[int], Plan]) -> Iterator[Clash]:
     """The changes by which an order would be delivered twice, or a tanker be in two places at once."""
     old, new = stored.progress.releases, wanted.progress.releases
     days = [day for day, each in changes[RELEASES].items() if each and (day not in old or old[day].plan != each.plan)]

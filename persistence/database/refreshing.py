@@ -12,7 +12,17 @@ from persistence.database import models, reading
 from persistence.database.write_log import Touched
 from persistence.merging import distances
 from persistence.merging.distances import DISTANCES
-from persistence.merging.parts import DELIVERY_ROWS, NOTES, ORDER_ROWS, PARTS, PROGRESS, ROWS, SETTING, Part, Rows
+from persistence.merging.parts import (
+    DELIVERY_ROWS,
+    NOTES,
+    ORDER_ROWS,
+    PARTS,
+    PROGRESS,
+    ROWS,
+    SETTING,
+    ListPart,
+    TablesPart,
+)
 
 DAYS = "days"
 """Among what is touched: the days of the changes to what has become of orders, which is read by days."""
@@ -45,7 +55,7 @@ def refreshed_in_span(session: Session, known: Tables, touched: Touched) -> Tabl
     return _levelled(tables, [ORDER_ROWS, *PROGRESS], tables, reading.load_orders(session, known.span))
 
 
-def _levelled(tables: Tables, parts: Iterable[Part], known: Tables, stored: Tables) -> Tables:
+def _levelled(tables: Tables, parts: Iterable[TablesPart], known: Tables, stored: Tables) -> Tables:
     """`known` is as much of the tables as `stored` is of the database."""
     for part in parts:
         new = part.changes(known, stored)
@@ -57,7 +67,7 @@ def _levelled(tables: Tables, parts: Iterable[Part], known: Tables, stored: Tabl
     return tables
 
 
-def _with_rows(session: Session, tables: Tables, part: Rows, keys: Collection[Any] | None) -> Tables:
+def _with_rows(session: Session, tables: Tables, part: ListPart, keys: Collection[Any] | None) -> Tables:
     """By the first field of each key, so that an order comes with its other lines and a tank with its neighbours."""
     if keys is None or part.is_grouped:
         return _levelled(tables, [part], tables, part.holding(Tables(), reading.load_rows(session, part.table)))

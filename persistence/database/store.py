@@ -23,7 +23,7 @@ from persistence.database.stored_plans import PlanEntry, StoredPlan
 from persistence.database.writing import write_changes
 from persistence.files import Tick, no_tick
 from persistence.merging.clash import PLANS, Clash
-from persistence.merging.parts import Changes, changes_between, with_changes
+from persistence.merging.parts import PartChanges, changes_between, with_changes
 from persistence.merging.rebasing import rebased
 from persistence.tables.columns import HISTORY, READINGS
 from persistence.tables.history import ALL_DAYS, HistoryChange, with_rows_added
@@ -66,7 +66,7 @@ class Update:
         return write_log.attributed(clashes, self.writes)
 
 
-class _Batch(NamedTuple):
+class _Commit(NamedTuple):
     before: Tables
     after: Tables
     plans: Sequence[StoredPlan]
@@ -173,7 +173,7 @@ class Store:
     def save(self, tables: Tables) -> None:
         """Adds the rows, each in place of a stored one with the same code, and sets the settings."""
         with self._database.session() as session:
-            entry, blank = write_log.Entry(session, self.user), Tables(reading.load_settings(session))
+            entry, blank = write_log.LogEntry(session, self.user), Tables(reading.load_settings(session))
             changes, stock = changes_between(blank, tables), HistoryChange.between(blank, tables)
             stored = conflicts.as_stored(session, blank, tables, changes)
             wanted = with_changes(stored, changes, tables)
@@ -201,17 +201,17 @@ class Store:
         """
         if not (len(before.distances) or len(after.distances)) and after.distances is not before.distances:
             after = replace(after, distances=before.distances)
-        batch = _Batch(before, after, plans, removed, overwrite, stock or HistoryChange.between(before, after))
+        commit = _Commit(before, after, plans, removed, overwrite, stock or HistoryChange.between(before, after))
         changes = changes_between(before, after)  # while no one waits for our lock
         with self._database.session() as session:
-            entry = write_log.Entry(session, self.user, token)
-            numbers = self._write(session, entry, batch, changes) if entry.result is None else entry.result
+            entry = write_log.LogEntry(session, self.user, token)
+            numbers = self._write(session, entry, commit, changes) if entry.result is None else entry.result
         self._own_versions.add(entry.version)
         return [replace(plan, number=n, version=version) for plan, (n, version) in zip(plans, numbers, strict=True)]
 
-    def _write(self, session: Session, entry: write_log.Entry, batch: _Batch, changes: Changes) -> list[Any]:
+    def _write(self, session: Session, entry: write_log.LogEntry, commit: _Commit, changes: PartChanges) -> list[Any]:
         """Returns each plan's number and version."""
-        before, after, plans, removed, overwrite, stock = batch
+        before, after, plans, removed, overwrite, stock = commit
 
         def refuse(clashes: Iterable[Clash]) -> None:
             if found := list(clashes):

@@ -18,7 +18,7 @@ from persistence.database.plan_document import from_document, to_document
 from persistence.merging.clash import PLANS, Clash
 from persistence.merging.parts import compared
 
-_Rows = Mapping[int | None, Mapping[Any, Any]]
+_PlanRows = Mapping[int | None, Mapping[Any, Any]]
 _RELEASED = msg("Plan {number} is released, so it cannot be overwritten.")
 
 
@@ -75,7 +75,7 @@ def load(session: Session, number: int) -> StoredPlan | None:
     return StoredPlan(number, plan, samples, row.method, row.based_on, row.was_released, row.made, row.version)
 
 
-def rows_of(session: Session, plans: Sequence[StoredPlan]) -> _Rows:
+def rows_of(session: Session, plans: Sequence[StoredPlan]) -> _PlanRows:
     """As they are stored now, by number."""
     numbers = [plan.number for plan in plans if plan.number is not None]
     query = select(PlanRow).where(PlanRow.number.in_(numbers))
@@ -83,7 +83,7 @@ def rows_of(session: Session, plans: Sequence[StoredPlan]) -> _Rows:
 
 
 def clashes(
-    rows: _Rows, plans: Sequence[StoredPlan], removed: Collection[StoredPlan], is_mine: bool
+    rows: _PlanRows, plans: Sequence[StoredPlan], removed: Collection[StoredPlan], is_mine: bool
 ) -> Iterator[Clash]:
     """Those that another program has stored since we read them."""
     for at, stored in enumerate((*plans, *removed)):
@@ -97,7 +97,7 @@ def clashes(
             yield Clash(what, columns, reason=reason, part=PLANS, key=stored.number)
 
 
-def write(session: Session, stored: StoredPlan, rows: _Rows) -> tuple[int, int]:
+def write(session: Session, stored: StoredPlan, rows: _PlanRows) -> tuple[int, int]:
     """Returns its number and version. A deleted plan that is brought back counts on from where it was."""
     connection, number = session.connection(), stored.number
     version = 1 + max(stored.version, rows[number]["version"] if number in rows else 0)

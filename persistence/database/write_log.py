@@ -50,7 +50,7 @@ def version(session: Session) -> int:
     return session.scalar(select(func.max(WriteRow.version))) or 0
 
 
-class Entry:
+class LogEntry:
     """That of the write under way."""
 
     def __init__(self, session: Session, who: str, token: str | None = None) -> None:
@@ -85,7 +85,7 @@ class Entry:
 def start(session: Session, who: str) -> None:
     """Data from before there was a log has the version of an empty database, so no one would see it arrive."""
     if not version(session):
-        Entry(session, who, token=f"start {time.time_ns()}").add({}, [])
+        LogEntry(session, who, token=f"start {time.time_ns()}").add({}, [])
 
 
 def latest(session: Session, since: int = 0) -> list[Write]:

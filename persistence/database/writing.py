@@ -24,9 +24,9 @@ from persistence.merging.parts import (
     RELEASES,
     ROWS,
     SETTING,
-    Changes,
-    Part,
-    Rows,
+    ListPart,
+    PartChanges,
+    TablesPart,
     Things,
 )
 from persistence.tables.columns import CREWS, SETTINGS
@@ -39,11 +39,11 @@ _Stamper = Callable[[Any], Stamp]
 """For a key of `Progress.stamps`."""
 
 
-def write_changes(session: Session, stored: Tables, wanted: Tables, changes: Changes, stamp_of: _Stamper) -> None:
+def write_changes(session: Session, stored: Tables, wanted: Tables, changes: PartChanges, stamp_of: _Stamper) -> None:
     """`stored` is as the database has it, wherever there is a change."""
     connection = session.connection()
 
-    def write(part: Part, model: Any, names: Sequence[str], values: Callable[[Any], dict[str, Any]]) -> None:
+    def write(part: TablesPart, model: Any, names: Sequence[str], values: Callable[[Any], dict[str, Any]]) -> None:
         things = {key if len(names) > 1 else (key,): thing for key, thing in changes[part].items()}
         new = (dict(zip(names, k, strict=True)) | values(thing) for k, thing in things.items() if thing is not None)
         put(connection, model, names, list(new))
@@ -102,7 +102,9 @@ def _write_compartments(connection: Connection, old: Things, new: Things) -> Non
     _add(connection, models.CompartmentRow, records)
 
 
-def _write_groups(connection: Connection, part: Rows, rows: Sequence[Any], stored: Things, stamp_of: _Stamper) -> None:
+def _write_groups(
+    connection: Connection, part: ListPart, rows: Sequence[Any], stored: Things, stamp_of: _Stamper
+) -> None:
     """The rows take the places of the stored ones."""
     model: Any = models.model_of(part.table)
     # By the field that ends each key, since the others may be blank.

@@ -10,10 +10,11 @@ from domain.messages import Message, msg, tr
 from domain.model import Carried, Delivered, LineId, Tables
 from domain.model.accounts import line_of
 from persistence.merging.clash import Clash
-from persistence.merging.parts import OF_LINES, ORDER_ROWS, RELEASES, Changes, compared
+from persistence.merging.parts import OF_LINES, ORDER_ROWS, RELEASES, PartChanges, compared
 from persistence.tables.deliveries import dated_number
 
 LINES = "lines"
+_MOVED = msg("An order cannot be released or carried by one person, and moved or deleted by another.")
 
 
 class LineState(NamedTuple):
@@ -24,7 +25,7 @@ class LineState(NamedTuple):
     dropped: int | None
 
 
-def changed_lines(changes: Changes) -> set[LineId]:
+def changed_lines(changes: PartChanges) -> set[LineId]:
     """With those whose order is deleted, or moved to another day, where it is a new line."""
     lines, orders = {line for part in OF_LINES for line in changes[part]}, changes[ORDER_ROWS]
     releases = *changes[RELEASES].values(), *changes[RELEASES].old.values()
@@ -33,7 +34,7 @@ def changed_lines(changes: Changes) -> set[LineId]:
     return lines | (was - now)
 
 
-def clashes(base: Tables, ours: Tables, theirs: Tables, changes: Changes) -> Iterator[Clash]:
+def clashes(base: Tables, ours: Tables, theirs: Tables, changes: PartChanges) -> Iterator[Clash]:
     lines = changed_lines(changes)
     states = [_states(each, lines) for each in (base, ours, theirs)]
     for line in sorted(lines):
@@ -45,7 +46,13 @@ def clashes(base: Tables, ours: Tables, theirs: Tables, changes: Changes) -> Ite
             keys = *([line] * len(OF_LINES)), line[:2], next(iter(now.planned or old.planned), None)
             differs = (a != b for a, b in zip((*old[2:], *old[:2]), (*now[2:], *now[:2]), strict=True))
             causes = tuple((part.name, key) for part, key, is_so in zip(places, keys, differs, strict=True) if is_so)
-            yield Clash(what, compared(_cells(new), _cells(now)), part=LINES, key=line, causes=causes)
+            is_split = any(_is_decided(old, one) and not other.is_ordered for one, other in ((new, now), (now, new)))
+            reason = _MOVED if is_split and old.is_ordered else None
+            yield Clash(what, compared(_cells(new), _cells(now)), reason=reason, part=LINES, key=line, causes=causes)
+
+
+def _is_decided(old: LineState, new: LineState) -> bool:
+    return bool(new.planned.items() - old.planned.items() or new.carried not in (None, old.carried))
 
 
 def _states(tables: Tables, lines: Collection[LineId]) -> dict[LineId, LineState]:
@@ -75,7 +82,7 @@ def _cells(state: LineState) -> dict[Message, str]:
     }
 
 
-def numbered_apart(ours: Tables, theirs: Tables, changes: Changes) -> Tables:
+def numbered_apart(ours: Tables, theirs: Tables, changes: PartChanges) -> Tables:
     """Where both have added a number, for another day and station, ours gets its date added, as in a later import."""
     added = {key for key, rows in changes[ORDER_ROWS].old.items() if not rows}
     own = {order.key: order for order in ORDER_ROWS.rows(ours, added)}

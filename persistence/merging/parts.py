@@ -29,7 +29,7 @@ class Changed(Things):
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class TablesPart:
     """A mapping of `Progress`, unless a subclass says otherwise."""
 
     name: str
@@ -75,7 +75,7 @@ def compared(mine: Mapping[Message, str], theirs: Mapping[Message, str]) -> tupl
     return tuple(column for column in columns if column.mine != column.theirs)
 
 
-class _Notes(Part):
+class _NotesPart(TablesPart):
     def held(self, tables: Tables) -> Any:
         return tables.remembered
 
@@ -108,7 +108,7 @@ def _as_stored(table: Table, rows: Iterable[Any]) -> tuple[Any, ...]:
     return table.from_columns({name: [record[name] for record in records] for name in table.fields})
 
 
-class _Settings(Part):
+class _SettingsPart(TablesPart):
     def held(self, tables: Tables) -> Any:
         return _stored_settings(tables.settings)
 
@@ -122,7 +122,7 @@ class _Settings(Part):
         return self.label.format(key=SETTINGS.column(key).title)
 
 
-class Rows(Part):
+class ListPart(TablesPart):
     """A list, whose things are the tuples of the rows that share a key."""
 
     @cached_property
@@ -217,7 +217,8 @@ def _without_same_ends(old: Sequence[Any], new: Sequence[Any]) -> tuple[Sequence
 
 def _inserted(rows: list[Any], new: Collection[int], source: Iterable[Any], key_of: Callable[[Any], Any]) -> list[Any]:
     """Each new row of the source goes before the one that follows it there, so that Undo puts it back in its place."""
-    ahead, present = defaultdict(list), cache(lambda: set(map(key_of, rows)))
+    ahead: dict[Any, list[Any]] = defaultdict(list)
+    present = cache(lambda: set(map(key_of, rows)))
     run: list[Any] = []
     for row in source:
         if id(row) in new:
@@ -233,43 +234,53 @@ def _text(column: Column, value: Any) -> str:
     return "" if written is None else f"{written:.10g}" if isinstance(written, float) else str(written)
 
 
-SETTING = _Settings("settings", msg("the setting {key}"))
-NOTES = _Notes("remembered", msg("the note {key}"))
+SETTING = _SettingsPart("settings", msg("the setting {key}"))
+NOTES = _NotesPart("remembered", msg("the note {key}"))
 ROWS = {
     part.table.name: part
     for part in (
-        Rows("products", msg("product {key:spaced}")),
-        Rows("depots", msg("depot {key:spaced}")),
-        Rows("supply", msg("the supply {key:spaced}")),
-        Rows("stations", msg("station {key:spaced}")),
-        Rows("tankers", msg("tanker {key:spaced}")),
-        Rows("crews", msg("crew {key:spaced}")),
-        Rows("orders", msg("order {key:spaced}")),
-        Rows("deliveries", msg("the deliveries of order {key:spaced}")),
-        Rows("absences", msg("the absence of {key:spaced}")),
-        Rows("tanks", msg("tank {key:spaced}")),
-        Rows("sales_changes", msg("the sales change {key:spaced}")),
+        ListPart("products", msg("product {key:spaced}")),
+        ListPart("depots", msg("depot {key:spaced}")),
+        ListPart("supply", msg("the supply {key:spaced}")),
+        ListPart("stations", msg("station {key:spaced}")),
+        ListPart("tankers", msg("tanker {key:spaced}")),
+        ListPart("crews", msg("crew {key:spaced}")),
+        ListPart("orders", msg("order {key:spaced}")),
+        ListPart("deliveries", msg("the deliveries of order {key:spaced}")),
+        ListPart("absences", msg("the absence of {key:spaced}")),
+        ListPart("tanks", msg("tank {key:spaced}")),
+        ListPart("sales_changes", msg("the sales change {key:spaced}")),
     )
 }
 ORDER_ROWS, DELIVERY_ROWS = ROWS["Orders"], ROWS["Deliveries"]
-RELEASES = Part("releases", msg("the release for {key}"), lambda release: tr("Plan {number}", number=release.plan))
-CARRIED = Part("carried", msg("the carrying of order {key:spaced}"))
-DROPPED = Part("dropped", msg("the dropping of order {key:spaced}"))
-ODOMETERS = Part("odometers", msg("the km of {key:spaced}"), "{:g}".format)
+RELEASES = TablesPart(
+    "releases", msg("the release for {key}"), lambda release: tr("Plan {number}", number=release.plan)
+)
+CARRIED = TablesPart("carried", msg("the carrying of order {key:spaced}"))
+DROPPED = TablesPart("dropped", msg("the dropping of order {key:spaced}"))
+ODOMETERS = TablesPart("odometers", msg("the km of {key:spaced}"), "{:g}".format)
 OF_LINES = DELIVERY_ROWS, CARRIED, DROPPED
 """Those whose keys are order lines."""
 PROGRESS = RELEASES, *OF_LINES, ODOMETERS
-PARTS: tuple[Part, ...] = SETTING, *(ROWS[table.name] for table in LISTS), RELEASES, CARRIED, DROPPED, ODOMETERS, NOTES
+PARTS: tuple[TablesPart, ...] = (
+    SETTING,
+    *(ROWS[table.name] for table in LISTS),
+    RELEASES,
+    CARRIED,
+    DROPPED,
+    ODOMETERS,
+    NOTES,
+)
 """All but the distances, which are too many to take one by one, and the readings and sales."""
 
-Changes = dict[Part, Changed]
+PartChanges = dict[TablesPart, Changed]
 
 
-def changes_between(before: Tables, after: Tables) -> Changes:
+def changes_between(before: Tables, after: Tables) -> PartChanges:
     return {part: part.changes(before, after) for part in PARTS}
 
 
-def with_changes(tables: Tables, changes: Mapping[Part, Things], source: Tables) -> Tables:
+def with_changes(tables: Tables, changes: Mapping[TablesPart, Things], source: Tables) -> Tables:
     for part, things in changes.items():
         tables = part.put(tables, things, source) if things else tables
     return tables

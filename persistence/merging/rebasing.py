@@ -23,9 +23,9 @@ from persistence.merging.parts import (
     PROGRESS,
     RELEASES,
     ROWS,
-    Changes,
-    Part,
-    Rows,
+    ListPart,
+    PartChanges,
+    TablesPart,
     Things,
     changes_between,
     joined_notes,
@@ -34,11 +34,11 @@ from persistence.merging.parts import (
 from persistence.tables.contradictions import contradictions
 from persistence.tables.table import Column
 
-_Place = tuple[str, Any]
+_PartKey = tuple[str, Any]
 """A part's name and a key."""
-_Kept = dict[Part, Things]
-_CODES: _Place = "codes", None
-_REFERENCES: list[tuple[Rows, Column, Rows]] = [
+_Kept = dict[TablesPart, Things]
+_CODES: _PartKey = "codes", None
+_REFERENCES: list[tuple[ListPart, Column, ListPart]] = [
     (part, column, ROWS[column.refers_to[0]])
     for part in ROWS.values()
     for column in part.table.columns
@@ -60,7 +60,8 @@ def rebased(
     changes = changes_between(base, ours)
     if (apart := lines.numbered_apart(ours, theirs, changes)) is not ours:
         ours, changes = apart, changes_between(base, apart)
-    clashes = [] if is_mine else [*_clashes(base, theirs, changes), *lines.clashes(base, ours, theirs, changes)]
+    found = *_clashes(base, theirs, changes), *lines.clashes(base, ours, theirs, changes)
+    clashes = [clash for clash in found if not (is_mine and clash.can_overwrite)]
     given_up |= {(clash.part, clash.key) for clash in clashes}
     while True:
         if given_up:
@@ -78,7 +79,7 @@ def rebased(
     return joined, [*_without_repeats(clashes), *of_pairs]
 
 
-def _clashes(base: Tables, theirs: Tables, changes: Changes) -> Iterator[Clash]:
+def _clashes(base: Tables, theirs: Tables, changes: PartChanges) -> Iterator[Clash]:
     for part, new in changes.items():
         if new and part not in (NOTES, *OF_LINES) and part.held(theirs) is not part.held(base):
             old, now = new.old, part.things(theirs, new)
@@ -89,13 +90,13 @@ def _clashes(base: Tables, theirs: Tables, changes: Changes) -> Iterator[Clash]:
 def _without_repeats(clashes: list[Clash]) -> list[Clash]:
     """A clash over a day's release, or over an order, is not told again for its lines."""
     told = {(clash.part, clash.key) for clash in clashes}
-    return [clash for clash in clashes if not (clash.part == LINES and clash.causes and told >= set(clash.causes))]
+    return [each for each in clashes if each.reason or not (each.part == LINES and told >= set(each.causes))]
 
 
-def _joined(base: Tables, ours: Tables, theirs: Tables, kept: _Kept, changes: Changes) -> Tables:
+def _joined(base: Tables, ours: Tables, theirs: Tables, kept: _Kept, changes: PartChanges) -> Tables:
     joined, due = theirs, {}
     for part, new in ((part, new) for part, new in kept.items() if new):
-        if part.held(theirs) is part.held(base) and len(new) == len(changes[part]) and isinstance(part, Rows):
+        if part.held(theirs) is part.held(base) and len(new) == len(changes[part]) and isinstance(part, ListPart):
             joined = part.holding(joined, part.held(ours))
             continue
         now = part.things(theirs, new)
@@ -136,7 +137,7 @@ def _contradictions(ours: Tables, theirs: Tables, joined: Tables, kept: _Kept) -
                 yield Clash(part.what(key), (), "", None, reason, part.name, key, others)
 
 
-def _with_tied(places: set[_Place], ties: Iterable[tuple[_Place, _Place]]) -> set[_Place]:
+def _with_tied(places: set[_PartKey], ties: Iterable[tuple[_PartKey, _PartKey]]) -> set[_PartKey]:
     tied = defaultdict(list)
     for one, other in ties:
         tied[one].append(other)
@@ -149,7 +150,7 @@ def _with_tied(places: set[_Place], ties: Iterable[tuple[_Place, _Place]]) -> se
     return found
 
 
-def _ties(base: Tables, ours: Tables, changes: Changes) -> Iterator[tuple[_Place, _Place]]:
+def _ties(base: Tables, ours: Tables, changes: PartChanges) -> Iterator[tuple[_PartKey, _PartKey]]:
     """Our changes that stand or fall together. Half of a carrying, or of a renaming, would double an order."""
     old = {part: new.old for part, new in changes.items()}
     for part in OF_LINES:
@@ -178,7 +179,7 @@ def _ties(base: Tables, ours: Tables, changes: Changes) -> Iterator[tuple[_Place
         yield from ((_CODES, place) for place in (*codes, *((p.name, key) for p in PROGRESS for key in changes[p])))
 
 
-def _renamed(base: Tables, ours: Tables, changes: Changes) -> Iterator[tuple[_Place, _Place]]:
+def _renamed(base: Tables, ours: Tables, changes: PartChanges) -> Iterator[tuple[_PartKey, _PartKey]]:
     """An edited row keeps its place in the list."""
     for part in (part for part in ROWS.values() if changes[part]):
         for was, now in zip(part.held(base), part.held(ours), strict=False):

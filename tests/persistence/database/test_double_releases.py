@@ -126,3 +126,18 @@ def test_of_several_who_release_one_order_at_the_same_moment_one_succeeds(desks,
         list(pool.map(release, (*desks, Desk(location, "third")), (MONDAY, TUESDAY, WEDNESDAY)))
     assert len(desks[0].store.load().progress.releases) == 1
     assert [entry.number for entry in desks[0].store.plans()] == [3, 2, 1]
+
+
+def test_an_order_is_not_both_released_and_moved_to_another_day(desks):
+    one, other = desks
+    read, plan = one.tables, one.plan(("early", TUESDAY))
+    moved = replace(read, orders=tuple(replace(o, date=WEDNESDAY) if o.number == "early" else o for o in read.orders))
+    one.release(plan)
+    with pytest.raises(Conflict, match="moved or deleted"):
+        other.store.commit(read, moved, overwrite=Overwrite.UNRELEASED)
+    one.store.commit(one.wanted, moved)
+    for words in "moved or deleted", "moved to Wed":
+        with pytest.raises(Conflict, match=words):
+            other.release(plan, Overwrite.UNRELEASED)
+        other.catch_up()
+    assert releasing.obstacles(plan, other.tables, ())
