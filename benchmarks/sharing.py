@@ -54,9 +54,7 @@ def main() -> None:
     plan = planning.solve(planning.make_problem(day), Effort(1), threading.Event(), lambda *_: None).plan
     with tempfile.TemporaryDirectory() as scratch, Cluster(is_durable=True) as cluster:
         folder, shared, year = Path(scratch), cluster.new_database(), cluster.new_database()
-        for location in shared, folder / "shared.db":
-            Store(location).save(day)
-            work_together(location, plan, options.clients, options.seconds)
+        work_together(shared, day, plan, options.clients, options.seconds)
         print(f"Deadlocks that the server counted: {sql(shared, 'SELECT sum(deadlocks) FROM pg_stat_database')[0][0]}")
         file = fill(folder / "year.db", day, options.days)
         print(f"{options.days} days, {file.stat().st_size / 1e6:.0f} MB as a file")
@@ -65,6 +63,7 @@ def main() -> None:
         with Relay(year, options.delay / 1000) as relay:
             print(f"With {options.delay:g} ms added to each round trip")
             work_from_afar(relay, folder)
+        work_together(folder / "shared.db", day, plan, options.clients, options.seconds)
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -157,8 +156,9 @@ def work(location: Location, plan: Plan, number: int, seconds: float, start: Any
     return client.done
 
 
-def work_together(location: Location, plan: Plan, clients: int, seconds: float) -> None:
+def work_together(location: Location, day: Tables, plan: Plan, clients: int, seconds: float) -> None:
     """Then checks that the database holds exactly what the clients were told that it had stored."""
+    Store(location).save(day)
     before, context = Store(location).load(), multiprocessing.get_context("spawn")
     with context.Manager() as manager, ProcessPoolExecutor(clients, context) as pool:
         start = manager.Barrier(clients)
