@@ -14,6 +14,7 @@ from domain.lifecycle import adjacent_shifts, recording, updating
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import msg
 from domain.model import DateRange, Objective, Plan, Problem, Progress, Shift, Tables
+from domain.model.crews import Roster
 from domain.model.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS
 from domain.rules.evaluator import evaluate
 from persistence.database.store import PlanEntry, StoredPlan
@@ -32,9 +33,12 @@ def days_of(tables: Tables) -> DateRange | None:
     """From the first order's date to the last, and on to the last Last date, as far as one plan reaches."""
     if not (dates := [order.date for order in tables.orders]):
         return None
-    most = min(MAX_DAYS, MAX_SHIFTS // max(1, len(tables.tankers) + len(tables.crews)))
-    reach = min(max(order.last_day for order in tables.orders) - min(dates), dt.timedelta(days=most - 1))
+    reach = min(max(order.last_day for order in tables.orders) - min(dates), dt.timedelta(days=_most_days(tables) - 1))
     return min(dates), max(*dates, min(dates) + reach)
+
+
+def _most_days(tables: Tables) -> int:
+    return min(MAX_DAYS, MAX_SHIFTS // max(1, len(list(Roster(tables.tankers, tables.crews)))))
 
 
 def likely_days(ordered: Collection[dt.date], released: Collection[dt.date], plans: Sequence[PlanEntry]) -> DateRange:
@@ -94,9 +98,8 @@ def _planned_days(tables: Tables, days: DateRange | None) -> DateRange:
         return ordered
     ordered = max(days[0], ordered[0]), min(days[1], max(days[0], ordered[1]))
     beside = adjacent_shifts.days_beside(ordered)
-    most = min(MAX_DAYS, MAX_SHIFTS // len(tables.tankers))
     spans = days, (max(days[0], beside[0]), min(days[1], beside[1]))
-    return next((span for span in spans if (span[1] - span[0]).days < most), ordered)
+    return next((span for span in spans if (span[1] - span[0]).days < _most_days(tables)), ordered)
 
 
 def checked(problem: Problem) -> Problem:

@@ -1,7 +1,8 @@
 """Small set-partitioning models, solved on a thread. They must be quick, and a child process takes long to start."""
 
+import atexit
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from threading import Thread
 from typing import Any
 
 import highspy
@@ -32,13 +33,13 @@ class Partitioning:
 
     def solve(self, proceed: Callable[[], bool], is_timed: bool) -> Ints:
         """The best choice found. Once `proceed` says no, HiGHS is not waited for, since it may be slow to notice."""
-        thread = ThreadPoolExecutor(1, "tankroute-highs")
-        running = thread.submit(self._run, proceed, {} if is_timed else {"mip_max_nodes": NODES})
-        thread.shutdown(wait=False)
-        while proceed():
-            if wait([running], 0.01).done:
-                running.result()
-                break
+        limit = {} if is_timed else {"mip_max_nodes": NODES}
+        thread = Thread(target=self._run, args=(proceed, limit), name="tankroute-highs", daemon=True)
+        thread.start()
+        while thread.is_alive() and proceed():
+            thread.join(0.01)
+        if thread.is_alive():
+            atexit.register(thread.join)  # Python must not end under it
         return self._best
 
     def _run(self, proceed: Callable[[], bool], limit: dict[str, int]) -> None:

@@ -90,9 +90,10 @@ def test_two_lines_fill_an_unbaffled_compartment_that_neither_could_ride_in_alon
     assert planned(problem).totals.litres == 18000
 
 
-def test_a_large_order_is_split_so_that_no_piece_surges():
-    plan = planned(case(ROAD, [tanker(20000, unbaffled=True)], [order("1", "A", 34000)]))
-    assert (plan.totals.trips, plan.totals.litres) == (2, 34000)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_large_order_is_split_so_that_no_piece_surges(seed):
+    plan = solved(case(ROAD, [tanker(20000, unbaffled=True)], [order("1", "A", 34000)]), seed=seed).plan
+    assert (plan.totals.trips, plan.totals.litres, plan.violations) == (2, 34000, ())
 
 
 def test_an_optional_line_goes_together_with_one_that_is_due():

@@ -29,7 +29,8 @@ def place_demand(w: Workspace, g: int) -> bool:
     most, chance = ANY_LITRES, SHORT_OF_TRIPS_CHANCE if w.tally[NOW].trips_owed or len(w.sizes) else SMALL_PIECE_CHANCE
     strategy.together = max(strategy.together, w.orders[demand.first_order].together)
     if w.orders[demand.first_order].split and not strategy.thorough and uniform(w) < chance:
-        most = 1 + random_below(w, demand.left)
+        loads = -(-demand.left // w.setup[0].largest)  # even pieces are the likeliest to be full enough
+        most = -(-demand.left // loads) if loads > 1 and uniform(w) < 0.5 else 1 + random_below(w, demand.left)
     while demand.left > 0:
         strategy.is_retry = 0
         placed = _place_piece(w, g, most) != NONE
