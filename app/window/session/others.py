@@ -44,6 +44,8 @@ class OthersChanges(QObject):
         self._in_force = None
 
     def _fetched(self, update: Update) -> None:
+        if not update.writes and self._tables.add_stamps(self._saver.saved, update.tables):
+            update = replace(update, tables=self._saver.saved)
         base, ours, theirs, shown = self._saver.saved, self._saver.wanted, update.tables, self._plans.shown
         someone = tr("Someone else")
         for number in update.changed_plans:

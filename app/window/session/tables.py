@@ -55,6 +55,7 @@ class TablesModel(QObject):
     """
 
     changed = Signal()
+    stamped = Signal()  # with who has released or recorded, and when
     replaced = Signal()  # by another database's
 
     def __init__(self, tasks: TaskQueue, saver: Saver, undo: QUndoStack, notifier: Notifier) -> None:
@@ -257,6 +258,19 @@ class TablesModel(QObject):
         if has_stock or tables is not earlier:
             with self.arriving():
                 self.changed.emit()
+
+    def add_stamps(self, saved: Tables, stored: Tables) -> bool:
+        """True if the database has only added who released or recorded.
+
+        That goes into the tables as they are, since new ones would have the board checked and drawn a second time.
+        """
+        if saved is stored or saved.distances is not stored.distances or any(changes_between(saved, stored).values()):
+            return False
+        for tables in saved, self.current:
+            assert isinstance(tables.progress.stamps, dict)
+            tables.progress.stamps.update(stored.progress.stamps)
+        self.stamped.emit()
+        return True
 
     @contextmanager
     def arriving(self) -> Iterator[None]:

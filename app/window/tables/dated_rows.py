@@ -100,6 +100,7 @@ class DeliveriesPage(DatedRowsPage):
     def __init__(self, table: Table, tables: TablesModel, tasks: TaskQueue, notifier: Notifier) -> None:
         super().__init__(table, tables, tasks, notifier)
         self.all_columns.show()
+        tables.stamped.connect(self.view.viewport().update)
 
     def named_days(self, today: dt.date) -> dict[str, DateRange]:
         yesterday, week_ago = today - dt.timedelta(days=1), today - dt.timedelta(days=6)

@@ -50,6 +50,9 @@ def test_an_edit_of_ones_own_is_announced_once_and_no_plan_is_read_back(anna, mo
     reroute(anna, "B0 A0")
     anna.catch_up()
     assert len(announced) == 1 and announced[0] is anna.tables and not anna.plans.outdated
+    anna.release()
+    anna.catch_up()
+    assert len(announced) == 2 and anna.tables.progress.released_by(1).who == "Anna"
 
 
 @pytest.mark.parametrize("is_from_a_dialog", [False, True])
