@@ -52,6 +52,7 @@ class Summary(QWidget):
         self._days_notice.hide()
         vbox(self._days_notice, line, self._notice, on=self, spacing=6, margins=FLUSH)
 
+        self.tables.stamped.connect(self._show_state)
         self.history.activated.connect(self._history_chosen)
         self.update_button.clicked.connect(board.update_plan)
         for signal in board.changed, self.plans.entries_changed, self.tasks.busy_changed:
@@ -79,6 +80,10 @@ class Summary(QWidget):
         self.history.setCurrentIndex(max(0, self.history.findData(shown.number)) if shown and shown.number else 0)
         for widget in self.history, self.state:
             widget.setVisible(shown is not None)
+        self._show_state()
+
+    def _show_state(self) -> None:
+        shown, progress = self.plans.shown, self.tables.current.progress
         if shown:
             stored = shown.stored
             state = plan_text.state(stored.number, stored.was_released, stored.based_on, progress)

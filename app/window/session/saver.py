@@ -17,7 +17,7 @@ from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Tables
 from persistence.database.errors import Conflict, Damaged, Offline
-from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan, Update
+from persistence.database.store import PlanEntry, Store, StoredPlan, Update
 from persistence.tables.history import HistoryChange
 
 PAUSE_MS = 150  # lets the window draw first, and makes one write of a burst of changes
@@ -36,7 +36,6 @@ class _Commit:
     drafts: dict[Draft, StoredPlan]
     deleted: dict[Draft, StoredPlan]
     stock: HistoryChange
-    overwrite: Overwrite
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
     is_in_doubt: bool = False
 
@@ -52,7 +51,6 @@ class Saver(QObject):
         self.store: Store | None = None
         self.plans: list[PlanEntry] = []
         self.error: Exception | None = None
-        self.is_overwriting = False  # the next write takes the place of other programs' changes
         self.is_offline = False  # saving resumes by itself
         self.version = 0  # of the database, up to which `saved` has others' changes
         self.saved = self.wanted = Tables()
@@ -111,7 +109,7 @@ class Saver(QObject):
         self.store, self.plans, self.version = contents.store, contents.plans, version
         self.saved = self.wanted = contents.tables
         self.error = self._read_error = self.conflict = self._batch = self._seen = None
-        self.is_overwriting = self.is_offline = False
+        self.is_offline = False
         self._due, self._stock_due, self._reads_wanted = {}, HistoryChange(), self._reads_done
         self._watcher = Watcher(contents.store)
         self._poller.start()
@@ -253,7 +251,7 @@ class Saver(QObject):
             update, refusal = found
             if known is self.saved:  # or else more days have been read meanwhile
                 self._read_error = None
-                is_news = update and (update.writes or update.tables is not known or update.plans != self.plans)
+                is_news = update and (update.writes or update.plans != self.plans)
                 if update:
                     self.version = update.version
                     self.fetched.emit(update)
@@ -261,7 +259,7 @@ class Saver(QObject):
                     self._settle(refusal)
                 self._reads_done = reads
                 self._note_offline()
-                if is_news or refusal:
+                if is_news or refusal or self.saved is not known:
                     self.changed.emit()
             self._go_on()
 
@@ -307,9 +305,7 @@ class Saver(QObject):
         plans, entries = list(batch.drafts.values()), self.plans
 
         def work(task: BackgroundTask) -> tuple[list[StoredPlan], list[PlanEntry]]:
-            numbered = store.commit(
-                batch.before, batch.after, plans, removed, batch.overwrite, batch.stock, token=batch.token
-            )
+            numbered = store.commit(batch.before, batch.after, plans, removed, stock=batch.stock, token=batch.token)
             with suppress(UserError):  # the changes are stored, and must not be written twice
                 return numbered, store.plans() if plans or removed else entries
             return numbered, entries
@@ -327,9 +323,8 @@ class Saver(QObject):
 
     def _take_due(self) -> _Commit:
         drafts, deleted = ({d: d.stored for d in self._due if d.is_deleted is gone} for gone in (False, True))
-        overwrite = Overwrite.UNRELEASED if self.is_overwriting else Overwrite.NOTHING
-        batch = _Commit(self.saved, self.wanted, self.wanted, drafts, deleted, self._stock_due, overwrite)
-        self._due, self._stock_due, self.is_overwriting = {}, HistoryChange(), False
+        batch = _Commit(self.saved, self.wanted, self.wanted, drafts, deleted, self._stock_due)
+        self._due, self._stock_due = {}, HistoryChange()
         return batch
 
     def _write_failed(self, error: Exception) -> None:

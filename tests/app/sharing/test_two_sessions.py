@@ -6,9 +6,10 @@ from dataclasses import replace
 import pytest
 
 from app.services import row_edits
+from domain.messages import msg
 from domain.model import Problem, Reading, Station, Tank
 from domain.rules.evaluator import evaluate
-from persistence.database.store import Store
+from persistence.database.store import Clash, Store
 from persistence.tables.columns import STATIONS
 from persistence.tables.history import ALL_DAYS
 from tests.support.builders import MONDAY, order, route
@@ -51,7 +52,7 @@ def test_an_edit_of_ones_own_is_announced_once_and_no_plan_is_read_back(anna, mo
     anna.catch_up()
     assert len(announced) == 1 and announced[0] is anna.tables and not anna.plans.outdated
     anna.release()
-    anna.catch_up()
+    anna.until(lambda: anna.tables.progress.released_by(1))
     assert len(announced) == 2 and anna.tables.progress.released_by(1).who == "Anna"
 
 
@@ -192,6 +193,19 @@ def test_a_release_that_comes_second_does_not_happen_and_other_work_is_kept(anna
     assert (dispute.use_mine, dispute.clashes[0].who, litres(path)["A1"]) == (None, "Anna", 5)
     assert Store(path).load().progress.released_plans == ben.tables.progress.released_plans == {number} - {1}
     assert not (ben.plans.shown.stored.was_released or Store(path).load_plan(1).was_released)
+
+
+def test_a_release_that_the_transaction_refuses_is_taken_back_with_the_reason(anna, path, monkeypatch):
+    clash = Clash(msg("the release"), reason=msg("Tanker T1 is still out."), part="releases", key=MONDAY)
+    monkeypatch.setattr(
+        "persistence.database.conflicts.doubled", lambda stored, wanted, *_: [clash] * bool(wanted.progress.releases)
+    )
+    anna.open(1)
+    anna.release()
+    anna.edit("A1", 5)
+    anna.catch_up()
+    assert [each.reason for dispute in anna.disputes for each in dispute.clashes] == [clash.reason]
+    assert not (anna.tables.progress.releases or Store(path).load_plan(1).was_released) and litres(path)["A1"] == 5
 
 
 def test_two_readings_of_one_moment_clash(anna, ben, path):
