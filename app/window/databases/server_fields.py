@@ -100,6 +100,7 @@ class ServerFields(QWidget):
         def caption(text: str, edit: QWidget) -> QWidget:
             made = label(text)
             made.setBuddy(edit)
+            made.setMinimumHeight(edit.sizeHint().height())  # or it stands above the middle of its field
             return made
 
         server = hbox((self.host, 1), 6, caption(tr("P&ort"), self.port), self.port, spacing=8)

@@ -71,6 +71,7 @@ class StatusBar(QStatusBar):
 
     def show_news(self, text: str) -> None:
         self._is_news = True
+        self.message.setToolTip(tip(text))  # a long one is cut short
         self.message.setText(text)
 
     def _update(self) -> None:
@@ -78,6 +79,7 @@ class StatusBar(QStatusBar):
         if is_busy:
             self._is_news, self._written = False, None
         if not self._is_news:
+            self.message.setToolTip("")
             self.message.setText(tr("{doing}…", doing=self.tasks.title) if is_busy else "")
         self.engine.setVisible(self.engine_loader.is_compiling)
         self.bar.hide()  # a visible one would repaint the whole window at once
@@ -94,6 +96,9 @@ class StatusBar(QStatusBar):
             if is_unsaved
             else tr("Offline, and trying again. Others' changes are not shown.")
         )
+        if saver.is_offline and self.offline.isHidden() and self._is_news:
+            self._is_news = False  # it may say that all is well
+            self._update()
         self.offline.setVisible(saver.is_offline)
         for widget in self.unsaved, self.retry_button:
             widget.setVisible(is_unsaved and not saver.is_offline)
