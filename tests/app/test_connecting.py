@@ -11,7 +11,9 @@ from app.window.databases.server_dialog import ConnectDialog
 from app.window.databases.server_fields import ServerFields
 from app.window.paperwork.dialog import PaperworkDialog
 from domain.errors import UserError
+from domain.messages import msg
 from domain.model import Paper
+from persistence.database.errors import Conflict
 from persistence.database.location import ServerAddress
 from persistence.database.store import Store
 from persistence.database_copy import copy_database
@@ -186,8 +188,18 @@ def test_a_database_goes_to_a_server_and_back_but_never_over_data(dispatcher, se
     assert [entry.number for entry in session.plans.entries] == [1]
 
 
+def test_work_that_gives_way_on_a_server_is_kept_on_this_computer(dispatcher, filled, data_folder):
+    window = dispatcher.start(filled)
+    edit(dispatcher, 5)
+    window.reporter.report("", Conflict(filled, msg("the orders")))
+    answer(dispatcher, "Take theirs")
+    (kept,) = data_folder.glob("* backups/*.db")
+    assert stored(kept)["A0"] == 5 and str(kept) in window.status.message.text()
+
+
 def test_a_read_only_user_may_print_but_not_change(dispatcher, postgresql, filled, tmp_path):
     window = dispatcher.start(postgresql.new_role(filled))
+    window.session.plans.open(1)
     dispatcher.until(lambda: window.session.plans.shown)
     assert "(read-only)" in window.windowTitle() and window.status.read_only.isVisible()
     actions = {

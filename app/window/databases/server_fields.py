@@ -36,7 +36,7 @@ class ServerFields(QWidget):
         self.password = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
         self.remember = QCheckBox(tr("&Remember the password on this computer"))
         self.mode, self.others = QComboBox(), label(style="muted", wrap=True)
-        self.certificate = QLineEdit(placeholderText=tr("The file of the authority that signed the server's"))
+        self.certificate = QLineEdit(placeholderText=tr("The certificate authority's file"))
         self.browse_button = button(tr("Browse…"))
         self.browse_button.setAutoDefault(False)
         self.port.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 9)
