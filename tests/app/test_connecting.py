@@ -194,7 +194,7 @@ def test_work_that_gives_way_on_a_server_is_kept_on_this_computer(dispatcher, fi
     window.reporter.report("", Conflict(filled, msg("the orders")))
     answer(dispatcher, "Take theirs")
     (kept,) = data_folder.glob("* backups/*.db")
-    assert stored(kept)["A0"] == 5 and str(kept) in window.status.message.text()
+    assert stored(kept)["A0"] == 5 and str(kept) in dispatcher.news()
 
 
 def test_a_read_only_user_may_print_but_not_change(dispatcher, postgresql, filled, tmp_path):

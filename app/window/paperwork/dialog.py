@@ -39,17 +39,17 @@ class PaperworkDialog(dialogs.Form):
         super().__init__(parent, "", tr("Print…"))
         load_fonts()
         self.tables, self.tasks, self.notifier, self.stored, self.replanned = tables, tasks, notifier, stored, replanned
+        self.each_box, self.paper_box = QCheckBox(tr("Save a file for each driver")), QComboBox()
+        for paper in Paper:
+            self.paper_box.addItem(paper.value, paper.value)
+        self.paper_box.setCurrentText(self.tables.current.settings.paper.value)
+        self.paper_box.setAccessibleName(tr("Paper"))
         self.heading.setText(tr("Paperwork: {version}", version=self.info.version))
         self.pdf_button, self.excel_button = button(tr("Save as PDF…")), button(tr("Save as Excel…"))
         self.picker, self.preview = PaperPicker(self.info), PagePreview(tasks)
         self.changed_button, self.all_button = button(tr("Only the changed")), button(tr("All"))
         self.news = label(wrap=True)
         self.adr = AdrNotice(tables, tasks, {drop.order.product for stop in stored.plan.stops for drop in stop.drops})
-        self.each_box, self.paper_box = QCheckBox(tr("Save a file for each driver")), QComboBox()
-        for paper in Paper:
-            self.paper_box.addItem(paper.value, paper.value)
-        self.paper_box.setCurrentText(self.tables.current.settings.paper.value)
-        self.paper_box.setAccessibleName(tr("Paper"))
         self._standings: dict[ShiftId, SheetStatus] = {}
         self.worker = BackgroundWorker(tasks, self, tr("Comparing the sheets"))
         self._lay_out()
@@ -152,7 +152,7 @@ class PaperworkDialog(dialogs.Form):
             self.tables.change(tr("Choose the paper"), tables)
 
     def _on_paper(self, tables: Tables) -> Tables:
-        paper = Paper(self.paper_box.currentData() or tables.settings.paper)
+        paper = Paper(self.paper_box.currentData())
         is_same = paper is tables.settings.paper
         return tables if is_same else replace(tables, settings=replace(tables.settings, paper=paper))
 
