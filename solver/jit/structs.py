@@ -32,7 +32,7 @@ class Struct:
 
     @classmethod
     def array(cls, count: int) -> StructArray[Self]:
-        return cast(StructArray[Self], np.zeros(count, _dtype(cls)).view(np.recarray))
+        return cast(StructArray[Self], np.zeros(count, _dtype(cast(Any, cls))).view(np.recarray))
 
     @classmethod
     def of(cls, rows: Sequence[tuple[float, ...]]) -> StructArray[Self]:

@@ -113,7 +113,8 @@ class ReleaseActions(QObject):
         plan = draft.plan
         assert draft.number is not None
         plans = {other.number: other.plan for other in in_force if other.number}
-        if obstacles := releasing.obstacles(plan, tables, (plans[n] for n in tables.progress.plans_for(plan.span))):
+        replaced = (plans[number] for number in tables.progress.plans_for(plan.span))
+        if obstacles := releasing.obstacles(plan, tables, replaced, plans.__getitem__):
             heading = tr("This plan cannot be released until the following is put right.")
             dialogs.FaultsDialog(self.page, heading, list(map(Fault, obstacles))).open()
             return
