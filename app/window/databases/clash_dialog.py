@@ -59,8 +59,10 @@ class ClashDialog(Form):
         rows = min(
             sum(max(height, lines.defaultSectionSize()) for height in heights), ROWS_SHOWN * lines.defaultSectionSize()
         )
-        self.table.setFixedHeight(rows + self.table.horizontalHeader().sizeHint().height() + 10)
-        self.resize(self.width(), self.heightForWidth(self.width()))
+        if rows:
+            self.table.setMinimumHeight(1)
+            spare = self.table.viewport().height() - rows - lines.defaultSectionSize() // 2 - 6
+            self.resize(self.width(), self.height() - spare)
 
     def reject(self) -> None:
         """Closing it loses no plan."""

@@ -257,6 +257,8 @@ class Saver(QObject):
                     self.fetched.emit(update)
                 if refusal:
                     self._settle(refusal)
+                if update and update.writes:  # the next refusal would be for a new reason
+                    self._refusals = 0
                 self._reads_done = reads
                 self._note_offline()
                 if is_news or refusal or self.saved is not known:

@@ -15,6 +15,7 @@ from persistence.tables.history import ALL_DAYS
 from tests.support.builders import MONDAY, order, route
 from tests.support.databases import add_plan
 from tests.support.offices import delivered, litres, office, plan_of_day, with_litres
+from tests.support.sharing import edit_elsewhere
 
 
 def reroute(desk, words):
@@ -73,6 +74,21 @@ def test_a_clash_shows_both_values_and_who_and_either_can_stand(anna, ben, path,
     ben.until(lambda: ben.litres["A1"] == 9)
     ben.disputes[0].use_mine()
     anna.until(lambda: anna.litres == ben.litres == litres(path) == {"A0": 7, "B0": 8, "A1": 9, "B1": 1000})
+
+
+def test_clashes_in_quick_succession_are_each_settled(anna, ben, path, monkeypatch):
+    commit, amounts = ben.saver.store.commit, [14, 13, 12, 11]
+
+    def overtaken(*given, **named):
+        if amounts:
+            edit_elsewhere(path, amounts.pop())
+        return commit(*given, **named)
+
+    monkeypatch.setattr(ben.saver.store, "commit", overtaken)
+    ben.session.notifier.disputed.connect(lambda dispute: dispute.use_mine())
+    ben.edit("A0", 7)
+    anna.until(lambda: ben.errors or anna.litres["A0"] == 7)
+    assert (len(ben.disputes), ben.errors) == (4, [])
 
 
 def test_undo_and_redo_take_back_only_ones_own_work(anna, ben, path):
