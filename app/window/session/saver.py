@@ -27,7 +27,7 @@ MOST_REFUSALS = 8  # in a row, each of which looked settled
 
 
 @dataclass
-class _Commit:
+class _PendingWrite:
     """One commit. If its answer is lost it is repeated as it is, and its token keeps it from being stored twice."""
 
     before: Tables
@@ -58,7 +58,7 @@ class Saver(QObject):
         self.settle: Callable[[Refusal], bool] = lambda refusal: False  # True if it is worth writing again
         self._stock_due = HistoryChange()
         self._due: dict[Draft, None] = {}
-        self._batch: _Commit | None = None
+        self._batch: _PendingWrite | None = None
         self._watcher: Watcher | None = None
         self._seen: int | None = None  # the watcher's version, when we last read
         self._reads_wanted = self._reads_done = 0
@@ -323,9 +323,9 @@ class Saver(QObject):
 
         self._worker.start(work, written, self._write_failed)
 
-    def _take_due(self) -> _Commit:
+    def _take_due(self) -> _PendingWrite:
         drafts, deleted = ({d: d.stored for d in self._due if d.is_deleted is gone} for gone in (False, True))
-        batch = _Commit(self.saved, self.wanted, self.wanted, drafts, deleted, self._stock_due)
+        batch = _PendingWrite(self.saved, self.wanted, self.wanted, drafts, deleted, self._stock_due)
         self._due, self._stock_due = {}, HistoryChange()
         return batch
 
