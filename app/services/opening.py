@@ -27,15 +27,18 @@ class Contents:
     store: Store
     tables: Tables
     plans: list[PlanEntry]
+    version: int
 
     @classmethod
     def of(cls, database: Location) -> "Contents":
         store = Store(database)
         if isinstance(database, Path) and database.stat().st_size <= CHECKED_AT_ONCE:
             store.check()
+        version = store.version()  # first, so that no later write is missed
         plans, (lines, released) = store.plans(), store.calendar()
         days = planning.likely_days(lines, released, plans)
-        return cls(store, store.load(window_around(days) if sum(lines.values()) > READ_AT_ONCE else None), plans)
+        span = window_around(days) if sum(lines.values()) > READ_AT_ONCE else None
+        return cls(store, store.load(span), plans, version)
 
 
 @dataclass(frozen=True)

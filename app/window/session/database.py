@@ -1,7 +1,6 @@
 """Which database is open, and turning to another."""
 
 from collections.abc import Callable
-from contextlib import closing
 from functools import partial
 
 from PySide6.QtCore import QObject, Signal
@@ -12,10 +11,9 @@ from app.services.opening import Contents, Snapshot
 from app.window.session.plans import PlansModel
 from app.window.session.saver import Saver
 from app.window.session.tables import TablesModel
-from app.window.session.tasks import BackgroundTask, TaskQueue, ignore
+from app.window.session.tasks import TaskQueue, ignore
 from domain.messages import tr
 from persistence.database.location import Location
-from persistence.database.store import Store
 
 
 class OpenDatabase(QObject):
@@ -64,20 +62,14 @@ class OpenDatabase(QObject):
     def _open(
         self, title: str, find: Callable[[], Location], then: Callable[[], object], abandoning: bool = False
     ) -> None:
-        def read(task: BackgroundTask) -> tuple[Contents, int]:
-            with closing(Store(location := find())) as store:
-                version = store.version()  # first, so that no later write is missed
-            return Contents.of(location), version
-
-        def opened(found: tuple[Contents, int]) -> None:
-            contents, version = found
-            self.saver.reset(contents, version)
+        def opened(contents: Contents) -> None:
+            self.saver.reset(contents)
             self._undo.clear()
             self._tables.reset(contents.tables, self._plans.reset)
             then()
             self.opened.emit()
 
-        begin = partial(self._tasks.run, title, read, opened)
+        begin = partial(self._tasks.run, title, lambda task: Contents.of(find()), opened)
         if not abandoning:
             self.leaving.emit()
         begin() if abandoning else self.saver.after_saving(begin)

@@ -103,10 +103,10 @@ class Saver(QObject):
             raise offline
         return self.store
 
-    def reset(self, contents: Contents, version: int) -> None:
-        """Turns to another database, read at that version or later, and gives up whatever is unsaved."""
+    def reset(self, contents: Contents) -> None:
+        """Turns to another database, and gives up whatever is unsaved."""
         self.close()
-        self.store, self.plans, self.version = contents.store, contents.plans, version
+        self.store, self.plans, self.version = contents.store, contents.plans, contents.version
         self.saved = self.wanted = contents.tables
         self.error = self._read_error = self.conflict = self._batch = self._seen = None
         self.is_offline = False
