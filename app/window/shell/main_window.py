@@ -325,10 +325,13 @@ class MainWindow(QMainWindow):
 
     def _busy_changed(self) -> None:
         is_idle = not self.session.tasks.is_busy
-        for each in *self._writing_actions, self.leave_demo_button, self.welcome:
-            each.setEnabled(is_idle)
-        for each in *self._importing_actions, self.import_button, self.welcome.import_button:
-            each.setEnabled(is_idle and not self.session.database.is_read_only)
+        may_import = is_idle and not self.session.database.is_read_only
+        for each in *self._importing_actions, *self._writing_actions:
+            each.setEnabled(may_import if each in self._importing_actions else is_idle)
+        for widget in self.leave_demo_button, self.welcome:
+            widget.setEnabled(is_idle)
+        for widget in self.import_button, self.welcome.import_button:
+            widget.setEnabled(may_import)
 
     def _imported(self, result: Import) -> None:
         self.plan_page.show_imported(result)
