@@ -155,14 +155,19 @@ def test_a_server_that_is_away_is_tried_again_at_the_start_and_by_itself_later(d
         assert stored(filled)["A0"] == 5 and "offline" not in window.windowTitle()
 
 
-def test_unsaved_work_outlives_a_change_of_password(dispatcher, postgresql, filled):
+@pytest.mark.parametrize("is_idle", [False, True])
+def test_a_changed_password_is_asked_for_and_unsaved_work_outlives_it(dispatcher, postgresql, filled, is_idle):
     user = postgresql.new_role(filled, "IN ROLE pg_read_all_data, pg_write_all_data")
     dispatcher.start(user)
     sql(filled, f"ALTER USER {user.user} PASSWORD 'another'")
     sql(filled, f"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE usename = '{user.user}'")
-    edit(dispatcher, 5)
+    if not is_idle:
+        edit(dispatcher, 5)
     dispatcher.until(QApplication.activeModalWidget)
     connect(dispatcher, replace(user, password="another"))
+    if is_idle:
+        edit(dispatcher, 5)
+        dispatcher.wait()
     assert on_screen(dispatcher)["A0"] == stored(filled)["A0"] == 5
 
 

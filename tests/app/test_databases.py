@@ -51,14 +51,14 @@ def test_databases_are_created_opened_and_picked_from_the_recent_list(dispatcher
     told = []
     window.session.notifier.notified.connect(told.append)
     dispatcher.menu("File", "New database")
-    assert window.welcome.isVisible() and window.session.database.path == tmp_path / "Łódź & co.db"
+    assert window.welcome.isVisible() and window.session.database.location == tmp_path / "Łódź & co.db"
     assert told == ["You are now working in Łódź & co.db, which is empty."]
     listed = window.databases.recent_menu.actions()
     assert [each.text() for each in listed] == [f"&1  {tmp_path / 'Łódź && co.db'}", f"&2  {path}", "&3  My own data"]
     listed[1].trigger()
     dispatcher.wait()
     window.close()
-    assert dispatcher.start().session.database.path == path
+    assert dispatcher.start().session.database.location == path
 
 
 def test_a_share_that_is_away_is_not_replaced_by_an_empty_database(dispatcher, path):
@@ -101,7 +101,7 @@ def test_a_damaged_database_is_kept_aside_and_the_backup_offered(dispatcher, pat
         answer(dispatcher, "Restore the backup" if has_backup else "Start afresh")
         == "The database office.db is damaged."
     )
-    assert len(window.session.tables.current.orders) == 2 * has_backup and window.session.database.path == path
+    assert len(window.session.tables.current.orders) == 2 * has_backup and window.session.database.location == path
     assert [each.read_bytes() for each in path.parent.glob("office damaged *.db")] == [spoiled]
 
 
@@ -127,7 +127,7 @@ def test_work_that_cannot_be_saved_can_be_saved_elsewhere(dispatcher, path, tmp_
         path.unlink()
     edit(dispatcher, 5)
     dispatcher.click(dispatcher.dialog().action_button, tmp_path / "mine.db")
-    dispatcher.until(lambda: session.database.path.name == "mine.db" and session.plans.shown)
+    dispatcher.until(lambda: session.database.location.name == "mine.db" and session.plans.shown)
     assert litres(tmp_path / "mine.db") == {"A0": 5, "B0": 1000}
 
 

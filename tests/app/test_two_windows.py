@@ -57,7 +57,7 @@ def test_work_can_be_saved_elsewhere_during_a_search(dispatcher, path, tmp_path,
     edit(dispatcher, 5)
     dispatcher.start_planning()
     dispatcher.click(dispatcher.dialog().action_button, tmp_path / "mine.db")
-    dispatcher.until(lambda: session.database.path.name == "mine.db")
+    dispatcher.until(lambda: session.database.location.name == "mine.db")
     assert (litres(tmp_path / "mine.db")["A0"], len(session.plans.entries)) == (5, 3)
 
 
@@ -70,7 +70,7 @@ def test_a_database_that_does_not_answer_can_be_left(dispatcher, path, tmp_path,
     dispatcher.until(is_stuck.is_set)
     session.database.open(office(tmp_path / "other.db").location)
     dispatcher.wait()
-    assert (session.database.path.name, has_gone_on) == ("other.db", [])
+    assert (session.database.location.name, has_gone_on) == ("other.db", [])
     may_go_on.set()
 
 

@@ -127,7 +127,7 @@ def test_removing_an_order_marks_the_plan_as_stale(dispatcher, workbook):
     orders.view.selectRow(0)
     dispatcher.answer("Delete")
     dispatcher.click(orders.body.buttons[orders.body.delete])
-    assert len(Store(window.session.database.path).load().orders) == 3
+    assert len(Store(window.session.database.location).load().orders) == 3
     dispatcher.until(dispatcher.go_to("Plan").summary.warning.isVisible)
     assert page.summary.warning.text() == "This plan is stale. Order A (Diesel) was removed."
 

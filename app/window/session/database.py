@@ -30,8 +30,6 @@ class OpenDatabase(QObject):
     def location(self) -> Location | None:
         return self.saver.store.location if self.saver.store else None
 
-    path = location
-
     @property
     def is_read_only(self) -> bool:
         return self.saver.is_read_only

@@ -16,7 +16,7 @@ from app.window.session.watcher import Watcher
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Tables
-from persistence.database.errors import Conflict, Damaged, Offline
+from persistence.database.errors import Conflict, Damaged, Offline, PasswordNeeded
 from persistence.database.store import PlanEntry, Store, StoredPlan, Update
 from persistence.tables.history import HistoryChange
 
@@ -272,7 +272,7 @@ class Saver(QObject):
         conflict, self.conflict = self.conflict, None
         if conflict:
             self._failed(error)
-        elif is_first and (isinstance(error, Damaged) or not isinstance(error, UserError)):
+        elif is_first and (isinstance(error, Damaged | PasswordNeeded) or not isinstance(error, UserError)):
             self._tasks.report_error(tr("Looking for others' changes"), error)
         self._note_offline()
         if not self.error:

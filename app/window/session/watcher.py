@@ -4,11 +4,11 @@ import time
 from threading import Event, Thread
 
 from domain.errors import UserError
-from persistence.database.errors import Offline
+from persistence.database.errors import Offline, PasswordNeeded
 from persistence.database.location import ServerAddress
 from persistence.database.store import Store
 
-WAIT_SECONDS = 1.0
+WAIT_SECONDS, UNKNOWN = 1.0, -1
 SILENCE_SECONDS = 6.0  # a network that drops says nothing, so a server that is silent for this long counts as away
 
 
@@ -41,4 +41,6 @@ class Watcher:
                 self._store.wait_for_change(WAIT_SECONDS)
             except UserError as error:  # any other trouble is told by the next save or check
                 self._error, self._heard_at = error if isinstance(error, Offline) else None, time.monotonic()
+                if isinstance(error, PasswordNeeded):
+                    self.version = UNKNOWN  # so that the window tries to read, and asks for it
                 self._stop.wait(WAIT_SECONDS)

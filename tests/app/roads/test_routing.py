@@ -171,7 +171,7 @@ def test_blocks_stay_with_their_own_database(clerk, town_graph, gate, tmp_path):
     (other := Store(tmp_path / "other.db")).save(town_tables())
     begin(clerk, town_graph, gate)
     clerk.session.database.open(other.location)
-    clerk.dispatcher.until(lambda: clerk.session.database.path == other.location)
+    clerk.dispatcher.until(lambda: clerk.session.database.location == other.location)
     clerk.finish()
     assert len(Store(databases.default_database()).load().distances) > 0
     assert (len(clerk.tables.distances), RoadSource.of(other.load())) == (0, RoadSource())
