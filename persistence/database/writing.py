@@ -24,12 +24,12 @@ from persistence.merging.parts import (
     RELEASES,
     ROWS,
     SETTING,
-    Changes,
-    Part,
-    Rows,
+    ListPart,
+    PartChanges,
+    TablesPart,
     Things,
 )
-from persistence.tables.columns import SETTINGS
+from persistence.tables.columns import CREWS, SETTINGS
 
 _LINE = "number", "product", "date"
 _CARRIED = "new_number", "new_date", "litres"
@@ -39,11 +39,11 @@ _Stamper = Callable[[Any], Stamp]
 """For a key of `Progress.stamps`."""
 
 
-def write_changes(session: Session, stored: Tables, wanted: Tables, changes: Changes, stamp_of: _Stamper) -> None:
+def write_changes(session: Session, stored: Tables, wanted: Tables, changes: PartChanges, stamp_of: _Stamper) -> None:
     """`stored` is as the database has it, wherever there is a change."""
     connection = session.connection()
 
-    def write(part: Part, model: Any, names: Sequence[str], values: Callable[[Any], dict[str, Any]]) -> None:
+    def write(part: TablesPart, model: Any, names: Sequence[str], values: Callable[[Any], dict[str, Any]]) -> None:
         things = {key if len(names) > 1 else (key,): thing for key, thing in changes[part].items()}
         new = (dict(zip(names, k, strict=True)) | values(thing) for k, thing in things.items() if thing is not None)
         put(connection, model, names, list(new))
@@ -52,19 +52,17 @@ def write_changes(session: Session, stored: Tables, wanted: Tables, changes: Cha
     # A row is added before those that refer to it, and deleted after them.
     for part in (part for part in ROWS.values() if changes[part]):
         if part.is_grouped:
-            _write_groups(
-                connection, part, part.rows(wanted, changes[part]), part.things(stored, changes[part]), stamp_of
-            )
+            _write_groups(connection, part, part.rows(wanted, changes[part]), changes[part].old, stamp_of)
         else:
             records = [part.table.to_record(rows[0]) for rows in changes[part].values() if rows]
             put(connection, models.model_of(part.table), part.key, records)
-    _write_compartments(connection, _TANKERS.things(stored, changes[_TANKERS]), changes[_TANKERS])
+    _write_compartments(connection, changes[_TANKERS].old, changes[_TANKERS])
     for part in (part for part in reversed(ROWS.values()) if not part.is_grouped):
         remove(connection, models.model_of(part.table), part.key, [k for k, rows in changes[part].items() if not rows])
     settings = SETTINGS.to_record(wanted.settings)
     put(connection, models.SettingRow, ["name"], [{"name": k, "value": str(settings[k])} for k in changes[SETTING]])
     write(NOTES, models.NoteRow, ["name"], lambda note: {"value": note})
-    _write_releases(connection, RELEASES.things(stored, changes[RELEASES]), changes[RELEASES], stamp_of)
+    _write_releases(connection, changes[RELEASES].old, changes[RELEASES], stamp_of)
     write(DROPPED, models.DroppedOrderRow, _LINE, lambda litres: {"litres": litres})
     write(ODOMETERS, models.OdometerRow, _SHIFT, lambda km: {"km": km})
     write(CARRIED, models.CarriedOrderRow, _LINE, lambda to: dict(zip(_CARRIED, astuple(to), strict=True)))
@@ -104,7 +102,9 @@ def _write_compartments(connection: Connection, old: Things, new: Things) -> Non
     _add(connection, models.CompartmentRow, records)
 
 
-def _write_groups(connection: Connection, part: Rows, rows: Sequence[Any], stored: Things, stamp_of: _Stamper) -> None:
+def _write_groups(
+    connection: Connection, part: ListPart, rows: Sequence[Any], stored: Things, stamp_of: _Stamper
+) -> None:
     """The rows take the places of the stored ones."""
     model: Any = models.model_of(part.table)
     # By the field that ends each key, since the others may be blank.
@@ -117,11 +117,13 @@ def _write_groups(connection: Connection, part: Rows, rows: Sequence[Any], store
     if part is DELIVERY_ROWS:
         _stamp_deliveries(records, [row for own in old.values() for row in own], map(stamp_of, rows))
     free = {key: sorted(row.id for row in own) for key, own in old.items()}
-    remove(connection, model, ["id"], [(each,) for own in free.values() for each in own])
+    if part.table is CREWS:  # whose rows may exchange their days, which must differ at every moment
+        remove(connection, model, ["id"], [(each,) for own in free.values() for each in own])
     for row, record in zip(rows, records, strict=True):
         if own := free.get(part.key_of(row)):
             record["id"] = own.pop(0)
-    _add(connection, model, [record for record in records if "id" in record])
+    remove(connection, model, ["id"], [(each,) for own in free.values() for each in own])
+    put(connection, model, ["id"], [record for record in records if "id" in record])
     _add(connection, model, [record for record in records if "id" not in record])
 
 

@@ -2,10 +2,12 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
+from itertools import compress, count
+from operator import attrgetter, is_not
 from typing import Any
 
 from domain.messages import Message, msg, number_text, tr
@@ -18,8 +20,16 @@ Things = dict[Any, Any]
 """By key. None stands for one that is not there."""
 
 
+class Changed(Things):
+    """The things that differ, as they are now."""
+
+    def __init__(self, new: Things, old: Mapping[Any, Any]) -> None:
+        super().__init__(new)
+        self.old = {key: old.get(key) for key in new}
+
+
 @dataclass(frozen=True, eq=False)
-class Part:
+class TablesPart:
     """A mapping of `Progress`, unless a subclass says otherwise."""
 
     name: str
@@ -36,11 +46,11 @@ class Part:
         held = self.held(tables)
         return {key: held.get(key) for key in keys}
 
-    def changes(self, before: Tables, after: Tables) -> Things:
-        """The things that differ, as they are after."""
+    def changes(self, before: Tables, after: Tables) -> Changed:
         old, new = self.held(before), self.held(after)
         keys = () if old is new else {**old, **new}
-        return {key: new.get(key) for key in keys if old.get(key) is not new.get(key) and old.get(key) != new.get(key)}
+        pairs = ((key, old.get(key), new.get(key)) for key in keys)
+        return Changed({key: now for key, was, now in pairs if was is not now and was != now}, old)
 
     def put(self, tables: Tables, things: Things, source: Tables) -> Tables:
         """The things come from `source`, which shows where a new one belongs."""
@@ -65,7 +75,7 @@ def compared(mine: Mapping[Message, str], theirs: Mapping[Message, str]) -> tupl
     return tuple(column for column in columns if column.mine != column.theirs)
 
 
-class _Notes(Part):
+class _NotesPart(TablesPart):
     def held(self, tables: Tables) -> Any:
         return tables.remembered
 
@@ -98,7 +108,7 @@ def _as_stored(table: Table, rows: Iterable[Any]) -> tuple[Any, ...]:
     return table.from_columns({name: [record[name] for record in records] for name in table.fields})
 
 
-class _Settings(Part):
+class _SettingsPart(TablesPart):
     def held(self, tables: Tables) -> Any:
         return _stored_settings(tables.settings)
 
@@ -112,7 +122,7 @@ class _Settings(Part):
         return self.label.format(key=SETTINGS.column(key).title)
 
 
-class Rows(Part):
+class ListPart(TablesPart):
     """A list, whose things are the tuples of the rows that share a key."""
 
     @cached_property
@@ -137,10 +147,13 @@ class Rows(Part):
     def holding(self, tables: Tables, held: Any) -> Tables:
         return replace(tables, **{self.name: held})
 
+    def beginning(self, tables: Tables, codes: Collection[str]) -> list[Any]:
+        """The rows whose keys begin with these. A whole key takes a while to make, and a year has 50,000."""
+        rows = self.held(tables) if codes else ()
+        return list(compress(rows, map(codes.__contains__, map(attrgetter(self.key[0]), rows))))
+
     def rows(self, tables: Tables, keys: Collection[Any]) -> list[Any]:
-        firsts, first = {key[0] for key in keys}, self.key[0]  # a key takes a while to make, and a year has 50,000
-        rows = self.held(tables) if keys else ()
-        return [row for row in rows if getattr(row, first) in firsts and self.key_of(row) in keys]
+        return [row for row in self.beginning(tables, {key[0] for key in keys}) if self.key_of(row) in keys]
 
     def things(self, tables: Tables, keys: Collection[Any]) -> Things:
         found = dict.fromkeys(keys)
@@ -149,13 +162,16 @@ class Rows(Part):
             found[key] = (*(found[key] or ()), row) if self.is_grouped else (row,)
         return found
 
-    def changes(self, before: Tables, after: Tables) -> Things:
+    def changes(self, before: Tables, after: Tables) -> Changed:
         if (old := self.held(before)) is (new := self.held(after)):
-            return {}
+            return Changed({}, {})
+        old, new = _without_same_ends(old, new)
         differing = set(map(id, old)) ^ set(map(id, new))
         keys = dict.fromkeys(self.key_of(row) for row in (*new, *old) if id(row) in differing)
+        if not self.is_grouped:
+            before, after = self.holding(Tables(), old), self.holding(Tables(), new)
         was, now = self.things(before, keys), self.things(after, keys)
-        return {key: now[key] for key in keys if was[key] != now[key]}
+        return Changed({key: now[key] for key in keys if was[key] != now[key]}, was)
 
     def put(self, tables: Tables, things: Things, source: Tables) -> Tables:
         waiting = {key: list(rows or ()) for key, rows in things.items()}
@@ -190,9 +206,19 @@ class Rows(Part):
         return replace(clash, columns=tuple(column for column in clash.columns if column.title in required))
 
 
+def _without_same_ends(old: Sequence[Any], new: Sequence[Any]) -> tuple[Sequence[Any], Sequence[Any]]:
+    def same(one: Iterable[Any], other: Iterable[Any], most: int) -> int:
+        return min(most, next(compress(count(), map(is_not, one, other)), most))
+
+    head = same(old, new, shorter := min(len(old), len(new)))
+    tail = same(reversed(old), reversed(new), shorter - head)
+    return old[head : len(old) - tail], new[head : len(new) - tail]
+
+
 def _inserted(rows: list[Any], new: Collection[int], source: Iterable[Any], key_of: Callable[[Any], Any]) -> list[Any]:
     """Each new row of the source goes before the one that follows it there, so that Undo puts it back in its place."""
-    ahead, present = defaultdict(list), cache(lambda: set(map(key_of, rows)))
+    ahead: dict[Any, list[Any]] = defaultdict(list)
+    present = cache(lambda: set(map(key_of, rows)))
     run: list[Any] = []
     for row in source:
         if id(row) in new:
@@ -208,43 +234,53 @@ def _text(column: Column, value: Any) -> str:
     return "" if written is None else number_text(written, ".10g") if isinstance(written, float) else str(written)
 
 
-SETTING = _Settings("settings", msg("the setting {key}"))
-NOTES = _Notes("remembered", msg("the note {key}"))
+SETTING = _SettingsPart("settings", msg("the setting {key}"))
+NOTES = _NotesPart("remembered", msg("the note {key}"))
 ROWS = {
     part.table.name: part
     for part in (
-        Rows("products", msg("product {key:spaced}")),
-        Rows("depots", msg("depot {key:spaced}")),
-        Rows("supply", msg("the supply {key:spaced}")),
-        Rows("stations", msg("station {key:spaced}")),
-        Rows("tankers", msg("tanker {key:spaced}")),
-        Rows("crews", msg("crew {key:spaced}")),
-        Rows("orders", msg("order {key:spaced}")),
-        Rows("deliveries", msg("the deliveries of order {key:spaced}")),
-        Rows("absences", msg("the absence of {key:spaced}")),
-        Rows("tanks", msg("tank {key:spaced}")),
-        Rows("sales_changes", msg("the sales change {key:spaced}")),
+        ListPart("products", msg("product {key:spaced}")),
+        ListPart("depots", msg("depot {key:spaced}")),
+        ListPart("supply", msg("the supply {key:spaced}")),
+        ListPart("stations", msg("station {key:spaced}")),
+        ListPart("tankers", msg("tanker {key:spaced}")),
+        ListPart("crews", msg("crew {key:spaced}")),
+        ListPart("orders", msg("order {key:spaced}")),
+        ListPart("deliveries", msg("the deliveries of order {key:spaced}")),
+        ListPart("absences", msg("the absence of {key:spaced}")),
+        ListPart("tanks", msg("tank {key:spaced}")),
+        ListPart("sales_changes", msg("the sales change {key:spaced}")),
     )
 }
 ORDER_ROWS, DELIVERY_ROWS = ROWS["Orders"], ROWS["Deliveries"]
-RELEASES = Part("releases", msg("the release for {key}"), lambda release: tr("Plan {number}", number=release.plan))
-CARRIED = Part("carried", msg("the carrying of order {key:spaced}"))
-DROPPED = Part("dropped", msg("the dropping of order {key:spaced}"))
-ODOMETERS = Part("odometers", msg("the km of {key:spaced}"), "{:g}".format)
+RELEASES = TablesPart(
+    "releases", msg("the release for {key}"), lambda release: tr("Plan {number}", number=release.plan)
+)
+CARRIED = TablesPart("carried", msg("the carrying of order {key:spaced}"))
+DROPPED = TablesPart("dropped", msg("the dropping of order {key:spaced}"))
+ODOMETERS = TablesPart("odometers", msg("the km of {key:spaced}"), "{:g}".format)
 OF_LINES = DELIVERY_ROWS, CARRIED, DROPPED
 """Those whose keys are order lines."""
 PROGRESS = RELEASES, *OF_LINES, ODOMETERS
-PARTS: tuple[Part, ...] = SETTING, *(ROWS[table.name] for table in LISTS), RELEASES, CARRIED, DROPPED, ODOMETERS, NOTES
+PARTS: tuple[TablesPart, ...] = (
+    SETTING,
+    *(ROWS[table.name] for table in LISTS),
+    RELEASES,
+    CARRIED,
+    DROPPED,
+    ODOMETERS,
+    NOTES,
+)
 """All but the distances, which are too many to take one by one, and the readings and sales."""
 
-Changes = dict[Part, Things]
+PartChanges = dict[TablesPart, Changed]
 
 
-def changes_between(before: Tables, after: Tables) -> Changes:
+def changes_between(before: Tables, after: Tables) -> PartChanges:
     return {part: part.changes(before, after) for part in PARTS}
 
 
-def with_changes(tables: Tables, changes: Changes, source: Tables) -> Tables:
+def with_changes(tables: Tables, changes: Mapping[TablesPart, Things], source: Tables) -> Tables:
     for part, things in changes.items():
         tables = part.put(tables, things, source) if things else tables
     return tables

@@ -20,7 +20,7 @@ from app.window.session import BackgroundTask, BackgroundWorker, Notifier, Table
 from app.window.widgets import add_to, button, dialogs, hbox, label, panel, plan_text, vbox
 from app.window.widgets.layouts import resize_within_screen
 from domain.messages import some, tr
-from domain.model import Paper, Shift, ShiftId
+from domain.model import Paper, Shift, ShiftId, Tables
 from persistence.database.store import StoredPlan
 from persistence.files import Tick
 
@@ -39,17 +39,17 @@ class PaperworkDialog(dialogs.Form):
         super().__init__(parent, "", tr("Print…"))
         load_fonts()
         self.tables, self.tasks, self.notifier, self.stored, self.replanned = tables, tasks, notifier, stored, replanned
+        self.each_box, self.paper_box = QCheckBox(tr("Save a file for each driver")), QComboBox()
+        for paper in Paper:
+            self.paper_box.addItem(paper.value, paper.value)
+        self.paper_box.setCurrentText(self.tables.current.settings.paper.value)
+        self.paper_box.setAccessibleName(tr("Paper"))
         self.heading.setText(tr("Paperwork: {version}", version=self.info.version))
         self.pdf_button, self.excel_button = button(tr("Save as PDF…")), button(tr("Save as Excel…"))
         self.picker, self.preview = PaperPicker(self.info), PagePreview(tasks)
         self.changed_button, self.all_button = button(tr("Only the changed")), button(tr("All"))
         self.news = label(wrap=True)
         self.adr = AdrNotice(tables, tasks, {drop.order.product for stop in stored.plan.stops for drop in stop.drops})
-        self.each_box, self.paper_box = QCheckBox(tr("Save a file for each driver")), QComboBox()
-        for paper in Paper:
-            self.paper_box.addItem(paper.value, paper.value)
-        self.paper_box.setCurrentText(self.tables.current.settings.paper.value)
-        self.paper_box.setAccessibleName(tr("Paper"))
         self._standings: dict[ShiftId, SheetStatus] = {}
         self.worker = BackgroundWorker(tasks, self, tr("Comparing the sheets"))
         self._lay_out()
@@ -68,7 +68,8 @@ class PaperworkDialog(dialogs.Form):
 
     @property
     def info(self) -> PlanInfo:
-        return PlanInfo(self.stored.plan, self.stored.number, self.tables.current, self.stored.was_released)
+        tables = self._on_paper(self.tables.current)
+        return PlanInfo(self.stored.plan, self.stored.number, tables, self.stored.was_released)
 
     def accept(self) -> None:
         info, selection = self.info, self.picker.ticked
@@ -144,9 +145,16 @@ class PaperworkDialog(dialogs.Form):
             widget.setEnabled(bool(ticked.shifts or ticked.office) and not self.worker.is_running)
 
     def _choose_paper(self) -> None:
-        tables, paper = self.tables.current, Paper(self.paper_box.currentData())
-        if paper is not tables.settings.paper:
-            self.tables.change(tr("Choose the paper"), replace(tables, settings=replace(tables.settings, paper=paper)))
+        """Who may not change the setting still chooses for this once."""
+        if self.tables.is_read_only:
+            self._show_current()
+        elif (tables := self._on_paper(self.tables.current)) is not self.tables.current:
+            self.tables.change(tr("Choose the paper"), tables)
+
+    def _on_paper(self, tables: Tables) -> Tables:
+        paper = Paper(self.paper_box.currentData())
+        is_same = paper is tables.settings.paper
+        return tables if is_same else replace(tables, settings=replace(tables.settings, paper=paper))
 
     def _save(self, suffix: str) -> None:
         info, selection = self.info, self.picker.ticked

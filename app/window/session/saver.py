@@ -16,8 +16,8 @@ from app.window.session.watcher import Watcher
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Tables
-from persistence.database.errors import Conflict, Damaged, Offline
-from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan, Update
+from persistence.database.errors import Conflict, Damaged, Offline, PasswordNeeded
+from persistence.database.store import PlanEntry, Store, StoredPlan, Update
 from persistence.tables.history import HistoryChange
 
 PAUSE_MS = 150  # lets the window draw first, and makes one write of a burst of changes
@@ -27,7 +27,7 @@ MOST_REFUSALS = 8  # in a row, each of which looked settled
 
 
 @dataclass
-class _Batch:
+class _PendingWrite:
     """One commit. If its answer is lost it is repeated as it is, and its token keeps it from being stored twice."""
 
     before: Tables
@@ -36,7 +36,6 @@ class _Batch:
     drafts: dict[Draft, StoredPlan]
     deleted: dict[Draft, StoredPlan]
     stock: HistoryChange
-    overwrite: Overwrite
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
     is_in_doubt: bool = False
 
@@ -52,7 +51,6 @@ class Saver(QObject):
         self.store: Store | None = None
         self.plans: list[PlanEntry] = []
         self.error: Exception | None = None
-        self.is_overwriting = False  # the next write takes the place of other programs' changes
         self.is_offline = False  # saving resumes by itself
         self.version = 0  # of the database, up to which `saved` has others' changes
         self.saved = self.wanted = Tables()
@@ -60,7 +58,7 @@ class Saver(QObject):
         self.settle: Callable[[Refusal], bool] = lambda refusal: False  # True if it is worth writing again
         self._stock_due = HistoryChange()
         self._due: dict[Draft, None] = {}
-        self._batch: _Batch | None = None
+        self._batch: _PendingWrite | None = None
         self._watcher: Watcher | None = None
         self._seen: int | None = None  # the watcher's version, when we last read
         self._reads_wanted = self._reads_done = 0
@@ -105,13 +103,13 @@ class Saver(QObject):
             raise offline
         return self.store
 
-    def reset(self, contents: Contents, version: int) -> None:
-        """Turns to another database, read at that version or later, and gives up whatever is unsaved."""
+    def reset(self, contents: Contents) -> None:
+        """Turns to another database, and gives up whatever is unsaved."""
         self.close()
-        self.store, self.plans, self.version = contents.store, contents.plans, version
+        self.store, self.plans, self.version = contents.store, contents.plans, contents.version
         self.saved = self.wanted = contents.tables
         self.error = self._read_error = self.conflict = self._batch = self._seen = None
-        self.is_overwriting = self.is_offline = False
+        self.is_offline = False
         self._due, self._stock_due, self._reads_wanted = {}, HistoryChange(), self._reads_done
         self._watcher = Watcher(contents.store)
         self._poller.start()
@@ -253,15 +251,17 @@ class Saver(QObject):
             update, refusal = found
             if known is self.saved:  # or else more days have been read meanwhile
                 self._read_error = None
-                is_news = update and (update.writes or update.tables is not known or update.plans != self.plans)
+                is_news = update and (update.writes or update.plans != self.plans)
                 if update:
                     self.version = update.version
                     self.fetched.emit(update)
                 if refusal:
                     self._settle(refusal)
+                if update and update.writes:  # the next refusal would be for a new reason
+                    self._refusals = 0
                 self._reads_done = reads
                 self._note_offline()
-                if is_news or refusal:
+                if is_news or refusal or self.saved is not known:
                     self.changed.emit()
             self._go_on()
 
@@ -272,7 +272,7 @@ class Saver(QObject):
         conflict, self.conflict = self.conflict, None
         if conflict:
             self._failed(error)
-        elif is_first and (isinstance(error, Damaged) or not isinstance(error, UserError)):
+        elif is_first and (isinstance(error, Damaged | PasswordNeeded) or not isinstance(error, UserError)):
             self._tasks.report_error(tr("Looking for others' changes"), error)
         self._note_offline()
         if not self.error:
@@ -307,9 +307,7 @@ class Saver(QObject):
         plans, entries = list(batch.drafts.values()), self.plans
 
         def work(task: BackgroundTask) -> tuple[list[StoredPlan], list[PlanEntry]]:
-            numbered = store.commit(
-                batch.before, batch.after, plans, removed, batch.overwrite, batch.stock, token=batch.token
-            )
+            numbered = store.commit(batch.before, batch.after, plans, removed, stock=batch.stock, token=batch.token)
             with suppress(UserError):  # the changes are stored, and must not be written twice
                 return numbered, store.plans() if plans or removed else entries
             return numbered, entries
@@ -325,11 +323,10 @@ class Saver(QObject):
 
         self._worker.start(work, written, self._write_failed)
 
-    def _take_due(self) -> _Batch:
+    def _take_due(self) -> _PendingWrite:
         drafts, deleted = ({d: d.stored for d in self._due if d.is_deleted is gone} for gone in (False, True))
-        overwrite = Overwrite.UNRELEASED if self.is_overwriting else Overwrite.NOTHING
-        batch = _Batch(self.saved, self.wanted, self.wanted, drafts, deleted, self._stock_due, overwrite)
-        self._due, self._stock_due, self.is_overwriting = {}, HistoryChange(), False
+        batch = _PendingWrite(self.saved, self.wanted, self.wanted, drafts, deleted, self._stock_due)
+        self._due, self._stock_due = {}, HistoryChange()
         return batch
 
     def _write_failed(self, error: Exception) -> None:
