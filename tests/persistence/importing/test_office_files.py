@@ -181,7 +181,7 @@ def test_the_same_orders_with_and_without_numbers_are_not_doubled(read):
 )
 def test_stations(read, text):
     assert read(text).merged.stations[2:] == (
-        Station("S1", "Kutno", "Długa 1, Kutno", 52.25, 19.5, hours("06:00-22:00"), 30),
+        Station("S1", "Kutno", "Długa 1, Kutno", 52.25, 19.5, hours("06:00-22:00"), stop_minutes=30),
     )
 
 
