@@ -309,8 +309,8 @@ def _hours(place: Place) -> str:
 
 
 def _map_link(place: Place) -> str:
-    """A geo link names no company's map, and the q puts a pin on it."""
-    if place.latitude is None or place.longitude is None:
+    """A geo link names no company's map, and the q puts a pin on it. A rough position would mislead the driver."""
+    if place.latitude is None or place.longitude is None or place.is_rough:
         return ""
     position = f"{place.latitude:.5f},{place.longitude:.5f}"
     return f"geo:{position}?q={position}"

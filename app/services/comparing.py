@@ -15,14 +15,14 @@ from solver.methods import Method
 
 
 @dataclass(frozen=True)
-class Candidate:
+class Contender:
     method: Method
     objective: Objective
 
 
 @dataclass(frozen=True)
 class Result:
-    candidate: Candidate
+    contender: Contender
     seconds: float
     outcome: Outcome | None
     refusal: Message | None = None
@@ -35,19 +35,19 @@ def refusal(error: UserError) -> Message:
 
 def compare(
     problem: Problem,
-    candidates: Sequence[Candidate],
+    contenders: Sequence[Contender],
     seconds: float,
     stop: Event,
     report: Callable[[int, Sample, float], None],
 ) -> Iterator[Result]:
     """One after another, so that each has all the cores. `report` is also told whose turn it is."""
-    for number, candidate in enumerate(candidates):
+    for number, contender in enumerate(contenders):
         if stop.is_set():
             return
-        began, own = time.perf_counter(), problem.with_objective(candidate.objective)
+        began, own = time.perf_counter(), problem.with_objective(contender.objective)
         try:
-            outcome = planning.solve(own, Effort(seconds), stop, partial(report, number), candidate.method)
+            outcome = planning.solve(own, Effort(seconds), stop, partial(report, number), contender.method)
         except UserError as error:
-            yield Result(candidate, time.perf_counter() - began, None, refusal(error))
+            yield Result(contender, time.perf_counter() - began, None, refusal(error))
         else:
-            yield Result(candidate, time.perf_counter() - began, outcome)
+            yield Result(contender, time.perf_counter() - began, outcome)

@@ -15,7 +15,6 @@ from app.window.board.day_bar import DayBar
 from app.window.board.editing.move_actions import MoveActions
 from app.window.board.editing.replanning import ReplanActions
 from app.window.board.events.actions import EventActions
-from app.window.board.map.road_shape_loader import RoadShapeLoader
 from app.window.board.proof_label import ProofLabel
 from app.window.board.releasing.release_actions import ReleaseActions
 from app.window.board.state import clock
@@ -27,6 +26,7 @@ from app.window.board.summary import Summary
 from app.window.board.views import Views
 from app.window.databases.clash_dialog import ClashDialog
 from app.window.importing.depot_dialog import DepotDialog
+from app.window.map.road_shape_loader import RoadShapeLoader
 from app.window.roads.controller import RoadsController
 from app.window.session import Session
 from app.window.widgets import FLUSH, action, bind, day_text, fill_menu, number, vbox

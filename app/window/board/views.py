@@ -13,9 +13,9 @@ from app.window.board.lists.attention_list import AttentionTabs
 from app.window.board.lists.supply_table import SupplyTable
 from app.window.board.lists.trip_list import TripList
 from app.window.board.load_diagram import LoadDiagram
-from app.window.board.map.view import MapView
 from app.window.board.state.board_model import BoardModel
 from app.window.board.timeline.view import Timeline
+from app.window.map.view import MapView
 from app.window.widgets import FLUSH, label, panel, vbox
 from app.window.widgets.dialogs import preferences
 from app.window.widgets.toast import Toast

@@ -6,7 +6,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel
 
-from app.services.comparing import Candidate, Result, compare
+from app.services.comparing import Contender, Result, compare
 from app.window.compare.parameters import ChangedParameters, ParametersDialog
 from app.window.compare.results import ResultsTab
 from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
@@ -41,7 +41,7 @@ class MethodsTab(ResultsTab):
         self.method_boxes[DEFAULT].setChecked(True)
         self.parameters_button = button(tr("Parameters…"))
         self.changes: ChangedParameters = {}
-        self.candidates: list[Candidate] = []
+        self.contenders: list[Contender] = []
         self.results: list[Result] = []
         self.curves: list[list[Sample]] = []
         self.refusals: dict[int, QLabel] = {}  # by row
@@ -67,21 +67,21 @@ class MethodsTab(ResultsTab):
             Method(name, self.changes.get(name, {})) for name, box in self.method_boxes.items() if box.isChecked()
         ]
         objectives = [objective for objective, box in self.objective_boxes.items() if box.isChecked()]
-        candidates = self.candidates = [Candidate(method, objective) for objective in objectives for method in methods]
-        self.curves, seconds = [[] for _ in candidates], self.time_box.seconds
+        contenders = self.contenders = [Contender(method, objective) for objective in objectives for method in methods]
+        self.curves, seconds = [[] for _ in contenders], self.time_box.seconds
 
         def work(task: BackgroundTask, problem: Problem) -> None:
             def report(turn: int, sample: Sample, share: float) -> None:
                 task.report((turn, sample))
-                task.progress((turn + share) / len(candidates))
+                task.progress((turn + share) / len(contenders))
 
-            for result in compare(problem, candidates, seconds, task.stop, report):
+            for result in compare(problem, contenders, seconds, task.stop, report):
                 task.report(result)
 
         self.search(tr("Comparing"), None, work)
 
     def clear(self) -> None:
-        self.candidates, self.results, self.curves = [], [], []
+        self.contenders, self.results, self.curves = [], [], []
         self._draw()
         self._list()
 
@@ -90,7 +90,7 @@ class MethodsTab(ResultsTab):
 
     def adopt(self, row: Result) -> None:
         assert row.outcome is not None
-        self.plans.adopt(row.outcome.plan, row.outcome.samples, row.candidate.method.name)
+        self.plans.adopt(row.outcome.plan, row.outcome.samples, row.contender.method.name)
 
     def _tick_defaults(self) -> None:
         if not any(box.isChecked() for box in self.objective_boxes.values()):
@@ -109,11 +109,11 @@ class MethodsTab(ResultsTab):
     def _draw(self) -> None:
         """Cost, km and fuel have no common scale, so a mix of them is shown as each curve's way to its own end."""
         currency = self.tables.current.settings.currency
-        measures = {measure_name(candidate.objective, currency) for candidate in self.candidates}
+        measures = {measure_name(contender.objective, currency) for contender in self.contenders}
         what = measures.pop() if len(measures) == 1 else tr("Per cent above each run's latest plan")
         heading = tr("{what} against seconds of search", what=what)
         hint = tr("Tick what to compare, and press Compare.")
-        self.show_heading(heading if self.candidates else hint, bool(self.candidates))
+        self.show_heading(heading if self.contenders else hint, bool(self.contenders))
         self.plot.clear()
         settled: list[float] = []
         for turn, samples in enumerate(self.curves):
@@ -140,8 +140,8 @@ class MethodsTab(ResultsTab):
 
         before = [
             Field("", lambda r: str(turn(r) + 1), colour=lambda r: _COLOURS[turn(r) % len(_COLOURS)]),
-            Field(tr("Method"), lambda r: method_name(r.candidate.method.name)),
-            Field(tr("Objective"), lambda r: objective_name(r.candidate.objective)),
+            Field(tr("Method"), lambda r: method_name(r.contender.method.name)),
+            Field(tr("Objective"), lambda r: objective_name(r.contender.objective)),
         ]
         after = [Field(tr("Seconds"), lambda r: number(r.seconds, 1), True), Field("", lambda r: "")]
         self.refusals = {}

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPaintEvent, QPen
 
-from app.window.board.map.camera import FULL_CIRCLE
-from app.window.board.map.view import MapView
+from app.window.map.camera import FULL_CIRCLE
+from app.window.map.view import MapView
 from app.window.widgets import colours
 from app.window.widgets.painting import antialiased, draw_circle, draw_polygon
 from domain.model import Place

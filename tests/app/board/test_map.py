@@ -6,10 +6,10 @@ from PySide6.QtCore import QEvent, QLocale, QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QTextDocumentFragment, QWheelEvent
 from PySide6.QtWidgets import QApplication, QLabel, QToolTip
 
-from app.window.board.map.base_layer import map_colours
-from app.window.board.map.overlays import scale_bar
-from app.window.board.map.plan_routes import MapPlaces, MapRoutes
-from app.window.board.map.view import MapView
+from app.window.map.base_layer import map_colours
+from app.window.map.overlays import scale_bar
+from app.window.map.plan_routes import MapPlaces, MapRoutes
+from app.window.map.view import MapView
 from app.window.widgets import apply_theme, colours
 from app.window.widgets.palette import tanker_colour
 from domain.editing.plan_refs import PlanRef

@@ -15,9 +15,9 @@ from app.window.board.editing.load_at_dialog import LoadAtDialog
 from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.board.events.breakdown_dialog import BreakdownDialog
 from app.window.board.events.carry_dialog import CarryDialog
-from app.window.board.map.plan_routes import MapRoutes
 from app.window.board.order_notes import OrderNotes
 from app.window.board.timeline.bay_lanes import BayLanes, LaneKind
+from app.window.map.plan_routes import MapRoutes
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.rules.checks.places import NO_BAY
 from tests.app.board import operation

@@ -5,9 +5,9 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 
 from app.services.roads import RoadSource
-from app.window.board.map.camera import Camera, projected
-from app.window.board.map.plan_routes import MapPlaces
-from app.window.board.map.road_shapes import MOST_BENDS, MOST_POINTS, Polyline, Segments, weighted_shape
+from app.window.map.camera import Camera, projected
+from app.window.map.plan_routes import MapPlaces
+from app.window.map.road_shapes import MOST_BENDS, MOST_POINTS, Polyline, Segments, weighted_shape
 from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog
 from domain.editing.plan_refs import PlanRef
@@ -23,8 +23,8 @@ T1 = ShiftId("T1", MONDAY)
 
 @pytest.fixture(autouse=True)
 def brisk(monkeypatch):
-    monkeypatch.setattr("app.window.board.map.road_shape_loader.POLL_MS", 20)
-    monkeypatch.setattr("app.window.board.map.road_shape_loader.LINGER_SECONDS", 0.1)
+    monkeypatch.setattr("app.window.map.road_shape_loader.POLL_MS", 20)
+    monkeypatch.setattr("app.window.map.road_shape_loader.LINGER_SECONDS", 0.1)
 
 
 def settled(clerk):
@@ -87,7 +87,7 @@ def test_a_leg_with_no_way_stays_straight_and_none_is_asked_for_twice(clerk, tow
 
 
 def test_only_so_many_ways_are_fetched_and_kept(clerk, town_graph, asked, monkeypatch):
-    monkeypatch.setattr("app.window.board.map.road_shape_loader.MOST_SHAPES", 2)
+    monkeypatch.setattr("app.window.map.road_shape_loader.MOST_SHAPES", 2)
     clerk.start(source=town_graph, plan="1 | 4")
     assert (trip_at(clerk, 2, -2), len(asked)) == (None, 2)
     clerk.plan_page.board.select(PlanRef(T1, 2))

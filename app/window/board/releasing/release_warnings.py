@@ -8,7 +8,7 @@ from domain.messages import Message, tr
 from domain.model import Plan, Progress, Tables
 from domain.rules.cautions import long_shifts
 from domain.rules.checks.loads import IMPOSSIBLE_LOADS
-from domain.rules.data_cautions import impossible_figures, missing_figures
+from domain.rules.data_cautions import impossible_figures, missing_figures, rough_positions
 from persistence.database.store import StoredPlan
 
 NAMED = 5
@@ -31,7 +31,7 @@ def about_release(
         *_listed(tr("It would overfill tanks, or let them run low:"), stock),
         *_listed(tr("It has very long shifts:"), long_shifts(plan)),
         *_listed(tr("Its times cannot be kept:"), list(missing_figures(plan.shifts, tables).values())),
-        *_listed(tr("Some of its figures look wrong:"), impossible_figures(plan, tables)),
+        *_listed(tr("Some of its figures look wrong:"), [*impossible_figures(plan, tables), *rough_positions(plan)]),
         *_listed(tr("It overlaps with another day's released plan:"), list(adjacent_shifts.overlaps(plan, beside))),
         *_listed(
             tr("It changes what is already past. To avoid that, replan the released plan from the time it is now:"),

@@ -5,9 +5,9 @@ import math
 from PySide6.QtCore import QPointF, QRect, QRectF
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
-from app.window.board.map.base_layer import map_colours
-from app.window.board.map.camera import Camera
-from app.window.board.map.markers import map_font
+from app.window.map.base_layer import map_colours
+from app.window.map.camera import Camera
+from app.window.map.markers import map_font
 from app.window.widgets import colours, number
 from app.window.widgets.painting import draw_box, draw_text, translucent
 from domain.messages import tr

@@ -10,8 +10,8 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer
 
 from app.services.roads import RoadSource
-from app.window.board.map.road_shapes import Leg, weighted_shape
-from app.window.board.map.view import MapView
+from app.window.map.road_shapes import Leg, weighted_shape
+from app.window.map.view import MapView
 from app.window.roads import consent
 from app.window.roads.controller import RoadsController
 from app.window.session import BackgroundTask, BackgroundWorker

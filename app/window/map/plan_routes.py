@@ -9,8 +9,8 @@ from typing import Self
 
 import numpy as np
 
-from app.window.board.map.camera import FULL_CIRCLE, Camera, projected
-from app.window.board.map.road_shapes import Leg, Polyline, RoadShapes, Segments
+from app.window.map.camera import FULL_CIRCLE, Camera, projected
+from app.window.map.road_shapes import Leg, Polyline, RoadShapes, Segments
 from domain.editing.plan_refs import PlanRef
 from domain.model import Depot, Order, Place, Plan
 from resources.base_map import Points

@@ -9,12 +9,12 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRect, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap
 
-from app.window.board.map import markers
-from app.window.board.map.base_layer import paint_base_layer, polygon
-from app.window.board.map.camera import Camera
-from app.window.board.map.labels import Label, LabelPlacer
-from app.window.board.map.plan_routes import MapPlaces, MapRoutes, MapSelection, MapTrip, segments
-from app.window.board.map.road_shapes import Segments
+from app.window.map import markers
+from app.window.map.base_layer import paint_base_layer, polygon
+from app.window.map.camera import Camera
+from app.window.map.labels import Label, LabelPlacer
+from app.window.map.plan_routes import MapPlaces, MapRoutes, MapSelection, MapTrip, segments
+from app.window.map.road_shapes import Segments
 from app.window.widgets import colours, number
 from app.window.widgets.painting import antialiased
 from app.window.widgets.palette import tanker_colour

@@ -9,7 +9,7 @@ import numpy as np
 from PySide6.QtCore import QByteArray, QDataStream
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
-from app.window.board.map.camera import Camera, projected
+from app.window.map.camera import Camera, projected
 from app.window.widgets import colours
 from app.window.widgets.painting import translucent
 from resources import base_map

@@ -7,12 +7,12 @@ from PySide6.QtCore import QEvent, QPoint, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QApplication, QVBoxLayout, QWidget
 
-from app.window.board.map import tooltips
-from app.window.board.map.camera import Camera
-from app.window.board.map.overlays import INSET, Overlays
-from app.window.board.map.plan_routes import MapContent, MapPlaces, MapRoutes
-from app.window.board.map.road_shapes import Leg, RoadShapes
-from app.window.board.map.scene import Scene
+from app.window.map import tooltips
+from app.window.map.camera import Camera
+from app.window.map.overlays import INSET, Overlays
+from app.window.map.plan_routes import MapContent, MapPlaces, MapRoutes
+from app.window.map.road_shapes import Leg, RoadShapes
+from app.window.map.scene import Scene
 from app.window.widgets import colours, label, number, show_tooltip
 from app.window.widgets.icon_buttons import CORNERS, MINUS, PLUS, ZoomButton
 from app.window.widgets.painting import antialiased

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from app.window.board.map.plan_routes import MapRoutes
+from app.window.map.plan_routes import MapRoutes
 from app.window.widgets import day_text, number, plan_text, short_day_text
 from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import orders_at

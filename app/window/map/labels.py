@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRect, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPixmap
 
-from app.window.board.map import markers
-from app.window.board.map.base_layer import map_colours
-from app.window.board.map.camera import Camera, projected
-from app.window.board.map.plan_routes import MapPlaces
+from app.window.map import markers
+from app.window.map.base_layer import map_colours
+from app.window.map.camera import Camera, projected
+from app.window.map.plan_routes import MapPlaces
 from app.window.widgets import colours
 from app.window.widgets.painting import antialiased
 from domain.folding import folded

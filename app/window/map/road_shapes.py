@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from app.window.board.map.camera import FULL_CIRCLE, Camera, projected
+from app.window.map.camera import FULL_CIRCLE, Camera, projected
 from persistence.roads.router import LatLon
 from resources.base_map import Points
 
