@@ -67,6 +67,18 @@ def test_two_trips_that_do_not_fit_in_one_shift_pay_for_two():
     assert max(bounds(problem)) == pytest.approx(solved(problem).plan.totals.cost, rel=1e-3) == 2 * (500 + 200)
 
 
+def test_work_for_a_shift_and_a_half_pays_for_two():
+    fleet = [tanker(1000, code=code, max_hours=7, fixed_cost=500) for code in ("T1", "T2", "T3")]
+    problem = case({"A": 100}, fleet, [order(name, "A", 1000) for name in "123"], objective=Objective.COST)
+    assert max(bounds(problem, rounds=100)) == pytest.approx(2 * 500 + 3 * 200, rel=1e-3)
+
+
+def test_a_budget_that_no_search_uses_up_does_not_grow_until_it_overflows(monkeypatch):
+    monkeypatch.setattr("solver.exact.pricing.rounds.SETTLED", -1)  # every round's deficit then looks too large
+    found = bounds(case({"A": 100}, [tanker(1000)], [order("1", "A", 1000)]), rounds=400)
+    assert len(found) < 400 and max(found) == pytest.approx(200, rel=1e-3)
+
+
 def test_three_orders_that_fit_in_pairs_need_two_trips():
     problem = case({"A": 100}, [tanker(1000, 1000)], [order(name, "A", 1000) for name in "123"])
     assert max(bounds(problem)) == pytest.approx(400, rel=1e-3)

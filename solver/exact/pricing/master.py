@@ -19,15 +19,17 @@ class Master:
 
     def __init__(self) -> None:
         self.least, self.duals = np.zeros(0), np.zeros(0)
+        self.scales = np.zeros(0)  # a row's dual moves more freely with a larger one, from the next `gather` on
         self.columns: StructArray[Column] = Column.array(0)
         self.owners, self.rows, self.values = np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)  # the entries
         self._new: list[tuple[StructArray[Column], Ints, Ints, Floats]] = []
-        self._count = 0
+        self._count, self._scaled = 0, self.values
 
     def add_rows(self, least: ArrayLike) -> Ints:
         least = np.atleast_1d(np.asarray(least, float))
         rows = np.arange(len(least)) + len(self.least)
         self.least, self.duals = np.append(self.least, least), np.append(self.duals, np.zeros(len(least)))
+        self.scales = np.append(self.scales, np.ones(len(least)))
         self.add_columns(0.0, rows[:, None], -1.0)  # the surplus, which keeps each dual from going below zero
         return rows
 
@@ -59,14 +61,16 @@ class Master:
         self.owners, self.rows, self.values = owners[order], rows[order], values[order]
         edges = np.append(0, np.cumsum(np.bincount(self.owners, minlength=self._count)))
         self.columns.first, self.columns.end = edges[:-1], edges[1:]
-        self.columns.step = 1 / np.maximum(np.bincount(self.owners, self.values**2, self._count), 1e-9)
+        self._scaled = self.values * self.scales[self.rows]
+        self.columns.step = 1 / np.maximum(np.bincount(self.owners, self._scaled**2, self._count), 1e-9)
 
     def step(self, pull: float, sweeps: int) -> None:
         """Towards the best duals near the present ones. A row that is short by one moves its dual by about `pull`."""
         sums = np.bincount(self.rows, self.values * self.columns.amount[self.owners], len(self.least))
-        centre = self.duals.copy()
-        self.duals += pull * (self.least - sums)
-        descend(self.columns, self.rows, self.values, self.duals, centre, pull, np.zeros(self._count, np.int64), sweeps)
+        centre = self.duals / self.scales
+        duals = centre + pull * self.scales * (self.least - sums)
+        descend(self.columns, self.rows, self._scaled, duals, centre, pull, np.zeros(self._count, np.int64), sweeps)
+        self.duals = duals * self.scales
 
     def value(self, duals: Floats) -> float:
         """A bound, if these duals give no column without a `most` a reduced cost below zero."""

@@ -12,6 +12,7 @@ from solver.exact.partition import Limits
 from solver.exact.pricing.master import Master
 from solver.exact.pricing.modes import Lane, Mode, priced_demands
 from solver.exact.pricing.records import SIZES, WIDTH, Label, Pricer
+from solver.exact.pricing.shift_count import ShiftCount
 from solver.jit.structs import Floats, Ints, StructArray
 
 # A stretch of a shift may be divided in two. So the price of a stretch is at least that of its parts.
@@ -34,11 +35,15 @@ class Model:
     def __init__(self, encoding: Encoding, lanes: list[Lane], limits: Limits, km: Floats, minutes: Floats) -> None:
         self.master = Master()
         self._add_demands(encoding, lanes, limits)
-        self.all_trips, self.all_shifts = (self._limit(most) for most in (limits.trips, limits.shifts))
+        is_limited = limits.trips < math.inf
+        self.all_trips = int(self.master.add_rows(-limits.trips if is_limited else 0)[0]), float(is_limited)
         counts = encoding.kinds.end_shift - encoding.kinds.first_shift
+        self.fixed_cost = float(max(lane.mode.kind[0].per_shift for lane in lanes))
+        self.shifts = ShiftCount(self.master, int(min(limits.shifts, counts.sum())), self.fixed_cost)
         fleet = self.master.add_rows(-counts)
         modes = dict.fromkeys(lane.mode for lane in lanes)
         self.rows = {mode: self._add_mode(mode, fleet[mode.k], counts[mode.k], km, minutes) for mode in modes}
+        self.shifts.dependents = slice(self.shifts.rows[0], len(self.master.least))
         self.master.gather()
         self.fixed_columns = len(self.master.columns)
 
@@ -87,11 +92,6 @@ class Model:
             rows[:, n], values[:, n] = entry
         return rows, values
 
-    def _limit(self, most: float) -> tuple[int, float]:
-        """A row, and the weight in it of what is counted."""
-        is_limited = most < math.inf
-        return int(self.master.add_rows(-most if is_limited else 0)[0]), float(is_limited)
-
     def _add_demands(self, encoding: Encoding, lanes: list[Lane], limits: Limits) -> None:
         master, demands = self.master, encoding.demands
         price = np.full(len(demands), math.inf)
@@ -118,8 +118,8 @@ class Model:
         master, kind, places = self.master, mode.kind[0], mode.ends
         shares, sizes, terminals, (home,) = (master.add_rows(np.zeros(n)) for n in (3, SIZES + 1, len(places), 1))
         is_timed, roams = kind.longest < math.inf, len(places) > 1
-        rows = [*shares, sizes[-1], home, fleet, self.all_shifts[0]]
-        values = [is_timed, kind.max_driving < math.inf, 1, is_timed, -roams, -1, -self.all_shifts[1]]
+        rows = [*shares, sizes[-1], home, fleet, *self.shifts.rows]
+        values = [is_timed, kind.max_driving < math.inf, 1, is_timed, -roams, -1, -1, 1]
         master.add_columns(kind.per_shift, rows, values, most=count)
         if is_timed:
             halves = _DIVISIONS[:, 1] == _DIVISIONS[:, 2]

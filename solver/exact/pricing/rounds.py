@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from solver.engine.encoding.encoder import Encoding
 from solver.exact.partition import Limits, cheapest
@@ -35,6 +36,7 @@ REACH = 0.1  # the demands' duals move about so far in a round, at most
 KEPT = 0.6  # an unused trip with a higher reduced cost is dropped
 # As shares of the linear program's value:
 SETTLED, CLOSE, NOTHING = 0.003, 0.02, 0.0001
+WORTH_HOLDING = 0.01  # a smaller fixed cost could gain too little from a whole number of shifts
 
 Proceed = Callable[[], bool]
 
@@ -95,13 +97,17 @@ class _Rounds:
 
     def run(self, most_steps: float) -> Iterator[float]:
         quick, thorough, until_thorough = QUICK, THOROUGH, FIRST_QUICK
-        best, stalls, steps = 0.0, 0.0, 0
+        stalls, steps, shifts = 0.0, 0, self.model.shifts
+        before = np.zeros(len(shifts.bounds))  # those of the last thorough round
         while stalls < STALLS and steps < most_steps:
             duals = self.model.prices()
             if not (priced := self._price(duals, quick if until_thorough else thorough)):
                 return
             value, steps = self.master.value(duals), steps + int(priced.steps.sum())
-            yield (bound := _less_deficits(value, self.demand, self.is_piece, priced.deficit, self.alone))
+            deficits = self.demand, self.is_piece, priced.deficit, self.alone
+            bound = float(_less_deficits(value, *deficits))
+            np.maximum(shifts.bounds, _less_deficits(shifts.values(duals), *deficits), out=shifts.bounds)
+            yield float(shifts.bounds.min())
             found = _largest_of_each(priced.rows[:, 0], -priced.reduced).sum()
             self._add(priced)
             is_settled = self._move_duals() and found <= SETTLED * value
@@ -112,14 +118,18 @@ class _Rounds:
             is_coarse &= priced.steps.max() > thorough  # or else no line can have used up its budget
             thorough *= 3 if is_coarse else 1
             quick += quick // 2 if found > 2 * SETTLED * value and quick < thorough // 20 else 0
+            at = shifts.bounds.argmin() if shifts.held is None else shifts.held
+            is_level = max(value - bound, 3 * abs(bound - before[at])) < SETTLED * value
+            if shifts.held is not None or (is_level and self.model.fixed_cost > WORTH_HOLDING * value):
+                shifts.hold(SETTLED * value * (stalls < 2))
             is_cut = value - bound < CLOSE * value and self._cut()
             if is_coarse and bound < value / 2:  # the trips are too long to search
                 stalls += STALLS / 2
-            elif bound > best * (1 + NOTHING):
+            elif shifts.bounds[at] > before[at] * (1 + NOTHING):
                 stalls = 0
             elif not is_coarse:
                 stalls += 0.25 if is_cut else 1
-            best, until_thorough = max(best, bound), MOST_QUICK
+            before, until_thorough = np.maximum(shifts.bounds, 0), MOST_QUICK
 
     def _price(self, duals: Floats, budget: int) -> Priced | None:
         for w in self.pricers:
@@ -180,7 +190,7 @@ class _Rounds:
         return len(self.cuts.rows) > before
 
 
-def _less_deficits(value: float, demand: Ints, is_piece: Bools, deficit: Floats, alone: Floats) -> float:
+def _less_deficits(value: ArrayLike, demand: Ints, is_piece: Bools, deficit: Floats, alone: Floats) -> Floats:
     """A trip's deficit is at most some rate times its cost, plus a remainder. A whole order begins at most one trip,
     so its remainder counts once. A split one may begin any number, so the rate must leave it none."""
     short = np.flatnonzero(deficit > 0)
@@ -188,7 +198,8 @@ def _less_deficits(value: float, demand: Ints, is_piece: Bools, deficit: Floats,
     rates = deficit / alone
     tried = np.quantile(np.append(_largest_of_each(demand, rates), 0), (0, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 1))
     tried = np.unique(np.maximum(tried, rates[is_piece[short]].max(initial=0)))
-    return float(max((value - _largest_of_each(demand, deficit - rate * alone).sum()) / (1 + rate) for rate in tried))
+    remainders = [_largest_of_each(demand, deficit - rate * alone).sum() for rate in tried]
+    return np.asarray((np.subtract.outer(value, remainders) / (1 + tried)).max(axis=-1))
 
 
 def _largest_of_each(demand: Ints, values: Floats) -> Floats:
