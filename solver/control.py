@@ -11,6 +11,8 @@ from domain.model import Plan, Sample
 
 Report = Callable[[Sample, float], None]
 """Told how the search stands, and the share of it that is done."""
+Proceed = Callable[[], bool]
+"""Asked often, and says no once the time is up or Stop is pressed."""
 RouteCodes = list[tuple[int, list[str]]]
 """For each trip, its tanker's position in the fleet, and the codes of its places from depot to depot."""
 ShowRoutes = Callable[[RouteCodes], None]

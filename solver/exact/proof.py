@@ -11,7 +11,7 @@ import numpy as np
 
 from domain.model import Cause, Objective, Plan, Problem
 from domain.rules.evaluator import evaluate
-from solver.control import Effort, Outcome, Report, ShowBound, available_cores
+from solver.control import Effort, Outcome, Proceed, Report, ShowBound, available_cores
 from solver.engine.encoding.encoder import Encoding
 from solver.engine.search.runner import Search
 from solver.engine.search.stages import search
@@ -29,7 +29,6 @@ COLUMNS = 1_500, 6_000, 24_000  # trips in each integer program, tried in turn w
 NODES = 2_000  # the limit on each integer program when the clock may play no part
 STEPS = 20_000_000  # and on pricing
 
-Proceed = Callable[[], bool]
 Solve = Callable[..., Iterator[Answer]]
 
 

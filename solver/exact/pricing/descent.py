@@ -7,7 +7,7 @@ RECHECK = 20  # sweeps, after which the columns at zero are looked at again
 RECENTRE = 4  # sweeps, after which the duals are drawn to where they have got, and no longer to where they were
 
 
-class Column(Struct):
+class MasterColumn(Struct):
     cost: float
     most: float
     amount: float
@@ -19,7 +19,7 @@ class Column(Struct):
 
 @entry
 def descend(
-    columns: StructArray[Column],
+    columns: StructArray[MasterColumn],
     rows: Ints,
     values: Floats,
     duals: Floats,

@@ -10,7 +10,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.exact.pricing.descent import Column, descend
+from solver.exact.pricing.descent import MasterColumn, descend
 from solver.jit.structs import Bools, Floats, Ints, StructArray
 
 
@@ -20,9 +20,9 @@ class Master:
     def __init__(self) -> None:
         self.least, self.duals = np.zeros(0), np.zeros(0)
         self.scales = np.zeros(0)  # a row's dual moves more freely with a larger one, from the next `gather` on
-        self.columns: StructArray[Column] = Column.array(0)
+        self.columns: StructArray[MasterColumn] = MasterColumn.array(0)
         self.owners, self.rows, self.values = np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0)  # the entries
-        self._new: list[tuple[StructArray[Column], Ints, Ints, Floats]] = []
+        self._new: list[tuple[StructArray[MasterColumn], Ints, Ints, Floats]] = []
         self._count, self._scaled = 0, self.values
 
     def add_rows(self, least: ArrayLike) -> Ints:
@@ -36,14 +36,14 @@ class Master:
     def add_columns(self, cost: ArrayLike, rows: ArrayLike, values: ArrayLike, most: float = math.inf) -> None:
         """A column for each row of `rows`. Values of 0 are padding."""
         rows, values = np.broadcast_arrays(np.atleast_2d(rows), np.asarray(values, float))
-        columns = Column.array(len(rows))
+        columns = MasterColumn.array(len(rows))
         columns.cost, columns.most = cost, most
         used = np.nonzero(values)
         self._new.append((columns, used[0] + self._count, rows[used], values[used]))
         self._count += len(columns)
 
     def add_entries(self, owners: Ints, rows: Ints, values: Floats) -> None:
-        self._new.append((Column.array(0), owners, rows, values))
+        self._new.append((MasterColumn.array(0), owners, rows, values))
 
     def keep(self, is_kept: Bools) -> None:
         entries = is_kept[self.owners]
@@ -57,7 +57,7 @@ class Master:
         columns, *entries = zip((self.columns, self.owners, self.rows, self.values), *self._new, strict=True)
         owners, rows, values = map(np.concatenate, entries)
         order = np.argsort(owners, kind="stable")
-        self.columns, self._new = cast(StructArray[Column], np.concatenate(columns).view(np.recarray)), []
+        self.columns, self._new = cast(StructArray[MasterColumn], np.concatenate(columns).view(np.recarray)), []
         self.owners, self.rows, self.values = owners[order], rows[order], values[order]
         edges = np.append(0, np.cumsum(np.bincount(self.owners, minlength=self._count)))
         self.columns.first, self.columns.end = edges[:-1], edges[1:]

@@ -10,7 +10,7 @@ from solver.engine.encoding.encoder import Encoding
 from solver.engine.encoding.fleet import KindRecord
 from solver.engine.encoding.records import NORMAL
 from solver.exact.listing import SLACK
-from solver.exact.pricing.records import ROOM, Line, Site, Terminal
+from solver.exact.pricing.records import ROOM, PricedLine, Site, Terminal
 from solver.exact.trips import true_prices
 from solver.jit.structs import Bools, Floats, Ints, StructArray
 
@@ -31,13 +31,13 @@ class Mode:
 
 
 @dataclass(frozen=True)
-class Lane:
+class TripGroup:
     """A mode's trips from its own depot, or from the others. Each lane is searched by itself."""
 
     mode: Mode
     terminals: StructArray[Terminal]
     sites: StructArray[Site]
-    lines: StructArray[Line]
+    lines: StructArray[PricedLine]
     is_piece: Bools  # for each line, as are the next two
     alone: Floats  # no trip with it costs less, with its share of the shift's fixed cost
     fair_price: Floats  # of its whole demand, by its share of that trip
@@ -65,7 +65,7 @@ def priced_demands(encoding: Encoding) -> Bools:
     return np.asarray((demands.priority <= NORMAL) & ~np.logical_or.reduceat(is_small, demands.first_order))
 
 
-def lanes_of(encoding: Encoding, km: Floats, minutes: Floats) -> Iterator[Lane]:
+def lanes_of(encoding: Encoding, km: Floats, minutes: Floats) -> Iterator[TripGroup]:
     kinds = true_prices(encoding)
     for k, kind in enumerate(kinds):
         depots = encoding.depots[kind.first_depot : kind.end_depot].tolist()
@@ -92,7 +92,7 @@ def _by_breaks(kinds: StructArray[KindRecord], k: int) -> Iterator[StructArray[K
             return
 
 
-def _lane(encoding: Encoding, mode: Mode, depots: list[int], km: Floats, minutes: Floats) -> Lane | None:
+def _lane(encoding: Encoding, mode: Mode, depots: list[int], km: Floats, minutes: Floats) -> TripGroup | None:
     k, kind, ends, orders, work = mode.k, mode.kind[0], mode.ends, encoding.orders, encoding.places.minutes
     place, loading = orders.place, work[depots].min()
     out, back = minutes[depots].min(axis=0)[place], minutes[:, ends].min(axis=1)[place]
@@ -109,7 +109,7 @@ def _lane(encoding: Encoding, mode: Mode, depots: list[int], km: Floats, minutes
     if not len(o):
         return None
 
-    lines, room = Line.array(len(o)), min(ROOM, kind.capacity // grain)
+    lines, room = PricedLine.array(len(o)), min(ROOM, kind.capacity // grain)
     lines.demand, lines.product, lines.depot = orders.demand[o], orders.product[o], orders.depot[o]
     lines.litres, lines.kg, lines.cover = litres, litres * orders.density[o], cover
     if not kind.metered:
@@ -135,7 +135,7 @@ def _lane(encoding: Encoding, mode: Mode, depots: list[int], km: Floats, minutes
     trip = (km_out + km_back) * kind.per_km + busy[o] * per_minute
     trip += kind.per_shift / kind.max_trips if math.isinf(kind.longest) else 0.0
     fair_price = (trip * lines.bulk / room + lines.carriage + litres * kind.pump * per_minute) / cover
-    return Lane(mode, terminals, sites, lines, is_piece, trip + lines.carriage, fair_price, room)
+    return TripGroup(mode, terminals, sites, lines, is_piece, trip + lines.carriage, fair_price, room)
 
 
 def _pieces(encoding: Encoding, kind: KindRecord, chosen: Ints, grain: int) -> tuple[Ints, Ints, Floats, Bools]:

@@ -14,7 +14,7 @@ KNOWN = 2**16  # remembered; a power of two, since a hash is masked to find one
 BRANCHES = 2**16  # waiting to be searched; any more count as deficit
 
 
-class Line(Struct):
+class PricedLine(Struct):
     """An order, or one size of a piece of it."""
 
     site: Id
@@ -55,7 +55,7 @@ class Terminal(Struct):
     arriving: Cost
 
 
-class Terms(Struct):
+class SearchTerms(Struct):
     room: int
     packs: Flag  # the compartments are few enough for the packing to be exact
     per_busy: Cost  # these two are prices, on top of the real costs
@@ -66,7 +66,7 @@ class Terms(Struct):
     serial: int  # of this search, so that `known` never needs clearing
 
 
-class Progress(Struct):
+class SearchProgress(Struct):
     steps: int
     first: Id  # the line that is being searched from
     began: int  # at this step
@@ -84,7 +84,7 @@ class Way(Struct):
     second: Cost
 
 
-class Label(Struct):
+class TripLabel(Struct):
     """A trip as far as some line."""
 
     key: int  # a hash of the search, the terminal and the set of lines
@@ -129,8 +129,8 @@ class Pricer(Workspace):
     def __init__(self, encoding: Encoding, km: Floats, minutes: Floats, lines: int, sites: int) -> None:
         super().__init__(encoding)
         self.km, self.minutes = km, minutes
-        self.terms, self.progress = Terms.array(1), Progress.array(1)
-        self.lines, self.sites, self.terminals = Line.array(0), Site.array(0), Terminal.array(0)
+        self.terms, self.progress = SearchTerms.array(1), SearchProgress.array(1)
+        self.lines, self.sites, self.terminals = PricedLine.array(0), Site.array(0), Terminal.array(0)
         self.duals: Floats = np.zeros(0)
         self.stairs: Floats = np.zeros(SIZES + 1)  # the price of each size
         self.least_stairs = np.zeros(SIZES + 1)  # the least by which that, or any larger, is above the slope
@@ -143,7 +143,7 @@ class Pricer(Workspace):
         self.entering = np.zeros((ROOM + 1, sites))
         self.leaving = Way.array((ROOM + 1) * sites)  # [room, site]
         self.onward = Way.array((ROOM + 1) * lines)  # [room, line], taking it or a later one of its site
-        self.path, self.branches = Label.array(lines + 1), Branch.array(BRANCHES)
+        self.path, self.branches = TripLabel.array(lines + 1), Branch.array(BRANCHES)
         self.known = Known.array(KNOWN)
         self.site_depth, self.demand_depth = np.zeros(sites, np.int64), np.zeros(len(encoding.demands), np.int64)
-        self.found, self.found_lines = Label.array(lines), np.full((lines, WIDTH), NONE)  # the best from each line
+        self.found, self.found_lines = TripLabel.array(lines), np.full((lines, WIDTH), NONE)  # the best from each line

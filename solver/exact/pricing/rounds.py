@@ -5,7 +5,7 @@ Quick rounds gather trips until the duals settle. A thorough one then shows how 
 
 import math
 import queue
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -13,11 +13,12 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
+from solver.control import Proceed
 from solver.engine.encoding.encoder import Encoding
 from solver.exact.partition import Limits, cheapest
 from solver.exact.pricing.cuts import Cuts
 from solver.exact.pricing.model import Model
-from solver.exact.pricing.modes import Lane, lanes_of, shortest_ways
+from solver.exact.pricing.modes import TripGroup, lanes_of, shortest_ways
 from solver.exact.pricing.records import Pricer
 from solver.exact.pricing.trip_search import search_trips
 from solver.jit.kernels import as_tuple
@@ -37,8 +38,6 @@ KEPT = 0.6  # an unused trip with a higher reduced cost is dropped
 # As shares of the linear program's value:
 SETTLED, CLOSE, NOTHING = 0.003, 0.02, 0.0001
 WORTH_HOLDING = 0.01  # a smaller fixed cost could gain too little from a whole number of shifts
-
-Proceed = Callable[[], bool]
 
 
 @dataclass(frozen=True)
@@ -79,7 +78,7 @@ class _Rounds:
         self,
         encoding: Encoding,
         model: Model,
-        lanes: list[Lane],
+        lanes: list[TripGroup],
         pricers: list[Pricer],
         pool: ThreadPoolExecutor,
         proceed: Proceed,
@@ -141,7 +140,7 @@ class _Rounds:
             return None
         return Priced(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
-    def _search(self, duals: Floats, budget: int, lane: Lane, serial: int) -> Priced | None:
+    def _search(self, duals: Floats, budget: int, lane: TripGroup, serial: int) -> Priced | None:
         w = self.idle.get()
         try:
             w.kinds, w.lines, w.sites, w.terminals = lane.mode.kind, lane.lines, lane.sites, lane.terminals

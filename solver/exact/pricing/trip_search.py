@@ -7,7 +7,7 @@ from solver.engine.encoding.records import INF, NONE
 from solver.engine.state.rng import hash64
 from solver.exact.listing import SLACK
 from solver.exact.pricing.completion import bound_completions, rest_after, size_of
-from solver.exact.pricing.records import WIDTH, Label, Line, Pricer
+from solver.exact.pricing.records import WIDTH, PricedLine, Pricer, TripLabel
 from solver.jit.kernels import by_reference, entry, kernel
 
 PATIENCE = 6  # budgets beyond the first, by when a search has given up
@@ -122,7 +122,7 @@ def _extend(w: Pricer, kind: KindRecord, depth: int, at: int, limit: float) -> f
 
 
 @kernel
-def _drive(w: Pricer, kind: KindRecord, label: Label, origin: int, line: Line) -> bool:
+def _drive(w: Pricer, kind: KindRecord, label: TripLabel, origin: int, line: PricedLine) -> bool:
     site = w.sites[line.site]
     place = w.places[site.place]
     if origin != site.place:
@@ -137,7 +137,7 @@ def _drive(w: Pricer, kind: KindRecord, label: Label, origin: int, line: Line) -
 
 
 @kernel
-def _is_dominated(w: Pricer, kind: KindRecord, label: Label) -> bool:
+def _is_dominated(w: Pricer, kind: KindRecord, label: TripLabel) -> bool:
     """By another sequence of the same lines. Its first line's deficit then covers this one's trips too."""
     key = label.key ^ hash64(2**31 + label.line)
     known = w.known[key & (len(w.known) - 1)]
@@ -176,7 +176,7 @@ def _spare(w: Pricer, kind: KindRecord, depth: int) -> int:
 
 
 @kernel
-def _value(w: Pricer, kind: KindRecord, label: Label) -> float:
+def _value(w: Pricer, kind: KindRecord, label: TripLabel) -> float:
     """The reduced cost so far, on the terms of the bound on the rest."""
     terms, back = w.terms[0], w.sites[w.lines[label.line].site].back
     time = label.busy * (terms.per_busy + terms.slope) + label.driving * terms.per_driving
