@@ -10,7 +10,7 @@ from solver.engine.encoding.encoder import Encoding
 from solver.engine.encoding.records import NONE, NORMAL, URGENT
 from solver.exact.partition import Limits
 from solver.exact.pricing.master import Master
-from solver.exact.pricing.modes import Mode, TripGroup, priced_demands
+from solver.exact.pricing.modes import Mode, TripLane, priced_demands
 from solver.exact.pricing.records import SIZES, WIDTH, Pricer, TripLabel
 from solver.exact.pricing.shift_count import ShiftCount
 from solver.jit.structs import Floats, Ints, StructArray
@@ -32,7 +32,7 @@ class ModeRows:
 class Model:
     """The first rows are the demands'."""
 
-    def __init__(self, encoding: Encoding, lanes: list[TripGroup], limits: Limits, km: Floats, minutes: Floats) -> None:
+    def __init__(self, encoding: Encoding, lanes: list[TripLane], limits: Limits, km: Floats, minutes: Floats) -> None:
         self.master = Master()
         self._add_demands(encoding, lanes, limits)
         is_limited = limits.trips < math.inf
@@ -58,7 +58,7 @@ class Model:
         duals[rows] = stairs
         return duals
 
-    def set_prices(self, w: Pricer, lane: TripGroup, duals: Floats) -> None:
+    def set_prices(self, w: Pricer, lane: TripLane, duals: Floats) -> None:
         kind, own, terms = lane.mode.kind[0], self.rows[lane.mode], w.terms[0]
         terms.per_busy, terms.per_driving, per_trip = duals[own.shares] / (
             kind.longest,
@@ -70,7 +70,7 @@ class Model:
         w.terminals.arriving = -duals[own.terminals]
         w.terminals[0].arriving -= 0.0 if w.terminals[0].loads else duals[own.home]
 
-    def trip_entries(self, lane: TripGroup, trips: StructArray[TripLabel], lines: Ints) -> tuple[Ints, Floats]:
+    def trip_entries(self, lane: TripLane, trips: StructArray[TripLabel], lines: Ints) -> tuple[Ints, Floats]:
         """The rows and values of each trip's column. Its first line's come first."""
         kind, own, start, end = lane.mode.kind[0], self.rows[lane.mode], trips.start, trips.end
         hours, is_move = trips.busy / kind.longest, 1.0 * (start != end)
@@ -92,7 +92,7 @@ class Model:
             rows[:, n], values[:, n] = entry
         return rows, values
 
-    def _add_demands(self, encoding: Encoding, lanes: list[TripGroup], limits: Limits) -> None:
+    def _add_demands(self, encoding: Encoding, lanes: list[TripLane], limits: Limits) -> None:
         master, demands = self.master, encoding.demands
         price = np.full(len(demands), math.inf)
         for lane in lanes:

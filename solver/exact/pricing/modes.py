@@ -31,7 +31,7 @@ class Mode:
 
 
 @dataclass(frozen=True)
-class TripGroup:
+class TripLane:
     """A mode's trips from its own depot, or from the others. Each lane is searched by itself."""
 
     mode: Mode
@@ -65,7 +65,7 @@ def priced_demands(encoding: Encoding) -> Bools:
     return np.asarray((demands.priority <= NORMAL) & ~np.logical_or.reduceat(is_small, demands.first_order))
 
 
-def lanes_of(encoding: Encoding, km: Floats, minutes: Floats) -> Iterator[TripGroup]:
+def lanes_of(encoding: Encoding, km: Floats, minutes: Floats) -> Iterator[TripLane]:
     kinds = true_prices(encoding)
     for k, kind in enumerate(kinds):
         depots = encoding.depots[kind.first_depot : kind.end_depot].tolist()
@@ -92,7 +92,7 @@ def _by_breaks(kinds: StructArray[KindRecord], k: int) -> Iterator[StructArray[K
             return
 
 
-def _lane(encoding: Encoding, mode: Mode, depots: list[int], km: Floats, minutes: Floats) -> TripGroup | None:
+def _lane(encoding: Encoding, mode: Mode, depots: list[int], km: Floats, minutes: Floats) -> TripLane | None:
     k, kind, ends, orders, work = mode.k, mode.kind[0], mode.ends, encoding.orders, encoding.places.minutes
     place, loading = orders.place, work[depots].min()
     out, back = minutes[depots].min(axis=0)[place], minutes[:, ends].min(axis=1)[place]
@@ -135,7 +135,7 @@ def _lane(encoding: Encoding, mode: Mode, depots: list[int], km: Floats, minutes
     trip = (km_out + km_back) * kind.per_km + busy[o] * per_minute
     trip += kind.per_shift / kind.max_trips if math.isinf(kind.longest) else 0.0
     fair_price = (trip * lines.bulk / room + lines.carriage + litres * kind.pump * per_minute) / cover
-    return TripGroup(mode, terminals, sites, lines, is_piece, trip + lines.carriage, fair_price, room)
+    return TripLane(mode, terminals, sites, lines, is_piece, trip + lines.carriage, fair_price, room)
 
 
 def _pieces(encoding: Encoding, kind: KindRecord, chosen: Ints, grain: int) -> tuple[Ints, Ints, Floats, Bools]:

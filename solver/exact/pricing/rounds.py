@@ -18,7 +18,7 @@ from solver.engine.encoding.encoder import Encoding
 from solver.exact.partition import Limits, cheapest
 from solver.exact.pricing.cuts import Cuts
 from solver.exact.pricing.model import Model
-from solver.exact.pricing.modes import TripGroup, lanes_of, shortest_ways
+from solver.exact.pricing.modes import TripLane, lanes_of, shortest_ways
 from solver.exact.pricing.records import Pricer
 from solver.exact.pricing.trip_search import search_trips
 from solver.jit.kernels import as_tuple
@@ -78,7 +78,7 @@ class _Rounds:
         self,
         encoding: Encoding,
         model: Model,
-        lanes: list[TripGroup],
+        lanes: list[TripLane],
         pricers: list[Pricer],
         pool: ThreadPoolExecutor,
         proceed: Proceed,
@@ -140,7 +140,7 @@ class _Rounds:
             return None
         return Priced(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
 
-    def _search(self, duals: Floats, budget: int, lane: TripGroup, serial: int) -> Priced | None:
+    def _search(self, duals: Floats, budget: int, lane: TripLane, serial: int) -> Priced | None:
         w = self.idle.get()
         try:
             w.kinds, w.lines, w.sites, w.terminals = lane.mode.kind, lane.lines, lane.sites, lane.terminals
