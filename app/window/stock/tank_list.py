@@ -42,7 +42,7 @@ from domain.model import TankKey
 from domain.stock.proposals import Urgency
 
 _STATE, _GAUGE, _FLAGS = 0, 3, 10
-_LETTERS = 16, 24, 13, 14, 9, 9, 9, 17, 10, 9  # the columns' widths
+_LETTERS = 16, 21, 14, 10, 8, 9, 9, 17, 10, 9  # the columns' least widths
 _ALL, _FLAGGED = "all", "flagged"
 
 
@@ -108,7 +108,7 @@ class TankList(QWidget):
         self.rows: Sequence[TankState] = ()
         self._key: TankKey | None = None
         self.search = QLineEdit(placeholderText=tr("Find a station or a product"), clearButtonEnabled=True)
-        self.search.setFixedWidth(30 * self.fontMetrics().averageCharWidth())
+        self.search.setFixedWidth(self.fontMetrics().horizontalAdvance(self.search.placeholderText()) + 50)
         self.buttons = {kind: button("") for kind in (_ALL, *SIGNS, _FLAGGED)}
         self.status, self._group = label(style="muted"), QButtonGroup(self)
         for each in self.buttons.values():
@@ -124,6 +124,8 @@ class TankList(QWidget):
         self.show_rows(())
         for column, letters in enumerate(_LETTERS):
             least = self.table.horizontalHeader().sectionSizeHint(column)
+            if column == _STATE:
+                least = max(self.fontMetrics().horizontalAdvance(urgency_name(kind)) for kind in SIGNS) + 44
             self.table.setColumnWidth(column, max(least, letters * self.fontMetrics().horizontalAdvance("0")))
         filters = hbox(self.search, 6, *self.buttons.values(), STRETCH, self.status, spacing=5)
         vbox(filters, (panel(vbox(self.table), margins=(3, 3)), 1), on=self, spacing=8, margins=FLUSH)

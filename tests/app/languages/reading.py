@@ -76,7 +76,8 @@ def _cut_text(widget):
     if isinstance(widget, QComboBox) and not widget.isEditable():
         return width(widget.currentText()) > widget.width() - 24 and widget.currentText()
     if isinstance(widget, QLineEdit):
-        return not widget.text() and width(widget.placeholderText()) > widget.width() - 8 and widget.placeholderText()
+        room = widget.width() - (40 if widget.isClearButtonEnabled() else 16)
+        return not widget.text() and width(widget.placeholderText()) > room and widget.placeholderText()
     if isinstance(widget, QTabBar):
         return widget.sizeHint().width() > widget.width() + 1 and " | ".join(map(widget.tabText, range(widget.count())))
     if isinstance(widget, QHeaderView) and widget.orientation() == Qt.Orientation.Horizontal:
