@@ -65,7 +65,8 @@ class ClosingGrid(QTableView):
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setStretchLastSection(True)
         for column, letters in enumerate(_LETTERS):
-            self.setColumnWidth(column, letters * self.fontMetrics().horizontalAdvance("0") + 6)
+            least = self.horizontalHeader().sectionSizeHint(column)
+            self.setColumnWidth(column, max(least, letters * self.fontMetrics().horizontalAdvance("0") + 6))
         model.edited.connect(self.viewport().update)
         self.doubleClicked.connect(lambda: setattr(self, "is_replacing", False))
 

@@ -10,6 +10,7 @@ from app.window.board.usual_values_dialog import UsualValuesDialog
 from app.window.compare.parameters import ParametersDialog
 from app.window.databases.restore_dialog import RestoreDialog
 from app.window.importing.depot_dialog import DepotDialog
+from app.window.placing.dialog import PositionsDialog
 from app.window.roads.lacking_dialog import LackingDialog
 from app.window.shell.error_reporting import ErrorDialog
 from domain.editing.plan_refs import PlanRef
@@ -98,6 +99,7 @@ class Tour:
             window.importing.paste,
             window.roads.ask,
             window.databases.connect_to_server,
+            lambda: PositionsDialog(window, window.session.tables, window.session.tasks).open(),
             lambda: DepotDialog(window, "", tables).open(),
             lambda: UsualValuesDialog(window, tables, True).open(),
             lambda: LackingDialog(window, window.roads.summaries.current()).open(),
