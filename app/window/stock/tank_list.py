@@ -42,7 +42,7 @@ from domain.model import TankKey
 from domain.stock.proposals import Urgency
 
 _STATE, _GAUGE, _FLAGS = 0, 3, 10
-_LETTERS = 16, 21, 14, 10, 8, 9, 9, 17, 10, 9  # the columns' least widths
+_LETTERS = 16, 23, 14, 9, 8, 9, 9, 17, 10, 9  # the columns' least widths
 _ALL, _FLAGGED = "all", "flagged"
 
 
