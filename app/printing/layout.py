@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import accumulate, zip_longest
 
 from app.printing import fonts
 from app.printing.content import SLOT, Block, Cell, Line, Part, text_of
 from domain.messages import tr
 from domain.model import Paper
-from resources.languages import in_language
+from resources.languages import ENGLISH, current_language, in_language
 
 MARGIN, FOOTER = 32.0, 16.0  # the footer stands inside the margin, above the edge that printers cannot reach
 PAD, LEADING = 3.0, 1.25
@@ -16,6 +16,7 @@ BOX_HEIGHT, BARE_BOX_HEIGHT = 23.0, 15.0
 QR_SIDE = 54.0
 MOST_LINES = 24  # in one row; Excel's rows can be only so high
 _PAPER = {Paper.A4: (595.28, 841.89), Paper.LETTER: (612.0, 792.0)}
+_LONGEST_WORD = 80.0  # that a column is widened for
 _SLACK = 0.97  # a spreadsheet's printer driver rounds each row's height
 
 
@@ -50,7 +51,8 @@ def _laid_out(part: Part, paper: Paper) -> Pages:
     short, long = _PAPER[paper]
     width, height = (long, short) if part.is_wide else (short, long)
     scale = (width - 2 * MARGIN) / sum(part.widths[: part.printed])
-    edges = (0.0, *accumulate(share * scale for share in part.widths))
+    widths = [share * scale for share in part.widths]
+    edges = (0.0, *accumulate(widths if current_language() == ENGLISH else _widened(part, widths)))
     heading = [row for each in part.heading for row in _rows(each, edges, most=4)[:1]]
     room = (height - 2 * MARGIN - FOOTER) * _SLACK - _height(heading)
     pages: list[list[PageRow]] = [[]]
@@ -73,6 +75,21 @@ def _laid_out(part: Part, paper: Paper) -> Pages:
             used += row.height
     numbering = tr("Page {page} of {pages}", page=SLOT, pages=len(pages))
     return Pages(part, (width, height), edges, tuple(heading), tuple(map(tuple, pages)), numbering)
+
+
+def _widened(part: Part, widths: Sequence[float]) -> list[float]:
+    """The widths were chosen for English. Room for longer words comes from the columns that have some to spare."""
+    needs = [QR_SIDE + PAD if at == len(widths) - 1 and part.shift else 0.0 for at in range(len(widths))]
+    lines = (*part.heading, *(line for block in part.blocks for line in block.lines))
+    for cell, at in {(cell, at) for line in lines for cell, at, _ in spans(line) if cell.span == 1}:
+        words = cell.value.split() if isinstance(cell.value, str) else [text_of(cell.value)]
+        need = max((fonts.width(word, cell.style) for word in words), default=0) + 2 * PAD + 1
+        needs[at] = max(needs[at], min(need, max(widths[at], _LONGEST_WORD)))
+    gaps = [need - width for need, width in zip(needs, widths[: part.printed], strict=False)]
+    lacking, spare = sum(gap for gap in gaps if gap > 0), -sum(gap for gap in gaps if gap < 0)
+    moved = min(lacking, spare)
+    changes = [gap * moved / (lacking if gap > 0 else spare) if gap else 0.0 for gap in gaps]
+    return [width + change for width, change in zip_longest(widths, changes, fillvalue=0.0)]
 
 
 def spans(line: Line) -> Iterator[tuple[Cell, int, int]]:

@@ -67,8 +67,21 @@ def test_each_driver_reads_a_sheet_in_their_own_language(written):
     assert all(text in german for text in (title, page, "01.03.2027", "4.000", ADR)) and "Route sheet" not in german
     assert all(text in english for text in ("Route sheet T2", "Page 1 of 1", "2027-03-01", "3,000", ADR))
     assert "Day summary" in pages[0]
-    formats = [{cell.number_format for cell in book[name][1] if cell.is_date} for name in ("T1", "T2")]
+    formats = [
+        {cell.number_format for cell in book[name][1] if isinstance(cell.value, dt.date)} for name in ("T1", "T2")
+    ]
     assert formats == [{r"[$-407]ddd dd\.mm\.yyyy_)_)"}, {"ddd yyyy-mm-dd_)_)"}]
+
+
+@pytest.mark.parametrize("code", available()[1:])
+def test_no_word_is_broken_to_fit_its_column(code):
+    problem = random_case(1, 8, 3)
+    plan = evaluate(problem, [route(problem, problem.orders[0].number, date=problem.days[0])])
+    use_language(code)
+    for laid_out in papers.pages(PlanInfo(plan, 3, problem.tables), papers.Selection(plan.shifts)):
+        for row in (row for rows in (laid_out.heading, *laid_out.pages) for row in rows):
+            for cell, texts in zip(row.line.cells, row.texts, strict=True):
+                assert " ".join(texts).split() == text_of(cell.value).split()
 
 
 def test_a_language_follows_its_driver():
