@@ -135,6 +135,7 @@ def _other_roles(table: Table, own: dict[str, Role]) -> Iterator[Role]:
 
 # The headers of the printed list of deliveries that are read, and are not a role's title.
 _OF_PRINTED_LIST = msg("Delivered litres"), msg("State"), msg("Comp."), msg("Arrives")
+_LEAST_TRANSLATED = 12  # letters; a short word is too vague, as Razem is both Together and a total
 
 
 @cache
@@ -150,7 +151,9 @@ def _spellings(table: str) -> dict[str, tuple[str, int]]:
     shown = [(title, (name, STRONG)) for name, title in titles.items()]
     if table == "Deliveries":
         shown += [(header, found[plain(header.english)]) for header in _OF_PRINTED_LIST]
-    return {plain(text): meaning for title, meaning in shown for text in translations(title)} | found
+    translated = {plain(text): meaning for title, meaning in shown for text in translations(title)}
+    least = 0 if table == "Deliveries" else _LEAST_TRANSLATED  # its printed list must be read again
+    return {key: meaning for key, meaning in translated.items() if len(key) >= least} | found
 
 
 def bare_header(header: str) -> str:
