@@ -55,7 +55,8 @@ class MethodsTab(ResultsTab):
                 grid.addWidget(box, row, column)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.horizontalHeader().sectionResized.connect(self._fit_refusals)
-        self.lay_out(hbox(grid, STRETCH, self.parameters_button), tr("Time for each"))
+        grid.addWidget(self.parameters_button, 1, len(self.objective_boxes) + 1)
+        self.lay_out(hbox(grid, STRETCH), tr("Time for each"))
         self.parameters_button.clicked.connect(self._edit_parameters)
 
     def showEvent(self, event: object) -> None:

@@ -32,7 +32,8 @@ def apply_language(choice: str) -> None:
     assert application is not None
     languages.use_language(code)
     use_locale(_locale_for(code))
-    translator = application.findChild(QTranslator, _TRANSLATOR) or QTranslator(application, objectName=_TRANSLATOR)
+    translator = application.findChild(QTranslator, _TRANSLATOR) or QTranslator(application)
+    translator.setObjectName(_TRANSLATOR)
     application.removeTranslator(translator)
     if translator.load(f"{_TRANSLATOR}_{code}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
         application.installTranslator(translator)
