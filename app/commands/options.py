@@ -30,7 +30,7 @@ def window_parser() -> argparse.ArgumentParser:
             "  tankroute export OUT.xlsx --db PATH  write every table to a workbook\n"
             "  tankroute distances --db PATH ...    fill in road distances from a map file or a server\n"
             "  tankroute report OUT.xlsx --db ...   report what was ordered, planned and delivered\n"
-            "  tankroute copy SOURCE TARGET         copy a whole database, to or from a server"
+            "  tankroute copy --db PATH --to PATH   copy a whole database, to or from a server"
         ),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
@@ -59,8 +59,20 @@ def command_parser(command: str) -> argparse.ArgumentParser:
     add = parser.add_argument
     if command == "copy":
         parser.description = tr("Copies a whole database, with its plans and history. Never replaces any data.")
-        add("source", type=location_of, metavar="SOURCE", help=tr("the database: a file, or a postgresql:// URL"))
-        add("target", type=location_of, metavar="TARGET", help=tr("a new file, or the URL of an empty database"))
+        add(
+            "--db",
+            type=location_of,
+            required=True,
+            metavar="PATH",
+            help=tr("the database: a file, or a postgresql:// URL"),
+        )
+        add(
+            "--to",
+            type=location_of,
+            required=True,
+            metavar="PATH",
+            help=tr("a new file, or the URL of an empty database"),
+        )
         return parser
     if command == "export":
         parser.description = tr("Writes every table of a database to a workbook.")

@@ -111,5 +111,5 @@ def _with_places_found(tables: Tables, map_file: Path) -> Tables:
 
 def copy(options: Namespace) -> None:
     with progress(tr("Copying")) as tick:
-        copy_database(options.source, options.target, tick)
+        copy_database(options.db, options.to, tick)
     print(tr("Copied {source} to {target}.", source=str(options.source), target=str(options.target)))

@@ -62,7 +62,7 @@ def commands(user: User, command: Path, python: Path) -> None:
     words = "plan", _ORDERS, "--stock", "--seconds", "3"
     user.does("it plans from stock", command, *words, saying="Proposed for")
     user.does("it exports the data", command, "export", "Eksport ż.xlsx", "--db", _DATA)
-    user.does("it copies the database", command, "copy", _DATA, "Kopia ż.db", saying="Copied")
+    user.does("it copies the database", command, "copy", "--db", _DATA, "--to", "Kopia ż.db", saying="Copied")
     user.does("it refuses a missing file", command, "plan", "missing.xlsx", status=2, saying="missing.xlsx")
     user.does("it imports a town", command, "import", "town.xlsx", "--db", "town.db")
     town = (user.folder / "town.osm.pbf").rename(user.folder / "Mapa dróg.osm.pbf").name

@@ -53,8 +53,8 @@ def test_no_english_shows_in_a_days_commands(run, engine):
         ("export", "out.xlsx", "--db", "o.db"): 0,
         ("report", "out.xlsx", "--db", "o.db", "--days", "2027-03-01"): 0,
         ("distances", "--db", "o.db", "--map", "o.pbf"): 2,
-        ("copy", "o.db", "p.db"): 0,
-        ("copy", "o.db", "o.db"): 2,
+        ("copy", "--db", "o.db", "--to", "p.db"): 0,
+        ("copy", "--db", "o.db", "--to", "o.db"): 2,
     }
     for words, wanted in steps.items():
         status, text = run(*words, "--language", PSEUDO)
@@ -67,7 +67,7 @@ def test_the_option_stands_anywhere_and_overrules_the_system(run, monkeypatch):
         with in_language(code):
             usage = tr("usage: ")
         assert f"{usage}tankroute copy [-h]" in run(*words)[1]
-    status, text = run("copy", "a", "b", "--language", "xx")
+    status, text = run("copy", "--db", "a", "--to", "b", "--language", "xx")
     assert status == 2 and "'xx'" in text and "pl" in text
 
 

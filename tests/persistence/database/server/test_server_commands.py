@@ -33,11 +33,11 @@ def test_a_url_works_wherever_a_path_does(run, postgresql, server, tmp_path):
     reader = url(postgresql.new_role(server))
     run("export", "all.xlsx", "--db", "office.db")
     printed = run("import", "all.xlsx", f"--db={url(server)}") + run("plan", "--db", url(server))
-    printed += run("export", "again.xlsx", "--db", reader) + run("copy", reader, "backup.db")
+    printed += run("export", "again.xlsx", "--db", reader) + run("copy", "--db", reader, "--to", "backup.db")
     assert "planned 2,000 l" in run("report", "report.xlsx", "--db", reader, "--days", str(MONDAY))
     assert litres(tmp_path / "backup.db") == litres(tmp_path / "office.db")
     assert len(Store(tmp_path / "backup.db").plans()) == 1 and server.password not in printed
-    assert "never replaces" in run("copy", "office.db", url(server), status=2)
+    assert "never replaces" in run("copy", "--db", "office.db", "--to", url(server), status=2)
     for words in ["plan"], ["import", "all.xlsx"], ["distances", "--map", "none.osm.pbf"]:
         assert "may only read" in run(*words, "--db", reader, status=2)
 
@@ -67,17 +67,17 @@ def test_a_password_reaches_no_message_and_no_log(run, server, monkeypatch):
         run("export", wrong, "--db", "office.db", status=2),
         run("export", "all.xlsx", "--db", "office.db", f"--bd={wrong}", status=2),
         run("exprot", wrong, status=2),
-        run("copy", wrong, "backup.db", status=1),
+        run("copy", "--db", wrong, "--to", "backup.db", status=1),
         log_file().read_text(),
     ]
     assert [text for text in printed if "s3cret" in text or "postgresql://" not in text] == []
 
 
 def test_a_command_asks_for_the_password_only_on_a_terminal(run, server, monkeypatch):
-    assert "wants a password" in run("copy", "office.db", str(server), status=2)
+    assert "wants a password" in run("copy", "--db", "office.db", "--to", str(server), status=2)
     monkeypatch.setattr("sys.stdin.isatty", lambda: True)
     monkeypatch.setattr("getpass.getpass", lambda prompt: "mistyped")
-    assert "refused this user or password" in run("copy", "office.db", str(server), status=2)
+    assert "refused this user or password" in run("copy", "--db", "office.db", "--to", str(server), status=2)
     monkeypatch.setattr("getpass.getpass", lambda prompt: server.password)
-    run("copy", "office.db", str(server))
+    run("copy", "--db", "office.db", "--to", str(server))
     assert litres(server) == {"A0": 1000, "B0": 1000}
