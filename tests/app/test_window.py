@@ -142,7 +142,7 @@ def test_an_earlier_plan_can_be_shown_again(dispatcher, workbook):
 
 
 def test_a_plan_that_cannot_be_stored_stays_on_screen(dispatcher, workbook, monkeypatch):
-    def full(*_):
+    def full(*_, **__):
         raise UserError(msg("The disk is full."))
 
     dispatcher.start(workbook)
