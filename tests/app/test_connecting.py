@@ -166,8 +166,9 @@ def test_a_changed_password_is_asked_for_and_unsaved_work_outlives_it(dispatcher
     dispatcher.until(QApplication.activeModalWidget)
     connect(dispatcher, replace(user, password="another"))
     if is_idle:
-        edit(dispatcher, 5)
         dispatcher.wait()
+        edit(dispatcher, 5)
+        dispatcher.until(lambda: stored(filled)["A0"] == 5)
     assert on_screen(dispatcher)["A0"] == stored(filled)["A0"] == 5
 
 

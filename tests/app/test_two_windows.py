@@ -48,7 +48,7 @@ def test_one_databases_comparison_is_not_offered_in_another(dispatcher, path, tm
     add_plan(other, plan_of_day(other.load(), 1))
     window.session.database.open(other.location)
     dispatcher.wait()
-    assert (window.plan_page.controls.days, methods.candidates) == (days, [])
+    assert (window.plan_page.controls.days, methods.contenders) == (days, [])
 
 
 def test_work_can_be_saved_elsewhere_during_a_search(dispatcher, path, tmp_path, monkeypatch):

@@ -56,7 +56,7 @@ class OthersChanges(QObject):
             self._unmark_released()
         elif shown and (was := base.progress.plans_for(shown.plan.span)) != theirs.progress.plans_for(shown.plan.span):
             who = next((write.stamp.who for write in update.writes if RELEASES.name in write.touched), someone)
-            self._in_force = shown, self._in_force[1] if self._in_force else was, who
+            self._in_force = shown, was + (self._in_force[1] if self._in_force else []), who
         self._tables.receive(merged, update.has_stock, update.writes)
         if clashes:
             self._tables.dispute(base, ours, theirs, merged, clashes)

@@ -140,7 +140,7 @@ class PlanControls(QWidget):
             self._day_width = self.first_day.sizeHint().width()
         figures, sample = notation().date_pattern, dt.date(2027, 3, 31)
         saved = text_width(day_text(sample)) - text_width(date_text(sample, figures))
-        undo_width = sum(each.width() + layout.spacing() for each in undoing)
+        undo_width = sum(each.sizeHint().width() + layout.spacing() for each in undoing)
         others = (each for each in self.children() if isinstance(each, QWidget) and each not in (*days, *undoing))
         wanted = sum(each.sizeHint().width() + layout.spacing() for each in others if not each.isHidden())
         wanted += 2 * self._day_width + layout.spacing() + undo_width

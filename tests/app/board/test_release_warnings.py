@@ -53,7 +53,7 @@ def test_changing_a_trip_that_has_left_needs_a_yes(board, dispatcher, monkeypatc
     assert "Tanker T2, loading at 06:00" in asked[0] and "Tanker T1" not in asked[0]
 
 
-def test_a_clash_with_last_nights_shift_needs_a_yes(board, dispatcher):
+def test_a_clash_with_last_nights_shift_cannot_be_released(board, dispatcher):
     monday, tables, sunday = board.session.plans.shown, board.session.tables.current, MONDAY - dt.timedelta(days=1)
     late = order("0", "E", 1000, date=sunday, window="23:00-23:30")
     tables = replace(tables, orders=(*tables.orders, late))
@@ -66,9 +66,9 @@ def test_a_clash_with_last_nights_shift_needs_a_yes(board, dispatcher):
     dispatcher.answer("Release all the same")
     dispatcher.press("F9")
     board.session.plans.show(monday)
-    asked = dispatcher.answer("Cancel")
     dispatcher.press("F9")
-    assert "Tanker T1 loads at 06:00" in asked[0] and "until 07:00" in asked[0]
+    (fault,) = dispatcher.dialog().faults
+    assert "T1" in str(fault) and not monday.stored.was_released
 
 
 def test_a_shift_of_several_days_needs_a_yes(board, dispatcher):
