@@ -112,4 +112,4 @@ def _with_places_found(tables: Tables, map_file: Path) -> Tables:
 def copy(options: Namespace) -> None:
     with progress(tr("Copying")) as tick:
         copy_database(options.db, options.to, tick)
-    print(tr("Copied {source} to {target}.", source=str(options.source), target=str(options.target)))
+    print(tr("Copied {source} to {target}.", source=str(options.db), target=str(options.to)))
