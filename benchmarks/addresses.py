@@ -14,7 +14,7 @@ from pathlib import Path
 
 import osmium
 
-from app.services import placing
+from app.services.places import placing
 from domain.folding import folded
 from domain.model import Station, Tables
 from persistence.files import no_tick

@@ -17,7 +17,7 @@ from pathlib import Path
 
 import pyvrp
 
-from app.services import planning
+from app.services.plans import planning
 from persistence.vrplib_file import read_instance
 from solver.control import Effort, available_cores
 

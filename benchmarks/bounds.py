@@ -11,7 +11,7 @@ import threading
 import time
 from pathlib import Path
 
-from app.services import planning
+from app.services.plans import planning
 from domain.model import Plan, Problem, Tables
 from persistence.importing.importer import read_import
 from resources.demo import demo_tables

@@ -20,13 +20,13 @@ from PySide6.QtWidgets import QApplication
 
 from app.printing import papers
 from app.printing.plan_info import PlanInfo
-from app.services import planning
+from app.services.plans import planning
 from app.window.shell.main_window import MainWindow
 from benchmarks.support.window_driver import WindowDriver
 from domain.lifecycle import recording, releasing
 from domain.model import Plan, Tables
 from persistence.database import connection
-from persistence.database.plan_document import from_document, to_document
+from persistence.database.queries.plan_document import from_document, to_document
 from persistence.database.store import Store, StoredPlan
 from persistence.importing.importer import read_import
 from solver.control import Effort

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import fields, replace
 from pathlib import Path
 
-from app.services import planning
+from app.services.plans import planning
 from domain.model import Roster, Tables, Tanker
 from persistence.importing.importer import read_import
 from solver.control import Effort

@@ -14,7 +14,7 @@ from itertools import repeat
 from multiprocessing import get_context
 from pathlib import Path
 
-from app.services import planning
+from app.services.plans import planning
 from benchmarks.support import paper_cases as cases
 from domain.errors import UserError
 from domain.model import Objective, Plan, Tables

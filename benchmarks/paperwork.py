@@ -9,7 +9,7 @@ from pathlib import Path
 
 from app.printing import fonts, papers, qr
 from app.printing.plan_info import PlanInfo
-from app.services import planning
+from app.services.plans import planning
 from domain.model import Tables
 from persistence.importing.importer import read_import
 from solver.control import Effort

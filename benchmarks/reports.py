@@ -15,7 +15,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from app.services import planning
+from app.services.plans import planning
 from app.window.shell.main_window import MainWindow
 from benchmarks.long_use import fill
 from benchmarks.support.window_driver import WindowDriver

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from app.services import databases
+from app.services.storage import databases
 from benchmarks.support.regions import regions
 from domain.model import Distances, Tables
 from domain.model.distances import PAIR

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import osmium
 
-from app.services import roads
+from app.services.places import roads
 from domain.distances.coverage import Redo, coverage
 from domain.model import Station, Tables
 from persistence.files import no_tick

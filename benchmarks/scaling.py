@@ -6,7 +6,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from app.services import planning
+from app.services.plans import planning
 from benchmarks.support.regions import regions
 from solver.control import Effort
 

@@ -24,15 +24,15 @@ from pathlib import Path
 from typing import Any
 
 from app import cli
-from app.services import planning
-from app.services.opening import Contents
+from app.services.plans import planning
+from app.services.storage.opening import Contents
 from benchmarks.long_use import fill, moved, opening
 from domain.lifecycle import releasing
 from domain.model import Plan, Tables
+from persistence.database.copying import copy_database
 from persistence.database.errors import Conflict
 from persistence.database.location import Location, ServerAddress
 from persistence.database.store import Store, StoredPlan
-from persistence.database_copy import copy_database
 from persistence.importing.importer import read_import
 from solver.control import Effort
 from tests.support.postgresql import Cluster, Relay, sql, url

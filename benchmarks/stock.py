@@ -17,7 +17,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from app.services import planning, stock_planning
+from app.services.plans import planning, stock_planning
 from benchmarks.support.regions import regions
 from domain.model import Reading, Sale, Tables, Tank
 from domain.stock.projection import stock_of

@@ -10,7 +10,7 @@ import threading
 import time
 from pathlib import Path
 
-from app.services import planning
+from app.services.plans import planning
 from domain.model import Objective, Tables
 from persistence.importing.importer import read_import
 from solver.control import Effort

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from app.printing import papers
 from app.printing.drawing import draw_page
 from app.printing.plan_info import PlanInfo
-from app.services import databases
+from app.services.storage import databases
 from app.window.board.editing.replan_dialog import ReplanDialog
 from app.window.board.events.breakdown_dialog import BreakdownDialog
 from app.window.closing.dialog import ClosingDialog

@@ -28,7 +28,7 @@ def english_afterwards():
 
 @pytest.fixture(scope="session")
 def engine():
-    from app.services.planning import prepare_engine
+    from app.services.plans.planning import prepare_engine
 
     assert prepare_engine(threading.Event(), lambda: None)
 
@@ -49,20 +49,20 @@ def town_map(tmp_path_factory):
         pytest.skip("Valhalla needs Python 3.12")
     folder = tmp_path_factory.mktemp("Mapy dróg")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("app.services.roads.cache_root", lambda: folder)
+        patch.setattr("app.services.places.roads.cache_root", lambda: folder)
         yield write_map(folder / "town.osm.pbf", TOWN)
 
 
 @pytest.fixture(scope="session")
 def town_graph(town_map):
-    from app.services import roads
+    from app.services.places import roads
 
     return roads.from_map(town_map, lambda share: None)
 
 
 @pytest.fixture(scope="session")
 def town_server(town_graph):
-    from app.services import roads
+    from app.services.places import roads
     from tests.support.road_maps import valhalla_server
 
     with valhalla_server(town_graph.folder) as address:

@@ -8,7 +8,8 @@ from pathlib import PurePath
 from typing import TextIO
 
 from app.commands.console import progress, warn
-from app.services import databases, first_depot
+from app.services.places import first_depot
+from app.services.storage import databases
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, some, tr
 from domain.model import Tables

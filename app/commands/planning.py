@@ -14,7 +14,9 @@ from app.commands.storing import commit
 from app.commands.tables import read_inputs
 from app.printing import papers
 from app.printing.plan_info import PlanInfo
-from app.services import databases, first_depot, planning, stock_planning
+from app.services.places import first_depot
+from app.services.plans import planning, stock_planning
+from app.services.storage import databases
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg, msg_n, number_text, some, tr, tr_n
 from domain.model import Objective, Plan, Problem, Sample, Tables

@@ -4,7 +4,7 @@ import datetime as dt
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 
-from app.services import planning, stock_planning
+from app.services.plans import planning, stock_planning
 from domain.errors import UserError
 from domain.messages import Message, msg, msg_n, some, tr, tr_n
 from domain.model import DateRange, Plan, State, Tables

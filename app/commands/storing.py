@@ -5,7 +5,7 @@ import uuid
 from collections.abc import Sequence
 
 from app.commands.console import warn
-from app.services import databases
+from app.services.storage import databases
 from domain.errors import UserError
 from domain.messages import msg, sentences
 from domain.model import Tables

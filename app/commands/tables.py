@@ -11,11 +11,12 @@ from pathlib import Path
 from app.commands.console import check_targets, progress, warn
 from app.commands.inputs import read_checked, tell_litres
 from app.commands.storing import commit
-from app.services import databases, placing, roads
+from app.services.places import placing, roads
+from app.services.storage import databases
 from domain.distances.coverage import Redo, coverage, places_of
 from domain.messages import Message, msg, tr, tr_n
 from domain.model import Exactness, Tables
-from persistence.database_copy import copy_database
+from persistence.database.copying import copy_database
 from persistence.importing.importer import Import
 from persistence.importing.merge.merging import Change
 from persistence.roads.server import checked_address

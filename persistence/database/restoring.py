@@ -8,10 +8,11 @@ from pathlib import Path
 
 from domain.errors import UserError
 from domain.messages import msg
-from persistence.database import backups, sqlite, write_log
+from persistence.database import backups, sqlite
 from persistence.database.backups import Backup, Occasion
 from persistence.database.connection import FileDatabase
 from persistence.database.errors import Damaged
+from persistence.database.queries import write_log
 from persistence.database.store import Store
 from persistence.files import Tick, no_tick, open_to_read, replacing
 

@@ -14,13 +14,13 @@ from domain.errors import UserError
 from domain.lifecycle.date_window import history_for
 from domain.messages import msg, some
 from domain.model import DateRange, Plan, Tables
-from persistence.database import conflicts, history, reading, refreshing, stored_plans, write_log
 from persistence.database.connection import open_database
 from persistence.database.errors import Conflict, Damaged
 from persistence.database.location import Location
 from persistence.database.models import OrderRow, ReleaseRow
-from persistence.database.stored_plans import PlanEntry, StoredPlan
-from persistence.database.writing import write_changes
+from persistence.database.queries import conflicts, history, reading, refreshing, stored_plans, write_log
+from persistence.database.queries.stored_plans import PlanEntry, StoredPlan
+from persistence.database.queries.writing import write_changes
 from persistence.files import Tick, no_tick
 from persistence.merging.clash import PLANS, Clash
 from persistence.merging.parts import PartChanges, changes_between, with_changes

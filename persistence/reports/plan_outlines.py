@@ -10,7 +10,7 @@ from typing import Any
 from domain.model import LineId, Order, Roster, ShiftId, Tanker
 from domain.reports.outlines import ShiftOutline, StopOutline, TripOutline
 from persistence.database.errors import InvalidStoredValue, parsed
-from persistence.database.reading import from_records
+from persistence.database.queries.reading import from_records
 from persistence.tables.columns import CREWS, ORDERS, TANKERS
 
 PlanOutline = tuple[Roster, dict[dt.date, list[ShiftOutline]], list[Order]]

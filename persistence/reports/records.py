@@ -34,7 +34,7 @@ from persistence.database.models import (
     ReleasedStopRow,
     ReleaseRow,
 )
-from persistence.database.reading import load_rows, load_settings
+from persistence.database.queries.reading import load_rows, load_settings
 from persistence.tables.columns import ABSENCES, CREWS, DELIVERIES, DEPOTS, ORDERS, STATIONS, TANKERS
 
 T = TypeVar("T")

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from app.cli import main
-from app.services import planning
+from app.services.plans import planning
 from persistence.database.store import Store
 from tests.support.builders import MONDAY, TUESDAY
 from tests.support.workbooks import cells, office, put, save, timed_office
@@ -131,7 +131,7 @@ def test_the_days_offered_are_those_not_yet_planned():
 
 
 def test_a_plan_past_the_size_limit_is_refused(run, monkeypatch):
-    monkeypatch.setattr("app.services.planning.MAX_ORDERS", 2)
+    monkeypatch.setattr("app.services.plans.planning.MAX_ORDERS", 2)
     status, _, err = run("plan", "office.xlsx")
     assert (status, err.partition(".")[0]) == (2, "One plan can have 2 order lines, and this has 3")
 

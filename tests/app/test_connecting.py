@@ -13,10 +13,10 @@ from app.window.paperwork.dialog import PaperworkDialog
 from domain.errors import UserError
 from domain.messages import msg
 from domain.model import Paper
+from persistence.database.copying import copy_database
 from persistence.database.errors import Conflict
 from persistence.database.location import ServerAddress
 from persistence.database.store import Store
-from persistence.database_copy import copy_database
 from tests.support.offices import office
 from tests.support.postgresql import Relay, sql
 from tests.support.sharing import answer, edit, on_screen

@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter, QPixmap
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from app.log import log_file
-from app.services import opening
+from app.services.storage import opening
 from app.window.databases.restore_dialog import RestoreDialog
 from app.window.session import database_monitor
 from app.window.shell.error_reporting import ErrorDialog

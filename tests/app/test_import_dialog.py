@@ -6,7 +6,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from app.services import databases
+from app.services.storage import databases
 from app.window.importing.dialog import ImportDialog
 from persistence.database.store import Store
 from tests.persistence.importing.test_office_files import OFFICE

@@ -3,7 +3,7 @@ import json
 
 import pytest
 
-from app.services.planning import make_problem
+from app.services.plans.planning import make_problem
 from persistence.plan_file import plan_json
 from tests.support.builders import MONDAY, TUESDAY, at, case, order, solved, tanker
 

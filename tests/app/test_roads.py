@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from app.cli import main
-from app.services import roads
+from app.services.places import roads
 from domain.distances.coverage import Redo, coverage
 from domain.distances.stale_distances import with_stale_marked
 from domain.errors import UserError

@@ -7,7 +7,7 @@ from PySide6.QtCore import QDate, QSize, Qt, QThread
 from PySide6.QtGui import QScreen
 from PySide6.QtWidgets import QApplication, QLabel
 
-from app.services import databases
+from app.services.storage import databases
 from app.window.paperwork.dialog import PaperworkDialog
 from app.window.shell.main_window import MainWindow
 from app.window.shell.manual import Manual
@@ -183,7 +183,7 @@ def test_a_better_plan_from_the_proof_is_offered_and_not_imposed(dispatcher, tmp
     sheets = timed_office()
     sheets["Orders"][1:3] = [["C", "007", "Diesel", 2000, DAY]]
     window = dispatcher.start(save(tmp_path / "two.xlsx", sheets))
-    monkeypatch.setattr("app.services.planning.solve", two_trips)
+    monkeypatch.setattr("app.services.plans.planning.solve", two_trips)
     page = window.plan_page
     dispatcher.click(page.controls.plan_button)
     dispatcher.until(page.proof_label.better_button.isVisible)

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.services import planning
+from app.services.plans import planning
 from domain.editing import locking
 from domain.lifecycle import adjacent_shifts, releasing
 from domain.rules.evaluator import evaluate

@@ -20,7 +20,7 @@ from domain.lifecycle.updating import problem_of
 from domain.model import Age, Distance, Distances, Problem, Settings, Source
 from domain.model.distances import Legs
 from domain.rules.evaluator import evaluate
-from persistence.database.plan_document import from_document, to_document
+from persistence.database.queries.plan_document import from_document, to_document
 from persistence.database.store import Store
 from tests.support.builders import PRODUCTS, order, route, tanker
 from tests.support.road_maps import town_tables

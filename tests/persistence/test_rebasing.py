@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.services.dependants import remove_rows
-from app.services.row_edits import put_rows
+from app.services.tables.dependants import remove_rows
+from app.services.tables.row_edits import put_rows
 from domain.lifecycle import carrying, releasing
 from domain.model import Distance, Distances, Problem, State, Tank
 from domain.rules.evaluator import evaluate

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.services import planning
+from app.services.plans import planning
 from domain.editing import locking
 from domain.editing.plan_refs import PlanRef
 from domain.lifecycle import releasing

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.services.drafts import Review
+from app.services.plans.drafts import Review
 from domain.editing import moves
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef
 from domain.lifecycle import releasing

@@ -2,7 +2,7 @@ import threading
 
 import pytest
 
-from app.services import planning
+from app.services.plans import planning
 from persistence.plan_file import plan_json
 from resources.demo import demo_tables, plain_tables
 from solver import compiler

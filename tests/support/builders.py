@@ -3,7 +3,7 @@
 import datetime as dt
 import threading
 
-from app.services import planning, stock_planning
+from app.services.plans import planning, stock_planning
 from domain.lifecycle import recording
 from domain.model import (
     Delivery,

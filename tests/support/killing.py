@@ -21,7 +21,8 @@ from app.cli import main
 from app.commands import storing
 from domain.lifecycle import releasing
 from domain.model import Stamp
-from persistence.database import backups, connection, restoring, sqlite, write_log
+from persistence.database import backups, connection, restoring, sqlite
+from persistence.database.queries import write_log
 from persistence.database.store import Store, StoredPlan
 from tests.support.offices import plan_of_day, with_litres
 

@@ -3,7 +3,7 @@
 import datetime as dt
 import threading
 
-from app.services.planning import replan
+from app.services.plans.planning import replan
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
 from domain.model.crews import shift_id_of
 from solver.control import Effort

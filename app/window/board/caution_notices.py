@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from app.services import usual_values
+from app.services.tables import usual_values
 from app.window.board.state.plan_cautions import PlanCautions
 from app.window.board.usual_values_dialog import UsualValuesDialog
 from app.window.widgets import FLUSH, action, bind, button, hbox, label, link, panel, vbox

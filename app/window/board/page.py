@@ -8,8 +8,8 @@ from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from app.services import planning, stock_planning
-from app.services.drafts import Draft, days_with_orders
+from app.services.plans import planning, stock_planning
+from app.services.plans.drafts import Draft, days_with_orders
 from app.window.board.caution_notices import CautionNotices
 from app.window.board.day_bar import DayBar
 from app.window.board.editing.move_actions import MoveActions

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from app.services.usual_values import BlankColumn, blank_columns
+from app.services.tables.usual_values import BlankColumn, blank_columns
 from app.window.tables.editors.cell_editors import editor_for
 from app.window.widgets import add_to, button, label
 from app.window.widgets.dialogs import Form

@@ -6,7 +6,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel
 
-from app.services.comparing import Contender, Result, compare
+from app.services.plans.comparing import Contender, Result, compare
 from app.window.compare.parameters import ChangedParameters, ParametersDialog
 from app.window.compare.results import ResultsTab
 from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel

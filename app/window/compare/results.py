@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractItemView, QBoxLayout, QSplitter, QWidget
 
-from app.services import planning
+from app.services.plans import planning
 from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
 from app.window.widgets import (
     LEFT,

@@ -5,7 +5,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtWidgets import QComboBox
 
-from app.services import comparing, planning
+from app.services.plans import comparing, planning
 from app.window.compare.results import ResultsTab
 from app.window.session import BackgroundTask, PlansModel, SearchRunner, TablesModel
 from app.window.widgets import Field, colours, hbox, label, method_name, number, value_range

@@ -10,7 +10,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
-from app.services import databases
+from app.services.storage import databases
 from app.window.databases import recent
 from app.window.databases.restore_dialog import RestoreDialog
 from app.window.databases.server_dialog import ConnectDialog, SaveOnServerDialog
@@ -21,10 +21,10 @@ from domain.errors import UserError
 from domain.messages import Message, msg, sentences, tr
 from persistence.database import backups, restoring
 from persistence.database.backups import Backup
+from persistence.database.copying import copy_database
 from persistence.database.errors import PasswordNeeded
 from persistence.database.location import Location, ServerAddress
 from persistence.database.store import Store
-from persistence.database_copy import copy_database
 
 
 class DatabaseActions(QObject):

@@ -4,7 +4,7 @@ import json
 from contextlib import suppress
 from dataclasses import replace
 
-from app.services import databases
+from app.services.storage import databases
 from app.window.widgets.dialogs import preferences
 from domain.errors import UserError
 from persistence.database.location import Location, ServerAddress, location_of

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QWidget
 
-from app.services.first_depot import Town, TownFinder
+from app.services.places.first_depot import Town, TownFinder
 from app.window.widgets import add_to, label, number, restyle
 from app.window.widgets.dialogs import Form
 from domain.messages import msg, tr

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from app.services import first_depot
+from app.services.places import first_depot
 from app.window.databases.recent import own_database
 from app.window.importing.depot_dialog import DepotDialog
 from app.window.importing.dialog import ImportDialog, Opener

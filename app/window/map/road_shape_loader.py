@@ -9,7 +9,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 
-from app.services.roads import RoadSource
+from app.services.places.roads import RoadSource
 from app.window.map.road_shapes import Leg, weighted_shape
 from app.window.map.view import MapView
 from app.window.roads import consent

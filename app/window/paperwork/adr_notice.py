@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
 
-from app.services import adr
+from app.services.tables import adr
 from app.window.session import TablesModel, TaskQueue
 from app.window.widgets import add_to, button, hbox, label
 from app.window.widgets.dialogs import Form

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QFileDialog, QHeaderView, QLineEdit, QListWidget, QProgressBar, QWidget
 
-from app.services import placing
+from app.services.places import placing
 from app.window.placing.pin_map import PinMap
 from app.window.session import BackgroundTask, BackgroundWorker, TablesModel, TaskQueue
 from app.window.widgets import Field, RowModel, button, hbox, label, panel, plain_table, restyle, vbox

@@ -3,7 +3,7 @@
 A database remembers its server, but it may have come from someone else. That alone sends no positions anywhere.
 """
 
-from app.services.roads import RoadSource
+from app.services.places.roads import RoadSource
 from app.window.widgets.dialogs import preferences
 
 _KEY = "roads/servers"

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.services.roads import RoadSource
+from app.services.places.roads import RoadSource
 from app.window.roads import consent
 from app.window.roads.dialog import RoadsDialog, can_route
 from app.window.roads.run import RoutingResult, RoutingRun

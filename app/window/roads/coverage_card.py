@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from app.services.distance_summary import DistanceSummary
+from app.services.places.distance_summary import DistanceSummary
 from app.window.roads.controller import RoadsController
 from app.window.roads.coverage_bar import CoverageBar, Swatch
 from app.window.roads.lacking_dialog import LackingDialog

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths, Qt, Signal
 from PySide6.QtWidgets import QFileDialog, QGridLayout, QLineEdit, QRadioButton, QWidget
 
-from app.services.roads import RoadSource
+from app.services.places.roads import RoadSource
 from app.window.roads import consent
 from app.window.roads.summary_model import DistanceSummaryModel
 from app.window.widgets import RIGHT, STRETCH, add_to, button, hbox, label, number, pairs_text, panel, restyle, vbox

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from app.services.distance_summary import DistanceSummary
+from app.services.places.distance_summary import DistanceSummary
 from app.window.widgets import Field, RowModel, number, plain_table
 from app.window.widgets.dialogs import Form
 from domain.distances.coverage import places_of

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QFrame, QWidget
 
-from app.services.distance_summary import DistanceSummary
+from app.services.places.distance_summary import DistanceSummary
 from app.window.roads.controller import RoadsController
 from app.window.widgets import button, hbox, label, pairs_text
 from domain.distances.coverage import places_of

@@ -7,8 +7,8 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from app.services import roads
-from app.services.roads import Batch, RoadSource
+from app.services.places import roads
+from app.services.places.roads import Batch, RoadSource
 from app.window.session import BackgroundTask, BackgroundWorker, TablesModel, TaskQueue
 from app.window.session.idle import is_user_idle
 from app.window.session.undo import UndoCommand

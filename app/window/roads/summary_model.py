@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from app.services.distance_summary import DistanceSummary, summarise
+from app.services.places.distance_summary import DistanceSummary, summarise
 from app.window.session import BackgroundWorker, TablesModel, TaskQueue
 from domain.messages import tr
 

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
-from app.services import databases
-from app.services.opening import Contents, Snapshot
+from app.services.storage import databases
+from app.services.storage.opening import Contents, Snapshot
 from app.window.session.plans import PlansModel
 from app.window.session.saver import Saver
 from app.window.session.tables import TablesModel

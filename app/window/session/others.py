@@ -6,8 +6,8 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 
-from app.services.drafts import Draft
-from app.services.sharing import NOT_RELEASED, Refusal, is_same_work, lost_releases, stored_plans
+from app.services.plans.drafts import Draft
+from app.services.storage.sharing import NOT_RELEASED, Refusal, is_same_work, lost_releases, stored_plans
 from app.window.session.idle import is_user_idle
 from app.window.session.notifier import Dispute, Notifier
 from app.window.session.plans import PlansModel

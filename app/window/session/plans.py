@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary, WeakSet
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
-from app.services import planning
-from app.services.drafts import Draft
-from app.services.sharing import is_same_work
+from app.services.plans import planning
+from app.services.plans.drafts import Draft
+from app.services.storage.sharing import is_same_work
 from app.window.session.saver import Saver
 from app.window.session.tables import TablesChange, TablesModel
 from app.window.session.tasks import TaskQueue, ignore

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from app.services.drafts import Draft
-from app.services.opening import Contents
-from app.services.sharing import Refusal
+from app.services.plans.drafts import Draft
+from app.services.storage.opening import Contents
+from app.services.storage.sharing import Refusal
 from app.window.session.tasks import BackgroundTask, BackgroundWorker, TaskQueue, ignore
 from app.window.session.watcher import Watcher
 from domain.errors import UserError

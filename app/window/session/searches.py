@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from app.services import planning
+from app.services.plans import planning
 from app.window.session.tasks import BackgroundTask, BackgroundWorker, T, TaskQueue, ignore
 
 Input = TypeVar("Input")

@@ -9,9 +9,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QUndoStack
 
-from app.services import databases
-from app.services.drafts import Draft
-from app.services.sharing import NOT_RELEASED, lost_releases
+from app.services.plans.drafts import Draft
+from app.services.storage import databases
+from app.services.storage.sharing import NOT_RELEASED, lost_releases
 from app.window.session.notifier import Dispute, Notifier
 from app.window.session.saver import Saver
 from app.window.session.tasks import BackgroundWorker, T, TaskQueue, ignore
@@ -21,8 +21,8 @@ from domain.errors import NotAllowed, UserError
 from domain.lifecycle.date_window import completed, covers
 from domain.messages import msg, tr
 from domain.model import DateRange, Tables
+from persistence.database.queries.write_log import KEPT_WRITES, Write, attributed
 from persistence.database.store import Clash, Store, rebased
-from persistence.database.write_log import KEPT_WRITES, Write, attributed
 from persistence.merging.distances import DISTANCES
 from persistence.merging.parts import changes_between
 from persistence.tables.history import (

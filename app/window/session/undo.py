@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from app.services.drafts import Draft
+from app.services.plans.drafts import Draft
 from app.window.session.tasks import T
 from domain.errors import NotAllowed
 from domain.messages import Message

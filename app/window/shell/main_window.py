@@ -11,8 +11,8 @@ from PySide6.QtCore import QByteArray, Qt, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
-from app.services import databases
-from app.services.drafts import Draft
+from app.services.plans.drafts import Draft
+from app.services.storage import databases
 from app.window.board.page import PlanPage
 from app.window.databases.choosing import DatabaseActions
 from app.window.databases.recovery import DatabaseRecovery

@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QSizePolicy, QSplitter, QWidget
 
-from app.services import stock_planning
+from app.services.plans import stock_planning
 from app.window.board.state import clock
 from app.window.board.state.board_model import BoardModel
 from app.window.board.state.stock_history import StockHistory

@@ -4,7 +4,7 @@ import datetime as dt
 import math
 from dataclasses import dataclass
 
-from app.services import stock_planning
+from app.services.plans import stock_planning
 from app.window.widgets import short_day_text
 from app.window.widgets.icons import Icon
 from domain.folding import folded

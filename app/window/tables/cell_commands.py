@@ -5,8 +5,8 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex, QObject
 
-from app.services import row_edits
-from app.services.dependants import name_of
+from app.services.tables import row_edits
+from app.services.tables.dependants import name_of
 from app.window.tables.cell_faults import CellFaultsDialog
 from app.window.tables.editable_rows import EditableRows, rows_text
 from app.window.tables.editors.fields import clean_weekdays, typed_cell

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from app.services.row_edits import CellFault
+from app.services.tables.row_edits import CellFault
 from app.window.widgets import Field, RowModel, number, plain_table
 from app.window.widgets.dialogs import FAULTS_WRAPPED, Form
 from domain.messages import tr

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from app.services.distance_summary import DistanceSummary
+from app.services.places.distance_summary import DistanceSummary
 from app.window.tables.editors.fields import GridField
 from app.window.tables.grid.listing import Listing, Positions
 from domain.distances.coverage import Suspicion

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtWidgets import QComboBox
 
-from app.services.distance_summary import DistanceSummary
-from app.services.row_edits import Edit, names_for
+from app.services.places.distance_summary import DistanceSummary
+from app.services.tables.row_edits import Edit, names_for
 from app.window.roads.controller import RoadsController
 from app.window.roads.coverage_card import CoverageCard
 from app.window.tables.distance_listing import DistanceListing

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from app.services.row_edits import Edit
+from app.services.tables.row_edits import Edit
 from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.grid.listing import Listing
 from app.window.tables.grid.model import GridModel

@@ -8,7 +8,7 @@ from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox
 
-from app.services.order_states import OrderFacts, without_dropped
+from app.services.tables.order_states import OrderFacts, without_dropped
 from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.dated_rows import DatedRowsPage
 from app.window.tables.editors.fields import GridField, stored_field

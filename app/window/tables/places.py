@@ -1,6 +1,6 @@
 """The Depots and Stations screens: their rows, the way to the map, and a word on those not yet placed."""
 
-from app.services import placing
+from app.services.places import placing
 from app.window.placing.dialog import PositionsDialog
 from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.rows_page import RowsPage

@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.services import dependants
-from app.services.databases import counted
+from app.services.storage.databases import counted
+from app.services.tables import dependants
 from app.window.session import TablesModel
 from app.window.tables.editable_rows import EditableRows
 from app.window.tables.editors.row_form import RowForm

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QScrollArea, QWidget
 
-from app.services import row_edits
+from app.services.tables import row_edits
 from app.window.session import Notifier, TablesModel, TaskQueue
 from app.window.tables.editors.cell_editors import Editor, editor_for
 from app.window.tables.row_commands import export

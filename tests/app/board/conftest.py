@@ -3,7 +3,7 @@ from functools import partial
 
 import pytest
 
-from app.services import databases
+from app.services.storage import databases
 from domain.editing.top_ups import top_up
 from domain.model import Depot, Objective, ShiftId, Station
 from domain.rules.data_cautions import Caution, with_dismissed

@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QToolTip, QTreeWidgetItemIterator
 
-from app.services.drafts import days_with_orders
+from app.services.plans.drafts import days_with_orders
 from app.window.board.editing.best_place_dialog import BestPlaceDialog
 from app.window.board.editing.load_at_dialog import LoadAtDialog
 from app.window.board.editing.replan_dialog import ReplanDialog

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.services import databases
+from app.services.storage import databases
 from app.window.board.find_dialog import FindDialog
 from app.window.board.state import plan_stock
 from app.window.board.state.plan_stock import StockCheck

@@ -2,7 +2,7 @@ import pytest
 from openpyxl import Workbook
 
 from app.cli import main
-from app.services import first_depot
+from app.services.places import first_depot
 from app.window.importing.depot_dialog import DepotDialog
 from app.window.importing.dialog import ImportDialog
 from domain.model import Station, Tables

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from app.cli import main
-from app.services import databases
+from app.services.storage import databases
 from domain.model import Objective, Priority
 from persistence.database.store import Store, StoredPlan
 from solver.control import Outcome

@@ -8,8 +8,8 @@ from app.cli import main
 from app.printing.content import text_of
 from app.printing.plan_info import PlanInfo
 from app.printing.route_sheet import route_sheet
-from app.services import databases
-from app.services.usual_values import blank_columns, filled
+from app.services.storage import databases
+from app.services.tables.usual_values import blank_columns, filled
 from app.window.board.releasing.release_warnings import about_release
 from app.window.board.usual_values_dialog import UsualValuesDialog
 from domain.model import Depot, Distance, Distances, Objective, Problem, Station, Tables

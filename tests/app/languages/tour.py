@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox, QTabBar
 
-from app.services import databases
+from app.services.storage import databases
 from app.window.board.usual_values_dialog import UsualValuesDialog
 from app.window.compare.parameters import ParametersDialog
 from app.window.databases.restore_dialog import RestoreDialog

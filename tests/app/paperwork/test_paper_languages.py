@@ -14,7 +14,7 @@ from domain.lifecycle import staleness, updating
 from domain.messages import tr
 from domain.model import Absence, Crew, Delivered, Depot, Order, Problem, Product, Settings, Station, Tanker
 from domain.rules.evaluator import evaluate
-from persistence.database.plan_document import from_document, to_document
+from persistence.database.queries.plan_document import from_document, to_document
 from resources.demo import demo_tables
 from resources.languages import PSEUDO, available, in_language, use_language
 from solver.known_fields import unknown_fields

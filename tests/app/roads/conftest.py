@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 from PySide6.QtWidgets import QApplication, QFileDialog
 
-from app.services import databases, roads
+from app.services.places import roads
+from app.services.storage import databases
 from app.window.roads.dialog import RoadsDialog
 from domain.distances.coverage import coverage
 from domain.model import Problem

@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from app.cli import main
-from app.services import placing
-from app.services.planning import make_problem
-from app.services.row_edits import put_rows
+from app.services.places import placing
+from app.services.plans.planning import make_problem
+from app.services.tables.row_edits import put_rows
 from domain.errors import UserError
 from domain.model import Depot, Exactness, Station, Tables
 from domain.rules.cautions import cautions
@@ -218,7 +218,7 @@ def test_a_plan_says_which_of_its_positions_are_rough():
 
 @pytest.mark.skipif(sys.version_info < (3, 12), reason="Valhalla needs Python 3.12")
 def test_the_command_places_what_is_safe_and_names_the_rest(region, tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("app.services.roads.cache_root", lambda: tmp_path)
+    monkeypatch.setattr("app.services.places.roads.cache_root", lambda: tmp_path)
     addresses = {"A": "Mickiewicza 12, Żabin", "B": "Polna 1", "C": "Wólka", "E": "3 Maja 7, Żabin"}
     stations = tuple(Station(code, address=address) for code, address in addresses.items())
     store = Store(tmp_path / "office.db")

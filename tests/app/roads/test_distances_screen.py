@@ -111,7 +111,7 @@ def test_a_pair_with_no_position_has_no_estimate_and_needs_its_km(clerk):
 
 
 def test_too_many_estimates_are_counted_but_not_listed(clerk, screen, monkeypatch):
-    monkeypatch.setattr("app.services.distance_summary.MOST_ESTIMATES_LISTED", 5)
+    monkeypatch.setattr("app.services.places.distance_summary.MOST_ESTIMATES_LISTED", 5)
     assert show(clerk, "Estimated") == [] and "too many" in screen.view.empty_text
 
 

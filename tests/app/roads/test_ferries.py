@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.services import roads
+from app.services.places import roads
 from domain.distances.coverage import Redo, coverage
 from domain.distances.stale_distances import with_stale_marked
 from domain.model import Settings

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.services import roads
+from app.services.places import roads
 from domain.model import Settings
 from persistence.files import no_tick
 from persistence.roads import graph

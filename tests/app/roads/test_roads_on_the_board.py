@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
-from app.services.roads import RoadSource
+from app.services.places.roads import RoadSource
 from app.window.map.camera import Camera, projected
 from app.window.map.plan_routes import MapPlaces
 from app.window.map.road_shapes import MOST_BENDS, MOST_POINTS, Polyline, Segments, weighted_shape

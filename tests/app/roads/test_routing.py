@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLabel
 
-from app.services import databases
-from app.services.roads import RoadSource
+from app.services.places.roads import RoadSource
+from app.services.storage import databases
 from app.window.roads.dialog import RoadsDialog
 from app.window.roads.progress import RoadProgress
 from domain.distances.coverage import Redo
@@ -123,7 +123,7 @@ def test_a_bad_place_is_named_once_and_a_new_or_moved_one_takes_one_click(clerk,
 
 
 def test_a_graph_that_is_not_on_this_computer_is_built_again(clerk, town_graph, tmp_path, monkeypatch):
-    monkeypatch.setattr("app.services.roads.cache_root", lambda: tmp_path)
+    monkeypatch.setattr("app.services.places.roads.cache_root", lambda: tmp_path)
     assert not town_graph.is_at_hand
     clerk.dispatcher.click(clerk.start(source=town_graph).dispatcher.go_to("Depots").reminder.button)
     clerk.finish()

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QObject
 
-from app.services.drafts import Draft
+from app.services.plans.drafts import Draft
 from app.window.session import Session
 from domain.lifecycle import releasing
 from persistence.database.store import Store

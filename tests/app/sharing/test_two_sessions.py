@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from app.services import row_edits
+from app.services.tables import row_edits
 from domain.messages import msg
 from domain.model import Problem, Reading, Station, Tank
 from domain.rules.evaluator import evaluate
@@ -214,7 +214,8 @@ def test_a_release_that_comes_second_does_not_happen_and_other_work_is_kept(anna
 def test_a_release_that_the_transaction_refuses_is_taken_back_with_the_reason(anna, path, monkeypatch):
     clash = Clash(msg("the release"), reason=msg("Tanker T1 is still out."), part="releases", key=MONDAY)
     monkeypatch.setattr(
-        "persistence.database.conflicts.doubled", lambda stored, wanted, *_: [clash] * bool(wanted.progress.releases)
+        "persistence.database.queries.conflicts.doubled",
+        lambda stored, wanted, *_: [clash] * bool(wanted.progress.releases),
     )
     anna.open(1)
     anna.release()
@@ -238,10 +239,10 @@ def test_two_readings_of_one_moment_clash(anna, ben, path):
 
 
 def test_a_change_to_a_day_not_yet_read_is_there_when_it_is(desk, tmp_path, monkeypatch):
-    monkeypatch.setattr("app.services.opening.READ_AT_ONCE", 0)
+    monkeypatch.setattr("app.services.storage.opening.READ_AT_ONCE", 0)
     store = office(tmp_path / "long.db", days=14)
     add_plan(store, plan_of_day(store.load(), 13))
-    monkeypatch.setattr("app.services.planning.likely_days", lambda *_: store.load_plan(1).plan.span)
+    monkeypatch.setattr("app.services.plans.planning.likely_days", lambda *_: store.load_plan(1).plan.span)
     anna = desk(store.location, "Anna")
     anna.change(settings=replace(anna.tables.settings, fuel_price=3))
     anna.catch_up()

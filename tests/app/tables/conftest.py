@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
-from app.services import databases
+from app.services.storage import databases
 from app.window.tables.editors.row_form import RowForm
 from domain.model import Depot, Distance, Distances, Order, Product, Station, Tables, Tanker
 from persistence.database.store import Store

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from app.services import usual_values
-from app.services.dependants import remove_rows
-from app.services.row_edits import put_rows
+from app.services.tables import usual_values
+from app.services.tables.dependants import remove_rows
+from app.services.tables.row_edits import put_rows
 from app.window.widgets import qt_date
 from domain.distances.coverage import Redo, places_of, to_route
 from domain.errors import UserError

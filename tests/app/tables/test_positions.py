@@ -37,7 +37,7 @@ def test_with_no_map_a_station_gets_its_towns_centre_in_one_step_to_undo(newcome
 
 def test_a_map_places_what_is_beyond_doubt_and_asks_about_the_rest(newcomer, office, tmp_path, monkeypatch):
     pytest.importorskip("osmium")
-    monkeypatch.setattr("app.services.placing.cache_root", lambda: tmp_path)
+    monkeypatch.setattr("app.services.places.placing.cache_root", lambda: tmp_path)
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(write_region(tmp_path / "a.osm.pbf")), ""))
     dialog = opened(newcomer, office, "map_button", "ul. Mickiewicza 12, Żabin Wielkopolski", "Polna 1, 62-500")
     newcomer.qtbot.mouseClick(dialog.file_button, LEFT)

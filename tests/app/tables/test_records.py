@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QDate, Qt
 
-from app.services import databases, dependants, row_edits
+from app.services.storage import databases
+from app.services.tables import dependants, row_edits
 from app.window.importing.dialog import ImportDialog
 from domain.errors import UserError
 from domain.lifecycle import carrying

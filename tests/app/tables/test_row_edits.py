@@ -4,8 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.services.dependants import cautions, remove_rows
-from app.services.row_edits import put_rows
+from app.services.tables.dependants import cautions, remove_rows
+from app.services.tables.row_edits import put_rows
 from domain.errors import UserError
 from domain.model import Carried, Delivered, Progress, Release, State
 from domain.model.progress import line_of

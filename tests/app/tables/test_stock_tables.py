@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.services import databases, dependants, row_edits
+from app.services.storage import databases
+from app.services.tables import dependants, row_edits
 from domain.model import Reading, Sale, Tables, Tank
 from persistence.database.errors import Conflict
 from persistence.database.store import Store

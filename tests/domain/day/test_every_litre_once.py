@@ -10,8 +10,8 @@ from dataclasses import replace
 
 import pytest
 
-from app.services import planning
-from app.services.drafts import Review
+from app.services.plans import planning
+from app.services.plans.drafts import Review
 from domain.editing import events, locking, moves
 from domain.editing.plan_refs import PlanRef
 from domain.errors import UserError

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from app.cli import main
-from app.services.opening import Contents, Snapshot
+from app.services.storage.opening import Contents, Snapshot
 from domain.errors import UserError
 from domain.model import Sample
 from persistence.database import backups, restoring

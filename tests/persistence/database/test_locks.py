@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 import pytest
 
 from app.commands.console import check_targets
-from app.services.opening import Snapshot
+from app.services.storage.opening import Snapshot
 from domain.errors import UserError
 from persistence.database import backups, restoring, sqlite
 from persistence.database.store import Store

@@ -7,9 +7,9 @@ import pytest
 
 from domain.messages import msg, msg_n, some
 from domain.model import Locks, Plan, Sample, ShiftId, Violation
-from persistence.database import plan_document
 from persistence.database.errors import InvalidStoredValue
-from persistence.database.plan_document import from_document, to_document
+from persistence.database.queries import plan_document
+from persistence.database.queries.plan_document import from_document, to_document
 from persistence.tables.columns import LISTS, PRODUCTS
 from tests.support.builders import MONDAY, case, judged, order, tanker
 

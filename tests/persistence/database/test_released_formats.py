@@ -12,7 +12,7 @@ from pypdf import PdfReader
 from app.printing import papers
 from app.printing.handed_out import HandedOut
 from app.printing.plan_info import PlanInfo
-from app.services.roads import RoadSource
+from app.services.places.roads import RoadSource
 from domain.model import CarryRule, Delivered, PlannedStop, Reading, Sale, SalesChange, ShiftId, Supply, Tank
 from persistence.database import migrations, models
 from persistence.database.store import Store

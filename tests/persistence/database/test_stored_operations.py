@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.services.dependants import remove_rows
-from app.services.row_edits import put_rows
+from app.services.tables.dependants import remove_rows
+from app.services.tables.row_edits import put_rows
 from domain.lifecycle import releasing
 from domain.lifecycle.date_window import completed, window_around
 from domain.lifecycle.updating import open_problem

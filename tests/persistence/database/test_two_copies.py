@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import pytest
 
-from app.services import row_edits
-from app.services.opening import Snapshot
+from app.services.storage.opening import Snapshot
+from app.services.tables import row_edits
 from domain.lifecycle import carrying, releasing
 from domain.model import Age, Distance, Distances, State
 from persistence.database import backups, restoring, sqlite

@@ -8,15 +8,16 @@ import numpy as np
 import pytest
 from sqlalchemy import Engine, event, func, select
 
-from app.services.dependants import remove_rows
-from app.services.row_edits import put_rows
+from app.services.tables.dependants import remove_rows
+from app.services.tables.row_edits import put_rows
 from domain.errors import UserError
 from domain.lifecycle import carrying, recording, releasing
 from domain.model import Absence, Distance, Distances, Sale, ShiftId, Tank
-from persistence.database import backups, restoring, write_log
+from persistence.database import backups, restoring
 from persistence.database.connection import open_database
 from persistence.database.errors import Conflict
 from persistence.database.models import WriteRow
+from persistence.database.queries import write_log
 from persistence.database.store import Store, StoredPlan, rebased
 from persistence.tables.columns import DELIVERIES, LISTS, ORDERS, STATIONS, TANKERS
 from tests.support.builders import MONDAY, TUESDAY, order

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import pytest
 
-from app.services import planning
+from app.services.plans import planning
 from benchmarks.support import paper_cases
 from domain.errors import UserError
 from domain.model import Order, Problem, Tanker

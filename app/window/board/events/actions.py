@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from app.services import drafts
+from app.services.plans import drafts
 from app.window.board.events import results
 from app.window.board.events.absence_dialogs import AbsenceDialog, ReturnDialog, absences_to_end
 from app.window.board.events.breakdown_dialog import BreakdownDialog

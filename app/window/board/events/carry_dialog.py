@@ -7,7 +7,7 @@ from typing import cast
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QSpinBox, QTreeWidget, QTreeWidgetItem, QWidget
 
-from app.services.drafts import Review
+from app.services.plans.drafts import Review
 from app.window.board.events import results
 from app.window.board.order_notes import lines_with
 from app.window.widgets import STRETCH, button, day_edit, hbox, label, number, qt_date

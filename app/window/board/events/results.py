@@ -4,8 +4,8 @@ import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from app.services import drafts
-from app.services.drafts import Review
+from app.services.plans import drafts
+from app.services.plans.drafts import Review
 from app.window.board.state import clock
 from app.window.board.status import PlanStatus, absence_text
 from app.window.widgets import day_text, number, plan_text

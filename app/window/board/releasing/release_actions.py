@@ -7,8 +7,8 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.services.drafts import Draft
-from app.services.sharing import is_same_work
+from app.services.plans.drafts import Draft
+from app.services.storage.sharing import is_same_work
 from app.window.board.releasing import release_warnings
 from app.window.board.releasing.drafts_dialog import DraftsDialog
 from app.window.board.state.board_model import BoardModel

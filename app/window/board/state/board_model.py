@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QObject, Signal
 
-from app.services.drafts import Draft, Review
+from app.services.plans.drafts import Draft, Review
 from app.window.board.order_notes import moved_name
 from app.window.board.state import clock
 from app.window.board.state.plan_stock import PlanStock

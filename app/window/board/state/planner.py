@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Signal
 
-from app.services import planning, stock_planning
+from app.services.plans import planning, stock_planning
 from app.window.session import BackgroundTask, Notifier, PlansModel, SearchRunner, TablesModel
 from domain.messages import tr
 from domain.model import DateRange, Objective, Plan, Problem, Sample, Tables

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from app.services.planning import POLISHING_SECONDS
+from app.services.plans.planning import POLISHING_SECONDS
 from app.window.board.state.planner import Planner
 from app.window.session import BackgroundTask, BackgroundWorker, PlansModel, TaskQueue
 from domain.editing.polishing import polish

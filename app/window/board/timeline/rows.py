@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Container
 from typing import NamedTuple
 
-from app.services.drafts import is_delayed
+from app.services.plans.drafts import is_delayed
 from app.window.board.order_notes import OrderNotes
 from app.window.board.status import PlanStatus
 from app.window.board.timeline.bay_lanes import BayLanes, Lane, LaneKind, Turn

@@ -11,7 +11,7 @@ from typing import Any
 
 from PySide6.QtCore import QLocale
 
-from app.services.row_edits import fold
+from app.services.tables.row_edits import fold
 from app.window.widgets import day_text, number
 from domain.choice_names import choice_name
 from domain.messages import tr, weekday_name

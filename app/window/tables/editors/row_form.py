@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QComboBox, QGridLayout, QScrollArea, QSizePolicy, QToolButton, QWidget
 
-from app.services import dependants, row_edits
+from app.services.tables import dependants, row_edits
 from app.window.tables.editors.cell_editors import Editor, editor_for
 from app.window.widgets import STRETCH, add_to, label, vbox
 from app.window.widgets.dialogs import Form, confirm

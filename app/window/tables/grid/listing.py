@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QLocale
 
-from app.services.row_edits import fold
+from app.services.tables.row_edits import fold
 from app.window.tables.editors.fields import GridField, sort_key
 from persistence.tables.table import Table
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIn
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView, QWidget
 
-from app.services.row_edits import is_free_text
+from app.services.tables.row_edits import is_free_text
 from app.window.tables.editors.cell_editors import Editor
 from app.window.tables.grid.cell_delegate import ENTER, PADDING, CellDelegate
 from app.window.tables.grid.listing import Listing, Positions

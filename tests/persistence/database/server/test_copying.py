@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import pytest
 
-from app.services.opening import Snapshot
+from app.services.storage.opening import Snapshot
 from domain.errors import UserError
 from domain.model import Station, Tables
+from persistence.database.copying import copy_database
 from persistence.database.errors import Offline
 from persistence.database.store import Store, StoredPlan
-from persistence.database_copy import copy_database
 from persistence.files import no_tick
 from tests.support.builders import order
 from tests.support.databases import FIXTURES, LAST_RELEASED, add_plan

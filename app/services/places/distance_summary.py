@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from app.services.roads import bad_places
+from app.services.places.roads import bad_places
 from domain.distances.coverage import Coverage, Fit, Redo, checked, count_to_route, coverage, estimates, fit, places_of
 from domain.model import Distances, Source, Tables
 from domain.model.problem import MAX_PLACES

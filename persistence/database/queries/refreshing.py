@@ -8,8 +8,9 @@ from typing import Any
 from sqlalchemy.orm import Session
 
 from domain.model import DateRange, Progress, Release, Tables
-from persistence.database import models, reading
-from persistence.database.write_log import Touched
+from persistence.database import models
+from persistence.database.queries import reading
+from persistence.database.queries.write_log import Touched
 from persistence.merging import distances
 from persistence.merging.distances import DISTANCES
 from persistence.merging.parts import (

@@ -11,10 +11,10 @@ from sqlalchemy.orm import Session
 
 from domain.errors import UserError
 from domain.messages import msg
-from persistence.database import write_log
 from persistence.database.connection import Database, FileDatabase, unchanged
 from persistence.database.location import Location
 from persistence.database.models import Base, PlanDocumentRow
+from persistence.database.queries import write_log
 from persistence.database.server.database import ServerDatabase
 from persistence.files import Tick, no_tick, replacing
 

@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 
 from domain.model import Distances, LineId, Stamp, Tables
 from persistence.database import models
-from persistence.database.reading import among
+from persistence.database.queries.reading import among
 from persistence.merging.parts import (
     CARRIED,
     DELIVERY_ROWS,

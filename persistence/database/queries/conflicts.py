@@ -14,8 +14,8 @@ from domain.messages import msg
 from domain.model import Plan, Tables
 from domain.model.accounts import line_of
 from persistence.database.models import OrderRow
-from persistence.database.refreshing import DAYS, refreshed
-from persistence.database.write_log import Touched, plain
+from persistence.database.queries.refreshing import DAYS, refreshed
+from persistence.database.queries.write_log import Touched, plain
 from persistence.merging import lines
 from persistence.merging.clash import Clash
 from persistence.merging.distances import DISTANCES

@@ -11,10 +11,10 @@ from sqlalchemy.orm import Session
 
 from domain.messages import Message, msg, number_text, tr
 from domain.model import DateRange, Objective, Plan, Sample
-from persistence.database import writing
 from persistence.database.errors import InvalidStoredValue, parsed
 from persistence.database.models import PlanDocumentRow, PlanRow
-from persistence.database.plan_document import from_document, to_document
+from persistence.database.queries import writing
+from persistence.database.queries.plan_document import from_document, to_document
 from persistence.merging.clash import PLANS, Clash
 from persistence.merging.parts import compared
 

@@ -19,7 +19,7 @@ from domain.messages import Message, verbatim
 from domain.model import Crew, Plan, Sample, ShiftId, Tanker
 from domain.model.crews import CrewedTanker
 from persistence.database.errors import InvalidStoredValue, parsed
-from persistence.database.reading import from_records
+from persistence.database.queries.reading import from_records
 from persistence.tables.columns import KEYED, SETTINGS, table_named
 
 FORMAT = 3  # 1 and 2 held finished English, and had the tables among the plan's own keys

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from app.services.roads import RoadSource
+from app.services.places.roads import RoadSource
 from domain.distances.coverage import places_of
 from domain.distances.distance_edits import lost_places
 from domain.distances.stale_distances import with_stale_marked

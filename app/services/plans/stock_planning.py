@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from threading import Event
 
-from app.services import planning
+from app.services.plans import planning
 from domain.errors import Fault, UserError
 from domain.lifecycle import updating
 from domain.messages import msg

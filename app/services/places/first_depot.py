@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from rapidfuzz.distance import Prefix
 
-from app.services.row_edits import fold
+from app.services.tables.row_edits import fold
 from domain.errors import Fault
 from domain.messages import msg, tr
 from domain.model import Depot, Tables

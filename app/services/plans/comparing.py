@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from threading import Event
 
-from app.services import planning
+from app.services.plans import planning
 from domain.errors import UserError
 from domain.messages import Message
 from domain.model import Objective, Problem, Sample

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from app.services import planning
+from app.services.plans import planning
 from domain.errors import UserError
 from domain.lifecycle.date_window import completed, window_around
 from domain.model import Tables
 from persistence.database import sqlite
+from persistence.database.copying import copy_database, fill_file, new_file
 from persistence.database.location import Location
 from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
-from persistence.database_copy import copy_database, fill_file, new_file
 from persistence.files import Tick
 from persistence.tables.columns import DEPOTS, PRODUCTS, STATIONS
 from persistence.tables.history import HistoryChange

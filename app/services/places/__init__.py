@@ -1,0 +1,1 @@
+"""Where depots and stations are, and the distances between them."""

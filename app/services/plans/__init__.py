@@ -1,0 +1,1 @@
+"""Making plans, comparing them, and keeping the one on the board."""

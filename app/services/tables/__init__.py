@@ -1,0 +1,1 @@
+"""Edits in the tables, and what the tables show or suggest."""

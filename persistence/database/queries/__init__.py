@@ -1,0 +1,1 @@
+"""What `Store` reads and writes, within a session that it owns."""
