@@ -56,132 +56,108 @@ def command_parser(command: str) -> argparse.ArgumentParser:
     # An abbreviation that works today would break when a later flag begins the same way.
     parser = argparse.ArgumentParser(f"tankroute {command}", allow_abbrev=False)
     add_language_option(parser)
-    add = parser.add_argument
-    if command == "copy":
-        parser.description = tr("Copies a whole database, with its plans and history. Never replaces any data.")
-        add(
-            "--db",
-            type=location_of,
-            required=True,
-            metavar="PATH",
-            help=tr("the database: a file, or a postgresql:// URL"),
-        )
-        add(
-            "--to",
-            type=location_of,
-            required=True,
-            metavar="PATH",
-            help=tr("a new file, or the URL of an empty database"),
-        )
-        return parser
-    if command == "export":
-        parser.description = tr("Writes every table of a database to a workbook.")
-        add("out", type=_file, metavar="OUT.xlsx")
-        add(
-            "--db",
-            type=location_of,
-            required=True,
-            metavar="PATH",
-            help=tr("the database: a file, or a postgresql:// URL"),
-        )
-        return parser
-    if command == "report":
-        parser.description = tr("Writes a workbook of what was ordered, planned and delivered. Changes no data.")
-        add("out", type=_file, metavar="OUT.xlsx")
-        add(
-            "--db",
-            type=location_of,
-            required=True,
-            metavar="PATH",
-            help=tr("the database: a file, or a postgresql:// URL"),
-        )
-        add("--days", type=_days, required=True, metavar="FIRST[:LAST]", help=tr("as 2027-01-11:2027-01-17"))
-        return parser
-    if command == "distances":
-        parser.description = tr("Fills in the missing road distances for a tanker with dangerous goods.")
-        add(
-            "--db",
-            type=location_of,
-            required=True,
-            metavar="PATH",
-            help=tr("the database: a file, or a postgresql:// URL"),
-        )
-        source = parser.add_mutually_exclusive_group(required=True).add_argument
-        source("--map", type=_file, metavar="FILE.osm.pbf", help=tr("an OpenStreetMap extract"))
-        source("--server", metavar="URL", help=tr("a Valhalla server"))
-        add(
-            "--redo",
-            choices=("routed", "all"),
-            default="missing",
-            help=tr("also these; all replaces typed and imported ones"),
-        )
-        return parser
-    if command == "import":
-        parser.description = tr("Stores workbooks in a database: all of their rows, or none if any is faulty.")
-        add("inputs", nargs="+", type=_file, metavar="INPUT", help=tr("a workbook or a CSV file"))
-        add(
-            "--db",
-            type=location_of,
-            required=True,
-            metavar="PATH",
-            help=tr("a file or a postgresql:// URL, set up if need be"),
-        )
-    else:
-        parser.description = tr("Plans the orders. Ctrl+C stops early and keeps the best plan so far.")
-        add(
-            "inputs",
-            nargs="*",
-            type=_file,
-            metavar="INPUT",
-            help=tr("a workbook, or one VRPLIB or Solomon instance; may be left out with --db"),
-        )
-        add("--db", type=location_of, metavar="PATH", help=tr("import into this database, and store the plan there"))
-        add(
-            "--days",
-            type=_days,
-            metavar="FIRST[:LAST]",
-            help=tr("the dates to plan, as 2027-01-11:2027-01-12 (default: all of the orders' dates)"),
-        )
-        add("--stock", action="store_true", help=tr("also propose orders, from the tanks' readings and sales"))
-        add("--objective", type=Objective, choices=list(Objective), help=tr("default: as in Settings"))
-        effort = parser.add_mutually_exclusive_group().add_argument
-        effort(
-            "--seconds",
-            type=_seconds,
-            metavar="S",
-            help=tr("time to search (default: 10; a published method: as its paper)"),
-        )
-        effort(
-            "--iterations", type=_whole(0), metavar="N", help=tr("steps for each thread; such a run repeats exactly")
-        )
-        add("--method", choices=NAMES, default=DEFAULT, help=tr("default: TankRoute's own engine"))
-        add(
-            "--param",
-            type=_parameter,
-            action="append",
-            default=[],
-            metavar="NAME=VALUE",
-            help=tr("for a published method"),
-        )
-        add("--alternatives", action="store_true", help=tr("also find the front of trips against km"))
-        add("--prove", action="store_true", help=tr("also prove how far the plan can be from the best possible"))
-        add("--seed", type=int, default=0, metavar="N", help=tr("for the random choices (default: 0)"))
-        add("--threads", type=_whole(1, MAX_THREADS), metavar="N", help=tr("default: one for each core"))
-        add("--json", metavar="PATH", help=tr("write the plan file; - is standard output"))
-        add("--sheets", type=_file, metavar="PATH.xlsx", help=tr("write the route sheets and the office's lists"))
-        add("--pdf", type=_file, metavar="PATH", help=tr("the same, as a PDF"))
-        add(
-            "--tanker",
-            action="append",
-            default=[],
-            metavar="CODE",
-            help=tr("only this tanker's sheets; may be repeated"),
-        )
-        add("--per-driver", action="store_true", help=tr("write a file for each driver, named after PATH"))
-        add("--sol", type=_file, metavar="PATH", help=tr("write a VRPLIB or Solomon instance's solution"))
-        add("--round", choices=ROUNDINGS, help=tr("an instance's distances: whole, truncated to 0.1, or to 0.001"))
-    _add_import_options(parser)
+    _COMMANDS[command](parser)
     return parser
+
+
+def _copy(parser: argparse.ArgumentParser) -> None:
+    parser.description = tr("Copies a whole database, with its plans and history. Never replaces any data.")
+    _add_database(parser)
+    _add_database(parser, tr("a new file, or the URL of an empty database"), "--to")
+
+
+def _export(parser: argparse.ArgumentParser) -> None:
+    parser.description = tr("Writes every table of a database to a workbook.")
+    parser.add_argument("out", type=_file, metavar="OUT.xlsx")
+    _add_database(parser)
+
+
+def _report(parser: argparse.ArgumentParser) -> None:
+    parser.description = tr("Writes a workbook of what was ordered, planned and delivered. Changes no data.")
+    parser.add_argument("out", type=_file, metavar="OUT.xlsx")
+    _add_database(parser)
+    parser.add_argument(
+        "--days", type=_days, required=True, metavar="FIRST[:LAST]", help=tr("as 2027-01-11:2027-01-17")
+    )
+
+
+def _distances(parser: argparse.ArgumentParser) -> None:
+    parser.description = tr("Fills in the missing road distances for a tanker with dangerous goods.")
+    _add_database(parser)
+    source = parser.add_mutually_exclusive_group(required=True).add_argument
+    source("--map", type=_file, metavar="FILE.osm.pbf", help=tr("an OpenStreetMap extract"))
+    source("--server", metavar="URL", help=tr("a Valhalla server"))
+    meaning = tr("also these; all replaces typed and imported ones")
+    parser.add_argument("--redo", choices=("routed", "all"), default="missing", help=meaning)
+
+
+def _import(parser: argparse.ArgumentParser) -> None:
+    parser.description = tr("Stores workbooks in a database: all of their rows, or none if any is faulty.")
+    parser.add_argument("inputs", nargs="+", type=_file, metavar="INPUT", help=tr("a workbook or a CSV file"))
+    _add_database(parser, tr("a file or a postgresql:// URL, set up if need be"))
+    _add_import_options(parser)
+
+
+def _plan(parser: argparse.ArgumentParser) -> None:
+    parser.description = tr("Plans the orders. Ctrl+C stops early and keeps the best plan so far.")
+    add = parser.add_argument
+    add(
+        "inputs",
+        nargs="*",
+        type=_file,
+        metavar="INPUT",
+        help=tr("a workbook, or one VRPLIB or Solomon instance; may be left out with --db"),
+    )
+    _add_database(parser, tr("import into this database, and store the plan there"), required=False)
+    add(
+        "--days",
+        type=_days,
+        metavar="FIRST[:LAST]",
+        help=tr("the dates to plan, as 2027-01-11:2027-01-12 (default: all of the orders' dates)"),
+    )
+    add("--stock", action="store_true", help=tr("also propose orders, from the tanks' readings and sales"))
+    add("--objective", type=Objective, choices=list(Objective), help=tr("default: as in Settings"))
+    effort = parser.add_mutually_exclusive_group().add_argument
+    effort(
+        "--seconds",
+        type=_seconds,
+        metavar="S",
+        help=tr("time to search (default: 10; a published method: as its paper)"),
+    )
+    effort("--iterations", type=_whole(0), metavar="N", help=tr("steps for each thread; such a run repeats exactly"))
+    add("--method", choices=NAMES, default=DEFAULT, help=tr("default: TankRoute's own engine"))
+    add(
+        "--param", type=_parameter, action="append", default=[], metavar="NAME=VALUE", help=tr("for a published method")
+    )
+    add("--alternatives", action="store_true", help=tr("also find the front of trips against km"))
+    add("--prove", action="store_true", help=tr("also prove how far the plan can be from the best possible"))
+    add("--seed", type=int, default=0, metavar="N", help=tr("for the random choices (default: 0)"))
+    add("--threads", type=_whole(1, MAX_THREADS), metavar="N", help=tr("default: one for each core"))
+    add("--json", metavar="PATH", help=tr("write the plan file; - is standard output"))
+    add("--sheets", type=_file, metavar="PATH.xlsx", help=tr("write the route sheets and the office's lists"))
+    add("--pdf", type=_file, metavar="PATH", help=tr("the same, as a PDF"))
+    add("--tanker", action="append", default=[], metavar="CODE", help=tr("only this tanker's sheets; may be repeated"))
+    add("--per-driver", action="store_true", help=tr("write a file for each driver, named after PATH"))
+    add("--sol", type=_file, metavar="PATH", help=tr("write a VRPLIB or Solomon instance's solution"))
+    add("--round", choices=ROUNDINGS, help=tr("an instance's distances: whole, truncated to 0.1, or to 0.001"))
+    _add_import_options(parser)
+
+
+_COMMANDS = {
+    "plan": _plan,
+    "import": _import,
+    "export": _export,
+    "distances": _distances,
+    "report": _report,
+    "copy": _copy,
+}
+
+
+def _add_database(
+    parser: argparse.ArgumentParser, meaning: str = "", flag: str = "--db", required: bool = True
+) -> None:
+    meaning = meaning or tr("the database: a file, or a postgresql:// URL")
+    parser.add_argument(flag, type=location_of, required=required, metavar="PATH", help=meaning)
 
 
 def _add_import_options(parser: argparse.ArgumentParser) -> None:
