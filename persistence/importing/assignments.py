@@ -8,7 +8,7 @@ from domain.errors import Fault
 from domain.messages import Message, msg, some
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.assumptions import FEW_LITRES
-from persistence.importing.layouts.column_sample import ColumnSample
+from persistence.importing.layouts.columns.column_sample import ColumnSample
 from persistence.importing.layouts.columns.product_columns import product_name
 from persistence.importing.layouts.layout import Layout, header_key
 from persistence.importing.layouts.roles import (

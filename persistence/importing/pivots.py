@@ -6,7 +6,7 @@ from typing import Any
 
 from domain.messages import msg
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.column_sample import mentions
+from persistence.importing.layouts.columns.column_sample import mentions
 from persistence.readers.sheet import Sheet
 from persistence.tables.cells.dates import date_readings
 from persistence.tables.cells.kind import plain

@@ -11,10 +11,11 @@ from persistence.files import Tick
 from persistence.importing.assignments import Assignments, with_choices_completed
 from persistence.importing.layouts import assumptions, grid
 from persistence.importing.layouts.choices import Choices, NumberClash
-from persistence.importing.layouts.guessing import STOCK, guess_layout, named_table, with_table_asked
+from persistence.importing.layouts.guessing import guess_layout, with_table_asked
 from persistence.importing.layouts.layout import NEW, Layout, SavedLayout
 from persistence.importing.layouts.roles import PRODUCT_LITRES
 from persistence.importing.layouts.sheet_day import names_a_day
+from persistence.importing.layouts.table_signs import STOCK, named_table
 from persistence.importing.pivots import unfolded
 from persistence.importing.records.assembly import read_rows
 from persistence.importing.records.column_checks import MISSING_COLUMN, check_columns, check_unread_columns

@@ -10,7 +10,7 @@ from typing import Any
 
 from domain.messages import Message, msg, sentences
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.column_sample import mentions
+from persistence.importing.layouts.columns.column_sample import mentions
 from persistence.importing.layouts.headings import first_heading_day
 from persistence.importing.layouts.layout import Layout, column_option
 from persistence.importing.layouts.roles import PRODUCT_LITRES, bare_header, match_header, role_named, stated_unit

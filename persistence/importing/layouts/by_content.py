@@ -9,7 +9,7 @@ from typing import Any
 from domain.messages import msg
 from domain.model.fleet import MAX_COMPARTMENTS
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.column_sample import ColumnSample
+from persistence.importing.layouts.columns.column_sample import ColumnSample
 from persistence.importing.layouts.layout import Layout
 from persistence.importing.layouts.roles import CHOSEN, DOUBTFUL, STRONG, WEAK, Match, match_header, roles_of
 from persistence.readers.sheet import Sheet

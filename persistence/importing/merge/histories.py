@@ -8,7 +8,7 @@ from domain.messages import Message, msg, sentences
 from domain.model import Carried, Order, Tables
 from domain.model.accounts import line_of
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.column_sample import figure_of
+from persistence.importing.layouts.columns.column_sample import figure_of
 from persistence.importing.records.rows import SheetReading, SheetRow
 from persistence.tables import order_facts
 from persistence.tables.cells.kind import plain

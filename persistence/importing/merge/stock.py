@@ -10,7 +10,7 @@ from typing import Any
 from domain.messages import msg
 from domain.model import DateRange, SalesChange, Tables
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.column_sample import figure_of
+from persistence.importing.layouts.columns.column_sample import figure_of
 from persistence.importing.layouts.columns.stock_columns import ULLAGE
 from persistence.importing.records.history_rows import ask_for_unit
 from persistence.importing.records.rows import SheetReading, SheetRow, rows_named

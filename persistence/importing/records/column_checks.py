@@ -3,7 +3,7 @@
 from domain.messages import msg, sentences, some, verbatim
 from domain.model.hours import EVERY_DAY, WEEKDAYS
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.column_sample import ColumnSample
+from persistence.importing.layouts.columns.column_sample import ColumnSample
 from persistence.importing.layouts.columns.stock_columns import is_of_a_gauge
 from persistence.importing.layouts.day_columns import days_covered
 from persistence.importing.layouts.layout import column_option

@@ -10,7 +10,7 @@ from domain.messages import Message, msg, some
 from persistence.files import Tick
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.body import Fixes
-from persistence.importing.layouts.column_sample import mentions
+from persistence.importing.layouts.columns.column_sample import mentions
 from persistence.importing.layouts.headings import HEADER, REPORT_DATE
 from persistence.importing.layouts.layout import Layout, column_option
 from persistence.importing.layouts.roles import roles_of

@@ -9,7 +9,7 @@ from domain.fuels import fuel_family
 from domain.messages import Message, msg
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.assumptions import FEW_LITRES
-from persistence.importing.layouts.column_sample import (
+from persistence.importing.layouts.columns.column_sample import (
     CELLS_SAMPLED,
     ColumnSample,
     figure_of,

@@ -2,7 +2,7 @@
 
 import re
 
-from persistence.importing.layouts.column_sample import ColumnSample, Samples, names_a_quantity, words_of
+from persistence.importing.layouts.columns.column_sample import ColumnSample, Samples, names_a_quantity, words_of
 from persistence.importing.layouts.columns.product_columns import grade_column
 from persistence.importing.layouts.roles import (
     CHOSEN,

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from domain.messages import Message, msg
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.column_sample import ColumnSample, Samples
+from persistence.importing.layouts.columns.column_sample import ColumnSample, Samples
 from persistence.importing.layouts.roles import CHOSEN, DOUBTFUL, SCALED_DEGREES, STRONG, WEAK, Match
 from persistence.tables.cells import Coordinates, Hours
 from persistence.tables.cells.kind import folded, plain

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from persistence.importing.layouts.column_sample import mentions, names_a_quantity
+from persistence.importing.layouts.columns.column_sample import mentions, names_a_quantity
 from persistence.importing.layouts.roles import (
     PRODUCT_LITRES,
     STRONG,

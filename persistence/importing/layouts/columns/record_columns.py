@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from enum import Enum, auto
 
-from persistence.importing.layouts.column_sample import ColumnSample, Samples
+from persistence.importing.layouts.columns.column_sample import ColumnSample, Samples
 from persistence.importing.layouts.roles import CHOSEN, DOUBTFUL, STRONG, WEAK, Match, match_header, stated_unit
 from persistence.tables.cells.kind import folded
 from persistence.tables.cells.units import VOLUME
