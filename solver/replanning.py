@@ -71,7 +71,7 @@ def replan(
 def _with_old_shifts(problem: Problem, old: Plan, new: Plan) -> Plan:
     """Shifts whose work is as it was get their old slots and top-ups back, if the others can do without those."""
     as_ordered = without_top_ups(problem, old)
-    if not (as_ordered or any(depot.has_queue for depot in problem.used_depots)):
+    if not (as_ordered or problem.has_queues):
         return new
 
     def work(route: Route | None) -> object:

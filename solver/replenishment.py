@@ -52,14 +52,10 @@ def replenish(
             own = _Day(problem, plan, with_plan(stock, plan, problem.tables.progress), day, proposed, visit > 0)
             if visit and not own.candidates:
                 break
-            share = replace(
-                effort, seconds=SECOND_TRY * seconds, iterations=effort.iterations and effort.iterations // 10
-            )
-            plan, steps = own.plan(
-                share if visit else replace(effort, seconds=seconds), stop, _ignore if visit else forward, watch
-            )
+            share = replace(effort, seconds=seconds)
+            plan, steps = own.plan(_second_try(share) if visit else share, stop, _ignore if visit else forward, watch)
             proposed, iterations = own.proposed, iterations + steps
-    whole = _with_proposals(problem, problem.orders, proposed, problem.days[-1])
+    whole = problem.with_proposals(problem.orders, proposed, problem.days[-1])
     was_locked = {(s.shift_id, t.load_start) for s in (kept.shifts if kept else ()) for t in s.trips if t.lock}
     routes = (
         replace(
@@ -75,13 +71,9 @@ def _ignore(sample: Sample, share: float) -> None:
     """The short further searches are left off the plot."""
 
 
-def _with_proposals(
-    problem: Problem, orders: Sequence[Order], proposed: Mapping[Order, Proposal], last: dt.date
-) -> Problem:
-    other = problem.with_orders((*orders, *proposed), (problem.days[0], last))
-    other.elsewhere = problem.elsewhere
-    other.proposals = {**problem.proposals, **{order.key: proposal for order, proposal in proposed.items()}}
-    return other
+def _second_try(effort: Effort) -> Effort:
+    seconds = SECOND_TRY * effort.engine_seconds
+    return replace(effort, seconds=seconds, iterations=effort.iterations and effort.iterations // 10)
 
 
 def _is_worth_a_repeat(candidate: StockCandidate) -> bool:
@@ -142,9 +134,8 @@ class _Day:
 
     def _problem(self, new: Sequence[Order]) -> Problem:
         proposed = {**self.proposed, **{order: self.candidates[order.key].proposal for order in new}}
-        problem = _with_proposals(
-            self.whole, self.orders, proposed, max([self.day, *(s.date for s in self.before.shifts)])
-        )
+        last = max([self.day, *(shift.date for shift in self.before.shifts)])
+        problem = self.whole.with_proposals(self.orders, proposed, last)
         others = (shift_id_of(t, day) for t in problem.roster for day in problem.days if day != self.day)
         problem.locks = replace(problem.locks, locked_shifts=problem.locks.locked_shifts | frozenset(others))
         return problem
@@ -169,12 +160,8 @@ class _Day:
         plan = self._evaluated(fixed, plan)
         if any(map(_has_deadline, missed)):  # late is better than never
             fixed = [replace(o, window_to=None) if o.key in {each.key for each in missed} else o for o in fixed]
-            second = replace(
-                effort, seconds=SECOND_TRY * seconds, iterations=effort.iterations and effort.iterations // 10
-            )
-            plan = replanning.replan(
-                self._problem(fixed), self._evaluated(fixed, plan), True, second, stop, _ignore, watch
-            ).plan
+            late, start = self._problem(fixed), self._evaluated(fixed, plan)
+            plan = replanning.replan(late, start, True, _second_try(effort), stop, _ignore, watch).plan
         return self._topped_up(fixed, plan), outcome.iterations
 
     def _fixed(self, order: Order, litres: int, start: float | None) -> Order:

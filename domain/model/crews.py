@@ -86,6 +86,10 @@ class Absence:
         until = DAY if self.until_time is None else self.until_time
         return start, minutes_between(day, self.last_day or self.first_day) + until
 
+    def is_of(self, tanker: Tanker) -> bool:
+        """Or of its driver."""
+        return self.tanker == tanker.code or (self.driver != "" and self.driver == tanker.driver)
+
     def touches(self, days: DateRange) -> bool:
         """The shifts of the last day may run into the next."""
         start, end = self.span(days[0])

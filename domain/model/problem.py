@@ -55,9 +55,23 @@ class Problem:
         other.locks, other.elsewhere = locks, self.elsewhere
         return other
 
+    def with_proposals(self, orders: Iterable[Order], proposed: Mapping[Order, Proposal], last: dt.date) -> "Problem":
+        """Some of its orders and the proposed ones, for its days up to the last."""
+        other = self.with_orders((*orders, *proposed), (self.days[0], last))
+        other.elsewhere = self.elsewhere
+        other.proposals = {**self.proposals, **{order.key: proposal for order, proposal in proposed.items()}}
+        return other
+
+    def with_stations(self, codes: Iterable[str]) -> "Problem":
+        """With these among its places, so that orders can be proposed for them."""
+        other = Problem(self.tables, self.span, self.elsewhere)
+        other.locks, other.used_depots, other.proposals = self.locks, self.used_depots, self.proposals
+        other.places = tuple(dict.fromkeys((*self.places, *(self.stations[code] for code in codes))))
+        return other
+
     def with_orders(self, orders: tuple[Order, ...], days: DateRange | None = None) -> "Problem":
         """The same days and places with other orders, of which nothing is delivered elsewhere."""
-        other = Problem(replace(self.tables, orders=orders), days or (self.days[0], self.days[-1]))
+        other = Problem(replace(self.tables, orders=orders), days or self.span)
         other.proposals, other.flexible = self.proposals, self.flexible
         other.locks, other.places, other.legs = self.locks, self.places, self.legs
         other._largest_load, other.roster, other.used_depots = self._largest_load, self.roster, self.used_depots
@@ -83,13 +97,17 @@ class Problem:
         dates = self._days or [day for order in self.orders for day in (order.date, order.last_day)]
         return each_day((min(dates), max(dates))) if dates else ()
 
+    @property
+    def span(self) -> DateRange:
+        return self.days[0], self.days[-1]
+
     @cached_property
     def roster(self) -> Roster:
         return Roster(self.tankers, self.crews)
 
     @cached_property
     def absences(self) -> tuple[Absence, ...]:
-        return tuple(each for each in self.tables.absences if each.touches((self.days[0], self.days[-1])))
+        return tuple(each for each in self.tables.absences if each.touches(self.span))
 
     @cached_property
     def distinct_tankers(self) -> list[Tanker]:
@@ -105,8 +123,7 @@ class Problem:
         return list({traits(tanker): tanker for tanker in self.roster}.values())
 
     def absences_of(self, tanker: Tanker) -> list[Absence]:
-        """Its own, and its driver's."""
-        return [a for a in self.tables.absences if a.tanker == tanker.code or (a.driver and a.driver == tanker.driver)]
+        return [absence for absence in self.tables.absences if absence.is_of(tanker)]
 
     def closures(self, depot: str, day: dt.date) -> list[TimeSpan]:
         return sorted(absence.span(day) for absence in self.absences if absence.depot == depot)
@@ -138,6 +155,10 @@ class Problem:
         """Where tankers are based or may load."""
         codes = *(t.depot for t in self.tankers), *(code for t in self.tankers for code in t.loads_at)
         return tuple(self.depots[code] for code in dict.fromkeys(codes))
+
+    @property
+    def has_queues(self) -> bool:
+        return any(depot.has_queue for depot in self.used_depots)
 
     @cached_property
     def places(self) -> tuple[Place, ...]:

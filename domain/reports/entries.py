@@ -277,7 +277,7 @@ def _stops_of(visit: Visit, stops: list[_Planned]) -> tuple[list[_Planned], list
 def _available(crew: Tanker, day: dt.date, absences: Sequence[Absence]) -> float:
     start, most = crew.shift_start, no_limit(crew.max_hours, 60)
     end = crew.latest_end if crew.shift_end is not None else max(DAY, start + most if most < DAY else 0)
-    away = [a.span(day) for a in absences if a.tanker == crew.code or (a.driver and a.driver == crew.driver)]
+    away = [absence.span(day) for absence in absences if absence.is_of(crew)]
     return min(most, sum(max(0.0, min(end, until) - max(start, since)) for since, until in gaps(away)))
 
 

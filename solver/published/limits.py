@@ -65,7 +65,7 @@ _OF_OPERATIONS = (  # no published method has any of these
     Rule(msg("Absences (rule 21)"), lambda p: bool(p.absences)),
     Rule(msg("Loads at (rule 13)"), lambda p: any(t.loading_depots != (t.depot,) for t in p.tankers)),
     Rule(msg("Supply (rule 14)"), lambda p: bool({product for _, product in p.supply} & {o.product for o in p.orders})),
-    Rule(msg("Bays (rule 15)"), lambda p: any(depot.has_queue for depot in p.used_depots)),
+    Rule(msg("Bays (rule 15)"), lambda p: p.has_queues),
     Rule(msg("Crews (rule 16)"), lambda p: any(tanker.crew for tanker in p.roster)),
     Rule(msg("Carries (rule 17)"), lambda p: any(tanker.carries for tanker in p.tankers)),
     Rule(msg("Unbaffled (rule 17)"), lambda p: any(tanker.surging for tanker in p.tankers)),

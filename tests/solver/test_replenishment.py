@@ -156,7 +156,7 @@ def test_every_rule_holds_and_no_proposal_overfills_its_tank(seed):
         for product, size in zip(PRODUCTS[:2], rng.choices((5000, 12000, 30000), k=2), strict=True)
     ]
     tables = with_tanks(problem.tables, *tanks)
-    plan = from_stock(tables, (problem.days[0], problem.days[-1]), 300)
+    plan = from_stock(tables, problem.span, 300)
     assert [str(v) for v in plan.violations if v.breach != MIN_TRIPS] == []
     found = stock_warnings(stock_of(tables, plan.span, True), plan, tables.progress)
     overfilled = {w.tank.key[:2] for w in found if "room" in str(w.message)}

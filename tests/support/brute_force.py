@@ -29,7 +29,7 @@ def as_ranked(problem):
 
 def is_exact_for(problem):
     """The engine may cut pieces finer than the brute force, and take turns at a bay in more ways."""
-    has_queue = len(problem.tankers) > 1 and any(depot.has_queue for depot in problem.used_depots)
+    has_queue = len(problem.tankers) > 1 and problem.has_queues
     return not (has_queue or any(map(problem.may_split, problem.orders)))
 
 

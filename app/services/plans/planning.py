@@ -13,7 +13,7 @@ from domain.editing.top_ups import top_up
 from domain.errors import Fault, UserError
 from domain.lifecycle import adjacent_shifts, recording, updating
 from domain.lifecycle.differences import changed_shifts
-from domain.messages import msg
+from domain.messages import Message, msg
 from domain.model import DateRange, Objective, Plan, Problem, Progress, Shift, Tables
 from domain.model.crews import Roster
 from domain.model.problem import MAX_ORDERS, MAX_PLACES, MAX_SHIFTS
@@ -67,28 +67,30 @@ def plan_to_show(plans: Sequence[PlanEntry], progress: Progress, days: DateRange
 
 def make_problem(tables: Tables, days: DateRange | None = None, objective: Objective | None = None) -> Problem:
     """The problem for some days' orders, or a UserError that says why there is nothing to plan."""
-    faults = []
+    cause = None
     if not tables.orders:
-        faults.append(msg("There are no orders to plan. Import a workbook with rows on its Orders sheet."))
+        cause = msg("There are no orders to plan. Import a workbook with rows on its Orders sheet.")
     elif days and not tables.for_days(*days).orders:
         cause = msg("There are no orders from {first} to {last}. Choose other days, or import the orders.")
         if days[0] == days[1]:
             cause = msg("There are no orders for {first}. Choose other days, or import the orders.")
-        faults.append(cause.format(first=days[0], last=days[1]))
-    if not tables.tankers:
-        faults.append(msg("There are no tankers to plan with. Import a workbook with rows on its Tankers sheet."))
-    if faults:
-        raise UserError(map(Fault, faults))
+        cause = cause.format(first=days[0], last=days[1])
+    refuse_if_lacking(tables, cause)
 
-    problem = updating.open_problem(tables, _planned_days(tables, days)).with_objective(
-        objective or tables.settings.objective
-    )
+    problem = updating.open_problem(tables, _planned_days(tables, days))
     if not problem.orders:
         cause = msg(
             "The orders of these days are all delivered, carried on, or in other days' released plans. Choose others."
         )
         raise UserError(cause)
-    return checked(problem)
+    return checked(problem.with_objective(objective or tables.settings.objective))
+
+
+def refuse_if_lacking(tables: Tables, no_work: Message | None) -> None:
+    """Raises a UserError if there are no tankers, or if `no_work` says why there is nothing for them to do."""
+    no_tankers = msg("There are no tankers to plan with. Import a workbook with rows on its Tankers sheet.")
+    if causes := [cause for cause in (no_work, None if tables.tankers else no_tankers) if cause]:
+        raise UserError(map(Fault, causes))
 
 
 def _planned_days(tables: Tables, days: DateRange | None) -> DateRange:
@@ -165,9 +167,8 @@ def solve(
             raise UserError(cause)
         return replan(problem, kept or evaluate(problem, ()), False, effort, stop, report, extras.watch)
     outcome = methods.solve(problem, method, _before_top_ups(problem, effort), stop, report, extras)
-    return (
-        _polished(problem, effort, stop, outcome) if method.name == DEFAULT else outcome
-    )  # not a published method's plan
+    is_published = method.name != DEFAULT  # its plan is shown as the method made it
+    return outcome if is_published else _polished(problem, effort, stop, outcome)
 
 
 def _before_top_ups(problem: Problem, effort: Effort) -> Effort:
@@ -203,7 +204,7 @@ def with_released_locked(
     problem: Problem, tables: Tables, load: Callable[[int], StoredPlan], needs_more: bool = True
 ) -> tuple[Problem, Plan | None]:
     """If the days have released trips: a plan in which those are locked, so that nothing is planned twice."""
-    releases, span = tables.progress.releases, (problem.days[0], problem.days[-1])
+    releases, span = tables.progress.releases, problem.span
     in_force = {number: load(number).plan for number in tables.progress.plans_for(span)}
     if not in_force:
         return _with_return_times(problem, (), tables, load), None
@@ -233,8 +234,8 @@ def after_previous_day(
 def _with_return_times(
     problem: Problem, shifts: Sequence[Shift], tables: Tables, load: Callable[[int], StoredPlan]
 ) -> Problem:
-    days = adjacent_shifts.days_beside((problem.days[0], problem.days[-1]))
-    wanted = days if any(depot.has_queue for depot in problem.used_depots) else days[:1]
+    days = adjacent_shifts.days_beside(problem.span)
+    wanted = days if problem.has_queues else days[:1]
     beside = adjacent_shifts.released_shifts(tables.progress, wanted, lambda number: load(number).plan)
     locks = replace(
         problem.locks,

@@ -6,7 +6,7 @@ from dataclasses import replace
 from threading import Event
 
 from app.services.plans import planning
-from domain.errors import Fault, UserError
+from domain.errors import UserError
 from domain.lifecycle import updating
 from domain.messages import msg
 from domain.model import DateRange, Locks, Objective, Plan, Problem, Tables, TankKey
@@ -33,13 +33,8 @@ def prepare(
 
     Raises a UserError that says why there is nothing to plan.
     """
-    faults = []
-    if not tables.tanks:
-        faults.append(msg("There are no tanks to plan from. Import a workbook with rows on its Tanks sheet."))
-    if not tables.tankers:
-        faults.append(msg("There are no tankers to plan with. Import a workbook with rows on its Tankers sheet."))
-    if faults:
-        raise UserError(map(Fault, faults))
+    no_tanks = msg("There are no tanks to plan from. Import a workbook with rows on its Tanks sheet.")
+    planning.refuse_if_lacking(tables, None if tables.tanks else no_tanks)
     days = days or likely_days(tables)
     if (days[1] - days[0]).days >= planning.MAX_DAYS:
         raise UserError(msg("One plan covers at most {most} days. Choose fewer.", most=planning.MAX_DAYS))
@@ -53,7 +48,9 @@ def prepare(
     problem, kept = updating.open_problem(tables, days).with_objective(objective or tables.settings.objective), None
     if load:
         problem, kept = planning.with_released_locked(problem, tables, load, needs_more=False)
-    return planning.checked(_with_stations(problem, tables, stock)), stock, kept
+    problem = problem.with_stations(key[0] for key in stock.projections)
+    problem.numbers_taken = {order.number for order in tables.orders}
+    return planning.checked(problem), stock, kept
 
 
 def outlook(tables: Tables, now: dt.datetime) -> tuple[Stock, dict[TankKey, Urgency]]:
@@ -61,16 +58,7 @@ def outlook(tables: Tables, now: dt.datetime) -> tuple[Stock, dict[TankKey, Urge
     days = now.date(), now.date()
     stock, problem = stock_of(tables, days), Problem(replace(tables, orders=()), days)
     problem.locks = Locks(not_before=now)
-    return stock, urgencies(_with_stations(problem, tables, stock), stock, now.date())
-
-
-def _with_stations(problem: Problem, tables: Tables, stock: Stock) -> Problem:
-    """With the tanks' stations among its places."""
-    whole = Problem(problem.tables, (problem.days[0], problem.days[-1]), problem.elsewhere)
-    whole.locks, whole.used_depots, whole.proposals = problem.locks, problem.used_depots, problem.proposals
-    whole.places = tuple(dict.fromkeys((*problem.places, *(problem.stations[key[0]] for key in stock.projections))))
-    whole.numbers_taken = {order.number for order in tables.orders}
-    return whole
+    return stock, urgencies(problem.with_stations(key[0] for key in stock.projections), stock, now.date())
 
 
 def solve(
