@@ -194,7 +194,7 @@ class Shift:
     driving_minutes: float
     cost: float
 
-    @property
+    @cached_property
     def shift_id(self) -> ShiftId:
         return shift_id_of(self.tanker, self.date)
 

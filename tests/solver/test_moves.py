@@ -14,7 +14,7 @@ from solver.engine.encoding.records import BEST, NONE, NOW, Conditions
 from solver.engine.encoding.warm_start import WarmStart
 from solver.engine.moves.crossing import cross_near
 from solver.engine.search.commands import ANNEAL, BUILD
-from solver.engine.search.recombination import recombine
+from solver.engine.search.recombination import cheaper_plan
 from solver.engine.search.worker import Worker
 from solver.engine.state.journal import begin, roll_back, save_shift
 from solver.engine.state.links import swap_runs
@@ -96,11 +96,11 @@ def test_recombining_joins_the_good_halves_of_two_workers_plans():
     for worker in workers:
         for s in np.flatnonzero(worker.w.shifts.trips):
             remember(worker.w, s, worker.rank()[-1])
-    positions = recombine([worker.w for worker in workers], 100, lambda: True, is_timed=False)
+    positions = cheaper_plan([worker.w for worker in workers], 100, lambda: True, is_timed=False)
     plan = evaluate(problem, workers[0].encoding.routes(positions))
     assert (plan.totals.km, plan.unserved, plan.violations) == (248, (), ())
     workers[0].load(positions)
-    assert recombine([worker.w for worker in workers], 100, lambda: True, is_timed=False) is None
+    assert cheaper_plan([worker.w for worker in workers], 100, lambda: True, is_timed=False) is None
 
 
 def test_the_pool_keeps_the_cheapest_sequence_of_a_set_of_orders():

@@ -30,12 +30,12 @@ from solver.engine.encoding.fleet import (
     kinds_of,
     largest_loads,
 )
+from solver.engine.encoding.neighbours import neighbours_of, tour_of
 from solver.engine.encoding.warm_start import WarmStart
 from solver.engine.encoding.worths import set_worths
 from solver.jit.structs import Floats, Ints, StructArray
 from solver.known_fields import unknown_fields
 
-NEIGHBOURS = 100  # orders listed for each; a ruin rarely reaches further
 SPARE_PIECES = 5  # beyond the tanker loads that a split order needs
 MAX_PIECES = 2000  # of one order, which bounds the memory that a mistyped quantity takes
 COUNT_WEIGHT = 50  # what a trip or a tanker is worth where those are counted, in longest legs
@@ -75,10 +75,10 @@ class Encoding:
         self._describe_orders_alone()
         self.order_of_drop = np.repeat(np.arange(len(self.orders)), self.orders.end_drop - self.orders.first_drop)
         self.setup.has_pieces = len(self.order_of_drop) > len(self.orders)
-        self.neighbours = self._neighbours()
+        self.neighbours = neighbours_of(self.orders, self.km, self.minutes)
         own, near = self.orders.place[:, None], self.orders.place[self.neighbours]
         self.near_km = np.minimum(self.km[own, near], self.km[near, own]).astype(np.float32)
-        self.tour = _tour(self.neighbours)
+        self.tour = tour_of(self.neighbours)
         self.optionals = np.flatnonzero(self.demands.priority[self.orders.demand] > r.NORMAL)
 
     def routes(self, positions: r.PlanArray) -> list[Route]:
@@ -319,27 +319,6 @@ class Encoding:
         demands.prize = prize * litres / np.maximum(np.bincount(place, litres)[place], 1)
         self.orders.visit_prize = prize[self.orders.demand]
 
-    def _neighbours(self) -> Ints:
-        """For each order, itself and then the nearest. Another day counts as far, another hour a little."""
-        orders, count = self.orders, min(NEIGHBOURS, len(self.orders))
-        place = np.ascontiguousarray(orders.place)
-        day = orders.midnight
-        opens = np.where(np.isfinite(orders.opens), orders.opens, day + 1).astype(np.float32)
-        closes = (np.where(np.isfinite(orders.closes), orders.closes, day + DAY / 2) + orders.later).astype(np.float32)
-        km = self.km.astype(np.float32)
-        km = np.minimum(km, km.T)
-        km_a_minute = np.float32(0.08 * self.km.sum() / max(float(self.minutes.sum()), 1e-9))
-        neighbours = np.empty((len(orders), count), np.int32)
-        for first in range(0, len(orders), 256):
-            rows = np.arange(first, min(first + 256, len(orders)))
-            apart = np.maximum(np.maximum(opens[rows, None] - closes, opens - closes[rows, None]), 0)
-            distance = km[place[rows]][:, place] + apart * km_a_minute
-            distance[rows - first, rows] = -1
-            nearest = np.sort(np.argpartition(distance, count - 1, axis=1)[:, :count], axis=1)
-            ranks = np.argsort(np.take_along_axis(distance, nearest, axis=1), axis=1, kind="stable")
-            neighbours[rows] = np.take_along_axis(nearest, ranks, axis=1)
-        return neighbours
-
 
 def _demands(demand_list: Sequence[Sequence[Order]], priorities: Iterable[int]) -> StructArray[r.DemandRecord]:
     demands = r.DemandRecord.array(len(demand_list))
@@ -349,16 +328,6 @@ def _demands(demand_list: Sequence[Sequence[Order]], priorities: Iterable[int]) 
     demands.smallest = demands.left = [min(order.litres for order in demand) for demand in demand_list]
     demands.chosen, demands.slot, demands.weight = r.NONE, r.NONE, 1.0
     return demands
-
-
-def _tour(neighbours: Ints) -> Ints:
-    """All the orders, each mostly near the one before."""
-    nearest, tour, stack = neighbours[:, 8:0:-1].tolist(), dict[int, None](), list(range(len(neighbours)))
-    while stack:
-        if (o := stack.pop()) not in tour:
-            tour[o] = None
-            stack += nearest[o]
-    return np.array(list(tour), np.int64)
 
 
 def _open_between(depot: Depot, days: Sequence[dt.date], closures: Iterable[TimeSpan]) -> list[TimeSpan]:

@@ -2,8 +2,10 @@
 
 from solver.engine.checks.measure import measure
 from solver.engine.encoding.records import INF, NONE, NORMAL, NOW, OPTIONAL
-from solver.engine.moves.candidates import clear_candidates, scan_new_trips, scan_trip
+from solver.engine.moves.candidates import clear_candidates
 from solver.engine.moves.insertion import has_free_drop, is_short, place_demand, take_best
+from solver.engine.moves.new_trips import scan_new_trips
+from solver.engine.moves.scans import scan_trip
 from solver.engine.state.journal import recount, save_shift
 from solver.engine.state.links import JOIN, NEW_STOP, add_drop, next_drop, release_drop, release_trip
 from solver.engine.state.rng import random_below, uniform

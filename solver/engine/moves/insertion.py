@@ -2,13 +2,9 @@
 
 from solver.engine.checks.measure import measure
 from solver.engine.encoding.records import EPS, INF, NONE, NORMAL, NOW
-from solver.engine.moves.candidates import (
-    clear_candidates,
-    push_candidate,
-    scan_beside_neighbours,
-    scan_new_trips,
-    scan_shift,
-)
+from solver.engine.moves.candidates import clear_candidates, push_candidate
+from solver.engine.moves.new_trips import scan_new_trips
+from solver.engine.moves.scans import scan_beside_neighbours, scan_shift
 from solver.engine.state.journal import enqueue, recount, save_shift
 from solver.engine.state.links import JOIN, add_drop, reduce_drop
 from solver.engine.state.rng import random_below, uniform

@@ -1,14 +1,21 @@
 """Set partitioning over the shifts that all the workers have seen: the cheapest choice that serves the same demands."""
 
+import math
+import time
 from collections.abc import Callable, Iterator, Sequence
+from threading import Event
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.engine.encoding.records import NONE, PlanArray
+from solver.engine.encoding.records import NONE, NOW, PlanArray
+from solver.engine.search.worker import BestPlan, Worker
 from solver.engine.state.workspace import Workspace
 from solver.highs.partitioning import Partitioning
 from solver.jit.structs import Bools, Ints
+
+POOL_SIZES = 1500, 4000, 10_000, 25_000  # shifts to recombine, in turn while there is time
+ITERATIONS_A_SHIFT = 100  # of the pool; with --iterations, this keeps the recombining in proportion
 
 
 class _Seen(NamedTuple):
@@ -18,7 +25,31 @@ class _Seen(NamedTuple):
     drops: Ints  # a row for each, as in `PoolDrop`
 
 
-def recombine(spaces: Sequence[Workspace], count: int, proceed: Callable[[], bool], is_timed: bool) -> PlanArray | None:
+def recombine(workers: Sequence[Worker], best: BestPlan, iterations: int, seconds: float, stop: Event) -> BestPlan:
+    """Tries ever larger pools while there is time, and leaves the first worker with the best plan."""
+    worker, spaces, deadline = workers[0], [each.w for each in workers], time.perf_counter() + seconds
+
+    def proceed() -> bool:
+        return not stop.is_set() and time.perf_counter() < deadline
+
+    worker.load(best.positions)
+    for count in POOL_SIZES:
+        began = time.perf_counter()
+        if (plan := cheaper_plan(spaces, count, proceed, math.isfinite(seconds))) is not None:
+            worker.load(plan)
+            if worker.rank() < best.rank and worker.w.tally[NOW].trips <= worker.w.setup[0].most_trips:
+                best = worker.best()
+            else:
+                worker.load(best.positions)
+        now, seen = time.perf_counter(), sum(w.counts[0].n_pool for w in spaces)
+        if count >= min(seen, iterations // ITERATIONS_A_SHIFT) or now + 3 * (now - began) > deadline:
+            break
+    return best
+
+
+def cheaper_plan(
+    spaces: Sequence[Workspace], count: int, proceed: Callable[[], bool], is_timed: bool
+) -> PlanArray | None:
     """From about so many shifts, a plan that is cheaper than the one just loaded into the first workspace.
 
     Its shifts may yet clash at a bay, in a Daily limit, or on a tanker. Those with a piece of an order are kept.

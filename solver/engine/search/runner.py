@@ -32,8 +32,6 @@ DIVISIONS = 50  # times in a run that it is divided anew, so that no border last
 BATCH_SECONDS, BUILD_BATCH = 0.013, 128  # how long one compiled call anneals, so that Stop is prompt; demands a step
 SAMPLE_SECONDS, WATCH_SECONDS = 0.05, 0.35  # between reports of progress, and of routes for the map
 RECOMBINING = 0.05  # the most of a timed run that it may take
-POOL_SIZES = 1500, 4000, 10_000, 25_000  # shifts to recombine, in turn while there is time
-ITERATIONS_A_SHIFT = 100  # of the pool; with --iterations, this keeps the recombining in proportion
 CLOSING_SECONDS = 1e-4  # for each order, kept back for the evaluator
 
 
@@ -96,7 +94,8 @@ class Search:
             if SYNCS // 2 <= sync < SYNCS and not self.stop.is_set():
                 leader, self.best = min(self.workers, key=Worker.rank), self._best_so_far()
                 if sync == SYNCS - 1:
-                    leader = self._recombine()
+                    self._recombine()
+                    leader = self.workers[0]
                 is_late = self.cooling.cycles == 1 and sync >= SYNCS * 0.8
                 for worker in self.workers:
                     if self._has_fallen_behind(worker, sync / SYNCS) or (worker is not leader and is_late):
@@ -132,27 +131,10 @@ class Search:
         first = 3 if self.cooling.markup(np.array(progress)) else 0
         return worker.rank(NOW)[first:-1] > self.best.rank[first:-1]
 
-    def _recombine(self) -> Worker:
-        """Returns the worker that now has the best plan."""
-        worker, is_timed = self.workers[0], self.effort.iterations is None
-        deadline = time.perf_counter() + RECOMBINING * self.seconds if is_timed else math.inf
-
-        def proceed() -> bool:
-            return not self.stop.is_set() and time.perf_counter() < deadline
-
-        worker.load(self.best.positions)
-        for count in POOL_SIZES:
-            began = time.perf_counter()
-            if (plan := recombine([each.w for each in self.workers], count, proceed, is_timed)) is not None:
-                worker.load(plan)
-                if worker.rank() < self.best.rank and worker.w.tally[NOW].trips <= self.encoding.setup[0].most_trips:
-                    self.best = worker.best()
-                else:
-                    worker.load(self.best.positions)
-            now, seen = time.perf_counter(), sum(each.w.counts[0].n_pool for each in self.workers)
-            if count >= min(seen, self.iterations // ITERATIONS_A_SHIFT) or now + 3 * (now - began) > deadline:
-                break
-        return worker
+    def _recombine(self) -> None:
+        """The first worker then has the best plan."""
+        seconds = RECOMBINING * self.seconds if self.effort.iterations is None else math.inf
+        self.best = recombine(self.workers, self.best, self.iterations, seconds, self.stop)
 
     def _build(self, worker: Worker) -> None:
         demands, encoding = worker.unserved(), self.encoding

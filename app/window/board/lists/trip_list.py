@@ -58,7 +58,8 @@ class TripList(QTreeWidget):
         known = progress, progress.deliveries, tables.settings.currency, colours()
         for at, shift in enumerate(plan.shifts if plan else ()):
             assert plan is not None and self._rows is not None
-            state = shift, broken[shift.shift_id], plan.locks, known, self._rows.position(shift)
+            own = shift.shift_id in plan.locks.locked_shifts, plan.locks.delayed.get(shift.shift_id)
+            state = shift, broken[shift.shift_id], own, plan.locks.pins, known, self._rows.position(shift)
             was, item = old.get(shift.shift_id) or (None, QTreeWidgetItem())
             if self.topLevelItem(at) is not item:
                 self.takeTopLevelItem(self.indexOfTopLevelItem(item))
