@@ -68,8 +68,9 @@ def timed(work: Callable[[], object]) -> float:
 
 
 def opening(folder: Path) -> float:
-    began = time.time()
-    return float(subprocess.run([sys.executable, "-c", OPEN, folder], capture_output=True, check=True).stdout) - began
+    """With Python's bytecode cached, as an installed program has it."""
+    began, environment = time.time(), {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    return float(subprocess.check_output([sys.executable, "-c", OPEN, folder], env=environment)) - began
 
 
 def matrix(size: int) -> Distances:

@@ -1,6 +1,6 @@
 """What needs the dispatcher's attention: orders not served, broken rules, changes, and orders that may wait."""
 
-from PySide6.QtCore import QPoint, QTimer
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.window.board.lists.note_list import Note, NoteList
@@ -8,6 +8,7 @@ from app.window.board.order_notes import OrderNotes, taken_early
 from app.window.board.state.board_model import BoardModel
 from app.window.board.state.plan_stock import STOCK
 from app.window.board.status import PlanStatus, absence_text
+from app.window.session import BackgroundWorker
 from app.window.widgets import day_text, label, number, plan_text, restyle, short_day_text, vbox
 from app.window.widgets.icons import Icon
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef, Target
@@ -37,9 +38,8 @@ class AttentionTabs(QTabWidget):
             vbox(*above, notes, on=page, spacing=2, margins=(2, 2, 2, 2))
             self.addTab(page, "")
         self.tabBar().setUsesScrollButtons(False)
-        self._later = QTimer(self, singleShot=True, interval=10)
-        self._later.timeout.connect(self._list_changes)
-        self.currentChanged.connect(lambda: self._later.start())
+        self._worker = BackgroundWorker(board.tasks, self, tr("Checking the plan"))
+        self.currentChanged.connect(self._list_changes)
 
     def refresh(self, plan: Plan | None) -> None:
         unserved, broken, waiting = (
@@ -62,7 +62,7 @@ class AttentionTabs(QTabWidget):
         counts = (status.not_served, len(broken), len(self.board.changed_shifts), left) if status else (0, 0, 0, 0)
         for at, name in enumerate((tr("Not served"), tr("Broken rules"), tr("Changes"), tr("May wait"))):
             self.setTabText(at, tr("{name} ({count})", name=name, count=number(counts[at])) if counts[at] else name)
-        self._later.start()
+        self._list_changes()
 
     def select(self, ref: PlanRef | None) -> None:
         for at, notes in enumerate(self.lists):
@@ -166,10 +166,11 @@ class AttentionTabs(QTabWidget):
         return Note(", ".join(where), plan_text.sentence(v.message), ref, sign=Icon.WARNING)
 
     def showEvent(self, event: object) -> None:
-        self._later.start()
+        self._list_changes()
 
     def _list_changes(self) -> None:
-        """After the views are drawn, and only while on show, since a new search can change a thousand orders."""
+        """On a worker thread, and only while on show, since a new search can change a thousand orders."""
+        self._worker.cancel()
         plan, baseline, shift_ids = self.board.plan, self.board.baseline, self.board.changed_shifts
         self.summary.setVisible(bool(shift_ids))
         if not (plan and baseline and self.changes.isVisible()):
@@ -180,7 +181,10 @@ class AttentionTabs(QTabWidget):
             "Since {plan}: {change}. Shifts changed: {count}.", plan=baseline.name, change=change, count=len(shift_ids)
         )
         self.summary.setText(text)
-        notes = [
-            Note(str(d.what), plan_text.sentence(d.how), d.ref) for d in differences(baseline.plan, plan, shift_ids)
-        ]
-        self.changes.show_notes(notes, tr("No delivery has changed since {baseline}.", baseline=baseline.name))
+        none = tr("No delivery has changed since {baseline}.", baseline=baseline.name)
+
+        def notes(task: object) -> list[Note]:
+            found = differences(baseline.plan, plan, shift_ids)
+            return [Note(str(each.what), plan_text.sentence(each.how), each.ref) for each in found]
+
+        self._worker.start(notes, lambda found: self.changes.show_notes(found, none))
