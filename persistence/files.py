@@ -21,6 +21,11 @@ def no_tick(share: float) -> None:
     pass
 
 
+def part_of(tick: Tick, start: float, end: float) -> Tick:
+    """For a step that takes the job from one share to another."""
+    return lambda share: tick(start + (end - start) * share)
+
+
 class _OpenDatabases:
     """Closing any handle on a file drops all of this process's POSIX locks on it, so such a handle has to wait."""
 

@@ -48,11 +48,8 @@ def progress(title: str, started: float | None = None) -> Iterator[Tick]:
     def report() -> None:  # on its own thread, since some steps cannot tell how far they are
         while not done.wait(SECONDS_BETWEEN_LINES - (time.monotonic() - start) % SECONDS_BETWEEN_LINES):
             if bar.disable:
-                text = (
-                    msg("{step}: {share:.0%}, after {seconds:.0f} s")
-                    if latest
-                    else msg("{step}, after {seconds:.0f} s")
-                )
+                text = msg("{step}: {share:.0%}, after {seconds:.0f} s")
+                text = text if latest else msg("{step}, after {seconds:.0f} s")
                 print(text.format(step=title, share=latest, seconds=time.monotonic() - start), file=sys.stderr)
             else:
                 bar.refresh()

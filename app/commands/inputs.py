@@ -66,7 +66,7 @@ def _prepare(options: Namespace, sheets: Sequence[Sheet], stored: Tables, tick: 
 
 
 def _sheets_named(name: str, sheets: Sequence[Sheet], may_be_several: bool) -> list[int]:
-    names = [sheet.name or PurePath(sheet.file).name for sheet in sheets]
+    names = [sheet.label for sheet in sheets]
     found = [
         at for at, sheet in enumerate(sheets) if name in ("", sheet.name, PurePath(sheet.file).name) and sheet.rows
     ]
@@ -77,13 +77,7 @@ def _sheets_named(name: str, sheets: Sequence[Sheet], may_be_several: bool) -> l
 
 
 def _choices(options: Namespace) -> Choices:
-    clash = (
-        NumberClash.MOVE
-        if options.move_orders
-        else NumberClash.RENUMBER
-        if options.renumber_orders
-        else NumberClash.ASK
-    )
+    clash = NumberClash.RENUMBER if options.renumber_orders else NumberClash.ASK
     mark = {"comma": ",", "point": "."}.get(options.decimal, "")
     meanings = [(name, {"new": NEW, "skip": SKIP}.get(meaning, meaning)) for name, meaning in options.match]
     tables = STATIONS.name, DEPOTS.name, PRODUCTS.name, TANKERS.name, STATUSES
@@ -92,7 +86,7 @@ def _choices(options: Namespace) -> Choices:
         replaces_orders=options.replace_orders,
         accepts=options.accept,
         keeps_values={"keep": True, "clear": False}.get(options.missing_columns),
-        clash=clash,
+        clash=NumberClash.MOVE if options.move_orders else clash,
         tables=dict(options.table),
         columns=dict(options.column),
         date_order=options.dates,

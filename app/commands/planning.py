@@ -22,6 +22,7 @@ from domain.messages import Message, msg, msg_n, number_text, some, tr, tr_n
 from domain.model import Objective, Plan, Problem, Sample, Tables
 from domain.rules.cautions import cautions, cut_orders
 from domain.rules.data_cautions import Caution, impossible_figures, missing_figures, with_dismissed
+from domain.stock.projection import Stock
 from persistence.database.store import Store, StoredPlan
 from persistence.files import replacing
 from persistence.plan_file import plan_json
@@ -40,35 +41,16 @@ def plan(options: Namespace) -> None:
     from_stock.check_options(options)
     json_path = Path(options.json) if options.json not in (None, "-") else None
     check_targets([*options.inputs, options.db], options.sheets, options.pdf, json_path, options.sol)
-    read, kept, stock, instance = None, None, None, _instance(options)
-    if instance:
-        tables = with_dismissed(instance.tables, Caution)  # its figures are not a haulier's
-        problem = planning.make_problem(tables, objective=options.objective)
+    if instance := _instance(options):
+        stored = tables = with_dismissed(instance.tables, Caution)  # its figures are not a haulier's
+        problem, stock, kept = planning.make_problem(tables, objective=options.objective), None, None
     elif options.inputs:
         stored, read = read_inputs(options)
-        tables, days = read.merged, options.days or planning.days_of(read.incoming)
+        tables = read.merged
+        problem, stock, kept = _prepare(options, tables, read.incoming)
     else:
         stored = tables = databases.existing_store(options.db, to_change=True).load()
-        days = options.days
-    if not instance:
-        if (tables.orders or tables.tanks) and not tables.depots:
-            tankers = msg("There are no tankers either. Give a list with the columns Tanker and Compartments.")
-            raise UserError(map(Fault, (first_depot.HOW_TO_ADD.format(name="Main"), tankers)))
-
-        def load(number: int) -> StoredPlan:
-            return Store(options.db).load_plan(number)
-
-        if options.stock:
-            given = read.incoming if read else tables
-            whole = Store(options.db).with_stock(tables, options.days) if databases.may_exist(options.db) else tables
-            days = options.days or from_stock.default_days(whole, given)
-            problem, stock, kept = stock_planning.prepare(whole, days, options.objective, load)
-            warn(from_stock.passed_over(tables, given, days[0]) if read and not options.days else ())
-            warn(from_stock.doubts(stock, tables))
-        else:
-            from_stock.check_is_not_needed(tables, days)
-            problem = planning.make_problem(tables, days, options.objective)
-            problem, kept = planning.with_released_locked(problem, tables, load)
+        problem, stock, kept = _prepare(options, tables, None)
     if unknown := set(options.tanker) - {tanker.code for tanker in problem.tankers}:
         raise UserError(msg("There is no tanker {codes}. Check --tanker.", codes=some(sorted(unknown))))
     if kept:
@@ -104,6 +86,29 @@ def plan(options: Namespace) -> None:
     elif options.json:
         sys.stdout.write(plan_json(outcome.plan, outcome.alternatives, options.stock))
     _write_papers(options, info)
+
+
+def _prepare(options: Namespace, tables: Tables, incoming: Tables | None) -> tuple[Problem, Stock | None, Plan | None]:
+    """The problem, the stock if it is planned from, and the released trips. `incoming` has the files' own rows."""
+    if (tables.orders or tables.tanks) and not tables.depots:
+        tankers = msg("There are no tankers either. Give a list with the columns Tanker and Compartments.")
+        raise UserError(map(Fault, (first_depot.HOW_TO_ADD.format(name="Main"), tankers)))
+
+    def load(number: int) -> StoredPlan:
+        return Store(options.db).load_plan(number)
+
+    if not options.stock:
+        days = options.days or (planning.days_of(incoming) if incoming else None)
+        from_stock.check_is_not_needed(tables, days)
+        problem = planning.make_problem(tables, days, options.objective)
+        problem, kept = planning.with_released_locked(problem, tables, load)
+        return problem, None, kept
+    whole = Store(options.db).with_stock(tables, options.days) if databases.may_exist(options.db) else tables
+    days = options.days or from_stock.default_days(whole, incoming or tables)
+    problem, stock, kept = stock_planning.prepare(whole, days, options.objective, load)
+    warn(from_stock.passed_over(tables, incoming, days[0]) if incoming and not options.days else ())
+    warn(from_stock.doubts(stock, tables))
+    return problem, stock, kept
 
 
 def _write_papers(options: Namespace, info: PlanInfo) -> None:

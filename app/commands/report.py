@@ -6,6 +6,7 @@ from argparse import Namespace
 from app.commands.console import check_targets, money, progress, warn
 from domain.messages import tr
 from domain.reports.figures import COST, DELIVERED, ORDERED, PLANNED
+from persistence.files import part_of
 from persistence.reports.reading import read_report
 from persistence.reports.workbook import write_report
 
@@ -16,14 +17,15 @@ def report(options: Namespace) -> None:
     gc.disable()  # a year is a million objects with no cycles, and scanning them would take a third of the time
     try:
         with progress(tr("Reporting")) as tick:
-            made = read_report(options.db, options.days, lambda share: tick(0.8 * share))
-            write_report(options.out, made, lambda share: tick(0.8 + 0.2 * share))
+            made = read_report(options.db, options.days, part_of(tick, 0, 0.8))
+            write_report(options.out, made, part_of(tick, 0.8, 1))
     finally:
         if was_collecting:
             gc.enable()
     litres = {
-        name: each.of(made.total)
-        for name, each in (("ordered", ORDERED), ("planned", PLANNED), ("delivered", DELIVERED))
+        "ordered": ORDERED.of(made.total),
+        "planned": PLANNED.of(made.total),
+        "delivered": DELIVERED.of(made.total),
     }
     text = [tr("Ordered {ordered:,.0f} l, planned {planned:,.0f} l, delivered {delivered:,.0f} l.", **litres)]
     if cost := COST.of(made.total):

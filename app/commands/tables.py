@@ -73,7 +73,7 @@ def distances(options: Namespace) -> None:
     else:
         with progress(tr("Building the road graph")) as tick:
             roads_at = roads.from_map(options.map, tick)
-        tables = roads_at.remembered_in(tables)  # for the window's map; a server is set only in the window
+        tables = tables.with_notes(roads_at.note)  # for the window's map; a server is set only in the window
         tables = _with_places_found(tables, options.map)
     try:
         with progress(tr("Routing")) as tick, closing(roads.route_missing(tables, roads_at, redo, tick)) as batches:

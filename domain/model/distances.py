@@ -142,6 +142,12 @@ def positions_of(places: Sequence[Place]) -> Matrix:
     return np.array([(place.latitude, place.longitude) for place in places], float).reshape(-1, 2)
 
 
+def middle_of(places: Sequence[Place]) -> tuple[float, float] | None:
+    """The median latitude and longitude of those that have a position."""
+    located = positions_of([place for place in places if place.has_position])
+    return (float(np.median(located[:, 0])), float(np.median(located[:, 1]))) if len(located) else None
+
+
 def great_circle(origins: Matrix, targets: Matrix) -> Matrix:
     """Km between positions, whose last axis is latitude and longitude."""
     origins, targets = np.radians(origins), np.radians(targets)

@@ -1,8 +1,9 @@
 """Everything that an office keeps."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from domain.model.accounts import Delivered
 from domain.model.crews import Absence, Crew
@@ -44,6 +45,16 @@ class Tables:
     @property
     def is_empty(self) -> bool:
         return not (self.products or self.depots or self.stations or self.tankers or self.orders)
+
+    def with_rows(self, name: str, rows: Iterable[Any]) -> "Tables":
+        """In place of the list that the field of this name holds."""
+        lists: dict[str, Any] = {name: tuple(rows)}
+        return replace(self, **lists)
+
+    def with_notes(self, notes: Mapping[str, str]) -> "Tables":
+        """Itself, if it remembers these already."""
+        is_known = notes.items() <= self.remembered.items()
+        return self if is_known else replace(self, remembered={**self.remembered, **notes})
 
     def for_days(self, first: dt.date, last: dt.date) -> "Tables":
         return replace(self, orders=tuple(o for o in self.orders if o.is_within((first, last))))

@@ -48,7 +48,6 @@ class DaysReport:
     settings: Settings
     rows: Mapping[Dimension, Sequence[ReportRow]]
     total: Sums
-    draft_days: Sequence[dt.date]
     notes: Sequence[Message]  # what a reader must know before trusting the figures
     signed: Sequence[Signed] = ()
 
@@ -110,7 +109,7 @@ def make_report(
     own_plans = {day: plan for day, plan in plans.items() if days[0] <= day <= days[1]}
     drafts = sorted(day for day, plan in own_plans.items() if plan.is_draft)
     total = _added(sums[Dimension.DAY].values())
-    return DaysReport(days, tables.settings, rows, total, drafts, list(_notes(own_plans, drafts, rows[Dimension.DAY])))
+    return DaysReport(days, tables.settings, rows, total, list(_notes(own_plans, drafts, rows[Dimension.DAY])))
 
 
 def in_natural_order(key: dt.date | str) -> tuple[object, ...]:

@@ -2,7 +2,6 @@
 
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from enum import StrEnum
 from functools import lru_cache
 
@@ -26,8 +25,7 @@ class Caution(StrEnum):
 
 
 def with_dismissed(tables: Tables, kinds: Iterable[Caution]) -> Tables:
-    note = " ".join(sorted({*_dismissed(tables), *kinds}))
-    return replace(tables, remembered={**tables.remembered, _NOTE: note})
+    return tables.with_notes({_NOTE: " ".join(sorted({*_dismissed(tables), *kinds}))})
 
 
 def _dismissed(tables: Tables) -> list[str]:

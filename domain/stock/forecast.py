@@ -32,7 +32,6 @@ class Forecast:
     level: Series  # litres on an average day
     error: Series  # the standard deviation of a day's sales, as a share of them
     drift: Series  # the same for the level, which does not average out over days
-    days_known: Series
 
 
 def forecast(tables: Tables, histories: Sequence[History], day: dt.date, days_ahead: int) -> Forecast:
@@ -51,7 +50,7 @@ def forecast(tables: Tables, histories: Sequence[History], day: dt.date, days_ah
         )
         pattern = _patterns(sales, past, np.array([history.tank.product for history in histories]))
         level, error, drift = _levels(np.where(pattern[:, past] > 0.2, sales / pattern[:, past], np.nan), histories)
-    return Forecast(level[:, None] * pattern[:, kinds] * changes, level, error, drift, np.isfinite(sales).sum(axis=1))
+    return Forecast(level[:, None] * pattern[:, kinds] * changes, level, error, drift)
 
 
 @lru_cache(maxsize=32)

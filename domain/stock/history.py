@@ -62,11 +62,8 @@ class TankIndex:
 
 def histories(tables: Tables, day: dt.date, last_day: dt.date, replanned: bool) -> dict[TankKey, History]:
     """If `replanned`, what is released for the days from `day` to `last_day`, and not yet recorded, is left out."""
-    index, first, count = (
-        TankIndex(tables.tanks),
-        day.toordinal() - HISTORY_DAYS,
-        HISTORY_DAYS + (last_day - day).days + 1,
-    )
+    index = TankIndex(tables.tanks)
+    first, count = day.toordinal() - HISTORY_DAYS, HISTORY_DAYS + (last_day - day).days + 1
     found = {tank.key: History(tank, np.full(count, np.nan)) for tank in tables.tanks}
     # A tank's own row comes after any for all the station's tanks, and so stands.
     for sale in sorted(tables.sales, key=lambda sale: bool(sale.tank)):
@@ -87,9 +84,8 @@ def histories(tables: Tables, day: dt.date, last_day: dt.date, replanned: bool) 
         _check_readings(history, day)
         _note_empty_days(history)
         if len(history.readings) > 1 and np.isnan(history.sales[:HISTORY_DAYS]).any():
-            _add_sales_from_readings(
-                history, np.roll(daily_curves(hours[history.tank.station]), -day.weekday(), axis=0)
-            )
+            curves = daily_curves(hours[history.tank.station])
+            _add_sales_from_readings(history, np.roll(curves, -day.weekday(), axis=0))
     return found
 
 

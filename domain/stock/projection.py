@@ -131,10 +131,8 @@ def stock_of(tables: Tables, days: DateRange, replanned: bool = False) -> Stock:
         doubts[key] = [*history.doubts, *_lacking(age, sales.level[row])]
         if age <= TOO_OLD_DAYS and np.isfinite(sales.level[row]):
             first = int(history.readings[-1].time // DAY)
-            daily, known = (
-                sales.daily[row, HISTORY_DAYS + first :].copy(),
-                history.sales[HISTORY_DAYS + first : HISTORY_DAYS],
-            )
+            daily = sales.daily[row, HISTORY_DAYS + first :].copy()
+            known = history.sales[HISTORY_DAYS + first : HISTORY_DAYS]
             is_known = np.pad(np.isfinite(known), (0, len(daily) - len(known)))
             daily[is_known] = known[np.isfinite(known)]
             curves = daily_curves(hours[history.tank.station])[(day.weekday() + first + np.arange(len(daily))) % 7]

@@ -13,7 +13,7 @@ from domain.errors import UserError, system_cause
 from domain.messages import msg
 from persistence.database import sqlite
 from persistence.database.errors import Damaged
-from persistence.files import Tick, no_tick, replacing
+from persistence.files import Tick, no_tick, part_of, replacing
 
 DAYS_KEPT, WEEKS_KEPT, OTHERS_KEPT = 7, 4, 3
 MOMENT = "%Y-%m-%d %H.%M.%S"
@@ -79,8 +79,8 @@ def back_up(database: Path, occasion: Occasion, tick: Tick = no_tick) -> Backup:
     backup = next_backup(database, occasion)
     try:
         with replacing(backup.path) as scratch:
-            sqlite.copy(database, scratch, lambda share: tick(0.7 * share))
-            sqlite.check(scratch, lambda share: tick(0.7 + 0.3 * share))
+            sqlite.copy(database, scratch, part_of(tick, 0, 0.7))
+            sqlite.check(scratch, part_of(tick, 0.7, 1))
     except Damaged:
         raise Damaged(database) from None
     except UserError as error:

@@ -16,7 +16,7 @@ from persistence.database.location import Location
 from persistence.database.models import Base, PlanDocumentRow
 from persistence.database.queries import write_log
 from persistence.database.server.database import ServerDatabase
-from persistence.files import Tick, no_tick, replacing
+from persistence.files import Tick, no_tick, part_of, replacing
 
 _EXISTS = msg("This file exists already, and a database never replaces one. Choose another name.")
 _ROWS_AT_A_TIME, _DOCUMENTS_AT_A_TIME = 20_000, 20
@@ -67,7 +67,7 @@ def _copy_rows(original: Database, duplicate: Database, tick: Tick) -> None:
                         done += len(rows) / size
                         yield table, rows
 
-    original.check(lambda share: tick(0.1 * share))
+    original.check(part_of(tick, 0, 0.1))
     with duplicate.filling() as connection, closing(parts()) as every:
         for table, rows in every:
             duplicate.add_rows(connection, table, rows)

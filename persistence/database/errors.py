@@ -8,6 +8,8 @@ from domain.messages import Message, msg, sentences
 from persistence.database.location import Location, ServerAddress
 from persistence.merging.clash import Clash
 
+REFERRED_TO = msg("rows that these changes refer to")  # of a `Conflict` that only a constraint has found
+UNUSABLE = msg("The database cannot be used ({cause}). Nothing was changed.")
 NOT_OURS = msg("This is not a TankRoute database. Choose another file.")
 GONE = msg("The database is not there. If it is on a network share or a removable drive, connect that, and try again.")
 NEWER = msg("A newer TankRoute made this database. Install the newer version to open it.")

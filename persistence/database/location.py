@@ -8,8 +8,6 @@ from urllib.parse import quote, unquote
 from domain.errors import UserError
 from domain.messages import msg
 
-TLS_MODES = "disable", "allow", "prefer", "require", "verify-ca", "verify-full"  # of the option sslmode
-
 # libpq's options that hold no secret. Any other name may be a mistyped "password", whose value must not be shown.
 _OPTIONS = re.compile(
     r"hostaddr|passfile|service|options|(fallback_)?application_name|connect_timeout|tcp_user_timeout|client_encoding"

@@ -14,15 +14,15 @@ from persistence.database.connection import FileDatabase
 from persistence.database.errors import Damaged
 from persistence.database.queries import write_log
 from persistence.database.store import Store
-from persistence.files import Tick, no_tick, open_to_read, replacing
+from persistence.files import Tick, no_tick, open_to_read, part_of, replacing
 
 
 def restore(database: Path, backup: Backup, tick: Tick = no_tick) -> None:
     """In one transaction, so that it is safe while others have the database open."""
-    with _upgraded_copy(backup, database, lambda share: tick(0.4 * share)) as ready:
+    with _upgraded_copy(backup, database, part_of(tick, 0, 0.4)) as ready:
         writes = sqlite.carry_counters(database, ready)
-        backups.back_up(database, Occasion.RESTORE, lambda share: tick(0.4 + 0.3 * share))
-        sqlite.overwrite(database, ready, writes, lambda share: tick(0.7 + 0.3 * share))
+        backups.back_up(database, Occasion.RESTORE, part_of(tick, 0.4, 0.7))
+        sqlite.overwrite(database, ready, writes, part_of(tick, 0.7, 1))
 
 
 def replace_damaged(database: Path, backup: Backup | None, tick: Tick = no_tick) -> Path:
@@ -53,7 +53,7 @@ def latest_sound(database: Path, tick: Tick = no_tick) -> Backup | None:
 def is_sound(database: Path, tick: Tick = no_tick, with_plans: bool = True) -> bool:
     """Whether all of it can be read, which is more than a check of the file shows."""
     try:
-        sqlite.check(database, lambda share: tick(0.3 * share))
+        sqlite.check(database, part_of(tick, 0, 0.3))
         store = Store(database)
         store.load()
         entries = store.plans()
@@ -73,10 +73,10 @@ def _upgraded_copy(backup: Backup | None, database: Path, tick: Tick) -> Iterato
         ready.touch()
         if backup:
             try:
-                sqlite.check(backup.path, lambda share: tick(share / 2))
+                sqlite.check(backup.path, part_of(tick, 0, 0.5))
             except Damaged:
                 raise UserError(msg("This backup is damaged. Choose an earlier one."), backup.path) from None
-            sqlite.copy(backup.path, ready, lambda share: tick(0.5 + share / 2))
+            sqlite.copy(backup.path, ready, part_of(tick, 0.5, 1))
         upgraded = FileDatabase(ready, is_backed_up=False)
         with upgraded.session() as session:
             write_log.start(session, upgraded.user)

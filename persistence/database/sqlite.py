@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Engine, NullPool, create_engine
 
 from domain.errors import UserError
 from domain.messages import msg
-from persistence.database.errors import GONE, NOT_OURS, Conflict, Damaged
+from persistence.database.errors import GONE, NOT_OURS, REFERRED_TO, UNUSABLE, Conflict, Damaged
 from persistence.files import LOCKS, Tick, no_tick, open_to_read
 
 APPLICATION_ID = 0x54_4E_4B_52  # "TNKR" in the file's header marks it as ours
@@ -54,12 +54,9 @@ def begin(connection: Connection, writing: bool, foreign_keys: bool) -> None:
     connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
 
 
-def write_count(connection: Connection) -> int:
-    return int(connection.exec_driver_sql("PRAGMA user_version").scalar_one())
-
-
 def count_write(connection: Connection) -> None:
-    connection.exec_driver_sql(f"PRAGMA user_version = {write_count(connection) + 1}")
+    count = connection.exec_driver_sql("PRAGMA user_version").scalar_one()
+    connection.exec_driver_sql(f"PRAGMA user_version = {count + 1}")
 
 
 def last_plan_number(connection: Connection) -> int:
@@ -89,9 +86,8 @@ def user_error(error: BaseException, path: Path, was_ours: bool) -> UserError:
     if name in ("CORRUPT", "NOTADB") or any(sign in str(error) for sign in _SIGNS_OF_DAMAGE):
         return Damaged(path) if was_ours else UserError(NOT_OURS, path)
     if name == "CONSTRAINT":
-        return Conflict(path, msg("rows that these changes refer to"))
-    other = msg("The database cannot be used ({cause}). Nothing was changed.", cause=str(error))
-    return UserError(_REMEDIES.get(name, other), path)
+        return Conflict(path, REFERRED_TO)
+    return UserError(_REMEDIES.get(name, UNUSABLE.format(cause=str(error))), path)
 
 
 def is_database(path: Path) -> bool:

@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum, auto
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -15,7 +14,7 @@ from domain.lifecycle.date_window import history_for
 from domain.messages import msg, some
 from domain.model import DateRange, Plan, Tables
 from persistence.database.connection import open_database
-from persistence.database.errors import Conflict, Damaged
+from persistence.database.errors import REFERRED_TO, Conflict, Damaged
 from persistence.database.location import Location
 from persistence.database.models import OrderRow, ReleaseRow
 from persistence.database.queries import conflicts, history, reading, refreshing, stored_plans, write_log
@@ -29,16 +28,8 @@ from persistence.tables.columns import HISTORY, READINGS
 from persistence.tables.history import ALL_DAYS, HistoryChange, with_rows_added
 from persistence.tables.table import Table
 
-__all__ = ["Clash", "Overwrite", "PlanEntry", "Store", "StoredPlan", "Update", "rebased"]
+__all__ = ["Clash", "PlanEntry", "Store", "StoredPlan", "Update", "rebased"]
 _STOCK = tuple(table.field for table in HISTORY)
-
-
-class Overwrite(Enum):
-    """Of what another program has changed meanwhile."""
-
-    NOTHING = auto()
-    UNRELEASED = auto()  # all but released plans, whose sheets drivers may hold
-    EVERYTHING = auto()  # for a copy that no one else uses
 
 
 @dataclass(frozen=True)
@@ -51,11 +42,6 @@ class Update:
     changed_plans: frozenset[int]  # or added, or deleted
     has_stock: bool  # readings or sales have changed
     writes: tuple[write_log.Write, ...] = ()  # newest first
-
-    @property
-    def authors(self) -> tuple[str, ...]:
-        """The latest first."""
-        return tuple(dict.fromkeys(write.stamp.who for write in self.writes))
 
     def author_of_plan(self, number: int) -> str:
         """Who last changed, released or deleted it. Blank if that is not known."""
@@ -71,8 +57,8 @@ class _Commit(NamedTuple):
     after: Tables
     plans: Sequence[StoredPlan]
     removed: Collection[StoredPlan]
-    overwrite: Overwrite
     stock: HistoryChange
+    is_copy: bool
 
 
 class Store:
@@ -190,18 +176,19 @@ class Store:
         after: Tables,
         plans: Sequence[StoredPlan] = (),
         removed: Collection[StoredPlan] = (),
-        overwrite: Overwrite = Overwrite.NOTHING,
         stock: HistoryChange | None = None,
         token: str | None = None,
+        is_copy: bool = False,
     ) -> list[StoredPlan]:
         """Stores what differs in the tables, and these plans, which come back with their numbers.
 
         Raises Conflict if another program has changed any of the same things meanwhile. `stock` is for tables that are
         held without their readings and sales. A commit that repeats a `token` writes nothing, and returns the same.
+        A database that `is_copy` has no other users, so whatever it holds is overwritten.
         """
         if not (len(before.distances) or len(after.distances)) and after.distances is not before.distances:
             after = replace(after, distances=before.distances)
-        commit = _Commit(before, after, plans, removed, overwrite, stock or HistoryChange.between(before, after))
+        commit = _Commit(before, after, plans, removed, stock or HistoryChange.between(before, after), is_copy)
         changes = changes_between(before, after)  # while no one waits for our lock
         with self._database.session() as session:
             entry = write_log.LogEntry(session, self.user, token)
@@ -211,7 +198,7 @@ class Store:
 
     def _write(self, session: Session, entry: write_log.LogEntry, commit: _Commit, changes: PartChanges) -> list[Any]:
         """Returns each plan's number and version."""
-        before, after, plans, removed, overwrite, stock = commit
+        before, after, plans, removed, stock, is_copy = commit
 
         def refuse(clashes: Iterable[Clash]) -> None:
             if found := list(clashes):
@@ -221,12 +208,11 @@ class Store:
         def load(number: int) -> Plan:
             return (next((each for each in plans if each.number == number), None) or self._plan(session, number)).plan
 
-        is_mine, is_copy = overwrite is not Overwrite.NOTHING, overwrite is Overwrite.EVERYTHING
         stored = conflicts.as_stored(session, before, after, changes)
-        wanted, clashes = rebased(before, after, stored, is_mine)
+        wanted, clashes = rebased(before, after, stored, is_mine=is_copy)
         rows = stored_plans.rows_of(session, [*plans, *removed])
-        of_plans = () if is_copy else stored_plans.clashes(rows, plans, removed, is_mine)
-        refuse([*of_plans, *clashes, *(() if is_mine else history.conflicts(session, stock))])
+        of_plans = () if is_copy else stored_plans.clashes(rows, plans, removed)
+        refuse([*of_plans, *clashes, *(() if is_copy else history.conflicts(session, stock))])
         if stored is not before:
             changes = changes_between(stored, wanted)
         numbers = [stored_plans.write(session, plan, rows) for plan in plans]
@@ -235,8 +221,8 @@ class Store:
         stamps = after.progress.stamps if is_copy else {}
         write_changes(session, stored, wanted, changes, lambda key: stamps.get(key, entry.stamp))
         history.write(session, stock)
-        if not is_mine and history.has_orphans(session, before, after, stock):
-            raise Conflict(self.location, msg("rows that these changes refer to"))
+        if not is_copy and history.has_orphans(session, before, after, stock):
+            raise Conflict(self.location, REFERRED_TO)
         stored_plans.remove(session, removed)
         touched = conflicts.touched(stored, wanted, changes) | history.touched(stock)
         if own := {*(number for number, _ in numbers), *(plan.number for plan in removed if plan.number)}:

@@ -53,7 +53,7 @@ class Assignments:
     def applied(self, sheet: Sheet, layout: Layout, known: NameIndex) -> Layout:
         if not (layout.table and layout.roles and self._columns):
             return layout
-        headers, notes = grid.headers(sheet, layout.header_row, layout.header_lines), layout.notes
+        headers, notes = layout.headers(sheet), layout.notes
         self._headers |= dict.fromkeys(filter(None, headers))
         for header, field in self._columns.items():
             for at in _columns_called(sheet, layout, header):
@@ -68,7 +68,7 @@ class Assignments:
     def table_faults(self) -> Iterator[Fault]:
         for name, text in self._tables.items():
             if name and not any(_is_called(sheet, name) for sheet in self._sheets):
-                names = some((quoted(_name_of(sheet)) for sheet in self._sheets), MOST_LISTED)
+                names = some((quoted(sheet.label) for sheet in self._sheets), MOST_LISTED)
                 yield Fault(
                     msg("--table: no sheet is called “{name}”. The sheets are {names}.", name=name, names=names)
                 )
@@ -99,17 +99,13 @@ def with_choices_completed(sheet: Sheet, layout: Layout, known: NameIndex) -> La
         name = product_name(grid.headers(sheet, layout.header_row, 1)[at])
         role = PRODUCT_LITRES + (known.products.sole(name) or name) if name else "litres"
         layout = replace(layout.with_role(at, role, is_new=bool(name)), units=layout.units, notes=layout.notes)
-    headers, units = grid.headers(sheet, layout.header_row, layout.header_lines), list(layout.units)
+    headers, units = layout.headers(sheet), list(layout.units)
     amounts = [at for at, role in enumerate(layout.roles) if role and role_named(layout.table, role).measure is VOLUME]
     for at in (at for at in amounts if not units[at] and "unit" not in layout.roles):
         figures = ColumnSample(sheet, layout.header_row, at, "").figures
         is_like_others = max(figures, default=0) <= FEW_LITRES and "m³" in (layout.units[each] for each in amounts)
         units[at] = stated_unit(headers[at], VOLUME) or ("m³" if is_like_others else "")
     return replace(layout, units=tuple(units))
-
-
-def _name_of(sheet: Sheet) -> str:
-    return sheet.name or PurePath(sheet.file).name
 
 
 def _is_called(sheet: Sheet, name: str) -> bool:
@@ -125,7 +121,7 @@ def _table_called(text: str) -> str | None:
 def _columns_called(sheet: Sheet, layout: Layout, name: str) -> list[int]:
     """By the whole header, by its lower line, or else by the column's letter."""
     width = len(layout.roles)
-    whole, lower = (grid.headers(sheet, layout.header_row, lines) for lines in (layout.header_lines, 1))
+    whole, lower = layout.headers(sheet), grid.headers(sheet, layout.header_row, 1)
     for texts in whole, lower, map(grid.column_letter, range(width)):
         if found := [
             at for at, text in enumerate(texts) if at < width and text and header_key(text) == header_key(name)

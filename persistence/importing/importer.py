@@ -6,7 +6,7 @@ from pathlib import Path
 
 from domain.errors import Fault, UserError
 from domain.model import Tables
-from persistence.files import Tick, no_tick
+from persistence.files import Tick, no_tick, part_of
 from persistence.importing.causes import told_once
 from persistence.importing.layouts.choices import Choices, NumberClash
 from persistence.importing.layouts.layout import SavedLayout
@@ -17,14 +17,13 @@ from persistence.importing.merge.warnings import find_warnings
 from persistence.importing.reconciliation import Reconciliation, reconcile
 from persistence.importing.records.rows import ImportFault, SheetReading
 from persistence.importing.records.statuses import STATUSES, status_named
-from persistence.importing.sheets import SheetReader, part_of
+from persistence.importing.sheets import SheetReader
 from persistence.readers.file_formats import read_file
 from persistence.readers.sheet import Sheet
 from persistence.tables.columns import DELIVERIES, ORDERS
 from persistence.tables.name_matching import NameIndex
 
 NO_CHOICES = Choices()
-_READING_SHARE = 0.6
 _ROWS_SHARE = 0.7  # of checking
 # Evidence for a file's code page, beside the office's own names.
 _HEADERS = "Ilość zamówienia Zamówienie Szerokość Długość Odległość Gęstość Öffnungszeiten Länge"
@@ -59,8 +58,7 @@ class Import:
 
     @property
     def with_saved_layouts(self) -> Tables:
-        remembered = {**self.merged.remembered, **self.saved_layouts}
-        return self.merged if remembered == self.merged.remembered else replace(self.merged, remembered=remembered)
+        return self.merged.with_notes(self.saved_layouts)
 
 
 def open_files(paths: Sequence[Path], stored: Tables, encoding: str = "", tick: Tick = no_tick) -> list[Sheet]:
@@ -122,10 +120,9 @@ def _layouts_to_save(read: SheetReader) -> dict[str, str]:
     return saved_layouts
 
 
-def read_import(paths: Sequence[Path], stored: Tables, choices: Choices = NO_CHOICES, tick: Tick = no_tick) -> Import:
+def read_import(paths: Sequence[Path], stored: Tables, choices: Choices = NO_CHOICES) -> Import:
     """All or nothing: raises UserError with every cause, in file order."""
-    sheets = open_files(paths, stored, choices.encoding, part_of(tick, 0, _READING_SHARE))
-    result = prepare(sheets, stored, choices, part_of(tick, _READING_SHARE, 1))
+    result = prepare(open_files(paths, stored, choices.encoding), stored, choices)
     if result.faults:
         raise UserError(told_once(result.faults))
     return result

@@ -7,7 +7,7 @@ from functools import partial
 from domain.errors import Fault, UserError
 from domain.messages import Message, msg
 from domain.model import Tables
-from persistence.files import Tick
+from persistence.files import Tick, part_of
 from persistence.importing.assignments import Assignments, with_choices_completed
 from persistence.importing.layouts import assumptions, grid
 from persistence.importing.layouts.choices import Choices, NumberClash
@@ -39,10 +39,6 @@ _NO_TABLE = msg(
 ).format(option="--table")
 _HIDDEN = msg("Not read, since it is hidden.")
 _UNKNOWN = msg("Not read, since it is none of our tables, or only a part of one.")
-
-
-def part_of(tick: Tick, start: float, end: float) -> Tick:
-    return lambda share: tick(start + (end - start) * share)
 
 
 class SheetReader:

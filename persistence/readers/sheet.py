@@ -1,6 +1,7 @@
 """A grid of cells, whatever file it came from."""
 
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from domain.messages import Message
@@ -44,3 +45,7 @@ class Sheet:
     is_1904: bool = False  # for dates that are stored as bare numbers
     encoding: str = ""  # of a text file
     notes: list[Message] = field(default_factory=list)  # what had to be guessed, for the user to check
+
+    @property
+    def label(self) -> str:
+        return self.name or PurePath(self.file).name

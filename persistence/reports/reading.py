@@ -17,7 +17,7 @@ from domain.reports.report import DaysReport, make_report
 from persistence.database.connection import Database, unchanged
 from persistence.database.location import Location
 from persistence.database.models import PlanDocumentRow, PlanRow
-from persistence.files import Tick, no_tick
+from persistence.files import Tick, no_tick, part_of
 from persistence.reports.plan_outlines import PlanOutline, read_outline
 from persistence.reports.records import read_releases, read_signed, read_tables
 
@@ -36,13 +36,13 @@ def read_report(location: Location, days: DateRange, tick: Tick = no_tick) -> Da
         with database.session(writing=False) as session:
             tables, signed = read_tables(session, days), read_signed(session, days)
         tick(0.3)
-        plans = _plans(database, tables, days, lambda share: tick(0.3 + 0.3 * share))
+        plans = _plans(database, tables, days, part_of(tick, 0.3, 0.6))
 
         def releases_of(lines: Collection[LineId]) -> dict[dt.date, Release]:
             with database.session(writing=False) as session:
                 return read_releases(session, lines)
 
-        report = make_report(tables, plans, days, releases_of, lambda share: tick(0.6 + 0.4 * share))
+        report = make_report(tables, plans, days, releases_of, part_of(tick, 0.6, 1))
         return replace(report, signed=signed)
 
 

@@ -8,9 +8,11 @@ from dataclasses import replace
 from domain.lifecycle import recording, releasing
 from domain.model import Problem
 from domain.rules.evaluator import evaluate
+from persistence.database.errors import Conflict
 from persistence.database.location import ServerAddress
 from persistence.database.models import Base
 from persistence.database.store import Store, StoredPlan
+from persistence.merging.rebasing import rebased
 from tests.support import postgresql
 from tests.support.builders import MONDAY, case, order, route, tanker
 
@@ -91,3 +93,12 @@ def fill_the_disk(monkeypatch, pragma="max_page_count = 1"):
         return made
 
     monkeypatch.setattr(connection, "connect", connect)
+
+
+def insist(store, before, after):
+    """As the window's Use mine: makes the changes on what is stored now, and commits that."""
+    stored = store.load()
+    wanted, clashes = rebased(before, after, stored, is_mine=True)
+    if clashes:
+        raise Conflict(store.location, clashes[0].what, clashes)
+    store.commit(stored, wanted)

@@ -10,7 +10,7 @@ from app.services.tables.row_edits import fold
 from domain.errors import Fault
 from domain.messages import msg, tr
 from domain.model import Depot, Tables
-from domain.model.distances import great_circle, positions_of
+from domain.model.distances import great_circle, middle_of
 from persistence.importing.importer import Import
 from persistence.importing.layouts.choices import Choices
 from persistence.readers.sheet import Sheet
@@ -73,8 +73,7 @@ class TownFinder:
 
     def __init__(self, tables: Tables) -> None:
         self._towns = base_map.towns()
-        located = positions_of([station for station in tables.stations if station.has_position])
-        self._middle = np.median(located, axis=0) if len(located) else None
+        self._middle = np.array(middle) if (middle := middle_of(tables.stations)) else None
         self._order = np.argsort(-self._towns.populations, kind="stable")
         if self._middle is not None:
             self._order = np.argsort(great_circle(self._middle, self._towns.points[:, ::-1]))[:_TOWNS_NEARBY]

@@ -8,8 +8,6 @@ from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
-import numpy as np
-
 from app.services.places.roads import RoadSource
 from domain.distances.coverage import places_of
 from domain.distances.distance_edits import lost_places
@@ -17,7 +15,7 @@ from domain.distances.stale_distances import with_stale_marked
 from domain.errors import UserError
 from domain.messages import Message, msg
 from domain.model import Exactness, Place, Station, Tables
-from domain.model.distances import positions_of
+from domain.model.distances import middle_of
 from persistence.files import Tick
 from persistence.geocoding import building, links
 from persistence.geocoding.address import Address
@@ -67,8 +65,7 @@ def map_file_of(tables: Tables) -> Path | None:
 
 def with_map_file(tables: Tables, map_file: Path) -> Tables:
     """Remembers it for addresses."""
-    note = json.dumps({"map_file": str(map_file.resolve())})
-    return replace(tables, remembered={**tables.remembered, _NOTE: note})
+    return tables.with_notes({_NOTE: json.dumps({"map_file": str(map_file.resolve())})})
 
 
 def prepare_index(map_file: Path, tick: Tick) -> Path:
@@ -81,8 +78,8 @@ def prepare_index(map_file: Path, tick: Tick) -> Path:
 
 def find_all(tables: Tables, places: Sequence[Place], index: Path | None, tick: Tick) -> dict[str, Found]:
     """By code. With no `index`, only towns' centres are found. Slow, and safe on any thread."""
-    located = positions_of([place for place in places_of(tables) if place.has_position])
-    middle, found = Point(*np.median(located, axis=0).tolist()) if len(located) else None, {}
+    middle, found = middle_of(places_of(tables)), {}
+    near = Point(*middle) if middle else None
     with open_index(index) if index else nullcontext() as addresses:
         for done, place in enumerate(places):
             tick(done / len(places))
@@ -92,7 +89,7 @@ def find_all(tables: Tables, places: Sequence[Place], index: Path | None, tick: 
             name = place.label if isinstance(place, Station) else None
             result = AddressSearch(addresses, place.address, name).found() if addresses else None
             if not (result and result.candidates):
-                towns = _bundled_towns().centres(Address.read(place.address), middle, tables.settings.country[:2])
+                towns = _bundled_towns().centres(Address.read(place.address), near, tables.settings.country[:2])
                 result = replace(towns, doubt=result.doubt) if result else towns
             found[place.code] = result
     return found
@@ -107,11 +104,6 @@ def _bundled_towns() -> Gazetteer:
         for at, ((east, north), population, country, names) in enumerate(rows)
         for name in (towns.name(at), *names)
     )
-
-
-def find(tables: Tables, place: Place, index: Path | None) -> Found:
-    """To search for other words, pass the place with those as its address."""
-    return find_all(tables, [place], index, lambda share: None)[place.code]
 
 
 def safe_ones(tables: Tables, found: Mapping[str, Found]) -> dict[str, Candidate]:

@@ -65,9 +65,6 @@ class RoadSource:
     def note(self) -> dict[str, str]:
         return {_REMEMBERED: json.dumps(asdict(self))}
 
-    def remembered_in(self, tables: Tables) -> Tables:
-        return replace(tables, remembered={**tables.remembered, **self.note})
-
     @property
     def folder(self) -> Path:
         return cache_root() / "roads" / Path(self.graph).name
@@ -178,7 +175,7 @@ def _with_bad_places(tables: Tables, batch: Batch) -> Tables:
         return tables
     note = {p.code: [why[p.code], *_as_tried(p, batch.settings)] for p in batch.places if p.code in why}
     if note != noted(tables.remembered, _BAD_PLACES):
-        tables = replace(tables, remembered={**tables.remembered, _BAD_PLACES: json.dumps(note)})
+        tables = tables.with_notes({_BAD_PLACES: json.dumps(note)})
     return with_unroutable_void(tables, bad_places(tables))
 
 
@@ -221,11 +218,8 @@ def _reached_by_ferry(routing: Routing, settings: Settings, cut_off: Sequence[Cu
                 return number
         return None
 
-    return {
-        number
-        for number in run_parallel(routing.router, attempt, cut_off, lambda done: tick(1.0))
-        if number is not None
-    }
+    found = run_parallel(routing.router, attempt, cut_off, lambda done: tick(1.0))
+    return {number for number in found if number is not None}
 
 
 def _about_gaps(

@@ -4,7 +4,6 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from app.services.plans import planning
 from domain.errors import UserError
@@ -13,8 +12,8 @@ from domain.model import Tables
 from persistence.database import sqlite
 from persistence.database.copying import copy_database, fill_file, new_file
 from persistence.database.location import Location
-from persistence.database.store import Overwrite, PlanEntry, Store, StoredPlan
-from persistence.files import Tick
+from persistence.database.store import PlanEntry, Store, StoredPlan
+from persistence.files import Tick, part_of
 from persistence.tables.columns import DEPOTS, PRODUCTS, STATIONS
 from persistence.tables.history import HistoryChange
 
@@ -55,8 +54,8 @@ class Snapshot:
         """With the rest of its database. False if that cannot be read, so that the work is all there is."""
         if not isinstance(target, Path):
             with tempfile.TemporaryDirectory() as folder:  # so that the server gets all of it in one transaction
-                is_whole = self.save_as(file := Path(folder, "copy.db"), lambda share: tick(0.4 * share))
-                copy_database(file, target, lambda share: tick(0.4 + 0.6 * share))
+                is_whole = self.save_as(file := Path(folder, "copy.db"), part_of(tick, 0, 0.4))
+                copy_database(file, target, part_of(tick, 0.4, 1))
             return is_whole
         with new_file(target) as scratch:
             stored = self._copy_to(scratch, tick)
@@ -68,7 +67,7 @@ class Snapshot:
                 releases = {day: each for day, each in tables.progress.releases.items() if each.plan in known}
                 tables = replace(tables, progress=replace(tables.progress, releases=releases))
                 plans = sorted(self.plans, key=lambda plan: plan.number is None)  # a new one takes no other's number
-                store.commit(stored or Tables(), tables, plans, self.removed, Overwrite.EVERYTHING, self.stock)
+                store.commit(stored or Tables(), tables, plans, self.removed, self.stock, is_copy=True)
             except UserError as error:
                 raise UserError(error.faults[0].message, target) from error
         return stored is not None
@@ -77,13 +76,13 @@ class Snapshot:
         """Returns what the copy holds."""
         if isinstance(self.database, Path):
             try:
-                sqlite.check(self.database, lambda share: tick(0.3 * share))
+                sqlite.check(self.database, part_of(tick, 0, 0.3))
             except UserError:
                 return None
-            sqlite.copy(self.database, scratch, lambda share: tick(0.3 + 0.4 * share))
+            sqlite.copy(self.database, scratch, part_of(tick, 0.3, 0.7))
         try:
             if not isinstance(self.database, Path):
-                fill_file(self.database, scratch, lambda share: tick(0.7 * share))
+                fill_file(self.database, scratch, part_of(tick, 0, 0.7))
             copy = Store(scratch, is_backed_up=False)
             copy.plans()
             return copy.load()
@@ -97,9 +96,9 @@ def _with_other_days(tables: Tables, stored: Tables) -> Tables:
     if tables.span is None:
         return tables
     others = [order for order in stored.orders if not tables.span[0] <= order.date <= tables.span[1]]
-    lists: dict[str, Any] = {}
     for table, field in (STATIONS, "station"), (DEPOTS, "depot"), (PRODUCTS, "product"):
         own = getattr(tables, table.field)
         missing = {(getattr(order, field),) for order in others} - set(map(table.key_of, own))
-        lists[table.field] = (*own, *(row for row in getattr(stored, table.field) if table.key_of(row) in missing))
-    return completed(replace(tables, **lists), stored)
+        added = (row for row in getattr(stored, table.field) if table.key_of(row) in missing)
+        tables = tables.with_rows(table.field, (*own, *added))
+    return completed(tables, stored)

@@ -98,9 +98,7 @@ def remove_rows(tables: Tables, table: Table, positions: NDArray[np.intp]) -> Re
             notes.append(_DELIVERIES_GO.format(count=count, litres=litres))
     codes = {tanker.code for tanker in tables.tankers} - {tanker.code for tanker in after.tankers}
     if codes and (count := sum(row.tanker in codes for row in after.deliveries)):
-        after = replace(
-            after, deliveries=tuple(_noting_tanker(r) if r.tanker in codes else r for r in after.deliveries)
-        )
+        after = after.with_rows("deliveries", (_noting_tanker(r) if r.tanker in codes else r for r in after.deliveries))
         notes.append(_DELIVERIES_STAY.format(count=count))
     if gone := [absence for absence in after.absences if _is_known(tables, absence) and not _is_known(after, absence)]:
         after = replace(after, absences=tuple(absence for absence in after.absences if absence not in gone))
@@ -131,8 +129,7 @@ def _without_records(tables: Tables, table: Table, positions: set[int]) -> Table
     stored = getattr(tables, table.field)
     rows = tuple(row for at, row in enumerate(stored) if at not in positions)
     if table is not DELIVERIES:
-        lists: dict[str, Any] = {table.field: rows}
-        return replace(tables, **lists)
+        return tables.with_rows(table.field, rows)
     lines = {stored[at].line for at in positions}
     return with_deliveries(tables, rows, (order for order in tables.orders if line_of(order) in lines))
 
@@ -157,8 +154,8 @@ def _removed(tables: Tables, table: Table, positions: NDArray[np.intp]) -> Remov
         after = without_orders(tables, rows)
         return Removal(after, tuple(_about_released_orders(tables, after)))
     keys = set(map(table.key_of, rows))
-    lists: dict[str, Any] = {table.field: tuple(row for row in stored if table.key_of(row) not in keys)}
-    codes, after, notes = {key[0] for key in keys}, replace(tables, **lists), []
+    after = tables.with_rows(table.field, (row for row in stored if table.key_of(row) not in keys))
+    codes, notes = {key[0] for key in keys}, []
     if table in (SUPPLY, CREWS, TANKS, *HISTORY):
         return Removal(after, tuple(_about_last_rows(tables, after)))
     if table is TANKERS:
@@ -184,12 +181,8 @@ def _removed(tables: Tables, table: Table, positions: NDArray[np.intp]) -> Remov
 
 def cautions(before: Tables, after: Tables) -> list[str]:
     """What the user should agree to before a change is made, worded for the question."""
-    return list(
-        map(
-            str,
-            (*_about_released_orders(before, after), *_about_records(before, after), *_about_allowed(before, after)),
-        )
-    )
+    checks = _about_released_orders, _about_records, _about_allowed
+    return [str(caution) for check in checks for caution in check(before, after)]
 
 
 def _about_records(before: Tables, after: Tables) -> Iterator[Message]:

@@ -85,8 +85,7 @@ def put_rows(tables: Tables, table: Table, edits: Sequence[Edit]) -> tuple[Table
     else:
         replaced = {table.identity(old): new for old, new in changes if old}
         kept = (replaced.get(table.identity(row), row) for row in getattr(tables, table.field))
-        lists: dict[str, Any] = {table.field: (*kept, *(new for old, new in changes if not old))}
-        after = replace(tables, **lists)
+        after = tables.with_rows(table.field, (*kept, *(new for old, new in changes if not old)))
     if table.is_grouped:
         return (_with_checked_deliveries(tables, after, changes) if table is DELIVERIES else after), made
     _refuse(list(_clashes(after, table, changes)))

@@ -36,21 +36,15 @@ def blank_columns(tables: Tables) -> list[BlankColumn]:
     endless = {each.code: each for each in Roster(tables.tankers, tables.crews) if has_endless_shift(each)}.values()
     unstarted = [tanker for tanker in endless if not (tanker.shift_start or tanker.crew)]  # a crew has its own hours
     yards = {t.depot for t in tables.tankers} - {code for t in tables.tankers for code in t.loading_depots}
+    instant = [depot for depot in tables.depots if not (depot.loading_minutes or depot.code in yards)]
+    started = [tanker for tanker in endless if tanker not in unstarted]  # no one end suits every start
     found: tuple[tuple[Table, str, Sequence[Any]], ...] = (
-        (
-            DEPOTS,
-            "loading_minutes",
-            [depot for depot in tables.depots if not (depot.loading_minutes or depot.code in yards)],
-        ),
+        (DEPOTS, "loading_minutes", instant),
         (STATIONS, "stop_minutes", untimed if unpumped and (has_minutes or not has_rates) else ()),
         (TANKERS, "pump_rate", unpumped if untimed and (has_rates or not has_minutes) else ()),
         (TANKERS, "shift_start", unstarted),
         (TANKERS, "shift_end", unstarted),
-        (
-            TANKERS,
-            "max_hours",
-            [tanker for tanker in endless if tanker not in unstarted],
-        ),  # no one end suits every start
+        (TANKERS, "max_hours", started),
     )
     return [_blank_column(tables, table, field, rows) for table, field, rows in found if rows]
 
@@ -59,7 +53,7 @@ def _blank_column(tables: Tables, table: Table, field: str, rows: Sequence[Any])
     """The office's own figures come first, but not its times of day, since night shifts would mix with day shifts."""
     own = [] if field.startswith("shift_") else [getattr(row, field) for row in getattr(tables, table.field)]
     usual = statistics.median_low(list(filter(None, own)) or [_USUAL[field]])
-    return BlankColumn(table, table.columns[table.fields.index(field)], frozenset(row.code for row in rows), usual)
+    return BlankColumn(table, table.column(field), frozenset(row.code for row in rows), usual)
 
 
 def filled(tables: Tables, values: Mapping[str, float]) -> Tables:
@@ -68,6 +62,5 @@ def filled(tables: Tables, values: Mapping[str, float]) -> Tables:
         if (field := blank.column.field) in values:
             rows = getattr(tables, blank.table.field)
             new = tuple(replace(row, **{field: values[field]}) if row.code in blank.codes else row for row in rows)
-            lists: dict[str, Any] = {blank.table.field: new}
-            tables = replace(tables, **lists)
+            tables = tables.with_rows(blank.table.field, new)
     return tables

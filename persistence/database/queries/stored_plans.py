@@ -82,19 +82,15 @@ def rows_of(session: Session, plans: Sequence[StoredPlan]) -> _PlanRows:
     return {row["id"]: row for row in session.connection().execute(query).mappings()} if numbers else {}
 
 
-def clashes(
-    rows: _PlanRows, plans: Sequence[StoredPlan], removed: Collection[StoredPlan], is_mine: bool
-) -> Iterator[Clash]:
+def clashes(rows: _PlanRows, plans: Sequence[StoredPlan], removed: Collection[StoredPlan]) -> Iterator[Clash]:
     """Those that another program has stored since we read them."""
     for at, stored in enumerate((*plans, *removed)):
         row = rows.get(stored.number)
-        if row and row["version"] != stored.version and (row["was_released"] or not is_mine):
-            columns = compared(
-                _cells(_record(stored)) if at < len(plans) else {msg("Plan"): tr("deleted")}, _cells(row)
-            )
+        if row and row["version"] != stored.version:
+            mine = _cells(_record(stored)) if at < len(plans) else {msg("Plan"): tr("deleted")}
             reason = _RELEASED.format(number=stored.number) if row["was_released"] else None
             what = msg("plan {number}", number=stored.number)
-            yield Clash(what, columns, reason=reason, part=PLANS, key=stored.number)
+            yield Clash(what, compared(mine, _cells(row)), reason=reason, part=PLANS, key=stored.number)
 
 
 def write(session: Session, stored: StoredPlan, rows: _PlanRows) -> tuple[int, int]:

@@ -79,9 +79,9 @@ class ServerState:
         return self.revision is not None
 
 
-def probe(address: ServerAddress, password: str = "") -> ServerState:
+def probe(address: ServerAddress) -> ServerState:
     """Changes nothing. Raises what opening would, if the database cannot be used."""
-    with closing(ServerDatabase(replace(address, password=password or address.password), migrating=False)) as database:
+    with closing(ServerDatabase(address, migrating=False)) as database:
         state = database.state
         if state.revision != migrations.HEAD:
             if state.is_read_only:

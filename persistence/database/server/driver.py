@@ -16,7 +16,7 @@ from sqlalchemy.exc import DBAPIError
 
 from domain.errors import UserError
 from domain.messages import msg
-from persistence.database.errors import READ_ONLY, Conflict, Offline, PasswordNeeded
+from persistence.database.errors import READ_ONLY, REFERRED_TO, UNUSABLE, Conflict, Offline, PasswordNeeded
 from persistence.database.location import ServerAddress
 from persistence.database.server import passwords
 
@@ -165,7 +165,7 @@ class Connector:
         if state in ("55P03", "40P01", "40001"):  # it passes by itself, like an outage
             return Offline(self._address, _BUSY)
         if state in ("23503", "23505"):
-            return Conflict(self._address, msg("rows that these changes refer to"))
+            return Conflict(self._address, REFERRED_TO)
         if text := _text_with_nul(getattr(error, "params", None)):
             return UserError(_HAS_NUL.format(text=text.replace("\0", "?")), self._address)
         remedies = {
@@ -173,8 +173,7 @@ class Connector:
             "42501": _NO_RIGHT,
             "53100": msg("The server's disk is full. Have some space freed, and try again."),
         }
-        other = msg("The database cannot be used ({cause}). Nothing was changed.")
-        return UserError(remedies.get(state, other).format(cause=cause), self._address)
+        return UserError(remedies.get(state, UNUSABLE).format(cause=cause), self._address)
 
     def _drop_connections(self) -> None:
         self._may_be_deaf = True
@@ -245,12 +244,10 @@ def _refusal(error: Exception, address: ServerAddress) -> UserError:
             return Offline(address)
         is_missing = re.fullmatch("database .* does not exist", said[1])
         return UserError(_NO_DATABASE if is_missing else _REFUSED.format(cause=said[1]), address)
-    cause = text.rpartition("failed: " if "verify failed" not in text else "error: ")[2].removeprefix(
-        "connection is bad: "
-    )
-    if isinstance(error, psycopg.ProgrammingError | UnicodeError) or re.search(
-        "invalid .*(value|option)|service", cause
-    ):
+    prefix = "error: " if "verify failed" in text else "failed: "
+    cause = text.rpartition(prefix)[2].removeprefix("connection is bad: ")
+    is_malformed = isinstance(error, psycopg.ProgrammingError | UnicodeError)
+    if is_malformed or re.search("invalid .*(value|option)|service", cause):
         return UserError(_BAD_OPTION.format(cause=cause), address)
     if re.search("certificate|private key|support SSL|SSL error: (?!unexpected eof)", cause):
         return UserError(_NO_TLS.format(cause=cause), address)

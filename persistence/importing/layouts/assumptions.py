@@ -100,7 +100,7 @@ def has_dated_windows(sheet: Sheet, layout: Layout) -> bool:
 
 
 def _with_units(sheet: Sheet, layout: Layout) -> Layout:
-    headers = grid.headers(sheet, layout.header_row, layout.header_lines)
+    headers = layout.headers(sheet)
     units, notes, questions = list(layout.units), list(layout.notes), dict(layout.questions)
     title = folded(grid.titles(sheet, layout.first_header_row))
     in_title = next(filter(None, map(VOLUME.unit_named, re.findall(r"(?:\bin |\bw |[(\[])((?:us )?\w+)", title))), "")

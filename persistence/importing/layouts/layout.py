@@ -56,6 +56,9 @@ class Layout:
         """Whether it is the list of deliveries that is printed with the route sheets, with a row for each stop."""
         return self.table == "Deliveries" and {"ordered", "tanker", "trip", "station"} <= set(self.roles)
 
+    def headers(self, sheet: Sheet) -> list[str]:
+        return grid.headers(sheet, self.header_row, self.header_lines)
+
     def column_of(self, role: str) -> int | None:
         return self.roles.index(role) if role in self.roles else None
 

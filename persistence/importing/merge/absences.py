@@ -18,7 +18,7 @@ class AbsenceRows:
         self._old = ABSENCES.grouped(tables.absences)
         self._new: dict[object, list[Absence]] = {}
         for _, of_file in groupby(readings, lambda reading: reading.sheet.file):
-            rows = (row for reading in of_file for row in reading.rows if not row.is_faulty)
+            rows = (row for reading in of_file for row in reading.sound_rows())
             self._new |= ABSENCES.grouped(dict.fromkeys(filter(None, map(self._absence, rows))))
         for key, own in self._new.items():
             own[:] = [next((old for old in self._old.get(key, ()) if old == new), new) for new in own]

@@ -56,7 +56,7 @@ def combine_stops(reading: SheetReading) -> None:
             repeats.add(row.number)
         seen.add(whole)
     reading.leave_out(lambda row: _REPEATED if row.number in repeats else None)
-    for row in sorted((row for row in reading.rows if not row.is_faulty), key=lambda row: _moment(row) or 0):
+    for row in sorted(reading.sound_rows(), key=lambda row: _moment(row) or 0):
         own, now, part = row.values, _moment(row), row.text_of("compartment")
         key = *map(own.get, ("number", "product", "order_date", "tanker", "trip")), now is None and own.get("date")
         first, last, parts = stops.get(key, (row, now, set()))

@@ -59,7 +59,7 @@ class DeliveryRows:
 
     def _read(self, reading: SheetReading) -> Iterator[_Incoming]:
         combine_stops(reading)
-        for row in (row for row in reading.rows if not row.is_faulty):
+        for row in reading.sound_rows():
             order = self._checker.order_of(row.values)
             if not isinstance(order, Order):
                 row.fault(order[1], order[0])

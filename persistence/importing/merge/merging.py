@@ -190,9 +190,7 @@ class Merger:
             if earlier and other is sheet and (is_a_place or table is SUPPLY) and row.values == earlier.values:
                 row.warn(msg("It repeats row {row}, and was passed over.", row=earlier.number))
             elif earlier and other.file == sheet.file and (other is sheet or other.name != sheet.name):
-                text = msg("{key} is also in row {row}. Delete or rename one.")
-                if table.name in _TWICE:
-                    text = _TWICE[table.name]
+                text = _TWICE.get(table.name, msg("{key} is also in row {row}. Delete or rename one."))
                 if other is not sheet:
                     text = msg("{key} is also in row {row} of sheet {name}. Delete or rename one.", name=other.name)
                 row.fault(text.format(key=" / ".join(filter(None, key)), row=earlier.number), table.key[0])

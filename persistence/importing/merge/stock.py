@@ -94,7 +94,7 @@ class StockRows:
         sheets, named, find = self._sheets, cache(self._tanks.named), cache(self._tanks.find)
         noted: set[tuple[str, str]] = set()
         matches, is_product = sheets.matches(reading), cache(sheets.known.products.find)
-        for values in (row.values for row in reading.rows if not row.is_faulty):
+        for values in (row.values for row in reading.sound_rows()):
             text, tanks = values.get("product"), named(values["station"], values.get("tank", ""))
             if text and len(tanks) == 1 and ("Products", text) not in matches:  # a gauge has its own words for fuels
                 if (
@@ -108,7 +108,7 @@ class StockRows:
                 if not like or tanks[0].product in like:
                     values["product"] = tanks[0].product
         sheets.references.resolve(reading, matches, "product")
-        for row in (row for row in reading.rows if not row.is_faulty):
+        for row in reading.sound_rows():
             values = row.values
             key: Any = find(values["station"], values.get("product", ""), values.get("tank", ""), table is SALES)
             if len(key) == 2:
@@ -123,7 +123,7 @@ class StockRows:
         if over := [row.number for row, made in rows if made.litres > capacity(made)]:
             text = msg("{rows}: above the tank's Capacity, but stored. Check the figure, its unit and the Capacity.")
             reading.warn(text.format(rows=rows_named(over)))
-        headers = grid.headers(reading.sheet, reading.layout.header_row, reading.layout.header_lines)
+        headers = reading.layout.headers(reading.sheet)
         at = next((at for at, header in enumerate(headers) if ULLAGE.search(plain(header))), None)
         if at is not None and not reading.has_unit:
             rooms = ((figure_of(grid.value_of(row.cells[at])), made) for row, made in islice(rows, 500))

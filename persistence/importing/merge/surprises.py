@@ -8,7 +8,7 @@ import numpy as np
 
 from domain.messages import Message, msg, msg_n, sentences, some
 from domain.model import Place
-from domain.model.distances import great_circle, positions_of
+from domain.model.distances import great_circle, middle_of, positions_of
 from persistence.importing.layouts.assumptions import FEW_LITRES
 from persistence.importing.merge.merging import Change, Merger
 from persistence.importing.merge.removals import MANY
@@ -80,8 +80,7 @@ def _of_places(merger: Merger, changes: _Changes) -> _Surprises:
     if not (stored := [(row, change.old, change.new) for row, change in changes if change.old]):
         return
     before, after = positions_of([old for _, old, _ in stored]), positions_of([new for _, _, new in stored])
-    located = positions_of([place for place in (*merger.stored.depots, *merger.stored.stations) if place.has_position])
-    middle = np.median(located, axis=0) if len(located) else np.zeros(2)
+    middle = np.array(middle_of((*merger.stored.depots, *merger.stored.stations)) or (0.0, 0.0))
     was_off, is_off = great_circle(before, middle), great_circle(after, middle)
     corrections = (was_off > ASTRAY) & (is_off < was_off / 3)  # such as swapping latitude and longitude back
     for (row, old, new), km, is_correction in zip(stored, great_circle(before, after), corrections, strict=True):

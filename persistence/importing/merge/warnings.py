@@ -1,14 +1,14 @@
 """Warnings about an import that is valid, but may not say what its author meant."""
 
 import math
-import statistics
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from domain.distances.distance_edits import yet_to_place
 from domain.errors import Fault
 from domain.messages import msg, sentences, some
-from domain.model import Place, State
+from domain.model import State
+from domain.model.distances import middle_of
 from persistence.importing.merge.merging import Merger, not_yet_placed
 from persistence.tables.columns import DEPOTS, ORDERS, SETTINGS, STATIONS, SUPPLY, TANKERS
 from persistence.tables.name_matching import Finder
@@ -94,7 +94,7 @@ def _about_supply(merger: Merger) -> None:
     loaded_at = {code for tanker in merged.tankers for code in tanker.loading_depots}
     had = {row.product for row in merged.supply if row.depot in loaded_at}
     for reading in merger.sheets.of(SUPPLY.name):
-        rows = [row.values for row in reading.rows if not row.is_faulty]
+        rows = [row.values for row in reading.sound_rows()]
         if merged.tankers and (lost := dict.fromkeys(row["product"] for row in rows if row["product"] not in had)):
             text = msg("No tanker loads at a depot that has {products}. Add one to a tanker's Loads at.")
             reading.warn(text.format(products=some(lost)))
@@ -109,7 +109,7 @@ def _about_positions(merger: Merger) -> None:
     """A place looks swapped if it is far from the others, and would be among them the other way round."""
     merged, has_warned = merger.merged, False
     for table, others in (STATIONS, merged.depots or merged.stations), (DEPOTS, merged.stations):
-        middle = _middle(others)
+        middle = middle_of(others)
         rows = [row for row in merger.rows[table.name].values() if {"latitude", "longitude"} <= row.values.keys()]
         here = [(row.values["latitude"], row.values["longitude"]) for row in rows]
         swapped = [
@@ -131,8 +131,3 @@ def _about_positions(merger: Merger) -> None:
 def _is_europe_swapped(north: float, east: float) -> bool:
     """Central Europe, swapped, lies in the Arabian Sea and the desert beside it."""
     return 47 <= east <= 55.5 and 5 <= north <= 24
-
-
-def _middle(places: Sequence[Place]) -> tuple[float, float] | None:
-    points = [(p.latitude, p.longitude) for p in places if p.latitude is not None and p.longitude is not None]
-    return (statistics.median(p[0] for p in points), statistics.median(p[1] for p in points)) if points else None

@@ -119,7 +119,7 @@ def _join(row: SheetRow, values: _Values, cells: CellReader, line: list[Any]) ->
     if "station_name" in values:
         own["station_name" if "station" in own else "station"] = values["station_name"][0]
     if "window_from" in roles or "window_to" in roles:
-        _check_window_days(row, cells, line)
+        _check_window_days(row, line)
         if own.get("window_from") == own.get("window_to") == 0 and not row.reading.layout.is_clean:
             del own["window_from"], own["window_to"]  # business systems write a blank so
     if "setting" in roles:
@@ -146,7 +146,7 @@ def _read_moment(row: SheetRow, cells: CellReader, line: list[Any], day: str, ti
             reading.warn(msg("Its times are in UTC, and were taken as they stand. Convert them to local time."))
 
 
-def _check_window_days(row: SheetRow, cells: CellReader, line: list[Any]) -> None:
+def _check_window_days(row: SheetRow, line: list[Any]) -> None:
     """From and To may hold dates too, and those must be the order's."""
     own = row.values
     for field in "window_from", "window_to":

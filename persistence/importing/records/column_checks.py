@@ -32,7 +32,7 @@ MOST_NOTES = 4  # more unread columns share one note
 def check_columns(reading: SheetReading, optional: set[str]) -> bool:
     """`optional` names required fields that may be left out. False if the rows cannot be read."""
     sheet, layout, roles, table = reading.sheet, reading.layout, reading.roles, table_named(reading.layout.table)
-    headers, row = grid.headers(sheet, layout.header_row, layout.header_lines), layout.header_row or None
+    headers, row = layout.headers(sheet), layout.header_row or None
     if layout.table_question:
         reading.fault(layout.table_question, row)
         return False
@@ -59,7 +59,7 @@ def check_columns(reading: SheetReading, optional: set[str]) -> bool:
     for at in in_wrong_unit:
         text = msg("“{header}” is in {unit}. Convert it to one of {units}.")
         reading.fault(text.format(header=headers[at], unit=layout.units[at], units=units[at]), row, at)
-    above = (number for number in grid.top_rows(sheet) if number <= layout.header_row - layout.header_lines)
+    above = (number for number in grid.top_rows(sheet) if number < layout.first_header_row)
     wide = [number for number in above if sum(cell is not None for cell in sheet.rows[number]) > 2]
     if len(wide) > 1:
         text = msg("Rows {first} to {last}: not read, being above the headers. Give each table its own sheet.")
@@ -82,7 +82,7 @@ def check_columns(reading: SheetReading, optional: set[str]) -> bool:
 def check_unread_columns(reading: SheetReading) -> None:
     """One that could change what is delivered stops the import. The others get a note, the first time."""
     sheet, layout, roles = reading.sheet, reading.layout, reading.roles
-    headers, row = grid.headers(sheet, layout.header_row, layout.header_lines), layout.header_row or None
+    headers, row = layout.headers(sheet), layout.header_row or None
     used = {role.header for role in roles.values()}
     unused = [role.header for role in roles_of(layout.table).values() if role.header not in used]
     if layout.table_question:

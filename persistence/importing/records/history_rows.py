@@ -39,7 +39,7 @@ class HistoryReader:
         self.reading, self._known, self._skipped, self._last_time = reading, known, skipped, last_time
         sheet, layout = reading.sheet, reading.layout
         self._roles, self._kinds = reading.roles, roles_of(layout.table)
-        self._headers = grid.headers(sheet, layout.header_row, layout.header_lines)
+        self._headers = layout.headers(sheet)
         self._amounts = [at for at, role in self._roles.items() if role.measure is VOLUME]
         self._lines = dict(self._padded(fixes))
         is_full = (cells for cells in self._lines.values() if sum(cell is not None for cell in cells) > 2)
@@ -269,7 +269,7 @@ def _in_unit(style: Style, unit: str) -> Style:
 
 def ask_for_unit(reading: SheetReading, cause: Message) -> None:
     layout, at = reading.layout, reading.column_for("litres") or 0
-    headers = grid.headers(reading.sheet, layout.header_row, layout.header_lines)
+    headers = layout.headers(reading.sheet)
     option = column_option(headers, at, "Litres US gal", "Litres UK gal", "Litres l")
     text = msg("{cause} Say which unit “{header}” is in{option:option}.", cause=cause, header=headers[at])
     reading.fault(text.format(option=option), layout.header_row, at)

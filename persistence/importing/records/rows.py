@@ -1,6 +1,6 @@
 """A sheet that is being imported, its rows, and their faults and warnings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -105,6 +105,9 @@ class SheetReading:
     def given(self) -> set[str]:
         """As `fields`, once the layout is settled."""
         return self.fields
+
+    def sound_rows(self) -> Iterator[SheetRow]:
+        return (row for row in self.rows if not row.is_faulty)
 
     def column_for(self, name: str) -> int | None:
         return next((at for at, role in self.roles.items() if name in role.fields), None)

@@ -89,7 +89,7 @@ class StatusReader:
         self._columns = [at for at, role in enumerate(layout.roles) if role in ("status", "cancelled", "confirmed")]
         # A column that nobody has filled in says nothing.
         self._columns = [at for at in self._columns if any(row.cells[at] is not None for row in reading.rows)]
-        self._headers = grid.headers(reading.sheet, layout.header_row, layout.header_lines) if self._columns else []
+        self._headers = layout.headers(reading.sheet) if self._columns else []
 
     def reason(self, row: SheetRow) -> Reason | None:
         """Why it is not to be delivered, if it is not."""

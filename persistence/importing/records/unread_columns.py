@@ -174,7 +174,7 @@ def _is_day(column: ColumnSample, layout: Layout) -> bool:
     at = layout.column_of("date")
     if at is None:
         return days_named(column.texts) != {layout.fixed.get("date")} and "litres_on" not in layout.roles
-    is_sure = mentions(grid.headers(column.sheet, layout.header_row, layout.header_lines)[at], "delivery")
+    is_sure = mentions(layout.headers(column.sheet)[at], "delivery")
     is_same = column.texts == ColumnSample(column.sheet, column.header_row, at, "").texts
     return not is_same and (not is_sure or (column.says("delivery") and column.says("confirmed")))
 

@@ -30,7 +30,7 @@ class RoadClerk(Clerk):
             orders = tuple(order(str(n), station.code, 1000) for n, station in enumerate(tables.stations, 1))
             tables = replace(tables, products=PRODUCTS, tankers=(tanker(1000, 1000),), orders=orders)
         store = Store(databases.default_database())
-        store.commit(store.load(), source.remembered_in(tables) if source else tables)
+        store.commit(store.load(), tables.with_notes(source.note) if source else tables)
         if plan:
             add_plan(store, evaluate(Problem(tables), [route(Problem(tables), plan)]))
         self.window = self.dispatcher.start()

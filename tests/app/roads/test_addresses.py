@@ -33,8 +33,8 @@ def index(region):
     return placing.prepare_index(region, no_tick)
 
 
-def find(index, address, name=""):
-    return placing.find(Tables(), Station("S", name, address), index)
+def find(index, address, name="", kind=Station, tables=None):
+    return placing.find_all(tables or Tables(), [kind("S", name, address)], index, no_tick)["S"]
 
 
 def is_at(candidate, point):
@@ -105,7 +105,7 @@ def test_nonsense_finds_nothing(index, address):
 def test_a_mapped_fuel_station_is_preferred_but_not_for_a_depot(index):
     address = "Mickiewicza 40, Żabin"
     assert is_at(best := find(index, address).safe, (0.64, 0)) and best.exactness is Exactness.FUEL_STATION
-    assert is_at(placing.find(Tables(), Depot("D", address=address), index).safe, (0.6, 0))
+    assert is_at(find(index, address, kind=Depot).safe, (0.6, 0))
     assert is_at(find(index, "Szosa Długa 77, Żabin", "Oktan Żabin").safe, (2.5, 0))
 
 
@@ -144,7 +144,7 @@ def test_a_damaged_index_is_deleted(tmp_path):
 )
 def test_with_no_map_the_towns_centre_is_offered(address, label):
     tables = Tables(depots=(Depot("D", latitude=51.3, longitude=14.5),))
-    found = placing.find(tables, Station("S", address=address), None)
+    found = find(None, address, tables=tables)
     assert found.candidates and (found.safe and found.safe.label) == label
     assert found.candidates[0].exactness is Exactness.TOWN
 

@@ -11,10 +11,10 @@ from domain.lifecycle import carrying, releasing
 from domain.model import Problem, ShiftId
 from domain.rules.evaluator import evaluate
 from persistence.database.errors import Conflict
-from persistence.database.store import Overwrite, Store, rebased
+from persistence.database.store import Store, rebased
 from tests.support.builders import MONDAY, TUESDAY, case, order, route, tanker
 from tests.support.databases import add_plan
-from tests.support.offices import delivered
+from tests.support.offices import delivered, insist
 
 WEDNESDAY = TUESDAY + dt.timedelta(days=1)
 ORDERS = (
@@ -37,9 +37,9 @@ class Desk:
         problem = Problem(self.tables, (shifts[0][1], shifts[-1][1]))
         return evaluate(problem, [route(problem, text, *rest, date=day) for text, day, *rest in shifts])
 
-    def release(self, plan, overwrite=Overwrite.NOTHING):
+    def release(self, plan, commit=Store.commit):
         self.wanted = releasing.release(self.tables, plan, add_plan(self.store, plan))
-        self.store.commit(self.tables, self.wanted, overwrite=overwrite)
+        commit(self.store, self.tables, self.wanted)
 
     def catch_up(self):
         self.tables = self.store.load()
@@ -69,7 +69,7 @@ def test_the_second_release_is_refused_also_when_it_insists_or_has_seen_the_firs
     with pytest.raises(Conflict):
         other.release(plan)
     with pytest.raises(Conflict, match=words) as raised:
-        other.release(plan, Overwrite.UNRELEASED)
+        other.release(plan, insist)
     clashes = raised.value.clashes
     assert [(clash.who, clash.can_overwrite) for clash in clashes] == [("early", False)]
     assert rebased(other.tables, other.wanted, stored, is_mine=True, refused=clashes)[0].progress == stored.progress
@@ -81,17 +81,17 @@ def test_the_second_release_is_refused_also_when_it_insists_or_has_seen_the_firs
 
 
 @pytest.mark.parametrize(
-    ("first", "second", "overwrite"),
+    ("first", "second", "commit"),
     [
-        (("night", MONDAY), ("early", TUESDAY, 1), Overwrite.NOTHING),
-        (("any=600", MONDAY), ("any=400", TUESDAY), Overwrite.UNRELEASED),
-        (("any", MONDAY), ("any", MONDAY, 1), Overwrite.UNRELEASED),
+        (("night", MONDAY), ("early", TUESDAY, 1), Store.commit),
+        (("any=600", MONDAY), ("any=400", TUESDAY), insist),
+        (("any", MONDAY), ("any", MONDAY, 1), insist),
     ],
 )
-def test_releases_that_fit_together_are_stored(desks, first, second, overwrite):
+def test_releases_that_fit_together_are_stored(desks, first, second, commit):
     one, other = desks
     one.release(one.plan(first))
-    other.release(other.plan(second), overwrite)
+    other.release(other.plan(second), commit)
     assert one.store.load().progress.releases[second[1]].plan == 2
 
 
@@ -110,17 +110,17 @@ def test_insisting_does_not_release_what_has_gone_out_nor_carry_what_is_released
     one.release(plan := one.plan(("any", MONDAY)))
     carried = carrying.carry(other.tables, {ORDERS[0]: 1000}, TUESDAY, as_urgent=False)
     with pytest.raises(Conflict, match="delivered twice"):
-        other.store.commit(other.tables, carried, overwrite=Overwrite.UNRELEASED)
+        insist(other.store, other.tables, carried)
     one.store.commit(one.wanted, delivered(one.wanted, plan))
     for shifts in [("either", MONDAY), ("any", TUESDAY)], [("any", MONDAY, 1)]:
         with pytest.raises(Conflict, match=r"delivered twice|already gone out"):
-            other.release(other.plan(*shifts), Overwrite.UNRELEASED)
+            other.release(other.plan(*shifts), insist)
 
 
 def test_of_several_who_release_one_order_at_the_same_moment_one_succeeds(desks, location):
     def release(desk, day):
         with suppress(Conflict):
-            desk.release(desk.plan(("any", day)), Overwrite.UNRELEASED)
+            desk.release(desk.plan(("any", day)), insist)
 
     with ThreadPoolExecutor(3) as pool:
         list(pool.map(release, (*desks, Desk(location, "third")), (MONDAY, TUESDAY, WEDNESDAY)))
@@ -134,10 +134,10 @@ def test_an_order_is_not_both_released_and_moved_to_another_day(desks):
     moved = replace(read, orders=tuple(replace(o, date=WEDNESDAY) if o.number == "early" else o for o in read.orders))
     one.release(plan)
     with pytest.raises(Conflict, match="moved or deleted"):
-        other.store.commit(read, moved, overwrite=Overwrite.UNRELEASED)
+        insist(other.store, read, moved)
     one.store.commit(one.wanted, moved)
     for words in "moved or deleted", "moved to Wed":
         with pytest.raises(Conflict, match=words):
-            other.release(plan, Overwrite.UNRELEASED)
+            other.release(plan, insist)
         other.catch_up()
     assert releasing.obstacles(plan, other.tables, ())

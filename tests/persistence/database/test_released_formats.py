@@ -209,4 +209,4 @@ def test_format_0006_holds_who_recorded_and_the_log_of_writes(tmp_path):
     progress = store.load().progress
     new, old = map(progress.recorded_by, progress.deliveries)
     assert (new.who, old, progress.released_by(1)) == ("dispatcher", None, None)
-    assert store.changes_since(0, store.load()).authors == ("dispatcher",)
+    assert {write.stamp.who for write in store.changes_since(0, store.load()).writes} == {"dispatcher"}

@@ -14,9 +14,10 @@ from domain.lifecycle.updating import open_problem
 from domain.model import Crew, Delivered, Depot, State, Supply
 from domain.rules.evaluator import evaluate
 from persistence.database.errors import Conflict
-from persistence.database.store import Overwrite, Store, StoredPlan
+from persistence.database.store import Store, StoredPlan
 from persistence.tables.columns import CREWS, DEPOTS, ORDERS, PRODUCTS, SUPPLY, TANKERS
 from tests.support.builders import MONDAY, case, days, order, route, tanker
+from tests.support.offices import insist
 
 
 def day(n):
@@ -103,10 +104,10 @@ def shared(location):
     return stored(location, *lines, crews=(Crew("T1", "Day", days("Mon-Fri")),), supply=(Supply("E", "Diesel"),))
 
 
-def both(store, theirs, mine, overwrite=Overwrite.NOTHING):
+def both(store, theirs, mine, commit=Store.commit):
     before = store.load()
     Store(store.location).commit(before, theirs(before))
-    store.commit(before, mine(before), overwrite=overwrite)
+    commit(store, before, mine(before))
     return store.load()
 
 
@@ -136,5 +137,5 @@ def test_changes_to_different_drivers_are_both_kept(shared):
 
 
 def test_overwriting_leaves_only_my_rows_of_a_driver(shared):
-    now = both(shared, edit(CREWS, 0, days="Mon-Sat"), edit(CREWS, 0, days="Tue"), Overwrite.UNRELEASED)
+    now = both(shared, edit(CREWS, 0, days="Mon-Sat"), edit(CREWS, 0, days="Tue"), insist)
     assert now.crews == (Crew("T1", "Day", days("Tue")),)

@@ -13,7 +13,7 @@ from domain.model import Age, Distance, Distances, State
 from persistence.database import backups, restoring, sqlite
 from persistence.database.connection import open_database
 from persistence.database.errors import Conflict
-from persistence.database.store import Overwrite, Store, StoredPlan
+from persistence.database.store import Store, StoredPlan
 from persistence.tables.columns import STATIONS
 from tests.support import offices
 from tests.support.builders import MONDAY, order
@@ -117,7 +117,7 @@ def test_one_day_cannot_get_two_released_plans(path):
         store.commit(tables, releasing.release(tables, plan, second))
 
 
-def test_a_plan_is_overwritten_only_when_asked_and_never_once_released(path):
+def test_a_plan_is_overwritten_only_by_one_who_has_seen_it_and_a_released_one_is_not_offered(path):
     store = Store(path)
     tables = store.load()
     (read,) = store.commit(tables, tables, [StoredPlan(None, plan_of_day(tables, 1), ())])
@@ -125,11 +125,12 @@ def test_a_plan_is_overwritten_only_when_asked_and_never_once_released(path):
     for plans, removed in ([read], []), ([], [read]):
         with pytest.raises(Conflict, match="plan 2"):
             store.commit(tables, tables, plans, removed)
-    (mine,) = store.commit(tables, tables, [replace(read, method="mine")], overwrite=Overwrite.UNRELEASED)
+    (mine,) = store.commit(tables, tables, [replace(read, method="mine", version=2)])
     assert (store.load_plan(2).method, mine.version) == ("mine", 3)
     store.commit(tables, tables, [replace(mine, was_released=True)])
-    with pytest.raises(Conflict, match="released"):
-        store.commit(tables, tables, [mine], overwrite=Overwrite.UNRELEASED)
+    with pytest.raises(Conflict, match="released") as raised:
+        store.commit(tables, tables, [mine])
+    assert not raised.value.clashes[0].can_overwrite
 
 
 def test_a_conflict_names_every_plan_and_row(path):

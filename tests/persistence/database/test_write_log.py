@@ -59,7 +59,8 @@ def test_only_what_others_have_touched_is_new(pair):
     update = one.changes_since(version, known)
     assert [a is b for a, b in zip(update.tables.orders, known.orders, strict=True)] == [1, 1, 1, 0, 1, 1]
     assert all(part is vars(known)[name] for name, part in vars(update.tables).items() if name != "orders")
-    assert (update.version, update.authors, update.changed_plans) == (one.version(), ("late",), set())
+    assert (update.version, update.changed_plans) == (one.version(), set())
+    assert [write.stamp.who for write in update.writes] == ["late"]
     assert update.tables.orders[3].litres == 5 and not update.has_stock
 
 
@@ -72,7 +73,7 @@ def test_plans_and_stock_are_told_of_but_not_our_own(pair):
     update = one.changes_since(version, known)
     assert [entry.number for entry in update.plans] == [theirs, ours, 1]
     assert (update.changed_plans, update.author_of_plan(theirs), update.has_stock) == ({theirs}, "late", True)
-    assert update.authors == ("late",)
+    assert {write.stamp.who for write in update.writes} == {"late"}
 
 
 def random_change(rng, store, tables):

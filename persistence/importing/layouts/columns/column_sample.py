@@ -11,7 +11,7 @@ from itertools import islice, pairwise
 from typing import Any
 
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.roles import Match
+from persistence.importing.layouts.roles import Match, stated_unit
 from persistence.readers.sheet import Sheet
 from persistence.tables.cells import Kind, YesNo, is_placeholder
 from persistence.tables.cells.dates import date_readings
@@ -111,6 +111,12 @@ class ColumnSample:
     @property
     def is_named_a_quantity(self) -> bool:
         return names_a_quantity(self.header)
+
+    @property
+    def volume_unit(self) -> str:
+        """That the header states, even as a mere word among others."""
+        units = (VOLUME.unit_named(word) for word in re.findall(r"\w+", self.header) if len(word) > 1)
+        return stated_unit(self.header, VOLUME) or next(filter(None, units), "")
 
     @property
     def has_dates(self) -> bool:

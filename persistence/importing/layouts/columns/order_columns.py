@@ -1,7 +1,5 @@
 """Recognises the columns of an order list by their cells and by single words, where no known header does."""
 
-import re
-
 from persistence.importing.layouts.columns.column_sample import ColumnSample, Samples, names_a_quantity, words_of
 from persistence.importing.layouts.columns.product_columns import grade_column
 from persistence.importing.layouts.roles import (
@@ -12,11 +10,9 @@ from persistence.importing.layouts.roles import (
     WEAK,
     Match,
     roles_of,
-    stated_unit,
 )
 from persistence.tables import order_facts
 from persistence.tables.cells.kind import plain
-from persistence.tables.cells.units import VOLUME
 from persistence.tables.name_matching import NameIndex, fuel_family
 
 
@@ -131,9 +127,7 @@ def _find_litres(columns: Samples, title: str) -> None:
         for column in (column for column in _free(columns) if column.figures):
             is_named = column.is_named_a_quantity or (is_pivot and column.says("total"))
             if is_named and not column.says("money", "stock", "past", "limit", "cancelled"):
-                units = (VOLUME.unit_named(word) for word in re.findall(r"\w+", column.header) if len(word) > 1)
-                unit = stated_unit(column.header, VOLUME) or next(filter(None, units), "")
-                column.match = Match("litres", DOUBTFUL, unit)
+                column.match = Match("litres", DOUBTFUL, column.volume_unit)
     if not _having(columns, "unit") and (amounts := _having(columns, "litres")):
         found = [c for c in _free(columns) if c.has_units and not c.says("money", "weight", "stock")]
         main = max(amounts, key=lambda column: column.strength)

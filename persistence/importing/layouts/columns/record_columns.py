@@ -5,9 +5,8 @@ import re
 from enum import Enum, auto
 
 from persistence.importing.layouts.columns.column_sample import ColumnSample, Samples
-from persistence.importing.layouts.roles import CHOSEN, DOUBTFUL, STRONG, WEAK, Match, match_header, stated_unit
+from persistence.importing.layouts.roles import CHOSEN, DOUBTFUL, STRONG, WEAK, Match, match_header
 from persistence.tables.cells.kind import folded
-from persistence.tables.cells.units import VOLUME
 from persistence.tables.name_matching import NameIndex
 
 _AT_15 = re.compile(r"(?<!\d)15(?!\d)")
@@ -29,9 +28,7 @@ def refine_deliveries(columns: Samples, known: NameIndex) -> None:
         elif column.says("money", "stock", "weight", "limit") or _is_a_gauge(column) or column.has_dates:
             column.match = None
         elif column.match is None:
-            units = (VOLUME.unit_named(word) for word in re.findall(r"\w+", column.header) if len(word) > 1)
-            unit = stated_unit(column.header, VOLUME) or next(filter(None, units), "")
-            column.match = Match("litres", STRONG if _is_actual(column) else DOUBTFUL, unit)
+            column.match = Match("litres", STRONG if _is_actual(column) else DOUBTFUL, column.volume_unit)
     litres = [column for column in figures if column.role == "litres"]
     for column in litres if any(map(_is_actual, litres)) else ():
         if not (

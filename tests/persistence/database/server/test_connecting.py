@@ -112,7 +112,7 @@ def test_a_password_comes_from_the_keyring_or_postgresqls_own_sources(server, ke
     passwords.remember(bare, server.password)
     assert Store(bare).user == "admin"
     with pytest.raises(PasswordNeeded, match="refused"):  # a test of a typed password must not pass by the kept one
-        probe(bare, "mistyped")
+        probe(replace(bare, password="mistyped"))
     assert passwords.recall(replace(bare, port=free_port())) == passwords.recall(replace(bare, user="other")) == ""
     passwords.forget(bare)
     assert keyring == {}
