@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import zip_longest
 from pathlib import PurePath
 
-from domain.messages import msg, verbatim
+from domain.messages import msg
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.by_content import (
     by_content,
@@ -116,7 +116,7 @@ def _as_stock(sheet: Sheet, known: NameIndex, rows: Sequence[int], assigned: Ass
 
 def _with_stock_asked(sheet: Sheet, layout: Layout, tables: Sequence[str]) -> Layout:
     name = f"{sheet.name}=" * bool(sheet.name)
-    option = either(verbatim(f'--table "{name}{table}"') for table in tables)
+    option = either(f'--table "{name}{table}"' for table in tables)
     question = msg("This may hold {tables}. Say which{option:option}.", option=option)
     return replace(layout, table_question=question.format(tables=either(table_named(each).title for each in tables)))
 
@@ -139,7 +139,7 @@ def _as_records(sheet: Sheet, known: NameIndex, rows: Sequence[int], assigned: A
 
 def with_table_asked(sheet: Sheet, layout: Layout, verdict: Verdict = Verdict.EITHER) -> Layout:
     question, name = _UNSURE.get(verdict), f"{sheet.name}=" * bool(sheet.name)
-    option = f'--table "{name}Deliveries" or --table "{name}Orders"'
+    option = either(f'--table "{name}{table}"' for table in ("Deliveries", "Orders"))
     return replace(layout, table_question=question and question.format(option=option))
 
 

@@ -41,7 +41,7 @@ def check_columns(reading: SheetReading, optional: set[str]) -> bool:
     for column in missing:
         text = _MISSING_FIELD.format(option=f'--column "HEADER={column.header}"')
         if column.field == "date" and layout.day_question:
-            option = either(verbatim(f"--date {day}") for day in layout.day_options) if layout.day_options else None
+            option = either(f"--date {day}" for day in layout.day_options) if layout.day_options else None
             text = sentences(
                 layout.day_question, msg("Choose the day{option:option}, or correct the file.", option=option)
             )

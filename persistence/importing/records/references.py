@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from domain.messages import Message, msg, sentences, some, verbatim
+from domain.messages import Message, msg, sentences, some
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import NEW, SKIP
 from persistence.importing.records.rows import SKIPPED, SheetReading, SheetRow
@@ -99,7 +99,7 @@ class References:
     def _why(self, finder: Finder, column: Column, text: str) -> Message:
         if (column.field, text) not in self._faults:
             if found := finder.find(text):
-                options = either(verbatim(finder.label(code)) for code in found[:4])
+                options = either(finder.label(code) for code in found[:4])
                 cause = msg("{column} “{text}” could be {options}.", options=options)
                 remedy = msg("Give the exact one, or say which it means{option:option}.", option=_MATCH)
             else:
@@ -155,7 +155,7 @@ def adopt_stored_codes(reading: SheetReading, stored: Finder) -> None:
                 row.warn(text.format(code=code, others=some(variants)))
             elif len(variants) > 1:
                 text = msg("{code} could be the stored {others}. Give the exact one.", code=code)
-                row.fault(text.format(others=either(map(verbatim, variants))), key)
+                row.fault(text.format(others=either(variants)), key)
             elif variants:
                 row.values[key] = variants[0]
                 if whole.isdecimal() and not is_number:

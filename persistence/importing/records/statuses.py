@@ -11,7 +11,7 @@ from persistence.importing.layouts import grid
 from persistence.importing.layouts.layout import NEW, SKIP
 from persistence.importing.records.rows import SKIPPED, Reason, SheetReading, SheetRow
 from persistence.tables.cells import YesNo, is_placeholder
-from persistence.tables.cells.kind import BadCell, folded
+from persistence.tables.cells.kind import BadCell, either, folded
 
 STATUSES = "Status"
 """In matches, it stands where the other names have their table."""
@@ -69,7 +69,7 @@ _NOT_CONFIRMED = Reason(msg("not confirmed"), cancels=True)
 _STRUCK = Reason(msg("struck through"), cancels=True)
 _UNKNOWN = Reason(
     msg("of an unknown status"),
-    remedy=msg("Say what the status means{option:option}.", option="--match STATUS=open or STATUS=cancelled"),
+    remedy=msg("Say what the status means{option:option}.", option=either(("--match STATUS=open", "STATUS=cancelled"))),
 )
 
 

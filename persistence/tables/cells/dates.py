@@ -123,7 +123,7 @@ class Date(Kind):
         if len(days) > 1:
             both = either(msg("{day} {date:%B %Y}", day=day.day, date=day) for day in sorted(filter(None, days)))
             question = msg("{cell} is ambiguous: it could be {dates}. Say which comes first{option:option}.")
-            raise Ambiguous(question.format(dates=both, option="--dates dmy or mdy"), "date_order")
+            raise Ambiguous(question.format(dates=both, option=either(("--dates dmy", "mdy"))), "date_order")
         if not any(days):
             raise BadCell(_NO_SUCH_DAY[order if any(readings.values()) else ""])
         return days.pop()

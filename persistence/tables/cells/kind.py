@@ -7,7 +7,7 @@ from functools import reduce
 from typing import Any
 
 from domain.folding import folded as folded
-from domain.messages import Message, msg
+from domain.messages import Message, Value, msg
 
 
 def plain(name: object) -> str:
@@ -34,7 +34,7 @@ def quoted(text: str) -> Message:
     return msg("“{text}”", text=text)
 
 
-def either(options: Iterable[Message]) -> Message:
+def either(options: Iterable[Value]) -> Value:
     return reduce(lambda first, second: msg("{first} or {second}", first=first, second=second), options)
 
 

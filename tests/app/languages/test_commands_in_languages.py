@@ -1,5 +1,6 @@
 import json
 import re
+from pathlib import Path
 
 import pytest
 
@@ -81,3 +82,14 @@ def test_the_workbook_and_the_plan_files_keys_are_the_same_in_every_language(run
         assert run("plan", f"{each}.xlsx", *QUICK, "--json", f"{each}.json", "--language", each)[0] == 0
     assert cells(f"{code}.xlsx") == cells("en.xlsx")
     assert json.loads((tmp_path / f"{code}.json").read_bytes()) == json.loads((tmp_path / "en.json").read_bytes())
+
+
+@pytest.mark.parametrize(("column", "value", "hint"), [("Date", "03/04/2027", "mdy"), ("Status", "Q7", "=cancelled")])
+def test_the_word_between_two_hinted_options_is_translated(run, column, value, hint):
+    assert run("import", "office.xlsx", "--db", "o.db")[0] == 0
+    order = {"Order": "N1", "Station": "007", "Product": "Diesel", "Litres": "4000", "Date": "2027-03-01"} | {
+        column: value
+    }
+    Path("orders.csv").write_text(f"{','.join(order)}\n{','.join(order.values())}\n")
+    text = run("import", "orders.csv", "--db", "o.db", "--language", "de")[1]
+    assert hint in text and " oder " in text and " or " not in text
