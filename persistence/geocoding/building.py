@@ -2,25 +2,29 @@
 
 import importlib.util
 import os
-import shutil
 import subprocess
-import sys
 import time
-import uuid
 from contextlib import suppress
 from pathlib import Path
 
-from domain.errors import UserError
+from domain.errors import UserError, system_cause
 from domain.messages import msg
 from persistence.files import Tick, open_to_read
 from persistence.geocoding.index import FILE_NAME, FORMAT
-from persistence.roads.graph import GRAPHS_KEPT, NO_WINDOW, STALE_SECONDS, fingerprint
+from persistence.roads.map_cache import (
+    DAMAGED_MAP,
+    MAPS_KEPT,
+    NO_WINDOW,
+    command_for,
+    fingerprint,
+    full_disk,
+    scratch_beside,
+)
 
 NOT_INSTALLED = msg(
     'Finding addresses in a map file needs the osmium package. Run: pip install "osmium>=4.3,<5". '
     "The installers have it built in."
 )
-_EXTRACT = "import sys; sys.path.insert(0, sys.argv[1]); from persistence.geocoding.extraction import main; main()"
 _CHUNK = 2**16
 _READING_SHARE = 0.9
 
@@ -33,30 +37,25 @@ def build_index(map_file: Path, index: Path, tick: Tick) -> None:
     """The file appears only when it is whole."""
     if not importlib.util.find_spec("osmium"):
         raise UserError(NOT_INSTALLED)
-    scratch = index.with_name(f"building-{uuid.uuid4().hex[:8]}")
     try:
-        scratch.mkdir(parents=True)
-        if _extract(map_file, scratch, tick):
-            if shutil.disk_usage(scratch).free < 2**26:
-                cause = msg("The disk filled up under {folder}. Free some space, or use a smaller map.")
-                raise UserError(cause.format(folder=index.parent), map_file)
-            raise UserError(msg("The map file is damaged, or its download was cut short. Download it again."), map_file)
-        with (scratch / FILE_NAME).open("rb+") as written:
-            os.fsync(written.fileno())
-        (scratch / FILE_NAME).replace(index)
+        with scratch_beside(index) as scratch:
+            if _extract(map_file, scratch, tick):
+                raise UserError(full_disk(scratch) or DAMAGED_MAP, map_file)
+            with (scratch / FILE_NAME).open("rb+") as written:
+                os.fsync(written.fileno())
+            (scratch / FILE_NAME).replace(index)
     except OSError as error:
-        cause = msg("The index of addresses cannot be written ({error}). Free some space.", error=error.strerror)
+        cause = msg("The index of addresses cannot be written ({error}). Free some space.", error=system_cause(error))
         raise UserError(cause, index.parent) from error
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
     with suppress(OSError):
-        _delete_old_indexes(index.parent)
+        for old in sorted(index.parent.glob("*.db"), key=lambda path: path.stat().st_mtime)[:-MAPS_KEPT]:
+            old.unlink()
 
 
 def _extract(map_file: Path, scratch: Path, tick: Tick) -> int:
     """Returns the exit status. The map goes through a pipe, which shows how far the child has read."""
     child = subprocess.Popen(
-        [sys.executable, "-P", "-c", _EXTRACT, str(Path(__file__).parents[2])],
+        command_for("persistence.geocoding.extraction"),
         cwd=scratch,
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
@@ -78,11 +77,3 @@ def _extract(map_file: Path, scratch: Path, tick: Tick) -> int:
         child.kill()
         child.wait()
     return child.returncode
-
-
-def _delete_old_indexes(folder: Path) -> None:
-    for index in sorted(folder.glob("*.db"), key=lambda path: path.stat().st_mtime)[:-GRAPHS_KEPT]:
-        index.unlink()
-    for scratch in folder.glob("building-*"):
-        if time.time() - scratch.stat().st_mtime > STALE_SECONDS:
-            shutil.rmtree(scratch)

@@ -1,6 +1,5 @@
 """Builds Valhalla's graph from an OpenStreetMap file, once, with Valhalla's own program."""
 
-import hashlib
 import importlib.util
 import json
 import os
@@ -8,26 +7,30 @@ import shutil
 import subprocess
 import sys
 import time
-import uuid
 from importlib.metadata import version
 from pathlib import Path
 
 from domain.errors import UserError, system_cause
 from domain.messages import Message, msg, sentences
-from persistence.files import Tick, open_to_read
+from persistence.files import Tick
+from persistence.roads.map_cache import (
+    DAMAGED_MAP,
+    MAPS_KEPT,
+    NO_WINDOW,
+    command_for,
+    fingerprint,
+    full_disk,
+    scratch_beside,
+)
 
 NOT_INSTALLED = msg(
     "Routing from a map file needs the roads extra, and that needs Python 3.12 or later. In TankRoute's folder, run: "
     'pip install ".[roads]". The installers have it built in. A Valhalla server needs no extra.'
 )
 CONFIG = "valhalla.json"
-GRAPHS_KEPT = 3
-NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 RULES = 2  # raise it when the same map would give other routes, and mark routed pairs out of date in a migration
 _LOG = "build.log"
-_REWRITE = "import sys; sys.path.insert(0, sys.argv[1]); from persistence.roads.tanker_map import main; main()"
 _STAGES = 5 + 27  # that the rewriting and the builder report as they end
-STALE_SECONDS = 2 * 86400
 
 
 def is_installed() -> bool:
@@ -40,22 +43,6 @@ def graph_name(map_file: Path) -> str:
     return fingerprint(map_file, f"{version('pyvalhalla')} {RULES}")
 
 
-def fingerprint(map_file: Path, method: str) -> str:
-    """Names what is built from a map by its content, so that a moved file is not built again and a newer one is."""
-    try:
-        with open_to_read(map_file) as file:
-            head, size = file.read(2**20), file.seek(0, os.SEEK_END)
-            file.seek(max(0, size - 2**20))
-            content = head + file.read()
-    except OSError as error:
-        cause = msg("The map file cannot be opened ({error}). Check its name.", error=system_cause(error))
-        raise UserError(cause, map_file) from error
-    if b"OSMHeader" not in head[:64]:
-        cause = msg("This is not an OpenStreetMap .osm.pbf file, or it is damaged. Download one again.")
-        raise UserError(cause, map_file)
-    return hashlib.sha256(content + f"{size} {method}".encode()).hexdigest()[:16]
-
-
 def is_built(folder: Path) -> bool:
     """Under today's rules. A database remembers its graph by name, and that may be an older one's."""
     return (folder / f"rules-{RULES}").exists()
@@ -63,19 +50,17 @@ def is_built(folder: Path) -> bool:
 
 def build(map_file: Path, folder: Path, tick: Tick) -> None:
     """The folder appears only when the graph is whole."""
-    scratch = folder.with_name(f"building-{uuid.uuid4().hex[:8]}")
     try:
-        (scratch / "tiles").mkdir(parents=True)
-        (scratch / CONFIG).write_text(json.dumps(configuration()))
-        _run_builder(map_file, scratch, tick)
-        (scratch / f"rules-{RULES}").touch()
-        if not is_built(folder):
-            scratch.rename(folder)
+        with scratch_beside(folder) as scratch:
+            (scratch / "tiles").mkdir()
+            (scratch / CONFIG).write_text(json.dumps(configuration()))
+            _run_builder(map_file, scratch, tick)
+            (scratch / f"rules-{RULES}").touch()
+            if not is_built(folder):
+                scratch.rename(folder)
     except OSError as error:
         cause = msg("The road graph cannot be written ({error}). Free some space.", error=system_cause(error))
         raise UserError(cause, folder.parent) from error
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
     _delete_old_graphs(folder.parent)
 
 
@@ -115,7 +100,7 @@ def _run_builder(map_file: Path, scratch: Path, tick: Tick) -> None:
         link.stat()  # Wine reports success, and makes no link
     except OSError:
         shutil.copyfile(source, link)
-    rewrite = [sys.executable, "-P", "-c", _REWRITE, str(Path(__file__).parents[2]), link.name, rewritten.name]
+    rewrite = [*command_for("persistence.roads.tanker_map"), link.name, rewritten.name]
     status = _run(rewrite, dict(os.environ), scratch, tick)
     link.unlink()
     status = status or _run([str(builder), "-c", CONFIG, rewritten.name], environment, scratch, tick)
@@ -151,12 +136,12 @@ def _run(command: list[str], environment: dict[str, str], scratch: Path, tick: T
 
 
 def _why_it_failed(status: int, log: str, scratch: Path) -> Message:
-    if shutil.disk_usage(scratch).free < 2**26 or "No space" in log:
-        return msg("The disk filled up under {folder}. Free some space, or use a smaller map.", folder=scratch.parent)
+    if cause := full_disk(scratch, log):
+        return cause
     if "bad_alloc" in log or "MemoryError" in log or status == -9:
         return msg("This computer has too little memory for this map. Use a smaller region's.")
     if "PBF error" in log or "osmium" in log or "protozero" in log or ("Parsing" in log and "ParseWays" not in log):
-        return msg("The map file is damaged, or its download was cut short. Download it again.")
+        return DAMAGED_MAP
     last = "".join(log.strip().splitlines()[-1:])[-200:]
     said = msg("Valhalla said: {line}", line=last) if status else None
     return sentences(msg("The map file is damaged, or has no roads. Download a whole region's map."), said)
@@ -165,7 +150,6 @@ def _why_it_failed(status: int, log: str, scratch: Path) -> Message:
 def _delete_old_graphs(root: Path) -> None:
     """Graphs take gigabytes."""
     every = set(root.glob("[0-9a-f]" * 16))
-    kept = sorted(filter(is_built, every), key=lambda folder: folder.stat().st_mtime)[-GRAPHS_KEPT:]
-    abandoned = (folder for folder in root.glob("building-*") if time.time() - folder.stat().st_mtime > STALE_SECONDS)
-    for folder in *every.difference(kept), *abandoned:
+    kept = sorted(filter(is_built, every), key=lambda folder: folder.stat().st_mtime)[-MAPS_KEPT:]
+    for folder in every.difference(kept):
         shutil.rmtree(folder, ignore_errors=True)

@@ -11,7 +11,8 @@ from typing import Any
 
 from domain.errors import UserError
 from domain.messages import msg, tr
-from persistence.roads.graph import CONFIG, NO_WINDOW
+from persistence.roads.graph import CONFIG
+from persistence.roads.map_cache import NO_WINDOW
 from persistence.roads.router import Json, ValhallaError
 
 # A line of JSON in, and one out. It ends when its input does, so it cannot outlive us.

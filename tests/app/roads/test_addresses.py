@@ -8,12 +8,15 @@ from app.services.places import placing
 from app.services.plans.planning import make_problem
 from app.services.tables.row_edits import put_rows
 from domain.errors import UserError
+from domain.messages import tr
 from domain.model import Depot, Exactness, Station, Tables
 from domain.rules.cautions import cautions
 from persistence.database.store import Store
 from persistence.files import no_tick
+from persistence.geocoding import building
 from persistence.geocoding.towns import Point, km_between
 from persistence.tables.columns import STATIONS
+from resources.languages import in_language
 from tests.support.address_maps import write_region
 from tests.support.builders import case, judged, order, tanker
 from tests.support.road_maps import place, position
@@ -120,6 +123,14 @@ def test_a_cancelled_or_damaged_build_leaves_nothing(region, index, tmp_path):
     with pytest.raises(UserError, match="damaged"):
         placing.prepare_index(cut, no_tick)
     assert list(index.parent.iterdir()) == [index]
+
+
+def test_the_systems_reason_why_an_index_cannot_be_written_is_translated(region, tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(UserError) as raised:
+        building.build_index(region, tmp_path / "file" / "index.db", no_tick)
+    with in_language("pl"):
+        assert tr("Not a directory") in str(raised.value) and "directory" not in str(raised.value)
 
 
 def test_a_damaged_index_is_deleted(tmp_path):
