@@ -6,13 +6,18 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
+from domain.lifecycle.recording import with_odometers
+from domain.lifecycle.releasing import release
 from domain.model import (
     Absence,
     CarryRule,
     Crew,
+    Delivery,
     Exactness,
+    Order,
     Problem,
     Reading,
+    Route,
     Sale,
     SalesChange,
     ShiftId,
@@ -45,9 +50,12 @@ def with_new_data(tables):
         tables,
         tanks=(Tank(station, "Diesel", 30_000, "1", 3000, 2500.5, 4000), Tank(station, "Diesel", 20_000, "2")),
         readings=(Reading(station, "Diesel", day, 12_000.5, "1", 360),),
-        sales=(Sale(station, "Diesel", day, 4100),),
-        sales_changes=(SalesChange(day, dt.date(2027, 3, 5), 50, station, reason="Road works"),),
-        depots=(replace(depot, bays=2), replace(depot, code="D2", name="Terminal")),
+        sales=(Sale(station, "Diesel", day, 4100), Sale(station, "Diesel", day.replace(day=2), 900, "2")),
+        sales_changes=(
+            SalesChange(day, dt.date(2027, 3, 5), 50, station, reason="Road works"),
+            SalesChange(day, day, 120, product="Petrol"),
+        ),
+        depots=(replace(depot, bays=2), replace(depot, code="D2", name="Terminal", exactness=Exactness.PIN)),
         supply=(Supply("D", "Diesel", 1.31, 90_000), Supply("D2", "Diesel")),
         stations=(
             replace(tables.stations[0], phone="+48 42 000 00 00", exactness=Exactness.STREET),
@@ -76,7 +84,7 @@ def with_new_data(tables):
 
 
 def write_fixture(target):
-    """The last released fixture, upgraded, with the new data and a plan in today's format that breaks a rule."""
+    """The last released fixture, upgraded, with the new data, a plan that breaks a rule, and a release."""
     with tempfile.TemporaryDirectory() as folder:
         store = Store(Path(shutil.copy(FIXTURES / f"{LAST_RELEASED}.db", folder)), is_backed_up=False)
         store.user = "dispatcher"
@@ -89,7 +97,20 @@ def write_fixture(target):
         crewed = problem.roster.crews_of("T1")[0]
         plan = evaluate(problem, [replace(shift.route, tanker=crewed) for shift in first.plan.shifts])
         store.commit(before, after, [StoredPlan(None, plan, first.samples, made=first.made)])
+        _release_a_crews_shift(store)
         return shutil.copy(store.location, target)
+
+
+def _release_a_crews_shift(store):
+    before, day = store.load(), dt.date(2027, 3, 12)
+    order = Order("7", before.stations[0].code, "Diesel", 6000, day)
+    after = replace(before, orders=(*before.orders, order))
+    problem = Problem(after.for_days(day, day))
+    plan = evaluate(problem, [Route.of(problem.roster.crews_of("T1")[0], day, [[(Delivery(order, 6000),)]])])
+    after = with_odometers(release(after, plan, 4), {plan.shifts[0].shift_id: 36.0})
+    store.commit(
+        before, after, [StoredPlan(4, plan, (), was_released=True, made=dt.datetime(2027, 3, 11, 16))], token="fixture"
+    )
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ from app.printing.handed_out import HandedOut
 from app.printing.plan_info import PlanInfo
 from app.services.places.roads import RoadSource
 from domain.model import CarryRule, Delivered, PlannedStop, Reading, Sale, SalesChange, ShiftId, Supply, Tank
+from domain.model.crews import without_languages
 from persistence.database import migrations, models
 from persistence.database.store import Store
 from persistence.importing.layouts.layout import SavedLayout
@@ -22,9 +23,15 @@ from tests.support.databases import FIXTURES, write_fixture
 from tests.support.offices import execute
 from tests.support.workbooks import cells
 
+SINCE_0005 = pytest.mark.parametrize("name", ["0005", "0006"])
+
+
+def opened(name, folder):
+    return Store(Path(shutil.copy(FIXTURES / f"{name}.db", folder)))
+
 
 def test_format_0001_opens_whole(tmp_path):
-    store = Store(Path(shutil.copy(FIXTURES / "0001.db", tmp_path)))
+    store = opened("0001", tmp_path)
     tables = store.load()
     assert (tables.settings.objective, tables.settings.fuel_price) == ("cost", 1.5)
     assert [len(rows) for rows in (tables.products, tables.depots, tables.stations, tables.orders)] == [2, 1, 2, 4]
@@ -46,7 +53,7 @@ def test_format_0001_opens_whole(tmp_path):
 
 @pytest.mark.parametrize("name", ["0004", "0005", "0006"])
 def test_all_that_format_0004_can_hold_opens_whole(tmp_path, name):
-    store, monday = Store(Path(shutil.copy(FIXTURES / f"{name}.db", tmp_path))), dt.date(2027, 3, 1)
+    store, monday = opened(name, tmp_path), dt.date(2027, 3, 1)
     store.check()
     tables = store.load()
 
@@ -74,7 +81,7 @@ def test_all_that_format_0004_can_hold_opens_whole(tmp_path, name):
     )
     assert has(orders["2"], date=monday, split=True, min_litres=4000, depot="D", load_after=360)
     assert (orders["3"].one_of, orders["5"].priority, orders["1a"].product) == ("week", "optional", "Petrol")
-    states = {number: tables.progress.state(order) for number, order in orders.items()}
+    states = {number: tables.progress.state(order) for number, order in orders.items() if order.date.day < 12}
     assert states == dict.fromkeys(("4", "5", "6", "2 (2)"), "open") | {
         "1": "delivered",
         "2": "failed",
@@ -111,8 +118,9 @@ def test_all_that_format_0004_can_hold_opens_whole(tmp_path, name):
     assert "Ring first" in "".join(page.extract_text() for page in PdfReader(tmp_path / "sheets.pdf").pages)
 
 
-def test_format_0005_holds_phones_and_messages_as_data(tmp_path):
-    store = Store(Path(shutil.copy(FIXTURES / "0005.db", tmp_path)))
+@SINCE_0005
+def test_format_0005_holds_phones_and_messages_as_data(tmp_path, name):
+    store = opened(name, tmp_path)
     assert [station.phone for station in store.load().stations][:2] == ["+48 42 000 00 00", ""]
     plan = store.load_plan(3).plan
     for message in plan.violations[0].message, plan.unserved[0].reason:
@@ -120,8 +128,9 @@ def test_format_0005_holds_phones_and_messages_as_data(tmp_path):
     assert plan.violations[0].message.values
 
 
-def test_format_0005_holds_supply_crews_and_their_columns(tmp_path):
-    store = Store(Path(shutil.copy(FIXTURES / "0005.db", tmp_path)))
+@SINCE_0005
+def test_format_0005_holds_supply_crews_and_their_columns(tmp_path, name):
+    store = opened(name, tmp_path)
     tables, plan = store.load(), store.load_plan(3).plan
     assert [depot.bays for depot in tables.depots] == [2, None]
     assert tables.supply == (Supply("D", "Diesel", 1.31, 90_000), Supply("D2", "Diesel"))
@@ -129,26 +138,27 @@ def test_format_0005_holds_supply_crews_and_their_columns(tmp_path):
         ("Driver 1", 5, 1020),
         ("Night 1", 0, None),
     ]
-    tanker, order = tables.tankers[1], tables.orders[-1]
+    tanker, order = tables.tankers[1], tables.orders[7]
     assert (tanker.loads_at, tanker.unbaffled) == (("D", "D2"), True)
     assert tanker.carries == (CarryRule("Diesel"), CarryRule("Petrol", (1,)))
     assert (order.max_litres, order.together, order.last_date) == (20_000, True, dt.date(2027, 3, 9))
     assert (plan.shifts[0].shift_id.crew, plan.shifts[0].tanker.shift_end) == ("Driver 1", 1020)
-    assert (plan.crews, plan.supply) == (tables.crews, tables.supply)
+    assert (plan.crews, plan.supply) == (without_languages(tables.crews), tables.supply)
 
 
-def test_todays_format_has_a_fixture_with_every_table_and_column(tmp_path):
+def test_todays_format_has_a_fixture_with_a_value_in_every_column(tmp_path):
     """If the format is not yet released, `python -m tests.support.databases` writes its fixture again."""
     with closing(sqlite3.connect(shutil.copy(FIXTURES / f"{migrations.HEAD}.db", tmp_path))) as connection:
         for name, table in models.Base.metadata.tables.items():
             found = connection.execute(f"SELECT * FROM {name}")
-            assert found.fetchall(), name
-            assert {column[0] for column in found.description} == set(table.columns.keys())
+            names = [column[0] for column in found.description]
+            filled = {column for row in found for column, value in zip(names, row, strict=True) if value}
+            assert set(names) == filled == set(table.columns.keys()), name
 
 
 def test_the_fixture_of_todays_format_can_be_written_again(tmp_path):
     written = write_fixture(tmp_path / "new.db")
-    assert len(Store(written).plans()) == 3
+    assert len(Store(written).plans()) == 4
 
 
 def upgraded(tmp_path, *statements):
@@ -183,30 +193,43 @@ def test_a_release_with_an_unreadable_plan_is_upgraded_without_stops(tmp_path, d
     assert tables.progress.state(tables.orders[0]) == "delivered"
 
 
-def test_format_0005_holds_absences_and_the_records_of_the_day(tmp_path):
-    tables = Store(Path(shutil.copy(FIXTURES / "0005.db", tmp_path))).load()
+@SINCE_0005
+def test_format_0005_holds_absences_and_the_records_of_the_day(tmp_path, name):
+    tables = opened(name, tmp_path).load()
     assert [(each.tanker, each.driver, each.depot, each.until_time) for each in tables.absences] == [
         ("T2", "", "", 720),
         ("", "Night 1", "", None),
         ("", "", "D2", 360),
     ]
     assert (tables.settings.currency, tables.deliveries[0].time, tables.deliveries[0].notes) == ("zł", 365, "Gate 2")
-    assert [*tables.progress.dropped.values(), *tables.progress.odometers.values()] == [100, 131.5]
+    assert [*tables.progress.dropped.values(), *tables.progress.odometers.values()][:2] == [100, 131.5]
 
 
-def test_format_0005_holds_tanks_and_their_history(tmp_path):
-    tables, day = Store(Path(shutil.copy(FIXTURES / "0005.db", tmp_path))).load_all(), dt.date(2027, 3, 1)
+@SINCE_0005
+def test_format_0005_holds_tanks_and_their_history(tmp_path, name):
+    tables, day = opened(name, tmp_path).load_all(), dt.date(2027, 3, 1)
     assert tables.tanks[0] == Tank("007", "Diesel", 30_000, "1", 3000, 2500.5, 4000)
     assert tables.readings == (Reading("007", "Diesel", day, 12_000.5, "1", 360),)
-    assert tables.sales == (Sale("007", "Diesel", day, 4100),)
-    assert tables.sales_changes == (SalesChange(day, dt.date(2027, 3, 5), 50, "007", reason="Road works"),)
+    assert tables.sales[0] == Sale("007", "Diesel", day, 4100)
+    assert tables.sales_changes[0] == SalesChange(day, dt.date(2027, 3, 5), 50, "007", reason="Road works")
     assert (tables.settings.country, tables.settings.stock_safety) == ("DE-BY", 95)
-    assert (tables.orders[-1].tank, tables.orders[-1].proposed) == ("1", True)
+    assert (tables.orders[7].tank, tables.orders[7].proposed) == ("1", True)
 
 
 def test_format_0006_holds_who_recorded_and_the_log_of_writes(tmp_path):
-    store = Store(Path(shutil.copy(FIXTURES / "0006.db", tmp_path)))
+    store = opened("0006", tmp_path)
     progress = store.load().progress
     new, old = map(progress.recorded_by, progress.deliveries)
     assert (new.who, old, progress.released_by(1)) == ("dispatcher", None, None)
     assert {write.stamp.who for write in store.changes_since(0, store.load()).writes} == {"dispatcher"}
+
+
+def test_format_0006_holds_a_crews_release_exactness_and_languages(tmp_path):
+    store, day = opened("0006", tmp_path), dt.date(2027, 3, 12)
+    tables, shift = store.load_all(), ShiftId("T1", day, "Driver 1")
+    (stop,) = tables.progress.releases[day].stops["7", "Diesel", day]
+    assert (stop.shift_id, stop.litres, tables.progress.odometers[shift]) == (shift, 6000, 36)
+    assert (tables.progress.released_by(4).who, store.load_plan(4).plan.shifts[0].shift_id) == ("dispatcher", shift)
+    assert (tables.stations[0].exactness, tables.depots[1].exactness) == ("street", "pin")
+    assert (tables.tankers[1].language, tables.crews[1].language) == ("de", "pl")
+    assert (tables.sales[1].tank, tables.sales_changes[1].product) == ("2", "Petrol")

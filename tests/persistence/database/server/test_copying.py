@@ -31,8 +31,11 @@ def test_every_row_goes_to_a_server_and_comes_back_and_the_source_is_unchanged(p
     copy_database(postgresql.new_role(server), back)
     assert source.read_bytes() == (FIXTURES / f"{revision}.db").read_bytes()
     original, copy = Store(source), Store(server)
-    assert copy.plans() == original.plans() and copy.load_plan(1) == original.load_plan(1)
-    assert replace(copy.load_all(), distances=None) == replace(original.load_all(), distances=None)
+    assert copy.plans() == original.plans()
+    assert all(copy.load_plan(each.number) == original.load_plan(each.number) for each in copy.plans())
+    ours, theirs = original.load_all(), copy.load_all()
+    assert replace(theirs, distances=list(theirs.distances)) == replace(ours, distances=list(ours.distances))
+    assert theirs.progress.stamps == ours.progress.stamps
     assert rows(back) == rows(source)
 
 
