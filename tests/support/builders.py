@@ -123,3 +123,7 @@ def new_run(problem, iterations=None):
 
 def numbers(trips):
     return [[job.order.number for job in trip] for trip in trips]
+
+
+def broken(plan):
+    return [str(violation.message) for violation in plan.violations]

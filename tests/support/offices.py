@@ -5,6 +5,7 @@ import sqlite3
 from contextlib import closing
 from dataclasses import replace
 
+from app.services.tables.row_edits import put_rows
 from domain.lifecycle import recording, releasing
 from domain.model import Problem
 from domain.rules.evaluator import evaluate
@@ -102,3 +103,7 @@ def insist(store, before, after):
     if clashes:
         raise Conflict(store.location, clashes[0].what, clashes)
     store.commit(stored, wanted)
+
+
+def changed(tables, table, at, **cells):
+    return put_rows(tables, table, [(getattr(tables, table.field)[at], cells)])[0]

@@ -14,6 +14,7 @@ from domain.errors import UserError
 from domain.model import CarryRule, Crew, Depot, Product, Supply
 from persistence.tables.columns import CREWS, DEPOTS, ORDERS, PRODUCTS, SUPPLY, TANKERS
 from tests.support.builders import days
+from tests.support.offices import changed
 
 
 @pytest.fixture
@@ -27,10 +28,6 @@ def haulier(office):
         supply=(Supply("D2", "Diesel", 1.3), Supply("D2", "AdBlue")),
         crews=(Crew("T1", "Day", days("Mon-Fri"), 300, 1020), Crew("T1", "Day", days("Sat"), 420, 780)),
     )
-
-
-def changed(tables, table, at, **cells):
-    return put_rows(tables, table, [(getattr(tables, table.field)[at], cells)])[0]
 
 
 def listed(clerk):

@@ -10,10 +10,7 @@ from domain.errors import UserError
 from domain.model import Carried, Delivered, Progress, Release, State
 from domain.model.progress import line_of
 from persistence.tables.columns import DEPOTS, DISTANCES, ORDERS, PRODUCTS, STATIONS, TANKERS
-
-
-def changed(tables, table, at, **cells):
-    return put_rows(tables, table, [(getattr(tables, table.field)[at], cells)])[0]
+from tests.support.offices import changed
 
 
 @pytest.fixture

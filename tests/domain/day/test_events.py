@@ -11,7 +11,7 @@ from domain.errors import NotAllowed
 from domain.lifecycle import recording, releasing, updating
 from domain.model import Absence, ShiftId, Station
 from domain.rules.evaluator import evaluate
-from tests.support.builders import MONDAY, TUESDAY, at, case, hours, judged, order, solved, tanker
+from tests.support.builders import MONDAY, TUESDAY, at, broken, case, hours, judged, order, solved, tanker
 from tests.support.random_edits import replanned
 
 ROAD = {"A": 30, "B": 70}
@@ -28,10 +28,6 @@ def day(*trucks, places=(), **more):
 
 def times(plan):
     return [[round(time) for time in (trip.load_start, *(stop.start for stop in trip.stops))] for trip in plan.trips]
-
-
-def broken(plan):
-    return [str(violation.message) for violation in plan.violations]
 
 
 def moment(text):

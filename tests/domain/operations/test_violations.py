@@ -7,15 +7,11 @@ import pytest
 from domain.editing.locking import lock_all
 from domain.model import CarryRule, Crew, Depot, Objective, Problem, ShiftId, Supply
 from domain.rules.evaluator import evaluate
-from tests.support.builders import MONDAY, TUESDAY, at, case, days, judged, order, route, tanker
+from tests.support.builders import MONDAY, TUESDAY, at, broken, case, days, judged, order, route, tanker
 
 ROAD = {"A": 30, "E": 40, "B": 70}
 E = Depot("E", loading_minutes=30)
 DAY, NIGHT = Crew("T1", "Day", shift_start=300, shift_end=1020), Crew("T1", "Night", shift_start=1020, shift_end=300)
-
-
-def broken(plan):
-    return [str(violation.message) for violation in plan.violations]
 
 
 def test_a_shift_from_a_yard_counts_from_leaving_it():
