@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from domain.messages import Message
+from domain.messages import Message, Value
 from persistence.importing.layouts import grid
 from persistence.importing.layouts.roles import PRODUCT_LITRES, role_named
 from persistence.notes import noted
@@ -87,7 +87,7 @@ class Layout:
         return replace(self, units=units, notes=(), questions=questions)
 
 
-def column_option(headers: Sequence[str], at: int, *fields: str) -> Message:
+def column_option(headers: Sequence[str], at: int, *fields: str) -> Value:
     """The flags that would give a column each of these fields, ready to be typed."""
     is_plain = headers[at] and sum(header_key(header) == header_key(headers[at]) for header in headers) == 1
     name = headers[at] if is_plain and not set(headers[at]) & set('"$`\\!') else grid.column_letter(at)

@@ -10,6 +10,7 @@ from app.window.board.find_dialog import FindDialog
 from app.window.board.state import plan_stock
 from app.window.board.state.plan_stock import StockCheck
 from app.window.tables.editors.row_form import RowForm
+from domain.editing import events
 from domain.editing.plan_refs import OFF_THE_PLAN, PlanRef
 from domain.lifecycle.recording import stop_lines
 from domain.model import Objective, Reading, Tank
@@ -186,3 +187,18 @@ def test_a_stopped_plan_reopens_whole_and_a_released_day_is_not_planned_twice(di
     dispatcher.click(page.controls.plan_button)
     assert [each.station for each in page.board.plan.litres_by_order].count("B") == 1
     assert set(orders) <= set(page.board.plan.litres_by_order) and page.tables.current.orders == orders
+
+
+def test_a_released_sheet_has_the_room_for_the_time_to_which_its_stop_was_moved(dispatcher, start):
+    page = start(office({"B": 1900}))
+    ref = stop_at(proposed := planned(dispatcher, page), "B")
+    ((key, proposal),) = proposed.proposals.items()
+    page.board.apply("Later", lambda problem, plan: events.set_time(problem, plan, ref, plan.stops[0].start + 240))
+    dispatcher.answer("Release all the same")
+    dispatcher.click(page.controls.release_button)
+    dispatcher.until(lambda: page.tables.current.progress.releases)
+    released = page.board.plan
+    assert 100 < released.proposals[key].room - proposal.room < 400  # four hours' sales
+    lower = replace(page.board.stock.check, rooms={key: 5})
+    assert lower.with_rooms([released]).proposals == released.proposals
+    assert lower.with_rooms([proposed]).proposals[key].room == 5

@@ -113,7 +113,7 @@ class ReleaseActions(QObject):
         plan = draft.plan
         assert draft.number is not None
         plans = {other.number: other.plan for other in in_force if other.number}
-        replaced = (plans[number] for number in tables.progress.plans_for(plan.span))
+        replaced = [plans[number] for number in tables.progress.plans_for(plan.span)]
         if obstacles := releasing.obstacles(plan, tables, replaced, plans.__getitem__):
             heading = tr("This plan cannot be released until the following is put right.")
             dialogs.FaultsDialog(self.page, heading, list(map(Fault, obstacles))).open()
@@ -127,7 +127,9 @@ class ReleaseActions(QObject):
             self._fetch_in_force(draft, seen, found)
             return
         text = tr("Release plan {number}", number=draft.number)
-        released = Draft(replace(draft.stored, was_released=True))
+        if check and plan.proposals:
+            plan = check.after(plan).with_rooms(replaced)
+        released = Draft(replace(draft.stored, plan=plan, was_released=True))
         after = releasing.release(tables, plan, draft.number)
         self.plans.change(text, draft, released, after)
         news = tr("Plan {number} is released, and its orders are marked as planned.", number=draft.number)

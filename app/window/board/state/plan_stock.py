@@ -1,6 +1,6 @@
 """What the shown plan does to the stations' tanks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from app.window.board.state.stock_history import StockHistory
 from app.window.session import BackgroundWorker, TablesModel, TaskQueue
 from domain.editing.plan_refs import PlanRef
+from domain.lifecycle.differences import changed_shifts
 from domain.messages import msg, tr
 from domain.model import Breach, DateRange, OrderKey, Plan, Tables, Violation
 from domain.stock.projection import Stock, stock_of
@@ -76,9 +77,17 @@ class StockCheck:
 
     @cached_property
     def marked(self) -> Plan:
-        """For the views only: with the warnings among its violations, and the rooms for its stops' present times."""
+        """For the views only: with the warnings among its violations."""
+        return replace(self.with_rooms(), violations=self.plan.violations + self.violations)
+
+    def with_rooms(self, in_force: Iterable[Plan] = ()) -> Plan:
+        """With the rooms for its stops' present times. A sheet in force that is otherwise the same keeps its own."""
         proposals = {key: replace(p, room=self.rooms.get(key, p.room)) for key, p in self.plan.proposals.items()}
-        return replace(self.plan, violations=self.plan.violations + self.violations, proposals=proposals)
+        for plan in in_force:
+            same = (plan.by_shift_id[each] for each in plan.by_shift_id.keys() - changed_shifts(plan, self.plan))
+            keys = {drop.order.key for shift in same for trip in shift.trips for drop, _ in trip.loading()}
+            proposals |= {key: plan.proposals[key] for key in keys & plan.proposals.keys() & proposals.keys()}
+        return replace(self.plan, proposals=proposals)
 
 
 class PlanStock(QObject):
