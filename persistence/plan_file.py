@@ -49,12 +49,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
             for entry in plan.unserved
         ],
         "waiting": [
-            {
-                "order": order.number,
-                "product": order.product,
-                "litres": litres,
-                "last_date": order.last_day.isoformat(),
-            }
+            {"order": order.number, "product": order.product, "litres": litres, "last_date": order.last_day.isoformat()}
             for order, litres in plan.waiting.items()
         ],
         "violations": [str(violation) for violation in plan.violations],

@@ -167,12 +167,9 @@ class _EngineInput:
             return routes
 
         def as_planned(trip: RouteTrip) -> RouteTrip:
-            lock = trip.locked and trip.locked.lock
-            return (
-                trip._replace(locked=replace(trip.locked, lock=replace(lock, known=0)))
-                if trip.locked and lock
-                else trip
-            )
+            if not (trip.locked and trip.locked.lock):
+                return trip
+            return trip._replace(locked=replace(trip.locked, lock=replace(trip.locked.lock, known=0)))
 
         slower = (route.with_trips(map(as_planned, route.trips)) for route in routes)
         routes = []

@@ -171,11 +171,7 @@ def takers(plan: Plan, ref: PlanRef) -> list[Taker]:
     """`ref` is the order at the stop that did not take it all. Those with the most room come first."""
     assert ref.shift_id and ref.trip and ref.stop and ref.order
     trip = plan.by_shift_id[ref.shift_id].trips[ref.trip - 1]
-    offers = [
-        each
-        for each in (trip.lock.offers if trip.lock else ())
-        if (each.left_at, each.left_of) != (ref.stop, ref.order)
-    ]
+    offers = [each for each in trip.offers if (each.left_at, each.left_of) != (ref.stop, ref.order)]
     found = []
     for position, stop in enumerate(trip.stops[ref.stop :], ref.stop + 1):
         for order in (delivery.order for delivery in stop.call if delivery.order.product == ref.order[1]):
@@ -190,8 +186,7 @@ def left_on_board(plan: Plan, ref: PlanRef, litres: int) -> dict[int, int]:
     assert ref.shift_id and ref.trip and ref.stop
     trip, left = plan.by_shift_id[ref.shift_id].trips[ref.trip - 1], Counter[int]()
     parts = [(d.compartment or 0, d.litres) for d in trip.stops[ref.stop - 1].drops if d.order.key == ref.order]
-    offers = trip.lock.offers if trip.lock else ()
-    parts += [(each.compartment, each.litres) for each in offers if (each.stop, each.order) == (ref.stop, ref.order)]
+    parts += [(o.compartment, o.litres) for o in trip.offers if (o.stop, o.order) == (ref.stop, ref.order)]
     for compartment, most in reversed(parts):
         left[compartment] += min(most, litres - left.total())
     return dict(sorted((+left).items()))

@@ -72,7 +72,7 @@ def _sheet(shift: Shift) -> object:
         )
         for t in shift.trips
     ]
-    offers = [trip.lock.offers if trip.lock else () for trip in shift.trips]
+    offers = [trip.offers for trip in shift.trips]
     return shift.tanker.driver, trips, offers, [(round(rest.start), rest.minutes) for rest in shift.breaks]
 
 

@@ -45,22 +45,16 @@ def stop_lines(plan: Plan, ref: PlanRef | None = None) -> Iterator[OrderAtStop]:
         return _lines_of(plan.shifts)
     wanted = ref.shift_id, ref.trip, ref.stop, ref.order
     shifts = (shift for shift in plan.shifts if ref.shift_id and shift.shift_id[:2] == ref.shift_id[:2])
-    return (
-        line
-        for line in _lines_of(shifts)
-        if all(
-            a in (None, b) for a, b in zip(wanted, (line.shift_id, line.trip, line.stop, line.order.key), strict=True)
-        )
-    )
+    places = ((line, (line.shift_id, line.trip, line.stop, line.order.key)) for line in _lines_of(shifts))
+    return (line for line, place in places if all(a in (None, b) for a, b in zip(wanted, place, strict=True)))
 
 
 def _lines_of(shifts: Iterable[Shift]) -> Iterator[OrderAtStop]:
     seen: Counter[object] = Counter()
     for shift_id, number, trip in ((s.shift_id, n, trip) for s in shifts for n, trip in enumerate(s.trips, 1)):
-        offers = trip.lock.offers if trip.lock else ()
         for position, stop in enumerate(trip.stops, 1):
             for d in stop.call:
-                more = sum(offer.litres for offer in offers if (offer.stop, offer.order) == (position, d.order.key))
+                more = sum(o.litres for o in trip.offers if (o.stop, o.order) == (position, d.order.key))
                 where, alike = (shift_id, number, position, d.order, stop.station), (shift_id[:2], number, d.order)
                 yield OrderAtStop(*where, stop.start, d.litres + more, more, seen[alike])
                 seen[alike] += 1

@@ -9,19 +9,7 @@ from domain.errors import NotAllowed
 from domain.lifecycle.adjacent_shifts import days_beside, moment, released_shifts, tankers_used_twice
 from domain.lifecycle.recording import recorded_visits, stop_lines
 from domain.messages import Message, msg, sentences
-from domain.model import (
-    LineId,
-    Order,
-    OrderKey,
-    Plan,
-    PlannedStop,
-    Progress,
-    Release,
-    Shift,
-    ShiftId,
-    Tables,
-    Trip,
-)
+from domain.model import LineId, Order, OrderKey, Plan, PlannedStop, Progress, Release, Shift, ShiftId, Tables, Trip
 from domain.model.progress import line_of
 from domain.rules.cautions import cut_orders
 from domain.rules.checks.loads import IMPOSSIBLE_LOADS

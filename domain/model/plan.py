@@ -17,7 +17,7 @@ from domain.messages import Message
 from domain.model.crews import Absence, Crew, Roster, shift_id_of
 from domain.model.fleet import Tanker
 from domain.model.hours import DateRange, each_day
-from domain.model.locks import Lock, Locks, ShiftId
+from domain.model.locks import Lock, Locks, Offer, ShiftId
 from domain.model.orders import Order, OrderKey, Priority, Product
 from domain.model.places import Depot, Station, Supply
 from domain.model.settings import Objective, Settings
@@ -138,6 +138,10 @@ class Trip:
     @property
     def start(self) -> float:
         return self.approach.start if self.approach else self.load_start
+
+    @property
+    def offers(self) -> tuple[Offer, ...]:
+        return self.lock.offers if self.lock else ()
 
     @property
     def end_depot(self) -> Depot:

@@ -157,11 +157,8 @@ class Bookkeeper:
             litres += ((stop.heading, 0, 0, stop.litres, 0) for stop in own)
             litres.append((own[0].heading if own else at, 0, 0, 0, failed))
             if (time := visit.time) is not None:
-                call = (
-                    own[0].call
-                    if own
-                    else calls.setdefault((self.headings[at][:4], time), self._calls + len(calls) + 1)
-                )
+                unplanned = self.headings[at][:4], time
+                call = own[0].call if own else calls.setdefault(unplanned, self._calls + len(calls) + 1)
                 times.append((at, call, _punctuality(order, visit.day, time), time - own[0].start if own else math.nan))
         # A draft has no stops to record against, so any record of the order counts.
         litres += ((stop.heading, 0, 0, stop.litres, 0) for stop in waiting if self.plans[stop.day].is_draft)
@@ -210,11 +207,8 @@ class Bookkeeper:
             is_special, at = line in special, None
             left = counted.get(line, 0) if is_special else 0 if line in replacements else order.litres
             for stop in self.planned.get(line, ()):
-                at = (
-                    stop.heading
-                    if stop.day == order.date
-                    else self._heading((order.date, *self.headings[stop.heading][1:]))
-                )
+                moved = stop.day != order.date
+                at = self._heading((order.date, *self.headings[stop.heading][1:])) if moved else stop.heading
                 rows.append((at, litres := left if left < stop.litres else stop.litres, 0, 0))
                 left -= litres
             if left or at is None:

@@ -245,11 +245,8 @@ class SheetReader:
             elif any(other.layout.is_printed_list for other in own) and not any(r.layout.is_clean for r in own):
                 continue  # the route sheets and summaries that were printed with it
             elif any(other.layout.table for other in own) or self._is_chosen(reading):
-                if (
-                    reading.sheet.rows
-                    and not self._is_chosen(reading)
-                    and (reading in self._ignored or not reading.is_recalled)
-                ):
+                is_news = reading in self._ignored or not reading.is_recalled
+                if reading.sheet.rows and is_news and not self._is_chosen(reading):
                     reading.warn(self._ignored.get(reading, _HIDDEN if reading.sheet.is_hidden else _UNKNOWN))
             elif reading is next((other for other in own if other.sheet.rows), own[0]):
                 sheet = reading.sheet

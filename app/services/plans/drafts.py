@@ -113,8 +113,8 @@ def without_offers(review: Review, lines: Iterable[recording.OrderAtStop]) -> Pl
     """What these lines left on board is offered to no one any more. None if it never was."""
     plan = None
     for line in lines:
-        lock = review.plan.by_shift_id[line.shift_id].trips[line.trip - 1].lock
-        if lock and any((offer.left_at, offer.left_of) == (line.stop, line.order.key) for offer in lock.offers):
+        trip = review.plan.by_shift_id[line.shift_id].trips[line.trip - 1]
+        if any((offer.left_at, offer.left_of) == (line.stop, line.order.key) for offer in trip.offers):
             problem, current = review.for_editing()
             plan = events.offer(problem, plan or current, line.ref, 0, line.ref)
     return plan

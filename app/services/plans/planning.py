@@ -178,12 +178,7 @@ def _before_top_ups(problem: Problem, effort: Effort) -> Effort:
 
 
 def _polished(
-    problem: Problem,
-    effort: Effort,
-    stop: Event,
-    outcome: Outcome,
-    before: Plan | None = None,
-    is_gentle: bool = False,
+    problem: Problem, effort: Effort, stop: Event, outcome: Outcome, before: Plan | None = None, is_gentle: bool = False
 ) -> Outcome:
     """And topped up. Shifts that are as they were `before` are left so.
 

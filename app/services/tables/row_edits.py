@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
+from domain.choice_names import choice_message
 from domain.distances import distance_edits
 from domain.errors import Fault, NotAllowed, UserError
 from domain.lifecycle.recording import with_deliveries
 from domain.messages import Message, msg, sentences, some
-from domain.model import Delivered, Order, Priority, Tables
+from domain.model import Delivered, Order, Tables
 from domain.model.accounts import line_of
 from domain.model.places import exactness_after
 from persistence.tables import renaming
@@ -43,7 +44,6 @@ Edit = tuple[Any, Mapping[str, Any]]
 """A stored row, or None for a new one, and the cells to put in it, by field."""
 
 _SUGGESTIONS = 20  # each one searches every code
-_PRIORITIES = {Priority.URGENT: msg("urgent"), Priority.NORMAL: msg("normal"), Priority.OPTIONAL: msg("optional")}
 _MIXED_GROUP = msg(
     "Order {order} is also One of “{group}”, and is {priority}. A group has one Priority: to change it, "
     "select the Priority of all its orders, type the new one and press Ctrl+Enter."
@@ -263,5 +263,5 @@ def _mixed_groups(after: Tables, table: Table, changes: renaming.RowChanges) -> 
     for at, (old, new) in enumerate(changes):
         is_regrouped = new.one_of and not (old and (old.one_of, old.priority) == (new.one_of, new.priority))
         if is_regrouped and (other := next((o for o in groups[new.one_of] if o.priority != new.priority), None)):
-            text = _MIXED_GROUP.format(order=other.label, group=new.one_of, priority=_PRIORITIES[other.priority])
+            text = _MIXED_GROUP.format(order=other.label, group=new.one_of, priority=choice_message(other.priority))
             yield CellFault(text, edit=at, field="priority")

@@ -8,20 +8,13 @@ from itertools import zip_longest
 
 from domain.messages import Message, msg
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.by_content import (
-    refine_crews,
-    refine_supply,
-    refine_tankers,
-)
+from persistence.importing.layouts.by_content import refine_crews, refine_supply, refine_tankers
 from persistence.importing.layouts.columns import stock_columns
 from persistence.importing.layouts.columns.column_sample import ColumnSample
 from persistence.importing.layouts.columns.order_columns import refine_orders
 from persistence.importing.layouts.columns.place_columns import refine_places
 from persistence.importing.layouts.columns.product_columns import date_column, product_column
-from persistence.importing.layouts.columns.record_columns import (
-    refine_absences,
-    refine_deliveries,
-)
+from persistence.importing.layouts.columns.record_columns import refine_absences, refine_deliveries
 from persistence.importing.layouts.day_columns import day_among
 from persistence.importing.layouts.layout import Layout, column_option
 from persistence.importing.layouts.roles import (

@@ -8,24 +8,13 @@ from pathlib import PurePath
 
 from domain.messages import msg
 from persistence.importing.layouts import grid
-from persistence.importing.layouts.by_content import (
-    by_content,
-    matrix_layout,
-)
+from persistence.importing.layouts.by_content import by_content, matrix_layout
 from persistence.importing.layouts.column_guessing import Assigned, Guess, best_guess, layout_of, refined, samples
 from persistence.importing.layouts.columns import stock_columns
 from persistence.importing.layouts.columns.column_sample import ColumnSample, words_of
-from persistence.importing.layouts.columns.record_columns import (
-    Verdict,
-    are_absences,
-    verdict_on,
-)
+from persistence.importing.layouts.columns.record_columns import Verdict, are_absences, verdict_on
 from persistence.importing.layouts.layout import Layout
-from persistence.importing.layouts.roles import (
-    PRODUCT_LITRES,
-    STRONG,
-    match_header,
-)
+from persistence.importing.layouts.roles import PRODUCT_LITRES, STRONG, match_header
 from persistence.importing.layouts.table_signs import LINKING, RECORDS, REQUIRED, STOCK, named_table
 from persistence.readers.sheet import Sheet
 from persistence.tables.cells.kind import either

@@ -97,11 +97,8 @@ class StockRows:
         for values in (row.values for row in reading.sound_rows()):
             text, tanks = values.get("product"), named(values["station"], values.get("tank", ""))
             if text and len(tanks) == 1 and ("Products", text) not in matches:  # a gauge has its own words for fuels
-                if (
-                    not (like := is_product(text))
-                    and text != tanks[0].product
-                    and (note := (text, tanks[0].product)) not in noted
-                ):
+                like, note = is_product(text), (text, tanks[0].product)
+                if not like and text != tanks[0].product and note not in noted:
                     noted.add(note)
                     said = msg("“{text}” was read as {product}, which its tank holds.", text=text, product=note[1])
                     reading.warn(said)

@@ -135,11 +135,8 @@ class ColumnSample:
     def has_states(self) -> bool:
         def is_state(text: str) -> bool:
             count = len(text.split())  # New Malden is a town
-            return (
-                mentions(text, "state")
-                if count == 1
-                else count <= 3 and mentions(text, "cancelled", "confirmed", "past")
-            )
+            topics = ["state"] if count == 1 else ["cancelled", "confirmed", "past"]
+            return count <= 3 and mentions(text, *topics)
 
         return self.mostly(is_state)
 

@@ -2,15 +2,7 @@
 
 from persistence.importing.layouts.columns.column_sample import ColumnSample, Samples, names_a_quantity, words_of
 from persistence.importing.layouts.columns.product_columns import grade_column
-from persistence.importing.layouts.roles import (
-    CHOSEN,
-    DOUBTFUL,
-    PRODUCT_LITRES,
-    STRONG,
-    WEAK,
-    Match,
-    roles_of,
-)
+from persistence.importing.layouts.roles import CHOSEN, DOUBTFUL, PRODUCT_LITRES, STRONG, WEAK, Match, roles_of
 from persistence.tables import order_facts
 from persistence.tables.cells.kind import plain
 from persistence.tables.name_matching import NameIndex, fuel_family
