@@ -30,7 +30,18 @@ from persistence.tables.cells import (
     Text,
     YesNo,
 )
-from persistence.tables.columns import DISTANCES, HISTORY, LISTS, ORDERS, SALES_CHANGES, SETTINGS, TANKS
+from persistence.tables.columns import (
+    DEPOTS,
+    DISTANCES,
+    HISTORY,
+    LISTS,
+    ORDERS,
+    SALES_CHANGES,
+    SETTINGS,
+    STATIONS,
+    TANKERS,
+    TANKS,
+)
 from persistence.tables.order_facts import TITLES, facts, has_history
 from persistence.tables.table import Column, Table
 from persistence.workbook.safe_cells import put
@@ -38,6 +49,8 @@ from persistence.workbook.safe_cells import put
 SHEET_ROWS = 1_048_575  # Excel's limit, less the header
 _REQUIRED = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F4E79")
 _OTHER = Font(color="1F2933"), PatternFill("solid", fgColor="DDE6F0")
+_RARE = Font(color="7B8794"), PatternFill("solid", fgColor="F2F2F2")
+_NEEDED = DEPOTS.name, STATIONS.name, TANKERS.name, ORDERS.name  # for a first plan
 _WIDE = (Carries, CodeList, Compartments, Hours, Text)
 
 
@@ -61,6 +74,9 @@ def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table |
     if not (tables.tanks or tables.is_empty or any(order.tank or order.proposed for order in tables.orders)):
         plain = replace(ORDERS, columns=tuple(c for c in ORDERS.columns if c.field not in ("tank", "proposed")))
         lists = [plain if table is ORDERS else table for table in lists]
+    is_template = only is None and tables.is_empty
+    if is_template:
+        lists = [replace(table, columns=tuple(sorted(table.columns, key=lambda c: c.is_rare))) for table in lists]
     total, done = sum(len(getattr(tables, table.field)) for table in lists), 0
     with replacing(path) as scratch:
         try:
@@ -81,6 +97,8 @@ def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table |
                         sheet.append([_cell(sheet, cell) for cell in cells])
                         if (done := done + 1) % 200 == 0:
                             tick(done / total)
+            if is_template:
+                _put_needed_first(book)
             book.save(scratch)
         except BaseException:
             for sheet in book.worksheets:  # each holds a temporary file open
@@ -89,11 +107,17 @@ def write_tables(path: Path, tables: Tables, tick: Tick = no_tick, only: Table |
             raise
 
 
+def _put_needed_first(book: Workbook) -> None:
+    """Only at the end, since a drop-down can refer only to a sheet that is there already."""
+    for at, name in enumerate(_NEEDED):
+        book.move_sheet(name, at - book.sheetnames.index(name))
+
+
 def _add_settings(book: Workbook, tables: Tables) -> None:
     sheet = book.create_sheet(SETTINGS.name)
     sheet.column_dimensions["A"].width = sheet.column_dimensions["B"].width = 24
     notes = {"Setting": tr("Each has a note of its own."), "Value": tr("Blank: it stays as it is in TankRoute.")}
-    sheet.append([_header(sheet, name, note, required=True) for name, note in notes.items()])
+    sheet.append([_header(sheet, name, note, _REQUIRED) for name, note in notes.items()])
     has_stock = tables.tanks or tables.is_empty
     columns = (
         c
@@ -113,15 +137,17 @@ def _add_settings(book: Workbook, tables: Tables) -> None:
 def _add_sheet(book: Workbook, name: str, table: Table, has_facts: bool) -> Any:
     sheet = book.create_sheet(name)
     sheet.freeze_panes = "A2"
+    if name in _NEEDED:
+        sheet.sheet_properties.tabColor = _REQUIRED[1].fgColor
     for number, column in enumerate(table.columns, 1):
         letter = get_column_letter(number)
         _add_drop_down(book, sheet, column, f"{letter}2:{letter}{SHEET_ROWS + 1}")
         dimension = sheet.column_dimensions[letter]
         dimension.width = 34 if type(column.kind) in _WIDE else max(14, len(column.header) + 4)
         dimension.number_format = _number_format(column)
-    headers = [_header(sheet, c.header, _help(table, c), table.is_required(c)) for c in table.columns]
+    headers = [_header(sheet, c.header, _help(table, c), _look(table, c)) for c in table.columns]
     for title, note in TITLES.items() if has_facts else ():
-        headers.append(_header(sheet, title.english, str(note), required=False))
+        headers.append(_header(sheet, title.english, str(note), _OTHER))
         sheet.column_dimensions[get_column_letter(len(headers))].width = 17
     sheet.append(headers)
     return sheet
@@ -149,11 +175,15 @@ def _number_format(column: Column) -> str:
     return "@" if isinstance(column.kind, Code | CodeList | Codes | Compartments | Days | Hours) else "General"
 
 
-def _header(sheet: Any, text: str, note: str, required: bool) -> Any:
+def _header(sheet: Any, text: str, note: str, look: tuple[Font, PatternFill]) -> Any:
     cell = WriteOnlyCell(sheet, text)
-    cell.font, cell.fill = _REQUIRED if required else _OTHER
+    cell.font, cell.fill = look
     cell.comment = _note(note)
     return cell
+
+
+def _look(table: Table, column: Column) -> tuple[Font, PatternFill]:
+    return _REQUIRED if table.is_required(column) else _RARE if column.is_rare else _OTHER
 
 
 def _help(table: Table, column: Column) -> str:

@@ -169,7 +169,17 @@ def test_a_table_too_long_for_a_sheet_continues_on_the_next(tmp_path, monkeypatc
 def test_the_template_has_every_column_and_imports_as_nothing(tmp_path):
     assert through_a_workbook(tmp_path, Tables()).is_empty
     sheets = cells(tmp_path / "out.xlsx")
-    assert all(sheets[table.name] == [[column.header for column in table.columns]] for table in TABLES[1:])
+    for table in TABLES[1:]:
+        (headers,) = sheets[table.name]
+        assert sorted(headers) == sorted(column.header for column in table.columns)
+
+
+def test_the_template_begins_with_what_a_small_office_needs(tmp_path):
+    write_tables(tmp_path / "blank.xlsx", Tables())
+    book = openpyxl.load_workbook(tmp_path / "blank.xlsx")
+    coloured = [sheet.title for sheet in book if sheet.sheet_properties.tabColor]
+    assert book.sheetnames[:4] == coloured == ["Depots", "Stations", "Tankers", "Orders"]
+    assert [cell.value for cell in book["Orders"][1]][7:10] == ["Priority", "Notes", "Split"]
 
 
 def test_a_failed_write_leaves_the_old_file_whole(tmp_path):
