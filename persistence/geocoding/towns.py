@@ -76,6 +76,11 @@ class Gazetteer:
 
         return list(dict.fromkeys(town for name, town in fitting if name == words or is_meant(name, town)))
 
+    def _in_full(self, words: Words) -> list[Settlement]:
+        """Not those of whose name only the first word is given."""
+        fitting = self._by_first_word.get(words[0], ())
+        return [town for name, town in fitting if _begins(name, words) and len(words) >= min(len(name), 2)]
+
     def like(self, words: Words) -> list[Settlement]:
         if len(words[0]) < 5:
             return []
@@ -99,7 +104,9 @@ class Gazetteer:
             is_plain = is_last or any(is_number(word) for part in address.parts for word in part)
             if len(expected) > 1:
                 return Found(_offered(expected, near), SEVERAL)
-            if is_plain:
+            # Bielsk may be a village that is not listed, and not Bielsk Podlaski.
+            is_whole = any(expected[0] in self._in_full(run.words) for run in firm)
+            if is_plain and is_whole:
                 return Found((expected[0].centre,))
         loose = [town for run in runs for town in (self.like if run.is_firm else self.named)(run.words)]
         if similar := expected or (not named and list(filter(is_expected, loose))):
