@@ -10,9 +10,11 @@ from itertools import compress, count
 from operator import attrgetter, is_not
 from typing import Any
 
-from domain.messages import Message, msg, number_text, tr
+from domain.choice_names import choice_name
+from domain.messages import Message, msg, number_text, tr, with_weekday_names
 from domain.model import Settings, Tables
 from persistence.merging.clash import Clash, ClashColumn
+from persistence.tables.cells import Choice, Days, Hours, YesNo
 from persistence.tables.columns import CREWS, LISTS, SETTINGS
 from persistence.tables.table import Column, Table
 
@@ -231,6 +233,12 @@ def _inserted(rows: list[Any], new: Collection[int], source: Iterable[Any], key_
 
 def _text(column: Column, value: Any) -> str:
     written = None if value is None else column.kind.write(value)
+    if written and isinstance(column.kind, Choice):
+        return choice_name(value)
+    if written and isinstance(column.kind, YesNo):
+        return tr("yes") if value else tr("no")
+    if written and isinstance(column.kind, Days | Hours):
+        return with_weekday_names(written)
     return "" if written is None else number_text(written, ".10g") if isinstance(written, float) else str(written)
 
 
