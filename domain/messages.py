@@ -173,6 +173,15 @@ def day_name(day: dt.date) -> str:
     return date_text(day, "%a %Y-%m-%d")
 
 
+# Translators: Twelve names, as they stand after the day's number, with a space between them and none inside.
+_MONTHS = msg("January February March April May June July August September October November December")
+
+
+def long_date(day: dt.date) -> str:
+    """With the month's name, which nobody can take for the day."""
+    return tr("{day} {month} {year}", day=day.day, month=str(_MONTHS).split()[day.month - 1], year=day.year)
+
+
 def day_and_time(moment: dt.datetime) -> str:
     """As Tue 14:00, for a moment within the week."""
     return date_text(moment, "%a %H:%M")
@@ -182,6 +191,7 @@ _FORMATS: dict[str, Callable[[Any], str]] = {
     "clock": clock,
     "duration": length_of_time,
     "day": day_name,
+    "long": long_date,
     "moment": day_and_time,
     "weekdays": with_weekday_names,
 }

@@ -31,6 +31,7 @@ _SHAPES = {
     "1,234.5": r"1\D?234[.,]5",
     "yyyy-MM-dd": r"(?=.*yyyy)(?=.*MM)(?=.*dd)(yyyy|MM|dd|\W)+",
     "Mon Tue Wed Thu Fri Sat Sun": r"\S+( \S+){6}",
+    "January February March April May June July August September October November December": r"\S+( \S+){11}",
 }
 
 

@@ -63,7 +63,7 @@ def missing_figures(shifts: Sequence[Shift], tables: Tables) -> dict[Caution, Me
     }
 
 
-def rough_positions(plan: Plan) -> list[Message]:
+def rough_positions(plan: Plan, with_remedy: bool = True) -> list[Message]:
     """The plan's own copies of the places count, since its km and the sheets' links to maps come from those."""
     places = (*(trip.depot for trip in plan.trips), *(stop.station for stop in plan.stops))
     if not (codes := sorted({place.code for place in places if place.is_rough})):
@@ -74,7 +74,7 @@ def rough_positions(plan: Plan) -> list[Message]:
         len(codes),
         codes=some(codes, _NAMED),
     )
-    return [sentences(cause, msg("Correct this on the map under Stations."))]
+    return [sentences(cause, msg("Correct this on the map under Stations.") if with_remedy else None)]
 
 
 def impossible_figures(plan: Plan, tables: Tables) -> list[Message]:

@@ -10,6 +10,7 @@ from app.window.databases import recent
 from app.window.databases.server_dialog import ConnectDialog
 from app.window.databases.server_fields import ServerFields
 from app.window.paperwork.dialog import PaperworkDialog
+from app.window.roads.coverage_card import CoverageCard
 from domain.errors import UserError
 from domain.messages import msg
 from domain.model import Paper
@@ -138,6 +139,17 @@ def test_a_password_that_cannot_be_remembered_is_asked_for_at_the_start(dispatch
     assert on_screen(dispatcher) == stored(filled) and "cannot be remembered" in told[0]
 
 
+def test_a_file_named_at_the_start_waits_for_the_password(dispatcher, filled, tmp_path):
+    recent.remember(filled)
+    (tmp_path / "new.csv").write_text("Product,Density\nKerosene,0.8\n")
+    window = dispatcher.start(tmp_path / "new.csv")
+    connect(dispatcher, filled)
+    dispatcher.wait()
+    dispatcher.accept_import()
+    assert window.session.database.location == filled
+    assert "Kerosene" in [product.name for product in window.session.tables.current.products]
+
+
 def test_a_server_that_is_away_is_tried_again_at_the_start_and_by_itself_later(dispatcher, filled):
     with Relay(filled) as relay:
         relay.cut()
@@ -213,6 +225,9 @@ def test_a_read_only_user_may_print_but_not_change(dispatcher, postgresql, fille
     }
     changing = "Import…", "Import from the clipboard…", "Restore a backup…", "Plan", "Improve", "Close the day…"
     assert not any(actions[name].isEnabled() for name in changing) and not window.import_button.isEnabled()
+    distances = dispatcher.go_to("Distances").body
+    assert not (distances.findChild(CoverageCard).get_button.isEnabled() or distances.hint.isVisible())
+    dispatcher.go_to("Plan")
     dispatcher.menu("File", "Route sheets")
     dispatcher.until(QApplication.activeModalWidget)
     dialog = dispatcher.dialog(PaperworkDialog)

@@ -55,8 +55,8 @@ def based_at(depot: Depot, result: Import, choices: Choices) -> Choices:
 
 def as_sheet(depots: Sequence[Depot]) -> Sheet:
     """So that they are checked, shown and stored with the rest of the import."""
-    columns = [column for column in DEPOTS.columns if column.field in ("code", "latitude", "longitude")]
-    rows = [[column.header for column in columns], *([getattr(d, c.field) for c in columns] for d in depots)]
+    columns = [column for column in DEPOTS.columns if column.field in ("code", "latitude", "longitude", "exactness")]
+    rows = [[column.header for column in columns], *([DEPOTS.cell(d, c) for c in columns] for d in depots)]
     return Sheet(tr("Added by you"), DEPOTS.name, dict(enumerate(rows, 1)))
 
 

@@ -31,13 +31,13 @@ class CautionNotices(QWidget):
         self.dismiss_button.setToolTip(tr("For good: no plan of this office will be cautioned for these blanks"))
         self.list_button = button(tr("Show all…"))
         self.doubts, self.doubts_button = label(wrap=True), link(tr("Show them under Stock"))
-        self.rough = label(wrap=True)
+        self.rough, self.map_button = label(wrap=True), link(tr("Correct on the map…"))
         for text in self.missing, self.impossible, self.doubts, self.rough:
             text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._missing = panel(hbox((self.missing, 1), self.fill_button, self.dismiss_button), "notice", (12, 4))
         self._impossible = panel(hbox((self.impossible, 1), self.list_button), "notice", (12, 4))
         self._doubts = panel(hbox((self.doubts, 1), self.doubts_button), "notice", (12, 1))
-        self._rough = panel(hbox(self.rough), "notice", (12, 4))
+        self._rough = panel(hbox((self.rough, 1), self.map_button), "notice", (12, 1))
         vbox(self._impossible, self._missing, self._rough, self._doubts, on=self, spacing=6, margins=FLUSH)
 
         bind(self.fill_button, self.fill_action)
@@ -57,11 +57,12 @@ class CautionNotices(QWidget):
         self.list_button.setVisible(len(impossible) > IMPOSSIBLE_SHOWN)
         self.fill_action.setEnabled(has_blanks and not self.tasks.is_busy)
         self.dismiss_button.setEnabled(not self.tasks.is_busy)
+        self.map_button.setEnabled(not self.tasks.is_busy)
         self._missing.setVisible(bool(missing))
         self._impossible.setVisible(bool(impossible))
         self.doubts.setText(doubts := self._about_doubts())
         self._doubts.setVisible(bool(doubts))
-        rough = rough_positions(self.board.plan) if self.board.plan else []
+        rough = rough_positions(self.board.plan, with_remedy=False) if self.board.plan else []
         self.rough.setText(" ".join(map(str, rough)))
         self._rough.setVisible(bool(rough))
         self.setHidden(self.tasks.is_searching or not (missing or impossible or doubts or rough))

@@ -24,7 +24,8 @@ class ConvergencePlot(QWidget):
         self.heading, self.currency = label(), ""
         self._bound_key = label(tr("┅ No plan can be below"), "good")
         best, current = label(tr("━ Best"), "accent"), label(tr("─ Current"), "muted")
-        keys = best, current, label(tr("╍ Orders not yet served"), "alert"), self._bound_key
+        self._unserved_key = label(tr("╍ Orders not yet served"), "alert")
+        keys = best, current, self._unserved_key, self._bound_key
         self._layout = vbox(hbox((self.heading, 1), *keys, spacing=16), on=self, margins=FLUSH)
         self.setMinimumHeight(120)
 
@@ -39,7 +40,6 @@ class ConvergencePlot(QWidget):
         self._is_built = True
         self._widget = chart()
         self._plot = self._widget.getPlotItem()
-        self._plot.showAxis("right")
         self.current = self._plot.plot(antialias=True)
         self.best = self._plot.plot(antialias=True)
         self.bound = pg.InfiniteLine(angle=0)
@@ -93,6 +93,9 @@ class ConvergencePlot(QWidget):
         self.best.setData(seconds, [sample.best for sample in samples])
         self.current.setData(seconds, [sample.current for sample in samples])
         self.unserved.setData(seconds, [sample.unserved for sample in samples])
+        for part in self.unserved, self._unserved_key:  # a line along zero would be taken for the bound
+            part.setVisible(any(sample.unserved for sample in samples))
+        self._plot.showAxis("right", self.unserved.isVisible())
         # The first rough plans run off the top; with them in range, the rest would look flat.
         settled = samples[min(len(samples) // 10, 3) :]
         values = [value for sample in settled for value in (sample.best, sample.current)]

@@ -27,10 +27,12 @@ from app.window.board.views import Views
 from app.window.databases.clash_dialog import ClashDialog
 from app.window.importing.depot_dialog import DepotDialog
 from app.window.map.road_shape_loader import RoadShapeLoader
+from app.window.placing.dialog import PositionsDialog
 from app.window.roads.controller import RoadsController
 from app.window.session import Session
 from app.window.widgets import FLUSH, action, bind, day_text, fill_menu, number, vbox
 from app.window.widgets.plan_controls import PlanControls
+from domain.distances.distance_edits import yet_to_place
 from domain.lifecycle.differences import changed_shifts
 from domain.messages import tr, tr_n
 from domain.model import DateRange, Depot, Objective, Place, Priority, Problem, Sample, Tables
@@ -85,6 +87,7 @@ class PlanPage(QWidget):
         controls.stock_box.toggled.connect(self._update_hint)
         self._days_timer.timeout.connect(self.show_days)
         self.notices.plan_wanted.connect(self._plan)
+        self.notices.map_button.clicked.connect(self._open_positions)
         self.views.menu_wanted.connect(self._show_menu)
         self.replanning.finished.connect(self.views.attention.show_changes)
         self.events.replan_wanted.connect(self.replanning.ask)
@@ -179,11 +182,34 @@ class PlanPage(QWidget):
             dialog = DepotDialog(self, why, tables)
             dialog.added.connect(self._add_depot)
             dialog.open()
+        elif self._lacks_positions():
+            positions = self._open_positions()
+            positions.accepted.connect(self._plan_if_placed, Qt.ConnectionType.QueuedConnection)
+            positions.find_positions()
         else:
             self.views.attention.show_unserved()
             self._offer_stock()
             plan = self.planner.plan_from_stock if self.controls.from_stock else self.planner.plan
             plan(self.controls.days, self.controls.objective, self.controls.seconds)
+
+    def _lacks_positions(self) -> bool:
+        """Whether a place that these days need has only its address."""
+        tables = self.tables.current
+        if not (codes := {place.code for place in yet_to_place(tables)}):
+            return False
+        needed = {order.station for order in tables.for_days(*self.controls.days).orders}
+        needed |= {tank.station for tank in tables.tanks if self.controls.from_stock}
+        needed |= {code for tanker in tables.tankers for code in (tanker.depot, *tanker.loads_at)}
+        return bool(codes & needed)
+
+    def _open_positions(self) -> PositionsDialog:
+        dialog = PositionsDialog(self.window(), self.tables, self.tasks)
+        dialog.open()
+        return dialog
+
+    def _plan_if_placed(self) -> None:
+        if not self._lacks_positions():
+            self._plan()
 
     def plan_from_stock(self, day: dt.date) -> None:
         self.controls.choose((day, day), self.controls.objective)
@@ -228,6 +254,12 @@ class PlanPage(QWidget):
         self.show_days()
         if earlier != self._database:
             self._follow_readings()
+
+    def show_likely_days(self) -> None:
+        tables = self.tables.current
+        days = planning.likely_days(days_with_orders(tables), tables.progress.releases, self.plans.entries)
+        self.controls.choose(days, self.controls.objective)
+        self.show_days()
 
     def _follow_readings(self, are_new: bool = False) -> None:
         """Goes on to the day that follows from the last reading, unless orders or a plan reach that day."""

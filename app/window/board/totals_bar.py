@@ -51,9 +51,9 @@ class TotalsBar(QWidget):
         has_top_ups = plan is not None and any(order.max_litres for order in plan.orders)
         litres, currency = _litres(plan, tables) if plan else {}, tables.settings.currency
         unserved = PlanStatus(plan, tables).not_served if plan else 0
-        self._unused = {
-            name for name, is_used in (("top_ups", has_top_ups), ("delivered", "delivered" in litres)) if not is_used
-        }
+        burns = bool(plan and plan.totals.fuel_litres) or any(t.empty_rate or t.full_rate for t in tables.tankers)
+        used = {"top_ups": has_top_ups, "delivered": "delivered" in litres, "fuel_litres": burns, "co2_kg": burns}
+        self._unused = {name for name, is_used in used.items() if not is_used}
         self._grid.setHorizontalSpacing(11 if has_top_ups else 16)
         self._captions["cost"].setText(in_currency(tr("Cost"), currency))
         self._explain("cost", plan_text.surcharge(plan.trips, currency) if plan and plan.supply else "")

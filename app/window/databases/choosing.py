@@ -37,6 +37,7 @@ class DatabaseActions(QObject):
         self._back_up = action(self, tr("Back &up to a file…"), self._back_up_server)
         self._restore = action(self, tr("Restore a &backup…"), self._list_backups)
         self._opening: ServerAddress | None = None
+        self._sequel: tuple[Location | None, Callable[[], object]] = None, ignore  # of opening that database
         self.actions = [
             action(self, tr("&New database…"), self._create),
             action(self, tr("&Open a database…"), self.choose, "Ctrl+O"),
@@ -59,21 +60,28 @@ class DatabaseActions(QObject):
         else:
             self.open_own()
 
-    def open_own(self) -> None:
-        self.open(recent.own_database())
+    def open_own(self, then: Callable[[], object] = ignore) -> None:
+        self.open(recent.own_database(), then)
 
     def open(self, location: Location, then: Callable[[], object] = ignore) -> None:
         self._opening = location if isinstance(location, ServerAddress) else None
+        self._sequel = (location, then)
         self.database.open(location, then)
 
     def choose(self) -> None:
         if path := dialogs.choose_database(self.window):
             self.database.open(path.absolute())
 
-    def connect_to_server(self, address: ServerAddress | None = None, error: UserError | None = None) -> None:
+    def connect_to_server(
+        self, address: ServerAddress | None = None, error: UserError | None = None, then: Callable[[], object] = ignore
+    ) -> None:
+        def connected(news: Message) -> None:
+            self.notifier.notify(str(news))
+            then()
+
         def connect(chosen: ServerAddress, warning: Message | None) -> None:
             news = sentences(msg("You are connected to {server}.", server=chosen.name), warning)
-            go_on = partial(self.open, chosen, lambda: self.notifier.notify(str(news)))
+            go_on = partial(self.open, chosen, partial(connected, news))
             if chosen == self.database.location and not self.database.saver.is_saved:
                 self.tasks.run(tr("Connecting"), lambda task: Store(chosen), partial(save_through, go_on))
             else:
@@ -96,7 +104,8 @@ class DatabaseActions(QObject):
         if address is None or error.faults[0].file != str(address):
             return False
         if not any(each.isVisible() for each in self.window.findChildren(ConnectDialog)):
-            self.connect_to_server(address, error)
+            (location, then), self._sequel = self._sequel, (None, ignore)
+            self.connect_to_server(address, error, then if str(location) == str(address) else ignore)
         return True
 
     def save_as(self) -> None:
@@ -169,6 +178,7 @@ class DatabaseActions(QObject):
         self.database.saver.after_saving(lambda: self.tasks.run(title, restore, lambda _: self.reopen(database, news)))
 
     def _opened(self) -> None:
+        self._sequel = None, ignore
         dialogs.dismiss_questions(self.window)
         dialogs.preferences().setValue("demo", self.database.is_demo)
         if self.database.location and not self.database.is_demo:

@@ -4,10 +4,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QWidget
 
 from app.services.places.first_depot import Town, TownFinder
-from app.window.widgets import add_to, label, number, restyle
+from app.window.widgets import LEFT, add_to, label, number, restyle
 from app.window.widgets.dialogs import Form
+from domain.folding import folded
 from domain.messages import msg, tr
-from domain.model import Depot, Tables
+from domain.model import Depot, Exactness, Tables
 from persistence.tables.cells.kind import BadCell
 from persistence.tables.cells.positions import Coordinates
 
@@ -15,7 +16,7 @@ FAR_KM = 500
 
 
 class DepotDialog(Form):
-    """No town is taken until the user picks it."""
+    """No town is taken until the user picks it, or types the whole name of the only one."""
 
     added = Signal(object)
 
@@ -35,6 +36,7 @@ class DepotDialog(Form):
         self.remark.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.cancel_button.setText(tr("Not now"))
         form = QFormLayout()
+        form.setLabelAlignment(LEFT)
         form.addRow(tr("Name"), self.name_edit)
         form.addRow(tr("Town"), self.town_edit)
         form.addRow("", self.town_list)
@@ -65,8 +67,9 @@ class DepotDialog(Form):
             except BadCell as error:
                 self._refuse(self.position_edit, str(error.about(msg("Position"), text)))
                 return
+            exactness = Exactness.TOWN if self.town_list.selectedIndexes() else None
             super().accept()
-            self.added.emit(Depot(code, latitude=latitude, longitude=longitude))
+            self.added.emit(Depot(code, latitude=latitude, longitude=longitude, exactness=exactness))
 
     def _refuse(self, edit: QLineEdit, text: str) -> None:
         self._say(text, "alert")
@@ -77,6 +80,8 @@ class DepotDialog(Form):
         restyle(self.remark, style)
 
     def _list_towns(self, text: str) -> None:
+        if self.town_list.selectedIndexes():  # the position was that town's
+            self.position_edit.clear()
         self.town_list.clear()
         self._towns = self._finder.find(text)
         for town in self._towns:
@@ -84,6 +89,8 @@ class DepotDialog(Form):
             self.town_list.addItem(tr("{town} · {where}", town=town.name, where=where))
         is_unknown = len(text.strip()) > 2 and not self._towns
         self._say(tr("The map has no such town. Try a larger one nearby, or paste the position.") * is_unknown)
+        if [folded(town.name) for town in self._towns] == [folded(text)] and not self.position_edit.text():
+            self.town_list.setCurrentRow(0)
 
     def _take_town(self) -> None:
         for index in self.town_list.selectedIndexes():

@@ -79,8 +79,9 @@ class ImportDialog(Form):
         self.clash_box.activated.connect(lambda: self._choose(clash=NumberClash(self.clash_box.currentData())))
         self._show()
         first = outcome.faults[0].source if outcome.faults else None
-        orders = (reading.source for reading in outcome.readings if reading.layout.table == "Orders")
-        read = (reading.source for reading in outcome.readings if reading.layout.table)
+        listed = [reading for reading in outcome.readings if self.tabs.isTabVisible(reading.source)]
+        orders = (reading.source for reading in listed if reading.layout.table == "Orders")
+        read = (reading.source for reading in listed if reading.layout.table)
         self.tabs.setCurrentIndex(next(orders, next(read, 0)) if first is None else first)
         self.findings.show_what_matters()
         (self.grid if outcome.faults else self.ok_button).setFocus()
@@ -148,6 +149,7 @@ class ImportDialog(Form):
         self.choices = replace(self.choices, encoding=self._encoding)  # another may have failed
         outcome, readings = self.outcome, self.outcome.readings
         several_files = len({reading.sheet.file for reading in readings}) > 1
+        has_rows = any(reading.rows for reading in readings)
         self.tabs.blockSignals(True)
         while self.tabs.count() < len(readings):
             self.tabs.addTab("")
@@ -159,6 +161,8 @@ class ImportDialog(Form):
             elif not reading.layout.table:
                 name = tr("{sheet} (not read)", sheet=name)
             self.tabs.setTabText(reading.source, name.replace("&", "&&"))
+            is_blank = reading.layout.is_clean and len(reading.sheet.rows) <= 1 and not reading.faults
+            self.tabs.setTabVisible(reading.source, not (is_blank and has_rows))  # as most of the template is
         self.tabs.blockSignals(False)
         self.tabs.setVisible(len(readings) > 1)
         self._show_sheet()

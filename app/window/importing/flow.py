@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from app.services.places import first_depot
-from app.window.databases.recent import own_database
+from app.window.databases.choosing import DatabaseActions
 from app.window.importing.depot_dialog import DepotDialog
 from app.window.importing.dialog import ImportDialog, Opener
 from app.window.session import BackgroundTask, OpenDatabase, TablesModel, TaskQueue
@@ -41,9 +41,12 @@ class _PendingImport:
 class ImportFlow(QObject):
     imported = Signal(object)
 
-    def __init__(self, database: OpenDatabase, tables: TablesModel, tasks: TaskQueue, window: QWidget) -> None:
+    def __init__(
+        self, database: OpenDatabase, tables: TablesModel, tasks: TaskQueue, databases: DatabaseActions, window: QWidget
+    ) -> None:
         super().__init__(window)
         self.database, self.tables, self.tasks, self.window = database, tables, tasks, window
+        self.databases = databases
         self._read_stock: ReadStock | None = None
 
     def choose_files(self) -> None:
@@ -57,7 +60,7 @@ class ImportFlow(QObject):
             name = paths[0].name if len(paths) == 1 else tr_n("{count} file", "{count} files", len(paths))
             self._begin(name, lambda encoding, tick: open_files(paths, stored, encoding, tick), "", may_skip_preview)
 
-        self._in_own_data(begin)
+        self.in_own_data(begin)
 
     def paste(self, table: str = "") -> None:
         """Rows that are meant for a table on screen go there, even in the demo."""
@@ -73,11 +76,11 @@ class ImportFlow(QObject):
         if table:
             self.tables.load(lambda _: self._begin(name, opener, table, False))
         else:
-            self._in_own_data(lambda _: self._begin(name, opener, "", False))
+            self.in_own_data(lambda _: self._begin(name, opener, "", False))
 
-    def _in_own_data(self, then: Callable[[Tables], None]) -> None:
+    def in_own_data(self, then: Callable[[Tables], None]) -> None:
         if self.database.location is None or self.database.is_demo:
-            self.database.open(own_database(), lambda: self.tables.load(then))
+            self.databases.open_own(lambda: self.tables.load(then))
         else:
             self.tables.load(then)
 

@@ -96,7 +96,7 @@ class _SheetModel(QAbstractTableModel):
                 return tr("not read ▾") if layout.table else grid.column_letter(section)
             own = role_named(layout.table, name)
             unit = layout.units[section] or (getattr(own.kind, "unit", "l") if own.measure else "")
-            is_said = unit in ("", "°", first := own.header.split()[0]) or (first, unit) == ("Litres", "l")
+            is_said = unit in ("", "°", *(words := own.header.lower().split())) or (unit == "l" and "litres" in words)
             return f"{own.title}{'' if is_said else f' ({unit})'} ▾"
         if role == _DataRole.ToolTipRole:
             return tr("Click to say what this column holds")

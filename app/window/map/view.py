@@ -52,7 +52,7 @@ class MapView(QWidget):
         self.zoom_in_button.clicked.connect(lambda: self._zoom_by(_ZOOM_STEP))
         self.zoom_out_button.clicked.connect(lambda: self._zoom_by(1 / _ZOOM_STEP))
         self.fit_button.clicked.connect(lambda: self._move(None))
-        advice = tr("Fill in Latitude and Longitude under Depots and Stations to see the routes here.")
+        advice = tr("Depots and stations appear here once they have positions. Under Stations, Map… finds them.")
         self._advice = label(tr("No positions to show"), "strong"), label(advice, "muted", wrap=True)
         layout = QVBoxLayout(self)
         layout.addStretch()

@@ -66,7 +66,13 @@ class PositionsDialog(Form):
 
         def work(task: BackgroundTask) -> dict[str, Found]:
             index = map_file and placing.prepare_index(map_file, lambda share: task.tick(0.9 * share))
-            return placing.find_all(tables, places, index, lambda share: task.tick(0.9 + share / 10))
+            found = placing.find_all(tables, places, index, lambda share: task.tick(0.9 + share / 10))
+            if any(place.has_position for place in places_of(tables)):
+                return found
+            # The first that are found tell where the office is, and so which Liverpool is meant.
+            placed = placing.with_positions(tables, placing.safe_ones(tables, found))
+            doubtful = [place for place in places if found[place.code].doubt]
+            return found | placing.find_all(placed, doubtful, index, lambda share: task.tick(1))
 
         def done(found: dict[str, Found]) -> None:
             self.chosen |= placing.safe_ones(placing.with_positions(self.tables.current, self.chosen), found)
@@ -85,12 +91,12 @@ class PositionsDialog(Form):
         self.progress.setMaximumWidth(160)
         self.candidates.setMaximumHeight(92)
         self.body.addLayout(top)
-        self.body.addLayout(hbox((panel(vbox(self.view), margins=(4, 4)), 1), (right, 1), spacing=12), 1)
+        self.body.addLayout(hbox((panel(vbox(self.view), margins=(4, 4)), 6), (right, 5), spacing=12), 1)
         self.buttons.insertWidget(0, self.count)
         self.map.may_move = may_edit = not self.tables.is_read_only
         for widget in self.ok_button, self.file_button, self.pasted, self.set_button:
             widget.setEnabled(may_edit)
-        resize_within_screen(self, 1180, 660)
+        resize_within_screen(self, 1240, 660)
 
     def _list(self, code: str = "", keeps_order: bool = False) -> None:
         """Those that need attention come first."""
@@ -106,6 +112,8 @@ class PositionsDialog(Form):
         self.model.show(places, fields)
         header = self.view.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+        header.resizeSection(0, min(self.view.sizeHintForColumn(0) + 16, 190))
         header.setSectionResizeMode(2, QHeaderView.ResizeMode.ResizeToContents)
         self.view.verticalScrollBar().setValue(top)
         self.view.selectRow(next((row for row, place in enumerate(places) if place.code == code), 0))
@@ -140,6 +148,8 @@ class PositionsDialog(Form):
         self.candidates.setCurrentRow(0)
         doubt = self.found.get(place.code, Found()).doubt if place else None
         hint = tr("Drag the pin, or double-click where it belongs. The wheel zooms.")
+        if place and (chosen := self.chosen.get(place.code)) and chosen.label:
+            hint = " ".join((tr("Found: {place}.", place=chosen.label), hint))
         self._say(str(doubt) if doubt else hint, "" if doubt else "muted")
         self._show_pin()
 

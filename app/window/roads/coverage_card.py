@@ -133,9 +133,10 @@ class CoverageCard(QFrame):
         self.fit_link.setVisible(fitted != now)
 
     def _update_buttons(self) -> None:
-        self.get_button.setEnabled(self.roads.run is None)
+        may_change = not self.roads.tables.is_read_only
+        self.get_button.setEnabled(self.roads.run is None and may_change)
         self.lacking_link.setEnabled(self._summary is not None)
-        self.fit_link.setEnabled(self._summary is not None and not self.tasks.is_busy)
+        self.fit_link.setEnabled(self._summary is not None and may_change and not self.tasks.is_busy)
 
     def _list_lacking(self) -> None:
         if self._summary:

@@ -40,8 +40,9 @@ class ErrorReporter(QObject):
         elif self.recovery.databases.offer_to_connect(error):
             pass
         elif doing:
-            heading = tr("{doing} was not possible. Nothing has changed.", doing=doing)
-            dialogs.FaultsDialog(self.window, heading, error.faults).open()
+            dialog = dialogs.FaultsDialog(self.window, tr("That was not possible. Nothing has changed."), error.faults)
+            dialog.setWindowTitle(doing)
+            dialog.open()
         else:
             heading = tr("Your latest changes could not be saved. They are still on screen.")
             dialog = dialogs.FaultsDialog(self.window, heading, error.faults, tr("Save elsewhere…"))
@@ -55,7 +56,7 @@ class ErrorReporter(QObject):
         where = (type(error), trace.tb_frame.f_code, trace.tb_lineno) if trace else (type(error),)
         self._counts[where] = self._counts.get(where, 0) + 1
         if self._counts[where] <= MOST_SHOWN:
-            self.report(tr("That"), error) if isinstance(error, UserError) else self._show(log_error(error))
+            self.report("TankRoute", error) if isinstance(error, UserError) else self._show(log_error(error))
         else:
             self.notifier.notify(tr("The same error has come again. Restart TankRoute when you can."))
 

@@ -42,7 +42,8 @@ def apply_language(choice: str) -> None:
 def _locale_for(code: str) -> QLocale | None:
     """None for the system's own formats, which stand in its own language, and where we lack that language."""
     own = QLocale("en_GB" if code == ENGLISH else code)
-    is_systems = own.language() == QLocale.system().language() or code == ENGLISH == languages.system_language()
+    # On Linux the system may name one language, and yet write dates and numbers in another.
+    is_systems = own.dayName(1) == QLocale.system().dayName(1) or code == ENGLISH == languages.system_language()
     return None if is_systems else own
 
 

@@ -21,12 +21,14 @@ from app.window.roads.controller import RoadsController
 from app.window.roads.progress import RoadProgress
 from app.window.session import Session
 from app.window.shell.error_reporting import ErrorReporter
+from app.window.shell.first_steps import FirstSteps
 from app.window.shell.languages import AS_THE_SYSTEM, LanguageMenu
 from app.window.shell.manual import Manual, show_about
 from app.window.shell.menus import UndoActions, theme_actions
 from app.window.shell.status_bar import StatusBar
 from app.window.shell.welcome import Welcome
 from app.window.tables.page import TablePage
+from app.window.tables.rows_page import RowsPage
 from app.window.widgets import FLUSH, action, bind, button, dialogs, fill_menu, hbox, label, panel, side_list, vbox
 from app.window.widgets.layouts import resize_within_screen
 from domain.lifecycle.recording import stop_lines
@@ -52,6 +54,7 @@ from persistence.tables.columns import (
     TANKERS,
     TANKS,
 )
+from persistence.tables.table import Table
 from resources.files import ICON
 
 if TYPE_CHECKING:
@@ -88,13 +91,14 @@ class MainWindow(QMainWindow):
         self.session = session = Session(self)
         tasks, database, tables, notifier = session.tasks, session.database, session.tables, session.notifier
         self.undo_actions = UndoActions(session.undo, tasks, notifier)
-        self.importing = ImportFlow(database, tables, tasks, self)
         self.databases = DatabaseActions(database, tasks, notifier, self)
+        self.importing = ImportFlow(database, tables, tasks, self.databases, self)
         self.reporter = ErrorReporter(DatabaseRecovery(self.databases, session.monitor), notifier, self)
         self.manual: Manual | None = None
         self.roads = RoadsController(database, tables, tasks, notifier, self)
         self.setAcceptDrops(True)
         self.welcome, self.plan_page = Welcome(), PlanPage(session, self.roads)
+        self.first_steps, self._is_typing_in = FirstSteps(), False
         self._stock_area, self._reports_area, self._compare_area = QWidget(), QWidget(), QWidget()
         self.table_pages = {table.name: TablePage(table, tables, tasks, notifier, self.roads) for table in _TABLES}
         self.status = StatusBar(database, session.monitor, tasks, session.searches.engine, notifier)
@@ -114,8 +118,14 @@ class MainWindow(QMainWindow):
         self.welcome.demo_button.clicked.connect(self.session.database.open_demo)
         self.welcome.import_button.clicked.connect(self.importing.choose_files)
         self.welcome.template_button.clicked.connect(self._save_template)
+        self.welcome.type_button.clicked.connect(self._type_in)
+        self.first_steps.table_wanted.connect(self._go_to_table)
+        self.first_steps.plan_wanted.connect(self._go_to_plan)
+        self.first_steps.completed.connect(self.plan_page.show_likely_days)
+        self.navigation.currentRowChanged.connect(self._show_first_steps)
+        self.session.plans.entries_changed.connect(self._show_first_steps)
         self.import_button.clicked.connect(self.importing.choose_files)
-        self.leave_demo_button.clicked.connect(self.databases.open_own)
+        self.leave_demo_button.clicked.connect(lambda: self.databases.open_own())
         self.welcome.open_button.clicked.connect(self.databases.choose)
         self.welcome.connect_button.clicked.connect(lambda: self.databases.connect_to_server())
         self.status.save_as_button.clicked.connect(self.databases.save_as)
@@ -260,7 +270,11 @@ class MainWindow(QMainWindow):
         self.screens.addWidget(pages)
         self.screens.currentChanged.connect(lambda: side_bar.setVisible(self.screens.currentWidget() is pages))
         side_bar.hide()
-        return panel(hbox(side_bar, (vbox((self.screens, 1), self.status), 1), spacing=0), "", (0, 0))
+        return panel(
+            hbox(side_bar, (vbox(self.first_steps, (self.screens, 1), self.status, spacing=0), 1), spacing=0),
+            "",
+            (0, 0),
+        )
 
     def _add_menu(self) -> None:
         page, undo_actions = self.plan_page, self.undo_actions
@@ -306,6 +320,8 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(tr("{name} – TankRoute", name=name))
 
     def _opened(self) -> None:
+        self._is_typing_in = False
+        self.first_steps.hide()
         self._show_title()
         self.leave_demo_button.setVisible(self.session.database.is_demo)
         self._choose_screen()
@@ -314,8 +330,27 @@ class MainWindow(QMainWindow):
 
     def _choose_screen(self) -> None:
         is_empty = self.session.tables.current.is_empty and not self.session.plans.entries
-        self.screens.setCurrentIndex(1 if is_empty else 2)
+        self.screens.setCurrentIndex(1 if is_empty and not self._is_typing_in else 2)
+        self._show_first_steps()
         self._list_rare_tables()
+
+    def _show_first_steps(self) -> None:
+        tables = self.session.tables
+        is_wanted = self.screens.currentIndex() == 2 and not (self.session.plans.entries or tables.is_read_only)
+        self.first_steps.refresh(tables.current, is_wanted, self.navigation.currentRow() <= 0)
+
+    def _type_in(self) -> None:
+        def begin(_: Tables) -> None:
+            self._is_typing_in = True
+            self._choose_screen()
+            self._go_to_table(DEPOTS, True)
+
+        self.importing.in_own_data(begin)
+
+    def _go_to_table(self, table: Table, adds_row: bool) -> None:
+        self.navigation.setCurrentRow(_STOCK_ROW + 1 + _TABLES.index(table))
+        if adds_row and isinstance(page := self.table_pages[table.name].body, RowsPage):
+            page.add.trigger()
 
     def _rare_chosen(self) -> None:
         dialogs.preferences().setValue("rare tables", self.rare_action.isChecked())
@@ -356,7 +391,7 @@ class MainWindow(QMainWindow):
             each.setEnabled(may_import if each in self._importing_actions else is_idle)
         for widget in self.leave_demo_button, self.welcome:
             widget.setEnabled(is_idle)
-        for widget in self.import_button, self.welcome.import_button:
+        for widget in self.import_button, self.welcome.import_button, self.welcome.type_button:
             widget.setEnabled(may_import)
 
     def _imported(self, result: Import) -> None:

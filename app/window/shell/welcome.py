@@ -1,5 +1,7 @@
 """What a first start offers."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QWidget
@@ -14,14 +16,15 @@ class Welcome(QWidget):
         super().__init__()
         self.demo_button = button(tr("Open the demo"), primary=True)
         self.import_button = button(tr("Import a file…"))
-        self.template_button = button(tr("Save a blank template…"))
+        self.template_button, self.type_button = button(tr("Save a blank template…")), button(tr("Type them in here"))
         self.open_button, self.connect_button = button(tr("Open a database…")), button(tr("Connect to a server…"))
         offers = {
             tr("Try it"): tr("Plan tomorrow for an invented haulier. It stays apart from your data."),
             tr("Use your data"): tr("Read your depots, stations, tankers and orders from Excel, or drop a file here."),
-            tr("Start from scratch"): tr("Get a workbook to fill in, with a note on every column."),
+            tr("Start from scratch"): tr("A depot, your stations, tankers and orders are all that it takes."),
         }
-        cards = map(self._card, offers, offers.values(), (self.demo_button, self.import_button, self.template_button))
+        buttons = [self.demo_button], [self.import_button], [self.type_button, self.template_button]
+        cards = map(self._card, offers, offers.values(), buttons)
         icon = label()
         icon.setPixmap(QIcon(str(ICON)).pixmap(80, 80))
         subtitle = label(tr("From the day's orders to a route sheet for every driver."), "muted")
@@ -32,9 +35,9 @@ class Welcome(QWidget):
         for widget in head:
             layout.setAlignment(widget, Qt.AlignmentFlag.AlignHCenter)
 
-    def _card(self, heading: str, text: str, action: QWidget) -> QWidget:
+    def _card(self, heading: str, text: str, buttons: Sequence[QWidget]) -> QWidget:
         explanation = label(text, "muted", wrap=True)
-        layout = vbox(label(heading, "strong"), (explanation, 1), action, spacing=10)
+        layout = vbox(label(heading, "strong"), (explanation, 1), *buttons, spacing=10)
         layout.setAlignment(explanation, Qt.AlignmentFlag.AlignTop)
         card = panel(layout, margins=(20, 20))
         card.setFixedWidth(self.fontMetrics().averageCharWidth() * 42)

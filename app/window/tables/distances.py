@@ -123,7 +123,11 @@ class DistancesPage(RowsPage):
         hinted = tr(
             "{rows} · Estimates are not stored. Type over one to store your own figure.", rows=super().summary()
         )
-        return hinted if self.is_estimating and len(self.model.rows) else super().summary()
+        return (
+            hinted
+            if self.is_estimating and len(self.model.rows) and not self.tables.is_read_only
+            else super().summary()
+        )
 
     def update_texts(self) -> None:
         super().update_texts()

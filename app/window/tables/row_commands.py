@@ -1,5 +1,6 @@
 """Adding, editing, duplicating, deleting and exporting rows."""
 
+import datetime as dt
 import itertools
 import re
 from collections.abc import Mapping
@@ -23,7 +24,9 @@ from persistence.tables.columns import (
     DELIVERIES,
     DISTANCES,
     HISTORY,
+    ORDERS,
     SUPPLY,
+    TANKERS,
     TANKS,
 )
 from persistence.tables.table import Column, Table
@@ -43,9 +46,14 @@ class RowCommands(QObject):
     def __init__(self, page: EditableRows) -> None:
         super().__init__(page)
         self.page, self.table, self.tables = page, page.table, page.tables
+        self._kept: dict[str, Any] = {}  # from one new row to the next
 
     def add(self) -> None:
-        self._open(None, self.page.first_values())
+        given = {field: day for field, day in self._kept.items() if day >= dt.date.today()}
+        depots = self.page.current.depots
+        if self.table is TANKERS and len(depots) == 1:
+            given["depot"] = depots[0].code
+        self._open(None, given | self.page.first_values())
 
     def edit(self) -> None:
         self._open(self._selected())
@@ -96,6 +104,7 @@ class RowCommands(QObject):
                 step = tr("Add {what}", what=what) if row is None else tr("Change {what}", what=what)
                 self.page.save(step, tables, before)
             if row is None:
+                self._kept = {"date": made.date} if self.table is ORDERS else {}
                 self.added.emit()
             self.page.view.setFocus()
 

@@ -201,7 +201,8 @@ class RowsPage(EditableRows):
             add_to(top, 12 if each is self.paste_rows else 0, made)
         self.search.setFixedWidth(240)
         tools, card = hbox(self.search, self.filters, STRETCH, self.all_columns), panel(vbox(self.view), margins=(4, 4))
-        foot = hbox((self.count, 1), label(tr("Type in a cell to change it. Copy and paste work with Excel."), "muted"))
+        self.hint = label(tr("Type in a cell to change it. Copy and paste work with Excel."), "muted")
+        foot = hbox((self.count, 1), self.hint)
         # The notice is below, so that the cell being typed in does not move.
         self.column = vbox(top, tools, (card, 1), self._notice, foot, on=self, spacing=8, margins=FLUSH)
         self._notice.hide()
@@ -252,6 +253,8 @@ class RowsPage(EditableRows):
         self.view.empty_text = (
             tr("Nothing matches. Change the search or the filters.")
             if len(self.model.rows.stored)
+            else tr("Nothing here yet.")
+            if self.tables.is_read_only
             else tr("Nothing here yet. Add a row, paste rows from Excel, or import a file.")
         )
         self._update_actions()
@@ -259,6 +262,7 @@ class RowsPage(EditableRows):
     def _update_actions(self) -> None:
         may_edit, selected = not (self.tasks.is_busy or self.tables.is_read_only), len(self.view.selected_rows())
         self.view.lock(not may_edit)
+        self.hint.setVisible(not self.tables.is_read_only)
         self.export.setEnabled(not self.tasks.is_busy)
         self.copy.setEnabled(selected > 0)
         for actions, is_possible in (

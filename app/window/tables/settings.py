@@ -44,6 +44,7 @@ class SettingsPage(QWidget):
         self.tables.changed.connect(self._fill)
         self.tasks.busy_changed.connect(lambda: self.setEnabled(not self.tasks.is_busy))
         self.tables.replaced.connect(lambda: sheet.setEnabled(not tables.is_read_only))
+        self.tables.replaced.connect(lambda: hint.setVisible(not tables.is_read_only))
         self._typed_over: dict[str, Tables] = {}  # as they were before another changed a field that is being typed in
         self._shown = self.tables.current
         for field in self.editors:

@@ -341,4 +341,7 @@ def not_yet_placed(codes: Collection[str]) -> Message:
         len(codes),
         codes=some(codes),
     )
-    return sentences(cause, msg("Before planning, use Find positions under Stations, or tankroute distances --map."))
+    return sentences(
+        cause,
+        msg("Before planning, use Find positions under Stations{option:option}.", option="tankroute distances --map"),
+    )

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 from typing import Any
 
-from domain.messages import msg
+from domain.messages import Message, msg
 from persistence.tables.cells.kind import PLAIN, Ambiguous, BadCell, Kind, Style, either, folded
 
 DATE_ORDERS = "dmy", "mdy", "ymd"
@@ -121,7 +121,7 @@ class Date(Kind):
             return None
         days = {readings[each] for each in ([order] if order in readings else likely_orders(text))}
         if len(days) > 1:
-            both = either(msg("{day} {date:%B %Y}", day=day.day, date=day) for day in sorted(filter(None, days)))
+            both = either(Message("{date:long}", (("date", day),)) for day in sorted(filter(None, days)))
             question = msg("{cell} is ambiguous: it could be {dates}. Say which comes first{option:option}.")
             raise Ambiguous(question.format(dates=both, option=either(("--dates dmy", "mdy"))), "date_order")
         if not any(days):

@@ -10,6 +10,7 @@ from domain.editing.plan_refs import PlanRef
 
 def test_a_search_never_widens_the_window(board, dispatcher):
     window = board.window
+    dispatcher.wait()  # until the buttons that come with a plan are laid out
     window.resize(window.minimumSizeHint())
     dispatcher.wait()
     width = window.width()
@@ -19,9 +20,9 @@ def test_a_search_never_widens_the_window(board, dispatcher):
 
 def test_lesser_totals_give_way_in_a_narrow_window(board):
     totals = board.page.summary.totals
-    assert totals.figures["co2_kg"].isVisible()
+    assert totals.figures["fill"].isVisible()
     totals.fit(totals.sizeHint().width() - 10)
-    assert not totals.figures["co2_kg"].isVisible() and "CO₂, kg" in totals.toolTip()
+    assert not totals.figures["fill"].isVisible() and "Fill" in totals.toolTip()
     assert totals.figures["ordered"].isVisible()
 
 

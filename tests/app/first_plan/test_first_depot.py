@@ -88,3 +88,18 @@ def test_the_commands_say_how_to_add_one(lists, capsys):
     assert "“Konin,52.4064,16.9252”" in capsys.readouterr().err
     (depots,) = lists(depots="Depot,Latitude,Longitude\nKonin,52.4064,16.9252")
     assert main([*importing[:2], str(depots), *importing[2:]]) == 0
+
+
+def test_the_only_town_of_that_name_is_taken_as_a_rough_position(dispatcher, drop, lists):
+    window = drop(lists("stations", "tankers"))
+    dialog = dispatcher.dialog(DepotDialog)
+    dialog.name_edit.setText("Yard")
+    dialog.town_edit.setText("Gniezno")
+    assert dialog.position_edit.text()
+    dialog.town_edit.setText("Gnieznox")
+    assert not dialog.position_edit.text()
+    dialog.town_edit.setText("plock")
+    dispatcher.click(dialog.ok_button)
+    dispatcher.accept_import()
+    (depot,) = window.session.tables.current.depots
+    assert depot.is_rough and depot.longitude == pytest.approx(19.7, abs=0.02)

@@ -68,6 +68,7 @@ def test_no_english_shows_through_the_pseudo_language(dispatcher, drawn, qapp, t
         qapp.removeTranslator(translator)
     assert not english, "\n".join(f"{name}: {text}" for text, name in english.items())
     assert {"RowForm", "ClosingDialog", "BreakdownDialog", "ImportDialog", "PaperworkDialog", "welcome"} <= seen
+    assert {"ClashDialog", "Form"} <= seen
 
 
 def test_nothing_is_cut_off_in_german(dispatcher, qapp):

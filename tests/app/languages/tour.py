@@ -8,16 +8,23 @@ from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QMessageBox, Q
 from app.services.storage import databases
 from app.window.board.usual_values_dialog import UsualValuesDialog
 from app.window.compare.parameters import ParametersDialog
+from app.window.databases.clash_dialog import ClashDialog
 from app.window.databases.restore_dialog import RestoreDialog
 from app.window.importing.depot_dialog import DepotDialog
 from app.window.placing.dialog import PositionsDialog
 from app.window.roads.lacking_dialog import LackingDialog
+from app.window.session.notifier import Dispute
+from app.window.session.tasks import ignore
 from app.window.shell.error_reporting import ErrorDialog
 from domain.editing.plan_refs import PlanRef
 from domain.editing.top_ups import top_up
-from domain.model import Absence, Problem, Reading, Tank
+from domain.messages import msg
+from domain.model import Absence, Priority, Problem, Reading, Tables, Tank, WorkDays
 from domain.rules.evaluator import evaluate
+from persistence.database.errors import Conflict
+from persistence.database.location import ServerAddress
 from persistence.database.store import Store
+from persistence.merging.rebasing import rebased
 from tests.app.board import operation
 from tests.support.builders import MONDAY
 from tests.support.databases import add_plan
@@ -39,6 +46,24 @@ def stored_office():
     store.save(tables)
     add_plan(store, top_up(problem, evaluate(problem, operation.routes(problem))))
     return tables
+
+
+def _dispute(tables):
+    """Over cells of several kinds, and a row that the other has deleted."""
+    (order, *orders), (tanker, *tankers) = tables.orders, tables.tankers
+    mine = replace(
+        tables,
+        orders=(replace(order, priority=Priority.URGENT, split=not order.split), *orders),
+        tankers=(replace(tanker, days=WorkDays(frozenset({0, 1}))), *tankers),
+        absences=(replace(tables.absences[0], reason="1"),),
+    )
+    theirs = replace(
+        tables,
+        orders=(replace(order, priority=Priority.OPTIONAL), *orders),
+        tankers=(replace(tanker, days=WorkDays(frozenset({6}))), *tankers),
+        absences=(),
+    )
+    return Dispute(rebased(tables, mine, theirs)[1], use_mine=ignore, keep_both=ignore)
 
 
 class Tour:
@@ -88,12 +113,24 @@ class Tour:
                 self.dispatcher.until(lambda: window.stock_page.list.rows)
             if page.isAncestorOf(vars(window).get("reports_page")):
                 self.dispatcher.until(lambda: window.reports_page.report)
+            if page.isAncestorOf(vars(window).get("compare_page")):
+                self._compare(window.compare_page)
             yield from self._tabs(f"screen {row}", page)
             if add := getattr(getattr(page, "body", None), "add", None):
                 yield from self._dialogs(add)
 
+    def _compare(self, page):
+        """With a method that refuses these data among them."""
+        self.dispatcher.monkeypatch.setattr("app.window.widgets.plan_controls.TimeBox.seconds", 0.1)
+        page.methods.method_boxes["pareto"].click()
+        for tab in page.methods, page.trade_off:
+            tab.start_button.click()
+            self.dispatcher.wait()
+        assert page.methods.results and page.methods.refusals
+
     def _others(self):
         window, tables = self.window, self.window.session.tables.current
+        recovery = window.reporter.recovery
         QApplication.clipboard().setText(PASTED)
         for show in (
             window.importing.paste,
@@ -106,12 +143,22 @@ class Tour:
             lambda: RestoreDialog(window, databases.default_database().parent, []).open(),
             lambda: ParametersDialog(window, {}).open(),
             lambda: ErrorDialog(window).open(),
+            lambda: ClashDialog(window, _dispute(tables), window.session.tasks).open(),
+            lambda: recovery.from_conflict(
+                Conflict(databases.default_database(), msg("rows that these changes refer to"))
+            ),
+            lambda: recovery.from_damage(databases.default_database().with_name("1")),
+            lambda: recovery.from_damage(ServerAddress("1", None, "2", "3")),
             window.menuBar().actions()[-1].menu().actions()[-1].trigger,
         ):
             show()
             yield from self._opened()
         window.screens.setCurrentWidget(window.welcome)
         yield "welcome", window
+        window.screens.setCurrentIndex(2)
+        window.navigation.setCurrentRow(0)
+        window.first_steps.refresh(Tables(), True, False)
+        yield "first steps", window
 
     def _tabs(self, name, page):
         self.dispatcher.wait()

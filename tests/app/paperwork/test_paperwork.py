@@ -19,7 +19,7 @@ from app.printing.plan_info import PlanInfo
 from app.printing.writers.excel import write_workbook
 from domain.errors import UserError
 from domain.lifecycle.releasing import release
-from domain.model import Depot, Paper, Problem, Product, Station
+from domain.model import Depot, Exactness, Paper, Problem, Product, Station
 from domain.rules.evaluator import evaluate
 from persistence.readers.file_formats import read_file
 from persistence.workbook.writer import write_tables
@@ -137,6 +137,18 @@ def test_a_night_shifts_sheet(written):
     (image,) = sheet._images
     (code,) = zxingcpp.read_barcodes(Image.open(io.BytesIO(image._data())).convert("L"))
     assert code.text == "geo:50.86000,-17.47000?q=50.86000,-17.47000"
+
+
+def test_a_rough_position_gets_no_link_to_a_map(written):
+    plain = case({"A": 50, "B": 60}, [tanker(5000, 5000)], [order("1", "A", 5000), order("2", "B", 5000)]).tables
+    marks = (50.1, Exactness.TOWN), (50.2, Exactness.HOUSE)
+    stations = (
+        replace(s, latitude=at, longitude=17, exactness=e) for s, (at, e) in zip(plain.stations, marks, strict=True)
+    )
+    tables = replace(plain, stations=tuple(stations))
+    book, _ = written(solved(Problem(tables, (MONDAY, MONDAY))).plan, tables)
+    pictures = (Image.open(io.BytesIO(image._data())).convert("L") for image in book["T1"]._images)
+    assert [zxingcpp.read_barcodes(each)[0].text[:8] for each in pictures] == ["geo:50.2"]
 
 
 def test_a_draft_and_broken_rules_are_marked_on_every_page(written):

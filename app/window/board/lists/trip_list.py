@@ -13,6 +13,8 @@ from domain.editing.plan_refs import BEST, PlanRef, Target
 from domain.messages import tr
 from domain.model import Plan, ShiftId, Tables, Violation
 
+SHOWN_OPEN = 2  # shifts; so few have room for their stops
+
 
 class TripList(QTreeWidget):
     """A shift's rows are made only when it is opened, and only changed shifts are made again."""
@@ -69,6 +71,10 @@ class TripList(QTreeWidget):
                 item.takeChildren()
                 if item.isExpanded():
                     self._fill(item)
+            if was is None and len(plan.shifts) <= SHOWN_OPEN:
+                self._fill(item)
+                for each in item, *_children(item):
+                    each.setExpanded(True)
             self._shifts[shift.shift_id] = state, item
         self.setColumnHidden(SIGN, all(item.icon(SIGN).isNull() for _, item in self._shifts.values()))
         self.blockSignals(False)

@@ -86,7 +86,7 @@ class CompartmentsEdit(QWidget):
             box.setPlaceholderText(tr("litres"))
             box.setAccessibleName(tr("Litres of compartment {number}", number=at + 1))
             box.installEventFilter(self)
-            box.textEdited.connect(self._update)
+            box.textEdited.connect(self._edited)
             grid.addWidget(box, *divmod(at, _IN_A_ROW))
             grid.setColumnStretch(at % _IN_A_ROW, 1)
         for each in actions:
@@ -119,6 +119,16 @@ class CompartmentsEdit(QWidget):
         for at, box in enumerate(self.boxes):
             box.setText(texts[at] if at < len(texts) else "")
             box.setVisible(at < len(texts))
+        self._update()
+
+    def _edited(self, text: str) -> None:
+        """A plus begins the next compartment, as in 7000+5000."""
+        texts, at, parts = self._texts(), self.drawing.current, text.split("+")
+        if len(parts) > 1 and texts[at] == text.strip() and len(texts) + len(parts) - 1 <= MAX_COMPARTMENTS:
+            self._show([*texts[:at], *parts, *texts[at + 1 :]])
+            numbers = range(1, len(texts) + 1)
+            self.rearranged.emit([*numbers[: at + 1], *[None] * (len(parts) - 1), *numbers[at + 1 :]])
+            self._pick(at + len(parts) - 1)
         self._update()
 
     def _pick(self, at: int) -> None:

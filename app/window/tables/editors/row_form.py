@@ -1,6 +1,7 @@
 """A form for one row of any table."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -8,12 +9,15 @@ from PySide6.QtWidgets import QApplication, QComboBox, QGridLayout, QScrollArea,
 
 from app.services.tables import dependants, row_edits
 from app.window.tables.editors.cell_editors import Editor, editor_for
-from app.window.widgets import STRETCH, add_to, label, vbox
+from app.window.widgets import STRETCH, add_to, button, hbox, label, vbox
 from app.window.widgets.dialogs import Form, confirm
 from domain.errors import UserError
+from domain.fuels import usual_density
 from domain.messages import tr
-from domain.model import Tables
+from domain.model import Product, Tables
 from persistence.tables.cells import CodeList, Codes, Compartments, Days, Hours, Time
+from persistence.tables.columns import ORDERS, SUPPLY, TANKS
+from persistence.tables.name_matching import NameIndex
 from persistence.tables.table import Column, Table
 
 _WIDTH = 720
@@ -80,11 +84,16 @@ class RowForm(Form):
         self._scroller.setFrameShape(QScrollArea.Shape.NoFrame)
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._scroller.setWidget(self._page)
-        add_to(self.body, (self._scroller, 1), self.fault)
+        self.product_button = button("")
+        self.product_button.hide()
+        self.product_button.clicked.connect(self._save_with_product)
+        add_to(self.body, (self._scroller, 1), self.fault, hbox(self.product_button, STRETCH))
         self.buttons.takeAt(0)
         self.buttons.insertWidget(0, self.help, 1)
         self.fault.hide()
         self._fit()
+        if (product := self.editors.get("product")) and isinstance(product.widget, QComboBox):
+            product.widget.editTextChanged.connect(self._offer_product)
         self.more_button.toggled.connect(self._show_more)
         application = QApplication.instance()
         assert isinstance(application, QApplication)
@@ -93,9 +102,33 @@ class RowForm(Form):
         next(empty, next(iter(self.editors.values()))).widget.setFocus()
 
     def accept(self) -> None:
+        self._save(self.tables)
+
+    def _save_with_product(self) -> None:
+        product = self._new_product()
+        self._save(replace(self.tables, products=(*self.tables.products, product)) if product else self.tables)
+
+    def _new_product(self) -> Product | None:
+        """The one that is typed in, if no stored one has that name. A first order would otherwise be a dead end."""
+        editor = self.editors.get("product") if self.table in (ORDERS, TANKS, SUPPLY) else None
+        name = " ".join(str(editor.cell() or "").split()) if editor else ""
+        if not name or NameIndex.of(self.tables).products.find(name):
+            return None
+        return Product(name, usual_density(name) or Product.density)
+
+    def _offer_product(self) -> None:
+        product = self._new_product() if self.fault.text() else None
+        self.product_button.setVisible(product is not None)
+        if product:
+            text = tr(
+                "Save, with {name} as a new product of {density} kg/l", name=product.name, density=product.density
+            )
+            self.product_button.setText(text.replace("&", "&&"))
+
+    def _save(self, known: Tables) -> None:
         cells = {field: each.cell() for field, each in self.editors.items() if self.row is None or each.is_changed}
         try:
-            tables, (row,) = row_edits.put_rows(self.tables, self.table, [(self.row, cells)])
+            tables, (row,) = row_edits.put_rows(known, self.table, [(self.row, cells)])
         except UserError as error:
             self._refuse([fault for fault in error.faults if isinstance(fault, row_edits.CellFault)])
             return
@@ -137,6 +170,8 @@ class RowForm(Form):
             Time: tr("hh:mm"),
         }
         blanks = {"last_day": tr("Not known yet"), "from_time": "00:00", "until_time": "24:00"}
+        blanks |= dict.fromkeys(("latitude", "longitude"), tr("Or found from the address"))
+        blanks["address"] = tr("Street and number, postcode and town")
         blank = None if self.table.is_required(editor.column) else blanks.get(editor.column.field)
         hint = blank or hints.get(type(editor.column.kind))
         if hint := tr("The order's") if editor.column.is_implied else hint:
@@ -151,6 +186,7 @@ class RowForm(Form):
     def _refuse(self, faults: Sequence[row_edits.CellFault]) -> None:
         self.fault.setText("\n".join(str(fault.message) for fault in faults[:_FAULTS_SHOWN]))
         self.fault.show()
+        self._offer_product()
         self._fit()
         if editor := self.editors.get(faults[0].field):
             if self._rare.isAncestorOf(editor.widget):
@@ -167,6 +203,7 @@ class RowForm(Form):
         if layout := self._page.layout():
             layout.activate()
         faults = self.fault.heightForWidth(_WIDTH - 36) + 10 if self.fault.text() else 0
+        faults += 0 if self.product_button.isHidden() else self.product_button.sizeHint().height() + 10
         height = self._page.sizeHint().height() + faults + self.fontMetrics().lineSpacing() * 4 + 60
         room = self.screen().availableGeometry()
         self.resize(_WIDTH, min(height, room.height() - 60))
