@@ -14,7 +14,12 @@ def main() -> None:
     parser = argparse.ArgumentParser("python -m installer.build", description=__doc__)
     parser.add_argument("system", choices=("windows", "linux"))
     parser.add_argument("--python", type=Path, help="3.12 or later; it builds, and on Linux it is the one shipped")
-    parser.add_argument("--runtime", type=Path, metavar="ZIP", help="Python's Windows embeddable package, 64-bit")
+    parser.add_argument(
+        "--runtime",
+        type=Path,
+        metavar="ZIP",
+        help="Python's 64-bit Windows embeddable package (default: conda-forge's Python)",
+    )
     options = parser.parse_args()
     python = options.python or best_python()
     if minor_version(python) < ROADS_NEED:

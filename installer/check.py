@@ -7,7 +7,7 @@ from pathlib import Path
 from installer.checking.desktop import virtual_screen
 from installer.checking.on_linux import check_linux
 from installer.checking.on_wine import check_windows
-from installer.tools import DIST, LINUX_BUNDLE, WINDOWS_SETUP, say
+from installer.tools import DIST, LINUX_BUNDLE, WINDOWS_SETUP, fresh, say
 
 
 def main() -> None:
@@ -17,9 +17,10 @@ def main() -> None:
     check, product = (check_windows, WINDOWS_SETUP) if system == "windows" else (check_linux, LINUX_BUNDLE)
     if not product.exists():
         parser.error(f"first run: python -m installer.build {system}")
-    with tempfile.TemporaryDirectory(prefix="tankroute-check-") as scratch, virtual_screen() as screen:
-        check(product, Path(scratch), screen, DIST / f"{system}.png")
-    say(f"All is well. Look at {DIST / system}.png, which should show a plan.")
+    pictures = fresh(DIST / f"{system}-pictures")
+    with tempfile.TemporaryDirectory(prefix="tankroute-check-") as scratch, virtual_screen(pictures) as screen:
+        check(product, Path(scratch), screen)
+    say(f"All is well. Look at the pictures in {pictures}.")
 
 
 if __name__ == "__main__":

@@ -13,7 +13,8 @@ from installer.tools import BUILD, files_in, fresh, remove, run
 _IS_LICENCE = re.compile(r"licen[cs]e|copying|copyright|notice|authors|contributors", re.IGNORECASE)
 _COMMON = Path("/usr/share/common-licenses")  # Debian's copyright files refer to these
 _QT = ("libqt6core6", "libqt6svg6")
-# Valhalla's and psycopg's wheels lack the licences of their libraries. These are Debian 12's packages of the same.
+_LACKING = ("osmium", "psycopg_binary", "pyvalhalla")
+# Those wheels lack the licences of their libraries. These are Debian 12's packages of the same.
 _IN_WHEELS = {
     "abseil": "libabsl20220623", "brotli": "libbrotli1", "bsd": "libbsd0", "bz2": "libbz2-1.0",
     "com_err": "libcom-err2", "crypt": "libcrypt1", "crypto": "libssl3", "curl": "libcurl4", "czmq": "libczmq4",
@@ -29,9 +30,9 @@ _IN_WHEELS = {
     "ssl": "libssl3", "tiff": "libtiff6", "unistring": "libunistring2", "unwind": "libunwind8", "uuid": "libuuid1",
     "xml2": "libxml2", "z-": "zlib1g", "zlib": "zlib1g", "zmq": "libzmq5",
 }  # fmt: skip
-_INSIDE_VALHALLA = (
+_COMPILED_IN = (
     "libabsl20220623", "libboost1.74-dev", "libcxxopts-dev", "libhowardhinnant-date-dev", "libosmium2-dev",
-    "libprotobuf-lite32", "libprotozero-dev", "rapidjson-dev",
+    "libprotobuf-lite32", "libprotozero-dev", "pybind11-dev", "rapidjson-dev",
 )  # fmt: skip
 _IN_THE_NOTICE = ("msvcp", "prime_server", "iconv")
 
@@ -61,9 +62,9 @@ def gather_the_rest(site: Path, folder: Path, python_licence: Path, packages: It
     """`packages` are Debian's, of whatever else is shipped."""
     _copy(python_licence, folder / "Python.txt")
     shutil.copytree(_COMMON, folder / "common-licenses")
-    libraries = *site.glob("pyvalhalla.libs/*"), *site.glob("psycopg_binary.libs/*")
+    libraries = (library for wheel in _LACKING for library in site.glob(f"{wheel}.libs/*"))
     of_wheels = filter(None, (debian_package(library.name) for library in libraries))
-    for package in sorted({*_QT, *_INSIDE_VALHALLA, *of_wheels, *packages}):
+    for package in sorted({*_QT, *_COMPILED_IN, *of_wheels, *packages}):
         _copy(_debian_copyright(package), folder / "libraries" / f"{package}.txt")
 
 

@@ -34,10 +34,10 @@ class Payload:
     def add(self, site: Path, words: Sequence[str]) -> None:
         self.pip("install", "--no-compile", "--only-binary", ":all:", "--target", site, *words)
 
-    def precompile(self, folder: Path) -> None:
+    def precompile(self, folder: Path, *more: str) -> None:
         """Unchecked, so that the files stay valid whatever dates unpacking or copying gives them."""
         options = "-q", "-f", "-j", "0", "--invalidation-mode", "unchecked-hash", "-s", str(folder)
-        run(self.python, "-I", "-m", "compileall", *options, folder)
+        run(self.python, "-I", "-m", "compileall", *options, *more, folder)
 
 
 def windows_requirements(site: Path) -> list[str]:

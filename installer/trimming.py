@@ -7,6 +7,10 @@ from installer.binaries import binaries_in, unreachable
 from installer.payload import own_sources
 from installer.tools import files_in, remove
 
+UNUSED_OF_PYTHON = (
+    "site-packages", "__pycache__", "test", "tests", "idlelib", "tkinter", "turtledemo", "turtle.py", "ensurepip",
+    "venv", "lib2to3", "pydoc_data", "curses", "dbm",
+)  # fmt: skip
 _UNUSED = (
     "bin", "share", "*.whl",
     "numpy/**/tests", "numpy/_core/include", "numpy/_core/lib", "numpy/f2py", "numpy/distutils", "numpy/_pyinstaller",

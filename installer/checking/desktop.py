@@ -30,26 +30,35 @@ def wait_for(condition: Callable[[], object]) -> bool:
 @dataclass(frozen=True)
 class Screen:
     display: str
+    pictures: Path  # a folder
 
     def window(self, title: str) -> str:
         """Its number, or nothing."""
         words = "env", f"DISPLAY={self.display}", "xdotool", "search", "--onlyvisible", "--name", title
         return subprocess.run(words, capture_output=True, text=True).stdout.partition("\n")[0]
 
-    def press(self, title: str, keys: str) -> None:
-        run("env", f"DISPLAY={self.display}", "xdotool", "windowfocus", self.window(title), "sleep", "1", "key", keys)
+    def press(self, title: str, *keys: str) -> None:
+        self._do("windowfocus", self.window(title), "sleep", "1", "key", "--delay", "400", *keys)
 
-    def photograph(self, picture: Path) -> None:
+    def click(self, title: str, x: int, y: int) -> None:
+        self._do("mousemove", "--window", self.window(title), str(x), str(y), "click", "1")
+
+    def photograph(self, name: str) -> Path:
+        picture = self.pictures / f"{name}.png"
         run("import", "-display", self.display, "-window", "root", picture)
+        return picture
+
+    def _do(self, *words: str) -> None:
+        run("env", f"DISPLAY={self.display}", "xdotool", *words)
 
 
 @contextmanager
-def virtual_screen() -> Iterator[Screen]:
+def virtual_screen(pictures: Path) -> Iterator[Screen]:
     require({"Xvfb": "xvfb", "xdotool": "xdotool", "import": "imagemagick"})
     words = "Xvfb", "-displayfd", "1", "-screen", "0", "1440x960x24", "-nolisten", "tcp", "-noreset"
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
             assert server.stdout is not None
-            yield Screen(f":{server.stdout.readline().strip()}")
+            yield Screen(f":{server.stdout.readline().strip()}", pictures)
         finally:
             server.terminate()

@@ -1,10 +1,10 @@
-"""Run by the installed Python: tries what the commands do not reach, and writes the workbooks that they need."""
+"""Run by the installed Python: tries what the commands do not reach, and writes the files that they need."""
 
 import datetime as dt
 import importlib
 import ssl
 import sys
-from importlib.metadata import files
+from importlib.metadata import entry_points, files
 from pathlib import Path
 
 
@@ -51,14 +51,14 @@ def try_qt() -> None:
 
 
 def try_languages() -> None:
-    from PySide6.QtCore import QLibraryInfo, QTranslator
+    from PySide6.QtWidgets import QMessageBox
 
-    from resources.languages import available, language_name
+    from app.window.shell.languages import apply_language
 
-    insist([language_name(code) for code in ("de", "pl")] == ["Deutsch", "Polski"], "A catalogue is missing.")
-    folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
-    for code in available()[1:]:
-        insist(QTranslator().load(f"qtbase_{code}", folder), f"Qt's own words are missing for {code}.")
+    for code, word in ("de", "Abbrechen"), ("pl", "Anuluj"), ("en", "Cancel"):
+        apply_language(code)
+        box = QMessageBox()
+        insist(box.addButton(box.StandardButton.Cancel).text() == word, f"Qt's own words are missing for {code}.")
 
 
 def try_highs() -> None:
@@ -84,20 +84,41 @@ def try_holidays() -> None:
     insist(dt.date(2027, 1, 6) in holidays_of("DE-BY", 2027), "A region's public holidays are missing.")
 
 
-def try_postgresql() -> None:
-    """With no server. These find their parts by name, when first used."""
-    import keyring.backend
-    import psycopg
+def try_towns() -> None:
+    from app.services.placing import find
+    from domain.model import Station, Tables
 
+    found = find(Tables(), Station("S", address="Rynek 1, Wrocław"), None).candidates
+    insist(found and round(found[0].latitude) == 51, "The bundled towns are missing.")
+
+
+def try_keyring() -> None:
+    """It finds its back ends through entry points, and passes over any that fails to load."""
     from persistence.database.location import ServerAddress
-    from persistence.database.server.driver import Connector
+    from persistence.database.server import passwords
 
-    insist(psycopg.pq.__impl__ == "binary", "psycopg lacks its own libpq.")
-    Connector(ServerAddress()).close()
+    back_ends = {point.name: point.load() for point in entry_points(group="keyring.backends")}
     if sys.platform == "win32":
-        insist("WinVault" in str(keyring.backend.get_all_keyring()), "Windows' Credential Manager cannot be used.")
+        passwords.remember(ServerAddress(), "Żółć 1")
+        insist(passwords.recall(ServerAddress()) == "Żółć 1", "Windows' Credential Manager keeps no password.")
+        passwords.forget(ServerAddress())
     else:
-        importlib.import_module("secretstorage")
+        insist(hasattr(back_ends["SecretService"], "secretstorage"), "The desktop's keyring cannot be used.")
+
+
+def write_map() -> None:
+    """Five streets each way, about a kilometre apart, with a house at one corner."""
+    import osmium
+    from osmium.osm.mutable import Node, Way
+
+    house = {"addr:street": "Łąkowa", "addr:housenumber": "7", "addr:city": "Żabin"}
+    rows = [range(first, first + 5) for first in range(1, 26, 5)]
+    with osmium.SimpleWriter("town.osm.pbf") as writer:
+        for at in range(25):
+            location = 10.2 + at % 5 / 100, 0.2 + at // 5 / 100
+            writer.add_node(Node(id=at + 1, location=location, tags=house if at == 15 else {}))
+        for number, street in enumerate((*rows, *zip(*rows, strict=True)), 1):
+            writer.add_way(Way(id=number, nodes=list(street), tags={"highway": "secondary"}))
 
 
 def write_workbooks() -> None:
@@ -110,8 +131,7 @@ def write_workbooks() -> None:
 
     day = dt.date(2027, 1, 13)
     write_tables(Path("Zamówienia na środę.xlsx"), demo_tables(day))
-    # town.osm.pbf is grid(4) of tests/support/road_maps.py.
-    stations = Station("A", latitude=0.2, longitude=10.23), Station("B", latitude=0.23, longitude=10.2)
+    stations = Station("A", latitude=0.2, longitude=10.23), Station("B", address="ul. Łąkowa 7, Żabin")
     town = Tables(
         products=(Product("P"),),
         depots=(Depot("D", latitude=0.2, longitude=10.2),),
@@ -130,5 +150,7 @@ if __name__ == "__main__":
     try_languages()
     try_highs()
     try_holidays()
-    try_postgresql()
+    try_towns()
+    try_keyring()
+    write_map()
     write_workbooks()

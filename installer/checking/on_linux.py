@@ -6,13 +6,11 @@ from pathlib import Path
 
 from installer.checking import uses
 from installer.checking.desktop import Screen, expect
-from installer.checking.user import User
+from installer.checking.user import NOBODY, User
 from installer.tools import files_in, require, run
 
-_NOBODY = 65534
 
-
-def check_linux(bundle: Path, scratch: Path, screen: Screen, picture: Path) -> None:
+def check_linux(bundle: Path, scratch: Path, screen: Screen) -> None:
     require({"desktop-file-validate": "desktop-file-utils"})
     home, programs, path = scratch / "Łucja Żółć", scratch / "Moje programy ąę", scratch / "bin"
     for made in home, programs, path:
@@ -20,7 +18,7 @@ def check_linux(bundle: Path, scratch: Path, screen: Screen, picture: Path) -> N
     for name in "dirname", "readlink":
         (path / name).symlink_to(shutil.which(name) or name)
     environment = {"HOME": str(home), "PATH": str(path), "DISPLAY": screen.display, "LANG": "C.UTF-8"}
-    user = User(home / "Dokumenty różne", environment, number=_NOBODY if os.getuid() == 0 else None)
+    user = User(home / "Dokumenty różne", environment, number=NOBODY)
     user.settle(str(user.folder))
     if user.number:
         scratch.chmod(0o755)
@@ -33,9 +31,9 @@ def check_linux(bundle: Path, scratch: Path, screen: Screen, picture: Path) -> N
     user.does("it adds itself to the menu", folder / "add-to-menu")
     (entry,) = home.glob(".local/share/applications/*.desktop")
     expect(not run("desktop-file-validate", entry), "the desktop entry is valid")
-    uses.first_start(user, link, cache, screen, picture)
+    uses.first_start(user.with_locale("de_DE"), link, cache, screen, "Handbuch")
     engine = uses.engine_in(cache)
-    uses.commands(user, link, folder / "runtime/tankroute")
+    uses.commands(user, link, folder / "runtime/tankroute", screen.pictures)
 
     moved = folder.rename(programs / "Inna nazwa")
     for source in moved.glob("runtime/packages/solver/**/*.py"):

@@ -2,10 +2,12 @@
 
 import os
 import subprocess
+import time
+from functools import partial
 from pathlib import Path
 
 from installer.checking import uses
-from installer.checking.desktop import Screen, expect, wait_for
+from installer.checking.desktop import PATIENCE, Screen, expect, wait_for
 from installer.checking.user import User
 from installer.tools import VERSION, files_in, require
 
@@ -15,7 +17,7 @@ _UNINSTALLER, _LIST = "Uninstall TankRoute.exe", "tankroute-files.txt"
 _IN_USE, _UNSUITABLE = 3, 4
 
 
-def check_windows(setup: Path, scratch: Path, screen: Screen, picture: Path) -> None:
+def check_windows(setup: Path, scratch: Path, screen: Screen) -> None:
     require({"wine": "wine", "/usr/lib/wine/wine64": "wine64"})
     environment = {
         "PATH": os.environ["PATH"],
@@ -38,17 +40,18 @@ def check_windows(setup: Path, scratch: Path, screen: Screen, picture: Path) -> 
         drive = scratch / "wine/drive_c"
         user = User(drive / "users" / _NAME / "Dokumenty różne", environment, ("wine",))
         user.settle(_spelt(user.folder))
-        _check(setup, drive, user, screen, picture)
+        _check(setup, drive, user, screen)
     finally:
         quietly("wineserver", "--kill")  # only this prefix's
         quietly("wineserver", "--wait")
 
 
-def _check(setup: Path, drive: Path, user: User, screen: Screen, picture: Path) -> None:
+def _check(setup: Path, drive: Path, user: User, screen: Screen) -> None:
     local = user.folder.parent / "AppData/Local"
     folder, data, other = local / "Programs/TankRoute", local / "TankRoute", drive / "Moje programy ąę"
     shortcut = user.folder.parent / "AppData/Roaming/Microsoft/Windows/Start Menu/Programs/TankRoute.lnk"
 
+    _first_pages(setup, user, screen)
     user.does("it installs silently", setup, "/S")
     expect(b"TankRoute.exe" in shortcut.read_bytes(), "it is in the Start menu")
     user.does("and among the installed programs", "reg", "query", _KEY, saying=VERSION)
@@ -59,9 +62,11 @@ def _check(setup: Path, drive: Path, user: User, screen: Screen, picture: Path) 
         in_place = f"_?={_spelt(folder)}".split()
         user.does("and so is uninstalling", folder / _UNINSTALLER, "/S", *in_place, status=_IN_USE)
 
-    uses.first_start(user, folder / "TankRoute.exe", data / "Cache", screen, picture, while_open)
+    uses.first_start(
+        user.with_locale("pl_PL"), folder / "TankRoute.exe", data / "Cache", screen, "Podr.*cznik", while_open
+    )
     engine = uses.engine_in(data / "Cache")
-    uses.commands(user, folder / "bin/tankroute.exe", folder / "runtime/python.exe")
+    uses.commands(user, folder / "bin/tankroute.exe", folder / "runtime/python.exe", screen.pictures)
     expect(uses.state_of(folder) == installed, "nothing in its folder has changed")
     kept = uses.state_of(data)
 
@@ -86,6 +91,17 @@ def _check(setup: Path, drive: Path, user: User, screen: Screen, picture: Path) 
     expect(set(other.rglob("*")) == {letter, letter.parent}, "only the user's files are left", str(files_in(other)))
     expect(uses.state_of(data) == kept and data / "demo.db" in kept, "the user's data is kept")
     user.does("it is no longer among the installed programs", "reg", "query", _KEY, status=1)
+
+
+def _first_pages(setup: Path, user: User, screen: Screen) -> None:
+    for locale, title in ("pl_PL", "Instalator"), ("de_AT", "Installation"), ("cs_CZ", "Setup"):
+        with user.with_locale(locale).running(setup) as installer:
+            is_shown = wait_for(partial(screen.window, "TankRoute"))
+            time.sleep(2)  # for it to be drawn
+            picture = screen.photograph(f"setup-{locale}")
+            expect(is_shown and screen.window(title), f"on a {locale} Windows its title has {title}", f"See {picture}.")
+            screen.press(title, "Escape")
+            installer.communicate(timeout=PATIENCE)
 
 
 def _spelt(path: Path) -> str:

@@ -10,12 +10,11 @@ from installer.bootstrap import QT_LIBRARIES, ROOT, X11_LIBRARIES, install_libra
 from installer.linux.libraries import bundle_for_python, bundle_for_qt, check_needs
 from installer.payload import Payload
 from installer.tools import LINUX_BUNDLE, VERSION, require, run, say
-from installer.trimming import trim
+from installer.trimming import UNUSED_OF_PYTHON, trim
 
 _HERE = Path(__file__).parent
 _UNUSED = (
-    "site-packages", "dist-packages", "__pycache__", "test", "tests", "idlelib", "tkinter", "turtledemo", "turtle.py",
-    "ensurepip", "venv", "lib2to3", "pydoc_data", "curses", "dbm", "config-*", "sitecustomize.py",
+    *UNUSED_OF_PYTHON, "dist-packages", "config-*", "sitecustomize.py",
     "_test*.so", "*_test.*.so", "xx*.so", "_xx*.so", "_tkinter.*", "_curses*", "readline.*", "_dbm.*", "_gdbm.*",
     "nis.*", "_crypt.*", "ossaudiodev.*",
 )  # fmt: skip

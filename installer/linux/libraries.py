@@ -11,7 +11,7 @@ from installer.tools import run
 # Every desktop has these. They must be its own, since they go with its drivers, fonts and services.
 _OF_THE_DESKTOP = re.compile(
     r"ld-linux|lib(c|m|dl|rt|util|resolv|pthread|gcc_s|stdc\+\+|z|zstd|GL|EGL|X11|X11-xcb|fontconfig|freetype"
-    r"|dbus-1|glib-2\.0|gthread-2\.0|xcb|xcb-(shm|sync|xfixes|randr))\.so"
+    r"|expat|dbus-1|glib-2\.0|gthread-2\.0|xcb|xcb-(shm|sync|xfixes|randr))\.so"
 )
 # Where what these need is missing, Qt does without them.
 _OPTIONAL = re.compile(r"wayland|libqgtk3|libcupsprintersupport", re.IGNORECASE)

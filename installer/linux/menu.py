@@ -10,6 +10,9 @@ from pathlib import Path
 _ENTRY = """[Desktop Entry]
 Type=Application
 Name=TankRoute
+GenericName=Delivery planner
+GenericName[de]=Tourenplanung
+GenericName[pl]=Planowanie dostaw
 Comment=Plan fuel tanker deliveries
 Comment[de]=Tankwagentouren planen
 Comment[pl]=Planowanie dostaw paliw cysternami
@@ -17,6 +20,9 @@ Exec=/bin/sh {launcher} %f
 Icon=tankroute
 Terminal=false
 Categories=Office;
+Keywords=fuel;tanker;route;dispatch;
+Keywords[de]=Kraftstoff;Tankwagen;Tour;Disposition;
+Keywords[pl]=paliwo;cysterna;trasa;dyspozytor;
 StartupWMClass=TankRoute
 """
 

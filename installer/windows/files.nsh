@@ -45,7 +45,7 @@ Var Folder
           FileClose $3
           ${Break}
         ${EndIf}
-        !insertmacro RetryOrQuit "TankRoute is open. Close it, and then press Retry."
+        !insertmacro RetryOrQuit $(StillOpen)
       ${Loop}
     ${Loop}
     FileClose $1
@@ -63,7 +63,7 @@ Var Folder
       ${EndIf}
       Delete "$Folder\$2"
       ${DoWhile} ${FileExists} "$Folder\$2"
-        !insertmacro RetryOrQuit "$Folder\$2 is in use. Close the program that has it open, and then press Retry."
+        !insertmacro RetryOrQuit $(FileInUse)
         Delete "$Folder\$2"
       ${Loop}
     ${Loop}
@@ -73,16 +73,14 @@ Var Folder
   FunctionEnd
 !macroend
 
-; Puts in $0 a file in $INSTDIR that has the name of one of ours, or "".
+; Puts in $2 a file in $INSTDIR that has the name of one of ours, or "".
 Function FindClash
-  StrCpy $0 ""
   FileOpen $1 "$PLUGINSDIR\files.txt" r
   ${Do}
     !insertmacro NextName
     StrCpy $3 $2 "" -1
     ${If} $3 != "\"
     ${AndIf} ${FileExists} "$INSTDIR\$2"
-      StrCpy $0 "$INSTDIR\$2"
       ${Break}
     ${EndIf}
   ${Loop}

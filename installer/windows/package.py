@@ -7,6 +7,7 @@ from installer.bootstrap import minor_version
 from installer.payload import Payload, windows_requirements
 from installer.tools import VERSION, WINDOWS_SETUP, files_in, remove, require, run, say
 from installer.trimming import trim
+from installer.windows.conda_forge import embeddable_python
 from installer.windows.launchers import COMPILER, NUMBERS, build_launchers
 from installer.windows.runtime import add_cpp_runtime, check_needs, unpack_python
 
@@ -22,7 +23,7 @@ def build_windows(payload: Payload, folder: Path, archive: Path | None) -> Path:
     require({"makensis": "nsis", COMPILER: "gcc-mingw-w64-x86-64-win32", "rsvg-convert": "librsvg2-bin"})
     runtime = folder / "runtime"
     site = runtime / "packages"
-    python = unpack_python(payload, archive, runtime)
+    python = unpack_python(archive or embeddable_python(payload), runtime)
     if python != f"python3{minor_version(payload.python)}":
         raise SystemExit(f"The runtime is {python}. Name a Python of the same version with --python.")
     say("Installing the packages")
@@ -57,7 +58,8 @@ def pack(folder: Path, work: Path, setup: Path) -> None:
         "LONGEST_FOLDER": _LONGEST_PATH - 1 - max(map(len, names)),
     }
     script = Path(__file__).with_name("setup.nsi")
-    run("makensis", "-V2", "-WX", *(f"-D{name}={value}" for name, value in values.items()), script)
+    definitions = (f"-D{name}={value}" for name, value in values.items())
+    run("makensis", "-V2", "-WX", "-INPUTCHARSET", "UTF8", *definitions, script)
 
 
 def listing(folder: Path) -> list[str]:

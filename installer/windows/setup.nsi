@@ -30,28 +30,27 @@ VIAddVersionKey "LegalCopyright" "See the licences folder"
 
 !define MUI_ICON "${WORK}/icon.ico"
 !define MUI_UNICON "${WORK}/icon.ico"
-!define MUI_DIRECTORYPAGE_TEXT_TOP "TankRoute will be installed for you alone, in this folder. \
-  An earlier version is replaced, and your data is kept."
+!define MUI_DIRECTORYPAGE_TEXT_TOP $(FolderPage)
 !define MUI_PAGE_CUSTOMFUNCTION_LEAVE LeaveFolderPage
 !insertmacro MUI_PAGE_DIRECTORY
 !insertmacro MUI_PAGE_INSTFILES
-!define MUI_FINISHPAGE_TEXT "TankRoute is in your Start menu.$\r$\n$\r$\nThe first time that it opens, it prepares \
-  its planning engine for this computer. That takes up to a minute, and you can work meanwhile."
+!define MUI_FINISHPAGE_TEXT $(FinishPage)
+!define MUI_FINISHPAGE_TEXT_LARGE
 !define MUI_FINISHPAGE_RUN "$INSTDIR\TankRoute.exe"
 !insertmacro MUI_PAGE_FINISH
-!define MUI_UNCONFIRMPAGE_TEXT_TOP "TankRoute will be removed. Your data stays in $LOCALAPPDATA\TankRoute."
+!define MUI_UNCONFIRMPAGE_TEXT_TOP $(RemovalPage)
 !insertmacro MUI_UNPAGE_CONFIRM
 !insertmacro MUI_UNPAGE_INSTFILES
-!insertmacro MUI_LANGUAGE English
+!include words.nsh
 
 Function .onInit
   ${IfNot} ${AtLeastWin10}
-    !insertmacro Refuse ${UNSUITABLE} "TankRoute needs Windows 10 or later."
+    !insertmacro Refuse ${UNSUITABLE} $(OldWindows)
   ${EndIf}
   System::Call 'kernel32::CreateMutexW(p 0, i 0, w "TankRoute Setup") p ?e'
   Pop $0
   ${If} $0 = 183 ; ERROR_ALREADY_EXISTS
-    !insertmacro Refuse ${IN_USE} "TankRoute is being installed already."
+    !insertmacro Refuse ${IN_USE} $(AlreadyInstalling)
   ${EndIf}
   InitPluginsDir
   File "/oname=$PLUGINSDIR\files.txt" "${WORK}/files.txt"
@@ -61,13 +60,13 @@ FunctionEnd
 Function JudgeFolder
   StrLen $0 $INSTDIR
   ${If} $0 > ${LONGEST_FOLDER}
-    StrCpy $0 "This folder's name is too long for Windows."
+    StrCpy $0 $(LongFolder)
     Return
   ${EndIf}
   ${IfNot} ${FileExists} "$INSTDIR\${LIST}"
     Call FindClash
-    ${If} $0 != ""
-      StrCpy $0 "$0 is not TankRoute's, and would be replaced."
+    ${If} $2 != ""
+      StrCpy $0 $(ForeignFile)
       Return
     ${EndIf}
   ${EndIf}
@@ -75,7 +74,7 @@ Function JudgeFolder
   CreateDirectory $INSTDIR
   GetTempFileName $0 $INSTDIR
   ${If} ${Errors}
-    StrCpy $0 "You may not write to $INSTDIR."
+    StrCpy $0 $(ReadOnlyFolder)
     Return
   ${EndIf}
   Delete $0
@@ -85,7 +84,7 @@ FunctionEnd
 Function LeaveFolderPage
   Call JudgeFolder
   ${If} $0 != ""
-    MessageBox MB_OK|MB_ICONEXCLAMATION "$0 Choose another folder."
+    MessageBox MB_OK|MB_ICONEXCLAMATION $0
     Abort
   ${EndIf}
 FunctionEnd
@@ -135,7 +134,7 @@ Section
   File "${SOURCE}/TankRoute.exe"
 
   SetOutPath $DOCUMENTS ; the program's working folder, where its file dialogs start
-  CreateShortcut "${SHORTCUT}" "$INSTDIR\TankRoute.exe" "" "" "" "" "" "Plan fuel tanker deliveries"
+  CreateShortcut "${SHORTCUT}" "$INSTDIR\TankRoute.exe" "" "" "" "" "" $(Purpose)
 SectionEnd
 
 Section Uninstall

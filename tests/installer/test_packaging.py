@@ -1,4 +1,5 @@
 import io
+import json
 import struct
 
 import pytest
@@ -8,6 +9,7 @@ from installer import licences
 from installer.binaries import needs, unreachable
 from installer.payload import windows_requirements
 from installer.trimming import qt_modules, trim
+from installer.windows import conda_forge
 from installer.windows.launchers import icon_file
 from installer.windows.package import listing
 from installer.windows.runtime import check_needs
@@ -101,6 +103,16 @@ def test_the_build_stops_at_anything_whose_licence_is_unknown(tmp_path):
     assert licences.debian_package("libpq-2d6290c1.so.5.18") == "libpq5"
     with pytest.raises(SystemExit, match="libzebra"):
         licences.debian_package("libzebra-0.so")
+
+
+def test_pythons_licence_has_those_of_its_shipped_libraries_and_no_others(tmp_path):
+    for name, library in ("openssl", "libssl.dll"), ("tk", "tk86t.dll"):
+        write(tmp_path / name / "info/licenses/COPYING", f"Terms of {name}".encode())
+        record = {"name": name, "version": "1", "license": "Its own", "files": [f"Library/bin/{library}"]}
+        record["extracted_package_dir"] = str(tmp_path / name)
+        write(tmp_path / f"conda-meta/{name}.json", json.dumps(record).encode())
+    text = conda_forge._licences(tmp_path, {"libssl.dll"})
+    assert "Terms of openssl" in text and "tk" not in text
 
 
 def test_the_icon_has_each_size():
