@@ -15,6 +15,7 @@ import numpy as np
 
 from app.services.storage import databases
 from benchmarks.support.regions import regions
+from benchmarks.support.timing import timed
 from domain.model import Distances, Tables
 from domain.model.distances import PAIR
 from persistence.database import connection
@@ -59,12 +60,6 @@ def main() -> None:
             start, worst, unserved = delays(database)
             print(f"From Plan to the first point, {len(day.orders):,} order lines: {start:.2f} s")
             print(f"Stop, {len(day.orders):,} order lines ({unserved} unserved): {worst:.2f} s, the worst of {STOPS}")
-
-
-def timed(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
 
 
 def opening(folder: Path) -> float:

@@ -27,6 +27,7 @@ from app import cli
 from app.services.plans import planning
 from app.services.storage.opening import Contents
 from benchmarks.long_use import fill, moved, opening
+from benchmarks.support.timing import timed
 from domain.lifecycle import releasing
 from domain.model import Plan, Tables
 from persistence.database.copying import copy_database
@@ -64,12 +65,6 @@ def main() -> None:
             print(f"With {options.delay:g} ms added to each round trip")
             work_from_afar(relay, folder)
         work_together(folder / "shared.db", day, plan, options.clients, options.seconds)
-
-
-def timed(work: Callable[[], object]) -> float:
-    began = time.perf_counter()
-    work()
-    return time.perf_counter() - began
 
 
 def with_more_litres(tables: Tables, number: str) -> Tables:

@@ -7,6 +7,7 @@ from enum import Enum, auto
 
 from domain.messages import date_text, day_name, number_text
 from domain.model import Shift
+from domain.model.hours import moment
 
 SLOT = "\0"
 """Marks where a number or a time goes in translated text, as in `tr("Stop {number}", number=SLOT)`."""
@@ -23,7 +24,7 @@ class Moment:
 
     @property
     def when(self) -> dt.datetime:
-        return dt.datetime.combine(self.day, dt.time()) + dt.timedelta(minutes=math.floor(self.minutes + 0.5))
+        return moment(self.day, math.floor(self.minutes + 0.5))
 
     @property
     def is_another_day(self) -> bool:

@@ -263,7 +263,7 @@ class _RouteSheet:
 
     def _offers(self, trip: Trip, count: int) -> Iterator[Line]:
         """What this stop takes of the litres that an earlier one left, and what it leaves for a later one."""
-        offers = trip.lock.offers if trip.lock else ()
+        offers = trip.offers
         for delivery in trip.stops[count - 1].call:
             order = delivery.order
             taken = [offer for offer in offers if (offer.stop, offer.order) == (count, order.key)]
@@ -289,7 +289,7 @@ class _RouteSheet:
         for at in tanker.surging:
             draws = [sum(d.litres for d in stop.drops if d.compartment == at + 1) for stop in trip.stops]
             is_planned = draws[count - 1] > 0
-            for offer in (o for o in (trip.lock.offers if trip.lock else ()) if o.compartment == at + 1):
+            for offer in (o for o in trip.offers if o.compartment == at + 1):
                 draws[offer.left_at - 1] -= offer.litres
                 draws[offer.stop - 1] += offer.litres
             if (is_planned or draws[count - 1]) and (left := sum(draws[count:])):

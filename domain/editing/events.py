@@ -12,6 +12,7 @@ from domain.editing.plan_refs import PlanRef
 from domain.errors import NotAllowed
 from domain.messages import msg
 from domain.model import Absence, Call, Locks, Offer, Order, Plan, Problem, Route, Shift, ShiftId, Station, Trip
+from domain.model.hours import moment
 from domain.rules.evaluator import evaluate, revise
 from domain.rules.surge import is_steady
 
@@ -121,7 +122,7 @@ def break_down(
     `stops_made` is how many stops of the trip under way it makes, or None for all. Trips in `done` stay, as recorded.
     The day has plainly begun, so every tanker's trips until then are locked.
     """
-    now = dt.datetime.combine(absence.first_day, dt.time()) + dt.timedelta(minutes=absence.from_time)
+    now = moment(absence.first_day, absence.from_time)
     under_way, routes = trip_under_way(plan, absence.tanker, now), []
     locks = replace(
         plan.locks,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from domain.messages import Message, msg
 from domain.model import DateRange, Plan, Problem, Progress, Shift
 from domain.model.crews import turn
-from domain.model.hours import DAY
+from domain.model.hours import DAY, moment
 
 _A_DAY = dt.timedelta(days=1)
 _ROUNDING = dt.timedelta(seconds=1)
@@ -88,7 +88,3 @@ def _bay_clashes(plan: Plan, beside: Sequence[Shift]) -> Iterator[Message]:
                     "{depot} has no bay free at {time:%H:%M} on {day:day}: another day's released plan loads then too."
                 ).format(depot=depot.label, time=starts[-1], day=starts[-1].date())
                 break
-
-
-def moment(day: dt.date, minutes: float) -> dt.datetime:
-    return dt.datetime.combine(day, dt.time()) + dt.timedelta(minutes=minutes)

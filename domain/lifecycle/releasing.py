@@ -6,10 +6,11 @@ from collections.abc import Callable, Collection, Container, Iterable, Iterator,
 from dataclasses import replace
 
 from domain.errors import NotAllowed
-from domain.lifecycle.adjacent_shifts import days_beside, moment, released_shifts, tankers_used_twice
+from domain.lifecycle.adjacent_shifts import days_beside, released_shifts, tankers_used_twice
 from domain.lifecycle.recording import recorded_visits, stop_lines
 from domain.messages import Message, msg, sentences
 from domain.model import LineId, Order, OrderKey, Plan, PlannedStop, Progress, Release, Shift, ShiftId, Tables, Trip
+from domain.model.hours import moment
 from domain.model.progress import line_of
 from domain.rules.cautions import cut_orders
 from domain.rules.checks.loads import IMPOSSIBLE_LOADS

@@ -20,6 +20,11 @@ def each_day(days: DateRange) -> tuple[dt.date, ...]:
     return tuple(map(dt.date.fromordinal, range(days[0].toordinal(), days[1].toordinal() + 1)))
 
 
+def moment(day: dt.date, minutes: float = 0) -> dt.datetime:
+    """So many minutes after 00:00 of the day."""
+    return dt.datetime.combine(day, dt.time()) + dt.timedelta(minutes=minutes)
+
+
 def minutes_between(first: dt.date, second: dt.date) -> int:
     return (second - first).days * DAY
 

@@ -52,7 +52,7 @@ class BindingLimits:
     def used_up(self, order: Order, litres: int) -> Message | None:
         """If no depot that could supply it has these litres left, or a bay free in time for them."""
         problem, least = self.problem, 1 if self.problem.may_split(order) else litres
-        if not (problem.supply or any(depot.has_queue for depot in problem.used_depots)):
+        if not (problem.supply or problem.has_queues):
             return None
         busy = {shift.tanker.code for shift in self._shifts}
         idle_last = sorted(problem.roster, key=lambda tanker: tanker.code not in busy)

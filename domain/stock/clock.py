@@ -16,10 +16,6 @@ AHEAD_DAYS = 35  # that the forecast looks on past the last planned day
 _HOURS = np.array([1, 1, 1, 1, 2, 3, 5, 7, 7, 6, 6, 6, 6, 6, 7, 8, 8, 8, 7, 5, 4, 3, 2, 1], float)
 
 
-def moment(day: dt.date, minutes: float) -> dt.datetime:
-    return dt.datetime.combine(day, dt.time()) + dt.timedelta(minutes=round(minutes))
-
-
 @lru_cache(maxsize=1024)
 def daily_curves(hours: OpeningHours) -> Series:
     """For each weekday from Monday, the share of the day's sales in each hour.

@@ -11,10 +11,10 @@ import numpy as np
 
 from domain.messages import Message, msg
 from domain.model import Order, Tables, Tank, TankKey
-from domain.model.hours import DAY, minutes_between
+from domain.model.hours import DAY, minutes_between, moment
 from domain.model.progress import line_of
 from domain.model.tanks import HISTORY_DAYS
-from domain.stock.clock import Series, daily_curves, moment
+from domain.stock.clock import Series, daily_curves
 
 OVERFULL = 1.05  # of the capacity, which is less than the tank's shell holds
 EMPTY = 0.02  # of the capacity; a pump stops a little above the bottom
@@ -105,7 +105,9 @@ def _check_readings(history: History, day: dt.date) -> None:
     tank, readings = history.tank, history.readings
     if readings and readings[-1].litres > OVERFULL * tank.capacity:
         message = msg("The reading of {time:%Y-%m-%d %H:%M}, {litres:,} l, is more than the tank holds.")
-        history.doubts.append(message.format(time=moment(day, readings[-1].time), litres=round(readings[-1].litres)))
+        history.doubts.append(
+            message.format(time=moment(day, round(readings[-1].time)), litres=round(readings[-1].litres))
+        )
     trusted: list[Level] = []
     run: list[Level] = []
     for reading in (*(each for each in readings if each.litres <= OVERFULL * tank.capacity), None):
@@ -114,7 +116,9 @@ def _check_readings(history: History, day: dt.date) -> None:
             trusted += run[:1] if is_stuck else run
             if is_stuck and reading is None:
                 message = msg("The gauge has shown {litres:,} l since {day:day}, and seems stuck.")
-                history.doubts.append(message.format(litres=round(run[0].litres), day=moment(day, run[0].time).date()))
+                history.doubts.append(
+                    message.format(litres=round(run[0].litres), day=moment(day, round(run[0].time)).date())
+                )
             run = []
         run += [reading] if reading else []
     if len(trusted) > 1:
@@ -123,7 +127,7 @@ def _check_readings(history: History, day: dt.date) -> None:
         rise = last.litres - before.litres - history.delivered(before.time - DAY / 4, last.time + DAY / 4)
         if rise > max(JUMP * tank.capacity, LEAST_JUMP):
             message = msg("The reading of {time:%Y-%m-%d %H:%M} is up by {litres:,} l, with no delivery to explain it.")
-            history.doubts.append(message.format(time=moment(day, last.time), litres=round(rise)))
+            history.doubts.append(message.format(time=moment(day, round(last.time)), litres=round(rise)))
             history.unconfirmed = trusted.pop()
     history.readings = trusted
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from domain.messages import Message, msg, msg_n
 from domain.model import DateRange, Tables, Tank, TankKey
-from domain.model.hours import DAY
+from domain.model.hours import DAY, moment
 from domain.model.tanks import HISTORY_DAYS
-from domain.stock.clock import AHEAD_DAYS, Series, daily_curves, moment
+from domain.stock.clock import AHEAD_DAYS, Series, daily_curves
 from domain.stock.forecast import forecast
 from domain.stock.history import History, Level, TankIndex, histories
 
@@ -111,7 +111,7 @@ class Stock:
     index: TankIndex
 
     def moment(self, time: float) -> dt.datetime | None:
-        return moment(self.day, time) if math.isfinite(time) else None
+        return moment(self.day, round(time)) if math.isfinite(time) else None
 
     def with_deliveries(self, more: Mapping[TankKey, Iterable[Level]]) -> "Stock":
         changed = {key: self.projections[key].with_deliveries(more[key]) for key in more if key in self.projections}

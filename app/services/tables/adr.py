@@ -3,13 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from domain.fuels import usual_adr_line
 from domain.model import Tables
-
-
-def suggestion(product: str) -> str:
-    """Empty if the name does not tell."""
-    return usual_adr_line(product)
 
 
 def with_lines(tables: Tables, lines: Mapping[str, str]) -> Tables:

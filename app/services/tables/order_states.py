@@ -10,7 +10,7 @@ from typing import NamedTuple
 from domain.messages import tr
 from domain.model import LineId, Order, Progress, Tables
 from domain.model.accounts import line_of
-from domain.model.hours import DAY
+from domain.model.hours import DAY, moment
 from persistence.tables.order_facts import delivered_litres
 
 
@@ -40,7 +40,7 @@ class OrderFacts:
         for visit in self._visits(line_of(order)):
             minutes = visit.planned.start if visit.time is None and visit.planned else visit.time
             if minutes is not None:
-                when = dt.datetime.combine(visit.day, dt.time()) + dt.timedelta(minutes=round(minutes))
+                when = moment(visit.day, round(minutes))
                 clock = tr("{time:clock}", time=round(minutes) % DAY)
                 is_on_its_day = when.date() == order.date
                 found.append((when, clock if is_on_its_day else tr("{day:day} {time}", day=when.date(), time=clock)))

@@ -70,7 +70,7 @@ class OrderNotes:
 def offers_on(trip: Trip) -> Counter[tuple[tuple[int, OrderKey], tuple[int, OrderKey]]]:
     """The litres by the stop and order that left them, and those that are to take them."""
     litres: Counter[tuple[tuple[int, OrderKey], tuple[int, OrderKey]]] = Counter()
-    for offer in trip.lock.offers if trip.lock else ():
+    for offer in trip.offers:
         litres[(offer.left_at, offer.left_of), (offer.stop, offer.order)] += offer.litres
     return litres
 

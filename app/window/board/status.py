@@ -114,7 +114,7 @@ class PlanStatus:
         return None
 
     def absences_of(self, tanker: Tanker) -> list[Absence]:
-        return [a for a in self.absences if a.tanker == tanker.code or (a.driver and a.driver == tanker.driver)]
+        return [absence for absence in self.absences if absence.is_of(tanker)]
 
     @cached_property
     def clashes(self) -> dict[PlanRef, Absence | None]:

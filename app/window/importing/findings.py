@@ -210,7 +210,7 @@ def _reconciled(litres: Reconciliation, in_files: str, stored: str) -> list[_Fin
     for each in litres.passed_over:
         sheet, cells = each.reading.sheet, [CellAddress(each.reading.source, row) for row in each.rows]
         text = tr("{rows}: passed over, being {why}", rows=rows_named(each.rows), why=each.why)
-        findings.append(_Finding(sheet.name or PurePath(sheet.file).name, number(each.litres), text, cells))
+        findings.append(_Finding(sheet.label, number(each.litres), text, cells))
     if litres.unsettled:
         findings.append(_Finding("", number(litres.unsettled), tr("In rows that must be put right")))
     return findings if litres.in_files or litres.passed_over else []

@@ -8,6 +8,7 @@ from app.services.tables import adr
 from app.window.session import TablesModel, TaskQueue
 from app.window.widgets import add_to, button, hbox, label
 from app.window.widgets.dialogs import Form
+from domain.fuels import usual_adr_line
 from domain.messages import some, tr
 
 
@@ -18,7 +19,7 @@ class AdrDialog(Form):
             "These are suggested from the products' names. Check each against its safety data sheet, and add "
             "ENVIRONMENTALLY HAZARDOUS where that applies. The carrier answers for the transport document."
         )
-        self.edits = {name: QLineEdit(adr.suggestion(name)) for name in products}
+        self.edits = {name: QLineEdit(usual_adr_line(name)) for name in products}
         page, scroller = QWidget(), QScrollArea(widgetResizable=True)
         form = QFormLayout(page)
         form.setContentsMargins(0, 0, 0, 0)

@@ -221,8 +221,8 @@ class TablesModel(QObject):
 
     def remember(self, notes: Mapping[str, str]) -> None:
         """For what has happened outside the program, which Undo cannot take back."""
-        if not (self.is_read_only or notes.items() <= self.current.remembered.items()):
-            self.exchange(replace(self.current, remembered={**self.current.remembered, **notes}))
+        if not self.is_read_only and (tables := self.current.with_notes(notes)) is not self.current:
+            self.exchange(tables)
 
     def make(
         self, change: TablesChange, first: Callable[[], object] = ignore, meanwhile: Callable[[], object] = ignore

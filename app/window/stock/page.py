@@ -35,8 +35,7 @@ from app.window.widgets import (
 )
 from domain.messages import tr
 from domain.model import Tables, Tank
-from domain.model.hours import minutes_between
-from domain.stock.clock import moment
+from domain.model.hours import minutes_between, moment
 from domain.stock.history import Level
 from domain.stock.warnings import planned_deliveries
 from persistence.tables.columns import READINGS, SALES_CHANGES, SETTINGS
@@ -91,7 +90,7 @@ class StockPage(QWidget):
     @property
     def now(self) -> dt.datetime:
         if self._day:
-            return dt.datetime.combine(self._day, dt.time())
+            return moment(self._day)
         return clock.now().replace(second=0, microsecond=0)
 
     def show_day(self, day: dt.date | None) -> None:
@@ -193,7 +192,7 @@ class StockPage(QWidget):
         words, tank, today = [], row.tank, row.now.date()
         if row.projection:
             time, litres = row.projection.history.readings[-1]
-            read = moment(row.day, time)
+            read = moment(row.day, round(time))
             words.append(
                 tr(
                     "Read {day} {time:%H:%M}: {litres} l",

@@ -10,7 +10,7 @@ from app.window.widgets.icons import Icon
 from domain.folding import folded
 from domain.messages import Message, tr
 from domain.model import Tables, Tank
-from domain.model.hours import minutes_between
+from domain.model.hours import minutes_between, moment
 from domain.stock.projection import Projection
 from domain.stock.proposals import Urgency
 
@@ -67,7 +67,7 @@ def minutes(day: dt.date, moment: dt.datetime) -> float:
 
 def tank_rows(tables: Tables, now: dt.datetime, day: dt.date) -> list[TankState]:
     """The first to reach its reserve comes first. It takes seconds for many tanks."""
-    stock, urgencies = stock_planning.outlook(tables, max(now, dt.datetime.combine(day, dt.time())))
+    stock, urgencies = stock_planning.outlook(tables, max(now, moment(day)))
     stations, rows = {station.code: station.label for station in tables.stations}, []
     for tank in tables.tanks:
         projection, station = stock.projections.get(tank.key), stations[tank.station]

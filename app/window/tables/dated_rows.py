@@ -1,7 +1,6 @@
 """Rows that are filtered by day, and the screens for deliveries and absences."""
 
 import datetime as dt
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -63,8 +62,7 @@ class DatedRowsPage(RowsPage):
         return {"date": days[0]} if (days := self._days()) and (days[0] == days[1] or self.table is ORDERS) else {}
 
     def exported(self) -> Tables:
-        shown: dict[str, Any] = {self.table.field: self.shown()}
-        return replace(self.tables.current, **shown)
+        return self.tables.current.with_rows(self.table.field, self.shown())
 
     def clear_filters(self) -> None:
         super().clear_filters()

@@ -62,8 +62,10 @@ class HistoryPage(TankRowsPage):
     @property
     def latest(self) -> Tables:
         if self._made_from is not self.tables.current or getattr(self._current, self.table.field) is not self._rows:
-            own: dict[str, Any] = {self.table.field: self._rows}
-            self._made_from, self._current = self.tables.current, replace(self.tables.current, **own)
+            self._made_from, self._current = (
+                self.tables.current,
+                self.tables.current.with_rows(self.table.field, self._rows),
+            )
         return self._current
 
     def first_values(self) -> dict[str, Any]:

@@ -34,9 +34,9 @@ def number(value: float, decimals: int | None = 0) -> str:
     return locale.toString(float(value), "f", decimals)
 
 
-def money(amount: float | str, currency: str, decimals: int = 0) -> str:
+def money(amount: float | str, currency: str) -> str:
     """A cost, or one that is written already, with the currency of Settings if there is one."""
-    text = amount if isinstance(amount, str) else number(amount, decimals)
+    text = amount if isinstance(amount, str) else number(amount)
     return f"{text}\N{NO-BREAK SPACE}{currency}" if currency else text
 
 

@@ -106,7 +106,7 @@ def encode_kinds(
     layouts: dict[tuple[int, ...], tuple[int, int, int, int]] = {}
     has_hours = any(not place.hours.always_open for place in problem.places)
     has_hours = has_hours or any(absence.depot for absence in problem.absences)
-    has_bays = any(depot.has_queue for depot in problem.used_depots)
+    has_bays = problem.has_queues
     has_groups = any(order.together for order in problem.orders)
     shifts = 0
     for record, kind in zip(table, kinds, strict=True):

@@ -33,7 +33,7 @@ def search(problem: Problem, effort: Effort, stop: Event, report: Report, watch:
     stages = _Stages(effort, 1 - first - LAST, stop, report, watch)
     stages.run(problem, first)
     if _could_stay_at_home(problem, stages.routes):
-        home = Problem(replace(problem.tables, tankers=tankers), (problem.days[0], problem.days[-1]))
+        home = Problem(replace(problem.tables, tankers=tankers), problem.span)
         home.locks, home.flexible = problem.locks, problem.flexible
         if home.places == problem.places or problem.flexible:
             home.used_depots = problem.used_depots

@@ -16,8 +16,9 @@ from domain.model import Depot, Locks
 from domain.rules.evaluator import evaluate
 from tests.app.board import operation
 from tests.app.board.operation import DAY, NIGHT, T2, T3, WEDNESDAY
-from tests.app.board.test_timeline import along, picture, tip
+from tests.app.board.test_timeline import along, picture
 from tests.support.builders import MONDAY, TUESDAY, at, case, hours, order, route, tanker
+from tests.support.tooltips import tip
 
 PROBLEM = operation.problem()
 PLAN = evaluate(PROBLEM, operation.routes(PROBLEM))

@@ -1,7 +1,7 @@
 import pytest
-from PySide6.QtCore import QEvent, QLocale, QPoint, QPointF, Qt
-from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QTextDocumentFragment, QWheelEvent
-from PySide6.QtWidgets import QApplication, QToolTip
+from PySide6.QtCore import QLocale, QPoint, QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication
 
 from app.window.board.load_diagram import LoadDiagram
 from app.window.widgets import apply_theme, colours
@@ -9,6 +9,7 @@ from app.window.widgets.palette import product_colour
 from domain.editing.plan_refs import PlanRef
 from domain.model import ShiftId, Station
 from tests.support.builders import MONDAY, case, judged, order, tanker
+from tests.support.tooltips import tip
 
 T1 = ShiftId("T1", MONDAY)
 FIRST, SECOND = PlanRef(T1, 1, 1, ("1", "Diesel")), PlanRef(T1, 1, 2, ("2", "Petrol"))
@@ -38,11 +39,6 @@ def diagram(qtbot):
     widget.emitted = []
     widget.picked.connect(widget.emitted.append)
     return widget
-
-
-def tip(diagram, point):
-    QApplication.sendEvent(diagram, QHelpEvent(QEvent.Type.ToolTip, point, diagram.mapToGlobal(point)))
-    return QTextDocumentFragment.fromHtml(QToolTip.text()).toPlainText()
 
 
 def in_table(diagram):

@@ -2,9 +2,9 @@ from dataclasses import replace
 from itertools import combinations
 
 import pytest
-from PySide6.QtCore import QEvent, QLocale, QPoint, QPointF, Qt
-from PySide6.QtGui import QColor, QHelpEvent, QTextDocumentFragment, QWheelEvent
-from PySide6.QtWidgets import QApplication, QLabel, QToolTip
+from PySide6.QtCore import QLocale, QPoint, QPointF, Qt
+from PySide6.QtGui import QColor, QWheelEvent
+from PySide6.QtWidgets import QApplication, QLabel
 
 from app.window.map.base_layer import map_colours
 from app.window.map.overlays import scale_bar
@@ -16,6 +16,7 @@ from domain.editing.plan_refs import PlanRef
 from domain.model import Depot, ShiftId, Station
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, case, order, route, tanker
+from tests.support.tooltips import tip
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 T1, T2, T3 = (ShiftId("T1", MONDAY), ShiftId("T2", MONDAY), ShiftId("T3", MONDAY))
@@ -63,11 +64,6 @@ def shows(view, colour, point, reach=2):
     steps = range(-reach, reach + 1)
     found = (image.pixelColor((point + QPoint(x, y)) * image.devicePixelRatio()) for x in steps for y in steps)
     return any(max(abs(a - b) for a, b in zip(each.getRgb(), wanted, strict=True)) < 20 for each in found)
-
-
-def tip(view, point):
-    QApplication.sendEvent(view, QHelpEvent(QEvent.Type.ToolTip, point, view.mapToGlobal(point)))
-    return QTextDocumentFragment.fromHtml(QToolTip.text()).toPlainText()
 
 
 def roll(view, point, notches):

@@ -5,9 +5,8 @@ import random
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QEvent, QPoint, Qt
-from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
-from PySide6.QtWidgets import QApplication, QToolTip, QTreeWidgetItemIterator
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QTreeWidgetItemIterator
 
 from app.services.plans.drafts import days_with_orders
 from app.window.board.editing.best_place_dialog import BestPlaceDialog
@@ -25,6 +24,7 @@ from tests.app.board.operation import DAY, NIGHT, T2, T3
 from tests.support.builders import MONDAY, TUESDAY, case, judged, order, solved, tanker
 from tests.support.random_cases import random_case
 from tests.support.random_edits import some_ref, some_target
+from tests.support.tooltips import tip
 
 WAITING, TOPPED_UP = PlanRef(order=("6", "Diesel")), PlanRef(DAY, 2, 1, ("1", "Diesel"))
 
@@ -33,11 +33,6 @@ WAITING, TOPPED_UP = PlanRef(order=("6", "Diesel")), PlanRef(DAY, 2, 1, ("1", "D
 def board(make_board):
     problem = operation.problem()
     return make_board(problem, operation.routes(problem))
-
-
-def tip(widget, point):
-    QApplication.sendEvent(widget, QHelpEvent(QEvent.Type.ToolTip, point, widget.mapToGlobal(point)))
-    return QTextDocumentFragment.fromHtml(QToolTip.text()).toPlainText()
 
 
 def listed(trips):

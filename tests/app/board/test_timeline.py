@@ -2,9 +2,9 @@ import datetime as dt
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QEvent, QLocale, QPoint, QPointF, Qt
-from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QTextDocumentFragment, QWheelEvent
-from PySide6.QtWidgets import QApplication, QToolTip
+from PySide6.QtCore import QLocale, QPoint, QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication
 
 from app.window.board.timeline.view import Timeline
 from app.window.widgets import apply_theme, colours
@@ -13,6 +13,7 @@ from domain.editing.plan_refs import PlanRef, Target
 from domain.model import Depot, Lock, Locks, ShiftId, Station
 from domain.rules.evaluator import evaluate
 from tests.support.builders import MONDAY, TUESDAY, at, case, days, hours, judged, order, route, tanker
+from tests.support.tooltips import tip
 
 T1, T2 = ShiftId("T1", MONDAY), ShiftId("T2", MONDAY)
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -70,12 +71,6 @@ def along(timeline, shift_id, read):
         if (found := read(QPoint(x, y))) not in met[-1:]:
             met.append(found)
     return met
-
-
-def tip(timeline, point):
-    view = timeline.viewport()
-    QApplication.sendEvent(view, QHelpEvent(QEvent.Type.ToolTip, point, view.mapToGlobal(point)))
-    return QTextDocumentFragment.fromHtml(QToolTip.text()).toPlainText()
 
 
 def turn_wheel(timeline, point, notches):

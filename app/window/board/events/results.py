@@ -14,10 +14,10 @@ from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import trips_at
 from domain.errors import NotAllowed
 from domain.lifecycle import carrying, recording
-from domain.lifecycle.adjacent_shifts import moment
 from domain.lifecycle.recording import OrderAtStop, Taken
 from domain.messages import msg, some, tr, tr_n
 from domain.model import Absence, Order, Plan, ShiftId, Tables
+from domain.model.hours import moment
 from domain.rules.evaluator import evaluate
 
 NAMED = 5

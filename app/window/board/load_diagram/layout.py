@@ -60,7 +60,7 @@ class Load:
                 self.parcels.insert(0, Parcel(drop, stop.station, ref, colour, litres_below, top_up))
         own = (v for v in plan.violations if (v.shift_id, v.trip) == (shift_id, self.number))
         self.violations = [violation for violation in own if violation.breach in (CARRIES, SURGE)]
-        self.offers = self.trip.lock.offers if self.trip and self.trip.lock else ()
+        self.offers = self.trip.offers if self.trip else ()
         self.is_cut_short = bool(self.trip and self.trip.lock and self.trip.lock.is_cut_short)
         self.names_depot = self.trip is not None and (plan_text.loads_away(tanker) or self.trip.depot.has_queue)
         # What has no room comes first, where it cannot be scrolled out of sight. A number is an empty compartment.

@@ -4,8 +4,8 @@ import datetime as dt
 
 from domain.editing.plan_refs import PlanRef
 from domain.editing.selection import stop_at, trips_at
-from domain.lifecycle.adjacent_shifts import moment
 from domain.model import Locks, Plan
+from domain.model.hours import moment
 
 
 def now() -> dt.datetime:
