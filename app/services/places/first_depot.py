@@ -8,7 +8,7 @@ from rapidfuzz.distance import Prefix
 
 from app.services.tables.row_edits import fold
 from domain.errors import Fault
-from domain.messages import msg, tr
+from domain.messages import msg
 from domain.model import Depot, Tables
 from domain.model.distances import great_circle, middle_of
 from persistence.importing.importer import Import
@@ -21,6 +21,7 @@ HOW_TO_ADD = msg(
     "There is no depot yet. To add one, save its name and position in a file depots.csv, as in the two lines "
     "“Depot,Latitude,Longitude” and “{name},52.4064,16.9252”, and give that file together with the others."
 )
+ADDED = msg("Added by you")
 _TOWNS_NEARBY, _TOWNS_OFFERED = 5000, 30
 _LEAST_LETTERS = 3
 _NAMING = TANKERS.name, SUPPLY.name
@@ -57,7 +58,7 @@ def as_sheet(depots: Sequence[Depot]) -> Sheet:
     """So that they are checked, shown and stored with the rest of the import."""
     columns = [column for column in DEPOTS.columns if column.field in ("code", "latitude", "longitude", "exactness")]
     rows = [[column.header for column in columns], *([DEPOTS.cell(d, c) for c in columns] for d in depots)]
-    return Sheet(tr("Added by you"), DEPOTS.name, dict(enumerate(rows, 1)))
+    return Sheet(str(ADDED), DEPOTS.name, dict(enumerate(rows, 1)))
 
 
 @dataclass(frozen=True)

@@ -208,7 +208,11 @@ class PlanPage(QWidget):
         return dialog
 
     def _plan_if_placed(self) -> None:
-        if not self._lacks_positions():
+        if self._lacks_positions():
+            self.notifier.notify(
+                tr("Some places still have no position, so nothing is planned. Press Plan to place them.")
+            )
+        else:
             self._plan()
 
     def plan_from_stock(self, day: dt.date) -> None:

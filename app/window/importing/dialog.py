@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSplitter, QTabBar, QWidget
 
+from app.services.places import first_depot
 from app.window.importing.findings import CellAddress, Findings
 from app.window.importing.sheet_bar import SheetBar
 from app.window.importing.sheet_grid import SheetGrid
@@ -156,13 +157,17 @@ class ImportDialog(Form):
         for reading in readings:
             file = PurePath(reading.sheet.file).name
             name = " · ".join(filter(None, (file * (several_files or not reading.sheet.name), reading.sheet.name)))
+            if reading.sheet.file == str(first_depot.ADDED):  # its English name is only for the importer
+                name = reading.sheet.file
             if reading.faults:
                 name = tr("{sheet} (to put right)", sheet=name)
             elif not reading.layout.table:
                 name = tr("{sheet} (not read)", sheet=name)
             self.tabs.setTabText(reading.source, name.replace("&", "&&"))
             is_blank = reading.layout.is_clean and len(reading.sheet.rows) <= 1 and not reading.faults
-            self.tabs.setTabVisible(reading.source, not (is_blank and has_rows))  # as most of the template is
+            is_listed = not (is_blank and has_rows)  # most of the template is blank
+            if is_listed != self.tabs.isTabVisible(reading.source):  # or Qt forgets to lay the tabs out
+                self.tabs.setTabVisible(reading.source, is_listed)
         self.tabs.blockSignals(False)
         self.tabs.setVisible(len(readings) > 1)
         self._show_sheet()

@@ -48,7 +48,7 @@ class PositionsDialog(Form):
         self.candidates.currentRowChanged.connect(self._show_pin)
         self.use_button.clicked.connect(self._use_candidate)
         self.set_button.clicked.connect(self._use_pasted)
-        self.pasted.textChanged.connect(lambda text: (self.set_button if text else self.ok_button).setDefault(True))
+        self.pasted.textChanged.connect(self._mark_next_step)
         self.map.moved.connect(lambda latitude, longitude: self._choose(placing.by_hand(latitude, longitude)))
         self.accepted.connect(self._save)
         self.finished.connect(lambda: self.worker.cancel())
@@ -113,7 +113,9 @@ class PositionsDialog(Form):
         header = self.view.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
-        header.resizeSection(0, min(self.view.sizeHintForColumn(0) + 16, 190))
+        header.resizeSection(0, min(self.view.sizeHintForColumn(0) + 16, 230))
+        header.setSectionHidden(1, not any(place.address for place in places))
+        header.setStretchLastSection(header.isSectionHidden(1))
         header.setSectionResizeMode(2, QHeaderView.ResizeMode.ResizeToContents)
         self.view.verticalScrollBar().setValue(top)
         self.view.selectRow(next((row for row, place in enumerate(places) if place.code == code), 0))
@@ -151,7 +153,16 @@ class PositionsDialog(Form):
         if place and (chosen := self.chosen.get(place.code)) and chosen.label:
             hint = " ".join((tr("Found: {place}.", place=chosen.label), hint))
         self._say(str(doubt) if doubt else hint, "" if doubt else "muted")
+        self._mark_next_step()
         self._show_pin()
+
+    def _mark_next_step(self) -> None:
+        """The pin stands on a candidate that is only looked at, so Save must not seem to take it."""
+        step = self.use_button if self._offered(self.place) else self.ok_button
+        step = self.set_button if self.pasted.text() else step
+        step.setDefault(True)
+        for each in self.use_button, self.set_button, self.ok_button:
+            restyle(each, "primary" if each is step else "")
 
     def _show_pin(self) -> None:
         """At the candidate that is being looked at, if there is one."""

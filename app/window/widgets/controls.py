@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable, Iterable, Sequence
 
-from PySide6.QtCore import QCoreApplication, QEvent, QObject, QPoint, QSize, Qt
+from PySide6.QtCore import QCoreApplication, QDate, QEvent, QObject, QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QHelpEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -132,8 +132,22 @@ def plain_table() -> QTableView:
     return view
 
 
+class _DayEdit(QDateEdit):
+    def sizeHint(self) -> QSize:
+        """Qt measures only the first and the last date allowed, and Polish has longer weekdays than theirs."""
+
+        def widest(days: Iterable[QDate]) -> int:
+            return max(self.fontMetrics().horizontalAdvance(self.textFromDateTime(day.startOfDay())) for day in days)
+
+        week = (QDate(2027, 3, day) for day in range(22, 29))
+        return super().sizeHint() + QSize(max(0, widest(week) - widest((self.minimumDate(), self.maximumDate()))), 0)
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
+
 def day_edit() -> QDateEdit:
-    edit = QDateEdit()
+    edit = _DayEdit()
     edit.setCalendarPopup(True)
     edit.setDisplayFormat(date_pattern())
     return edit

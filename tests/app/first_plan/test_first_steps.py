@@ -82,8 +82,9 @@ def test_plan_finds_the_positions_and_asks_only_what_it_must(dispatcher, drop, l
     dispatcher.until(lambda: dialog.found)
     assert [code for code in dialog.found if code not in dialog.chosen] == asked
     assert all(51 < each.latitude < 54 for each in dialog.chosen.values())
+    assert dialog.use_button.isDefault() == bool(asked)
     dispatcher.click(dialog.ok_button)
-    dispatcher.until(lambda: asked or window.plan_page.board.plan)
+    dispatcher.until(lambda: "no position" in dispatcher.news() if asked else window.plan_page.board.plan)
 
 
 def test_an_import_of_one_list_is_followed_by_what_is_still_lacking(dispatcher, drop, lists):
@@ -102,3 +103,9 @@ def test_the_preview_leaves_out_the_templates_empty_sheets(dispatcher, drop, tmp
     tabs = dispatcher.dialog(ImportDialog).tabs
     assert [tabs.tabText(at) for at in range(tabs.count()) if tabs.isTabVisible(at)] == ["Stations", "Settings"]
     assert tabs.tabText(tabs.currentIndex()) == "Stations"
+
+
+def test_each_of_several_files_has_its_tab_in_the_preview(dispatcher, drop, lists):
+    drop(lists("depots", "stations", "tankers"))
+    tabs = dispatcher.dialog(ImportDialog).tabs
+    assert [tabs.rect().contains(tabs.tabRect(at).center()) for at in range(tabs.count())] == [True] * 3

@@ -3,11 +3,11 @@
 from itertools import combinations
 
 import pytest
-from PySide6.QtCore import QLocale
+from PySide6.QtCore import QDate, QLocale
 
 from app.window.shell.languages import apply_language
 from app.window.tables.editors.fields import clean_weekdays, own_weekdays
-from app.window.widgets import number
+from app.window.widgets import day_edit, number
 from domain.model import WorkDays
 from persistence.tables.cells import Date
 from persistence.tables.cells.kind import BadCell
@@ -60,3 +60,12 @@ def test_a_system_that_names_polish_but_writes_in_english_gets_polish_formats(mo
     monkeypatch.setattr(QLocale, "system", lambda: system)
     apply_language("pl")
     assert number(36000) == "36\N{NO-BREAK SPACE}000"
+
+
+def test_a_date_box_has_room_for_the_longest_weekday(qtbot):
+    apply_language("pl")
+    qtbot.addWidget(edit := day_edit())
+    edit.setDate(QDate(2026, 12, 27))
+    edit.show()
+    assert edit.text().startswith("niedz.")
+    assert edit.fontMetrics().horizontalAdvance(edit.text()) < edit.lineEdit().width()
