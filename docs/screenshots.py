@@ -1,15 +1,18 @@
 """Makes the manual's pictures from the demo: python -m docs.screenshots (needs a display, or xvfb-run)."""
 
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
+from PIL import Image
 from PySide6.QtCore import QEventLoop, QLocale, QPoint, Qt, QTime, QTimer
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication, QSplitter, QWidget
 
 from app.printing import papers
 from app.printing.drawing import draw_page
@@ -23,6 +26,7 @@ from app.window.databases.server_dialog import ConnectDialog
 from app.window.importing.dialog import ImportDialog
 from app.window.paperwork.painting import PaintedPage
 from app.window.roads.dialog import RoadsDialog
+from app.window.shell.languages import apply_language
 from app.window.shell.main_window import MainWindow
 from app.window.widgets import apply_theme
 from domain.editing.best_places import best_places
@@ -31,6 +35,7 @@ from domain.model import Progress
 from persistence.database import connection
 from persistence.database.location import ServerAddress
 from persistence.database.store import Store
+from resources.languages import ENGLISH, available
 
 IMAGES = Path(__file__).with_name("images")
 
@@ -44,9 +49,24 @@ def pause(milliseconds: int) -> None:
     loop.exec()
 
 
+def save(picture: QImage, name: str) -> None:
+    """With 256 colours, in a third of the bytes. The commonest stay exact, so that no background is tinted."""
+    picture.save(str(path := IMAGES / f"{name}.png"))
+    with Image.open(path) as file:
+        whole = file.convert("RGB")
+    colours, at, counts = np.unique(np.reshape(whole, (-1, 3)), axis=0, return_inverse=True, return_counts=True)
+    others = np.reshape(whole.quantize(176, Image.Quantize.MAXCOVERAGE).getpalette() or [], (-1, 3))[:176]
+    palette = np.concatenate([colours[np.argsort(-counts)[:80]], others]).astype(int)
+    nearest = ((colours[:, None] - palette) ** 2).sum(axis=2).argmin(axis=1).astype(np.uint8)
+    reduced = Image.fromarray(nearest[at].reshape(whole.height, whole.width))
+    reduced.putpalette(palette.ravel().tolist())
+    reduced.save(path, optimize=True)
+
+
 class Camera:
-    def __init__(self, application: QApplication) -> None:
-        self.application, self.window = application, MainWindow()
+    def __init__(self, application: QApplication, language: str) -> None:
+        self.application, self.window = application, MainWindow(language)
+        self._suffix = "" if language == ENGLISH else f"-{language}"
         self.page = self.window.plan_page
         self.window.resize(1366, 768)
         self.window.show()
@@ -60,7 +80,7 @@ class Camera:
 
     def take(self, name: str, widget: QWidget | None = None) -> None:
         self.until()
-        (widget or self.window).grab().save(str(IMAGES / f"{name}.png"))
+        save((widget or self.window).grab().toImage(), name + self._suffix)
 
     def dialog(self, kind: type[W]) -> W:
         self.until(lambda: self.window.findChildren(kind))
@@ -69,23 +89,36 @@ class Camera:
     def board(self) -> None:
         page, board = self.page, self.page.board
         self.until()
-        page.controls.time_box.setCurrentText("5 s")
+        page.controls.time_box.setCurrentText("10 s")
         page.plan_action.trigger()
         self.until(lambda: not page.prover.is_running)
         assert board.plan is not None
-        in_view = [s for s in board.plan.shifts if s.tanker.uncrewed in board.plan.fleet[:4]]
+        in_view = [s for s in board.plan.shifts if s.tanker.uncrewed in board.plan.fleet[:6]]
         stops = [(s, n, t) for s in in_view for n, t in enumerate(s.trips, 1)]
-        shift, number, _ = max(stops, key=lambda found: (len(found[2].stops), found[2].km))
-        board.select(ref := PlanRef(shift.shift_id, number, 2))
+        shift, number, _ = max(stops, key=lambda found: (min(len(found[2].stops), 3), found[2].km))
+        board.select(PlanRef(shift.shift_id, number, 2))
+        lists = page.views.attention.parentWidget()
+        assert isinstance(lists, QSplitter)
+        sizes, size = lists.sizes(), self.window.size()
+        self.window.resize(1500, 900)  # the README's picture, which has room for more of the fleet
+        lists.setSizes([8500, 1500])
         self.take("plan")
+        self.window.resize(size)
+        lists.setSizes(sizes)
+        self.until()
 
+    def dragging(self) -> None:
+        page, board, ref = self.page, self.page.board, self.page.board.ref
+        assert ref is not None
         timeline, places = page.views.timeline, best_places(*board.review.for_editing(), ref)
-        onto = next(place.target for place in places if place.target.shift_id != shift.shift_id)
+        others = (place.target for place in places if place.target.shift_id != ref.shift_id)
+        onto = next(t for t in others if timeline.viewport().rect().contains(timeline.point_of(PlanRef(t.shift_id))))
         start = timeline.point_of(ref)
         QTest.mousePress(timeline.viewport(), Qt.MouseButton.LeftButton, pos=start)
         for point in start + QPoint(0, 20), timeline.point_of(PlanRef(onto.shift_id)) + QPoint(260, 0):
             QTest.mouseMove(timeline.viewport(), point)
         self.take("dragging")
+        assert page.views.dragging.badge.isVisible()
         QTest.keyClick(timeline.viewport(), Qt.Key.Key_Escape)
         QTest.mouseRelease(timeline.viewport(), Qt.MouseButton.LeftButton)
 
@@ -165,7 +198,7 @@ class Camera:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.scale(scale, scale)
             draw_page(PaintedPage(painter), laid_out, 0)
-        picture.save(str(IMAGES / "route-sheet.png"))
+        save(picture, "route-sheet")
 
     def roads(self) -> None:
         self.until()
@@ -203,25 +236,33 @@ class Camera:
         dialog.reject()
 
 
-def main() -> None:
-    QLocale.setDefault(QLocale("en_GB"))
-    application = QApplication([])
-    apply_theme(application, "light")
+@contextmanager
+def fresh_demo(application: QApplication, language: str) -> Iterator[Camera]:
+    apply_language(language)
+    if language == ENGLISH:
+        QLocale.setDefault(QLocale("en_GB"))
     with tempfile.TemporaryDirectory() as scratch:
         connection.data_folder = lambda: Path(scratch)
-        camera = Camera(application)
+        camera = Camera(application, language)
+        yield camera
+        camera.window.close()
+
+
+def main() -> None:
+    application = QApplication([])
+    apply_theme(application, "light")
+    with fresh_demo(application, ENGLISH) as camera:
         camera.board()
+        camera.dragging()
         camera.bays()
         camera.replanning()
         camera.closing()
         camera.roads()
         camera.connecting()
-        camera.importing(Path(scratch))
-        camera.window.close()
-    with tempfile.TemporaryDirectory() as scratch:  # a demo in which nothing is released yet
-        camera = Camera(application)
-        camera.stock()
-        camera.window.close()
+        camera.importing(connection.data_folder())
+    for language in available():
+        with fresh_demo(application, language) as camera:
+            camera.stock()
 
 
 if __name__ == "__main__":

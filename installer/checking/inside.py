@@ -86,6 +86,7 @@ def try_holidays() -> None:
 
 def try_towns() -> None:
     from app.services.placing import find
+
     from domain.model import Station, Tables
 
     found = find(Tables(), Station("S", address="Rynek 1, Wrocław"), None).candidates
