@@ -13,7 +13,7 @@ from installer.tools import VERSION, files_in, require, run
 _TITLE, _QUESTION = "Demo.*TankRoute", "^TankRoute$"
 _ORDERS, _DATA, _SHEETS, _PDF = "Zamówienia na środę.xlsx", "Baza źródłowa.db", "Trasy śr.xlsx", "Trasy śr.pdf"
 _REPORT, _COPY, _DAY = "Raport ż.xlsx", "Kopia ż.db", "2027-01-13"
-_STOCK_IN_THE_SIDE_BAR, _AN_ORDER = (60, 120), (400, 220)
+_STOCK_IN_THE_SIDE_BAR, _AN_ORDER, _BESIDE_THE_MANUAL = (60, 120), (400, 220), (1200, 800)
 _ENTRIES = 5  # that the engine has
 _PLANNING_SECONDS = 20  # the window's ten, and some to spare
 _DRAWING_SECONDS = 4
@@ -59,6 +59,7 @@ def first_start(
         sees("it speaks the system's language", "manual", lambda: screen.window(manual), _DRAWING_SECONDS)
         if meanwhile:
             meanwhile()
+        screen.click(_TITLE, *_BESIDE_THE_MANUAL)  # or Wine would give it the keys
         screen.press(_TITLE, "ctrl+q")
         printed = program.communicate(timeout=PATIENCE)[0]
         expect(program.returncode == 0 and "Traceback" not in printed, "it closes", printed)
