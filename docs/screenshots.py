@@ -54,7 +54,7 @@ def save(picture: QImage, name: str) -> None:
     picture.save(str(path := IMAGES / f"{name}.png"))
     with Image.open(path) as file:
         whole = file.convert("RGB")
-    colours, at, counts = np.unique(np.reshape(whole, (-1, 3)), axis=0, return_inverse=True, return_counts=True)
+    colours, at, counts = np.unique(np.asarray(whole).reshape(-1, 3), axis=0, return_inverse=True, return_counts=True)
     others = np.reshape(whole.quantize(176, Image.Quantize.MAXCOVERAGE).getpalette() or [], (-1, 3))[:176]
     palette = np.concatenate([colours[np.argsort(-counts)[:80]], others]).astype(int)
     nearest = ((colours[:, None] - palette) ** 2).sum(axis=2).argmin(axis=1).astype(np.uint8)

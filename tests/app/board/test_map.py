@@ -212,7 +212,7 @@ def test_it_says_when_positions_are_missing(view):
     assert (view.notice, advice()) == ("2 places have no position and are not shown", "")
     assert shows(view, tanker_colour(0), pixel(view, "B"))
     view.show_places([Depot("D"), Station("A")])
-    assert "Latitude and Longitude" in advice() and not view.fit_button.isVisible()
+    assert "Under Stations, Map…" in advice() and not view.fit_button.isVisible()
 
 
 def test_it_follows_the_theme(view, qapp):
