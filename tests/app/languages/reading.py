@@ -3,7 +3,7 @@
 import html
 import re
 
-from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QPoint, QRect, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -59,6 +59,8 @@ def _cells(view, parent):
 
 
 def cut_off(window):
+    for _ in range(3):  # a new size reaches one enclosing layout each round
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
     least = window.minimumSizeHint().expandedTo(window.size())
     if least.width() > SCREEN[0] or least.height() > SCREEN[1]:
         yield f"the window needs {least.width()} x {least.height()}"
