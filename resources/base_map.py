@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from domain.messages import msg
 from resources.files import BASE_MAP
 
 Points = NDArray[np.float64]
@@ -17,6 +18,15 @@ Points = NDArray[np.float64]
 GRID = 0.003  # degrees: the file holds whole steps of this from each point to the next
 TOLERANCES = (0.005, 0.03, 0.15)  # degrees that an outline may deviate, at each level of detail
 SIZES_PER_DECADE = 10  # a town's population is kept as a rounded logarithm
+_CAPITAL_SIZE = 300_000  # people; smaller towns of these names are elsewhere
+# GeoNames has these cities only under their English names.
+_ENGLISH_NAMES = {
+    name.english: name
+    for name in (
+        msg("town|Warsaw"), msg("town|Munich"), msg("town|Nuremberg"), msg("town|Vienna"), msg("town|Prague"),
+        msg("town|Brussels"), msg("town|The Hague"), msg("town|Copenhagen"), msg("town|Rome"), msg("town|Milan"),
+    )
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -35,6 +45,11 @@ class Towns:
 
     def name(self, index: int) -> str:
         return self.encoded_names[index].decode()
+
+    def label(self, index: int) -> str:
+        """In the reader's language."""
+        name = self.name(index)
+        return str(_ENGLISH_NAMES.get(name, name)) if self.populations[index] > _CAPITAL_SIZE else name
 
 
 def level_for(degrees: float) -> int:

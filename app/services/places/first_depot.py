@@ -78,13 +78,13 @@ class TownFinder:
         self._order = np.argsort(-self._towns.populations, kind="stable")
         if self._middle is not None:
             self._order = np.argsort(great_circle(self._middle, self._towns.points[:, ::-1]))[:_TOWNS_NEARBY]
-        self._names = [fold(self._towns.name(index)) for index in self._order.tolist()]
+        self._names = [fold(self._towns.label(index)) for index in self._order.tolist()]
 
     def km_from_stations(self, latitude: float, longitude: float) -> float | None:
         return None if self._middle is None else float(great_circle(self._middle, np.array([latitude, longitude])))
 
     def find(self, text: str) -> list[Town]:
-        """Those that begin most like the text or a word of it, since the map has Warsaw for Warszawa."""
+        """Those that begin most like the text or a word of it, since in English the map has Warsaw for Warszawa."""
         words = [word for word in (fold(text), *fold(text).split()) if len(word) >= _LEAST_LETTERS]
         starts = tuple(word[:_LEAST_LETTERS] for word in words)
         likeness = {
@@ -99,4 +99,4 @@ class TownFinder:
 
     def _town(self, index: int) -> Town:
         longitude, latitude = self._towns.points[index].round(3).tolist()
-        return Town(self._towns.name(index), latitude, longitude, self.km_from_stations(latitude, longitude))
+        return Town(self._towns.label(index), latitude, longitude, self.km_from_stations(latitude, longitude))

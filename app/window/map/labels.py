@@ -99,7 +99,7 @@ class LabelPlacer:
         for index, x, y in self._largest_towns(5 * most):
             if len(named) == most:
                 return
-            name, cover = towns.name(index), self._under(_around(x, y, 3)).max()
+            name, cover = towns.label(index), self._under(_around(x, y, 3)).max()
             near = (other.text for other in others if other.box.intersects(_around(x, y, 30)))
             is_named = any(folded(name) in folded(text) for text in near)
             if is_named or cover == _TEXT or any(abs(complex(x, y) - other) < 50 for other in named):

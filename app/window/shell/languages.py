@@ -1,6 +1,7 @@
 """The window's language: which is chosen, and Qt's own words, numbers and dates in it."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QLibraryInfo, QLocale, QTranslator, Signal
 from PySide6.QtGui import QActionGroup
@@ -11,10 +12,10 @@ from app.window.widgets.dialogs import preferences
 from app.window.widgets.formats import use_locale
 from domain.messages import tr
 from resources import languages
+from resources.files import LOCALE
 from resources.languages import ENGLISH
 
 AS_THE_SYSTEM = ""
-_TRANSLATOR = "qtbase"
 
 
 def chosen_language() -> str:
@@ -32,11 +33,13 @@ def apply_language(choice: str) -> None:
     assert application is not None
     languages.use_language(code)
     use_locale(_locale_for(code))
-    translator = application.findChild(QTranslator, _TRANSLATOR) or QTranslator(application)
-    translator.setObjectName(_TRANSLATOR)
-    application.removeTranslator(translator)
-    if translator.load(f"{_TRANSLATOR}_{code}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
-        application.installTranslator(translator)
+    qts_own = Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath), f"qtbase_{code}.qm")
+    for name, file in ("additions", LOCALE / code / "qtbase.qm"), ("qtbase", qts_own):  # the last is asked first
+        translator = application.findChild(QTranslator, name) or QTranslator(application)
+        translator.setObjectName(name)
+        application.removeTranslator(translator)
+        if file.exists() and translator.load(str(file)):
+            application.installTranslator(translator)
 
 
 def _locale_for(code: str) -> QLocale | None:

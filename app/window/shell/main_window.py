@@ -25,11 +25,12 @@ from app.window.shell.first_steps import FirstSteps
 from app.window.shell.languages import AS_THE_SYSTEM, LanguageMenu
 from app.window.shell.manual import Manual, show_about
 from app.window.shell.menus import UndoActions, theme_actions
+from app.window.shell.navigation import TABLES, Navigation
 from app.window.shell.status_bar import StatusBar
 from app.window.shell.welcome import Welcome
 from app.window.tables.page import TablePage
 from app.window.tables.rows_page import RowsPage
-from app.window.widgets import FLUSH, action, bind, button, dialogs, fill_menu, hbox, label, panel, side_list, vbox
+from app.window.widgets import FLUSH, action, bind, button, dialogs, fill_menu, hbox, label, panel, vbox
 from app.window.widgets.layouts import resize_within_screen
 from domain.lifecycle.recording import stop_lines
 from domain.messages import tr
@@ -37,47 +38,13 @@ from domain.model import OrderKey, Tables
 from persistence.database.location import Location, ServerAddress
 from persistence.database.sqlite import is_database
 from persistence.importing.importer import Import
-from persistence.tables.columns import (
-    ABSENCES,
-    CREWS,
-    DELIVERIES,
-    DEPOTS,
-    DISTANCES,
-    ORDERS,
-    PRODUCTS,
-    READINGS,
-    SALES,
-    SALES_CHANGES,
-    SETTINGS,
-    STATIONS,
-    SUPPLY,
-    TANKERS,
-    TANKS,
-)
+from persistence.tables.columns import DEPOTS
 from persistence.tables.table import Table
 from resources.files import ICON
 
 if TYPE_CHECKING:
     from app.window.reports.page import ReportsPage
     from app.window.stock.page import StockPage
-
-_OF_STOCK = TANKS, READINGS, SALES, SALES_CHANGES  # listed once there are tanks, or on request
-_TABLES = (
-    ORDERS,
-    DELIVERIES,
-    STATIONS,
-    *_OF_STOCK,
-    TANKERS,
-    CREWS,
-    ABSENCES,
-    DEPOTS,
-    SUPPLY,
-    PRODUCTS,
-    DISTANCES,
-    SETTINGS,
-)
-_RARE = CREWS, SUPPLY  # listed once they have rows, or on request
-_STOCK_ROW = 1  # of the side bar, between Plan and the tables
 
 
 class MainWindow(QMainWindow):
@@ -98,9 +65,9 @@ class MainWindow(QMainWindow):
         self.roads = RoadsController(database, tables, tasks, notifier, self)
         self.setAcceptDrops(True)
         self.welcome, self.plan_page = Welcome(), PlanPage(session, self.roads)
-        self.first_steps, self._is_typing_in = FirstSteps(), False
+        self.navigation, self.first_steps, self._is_typing_in = Navigation(tables), FirstSteps(), False
         self._stock_area, self._reports_area, self._compare_area = QWidget(), QWidget(), QWidget()
-        self.table_pages = {table.name: TablePage(table, tables, tasks, notifier, self.roads) for table in _TABLES}
+        self.table_pages = {table.name: TablePage(table, tables, tasks, notifier, self.roads) for table in TABLES}
         self.status = StatusBar(database, session.monitor, tasks, session.searches.engine, notifier)
         self.status.insertPermanentWidget(1, RoadProgress(self.roads))
         self.screens = QStackedWidget()
@@ -120,7 +87,7 @@ class MainWindow(QMainWindow):
         self.welcome.template_button.clicked.connect(self._save_template)
         self.welcome.type_button.clicked.connect(self._type_in)
         self.first_steps.table_wanted.connect(self._go_to_table)
-        self.first_steps.plan_wanted.connect(self._go_to_plan)
+        self.first_steps.plan_wanted.connect(self.navigation.go_to_plan)
         self.first_steps.completed.connect(self.plan_page.show_likely_days)
         self.navigation.currentRowChanged.connect(self._show_first_steps)
         self.session.plans.entries_changed.connect(self._show_first_steps)
@@ -132,13 +99,12 @@ class MainWindow(QMainWindow):
         self.session.saver.changed.connect(self._show_title)
         for page in self.table_pages.values():
             page.import_wanted.connect(self.importing.paste)
-            page.loading_cancelled.connect(self._go_to_plan)
+            page.loading_cancelled.connect(self.navigation.go_to_plan)
             page.board_wanted.connect(self._show_on_board)
         self.plan_page.notices.doubts_wanted.connect(self._show_doubts)
         session.searches.engine.loaded.connect(self.plan_page.views.plot.build)
         self.session.database.opened.connect(self._opened)
         self.session.tables.changed.connect(self._choose_screen)
-        self.navigation.currentRowChanged.connect(self._list_rare_tables)
         self.importing.imported.connect(self._imported)
         self.session.tasks.busy_changed.connect(self._busy_changed)
         self.session.tasks.failed.connect(self._failed)
@@ -149,7 +115,7 @@ class MainWindow(QMainWindow):
         from app.window.compare.page import ComparePage
 
         page = ComparePage(self.session.tables, self.session.plans, self.session.searches, self.plan_page.controls)
-        page.adopted.connect(self._go_to_plan)
+        page.adopted.connect(self.navigation.go_to_plan)
         vbox(page, on=self._compare_area, margins=FLUSH)
         return page
 
@@ -169,7 +135,7 @@ class MainWindow(QMainWindow):
         from app.window.stock.page import StockPage
 
         page = StockPage(self.plan_page.board, self.session.notifier)
-        page.plan_wanted.connect(self._go_to_plan)
+        page.plan_wanted.connect(self.navigation.go_to_plan)
         page.plan_wanted.connect(self.plan_page.plan_from_stock)
         vbox(page, on=self._stock_area, margins=FLUSH)
         return page
@@ -245,8 +211,6 @@ class MainWindow(QMainWindow):
         self.reporter.report(doing, error)
 
     def _workplace(self) -> QWidget:
-        entries = [tr("Plan"), tr("Stock"), *(str(table.title) for table in _TABLES), tr("Reports"), tr("Compare")]
-        self.navigation = side_list(entries, least_letters=14)
         self.import_button = button(tr("Import…"))
         self.leave_demo_button, name = button(tr("Leave the demo")), label("TankRoute", "figure")
         side = vbox(name, (self.navigation, 1), self.leave_demo_button, self.import_button, spacing=12)
@@ -286,16 +250,13 @@ class MainWindow(QMainWindow):
             action(self, tr("Export all &data…"), self._export_data),
             action(self, tr("Save a blank &template…"), self._save_template),
         ]
-        self.rare_action = action(self, tr("Always list &Crews, Supply and Tanks"), self._rare_chosen)
-        self.rare_action.setCheckable(True)
-        self.rare_action.setChecked(bool(dialogs.preferences().value("rare tables", False, bool)))
         self._importing_actions, self._writing_actions = importing, writing
         leaving = [action(self, tr("&Quit"), self.close, "Ctrl+Q")]
         menus: dict[str, Sequence[Sequence[QAction]]] = {
             tr("&File"): ([*importing, page.sheets_action, *writing], self.databases.actions, leaving),
             tr("&Edit"): ([undo_actions.undo, undo_actions.redo], *page.moves.groups, [page.moves.unlock_all]),
             tr("&Plan"): page.plan_menu(),
-            tr("&View"): [theme_actions(self), [self.language_menu.menuAction()], [self.rare_action]],
+            tr("&View"): [theme_actions(self), [self.language_menu.menuAction()], [self.navigation.rare_action]],
             tr("&Help"): (
                 [action(self, tr("Dispatcher's &guide"), self._show_guide, "F1")],
                 [action(self, tr("&About TankRoute"), lambda: show_about(self))],
@@ -325,14 +286,14 @@ class MainWindow(QMainWindow):
         self._show_title()
         self.leave_demo_button.setVisible(self.session.database.is_demo)
         self._choose_screen()
-        self._go_to_plan()
+        self.navigation.go_to_plan()
         self.session.searches.engine.prepare()  # only now, since importing Numba would slow the start
 
     def _choose_screen(self) -> None:
         is_empty = self.session.tables.current.is_empty and not self.session.plans.entries
         self.screens.setCurrentIndex(1 if is_empty and not self._is_typing_in else 2)
         self._show_first_steps()
-        self._list_rare_tables()
+        self.navigation.refresh()
 
     def _show_first_steps(self) -> None:
         tables = self.session.tables
@@ -348,35 +309,17 @@ class MainWindow(QMainWindow):
         self.importing.in_own_data(begin)
 
     def _go_to_table(self, table: Table, adds_row: bool) -> None:
-        self.navigation.setCurrentRow(_STOCK_ROW + 1 + _TABLES.index(table))
+        self.navigation.go_to_table(table)
         if adds_row and isinstance(page := self.table_pages[table.name].body, RowsPage):
             page.add.trigger()
 
-    def _rare_chosen(self) -> None:
-        dialogs.preferences().setValue("rare tables", self.rare_action.isChecked())
-        self._list_rare_tables()
-
-    def _list_rare_tables(self) -> None:
-        tables = self.session.tables.current
-        self.navigation.setRowHidden(_STOCK_ROW, not tables.tanks)
-        if not tables.tanks and self.navigation.currentRow() == _STOCK_ROW:
-            self._go_to_plan()
-        for table in *_RARE, *_OF_STOCK:
-            row = _STOCK_ROW + 1 + _TABLES.index(table)
-            is_wanted = self.rare_action.isChecked() or row == self.navigation.currentRow()
-            is_used = getattr(tables, table.field) or (table in _OF_STOCK and tables.tanks)
-            self.navigation.setRowHidden(row, not (is_wanted or is_used))
-
     def _show_doubts(self) -> None:
-        self.navigation.setCurrentRow(_STOCK_ROW)
+        self.navigation.go_to_stock()
         self.stock_page.list.show_flagged()
-
-    def _go_to_plan(self) -> None:
-        self.navigation.setCurrentRow(0)
 
     def _show_on_board(self, number: int, order: OrderKey) -> None:
         def show(drafts: list[Draft]) -> None:
-            self._go_to_plan()
+            self.navigation.go_to_plan()
             self.session.plans.show(drafts[0])
             self.plan_page.board.select(
                 next((line.ref for line in stop_lines(drafts[0].plan) if line.order.key == order), None)

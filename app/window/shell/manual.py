@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextFrameFormat, 
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from app.log import own_version
-from app.window.widgets import FLUSH, hbox, label, panel, side_list, vbox
+from app.window.widgets import FLUSH, SideList, hbox, label, panel, vbox
 from app.window.widgets.dialogs import Form
 from app.window.widgets.layouts import resize_within_screen
 from domain.messages import tr
@@ -54,7 +54,7 @@ class Manual(QWidget):
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(tr("Manual – TankRoute"))
         self._names = [f"{name}.md" for name in PAGES if (MANUAL / f"{name}.md").exists()]
-        self.contents = side_list([_text(name).partition("\n")[0].lstrip("# ") for name in self._names])
+        self.contents = SideList([_text(name).partition("\n")[0].lstrip("# ") for name in self._names])
         self.page = _MarkdownView()
         hbox(panel(vbox(self.contents), "side", (10, 14)), (self.page, 1), on=self, spacing=0, margins=FLUSH)
         resize_within_screen(self, 1080, 700)

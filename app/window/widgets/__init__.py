@@ -3,6 +3,7 @@
 from app.window.widgets.controls import (
     LEFT,
     RIGHT,
+    SideList,
     action,
     bind,
     button,
@@ -14,7 +15,6 @@ from app.window.widgets.controls import (
     plain_table,
     restyle,
     show_tooltip,
-    side_list,
     tip,
 )
 from app.window.widgets.formats import (

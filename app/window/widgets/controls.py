@@ -102,18 +102,19 @@ def panel(layout: QBoxLayout, style: str = "card", margins: tuple[int, int] = (1
     return frame
 
 
-def side_list(entries: Sequence[str], least_letters: int = 0) -> QListWidget:
+class SideList(QListWidget):
     """For a side bar. It asks only for the width of its entries, in whatever font."""
-    made = QListWidget()
-    made.addItems(entries)
-    metrics = made.fontMetrics()
-    for row in range(made.count()):
-        made.item(row).setSizeHint(QSize(0, metrics.height() * 2))
-    made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
-    widest = max(map(metrics.horizontalAdvance, entries), default=0)
-    made.setMinimumWidth(max(widest + 30, metrics.averageCharWidth() * least_letters + 20))
-    return made
+
+    def __init__(self, entries: Sequence[str], least_letters: int = 0) -> None:
+        super().__init__()
+        self.addItems(entries)
+        metrics = self.fontMetrics()
+        for row in range(self.count()):
+            self.item(row).setSizeHint(QSize(0, metrics.height() * 2))
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Expanding)
+        widest = max(map(metrics.horizontalAdvance, entries), default=0)
+        self.setMinimumWidth(max(widest + 30, metrics.averageCharWidth() * least_letters + 20))
 
 
 def plain_table() -> QTableView:

@@ -3,8 +3,10 @@
 import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialogButtonBox
+from PySide6.QtPrintSupport import QPrintDialog, QPrinter
+from PySide6.QtWidgets import QAbstractButton, QDialogButtonBox, QFileDialog, QLabel
 
+from app.services.places.first_depot import TownFinder
 from app.window.shell import manual
 from app.window.shell.languages import apply_language, chosen_language
 from app.window.shell.start import ShownWindow
@@ -106,3 +108,24 @@ def test_the_manual_prefers_a_translated_page(qtbot, tmp_path, monkeypatch):
     for link, text in ("../board.md", "Board"), ("guide.md", "Anleitung"):
         window.page.anchorClicked.emit(manual.QUrl(link))
         assert window.page.toPlainText() == text
+
+
+def test_qts_file_chooser_and_print_dialog_keep_no_english(qtbot):
+    def words(code):
+        apply_language(code)
+        qtbot.addWidget(chooser := QFileDialog(options=QFileDialog.Option.DontUseNativeDialog))
+        qtbot.addWidget(printing := QPrintDialog(QPrinter()))
+        parts = (
+            w for dialog in (chooser, printing) for kind in (QLabel, QAbstractButton) for w in dialog.findChildren(kind)
+        )
+        return {part.text() for part in parts if any(map(str.isalpha, part.text()))}
+
+    english = words("en")
+    assert len(english) > 5 and english & words("pl") == set() and english & words("de") <= {"&Name:"}
+
+
+@pytest.mark.parametrize(("code", "name"), [("en", "Warsaw"), ("pl", "Warszawa"), ("de", "Warschau")])
+def test_a_capital_is_named_and_found_in_the_language(code, name):
+    apply_language(code)
+    town = TownFinder(Tables()).find(name)[0]
+    assert (town.name, round(town.latitude), round(town.longitude)) == (name, 52, 21)
