@@ -18,6 +18,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import PurePath
 from typing import Any, NamedTuple, TypeAlias
 
@@ -120,6 +121,12 @@ class Notation(NamedTuple):
 
 
 def notation() -> Notation:
+    return _notation_of(current_catalogue())
+
+
+@lru_cache(maxsize=8)
+def _notation_of(catalogue: gettext.NullTranslations) -> Notation:
+    """Of the current one. Every number and date asks for it."""
     # Translators: Write this number with your language's marks between thousands and before decimals.
     sample = tr("1,234.5")
     # Translators: How a date is written. Keep the letters yyyy, MM and dd.

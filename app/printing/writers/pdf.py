@@ -3,12 +3,15 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from reportlab import rl_config
 from reportlab.pdfgen.canvas import Canvas
 
 from app.printing import fonts
 from app.printing.drawing import Rectangle, draw_page
 from app.printing.layout import Pages
 from persistence.files import replacing
+
+rl_config.useA85 = 0  # a PDF need not be ASCII, and that encoding is slow and makes it a quarter larger
 
 
 def write_pdf(path: Path, parts: Iterable[Pages]) -> None:
