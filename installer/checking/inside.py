@@ -85,7 +85,7 @@ def try_holidays() -> None:
 
 
 def try_towns() -> None:
-    from app.services.placing import find
+    from app.services.places.placing import find
 
     from domain.model import Station, Tables
 
