@@ -62,7 +62,7 @@ def on_screen(database: Path, days: DateRange) -> None:
     session.searches.engine.wait()
     session.monitor.stop()  # its check of the whole file comes only once, after opening
     window.navigation.setCurrentItem(window.navigation.findItems("Reports", Qt.MatchFlag.MatchExactly)[0])
-    page = window.reports_page
+    page = window.reports.page
     driver.until(lambda: not page.is_working)
     times, ticks, timer = [], [time.perf_counter()], QTimer(application, interval=2)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))

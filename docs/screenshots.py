@@ -126,7 +126,7 @@ class Camera:
         window = self.window
         self.until()
         window.navigation.setCurrentRow(1)
-        page = window.stock_page
+        page = window.stock.page
         page.show_day(self.page.controls.days[0])
         self.page.controls.time_box.setCurrentText("5 s")
         page.plan_button.click()

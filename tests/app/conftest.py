@@ -57,7 +57,7 @@ class Dispatcher:
         self.qtbot.mouseClick(
             navigation.viewport(), Qt.MouseButton.LeftButton, pos=navigation.visualItemRect(item).center()
         )
-        return self.window.table_pages.get(name, self.window.plan_page)
+        return self.window.table_pages[name].page if name in self.window.table_pages else self.window.plan_page
 
     def start_planning(self):
         page = self.go_to("Plan")

@@ -22,7 +22,7 @@ def workbook(tmp_path, monkeypatch):
 def test_methods_and_objectives_side_by_side_and_any_can_be_adopted(dispatcher, workbook):
     window = dispatcher.start(workbook)
     dispatcher.go_to("Compare")
-    tab = window.compare_page.methods
+    tab = window.compare.page.methods
     for box in tab.method_boxes["monte-carlo"], tab.method_boxes["pareto"], tab.objective_boxes[Objective.TRIPS]:
         box.click()
 
@@ -56,8 +56,8 @@ def test_methods_and_objectives_side_by_side_and_any_can_be_adopted(dispatcher, 
 def test_a_click_on_the_front_adopts_that_plan(dispatcher, workbook):
     window = dispatcher.start(workbook)
     dispatcher.go_to("Compare")
-    tab = window.compare_page.trade_off
-    window.compare_page.tabs.setCurrentWidget(tab)
+    tab = window.compare.page.trade_off
+    window.compare.page.tabs.setCurrentWidget(tab)
     dispatcher.click(tab.start_button)
     assert [list(axis) for axis in tab.points.getData()] == [[2, 3], [580, 480]]
     window.grab()  # the plot lays itself out when it is first drawn
@@ -88,8 +88,8 @@ def test_a_method_that_refuses_stores_nothing(engine, workbook, tmp_path, capsys
 def test_a_refused_trade_off_stops_saying_that_it_is_searching(dispatcher, workbook):
     window = dispatcher.start(workbook)
     dispatcher.go_to("Compare")
-    tab = window.compare_page.trade_off
-    window.compare_page.tabs.setCurrentWidget(tab)
+    tab = window.compare.page.trade_off
+    window.compare.page.tabs.setCurrentWidget(tab)
     tab.method_box.setCurrentText("Pareto search")
     dispatcher.click(tab.start_button, wait=False)
     assert tab.heading.text() == "Searching…"

@@ -40,7 +40,7 @@ def test_a_dialog_from_before_a_reload_cannot_put_the_old_tables_back(dispatcher
 
 def test_one_databases_comparison_is_not_offered_in_another(dispatcher, path, tmp_path):
     window = dispatcher.start(path)
-    methods, days = window.compare_page.methods, window.plan_page.controls.days
+    methods, days = window.compare.page.methods, window.plan_page.controls.days
     methods.start()
     dispatcher.until(lambda: methods.curves[0])
     window.session.tasks.finish()

@@ -3,7 +3,7 @@
 import gc
 import sys
 from collections.abc import Sequence
-from functools import cached_property
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -23,6 +23,7 @@ from app.window.session import Session
 from app.window.shell.error_reporting import ErrorReporter
 from app.window.shell.first_steps import FirstSteps
 from app.window.shell.languages import AS_THE_SYSTEM, LanguageMenu
+from app.window.shell.lazy_page import LazyPage
 from app.window.shell.manual import Manual, show_about
 from app.window.shell.menus import UndoActions, theme_actions
 from app.window.shell.navigation import TABLES, Navigation
@@ -30,7 +31,7 @@ from app.window.shell.status_bar import StatusBar
 from app.window.shell.welcome import Welcome
 from app.window.tables.page import TablePage
 from app.window.tables.rows_page import RowsPage
-from app.window.widgets import FLUSH, action, bind, button, dialogs, fill_menu, hbox, label, panel, vbox
+from app.window.widgets import action, bind, button, dialogs, fill_menu, hbox, label, panel, vbox
 from app.window.widgets.layouts import resize_within_screen
 from domain.lifecycle.recording import stop_lines
 from domain.messages import tr
@@ -66,8 +67,9 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.welcome, self.plan_page = Welcome(), PlanPage(session, self.roads)
         self.navigation, self.first_steps, self._is_typing_in = Navigation(tables), FirstSteps(), False
-        self._stock_area, self._reports_area, self._compare_area = QWidget(), QWidget(), QWidget()
-        self.table_pages = {table.name: TablePage(table, tables, tasks, notifier, self.roads) for table in TABLES}
+        self.stock, self.reports = LazyPage(self._stock_page), LazyPage(self._reports_page)
+        self.compare = LazyPage(self._compare_page)
+        self.table_pages = {table.name: LazyPage(partial(self._table_page, table)) for table in TABLES}
         self.status = StatusBar(database, session.monitor, tasks, session.searches.engine, notifier)
         self.status.insertPermanentWidget(1, RoadProgress(self.roads))
         self.screens = QStackedWidget()
@@ -97,10 +99,6 @@ class MainWindow(QMainWindow):
         self.welcome.connect_button.clicked.connect(lambda: self.databases.connect_to_server())
         self.status.save_as_button.clicked.connect(self.databases.save_as)
         self.session.saver.changed.connect(self._show_title)
-        for page in self.table_pages.values():
-            page.import_wanted.connect(self.importing.paste)
-            page.loading_cancelled.connect(self.navigation.go_to_plan)
-            page.board_wanted.connect(self._show_on_board)
         self.plan_page.notices.doubts_wanted.connect(self._show_doubts)
         session.searches.engine.loaded.connect(self.plan_page.views.plot.build)
         self.session.database.opened.connect(self._opened)
@@ -108,37 +106,6 @@ class MainWindow(QMainWindow):
         self.importing.imported.connect(self._imported)
         self.session.tasks.busy_changed.connect(self._busy_changed)
         self.session.tasks.failed.connect(self._failed)
-
-    @cached_property
-    def compare_page(self) -> QWidget:
-        """Made when it is first shown, since it imports pyqtgraph."""
-        from app.window.compare.page import ComparePage
-
-        page = ComparePage(self.session.tables, self.session.plans, self.session.searches, self.plan_page.controls)
-        page.adopted.connect(self.navigation.go_to_plan)
-        vbox(page, on=self._compare_area, margins=FLUSH)
-        return page
-
-    @cached_property
-    def reports_page(self) -> "ReportsPage":
-        """Likewise. It begins with the week that the board shows."""
-        from app.window.reports.page import ReportsPage
-
-        session = self.session
-        page = ReportsPage(session.database, session.tasks, session.notifier, self.plan_page.controls.days[0])
-        vbox(page, on=self._reports_area, margins=FLUSH)
-        return page
-
-    @cached_property
-    def stock_page(self) -> "StockPage":
-        """Likewise."""
-        from app.window.stock.page import StockPage
-
-        page = StockPage(self.plan_page.board, self.session.notifier)
-        page.plan_wanted.connect(self.navigation.go_to_plan)
-        page.plan_wanted.connect(self.plan_page.plan_from_stock)
-        vbox(page, on=self._stock_area, margins=FLUSH)
-        return page
 
     def start(self, file: Location | None = None, demo: bool = False) -> None:
         """Opens a database, imports a workbook, or else returns to where the user left off."""
@@ -210,6 +177,35 @@ class MainWindow(QMainWindow):
             self.screens.setCurrentWidget(self.welcome)
         self.reporter.report(doing, error)
 
+    def _table_page(self, table: Table) -> TablePage:
+        page = TablePage(table, self.session.tables, self.session.tasks, self.session.notifier, self.roads)
+        page.import_wanted.connect(self.importing.paste)
+        page.loading_cancelled.connect(self.navigation.go_to_plan)
+        page.board_wanted.connect(self._show_on_board)
+        return page
+
+    def _compare_page(self) -> QWidget:
+        from app.window.compare.page import ComparePage  # like the next two, it imports pyqtgraph, which is slow
+
+        page = ComparePage(self.session.tables, self.session.plans, self.session.searches, self.plan_page.controls)
+        page.adopted.connect(self.navigation.go_to_plan)
+        return page
+
+    def _reports_page(self) -> "ReportsPage":
+        """It begins with the week that the board shows."""
+        from app.window.reports.page import ReportsPage
+
+        session = self.session
+        return ReportsPage(session.database, session.tasks, session.notifier, self.plan_page.controls.days[0])
+
+    def _stock_page(self) -> "StockPage":
+        from app.window.stock.page import StockPage
+
+        page = StockPage(self.plan_page.board, self.session.notifier)
+        page.plan_wanted.connect(self.navigation.go_to_plan)
+        page.plan_wanted.connect(self.plan_page.plan_from_stock)
+        return page
+
     def _workplace(self) -> QWidget:
         self.import_button = button(tr("Import…"))
         self.leave_demo_button, name = button(tr("Leave the demo")), label("TankRoute", "figure")
@@ -219,18 +215,9 @@ class MainWindow(QMainWindow):
 
         pages = QStackedWidget()
         pages.setContentsMargins(10, 8, 10, 2)
-        for page in (
-            self.plan_page,
-            self._stock_area,
-            *self.table_pages.values(),
-            self._reports_area,
-            self._compare_area,
-        ):
+        for page in self.plan_page, self.stock, *self.table_pages.values(), self.reports, self.compare:
             pages.addWidget(page)
         self.navigation.currentRowChanged.connect(pages.setCurrentIndex)
-        pages.currentChanged.connect(lambda: self.compare_page.show() if self._compare_area.isVisible() else None)
-        pages.currentChanged.connect(lambda: self.reports_page.show() if self._reports_area.isVisible() else None)
-        pages.currentChanged.connect(lambda: self.stock_page.show() if self._stock_area.isVisible() else None)
         self.screens.addWidget(pages)
         self.screens.currentChanged.connect(lambda: side_bar.setVisible(self.screens.currentWidget() is pages))
         side_bar.hide()
@@ -310,12 +297,12 @@ class MainWindow(QMainWindow):
 
     def _go_to_table(self, table: Table, adds_row: bool) -> None:
         self.navigation.go_to_table(table)
-        if adds_row and isinstance(page := self.table_pages[table.name].body, RowsPage):
+        if adds_row and isinstance(page := self.table_pages[table.name].page.body, RowsPage):
             page.add.trigger()
 
     def _show_doubts(self) -> None:
         self.navigation.go_to_stock()
-        self.stock_page.list.show_flagged()
+        self.stock.page.list.show_flagged()
 
     def _show_on_board(self, number: int, order: OrderKey) -> None:
         def show(drafts: list[Draft]) -> None:

@@ -91,6 +91,7 @@ class TablePage(QWidget):
         if table is PRODUCTS:
             self.adr = AdrNotice(tables, tasks)
             layout.addWidget(self.adr)
+            self.adr.refresh()
         self.reminder = RoadsReminder(roads, self) if table in (DEPOTS, STATIONS, DISTANCES, SETTINGS) else None
         if self.reminder:
             layout.addWidget(self.reminder)

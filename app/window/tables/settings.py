@@ -42,9 +42,15 @@ class SettingsPage(QWidget):
 
         self.export_button.clicked.connect(lambda: export(self, tables, table, self.tables.current))
         self.tables.changed.connect(self._fill)
-        self.tasks.busy_changed.connect(lambda: self.setEnabled(not self.tasks.is_busy))
-        self.tables.replaced.connect(lambda: sheet.setEnabled(not tables.is_read_only))
-        self.tables.replaced.connect(lambda: hint.setVisible(not tables.is_read_only))
+
+        def enable() -> None:
+            self.setEnabled(not tasks.is_busy)
+            sheet.setEnabled(not tables.is_read_only)
+            hint.setVisible(not tables.is_read_only)
+
+        for signal in tasks.busy_changed, tables.replaced:
+            signal.connect(enable)
+        enable()
         self._typed_over: dict[str, Tables] = {}  # as they were before another changed a field that is being typed in
         self._shown = self.tables.current
         for field in self.editors:

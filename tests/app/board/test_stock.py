@@ -43,7 +43,7 @@ def start(dispatcher, make_board, monkeypatch):
 
 def stock_screen(dispatcher):
     dispatcher.go_to("Stock")
-    page = dispatcher.window.stock_page
+    page = dispatcher.window.stock.page
     dispatcher.until(lambda: page.list.rows)
     return page
 
@@ -67,7 +67,7 @@ def test_tanks_are_listed_by_time_to_reserve_and_can_be_filtered(dispatcher, sta
     assert tanks.buttons["must go"].text() == "Must go (1)"
     dispatcher.click(tanks.buttons["flagged"])
     assert tanks.selected.tank.station == "F" and len(tanks.model.rows) == 1
-    assert "no reading" in dispatcher.window.stock_page.flags.text()
+    assert "no reading" in dispatcher.window.stock.page.flags.text()
     dispatcher.click(tanks.buttons["all"])
     assert tanks.selected.tank.station == "B"
     tanks.search.setText("c north")

@@ -49,7 +49,7 @@ def test_everything_can_be_typed_in_with_addresses_alone(dispatcher, drop):
     assert not window.session.tables.current.products  # a slip of the keys makes no product
     dispatcher.click(form.product_button)
     assert window.session.tables.current.products == (Product("Super E10", 0.75),)
-    window.table_pages["Orders"].body.add.trigger()
+    window.table_pages["Orders"].page.body.add.trigger()
     assert dispatcher.dialog(RowForm).editors["date"].cell() == day
     dispatcher.dialog(RowForm).reject()
 

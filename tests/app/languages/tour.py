@@ -108,13 +108,13 @@ class Tour:
         for row in range(1, window.navigation.count()):
             window.navigation.setCurrentRow(row)
             self.dispatcher.wait()
-            page = window.screens.currentWidget().currentWidget()
-            if page.isAncestorOf(vars(window).get("stock_page")):
-                self.dispatcher.until(lambda: window.stock_page.list.rows)
-            if page.isAncestorOf(vars(window).get("reports_page")):
-                self.dispatcher.until(lambda: window.reports_page.report)
-            if page.isAncestorOf(vars(window).get("compare_page")):
-                self._compare(window.compare_page)
+            page = window.screens.currentWidget().currentWidget().page
+            if window.stock.isVisible():
+                self.dispatcher.until(lambda: window.stock.page.list.rows)
+            if window.reports.isVisible():
+                self.dispatcher.until(lambda: window.reports.page.report)
+            if window.compare.isVisible():
+                self._compare(window.compare.page)
             yield from self._tabs(f"screen {row}", page)
             if add := getattr(getattr(page, "body", None), "add", None):
                 yield from self._dialogs(add)

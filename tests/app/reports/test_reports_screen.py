@@ -18,7 +18,7 @@ def page(dispatcher, tmp_path):
     office.close(office.plan("1", ("2", 1, MONDAY)), litres={"2": 0})
     dispatcher.start(office.path)
     dispatcher.go_to("Reports")
-    made = dispatcher.window.reports_page
+    made = dispatcher.window.reports.page
     dispatcher.until(lambda: not made.is_working)
     return made
 
