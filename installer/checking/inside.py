@@ -85,11 +85,10 @@ def try_holidays() -> None:
 
 
 def try_towns() -> None:
-    from app.services.places.placing import find
-
+    from app.services.places.placing import find_all
     from domain.model import Station, Tables
 
-    found = find(Tables(), Station("S", address="Rynek 1, Wrocław"), None).candidates
+    found = find_all(Tables(), [Station("S", address="Rynek 1, Wrocław")], None, lambda share: None)["S"].candidates
     insist(found and round(found[0].latitude) == 51, "The bundled towns are missing.")
 
 
