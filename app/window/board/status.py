@@ -88,7 +88,7 @@ class PlanStatus:
 
     def signs(self, ref: PlanRef) -> list[Icon]:
         """The worst first. Delivered stands only for all of it."""
-        lines = self.at(ref)
+        lines = self.at(ref) if self.progress.deliveries or ref.shift_id in self._late_shifts else []
         found = {sign for each in lines for sign in each.signs}
         if Icon.FAILED in found and ref.stop and any(each.visit and each.visit.delivered for each in lines):
             found = found - {Icon.FAILED} | {Icon.PART_DELIVERED}
@@ -106,7 +106,8 @@ class PlanStatus:
 
     def real_time(self, ref: PlanRef) -> float | None:
         """Of a stop or, for a trip, its loading: as it was recorded, or else as it was reported."""
-        if ref.stop and (times := [each.real_time for each in self.at(ref) if each.real_time is not None]):
+        lines = self.at(ref) if ref.stop and self.progress.deliveries else []
+        if times := [each.real_time for each in lines if each.real_time is not None]:
             return min(times)
         (trip,) = trips_at(self.plan, ref)
         if trip.lock and (ref.stop or 0) < trip.lock.known:
@@ -147,6 +148,12 @@ class PlanStatus:
         """How many order lines are off the plan, undecided, or on a trip that cannot be made."""
         at_risk = (each.line.order for ref in self.clashes for each in self.at(ref) if not each.visit)
         return len({*(entry.order for entry in self.plan.unserved), *self.undecided, *at_risk})
+
+    @cached_property
+    def _late_shifts(self) -> set[ShiftId]:
+        """As planned. While nothing is recorded, only these have signs, and working out every shift's lines is slow."""
+        stops = ((shift, stop) for shift in self.plan.shifts for trip in shift.trips for stop in trip.stops)
+        return {s.shift_id for s, stop in stops for d in stop.drops if stop.start > d.order.window(s.date)[1]}
 
     def _in_the_way(self, shift: Shift, trip: Trip) -> Iterator[Absence]:
         for absence in (*self.absences_of(shift.tanker), *(a for a in self.absences if a.depot == trip.depot.code)):
