@@ -18,7 +18,7 @@ Points = NDArray[np.float64]
 GRID = 0.003  # degrees: the file holds whole steps of this from each point to the next
 TOLERANCES = (0.005, 0.03, 0.15)  # degrees that an outline may deviate, at each level of detail
 SIZES_PER_DECADE = 10  # a town's population is kept as a rounded logarithm
-_CAPITAL_SIZE = 300_000  # people; smaller towns of these names are elsewhere
+_LEAST_CITY = 300_000  # people; smaller towns of these names are elsewhere
 # GeoNames has these cities only under their English names.
 _ENGLISH_NAMES = {
     name.english: name
@@ -49,7 +49,7 @@ class Towns:
     def label(self, index: int) -> str:
         """In the reader's language."""
         name = self.name(index)
-        return str(_ENGLISH_NAMES.get(name, name)) if self.populations[index] > _CAPITAL_SIZE else name
+        return str(_ENGLISH_NAMES.get(name, name)) if self.populations[index] > _LEAST_CITY else name
 
 
 def level_for(degrees: float) -> int:

@@ -253,17 +253,19 @@ class PlanPage(QWidget):
         if earlier != self._database:
             self.events.unsaved.clear()
         if earlier != self._database or not any(entry.overlaps(days) for entry in self.plans.entries):  # else, a reload
-            days = planning.likely_days(days_with_orders(tables), tables.progress.releases, self.plans.entries)
+            days = self._likely_days()
         self.controls.choose(days, tables.settings.objective)
         self.show_days()
         if earlier != self._database:
             self._follow_readings()
 
     def show_likely_days(self) -> None:
-        tables = self.tables.current
-        days = planning.likely_days(days_with_orders(tables), tables.progress.releases, self.plans.entries)
-        self.controls.choose(days, self.controls.objective)
+        self.controls.choose(self._likely_days(), self.controls.objective)
         self.show_days()
+
+    def _likely_days(self) -> DateRange:
+        tables = self.tables.current
+        return planning.likely_days(days_with_orders(tables), tables.progress.releases, self.plans.entries)
 
     def _follow_readings(self, are_new: bool = False) -> None:
         """Goes on to the day that follows from the last reading, unless orders or a plan reach that day."""
