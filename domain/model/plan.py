@@ -230,6 +230,11 @@ class Shift:
     def fuel_litres(self) -> float:
         return sum(trip.fuel_litres for trip in self.trips)
 
+    @cached_property
+    def has_late_stop(self) -> bool:
+        stops = (stop for trip in self.trips for stop in trip.stops)
+        return any(stop.start > drop.order.window(self.date)[1] for stop in stops for drop in stop.drops)
+
     def value(self, objective: Objective) -> float:
         """Its part of the last figure in `Plan.rank`."""
         return (

@@ -88,7 +88,9 @@ class PlanStatus:
 
     def signs(self, ref: PlanRef) -> list[Icon]:
         """The worst first. Delivered stands only for all of it."""
-        lines = self.at(ref) if self.progress.deliveries or ref.shift_id in self._late_shifts else []
+        shift = self.plan.by_shift_id.get(ref.shift_id) if ref.shift_id else None
+        # While nothing is recorded only a late shift has signs, and working out every shift's lines is slow.
+        lines = self.at(ref) if self.progress.deliveries or (shift and shift.has_late_stop) else []
         found = {sign for each in lines for sign in each.signs}
         if Icon.FAILED in found and ref.stop and any(each.visit and each.visit.delivered for each in lines):
             found = found - {Icon.FAILED} | {Icon.PART_DELIVERED}
@@ -148,12 +150,6 @@ class PlanStatus:
         """How many order lines are off the plan, undecided, or on a trip that cannot be made."""
         at_risk = (each.line.order for ref in self.clashes for each in self.at(ref) if not each.visit)
         return len({*(entry.order for entry in self.plan.unserved), *self.undecided, *at_risk})
-
-    @cached_property
-    def _late_shifts(self) -> set[ShiftId]:
-        """As planned. While nothing is recorded, only these have signs, and working out every shift's lines is slow."""
-        stops = ((shift, stop) for shift in self.plan.shifts for trip in shift.trips for stop in trip.stops)
-        return {s.shift_id for s, stop in stops for d in stop.drops if stop.start > d.order.window(s.date)[1]}
 
     def _in_the_way(self, shift: Shift, trip: Trip) -> Iterator[Absence]:
         for absence in (*self.absences_of(shift.tanker), *(a for a in self.absences if a.depot == trip.depot.code)):
