@@ -11,6 +11,7 @@ from domain.model.places import Place
 from domain.model.settings import Settings
 
 EARTH_RADIUS_KM = 6371.0
+_ROWS_AT_A_TIME = 64  # single rows would keep taking the GIL from the window, and all at once takes much memory
 PAIR = np.dtype(
     [("origin", "<i4"), ("target", "<i4"), ("km", "<f8"), ("minutes", "<f8"), ("source", "u1"), ("age", "u1")]
 )
@@ -123,11 +124,14 @@ class Legs:
         self.index = {place.code: number for number, place in enumerate(places)}
         self.km, self.minutes = distances.among(list(self.index))
         self._is_estimate, positions = np.isnan(self.km), positions_of(places)
-        for row, (km, minutes) in enumerate(zip(self.km, self.minutes, strict=True)):
-            estimate = great_circle(positions[row], positions) * settings.detour_factor
+        for first in range(0, len(places), _ROWS_AT_A_TIME):
+            rows = slice(first, first + _ROWS_AT_A_TIME)
+            km, minutes = self.km[rows], self.minutes[rows]
+            estimate = great_circle(positions[rows, None], positions) * settings.detour_factor
             np.copyto(km, estimate, where=np.isnan(km))
             np.copyto(minutes, km * 60 / settings.average_speed, where=np.isnan(minutes))
-            km[row] = minutes[row] = 0.0
+        np.fill_diagonal(self.km, 0.0)
+        np.fill_diagonal(self.minutes, 0.0)
 
     def between(self, origin: str, target: str) -> tuple[float, float]:
         at = self.index[origin], self.index[target]
