@@ -120,14 +120,10 @@ class DistancesPage(RowsPage):
     def summary(self) -> str:
         if self._is_waiting:
             return ""
-        hinted = tr(
-            "{rows} · Estimates are not stored. Type over one to store your own figure.", rows=super().summary()
-        )
-        return (
-            hinted
-            if self.is_estimating and len(self.model.rows) and not self.tables.is_read_only
-            else super().summary()
-        )
+        rows = super().summary()
+        if self.is_estimating and len(self.model.rows) and not self.tables.is_read_only:
+            return tr("{rows} · Estimates are not stored. Type over one to store your own figure.", rows=rows)
+        return rows
 
     def update_texts(self) -> None:
         super().update_texts()

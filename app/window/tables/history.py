@@ -62,10 +62,8 @@ class HistoryPage(TankRowsPage):
     @property
     def latest(self) -> Tables:
         if self._made_from is not self.tables.current or getattr(self._current, self.table.field) is not self._rows:
-            self._made_from, self._current = (
-                self.tables.current,
-                self.tables.current.with_rows(self.table.field, self._rows),
-            )
+            self._made_from = self.tables.current
+            self._current = self._made_from.with_rows(self.table.field, self._rows)
         return self._current
 
     def first_values(self) -> dict[str, Any]:
