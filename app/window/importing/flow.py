@@ -16,7 +16,7 @@ from app.window.widgets import dialogs
 from domain.errors import UserError
 from domain.messages import msg, tr, tr_n
 from domain.model import Depot, Tables
-from persistence.files import Tick
+from persistence.files import Tick, part_of
 from persistence.importing.importer import Import, open_files, prepare
 from persistence.importing.layouts.choices import Choices
 from persistence.importing.merge.stock import ReadStock
@@ -91,8 +91,8 @@ class ImportFlow(QObject):
         self._read_stock = read_stock = self.tables.stock_reader()
 
         def work(task: BackgroundTask) -> tuple[list[Sheet], Import]:
-            sheets = opener("", lambda share: task.tick(0.6 * share))
-            return sheets, prepare(sheets, stored, choices, lambda share: task.tick(0.6 + 0.4 * share), read_stock)
+            sheets = opener("", part_of(task.tick, 0, 0.6))
+            return sheets, prepare(sheets, stored, choices, part_of(task.tick, 0.6, 1), read_stock)
 
         def done(found: tuple[list[Sheet], Import]) -> None:
             sheets, result = found

@@ -15,7 +15,7 @@ from app.printing.plan_info import PlanInfo
 from domain.errors import UserError
 from domain.messages import msg
 from domain.model import Paper
-from persistence.files import Tick
+from persistence.files import Tick, part_of
 from resources.files import FONTS
 
 _FINE = 20  # Qt's fonts come in whole pixels, so text is drawn large and scaled down
@@ -73,7 +73,7 @@ def new_printer(paper: Paper) -> QPrinter:
 
 def print_papers(printer: QPrinter, info: PlanInfo, selection: Selection, tick: Tick, on_sent: OnSent) -> None:
     """A page once drawn is printed, even after `abort`. So all is laid out first, and it stops only between papers."""
-    parts = list(pages(info, selection, lambda share: tick(share / 2)))
+    parts = list(pages(info, selection, part_of(tick, 0, 0.5)))
     painter, drawn = QPainter(), []
     try:
         for done, laid_out in enumerate(parts):

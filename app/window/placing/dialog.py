@@ -15,6 +15,7 @@ from domain.distances.coverage import places_of
 from domain.errors import UserError
 from domain.messages import tr
 from domain.model import Place
+from persistence.files import part_of
 from persistence.geocoding.candidates import Candidate, Found
 
 
@@ -65,8 +66,8 @@ class PositionsDialog(Form):
         places = [place for place in places_of(tables) if place.is_rough or not place.has_position]
 
         def work(task: BackgroundTask) -> dict[str, Found]:
-            index = map_file and placing.prepare_index(map_file, lambda share: task.tick(0.9 * share))
-            found = placing.find_all(tables, places, index, lambda share: task.tick(0.9 + share / 10))
+            index = map_file and placing.prepare_index(map_file, part_of(task.tick, 0, 0.9))
+            found = placing.find_all(tables, places, index, part_of(task.tick, 0.9, 1))
             if any(place.has_position for place in places_of(tables)):
                 return found
             # The first that are found tell where the office is, and so which Liverpool is meant.

@@ -51,7 +51,7 @@ def combine_stops(reading: SheetReading) -> None:
         return
     stops: dict[object, tuple[SheetRow, float | None, set[str]]] = {}  # with its last time, and its compartments
     seen, repeats, joined = set(), set(), []
-    for row in (row for row in reading.rows if not row.is_faulty and row.text_of("ticket")):
+    for row in (row for row in reading.sound_rows() if row.text_of("ticket")):
         if (whole := tuple(map(grid.shown, row.cells))) in seen:
             repeats.add(row.number)
         seen.add(whole)

@@ -17,6 +17,7 @@ from domain.editing import events
 from domain.errors import NotAllowed
 from domain.messages import msg, tr
 from domain.model import Absence, Plan, Roster, Tables
+from domain.model.hours import moment
 
 
 class AbsenceDialog(EventDialog):
@@ -33,7 +34,7 @@ class AbsenceDialog(EventDialog):
         for depot in tables.depots:
             self.who_box.addItem(tr("Depot: {name}", name=depot.label), Absence(day, depot=depot.code))
         first = max(day, clock.now().date() + dt.timedelta(days=1))
-        self.moment_edit = MomentEdit(dt.datetime.combine(first, dt.time()))
+        self.moment_edit = MomentEdit(moment(first))
         self.moment_edit.setCalendarPopup(True)
         self.until = UntilField(self.moment_edit, 1)
         self.add_row(tr("Who"), self.who_box)

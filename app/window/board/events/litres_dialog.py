@@ -104,8 +104,8 @@ class LitresDialog(EventDialog):
             self.taker_box.addItem(tr("No later stop takes {product}", product=line.order.product))
         self.later.setChecked(True)
         self._litres_changed()
-        lock = self.plan.by_shift_id[line.shift_id].trips[line.trip - 1].lock
-        offers = [o for o in (lock.offers if lock else ()) if (o.left_at, o.left_of) == (line.stop, line.order.key)]
+        trip = self.plan.by_shift_id[line.shift_id].trips[line.trip - 1]
+        offers = [o for o in trip.offers if (o.left_at, o.left_of) == (line.stop, line.order.key)]
         for at in range(self.taker_box.count()) if offers and self.offer.isEnabled() else ():
             if (to := self.taker_box.itemData(at).ref) and (to.stop, to.order) == (offers[0].stop, offers[0].order):
                 self.taker_box.setCurrentIndex(at)
